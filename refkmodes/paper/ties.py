@@ -1,0 +1,47 @@
+"""The choices that the paper leaves open, each settled by a fixed total order."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, Literal
+
+from refkmodes.paper.notation import Value
+
+RULES: dict[str, tuple[Any, Any]] = {
+    "row": ("first", "last"),
+    "cluster": ("lowest", "highest"),
+    "value": ("greatest", "least"),
+}
+
+
+@dataclass(frozen=True)
+class Ties:
+    """One rule for each kind of tie. The defaults give the NFPH column of Table 2."""
+
+    row: Literal["first", "last"] = "first"
+    cluster: Literal["lowest", "highest"] = "lowest"
+    value: Literal["greatest", "least"] = "greatest"
+
+    def __post_init__(self) -> None:
+        for kind, (a, b) in RULES.items():
+            if (rule := getattr(self, kind)) not in (a, b):
+                raise ValueError(f"The tie rule {kind} must be {a!r} or {b!r}, not {rule!r}.")
+
+    def __str__(self) -> str:
+        return f"{self.row},{self.cluster},{self.value}"
+
+    def pick_row(self, rows: Iterable[int]) -> int:
+        """TIE-ROW: among rows of equal score, or equally far from the seeds."""
+        return min(rows) if self.row == "first" else max(rows)
+
+    def pick_cluster(self, clusters: Iterable[int]) -> int:
+        """TIE-CLUSTER: among equally near modes, whatever the object's current cluster."""
+        return min(clusters) if self.cluster == "lowest" else max(clusters)
+
+    def pick_value(self, values: Iterable[Value]) -> Value:
+        """TIE-VALUE: among equally frequent values, whatever the current mode."""
+        return max(values) if self.value == "greatest" else min(values)
+
+
+ALL_TIES = tuple(Ties(*rules) for rules in product(*RULES.values()))
+DEFAULT_TIES = Ties()
