@@ -1,0 +1,58 @@
+"""What the conformance runner asks: the spec's vectors, and seeded random cases."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from refkmodes.oracle.recipes import expand, planted
+from refkmodes.paper.splitmix import below, splitmix64
+
+Message: TypeAlias = dict[str, Any]  # a request or a reply
+
+LEVELS = ("valid", "paper", "exact")
+RANDOM_CASES = 300
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    request: Message
+
+
+def cases_for(level: str, seed: int, count: int) -> Iterator[Case]:
+    """Small vectors, random cases, then large vectors, so that a fault shows on little data."""
+    vectors = [v for v in load_vectors() if LEVELS.index(v["level"]) <= LEVELS.index(level)]
+    small = [v for v in vectors if not isinstance(v["request"].get("rows"), dict)]
+    yield from (Case(v["name"], v["request"]) for v in small)
+    draws = splitmix64(seed)
+    for number in range(count):
+        yield Case(f"random-{number}", _random_request(draws, roomy=number >= count // 2))
+    yield from (Case(v["name"], expand(v["request"])) for v in vectors if v not in small)
+
+
+def load_vectors() -> list[Message]:
+    here = Path(__file__).parent
+    # A wheel carries the vectors beside this module; a checkout has them in spec/.
+    folder = here / "vectors" if (here / "vectors").is_dir() else here.parents[1] / "spec/vectors"
+    files = sorted(folder.iterdir())
+    return [case for file in files for case in json.loads(file.read_bytes())["cases"]]
+
+
+def _random_request(draws: Iterator[int], roomy: bool) -> Message:
+    """Tight tables are full of ties. Roomy ones often meet none, so their result is forced."""
+
+    def between(low: int, high: int) -> int:
+        return low + below(high - low + 1, draws)
+
+    n, m = (between(9, 40), between(5, 24)) if roomy else (between(1, 10), between(1, 4))
+    rows = planted(n, m, between(2, 5), between(2, 4), between(10, 70), next(draws))
+    k = min(between(2, 4), len({tuple(row) for row in rows}))
+    request: Message = {"op": "cluster", "rows": rows, "k": k}
+    request["init"] = ("nfph", "bfph", "given")[below(3, draws)]
+    if request["init"] == "bfph":
+        request["first"] = below(n, draws)
+    elif request["init"] == "given":
+        request["modes"] = [[rows[below(n, draws)][j] for j in range(m)] for _ in range(k)]
+    return request
