@@ -32,6 +32,20 @@ def cases_for(level: str, seed: int, count: int) -> Iterator[Case]:
     yield from (Case(v["name"], expand(v["request"])) for v in vectors if v not in small)
 
 
+def replayed(request: Any) -> Case:
+    """A request that a user hands back. A ValueError unless it has the protocol's shape."""
+    if not isinstance(request, dict) or request.get("op") != "cluster":
+        raise ValueError('It must be an object with "op": "cluster".')
+    extra = {"nfph": [], "bfph": ["first"], "given": ["modes"]}.get(str(request.get("init")))
+    if extra is None or request.keys() != {"op", "rows", "k", "init", *extra}:
+        raise ValueError('It needs "rows", "k" and "init", with "first" or "modes" to match.')
+    for table in (request["rows"], request.get("modes", [])):
+        rows = table if isinstance(table, list) else [None]
+        if not all(isinstance(x, list) and all(isinstance(a, str) for a in x) for x in rows):
+            raise ValueError("Rows and modes must be lists of strings.")
+    return Case("replay", request)
+
+
 def load_vectors() -> list[Message]:
     here = Path(__file__).parent
     # A wheel carries the vectors beside this module; a checkout has them in spec/.

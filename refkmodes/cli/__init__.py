@@ -1,0 +1,1 @@
+"""The command line: arguments and rendering. Its flags are public, and its modules are not."""

@@ -1,0 +1,36 @@
+"""`refkmodes explain FILE -k K`."""
+
+from collections.abc import Sequence
+from typing import cast
+
+from refkmodes.cli import arguments
+from refkmodes.cli.loading import load_data
+from refkmodes.cli.terminal import show, tell
+from refkmodes.cli.walkthrough import WHOLE, Walkthrough
+from refkmodes.clustering import cluster
+from refkmodes.errors import InputError
+from refkmodes.result import Trace
+
+_ABOUT = f"""\
+Show one run step by step, in the paper's notation. A table of up to {WHOLE[0]} rows,
+{WHOLE[1]} attributes and {WHOLE[2]} clusters is shown whole, and a larger one is abridged."""
+_EPILOG = """\
+examples:
+  refkmodes explain survey.csv -k 3
+  refkmodes explain survey.csv -k 3 --init bfph --first 0 --tie-value least"""
+
+
+def run(argv: Sequence[str]) -> int:
+    parser = arguments.Parser("explain", "FILE -k K [options]", _ABOUT, _EPILOG)
+    arguments.add_run_flags(parser)
+    arguments.add_column_flags(parser)
+    arguments.add_layout_flags(parser)
+    args = parser.parse_args(argv)
+    if isinstance(args.k, range):
+        raise InputError("explain shows one run, so it needs a single k, not a range.")
+    data = load_data(args)
+    result = cluster(data.rows, args.k, **arguments.settings_of(args), trace=True)
+    if args.restarts > 1:
+        tell("note", f"This is the cheapest of {args.restarts} runs.")
+    show(Walkthrough(data, result, cast(Trace, result.trace), args.init).lines())
+    return 0

@@ -1,0 +1,35 @@
+"""Choose the command, and turn whatever stops it into a message and an exit status."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from refkmodes.cli.terminal import prepare_streams, tell
+from refkmodes.errors import InputError
+
+COMMANDS = ("explain", "predict", "verify", "conform", "reproduce")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """0 for success, 1 for a failed check, 2 for bad input or usage."""
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    command = arguments.pop(0) if arguments and arguments[0] in COMMANDS else "cluster"
+    try:
+        prepare_streams()
+        # Only the chosen command's module is loaded, which keeps the start short.
+        status: int = import_module(f"refkmodes.cli.commands.{command}").run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        tell("error", str(error))
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except OSError as error:
+        # Python flushes once more at exit, which must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 141
+        tell("error", f"{error.filename or 'Standard output'}: {error.strerror}.")
+        return 2
+    return status
