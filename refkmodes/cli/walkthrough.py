@@ -40,14 +40,14 @@ class Walkthrough:
     def _data(self) -> Iterator[str]:
         yield f"D has {size_of(self.data)}; k = {len(self.result.modes)}. Indexes count from 0."
         if not self.whole:
-            yield f"Abridged: each list and table shows only a few of its entries."
+            yield "Abridged: each list and table shows only a few of its entries."
         yield from self._objects({f"X{i}": self.data.rows[i] for i in self.rows})
 
     def _frequencies(self) -> Iterator[str]:
         yield from ("", "FREQ  First scan: f(a | D) for each value a of each attribute")
         tables = frequency_tables(self.data.rows)
         for j in self.attributes:
-            counts = [f"{shown(a)} {f}" for a, f in Counter(tables[j]).most_common()]
+            counts = [f"f({shown(a)}) = {f}" for a, f in Counter(tables[j]).most_common()]
             yield from flowed(f"  {self._name(j)}:", self._some(counts))
 
     def _seeding(self) -> Iterator[str]:
@@ -91,7 +91,7 @@ class Walkthrough:
                 if number == 3:
                     yield ""
                     costs = [later.cost for later in steps[3:-1]]
-                    lead = f"LOOP  {len(costs)} more half steps, with P ="
+                    lead = f"LOOP  {counted(len(costs), 'more half step')}, with P ="
                     yield from flowed(lead, costs if len(costs) <= 40 else self._some(costs))
                 continue
             yield ""

@@ -19,17 +19,18 @@ RANDOM_CASES = 300
 class Case:
     name: str
     request: Message
+    description: str = ""
 
 
 def cases_for(level: str, seed: int, count: int) -> Iterator[Case]:
     """Small vectors, random cases, then large vectors, so that a fault shows on little data."""
     vectors = [v for v in load_vectors() if LEVELS.index(v["level"]) <= LEVELS.index(level)]
     small = [v for v in vectors if not isinstance(v["request"].get("rows"), dict)]
-    yield from (Case(v["name"], v["request"]) for v in small)
+    yield from (_case(v) for v in small)
     draws = splitmix64(seed)
     for number in range(count):
         yield Case(f"random-{number}", _random_request(draws, roomy=number >= count // 2))
-    yield from (Case(v["name"], expand(v["request"])) for v in vectors if v not in small)
+    yield from (_case(v) for v in vectors if v not in small)
 
 
 def replayed(request: Any) -> Case:
@@ -52,6 +53,10 @@ def load_vectors() -> list[Message]:
     folder = here / "vectors" if (here / "vectors").is_dir() else here.parents[1] / "spec/vectors"
     files = sorted(folder.iterdir())
     return [case for file in files for case in json.loads(file.read_bytes())["cases"]]
+
+
+def _case(vector: Message) -> Case:
+    return Case(vector["name"], expand(vector["request"]), vector["description"])
 
 
 def _random_request(draws: Iterator[int], roomy: bool) -> Message:

@@ -20,6 +20,7 @@ class Failure:
     reply: Message | None = None
     shrunk: bool = False
     repeats: bool | None = None  # whether it failed again alone, after a fresh start
+    description: str = ""  # what the case is for
 
 
 @dataclass
@@ -59,7 +60,9 @@ def compact(message: Message) -> str:
 
 
 def _failure_lines(failure: Failure) -> list[str]:
-    lines = [f"Case {failure.case}{', shrunk' if failure.shrunk else ''}:"]
+    lines = [
+        f"Case {failure.case}{', shrunk' if failure.shrunk else ''}: {failure.description}".rstrip()
+    ]
     lines += [f"  {failure.violation}"]
     for name, message in (("Request", failure.request), ("Reply", failure.reply)):
         if message is not None:

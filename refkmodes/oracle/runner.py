@@ -42,9 +42,9 @@ def conform(
 ) -> Report:
     """Run the cases up to the first failure. `seed` is only recorded."""
     report = Report(level, seed, list(ties))
-    name = "(none)"
+    name, description = "(none)", ""
     for case in cases:
-        name, request = case.name, case.request
+        name, request, description = case.name, case.request, case.description
         expected = answers(request, report.ties or [DEFAULT_TIES])
         try:
             reply = implementation.ask(request)
@@ -70,7 +70,8 @@ def conform(
         report.failure = Failure(name, Violation("PROTOCOL", str(breakdown)))
     if report.failure is not None:
         rules = report.ties if level == "exact" else [DEFAULT_TIES]
-        report.failure = _narrowed(report.failure, implementation, level, rules)
+        narrowed = _narrowed(report.failure, implementation, level, rules)
+        report.failure = replace(narrowed, description=description if narrowed.request else "")
     return report
 
 

@@ -1,0 +1,64 @@
+import io
+import json
+import os
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from refkmodes.cli.main import main
+
+UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=120, derandomize=True, **UNTIMED)
+settings.register_profile("long", max_examples=5000, derandomize=False, **UNTIMED)
+settings.load_profile("quick")  # --hypothesis-profile=long replaces it
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real tables, which are not part of the project."""
+    folder = os.environ.get("REFKMODES_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("REFKMODES_DATA does not name a folder with the UCI tables")
+    return Path(folder).resolve()
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    """Run the command line in this process."""
+
+    def run(*arguments, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:  # --help and --version
+            status = stop.code
+        return Outcome(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Make a file from text, bytes or a JSON document."""
+
+    def make(content, name="table.csv"):
+        text = json.dumps(content) if isinstance(content, dict) else content
+        path = tmp_path / name
+        path.write_bytes(text.encode() if isinstance(text, str) else text)
+        return path
+
+    return make

@@ -1,0 +1,28 @@
+"""Small tables that many tests share, with results worked out by hand."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+LUNCH = ROOT / "docs" / "lunch.csv"
+
+
+def table(words):
+    """'ab cd' is [("a", "b"), ("c", "d")]."""
+    return [tuple(word) for word in words.split()]
+
+
+def as_csv(rows):
+    header = [f"c{j}" for j in range(len(rows[0]))]
+    return "".join(",".join(row) + "\n" for row in [header, *rows])
+
+
+# The worked example of spec/README.md: NFPH with k = 2.
+WORKED = table("caab baba cabb baaa aabb bbaa")
+WORKED_RESULT = {
+    "labels": [1, 0, 1, 0, 1, 0],
+    "modes": table("baaa cabb"),
+    "cost": 4,
+    "seeds": [1, 0],
+}
+# From the modes ab and bc, every row ends in cluster 0.
+EMPTYING = table("ab cc cb ca ac bc ac ca")
