@@ -1,0 +1,113 @@
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+from refkmodes import InputError, cluster, verify
+from tests.examples import ROOT, WORKED, WORKED_RESULT
+
+NAMES = list("pqrs")
+SHAPES = {
+    "lists": lambda: [list(x) for x in WORKED],
+    "generators": lambda: (iter(x) for x in WORKED),
+    "dicts": lambda: [dict(zip(NAMES, x, strict=True)) for x in WORKED],
+    "numpy": lambda: np.array(WORKED),
+    "numpy objects": lambda: np.array(WORKED, dtype=object),
+    "numpy records": lambda: np.array(WORKED, dtype=[(name, "U1") for name in NAMES]),
+    "pandas": lambda: pd.DataFrame(WORKED, columns=NAMES, index=range(60, 0, -10)),
+    "pandas categories": lambda: pd.DataFrame(WORKED, columns=NAMES).astype("category"),
+    "pandas strings": lambda: pd.DataFrame(WORKED, columns=NAMES).astype("string"),
+    "polars": lambda: pl.DataFrame(WORKED, schema=NAMES, orient="row"),
+    "polars categories": lambda: SHAPES["polars"]().cast(pl.Categorical),
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
+def test_every_shape_gives_the_same_result(shape):
+    result = cluster(shape(), 2)
+    assert {key: getattr(result, key) for key in WORKED_RESULT} == WORKED_RESULT
+    assert result.predict(shape()) == WORKED_RESULT["labels"]
+    assert verify(shape(), **WORKED_RESULT, init="nfph").ok
+    assert cluster(shape(), 2, result.modes).costs == [4, 4, 4]
+
+
+@pytest.mark.parametrize("shape", ["dicts", "pandas", "polars"])
+def test_named_columns_are_matched_by_name(shape):
+    result = cluster(SHAPES[shape](), 2)
+    frame = SHAPES["pandas"]()[NAMES[::-1]].assign(extra=1)
+    assert result.predict(frame) == WORKED_RESULT["labels"]
+    assert cluster(SHAPES[shape](), 2, frame.iloc[[1, 0]]).costs == [6, 6, 5, 4, 4]
+    with pytest.raises(InputError, match="lack the column 'q'"):
+        result.predict(frame.drop(columns="q"))
+    with pytest.raises(InputError, match="Two columns are named 'q'"):
+        result.predict(frame.rename(columns={"extra": "q"}))
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        [WORKED[0]],
+        WORKED[0],
+        np.array(WORKED[0]),
+        dict(zip(NAMES, WORKED[0], strict=True)),
+        pd.Series(WORKED[0], index=NAMES)[::-1],
+        SHAPES["pandas"]().head(1),
+    ],
+)
+def test_one_row_can_be_predicted_in_any_shape(row):
+    assert cluster(SHAPES["pandas"](), 2).predict(row) == [1]
+
+
+def test_a_frame_of_mixed_types_gives_back_its_own_values():
+    frame = pd.DataFrame(
+        {
+            "gaps": ["x", None, np.nan, pd.NA, "y"],
+            "mixed": [1, "1", 1, "a", 1],
+            "negative": [-1, -1, -1, 2, -7],
+            "constant": 0.5,
+            "nullable": pd.array([7, 7, 7, None, None], dtype="Int64"),
+        }
+    )
+    result = cluster(frame, 1)
+    assert pd.isna(result.modes[0][0])
+    assert result.modes[0][1:] == (1, -1, 0.5, 7)
+    assert type(result.modes[0][2]) is int
+    assert result.cost == 2 + 2 + 2 + 0 + 2
+    assert cluster(frame, 1, result.modes).costs == [8, 8, 8]
+    assert verify(frame, result.labels, result.modes, 8).ok
+
+
+def test_nulls_and_nans_of_arrays_are_missing():
+    assert cluster(np.array([[np.nan], [np.nan], [1.0]]), 1).cost == 1
+    assert cluster(pl.DataFrame({"a": [None, float("nan"), 1.0]}), 1).cost == 1
+
+
+def test_times_stay_times():
+    days = np.array([["2020-01-01"], ["2020-01-01"], ["NaT"]], dtype="datetime64[ns]")
+    assert cluster(days, 1).modes == [(days[0, 0],)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (np.array([1, 2]), "Row 0 is the int 1"),
+        (pd.Series(["a", "b"]), "wrap each value"),
+        (pd.DataFrame(index=[0, 1]), "no attributes"),
+        ({"a": [1, 2]}, "Expected a table"),
+    ],
+)
+def test_what_is_no_table_is_refused(rows, message):
+    with pytest.raises(InputError, match=message):
+        cluster(rows, 1)
+
+
+def test_no_library_is_imported():
+    program = """
+import sys, refkmodes
+refkmodes.verify([[1]], refkmodes.KModes(1).fit_predict([[1]]))
+print({"numpy", "pandas", "polars", "sklearn", "hypothesis", "typing_extensions"} & {*sys.modules})
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT).strip() == b"set()"
