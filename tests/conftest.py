@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from refkmodes.cli.main import main
+from refkmodes.oracle import cases
 
 UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=120, derandomize=True, **UNTIMED)
@@ -62,3 +63,10 @@ def write(tmp_path):
         return path
 
     return make
+
+
+@pytest.fixture
+def small_vectors(monkeypatch):
+    """Spare a test of the runner the large vectors, which take most of a run's time."""
+    small = [v for v in cases.load_vectors() if not isinstance(v["request"].get("rows"), dict)]
+    monkeypatch.setattr(cases, "load_vectors", lambda: small)

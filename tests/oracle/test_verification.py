@@ -1,0 +1,258 @@
+"""`verify`. Messages are checked whole, since the witness is what a user acts on."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from refkmodes import InputError, cluster, verify
+from refkmodes.oracle import Verdict, Violation, optimal_radius
+from refkmodes.oracle.strategies import problems, starts, tables, tie_rules
+from tests.examples import WORKED, WORKED_RESULT, table
+from tests.plain import Plain
+
+ALL = ["EQ2", "EQ1", "THM1", "THM2", "SEEDS", "SCORE", "FARTHEST", "RADIUS"]
+LABELS, MODES = WORKED_RESULT["labels"], WORKED_RESULT["modes"]
+NO_SEEDS = dict.fromkeys(ALL[4:], "no seeds given")
+
+
+def worked(**changes):
+    return verify(WORKED, **WORKED_RESULT | {"init": "nfph"} | changes)
+
+
+def said(verdict):
+    return list(map(str, verdict.violations))
+
+
+def test_a_right_result_passes_every_clause():
+    assert worked() == worked(k=2) == Verdict([], ALL, {}, radius=2, lower_bound=1)
+    assert worked().ok
+    assert not worked(cost=5)
+
+
+@pytest.mark.clause("THM1", "THM2", "EQ1", "SCORE", "FARTHEST")
+@given(problems(), tie_rules(), st.sampled_from(["nfph", "bfph", "random"]))
+def test_every_set_of_tie_rules_passes(problem, ties, init):
+    rows, k = problem
+    r = cluster(rows, k, init, ties=ties)
+    assert said(verify(rows, r.labels, r.modes, r.cost, r.seeds, init, k=k)) == []
+    assert said(verify(rows, r.labels, cost=r.cost, k=k)) == []
+
+
+@pytest.mark.clause("THM1", "THM2")
+@given(starts(max_rows=6, max_attributes=3), st.data())
+def test_a_theorem_fails_exactly_when_its_half_step_lowers_the_cost(start, data):
+    rows, modes = start
+    labels = [data.draw(st.integers(0, len(modes) - 1)) for _ in rows]
+    plain = Plain()
+    cost = plain.cost(rows, labels, modes)
+    after = {
+        "THM1": plain.cost(rows, plain.assign(rows, modes), modes),
+        "THM2": plain.cost(rows, labels, plain.update(rows, labels, modes)),
+    }
+    verdict = verify(rows, labels, dict(enumerate(modes)), cost)
+    assert [v.clause for v in verdict.violations] == [c for c in after if after[c] < cost]
+
+
+@pytest.mark.clause("THM1")
+@given(tables(max_rows=6, max_attributes=3), st.data())
+def test_a_verdict_without_modes_holds_for_every_choice_of_modes(rows, data):
+    labels = [data.draw(st.integers(0, 1)) for _ in rows]
+    names = sorted(set(labels))
+    choices = []
+    for name in names:
+        members = [x for x, l in zip(rows, labels, strict=True) if l == name]
+        columns = list(zip(*members, strict=True))
+        tops = [{a for a in c if c.count(a) == max(map(c.count, c))} for c in columns]
+        choices.append(product(*tops))
+    passes = {verify(rows, labels, dict(zip(names, z, strict=True))).ok for z in product(*choices)}
+    verdict = verify(rows, labels)
+    assert "THM1" in verdict.not_checked or passes == {verdict.ok}
+
+
+@pytest.mark.clause("RADIUS")
+@given(problems(max_rows=7), st.data())
+def test_the_lower_bound_is_true_for_any_seeds(problem, data):
+    rows, k = problem
+    seeds = data.draw(st.permutations(range(len(rows))))[:k]
+    verdict = verify(rows, [0] * len(rows), seeds=seeds)
+    assert verdict.radius == max(min(Plain().distance(x, rows[s]) for s in seeds) for x in rows)
+    assert verdict.lower_bound <= optimal_radius(rows, k) <= verdict.radius
+
+
+@pytest.mark.parametrize(
+    ("changes", "witness"),
+    [
+        ({"cost": 3}, "EQ1: the cost is given as 3, but the distances add up to 4"),
+        ({"cost": 4.00001}, "EQ1: the cost is given as 4.00001, but the distances add up to 4"),
+        ({"cost": np.nan}, "EQ1: the cost is given as nan, but the distances add up to 4"),
+        ({"cost": 5, "modes": None}, "EQ1: the cost is given as 5, but the distances add up to 4"),
+        ({"labels": LABELS[1:]}, "EQ2: 5 labels for 6 rows"),
+        ({"labels": [None, *LABELS[1:]]}, "EQ2: row 0 has the label None, which is no cluster"),
+        ({"labels": [0.5, *LABELS[1:]]}, "EQ2: row 0 has the label 0.5, which is not one cluster"),
+        (
+            {"labels": [[0, 1]] * 6},
+            "EQ2: row 0 has the label [0, 1], which is not one cluster (and 5 more)",
+        ),
+        (
+            {"labels": [1, 0, 1, 0, 1, 2]},
+            "EQ2: row 5 is in cluster 2, which has no mode among the 2",
+        ),
+        (
+            {"labels": [0, 0, 0, 0, 0, -1]},
+            "EQ2: row 5 is in cluster -1, which has no mode among the 2",
+        ),
+        ({"k": 3, "seeds": None}, "EQ2: 2 modes, but k is 3"),
+        ({"k": 1, "modes": None, "seeds": None}, "EQ2: the labels name 2 clusters, but k is 1"),
+        ({"seeds": []}, "SEEDS: the list of seeds is empty"),
+        ({"seeds": [1]}, "SEEDS: 1 seed for 2 clusters"),
+        ({"seeds": [1], "modes": None, "k": 2}, "SEEDS: 1 seed for 2 clusters"),
+        ({"seeds": [1, 1]}, "SEEDS: row 1 is a seed twice"),
+        ({"seeds": [1, 6]}, "SEEDS: seed 1 is 6, not a row from 0 to 5"),
+        ({"seeds": [-1, "0"]}, "SEEDS: seed 0 is -1, not a row from 0 to 5 (and 1 more)"),
+        ({"seeds": [0, 1]}, "SCORE: the first seed is row 0 with score 13, but row 1 has score 14"),
+        (
+            {"seeds": [1, 2], "init": "bfph"},
+            "FARTHEST: seed 1 is row 2, at distance 2 from the earlier seeds, "
+            "but row 0 is at distance 3",
+        ),
+    ],
+)
+def test_a_violation_has_a_clause_and_a_witness(changes, witness):
+    verdict = worked(**changes)
+    assert said(verdict) == [witness]
+    assert sorted([verdict.violations[0].clause, *verdict.passed, *verdict.not_checked]) == sorted(
+        ALL
+    )
+
+
+def test_the_theorems_name_a_better_rival_once_for_each_fault():
+    assert said(verify(table("aaa aaa bbb bbb aab"), [0, 0, 2, 2, 2], table("aaa abb bbb"))) == [
+        "THM1: row 4 is in cluster 2 at distance 2, but mode 0 is at distance 1"
+    ]
+    assert said(verify(table("xa xb xb xb xc xc"), [0] * 6, table("xa"))) == [
+        "THM2: mode 0 has 'a' on attribute 1, held by 1 of its rows, but 'b' is held by 3"
+    ]
+    assert said(verify(table("a a b b b"), [0, 0, 0, 1, 2])) == [
+        "THM1: row 2 is at least 1 from every mode of its cluster 0, "
+        "but at most 0 from every mode of cluster 1"
+    ]
+    assert said(verify(table("a b b"), [0, 0, 0], table("a b"), converged=False)) == [
+        "THM1: row 1 is in cluster 0 at distance 1, but mode 1 is at distance 0 (and 1 more)"
+    ]
+
+
+@pytest.mark.clause("RADIUS")
+def test_the_radius_fails_only_when_better_centres_refute_it():
+    def judged(rows, modes):
+        return verify(table(rows), [0, 0, 1], modes and table(modes), None, [0, 1], "bfph")
+
+    assert judged("aaa aab ccc", "aab ccc").violations[1:] == [
+        Violation("RADIUS", "the seeds have radius 3, over twice the modes' radius of 1")
+    ]
+    for verdict in (judged("aaa aab ccc", None), judged("aaaa aaab cccc", "aaaa ccaa")):
+        assert verdict.not_checked["RADIUS"] == "these seeds certify no bound"
+    odd = verify(table("aaa bbb"), [0, 0], seeds=[0], init="bfph")
+    assert (odd.radius, odd.lower_bound, odd.passed[-1]) == (3, 2, "RADIUS")
+    # The seeds are 1 apart, so they certify less than their radius of 3 would.
+    assert judged("aaa aab ccc", None).lower_bound == 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "not_checked"),
+    [
+        ({"seeds": None}, NO_SEEDS),
+        ({"cost": None}, {"EQ1": "no cost given"}),
+        ({"modes": None}, {"THM2": "no modes given"}),
+        ({"converged": False}, {"THM2": "the run was cut short"}),
+        (
+            {"converged": False, "modes": None},
+            dict.fromkeys(ALL[1:4], "no modes given for a run that was cut short"),
+        ),
+        ({"labels": []}, dict.fromkeys(ALL[1:4], "the labels are not a partition")),
+        ({"seeds": [9, 9]}, dict.fromkeys(ALL[5:], "the seeds are not k rows")),
+        ({"init": None}, dict.fromkeys(ALL[5:], "no init given")),
+        ({"init": "random"}, dict.fromkeys(ALL[5:], "not required of init random")),
+        ({"init": "bfph"}, {"SCORE": "not required of init bfph"}),
+    ],
+)
+def test_what_cannot_be_judged_is_neither_passed_nor_failed(changes, not_checked):
+    verdict = worked(**changes)
+    assert verdict.not_checked == not_checked
+    judged = [*verdict.passed, *(v.clause for v in verdict.violations)]
+    assert sorted([*judged, *not_checked]) == sorted(ALL)
+
+
+def test_a_tied_value_can_leave_theorem_1_open():
+    verdict = verify(table("c a b a"), [2, 0, 0, 1])
+    assert verdict.not_checked["THM1"] == "no modes given, and row 1 depends on a tied value"
+    assert verify(table("a b c"), [0, 0, 1]).passed == ["EQ2", "THM1"]
+    # A sure fault outranks a doubt.
+    assert not verify(table("a b a c c d d"), [0, 0, 1, 2, 2, 2, 3]).ok
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"labels": np.array(LABELS, dtype=np.uint16), "modes": np.array(MODES)},
+        {"labels": np.array(LABELS, dtype=float), "seeds": np.array([1.0, 0.0])},
+        {"labels": pd.Series(LABELS, index=range(9, 3, -1)), "cost": np.float32(4)},
+        {"cost": 4 + 1e-9},
+        {"cost": 4 - 1e-9},
+        {"labels": [l + 1 for l in LABELS]},
+        {"labels": [10 * l for l in LABELS]},
+        {"labels": ["xy"[l] for l in LABELS]},
+        {"labels": [(7, "a")[l] for l in LABELS]},
+        {"labels": [-l for l in LABELS], "modes": {np.int8(-1): MODES[1], 0: MODES[0]}},
+        {"seeds": [3, 4]},
+    ],
+)
+def test_results_are_taken_as_real_implementations_return_them(changes):
+    assert worked(**changes).passed == ALL
+
+
+def test_an_empty_cluster_does_not_hide_the_numbering():
+    for modes in (table("a b"), table("b a")):
+        assert said(verify(table("a a"), [1, 1], modes, 0)) == []
+    assert said(verify(table("a b"), [0, 2], table("a c b"), 0)) == []
+    assert said(verify(table("a b"), [1, 3], table("a c b"), 0)) == []
+    assert not verify(table("a b"), [1, 4], table("a c b")).ok
+    assert not verify(table("a b"), [0, 3], table("a c b")).ok
+
+
+def test_modes_with_names_are_matched_by_name():
+    rows = [{"p": "a", "q": "b"}]
+    assert verify(rows, [0], [{"q": "b", "p": "a"}], 0).ok
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"labels": "101010"}, "labels must be a list or an array, not '101010'."),
+        ({"seeds": 1}, "seeds must be a list or an array, not 1."),
+        ({"cost": "4"}, "cost must be a number, not '4'."),
+        ({"cost": True}, "cost must be a number, not True."),
+        ({"modes": table("ab")}, "Each mode has 2 values, but the data has 4 attributes."),
+        ({"modes": table("ab c")}, "Mode 1 has 1 value, but mode 0 has 2. Use None for"),
+        ({"k": 0}, "k must be a whole number of at least 1, not 0."),
+        ({"init": "cao"}, "init must be"),
+    ],
+)
+def test_an_unreadable_result_is_an_error(changes, message):
+    with pytest.raises(InputError) as raised:
+        worked(**changes)
+    assert str(raised.value).startswith(message)
+
+
+def test_a_verdict_reads_as_text():
+    assert str(worked(cost=3, init="random", modes=None)).split("\n") == [
+        "EQ1: the cost is given as 3, but the distances add up to 4",
+        "Passed: EQ2, THM1, SEEDS",
+        "Not checked: THM2 (no modes given)",
+        "Not checked: SCORE, FARTHEST, RADIUS (not required of init random)",
+        "Radius of the seeds: 2; the optimum is >= 1",
+    ]
+    assert str(Verdict()) == "Passed: nothing"
