@@ -34,34 +34,31 @@ def column_warnings(sheet: Sheet, j: int, column: Sequence[str], attribute: bool
 def row_warnings(sheet: Sheet) -> Iterator[str]:
     counts = [Counter(column) for column in zip(*(row.cells for row in sheet.rows), strict=True)]
     header, first, last = sheet.header, sheet.rows[0], sheet.rows[-1]
+    again = [row.line for row in sheet.rows if header is not None and row.cells == header.cells]
     if header is not None and not sheet.header_given:
-        yield from _header_warnings(sheet, header, counts)
+        if _header_is_data(header, counts, len(again)):
+            again = []
+            yield (
+                f"{sheet.name}, line {header.line}: the header looks like a row of data. If the "
+                "file has no header, pass --no-header; if it has, --header-line settles it."
+            )
+        if first.after_blank and len(counts) <= 2 and _is_alone(first, counts):
+            yield (
+                f"{sheet.name}, line {header.line}: the header may be a title. If the column "
+                f"names are on line {first.line}, pass --header-line {first.line}."
+            )
     odd = dict.fromkeys(_totals(sheet.rows, counts), "a totals row")
     if _is_stranger(first, counts):
         odd[first.line] = "a header" if header is None else "a row of units or a second header"
     if _is_stranger(last, counts):
         odd.setdefault(last.line, "a totals row or a footer")
-    if header is not None and len(counts) > 1:
-        odd |= {row.line: "the header again" for row in sheet.rows if row.cells == header.cells}
+    if len(counts) > 1:
+        odd |= dict.fromkeys(again, "the header again")
     for kind in dict.fromkeys(odd.values()):
         lines = ",".join([str(line) for line in odd if odd[line] == kind][:30])
         yield (
             f"{sheet.name}, line {lines}: this looks like {kind}. It is clustered as data, where "
             f"it may become a seed. To leave it out, pass --skip-lines {lines}."
-        )
-
-
-def _header_warnings(sheet: Sheet, header: Record, counts: Counts) -> Iterator[str]:
-    first = sheet.rows[0]
-    if _header_is_data(header, counts):
-        yield (
-            f"{sheet.name}, line {header.line}: the header looks like a row of data. If the "
-            "file has no header, pass --no-header; if it has, --header-line settles it."
-        )
-    if first.after_blank and len(counts) <= 2 and _is_alone(first, counts):
-        yield (
-            f"{sheet.name}, line {header.line}: the header may be a title. If the column names "
-            f"are on line {first.line}, pass --header-line {first.line}."
         )
 
 
@@ -80,14 +77,15 @@ def _not_categorical(counts: Mapping[str, int]) -> str | None:
     return None
 
 
-def _header_is_data(header: Record, counts: Counts) -> bool:
+def _header_is_data(header: Record, counts: Counts, copies: int) -> bool:
     """Half of its names are values of their own columns, or numbers above numbers."""
     like_data = 0
     for name, column in zip(header.cells, counts, strict=True):
         like_data += name in column or (number(name) is not None and _all_numbers(column))
     # A header that comes again, as in joined files, is found among its own values.
-    repeated = all(column[name] == 1 for name, column in zip(header.cells, counts, strict=True))
-    return 2 * like_data >= len(counts) and not (repeated and counts[0].total() >= _ENOUGH_ROWS)
+    only_there = all(f[name] == copies for name, f in zip(header.cells, counts, strict=True))
+    repeated = only_there and len(counts) > 1 and 0 < copies * _ENOUGH_ROWS <= counts[0].total()
+    return 2 * like_data >= len(counts) and not repeated
 
 
 def _is_alone(row: Record, counts: Counts) -> bool:

@@ -1,0 +1,202 @@
+import codecs
+import csv
+import io
+import unicodedata
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from refkmodes import InputError
+from refkmodes.files import source
+from refkmodes.files.selection import choose
+from refkmodes.files.sheet import Layout, parse_sheet, read_sheet
+from refkmodes.files.spellings import Merges
+
+CLEAN = "city,plan,paid\nKöln,basic,yes\nSão Paulo,pro,no\nLyon,basic,\n"
+CELLS = [line.split(",") for line in CLEAN.splitlines()]
+ENCODINGS = {
+    "utf-8": b"",
+    "utf-8-sig": b"",
+    "utf-16-le": codecs.BOM_UTF16_LE,
+    "utf-16-be": codecs.BOM_UTF16_BE,
+    "utf-32-le": codecs.BOM_UTF32_LE,
+}
+
+
+def parse(content, **layout):
+    content = content.encode() if isinstance(content, str) else content
+    return parse_sheet(content, "t.csv", Layout(**layout))
+
+
+def cells(sheet):
+    return [sheet.columns, *(row.cells for row in sheet.rows)]
+
+
+SAME = {
+    **{name: mark + CLEAN.encode(name) for name, mark in ENCODINGS.items()},
+    "unmarked utf-16-le": CLEAN.encode("utf-16-le"),
+    "unmarked utf-16-be": CLEAN.encode("utf-16-be"),
+    **{f"separator {s!r}": CLEAN.replace(",", s) for s in ";\t|"},
+    "sep line": "sep=:\r\n" + CLEAN.replace(",", ":"),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "no last line end": CLEAN[:-1],
+    "spaces": CLEAN.replace(",", " ,\u00a0 "),
+    "spaces round quotes": "\n".join(" , ".join(f'"{a}"' for a in row) for row in CELLS),
+    "decomposed": unicodedata.normalize("NFD", CLEAN),
+    "blank rows": "\n\n" + CLEAN.replace("yes\n", "yes\n\n  \n,,\n") + ",,\n\n",
+    "trailing separator": CLEAN.replace("\n", ",\n"),
+    "trailing separator on rows": CLEAN.replace("\n", ",\n").replace("paid,", "paid"),
+}
+
+
+@pytest.mark.parametrize("content", SAME.values(), ids=SAME)
+def test_an_ordinary_file_reads_as_the_clean_one(content):
+    sheet = parse(content)
+    assert (cells(sheet), sheet.notes, sheet.warnings) == (CELLS, [], [])
+
+
+@pytest.mark.parametrize(
+    "above",
+    ["Customers\n", "Customers,,\n,,\n", "Export\nDate,2024-01-31\n\n", "# a, b, c, d\n# e\n"],
+)
+def test_lines_above_the_header_are_skipped_with_a_note(above):
+    sheet = parse(above + CLEAN)
+    assert cells(sheet) == CELLS
+    assert f"starts on line {above.count(chr(10)) + 1}" in sheet.notes[0]
+
+
+def test_quoted_separators_and_line_breaks_stay_in_their_cell():
+    sheet = parse('a,b\n"x,y;z","1\r\n2"\n"say ""hi""",3\n')
+    assert cells(sheet)[1:] == [["x,y;z", "1\r\n2"], ['say "hi"', "3"]]
+    assert [row.line for row in sheet.rows] == [2, 4]
+
+
+def test_a_single_column_is_a_table():
+    assert cells(parse("colour\nred\ndark blue\nred\n")) == [
+        ["colour"],
+        ["red"],
+        ["dark blue"],
+        ["red"],
+    ]
+
+
+def test_flags_settle_what_a_guess_cannot():
+    assert cells(parse("город\nМосква\n".encode("cp1251"), encoding="cp1251"))[1] == ["Москва"]
+    assert cells(parse("a b\n1 2\n", separator=" "))[1] == ["1", "2"]
+    assert cells(parse("a,b\nc,d\n", no_header=True))[:2] == [["column1", "column2"], ["a", "b"]]
+    assert cells(parse("x,y,z\n" + CLEAN, header_line=2)) == CELLS
+    assert cells(parse(CLEAN + "Total\n", skip_lines=[5])) == CELLS
+    assert len(parse("a,,\nb,c,d\n", no_header=True).rows) == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "expected", "warning"),
+    [
+        (CLEAN.encode("cp1252"), CELLS, "read as cp1252, which is a guess"),
+        ("a;b,c\n1;2,3\n", [["a", "b,c"], ["1", "2,3"]], "settle it with --sep"),
+        (",a,a\n0,x,y\n", [["column1", "a", "a_3"], ["0", "x", "y"]], "repeated column names"),
+        ("a,a,a_2\nx,y,z\n", [["a", "a_2_", "a_2"], ["x", "y", "z"]], "repeated column names"),
+        ("a,b\nx,y,\nx,y\nx,y\n", [["a", "b"], *[["x", "y"]] * 3], "line 2: an empty cell"),
+    ],
+)
+def test_a_guess_is_warned_of(content, expected, warning):
+    sheet = parse(content)
+    assert cells(sheet) == expected
+    assert warning in sheet.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "layout", "message"),
+    [
+        (CLEAN + "a,b,c,d\n", {}, "t.csv, line 5: 4 cells, but the header on line 1 has 3"),
+        (CLEAN + "a,b\n", {}, "line 5: 2 cells"),
+        ("a,b\n1\n2\n3\n", {}, "line 2: 1 cell"),
+        ("a,b\n1,2,3\n4,5,6\n", {}, "line 2: 3 cells"),
+        (CLEAN + '"a,b,c\nd,e,f\n', {}, "line 5: a quote is never closed"),
+        ('a,b\n"x,1\n"y",2\n', {}, "line 2: a quote is not closed"),
+        ("", {}, "is empty"),
+        ("\n,,\n", {}, "is empty"),
+        ("a,b\n", {}, "has a header on line 1 but no rows"),
+        (b"PK\x03\x04rest", {}, "is a workbook"),
+        (b"a,b\nx,y\0\n", {}, "line 2: a NUL character"),
+        ("a\né\n".encode() + b"\xe9\n", {}, "line 3: the byte 0xe9 is not valid utf-8"),
+        (CLEAN, {"encoding": "klingon"}, "'klingon' is not a known text encoding"),
+        (CLEAN, {"header_line": 9}, "no row of t.csv is on line 9"),
+        (CLEAN, {"skip_lines": [9]}, "no row of t.csv starts on line 9"),
+        ("a,b\n1," + "x" * (2**20 + 1), {}, "line 2: a cell is over the limit of 1 MB"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_broken_file_is_refused_with_its_line(content, layout, message):
+    with pytest.raises(InputError, match=message):
+        parse(content, **layout)
+
+
+def test_a_cell_at_the_limit_is_read_and_the_csv_module_is_left_as_it_was():
+    before = csv.field_size_limit()
+    assert len(parse("a,b\n1," + "x" * 2**20).rows[0].cells[1]) == 2**20
+    assert csv.field_size_limit() == before
+
+
+def test_what_is_no_readable_file_is_refused(tmp_path, write, monkeypatch):
+    monkeypatch.setattr(source, "MAX_FILE_BYTES", 2**20)
+    for path, message in [
+        (tmp_path, "is a folder"),
+        (tmp_path / "absent.csv", "No such file"),
+        (write(b"a\n" * 2**20), "larger than the limit of 1 MB"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            read_sheet(str(path), Layout())
+
+
+LETTERS = st.sampled_from([*"ab1 ,;\t|\"'\r\n=#é中\U0001f600"])
+VALUES = st.text(LETTERS, max_size=5).map(str.strip)
+
+
+@given(
+    st.integers(1, 4).flatmap(
+        lambda m: st.lists(st.lists(VALUES, min_size=m, max_size=m).filter(any), min_size=1)
+    ),
+    st.sampled_from(",;\t|"),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+    st.sampled_from(list(ENCODINGS)),
+    st.booleans(),
+)
+def test_any_table_in_any_dialect_reads_back(rows, separator, end, quoting, encoding, declared):
+    table = [[f"name {j}" for j in range(len(rows[0]))], *rows]
+    # One column shows no separator, so only a declaration can tell which one its cells avoid.
+    lines = [f"sep={separator}"] if declared or len(rows[0]) == 1 else []
+    for row in table:
+        line = io.StringIO()
+        csv.writer(line, delimiter=separator, quoting=quoting).writerow(row)
+        lines.append(line.getvalue().removesuffix("\r\n"))
+    sheet = parse(ENCODINGS[encoding] + (end.join(lines) + end).encode(encoding))
+    assert (cells(sheet), sheet.notes) == (table, [])
+
+
+PIECES = [
+    b",",
+    b";",
+    b'"',
+    b"\n",
+    b"\r",
+    b" ",
+    b"a",
+    b"1",
+    b"\0",
+    b"\xff\xfe",
+    b"\xe9",
+    b"sep=",
+    b"#",
+]
+
+
+@given(st.binary() | st.lists(st.sampled_from(PIECES), max_size=40).map(b"".join), st.booleans())
+def test_any_bytes_give_a_table_or_our_error(content, no_header):
+    with suppress(InputError):
+        data = choose(parse(content, no_header=no_header), None, [], Merges())
+        assert {len(row) for row in data.rows} == {len(set(data.columns))}
