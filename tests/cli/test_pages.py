@@ -4,10 +4,8 @@ import pytest
 
 from tests.examples import WORKED, as_csv
 
-INERT = {
-    *"html head meta title style body h1 h2 p div b span small section footer".split(),
-    *"table thead tbody tr th td details summary svg rect path text polyline circle".split(),
-}
+INERT = """html head meta title style body h1 h2 p div b span small section footer table thead tbody
+tr th td details summary svg rect path text polyline circle"""
 
 
 class Page(HTMLParser):
@@ -26,7 +24,7 @@ class Page(HTMLParser):
 
     def is_self_contained(self):
         active = [a for a in self.attributes if a.startswith("on") or a in ("src", "href")]
-        return set(self.tags) <= INERT and not active and "url(" not in self.source
+        return set(self.tags) <= set(INERT.split()) and not active and "url(" not in self.source
 
 
 def test_the_page_shows_modes_agreement_and_costs(cli, write, tmp_path):
