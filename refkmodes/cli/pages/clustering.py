@@ -62,7 +62,7 @@ def _sizes(data: Selection, clusters: Sequence[Profile]) -> str:
         traits = " ".join(
             f'<span class="trait">{_clipped(data.columns[t.attribute])} = '
             f"<b>{_clipped(t.value)}</b> "
-            f"<small>{percent(t.inside)} vs {percent(t.outside)}</small></span>"
+            f"<small>({percent(t.inside)} vs {percent(t.outside)})</small></span>"
             for t in c.apart
         )
         nothing = "no single value" if c.size else "empty: no row chose its mode"
@@ -104,7 +104,7 @@ def _classes(result: Result[str], classes: Sequence[str]) -> str:
         + [f"<td {_shade(count / sum(row))}>{f'{count:,}' if count else ''}</td>" for count in row]
         for name, row in counts.items()
     ]
-    head = [f"<th>{name}</th>" for name in ("Cluster", *range(len(result.modes)))]
+    head = [f"<th>{name}</th>" for name in ("Class \\ cluster", *range(len(result.modes)))]
     lead = "The rows of each class in each cluster. Darker means more of the class."
     if hidden := len(set(classes)) - len(counts):
         lead += f" {hidden} smaller classes are not shown."

@@ -28,7 +28,7 @@ td svg { max-width: none; vertical-align: middle; }
 small { color: #52606d; font-weight: 400; }
 .grid { font-size: 13px; line-height: 1.25; }
 .grid td, .grid thead th + th { text-align: center; padding: .2rem .45rem; min-width: 1.9rem;
-  max-width: 11rem; overflow-wrap: break-word; }
+  width: 6.5rem; max-width: 11rem; overflow-wrap: break-word; }
 .grid td { border: 1px solid #fff; }
 .grid small { display: block; font-size: 10.5px; color: #3d4a57; }
 .grid tbody th { font-weight: 400; position: sticky; left: 0; background: #fff;
