@@ -1,5 +1,7 @@
 """§3, Eq. 4: simple matching."""
 
+from operator import ne
+
 from refkmodes.paper.notation import Object, Value
 
 
@@ -10,9 +12,4 @@ def mismatch(a: Value, b: Value) -> int:
 
 def distance(x: Object, z: Object) -> int:
     """§3, EQ4: d(X, Z) = Σⱼ d(xⱼ, zⱼ), the number of attributes on which they differ."""
-    # A run spends most of its time here, and this loop beats sum(map(mismatch, x, z)) by far.
-    d = 0
-    for a, b in zip(x, z):  # noqa: B905 (strict= makes each call slower)
-        if a != b:
-            d += 1
-    return d
+    return sum(map(ne, x, z))  # `ne` is `mismatch`, built in: a run spends most of its time here
