@@ -1,5 +1,6 @@
 """`cluster`: check the input once, then run the paper's functions on it."""
 
+import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -52,7 +53,7 @@ def cluster(
     draws = splitmix64(whole("seed", seed, 0, MAX_SEED))
     restarts = whole("restarts", restarts, 1)
     first = None if first is None else whole("first", first, 0, len(table.rows) - 1)
-    max_iter = None if max_iter is None else whole("max_iter", max_iter, 1, 2**61)
+    max_iter = None if max_iter is None else whole("max_iter", max_iter, 1)
     check_agreement(method, first, restarts)
     if not isinstance(ties, Ties):
         raise InputError(f"ties must be a Ties, such as Ties(value='least'), not {brief(ties)}.")
@@ -96,7 +97,7 @@ def _run(
             trace.picks.append(pick)
     start = data.modes or [data.objects[i] for i in seeds]
     # An odd number of half steps ends on an assignment, so the labels belong to the modes.
-    half_steps = None if max_iter is None else 2 * max_iter + 1
+    half_steps = None if max_iter is None else min(2 * max_iter + 1, sys.maxsize)
     for step in islice(alternate(data.objects, start, ties), half_steps):
         costs.append(step.cost)
         if isinstance(step, Assignment):

@@ -50,6 +50,7 @@ def test_a_run_cut_short_has_the_labels_of_its_modes():
     assert result.modes == table("baba cabb")
     assert result.predict(WORKED) == result.labels
     assert cluster(WORKED, 2, max_iter=2).converged
+    assert cluster(WORKED, 2, max_iter=10**30).converged
 
 
 @pytest.mark.clause("EMPTY")

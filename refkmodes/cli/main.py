@@ -16,6 +16,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     command = arguments.pop(0) if arguments and arguments[0] in COMMANDS else "cluster"
     try:
+        if sys.stdout is None:
+            raise InputError("Standard output is closed, so the result would be lost.")
         prepare_streams()
         # Only the chosen command's module is loaded, which keeps the start short.
         status: int = import_module(f"refkmodes.cli.commands.{command}").run(arguments)

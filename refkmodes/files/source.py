@@ -77,6 +77,8 @@ def decode(
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
+        if encoding == "utf-8" and b"\0" in content:
+            raise InputError(f"{name} is binary, not text. Export the table as CSV.") from None
         line = _lines(content[: error.start].decode(encoding, errors="replace"))
         raise InputError(
             f"{name}, line {line}: the byte 0x{content[error.start]:02x} is not valid {encoding}. "

@@ -23,14 +23,14 @@ class Case:
 
 
 def cases_for(level: str, seed: int, count: int) -> Iterator[Case]:
-    """Small vectors, random cases, then large vectors, so that a fault shows on little data."""
+    """Small runs come first, so that a fault in the clustering shows early and on little data."""
     vectors = [v for v in load_vectors() if LEVELS.index(v["level"]) <= LEVELS.index(level)]
-    small = [v for v in vectors if not isinstance(v["request"].get("rows"), dict)]
-    yield from (_case(v) for v in small)
+    yield from (_case(v) for v in vectors if _kind(v) == "small")
     draws = splitmix64(seed)
     for number in range(count):
         yield Case(f"random-{number}", _random_request(draws, roomy=number >= count // 2))
-    yield from (_case(v) for v in vectors if v not in small)
+    for kind in ("large", "optional", "invalid"):
+        yield from (_case(v) for v in vectors if _kind(v) == kind)
 
 
 def replayed(request: Any) -> Case:
@@ -53,6 +53,14 @@ def load_vectors() -> list[Message]:
     folder = here / "vectors" if (here / "vectors").is_dir() else here.parents[1] / "spec/vectors"
     files = sorted(folder.iterdir())
     return [case for file in files for case in json.loads(file.read_bytes())["cases"]]
+
+
+def _kind(vector: Message) -> str:
+    if "error" in vector["expect"]:
+        return "invalid"
+    if vector["request"]["op"] != "cluster":
+        return "optional"
+    return "large" if isinstance(vector["request"]["rows"], dict) else "small"
 
 
 def _case(vector: Message) -> Case:

@@ -171,7 +171,8 @@ def _check_without_modes(
     for i, x in enumerate(data.objects):
         ranges = {label: _distance_range(x, values) for label, values in allowed.items()}
         least, most = ranges.pop(labels[i])
-        doubts += [i for low, _ in ranges.values() if low < most][:1]
+        if any(low < most for low, _ in ranges.values()):
+            doubts.append(i)
         witnesses += [
             f"row {i} is at least {least} from every mode of its cluster {brief(labels[i])}, "
             f"but at most {high} from every mode of cluster {brief(rival)}"

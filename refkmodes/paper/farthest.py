@@ -10,7 +10,7 @@ from refkmodes.paper.ties import DEFAULT_TIES, Ties
 
 @dataclass(frozen=True)
 class Pick:
-    """One seed, and why it was picked. A drawn or given seed has only its row."""
+    """§4, SEEDS: one seed, and why it was picked. A drawn or given seed has only its row."""
 
     row: int
     merits: Sequence[int] = ()  # for each row, its score or its distance to the nearest seed

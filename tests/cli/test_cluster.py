@@ -163,6 +163,13 @@ def test_a_closed_pipe_ends_quietly():
     assert (run.returncode, run.stderr) == (141, b"")
 
 
+def test_a_closed_output_is_an_error(cli, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", None)
+        run = cli(LUNCH, "-k", 2)
+    assert (run.status, "Standard output is closed" in run.err) == (2, True)
+
+
 def test_ctrl_c_ends_quietly(cli, monkeypatch):
     def interrupted(*arguments, **options):
         raise KeyboardInterrupt

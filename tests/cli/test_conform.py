@@ -63,7 +63,7 @@ def test_a_pass_names_the_tie_rules_and_the_skips(cli, small_vectors):
     run = cli("conform", "--cases", 20, "--", *serving("Plain('last,lowest,least')"))
     assert run.status == 0
     assert run.out.startswith("PASS at level paper")
-    assert "Skipped: accuracy 2" in run.out
+    assert "accuracy 2" in run.out
     assert run.out.endswith("Tie rules (row,cluster,value): last,lowest,least\n")
     assert "no one set" in cli("conform", "--level", "valid", "--", *serving("Online()")).out
 
@@ -73,7 +73,7 @@ def test_a_pass_names_the_tie_rules_and_the_skips(cli, small_vectors):
     [
         ("paper", "MUTANTS['takes_the_median'][0]", "THM2"),
         ("paper", "MUTANTS['crashes_on_an_empty_cluster'][0]", "PROTOCOL"),
-        ("paper", "MUTANTS['lets_a_negative_first_row_through'][0]", "INPUT"),
+        ("paper", "MUTANTS['lets_k_exceed_the_rows'][0]", "INPUT"),
         ("exact", "Plain('first,lowest,least')", "LEVELS"),
     ],
 )

@@ -121,6 +121,7 @@ def test_a_guess_is_warned_of(content, expected, warning):
         ("\n,,\n", {}, "is empty"),
         ("a,b\n", {}, "has a header on line 1 but no rows"),
         (b"PK\x03\x04rest", {}, "is a workbook"),
+        (b"\x7fELF\0\0\xc3\xa9\xd0\xd0", {}, "is binary, not text"),
         (b"a,b\nx,y\0\n", {}, "line 2: a NUL character"),
         ("a\né\n".encode() + b"\xe9\n", {}, "line 3: the byte 0xe9 is not valid utf-8"),
         (CLEAN, {"encoding": "klingon"}, "'klingon' is not a known text encoding"),

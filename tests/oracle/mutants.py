@@ -228,5 +228,5 @@ def label__labels_in_a_byte(self, x, modes, current=None):
 
 
 @wrong("INPUT")
-def check__lets_a_negative_first_row_through(self, rows, k, init, first):
-    Plain.check(self, rows, k, init, first and abs(first))
+def check__lets_k_exceed_the_rows(self, rows, k, init, first):
+    Plain.check(self, rows, min(k, len(rows)), init, first)

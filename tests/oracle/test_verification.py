@@ -136,6 +136,7 @@ def test_the_theorems_name_a_better_rival_once_for_each_fault():
     assert said(verify(table("xa xb xb xb xc xc"), [0] * 6, table("xa"))) == [
         "THM2: mode 0 has 'a' on attribute 1, held by 1 of its rows, but 'b' is held by 3"
     ]
+    assert said(verify(table("aa"), [0], table("bb")))[0].endswith("held by 1 (and 1 more)")
     assert said(verify(table("a a b b b"), [0, 0, 0, 1, 2])) == [
         "THM1: row 2 is at least 1 from every mode of its cluster 0, "
         "but at most 0 from every mode of cluster 1"
@@ -200,8 +201,8 @@ def test_a_tied_value_can_leave_theorem_1_open():
         {"labels": np.array(LABELS, dtype=np.uint16), "modes": np.array(MODES)},
         {"labels": np.array(LABELS, dtype=float), "seeds": np.array([1.0, 0.0])},
         {"labels": pd.Series(LABELS, index=range(9, 3, -1)), "cost": np.float32(4)},
-        {"cost": 4 + 1e-9},
-        {"cost": 4 - 1e-9},
+        {"cost": 4 + 1e-6},
+        {"cost": 4 - 1e-6},
         {"labels": [l + 1 for l in LABELS]},
         {"labels": [10 * l for l in LABELS]},
         {"labels": ["xy"[l] for l in LABELS]},

@@ -1,5 +1,5 @@
 from collections import Counter
-from itertools import combinations, islice, permutations
+from itertools import combinations, islice, permutations, product
 
 import pytest
 from hypothesis import given
@@ -125,3 +125,18 @@ def test_random_seeds_differ(problem, seed):
     rows, k = problem
     seeds = rows_of(random_seeds(rows, k, splitmix64(seed)))
     assert len(seeds) == len({tuple(rows[i]) for i in seeds}) == k
+
+
+@pytest.mark.clause("RADIUS")
+@given(problems(max_rows=5), tie_rules())
+def test_the_bound_holds_for_the_diameter_too(problem, ties):
+    rows, k = problem
+
+    def diameter(labels):
+        pairs = combinations(range(len(rows)), 2)
+        return max([0] + [distance(rows[i], rows[h]) for i, h in pairs if labels[i] == labels[h]])
+
+    best = min(map(diameter, product(range(k), repeat=len(rows))))
+    for first in range(len(rows)):
+        seeds = [rows[pick.row] for pick in bfph(rows, k, first, ties)]
+        assert diameter(Plain(ties).assign(rows, seeds)) <= 2 * best
