@@ -17,7 +17,7 @@ STEPS = [
     "ruff check .",
     "ruff format --check .",
     "mypy --strict",
-    "pytest --quiet --numprocesses=auto --cov --cov-fail-under=95",
+    "pytest --quiet --numprocesses=auto --dist=worksteal --cov --cov-fail-under=95",
     "coverage report --include=refkmodes/paper/* --fail-under=100",
 ]
 

@@ -137,7 +137,7 @@ class TestWithSmallVectors:
         ("starts_from_row_zero", 3, 1),  # two rows always have the same score
         ("folds_case", 2, 1),
         ("ignores_the_given_first_row", 2, 1),
-        ("distances_in_a_byte", 2, 256),
+        pytest.param("distances_in_a_byte", 2, 256, marks=pytest.mark.no_cover),
     ],
 )
 def test_a_failure_is_shrunk_to_a_least_input(name, rows, m, monkeypatch):
