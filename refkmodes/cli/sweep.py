@@ -22,11 +22,15 @@ class Point(NamedTuple):
     accuracy: float | None
 
 
-def sweep(data: Selection, ks: range, settings: Mapping[str, Any]) -> list[Point]:
+def sweep(
+    data: Selection, ks: range, settings: Mapping[str, Any], known: Result[str] | None = None
+) -> list[Point]:
+    """A run for each k. One that is `known` already is not made again."""
     check_enough_rows(ks[-1], len(set(data.rows)))
     points = []
     for k in ks:
-        points.append(point(data, cluster(data.rows, k, **settings)))
+        result = known if known and len(known.modes) == k else cluster(data.rows, k, **settings)
+        points.append(point(data, result))
         progress(len(points), len(ks))
     return points
 

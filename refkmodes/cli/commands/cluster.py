@@ -72,7 +72,7 @@ def _run_single(args: Namespace, data: Selection) -> None:
         from refkmodes.cli.sweep import sweep
 
         neighbours = range(max(args.k - 3, 1), min(args.k + 3, len(set(data.rows))) + 1)
-        _write_report(args, data, sweep(data, neighbours, settings), result)
+        _write_report(args, data, sweep(data, neighbours, settings, result), result)
     if not args.json:
         show(summary(data, result, args.init))
         return
