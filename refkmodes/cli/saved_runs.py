@@ -7,7 +7,7 @@ from refkmodes.cli.loading import load_sheet, merges_of, warned
 from refkmodes.errors import InputError, counted
 from refkmodes.files.columns import find_column
 from refkmodes.files.results import Saved, read_saved
-from refkmodes.files.selection import Selection, choose, select
+from refkmodes.files.selection import Selection, positions, select
 from refkmodes.files.sheet import Layout
 from refkmodes.files.spellings import Merges
 
@@ -35,8 +35,7 @@ def load_matching(args: Namespace, saved: Saved, defaults: Layout) -> Selection:
         asker = f"{saved.name} needs it"
         places = [find_column(sheet, name, asker, by_position=False) for name in saved.columns]
     else:
-        chosen = choose(sheet, args.class_column, args.ignore, merges)
-        places = [sheet.columns.index(name) for name in chosen.columns]
+        places, _ = positions(sheet, args.class_column, args.ignore)
     if saved.modes is not None and len(saved.modes[0]) != len(places):
         raise InputError(
             f"The modes in {saved.name} have {counted(len(saved.modes[0]), 'value')}, but "

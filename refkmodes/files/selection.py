@@ -22,13 +22,20 @@ class Selection(NamedTuple):
 def choose(
     sheet: Sheet, class_column: str | None, ignore: Sequence[str], merges: Merges
 ) -> Selection:
-    """Every column but the class and the ignored ones."""
+    attributes, target = positions(sheet, class_column, ignore)
+    return select(sheet, attributes, target, merges)
+
+
+def positions(
+    sheet: Sheet, class_column: str | None, ignore: Sequence[str]
+) -> tuple[list[int], int | None]:
+    """The attributes, which are every column but the class and the ignored ones, and the class."""
     target = None if class_column is None else find_column(sheet, class_column, "--class")
     left_out = {target, *find_columns(sheet, ignore, "--ignore")}
     attributes = [j for j in range(len(sheet.columns)) if j not in left_out]
     if not attributes:
         raise InputError(f"--class and --ignore leave no column of {sheet.name} to cluster.")
-    return select(sheet, attributes, target, merges)
+    return attributes, target
 
 
 def select(
