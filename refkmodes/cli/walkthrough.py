@@ -7,13 +7,15 @@ from refkmodes.cli.summary import size_of
 from refkmodes.cli.terminal import flowed, shown, table
 from refkmodes.errors import counted
 from refkmodes.files.selection import Selection
-from refkmodes.oracle.verification import verify
+from refkmodes.oracle.seed_checks import check_seeds
+from refkmodes.oracle.verdict import Verdict
 from refkmodes.paper.accuracy import class_counts
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.dissimilarity import distance
 from refkmodes.paper.farthest import Pick
 from refkmodes.paper.frequency import frequency_tables
 from refkmodes.result import Result, Trace
+from refkmodes.values import encode
 
 # A table within these rows, attributes and clusters is shown whole.
 WHOLE = (25, 12, 8)
@@ -69,7 +71,8 @@ class Walkthrough:
             if later := seeds[len(picks[: self.most]) :]:
                 yield from flowed("  The later seeds:", self._some(later))
 
-        verdict = verify(self.data.rows, self.result.labels, seeds=self.result.seeds)
+        verdict = Verdict()
+        check_seeds(verdict, encode(self.data.rows), self.result.seeds, method=None, k=None)
         yield from ("", f"RADIUS  No row is farther than {verdict.radius} from its nearest seed")
         yield f"  No {counted(len(seeds), 'centre')} can have a radius below {verdict.lower_bound}."
 
