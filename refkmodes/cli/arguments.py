@@ -5,7 +5,7 @@ import os
 from typing import Any, NoReturn
 
 from refkmodes.errors import InputError
-from refkmodes.files.records import SEPARATORS
+from refkmodes.files.records import SEPARATORS, can_separate
 from refkmodes.files.sheet import Layout
 from refkmodes.options import METHODS
 from refkmodes.paper.ties import RULES, Ties
@@ -135,7 +135,7 @@ def _k_range(text: str) -> int | range:
 
 def _separator(text: str) -> str:
     separator = (SEPARATORS | {"\\t": "\t", "pipe": "|", "space": " "}).get(text.lower(), text)
-    if len(separator) != 1 or separator in '"\r\n':
+    if not can_separate(separator):
         raise argparse.ArgumentTypeError(
             f"give one character, or comma, semicolon, tab or bar, not {text!r}"
         )

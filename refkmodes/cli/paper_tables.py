@@ -5,6 +5,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from refkmodes.experiments.reproduction import METHODS, Cell, Reproduction
+from refkmodes.files.results import FORMAT
 
 METHOD_NAMES = {"random": "Random", "bfph": "BFPH", "nfph": "NFPH"}
 CREDIT = "Data and class labels: the UCI Machine Learning Repository and its donors."
@@ -47,7 +48,7 @@ def paper_document(found: Sequence[Reproduction], runs: int, seed: int) -> dict[
         if r.by_ties is not None:
             entry["nfph_by_ties"] = {str(ties): round(a, 6) for ties, a in r.by_ties.items()}
         data_sets.append(entry)
-    return {"format": 1, "runs": runs, "seed": seed, "credit": CREDIT, "data_sets": data_sets}
+    return {"format": FORMAT, "runs": runs, "seed": seed, "credit": CREDIT, "data_sets": data_sets}
 
 
 def _cell_document(cell: Cell) -> dict[str, Any]:

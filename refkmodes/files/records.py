@@ -28,6 +28,11 @@ def tidy(cell: str) -> str:
     return normalize("NFC", cell.strip())
 
 
+def can_separate(text: str) -> bool:
+    """Whether the csv module can split at this."""
+    return len(text) == 1 and text not in '"\r\n\0'
+
+
 def take_sep_line(text: str) -> tuple[str, str | None]:
     """Excel's first line `sep=;` names the separator. It is blanked, so lines keep their number."""
     found = re.match(r'(?i)"?sep=([^"\r\n])"?[ \t,;|]*(?=[\r\n]|\Z)', text)

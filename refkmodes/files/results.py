@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from refkmodes.errors import InputError, brief
+from refkmodes.files.records import can_separate
 from refkmodes.files.selection import Selection
 from refkmodes.files.sheet import Layout
 from refkmodes.files.source import decode, name_of, read_bytes
@@ -114,7 +115,7 @@ def _saved(name: str, document: dict[str, Any]) -> Saved:
         if len(z) != len(columns or modes[0]):
             raise ValueError(f"mode {l} has {len(z)} values, not {len(columns or modes[0])}.")
     separator = _field(reading, "separator", str)
-    if separator is not None and (len(separator) != 1 or separator in '"\r\n\0'):
+    if separator is not None and not can_separate(separator):
         raise ValueError(f'"separator" must be one character, not {brief(separator)}.')
     init = _field(settings, "init", str)
     return Saved(
