@@ -1,5 +1,6 @@
-"""Small tables that many tests share, with results worked out by hand."""
+"""Tables that many tests share. spec/README.md derives the worked result step by step."""
 
+import csv
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -14,6 +15,12 @@ def table(words):
 def as_csv(rows):
     header = [f"c{j}" for j in range(len(rows[0]))]
     return "".join(",".join(row) + "\n" for row in [header, *rows])
+
+
+def mushroom(folder):
+    """Its rows, without the class."""
+    with open(Path(folder, "mushroom.csv"), newline="") as file:
+        return [[r[name] for name in r if name != "class"] for r in csv.DictReader(file)]
 
 
 # The worked example of spec/README.md: NFPH with k = 2.

@@ -4,7 +4,6 @@ python -m tests.benchmark FOLDER_WITH_MUSHROOM_CSV
 """
 
 import argparse
-import csv
 import json
 import os
 import platform
@@ -19,7 +18,7 @@ from tempfile import TemporaryDirectory
 from refkmodes import cluster
 from refkmodes.oracle.recipes import planted
 from tests.benchmark import scaling
-from tests.examples import LUNCH, ROOT, as_csv
+from tests.examples import LUNCH, ROOT, as_csv, mushroom
 from tests.peers.adapters import FITS
 
 NAMES = ["refkmodes", "fast_kmodes.py", *FITS]
@@ -81,15 +80,14 @@ def main():
     parser.add_argument("--repeats", type=int, default=5)
     args = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # users have cached bytecode
-    with open(args.data / "mushroom.csv", newline="") as file:
-        mushroom = [[r[name] for name in r if name != "class"] for r in csv.DictReader(file)]
+    rows = mushroom(args.data)
     peers = ", ".join(f"{name} {version(name)}" for name in FITS)
     print(f"{time.strftime('%Y-%m-%d')}, Python {platform.python_version()}, {peers}")
     start_up()
     with TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
-        compare("Mushroom", mushroom, 2, path, args.repeats)
-        compare("Mushroom", mushroom, 10, path, args.repeats)
+        compare("Mushroom", rows, 2, path, args.repeats)
+        compare("Mushroom", rows, 10, path, args.repeats)
         compare("Planted", planted(50_000, 20, 8, 5, 40, 1), 8, path, args.repeats)
     scaling.report(args.repeats)
 

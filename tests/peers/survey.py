@@ -3,17 +3,16 @@
 python -m tests.peers.survey [FOLDER_WITH_THE_UCI_TABLES]
 """
 
-import csv
 import subprocess
 import sys
 from importlib.metadata import version
-from pathlib import Path
 
 import numpy
 
 from refkmodes import Ties, cluster, verify
 from refkmodes.oracle.recipes import planted
 from refkmodes.oracle.shrink import shrink
+from tests.examples import mushroom
 from tests.peers.adapters import FITS, adapter, coded
 
 TABLES = 3000
@@ -53,8 +52,7 @@ def small_tables(name):
 def fasterkmodes_on_large_tables(folder):
     tables = [("planted", planted(50_000, 20, 8, 5, 40, 1), 8)]
     if folder:
-        with open(Path(folder, "mushroom.csv"), newline="") as file:
-            rows = [[r[name] for name in r if name != "class"] for r in csv.DictReader(file)]
+        rows = mushroom(folder)
         tables += [("Mushroom", rows, 2), ("Mushroom", rows, 10)]
     for name, rows, k in tables:
         start = [rows[i] for i in cluster(rows, k, max_iter=1).seeds]
