@@ -9,7 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from refkmodes.cli.main import main
-from refkmodes.oracle import cases
+from refkmodes.oracle.cases import suites
 
 UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=120, derandomize=True, **UNTIMED)
@@ -68,5 +68,5 @@ def write(tmp_path):
 @pytest.fixture
 def small_vectors(monkeypatch):
     """Spare a test of the runner the large vectors, which take most of a run's time."""
-    small = [v for v in cases.load_vectors() if not isinstance(v["request"].get("rows"), dict)]
-    monkeypatch.setattr(cases, "load_vectors", lambda: small)
+    small = [v for v in suites.load_vectors() if not isinstance(v["request"].get("rows"), dict)]
+    monkeypatch.setattr(suites, "load_vectors", lambda: small)

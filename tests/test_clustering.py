@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from refkmodes import InputError, Ties, cluster, verify
 from refkmodes.oracle import optimal_cost
-from refkmodes.oracle.recipes import planted
+from refkmodes.oracle.cases.recipes import planted
 from refkmodes.oracle.strategies import problems, starts, tie_rules
 from refkmodes.result import OpenChoices
 from tests.examples import EMPTYING, ROOT, WORKED, WORKED_RESULT, table

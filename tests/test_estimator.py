@@ -10,7 +10,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import OrdinalEncoder
 
 from refkmodes import InputError, KModes, Ties, cluster
-from refkmodes.oracle.recipes import planted
+from refkmodes.oracle.cases.recipes import planted
 from tests.examples import WORKED, WORKED_RESULT, table
 
 LABELS = WORKED_RESULT["labels"]

@@ -7,8 +7,8 @@ from refkmodes.cli.summary import size_of
 from refkmodes.cli.terminal import flowed, shown, table
 from refkmodes.errors import counted
 from refkmodes.files.selection import Selection
-from refkmodes.oracle.seed_checks import check_seeds
-from refkmodes.oracle.verdict import Verdict
+from refkmodes.oracle.verification.seeds import check_seeds
+from refkmodes.oracle.verification.verdict import Verdict
 from refkmodes.paper.accuracy import class_counts
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.dissimilarity import distance

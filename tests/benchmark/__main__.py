@@ -16,7 +16,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 from refkmodes import cluster
-from refkmodes.oracle.recipes import planted
+from refkmodes.oracle.cases.recipes import planted
 from tests.benchmark import scaling
 from tests.examples import LUNCH, ROOT, as_csv, mushroom
 from tests.peers.adapters import FITS

@@ -5,7 +5,7 @@ import tracemalloc
 from statistics import median
 
 from refkmodes import cluster, verify
-from refkmodes.oracle.recipes import planted
+from refkmodes.oracle.cases.recipes import planted
 
 BASE = {"n": 2000, "m": 20, "k": 8}
 

@@ -8,7 +8,7 @@ import pytest
 from refkmodes import Ties, cluster
 from refkmodes.cli.main import COMMANDS
 from refkmodes.cli.terminal import width
-from refkmodes.oracle.recipes import planted
+from refkmodes.oracle.cases.recipes import planted
 from tests.examples import LUNCH, ROOT, WORKED, as_csv, table
 
 COMMAND = [sys.executable, "-m", "refkmodes"]

@@ -1,4 +1,4 @@
-from refkmodes.oracle.recipes import planted
+from refkmodes.oracle.cases.recipes import planted
 from tests.cli.test_cluster import squeezed
 from tests.examples import LUNCH, WORKED, as_csv
 

@@ -7,7 +7,7 @@ import pytest
 from refkmodes import cluster
 from refkmodes.experiments.datasets import DATA_SETS, Labelled
 from refkmodes.experiments.reproduction import reproduce
-from refkmodes.oracle.recipes import planted
+from refkmodes.oracle.cases.recipes import planted
 from refkmodes.paper.ties import ALL_TIES
 from tests.cli.test_cluster import squeezed
 from tests.cli.test_pages import Page

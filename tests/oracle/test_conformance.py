@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from refkmodes import InputError, Ties, cluster
-from refkmodes.oracle import assert_conforms, runner
+from refkmodes.oracle import assert_conforms
+from refkmodes.oracle.conformance import runner
 from refkmodes.paper.ties import ALL_TIES
 from tests.oracle.mutants import MUTANTS
 from tests.plain import Online, Plain
@@ -142,7 +143,7 @@ class TestWithSmallVectors:
 )
 def test_a_failure_is_shrunk_to_a_least_input(name, rows, m, monkeypatch):
     monkeypatch.setattr(runner, "SHRINK_SECONDS", 600)
-    monkeypatch.setattr("refkmodes.oracle.report.MAX_SHOWN", 10**6)
+    monkeypatch.setattr("refkmodes.oracle.conformance.report.MAX_SHOWN", 10**6)
     request = request_in(failure(MUTANTS[name][0], cases=0))
     assert (len(request["rows"]), len(request["rows"][0])) == (rows, m)
 

@@ -1,7 +1,7 @@
 import pytest
 
-from refkmodes.oracle.judge import judge
-from refkmodes.oracle.reference import answer, answers
+from refkmodes.oracle.conformance.judge import judge
+from refkmodes.oracle.conformance.reference import answer, answers
 from refkmodes.paper.ties import ALL_TIES, DEFAULT_TIES
 from tests.examples import WORKED, table
 

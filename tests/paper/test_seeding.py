@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refkmodes.oracle import optimal_radius
-from refkmodes.oracle.recipes import planted
+from refkmodes.oracle.cases.recipes import planted
 from refkmodes.oracle.strategies import problems, tables, tie_rules
 from refkmodes.paper.dissimilarity import distance
 from refkmodes.paper.farthest import Pick, radius

@@ -10,8 +10,8 @@ from importlib.metadata import version
 import numpy
 
 from refkmodes import Ties, cluster, verify
-from refkmodes.oracle.recipes import planted
-from refkmodes.oracle.shrink import shrink
+from refkmodes.oracle.cases.recipes import planted
+from refkmodes.oracle.conformance.shrink import shrink
 from tests.examples import mushroom
 from tests.peers.adapters import FITS, adapter, coded
 

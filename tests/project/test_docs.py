@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from refkmodes import Ties
-from refkmodes.oracle.reference import answer
+from refkmodes.oracle.conformance.reference import answer
 from tests.examples import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("spec/*.md"))]

@@ -60,10 +60,10 @@ def test_a_broken_rule_would_be_seen(path, source):
     assert list(forbidden(path, source))
 
 
-@pytest.mark.parametrize("name", ["verification", "seed_checks", "claims", "verdict", "optima"])
-def test_verify_uses_nothing_that_it_judges(name):
+@pytest.mark.parametrize("path", [path for path in MODULES if "/verification/" in path])
+def test_verify_uses_nothing_that_it_judges(path):
     judged = ("refkmodes.paper", "refkmodes.clustering", "refkmodes.result")
-    source = (ROOT / f"refkmodes/oracle/{name}.py").read_bytes()
+    source = (ROOT / path).read_bytes()
     assert [module for module in imports(ast.parse(source)) if module.startswith(judged)] == []
 
 

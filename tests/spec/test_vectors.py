@@ -9,7 +9,8 @@ import jsonschema
 import pytest
 
 from refkmodes import Ties
-from refkmodes.oracle import recipes, reference
+from refkmodes.oracle.cases import recipes
+from refkmodes.oracle.conformance import reference
 from tests.examples import ROOT
 from tests.plain import Plain, draws
 from tests.spec.clauses import CLAUSES

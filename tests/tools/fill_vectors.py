@@ -10,8 +10,8 @@ from hashlib import sha256
 from pathlib import Path
 
 from refkmodes import cluster
-from refkmodes.oracle.recipes import expand
-from refkmodes.oracle.reference import answer, answers
+from refkmodes.oracle.cases.recipes import expand
+from refkmodes.oracle.conformance.reference import answer, answers
 from refkmodes.paper.ties import ALL_TIES, DEFAULT_TIES
 
 FOLDER = Path(__file__).parents[2] / "spec" / "vectors"

@@ -13,10 +13,10 @@ from refkmodes.cli.terminal import show
 from refkmodes.errors import InputError
 from refkmodes.files.results import FORMAT, to_json
 from refkmodes.options import MAX_SEED, whole
-from refkmodes.oracle.cases import LEVELS, RANDOM_CASES, Case, cases_for, replayed
-from refkmodes.oracle.process import TIMEOUT, Process
-from refkmodes.oracle.report import MAX_SHOWN, Report, compact
-from refkmodes.oracle.runner import conform
+from refkmodes.oracle.cases.suites import LEVELS, RANDOM_CASES, Case, cases_for, replayed
+from refkmodes.oracle.conformance.process import TIMEOUT, Process
+from refkmodes.oracle.conformance.report import MAX_SHOWN, Report, compact
+from refkmodes.oracle.conformance.runner import conform
 from refkmodes.paper.ties import ALL_TIES, Ties
 
 _ABOUT = """\

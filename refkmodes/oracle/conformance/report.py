@@ -5,8 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from refkmodes.errors import counted
-from refkmodes.oracle.cases import Message
-from refkmodes.oracle.verdict import Violation
+from refkmodes.oracle.cases.suites import Message
+from refkmodes.oracle.verification.verdict import Violation
 from refkmodes.paper.ties import Ties
 
 MAX_SHOWN = 1500  # characters of one request or reply: a screenful

@@ -6,7 +6,7 @@ from typing import Any
 
 from refkmodes.clustering import cluster
 from refkmodes.errors import InputError
-from refkmodes.oracle.cases import Message
+from refkmodes.oracle.cases.suites import Message
 from refkmodes.paper.accuracy import correct
 from refkmodes.paper.dissimilarity import distance
 from refkmodes.paper.objective import cost

@@ -6,8 +6,8 @@ from operator import ne
 from typing import Any
 
 from refkmodes.errors import brief, counted
-from refkmodes.oracle.claims import is_whole
-from refkmodes.oracle.verdict import Verdict, leave, settle
+from refkmodes.oracle.verification.claims import is_whole
+from refkmodes.oracle.verification.verdict import Verdict, leave, settle
 from refkmodes.values import Encoded
 
 Objects = Sequence[Sequence[int]]

@@ -1,8 +1,4 @@
-"""`verify`: check a claimed result against the paper's inequalities, in O(nkm).
-
-Nothing here comes from `refkmodes.paper`, so a fault there cannot hide itself. No choice is
-made either: a claim is only compared with its rivals, and so every legal tie-break passes.
-"""
+"""`verify`: check a claimed result against the paper's inequalities, in O(nkm)."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
@@ -11,9 +7,9 @@ from typing import Any
 
 from refkmodes.errors import brief, counted
 from refkmodes.options import method_of, whole
-from refkmodes.oracle import claims
-from refkmodes.oracle.seed_checks import check_seeds
-from refkmodes.oracle.verdict import Verdict, leave, settle
+from refkmodes.oracle.verification import claims
+from refkmodes.oracle.verification.seeds import check_seeds
+from refkmodes.oracle.verification.verdict import Verdict, leave, settle
 from refkmodes.tables import ArrayLike, Rows, as_data
 from refkmodes.values import Encoded, encode
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from refkmodes.oracle.recipes import expand, planted
+from refkmodes.oracle.cases.recipes import expand, planted
 from refkmodes.paper.splitmix import below, splitmix64
 
 Message: TypeAlias = dict[str, Any]  # a request or a reply
@@ -50,7 +50,7 @@ def replayed(request: Any) -> Case:
 def load_vectors() -> list[Message]:
     here = Path(__file__).parent
     # A wheel carries the vectors beside this module; a checkout has them in spec/.
-    folder = here / "vectors" if (here / "vectors").is_dir() else here.parents[1] / "spec/vectors"
+    folder = here / "vectors" if (here / "vectors").is_dir() else here.parents[2] / "spec/vectors"
     files = sorted(folder.iterdir())
     return [case for file in files for case in json.loads(file.read_bytes())["cases"]]
 

@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Protocol
 
-from refkmodes.oracle.cases import Case, Message
-from refkmodes.oracle.judge import judge, matching
-from refkmodes.oracle.reference import answers
-from refkmodes.oracle.report import Failure, Report
-from refkmodes.oracle.shrink import shrink
-from refkmodes.oracle.verdict import Violation
+from refkmodes.oracle.cases.suites import Case, Message
+from refkmodes.oracle.conformance.judge import judge, matching
+from refkmodes.oracle.conformance.reference import answers
+from refkmodes.oracle.conformance.report import Failure, Report
+from refkmodes.oracle.conformance.shrink import shrink
+from refkmodes.oracle.verification.verdict import Violation
 from refkmodes.paper.ties import ALL_TIES, DEFAULT_TIES, Ties
 
 SHRINK_SECONDS = 8.0  # so that a failing run, too, stays within half a minute

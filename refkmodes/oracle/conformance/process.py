@@ -11,9 +11,9 @@ from threading import Thread
 from typing import IO, cast
 
 from refkmodes.errors import InputError, brief
-from refkmodes.oracle.cases import Message
-from refkmodes.oracle.report import compact
-from refkmodes.oracle.runner import Breakdown
+from refkmodes.oracle.cases.suites import Message
+from refkmodes.oracle.conformance.report import compact
+from refkmodes.oracle.conformance.runner import Breakdown
 
 MAX_LINE = 16 * 2**20  # bytes; the longest right reply is well under 1 MB
 TIMEOUT = 15.0  # seconds for one reply, with room for a just-in-time compiler

@@ -5,9 +5,9 @@ from typing import Any
 
 from refkmodes.clustering import cluster
 from refkmodes.errors import InputError, brief
-from refkmodes.oracle.cases import Message
-from refkmodes.oracle.verdict import Violation
+from refkmodes.oracle.cases.suites import Message
 from refkmodes.oracle.verification import verify
+from refkmodes.oracle.verification.verdict import Violation
 from refkmodes.paper.ties import Ties
 
 # The clause that an operation with only one right answer tests.

@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 from refkmodes.errors import InputError, brief
 from refkmodes.options import MAX_SEED, whole
-from refkmodes.oracle.cases import LEVELS, RANDOM_CASES, Message, cases_for
-from refkmodes.oracle.runner import Breakdown, conform
+from refkmodes.oracle.cases.suites import LEVELS, RANDOM_CASES, Message, cases_for
+from refkmodes.oracle.conformance.runner import Breakdown, conform
 from refkmodes.paper.ties import ALL_TIES, Ties
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import product
 
-from refkmodes.oracle.cases import Message
+from refkmodes.oracle.cases.suites import Message
 
 # Above this many cells, trying each one takes longer than the tidier table is worth.
 _MAX_CELLS_TO_TIDY = 200

@@ -1,0 +1,1 @@
+"""What to ask an implementation: vectors, generators and recipes."""

@@ -1,0 +1,1 @@
+"""Judge a whole program: asking, levels, shrinking and the report."""
