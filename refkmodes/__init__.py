@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from refkmodes.clustering import cluster
+    from refkmodes.clustering import cluster, silhouette
     from refkmodes.errors import InputError
     from refkmodes.estimator import KModes
     from refkmodes.oracle.verification import verify
@@ -18,6 +18,7 @@ else:
         "Result": "result",
         "Ties": "paper.ties",
         "cluster": "clustering",
+        "silhouette": "clustering",
         "verify": "oracle.verification",
     }
 
@@ -30,5 +31,5 @@ else:
         return sorted({*globals(), *_HOMES})
 
 
-__all__ = ["InputError", "KModes", "Result", "Ties", "cluster", "verify"]
-__version__ = "0.1.0"
+__all__ = ["InputError", "KModes", "Result", "Ties", "cluster", "silhouette", "verify"]
+__version__ = "0.2.0"

@@ -1,11 +1,13 @@
-"""INPUT: checks on the options of a run."""
+"""INPUT: checks on single options."""
 
 from operator import index
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from refkmodes.errors import InputError, brief, counted
 
-METHODS = ("nfph", "bfph", "random")
+Method: TypeAlias = Literal["nfph", "bfph", "random", "cao", "huang"]
+METHODS = ("nfph", "bfph", "random", "cao", "huang")
+DRAWING = ("bfph", "random", "huang")  # the methods that a seed changes
 MAX_SEED = 2**64 - 1  # the state of SplitMix64
 
 
@@ -33,20 +35,7 @@ def method_of(init: object) -> str:
     """One of METHODS, or "given" for starting modes."""
     if not isinstance(init, str):
         return "given"
-    if init not in METHODS:
-        raise InputError(
-            f"init must be 'nfph', 'bfph', 'random' or k starting modes, not {brief(init)}."
-        )
-    return init
-
-
-def check_agreement(method: str, first: int | None, restarts: int) -> None:
-    """Refuse options that contradict each other."""
-    if first is not None and method != "bfph":
-        raise InputError(f"first sets the first seed of BFPH, so it needs init bfph, not {method}.")
-    if restarts > 1 and (method in ("nfph", "given") or first is not None):
-        fixed = "a fixed first row" if first is not None else f"{method} seeds"
-        raise InputError(
-            f"With {fixed} nothing is drawn, so {restarts} restarts would all be the same run. "
-            "Restarts need init random, or bfph without first."
-        )
+    if init.lower() not in METHODS:
+        names = ", ".join(map(repr, METHODS))
+        raise InputError(f"init must be {names} or k starting modes, not {brief(init)}.")
+    return init.lower()

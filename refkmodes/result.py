@@ -1,16 +1,17 @@
 """What a run returns."""
 
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
+from refkmodes.engines import EngineName
+from refkmodes.errors import brief
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.farthest import Pick
-from refkmodes.paper.objective import cost
-from refkmodes.paper.theorem1 import assign
 from refkmodes.paper.ties import Ties
-from refkmodes.tables import Rows, V, as_new_rows
-from refkmodes.values import encode
+from refkmodes.prediction import NewRows
+from refkmodes.tables import Rows, Table, V, aligned, as_new_rows
 
 
 @dataclass(frozen=True)
@@ -49,16 +50,26 @@ class Result(Generic[V]):
     ties: Ties
     columns: list[Hashable] | None = None
     trace: Trace | None = field(default=None, repr=False)
+    # Fields from here on need a default, which is what an older pickle gets.
+    swap_costs: tuple[int, ...] = ()  # with swaps: the cost before them, and after each one kept
+    _domains: list[list[V]] | None = field(default=None, repr=False, compare=False)
 
     def predict(self, rows: Rows[Any] | Sequence[Any] | Mapping[Any, Any]) -> list[int]:
         """PREDICT: the cluster of a nearest mode for each row. An unseen value is a mismatch."""
-        return classify(rows, self.modes, self.columns, self.ties)[0]
+        return new_rows(self, as_new_rows(rows)).labels(self.ties)
 
 
-def classify(
-    rows: object, modes: Sequence[Sequence[Any]], columns: Sequence[Hashable] | None, ties: Ties
-) -> tuple[list[int], int]:
-    """PREDICT: the labels of new rows, and their cost."""
-    data = encode(as_new_rows(rows, columns, len(modes[0])), modes)
-    labels, _ = assign(data.objects, data.modes, ties)
-    return labels, cost(data.objects, labels, data.modes)
+def new_rows(result: Result[Any], table: Table, engine: EngineName = "auto") -> NewRows:
+    """The table in the result's columns, with a warning of those that are new throughout."""
+    table = aligned(table, result.columns, len(result.modes[0]), "row")
+    rows = NewRows(table.cells, result.modes, engine)
+    if strangers := rows.strange_columns(result._domains):
+        names = [result.columns[j] if result.columns else j for j in strangers]
+        j = strangers[0]
+        warnings.warn(
+            f"No value of {'column' if len(names) == 1 else 'the columns'} {brief(names)[1:-1]} "
+            f"was in the data that was fitted, so each is a mismatch: {brief(table.cells[j][0])} "
+            f"is not {brief(result.modes[0][j])}, for one. Check the types and the columns' order.",
+            stacklevel=3,
+        )
+    return rows

@@ -1,46 +1,106 @@
 """ORDER: which values are one category, how they rank, and their integer codes."""
 
-from collections.abc import Iterable, Sequence
+from array import array
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from itertools import count
 from numbers import Complex, Number, Real
-from operator import itemgetter
+from operator import getitem, itemgetter
 from typing import Any
 
 from refkmodes.errors import InputError, brief
+from refkmodes.times import FineTime, comparable
+
+_BYTES = bytes(range(256))
 
 
 @dataclass(frozen=True)
-class Encoded:
-    """A table with each value replaced by its rank within its attribute."""
+class Encoded(Sequence[tuple[int, ...]]):
+    """A table with each value replaced by its rank within its attribute. Its items are the rows."""
 
-    objects: list[tuple[int, ...]]
+    columns: list[Sequence[int]]  # `bytes`, where the codes fit
     modes: list[tuple[int, ...]]
     domains: list[list[Any]]  # domains[j][code] is the user's own value
 
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def __getitem__(self, i: Any) -> Any:
+        return tuple([column[i] for column in self.columns])
+
+    def __iter__(self) -> Iterator[tuple[int, ...]]:
+        return zip(*self.columns, strict=True)
+
     def decode(self, codes: Sequence[int]) -> tuple[Any, ...]:
-        return tuple(domain[code] for domain, code in zip(self.domains, codes, strict=True))
+        return tuple(map(getitem, self.domains, codes))
+
+    def distinct(self, enough: int) -> int:
+        """The number of distinct rows, counted no further than is enough."""
+        seen = set()
+        for x in self:
+            seen.add(x)
+            if len(seen) >= enough:
+                break
+        return len(seen)
 
 
-def encode(rows: Sequence[Sequence[Any]], modes: Sequence[Sequence[Any]] = ()) -> Encoded:
-    """Code rows and modes together, so that a value which only a mode holds has a code too."""
-    both = [*rows, *modes]
-    domains, coded = [], []
-    for j in range(len(both[0])):
+def encode(cells: Sequence[Sequence[Any]], modes: Sequence[Sequence[Any]] = ()) -> Encoded:
+    """Code columns and modes together, so that a value which only a mode holds has a code too."""
+    columns, coded_modes, domains = [], [], []
+    for j, column in enumerate(cells):
+        in_modes = [z[j] for z in modes]
         try:
-            distinct = dict.fromkeys(map(itemgetter(j), both))
+            places, place_of = _first_places(column)
+            domain, code_of = _ranked([*place_of, *in_modes])
         except TypeError:
-            _check_hashable(rows, j, "Row")
-            _check_hashable(modes, j, "Mode")
+            _check_hashable(column, j, "Row")
+            _check_hashable(in_modes, j, "Mode")
             raise
-        missing = [value for value in distinct if is_missing(value)]
-        # Every missing marker is one category, and the first one seen speaks for it.
-        domain = missing[:1] + _in_order(value for value in distinct if not is_missing(value))
-        codes = dict.fromkeys(missing, 0) | {value: code for code, value in enumerate(domain)}
+        codes = list(map(code_of.__getitem__, place_of))
+        if isinstance(places, bytes) and len(domain) <= len(_BYTES):
+            coded: Sequence[int] = places.translate(
+                bytes.maketrans(bytes(place_of.values()), bytes(codes))
+            )
+        else:
+            recode = dict(zip(place_of.values(), codes, strict=True)) if places is column else codes
+            coded = array("I", map(recode.__getitem__, places))
+        columns.append(coded)
+        coded_modes.append(map(code_of.__getitem__, in_modes))
         domains.append(domain)
-        coded.append(map(codes.__getitem__, map(itemgetter(j), both)))
-    objects = list(zip(*coded, strict=True))
-    return Encoded(objects[: len(rows)], objects[len(rows) :], domains)
+    return Encoded(columns, list(zip(*coded_modes, strict=True)), domains)
+
+
+def _first_places(column: Sequence[Any]) -> tuple[Sequence[int], dict[Any, int]]:
+    """A provisional number for each distinct value, and the column in those numbers."""
+    if isinstance(column, bytes):
+        present = _BYTES.translate(None, _BYTES.translate(None, column))
+        return column, dict(zip(present, present, strict=True))
+    place_of: dict[Any, int] = defaultdict(count().__next__)
+    # One call looks up every cell, which is the quickest pass that Python has.
+    places = itemgetter(*column)(place_of) if len(column) > 1 else [place_of[a] for a in column]
+    return bytes(bytearray(places)) if len(place_of) <= len(_BYTES) else places, place_of
+
+
+def _ranked(values: list[Any]) -> tuple[list[Any], dict[Any, int]]:
+    """The categories in order, each under its first value, and the rank of every value."""
+    distinct = dict.fromkeys(values)
+    if set(map(type, distinct)) in ({str}, {int}):
+        domain = sorted(distinct)
+        return domain, dict(zip(domain, count(), strict=False))
+    categories = {value: category(value) for value in distinct}
+    speakers: dict[Hashable, Any] = {}
+    for value, kind in categories.items():
+        speakers.setdefault(kind, value)
+    domain = _in_order(speakers.values())
+    ranks = {categories[value]: rank for rank, value in enumerate(domain)}
+    return domain, {value: ranks[kind] for value, kind in categories.items()}
+
+
+def category(value: Any) -> Any:
+    """Equal for the values that are one category, as all the missing markers are."""
+    return None if is_missing(value) else comparable(value)
 
 
 def is_missing(value: Any) -> bool:
@@ -60,6 +120,8 @@ def _in_order(values: Iterable[Any]) -> list[Any]:
 def _rank(value: Any, compare_others: bool) -> tuple[Any, ...]:
     if is_missing(value):
         return (0,)
+    if isinstance(value, FineTime):
+        return (*_rank(value.coarse, compare_others), value.nanoseconds)
     if getattr(getattr(value, "dtype", None), "kind", None) in ("b", "i", "u", "f"):
         value = value.item()  # a numpy scalar
     if isinstance(value, Complex) and not isinstance(value, Real):
@@ -77,12 +139,12 @@ def _rank(value: Any, compare_others: bool) -> tuple[Any, ...]:
     return (*kind, value) if compare_others else kind
 
 
-def _check_hashable(rows: Sequence[Sequence[Any]], j: int, noun: str) -> None:
-    for i, row in enumerate(rows):
+def _check_hashable(values: Sequence[Any], j: int, noun: str) -> None:
+    for i, value in enumerate(values):
         try:
-            hash(row[j])
+            hash(value)
         except TypeError:
             raise InputError(
-                f"{noun} {i}, attribute {j}: the {type(row[j]).__name__} {brief(row[j])} is "
+                f"{noun} {i}, attribute {j}: the {type(value).__name__} {brief(value)} is "
                 "unhashable, so it cannot be a category. Use a string, a number or a tuple."
             ) from None

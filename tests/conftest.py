@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+from refkmodes import cluster
 from refkmodes.cli.main import main
 from refkmodes.oracle.cases import suites
 
@@ -24,6 +25,14 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("REFKMODES_DATA does not name a folder with the UCI tables")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="module", params=["paper", "bitwise"])
+def both_engines(request):
+    """Run a module's tests once with each engine as the default of `cluster`."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(cluster.__kwdefaults__, "engine", request.param)
+        yield
 
 
 class Outcome(NamedTuple):

@@ -4,6 +4,9 @@ Tests use it as an independent route to expected values. Each step is a method, 
 get one of them wrong, or break ties in a way of its own.
 """
 
+from fractions import Fraction
+from math import inf
+
 
 class Plain:
     def __init__(self, ties="first,lowest,greatest"):
@@ -18,7 +21,7 @@ class Plain:
         self.check(rows, k, init, first)
         seeds = None
         if isinstance(init, str):
-            seeds = self.seeds(rows, k, self.top_scorer(rows) if init == "nfph" else first)
+            seeds = self.seeding(rows, k, init, first)
             init = [rows[i] for i in seeds]
         result = self.loop(rows, [list(z) for z in init], max_iter)
         return result if seeds is None else {**result, "seeds": seeds}
@@ -57,6 +60,32 @@ class Plain:
 
     def top_scorer(self, rows):
         return self.best_row(self.scores(rows))
+
+    def seeding(self, rows, k, init, first):
+        if init == "cao":
+            return self.cao(rows, k)
+        if init == "huang":
+            return self.huang(rows, k, draws(0))
+        return self.seeds(rows, k, self.top_scorer(rows) if init == "nfph" else first or 0)
+
+    def cao(self, rows, k):
+        """With their densities as fractions, and every product taken anew."""
+        density = [Fraction(score, len(rows) * len(rows[0])) for score in self.scores(rows)]
+        seeds = [self.best_row(density)]
+        while len(seeds) < k:
+            pairs = zip(rows, density, strict=True)
+            merits = [min(d * self.distance(x, rows[s]) for s in seeds) for x, d in pairs]
+            seeds.append(self.best_row(merits))
+        return seeds
+
+    def huang(self, rows, k, stream):
+        seeds = []
+        while len(seeds) < k:
+            drawn = [rows[next(stream) % len(rows)][j] for j in range(len(rows[0]))]
+            taken = [rows[s] for s in seeds]
+            merits = [-inf if x in taken else -self.distance(x, drawn) for x in rows]
+            seeds.append(self.best_row(merits))
+        return seeds
 
     def seeds(self, rows, k, first):
         seeds, distances = [first], [[] for _ in rows]
@@ -141,3 +170,16 @@ def draws(seed):
         for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
             z = ((z ^ z >> shift) * factor) & mask
         yield z
+
+
+class Stepping(Plain):
+    """Returns its steps as well."""
+
+    def __call__(self, *arguments, **options):
+        self.steps = []
+        return super().__call__(*arguments, **options) | {"steps": self.steps}
+
+    def assign(self, rows, modes, before=None):
+        labels = super().assign(rows, modes, before)
+        self.steps.append({"modes": modes, "labels": labels})
+        return labels

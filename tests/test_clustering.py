@@ -14,6 +14,8 @@ from refkmodes.result import OpenChoices
 from tests.examples import EMPTYING, ROOT, WORKED, WORKED_RESULT, table
 from tests.plain import Plain, draws
 
+pytestmark = pytest.mark.usefixtures("both_engines")
+
 
 @pytest.mark.clause("LOOP")
 def test_the_worked_example():
@@ -87,7 +89,7 @@ def test_an_unseen_value_is_a_mismatch():
 
 
 @pytest.mark.clause("DETERMINISM")
-@given(problems(), tie_rules(), st.sampled_from(["nfph", "bfph", "random"]), st.data())
+@given(problems(), tie_rules(), st.sampled_from(["nfph", "bfph", "random", "cao"]), st.data())
 def test_column_order_and_value_names_do_not_matter(problem, ties, init, data):
     rows, k = problem
     order = data.draw(st.permutations(range(len(rows[0]))))
@@ -147,7 +149,10 @@ for init in ("nfph", "bfph", "random"):
         ([{"a": 1}, [1]], {}, "Row 1 is not a dict"),
         (table("a b a"), {"k": 3}, "k is 3, but the data has only 2 distinct rows"),
         *((WORKED, {"k": k}, "k must be a whole number") for k in (0, -1, 2.0, "2", True, None)),
-        (WORKED, {"init": "huang"}, "init must be"),
+        (WORKED, {"init": "forgy"}, "init must be"),
+        (WORKED, {"init": "cao", "restarts": 2}, "all be the same run"),
+        (WORKED, {"swaps": -1}, "swaps must be"),
+        (WORKED, {"engine": "turbo"}, "engine must be"),
         (WORKED, {"init": table("aaaa bbbb")}, "k is 1, but init has 2 starting modes"),
         (WORKED, {"init": table("aa")}, "has 2 values, but the data has 4 attributes"),
         (WORKED, {"first": 0}, "needs init bfph"),

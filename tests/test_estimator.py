@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -7,11 +8,12 @@ from sklearn.base import clone
 from sklearn.impute import SimpleImputer
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import Pipeline
-from sklearn.preprocessing import OrdinalEncoder
+from sklearn.preprocessing import OneHotEncoder, OrdinalEncoder
+from sklearn.utils.estimator_checks import check_estimator
 
 from refkmodes import InputError, KModes, Ties, cluster
 from refkmodes.oracle.cases.recipes import planted
-from tests.examples import WORKED, WORKED_RESULT, table
+from tests.examples import ROOT, WORKED, WORKED_RESULT, table
 
 LABELS = WORKED_RESULT["labels"]
 
@@ -68,8 +70,88 @@ def test_a_grid_search_finds_the_three_groups(scoring):
         (lambda: KModes().set_params(k=2), "no parameter 'k'"),
         (lambda: KModes(0).fit(WORKED), "n_clusters must be"),
         (lambda: KModes(2, random_state="x").fit(WORKED), "random_state must be"),
+        (lambda: KModes(2, cat_dissim=max).fit(WORKED), "Eq. 4.*leave cat_dissim out"),
+        (lambda: KModes(2).fit(WORKED, sample_weight=[1] * 6), "Eq. 1.*repeat each row"),
+        (lambda: KModes(2).fit(WORKED, None, [1] * 6), "Eq. 1"),
+        (lambda: KModes(2).fit_predict(WORKED, sample_weight=[1] * 6), "Eq. 1"),
+        (lambda: KModes(2).fit(OneHotEncoder().fit_transform(WORKED)), "sparse_output=False"),
+        (lambda: KModes(2).fit(WORKED).predict(table("ab")), "X has 2 features"),
+        (lambda: KModes(2).set_output(transform="csv"), "transform must be"),
     ],
 )
 def test_misuse_is_told_in_the_estimators_own_names(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_call_pasted_from_kmodes_works(capsys):
+    rows = np.array(planted(60, 6, 3, 4, 30, 0))
+    model = KModes(n_clusters=3, init="Huang", n_init=5, verbose=1, n_jobs=-1, random_state=2)
+    assert list(model.fit_predict(rows)) == cluster(rows, 3, "huang", 2, restarts=5).labels
+    assert "run 5 of 5, iteration 0, cost " in capsys.readouterr().out
+    assert KModes(3, init="Cao", n_init=10, swaps=4).fit(rows).result_ == cluster(
+        rows, 3, "cao", swaps=4
+    )
+    assert capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize("source", [np.random.RandomState, np.random.default_rng])
+def test_a_numpy_generator_fixes_the_draws(source):
+    def seeds(state):
+        return KModes(5, init="random", random_state=state).fit(rows).result_.seeds
+
+    rows, state = planted(60, 6, 3, 4, 30, 0), source(1)
+    assert seeds(state) == seeds(source(1)) != seeds(state)
+
+
+def test_costs_names_and_distances():
+    frame = pd.DataFrame(WORKED, columns=list("pqrs"))
+    model = KModes(2).fit(frame)
+    distances = [[2, 1], [1, 2], [3, 0], [0, 3], [3, 1], [1, 4]]  # from the spec's table
+    assert (model.epoch_costs_, list(model.feature_names_in_)) == ([6, 5, 4], list("pqrs"))
+    assert model.transform(frame[list("srqp")]).tolist() == distances
+    assert KModes(2).fit_transform(iter(WORKED)) == distances
+    assert not hasattr(model.fit(WORKED), "feature_names_in_")
+    pipeline = Pipeline([("code", OrdinalEncoder()), ("modes", KModes(2))])
+    framed = pipeline.set_output(transform="pandas").fit_transform(frame)
+    assert (list(framed), framed.to_numpy().tolist()) == (["kmodes0", "kmodes1"], distances)
+    assert list(pipeline.get_feature_names_out()) == ["kmodes0", "kmodes1"]
+
+
+EXPECTED_FAILURES = {
+    "check_complex_data": "complex numbers are categories like any other value",
+    "check_fit2d_predict1d": "predict takes one row alone",
+    "check_parameters_default_constructible": "the default of ties is a Ties, not a plain type",
+}
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_scikit_learns_own_checks_pass_but_for_these():
+    results = check_estimator(KModes(2), on_fail=None, on_skip=None)
+    assert {r["check_name"] for r in results if r["status"] == "failed"} == set(EXPECTED_FAILURES)
+
+
+class TestWhatTheFirstReleasePickled:
+    """The file is the worked example, with the columns p, q, r and s. Never regenerate it."""
+
+    @pytest.fixture
+    def stored(self):
+        return pickle.loads((ROOT / "tests/cli/stored/version-0.1.0.pickle").read_bytes())
+
+    def test_a_model_predicts_clones_and_refits(self, stored):
+        model = stored["model"]
+        assert (
+            model.predict(pd.DataFrame(WORKED, columns=list("pqrs")).iloc[:, ::-1]).tolist()
+            == LABELS
+        )
+        assert (model.epoch_costs_, model.transform(WORKED)[0]) == ([6, 5, 4], [2, 1])
+        assert repr(model) == repr(clone(model)) == "KModes(n_clusters=2)"
+        assert model.fit(WORKED).labels_ == clone(model).fit(WORKED).labels_ == LABELS
+        assert stored["unfitted"].fit(WORKED).result_ == cluster(WORKED, 2, "bfph", 4, restarts=3)
+
+    def test_a_result_is_whole(self, stored, recwarn):
+        result = stored["result"]
+        assert result == cluster(pd.DataFrame(WORKED, columns=list("pqrs")), 2, trace=True)
+        assert (replace(result, cost=0).predict(table("aabb")), len(recwarn)) == ([1], 0)
+        with pytest.warns(UserWarning, match="No value of column 'p'"):
+            result.predict([[0, "a", "a", "a"]])

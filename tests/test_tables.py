@@ -14,6 +14,10 @@ SHAPES = {
     "lists": lambda: [list(x) for x in WORKED],
     "generators": lambda: (iter(x) for x in WORKED),
     "dicts": lambda: [dict(zip(NAMES, x, strict=True)) for x in WORKED],
+    "namedtuples": lambda: list(SHAPES["pandas"]().itertuples(index=False)),
+    "series": lambda: [row for _, row in SHAPES["pandas"]().iterrows()],
+    "records": lambda: list(SHAPES["numpy records"]()),
+    "masked": lambda: np.ma.array(WORKED),
     "numpy": lambda: np.array(WORKED),
     "numpy objects": lambda: np.array(WORKED, dtype=object),
     "numpy records": lambda: np.array(WORKED, dtype=[(name, "U1") for name in NAMES]),
@@ -34,7 +38,7 @@ def test_every_shape_gives_the_same_result(shape):
     assert cluster(shape(), 2, result.modes).costs == [4, 4, 4]
 
 
-@pytest.mark.parametrize("shape", ["dicts", "pandas", "polars"])
+@pytest.mark.parametrize("shape", ["dicts", "pandas", "polars", "namedtuples", "series"])
 def test_named_columns_are_matched_by_name(shape):
     result = cluster(SHAPES[shape](), 2)
     frame = SHAPES["pandas"]()[NAMES[::-1]].assign(extra=1)
@@ -111,3 +115,49 @@ refkmodes.verify([[1]], refkmodes.KModes(1).fit_predict([[1]]))
 print({"numpy", "pandas", "polars", "sklearn", "hypothesis", "typing_extensions"} & {*sys.modules})
 """
     assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT).strip() == b"set()"
+
+
+@pytest.mark.parametrize(
+    "rows_of",
+    [
+        lambda frame: [row for _, row in frame.iterrows()],
+        lambda frame: list(frame.itertuples(index=False)),
+        lambda frame: list(frame.itertuples()),
+        lambda frame: list(frame.to_records(index=False)),
+        lambda frame: [row[::-1] if i % 20 else row for i, row in frame.iterrows()],
+    ],
+)
+def test_rows_that_carry_names_are_matched_by_them(rows_of):
+    frame = SHAPES["pandas"]()
+    rows = rows_of(frame[NAMES[::-1]])
+    assert cluster(frame, 2).predict(rows) == WORKED_RESULT["labels"]
+    assert cluster(frame, 2).predict(rows[0]) == [1]
+    assert cluster(frame, 2, [rows[1], rows[0]]).costs == [6, 6, 5, 4, 4]
+
+
+def test_made_up_names_leave_rows_to_their_positions():
+    frame = pd.DataFrame(WORKED, columns=["a b", "q", "r", "class"])  # two become _0 and _3
+    for rows in (list(frame.itertuples(index=False)), list(map(pd.Series, WORKED))):
+        assert cluster(frame, 2).predict(rows) == WORKED_RESULT["labels"]
+        assert cluster(rows, 2).predict(frame) == WORKED_RESULT["labels"]
+
+
+@pytest.mark.parametrize("kind", ["datetime64[ns]", "timedelta64[ns]"])
+def test_nanoseconds_count_and_match_across_libraries(kind):
+    times = np.array([-1999, -1999, -1998, 5000, 5000, 5001]).astype(kind)
+    frame = pd.DataFrame({"t": times})
+    shapes = [frame, frame.to_records(index=False), pl.DataFrame({"t": times})]
+    for fitted in shapes:
+        result = cluster(fitted, 4)
+        assert (result.labels, result.cost) == ([0, 0, 1, 2, 2, 3], 0)
+        assert [result.predict(new) for new in shapes] == [result.labels] * 3
+        assert cluster(fitted[2:4], 1).modes == [result.modes[2]]  # the later of two that tie
+
+
+@pytest.mark.clause("PREDICT")
+def test_a_column_that_shares_no_value_with_the_fitted_data_is_warned_of(recwarn):
+    result = cluster(pd.DataFrame({"p": [1, 1, 2], "q": ["x", "x", "y"]}), 1)
+    result.predict([[2, "y"], [3, "z"]])  # in the data, though in no mode
+    assert not recwarn
+    with pytest.warns(UserWarning, match="No value of column 'p' .* '1' is not 1"):
+        result.predict([["1", "x"]])

@@ -7,6 +7,7 @@ from refkmodes.cli.summary import size_of
 from refkmodes.cli.terminal import flowed, shown, table
 from refkmodes.errors import counted
 from refkmodes.files.selection import Selection
+from refkmodes.oracle.verification.measures import Ruler
 from refkmodes.oracle.verification.seeds import check_seeds
 from refkmodes.oracle.verification.verdict import Verdict
 from refkmodes.paper.accuracy import class_counts
@@ -15,6 +16,7 @@ from refkmodes.paper.dissimilarity import distance
 from refkmodes.paper.farthest import Pick
 from refkmodes.paper.frequency import frequency_tables
 from refkmodes.result import Result, Trace
+from refkmodes.tables import as_table
 from refkmodes.values import encode
 
 # A table within these rows, attributes and clusters is shown whole.
@@ -72,7 +74,7 @@ class Walkthrough:
                 yield from flowed("  The later seeds:", self._some(later))
 
         verdict = Verdict()
-        check_seeds(verdict, encode(self.data.rows), self.result.seeds, method=None, k=None)
+        check_seeds(verdict, Ruler(encode(as_table(self.data.rows).cells)), self.result.seeds)
         yield from ("", f"RADIUS  No row is farther than {verdict.radius} from its nearest seed")
         yield f"  No {counted(len(seeds), 'centre')} can have a radius below {verdict.lower_bound}."
 

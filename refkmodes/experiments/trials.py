@@ -29,7 +29,7 @@ class Bench:
 
     def __init__(self, data: Sequence[Labelled]) -> None:
         self._data = data
-        self._objects = [encode(labelled.rows).objects for labelled in data]
+        self._objects = [list(encode(list(zip(*labelled.rows, strict=True)))) for labelled in data]
         self._ends: dict[tuple[int, Ties, tuple[Mode, ...]], int] = {}
 
     def correct(self, trial: Trial) -> int:

@@ -76,7 +76,7 @@ def test_a_run_cut_short_verifies(cli, write):
         ("verify", {"runs": []}, "holds a range of k"),
         ("verify", {}, 'no "labels"'),
         ("verify", {"labels": 1}, '"labels" cannot be 1'),
-        ("verify", {"labels": [0], "init": "cao"}, "r.json: init must be"),
+        ("verify", {"labels": [0], "init": "forgy"}, "r.json: init must be"),
         ("verify", {"labels": [0], "modes": [["a"]]}, "Leave out the columns"),
         ("predict", {}, 'no "modes"'),
         ("predict", {"modes": []}, "must not be empty"),

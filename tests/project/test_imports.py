@@ -9,7 +9,8 @@ import pytest
 import refkmodes
 from tests.examples import LUNCH, ROOT
 
-LAYERS = ["paper", "", "oracle", "experiments", "files", "cli"]
+LAYERS = ["paper", "beyond", "bitwise", "", "oracle", "experiments", "files", "cli"]
+JUDGED = ["paper", "beyond", "bitwise", "engines", "problem", "prediction", "clustering", "result"]
 MODULES = sorted(path.relative_to(ROOT).as_posix() for path in (ROOT / "refkmodes").rglob("*.py"))
 
 
@@ -62,7 +63,7 @@ def test_a_broken_rule_would_be_seen(path, source):
 
 @pytest.mark.parametrize("path", [path for path in MODULES if "/verification/" in path])
 def test_verify_uses_nothing_that_it_judges(path):
-    judged = ("refkmodes.paper", "refkmodes.clustering", "refkmodes.result")
+    judged = tuple(f"refkmodes.{name}" for name in JUDGED)
     source = (ROOT / path).read_bytes()
     assert [module for module in imports(ast.parse(source)) if module.startswith(judged)] == []
 
@@ -75,7 +76,7 @@ def test_a_plain_run_loads_only_what_it_needs():
 
 
 def test_the_public_names_are_these():
-    names = ["InputError", "KModes", "Result", "Ties", "cluster", "verify"]
+    names = ["InputError", "KModes", "Result", "Ties", "cluster", "silhouette", "verify"]
     assert refkmodes.__all__ == names == [getattr(refkmodes, name).__name__ for name in names]
     assert set(names) <= set(dir(refkmodes))
     assert not hasattr(refkmodes, "kmeans")

@@ -23,7 +23,7 @@ def clauses_by_test():
     found = {}
     for path in (ROOT / "tests").rglob("test_*.py"):
         body = ast.parse(path.read_bytes()).body
-        shared = _named(node.value for node in body if isinstance(node, ast.Assign))
+        shared = _named(n for node in body if isinstance(node, ast.Assign) for n in ast.walk(node))
         for node in body:
             if isinstance(node, ast.FunctionDef) and node.name.startswith("test_"):
                 place = path.relative_to(ROOT).as_posix()

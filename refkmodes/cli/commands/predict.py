@@ -11,8 +11,8 @@ from refkmodes.files.results import FORMAT, to_json
 from refkmodes.files.selection import Selection
 from refkmodes.files.sheet import Layout
 from refkmodes.files.spellings import Merges, merged
-from refkmodes.paper.dissimilarity import distance
-from refkmodes.result import classify
+from refkmodes.prediction import NewRows
+from refkmodes.tables import as_table
 
 _ABOUT = """\
 Assign each row to the nearest mode of a saved result. Columns are matched by
@@ -37,8 +37,9 @@ def run(argv: Sequence[str]) -> int:
     data = load_matching(args, saved, defaults)
     _warn_of_near_misses(data, saved.modes)
 
-    labels, cost = classify(data.rows, saved.modes, None, saved.ties)
-    distances = [distance(x, saved.modes[l]) for x, l in zip(data.rows, labels, strict=True)]
+    new = NewRows(as_table(data.rows).cells, saved.modes, "auto")
+    labels, distances = new.labels(saved.ties), new.gaps()
+    cost = sum(distances)
     if args.output is not None:
         tell("note", *write_labelled(args.output, data.sheet, labels, not args.no_formula_guard))
     if args.json:

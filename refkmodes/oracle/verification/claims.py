@@ -1,58 +1,148 @@
 """Read a claimed result in the forms that real implementations return."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
-from refkmodes.errors import InputError, brief, counted
+from refkmodes.errors import InputError, brief
 from refkmodes.tables import Table, aligned, as_table, is_series
-from refkmodes.values import is_missing
+from refkmodes.values import encode
+
+Values = tuple[Any, ...]
+
+
+class Modes(NamedTuple):
+    values: list[Values | None]  # None keeps the place of a cluster that was dropped
+    names: list[Hashable] | None  # their labels, if they came as a mapping
+
+
+class Step(NamedTuple):
+    labels: list[Any]
+    modes: Modes
+
+
+@dataclass(frozen=True)
+class Claim:
+    labels: list[Any]
+    modes: Modes | None = None
+    cost: Any = None
+    seeds: list[Any] | None = None  # each a row's index, or its values
+    method: str | None = None
+    start: list[Values] | None = None
+    k: int | None = None
+    converged: bool = True
+    steps: list[Step] | None = None
 
 
 def read_list(name: str, values: Any) -> list[Any]:
     """A list of plain Python values, from a list, an array or a series."""
     if not is_series(values):
         raise InputError(f"{name} must be a list or an array, not {brief(values)}.")
-    return [_plain(value) for value in values]
+    items = list(values)
+    return items if set(map(type, items)) == {int} else list(map(_plain, items))
 
 
 def read_cost(cost: Any) -> Any:
-    number = _plain(cost)
-    if isinstance(number, bool) or not isinstance(number, Real):
+    """A number, or the sum of one for each cluster."""
+    parts = read_list("cost", cost) if is_series(cost) else [_plain(cost)]
+    if not parts or any(isinstance(part, bool) or not isinstance(part, Real) for part in parts):
         raise InputError(f"cost must be a number, not {brief(cost)}.")
-    return number
+    return sum(parts)
 
 
-def read_modes(modes: Any, table: Table) -> tuple[list[tuple[Any, ...]], list[Hashable] | None]:
-    """The modes, and their labels if they came as a mapping from label to mode."""
+def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mode") -> Modes:
+    """From rows, records, {label: mode} or {column: values}. `table` gives the columns."""
     names = None
     if isinstance(modes, Mapping):
-        names, modes = [_plain(name) for name in modes], modes.values()
-    return aligned(as_table(modes, "mode"), table.columns, len(table.rows[0]), "mode"), names
+        names = _as_labels(list(map(_plain, modes)), labels)
+        if _is_by_column(modes, names, labels, table):
+            names, modes = None, _records(modes)
+        else:
+            modes = list(modes.values())
+    items = list(modes) if is_series(modes) and not hasattr(modes, "shape") else None
+    if items is not None:
+        modes = [_without_row_name(z, table) for z in items if z is not None]
+    found = aligned(as_table(modes, noun), table.columns, len(table.cells), noun)
+    encode([()] * len(found.cells), found.rows())  # refuses what cannot be a value
+    values: list[Values | None] = list(found.rows())
+    for l, z in enumerate(items or ()):
+        if z is None:
+            values.insert(l, None)
+    return Modes(values, names)
 
 
-def unusable_labels(labels: Sequence[Any], n: int) -> Iterator[str]:
-    """EQ2: witnesses that the labels do not name one cluster for each row."""
-    if len(labels) != n:
-        yield f"{counted(len(labels), 'label')} for {counted(n, 'row')}"
-    for i, label in enumerate(labels):
-        if not (isinstance(label, str) or is_whole(label)):
-            what = "no cluster" if is_missing(label) else "not one cluster"
-            yield f"row {i} has the label {brief(label)}, which is {what}"
+def read_seeds(seeds: Any, table: Table) -> list[Any]:
+    """Indexes, or rows' values in any form that modes take."""
+    if isinstance(seeds, Mapping) or len(getattr(seeds, "shape", ())) == 2:
+        return list(read_modes(seeds, (), table, "seed").values)
+    items = read_list("seeds", seeds)
+    if items and all(is_series(seed) or isinstance(seed, Mapping) for seed in items):
+        return list(read_modes(items, (), table, "seed").values)
+    return items
 
 
-def numberings(labels: Sequence[Any], k: int) -> list[list[Hashable]]:
-    """Each way to name k modes that covers the labels: from 0, from 1, or in sorted order."""
-    used = set(labels)
-    ways: list[list[Hashable]] = [list(range(k)), list(range(1, k + 1))]
-    # A negative label marks an unassigned row in many libraries, so it never names a mode.
-    if len(used) == k and all(isinstance(label, str) or label >= 0 for label in used):
-        ways.append(sorted(used, key=lambda label: (isinstance(label, str), label)))
-    return [names for names in ways if used <= set(names)]
+def read_steps(steps: Any, table: Table) -> list[Step]:
+    found = []
+    for number, step in enumerate(read_list("steps", steps)):
+        labels, modes = (field_of(step, key) for key in ("labels", "modes"))
+        try:
+            if labels is None or modes is None:
+                raise InputError(f'it needs "modes" and "labels", but is {brief(step)}.')
+            labels = read_list("labels", labels)
+            found.append(Step(labels, read_modes(modes, labels, table)))
+        except InputError as error:
+            raise InputError(f"Step {number}: {error}") from None
+    if not found:
+        raise InputError("steps is empty, but every run has at least its opening assignment.")
+    return found
+
+
+def field_of(result: object, key: str) -> Any:
+    """A key of a dict or an attribute of an object, or None."""
+    return result.get(key) if isinstance(result, Mapping) else getattr(result, key, None)
 
 
 def is_whole(value: Any) -> bool:
     return isinstance(value, int) or (isinstance(value, float) and value.is_integer())
+
+
+def _as_labels(keys: list[Hashable], labels: Sequence[Any]) -> list[Hashable]:
+    """JSON has only text for keys, so "0" stands for the label 0."""
+    numbers = {label for label in labels if is_whole(label)}
+    spelt = {text: label for label in numbers for text in (str(int(label)), f"{int(label)}.0")}
+    return [spelt.get(key, key) if isinstance(key, str) else key for key in keys]
+
+
+def _is_by_column(
+    modes: Mapping[Any, Any], names: list[Hashable], labels: Sequence[Any], table: Table
+) -> bool:
+    used = {label for label in labels if isinstance(label, Hashable)}
+    if used and used <= set(names):
+        return False
+    if table.columns is not None and set(table.columns) <= modes.keys():
+        return True
+    return used.isdisjoint(names) and len(_without_row_name(modes, table)) == len(table.cells)
+
+
+def _records(columns: Mapping[Any, Any]) -> list[dict[Any, Any]]:
+    """R writes a column of one value as that value alone, and pandas as {row: value}."""
+    lists = [
+        list(column.values() if isinstance(column, Mapping) else column)
+        if is_series(column) or isinstance(column, Mapping)
+        else [column]
+        for column in columns.values()
+    ]
+    if len(set(map(len, lists))) > 1:
+        raise InputError("The modes come by column, but the columns differ in length.")
+    return [dict(zip(columns, z, strict=True)) for z in zip(*lists, strict=True)]
+
+
+def _without_row_name(z: Any, table: Table) -> Any:
+    """R's jsonlite adds the key "_row" to a data frame's records."""
+    if isinstance(z, Mapping) and "_row" in z and "_row" not in (table.columns or ()):
+        return {key: value for key, value in z.items() if key != "_row"}
+    return z
 
 
 def _plain(value: Any) -> Any:

@@ -60,7 +60,7 @@ def optimal_radius(rows: Rows[Any], k: int) -> int:
 
 def _distinct_rows(rows: Rows[Any], k: int) -> Counter[Sequence[int]]:
     # Equal rows have the same nearest centres, so nothing is lost by keeping them together.
-    copies = Counter[Sequence[int]](encode(as_data(rows).rows).objects)
+    copies = Counter[Sequence[int]](encode(as_data(rows).cells))
     check_enough_rows(whole("k", k, 1), len(copies))
     if len(copies) > MAX_DISTINCT_ROWS:
         raise InputError(

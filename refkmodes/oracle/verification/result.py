@@ -1,188 +1,173 @@
 """`verify`: check a claimed result against the paper's inequalities, in O(nkm)."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from operator import ne
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from refkmodes.errors import brief, counted
 from refkmodes.options import method_of, whole
-from refkmodes.oracle.verification import claims
+from refkmodes.oracle.verification import claims, modeless, theorems
+from refkmodes.oracle.verification.claims import Claim, Modes, Step
+from refkmodes.oracle.verification.measures import Ruler
 from refkmodes.oracle.verification.seeds import check_seeds
-from refkmodes.oracle.verification.verdict import Verdict, leave, settle
+from refkmodes.oracle.verification.steps import first_wrong_half_step
+from refkmodes.oracle.verification.theorems import Named
+from refkmodes.oracle.verification.verdict import Verdict, Violation, leave, settle
 from refkmodes.tables import ArrayLike, Rows, as_data
-from refkmodes.values import Encoded, encode
-
-Counts = Mapping[Hashable, Sequence[Counter[int]]]  # counts[label][j][value]
-Modes = Mapping[Hashable, Sequence[int]]
+from refkmodes.values import encode
 
 
 def verify(
     rows: Rows[Any],
     labels: Sequence[Hashable] | ArrayLike,
-    modes: Rows[Any] | Mapping[Any, Sequence[Any]] | None = None,
-    cost: float | None = None,
-    seeds: Sequence[int] | ArrayLike | None = None,
+    modes: Rows[Any] | Mapping[Any, Any] | None = None,
+    cost: float | Sequence[float] | ArrayLike | None = None,
+    seeds: Sequence[int] | Rows[Any] | None = None,
     init: str | Rows[Any] | None = None,
     *,
     k: int | None = None,
     converged: bool = True,
+    steps: Iterable[object] | None = None,
 ) -> Verdict:
     """Check a k-modes result from any implementation.
 
     Args:
         rows: the data, in any form that `cluster` takes.
         labels: a cluster for each row, counted from 0 or 1, or under names of their own.
-        modes: in the data's own values, in the order of their labels or as {label: mode}.
-        cost: the claimed value of Eq. 1.
-        seeds: the seed rows, counted from 0, in the order they were picked.
-        init: the method that picked them. Only "nfph" and "bfph" make claims to check.
-        k: the number of clusters that was asked for.
-        converged: False for a run that was cut short, whose modes need not obey Theorem 2.
+        modes: in the data's own values: in the order of their labels, as {label: mode}, or as
+            {column: values}.
+        cost: the claimed value of Eq. 1, or one part of it for each cluster.
+        seeds: the seed rows in the order they were picked, by index from 0 or by their values.
+        init: the method that picked them, or the starting modes.
+        k: the number of clusters that was asked for. Fewer may be left.
+        converged: False for a run that was cut short, which need obey only one of the theorems.
+        steps: for each assignment of the run, the `modes` that it used and the `labels` that it
+            gave, as a dict or an object. The last is the result.
 
     Raises:
         InputError: for bad rows, or a result too malformed to be read.
     """
     table = as_data(rows)
     claimed = claims.read_list("labels", labels)
-    centres, names = ([], None) if modes is None else claims.read_modes(modes, table)
-    total = None if cost is None else claims.read_cost(cost)
-    picked = None if seeds is None else claims.read_list("seeds", seeds)
-    method = None if init is None else method_of(init)
-    k = None if k is None else whole("k", k, 1)
-    data = encode(table.rows, centres)
-
-    verdict = Verdict()
-    faults = list(claims.unusable_labels(claimed, len(data.objects)))
-    named = None
-    if not faults and modes is not None:
-        named = _name_modes(data, claimed, names)
-        faults = list(_labels_without_mode(claimed, named, k))
-    elif not faults and k is not None and len(set(claimed)) > k:
-        faults = [f"the labels name {len(set(claimed))} clusters, but k is {k}"]
-
-    if not settle(verdict, "EQ2", faults):
-        leave(verdict, "the labels are not a partition", "EQ1", "THM1", "THM2")
-    elif named is None:
-        _check_without_modes(verdict, data, claimed, total, converged)
-    else:
-        _check_cost(verdict, total, _cost(data, claimed, named))
-        settle(verdict, "THM1", _nearer_modes(data, claimed, named))
-        if converged:
-            settle(verdict, "THM2", _commoner_values(data, _count(data, claimed), named))
-        else:
-            leave(verdict, "the run was cut short", "THM2")
-    check_seeds(verdict, data, picked, method, k or len(centres) or None)
+    method = None if init is None else "own" if _is_own(init) else method_of(init)
+    start = claims.read_modes(init, (), table, "starting mode") if method == "given" else None
+    claim = Claim(
+        claimed,
+        None if modes is None else claims.read_modes(modes, claimed, table),
+        None if cost is None else claims.read_cost(cost),
+        None if seeds is None else claims.read_seeds(seeds, table),
+        method,
+        None if start is None else [z for z in start.values if z is not None],
+        None if k is None else whole("k", k, 1),
+        converged,
+        None if steps is None else claims.read_steps(steps, table),
+    )
+    verdict, wrong_step = check(Ruler(encode(table.cells)), claim)
+    if wrong_step is not None:
+        # Whatever else breaks this clause comes later in the run, and may only follow from it.
+        clause = wrong_step.clause
+        verdict.violations = [wrong_step, *(v for v in verdict.violations if v.clause != clause)]
+        verdict.passed = [other for other in verdict.passed if other != clause]
+        verdict.not_checked.pop(clause, None)
+        if clause != "LOOP":
+            leave(verdict, "a half step is wrong", "LOOP")
     return verdict
 
 
-def _name_modes(data: Encoded, labels: Sequence[Any], names: list[Hashable] | None) -> Modes:
-    k = len(data.modes)
-    ways = [names] if names is not None else claims.numberings(labels, k) or [list(range(k))]
-    readings = [dict(zip(way, data.modes, strict=True)) for way in ways]
-    if len(readings) == 1:
-        return readings[0]
-    # An empty cluster can hide where the count starts. A reading that obeys THM1 is cheapest.
-    return min(readings, key=lambda modes: _cost(data, labels, modes))
+def check(ruler: Ruler, claim: Claim) -> tuple[Verdict, Violation | None]:
+    """The verdict on the result and its seeds, and the first wrong half step on the way there."""
+    verdict, labels, k = Verdict(), claim.labels, claim.k
+    faults = list(theorems.unusable_labels(labels, ruler.n))
+    if k is not None and k > ruler.n:
+        faults.append(f"k is {k}, but {counted(ruler.n, 'row')} cannot fill so many clusters")
+    named: Named = {}
+    if not faults and claim.modes is not None:
+        named = theorems.name_modes(ruler, labels, claim.modes)
+        faults = list(theorems.labels_without_mode(labels, named, k))
+    elif not faults and k is not None and len(set(labels)) > k:
+        faults = [f"the labels name {len(set(labels))} clusters, but k is {k}"]
+
+    if not settle(verdict, "EQ2", faults):
+        leave(verdict, "the labels are not a partition", "EQ1", "THM1", "THM2")
+    elif not named:
+        _check_without_modes(verdict, ruler, claim)
+    elif not _refuse_strangers(verdict, ruler, named):
+        _check_with_modes(verdict, ruler, claim, named)
+    seeds = check_seeds(verdict, ruler, claim.seeds, claim.method, k, list(named.values()))
+
+    if claim.steps is None:
+        return verdict, None
+    if faults or any(violation.clause == "ORDER" for violation in verdict.violations):
+        leave(verdict, "the result cannot be read", "LOOP")
+        return verdict, None
+    start = None if seeds is None else [ruler.data[i] for i in seeds]
+    start = start if claim.start is None else list(map(ruler.coded, claim.start))
+    end = Step(labels, claim.modes or Modes([], None))
+    wrong_step = first_wrong_half_step(ruler, claim.steps, start, k, end)
+    if wrong_step is None:
+        verdict.passed.append("LOOP")
+        verdict.notes += ["No seeds or starting modes were given to check step 0."] * (not start)
+    return verdict, wrong_step
 
 
-def _labels_without_mode(labels: Sequence[Any], modes: Modes, k: int | None) -> Iterator[str]:
-    if k is not None and len(modes) != k:
-        yield f"{counted(len(modes), 'mode')}, but k is {k}"
-    for i, label in enumerate(labels):
-        if label not in modes:
-            yield f"row {i} is in cluster {brief(label)}, which has no mode among the {len(modes)}"
+def _is_own(init: object) -> bool:
+    return isinstance(init, str) and init == "own"
 
 
-def _cost(data: Encoded, labels: Sequence[Any], modes: Modes) -> int:
-    return sum(sum(map(ne, x, modes[labels[i]])) for i, x in enumerate(data.objects))
+def _refuse_strangers(verdict: Verdict, ruler: Ruler, modes: Named) -> bool:
+    """Modes in another spelling would break every clause, and none of those is the cause."""
+    if any(max(ruler.in_data(z)) >= 0 for z in modes.values()):
+        return False
+    own, theirs = ruler.value(0, ruler.data[0][0]), ruler.value(0, next(iter(modes.values()))[0])
+    witness = (
+        f"no mode holds any value of the data: attribute 0 has {brief(theirs)} in a mode, and "
+        f"{brief(own)} in row 0. If the modes are in integer codes, turn them back into values"
+    )
+    settle(verdict, "ORDER", [witness])
+    leave(verdict, "the modes are not in the data's values", "EQ1", "THM1", "THM2")
+    return True
 
 
-def _count(data: Encoded, labels: Sequence[Any]) -> Counts:
-    clusters: dict[Hashable, list[Sequence[int]]] = {}
-    for i, x in enumerate(data.objects):
-        clusters.setdefault(labels[i], []).append(x)
-    attributes = range(len(data.domains))
-    return {
-        label: [Counter(x[j] for x in members) for j in attributes]
-        for label, members in clusters.items()
-    }
+def _check_with_modes(verdict: Verdict, ruler: Ruler, claim: Claim, modes: Named) -> None:
+    _check_cost(verdict, claim, sum(theorems.own_distances(ruler, claim.labels, modes)), len(modes))
+    nearer = [witness for _, witness in theorems.nearer_modes(ruler, claim.labels, modes)]
+    commoner = (
+        witness
+        for label, members in theorems.clusters_of(claim.labels).items()
+        for witness in theorems.commoner_values(ruler, label, members, modes[label])
+    )
+    if not claim.converged and nearer and not any(commoner):
+        leave(verdict, "the run was cut short after an update", "THM1")
+        verdict.passed.append("THM2")
+        return
+    settle(verdict, "THM1", nearer)
+    if claim.converged:
+        settle(verdict, "THM2", commoner)
+    else:
+        leave(verdict, "the run was cut short", "THM2")
 
 
-def _check_cost(verdict: Verdict, claimed: Any, actual: int) -> None:
-    if claimed is None:
+def _check_without_modes(verdict: Verdict, ruler: Ruler, claim: Claim) -> None:
+    if not claim.converged:
+        leave(verdict, "no modes given for a run that was cut short", "EQ1", "THM1", "THM2")
+        return
+    allowed, cost = modeless.allowed_values(ruler, claim.labels)
+    _check_cost(verdict, claim, cost, len(allowed))
+    leave(verdict, "no modes given", "THM2")
+    modeless.check_nearest(verdict, ruler, claim.labels, allowed)
+
+
+def _check_cost(verdict: Verdict, claim: Claim, actual: int, modes: int) -> None:
+    k, filled = claim.k or modes, len(set(claim.labels))
+    if filled < k and actual > 0:
+        verdict.notes.append(
+            f"{k - filled} of the {k} clusters {'is' if k - filled == 1 else 'are'} empty at a "
+            f"cost of {actual}. That is legal, but any row that differs from its mode would fill "
+            "one and lower the cost."
+        )
+    if claim.cost is None:
         leave(verdict, "no cost given", "EQ1")
         return
     # Room for a sum of doubles, and far too little for one mismatch.
-    right = actual - 1e-6 <= claimed <= actual + 1e-6
-    witness = f"the cost is given as {brief(claimed)}, but the distances add up to {actual}"
+    right = actual - 1e-6 <= claim.cost <= actual + 1e-6
+    witness = f"the cost is given as {brief(claim.cost)}, but the distances add up to {actual}"
     settle(verdict, "EQ1", [] if right else [witness])
-
-
-def _nearer_modes(data: Encoded, labels: Sequence[Any], modes: Modes) -> Iterator[str]:
-    for i, x in enumerate(data.objects):
-        own = sum(map(ne, x, modes[labels[i]]))
-        for rival, z in modes.items():
-            if (other := sum(map(ne, x, z))) < own:
-                yield (
-                    f"row {i} is in cluster {brief(labels[i])} at distance {own}, "
-                    f"but mode {brief(rival)} is at distance {other}"
-                )
-                break
-
-
-def _commoner_values(data: Encoded, counts: Counts, modes: Modes) -> Iterator[str]:
-    for label, tables in counts.items():
-        for j, f in enumerate(tables):
-            own = modes[label][j]
-            for rival in f:
-                if f[rival] > f[own]:
-                    yield (
-                        f"mode {brief(label)} has {brief(data.domains[j][own])} on attribute {j}, "
-                        f"held by {f[own]} of its rows, "
-                        f"but {brief(data.domains[j][rival])} is held by {f[rival]}"
-                    )
-                    break
-
-
-def _check_without_modes(
-    verdict: Verdict, data: Encoded, labels: Sequence[Any], total: Any, converged: bool
-) -> None:
-    """Judge the labels against every set of modes that Theorem 2 allows for them."""
-    if not converged:
-        leave(verdict, "no modes given for a run that was cut short", "EQ1", "THM1", "THM2")
-        return
-    allowed: dict[Hashable, list[set[int]]] = {}
-    mismatches = 0
-    for label, tables in _count(data, labels).items():
-        allowed[label] = []
-        for f in tables:
-            top = max(f.values())
-            allowed[label].append({value for value in f if f[value] == top})
-            mismatches += f.total() - top
-    _check_cost(verdict, total, mismatches)
-    leave(verdict, "no modes given", "THM2")
-
-    witnesses, doubts = [], []
-    for i, x in enumerate(data.objects):
-        ranges = {label: _distance_range(x, values) for label, values in allowed.items()}
-        least, most = ranges.pop(labels[i])
-        if any(low < most for low, _ in ranges.values()):
-            doubts.append(i)
-        witnesses += [
-            f"row {i} is at least {least} from every mode of its cluster {brief(labels[i])}, "
-            f"but at most {high} from every mode of cluster {brief(rival)}"
-            for rival, (_, high) in ranges.items()
-            if high < least
-        ][:1]
-    if doubts and not witnesses:
-        leave(verdict, f"no modes given, and row {doubts[0]} depends on a tied value", "THM1")
-    else:
-        settle(verdict, "THM1", witnesses)
-
-
-def _distance_range(x: Sequence[int], allowed: Sequence[set[int]]) -> tuple[int, int]:
-    """The least and the greatest distance from x to a mode made of the allowed values."""
-    least = sum(x[j] not in values for j, values in enumerate(allowed))
-    most = sum(values != {x[j]} for j, values in enumerate(allowed))
-    return least, most

@@ -1,92 +1,124 @@
-"""The part of `verify` that checks seeds: SEEDS, SCORE, FARTHEST and RADIUS."""
+"""The part of `verify` that checks seeds: SEEDS, SCORE, FARTHEST, RADIUS, CAO and HUANG."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from operator import ne
+from operator import mul
 from typing import Any
 
 from refkmodes.errors import brief, counted
 from refkmodes.oracle.verification.claims import is_whole
+from refkmodes.oracle.verification.measures import Codes, Ruler
+from refkmodes.oracle.verification.theorems import nearest_distances
 from refkmodes.oracle.verification.verdict import Verdict, leave, settle
-from refkmodes.values import Encoded
 
-Objects = Sequence[Sequence[int]]
+_LATER_SEEDS = {"nfph": "FARTHEST", "bfph": "FARTHEST", "cao": "CAO", "huang": "HUANG"}
+
+
+def seed_rows(ruler: Ruler, claimed: Sequence[Any]) -> list[Any]:
+    """Seeds that came as values become the first free row that has them, if there is one."""
+    seeds: list[Any] = []
+    for seed in claimed:
+        if isinstance(seed, tuple):
+            copies = [i for i, d in enumerate(ruler.distances(ruler.coded(seed))) if d == 0]
+            seed = next((i for i in copies if i not in seeds), copies[0] if copies else seed)
+        seeds.append(seed)
+    return seeds
 
 
 def check_seeds(
-    verdict: Verdict, data: Encoded, claimed: list[Any] | None, method: str | None, k: int | None
-) -> None:
+    verdict: Verdict,
+    ruler: Ruler,
+    claimed: Sequence[Any] | None,
+    method: str | None = None,
+    k: int | None = None,
+    modes: Sequence[Codes] = (),
+) -> list[int] | None:
+    """Returns the seed rows, if the claim names any that can be used."""
+    own_clause = [_LATER_SEEDS[method]] if method in ("cao", "huang") else []
     if claimed is None:
-        leave(verdict, "no seeds given", "SEEDS", "SCORE", "FARTHEST", "RADIUS")
-        return
-    if not settle(verdict, "SEEDS", _unusable_seeds(claimed, len(data.objects), k)):
-        leave(verdict, "the seeds are not k rows", "SCORE", "FARTHEST", "RADIUS")
-        return
+        leave(verdict, "no seeds given", "SEEDS", "SCORE", "FARTHEST", "RADIUS", *own_clause)
+        return None
+    claimed = seed_rows(ruler, claimed)
+    if not settle(verdict, "SEEDS", _unusable_seeds(claimed, ruler.n, k, len(modes))):
+        leave(verdict, "the seeds are not k rows", "SCORE", "FARTHEST", "RADIUS", *own_clause)
+        return None
     seeds = [int(seed) for seed in claimed]
     no_claim = "no init given" if method is None else f"not required of init {method}"
 
-    if method == "nfph":
-        settle(verdict, "SCORE", _higher_scores(data.objects, seeds[0]))
+    scores = ruler.scores() if method in ("nfph", "cao") else []
+    if scores:
+        settle(verdict, "SCORE", _higher_scores(scores, seeds[0]))
     else:
         leave(verdict, no_claim, "SCORE")
 
     # Distance to the nearest seed so far, for every row, as the seeds are taken in turn.
-    gaps = _distances(data.objects, data.objects[seeds[0]])
-    spacings, witnesses = [], []
+    gaps = ruler.distances(ruler.data[seeds[0]])
+    spacings, witnesses = [], list[str]()
     for turn, seed in enumerate(seeds[1:], 1):
         spacings.append(gaps[seed])
-        if gaps[seed] < max(gaps):
-            witnesses.append(
-                f"seed {turn} is row {seed}, at distance {gaps[seed]} from the earlier seeds, "
-                f"but row {gaps.index(max(gaps))} is at distance {max(gaps)}"
-            )
-        gaps = list(map(min, gaps, _distances(data.objects, data.objects[seed])))
+        witnesses += (
+            f"seed {turn} is row {seed}, {w}" for w in _rivals(method, seed, gaps, scores)
+        )
+        gaps = list(map(min, gaps, ruler.distances(ruler.data[seed])))
 
     # The seeds and the row farthest from them are k + 1 objects, each two at least `apart`
     # from each other. Two of them share any k centres, and one of those is half as far.
     radius = max(gaps)
     apart = min([radius, *spacings])
     verdict.radius, verdict.lower_bound = radius, (apart + 1) // 2
-    if method not in ("nfph", "bfph"):
+    if method in _LATER_SEEDS:
+        settle(verdict, _LATER_SEEDS[method], witnesses)
+    if method in ("nfph", "bfph"):
+        _check_radius(verdict, ruler, modes, radius, verdict.lower_bound)
+    else:
         leave(verdict, no_claim, "FARTHEST", "RADIUS")
-        return
-    settle(verdict, "FARTHEST", witnesses)
-    _check_radius(verdict, data, radius, verdict.lower_bound)
+    return seeds
 
 
-def _check_radius(verdict: Verdict, data: Encoded, radius: int, lower_bound: int) -> None:
+def _rivals(
+    method: str | None, seed: int, gaps: Sequence[int], scores: Sequence[int]
+) -> Iterator[str]:
+    """A row that the method would have to prefer to this later seed."""
+    merits = list(map(mul, scores, gaps)) if method == "cao" else gaps
+    most = max(merits)
+    rival = f"row {merits.index(most)}"
+    if method == "huang":  # whatever was drawn
+        if gaps[seed] == 0 < most:
+            yield f"which equals an earlier seed, but {rival} does not"
+    elif merits[seed] < most and method == "cao":
+        yield f"whose score times distance is {merits[seed]}, but {rival} has {most}"
+    elif merits[seed] < most:
+        yield f"at distance {gaps[seed]} from the earlier seeds, but {rival} is at distance {most}"
+
+
+def _check_radius(
+    verdict: Verdict, ruler: Ruler, modes: Sequence[Codes], radius: int, lower_bound: int
+) -> None:
     if radius <= 2 * lower_bound:
         settle(verdict, "RADIUS", [])
         return
     # To refute the bound takes better centres, and the claimed modes are the ones at hand.
-    if data.modes:
-        rival = max(min(_distances(data.modes, x)) for x in data.objects)
-        if radius > 2 * rival:
-            witness = f"the seeds have radius {radius}, over twice the modes' radius of {rival}"
-            settle(verdict, "RADIUS", [witness])
-            return
+    if modes and radius > 2 * (rival := max(nearest_distances(ruler, modes))):
+        witness = f"the seeds have radius {radius}, over twice the modes' radius of {rival}"
+        settle(verdict, "RADIUS", [witness])
+        return
     leave(verdict, "these seeds certify no bound", "RADIUS")
 
 
-def _distances(objects: Objects, z: Sequence[int]) -> list[int]:
-    return [sum(map(ne, x, z)) for x in objects]
-
-
-def _unusable_seeds(seeds: list[Any], n: int, k: int | None) -> Iterator[str]:
+def _unusable_seeds(seeds: list[Any], n: int, k: int | None, modes: int) -> Iterator[str]:
     if not seeds:
         yield "the list of seeds is empty"
-    elif k is not None and len(seeds) != k:
-        yield f"{counted(len(seeds), 'seed')} for {counted(k, 'cluster')}"
+    elif len(seeds) != k if k is not None else len(seeds) < modes:
+        yield f"{counted(len(seeds), 'seed')} for {counted(k or modes, 'cluster')}"
     for turn, seed in enumerate(seeds):
-        if not (is_whole(seed) and 0 <= seed < n):
+        if isinstance(seed, tuple):
+            yield f"seed {turn} has the values {brief(list(seed))}, which no row has"
+        elif not (is_whole(seed) and 0 <= seed < n):
             yield f"seed {turn} is {brief(seed)}, not a row from 0 to {n - 1}"
         elif seed in seeds[:turn]:
             yield f"row {seed} is a seed twice"
 
 
-def _higher_scores(objects: Objects, seed: int) -> Iterator[str]:
-    f = Counter(pair for x in objects for pair in enumerate(x))
-    scores = [sum(f[pair] for pair in enumerate(x)) for x in objects]
+def _higher_scores(scores: list[int], seed: int) -> Iterator[str]:
     if scores[seed] < max(scores):
         yield (
             f"the first seed is row {seed} with score {scores[seed]}, "

@@ -20,6 +20,7 @@ class Verdict:
     not_checked: dict[str, str] = field(default_factory=dict)  # clause: the reason
     radius: int | None = None  # of the seeds
     lower_bound: int | None = None  # no k centres have a smaller radius
+    notes: list[str] = field(default_factory=list)  # legal, but worth a look
 
     @property
     def ok(self) -> bool:
@@ -36,7 +37,7 @@ class Verdict:
             lines += [f"Not checked: {', '.join(clauses)} ({reason})"]
         if self.radius is not None:
             lines += [f"Radius of the seeds: {self.radius}; the optimum is >= {self.lower_bound}"]
-        return "\n".join(lines)
+        return "\n".join(lines + [f"Note: {note}" for note in self.notes])
 
 
 def settle(verdict: Verdict, clause: str, witnesses: Iterable[str]) -> bool:

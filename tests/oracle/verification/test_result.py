@@ -105,7 +105,22 @@ def test_the_lower_bound_is_true_for_any_seeds(problem, data):
             {"labels": [0, 0, 0, 0, 0, -1]},
             "EQ2: row 5 is in cluster -1, which has no mode among the 2",
         ),
-        ({"k": 3, "seeds": None}, "EQ2: 2 modes, but k is 3"),
+        ({"k": 1, "seeds": None}, "EQ2: 2 modes, but k is 1"),
+        ({"k": 7, "seeds": None}, "EQ2: k is 7, but 6 rows cannot fill so many clusters"),
+        (
+            {"k": 10**9, "modes": None, "seeds": None},
+            "EQ2: k is 1000000000, but 6 rows cannot fill so many clusters",
+        ),
+        ({"cost": [2, 1]}, "EQ1: the cost is given as 3, but the distances add up to 4"),
+        (
+            {"modes": [None, MODES[1]]},
+            "EQ2: row 1 is in cluster 0, which has no mode among the 1 (and 2 more)",
+        ),
+        (
+            {"seeds": table("baba cccc")},
+            "SEEDS: seed 1 has the values ['c', 'c', 'c', 'c'], which no row has",
+        ),
+        ({"seeds": table("baba baba")}, "SEEDS: row 1 is a seed twice"),
         ({"k": 1, "modes": None, "seeds": None}, "EQ2: the labels name 2 clusters, but k is 1"),
         ({"seeds": []}, "SEEDS: the list of seeds is empty"),
         ({"seeds": [1]}, "SEEDS: 1 seed for 2 clusters"),
@@ -136,7 +151,7 @@ def test_the_theorems_name_a_better_rival_once_for_each_fault():
     assert said(verify(table("xa xb xb xb xc xc"), [0] * 6, table("xa"))) == [
         "THM2: mode 0 has 'a' on attribute 1, held by 1 of its rows, but 'b' is held by 3"
     ]
-    assert said(verify(table("aa"), [0], table("bb")))[0].endswith("held by 1 (and 1 more)")
+    assert said(verify(table("aaa"), [0], table("bba")))[0].endswith("held by 1 (and 1 more)")
     assert said(verify(table("a a b b b"), [0, 0, 0, 1, 2])) == [
         "THM1: row 2 is at least 1 from every mode of its cluster 0, "
         "but at most 0 from every mode of cluster 1"
@@ -209,6 +224,14 @@ def test_a_tied_value_can_leave_theorem_1_open():
         {"labels": [(7, "a")[l] for l in LABELS]},
         {"labels": [-l for l in LABELS], "modes": {np.int8(-1): MODES[1], 0: MODES[0]}},
         {"seeds": [3, 4]},
+        {"seeds": table("baba caab")},
+        {"seeds": np.array(table("baba caab"))},
+        {"cost": np.array([2.0, 2.0])},
+        {"modes": {"0": MODES[0], "1": MODES[1]}},
+        {"modes": dict(zip("pqrs", map(list, zip(*MODES, strict=True)), strict=True))},
+        {"modes": pd.DataFrame(MODES, columns=list("pqrs")).to_dict()},
+        {"modes": [dict(zip("pqrs", z, strict=True)) | {"_row": "1"} for z in MODES]},
+        {"labels": [2 * l for l in LABELS], "modes": [MODES[0], None, MODES[1]]},
     ],
 )
 def test_results_are_taken_as_real_implementations_return_them(changes):
@@ -239,7 +262,11 @@ def test_modes_with_names_are_matched_by_name():
         ({"modes": table("ab")}, "Each mode has 2 values, but the data has 4 attributes."),
         ({"modes": table("ab c")}, "Mode 1 has 1 value, but mode 0 has 2. Use None for"),
         ({"k": 0}, "k must be a whole number of at least 1, not 0."),
-        ({"init": "cao"}, "init must be"),
+        ({"init": "forgy"}, "init must be"),
+        ({"modes": {"p": "ab", "q": ["a", "b"], "r": "a", "s": "a"}}, "The modes come by column"),
+        ({"modes": [[[], "a", "a", "a"]]}, "Mode 0, attribute 0: the list"),
+        ({"steps": []}, "steps is empty"),
+        ({"steps": [{"labels": LABELS}]}, 'Step 0: it needs "modes" and "labels"'),
     ],
 )
 def test_an_unreadable_result_is_an_error(changes, message):
@@ -257,3 +284,41 @@ def test_a_verdict_reads_as_text():
         "Radius of the seeds: 2; the optimum is >= 1",
     ]
     assert str(Verdict()) == "Passed: nothing"
+
+
+def test_fewer_than_k_clusters_pass_with_a_note_if_they_cost_anything():
+    verdict = worked(k=3, seeds=None)
+    assert verdict.ok
+    assert (
+        str(verdict)
+        .split("\n")[-1]
+        .startswith("Note: 1 of the 3 clusters is empty at a cost of 4.")
+    )
+    assert verify(table("b a"), [0, 0], table("b"), 1, k=2).notes
+    assert verify(table("b a"), [0, 0], table("b b"), 1).notes
+    assert verify(table("a a"), [0, 0], table("a b"), 0).notes == []
+
+
+@pytest.mark.clause("ORDER")
+def test_modes_in_codes_are_named_as_such():
+    verdict = worked(modes=[[1, 0, 0, 0], [2, 0, 1, 1]], seeds=None)
+    assert said(verdict) == [
+        "ORDER: no mode holds any value of the data: attribute 0 has 1 in a mode, and 'c' in "
+        "row 0. If the modes are in integer codes, turn them back into values"
+    ]
+    assert verdict.passed == ["EQ2"]
+
+
+def test_a_run_cut_short_after_an_update_need_not_obey_theorem_1():
+    labels, modes = [1, 0, 1, 0, 0, 0], table("baba cabb")  # the worked example's first update
+    assert not verify(WORKED, labels, modes).ok
+    verdict = verify(WORKED, labels, modes, converged=False)
+    assert (verdict.ok, "THM1" in verdict.not_checked, "THM2" in verdict.passed) == (True,) * 3
+
+
+def test_distances_beyond_a_byte_and_codes_beyond_a_byte_are_exact():
+    rows = [[i] * 600 for i in range(300)]
+    assert verify(rows, [0] * 299 + [1], [rows[256], rows[299]], 298 * 600).ok
+    assert "at distance 600, but mode 1 is at distance 0" in str(
+        verify(rows, [0] * 300, [rows[0], rows[256]])
+    )
