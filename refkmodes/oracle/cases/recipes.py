@@ -46,6 +46,11 @@ def chain(steps: int) -> Text:
     return rows
 
 
+def chain_start(steps: int) -> Text:
+    """The modes from which `chain` takes that many iterations."""
+    return blocks([["p", "a"], ["b", "b"]], [1, 1], [2, 2 * steps + 2])
+
+
 _RECIPES: dict[str, Callable[..., Text]] = {"blocks": blocks, "planted": planted, "chain": chain}
 
 

@@ -1,70 +1,39 @@
-"""What the conformance runner asks: the spec's vectors, and seeded random cases."""
+"""The suites: which cases are asked, and in what order."""
 
-import json
 from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, TypeAlias
 
-from refkmodes.oracle.cases.recipes import expand, planted
+from refkmodes.oracle.cases import families, vectors
+from refkmodes.oracle.cases.case import Case, Message
+from refkmodes.oracle.cases.recipes import planted
 from refkmodes.paper.splitmix import below, splitmix64
 
-Message: TypeAlias = dict[str, Any]  # a request or a reply
-
 LEVELS = ("valid", "paper", "exact")
+SUITES = {
+    "quick": ("small",),
+    "standard": ("small", "medium", "large"),
+    "thorough": ("small", "medium", "large", "huge"),
+}
 RANDOM_CASES = 300
 
 
-@dataclass(frozen=True)
-class Case:
-    name: str
-    request: Message
-    description: str = ""
-
-
-def cases_for(level: str, seed: int, count: int) -> Iterator[Case]:
+def cases_for(level: str, suite: str, seed: int, count: int) -> Iterator[Case]:
     """Small runs come first, so that a fault in the clustering shows early and on little data."""
-    vectors = [v for v in load_vectors() if LEVELS.index(v["level"]) <= LEVELS.index(level)]
-    yield from (_case(v) for v in vectors if _kind(v) == "small")
+    asked = [v for v in vectors.load_vectors() if LEVELS.index(v["level"]) <= LEVELS.index(level)]
+
+    def stored(*kinds: str) -> Iterator[Case]:
+        return (vectors.as_case(v) for kind in kinds for v in asked if vectors.kind_of(v) == kind)
+
+    yield from stored("small")
     draws = splitmix64(seed)
     for number in range(count):
-        yield Case(f"random-{number}", _random_request(draws, roomy=number >= count // 2))
-    for kind in ("large", "optional", "invalid"):
-        yield from (_case(v) for v in vectors if _kind(v) == kind)
-
-
-def replayed(request: Any) -> Case:
-    """A request that a user hands back. A ValueError unless it has the protocol's shape."""
-    if not isinstance(request, dict) or request.get("op") != "cluster":
-        raise ValueError('It must be an object with "op": "cluster".')
-    extra = {"nfph": [], "bfph": ["first"], "given": ["modes"]}.get(str(request.get("init")))
-    if extra is None or request.keys() != {"op", "rows", "k", "init", *extra}:
-        raise ValueError('It needs "rows", "k" and "init", with "first" or "modes" to match.')
-    for table in (request["rows"], request.get("modes", [])):
-        rows = table if isinstance(table, list) else [None]
-        if not all(isinstance(x, list) and all(isinstance(a, str) for a in x) for x in rows):
-            raise ValueError("Rows and modes must be lists of strings.")
-    return Case("replay", request)
-
-
-def load_vectors() -> list[Message]:
-    here = Path(__file__).parent
-    # A wheel carries the vectors beside this module; a checkout has them in spec/.
-    folder = here / "vectors" if (here / "vectors").is_dir() else here.parents[2] / "spec/vectors"
-    files = sorted(folder.iterdir())
-    return [case for file in files for case in json.loads(file.read_bytes())["cases"]]
-
-
-def _kind(vector: Message) -> str:
-    if "error" in vector["expect"]:
-        return "invalid"
-    if vector["request"]["op"] != "cluster":
-        return "optional"
-    return "large" if isinstance(vector["request"]["rows"], dict) else "small"
-
-
-def _case(vector: Message) -> Case:
-    return Case(vector["name"], expand(vector["request"]), vector["description"])
+        request = _random_request(draws, roomy=number >= count // 2)
+        yield Case(f"random-{number}", "", request.copy)
+    yield from families.easy_cases(seed)
+    small, *larger = SUITES[suite]
+    yield from families.generated(small, seed)
+    yield from stored("large", "optional", "invalid")
+    for size in larger:
+        yield from families.generated(size, seed)
 
 
 def _random_request(draws: Iterator[int], roomy: bool) -> Message:
