@@ -1,6 +1,7 @@
 """Tables that many tests share. spec/README.md derives the worked result step by step."""
 
 import csv
+import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -15,6 +16,14 @@ def table(words):
 def as_csv(rows):
     header = [f"c{j}" for j in range(len(rows[0]))]
     return "".join(",".join(row) + "\n" for row in [header, *rows])
+
+
+def compiled(program, function=None, *flags):
+    """The C template, with its own k-modes or with the function from a file."""
+    own = [f'-DKMODES="{function}"'] if function else []
+    command = ["cc", "-O2", *flags, *own, "-o", program, ROOT / "spec/adapters/kmodes.c"]
+    subprocess.run(command, check=True, capture_output=True)
+    return program
 
 
 def mushroom(folder):

@@ -13,7 +13,8 @@ const distance = (x, z) => x.reduce((d, a, j) => d + (a !== z[j]), 0);
 const cost = (rows, labels, modes) => sum(rows.map((x, i) => distance(x, modes[labels[i]])));
 
 // ORDER. JavaScript's own < compares UTF-16 units, which misplaces text beyond the BMP.
-const greater = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)) > 0;
+const greater = (a, b) =>
+  typeof a === "number" ? a > b : Buffer.compare(Buffer.from(a), Buffer.from(b)) > 0;
 
 // FREQ. A Map, since an object would mistake a value such as "constructor" for its own.
 function counts(values) {
@@ -42,18 +43,20 @@ function update(rows, labels, modes) {
   });
 }
 
-// LOOP, STOP
+// LOOP, STOP. With its steps, a run is judged half step by half step, whatever ties it meets.
 function loop(rows, modes, maxIter) {
   let labels = assign(rows, modes);
-  let [iterations, converged] = [0, false];
-  while (!converged && iterations < maxIter) {
+  const steps = [{ modes, labels }];
+  let converged = false;
+  while (!converged && steps.length <= maxIter) {
     modes = update(rows, labels, modes);
     const before = labels;
     labels = assign(rows, modes);
+    steps.push({ modes, labels });
     converged = labels.every((l, i) => l === before[i]);
-    iterations += 1;
   }
-  return { labels, modes, cost: cost(rows, labels, modes), iterations, converged };
+  const iterations = steps.length - 1;
+  return { labels, modes, cost: cost(rows, labels, modes), iterations, converged, steps };
 }
 
 // SCORE

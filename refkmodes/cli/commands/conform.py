@@ -2,21 +2,35 @@
 
 import argparse
 import json
-import shlex
 import signal
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from refkmodes.cli.arguments import Parser
-from refkmodes.cli.terminal import show
+from refkmodes.cli.text import progress
+from refkmodes.cli.text.terminal import show
 from refkmodes.errors import InputError
+from refkmodes.files.advice import IS_WINDOWS, command_line
 from refkmodes.files.results import FORMAT, to_json
 from refkmodes.options import MAX_SEED, whole
-from refkmodes.oracle.cases.suites import LEVELS, RANDOM_CASES, Case, cases_for, replayed
+from refkmodes.oracle.cases.case import compact, replayed, shape_of
+from refkmodes.oracle.cases.suites import LEVELS, RANDOM_CASES, SUITES, cases_for
+from refkmodes.oracle.conformance import failures
+from refkmodes.oracle.conformance.asking import (
+    USUAL_INITS,
+    VALUES,
+    Question,
+    checked_inits,
+    questions,
+)
+from refkmodes.oracle.conformance.failures import SHRINK_SECONDS, Failure
 from refkmodes.oracle.conformance.process import TIMEOUT, Process
-from refkmodes.oracle.conformance.report import MAX_SHOWN, Report, compact
-from refkmodes.oracle.conformance.runner import conform
+from refkmodes.oracle.conformance.reference import Reference
+from refkmodes.oracle.conformance.report import Report
+from refkmodes.oracle.conformance.runner import Plan, conform
 from refkmodes.paper.ties import ALL_TIES, Ties
 
 _ABOUT = """\
@@ -25,18 +39,55 @@ line and writes one JSON reply a line; spec/protocol.md has the details."""
 _EPILOG = """\
 levels:
   valid  each result is a partition with its stated cost, and obeys the theorems
-  paper  also, the seeds are legal, and a run that meets no tie ends as it must
+  paper  also, the seeds are legal, and the run takes only the paper's steps
   exact  each result equals the reference's under one set of tie rules
 
 examples:
   refkmodes conform -- ./my-kmodes
+  refkmodes conform --keep-going --values codes --inits given,own -- ./my-kmodes
   refkmodes conform --level exact -- node spec/adapters/kmodes.js"""
 
 
 def run(argv: Sequence[str]) -> int:
+    args, command = _parsed(argv)
+    asked = _questions(args)
+    suite = None if args.case or args.replay else args.suite
+    plan = Plan(args.level, suite, args.ties or ALL_TIES, args.keep_going, args.shrink_seconds)
+    process = Process(command, args.timeout)
+    # The child has a session of its own, so a signal to us would not reach it.
+    endings = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    handlers = {ending: signal.signal(ending, signal.default_int_handler) for ending in endings}
+    try:
+        report = conform(process, asked, plan, progress.report)
+    finally:
+        process.kill()
+        for ending, handler in handlers.items():
+            signal.signal(ending, handler)
+    if IS_WINDOWS:  # its shells disagree on how to quote JSON
+        report.failures = [failures.saved(failure, always=True) for failure in report.failures]
+
+    if args.json:
+        show(to_json(_document(report, args, command)))
+    else:
+        show(report.lines(partial(_replay_command, args, command)))
+    return 0 if report.ok else 1
+
+
+def _parsed(argv: Sequence[str]) -> tuple[argparse.Namespace, list[str]]:
     parser = Parser("conform", "[options] -- COMMAND ...", _ABOUT, _EPILOG)
     add = parser.add_argument
     add("--level", choices=LEVELS, default="paper", help="(default: paper)")
+    add("--suite", choices=SUITES, default="standard", help="(default: standard)")
+    add("--keep-going", action="store_true", help="run every case, and end with a scorecard")
+    add("--values", choices=VALUES, default="text", help="codes sends small whole numbers")
+    add(
+        "--inits",
+        type=_inits,
+        default=list(USUAL_INITS),
+        metavar="INIT,...",
+        help="the starts that the program has: nfph, bfph, given, cao, huang, or own for its own "
+        "seeding (default: the first three)",
+    )
     add(
         "--ties",
         type=_ties,
@@ -44,24 +95,28 @@ def run(argv: Sequence[str]) -> int:
         metavar="ROW,CLUSTER,VALUE",
         help="the rules that exact accepts (default: any one set)",
     )
-    add("--seed", type=int, default=0, metavar="N", help="fixes the random cases")
+    add("--seed", type=int, default=0, metavar="N", help="fixes the generated cases")
     add(
         "--cases",
         type=int,
         default=RANDOM_CASES,
         metavar="N",
-        help=f"random cases (default: {RANDOM_CASES})",
+        help=f"small random cases (default: {RANDOM_CASES})",
     )
-    add(
-        "--timeout",
-        type=float,
-        default=TIMEOUT,
-        metavar="SECONDS",
-        help=f"for each reply (default: {TIMEOUT:g})",
-    )
+    for flag, default, purpose in (
+        ("--timeout", TIMEOUT, "for a small reply; a large case gets a multiple"),
+        ("--shrink-seconds", SHRINK_SECONDS, "for shrinking each failure"),
+    ):
+        add(
+            flag,
+            type=float,
+            default=default,
+            metavar="SECONDS",
+            help=f"{purpose} (default: {default:g})",
+        )
     only = parser.add_mutually_exclusive_group().add_argument
     only("--case", metavar="NAME", help="run this case alone")
-    only("--replay", metavar="JSON", help="run this cluster request alone")
+    only("--replay", metavar="JSON|FILE", help="run this cluster request alone")
     add("--json", action="store_true", help="print the report as JSON")
     add("command", nargs=argparse.REMAINDER, metavar="COMMAND", help="starts the implementation")
     args = parser.parse_args(argv)
@@ -72,79 +127,94 @@ def run(argv: Sequence[str]) -> int:
         parser.error("--ties applies only to --level exact")
     if not 0 < args.timeout <= 86400:
         parser.error(f"--timeout must be above 0 and at most 86400, not {args.timeout:g}")
-
-    cases = _cases(args)
-    process = Process(command, args.timeout)
-    # The child has a session of its own, so a signal to us would not reach it.
-    endings = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    handlers = {ending: signal.signal(ending, signal.default_int_handler) for ending in endings}
-    try:
-        report = conform(process, cases, args.level, args.seed, args.ties or ALL_TIES)
-    finally:
-        process.kill()
-        for ending, handler in handlers.items():
-            signal.signal(ending, handler)
-    if args.case or args.replay:
-        report.clusterings = report.passed  # one step is all that was asked for
-
-    replay = _replay_command(report, args, command)
-    if args.json:
-        print(to_json(_document(report, replay)))
-    else:
-        show(str(report).split("\n") + (["Replay with:", f"  {replay}"] if replay else []))
-    return 0 if report.ok else 1
+    if not args.shrink_seconds >= 0:
+        parser.error(f"--shrink-seconds must be 0 or more, not {args.shrink_seconds:g}")
+    return args, command
 
 
-def _cases(args: argparse.Namespace) -> Iterable[Case]:
+def _questions(args: argparse.Namespace) -> Iterable[Question]:
     if args.replay is not None:
         try:
-            return [replayed(json.loads(args.replay))]
+            is_json = args.replay.lstrip().startswith(("{", "["))
+            case = replayed(json.loads(args.replay if is_json else Path(args.replay).read_bytes()))
+        except OSError as error:
+            raise InputError(f"--replay: cannot read {args.replay}: {error.strerror}.") from None
         except (ValueError, RecursionError) as error:
             raise InputError(f"--replay: not a cluster request. {error}") from None
+        if args.values == "codes":
+            return questions([case], [case.make()["init"]], args.values)
+        return [Question(case, Reference(case.make()))]
     seed, count = whole("--seed", args.seed, 0, MAX_SEED), whole("--cases", args.cases, 0)
-    cases = cases_for(args.level, seed, count)
     if args.case is None:
-        return cases
-    for case in cases:
-        if case.name == args.case:
-            return [case]
-    raise InputError(f"--case: level {args.level} has no case {args.case!r}.")
+        return questions(cases_for(args.level, args.suite, seed, count), args.inits, args.values)
+    named = [c for c in cases_for(args.level, "thorough", seed, count) if c.name == args.case]
+    if not named:
+        raise InputError(f"--case: level {args.level} has no case {args.case!r}.")
+    return questions(named, args.inits, args.values)
 
 
-def _replay_command(report: Report, args: argparse.Namespace, command: list[str]) -> str | None:
-    failure = report.failure
-    if failure is None:
-        return None
-    words = ["python", "-m", "refkmodes", "conform", "--level", report.level]
-    if report.level == "exact" and len(report.ties) < len(ALL_TIES):
-        words += [word for ties in report.ties for word in ("--ties", str(ties))]
+def _replay_command(args: argparse.Namespace, command: list[str], failure: Failure) -> str:
+    words = ["python", "-m", "refkmodes", "conform", "--level", args.level]
+    if 0 < len(failure.ties) < len(ALL_TIES):
+        words += [word for ties in failure.ties for word in ("--ties", str(ties))]
     if args.timeout != TIMEOUT:
         words += ["--timeout", f"{args.timeout:g}"]
-    request = compact(failure.request or {})
-    if args.replay or (failure.shrunk and failure.repeats and len(request) <= MAX_SHOWN):
-        words += ["--replay", args.replay or request]
-    else:
-        words += ["--seed", str(args.seed), "--cases", str(args.cases)]
-        # What does not fail alone needs the cases before it.
-        words += ["--case", failure.case] if failure.repeats else []
-    return shlex.join([*words, "--", *command])
+    request = failure.request or {}
+    if failure.repeats and request["op"] == "cluster" and failure.case.level == "valid":
+        text = compact(request)
+        if failure.file or len(text) <= failures.MAX_SHOWN:
+            return command_line([*words, "--replay", failure.file or text, "--", *command])
+    if args.replay:
+        return command_line([*words, "--replay", args.replay, "--", *command])
+    words += ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
+    words += ["--values", args.values, "--inits", ",".join(args.inits)]
+    # What does not fail alone needs the cases before it.
+    words += ["--case", failure.case.name] if failure.repeats or args.case else []
+    return command_line([*words, "--", *command])
 
 
-def _document(report: Report, replay: str | None) -> dict[str, Any]:
-    failure = None
-    if report.failure is not None:
-        failure = asdict(report.failure)
-        failure |= failure.pop("violation") | {"replay": replay}
+def _document(report: Report, args: argparse.Namespace, command: list[str]) -> dict[str, Any]:
+    evidence = report.evidence
+    found = [
+        {
+            "case": failure.case.name,
+            "request": failure.request,
+            "reply": failure.reply,
+            "shrunk": failure.shrunk,
+            "repeats": failure.repeats,
+            "description": failure.case.purpose,
+            **asdict(failure.fault.violation),
+            "replay": _replay_command(args, command, failure),
+            **shape_of(failure.request or {})._asdict(),
+            "file": failure.file,
+        }
+        for failure in [*report.failures, *report.time_outs]
+    ]
     return {
         "format": FORMAT,
         "ok": report.ok,
+        "outcome": report.outcome,
         "level": report.level,
-        "seed": report.seed,
-        "passed": report.passed,
-        "skipped": dict(report.skipped),
-        "ties": [asdict(ties) for ties in report.ties] if report.ok else [],
-        "failure": failure,
+        "suite": report.suite,
+        "seed": args.seed,
+        "passed": evidence.passed,
+        "skipped": dict(evidence.skipped),
+        "ties": [asdict(ties) for ties in report.matching_ties] if report.ok else [],
+        "largest": evidence.largest._asdict(),
+        "loops_judged": evidence.loops,
+        "scorecard": {c: {"held": a, "broken": b} for c, (a, b) in report.scorecard().items()},
+        "highest_level": report.highest_level,
+        "advice": report.lack(report.level) if report.outcome == "not testable" else None,
+        "failure": found[0] if found else None,
+        "other_failures": found[1:],
     }
+
+
+def _inits(text: str) -> list[str]:
+    try:
+        return checked_inits(text.lower())
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _ties(text: str) -> Ties:

@@ -1,123 +1,106 @@
-"""LEVELS: whether one reply is acceptable at a level of conformance."""
+"""LEVELS: what is wrong with one reply, at a level of conformance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from refkmodes.clustering import cluster
 from refkmodes.errors import InputError, brief
-from refkmodes.oracle.cases.suites import Message
+from refkmodes.oracle.cases.case import Message
+from refkmodes.oracle.conformance.judgement import Fault, Judgement
+from refkmodes.oracle.conformance.reference import WHOLE_RUNS, Reference
+from refkmodes.oracle.conformance.whole_runs import judge_refusal, judge_run
 from refkmodes.oracle.verification import verify
 from refkmodes.oracle.verification.verdict import Violation
-from refkmodes.paper.ties import Ties
+from refkmodes.paper.ties import DEFAULT_TIES, Ties
 
-# The clause that an operation with only one right answer tests.
+# The clause that an operation tests.
 _CLAUSES = {
     "distance": "EQ4",
     "cost": "EQ1",
     "scores": "SCORE",
     "accuracy": "ACCURACY",
     "draw": "DRAW",
+    "assign": "THM1",
+    "update": "THM2",
 }
 
 
-def judge(
-    request: Message, reply: Message, level: str, expected: Mapping[Ties, Message]
-) -> Violation | None:
-    """`expected` holds the reference's reply under each set of tie rules still in question."""
-    model = next(iter(expected.values()))
+def judge(reference: Reference, reply: Message, level: str, ties: Sequence[Ties]) -> Judgement:
+    """`ties` are the sets of tie rules that are still in question."""
+    request = reference.request
+    if reply.get("unsupported"):
+        kind = request["op"]
+        return Judgement(skipped=f"{kind}/{request['init']}" if kind == "cluster" else kind)
+    reply = {key: value for key, value in reply.items() if value is not None}
+    model, _ = reference.answer(DEFAULT_TIES)
     if "error" in model:
         if "error" in reply:
-            return None
-        return Violation("INPUT", f"invalid input got a result, not an error. {model['error']}")
+            return Judgement(passed=["INPUT"])
+        return _failed("INPUT", f"invalid input got a result, not an error. {model['error']}")
+    if "error" in reply and request["op"] in WHOLE_RUNS:
+        return judge_refusal(reference, reply["error"], level)
     if "error" in reply:
-        hint = "" if request["op"] == "cluster" else ' (to skip it, reply {"unsupported": true})'
-        return Violation("INPUT", f"valid input got the error {brief(reply['error'])}{hint}")
+        hint = 'to skip it, reply {"unsupported": true}'
+        return _failed("INPUT", f"valid input got the error {brief(reply['error'])} ({hint})")
+
+    level = "valid" if request.get("init") == "own" else level
+    # Only `exact` needs a run's cost, and the comparison there finds that it is absent.
+    spared = {"cost", *["seeds"] * (level == "valid")} if request["op"] in WHOLE_RUNS else set()
     for key in model:
-        if reply.get(key) is None and (key != "seeds" or level != "valid"):
-            return Violation("PROTOCOL", f'the reply has no "{key}"')
+        if key not in reply and key not in spared:
+            needed_from = "paper" if key == "seeds" else "valid"
+            return _failed("PROTOCOL", f'the reply has no "{key}"', needed_from)
     try:
-        violation = _illegal(request, reply, level, model)
+        if request["op"] in WHOLE_RUNS:
+            judgement, reply = judge_run(reference, reply, level)
+        else:
+            judgement = _judge_step(request, reply, model)
     except InputError as error:
-        return Violation("PROTOCOL", f"the reply is malformed. {error}")
-    if violation is None and level == "exact" and not matching(reply, expected):
-        return _inexact(request, reply, expected)
-    return violation
+        return _failed("PROTOCOL", f"the reply is malformed. {error}")
+    if request.get("init") != "own" and not judgement.faults:
+        expected = {rules: _like(reply, reference, rules) for rules in ties}
+        judgement.ties = [rules for rules in ties if not _differences(reply, expected[rules])]
+        if level == "exact" and judgement.ties:
+            judgement.passed.append("LEVELS")
+        elif level == "exact":
+            judgement.faults.append(Fault(_inexact(request, reply, expected), "exact", True))
+    return judgement
 
 
-def matching(reply: Message, expected: Mapping[Ties, Message]) -> list[Ties]:
-    """The sets of tie rules under which the reference gives this reply."""
-    return [ties for ties, model in expected.items() if not _differences(reply, model)]
+def _failed(clause: str, witness: str, level: str = "valid") -> Judgement:
+    return Judgement([Fault(Violation(clause, witness), level)])
+
+
+def _judge_step(request: Message, reply: Message, model: Message) -> Judgement:
+    clause, (key,) = _CLAUSES[request["op"]], model
+    if key in ("labels", "modes"):
+        claim = {"labels": request.get("labels"), "modes": request["modes"], key: reply[key]}
+        found = verify(request["rows"], **claim).violations
+        wrong = [v for v in found if v.clause in ("EQ2", "ORDER", clause)]
+    else:
+        witness = f"got {key} {brief(reply[key])}, not {brief(model[key])}"
+        wrong = [Violation(clause, witness)] if reply[key] != model[key] else []
+    return Judgement(list(map(Fault, wrong)), [] if wrong else [clause])
+
+
+def _like(reply: Message, reference: Reference, ties: Ties) -> Message:
+    """The reference's reply, with its seeds as values if this reply has them so."""
+    model, seeds = reference.answer(ties)[0], reply.get("seeds")
+    if "seeds" in model and isinstance(seeds, list) and seeds and isinstance(seeds[0], tuple):
+        return model | {"seeds": [tuple(reference.request["rows"][i]) for i in model["seeds"]]}
+    return model
 
 
 def _differences(reply: Message, model: Message) -> list[str]:
-    if "error" in model:
-        return [] if "error" in reply else ["error"]
     return [key for key in model if reply.get(key) != model[key]]
 
 
-def _illegal(request: Message, reply: Message, level: str, model: Message) -> Violation | None:
-    op = request["op"]
-    if op in _CLAUSES:
-        (key,) = model
-        witness = f"got {key} {brief(reply[key])}, not {brief(model[key])}"
-        return Violation(_CLAUSES[op], witness) if reply[key] != model[key] else None
-    if op in ("assign", "update"):
-        given, made, clause = (
-            ("modes", "labels", "THM1") if op == "assign" else ("labels", "modes", "THM2")
-        )
-        claim = {given: request[given], made: reply[made]}
-        verdict = verify(request["rows"], **claim, k=len(request["modes"]))
-        return next((v for v in verdict.violations if v.clause in ("EQ2", clause)), None)
-
-    seeded = level != "valid" and request["init"] != "given"
-    verdict = verify(
-        request["rows"],
-        reply["labels"],
-        reply["modes"],
-        reply["cost"],
-        seeds=reply["seeds"] if seeded else None,
-        init=request["init"] if seeded else None,
-        k=request["k"],
-        converged="max_iter" not in request,
-    )
-    if verdict.violations:
-        return verdict.violations[0]
-    return _unforced(request, reply) if level != "valid" and op == "cluster" else None
-
-
-def _unforced(request: Message, reply: Message) -> Violation | None:
-    """A legal result, but not the only one that its own start leads to."""
-    rows = request["rows"]
-    if request["init"] == "given":
-        start = request["modes"]
-    else:
-        start = [rows[int(seed)] for seed in reply["seeds"]]
-    if "first" in request and start[0] != rows[request["first"]]:
-        witness = f"the first seed is row {reply['seeds'][0]}, but first is {request['first']}"
-        return Violation("BFPH", witness)
-    forced = cluster(rows, request["k"], start)
-    # With no open choice the modes follow from the partition, and verify has checked them.
-    if forced.open_choices or _partition(forced.labels) == _partition(reply["labels"]):
-        return None
-    return Violation(
-        "LOOP",
-        f"the run from this start meets no tie and no empty cluster, so it must end at labels "
-        f"{brief(forced.labels)} and cost {forced.cost}, not {brief(reply['labels'])} and cost "
-        f"{reply['cost']}",
-    )
-
-
-def _partition(labels: Sequence[Any]) -> list[int]:
-    """The labels, renumbered in order of first appearance."""
-    numbers: dict[Any, int] = {}
-    return [numbers.setdefault(label, len(numbers)) for label in labels]
-
-
-def _inexact(request: Message, reply: Message, expected: Mapping[Ties, Message]) -> Violation:
+def _inexact(request: Message, reply: Message, expected: dict[Ties, Message]) -> Violation:
     ties = min(expected, key=lambda ties: len(_differences(reply, expected[ties])))
     keys = _differences(reply, expected[ties])
     key = "seeds" if "seeds" in keys else keys[0]
-    if request["op"] == "run":
+    if key == "seeds" and request["init"] == "huang":
+        clause = "HUANG"
+    elif request["op"] == "run":
         clause = "DRAW" if key == "seeds" else "STOP"
         clause = "RESTARTS" if "restarts" in request else clause
     elif key == "seeds":
@@ -126,8 +109,18 @@ def _inexact(request: Message, reply: Message, expected: Mapping[Ties, Message])
         clause = {"assign": "TIE-CLUSTER", "update": "TIE-VALUE"}.get(request["op"], "LEVELS")
         if request["op"] == "update" and len(set(request["labels"])) < len(request["modes"]):
             clause = "EMPTY"
+    got, wanted = reply.get(key), expected[ties][key]
     return Violation(
         clause,
-        f"legal, but not exact: got {key} {brief(reply[key])}, and the tie rules {ties} "
-        f"give {brief(expected[ties][key])}",
+        f"legal, but not exact: got {key} {brief(got)}, and the tie rules {ties} "
+        f"give {brief(wanted)}{_first_difference(got, wanted)}",
     )
+
+
+def _first_difference(got: Any, wanted: Any) -> str:
+    """Long lists are quoted in short, which may hide where they differ."""
+    if isinstance(got, list) and brief(got) == brief(wanted):
+        for i, (a, b) in enumerate(zip(got, wanted, strict=False)):
+            if a != b:
+                return f"; entry {i} is {brief(a)}, not {brief(b)}{_first_difference(a, b)}"
+    return ""

@@ -7,16 +7,17 @@ import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from threading import Thread
+from threading import TIMEOUT_MAX, Thread
 from typing import IO, cast
 
 from refkmodes.errors import InputError, brief
-from refkmodes.oracle.cases.suites import Message
-from refkmodes.oracle.conformance.report import compact
-from refkmodes.oracle.conformance.runner import Breakdown
+from refkmodes.oracle.cases.case import Message, compact
+from refkmodes.oracle.conformance.asking import Breakdown, Crash, TimedOut
 
-MAX_LINE = 16 * 2**20  # bytes; the longest right reply is well under 1 MB
-TIMEOUT = 15.0  # seconds for one reply, with room for a just-in-time compiler
+MAX_LINE = 16 * 2**20  # bytes of one reply
+_LINE_PER_BYTE = 64  # and this many more for each byte of the request, since steps repeat labels
+TIMEOUT = 15.0  # seconds for a small reply, with room for a just-in-time compiler
+_WORK_PER_TIMEOUT = 15_000_000  # by default a microsecond a cell, some twenty times plain Python
 _GRACE = 1.0  # seconds to exit, once its input is closed
 _STDERR_KEPT = 600  # bytes, enough for the end of a traceback
 
@@ -29,10 +30,13 @@ class Process:
         self._timeout = timeout
         self._child: _Child | None = None
 
-    def ask(self, request: Message) -> Message:
+    def ask(self, request: Message, work: int) -> Message:
         child = self._child = self._child or _Child(self._command)
+        sent = compact(request).encode() + b"\n"
+        seconds = min(self._timeout * (1 + work / _WORK_PER_TIMEOUT), TIMEOUT_MAX)
+        longest = MAX_LINE + _LINE_PER_BYTE * len(sent)
         try:
-            return self._reply(child, child.exchange(request, self._timeout))
+            return _reply(child, child.exchange(sent, seconds, longest), seconds, longest)
         except Breakdown:
             self.kill()
             raise
@@ -48,25 +52,26 @@ class Process:
             self._child.kill()
             self._child = None
 
-    def _reply(self, child: "_Child", line: bytes | None) -> Message:
-        if line is None:
-            raise Breakdown(
-                f"no reply within {self._timeout:g} s. End each reply with a newline and flush "
-                "it, or allow more time with --timeout."
-            )
-        if not line:
-            raise Breakdown(child.obituary(), crash=True)
-        if len(line) > MAX_LINE:
-            raise Breakdown(f"a line of output ran past {MAX_LINE // 2**20} MiB without ending")
-        try:
-            reply = json.loads(line)
-        except (ValueError, RecursionError):
-            reply = None
-        if not isinstance(reply, dict):
-            raise Breakdown(
-                f"stray output: {_quoted(line)} is not a JSON object. Send logs to standard error."
-            )
-        return reply
+
+def _reply(child: "_Child", line: bytes | None, seconds: float, longest: int) -> Message:
+    if line is None:
+        raise TimedOut(
+            f"no reply within {round(seconds, 1):g} s. That proves no fault. End each reply "
+            "with a newline and flush it, or allow more time with --timeout."
+        )
+    if not line:
+        raise Crash(child.obituary())
+    if len(line) > longest:
+        raise Breakdown(f"a line of output ran past {longest // 2**20} MiB without ending")
+    try:
+        reply = json.loads(line)
+    except (ValueError, RecursionError):
+        reply = None
+    if not isinstance(reply, dict):
+        raise Breakdown(
+            f"stray output: {_quoted(line)} is not a JSON object. Send logs to standard error."
+        )
+    return reply
 
 
 class _Child:
@@ -88,17 +93,17 @@ class _Child:
         self._listener = _started(self._listen)
         self._talker = self._listener
 
-    def exchange(self, request: Message, timeout: float) -> bytes | None:
+    def exchange(self, line: bytes, timeout: float, longest: int) -> bytes | None:
         """The next line of output: empty at its end, and None if time runs out."""
 
         def send() -> None:
-            self._stdin.write(compact(request).encode() + b"\n")
+            self._stdin.write(line)
             self._stdin.flush()
 
-        return self._read_after(send, timeout)
+        return self._read_after(send, timeout, longest)
 
     def rest(self) -> bytes:
-        return self._read_after(self._stdin.close, _GRACE) or b""
+        return self._read_after(self._stdin.close, _GRACE, MAX_LINE) or b""
 
     def obituary(self) -> str:
         with suppress(subprocess.TimeoutExpired):
@@ -115,7 +120,7 @@ class _Child:
     def kill(self) -> None:
         with suppress(ProcessLookupError, PermissionError):
             if sys.platform == "win32":
-                self._process.kill()
+                _end_tree_on_windows(self._process)
             else:
                 os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
@@ -127,13 +132,13 @@ class _Child:
                 with suppress(OSError):
                     stream.close()
 
-    def _read_after(self, action: Callable[[], None], timeout: float) -> bytes | None:
+    def _read_after(self, action: Callable[[], None], timeout: float, longest: int) -> bytes | None:
         lines = []
 
         def talk() -> None:
             with suppress(OSError):  # it has stopped reading, and its output will tell why
                 action()
-            lines.append(self._stdout.readline(MAX_LINE + 1))
+            lines.append(self._stdout.readline(longest + 1))
 
         self._talker = _started(talk)
         self._talker.join(timeout)
@@ -142,6 +147,14 @@ class _Child:
     def _listen(self) -> None:
         while chunk := os.read(self._stderr.fileno(), 2**16):
             self._complaint = (self._complaint + chunk)[-_STDERR_KEPT:]
+
+
+def _end_tree_on_windows(process: "subprocess.Popen[bytes]") -> None:
+    """There `kill` ends one process, and `taskkill /T` also those that it started."""
+    if process.poll() is None:  # afterwards its number may be another program's
+        with suppress(OSError):
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
+        process.kill()
 
 
 def _started(work: Callable[[], None]) -> Thread:

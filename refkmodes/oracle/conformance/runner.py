@@ -1,115 +1,106 @@
-"""The conformance runner: ask an implementation each case, and shrink the first failure."""
+"""The conformance runner: ask an implementation each case, and shrink what fails."""
 
-import time
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from dataclasses import replace
-from typing import Protocol
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
-from refkmodes.oracle.cases.suites import Case, Message
-from refkmodes.oracle.conformance.judge import judge, matching
-from refkmodes.oracle.conformance.reference import answers
-from refkmodes.oracle.conformance.report import Failure, Report
-from refkmodes.oracle.conformance.shrink import shrink
+from refkmodes.oracle.cases.case import Case, Message, shape_of
+from refkmodes.oracle.cases.suites import LEVELS
+from refkmodes.oracle.conformance import failures
+from refkmodes.oracle.conformance.asking import Breakdown, Implementation, Question, TimedOut
+from refkmodes.oracle.conformance.failures import Failure, asked, confirmed
+from refkmodes.oracle.conformance.judgement import Fault, Judgement
+from refkmodes.oracle.conformance.report import Report
 from refkmodes.oracle.verification.verdict import Violation
-from refkmodes.paper.ties import ALL_TIES, DEFAULT_TIES, Ties
+from refkmodes.paper.ties import ALL_TIES, Ties
+from refkmodes.problem import unwatched
 
-SHRINK_SECONDS = 8.0  # so that a failing run, too, stays within half a minute
-
-
-class Breakdown(Exception):
-    """No reply came. Only a crash is worth shrinking: the rest is slow, or not about the input."""
-
-    def __init__(self, message: str, crash: bool = False) -> None:
-        super().__init__(message)
-        self.crash = crash
+_MOST_TIME_OUTS = 3  # even when told to keep going
 
 
-class Implementation(Protocol):
-    def ask(self, request: Message) -> Message:
-        """The reply, or a Breakdown."""
-
-    def finish(self) -> None:
-        """End this life of it; `ask` starts another. A Breakdown if output is left over."""
+@dataclass(frozen=True)
+class Plan:
+    level: str = "paper"
+    suite: str | None = "standard"  # None for single cases, which need not add up to anything
+    ties: Sequence[Ties] = ALL_TIES
+    keep_going: bool = False
+    shrink_seconds: float = failures.SHRINK_SECONDS
 
 
 def conform(
     implementation: Implementation,
-    cases: Iterable[Case],
-    level: str,
-    seed: int,
-    ties: Sequence[Ties] = ALL_TIES,
+    questions: Iterable[Question],
+    plan: Plan,
+    watch: Callable[[str], object] = unwatched,
 ) -> Report:
-    """Run the cases up to the first failure. `seed` is only recorded."""
-    report = Report(level, seed, list(ties))
-    name, description = "(none)", ""
-    for case in cases:
-        name, request, description = case.name, case.request, case.description
-        expected = answers(request, report.ties or [DEFAULT_TIES])
+    """Run the cases up to the first failure, or all of them to keep going."""
+    report = Report(plan.level, plan.suite, plan.keep_going, list(plan.ties))
+    found: dict[str, Failure] = {}  # by clause, the smallest case so far
+    case, stray = Case("(none)", "", dict), None
+    for number, question in enumerate(questions, 1):
+        case, request = question.case, question.reference.request
+        watch(f"case {number}, {case.name}")
         try:
-            reply = implementation.ask(request)
+            reply, judgement = _judged(implementation, question, plan, report.ties, found)
         except Breakdown as breakdown:
-            report.failure = Failure(name, Violation("PROTOCOL", str(breakdown)), request)
-            if not breakdown.crash:
-                return report
+            failure = Failure(case, Fault(Violation("PROTOCOL", str(breakdown))), request)
+            if not isinstance(breakdown, TimedOut):
+                stray = failure
+                break
+            report.time_outs.append(failure)
+            if plan.keep_going and len(report.time_outs) < _MOST_TIME_OUTS:
+                continue
             break
-        if reply.get("unsupported"):
-            kind = request["op"]
-            report.skipped[f"{kind}/{request['init']}" if kind == "cluster" else kind] += 1
-        elif violation := judge(request, reply, level, expected):
-            report.failure = Failure(name, violation, request, reply)
+        report.evidence.add(question, reply, judgement)
+        for fault in judgement.faults:
+            report.evidence.faulted_levels.add(max(fault.level, case.level, key=LEVELS.index))
+            rules = report.ties if plan.level == "exact" else []
+            failure = Failure(case, fault, request, reply, rules)
+            found[fault.heading] = min(found.get(fault.heading, failure), failure, key=_size)
+        if judgement.faults and not plan.keep_going:
+            found = dict(list(found.items())[:1])
             break
-        else:
-            report.passed += 1
-            report.clusterings += request["op"] == "cluster" and "error" not in reply
-            report.ties = [rules for rules in matching(reply, expected) if rules in report.ties]
+        if judgement.ties is not None and not judgement.faults:
+            report.ties, report.ties_tested = judgement.ties, True
+    else:
+        report.complete = True
     try:
         implementation.finish()
     except Breakdown as breakdown:
         # A spare line shifts every later reply, so it outranks what the judge made of them.
-        report.failure = Failure(name, Violation("PROTOCOL", str(breakdown)))
-    if report.failure is not None:
-        rules = report.ties if level == "exact" else [DEFAULT_TIES]
-        narrowed = _narrowed(report.failure, implementation, level, rules)
-        report.failure = replace(narrowed, description=description if narrowed.request else "")
+        stray, found = Failure(case, Fault(Violation("PROTOCOL", str(breakdown)))), {}
+
+    for heading, failure in found.items():
+        watch(f"shrinking {failure.case.name} for {heading}")
+        report.failures.append(
+            failures.narrowed(failure, implementation, plan.level, plan.shrink_seconds)
+        )
+    idle = report.evidence.not_clustering() if report.complete and plan.suite else None
+    for of_the_run in filter(None, (stray, idle)):
+        report.failures.append(of_the_run)
+        report.evidence.faults[of_the_run.fault.heading] += 1
+        report.evidence.faulted_levels.add("valid")
+    report.failures = list(map(failures.saved, report.failures))
     return report
 
 
-def _narrowed(
-    failure: Failure, implementation: Implementation, level: str, ties: Sequence[Ties]
-) -> Failure:
-    """The same fault on the least input found, tried once more after a fresh start."""
-    request = failure.request
-    if request is None:
-        return failure
-    deadline = time.monotonic() + SHRINK_SECONDS
+def _judged(
+    implementation: Implementation,
+    question: Question,
+    plan: Plan,
+    ties: Sequence[Ties],
+    found: dict[str, Failure],
+) -> tuple[Message | None, Judgement]:
+    reference = question.reference
+    # A single case is a replay, and its failure may be one that comes by chance.
+    for _ in [1] if plan.suite else failures.tries():
+        reply, judgement = asked(implementation, reference, plan.level, ties)
+        if judgement.faults:
+            break
+    size = shape_of(reference.request).work
+    if any(f.heading not in found or size < _size(found[f.heading]) for f in judgement.faults):
+        judgement = confirmed(reference.request, reply, judgement, plan.level, ties)
+    return reply, judgement
 
-    def attempt(request: Message) -> Failure | None:
-        reply = violation = None
-        try:
-            reply = implementation.ask(request)
-        except Breakdown as breakdown:
-            violation = Violation("PROTOCOL", str(breakdown)) if breakdown.crash else None
-        if reply is not None and not reply.get("unsupported"):
-            violation = judge(request, reply, level, answers(request, ties))
-        if violation is None or violation.clause != failure.violation.clause:
-            return None
-        return Failure(failure.case, violation, request, reply, shrunk=True)
 
-    def fails(candidate: Message) -> bool:
-        nonlocal failure
-        if time.monotonic() > deadline:
-            raise TimeoutError
-        found = attempt(candidate)
-        failure = found or failure
-        return found is not None
-
-    if request["op"] == "cluster" and "error" not in answers(request, ties[:1])[ties[0]]:
-        with suppress(TimeoutError):
-            shrink(request, fails)
-    with suppress(Breakdown):
-        implementation.finish()
-    repeats = attempt(failure.request or request) is not None
-    with suppress(Breakdown):
-        implementation.finish()
-    return replace(failure, repeats=repeats)
+def _size(failure: Failure) -> int:
+    return shape_of(failure.request or {}).work

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import product
 
-from refkmodes.oracle.cases.suites import Message
+from refkmodes.oracle.cases.case import Message, shape_of
 
 # Above this many cells, trying each one takes longer than the tidier table is worth.
 _MAX_CELLS_TO_TIDY = 200
@@ -14,37 +14,41 @@ def shrink(request: Message, fails: Callable[[Message], bool]) -> Message:
 
     def accepted(candidate: Message) -> bool:
         rows = candidate["rows"]
-        valid = rows and rows[0] and 1 <= candidate["k"] <= len({tuple(row) for row in rows})
+        valid = rows and rows[0] and 1 <= candidate["k"] <= len(set(map(tuple, rows)))
         return bool(valid) and fails(candidate)
 
     while True:
         before = request
-        request = _drop_runs(request, lambda r: len(r["rows"]), _without_rows, accepted)
-        request = _drop_runs(request, lambda r: len(r["rows"][0]), _without_columns, accepted)
-        request = _drop_runs(request, lambda r: r["k"], _without_clusters, accepted)
+        # Halves of every kind go before any finer cut, since they make all later tries cheap.
+        parts = 2
+        while parts < 2 * max(shape_of(request)):
+            shape = shape_of(request)
+            for side, without in enumerate((_without_rows, _without_columns, _without_clusters)):
+                if parts < 2 * shape[side]:
+                    request = _drop_parts(request, side, parts, without, accepted)
+            halved = 2 * shape_of(request).work <= shape.work
+            parts = max(parts // 2, 2) if halved else 2 * parts
         request = next(filter(accepted, _simpler(request)), request)
         if request is before:
             renamed = _renamed(request)
             return renamed if renamed != request and accepted(renamed) else request
 
 
-def _drop_runs(
+def _drop_parts(
     request: Message,
-    size: Callable[[Message], int],
+    side: int,
+    parts: int,
     without: Callable[[Message, int, int], Message],
     accepted: Callable[[Message], bool],
 ) -> Message:
-    """Drop runs of items, halving their length down to one."""
-    length = size(request) // 2
-    while length:
-        start = 0
-        while start < size(request):
-            candidate = without(request, start, min(start + length, size(request)))
-            if accepted(candidate):
-                request = candidate
-            else:
-                start += length
-        length //= 2
+    """Cut the rows, columns or clusters into about so many parts, and drop those that can go."""
+    length, start = -(-shape_of(request)[side] // parts), 0
+    while start < (size := shape_of(request)[side]):
+        candidate = without(request, start, min(start + length, size))
+        if accepted(candidate):
+            request = candidate
+        else:
+            start += length
     return request
 
 
@@ -90,7 +94,7 @@ def _renamed(request: Message) -> Message:
     """The same request in the letters a, b, c, which keep each column's order."""
     columns = zip(*(row for key in _tables(request) for row in request[key]), strict=True)
     domains = [sorted(set(column)) for column in columns]
-    if max(map(len, domains)) > 26:
+    if max(map(len, domains)) > 26 or not isinstance(domains[0][0], str):
         return request
     return request | {
         key: [[chr(97 + domains[j].index(a)) for j, a in enumerate(row)] for row in request[key]]
