@@ -1,11 +1,14 @@
-"""Find the columns that a user names."""
+"""Find the columns that a user names, and name columns so that they are found."""
 
 import re
 from collections.abc import Sequence
 
 from refkmodes.errors import InputError, brief, counted
+from refkmodes.files.advice import command_line, ranges
 from refkmodes.files.records import tidy
 from refkmodes.files.sheet import Sheet
+
+_POSITION = r"-?[0-9]{1,9}"
 
 
 def find_column(sheet: Sheet, wanted: str, asker: str, *, by_position: bool = True) -> int:
@@ -17,39 +20,54 @@ def find_column(sheet: Sheet, wanted: str, asker: str, *, by_position: bool = Tr
     if matches:
         spellings = " or ".join(brief(sheet.columns[j]) for j in matches)
         raise InputError(f"{asker}: {brief(wanted)} could be {spellings}. Use the exact spelling.")
-    width = len(sheet.columns)
-    if by_position and re.fullmatch(r"-?[0-9]{1,9}", wanted):
-        position = int(wanted)
-        if not 1 <= abs(position) <= width:
-            raise InputError(
-                f"{asker}: {sheet.name} has {counted(width, 'column')}, so a position is 1 to "
-                f"{width} (or -1 for the last), not {position}."
-            )
-        return position - 1 if position > 0 else width + position
+    if by_position and re.fullmatch(_POSITION, wanted):
+        return _at(sheet, int(wanted), asker)
 
     from difflib import get_close_matches
 
-    folded = {column.casefold(): column for column in sheet.columns}
-    close = get_close_matches(wanted.casefold(), folded, n=1)
-    hint = (
-        f"Did you mean {brief(folded[close[0]])}?" if close else f"It has {brief(sheet.columns)}."
-    )
+    close = get_close_matches(wanted.casefold(), sheet.places, n=1)
+    hint = f"It has {brief(sheet.columns)}."
+    if close:
+        j = sheet.places[close[0]][0]
+        hint = f"Did you mean {brief(sheet.columns[j])}, column {j + 1}?"
     raise InputError(f"{asker}: {sheet.name} has no column {brief(wanted)}. {hint}")
 
 
 def find_columns(sheet: Sheet, lists: Sequence[str], asker: str) -> list[int]:
-    """Each item is a comma-separated list, or one name that has a comma in it."""
-    wanted = [
-        part
-        for item in lists
-        for part in ([item] if named(sheet, tidy(item)) else item.split(","))
-        if part.strip()
-    ]
-    return [find_column(sheet, part, asker) for part in wanted]
+    """Each item is a comma-separated list, or one name that has a comma in it. 2-5 is a range."""
+    found: list[int] = []
+    for item in lists:
+        for part in filter(
+            None, map(tidy, [item] if named(sheet, tidy(item)) else item.split(","))
+        ):
+            span = re.fullmatch(f"({_POSITION})(?:-|\\.\\.)({_POSITION})", part)
+            if span and not named(sheet, part):
+                low, high = sorted(_at(sheet, int(end), asker) for end in span.groups())
+                found += range(low, high + 1)
+            else:
+                found.append(find_column(sheet, part, asker))
+    return found
 
 
 def named(sheet: Sheet, name: str) -> list[int]:
     """The column of exactly this name, or else all that have it in another letter case."""
-    if name in sheet.columns:
-        return [sheet.columns.index(name)]
-    return [j for j, column in enumerate(sheet.columns) if column.casefold() == name.casefold()]
+    places = sheet.places.get(name.casefold(), [])
+    return [j for j in places if sheet.columns[j] == name] or places
+
+
+def ignore_flag(sheet: Sheet, places: Sequence[int]) -> str:
+    """By position, which needs no quotes, unless a column has such a number for its name."""
+    positions = ranges(j + 1 for j in places)
+    if find_columns(sheet, [positions], "") == sorted(places):
+        return f"--ignore {positions}"
+    return command_line([f"--ignore={sheet.columns[j]}" for j in places])
+
+
+def _at(sheet: Sheet, position: int, asker: str) -> int:
+    width = len(sheet.columns)
+    if not 1 <= abs(position) <= width:
+        raise InputError(
+            f"{asker}: {sheet.name} has {counted(width, 'column')}, so a position is 1 to "
+            f"{width} (or -1 for the last), not {position}."
+        )
+    return position - 1 if position > 0 else width + position

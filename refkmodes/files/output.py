@@ -6,14 +6,17 @@ import io
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import TextIO
 
-from refkmodes.atomic import write_atomically
+from refkmodes.atomic import check_writable, replacing
 from refkmodes.errors import InputError, counted
-from refkmodes.files.records import SEPARATORS
+from refkmodes.files.headers import holds_import_ids
+from refkmodes.files.separators import SEPARATORS
 from refkmodes.files.sheet import Sheet, unused_name
 
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _PLAIN = r"[+-]|[+-][.,]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?%?"
 
 
@@ -30,40 +33,70 @@ def check_targets(targets: Sequence[str | None], sources: Sequence[str]) -> None
             raise InputError(f"Cannot write {path}: its folder does not exist.")
         if any(_same_file(path, source) for source in sources):
             raise InputError(f"{path} is also the input, which is never overwritten.")
+        check_writable(path)
 
 
-def write_labelled(path: str, sheet: Sheet, labels: Sequence[int], guard: bool) -> list[str]:
-    """Every row and column as the file had it, and the cluster last. Returns notes."""
+def write_labelled(path: str, sheet: Sheet, labels: Sequence[object], guard: bool) -> list[str]:
+    """The header, every row and column as the file had it, and the cluster last. Returns notes."""
+    name, separator = unused_name("cluster", sheet.columns), sheet.outline.dialect.separator
+    encoding, marked = _encoding_for(sheet)
+    with replacing(path) as file:
+        text = io.TextIOWrapper(file, encoding, "backslashreplace", newline="")
+        text.write("\ufeff" * marked + f"sep={separator}\n" * sheet.has_sep_line)
+        guarded = _write(text, _rows(sheet, name, labels), separator, guard)
+        text.detach()  # flushes, and leaves the file open
     notes = []
-    rows = [[*row.raw, str(label)] for row, label in zip(sheet.rows, labels, strict=True)]
-    if sheet.header is not None:
-        name = unused_name("cluster", sheet.columns)
-        rows.insert(0, [*sheet.header.raw, name])
-        if name != "cluster":
-            notes.append(f"{path}: the input has a cluster column, so the new one is {name}.")
-    if guard and (risky := {cell for row in rows for cell in row if _is_formula(cell)}):
-        rows = [["'" + cell if cell in risky else cell for cell in row] for row in rows]
+    if sheet.outline.headers and name != "cluster":
+        notes.append(f"{path}: the input has a cluster column, so the new one is {name}.")
+    if guarded:
         notes.append(
-            f"{path}: put ' before {counted(len(risky), 'value')} that a spreadsheet would run "
+            f"{path}: put ' before {counted(guarded, 'cell')} that a spreadsheet would run "
             "as a formula. To write them unchanged, pass --no-formula-guard."
         )
-    text = io.StringIO()
+    return notes
+
+
+def _encoding_for(sheet: Sheet) -> tuple[str, bool]:
+    """One that Excel reads as it reads the input, and whether it needs a byte-order mark."""
+    text = sheet.text
+    # Excel is reported to overlook UTF-8's mark when a `sep=` line follows it.
+    if sheet.has_sep_line:
+        return text.encoding, text.marked
+    return "utf-8", text.marked or codecs.lookup(text.encoding).name not in ("utf-8", "ascii")
+
+
+def _rows(sheet: Sheet, name: str, labels: Sequence[object]) -> Iterator[list[str]]:
+    width = len(sheet.columns)
+    for header in sheet.outline.headers:
+        word = "" if holds_import_ids(header) else name  # so that it is still known for a header
+        yield [*([""] * sheet.outline.row_names + header.raw + [""] * width)[:width], word]
+    for row, label in zip(sheet.raw_rows(), labels, strict=True):
+        yield [*row, str(label)]
+
+
+def _write(text: TextIO, rows: Iterator[list[str]], separator: str, guard: bool) -> int:
+    """Returns the number of cells that were guarded."""
     plain, quoted = (
-        csv.writer(text, delimiter=sheet.separator, lineterminator="\n", quoting=quoting)
+        csv.writer(text, delimiter=separator, lineterminator="\n", quoting=quoting)
         for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
     )
     # Minimal quoting misses a lone CR, and the separators that another reader may split at.
-    breaks = {"\r", *SEPARATORS.values()} - {sheet.separator}
+    breaks = re.compile(f"[{re.escape(''.join({chr(13), *SEPARATORS.values()} - {separator}))}]")
+    signs = re.compile(f"[{re.escape(''.join(_FORMULA_STARTS))}]")
+    guarded = 0
     for row in rows:
-        (plain if breaks.isdisjoint("".join(row)) else quoted).writerow(row)
-    mark = codecs.BOM_UTF8 if sheet.marked else b""
-    write_atomically(path, mark + text.getvalue().encode(errors="backslashreplace"))
-    return notes
+        whole = "".join(row)
+        if guard and signs.search(whole):
+            risky = list(map(_is_formula, row))
+            row = ["'" * is_risky + cell for is_risky, cell in zip(risky, row, strict=True)]
+            guarded += sum(risky)
+        (quoted if breaks.search(whole) else plain).writerow(row)
+    return guarded
 
 
 def _is_formula(cell: str) -> bool:
     text = cell.strip()
-    return text.startswith(tuple("=+-@＝＋－＠")) and not re.fullmatch(_PLAIN, text)
+    return text.startswith(_FORMULA_STARTS) and not re.fullmatch(_PLAIN, text)
 
 
 def _same_file(path: str, source: str) -> bool:

@@ -1,59 +1,51 @@
-"""From text to records: find the separator, then let the csv module split."""
+"""From text to records, which the csv module splits."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import islice
+from operator import itemgetter
 from typing import NamedTuple
 from unicodedata import normalize
 
 from refkmodes.errors import InputError
+from refkmodes.files import limits
 
-MAX_CELL_CHARS = 2**20  # a category is a word or a phrase; this leaves room for ignored essays
-SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
 SAMPLE = 200  # records that a guess rests on
+
+
+class Dialect(NamedTuple):
+    separator: str
+    runs: bool = False  # several spaces in a row are one separator
 
 
 class Record(NamedTuple):
     line: int  # where it starts, counted from 1
+    end: int  # its last line, since a quoted cell may hold line breaks
     cells: list[str]  # trimmed, with composed accents
     raw: list[str]  # as the file has them
     after_blank: bool
+
+    @property
+    def filled(self) -> int:
+        return sum(map(bool, self.cells))
 
 
 def tidy(cell: str) -> str:
     return normalize("NFC", cell.strip())
 
 
-def can_separate(text: str) -> bool:
-    """Whether the csv module can split at this."""
-    return len(text) == 1 and text not in '"\r\n\0'
+def lines_of(text: str, first: int = 1) -> Iterator[str]:
+    """With their ends, from the line `first` on, and without a copy of the whole."""
+    lines = map(itemgetter(0), re.finditer(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n", text))
+    return islice(lines, min(first - 1, len(text)), None)
 
 
-def take_sep_line(text: str) -> tuple[str, str | None]:
-    """Excel's first line `sep=;` names the separator. It is blanked, so lines keep their number."""
-    found = re.match(r'(?i)"?sep=([^"\r\n])"?[ \t,;|]*(?=[\r\n]|\Z)', text)
-    return (text[found.end() :], found[1]) if found else (text, None)
-
-
-def guess_separators(text: str) -> list[str]:
-    """The separators that fit best, widest table first. More than one is a real doubt."""
-    head = text[: 4 * MAX_CELL_CHARS]
-    samples = {sep: _sample(head, sep) for sep in SEPARATORS.values() if sep in head}
-    fits = {}
-    for separator, rows in samples.items():
-        if (width := usual_width(rows)) > 1:
-            # A wrong separator cuts through quoted cells, and leaves their quotes in the values.
-            quotes = sum('"' in cell for row in rows for cell in row)
-            fits[separator] = (sum(len(row) == width for row in rows) / len(rows), -quotes)
-    if fits:
-        best = [separator for separator, fit in fits.items() if fit == max(fits.values())]
-        return sorted(best, key=lambda separator: -usual_width(samples[separator]))
-    # One column, unless the first line splits: then the rows are ragged, and should be told so.
-    return [next((sep for sep, rows in samples.items() if rows and len(rows[0]) > 1), ",")]
+def count_lines(text: str) -> int:
+    ends = text.count("\n") + text.count("\r") - text.count("\r\n")
+    return ends + (not text.endswith(("\r", "\n")))
 
 
 def usual_width(rows: Sequence[Sequence[str]]) -> int:
@@ -62,24 +54,27 @@ def usual_width(rows: Sequence[Sequence[str]]) -> int:
     return max(lengths, key=lambda length: (lengths[length], length), default=0)
 
 
-def split(text: str, separator: str, name: str) -> list[Record]:
-    """Every record that is not blank."""
+def split(
+    text: str, dialect: Dialect, name: str, first: int = 1, skip: Sequence[int] = ()
+) -> Iterator[tuple[int, int, list[str]]]:
+    """Each record's first line, last line and cells, but for those with a line to `skip`."""
+    lines = lines_of(_close_up_quotes(text, dialect.separator), first)
+    if dialect.runs:
+        lines = (line.rstrip(" \r\n") + "\n" for line in lines)
     reader = csv.reader(
-        io.StringIO(_close_up_quotes(text, separator), newline=""), delimiter=separator, strict=True
+        lines, delimiter=dialect.separator, skipinitialspace=dialect.runs, strict=True
     )
-    tidied = _Tidied()
-    records = []
-    line, after_blank = 1, False
+    line, skipped = first, set(skip)
     try:
-        with _cell_limit():
-            for raw in reader:
-                cells = list(map(tidied.__getitem__, raw))
-                if any(cells):
-                    records.append(Record(line, cells, cells if cells == raw else raw, after_blank))
-                line, after_blank = reader.line_num + 1, not any(cells)
+        for raw in reader:
+            end = reader.line_num + first - 1
+            if not skipped or skipped.isdisjoint(range(line, end + 1)):
+                yield line, end, raw
+            line = end + 1
     except csv.Error as error:
         if "field limit" in str(error):
-            cause = f"a cell is over the limit of {MAX_CELL_CHARS // 2**20} MB, or a quote is open"
+            megabytes = limits.MAX_CELL_CHARS // 2**20
+            cause = f"a cell is over the limit of {megabytes} MB, or a quote is open"
         elif "end of data" in str(error):
             cause = "a quote is never closed"
         else:
@@ -87,23 +82,31 @@ def split(text: str, separator: str, name: str) -> list[Record]:
         raise InputError(
             f'{name}, line {line}: {cause}. Inside a quoted cell, write a quote as "".'
         ) from None
+
+
+def head(text: str, dialect: Dialect, name: str, first: int, skip: Sequence[int]) -> list[Record]:
+    """The first records that are not blank: enough of them for a guess."""
+    records: list[Record] = []
+    after_blank = False
+    for line, end, raw in split(text, dialect, name, first, skip):
+        limits.check(f"{name}, line {line},", len(raw), "columns", limits.MAX_COLUMNS)
+        cells = list(map(tidy, raw))
+        if any(cells):
+            records.append(Record(line, end, cells, raw, after_blank))
+        after_blank = not any(cells)
+        if len(records) == SAMPLE:
+            break
     return records
 
 
-class _Tidied(dict[str, str]):
-    """Tidies each spelling once, and lets all its cells share one string."""
-
-    def __missing__(self, cell: str) -> str:
-        self[cell] = tidy(cell)
-        return self[cell]
-
-
-def _sample(text: str, separator: str) -> list[list[str]]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-    rows: list[list[str]] = []
-    with _cell_limit(), suppress(csv.Error):
-        rows.extend(islice((row for row in reader if "".join(row).strip(" \t,;|")), SAMPLE))
-    return rows
+@contextmanager
+def cell_limit() -> Iterator[None]:
+    """The csv module keeps its limit for the whole process, so this puts it back."""
+    before = csv.field_size_limit(limits.MAX_CELL_CHARS)
+    try:
+        yield
+    finally:
+        csv.field_size_limit(before)
 
 
 def _close_up_quotes(text: str, separator: str) -> str:
@@ -111,13 +114,4 @@ def _close_up_quotes(text: str, separator: str) -> str:
     if separator == " " or (' "' not in text and '" ' not in text):
         return text
     inside = f"[^{re.escape(separator)}\r\n]"
-    return re.sub(f'(?<!{inside}) *("[^"]*(?:""[^"]*)*") *(?!{inside})', r"\1", text)
-
-
-@contextmanager
-def _cell_limit() -> Iterator[None]:
-    before = csv.field_size_limit(MAX_CELL_CHARS)
-    try:
-        yield
-    finally:
-        csv.field_size_limit(before)
+    return re.sub(f'(?<!{inside}) *("[^"]*(?:""[^"]*)*") *(?!{inside})', itemgetter(1), text)

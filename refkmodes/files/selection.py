@@ -4,62 +4,71 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from refkmodes.errors import InputError
+from refkmodes.files.column_doubts import column_warnings
 from refkmodes.files.columns import find_column, find_columns
+from refkmodes.files.row_doubts import row_warnings
 from refkmodes.files.sheet import Sheet
 from refkmodes.files.spellings import Merges, merged
-from refkmodes.files.suspicions import column_warnings, row_warnings
+
+
+class Choice(NamedTuple):
+    """The columns as the flags name them."""
+
+    class_column: str | None = None
+    ignore: Sequence[str] = ()
+    keep: Sequence[str] = ()
 
 
 class Selection(NamedTuple):
     sheet: Sheet
-    columns: list[str]  # the attributes
-    rows: list[tuple[str, ...]]
-    class_column: str | None
-    classes: list[str] | None
-    warnings: list[str]
+    places: list[int]  # of the attributes, in the sheet
+    cells: list[list[str]]  # by attribute
+    target: int | None = None  # the place of the class
+    classes: list[str] | None = None
+
+    @property
+    def columns(self) -> list[str]:
+        return [self.sheet.columns[j] for j in self.places]
+
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*self.cells, strict=True))
+
+    def warnings(self, free: bool = True) -> list[str]:
+        """`free` is whether the user may still leave columns out, as after a saved run not."""
+        used = dict(zip(self.places, self.cells, strict=True))
+        if self.target is not None and self.classes is not None:
+            used[self.target] = self.classes
+        return [*row_warnings(self.sheet), *column_warnings(self.sheet, used, self.places * free)]
 
 
-def choose(
-    sheet: Sheet, class_column: str | None, ignore: Sequence[str], merges: Merges
-) -> Selection:
-    attributes, target = positions(sheet, class_column, ignore)
-    return select(sheet, attributes, target, merges)
+def choose(sheet: Sheet, choice: Choice, merges: Merges) -> Selection:
+    attributes, target = positions(sheet, choice)
+    data = select(sheet, attributes, merges)
+    if target is None:
+        return data
+    return data._replace(target=target, classes=merged(sheet.body.cells[target], merges))
 
 
-def positions(
-    sheet: Sheet, class_column: str | None, ignore: Sequence[str]
-) -> tuple[list[int], int | None]:
-    """The attributes, which are every column but the class and the ignored ones, and the class."""
-    target = None if class_column is None else find_column(sheet, class_column, "--class")
-    left_out = {target, *find_columns(sheet, ignore, "--ignore")}
-    attributes = [j for j in range(len(sheet.columns)) if j not in left_out]
+def positions(sheet: Sheet, choice: Choice) -> tuple[list[int], int | None]:
+    """The attributes, in the file's order, and the class."""
+    wanted = choice.class_column
+    target = None if wanted is None else find_column(sheet, wanted, "--class")
+    every = range(sheet.outline.row_names, len(sheet.columns))
+    kept = find_columns(sheet, choice.keep, "--columns") if choice.keep else every
+    attributes = sorted(set(kept) - {target, *find_columns(sheet, choice.ignore, "--ignore")})
     if not attributes:
-        raise InputError(f"--class and --ignore leave no column of {sheet.name} to cluster.")
+        raise InputError(
+            f"--columns, --class and --ignore leave no column of {sheet.name} to cluster."
+        )
     return attributes, target
 
 
 def select(
-    sheet: Sheet,
-    attributes: Sequence[int],
-    target: int | None,
-    merges: Merges,
-    modes: Sequence[Sequence[str]] = (),
+    sheet: Sheet, places: list[int], merges: Merges, modes: Sequence[Sequence[object]] = ()
 ) -> Selection:
     """These columns. Merged values take the spelling of the `modes`, where those have one."""
-    warnings = list(row_warnings(sheet))
-
-    def column(j: int, known: Sequence[str]) -> list[str]:
-        values = [row.cells[j] for row in sheet.rows]
-        values = merged(values, merges, known) if any(merges) else values
-        warnings.extend(column_warnings(sheet, j, values, attribute=j != target and not modes))
-        return values
-
-    columns = [column(j, [z[place] for z in modes]) for place, j in enumerate(attributes)]
-    return Selection(
-        sheet,
-        [sheet.columns[j] for j in attributes],
-        list(zip(*columns, strict=True)),
-        None if target is None else sheet.columns[target],
-        None if target is None else column(target, ()),
-        warnings,
-    )
+    cells = []
+    for j, place in enumerate(places):
+        known = [a for z in modes if isinstance(a := z[j], str)]
+        cells.append(merged(sheet.body.cells[place], merges, known))
+    return Selection(sheet, places, cells)

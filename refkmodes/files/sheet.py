@@ -1,59 +1,115 @@
-"""The CSV reader: bytes, text, records, header, rows of one width."""
+"""The CSV reader: bytes, text, header, columns of one length."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
-from typing import NamedTuple
 
-from refkmodes.errors import InputError, brief, counted
-from refkmodes.files.preamble import count_preamble
-from refkmodes.files.records import SEPARATORS, Record, guess_separators, split, take_sep_line
-from refkmodes.files.source import decode, name_of, read_bytes
-
-
-class Layout(NamedTuple):
-    """What the user says about a file. None leaves it to a guess."""
-
-    encoding: str | None = None
-    separator: str | None = None
-    no_header: bool = False
-    header_line: int | None = None
-    skip_lines: Sequence[int] = ()
-    fallback: str | None = None  # the encoding to try, in place of a guess
+from refkmodes.errors import InputError, counted
+from refkmodes.files import limits
+from refkmodes.files.advice import some_lines
+from refkmodes.files.body import Body, read_body
+from refkmodes.files.headers import names_of
+from refkmodes.files.layout import NEWEST_FORMAT, Layout
+from refkmodes.files.outline import Outline, Remarks, outline_of
+from refkmodes.files.records import cell_limit, count_lines, split
+from refkmodes.files.separators import splits_at_runs_of_spaces, take_sep_line, text_from
+from refkmodes.files.source import Text, decode
 
 
-class Sheet(NamedTuple):
+@dataclass(frozen=True)
+class Sheet:
     name: str
     columns: list[str]  # all different, and none empty
-    header: Record | None
-    header_given: bool  # by its line, so there is no doubt to warn of
-    rows: list[Record]
-    separator: str
-    marked: bool  # whether the file had a byte-order mark
-    notes: list[str]
-    warnings: list[str]
+    renamed: list[int]  # the columns whose names were empty or repeated
+    body: Body
+    outline: Outline
+    layout: Layout
+    text: Text
+    has_sep_line: bool
+    said: Remarks
 
+    @property
+    def n(self) -> int:
+        return len(self.body.lines)
 
-def read_sheet(path: str, layout: Layout) -> Sheet:
-    return parse_sheet(read_bytes(path), name_of(path), layout)
+    def row(self, i: int) -> list[str]:
+        return [column[i] for column in self.body.cells]
+
+    @cached_property
+    def places(self) -> dict[str, list[int]]:
+        """The columns of each name, whatever its letter case."""
+        places: dict[str, list[int]] = {}
+        for j, column in enumerate(self.columns):
+            places.setdefault(column.casefold(), []).append(j)
+        return places
+
+    @cached_property
+    def is_spaced(self) -> bool:
+        """It is one column only for want of --sep space."""
+        if len(self.columns) > 1 or self.layout.separator is not None:
+            return False
+        sample = text_from(self.text.content, self.outline.first.line)
+        names_fit = not self.outline.headers or " " in self.columns[0]
+        return names_fit and splits_at_runs_of_spaces(sample)
+
+    def raw_rows(self) -> Iterator[list[str]]:
+        """As the file has them. They are read again, so as not to hold every cell twice."""
+        wanted, width = iter(self.body.lines), len(self.columns)
+        due = next(wanted, None)
+        with cell_limit():
+            for line, _, raw in split(self.text.content, self.outline.dialect, self.name, due or 1):
+                if line == due:
+                    yield (raw + [""] * width)[:width] if len(raw) != width else raw
+                    due = next(wanted, None)
+
+    @cached_property
+    def oldest_format(self) -> int:
+        """The oldest result format whose reading gives these very rows and names."""
+        layout = self.layout
+        if layout.header_rows or layout.keep_empty_rows or self.body.quoted_blanks:
+            return NEWEST_FORMAT
+        old = layout._replace(format=1, separator=self._stated_separator)
+        try:
+            with cell_limit():
+                outline = outline_of(self.text.content, self.name, old, Remarks([], []))
+        except InputError:
+            return NEWEST_FORMAT
+        return (
+            1 if outline[:3] == self.outline[:3] and not self.outline.row_names else NEWEST_FORMAT
+        )
+
+    @property
+    def _stated_separator(self) -> str | None:
+        return self.outline.dialect.separator if self.has_sep_line else self.layout.separator
 
 
 def parse_sheet(content: bytes, name: str, layout: Layout) -> Sheet:
-    notes: list[str] = []
-    text, marked, warnings = decode(content, name, layout.encoding, layout.fallback)
-    text, declared = take_sep_line(text)
-    separator = layout.separator or declared or _guess_separator(text, name, warnings)
-    records = _leave_out(split(text, separator, name), layout.skip_lines, name)
-    records = _skip_preamble(records, layout, name, notes)
-    records = _to_one_width(records, layout, separator, name, warnings)
-    header, rows = (None, records) if layout.no_header else (records[0], records[1:])
-    if not rows:
+    text = decode(content, name, layout.encoding, layout.fallback)
+    said = Remarks([], list(text.warnings))
+    lines = count_lines(text.content)
+    limits.check(name, lines, "lines", limits.MAX_LINES)
+    if beyond := [line for line in layout.skip_lines if not 1 <= line <= lines]:
+        raise InputError(f"--skip-lines: no row of {name} starts on line {min(beyond)}.")
+    rest, declared = take_sep_line(text.content)
+    text = text._replace(content=rest)
+    with cell_limit():
+        outline = outline_of(
+            rest, name, layout._replace(separator=layout.separator or declared), said
+        )
+        most_cells = lines + rest.count(outline.dialect.separator)
+        limits.check(name, most_cells, "cells", limits.MAX_CELLS)
+        records = split(rest, outline.dialect, name, outline.body_line, layout.skip_lines)
+        body = read_body(records, outline, layout, name)
+    if not body.lines:
         raise InputError(
-            f"{name} has a header on line {records[0].line} but no rows. "
+            f"{name} has a header on line {outline.first.line} but no rows. "
             "If that line is data, pass --no-header."
         )
-    columns = _name_columns(header, len(rows[0].cells), name, warnings)
-    given = layout.header_line is not None
-    return Sheet(name, columns, header, given, rows, separator, marked, notes, warnings)
+    columns, renamed = _named_columns(outline, len(body.cells))
+    sheet = Sheet(name, columns, renamed, body, outline, layout, text, bool(declared), said)
+    _remark_on_rows(sheet)
+    return sheet
 
 
 def unused_name(name: str, taken: Sequence[str]) -> str:
@@ -63,98 +119,39 @@ def unused_name(name: str, taken: Sequence[str]) -> str:
     return next(candidate for candidate in candidates if candidate.casefold() not in folded)
 
 
-def _guess_separator(text: str, name: str, warnings: list[str]) -> str:
-    best, *rivals = guess_separators(text)
-    if rivals:
-        warnings.append(
-            f"{name} splits evenly at {best!r} and at {rivals[0]!r}. It was split at {best!r}; "
-            "settle it with --sep."
+def _remark_on_rows(sheet: Sheet) -> None:
+    body, said = sheet.body, sheet.said
+    if body.empty_lines:
+        them = "it" if len(body.empty_lines) == 1 else "them"
+        said.notes.append(
+            f"{sheet.name}, {some_lines(body.empty_lines)}: left out "
+            f"{counted(len(body.empty_lines), 'row')} of empty cells. To keep {them}, pass "
+            "--keep-empty-rows."
         )
-    return best
-
-
-def _leave_out(records: list[Record], lines: Sequence[int], name: str) -> list[Record]:
-    unwanted = set(lines)
-    if absent := unwanted - {record.line for record in records}:
-        raise InputError(f"--skip-lines: no row of {name} starts on line {min(absent)}.")
-    kept = [record for record in records if record.line not in unwanted]
-    if not kept:
-        raise InputError(f"{name} is empty: it has no header and no rows.")
-    return kept
-
-
-def _skip_preamble(
-    records: list[Record], layout: Layout, name: str, notes: list[str]
-) -> list[Record]:
-    if layout.header_line is not None:
-        rest = [record for record in records if record.line >= layout.header_line]
-        if not rest or rest[0].line != layout.header_line:
-            raise InputError(f"--header-line: no row of {name} is on line {layout.header_line}.")
-        return rest
-    if skipped := count_preamble(records, not layout.no_header):
-        notes.append(
-            f"{name}: skipped {counted(skipped, 'line')} above the table, from "
-            f"{brief(next(filter(None, records[0].cells)))}. The table starts on line "
-            f"{records[skipped].line}; if not, pass --header-line."
+    if body.longer_line is not None:
+        # An unquoted separator in a row whose last value is empty looks just like a trailing one.
+        said.warnings.append(
+            f"{sheet.name}, line {body.longer_line}: an empty cell at the end, which other rows "
+            "lack, was dropped. Check that no value in that row contains an unquoted separator."
         )
-    return records[skipped:]
-
-
-def _to_one_width(
-    records: list[Record], layout: Layout, separator: str, name: str, warnings: list[str]
-) -> list[Record]:
-    """Refuse ragged rows, and drop the empty columns that trailing separators make."""
-    first = records[0].cells
-    width = max(_extent(record.cells) for record in records if len(record.cells) == len(first))
-    for record in records:
-        surplus = len(record.cells) > len(first)
-        if len(record.cells) < width or (
-            surplus and (_extent(record.cells) > width or not first[-1])
-        ):
-            what = next((w for w, sep in SEPARATORS.items() if sep == separator), "separator")
-            raise InputError(
-                f"{name}, line {record.line}: {counted(len(record.cells), 'cell')}, but the "
-                f"{'first row' if layout.no_header else 'header'} on line {records[0].line} has "
-                f"{len(first)}. Quote values that contain a {what}, or correct the reading "
-                "with --sep, --header-line or --skip-lines."
-            )
-    rows = records if layout.no_header else records[1:]
-    shortest = min((len(record.cells) for record in rows), default=0)
-    # An unquoted separator in a row whose last value is empty looks just like a trailing one.
-    if longer := next((record for record in rows if len(record.cells) > shortest), None):
-        warnings.append(
-            f"{name}, line {longer.line}: an empty cell at the end, which other rows lack, was "
-            "dropped. Check that no value in that row contains an unquoted separator."
+    if sheet.is_spaced:
+        said.warnings.append(
+            f"{sheet.name} was read as one column, but every line has the same number of words. "
+            "To split it at spaces, pass --sep space."
         )
-    return [
-        r if len(r.cells) == width else r._replace(cells=r.cells[:width], raw=r.raw[:width])
-        for r in records
-    ]
 
 
-def _extent(cells: Sequence[str]) -> int:
-    """The number of cells up to the last that is filled."""
-    extent = len(cells)
-    while not cells[extent - 1]:
-        extent -= 1
-    return extent
-
-
-def _name_columns(header: Record | None, width: int, name: str, warnings: list[str]) -> list[str]:
-    given = [""] * width if header is None else header.cells
+def _named_columns(outline: Outline, width: int) -> tuple[list[str], list[int]]:
+    given = [""] * outline.row_names + (names_of(outline.headers) if outline.headers else [])
+    given = (given + [""] * width)[:width]
     reserved = set(given)
     columns: dict[str, None] = {}
     renamed = []
-    for position, column in enumerate(given, 1):
+    for j, column in enumerate(given):
         if not column or column in columns:
-            column = f"{column}_{position}" if column else f"column{position}"
+            column = f"{column}_{j + 1}" if column else f"column{j + 1}"
             while column in reserved or column in columns:
                 column += "_"
-            renamed.append(column)
+            renamed.append(j)
         columns[column] = None
-    if header is not None and renamed:
-        warnings.append(
-            f"{name}, line {header.line}: empty or repeated column names became {brief(renamed)}. "
-            "If that line does not hold the names, pass --no-header or --header-line."
-        )
-    return list(columns)
+    return list(columns), renamed if outline.headers else []

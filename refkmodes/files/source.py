@@ -7,8 +7,8 @@ import sys
 from typing import NamedTuple
 
 from refkmodes.errors import InputError
-
-MAX_FILE_BYTES = 100 * 2**20  # far more than pure Python clusters in reasonable time
+from refkmodes.files.limits import MAX_FILE_BYTES
+from refkmodes.files.records import count_lines
 
 _SIGNATURES = {
     b"PK\x03\x04": "a workbook or zip archive",
@@ -32,6 +32,7 @@ _MARKS = {
 
 class Text(NamedTuple):
     content: str
+    encoding: str
     marked: bool  # whether it had a byte-order mark
     warnings: list[str]
 
@@ -72,7 +73,7 @@ def decode(
         encoding = "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
         warnings.append(
             f"{name} is not UTF-8, and was read as {encoding}, which is a guess. "
-            "If letters look wrong, name the encoding with --encoding."
+            f"If its letters look right, pass --encoding {encoding}; if not, name the right one."
         )
     try:
         text = content.decode(encoding)
@@ -82,7 +83,8 @@ def decode(
         line = _lines(content[: error.start].decode(encoding, errors="replace"))
         raise InputError(
             f"{name}, line {line}: the byte 0x{content[error.start]:02x} is not valid {encoding}. "
-            "Save the file as UTF-8, or name its encoding with --encoding."
+            "Save the file as UTF-8, or name its encoding: for Western text, "
+            "pass --encoding latin-1."
         ) from None
     except (LookupError, UnicodeError):
         raise InputError(f"--encoding: {encoding!r} is not a known text encoding.") from None
@@ -91,7 +93,7 @@ def decode(
             f"{name}, line {_lines(text[: text.index(chr(0))])}: a NUL character. The file is "
             "binary or damaged, or it needs --encoding (such as utf-16-le)."
         )
-    return Text(text.lstrip("\ufeff"), text.startswith("\ufeff"), warnings)
+    return Text(text.lstrip("\ufeff"), encoding, text.startswith("\ufeff"), warnings)
 
 
 def _evident_encoding(content: bytes) -> str | None:
@@ -113,4 +115,4 @@ def _is_utf8(content: bytes) -> bool:
 
 
 def _lines(text: str) -> int:
-    return len(re.findall(r"\r\n|\r|\n", text)) + 1
+    return count_lines(text + "?")

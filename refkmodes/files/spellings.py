@@ -23,8 +23,10 @@ class Merges(NamedTuple):
         return value.casefold() if self.case else value
 
 
-def merged(column: Sequence[str], merges: Merges, known: Iterable[str] = ()) -> list[str]:
+def merged(column: list[str], merges: Merges, known: Iterable[str] = ()) -> list[str]:
     """Respell each value as its `known` twin, or else as its commonest one."""
+    if not any(merges):
+        return column
     counts = Counter(column)
     spelling: dict[str, str] = {}
     for value in (*known, *sorted(counts, key=lambda value: (-counts[value], value))):
@@ -33,24 +35,30 @@ def merged(column: Sequence[str], merges: Merges, known: Iterable[str] = ()) -> 
     return [respelt[value] for value in column]
 
 
-def lookalikes(values: Sequence[str]) -> Iterator[tuple[str, str, str]]:
-    """For each kind of near miss among distinct values: the first pair, and what to say of it."""
+def lookalikes(values: Sequence[str]) -> Iterator[tuple[str, str, str, str]]:
+    """For each kind of near miss among distinct values: the first pair, what it is, and advice."""
     markers = [value for value in values if is_marker(value)]
     if len(markers) > 1:
-        yield markers[0], markers[1], "may both mean missing. To merge them, pass --merge-missing"
+        yield markers[0], markers[1], "may both mean missing", "To merge them, pass --merge-missing"
     rest = [value for value in values if not is_marker(value)]
     mend = "If they are one value, spell them alike in the file"
     told = set()
-    for key, differ, remark in (
-        (str.casefold, _always, "differ only by case. To merge them, pass --merge-case"),
-        (number, _always, f"are the same number. {mend}"),
-        (_date_key, _same_date, f"may be the same date. {mend}"),
-        (_plain, _not_just_case, f"differ only in spacing, width or a full stop. {mend}"),
+    for key, differ, remark, advice in (
+        (str.casefold, _always, "differ only by case", "To merge them, pass --merge-case"),
+        (number, _always, "are the same number", mend),
+        (_date_key, _same_date, "may be the same date", mend),
+        (_plain, _not_just_case, "differ only in spacing, width or a full stop", mend),
     ):
         pair = next((pair for pair in _twins(rest, key) if differ(*pair)), None)
         if pair is not None and pair not in told:
             told.add(pair)
-            yield *pair, remark
+            yield *pair, remark, advice
+
+
+def all_numbers(values: Iterable[str]) -> bool:
+    """There is at least one number, and nothing else but missing markers."""
+    numbers = (number(value) is not None for value in values if not is_marker(value))
+    return next(numbers, False) and all(numbers)
 
 
 def is_marker(value: str) -> bool:

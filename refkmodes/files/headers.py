@@ -1,0 +1,137 @@
+"""A table's header: how many rows it has, and the names that they make together."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from refkmodes.files.records import Record
+from refkmodes.files.spellings import all_numbers, is_marker, number
+
+Counts = Sequence[Counter[str]]  # for each column, over the rows below
+
+_MOST_ROWS = 3
+_FEWEST_BELOW = 2  # rows, to compare a supposed header with
+_FEWEST_NAMED_ROWS = 3  # with fewer, a surplus cell in each is as likely a slip
+_KINDS_OF_ANSWER = ("response", "open-ended response")  # SurveyMonkey's, which name nothing
+_CODE = r"[A-Za-z]{1,4}\d+([_.#]\w+)*"  # such as Q12_3 or V7
+
+
+def count_header_rows(records: Sequence[Record]) -> int:
+    """1, unless the next rows are clearly not data."""
+    for count, record in enumerate(records[1:_MOST_ROWS], 2):
+        if holds_import_ids(record):
+            return count
+    count = 1
+    while count < _MOST_ROWS and _continues_header(records[:count], records[count:]):
+        count += 1
+    return count
+
+
+def names_of(headers: Sequence[Record]) -> list[str]:
+    """The first row's names. While some are blank or repeated, the next row's are joined on."""
+    names = list(headers[0].cells)
+    for row in headers[1:]:
+        if (all(names) and len(set(names)) == len(names)) or holds_import_ids(row):
+            break
+        spanning = ""
+        for j, (name, detail) in enumerate(zip(names, row.cells, strict=False)):
+            spanning = name or (spanning if detail else "")
+            parts = [spanning, "" if detail.casefold() in _KINDS_OF_ANSWER else detail]
+            names[j] = ": ".join(dict.fromkeys(filter(None, parts)))
+    return names
+
+
+def is_whole_header(record: Record) -> bool:
+    """Every column has a name of its own here, but perhaps the first."""
+    names = record.cells[1:]
+    return all(names) and len(set(names)) == len(names) and not _says_response(record.cells)
+
+
+def lacks_row_names(records: Sequence[Record]) -> bool:
+    """R writes no name above its row names, so each row has one cell more than the header."""
+    header, rows = records[0].cells, [record.cells for record in records[1:]]
+    if len(rows) < _FEWEST_NAMED_ROWS or {len(row) for row in rows} != {len(header) + 1}:
+        return False
+    row_names = {row[0] for row in rows}
+    if len(header) == 1 and not all(map(str.isdecimal, row_names)):
+        return False  # that is a title above two columns
+    return all(header) and len(row_names) == len(rows) and any(row[-1] for row in rows)
+
+
+def _continues_header(headers: Sequence[Record], rest: Sequence[Record]) -> bool:
+    if len(rest) <= _FEWEST_BELOW or rest[0].after_blank:
+        return False
+    names, row = names_of(headers), rest[0].cells
+    if not 1 < len(row) == len(names):
+        return False
+    # The row after this one may be a header too, and then it would vouch for this one's values.
+    below = [record.cells for record in rest[2 if len(rest) > 2 * _MOST_ROWS else 1 :]]
+    counts = [Counter(column) for column in zip_longest(*below, fillvalue="")][: len(row)]
+    counts += [Counter([""])] * (len(row) - len(counts))
+    ordinary = sum(map(_is_ordinary_answer, row, counts))
+    unheld = [cell for cell, f in zip(row, counts, strict=True) if cell not in f]
+    if _says_response(unheld) > ordinary:
+        return True
+    if ordinary or not any(map(_stands_out, row, counts)):
+        return False
+    return (
+        _fills_spans(names, row, counts)
+        or _repeats_a_label(unheld)
+        or _restates(names, row, unheld)
+    )
+
+
+def holds_import_ids(record: Record) -> bool:
+    """Qualtrics' last header row, in which each cell is like {"ImportId":"QID1"}."""
+    return all(cell.startswith("{") and "ImportId" in cell for cell in record.cells if cell)
+
+
+def _says_response(cells: Sequence[str]) -> int:
+    return sum(cell.casefold() in _KINDS_OF_ANSWER for cell in cells)
+
+
+def _is_ordinary_answer(cell: str, f: Counter[str]) -> bool:
+    """One of several that the column holds. A tick box's only value is also its heading."""
+    return bool(cell) and cell in f and len(f.keys() - {""}) > 1
+
+
+def _stands_out(cell: str, f: Counter[str]) -> bool:
+    """A blank in a full column, text above numbers, or a new value where values recur."""
+    if cell in f:
+        return False
+    return not cell or (number(cell) is None and all_numbers(f)) or 2 * len(f) <= f.total()
+
+
+def _fills_spans(names: Sequence[str], row: Sequence[str], counts: Counts) -> bool:
+    """A question spans the blank or repeated names after it, and the row tells them apart."""
+    spanned = [
+        j
+        for j in range(1, len(names))
+        if names[j] in ("", names[j - 1]) and any(names[:j]) and (row[j] or any(counts[j]))
+    ]
+    return bool(spanned) and all(row[j] for j in spanned)
+
+
+def _repeats_a_label(unheld: Sequence[str]) -> bool:
+    """SurveyMonkey in any language: blanks above its own columns, and one word above questions."""
+    words = Counter(cell for cell in unheld if not is_marker(cell) and number(cell) is None)
+    return "" in unheld and max(words.values(), default=0) > 1
+
+
+def _restates(names: Sequence[str], row: Sequence[str], unheld: Sequence[str]) -> bool:
+    """Qualtrics without its last header row: each name again, or the question behind a code."""
+    if len(unheld) < len(row) or not all(row):
+        return False
+    pairs = list(zip(names, row, strict=True))
+    echoes = any(
+        _squeezed(name) == _squeezed(cell) != "" and number(cell) is None for name, cell in pairs
+    )
+    asks = sum(
+        "?" in cell[1:] or bool(re.fullmatch(_CODE, name) and " " in cell) for name, cell in pairs
+    )
+    return echoes or 2 * asks >= len(row)
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())
