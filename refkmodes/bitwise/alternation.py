@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from operator import itemgetter
 from typing import NamedTuple
 
 from refkmodes.bitwise.digits import (
@@ -77,7 +78,7 @@ def _fit(index: Index, members: RowSet, old: Mode, ties: Ties) -> _Fitted:
     if not members:  # EMPTY
         return _Fitted(0, old, 0, {})
     commonest, matches = index.most_frequent(members, old)
-    mode = tuple(map(ties.pick_value, commonest))
+    mode = tuple(map(itemgetter(-1 if ties.value == "greatest" else 0), commonest))  # TIE-VALUE
     tied = {j: values for j, values in enumerate(commonest) if len(values) > 1}
     return _Fitted(members, mode, members.bit_count() * len(mode) - matches, tied)
 

@@ -52,6 +52,8 @@ class Attribute:
         """
         values, most = [likely], (self.holders(likely) & members).bit_count()
         rest = size - most
+        if rest < most:
+            return values, most
         for overall, a, rows in self._commonest_first:
             if rest < most or overall < most:
                 break
@@ -92,7 +94,7 @@ class Index:
         return total([[self.everyone ^ attribute.holders(a) for attribute, a in pairs]])
 
     def most_frequent(self, members: RowSet, likely: Sequence[int]) -> tuple[list[list[int]], int]:
-        """THM2: a cluster's commonest values on each attribute, and their counts added up."""
+        """THM2: each attribute's commonest values in a cluster, sorted, and their counts' sum."""
         size, listed = members.bit_count(), cache(partial(members_of, members))
         found = [
             attribute.most_frequent(members, size, a, listed)

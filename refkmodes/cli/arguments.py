@@ -2,17 +2,29 @@
 
 import argparse
 import os
+import re
+import sys
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from refkmodes.engines import ENGINES
 from refkmodes.errors import InputError
-from refkmodes.files.records import SEPARATORS, can_separate
-from refkmodes.files.sheet import Layout
+from refkmodes.files import limits
+from refkmodes.files.layout import Layout
+from refkmodes.files.selection import Choice
+from refkmodes.files.separators import SEPARATORS, can_separate
+from refkmodes.files.spellings import Merges
 from refkmodes.options import METHODS
 from refkmodes.paper.ties import RULES, Ties
+from refkmodes.settings import Settings
+
+_TAKE_POSITIONS = ("--ignore", "--columns")
 
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, command: str, usage: str, description: str, epilog: str) -> None:
+        # From 3.14 it colours the usage, and an error would print those escapes as text.
+        newer: dict[str, Any] = {"color": False} if sys.version_info >= (3, 14) else {}
         super().__init__(
             prog=f"refkmodes {command}".strip(),
             usage=f"%(prog)s {usage}",
@@ -21,20 +33,50 @@ class Parser(argparse.ArgumentParser):
             # A fixed width also spares the import that asks the terminal for its own.
             formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, width=80),
             allow_abbrev=False,  # an abbreviation would break when a flag is added
+            **newer,
         )
+
+    def parse(self, argv: Sequence[str]) -> argparse.Namespace:
+        """As `parse_args`, which alone would take the -1,-2 of `--ignore -1,-2` for a flag."""
+        words: list[str] = []
+        for word in argv:
+            if words and words[-1] in _TAKE_POSITIONS and re.match(r"-[0-9]", word):
+                words[-1] += f"={word}"
+            else:
+                words.append(word)
+        return self.parse_args(words)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}\n{self.format_usage().strip()}\nSee {self.prog} --help.")
 
 
-def add_run_flags(parser: Parser) -> None:
+def add_run_flags(parser: Parser, engine: str = "auto") -> None:
     parser.add_argument("file", metavar="FILE", help="a CSV file, or - for standard input")
     add = parser.add_argument_group("clustering").add_argument
     add("-k", required=True, type=_k_range, help="the number of clusters")
-    add("--init", choices=METHODS, default="nfph", help="how to pick the seeds (default: nfph)")
-    add("--seed", type=int, default=0, metavar="N", help="fixes the draws of bfph and random")
+    add(
+        "--init",
+        type=str.lower,
+        choices=METHODS,
+        default="nfph",
+        help="how to pick the seeds (default: nfph)",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="fixes whatever is drawn")
     add("--first", type=int, metavar="ROW", help="the first seed of bfph; rows count from 0")
     add("--restarts", type=int, default=1, metavar="N", help="keep the cheapest of N runs")
+    add(
+        "--swaps",
+        type=int,
+        default=0,
+        metavar="N",
+        help="try N changes of a mode for a lower cost; 100 is a good start",
+    )
+    add(
+        "--engine",
+        choices=ENGINES,
+        default=engine,
+        help=f"changes only the speed (default: {engine})",
+    )
     add("--max-iter", type=int, metavar="N", help="stop after N iterations")
     for kind, among in (
         ("row", "equally good seeds"),
@@ -52,7 +94,7 @@ def add_run_flags(parser: Parser) -> None:
 
 def add_column_flags(parser: Parser) -> None:
     add = parser.add_argument_group(
-        "columns, by name or position (1 is first, -1 is last)"
+        "columns, by name or position (1 is first, -1 is last, 2-5 is a range)"
     ).add_argument
     add(
         "--class",
@@ -69,6 +111,14 @@ def add_column_flags(parser: Parser) -> None:
         metavar="COL,...",
         help="columns to leave out",
     )
+    add(
+        "--columns",
+        action="append",
+        default=[],
+        type=_text,
+        metavar="COL,...",
+        help="the only columns to cluster",
+    )
     add("--merge-case", action="store_true", help="read Yes, yes and YES as one value")
     add(
         "--merge-missing",
@@ -83,17 +133,25 @@ def add_layout_flags(parser: Parser) -> None:
     add(
         "--sep",
         type=_separator,
-        help="comma, semicolon, tab, bar or a character (default: detected)",
+        help="comma, semicolon, tab, bar, space or a character (default: detected)",
     )
     add("--no-header", action="store_true", help="the first row is data")
     add("--header-line", type=int, metavar="N", help="the table starts on line N")
     add(
         "--skip-lines",
         type=_lines,
+        action="extend",
         default=[],
         metavar="N,...",
-        help="leave out rows such as totals or units",
+        help="leave out rows such as totals or units; 5-9 is a range",
     )
+    add(
+        "--header-rows",
+        type=_count,
+        metavar="N",
+        help="the header has N rows (default: detected, for survey exports)",
+    )
+    add("--keep-empty-rows", action="store_true", help="a row of empty cells is data")
 
 
 def add_output_flags(parser: Parser) -> "argparse._ArgumentGroup":
@@ -110,15 +168,32 @@ def add_output_flags(parser: Parser) -> "argparse._ArgumentGroup":
 
 
 def layout_of(args: argparse.Namespace) -> Layout:
-    return Layout(args.encoding, args.sep, args.no_header, args.header_line, args.skip_lines)
+    if args.no_header and args.header_rows:
+        raise InputError("--no-header and --header-rows contradict each other. Pass one of them.")
+    return Layout(
+        args.encoding,
+        args.sep,
+        args.no_header,
+        args.header_line,
+        sorted(set(args.skip_lines)),
+        args.header_rows,
+        args.keep_empty_rows,
+    )
 
 
-def settings_of(args: argparse.Namespace) -> dict[str, Any]:
-    """The keyword arguments of `cluster`."""
-    settings = {
-        key: getattr(args, key) for key in ("init", "seed", "first", "restarts", "max_iter")
-    }
-    return settings | {"ties": Ties(args.tie_row, args.tie_cluster, args.tie_value)}
+def choice_of(args: argparse.Namespace) -> Choice:
+    return Choice(args.class_column, args.ignore, args.columns)
+
+
+def merges_of(args: argparse.Namespace) -> Merges:
+    return Merges(args.merge_case, args.merge_missing)
+
+
+def settings_of(args: argparse.Namespace) -> Settings:
+    ties = Ties(args.tie_row, args.tie_cluster, args.tie_value)
+    return Settings(
+        args.init, args.seed, args.first, args.restarts, args.max_iter, ties, args.swaps
+    )
 
 
 def _k_range(text: str) -> int | range:
@@ -143,10 +218,20 @@ def _separator(text: str) -> str:
 
 
 def _lines(text: str) -> list[int]:
-    try:
-        return sorted({int(part) for part in text.split(",")})
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"give line numbers such as 2,15, not {text!r}") from None
+    lines: set[int] = set()
+    for part in text.split(","):
+        span = re.fullmatch(r" *([0-9]{1,9})(?:-([0-9]{1,9}))? *", part)
+        low, high = (int(span[1]), int(span[2] or span[1])) if span else (1, 0)
+        if not 0 <= high - low < limits.MAX_LINES:
+            raise argparse.ArgumentTypeError(f"give line numbers such as 2,15-17, not {text!r}")
+        lines.update(range(low, high + 1))
+    return sorted(lines)
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch(r"[1-9][0-9]?", text):
+        raise argparse.ArgumentTypeError(f"give a number from 1 to 99, not {text!r}")
+    return int(text)
 
 
 def _text(argument: str) -> str:

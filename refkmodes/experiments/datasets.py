@@ -23,6 +23,7 @@ class DataSet:
     # Table 1: size, attributes and class distribution. Table 2: random, BFPH and NFPH.
     table1: tuple[int, int, tuple[int, ...]]
     table2: tuple[float, float, float]
+    size: int  # of UCI's file, in bytes
 
     @property
     def file_name(self) -> str:
@@ -49,6 +50,7 @@ DATA_SETS = (
         0,
         (435, 16, (168, 267)),
         (85.92, 85.27, 86.44),
+        18_171,
     ),
     DataSet(
         "Mushroom",
@@ -57,6 +59,7 @@ DATA_SETS = (
         0,
         (8124, 22, (3916, 4208)),
         (73.81, 77.64, 80.00),
+        373_704,
     ),
     DataSet(
         "Soybean",
@@ -65,6 +68,7 @@ DATA_SETS = (
         -1,
         (47, 35, (10, 10, 10, 17)),
         (81.94, 98.57, 100.00),
+        3_431,
     ),
     DataSet(
         "Zoo",
@@ -73,6 +77,7 @@ DATA_SETS = (
         -1,
         (101, 17, (4, 5, 8, 10, 13, 20, 41)),
         (82.92, 93.02, 92.08),
+        4_126,
     ),
 )
 

@@ -2,7 +2,7 @@
 
 import time
 from contextlib import suppress
-from http.client import HTTPException
+from http.client import HTTPException, IncompleteRead
 from pathlib import Path
 from urllib.request import urlopen
 
@@ -21,7 +21,9 @@ def download(data_set: DataSet, folder: Path) -> bool:
         return False
     url = UCI + data_set.address
     try:
-        content = _fetch(url)
+        content = _fetch(url, data_set.size)
+    except IncompleteRead:
+        raise InputError(f"The download of {url} was cut off. Try again.") from None
     except (OSError, HTTPException) as error:
         raise InputError(
             f"Cannot download {url}: {getattr(error, 'reason', None) or error}. Try again, "
@@ -36,7 +38,7 @@ def download(data_set: DataSet, folder: Path) -> bool:
     return True
 
 
-def _fetch(url: str) -> bytes:
+def _fetch(url: str, size: int) -> bytes:
     deadline = time.monotonic() + TIMEOUT
     content = b""
     with urlopen(url, timeout=TIMEOUT) as response:
@@ -44,4 +46,8 @@ def _fetch(url: str) -> bytes:
             content += chunk
             if time.monotonic() > deadline:
                 raise TimeoutError("timed out")
+        # Without a stated length, a lost connection looks like the end of the file.
+        stated = response.headers.get("Content-Length", "")
+        if len(content) < min(int(stated) if stated.isdecimal() else size, MAX_BYTES):
+            raise IncompleteRead(content)
     return content

@@ -1,16 +1,19 @@
 """§5.2: Tables 1 and 2, recomputed by the paper's protocol."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from math import sqrt
 from statistics import fmean, stdev
 
 from refkmodes.experiments.datasets import DataSet, Labelled
-from refkmodes.experiments.trials import Trial, run_trials
-from refkmodes.paper.ties import ALL_TIES, DEFAULT_TIES, Ties
+from refkmodes.experiments.trials import Bench, Figures
+from refkmodes.paper.ties import ALL_TIES, Ties
+from refkmodes.settings import Settings
 
 METHODS = ("random", "bfph", "nfph")  # the columns of Table 2
+SWAPS = 100  # in the comparison beyond the paper
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Reproduction:
     cells: dict[str, Cell]
     every_first_row: float | None  # BFPH's exact mean
     by_ties: dict[Ties, float] | None  # NFPH under each set of tie rules
+    beyond: dict[str, Figures] | None = None  # means, with methods from outside the paper
 
 
 def reproduce(
@@ -46,39 +50,51 @@ def reproduce(
     *,
     every_first_row: bool = False,
     all_ties: bool = False,
+    beyond: bool = False,
     jobs: int | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> list[Reproduction]:
-    """Run r of a cell takes the seed `seed * runs + r`, so that two seeds share no run."""
+    """Run r of a cell takes the seed `seed * runs + r`, so that two seeds share no run.
+
+    `jobs` changes nothing.
+    """
     seeds = [(seed * runs + r) % 2**64 for r in range(runs)]
-    rules = ALL_TIES if all_ties else (DEFAULT_TIES,)
-    trials = []
-    for d, labelled in enumerate(data):
-        trials += [Trial(d, method, number) for method in ("random", "bfph") for number in seeds]
-        trials += [Trial(d, "nfph", ties=ties) for ties in rules]
-        if every_first_row:
-            trials += [Trial(d, "first", row) for row in range(len(labelled.rows))]
+    shared = {method: [Settings(method, s) for s in seeds] for method in ("random", "bfph")}
+    shared |= {"nfph": [Settings()], "ties": [Settings(ties=t) for t in ALL_TIES if all_ties]}
+    if beyond:
+        shared |= {"cao": [Settings("cao")], "huang": [Settings("huang", s) for s in seeds]}
+        shared |= {"swaps": [Settings(seed=seed, swaps=SWAPS)]}
+    plans = [
+        shared
+        | {"first": [Settings("bfph", first=i) for i in range(len(d.rows)) if every_first_row]}
+        for d in data
+    ]
+    done, total = count(1), sum(len(trials) for plan in plans for trials in plan.values())
 
-    found: dict[tuple[int, str, Ties], list[float]] = defaultdict(list)
-    for done, count in enumerate(run_trials(data, trials, jobs), 1):
-        trial = trials[done - 1]
-        n = len(data[trial.data_set].rows)
-        found[trial.data_set, trial.method, trial.ties].append(100 * count / n)
-        progress(done, len(trials))
-
-    return [
-        Reproduction(
+    def reproduced(labelled: Labelled, plan: dict[str, list[Settings]]) -> Reproduction:
+        bench = Bench(labelled)
+        found: dict[str, list[Figures]] = {name: [] for name in plan}
+        for name, trials in plan.items():
+            for settings in trials:
+                found[name].append(bench.run(settings))
+                progress(next(done), total)
+        accuracies = {name: [run.accuracy for run in found[name]] for name in found}
+        published = dict(zip(METHODS, labelled.source.table2, strict=True))
+        compared = [name for name in shared if name != "ties"]
+        return Reproduction(
             labelled.source,
             table1(labelled),
-            {
-                method: Cell(published, found[d, method, DEFAULT_TIES])
-                for method, published in zip(METHODS, labelled.source.table2, strict=True)
-            },
-            fmean(found[d, "first", DEFAULT_TIES]) if every_first_row else None,
-            {ties: found[d, "nfph", ties][0] for ties in rules} if all_ties else None,
+            {method: Cell(published[method], accuracies[method]) for method in METHODS},
+            fmean(accuracies["first"]) if every_first_row else None,
+            dict(zip(ALL_TIES, accuracies["ties"], strict=True)) if all_ties else None,
+            {name: _means(found[name]) for name in compared} if beyond else None,
         )
-        for d, labelled in enumerate(data)
-    ]
+
+    return list(map(reproduced, data, plans))
+
+
+def _means(runs: Sequence[Figures]) -> Figures:
+    return Figures(*map(fmean, zip(*runs, strict=True)))
 
 
 def table1(labelled: Labelled) -> tuple[int, int, tuple[int, ...]]:

@@ -7,7 +7,7 @@ import pytest
 
 from refkmodes import Ties, cluster
 from refkmodes.cli.main import COMMANDS
-from refkmodes.cli.terminal import width
+from refkmodes.cli.text.terminal import width
 from refkmodes.oracle.cases.recipes import planted
 from tests.examples import LUNCH, ROOT, WORKED, as_csv, table
 

@@ -6,21 +6,27 @@ from typing import TYPE_CHECKING
 
 from refkmodes import __version__
 from refkmodes.cli import arguments
-from refkmodes.cli.loading import load_data, merges_of
-from refkmodes.cli.summary import summary
-from refkmodes.cli.terminal import show, tell
-from refkmodes.clustering import cluster
+from refkmodes.cli.loading import load_problem
+from refkmodes.cli.profiles import stray_rows
+from refkmodes.cli.text import progress
+from refkmodes.cli.text.summary import stray_advice, summary
+from refkmodes.cli.text.terminal import show, tell
 from refkmodes.errors import InputError
+from refkmodes.files import limits
 from refkmodes.files.selection import Selection
+from refkmodes.options import DRAWING
+from refkmodes.problem import Problem
 from refkmodes.result import Result
 
 if TYPE_CHECKING:
-    from refkmodes.cli.sweep import Point
+    from refkmodes.cli.comparisons import Point
 
+_NEIGHBOURS = 3  # values of k on either side, for a report's curve
 _EPILOG = """\
 examples:
   refkmodes survey.csv -k 3                        a summary to read
-  refkmodes survey.csv -k 2..10                    the cost for each k
+  refkmodes survey.csv -k 3 --swaps 100            look for cheaper clusters
+  refkmodes survey.csv -k 2..10                    help with choosing k
   refkmodes survey.csv -k 3 --ignore id -o out.csv the rows with their cluster
   refkmodes survey.csv -k 3 --report out.html      a page with pictures
   refkmodes zoo.data -k 7 --no-header --class -1   accuracy by the last column
@@ -45,7 +51,7 @@ def run(argv: Sequence[str]) -> int:
     arguments.add_layout_flags(parser)
     output = arguments.add_output_flags(parser)
     output.add_argument("--report", metavar="OUT.html", help="write a self-contained page")
-    args = parser.parse_args(argv)
+    args = parser.parse(argv)
 
     # Whatever a flag needs is imported under that flag, to keep the plain run's start short.
     if args.output is not None or args.report is not None:
@@ -54,55 +60,81 @@ def run(argv: Sequence[str]) -> int:
         check_targets([args.output, args.report], [args.file])
     if isinstance(args.k, range) and args.output is not None:
         raise InputError("-o writes one clustering, so it needs a single k, not a range.")
-    if args.seed and args.init == "nfph":
-        tell("note", "--seed has no effect, since nfph draws nothing. See --init.")
-    (_run_range if isinstance(args.k, range) else _run_single)(args, load_data(args))
+    if args.seed and args.init not in DRAWING and not args.swaps:
+        tell(
+            "note",
+            f"--seed has no effect, since {args.init} draws nothing. See --init and --swaps.",
+        )
+    if isinstance(args.k, range):
+        data, problem = load_problem(args, args.k[-1])
+        limits.check_sweep(data.sheet.name, data.sheet.n, len(data.cells), args.k)
+        _run_range(args, data, problem)
+    else:
+        _run_single(args, *load_problem(args, args.k))
     return 0
 
 
-def _run_single(args: Namespace, data: Selection) -> None:
+def _run_single(args: Namespace, data: Selection, problem: Problem) -> None:
     settings = arguments.settings_of(args)
-    result = cluster(data.rows, args.k, **settings)
+    result = problem.solve(args.k, settings, watch=progress.report)
     if args.output is not None:
         from refkmodes.files.output import write_labelled
 
+        progress.report("writing the rows")
         guard = not args.no_formula_guard
         tell("note", *write_labelled(args.output, data.sheet, result.labels, guard))
     if args.report is not None:
-        from refkmodes.cli.sweep import sweep
+        from refkmodes.cli.comparisons import sweep
 
-        neighbours = range(max(args.k - 3, 1), min(args.k + 3, len(set(data.rows))) + 1)
-        _write_report(args, data, sweep(data, neighbours, settings, result), result)
+        ks = range(max(args.k - _NEIGHBOURS, 1), problem.data.distinct(args.k + _NEIGHBOURS) + 1)
+        _write_report(args, data, problem, sweep(data, problem, ks, settings, result), result)
     if not args.json:
-        show(summary(data, result, args.init))
+        progress.report("summing up")
+        show(summary(data, problem.data, result, settings))
         return
     from refkmodes.files.results import as_document, to_json
 
-    print(to_json(as_document(result, data, settings, arguments.layout_of(args), merges_of(args))))
+    show(to_json(as_document(result, data, settings, arguments.merges_of(args))))
     for l in sorted(set(range(args.k)) - set(result.labels)):
         tell("note", f"Cluster {l} is empty.")
+    if strays := stray_rows(result):
+        tell("note", " ".join(stray_advice(data, problem.data, result, strays)))
 
 
-def _run_range(args: Namespace, data: Selection) -> None:
-    from refkmodes.cli.sweep import sweep, sweep_lines
-    from refkmodes.files.results import FORMAT, as_document, to_json
+def _run_range(args: Namespace, data: Selection, problem: Problem) -> None:
+    from refkmodes.cli.comparisons import sweep
+    from refkmodes.cli.text.sweep import sweep_lines
+    from refkmodes.files.results import as_document, to_json
 
     settings = arguments.settings_of(args)
-    points = sweep(data, args.k, settings)
+    points = sweep(data, problem, args.k, settings)
     if args.report is not None:
-        _write_report(args, data, points, None)
+        _write_report(args, data, problem, points, None)
     if not args.json:
         show(sweep_lines(data, points, args.init))
         return
-    reading = (arguments.layout_of(args), merges_of(args))
-    runs = [as_document(p.result, data, settings, *reading) | {"radius": p.radius} for p in points]
-    print(to_json({"format": FORMAT, "runs": runs}))
+    runs = [
+        as_document(p.result, data, settings, arguments.merges_of(args))
+        | {"radius": p.radius, "silhouette": p.silhouette}
+        for p in points
+    ]
+    show(to_json({"format": data.sheet.oldest_format, "runs": runs}))
 
 
 def _write_report(
-    args: Namespace, data: Selection, points: "list[Point]", chosen: Result[str] | None
+    args: Namespace,
+    data: Selection,
+    problem: Problem,
+    points: "list[Point]",
+    chosen: Result[str] | None,
 ) -> None:
     from refkmodes.atomic import write_atomically
+    from refkmodes.cli.comparisons import best_silhouette, variants
     from refkmodes.cli.pages.clustering import clustering_page
 
-    write_atomically(args.report, clustering_page(data, points, chosen, args.init).encode())
+    settings = arguments.settings_of(args)
+    tested = chosen or (best_silhouette(points) or points[0]).result
+    others = variants(data, problem, tested, settings)
+    progress.report("drawing the page")
+    page = clustering_page(data, problem.data, points, chosen, others, args.init)
+    write_atomically(args.report, page.encode())

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import cast
 
 from refkmodes.cli import arguments
-from refkmodes.cli.loading import load_data
-from refkmodes.cli.terminal import show, tell
-from refkmodes.cli.walkthrough import WHOLE, Walkthrough
-from refkmodes.clustering import cluster
+from refkmodes.cli.loading import load_problem
+from refkmodes.cli.text import progress
+from refkmodes.cli.text.terminal import show, tell
+from refkmodes.cli.text.walkthrough import WHOLE, Walkthrough
 from refkmodes.errors import InputError
 from refkmodes.result import Trace
 
@@ -22,15 +22,15 @@ examples:
 
 def run(argv: Sequence[str]) -> int:
     parser = arguments.Parser("explain", "FILE -k K [options]", _ABOUT, _EPILOG)
-    arguments.add_run_flags(parser)
+    arguments.add_run_flags(parser, engine="paper")
     arguments.add_column_flags(parser)
     arguments.add_layout_flags(parser)
-    args = parser.parse_args(argv)
+    args = parser.parse(argv)
     if isinstance(args.k, range):
         raise InputError("explain shows one run, so it needs a single k, not a range.")
-    data = load_data(args)
-    result = cluster(data.rows, args.k, **arguments.settings_of(args), trace=True)
+    data, problem = load_problem(args, args.k, plain=True)
+    result = problem.solve(args.k, arguments.settings_of(args), True, progress.report)
     if args.restarts > 1:
         tell("note", f"This is the cheapest of {args.restarts} runs.")
-    show(Walkthrough(data, result, cast(Trace, result.trace), args.init).lines())
+    show(Walkthrough(data, problem.data, result, cast(Trace, result.trace), args.init).lines())
     return 0

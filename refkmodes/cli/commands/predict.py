@@ -1,19 +1,22 @@
 """`refkmodes predict FILE RESULT.json`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import count, islice
 
 from refkmodes.cli import arguments
-from refkmodes.cli.saved_runs import add_inputs, load_matching, load_saved
-from refkmodes.cli.terminal import show, table, tell
+from refkmodes.cli.saved_runs import add_inputs, load_saved, matched, new_sheet
+from refkmodes.cli.text import progress
+from refkmodes.cli.text.terminal import show, table, tell
 from refkmodes.errors import InputError, brief
+from refkmodes.files.advice import quoted_apart, some_names
 from refkmodes.files.output import check_targets, write_labelled
 from refkmodes.files.results import FORMAT, to_json
 from refkmodes.files.selection import Selection
-from refkmodes.files.sheet import Layout
-from refkmodes.files.spellings import Merges, merged
+from refkmodes.files.spellings import Merges, number
 from refkmodes.prediction import NewRows
-from refkmodes.tables import as_table
 
+_ENOUGH_ROWS = 8  # with fewer, a column may well hold none of the modes' values by chance
+_MOST_COMPARED = 20_000  # values of one column
 _ABOUT = """\
 Assign each row to the nearest mode of a saved result. Columns are matched by
 name, values are merged as in the saved run, and an unseen value is a mismatch."""
@@ -27,39 +30,61 @@ def run(argv: Sequence[str]) -> int:
     parser = arguments.Parser("predict", "FILE RESULT.json [options]", _ABOUT, _EPILOG)
     add_inputs(parser)
     arguments.add_output_flags(parser)
-    args = parser.parse_args(argv)
+    args = parser.parse(argv)
     check_targets([args.output], [args.file, args.result])
     saved = load_saved(args)
-    if saved.modes is None:
+    data, found = (
+        (None, None) if saved.modes is None else matched(args, saved, new_sheet(args, saved))
+    )
+    if data is None or found is None or not any(found.values):
         raise InputError(f'{saved.name} has no "modes" to assign rows to.')
-    # The separator and the lines to skip were facts about the other file.
-    defaults = Layout(no_header=saved.layout.no_header, fallback=saved.layout.encoding)
-    data = load_matching(args, saved, defaults)
-    _warn_of_near_misses(data, saved.modes)
+    names = [l for l, z in zip(found.names or count(), found.values, strict=False) if z]
+    modes = [z for z in found.values if z]
+    tell("warning", *data.warnings(free=False), *_mismatch_warnings(data, modes))
 
-    new = NewRows(as_table(data.rows).cells, saved.modes, "auto")
-    labels, distances = new.labels(saved.ties), new.gaps()
-    cost = sum(distances)
+    progress.report("assigning the rows")
+    rows = NewRows(data.cells, modes, "auto")
+    labels, distances = [names[l] for l in rows.labels(saved.ties)], rows.gaps()
     if args.output is not None:
         tell("note", *write_labelled(args.output, data.sheet, labels, not args.no_formula_guard))
     if args.json:
         document = {"format": FORMAT, "columns": data.columns, "labels": labels}
-        print(to_json(document | {"distances": distances, "cost": cost}))
+        show(to_json(document | {"distances": distances, "cost": sum(distances)}))
     elif args.output is None:
-        rows = [(i, row.line, labels[i], distances[i]) for i, row in enumerate(data.sheet.rows)]
-        show(table([("Row", "Line", "Cluster", "Distance"), *rows]))
+        listed = zip(count(), data.sheet.body.lines, labels, distances, strict=False)
+        show(table([("Row", "Line", "Cluster", "Distance"), *listed]))
     return 0
 
 
-def _warn_of_near_misses(data: Selection, modes: Sequence[Sequence[str]]) -> None:
-    for j, name in enumerate(data.columns):
-        known = [z[j] for z in modes]
-        values = sorted({x[j] for x in data.rows} - set(known))
-        for value, twin in zip(values, merged(values, Merges(True, True), known), strict=True):
-            if twin in known:
-                tell(
-                    "warning",
-                    f"{data.sheet.name}, column {brief(name)}: {brief(value)} does not match the "
-                    f"modes' {brief(twin)}. If it should, pass --merge-case or --merge-missing.",
-                )
-                break
+def _mismatch_warnings(data: Selection, modes: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Of values that nearly match a mode's, and of columns in which nothing matches."""
+    held = [dict.fromkeys(column) for column in zip(*modes, strict=True)]
+    values = [list(islice(dict.fromkeys(column), _MOST_COMPARED)) for column in data.cells]
+    columns, explained = data.columns, set[int]()
+    for key, advice in (
+        (Merges(case=True).key, "pass --merge-case"),
+        (Merges(missing=True).key, "pass --merge-missing"),
+        (number, "spell the numbers alike in both files"),
+    ):
+        pairs: dict[int, tuple[str, str]] = {}
+        for j, known in enumerate(held):
+            twins = {key(a): a for a in known if key(a) is not None}
+            for a in values[j] if twins else ():
+                if a not in known and key(a) in twins:
+                    pairs.setdefault(j, (a, twins[key(a)]))
+        if pairs:
+            explained |= pairs.keys()
+            first, *others = (columns[j] for j in pairs)
+            ours, theirs = quoted_apart(next(iter(pairs.values())))
+            yield (
+                f"{data.sheet.name}, column {brief(first)}: {ours} does not match the modes' "
+                f"{theirs}.{f' Likewise {some_names(others)}.' if others else ''} "
+                f"If it should, {advice}."
+            )
+    unmatched = [j for j, known in enumerate(held) if known.keys().isdisjoint(data.cells[j])]
+    telling = data.sheet.n >= _ENOUGH_ROWS or len(unmatched) == len(columns)
+    if telling and (strange := [columns[j] for j in unmatched if j not in explained]):
+        yield (
+            f"{data.sheet.name}: no mode holds any value of {some_names(strange)}, so each is a "
+            "mismatch. Check that this file spells its values as the clustered one does."
+        )

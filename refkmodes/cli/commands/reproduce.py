@@ -6,8 +6,9 @@ from pathlib import Path
 from refkmodes.atomic import write_atomically
 from refkmodes.cli.arguments import Parser
 from refkmodes.cli.pages.reproduction import reproduction_page
-from refkmodes.cli.paper_tables import CREDIT, paper_document, paper_tables
-from refkmodes.cli.terminal import progress, show, table, tell
+from refkmodes.cli.text import progress
+from refkmodes.cli.text.paper_tables import CREDIT, paper_document, paper_tables
+from refkmodes.cli.text.terminal import show, table, tell
 from refkmodes.experiments.datasets import DATA_SETS, cache_folder, load
 from refkmodes.experiments.reproduction import reproduce
 from refkmodes.files.output import check_targets
@@ -32,9 +33,12 @@ def run(argv: Sequence[str]) -> int:
     add("--download", action="store_true", help="fetch the files that the folder lacks")
     add("--runs", type=int, default=100, metavar="N", help="for random and BFPH (default: 100)")
     add("--seed", type=int, default=0, metavar="N", help="fixes the draws (default: 0)")
-    add("--every-first-row", action="store_true", help="also BFPH's exact mean; this takes minutes")
+    add("--every-first-row", action="store_true", help="also BFPH's exact mean, over every row")
     add("--all-ties", action="store_true", help="also NFPH under all eight sets of tie rules")
-    add("--jobs", type=int, metavar="N", help="processes (default: one for each core)")
+    add(
+        "--beyond", action="store_true", help="also Cao, Huang and swaps, which are not the paper's"
+    )
+    add("--jobs", type=int, metavar="N", help="has no effect: one process is enough")
     add("--json", action="store_true", help="print the figures as JSON")
     add("--report", metavar="OUT.html", help="write a self-contained page")
     args = parser.parse_args(argv)
@@ -56,13 +60,14 @@ def run(argv: Sequence[str]) -> int:
         every_first_row=args.every_first_row,
         all_ties=args.all_ties,
         jobs=jobs,
-        progress=progress,
+        beyond=args.beyond,
+        progress=lambda done, total: progress.report(f"{done} of {total} runs"),
     )
     tables = paper_tables(found, runs, seed)
     if args.report is not None:
         write_atomically(args.report, reproduction_page(found, tables).encode())
     if args.json:
-        print(to_json(paper_document(found, runs, seed)))
+        show(to_json(paper_document(found, runs, seed)))
     else:
         show([*(line for t in tables for line in (t.title, *table(t.rows), "")), CREDIT])
     return 0

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from refkmodes.cli.pages.charts import spread_chart
 from refkmodes.cli.pages.markup import page, plain_table, section, text
-from refkmodes.cli.paper_tables import CREDIT, METHOD_NAMES, Titled
+from refkmodes.cli.text.paper_tables import CREDIT, METHOD_NAMES, Titled
 from refkmodes.experiments.reproduction import Reproduction
 
 

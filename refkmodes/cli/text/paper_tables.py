@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from refkmodes.experiments.reproduction import METHODS, Cell, Reproduction
+from refkmodes.experiments.reproduction import METHODS, SWAPS, Cell, Reproduction
 from refkmodes.files.results import FORMAT
 
 METHOD_NAMES = {"random": "Random", "bfph": "BFPH", "nfph": "NFPH"}
+_BEYOND_NAMES = METHOD_NAMES | {"cao": "Cao*", "huang": "Huang*", "swaps": f"NFPH + {SWAPS} swaps*"}
 CREDIT = "Data and class labels: the UCI Machine Learning Repository and its donors."
 
 
@@ -33,6 +34,20 @@ def paper_tables(found: Sequence[Reproduction], runs: int, seed: int) -> list[Ti
             rows.append([str(ties), *(f"{(r.by_ties or {})[ties]:.2f}" for r in found)])
         rows.append(["Paper", *(f"{r.cells['nfph'].published:.2f}" for r in found)])
         tables.append(Titled("NFPH's accuracy under each set of tie rules", rows))
+    if found[0].beyond is not None:
+        for figure, title in (("accuracy", "accuracy in %"), ("cost", "cost")):
+            rows = [["Data set", *_BEYOND_NAMES.values()]]
+            for r in found:
+                means = (getattr((r.beyond or {})[method], figure) for method in _BEYOND_NAMES)
+                rows.append(
+                    [
+                        r.source.name,
+                        *(f"{mean:.{2 if figure == 'accuracy' else 1}f}" for mean in means),
+                    ]
+                )
+            tables.append(
+                Titled(f"Not in the paper: {title}, with * for methods from elsewhere", rows)
+            )
     return tables
 
 
@@ -47,6 +62,11 @@ def paper_document(found: Sequence[Reproduction], runs: int, seed: int) -> dict[
             entry["bfph_every_first_row"] = round(r.every_first_row, 6)
         if r.by_ties is not None:
             entry["nfph_by_ties"] = {str(ties): round(a, 6) for ties, a in r.by_ties.items()}
+        if r.beyond is not None:
+            entry["not_in_the_paper"] = {
+                method: {figure: round(mean, 6) for figure, mean in means._asdict().items()}
+                for method, means in r.beyond.items()
+            }
         data_sets.append(entry)
     return {"format": FORMAT, "runs": runs, "seed": seed, "credit": CREDIT, "data_sets": data_sets}
 

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
 
-from refkmodes.cli.summary import size_of
-from refkmodes.cli.terminal import flowed, shown, table
+from refkmodes.beyond.huang import DrawnPick
+from refkmodes.cli.text.summary import size_of
+from refkmodes.cli.text.terminal import flowed, shown_apart, table
 from refkmodes.errors import counted
 from refkmodes.files.selection import Selection
 from refkmodes.oracle.verification.measures import Ruler
@@ -16,8 +18,7 @@ from refkmodes.paper.dissimilarity import distance
 from refkmodes.paper.farthest import Pick
 from refkmodes.paper.frequency import frequency_tables
 from refkmodes.result import Result, Trace
-from refkmodes.tables import as_table
-from refkmodes.values import encode
+from refkmodes.values import Encoded
 
 # A table within these rows, attributes and clusters is shown whole.
 WHOLE = (25, 12, 8)
@@ -25,18 +26,24 @@ FEW = 4  # otherwise, this many of each
 
 
 class Walkthrough:
-    def __init__(self, data: Selection, result: Result[str], trace: Trace, init: str) -> None:
+    def __init__(
+        self, data: Selection, coded: Encoded, result: Result[str], trace: Trace, init: str
+    ) -> None:
         self.data, self.result, self.trace, self.init = data, result, trace, init
-        sizes = (len(data.rows), len(data.columns), len(result.modes))
+        self.coded, self.objects, self.columns = coded, data.rows(), data.columns
+        self.names = {room: shown_apart(data.columns, room) for room in (16, 40)}
+        self.values = cache(lambda j: shown_apart(coded.domains[j]))
+        sizes = (len(coded), len(data.cells), len(result.modes))
         self.whole = all(size <= most for size, most in zip(sizes, WHOLE, strict=True))
         self.most = None if self.whole else FEW
         self.rows, self.attributes, self.clusters = (range(size)[: self.most] for size in sizes)
 
     def lines(self) -> Iterator[str]:
         yield from self._data()
-        if self.init == "nfph":
+        if self.init in ("nfph", "cao"):
             yield from self._frequencies()
         yield from self._seeding()
+        yield from self._swaps()
         yield from self._loop()
         if self.data.classes is not None:
             yield from self._accuracy(self.data.classes)
@@ -45,13 +52,13 @@ class Walkthrough:
         yield f"D has {size_of(self.data)}; k = {len(self.result.modes)}. Indexes count from 0."
         if not self.whole:
             yield "Abridged: each list and table shows only a few of its entries."
-        yield from self._objects({f"X{i}": self.data.rows[i] for i in self.rows})
+        yield from self._objects({f"X{i}": self.objects[i] for i in self.rows})
 
     def _frequencies(self) -> Iterator[str]:
         yield from ("", "FREQ  First scan: f(a | D) for each value a of each attribute")
-        tables = frequency_tables(self.data.rows)
+        tables = frequency_tables(self.objects)
         for j in self.attributes:
-            counts = [f"f({shown(a)}) = {f}" for a, f in Counter(tables[j]).most_common()]
+            counts = [f"f({self.values(j)[a]}) = {f}" for a, f in Counter(tables[j]).most_common()]
             yield from flowed(f"  {self._name(j)}:", self._some(counts))
 
     def _seeding(self) -> Iterator[str]:
@@ -60,23 +67,45 @@ class Walkthrough:
         if self.init == "random":
             yield ""
             yield from flowed("RANDOM  Draw k rows that differ:", self._some(seeds))
+        elif self.init == "huang":
+            for turn, pick in enumerate(picks[: self.most], 1):
+                yield from self._drawn(turn, pick)
         else:
             yield ""
-            if self.init == "nfph":
+            if self.init != "bfph":
                 yield "SCORE  Second scan: score(Xi) = sum over j of f(xij | D)"
                 yield from self._pick(1, picks[0], "score")
             else:
                 yield f"BFPH  The first seed is drawn or given: s1 = {seeds[0]}"
             for turn, pick in enumerate(picks[1 : self.most], 2):
-                yield from ("", f"FARTHEST  Distance to the nearest of {counted(turn - 1, 'seed')}")
-                yield from self._pick(turn, pick, "distance")
-            if later := seeds[len(picks[: self.most]) :]:
-                yield from flowed("  The later seeds:", self._some(later))
+                rule = "CAO  Score times distance" if self.init == "cao" else "FARTHEST  Distance"
+                yield from ("", f"{rule} to the nearest of {counted(turn - 1, 'seed')}")
+                yield from self._pick(turn, pick, "product" if self.init == "cao" else "distance")
+        if self.init != "random" and (later := seeds[len(picks[: self.most]) :]):
+            yield from flowed("  The later seeds:", self._some(later))
 
         verdict = Verdict()
-        check_seeds(verdict, Ruler(encode(as_table(self.data.rows).cells)), self.result.seeds)
+        check_seeds(verdict, Ruler(self.coded), self.result.seeds)
         yield from ("", f"RADIUS  No row is farther than {verdict.radius} from its nearest seed")
         yield f"  No {counted(len(seeds), 'centre')} can have a radius below {verdict.lower_bound}."
+
+    def _drawn(self, turn: int, pick: Pick) -> Iterator[str]:
+        donors = pick.donors if isinstance(pick, DrawnPick) else ()
+        yield from ("", "HUANG  Draw each attribute's value from a row of its own")
+        yield from self._objects({"drawn": [self.objects[i][j] for j, i in enumerate(donors)]})
+        yield "  How many of these each row holds, or -1 if it equals a seed"
+        yield from self._pick(turn, pick, "matches")
+
+    def _swaps(self) -> Iterator[str]:
+        if costs := self.result.swap_costs:
+            yield from (
+                "",
+                "SWAPS  Put a drawn row in place of a drawn mode, and run the loop again",
+            )
+            yield from flowed(
+                "  P after the seeds' loop, and each swap that lowered it:", self._some(costs)
+            )
+            yield from ["  The loop below is that of the last of these swaps."] * (len(costs) > 1)
 
     def _pick(self, turn: int, pick: Pick, merit: str) -> Iterator[str]:
         rows = list(range(len(pick.merits)))
@@ -110,14 +139,15 @@ class Walkthrough:
         yield from ("", f"STOP  {why}: {iterations}, cost {self.result.cost}")
 
     def _assignment(self, step: Assignment, before: Assignment | Update | None) -> Iterator[str]:
-        yield "THM1  Assign each object to a nearest mode" + ("" if before else " (the seeds)")
+        seeded = before is None and len(self.result.swap_costs) < 2
+        yield "THM1  Assign each object to a nearest mode" + " (the seeds)" * seeded
         moved = [i for i, l in enumerate(before.labels if before else ()) if l != step.labels[i]]
         sample = self.rows if self.whole else (moved or self.rows)[:FEW]
         involved = {s.labels[i] for s in (before, step) if s for i in sample}
         clusters = sorted({*self.clusters, *involved})
         rows: list[list[object]] = [["", *(f"d(X,Z{l})" for l in clusters), "goes to"]]
         for i in sample:
-            distances = [distance(self.data.rows[i], step.modes[l]) for l in clusters]
+            distances = [distance(self.objects[i], step.modes[l]) for l in clusters]
             move = f"C{before.labels[i]} -> " if before and i in moved else ""
             rows.append([f"X{i}", *distances, f"{move}C{step.labels[i]}"])
         yield from table(rows, indent="  ")
@@ -137,9 +167,9 @@ class Walkthrough:
         old = [before.modes[l] for l in self.clusters]
         yield from self._objects({f"Z{l}": step.modes[l] for l in self.clusters}, old)
         for l, j in list(step.tied)[: self.most]:
-            tied = self._some([shown(a) for a in step.tied[l, j]])
+            tied = self._some([self.values(j)[a] for a in step.tied[l, j]])
             where = f"TIE-VALUE for Z{l}, {self._name(j)}"
-            yield from _tie(where, tied, self.result.ties.value, shown(step.modes[l][j]))
+            yield from _tie(where, tied, self.result.ties.value, self.values(j)[step.modes[l][j]])
         yield from self._more_ties(len(step.tied))
         if empty := sorted(set(range(len(step.modes))) - set(step.labels)):
             yield from flowed("  EMPTY: no members, so the mode stays:", [f"C{l}" for l in empty])
@@ -154,14 +184,14 @@ class Walkthrough:
     def _objects(
         self, named: dict[str, Sequence[str]], old: Sequence[Sequence[str]] = ()
     ) -> list[str]:
-        rows = [["", *(shown(self.data.columns[j], 16) for j in self.attributes)]]
+        rows = [["", *(self.names[16][self.columns[j]] for j in self.attributes)]]
         for place, (name, x) in enumerate(named.items()):
             marks = ["*" if old and old[place][j] != x[j] else "" for j in self.attributes]
-            rows.append([name, *(shown(x[j]) + marks[j] for j in self.attributes)])
+            rows.append([name, *(self.values(j)[x[j]] + marks[j] for j in self.attributes)])
         return table(rows, numbers=False, indent="  ")
 
     def _name(self, j: int) -> str:
-        return shown(self.data.columns[j], 40)
+        return self.names[40][self.columns[j]]
 
     def _some(self, items: Sequence[object]) -> list[object]:
         if self.whole or len(items) <= FEW + 1:
