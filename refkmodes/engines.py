@@ -9,7 +9,7 @@ from refkmodes.beyond.huang import huang
 from refkmodes.beyond.silhouette import distance_sums
 from refkmodes.bitwise import alternation, seeding
 from refkmodes.bitwise.alternation import HalfStep
-from refkmodes.bitwise.digits import Digits, least, numbers_of
+from refkmodes.bitwise.digits import Digits, least, numbers_of, subtracted
 from refkmodes.bitwise.index import Attribute, Index
 from refkmodes.bitwise.seeding import Seed
 from refkmodes.errors import InputError, brief
@@ -122,6 +122,6 @@ class _Bitwise:
         def sums_to(l: int) -> list[int]:
             members = clusters.holders(l)
             cells = members.bit_count() * len(index.attributes)
-            return [cells - score for score in numbers_of(index.scores(members), index.n)]
+            return numbers_of(subtracted(cells, index.scores(members), index.everyone), index.n)
 
         return sums_to

@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from refkmodes import cluster
 from refkmodes.cli.main import main
-from refkmodes.oracle.cases import suites
+from refkmodes.oracle.cases import families, vectors
 
 UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=120, derandomize=True, **UNTIMED)
@@ -50,6 +50,8 @@ class Outcome(NamedTuple):
 def cli(capsys, monkeypatch):
     """Run the command line in this process."""
 
+    monkeypatch.delenv("COLUMNS", raising=False)
+
     def run(*arguments, stdin=b""):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
         try:
@@ -75,7 +77,8 @@ def write(tmp_path):
 
 
 @pytest.fixture
-def small_vectors(monkeypatch):
-    """Spare a test of the runner the large vectors, which take most of a run's time."""
-    small = [v for v in suites.load_vectors() if not isinstance(v["request"].get("rows"), dict)]
-    monkeypatch.setattr(suites, "load_vectors", lambda: small)
+def few_cases(monkeypatch):
+    """Spare a test of the runner the large vectors and the generators, which take the time."""
+    monkeypatch.setattr(families, "generated", lambda size, seed: ())
+    small = [v for v in vectors.load_vectors() if not isinstance(v["request"].get("rows"), dict)]
+    monkeypatch.setattr(vectors, "load_vectors", lambda: small)

@@ -80,6 +80,14 @@ def product(x: Digits, y: Digits) -> Digits:
     return total(places)
 
 
+def subtracted(whole: int, x: Digits, everyone: RowSet) -> Digits:
+    """`whole` less every row's number, none of which is greater: add the complement, and 1."""
+    size = max(len(x), whole.bit_length())
+    padded = x + [0] * (size - len(x))
+    places = [[everyone ^ a, everyone * (whole + 1 >> p & 1)] for p, a in enumerate(padded)]
+    return total(places)[:size]
+
+
 def sum_over_rows(digits: Digits) -> int:
     return sum(digit.bit_count() << place for place, digit in enumerate(digits))
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from refkmodes.errors import InputError, brief, counted
-from refkmodes.files.advice import command_line, ranges
+from refkmodes.files.advice import ranges
 from refkmodes.files.records import tidy
 from refkmodes.files.sheet import Sheet
 
@@ -56,11 +56,11 @@ def named(sheet: Sheet, name: str) -> list[int]:
 
 
 def ignore_flag(sheet: Sheet, places: Sequence[int]) -> str:
-    """By position, which needs no quotes, unless a column has such a number for its name."""
+    """By position, which needs no quotes. A name goes first, so one such as 2 needs a way round."""
     positions = ranges(j + 1 for j in places)
-    if find_columns(sheet, [positions], "") == sorted(places):
-        return f"--ignore {positions}"
-    return command_line([f"--ignore={sheet.columns[j]}" for j in places])
+    if find_columns(sheet, [positions], "") != sorted(places):
+        positions = ",".join(f"{j + 1}..{j + 1}" for j in places)
+    return f"--ignore {positions}"
 
 
 def _at(sheet: Sheet, position: int, asker: str) -> int:

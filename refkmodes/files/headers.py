@@ -48,6 +48,12 @@ def is_whole_header(record: Record) -> bool:
     return all(names) and len(set(names)) == len(names) and not _says_response(record.cells)
 
 
+def heads_tick_boxes(records: Sequence[Record]) -> bool:
+    """Some cell of the first is the only value that its column has below."""
+    columns = zip_longest(*(record.cells for record in records), fillvalue="")
+    return any(top and set(below) - {""} == {top} for top, *below in columns)
+
+
 def lacks_row_names(records: Sequence[Record]) -> bool:
     """R writes no name above its row names, so each row has one cell more than the header."""
     header, rows = records[0].cells, [record.cells for record in records[1:]]
@@ -110,7 +116,7 @@ def _fills_spans(names: Sequence[str], row: Sequence[str], counts: Counts) -> bo
         for j in range(1, len(names))
         if names[j] in ("", names[j - 1]) and any(names[:j]) and (row[j] or any(counts[j]))
     ]
-    return bool(spanned) and all(row[j] for j in spanned)
+    return bool(spanned) and sum(map(bool, names)) > 1 and all(row[j] for j in spanned)
 
 
 def _repeats_a_label(unheld: Sequence[str]) -> bool:

@@ -6,7 +6,12 @@ from typing import NamedTuple
 from refkmodes.errors import InputError, brief, counted
 from refkmodes.files import separators
 from refkmodes.files.advice import ranges
-from refkmodes.files.headers import count_header_rows, is_whole_header, lacks_row_names
+from refkmodes.files.headers import (
+    count_header_rows,
+    heads_tick_boxes,
+    is_whole_header,
+    lacks_row_names,
+)
 from refkmodes.files.layout import Layout
 from refkmodes.files.preamble import count_comment_lines, count_preamble, refuse_arff
 from refkmodes.files.records import Dialect, Record, head, lines_of, usual_width
@@ -107,7 +112,11 @@ def _table_start(records: Sequence[Record], layout: Layout) -> int:
             continue
         if i > start and is_whole_header(record):
             break
-        spans = not is_whole_header(records[i + 1]) and not records[i + 1].after_blank
+        # Above a row that is a whole header by itself, this one is more likely a title.
+        below = records[i + 1 :]
+        spans = not below[0].after_blank and (
+            not is_whole_header(below[0]) or heads_tick_boxes(below)
+        )
         if (spans or i >= start) and (layout.header_rows or count_header_rows(records[i:])) > 1:
             return i
         if i >= start:

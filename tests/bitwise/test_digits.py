@@ -14,6 +14,7 @@ def test_sideways_arithmetic_is_arithmetic(pairs):
     assert (d.numbers_of(x, n), d.sum_over_rows(x)) == (xs, sum(xs))
     assert d.numbers_of(d.total(list(zip(x, y, strict=True))), n) == list(map(sum, pairs))
     assert d.numbers_of(d.product(x, y), n) == [a * b for a, b in pairs]
+    assert d.numbers_of(d.subtracted(most, x, everyone), n) == [most - a for a in xs]
     least, (x_is_least, _) = d.least([x, y], everyone)
     assert d.numbers_of(least, n) == list(map(min, pairs))
     assert d.members_of(x_is_least) == [i for i in range(n) if xs[i] <= ys[i]]

@@ -1,13 +1,20 @@
+import argparse
+import io
 import json
 import os
 import subprocess
 import sys
+import time
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from refkmodes import Ties, cluster
-from refkmodes.cli.main import COMMANDS
-from refkmodes.cli.text.terminal import width
+from refkmodes.cli.arguments import Parser
+from refkmodes.cli.main import COMMANDS, main
+from refkmodes.cli.text import progress
+from refkmodes.cli.text.terminal import shown_apart, width
 from refkmodes.oracle.cases.recipes import planted
 from tests.examples import LUNCH, ROOT, WORKED, as_csv, table
 
@@ -95,20 +102,22 @@ def test_output_fits_80_columns_and_holds_no_control_character(cli, write, comma
     assert r"\x1b[31mred\x07" in run.out
 
 
-def test_a_flood_of_warnings_is_cut_short(cli, write):
-    err = cli(write(as_csv([["a"] * 30, ["A"] * 30])), "-k", 1).err
-    assert err.splitlines()[20:] == ["warning: and 10 more like these."]
+def test_each_kind_of_warning_comes_once_with_its_columns(cli, write):
+    err = cli(write(as_csv([["a"] * 40 + ["?"], ["A"] * 40 + ["NA"]])), "-k", 1).err
+    case, missing = err.splitlines()
+    assert ("'c0'" in case, "'c30' and 9 more" in case, "'c40'" in missing) == (True,) * 3
 
 
 def test_a_range_of_k_lists_each_run(cli, write):
     path = write(as_csv(table("aaax aaax bbby bbcy")))
     lines = squeezed(cli(path, "-k", "1..3", "--class", -1).out.replace("#", ""))
     assert lines[2:6] == [
-        "k Cost Radius Iterations Accuracy",
-        "1 6 3 1 50.00%",
-        "2 1 1 1 100.00%",
-        "3 0 0 1 100.00%",
+        "k Cost Radius Iterations Silhouette Accuracy",
+        "1 6 3 1 - 50.00%",
+        "2 1 1 1 * 0.833 100.00%",  # 1, 1, 2/3 and 2/3
+        "3 0 0 1 0.500 100.00%",
     ]
+    assert lines[-1].startswith("* The silhouette is highest at k = 2")
     runs = cli(path, "-k", "2..3", "--json").json["runs"]
     assert [(run["cost"], run["radius"]) for run in runs] == [(1, 1), (0, 0)]
 
@@ -131,6 +140,9 @@ def test_help_has_examples_and_fits(cli, command):
         ("-k 2..13", "only 12 distinct rows"),
         ("-k 2..3 -o unwritten.csv", "needs a single k"),
         ("-k 2 --first 1", "needs init bfph"),
+        ("-k 2 --swaps -1", "swaps must be"),
+        ("-k 2 --header-rows 0", "from 1 to 99"),
+        ("-k 2 --header-rows 2 --no-header", "contradict"),
         ("-k 2 --sep ab", "give one character"),
         ("-k 2 --skip-lines x", "give line numbers"),
     ],
@@ -174,7 +186,7 @@ def test_ctrl_c_ends_quietly(cli, monkeypatch):
     def interrupted(*arguments, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("refkmodes.cli.commands.cluster.cluster", interrupted)
+    monkeypatch.setattr("refkmodes.problem.Problem.solve", interrupted)
     assert cli(LUNCH, "-k", 2) == (130, "", "")
 
 
@@ -182,3 +194,109 @@ def test_the_limit_holds_on_standard_input(cli, monkeypatch):
     monkeypatch.setattr("refkmodes.files.source.MAX_FILE_BYTES", 2**20)
     for arguments in (["-", "-k", 1], ["verify", LUNCH, "-"]):
         assert "standard input is larger" in cli(*arguments, stdin=b" " * 2**21).err
+
+
+@pytest.mark.parametrize(
+    "flags", ["-k 3", "-k 2..4 --init cao", "-k 3 --init Huang --restarts 2 --swaps 3"]
+)
+def test_the_engine_changes_no_byte(cli, write, flags):
+    run = [write(as_csv(planted(40, 6, 4, 3, 50, 1))), *flags.split(), "--json", "--engine"]
+    assert cli(*run, "paper") == cli(*run, "bitwise") == cli(*run, "auto")
+
+
+@pytest.mark.clause("SWAPS")
+def test_the_gain_of_swaps_is_told_and_their_result_verifies(cli, write):
+    rows = planted(60, 6, 6, 3, 50, 1)
+    run, before = [write(as_csv(rows)), "-k", 5, "--swaps", 30], cluster(rows, 5).cost
+    document = cli(*run, "--json").json
+    assert (document["settings"]["swaps"], document["swap_costs"][0]) == (30, before)
+    assert f"Swaps lowered it from {before}, by {before - document['cost']} (" in cli(*run).out
+    assert cli("verify", run[0], write(document, "r.json")).status == 0
+    assert "2 swaps found no lower cost" in cli(run[0], "-k", 1, "--swaps", 2).out
+
+
+@given(
+    st.lists(
+        st.text("ab \n中", max_size=4)
+        | st.just("(empty)")
+        | st.text("ab ", max_size=3).map(lambda t: f"{'word ' * 9}{t}{' more' * 9}")
+    )
+)
+def test_different_texts_never_print_alike(values):
+    texts = shown_apart(values, 20)
+    assert len(set(texts.values())) == len(set(values))
+    assert all(width(text) <= 24 for text in texts.values())
+
+
+def test_long_texts_show_where_they_differ_or_whole_on_a_wide_terminal(cli, write, monkeypatch):
+    answers = [
+        f"I would take the early train if it were {word} all the way to town"
+        for word in ("warm", "free")
+    ]
+    path = write(as_csv([[a] for a in answers]))
+    assert all(word in cli(path, "-k", 2).out for word in ("warm", "free"))
+    monkeypatch.setenv("COLUMNS", "240")
+    assert "  ".join(answers) in cli(path, "-k", 2).out
+
+
+def test_with_standard_error_closed_the_json_stays_json():
+    command = [*COMMAND, "-", "-k", "1", "--json"]
+    out = subprocess.check_output(
+        command, input=b"c\na\nA\n", cwd=ROOT, preexec_fn=lambda: os.close(2)
+    )
+    assert json.loads(out)["cost"] == 1
+
+
+def test_running_out_of_memory_is_an_error(cli, monkeypatch):
+    monkeypatch.setattr("refkmodes.problem.Problem.solve", lambda *_, **__: bytes(2**60))
+    run = cli(LUNCH, "-k", 2)
+    assert (run.status, run.err.startswith("error: Out of memory")) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("limit", "command"),
+    [
+        ("MAX_ROWS_BY_K", []),
+        ("MAX_COLUMNS_BY_K", []),
+        ("MAX_PLAIN_ROWS", ["explain"]),
+        ("MAX_PLAIN_ROWS_BY_K", ["explain"]),
+    ],
+)
+def test_a_run_beyond_a_limit_is_refused(cli, monkeypatch, limit, command):
+    monkeypatch.setattr(f"refkmodes.files.limits.{limit}", 11)
+    assert "over the limit of 11" in cli(*command, LUNCH, "-k", 2).err
+
+
+def test_lines_end_alike_where_the_platform_would_write_crlf(monkeypatch):
+    written = io.BytesIO()
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(written, newline="\r\n"))
+    assert main([str(LUNCH), "-k", "2", "--json"]) == 0
+    assert (b"\n" in written.getvalue(), b"\r" in written.getvalue()) == (True, False)
+
+
+def test_a_python_that_colours_its_usage_is_told_not_to(monkeypatch):
+    given = {}
+    monkeypatch.setattr(
+        argparse.ArgumentParser, "__init__", lambda _, **options: given.update(options)
+    )
+    monkeypatch.setattr(sys, "version_info", (3, 14, 2))
+    Parser("", "", "", "")
+    assert given["color"] is False
+
+
+def test_a_long_run_shows_progress_on_a_terminal_and_wipes_it(cli, monkeypatch):
+    written = []
+
+    def report(status, original=progress.report):
+        original(status)
+        deadline = time.monotonic() + 30
+        while "iteration 1" in status and status not in "".join(written):
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
+
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    for name, value in {"PATIENCE": 0, "report": report, "_write": written.append}.items():
+        monkeypatch.setattr(progress, name, value)
+    assert cli(LUNCH, "-k", 2, "--init", "random", "--restarts", 2).status == 0
+    assert "s: run 2 of 2, iteration 1, cost " in "".join(written)
+    assert "".join(written).split("\r")[-2].isspace()

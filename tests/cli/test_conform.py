@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -12,7 +13,10 @@ from pathlib import Path
 import pytest
 
 from refkmodes.oracle import serve
-from tests.examples import ROOT
+from refkmodes.oracle.cases.recipes import planted
+from refkmodes.oracle.conformance import failures, process
+from tests.examples import ROOT, compiled
+from tests.oracle.harness import needs_compiler
 from tests.plain import Plain
 
 pytestmark = pytest.mark.clause("PROTOCOL")
@@ -54,16 +58,33 @@ def leaving_a_child(note):
 @pytest.mark.skipif(not shutil.which("node"), reason="Node.js is not installed")
 def test_the_javascript_adapter_is_exact(cli):
     adapter = ROOT / "spec/adapters/kmodes.js"
-    report = cli("conform", "--level", "exact", "--json", "--", "node", adapter).json
+    report = cli(
+        "conform", "--level", "exact", "--suite", "quick", "--json", "--", "node", adapter
+    ).json
     assert (report["ok"], report["skipped"], report["failure"]) == (True, {}, None)
     assert report["ties"] == [{"row": "first", "cluster": "lowest", "value": "greatest"}]
+    assert report["scorecard"]["LOOP"]["held"] > 500  # by its steps, in tied runs too
 
 
-def test_a_pass_names_the_tie_rules_and_the_skips(cli, small_vectors):
+@pytest.mark.no_cover
+@needs_compiler
+def test_the_c_template_is_exact_and_clean(cli, tmp_path):
+    template = compiled(tmp_path / "kmodes", None, "-std=c99", "-Wall", "-Wextra", "-Werror")
+    flags = ["--level", "exact", "--suite", "quick", "--inits", "given"]
+    assert (
+        cli("conform", *flags, "--values", "codes", "--json", "--", template).json["passed"] > 500
+    )
+    assert "pass --values codes" in cli("conform", *flags, "--", template).out
+
+
+def test_a_pass_names_the_tie_rules_and_the_skips(cli, few_cases):
     run = cli("conform", "--cases", 20, "--", *serving("Plain('last,lowest,least')"))
     assert run.status == 0
     assert run.out.startswith("PASS at level paper")
     assert "accuracy 2" in run.out
+    assert re.search(
+        r"Largest with rows that move: n = \d+, m = \d+, k = 5\nLOOP judged in \d+ runs", run.out
+    )
     assert run.out.endswith("Tie rules (row,cluster,value): last,lowest,least\n")
     assert "no one set" in cli("conform", "--level", "valid", "--", *serving("Online()")).out
 
@@ -77,7 +98,7 @@ def test_a_pass_names_the_tie_rules_and_the_skips(cli, small_vectors):
         ("exact", "Plain('first,lowest,least')", "LEVELS"),
     ],
 )
-def test_the_printed_command_replays_the_failure(cli, small_vectors, level, function, clause):
+def test_the_printed_command_replays_the_failure(cli, few_cases, level, function, clause):
     rules = ["--ties", "first,lowest,greatest"] * (level == "exact")
     flags = ["--level", level, *rules, "--timeout", 60, "--json"]
     run = cli("conform", *flags, "--", *serving(function))
@@ -96,23 +117,27 @@ def test_the_printed_command_replays_the_failure(cli, small_vectors, level, func
         ("child.kill(); sys.exit('out of cheese')", "status 1 without a reply\n    out of cheese"),
         ("child.kill(); os.kill(os.getpid(), 9)", "died of signal 9"),
         ("child.kill(); os.close(1); time.sleep(300)", "closed its output"),
-        ("time.sleep(300)", "no reply within 2 s"),
+        ("time.sleep(300)", "no reply within 1 s"),
         (
             "print('\\x1b[2Jloading'); sys.stdout.flush(); time.sleep(300)",
             r"'\x1b[2Jloading' is no",
         ),
         ("print('[1]', flush=True); time.sleep(300)", "'[1]' is not a JSON object"),
         ("while True: os.write(1, b'x' * 2**20)", "ran past 16 MiB"),
-        ("while True: os.write(2, b'x' * 2**10)", "no reply within 2 s"),
+        ("while True: os.write(2, b'x' * 2**10)", "no reply within 1 s"),
     ],
     ids=["exit", "signal", "closed", "hang", "log", "array", "endless line", "endless log"],
 )
-def test_a_breakdown_is_a_clear_failure_and_leaves_no_process(cli, tmp_path, body, message):
+def test_a_breakdown_is_a_clear_failure_and_leaves_no_process(
+    cli, tmp_path, monkeypatch, body, message
+):
     note = tmp_path / "pids"
-    timeout = 2 if "no reply" in message else 60
+    timeout = 1 if "no reply" in message else 60
+    monkeypatch.setattr(failures, "narrowed", lambda found, *_: found)
     run = cli("conform", "--timeout", timeout, "--", *program(leaving_a_child(note) + body))
     assert run.status == 1
     assert message in run.out
+    assert run.out.startswith("TIMED OUT" if "no reply" in message else "FAIL")
     assert eventually(lambda: all(map(is_gone, note.read_text().split())))
 
 
@@ -139,10 +164,12 @@ def test_a_spare_line_is_stray_output(cli):
     assert (run.status, "more lines than requests" in run.out) == (1, True)
 
 
-def test_skipping_everything_does_not_pass(cli, small_vectors):
+def test_skipping_everything_does_not_pass(cli, few_cases):
     body = "for line in sys.stdin: print('{\"unsupported\": true}', flush=True)"
     run = cli("conform", "--", *program(body))
-    assert (run.status, run.out.split(",")[0]) == (1, "FAIL at level paper: 0 cases passed")
+    assert (run.status, run.out.split(",")[0]) == (1, "NOT TESTABLE at level paper: 0 cases passed")
+    assert "not testable at this level" in run.out
+    assert "--level valid --inits own" in run.out
 
 
 def test_serve_keeps_a_functions_prints_out_of_the_replies(monkeypatch, capsys):
@@ -163,12 +190,80 @@ def test_serve_keeps_a_functions_prints_out_of_the_replies(monkeypatch, capsys):
         (["--ties", "least", "--", "x"], "such as first,lowest,greatest"),
         (["--timeout", "nan", "--", "x"], "--timeout must be"),
         (["--case", "nothing", "--", "x"], "has no case 'nothing'"),
+        (["--inits", "forgy", "--", "x"], "inits must be some of"),
+        (["--shrink-seconds", "-1", "--", "x"], "--shrink-seconds must be"),
+        (["--replay", "no-such.json", "--", "x"], "cannot read no-such.json"),
         (["--replay", "{", "--", "x"], "not a cluster request"),
         (["--replay", "[]", "--", "x"], '"op": "cluster"'),
         (["--replay", '{"op":"cluster"}', "--", "x"], 'It needs "rows"'),
         (["--replay", '{"op":"cluster","rows":[1],"k":1,"init":"nfph"}', "--", "x"], "of strings"),
     ],
 )
-def test_bad_usage_is_an_error(cli, small_vectors, arguments, message):
+def test_bad_usage_is_an_error(cli, few_cases, arguments, message):
     run = cli("conform", *arguments)
     assert (run.status, message in run.err) == (2, True)
+
+
+WIDE = """lambda rows, k, **o: Plain()(rows, k, **o) | (
+    {'cost': -1} if len(rows) > 6 and len(rows[0]) > 117 else {})"""
+
+
+def test_a_large_failure_is_saved_and_shrinks_when_given_the_time(
+    cli, write, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    request = {"op": "cluster", "rows": planted(60, 200, 3, 3, 50, 0), "k": 2, "init": "nfph"}
+    flags = ["--replay", write(request, "large.json"), "--shrink-seconds"]
+    out = cli("conform", *flags, 0, "--", *serving(WIDE)).out
+    assert "Case replay: n = 60, m = 200, k = 2" in out
+    assert "more with --shrink-seconds" in out
+    saved = re.search(r"--replay (\S+)", out)[1]
+    assert (len(out) < 2000, json.loads(Path(saved).read_text())) == (True, request)
+    out = cli("conform", "--replay", saved, "--shrink-seconds", 600, "--", *serving(WIDE)).out
+    assert "Case replay, shrunk: n = 7, m = 118, k = 1" in out
+
+
+def test_a_replay_waits_for_a_failure_by_chance(cli):
+    flaky = "lambda *a, **o: Plain()(*a, **o) | ({'cost': -1} if next(calls) % 18 == 17 else {})"
+    request = json.dumps({"op": "cluster", "rows": [["a"], ["b"], ["c"]], "k": 2, "init": "nfph"})
+    command = serving(flaky, before="calls = iter(range(10**6))")
+    out = cli("conform", "--replay", request, "--values", "codes", "--", *command).out
+    assert '{"op":"cluster","rows":[[0]],"k":1,"init":"nfph"}' in out
+    assert "It fails by chance" in out
+
+
+def test_the_time_for_a_reply_grows_with_the_work(monkeypatch):
+    waits = []
+    monkeypatch.setattr(
+        process._Child, "exchange", lambda _, line, seconds, most: waits.append(seconds) or b"{}"
+    )
+    child = process.Process(program(""), timeout=15)
+    for work in (0, 30_000_000):
+        child.ask({}, work)
+    child.kill()
+    assert waits == [15, 45]
+
+
+def test_keep_going_ends_after_three_time_outs(cli, few_cases):
+    run = cli(
+        "conform", "--keep-going", "--timeout", 0.05, "--json", "--", *program("time.sleep(60)")
+    )
+    report = json.loads(run.out)
+    assert (run.status, report["outcome"], len(report["other_failures"])) == (1, "timed out", 2)
+
+
+def test_on_windows_the_replay_is_a_file_and_the_whole_tree_is_ended(
+    cli, few_cases, monkeypatch, tmp_path
+):
+    for module in ("files.advice", "cli.commands.conform"):
+        monkeypatch.setattr(f"refkmodes.{module}.IS_WINDOWS", True)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    command = serving("MUTANTS['takes_the_median'][0]")
+    replay = json.loads(cli("conform", "--json", "--", *command).out)["failure"]["replay"]
+    assert re.search(r'--replay \S+\.json -- \S+ -c "import os', replay)
+
+    called = []
+    monkeypatch.setattr(subprocess, "run", lambda words, **_: called.append(words))
+    with subprocess.Popen(program("time.sleep(60)")) as child:
+        process._end_tree_on_windows(child)
+    assert called == [["taskkill", "/F", "/T", "/PID", str(child.pid)]]

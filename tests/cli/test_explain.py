@@ -1,6 +1,7 @@
 from refkmodes.oracle.cases.recipes import planted
 from tests.cli.test_cluster import squeezed
 from tests.examples import LUNCH, WORKED, as_csv
+from tests.plain import draws
 
 
 def test_the_worked_example_is_shown_step_by_step(cli, write):
@@ -42,3 +43,17 @@ def test_each_seeding_is_told_as_it_was(cli):
     assert "cheapest of 4 runs" in out("--init", "random", "--restarts", 4).err
     assert "r = 12 / 12 = 100.00%" in out().out
     assert out("-k", "2..3").status == 2
+
+
+def test_methods_from_outside_the_paper_are_told_too(cli, write):
+    def out(*flags):
+        return squeezed(cli("explain", write(as_csv(WORKED)), "-k", 2, *flags).out)
+
+    assert {"X0: 39, X1: 0, X2: 26, X3: 14, X4: 24, X5: 20", "s2 = X0, with product 39"} <= set(
+        out("--init", "cao")
+    )
+    stream = draws(0)
+    assert f"drawn {' '.join(WORKED[next(stream) % 6][j] for j in range(4))}" in out(
+        "--init", "huang"
+    )
+    assert "P after the seeds' loop, and each swap that lowered it: 4" in out("--swaps", 3)

@@ -1,3 +1,4 @@
+import re
 from html.parser import HTMLParser
 
 import pytest
@@ -49,3 +50,18 @@ def test_users_text_stays_text(cli, write, tmp_path, k):
     assert page.is_self_contained()
     assert {"<iframe>", hostile[0], "Clusters in <a href=x>.csv"} <= set(page.words)
     assert any("5 smaller classes" in words for words in page.words)
+
+
+def test_the_page_shows_how_much_a_tie_rule_moves(cli, data, tmp_path):
+    cli(data / "voting.csv", "-k", 2, "--class", "class", "--report", tmp_path / "r.html")
+    text = " | ".join(Page(tmp_path / "r.html").words)
+    assert "first,lowest,greatest (this run) | 1,701 | 100% | 86.44%" in text
+    assert re.search(r"first,lowest,least \| 3,136 \| 5\d% \| 62.07%", text)
+    assert "after 100 swaps | 1,701" in text
+
+
+def test_rows_stay_when_only_the_clusters_numbers_change(cli, write, tmp_path):
+    cli(write("c\na\na\nb\nb\n"), "-k", 2, "--report", tmp_path / "r.html")
+    text = " | ".join(Page(tmp_path / "r.html").words)
+    assert "last,lowest,greatest | 0 | 100%" in text
+    assert "highest at k = 2" in text

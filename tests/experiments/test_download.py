@@ -11,7 +11,9 @@ from refkmodes.experiments import download
 from refkmodes.experiments.datasets import DATA_SETS
 
 CONTENT = b"p,a,a\np,a,a\nq,b,b\n"
-MADE_UP = replace(DATA_SETS[0], address="set/made-up.data", sha256=sha256(CONTENT).hexdigest())
+MADE_UP = replace(
+    DATA_SETS[0], address="set/made-up.data", sha256=sha256(CONTENT).hexdigest(), size=len(CONTENT)
+)
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -29,7 +31,9 @@ class Handler(BaseHTTPRequestHandler):
             while fault in ("endless", "dripping"):
                 self.wfile.write(b"x" * (2**16 if fault == "endless" else 1))
                 time.sleep(0 if fault == "endless" else 0.05)
-            self.wfile.write(CONTENT[:-3] if fault else CONTENT)
+            self.wfile.write(
+                CONTENT.upper() if fault == "changed" else CONTENT[: -3 if fault else None]
+            )
 
     def log_message(self, *arguments):
         pass
@@ -79,7 +83,8 @@ def test_a_folder_that_cannot_be_made_is_an_error(cli, server, write):
     [
         ("absent", "Not Found"),
         ("changed", "SHA-256"),
-        ("cut short", "SHA-256"),
+        ("cut short", "was cut off. Try again"),
+        ("cut short, with no length", "was cut off. Try again"),
         ("endless", "SHA-256"),
         ("hangs up", "closed connection"),
         ("silent", "timed out"),

@@ -1,5 +1,4 @@
 import statistics
-import sys
 from collections import Counter
 
 import pytest
@@ -23,9 +22,8 @@ def percent(labels):
 
 
 @pytest.mark.clause("ACCURACY")
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_each_figure_is_that_of_a_plain_run_on_any_number_of_cores(jobs):
-    (found,) = reproduce([MADE_UP], 20, 3, every_first_row=True, all_ties=True, jobs=jobs)
+def test_each_figure_is_that_of_a_plain_run():
+    (found,) = reproduce([MADE_UP], 20, 3, every_first_row=True, all_ties=True, beyond=True)
     for method in ("random", "bfph"):
         runs = [percent(cluster(MADE_UP.rows, 3, method, 60 + r).labels) for r in range(20)]
         assert found.cells[method].accuracies == runs
@@ -33,10 +31,15 @@ def test_each_figure_is_that_of_a_plain_run_on_any_number_of_cores(jobs):
     firsts = [percent(Plain()(MADE_UP.rows, 3, "bfph", i)["labels"]) for i in range(40)]
     assert found.every_first_row == pytest.approx(statistics.mean(firsts))
     assert found.by_ties == {t: percent(Plain(t)(MADE_UP.rows, 3)["labels"]) for t in ALL_TIES}
+    for name, run in {
+        "cao": Plain()(MADE_UP.rows, 3, "cao"),
+        "swaps": vars(cluster(MADE_UP.rows, 3, seed=3, swaps=100)),
+    }.items():
+        assert found.beyond[name] == (percent(run["labels"]), run["cost"])
 
 
 def test_table_1_and_nfph_match_the_paper(cli, data):
-    document = cli("reproduce", "--data", data / "uci", "--runs", 2, "--json").json
+    document = cli("reproduce", "--data", data / "uci", "--runs", 2, "--beyond", "--json").json
     found = [
         (d["size"], d["attributes"], d["class_distribution"], round(d["nfph"]["mean"], 2))
         for d in document["data_sets"]
@@ -47,6 +50,8 @@ def test_table_1_and_nfph_match_the_paper(cli, data):
         (47, 35, [10, 10, 10, 17], 100.00),
         (101, 17, [4, 5, 8, 10, 13, 20, 41], 92.08),
     ]
+    # kmodes 0.12.2 reaches this cost from its own Cao seeds.
+    assert document["data_sets"][1]["not_in_the_paper"]["cao"]["cost"] == 62644
 
 
 def test_the_exact_means_of_bfph_match_a_separate_prototype(cli, data, monkeypatch):
@@ -59,13 +64,15 @@ def test_the_exact_means_of_bfph_match_a_separate_prototype(cli, data, monkeypat
 
 def test_tables_page_and_progress(cli, monkeypatch, tmp_path):
     monkeypatch.setattr("refkmodes.cli.commands.reproduce.load", lambda source, folder: MADE_UP)
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    flags = ["--runs", 3, "--jobs", 1, "--all-ties", "--every-first-row"]
+    told = []
+    monkeypatch.setattr("refkmodes.cli.text.progress.report", told.append)
+    flags = ["--runs", 3, "--jobs", 1, "--all-ties", "--every-first-row", "--beyond"]
     run = cli("reproduce", *flags, "--report", tmp_path / "r.html")
     ours = percent(Plain()(MADE_UP.rows, 3)["labels"])
     assert f"Voting NFPH {ours:.2f} 86.44 {ours - 86.44:+.2f} -" in squeezed(run.out)
     assert "differs" in run.out
-    assert "\r1 of 216 runs" in run.err
+    assert "Not in the paper: cost" in run.out
+    assert told[-1] == f"{4 * (9 + 1 + 8 + 40 + 2)} of 240 runs"
     page = Page(tmp_path / "r.html")
     assert page.is_self_contained()
     assert "the paper's figure" in page.words

@@ -79,3 +79,30 @@ def test_a_private_file_stays_private(write):
     path.chmod(0o600)
     write_atomically(str(path), b"new")
     assert (path.read_text(), path.stat().st_mode & 0o777) == ("new", 0o600)
+
+
+@pytest.mark.parametrize(
+    ("content", "written"),
+    [
+        ("a;b\ncafé;x\n".encode("cp1252"), "a;b;cluster\ncafé;x;0\n".encode("utf-8-sig")),
+        ("a;b\ncafé;x\n".encode(), "a;b;cluster\ncafé;x;0\n".encode()),
+        (
+            "sep=;\na;b\ncafé;x\n".encode("cp1252"),
+            "sep=;\na;b;cluster\ncafé;x;0\n".encode("cp1252"),
+        ),
+        ("sep=|\na|b\né|x\n".encode("utf-16"), "sep=|\na|b|cluster\né|x|0\n".encode("utf-16")),
+        (b'"a"\n"1","x"\n"2","x"\n"3","x"\n', b",a,cluster\n1,x,0\n2,x,0\n3,x,0\n"),
+    ],
+)
+def test_the_output_opens_as_the_input_did(cli, write, tmp_path, content, written):
+    assert cli(write(content), "-k", 1, "-o", tmp_path / "o.csv").status == 0
+    assert (tmp_path / "o.csv").read_bytes() == written
+
+
+@pytest.mark.parametrize("flag", ["-o", "--report"])
+def test_a_read_only_target_is_refused_before_anything_is_read(cli, write, tmp_path, flag):
+    target = write("old")
+    target.chmod(0o444)
+    run = cli(tmp_path / "absent.csv", "-k", 1, flag, target)
+    assert (run.status, "it is read-only" in run.err) == (2, True)
+    assert (list(tmp_path.iterdir()), target.read_text()) == ([target], "old")

@@ -1,17 +1,18 @@
 import pytest
 
 from refkmodes import InputError
-from refkmodes.files.selection import choose
-from refkmodes.files.sheet import Layout, parse_sheet, read_sheet
+from refkmodes.files.layout import Layout
+from refkmodes.files.selection import Choice, choose
+from refkmodes.files.sheet import parse_sheet
 from refkmodes.files.spellings import Merges
 
 BODY = "red,1,yes\nblue,2,no\nred,2,no\n" * 3
 TABLE = "colour,size,sold\n" + BODY
 
 
-def chosen(text, target=None, ignore=(), case=False, missing=False, **layout):
+def chosen(text, target=None, ignore=(), case=False, missing=False, keep=(), **layout):
     sheet = parse_sheet(text.encode(), "t.csv", Layout(**layout))
-    return choose(sheet, target, ignore, Merges(case, missing))
+    return choose(sheet, Choice(target, ignore, keep), Merges(case, missing))
 
 
 def column(*values):
@@ -60,10 +61,10 @@ def test_a_wrong_column_gets_a_hint(text, options, message):
 )
 def test_lookalikes_are_warned_of_and_left_alone(a, b, remark):
     data = chosen(column(a, b, a, b))
-    (warning,) = data.warnings
+    (warning,) = data.warnings()
     assert f"column 'value': {a!r} (line 2) and {b!r} (line 3)" in warning
     assert remark in warning
-    assert [x[1] for x in data.rows] == [a, b, a, b]
+    assert [x[1] for x in data.rows()] == [a, b, a, b]
 
 
 @pytest.mark.parametrize(
@@ -78,12 +79,12 @@ def test_lookalikes_are_warned_of_and_left_alone(a, b, remark):
     ],
 )
 def test_values_that_do_differ_draw_no_warning(values):
-    assert chosen(column(*values * 2)).warnings == []
+    assert chosen(column(*values * 2)).warnings() == []
 
 
 def test_merging_takes_the_commonest_spelling():
     data = chosen(column("YES", "yes", "yes", "?", "NA", "NA"), case=True, missing=True)
-    assert ([x[1] for x in data.rows], data.warnings) == (["yes"] * 3 + ["NA"] * 3, [])
+    assert ([x[1] for x in data.rows()], data.warnings()) == (["yes"] * 3 + ["NA"] * 3, [])
 
 
 @pytest.mark.parametrize(
@@ -92,30 +93,38 @@ def test_merging_takes_the_commonest_spelling():
         (column(*(f"u{i}" for i in range(20))), "look like an identifier"),
         (column(*(i / 7 for i in range(20))), "look like a continuous measure"),
         (column(*list(range(40)) * 3), "look like a continuous measure"),
+        (column(*(f"1/2/24 9:{10 + i * 2 // 3}" for i in range(30))), "look like dates or times"),
+        (column(*(f"2024-01-{1 + i % 28:02}T08:00Z" for i in range(99))), "dates or times"),
+        (
+            column(*[""] * 30, *"abcdefghi"),
+            "9 different values in 9 filled cells look like free text",
+        ),
+        (column(*(f"it was day {i % 9} then" for i in range(12))), "look like free text"),
+        (",a\n0,x\n1,x\n", "look like a row index"),
         (BODY, "line 1: the header looks like a row of data"),
         (TABLE + "Total,15,\n", "line 11: this looks like a totals row. "),
         (TABLE.replace("sold\n", "sold\n,(cm),y/n\n"), "line 2: this looks like a row of units"),
-        (TABLE * 3, "line 11,21: this looks like the header again"),
+        (TABLE * 3, "lines 11,21: this looks like the header again"),
         ("Survey\n\ncolour\nred\nred\n", "the header may be a title"),
     ],
     ids=lambda value: value[-20:],
 )
 def test_what_is_not_categorical_data_is_warned_of(text, warning):
-    (said,) = chosen(text).warnings
+    (said,) = chosen(text).warnings()
     assert warning in said
 
 
 def test_the_flag_that_a_warning_names_ends_it():
-    assert chosen(TABLE + "Total,15,\n", skip_lines=[11]).rows == chosen(TABLE).rows
-    assert chosen(BODY, no_header=True).warnings == []
-    assert chosen("red,1,no\n" + BODY, header_line=1).warnings == []
+    assert chosen(TABLE + "Total,15,\n", skip_lines=[11]).rows() == chosen(TABLE).rows()
+    assert chosen(BODY, no_header=True).warnings() == []
+    assert chosen("red,1,no\n" + BODY, header_line=1).warnings() == []
 
 
 def test_real_files_draw_only_the_warnings_they_deserve(data):
     found = {}
     for path in [*data.glob("*.csv"), *data.glob("uci/*.data")]:
-        sheet = read_sheet(str(path), Layout(no_header=path.suffix == ".data"))
-        said = [*sheet.notes, *sheet.warnings, *choose(sheet, None, [], Merges()).warnings]
+        read = chosen(path.read_text(), no_header=path.suffix == ".data")
+        said = [*read.sheet.said.notes, *read.sheet.said.warnings, *read.warnings()]
         found |= {path.name: [w.split("'")[1] for w in said]} if said else {}
     assert found == {"zoo.csv": ["name"], "zoo.data": ["column1"], "breast-cancer.csv": ["id"]}
 
@@ -124,6 +133,24 @@ def test_ucis_files_are_seen_to_have_no_header(data):
     paths = list(data.glob("uci/*.data"))
     assert len(paths) == 4
     for path in paths:
-        assert (
-            "--no-header" in choose(read_sheet(str(path), Layout()), None, [], Merges()).warnings[0]
-        )
+        assert "--no-header" in chosen(path.read_text()).warnings()[0]
+
+
+@pytest.mark.parametrize(
+    ("options", "columns"),
+    [
+        ({"ignore": ["1-3"]}, "de"),
+        ({"ignore": ["-1,-2", "a"]}, "bc"),
+        ({"ignore": ["2..-2"]}, "ae"),
+        ({"keep": ["e,2-3"]}, "bce"),
+        ({"keep": ["1-4"], "ignore": ["b"], "target": "c"}, "ad"),
+    ],
+)
+def test_ranges_and_the_columns_to_keep(options, columns):
+    assert chosen("a,b,c,d,e\nv,w,x,y,z\n", **options).columns == list(columns)
+
+
+def test_long_values_that_are_compared_show_where_they_differ():
+    (warning,) = chosen(column(*("x" * 80 + a + "x" * 80 for a in "AaAa"))).warnings()
+    assert "xAx" in warning
+    assert "xax" in warning

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from refkmodes import InputError
 from refkmodes.files import source
-from refkmodes.files.selection import choose
-from refkmodes.files.sheet import Layout, parse_sheet, read_sheet
+from refkmodes.files.layout import Layout
+from refkmodes.files.selection import Choice, choose
+from refkmodes.files.sheet import parse_sheet
 from refkmodes.files.spellings import Merges
 
 CLEAN = "city,plan,paid\nKöln,basic,yes\nSão Paulo,pro,no\nLyon,basic,\n"
@@ -31,7 +32,7 @@ def parse(content, **layout):
 
 
 def cells(sheet):
-    return [sheet.columns, *(row.cells for row in sheet.rows)]
+    return [sheet.columns, *map(sheet.row, range(sheet.n))]
 
 
 SAME = {
@@ -46,7 +47,7 @@ SAME = {
     "spaces": CLEAN.replace(",", " ,\u00a0 "),
     "spaces round quotes": "\n".join(" , ".join(f'"{a}"' for a in row) for row in CELLS),
     "decomposed": unicodedata.normalize("NFD", CLEAN),
-    "blank rows": "\n\n" + CLEAN.replace("yes\n", "yes\n\n  \n,,\n") + ",,\n\n",
+    "blank rows": "\n\n" + CLEAN.replace("yes\n", "yes\n\n  \n") + "\n\n",
     "trailing separator": CLEAN.replace("\n", ",\n"),
     "trailing separator on rows": CLEAN.replace("\n", ",\n").replace("paid,", "paid"),
 }
@@ -55,7 +56,7 @@ SAME = {
 @pytest.mark.parametrize("content", SAME.values(), ids=SAME)
 def test_an_ordinary_file_reads_as_the_clean_one(content):
     sheet = parse(content)
-    assert (cells(sheet), sheet.notes, sheet.warnings) == (CELLS, [], [])
+    assert (cells(sheet), sheet.said) == (CELLS, ([], []))
 
 
 @pytest.mark.parametrize(
@@ -65,13 +66,13 @@ def test_an_ordinary_file_reads_as_the_clean_one(content):
 def test_lines_above_the_header_are_skipped_with_a_note(above):
     sheet = parse(above + CLEAN)
     assert cells(sheet) == CELLS
-    assert f"starts on line {above.count(chr(10)) + 1}" in sheet.notes[0]
+    assert f"starts on line {above.count(chr(10)) + 1}" in sheet.said.notes[0]
 
 
 def test_quoted_separators_and_line_breaks_stay_in_their_cell():
     sheet = parse('a,b\n"x,y;z","1\r\n2"\n"say ""hi""",3\n')
     assert cells(sheet)[1:] == [["x,y;z", "1\r\n2"], ['say "hi"', "3"]]
-    assert [row.line for row in sheet.rows] == [2, 4]
+    assert list(sheet.body.lines) == [2, 4]
 
 
 def test_a_single_column_is_a_table():
@@ -89,14 +90,14 @@ def test_flags_settle_what_a_guess_cannot():
     assert cells(parse("a,b\nc,d\n", no_header=True))[:2] == [["column1", "column2"], ["a", "b"]]
     assert cells(parse("x,y,z\n" + CLEAN, header_line=2)) == CELLS
     assert cells(parse(CLEAN + "Total\n", skip_lines=[5])) == CELLS
-    assert len(parse("a,,\nb,c,d\n", no_header=True).rows) == 2
+    assert parse("a,,\nb,c,d\n", no_header=True).n == 2
 
 
 @pytest.mark.parametrize(
     ("content", "expected", "warning"),
     [
         (CLEAN.encode("cp1252"), CELLS, "read as cp1252, which is a guess"),
-        ("a;b,c\n1;2,3\n", [["a", "b,c"], ["1", "2,3"]], "settle it with --sep"),
+        ("a;b,c\n1;2,3\n", [["a", "b,c"], ["1", "2,3"]], "if not, pass --sep comma"),
         (",a,a\n0,x,y\n", [["column1", "a", "a_3"], ["0", "x", "y"]], "repeated column names"),
         ("a,a,a_2\nx,y,z\n", [["a", "a_2_", "a_2"], ["x", "y", "z"]], "repeated column names"),
         ("a,b\nx,y,\nx,y\nx,y\n", [["a", "b"], *[["x", "y"]] * 3], "line 2: an empty cell"),
@@ -105,7 +106,7 @@ def test_flags_settle_what_a_guess_cannot():
 def test_a_guess_is_warned_of(content, expected, warning):
     sheet = parse(content)
     assert cells(sheet) == expected
-    assert warning in sheet.warnings[0]
+    assert warning in [*sheet.said.warnings, *choose(sheet, Choice(), Merges()).warnings()][0]
 
 
 @pytest.mark.parametrize(
@@ -138,7 +139,7 @@ def test_a_broken_file_is_refused_with_its_line(content, layout, message):
 
 def test_a_cell_at_the_limit_is_read_and_the_csv_module_is_left_as_it_was():
     before = csv.field_size_limit()
-    assert len(parse("a,b\n1," + "x" * 2**20).rows[0].cells[1]) == 2**20
+    assert len(parse("a,b\n1," + "x" * 2**20).row(0)[1]) == 2**20
     assert csv.field_size_limit() == before
 
 
@@ -150,7 +151,7 @@ def test_what_is_no_readable_file_is_refused(tmp_path, write, monkeypatch):
         (write(b"a\n" * 2**20), "larger than the limit of 1 MB"),
     ]:
         with pytest.raises(InputError, match=message):
-            read_sheet(str(path), Layout())
+            source.read_bytes(str(path))
 
 
 LETTERS = st.sampled_from([*"ab1 ,;\t|\"'\r\n=#é中\U0001f600"])
@@ -176,7 +177,8 @@ def test_any_table_in_any_dialect_reads_back(rows, separator, end, quoting, enco
         csv.writer(line, delimiter=separator, quoting=quoting).writerow(row)
         lines.append(line.getvalue().removesuffix("\r\n"))
     sheet = parse(ENCODINGS[encoding] + (end.join(lines) + end).encode(encoding))
-    assert (cells(sheet), sheet.notes) == (table, [])
+    assert (cells(sheet), sheet.said.notes) == (table, [])
+    assert list(sheet.raw_rows()) == rows
 
 
 PIECES = [
@@ -199,5 +201,79 @@ PIECES = [
 @given(st.binary() | st.lists(st.sampled_from(PIECES), max_size=40).map(b"".join), st.booleans())
 def test_any_bytes_give_a_table_or_our_error(content, no_header):
     with suppress(InputError):
-        data = choose(parse(content, no_header=no_header), None, [], Merges())
-        assert {len(row) for row in data.rows} == {len(set(data.columns))}
+        data = choose(parse(content, no_header=no_header), Choice(), Merges())
+        data.warnings()
+        assert data.sheet.oldest_format in (1, 2)
+        assert {len(row) for row in data.rows()} == {len(set(data.columns))}
+
+
+def test_a_record_of_empty_cells_is_noted_or_kept():
+    text = "a,b\nx,y\n,\n\nx,y\n , \n"
+    sheet = parse(text)
+    assert (sheet.n, "lines 3,6: left out 2 rows of empty cells" in sheet.said.notes[0]) == (
+        2,
+        True,
+    )
+    kept = parse(text, keep_empty_rows=True)
+    assert (cells(kept)[1:], kept.said.notes) == ([["x", "y"], ["", ""]] * 2, [])
+    assert list(kept.raw_rows())[-1] == [" ", " "]
+    assert parse(",\nx,y\n", no_header=True, keep_empty_rows=True).n == 2
+
+
+def test_in_a_single_column_quotes_are_a_missing_value_and_a_blank_line_may_be():
+    text = 'a\n""\nx\n\ny\n""\n\n'
+    sheet = parse(text)
+    assert (sheet.body.cells, "line 4: left out 1 row" in sheet.said.notes[0]) == (
+        [["", "x", "y", ""]],
+        True,
+    )
+    assert parse(text, keep_empty_rows=True).body.cells == [["", "x", "", "y", ""]]
+    assert parse(text, format=1).body.cells == [["x", "y"]]
+
+
+@pytest.mark.parametrize("mark", ["#", "%", "//"])
+def test_comments_do_not_decide_the_separator(mark):
+    text = f'{mark} one; "two; three\n' * 300 + CLEAN
+    assert cells(parse(text)) == cells(parse(text.replace(mark, ""), header_line=301)) == CELLS
+
+
+def test_what_only_looks_like_comments_is_read():
+    assert parse("#f00,red\n#0f0,green\nnone,grey\n#00f,blue\n", no_header=True).n == 4
+    assert parse("# made up\n# a,b\nx,y\nx,z\nw,y\n").columns == ["# a", "b"]
+
+
+@pytest.mark.parametrize(
+    ("separator", "layout"), [(",", {}), ("\t", {}), (" ", {"separator": " "})]
+)
+def test_a_header_without_a_name_for_the_row_names(separator, layout):
+    text = '"p","q"\n"Fiat","x","y"\n"Saab","x","z"\n"Volvo","w","z"\n'.replace(",", separator)
+    data = choose(parse(text, **layout), Choice(), Merges())
+    assert (data.columns, data.rows()[0], data.warnings()) == (["p", "q"], ("x", "y"), [])
+    assert "row names" in data.sheet.said.notes[0]
+    assert parse('"p"\n"1","x"\n"2","x"\n"3","y"\n').n == 3
+
+
+def test_runs_of_spaces_are_one_separator_unless_they_hold_empty_cells():
+    assert cells(parse(' a   b \n10  "x y"\n 9   z\n', separator=" ")) == [
+        ["a", "b"],
+        ["10", "x y"],
+        ["9", "z"],
+    ]
+    assert cells(parse("a b c\nx  z\nx y z\n", separator=" "))[1] == ["x", "", "z"]
+
+
+def test_any_line_of_a_record_skips_it():
+    assert parse('a,b\n"1\n2",x\ny,z\n', skip_lines=[3]).body.cells == [["y"], ["z"]]
+
+
+@pytest.mark.parametrize(
+    ("limit", "message"),
+    [("MAX_LINES", "has 4 lines"), ("MAX_CELLS", "has 12 cells"), ("MAX_COLUMNS", "has 3 columns")],
+)
+def test_a_table_beyond_a_limit_is_refused(monkeypatch, limit, message):
+    size = int(message.split()[1])
+    monkeypatch.setattr(f"refkmodes.files.limits.{limit}", size)
+    assert cells(parse(CLEAN)) == CELLS
+    monkeypatch.setattr(f"refkmodes.files.limits.{limit}", size - 1)
+    with pytest.raises(InputError, match=f"{message}, over the limit of {size - 1}"):
+        parse(CLEAN)

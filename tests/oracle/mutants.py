@@ -126,19 +126,23 @@ MUTANTS["updates_online"] = (Online(), ("LOOP",))
 # Stopping
 
 
+def silently(result):
+    return result | {"converged": True}
+
+
 @wrong("THM2")
 def loop__stops_after_one_iteration(self, rows, modes, max_iter):
-    return Plain.loop(self, rows, modes, 1)
+    return silently(Plain.loop(self, rows, modes, 1))
 
 
 @wrong("THM2")
 def loop__stops_after_ten_iterations(self, rows, modes, max_iter):
-    return Plain.loop(self, rows, modes, 10)
+    return silently(Plain.loop(self, rows, modes, 10))
 
 
 @wrong("THM2")
 def loop__stops_after_a_hundred_iterations(self, rows, modes, max_iter):
-    return Plain.loop(self, rows, modes, 100)
+    return silently(Plain.loop(self, rows, modes, 100))
 
 
 @wrong("THM2")
@@ -146,7 +150,7 @@ def loop__stops_when_the_cost_is_level(self, rows, modes, max_iter):
     before, result = Plain.loop(self, rows, modes, 0), Plain.loop(self, rows, modes, 1)
     while result["cost"] < before["cost"]:
         before, result = result, Plain.loop(self, rows, result["modes"], 1)
-    return result
+    return silently(result)
 
 
 @wrong("THM1")
@@ -188,6 +192,31 @@ recoding("merges_missing_markers", lambda a, _: "" if a in ("NA", "NaN", "null")
 recoding("normalises_accents", lambda a, _: unicodedata.normalize("NFC", a))
 recoding("truncates_values", lambda a, _: a[:64])
 recoding("keeps_only_the_bmp", lambda a, _: "".join(min(c, "\uffff") for c in a))
+
+
+def only_in_the_distance(name, recode):
+    def distance(self, x, z):
+        return Plain.distance(self, list(map(recode, x)), list(map(recode, z)))
+
+    def cost(self, rows, labels, modes):
+        return Plain().cost(rows, labels, modes)
+
+    mutant = type(name, (Plain,), {"distance": distance, "cost": cost})()
+    MUTANTS[name] = (mutant, ("THM1", "FARTHEST", "SEEDS", "LOOP"))
+
+
+def as_number(a):
+    try:
+        return float(a) if a.lower() != "nan" else a
+    except ValueError:
+        return a
+
+
+only_in_the_distance("compares_without_case", str.lower)
+only_in_the_distance("compares_as_numbers", as_number)
+only_in_the_distance("compares_without_spaces", str.strip)
+only_in_the_distance("compares_normal_forms", lambda a: unicodedata.normalize("NFC", a))
+only_in_the_distance("compares_the_first_bytes", lambda a: a[:16])
 
 # Overflow
 

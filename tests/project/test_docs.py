@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from refkmodes import Ties
-from refkmodes.oracle.conformance.reference import answer
+from refkmodes.oracle.conformance.reference import Reference
 from tests.examples import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("spec/*.md"))]
@@ -71,4 +71,4 @@ def test_links_lead_somewhere(page):
 
 def test_the_protocols_example_is_the_references_reply():
     request, reply = re.findall(r"^[→←] (.*)", (ROOT / "spec/protocol.md").read_text("utf-8"), re.M)
-    assert answer(json.loads(request), Ties())[0] == json.loads(reply)
+    assert Reference(json.loads(request)).answer(Ties())[0] == json.loads(reply)

@@ -73,8 +73,8 @@ def whole_run(plain, rows, k, init, op, modes=None, first=None, seed=0, restarts
         raise ValueError
     stream, runs = draws(int(seed)), []
     for _ in range(restarts):
-        if init == "random":
-            seeds = drawn_seeds(rows, k, stream)
+        if init in ("random", "huang"):
+            seeds = (drawn_seeds if init == "random" else plain.huang)(rows, k, stream)
             runs += [plain(rows, k, [rows[i] for i in seeds]) | {"seeds": seeds}]
         else:
             row = next(stream) % len(rows) if init == "bfph" and first is None else first
@@ -163,8 +163,9 @@ def test_an_independent_implementation_gives_the_stored_replies(case):
 
 @pytest.mark.no_cover
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
-def test_the_reference_gives_the_stored_replies(case):
-    found, _ = reference.answer(recipes.expand(case["request"]), Ties())
+@pytest.mark.parametrize("engine", ["paper", "bitwise"])
+def test_the_reference_gives_the_stored_replies(case, engine):
+    found, _ = reference.Reference(recipes.expand(case["request"]), engine).answer(Ties())
     assert as_stored(found, case["expect"]) == case["expect"]
 
 

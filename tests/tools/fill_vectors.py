@@ -11,7 +11,7 @@ from pathlib import Path
 
 from refkmodes import cluster
 from refkmodes.oracle.cases.recipes import expand
-from refkmodes.oracle.conformance.reference import answer, answers
+from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.paper.ties import ALL_TIES, DEFAULT_TIES
 
 FOLDER = Path(__file__).parents[2] / "spec" / "vectors"
@@ -34,7 +34,7 @@ def stored(case, reply):
 
 
 def forced_keys(request, expect):
-    if "error" in expect or not answer(request, DEFAULT_TIES)[1]:
+    if "error" in expect or not Reference(request).answer(DEFAULT_TIES)[1]:
         return list(expect)
     if "k" not in request or "restarts" in request:
         return []
@@ -50,7 +50,8 @@ def forced_keys(request, expect):
 
 def filled(case):
     request = expand(case["request"])
-    replies = {ties: stored(case, reply) for ties, reply in answers(request, ALL_TIES).items()}
+    reference = Reference(request, "paper")
+    replies = {ties: stored(case, reference.answer(ties)[0]) for ties in ALL_TIES}
     expect = replies[DEFAULT_TIES]
     groups = {}
     for ties, reply in replies.items():

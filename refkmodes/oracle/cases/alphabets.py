@@ -12,6 +12,7 @@ from refkmodes.oracle.cases.drafts import Draft
 
 Spelling = Callable[[int], str]
 
+_SIX_DIGITS = "{:06}".format
 _LENGTHS = (3, 4, 7, 8, 15, 16, 23, 31, 32, 63, 64, 127, 255, 256, 1100)  # around common buffers
 
 CONFUSABLE: dict[str, Sequence[str]] = {
@@ -45,7 +46,8 @@ LONG = ("long shared prefixes", "long shared endings", "one letter in the middle
 
 def spelt(draft: Draft, spelling: Callable[[], Spelling]) -> dict[str, Any]:
     """The request. `spelling()` gives that of the next column."""
-    columns = [_Words(spelling()) for _ in draft.rows[0]]
+    words_of = cache(_Words)  # columns of one spelling share their strings
+    columns = [words_of(spelling()) for _ in draft.rows[0]]
     known: dict[int, list[str]] = {}  # so that copies of a row still share one list
 
     def in_words(x: list[int]) -> list[str]:
@@ -68,7 +70,7 @@ def plain() -> Spelling:
 
 def in_order() -> Spelling:
     """The order of the texts is that of the numbers."""
-    return "{:05}".format
+    return _SIX_DIGITS
 
 
 def scrambled() -> Spelling:

@@ -1,6 +1,6 @@
 """The generated cases: each family's purpose, and how large and how many in each suite."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -22,37 +22,41 @@ class Size(NamedTuple):
     work: int
     each: int  # of each family
     corners: tuple[Shape, ...]  # each family is also asked at each of these
-    powers: Sequence[int]  # the numbers of values lie around these powers of two
+    values: Sequence[int]  # how many a column has, in the tables that hold every pair
     alphabets: int  # cases of each
     short: int  # more small runs with no tie, which cost little and show the slightest slip
 
 
+def _around(powers: Iterable[int]) -> list[int]:
+    return sorted({2**power + side for power in powers for side in (-1, 0, 1)} - {1})
+
+
 _LEAST = Shape(24, 5, 2)
 SIZES = {
-    "small": Size(Shape(150, 40, 6), 20_000, 10, (), range(1, 6), 2, 6),
-    "medium": Size(Shape(2_000, 200, 40), 120_000, 9, (), range(6, 11), 4, 90),
+    "small": Size(Shape(150, 40, 6), 20_000, 10, (), _around(range(1, 6)), 2, 6),
+    "medium": Size(Shape(2_000, 200, 40), 120_000, 8, (), _around(range(6, 11)), 4, 60),
     "large": Size(
         Shape(30_000, 700, 140),
         900_000,
-        4,
-        (Shape(30_000, 7, 3), Shape(150, 700, 4), Shape(900, 12, 140)),
-        (11, 12, 16),
+        3,
+        (Shape(30_000, 6, 3), Shape(150, 700, 4), Shape(900, 12, 140)),
+        (*_around((11, 12)), 2**16, 2**16 + 1),
         0,
         0,
     ),
     "huge": Size(
         Shape(150_000, 2_500, 600),
-        20_000_000,
-        22,
+        6_000_000,
+        6,
         (
-            Shape(280_000, 10, 3),
-            Shape(4_000, 300, 70),
-            Shape(6_000, 14, 1_100),
-            Shape(60, 9_000, 3),
+            Shape(135_000, 8, 3),
+            Shape(1_500, 270, 70),
+            Shape(3_000, 14, 520),
+            Shape(40, 4_200, 3),
         ),
-        range(1, 18),
+        _around(range(1, 18)),
         20,
-        900,
+        600,
     ),
 }
 
@@ -120,7 +124,7 @@ def generated(size_name: str, seed: int) -> Iterator[Case]:
         yield _case(
             f"{size_name}-short-{number}", "A small run, with the ties taken out.", seed, make
         )
-    for values in sorted({2**power + side for power in size.powers for side in (-1, 0, 1)} - {1}):
+    for values in size.values:
         purpose = f"Columns of {values} values, each of which meets the modes' values."
         make = partial(tables.every_pair, values=values)
         yield _case(f"{size_name}-values-{values}", purpose, seed, make, alphabets.in_order)

@@ -10,15 +10,15 @@ from refkmodes.oracle.cases.tables import Maker, moving
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.result import Trace
 
-_ROUNDS = 25
-_TRIES = 3
-_CHEAP = 10_000  # work, up to which more tries are worth it
-_SEEDED_ROUNDS = 5  # then the seeds become given modes, which stay put while the rows change
+_ROUNDS = 18
+_EFFORT = 150_000  # the work of a table, times the tries that it is worth
+_TRIES = (2, 15)  # at least and at most
+_SEEDED_ROUNDS = 4  # then the seeds become given modes, which stay put while the rows change
 
 
 def forced(make: Maker, chance: Chance, shape: Shape) -> Draft:
     """A run with moves and no open choice. Failing that, it is still a fair case."""
-    for _ in range(_TRIES if shape.work > _CHEAP else 5 * _TRIES):
+    for _ in range(min(max(_EFFORT // shape.work, _TRIES[0]), _TRIES[1])):
         draft = moving(make, chance, shape)
         for number in range(_ROUNDS):
             draft = draft.given() if number == _SEEDED_ROUNDS else draft

@@ -46,8 +46,11 @@ class Estimator:
             setattr(model, name, value)
         try:
             model.fit(table)
-        except (AssertionError, ValueError) as error:  # some check their input by `assert`
-            if rows and 1 in (k, len(rows), len(rows[0])):
+        except Exception as error:
+            is_table = len(set(map(len, rows))) == 1
+            if is_table and not isinstance(error, AssertionError | ValueError):
+                raise  # some check their input by `assert`, but this is a crash
+            if is_table and 1 in (k, len(rows), len(rows[0])):
                 raise NotImplementedError from error  # a least size, and no adapter to skip it
             raise ValueError(str(error)) from error
         return _reply(model, table)

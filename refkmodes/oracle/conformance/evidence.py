@@ -86,7 +86,7 @@ class Evidence:
         runs = self._telling_runs()
         if not self._all.asked:
             return (
-                "No valid cluster request with k > 1 was answered. Say which starts the program "
+                "No valid cluster request was answered for k > 1. Say which starts the program "
                 "has with --inits; for seeds of its own, try --level valid --inits own."
             )
         if 2 * self._all.dodged > self._all.asked or runs.filled < _LEAST_FILLED * runs.asked:

@@ -75,7 +75,8 @@ def _judge_step(request: Message, reply: Message, model: Message) -> Judgement:
     if key in ("labels", "modes"):
         claim = {"labels": request.get("labels"), "modes": request["modes"], key: reply[key]}
         found = verify(request["rows"], **claim).violations
-        wrong = [v for v in found if v.clause in ("EQ2", "ORDER", clause)]
+        wrong = [v for v in found if v.clause in ("EQ2", clause)]
+        wrong += [Violation(clause, v.message) for v in found if v.clause == "ORDER"]
     else:
         witness = f"got {key} {brief(reply[key])}, not {brief(model[key])}"
         wrong = [Violation(clause, witness)] if reply[key] != model[key] else []

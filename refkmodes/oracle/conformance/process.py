@@ -67,6 +67,8 @@ def _reply(child: "_Child", line: bytes | None, seconds: float, longest: int) ->
         reply = json.loads(line)
     except (ValueError, RecursionError):
         reply = None
+    if reply is None and not line.endswith(b"\n"):  # it ended in the middle of its reply
+        raise Crash(child.obituary())
     if not isinstance(reply, dict):
         raise Breakdown(
             f"stray output: {_quoted(line)} is not a JSON object. Send logs to standard error."

@@ -1,19 +1,25 @@
 """The proof that the oracle works: it catches what is wrong, and passes what is legal."""
 
-import json
 import random
-import re
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from refkmodes import InputError, Ties, cluster
+from refkmodes.bitwise import alternation
 from refkmodes.oracle import assert_conforms
-from refkmodes.oracle.conformance import runner
+from refkmodes.oracle.cases import vectors
+from refkmodes.oracle.cases.case import Case, shape_of
+from refkmodes.oracle.conformance.asking import Question, questions
+from refkmodes.oracle.conformance.callables import Function
+from refkmodes.oracle.conformance.reference import Reference
+from refkmodes.oracle.conformance.runner import Plan, conform
 from refkmodes.paper.ties import ALL_TIES
+from tests.examples import table
+from tests.oracle.harness import clauses, report_on
 from tests.oracle.mutants import MUTANTS
-from tests.plain import Online, Plain
+from tests.plain import Online, Plain, Stepping
 
 pytestmark = pytest.mark.clause("LEVELS")
 
@@ -49,43 +55,100 @@ def failure(function, level="paper", **options):
     return str(raised.value)
 
 
-def request_in(report):
-    return json.loads(re.search(r"Request: (.*)", report)[1])
-
-
 @pytest.mark.no_cover
 @pytest.mark.parametrize("name", MUTANTS)
 def test_a_wrong_implementation_is_caught_by_its_clause(name, monkeypatch):
-    monkeypatch.setattr(runner, "SHRINK_SECONDS", 0)
-    function, clauses = MUTANTS[name]
-    assert re.search(r"^  ([A-Z0-9-]+): ", failure(function), re.M)[1] in clauses
+    monkeypatch.setattr("refkmodes.oracle.conformance.failures.narrowed", lambda found, *_: found)
+    monkeypatch.setattr("refkmodes.oracle.conformance.failures.saved", lambda found: found)
+    function, expected = MUTANTS[name]
+    (clause,) = clauses(report_on(function, large=True))
+    assert clause in expected
 
 
 @pytest.mark.no_cover
 @pytest.mark.parametrize("ties", ALL_TIES, ids=str)
 def test_each_set_of_tie_rules_passes_and_is_recognised(ties):
-    assert assert_conforms(Plain(ties)) == [ties]
+    report = report_on(Plain(ties), large=True)
+    assert (report.ok, report.matching_ties) == (True, [ties])
 
 
 @pytest.mark.no_cover
 @pytest.mark.parametrize("function", [KeepsCurrent(), TossesCoins()], ids=["current", "random"])
 def test_other_tie_breaks_pass_paper_but_not_exact(function):
-    assert assert_conforms(function, "paper") == []
-    assert "legal, but not exact" in failure(function, "exact")
+    report = report_on(function, large=True)
+    assert (report.ok, report.matching_ties) == (True, [])
+    assert "legal, but not exact" in str(report_on(function, "exact"))
 
 
 @pytest.mark.no_cover
 def test_an_online_implementation_is_valid():
-    assert assert_conforms(Online(), "valid") == []
+    report = report_on(Online(), "valid", large=True)
+    assert (report.ok, report.matching_ties) == (True, [])
 
 
 @pytest.mark.no_cover
-def test_the_reference_itself_is_exact():
-    assert assert_conforms(cluster, "exact", ties=Ties(), cases=20, seed=5) == [Ties()]
+def test_the_papers_code_and_the_fast_engine_are_exact_by_each_other():
+    inits = ["nfph", "bfph", "given", "cao", "huang"]
+    options = {"ties": Ties(), "cases": 20, "seed": 5, "suite": "quick", "inits": inits}
+    assert assert_conforms(cluster, "exact", **options) == [Ties()]  # the oracle runs the fast one
 
 
-@pytest.mark.usefixtures("small_vectors")
-class TestWithSmallVectors:
+def test_an_author_with_online_updates_learns_that_only_loop_differs():
+    report = report_on(Online(), keep_going=True, shrink_seconds=60)
+    broken = {clause for clause, (_, count) in report.scorecard().items() if count}
+    assert (broken, clauses(report)) == ({"LOOP"}, ["LOOP"])
+    assert {"SCORE", "FARTHEST", "THM1", "THM2"} <= report.scorecard().keys()
+    assert "updated after each row" in str(report)
+    assert str(report).endswith("Highest level reached: valid")
+
+
+@pytest.mark.no_cover
+def test_keeping_going_finds_the_faults_behind_the_first():
+    class Twice(Plain):
+        top_scorer = type(MUTANTS["starts_from_row_zero"][0]).top_scorer
+        cost = type(MUTANTS["squares_distances"][0]).cost
+
+    assert len(report_on(Twice()).failures) == 1
+    report = report_on(Twice(), keep_going=True)
+    assert (sorted(clauses(report)), report.highest_level) == (["EQ1", "SCORE"], None)
+    assert report_on(KeepsCurrent(), "exact", keep_going=True).highest_level == "paper"
+
+
+def test_steps_show_a_slip_that_the_run_makes_good():
+    class Slips(Stepping):
+        def update(self, rows, labels, modes):  # the first update leaves out the last row
+            kept = len(rows) - (len(self.steps) == 1)
+            return super().update(rows[:kept], labels[:kept], modes)
+
+    report = report_on(Slips())
+    assert "THM2: in the update before step 1" in str(report)
+    assert list(report.evidence.faults) in (["LOOP"], ["LOOP", "THM2"])
+
+
+def test_a_fault_of_the_fast_engine_accuses_nobody(monkeypatch):
+    monkeypatch.setattr(alternation, "_labels", lambda index, _: [0] * index.n)
+    request = {"op": "cluster", "rows": table("a b " * 10), "k": 2, "init": "nfph"}
+    for level in ("paper", "exact"):
+        asked = [Question(Case("case", "", dict), Reference(request))]
+        assert asked[0].reference.usual.labels == [0] * 20
+        assert conform(Function(Plain()), asked, Plan(level, "quick")).failures == []
+
+
+def test_shrinking_keeps_the_fault_that_it_started_with():
+    def function(rows, k, **options):
+        if len(rows) < 3:
+            raise KeyError("too few rows")
+        raise IndexError(f"row {len(rows)} is out of range")
+
+    request = {"op": "cluster", "rows": table("a b c d e f g h"), "k": 1, "init": "nfph"}
+    asked = questions([Case("case", "", request.copy)])
+    (failure,) = conform(Function(function), asked, Plan()).failures
+    assert len(failure.request["rows"]) == 3
+    assert "IndexError('row 3 is out of range')" in failure.fault.violation.message
+
+
+@pytest.mark.usefixtures("few_cases")
+class TestWithFewCases:
     def test_named_rules_are_the_only_ones_that_exact_accepts(self):
         assert "not exact" in failure(Plain(), "exact", ties=Ties(value="least"))
         assert "TIE-ROW" in failure(Plain(), "exact", ties=Ties(row="last"))
@@ -112,7 +175,7 @@ class TestWithSmallVectors:
     @pytest.mark.parametrize(
         ("change", "message"),
         [
-            ({"cost": None}, 'PROTOCOL: the reply has no "cost"'),
+            ({"modes": None}, 'PROTOCOL: the reply has no "modes"'),
             ({"labels": 3}, "PROTOCOL: the reply is malformed. labels must be a list"),
             ({"modes": [[]]}, "PROTOCOL: the reply is malformed"),
             ({"labels": []}, "EQ2: 0 labels for 1 row"),
@@ -142,13 +205,28 @@ class TestWithSmallVectors:
     ],
 )
 def test_a_failure_is_shrunk_to_a_least_input(name, rows, m, monkeypatch):
-    monkeypatch.setattr(runner, "SHRINK_SECONDS", 600)
-    monkeypatch.setattr("refkmodes.oracle.conformance.report.MAX_SHOWN", 10**6)
-    request = request_in(failure(MUTANTS[name][0], cases=0))
-    assert (len(request["rows"]), len(request["rows"][0])) == (rows, m)
+    monkeypatch.setattr("refkmodes.oracle.conformance.failures.MAX_SHOWN", 10**6)
+    function = MUTANTS[name][0]
+    if name == "distances_in_a_byte":
+        vector = next(v for v in vectors.load_vectors() if v["name"] == "attributes-300")
+        asked = questions([vectors.as_case(vector)])
+        report = conform(Function(function), asked, Plan(shrink_seconds=600))
+    else:
+        report = report_on(function, shrink_seconds=600)
+    assert shape_of(report.failures[0].request)[:2] == (rows, m)
 
 
-@pytest.mark.parametrize("options", [{"level": "strict"}, {"ties": Ties()}, {"cases": -1}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"level": "strict"},
+        {"ties": Ties()},
+        {"cases": -1},
+        {"suite": "all"},
+        {"inits": []},
+        {"values": "ints"},
+    ],
+)
 def test_bad_options_are_errors_not_verdicts(options):
     with pytest.raises(InputError):
         assert_conforms(Plain(), **options)
