@@ -6,6 +6,7 @@ get one of them wrong, or break ties in a way of its own.
 
 from fractions import Fraction
 from math import inf
+from operator import eq
 
 
 class Plain:
@@ -39,7 +40,7 @@ class Plain:
         return self.take[kind](options)
 
     def distance(self, x, z):
-        return len([j for j in range(len(x)) if x[j] != z[j]])
+        return list(map(eq, x, z)).count(False)
 
     def count(self, values):
         f = {}

@@ -6,8 +6,8 @@ from functools import cache, partial
 
 from refkmodes.bitwise.digits import Digits, RowSet, digits_of, members_of, spread, total
 
-# A set takes n bits, so one for each value of an identifier would be quadratic. Beyond this many
-# values, only those held by more than one row in this many get a set of their own.
+# A set takes n bits, so one for each value of an identifier would be quadratic. Of more values
+# than this, only the commonest get a set of their own, and none that a single row holds.
 _MAX_SETS = 64
 
 
@@ -26,8 +26,8 @@ class Attribute:
                 sets = [rows ^ one for rows, one in zip(sets, ones, strict=True)] + ones
             self._sets = dict(enumerate(sets[:size]))
         else:
-            for a, f in Counter(codes).most_common(_MAX_SETS):
-                if f == 1 or f * _MAX_SETS <= len(codes):
+            for a, f in Counter(codes).most_common(_MAX_SETS + 1):
+                if f == 1 or len(self._sets) == _MAX_SETS:
                     self._rare = f
                     break
                 self._sets[a] = self.holders(a)

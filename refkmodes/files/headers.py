@@ -31,8 +31,9 @@ def count_header_rows(records: Sequence[Record]) -> int:
 def names_of(headers: Sequence[Record]) -> list[str]:
     """The first row's names. While some are blank or repeated, the next row's are joined on."""
     names = list(headers[0].cells)
-    for row in headers[1:]:
-        if (all(names) and len(set(names)) == len(names)) or holds_import_ids(row):
+    for row in [] if any(map(holds_import_ids, headers)) else headers[1:]:
+        used = [name for name, detail in zip(names, row.cells, strict=False) if name or detail]
+        if all(used) and len(set(used)) == len(used):
             break
         spanning = ""
         for j, (name, detail) in enumerate(zip(names, row.cells, strict=False)):
@@ -60,9 +61,12 @@ def lacks_row_names(records: Sequence[Record]) -> bool:
     if len(rows) < _FEWEST_NAMED_ROWS or {len(row) for row in rows} != {len(header) + 1}:
         return False
     row_names = {row[0] for row in rows}
-    if len(header) == 1 and not all(map(str.isdecimal, row_names)):
-        return False  # that is a title above two columns
-    return all(header) and len(row_names) == len(rows) and any(row[-1] for row in rows)
+    if not all(header) or len(row_names) < len(rows) or not any(row[-1] for row in rows):
+        return False
+    # Otherwise this is a title, and the next line is the header.
+    recurs = any(top in below for top, *below in zip(*rows, strict=True))
+    numbered = all(map(str.isdecimal, row_names))
+    return not records[1].after_blank and (numbered or (recurs and len(header) > 1))
 
 
 def _continues_header(headers: Sequence[Record], rest: Sequence[Record]) -> bool:
@@ -89,8 +93,11 @@ def _continues_header(headers: Sequence[Record], rest: Sequence[Record]) -> bool
 
 
 def holds_import_ids(record: Record) -> bool:
-    """Qualtrics' last header row, in which each cell is like {"ImportId":"QID1"}."""
-    return all(cell.startswith("{") and "ImportId" in cell for cell in record.cells if cell)
+    """Qualtrics' last header row, whose cells are like {"ImportId":"QID1"}."""
+    return (
+        2 * sum(cell.startswith("{") and "ImportId" in cell for cell in record.cells)
+        > record.filled
+    )
 
 
 def _says_response(cells: Sequence[str]) -> int:

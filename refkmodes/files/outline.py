@@ -104,9 +104,10 @@ def _table_start(records: Sequence[Record], layout: Layout) -> int:
     start = count_preamble(records, not layout.no_header)
     if layout.no_header or layout.format == 1:
         return start
-    if lacks_row_names(records):
-        return 0
     width = usual_width([record.cells for record in records])
+    full = next((i for i, r in enumerate(records) if len(r.cells) == width and r.filled > 1), 0)
+    if full and lacks_row_names(records[full - 1 :]):
+        return full - 1
     for i, record in enumerate(records[:-1]):
         if record.filled < 2 or len(record.cells) != width:
             continue

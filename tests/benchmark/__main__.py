@@ -1,6 +1,6 @@
 """The figures of docs/speed.md. Needs Linux, `pip install ".[peers]"` and a C compiler.
 
-python -m tests.benchmark FOLDER_WITH_MUSHROOM_CSV
+python -m tests.benchmark FOLDER_WITH_THE_UCI_TABLES
 """
 
 import argparse
@@ -15,13 +15,13 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from refkmodes import cluster
 from refkmodes.oracle.cases.recipes import planted
 from tests.benchmark import scaling
+from tests.benchmark.contestant import PEERS
 from tests.examples import LUNCH, ROOT, as_csv, mushroom
-from tests.peers.adapters import FITS
 
-NAMES = ["refkmodes", "fast_kmodes.py", *FITS]
+NAMES = ["refkmodes", *PEERS]
+TASKS = ["frame", "array", "best"]
 # A child's peak memory starts at its parent's, so a bare interpreter stands between.
 METER = """
 import os, sys, time
@@ -41,28 +41,66 @@ def run(*arguments):
     return *map(float, done.stderr.split()[-2:]), done.stdout
 
 
+def fits(path, k, repeats):
+    """{task: {name: (median seconds, cost)}}. They take turns, so that any drift cancels."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": ROOT}
+    command = [sys.executable, "-m", "tests.benchmark.contestant"]
+    workers = {
+        name: subprocess.Popen([*command, name, path, str(k), "serve"], **pipes) for name in NAMES
+    }
+
+    def timed(name, task):
+        time.sleep(0.2)  # the threads of the one before spin for a while
+        print(task, file=workers[name].stdin, flush=True)
+        return json.loads(workers[name].stdout.readline())
+
+    found = {}
+    for task in TASKS:
+        # The first turn is left out, since it loads and compiles.
+        _, *turns = ({name: timed(name, task) for name in NAMES} for _ in range(repeats + 1))
+        found[task] = {
+            name: (median(t[name][0] for t in turns), turns[0][name][1]) for name in NAMES
+        }
+    for worker in workers.values():
+        worker.communicate()
+    return found
+
+
 def compare(title, rows, k, path, repeats):
     path.write_text(as_csv(rows))
-    seeds = json.dumps(cluster(rows, k, max_iter=1).seeds)
-    commands = {name: ["-m", "tests.benchmark.contestant", name, path, k] for name in NAMES}
-    warm = {name: json.loads(run(*commands[name], seeds, repeats)[2]) for name in NAMES}
+    found = fits(path, k, repeats)
+    commands = {name: ["-m", "tests.benchmark.contestant", name, path, k] for name in PEERS}
     commands["refkmodes"] = ["-m", "refkmodes", path, "-k", k, "--json"]
-    # Taking turns spreads any drift of the machine over all of them.
-    rounds = [{name: run(*commands[name]) for name in NAMES} for _ in range(repeats)]
-    whole = {name: median(turn[name][0] for turn in rounds) for name in NAMES}
-    fit = {name: median(warm[name]["seconds"]) for name in NAMES}
+    turns = [{name: run(*commands[name]) for name in NAMES} for _ in range(repeats)]
+    found["command"] = {name: (median(turn[name][0] for turn in turns),) for name in NAMES}
 
-    print(f"\n| {title}, k = {k} | Process | Ratio | Cost | MiB | Warm fit | Ratio | Cost |")
+    def cell(task, name):
+        seconds, ours = found[task][name][0], found[task]["refkmodes"][0]
+        return f"{1000 * seconds:,.0f} ms" + (f" ({seconds / ours:.1f}×)" if name in PEERS else "")
+
+    print(f"\n| {title}, k = {k} | Frame | Array | Cost | Command | MiB | Best fit | Its cost |")
     print("|---" * 8 + "|")
     for name in NAMES:
-        cost = json.loads(rounds[0][name][2])["cost"]
-        memory = median(turn[name][1] for turn in rounds)
-        print(
-            f"| {name} | {whole[name]:.2f} s | {whole[name] / whole['refkmodes']:.2f} | {cost} "
-            f"| {memory:.0f} | {fit[name]:.3f} s | {fit[name] / fit['refkmodes']:.3f} "
-            f"| {warm[name]['cost']} |",
-            flush=True,
+        cells = [cell("frame", name), cell("array", name), found["array"][name][1]]
+        cells += [cell("command", name), round(median(turn[name][1] for turn in turns))]
+        cells += [cell("best", name), found["best"][name][1]]
+        print(f"| {name} | {' | '.join(map(str, cells))} |", flush=True)
+
+
+def long_commands(data, rows, path):
+    path.write_text(as_csv(rows * 10))
+    reproduce, page = ["reproduce", "--data", data / "uci"], path.with_suffix(".html")
+    print("\n| Command | Time | MiB |\n|---|---|---|")
+    for title, arguments in {
+        "`reproduce`": reproduce,
+        "`reproduce --every-first-row`": [*reproduce, "--every-first-row"],
+        "`--report` on Mushroom ten times over, k = 2": [path, "-k", 2, "--report", page],
+        "the same, k = 10": [path, "-k", 10, "--report", page],
+    }.items():
+        seconds, memory = zip(
+            *(run("-m", "refkmodes", *arguments)[:2] for _ in range(3)), strict=True
         )
+        print(f"| {title} | {median(seconds):.1f} s | {median(memory):.0f} |", flush=True)
 
 
 def start_up():
@@ -76,12 +114,14 @@ def start_up():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="holds mushroom.csv, with a column named class")
+    parser.add_argument(
+        "data", type=Path, help="holds uci/, and mushroom.csv with a column named class"
+    )
     parser.add_argument("--repeats", type=int, default=5)
     args = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # users have cached bytecode
     rows = mushroom(args.data)
-    peers = ", ".join(f"{name} {version(name)}" for name in FITS)
+    peers = ", ".join(f"{name} {version(name)}" for name in PEERS)
     print(f"{time.strftime('%Y-%m-%d')}, Python {platform.python_version()}, {peers}")
     start_up()
     with TemporaryDirectory() as folder:
@@ -89,6 +129,7 @@ def main():
         compare("Mushroom", rows, 2, path, args.repeats)
         compare("Mushroom", rows, 10, path, args.repeats)
         compare("Planted", planted(50_000, 20, 8, 5, 40, 1), 8, path, args.repeats)
+        long_commands(args.data, rows, path)
     scaling.report(args.repeats)
 
 

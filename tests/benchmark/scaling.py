@@ -28,15 +28,20 @@ def figures(n, m, k, repeats):
     r = cluster(rows, k, max_iter=1)
     return (
         *measure(lambda: cluster(rows, k, max_iter=1), repeats),
+        *measure(lambda: cluster(rows, k, max_iter=1, engine="bitwise"), repeats),
         *measure(lambda: verify(rows, r.labels, r.modes, r.cost, r.seeds, "nfph"), repeats),
     )
 
 
 def report(repeats):
-    print("\n| Size | NFPH and one iteration | Memory | `verify` | Memory |\n" + "|---" * 5 + "|")
+    print(
+        "\n| Size | `paper` | Memory | `bitwise` | Memory | `verify` | Memory |\n"
+        + "|---" * 7
+        + "|"
+    )
     base = figures(**BASE, repeats=repeats)
     size = ", ".join(f"{name} = {value}" for name, value in BASE.items())
-    print("| {} | {:.3f} s | {:.2f} MiB | {:.3f} s | {:.2f} MiB |".format(size, *base))
+    print(("| {} |" + " {:.3f} s | {:.2f} MiB |" * 3).format(size, *base))
     for name in BASE:
         grown = figures(**BASE | {name: 10 * BASE[name]}, repeats=repeats)
         ratios = " | ".join(f"×{b / a:.1f}" for a, b in zip(base, grown, strict=True))

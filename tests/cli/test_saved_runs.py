@@ -105,7 +105,8 @@ def test_standard_input_cannot_be_both_files(cli):
     [
         (1.0, "1.0"), (1, "1.0"), (1.0, "1"), (7, "007"), (1.5, "1,5"), (1e-05, "0.00001"),
         (2**53 + 1, str(2**53 + 1)), (True, "true"), (True, "TRUE"), (False, "F"), (True, "1"),
-        (None, ""), (None, "NA"), (float("nan"), ""), (float("nan"), "NA"), (None, "?"), (" a", "a"),
+        (None, ""), (None, "NA"), (float("nan"), ""), (float("nan"), "NA"), (None, "?"),
+        (" a", "a"),
     ],
 )  # fmt: skip
 def test_a_typed_value_matches_the_columns_own_spelling(cli, write, value, cell):

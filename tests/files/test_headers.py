@@ -95,3 +95,9 @@ def test_the_output_keeps_the_header_rows_and_reads_back(cli, write, tmp_path, n
 def test_export_details_above_a_whole_header_are_not_joined_to_it():
     rows = [[a, b, c, d] for a, b, c, d in ["wxyz", "xyzw"] * 4]
     assert parse(as_text([["Date", "today", "", ""], list("pqrs"), *rows])).columns == list("pqrs")
+
+
+@pytest.mark.parametrize("extra", ["", "checked"])
+def test_a_column_added_to_an_export_changes_no_name(extra):
+    sheet = parse(as_text([*row, extra] for row in [CODES, TEXTS, IDS, *ROWS]))
+    assert (sheet.columns[:5], sheet.n) == (CODES, 9)

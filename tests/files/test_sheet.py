@@ -277,3 +277,11 @@ def test_a_table_beyond_a_limit_is_refused(monkeypatch, limit, message):
     monkeypatch.setattr(f"refkmodes.files.limits.{limit}", size - 1)
     with pytest.raises(InputError, match=f"{message}, over the limit of {size - 1}"):
         parse(CLEAN)
+
+
+def test_row_names_are_told_from_details_above_a_header():
+    rows = "1,x,y\n2,x,z\n3,w,z\n"
+    assert parse("Title,,\n\np,q\n" + rows).columns == ["column1", "p", "q"]
+    assert parse("Exported,today\n\nid,p,q\n" + rows).columns == ["id", "p", "q"]
+    with pytest.raises(InputError, match="pass --header-line 2"):
+        parse("Exported,today\nid,p,q\n" + rows)

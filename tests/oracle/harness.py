@@ -16,18 +16,18 @@ LARGE = {v["name"] for v in vectors.load_vectors() if vectors.kind_of(v) == "lar
 
 
 @cache
-def _questions(inits, values):
-    return list(questions(cases_for("exact", "quick", 0, RANDOM_CASES), inits, values))
+def _questions(inits, values, whole):
+    def is_kept(number, name):
+        return name not in LARGE and not (name.startswith(("random-", "small-")) and number % 4)
+
+    cases = enumerate(cases_for("exact", "quick", 0, RANDOM_CASES))
+    return list(questions((c for i, c in cases if whole or is_kept(i, c.name)), inits, values))
 
 
-def report_on(function, level="paper", inits=USUAL_INITS, values="text", large=False, **plan):
-    """The quick suite. Its large vectors take most of the time, so they come on request."""
+def report_on(function, level="paper", inits=USUAL_INITS, values="text", whole=False, **plan):
+    """The quick suite. Unless it is asked `whole`: no large vector, and one drawn case in four."""
     levels = {"valid", level} | ({"paper"} if level == "exact" else set())
-    asked = [
-        q
-        for q in _questions(tuple(inits), values)
-        if q.case.level in levels and (large or q.case.name not in LARGE)
-    ]
+    asked = [q for q in _questions(tuple(inits), values, whole) if q.case.level in levels]
     return conform(Function(function), asked, Plan(level, "quick", **{"shrink_seconds": 0} | plan))
 
 

@@ -1,89 +1,120 @@
-"""Thin adapters for three k-modes packages on PyPI, each called as `refkmodes.cluster` is.
+"""Thin adapters for five k-modes packages. Each takes codes, and is called as `cluster` is.
 
-    python -m refkmodes conform -- python -m tests.peers.adapters kmodes
-
-None of them has BFPH or NFPH. A request whose start a package cannot take is skipped or, with
---own-seeds, run from the package's own seeds, which is all that the level `valid` asks.
+They lift the cap on iterations where they can, and skip what a package says that it lacks.
+Errors for invalid input are not compared.
 """
 
-import sys
+import json
+import subprocess
+from pathlib import Path
+
+from tests.plain import Plain
+
+HERE = Path(__file__).parent
+CAP = 1000
 
 
-def coded(rows, modes=()):
-    """Each value as its rank in its column, which is how these packages code them too."""
+def as_array(rows):
     import numpy
 
-    domains = [sorted(set(column)) for column in zip(*rows, *modes, strict=True)]
-    ranks = [{a: code for code, a in enumerate(domain)} for domain in domains]
-    both = [[rank[a] for rank, a in zip(ranks, x, strict=True)] for x in [*rows, *modes]]
-    table = numpy.array(both, dtype="uint8" if max(map(len, domains)) < 256 else "uint16")
-    return table[: len(rows)], table[len(rows) :], domains
+    return numpy.array(rows, dtype="uint8" if max(map(max, rows)) < 256 else "uint16")
 
 
-def reply(labels, modes, cost, domains):
-    # FasterKModes may refill an empty cluster with a code that stands for no value.
-    values = [dict(enumerate(domain)) for domain in domains]
-    modes = [[v.get(int(a), f"code {a}") for v, a in zip(values, z, strict=True)] for z in modes]
-    return {"labels": labels, "modes": modes, "cost": cost}
-
-
-def fit_kmodes(x, k, start):
-    from kmodes.kmodes import KModes
-
-    init = "Cao" if start is None else start
-    model = KModes(k, init=init, n_init=1, max_iter=1000, random_state=0).fit(x)
-    # labels_ is None where k equals the number of distinct rows.
-    labels = model.predict(x) if model.labels_ is None else model.labels_
-    return labels, model.cluster_centroids_, model.cost_
-
-
-def fit_kluster_fudge(x, k, start):
-    """It takes no starting modes, so it always seeds by Cao's method."""
-    from kluster_fudge import KModes
-
-    model = KModes(n_clusters=k, n_init=1, max_iter=1000, init_method="cao", random_state=0)
-    model.fit(x)
-    return model.labels, model.decoded_centroids, model.cost_
-
-
-def fit_fasterkmodes(x, k, start):
-    from FasterKModes import FasterKModes
-
-    model = FasterKModes(k, n_init=1, max_iter=1000, random_state=0, print_log=False)
-    model.fit(x, init_C=start)
-    return model.predict(x), model.C, model.best_cost
-
-
-FITS = {"kmodes": fit_kmodes, "kluster-fudge": fit_kluster_fudge, "FasterKModes": fit_fasterkmodes}
-
-
-def takes_start(name, rows, modes):
-    if name == "kluster-fudge":
-        return False
-    # kmodes reads modes as ranks among the data's values, and FasterKModes refuses higher codes.
-    return coded(rows, modes)[2] == coded(rows)[2]
-
-
-def adapter(name, own_seeds=False):
-    from tests.plain import Plain
-
-    def cluster(rows, k, init, first=None):
+def only_valid(function):
+    def adapter(rows, k, init, first=None):
         try:
             Plain().check(rows, k, init, first)
         except ValueError:
-            raise NotImplementedError from None  # errors for bad input are not compared
-        if name == "FasterKModes" and k < 2:  # its stated least
+            raise NotImplementedError from None
+        return function(rows, k, init, first)
+
+    return adapter
+
+
+def skip_new_values(rows, init):
+    """kmodes reads modes as ranks among the data's values. FasterKModes refuses higher codes."""
+    for column, wanted in zip(zip(*rows, strict=True), zip(*init, strict=True), strict=True):
+        if not set(wanted) <= set(column):
             raise NotImplementedError
-        given = not isinstance(init, str) and takes_start(name, rows, init)
-        if not (given or own_seeds):
+
+
+@only_valid
+def kmodes(rows, k, init, first):
+    from kmodes.kmodes import KModes
+    from kmodes.util.dissim import matching_dissim
+    from kmodes.util.init_methods import init_cao
+
+    x, seeds = as_array(rows), None
+    if init == "cao":
+        seeds = init_cao(x, k, matching_dissim)  # a fitted model does not keep them
+    else:
+        skip_new_values(rows, init)
+    model = KModes(
+        k, init="Cao" if init == "cao" else as_array(init), n_init=1, max_iter=CAP, random_state=0
+    )
+    model.fit(x)
+    labels = model.predict(x) if model.labels_ is None else model.labels_
+    return {
+        "labels": labels,
+        "modes": model.cluster_centroids_,
+        "cost": model.cost_,
+        "seeds": seeds,
+    }
+
+
+@only_valid
+def kluster_fudge(rows, k, init, first):
+    from kluster_fudge import KModes
+
+    model = KModes(n_clusters=k, n_init=1, max_iter=CAP, init_method="cao", random_state=0)
+    model.fit(as_array(rows))
+    return {"labels": model.labels, "modes": model.decoded_centroids, "cost": model.cost_}
+
+
+@only_valid
+def faster_kmodes(rows, k, init, first):
+    """It keeps no labels, so they come from `predict`, which obeys THM1 by its nature."""
+    from FasterKModes import FasterKModes
+
+    if k < 2:  # its stated least
+        raise NotImplementedError
+    x, start = as_array(rows), None
+    if init != "own":
+        skip_new_values(rows, init)
+        start = as_array(init).astype(x.dtype)
+    model = FasterKModes(k, n_init=1, max_iter=CAP, random_state=0, print_log=False)
+    model.fit(x, init_C=start)
+    return {"labels": model.predict(x), "modes": model.C, "cost": model.best_cost}
+
+
+def through(*command, **options):
+    """A program that reads "n m k first" and the cells on one line, and answers in JSON."""
+    child = subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **options
+    )
+
+    @only_valid
+    def adapter(rows, k, init, first):
+        cells = (a for x in rows for a in x)
+        print(len(rows), len(rows[0]), k, first or 0, *cells, file=child.stdin, flush=True)
+        reply = json.loads(child.stdout.readline())
+        if "crash" in reply:
+            raise RuntimeError(reply["crash"])
+        return reply
+
+    return adapter
+
+
+def npm_kmodes(folder):
+    adapter = through("node", HERE / "npm-kmodes.js", cwd=folder)
+
+    def small_only(rows, k, init):
+        if len(rows) > 150:  # it recounts a whole cluster for each row that joins
             raise NotImplementedError
-        x, start, domains = coded(rows, init if given else ())
-        return reply(*FITS[name](x, k, start if given else None), domains)
+        return adapter(rows, k, init)
 
-    return cluster
+    return small_only
 
 
-if __name__ == "__main__":
-    from refkmodes.oracle import serve
-
-    serve(adapter(sys.argv[1], "--own-seeds" in sys.argv))
+def weka(jar):
+    return through("java", "-cp", jar, HERE / "Weka.java", stderr=subprocess.DEVNULL)

@@ -1,105 +1,86 @@
-"""The findings of docs/peers.md. Needs `pip install ".[peers]"` and a C compiler.
+"""The findings of docs/peers.md. Needs `pip install ".[peers]"`, a C compiler, Node.js and Java.
 
-python -m tests.peers.survey [FOLDER_WITH_THE_UCI_TABLES]
+python -m tests.peers.survey --npm FOLDER_WITH_NODE_MODULES --weka WEKA_JAR
 """
 
-import subprocess
-import sys
-from importlib.metadata import version
+import argparse
 
 import numpy
 
-from refkmodes import Ties, cluster, verify
-from refkmodes.oracle.cases.recipes import planted
-from refkmodes.oracle.conformance.shrink import shrink
-from tests.examples import mushroom
-from tests.peers.adapters import FITS, adapter, coded
+from refkmodes.oracle.cases.suites import RANDOM_CASES, cases_for
+from refkmodes.oracle.conformance.asking import questions
+from refkmodes.oracle.conformance.callables import Function
+from refkmodes.oracle.conformance.runner import Plan, conform
+from tests.peers import adapters
 
-TABLES = 3000
-
-
-def conformance(name):
-    for level, flags in (("valid", ["--own-seeds"]), ("paper", [])):
-        command = [sys.executable, "-m", "tests.peers.adapters", name, *flags]
-        runner = [sys.executable, "-m", "refkmodes", "conform", "--timeout", "120"]
-        run = subprocess.run([*runner, "--level", level, "--", *command], capture_output=True)
-        print(run.stdout.decode().partition("Replay")[0] or run.stderr.decode())
+CLAUSES = ["PROTOCOL", "EQ2", "EQ1", "THM1", "THM2", "SCORE", "CAO", "FARTHEST", "LOOP"]
+TRIES = 3600
 
 
-def words(table):
-    return " ".join(map("".join, table))
+def scorecard(peers):
+    rows = ["| Package | Starts | " + " | ".join(CLAUSES) + " | Level |", "|---" * 12 + "|"]
+    for name, (adapter, inits) in peers.items():
+        asked = questions(cases_for("paper", "quick", 0, RANDOM_CASES), inits, "codes")
+        report = conform(Function(adapter), asked, Plan("paper", "quick", keep_going=True))
+        print(f"\n== {name}\n{report}", flush=True)
+        card = report.scorecard()
+        cells = [f"{card[c][1]} of {sum(card[c])}" if c in card else "-" for c in CLAUSES]
+        cells = [name, ", ".join(inits), *cells, report.highest_level or "none"]
+        rows += [f"| {' | '.join(cells)} |"]
+    print("", *rows, sep="\n")
 
 
-def small_tables(name):
-    """How often a result breaks a theorem, and the least input that shrinking finds for it."""
-    fit = adapter(name, own_seeds=True)
-
-    def violations(request):
-        return verify(request["rows"], **fit(request["rows"], request["k"], "nfph")).violations
-
-    made = (planted(8 + t % 23, 3 + t % 4, 3, 3, 70, t) for t in range(TABLES))
-    requests = [{"rows": rows, "k": 2 + t % 3} for t, rows in enumerate(made)]
-    failing = [request for request in requests if violations(request)]
-    print(f"{len(failing)} of {TABLES} small tables break a theorem, from the package's own seeds")
-    shrunk = [shrink(r, lambda r: r["k"] > 1 and bool(violations(r))) for r in failing[:30]]
-    if shrunk:
-        least = min(shrunk, key=lambda request: len(words(request["rows"])))
-        result = fit(least["rows"], least["k"], "nfph")
-        print(f"  rows {words(least['rows'])}, k = {least['k']}: labels {result['labels']}, modes")
-        print(f"  {words(result['modes'])}. {violations(least)[0]}")
-
-
-def fasterkmodes_on_large_tables(folder):
-    tables = [("planted", planted(50_000, 20, 8, 5, 40, 1), 8)]
-    if folder:
-        rows = mushroom(folder)
-        tables += [("Mushroom", rows, 2), ("Mushroom", rows, 10)]
-    for name, rows, k in tables:
-        start = [rows[i] for i in cluster(rows, k, max_iter=1).seeds]
-        ours = cluster(rows, k, start, ties=Ties(value="least"))
-        theirs = adapter("FasterKModes")(rows, k, start)
-        same = (list(theirs["labels"]), list(map(tuple, theirs["modes"])), theirs["cost"]) == (
-            ours.labels,
-            ours.modes,
-            ours.cost,
-        )
-        print(f"{name}, k = {k}: equals value=least from NFPH's seeds: {same}")
-
-
-def kluster_fudge_predict():
-    from kluster_fudge import KModes
-
-    def disagree(x, k, count):
-        model = KModes(n_clusters=k, n_init=1, init_method="cao", random_state=0)
-        model.fit(x)
-        return list(model.labels[-count:]) != list(model.predict(x[-count:]))
-
-    wrong = sum(disagree(coded(planted(30, 5, 3, 4, 30, t))[0], 3, 3) for t in range(200))
-    print(
-        f"predict on the last 3 of 30 training rows disagrees with labels on {wrong} of 200 tables"
-    )
-    print(
-        "rows a b, k = 2, predict on b alone disagrees:",
-        disagree(numpy.array([["a"], ["b"]]), 2, 1),
-    )
-
-
-def kmodes_labels():
+def least_inputs(npm):
+    """The faults that the protocol cannot see, and the rate of one that comes by chance."""
+    import kluster_fudge
+    from FasterKModes import FasterKModes
     from kmodes.kmodes import KModes
 
+    letters = numpy.array([["a"], ["b"], ["a"]])
+    print("kmodes, rows a b a, k = 2: labels_ is", KModes(2).fit(letters).labels_)
+
+    model = kluster_fudge.KModes(n_clusters=2, n_init=1, init_method="cao", random_state=0)
+    model.fit(letters[:2])
     print(
-        "rows a b a, k = 2: labels_ is", KModes(2).fit(numpy.array([["a"], ["b"], ["a"]])).labels_
+        "kluster-fudge, rows a b: labels", model.labels, "but b alone", model.predict(letters[1:2])
     )
+
+    def faster(rows, start, seed=0):
+        model = FasterKModes(len(start), n_init=1, random_state=seed, print_log=False)
+        start = adapters.as_array(start)
+        model.fit(adapters.as_array(rows), init_C=start)
+        return start.tolist(), model.C.tolist(), hasattr(model, "labels_")
+
+    print(
+        "FasterKModes, rows 0 1 1 2 from 0 2: init_C, modes, has labels:",
+        *faster([[0], [1], [1], [2]], [[0], [2]]),
+    )
+    print(
+        "FasterKModes, rows 00 01 from 00 00:", *faster([[0, 0], [0, 1]], [[0, 0], [0, 0]], seed=3)
+    )
+
+    crashes = 0
+    for _ in range(TRIES):
+        try:
+            npm([[2, 2], [0, 2], [1, 0], [0, 2], [1, 0]], 3, "own")
+        except RuntimeError:
+            crashes += 1
+    print(f"npm's kmodes, rows 22 02 10 02 10, k = 3: {crashes} crashes in {TRIES} runs")
 
 
 if __name__ == "__main__":
-    extras = {
-        "kmodes": kmodes_labels,
-        "kluster-fudge": kluster_fudge_predict,
-        "FasterKModes": lambda: fasterkmodes_on_large_tables(sys.argv[1:] and sys.argv[1]),
-    }
-    for name in FITS:
-        print(f"\n== {name} {version(name)}")
-        conformance(name)
-        small_tables(name)
-        extras[name]()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--npm", required=True)
+    parser.add_argument("--weka", required=True)
+    args = parser.parse_args()
+    npm = adapters.npm_kmodes(args.npm)
+    least_inputs(npm)
+    scorecard(
+        {
+            "Weka": (adapters.weka(args.weka), ["bfph"]),
+            "kmodes (npm)": (npm, ["own"]),
+            "kluster-fudge": (adapters.kluster_fudge, ["own"]),
+            "kmodes": (adapters.kmodes, ["given", "cao"]),
+            "FasterKModes": (adapters.faster_kmodes, ["given", "own"]),
+        }
+    )

@@ -45,8 +45,8 @@ def test_shell_examples(page, tmp_path):
     path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
         command, _, shown = example.partition("\n")
-        if " node " in command and not shutil.which("node"):
-            pytest.skip("Node.js is not installed")
+        if command.startswith("cc ") and not shutil.which("cc"):
+            pytest.skip("there is no C compiler")
         printed = subprocess.run(
             command,
             shell=True,

@@ -23,7 +23,10 @@ def test_the_index_leads_to_a_function_and_a_test_of_each_clause():
         r"^\| [^|]+ \| \[(\S+)\]\S+ \| \[`(\w+)`\]\(\.\./(\S+)\.py\) \| \[`(\w+)`\]\(\.\./(\S+)\)"
     )
     index = re.findall(pattern, (ROOT / "docs/guide.md").read_text("utf-8"), re.M)
-    assert {clause for clause, *_ in index} >= set(CLAUSES[: CLAUSES.index("INPUT")])
+    assert {clause for clause, *_ in index} >= {
+        *CLAUSES[: CLAUSES.index("INPUT")],
+        *CLAUSES[CLAUSES.index("CAO") : CLAUSES.index("PROTOCOL")],
+    }
     for clause, function, module, test, path in index:
         assert (
             clause in getattr(importlib.import_module(module.replace("/", ".")), function).__doc__

@@ -169,7 +169,8 @@ def _replay_command(args: argparse.Namespace, command: list[str], failure: Failu
     words += ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
     words += ["--values", args.values, "--inits", ",".join(args.inits)]
     # What does not fail alone needs the cases before it.
-    words += ["--case", failure.case.name] if failure.repeats or args.case else []
+    alone = failure.repeats is not False and request and failure.fault.heading != "CLUSTERS"
+    words += ["--case", failure.case.name] if alone or args.case else []
     return command_line([*words, "--", *command])
 
 

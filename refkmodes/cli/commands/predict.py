@@ -6,7 +6,7 @@ from itertools import count, islice
 from refkmodes.cli import arguments
 from refkmodes.cli.saved_runs import add_inputs, load_saved, matched, new_sheet
 from refkmodes.cli.text import progress
-from refkmodes.cli.text.terminal import show, table, tell
+from refkmodes.cli.text.terminal import show, tell
 from refkmodes.errors import InputError, brief
 from refkmodes.files.advice import quoted_apart, some_names
 from refkmodes.files.output import check_targets, write_labelled
@@ -51,9 +51,20 @@ def run(argv: Sequence[str]) -> int:
         document = {"format": FORMAT, "columns": data.columns, "labels": labels}
         show(to_json(document | {"distances": distances, "cost": sum(distances)}))
     elif args.output is None:
-        listed = zip(count(), data.sheet.body.lines, labels, distances, strict=False)
-        show(table([("Row", "Line", "Cluster", "Distance"), *listed]))
+        show(_listing(data.sheet.body.lines, labels, distances))
     return 0
+
+
+def _listing(
+    lines: Sequence[int], labels: Sequence[object], distances: Sequence[int]
+) -> Iterator[str]:
+    """A line at a time, since a whole `table` of a large file would not fit the memory."""
+    columns = {"Row": range(len(lines)), "Line": lines, "Cluster": labels, "Distance": distances}
+    longest = [lines[-1], lines[-1], max(set(labels), key=lambda l: len(str(l))), max(distances)]
+    widths = [max(len(name), len(str(most))) for name, most in zip(columns, longest, strict=True)]
+    layout = "  ".join(f"{{!s:{side}{width}}}" for side, width in zip("<>>>", widths, strict=True))
+    yield layout.format(*columns)
+    yield from map(layout.format, *columns.values())
 
 
 def _mismatch_warnings(data: Selection, modes: Sequence[Sequence[str]]) -> Iterator[str]:

@@ -44,6 +44,7 @@ class Evidence:
         case, reference = question
         headings = {fault.heading for fault in judgement.faults}
         self.clauses.update(judgement.passed)
+        self.clauses.update(["PROTOCOL"] if judgement.passed else [])
         self.faults.update(headings)
         self.passed += not (headings or judgement.skipped)
         self.skipped.update([judgement.skipped] if judgement.skipped else [])

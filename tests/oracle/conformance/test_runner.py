@@ -61,28 +61,28 @@ def test_a_wrong_implementation_is_caught_by_its_clause(name, monkeypatch):
     monkeypatch.setattr("refkmodes.oracle.conformance.failures.narrowed", lambda found, *_: found)
     monkeypatch.setattr("refkmodes.oracle.conformance.failures.saved", lambda found: found)
     function, expected = MUTANTS[name]
-    (clause,) = clauses(report_on(function, large=True))
+    (clause,) = clauses(report_on(function, whole=True))
     assert clause in expected
 
 
 @pytest.mark.no_cover
 @pytest.mark.parametrize("ties", ALL_TIES, ids=str)
 def test_each_set_of_tie_rules_passes_and_is_recognised(ties):
-    report = report_on(Plain(ties), large=True)
+    report = report_on(Plain(ties), whole=True)
     assert (report.ok, report.matching_ties) == (True, [ties])
 
 
 @pytest.mark.no_cover
 @pytest.mark.parametrize("function", [KeepsCurrent(), TossesCoins()], ids=["current", "random"])
 def test_other_tie_breaks_pass_paper_but_not_exact(function):
-    report = report_on(function, large=True)
+    report = report_on(function, whole=True)
     assert (report.ok, report.matching_ties) == (True, [])
     assert "legal, but not exact" in str(report_on(function, "exact"))
 
 
 @pytest.mark.no_cover
 def test_an_online_implementation_is_valid():
-    report = report_on(Online(), "valid", large=True)
+    report = report_on(Online(), "valid", whole=True)
     assert (report.ok, report.matching_ties) == (True, [])
 
 
