@@ -1,7 +1,6 @@
 """The two engines behind one interface, and the choice between them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
 from typing import Literal, Protocol, TypeAlias
 
 from refkmodes.beyond.cao import cao
@@ -23,7 +22,6 @@ from refkmodes.values import Encoded
 EngineName: TypeAlias = Literal["auto", "paper", "bitwise"]
 ENGINES = ("auto", "paper", "bitwise")
 _FEW_ROWS = 16  # below this, building the sets takes longer than they save
-_MEMORY_OF_MODES = 2**23  # bytes, for the distances to modes that a later run may meet again
 
 
 class Engine(Protocol):
@@ -95,9 +93,7 @@ class _Bitwise:
     def __init__(self, data: Encoded) -> None:
         self._data = data
         self._index = Index(data.columns, map(len, data.domains))
-        m = len(data.columns)
-        bytes_for_a_mode = (len(data) // 8 + 64) * m.bit_length() + 8 * m
-        self._distances = lru_cache(_MEMORY_OF_MODES // bytes_for_a_mode)(self._index.distances)
+        self._memory = alternation.Memory(self._index)
 
     def farthest(self, k: int, first: int | None, ties: Ties) -> Iterator[Seed]:
         return seeding.farthest_points(self._index, self._data, k, first, ties)
@@ -109,10 +105,10 @@ class _Bitwise:
         return seeding.huang(self._index, self._data, k, draws, ties)
 
     def alternate(self, start: Sequence[Mode], ties: Ties) -> Iterator[HalfStep]:
-        return alternation.alternate(self._index, start, ties, self._distances)
+        return alternation.alternate(self._index, start, ties, self._memory)
 
     def gaps(self, centres: Sequence[Mode]) -> list[int]:
-        rivals: list[Digits] = list(map(self._distances, centres))
+        rivals: list[Digits] = list(map(self._memory.distances, centres))
         return numbers_of(least(rivals, self._index.everyone)[0], self._index.n)
 
     def distance_sums(self, labels: Labels) -> Callable[[int], list[int]]:

@@ -1,8 +1,7 @@
 """LOOP, which redoes only the work of the modes and clusters that changed."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from operator import itemgetter
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from refkmodes.bitwise.digits import (
@@ -18,6 +17,8 @@ from refkmodes.bitwise.index import Index
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.notation import Mode, Value
 from refkmodes.paper.ties import Ties
+
+_BYTES = 2**23  # roughly, for each part of a `Memory`
 
 
 class HalfStep(NamedTuple):
@@ -41,15 +42,24 @@ class _Fitted(NamedTuple):
     tied: dict[int, list[Value]]  # by attribute
 
 
+class Memory:
+    """The latest distances and fits, since a restart or a swap meets many of them again."""
+
+    def __init__(self, index: Index) -> None:
+        m, one_set = len(index.attributes), index.n // 7 + 64
+        self.distances = lru_cache(_BYTES // (one_set * m.bit_length() + 8 * m))(index.distances)
+        self.fit = lru_cache(_BYTES // (one_set + 64 * m + 256))(partial(_fit, index))
+
+
 def alternate(
-    index: Index, start: Sequence[Mode], ties: Ties, distances: Callable[[Mode], Digits]
+    index: Index, start: Sequence[Mode], ties: Ties, memory: Memory
 ) -> Iterator[HalfStep]:
-    """LOOP. `distances` is `index.distances`, perhaps with a memory of earlier runs."""
+    """LOOP."""
     known: dict[Mode, Digits] = {}
     fits = [_Fitted(0, z, 0, {}) for z in start]
     while True:
         modes = [fit.mode for fit in fits]
-        known = {z: known.get(z) or distances(z) for z in modes}
+        known = {z: known.get(z) or memory.distances(z) for z in modes}
         gaps, nearest = least([known[z] for z in modes], index.everyone)
         clusters, tied = _share_out(nearest, ties)
         converged = clusters == [fit.members for fit in fits]
@@ -57,7 +67,7 @@ def alternate(
         if converged:
             return
         fits = [
-            fit if members == fit.members else _fit(index, members, fit.mode, ties)
+            fit if members == fit.members else memory.fit(members, fit.mode, ties)
             for members, fit in zip(clusters, fits, strict=True)
         ]
         yield _update(index, fits)
@@ -77,10 +87,12 @@ def _share_out(nearest: list[RowSet], ties: Ties) -> tuple[list[RowSet], RowSet]
 def _fit(index: Index, members: RowSet, old: Mode, ties: Ties) -> _Fitted:
     if not members:  # EMPTY
         return _Fitted(0, old, 0, {})
-    commonest, matches = index.most_frequent(members, old)
-    mode = tuple(map(itemgetter(-1 if ties.value == "greatest" else 0), commonest))  # TIE-VALUE
-    tied = {j: values for j, values in enumerate(commonest) if len(values) > 1}
-    return _Fitted(members, mode, members.bit_count() * len(mode) - matches, tied)
+    rivals, matches = index.most_frequent(members, old)
+    mode = list(old)
+    for j, values in rivals.items():
+        mode[j] = values[-1 if ties.value == "greatest" else 0]  # TIE-VALUE
+    tied = {j: values for j, values in rivals.items() if len(values) > 1}
+    return _Fitted(members, tuple(mode), members.bit_count() * len(mode) - matches, tied)
 
 
 def _labels(index: Index, clusters: list[RowSet]) -> list[int]:

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, partial
+from functools import lru_cache
+from typing import TypeAlias
 
 from refkmodes.bitwise.digits import Digits, RowSet, digits_of, members_of, spread, total
 
 # A set takes n bits, so one for each value of an identifier would be quadratic. Of more values
 # than this, only the commonest get a set of their own, and none that a single row holds.
 _MAX_SETS = 64
+Lister: TypeAlias = Callable[[RowSet], list[int]]
 
 
 class Attribute:
@@ -44,16 +46,13 @@ class Attribute:
         return rows
 
     def most_frequent(
-        self, members: RowSet, size: int, likely: int, listed: Callable[[], list[int]]
+        self, members: RowSet, size: int, likely: int, most: int, listed: Lister
     ) -> tuple[list[int], int]:
         """THM2: the commonest values of the members, and how many hold each.
 
-        The likely value is counted first, and the counting stops once no other can reach it.
+        `most` of them hold the likely value. The counting stops once no other can reach the best.
         """
-        values, most = [likely], (self.holders(likely) & members).bit_count()
-        rest = size - most
-        if rest < most:
-            return values, most
+        values, rest = [likely], size - most
         for overall, a, rows in self._commonest_first:
             if rest < most or overall < most:
                 break
@@ -63,16 +62,16 @@ class Attribute:
                 if f >= most:
                     values, most = [*values, a] if f == most else [a], f
         if self._rare >= most and rest >= most:
-            counts = self._count(listed())
+            counts = self._count(listed(members))
             most = max(counts.values())
             values = [a for a, f in counts.items() if f == most]
         return sorted(values), most
 
-    def frequencies(self, members: RowSet, listed: Callable[[], list[int]]) -> Digits:
+    def frequencies(self, members: RowSet, listed: Lister) -> Digits:
         """FREQ: for every row, how many of the members hold its value."""
         if not self._rare:
             return spread(((rows & members).bit_count(), rows) for rows in self._sets.values())
-        counts = self._count(listed())
+        counts = self._count(listed(members))
         return digits_of([counts.get(a, 0) for a in self.codes], max(counts.values()))
 
     def _count(self, rows: Iterable[int]) -> Counter[int]:
@@ -83,6 +82,7 @@ class Index:
     def __init__(self, columns: Sequence[Sequence[int]], sizes: Iterable[int]) -> None:
         self.n = len(columns[0])
         self.everyone: RowSet = (1 << self.n) - 1
+        self._listed = lru_cache(1)(members_of)  # several attributes may ask for one cluster
         self.attributes = [
             Attribute(codes, size, self.everyone)
             for codes, size in zip(columns, sizes, strict=True)
@@ -93,20 +93,25 @@ class Index:
         pairs = zip(self.attributes, z, strict=True)
         return total([[self.everyone ^ attribute.holders(a) for attribute, a in pairs]])
 
-    def most_frequent(self, members: RowSet, likely: Sequence[int]) -> tuple[list[list[int]], int]:
-        """THM2: each attribute's commonest values in a cluster, sorted, and their counts' sum."""
-        size, listed = members.bit_count(), cache(partial(members_of, members))
-        found = [
-            attribute.most_frequent(members, size, a, listed)
-            for attribute, a in zip(self.attributes, likely, strict=True)
-        ]
-        return [values for values, _ in found], sum(f for _, f in found)
+    def most_frequent(
+        self, members: RowSet, likely: Sequence[int]
+    ) -> tuple[dict[int, list[int]], int]:
+        """THM2: a cluster's commonest values, sorted, and the sum of their counts.
+
+        An attribute is left out where more than half the members hold its likely value.
+        """
+        size, found, matches = members.bit_count(), {}, 0
+        for j, attribute in enumerate(self.attributes):
+            f = (attribute.holders(likely[j]) & members).bit_count()
+            if 2 * f <= size:
+                found[j], f = attribute.most_frequent(members, size, likely[j], f, self._listed)
+            matches += f
+        return found, matches
 
     def scores(self, members: RowSet) -> Digits:
         """SCORE of every row, with the frequencies counted among the members."""
         places: list[list[RowSet]] = [[] for _ in range(self.n.bit_length())]
-        listed = cache(partial(members_of, members))
         for attribute in self.attributes:
-            for place, digit in enumerate(attribute.frequencies(members, listed)):
+            for place, digit in enumerate(attribute.frequencies(members, self._listed)):
                 places[place].append(digit)
         return total(places)

@@ -1,11 +1,12 @@
 """From text to records, which the csv module splits."""
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from operator import itemgetter
 from typing import NamedTuple
 from unicodedata import normalize
@@ -39,12 +40,13 @@ def tidy(cell: str) -> str:
 
 def lines_of(text: str, first: int = 1) -> Iterator[str]:
     """With their ends, from the line `first` on, and without a copy of the whole."""
-    lines = map(itemgetter(0), re.finditer(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n", text))
+    blocks = re.finditer(r"(?s).{1,65536}[^\r\n]*\r?\n?", text)  # each ends where a line does
+    lines = chain.from_iterable(io.StringIO(block[0], newline="") for block in blocks)
     return islice(lines, min(first - 1, len(text)), None)
 
 
 def count_lines(text: str) -> int:
-    ends = text.count("\n") + text.count("\r") - text.count("\r\n")
+    ends = text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
     return ends + (not text.endswith(("\r", "\n")))
 
 
@@ -111,7 +113,7 @@ def cell_limit() -> Iterator[None]:
 
 def _close_up_quotes(text: str, separator: str) -> str:
     """Drop spaces outside a quoted cell, which the csv module would misread or refuse."""
-    if separator == " " or (' "' not in text and '" ' not in text):
+    if separator == " " or '"' not in text or (' "' not in text and '" ' not in text):
         return text
     inside = f"[^{re.escape(separator)}\r\n]"
     return re.sub(f'(?<!{inside}) *("[^"]*(?:""[^"]*)*") *(?!{inside})', itemgetter(1), text)

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from refkmodes import InputError
 from refkmodes.files import source
 from refkmodes.files.layout import Layout
+from refkmodes.files.records import lines_of
 from refkmodes.files.selection import Choice, choose
 from refkmodes.files.sheet import parse_sheet
 from refkmodes.files.spellings import Merges
@@ -285,3 +286,10 @@ def test_row_names_are_told_from_details_above_a_header():
     assert parse("Exported,today\n\nid,p,q\n" + rows).columns == ["id", "p", "q"]
     with pytest.raises(InputError, match="pass --header-line 2"):
         parse("Exported,today\nid,p,q\n" + rows)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r", "\r\n", "\n\r", "\r\r\n"], ids=repr)
+def test_lines_are_the_same_wherever_a_block_of_the_text_ends(end):
+    for length in range(2**16 - 4, 2**16 + 2):
+        text = f"{'a' * length}{end}b\x0c\u2028c{end}{end}d"
+        assert list(lines_of(text)) == io.StringIO(text, newline="").readlines()
