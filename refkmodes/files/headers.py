@@ -87,7 +87,7 @@ def _continues_header(headers: Sequence[Record], rest: Sequence[Record]) -> bool
         return False
     return (
         _fills_spans(names, row, counts)
-        or _repeats_a_label(unheld)
+        or _repeats_a_label(row, counts, unheld)
         or _restates(names, row, unheld)
     )
 
@@ -123,13 +123,14 @@ def _fills_spans(names: Sequence[str], row: Sequence[str], counts: Counts) -> bo
         for j in range(1, len(names))
         if names[j] in ("", names[j - 1]) and any(names[:j]) and (row[j] or any(counts[j]))
     ]
-    return bool(spanned) and sum(map(bool, names)) > 1 and all(row[j] for j in spanned)
+    told_apart = all("" != row[j - 1] != row[j] != "" for j in spanned)
+    return bool(spanned) and sum(map(bool, names)) > 1 and told_apart
 
 
-def _repeats_a_label(unheld: Sequence[str]) -> bool:
-    """SurveyMonkey in any language: blanks above its own columns, and one word above questions."""
-    words = Counter(cell for cell in unheld if not is_marker(cell) and number(cell) is None)
-    return "" in unheld and max(words.values(), default=0) > 1
+def _repeats_a_label(row: Sequence[str], counts: Counts, unheld: Sequence[str]) -> bool:
+    """SurveyMonkey in any language: a blank above its first column, and one word above several."""
+    words = Counter(a for a in unheld if a[:1].isalpha() and a[1:] and not is_marker(a))
+    return not row[0] and "" not in counts[0] and max(words.values(), default=0) > 1
 
 
 def _restates(names: Sequence[str], row: Sequence[str], unheld: Sequence[str]) -> bool:

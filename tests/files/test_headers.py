@@ -76,6 +76,7 @@ def test_a_flag_sets_the_number_of_rows():
         ["", "tea", "", "", ""],
         ["1", "rum", "", "Sugar", "pm"],
         ["1", "rum", "", "", "noon"],
+        ["1", "", "Refused", "Refused", ""],
     ],
 )
 def test_a_first_row_of_data_stays_data(names, first):
