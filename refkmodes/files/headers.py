@@ -87,7 +87,7 @@ def _continues_header(headers: Sequence[Record], rest: Sequence[Record]) -> bool
         return False
     return (
         _fills_spans(names, row, counts)
-        or _repeats_a_label(row, counts, unheld)
+        or _repeats_a_label(row, counts)
         or _restates(names, row, unheld)
     )
 
@@ -127,9 +127,10 @@ def _fills_spans(names: Sequence[str], row: Sequence[str], counts: Counts) -> bo
     return bool(spanned) and sum(map(bool, names)) > 1 and told_apart
 
 
-def _repeats_a_label(row: Sequence[str], counts: Counts, unheld: Sequence[str]) -> bool:
+def _repeats_a_label(row: Sequence[str], counts: Counts) -> bool:
     """SurveyMonkey in any language: a blank above its first column, and one word above several."""
-    words = Counter(a for a in unheld if a[:1].isalpha() and a[1:] and not is_marker(a))
+    labels = [cell for cell, f in zip(row, counts, strict=True) if cell not in f and any(f)]
+    words = Counter(a for a in labels if a[:1].isalpha() and a[1:] and not is_marker(a))
     return not row[0] and "" not in counts[0] and max(words.values(), default=0) > 1
 
 
