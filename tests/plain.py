@@ -4,6 +4,7 @@ Tests use it as an independent route to expected values. Each step is a method, 
 get one of them wrong, or break ties in a way of its own.
 """
 
+from collections import Counter
 from fractions import Fraction
 from math import inf
 from operator import eq
@@ -43,10 +44,7 @@ class Plain:
         return list(map(eq, x, z)).count(False)
 
     def count(self, values):
-        f = {}
-        for a in values:
-            f[a] = f.get(a, 0) + 1
-        return f
+        return dict(Counter(values))
 
     def cost(self, rows, labels, modes):
         return sum(self.distance(rows[i], modes[labels[i]]) for i in range(len(rows)))
@@ -111,7 +109,7 @@ class Plain:
     def mode(self, members, old):
         if not members:
             return list(old)
-        return [self.value([x[j] for x in members], old[j]) for j in range(len(old))]
+        return list(map(self.value, zip(*members, strict=True), old))
 
     def value(self, column, current):
         f = self.count(column)

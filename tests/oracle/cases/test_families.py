@@ -2,8 +2,8 @@
 
 import pytest
 
+from refkmodes import cluster
 from refkmodes.oracle.cases import families, needles, tables
-from refkmodes.oracle.cases.case import shape_of
 from refkmodes.oracle.cases.chance import Chance, Shape
 from refkmodes.oracle.cases.suites import SUITES, cases_for
 from tests.plain import Plain
@@ -92,4 +92,5 @@ def test_each_suite_holds_the_one_before_and_a_seed_fixes_each_case():
 
 def test_the_long_chain_is_as_long_as_it_says():
     (case,) = [case for case in families.generated("huge", 0) if case.name == "chain-270"]
-    assert shape_of(case.make()) == (550, 544, 2)
+    request = case.make()  # Plain counts the shorter chains, and would take a minute here
+    assert cluster(request["rows"], 2, request["modes"], engine="bitwise").iterations == 270

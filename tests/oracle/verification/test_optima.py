@@ -1,7 +1,7 @@
 from itertools import combinations_with_replacement, product
 
 import pytest
-from hypothesis import find, given
+from hypothesis import Phase, find, given, settings
 
 from refkmodes import InputError, cluster
 from refkmodes.oracle import optimal_cost, optimal_radius
@@ -49,4 +49,5 @@ def met(start):
     ids=["row tie", "copies", "constant", "k=1", "k=distinct", "cluster tie", "value tie", "empty"],
 )
 def test_the_strategies_reach_the_hard_cases(strategy, feature):
-    assert feature(find(strategy, feature))
+    unshrunk = settings(max_examples=2000, phases=[Phase.generate])
+    assert feature(find(strategy, feature, settings=unshrunk))
