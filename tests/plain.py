@@ -140,8 +140,7 @@ class Online(Plain):
     """Huang's scheme: the modes follow each row as it moves."""
 
     def loop(self, rows, modes, max_iter=None):
-        labels = [None] * len(rows)
-        counts = [[{} for _ in z] for z in modes]
+        labels, modes, counts = self.opening(rows, modes)
         moved = True
         while moved:
             moved = False
@@ -154,11 +153,26 @@ class Online(Plain):
                         self.shift(x, counts[old], modes[old], -1)
         return self.result(rows, labels, modes)
 
+    def opening(self, rows, modes):
+        return [None] * len(rows), modes, [[{} for _ in z] for z in modes]
+
     def shift(self, x, tables, mode, step):
         for j, f in enumerate(tables):
             f[x[j]] = f.get(x[j], 0) + step
             if f[x[j]] > f.get(mode[j], 0) or (step < 0 and x[j] == mode[j]):
                 mode[j] = max(f, key=lambda a, f=f: (f[a], a))
+
+
+class OnlineLater(Online):
+    """As most packages have it: one whole assignment and update come first."""
+
+    def opening(self, rows, modes):
+        labels = self.assign(rows, modes)
+        clusters = [
+            [x for x, at in zip(rows, labels, strict=True) if at == l] for l in range(len(modes))
+        ]
+        counts = [[self.count(x[j] for x in c) for j in range(len(rows[0]))] for c in clusters]
+        return labels, self.update(rows, labels, modes), counts
 
 
 def draws(seed):

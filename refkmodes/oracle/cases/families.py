@@ -104,6 +104,7 @@ _EXTREMES: dict[str, dict[str, Callable[[Chance], Draft]]] = {
     },
 }
 _IDENTIFIERS = {"large": 200_000, "huge": 700_000}  # 32-bit hashes collide about 5 and 57 times
+_CROSSINGS = {"small": 10, "medium": 1_000, "large": 24_000, "huge": 200_000}
 _CHAINS = {"huge": (270, 520)}
 
 
@@ -136,6 +137,9 @@ def generated(size_name: str, seed: int) -> Iterator[Case]:
     for name, extreme in _EXTREMES.get(size_name, {}).items():
         purpose = "Counts, sums or indexes outgrow a narrow type."
         yield _case(f"{size_name}-extreme-{name}", purpose, seed, extreme)
+    purpose = "The end depends on when the modes are updated."
+    make = partial(tables.crossing, n=_CROSSINGS[size_name])
+    yield _case(f"{size_name}-crossing", purpose, seed, make)
     if size_name in _IDENTIFIERS:
         purpose = "So many values that a short hash cannot tell them all apart."
         make = partial(tables.identifiers, n=_IDENTIFIERS[size_name])

@@ -113,6 +113,19 @@ def dominoes(chance: Chance) -> Draft:
     return Draft(rows, 2, "given", modes=modes)
 
 
+def crossing(chance: Chance, n: int) -> Draft:
+    """The first rows and the last trade clusters in the second assignment, with no tie.
+
+    Either crowd would turn its new cluster's mode so that the other stays. So the end shows whether
+    a mode changed during an assignment, after each row or each batch of them, in either direction.
+    """
+    first, last = [0, 0, 1, 2, 2], [0, 0, 0, 3, 3]
+    stayers, start = [[1, 1, 0, 0, 0], [2, 2, 1, 1, 1]], [[1, 1, 0, 2, 2], [2, 2, 1, 3, 3]]
+    tenth = n // 10
+    rows = [first] * 2 * tenth + chance.shuffled(stayers * 3 * tenth) + [last] * 2 * tenth
+    return Draft(rows, 2, "given", modes=chance.shuffled(start))
+
+
 def every_pair(chance: Chance, values: int) -> Draft:
     """Columns of exactly this many values, each of which meets the modes' values.
 

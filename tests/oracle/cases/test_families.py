@@ -6,7 +6,7 @@ from refkmodes import cluster
 from refkmodes.oracle.cases import families, needles, tables
 from refkmodes.oracle.cases.chance import Chance, Shape
 from refkmodes.oracle.cases.suites import SUITES, cases_for
-from tests.plain import Plain
+from tests.plain import OnlineLater, Plain
 
 
 class Watchful(Plain):
@@ -70,6 +70,16 @@ def test_a_sharpened_mode_leads_by_one_row():
     members = [x[-1] for x, l in zip(draft.rows, labels, strict=True) if l == labels[0]]
     most, second, *_ = sorted(Plain().count(members).values(), reverse=True)
     assert most - second == 1
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_crossing_is_forced_and_ends_elsewhere_with_online_updates(direction):
+    draft = tables.crossing(Chance(0), 30)
+    rows = draft.rows[::direction]
+    batch, met = watched(vars(draft) | {"rows": rows})
+    online = OnlineLater()(rows, 2, draft.modes)["labels"]
+    assert (met, batch["iterations"]) == (set(), 2)
+    assert (batch["labels"][0] != batch["labels"][-1], online[0] == online[-1]) == (True, True)
 
 
 def test_shapes_span_their_limits_within_the_work():

@@ -19,7 +19,7 @@ from refkmodes.paper.ties import ALL_TIES
 from tests.examples import table
 from tests.oracle.harness import clauses, report_on
 from tests.oracle.mutants import MUTANTS
-from tests.plain import Online, Plain, Stepping
+from tests.plain import Online, OnlineLater, Plain, Stepping
 
 pytestmark = pytest.mark.clause("LEVELS")
 
@@ -93,8 +93,9 @@ def test_the_papers_code_and_the_fast_engine_are_exact_by_each_other():
     assert assert_conforms(cluster, "exact", **options) == [Ties()]  # the oracle runs the fast one
 
 
-def test_an_author_with_online_updates_learns_that_only_loop_differs():
-    report = report_on(Online(), keep_going=True, shrink_seconds=60)
+@pytest.mark.parametrize("function", [Online(), OnlineLater()], ids=["at once", "later"])
+def test_an_author_with_online_updates_learns_that_only_loop_differs(function):
+    report = report_on(function, inits=["nfph"], keep_going=True, shrink_seconds=60)
     broken = {clause for clause, (_, count) in report.scorecard().items() if count}
     assert (broken, clauses(report)) == ({"LOOP"}, ["LOOP"])
     assert {"SCORE", "FARTHEST", "THM1", "THM2"} <= report.scorecard().keys()
