@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv-check-{}.{}".format(*sys.version_info)
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STEPS = [
-    "pip install --quiet --disable-pip-version-check --editable .[dev]",
+    "pip install --quiet --no-compile --disable-pip-version-check --editable .[dev]",
     "ruff check .",
     "ruff format --check .",
     "mypy --strict",
@@ -24,6 +24,7 @@ STEPS = [
 if __name__ == "__main__":
     if not PYTHON.exists():
         venv.create(ENVIRONMENT, with_pip=True)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # compile what is used, and only once
     for step in STEPS:
         print("$", step, flush=True)
         if status := subprocess.call([PYTHON, "-m", *step.split()], cwd=ROOT):

@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import os
@@ -16,6 +17,28 @@ UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(Hea
 settings.register_profile("quick", max_examples=120, derandomize=True, **UNTIMED)
 settings.register_profile("long", max_examples=5000, derandomize=False, **UNTIMED)
 settings.load_profile("quick")  # --hypothesis-profile=long replaces it
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector its rounds of pandas, scikit-learn and the shared cases."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+@pytest.hookimpl(wrapper=True, trylast=True)
+def pytest_runtest_call(item):
+    """Tracing triples a test's time, so properties and `no_cover` tests add nothing to coverage.
+
+    pytest-cov cannot see to it: a worker of xdist runs two of its tracers, and it pauses only one.
+    """
+    tracer = sys.gettrace()
+    is_long = any(map(item.get_closest_marker, ("no_cover", "hypothesis")))
+    if is_long and item.config.getoption("cov_source", None):
+        sys.settrace(None)
+    try:
+        return (yield)
+    finally:
+        sys.settrace(tracer)
 
 
 @pytest.fixture(scope="session")

@@ -4,10 +4,13 @@ Tests use it as an independent route to expected values. Each step is a method, 
 get one of them wrong, or break ties in a way of its own.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from fractions import Fraction
+from hashlib import sha256
 from math import inf
 from operator import eq
+
+_RUNS = defaultdict(list)  # by request: the tie rules that a run used, and its result
 
 
 class Plain:
@@ -196,3 +199,26 @@ class Stepping(Plain):
         labels = super().assign(rows, modes, before)
         self.steps.append({"modes": modes, "labels": labels})
         return labels
+
+
+class Sharing(Plain):
+    """Plain, except that rules which agree on each kind of tie that a run meets share that run."""
+
+    def __init__(self, ties):
+        super().__init__(ties)
+        self.met = {}
+
+    def __call__(self, *arguments, **options):
+        known = _RUNS[sha256(ascii((arguments, options)).encode()).digest()]
+        for met, result in known:
+            if met.items() <= self.take.items():
+                return result
+        self.met = {}
+        result = super().__call__(*arguments, **options)
+        known.append((dict(self.met), result))
+        return result
+
+    def choose(self, kind, options, current=None):
+        if len(options) > 1:
+            self.met[kind] = self.take[kind]
+        return self.take[kind](options)

@@ -77,6 +77,7 @@ def test_the_c_template_is_exact_and_clean(cli, tmp_path):
     assert "pass --values codes" in cli("conform", *flags, "--", template).out
 
 
+@pytest.mark.no_cover
 def test_a_pass_names_the_tie_rules_and_the_skips(cli, few_cases):
     run = cli("conform", "--cases", 20, "--", *serving("Plain('last,lowest,least')"))
     assert run.status == 0
@@ -89,6 +90,7 @@ def test_a_pass_names_the_tie_rules_and_the_skips(cli, few_cases):
     assert "no one set" in cli("conform", "--level", "valid", "--", *serving("Online()")).out
 
 
+@pytest.mark.no_cover
 @pytest.mark.parametrize(
     ("level", "function", "clause"),
     [
@@ -208,6 +210,7 @@ WIDE = """lambda rows, k, **o: Plain()(rows, k, **o) | (
     {'cost': -1} if len(rows) > 6 and len(rows[0]) > 117 else {})"""
 
 
+@pytest.mark.no_cover
 def test_a_large_failure_is_saved_and_shrinks_when_given_the_time(
     cli, write, tmp_path, monkeypatch
 ):

@@ -88,4 +88,6 @@ def test_an_install_is_complete_and_brings_nothing_else(package, tmp_path):
     assert "PASS" in run(script, "conform", "--case", "chain-12", "--", *served, cwd=home)
     (home / "user.py").write_text(USER_CODE)
     mypy = [sys.executable, "-m", "mypy", "--strict", "--python-executable", python]
+    if (ROOT / ".mypy_cache").is_dir():  # it holds the standard library, ready checked
+        shutil.copytree(ROOT / ".mypy_cache", home / ".mypy_cache")
     assert "Success" in run(*mypy, "user.py", cwd=home)

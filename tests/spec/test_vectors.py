@@ -12,7 +12,7 @@ from refkmodes import Ties
 from refkmodes.oracle.cases import recipes
 from refkmodes.oracle.conformance import reference
 from tests.examples import ROOT
-from tests.plain import Plain, draws
+from tests.plain import Plain, Sharing, draws
 from tests.spec.clauses import CLAUSES
 
 FILES = {p.stem: json.loads(p.read_bytes()) for p in sorted((ROOT / "spec/vectors").iterdir())}
@@ -131,6 +131,7 @@ class Erratic(Plain):
         return super().mode(members, old) if members else ["elsewhere"] * len(old)
 
 
+@pytest.mark.no_cover
 @pytest.mark.parametrize("name", FILES)
 def test_each_file_follows_the_schema(name):
     schema = json.loads((ROOT / "spec/vectors.schema.json").read_bytes())
@@ -157,7 +158,7 @@ def test_an_independent_implementation_gives_the_stored_replies(case):
         return
     for rules in RULES:
         changes = next((g["expect"] for g in case.get("by_ties", ()) if rules in g["ties"]), {})
-        assert as_stored(reply(Plain(rules), request), expect) == expect | changes
+        assert as_stored(reply(Sharing(rules), request), expect) == expect | changes
         assert not changes.keys() & case["forced"]
 
 

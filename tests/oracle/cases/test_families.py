@@ -100,6 +100,7 @@ def test_each_suite_holds_the_one_before_and_a_seed_fixes_each_case():
     assert made[0] == made[1] != made[2]
 
 
+@pytest.mark.no_cover
 def test_the_long_chain_is_as_long_as_it_says():
     (case,) = [case for case in families.generated("huge", 0) if case.name == "chain-270"]
     request = case.make()  # Plain counts the shorter chains, and would take a minute here

@@ -19,7 +19,7 @@ from refkmodes.paper.ties import ALL_TIES
 from tests.examples import table
 from tests.oracle.harness import clauses, report_on
 from tests.oracle.mutants import MUTANTS
-from tests.plain import Online, OnlineLater, Plain, Stepping
+from tests.plain import Online, OnlineLater, Plain, Sharing, Stepping
 
 pytestmark = pytest.mark.clause("LEVELS")
 
@@ -68,7 +68,7 @@ def test_a_wrong_implementation_is_caught_by_its_clause(name, monkeypatch):
 @pytest.mark.no_cover
 @pytest.mark.parametrize("ties", ALL_TIES, ids=str)
 def test_each_set_of_tie_rules_passes_and_is_recognised(ties):
-    report = report_on(Plain(ties), whole=True)
+    report = report_on(Sharing(ties), whole=True)
     assert (report.ok, report.matching_ties) == (True, [ties])
 
 
@@ -195,6 +195,7 @@ class TestWithFewCases:
         assert "It passed when sent again alone" in failure(function)
 
 
+@pytest.mark.no_cover
 @pytest.mark.parametrize(
     ("name", "rows", "m"),
     [
@@ -202,7 +203,7 @@ class TestWithFewCases:
         ("starts_from_row_zero", 3, 1),  # two rows always have the same score
         ("folds_case", 2, 1),
         ("ignores_the_given_first_row", 2, 1),
-        pytest.param("distances_in_a_byte", 2, 256, marks=pytest.mark.no_cover),
+        ("distances_in_a_byte", 2, 256),
     ],
 )
 def test_a_failure_is_shrunk_to_a_least_input(name, rows, m, monkeypatch):
