@@ -143,10 +143,12 @@ def _check_forced(
         judgement.passed.append("LOOP")
         return
     i = next(i for i, l in enumerate(wanted) if got[i] != l)
+    # The two agree before row i, so the lower of its two numbers is an earlier row's cluster.
+    earlier = wanted.index(min(wanted[i], got[i]))
+    must, does = ("together", "apart") if wanted[i] < got[i] else ("apart", "together")
     witness = (
-        f"the run from this start meets no tie and no empty cluster, so it must end at labels "
-        f"{brief(forced)} and cost {cost}, not {brief(labels)}; row {i} is the first with "
-        "other mates"
+        f"the run from this start meets no tie and no empty cluster, so it must end at cost "
+        f"{cost} with rows {earlier} and {i} {must}, but they are {does}"
     )
     if {"THM1", "THM2"} <= set(judgement.passed):
         witness += (

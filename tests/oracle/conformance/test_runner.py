@@ -15,6 +15,7 @@ from refkmodes.oracle.conformance.asking import Question, questions
 from refkmodes.oracle.conformance.callables import Function
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.runner import Plan, conform
+from refkmodes.oracle.conformance.whole_runs import judge_run
 from refkmodes.paper.ties import ALL_TIES
 from tests.examples import table
 from tests.oracle.harness import clauses, report_on
@@ -101,6 +102,22 @@ def test_an_author_with_online_updates_learns_that_only_loop_differs(function):
     assert {"SCORE", "FARTHEST", "THM1", "THM2"} <= report.scorecard().keys()
     assert "updated after each row" in str(report)
     assert str(report).endswith("Highest level reached: valid")
+
+
+@pytest.mark.parametrize(
+    ("labels", "words"),
+    [
+        ([1, 1, 1, 0, 0], "rows 0 and 2 apart, but they are together"),
+        ([0, 0, 1, 1, 0], "rows 0 and 4 apart, but they are together"),
+        ([0, 1, 1, 1, 1], "rows 0 and 1 together, but they are apart"),
+    ],
+)
+def test_a_forced_run_that_ends_elsewhere_names_two_rows_that_show_it(labels, words):
+    rows = [["a"], ["a"], ["b"], ["b"], ["b"]]
+    request = {"op": "cluster", "rows": rows, "k": 2, "init": "given", "modes": [["a"], ["b"]]}
+    judgement, _ = judge_run(Reference(request), {"labels": labels, "modes": rows[1:3]}, "paper")
+    assert judgement.faults[-1].violation.clause == "LOOP"
+    assert f"must end at cost 0 with {words}" in str(judgement.faults[-1].violation)
 
 
 @pytest.mark.no_cover
