@@ -192,6 +192,11 @@ def test_the_radius_fails_only_when_better_centres_refute_it():
         ({"seeds": [9, 9]}, dict.fromkeys(ALL[5:], "the seeds are not k rows")),
         ({"init": None}, dict.fromkeys(ALL[5:], "no init given")),
         ({"init": "random"}, dict.fromkeys(ALL[5:], "not required of init random")),
+        ({"init": "own"}, dict.fromkeys(ALL[5:], "not required of init own")),
+        (
+            {"modes": [[1, 0, 0, 0], [2, 0, 1, 1]]},
+            dict.fromkeys(ALL[1:4], "the modes are not in the data's values"),
+        ),
         ({"init": "bfph"}, {"SCORE": "not required of init bfph"}),
     ],
 )
@@ -199,7 +204,27 @@ def test_what_cannot_be_judged_is_neither_passed_nor_failed(changes, not_checked
     verdict = worked(**changes)
     assert verdict.not_checked == not_checked
     judged = [*verdict.passed, *(v.clause for v in verdict.violations)]
-    assert sorted([*judged, *not_checked]) == sorted(ALL)
+    assert sorted({*judged, *not_checked} - {"ORDER"}) == sorted(ALL)
+    assert not set(judged) & set(not_checked)
+
+
+@pytest.mark.parametrize("init", ["cao", "huang"])
+@pytest.mark.parametrize("seeds", [None, [9, 9]])
+def test_a_seeding_from_elsewhere_is_left_open_without_usable_seeds(init, seeds):
+    verdict = worked(init=init, seeds=seeds)
+    assert verdict.not_checked[init.upper()] == verdict.not_checked["SCORE"]
+
+
+@pytest.mark.clause("FARTHEST")
+def test_a_wrong_seed_is_not_forgotten_for_a_right_one_after_it():
+    assert said(verify(table("aa ab cc"), [0, 1, 2], seeds=[0, 1, 2], init="bfph")) == [
+        "FARTHEST: seed 1 is row 1, at distance 1 from the earlier seeds, "
+        "but row 2 is at distance 2"
+    ]
+
+
+def test_equal_seeds_that_come_as_values_are_the_copies_of_their_row():
+    assert "SEEDS" in verify(table("a a"), [0, 0], seeds=table("a a"), k=2).passed
 
 
 def test_a_tied_value_can_leave_theorem_1_open():
@@ -226,6 +251,11 @@ def test_a_tied_value_can_leave_theorem_1_open():
         {"seeds": [3, 4]},
         {"seeds": table("baba caab")},
         {"seeds": np.array(table("baba caab"))},
+        {"seeds": pd.DataFrame(table("baba caab"))},
+        {"seeds": pd.DataFrame(table("baba caab")).to_dict("list")},
+        {"seeds": pd.DataFrame(table("baba caab")).to_dict("records")},
+        {"modes": pd.DataFrame(MODES)},
+        {"labels": ["xy"[l] for l in LABELS], "modes": {"y": MODES[1], "x": MODES[0]}},
         {"cost": np.array([2.0, 2.0])},
         {"modes": {"0": MODES[0], "1": MODES[1]}},
         {"modes": dict(zip("pqrs", map(list, zip(*MODES, strict=True)), strict=True))},
@@ -250,6 +280,17 @@ def test_an_empty_cluster_does_not_hide_the_numbering():
 def test_modes_with_names_are_matched_by_name():
     rows = [{"p": "a", "q": "b"}]
     assert verify(rows, [0], [{"q": "b", "p": "a"}], 0).ok
+    assert verify(rows, [0], {"q": "b", "p": "a"}, 0).ok  # as R writes one mode by column
+    assert verify([{"_row": "a", "q": "b"}], [0], [{"q": "b", "_row": "a"}], 0).ok
+
+
+def test_keys_are_labels_if_they_cover_the_labels_and_otherwise_columns():
+    rows = [{"p": "a", "q": "b"}, {"p": "c", "q": "d"}]
+    assert verify(rows, ["p", "q"], {"p": ["a", "b"], "q": ["c", "d"]}, 0).ok
+    assert verify(rows, ["p", "r"], {"p": ["a", "c"], "q": ["b", "d"]}, 0).ok
+    assert said(verify(table("ab cd"), [0, 1], {0: ["a", "b"], 2: ["c", "d"]})) == [
+        "EQ2: row 1 is in cluster 1, which has no mode among the 2"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -265,6 +306,12 @@ def test_modes_with_names_are_matched_by_name():
         ({"init": "forgy"}, "init must be"),
         ({"modes": {"p": "ab", "q": ["a", "b"], "r": "a", "s": "a"}}, "The modes come by column"),
         ({"modes": [[[], "a", "a", "a"]]}, "Mode 0, attribute 0: the list"),
+        ({"seeds": table("ab")}, "Each seed has 2 values"),
+        ({"seeds": np.array(table("ab"))}, "Each seed has 2 values"),
+        ({"init": table("ab")}, "Each starting mode has 2 values"),
+        ({"steps": 1}, "steps must be a list"),
+        ({"steps": [{"labels": 1, "modes": MODES}]}, "Step 0: labels must be a list"),
+        ({"steps": [7]}, 'Step 0: it needs "modes" and "labels", but is 7.'),
         ({"steps": []}, "steps is empty"),
         ({"steps": [{"labels": LABELS}]}, 'Step 0: it needs "modes" and "labels"'),
     ],
@@ -294,6 +341,7 @@ def test_fewer_than_k_clusters_pass_with_a_note_if_they_cost_anything():
         .split("\n")[-1]
         .startswith("Note: 1 of the 3 clusters is empty at a cost of 4.")
     )
+    assert worked(k=4, seeds=None).notes[0].startswith("2 of the 4 clusters are empty")
     assert verify(table("b a"), [0, 0], table("b"), 1, k=2).notes
     assert verify(table("b a"), [0, 0], table("b b"), 1).notes
     assert verify(table("a a"), [0, 0], table("a b"), 0).notes == []

@@ -70,6 +70,51 @@ def test_the_first_wrong_half_step_is_named(steps, witness):
     assert said(steps) == [witness]
 
 
+def test_a_wrong_half_step_stands_for_its_clause_and_leaves_loop_open():
+    wrong = step("baba caab", "100000")
+    verdict = verify(WORKED, **wrong, cost=0, steps=[wrong])
+    assert [v.clause for v in verdict.violations] == ["THM1", "EQ1"]
+    assert verdict.violations[0].message.startswith("in the assignment of step 0, row 2")
+    assert verdict.not_checked["LOOP"] == "a half step is wrong"
+
+    verdict = verify(WORKED, END, steps=[STEPS[0], step("aaba cabb", "101000"), STEPS[2]])
+    assert (verdict.passed, "THM2" in verdict.not_checked) == (["EQ2", "THM1"], False)
+    assert "LOOP" not in verify(WORKED, **WORKED_RESULT, steps=STEPS[1:]).not_checked
+
+
+def test_the_start_and_k_bind_the_steps_without_seeds():
+    assert said(STEPS, seeds=None, init=table("baba cabb")) == [
+        "LOOP: starting mode 1, ['c', 'a', 'b', 'b'], is not among the modes of step 0"
+    ]
+    assert said([step("baba caab zzzz", "101000")], seeds=None, k=2) == [
+        "EQ2: step 0: 3 modes, but k is 2"
+    ]
+
+
+@pytest.mark.parametrize("changes", [{"labels": [0]}, {"modes": [[1, 0, 0, 0], [2, 0, 1, 1]]}])
+def test_steps_are_left_open_if_the_result_cannot_be_read(changes):
+    verdict = verify(WORKED, **WORKED_RESULT | changes, steps=STEPS)
+    assert verdict.not_checked["LOOP"] == "the result cannot be read"
+
+
+@pytest.mark.clause("EMPTY")
+@pytest.mark.parametrize(
+    ("modes", "legal"),
+    [("aa zz bb", True), ("aa bb", True), ("aa bb zz", True), ("bb aa", False), ("aa ab", False)],
+)
+def test_an_empty_cluster_may_move_but_the_others_keep_their_order(modes, legal):
+    rows = table("aa aa aa bb bb bb")
+    last = {"modes": table(modes), "labels": Plain().assign(rows, table(modes))}
+    verdict = verify(rows, **last, steps=[step("aa zz bb", "000222"), last])
+    assert ("LOOP" in verdict.passed) == legal
+
+
+def test_an_update_keeps_the_names_of_its_clusters_in_any_order():
+    rows, first = table("a b"), {"labels": ["x", "y"], "modes": {"x": ["a"], "y": ["b"]}}
+    last = first | {"modes": {"y": ["b"], "x": ["a"]}}
+    assert verify(rows, **last, steps=[first, last]).ok
+
+
 def test_labels_alone_must_be_the_last_steps():
     assert said(STEPS[:1], modes=None) == [
         "LOOP: the last step must be the result, but it splits the rows in another way"
