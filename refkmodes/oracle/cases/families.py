@@ -100,6 +100,7 @@ _EXTREMES: dict[str, dict[str, Callable[[Chance], Draft]]] = {
         "cost": lambda chance: tables.unlike(chance, 70_000, 260),
         "hidden-column": lambda chance: needles.hidden_run(chance, Shape(40, 66_000, 3)),
         "magnified-column": lambda chance: needles.magnified_run(chance, Shape(20, 140_000, 3)),
+        "magnified-seeds": lambda chance: needles.magnified_seeds(chance, Shape(16, 130_000, 5)),
         "magnified": lambda chance: needles.magnified_run(chance, Shape(1_100_000, 6, 2)),
     },
 }

@@ -1,5 +1,6 @@
 """Large cases in which a few rows, columns or clusters decide the result."""
 
+from dataclasses import replace
 from itertools import pairwise
 from math import log2
 from typing import cast
@@ -68,6 +69,13 @@ def lone_seeds(chance: Chance, shape: Shape) -> Draft:
     seeds.insert(0, seeds.pop(first))
     others = sorted(set(range(n)) - set(seeds))
     return draft.reordered(scattered(seeds, chance.places(n, len(seeds)), others))
+
+
+def magnified_seeds(chance: Chance, shape: Shape) -> Draft:
+    """Lone seeds with every column many times over, which multiplies each score and distance."""
+    core = lone_seeds(chance, Shape(shape.n, 16, shape.k))
+    times = _times(shape.m / len(core.rows[0]))
+    return replace(core, rows=[x * times for x in core.rows])
 
 
 def _times(ratio: float) -> int:

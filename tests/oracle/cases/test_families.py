@@ -64,6 +64,17 @@ def test_lone_seeds_mostly_have_no_rival():
     assert sum("row" not in watched(vars(draft))[1] for draft in drafts) >= 7
 
 
+def test_magnified_seeds_change_if_a_distance_wraps():
+    class Wraps(Plain):
+        def distance(self, x, y):
+            return super().distance(x, y) % 256
+
+    for seed in range(5):
+        draft = needles.magnified_seeds(Chance(seed), Shape(16, 1_000, 5))
+        run = draft.rows, draft.k, draft.init, draft.first, 1
+        assert Wraps()(*run)["seeds"] != Plain()(*run)["seeds"]
+
+
 def test_a_sharpened_mode_leads_by_one_row():
     draft = tables.sharpened(Chance(0), tables.separated(Chance(0), Shape(90, 40, 2)))
     labels = watched(vars(draft))[0]["labels"]
