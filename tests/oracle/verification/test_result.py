@@ -227,6 +227,11 @@ def test_equal_seeds_that_come_as_values_are_the_copies_of_their_row():
     assert "SEEDS" in verify(table("a a"), [0, 0], seeds=table("a a"), k=2).passed
 
 
+@pytest.mark.clause("HUANG")
+def test_huangs_seeds_may_be_equal_when_no_other_row_is_left():
+    assert "HUANG" in verify(table("a a"), [0, 0], seeds=[0, 1], init="huang").passed
+
+
 def test_a_tied_value_can_leave_theorem_1_open():
     verdict = verify(table("c a b a"), [2, 0, 0, 1])
     assert verdict.not_checked["THM1"] == "no modes given, and row 1 depends on a tied value"
@@ -280,7 +285,7 @@ def test_an_empty_cluster_does_not_hide_the_numbering():
 def test_modes_with_names_are_matched_by_name():
     rows = [{"p": "a", "q": "b"}]
     assert verify(rows, [0], [{"q": "b", "p": "a"}], 0).ok
-    assert verify(rows, [0], {"q": "b", "p": "a"}, 0).ok  # as R writes one mode by column
+    assert verify([{"p": "no", "q": 1}], [0], {"q": 1, "p": "no"}, 0).ok  # R's one mode by column
     assert verify([{"_row": "a", "q": "b"}], [0], [{"q": "b", "_row": "a"}], 0).ok
 
 
@@ -361,7 +366,8 @@ def test_a_run_cut_short_after_an_update_need_not_obey_theorem_1():
     labels, modes = [1, 0, 1, 0, 0, 0], table("baba cabb")  # the worked example's first update
     assert not verify(WORKED, labels, modes).ok
     verdict = verify(WORKED, labels, modes, converged=False)
-    assert (verdict.ok, "THM1" in verdict.not_checked, "THM2" in verdict.passed) == (True,) * 3
+    assert (verdict.ok, "THM2" in verdict.passed) == (True, True)
+    assert verdict.not_checked["THM1"] == "the run was cut short after an update"
 
 
 def test_distances_beyond_a_byte_and_codes_beyond_a_byte_are_exact():

@@ -32,7 +32,9 @@ def test_the_worked_example_passes_in_every_form():
     assert said([s | {"labels": [l + 1 for l in s["labels"]]} for s in STEPS]) == []
     assert said(STEPS, labels=[1 - l for l in END], modes=table("cabb baaa")) == []
     assert said(STEPS, modes=None, seeds=None, init=table("caab baba")) == []
-    assert "check step 0" in verify(WORKED, END, steps=STEPS).notes[0]
+    assert said([STEPS[0], step("baba cabb", "212121"), STEPS[2]]) == []
+    _empty, unchecked = verify(WORKED, END, k=3, steps=STEPS).notes
+    assert unchecked == "No seeds or starting modes were given to check step 0."
 
 
 @pytest.mark.parametrize(
@@ -107,6 +109,13 @@ def test_an_empty_cluster_may_move_but_the_others_keep_their_order(modes, legal)
     last = {"modes": table(modes), "labels": Plain().assign(rows, table(modes))}
     verdict = verify(rows, **last, steps=[step("aa zz bb", "000222"), last])
     assert ("LOOP" in verdict.passed) == legal
+
+
+@pytest.mark.clause("EMPTY")
+def test_a_mode_may_be_a_row_short_only_beside_an_empty_cluster():
+    steps = [step("a z", "000"), step("b", "000"), step("b", "000")]
+    verdict = verify(table("a a b"), **steps[-1], steps=steps)
+    assert str(verdict.violations[0]).startswith("THM2: in the update before step 2,")
 
 
 def test_an_update_keeps_the_names_of_its_clusters_in_any_order():
