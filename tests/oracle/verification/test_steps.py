@@ -32,6 +32,7 @@ def test_the_worked_example_passes_in_every_form():
     assert said([s | {"labels": [l + 1 for l in s["labels"]]} for s in STEPS]) == []
     assert said(STEPS, labels=[1 - l for l in END], modes=table("cabb baaa")) == []
     assert said(STEPS, modes=None, seeds=None, init=table("caab baba")) == []
+    assert said(STEPS, seeds=None, init=dict(enumerate(table("caab baba")))) == []
     assert said([STEPS[0], step("baba cabb", "212121"), STEPS[2]]) == []
     _empty, unchecked = verify(WORKED, END, k=3, steps=STEPS).notes
     assert unchecked == "No seeds or starting modes were given to check step 0."
