@@ -20,7 +20,7 @@ _BYTES = bytes(range(256))
 class Encoded(Sequence[tuple[int, ...]]):
     """A table with each value replaced by its rank within its attribute. Its items are the rows."""
 
-    columns: list[Sequence[int]]  # `bytes`, where the codes fit
+    columns: list[Sequence[int]]  # `bytes` wherever the codes fit, which the engine relies on
     modes: list[tuple[int, ...]]
     domains: list[list[Any]]  # domains[j][code] is the user's own value
 
@@ -65,7 +65,9 @@ def encode(cells: Sequence[Sequence[Any]], modes: Sequence[Sequence[Any]] = ()) 
             )
         else:
             recode = dict(zip(place_of.values(), codes, strict=True)) if places is column else codes
-            coded = array("I", map(recode.__getitem__, places))
+            # Many values may be few categories, as NaNs are, so the domain decides the width.
+            ranks = map(recode.__getitem__, places)
+            coded = bytes(ranks) if len(domain) <= len(_BYTES) else array("I", ranks)
         columns.append(coded)
         coded_modes.append(map(code_of.__getitem__, in_modes))
         domains.append(domain)

@@ -53,6 +53,16 @@ def test_labels_beyond_a_byte():
 
 
 @pytest.mark.no_cover
+@pytest.mark.parametrize("values", [2, 255, 256])
+def test_hundreds_of_objects_for_one_category(values):
+    """Each NaN is a key of its own, as in a pandas column of floats with gaps."""
+    chance = random.Random(values)
+    rows = [[i % values if i < 600 else None, chance.choice([0, 1, None])] for i in range(900)]
+    gaps = [[float("nan") if a is None else a for a in x] for x in rows]
+    got, wanted = cluster(gaps, 3, engine="bitwise"), cluster(rows, 3, engine="paper")
+    assert (got.seeds, got.labels, got.costs) == (wanted.seeds, wanted.labels, wanted.costs)
+
+
 def test_a_column_of_identifiers_takes_linear_memory():
     def peak(n):
         rows = [[i, i % 3] for i in range(n)]
