@@ -20,7 +20,7 @@ from refkmodes.paper.seeding import random_seeds
 from refkmodes.paper.splitmix import below, splitmix64
 from refkmodes.result import OpenChoices, Result, Trace
 from refkmodes.settings import Settings
-from refkmodes.values import Encoded
+from refkmodes.values import Encoded, count_distinct
 
 Watcher: TypeAlias = Callable[[str], object]  # is told where a run has got to
 
@@ -66,7 +66,7 @@ class Problem:
     ) -> Result[Any]:
         """The seeds, the loop, any restarts and any swaps. "given" starts from `data.modes`."""
         settings = settings.checked(len(self.data))
-        check_enough_rows(k, self.data.distinct(k))
+        check_enough_rows(k, count_distinct(self.data, k))
         draws = splitmix64(settings.seed)
 
         def restart(number: int) -> tuple[Seeding, Loop]:

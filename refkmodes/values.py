@@ -36,14 +36,15 @@ class Encoded(Sequence[tuple[int, ...]]):
     def decode(self, codes: Sequence[int]) -> tuple[Any, ...]:
         return tuple(map(getitem, self.domains, codes))
 
-    def distinct(self, enough: int) -> int:
-        """The number of distinct rows, counted no further than is enough."""
-        seen = set()
-        for x in self:
-            seen.add(x)
-            if len(seen) >= enough:
-                break
-        return len(seen)
+
+def count_distinct(rows: Iterable[Hashable], enough: int) -> int:
+    """The number of distinct rows, counted no further than is enough."""
+    seen = set()
+    for x in rows:
+        seen.add(x)
+        if len(seen) >= enough:
+            break
+    return len(seen)
 
 
 def encode(cells: Sequence[Sequence[Any]], modes: Sequence[Sequence[Any]] = ()) -> Encoded:

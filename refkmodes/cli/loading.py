@@ -11,7 +11,7 @@ from refkmodes.files.sheet import Sheet, parse_sheet
 from refkmodes.files.source import name_of, read_bytes
 from refkmodes.options import check_enough_rows, whole
 from refkmodes.problem import Problem
-from refkmodes.values import encode
+from refkmodes.values import count_distinct, encode
 
 
 def load_problem(args: Namespace, k: int, plain: bool = False) -> tuple[Selection, Problem]:
@@ -25,7 +25,7 @@ def load_problem(args: Namespace, k: int, plain: bool = False) -> tuple[Selectio
     tell("warning", *data.warnings())
     progress.report("coding the values")
     coded = encode(data.cells)
-    check_enough_rows(k, coded.distinct(k))
+    check_enough_rows(k, count_distinct(coded, k))
     return data, Problem(coded, args.engine)
 
 

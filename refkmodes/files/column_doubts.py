@@ -50,7 +50,7 @@ def column_warnings(
             f"{text} (line {sheet.body.lines[used[j].index(value)]})"
             for value, text in zip(pairs[j], quoted_apart(pairs[j]), strict=True)
         )
-        yield f"{_finding(sheet, list(pairs), f'{a} and {b} {remark}')} {advice}."
+        yield f"{in_columns(sheet, list(pairs), f'{a} and {b} {remark}')} {advice}."
     some_stay = sum(map(len, unsuited.values())) < len(attributes)
     for kind, counts in unsuited.items():
         finding = (
@@ -58,10 +58,11 @@ def column_warnings(
         )
         them = "it" if len(counts) == 1 else "them"
         advice = f" To leave {them} out, pass {ignore_flag(sheet, list(counts))}."
-        yield _finding(sheet, list(counts), finding) + advice * some_stay
+        yield in_columns(sheet, list(counts), finding) + advice * some_stay
 
 
-def _finding(sheet: Sheet, places: Sequence[int], finding: str) -> str:
+def in_columns(sheet: Sheet, places: Sequence[int], finding: str) -> str:
+    """A finding in the first of these columns, which holds for the others too."""
     first, *others = (sheet.columns[j] for j in places)
     likewise = f" Likewise {some_names(others)}." if others else ""
     return f"{sheet.name}, column {brief(first)}: {finding}.{likewise}"

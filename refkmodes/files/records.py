@@ -45,6 +45,10 @@ def lines_of(text: str, first: int = 1) -> Iterator[str]:
     return islice(lines, min(first - 1, len(text)), None)
 
 
+def without_end_spaces(lines: Iterator[str]) -> Iterator[str]:
+    return (line.rstrip(" \r\n") + "\n" for line in lines)
+
+
 def count_lines(text: str) -> int:
     ends = text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
     return ends + (not text.endswith(("\r", "\n")))
@@ -62,7 +66,7 @@ def split(
     """Each record's first line, last line and cells, but for those with a line to `skip`."""
     lines = lines_of(_close_up_quotes(text, dialect.separator), first)
     if dialect.runs:
-        lines = (line.rstrip(" \r\n") + "\n" for line in lines)
+        lines = without_end_spaces(lines)
     reader = csv.reader(
         lines, delimiter=dialect.separator, skipinitialspace=dialect.runs, strict=True
     )

@@ -2,13 +2,13 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
 
 from refkmodes.files import limits
 from refkmodes.files.advice import command_line
-from refkmodes.files.records import SAMPLE, lines_of, usual_width
+from refkmodes.files.records import SAMPLE, lines_of, usual_width, without_end_spaces
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
 _ENOUGH_TEXT = 4 * limits.MAX_CELL_CHARS
@@ -55,12 +55,8 @@ def guess_separators(text: str) -> list[str]:
 
 def splits_at_runs_of_spaces(text: str) -> bool:
     """Whether that gives rows of one width above 1. The first may lack the column of row names."""
-    widths = list(map(len, _sample(_without_end_spaces(text), " ")))
+    widths = list(map(len, _sample(without_end_spaces(lines_of(text)), " ")))
     return len(set(widths[1:])) == 1 and widths[1] > 1 and widths[1] - widths[0] in (0, 1)
-
-
-def _without_end_spaces(text: str) -> Iterator[str]:
-    return (line.rstrip(" \r\n") + "\n" for line in lines_of(text))
 
 
 def _sample(lines: Iterable[str], separator: str) -> list[list[str]]:

@@ -17,6 +17,7 @@ from refkmodes.files.selection import Selection
 from refkmodes.options import DRAWING
 from refkmodes.problem import Problem
 from refkmodes.result import Result
+from refkmodes.values import count_distinct
 
 if TYPE_CHECKING:
     from refkmodes.cli.comparisons import Point
@@ -86,7 +87,8 @@ def _run_single(args: Namespace, data: Selection, problem: Problem) -> None:
     if args.report is not None:
         from refkmodes.cli.comparisons import sweep
 
-        ks = range(max(args.k - _NEIGHBOURS, 1), problem.data.distinct(args.k + _NEIGHBOURS) + 1)
+        most = count_distinct(problem.data, args.k + _NEIGHBOURS)
+        ks = range(max(args.k - _NEIGHBOURS, 1), most + 1)
         _write_report(args, data, problem, sweep(data, problem, ks, settings, result), result)
     if not args.json:
         progress.report("summing up")

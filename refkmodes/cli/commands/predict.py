@@ -7,8 +7,9 @@ from refkmodes.cli import arguments
 from refkmodes.cli.saved_runs import add_inputs, load_saved, matched, new_sheet
 from refkmodes.cli.text import progress
 from refkmodes.cli.text.terminal import show, tell
-from refkmodes.errors import InputError, brief
+from refkmodes.errors import InputError
 from refkmodes.files.advice import quoted_apart, some_names
+from refkmodes.files.column_doubts import in_columns
 from refkmodes.files.output import check_targets, write_labelled
 from refkmodes.files.results import FORMAT, to_json
 from refkmodes.files.selection import Selection
@@ -85,13 +86,10 @@ def _mismatch_warnings(data: Selection, modes: Sequence[Sequence[str]]) -> Itera
                     pairs.setdefault(j, (a, twins[key(a)]))
         if pairs:
             explained |= pairs.keys()
-            first, *others = (columns[j] for j in pairs)
             ours, theirs = quoted_apart(next(iter(pairs.values())))
-            yield (
-                f"{data.sheet.name}, column {brief(first)}: {ours} does not match the modes' "
-                f"{theirs}.{f' Likewise {some_names(others)}.' if others else ''} "
-                f"If it should, {advice}."
-            )
+            finding = f"{ours} does not match the modes' {theirs}"
+            places = [data.places[j] for j in pairs]
+            yield f"{in_columns(data.sheet, places, finding)} If it should, {advice}."
     unmatched = [j for j, known in enumerate(held) if known.keys().isdisjoint(data.cells[j])]
     telling = data.sheet.n >= _ENOUGH_ROWS or len(unmatched) == len(columns)
     if telling and (strange := [columns[j] for j in unmatched if j not in explained]):

@@ -10,7 +10,7 @@ from refkmodes.files.selection import Selection
 from refkmodes.paper.accuracy import correct
 from refkmodes.result import Result
 from refkmodes.settings import Settings
-from refkmodes.values import Encoded
+from refkmodes.values import Encoded, count_distinct
 
 
 def summary(data: Selection, coded: Encoded, result: Result[str], settings: Settings) -> list[str]:
@@ -50,12 +50,9 @@ def stray_advice(
 ) -> list[str]:
     """Some words, and then the advice, which must stay on one line to be pasted."""
     lines, unwanted = [data.sheet.body.lines[i] for i in strays], set(strays)
-    k, left = len(result.modes), set[tuple[int, ...]]()
-    for x in (x for i, x in enumerate(coded) if i not in unwanted):
-        left.add(x)
-        if len(left) == k:
-            break
-    flags = f"--skip-lines {ranges(lines)}" + (f" -k {len(left)}" if len(left) < k else "")
+    k = len(result.modes)
+    left = count_distinct((x for i, x in enumerate(coded) if i not in unwanted), k)
+    flags = f"--skip-lines {ranges(lines)}" + (f" -k {left}" if left < k else "")
     clusters = len({result.labels[i] for i in strays})
     return [
         "A cluster holds" if clusters == 1 else f"{clusters} clusters hold",
