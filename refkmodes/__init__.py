@@ -1,6 +1,5 @@
 """k-modes clustering with farthest-point seeding, and an oracle for other implementations."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -11,7 +10,8 @@ if TYPE_CHECKING:
     from refkmodes.paper.ties import Ties
     from refkmodes.result import Result
 else:
-    # Names load on first use, so that a command pays only for what it runs.
+    from refkmodes import lazy
+
     _HOMES = {
         "InputError": "errors",
         "KModes": "estimator",
@@ -21,15 +21,7 @@ else:
         "silhouette": "clustering",
         "verify": "oracle.verification",
     }
-
-    def __getattr__(name):
-        if name not in _HOMES:
-            raise AttributeError(f"module 'refkmodes' has no attribute {name!r}")
-        return getattr(import_module(f"refkmodes.{_HOMES[name]}"), name)
-
-    def __dir__():
-        return sorted({*globals(), *_HOMES})
-
+    __getattr__, __dir__ = lazy.on_first_use(globals(), _HOMES)
 
 __all__ = ["InputError", "KModes", "Result", "Ties", "cluster", "silhouette", "verify"]
 __version__ = "0.2.0"

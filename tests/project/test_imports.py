@@ -75,6 +75,13 @@ def test_a_plain_run_loads_only_what_it_needs():
     assert unneeded.isdisjoint(loaded.decode().splitlines()[-1].split())
 
 
+@pytest.mark.parametrize("command", ["predict", "verify", "explain"])
+def test_only_conform_loads_the_runner_and_its_cases(command):
+    program = f"import sys, refkmodes.cli.commands.{command}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT).decode().split()
+    assert {"refkmodes.oracle.conformance", "refkmodes.oracle.cases"}.isdisjoint(loaded)
+
+
 def test_the_public_names_are_these():
     names = ["InputError", "KModes", "Result", "Ties", "cluster", "silhouette", "verify"]
     assert refkmodes.__all__ == names == [getattr(refkmodes, name).__name__ for name in names]
