@@ -9,7 +9,7 @@ from refkmodes.errors import brief
 from refkmodes.files.advice import quoted_apart, some_names
 from refkmodes.files.columns import ignore_flag
 from refkmodes.files.sheet import Sheet
-from refkmodes.files.spellings import is_marker, lookalikes, number
+from refkmodes.files.spellings import MOST_COMPARED, is_marker, lookalikes, number
 
 _ENOUGH_VALUES = 8  # with fewer, any column may have as many values as rows by chance
 _IDENTIFIER_SHARE = 0.9  # not 1, since real identifiers repeat now and then
@@ -17,7 +17,6 @@ _MANY_NUMBERS = 25  # more than a rating scale or the hours of a day have
 _MOSTLY = 0.9  # of the values
 _SAMPLE = 200  # values that a guess rests on
 _WORDS_OF_A_PHRASE = 3
-_MOST_COMPARED = 20_000  # values of one column, to look for lookalikes among
 _MOST_COMPARED_IN_ALL = 200_000
 _TIME = r"\d{1,2}:\d\d|\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{1,2}[- ][A-Za-z]{3,9}[- ,]+\d{2,4}"
 _INDEX = "a row index"
@@ -29,7 +28,7 @@ def column_warnings(
     """One for each kind of doubt, with its columns. Only `attributes` are advised to go."""
     twins: dict[tuple[str, str], dict[int, tuple[str, str]]] = defaultdict(dict)
     unsuited: dict[str, dict[int, str]] = defaultdict(dict)
-    room = max(min(_MOST_COMPARED, _MOST_COMPARED_IN_ALL // len(used)), _ENOUGH_VALUES)
+    room = max(min(MOST_COMPARED, _MOST_COMPARED_IN_ALL // len(used)), _ENOUGH_VALUES)
     may_go = set() if sheet.is_spaced else set(attributes)
     for j, column in used.items():
         values = dict.fromkeys(column)

@@ -9,6 +9,7 @@ from unicodedata import category, normalize
 
 # "none" and "-" are left out: they are real answers too often.
 MISSING_MARKERS = frozenset({"", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null"})
+MOST_COMPARED = 20_000  # values of one column, to look for lookalikes among
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 

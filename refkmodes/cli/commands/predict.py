@@ -13,11 +13,10 @@ from refkmodes.files.column_doubts import in_columns
 from refkmodes.files.output import check_targets, write_labelled
 from refkmodes.files.results import FORMAT, to_json
 from refkmodes.files.selection import Selection
-from refkmodes.files.spellings import Merges, number
+from refkmodes.files.spellings import MOST_COMPARED, Merges, number
 from refkmodes.prediction import NewRows
 
 _ENOUGH_ROWS = 8  # with fewer, a column may well hold none of the modes' values by chance
-_MOST_COMPARED = 20_000  # values of one column
 _ABOUT = """\
 Assign each row to the nearest mode of a saved result. Columns are matched by
 name, values are merged as in the saved run, and an unseen value is a mismatch."""
@@ -71,7 +70,7 @@ def _listing(
 def _mismatch_warnings(data: Selection, modes: Sequence[Sequence[str]]) -> Iterator[str]:
     """Of values that nearly match a mode's, and of columns in which nothing matches."""
     held = [dict.fromkeys(column) for column in zip(*modes, strict=True)]
-    values = [list(islice(dict.fromkeys(column), _MOST_COMPARED)) for column in data.cells]
+    values = [list(islice(dict.fromkeys(column), MOST_COMPARED)) for column in data.cells]
     columns, explained = data.columns, set[int]()
     for key, advice in (
         (Merges(case=True).key, "pass --merge-case"),
