@@ -5,7 +5,7 @@ import unicodedata
 from contextlib import suppress
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 from refkmodes import InputError
@@ -171,7 +171,7 @@ VALUES = st.text(LETTERS, max_size=5).map(str.strip)
 )
 def test_any_table_in_any_dialect_reads_back(rows, separator, end, quoting, encoding, declared):
     # A row that opens with a blank and repeats a word is the very shape of a second header.
-    assume(rows[0][0] or all(rows[0].count(cell) == 1 for cell in rows[0] if cell[1:]))
+    like_a_header = not rows[0][0] and any(rows[0].count(cell) > 1 for cell in rows[0] if cell[1:])
     table = [[f"name {j}" for j in range(len(rows[0]))], *rows]
     # One column shows no separator, so only a declaration can tell which one its cells avoid.
     lines = [f"sep={separator}"] if declared or len(rows[0]) == 1 else []
@@ -179,7 +179,8 @@ def test_any_table_in_any_dialect_reads_back(rows, separator, end, quoting, enco
         line = io.StringIO()
         csv.writer(line, delimiter=separator, quoting=quoting).writerow(row)
         lines.append(line.getvalue().removesuffix("\r\n"))
-    sheet = parse(ENCODINGS[encoding] + (end.join(lines) + end).encode(encoding))
+    content = ENCODINGS[encoding] + (end.join(lines) + end).encode(encoding)
+    sheet = parse(content, header_rows=1 if like_a_header else None)
     assert (cells(sheet), sheet.said.notes) == (table, [])
     assert list(sheet.raw_rows()) == rows
 
