@@ -136,7 +136,7 @@ class TestWhatTheFirstReleasePickled:
 
     @pytest.fixture
     def stored(self):
-        return pickle.loads((ROOT / "tests/cli/stored/version-0.1.0.pickle").read_bytes())
+        return pickle.loads((ROOT / "tests/stored/version-0.1.0.pickle").read_bytes())
 
     def test_a_model_predicts_clones_and_refits(self, stored):
         model = stored["model"]

@@ -7,7 +7,7 @@ from tests.examples import WORKED, WORKED_RESULT, as_csv
 from tests.oracle.verification.test_steps import STEPS
 
 # Written by a released version. Never regenerate these: add a file for a new format.
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "stored"
 SURVEY, RESULT = STORED / "format-1.csv", STORED / "format-1.json"
 
 
