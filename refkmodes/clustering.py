@@ -3,15 +3,23 @@
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from refkmodes.engines import EngineName
-from refkmodes.errors import InputError, brief, counted
-from refkmodes.options import Method, method_of, whole
+from refkmodes._input.options import Method, check_integer, seeding_method
+from refkmodes._input.tables import (
+    ArrayLike,
+    Rows,
+    V,
+    align_columns,
+    as_nonempty_table,
+    as_table,
+    is_ordered_iterable,
+)
+from refkmodes._input.values import encode
+from refkmodes._run.engines import EngineName
+from refkmodes._run.problem import Problem
+from refkmodes._run.settings import Settings
+from refkmodes.errors import InputError, pluralize, short_repr
 from refkmodes.paper.ties import DEFAULT_TIES, Ties
-from refkmodes.problem import Problem
 from refkmodes.result import Result
-from refkmodes.settings import Settings
-from refkmodes.tables import ArrayLike, Rows, V, aligned, as_data, as_table, is_series
-from refkmodes.values import encode
 
 
 def cluster(
@@ -46,9 +54,9 @@ def cluster(
     Raises:
         InputError: for bad data or options.
     """
-    k = whole("k", k, 1)
-    settings = Settings(method_of(init), seed, first, restarts, max_iter, ties, swaps)
-    return problem_of(rows, k, init, engine).solve(k, settings, trace)
+    k = check_integer("k", k, 1)
+    settings = Settings(seeding_method(init), seed, first, restarts, max_iter, ties, swaps)
+    return build_problem(rows, k, init, engine).solve(k, settings, trace)
 
 
 def silhouette(rows: Rows[Any], labels: Sequence[Hashable] | ArrayLike) -> float:
@@ -57,26 +65,26 @@ def silhouette(rows: Rows[Any], labels: Sequence[Hashable] | ArrayLike) -> float
     Raises:
         InputError: for bad rows, or unless there is a label for each row, in two clusters or more.
     """
-    data = encode(as_data(rows).cells)
-    if not is_series(labels):
-        raise InputError(f"labels must be a list or an array, not {brief(labels)}.")
+    data = encode(as_nonempty_table(rows).cells)
+    if not is_ordered_iterable(labels):
+        raise InputError(f"labels must be a list or an array, not {short_repr(labels)}.")
     named: Any = labels
     (numbers,) = encode([list(named)]).columns
     if len(numbers) != len(data):
-        raise InputError(f"{counted(len(numbers), 'label')} for {counted(len(data), 'row')}.")
+        raise InputError(f"{pluralize(len(numbers), 'label')} for {pluralize(len(data), 'row')}.")
     mean = Problem(data).silhouette(numbers)
     if mean is None:
         raise InputError("The silhouette compares clusters, but all rows have the same label.")
     return mean
 
 
-def problem_of(rows: object, k: int, init: object, engine: object) -> Problem:
+def build_problem(rows: object, k: int, init: object, engine: object) -> Problem:
     """The table, coded together with any starting modes."""
-    table = as_data(rows)
+    table = as_nonempty_table(rows)
     start = []
     if not isinstance(init, str):
         noun = "starting mode"
-        start = aligned(as_table(init, noun), table.columns, len(table.cells), noun).rows()
+        start = align_columns(as_table(init, noun), table.columns, len(table.cells), noun).rows()
         if len(start) != k:
-            raise InputError(f"k is {k}, but init has {counted(len(start), noun)}.")
+            raise InputError(f"k is {k}, but init has {pluralize(len(start), noun)}.")
     return Problem(encode(table.cells, start), engine, table.columns)

@@ -10,11 +10,11 @@ class InputError(ValueError):
     """Bad data or options. The message names the cause and, where there is one, the place."""
 
 
-def brief(value: object) -> str:
+def short_repr(value: object) -> str:
     """A value as a message quotes it: escaped, and cut short if it is long."""
     return _SHORT.repr(value)
 
 
-def counted(count: int, noun: str) -> str:
+def pluralize(count: int, noun: str) -> str:
     """'1 row' or '2 rows'."""
     return f"{count} {noun}{'' if count == 1 else 's'}"

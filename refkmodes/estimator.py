@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 from importlib import import_module
 from typing import Any, Protocol, TypeVar
 
-from refkmodes.clustering import problem_of
-from refkmodes.engines import EngineName
-from refkmodes.errors import InputError, brief
-from refkmodes.options import DRAWING, MAX_SEED, method_of, whole
+from refkmodes._input.options import MAX_SEED, RANDOMIZED_METHODS, check_integer, seeding_method
+from refkmodes._input.tables import Rows, Table, as_new_rows, as_table
+from refkmodes._run.engines import EngineName
+from refkmodes._run.problem import ignore_progress
+from refkmodes._run.settings import Settings
+from refkmodes.clustering import build_problem
+from refkmodes.errors import InputError, short_repr
 from refkmodes.paper.ties import DEFAULT_TIES, Ties
-from refkmodes.problem import unwatched
 from refkmodes.result import Result, new_rows
-from refkmodes.settings import Settings
-from refkmodes.tables import Rows, Table, as_new_rows, as_table
 
 _Self = TypeVar("_Self", bound="KModes")
 _PARAMETERS = (
@@ -93,14 +93,17 @@ class KModes:
     def fit(self: _Self, X: Rows[Any], y: object = None, *more: object, **options: object) -> _Self:
         """Cluster X. `y` is ignored, and weights are refused."""
         self._keep_to_the_paper(more, options)
-        k, n_init = whole("n_clusters", self.n_clusters, 1), whole("n_init", self.n_init, 1)
-        method = method_of(self.init)
-        restarts = n_init if method in DRAWING else 1
+        k, n_init = (
+            check_integer("n_clusters", self.n_clusters, 1),
+            check_integer("n_init", self.n_init, 1),
+        )
+        method = seeding_method(self.init)
+        restarts = n_init if method in RANDOMIZED_METHODS else 1
         settings = Settings(
             method, self._seed(), None, restarts, self.max_iter, self.ties, self.swaps
         )
-        problem = problem_of(X, k, self.init, self.engine)
-        self.result_ = problem.solve(k, settings, watch=print if self.verbose else unwatched)
+        problem = build_problem(X, k, self.init, self.engine)
+        self.result_ = problem.solve(k, settings, watch=print if self.verbose else ignore_progress)
         if self.verbose:
             print(f"lowest cost {self.result_.cost}")
         self.labels_ = _like(X, self.result_.labels, int)
@@ -161,7 +164,7 @@ class KModes:
         """Make `transform` give a "pandas" or "polars" frame, as a pipeline may ask."""
         if transform not in (None, "default", "pandas", "polars"):
             raise InputError(
-                f"transform must be 'default', 'pandas' or 'polars', not {brief(transform)}."
+                f"transform must be 'default', 'pandas' or 'polars', not {short_repr(transform)}."
             )
         if transform is not None:
             self._sklearn_output_config = {"transform": transform}  # `clone` copies this name
@@ -181,8 +184,8 @@ class KModes:
 
     def __repr__(self) -> str:
         defaults = KModes().get_params()
-        shown = {name: brief(value) for name, value in self.get_params().items()}
-        changed = [f"{name}={v}" for name, v in shown.items() if v != brief(defaults[name])]
+        shown = {name: short_repr(value) for name, value in self.get_params().items()}
+        changed = [f"{name}={v}" for name, v in shown.items() if v != short_repr(defaults[name])]
         return f"{type(self).__name__}({', '.join(changed)})"
 
     def __sklearn_tags__(self) -> Any:
@@ -214,7 +217,7 @@ class KModes:
         state: Any = 0 if self.random_state is None else self.random_state
         if callable(getattr(state, "bytes", None)):
             return int.from_bytes(state.bytes(8), "little")
-        return whole("random_state", state, 0, MAX_SEED)
+        return check_integer("random_state", state, 0, MAX_SEED)
 
     def _table(self, table: Table) -> Table:
         by_position = table.columns is None or self.result_.columns is None

@@ -5,13 +5,13 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
-from refkmodes.engines import EngineName
-from refkmodes.errors import brief
+from refkmodes._input.tables import Rows, Table, V, align_columns, as_new_rows
+from refkmodes._run.engines import EngineName
+from refkmodes._run.prediction import NewRows
+from refkmodes.errors import short_repr
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.farthest import Pick
 from refkmodes.paper.ties import Ties
-from refkmodes.prediction import NewRows
-from refkmodes.tables import Rows, Table, V, aligned, as_new_rows
 
 
 @dataclass(frozen=True)
@@ -61,15 +61,15 @@ class Result(Generic[V]):
 
 def new_rows(result: Result[Any], table: Table, engine: EngineName = "auto") -> NewRows:
     """The table in the result's columns, with a warning of those that are new throughout."""
-    table = aligned(table, result.columns, len(result.modes[0]), "row")
+    table = align_columns(table, result.columns, len(result.modes[0]), "row")
     rows = NewRows(table.cells, result.modes, engine)
     if strangers := rows.strange_columns(result._domains):
         names = [result.columns[j] if result.columns else j for j in strangers]
         j = strangers[0]
         warnings.warn(
-            f"No value of {'column' if len(names) == 1 else 'the columns'} {brief(names)[1:-1]} "
-            f"was in the data that was fitted, so each is a mismatch: {brief(table.cells[j][0])} "
-            f"is not {brief(result.modes[0][j])}, for one. Check the types and the columns' order.",
+            f"No value of {'column' if len(names) == 1 else 'the columns'} {short_repr(names)[1:-1]} "
+            f"was in the data that was fitted, so each is a mismatch: {short_repr(table.cells[j][0])} "
+            f"is not {short_repr(result.modes[0][j])}, for one. Check the types and the columns' order.",
             stacklevel=3,
         )
     return rows

@@ -8,7 +8,8 @@ from datetime import datetime
 import polars as pl
 import pytest
 
-from refkmodes import cluster
+from refkmodes import cluster, paper
+from refkmodes.oracle import Verdict, Violation
 from tests.examples import ROOT, WORKED, WORKED_RESULT
 
 STORED = ROOT / "tests" / "stored"
@@ -53,6 +54,25 @@ class TestPicklesOfTheSecondRelease:
         assert [violation.clause for violation in verdict.violations] == ["EQ1", "SEEDS"]
         assert verdict.passed == ["EQ2", "THM1", "THM2"]
         assert "Note: 1 of the 3 clusters is empty" in str(verdict)
+
+
+def test_a_verdict_of_the_first_release_is_whole():
+    verdict = unpickle("version-0.1.0-verdict.pickle")
+    assert verdict == Verdict(
+        violations=[Violation("EQ1", "the cost is given as 5, but the distances add up to 4")],
+        passed=["EQ2", "THM1", "THM2", "SEEDS"],
+        not_checked=dict.fromkeys(["SCORE", "FARTHEST", "RADIUS"], "no init given"),
+        radius=2,
+        lower_bound=1,
+    )
+    assert "Passed: EQ2, THM1, THM2, SEEDS" in str(verdict)
+
+
+def test_accuracy_and_score_serve_as_functions_and_as_their_modules():
+    assert paper.accuracy([0, 0], ["cat", "dog"]) == 0.5
+    assert paper.accuracy.accuracy([0, 0], ["cat", "dog"]) == 0.5
+    assert paper.score(WORKED[0], paper.frequency_tables(WORKED)) == 13
+    assert paper.score.scores(WORKED) == [13, 14, 13, 14, 12, 10]
 
 
 FORMAT_2 = ["empty-rows", "qualtrics", "quoted-blanks", "response", "row-names", "spaces"]

@@ -7,16 +7,16 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from refkmodes.engines import ENGINES
+from refkmodes._input.options import METHODS
+from refkmodes._run.engines import ENGINES
+from refkmodes._run.settings import Settings
+from refkmodes.cli import limits
+from refkmodes.cli.detect.layout import Layout
+from refkmodes.cli.detect.separators import SEPARATORS, can_separate
+from refkmodes.cli.prepare.selection import Choice
+from refkmodes.cli.spellings import Merges
 from refkmodes.errors import InputError
-from refkmodes.files import limits
-from refkmodes.files.layout import Layout
-from refkmodes.files.selection import Choice
-from refkmodes.files.separators import SEPARATORS, can_separate
-from refkmodes.files.spellings import Merges
-from refkmodes.options import METHODS
 from refkmodes.paper.ties import RULES, Ties
-from refkmodes.settings import Settings
 
 _TAKE_POSITIONS = ("--ignore", "--columns")
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from refkmodes.cli.text import progress
-from refkmodes.files.selection import Selection
+from refkmodes._run.problem import Problem
+from refkmodes._run.settings import Settings
+from refkmodes.cli.prepare.selection import PreparedTable
+from refkmodes.cli.present import progress
 from refkmodes.paper.accuracy import accuracy
 from refkmodes.paper.ties import ALL_TIES
-from refkmodes.problem import Problem
 from refkmodes.result import Result
-from refkmodes.settings import Settings
 
 _SWAPS = 100  # to try on a result that had none
 
@@ -34,7 +34,7 @@ class Variant(NamedTuple):
 
 
 def sweep(
-    data: Selection,
+    data: PreparedTable,
     problem: Problem,
     ks: range,
     settings: Settings,
@@ -59,7 +59,7 @@ def best_silhouette(points: Sequence[Point]) -> Point | None:
 
 
 def variants(
-    data: Selection, problem: Problem, result: Result[str], settings: Settings
+    data: PreparedTable, problem: Problem, result: Result[str], settings: Settings
 ) -> list[Variant]:
     """The result itself, then under each other set of tie rules, then with or without swaps."""
     others = {str(ties): replace(settings, ties=ties) for ties in ALL_TIES if ties != settings.ties}
@@ -85,7 +85,7 @@ def _share_that_stays(before: Sequence[int], after: Sequence[int]) -> float:
     return stay / len(before)
 
 
-def _accuracy(data: Selection, result: Result[str]) -> float | None:
+def _accuracy(data: PreparedTable, result: Result[str]) -> float | None:
     return None if data.classes is None else accuracy(result.labels, data.classes)
 
 

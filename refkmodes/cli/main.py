@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from refkmodes.cli.text import progress
-from refkmodes.cli.text.terminal import prepare_streams, tell
+from refkmodes.cli.present import progress
+from refkmodes.cli.present.terminal import prepare_streams, print_messages
 from refkmodes.errors import InputError
 
 COMMANDS = ("explain", "predict", "verify", "conform", "reproduce")
@@ -30,11 +30,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             status: int = import_module(f"refkmodes.cli.commands.{command}").run(arguments)
         sys.stdout.flush()
     except InputError as error:
-        tell("error", str(error))
+        print_messages("error", str(error))
         return 2
     except MemoryError as error:
         error.__traceback__ = None  # its frames hold the table, and the message needs room too
-        tell("error", "Out of memory. Use fewer rows or columns, or a smaller k.")
+        print_messages("error", "Out of memory. Use fewer rows or columns, or a smaller k.")
         return 2
     except KeyboardInterrupt:
         return 130
@@ -43,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return 141
-        tell("error", f"{error.filename or 'Standard output'}: {error.strerror}.")
+        print_messages("error", f"{error.filename or 'Standard output'}: {error.strerror}.")
         return 2
     finally:
         gc.set_threshold(*thresholds)

@@ -1,24 +1,18 @@
 """Fetch one of UCI's files. The only code in the package that touches the network."""
 
 import time
-from contextlib import suppress
 from http.client import HTTPException, IncompleteRead
-from pathlib import Path
 from urllib.request import urlopen
 
-from refkmodes.atomic import write_atomically
 from refkmodes.errors import InputError
-from refkmodes.experiments.datasets import MAX_BYTES, DataSet, check_digest, load
+from refkmodes.experiments.datasets import MAX_BYTES, DataSet, check_digest
 
 UCI = "https://archive.ics.uci.edu/ml/machine-learning-databases/"
 TIMEOUT = 30.0  # seconds, for silence and for a whole file alike
 
 
-def download(data_set: DataSet, folder: Path) -> bool:
-    """Put the file into the folder, whole or not at all. False if a good copy was there."""
-    with suppress(InputError):
-        load(data_set, folder)
-        return False
+def download(data_set: DataSet) -> bytes:
+    """Download the data set's file from UCI, check its digest, and return its bytes."""
     url = UCI + data_set.address
     try:
         content = _fetch(url, data_set.size)
@@ -30,12 +24,7 @@ def download(data_set: DataSet, folder: Path) -> bool:
             "or fetch UCI's files another way and name their folder with --data DIR."
         ) from None
     check_digest(data_set, content, url)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
-    write_atomically(str(folder / data_set.file_name), content)
-    return True
+    return content
 
 
 def _fetch(url: str, size: int) -> bytes:

@@ -7,10 +7,10 @@ from itertools import count
 from math import sqrt
 from statistics import fmean, stdev
 
+from refkmodes._run.settings import Settings
 from refkmodes.experiments.datasets import DataSet, Labelled
 from refkmodes.experiments.trials import Bench, Figures
 from refkmodes.paper.ties import ALL_TIES, Ties
-from refkmodes.settings import Settings
 
 METHODS = ("random", "bfph", "nfph")  # the columns of Table 2
 SWAPS = 100  # in the comparison beyond the paper

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from refkmodes.clustering import problem_of
+from refkmodes._run.settings import Settings
+from refkmodes.clustering import build_problem
 from refkmodes.experiments.datasets import Labelled
 from refkmodes.paper.accuracy import correct
 from refkmodes.paper.ties import Ties
-from refkmodes.settings import Settings
 
 
 class Figures(NamedTuple):
@@ -19,7 +19,7 @@ class Bench:
 
     def __init__(self, labelled: Labelled) -> None:
         self._k, self._classes = labelled.k, labelled.classes
-        self._problem = problem_of(labelled.rows, self._k, "nfph", "auto")
+        self._problem = build_problem(labelled.rows, self._k, "nfph", "auto")
         self._ends: dict[tuple[Ties, tuple[tuple[str, ...], ...]], float] = {}
 
     def run(self, settings: Settings) -> Figures:

@@ -1,6 +1,7 @@
 """Judge a k-modes result, or a whole implementation, by what the paper requires."""
 
-from typing import TYPE_CHECKING
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from refkmodes.oracle.verification import verify
 from refkmodes.oracle.verification.optima import optimal_cost, optimal_radius
@@ -9,10 +10,15 @@ from refkmodes.oracle.verification.verdict import Verdict, Violation
 if TYPE_CHECKING:
     from refkmodes.oracle.conformance.callables import assert_conforms, serve
 else:
-    from refkmodes import lazy
+    # The conformance runner is imported on first use, because `verify` does not need it.
+    def __getattr__(name: str) -> Any:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("refkmodes.oracle.conformance.callables"), name)
 
-    _HOMES = dict.fromkeys(("assert_conforms", "serve"), "conformance.callables")
-    __getattr__, __dir__ = lazy.on_first_use(globals(), _HOMES)
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Verdict",

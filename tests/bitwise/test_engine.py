@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refkmodes import cluster
-from refkmodes.clustering import problem_of
-from refkmodes.options import DRAWING, METHODS
+from refkmodes._input.options import METHODS, RANDOMIZED_METHODS
+from refkmodes.clustering import build_problem
 from refkmodes.oracle.strategies import starts, tie_rules
 
 
@@ -34,7 +34,7 @@ def test_both_engines_give_one_result(tables, data, ties, method):
     options = {
         "init": method or modes,
         "seed": data.draw(st.integers(0, 99)),
-        "restarts": data.draw(st.integers(1, 2)) if method in DRAWING else 1,
+        "restarts": data.draw(st.integers(1, 2)) if method in RANDOMIZED_METHODS else 1,
         "max_iter": data.draw(st.none() | st.integers(1, 2)),
         "swaps": data.draw(st.integers(0, 2)),
         "ties": ties,
@@ -42,7 +42,7 @@ def test_both_engines_give_one_result(tables, data, ties, method):
     }
     result = cluster(rows, len(modes), engine="paper", **options)
     assert cluster(rows, len(modes), engine="bitwise", **options) == result
-    plain, fast = (problem_of(rows, 1, "nfph", engine) for engine in ("paper", "bitwise"))
+    plain, fast = (build_problem(rows, 1, "nfph", engine) for engine in ("paper", "bitwise"))
     assert plain.silhouette(result.labels) == fast.silhouette(result.labels)
     assert plain.radius([0, len(rows) // 2]) == fast.radius([0, len(rows) // 2])
 

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from refkmodes import Ties, cluster
 from refkmodes.cli.arguments import Parser
 from refkmodes.cli.main import COMMANDS, main
-from refkmodes.cli.text import progress
-from refkmodes.cli.text.terminal import shown_apart, width
+from refkmodes.cli.present import progress
+from refkmodes.cli.present.terminal import shown_apart, width
 from refkmodes.oracle.cases.recipes import planted
 from tests.examples import LUNCH, ROOT, WORKED, as_csv, table
 
@@ -186,12 +186,12 @@ def test_ctrl_c_ends_quietly(cli, monkeypatch):
     def interrupted(*arguments, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("refkmodes.problem.Problem.solve", interrupted)
+    monkeypatch.setattr("refkmodes._run.problem.Problem.solve", interrupted)
     assert cli(LUNCH, "-k", 2) == (130, "", "")
 
 
 def test_the_limit_holds_on_standard_input(cli, monkeypatch):
-    monkeypatch.setattr("refkmodes.files.source.MAX_FILE_BYTES", 2**20)
+    monkeypatch.setattr("refkmodes.cli.detect.source.MAX_FILE_BYTES", 2**20)
     for arguments in (["-", "-k", 1], ["verify", LUNCH, "-"]):
         assert "standard input is larger" in cli(*arguments, stdin=b" " * 2**21).err
 
@@ -248,7 +248,7 @@ def test_with_standard_error_closed_the_json_stays_json():
 
 
 def test_running_out_of_memory_is_an_error(cli, monkeypatch):
-    monkeypatch.setattr("refkmodes.problem.Problem.solve", lambda *_, **__: bytes(2**60))
+    monkeypatch.setattr("refkmodes._run.problem.Problem.solve", lambda *_, **__: bytes(2**60))
     run = cli(LUNCH, "-k", 2)
     assert (run.status, run.err.startswith("error: Out of memory")) == (2, True)
 
@@ -263,7 +263,7 @@ def test_running_out_of_memory_is_an_error(cli, monkeypatch):
     ],
 )
 def test_a_run_beyond_a_limit_is_refused(cli, monkeypatch, limit, command):
-    monkeypatch.setattr(f"refkmodes.files.limits.{limit}", 11)
+    monkeypatch.setattr(f"refkmodes.cli.limits.{limit}", 11)
     assert "over the limit of 11" in cli(*command, LUNCH, "-k", 2).err
 
 

@@ -258,7 +258,7 @@ def test_keep_going_ends_after_three_time_outs(cli, few_cases):
 def test_on_windows_the_replay_is_a_file_and_the_whole_tree_is_ended(
     cli, few_cases, monkeypatch, tmp_path
 ):
-    for module in ("files.advice", "cli.commands.conform"):
+    for module in ("cli.wording", "cli.commands.conform"):
         monkeypatch.setattr(f"refkmodes.{module}.IS_WINDOWS", True)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     command = serving("MUTANTS['takes_the_median'][0]")

@@ -8,8 +8,8 @@ from refkmodes.experiments.datasets import DATA_SETS, Labelled
 from refkmodes.experiments.reproduction import reproduce
 from refkmodes.oracle.cases.recipes import planted
 from refkmodes.paper.ties import ALL_TIES
+from tests.cli.present.test_pages import Page
 from tests.cli.test_cluster import squeezed
-from tests.cli.test_pages import Page
 from tests.plain import Plain
 
 TABLE = planted(40, 9, 4, 3, 55, 2)
@@ -65,7 +65,7 @@ def test_the_exact_means_of_bfph_match_a_separate_prototype(cli, data, monkeypat
 def test_tables_page_and_progress(cli, monkeypatch, tmp_path):
     monkeypatch.setattr("refkmodes.cli.commands.reproduce.load", lambda source, folder: MADE_UP)
     told = []
-    monkeypatch.setattr("refkmodes.cli.text.progress.report", told.append)
+    monkeypatch.setattr("refkmodes.cli.present.progress.report", told.append)
     flags = ["--runs", 3, "--jobs", 1, "--all-ties", "--every-first-row", "--beyond"]
     run = cli("reproduce", *flags, "--report", tmp_path / "r.html")
     ours = percent(Plain()(MADE_UP.rows, 3)["labels"])

@@ -13,7 +13,7 @@ from itertools import zip_longest
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from refkmodes.oracle.cases.case import compact
+from refkmodes.oracle.cases.case import compact_json
 from refkmodes.oracle.cases.suites import RANDOM_CASES, cases_for
 from refkmodes.oracle.conformance.asking import questions
 from refkmodes.oracle.conformance.process import Process
@@ -101,7 +101,7 @@ def survivors_of(suite, done, programs, folder):
     asked = [q for q in questions(cases, values="codes") if q.case.level == "valid"]
     requests = folder / "requests"
     with open(requests, "w") as file:
-        file.writelines(compact(q.reference.request) + "\n" for q in asked)
+        file.writelines(compact_json(q.reference.request) + "\n" for q in asked)
     original = built(folder, "original")
     assert outcome(original, asked, "exact") is None
     began = time.monotonic()

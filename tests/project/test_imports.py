@@ -9,8 +9,11 @@ import pytest
 import refkmodes
 from tests.examples import LUNCH, ROOT
 
-LAYERS = ["paper", "beyond", "bitwise", "", "oracle", "experiments", "files", "cli"]
-JUDGED = ["paper", "beyond", "bitwise", "engines", "problem", "prediction", "clustering", "result"]
+LAYERS = [
+    *("_compat", "errors", "paper", "beyond", "bitwise", "_input", "_run"),
+    *("result", "clustering", "estimator", "oracle", "experiments", "cli"),
+]
+JUDGED = ["paper", "beyond", "bitwise", "_run", "clustering", "result"]
 MODULES = sorted(path.relative_to(ROOT).as_posix() for path in (ROOT / "refkmodes").rglob("*.py"))
 
 
@@ -26,8 +29,9 @@ def imports(node):
 
 
 def layer(name):
-    folder = name.split(".")[1]
-    return LAYERS.index("cli" if folder == "__main__" else folder if folder in LAYERS else "")
+    part = name.split(".")[1]
+    special = {"__init__": "_compat", "__version__": "_compat", "__main__": "cli"}
+    return LAYERS.index(special.get(part, part))
 
 
 def forbidden(path, source):
@@ -51,8 +55,8 @@ def test_a_module_imports_only_the_standard_library_and_lower_layers(path):
 @pytest.mark.parametrize(
     ("path", "source"),
     [
-        ("refkmodes/paper/x.py", "from refkmodes.errors import InputError"),
-        ("refkmodes/x.py", "def f():\n    from refkmodes import cli"),
+        ("refkmodes/paper/x.py", "from refkmodes.beyond import cao"),
+        ("refkmodes/result.py", "def f():\n    from refkmodes import cli"),
         ("refkmodes/oracle/x.py", "from refkmodes.oracle import strategies"),
         ("refkmodes/cli/x.py", "import typing_extensions"),
     ],

@@ -5,19 +5,18 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from refkmodes import __version__
-from refkmodes.cli import arguments
-from refkmodes.cli.loading import load_problem
-from refkmodes.cli.profiles import stray_rows
-from refkmodes.cli.text import progress
-from refkmodes.cli.text.summary import stray_advice, summary
-from refkmodes.cli.text.terminal import show, tell
+from refkmodes._input.options import RANDOMIZED_METHODS
+from refkmodes._input.values import count_distinct
+from refkmodes._run.problem import Problem
+from refkmodes.cli import arguments, limits
+from refkmodes.cli.pipeline import load_problem
+from refkmodes.cli.prepare.selection import PreparedTable
+from refkmodes.cli.present import progress
+from refkmodes.cli.present.profiles import stray_rows
+from refkmodes.cli.present.summary import stray_advice, summary
+from refkmodes.cli.present.terminal import print_messages, print_result
 from refkmodes.errors import InputError
-from refkmodes.files import limits
-from refkmodes.files.selection import Selection
-from refkmodes.options import DRAWING
-from refkmodes.problem import Problem
 from refkmodes.result import Result
-from refkmodes.values import count_distinct
 
 if TYPE_CHECKING:
     from refkmodes.cli.comparisons import Point
@@ -56,13 +55,13 @@ def run(argv: Sequence[str]) -> int:
 
     # Whatever a flag needs is imported under that flag, to keep the plain run's start short.
     if args.output is not None or args.report is not None:
-        from refkmodes.files.output import check_targets
+        from refkmodes.cli.present.labelled_csv import check_targets
 
         check_targets([args.output, args.report], [args.file])
     if isinstance(args.k, range) and args.output is not None:
         raise InputError("-o writes one clustering, so it needs a single k, not a range.")
-    if args.seed and args.init not in DRAWING and not args.swaps:
-        tell(
+    if args.seed and args.init not in RANDOMIZED_METHODS and not args.swaps:
+        print_messages(
             "note",
             f"--seed has no effect, since {args.init} draws nothing. See --init and --swaps.",
         )
@@ -75,15 +74,15 @@ def run(argv: Sequence[str]) -> int:
     return 0
 
 
-def _run_single(args: Namespace, data: Selection, problem: Problem) -> None:
+def _run_single(args: Namespace, data: PreparedTable, problem: Problem) -> None:
     settings = arguments.settings_of(args)
     result = problem.solve(args.k, settings, watch=progress.report)
     if args.output is not None:
-        from refkmodes.files.output import write_labelled
+        from refkmodes.cli.present.labelled_csv import write_labelled
 
         progress.report("writing the rows")
         guard = not args.no_formula_guard
-        tell("note", *write_labelled(args.output, data.sheet, result.labels, guard))
+        print_messages("note", *write_labelled(args.output, data.sheet, result.labels, guard))
     if args.report is not None:
         from refkmodes.cli.comparisons import sweep
 
@@ -92,47 +91,47 @@ def _run_single(args: Namespace, data: Selection, problem: Problem) -> None:
         _write_report(args, data, problem, sweep(data, problem, ks, settings, result), result)
     if not args.json:
         progress.report("summing up")
-        show(summary(data, problem.data, result, settings))
+        print_result(summary(data, problem.data, result, settings))
         return
-    from refkmodes.files.results import as_document, to_json
+    from refkmodes.cli.saved.writing import as_document, json_lines
 
-    show(to_json(as_document(result, data, settings, arguments.merges_of(args))))
+    print_result(json_lines(as_document(result, data, settings, arguments.merges_of(args))))
     for l in sorted(set(range(args.k)) - set(result.labels)):
-        tell("note", f"Cluster {l} is empty.")
+        print_messages("note", f"Cluster {l} is empty.")
     if strays := stray_rows(result):
-        tell("note", " ".join(stray_advice(data, problem.data, result, strays)))
+        print_messages("note", " ".join(stray_advice(data, problem.data, result, strays)))
 
 
-def _run_range(args: Namespace, data: Selection, problem: Problem) -> None:
+def _run_range(args: Namespace, data: PreparedTable, problem: Problem) -> None:
     from refkmodes.cli.comparisons import sweep
-    from refkmodes.cli.text.sweep import sweep_lines
-    from refkmodes.files.results import as_document, to_json
+    from refkmodes.cli.present.sweep import sweep_lines
+    from refkmodes.cli.saved.writing import as_document, json_lines
 
     settings = arguments.settings_of(args)
     points = sweep(data, problem, args.k, settings)
     if args.report is not None:
         _write_report(args, data, problem, points, None)
     if not args.json:
-        show(sweep_lines(data, points, args.init))
+        print_result(sweep_lines(data, points, args.init))
         return
     runs = [
         as_document(p.result, data, settings, arguments.merges_of(args))
         | {"radius": p.radius, "silhouette": p.silhouette}
         for p in points
     ]
-    show(to_json({"format": data.sheet.oldest_format, "runs": runs}))
+    print_result(json_lines({"format": data.sheet.oldest_format, "runs": runs}))
 
 
 def _write_report(
     args: Namespace,
-    data: Selection,
+    data: PreparedTable,
     problem: Problem,
     points: "list[Point]",
     chosen: Result[str] | None,
 ) -> None:
-    from refkmodes.atomic import write_atomically
     from refkmodes.cli.comparisons import best_silhouette, variants
-    from refkmodes.cli.pages.clustering import clustering_page
+    from refkmodes.cli.present.atomic import write_atomically
+    from refkmodes.cli.present.pages.clustering import clustering_page
 
     settings = arguments.settings_of(args)
     tested = chosen or (best_silhouette(points) or points[0]).result

@@ -9,14 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from refkmodes._input.options import MAX_SEED, check_integer
 from refkmodes.cli.arguments import Parser
-from refkmodes.cli.text import progress
-from refkmodes.cli.text.terminal import show
+from refkmodes.cli.present import progress
+from refkmodes.cli.present.terminal import print_result
+from refkmodes.cli.saved.writing import FORMAT, json_lines
+from refkmodes.cli.wording import IS_WINDOWS, command_line
 from refkmodes.errors import InputError
-from refkmodes.files.advice import IS_WINDOWS, command_line
-from refkmodes.files.results import FORMAT, to_json
-from refkmodes.options import MAX_SEED, whole
-from refkmodes.oracle.cases.case import compact, replayed, shape_of
+from refkmodes.oracle.cases.case import case_from_request, compact_json, request_shape
 from refkmodes.oracle.cases.suites import LEVELS, RANDOM_CASES, SUITES, cases_for
 from refkmodes.oracle.conformance import failures
 from refkmodes.oracle.conformance.asking import (
@@ -67,9 +67,9 @@ def run(argv: Sequence[str]) -> int:
         report.failures = [failures.saved(failure, always=True) for failure in report.failures]
 
     if args.json:
-        show(to_json(_document(report, args, command)))
+        print_result(json_lines(_document(report, args, command)))
     else:
-        show(report.lines(partial(_replay_command, args, command)))
+        print_result(report.lines(partial(_replay_command, args, command)))
     return 0 if report.ok else 1
 
 
@@ -136,7 +136,9 @@ def _questions(args: argparse.Namespace) -> Iterable[Question]:
     if args.replay is not None:
         try:
             is_json = args.replay.lstrip().startswith(("{", "["))
-            case = replayed(json.loads(args.replay if is_json else Path(args.replay).read_bytes()))
+            case = case_from_request(
+                json.loads(args.replay if is_json else Path(args.replay).read_bytes())
+            )
         except OSError as error:
             raise InputError(f"--replay: cannot read {args.replay}: {error.strerror}.") from None
         except (ValueError, RecursionError) as error:
@@ -144,7 +146,10 @@ def _questions(args: argparse.Namespace) -> Iterable[Question]:
         if args.values == "codes":
             return questions([case], [case.make()["init"]], args.values)
         return [Question(case, Reference(case.make()))]
-    seed, count = whole("--seed", args.seed, 0, MAX_SEED), whole("--cases", args.cases, 0)
+    seed, count = (
+        check_integer("--seed", args.seed, 0, MAX_SEED),
+        check_integer("--cases", args.cases, 0),
+    )
     if args.case is None:
         return questions(cases_for(args.level, args.suite, seed, count), args.inits, args.values)
     named = [c for c in cases_for(args.level, "thorough", seed, count) if c.name == args.case]
@@ -161,7 +166,7 @@ def _replay_command(args: argparse.Namespace, command: list[str], failure: Failu
         words += ["--timeout", f"{args.timeout:g}"]
     request = failure.request or {}
     if failure.repeats and request["op"] == "cluster" and failure.case.level == "valid":
-        text = compact(request)
+        text = compact_json(request)
         if failure.file or len(text) <= failures.MAX_SHOWN:
             return command_line([*words, "--replay", failure.file or text, "--", *command])
     if args.replay:
@@ -186,7 +191,7 @@ def _document(report: Report, args: argparse.Namespace, command: list[str]) -> d
             "description": failure.case.purpose,
             **asdict(failure.fault.violation),
             "replay": _replay_command(args, command, failure),
-            **shape_of(failure.request or {})._asdict(),
+            **request_shape(failure.request or {})._asdict(),
             "file": failure.file,
         }
         for failure in [*report.failures, *report.time_outs]

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import cast
 
 from refkmodes.cli import arguments
-from refkmodes.cli.loading import load_problem
-from refkmodes.cli.text import progress
-from refkmodes.cli.text.terminal import show, tell
-from refkmodes.cli.text.walkthrough import WHOLE, Walkthrough
+from refkmodes.cli.pipeline import load_problem
+from refkmodes.cli.present import progress
+from refkmodes.cli.present.terminal import print_messages, print_result
+from refkmodes.cli.present.walkthrough import WHOLE, Walkthrough
 from refkmodes.errors import InputError
 from refkmodes.result import Trace
 
@@ -31,6 +31,8 @@ def run(argv: Sequence[str]) -> int:
     data, problem = load_problem(args, args.k, plain=True)
     result = problem.solve(args.k, arguments.settings_of(args), True, progress.report)
     if args.restarts > 1:
-        tell("note", f"This is the cheapest of {args.restarts} runs.")
-    show(Walkthrough(data, problem.data, result, cast(Trace, result.trace), args.init).lines())
+        print_messages("note", f"This is the cheapest of {args.restarts} runs.")
+    print_result(
+        Walkthrough(data, problem.data, result, cast(Trace, result.trace), args.init).lines()
+    )
     return 0

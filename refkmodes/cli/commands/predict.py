@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Sequence
 from itertools import count, islice
 
+from refkmodes._run.prediction import NewRows
 from refkmodes.cli import arguments
-from refkmodes.cli.saved_runs import add_inputs, load_saved, matched, new_sheet
-from refkmodes.cli.text import progress
-from refkmodes.cli.text.terminal import show, tell
+from refkmodes.cli.advise.columns import in_columns
+from refkmodes.cli.prepare.selection import PreparedTable
+from refkmodes.cli.present import progress
+from refkmodes.cli.present.labelled_csv import check_targets, write_labelled
+from refkmodes.cli.present.terminal import print_messages, print_result
+from refkmodes.cli.saved.matching import add_inputs, load_saved, matched, new_sheet
+from refkmodes.cli.saved.writing import FORMAT, json_lines
+from refkmodes.cli.spellings import MOST_COMPARED, Merges, number
+from refkmodes.cli.wording import describe_names, quoted_apart
 from refkmodes.errors import InputError
-from refkmodes.files.advice import quoted_apart, some_names
-from refkmodes.files.column_doubts import in_columns
-from refkmodes.files.output import check_targets, write_labelled
-from refkmodes.files.results import FORMAT, to_json
-from refkmodes.files.selection import Selection
-from refkmodes.files.spellings import MOST_COMPARED, Merges, number
-from refkmodes.prediction import NewRows
 
 _ENOUGH_ROWS = 8  # with fewer, a column may well hold none of the modes' values by chance
 _ABOUT = """\
@@ -40,18 +40,20 @@ def run(argv: Sequence[str]) -> int:
         raise InputError(f'{saved.name} has no "modes" to assign rows to.')
     names = [l for l, z in zip(found.names or count(), found.values, strict=False) if z]
     modes = [z for z in found.values if z]
-    tell("warning", *data.warnings(free=False), *_mismatch_warnings(data, modes))
+    print_messages("warning", *data.warnings(free=False), *_mismatch_warnings(data, modes))
 
     progress.report("assigning the rows")
     rows = NewRows(data.cells, modes, "auto")
     labels, distances = [names[l] for l in rows.labels(saved.ties)], rows.gaps()
     if args.output is not None:
-        tell("note", *write_labelled(args.output, data.sheet, labels, not args.no_formula_guard))
+        print_messages(
+            "note", *write_labelled(args.output, data.sheet, labels, not args.no_formula_guard)
+        )
     if args.json:
         document = {"format": FORMAT, "columns": data.columns, "labels": labels}
-        show(to_json(document | {"distances": distances, "cost": sum(distances)}))
+        print_result(json_lines(document | {"distances": distances, "cost": sum(distances)}))
     elif args.output is None:
-        show(_listing(data.sheet.body.lines, labels, distances))
+        print_result(_listing(data.sheet.body.lines, labels, distances))
     return 0
 
 
@@ -67,7 +69,7 @@ def _listing(
     yield from map(layout.format, *columns.values())
 
 
-def _mismatch_warnings(data: Selection, modes: Sequence[Sequence[str]]) -> Iterator[str]:
+def _mismatch_warnings(data: PreparedTable, modes: Sequence[Sequence[str]]) -> Iterator[str]:
     """Of values that nearly match a mode's, and of columns in which nothing matches."""
     held = [dict.fromkeys(column) for column in zip(*modes, strict=True)]
     values = [list(islice(dict.fromkeys(column), MOST_COMPARED)) for column in data.cells]
@@ -93,6 +95,6 @@ def _mismatch_warnings(data: Selection, modes: Sequence[Sequence[str]]) -> Itera
     telling = data.sheet.n >= _ENOUGH_ROWS or len(unmatched) == len(columns)
     if telling and (strange := [columns[j] for j in unmatched if j not in explained]):
         yield (
-            f"{data.sheet.name}: no mode holds any value of {some_names(strange)}, so each is a "
+            f"{data.sheet.name}: no mode holds any value of {describe_names(strange)}, so each is a "
             "mismatch. Check that this file spells its values as the clustered one does."
         )

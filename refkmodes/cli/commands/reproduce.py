@@ -1,19 +1,21 @@
 """`refkmodes reproduce`."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from refkmodes.atomic import write_atomically
+from refkmodes._input.options import MAX_SEED, check_integer
 from refkmodes.cli.arguments import Parser
-from refkmodes.cli.pages.reproduction import reproduction_page
-from refkmodes.cli.text import progress
-from refkmodes.cli.text.paper_tables import CREDIT, paper_document, paper_tables
-from refkmodes.cli.text.terminal import show, table, tell
-from refkmodes.experiments.datasets import DATA_SETS, cache_folder, load
+from refkmodes.cli.present import progress
+from refkmodes.cli.present.atomic import write_atomically
+from refkmodes.cli.present.labelled_csv import check_targets
+from refkmodes.cli.present.pages.reproduction import reproduction_page
+from refkmodes.cli.present.paper_tables import CREDIT, paper_document, paper_tables
+from refkmodes.cli.present.terminal import print_messages, print_result, table
+from refkmodes.cli.saved.writing import json_lines
+from refkmodes.errors import InputError
+from refkmodes.experiments.datasets import DATA_SETS, DataSet, cache_folder, load
 from refkmodes.experiments.reproduction import reproduce
-from refkmodes.files.output import check_targets
-from refkmodes.files.results import to_json
-from refkmodes.options import MAX_SEED, whole
 
 _ABOUT = """\
 Recompute Tables 1 and 2 of the paper from UCI's four files, and print them
@@ -42,17 +44,17 @@ def run(argv: Sequence[str]) -> int:
     add("--json", action="store_true", help="print the figures as JSON")
     add("--report", metavar="OUT.html", help="write a self-contained page")
     args = parser.parse_args(argv)
-    runs, seed = whole("--runs", args.runs, 1, 10**6), whole("--seed", args.seed, 0, MAX_SEED)
-    jobs = None if args.jobs is None else whole("--jobs", args.jobs, 1, 1024)
+    runs, seed = (
+        check_integer("--runs", args.runs, 1, 10**6),
+        check_integer("--seed", args.seed, 0, MAX_SEED),
+    )
+    jobs = None if args.jobs is None else check_integer("--jobs", args.jobs, 1, 1024)
     folder = args.data or cache_folder()
     check_targets([args.report], [str(folder / data_set.file_name) for data_set in DATA_SETS])
 
     if args.download:
-        from refkmodes.experiments.download import download
-
         for data_set in DATA_SETS:
-            if download(data_set, folder):
-                tell("note", f"Downloaded {folder / data_set.file_name}")
+            _download_if_missing(data_set, folder)
     found = reproduce(
         [load(data_set, folder) for data_set in DATA_SETS],
         runs,
@@ -67,7 +69,24 @@ def run(argv: Sequence[str]) -> int:
     if args.report is not None:
         write_atomically(args.report, reproduction_page(found, tables).encode())
     if args.json:
-        show(to_json(paper_document(found, runs, seed)))
+        print_result(json_lines(paper_document(found, runs, seed)))
     else:
-        show([*(line for t in tables for line in (t.title, *table(t.rows), "")), CREDIT])
+        print_result([*(line for t in tables for line in (t.title, *table(t.rows), "")), CREDIT])
     return 0
+
+
+def _download_if_missing(data_set: DataSet, folder: Path) -> None:
+    """Download the data set's file into `folder`, unless a good copy is already there."""
+    from refkmodes.experiments.download import download
+
+    with suppress(InputError):
+        load(data_set, folder)
+        return
+    content = download(data_set)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
+    path = folder / data_set.file_name
+    write_atomically(str(path), content)
+    print_messages("note", f"Downloaded {path}")

@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from refkmodes._input.tables import Table
 from refkmodes.cli import arguments
-from refkmodes.cli.saved_runs import add_inputs, header_of, load_saved, matched, reader, respelt
-from refkmodes.cli.text import progress
-from refkmodes.cli.text.terminal import show, tell
-from refkmodes.errors import InputError, counted
-from refkmodes.files.advice import some_lines
-from refkmodes.files.results import FORMAT, to_json
-from refkmodes.files.saved import Saved
-from refkmodes.files.selection import Selection
-from refkmodes.files.sheet import Sheet
-from refkmodes.files.typed import speller
+from refkmodes.cli.prepare.selection import PreparedTable
+from refkmodes.cli.present import progress
+from refkmodes.cli.present.terminal import print_messages, print_result
+from refkmodes.cli.read.sheet import Sheet
+from refkmodes.cli.saved.matching import add_inputs, header_of, load_saved, matched, reader, respelt
+from refkmodes.cli.saved.reading import Saved
+from refkmodes.cli.saved.typed import speller
+from refkmodes.cli.saved.writing import FORMAT, json_lines
+from refkmodes.cli.wording import describe_lines
+from refkmodes.errors import InputError, pluralize
 from refkmodes.oracle.verification import claims, verify
 from refkmodes.oracle.verification.claims import Modes
 from refkmodes.oracle.verification.verdict import Verdict
-from refkmodes.tables import Table
 
 _ABOUT = """\
 Check a k-modes result from any implementation against the paper. Every legal
@@ -43,16 +43,16 @@ def run(argv: Sequence[str]) -> int:
     _explain_surplus(saved.name, len(saved.labels), sheet)
     data, modes = matched(args, saved, sheet)
     if len(saved.labels) != sheet.n:  # otherwise any change to the reading would only spoil it
-        tell("warning", *data.warnings(free=False))
+        print_messages("warning", *data.warnings(free=False))
     progress.report("checking")
     try:
         verdict = _verdict(saved, data, modes)
     except InputError as error:
         raise InputError(f"{saved.name}: {error}") from None
     if args.json:
-        show(to_json({"format": FORMAT, "ok": verdict.ok, **asdict(verdict)}))
+        print_result(json_lines({"format": FORMAT, "ok": verdict.ok, **asdict(verdict)}))
     else:
-        show(["PASS" if verdict.ok else "FAIL", *str(verdict).split("\n")])
+        print_result(["PASS" if verdict.ok else "FAIL", *str(verdict).split("\n")])
     return 0 if verdict.ok else 1
 
 
@@ -60,20 +60,24 @@ def _explain_surplus(name: str, labels: int, sheet: Sheet) -> None:
     """Labels for lines that are not rows here show another reading, and no fault."""
     empty, headers = sheet.body.empty_lines, sheet.outline.headers[1:]
     kinds = [
-        (len(empty), f"the empty cells on {some_lines(empty)}", "--keep-empty-rows"),
-        (len(headers), f"the header on {some_lines([h.line for h in headers])}", "--header-rows 1"),
+        (len(empty), f"the empty cells on {describe_lines(empty)}", "--keep-empty-rows"),
+        (
+            len(headers),
+            f"the header on {describe_lines([h.line for h in headers])}",
+            "--header-rows 1",
+        ),
     ]
     for some in (kinds[:1], kinds[1:], kinds):
         counts, places, flags = zip(*some, strict=True)
         if all(counts) and labels == sheet.n + sum(counts):
             raise InputError(
                 f"{name} seems to count {' and '.join(places)} among the rows, since it has "
-                f"{counted(sum(counts), 'label')} more than {sheet.name} has without. To read "
+                f"{pluralize(sum(counts), 'label')} more than {sheet.name} has without. To read "
                 f"the file that way, pass {' '.join(flags)}."
             )
 
 
-def _verdict(saved: Saved, data: Selection, modes: Modes | None) -> Verdict:
+def _verdict(saved: Saved, data: PreparedTable, modes: Modes | None) -> Verdict:
     header, spell = header_of(data.sheet, data.places), speller(data)
 
     def as_cells(found: Modes) -> Any:

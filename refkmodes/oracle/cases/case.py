@@ -20,18 +20,18 @@ class Case:
     level: str = "valid"  # the lowest at which it is asked
 
 
-def compact(message: Message) -> str:
+def compact_json(message: Message) -> str:
     return json.dumps(message, separators=(",", ":"), check_circular=False)
 
 
-def shape_of(request: Message) -> Shape:
+def request_shape(request: Message) -> Shape:
     """n, m and k, as far as the request has them."""
     rows = request.get("rows") or request.get("labels") or ()
     m = len(rows[0]) if rows and "rows" in request else 0
     return Shape(len(rows), m, request.get("k", len(request.get("modes", ()))))
 
 
-def replayed(request: Any) -> Case:
+def case_from_request(request: Any) -> Case:
     """A request that a user hands back. A ValueError unless it has the protocol's shape."""
     if not isinstance(request, dict) or request.get("op") != "cluster":
         raise ValueError('It must be an object with "op": "cluster".')

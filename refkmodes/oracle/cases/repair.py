@@ -7,7 +7,7 @@ from typing import cast
 from refkmodes.oracle.cases.chance import Chance, Shape
 from refkmodes.oracle.cases.drafts import Draft, Row
 from refkmodes.oracle.cases.tables import Maker, moving
-from refkmodes.oracle.verification.theorems import clusters_of
+from refkmodes.oracle.verification.theorems import rows_by_label
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.result import Trace
 
@@ -80,7 +80,7 @@ def _settle_rows(chance: Chance, rows: list[Row], step: Assignment, held: list[s
 
 def _settle_values(chance: Chance, rows: list[Row], step: Update) -> None:
     """Give the mode's value to one more member."""
-    members = clusters_of(step.labels) if step.tied else {}
+    members = rows_by_label(step.labels) if step.tied else {}
     for l, j in step.tied:
         if others := [i for i in members[l] if rows[i][j] != step.modes[l][j]]:
             i = chance.choice(others)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import getitem
 from typing import Any, NamedTuple, Protocol
 
-from refkmodes.errors import InputError, brief
+from refkmodes.errors import InputError, short_repr
 from refkmodes.oracle.cases.case import INITS, Case, Message
 from refkmodes.oracle.conformance.reference import Reference
 
@@ -42,7 +42,7 @@ class Question(NamedTuple):
 def checked_inits(inits: str | Iterable[str]) -> list[str]:
     names = inits.split(",") if isinstance(inits, str) else list(inits)
     if not names or not set(names) <= set(INITS):
-        raise InputError(f"inits must be some of {','.join(INITS)}, not {brief(inits)}.")
+        raise InputError(f"inits must be some of {','.join(INITS)}, not {short_repr(inits)}.")
     return [name for name in INITS if name in names]
 
 

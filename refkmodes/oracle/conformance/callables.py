@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import redirect_stdout
 from typing import Any, Literal
 
-from refkmodes.errors import InputError, brief
-from refkmodes.options import MAX_SEED, whole
+from refkmodes._input.options import MAX_SEED, check_integer
+from refkmodes.errors import InputError, short_repr
 from refkmodes.oracle.cases.case import Message
 from refkmodes.oracle.cases.suites import LEVELS, RANDOM_CASES, SUITES, cases_for
 from refkmodes.oracle.conformance.asking import USUAL_INITS, VALUES, Crash, checked_inits, questions
@@ -15,7 +15,7 @@ from refkmodes.oracle.conformance.estimators import Estimator, is_estimator
 from refkmodes.oracle.conformance.failures import SHRINK_SECONDS
 from refkmodes.oracle.conformance.runner import Plan, conform
 from refkmodes.oracle.conformance.whole_runs import has_steps
-from refkmodes.oracle.verification.claims import field_of
+from refkmodes.oracle.verification.claims import get_field
 from refkmodes.paper.ties import ALL_TIES, Ties
 
 
@@ -53,10 +53,12 @@ def assert_conforms(
         ("values", values or "text", VALUES),
     ):
         if value not in list(known):
-            raise InputError(f"{name} must be one of {', '.join(known)}, not {brief(value)}.")
+            raise InputError(f"{name} must be one of {', '.join(known)}, not {short_repr(value)}.")
     if ties is not None and (level != "exact" or not isinstance(ties, Ties)):
         raise InputError("ties must be a Ties, and applies only at the level 'exact'.")
-    asked = cases_for(level, suite, whole("seed", seed, 0, MAX_SEED), whole("cases", cases, 0))
+    asked = cases_for(
+        level, suite, check_integer("seed", seed, 0, MAX_SEED), check_integer("cases", cases, 0)
+    )
     if is_estimator(function):
         function = Estimator(function)
         inits, values = function.inits() if inits is None else inits, values or "codes"
@@ -106,11 +108,11 @@ def _reply(function: Callable[..., object], request: Message) -> str:
         return '{"unsupported": true}'
     except ValueError as error:
         return json.dumps({"error": str(error)})
-    reply = {key: field_of(result, key) for key in ("labels", "modes", "cost", "seeds")}
-    if has_steps(steps := field_of(result, "steps")):
-        reply["steps"] = [{key: field_of(s, key) for key in ("modes", "labels")} for s in steps]
-    if str(field_of(result, "converged")) == "False":  # as Python's or as numpy's
-        reply |= {"converged": False, "iterations": field_of(result, "iterations")}
+    reply = {key: get_field(result, key) for key in ("labels", "modes", "cost", "seeds")}
+    if has_steps(steps := get_field(result, "steps")):
+        reply["steps"] = [{key: get_field(s, key) for key in ("modes", "labels")} for s in steps]
+    if str(get_field(result, "converged")) == "False":  # as Python's or as numpy's
+        reply |= {"converged": False, "iterations": get_field(result, "iterations")}
     return json.dumps({key: v for key, v in reply.items() if v is not None}, default=_listed)
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from refkmodes.errors import InputError
-from refkmodes.oracle.cases.case import Case, Message, shape_of
+from refkmodes.oracle.cases.case import Case, Message, request_shape
 from refkmodes.oracle.cases.chance import Shape
 from refkmodes.oracle.conformance.asking import Question
 from refkmodes.oracle.conformance.failures import Failure
@@ -59,7 +59,7 @@ class Evidence:
             self.loops += 1
             self.stepwise += judgement.stepwise
         if judgement.clusters and not headings and reference.usual.iterations > 1:
-            self.largest = Shape(*map(max, self.largest, shape_of(request)))
+            self.largest = Shape(*map(max, self.largest, request_shape(request)))
         for runs in [self._all, self._easy][: 1 + case.easy]:
             runs.asked += 1
             runs.finished += judgement.clusters > 0

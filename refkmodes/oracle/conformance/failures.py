@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from refkmodes.errors import InputError
-from refkmodes.oracle.cases.case import Case, Message, compact
+from refkmodes.oracle.cases.case import Case, Message, compact_json
 from refkmodes.oracle.conformance.asking import Breakdown, Crash, Implementation, in_codes
 from refkmodes.oracle.conformance.judge import judge
 from refkmodes.oracle.conformance.judgement import Fault, Judgement
@@ -115,7 +115,7 @@ def tries() -> Iterator[int]:
 
 def saved(failure: Failure, always: bool = False) -> Failure:
     """With its request in a file, if it is too large to print and the file can be written."""
-    text = compact(failure.request or {})
+    text = compact_json(failure.request or {})
     if failure.request and not failure.file and (always or len(text) > MAX_SHOWN):
         with suppress(OSError):
             descriptor, path = tempfile.mkstemp(".json", f"refkmodes-{failure.case.name}-")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from refkmodes.errors import InputError, brief
+from refkmodes.errors import InputError, short_repr
 from refkmodes.oracle.cases.case import Message
 from refkmodes.oracle.conformance.judgement import Fault, Judgement
 from refkmodes.oracle.conformance.reference import WHOLE_RUNS, Reference
@@ -40,7 +40,7 @@ def judge(reference: Reference, reply: Message, level: str, ties: Sequence[Ties]
         return judge_refusal(reference, reply["error"], level)
     if "error" in reply:
         hint = 'to skip it, reply {"unsupported": true}'
-        return _failed("INPUT", f"valid input got the error {brief(reply['error'])} ({hint})")
+        return _failed("INPUT", f"valid input got the error {short_repr(reply['error'])} ({hint})")
 
     level = "valid" if request.get("init") == "own" else level
     # Only `exact` needs a run's cost, and the comparison there finds that it is absent.
@@ -78,7 +78,7 @@ def _judge_step(request: Message, reply: Message, model: Message) -> Judgement:
         wrong = [v for v in found if v.clause in ("EQ2", clause)]
         wrong += [Violation(clause, v.message) for v in found if v.clause == "ORDER"]
     else:
-        witness = f"got {key} {brief(reply[key])}, not {brief(model[key])}"
+        witness = f"got {key} {short_repr(reply[key])}, not {short_repr(model[key])}"
         wrong = [Violation(clause, witness)] if reply[key] != model[key] else []
     return Judgement(list(map(Fault, wrong)), [] if wrong else [clause])
 
@@ -113,15 +113,17 @@ def _inexact(request: Message, reply: Message, expected: dict[Ties, Message]) ->
     got, wanted = reply.get(key), expected[ties][key]
     return Violation(
         clause,
-        f"legal, but not exact: got {key} {brief(got)}, and the tie rules {ties} "
-        f"give {brief(wanted)}{_first_difference(got, wanted)}",
+        f"legal, but not exact: got {key} {short_repr(got)}, and the tie rules {ties} "
+        f"give {short_repr(wanted)}{_first_difference(got, wanted)}",
     )
 
 
 def _first_difference(got: Any, wanted: Any) -> str:
     """Long lists are quoted in short, which may hide where they differ."""
-    if isinstance(got, list) and brief(got) == brief(wanted):
+    if isinstance(got, list) and short_repr(got) == short_repr(wanted):
         for i, (a, b) in enumerate(zip(got, wanted, strict=False)):
             if a != b:
-                return f"; entry {i} is {brief(a)}, not {brief(b)}{_first_difference(a, b)}"
+                return (
+                    f"; entry {i} is {short_repr(a)}, not {short_repr(b)}{_first_difference(a, b)}"
+                )
     return ""

@@ -10,8 +10,8 @@ from contextlib import suppress
 from threading import TIMEOUT_MAX, Thread
 from typing import IO, cast
 
-from refkmodes.errors import InputError, brief
-from refkmodes.oracle.cases.case import Message, compact
+from refkmodes.errors import InputError, short_repr
+from refkmodes.oracle.cases.case import Message, compact_json
 from refkmodes.oracle.conformance.asking import Breakdown, Crash, TimedOut
 
 MAX_LINE = 16 * 2**20  # bytes of one reply
@@ -32,7 +32,7 @@ class Process:
 
     def ask(self, request: Message, work: int) -> Message:
         child = self._child = self._child or _Child(self._command)
-        sent = compact(request).encode() + b"\n"
+        sent = compact_json(request).encode() + b"\n"
         seconds = min(self._timeout * (1 + work / _WORK_PER_TIMEOUT), TIMEOUT_MAX)
         longest = MAX_LINE + _LINE_PER_BYTE * len(sent)
         try:
@@ -166,4 +166,4 @@ def _started(work: Callable[[], None]) -> Thread:
 
 
 def _quoted(line: bytes) -> str:
-    return brief(line[:1000].decode(errors="replace").rstrip("\r\n"))
+    return short_repr(line[:1000].decode(errors="replace").rstrip("\r\n"))

@@ -6,10 +6,12 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from refkmodes.clustering import problem_of
-from refkmodes.engines import EngineName
+from refkmodes._input.options import check_integer
+from refkmodes._run.engines import EngineName
+from refkmodes._run.problem import Problem
+from refkmodes._run.settings import Settings
+from refkmodes.clustering import build_problem
 from refkmodes.errors import InputError
-from refkmodes.options import whole
 from refkmodes.oracle.cases.case import Message
 from refkmodes.paper.accuracy import correct
 from refkmodes.paper.dissimilarity import distance
@@ -19,9 +21,7 @@ from refkmodes.paper.splitmix import splitmix64
 from refkmodes.paper.theorem1 import assign
 from refkmodes.paper.theorem2 import update
 from refkmodes.paper.ties import DEFAULT_TIES, Ties
-from refkmodes.problem import Problem
 from refkmodes.result import Result
-from refkmodes.settings import Settings
 
 WHOLE_RUNS = ("cluster", "run")
 
@@ -37,7 +37,9 @@ class Reference:
     def problem(self) -> Problem:
         request = self.request
         init = request["modes"] if request["init"] == "given" else request["init"]
-        return problem_of(request["rows"], whole("k", request["k"], 1), init, self._engine)
+        return build_problem(
+            request["rows"], check_integer("k", request["k"], 1), init, self._engine
+        )
 
     @cached_property
     def usual(self) -> Result[Any] | InputError:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from refkmodes.errors import brief, counted
-from refkmodes.oracle.cases.case import Message, compact, shape_of
+from refkmodes.errors import pluralize, short_repr
+from refkmodes.oracle.cases.case import Message, compact_json, request_shape
 from refkmodes.oracle.cases.suites import LEVELS
 from refkmodes.oracle.conformance import failures
 from refkmodes.oracle.conformance.evidence import Evidence
@@ -68,12 +68,12 @@ class Report:
         evidence = self.evidence
         yield (
             f"{self.outcome.upper()} at level {self.level}: "
-            f"{counted(evidence.passed, 'case')} passed, {evidence.skipped.total()} skipped"
+            f"{pluralize(evidence.passed, 'case')} passed, {evidence.skipped.total()} skipped"
         )
         if evidence.skipped:
             yield "Skipped: " + ", ".join(f"{why} {n}" for why, n in evidence.skipped.items())
         if evidence.refusal is not None:
-            yield f"The first refusal said {brief(evidence.refusal)}."
+            yield f"The first refusal said {short_repr(evidence.refusal)}."
         for failure in [*self.failures, *self.time_outs]:
             yield from _failure_lines(failure)
             yield from ["Replay with:", f"  {replay(failure)}"] if replay else ()
@@ -92,7 +92,7 @@ class Report:
         if self.suite is not None:
             n, m, k = evidence.largest
             yield f"Suite {self.suite}. Largest with rows that move: n = {n}, m = {m}, k = {k}"
-            runs = counted(evidence.loops, "run")
+            runs = pluralize(evidence.loops, "run")
             yield f"LOOP judged in {runs}, {evidence.stepwise} of them step by step"
         yield f"Clauses judged: {', '.join(self.scorecard())}"
         if self.matching_ties:
@@ -110,7 +110,7 @@ class Report:
 def _failure_lines(failure: Failure) -> Iterator[str]:
     heading = f"Case {failure.case.name}{', shrunk' if failure.shrunk else ''}"
     if failure.request is not None:
-        heading += ": n = {}, m = {}, k = {}".format(*shape_of(failure.request))
+        heading += ": n = {}, m = {}, k = {}".format(*request_shape(failure.request))
     yield heading
     yield from f"  {failure.fault.violation}".split("\n")
     for name, message in (("Request", failure.request), ("Reply", failure.reply)):
@@ -129,7 +129,7 @@ def _failure_lines(failure: Failure) -> Iterator[str]:
 
 
 def _shortened(message: Message) -> str:
-    text = compact(message)
+    text = compact_json(message)
     return (
         text if len(text) <= failures.MAX_SHOWN else f"{text[:200]}... ({len(text):,} characters)"
     )

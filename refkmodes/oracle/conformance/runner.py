@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from refkmodes.oracle.cases.case import Case, Message, shape_of
+from refkmodes._run.problem import ignore_progress
+from refkmodes.oracle.cases.case import Case, Message, request_shape
 from refkmodes.oracle.cases.suites import LEVELS
 from refkmodes.oracle.conformance import failures
 from refkmodes.oracle.conformance.asking import Breakdown, Implementation, Question, TimedOut
@@ -12,7 +13,6 @@ from refkmodes.oracle.conformance.judgement import Fault, Judgement
 from refkmodes.oracle.conformance.report import Report
 from refkmodes.oracle.verification.verdict import Violation
 from refkmodes.paper.ties import ALL_TIES, Ties
-from refkmodes.problem import unwatched
 
 _MOST_TIME_OUTS = 3  # even when told to keep going
 
@@ -30,7 +30,7 @@ def conform(
     implementation: Implementation,
     questions: Iterable[Question],
     plan: Plan,
-    watch: Callable[[str], object] = unwatched,
+    watch: Callable[[str], object] = ignore_progress,
 ) -> Report:
     """Run the cases up to the first failure, or all of them to keep going."""
     report = Report(plan.level, plan.suite, plan.keep_going, list(plan.ties))
@@ -96,11 +96,11 @@ def _judged(
         reply, judgement = asked(implementation, reference, plan.level, ties)
         if judgement.faults:
             break
-    size = shape_of(reference.request).work
+    size = request_shape(reference.request).work
     if any(f.heading not in found or size < _size(found[f.heading]) for f in judgement.faults):
         judgement = confirmed(reference.request, reply, judgement, plan.level, ties)
     return reply, judgement
 
 
 def _size(failure: Failure) -> int:
-    return shape_of(failure.request or {}).work
+    return request_shape(failure.request or {}).work

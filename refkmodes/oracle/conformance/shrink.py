@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import product
 
-from refkmodes.oracle.cases.case import Message, shape_of
+from refkmodes.oracle.cases.case import Message, request_shape
 
 # Above this many cells, trying each one takes longer than the tidier table is worth.
 _MAX_CELLS_TO_TIDY = 200
@@ -21,12 +21,12 @@ def shrink(request: Message, fails: Callable[[Message], bool]) -> Message:
         before = request
         # Halves of every kind go before any finer cut, since they make all later tries cheap.
         parts = 2
-        while parts < 2 * max(shape_of(request)):
-            shape = shape_of(request)
+        while parts < 2 * max(request_shape(request)):
+            shape = request_shape(request)
             for side, without in enumerate((_without_rows, _without_columns, _without_clusters)):
                 if parts < 2 * shape[side]:
                     request = _drop_parts(request, side, parts, without, accepted)
-            halved = 2 * shape_of(request).work <= shape.work
+            halved = 2 * request_shape(request).work <= shape.work
             parts = max(parts // 2, 2) if halved else 2 * parts
         request = next(filter(accepted, _simpler(request)), request)
         if request is before:
@@ -42,8 +42,8 @@ def _drop_parts(
     accepted: Callable[[Message], bool],
 ) -> Message:
     """Cut the rows, columns or clusters into about so many parts, and drop those that can go."""
-    length, start = -(-shape_of(request)[side] // parts), 0
-    while start < (size := shape_of(request)[side]):
+    length, start = -(-request_shape(request)[side] // parts), 0
+    while start < (size := request_shape(request)[side]):
         candidate = without(request, start, min(start + length, size))
         if accepted(candidate):
             request = candidate

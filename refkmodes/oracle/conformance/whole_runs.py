@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
-from refkmodes.errors import brief, counted
+from refkmodes._input.tables import Table
+from refkmodes.errors import pluralize, short_repr
 from refkmodes.oracle.cases.case import Message
 from refkmodes.oracle.conformance.judgement import Fault, Judgement
 from refkmodes.oracle.conformance.reference import Reference
@@ -13,7 +14,6 @@ from refkmodes.oracle.verification.result import check
 from refkmodes.oracle.verification.seeds import seed_rows
 from refkmodes.oracle.verification.verdict import Violation
 from refkmodes.result import Result
-from refkmodes.tables import Table
 
 _OF_THE_RESULT = ("EQ2", "ORDER", "EQ1", "THM1", "THM2")  # the clauses that `valid` judges
 
@@ -28,7 +28,7 @@ def judge_refusal(reference: Reference, error: object, level: str) -> Judgement:
     strict_from = "valid" if request["k"] == 1 else "paper" if one_path else "exact"
     if strict_from == "valid" or (start_is_known and level in (strict_from, "exact")):
         witness = (
-            f"valid input got the error {brief(error)}. If the program does not take such input, "
+            f"valid input got the error {short_repr(error)}. If the program does not take such input, "
             'reply {"unsupported": true}'
         )
         return Judgement([Fault(Violation("INPUT", witness), strict_from, True)], dodged=True)
@@ -70,7 +70,7 @@ def judge_run(reference: Reference, reply: Message, level: str) -> tuple[Judgeme
 def has_steps(steps: Any) -> bool:
     """An adapter may have had a key of this name for ends of its own."""
     first = steps[0] if isinstance(steps, list | tuple) and steps else None
-    return all(claims.field_of(first, key) is not None for key in ("modes", "labels"))
+    return all(claims.get_field(first, key) is not None for key in ("modes", "labels"))
 
 
 def _read(request: Message, reply: Message, level: str) -> claims.Claim:
@@ -120,7 +120,9 @@ def _cut_short(
         return
     done = reply.get("iterations")
     cap = (
-        f"a cap of {counted(done, 'iteration')}" if isinstance(done, int) else "a cap on iterations"
+        f"a cap of {pluralize(done, 'iteration')}"
+        if isinstance(done, int)
+        else "a cap on iterations"
     )
     witness = (
         f'the reply says "converged": false, so {cap} cut the run short. Lift the cap. If ties '

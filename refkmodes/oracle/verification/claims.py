@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
 
-from refkmodes.errors import InputError, brief
-from refkmodes.tables import Table, aligned, as_table, is_series
-from refkmodes.values import encode
+from refkmodes._input.tables import Table, align_columns, as_table, is_ordered_iterable
+from refkmodes._input.values import encode
+from refkmodes.errors import InputError, short_repr
 
 Values = tuple[Any, ...]
 
@@ -37,17 +37,17 @@ class Claim:
 
 def read_list(name: str, values: Any) -> list[Any]:
     """A list of plain Python values, from a list, an array or a series."""
-    if not is_series(values):
-        raise InputError(f"{name} must be a list or an array, not {brief(values)}.")
+    if not is_ordered_iterable(values):
+        raise InputError(f"{name} must be a list or an array, not {short_repr(values)}.")
     items = list(values)
     return items if set(map(type, items)) == {int} else list(map(_plain, items))
 
 
 def read_cost(cost: Any) -> Any:
     """A number, or the sum of one for each cluster."""
-    parts = read_list("cost", cost) if is_series(cost) else [_plain(cost)]
+    parts = read_list("cost", cost) if is_ordered_iterable(cost) else [_plain(cost)]
     if not parts or any(isinstance(part, bool) or not isinstance(part, Real) for part in parts):
-        raise InputError(f"cost must be a number, not {brief(cost)}.")
+        raise InputError(f"cost must be a number, not {short_repr(cost)}.")
     return sum(parts)
 
 
@@ -60,10 +60,10 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
             names, modes = None, _records(modes)
         else:
             modes = list(modes.values())
-    items = list(modes) if is_series(modes) and not hasattr(modes, "shape") else None
+    items = list(modes) if is_ordered_iterable(modes) and not hasattr(modes, "shape") else None
     if items is not None:
         modes = [_without_row_name(z, table) for z in items if z is not None]
-    found = aligned(as_table(modes, noun), table.columns, len(table.cells), noun)
+    found = align_columns(as_table(modes, noun), table.columns, len(table.cells), noun)
     encode([()] * len(found.cells), found.rows())  # refuses what cannot be a value
     values: list[Values | None] = list(found.rows())
     for l, z in enumerate(items or ()):
@@ -77,7 +77,7 @@ def read_seeds(seeds: Any, table: Table) -> list[Any]:
     if isinstance(seeds, Mapping) or len(getattr(seeds, "shape", ())) == 2:
         return list(read_modes(seeds, (), table, "seed").values)
     items = read_list("seeds", seeds)
-    if items and all(is_series(seed) or isinstance(seed, Mapping) for seed in items):
+    if items and all(is_ordered_iterable(seed) or isinstance(seed, Mapping) for seed in items):
         return list(read_modes(items, (), table, "seed").values)
     return items
 
@@ -85,10 +85,10 @@ def read_seeds(seeds: Any, table: Table) -> list[Any]:
 def read_steps(steps: Any, table: Table) -> list[Step]:
     found = []
     for number, step in enumerate(read_list("steps", steps)):
-        labels, modes = (field_of(step, key) for key in ("labels", "modes"))
+        labels, modes = (get_field(step, key) for key in ("labels", "modes"))
         try:
             if labels is None or modes is None:
-                raise InputError(f'it needs "modes" and "labels", but is {brief(step)}.')
+                raise InputError(f'it needs "modes" and "labels", but is {short_repr(step)}.')
             labels = read_list("labels", labels)
             found.append(Step(labels, read_modes(modes, labels, table)))
         except InputError as error:
@@ -98,18 +98,18 @@ def read_steps(steps: Any, table: Table) -> list[Step]:
     return found
 
 
-def field_of(result: object, key: str) -> Any:
+def get_field(result: object, key: str) -> Any:
     """A key of a dict or an attribute of an object, or None."""
     return result.get(key) if isinstance(result, Mapping) else getattr(result, key, None)
 
 
-def is_whole(value: Any) -> bool:
+def is_integer(value: Any) -> bool:
     return isinstance(value, int) or (isinstance(value, float) and value.is_integer())
 
 
 def _as_labels(keys: list[Hashable], labels: Sequence[Any]) -> list[Hashable]:
     """JSON has only text for keys, so "0" stands for the label 0."""
-    numbers = {label for label in labels if is_whole(label)}
+    numbers = {label for label in labels if is_integer(label)}
     spelt = {text: label for label in numbers for text in (str(int(label)), f"{int(label)}.0")}
     return [spelt.get(key, key) if isinstance(key, str) else key for key in keys]
 
@@ -129,7 +129,7 @@ def _records(columns: Mapping[Any, Any]) -> list[dict[Any, Any]]:
     """R writes a column of one value as that value alone, and pandas as {row: value}."""
     lists = [
         list(column.values() if isinstance(column, Mapping) else column)
-        if is_series(column) or isinstance(column, Mapping)
+        if is_ordered_iterable(column) or isinstance(column, Mapping)
         else [column]
         for column in columns.values()
     ]

@@ -7,7 +7,7 @@ from functools import lru_cache
 from operator import add, itemgetter
 from typing import Any, TypeAlias
 
-from refkmodes.values import Encoded, category
+from refkmodes._input.values import EncodedTable, category
 
 Codes: TypeAlias = tuple[int, ...]
 
@@ -18,7 +18,7 @@ _DIFFERS_FROM = [b"\1" * byte + b"\0" + b"\1" * (255 - byte) for byte in range(2
 class Ruler:
     """Measures the data against any modes. A mode's value that no row has gets a new code."""
 
-    def __init__(self, data: Encoded) -> None:
+    def __init__(self, data: EncodedTable) -> None:
         self.data, self.n, self.m = data, len(data), len(data.columns)
         self._values = [list(domain) for domain in data.domains]
         self._codes = [{a: code for code, a in enumerate(domain)} for domain in data.domains]

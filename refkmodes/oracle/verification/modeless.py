@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from refkmodes.errors import brief
+from refkmodes.errors import short_repr
 from refkmodes.oracle.verification.measures import Ruler
-from refkmodes.oracle.verification.theorems import clusters_of
+from refkmodes.oracle.verification.theorems import rows_by_label
 from refkmodes.oracle.verification.verdict import Verdict, leave, settle
 
 Allowed = dict[Hashable, list[set[int]]]  # for each cluster and attribute, the commonest values
@@ -16,7 +16,7 @@ def allowed_values(ruler: Ruler, labels: Sequence[Any]) -> tuple[Allowed, int]:
     """The values, and the cost, which is the same whichever of them the modes take."""
     allowed: Allowed = {}
     mismatches = 0
-    for label, members in clusters_of(labels).items():
+    for label, members in rows_by_label(labels).items():
         allowed[label] = []
         for f in map(Counter, ruler.columns_of(members)):
             top = max(f.values())
@@ -34,8 +34,8 @@ def check_nearest(verdict: Verdict, ruler: Ruler, labels: Sequence[Any], allowed
         if any(low < most for low, _ in ranges.values()):
             doubts.append(i)
         witnesses += [
-            f"row {i} is at least {least} from every mode of its cluster {brief(labels[i])}, "
-            f"but at most {high} from every mode of cluster {brief(rival)}"
+            f"row {i} is at least {least} from every mode of its cluster {short_repr(labels[i])}, "
+            f"but at most {high} from every mode of cluster {short_repr(rival)}"
             for rival, (_, high) in ranges.items()
             if high < least
         ][:1]

@@ -8,10 +8,10 @@ from math import prod
 from operator import ne
 from typing import Any
 
+from refkmodes._input.options import check_enough_rows, check_integer
+from refkmodes._input.tables import Rows, as_nonempty_table
+from refkmodes._input.values import encode
 from refkmodes.errors import InputError
-from refkmodes.options import check_enough_rows, whole
-from refkmodes.tables import Rows, as_data
-from refkmodes.values import encode
 
 # Each limit keeps the search to a few seconds.
 MAX_DISTINCT_ROWS = 12
@@ -60,8 +60,8 @@ def optimal_radius(rows: Rows[Any], k: int) -> int:
 
 def _distinct_rows(rows: Rows[Any], k: int) -> Counter[Sequence[int]]:
     # Equal rows have the same nearest centres, so nothing is lost by keeping them together.
-    copies = Counter[Sequence[int]](encode(as_data(rows).cells))
-    check_enough_rows(whole("k", k, 1), len(copies))
+    copies = Counter[Sequence[int]](encode(as_nonempty_table(rows).cells))
+    check_enough_rows(check_integer("k", k, 1), len(copies))
     if len(copies) > MAX_DISTINCT_ROWS:
         raise InputError(
             f"The data has {len(copies)} distinct rows, and brute force takes at most "

@@ -3,8 +3,10 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from refkmodes.errors import brief, counted
-from refkmodes.options import method_of, whole
+from refkmodes._input.options import check_integer, seeding_method
+from refkmodes._input.tables import ArrayLike, Rows, as_nonempty_table
+from refkmodes._input.values import encode
+from refkmodes.errors import pluralize, short_repr
 from refkmodes.oracle.verification import claims, modeless, theorems
 from refkmodes.oracle.verification.claims import Claim, Modes, Step
 from refkmodes.oracle.verification.measures import Ruler
@@ -12,8 +14,6 @@ from refkmodes.oracle.verification.seeds import check_seeds
 from refkmodes.oracle.verification.steps import first_wrong_half_step
 from refkmodes.oracle.verification.theorems import Named
 from refkmodes.oracle.verification.verdict import Verdict, Violation, leave, settle
-from refkmodes.tables import ArrayLike, Rows, as_data
-from refkmodes.values import encode
 
 
 def verify(
@@ -46,9 +46,9 @@ def verify(
     Raises:
         InputError: for bad rows, or a result too malformed to be read.
     """
-    table = as_data(rows)
+    table = as_nonempty_table(rows)
     claimed = claims.read_list("labels", labels)
-    method = None if init is None else "own" if _is_own(init) else method_of(init)
+    method = None if init is None else "own" if _is_own(init) else seeding_method(init)
     start = claims.read_modes(init, (), table, "starting mode") if method == "given" else None
     claim = Claim(
         claimed,
@@ -57,7 +57,7 @@ def verify(
         None if seeds is None else claims.read_seeds(seeds, table),
         method,
         None if start is None else [z for z in start.values if z is not None],
-        None if k is None else whole("k", k, 1),
+        None if k is None else check_integer("k", k, 1),
         converged,
         None if steps is None else claims.read_steps(steps, table),
     )
@@ -78,7 +78,7 @@ def check(ruler: Ruler, claim: Claim) -> tuple[Verdict, Violation | None]:
     verdict, labels, k = Verdict(), claim.labels, claim.k
     faults = list(theorems.unusable_labels(labels, ruler.n))
     if k is not None and k > ruler.n:
-        faults.append(f"k is {k}, but {counted(ruler.n, 'row')} cannot fill so many clusters")
+        faults.append(f"k is {k}, but {pluralize(ruler.n, 'row')} cannot fill so many clusters")
     named: Named = {}
     if not faults and claim.modes is not None:
         named = theorems.name_modes(ruler, labels, claim.modes)
@@ -119,8 +119,8 @@ def _refuse_strangers(verdict: Verdict, ruler: Ruler, modes: Named) -> bool:
         return False
     own, theirs = ruler.value(0, ruler.data[0][0]), ruler.value(0, next(iter(modes.values()))[0])
     witness = (
-        f"no mode holds any value of the data: attribute 0 has {brief(theirs)} in a mode, and "
-        f"{brief(own)} in row 0. If the modes are in integer codes, turn them back into values"
+        f"no mode holds any value of the data: attribute 0 has {short_repr(theirs)} in a mode, and "
+        f"{short_repr(own)} in row 0. If the modes are in integer codes, turn them back into values"
     )
     settle(verdict, "ORDER", [witness])
     leave(verdict, "the modes are not in the data's values", "EQ1", "THM1", "THM2")
@@ -132,7 +132,7 @@ def _check_with_modes(verdict: Verdict, ruler: Ruler, claim: Claim, modes: Named
     nearer = [witness for _, witness in theorems.nearer_modes(ruler, claim.labels, modes)]
     commoner = (
         witness
-        for label, members in theorems.clusters_of(claim.labels).items()
+        for label, members in theorems.rows_by_label(claim.labels).items()
         for witness in theorems.commoner_values(ruler, label, members, modes[label])
     )
     if not claim.converged and nearer and not any(commoner):
@@ -169,5 +169,5 @@ def _check_cost(verdict: Verdict, claim: Claim, actual: int, modes: int) -> None
         return
     # Room for a sum of doubles, and far too little for one mismatch.
     right = actual - 1e-6 <= claim.cost <= actual + 1e-6
-    witness = f"the cost is given as {brief(claim.cost)}, but the distances add up to {actual}"
+    witness = f"the cost is given as {short_repr(claim.cost)}, but the distances add up to {actual}"
     settle(verdict, "EQ1", [] if right else [witness])

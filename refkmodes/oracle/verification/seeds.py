@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from operator import mul
 from typing import Any
 
-from refkmodes.errors import brief, counted
-from refkmodes.oracle.verification.claims import is_whole
+from refkmodes.errors import pluralize, short_repr
+from refkmodes.oracle.verification.claims import is_integer
 from refkmodes.oracle.verification.measures import Codes, Ruler
 from refkmodes.oracle.verification.theorems import nearest_distances
 from refkmodes.oracle.verification.verdict import Verdict, leave, settle
@@ -108,12 +108,12 @@ def _unusable_seeds(seeds: list[Any], n: int, k: int | None, modes: int) -> Iter
     if not seeds:
         yield "the list of seeds is empty"
     elif len(seeds) != k if k is not None else len(seeds) < modes:
-        yield f"{counted(len(seeds), 'seed')} for {counted(k or modes, 'cluster')}"
+        yield f"{pluralize(len(seeds), 'seed')} for {pluralize(k or modes, 'cluster')}"
     for turn, seed in enumerate(seeds):
         if isinstance(seed, tuple):
-            yield f"seed {turn} has the values {brief(list(seed))}, which no row has"
-        elif not (is_whole(seed) and 0 <= seed < n):
-            yield f"seed {turn} is {brief(seed)}, not a row from 0 to {n - 1}"
+            yield f"seed {turn} has the values {short_repr(list(seed))}, which no row has"
+        elif not (is_integer(seed) and 0 <= seed < n):
+            yield f"seed {turn} is {short_repr(seed)}, not a row from 0 to {n - 1}"
         elif seed in seeds[:turn]:
             yield f"row {seed} is a seed twice"
 

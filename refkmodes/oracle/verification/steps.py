@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from refkmodes.errors import brief, counted
+from refkmodes.errors import pluralize, short_repr
 from refkmodes.oracle.verification import theorems
 from refkmodes.oracle.verification.claims import Step
 from refkmodes.oracle.verification.measures import Codes, Ruler
@@ -52,19 +52,19 @@ def first_wrong_half_step(
 
 def _wrong_start(ruler: Ruler, modes: Named, start: Sequence[Codes]) -> Iterator[str]:
     if len(modes) > len(start):
-        yield f"step 0 has {counted(len(modes), 'mode')}, but the start has {len(start)}"
+        yield f"step 0 has {pluralize(len(modes), 'mode')}, but the start has {len(start)}"
     used = set(map(ruler.in_data, modes.values()))
     for l, z in enumerate(start):
         if ruler.in_data(z) not in used:
             values = [ruler.value(j, a) for j, a in enumerate(z)]
-            yield f"starting mode {l}, {brief(values)}, is not among the modes of step 0"
+            yield f"starting mode {l}, {short_repr(values)}, is not among the modes of step 0"
 
 
 def _wrong_update(
     ruler: Ruler, before: State, modes: Named, settled: dict[Hashable, tuple[list[int], Codes]]
 ) -> Iterator[str]:
     """`settled` remembers the clusters that had a right mode, to spare counting them again."""
-    members = theorems.clusters_of(before.labels)
+    members = theorems.rows_by_label(before.labels)
     filled = [label for label in before.modes if label in members]
     empty = len(before.modes) - len(filled)  # each may have taken a row from another cluster
 
@@ -73,7 +73,7 @@ def _wrong_update(
             yield from theorems.commoner_values(ruler, label, members[label], z, empty)
 
     if len(modes) < len(filled):
-        yield f"{counted(len(filled), 'cluster')} had rows, but only {len(modes)} kept a mode"
+        yield f"{pluralize(len(filled), 'cluster')} had rows, but only {len(modes)} kept a mode"
         return
     same_names = modes.keys() >= set(filled) and len(modes) >= len(before.modes)
     paired = (

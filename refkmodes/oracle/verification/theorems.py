@@ -5,10 +5,10 @@ from collections.abc import Hashable, Iterator, Sequence
 from operator import getitem
 from typing import Any, TypeAlias
 
-from refkmodes.errors import brief, counted
-from refkmodes.oracle.verification.claims import Modes, is_whole
+from refkmodes._input.values import is_missing
+from refkmodes.errors import pluralize, short_repr
+from refkmodes.oracle.verification.claims import Modes, is_integer
 from refkmodes.oracle.verification.measures import Codes, Ruler
-from refkmodes.values import is_missing
 
 Named: TypeAlias = dict[Hashable, Codes]  # the mode of each label
 
@@ -16,11 +16,11 @@ Named: TypeAlias = dict[Hashable, Codes]  # the mode of each label
 def unusable_labels(labels: Sequence[Any], n: int) -> Iterator[str]:
     """EQ2: the labels do not name one cluster for each row."""
     if len(labels) != n:
-        yield f"{counted(len(labels), 'label')} for {counted(n, 'row')}"
+        yield f"{pluralize(len(labels), 'label')} for {pluralize(n, 'row')}"
     for i, label in enumerate(labels if set(map(type, labels)) != {int} else ()):
-        if not (isinstance(label, str) or is_whole(label)):
+        if not (isinstance(label, str) or is_integer(label)):
             what = "no cluster" if is_missing(label) else "not one cluster"
-            yield f"row {i} has the label {brief(label)}, which is {what}"
+            yield f"row {i} has the label {short_repr(label)}, which is {what}"
 
 
 def name_modes(ruler: Ruler, labels: Sequence[Any], modes: Modes) -> Named:
@@ -37,10 +37,10 @@ def name_modes(ruler: Ruler, labels: Sequence[Any], modes: Modes) -> Named:
 def labels_without_mode(labels: Sequence[Any], modes: Named, k: int | None) -> Iterator[str]:
     """EQ2. Fewer than k modes are legal, since a cluster that empties may be dropped."""
     if k is not None and len(modes) > k:
-        yield f"{counted(len(modes), 'mode')}, but k is {k}"
+        yield f"{pluralize(len(modes), 'mode')}, but k is {k}"
     for i, label in enumerate(labels if set(labels) - modes.keys() else ()):
         if label not in modes:
-            yield f"row {i} is in cluster {brief(label)}, which has no mode among the {len(modes)}"
+            yield f"row {i} is in cluster {short_repr(label)}, which has no mode among the {len(modes)}"
 
 
 def own_distances(ruler: Ruler, labels: Sequence[Any], modes: Named) -> list[int]:
@@ -65,12 +65,12 @@ def nearer_modes(ruler: Ruler, labels: Sequence[Any], modes: Named) -> Iterator[
             rival = next(label for label in modes if to_mode[label][i] < distance)
             yield (
                 i,
-                f"row {i} is in cluster {brief(labels[i])} at distance {distance}, "
-                f"but mode {brief(rival)} is at distance {to_mode[rival][i]}",
+                f"row {i} is in cluster {short_repr(labels[i])} at distance {distance}, "
+                f"but mode {short_repr(rival)} is at distance {to_mode[rival][i]}",
             )
 
 
-def clusters_of(labels: Sequence[Any]) -> dict[Hashable, list[int]]:
+def rows_by_label(labels: Sequence[Any]) -> dict[Hashable, list[int]]:
     clusters = defaultdict(list)
     for i, label in enumerate(labels):
         clusters[label].append(i)
@@ -87,8 +87,8 @@ def commoner_values(
             ((rival, f),) = Counter(column).most_common(1)
             if f > own + slack:
                 yield (
-                    f"mode {brief(label)} has {brief(ruler.value(j, z[j]))} on attribute {j}, "
-                    f"held by {own} of its rows, but {brief(ruler.value(j, rival))} is held by {f}"
+                    f"mode {short_repr(label)} has {short_repr(ruler.value(j, z[j]))} on attribute {j}, "
+                    f"held by {own} of its rows, but {short_repr(ruler.value(j, rival))} is held by {f}"
                 )
 
 

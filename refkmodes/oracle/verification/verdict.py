@@ -26,6 +26,11 @@ class Verdict:
     def ok(self) -> bool:
         return not self.violations
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Restore a pickled verdict. One that version 0.1.0 pickled has no notes."""
+        self.notes = []
+        vars(self).update(state)
+
     def __bool__(self) -> bool:
         return self.ok
 

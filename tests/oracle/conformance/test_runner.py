@@ -10,7 +10,7 @@ from refkmodes import InputError, Ties, cluster
 from refkmodes.bitwise import alternation
 from refkmodes.oracle import assert_conforms
 from refkmodes.oracle.cases import vectors
-from refkmodes.oracle.cases.case import Case, shape_of
+from refkmodes.oracle.cases.case import Case, request_shape
 from refkmodes.oracle.conformance.asking import Question, questions
 from refkmodes.oracle.conformance.callables import Function
 from refkmodes.oracle.conformance.reference import Reference
@@ -232,7 +232,7 @@ def test_a_failure_is_shrunk_to_a_least_input(name, rows, m, monkeypatch):
         report = conform(Function(function), asked, Plan(shrink_seconds=600))
     else:
         report = report_on(function, shrink_seconds=600)
-    assert shape_of(report.failures[0].request)[:2] == (rows, m)
+    assert request_shape(report.failures[0].request)[:2] == (rows, m)
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
+from refkmodes._input.values import encode
 from refkmodes.oracle.verification.measures import Ruler
-from refkmodes.values import encode
 from tests.plain import Plain
 
 pytestmark = pytest.mark.clause("EQ4")

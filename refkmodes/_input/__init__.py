@@ -1,0 +1,1 @@
+"""From the caller's lists, arrays and frames to integer codes."""

@@ -1,0 +1,1 @@
+"""From codes and checked options to a finished run."""

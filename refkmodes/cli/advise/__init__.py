@@ -1,0 +1,1 @@
+"""The advise stage: warn about the table."""

@@ -1,0 +1,1 @@
+"""The detect stage: work out the layout of a file."""

@@ -1,0 +1,1 @@
+"""The prepare stage: build the table to cluster."""

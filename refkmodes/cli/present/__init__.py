@@ -1,0 +1,1 @@
+"""The present stage: show or write the result."""

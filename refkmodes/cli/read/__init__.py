@@ -1,0 +1,1 @@
+"""The read stage: split a file into named columns of text."""
