@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise InputError("Standard output is closed, so the result would be lost.")
         prepare_streams()
         # Only the chosen command's module is loaded, which keeps the start short.
-        with progress.showing():
+        with progress.show_on_terminal():
             status: int = import_module(f"refkmodes.cli.commands.{command}").run(arguments)
         sys.stdout.flush()
     except InputError as error:

@@ -3,12 +3,24 @@
 import os
 import sys
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from refkmodes.errors import short_repr
 
 _MOST_LISTED = 30
 _AROUND = 20  # characters before the place where two long texts differ
 IS_WINDOWS = sys.platform == "win32"
+
+
+class Advice(NamedTuple):
+    """A warning, with the command-line words that would deal with it.
+
+    For example, Advice("Line 9 looks like a total.", flags=("--skip-lines", "9")).
+    `flags` is empty if there is no safe remedy.
+    """
+
+    message: str
+    flags: tuple[str, ...] = ()
 
 
 def command_line(words: Sequence[str]) -> str:
@@ -63,3 +75,7 @@ def quoted_apart(texts: Sequence[str]) -> list[str]:
             )
         )
     return quoted
+
+
+join_for_shell = command_line
+quote_distinctly = quoted_apart

@@ -295,7 +295,7 @@ def test_a_long_run_shows_progress_on_a_terminal_and_wipes_it(cli, monkeypatch):
             time.sleep(0.01)
 
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    for name, value in {"PATIENCE": 0, "report": report, "_write": written.append}.items():
+    for name, value in {"SECONDS_BEFORE_FIRST_DRAW": 0, "report": report, "_write_to_stderr": written.append}.items():
         monkeypatch.setattr(progress, name, value)
     assert cli(LUNCH, "-k", 2, "--init", "random", "--restarts", 2).status == 0
     assert "s: run 2 of 2, iteration 1, cost " in "".join(written)

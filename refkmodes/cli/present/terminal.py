@@ -46,7 +46,7 @@ def print_result(lines: Iterable[str]) -> None:
 def print_messages(kind: str, *messages: str) -> None:
     """Notes, warnings and errors go to standard error."""
     for message in messages:
-        progress.interject(f"{kind}: " + "\n".join(map(printable, message.split("\n"))) + "\n")
+        progress.write_message(f"{kind}: " + "\n".join(map(printable, message.split("\n"))) + "\n")
 
 
 def printable(text: str) -> str:
@@ -152,3 +152,6 @@ def flowed(lead: str, items: Iterable[object], joint: str = ",", indent: str = "
         else:
             lines[-1] += f" {text}"
     return lines
+
+
+format_table = table

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from math import ceil, floor, log10, sqrt
+from typing import NamedTuple
 
 from refkmodes.cli.present.pages.markup import text
 
@@ -115,3 +116,14 @@ def _disc(x: float, y: float, radius: float) -> str:
 
 def _pointer(x: float, y: float) -> str:
     return f'<path d="M{x:.1f} {y}l6 10h-12z" fill="{ORANGE}"/>'
+
+
+class Spread(NamedTuple):
+    """The accuracies of one seeding method on one data set, all in percent."""
+
+    accuracies: Sequence[float]
+    mean: float
+    published: float  # the paper's figure
+
+
+render_spread_chart = spread_chart

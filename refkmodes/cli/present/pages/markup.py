@@ -79,3 +79,9 @@ def plain_table(rows: Sequence[Sequence[str]]) -> str:
         (f"<th>{text(cell)}</th>" for cell in rows[0]),
         ([f"<th>{text(r[0])}</th>", *(f"<td>{text(c)}</td>" for c in r[1:])] for r in rows[1:]),
     )
+
+
+escape_text = text
+render_page = page
+render_section = section
+render_text_table = plain_table
