@@ -1,48 +1,120 @@
-"""One request, and what it is for."""
+"""A case is one request for an implementation under test, with a name and a purpose.
+
+Requests and replies are JSON objects, which spec/protocol.md describes.
+"""
 
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from refkmodes.oracle.cases.chance import Shape
+from refkmodes.oracle.cases import chance  # TRANSITION
 
 Message: TypeAlias = dict[str, Any]  # a request or a reply
-INITS = ("nfph", "bfph", "given", "cao", "huang", "own")
+INITS = ("nfph", "bfph", "given", "cao", "huang", "own")  # the starts that a request can name
+
+# In plain code, the call and the loop around one distance take about as long as this many cells.
+_OVERHEAD_OF_A_DISTANCE = 10
 
 
 @dataclass(frozen=True)
 class Case:
+    """One request to send, and what it is for.
+
+    Attributes:
+        name: A unique name, as `conform --case` takes it.
+        purpose: A sentence that says what the request tests.
+        build_request: Returns the request. A large table takes a while, so it is built on demand.
+        is_easy: Whether nearly any start fills all k clusters, as the CLUSTERS clause needs.
+        level: The lowest level of conformance at which the case is asked.
+        min_cell_count: A lower bound on the request's rows × columns, known without building it.
+    """
+
     name: str
     purpose: str
-    make: Callable[[], Message]  # only when it is asked, since a large table takes a while
-    easy: bool = False  # nearly any start fills all k clusters
-    level: str = "valid"  # the lowest at which it is asked
+    build_request: Callable[[], Message]
+    is_easy: bool = False
+    level: str = "valid"
+    min_cell_count: int = 0
+
+    @property
+    def make(self) -> Callable[[], Message]:  # TRANSITION
+        return self.build_request
+
+    @property
+    def easy(self) -> bool:  # TRANSITION
+        return self.is_easy
+
+
+class Shape(NamedTuple):
+    """The size of a clustering problem."""
+
+    row_count: int
+    column_count: int
+    k: int
+
+    @classmethod
+    def of_request(cls, request: Message) -> "Shape":
+        """Return the size of a request, with 0 for whatever its operation does not have."""
+        k = request.get("k", len(request.get("modes", ())))
+        rows = request.get("rows")
+        if rows:
+            return cls(row_count=len(rows), column_count=len(rows[0]), k=k)
+        return cls(row_count=len(request.get("labels", ())), column_count=0, k=k)
+
+    @property
+    def cell_count(self) -> int:
+        return self.row_count * self.column_count
+
+    @property
+    def work(self) -> int:
+        """Estimate the time that plain code needs to assign every row once, in cells compared."""
+        distance_count = self.row_count * self.k
+        return distance_count * (self.column_count + _OVERHEAD_OF_A_DISTANCE)
 
 
 def compact_json(message: Message) -> str:
+    """Return a request or a reply as one line of JSON, without spaces."""
     return json.dumps(message, separators=(",", ":"), check_circular=False)
 
 
-def request_shape(request: Message) -> Shape:
-    """n, m and k, as far as the request has them."""
-    rows = request.get("rows") or request.get("labels") or ()
-    m = len(rows[0]) if rows and "rows" in request else 0
-    return Shape(len(rows), m, request.get("k", len(request.get("modes", ()))))
+def request_shape(request: Message) -> chance.Shape:  # TRANSITION
+    return chance.Shape(*Shape.of_request(request))
 
 
 def case_from_request(request: Any) -> Case:
-    """A request that a user hands back. A ValueError unless it has the protocol's shape."""
+    """Return the case for a `cluster` request that a user gives to `conform --replay`.
+
+    Raises ValueError if the request lacks the keys and types of the protocol. Its input may be
+    invalid in other ways, such as rows of unequal length, because errors are tested too.
+    """
     if not isinstance(request, dict) or request.get("op") != "cluster":
         raise ValueError('It must be an object with "op": "cluster".')
-    init = request.get("init")
-    extra = {"bfph": ["first"], "given": ["modes"]}.get(str(init), [])
-    if init not in INITS or request.keys() != {"op", "rows", "k", "init", *extra}:
+    if not _has_the_keys_for_its_init(request):
         raise ValueError('It needs "rows", "k" and "init", with "first" or "modes" to match.')
-    kinds: set[type] = set()
-    for table in (request["rows"], request.get("modes", [])):
-        for x in table if isinstance(table, list) else [None]:
-            kinds |= set(map(type, x)) if isinstance(x, list) else {list}
-    if not (kinds <= {str} or kinds <= {int}):
+    if not _are_tables_of_one_type([request["rows"], request.get("modes", [])]):
         raise ValueError("Rows and modes must be lists of strings, or of whole numbers.")
-    return Case("replay", "", lambda: request)
+    return Case("replay", purpose="", build_request=lambda: request)
+
+
+def _has_the_keys_for_its_init(request: Message) -> bool:
+    init = request.get("init")
+    expected_keys = {"op", "rows", "k", "init"}
+    if init == "bfph":
+        expected_keys.add("first")
+    if init == "given":
+        expected_keys.add("modes")
+    return init in INITS and request.keys() == expected_keys
+
+
+def _are_tables_of_one_type(tables: list[Any]) -> bool:
+    """Return whether each table is a list of lists, and all cells are text or all are integers."""
+    cell_types: set[type] = set()
+    for table in tables:
+        if not isinstance(table, list):
+            return False
+        for row in table:
+            if not isinstance(row, list):
+                return False
+            cell_types.update(map(type, row))
+    return cell_types <= {str} or cell_types <= {int}

@@ -13,11 +13,13 @@ SUITES = {
     "standard": ("small", "medium", "large"),
     "thorough": ("small", "medium", "large", "huge"),
 }
-RANDOM_CASES = 300
+RANDOM_CASE_COUNT = 300
+RANDOM_CASES = RANDOM_CASE_COUNT  # TRANSITION
 
 
-def cases_for(level: str, suite: str, seed: int, count: int) -> Iterator[Case]:
+def cases_for(level: str, suite: str, random_seed: int, random_case_count: int) -> Iterator[Case]:
     """Small runs come first, so that a fault in the clustering shows early and on little data."""
+    seed, count = random_seed, random_case_count
     asked = [v for v in vectors.load_vectors() if LEVELS.index(v["level"]) <= LEVELS.index(level)]
 
     def stored(*kinds: str) -> Iterator[Case]:

@@ -27,3 +27,6 @@ def kind_of(vector: Message) -> str:
 def as_case(vector: Message) -> Case:
     make = partial(expand, vector["request"])
     return Case(vector["name"], vector["description"], make, level=vector["level"])
+
+
+case_from_vector = as_case
