@@ -78,7 +78,7 @@ def silhouette(rows: Rows[Any], labels: Sequence[Hashable] | ArrayLike) -> float
     return mean
 
 
-def build_problem(rows: object, k: int, init: object, engine: object) -> Problem:
+def build_problem(rows: object, k: int, init: object, engine_name: object) -> Problem:
     """The table, coded together with any starting modes."""
     table = as_nonempty_table(rows)
     start = []
@@ -87,4 +87,4 @@ def build_problem(rows: object, k: int, init: object, engine: object) -> Problem
         start = align_columns(as_table(init, noun), table.columns, len(table.cells), noun).rows()
         if len(start) != k:
             raise InputError(f"k is {k}, but init has {pluralize(len(start), noun)}.")
-    return Problem(encode(table.cells, start), engine, table.columns)
+    return Problem(encode(table.cells, start), engine_name, table.columns)

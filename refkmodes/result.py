@@ -2,12 +2,14 @@
 
 import warnings
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
 from refkmodes._input.tables import Rows, Table, V, align_columns, as_new_rows
+from refkmodes._input.values import EncodedTable
 from refkmodes._run.engines import EngineName
 from refkmodes._run.prediction import NewRows
+from refkmodes._run.problem import Run
 from refkmodes.errors import short_repr
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.farthest import Pick
@@ -57,6 +59,46 @@ class Result(Generic[V]):
     def predict(self, rows: Rows[Any] | Sequence[Any] | Mapping[Any, Any]) -> list[int]:
         """PREDICT: the cluster of a nearest mode for each row. An unseen value is a mismatch."""
         return new_rows(self, as_new_rows(rows)).labels(self.ties)
+
+
+def build_result(run: Run) -> Result[Any]:
+    """Return the `Result` of a finished run, with the caller's own values in place of codes."""
+    table, seeding, loop = run.table, run.seeding, run.loop
+    trace = None
+    if loop.steps:
+        trace = Trace(seeding.picks, [_decode_step(step, table) for step in loop.steps])
+    return Result(
+        labels=loop.labels,
+        modes=[table.decode(mode) for mode in loop.modes],
+        cost=loop.cost,
+        seeds=seeding.seed_rows or None,
+        iterations=len(loop.costs) // 2,
+        converged=loop.last.converged,
+        costs=loop.costs,
+        open_choices=OpenChoices(
+            row=seeding.row_ties,
+            cluster=loop.cluster_ties,
+            value=loop.value_ties,
+            empty=loop.empty_clusters,
+        ),
+        ties=run.settings.ties,
+        columns=run.column_names,
+        trace=trace,
+        swap_costs=tuple(run.swap_costs) if run.settings.swaps else (),
+        _domains=table.domains,
+    )
+
+
+def _decode_step(step: Assignment | Update, table: EncodedTable) -> Assignment | Update:
+    """Return a traced step with the caller's own values in place of the table's codes."""
+    modes = [table.decode(mode) for mode in step.modes]
+    if isinstance(step, Assignment):
+        return replace(step, modes=modes)
+    tied_values = {}
+    for (label, column_index), codes in step.tied.items():
+        domain = table.domains[column_index]
+        tied_values[label, column_index] = [domain[code] for code in codes]
+    return replace(step, modes=modes, tied=tied_values)
 
 
 def new_rows(result: Result[Any], table: Table, engine: EngineName = "auto") -> NewRows:

@@ -11,14 +11,14 @@ RANDOMIZED_METHODS = ("bfph", "random", "huang")  # the methods that a seed chan
 MAX_SEED = 2**64 - 1  # the state of SplitMix64
 
 
-def check_integer(name: str, value: Any, least: int, most: int | None = None) -> int:
+def check_integer(name: str, value: Any, minimum: int, maximum: int | None = None) -> int:
     """An integer of any library, within its bounds."""
     try:
         number = None if isinstance(value, bool) else index(value)
     except TypeError:
         number = None
-    if number is None or number < least or (most is not None and number > most):
-        bounds = f"of at least {least}" if most is None else f"from {least} to {most}"
+    if number is None or number < minimum or (maximum is not None and number > maximum):
+        bounds = f"of at least {minimum}" if maximum is None else f"from {minimum} to {maximum}"
         raise InputError(f"{name} must be a whole number {bounds}, not {short_repr(value)}.")
     return number
 

@@ -34,9 +34,25 @@ class RowNames(list[Hashable]):
 
 @dataclass(frozen=True)
 class Table:
-    cells: Sequence[Sequence[Any]]  # cells[j][i] is row i's value on attribute j
-    n: int
-    columns: list[Hashable] | None = None  # None where the input has no names
+    column_values: Sequence[Sequence[Any]]
+    row_count: int
+    column_names: list[Hashable] | None = None  # None where the input has no names
+
+    @property
+    def cells(self) -> Sequence[Sequence[Any]]:  # TRANSITION
+        return self.column_values
+
+    @property
+    def n(self) -> int:  # TRANSITION
+        return self.row_count
+
+    @property
+    def columns(self) -> list[Hashable] | None:  # TRANSITION
+        return self.column_names
+
+    @property
+    def column_count(self) -> int:
+        return len(self.column_values)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -97,9 +113,12 @@ def as_nonempty_table(data: Any) -> Table:
     return table
 
 
-def align_columns(table: Table, columns: Sequence[Hashable] | None, m: int, noun: str) -> Table:
+def align_columns(
+    table: Table, column_names: Sequence[Hashable] | None, column_count: int, noun: str
+) -> Table:
     """The table with the data's m attributes in its order: by name where both sides have names."""
-    places = _places(table.columns, columns, f"The {noun}s lack")
+    m = column_count
+    places = _places(table.columns, column_names, f"The {noun}s lack")
     if places is not None:
         return Table([table.cells[j] for j in places], table.n)
     if not table.n:
@@ -121,6 +140,11 @@ def as_new_rows(data: Any) -> Table:
         if data and not (is_ordered_iterable(data[0]) or _names_of(data[0]) is not None):
             data = [data]
     return as_table(data)
+
+
+def as_list(values: Any) -> list[Any]:
+    """Return the items of a list, an iterator or a one-dimensional array of any library."""
+    return list(values)
 
 
 def is_ordered_iterable(item: object) -> bool:

@@ -20,37 +20,43 @@ _BYTES = bytes(range(256))
 class EncodedTable(Sequence[tuple[int, ...]]):
     """A table with each value replaced by its rank within its attribute. Its items are the rows."""
 
-    columns: list[Sequence[int]]  # `bytes` wherever the codes fit, which the engine relies on
+    column_codes: list[Sequence[int]]  # `bytes` wherever the codes fit, which the engine relies on
     modes: list[tuple[int, ...]]
     domains: list[list[Any]]  # domains[j][code] is the user's own value
 
+    @property
+    def columns(self) -> list[Sequence[int]]:  # TRANSITION
+        return self.column_codes
+
     def __len__(self) -> int:
-        return len(self.columns[0])
+        return len(self.column_codes[0])
 
     def __getitem__(self, i: Any) -> Any:
-        return tuple([column[i] for column in self.columns])
+        return tuple([column[i] for column in self.column_codes])
 
     def __iter__(self) -> Iterator[tuple[int, ...]]:
-        return zip(*self.columns, strict=True)
+        return zip(*self.column_codes, strict=True)
 
     def decode(self, codes: Sequence[int]) -> tuple[Any, ...]:
         return tuple(map(getitem, self.domains, codes))
 
 
-def count_distinct(rows: Iterable[Hashable], enough: int) -> int:
+def count_distinct(rows: Iterable[Hashable], limit: int) -> int:
     """The number of distinct rows, counted no further than is enough."""
     seen = set()
     for x in rows:
         seen.add(x)
-        if len(seen) >= enough:
+        if len(seen) >= limit:
             break
     return len(seen)
 
 
-def encode(cells: Sequence[Sequence[Any]], modes: Sequence[Sequence[Any]] = ()) -> EncodedTable:
+def encode(
+    column_values: Sequence[Sequence[Any]], modes: Sequence[Sequence[Any]] = ()
+) -> EncodedTable:
     """Code columns and modes together, so that a value which only a mode holds has a code too."""
     columns, coded_modes, domains = [], [], []
-    for j, column in enumerate(cells):
+    for j, column in enumerate(column_values):
         in_modes = [z[j] for z in modes]
         try:
             places, place_of = _first_places(column)

@@ -1,6 +1,6 @@
 """PREDICT: new rows beside the modes of an earlier run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from refkmodes._input.values import category, encode
@@ -8,17 +8,43 @@ from refkmodes._run.engines import EngineName, engine_for
 from refkmodes.paper.ties import Ties
 
 
+# With fewer rows than this, a column in which nothing matches may well be chance.
+MANY_ROWS = 20
+
+
+def find_unmatched_columns(
+    column_values: Iterable[Iterable[Any]], known_values: Iterable[Iterable[Any]]
+) -> list[int]:
+    """Return the indexes of the columns in which no cell equals any known value of that column.
+
+    Both arguments have one item for each column: its new cells, and the values that were seen
+    in it before. For [["a"], ["x"]] and [["a", "b"], ["y"]], the result is [1].
+    """
+    unmatched = []
+    for column_index, (cells, known) in enumerate(zip(column_values, known_values, strict=True)):
+        known_categories = set(map(category, known))
+        if known_categories.isdisjoint(map(category, set(cells))):
+            unmatched.append(column_index)
+    return unmatched
+
+
 class NewRows:
     def __init__(
-        self, cells: Sequence[Sequence[Any]], modes: Sequence[Sequence[Any]], engine: EngineName
+        self,
+        column_values: Sequence[Sequence[Any]],
+        modes: Sequence[Sequence[Any]],
+        engine_name: EngineName,
     ) -> None:
-        self._data = encode(cells, modes)
-        self._engine = engine_for(self._data, engine if self._data else "paper")
+        self._data = encode(column_values, modes)
+        self._engine = engine_for(self._data, engine_name if self._data else "paper")
 
     def labels(self, ties: Ties) -> list[int]:
         return next(self._engine.alternate(self._data.modes, ties)).labels()
 
-    def gaps(self) -> list[int]:
+    def gaps(self) -> list[int]:  # TRANSITION
+        return self.nearest_distances()
+
+    def nearest_distances(self) -> list[int]:
         """Each row's distance to its nearest mode."""
         return self._engine.gaps(self._data.modes)
 

@@ -19,12 +19,12 @@ class Settings:
     ties: Ties = DEFAULT_TIES
     swaps: int = 0
 
-    def checked(self, n: int) -> "Settings":
+    def checked(self, row_count: int) -> "Settings":
         """The same in plain integers, if they suit a table of n rows and each other."""
         settings = Settings(
             self.init,
             check_integer("seed", self.seed, 0, MAX_SEED),
-            None if self.first is None else check_integer("first", self.first, 0, n - 1),
+            None if self.first is None else check_integer("first", self.first, 0, row_count - 1),
             check_integer("restarts", self.restarts, 1),
             None if self.max_iter is None else check_integer("max_iter", self.max_iter, 1),
             self.ties,
