@@ -30,6 +30,10 @@ class Record(NamedTuple):
     after_blank: bool
 
     @property
+    def last_line(self) -> int:  # TRANSITION
+        return self.end
+
+    @property
     def filled(self) -> int:
         return sum(map(bool, self.cells))
 

@@ -21,3 +21,11 @@ class Layout(NamedTuple):
     keep_empty_rows: bool = False
     fallback: str | None = None  # the encoding to try, in place of a guess
     format: int = NEWEST_FORMAT  # whose guesses to make
+    # TRANSITION: these are filled in by reading.
+    first_line: int = 0
+    has_row_names: bool = False
+    looks_space_separated: bool = False
+
+    @property
+    def flags(self) -> "Layout":
+        return self

@@ -104,3 +104,7 @@ def _same_file(path: str, source: str) -> bool:
         stat = os.fstat(sys.stdin.fileno()) if source == "-" else os.stat(source)
         return os.path.samestat(os.stat(path), stat)
     return False
+
+
+def write_labelled_csv(path, table, labels, *, guard_formulas):  # type: ignore  # TRANSITION
+    return write_labelled(path, table.sheet, labels, guard_formulas)

@@ -13,7 +13,7 @@ from refkmodes.cli.detect.separators import splits_at_runs_of_spaces, take_sep_l
 from refkmodes.cli.detect.source import Text, decode
 from refkmodes.cli.read.body import Body, read_body
 from refkmodes.cli.records import cell_limit, count_lines, split
-from refkmodes.cli.wording import describe_lines
+from refkmodes.cli.wording import Advice, describe_lines
 from refkmodes.errors import InputError, pluralize
 
 
@@ -32,6 +32,18 @@ class Sheet:
     @property
     def n(self) -> int:
         return len(self.body.lines)
+
+    # TRANSITION: the final names.
+    column_names = property(lambda self: self.columns)
+    column_values = property(lambda self: self.body.cells)
+    row_count = property(lambda self: self.n)
+    line_numbers = property(lambda self: self.body.lines)
+    header_records = property(lambda self: self.outline.headers)
+    notes = property(lambda self: self.said.notes)
+    warnings = property(lambda self: [Advice(message) for message in self.said.warnings])
+    renamed_indexes = property(lambda self: self.renamed)
+    first_body_line = property(lambda self: self.outline.body_line)
+    indexes_by_folded_name = property(lambda self: self.places)
 
     def row(self, i: int) -> list[str]:
         return [column[i] for column in self.body.cells]
@@ -109,7 +121,15 @@ def parse_sheet(content: bytes, name: str, layout: Layout) -> Sheet:
     columns, renamed = _named_columns(outline, len(body.cells))
     sheet = Sheet(name, columns, renamed, body, outline, layout, text, bool(declared), said)
     _remark_on_rows(sheet)
-    return sheet
+    complete = layout._replace(
+        first_line=outline.first.line,
+        has_row_names=outline.row_names,
+        looks_space_separated=sheet.is_spaced,
+    )
+    return Sheet(name, columns, renamed, body, outline, complete, text, bool(declared), said)
+
+
+read_sheet = parse_sheet  # TRANSITION
 
 
 def unused_name(name: str, taken: Sequence[str]) -> str:

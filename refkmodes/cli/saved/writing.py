@@ -58,3 +58,13 @@ def json_lines(document: Mapping[str, Any]) -> list[str]:
     """One key to a line. Plain ASCII, so the bytes are the same under every locale."""
     *lines, last = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     return ["{", *(line + "," for line in lines), last, "}"]
+
+
+def result_document(result: Any, table: Any, settings: Settings) -> dict[str, Any]:  # TRANSITION
+    merges = table.preparation.merges if hasattr(table, "preparation") else Merges()
+    return as_document(result, table, settings, merges)
+
+
+def range_document(runs: list[dict[str, Any]]) -> dict[str, Any]:
+    """Return the JSON object for a range of k, given the object of each run."""
+    return {"format": runs[0]["format"], "runs": runs}
