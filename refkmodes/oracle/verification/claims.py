@@ -1,149 +1,221 @@
-"""Read a claimed result in the forms that real implementations return."""
+"""Read a claimed k-modes result, in the forms that real implementations return, into a `Claim`.
+
+The readers raise InputError only for what cannot be understood at all. Whether the result is
+right is decided later. Their `table` argument supplies the number and names of the columns.
+"""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
-from refkmodes._input.tables import Table, align_columns, as_table, is_ordered_iterable
-from refkmodes._input.values import encode
+from refkmodes._input.tables import Table, align_columns, as_list, as_table, is_ordered_iterable
 from refkmodes.errors import InputError, short_repr
+from refkmodes.oracle.verification.coding import check_hashable
 
-Values = tuple[Any, ...]
+Values: TypeAlias = tuple[Any, ...]  # a row or a mode, with one value for each column
+
+# R's jsonlite adds this key to each record of a data frame that has row names.
+_R_ROW_NAME_KEY = "_row"
 
 
 class Modes(NamedTuple):
-    values: list[Values | None]  # None keeps the place of a cluster that was dropped
-    names: list[Hashable] | None  # their labels, if they came as a mapping
+    """The claimed modes."""
+
+    values: list[Values | None]  # None holds the position of a cluster that was dropped
+    names: list[Hashable] | None  # the label of each mode, if they came as {label: mode}
 
 
 class Step(NamedTuple):
+    """One assignment of a run: the labels that it gave, and the modes that it used."""
+
     labels: list[Any]
     modes: Modes
 
 
-@dataclass(frozen=True)
-class Claim:
+class Claim(NamedTuple):
+    """What an implementation says about its result. None stands for a part that it left out."""
+
     labels: list[Any]
     modes: Modes | None = None
     cost: Any = None
-    seeds: list[Any] | None = None  # each a row's index, or its values
-    method: str | None = None
-    start: list[Values] | None = None
+    seeds: list[Any] | None = None  # each is a row's index, or a tuple of its values
+    method: str | None = None  # the seeding method, or "given" for starting modes
+    start_modes: list[Values] | None = None
     k: int | None = None
     converged: bool = True
     steps: list[Step] | None = None
 
 
 def read_list(name: str, values: Any) -> list[Any]:
-    """A list of plain Python values, from a list, an array or a series."""
+    """Return a list, an array or a series as a list of plain Python values.
+
+    `name` is what an error message calls the argument.
+    """
     if not is_ordered_iterable(values):
         raise InputError(f"{name} must be a list or an array, not {short_repr(values)}.")
-    items = list(values)
-    return items if set(map(type, items)) == {int} else list(map(_plain, items))
+    items = as_list(values)
+    if set(map(type, items)) == {int}:  # the usual labels, which are quicker left alone
+        return items
+    return [_as_python(item) for item in items]
 
 
 def read_cost(cost: Any) -> Any:
-    """A number, or the sum of one for each cluster."""
-    parts = read_list("cost", cost) if is_ordered_iterable(cost) else [_plain(cost)]
-    if not parts or any(isinstance(part, bool) or not isinstance(part, Real) for part in parts):
+    """Return the total cost, which is given as one number or as one number for each cluster."""
+    parts = read_list("cost", cost) if is_ordered_iterable(cost) else [_as_python(cost)]
+    are_numbers = all(isinstance(part, Real) and not isinstance(part, bool) for part in parts)
+    if not parts or not are_numbers:
         raise InputError(f"cost must be a number, not {short_repr(cost)}.")
     return sum(parts)
 
 
 def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mode") -> Modes:
-    """From rows, records, {label: mode} or {column: values}. `table` gives the columns."""
-    names = None
-    if isinstance(modes, Mapping):
-        names = _as_labels(list(map(_plain, modes)), labels)
-        if _is_by_column(modes, names, labels, table):
-            names, modes = None, _records(modes)
-        else:
-            modes = list(modes.values())
-    items = list(modes) if is_ordered_iterable(modes) and not hasattr(modes, "shape") else None
-    if items is not None:
-        modes = [_without_row_name(z, table) for z in items if z is not None]
-    found = align_columns(as_table(modes, noun), table.columns, len(table.cells), noun)
-    encode([()] * len(found.cells), found.rows())  # refuses what cannot be a value
-    values: list[Values | None] = list(found.rows())
-    for l, z in enumerate(items or ()):
-        if z is None:
-            values.insert(l, None)
-    return Modes(values, names)
+    """Read modes that come as a table, as {label: mode}, or as {column name: values}.
+
+    The rows' `labels` serve to tell the two kinds of dict apart. `noun` is what an error
+    message calls one of the modes.
+    """
+    if not isinstance(modes, Mapping):
+        return Modes(_read_mode_list(modes, table, noun), names=None)
+    keys_as_labels = _read_keys_as_labels(modes, labels)
+    if _is_keyed_by_column(modes, keys_as_labels, labels, table):
+        return Modes(_read_mode_list(_columns_to_records(modes), table, noun), names=None)
+    return Modes(_read_mode_list(list(modes.values()), table, noun), names=keys_as_labels)
+
+
+def read_start_modes(start_modes: Any, table: Table) -> list[Values]:
+    """Return the modes that a run started from. They may come in any form that modes take."""
+    modes = read_modes(start_modes, labels=[], table=table, noun="starting mode")
+    return [mode for mode in modes.values if mode is not None]
 
 
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
-    """Indexes, or rows' values in any form that modes take."""
-    if isinstance(seeds, Mapping) or len(getattr(seeds, "shape", ())) == 2:
-        return list(read_modes(seeds, (), table, "seed").values)
-    items = read_list("seeds", seeds)
-    if items and all(is_ordered_iterable(seed) or isinstance(seed, Mapping) for seed in items):
-        return list(read_modes(items, (), table, "seed").values)
-    return items
+    """Return the seeds as row indexes, or as tuples of values if they came as whole rows."""
+    is_table = isinstance(seeds, Mapping) or len(getattr(seeds, "shape", ())) == 2
+    if not is_table:
+        seeds = read_list("seeds", seeds)
+        are_rows = all(is_ordered_iterable(seed) or isinstance(seed, Mapping) for seed in seeds)
+        if not seeds or not are_rows:
+            return list(seeds)
+    return read_modes(seeds, labels=[], table=table, noun="seed").values
 
 
 def read_steps(steps: Any, table: Table) -> list[Step]:
-    found = []
+    """Read the assignments of a run, each a dict or an object with `modes` and `labels`."""
+    result = []
     for number, step in enumerate(read_list("steps", steps)):
-        labels, modes = (get_field(step, key) for key in ("labels", "modes"))
         try:
-            if labels is None or modes is None:
-                raise InputError(f'it needs "modes" and "labels", but is {short_repr(step)}.')
-            labels = read_list("labels", labels)
-            found.append(Step(labels, read_modes(modes, labels, table)))
+            result.append(_read_step(step, table))
         except InputError as error:
             raise InputError(f"Step {number}: {error}") from None
-    if not found:
+    if not result:
         raise InputError("steps is empty, but every run has at least its opening assignment.")
-    return found
+    return result
 
 
-def get_field(result: object, key: str) -> Any:
-    """A key of a dict or an attribute of an object, or None."""
-    return result.get(key) if isinstance(result, Mapping) else getattr(result, key, None)
+def get_field(source: object, name: str) -> Any:
+    """Return the dict's item or the object's attribute of this name, or None if it has none."""
+    if isinstance(source, Mapping):
+        return source.get(name)
+    return getattr(source, name, None)
 
 
 def is_integer(value: Any) -> bool:
+    """Return whether `value` is an int, or a float such as 2.0, as R and MATLAB return them."""
     return isinstance(value, int) or (isinstance(value, float) and value.is_integer())
 
 
-def _as_labels(keys: list[Hashable], labels: Sequence[Any]) -> list[Hashable]:
-    """JSON has only text for keys, so "0" stands for the label 0."""
-    numbers = {label for label in labels if is_integer(label)}
-    spelt = {text: label for label in numbers for text in (str(int(label)), f"{int(label)}.0")}
-    return [spelt.get(key, key) if isinstance(key, str) else key for key in keys]
+def _read_step(step: object, table: Table) -> Step:
+    """Read one assignment of a run: the `labels` that it gave and the `modes` that it used."""
+    labels = get_field(step, "labels")
+    modes = get_field(step, "modes")
+    if labels is None or modes is None:
+        raise InputError(f'it needs "modes" and "labels", but is {short_repr(step)}.')
+    label_list = read_list("labels", labels)
+    return Step(label_list, read_modes(modes, label_list, table))
 
 
-def _is_by_column(
-    modes: Mapping[Any, Any], names: list[Hashable], labels: Sequence[Any], table: Table
+def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
+    """Return a list, an array or a frame of modes as tuples in the column order of `table`.
+
+    A list may hold None for a cluster that was dropped, and that None keeps its position.
+    `noun` is what an error message calls one of the modes.
+    """
+    is_array_or_frame = hasattr(modes, "shape")
+    if is_array_or_frame or not is_ordered_iterable(modes):
+        return list(_read_mode_table(modes, table, noun))
+    items = list(modes)
+    present_modes = [_drop_row_name(item, table) for item in items if item is not None]
+    tuples = iter(_read_mode_table(present_modes, table, noun))
+    return [None if item is None else next(tuples) for item in items]
+
+
+def _read_mode_table(modes: Any, table: Table, noun: str) -> list[Values]:
+    """Return any table of modes as tuples in the column order of `table`.
+
+    `noun` is what an error message calls one of the modes.
+    """
+    aligned = align_columns(as_table(modes, noun), table.column_names, table.column_count, noun)
+    for column_index, values in enumerate(aligned.column_values):
+        check_hashable(values, column_index, noun="Mode")
+    return aligned.rows()
+
+
+def _read_keys_as_labels(modes: Mapping[Any, Any], labels: Sequence[Any]) -> list[Hashable]:
+    """Return the keys of `modes`, with "1" or "1.0" replaced by 1 if that is one of the `labels`.
+
+    JSON allows only text as a key, so the mode of the label 1 arrives under "1".
+    """
+    integer_labels = {label for label in labels if is_integer(label)}
+    label_by_text = {}
+    for label in integer_labels:
+        label_by_text[f"{int(label)}"] = label
+        label_by_text[f"{int(label)}.0"] = label
+    keys = [_as_python(key) for key in modes]
+    return [label_by_text.get(key, key) if isinstance(key, str) else key for key in keys]
+
+
+def _is_keyed_by_column(
+    modes: Mapping[Any, Any], keys_as_labels: list[Hashable], labels: Sequence[Any], table: Table
 ) -> bool:
-    used = {label for label in labels if isinstance(label, Hashable)}
-    if used and used <= set(names):
+    """Return whether `modes` is {column name: values}, and not {label: mode}.
+
+    `keys_as_labels` holds its keys, spelt as the rows' `labels` are. For the labels 0 and 1 and
+    a table of two columns, {0: [...], 1: [...]} is by label and {"x": [...], "y": [...]} by column.
+    """
+    used_labels = {label for label in labels if isinstance(label, Hashable)}
+    if used_labels and used_labels.issubset(keys_as_labels):
         return False
-    if table.columns is not None and set(table.columns) <= modes.keys():
+    if table.column_names is not None and set(table.column_names).issubset(modes):
         return True
-    return used.isdisjoint(names) and len(_without_row_name(modes, table)) == len(table.cells)
+    has_one_key_per_column = len(_drop_row_name(modes, table)) == table.column_count
+    return has_one_key_per_column and used_labels.isdisjoint(keys_as_labels)
 
 
-def _records(columns: Mapping[Any, Any]) -> list[dict[Any, Any]]:
-    """R writes a column of one value as that value alone, and pandas as {row: value}."""
-    lists = [
-        list(column.values() if isinstance(column, Mapping) else column)
-        if is_ordered_iterable(column) or isinstance(column, Mapping)
-        else [column]
-        for column in columns.values()
-    ]
-    if len(set(map(len, lists))) > 1:
+def _columns_to_records(values_by_column: Mapping[Any, Any]) -> list[dict[Any, Any]]:
+    """Turn {"x": [1, 2], "y": [3, 4]} into [{"x": 1, "y": 3}, {"x": 2, "y": 4}]."""
+    column_values = []
+    for column in values_by_column.values():
+        if isinstance(column, Mapping):  # pandas writes a column as {row name: value}
+            column_values.append(list(column.values()))
+        elif is_ordered_iterable(column):
+            column_values.append(as_list(column))
+        else:  # R writes a column of one value as that value alone
+            column_values.append([column])
+    if len(set(map(len, column_values))) > 1:
         raise InputError("The modes come by column, but the columns differ in length.")
-    return [dict(zip(columns, z, strict=True)) for z in zip(*lists, strict=True)]
+    modes = zip(*column_values, strict=True)
+    return [dict(zip(values_by_column, mode, strict=True)) for mode in modes]
 
 
-def _without_row_name(z: Any, table: Table) -> Any:
-    """R's jsonlite adds the key "_row" to a data frame's records."""
-    if isinstance(z, Mapping) and "_row" in z and "_row" not in (table.columns or ()):
-        return {key: value for key, value in z.items() if key != "_row"}
-    return z
+def _drop_row_name(record: Any, table: Table) -> Any:
+    """Return a dict without the row name that R adds to it, and anything else as it is."""
+    if not isinstance(record, Mapping) or _R_ROW_NAME_KEY not in record:
+        return record
+    if table.column_names is not None and _R_ROW_NAME_KEY in table.column_names:
+        return record  # the data really has a column of that name
+    return {key: value for key, value in record.items() if key != _R_ROW_NAME_KEY}
 
 
-def _plain(value: Any) -> Any:
+def _as_python(value: Any) -> Any:
+    """Turn a numpy scalar into a Python value and an array into a list. Leave the rest alone."""
     return value.tolist() if hasattr(value, "tolist") else value

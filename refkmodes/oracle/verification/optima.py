@@ -1,17 +1,24 @@
-"""Brute-force optima of k-modes and k-center, by trying every partition of the distinct rows."""
+"""The true optima of k-modes and k-center on tiny tables, by trying every way to group the rows.
+
+Equal rows have the same nearest centres, so only the distinct rows are grouped.
+"""
+
+from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import product
 from math import prod
-from operator import ne
-from typing import Any
+from operator import add, ne
+from typing import Any, TypeAlias
 
 from refkmodes._input.options import check_enough_rows, check_integer
 from refkmodes._input.tables import Rows, as_nonempty_table
-from refkmodes._input.values import encode
 from refkmodes.errors import InputError
+from refkmodes.oracle.verification.coding import CodedTable, Codes
+
+Group: TypeAlias = int  # a set of distinct rows: bit i is 1 if it holds the i-th of them
 
 # Each limit keeps the search to a few seconds.
 MAX_DISTINCT_ROWS = 12
@@ -19,69 +26,135 @@ MAX_CENTRES = 100_000
 
 
 def optimal_cost(rows: Rows[Any], k: int) -> int:
-    """EQ1: the least cost of any k clusters. Refuses more than 12 distinct rows."""
-    copies = _distinct_rows(rows, k)
+    """Return the least cost of any k clusters of a tiny table, found by brute force.
 
-    def block_cost(block: int) -> int:
-        tables: dict[int, Counter[int]] = {}
-        for i, (x, count) in enumerate(copies.items()):
-            if block >> i & 1:
-                for j, value in enumerate(x):
-                    tables.setdefault(j, Counter())[value] += count
-        return sum(f.total() - max(f.values()) for f in tables.values())
+    The cost is the number of cells that differ from the mode of their cluster (Eq. 1 of the
+    paper). k-modes finds a local optimum, so its cost can be higher than this but never lower.
 
-    return _best_partition(len(copies), k, block_cost, sum)
+    Args:
+        rows: The data, in any form that `cluster` takes, with at most 12 distinct rows.
+        k: The number of clusters, from 1 to the number of distinct rows.
+
+    Returns:
+        The least possible cost.
+
+    Raises:
+        InputError: If `rows` is not a table or has too many distinct rows, or k is out of range.
+
+    Example:
+        >>> optimal_cost([["a", "x"], ["a", "y"], ["b", "z"]], k=2)
+        1
+    """
+    copy_counts = _count_distinct_rows(rows, k)
+
+    def group_cost(group: Group) -> int:
+        members = [row for bit, row in enumerate(copy_counts) if (group >> bit) & 1]
+        cost = 0
+        for column in zip(*members, strict=True):
+            value_counts: Counter[int] = Counter()
+            for code, row in zip(column, members, strict=True):
+                value_counts[code] += copy_counts[row]
+            cost += value_counts.total() - max(value_counts.values())
+        return cost
+
+    return _minimize_over_groupings(len(copy_counts), k, group_cost, combine=add)
 
 
 def optimal_radius(rows: Rows[Any], k: int) -> int:
-    """RADIUS: the least radius of any k centres in the product of the domains.
+    """Return the least radius of any k centres for a tiny table, found by brute force.
 
-    Refuses more than 12 distinct rows, or a product of more than 100,000 centres.
+    The radius is the greatest distance from a row to its nearest centre. A centre may be any
+    combination of the columns' values. Farthest-point seeds have at most twice this radius.
+
+    Args:
+        rows: The data, in any form that `cluster` takes, with at most 12 distinct rows and at
+            most 100,000 combinations of values.
+        k: The number of centres, from 1 to the number of distinct rows.
+
+    Returns:
+        The least possible radius.
+
+    Raises:
+        InputError: If `rows` is not a table or is too large, or k is out of range.
+
+    Example:
+        >>> optimal_radius([["a", "x"], ["b", "y"]], k=1)  # the centre (a, y) is 1 from both
+        1
     """
-    objects = list(_distinct_rows(rows, k))
-    domains = [set(column) for column in zip(*objects, strict=True)]
+    distinct_rows = list(_count_distinct_rows(rows, k))
+    balls = sorted(_find_balls(distinct_rows))
+
+    def group_radius(group: Group) -> int:
+        return next(radius for radius, covered in balls if group & covered == group)
+
+    return _minimize_over_groupings(len(distinct_rows), k, group_radius, combine=max)
+
+
+def _count_distinct_rows(rows: Rows[Any], k: int) -> Counter[Codes]:
+    """Return how often each coded row occurs. Raise InputError for too many rows or a bad k."""
+    table = CodedTable(as_nonempty_table(rows).column_values)
+    column_codes = [column.codes for column in table.columns]
+    copy_counts = Counter(zip(*column_codes, strict=True))
+    check_enough_rows(check_integer("k", k, minimum=1), len(copy_counts))
+    if len(copy_counts) > MAX_DISTINCT_ROWS:
+        raise InputError(
+            f"The data has {len(copy_counts)} distinct rows, and brute force takes at most "
+            f"{MAX_DISTINCT_ROWS}. verify checks a result at any size."
+        )
+    return copy_counts
+
+
+def _find_balls(distinct_rows: list[Codes]) -> set[tuple[int, Group]]:
+    """Return (radius, the rows within that distance of the centre) for every possible centre.
+
+    The rows are given as a bit mask. Raises InputError if there are too many centres to try.
+    """
+    domains = [set(column) for column in zip(*distinct_rows, strict=True)]
     if prod(map(len, domains)) > MAX_CENTRES:
         raise InputError(
             f"The domains allow more than {MAX_CENTRES:,} centres, the limit for brute force. "
             "verify gives a lower bound at any size."
         )
-    balls = set()  # (radius, the rows within it of some centre)
-    for z in product(*domains):
-        distances = [sum(map(ne, x, z)) for x in objects]
-        for r in set(distances):
-            balls.add((r, sum(1 << i for i, d in enumerate(distances) if d <= r)))
-    by_radius = sorted(balls)
-
-    def block_radius(block: int) -> int:
-        return next(r for r, covered in by_radius if block & covered == block)
-
-    return _best_partition(len(objects), k, block_radius, max)
+    balls = set()
+    for centre in product(*domains):
+        distances = [sum(map(ne, row, centre)) for row in distinct_rows]
+        for radius in set(distances):
+            covered = sum(1 << bit for bit, distance in enumerate(distances) if distance <= radius)
+            balls.add((radius, covered))
+    return balls
 
 
-def _distinct_rows(rows: Rows[Any], k: int) -> Counter[Sequence[int]]:
-    # Equal rows have the same nearest centres, so nothing is lost by keeping them together.
-    copies = Counter[Sequence[int]](encode(as_nonempty_table(rows).cells))
-    check_enough_rows(check_integer("k", k, 1), len(copies))
-    if len(copies) > MAX_DISTINCT_ROWS:
-        raise InputError(
-            f"The data has {len(copies)} distinct rows, and brute force takes at most "
-            f"{MAX_DISTINCT_ROWS}. verify checks a result at any size."
-        )
-    return copies
-
-
-def _best_partition(
-    n: int, k: int, price: Callable[[int], int], combine: Callable[[Iterable[int]], int]
+def _minimize_over_groupings(
+    row_count: int, k: int, measure: Callable[[Group], int], combine: Callable[[int, int], int]
 ) -> int:
-    """The least combined price of at most k blocks. A block is a bit mask of rows."""
-    priced = cache(price)
+    """Return the least total over all ways to split `row_count` rows into at most k groups.
+
+    A group is a bit mask of rows, and `measure` gives its cost or its radius. `combine` makes
+    a total of two such numbers: their sum for costs, and their maximum for radii.
+    """
+    cached_measure = cache(measure)
 
     @cache
-    def best(rest: int, blocks: int) -> int:
-        least = priced(rest)
-        part = rest
-        while blocks > 1 and (part := (part - 1) & rest):  # each proper subset of the rest
-            least = min(least, combine((priced(part), best(rest ^ part, blocks - 1))))
+    def least_total(rows: Group, group_count: int) -> int:
+        least = cached_measure(rows)
+        if group_count == 1:
+            return least
+        for first_group in _proper_subsets(rows):
+            rest = least_total(rows ^ first_group, group_count - 1)
+            least = min(least, combine(cached_measure(first_group), rest))
         return least
 
-    return best(2**n - 1, k)
+    all_rows = 2**row_count - 1
+    return least_total(all_rows, k)
+
+
+def _proper_subsets(rows: Group) -> Iterator[Group]:
+    """Yield every subset of a bit mask, except the empty one and the mask itself.
+
+    >>> [f"{subset:04b}" for subset in _proper_subsets(0b1011)]
+    ['1010', '1001', '1000', '0011', '0010', '0001']
+    """
+    subset = (rows - 1) & rows
+    while subset:
+        yield subset
+        subset = (subset - 1) & rows

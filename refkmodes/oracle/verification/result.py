@@ -1,173 +1,196 @@
-"""`verify`: check a claimed result against the paper's inequalities, in O(nkm)."""
+"""Run every check on one claimed k-modes result, and record each clause in a `Verdict`. The clauses
+on the result itself are EQ2 (every row is in one cluster), EQ1 (the cost is right), THM1 (every
+row is at a nearest mode) and THM2 (every mode consists of commonest values of its cluster).
+"""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from refkmodes._input.options import check_integer, seeding_method
-from refkmodes._input.tables import ArrayLike, Rows, as_nonempty_table
-from refkmodes._input.values import encode
 from refkmodes.errors import pluralize, short_repr
-from refkmodes.oracle.verification import claims, modeless, theorems
-from refkmodes.oracle.verification.claims import Claim, Modes, Step
-from refkmodes.oracle.verification.measures import Ruler
-from refkmodes.oracle.verification.seeds import check_seeds
-from refkmodes.oracle.verification.steps import first_wrong_half_step
-from refkmodes.oracle.verification.theorems import Named
-from refkmodes.oracle.verification.verdict import Verdict, Violation, leave, settle
+from refkmodes.oracle.verification import labels_only
+from refkmodes.oracle.verification.claims import Claim
+from refkmodes.oracle.verification.coding import Codes
+from refkmodes.oracle.verification.distances import DistanceTable
+from refkmodes.oracle.verification.labels import (
+    ModesByLabel,
+    compute_cost,
+    describe_bad_labels,
+    describe_unmatched_modes,
+    match_modes_to_labels,
+)
+from refkmodes.oracle.verification.seeds import check_seeding
+from refkmodes.oracle.verification.steps import Clustering, find_wrong_half_step
+from refkmodes.oracle.verification.theorems import describe_wrong_modes, find_misplaced_rows
+from refkmodes.oracle.verification.verdict import Verdict, Violation, mark_not_checked, record_check
+
+_COST_AND_THEOREMS = ("EQ1", "THM1", "THM2")
+_COST_TOLERANCE = 1e-6  # room for a sum of doubles, and far too little for one mismatch
 
 
-def verify(
-    rows: Rows[Any],
-    labels: Sequence[Hashable] | ArrayLike,
-    modes: Rows[Any] | Mapping[Any, Any] | None = None,
-    cost: float | Sequence[float] | ArrayLike | None = None,
-    seeds: Sequence[int] | Rows[Any] | None = None,
-    init: str | Rows[Any] | None = None,
-    *,
-    k: int | None = None,
-    converged: bool = True,
-    steps: Iterable[object] | None = None,
-) -> Verdict:
-    """Check a k-modes result from any implementation.
+class Findings(NamedTuple):
+    """What `check_claim` found."""
 
-    Args:
-        rows: the data, in any form that `cluster` takes.
-        labels: a cluster for each row, counted from 0 or 1, or under names of their own.
-        modes: in the data's own values: in the order of their labels, as {label: mode}, or as
-            {column: values}.
-        cost: the claimed value of Eq. 1, or one part of it for each cluster.
-        seeds: the seed rows in the order they were picked, by index from 0 or by their values.
-        init: the method that picked them, or the starting modes.
-        k: the number of clusters that was asked for. Fewer may be left.
-        converged: False for a run that was cut short, which need obey only one of the theorems.
-        steps: for each assignment of the run, the `modes` that it used and the `labels` that it
-            gave, as a dict or an object. The last is the result.
-
-    Raises:
-        InputError: for bad rows, or a result too malformed to be read.
-    """
-    table = as_nonempty_table(rows)
-    claimed = claims.read_list("labels", labels)
-    method = None if init is None else "own" if _is_own(init) else seeding_method(init)
-    start = claims.read_modes(init, (), table, "starting mode") if method == "given" else None
-    claim = Claim(
-        claimed,
-        None if modes is None else claims.read_modes(modes, claimed, table),
-        None if cost is None else claims.read_cost(cost),
-        None if seeds is None else claims.read_seeds(seeds, table),
-        method,
-        None if start is None else [z for z in start.values if z is not None],
-        None if k is None else check_integer("k", k, 1),
-        converged,
-        None if steps is None else claims.read_steps(steps, table),
-    )
-    verdict, wrong_step = check(Ruler(encode(table.cells)), claim)
-    if wrong_step is not None:
-        # Whatever else breaks this clause comes later in the run, and may only follow from it.
-        clause = wrong_step.clause
-        verdict.violations = [wrong_step, *(v for v in verdict.violations if v.clause != clause)]
-        verdict.passed = [other for other in verdict.passed if other != clause]
-        verdict.not_checked.pop(clause, None)
-        if clause != "LOOP":
-            leave(verdict, "a half step is wrong", "LOOP")
-    return verdict
+    verdict: Verdict  # on the final result and its seeds; it lists LOOP if the steps are legal
+    wrong_step: Violation | None  # the first fault among the recorded steps of the run, if any
 
 
-def check(ruler: Ruler, claim: Claim) -> tuple[Verdict, Violation | None]:
-    """The verdict on the result and its seeds, and the first wrong half step on the way there."""
-    verdict, labels, k = Verdict(), claim.labels, claim.k
-    faults = list(theorems.unusable_labels(labels, ruler.n))
-    if k is not None and k > ruler.n:
-        faults.append(f"k is {k}, but {pluralize(ruler.n, 'row')} cannot fill so many clusters")
-    named: Named = {}
-    if not faults and claim.modes is not None:
-        named = theorems.name_modes(ruler, labels, claim.modes)
-        faults = list(theorems.labels_without_mode(labels, named, k))
-    elif not faults and k is not None and len(set(labels)) > k:
-        faults = [f"the labels name {len(set(labels))} clusters, but k is {k}"]
+def check_claim(table: DistanceTable, claim: Claim) -> Findings:
+    """Check the claim's labels, modes, cost, seeds and steps, as far as it has them."""
+    verdict = Verdict()
+    modes = _check_partition(verdict, table, claim)
+    if not verdict.ok:
+        mark_not_checked(verdict, _COST_AND_THEOREMS, reason="the labels are not a partition")
+    elif modes:
+        _check_modes_use_data_values(verdict, table, list(modes.values()))
+    is_readable = verdict.ok
 
-    if not settle(verdict, "EQ2", faults):
-        leave(verdict, "the labels are not a partition", "EQ1", "THM1", "THM2")
-    elif not named:
-        _check_without_modes(verdict, ruler, claim)
-    elif not _refuse_strangers(verdict, ruler, named):
-        _check_with_modes(verdict, ruler, claim, named)
-    seeds = check_seeds(verdict, ruler, claim.seeds, claim.method, k, list(named.values()))
+    if is_readable and modes:
+        _check_with_modes(verdict, table, claim, modes)
+    elif is_readable:
+        _check_without_modes(verdict, table, claim)
+    seed_rows = check_seeding(verdict, table, claim, list(modes.values()))
 
     if claim.steps is None:
-        return verdict, None
-    if faults or any(violation.clause == "ORDER" for violation in verdict.violations):
-        leave(verdict, "the result cannot be read", "LOOP")
-        return verdict, None
-    start = None if seeds is None else [ruler.data[i] for i in seeds]
-    start = start if claim.start is None else list(map(ruler.coded, claim.start))
-    end = Step(labels, claim.modes or Modes([], None))
-    wrong_step = first_wrong_half_step(ruler, claim.steps, start, k, end)
+        return Findings(verdict, wrong_step=None)
+    # The clause LOOP says that the recorded steps are a legal run that ends at the result.
+    if not is_readable:
+        mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
+        return Findings(verdict, wrong_step=None)
+    start_modes = _find_start_modes(table, claim, seed_rows)
+    result = Clustering(claim.labels, modes)
+    wrong_step = find_wrong_half_step(table, claim.steps, result, start_modes, claim.k)
     if wrong_step is None:
         verdict.passed.append("LOOP")
-        verdict.notes += ["No seeds or starting modes were given to check step 0."] * (not start)
-    return verdict, wrong_step
+        if not start_modes:
+            verdict.notes.append("No seeds or starting modes were given to check step 0.")
+    return Findings(verdict, wrong_step)
 
 
-def _is_own(init: object) -> bool:
-    return isinstance(init, str) and init == "own"
+def _check_partition(verdict: Verdict, table: DistanceTable, claim: Claim) -> ModesByLabel:
+    """Add EQ2 to the verdict: the labels put each row in one of at most k clusters.
+
+    Returns the coded mode of each label, or an empty dict if the claim has no modes or its
+    labels are unusable.
+    """
+    k = claim.k
+    faults = list(describe_bad_labels(claim.labels, table.row_count))
+    if k is not None and k > table.row_count:
+        rows = pluralize(table.row_count, "row")
+        faults.append(f"k is {k}, but {rows} cannot fill so many clusters")
+    if faults:
+        record_check(verdict, "EQ2", faults)
+        return {}
+
+    if claim.modes is None:
+        cluster_count = len(set(claim.labels))
+        if k is not None and cluster_count > k:
+            faults.append(f"the labels name {cluster_count} clusters, but k is {k}")
+        record_check(verdict, "EQ2", faults)
+        return {}
+
+    modes = match_modes_to_labels(table, claim.labels, claim.modes)
+    record_check(verdict, "EQ2", describe_unmatched_modes(claim.labels, modes, k))
+    return modes
 
 
-def _refuse_strangers(verdict: Verdict, ruler: Ruler, modes: Named) -> bool:
-    """Modes in another spelling would break every clause, and none of those is the cause."""
-    if any(max(ruler.in_data(z)) >= 0 for z in modes.values()):
-        return False
-    own, theirs = ruler.value(0, ruler.data[0][0]), ruler.value(0, next(iter(modes.values()))[0])
-    witness = (
-        f"no mode holds any value of the data: attribute 0 has {short_repr(theirs)} in a mode, and "
-        f"{short_repr(own)} in row 0. If the modes are in integer codes, turn them back into values"
+def _check_modes_use_data_values(
+    verdict: Verdict, table: DistanceTable, modes: Sequence[Codes]
+) -> None:
+    """Add a violation of ORDER (which values are equal) if no mode holds any value of the data.
+
+    That happens when an implementation returns its own integer codes. Such modes would break the
+    cost and both theorems, but those messages would point away from the cause.
+    """
+    for mode in modes:
+        if any(code is not None for code in table.blank_unused_codes(mode)):
+            return
+    mode_value = table.decode(modes[0])[0]
+    row_value = table.decode(table.row(0))[0]
+    message = (
+        f"no mode holds any value of the data: attribute 0 has {short_repr(mode_value)} in a mode, "
+        f"and {short_repr(row_value)} in row 0. If the modes are in integer codes, turn them back "
+        "into values"
     )
-    settle(verdict, "ORDER", [witness])
-    leave(verdict, "the modes are not in the data's values", "EQ1", "THM1", "THM2")
-    return True
+    record_check(verdict, "ORDER", [message])
+    mark_not_checked(verdict, _COST_AND_THEOREMS, reason="the modes are not in the data's values")
 
 
-def _check_with_modes(verdict: Verdict, ruler: Ruler, claim: Claim, modes: Named) -> None:
-    _check_cost(verdict, claim, sum(theorems.own_distances(ruler, claim.labels, modes)), len(modes))
-    nearer = [witness for _, witness in theorems.nearer_modes(ruler, claim.labels, modes)]
-    commoner = (
-        witness
-        for label, members in theorems.rows_by_label(claim.labels).items()
-        for witness in theorems.commoner_values(ruler, label, members, modes[label])
-    )
-    if not claim.converged and nearer and not any(commoner):
-        leave(verdict, "the run was cut short after an update", "THM1")
-        verdict.passed.append("THM2")
-        return
-    settle(verdict, "THM1", nearer)
+def _check_with_modes(
+    verdict: Verdict, table: DistanceTable, claim: Claim, modes: ModesByLabel
+) -> None:
+    """Add the cost and the two theorems to the verdict, for a claim with the coded `modes`.
+
+    A run that was cut short need obey only one theorem: THM1 if it stopped after an assignment,
+    and THM2 if it stopped after an update.
+    """
+    cost = compute_cost(table, claim.labels, modes)
+    _check_cost(verdict, claim, cost)
+    _note_empty_clusters(verdict, claim, cost, mode_count=len(modes))
+
+    misplaced_rows = [found.message for found in find_misplaced_rows(table, claim.labels, modes)]
+    wrong_values = describe_wrong_modes(table, claim.labels, modes)  # lazy, since it is slow
     if claim.converged:
-        settle(verdict, "THM2", commoner)
+        record_check(verdict, "THM1", misplaced_rows)
+        record_check(verdict, "THM2", wrong_values)
+    elif misplaced_rows and not any(wrong_values):
+        mark_not_checked(verdict, ["THM1"], reason="the run was cut short after an update")
+        verdict.passed.append("THM2")
     else:
-        leave(verdict, "the run was cut short", "THM2")
+        record_check(verdict, "THM1", misplaced_rows)
+        mark_not_checked(verdict, ["THM2"], reason="the run was cut short")
 
 
-def _check_without_modes(verdict: Verdict, ruler: Ruler, claim: Claim) -> None:
+def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -> None:
+    """Add the cost and THM1 to the verdict, assuming modes made of commonest values.
+
+    That assumption is THM2, so THM2 itself is not checked. It holds only for a finished run.
+    """
     if not claim.converged:
-        leave(verdict, "no modes given for a run that was cut short", "EQ1", "THM1", "THM2")
+        reason = "no modes given for a run that was cut short"
+        mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
         return
-    allowed, cost = modeless.allowed_values(ruler, claim.labels)
-    _check_cost(verdict, claim, cost, len(allowed))
-    leave(verdict, "no modes given", "THM2")
-    modeless.check_nearest(verdict, ruler, claim.labels, allowed)
+    clusters = labels_only.summarize_clusters(table, claim.labels)
+    cost = sum(cluster.cost for cluster in clusters.values())
+    _check_cost(verdict, claim, cost)
+    _note_empty_clusters(verdict, claim, cost, mode_count=len(clusters))
+    mark_not_checked(verdict, ["THM2"], reason="no modes given")
+    labels_only.check_rows_are_nearest(verdict, table, claim.labels, clusters)
 
 
-def _check_cost(verdict: Verdict, claim: Claim, actual: int, modes: int) -> None:
-    k, filled = claim.k or modes, len(set(claim.labels))
-    if filled < k and actual > 0:
-        verdict.notes.append(
-            f"{k - filled} of the {k} clusters {'is' if k - filled == 1 else 'are'} empty at a "
-            f"cost of {actual}. That is legal, but any row that differs from its mode would fill "
-            "one and lower the cost."
-        )
+def _check_cost(verdict: Verdict, claim: Claim, true_cost: int) -> None:
+    """Add EQ1 to the verdict: the claimed cost is the true one."""
     if claim.cost is None:
-        leave(verdict, "no cost given", "EQ1")
+        mark_not_checked(verdict, ["EQ1"], reason="no cost given")
+    elif true_cost - _COST_TOLERANCE <= claim.cost <= true_cost + _COST_TOLERANCE:
+        verdict.passed.append("EQ1")
+    else:
+        given = short_repr(claim.cost)
+        message = f"the cost is given as {given}, but the distances add up to {true_cost}"
+        record_check(verdict, "EQ1", [message])
+
+
+def _note_empty_clusters(verdict: Verdict, claim: Claim, cost: int, mode_count: int) -> None:
+    """Add a note to the verdict if a cluster is empty although filling it would lower the cost."""
+    k = mode_count if claim.k is None else claim.k
+    empty_count = k - len(set(claim.labels))
+    if empty_count == 0 or cost == 0:
         return
-    # Room for a sum of doubles, and far too little for one mismatch.
-    right = actual - 1e-6 <= claim.cost <= actual + 1e-6
-    witness = f"the cost is given as {short_repr(claim.cost)}, but the distances add up to {actual}"
-    settle(verdict, "EQ1", [] if right else [witness])
+    verb = "is" if empty_count == 1 else "are"
+    verdict.notes.append(
+        f"{empty_count} of the {k} clusters {verb} empty at a cost of {cost}. That is legal, but "
+        "any row that differs from its mode would fill one and lower the cost."
+    )
+
+
+def _find_start_modes(
+    table: DistanceTable, claim: Claim, seed_rows: list[int] | None
+) -> list[Codes] | None:
+    """Return the coded modes that the run must have started from, or None if they are unknown."""
+    if claim.start_modes is not None:
+        return [table.encode(mode) for mode in claim.start_modes]
+    if seed_rows is not None:
+        return [table.row(row) for row in seed_rows]
+    return None
+
+
+check = check_claim  # TRANSITION

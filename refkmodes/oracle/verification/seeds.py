@@ -1,126 +1,260 @@
-"""The part of `verify` that checks seeds: SEEDS, SCORE, FARTHEST, RADIUS, CAO and HUANG."""
+"""Check the seeds, which are the rows that start the clusters, against their method's rules.
+A row's *score* is the sum, over the columns, of the number of rows that share its value.
 
+The clauses of the specification that are checked here:
+
+    SEEDS     The seeds are k different rows.
+    SCORE     The first seed has the highest score (methods nfph and cao).
+    FARTHEST  Each later seed is a row farthest from the seeds before it (nfph and bfph).
+    CAO       Each later seed has the greatest product of its score and that distance (cao).
+    HUANG     No seed equals an earlier one while a different row is left (huang).
+    RADIUS    The seeds' radius is at most twice the best possible (nfph and bfph).
+"""
+
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from operator import mul
-from typing import Any
+from operator import add, mul
+from typing import Any, NamedTuple
 
 from refkmodes.errors import pluralize, short_repr
-from refkmodes.oracle.verification.claims import is_integer
-from refkmodes.oracle.verification.measures import Codes, Ruler
-from refkmodes.oracle.verification.theorems import nearest_distances
-from refkmodes.oracle.verification.verdict import Verdict, leave, settle
-
-_LATER_SEEDS = {"nfph": "FARTHEST", "bfph": "FARTHEST", "cao": "CAO", "huang": "HUANG"}
+from refkmodes.oracle.verification.claims import Claim, is_integer
+from refkmodes.oracle.verification.coding import Codes
+from refkmodes.oracle.verification.distances import DistanceTable
+from refkmodes.oracle.verification.verdict import Verdict, mark_not_checked, record_check
 
 
-def seed_rows(ruler: Ruler, claimed: Sequence[Any]) -> list[Any]:
-    """Seeds that came as values become the first free row that has them, if there is one."""
-    seeds: list[Any] = []
-    for seed in claimed:
-        if isinstance(seed, tuple):
-            copies = [i for i, d in enumerate(ruler.distances(ruler.coded(seed))) if d == 0]
-            seed = next((i for i in copies if i not in seeds), copies[0] if copies else seed)
-        seeds.append(seed)
-    return seeds
+class SeedRadius(NamedTuple):
+    """How well some seeds cover the rows, and how well as many centres could at best."""
+
+    radius: int  # the greatest distance from a row to its nearest seed
+    lower_bound: int  # no choice of as many centres has a smaller radius
 
 
-def check_seeds(
-    verdict: Verdict,
-    ruler: Ruler,
-    claimed: Sequence[Any] | None,
-    method: str | None = None,
-    k: int | None = None,
-    modes: Sequence[Codes] = (),
+class _LaterSeed(NamedTuple):
+    """A seed after the first, and the state in which it was picked."""
+
+    number: int  # its position among the seeds, from 0
+    row: int
+    nearest_distances: Sequence[int]  # from each row to the nearest earlier seed
+
+    def __str__(self) -> str:
+        return f"seed {self.number} is row {self.row}"
+
+
+def check_seeding(
+    verdict: Verdict, table: DistanceTable, claim: Claim, modes: Sequence[Codes] = ()
 ) -> list[int] | None:
-    """Returns the seed rows, if the claim names any that can be used."""
-    own_clause = [_LATER_SEEDS[method]] if method in ("cao", "huang") else []
-    if claimed is None:
-        leave(verdict, "no seeds given", "SEEDS", "SCORE", "FARTHEST", "RADIUS", *own_clause)
+    """Add every clause on the claim's seeds to the verdict, and return the seeds' row indexes.
+
+    Returns None if the claim has no usable seeds. `modes` are the result's coded modes, if known.
+    """
+    method_clauses = ["SCORE", "FARTHEST", "RADIUS"]
+    if claim.method in ("cao", "huang"):
+        method_clauses.append(claim.method.upper())
+
+    if claim.seeds is None:
+        mark_not_checked(verdict, ["SEEDS", *method_clauses], reason="no seeds given")
         return None
-    claimed = seed_rows(ruler, claimed)
-    if not settle(verdict, "SEEDS", _unusable_seeds(claimed, ruler.n, k, len(modes))):
-        leave(verdict, "the seeds are not k rows", "SCORE", "FARTHEST", "RADIUS", *own_clause)
+    seeds = find_seed_rows(table, claim.seeds)
+    faults = list(_describe_bad_seeds(seeds, table.row_count, claim.k, mode_count=len(modes)))
+    record_check(verdict, "SEEDS", faults)
+    if faults:
+        mark_not_checked(verdict, method_clauses, reason="the seeds are not k rows")
         return None
-    seeds = [int(seed) for seed in claimed]
-    no_claim = "no init given" if method is None else f"not required of init {method}"
 
-    scores = ruler.scores() if method in ("nfph", "cao") else []
-    if scores:
-        settle(verdict, "SCORE", _higher_scores(scores, seeds[0]))
-    else:
-        leave(verdict, no_claim, "SCORE")
+    seed_rows = [int(seed) for seed in seeds]
+    seed_radius = measure_radius(table, seed_rows)
+    verdict.radius, verdict.lower_bound = seed_radius
+    _check_method(verdict, table, seed_rows, claim.method)
+    if claim.method in ("nfph", "bfph"):
+        _check_radius(verdict, table, seed_radius, modes)
+    return seed_rows
 
-    # Distance to the nearest seed so far, for every row, as the seeds are taken in turn.
-    gaps = ruler.distances(ruler.data[seeds[0]])
-    spacings, witnesses = [], list[str]()
-    for turn, seed in enumerate(seeds[1:], 1):
-        spacings.append(gaps[seed])
-        witnesses += (
-            f"seed {turn} is row {seed}, {w}" for w in _rivals(method, seed, gaps, scores)
-        )
-        gaps = list(map(min, gaps, ruler.distances(ruler.data[seed])))
 
-    # The seeds and the row farthest from them are k + 1 objects, each two at least `apart`
-    # from each other. Two of them share any k centres, and one of those is half as far.
-    radius = max(gaps)
-    apart = min([radius, *spacings])
-    verdict.radius, verdict.lower_bound = radius, (apart + 1) // 2
-    if method in _LATER_SEEDS:
-        settle(verdict, _LATER_SEEDS[method], witnesses)
-    if method in ("nfph", "bfph"):
-        _check_radius(verdict, ruler, modes, radius, verdict.lower_bound)
-    else:
-        leave(verdict, no_claim, "FARTHEST", "RADIUS")
+def find_seed_rows(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[Any]:
+    """Return the seeds, with each that came as a tuple of values replaced by a row's index.
+
+    Of several rows with those values, the first that is not yet a seed is taken. A tuple that no
+    row has stays as it is, and so does a seed that is an index already.
+    """
+    seeds: list[Any] = []
+    for seed in claimed_seeds:
+        if not isinstance(seed, tuple):
+            seeds.append(seed)
+            continue
+        distances = table.distances_to(table.encode(seed))
+        equal_rows = [row for row, distance in enumerate(distances) if distance == 0]
+        if equal_rows:
+            unused_rows = (row for row in equal_rows if row not in seeds)
+            seeds.append(next(unused_rows, equal_rows[0]))
+        else:
+            seeds.append(seed)
     return seeds
 
 
-def _rivals(
-    method: str | None, seed: int, gaps: Sequence[int], scores: Sequence[int]
+def measure_radius(table: DistanceTable, seed_rows: Sequence[int]) -> SeedRadius:
+    """Return the radius of k seed rows, and a lower bound on the radius of any k centres.
+
+    The seeds and the row farthest from them are k + 1 rows, each two at least `separation` apart.
+    Among any k centres, two of these rows have the same nearest one. By the triangle inequality,
+    one of the two is at least half of `separation` away from it.
+    """
+    seeds = [table.row(row) for row in seed_rows]
+    radius = table.radius(seeds)
+    separation = radius
+    for number in range(1, len(seeds)):
+        distances = table.distances_to(seeds[number])
+        to_earlier_seeds = [distances[row] for row in seed_rows[:number]]
+        separation = min(separation, *to_earlier_seeds)
+    return SeedRadius(radius, lower_bound=(separation + 1) // 2)  # half, rounded up
+
+
+def _describe_bad_seeds(
+    seeds: list[Any], row_count: int, k: int | None, mode_count: int
 ) -> Iterator[str]:
-    """A row that the method would have to prefer to this later seed."""
-    merits = list(map(mul, scores, gaps)) if method == "cao" else gaps
-    most = max(merits)
-    rival = f"row {merits.index(most)}"
-    if method == "huang":  # whatever was drawn
-        if gaps[seed] == 0 < most:
-            yield f"which equals an earlier seed, but {rival} does not"
-    elif merits[seed] < most and method == "cao":
-        yield f"whose score times distance is {merits[seed]}, but {rival} has {most}"
-    elif merits[seed] < most:
-        yield f"at distance {gaps[seed]} from the earlier seeds, but {rival} is at distance {most}"
+    """Yield a message for each way in which `seeds` is not a list of k different row indexes.
 
-
-def _check_radius(
-    verdict: Verdict, ruler: Ruler, modes: Sequence[Codes], radius: int, lower_bound: int
-) -> None:
-    if radius <= 2 * lower_bound:
-        settle(verdict, "RADIUS", [])
-        return
-    # To refute the bound takes better centres, and the claimed modes are the ones at hand.
-    if modes and radius > 2 * (rival := max(nearest_distances(ruler, modes))):
-        witness = f"the seeds have radius {radius}, over twice the modes' radius of {rival}"
-        settle(verdict, "RADIUS", [witness])
-        return
-    leave(verdict, "these seeds certify no bound", "RADIUS")
-
-
-def _unusable_seeds(seeds: list[Any], n: int, k: int | None, modes: int) -> Iterator[str]:
+    If `k` is unknown, there must be at least as many seeds as the result has modes.
+    """
     if not seeds:
         yield "the list of seeds is empty"
-    elif len(seeds) != k if k is not None else len(seeds) < modes:
-        yield f"{pluralize(len(seeds), 'seed')} for {pluralize(k or modes, 'cluster')}"
-    for turn, seed in enumerate(seeds):
-        if isinstance(seed, tuple):
-            yield f"seed {turn} has the values {short_repr(list(seed))}, which no row has"
-        elif not (is_integer(seed) and 0 <= seed < n):
-            yield f"seed {turn} is {short_repr(seed)}, not a row from 0 to {n - 1}"
-        elif seed in seeds[:turn]:
+    elif k is not None and len(seeds) != k:
+        yield f"{pluralize(len(seeds), 'seed')} for {pluralize(k, 'cluster')}"
+    elif k is None and len(seeds) < mode_count:
+        yield f"{pluralize(len(seeds), 'seed')} for {pluralize(mode_count, 'cluster')}"
+
+    for number, seed in enumerate(seeds):
+        if isinstance(seed, tuple):  # values for which no row was found
+            yield f"seed {number} has the values {short_repr(list(seed))}, which no row has"
+        elif not (is_integer(seed) and 0 <= seed < row_count):
+            yield f"seed {number} is {short_repr(seed)}, not a row from 0 to {row_count - 1}"
+        elif seed in seeds[:number]:
             yield f"row {seed} is a seed twice"
 
 
-def _higher_scores(scores: list[int], seed: int) -> Iterator[str]:
-    if scores[seed] < max(scores):
+def _check_method(
+    verdict: Verdict, table: DistanceTable, seed_rows: list[int], method: str | None
+) -> None:
+    """Add to the verdict whether `method` could have picked these rows in this order.
+
+    The clause SCORE is about the first seed, and FARTHEST, CAO and HUANG about the later ones.
+    """
+    not_required = "no init given" if method is None else f"not required of init {method}"
+    later_seeds = _follow_later_seeds(table, seed_rows)
+
+    if method in ("nfph", "cao"):
+        scores = _compute_scores(table)
+        record_check(verdict, "SCORE", _describe_higher_score(scores, first_row=seed_rows[0]))
+    else:
+        mark_not_checked(verdict, ["SCORE"], not_required)
+
+    if method in ("nfph", "bfph"):
+        record_check(verdict, "FARTHEST", _describe_farther_rows(later_seeds))
+    else:
+        mark_not_checked(verdict, ["FARTHEST", "RADIUS"], not_required)
+
+    if method == "cao":
+        record_check(verdict, "CAO", _describe_greater_products(later_seeds, scores))
+    if method == "huang":
+        record_check(verdict, "HUANG", _describe_repeated_seeds(later_seeds))
+
+
+def _compute_scores(table: DistanceTable) -> list[int]:
+    """Return the score of each row."""
+    scores = [0] * table.row_count
+    for column in table.columns:
+        count_by_code = Counter(column.codes)
+        count_per_row = map(count_by_code.__getitem__, column.codes)
+        scores = list(map(add, scores, count_per_row))
+    return scores
+
+
+def _follow_later_seeds(table: DistanceTable, seed_rows: list[int]) -> Iterator[_LaterSeed]:
+    """Yield each seed after the first, with every row's distance to the nearest seed before it."""
+    nearest_distances = table.distances_to(table.row(seed_rows[0]))
+    for number in range(1, len(seed_rows)):
+        row = seed_rows[number]
+        yield _LaterSeed(number, row, nearest_distances)
+        pairs = zip(nearest_distances, table.distances_to(table.row(row)), strict=True)
+        nearest_distances = [old if old < new else new for old, new in pairs]  # quicker than `min`
+
+
+def _describe_higher_score(scores: list[int], first_row: int) -> Iterator[str]:
+    """Yield a message if some row has a higher score than `first_row`, the first seed."""
+    top_score = max(scores)
+    if scores[first_row] < top_score:
         yield (
-            f"the first seed is row {seed} with score {scores[seed]}, "
-            f"but row {scores.index(max(scores))} has score {max(scores)}"
+            f"the first seed is row {first_row} with score {scores[first_row]}, "
+            f"but row {scores.index(top_score)} has score {top_score}"
         )
+
+
+def _describe_farther_rows(later_seeds: Iterator[_LaterSeed]) -> Iterator[str]:
+    """Yield a message for each seed that is not a row farthest from the seeds before it."""
+    for seed in later_seeds:
+        distances = seed.nearest_distances
+        greatest = max(distances)
+        if distances[seed.row] < greatest:
+            yield (
+                f"{seed}, at distance {distances[seed.row]} from the earlier seeds, "
+                f"but row {distances.index(greatest)} is at distance {greatest}"
+            )
+
+
+def _describe_greater_products(
+    later_seeds: Iterator[_LaterSeed], scores: list[int]
+) -> Iterator[str]:
+    """Yield a message for each seed that does not maximise score × distance to earlier seeds."""
+    for seed in later_seeds:
+        products = list(map(mul, scores, seed.nearest_distances))
+        greatest = max(products)
+        if products[seed.row] < greatest:
+            yield (
+                f"{seed}, whose score times distance is {products[seed.row]}, "
+                f"but row {products.index(greatest)} has {greatest}"
+            )
+
+
+def _describe_repeated_seeds(later_seeds: Iterator[_LaterSeed]) -> Iterator[str]:
+    """Yield a message for each seed that equals an earlier seed although some other row does not.
+
+    Huang's method is random, so without its draws this is all that can be checked.
+    """
+    for seed in later_seeds:
+        distances = seed.nearest_distances
+        greatest = max(distances)
+        if distances[seed.row] == 0 and greatest > 0:
+            yield (
+                f"{seed}, which equals an earlier seed, "
+                f"but row {distances.index(greatest)} does not"
+            )
+
+
+def _check_radius(
+    verdict: Verdict, table: DistanceTable, seed_radius: SeedRadius, modes: Sequence[Codes]
+) -> None:
+    """Add RADIUS to the verdict: no centres have less than half of the seeds' radius.
+
+    The lower bound on all radii can prove this. To disprove it takes better centres, and the
+    result's `modes` are the ones at hand. If neither works, the clause is not checked.
+    """
+    if seed_radius.radius <= 2 * seed_radius.lower_bound:
+        verdict.passed.append("RADIUS")
+        return
+    if modes:
+        modes_radius = table.radius(modes)
+        if seed_radius.radius > 2 * modes_radius:
+            message = (
+                f"the seeds have radius {seed_radius.radius}, "
+                f"over twice the modes' radius of {modes_radius}"
+            )
+            record_check(verdict, "RADIUS", [message])
+            return
+    mark_not_checked(verdict, ["RADIUS"], reason="these seeds certify no bound")
+
+
+seed_rows = find_seed_rows  # TRANSITION
+
+
+def check_seeds(verdict: Verdict, table: DistanceTable, seeds: Any) -> None:  # TRANSITION
+    check_seeding(verdict, table, Claim([], seeds=seeds))

@@ -1,103 +1,80 @@
-"""Witnesses against EQ2, THM1 and THM2, for one set of labels and modes."""
+"""Find where a result breaks the paper's two theorems: THM1 says that every row is in the cluster
+of a nearest mode, and THM2 that a mode holds a commonest value of its cluster in every column.
+"""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from operator import getitem
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
-from refkmodes._input.values import is_missing
-from refkmodes.errors import pluralize, short_repr
-from refkmodes.oracle.verification.claims import Modes, is_integer
-from refkmodes.oracle.verification.measures import Codes, Ruler
+from refkmodes.errors import short_repr
+from refkmodes.oracle.verification.coding import Codes
+from refkmodes.oracle.verification.distances import DistanceTable
+from refkmodes.oracle.verification.labels import (
+    ModesByLabel,
+    distances_to_own_mode,
+    group_rows_by_label,
+)
 
-Named: TypeAlias = dict[Hashable, Codes]  # the mode of each label
-
-
-def unusable_labels(labels: Sequence[Any], n: int) -> Iterator[str]:
-    """EQ2: the labels do not name one cluster for each row."""
-    if len(labels) != n:
-        yield f"{pluralize(len(labels), 'label')} for {pluralize(n, 'row')}"
-    for i, label in enumerate(labels if set(map(type, labels)) != {int} else ()):
-        if not (isinstance(label, str) or is_integer(label)):
-            what = "no cluster" if is_missing(label) else "not one cluster"
-            yield f"row {i} has the label {short_repr(label)}, which is {what}"
+rows_by_label = group_rows_by_label  # TRANSITION
 
 
-def name_modes(ruler: Ruler, labels: Sequence[Any], modes: Modes) -> Named:
-    coded = [None if z is None else ruler.coded(z) for z in modes.values]
-    ways = [modes.names] if modes.names is not None else _numberings(labels, len(coded))
-    readings = [{l: z for l, z in zip(way, coded, strict=True) if z is not None} for way in ways]
-    whole = [named for named in readings if named.keys() >= set(labels)]
-    if len(whole) < 2:
-        return (whole or readings)[0]
-    # An empty cluster can hide where the count starts. A reading that obeys THM1 is cheapest.
-    return min(whole, key=lambda named: sum(own_distances(ruler, labels, named)))
+class MisplacedRow(NamedTuple):
+    """A row that is nearer to another cluster's mode than to its own."""
+
+    row: int
+    message: str
 
 
-def labels_without_mode(labels: Sequence[Any], modes: Named, k: int | None) -> Iterator[str]:
-    """EQ2. Fewer than k modes are legal, since a cluster that empties may be dropped."""
-    if k is not None and len(modes) > k:
-        yield f"{pluralize(len(modes), 'mode')}, but k is {k}"
-    for i, label in enumerate(labels if set(labels) - modes.keys() else ()):
-        if label not in modes:
-            yield f"row {i} is in cluster {short_repr(label)}, which has no mode among the {len(modes)}"
-
-
-def own_distances(ruler: Ruler, labels: Sequence[Any], modes: Named) -> list[int]:
-    """EQ1's terms: each row's distance to the mode of its cluster."""
-    to_mode = {label: ruler.distances(z) for label, z in modes.items()}
-    return list(map(getitem, map(to_mode.__getitem__, labels), range(ruler.n)))
-
-
-def nearest_distances(ruler: Ruler, centres: Sequence[Codes]) -> list[int]:
-    return list(map(min, zip(*map(ruler.distances, centres), strict=True)))
-
-
-def nearer_modes(ruler: Ruler, labels: Sequence[Any], modes: Named) -> Iterator[tuple[int, str]]:
-    """THM1: each row that is not at a nearest mode, with the witness."""
-    own = own_distances(ruler, labels, modes)
-    nearest = nearest_distances(ruler, list(modes.values()))
-    if own == nearest:
+def find_misplaced_rows(
+    table: DistanceTable, labels: Sequence[Any], modes: ModesByLabel
+) -> Iterator[MisplacedRow]:
+    """Yield each row that is not in the cluster of a nearest mode, with a message that shows it."""
+    own_distances = distances_to_own_mode(table, labels, modes)
+    nearest_distances = table.nearest_distances(modes.values())
+    if own_distances == nearest_distances:
         return
-    to_mode = {label: ruler.distances(z) for label, z in modes.items()}
-    for i, distance in enumerate(own):
-        if nearest[i] < distance:
-            rival = next(label for label in modes if to_mode[label][i] < distance)
-            yield (
-                i,
-                f"row {i} is in cluster {short_repr(labels[i])} at distance {distance}, "
-                f"but mode {short_repr(rival)} is at distance {to_mode[rival][i]}",
-            )
+    distances_by_label = {label: table.distances_to(mode) for label, mode in modes.items()}
+    for row, own_distance in enumerate(own_distances):
+        if own_distance == nearest_distances[row]:
+            continue
+        nearer = next(label for label in modes if distances_by_label[label][row] < own_distance)
+        message = (
+            f"row {row} is in cluster {short_repr(labels[row])} at distance {own_distance}, "
+            f"but mode {short_repr(nearer)} is at distance {distances_by_label[nearer][row]}"
+        )
+        yield MisplacedRow(row, message)
 
 
-def rows_by_label(labels: Sequence[Any]) -> dict[Hashable, list[int]]:
-    clusters = defaultdict(list)
-    for i, label in enumerate(labels):
-        clusters[label].append(i)
-    return dict(clusters)
-
-
-def commoner_values(
-    ruler: Ruler, label: Hashable, members: Sequence[int], z: Codes, slack: int = 0
+def describe_wrong_modes(
+    table: DistanceTable, labels: Sequence[Any], modes: ModesByLabel
 ) -> Iterator[str]:
-    """THM2: each attribute on which a value beats the mode's by more than `slack` rows."""
-    for j, column in enumerate(ruler.columns_of(members)):
-        own = column.count(z[j])
-        if 2 * own < len(members):
-            ((rival, f),) = Counter(column).most_common(1)
-            if f > own + slack:
-                yield (
-                    f"mode {short_repr(label)} has {short_repr(ruler.value(j, z[j]))} on attribute {j}, "
-                    f"held by {own} of its rows, but {short_repr(ruler.value(j, rival))} is held by {f}"
-                )
+    """Yield a message for each value of each mode that is not a commonest one in its cluster."""
+    for label, member_rows in group_rows_by_label(labels).items():
+        yield from describe_wrong_values(table, label, member_rows, modes[label])
 
 
-def _numberings(labels: Sequence[Any], k: int) -> list[list[Hashable]]:
-    """Each way to name k modes: from 0, from 1, or by the labels in sorted order."""
-    used = set(labels)
-    ways: list[list[Hashable]] = [list(range(k)), list(range(1, k + 1))]
-    # A negative label marks an unassigned row in many libraries, so it never names a mode.
-    if len(used) == k and all(isinstance(label, str) or label >= 0 for label in used):
-        names = sorted(used, key=lambda label: (isinstance(label, str), label))
-        ways += [] if names in ways else [names]
-    return ways
+def describe_wrong_values(
+    table: DistanceTable,
+    label: Hashable,
+    member_rows: Sequence[int],
+    mode: Codes,
+    tolerance: int = 0,
+) -> Iterator[str]:
+    """Yield a message for each column in which a cluster has a commoner value than its `mode` has.
+
+    The cluster is called `label` and consists of `member_rows`. The commoner value must lead by
+    more than `tolerance` rows.
+    """
+    for column_index, member_codes in enumerate(table.select_rows(member_rows)):
+        mode_code = mode[column_index]
+        mode_count = member_codes.count(mode_code)
+        if 2 * mode_count >= len(member_rows):
+            continue  # nothing beats half of the rows, so the slow full count is not needed
+        commonest_code, commonest_count = Counter(member_codes).most_common(1)[0]
+        if commonest_count > mode_count + tolerance:
+            values = table.columns[column_index].values
+            yield (
+                f"mode {short_repr(label)} has {short_repr(values[mode_code])} on attribute "
+                f"{column_index}, held by {mode_count} of its rows, "
+                f"but {short_repr(values[commonest_code])} is held by {commonest_count}"
+            )

@@ -1,0 +1,94 @@
+"""The distances from all rows to a mode, where a distance is the number of columns that differ.
+
+To treat all rows at once, a column's mismatches are stored as *flags*: one long integer with a
+byte for each row, which is 1 if that row mismatches. Adding the flags of the columns then adds
+up every row's mismatches. For the mode (a, x):
+
+    row 0   row 1   row 2
+    a x     b x     b y
+    0       1       1       flags of the first column
+    0       0       1       flags of the second column
+    0       1       2       their sum: the distances
+"""
+
+from array import array
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from refkmodes.oracle.verification.coding import BYTE_VALUES, CodedTable, Codes
+
+Flags: TypeAlias = int
+
+_MAX_FLAGS_PER_SUM = 255  # with more, a row's byte could overflow into the next row's
+_CACHE_BYTES = 2**26  # for each of two caches: room for the modes of most runs, at 64 MB
+_CACHE_ENTRY_BYTES = 200  # roughly what Python needs for a cache entry, besides its content
+
+# Tables for `bytes.translate`. `_FLAG_UNLESS[value]` turns that value into 0, and others into 1.
+_FLAG_UNLESS = [b"\1" * value + b"\0" + b"\1" * (255 - value) for value in range(BYTE_VALUES)]
+
+
+class DistanceTable(CodedTable):
+    """The data in codes, with its distances to any mode.
+
+    >>> table = DistanceTable([["a", "b", "b"], ["x", "x", "y"]])  # two columns of three cells
+    >>> list(table.distances_to(table.encode(["a", "x"])))
+    [0, 1, 2]
+    """
+
+    def __init__(self, column_values: Sequence[Sequence[Any]]) -> None:
+        super().__init__(column_values)
+        # Modes share most of their values, and several checks ask about the same modes.
+        flags_bytes = self.row_count + _CACHE_ENTRY_BYTES
+        distances_bytes = 8 * (self.row_count + self.column_count)  # a list, and the mode as key
+        self._cached_flags = lru_cache(_CACHE_BYTES // flags_bytes)(self._flag_mismatches)
+        self._cached_distances = lru_cache(_CACHE_BYTES // distances_bytes)(self._count_mismatches)
+
+    def distances_to(self, mode: Codes) -> Sequence[int]:
+        """Return each row's distance to `mode`."""
+        return self._cached_distances(mode)
+
+    def nearest_distances(self, centres: Iterable[Codes]) -> list[int]:
+        """Return each row's distance to the nearest of `centres`, which are modes or rows."""
+        return minimum_per_row(map(self.distances_to, centres))
+
+    def radius(self, centres: Iterable[Codes]) -> int:
+        """Return the greatest distance from any row to the nearest of `centres`."""
+        return max(self.nearest_distances(centres))
+
+    def _count_mismatches(self, mode: Codes) -> Sequence[int]:
+        """Return each row's distance to `mode`, by adding up the mismatch flags of the columns."""
+        partial_sums = []
+        for start in range(0, self.column_count, _MAX_FLAGS_PER_SUM):
+            end = start + _MAX_FLAGS_PER_SUM
+            flags_sum = sum(map(self._cached_flags, range(start, end), mode[start:end]))
+            partial_sums.append(flags_sum.to_bytes(self.row_count, "little"))
+        if len(partial_sums) == 1:
+            return partial_sums[0]
+        return list(map(sum, zip(*partial_sums, strict=True)))
+
+    def _flag_mismatches(self, column_index: int, code: int) -> Flags:
+        """Return an integer with a byte for each row: 0 if the row holds `code` here, else 1."""
+        codes = self.columns[column_index].codes
+        if isinstance(codes, bytes):
+            if code >= BYTE_VALUES:  # a value that no row has
+                return int.from_bytes(b"\1" * self.row_count, "little")
+            return _flag_other_bytes(codes, code)
+
+        # Each code takes several bytes, and a row mismatches if any of its bytes does.
+        all_bytes = codes.tobytes()
+        flags = 0
+        for offset, wanted_byte in enumerate(array(codes.typecode, [code]).tobytes()):
+            one_byte_per_row = all_bytes[offset :: codes.itemsize]
+            flags |= _flag_other_bytes(one_byte_per_row, wanted_byte)
+        return flags
+
+
+def minimum_per_row(distance_lists: Iterable[Sequence[int]]) -> list[int]:
+    """Return the least of each row's distances: [[0, 2], [1, 1]] gives [0, 1]."""
+    return list(map(min, zip(*distance_lists, strict=True)))
+
+
+def _flag_other_bytes(one_byte_per_row: bytes, wanted_byte: int) -> Flags:
+    """Return the flags of the rows whose byte is not the wanted one."""
+    return int.from_bytes(one_byte_per_row.translate(_FLAG_UNLESS[wanted_byte]), "little")

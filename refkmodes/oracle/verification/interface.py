@@ -1,0 +1,115 @@
+"""`verify`, which reads its arguments into a claim and has that claim checked."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from refkmodes._input.options import check_integer, seeding_method
+from refkmodes._input.tables import ArrayLike, Rows, as_nonempty_table
+from refkmodes.oracle.verification import claims
+from refkmodes.oracle.verification.distances import DistanceTable
+from refkmodes.oracle.verification.result import check_claim
+from refkmodes.oracle.verification.verdict import Verdict, Violation, mark_not_checked
+
+LabelsLike: TypeAlias = Sequence[Hashable] | ArrayLike
+ModesLike: TypeAlias = Rows[Any] | Mapping[Any, Any]
+CostLike: TypeAlias = float | Sequence[float] | ArrayLike
+SeedsLike: TypeAlias = Sequence[int] | Rows[Any]
+
+
+def verify(
+    rows: Rows[Any],
+    labels: LabelsLike,
+    modes: ModesLike | None = None,
+    cost: CostLike | None = None,
+    seeds: SeedsLike | None = None,
+    init: str | ModesLike | None = None,
+    *,
+    k: int | None = None,
+    converged: bool = True,
+    steps: Iterable[object] | None = None,
+) -> Verdict:
+    """Check a k-modes result from any implementation against the paper.
+
+    Every legal tie-break passes. Only `rows` and `labels` are required, and each further
+    argument lets more be checked. The time is proportional to rows × clusters × columns.
+
+    Args:
+        rows: The data that was clustered, in any form that `cluster` takes.
+        labels: The cluster of each row: numbers that count from 0 or from 1, or names.
+        modes: The mode of each cluster, in the data's own values. Give a table in the order
+            of the labels, a dict {label: mode}, or a dict {column name: values}. None in
+            place of a mode stands for a cluster that was dropped.
+        cost: The claimed number of mismatches between the rows and their modes (Eq. 1 of the
+            paper), or a list of that number for each cluster.
+        seeds: The rows that started the clusters, in the order they were picked. Give their
+            indexes from 0, or their values.
+        init: The method that picked the seeds ("nfph", "bfph", "random", "cao", "huang", or
+            "own" for any other), or else the starting modes.
+        k: The number of clusters that was asked for. The result may have fewer.
+        converged: Pass False for a run that was cut short. It then needs either every row at
+            a nearest mode or every mode made of commonest values, but not both.
+        steps: One dict or object for each assignment of the run, with the `modes` that the
+            assignment used and the `labels` that it gave. The last must be the result.
+
+    Returns:
+        A `Verdict`, which is true if nothing is violated. It lists the violations, the
+        clauses of the specification that passed, and those that could not be checked.
+
+    Raises:
+        InputError: If `rows` is not a table, or the result is too malformed to be read. A
+            result that is readable but wrong raises nothing.
+
+    Example:
+        >>> rows = [["tea", "hot"], ["tea", "cold"], ["soup", "hot"]]
+        >>> modes = [["tea", "cold"], ["soup", "hot"]]
+        >>> verify(rows, [0, 0, 1], modes, cost=1).ok
+        True
+        >>> print(verify(rows, [0, 0, 1], modes, cost=0).violations[0])
+        EQ1: the cost is given as 0, but the distances add up to 1
+    """
+    table = as_nonempty_table(rows)
+    label_list = claims.read_list("labels", labels)
+    method = _read_method(init)
+    start_modes = claims.read_start_modes(init, table) if method == "given" else None
+    claim = claims.Claim(
+        labels=label_list,
+        modes=None if modes is None else claims.read_modes(modes, label_list, table),
+        cost=None if cost is None else claims.read_cost(cost),
+        seeds=None if seeds is None else claims.read_seeds(seeds, table),
+        method=method,
+        start_modes=start_modes,
+        k=None if k is None else check_integer("k", k, minimum=1),
+        converged=converged,
+        steps=None if steps is None else claims.read_steps(steps, table),
+    )
+    verdict, wrong_step = check_claim(DistanceTable(table.column_values), claim)
+    if wrong_step is not None:
+        _put_wrong_step_first(verdict, wrong_step)
+    return verdict
+
+
+def _read_method(init: object) -> str | None:
+    """Return the name of the seeding method, "given" for starting modes, or None if unknown."""
+    if init is None:
+        return None
+    if isinstance(init, str) and init == "own":
+        return "own"
+    return seeding_method(init)
+
+
+def _put_wrong_step_first(verdict: Verdict, wrong_step: Violation) -> None:
+    """Make the first wrong assignment or update of a run the verdict's first violation.
+
+    It replaces whatever the verdict said of the same clause for the final result, because that
+    comes later in the run and may be a mere consequence.
+    """
+    clause = wrong_step.clause
+    other_violations = [found for found in verdict.violations if found.clause != clause]
+    verdict.violations = [wrong_step, *other_violations]
+    if clause in verdict.passed:
+        verdict.passed.remove(clause)
+    verdict.not_checked.pop(clause, None)
+    if clause != "LOOP":  # the clause on the run as a whole
+        mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")

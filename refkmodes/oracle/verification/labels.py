@@ -1,0 +1,119 @@
+"""Labels: whether they put every row in one cluster (the EQ2 clause), and the mode of each.
+
+A label names a row's cluster. Implementations count clusters from 0 or from 1, or use names.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from operator import getitem
+from typing import Any, TypeAlias
+
+from refkmodes._input.values import is_missing
+from refkmodes.errors import pluralize, short_repr
+from refkmodes.oracle.verification.claims import Modes, is_integer
+from refkmodes.oracle.verification.coding import Codes
+from refkmodes.oracle.verification.distances import DistanceTable
+
+ModesByLabel: TypeAlias = dict[Hashable, Codes]
+
+
+def describe_bad_labels(labels: Sequence[Any], row_count: int) -> Iterator[str]:
+    """Yield a message for each way in which `labels` fails to name one cluster for each row."""
+    if len(labels) != row_count:
+        yield f"{pluralize(len(labels), 'label')} for {pluralize(row_count, 'row')}"
+    if set(map(type, labels)) == {int}:  # the usual labels, which need no closer look
+        return
+    for row, label in enumerate(labels):
+        if isinstance(label, str) or is_integer(label):
+            continue
+        meaning = "no cluster" if is_missing(label) else "not one cluster"
+        yield f"row {row} has the label {short_repr(label)}, which is {meaning}"
+
+
+def describe_unmatched_modes(
+    labels: Sequence[Any], modes: ModesByLabel, k: int | None
+) -> Iterator[str]:
+    """Yield a message if there are more than `k` modes, and one for each row without a mode.
+
+    Fewer than `k` modes are legal, since a cluster that becomes empty may be dropped.
+    """
+    if k is not None and len(modes) > k:
+        yield f"{pluralize(len(modes), 'mode')}, but k is {k}"
+    if set(labels).issubset(modes):
+        return
+    for row, label in enumerate(labels):
+        if label not in modes:
+            yield (
+                f"row {row} is in cluster {short_repr(label)}, "
+                f"which has no mode among the {len(modes)}"
+            )
+
+
+def match_modes_to_labels(
+    table: DistanceTable, labels: Sequence[Any], modes: Modes
+) -> ModesByLabel:
+    """Return {label: coded mode}, working out how the clusters are numbered if `modes` is a list.
+
+    An empty cluster can hide the numbering. With two modes and the labels [1, 1], the rows have
+    the second mode if clusters count from 0, and the first if they count from 1. The cheaper
+    reading is taken, because one that puts every row at a nearest mode cannot be beaten.
+    """
+    coded_modes = [None if mode is None else table.encode(mode) for mode in modes.values]
+    if modes.names is not None:
+        namings = [modes.names]
+    else:
+        namings = _possible_namings(labels, mode_count=len(coded_modes))
+
+    readings = []
+    for names in namings:
+        pairs = zip(names, coded_modes, strict=True)
+        readings.append({name: mode for name, mode in pairs if mode is not None})
+
+    used_labels = set(labels)
+    complete_readings = [reading for reading in readings if used_labels.issubset(reading)]
+    if not complete_readings:
+        return readings[0]  # the caller reports the rows that have no mode
+    if len(complete_readings) == 1:
+        return complete_readings[0]
+    return min(complete_readings, key=lambda reading: compute_cost(table, labels, reading))
+
+
+def group_rows_by_label(labels: Sequence[Any]) -> dict[Hashable, list[int]]:
+    """Return the row indexes of each cluster: [1, 0, 1] gives {1: [0, 2], 0: [1]}."""
+    rows_by_label = defaultdict(list)
+    for row, label in enumerate(labels):
+        rows_by_label[label].append(row)
+    return dict(rows_by_label)
+
+
+def distances_to_own_mode(
+    table: DistanceTable, labels: Sequence[Any], modes: ModesByLabel
+) -> list[int]:
+    """Return each row's distance to the mode of its own cluster."""
+    distances_by_label = {label: table.distances_to(mode) for label, mode in modes.items()}
+    # A quicker form of: distances_by_label[labels[row]][row] for each row.
+    return list(map(getitem, map(distances_by_label.__getitem__, labels), range(table.row_count)))
+
+
+def compute_cost(table: DistanceTable, labels: Sequence[Any], modes: ModesByLabel) -> int:
+    """Return the cost (Eq. 1 of the paper): the sum of the rows' distances to their own modes."""
+    return sum(distances_to_own_mode(table, labels, modes))
+
+
+def _possible_namings(labels: Sequence[Any], mode_count: int) -> list[list[Hashable]]:
+    """Return each way to give labels to a list of modes: from 0, from 1, or in sorted order.
+
+    >>> _possible_namings(["y", "x", "y"], mode_count=2)
+    [[0, 1], [1, 2], ['x', 'y']]
+    """
+    namings: list[list[Hashable]] = [list(range(mode_count)), list(range(1, mode_count + 1))]
+    used_labels = set(labels)
+    texts = sorted(label for label in used_labels if isinstance(label, str))
+    numbers = sorted(used_labels.difference(texts))
+    # A negative label marks an unassigned row in many libraries, so it never names a mode.
+    has_negative_label = any(number < 0 for number in numbers)
+    if len(used_labels) == mode_count and not has_negative_label:
+        sorted_labels = [*numbers, *texts]
+        if sorted_labels not in namings:
+            namings.append(sorted_labels)
+    return namings
