@@ -1,4 +1,4 @@
-"""The flags that commands share."""
+"""The flags that commands share: how they are declared, parsed and turned into options."""
 
 import argparse
 import os
@@ -13,18 +13,28 @@ from refkmodes._run.settings import Settings
 from refkmodes.cli import limits
 from refkmodes.cli.detect.layout import Layout
 from refkmodes.cli.detect.separators import SEPARATORS, can_separate
-from refkmodes.cli.prepare.selection import Choice
+from refkmodes.cli.prepare.preparation import PreparationOptions
 from refkmodes.cli.spellings import Merges
 from refkmodes.errors import InputError
 from refkmodes.paper.ties import RULES, Ties
 
-_TAKE_POSITIONS = ("--ignore", "--columns")
+_COLUMN_LIST_FLAGS = ("--ignore", "--columns")
+_SEPARATOR_NAMES = SEPARATORS | {"\\t": "\t", "pipe": "|", "space": " "}
+_TIED_THINGS = {
+    "row": "equally good seeds",
+    "cluster": "equally near modes",
+    "value": "equally frequent values",
+}
 
 
 class Parser(argparse.ArgumentParser):
+    """An argument parser for one command, which raises InputError instead of exiting."""
+
     def __init__(self, command: str, usage: str, description: str, epilog: str) -> None:
-        # From 3.14 it colours the usage, and an error would print those escapes as text.
-        newer: dict[str, Any] = {"color": False} if sys.version_info >= (3, 14) else {}
+        version_options: dict[str, Any] = {}
+        if sys.version_info >= (3, 14):
+            # Our error messages would show the escape codes of a coloured usage as text.
+            version_options["color"] = False
         super().__init__(
             prog=f"refkmodes {command}".strip(),
             usage=f"%(prog)s {usage}",
@@ -33,27 +43,34 @@ class Parser(argparse.ArgumentParser):
             # A fixed width also spares the import that asks the terminal for its own.
             formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, width=80),
             allow_abbrev=False,  # an abbreviation would break when a flag is added
-            **newer,
+            **version_options,
         )
 
     def parse(self, argv: Sequence[str]) -> argparse.Namespace:
-        """As `parse_args`, which alone would take the -1,-2 of `--ignore -1,-2` for a flag."""
+        """Parse the words of a command line.
+
+        argparse would take the positions in `--ignore -1,-2` for a flag, so such a pair of words
+        is first joined into `--ignore=-1,-2`.
+        """
         words: list[str] = []
         for word in argv:
-            if words and words[-1] in _TAKE_POSITIONS and re.match(r"-[0-9]", word):
+            if words and words[-1] in _COLUMN_LIST_FLAGS and re.match(r"-[0-9]", word):
                 words[-1] += f"={word}"
             else:
                 words.append(word)
         return self.parse_args(words)
 
     def error(self, message: str) -> NoReturn:
+        """Raise InputError with argparse's message and the usage line."""
         raise InputError(f"{message}\n{self.format_usage().strip()}\nSee {self.prog} --help.")
 
 
-def add_run_flags(parser: Parser, engine: str = "auto") -> None:
+def add_run_flags(parser: Parser, default_engine: str = "auto", engine: str = "") -> None:
+    """Declare the input file, and the flags that steer the clustering."""
+    default_engine = engine or default_engine  # TRANSITION, with the argument engine
     parser.add_argument("file", metavar="FILE", help="a CSV file, or - for standard input")
     add = parser.add_argument_group("clustering").add_argument
-    add("-k", required=True, type=_k_range, help="the number of clusters")
+    add("-k", required=True, type=_parse_k, help="the number of clusters")
     add(
         "--init",
         type=str.lower,
@@ -74,53 +91,37 @@ def add_run_flags(parser: Parser, engine: str = "auto") -> None:
     add(
         "--engine",
         choices=ENGINES,
-        default=engine,
-        help=f"changes only the speed (default: {engine})",
+        default=default_engine,
+        help=f"changes only the speed (default: {default_engine})",
     )
     add("--max-iter", type=int, metavar="N", help="stop after N iterations")
-    for kind, among in (
-        ("row", "equally good seeds"),
-        ("cluster", "equally near modes"),
-        ("value", "equally frequent values"),
-    ):
-        default = RULES[kind][0]
+    for kind, tied_things in _TIED_THINGS.items():
+        default_rule = RULES[kind][0]
         add(
             f"--tie-{kind}",
             choices=RULES[kind],
-            default=default,
-            help=f"among {among} (default: {default})",
+            default=default_rule,
+            help=f"among {tied_things} (default: {default_rule})",
         )
 
 
 def add_column_flags(parser: Parser) -> None:
-    add = parser.add_argument_group(
-        "columns, by name or position (1 is first, -1 is last, 2-5 is a range)"
-    ).add_argument
-    add(
+    """Declare the flags that select columns and merge spellings."""
+    title = "columns, by name or position (1 is first, -1 is last, 2-5 is a range)"
+    group = parser.add_argument_group(title)
+    group.add_argument(
         "--class",
         dest="class_column",
-        type=_text,
+        type=_decode_argument,
         metavar="COL",
         help="known classes, left out of the clustering",
     )
-    add(
-        "--ignore",
-        action="append",
-        default=[],
-        type=_text,
-        metavar="COL,...",
-        help="columns to leave out",
+    _add_column_list(group, "--ignore", help_text="columns to leave out")
+    _add_column_list(group, "--columns", help_text="the only columns to cluster")
+    group.add_argument(
+        "--merge-case", action="store_true", help="read Yes, yes and YES as one value"
     )
-    add(
-        "--columns",
-        action="append",
-        default=[],
-        type=_text,
-        metavar="COL,...",
-        help="the only columns to cluster",
-    )
-    add("--merge-case", action="store_true", help="read Yes, yes and YES as one value")
-    add(
+    group.add_argument(
         "--merge-missing",
         action="store_true",
         help="read empty, ?, NA, null and the like as one value",
@@ -128,18 +129,19 @@ def add_column_flags(parser: Parser) -> None:
 
 
 def add_layout_flags(parser: Parser) -> None:
+    """Declare the flags that overrule the guesses about how the file is laid out."""
     add = parser.add_argument_group("reading the file (lines count from 1)").add_argument
     add("--encoding", metavar="NAME", help="such as cp1252 or gbk (default: detected)")
     add(
         "--sep",
-        type=_separator,
+        type=_parse_separator,
         help="comma, semicolon, tab, bar, space or a character (default: detected)",
     )
     add("--no-header", action="store_true", help="the first row is data")
     add("--header-line", type=int, metavar="N", help="the table starts on line N")
     add(
         "--skip-lines",
-        type=_lines,
+        type=_parse_line_numbers,
         action="extend",
         default=[],
         metavar="N,...",
@@ -147,7 +149,7 @@ def add_layout_flags(parser: Parser) -> None:
     )
     add(
         "--header-rows",
-        type=_count,
+        type=_parse_header_row_count,
         metavar="N",
         help="the header has N rows (default: detected, for survey exports)",
     )
@@ -155,6 +157,7 @@ def add_layout_flags(parser: Parser) -> None:
 
 
 def add_output_flags(parser: Parser) -> "argparse._ArgumentGroup":
+    """Declare --json, -o and its option. Returns their group, to which a command may add more."""
     group = parser.add_argument_group("output")
     add = group.add_argument
     add("--json", action="store_true", help="print the result as JSON")
@@ -167,49 +170,72 @@ def add_output_flags(parser: Parser) -> "argparse._ArgumentGroup":
     return group
 
 
-def layout_of(args: argparse.Namespace) -> Layout:
+def _add_column_list(group: "argparse._ArgumentGroup", flag: str, help_text: str) -> None:
+    """Declare a flag that takes a list of columns, and that may be given several times."""
+    group.add_argument(
+        flag, action="append", default=[], type=_decode_argument, metavar="COL,...", help=help_text
+    )
+
+
+def layout_from_flags(args: argparse.Namespace) -> Layout:
+    """Return what the flags state about the file's layout. The rest is left to be detected."""
     if args.no_header and args.header_rows:
         raise InputError("--no-header and --header-rows contradict each other. Pass one of them.")
     return Layout(
-        args.encoding,
-        args.sep,
-        args.no_header,
-        args.header_line,
-        sorted(set(args.skip_lines)),
-        args.header_rows,
-        args.keep_empty_rows,
+        encoding=args.encoding,
+        separator=args.sep,
+        no_header=args.no_header,
+        header_line=args.header_line,
+        skip_lines=sorted(set(args.skip_lines)),
+        header_rows=args.header_rows,
+        keep_empty_rows=args.keep_empty_rows,
     )
 
 
-def choice_of(args: argparse.Namespace) -> Choice:
-    return Choice(args.class_column, args.ignore, args.columns)
+def merges_from_flags(args: argparse.Namespace) -> Merges:
+    """Return which spellings the flags ask to read as one value."""
+    return Merges(case=args.merge_case, missing=args.merge_missing)
 
 
-def merges_of(args: argparse.Namespace) -> Merges:
-    return Merges(args.merge_case, args.merge_missing)
+def preparation_options_from_flags(args: argparse.Namespace) -> PreparationOptions:
+    """Return what the flags ask to be done to the file's columns before they are clustered."""
+    return PreparationOptions(
+        class_column=args.class_column,
+        ignored_columns=args.ignore,
+        only_columns=args.columns,
+        merges=merges_from_flags(args),
+    )
 
 
-def settings_of(args: argparse.Namespace) -> Settings:
-    ties = Ties(args.tie_row, args.tie_cluster, args.tie_value)
+def settings_from_flags(args: argparse.Namespace) -> Settings:
+    """Return the settings of the clustering itself: seeding, tie rules, restarts and swaps."""
     return Settings(
-        args.init, args.seed, args.first, args.restarts, args.max_iter, ties, args.swaps
+        init=args.init,
+        seed=args.seed,
+        first=args.first,
+        restarts=args.restarts,
+        max_iter=args.max_iter,
+        ties=Ties(row=args.tie_row, cluster=args.tie_cluster, value=args.tie_value),
+        swaps=args.swaps,
     )
 
 
-def _k_range(text: str) -> int | range:
-    low, dots, high = text.partition("..")
+def _parse_k(text: str) -> int | range:
+    """Parse the value of -k: "3" gives 3, and "2..10" gives range(2, 11)."""
+    first, dots, last = text.partition("..")
     try:
         if not dots:
-            return int(low)
-        if 1 <= int(low) <= int(high):
-            return range(int(low), int(high) + 1)
+            return int(first)
+        if 1 <= int(first) <= int(last):
+            return range(int(first), int(last) + 1)
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"give a whole number or a range such as 2..10, not {text!r}")
 
 
-def _separator(text: str) -> str:
-    separator = (SEPARATORS | {"\\t": "\t", "pipe": "|", "space": " "}).get(text.lower(), text)
+def _parse_separator(text: str) -> str:
+    """Parse the value of --sep, which is a character or a name such as "tab"."""
+    separator = _SEPARATOR_NAMES.get(text.lower(), text)
     if not can_separate(separator):
         raise argparse.ArgumentTypeError(
             f"give one character, or comma, semicolon, tab or bar, not {text!r}"
@@ -217,23 +243,39 @@ def _separator(text: str) -> str:
     return separator
 
 
-def _lines(text: str) -> list[int]:
-    lines: set[int] = set()
-    for part in text.split(","):
-        span = re.fullmatch(r" *([0-9]{1,9})(?:-([0-9]{1,9}))? *", part)
-        low, high = (int(span[1]), int(span[2] or span[1])) if span else (1, 0)
-        if not 0 <= high - low < limits.MAX_LINES:
-            raise argparse.ArgumentTypeError(f"give line numbers such as 2,15-17, not {text!r}")
-        lines.update(range(low, high + 1))
-    return sorted(lines)
+def _parse_line_numbers(text: str) -> list[int]:
+    """Parse the value of --skip-lines: "2,15-17" gives [2, 15, 16, 17]."""
+    error = argparse.ArgumentTypeError(f"give line numbers such as 2,15-17, not {text!r}")
+    line_numbers: set[int] = set()
+    for item in text.split(","):
+        match = re.fullmatch(r" *(?P<first>[0-9]{1,9})(?:-(?P<last>[0-9]{1,9}))? *", item)
+        if match is None:
+            raise error
+        first = int(match["first"])
+        last = int(match["last"] or first)
+        if not first <= last < first + limits.MAX_LINES:
+            raise error
+        line_numbers.update(range(first, last + 1))
+    return sorted(line_numbers)
 
 
-def _count(text: str) -> int:
+def _parse_header_row_count(text: str) -> int:
     if not re.fullmatch(r"[1-9][0-9]?", text):
         raise argparse.ArgumentTypeError(f"give a number from 1 to 99, not {text!r}")
     return int(text)
 
 
-def _text(argument: str) -> str:
-    """Under an ASCII locale, Python hands over UTF-8 arguments as escaped bytes."""
-    return argument if argument.isprintable() else os.fsencode(argument).decode(errors="replace")
+def _decode_argument(argument: str) -> str:
+    """Return an argument as the text that was typed.
+
+    Under an ASCII locale, Python hands over the bytes of a UTF-8 argument as unprintable escapes.
+    """
+    if argument.isprintable():
+        return argument
+    return os.fsencode(argument).decode(errors="replace")
+
+
+layout_of = layout_from_flags  # TRANSITION
+choice_of = preparation_options_from_flags  # TRANSITION
+merges_of = merges_from_flags  # TRANSITION
+settings_of = settings_from_flags  # TRANSITION

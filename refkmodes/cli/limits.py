@@ -8,34 +8,58 @@ MAX_LINES = 2_500_000
 MAX_COLUMNS = 100_000
 MAX_CELLS = 50_000_000
 MAX_JSON_ITEMS = 12_000_000  # each may take 100 bytes once it is read
+
 # A run holds a few bits for each row and cluster, and a few bytes for each value of each mode.
 MAX_ROWS_BY_K = 500_000_000
 MAX_COLUMNS_BY_K = 1_000_000
-# The paper's code holds a list for each tied row, and `explain` keeps those of every step.
+
+# The paper engine holds a list for each tied row, and `explain` keeps those of every step.
 MAX_PLAIN_ROWS = 500_000
 MAX_PLAIN_ROWS_BY_K = 10_000_000
 
 
-def check(
-    name: str, count: int, things: str, limit: int, advice: str = "Use a part of it."
+def check_limit(
+    subject: str, count: int, things: str, limit: int, advice: str = "Use a part of it."
 ) -> None:
+    """Raise InputError if `count` is over `limit`.
+
+    The other arguments make up the message. With the subject "big.csv" and the things "lines",
+    it reads "big.csv has 3,000,000 lines, over the limit of 2,500,000. Use a part of it."
+    """
     if count > limit:
-        raise InputError(f"{name} has {count:,} {things}, over the limit of {limit:,}. {advice}")
+        raise InputError(
+            f"{subject} has {count:,} {things}, over the limit of {limit:,}. {advice}"
+        )
 
 
-def check_run(name: str, n: int, m: int, k: int, plain: bool = False) -> None:
-    """`plain` is for a run by the paper's code, or one that is explained."""
+def check_run_size(
+    file_name: str, row_count: int, column_count: int, k: int, plain: bool = False
+) -> None:
+    """Raise InputError if a table is too large for one run with k clusters.
+
+    `plain` selects the lower limits of the paper engine and of `explain`.
+    """
+    subject = f"With k = {k}, {file_name}"
     advice = "Choose a smaller k."
-    check(f"With k = {k}, {name}", m * k, "columns times clusters", MAX_COLUMNS_BY_K, advice)
+    check_limit(subject, column_count * k, "columns times clusters", MAX_COLUMNS_BY_K, advice)
     if plain:
         advice = "That limit is for explain and --engine paper."
-        check(name, n, "rows", MAX_PLAIN_ROWS, advice)
-    most = MAX_PLAIN_ROWS_BY_K if plain else MAX_ROWS_BY_K
-    check(f"With k = {k}, {name}", n * k, "rows times clusters", most, advice)
+        check_limit(file_name, row_count, "rows", MAX_PLAIN_ROWS, advice)
+        check_limit(subject, row_count * k, "rows times clusters", MAX_PLAIN_ROWS_BY_K, advice)
+    else:
+        check_limit(subject, row_count * k, "rows times clusters", MAX_ROWS_BY_K, advice)
 
 
-def check_sweep(name: str, n: int, m: int, ks: range) -> None:
-    """Every run of a range of k is kept."""
-    name, advice = f"With {len(ks)} values of k, {name}", "Choose a shorter range."
-    check(name, n * len(ks), "labels", MAX_CELLS, advice)
-    check(name, m * sum(ks), "values of modes", 2 * MAX_COLUMNS_BY_K, advice)
+def check_sweep_size(file_name: str, row_count: int, column_count: int, k_values: range) -> None:
+    """Raise InputError if the results for all of `k_values` would not fit in memory together."""
+    subject = f"With {len(k_values)} values of k, {file_name}"
+    advice = "Choose a shorter range."
+    label_count = row_count * len(k_values)
+    mode_value_count = column_count * sum(k_values)
+    check_limit(subject, label_count, "labels", MAX_CELLS, advice)
+    check_limit(subject, mode_value_count, "values of modes", 2 * MAX_COLUMNS_BY_K, advice)
+
+
+check = check_limit  # TRANSITION
+check_run = check_run_size  # TRANSITION
+check_sweep = check_sweep_size  # TRANSITION

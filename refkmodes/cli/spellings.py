@@ -1,135 +1,101 @@
-"""Different spellings of what may be one value: finding them, and merging them on request."""
+"""Different spellings of one value: missing markers, letter case and numbers."""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from itertools import combinations
+from collections.abc import Iterable
 from typing import NamedTuple
-from unicodedata import category, normalize
+from unicodedata import normalize
 
 # "none" and "-" are left out: they are real answers too often.
 MISSING_MARKERS = frozenset({"", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null"})
-MOST_COMPARED = 20_000  # values of one column, to look for lookalikes among
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+
+# Spellings are compared among this many distinct values of a column, which bounds the time.
+MAX_COMPARED_VALUES = 20_000
+
+_MAX_NUMBER_LENGTH = 40  # longer runs of digits are codes
+_NUMBER_WITH_THOUSANDS = (
+    r"[+-]?[1-9]\d{0,2}(?P<separator>[,. '])\d{3}(?:(?P=separator)\d{3})*(?P<fraction>[.,]\d+)?"
+)
+_FLOAT = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?"
 
 
 class Merges(NamedTuple):
+    """Which spellings count as one value: the flags --merge-case and --merge-missing."""
+
     case: bool = False
     missing: bool = False
 
     def key(self, value: str) -> str:
-        """Equal for the values that become one."""
+        """Return a text that is equal for exactly the values that are merged with each other."""
         if self.missing and is_missing_marker(value):
             return ""
-        return value.casefold() if self.case else value
+        if self.case:
+            return value.casefold()
+        return value
 
 
-def merged(column: list[str], merges: Merges, known: Iterable[str] = ()) -> list[str]:
-    """Respell each value as its `known` twin, or else as its commonest one."""
-    if not any(merges):
-        return column
-    counts = Counter(column)
-    spelling: dict[str, str] = {}
-    for value in (*known, *sorted(counts, key=lambda value: (-counts[value], value))):
-        spelling.setdefault(merges.key(value), value)
-    respelt = {value: spelling[merges.key(value)] for value in counts}
-    return [respelt[value] for value in column]
+def merge_spellings(cells: list[str], merges: Merges, preferred: Iterable[str] = ()) -> list[str]:
+    """Return the cells with one spelling for each group of values that `merges` makes one.
 
-
-def lookalikes(values: Sequence[str]) -> Iterator[tuple[str, str, str, str]]:
-    """For each kind of near miss among distinct values: the first pair, what it is, and advice."""
-    markers = [value for value in values if is_missing_marker(value)]
-    if len(markers) > 1:
-        yield markers[0], markers[1], "may both mean missing", "To merge them, pass --merge-missing"
-    rest = [value for value in values if not is_missing_marker(value)]
-    mend = "If they are one value, spell them alike in the file"
-    told = set()
-    for key, differ, remark, advice in (
-        (str.casefold, _always, "differ only by case", "To merge them, pass --merge-case"),
-        (number, _always, "are the same number", mend),
-        (_date_key, _same_date, "may be the same date", mend),
-        (_plain, _not_just_case, "differ only in spacing, width or a full stop", mend),
-    ):
-        pair = next((pair for pair in _twins(rest, key) if differ(*pair)), None)
-        if pair is not None and pair not in told:
-            told.add(pair)
-            yield *pair, remark, advice
-
-
-def all_numbers(values: Iterable[str]) -> bool:
-    """There is at least one number, and nothing else but missing markers."""
-    numbers = (number(value) is not None for value in values if not is_missing_marker(value))
-    return next(numbers, False) and all(numbers)
+    A group takes its spelling from `preferred` if that has one, and otherwise its commonest.
+    With merged case, ["YES", "yes", "yes"] becomes ["yes", "yes", "yes"].
+    """
+    if not merges.case and not merges.missing:
+        return cells
+    counts = Counter(cells)
+    commonest_first = sorted(counts, key=lambda value: (-counts[value], value))
+    spelling_by_key: dict[str, str] = {}
+    for value in [*preferred, *commonest_first]:
+        spelling_by_key.setdefault(merges.key(value), value)
+    replacements = {value: spelling_by_key[merges.key(value)] for value in counts}
+    return [replacements[cell] for cell in cells]
 
 
 def is_missing_marker(value: str) -> bool:
+    """Tell whether a cell is empty, or a word such as NA or null in any letter case."""
     return value.casefold() in MISSING_MARKERS
 
 
-def number(value: str) -> str | None:
-    """One spelling for each number, however it was typed. None if the value is no number."""
-    if len(value) > 40 or not any(map(str.isdigit, value)):
+def are_all_numbers(values: Iterable[str]) -> bool:
+    """Tell whether there is at least one number, and nothing else but missing markers."""
+    has_number = False
+    for value in values:
+        if is_missing_marker(value):
+            continue
+        if canonical_number(value) is None:
+            return False
+        has_number = True
+    return has_number
+
+
+def canonical_number(value: str) -> str | None:
+    """Return the number in a cell as Python would print it, or None if the cell is no number.
+
+    "1,234.50" and "1234,5" both give "1234.5", and "1e2" gives "100". This looks at one cell
+    alone, so it has to guess: "1,234" is taken for 1234, and "1.234" for a fraction.
+    """
+    if len(value) > _MAX_NUMBER_LENGTH or not any(map(str.isdigit, value)):
         return None
     text = normalize("NFKC", value).replace("−", "-")
-    if grouped := re.fullmatch(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*([.,]\d+)?", text):
-        # A single point, as in 1.234, is taken for a decimal point.
-        is_decimal = grouped[1] == "." and text.count(".") == 1 and not grouped[2]
-        text = text if is_decimal else text.replace(grouped[1], "")
-    text = text.replace(",", ".")
+    text = _drop_thousands_separators(text).replace(",", ".")
     if text.isdecimal():
         return str(int(text))  # exact, since long identifiers would collide as floats
-    if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", text):
+    if not re.fullmatch(_FLOAT, text):
         return None
-    size = float(text)
-    return str(int(size)) if size.is_integer() else repr(size)
+    as_float = float(text)
+    return str(int(as_float)) if as_float.is_integer() else repr(as_float)
 
 
-def _twins(values: Sequence[str], key: Callable[[str], Hashable]) -> Iterator[tuple[str, str]]:
-    groups: dict[Hashable, list[str]] = {}
-    for value in values:
-        groups.setdefault(key(value), []).append(value)
-    groups.pop(None, None)
-    for group in groups.values():
-        yield from combinations(group[:20], 2)
+def _drop_thousands_separators(text: str) -> str:
+    """Turn "1 234,5" into "1234,5". A single point, as in "1.234", stays as a decimal point."""
+    match = re.fullmatch(_NUMBER_WITH_THOUSANDS, text)
+    if match is None:
+        return text
+    if match["separator"] == "." and text.count(".") == 1 and not match["fraction"]:
+        return text
+    return text.replace(match["separator"], "")
 
 
-def _always(a: str, b: str) -> bool:
-    return True
-
-
-def _not_just_case(a: str, b: str) -> bool:
-    return a.casefold() != b.casefold()
-
-
-def _plain(value: str) -> str:
-    if not value.isascii():
-        value = "".join(c for c in normalize("NFKC", value) if category(c) != "Cf")
-    return " ".join(value.casefold().split()).removesuffix(".")
-
-
-def _date_parts(value: str) -> list[int]:
-    if not 6 <= len(value) <= 30 or not any(map(str.isdigit, value)):
-        return []
-    found = re.fullmatch(
-        r"(\w+)[-/. ]+(\w+)[-/., ]+(\d{1,4})(?:[ t]00:00(?::00)?)?", value.casefold(), re.ASCII
-    )
-    parts = [
-        int(part) if part.isdecimal() else _MONTHS.index(part[:3]) + 1
-        for part in (found.groups() if found else ())
-        if part.isdecimal() or part[:3] in _MONTHS
-    ]
-    if len(parts) < 3:
-        return []
-    if max(parts) < 100 and "/" in value:  # a year in two digits, as in 1/31/24
-        parts[2] += 2000
-    return parts if 1000 <= max(parts) < 3000 and sorted(parts)[1] <= 31 else []
-
-
-def _date_key(value: str) -> tuple[int, ...] | None:
-    return tuple(sorted(_date_parts(value))) or None
-
-
-def _same_date(a: str, b: str) -> bool:
-    """In one format, 01/02 and 02/01 are two dates. Across formats they may be one."""
-    one_format = re.sub(r"\d+", "0", a) == re.sub(r"\d+", "0", b)
-    return not one_format or _date_parts(a) == _date_parts(b)
+number = canonical_number  # TRANSITION
+all_numbers = are_all_numbers  # TRANSITION
+MOST_COMPARED = MAX_COMPARED_VALUES  # TRANSITION

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
-from refkmodes.cli.prepare.columns import ignore_flag
+from refkmodes.cli.advise.findings import describe_finding, format_column_list
+from refkmodes.cli.advise.lookalikes import find_lookalikes
 from refkmodes.cli.read.sheet import Sheet
-from refkmodes.cli.spellings import MOST_COMPARED, is_missing_marker, lookalikes, number
+from refkmodes.cli.spellings import MOST_COMPARED, is_missing_marker, number
 from refkmodes.cli.wording import describe_names, quoted_apart
 from refkmodes.errors import short_repr
 
@@ -32,8 +33,11 @@ def column_warnings(
     may_go = set() if sheet.is_spaced else set(attributes)
     for j, column in used.items():
         values = dict.fromkeys(column)
-        for a, b, remark, advice in lookalikes(list(islice(values, room))):
-            twins[remark, advice][j] = a, b
+        for likeness, pair in find_lookalikes(list(islice(values, room))).items():
+            advice = "If they are one value, spell them alike in the file"
+            if likeness.merge_flag:
+                advice = f"To merge them, pass {likeness.merge_flag}"
+            twins[likeness.description, advice][j] = pair
         if j in may_go and (found := _not_categorical(sheet, j, column, list(values))):
             unsuited[found[0]][j] = found[1]
 
@@ -56,15 +60,11 @@ def column_warnings(
             f"{next(iter(counts.values()))} look like {kind}, and k-modes only matches equal values"
         )
         them = "it" if len(counts) == 1 else "them"
-        advice = f" To leave {them} out, pass {ignore_flag(sheet, list(counts))}."
+        advice = f" To leave {them} out, pass --ignore {format_column_list(sheet, list(counts))}."
         yield in_columns(sheet, list(counts), finding) + advice * some_stay
 
 
-def in_columns(sheet: Sheet, places: Sequence[int], finding: str) -> str:
-    """A finding in the first of these columns, which holds for the others too."""
-    first, *others = (sheet.columns[j] for j in places)
-    likewise = f" Likewise {describe_names(others)}." if others else ""
-    return f"{sheet.name}, column {short_repr(first)}: {finding}.{likewise}"
+in_columns = describe_finding  # TRANSITION
 
 
 def _not_categorical(

@@ -1,76 +1,90 @@
-"""Find the columns that a user names, and name columns so that they are found."""
+"""Find the columns that a flag names, by name, position or range.
+
+A position is what users type: 1 is the first column and -1 the last. An index counts from 0.
+"""
 
 import re
 from collections.abc import Sequence
 
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.records import normalize_cell
-from refkmodes.cli.wording import format_ranges
 from refkmodes.errors import InputError, pluralize, short_repr
 
 _POSITION = r"-?[0-9]{1,9}"
+_RANGE = rf"({_POSITION})(?:-|\.\.)({_POSITION})"
 
 
-def find_column(sheet: Sheet, wanted: str, asker: str, *, by_position: bool = True) -> int:
-    """By exact name, then in any letter case, then by position: 1 is first and -1 is last."""
+def find_column(sheet: Sheet, wanted: str, flag: str, *, by_position: bool = True) -> int:
+    """Return the index of the column that the text `wanted` names, or raise InputError.
+
+    An exact name is tried first, then a name in any letter case, then a position.
+    `flag`, such as "--class", opens the error message.
+    """
     wanted = normalize_cell(wanted)
-    matches = named(sheet, wanted)
+    matches = columns_named(sheet, wanted)
     if len(matches) == 1:
         return matches[0]
     if matches:
-        spellings = " or ".join(short_repr(sheet.columns[j]) for j in matches)
+        spellings = " or ".join(short_repr(sheet.column_names[index]) for index in matches)
         raise InputError(
-            f"{asker}: {short_repr(wanted)} could be {spellings}. Use the exact spelling."
+            f"{flag}: {short_repr(wanted)} could be {spellings}. Use the exact spelling."
         )
     if by_position and re.fullmatch(_POSITION, wanted):
-        return _at(sheet, int(wanted), asker)
-
-    from difflib import get_close_matches
-
-    close = get_close_matches(wanted.casefold(), sheet.places, n=1)
-    hint = f"It has {short_repr(sheet.columns)}."
-    if close:
-        j = sheet.places[close[0]][0]
-        hint = f"Did you mean {short_repr(sheet.columns[j])}, column {j + 1}?"
-    raise InputError(f"{asker}: {sheet.name} has no column {short_repr(wanted)}. {hint}")
+        return _index_of_position(sheet, int(wanted), flag)
+    hint = _hint_for_unknown_name(sheet, wanted)
+    raise InputError(f"{flag}: {sheet.name} has no column {short_repr(wanted)}. {hint}")
 
 
-def find_columns(sheet: Sheet, lists: Sequence[str], asker: str) -> list[int]:
-    """Each item is a comma-separated list, or one name that has a comma in it. 2-5 is a range."""
-    found: list[int] = []
-    for item in lists:
-        for part in filter(
-            None,
-            map(normalize_cell, [item] if named(sheet, normalize_cell(item)) else item.split(",")),
-        ):
-            span = re.fullmatch(f"({_POSITION})(?:-|\\.\\.)({_POSITION})", part)
-            if span and not named(sheet, part):
-                low, high = sorted(_at(sheet, int(end), asker) for end in span.groups())
-                found += range(low, high + 1)
-            else:
-                found.append(find_column(sheet, part, asker))
-    return found
+def find_columns(sheet: Sheet, flag_values: Sequence[str], flag: str) -> list[int]:
+    """Return the indexes of the columns that a repeatable flag names, or raise InputError.
+
+    For `--ignore id,2-4 --ignore -1`, `flag_values` is ["id,2-4", "-1"]. Text that is the name
+    of a column is never read as a list or a range, so a name may hold a comma or a dash.
+    """
+    items = []
+    for flag_value in flag_values:
+        is_one_name = columns_named(sheet, normalize_cell(flag_value))
+        items += [flag_value] if is_one_name else flag_value.split(",")
+
+    column_indexes: list[int] = []
+    for item in map(normalize_cell, items):
+        range_match = re.fullmatch(_RANGE, item)
+        if range_match and not columns_named(sheet, item):
+            ends = [_index_of_position(sheet, int(end), flag) for end in range_match.groups()]
+            column_indexes += range(min(ends), max(ends) + 1)
+        elif item:
+            column_indexes.append(find_column(sheet, item, flag))
+    return column_indexes
 
 
-def named(sheet: Sheet, name: str) -> list[int]:
-    """The column of exactly this name, or else all that have it in another letter case."""
-    places = sheet.places.get(name.casefold(), [])
-    return [j for j in places if sheet.columns[j] == name] or places
+def columns_named(sheet: Sheet, name: str) -> list[int]:
+    """Return the index of the column with exactly this name, or else of all in another case."""
+    in_any_case = sheet.places.get(name.casefold(), [])
+    exact = [index for index in in_any_case if sheet.column_names[index] == name]
+    return exact or in_any_case
 
 
-def ignore_flag(sheet: Sheet, places: Sequence[int]) -> str:
-    """By position, which needs no quotes. A name goes first, so one such as 2 needs a way round."""
-    positions = format_ranges(j + 1 for j in places)
-    if find_columns(sheet, [positions], "") != sorted(places):
-        positions = ",".join(f"{j + 1}..{j + 1}" for j in places)
-    return f"--ignore {positions}"
-
-
-def _at(sheet: Sheet, position: int, asker: str) -> int:
-    width = len(sheet.columns)
-    if not 1 <= abs(position) <= width:
+def _index_of_position(sheet: Sheet, position: int, flag: str) -> int:
+    """Convert a position to an index, or raise InputError if the sheet has no such column."""
+    column_count = len(sheet.column_names)
+    if not 1 <= abs(position) <= column_count:
         raise InputError(
-            f"{asker}: {sheet.name} has {pluralize(width, 'column')}, so a position is 1 to "
-            f"{width} (or -1 for the last), not {position}."
+            f"{flag}: {sheet.name} has {pluralize(column_count, 'column')}, so a position is 1 to "
+            f"{column_count} (or -1 for the last), not {position}."
         )
-    return position - 1 if position > 0 else width + position
+    return position - 1 if position > 0 else column_count + position
+
+
+def _hint_for_unknown_name(sheet: Sheet, name: str) -> str:
+    """Return a sentence that offers the most similar column name, or else lists the names."""
+    from difflib import get_close_matches  # slow to import, and only an error needs it
+
+    lower_case_names = [column_name.casefold() for column_name in sheet.column_names]
+    similar_names = get_close_matches(name.casefold(), lower_case_names, n=1)
+    if not similar_names:
+        return f"It has {short_repr(sheet.column_names)}."
+    index = lower_case_names.index(similar_names[0])
+    return f"Did you mean {short_repr(sheet.column_names[index])}, column {index + 1}?"
+
+
+named = columns_named  # TRANSITION

@@ -1,0 +1,116 @@
+"""Find values of one column that differ as text but probably mean the same, as Yes and yes do."""
+
+import re
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+from unicodedata import category, normalize
+
+from refkmodes.cli.spellings import canonical_number, is_missing_marker
+
+_MAX_GROUP_SIZE = 20  # the values of a group are compared in pairs, which takes quadratic time
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DATE = r"(\w+)[-/. ]+(\w+)[-/., ]+(\d{1,4})(?:[ t]00:00(?::00)?)?"
+_DATE_LENGTHS = range(6, 31)  # from "1/2/24" to "september 30, 2024 00:00:00"
+
+
+class Likeness(NamedTuple):
+    """A way in which two values can be alike."""
+
+    description: str  # completes the sentence "'Yes' and 'yes' ..."
+    merge_flag: str | None = None  # the flag that makes them one value, if there is one
+
+
+BOTH_MISSING = Likeness("may both mean missing", "--merge-missing")
+SAME_BUT_FOR_CASE = Likeness("differ only by case", "--merge-case")
+SAME_NUMBER = Likeness("are the same number")
+SAME_DATE = Likeness("may be the same date")
+SAME_BUT_FOR_SPACING = Likeness("differ only in spacing, width or a full stop")
+
+
+def find_lookalikes(distinct_values: Sequence[str]) -> dict[Likeness, tuple[str, str]]:
+    """Return the first pair of values that shows each likeness. No pair is given twice."""
+    markers = [value for value in distinct_values if is_missing_marker(value)]
+    values = [value for value in distinct_values if not is_missing_marker(value)]
+    pairs_by_likeness = {
+        BOTH_MISSING: combinations(markers, 2),
+        SAME_BUT_FOR_CASE: _pairs_with_equal_key(values, str.casefold),
+        SAME_NUMBER: _pairs_with_equal_key(values, canonical_number),
+        SAME_DATE: filter(_may_be_one_date, _pairs_with_equal_key(values, _sorted_date_parts)),
+        SAME_BUT_FOR_SPACING: filter(_differ_beyond_case, _pairs_with_equal_key(values, _simplify)),
+    }
+    lookalikes: dict[Likeness, tuple[str, str]] = {}
+    for likeness, pairs in pairs_by_likeness.items():
+        pair = next(pairs, None)
+        if pair is not None and pair not in lookalikes.values():
+            lookalikes[likeness] = pair
+    return lookalikes
+
+
+def _pairs_with_equal_key(
+    values: Sequence[str], key: Callable[[str], Hashable]
+) -> Iterator[tuple[str, str]]:
+    """Yield the pairs of values for which `key` returns the same, other than None."""
+    groups: dict[Hashable, list[str]] = {}
+    for value in values:
+        groups.setdefault(key(value), []).append(value)
+    groups.pop(None, None)
+    for group in groups.values():
+        if len(group) > 1:
+            yield from combinations(group[:_MAX_GROUP_SIZE], 2)
+
+
+def _differ_beyond_case(pair: tuple[str, str]) -> bool:
+    first, second = pair
+    return first.casefold() != second.casefold()
+
+
+def _simplify(value: str) -> str:
+    """Remove what a reader overlooks, so that "Ｎew  York." becomes "new york".
+
+    That is letter case, character width, invisible characters, extra spaces and a final stop.
+    """
+    if not value.isascii():
+        characters = normalize("NFKC", value)
+        value = "".join(character for character in characters if category(character) != "Cf")
+    return " ".join(value.casefold().split()).removesuffix(".")
+
+
+def _date_parts(value: str) -> list[int]:
+    """Return the three numbers of a date in their written order, or [] if it is no date.
+
+    "31 Jan 2024" gives [31, 1, 2024], and "1/31/24" gives [1, 31, 2024].
+    """
+    if len(value) not in _DATE_LENGTHS or not any(map(str.isdigit, value)):
+        return []
+    match = re.fullmatch(_DATE, value.casefold(), re.ASCII)
+    if match is None:
+        return []
+    parts = []
+    for word in match.groups():
+        if word.isdecimal():
+            parts.append(int(word))
+        elif word[:3] in _MONTHS:
+            parts.append(_MONTHS.index(word[:3]) + 1)
+        else:
+            return []
+    has_two_digit_year = max(parts) < 100 and "/" in value
+    if has_two_digit_year:
+        parts[2] += 2000
+    _, day_or_month, year = sorted(parts)
+    return parts if day_or_month <= 31 and 1000 <= year < 3000 else []
+
+
+def _sorted_date_parts(value: str) -> tuple[int, ...] | None:
+    """Return a key that is the same for a date in any order of day, month and year, or None."""
+    return tuple(sorted(_date_parts(value))) or None
+
+
+def _may_be_one_date(pair: tuple[str, str]) -> bool:
+    """Tell whether two dates that consist of the same three numbers may be the same day.
+
+    01/02/2024 and 02/01/2024 share a format, so they are two days. 2024-01-02 may be either.
+    """
+    first, second = pair
+    have_same_format = re.sub(r"\d+", "0", first) == re.sub(r"\d+", "0", second)
+    return not have_same_format or _date_parts(first) == _date_parts(second)
