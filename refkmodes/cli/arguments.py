@@ -11,14 +11,14 @@ from refkmodes._input.options import METHODS
 from refkmodes._run.engines import ENGINES
 from refkmodes._run.settings import Settings
 from refkmodes.cli import limits
-from refkmodes.cli.detect.layout import Layout
 from refkmodes.cli.detect.separators import SEPARATORS, can_separate
-from refkmodes.cli.prepare.preparation import PreparationOptions
+from refkmodes.cli.layout import LayoutFlags
+from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationOptions
 from refkmodes.cli.spellings import Merges
 from refkmodes.errors import InputError
 from refkmodes.paper.ties import RULES, Ties
 
-_COLUMN_LIST_FLAGS = ("--ignore", "--columns")
+_COLUMN_LIST_FLAGS = ("--ignore", "--columns", "--bin-columns", "--split")
 _SEPARATOR_NAMES = SEPARATORS | {"\\t": "\t", "pipe": "|", "space": " "}
 _TIED_THINGS = {
     "row": "equally good seeds",
@@ -45,6 +45,8 @@ class Parser(argparse.ArgumentParser):
             allow_abbrev=False,  # an abbreviation would break when a flag is added
             **version_options,
         )
+        # Commands without the preparation flags behave as if none of them were given.
+        self.set_defaults(bins=None, bin_columns=[], split=[], split_on=None, max_blank=None)
 
     def parse(self, argv: Sequence[str]) -> argparse.Namespace:
         """Parse the words of a command line.
@@ -128,6 +130,37 @@ def add_column_flags(parser: Parser) -> None:
     )
 
 
+def add_preparation_flags(parser: Parser) -> None:
+    """Declare the flags that bin numbers, split lists of options and leave out blank rows."""
+    group = parser.add_argument_group("preparing the table")
+    group.add_argument(
+        "--bins",
+        type=_parse_bin_count,
+        metavar="N",
+        help="cut each numeric column into N ranges of about equal size",
+    )
+    _add_column_list(
+        group,
+        "--bin-columns",
+        help_text=f"bin only these columns (into {DEFAULT_BIN_COUNT} ranges without --bins)",
+    )
+    _add_column_list(
+        group, "--split", help_text="make a yes/no column of each option in answers like bus;tram"
+    )
+    group.add_argument(
+        "--split-on",
+        type=_parse_option_separator,
+        metavar="TEXT",
+        help="what separates the options (default: ; or | or , or spaces)",
+    )
+    group.add_argument(
+        "--max-blank",
+        type=_parse_percentage,
+        metavar="PERCENT",
+        help="leave out rows in which more than this share is empty",
+    )
+
+
 def add_layout_flags(parser: Parser) -> None:
     """Declare the flags that overrule the guesses about how the file is laid out."""
     add = parser.add_argument_group("reading the file (lines count from 1)").add_argument
@@ -177,11 +210,11 @@ def _add_column_list(group: "argparse._ArgumentGroup", flag: str, help_text: str
     )
 
 
-def layout_from_flags(args: argparse.Namespace) -> Layout:
+def layout_from_flags(args: argparse.Namespace) -> LayoutFlags:
     """Return what the flags state about the file's layout. The rest is left to be detected."""
     if args.no_header and args.header_rows:
         raise InputError("--no-header and --header-rows contradict each other. Pass one of them.")
-    return Layout(
+    return LayoutFlags(
         encoding=args.encoding,
         separator=args.sep,
         no_header=args.no_header,
@@ -199,11 +232,18 @@ def merges_from_flags(args: argparse.Namespace) -> Merges:
 
 def preparation_options_from_flags(args: argparse.Namespace) -> PreparationOptions:
     """Return what the flags ask to be done to the file's columns before they are clustered."""
+    if args.split_on is not None and not args.split:
+        raise InputError("--split-on needs --split, which names the columns to split.")
     return PreparationOptions(
         class_column=args.class_column,
         ignored_columns=args.ignore,
         only_columns=args.columns,
         merges=merges_from_flags(args),
+        bin_count=args.bins,
+        bin_columns=args.bin_columns,
+        split_columns=args.split,
+        split_separator=args.split_on,
+        max_blank=args.max_blank,
     )
 
 
@@ -263,6 +303,27 @@ def _parse_header_row_count(text: str) -> int:
     if not re.fullmatch(r"[1-9][0-9]?", text):
         raise argparse.ArgumentTypeError(f"give a number from 1 to 99, not {text!r}")
     return int(text)
+
+
+def _parse_bin_count(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,9}", text) or int(text) < 2:
+        raise argparse.ArgumentTypeError(f"give a whole number of 2 or more, not {text!r}")
+    return int(text)
+
+
+def _parse_option_separator(text: str) -> str:
+    """Parse the value of --split-on, which is any text, or a name such as "space"."""
+    if not text:
+        raise argparse.ArgumentTypeError("give the text between two options, such as ';' or '/'")
+    return _SEPARATOR_NAMES.get(text.lower(), _decode_argument(text))
+
+
+def _parse_percentage(text: str) -> float:
+    """Parse the value of --max-blank: "50" and "50%" give 50, and "12.5" gives 12.5."""
+    digits = text.removesuffix("%")
+    if not re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", digits) or float(digits) > 100:
+        raise argparse.ArgumentTypeError(f"give a percentage from 0 to 100, not {text!r}")
+    return int(digits) if digits.isdecimal() else float(digits)
 
 
 def _decode_argument(argument: str) -> str:

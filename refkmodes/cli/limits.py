@@ -27,9 +27,7 @@ def check_limit(
     it reads "big.csv has 3,000,000 lines, over the limit of 2,500,000. Use a part of it."
     """
     if count > limit:
-        raise InputError(
-            f"{subject} has {count:,} {things}, over the limit of {limit:,}. {advice}"
-        )
+        raise InputError(f"{subject} has {count:,} {things}, over the limit of {limit:,}. {advice}")
 
 
 def check_run_size(

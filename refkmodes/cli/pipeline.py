@@ -8,13 +8,14 @@ from refkmodes._run.problem import Problem
 from refkmodes.cli import limits
 from refkmodes.cli.advise.table import warnings_for_run
 from refkmodes.cli.arguments import layout_from_flags, preparation_options_from_flags
+from refkmodes.cli.detect.guess import detect_layout
 from refkmodes.cli.detect.source import name_of, read_bytes
 from refkmodes.cli.prepare import selection  # TRANSITION
-from refkmodes.cli.prepare.preparation import plan_preparation
+from refkmodes.cli.prepare.planning import notes_on_unused_options, plan_preparation
 from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_messages
-from refkmodes.cli.read.sheet import Sheet, parse_sheet
+from refkmodes.cli.read.sheet import Sheet, read_sheet
 
 
 def load_problem(
@@ -27,14 +28,19 @@ def load_problem(
     """
     explained = explained or plain  # TRANSITION, with the arguments k and plain
     largest_k = check_integer("k", _largest_k(args), minimum=1)
-    stated_layout = layout_from_flags(args)
+    layout_flags = layout_from_flags(args)
+    options = preparation_options_from_flags(args)
 
     progress.report("reading the file")
-    sheet = parse_sheet(read_bytes(args.file), name_of(args.file), stated_layout)
+    content = read_bytes(args.file)
+    file_name = name_of(args.file)
+    layout = detect_layout(content, file_name, layout_flags)
+    sheet = read_sheet(content, file_name, layout)
     print_reader_messages(sheet)
 
-    preparation = plan_preparation(sheet, preparation_options_from_flags(args))
+    preparation = plan_preparation(sheet, options)
     table = prepare_table(sheet, preparation)
+    print_messages("note", *notes_on_unused_options(sheet, options, preparation), *table.notes)
     _check_size(table, args, explained=explained)
 
     print_messages("warning", *(advice.message for advice in warnings_for_run(table)))
@@ -48,8 +54,8 @@ def load_problem(
 
 def print_reader_messages(sheet: Sheet) -> None:
     """Print the notes and warnings that arose while the file was read."""
-    print_messages("note", *sheet.said.notes)
-    print_messages("warning", *sheet.said.warnings)
+    print_messages("note", *sheet.notes)
+    print_messages("warning", *(advice.message for advice in sheet.warnings))
 
 
 def _largest_k(args: Namespace) -> int:

@@ -59,7 +59,7 @@ def find_columns(sheet: Sheet, flag_values: Sequence[str], flag: str) -> list[in
 
 def columns_named(sheet: Sheet, name: str) -> list[int]:
     """Return the index of the column with exactly this name, or else of all in another case."""
-    in_any_case = sheet.places.get(name.casefold(), [])
+    in_any_case = sheet.indexes_by_folded_name.get(name.casefold(), [])
     exact = [index for index in in_any_case if sheet.column_names[index] == name]
     return exact or in_any_case
 

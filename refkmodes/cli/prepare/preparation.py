@@ -1,12 +1,11 @@
-"""Decide how the columns of a file (a sheet) become the table that is clustered."""
+"""What the flags ask to be done to the columns of a file, and the decisions that follow."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from refkmodes.cli.prepare.columns import find_column, find_columns
-from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.spellings import Merges
-from refkmodes.errors import InputError
+
+DEFAULT_BIN_COUNT = 3  # low, middle and high; it did better than 2 or 4 on the benchmark's tables
 
 
 class PreparationOptions(NamedTuple):
@@ -16,46 +15,67 @@ class PreparationOptions(NamedTuple):
     ignored_columns: Sequence[str] = ()  # --ignore
     only_columns: Sequence[str] = ()  # --columns
     merges: Merges = Merges()
+    bin_count: int | None = None  # --bins
+    bin_columns: Sequence[str] = ()  # --bin-columns
+    split_columns: Sequence[str] = ()  # --split
+    split_separator: str | None = None  # --split-on
+    max_blank: float | None = None  # --max-blank, in percent
+
+
+class Bins(NamedTuple):
+    """How a column of numbers is cut into ranges."""
+
+    cut_points: Sequence[str]  # where each range but the first starts, spelled as in the file
+    decimal_mark: str | None  # "." or ",", or None if the file did not show which it uses
+    unit: str  # the currency or percent sign of the numbers, or ""
+
+
+class Split(NamedTuple):
+    """How a column of answers such as "bus;tram" becomes one yes/no column for each option."""
+
+    separator: str
+    options: Sequence[str]
 
 
 class Preparation(NamedTuple):
     """Every decision about a table, so that another file can be prepared in the same way."""
 
-    source_names: Sequence[str]  # the columns of the sheet that are clustered
+    source_names: Sequence[str]  # the columns of the file that are clustered
     class_name: str | None = None
     merges: Merges = Merges()
+    bins: Mapping[str, Bins] = {}  # by source name
+    splits: Mapping[str, Split] = {}  # by source name
+    max_blank: float | None = None  # a row with a greater percentage of empty cells is left out
+
+    def attribute_count(self) -> int:
+        """Return the number of columns of the prepared table."""
+        option_count = sum(len(split.options) for split in self.splits.values())
+        return len(self.source_names) - len(self.splits) + option_count
 
     def attribute_names(self) -> list[str]:
-        """Return the column names of the prepared table."""
-        return list(self.source_names)
+        """Return the column names of the prepared table.
+
+        The split column "travel" gives "travel: bus", "travel: tram" and so on. If such a name is
+        already taken, it gets a number: "travel: bus_2".
+        """
+        names = []
+        taken_names = set(self.source_names)
+        for source_name in self.source_names:
+            if source_name not in self.splits:
+                names.append(source_name)
+                continue
+            for option in self.splits[source_name].options:
+                name = _unused_name(f"{source_name}: {option}", taken_names)
+                taken_names.add(name)
+                names.append(name)
+        return names
 
 
-def plan_preparation(sheet: Sheet, options: PreparationOptions) -> Preparation:
-    """Make every decision that the options call for, or raise InputError if they do not fit."""
-    class_index = None
-    if options.class_column is not None:
-        class_index = find_column(sheet, options.class_column, "--class")
-    source_indexes = _select_columns(sheet, options, class_index)
-    return Preparation(
-        source_names=[sheet.column_names[index] for index in source_indexes],
-        class_name=None if class_index is None else sheet.column_names[class_index],
-        merges=options.merges,
-    )
-
-
-def _select_columns(
-    sheet: Sheet, options: PreparationOptions, class_index: int | None
-) -> list[int]:
-    """Return the indexes of the columns to cluster, in the file's order."""
-    if options.only_columns:
-        selected = set(find_columns(sheet, options.only_columns, "--columns"))
-    else:
-        first_index = 1 if sheet.outline.row_names else 0
-        selected = set(range(first_index, len(sheet.column_names)))
-    selected -= set(find_columns(sheet, options.ignored_columns, "--ignore"))
-    selected -= {class_index}
-    if not selected:
-        raise InputError(
-            f"--columns, --class and --ignore leave no column of {sheet.name} to cluster."
-        )
-    return sorted(selected)
+def _unused_name(wanted: str, taken_names: set[str]) -> str:
+    """Return `wanted` if it is free, or else the first free one of wanted_2, wanted_3 and so on."""
+    name = wanted
+    suffix = 1
+    while name in taken_names:
+        suffix += 1
+        name = f"{wanted}_{suffix}"
+    return name

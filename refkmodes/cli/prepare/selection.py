@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from refkmodes.cli.advise.table import warnings_for_run, warnings_for_saved_run
 from refkmodes.cli.prepare import table
-from refkmodes.cli.prepare.preparation import Preparation, PreparationOptions, plan_preparation
+from refkmodes.cli.prepare.planning import plan_preparation
+from refkmodes.cli.prepare.preparation import Preparation, PreparationOptions
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.spellings import Merges
 
@@ -36,7 +37,9 @@ class _Old(PreparedTable):
 
 
 def choose(sheet: Sheet, choice: Choice, merges: Merges) -> PreparedTable:
-    return _Old(*table.prepare_table(sheet, plan_preparation(sheet, choice._replace(merges=merges))))
+    return _Old(
+        *table.prepare_table(sheet, plan_preparation(sheet, choice._replace(merges=merges)))
+    )
 
 
 def positions(sheet: Sheet, choice: Choice) -> tuple[list[int], int | None]:

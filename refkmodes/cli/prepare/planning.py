@@ -1,0 +1,161 @@
+"""Decide how the columns of a file (a sheet) become the table that is clustered."""
+
+from collections.abc import Sequence
+
+from refkmodes.cli.prepare.blank_rows import find_kept_rows
+from refkmodes.cli.prepare.columns import find_column, find_columns
+from refkmodes.cli.prepare.preparation import (
+    DEFAULT_BIN_COUNT,
+    Bins,
+    Preparation,
+    PreparationOptions,
+    Split,
+)
+from refkmodes.cli.read.sheet import Sheet
+from refkmodes.cli.wording import describe_names
+from refkmodes.errors import InputError, short_repr
+
+
+def plan_preparation(sheet: Sheet, options: PreparationOptions) -> Preparation:
+    """Make every decision that the options call for, or raise InputError if they do not fit."""
+    class_index = _find_class_column(sheet, options)
+    source_indexes = select_columns(sheet, options)
+    row_indexes = find_kept_rows(sheet, source_indexes, options.max_blank, options.merges)
+    split_indexes = set(find_columns(sheet, options.split_columns, "--split"))
+    bin_indexes = set(find_columns(sheet, options.bin_columns, "--bin-columns"))
+
+    to_split = [index for index in source_indexes if index in split_indexes]
+    to_bin = [index for index in source_indexes if index in bin_indexes]
+    for index in to_bin:
+        if index in split_indexes:
+            raise InputError(
+                f"--split and --bin-columns both name column {short_repr(sheet.column_names[index])} "
+                f"of {sheet.name}. Pass it to only one of them."
+            )
+    if options.bin_count is not None and not options.bin_columns:
+        to_bin = [index for index in source_indexes if index not in split_indexes]
+
+    return Preparation(
+        source_names=[sheet.column_names[index] for index in source_indexes],
+        class_name=None if class_index is None else sheet.column_names[class_index],
+        merges=options.merges,
+        bins=_plan_all_bins(sheet, to_bin, row_indexes, options) if to_bin else {},
+        splits=_plan_all_splits(sheet, to_split, row_indexes, options) if to_split else {},
+        max_blank=options.max_blank,
+    )
+
+
+def select_columns(sheet: Sheet, options: PreparationOptions) -> list[int]:
+    """Return the indexes of the columns to cluster, in the file's order.
+
+    They follow from --columns, --ignore and --class. Raises InputError if none is left.
+    """
+    if options.only_columns:
+        selected = set(find_columns(sheet, options.only_columns, "--columns"))
+    else:
+        first_index = 1 if sheet.outline.row_names else 0
+        selected = set(range(first_index, len(sheet.column_names)))
+    selected -= set(find_columns(sheet, options.ignored_columns, "--ignore"))
+    selected -= {_find_class_column(sheet, options)}
+    if not selected:
+        raise InputError(
+            f"--columns, --class and --ignore leave no column of {sheet.name} to cluster."
+        )
+    return sorted(selected)
+
+
+def notes_on_unused_options(
+    sheet: Sheet, options: PreparationOptions, preparation: Preparation
+) -> list[str]:
+    """Return a note for whatever the flags asked to be binned or split, but was not."""
+    bin_count = options.bin_count or DEFAULT_BIN_COUNT
+    to_bin = _find_names(sheet, options.bin_columns, "--bin-columns")
+    to_split = _find_names(sheet, options.split_columns, "--split")
+    clustered = set(preparation.source_names)
+    names_by_reason = {
+        "--bin-columns and --split do not change a class column or one that is left out": (
+            (to_bin | to_split) - clustered
+        ),
+        f"a column with at most {bin_count} different numbers is not binned": (
+            (to_bin & clustered) - preparation.bins.keys()
+        ),
+        "a column without any answer is not split": (
+            (to_split & clustered) - preparation.splits.keys()
+        ),
+    }
+    notes = []
+    for reason, names in names_by_reason.items():
+        if names:
+            notes.append(
+                f"{sheet.name}: {reason}. That applies to {describe_names(sorted(names))}."
+            )
+    if options.bin_count is not None and not to_bin and not preparation.bins:
+        notes.append(
+            f"--bins has no effect, since no clustered column of {sheet.name} is numeric with "
+            f"more than {bin_count} different numbers."
+        )
+    return notes
+
+
+def _find_names(sheet: Sheet, flag_values: Sequence[str], flag: str) -> set[str]:
+    """Return the names of the columns that a flag lists by name, position or range."""
+    return {sheet.column_names[index] for index in find_columns(sheet, flag_values, flag)}
+
+
+def _find_class_column(sheet: Sheet, options: PreparationOptions) -> int | None:
+    """Return the index of the column that --class names, or None without that flag."""
+    if options.class_column is None:
+        return None
+    return find_column(sheet, options.class_column, "--class")
+
+
+def _plan_all_bins(
+    sheet: Sheet, column_indexes: list[int], row_indexes: Sequence[int], options: PreparationOptions
+) -> dict[str, Bins]:
+    """Return the bins of each of these columns that needs any, by column name.
+
+    The cut points come from the rows at `row_indexes`. A column that is not numeric is an error
+    if --bin-columns names it, and is otherwise passed over.
+    """
+    # Imported here, so that a run without these flags starts faster.
+    from refkmodes.cli.prepare.bins import plan_bins
+    from refkmodes.cli.prepare.numbers import NotNumericError, NumberReader
+
+    reader = NumberReader(sheet)
+    bin_count = options.bin_count or DEFAULT_BIN_COUNT
+    bins_by_name = {}
+    for column_index in column_indexes:
+        try:
+            bins = plan_bins(reader, column_index, row_indexes, bin_count)
+        except NotNumericError as error:
+            if not options.bin_columns:
+                continue
+            raise InputError(
+                f"{error} Correct or empty that cell, or take the column out of --bin-columns."
+            ) from None
+        if bins is not None:
+            bins_by_name[sheet.column_names[column_index]] = bins
+    return bins_by_name
+
+
+def _plan_all_splits(
+    sheet: Sheet, column_indexes: list[int], row_indexes: Sequence[int], options: PreparationOptions
+) -> dict[str, Split]:
+    """Return, by column name, how to split each of these columns that has any answer.
+
+    The options come from the rows at `row_indexes`.
+    """
+    # Imported here, so that a run without these flags starts faster.
+    from refkmodes.cli.prepare.splits import check_split_size, plan_split
+
+    splits_by_name = {}
+    option_count = 0
+    for column_index in column_indexes:
+        name = sheet.column_names[column_index]
+        cells = [sheet.column_values[column_index][row_index] for row_index in row_indexes]
+        split = plan_split(cells, options.split_separator, merge_case=options.merges.case)
+        option_count += len(split.options)
+        check_split_size(sheet.name, len(row_indexes), option_count)
+        if split.options:
+            splits_by_name[name] = split
+    return splits_by_name

@@ -1,0 +1,99 @@
+"""--split: turn "tick all that apply" answers into one yes/no column for each option.
+
+travel            travel: bus   travel: tram
+bus;tram    ->    yes           yes
+tram              no            yes
+(empty)           no            no
+"""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from refkmodes.cli import limits
+from refkmodes.cli.prepare.preparation import Split
+from refkmodes.cli.spellings import Merges, is_missing_marker
+
+_SEPARATORS = (";", "|", ",")  # in this order, since an option may well contain a comma
+_SIZE_ADVICE = "Split only columns that list a few options, and check --split-on."
+
+
+def find_separator(cells: Collection[str]) -> str:
+    """Return the first of ";", "|" and "," that occurs in any cell, or else a space."""
+    for separator in _SEPARATORS:
+        if any(separator in cell for cell in cells):
+            return separator
+    return " "
+
+
+def split_answer(cell: str, separator: str) -> list[str]:
+    """Return the options that a cell lists: "bus; tram;" gives ["bus", "tram"]."""
+    parts = cell.split() if separator == " " else cell.split(separator)
+    return [option for option in map(str.strip, parts) if option]
+
+
+def plan_split(cells: Sequence[str], separator: str | None, *, merge_case: bool) -> Split:
+    """Return the separator and the options of a column, in order of first appearance.
+
+    If `separator` is None, it is detected. A cell that is only a missing marker, such as NA,
+    brings no option. With `merge_case`, "Bus" and "bus" are one option, in its commonest spelling.
+    """
+    cell_counts = Counter(cells)
+    separator = separator or find_separator(cell_counts)
+    option_counts: Counter[str] = Counter()
+    for cell, cell_count in cell_counts.items():
+        if is_missing_marker(cell):
+            continue
+        for option in split_answer(cell, separator):
+            option_counts[option] += cell_count
+        if len(option_counts) > limits.MAX_COLUMNS:
+            return Split(separator, list(option_counts))  # enough for check_split_size to refuse
+
+    option_key = Merges(case=merge_case).key
+    spellings_by_key: dict[str, list[str]] = {}
+    for option in option_counts:
+        spellings_by_key.setdefault(option_key(option), []).append(option)
+    options = [
+        max(sorted(spellings), key=option_counts.__getitem__)
+        for spellings in spellings_by_key.values()
+    ]
+    return Split(separator, options)
+
+
+def check_split_size(file_name: str, row_count: int, column_count: int) -> None:
+    """Raise InputError if splitting would give a table with too many columns or cells."""
+    subject = f"After --split, {file_name}"
+    cell_count = row_count * column_count
+    limits.check_limit(subject, column_count, "columns or more", limits.MAX_COLUMNS, _SIZE_ADVICE)
+    limits.check_limit(subject, cell_count, "cells or more", limits.MAX_CELLS, _SIZE_ADVICE)
+
+
+def check_split_names(file_name: str, splits: Collection[tuple[str, Split]]) -> None:
+    """Raise InputError if the new column names would together be longer than a file may be.
+
+    `splits` pairs a column's name with its split. That name is repeated for every option.
+    """
+    length = sum(len(name) * len(split.options) for name, split in splits)
+    subject = f"After --split, {file_name}"
+    things = "characters in its column names"
+    limits.check_limit(subject, length, things, limits.MAX_FILE_BYTES, _SIZE_ADVICE)
+
+
+def apply_split(
+    cells: Sequence[str], split: Split, *, merge_case: bool
+) -> tuple[list[list[str]], list[str]]:
+    """Return one column of "yes" and "no" for each option of `split`, and the unknown options.
+
+    Unknown options are those that the cells list but `split` lacks. They get no column.
+    """
+    option_key = Merges(case=merge_case).key
+    column_values = [["no"] * len(cells) for _ in split.options]
+    column_by_key = dict(zip(map(option_key, split.options), column_values, strict=True))
+    unknown_options: dict[str, None] = {}  # a set that keeps its order
+    for row_index, cell in enumerate(cells):
+        for option in split_answer(cell, split.separator):
+            column = column_by_key.get(option_key(option))
+            if column is not None:
+                column[row_index] = "yes"
+            elif not is_missing_marker(cell) and len(unknown_options) < limits.MAX_COLUMNS:
+                unknown_options[option] = None
+    return column_values, list(unknown_options)

@@ -1,0 +1,129 @@
+"""Store a Preparation in a result's JSON, and read it back. Later releases must read this form.
+
+    {"columns": ["age", "travel"], "merge_case": false, "merge_missing": false, "max_blank": 50,
+     "bins": {"age": {"cut_points": ["35", "52"], "decimal_mark": null, "unit": ""}},
+     "splits": {"travel": {"separator": ";", "options": ["bus", "tram"]}}}
+
+Cut points are text, spelled as in the file, so that they stay exact.
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+from refkmodes.cli.prepare.preparation import Bins, Preparation, Split
+from refkmodes.cli.spellings import Merges
+from refkmodes.errors import InputError, short_repr
+
+
+def preparation_to_json(preparation: Preparation) -> dict[str, Any]:
+    """Return a preparation as a JSON object. The class column is not part of it."""
+    return {
+        "columns": list(preparation.source_names),
+        "merge_case": preparation.merges.case,
+        "merge_missing": preparation.merges.missing,
+        "max_blank": preparation.max_blank,
+        "bins": {name: bins._asdict() for name, bins in preparation.bins.items()},
+        "splits": {name: split._asdict() for name, split in preparation.splits.items()},
+    }
+
+
+def preparation_from_json(document: object) -> Preparation:
+    """Return the preparation that `preparation_to_json` stored, or raise InputError."""
+    source_names = _get(document, "columns", _is_list_of_names, "a list of different names")
+    merges = Merges(
+        case=_get(document, "merge_case", _is_boolean, "true or false"),
+        missing=_get(document, "merge_missing", _is_boolean, "true or false"),
+    )
+    stored_bins = _get(document, "bins", _is_object, "an object")
+    stored_splits = _get(document, "splits", _is_object, "an object")
+    unused_names = set(source_names)
+    for name in [*stored_bins, *stored_splits]:
+        if name not in unused_names:
+            raise InputError(
+                f"the preparation bins or splits {short_repr(name)}, which must be one of its "
+                '"columns", and cannot be both binned and split.'
+            )
+        unused_names.remove(name)
+    return Preparation(
+        source_names=source_names,
+        merges=merges,
+        bins={name: _read_bins(stored) for name, stored in stored_bins.items()},
+        splits={name: _read_split(stored, merges) for name, stored in stored_splits.items()},
+        max_blank=_get(document, "max_blank", _is_percentage_or_null, "null or from 0 to 100"),
+    )
+
+
+def _read_bins(stored: object) -> Bins:
+    """Return the stored bins of one column, or raise InputError."""
+    # Imported here, so that a result without bins opens faster.
+    from refkmodes.cli.prepare.numbers import MARK_NAMES, parse_number
+
+    allowed_marks = [*MARK_NAMES, None]
+    decimal_mark = _get(stored, "decimal_mark", allowed_marks.__contains__, '".", "," or null')
+    cut_points = _get(stored, "cut_points", _is_list_of_names, "a list of numbers as text")
+    for mark in [decimal_mark] if decimal_mark else MARK_NAMES:
+        parsed = [parse_number(cut_point, mark) for cut_point in cut_points]
+        numbers = [number for number in parsed if number is not None]
+        if len(numbers) < len(parsed) or any(low >= high for low, high in pairwise(numbers)):
+            raise InputError(
+                '"cut_points" of the preparation must be numbers in ascending order, not '
+                f"{short_repr(cut_points)}."
+            )
+    return Bins(cut_points, decimal_mark, unit=_get(stored, "unit", _is_text, "text"))
+
+
+def _read_split(stored: object, merges: Merges) -> Split:
+    """Return the stored split of one column, or raise InputError."""
+    separator = _get(stored, "separator", _is_name, "text that is not empty")
+    options = _get(stored, "options", _is_list_of_names, "a list of different names")
+    if merges.case and len(set(map(str.casefold, options))) < len(options):
+        raise InputError(
+            '"options" of the preparation must differ by more than case, since "merge_case" is true.'
+        )
+    return Split(separator, options)
+
+
+def _get(stored: object, key: str, is_valid: Callable[[Any], bool], expected: str) -> Any:
+    """Return `stored[key]`, or raise InputError if it is absent or fails the test `is_valid`.
+
+    `expected` describes a valid value, for the error message.
+    """
+    if not isinstance(stored, dict) or key not in stored:
+        raise InputError(
+            f'the preparation needs an object with "{key}" where it has {short_repr(stored)}.'
+        )
+    if not is_valid(stored[key]):
+        raise InputError(
+            f'"{key}" of the preparation must be {expected}, not {short_repr(stored[key])}.'
+        )
+    return stored[key]
+
+
+def _is_boolean(value: object) -> bool:
+    return isinstance(value, bool)
+
+
+def _is_object(value: object) -> bool:
+    return isinstance(value, dict)
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str)
+
+
+def _is_name(value: object) -> bool:
+    return isinstance(value, str) and value != ""
+
+
+def _is_list_of_names(value: object) -> bool:
+    """Tell whether a value is a list of one or more different texts, none of them empty."""
+    if not isinstance(value, list) or not all(map(_is_name, value)):
+        return False
+    return 0 < len(value) == len(set(value))
+
+
+def _is_percentage_or_null(value: object) -> bool:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return value is None
+    return 0 <= value <= 100
