@@ -1,110 +1,217 @@
-"""Warnings about rows that read without error but may not be data."""
+"""Warn of rows that were read without error but may not be data: headers, units and totals."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from refkmodes.cli.read.sheet import Sheet
-from refkmodes.cli.spellings import all_numbers, is_missing_marker, number
+from refkmodes.cli.spellings import are_all_numbers, canonical_number, is_missing_marker
 from refkmodes.cli.wording import describe_lines, format_ranges
 
-Counts = Sequence[Counter[str]]  # for each column of the sheet
+# For each column of the file, how often each of its values occurs.
+ValueCounts = Sequence[Counter[str]]
 
-_ENOUGH_ROWS = 6  # with fewer, any value may be the only one of its kind
-_COUNTED_CELLS = 100_000  # from each end of a large table
-_ROWS_PER_HEADER = 8  # a header that comes again in joined files has at least so many between
-_CLEAR, _SLIGHT = 2, 1  # how much one cell says against its row; it takes a total of _CLEAR
-_LABEL_COLUMNS = 3  # a word for a total stands among the first few
-_TOTAL = r"(?i)(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|gesamt|average|mean|合計|合计)\W*"
+_MIN_ROWS = 6  # with fewer, any value may be the only one of its kind
+_COUNTED_CELLS = 100_000  # from each end of a large table, which bounds the time
+_MIN_ROWS_PER_HEADER = 8  # joined files have at least so many rows between two headers
+_LABEL_COLUMNS = 3  # the word that labels a total stands among the first few columns
+_TOTAL_WORD = (
+    r"(?i)(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|gesamt|average|mean|合計|合计)\W*"
+)
 
 
 def row_warnings(sheet: Sheet) -> Iterator[str]:
-    counts, lines, headers = _counts(sheet), sheet.body.lines, sheet.outline.headers
-    again = [lines[i] for header in headers for i in _copies(sheet, header.cells)]
-    if len(headers) == 1 and sheet.layout.header_line is None and not sheet.outline.row_names:
-        line = headers[0].line
-        if _header_is_data(headers[0].cells, counts, len(again)):
-            again = []
+    """Yield the warnings about a doubtful header, and about rows that do not look like data."""
+    value_counts = _count_values(sheet)
+    repeated_header_lines = _find_repeated_headers(sheet)
+    if _header_was_assumed(sheet):
+        header_line = sheet.header_records[0].line
+        if _header_looks_like_data(sheet, value_counts, len(repeated_header_lines)):
+            repeated_header_lines = []
             yield (
-                f"{sheet.name}, line {line}: the header looks like a row of data. If the file "
-                f"has no header, pass --no-header; if it has, pass --header-line {line}."
+                f"{sheet.name}, line {header_line}: the header looks like a row of data. If the "
+                f"file has no header, pass --no-header; if it has, pass --header-line {header_line}."
             )
-        if _header_is_title(sheet, counts):
+        if _header_looks_like_title(sheet, value_counts):
+            next_line = sheet.line_numbers[0]
             yield (
-                f"{sheet.name}, line {line}: the header may be a title. If the column "
-                f"names are on line {lines[0]}, pass --header-line {lines[0]}."
+                f"{sheet.name}, line {header_line}: the header may be a title. If the column "
+                f"names are on line {next_line}, pass --header-line {next_line}."
             )
-    odd = dict.fromkeys((lines[i] for i in _totals(sheet)), "a totals row")
-    if _is_stranger(sheet.row(0), counts):
-        odd[lines[0]] = "a row of units or a second header" if headers else "a header"
-    if _is_stranger(sheet.row(-1), counts):
-        odd.setdefault(lines[-1], "a totals row or a footer")
-    if len(counts) > 1:
-        odd |= dict.fromkeys(again, "the header again")
-    for kind in dict.fromkeys(odd.values()) if len(odd) < sheet.n else ():
-        found = [line for line in odd if odd[line] == kind]
+    for kind, lines in _find_odd_lines(sheet, value_counts, repeated_header_lines).items():
         yield (
-            f"{sheet.name}, {describe_lines(found)}: this looks like {kind}. It is clustered as data, "
-            f"where it may become a seed. To leave it out, pass --skip-lines {format_ranges(found)}."
+            f"{sheet.name}, {describe_lines(lines)}: this looks like {kind}. It is clustered as "
+            "data, where it may become a seed. To leave it out, pass --skip-lines "
+            f"{format_ranges(lines)}."
         )
 
 
-def _counts(sheet: Sheet) -> Counts:
-    end = max(_COUNTED_CELLS // len(sheet.columns), 2 * _ENOUGH_ROWS)
-    return [Counter(c if len(c) <= 2 * end else c[:end] + c[-end:]) for c in sheet.body.cells]
+def _count_values(sheet: Sheet) -> ValueCounts:
+    """Count the values of each column. Of a large file, only the top and the bottom are counted."""
+    rows_per_end = max(_COUNTED_CELLS // len(sheet.column_names), 2 * _MIN_ROWS)
+    if sheet.row_count <= 2 * rows_per_end:
+        return [Counter(cells) for cells in sheet.column_values]
+    return [Counter(cells[:rows_per_end] + cells[-rows_per_end:]) for cells in sheet.column_values]
 
 
-def _copies(sheet: Sheet, cells: Sequence[str]) -> Iterator[int]:
-    cells, first = list(cells[: len(sheet.columns)]), sheet.body.cells[0]
-    if cells[0] in first:
-        yield from (i for i, a in enumerate(first) if a == cells[0] and sheet.row(i) == cells)
+def _header_was_assumed(sheet: Sheet) -> bool:
+    """Tell whether the first row was taken for the header only because it comes first."""
+    was_confirmed = sheet.layout.header_line is not None or sheet.outline.row_names
+    return len(sheet.header_records) == 1 and not was_confirmed
 
 
-def _header_is_data(names: Sequence[str], counts: Counts, copies: int) -> bool:
-    """Half of its names are values of their own columns, or numbers above numbers."""
-    pairs = list(zip(names, counts, strict=False))
-    like_data = sum(name in f or (number(name) is not None and all_numbers(f)) for name, f in pairs)
-    # A header that comes again, as in joined files, is found among its own values.
-    only_there = len(counts) > 1 and all(f[name] <= copies for name, f in pairs)
-    repeated = only_there and 0 < copies * _ROWS_PER_HEADER <= counts[0].total()
-    return 2 * like_data >= len(counts) and not repeated
+def _find_repeated_headers(sheet: Sheet) -> list[int]:
+    """Return the lines of the rows that equal a header row, as when several files are joined."""
+    first_column = sheet.column_values[0]
+    lines = []
+    for header in sheet.header_records:
+        names = list(header.cells[: len(sheet.column_names)])
+        if names[0] not in first_column:  # the usual case, and much faster than the loop
+            continue
+        for row_index, cell in enumerate(first_column):
+            if cell == names[0] and sheet.row(row_index) == names:
+                lines.append(sheet.line_numbers[row_index])
+    return lines
 
 
-def _header_is_title(sheet: Sheet, counts: Counts) -> bool:
-    """In a narrow table a title is as wide as a header. A blank line follows, and then names."""
-    set_off = sheet.n > 1 and sheet.body.lines[0] > sheet.outline.body_line
-    set_off = set_off and sheet.outline.body_line not in sheet.layout.skip_lines
-    alone = all(f[cell] == 1 for cell, f in zip(sheet.row(0), counts, strict=True))
-    return set_off and len(counts) <= 2 and alone
+def _header_looks_like_data(sheet: Sheet, value_counts: ValueCounts, copy_count: int) -> bool:
+    """Tell whether half of the header's names are values of their columns, or numbers above numbers.
 
+        red,1.5,yes     <- "red" occurs below, and 1.5 stands above numbers
+        blue,2.5,no
+        red,3.5,no
 
-def _is_stranger(row: Sequence[str], counts: Counts) -> bool:
-    """It shares no value with another row, in columns where that is not to be expected."""
-    filled = [(cell, f) for cell, f in zip(row, counts, strict=True) if not is_missing_marker(cell)]
-    if len(counts) < 2 or any(f[cell] > 1 for cell, f in filled):
+    `copy_count` is the number of rows that equal the header. If a few such rows are the only places
+    where the names occur, they are repeated headers, and say nothing against this one.
+    """
+    names_and_counts = list(zip(sheet.header_records[0].cells, value_counts, strict=False))
+    has_few_copies = 0 < copy_count * _MIN_ROWS_PER_HEADER <= value_counts[0].total()
+    occurs_only_in_copies = all(counts[name] <= copy_count for name, counts in names_and_counts)
+    if len(value_counts) > 1 and has_few_copies and occurs_only_in_copies:
         return False
-    return sum(_oddness(cell, f) for cell, f in filled) >= _CLEAR
+
+    data_like_count = 0
+    for name, counts in names_and_counts:
+        if name in counts or (canonical_number(name) is not None and are_all_numbers(counts)):
+            data_like_count += 1
+    return 2 * data_like_count >= len(value_counts)
 
 
-def _oddness(cell: str, f: Counter[str]) -> int:
-    """Of a value that comes only once in its column."""
-    if number(cell) is None and all_numbers(value for value in f if value != cell):
-        return _CLEAR
-    if f.total() < _ENOUGH_ROWS or 2 * (len(f) - 1) > f.total():  # the others are rare too
-        return 0
-    return _CLEAR if cell[0] + cell[-1] in ("()", "[]") else _SLIGHT  # units come in brackets
+def _header_looks_like_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
+    """Tell whether the header of a table of one or two columns is rather a title above it.
+
+    Survey      <- a blank line follows
+
+    colour      <- these values occur only once, as names do
+    red
+    """
+    if len(value_counts) > 2 or sheet.row_count < 2:
+        return False
+    has_gap = sheet.line_numbers[0] > sheet.first_body_line
+    gap_was_skipped = sheet.first_body_line in sheet.layout.skip_lines
+    first_row = zip(sheet.row(0), value_counts, strict=True)
+    return has_gap and not gap_was_skipped and all(counts[cell] == 1 for cell, counts in first_row)
 
 
-def _totals(sheet: Sheet) -> Iterator[int]:
-    """Rows that open with a word for a total, and have little else but numbers."""
-    for j, column in enumerate(sheet.body.cells[:_LABEL_COLUMNS]):
-        words = {a for a in set(column) if a[:1].isalpha() and re.fullmatch(_TOTAL, a)}
-        # "average" or "total" may be an ordinary answer, and then it recurs.
-        words = {word for word in words if "sub" in word.casefold() or column.count(word) == 1}
-        for i, word in enumerate(column if words else ()):
-            if word in words and not any((row := sheet.row(i))[:j]):
-                bare = all(
-                    is_missing_marker(cell) or number(cell.rstrip("%")) for cell in row[j + 1 :]
-                )
-                if bare or (i == sheet.n - 1 and "total" in word.casefold()):
-                    yield i
+def _find_odd_lines(
+    sheet: Sheet, value_counts: ValueCounts, repeated_header_lines: list[int]
+) -> dict[str, list[int]]:
+    """Return the lines of the rows that seem not to be data, by what they look like instead."""
+    lines = sheet.line_numbers
+    kind_by_line = {lines[row_index]: "a totals row" for row_index in _find_totals_rows(sheet)}
+    if _is_unlike_other_rows(sheet.row(0), value_counts):
+        has_header = bool(sheet.header_records)
+        kind_by_line[lines[0]] = "a row of units or a second header" if has_header else "a header"
+    if _is_unlike_other_rows(sheet.row(-1), value_counts):
+        kind_by_line.setdefault(lines[-1], "a totals row or a footer")
+    if len(sheet.column_names) > 1:
+        kind_by_line |= dict.fromkeys(repeated_header_lines, "the header again")
+    if len(kind_by_line) == sheet.row_count:
+        return {}
+
+    lines_by_kind: dict[str, list[int]] = {}
+    for line, kind in kind_by_line.items():
+        lines_by_kind.setdefault(kind, []).append(line)
+    return lines_by_kind
+
+
+def _is_unlike_other_rows(row: Sequence[str], value_counts: ValueCounts) -> bool:
+    """Tell whether a row shares no value with any other, where that cannot be put down to chance.
+
+    It takes one cell that is clearly not data, or two lone values in columns whose values recur:
+
+        colour,size
+        see,below       <- both columns otherwise repeat a few values
+        red,small
+    """
+    if len(row) < 2:
+        return False
+    filled_cells = [
+        (cell, counts)
+        for cell, counts in zip(row, value_counts, strict=True)
+        if not is_missing_marker(cell)
+    ]
+    if any(counts[cell] > 1 for cell, counts in filled_cells):
+        return False
+    if any(_is_clearly_not_data(cell, counts) for cell, counts in filled_cells):
+        return True
+    return sum(_values_recur(counts) for _, counts in filled_cells) >= 2
+
+
+def _is_clearly_not_data(cell: str, counts: Counter[str]) -> bool:
+    """Tell whether a cell is the only text among numbers, or a unit in brackets such as "(cm)".
+
+    `counts` are those of the cell's column.
+    """
+    other_values = (value for value in counts if value != cell)
+    if canonical_number(cell) is None and are_all_numbers(other_values):
+        return True
+    return cell[0] + cell[-1] in ("()", "[]") and _values_recur(counts)
+
+
+def _values_recur(counts: Counter[str]) -> bool:
+    """Tell whether a column has so few values for its length that a lone value stands out."""
+    row_count = counts.total()
+    other_value_count = len(counts) - 1
+    return row_count >= _MIN_ROWS and 2 * other_value_count <= row_count
+
+
+def _find_totals_rows(sheet: Sheet) -> Iterator[int]:
+    """Yield the index of each row that opens with a word for a total and looks like a total."""
+    for column_index, cells in enumerate(sheet.column_values[:_LABEL_COLUMNS]):
+        total_words = _find_total_words(cells)
+        if not total_words:
+            continue
+        for row_index, cell in enumerate(cells):
+            if cell in total_words and _is_totals_row(sheet, row_index, column_index):
+                yield row_index
+
+
+def _find_total_words(cells: Sequence[str]) -> set[str]:
+    """Return the values of a column that are words for a total, such as "Sum" or "Subtotal".
+
+    A word such as "average" that recurs is an ordinary answer. Only subtotals may recur.
+    """
+    words = set()
+    for value in set(cells):
+        is_total_word = value[:1].isalpha() and re.fullmatch(_TOTAL_WORD, value)
+        if is_total_word and ("sub" in value.casefold() or cells.count(value) == 1):
+            words.add(value)
+    return words
+
+
+def _is_totals_row(sheet: Sheet, row_index: int, label_index: int) -> bool:
+    """Tell whether a row that has a word for a total in column `label_index` is a totals row.
+
+    The cells before the word must be empty, and those after it numbers or empty: `,Sum,15,80%`.
+    A last row that says "total" may have anything after the word.
+    """
+    row = sheet.row(row_index)
+    if any(row[:label_index]):
+        return False
+    if row_index == sheet.row_count - 1 and "total" in row[label_index].casefold():
+        return True
+    return all(
+        is_missing_marker(cell) or canonical_number(cell.rstrip("%")) is not None
+        for cell in row[label_index + 1 :]
+    )
