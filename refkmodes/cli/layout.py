@@ -1,5 +1,56 @@
-"""How a file is laid out: what the user says about it, and the complete description."""
+"""How a table is laid out in a file: what the user says about it, and the complete description.
 
-from refkmodes.cli.detect.layout import Layout as LayoutFlags  # TRANSITION
+The detect stage turns `LayoutFlags` into a `Layout`, and the read stage follows that `Layout`.
+Lines count from 1.
+"""
 
-__all__ = ["LayoutFlags"]
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from refkmodes.cli.wording import Advice
+
+
+class LayoutFlags(NamedTuple):
+    """The command's flags for reading a file. None leaves that choice to a guess."""
+
+    encoding: str | None = None
+    separator: str | None = None
+    no_header: bool = False
+    header_line: int | None = None
+    skip_lines: Sequence[int] = ()
+    header_rows: int | None = None
+    keep_empty_rows: bool = False
+
+
+class Layout(NamedTuple):
+    """Everything that is needed to read a file without guessing.
+
+    Attributes:
+        first_line: The line on which the table starts. Any title or comments are above it.
+        header_rows: The number of rows that hold the column names. It is 0 if none does.
+        collapses_spaces: Whether several spaces in a row count as one separator.
+        has_row_names: Whether each row starts with a name that has no cell in the header.
+        skip_lines: The rows on these lines are left out.
+        keep_empty_rows: Whether a row of empty cells is data.
+        keep_quoted_blanks: Whether `""` alone on a line is data in a table of one column.
+
+    The remaining attributes do not affect the reading. They tell how the layout was found:
+        flags: What the user said, as against what was guessed.
+        looks_space_separated: Whether the table has one column, which `--sep space` would split.
+        notes, warnings: What the user should be told about the guesses.
+    """
+
+    encoding: str
+    separator: str
+    first_line: int
+    header_rows: int
+    collapses_spaces: bool = False
+    has_row_names: bool = False
+    skip_lines: Sequence[int] = ()
+    keep_empty_rows: bool = False
+    keep_quoted_blanks: bool = True
+
+    flags: LayoutFlags = LayoutFlags()
+    looks_space_separated: bool = False
+    notes: Sequence[str] = ()
+    warnings: Sequence[Advice] = ()

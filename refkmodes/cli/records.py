@@ -1,9 +1,12 @@
-"""From text to records, which the csv module splits."""
+"""Split CSV text into records. The detect and read stages both use it.
+
+A record is the list of cells on one line, or on several lines if a quoted cell holds a line
+break. It may be a title, a header or a row of data. Lines count from 1.
+"""
 
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
@@ -14,114 +17,132 @@ from unicodedata import normalize
 from refkmodes.cli import limits
 from refkmodes.errors import InputError
 
-SAMPLE = 200  # records that a guess rests on
-
-
-class Dialect(NamedTuple):
-    separator: str
-    runs: bool = False  # several spaces in a row are one separator
+# The names that --sep takes. Of two separators that fit a file equally well, the earlier wins.
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
+# About 65,536 characters, and then the rest of the line in which they end.
+_BLOCK_OF_LINES = r"(?s).{1,65536}[^\r\n]*\r?\n?"
 
 
 class Record(NamedTuple):
-    line: int  # where it starts, counted from 1
-    end: int  # its last line, since a quoted cell may hold line breaks
-    cells: list[str]  # trimmed, with composed accents
-    raw: list[str]  # as the file has them
-    after_blank: bool
+    """A record near the top of a file, with at least one cell that is not empty."""
+
+    line: int
+    last_line: int
+    cells: list[str]  # as `normalize_cell` returns them
+    raw_cells: list[str]  # as the file has them
+    follows_blank: bool  # whether the record above has only empty cells
 
     @property
-    def last_line(self) -> int:  # TRANSITION
-        return self.end
+    def filled_count(self) -> int:
+        """The number of cells that are not empty."""
+        return len(self.cells) - self.cells.count("")
 
-    @property
-    def filled(self) -> int:
-        return sum(map(bool, self.cells))
+
+class RecordSplitter(NamedTuple):
+    """The text of a file, with the rules for splitting it into records.
+
+    With `collapses_spaces`, several spaces in a row are one separator. A record that touches
+    any of the `skip_lines` is left out.
+    """
+
+    text: str
+    file_name: str
+    separator: str
+    collapses_spaces: bool = False
+    skip_lines: Sequence[int] = ()
+
+    def split(self, first_line: int) -> Iterator[tuple[int, int, list[str]]]:
+        """Yield (line, last line, raw cells) for each record from `first_line` on.
+
+        These are plain tuples for speed, since a file may have millions. Iterate inside
+        `allowing_long_cells`.
+        """
+        lines = iterate_lines(_drop_spaces_around_quotes(self.text, self.separator), first_line)
+        if self.collapses_spaces:
+            lines = drop_trailing_spaces(lines)
+        reader = csv.reader(
+            lines, delimiter=self.separator, skipinitialspace=self.collapses_spaces, strict=True
+        )
+        skipped = set(self.skip_lines)
+        line = first_line
+        try:
+            for raw_cells in reader:
+                last_line = first_line + reader.line_num - 1
+                if not skipped or skipped.isdisjoint(range(line, last_line + 1)):
+                    yield line, last_line, raw_cells
+                line = last_line + 1
+        except csv.Error as error:
+            raise InputError(
+                f"{self.file_name}, line {line}: {_explain_csv_error(error)}. "
+                'Inside a quoted cell, write a quote as "".'
+            ) from None
+
+    def first_records(self, first_line: int, count: int) -> list[Record]:
+        """Return up to `count` records from `first_line` on, passing over the blank ones."""
+        records: list[Record] = []
+        follows_blank = False
+        with allowing_long_cells():
+            for line, last_line, raw_cells in self.split(first_line):
+                place = f"{self.file_name}, line {line},"
+                limits.check_limit(place, len(raw_cells), "columns", limits.MAX_COLUMNS)
+                cells = list(map(normalize_cell, raw_cells))
+                if any(cells):
+                    records.append(Record(line, last_line, cells, raw_cells, follows_blank))
+                follows_blank = not any(cells)
+                if len(records) == count:
+                    break
+        return records
 
 
 def normalize_cell(cell: str) -> str:
+    """Strip the spaces around a cell, and compose its accents so that é has one spelling."""
     return normalize("NFC", cell.strip())
 
 
-def lines_of(text: str, first: int = 1) -> Iterator[str]:
-    """With their ends, from the line `first` on, and without a copy of the whole."""
-    blocks = re.finditer(r"(?s).{1,65536}[^\r\n]*\r?\n?", text)  # each ends where a line does
+def iterate_lines(text: str, first_line: int = 1) -> Iterator[str]:
+    """Yield the lines of `text` from `first_line` on, each with its LF, CR or CRLF.
+
+    The text is split a block at a time, so that a large file is never copied as a whole.
+    """
+    blocks = re.finditer(_BLOCK_OF_LINES, text)
     lines = chain.from_iterable(io.StringIO(block[0], newline="") for block in blocks)
-    return islice(lines, min(first - 1, len(text)), None)
+    lines_above = min(first_line - 1, len(text))  # islice refuses a huge number
+    return islice(lines, lines_above, None)
 
 
-def without_end_spaces(lines: Iterator[str]) -> Iterator[str]:
+def drop_trailing_spaces(lines: Iterator[str]) -> Iterator[str]:
+    """Yield each line without the spaces before its line end."""
     return (line.rstrip(" \r\n") + "\n" for line in lines)
 
 
-def count_lines(text: str) -> int:
-    ends = text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
-    return ends + (not text.endswith(("\r", "\n")))
-
-
-def usual_width(rows: Sequence[Sequence[str]]) -> int:
-    """The commonest length in the later half of the rows, where no title can be."""
-    lengths = Counter(map(len, rows[(len(rows) - 1) // 2 :]))
-    return max(lengths, key=lambda length: (lengths[length], length), default=0)
-
-
-def split(
-    text: str, dialect: Dialect, name: str, first: int = 1, skip: Sequence[int] = ()
-) -> Iterator[tuple[int, int, list[str]]]:
-    """Each record's first line, last line and cells, but for those with a line to `skip`."""
-    lines = lines_of(_close_up_quotes(text, dialect.separator), first)
-    if dialect.runs:
-        lines = without_end_spaces(lines)
-    reader = csv.reader(
-        lines, delimiter=dialect.separator, skipinitialspace=dialect.runs, strict=True
-    )
-    line, skipped = first, set(skip)
-    try:
-        for raw in reader:
-            end = reader.line_num + first - 1
-            if not skipped or skipped.isdisjoint(range(line, end + 1)):
-                yield line, end, raw
-            line = end + 1
-    except csv.Error as error:
-        if "field limit" in str(error):
-            megabytes = limits.MAX_CELL_CHARS // 2**20
-            cause = f"a cell is over the limit of {megabytes} MB, or a quote is open"
-        elif "end of data" in str(error):
-            cause = "a quote is never closed"
-        else:
-            cause = "a quote is not closed at the end of its cell"
-        raise InputError(
-            f'{name}, line {line}: {cause}. Inside a quoted cell, write a quote as "".'
-        ) from None
-
-
-def head(text: str, dialect: Dialect, name: str, first: int, skip: Sequence[int]) -> list[Record]:
-    """The first records that are not blank: enough of them for a guess."""
-    records: list[Record] = []
-    after_blank = False
-    for line, end, raw in split(text, dialect, name, first, skip):
-        limits.check(f"{name}, line {line},", len(raw), "columns", limits.MAX_COLUMNS)
-        cells = list(map(normalize_cell, raw))
-        if any(cells):
-            records.append(Record(line, end, cells, raw, after_blank))
-        after_blank = not any(cells)
-        if len(records) == SAMPLE:
-            break
-    return records
-
-
 @contextmanager
-def cell_limit() -> Iterator[None]:
-    """The csv module keeps its limit for the whole process, so this puts it back."""
-    before = csv.field_size_limit(limits.MAX_CELL_CHARS)
+def allowing_long_cells() -> Iterator[None]:
+    """Raise the csv module's limit on the length of a cell, and restore it afterwards."""
+    previous_limit = csv.field_size_limit(limits.MAX_CELL_CHARS)
     try:
         yield
     finally:
-        csv.field_size_limit(before)
+        csv.field_size_limit(previous_limit)
 
 
-def _close_up_quotes(text: str, separator: str) -> str:
-    """Drop spaces outside a quoted cell, which the csv module would misread or refuse."""
-    if separator == " " or '"' not in text or (' "' not in text and '" ' not in text):
+def _explain_csv_error(error: csv.Error) -> str:
+    """Return the cause of an error of the csv module, in words that its user can act on."""
+    if "field limit" in str(error):
+        megabytes = limits.MAX_CELL_CHARS // 2**20
+        return f"a cell is over the limit of {megabytes} MB, or a quote is open"
+    if "end of data" in str(error):
+        return "a quote is never closed"
+    return "a quote is not closed at the end of its cell"
+
+
+def _drop_spaces_around_quotes(text: str, separator: str) -> str:
+    """Turn `a, "b" ,c` into `a,"b",c`. The csv module would misread or refuse the former."""
+    if separator == " " or '"' not in text:
         return text
-    inside = f"[^{re.escape(separator)}\r\n]"
-    return re.sub(f'(?<!{inside}) *("[^"]*(?:""[^"]*)*") *(?!{inside})', itemgetter(1), text)
+    if ' "' not in text and '" ' not in text:
+        return text
+    cell_character = f"[^{re.escape(separator)}\r\n]"
+    cell_start = f"(?<!{cell_character})"
+    cell_end = f"(?!{cell_character})"
+    quoted_text = '"[^"]*(?:""[^"]*)*"'
+    return re.sub(f"{cell_start} *({quoted_text}) *{cell_end}", itemgetter(1), text)

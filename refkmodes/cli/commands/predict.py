@@ -1,100 +1,186 @@
-"""`refkmodes predict FILE RESULT.json`."""
+"""`refkmodes predict FILE RESULT.json`: assign new rows to the modes of a saved result."""
 
-from collections.abc import Iterator, Sequence
-from itertools import count, islice
+from argparse import Namespace
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from itertools import islice
 
-from refkmodes._run.prediction import NewRows
+from refkmodes._run.prediction import NewRows, find_unmatched_columns
 from refkmodes.cli import arguments
-from refkmodes.cli.advise.columns import in_columns
-from refkmodes.cli.prepare.selection import PreparedTable
+from refkmodes.cli.advise.findings import describe_finding
+from refkmodes.cli.advise.table import warnings_for_saved_run
+from refkmodes.cli.detect.source import name_of, read_bytes
+from refkmodes.cli.pipeline import print_reader_messages
+from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
-from refkmodes.cli.present.labelled_csv import check_targets, write_labelled
+from refkmodes.cli.present.labelled_csv import check_targets, write_labelled_csv
 from refkmodes.cli.present.terminal import print_messages, print_result
-from refkmodes.cli.saved.matching import add_inputs, load_saved, matched, new_sheet
+from refkmodes.cli.saved import matching
+from refkmodes.cli.saved.reading import SavedResult
+from refkmodes.cli.saved.rereading import read_new_file
 from refkmodes.cli.saved.writing import FORMAT, json_lines
-from refkmodes.cli.spellings import MOST_COMPARED, Merges, number
-from refkmodes.cli.wording import describe_names, quoted_apart
+from refkmodes.cli.spellings import MAX_COMPARED_VALUES, Merges, canonical_number
+from refkmodes.cli.wording import Advice, describe_names, quote_distinctly
 from refkmodes.errors import InputError
 
-_ENOUGH_ROWS = 8  # with fewer, a column may well hold none of the modes' values by chance
-_ABOUT = """\
+MANY_ROWS = 8  # TRANSITION
+_DESCRIPTION = """\
 Assign each row to the nearest mode of a saved result. Columns are matched by
 name, values are merged as in the saved run, and an unseen value is a mismatch."""
-_EPILOG = """\
+_EXAMPLES = """\
 examples:
   refkmodes survey.csv -k 3 --json > result.json
   refkmodes predict new.csv result.json -o labelled.csv"""
 
+# A near miss is a cell that differs from a mode's value, although one of these functions gives
+# the same key for both. Each function comes with the remedy for its kind of near miss.
+_NEAR_MISS_REMEDIES: dict[Callable[[str], str | None], str] = {
+    Merges(case=True).key: "pass --merge-case",
+    Merges(missing=True).key: "pass --merge-missing",
+    canonical_number: "spell the numbers alike in both files",
+}
+
 
 def run(argv: Sequence[str]) -> int:
-    parser = arguments.Parser("predict", "FILE RESULT.json [options]", _ABOUT, _EPILOG)
-    add_inputs(parser)
+    """Run the command with the arguments after its name, and return its exit status."""
+    parser = arguments.Parser("predict", "FILE RESULT.json [options]", _DESCRIPTION, _EXAMPLES)
+    matching.add_input_arguments(parser)
     arguments.add_output_flags(parser)
     args = parser.parse(argv)
-    check_targets([args.output], [args.file, args.result])
-    saved = load_saved(args)
-    data, found = (
-        (None, None) if saved.modes is None else matched(args, saved, new_sheet(args, saved))
-    )
-    if data is None or found is None or not any(found.values):
-        raise InputError(f'{saved.name} has no "modes" to assign rows to.')
-    names = [l for l, z in zip(found.names or count(), found.values, strict=False) if z]
-    modes = [z for z in found.values if z]
-    print_messages("warning", *data.warnings(free=False), *_mismatch_warnings(data, modes))
+    check_targets([args.output], sources=[args.file, args.result])
+    saved = matching.load_saved_result(args)
+
+    table, modes_by_label = _load_table_and_modes(args, saved)
+    modes = list(modes_by_label.values())
+    warnings = [*warnings_for_saved_run(table), *_warn_of_mismatches(table, modes)]
+    print_messages("warning", *(warning.message for warning in warnings))
 
     progress.report("assigning the rows")
-    rows = NewRows(data.cells, modes, "auto")
-    labels, distances = [names[l] for l in rows.labels(saved.ties)], rows.gaps()
+    new_rows = NewRows(table.column_values, modes, engine_name="auto")
+    mode_labels = list(modes_by_label)
+    labels = [mode_labels[mode_index] for mode_index in new_rows.labels(saved.ties)]
+    distances = new_rows.nearest_distances()
+
     if args.output is not None:
-        print_messages(
-            "note", *write_labelled(args.output, data.sheet, labels, not args.no_formula_guard)
-        )
+        guard_formulas = not args.no_formula_guard
+        notes = write_labelled_csv(args.output, table, labels, guard_formulas=guard_formulas)
+        print_messages("note", *notes)
     if args.json:
-        document = {"format": FORMAT, "columns": data.columns, "labels": labels}
-        print_result(json_lines(document | {"distances": distances, "cost": sum(distances)}))
+        print_result(json_lines(_make_document(table, labels, distances)))
     elif args.output is None:
-        print_result(_listing(data.sheet.body.lines, labels, distances))
+        print_result(_format_listing(table.line_numbers, labels, distances))
     return 0
 
 
-def _listing(
-    lines: Sequence[int], labels: Sequence[object], distances: Sequence[int]
+def _load_table_and_modes(
+    args: Namespace, saved: SavedResult
+) -> tuple[PreparedTable, dict[Hashable, Sequence[str]]]:
+    """Read and prepare the new file, and return it with the saved mode of each cluster label."""
+    no_modes = InputError(f'{saved.name} has no "modes" to assign rows to.')
+    if saved.modes is None:
+        raise no_modes
+    given_flags = arguments.layout_from_flags(args)
+    progress.report("reading the file")
+    sheet = read_new_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
+    print_reader_messages(sheet)
+    options = arguments.preparation_options_from_flags(args)
+    table, modes = matching.match_table_and_modes(sheet, saved, options)
+    if modes is None or not any(modes.values):
+        raise no_modes
+    labels = modes.names or range(len(modes.values))
+    # Another program's result may have None in place of the mode of a cluster that it dropped.
+    return table, {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
+
+
+def _make_document(
+    table: PreparedTable, labels: Sequence[Hashable], distances: Sequence[int]
+) -> dict[str, object]:
+    """Return what --json prints. Each distance is from a row to the mode of its cluster."""
+    return {
+        "format": FORMAT,
+        "columns": table.column_names,
+        "labels": labels,
+        "distances": distances,
+        "cost": sum(distances),
+    }
+
+
+def _format_listing(
+    line_numbers: Sequence[int], labels: Sequence[Hashable], distances: Sequence[int]
 ) -> Iterator[str]:
-    """A line at a time, since a whole `table` of a large file would not fit the memory."""
-    columns = {"Row": range(len(lines)), "Line": lines, "Cluster": labels, "Distance": distances}
-    longest = [lines[-1], lines[-1], max(set(labels), key=lambda l: len(str(l))), max(distances)]
-    widths = [max(len(name), len(str(most))) for name, most in zip(columns, longest, strict=True)]
-    layout = "  ".join(f"{{!s:{side}{width}}}" for side, width in zip("<>>>", widths, strict=True))
-    yield layout.format(*columns)
-    yield from map(layout.format, *columns.values())
+    """Yield a heading and then one aligned line for each row, without holding them all at once."""
+    line_digits = len(str(line_numbers[-1]))  # no row index has more
+    row_width = max(len("Row"), line_digits)
+    line_width = max(len("Line"), line_digits)
+    label_width = max(len(str(label)) for label in {"Cluster", *labels})
+    distance_width = max(len("Distance"), len(str(max(distances))))
 
-
-def _mismatch_warnings(data: PreparedTable, modes: Sequence[Sequence[str]]) -> Iterator[str]:
-    """Of values that nearly match a mode's, and of columns in which nothing matches."""
-    held = [dict.fromkeys(column) for column in zip(*modes, strict=True)]
-    values = [list(islice(dict.fromkeys(column), MOST_COMPARED)) for column in data.cells]
-    columns, explained = data.columns, set[int]()
-    for key, advice in (
-        (Merges(case=True).key, "pass --merge-case"),
-        (Merges(missing=True).key, "pass --merge-missing"),
-        (number, "spell the numbers alike in both files"),
-    ):
-        pairs: dict[int, tuple[str, str]] = {}
-        for j, known in enumerate(held):
-            twins = {key(a): a for a in known if key(a) is not None}
-            for a in values[j] if twins else ():
-                if a not in known and key(a) in twins:
-                    pairs.setdefault(j, (a, twins[key(a)]))
-        if pairs:
-            explained |= pairs.keys()
-            ours, theirs = quoted_apart(next(iter(pairs.values())))
-            finding = f"{ours} does not match the modes' {theirs}"
-            places = [data.places[j] for j in pairs]
-            yield f"{in_columns(data.sheet, places, finding)} If it should, {advice}."
-    unmatched = [j for j, known in enumerate(held) if known.keys().isdisjoint(data.cells[j])]
-    telling = data.sheet.n >= _ENOUGH_ROWS or len(unmatched) == len(columns)
-    if telling and (strange := [columns[j] for j in unmatched if j not in explained]):
-        yield (
-            f"{data.sheet.name}: no mode holds any value of {describe_names(strange)}, so each is a "
-            "mismatch. Check that this file spells its values as the clustered one does."
+    def format_line(row: object, line: object, label: object, distance: object) -> str:
+        return (
+            f"{row:<{row_width}}  {line:>{line_width}}  "
+            f"{label!s:>{label_width}}  {distance:>{distance_width}}"
         )
+
+    yield format_line("Row", "Line", "Cluster", "Distance")
+    yield from map(format_line, range(len(labels)), line_numbers, labels, distances)
+
+
+def _warn_of_mismatches(table: PreparedTable, modes: Sequence[Sequence[str]]) -> list[Advice]:
+    """Warn of cells that nearly match a mode's value, and of columns in which nothing matches."""
+    mode_columns = list(zip(*modes, strict=True))
+    distinct_cells = [
+        list(islice(dict.fromkeys(cells), MAX_COMPARED_VALUES)) for cells in table.column_values
+    ]
+    warnings = []
+    explained_indexes: set[int] = set()
+    for key, remedy in _NEAR_MISS_REMEDIES.items():
+        near_misses = {}  # by column index
+        for index, mode_values in enumerate(mode_columns):
+            if near_miss := _find_near_miss(distinct_cells[index], mode_values, key):
+                near_misses[index] = near_miss
+        if near_misses:
+            warnings.append(_describe_near_misses(table, near_misses, remedy))
+            explained_indexes.update(near_misses)
+
+    unmatched_indexes = find_unmatched_columns(table.column_values, mode_columns)
+    may_be_chance = table.row_count < MANY_ROWS and len(unmatched_indexes) < len(mode_columns)
+    names = [
+        table.column_names[index] for index in unmatched_indexes if index not in explained_indexes
+    ]
+    if names and not may_be_chance:
+        message = (
+            f"{table.sheet.name}: no mode holds any value of {describe_names(names)}, so each is "
+            "a mismatch. Check that this file spells its values as the clustered one does."
+        )
+        warnings.append(Advice(message))
+    return warnings
+
+
+def _find_near_miss(
+    cells: Sequence[str], mode_values: Collection[str], key: Callable[[str], str | None]
+) -> tuple[str, str] | None:
+    """Return the first (cell, mode's value) that differ but have the same `key`, or None.
+
+    With `str.casefold` as the key, such a pair is ("Red", "red"). A key of None matches nothing.
+    """
+    values_by_key = {key(value): value for value in mode_values}
+    values_by_key.pop(None, None)
+    if not values_by_key:
+        return None
+    exact_values = set(mode_values)
+    for cell in cells:
+        if cell not in exact_values and key(cell) in values_by_key:
+            return cell, values_by_key[key(cell)]
+    return None
+
+
+def _describe_near_misses(
+    table: PreparedTable, near_misses: dict[int, tuple[str, str]], remedy: str
+) -> Advice:
+    """Return one warning for the (cell, mode's value) pairs, which are given by column index."""
+    first_pair = next(iter(near_misses.values()))
+    cell, mode_value = quote_distinctly(first_pair)
+    sheet_indexes = [table.source_indexes[index] for index in near_misses]
+    finding = f"{cell} does not match the modes' {mode_value}"
+    return Advice(
+        f"{describe_finding(table.sheet, sheet_indexes, finding)} If it should, {remedy}."
+    )

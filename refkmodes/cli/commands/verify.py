@@ -1,54 +1,71 @@
-"""`refkmodes verify FILE RESULT.json`."""
+"""`refkmodes verify FILE RESULT.json`: check a saved result against the file it was made from."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import NamedTuple
 
 from refkmodes._input.tables import Table
 from refkmodes.cli import arguments
-from refkmodes.cli.prepare.selection import PreparedTable
+from refkmodes.cli.advise.table import warnings_for_saved_run
+from refkmodes.cli.detect.source import name_of, read_bytes
+from refkmodes.cli.pipeline import print_reader_messages
+from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_messages, print_result
 from refkmodes.cli.read.sheet import Sheet
-from refkmodes.cli.saved.matching import add_inputs, header_of, load_saved, matched, reader, respelt
-from refkmodes.cli.saved.reading import Saved
-from refkmodes.cli.saved.typed import speller
+from refkmodes.cli.saved import matching
+from refkmodes.cli.saved.reading import SavedResult
+from refkmodes.cli.saved.rereading import read_clustered_file
+from refkmodes.cli.saved.typed_values import CellMatcher
 from refkmodes.cli.saved.writing import FORMAT, json_lines
 from refkmodes.cli.wording import describe_lines
 from refkmodes.errors import InputError, pluralize
-from refkmodes.oracle.verification import claims, verify
-from refkmodes.oracle.verification.claims import Modes
-from refkmodes.oracle.verification.verdict import Verdict
+from refkmodes.oracle.verification.claims import Claim, Modes, Step
 
-_ABOUT = """\
+_DESCRIPTION = """\
 Check a k-modes result from any implementation against the paper. Every legal
 tie-break passes. RESULT.json needs "labels"; with "modes", "cost", "seeds",
 "init" and "steps", more can be checked. Without "columns", pass --class or
 --ignore."""
-_EPILOG = """\
+_EXAMPLES = """\
 examples:
   refkmodes verify survey.csv result.json
   echo '{"labels": [0, 0, 1], "cost": 2}' | refkmodes verify three.csv -"""
 
 
+class _UncountedLines(NamedTuple):
+    """Lines of one kind that we do not count as rows, although another program may."""
+
+    kind: str  # as a message names them
+    lines: Sequence[int]
+    flag: str  # which makes them rows
+
+
 def run(argv: Sequence[str]) -> int:
-    parser = arguments.Parser("verify", "FILE RESULT.json [options]", _ABOUT, _EPILOG)
-    add_inputs(parser)
+    """Run the command with the arguments after its name. Return 0 for PASS and 1 for FAIL."""
+    parser = arguments.Parser("verify", "FILE RESULT.json [options]", _DESCRIPTION, _EXAMPLES)
+    matching.add_input_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
     args = parser.parse(argv)
-    saved = load_saved(args)
+    saved = matching.load_saved_result(args)
     if saved.labels is None:
         raise InputError(f'{saved.name} has no "labels" to check.')
-    sheet = reader(args)(saved.layout)
-    _explain_surplus(saved.name, len(saved.labels), sheet)
-    data, modes = matched(args, saved, sheet)
-    if len(saved.labels) != sheet.n:  # otherwise any change to the reading would only spoil it
-        print_messages("warning", *data.warnings(free=False))
+
+    given_flags = arguments.layout_from_flags(args)
+    progress.report("reading the file")
+    sheet = read_clustered_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
+    _refuse_labels_for_uncounted_lines(sheet, saved.name, len(saved.labels))
+    print_reader_messages(sheet)
+    options = arguments.preparation_options_from_flags(args)
+    table, modes = matching.match_table_and_modes(sheet, saved, options)
+    # Advice on how to read the file helps only if the rows and the labels differ in number.
+    if len(saved.labels) != table.row_count:
+        print_messages("warning", *(warning.message for warning in warnings_for_saved_run(table)))
+
     progress.report("checking")
-    try:
-        verdict = _verdict(saved, data, modes)
-    except InputError as error:
-        raise InputError(f"{saved.name}: {error}") from None
+    with matching.blaming_result(saved):
+        claim = _read_claim_as_cells(saved, table, modes)
+        verdict = verify_claim(Table(table.column_values, table.row_count), claim)
     if args.json:
         print_result(json_lines({"format": FORMAT, "ok": verdict.ok, **asdict(verdict)}))
     else:
@@ -56,50 +73,81 @@ def run(argv: Sequence[str]) -> int:
     return 0 if verdict.ok else 1
 
 
-def _explain_surplus(name: str, labels: int, sheet: Sheet) -> None:
-    """Labels for lines that are not rows here show another reading, and no fault."""
-    empty, headers = sheet.body.empty_lines, sheet.outline.headers[1:]
-    kinds = [
-        (len(empty), f"the empty cells on {describe_lines(empty)}", "--keep-empty-rows"),
-        (
-            len(headers),
-            f"the header on {describe_lines([h.line for h in headers])}",
-            "--header-rows 1",
-        ),
-    ]
-    for some in (kinds[:1], kinds[1:], kinds):
-        counts, places, flags = zip(*some, strict=True)
-        if all(counts) and labels == sheet.n + sum(counts):
-            raise InputError(
-                f"{name} seems to count {' and '.join(places)} among the rows, since it has "
-                f"{pluralize(sum(counts), 'label')} more than {sheet.name} has without. To read "
-                f"the file that way, pass {' '.join(flags)}."
-            )
+def _refuse_labels_for_uncounted_lines(sheet: Sheet, result_name: str, label_count: int) -> None:
+    """Raise InputError if the surplus labels are as many as the empty or extra header rows.
+
+    The other program then read the file in another way, which is no fault of its clustering.
+    """
+    extra_header_lines = [record.line for record in sheet.header_records[1:]]
+    empty_rows = _UncountedLines("the empty cells", sheet.empty_lines, "--keep-empty-rows")
+    header_rows = _UncountedLines("the header", extra_header_lines, "--header-rows 1")
+    surplus = label_count - sheet.row_count
+    for causes in ([empty_rows], [header_rows], [empty_rows, header_rows]):
+        line_counts = [len(cause.lines) for cause in causes]
+        if not all(line_counts) or sum(line_counts) != surplus:
+            continue
+        places = " and ".join(f"{cause.kind} on {describe_lines(cause.lines)}" for cause in causes)
+        flags = " ".join(cause.flag for cause in causes)
+        raise InputError(
+            f"{result_name} seems to count {places} among the rows, since it has "
+            f"{pluralize(surplus, 'label')} more than {sheet.name} has without. To read "
+            f"the file that way, pass {flags}."
+        )
 
 
-def _verdict(saved: Saved, data: PreparedTable, modes: Modes | None) -> Verdict:
-    header, spell = header_of(data.sheet, data.places), speller(data)
+def _read_claim_as_cells(saved: SavedResult, table: PreparedTable, modes: Modes | None) -> Claim:
+    """Return what the saved result claims, with all of its values spelled as cells of `table`.
 
-    def as_cells(found: Modes) -> Any:
-        values = respelt(found, spell).values
-        return values if found.names is None else dict(zip(found.names, values, strict=True))
-
-    init, seeds, steps = saved.init, saved.seeds, None
-    if not isinstance(init, str | None):
-        init = as_cells(claims.read_modes(init, (), header, "starting mode"))
-    if seeds is not None:
-        seeds = [spell(s) if isinstance(s, tuple) else s for s in claims.read_seeds(seeds, header)]
-    if saved.steps is not None:
-        read = claims.read_steps(saved.steps, header)
-        steps = [{"labels": step.labels, "modes": as_cells(step.modes)} for step in read]
-    return verify(
-        Table(data.cells, data.sheet.n),
-        saved.labels or (),
-        modes and as_cells(modes),
-        saved.cost,
-        seeds,
-        init,
+    `modes` are the result's final modes, which are already read and spelled so.
+    """
+    claim = read_claim(
+        matching.empty_table(table.column_names),
+        saved.labels or [],
+        cost=saved.cost,
+        seeds=saved.seeds,
+        init=saved.init,
         k=saved.k,
         converged=saved.converged,
-        steps=steps,
+        steps=saved.steps,
     )
+    claim = claim._replace(modes=modes)
+    matcher = CellMatcher(table)
+    if claim.start_modes is not None:
+        claim = claim._replace(start_modes=list(map(matcher.match_row, claim.start_modes)))
+    if claim.seeds is not None:
+        # A seed is the index of a row, or a tuple of that row's values.
+        seeds = [
+            matcher.match_row(seed) if isinstance(seed, tuple) else seed for seed in claim.seeds
+        ]
+        claim = claim._replace(seeds=seeds)
+    if claim.steps is not None:
+        steps = [Step(step.labels, matcher.match_modes(step.modes)) for step in claim.steps]
+        claim = claim._replace(steps=steps)
+    return claim
+
+
+# TRANSITION: both come from oracle.verification.interface.
+def read_claim(table, labels, *, cost, seeds, init, k, converged, steps):  # type: ignore
+    from refkmodes.oracle.verification import claims, interface
+
+    method = interface._read_method(init)
+    return Claim(
+        claims.read_list("labels", labels),
+        None,
+        None if cost is None else claims.read_cost(cost),
+        None if seeds is None else claims.read_seeds(seeds, table),
+        method,
+        claims.read_start_modes(init, table) if method == "given" else None,
+        None if k is None else interface.check_integer("k", k, minimum=1),
+        converged,
+        None if steps is None else claims.read_steps(steps, table),
+    )
+
+
+def verify_claim(table, claim):  # type: ignore
+    from refkmodes.oracle.verification import interface
+
+    verdict, wrong = interface.check_claim(interface.DistanceTable(table.column_values), claim)
+    if wrong is not None:
+        interface._put_wrong_step_first(verdict, wrong)
+    return verdict

@@ -1,67 +1,138 @@
-"""Find out what separates a file's cells."""
+"""Work out which character separates the cells of a file."""
 
 import csv
-import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import islice
+from typing import NamedTuple
 
 from refkmodes.cli import limits
-from refkmodes.cli.records import SAMPLE, lines_of, usual_width, without_end_spaces
-from refkmodes.cli.wording import command_line
+from refkmodes.cli.records import (
+    SEPARATORS,
+    allowing_long_cells,
+    drop_trailing_spaces,
+    iterate_lines,
+)
+from refkmodes.cli.wording import Advice, join_for_shell
 
-SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
-_ENOUGH_TEXT = 4 * limits.MAX_CELL_CHARS
+__all__ = ["SEPARATORS"]  # TRANSITION
+SAMPLE_SIZE = 200  # the number of records that a guess rests on
+_SAMPLE_CHARACTERS = 4 * limits.MAX_CELL_CHARS  # room for a few of the longest cells
+
+
+class _Fit(NamedTuple):
+    """How well a separator splits a sample. Of two fits, the smaller tuple is the better."""
+
+    ragged_share: float  # the share of rows that do not have the usual number of cells
+    leftover_quotes: int  # a wrong separator cuts through quoted cells, and leaves their quotes
 
 
 def can_separate(text: str) -> bool:
-    """Whether the csv module can split at this."""
+    """Return whether `text` is a character at which the csv module can split lines."""
     return len(text) == 1 and text not in '"\r\n\0'
 
 
 def name_of_separator(separator: str) -> str:
-    """As --sep takes it."""
-    names = {character: name for name, character in SEPARATORS.items()} | {" ": "space"}
-    return names.get(separator) or command_line([separator])
+    """Return the word to pass to --sep for this character, such as "tab"."""
+    names = {character: name for name, character in SEPARATORS.items()}
+    names[" "] = "space"
+    return names.get(separator) or join_for_shell([separator])
 
 
-def take_sep_line(text: str) -> tuple[str, str | None]:
-    """Excel's first line `sep=;` names the separator. It is blanked, so lines keep their number."""
-    found = re.match(r'(?i)"?sep=([^"\r\n])"?[ \t,;|]*(?=[\r\n]|\Z)', text)
-    return (text[found.end() :], found[1]) if found else (text, None)
+def sample_text(text: str, first_line: int) -> str:
+    """Return the text from `first_line` on, cut off after as much as a guess needs."""
+    lines_above = islice(iterate_lines(text), min(first_line - 1, len(text)))
+    start = sum(map(len, lines_above))
+    return text[start : start + _SAMPLE_CHARACTERS]
 
 
-def text_from(text: str, line: int) -> str:
-    """As much as a guess needs, from this line on."""
-    start = sum(map(len, islice(lines_of(text), min(line - 1, len(text)))))
-    return text[start : start + _ENOUGH_TEXT]
+def usual_width(rows: Sequence[Sequence[str]]) -> int:
+    """Return the commonest number of cells in the later half of `rows`, where no title can be.
+
+    On a tie it is the greater number, and for no rows it is 0.
+    """
+    later_half = rows[(len(rows) - 1) // 2 :]
+    counts = Counter(map(len, later_half))
+    return max(counts, key=lambda width: (counts[width], width), default=0)
 
 
-def guess_separators(text: str) -> list[str]:
-    """The separators that fit best, widest table first. More than one is a real doubt."""
-    samples = {sep: _sample(lines_of(text), sep) for sep in SEPARATORS.values() if sep in text}
-    fits = {}
-    for separator, rows in samples.items():
-        if (width := usual_width(rows)) > 1:
-            # A wrong separator cuts through quoted cells, and leaves their quotes in the values.
-            quotes = sum('"' in cell for row in rows for cell in row)
-            fits[separator] = (sum(len(row) == width for row in rows) / len(rows), -quotes)
+def guess_separator(sample: str, file_name: str) -> tuple[str, list[Advice]]:
+    """Return the separator that splits the lines most evenly, and a warning if two do.
+
+    Here the semicolon gives two cells on every line, and the comma does not:
+        name;price
+        tea;1,50
+        cake;2
+    """
+    best, *equally_good = _find_best_separators(sample)
+    if not equally_good:
+        return best, []
+    other = equally_good[0]
+    message = (
+        f"{file_name} splits evenly at {best!r} and at {other!r}, and was split at {best!r}. "
+        f"If that is right, pass --sep {name_of_separator(best)}; "
+        f"if not, pass --sep {name_of_separator(other)}."
+    )
+    return best, [Advice(message)]
+
+
+def splits_at_runs_of_spaces(sample: str) -> bool:
+    """Return whether every line has the same number of words, and more than one.
+
+    The first line may have one word fewer, since a header may leave the row names out:
+              colour  size
+        Fiat  red     S
+        Saab  blue    L
+    """
+    rows = _split_leniently(drop_trailing_spaces(iterate_lines(sample)), " ")
+    later_widths = {len(row) for row in rows[1:]}
+    if len(later_widths) != 1:
+        return False
+    width = later_widths.pop()
+    return width > 1 and len(rows[0]) in (width, width - 1)
+
+
+def _find_best_separators(sample: str) -> list[str]:
+    """Return all separators that share the best fit, the one with the most columns first."""
+    rows_by_separator = {
+        separator: _split_leniently(iterate_lines(sample), separator)
+        for separator in SEPARATORS.values()
+        if separator in sample
+    }
+    widths = {separator: usual_width(rows) for separator, rows in rows_by_separator.items()}
+    fits = {
+        separator: _measure_fit(rows, widths[separator])
+        for separator, rows in rows_by_separator.items()
+        if widths[separator] > 1
+    }
     if fits:
-        best = [separator for separator, fit in fits.items() if fit == max(fits.values())]
-        return sorted(best, key=lambda separator: -usual_width(samples[separator]))
-    # One column, unless the first line splits: then the rows are ragged, and should be told so.
-    return [next((sep for sep, rows in samples.items() if rows and len(rows[0]) > 1), ",")]
+        best_fit = min(fits.values())
+        best = [separator for separator, fit in fits.items() if fit == best_fit]
+        return sorted(best, key=lambda separator: -widths[separator])
+
+    # Most rows have one cell. If the first line has more, reading should report them as ragged.
+    for separator, rows in rows_by_separator.items():
+        if rows and len(rows[0]) > 1:
+            return [separator]
+    return [","]
 
 
-def splits_at_runs_of_spaces(text: str) -> bool:
-    """Whether that gives rows of one width above 1. The first may lack the column of row names."""
-    widths = list(map(len, _sample(without_end_spaces(lines_of(text)), " ")))
-    return len(set(widths[1:])) == 1 and widths[1] > 1 and widths[1] - widths[0] in (0, 1)
+def _measure_fit(rows: Sequence[Sequence[str]], width: int) -> _Fit:
+    """Measure how far `rows` are from a clean table with `width` cells in each row."""
+    ragged_count = sum(len(row) != width for row in rows)
+    leftover_quotes = sum('"' in cell for row in rows for cell in row)
+    return _Fit(ragged_count / len(rows), leftover_quotes)
 
 
-def _sample(lines: Iterable[str], separator: str) -> list[list[str]]:
+def _split_leniently(lines: Iterable[str], separator: str) -> list[list[str]]:
+    """Return the first rows that hold a value, for trying out a separator that may be wrong.
+
+    Misplaced quotes are no error here, and a cell that is too long just ends the sample.
+    """
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    filled_rows = (row for row in reader if "".join(row).strip(" \t,;|"))
     rows: list[list[str]] = []
-    with suppress(csv.Error):
-        rows.extend(islice((row for row in reader if "".join(row).strip(" \t,;|")), SAMPLE))
+    with allowing_long_cells(), suppress(csv.Error):
+        rows.extend(islice(filled_rows, SAMPLE_SIZE))
     return rows

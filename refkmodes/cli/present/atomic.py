@@ -1,4 +1,4 @@
-"""Write a file whole or not at all."""
+"""Write a file completely or not at all, so that a failure never destroys its old content."""
 
 import os
 import stat
@@ -8,17 +8,26 @@ from typing import BinaryIO
 
 from refkmodes.errors import InputError
 
+_WRITABLE_BY_ANYONE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+
 
 def check_writable(path: str) -> None:
-    """Only trying tells, given mounts and access lists. It leaves nothing behind."""
-    with _draft_for(path):
+    """Raise InputError if `path` cannot be written.
+
+    Permission bits do not show read-only mounts or access lists, so this creates a temporary
+    file beside the target and removes it again.
+    """
+    with _temporary_file_beside(path):
         pass
 
 
 @contextmanager
-def replacing(path: str) -> Iterator[BinaryIO]:
-    """Write beside the target, then rename. A link is followed, and permissions are kept."""
-    with _draft_for(path) as file:
+def open_for_replacing(path: str) -> Iterator[BinaryIO]:
+    """Yield a temporary file, which replaces the file at `path` if the block ends without error.
+
+    A symbolic link is followed, and an existing file keeps its permissions.
+    """
+    with _temporary_file_beside(path) as file:
         yield file
         file.flush()
         os.fsync(file.fileno())
@@ -27,25 +36,38 @@ def replacing(path: str) -> Iterator[BinaryIO]:
 
 
 def write_atomically(path: str, content: bytes) -> None:
-    with replacing(path) as file:
+    """Write `content` to `path`. If that fails, raise InputError and leave `path` as it was."""
+    with open_for_replacing(path) as file:
         file.write(content)
 
 
 @contextmanager
-def _draft_for(path: str) -> Iterator[BinaryIO]:
-    target = os.path.realpath(path)
-    draft = os.path.join(os.path.dirname(target), f".refkmodes-{os.urandom(6).hex()}.part")
+def _temporary_file_beside(path: str) -> Iterator[BinaryIO]:
+    """Yield a new file in the folder of `path`, and remove it afterwards if it is still there.
+
+    Any OSError, including one from the caller's block, becomes an InputError about `path`.
+    """
+    folder = os.path.dirname(os.path.realpath(path))
+    temporary_path = os.path.join(folder, f".refkmodes-{os.urandom(6).hex()}.part")
     try:
-        with open(draft, "xb") as file:
+        with open(temporary_path, "xb") as file:
             with suppress(FileNotFoundError):
-                mode = stat.S_IMODE(os.stat(target).st_mode)
-                # A rename would replace it all the same, and the administrator may write anything.
-                if not (mode & 0o222 and os.access(target, os.W_OK)):
-                    raise InputError(f"Cannot write {path}: it is read-only. Name another file.")
-                os.chmod(draft, mode)
+                os.chmod(temporary_path, _permissions_of_writable_file(path))
             yield file
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
     finally:
         with suppress(OSError):
-            os.remove(draft)
+            os.remove(temporary_path)
+
+
+def _permissions_of_writable_file(path: str) -> int:
+    """Return the permission bits of an existing file, or raise InputError if it is read-only.
+
+    A rename would replace even a read-only file. The bits are tested as well as `os.access`,
+    since the latter lets an administrator write anything.
+    """
+    permissions = stat.S_IMODE(os.stat(path).st_mode)
+    if not permissions & _WRITABLE_BY_ANYONE or not os.access(path, os.W_OK):
+        raise InputError(f"Cannot write {path}: it is read-only. Name another file.")
+    return permissions

@@ -1,4 +1,4 @@
-"""Write the input rows with a cluster column, and keep output away from the input."""
+"""Write the file that -o asks for: the input's rows with a cluster column added."""
 
 import codecs
 import csv
@@ -6,105 +6,152 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 from typing import TextIO
 
-from refkmodes.cli.detect.headers import holds_import_ids
-from refkmodes.cli.detect.separators import SEPARATORS
-from refkmodes.cli.present.atomic import check_writable, replacing
-from refkmodes.cli.read.sheet import Sheet, unused_name
+from refkmodes.cli.column_names import holds_import_ids
+from refkmodes.cli.decoding import BYTE_ORDER_MARK
+from refkmodes.cli.prepare.table import PreparedTable
+from refkmodes.cli.present.atomic import check_writable, open_for_replacing
+from refkmodes.cli.read.row_lengths import pad_or_cut
+from refkmodes.cli.read.sheet import Sheet
+from refkmodes.cli.records import SEPARATORS
 from refkmodes.errors import InputError, pluralize
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
-_PLAIN = r"[+-]|[+-][.,]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?%?"
+_SIGN_OR_NUMBER = r"[+-]|[+-][.,]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?%?"
 
 
 def check_targets(targets: Sequence[str | None], sources: Sequence[str]) -> None:
-    """Refuse, before any work is done, what could not or must not be written."""
+    """Raise InputError if an output file cannot be written, or would replace an input file.
+
+    `targets` are the paths given to -o and --report, with None for a flag that is absent.
+    `sources` are the input paths. Call this before the work starts, so that none is wasted.
+    """
     paths = [path for path in targets if path is not None]
     if len({os.path.realpath(path) for path in paths}) < len(paths):
         raise InputError(f"-o and --report both name {paths[0]}. Give each a file of its own.")
     for path in paths:
-        odd = path in ("", "-") or path.endswith(os.sep)
-        if odd or (os.path.exists(path) and not os.path.isfile(path)):
+        is_file_name = path not in ("", "-") and not path.endswith(os.sep)
+        if not is_file_name or (os.path.exists(path) and not os.path.isfile(path)):
             raise InputError(f"Cannot write to {path!r}: name an ordinary file.")
         if not os.path.isdir(os.path.dirname(os.path.realpath(path))):
             raise InputError(f"Cannot write {path}: its folder does not exist.")
-        if any(_same_file(path, source) for source in sources):
+        if any(_is_same_file(path, source) for source in sources):
             raise InputError(f"{path} is also the input, which is never overwritten.")
         check_writable(path)
 
 
-def write_labelled(path: str, sheet: Sheet, labels: Sequence[object], guard: bool) -> list[str]:
-    """The header, every row and column as the file had it, and the cluster last. Returns notes."""
-    name, separator = unused_name("cluster", sheet.columns), sheet.outline.dialect.separator
-    encoding, marked = _encoding_for(sheet)
-    with replacing(path) as file:
-        text = io.TextIOWrapper(file, encoding, "backslashreplace", newline="")
-        text.write("\ufeff" * marked + f"sep={separator}\n" * sheet.has_sep_line)
-        guarded = _write(text, _rows(sheet, name, labels), separator, guard)
-        text.detach()  # flushes, and leaves the file open
+def write_labelled_csv(
+    path: str, table: PreparedTable, labels: Sequence[object], *, guard_formulas: bool
+) -> list[str]:
+    """Write the header and rows of the table's file as they were, each with its cluster added.
+
+    `labels` has one cluster for each row of `table`. With `guard_formulas`, a cell that a
+    spreadsheet would run as a formula gets a leading quote. Returns notes for the user.
+    """
+    sheet = table.sheet
+    separator = sheet.layout.separator
+    cluster_column = _name_cluster_column(sheet)
+    encoding, needs_byte_order_mark = _choose_encoding(sheet)
+    with open_for_replacing(path) as file:
+        text_file = io.TextIOWrapper(file, encoding, errors="backslashreplace", newline="")
+        if needs_byte_order_mark:
+            text_file.write(BYTE_ORDER_MARK)
+        if sheet.csv_text.declared_separator is not None:
+            text_file.write(f"sep={separator}\n")
+        rows = _labelled_rows(table, cluster_column, labels)
+        guarded_count = _write_rows(text_file, rows, separator, guard_formulas=guard_formulas)
+        text_file.detach()  # flushes the text, and leaves `file` open
+
     notes = []
-    if sheet.outline.headers and name != "cluster":
-        notes.append(f"{path}: the input has a cluster column, so the new one is {name}.")
-    if guarded:
+    if sheet.header_records and cluster_column != "cluster":
+        notes.append(f"{path}: the input has a cluster column, so the new one is {cluster_column}.")
+    if guarded_count > 0:
         notes.append(
-            f"{path}: put ' before {pluralize(guarded, 'cell')} that a spreadsheet would run "
-            "as a formula. To write them unchanged, pass --no-formula-guard."
+            f"{path}: put ' before {pluralize(guarded_count, 'cell')} that a spreadsheet would "
+            "run as a formula. To write them unchanged, pass --no-formula-guard."
         )
     return notes
 
 
-def _encoding_for(sheet: Sheet) -> tuple[str, bool]:
-    """One that Excel reads as it reads the input, and whether it needs a byte-order mark."""
-    text = sheet.text
-    # Excel is reported to overlook UTF-8's mark when a `sep=` line follows it.
-    if sheet.has_sep_line:
-        return text.encoding, text.marked
-    return "utf-8", text.marked or codecs.lookup(text.encoding).name not in ("utf-8", "ascii")
+def _name_cluster_column(sheet: Sheet) -> str:
+    """Return the first of "cluster", "cluster_2", "cluster_3", ... that the sheet does not use."""
+    name = "cluster"
+    numbers = count(start=2)
+    while name in sheet.indexes_by_folded_name:
+        name = f"cluster_{next(numbers)}"
+    return name
 
 
-def _rows(sheet: Sheet, name: str, labels: Sequence[object]) -> Iterator[list[str]]:
-    width = len(sheet.columns)
-    for header in sheet.outline.headers:
-        word = "" if holds_import_ids(header) else name  # so that it is still known for a header
-        yield [*([""] * sheet.outline.row_names + header.raw + [""] * width)[:width], word]
-    for row, label in zip(sheet.raw_rows(), labels, strict=True):
-        yield [*row, str(label)]
+def _choose_encoding(sheet: Sheet) -> tuple[str, bool]:
+    """Return the output's encoding, and whether it needs a byte-order mark.
+
+    The aim is that Excel shows the same letters as for the input. It takes a file for UTF-8 only
+    by its mark, and is reported to overlook that mark if a `sep=` line follows.
+    """
+    input_has_mark = sheet.csv_text.has_byte_order_mark
+    if sheet.csv_text.declared_separator is not None:
+        return sheet.layout.encoding, input_has_mark
+    input_is_utf8 = codecs.lookup(sheet.layout.encoding).name in ("utf-8", "ascii")
+    return "utf-8", input_has_mark or not input_is_utf8
 
 
-def _write(text: TextIO, rows: Iterator[list[str]], separator: str, guard: bool) -> int:
-    """Returns the number of cells that were guarded."""
-    plain, quoted = (
-        csv.writer(text, delimiter=separator, lineterminator="\n", quoting=quoting)
-        for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
+def _labelled_rows(
+    table: PreparedTable, cluster_column: str, labels: Sequence[object]
+) -> Iterator[list[str]]:
+    """Yield the raw cells of each header row and data row, followed by the cluster cell."""
+    sheet = table.sheet
+    for header in sheet.header_records:
+        cells = ["", *header.raw_cells] if sheet.layout.has_row_names else header.raw_cells
+        # Qualtrics' row of import IDs is recognised only while most of its filled cells are IDs.
+        heading = "" if holds_import_ids(header) else cluster_column
+        yield [*pad_or_cut(cells, len(sheet.column_names)), heading]
+    for cells, label in zip(sheet.raw_rows(), labels, strict=True):
+        yield [*cells, str(label)]
+
+
+def _write_rows(
+    file: TextIO, rows: Iterable[list[str]], separator: str, *, guard_formulas: bool
+) -> int:
+    """Write `rows` as CSV, and return the number of formulas that got a leading quote."""
+    plain_writer = csv.writer(file, delimiter=separator, lineterminator="\n")
+    quoting_writer = csv.writer(
+        file, delimiter=separator, lineterminator="\n", quoting=csv.QUOTE_ALL
     )
-    # Minimal quoting misses a lone CR, and the separators that another reader may split at.
-    breaks = re.compile(f"[{re.escape(''.join({chr(13), *SEPARATORS.values()} - {separator}))}]")
-    signs = re.compile(f"[{re.escape(''.join(_FORMULA_STARTS))}]")
-    guarded = 0
+    # The plain writer would not quote a lone CR, nor a separator that another reader may guess.
+    risky_characters = {"\r", *SEPARATORS.values()} - {separator}
+    needs_quotes = re.compile(f"[{re.escape(''.join(risky_characters))}]").search
+    may_hold_formula = re.compile(f"[{re.escape(''.join(_FORMULA_STARTS))}]").search
+
+    guarded_count = 0
     for row in rows:
-        whole = "".join(row)
-        if guard and signs.search(whole):
-            risky = list(map(_is_formula, row))
-            row = ["'" * is_risky + cell for is_risky, cell in zip(risky, row, strict=True)]
-            guarded += sum(risky)
-        (quoted if breaks.search(whole) else plain).writerow(row)
-    return guarded
+        row_text = "".join(row)  # one search of a row is much faster than one of each cell
+        if guard_formulas and may_hold_formula(row_text):
+            guarded_count += sum(map(_is_formula, row))
+            row = ["'" + cell if _is_formula(cell) else cell for cell in row]
+        writer = quoting_writer if needs_quotes(row_text) else plain_writer
+        writer.writerow(row)
+    return guarded_count
 
 
 def _is_formula(cell: str) -> bool:
     text = cell.strip()
-    return text.startswith(_FORMULA_STARTS) and not re.fullmatch(_PLAIN, text)
+    return text.startswith(_FORMULA_STARTS) and not re.fullmatch(_SIGN_OR_NUMBER, text)
 
 
-def _same_file(path: str, source: str) -> bool:
-    with suppress(OSError, ValueError, AttributeError):
-        stat = os.fstat(sys.stdin.fileno()) if source == "-" else os.stat(source)
-        return os.path.samestat(os.stat(path), stat)
-    return False
+def _is_same_file(path: str, source: str) -> bool:
+    """Return whether `path` is the file `source`, or the one on standard input if that is "-"."""
+    try:
+        source_status = os.fstat(sys.stdin.fileno()) if source == "-" else os.stat(source)
+        return os.path.samestat(os.stat(path), source_status)
+    except (OSError, ValueError, AttributeError):  # no such file, or standard input is none
+        return False
 
 
-def write_labelled_csv(path, table, labels, *, guard_formulas):  # type: ignore  # TRANSITION
-    return write_labelled(path, table.sheet, labels, guard_formulas)
+def write_labelled(path, sheet, labels, guard):  # type: ignore  # TRANSITION
+    from types import SimpleNamespace
+
+    table = SimpleNamespace(sheet=sheet, row_indexes=range(sheet.row_count))
+    return write_labelled_csv(path, table, labels, guard_formulas=guard)

@@ -1,1 +1,17 @@
-"""The read stage: split a file into named columns of text."""
+"""The read stage: from a file's bytes and its `Layout` to named columns of text.
+
+It guesses nothing. Whatever does not fit the layout is an error that names the line.
+
+The modules, in reading order:
+
+    sheet        `Sheet`, the result of this stage, and `read_sheet`, which makes it.
+    body         Collect the rows below the header into columns.
+    row_lengths  Tell a harmless trailing separator from a ragged row.
+
+It shares these modules of `refkmodes.cli` with the detect stage:
+
+    layout        What a `Layout` holds.
+    decoding      From bytes to text.
+    records       From text to lists of cells.
+    column_names  From header rows to names.
+"""

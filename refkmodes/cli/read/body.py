@@ -1,154 +1,139 @@
-"""The rows below the header, in one pass, as columns of one length."""
+"""Collect the body of a table, which is the rows below its header, into columns of one length."""
 
 from array import array
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, NoReturn
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from refkmodes.cli import limits
-from refkmodes.cli.detect.layout import Layout
-from refkmodes.cli.detect.outline import Outline
-from refkmodes.cli.detect.separators import SEPARATORS, name_of_separator
-from refkmodes.cli.records import normalize_cell
-from refkmodes.cli.wording import format_ranges
-from refkmodes.errors import InputError, pluralize
+from refkmodes.cli.layout import Layout
+from refkmodes.cli.read.row_lengths import RowLengthChecker, count_required_cells
+from refkmodes.cli.records import Record, RecordSplitter, allowing_long_cells, normalize_cell
+from refkmodes.errors import InputError
 
-_BATCH = 2**16  # cells to tidy at a time
-_MOST_SHARED = 2**17  # spellings to remember; an identifier would fill any amount
-_FEW_RAGGED = 50  # up to here, leaving them out is fair advice
+_BATCH_SIZE = 2**16  # cells that are normalized at a time, so that few raw ones are in memory
+_MAX_CACHED_CELLS = 2**17  # a column of identifiers would fill a cache of any size
 
 
 class Body(NamedTuple):
-    cells: list[list[str]]  # by column
-    lines: Sequence[int]  # where each row starts
-    empty_lines: Sequence[int]  # of the records without a value that were left out
-    quoted_blanks: int  # rows of a single column that are written as ""
-    longer_line: int | None  # the first row that ends in an empty cell which others lack
+    """The rows of a table, stored by column."""
+
+    column_values: list[list[str]]
+    line_numbers: Sequence[int]  # for each row, the line on which it starts
+    empty_lines: Sequence[int]  # of the rows of empty cells that were left out
+    first_longer_line: int | None  # of a row that ends in an empty cell which other rows lack
 
 
 def read_body(
-    records: Iterable[tuple[int, int, list[str]]], outline: Outline, layout: Layout, name: str
+    splitter: RecordSplitter, layout: Layout, top_records: Sequence[Record], first_body_line: int
 ) -> Body:
-    length = len(outline.first.cells) + outline.row_names
-    rows, shapes = _Rows(name, length), _Shapes(outline, length, name)
-    left_out, blank, quoted = array("I"), array("I"), 0
+    """Read every row from `first_body_line` on. Raise InputError if one is ragged, or none exists.
 
-    def empty(lines: Iterable[int]) -> None:
-        for line in lines:
-            rows.add(line, [""] * length) if layout.keep_empty_rows else left_out.append(line)
+    `top_records` are the header's rows, or the first row if there is no header. The first of
+    them sets the number of cells that a row should have.
+    """
+    checker = RowLengthChecker(splitter.file_name, layout, top_records[0])
+    row_length = checker.row_length
+    collector = _ColumnCollector(splitter.file_name, row_length)
+    empty_lines = array("I")
 
-    for line, _, raw in records:
-        if (raw and raw[0].strip()) or "".join(raw).strip():
-            if blank:  # in a single column, a blank line among the rows may be an empty cell
-                empty(blank)
-                del blank[:]
-            if len(raw) != length:
-                raw = shapes.fitted(line, raw)
-            elif not shapes.first_usual:
-                shapes.first_usual = line
-            rows.add(line, raw)
-        elif raw == [""] and length == 1 and layout.format > 1:
-            empty(blank)
-            del blank[:]
-            rows.add(line, raw)
-            quoted += 1
-        elif len(raw) > 1 or raw == [""]:
-            empty([line])
-        elif length == 1 and (rows.lines or outline.headers):
-            blank.append(line)
+    with allowing_long_cells():
+        for line, raw_cells in _iterate_rows(splitter, layout, first_body_line, row_length):
+            if raw_cells is None and layout.keep_empty_rows:
+                collector.add_row(line, [""] * row_length)
+            elif raw_cells is None:
+                empty_lines.append(line)
+            elif len(raw_cells) == row_length and checker.first_fitting_line is not None:
+                collector.add_row(line, raw_cells)  # nearly every row, so it skips the checker
+            else:
+                collector.add_row(line, checker.fit_row(line, raw_cells))
 
-    cells = rows.columns()
-    named = max((_extent(h.cells) + outline.row_names for h in outline.headers), default=1)
-    while len(cells) > named and not any(cells[-1]):  # the columns that trailing separators make
-        cells.pop()
-    return Body(cells, rows.lines, sorted(left_out), quoted, shapes.checked(len(cells)))
+    column_values = collector.to_columns()
+    header_records = top_records[: layout.header_rows]
+    named_count = max((count_required_cells(row, layout) for row in header_records), default=1)
+    while len(column_values) > named_count and not any(column_values[-1]):
+        column_values.pop()  # a separator at the end of every line makes such a column
 
-
-class _Rows:
-    """All the cells in one list, with one string for each spelling."""
-
-    def __init__(self, name: str, length: int) -> None:
-        self.lines = array("I")
-        self._name, self._length = name, length
-        self._cells: list[str] = []
-        self._batch: list[str] = []
-        self._tidied = _Tidied()
-
-    def add(self, line: int, raw: list[str]) -> None:
-        self.lines.append(line)
-        self._batch += raw
-        if len(self._batch) > _BATCH:
-            self._flush()
-
-    def columns(self) -> list[list[str]]:
-        self._flush()
-        cells, self._cells = self._cells, []
-        return [cells[j :: self._length] for j in range(self._length)]
-
-    def _flush(self) -> None:
-        self._cells += map(self._tidied.__getitem__, self._batch)
-        self._batch = []
-        limits.check(self._name, len(self._cells), "cells or more", limits.MAX_CELLS)
-        if len(self._tidied) > _MOST_SHARED:
-            self._tidied.clear()
-
-
-class _Tidied(dict[str, str]):
-    def __missing__(self, cell: str) -> str:
-        self[cell] = tidied = normalize_cell(cell)
-        return tidied
-
-
-class _Shapes:
-    """Rows of another length than the first. Only empty cells at the end may differ."""
-
-    def __init__(self, outline: Outline, length: int, name: str) -> None:
-        self.first_usual = 0  # line
-        self._outline, self._length, self._name = outline, length, name
-        self._least = _extent(outline.first.cells) + outline.row_names
-        self._odd: dict[int, list[int]] = defaultdict(list)  # length: the first few lines
-        self._ragged: dict[int, int] = {}  # line: length
-
-    def fitted(self, line: int, raw: list[str]) -> list[str]:
-        surplus = len(raw) > self._length
-        # A header that ends in a separator leaves no excuse for yet another cell.
-        if len(raw) < self._least or (
-            surplus and ("".join(raw[self._length :]).strip() or self._least < self._length)
-        ):
-            self._ragged[line] = len(raw)
-            if len(self._ragged) > _FEW_RAGGED:
-                self._refuse()
-        elif len(self._odd[len(raw)]) <= _FEW_RAGGED:
-            self._odd[len(raw)].append(line)
-        return (raw + [""] * self._length)[: self._length]
-
-    def checked(self, width: int) -> int | None:
-        """Refuses ragged rows. Returns the first row that is longer than some other."""
-        for length, lines in self._odd.items():
-            self._ragged |= dict.fromkeys(lines if length < width else (), length)
-        if self._ragged:
-            self._refuse()
-        firsts = {length: lines[0] for length, lines in self._odd.items()}
-        firsts |= {self._length: self.first_usual} if self.first_usual else {}
-        return min((line for length, line in firsts.items() if length > min(firsts)), default=None)
-
-    def _refuse(self) -> NoReturn:
-        outline, line = self._outline, min(self._ragged)
-        separator = outline.dialect.separator
-        what = name_of_separator(separator) if separator in SEPARATORS.values() else "separator"
-        advice = f"Quote values that contain a {what}"
-        some_fit = self.first_usual > (0 if outline.headers else outline.first.line)
-        if len(set(self._ragged.values())) == 1 and not some_fit and len(self._ragged) > 1:
-            advice += f". If the table starts on line {line}, pass --header-line {line}"
-        elif len(self._ragged) <= _FEW_RAGGED and self.first_usual:
-            advice += f". To leave out the rows that do not fit, pass --skip-lines {format_ranges(self._ragged)}"
+    checker.refuse_ragged_rows(len(column_values))
+    if not collector.line_numbers:
         raise InputError(
-            f"{self._name}, line {line}: {pluralize(self._ragged[line], 'cell')}, but the "
-            f"{'header' if outline.headers else 'first row'} on line {outline.first.line} has "
-            f"{len(outline.first.cells)}. {advice}."
+            f"{splitter.file_name} has a header on line {top_records[0].line} but no rows. "
+            "If that line is data, pass --no-header."
         )
+    first_longer_line = checker.first_longer_line()
+    return Body(column_values, collector.line_numbers, empty_lines, first_longer_line)
 
 
-def _extent(cells: Sequence[str]) -> int:
-    """The number of cells up to the last that is filled."""
-    return max((j + 1 for j, cell in enumerate(cells) if cell), default=0)
+def _iterate_rows(
+    splitter: RecordSplitter, layout: Layout, first_body_line: int, row_length: int
+) -> Iterator[tuple[int, list[str] | None]]:
+    """Yield the line and the raw cells of each row. The cells are None if all are empty.
+
+    A blank line is no row, except between the rows of a table that has one column: there it is
+    how many programs write an empty cell.
+    """
+    is_single_column = row_length == 1
+    quoted_blank_is_value = is_single_column and layout.keep_quoted_blanks
+    table_has_started = layout.header_rows > 0
+    blank_lines = array("I")  # since the last row
+
+    for line, _, raw_cells in splitter.split(first_body_line):
+        # Testing the first cell alone settles most rows, and saves joining them.
+        has_value = raw_cells and (raw_cells[0].strip() or "".join(raw_cells).strip())
+        is_blank_line = not has_value and len(raw_cells) < 2 and raw_cells != [""]
+        if is_blank_line:
+            if is_single_column and table_has_started:
+                blank_lines.append(line)
+            continue
+        if blank_lines:
+            yield from ((blank_line, None) for blank_line in blank_lines)
+            del blank_lines[:]
+        if has_value or (quoted_blank_is_value and raw_cells == [""]):
+            table_has_started = True
+            yield line, raw_cells
+        else:
+            yield line, None
+
+
+class _ColumnCollector:
+    """Takes rows of `row_length` raw cells, and gives columns of normalized cells.
+
+    The cells of all rows are kept in one flat list, which is faster and smaller than a list for
+    each row.
+    """
+
+    def __init__(self, file_name: str, row_length: int) -> None:
+        self.line_numbers = array("I")
+        self._file_name = file_name
+        self._row_length = row_length
+        self._cells: list[str] = []
+        self._raw_batch: list[str] = []
+        self._cache = _NormalizedCells()
+
+    def add_row(self, line: int, raw_cells: list[str]) -> None:
+        """Append the row that starts on `line` of the file."""
+        self.line_numbers.append(line)
+        self._raw_batch += raw_cells
+        if len(self._raw_batch) > _BATCH_SIZE:
+            self._normalize_batch()
+
+    def to_columns(self) -> list[list[str]]:
+        """Return the cells of all the rows that were added, as one list for each column."""
+        self._normalize_batch()
+        return [self._cells[index :: self._row_length] for index in range(self._row_length)]
+
+    def _normalize_batch(self) -> None:
+        """Move the waiting raw cells to the finished ones, and check the limit on cells."""
+        self._cells += map(self._cache.__getitem__, self._raw_batch)
+        self._raw_batch = []
+        limits.check_limit(self._file_name, len(self._cells), "cells or more", limits.MAX_CELLS)
+        if len(self._cache) > _MAX_CACHED_CELLS:
+            self._cache.clear()
+
+
+class _NormalizedCells(dict[str, str]):
+    """A cache of `normalize_cell`, through which all equal cells share one string in memory."""
+
+    def __missing__(self, raw_cell: str) -> str:
+        cell = normalize_cell(raw_cell)
+        self[raw_cell] = cell
+        return cell

@@ -1,177 +1,192 @@
-"""The CSV reader: bytes, text, header, columns of one length."""
+"""Read a CSV file of a known layout as a sheet: its named columns of text."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import count
+from typing import NamedTuple
 
 from refkmodes.cli import limits
-from refkmodes.cli.detect.headers import names_of
-from refkmodes.cli.detect.layout import NEWEST_FORMAT, Layout
-from refkmodes.cli.detect.outline import Outline, Remarks, outline_of
-from refkmodes.cli.detect.separators import splits_at_runs_of_spaces, take_sep_line, text_from
-from refkmodes.cli.detect.source import Text, decode
+from refkmodes.cli.column_names import join_header_rows, make_names_unique
+from refkmodes.cli.decoding import CsvText, decode_csv
+from refkmodes.cli.layout import Layout
 from refkmodes.cli.read.body import Body, read_body
-from refkmodes.cli.records import cell_limit, count_lines, split
+from refkmodes.cli.read.row_lengths import pad_or_cut
+from refkmodes.cli.records import Record, RecordSplitter, allowing_long_cells
 from refkmodes.cli.wording import Advice, describe_lines
 from refkmodes.errors import InputError, pluralize
 
 
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(NamedTuple):
+    """The columns of a file, before any is chosen or changed.
+
+    Attributes:
+        name: What messages call the file.
+        column_names: All different, and none empty.
+        column_values: For each column its cells, without the spaces around them.
+        line_numbers: For each row, the line on which it starts.
+        header_records: The rows that the names come from. There are none with --no-header.
+        renamed_indexes: The columns whose names in the header were empty or repeated.
+        indexes_by_folded_name: For each name in lower case (`str.casefold`), its columns.
+        first_body_line: The line after the header.
+        empty_lines: The lines of the rows that were left out because all their cells are empty.
+        notes, warnings: What detecting and reading the file have to tell the user.
+    """
+
     name: str
-    columns: list[str]  # all different, and none empty
-    renamed: list[int]  # the columns whose names were empty or repeated
-    body: Body
-    outline: Outline
+    column_names: list[str]
+    column_values: list[list[str]]
+    line_numbers: Sequence[int]
+    header_records: list[Record]
+    renamed_indexes: list[int]
+    indexes_by_folded_name: dict[str, list[int]]
+    first_body_line: int
+    empty_lines: Sequence[int]
     layout: Layout
-    text: Text
-    has_sep_line: bool
-    said: Remarks
+    csv_text: CsvText
+    notes: list[str]
+    warnings: list[Advice]
 
     @property
-    def n(self) -> int:
-        return len(self.body.lines)
+    def row_count(self) -> int:
+        return len(self.line_numbers)
 
-    # TRANSITION: the final names.
-    column_names = property(lambda self: self.columns)
-    column_values = property(lambda self: self.body.cells)
-    row_count = property(lambda self: self.n)
-    line_numbers = property(lambda self: self.body.lines)
-    header_records = property(lambda self: self.outline.headers)
-    notes = property(lambda self: self.said.notes)
-    warnings = property(lambda self: [Advice(message) for message in self.said.warnings])
-    renamed_indexes = property(lambda self: self.renamed)
-    first_body_line = property(lambda self: self.outline.body_line)
-    indexes_by_folded_name = property(lambda self: self.places)
-
-    def row(self, i: int) -> list[str]:
-        return [column[i] for column in self.body.cells]
-
-    @cached_property
-    def places(self) -> dict[str, list[int]]:
-        """The columns of each name, whatever its letter case."""
-        places: dict[str, list[int]] = {}
-        for j, column in enumerate(self.columns):
-            places.setdefault(column.casefold(), []).append(j)
-        return places
-
-    @cached_property
-    def is_spaced(self) -> bool:
-        """It is one column only for want of --sep space."""
-        if len(self.columns) > 1 or self.layout.separator is not None:
-            return False
-        sample = text_from(self.text.content, self.outline.first.line)
-        names_fit = not self.outline.headers or " " in self.columns[0]
-        return names_fit and splits_at_runs_of_spaces(sample)
+    def row(self, row_index: int) -> list[str]:
+        return [column[row_index] for column in self.column_values]
 
     def raw_rows(self) -> Iterator[list[str]]:
-        """As the file has them. They are read again, so as not to hold every cell twice."""
-        wanted, width = iter(self.body.lines), len(self.columns)
-        due = next(wanted, None)
-        with cell_limit():
-            for line, _, raw in split(self.text.content, self.outline.dialect, self.name, due or 1):
-                if line == due:
-                    yield (raw + [""] * width)[:width] if len(raw) != width else raw
-                    due = next(wanted, None)
+        """Yield each row's cells exactly as the file has them, spaces included.
 
-    @cached_property
-    def oldest_format(self) -> int:
-        """The oldest result format whose reading gives these very rows and names."""
-        layout = self.layout
-        if layout.header_rows or layout.keep_empty_rows or self.body.quoted_blanks:
-            return NEWEST_FORMAT
-        old = layout._replace(format=1, separator=self._stated_separator)
-        try:
-            with cell_limit():
-                outline = outline_of(self.text.content, self.name, old, Remarks([], []))
-        except InputError:
-            return NEWEST_FORMAT
-        return (
-            1 if outline[:3] == self.outline[:3] and not self.outline.row_names else NEWEST_FORMAT
-        )
-
-    @property
-    def _stated_separator(self) -> str | None:
-        return self.outline.dialect.separator if self.has_sep_line else self.layout.separator
+        The text is split again, so that a sheet need not hold every cell twice.
+        """
+        splitter = _make_splitter(self.csv_text, self.name, self.layout)
+        row_lines = iter(self.line_numbers)
+        next_row_line = next(row_lines, None)
+        with allowing_long_cells():
+            for line, _, raw_cells in splitter.split(self.first_body_line):
+                if line == next_row_line:
+                    yield pad_or_cut(raw_cells, len(self.column_names))
+                    next_row_line = next(row_lines, None)
 
 
-def parse_sheet(content: bytes, name: str, layout: Layout) -> Sheet:
-    text = decode(content, name, layout.encoding, layout.fallback)
-    said = Remarks([], list(text.warnings))
-    lines = count_lines(text.content)
-    limits.check(name, lines, "lines", limits.MAX_LINES)
-    if beyond := [line for line in layout.skip_lines if not 1 <= line <= lines]:
-        raise InputError(f"--skip-lines: no row of {name} starts on line {min(beyond)}.")
-    rest, declared = take_sep_line(text.content)
-    text = text._replace(content=rest)
-    with cell_limit():
-        outline = outline_of(
-            rest, name, layout._replace(separator=layout.separator or declared), said
-        )
-        most_cells = lines + rest.count(outline.dialect.separator)
-        limits.check(name, most_cells, "cells", limits.MAX_CELLS)
-        records = split(rest, outline.dialect, name, outline.body_line, layout.skip_lines)
-        body = read_body(records, outline, layout, name)
-    if not body.lines:
-        raise InputError(
-            f"{name} has a header on line {outline.first.line} but no rows. "
-            "If that line is data, pass --no-header."
-        )
-    columns, renamed = _named_columns(outline, len(body.cells))
-    sheet = Sheet(name, columns, renamed, body, outline, layout, text, bool(declared), said)
-    _remark_on_rows(sheet)
-    complete = layout._replace(
-        first_line=outline.first.line,
-        has_row_names=outline.row_names,
-        looks_space_separated=sheet.is_spaced,
+def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
+    """Read the CSV file whose bytes are `content`, or raise InputError if it does not fit."""
+    csv_text = decode_csv(content, file_name, layout.encoding)
+    _check_before_splitting(csv_text, file_name, layout)
+    splitter = _make_splitter(csv_text, file_name, layout)
+
+    top_records = splitter.first_records(layout.first_line, count=max(layout.header_rows, 1))
+    if not top_records:
+        raise InputError(f"{file_name} has no table on line {layout.first_line} or below.")
+    header_records = top_records[: layout.header_rows]
+    first_body_line = header_records[-1].last_line + 1 if header_records else layout.first_line
+    body = read_body(splitter, layout, top_records, first_body_line)
+
+    header_names = _names_in_header(header_records, layout, len(body.column_values))
+    column_names = make_names_unique(header_names)
+    renamed_indexes = []
+    if header_records:
+        renamed_indexes = [
+            index for index, name in enumerate(column_names) if name != header_names[index]
+        ]
+    return Sheet(
+        name=file_name,
+        column_names=column_names,
+        column_values=body.column_values,
+        line_numbers=body.line_numbers,
+        header_records=header_records,
+        renamed_indexes=renamed_indexes,
+        indexes_by_folded_name=_index_by_folded_name(column_names),
+        first_body_line=first_body_line,
+        empty_lines=body.empty_lines,
+        layout=layout,
+        csv_text=csv_text,
+        notes=[*layout.notes, *_note_empty_rows(body, file_name)],
+        warnings=[*layout.warnings, *_warn_of_longer_row(body, file_name)],
     )
-    return Sheet(name, columns, renamed, body, outline, complete, text, bool(declared), said)
 
 
-read_sheet = parse_sheet  # TRANSITION
+def _make_splitter(csv_text: CsvText, file_name: str, layout: Layout) -> RecordSplitter:
+    return RecordSplitter(
+        csv_text.text, file_name, layout.separator, layout.collapses_spaces, layout.skip_lines
+    )
 
 
-def unused_name(name: str, taken: Sequence[str]) -> str:
-    """The name itself if it is free, in any letter case; or else name_2, name_3 and so on."""
-    folded = {other.casefold() for other in taken}
-    candidates = (name if number == 1 else f"{name}_{number}" for number in count(1))
-    return next(candidate for candidate in candidates if candidate.casefold() not in folded)
+def _check_before_splitting(csv_text: CsvText, file_name: str, layout: Layout) -> None:
+    """Raise InputError if a line to skip does not exist, or the file has too many cells."""
+    absent_lines = [line for line in layout.skip_lines if not 1 <= line <= csv_text.line_count]
+    if absent_lines:
+        raise InputError(f"--skip-lines: no row of {file_name} starts on line {min(absent_lines)}.")
+    most_cells = csv_text.line_count + csv_text.text.count(layout.separator)
+    limits.check_limit(file_name, most_cells, "cells", limits.MAX_CELLS)
 
 
-def _remark_on_rows(sheet: Sheet) -> None:
-    body, said = sheet.body, sheet.said
-    if body.empty_lines:
-        them = "it" if len(body.empty_lines) == 1 else "them"
-        said.notes.append(
-            f"{sheet.name}, {describe_lines(body.empty_lines)}: left out "
-            f"{pluralize(len(body.empty_lines), 'row')} of empty cells. To keep {them}, pass "
-            "--keep-empty-rows."
-        )
-    if body.longer_line is not None:
-        # An unquoted separator in a row whose last value is empty looks just like a trailing one.
-        said.warnings.append(
-            f"{sheet.name}, line {body.longer_line}: an empty cell at the end, which other rows "
-            "lack, was dropped. Check that no value in that row contains an unquoted separator."
-        )
-    if sheet.is_spaced:
-        said.warnings.append(
-            f"{sheet.name} was read as one column, but every line has the same number of words. "
-            "To split it at spaces, pass --sep space."
-        )
+def _names_in_header(
+    header_records: Sequence[Record], layout: Layout, column_count: int
+) -> list[str]:
+    """Return the name that the header gives to each column, or "" where it gives none."""
+    names = join_header_rows(header_records) if header_records else []
+    if layout.has_row_names:
+        names = ["", *names]
+    return pad_or_cut(names, column_count)
 
 
-def _named_columns(outline: Outline, width: int) -> tuple[list[str], list[int]]:
-    given = [""] * outline.row_names + (names_of(outline.headers) if outline.headers else [])
-    given = (given + [""] * width)[:width]
-    reserved = set(given)
-    columns: dict[str, None] = {}
-    renamed = []
-    for j, column in enumerate(given):
-        if not column or column in columns:
-            column = f"{column}_{j + 1}" if column else f"column{j + 1}"
-            while column in reserved or column in columns:
-                column += "_"
-            renamed.append(j)
-        columns[column] = None
-    return list(columns), renamed if outline.headers else []
+def _index_by_folded_name(column_names: Sequence[str]) -> dict[str, list[int]]:
+    """Map ["Size", "id", "SIZE"] to {"size": [0, 2], "id": [1]}."""
+    indexes: dict[str, list[int]] = {}
+    for index, name in enumerate(column_names):
+        indexes.setdefault(name.casefold(), []).append(index)
+    return indexes
+
+
+def _note_empty_rows(body: Body, file_name: str) -> list[str]:
+    """Return a note on the rows of empty cells that were left out, if there were any."""
+    if not body.empty_lines:
+        return []
+    pronoun = "it" if len(body.empty_lines) == 1 else "them"
+    return [
+        f"{file_name}, {describe_lines(body.empty_lines)}: left out "
+        f"{pluralize(len(body.empty_lines), 'row')} of empty cells. To keep {pronoun}, pass "
+        "--keep-empty-rows."
+    ]
+
+
+def _warn_of_longer_row(body: Body, file_name: str) -> list[Advice]:
+    """Return a warning if only some rows end in a separator.
+
+    Such a row may really end in an empty cell, and hold an unquoted separator further left.
+    """
+    if body.first_longer_line is None:
+        return []
+    message = (
+        f"{file_name}, line {body.first_longer_line}: an empty cell at the end, which other rows "
+        "lack, was dropped. Check that no value in that row contains an unquoted separator."
+    )
+    return [Advice(message)]
+
+
+# TRANSITION: everything below.
+def parse_sheet(content, name, flags):  # type: ignore
+    from refkmodes.cli.detect.guess import detect_layout
+
+    return read_sheet(content, name, detect_layout(content, name, flags))
+
+
+def _add_old_names():  # type: ignore
+    from types import SimpleNamespace as Bag
+
+    for old, get in {
+        "n": lambda s: s.row_count,
+        "columns": lambda s: s.column_names,
+        "places": lambda s: s.indexes_by_folded_name,
+        "renamed": lambda s: s.renamed_indexes,
+        "is_spaced": lambda s: s.layout.looks_space_separated,
+        "oldest_format": lambda s: 1,
+        "body": lambda s: Bag(cells=s.column_values, lines=s.line_numbers),
+        "said": lambda s: Bag(notes=s.notes, warnings=[w.message for w in s.warnings]),
+        "outline": lambda s: Bag(
+            row_names=s.layout.has_row_names, first=Bag(line=s.layout.first_line)
+        ),
+    }.items():
+        setattr(Sheet, old, property(get))
+    Layout.header_line = property(lambda layout: layout.flags.header_line)
+
+
+_add_old_names()  # type: ignore

@@ -1,107 +1,126 @@
-"""What `predict` and `verify` share: a saved result, and a file read to match it."""
+"""Line a CSV file up with a saved result, for `predict` and `verify`.
+
+The file is prepared as the clustered one was, and the result's modes are spelled as its cells.
+"""
 
 from argparse import Namespace
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 from refkmodes._input.tables import RowNames, Table
 from refkmodes.cli import arguments, limits
-from refkmodes.cli.detect.layout import NEWEST_FORMAT, Layout
-from refkmodes.cli.detect.source import name_of, read_bytes
-from refkmodes.cli.pipeline import told
-from refkmodes.cli.prepare.columns import find_column, named
-from refkmodes.cli.prepare.selection import PreparedTable, positions, select
-from refkmodes.cli.present import progress
-from refkmodes.cli.read.sheet import Sheet, parse_sheet
-from refkmodes.cli.saved.reading import Saved, read_saved
-from refkmodes.cli.saved.typed import speller
+from refkmodes.cli.prepare.columns import find_column
+from refkmodes.cli.prepare.planning import plan_preparation
+from refkmodes.cli.prepare.preparation import Preparation, PreparationOptions
+from refkmodes.cli.prepare.table import PreparedTable, prepare_table
+from refkmodes.cli.read.sheet import Sheet
+from refkmodes.cli.saved.reading import SavedResult, read_saved_result
+from refkmodes.cli.saved.typed_values import CellMatcher
 from refkmodes.cli.spellings import Merges
 from refkmodes.errors import InputError, pluralize
 from refkmodes.oracle.verification.claims import Modes, read_modes
 
+_R_ROW_NAME_KEY = "_row"  # R's jsonlite adds this key to the records of a data frame
 
-def add_inputs(parser: arguments.Parser) -> None:
+
+def add_input_arguments(parser: arguments.Parser) -> None:
+    """Add FILE, RESULT.json and the flags for reading FILE to the command's parser."""
     parser.add_argument("file", metavar="FILE", help="a CSV file, or - for standard input")
     parser.add_argument("result", metavar="RESULT.json", help="as --json prints it")
     arguments.add_column_flags(parser)
     arguments.add_layout_flags(parser)
 
 
-def load_saved(args: Namespace) -> Saved:
-    if args.file == args.result == "-":
+def load_saved_result(args: Namespace) -> SavedResult:
+    """Read the result file that the command line names."""
+    if args.file == "-" and args.result == "-":
         raise InputError("Only one of FILE and RESULT.json can be standard input.")
-    return read_saved(args.result)
+    return read_saved_result(args.result)
 
 
-def reader(args: Namespace) -> Callable[[Layout], Sheet]:
-    """Reads the file by a layout, over which the flags go."""
-    progress.report("reading the file")
-    flags = arguments.layout_of(args)._replace(format=0)
-    content = read_bytes(args.file)
+def match_table_and_modes(
+    sheet: Sheet, saved: SavedResult, options: PreparationOptions
+) -> tuple[PreparedTable, Modes | None]:
+    """Return the sheet prepared as in the saved run, and that run's modes as cells of it.
 
-    def read(defaults: Layout) -> Sheet:
-        layout = Layout._make(flag or own for flag, own in zip(flags, defaults, strict=True))
-        return parse_sheet(content, name_of(args.file), layout)
-
-    return read
-
-
-def new_sheet(args: Namespace, saved: Saved) -> Sheet:
-    """Another file than the run's, so its separator and the lines to skip are its own."""
-    old, read = saved.layout, reader(args)
-    layout = old._replace(encoding=None, separator=None, header_line=None, skip_lines=())
-    layout = layout._replace(fallback=old.encoding, format=NEWEST_FORMAT)
-    sheet = read(layout)
-    if old.format < sheet.oldest_format:
-        # The newer guesses made a difference. They give way where the run shows the older ones.
-        with suppress(InputError):
-            as_it_was = read(layout._replace(format=old.format))
-            has_names = all(named(sheet, name) for name in saved.columns or ())
-            if not has_names or as_it_was.n == len(saved.labels or ()):
-                return as_it_was
-    return sheet
-
-
-def matched(args: Namespace, saved: Saved, sheet: Sheet) -> tuple[PreparedTable, Modes | None]:
-    """The saved run's columns with its merges, and its modes as those columns spell them."""
-    places = _places(args, saved, told(sheet))
-    merges = Merges._make(map(max, arguments.merges_of(args), saved.merges))
+    `options` are the column flags of this command. The modes are None if the result has none.
+    """
+    preparation = _choose_preparation(sheet, saved, options)
     if saved.modes is None:
-        return select(sheet, places, merges), None
-    first = saved.modes[0] if isinstance(saved.modes, list) else None
-    if isinstance(first, list) and len(first) != len(places):
-        raise InputError(
-            f"The modes in {saved.name} have {pluralize(len(first), 'value')}, but "
-            f"{sheet.name} has {pluralize(len(places), 'attribute')}. Leave out the columns that "
-            "were not clustered with --class or --ignore."
-        )
-    limits.check_run(sheet.name, sheet.n, len(places), min(len(saved.modes), sheet.n))
+        return prepare_table(sheet, preparation, needed_by=saved.name), None
+
+    column_names = preparation.attribute_names()
+    _check_mode_length(saved, sheet, len(column_names))
+    k = min(len(saved.modes), sheet.row_count)
+    limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k)
+    # Without labels, keys such as "0" show that the modes come as {label: mode}.
+    labels = saved.labels or [key for key in saved.modes if str(key).isdecimal()]
+    with blaming_result(saved):
+        modes = read_modes(saved.modes, labels, empty_table(column_names))
+    present_modes = [mode for mode in modes.values if mode is not None]
+    table = prepare_table(sheet, preparation, modes=present_modes, needed_by=saved.name)
+    with blaming_result(saved):
+        return table, CellMatcher(table).match_modes(modes)
+
+
+def empty_table(column_names: Sequence[str]) -> Table:
+    """Return a table without rows, which tells the readers of modes and seeds the columns.
+
+    Its names are `RowNames`, so that modes with other names, such as R makes up, are matched by
+    position instead.
+    """
+    return Table([[] for _ in column_names], row_count=0, column_names=RowNames(column_names))
+
+
+@contextmanager
+def blaming_result(saved: SavedResult) -> Iterator[None]:
+    """Put the name of the result file before the message of any InputError from the block."""
     try:
-        labels = saved.labels or [key for key in saved.modes if str(key).isdecimal()]
-        modes = read_modes(saved.modes, labels, header_of(sheet, places))
-        data = select(sheet, places, merges, [z for z in modes.values if z is not None])
-        return data, respelt(modes, speller(data))
+        yield
     except InputError as error:
         raise InputError(f"{saved.name}: {error}") from None
 
 
-def header_of(sheet: Sheet, places: Sequence[int]) -> Table:
-    """For matching modes that have names. R makes up its own, so position is the fallback."""
-    return Table([()] * len(places), 0, RowNames(sheet.columns[j] for j in places))
+def _choose_preparation(
+    sheet: Sheet, saved: SavedResult, options: PreparationOptions
+) -> Preparation:
+    """Return the result's columns and merges, or the flags' columns if the result names none."""
+    merges = Merges(
+        case=saved.merges.case or options.merges.case,
+        missing=saved.merges.missing or options.merges.missing,
+    )
+    saved_names = saved.column_names or _column_names_in_modes(saved, sheet)
+    if not saved_names:
+        return plan_preparation(sheet, options)._replace(class_name=None, merges=merges)
+    source_indexes = [
+        find_column(sheet, name, f"{saved.name} needs it", by_position=False)
+        for name in saved_names
+    ]
+    return Preparation([sheet.column_names[index] for index in source_indexes], merges=merges)
 
 
-def respelt(modes: Modes, spell: Callable[[Sequence[Any]], list[str]]) -> Modes:
-    return modes._replace(values=[z and tuple(spell(z)) for z in modes.values])
+def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
+    """Return the keys of the modes if all are columns of the sheet, and otherwise an empty list.
+
+    Both [{"size": "S"}, {"size": "L"}] and {"size": ["S", "L"]} give ["size"].
+    """
+    are_records = isinstance(saved.modes, list)
+    mapping = saved.modes[0] if are_records else saved.modes
+    if not isinstance(mapping, Mapping):
+        return []
+    keys = [key for key in mapping if key != _R_ROW_NAME_KEY]
+    keys_are_labels = not are_records and all(str(label) in keys for label in saved.labels or ())
+    if keys_are_labels or not set(keys) <= set(sheet.column_names):
+        return []
+    return keys
 
 
-def _places(args: Namespace, saved: Saved, sheet: Sheet) -> list[int]:
-    names = saved.columns
-    record = saved.modes[0] if isinstance(saved.modes, list) else saved.modes
-    if names is None and isinstance(record, Mapping):  # modes by column, or as records
-        keys = [key for key in record if key != "_row"]
-        is_label = set(map(str, saved.labels or ())).issubset(keys) and record is saved.modes
-        names = keys if not is_label and all(key in sheet.columns for key in keys) else None
-    if not names:
-        return positions(sheet, arguments.choice_of(args))[0]
-    return [find_column(sheet, name, f"{saved.name} needs it", by_position=False) for name in names]
+def _check_mode_length(saved: SavedResult, sheet: Sheet, column_count: int) -> None:
+    """Raise InputError if the modes are lists with other than `column_count` values."""
+    first_mode = saved.modes[0] if isinstance(saved.modes, list) else None
+    if isinstance(first_mode, list) and len(first_mode) != column_count:
+        raise InputError(
+            f"The modes in {saved.name} have {pluralize(len(first_mode), 'value')}, but "
+            f"{sheet.name} has {pluralize(column_count, 'attribute')}. Leave out the columns that "
+            "were not clustered with --class or --ignore."
+        )

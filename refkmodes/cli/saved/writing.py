@@ -1,4 +1,4 @@
-"""Result JSON, out. Every later release must still open what this one writes."""
+"""Turn a finished run into JSON. Every later release must still open what this one writes."""
 
 import json
 from collections.abc import Mapping
@@ -6,22 +6,22 @@ from dataclasses import asdict
 from typing import Any
 
 from refkmodes._run.settings import Settings
-from refkmodes.cli.prepare.selection import PreparedTable
-from refkmodes.cli.spellings import Merges
+from refkmodes.cli.prepare.table import PreparedTable
+from refkmodes.cli.saved.old_formats import oldest_format
 from refkmodes.paper.accuracy import accuracy
 from refkmodes.result import Result
 
-FORMAT = 1  # of every document but a result that needs a newer reading
+RESULT_FORMAT = 2  # the newest format of a clustering result
+FORMAT = 1  # of every other JSON document that the command prints
 
 
-def as_document(
-    result: Result[str], data: PreparedTable, settings: Settings, merges: Merges
+def result_document(
+    result: Result[str], table: PreparedTable, settings: Settings
 ) -> dict[str, Any]:
-    """In the oldest format that can hold it, so an older release opens it if it would be right."""
-    sheet, layout = data.sheet, data.sheet.layout
+    """Return the JSON object for one run on `table`, with all that `predict` and `verify` need."""
     document: dict[str, Any] = {
-        "format": sheet.oldest_format,
-        "columns": data.columns,
+        "format": oldest_format(table.sheet),
+        "columns": table.column_names,
         "labels": result.labels,
         "modes": result.modes,
         "cost": result.cost,
@@ -31,40 +31,50 @@ def as_document(
         "costs": result.costs,
         "open_choices": asdict(result.open_choices),
         "settings": {"k": len(result.modes), **asdict(settings)},
-        "reading": {
-            "class": None if data.target is None else sheet.columns[data.target],
-            "encoding": layout.encoding,
-            "separator": layout.separator,
-            "no_header": layout.no_header,
-            "header_line": layout.header_line,
-            "skip_lines": layout.skip_lines,
-            "merge_case": merges.case,
-            "merge_missing": merges.missing,
-        },
+        "reading": _describe_flags(table),
     }
-    if sheet.oldest_format > 1:
-        document["reading"]["header_rows"] = layout.header_rows
-        document["reading"]["keep_empty_rows"] = layout.keep_empty_rows
+    if document["format"] == 1:
+        del document["reading"]["header_rows"], document["reading"]["keep_empty_rows"]
     if settings.swaps:
         document["swap_costs"] = result.swap_costs
     else:
         del document["settings"]["swaps"]
-    if data.classes is not None:
-        document["accuracy"] = accuracy(result.labels, data.classes)
+    if table.classes is not None:
+        document["accuracy"] = accuracy(result.labels, table.classes)
     return document
-
-
-def json_lines(document: Mapping[str, Any]) -> list[str]:
-    """One key to a line. Plain ASCII, so the bytes are the same under every locale."""
-    *lines, last = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
-    return ["{", *(line + "," for line in lines), last, "}"]
-
-
-def result_document(result: Any, table: Any, settings: Settings) -> dict[str, Any]:  # TRANSITION
-    merges = table.preparation.merges if hasattr(table, "preparation") else Merges()
-    return as_document(result, table, settings, merges)
 
 
 def range_document(runs: list[dict[str, Any]]) -> dict[str, Any]:
     """Return the JSON object for a range of k, given the object of each run."""
     return {"format": runs[0]["format"], "runs": runs}
+
+
+def json_lines(document: Mapping[str, Any]) -> list[str]:
+    """Return the lines of a JSON object, with one key on each.
+
+    They are plain ASCII, so that the bytes are the same under every locale.
+    """
+    entries = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()]
+    entries_with_commas = [entry + "," for entry in entries[:-1]]
+    return ["{", *entries_with_commas, entries[-1], "}"]
+
+
+def _describe_flags(table: PreparedTable) -> dict[str, Any]:
+    """Return a result's "reading" object: the flags that the user gave for reading the file."""
+    flags = table.sheet.layout.flags
+    return {
+        "class": table.class_name,
+        "encoding": flags.encoding,
+        "separator": flags.separator,
+        "no_header": flags.no_header,
+        "header_line": flags.header_line,
+        "skip_lines": flags.skip_lines,
+        "merge_case": table.preparation.merges.case,
+        "merge_missing": table.preparation.merges.missing,
+        "header_rows": flags.header_rows,
+        "keep_empty_rows": flags.keep_empty_rows,
+    }
+
+
+def as_document(result: Any, table: Any, settings: Any, merges: Any) -> Any:  # TRANSITION
+    return result_document(result, table, settings)

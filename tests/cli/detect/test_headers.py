@@ -5,7 +5,7 @@ import io
 
 import pytest
 
-from tests.cli.read.test_sheet import cells, parse
+from tests.cli.sheets import names_and_rows, parse
 
 ANSWERS = [["tea", "Milk", "", "am"], ["tea", "Milk", "Sugar", "pm"], ["cola", "", "Sugar", "am"]]
 ROWS = [[str(900 + i), *ANSWERS[i % 3]] for i in range(9)]
@@ -48,9 +48,9 @@ def as_text(rows, separator=","):
 @pytest.mark.parametrize(("headers", "names"), EXPORTS.values(), ids=EXPORTS)
 def test_an_export_is_read_with_a_note(headers, names, above, separator, encoding):
     sheet = parse(as_text([*above, *headers, *ROWS], separator).encode(encoding))
-    assert cells(sheet)[1:] == ROWS
-    assert sheet.columns == names
-    assert f"read {len(headers)} rows as the header" in sheet.said.notes[-1]
+    assert names_and_rows(sheet)[1:] == ROWS
+    assert sheet.column_names == names
+    assert f"read {len(headers)} rows as the header" in sheet.notes[-1]
 
 
 def test_questions_over_many_boxes_are_no_title():
@@ -58,14 +58,15 @@ def test_questions_over_many_boxes_are_no_title():
         [str(i), *(box * (i % (j + 2) > 0) for j, box in enumerate("abcdefg"))] for i in range(9)
     ]
     sheet = parse(as_text([["Id", "Which?", *[""] * 6], ["", *"abcdefg"], *rows]))
-    assert (sheet.columns[:3], sheet.n) == (["Id", "Which?: a", "Which?: b"], 9)
+    assert sheet.column_names[:3] == ["Id", "Which?: a", "Which?: b"]
+    assert sheet.row_count == 9
 
 
 def test_a_flag_sets_the_number_of_rows():
     text = as_text([CODES, TEXTS, IDS, *ROWS])
-    assert [parse(text, header_rows=count).n for count in (1, 2, 3, 4)] == [11, 10, 9, 8]
-    assert parse(text, header_rows=3).said.notes == []
-    assert parse(text, skip_lines=[2, 4]).said.notes == []
+    assert [parse(text, header_rows=count).row_count for count in (1, 2, 3, 4)] == [11, 10, 9, 8]
+    assert parse(text, header_rows=3).notes == []
+    assert parse(text, skip_lines=[2, 4]).notes == []
 
 
 @pytest.mark.parametrize("names", [QUESTIONS, CODES, ["a", "b", "b", "c", "d"]])
@@ -80,7 +81,7 @@ def test_a_flag_sets_the_number_of_rows():
     ],
 )
 def test_a_first_row_of_data_stays_data(names, first):
-    assert cells(parse(as_text([names, first, *ROWS])))[1] == first
+    assert names_and_rows(parse(as_text([names, first, *ROWS])))[1] == first
 
 
 @pytest.mark.parametrize("name", EXPORTS)
@@ -90,15 +91,19 @@ def test_the_output_keeps_the_header_rows_and_reads_back(cli, write, tmp_path, n
     with open(tmp_path / "o.csv", newline="") as file:
         assert [row[:-1] for row in csv.reader(file)] == [*headers, *ROWS]
     again = parse((tmp_path / "o.csv").read_bytes())
-    assert (again.columns, again.n) == ([*names, "cluster"], 9)
+    assert again.column_names == [*names, "cluster"]
+    assert again.row_count == 9
 
 
 def test_export_details_above_a_whole_header_are_not_joined_to_it():
     rows = [[a, b, c, d] for a, b, c, d in ["wxyz", "xyzw"] * 4]
-    assert parse(as_text([["Date", "today", "", ""], list("pqrs"), *rows])).columns == list("pqrs")
+    assert parse(as_text([["Date", "today", "", ""], list("pqrs"), *rows])).column_names == list(
+        "pqrs"
+    )
 
 
 @pytest.mark.parametrize("extra", ["", "checked"])
 def test_a_column_added_to_an_export_changes_no_name(extra):
     sheet = parse(as_text([*row, extra] for row in [CODES, TEXTS, IDS, *ROWS]))
-    assert (sheet.columns[:5], sheet.n) == (CODES, 9)
+    assert sheet.column_names[:5] == CODES
+    assert sheet.row_count == 9

@@ -50,7 +50,8 @@ def test_the_input_is_never_overwritten(cli, write, tmp_path, flag):
     (tmp_path / "soft.csv").symlink_to(path)
     for target in (path, tmp_path / "hard.csv", tmp_path / "soft.csv"):
         run = cli(path, "-k", 2, flag, target)
-        assert (run.status, "is also the input" in run.err) == (2, True)
+        assert run.status == 2
+        assert "is also the input" in run.err
     assert path.read_bytes() == LUNCH.read_bytes()
 
 
@@ -71,14 +72,16 @@ def test_a_failed_write_leaves_the_old_file_and_no_draft(write, tmp_path, monkey
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(InputError, match="No space left"):
         write_atomically(str(path), b"new")
-    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+    assert list(tmp_path.iterdir()) == [path]
+    assert path.read_text() == "old"
 
 
 def test_a_private_file_stays_private(write):
     path = write("old")
     path.chmod(0o600)
     write_atomically(str(path), b"new")
-    assert (path.read_text(), path.stat().st_mode & 0o777) == ("new", 0o600)
+    assert path.read_text() == "new"
+    assert path.stat().st_mode & 0o777 == 0o600
 
 
 @pytest.mark.parametrize(
@@ -104,5 +107,7 @@ def test_a_read_only_target_is_refused_before_anything_is_read(cli, write, tmp_p
     target = write("old")
     target.chmod(0o444)
     run = cli(tmp_path / "absent.csv", "-k", 1, flag, target)
-    assert (run.status, "it is read-only" in run.err) == (2, True)
-    assert (list(tmp_path.iterdir()), target.read_text()) == ([target], "old")
+    assert run.status == 2
+    assert "it is read-only" in run.err
+    assert list(tmp_path.iterdir()) == [target]
+    assert target.read_text() == "old"

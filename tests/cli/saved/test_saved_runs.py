@@ -29,7 +29,8 @@ def test_new_rows_are_matched_by_name_and_read_as_the_saved_run_was(cli, write, 
     red, blue = modes.index(["red", "S"]), modes.index(["blue", "L"])
     new = write("note,SIZE,colour\nx,s,Red\nx,L,green\nx,XL,pink\n")
     document = cli("predict", new, RESULT, "--json").json
-    assert (document["labels"], document["distances"]) == ([red, blue, 1], [0, 1, 2])
+    assert document["labels"] == [red, blue, 1]
+    assert document["distances"] == [0, 1, 2]
     assert cli("predict", new, RESULT).out.splitlines()[1].split() == ["0", "2", str(red), "0"]
     assert cli("predict", new, RESULT, "-o", tmp_path / "o.csv").out == ""
     assert (tmp_path / "o.csv").read_text().splitlines()[1] == f"x,s,Red,{red}"
@@ -50,9 +51,11 @@ def test_the_saved_encoding_replaces_a_guess(cli, write):
 def test_verify_gives_its_verdict_in_the_exit_status(cli, write):
     path = write(as_csv(WORKED))
     run = cli("verify", path, write(WORKED_RESULT | {"init": "nfph"}, "r.json"))
-    assert (run.status, run.out.split()[0]) == (0, "PASS")
+    assert run.status == 0
+    assert run.out.split()[0] == "PASS"
     run = cli("verify", path, "-", stdin=json.dumps(WORKED_RESULT | {"cost": 5}).encode())
-    assert (run.status, run.out.split()[:2]) == (1, ["FAIL", "EQ1:"])
+    assert run.status == 1
+    assert run.out.split()[:2] == ["FAIL", "EQ1:"]
 
 
 def test_another_programs_numbers_and_nulls_match_their_cells(cli, write):
@@ -93,7 +96,8 @@ def test_a_run_cut_short_verifies(cli, write):
 )
 def test_a_bad_result_file_is_an_error(cli, write, command, content, message):
     run = cli(command, write(as_csv(WORKED)), write(content, "r.json"))
-    assert (run.status, message in run.err) == (2, True)
+    assert run.status == 2
+    assert message in run.err
 
 
 def test_standard_input_cannot_be_both_files(cli):
@@ -122,11 +126,9 @@ def test_a_typed_value_matches_the_columns_own_spelling(cli, write, value, cell)
 def test_two_spellings_of_a_typed_value_are_named(cli, write, value, a, b):
     result = write({"labels": [0, 0], "modes": [[value, "k"]]}, "r.json")
     run = cli("verify", write(f"p,q\n{a},k\n{b},k\n"), result)
-    assert (run.status, "is ambiguous: column 'p'" in run.err, f"{a!r} and {b!r}" in run.err) == (
-        2,
-        True,
-        True,
-    )
+    assert run.status == 2
+    assert "is ambiguous: column 'p'" in run.err
+    assert f"{a!r} and {b!r}" in run.err
 
 
 NAMES = ["c0", "c1", "c2", "c3"]

@@ -1,0 +1,82 @@
+"""Turn a file's bytes into text, given their encoding. The detect and read stages both use it."""
+
+import re
+from typing import NamedTuple
+
+from refkmodes.cli import limits
+from refkmodes.errors import InputError
+
+BYTE_ORDER_MARK = "\ufeff"
+# Excel's line `sep=;`. Saved again by Excel, it may have quotes and trailing separators.
+_SEP_LINE = r'(?i)"?sep=([^"\r\n])"?[ \t,;|]*(?=[\r\n]|\Z)'
+
+
+class CsvText(NamedTuple):
+    """The text of a CSV file, without its byte-order mark.
+
+    If the first line names the separator, as `sep=;` does, that is `declared_separator`. The
+    line is then blank in `text`, so that the other lines keep their numbers.
+    """
+
+    text: str
+    line_count: int
+    has_byte_order_mark: bool
+    declared_separator: str | None
+
+
+def decode_csv(content: bytes, file_name: str, encoding: str) -> CsvText:
+    """Decode a CSV file, and take its byte-order mark and its `sep=` line out of the text."""
+    marked_text = decode_text(content, file_name, encoding)
+    text = marked_text.lstrip(BYTE_ORDER_MARK)
+    line_count = _count_lines(text)
+    limits.check_limit(file_name, line_count, "lines", limits.MAX_LINES)
+
+    declared_separator = None
+    if sep_line := re.match(_SEP_LINE, text):
+        declared_separator = sep_line[1]
+        text = text[sep_line.end() :]
+    return CsvText(text, line_count, marked_text.startswith(BYTE_ORDER_MARK), declared_separator)
+
+
+def decode_text(content: bytes, file_name: str, encoding: str) -> str:
+    """Decode `content`, or raise InputError with the line at which it stops being text."""
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding == "utf-8" and b"\0" in content:
+            raise InputError(f"{file_name} is binary, not text. Export the table as CSV.") from None
+        line = _line_after(content[: error.start].decode(encoding, errors="replace"))
+        raise InputError(
+            f"{file_name}, line {line}: the byte 0x{content[error.start]:02x} is not valid "
+            f"{encoding}. Save the file as UTF-8, or name its encoding: for Western text, "
+            "pass --encoding latin-1."
+        ) from None
+    except (LookupError, UnicodeError):
+        raise InputError(f"--encoding: {encoding!r} is not a known text encoding.") from None
+
+    if "\0" in text:
+        line = _line_after(text[: text.index("\0")])
+        raise InputError(
+            f"{file_name}, line {line}: a NUL character. The file is "
+            "binary or damaged, or it needs --encoding (such as utf-16-le)."
+        )
+    return text
+
+
+def _count_lines(text: str) -> int:
+    """Return the number of lines, including a last one that has no line end."""
+    if text.endswith(("\r", "\n")):
+        return _count_line_ends(text)
+    return _count_line_ends(text) + 1
+
+
+def _line_after(preceding_text: str) -> int:
+    """Return the number of the line that holds the character after `preceding_text`."""
+    return _count_line_ends(preceding_text) + 1
+
+
+def _count_line_ends(text: str) -> int:
+    """Count LF, CR and CRLF as one line end each."""
+    if "\r" not in text:  # the usual case, which saves two passes over a large file
+        return text.count("\n")
+    return text.count("\n") + text.count("\r") - text.count("\r\n")

@@ -1,0 +1,121 @@
+"""Find the cell of a CSV column that a value in a result's JSON stands for.
+
+Cells are text, but another program may have read "007" as 7, "TRUE" as true and "NA" as null,
+and written those into its modes.
+"""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from refkmodes.cli.prepare.table import PreparedTable
+from refkmodes.cli.records import normalize_cell
+from refkmodes.cli.spellings import canonical_number, is_missing_marker
+from refkmodes.cli.wording import quote_distinctly
+from refkmodes.errors import InputError, short_repr
+from refkmodes.oracle.verification.claims import Modes
+
+_BOOLEAN_SPELLINGS = {True: ("true", "t", "1"), False: ("false", "f", "0")}  # likeliest first
+
+
+class CellMatcher:
+    """Translates the JSON values of modes and seeds into the cells of one table."""
+
+    def __init__(self, table: PreparedTable) -> None:
+        self._table = table
+        self._distinct_cells: dict[int, list[str]] = {}  # by column index
+        self._matches: dict[tuple[int, str], str] = {}  # by column index and the value's repr
+
+    def match_modes(self, modes: Modes) -> Modes:
+        """Return the modes with cells for values. The None of a dropped cluster stays None."""
+        values = [None if mode is None else self.match_row(mode) for mode in modes.values]
+        return Modes(values, modes.names)
+
+    def match_row(self, values: Sequence[Any]) -> tuple[str, ...]:
+        """Return the cell that each value stands for, given one value for each column."""
+        return tuple(self._match_value(index, value) for index, value in enumerate(values))
+
+    def _match_value(self, column_index: int, value: Any) -> str:
+        """Return the cell for one JSON value: text is taken as it is, and the rest looked up."""
+        if isinstance(value, str):
+            return normalize_cell(value)
+        if value != value:  # NaN, which means missing as null does
+            value = None
+        key = (column_index, repr(value))  # repr keeps True apart from 1
+        if key not in self._matches:
+            self._matches[key] = self._search_column(column_index, value)
+        return self._matches[key]
+
+    def _search_column(self, column_index: int, value: Any) -> str:
+        """Return the column's cell that spells `value`, or its plain spelling if none does.
+
+        Raises InputError if two different cells spell it equally well, as "1" and "1.0" do.
+        """
+        if column_index not in self._distinct_cells:
+            cells = self._table.column_values[column_index]
+            self._distinct_cells[column_index] = list(dict.fromkeys(cells))
+        for spells_value in _spelling_tests(value):
+            matches = list(filter(spells_value, self._distinct_cells[column_index]))
+            if len(matches) > 1:
+                raise InputError(self._describe_ambiguity(column_index, value, matches))
+            if matches:
+                return matches[0]
+        return _spell_plainly(value)
+
+    def _describe_ambiguity(self, column_index: int, value: Any, cells: Sequence[str]) -> str:
+        """Return the error message for a value that several `cells` of a column could spell."""
+        if value is None:
+            advice = "If they are one value, pass --merge-missing."
+        elif isinstance(value, bool):
+            advice = "If they are one value, pass --merge-case."
+        else:
+            advice = "Give the value as text in the result, or spell the two alike in the file."
+        shown_value = "null" if value is None else short_repr(value)
+        column_name = short_repr(self._table.column_names[column_index])
+        first, second = quote_distinctly(cells[:2])
+        return (
+            f"the value {shown_value} is ambiguous: column {column_name} of "
+            f"{self._table.sheet.name} has both {first} and {second}. {advice}"
+        )
+
+
+def _spelling_tests(value: Any) -> list[Callable[[str], bool]]:
+    """Return tests of whether a cell spells a null, Boolean or number, the likeliest test first."""
+    if value is None:
+        # Few programs take "None" or "?" for missing unless they are told to.
+        return [
+            lambda cell: is_missing_marker(cell) and cell != "?",
+            lambda cell: cell == "None",
+            lambda cell: cell == "?",
+        ]
+    if isinstance(value, bool):
+        return [_equals_in_any_case(word) for word in _BOOLEAN_SPELLINGS[value]]
+    return [
+        lambda cell: _is_number_equal_to(cell, value),
+        lambda cell: _is_number_equal_to(canonical_number(cell) or "", value),  # 1,5 or 1 000
+    ]
+
+
+def _equals_in_any_case(lower_case_word: str) -> Callable[[str], bool]:
+    return lambda cell: cell.casefold() == lower_case_word
+
+
+def _is_number_equal_to(text: str, number: int | float) -> bool:
+    """Return whether `text`, read as a number in Python's notation, equals `number`."""
+    if "_" in text:  # Python reads 1_000 as a number, but CSV readers do not
+        return False
+    try:
+        if isinstance(number, int):
+            return Decimal(text) == number  # long integers would collide as floats
+        return float(text) == number
+    except (ValueError, InvalidOperation):
+        return False
+
+
+def _spell_plainly(value: Any) -> str:
+    """Return the text for a value that no cell spells: "" for null, "2" for 2.0, and so on."""
+    if value is None:
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value)
