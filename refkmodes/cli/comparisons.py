@@ -1,93 +1,119 @@
-"""Runs to set side by side: for other values of k, and under other rules."""
+"""Further runs to set beside a clustering: for other values of k, and under other settings."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 from refkmodes._run.problem import Problem
 from refkmodes._run.settings import Settings
-from refkmodes.cli.prepare.selection import PreparedTable
+from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
-from refkmodes.paper.accuracy import accuracy
+from refkmodes.cli.runs import Clustering, run_clustering
 from refkmodes.paper.ties import ALL_TIES
-from refkmodes.result import Result
 
-_SWAPS = 100  # to try on a result that had none
+_SWAPS_TO_TRY = 100
 
 
-class Point(NamedTuple):
-    k: int
-    result: Result[str]
-    radius: int  # of the seeds
-    silhouette: float | None  # None for a single cluster
-    accuracy: float | None
+class RatedClustering(NamedTuple):
+    """The clustering for one k of a range, with the figures that help to choose among them."""
+
+    clustering: Clustering
+    radius: int  # the greatest distance from a row to its nearest seed row
+    silhouette: float | None  # from -1 to 1, and higher is better; None for a single cluster
 
 
 class Variant(NamedTuple):
+    """The outcome of a run that differs from the user's own in the tie rules or the swaps."""
+
     name: str
-    k: int
     cost: int
-    stay: float  # the share of rows that are in the cluster that matches their first one
-    accuracy: float | None
+    unchanged_share: float  # of the rows: those that are in the same cluster as in the user's run
+    accuracy: float | None  # None without classes
 
 
-def sweep(
-    data: PreparedTable,
+def cluster_for_each_k(
+    table: PreparedTable,
     problem: Problem,
-    ks: range,
+    k_values: range,
     settings: Settings,
-    known: Result[str] | None = None,
-) -> list[Point]:
-    """A run for each k. One that is `known` already is not made again."""
-    points = []
-    for k in ks:
-        watch = partial(_report, f"k = {k}")
-        result = (
-            known if known and len(known.modes) == k else problem.solve(k, settings, watch=watch)
+    *,
+    finished: Clustering | None = None,
+) -> list[RatedClustering]:
+    """Cluster `table` once for each k, and measure each run's radius and silhouette.
+
+    `problem` is the same table, encoded for the engine. `finished` is a run for one of the
+    values of k that need not be made again.
+    """
+    rated_clusterings = []
+    for k in k_values:
+        if finished is not None and finished.k == k:
+            clustering = finished
+        else:
+            clustering = run_clustering(table, problem, k, settings, progress_prefix=f"k = {k}: ")
+        progress.report(f"k = {k}: the silhouette")
+        radius = problem.radius(clustering.result.seeds or [])
+        silhouette = problem.silhouette(clustering.result.labels)
+        rated_clusterings.append(RatedClustering(clustering, radius, silhouette))
+    return rated_clusterings
+
+
+def find_highest_silhouette(rated_clusterings: Sequence[RatedClustering]) -> Clustering | None:
+    """Return the first clustering with the highest silhouette, or None if none has a silhouette."""
+    best = None
+    highest = float("-inf")
+    for rated in rated_clusterings:
+        if rated.silhouette is not None and rated.silhouette > highest:
+            best = rated.clustering
+            highest = rated.silhouette
+    return best
+
+
+def run_variants(original: Clustering, problem: Problem) -> list[Variant]:
+    """Repeat a clustering under other settings, to show how much it depends on them.
+
+    The first variant is `original` itself. `problem` is its table, encoded for the engine.
+    """
+    variants = [_compare(f"{original.settings.ties} (this run)", original, original)]
+    for name, settings in _vary_settings(original.settings).items():
+        clustering = run_clustering(
+            original.table, problem, original.k, settings, progress_prefix=f"{name}: "
         )
-        watch("the silhouette")
-        radius, silhouette = problem.radius(result.seeds or ()), problem.silhouette(result.labels)
-        points.append(Point(k, result, radius, silhouette, _accuracy(data, result)))
-    return points
+        variants.append(_compare(name, clustering, original))
+    return variants
 
 
-def best_silhouette(points: Sequence[Point]) -> Point | None:
-    rated = [point for point in points if point.silhouette is not None]
-    return max(rated, key=lambda point: point.silhouette or 0, default=None)
+def _vary_settings(settings: Settings) -> dict[str, Settings]:
+    """Return, by name, the settings with each other set of tie rules, and with swaps switched."""
+    varied = {}
+    for ties in ALL_TIES:
+        if ties != settings.ties:
+            varied[str(ties)] = replace(settings, ties=ties)
+    if settings.swaps > 0:
+        varied["without the swaps"] = replace(settings, swaps=0)
+    else:
+        varied[f"after {_SWAPS_TO_TRY} swaps"] = replace(settings, swaps=_SWAPS_TO_TRY)
+    return varied
 
 
-def variants(
-    data: PreparedTable, problem: Problem, result: Result[str], settings: Settings
-) -> list[Variant]:
-    """The result itself, then under each other set of tie rules, then with or without swaps."""
-    others = {str(ties): replace(settings, ties=ties) for ties in ALL_TIES if ties != settings.ties}
-    name = "without the swaps" if settings.swaps else f"after {_SWAPS} swaps"
-    others[name] = replace(settings, swaps=0 if settings.swaps else _SWAPS)
-    k = len(result.modes)
-    found = [Variant(f"{settings.ties} (this run)", k, result.cost, 1, _accuracy(data, result))]
-    for name, other in others.items():
-        run = problem.solve(k, other, watch=partial(_report, name))
-        stay = _share_that_stays(result.labels, run.labels)
-        found.append(Variant(name, k, run.cost, stay, _accuracy(data, run)))
-    return found
+def _compare(name: str, clustering: Clustering, original: Clustering) -> Variant:
+    unchanged_share = _measure_unchanged_share(original.result.labels, clustering.result.labels)
+    return Variant(name, clustering.result.cost, unchanged_share, clustering.measure_accuracy())
 
 
-def _share_that_stays(before: Sequence[int], after: Sequence[int]) -> float:
-    """Clusters may be numbered anew, so they are paired off from the greatest overlap down."""
-    old, new, stay = set(), set(), 0
-    for (a, b), overlap in Counter(zip(before, after, strict=True)).most_common():
-        if a not in old and b not in new:
-            old.add(a)
-            new.add(b)
-            stay += overlap
-    return stay / len(before)
+def _measure_unchanged_share(old_labels: Sequence[int], new_labels: Sequence[int]) -> float:
+    """Return the share of rows that are in the same cluster under both lists of labels.
 
-
-def _accuracy(data: PreparedTable, result: Result[str]) -> float | None:
-    return None if data.classes is None else accuracy(result.labels, data.classes)
-
-
-def _report(run: str, status: str) -> None:
-    progress.report(f"{run}: {status}")
+    The clusters may be numbered differently, so old and new ones are paired off, from the greatest
+    overlap down. For example, [0, 0, 1, 1] and [1, 1, 0, 1] give 3/4.
+    """
+    overlaps = Counter(zip(old_labels, new_labels, strict=True))
+    paired_old_labels = set()
+    paired_new_labels = set()
+    unchanged_count = 0
+    for (old_label, new_label), row_count in overlaps.most_common():
+        if old_label not in paired_old_labels and new_label not in paired_new_labels:
+            paired_old_labels.add(old_label)
+            paired_new_labels.add(new_label)
+            unchanged_count += row_count
+    return unchanged_count / len(old_labels)

@@ -1,15 +1,14 @@
-"""Flags, lines and names as a message gives them. A flag works when it is pasted."""
+"""Pieces of messages: lists of lines and names, quoted values, and flags that can be pasted."""
 
-import os
 import sys
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from refkmodes.errors import short_repr
+from refkmodes.cli.shortening import shorten_distinctly
 
-_MOST_LISTED = 30
-_AROUND = 20  # characters before the place where two long texts differ
 IS_WINDOWS = sys.platform == "win32"
+_MAX_LISTED = 30  # lines or names in one message; any more are only counted
+_MAX_QUOTED_WIDTH = 58  # with its quotes, a value is as long as `errors.short_repr` allows
 
 
 class Advice(NamedTuple):
@@ -23,8 +22,9 @@ class Advice(NamedTuple):
     flags: tuple[str, ...] = ()
 
 
-def command_line(words: Sequence[str]) -> str:
-    """Quoted for this platform's shell."""
+def join_for_shell(words: Sequence[str]) -> str:
+    """Join command-line words with spaces, quoted as this platform's shell needs."""
+    # Both modules are imported here, since most runs need neither.
     if IS_WINDOWS:
         from subprocess import list2cmdline
 
@@ -35,47 +35,50 @@ def command_line(words: Sequence[str]) -> str:
 
 
 def format_ranges(numbers: Iterable[int]) -> str:
-    """2,5-9,12."""
-    runs: list[list[int]] = []
+    """Return the numbers as flags take them: [9, 2, 3, 7, 8, 12] gives "2,3,7-9,12"."""
+    consecutive_groups: list[list[int]] = []
     for number in sorted(set(numbers)):
-        if runs and runs[-1][1] == number - 1:
-            runs[-1][1] = number
+        if consecutive_groups and consecutive_groups[-1][-1] == number - 1:
+            consecutive_groups[-1].append(number)
         else:
-            runs.append([number, number])
-    return ",".join(str(a) if a == b else f"{a},{b}" if b == a + 1 else f"{a}-{b}" for a, b in runs)
+            consecutive_groups.append([number])
+    parts = []
+    for group in consecutive_groups:
+        if len(group) > 2:
+            parts.append(f"{group[0]}-{group[-1]}")
+        else:
+            parts.extend(map(str, group))
+    return ",".join(parts)
 
 
-def describe_lines(lines: Sequence[int]) -> str:
-    more = f" and {len(lines) - _MOST_LISTED} more" if len(lines) > _MOST_LISTED else ""
-    return f"line{'s' * (len(lines) > 1)} {format_ranges(lines[:_MOST_LISTED])}{more}"
+def describe_lines(line_numbers: Sequence[int]) -> str:
+    """Return a phrase such as "line 4", "lines 4,7-9" or "lines 1-30 and 12 more"."""
+    noun = "lines" if len(line_numbers) > 1 else "line"
+    listed = format_ranges(line_numbers[:_MAX_LISTED])
+    return f"{noun} {listed}{_describe_unlisted(len(line_numbers))}"
 
 
 def describe_names(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
-    return ", ".join(quoted_apart(names[:_MOST_LISTED])) + more
+    """Return a phrase such as "'age', 'town'", which ends in "and 12 more" if the list is long."""
+    listed = ", ".join(quote_distinctly(names[:_MAX_LISTED]))
+    return listed + _describe_unlisted(len(names))
 
 
-def shared_start(a: str, b: str) -> int:
-    """How many characters they have in common before they part."""
-    return len(os.path.commonprefix([a, b]))  # noqa: RUF071 (texts, not paths)
-
-
-def quoted_apart(texts: Sequence[str]) -> list[str]:
-    """As `short_repr` quotes them, but from near where they differ if they would then look alike."""
+def quote_distinctly(values: Sequence[str]) -> list[str]:
+    """Return each value in quotes. Long ones are shortened, but so that they still differ."""
+    escaped_values = {value: repr(value)[1:-1] for value in values if value}
+    short_texts = shorten_distinctly(escaped_values.values(), _MAX_QUOTED_WIDTH)
     quoted = []
-    for text in texts:
-        twins = [
-            other for other in texts if other != text and short_repr(other) == short_repr(text)
-        ]
-        start = max((shared_start(text, twin) for twin in twins), default=0)
-        start = max(start - _AROUND, 0)
-        quoted.append(
-            short_repr(
-                "..." * (start > 0) + text[start : start + 2 * _AROUND] + "..." if twins else text
-            )
-        )
+    for value in values:
+        quote_mark = repr(value)[0]
+        text = short_texts[escaped_values[value]] if value else ""
+        quoted.append(quote_mark + text + quote_mark)
     return quoted
 
 
-join_for_shell = command_line
-quote_distinctly = quoted_apart
+def _describe_unlisted(total: int) -> str:
+    return f" and {total - _MAX_LISTED} more" if total > _MAX_LISTED else ""
+
+
+command_line = join_for_shell  # TRANSITION
+quoted_apart = quote_distinctly  # TRANSITION

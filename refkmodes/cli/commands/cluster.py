@@ -1,4 +1,7 @@
-"""`refkmodes FILE -k K`."""
+"""`refkmodes FILE -k K`: cluster a file, and print a summary or JSON.
+
+What only one flag needs is imported where that flag is handled, to keep the start-up short.
+"""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -8,20 +11,21 @@ from refkmodes import __version__
 from refkmodes._input.options import RANDOMIZED_METHODS
 from refkmodes._input.values import count_distinct
 from refkmodes._run.problem import Problem
-from refkmodes.cli import arguments, limits
+from refkmodes.cli import arguments
 from refkmodes.cli.pipeline import load_problem
-from refkmodes.cli.prepare.selection import PreparedTable
 from refkmodes.cli.present import progress
-from refkmodes.cli.present.profiles import stray_rows
-from refkmodes.cli.present.summary import stray_advice, summary
+from refkmodes.cli.present.summary import format_summary
 from refkmodes.cli.present.terminal import print_messages, print_result
+from refkmodes.cli.present.tiny_clusters import advise_on_tiny_clusters
+from refkmodes.cli.runs import Clustering, run_clustering
 from refkmodes.errors import InputError
-from refkmodes.result import Result
 
 if TYPE_CHECKING:
-    from refkmodes.cli.comparisons import Point
+    from refkmodes.cli.comparisons import RatedClustering
 
-_NEIGHBOURS = 3  # values of k on either side, for a report's curve
+_NEARBY_K_DISTANCE = 3  # a report also charts the cost for this many values of k on either side
+
+_DESCRIPTION = "Cluster the rows of a categorical table by k-modes with farthest-point seeds."
 _EPILOG = """\
 examples:
   refkmodes survey.csv -k 3                        a summary to read
@@ -43,99 +47,143 @@ exit status: 0 success, 1 a check failed, 2 bad input or usage"""
 
 
 def run(argv: Sequence[str]) -> int:
-    about = "Cluster the rows of a categorical table by k-modes with farthest-point seeds."
-    parser = arguments.Parser("", "FILE -k K [options]", about, _EPILOG)
+    """Run the command with these arguments, and return its exit status."""
+    args = _build_parser().parse(argv)
+    _check_flags(args)
+    if isinstance(args.k, range):
+        _cluster_for_range_of_k(args)
+    else:
+        _cluster_for_single_k(args)
+    return 0
+
+
+def _build_parser() -> arguments.Parser:
+    """Return the parser for this command's flags."""
+    parser = arguments.Parser(
+        command="", usage="FILE -k K [options]", description=_DESCRIPTION, epilog=_EPILOG
+    )
     parser.add_argument("--version", action="version", version=f"refkmodes {__version__}")
     arguments.add_run_flags(parser)
     arguments.add_column_flags(parser)
+    arguments.add_preparation_flags(parser)
     arguments.add_layout_flags(parser)
-    output = arguments.add_output_flags(parser)
-    output.add_argument("--report", metavar="OUT.html", help="write a self-contained page")
-    args = parser.parse(argv)
+    output_flags = arguments.add_output_flags(parser)
+    output_flags.add_argument("--report", metavar="OUT.html", help="write a self-contained page")
+    return parser
 
-    # Whatever a flag needs is imported under that flag, to keep the plain run's start short.
+
+def _check_flags(args: Namespace) -> None:
+    """Before any work, refuse output that cannot be written, and note a --seed without effect."""
     if args.output is not None or args.report is not None:
         from refkmodes.cli.present.labelled_csv import check_targets
 
-        check_targets([args.output, args.report], [args.file])
+        check_targets([args.output, args.report], sources=[args.file])
     if isinstance(args.k, range) and args.output is not None:
         raise InputError("-o writes one clustering, so it needs a single k, not a range.")
-    if args.seed and args.init not in RANDOMIZED_METHODS and not args.swaps:
+    uses_random_seed = args.init in RANDOMIZED_METHODS or args.swaps != 0
+    if args.seed != 0 and not uses_random_seed:
         print_messages(
             "note",
             f"--seed has no effect, since {args.init} draws nothing. See --init and --swaps.",
         )
-    if isinstance(args.k, range):
-        data, problem = load_problem(args, args.k[-1])
-        limits.check_sweep(data.sheet.name, data.sheet.n, len(data.cells), args.k)
-        _run_range(args, data, problem)
-    else:
-        _run_single(args, *load_problem(args, args.k))
-    return 0
 
 
-def _run_single(args: Namespace, data: PreparedTable, problem: Problem) -> None:
-    settings = arguments.settings_of(args)
-    result = problem.solve(args.k, settings, watch=progress.report)
+def _cluster_for_single_k(args: Namespace) -> None:
+    """Cluster the file once, write any files that the flags ask for, and print the result."""
+    table, problem = load_problem(args, explained=False)
+    clustering = run_clustering(table, problem, args.k, arguments.settings_from_flags(args))
     if args.output is not None:
-        from refkmodes.cli.present.labelled_csv import write_labelled
+        from refkmodes.cli.present.labelled_csv import write_labelled_csv
 
         progress.report("writing the rows")
-        guard = not args.no_formula_guard
-        print_messages("note", *write_labelled(args.output, data.sheet, result.labels, guard))
+        notes = write_labelled_csv(
+            args.output, table, clustering.result.labels, guard_formulas=not args.no_formula_guard
+        )
+        print_messages("note", *notes)
     if args.report is not None:
-        from refkmodes.cli.comparisons import sweep
-
-        most = count_distinct(problem.data, args.k + _NEIGHBOURS)
-        ks = range(max(args.k - _NEIGHBOURS, 1), most + 1)
-        _write_report(args, data, problem, sweep(data, problem, ks, settings, result), result)
-    if not args.json:
+        _write_single_k_report(args.report, clustering, problem)
+    if args.json:
+        _print_json(clustering)
+    else:
         progress.report("summing up")
-        print_result(summary(data, problem.data, result, settings))
-        return
-    from refkmodes.cli.saved.writing import as_document, json_lines
-
-    print_result(json_lines(as_document(result, data, settings, arguments.merges_of(args))))
-    for l in sorted(set(range(args.k)) - set(result.labels)):
-        print_messages("note", f"Cluster {l} is empty.")
-    if strays := stray_rows(result):
-        print_messages("note", " ".join(stray_advice(data, problem.data, result, strays)))
+        print_result(format_summary(clustering))
 
 
-def _run_range(args: Namespace, data: PreparedTable, problem: Problem) -> None:
-    from refkmodes.cli.comparisons import sweep
-    from refkmodes.cli.present.sweep import sweep_lines
-    from refkmodes.cli.saved.writing import as_document, json_lines
+def _print_json(clustering: Clustering) -> None:
+    """Print the result as JSON, and notes about empty or tiny clusters to standard error."""
+    from refkmodes.cli.saved.writing import json_lines, result_document
 
-    settings = arguments.settings_of(args)
-    points = sweep(data, problem, args.k, settings)
-    if args.report is not None:
-        _write_report(args, data, problem, points, None)
-    if not args.json:
-        print_result(sweep_lines(data, points, args.init))
-        return
-    runs = [
-        as_document(p.result, data, settings, arguments.merges_of(args))
-        | {"radius": p.radius, "silhouette": p.silhouette}
-        for p in points
-    ]
-    print_result(json_lines({"format": data.sheet.oldest_format, "runs": runs}))
+    document = result_document(clustering.result, clustering.table, clustering.settings)
+    print_result(json_lines(document))
+    empty_labels = set(range(clustering.k)) - set(clustering.result.labels)
+    for label in sorted(empty_labels):
+        print_messages("note", f"Cluster {label} is empty.")
+    if advice := advise_on_tiny_clusters(clustering):
+        print_messages("note", " ".join(advice))
 
 
-def _write_report(
-    args: Namespace,
-    data: PreparedTable,
-    problem: Problem,
-    points: "list[Point]",
-    chosen: Result[str] | None,
-) -> None:
-    from refkmodes.cli.comparisons import best_silhouette, variants
+def _write_single_k_report(path: str, clustering: Clustering, problem: Problem) -> None:
+    """Write the HTML report to `path`, after the further runs that it compares `clustering` with.
+
+    `problem` is the clustering's table, encoded for the engine.
+    """
+    from refkmodes.cli.comparisons import cluster_for_each_k, run_variants
     from refkmodes.cli.present.atomic import write_atomically
-    from refkmodes.cli.present.pages.clustering import clustering_page
+    from refkmodes.cli.present.pages.clustering import render_single_k_page
 
-    settings = arguments.settings_of(args)
-    tested = chosen or (best_silhouette(points) or points[0]).result
-    others = variants(data, problem, tested, settings)
+    least_k = max(clustering.k - _NEARBY_K_DISTANCE, 1)
+    # There cannot be more clusters than distinct rows.
+    greatest_k = count_distinct(problem.table, limit=clustering.k + _NEARBY_K_DISTANCE)
+    k_values = range(least_k, greatest_k + 1)
+    nearby_runs = cluster_for_each_k(
+        clustering.table, problem, k_values, clustering.settings, finished=clustering
+    )
+    variants = run_variants(clustering, problem)
     progress.report("drawing the page")
-    page = clustering_page(data, problem.data, points, chosen, others, args.init)
-    write_atomically(args.report, page.encode())
+    write_atomically(path, render_single_k_page(clustering, nearby_runs, variants).encode())
+
+
+def _cluster_for_range_of_k(args: Namespace) -> None:
+    """Cluster the file for each k of the range, write any report, and print the runs."""
+    from refkmodes.cli.comparisons import cluster_for_each_k
+    from refkmodes.cli.present.k_range import format_k_range
+
+    table, problem = load_problem(args, explained=False)
+    settings = arguments.settings_from_flags(args)
+    rated_clusterings = cluster_for_each_k(table, problem, args.k, settings)
+    if args.report is not None:
+        _write_k_range_report(args.report, rated_clusterings, problem)
+    if args.json:
+        _print_k_range_json(rated_clusterings)
+    else:
+        print_result(format_k_range(rated_clusterings))
+
+
+def _print_k_range_json(rated_clusterings: "Sequence[RatedClustering]") -> None:
+    """Print one JSON document that lists the result for each k, with its radius and silhouette."""
+    from refkmodes.cli.saved.writing import json_lines, range_document, result_document
+
+    documents = []
+    for clustering, radius, silhouette in rated_clusterings:
+        document = result_document(clustering.result, clustering.table, clustering.settings)
+        documents.append({**document, "radius": radius, "silhouette": silhouette})
+    print_result(json_lines(range_document(documents)))
+
+
+def _write_k_range_report(
+    path: str, rated_clusterings: "Sequence[RatedClustering]", problem: Problem
+) -> None:
+    """Write the HTML report for a range of k to `path`.
+
+    The run with the highest silhouette is repeated under other settings, to show how firm it is.
+    `problem` is the table, encoded for the engine.
+    """
+    from refkmodes.cli.comparisons import find_highest_silhouette, run_variants
+    from refkmodes.cli.present.atomic import write_atomically
+    from refkmodes.cli.present.pages.clustering import render_k_range_page
+
+    best = find_highest_silhouette(rated_clusterings) or rated_clusterings[0].clustering
+    variants = run_variants(best, problem)
+    progress.report("drawing the page")
+    page = render_k_range_page(rated_clusterings, variants, variants_k=best.k)
+    write_atomically(path, page.encode())

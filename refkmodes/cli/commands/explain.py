@@ -1,19 +1,23 @@
-"""`refkmodes explain FILE -k K`."""
+"""`refkmodes explain FILE -k K`: show one run step by step, in the paper's notation."""
 
 from collections.abc import Sequence
-from typing import cast
 
 from refkmodes.cli import arguments
 from refkmodes.cli.pipeline import load_problem
-from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_messages, print_result
-from refkmodes.cli.present.walkthrough import WHOLE, Walkthrough
+from refkmodes.cli.present.walkthrough.document import format_walkthrough
+from refkmodes.cli.present.walkthrough.view import (
+    MAX_FULL_CLUSTERS,
+    MAX_FULL_COLUMNS,
+    MAX_FULL_ROWS,
+)
+from refkmodes.cli.runs import run_clustering
 from refkmodes.errors import InputError
-from refkmodes.result import Trace
 
-_ABOUT = f"""\
-Show one run step by step, in the paper's notation. A table of up to {WHOLE[0]} rows,
-{WHOLE[1]} attributes and {WHOLE[2]} clusters is shown whole, and a larger one is abridged."""
+_DESCRIPTION = f"""\
+Show one run step by step, in the paper's notation. A table of up to {MAX_FULL_ROWS} rows,
+{MAX_FULL_COLUMNS} attributes and {MAX_FULL_CLUSTERS} clusters is shown whole, and a larger one is \
+abridged."""
 _EPILOG = """\
 examples:
   refkmodes explain survey.csv -k 3
@@ -21,18 +25,27 @@ examples:
 
 
 def run(argv: Sequence[str]) -> int:
-    parser = arguments.Parser("explain", "FILE -k K [options]", _ABOUT, _EPILOG)
-    arguments.add_run_flags(parser, engine="paper")
-    arguments.add_column_flags(parser)
-    arguments.add_layout_flags(parser)
-    args = parser.parse(argv)
+    """Run the command with these arguments, and return its exit status."""
+    args = _build_parser().parse(argv)
     if isinstance(args.k, range):
         raise InputError("explain shows one run, so it needs a single k, not a range.")
-    data, problem = load_problem(args, args.k, plain=True)
-    result = problem.solve(args.k, arguments.settings_of(args), True, progress.report)
-    if args.restarts > 1:
-        print_messages("note", f"This is the cheapest of {args.restarts} runs.")
-    print_result(
-        Walkthrough(data, problem.data, result, cast(Trace, result.trace), args.init).lines()
-    )
+    table, problem = load_problem(args, explained=True)
+    settings = arguments.settings_from_flags(args)
+    clustering = run_clustering(table, problem, args.k, settings, trace=True)
+    if settings.restarts > 1:
+        print_messages("note", f"This is the cheapest of {settings.restarts} runs.")
+    radius = problem.radius(clustering.result.seeds or [])
+    print_result(format_walkthrough(clustering, radius))
     return 0
+
+
+def _build_parser() -> arguments.Parser:
+    """Return the parser for this command's flags. By default the paper's own code makes the run."""
+    parser = arguments.Parser(
+        command="explain", usage="FILE -k K [options]", description=_DESCRIPTION, epilog=_EPILOG
+    )
+    arguments.add_run_flags(parser, default_engine="paper")
+    arguments.add_column_flags(parser)
+    arguments.add_preparation_flags(parser)
+    arguments.add_layout_flags(parser)
+    return parser

@@ -1,88 +1,144 @@
-"""What the summary and the report say about each cluster."""
+"""Work out what the summary and the report say about each cluster and each known class."""
 
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
-from refkmodes._input.values import EncodedTable
+from refkmodes.cli.runs import Clustering
 from refkmodes.paper.accuracy import class_counts
-from refkmodes.result import Result
 
-MAX_STRAYS = 2  # rows in one cluster
-SMALL_TABLE = 10  # rows, among which one may well be alone
-STRAY_SHARE = 0.4  # of the mean size of a cluster
-MIN_LEAD = 0.2  # a value sets a cluster apart if it is this much commoner inside than outside
-MAX_TRAITS = 3
-MAX_CLASSES = 40
+_MIN_DISTINCTIVE_LEAD = 0.2  # a smaller difference between shares is not worth a reader's notice
+_MAX_TOP_VALUES = 3  # about a line of text for each cluster
+_MAX_CLASSES = 40  # a column with more is hardly a column of classes
 
 
-class Trait(NamedTuple):
-    """One value of a mode, with the share of rows that hold it."""
+class ModeValue(NamedTuple):
+    """One value of a cluster's mode, with the shares of rows that hold it."""
 
-    attribute: int
+    column_index: int
     value: str
-    inside: float
-    outside: float
+    share_inside: float  # of the cluster's rows
+    share_outside: float  # of all other rows
+
+    @property
+    def lead(self) -> float:
+        """How much more common the value is inside the cluster than outside it."""
+        return self.share_inside - self.share_outside
 
 
-class Profile(NamedTuple):
+class ClusterProfile(NamedTuple):
+    """The figures that describe one cluster."""
+
     size: int
-    cost: int
-    traits: list[Trait]  # one for each attribute
-    apart: list[Trait]  # those that most set the cluster apart
+    cost: int  # the number of its cells that differ from its mode
+    mode: list[ModeValue]  # one for each column
+    distinctive_values: list[ModeValue]  # those that set it apart, the greatest lead first
+
+    @property
+    def top_values(self) -> list[ModeValue]:
+        """The few values that most set the cluster apart."""
+        return self.distinctive_values[:_MAX_TOP_VALUES]
 
 
-def profiles(data: EncodedTable, result: Result[str]) -> list[Profile]:
-    n, found = len(data), []
-    members: list[list[int]] = [[] for _ in result.modes]
-    for i, l in enumerate(result.labels):
-        members[l].append(i)
-    coded = [list(map(bisect_left, data.domains, z)) for z in result.modes]  # text is in order
-    overall = [_counts(column, {z[j] for z in coded}) for j, column in enumerate(data.columns)]
-    for z, codes, rows in zip(result.modes, coded, members, strict=True):
-        size, others = len(rows), n - len(rows)
-        # With its first row twice, a cluster of one gives a tuple too.
-        pick = itemgetter(rows[0], *rows) if rows else lambda column: (None,)
-        held = [pick(column)[1:].count(a) for column, a in zip(data.columns, codes, strict=True)]
-        traits = [
-            Trait(j, a, held[j] / (size or 1), (overall[j][codes[j]] - held[j]) / (others or 1))
-            for j, a in enumerate(z)
-        ]
-        leading = [t for t in traits if others and t.inside - t.outside >= MIN_LEAD]
-        apart = sorted(leading, key=lambda t: t.outside - t.inside)[:MAX_TRAITS]
-        found.append(Profile(size, size * len(z) - sum(held), traits, apart))
-    return found
+def build_profiles(clustering: Clustering) -> list[ClusterProfile]:
+    """Return the profile of each cluster, in the order of the labels."""
+    rows_by_label: list[list[int]] = [[] for _ in range(clustering.k)]
+    for row_index, label in enumerate(clustering.result.labels):
+        rows_by_label[label].append(row_index)
+
+    mode_codes_by_column = zip(*clustering.encoded_modes, strict=True)
+    column_codes = clustering.encoded_table.column_codes
+    table_counts = [
+        _count_codes(column, wanted_codes=set(mode_codes))
+        for column, mode_codes in zip(column_codes, mode_codes_by_column, strict=True)
+    ]
+    return [
+        _build_profile(clustering, label, row_indexes, table_counts)
+        for label, row_indexes in enumerate(rows_by_label)
+    ]
 
 
-def stray_rows(result: Result[str]) -> list[int]:
-    """The rows of clusters that hold only a row or two, far fewer than their share.
+def _build_profile(
+    clustering: Clustering,
+    label: int,
+    row_indexes: Sequence[int],
+    table_counts: Sequence[Mapping[int, int]],
+) -> ClusterProfile:
+    """Return the profile of the cluster `label`, whose members are the rows `row_indexes`.
 
-    Farthest points are drawn to whatever is unlike the data: a second header, a total, a footer.
+    `table_counts[column_index][code]` is the number of rows of the whole table with that code.
     """
-    n, sizes = len(result.labels), Counter(result.labels)
-    most = min(MAX_STRAYS, n / len(result.modes) * STRAY_SHARE) if n > SMALL_TABLE else 0
-    tiny = {l for l, size in sizes.items() if size <= most}
-    return [i for i, l in enumerate(result.labels) if l in tiny] if tiny else []
+    size = len(row_indexes)
+    other_row_count = len(clustering.result.labels) - size
+    mode_codes = clustering.encoded_modes[label]
+    match_counts = _count_matches(clustering.encoded_table.column_codes, row_indexes, mode_codes)
+
+    mode = []
+    for column_index, value in enumerate(clustering.result.modes[label]):
+        count_inside = match_counts[column_index]
+        count_outside = table_counts[column_index][mode_codes[column_index]] - count_inside
+        share_inside = count_inside / max(size, 1)
+        share_outside = count_outside / max(other_row_count, 1)
+        mode.append(ModeValue(column_index, value, share_inside, share_outside))
+
+    cost = size * len(mode) - sum(match_counts)
+    distinctive_values = _find_distinctive_values(mode) if other_row_count > 0 else []
+    return ClusterProfile(size, cost, mode, distinctive_values)
 
 
-def class_table(result: Result[str], classes: Sequence[str]) -> dict[str, list[int]]:
-    """Each class's count in each cluster, ordered so that a good clustering is a diagonal."""
-    counts = class_counts(result.labels, classes)
-    table = {
-        name: [counts[l][name] for l in range(len(result.modes))]
-        for name, _ in Counter(classes).most_common(MAX_CLASSES)
-    }
-    return dict(sorted(table.items(), key=lambda row: (row[1].index(max(row[1])), -max(row[1]))))
+def _find_distinctive_values(mode: Sequence[ModeValue]) -> list[ModeValue]:
+    """Return the values that are much more common inside the cluster than outside, best first."""
+    distinctive = [value for value in mode if value.lead >= _MIN_DISTINCTIVE_LEAD]
+    return sorted(distinctive, key=lambda value: value.lead, reverse=True)
 
 
-def percent(share: float) -> str:
-    """Rounded, but never to 0% or 100% unless it is exactly that."""
-    return f"{min(max(share, 0.01), 0.99) if 0 < share < 1 else share:.0%}"
+def _count_codes(column: Sequence[int], wanted_codes: set[int]) -> Mapping[int, int]:
+    """Return how often each of the wanted codes occurs in the column."""
+    if isinstance(column, bytes):  # `bytes.count` is many times faster than a Counter
+        return {code: column.count(code) for code in wanted_codes}
+    return Counter(filter(wanted_codes.__contains__, column))
 
 
-def _counts(column: Sequence[int], wanted: set[int]) -> Mapping[int, int]:
-    if isinstance(column, bytes):
-        return {a: column.count(a) for a in wanted}
-    return Counter(filter(wanted.__contains__, column))
+def _count_matches(
+    column_codes: Sequence[Sequence[int]], row_indexes: Sequence[int], mode_codes: Sequence[int]
+) -> list[int]:
+    """Return, for each column, how many of the rows `row_indexes` hold the mode's code."""
+
+    def pick_few_cells(column: Sequence[int]) -> list[int]:
+        return [column[row_index] for row_index in row_indexes]
+
+    # This visits every cell. `itemgetter` is the fastest way, but needs two rows to give a tuple.
+    pick_cells = itemgetter(*row_indexes) if len(row_indexes) >= 2 else pick_few_cells
+    return [
+        pick_cells(column).count(code)
+        for column, code in zip(column_codes, mode_codes, strict=True)
+    ]
+
+
+def count_classes_by_cluster(
+    labels: Sequence[int], classes: Sequence[str], k: int
+) -> dict[str, list[int]]:
+    """Map each of the largest classes to its number of rows in each of the k clusters.
+
+    The classes are ordered by the cluster that holds most of them, so that a good clustering
+    shows as a diagonal.
+    """
+    counts_by_label = class_counts(labels, classes)
+    counts_by_class = {}
+    for class_name, _ in Counter(classes).most_common(_MAX_CLASSES):
+        counts_by_class[class_name] = [counts_by_label[label][class_name] for label in range(k)]
+
+    def diagonal_order(class_name: str) -> tuple[int, int]:
+        counts = counts_by_class[class_name]
+        main_label = counts.index(max(counts))
+        return main_label, -counts[main_label]
+
+    return {name: counts_by_class[name] for name in sorted(counts_by_class, key=diagonal_order)}
+
+
+def format_share(share: float) -> str:
+    """Return a share as a whole percentage, which is 0% or 100% only if it is exactly that."""
+    if 0 < share < 1:
+        share = min(max(share, 0.01), 0.99)
+    return f"{share:.0%}"

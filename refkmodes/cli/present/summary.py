@@ -1,121 +1,145 @@
-"""The default output: one clustering, for a person to read."""
+"""The default output: one clustering as plain text, for a person to read."""
 
 from collections.abc import Sequence
 
-from refkmodes._input.values import EncodedTable, count_distinct
-from refkmodes._run.settings import Settings
-from refkmodes.cli.prepare.selection import PreparedTable
-from refkmodes.cli.present.profiles import Profile, class_table, percent, profiles, stray_rows
-from refkmodes.cli.present.terminal import WIDTH, flowed, line_width, shown_apart, table
-from refkmodes.cli.wording import describe_lines, format_ranges
+from refkmodes.cli.prepare.table import PreparedTable
+from refkmodes.cli.present.profiles import (
+    ClusterProfile,
+    build_profiles,
+    count_classes_by_cluster,
+    format_share,
+)
+from refkmodes.cli.present.terminal import (
+    format_table,
+    scale_to_line_width,
+    wrap_list,
+    wrap_phrases,
+)
+from refkmodes.cli.present.tiny_clusters import advise_on_tiny_clusters
+from refkmodes.cli.runs import Clustering
+from refkmodes.cli.shortening import shorten_distinctly
 from refkmodes.errors import pluralize
 from refkmodes.paper.accuracy import correct
 from refkmodes.result import Result
 
+# The most that the user's text may take of an 80-cell line.
+_MODE_NAME_WIDTH, _MODE_VALUE_WIDTH = 40, 24  # in the table of modes
+_NAME_WIDTH, _VALUE_WIDTH = 34, 20  # in "name = value (90% vs 10%)"
+_CLASS_WIDTH = 30
 
-def summary(
-    data: PreparedTable, coded: EncodedTable, result: Result[str], settings: Settings
-) -> list[str]:
-    clusters, columns = profiles(coded, result), data.columns
-    lines = [f"{size_of(data)}, k = {len(clusters)}"]
-    lines += flowed(f"Seed rows ({settings.init}):", result.seeds or ())
-    lines += [outcome(result)]
-    lines += [swaps_gain(result, settings.swaps)] if settings.swaps else []
-    lines += ["", *_sizes(clusters, len(coded))]
-    if strays := stray_rows(result):
-        *sentences, flags = stray_advice(data, coded, result, strays)
-        lines += [*flowed(sentences[0], " ".join(sentences[1:]).split(), "", ""), flags]
-    lines += ["", *_modes(columns, result)]
-    if len(clusters) > 1:
-        lines += ["", *_apart(columns, clusters)]
-    if data.classes is not None:
-        lines += ["", *_classes(result, data.classes)]
+
+def format_summary(clustering: Clustering) -> list[str]:
+    """Return the lines of the summary: the run, the clusters' sizes, their modes, any classes."""
+    profiles = build_profiles(clustering)
+    lines = _describe_run(clustering)
+    lines += ["", *_format_sizes(profiles)]
+    if advice := advise_on_tiny_clusters(clustering):
+        finding, remedy = advice
+        lines += [*wrap_phrases(finding.split()), remedy]
+    lines += ["", *_format_modes(clustering)]
+    if clustering.k > 1:
+        lines += ["", *_format_top_values(clustering, profiles)]
+    if clustering.table.classes is not None:
+        lines += ["", *_format_classes(clustering, clustering.table.classes)]
     return lines
 
 
-def size_of(data: PreparedTable) -> str:
-    return f"{pluralize(data.sheet.n, 'row')}, {pluralize(len(data.cells), 'attribute')}"
+def describe_table_size(table: PreparedTable) -> str:
+    """Return a phrase such as "12 rows, 5 attributes"."""
+    return f"{pluralize(table.row_count, 'row')}, {pluralize(len(table.column_names), 'attribute')}"
 
 
-def swaps_gain(result: Result[str], tried: int) -> str:
-    before, kept = result.swap_costs[0], len(result.swap_costs) - 1
-    if not kept:
-        return f"{pluralize(tried, 'swap')} found no lower cost"
-    gain = before - result.cost
+def _describe_run(clustering: Clustering) -> list[str]:
+    """Return the opening lines: the table's size, the seed rows, the cost and any swaps."""
+    result = clustering.result
+    settings = clustering.settings
+    ending = "converged" if result.converged else "stopped by --max-iter"
+    iterations = pluralize(result.iterations, "iteration")
+    lines = [
+        f"{describe_table_size(clustering.table)}, k = {clustering.k}",
+        *wrap_list(f"Seed rows ({settings.init}):", result.seeds or []),
+        f"Cost {result.cost} (mismatches), {ending} after {iterations}",
+    ]
+    if settings.swaps > 0:
+        lines.append(_describe_swaps(result, tried_count=settings.swaps))
+    return lines
+
+
+def _describe_swaps(result: Result[str], tried_count: int) -> str:
+    """Return a line that says how much the swaps lowered the cost, and how many of them did."""
+    cost_before, *costs_after_kept_swaps = result.swap_costs
+    if not costs_after_kept_swaps:
+        return f"{pluralize(tried_count, 'swap')} found no lower cost"
+    gain = cost_before - result.cost
     return (
-        f"Swaps lowered it from {before}, by {gain} ({gain / before:.1%}); {kept} of {tried} kept"
+        f"Swaps lowered it from {cost_before}, by {gain} ({gain / cost_before:.1%}); "
+        f"{len(costs_after_kept_swaps)} of {tried_count} kept"
     )
 
 
-def stray_advice(
-    data: PreparedTable, coded: EncodedTable, result: Result[str], strays: Sequence[int]
-) -> list[str]:
-    """Some words, and then the advice, which must stay on one line to be pasted."""
-    lines, unwanted = [data.sheet.body.lines[i] for i in strays], set(strays)
-    k = len(result.modes)
-    left = count_distinct((x for i, x in enumerate(coded) if i not in unwanted), k)
-    flags = f"--skip-lines {format_ranges(lines)}" + (f" -k {left}" if left < k else "")
-    clusters = len({result.labels[i] for i in strays})
-    return [
-        "A cluster holds" if clusters == 1 else f"{clusters} clusters hold",
-        f"only a row or two: {describe_lines(lines)}. A header, a total or a note would end up so.",
-        f"If that is not data, pass {flags}.",
-    ]
+def _format_sizes(profiles: Sequence[ClusterProfile]) -> list[str]:
+    """Return a table of each cluster's size and cost, and a line for each empty cluster."""
+    row_count = sum(profile.size for profile in profiles)
+    rows: list[list[object]] = [["Cluster", "Rows", "Share", "Cost", "Per row"]]
+    notes = []
+    for label, profile in enumerate(profiles):
+        share = format_share(profile.size / row_count)
+        cost_per_row = f"{profile.cost / profile.size:.2f}" if profile.size > 0 else "-"
+        rows.append([label, profile.size, share, profile.cost, cost_per_row])
+        if profile.size == 0:
+            notes.append(f"Cluster {label} is empty: it keeps its last mode, but no row chose it.")
+    return format_table(rows) + notes
 
 
-def outcome(result: Result[str]) -> str:
-    ending = "converged" if result.converged else "stopped by --max-iter"
-    return f"Cost {result.cost} (mismatches), {ending} after {pluralize(result.iterations, 'iteration')}"
+def _format_modes(clustering: Clustering) -> list[str]:
+    """Return a table with a line for each of the data's columns, and each mode's value in it."""
+    column_names = clustering.table.column_names
+    short_names = shorten_distinctly(column_names, scale_to_line_width(_MODE_NAME_WIDTH))
+    rows: list[list[object]] = [["Mode of cluster", *range(clustering.k)]]
+    for column_index, name in enumerate(column_names):
+        values = [mode[column_index] for mode in clustering.result.modes]
+        short_values = shorten_distinctly(values, scale_to_line_width(_MODE_VALUE_WIDTH))
+        rows.append([short_names[name], *map(short_values.get, values)])
+    return format_table(rows, align_right=False)
 
 
-def _sizes(clusters: Sequence[Profile], n: int) -> list[str]:
-    rows: list[Sequence[object]] = [("Cluster", "Rows", "Share", "Cost", "Per row")]
-    for l, c in enumerate(clusters):
-        per_row = f"{c.cost / c.size:.2f}" if c.size else "-"
-        rows.append((l, c.size, percent(c.size / n), c.cost, per_row))
-    return table(rows) + [
-        f"Cluster {l} is empty: it keeps its last mode, but no row chose it."
-        for l, c in enumerate(clusters)
-        if not c.size
-    ]
-
-
-def _wider(room: int) -> int:
-    return room * line_width() // WIDTH
-
-
-def _modes(columns: Sequence[str], result: Result[str]) -> list[str]:
-    names, rows = shown_apart(columns, _wider(40)), []
-    for name, values in zip(columns, zip(*result.modes, strict=True), strict=True):
-        rows.append([names[name], *map(shown_apart(values, _wider(24)).get, values)])
-    return table([["Mode of cluster", *range(len(result.modes))], *rows], numbers=False)
-
-
-def _apart(columns: Sequence[str], clusters: Sequence[Profile]) -> list[str]:
+def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile]) -> list[str]:
+    """Return, for each cluster, the values that most set it apart: "0: day = Sun (90% vs 5%)"."""
+    column_names = clustering.table.column_names
+    short_names = shorten_distinctly(column_names, scale_to_line_width(_NAME_WIDTH))
+    label_width = len(str(clustering.k - 1))
     lines = ["What sets each cluster apart (share of its rows vs the other rows)"]
-    digits, names = len(str(len(clusters) - 1)), shown_apart(columns, _wider(34))
-    values = {
-        j: shown_apart((c.traits[j].value for c in clusters), _wider(20))
-        for j in {t.attribute for c in clusters for t in c.apart}
-    }
-    for l, c in enumerate(clusters):
-        traits = [
-            f"{names[columns[t.attribute]]} = {values[t.attribute][t.value]} "
-            f"({percent(t.inside)} vs {percent(t.outside)})"
-            for t in c.apart
-        ]
-        nothing = "no single value" if c.size else "it is empty"
-        lines += flowed(f"{l:>{digits}}:", traits or [nothing], indent=" " * (digits + 2))
+    for label, profile in enumerate(profiles):
+        phrases = []
+        for top in profile.top_values:
+            values = [mode[top.column_index] for mode in clustering.result.modes]
+            short_values = shorten_distinctly(values, scale_to_line_width(_VALUE_WIDTH))
+            name = short_names[column_names[top.column_index]]
+            shares = f"{format_share(top.share_inside)} vs {format_share(top.share_outside)}"
+            phrases.append(f"{name} = {short_values[top.value]} ({shares})")
+        if not phrases:
+            phrases = ["no single value" if profile.size > 0 else "it is empty"]
+        heading = f"{label:>{label_width}}:"
+        lines += wrap_list(heading, phrases, indent=" " * (len(heading) + 1))
     return lines
 
 
-def _classes(result: Result[str], classes: Sequence[str]) -> list[str]:
-    right, n = correct(result.labels, classes), len(classes)
-    counts = class_table(result, classes)
-    names = shown_apart(counts, _wider(30))
-    rows = [[names[name], *(count or "." for count in row)] for name, row in counts.items()]
-    lines = [f"Accuracy {right / n:.2%}: {right} of {n} rows have their cluster's commonest class"]
-    lines += table([["Class \\ cluster", *range(len(result.modes))], *rows])
-    if hidden := len(set(classes)) - len(counts):
-        lines += [f"and {hidden} smaller classes"]
+def _format_classes(clustering: Clustering, classes: Sequence[str]) -> list[str]:
+    """Return the accuracy against each row's known class, and a table of classes by cluster."""
+    labels = clustering.result.labels
+    correct_count = correct(labels, classes)
+    counts_by_class = count_classes_by_cluster(labels, classes, clustering.k)
+    short_names = shorten_distinctly(counts_by_class, scale_to_line_width(_CLASS_WIDTH))
+    rows: list[list[object]] = [["Class \\ cluster", *range(clustering.k)]]
+    for class_name, counts in counts_by_class.items():
+        cells = [count if count > 0 else "." for count in counts]
+        rows.append([short_names[class_name], *cells])
+    lines = [
+        f"Accuracy {correct_count / len(labels):.2%}: {correct_count} of {len(labels)} rows "
+        "have their cluster's commonest class",
+        *format_table(rows),
+    ]
+    unlisted_count = len(set(classes)) - len(counts_by_class)
+    if unlisted_count > 0:
+        lines.append(f"and {unlisted_count} smaller classes")
     return lines

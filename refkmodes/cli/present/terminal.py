@@ -1,157 +1,153 @@
-"""Text for a terminal: escaped, measured in columns, and laid out within its width."""
+"""Print results and messages safely, and lay out tables and lists within the terminal's width."""
 
 import io
 import os
 import sys
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from unicodedata import category, east_asian_width
 
 from refkmodes.cli.present import progress
-from refkmodes.cli.wording import shared_start
+from refkmodes.cli.shortening import display_width, escape_unprintable
 
-WIDTH = 80  # unless the terminal is wider
-_JOINERS = "\u200c\u200d"  # part of ordinary words and emoji
+STANDARD_WIDTH = 80  # no layout is narrower, whatever the terminal
+_MAX_WIDTH = 800  # no screen is wider, so a greater COLUMNS is a mistake
+COLUMN_GAP = "  "
+_ASCII_ENCODINGS = ("ascii", "us-ascii", "ansi_x3.4-1968")
 
 
 def prepare_streams() -> None:
-    """No value may fail to print, and a line ends in the same byte on every platform.
+    r"""Set up standard output and error so that any text prints, with \n ending every line.
 
-    An ASCII locale is nearly always an unset one, so it gets UTF-8.
+    A character that the encoding lacks prints as an escape. An ASCII locale is nearly always an
+    unset one, so it gets UTF-8.
     """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            unset = stream.encoding.lower() in ("ascii", "us-ascii", "ansi_x3.4-1968")
-            encoding = "utf-8" if unset else None
+            is_ascii = stream.encoding.lower() in _ASCII_ENCODINGS
+            encoding = "utf-8" if is_ascii else stream.encoding
             stream.reconfigure(encoding=encoding, errors="backslashreplace", newline="\n")
 
 
-def line_width() -> int:
-    """By COLUMNS or the terminal, so a file or a pipe gets the same layout everywhere."""
-    with suppress(KeyError, ValueError):
-        return min(max(int(os.environ["COLUMNS"]), WIDTH), 10 * WIDTH)
-    with suppress(OSError, ValueError):
-        return max(os.get_terminal_size(sys.stdout.fileno()).columns, WIDTH)
-    return WIDTH
-
-
 def print_result(lines: Iterable[str]) -> None:
-    """Results go to standard output."""
-    text = "".join(printable(line).rstrip() + "\n" for line in lines)
+    """Print the lines to standard output, with control characters escaped, and end the progress."""
+    text = "".join(escape_unprintable(line).rstrip() + "\n" for line in lines)
     progress.stop()
     sys.stdout.write(text)
 
 
 def print_messages(kind: str, *messages: str) -> None:
-    """Notes, warnings and errors go to standard error."""
+    """Print each message to standard error after its `kind`: "note", "warning" or "error"."""
     for message in messages:
-        progress.write_message(f"{kind}: " + "\n".join(map(printable, message.split("\n"))) + "\n")
+        escaped = "\n".join(map(escape_unprintable, message.split("\n")))
+        progress.write_message(f"{kind}: {escaped}\n")
 
 
-def printable(text: str) -> str:
-    """Control and invisible characters as escapes."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() or c in _JOINERS else ascii(c)[1:-1] for c in text)
+def get_line_width() -> int:
+    """Return the width to lay text out in: that of $COLUMNS or the terminal, but at least 80.
+
+    Without either, as for a file or a pipe, it is 80.
+    """
+    with suppress(KeyError, ValueError):
+        requested_width = int(os.environ["COLUMNS"])
+        return min(max(requested_width, STANDARD_WIDTH), _MAX_WIDTH)
+    with suppress(OSError, ValueError):
+        terminal_width = os.get_terminal_size(sys.stdout.fileno()).columns
+        return max(terminal_width, STANDARD_WIDTH)
+    return STANDARD_WIDTH
 
 
-def shown(value: str, room: int = 24) -> str:
-    """A user's value, cut in the middle if it is wider than the room: both ends tell it apart."""
-    text = printable(value) or "(empty)"
-    if len(text) <= 4 * room and width(text) <= room:
-        return text
-    head, tail = text[:room], text[-(room // 3) :]
-    while width(f"{head}...{tail}") > room:
-        head, tail = (head[:-1], tail) if len(head) > len(tail) else (head, tail[1:])
-    return f"{head}...{tail}"
+def scale_to_line_width(width: int) -> int:
+    """Return a `width` that was chosen for 80-cell lines, grown in proportion on wider ones."""
+    return width * get_line_width() // STANDARD_WIDTH
 
 
-def shown_apart(values: Iterable[str], room: int = 24) -> dict[str, str]:
-    """Each value as `shown` gives it, except that different values never look alike."""
-    groups = defaultdict(list)
-    for value in dict.fromkeys(values):
-        groups[shown(value, room)].append(value)
-    texts = {}
-    for text, group in groups.items():
-        ordered = sorted(group)
-        for i, value in enumerate(ordered):
-            neighbours = ordered[max(i - 1, 0) : i] + ordered[i + 1 : i + 2]
-            texts[value] = _where_it_differs(value, neighbours, room) if neighbours else text
-    uses, seen = Counter(texts.values()), Counter[str]()
-    for value, text in texts.items():
-        if uses[text] > 1:  # as "(empty)" beside an empty cell
-            seen[text] += 1
-            texts[value] = f"{text} #{seen[text]}"
-    return texts
+def format_table(
+    rows: Sequence[Sequence[object]], *, align_right: bool = True, indent: str = ""
+) -> list[str]:
+    """Return the lines of a table with aligned columns. The first column is always aligned left.
 
-
-def _where_it_differs(value: str, others: Sequence[str], room: int) -> str:
-    """Its start, and then from the word in which it parts from the nearest of the others."""
-    shared = max(shared_start(value, other) for other in others)
-    start = max(value.rfind(" ", 0, shared) + 1, shared - room // 4)
-    lead = room // 4
-    if start <= lead + 3:
-        return _cut(printable(value[: 4 * room]), room)
-    head = _cut(printable(value[:start]), lead + 3).removesuffix("...")
-    return f"{head}...{_cut(printable(value[start : start + room + 1]), room - width(head) - 3)}"
-
-
-def _cut(text: str, room: int) -> str:
-    if width(text) <= room:
-        return text or "(empty)"
-    text = text[:room]
-    while width(text) > room - 3:
-        text = text[:-1]
-    return text + "..."
-
-
-def width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    visible = (c for c in text if category(c) not in ("Mn", "Me", "Cf"))
-    return sum(2 if east_asian_width(c) in "WF" else 1 for c in visible)
-
-
-def table(rows: Sequence[Sequence[object]], *, numbers: bool = True, indent: str = "") -> list[str]:
-    """Aligned columns. What does not fit goes on below, under the first column again."""
-    cells = [[str(cell) for cell in row] for row in rows]
-    widths = [max(map(width, column)) for column in zip(*cells, strict=True)]
-    room = line_width() - len(indent)
-    blocks = _blocks(widths, room)
-    # The narrowest room that needs no more blocks shares the columns out evenly.
-    while len(blocks) > 1 and room and len(tighter := _blocks(widths, room - 1)) == len(blocks):
-        blocks, room = tighter, room - 1
-
-    def padded(row: Sequence[str], j: int) -> str:
-        gap = " " * (widths[j] - width(row[j]))
-        return gap + row[j] if numbers and j else row[j] + gap
-
-    lines = []
-    for block in blocks:
-        lines += [indent + "  ".join(padded(row, j) for j in block) for row in cells] + [""]
-    return lines[:-1]
-
-
-def _blocks(widths: Sequence[int], room: int) -> list[list[int]]:
-    blocks = [[0]]
-    for j in range(1, len(widths)):
-        if len(blocks[-1]) > 1 and sum(widths[h] + 2 for h in blocks[-1]) + widths[j] > room:
-            blocks.append([0])
-        blocks[-1].append(j)
-    return blocks
-
-
-def flowed(lead: str, items: Iterable[object], joint: str = ",", indent: str = "    ") -> list[str]:
-    """The items after the lead, on as many lines as they need."""
-    texts = [str(item) for item in items]
-    lines, room = [lead], line_width()
-    for text in [text + joint for text in texts[:-1]] + texts[-1:]:
-        if width(f"{lines[-1]} {text}") > room:
-            lines.append(indent + text)
-        else:
-            lines[-1] += f" {text}"
+    A table that is too wide for the line is split into blocks of columns, one below the other,
+    and each block repeats the first column.
+    """
+    text_rows = [list(map(str, row)) for row in rows]
+    widths = [max(map(display_width, column)) for column in zip(*text_rows, strict=True)]
+    padded_rows = [_pad_cells(row, widths, align_right=align_right) for row in text_rows]
+    lines: list[str] = []
+    for block in _split_into_even_blocks(widths, get_line_width() - len(indent)):
+        if lines:
+            lines.append("")
+        for row in padded_rows:
+            lines.append(indent + COLUMN_GAP.join(row[column_index] for column_index in block))
     return lines
 
 
-format_table = table
+def _pad_cells(row: Sequence[str], widths: Sequence[int], *, align_right: bool) -> list[str]:
+    """Pad each cell with spaces to its column's width. The first cell is always aligned left."""
+    padded = []
+    for column_index, cell in enumerate(row):
+        padding = " " * (widths[column_index] - display_width(cell))
+        if align_right and column_index > 0:
+            padded.append(padding + cell)
+        else:
+            padded.append(cell + padding)
+    return padded
+
+
+def _split_into_even_blocks(widths: Sequence[int], line_width: int) -> list[list[int]]:
+    """Split columns of these widths into as few blocks as fit the line, of about equal width.
+
+    Each block is a list of column indexes. Narrowing the line for as long as that needs no
+    extra block moves columns from the full blocks into the last one.
+    """
+    blocks = _split_into_blocks(widths, line_width)
+    if len(blocks) == 1:
+        return blocks
+    for narrower_width in reversed(range(line_width)):
+        narrower_blocks = _split_into_blocks(widths, narrower_width)
+        if len(narrower_blocks) > len(blocks):
+            break
+        blocks = narrower_blocks
+    return blocks
+
+
+def _split_into_blocks(widths: Sequence[int], line_width: int) -> list[list[int]]:
+    """Fill one block of column indexes after another, each as far as the line allows.
+
+    Every block starts with column 0, and takes at least one more column however wide it is.
+    """
+    blocks = [[0]]
+    block_width = widths[0]
+    for column_index in range(1, len(widths)):
+        added_width = len(COLUMN_GAP) + widths[column_index]
+        if len(blocks[-1]) > 1 and block_width + added_width > line_width:
+            blocks.append([0])
+            block_width = widths[0]
+        blocks[-1].append(column_index)
+        block_width += added_width
+    return blocks
+
+
+def wrap_list(heading: str, items: Iterable[object], *, indent: str = "    ") -> list[str]:
+    """Return "heading a, b, c" on as many lines as it needs, with `indent` before later lines."""
+    texts = list(map(str, items))
+    with_commas = [text + "," for text in texts[:-1]] + texts[-1:]
+    return wrap_phrases([heading, *with_commas], indent=indent)
+
+
+def wrap_phrases(phrases: Sequence[str], *, indent: str = "") -> list[str]:
+    """Join phrases with spaces into lines that fit, with `indent` before all but the first line.
+
+    A line never breaks within a phrase.
+    """
+    line_width = get_line_width()
+    lines = [phrases[0]]
+    for phrase in phrases[1:]:
+        longer_line = f"{lines[-1]} {phrase}"
+        if display_width(longer_line) <= line_width:
+            lines[-1] = longer_line
+        else:
+            lines.append(indent + phrase)
+    return lines
+
+
+table = format_table  # TRANSITION

@@ -1,1 +1,10 @@
-"""`--report`: self-contained pages, with inline SVG, no scripts and no outside requests."""
+"""`--report`: self-contained HTML pages, with inline SVG, no scripts and no outside requests.
+
+The modules, in reading order:
+
+    markup        The frame of a page, its style, its tables, and the escaping of text.
+    charts        The SVG charts.
+    run_sections  The sections that describe one clustering.
+    clustering    The page for one clustering, or for a range of k.
+    reproduction  The page for `reproduce`.
+"""

@@ -1,121 +1,34 @@
-"""Small SVG charts. They carry their own styles, so one can also stand alone as a file."""
+"""Draw small SVG charts. They carry their own styles, so each can also stand alone as a file.
+
+All positions are in pixels. As always in SVG, y grows downwards.
+"""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from math import ceil, floor, log10, sqrt
 from typing import NamedTuple
 
-from refkmodes.cli.present.pages.markup import text
+from refkmodes.cli.present.pages.markup import escape_text
 
-BLUE, ORANGE, GREY, RULE = "#2a6fb0", "#b4470c", "#52606d", "#e4e9ef"
+_BLUE = "#2a6fb0"
+_ORANGE = "#b4470c"
+_BLACK = "#1c2733"
+_GREY = "#52606d"
+_LIGHT_GREY = "#e4e9ef"
 
+_BAR_WIDTH = 120
+_BASELINE_OFFSET = 4  # text looks centred on a line that is this far above its baseline
 
-def bar(share: float) -> str:
-    """A bar for a table cell."""
-    shape = f'<rect width="{max(120 * share, share > 0):.1f}" height="12" rx="2" fill="{BLUE}"/>'
-    return f'<svg width="120" height="12" aria-hidden="true">{shape}</svg>'
+# The edges of the cost chart's grid. The points keep clear of its left and right ends.
+_COST_LEFT, _COST_RIGHT, _COST_TOP, _COST_BOTTOM = 64, 500, 14, 224
+_COST_INSET = 16
+_MAX_X_LABELS = 14  # more would overlap
 
-
-def line_chart(
-    points: Mapping[int, int], axis: str, marked: Sequence[int], description: str
-) -> str:
-    """Cost against a whole number. The marked points are orange."""
-    left, right, top, bottom = 64, 500, 14, 224
-    xs, ticks = list(points), _ticks(min(points.values()), max(points.values()))
-
-    def x(value: float) -> float:
-        return left + 16 + (right - left - 32) * (value - xs[0]) / (xs[-1] - xs[0] or 1)
-
-    def y(value: float) -> float:
-        return bottom - (bottom - top) * (value - ticks[0]) / (ticks[-1] - ticks[0])
-
-    parts = []
-    for tick in ticks:
-        parts += [
-            _line(left, y(tick), right, y(tick)),
-            _label(left - 8, y(tick) + 4, f"{tick:,}", "end"),
-        ]
-    parts += [_label(x(value), bottom + 18, value) for value in xs[:: ceil(len(xs) / 14)]]
-    parts += [_label((left + right) / 2, bottom + 38, axis)]
-    path = " ".join(f"{x(a):.1f},{y(b):.1f}" for a, b in points.items())
-    parts += [f'<polyline points="{path}" fill="none" stroke="{BLUE}" stroke-width="2"/>']
-    parts += [
-        f'<circle cx="{x(a):.1f}" cy="{y(b):.1f}" r="4.5" fill="{ORANGE if a in marked else BLUE}">'
-        f"<title>{text(axis)} {a}: cost {b:,}</title></circle>"
-        for a, b in points.items()
-    ]
-    return _svg(520, 270, description, parts)
-
-
-def spread_chart(groups: Mapping[str, Mapping[str, tuple[Sequence[float], float, float]]]) -> str:
-    """groups[data set][method] is (accuracies, their mean, the paper's figure), in percent."""
-    left, right, pitch = 170, 850, 30
-    least = min(min(*a, paper) for group in groups.values() for a, _, paper in group.values())
-    low = min(10 * floor(least / 10), 90)
-
-    def x(value: float) -> float:
-        return left + (right - left) * (value - low) / (100 - low)
-
-    parts = [
-        _disc(left + 6, 16, 7),
-        _label(left + 20, 20, "our runs (the area shows how many)", "start"),
-        _line(left + 290, 7, left + 290, 25, "#1c2733", 2),
-        _label(left + 300, 20, "our mean", "start"),
-        _pointer(left + 410, 11),
-        _label(left + 422, 20, "the paper's figure", "start"),
-    ]
-    marks, y = [], 58
-    for name, group in groups.items():
-        marks += [f'<text x="8" y="{y + 4}" font-weight="600" fill="#1c2733">{text(name)}</text>']
-        for method, (accuracies, mean, paper) in group.items():
-            marks += [_label(left - 16, y + 4, method, "end"), _line(left, y, right, y)]
-            for value, count in sorted(Counter(round(2 * a) / 2 for a in accuracies).items()):
-                marks += [_disc(x(value), y, max(13 * sqrt(count / len(accuracies)), 1.8))]
-            marks += [
-                _line(x(mean), y - 10, x(mean), y + 10, "#1c2733", 2),
-                _pointer(x(paper), y + 5),
-            ]
-            y += pitch
-        y += 16
-    for tick in range(low, 101, 10):
-        parts += [_line(x(tick), 40, x(tick), y - 24), _label(x(tick), y - 8, f"{tick}%")]
-    return _svg(880, y + 4, "The accuracy of each run, by data set and seeding", parts + marks)
-
-
-def _ticks(low: int, high: int) -> range:
-    """A few round values that span low to high."""
-    span = max(high - low, 4)
-    unit = 10 ** floor(log10(span / 4))
-    step = next(unit * factor for factor in (1, 2, 5, 10) if span <= 5 * unit * factor)
-    start = low // step * step
-    return range(start, max(high, start + step) + step, step)
-
-
-def _svg(width: int, height: int, description: str, parts: Sequence[str]) -> str:
-    return (
-        f'<svg width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" '
-        f'aria-label="{text(description)}" font-family="system-ui, sans-serif" font-size="13">\n'
-        f'<rect width="{width}" height="{height}" fill="#fff"/>\n' + "\n".join(parts) + "\n</svg>"
-    )
-
-
-def _line(x1: float, y1: float, x2: float, y2: float, colour: str = RULE, width: int = 1) -> str:
-    path = f"M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}"
-    return f'<path d="{path}" stroke="{colour}" stroke-width="{width}"/>'
-
-
-def _label(x: float, y: float, words: object, anchor: str = "middle") -> str:
-    return (
-        f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" fill="{GREY}">{text(words)}</text>'
-    )
-
-
-def _disc(x: float, y: float, radius: float) -> str:
-    return f'<circle cx="{x:.1f}" cy="{y}" r="{radius:.1f}" fill="{BLUE}" fill-opacity=".4"/>'
-
-
-def _pointer(x: float, y: float) -> str:
-    return f'<path d="M{x:.1f} {y}l6 10h-12z" fill="{ORANGE}"/>'
+# The spread chart has a row for each seeding method, in a group for each data set.
+_SPREAD_LEFT, _SPREAD_RIGHT, _SPREAD_FIRST_ROW = 170, 850, 58
+_SPREAD_ROW_HEIGHT = 30
+_SPREAD_GROUP_GAP = 16
+_MIN_DISC_RADIUS, _MAX_DISC_RADIUS = 1.8, 13
 
 
 class Spread(NamedTuple):
@@ -126,4 +39,197 @@ class Spread(NamedTuple):
     published: float  # the paper's figure
 
 
-render_spread_chart = spread_chart
+class _Scale(NamedTuple):
+    """An axis, on which the values `low` and `high` lie at the pixels `start` and `end`."""
+
+    low: float
+    high: float
+    start: float
+    end: float
+
+    def to_pixel(self, value: float) -> float:
+        span = (self.high - self.low) or 1  # an axis with a single value has no span
+        return self.start + (self.end - self.start) * (value - self.low) / span
+
+
+def render_bar(share: float) -> str:
+    """Return a bar for a table cell. A `share` of 1 fills it, and any above 0 is visible."""
+    length = max(_BAR_WIDTH * share, 1) if share > 0 else 0
+    rectangle = f'<rect width="{length:.1f}" height="12" rx="2" fill="{_BLUE}"/>'
+    return f'<svg width="{_BAR_WIDTH}" height="12" aria-hidden="true">{rectangle}</svg>'
+
+
+def render_cost_chart(
+    costs: Mapping[int, int], *, x_name: str, highlighted: Container[int], description: str
+) -> str:
+    """Return a line chart of `costs`, which maps rising values of x, such as k, to their cost.
+
+    The points whose x is in `highlighted` are orange. `description` is for screen readers.
+    """
+    x_values = list(costs)
+    y_ticks = _choose_ticks(min(costs.values()), max(costs.values()))
+    x_scale = _Scale(x_values[0], x_values[-1], _COST_LEFT + _COST_INSET, _COST_RIGHT - _COST_INSET)
+    y_scale = _Scale(y_ticks[0], y_ticks[-1], _COST_BOTTOM, _COST_TOP)
+
+    corners = []
+    dots = []
+    for x_value, cost in costs.items():
+        x = x_scale.to_pixel(x_value)
+        y = y_scale.to_pixel(cost)
+        colour = _ORANGE if x_value in highlighted else _BLUE
+        tooltip = f"<title>{escape_text(x_name)} {x_value}: cost {cost:,}</title>"
+        corners.append(f"{x:.1f},{y:.1f}")
+        dots.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5" fill="{colour}">{tooltip}</circle>')
+    shapes = [
+        *_draw_cost_axis(y_ticks, y_scale),
+        *_draw_x_axis(x_name, x_values, x_scale),
+        f'<polyline points="{" ".join(corners)}" fill="none" stroke="{_BLUE}" stroke-width="2"/>',
+        *dots,
+    ]
+    return _render_svg(shapes, description, width=520, height=270)
+
+
+def _choose_ticks(low: int, high: int) -> range:
+    """Return a few round, evenly spaced values that cover low to high.
+
+    The step is 1, 2 or 5 times a power of ten. For example, 13 to 58 gives 10, 20, ... 60.
+    """
+    span = max(high - low, 4)  # so that the step is at least 1
+    power_of_ten = 10 ** floor(log10(span / 4))
+    round_steps = [factor * power_of_ten for factor in (1, 2, 5, 10)]
+    step = min(step for step in round_steps if 5 * step >= span)
+    first_tick = low // step * step
+    last_tick = max(ceil(high / step) * step, first_tick + step)
+    return range(first_tick, last_tick + 1, step)
+
+
+def _draw_cost_axis(ticks: Sequence[int], y_scale: _Scale) -> list[str]:
+    """Return a horizontal grid line for each tick, with its cost on the left."""
+    shapes = []
+    for tick in ticks:
+        y = y_scale.to_pixel(tick)
+        shapes.append(_draw_line((_COST_LEFT, y), (_COST_RIGHT, y)))
+        shapes.append(_draw_text(f"{tick:,}", _COST_LEFT - 8, y + _BASELINE_OFFSET, anchor="end"))
+    return shapes
+
+
+def _draw_x_axis(name: str, values: Sequence[int], x_scale: _Scale) -> list[str]:
+    """Return the labels under the cost chart: as many of the values as fit, and the axis' name."""
+    stride = ceil(len(values) / _MAX_X_LABELS)
+    shapes = []
+    for value in values[::stride]:
+        shapes.append(_draw_text(str(value), x_scale.to_pixel(value), _COST_BOTTOM + 18))
+    shapes.append(_draw_text(name, (_COST_LEFT + _COST_RIGHT) / 2, _COST_BOTTOM + 38))
+    return shapes
+
+
+def render_spread_chart(spreads: Mapping[str, Mapping[str, Spread]]) -> str:
+    """Return a chart with a row of accuracies for each `spreads[data set name][method name]`."""
+    axis_start = _choose_accuracy_axis_start(spreads)
+    x_scale = _Scale(axis_start, 100, _SPREAD_LEFT, _SPREAD_RIGHT)
+
+    rows = []
+    y = _SPREAD_FIRST_ROW
+    for data_set_name, spread_by_method in spreads.items():
+        rows.append(_draw_heading(data_set_name, y + _BASELINE_OFFSET))
+        for method_name, spread in spread_by_method.items():
+            rows += _draw_spread_row(method_name, Spread(*spread), x_scale, y)  # TRANSITION
+            y += _SPREAD_ROW_HEIGHT
+        y += _SPREAD_GROUP_GAP
+
+    grid = []
+    for percent in range(axis_start, 101, 10):
+        x = x_scale.to_pixel(percent)
+        grid.append(_draw_line((x, 40), (x, y - 24)))
+        grid.append(_draw_text(f"{percent}%", x, y - 8))
+    description = "The accuracy of each run, by data set and seeding"
+    return _render_svg(_draw_spread_legend() + grid + rows, description, width=880, height=y + 4)
+
+
+def _choose_accuracy_axis_start(spreads: Mapping[str, Mapping[str, Spread]]) -> int:
+    """Return the lowest accuracy in the chart, rounded down to a multiple of 10 below 100."""
+    lowest = 90.0
+    for spread_by_method in spreads.values():
+        for accuracies, _, published in spread_by_method.values():
+            lowest = min(lowest, published, *accuracies)
+    return 10 * floor(lowest / 10)
+
+
+def _draw_spread_legend() -> list[str]:
+    """Return the line at the top of the spread chart that explains its three symbols."""
+    return [
+        _draw_disc(_SPREAD_LEFT + 6, 16, radius=7),
+        _draw_text("our runs (the area shows how many)", _SPREAD_LEFT + 20, 20, anchor="start"),
+        _draw_mean_marker(_SPREAD_LEFT + 290, 16, half_height=9),
+        _draw_text("our mean", _SPREAD_LEFT + 300, 20, anchor="start"),
+        _draw_triangle(_SPREAD_LEFT + 410, 11),
+        _draw_text("the paper's figure", _SPREAD_LEFT + 422, 20, anchor="start"),
+    ]
+
+
+def _draw_spread_row(method_name: str, spread: Spread, x_scale: _Scale, y: int) -> list[str]:
+    """Return one method's row at height `y`: discs for its runs, its mean and the paper's figure.
+
+    Runs are grouped to the nearest half percent, and a disc's area shows its share of the runs.
+    """
+    shapes = [
+        _draw_text(method_name, _SPREAD_LEFT - 16, y + _BASELINE_OFFSET, anchor="end"),
+        _draw_line((_SPREAD_LEFT, y), (_SPREAD_RIGHT, y)),
+    ]
+    run_counts = Counter(round(2 * accuracy) / 2 for accuracy in spread.accuracies)
+    for accuracy, run_count in sorted(run_counts.items()):
+        share = run_count / len(spread.accuracies)
+        radius = max(_MAX_DISC_RADIUS * sqrt(share), _MIN_DISC_RADIUS)
+        shapes.append(_draw_disc(x_scale.to_pixel(accuracy), y, radius=radius))
+    shapes.append(_draw_mean_marker(x_scale.to_pixel(spread.mean), y, half_height=10))
+    shapes.append(_draw_triangle(x_scale.to_pixel(spread.published), y + 5))
+    return shapes
+
+
+def _render_svg(shapes: Sequence[str], description: str, *, width: int, height: int) -> str:
+    """Return an <svg> element with these shapes on white, and a description for screen readers."""
+    opening_tag = (
+        f'<svg width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" '
+        f'aria-label="{escape_text(description)}" '
+        'font-family="system-ui, sans-serif" font-size="13">'
+    )
+    background = f'<rect width="{width}" height="{height}" fill="#fff"/>'
+    return "\n".join([opening_tag, background, *shapes, "</svg>"])
+
+
+def _draw_line(
+    start: tuple[float, float],
+    end: tuple[float, float],
+    *,
+    colour: str = _LIGHT_GREY,
+    thickness: int = 1,
+) -> str:
+    """Return a straight line between two (x, y) points."""
+    path = f"M{start[0]:.1f} {start[1]:.1f}L{end[0]:.1f} {end[1]:.1f}"
+    return f'<path d="{path}" stroke="{colour}" stroke-width="{thickness}"/>'
+
+
+def _draw_mean_marker(x: float, y: float, *, half_height: int) -> str:
+    return _draw_line((x, y - half_height), (x, y + half_height), colour=_BLACK, thickness=2)
+
+
+def _draw_text(text: str, x: float, y: float, *, anchor: str = "middle") -> str:
+    """Return a label whose `anchor` ("start", "middle" or "end") lies at (x, y)."""
+    position = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"'
+    return f'<text {position} fill="{_GREY}">{escape_text(text)}</text>'
+
+
+def _draw_heading(text: str, y: int) -> str:
+    return f'<text x="8" y="{y}" font-weight="600" fill="{_BLACK}">{escape_text(text)}</text>'
+
+
+def _draw_disc(x: float, y: int, *, radius: float) -> str:
+    return f'<circle cx="{x:.1f}" cy="{y}" r="{radius:.1f}" fill="{_BLUE}" fill-opacity=".4"/>'
+
+
+def _draw_triangle(x: float, y: int) -> str:
+    """Return a small triangle that points up at (x, y)."""
+    return f'<path d="M{x:.1f} {y}l6 10h-12z" fill="{_ORANGE}"/>'
+
+
+spread_chart = render_spread_chart  # TRANSITION

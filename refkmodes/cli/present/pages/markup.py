@@ -1,9 +1,13 @@
-"""The frame of a page. Every piece of users' text goes through `text`."""
+"""Build an HTML page from sections and tables.
+
+Arguments whose names end in `_html` are inserted as they are. All others are plain text, and are
+escaped here. The user's text must go through `escape_text` before it becomes part of any HTML.
+"""
 
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from refkmodes.cli.present.terminal import printable
+from refkmodes.cli.shortening import escape_unprintable
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2733; background: #fff;
@@ -39,49 +43,70 @@ summary { cursor: pointer; font-weight: 600; }
 footer { margin: 2.5rem 0 0; font-size: 13px; color: #52606d; }
 * { print-color-adjust: exact; }
 """
-_PAPER = "Z. He, Farthest-Point Heuristic based Initialization Methods for K-Modes Clustering"
+_PAPER_CITATION = (
+    "Z. He, Farthest-Point Heuristic based Initialization Methods for K-Modes Clustering"
+)
 
 
-def text(value: object) -> str:
-    return escape(printable(str(value)))
+def escape_text(value: object) -> str:
+    """Return `value` as HTML that shows its text, safe within an element or a quoted attribute."""
+    return escape(escape_unprintable(str(value)))
 
 
-def page(title: str, parts: Iterable[str]) -> str:
-    return "\n".join(
-        [
-            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            '<meta http-equiv="Content-Security-Policy" '
-            "content=\"default-src 'none'; style-src 'unsafe-inline'\">",
-            f"<title>{text(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
-            f"<h1>{text(title)}</h1>",
-            *parts,
-            f"<footer>Made by refkmodes, after {_PAPER}.</footer>\n</body>\n</html>\n",
-        ]
-    )
+def render_page(title: str, parts_html: Iterable[str]) -> str:
+    """Return a complete HTML document, whose policy forbids scripts and outside requests."""
+    lines = [
+        "<!DOCTYPE html>",
+        '<html lang="en">',
+        "<head>",
+        '<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        '<meta http-equiv="Content-Security-Policy" '
+        "content=\"default-src 'none'; style-src 'unsafe-inline'\">",
+        f"<title>{escape_text(title)}</title>",
+        f"<style>{_STYLE}</style>",
+        "</head>",
+        "<body>",
+        f"<h1>{escape_text(title)}</h1>",
+        *parts_html,
+        f"<footer>Made by refkmodes, after {_PAPER_CITATION}.</footer>",
+        "</body>",
+        "</html>",
+    ]
+    return "\n".join(lines) + "\n"
 
 
-def section(title: str, lead: str, body: str) -> str:
-    return f"<section><h2>{text(title)}</h2><p>{text(lead)}</p>\n{body}</section>"
+def render_section(title: str, introduction: str, body_html: str) -> str:
+    """Return a section with a heading, a paragraph of introduction and a body."""
+    heading_html = f"<h2>{escape_text(title)}</h2><p>{escape_text(introduction)}</p>"
+    return f"<section>{heading_html}\n{body_html}</section>"
 
 
-def framed(head: Iterable[str], rows: Iterable[Iterable[str]], kind: str = "plain") -> str:
-    """A table of finished <th> and <td> cells."""
-    body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in rows)
-    return (
-        f'<div class="scroll"><table class="{kind}"><thead><tr>{"".join(head)}</tr></thead>\n'
-        f"<tbody>{body}</tbody></table></div>"
-    )
+def render_table(
+    header_html: Iterable[str], rows_html: Iterable[Iterable[str]], *, css_class: str = "plain"
+) -> str:
+    """Return a table that scrolls sideways if it is too wide for the window.
+
+    The header and each row are lists of finished <th> and <td> elements.
+    """
+    head = f"<tr>{''.join(header_html)}</tr>"
+    body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in rows_html)
+    table = f'<table class="{css_class}"><thead>{head}</thead>\n<tbody>{body}</tbody></table>'
+    return f'<div class="scroll">{table}</div>'
 
 
-def plain_table(rows: Sequence[Sequence[str]]) -> str:
-    return framed(
-        (f"<th>{text(cell)}</th>" for cell in rows[0]),
-        ([f"<th>{text(r[0])}</th>", *(f"<td>{text(c)}</td>" for c in r[1:])] for r in rows[1:]),
-    )
+def render_text_table(rows: Sequence[Sequence[str]]) -> str:
+    """Return a table of plain text. The first row and the first column are headings."""
+    header, *body = rows
+    header_html = [f"<th>{escape_text(cell)}</th>" for cell in header]
+    rows_html = []
+    for row_heading, *cells in body:
+        cells_html = [f"<td>{escape_text(cell)}</td>" for cell in cells]
+        rows_html.append([f"<th>{escape_text(row_heading)}</th>", *cells_html])
+    return render_table(header_html, rows_html)
 
 
-escape_text = text
-render_page = page
-render_section = section
-render_text_table = plain_table
+text = escape_text  # TRANSITION
+page = render_page  # TRANSITION
+section = render_section  # TRANSITION
+plain_table = render_text_table  # TRANSITION

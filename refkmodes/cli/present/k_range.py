@@ -1,0 +1,53 @@
+"""The output for a range of k: a table with a line for each k, to help with choosing one."""
+
+from collections.abc import Sequence
+
+from refkmodes.cli.comparisons import RatedClustering, find_highest_silhouette
+from refkmodes.cli.present.summary import describe_table_size
+from refkmodes.cli.present.terminal import format_table
+
+_MAX_BAR_LENGTH = 20  # characters, for the greatest cost
+
+
+def format_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
+    """Return the lines to print: the table of runs with a bar for each cost, and how to read it."""
+    first = rated_clusterings[0].clustering
+    lines = [f"{describe_table_size(first.table)}, seeds by {first.settings.init}", ""]
+
+    header, *body = format_table(tabulate_k_range(rated_clusterings))
+    costs = [rated.clustering.result.cost for rated in rated_clusterings]
+    greatest_cost = max(*costs, 1)
+    lines.append(header)
+    for line, cost in zip(body, costs, strict=True):
+        bar = "#" * round(_MAX_BAR_LENGTH * cost / greatest_cost)
+        lines.append(f"{line}  {bar}")
+
+    lines += ["", "The bars show the cost. Look for the k after which it falls only slowly."]
+    best = find_highest_silhouette(rated_clusterings)
+    if best is not None:
+        lines.append(
+            f"* The silhouette is highest at k = {best.k}: there the clusters stand apart best."
+        )
+    return lines
+
+
+def tabulate_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[list[str]]:
+    """Return a header and a row of figures for each k. A star marks the highest silhouette."""
+    best = find_highest_silhouette(rated_clusterings)
+    header = ["k", "Cost", "Radius", "Iterations", "Silhouette"]
+    if rated_clusterings[0].clustering.table.classes is not None:
+        header.append("Accuracy")
+
+    rows = [header]
+    for clustering, radius, silhouette in rated_clusterings:
+        result = clustering.result
+        iterations = str(result.iterations) if result.converged else f"{result.iterations} (cut)"
+        silhouette_text = "-" if silhouette is None else f"{silhouette:.3f}"
+        if clustering is best:
+            silhouette_text = f"* {silhouette_text}"
+        row = [str(clustering.k), str(result.cost), str(radius), iterations, silhouette_text]
+        accuracy = clustering.measure_accuracy()
+        if accuracy is not None:
+            row.append(f"{accuracy:.2%}")
+        rows.append(row)
+    return rows

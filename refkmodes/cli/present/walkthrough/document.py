@@ -1,0 +1,65 @@
+"""Put together the output of `explain`: the data, the seeding, the loop and the accuracy."""
+
+from collections.abc import Iterator, Sequence
+from typing import cast
+
+from refkmodes.cli.present.summary import describe_table_size
+from refkmodes.cli.present.terminal import wrap_list
+from refkmodes.cli.present.walkthrough.loop import explain_loop
+from refkmodes.cli.present.walkthrough.seeding import explain_radius, explain_seeding
+from refkmodes.cli.present.walkthrough.view import RunView
+from refkmodes.cli.runs import Clustering
+from refkmodes.paper.accuracy import class_counts
+from refkmodes.result import Trace
+
+
+def format_walkthrough(clustering: Clustering, radius: int) -> Iterator[str]:
+    """Yield the lines that explain a run, which must have been made with a trace.
+
+    `radius` is the greatest distance from a row to its nearest seed row.
+    """
+    view = RunView(clustering)
+    trace = cast(Trace, clustering.result.trace)
+    yield from _explain_data(view)
+    yield from explain_seeding(view, trace.picks)
+    yield from explain_radius(view, trace.picks, radius)
+    if clustering.settings.swaps > 0:
+        yield from _explain_swaps(view)
+    yield from explain_loop(view, trace.steps)
+    if clustering.table.classes is not None:
+        yield from _explain_accuracy(view, clustering.table.classes)
+
+
+def _explain_data(view: RunView) -> Iterator[str]:
+    """Yield the size of the table D, and its rows X0, X1 and so on."""
+    size = describe_table_size(view.clustering.table)
+    yield f"D has {size}; k = {view.clustering.k}. Indexes count from 0."
+    if view.is_abridged:
+        yield "Abridged: each list and table shows only a few of its entries."
+    yield from view.format_rows({f"X{index}": view.rows[index] for index in view.shown_row_indexes})
+
+
+def _explain_swaps(view: RunView) -> Iterator[str]:
+    """Yield the cost P before the swaps, and after each swap that lowered it."""
+    costs = view.clustering.result.swap_costs
+    yield ""
+    yield "SWAPS  Put a drawn row in place of a drawn mode, and run the loop again"
+    heading = "  P after the seeds' loop, and each swap that lowered it:"
+    yield from wrap_list(heading, view.abridge(costs))
+    if len(costs) > 1:
+        yield "  The loop below is that of the last of these swaps."
+
+
+def _explain_accuracy(view: RunView, classes: Sequence[str]) -> Iterator[str]:
+    """Yield the paper's accuracy r, from the count of the commonest class in each cluster."""
+    counts_by_label = class_counts(view.clustering.result.labels, classes)
+    correct_count = 0
+    terms = []
+    for label in range(view.clustering.k):
+        commonest_count = max(counts_by_label[label].values(), default=0)
+        correct_count += commonest_count
+        terms.append(f"a{label} = {commonest_count}")
+    yield ""
+    yield "ACCURACY  Count the commonest class of each cluster"
+    yield from wrap_list(" ", view.abridge(terms))
+    yield f"  r = {correct_count} / {len(classes)} = {correct_count / len(classes):.2%}"

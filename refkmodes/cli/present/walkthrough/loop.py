@@ -1,0 +1,168 @@
+"""The part of `explain` that shows the k-modes loop, one half step at a time.
+
+The half steps alternate. An assignment (the paper's Theorem 1) puts each row in the cluster of a
+nearest mode, and an update (Theorem 2) gives each mode its cluster's most frequent values.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from refkmodes.cli.present.terminal import format_table, wrap_list
+from refkmodes.cli.present.walkthrough.view import ABRIDGED_LENGTH, RunView
+from refkmodes.errors import pluralize
+from refkmodes.paper.alternation import Assignment, Update
+from refkmodes.paper.dissimilarity import distance
+
+_OPENING_STEP_COUNT = 3  # an abridged view shows the first assignment and one whole iteration
+_MAX_LISTED_COSTS = 40  # a few lines
+
+
+def explain_loop(view: RunView, steps: Sequence[Assignment | Update]) -> Iterator[str]:
+    """Yield the lines for every half step of the loop, and say why it stopped.
+
+    An abridged view shows the opening steps and the last one, and only the costs of the rest.
+    """
+    skipped_steps = steps[_OPENING_STEP_COUNT:-1] if view.is_abridged else []
+    if skipped_steps:
+        for step_index in range(_OPENING_STEP_COUNT):
+            yield from _explain_step(view, steps, step_index)
+        yield from _list_costs(view, skipped_steps)
+        yield from _explain_step(view, steps, len(steps) - 1)
+    else:
+        for step_index in range(len(steps)):
+            yield from _explain_step(view, steps, step_index)
+
+    result = view.clustering.result
+    reason = "The assignment equals the one before" if result.converged else "Cut short"
+    yield ""
+    yield f"STOP  {reason}: {pluralize(result.iterations, 'iteration')}, cost {result.cost}"
+
+
+def _list_costs(view: RunView, skipped_steps: Sequence[Assignment | Update]) -> Iterator[str]:
+    """Yield the cost P after each of the half steps that are not shown."""
+    costs: Sequence[object] = [step.cost for step in skipped_steps]
+    if len(costs) > _MAX_LISTED_COSTS:
+        costs = view.abridge(costs)
+    yield ""
+    yield from wrap_list(
+        f"LOOP  {pluralize(len(skipped_steps), 'more half step')}, with P =", costs
+    )
+
+
+def _explain_step(
+    view: RunView, steps: Sequence[Assignment | Update], step_index: int
+) -> Iterator[str]:
+    """Yield the lines for the half step `steps[step_index]`, and the cost P after it."""
+    step = steps[step_index]
+    yield ""
+    if isinstance(step, Update):
+        yield from _explain_update(view, step, previous_step=steps[step_index - 1])
+    elif step_index == 0:
+        yield from _explain_first_assignment(view, step)
+    else:
+        yield from _explain_later_assignment(view, step, old_labels=steps[step_index - 1].labels)
+    yield f"  EQ1: P(U, Z) = {step.cost}"
+
+
+def _explain_first_assignment(view: RunView, step: Assignment) -> Iterator[str]:
+    """Yield the rows' distances to the starting modes, any ties, and the clusters' sizes."""
+    heading = "THM1  Assign each object to a nearest mode"
+    starts_from_swap = len(view.clustering.result.swap_costs) > 1
+    yield heading if starts_from_swap else f"{heading} (the seeds)"
+    yield from _format_distances(view, step, view.shown_row_indexes, old_labels=step.labels)
+    yield from _explain_cluster_ties(view, step)
+    yield from wrap_list(" ", _list_sizes(view, step))
+
+
+def _explain_later_assignment(
+    view: RunView, step: Assignment, old_labels: Sequence[int]
+) -> Iterator[str]:
+    """Yield the rows' distances to the modes, any ties, and how many rows changed cluster.
+
+    An abridged view shows rows that moved, if any did.
+    """
+    moved_rows = [index for index, label in enumerate(step.labels) if label != old_labels[index]]
+    shown_rows = view.shown_row_indexes
+    if view.is_abridged and moved_rows:
+        shown_rows = view.take_shown(moved_rows)
+    yield "THM1  Assign each object to a nearest mode"
+    yield from _format_distances(view, step, shown_rows, old_labels)
+    yield from _explain_cluster_ties(view, step)
+    yield from wrap_list(
+        f"  {pluralize(len(moved_rows), 'object')} moved:", _list_sizes(view, step)
+    )
+
+
+def _format_distances(
+    view: RunView, step: Assignment, row_indexes: Sequence[int], old_labels: Sequence[int]
+) -> list[str]:
+    """Return a table of these rows' distances to the modes, and the cluster that each goes to.
+
+    Even an abridged table has a column for every cluster that one of the rows leaves or joins.
+    """
+    shown_labels = set(view.shown_labels)
+    for row_index in row_indexes:
+        shown_labels.update([old_labels[row_index], step.labels[row_index]])
+    labels = sorted(shown_labels)
+
+    distance_headers = [f"d(X,Z{label})" for label in labels]
+    table_rows: list[list[object]] = [["", *distance_headers, "goes to"]]
+    for row_index in row_indexes:
+        distances = [distance(view.rows[row_index], step.modes[label]) for label in labels]
+        destination = f"C{step.labels[row_index]}"
+        if step.labels[row_index] != old_labels[row_index]:
+            destination = f"C{old_labels[row_index]} -> {destination}"
+        table_rows.append([f"X{row_index}", *distances, destination])
+    return format_table(table_rows, indent="  ")
+
+
+def _list_sizes(view: RunView, step: Assignment) -> Sequence[object]:
+    sizes = Counter(step.labels)
+    return view.abridge([f"|C{label}| = {sizes[label]}" for label in range(len(step.modes))])
+
+
+def _explain_cluster_ties(view: RunView, step: Assignment) -> Iterator[str]:
+    """Yield a line for each row with several nearest modes, which says how the tie was broken."""
+    for row_index in view.take_shown(list(step.tied)):
+        yield from view.format_tie(
+            f"TIE-CLUSTER for X{row_index}",
+            candidates=[f"Z{label}" for label in step.tied[row_index]],
+            rule=view.clustering.settings.ties.cluster,
+            chosen=f"C{step.labels[row_index]}",
+        )
+    yield from _mention_hidden_ties(view, tie_count=len(step.tied))
+
+
+def _explain_update(
+    view: RunView, step: Update, previous_step: Assignment | Update
+) -> Iterator[str]:
+    """Yield the new modes with their changed values marked, any ties, and any empty clusters."""
+    changes = pluralize(sum(map(distance, step.modes, previous_step.modes)), "change")
+    yield f"THM2  Give each mode a most frequent value: {changes}, marked *"
+    modes = {f"Z{label}": step.modes[label] for label in view.shown_labels}
+    old_modes = {f"Z{label}": previous_step.modes[label] for label in view.shown_labels}
+    yield from view.format_rows(modes, earlier_rows_by_name=old_modes)
+    yield from _explain_value_ties(view, step)
+
+    used_labels = set(step.labels)
+    empty_clusters = [f"C{label}" for label in range(len(step.modes)) if label not in used_labels]
+    if empty_clusters:
+        yield from wrap_list("  EMPTY: no members, so the mode stays:", empty_clusters)
+
+
+def _explain_value_ties(view: RunView, step: Update) -> Iterator[str]:
+    """Yield a line for each cluster and column with several most frequent values."""
+    for label, column_index in view.take_shown(list(step.tied)):
+        tied_values = step.tied[label, column_index]
+        yield from view.format_tie(
+            f"TIE-VALUE for Z{label}, {view.format_name(column_index)}",
+            candidates=[view.format_value(column_index, value) for value in tied_values],
+            rule=view.clustering.settings.ties.value,
+            chosen=view.format_value(column_index, step.modes[label][column_index]),
+        )
+    yield from _mention_hidden_ties(view, tie_count=len(step.tied))
+
+
+def _mention_hidden_ties(view: RunView, tie_count: int) -> Iterator[str]:
+    if view.is_abridged and tie_count > ABRIDGED_LENGTH:
+        yield f"  and {pluralize(tie_count - ABRIDGED_LENGTH, 'more tie')} of this kind"

@@ -1,0 +1,116 @@
+"""The part of `explain` that shows how each seed row was picked, under any seeding method.
+
+A `Pick` is the record of one choice: the row, every row's merit (the figure that the method
+maximises), and the rows that were tied for the greatest merit.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from math import ceil
+from typing import cast
+
+from refkmodes.beyond.huang import DrawnPick
+from refkmodes.cli.present.terminal import wrap_list
+from refkmodes.cli.present.walkthrough.view import RunView
+from refkmodes.errors import pluralize
+from refkmodes.paper.dissimilarity import distance
+from refkmodes.paper.farthest import Pick
+
+
+def explain_seeding(view: RunView, picks: Sequence[Pick]) -> Iterator[str]:
+    """Yield the lines that show how the seeds were picked, given the record of each pick."""
+    method = view.clustering.settings.init
+    seed_names = [f"X{pick.row}" for pick in picks]
+    if method == "random":
+        yield ""
+        yield from wrap_list("RANDOM  Draw k rows that differ:", view.abridge(seed_names))
+        return
+
+    shown_picks = view.take_shown(picks)
+    for seed_number, pick in enumerate(shown_picks, start=1):
+        yield ""
+        if method == "huang":
+            yield from _explain_huang_seed(view, cast(DrawnPick, pick), seed_number)
+        elif seed_number == 1:
+            yield from _explain_first_seed(view, pick)
+        else:
+            yield from _explain_later_seed(view, pick, seed_number)
+    unexplained_names = seed_names[len(shown_picks) :]
+    if unexplained_names:
+        yield from wrap_list("  The later seeds:", view.abridge(unexplained_names))
+
+
+def _explain_first_seed(view: RunView, pick: Pick) -> Iterator[str]:
+    """Yield how the first seed was picked: freely by BFPH, or by its score by NFPH and Cao."""
+    if view.clustering.settings.init == "bfph":
+        yield f"BFPH  The first seed is drawn or given: s1 = X{pick.row}"
+        return
+    yield "FREQ  First scan: f(a | D) for each value a of each attribute"
+    for column_index in view.shown_column_indexes:
+        counts = Counter(view.clustering.table.column_values[column_index])
+        frequencies = [
+            f"f({view.format_value(column_index, value)}) = {count}"
+            for value, count in counts.most_common()
+        ]
+        yield from wrap_list(f"  {view.format_name(column_index)}:", view.abridge(frequencies))
+    yield ""
+    yield "SCORE  Second scan: score(Xi) = sum over j of f(xij | D)"
+    yield from _explain_pick(view, pick, seed_number=1, merit_name="score")
+
+
+def _explain_later_seed(view: RunView, pick: Pick, seed_number: int) -> Iterator[str]:
+    """Yield how the seed `seed_number` (from 2 up) was picked by its distance to earlier seeds."""
+    earlier_seeds = pluralize(seed_number - 1, "seed")
+    if view.clustering.settings.init == "cao":
+        yield f"CAO  Score times distance to the nearest of {earlier_seeds}"
+        yield from _explain_pick(view, pick, seed_number, merit_name="product")
+    else:
+        yield f"FARTHEST  Distance to the nearest of {earlier_seeds}"
+        yield from _explain_pick(view, pick, seed_number, merit_name="distance")
+
+
+def _explain_huang_seed(view: RunView, pick: DrawnPick, seed_number: int) -> Iterator[str]:
+    """Yield the values that Huang's method drew for one seed, and the row that matches most."""
+    drawn_values = [
+        view.rows[row_index][column_index] for column_index, row_index in enumerate(pick.donors)
+    ]
+    yield "HUANG  Draw each attribute's value from a row of its own"
+    yield from view.format_rows({"drawn": drawn_values})
+    yield "  How many of these each row holds, or -1 if it equals a seed"
+    yield from _explain_pick(view, pick, seed_number, merit_name="matches")
+
+
+def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: str) -> Iterator[str]:
+    """Yield each row's merit, any tie for the greatest, and the row that became the seed.
+
+    The merit is the figure that the seeding method maximises, and `merit_name` is its name, such
+    as "distance". An abridged view lists the greatest merits first.
+    """
+    row_indexes = list(range(len(pick.merits)))
+    if view.is_abridged:
+        row_indexes.sort(key=lambda row_index: pick.merits[row_index], reverse=True)
+    merits = [f"X{row_index}: {pick.merits[row_index]}" for row_index in row_indexes]
+    yield from wrap_list(" ", view.abridge(merits), indent="  ")
+    if len(pick.best) > 1:
+        candidates = [f"X{row_index}" for row_index in pick.best]
+        rule = view.clustering.settings.ties.row
+        yield from view.format_tie("TIE-ROW", candidates, rule=rule, chosen=f"X{pick.row}")
+    yield f"  s{seed_number} = X{pick.row}, with {merit_name} {pick.merits[pick.row]}"
+
+
+def explain_radius(view: RunView, picks: Sequence[Pick], radius: int) -> Iterator[str]:
+    """Yield the seeds' radius, and the least radius that any k centres could have.
+
+    The radius is the greatest distance from a row to its nearest seed. That row and the k seeds
+    are k + 1 rows, so any k centres give two of them the same nearest centre. One of those two is
+    then at least half their distance away from it.
+    """
+    seeds = [view.rows[pick.row] for pick in picks]
+    least_distance = radius
+    for seed, other_seed in combinations(seeds, 2):
+        least_distance = min(least_distance, distance(seed, other_seed))
+    lower_bound = ceil(least_distance / 2)
+    yield ""
+    yield f"RADIUS  No row is farther than {radius} from its nearest seed"
+    yield f"  No {pluralize(len(seeds), 'centre')} can have a radius below {lower_bound}."

@@ -1,0 +1,93 @@
+"""Decide how much of a run `explain` shows, and write the table's names and values for it."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+from refkmodes.cli.present.terminal import format_table, wrap_phrases
+from refkmodes.cli.runs import Clustering
+from refkmodes.cli.shortening import shorten_distinctly
+
+# A run within these sizes is shown in full, which takes a few screens. Any other is abridged.
+MAX_FULL_ROWS = 25
+MAX_FULL_COLUMNS = 12
+MAX_FULL_CLUSTERS = 8
+ABRIDGED_LENGTH = 4  # how many entries of each list and table an abridged walkthrough shows
+
+_HEADER_WIDTH = 16  # of a column's name above its values
+_NAME_WIDTH = 40  # of a column's name within a sentence
+_VALUE_WIDTH = 24
+
+Item = TypeVar("Item")
+
+
+class RunView:
+    """A clustering as `explain` shows it: in full if it is small, and otherwise abridged."""
+
+    def __init__(self, clustering: Clustering) -> None:
+        table = clustering.table
+        self.clustering = clustering
+        self.rows = table.rows()
+        self.is_abridged = (
+            table.row_count > MAX_FULL_ROWS
+            or len(table.column_names) > MAX_FULL_COLUMNS
+            or clustering.k > MAX_FULL_CLUSTERS
+        )
+        self.shown_row_indexes = self.take_shown(range(table.row_count))
+        self.shown_column_indexes = self.take_shown(range(len(table.column_names)))
+        self.shown_labels = self.take_shown(range(clustering.k))
+        self._headers = shorten_distinctly(table.column_names, _HEADER_WIDTH)
+        self._names = shorten_distinctly(table.column_names, _NAME_WIDTH)
+        self._value_texts_by_column: dict[int, dict[str, str]] = {}
+
+    def take_shown(self, items: Sequence[Item]) -> Sequence[Item]:
+        """Return the items to show: all of them, or the first few if the view is abridged."""
+        return items[:ABRIDGED_LENGTH] if self.is_abridged else items
+
+    def abridge(self, items: Sequence[object]) -> Sequence[object]:
+        """Return the items to list. An abridged view gets the first few, then "and 7 more"."""
+        hidden_count = len(items) - len(self.take_shown(items))
+        if hidden_count <= 1:  # "and 1 more" would save nothing
+            return items
+        return [*self.take_shown(items), f"and {hidden_count} more"]
+
+    def format_name(self, column_index: int) -> str:
+        """Return a column's name, escaped and shortened."""
+        return self._names[self.clustering.table.column_names[column_index]]
+
+    def format_value(self, column_index: int, value: str) -> str:
+        """Return a value, escaped and shortened so that it differs from the column's others."""
+        if column_index not in self._value_texts_by_column:
+            all_values = self.clustering.encoded_table.domains[column_index]
+            self._value_texts_by_column[column_index] = shorten_distinctly(all_values, _VALUE_WIDTH)
+        return self._value_texts_by_column[column_index][value]
+
+    def format_rows(
+        self,
+        rows_by_name: Mapping[str, Sequence[str]],
+        *,
+        earlier_rows_by_name: Mapping[str, Sequence[str]] | None = None,
+    ) -> list[str]:
+        """Return a table of rows or modes, each after its name, such as "X3" or "Z0".
+
+        A star marks each value that differs from the one in `earlier_rows_by_name`.
+        """
+        column_names = self.clustering.table.column_names
+        headers = [self._headers[column_names[index]] for index in self.shown_column_indexes]
+        table_rows = [["", *headers]]
+        for name, row in rows_by_name.items():
+            earlier_row = row if earlier_rows_by_name is None else earlier_rows_by_name[name]
+            cells = [name]
+            for column_index in self.shown_column_indexes:
+                mark = "*" if row[column_index] != earlier_row[column_index] else ""
+                cells.append(self.format_value(column_index, row[column_index]) + mark)
+            table_rows.append(cells)
+        return format_table(table_rows, align_right=False, indent="  ")
+
+    def format_tie(
+        self, heading: str, candidates: Sequence[str], *, rule: str, chosen: str
+    ) -> list[str]:
+        """Return the lines that tell of one tie, such as "TIE-ROW: X1, X3; 'first' takes X1"."""
+        *others, last = self.abridge(candidates)
+        with_commas = [f"{candidate}," for candidate in others]
+        phrases = [f"  {heading}:", *with_commas, f"{last};", f"'{rule}' takes {chosen}"]
+        return wrap_phrases(phrases, indent="    ")
