@@ -102,6 +102,6 @@ def write(tmp_path):
 @pytest.fixture
 def few_cases(monkeypatch):
     """Spare a test of the runner the large vectors and the generators, which take the time."""
-    monkeypatch.setattr(families, "generated", lambda size, seed: ())
+    monkeypatch.setattr(families, "list_cases_of_size", lambda size, random_seed: ())
     small = [v for v in vectors.load_vectors() if not isinstance(v["request"].get("rows"), dict)]
     monkeypatch.setattr(vectors, "load_vectors", lambda: small)

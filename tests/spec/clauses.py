@@ -1,31 +1,43 @@
-"""The clauses of the spec, and the tests that name them."""
+"""Find the clauses of the spec, and the tests that name them with `@pytest.mark.clause`."""
 
 import ast
 import re
 
 from tests.examples import ROOT
 
-CLAUSES = [
-    clause
-    for page in ("README.md", "protocol.md")
-    for clause in re.findall(r"^### (\S+)$", (ROOT / "spec" / page).read_text("utf-8"), re.M)
-]
+
+def read_clause_names(page_name):
+    """Return the names of the clauses on a page of spec/, where each is a third-level heading."""
+    text = (ROOT / "spec" / page_name).read_text("utf-8")
+    return re.findall(r"^### (\S+)$", text, re.MULTILINE)
 
 
-def _named(nodes):
-    calls = [node for node in nodes if isinstance(node, ast.Call)]
-    marks = [call for call in calls if ast.unparse(call.func) == "pytest.mark.clause"]
-    return {argument.value for mark in marks for argument in mark.args}
+CLAUSES = read_clause_names("README.md") + read_clause_names("protocol.md")
 
 
-def clauses_by_test():
-    """{(file, test): clauses}, read from the source so that it holds for a partial run too."""
-    found = {}
+def find_clauses_by_test():
+    """Return {(a test's file, its name): the clauses that it is marked with} for all tests.
+
+    The marks are read from the source, so the answer is complete even if only a few tests run.
+    """
+    clauses_by_test = {}
     for path in (ROOT / "tests").rglob("test_*.py"):
-        body = ast.parse(path.read_bytes()).body
-        shared = _named(n for node in body if isinstance(node, ast.Assign) for n in ast.walk(node))
-        for node in body:
+        file_name = path.relative_to(ROOT).as_posix()
+        statements = ast.parse(path.read_bytes()).body
+        assignments = [node for node in statements if isinstance(node, ast.Assign)]
+        clauses_of_file = _find_marked_clauses(assignments)  # as in `pytestmark = ...`
+        for node in statements:
             if isinstance(node, ast.FunctionDef) and node.name.startswith("test_"):
-                place = path.relative_to(ROOT).as_posix()
-                found[place, node.name] = shared | _named(node.decorator_list)
-    return found
+                own_clauses = _find_marked_clauses(node.decorator_list)
+                clauses_by_test[file_name, node.name] = clauses_of_file | own_clauses
+    return clauses_by_test
+
+
+def _find_marked_clauses(syntax_trees):
+    """Return the arguments of every call of `pytest.mark.clause` in the syntax trees."""
+    clauses = set()
+    for tree in syntax_trees:
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Call) and ast.unparse(node.func) == "pytest.mark.clause":
+                clauses.update(argument.value for argument in node.args)
+    return clauses

@@ -1,3 +1,5 @@
+"""The spec's clauses, the tests that name them and the guide's index agree with each other."""
+
 import importlib
 import re
 
@@ -5,40 +7,46 @@ from refkmodes import cluster
 from refkmodes.paper.dissimilarity import distance
 from refkmodes.paper.score import scores
 from tests.examples import ROOT, WORKED
-from tests.spec.clauses import CLAUSES, clauses_by_test
+from tests.spec.clauses import CLAUSES, find_clauses_by_test
 
-TESTS = clauses_by_test()
+CLAUSES_BY_TEST = find_clauses_by_test()
+# A row of the index in docs/guide.md: a topic, and links to a clause, a function and a test.
+INDEX_ROW = (
+    r"^\| [^|]+ "
+    r"\| \[(?P<clause>\S+)\]\S+ "
+    r"\| \[`(?P<function>\w+)`\]\(\.\./(?P<module_path>\S+)\.py\) "
+    r"\| \[`(?P<test>\w+)`\]\(\.\./(?P<test_file>\S+)\)"
+)
 
 
 def test_every_clause_has_a_test_and_every_mark_names_a_clause():
-    assert set().union(*TESTS.values()) == set(CLAUSES)
+    assert set().union(*CLAUSES_BY_TEST.values()) == set(CLAUSES)
 
 
 def test_every_test_of_the_paper_names_its_clause():
-    assert all(names for (path, _), names in TESTS.items() if path.startswith("tests/paper/"))
+    for (test_file, test), clauses in CLAUSES_BY_TEST.items():
+        if test_file.startswith("tests/paper/"):
+            assert clauses, test
 
 
 def test_the_index_leads_to_a_function_and_a_test_of_each_clause():
-    pattern = (
-        r"^\| [^|]+ \| \[(\S+)\]\S+ \| \[`(\w+)`\]\(\.\./(\S+)\.py\) \| \[`(\w+)`\]\(\.\./(\S+)\)"
-    )
-    index = re.findall(pattern, (ROOT / "docs/guide.md").read_text("utf-8"), re.M)
-    assert {clause for clause, *_ in index} >= {
-        *CLAUSES[: CLAUSES.index("INPUT")],
-        *CLAUSES[CLAUSES.index("CAO") : CLAUSES.index("PROTOCOL")],
-    }
-    for clause, function, module, test, path in index:
-        assert (
-            clause in getattr(importlib.import_module(module.replace("/", ".")), function).__doc__
-        )
-        assert clause in TESTS[path, test]
+    guide = (ROOT / "docs/guide.md").read_text("utf-8")
+    entries = list(re.finditer(INDEX_ROW, guide, re.MULTILINE))
+    from_the_paper = CLAUSES[: CLAUSES.index("INPUT")]
+    from_elsewhere = CLAUSES[CLAUSES.index("CAO") : CLAUSES.index("PROTOCOL")]
+    assert {entry["clause"] for entry in entries} >= {*from_the_paper, *from_elsewhere}
+    for entry in entries:
+        module = importlib.import_module(entry["module_path"].replace("/", "."))
+        assert entry["clause"] in getattr(module, entry["function"]).__doc__
+        assert entry["clause"] in CLAUSES_BY_TEST[entry["test_file"], entry["test"]]
 
 
 def test_the_table_of_the_worked_example_is_true():
-    text = (ROOT / "spec/README.md").read_text("utf-8")
-    steps = cluster(WORKED, 2, trace=True).trace.steps
-    for i, x in enumerate(WORKED):
-        d = [distance(x, z) for z in ("baba", "caab", "cabb", "baaa")]
-        a, b, c = (step.labels[i] for step in steps[::2])
-        cells = [i, f"`{''.join(x)}`", scores(WORKED)[i], d[0], d[1], a, d[2], b, d[3], c]
-        assert f"| {' | '.join(map(str, cells))} |" in text
+    spec = (ROOT / "spec/README.md").read_text("utf-8")
+    first, second, third = cluster(WORKED, 2, trace=True).trace.steps[::2]  # the assignments
+    for index, row in enumerate(WORKED):
+        cells = [index, f"`{''.join(row)}`", scores(WORKED)[index]]
+        cells += [distance(row, "baba"), distance(row, "caab"), first.labels[index]]
+        cells += [distance(row, "cabb"), second.labels[index]]
+        cells += [distance(row, "baaa"), third.labels[index]]
+        assert f"| {' | '.join(map(str, cells))} |" in spec

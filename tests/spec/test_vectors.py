@@ -1,134 +1,72 @@
-"""The vectors, confirmed without `refkmodes.paper`: by tests/plain.py, and recipes written anew."""
+"""The stored vectors are right by an independent implementation, and the reference gives them."""
 
 import json
 import random
 from hashlib import sha256
-from itertools import islice, product
+from itertools import product
 
 import jsonschema
 import pytest
 
 from refkmodes import Ties
 from refkmodes.oracle.cases import recipes
-from refkmodes.oracle.conformance import reference
+from refkmodes.oracle.conformance.reference import Reference
 from tests.examples import ROOT
-from tests.plain import Plain, Sharing, draws
+from tests.plain import Plain, Sharing
 from tests.spec.clauses import CLAUSES
+from tests.spec.second_reading import answer, expand_recipes
 
-FILES = {p.stem: json.loads(p.read_bytes()) for p in sorted((ROOT / "spec/vectors").iterdir())}
-CASES = {case["name"]: case for file in FILES.values() for case in file["cases"]}
-RULES = list(
-    map(",".join, product(("first", "last"), ("lowest", "highest"), ("greatest", "least")))
-)
-
-
-def blocks(rows, times, widths):
-    out = []
-    for row, count in zip(rows, times, strict=True):
-        wide = [a for a, width in zip(row, widths, strict=True) for a in [a] * width]
-        out += [[a.replace("#", str(len(out) + t)) for a in wide] for t in range(count)]
-    return out
+FILES = {
+    path.stem: json.loads(path.read_bytes()) for path in sorted((ROOT / "spec/vectors").iterdir())
+}
+VECTORS = {vector["name"]: vector for file in FILES.values() for vector in file["cases"]}
+TIE_RULES = [
+    ",".join(rules)
+    for rules in product(("first", "last"), ("lowest", "highest"), ("greatest", "least"))
+]
 
 
-def planted(n, m, centres, values, noise, seed):
-    stream = draws(seed)
-    made = [[next(stream) % values for _ in range(m)] for _ in range(centres)]
-    out = []
-    while len(out) < n:
-        out.append(list(made[next(stream) % centres]))
-        for j in range(m):
-            if next(stream) % 100 < noise:
-                out[-1][j] = next(stream) % values
-    return [list(map(str, row)) for row in out]
-
-
-def chain(steps):
-    m = 2 * steps + 4
-    links = [
-        ["b" if j == i + 4 else "p" if 0 <= j - i // 2 * 2 < 4 else str(i) for j in range(m)]
-        for i in range(2 * steps)
-    ]
-    return [["a"] * m] * 3 + [["b"] * m] * 5 + [["p"] * (m - 1) + ["a"]] * 2 + links
-
-
-def expanded(request):
-    def table(recipe, **arguments):
-        return {"blocks": blocks, "planted": planted, "chain": chain}[recipe](**arguments)
-
-    return {key: table(**v) if isinstance(v, dict) else v for key, v in request.items()}
-
-
-def drawn_seeds(rows, k, stream):
-    pool, seeds = list(range(len(rows))), []
-    while len(seeds) < k:
-        place = next(stream) % len(pool)
-        pool[place], pool[-1] = pool[-1], pool[place]
-        row = pool.pop()
-        seeds += [row] if all(rows[row] != rows[seed] for seed in seeds) else []
-    return seeds
-
-
-def whole_run(plain, rows, k, init, op, modes=None, first=None, seed=0, restarts=1, max_iter=None):
-    if max_iter == 0 or (restarts > 1 and init == "nfph"):
-        raise ValueError
-    stream, runs = draws(int(seed)), []
-    for _ in range(restarts):
-        if init in ("random", "huang"):
-            seeds = (drawn_seeds if init == "random" else plain.huang)(rows, k, stream)
-            runs += [plain(rows, k, [rows[i] for i in seeds]) | {"seeds": seeds}]
-        else:
-            row = next(stream) % len(rows) if init == "bfph" and first is None else first
-            runs += [plain(rows, k, modes or init, row, max_iter)]
-    best = min(runs, key=lambda run: run["cost"])
-    return {key: best[key] for key in best if op == "run" or key not in ("iterations", "converged")}
-
-
-def reply(plain, r):
-    def correct():
-        pairs = plain.count(zip(r["labels"], r["classes"], strict=True))
-        return sum(max(pairs[p] for p in pairs if p[0] == l) for l in set(r["labels"]))
-
-    steps = {
-        "distance": lambda: {"distance": plain.distance(*r["rows"])},
-        "cost": lambda: {"cost": plain.cost(r["rows"], r["labels"], r["modes"])},
-        "assign": lambda: {"labels": plain.assign(r["rows"], r["modes"])},
-        "update": lambda: {"modes": plain.update(r["rows"], r["labels"], r["modes"])},
-        "scores": lambda: {"scores": plain.scores(r["rows"])},
-        "accuracy": lambda: {"correct": correct()},
-        "draw": lambda: {"draws": list(map(str, islice(draws(int(r["seed"])), r["count"])))},
-    }
-    try:
-        return steps[r["op"]]() if r["op"] in steps else whole_run(plain, **r)
-    except ValueError:
+def in_stored_form(reply, expected):
+    """Return the reply as `expected` stores it: long lists as hashes, and any error as true."""
+    if "error" in reply:
         return {"error": True}
-
-
-def as_stored(found, expect):
     stored = {}
-    for key, value in found.items():
-        if f"{key}_sha256" in expect:
+    for key, value in reply.items():
+        if f"{key}_sha256" in expected:
             text = json.dumps(value).replace(" ", "")
             stored[f"{key}_sha256"] = sha256(text.encode()).hexdigest()
         else:
-            stored[key] = True if key == "error" else value
+            stored[key] = value
     return stored
 
 
-class Erratic(Plain):
-    """Makes every open choice by chance, and notes whether there was one."""
+def find_changes_under(tie_rules, vector):
+    """Return the keys of a vector's expected reply that differ under these tie rules."""
+    for group in vector.get("by_ties", ()):
+        if tie_rules in group["ties"]:
+            return group["expect"]
+    return {}
 
-    def __init__(self, seed):
-        self.chance, self.chose = random.Random(seed), False
+
+class RandomChoices(Plain):
+    """Makes every choice that the paper leaves open at random, and notes whether there was one."""
+
+    def __init__(self):
+        self.rng = random.Random(0)
+        self.had_a_choice = False
 
     def choose(self, kind, options, current=None):
-        self.chose |= len(options) > 1
+        self.had_a_choice |= len(options) > 1
         # A row that kept changing between equal clusters would never let the run end.
-        stays = kind == "cluster" and current in options
-        return current if stays else self.chance.choice(options)
+        if kind == "cluster" and current in options:
+            return current
+        return self.rng.choice(options)
 
     def mode(self, members, old):
-        self.chose |= not members
-        return super().mode(members, old) if members else ["elsewhere"] * len(old)
+        if members:
+            return super().mode(members, old)
+        self.had_a_choice = True
+        return ["elsewhere"] * len(old)
 
 
 @pytest.mark.no_cover
@@ -141,37 +79,42 @@ def test_each_file_follows_the_schema(name):
 
 
 def test_names_are_unique():
-    assert len(CASES) == sum(len(file["cases"]) for file in FILES.values())
+    assert len(VECTORS) == sum(len(file["cases"]) for file in FILES.values())
 
 
 @pytest.mark.no_cover
-@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
-def test_an_independent_implementation_gives_the_stored_replies(case):
-    request, expect = expanded(case["request"]), case["expect"]
-    assert recipes.expand(case["request"]) == request
-    erratic = Erratic(0)
-    found = as_stored(reply(erratic, request), expect)
-    assert all(found[key] == expect[key] for key in case["forced"])
-    if not erratic.chose:  # then every set of rules takes this same path
-        assert (found, case.get("by_ties")) == (expect, None)
-        assert case["forced"] == list(expect) or "restarts" in request
+@pytest.mark.parametrize("vector", VECTORS.values(), ids=VECTORS)
+def test_an_independent_implementation_gives_the_stored_replies(vector):
+    request = expand_recipes(vector["request"])
+    expected = vector["expect"]
+    assert recipes.expand(vector["request"]) == request
+
+    random_choices = RandomChoices()
+    reply = in_stored_form(answer(random_choices, request), expected)
+    for key in vector["forced"]:
+        assert reply[key] == expected[key]
+    if not random_choices.had_a_choice:  # then every set of tie rules gives this same run
+        assert reply == expected
+        assert "by_ties" not in vector
+        assert vector["forced"] == list(expected) or "restarts" in request
         return
-    for rules in RULES:
-        changes = next((g["expect"] for g in case.get("by_ties", ()) if rules in g["ties"]), {})
-        assert as_stored(reply(Sharing(rules), request), expect) == expect | changes
-        assert not changes.keys() & case["forced"]
+
+    for tie_rules in TIE_RULES:
+        changes = find_changes_under(tie_rules, vector)
+        assert in_stored_form(answer(Sharing(tie_rules), request), expected) == expected | changes
+        assert changes.keys().isdisjoint(vector["forced"])
 
 
 @pytest.mark.no_cover
-@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
-@pytest.mark.parametrize("engine", ["paper", "bitwise"])
-def test_the_reference_gives_the_stored_replies(case, engine):
-    found, _ = reference.Reference(recipes.expand(case["request"]), engine).answer(Ties())
-    assert as_stored(found, case["expect"]) == case["expect"]
+@pytest.mark.parametrize("vector", VECTORS.values(), ids=VECTORS)
+@pytest.mark.parametrize("engine_name", ["paper", "bitwise"])
+def test_the_reference_gives_the_stored_replies(vector, engine_name):
+    reply, _ = Reference(recipes.expand(vector["request"]), engine_name).answer(Ties())
+    assert in_stored_form(reply, vector["expect"]) == vector["expect"]
 
 
 @pytest.mark.no_cover
-@pytest.mark.parametrize("steps", [12, 110])
-def test_the_long_runs_are_as_long_as_they_say(steps):
-    request = expanded(CASES[f"chain-{steps}"]["request"])
-    assert Plain()(request["rows"], 2, request["modes"])["iterations"] == steps
+@pytest.mark.parametrize("iterations", [12, 110])
+def test_the_long_runs_are_as_long_as_they_say(iterations):
+    request = expand_recipes(VECTORS[f"chain-{iterations}"]["request"])
+    assert Plain()(request["rows"], 2, request["modes"])["iterations"] == iterations

@@ -1,184 +1,247 @@
-"""The generated cases: each family's purpose, and how large and how many in each suite."""
+"""List the generated cases, by giving each generator its names, its purpose and its sizes.
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+A family is the set of cases that one generator makes. A case draws its random numbers from the
+suite's random seed and its own name, so it can be built without building any other.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import cycle
 from typing import NamedTuple
 
-from refkmodes.oracle.cases import alphabets, needles, recipes, tables
-from refkmodes.oracle.cases.alphabets import spelt
-from refkmodes.oracle.cases.case import Case, Message
-from refkmodes.oracle.cases.chance import Chance, Shape
-from refkmodes.oracle.cases.drafts import Draft
-from refkmodes.oracle.cases.repair import forced
-from refkmodes.oracle.cases.tables import Maker, moving
+from refkmodes.oracle.cases import spelling
+from refkmodes.oracle.cases.case import Case, Message, Shape
+from refkmodes.oracle.cases.coded_request import CodedRequest, Generator
+from refkmodes.oracle.cases.generators import enlarged, groups, loop, narrow_leads, values
+from refkmodes.oracle.cases.sampler import Sampler
+from refkmodes.oracle.cases.sizes import SMALLEST_SHAPE, SizeClass
+from refkmodes.oracle.cases.tie_removal import generate_with_moving_rows, generate_without_ties
+from refkmodes.paper.splitmix import splitmix64
 
-EASY_CASES = 36
-
-
-class Size(NamedTuple):
-    """The limits of the shapes that are drawn, and what the suite adds by hand."""
-
-    most: Shape
-    work: int
-    each: int  # of each family
-    corners: tuple[Shape, ...]  # each family is also asked at each of these
-    values: Sequence[int]  # how many a column has, in the tables that hold every pair
-    alphabets: int  # cases of each
-    short: int  # more small runs with no tie, which cost little and show the slightest slip
+_EASY_CASE_KS = (2, 3, 3, 4, 4, 5) * 6  # the spec's CLUSTERS clause names 36 easy tables
+# A generator may round the rows and the columns down, but never to below this share of the cells.
+_MIN_SHARE_OF_CELLS = 1 / 3
 
 
-def _around(powers: Iterable[int]) -> list[int]:
-    return sorted({2**power + side for power in powers for side in (-1, 0, 1)} - {1})
+class Family(NamedTuple):
+    """A generator, with the word that names its cases and the sentence that explains them."""
+
+    name: str
+    generate: Generator
+    purpose: str
 
 
-_LEAST = Shape(24, 5, 2)
-SIZES = {
-    "small": Size(Shape(150, 40, 6), 20_000, 10, (), _around(range(1, 6)), 2, 6),
-    "medium": Size(Shape(2_000, 200, 40), 120_000, 8, (), _around(range(6, 11)), 4, 60),
-    "large": Size(
-        Shape(30_000, 700, 140),
-        900_000,
-        3,
-        (Shape(30_000, 6, 3), Shape(150, 700, 4), Shape(900, 12, 140)),
-        (*_around((11, 12)), 2**16, 2**16 + 1),
-        0,
-        0,
+# These are asked at every shape of every size class.
+_GENERAL_FAMILIES = (
+    Family(
+        "noisy",
+        partial(generate_with_moving_rows, groups.generate_noisy_groups),
+        "Many rows move in a noisy table.",
     ),
-    "huge": Size(
-        Shape(150_000, 2_500, 600),
-        6_000_000,
-        9,
-        (
-            Shape(135_000, 8, 3),
-            Shape(1_500, 270, 70),
-            Shape(3_000, 14, 520),
-            Shape(40, 4_200, 3),
-        ),
-        _around(range(1, 18)),
-        20,
-        600,
+    Family(
+        "separated",
+        partial(generate_with_moving_rows, groups.generate_tight_groups),
+        "Tight groups, and rows between them.",
     ),
-}
+    Family(
+        "gradual",
+        partial(generate_without_ties, groups.generate_path),
+        "The modes creep along a path.",
+    ),
+    Family(
+        "forced",
+        partial(generate_without_ties, groups.generate_any_table),
+        "Rows move, with the ties taken out.",
+    ),
+    Family(
+        "sharp",
+        narrow_leads.generate_narrow_modes,
+        "Some values of each mode lead by a single row.",
+    ),
+    Family(
+        "hidden",
+        enlarged.generate_padded_run,
+        "A few rows move in a table that is otherwise still.",
+    ),
+    Family(
+        "magnified",
+        enlarged.generate_repeated_run,
+        "Copies of rows move together.",
+    ),
+    Family(
+        "lone-seeds",
+        narrow_leads.generate_unique_seeds,
+        "Each seed has no rival, and leads by little.",
+    ),
+)
 
 
-def _any_table(chance: Chance, shape: Shape) -> Draft:
-    return chance.choice((tables.noisy, tables.noisy, tables.separated, tables.gradual))(
-        chance, shape
+def list_random_cases(random_seed: int, count: int) -> Iterator[Case]:
+    """Yield `count` cases on small random tables, of which the first half are tiny."""
+    draws = splitmix64(random_seed)
+    purpose = ""
+    for number in range(count):
+        request = groups.draw_small_request(draws, is_tiny=number < count // 2)
+        yield Case(f"random-{number}", purpose, build_request=request.copy)
+
+
+def list_easy_cases(random_seed: int) -> Iterator[Case]:
+    """Yield the cases in which nearly any start fills all k clusters."""
+    purpose = "Any k-modes finds k clusters here."
+    for number, k in enumerate(_EASY_CASE_KS):
+        generate = partial(groups.generate_easy_groups, k=k)
+        case = _make_case(f"easy-{number}", purpose, random_seed, generate)
+        yield replace(case, is_easy=True)
+
+
+def list_cases_of_size(size: SizeClass, random_seed: int) -> Iterator[Case]:
+    """Yield the cases of all the families in one size class."""
+    yield from _list_general_cases(size, random_seed)
+    yield from _list_short_runs(size, random_seed)
+    yield from _list_value_count_cases(size, random_seed)
+    yield from _list_confusable_value_cases(size, random_seed)
+    yield from _list_single_cases(size, random_seed)
+
+
+def _list_general_cases(size: SizeClass, random_seed: int) -> Iterator[Case]:
+    """Yield a case of each general family at each random shape, and then at each fixed shape."""
+    for number in range(size.random_shape_count):
+        for family in _GENERAL_FAMILIES:
+            name = f"{size.name}-{family.name}-{number}"
+            yield _make_case_of_random_shape(name, family, size, random_seed)
+    for number, shape in enumerate(size.fixed_shapes, start=size.random_shape_count):
+        for family in _GENERAL_FAMILIES:
+            name = f"{size.name}-{family.name}-{number}"
+            yield _make_case_of_shape(name, family.purpose, random_seed, family.generate, shape)
+
+
+def _list_short_runs(size: SizeClass, random_seed: int) -> Iterator[Case]:
+    """Yield runs without ties on small tables, taking three kinds of table in turn."""
+    purpose = "A small run, with the ties taken out."
+    generators = cycle(
+        (values.generate_unseen_start_values, groups.generate_path, groups.generate_noisy_groups)
     )
+    for number in range(size.short_run_count):
+        generate = partial(_generate_short_run, next(generators))
+        yield _make_case(f"{size.name}-short-{number}", purpose, random_seed, generate)
 
 
-def _sharp(chance: Chance, shape: Shape) -> Draft:
-    return tables.sharpened(chance, moving(_any_table, chance, shape))
+def _generate_short_run(generate: Generator, rng: Sampler) -> CodedRequest:
+    shape = Shape(rng.randint(24, 70), rng.randint(5, 20), rng.randint(2, 5))
+    return generate_without_ties(generate, rng, shape)
 
 
-_FAMILIES: dict[str, tuple[Maker, str]] = {
-    "noisy": (partial(moving, tables.noisy), "Many rows move in a noisy table."),
-    "separated": (partial(moving, tables.separated), "Tight groups, and rows between them."),
-    "gradual": (partial(forced, tables.gradual), "The modes creep along a path."),
-    "forced": (partial(forced, _any_table), "Rows move, with the ties taken out."),
-    "sharp": (_sharp, "Some values of each mode lead by a single row."),
-    "hidden": (needles.hidden_run, "A few rows move in a table that is otherwise still."),
-    "magnified": (needles.magnified_run, "Copies of rows move together."),
-    "lone-seeds": (needles.lone_seeds, "Each seed has no rival, and leads by little."),
-}
-# At sizes that no drawn shape reaches, because they are cheap only in these forms.
-_EXTREMES: dict[str, dict[str, Callable[[Chance], Draft]]] = {
-    "large": {
-        "hidden": lambda chance: needles.hidden_run(chance, Shape(70_000, 6, 3)),
-        "hidden-cluster": lambda chance: needles.hidden_run(chance, Shape(700, 8, 270)),
-        "magnified": lambda chance: needles.magnified_run(chance, Shape(160_000, 5, 2)),
-        **{
-            f"magnified-column-{number}": lambda chance: needles.magnified_run(
-                chance, Shape(20, 3_500, 4)
-            )
-            for number in range(3)
-        },
-        "lone-seeds": lambda chance: needles.lone_seeds(chance, Shape(70_000, 10, 2)),
-    },
-    "huge": {
-        "scores": lambda chance: tables.knife_edge(chance, 140_001, 12, 250, 2),
-        "cost": lambda chance: tables.unlike(chance, 70_000, 260),
-        "hidden-column": lambda chance: needles.hidden_run(chance, Shape(40, 66_000, 3)),
-        "magnified-column": lambda chance: needles.magnified_run(chance, Shape(20, 140_000, 3)),
-        "magnified-seeds": lambda chance: needles.magnified_seeds(chance, Shape(16, 130_000, 5)),
-        "magnified": lambda chance: needles.magnified_run(chance, Shape(1_100_000, 6, 2)),
-    },
-}
-_IDENTIFIERS = {"large": 200_000, "huge": 700_000}  # 32-bit hashes collide about 5 and 57 times
-_CROSSINGS = {"small": 10, "medium": 1_000, "large": 24_000, "huge": 200_000}
-_CHAINS = {"huge": (270, 520)}
+def _list_value_count_cases(size: SizeClass, random_seed: int) -> Iterator[Case]:
+    """Yield a case for each number of values that the size class wants a column to have."""
+    for value_count in size.value_counts:
+        name = f"{size.name}-values-{value_count}"
+        purpose = f"Columns of {value_count} values, each of which meets the modes' values."
+        generate = partial(values.generate_exact_value_count, value_count=value_count)
+        case = _make_case(name, purpose, random_seed, generate, spelling.spell_in_order)
+        yield replace(case, min_cell_count=value_count)
 
 
-def easy_cases(seed: int) -> Iterator[Case]:
-    for number in range(EASY_CASES):
-        make = partial(tables.easy, k=(2, 3, 3, 4, 4, 5)[number % 6])
-        yield _case(f"easy-{number}", "Any k-modes finds k clusters here.", seed, make, easy=True)
+def _list_confusable_value_cases(size: SizeClass, random_seed: int) -> Iterator[Case]:
+    """Yield small runs in values that are easy to confuse, such as "1" and "1.0".
 
-
-def generated(size_name: str, seed: int) -> Iterator[Case]:
-    size = SIZES[size_name]
-    for number, corner in enumerate([None] * size.each + list(size.corners)):
-        for family, (maker, purpose) in _FAMILIES.items():
-            make = partial(_drawn, maker, size, corner)
-            yield _case(f"{size_name}-{family}-{number}", purpose, seed, make)
-    for number in range(size.short):
-        make = partial(_short, (tables.foreign_start, tables.gradual, tables.noisy)[number % 3])
-        yield _case(
-            f"{size_name}-short-{number}", "A small run, with the ties taken out.", seed, make
-        )
-    for values in size.values:
-        purpose = f"Columns of {values} values, each of which meets the modes' values."
-        make = partial(tables.every_pair, values=values)
-        yield _case(f"{size_name}-values-{values}", purpose, seed, make, alphabets.in_order)
-    for number in range(size.alphabets):
-        for kind in (*alphabets.CONFUSABLE, *alphabets.LONG):
-            name = f"{size_name}-{kind.replace(' ', '-')}-{number}"
+    Every other run has no ties, so that any two values that are merged show. The rest keep their
+    ties, which test how the values are ordered.
+    """
+    for number in range(size.cases_per_confusable_kind):
+        for kind in spelling.CONFUSABLE_KINDS:
+            name = f"{size.name}-{kind.replace(' ', '-')}-{number}"
             purpose = f"An ordinary run, in values that are easy to confuse: {kind}."
-            yield Case(name, purpose, partial(_respelt, f"{seed} {name}", kind, number))
-    for name, extreme in _EXTREMES.get(size_name, {}).items():
-        purpose = "Counts, sums or indexes outgrow a narrow type."
-        yield _case(f"{size_name}-extreme-{name}", purpose, seed, extreme)
-    purpose = "The end depends on when the modes are updated."
-    make = partial(tables.crossing, n=_CROSSINGS[size_name])
-    yield _case(f"{size_name}-crossing", purpose, seed, make)
-    if size_name in _IDENTIFIERS:
-        purpose = "So many values that a short hash cannot tell them all apart."
-        make = partial(tables.identifiers, n=_IDENTIFIERS[size_name])
-        yield _case(f"{size_name}-identifiers", purpose, seed, make, alphabets.scrambled)
-    for steps in _CHAINS.get(size_name, ()):
-        yield Case(f"chain-{steps}", f"A run of {steps} iterations.", partial(_chain, steps))
+            keep_ties = number % 2 == 1
+            build = partial(_build_confusable_request, name, random_seed, kind, keep_ties=keep_ties)
+            yield Case(name, purpose, build)
 
 
-def _case(
+def _build_confusable_request(
+    case_name: str, random_seed: int, kind: str, *, keep_ties: bool
+) -> Message:
+    """Return a request on a small noisy table, in the given kind of confusable values."""
+    rng = _make_rng(random_seed, case_name)
+    shape = Shape(rng.randint(16, 40), rng.randint(4, 10), rng.randint(2, 4))
+    if keep_ties:
+        coded = generate_with_moving_rows(groups.generate_noisy_groups, rng, shape)
+    else:
+        coded = generate_without_ties(groups.generate_noisy_groups, rng, shape)
+    return spelling.spell_request_confusably(rng, coded, kind)
+
+
+def _list_single_cases(size: SizeClass, random_seed: int) -> Iterator[Case]:
+    """Yield the cases whose exact sizes the size class lists one by one."""
+    purpose = "Counts, sums or indexes outgrow a narrow type."
+    for extreme in size.extreme_cases:
+        name = f"{size.name}-extreme-{extreme.name}"
+        yield _make_case_of_shape(name, purpose, random_seed, extreme.generate, extreme.shape)
+
+    yield _make_case_of_shape(
+        f"{size.name}-crossing",
+        "The end depends on when the modes are updated.",
+        random_seed,
+        loop.generate_trading_rows,
+        Shape(size.trading_row_count, column_count=5, k=2),
+    )
+    if size.identifier_count:
+        yield _make_case_of_shape(
+            f"{size.name}-identifiers",
+            "So many values that a short hash cannot tell them all apart.",
+            random_seed,
+            values.generate_identifiers,
+            Shape(size.identifier_count, column_count=2, k=2),
+            spelling.spell_as_hash,
+        )
+    for iterations in size.chain_lengths:
+        purpose = f"A run of {iterations} iterations."
+        yield Case(f"chain-{iterations}", purpose, partial(loop.build_chain_request, iterations))
+
+
+def _make_case_of_random_shape(
+    name: str, family: Family, size: SizeClass, random_seed: int
+) -> Case:
+    """Return a case of the family, at a shape that is drawn within the size class's limits."""
+
+    def draw_shape(rng: Sampler) -> Shape:
+        return rng.draw_shape(SMALLEST_SHAPE, size.largest_shape, size.max_work)
+
+    def generate(rng: Sampler) -> CodedRequest:
+        return family.generate(rng, draw_shape(rng))
+
+    case = _make_case(name, family.purpose, random_seed, generate)
+    shape = draw_shape(_make_rng(random_seed, name))  # the same one that `generate` will draw
+    return replace(case, min_cell_count=int(shape.cell_count * _MIN_SHARE_OF_CELLS))
+
+
+def _make_case_of_shape(
     name: str,
     purpose: str,
-    seed: int,
-    make: Callable[[Chance], Draft],
-    spelling: Callable[[], alphabets.Spelling] = alphabets.plain,
-    easy: bool = False,
+    random_seed: int,
+    generate: Generator,
+    shape: Shape,
+    spell: spelling.Spelling = str,
 ) -> Case:
-    # Each has draws of its own, so that one can be made without the others.
-    return Case(name, purpose, lambda: spelt(make(Chance(f"{seed} {name}")), spelling), easy)
+    """Return a case that calls `generate` for this shape, and spells its codes with `spell`."""
+    case = _make_case(name, purpose, random_seed, lambda rng: generate(rng, shape), spell)
+    return replace(case, min_cell_count=int(shape.cell_count * _MIN_SHARE_OF_CELLS))
 
 
-def _drawn(maker: Maker, size: Size, corner: Shape | None, chance: Chance) -> Draft:
-    return maker(chance, corner or chance.shape(_LEAST, size.most, size.work))
+def _make_case(
+    name: str,
+    purpose: str,
+    random_seed: int,
+    generate: Callable[[Sampler], CodedRequest],
+    spell: spelling.Spelling = str,
+) -> Case:
+    """Return a case that calls `generate` when it is asked, and spells its codes with `spell`."""
+
+    def build_request() -> Message:
+        coded = generate(_make_rng(random_seed, name))
+        return spelling.spell_request(coded, spell)
+
+    return Case(name, purpose, build_request)
 
 
-def _short(maker: Maker, chance: Chance) -> Draft:
-    return forced(
-        maker, chance, Shape(chance.randint(24, 70), chance.randint(5, 20), chance.randint(2, 5))
-    )
-
-
-def _respelt(seed: str, kind: str, number: int) -> Message:
-    """By turns without ties, where any slip shows, and with them, where the order matters."""
-    chance = Chance(seed)
-    shape = Shape(chance.randint(16, 40), chance.randint(4, 10), chance.randint(2, 4))
-    draft = (moving if number % 2 else forced)(tables.noisy, chance, shape)
-    return spelt(draft, alphabets.confusable(chance, kind))
-
-
-def _chain(steps: int) -> Message:
-    modes = recipes.chain_start(steps)
-    return {"op": "cluster", "rows": recipes.chain(steps), "k": 2, "init": "given", "modes": modes}
+def _make_rng(random_seed: int, case_name: str) -> Sampler:
+    return Sampler(f"{random_seed} {case_name}")

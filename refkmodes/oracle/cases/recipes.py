@@ -1,64 +1,109 @@
-"""The spec's generators for tables too large to write out. See spec/vectors.md."""
+"""The spec's recipes for tables that are too large to store. spec/vectors.md defines them.
+
+The functions and their arguments have the names that the stored test vectors use.
+"""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 from refkmodes.paper.splitmix import below, splitmix64
 
-Text = list[list[str]]
+TextRows: TypeAlias = list[list[str]]
 
 
-def blocks(rows: Text, times: list[int], widths: list[int]) -> Text:
-    """Each row `times` over and each column `widths` over. "#" becomes the row's index."""
-    tall = [row for row, count in zip(rows, times, strict=True) for _ in range(count)]
-    return [
-        [
-            str(i) if cell == "#" else cell
-            for cell, width in zip(row, widths, strict=True)
-            for _ in range(width)
-        ]
-        for i, row in enumerate(tall)
-    ]
+def blocks(rows: TextRows, times: list[int], widths: list[int]) -> TextRows:
+    """Return a table with each row repeated `times[i]` times and each column `widths[j]` times.
+
+    A cell "#" becomes the index of its row in the new table.
+
+    >>> blocks([["#", "a"], ["b", "c"]], times=[2, 1], widths=[1, 2])
+    [['0', 'a', 'a'], ['1', 'a', 'a'], ['b', 'c', 'c']]
+    """
+    table: TextRows = []
+    for row, row_repeats in zip(rows, times, strict=True):
+        wide_row = []
+        for cell, width in zip(row, widths, strict=True):
+            wide_row += [cell] * width
+        for _ in range(row_repeats):
+            row_index = str(len(table))
+            table.append([row_index if cell == "#" else cell for cell in wide_row])
+    return table
 
 
-def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) -> Text:
-    """Noisy copies of drawn centres. `noise` is the percentage of cells drawn anew."""
+def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) -> TextRows:
+    """Return n rows of m cells, each a noisy copy of one of some random centres.
+
+    Args:
+        centres: The number of centres.
+        values: The number of different values that a column can hold.
+        noise: The percentage of cells that are drawn anew, in place of the centre's.
+        seed: The random seed, for the spec's SplitMix64 generator.
+    """
     draws = splitmix64(seed)
-    drawn = [[below(values, draws) for _ in range(m)] for _ in range(centres)]
+
+    def draw_centre() -> list[int]:
+        return [below(values, draws) for _ in range(m)]
+
+    def draw_cell(centre_value: int) -> str:
+        is_noise = below(100, draws) < noise
+        return str(below(values, draws) if is_noise else centre_value)
+
+    centre_rows = [draw_centre() for _ in range(centres)]
     rows = []
     for _ in range(n):
-        centre = drawn[below(centres, draws)]
-        rows.append([str(below(values, draws) if below(100, draws) < noise else a) for a in centre])
+        centre = centre_rows[below(centres, draws)]
+        rows.append([draw_cell(value) for value in centre])
     return rows
 
 
-def chain(steps: int) -> Text:
-    """Dominoes: each pair of rows that changes cluster changes a mode, which draws the next."""
-    m = 2 * steps + 4
-    rows = [["a"] * m for _ in range(3)] + [["b"] * m for _ in range(5)]
-    rows += [["p"] * (m - 1) + ["a"] for _ in range(2)]
-    for i in range(2 * steps):
-        row = [str(i)] * m
-        start = i - i % 2
-        row[start : start + 4] = ["p"] * 4
-        row[i + 4] = "b"
+def chain(steps: int) -> TextRows:
+    """Return a table that takes `steps` iterations from the modes of `chain_start`, with no tie.
+
+    In each iteration one pair of numbered rows joins the first cluster. That turns two more cells
+    of its mode to "p", which attracts the next pair. This is the table for two steps:
+
+        a a a a a a a a    three times
+        b b b b b b b b    five times
+        p p p p p p p a    twice
+        p p p p b 0 0 0    the first pair
+        p p p p 1 b 1 1
+        2 2 p p p p b 2    the second pair
+        3 3 p p p p 3 b
+    """
+    column_count = 2 * steps + 4
+    rows = [["a"] * column_count for _ in range(3)]
+    rows += [["b"] * column_count for _ in range(5)]
+    rows += [["p"] * (column_count - 1) + ["a"] for _ in range(2)]
+    for number in range(2 * steps):
+        row = [str(number)] * column_count
+        first_of_pair = number - number % 2
+        row[first_of_pair : first_of_pair + 4] = ["p"] * 4
+        row[number + 4] = "b"
         rows.append(row)
     return rows
 
 
-def chain_start(steps: int) -> Text:
-    """The modes from which `chain` takes that many iterations."""
-    return blocks([["p", "a"], ["b", "b"]], [1, 1], [2, 2 * steps + 2])
+def chain_start(steps: int) -> TextRows:
+    """Return the two starting modes from which `chain(steps)` takes that many iterations."""
+    return blocks([["p", "a"], ["b", "b"]], times=[1, 1], widths=[2, 2 * steps + 2])
 
 
-_RECIPES: dict[str, Callable[..., Text]] = {"blocks": blocks, "planted": planted, "chain": chain}
+_RECIPES: dict[str, Callable[..., TextRows]] = {
+    "blocks": blocks,
+    "planted": planted,
+    "chain": chain,
+}
 
 
 def expand(request: Mapping[str, Any]) -> dict[str, Any]:
-    """The request with each recipe replaced by its table."""
+    """Return a stored request with each recipe replaced by the table that it describes.
+
+    A recipe stands in for "rows" or "modes", and looks like {"recipe": "chain", "steps": 12}.
+    """
     expanded = dict(request)
     for key in ("rows", "modes"):
         if isinstance(request.get(key), dict):
             arguments = dict(request[key])
-            expanded[key] = _RECIPES[arguments.pop("recipe")](**arguments)
+            build_table = _RECIPES[arguments.pop("recipe")]
+            expanded[key] = build_table(**arguments)
     return expanded

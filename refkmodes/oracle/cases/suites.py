@@ -1,56 +1,46 @@
-"""The suites: which cases are asked, and in what order."""
+"""The suites: which cases an implementation is asked, and in what order."""
 
 from collections.abc import Iterator
 
-from refkmodes.oracle.cases import families, vectors
-from refkmodes.oracle.cases.case import Case, Message
-from refkmodes.oracle.cases.recipes import planted
-from refkmodes.paper.splitmix import below, splitmix64
+from refkmodes.oracle.cases import families, sizes, vectors
+from refkmodes.oracle.cases.case import Case
 
-LEVELS = ("valid", "paper", "exact")
+LEVELS = ("valid", "paper", "exact")  # of conformance; each includes the one before
+# The size classes that each suite adds to the vectors and the small cases, which all suites have.
 SUITES = {
-    "quick": ("small",),
-    "standard": ("small", "medium", "large"),
-    "thorough": ("small", "medium", "large", "huge"),
+    "quick": (),
+    "standard": (sizes.MEDIUM, sizes.LARGE),
+    "thorough": (sizes.MEDIUM, sizes.LARGE, sizes.HUGE),
 }
-RANDOM_CASE_COUNT = 300
+RANDOM_CASE_COUNT = 300  # the default; they take about a millisecond each
 RANDOM_CASES = RANDOM_CASE_COUNT  # TRANSITION
 
 
 def cases_for(level: str, suite: str, random_seed: int, random_case_count: int) -> Iterator[Case]:
-    """Small runs come first, so that a fault in the clustering shows early and on little data."""
-    seed, count = random_seed, random_case_count
-    asked = [v for v in vectors.load_vectors() if LEVELS.index(v["level"]) <= LEVELS.index(level)]
+    """Yield the cases of a suite. Small runs come first, so that a bug shows on little data.
 
-    def stored(*kinds: str) -> Iterator[Case]:
-        return (vectors.as_case(v) for kind in kinds for v in asked if vectors.kind_of(v) == kind)
+    Args:
+        level: One of LEVELS. Vectors that only a higher level requires are left out.
+        suite: A key of SUITES. Each suite begins with all the cases of the one before.
+        random_seed: Fixes every generated case.
+        random_case_count: How many small random tables to include.
+    """
+    vector_cases = _group_vector_cases(level)
+    yield from vector_cases["small"]
+    yield from families.list_random_cases(random_seed, random_case_count)
+    yield from families.list_easy_cases(random_seed)
+    yield from families.list_cases_of_size(sizes.SMALL, random_seed)
+    yield from vector_cases["large"]
+    yield from vector_cases["optional"]
+    yield from vector_cases["invalid"]
+    for size in SUITES[suite]:
+        yield from families.list_cases_of_size(size, random_seed)
 
-    yield from stored("small")
-    draws = splitmix64(seed)
-    for number in range(count):
-        request = _random_request(draws, roomy=number >= count // 2)
-        yield Case(f"random-{number}", "", request.copy)
-    yield from families.easy_cases(seed)
-    small, *larger = SUITES[suite]
-    yield from families.generated(small, seed)
-    yield from stored("large", "optional", "invalid")
-    for size in larger:
-        yield from families.generated(size, seed)
 
-
-def _random_request(draws: Iterator[int], roomy: bool) -> Message:
-    """Tight tables are full of ties. Roomy ones often meet none, so their result is forced."""
-
-    def between(low: int, high: int) -> int:
-        return low + below(high - low + 1, draws)
-
-    n, m = (between(9, 40), between(5, 24)) if roomy else (between(1, 10), between(1, 4))
-    rows = planted(n, m, between(2, 5), between(2, 4), between(10, 70), next(draws))
-    k = min(between(2, 4), len({tuple(row) for row in rows}))
-    request: Message = {"op": "cluster", "rows": rows, "k": k}
-    request["init"] = ("nfph", "bfph", "given")[below(3, draws)]
-    if request["init"] == "bfph":
-        request["first"] = below(n, draws)
-    elif request["init"] == "given":
-        request["modes"] = [[rows[below(n, draws)][j] for j in range(m)] for _ in range(k)]
-    return request
+def _group_vector_cases(level: str) -> dict[str, list[Case]]:
+    """Return the stored test vectors that `level` requires, as cases, grouped by their kind."""
+    cases_by_kind: dict[str, list[Case]] = {"small": [], "large": [], "optional": [], "invalid": []}
+    for vector in vectors.load_vectors():
+        if LEVELS.index(vector["level"]) <= LEVELS.index(level):
+            cases_by_kind[vectors.kind_of(vector)].append(vectors.case_from_vector(vector))
+    return cases_by_kind

@@ -1,4 +1,4 @@
-"""The spec's vectors, as cases."""
+"""Load the spec's test vectors: stored requests with their expected replies (spec/vectors.md)."""
 
 import json
 from functools import partial
@@ -9,24 +9,43 @@ from refkmodes.oracle.cases.recipes import expand
 
 
 def load_vectors() -> list[Message]:
-    here = Path(__file__).parent
-    # A wheel carries the vectors beside this module; a checkout has them in spec/.
-    folder = here / "stored" if (here / "stored").is_dir() else here.parents[2] / "spec/vectors"
-    files = sorted(folder.iterdir())
-    return [case for file in files for case in json.loads(file.read_bytes())["cases"]]
+    """Return the vectors of all the JSON files, each as the object that is stored."""
+    vectors = []
+    for path in sorted(_find_vector_folder().iterdir()):
+        vectors += json.loads(path.read_bytes())["cases"]
+    return vectors
+
+
+def _find_vector_folder() -> Path:
+    """Return the copy that a wheel has beside this module, or else the repository's folder."""
+    package_folder = Path(__file__).parent
+    installed_copy = package_folder / "stored"
+    if installed_copy.is_dir():
+        return installed_copy
+    repository = package_folder.parents[2]
+    return repository / "spec" / "vectors"
 
 
 def kind_of(vector: Message) -> str:
+    """Return the kind of a vector, which decides how early in a suite it is asked.
+
+    It is "invalid" if it expects an error, "optional" for any operation but `cluster`, "large" if
+    its table is given as a recipe, and otherwise "small".
+    """
+    request = vector["request"]
     if "error" in vector["expect"]:
         return "invalid"
-    if vector["request"]["op"] != "cluster":
+    if request["op"] != "cluster":
         return "optional"
-    return "large" if isinstance(vector["request"]["rows"], dict) else "small"
+    if isinstance(request["rows"], dict):
+        return "large"
+    return "small"
 
 
-def as_case(vector: Message) -> Case:
-    make = partial(expand, vector["request"])
-    return Case(vector["name"], vector["description"], make, level=vector["level"])
+def case_from_vector(vector: Message) -> Case:
+    """Return the case that sends a vector's request, with its recipes expanded into tables."""
+    build_request = partial(expand, vector["request"])
+    return Case(vector["name"], vector["description"], build_request, level=vector["level"])
 
 
-case_from_vector = as_case
+as_case = case_from_vector  # TRANSITION

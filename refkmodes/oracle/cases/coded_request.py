@@ -1,0 +1,149 @@
+"""A clustering request whose values are still integer codes, and how to give a table a start.
+
+Generators build and edit requests in this form. The module `spelling` turns them into text.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias, TypeVar
+
+from refkmodes.clustering import cluster
+from refkmodes.oracle.cases.case import Shape
+from refkmodes.oracle.cases.sampler import Sampler
+from refkmodes.result import Result, Trace
+
+T = TypeVar("T")
+Row: TypeAlias = list[int]  # never changed in place, so that copies of a row can share one list
+
+UNSEEN_CODE = -1  # no row holds it, and it sorts before every code that a row holds
+_SAMPLED_ROWS_PER_CLUSTER = 20  # nearly always enough to find k distinct rows
+# How given modes differ from rows: (share of cells from other rows, share of unseen values).
+_MODE_DISTORTIONS = ((0, 0), (0, 0), (0.3, 0), (0.7, 0), (0, 0.15), (0.2, 0.4))
+
+
+@dataclass(frozen=True)
+class CodedRequest:
+    """A table of integer codes, the number of clusters, and how the run starts.
+
+    Attributes:
+        init: The start, by its name in the protocol, such as "nfph", "bfph" or "given".
+        first: For "bfph", the index of the first seed row.
+        start_modes: For "given", the k starting modes.
+    """
+
+    rows: list[Row]
+    k: int
+    init: str = "nfph"
+    first: int | None = None
+    start_modes: Sequence[Row] = ()
+
+    @classmethod
+    def from_modes(cls, rows: list[Row], start_modes: Sequence[Row]) -> "CodedRequest":
+        """Return the request to cluster the rows from these starting modes."""
+        return cls(rows, k=len(start_modes), init="given", start_modes=start_modes)
+
+    @property
+    def column_count(self) -> int:
+        return len(self.rows[0])
+
+    def run(self, *, trace: bool = False, max_iter: int | None = None) -> Result[int]:
+        """Cluster the table with the reference implementation, under the default tie rules."""
+        init = self.start_modes or self.init
+        return cluster(
+            self.rows, self.k, init, first=self.first, max_iter=max_iter, trace=trace, engine="auto"
+        )
+
+    def trace(self, *, max_iter: int | None = None) -> Trace:
+        """Return how the reference picks each seed, and its state after each half step."""
+        trace = self.run(trace=True, max_iter=max_iter).trace
+        assert trace is not None
+        return trace
+
+    def with_given_modes(self) -> "CodedRequest":
+        """Return a request for the same run, in which the seed rows are given as starting modes."""
+        if self.init == "given":
+            return self
+        seed_rows = self.run(max_iter=1).seeds or ()
+        return CodedRequest.from_modes(self.rows, [self.rows[index] for index in seed_rows])
+
+    def with_row_order(self, row_indexes: Sequence[int]) -> "CodedRequest":
+        """Return the request with its rows in the given order. `first` follows its row."""
+        first = None if self.first is None else row_indexes.index(self.first)
+        return replace(self, rows=[self.rows[index] for index in row_indexes], first=first)
+
+    def with_each_row(self, transform: Callable[[Row], Row]) -> "CodedRequest":
+        """Return the request with `transform` applied to every row and every starting mode."""
+        rows = [transform(row) for row in self.rows]
+        start_modes = [transform(mode) for mode in self.start_modes]
+        return replace(self, rows=rows, start_modes=start_modes)
+
+
+# A function that builds a request of about the given shape.
+Generator: TypeAlias = Callable[[Sampler, Shape], CodedRequest]
+
+
+def draw_start(rng: Sampler, rows: list[Row], k: int, init: str | None = None) -> CodedRequest:
+    """Return a request to cluster the rows with `init`, or else with a randomly chosen start.
+
+    It draws what that start needs: the first row for "bfph", and the modes for "given". It lowers
+    k if a sample of the rows has fewer distinct ones, so that the request is valid.
+    """
+    sample = rng.sample(rows, min(len(rows), _SAMPLED_ROWS_PER_CLUSTER * k))
+    chosen_rows = list_distinct_rows(sample)[:k]
+    init = init or rng.choice(("nfph", "bfph", "given", "given"))
+    if init == "given":
+        return CodedRequest.from_modes(rows, _distort_modes(rng, chosen_rows, rows))
+    if init == "bfph":
+        (first,) = rng.draw_boundary_indexes(len(rows), count=1)
+        return CodedRequest(rows, len(chosen_rows), init, first)
+    return CodedRequest(rows, len(chosen_rows), init)
+
+
+def _distort_modes(rng: Sampler, modes: list[Row], rows: list[Row]) -> list[Row]:
+    """Return the modes with some cells taken from other rows, or set to codes that no row has.
+
+    The shares of such cells are random, and may be zero. Distorted modes expose code which assumes
+    that a starting mode is a row of the table, or is made of the table's values.
+    """
+    borrowed_share, unseen_share = rng.choice(_MODE_DISTORTIONS)
+    greatest_codes = list(map(max, zip(*rows, strict=True))) if unseen_share else []
+
+    def distort(column_index: int, code: int) -> int:
+        if rng.random() < unseen_share:
+            greatest = greatest_codes[column_index]
+            return rng.choice((UNSEEN_CODE, greatest + 1, greatest + 2))
+        if rng.random() < borrowed_share:
+            return rng.choice(rows)[column_index]
+        return code
+
+    column_indexes = range(len(rows[0]))
+    return [list(map(distort, column_indexes, mode)) for mode in modes]
+
+
+def list_distinct_rows(rows: Iterable[Row]) -> list[Row]:
+    """Return one copy of each row, in order of first appearance."""
+    return [list(row) for row in dict.fromkeys(map(tuple, rows))]
+
+
+def rows_from_columns(column_values: Iterable[Sequence[int]]) -> list[Row]:
+    """Return the rows of a table that is given as one list of cells for each column."""
+    return list(map(list, zip(*column_values, strict=True)))
+
+
+def insert_at(items: Sequence[T], indexes: Sequence[int], filler: Sequence[T]) -> list[T]:
+    """Return a list that has the items at the given indexes, and the filler in order around them.
+
+    >>> insert_at(["X", "Y"], [3, 0], ["a", "b", "c"])
+    ['Y', 'a', 'b', 'X', 'c']
+    """
+    merged = list(filler)
+    for index, item in sorted(zip(indexes, items, strict=True)):
+        merged.insert(index, item)
+    return merged
+
+
+def with_cell(row: Row, column_index: int, code: int) -> Row:
+    """Return a copy of the row that has `code` in the given column."""
+    changed = list(row)
+    changed[column_index] = code
+    return changed

@@ -1,0 +1,125 @@
+"""Generators that enlarge a small run without ties, so that it still has only one legal result.
+
+A large random table nearly always meets a tie, and a slip in one of its rows seldom changes the
+result. Here a small table, the core, is padded or repeated, and still decides the whole run.
+"""
+
+from itertools import pairwise
+from math import log2
+
+from refkmodes.oracle.cases.case import Shape
+from refkmodes.oracle.cases.coded_request import CodedRequest, Row, insert_at
+from refkmodes.oracle.cases.generators import groups, loop, narrow_leads
+from refkmodes.oracle.cases.sampler import Sampler
+from refkmodes.oracle.cases.tie_removal import generate_without_ties
+
+_MAX_EXACT_REPEATS = 48  # more repeats than this are rounded to a power of two
+_MIN_COLUMNS_FOR_LONG_RUN = 8  # a narrower shape has too many rows to afford many iterations
+
+
+def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
+    """Build a small run among rows that never move, and clusters and columns that never change.
+
+        7 2 7 0 7    a padding row, which equals the mode of a padding cluster
+        0 2 1 0 1    a row of the core; the second and fourth columns are padding
+        7 2 7 0 7
+
+    The core's rows, columns and clusters go to the ends of their arrays or to block boundaries.
+    This exposes code that skips some of them, or that stops when only a small share of rows move.
+    """
+    core = _generate_core(rng, shape.column_count, max_k=min(shape.k - 1, 4))
+    row_count = max(shape.row_count, len(core.rows) + 2 * shape.k)
+    column_count = max(shape.column_count, core.column_count)
+    core_columns = rng.draw_boundary_indexes(column_count, core.column_count)
+    padding_cells = rng.draw_integers(column_count - core.column_count, below=3)
+
+    def widen(row: Row) -> Row:
+        return insert_at(row, core_columns, padding_cells)
+
+    core_rows = [widen(row) for row in _sort_rows_by_latest_move(core)]
+    core_modes = [widen(mode) for mode in core.start_modes]
+
+    # Padding modes have codes that the core lacks, so they attract none of its rows.
+    first_free_code = max(map(max, [*core.rows, *core.start_modes])) + 1
+    padding_codes = range(first_free_code, first_free_code + max(shape.k - core.k, 1))
+    padding_modes = [widen([code] * core.column_count) for code in padding_codes]
+    copy_count = row_count - len(core_rows) - len(padding_modes)
+    padding_rows = padding_modes + rng.choices(padding_modes, k=copy_count)
+
+    core_row_indexes = rng.draw_boundary_indexes(row_count, len(core_rows))
+    core_labels = rng.draw_boundary_indexes(core.k + len(padding_modes), core.k)
+    return CodedRequest.from_modes(
+        rows=insert_at(core_rows, core_row_indexes, padding_rows),
+        start_modes=insert_at(core_modes, core_labels, padding_modes),
+    )
+
+
+def generate_repeated_run(rng: Sampler, shape: Shape) -> CodedRequest:
+    """Build a small run with every row and every column repeated many times.
+
+    That multiplies each count and each distance, and many rows change cluster at once. This
+    exposes counts, distances and bounds that are kept in too narrow a type.
+    """
+    core = _generate_core(rng, shape.column_count, max_k=min(shape.k, 6))
+    column_repeats = _choose_repeats(core.column_count, target=shape.column_count)
+    source_columns = list(range(core.column_count)) * column_repeats
+    if rng.random() < 0.5:
+        source_columns.sort()
+    wide = core.with_each_row(lambda row: [row[index] for index in source_columns])
+
+    row_repeats = _choose_repeats(len(core.rows), target=shape.row_count)
+    rows = []
+    for row in wide.rows:
+        rows += [row] * row_repeats
+    if rng.random() < 0.5:
+        rows = rng.shuffled(rows)
+    return CodedRequest.from_modes(rows, wide.start_modes)
+
+
+def generate_repeated_seeding(rng: Sampler, shape: Shape) -> CodedRequest:
+    """Build a small table whose seeds meet no tie, with every column repeated many times.
+
+    This exposes a seeding that keeps its scores or distances in too narrow a type.
+    """
+    core = narrow_leads.generate_unique_seeds(rng, shape._replace(column_count=16))
+    repeats = _choose_repeats(core.column_count, target=shape.column_count)
+    return core.with_each_row(lambda row: row * repeats)
+
+
+def _choose_repeats(count: int, target: int) -> int:
+    """Return how often to repeat `count` things to get about `target` of them.
+
+    A large factor is rounded to a power of two, whose multiples wrap to 0 in a narrow integer.
+    """
+    factor = target / count
+    if factor > _MAX_EXACT_REPEATS:
+        return 1 << round(log2(factor))
+    return max(round(factor), 1)
+
+
+def _generate_core(rng: Sampler, column_count: int, max_k: int) -> CodedRequest:
+    """Build a small run without ties, from given modes, to enlarge to `column_count` columns."""
+    kind = "noisy"
+    if column_count >= _MIN_COLUMNS_FOR_LONG_RUN:
+        kind = rng.choice(("noisy", "chain", "path"))
+    if kind == "chain":
+        return loop.generate_shuffled_chain(rng)
+    shape = Shape(
+        row_count=rng.randint(16, 40),
+        column_count=min(column_count, rng.randint(6, 12)),
+        k=rng.randint(2, max(max_k, 2)),
+    )
+    generate = groups.generate_path if kind == "path" else groups.generate_noisy_groups
+    return generate_without_ties(generate, rng, shape).with_given_modes()
+
+
+def _sort_rows_by_latest_move(request: CodedRequest) -> list[Row]:
+    """Return the request's rows, beginning with those that are the last to change cluster."""
+    row_indexes = range(len(request.rows))
+    latest_move = [0] * len(request.rows)
+    for step_index, (before, after) in enumerate(pairwise(request.trace().steps)):
+        for index in row_indexes:
+            if before.labels[index] != after.labels[index]:
+                latest_move[index] = step_index
+    order = sorted(row_indexes, key=lambda index: latest_move[index], reverse=True)
+    return [request.rows[index] for index in order]

@@ -1,0 +1,101 @@
+"""Random sizes and indexes that favour the boundaries where code tends to break.
+
+Those are powers of two (the size of a word, a vector or a block) and the two ends of an array.
+"""
+
+from collections.abc import Iterable
+from math import exp, log
+from random import Random
+from typing import TypeVar
+
+from refkmodes.oracle.cases.case import Shape
+
+T = TypeVar("T")
+
+_MIN_ROWS_PER_CLUSTER = 5  # with fewer, most rows are their own mode and never move
+_BLOCK_SIZE_CHOICES = 6  # a block is one of this many powers of two below the array's length
+
+
+class Sampler(Random):
+    """A random number generator with the draws that the table generators share."""
+
+    def draw_size(self, low: int, high: int) -> int:
+        """Return an integer from `low` to `high`, with every order of magnitude equally likely.
+
+        One time in three it is moved to the nearest power of two, or to one beside it.
+        """
+        size = int(exp(self.uniform(log(low), log(max(low, high) + 1))))
+        if self.random() < 1 / 3:
+            nearest_power = 2 ** round(log(size, 2))
+            size = nearest_power + self.choice((-1, 0, 1))
+        return max(low, min(size, high))
+
+    def draw_shape(self, smallest: Shape, largest: Shape, max_work: int) -> Shape:
+        """Return a shape between the two given, whose `work` is at most `max_work` if it can be.
+
+        A table cannot be large in rows, columns and clusters at once and still be cheap. So one of
+        these dimensions is drawn near its limit, and the others shrink until the work fits.
+        """
+        dimensions = range(len(largest))
+        large_dimension = self.choice(dimensions)
+        lows = list(smallest)
+        lows[large_dimension] = max(lows[large_dimension], largest[large_dimension] // 4)
+        sizes = [self.draw_size(low, high) for low, high in zip(lows, largest, strict=True)]
+        while True:
+            row_count, column_count, k = sizes
+            shape = Shape(max(row_count, _MIN_ROWS_PER_CLUSTER * k), column_count, k)
+            shrinkable = [index for index in dimensions if sizes[index] > smallest[index]]
+            if shape.work <= max_work or not shrinkable:
+                return shape
+            preferred = [index for index in shrinkable if index != large_dimension]
+            dimension = self.choice(preferred or shrinkable)
+            sizes[dimension] = max(smallest[dimension], sizes[dimension] * 2 // 3)
+
+    def draw_boundary_indexes(self, length: int, count: int) -> list[int]:
+        """Return `count` different indexes of an array, mostly where an off-by-one bug would show.
+
+        They lie at the array's start, at its end, around one block boundary, on both sides of
+        several, or anywhere. The index closest to the boundary comes first. For a length of 300
+        and a count of 3, typical results are [299, 298, 297] and [256, 257, 255].
+        """
+        least_exponent = max(length.bit_length() - _BLOCK_SIZE_CHOICES, 0)
+        greatest_exponent = max(length - 1, 1).bit_length() - 1
+        block_size = 2 ** self.randint(least_exponent, greatest_exponent)
+        last_boundary = max(block_size, (length - 1) // block_size * block_size)
+        boundary = self.choice([block_size, last_boundary])
+
+        where = self.choice(("start", "end", "end", "boundary", "boundary", "blocks", "anywhere"))
+        if where == "anywhere":
+            return self.sample(range(length), count)
+        if where == "blocks":
+            edges = _list_block_edges(length, block_size)
+            candidates = [length - 1, *self.sample(edges, len(edges)), *range(count)]
+        else:
+            centres = {"start": 0, "end": length - 1, "boundary": boundary - self.randrange(2)}
+            candidates = _list_outwards_from(centres[where], max_offset=count + 1)
+        valid = [index for index in dict.fromkeys(candidates) if 0 <= index < length]
+        return valid[:count]
+
+    def draw_integers(self, count: int, *, below: int) -> list[int]:
+        """Return `count` independent integers, each from 0 to `below` − 1."""
+        return [int(self.random() * below) for _ in range(count)]
+
+    def shuffled(self, items: Iterable[T]) -> list[T]:
+        """Return the items in a random order. On long lists this is faster than `shuffle`."""
+        return sorted(items, key=lambda _: self.random())
+
+
+def _list_block_edges(length: int, block_size: int) -> list[int]:
+    """Return the index before and the index at each multiple of `block_size` up to `length`."""
+    edges = []
+    for boundary in range(0, length + 1, block_size):
+        edges += [boundary - 1, boundary]
+    return edges
+
+
+def _list_outwards_from(centre: int, max_offset: int) -> list[int]:
+    """Return centre, centre + 1, centre − 1, centre + 2, centre − 2 and so on."""
+    indexes = [centre]
+    for offset in range(1, max_offset + 1):
+        indexes += [centre + offset, centre - offset]
+    return indexes

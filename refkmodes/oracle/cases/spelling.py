@@ -1,0 +1,118 @@
+"""Turn a request's integer codes into text, which is how the protocol sends values.
+
+A spelling is a function from a code to its text. Different codes always get different texts.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from hashlib import blake2b
+from itertools import permutations
+from typing import TypeAlias
+
+from refkmodes.oracle.cases.case import Message
+from refkmodes.oracle.cases.coded_request import UNSEEN_CODE, CodedRequest, Row
+from refkmodes.oracle.cases.sampler import Sampler
+
+Spelling: TypeAlias = Callable[[int], str]
+
+# Each list holds different values that careless code takes for equal, the most alike first.
+_CONFUSABLE_VALUES: dict[str, Sequence[str]] = {
+    "letter case": ["ab", "Ab", "aB", "AB", "é", "É", "ß", "ss", "SS"],
+    "numerals": ["1", "1.0", "01", "+1", "1e0", "1.", "0x1", "１", "1.00"],
+    "zeros": ["0", "-0", "0.0", "00", "", "false", "0e0", "-0.0"],
+    "long numerals": [str(power + step) for power in (2**53, 2**64, 2**32) for step in (0, 1, 2)],
+    "missing markers": ["", "?", "NA", "NaN", "nan", "null", "None", "N/A", "-1", "undefined"],
+    "truth words": ["true", "True", "TRUE", "1", "T", "yes", "false", "False"],
+    "spaces": ["a", " a", "a ", " a ", "a\t", "a\u00a0", "a\n", "a\r", "a\u200b"],
+    "normal forms": ["\u00c5", "A\u030a", "\u212b", "A", "\ufb01", "fi", "\u00e9", "e\u0301"],
+    "wide characters": list("A\u0141\u0241\U00010041\U00020041\uff5e\U0001f600\U0001f601\ufffd?"),
+    "escapes": ['"', "\\", '\\"', "\\\\", "\\n", "\n", "n", "\\u0041", "A", "/", "\x01", "\x7f"],
+    "separators": ["a", "a,", ",a", "a,a", ",", "a|a", "aa", "],[", "a\x1fa"],
+    "prefixes of each other": ["a" * length for length in range(9)],
+    "anagrams": ["".join(letters) for letters in permutations("abc")] + ["Aa", "BB", "bbb"],
+}
+# Long values that differ in one letter, and share the padding around it.
+_PADDED_TEMPLATES = {
+    "long shared prefixes": "{padding}{letter}",
+    "long shared endings": "{letter}{padding}",
+    "one letter in the middle": "{padding}{letter}{padding}",
+}
+# At and just below the usual sizes of buffers.
+_PADDING_LENGTHS = (3, 4, 7, 8, 15, 16, 23, 31, 32, 63, 64, 127, 255, 256, 1100)
+
+CONFUSABLE_KINDS = (*_CONFUSABLE_VALUES, *_PADDED_TEMPLATES)
+
+
+def spell_request(coded: CodedRequest, spelling: Spelling = str) -> Message:
+    """Return the protocol's `cluster` request, with every code spelled by `spelling`."""
+    cached_spelling = cache(spelling)  # equal cells then share one string
+    return _build_request(coded, spell_row=lambda row: list(map(cached_spelling, row)))
+
+
+def spell_in_order(code: int) -> str:
+    """Return the code with leading zeros, so that the texts sort as the codes do."""
+    return f"{code:06}"
+
+
+def spell_as_hash(code: int) -> str:
+    """Return a text without any pattern, so that every short hash function collides on some."""
+    return blake2b(str(code).encode(), digest_size=7 + code % 3).hexdigest()
+
+
+def spell_request_confusably(rng: Sampler, coded: CodedRequest, kind: str) -> Message:
+    """Return the `cluster` request in values that are easy to confuse, such as "1" and "1.0".
+
+    `kind` is one of CONFUSABLE_KINDS. Each column gives those values to its codes in its own order.
+    """
+    values = _draw_confusable_values(rng, kind)
+    spellings = [_draw_column_spelling(rng, values) for _ in range(coded.column_count)]
+
+    def spell_row(row: Row) -> list[str]:
+        return [spelling(code) for spelling, code in zip(spellings, row, strict=True)]
+
+    return _build_request(coded, spell_row)
+
+
+def _draw_confusable_values(rng: Sampler, kind: str) -> Sequence[str]:
+    if kind in _CONFUSABLE_VALUES:
+        return _CONFUSABLE_VALUES[kind]
+    padding = "v" * rng.choice(_PADDING_LENGTHS)
+    template = _PADDED_TEMPLATES[kind]
+    return [template.format(padding=padding, letter=letter) for letter in "abcdefgh"]
+
+
+def _draw_column_spelling(rng: Sampler, values: Sequence[str]) -> Spelling:
+    """Return a spelling that uses the values in a random order.
+
+    Usually only the first few are shuffled. They are the most alike, and so go to the low codes,
+    which every column has.
+    """
+    shuffled_count = rng.choice((3, 4, len(values)))
+    shuffled = rng.sample(values[:shuffled_count], shuffled_count)
+    return partial(_spell_from_list, [*shuffled, *values[shuffled_count:]])
+
+
+def _spell_from_list(values: Sequence[str], code: int) -> str:
+    """Return the text of a code. The last value is kept for the code that no row has.
+
+    When the other values run out, they are used again with one more "~" each time round.
+    """
+    *usual_values, unseen_value = values
+    if code == UNSEEN_CODE:
+        return unseen_value
+    times_round, index = divmod(code, len(usual_values))
+    return usual_values[index] + "~" * times_round
+
+
+def _build_request(coded: CodedRequest, spell_row: Callable[[Row], list[str]]) -> Message:
+    # A large table often holds one list many times. Spelling it once saves time and memory.
+    rows_by_id = {id(row): row for row in coded.rows}
+    spelled_by_id = {row_id: spell_row(row) for row_id, row in rows_by_id.items()}
+    rows = [spelled_by_id[id(row)] for row in coded.rows]
+
+    request: Message = {"op": "cluster", "rows": rows, "k": coded.k, "init": coded.init}
+    if coded.init == "bfph":
+        request["first"] = coded.first
+    if coded.init == "given":
+        request["modes"] = [spell_row(mode) for mode in coded.start_modes]
+    return request

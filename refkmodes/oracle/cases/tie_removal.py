@@ -1,0 +1,166 @@
+"""Edit a generated table until its run meets no tie, so that the paper allows only one result.
+
+An implementation may break ties as it likes. Unless it returns its steps, its loop can therefore
+be checked only on a run without ties or empty clusters. Random tables seldom give such a run.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from refkmodes.oracle.cases.case import Shape
+from refkmodes.oracle.cases.coded_request import CodedRequest, Generator, Row, with_cell
+from refkmodes.oracle.cases.sampler import Sampler
+from refkmodes.paper.alternation import Assignment, Update
+from refkmodes.result import Trace
+
+_TRIES_FOR_MOVING_ROWS = 4  # most tables have moving rows at the first or second try
+# Removing one tie can make another, so a table is edited in rounds, and given up after this many.
+_MAX_ROUNDS = 18
+# An edit can change the seeds. After this many rounds they become given modes, which stay fixed.
+_MAX_ROUNDS_WITH_SEEDS = 4
+# Small tables are cheap, so more of them are tried: this much work in all, within the two limits.
+_WORK_BUDGET = 150_000
+_MIN_TABLES_TRIED = 2
+_MAX_TABLES_TRIED = 15
+
+
+def generate_with_moving_rows(generate: Generator, rng: Sampler, shape: Shape) -> CodedRequest:
+    """Call `generate` until some row changes cluster after the first update of the modes.
+
+    If a few tries find no such run, return the last one, which is still a valid request.
+    """
+    for _ in range(_TRIES_FOR_MOVING_ROWS):
+        request = generate(rng, shape)
+        if not request.run(max_iter=1).converged:
+            break
+    return request
+
+
+def generate_without_ties(generate: Generator, rng: Sampler, shape: Shape) -> CodedRequest:
+    """Call `generate` and edit its table, so that rows move but no tie or empty cluster occurs.
+
+    If no table gets there, return the last one, which is still a valid request.
+    """
+    affordable_tables = _WORK_BUDGET // shape.work
+    for _ in range(min(max(affordable_tables, _MIN_TABLES_TRIED), _MAX_TABLES_TRIED)):
+        request = generate_with_moving_rows(generate, rng, shape)
+        for round_index in range(_MAX_ROUNDS):
+            if round_index == _MAX_ROUNDS_WITH_SEEDS:
+                request = request.with_given_modes()
+            result = request.run(trace=True)
+            if result.iterations < 2:  # no row moves, so try another table
+                break
+            if not result.open_choices:
+                return request
+            assert result.trace is not None
+            request = _remove_some_ties(rng, request, result.trace)
+    return request
+
+
+def remove_seed_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest, list[int]]:
+    """Replace the rows that tie with a seed, for a few rounds or until there are none.
+
+    Return the edited request, and the indexes of the seed rows that the last round found.
+    """
+    for _ in range(_MAX_ROUNDS_WITH_SEEDS):
+        trace = request.trace(max_iter=1)
+        if not _find_rows_tied_with_seeds(trace):
+            break
+        request = _replace_rows_tied_with_seeds(rng, request, trace)
+    return request, [pick.row for pick in trace.picks]
+
+
+def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
+    """Return the request after one round of edits, given the trace of its run.
+
+    Tied seeds are dealt with first, then empty clusters, then the ties of the loop. Each edit
+    favours the choice that the run made, so the run should keep its course.
+    """
+    if _find_rows_tied_with_seeds(trace):
+        return _replace_rows_tied_with_seeds(rng, request, trace)
+
+    for step in trace.steps:
+        used_labels = sorted(set(step.labels))
+        if 1 < len(used_labels) < request.k:
+            start_modes = request.with_given_modes().start_modes
+            used_modes = [start_modes[label] for label in used_labels]
+            return CodedRequest.from_modes(request.rows, used_modes)
+
+    rows = list(request.rows)
+    column_domains = [set(cells) for cells in zip(*rows, strict=True)]
+    for step in trace.steps:
+        if isinstance(step, Assignment):
+            _break_distance_ties(rng, rows, step, column_domains)
+        else:
+            _break_frequency_ties(rng, rows, step)
+    return _with_rows_if_valid(request, rows)
+
+
+def _find_rows_tied_with_seeds(trace: Trace) -> set[int]:
+    """Return the indexes of the rows that were as good as some seed, but were never picked."""
+    candidates: set[int] = set()
+    for pick in trace.picks:
+        candidates.update(pick.best)
+    return candidates - {pick.row for pick in trace.picks}
+
+
+def _replace_rows_tied_with_seeds(
+    rng: Sampler, request: CodedRequest, trace: Trace
+) -> CodedRequest:
+    """Overwrite each row that ties with a seed by a copy of a row that does not."""
+    tied_indexes = _find_rows_tied_with_seeds(trace)
+    excluded = tied_indexes | {pick.row for pick in trace.picks}
+    other_rows = [row for index, row in enumerate(request.rows) if index not in excluded]
+    rows = list(request.rows)
+    for index in sorted(tied_indexes):
+        rows[index] = rng.choice(other_rows or request.rows)
+    return _with_rows_if_valid(request, rows)
+
+
+def _break_distance_ties(
+    rng: Sampler, rows: list[Row], assignment: Assignment, column_domains: list[set[int]]
+) -> None:
+    """Edit `rows`, so that each row that was equally near two modes is nearer to its own.
+
+    The row gets one more value of its own mode, in a column where the two modes differ. That value
+    must be in `column_domains`, the codes that each column holds, so that a starting mode's unseen
+    values stay unseen. If no column qualifies, the row becomes a copy of a random row.
+    """
+    for row_index, tied_labels in assignment.tied.items():
+        row = rows[row_index]
+        own_label = assignment.labels[row_index]
+        other_label = next(label for label in tied_labels if label != own_label)
+        own_mode = assignment.modes[own_label]
+        other_mode = assignment.modes[other_label]
+        editable_columns = [
+            index
+            for index, code in enumerate(own_mode)
+            if code != other_mode[index] and code != row[index] and code in column_domains[index]
+        ]
+        if editable_columns:
+            column_index = rng.choice(editable_columns)
+            rows[row_index] = with_cell(row, column_index, own_mode[column_index])
+        else:
+            rows[row_index] = rng.choice(rows)
+
+
+def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> None:
+    """Edit `rows`: where values tied for a mode, one more row of the cluster gets the winner."""
+    if not update.tied:
+        return
+    members = defaultdict(list)
+    for row_index, label in enumerate(update.labels):
+        members[label].append(row_index)
+    for label, column_index in update.tied:
+        winner = update.modes[label][column_index]
+        editable_rows = [index for index in members[label] if rows[index][column_index] != winner]
+        if editable_rows:
+            row_index = rng.choice(editable_rows)
+            rows[row_index] = with_cell(rows[row_index], column_index, winner)
+
+
+def _with_rows_if_valid(request: CodedRequest, rows: list[Row]) -> CodedRequest:
+    """Return the request with these rows, or unchanged if fewer than k of them are distinct."""
+    if len(set(map(tuple, rows))) < request.k:
+        return request
+    return replace(request, rows=rows)

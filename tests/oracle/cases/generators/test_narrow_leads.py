@@ -1,0 +1,27 @@
+from collections import Counter
+
+from refkmodes.oracle.cases.case import Shape
+from refkmodes.oracle.cases.generators import groups, narrow_leads
+from refkmodes.oracle.cases.sampler import Sampler
+from tests.oracle.cases.plain_runs import run_and_record_ties
+
+
+def test_unique_seeds_mostly_tie_with_no_other_row():
+    runs_with_a_tied_seed = 0
+    for random_seed in range(10):
+        request = narrow_leads.generate_unique_seeds(Sampler(random_seed), Shape(200, 30, 2))
+        _, open_choices = run_and_record_ties(request)
+        runs_with_a_tied_seed += "row" in open_choices
+    assert runs_with_a_tied_seed <= 3
+
+
+def test_a_mode_wins_an_added_column_by_one_row():
+    ordinary = groups.generate_tight_groups(Sampler(0), Shape(90, 40, 2))
+    request = narrow_leads.add_close_vote_columns(Sampler(0), ordinary)
+    reply, _ = run_and_record_ties(request)
+    labels = reply["labels"]
+    votes = Counter(
+        row[-1] for row, label in zip(request.rows, labels, strict=True) if label == labels[0]
+    )
+    (_, winning_votes), (_, runner_up_votes) = votes.most_common(2)
+    assert winning_votes - runner_up_votes == 1

@@ -1,0 +1,46 @@
+import doctest
+
+import pytest
+
+from refkmodes.oracle.cases import coded_request, families, recipes, sizes
+from refkmodes.oracle.cases.case import Shape
+from refkmodes.oracle.cases.suites import SUITES, cases_for
+
+
+def list_names(suite):
+    return [case.name for case in cases_for("exact", suite, random_seed=0, random_case_count=9)]
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_names_are_unique(suite):
+    names = list_names(suite)
+    assert len(set(names)) == len(names)
+
+
+@pytest.mark.parametrize(("smaller", "larger"), [("quick", "standard"), ("standard", "thorough")])
+def test_each_suite_begins_with_the_one_before(smaller, larger):
+    names = list_names(smaller)
+    assert list_names(larger)[: len(names)] == names
+
+
+def test_the_random_seed_fixes_a_case():
+    def build_first_request(random_seed):
+        return next(families.list_cases_of_size(sizes.MEDIUM, random_seed)).build_request()
+
+    assert build_first_request(1) == build_first_request(1)
+    assert build_first_request(1) != build_first_request(2)
+
+
+@pytest.mark.no_cover
+def test_no_case_has_fewer_cells_than_its_lower_bound():
+    cases = list(families.list_cases_of_size(sizes.SMALL, random_seed=3))
+    assert sum(case.min_cell_count > 0 for case in cases) > 80
+    for case in cases:
+        assert case.min_cell_count <= Shape.of_request(case.build_request()).cell_count, case.name
+
+
+@pytest.mark.parametrize("module", [coded_request, recipes])
+def test_the_examples_in_docstrings_are_true(module):
+    failed, attempted = doctest.testmod(module)
+    assert attempted > 0
+    assert failed == 0
