@@ -1,131 +1,191 @@
-"""LOOP, which redoes only the work of the modes and clusters that changed."""
+"""The k-modes loop on bit sets: assign each row to a nearest mode, then update each mode, in turn.
+A `RowSet` is an integer whose bit i is 1 if row i is in the set, and `Digits` holds a number
+for each row.
 
-from collections.abc import Callable, Iterator, Sequence
+It yields the same steps as `refkmodes.paper.alternation`, but redoes only the work for the modes
+and clusters that changed.
+"""
+
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
+from refkmodes.bitwise import steps
 from refkmodes.bitwise.digits import (
     Digits,
     RowSet,
+    assign_numbers,
     least,
-    members_of,
+    list_rows,
     numbers_of,
-    spread,
     sum_over_rows,
 )
 from refkmodes.bitwise.index import Index
 from refkmodes.paper.alternation import Assignment, Update
-from refkmodes.paper.notation import Mode, Value
+from refkmodes.paper.notation import Mode
 from refkmodes.paper.ties import Ties
 
-_BYTES = 2**23  # roughly, for each part of a `Memory`
+_CACHE_BYTES = 2**23  # roughly, for each of the two caches: enough for restarts, at only 8 MB
 
 
-class HalfStep(NamedTuple):
-    """An `Assignment` or an `Update`, without the lists that only a trace needs."""
-
-    modes: list[Mode]
-    cost: int
-    tied: int  # rows, or values of modes
-    empty: int  # clusters, after an assignment
-    converged: bool
-    labels: Callable[[], list[int]]
-    in_full: Callable[[], Assignment | Update]
-
-
-class _Fitted(NamedTuple):
-    """What THM2 made of one cluster."""
+class _Cluster(NamedTuple):
+    """A cluster whose mode has been fitted to its rows."""
 
     members: RowSet
     mode: Mode
+    cost: int  # the members' mismatches with the mode
+    tied_codes: dict[int, list[int]]  # for each column index with a tie, the commonest codes
+
+
+class _Partition(NamedTuple):
+    """The outcome of assigning each row to a nearest mode. The lists have an item for each mode."""
+
+    members: list[RowSet]
+    nearest_rows: list[RowSet]  # the members, and the rows that the mode lost only by a tie
+    tied_rows: RowSet  # the rows with several nearest modes
     cost: int
-    tied: dict[int, list[Value]]  # by attribute
 
 
-class Memory:
-    """The latest distances and fits, since a restart or a swap meets many of them again."""
+class Cache:
+    """The latest distances to modes and fitted clusters. A restart or a swap meets many again."""
 
     def __init__(self, index: Index) -> None:
-        m, one_set = len(index.attributes), index.n // 7 + 64
-        self.distances = lru_cache(_BYTES // (one_set * m.bit_length() + 8 * m))(index.distances)
-        self.fit = lru_cache(_BYTES // (one_set + 64 * m + 256))(partial(_fit, index))
+        # Estimates of an entry's size. Python keeps 30 bits in 4 bytes, plus an object's header.
+        column_count = len(index.indexed_columns)
+        row_set_bytes = index.row_count // 7 + 64
+        distances_bytes = row_set_bytes * column_count.bit_length() + 8 * column_count
+        cluster_bytes = row_set_bytes + 64 * column_count + 256
+        self.distances = lru_cache(_CACHE_BYTES // distances_bytes)(index.distances)
+        self.fit_cluster = lru_cache(_CACHE_BYTES // cluster_bytes)(partial(_fit_cluster, index))
 
 
 def alternate(
-    index: Index, start: Sequence[Mode], ties: Ties, memory: Memory
-) -> Iterator[HalfStep]:
-    """LOOP."""
-    known: dict[Mode, Digits] = {}
-    fits = [_Fitted(0, z, 0, {}) for z in start]
+    index: Index, start_modes: Sequence[Mode], ties: Ties, cache: Cache
+) -> Iterator[steps.HalfStep]:
+    """Yield assignments and updates in turn, until an assignment changes no row's cluster."""
+    clusters = [_Cluster(members=0, mode=mode, cost=0, tied_codes={}) for mode in start_modes]
+    # The current modes' distances are kept here too, since they may not all fit in the cache.
+    distances: dict[Mode, Digits] = {}
     while True:
-        modes = [fit.mode for fit in fits]
-        known = {z: known.get(z) or memory.distances(z) for z in modes}
-        gaps, nearest = least([known[z] for z in modes], index.everyone)
-        clusters, tied = _share_out(nearest, ties)
-        converged = clusters == [fit.members for fit in fits]
-        yield _assignment(index, modes, sum_over_rows(gaps), clusters, nearest, tied, converged)
+        modes = [cluster.mode for cluster in clusters]
+        distances = {mode: distances.get(mode) or cache.distances(mode) for mode in modes}
+        partition = _assign_rows([distances[mode] for mode in modes], index.all_rows, ties)
+        converged = partition.members == [cluster.members for cluster in clusters]
+        yield _report_assignment(partition, modes, index.row_count, converged)
         if converged:
             return
-        fits = [
-            fit if members == fit.members else memory.fit(members, fit.mode, ties)
-            for members, fit in zip(clusters, fits, strict=True)
+
+        clusters = [
+            old if members == old.members else cache.fit_cluster(members, old.mode, ties)
+            for members, old in zip(partition.members, clusters, strict=True)
         ]
-        yield _update(index, fits)
+        yield _report_update(clusters, index.row_count)
 
 
-def _share_out(nearest: list[RowSet], ties: Ties) -> tuple[list[RowSet], RowSet]:
-    """TIE-CLUSTER: the clusters, and the rows that have several nearest modes."""
-    direction = 1 if ties.cluster == "lowest" else -1
-    clusters, taken, tied = [], 0, 0
-    for rows in nearest[::direction]:
-        contested = rows & taken
-        clusters.append(rows ^ contested)
-        taken, tied = taken | rows, tied | contested
-    return clusters[::direction], tied
+def _assign_rows(distances_by_mode: list[Digits], all_rows: RowSet, ties: Ties) -> _Partition:
+    """Give each row to a nearest mode. `ties.cluster` picks the lowest or highest of several."""
+    nearest_distances, nearest_rows = least(distances_by_mode, all_rows)
+    labels = range(len(nearest_rows))
+    labels_by_priority = labels if ties.cluster == "lowest" else reversed(labels)
+    members = list(nearest_rows)
+    taken_rows = 0
+    tied_rows = 0
+    for label in labels_by_priority:
+        already_taken = nearest_rows[label] & taken_rows
+        members[label] ^= already_taken
+        tied_rows |= already_taken
+        taken_rows |= nearest_rows[label]
+    return _Partition(members, nearest_rows, tied_rows, sum_over_rows(nearest_distances))
 
 
-def _fit(index: Index, members: RowSet, old: Mode, ties: Ties) -> _Fitted:
-    if not members:  # EMPTY
-        return _Fitted(0, old, 0, {})
-    rivals, matches = index.most_frequent(members, old)
-    mode = list(old)
-    for j, values in rivals.items():
-        mode[j] = values[-1 if ties.value == "greatest" else 0]  # TIE-VALUE
-    tied = {j: values for j, values in rivals.items() if len(values) > 1}
-    return _Fitted(members, tuple(mode), members.bit_count() * len(mode) - matches, tied)
+def _fit_cluster(index: Index, members: RowSet, old_mode: Mode, ties: Ties) -> _Cluster:
+    """Return the cluster of the rows `members`, whose mode has a commonest code in each column.
+
+    `ties.value` decides among equally common codes. An empty cluster keeps `old_mode`. For any
+    other, `old_mode` is only a guess that saves counting.
+    """
+    if not members:
+        return _Cluster(members, old_mode, cost=0, tied_codes={})
+    member_count = members.bit_count()
+    mode = list(old_mode)
+    tied_codes = {}
+    match_count = 0
+    for column_index, column in enumerate(index.indexed_columns):
+        guess = old_mode[column_index]
+        count = (column.rows_with(guess) & members).bit_count()
+        if 2 * count <= member_count:  # with over half of the rows, the guess would be certain
+            codes, count = column.find_commonest(members, member_count, guess, count)
+            mode[column_index] = codes[-1] if ties.value == "greatest" else codes[0]
+            if len(codes) > 1:
+                tied_codes[column_index] = codes
+        match_count += count
+    cost = member_count * len(mode) - match_count
+    return _Cluster(members, tuple(mode), cost, tied_codes)
 
 
-def _labels(index: Index, clusters: list[RowSet]) -> list[int]:
-    return numbers_of(spread(enumerate(clusters)), index.n)
+def _compute_labels(members_by_label: list[RowSet], row_count: int) -> list[int]:
+    """Return the label of each row, given the rows of each cluster.
+
+    >>> _compute_labels([0b1001, 0b0110], row_count=4)
+    [0, 1, 1, 0]
+    """
+    return numbers_of(assign_numbers(enumerate(members_by_label)), row_count)
 
 
-def _assignment(
-    index: Index,
-    modes: list[Mode],
-    cost: int,
-    clusters: list[RowSet],
-    nearest: list[RowSet],
-    tied: RowSet,
-    converged: bool,
-) -> HalfStep:
-    labels = partial(_labels, index, clusters)
+def _report_assignment(
+    partition: _Partition, modes: list[Mode], row_count: int, converged: bool
+) -> steps.HalfStep:
+    """Return the record of an assignment to `modes`. Its lists of rows are built on demand."""
 
-    def in_full() -> Assignment:
-        rivals: dict[int, list[int]] = {i: [] for i in members_of(tied)}
-        for l, rows in enumerate(nearest):
-            for i in members_of(rows & tied):
-                rivals[i].append(l)
-        return Assignment(labels(), modes, cost, rivals, converged)
+    def get_labels() -> list[int]:
+        return _compute_labels(partition.members, row_count)
 
-    return HalfStep(modes, cost, tied.bit_count(), clusters.count(0), converged, labels, in_full)
+    def get_trace_step() -> Assignment:
+        nearest_labels: dict[int, list[int]] = {row: [] for row in list_rows(partition.tied_rows)}
+        for label, rows in enumerate(partition.nearest_rows):
+            for row in list_rows(rows & partition.tied_rows):
+                nearest_labels[row].append(label)
+        return Assignment(get_labels(), modes, partition.cost, nearest_labels, converged)
+
+    return steps.HalfStep(
+        modes,
+        partition.cost,
+        tie_count=partition.tied_rows.bit_count(),
+        empty_count=partition.members.count(0),
+        converged=converged,
+        get_labels=get_labels,
+        get_trace_step=get_trace_step,
+    )
 
 
-def _update(index: Index, fits: list[_Fitted]) -> HalfStep:
-    modes, cost = [fit.mode for fit in fits], sum(fit.cost for fit in fits)
-    labels = partial(_labels, index, [fit.members for fit in fits])
+def _report_update(clusters: list[_Cluster], row_count: int) -> steps.HalfStep:
+    """Return the record of an update of the modes. Its lists of rows are built on demand."""
+    modes = [cluster.mode for cluster in clusters]
+    cost = sum(cluster.cost for cluster in clusters)
 
-    def in_full() -> Update:
-        tied = {(l, j): values for l, fit in enumerate(fits) for j, values in fit.tied.items()}
-        return Update(labels(), modes, cost, tied)
+    def get_labels() -> list[int]:
+        return _compute_labels([cluster.members for cluster in clusters], row_count)
 
-    return HalfStep(modes, cost, sum(len(fit.tied) for fit in fits), 0, False, labels, in_full)
+    def get_trace_step() -> Update:
+        tied_codes = {}
+        for label, cluster in enumerate(clusters):
+            for column_index, codes in cluster.tied_codes.items():
+                tied_codes[label, column_index] = codes
+        return Update(get_labels(), modes, cost, tied_codes)
+
+    return steps.HalfStep(
+        modes,
+        cost,
+        tie_count=sum(len(cluster.tied_codes) for cluster in clusters),
+        empty_count=0,
+        converged=False,
+        get_labels=get_labels,
+        get_trace_step=get_trace_step,
+    )
+
+
+Memory = Cache  # TRANSITION
+
+
+def HalfStep(modes, cost, tied, empty, converged, labels, in_full):  # type: ignore  # TRANSITION
+    return steps.HalfStep(modes, cost, tied, empty, converged, labels, in_full)

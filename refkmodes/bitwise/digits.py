@@ -1,4 +1,10 @@
-"""A number for every row, stored sideways: one set of rows for each binary digit, lowest first."""
+"""Arithmetic on one number for each row, for all rows at once. A `RowSet` is an integer whose bit i
+is 1 if row i is in the set. `Digits` holds the numbers as one RowSet for each binary digit,
+lowest first: if rows 0, 1 and 2 have the numbers 1, 2 and 3, that is [0b101, 0b110].
+
+`rows ^ (rows & other)` stands throughout for the rows that are not in `other`. It is faster than
+`rows & ~other`, which makes a negative integer.
+"""
 
 import re
 import struct
@@ -10,105 +16,205 @@ from typing import TypeAlias
 RowSet: TypeAlias = int
 Digits: TypeAlias = list[RowSet]
 
-# Tables for `bytes.translate`: from a byte to one of its digits as text, and back.
-_TO_NUMERAL = [(b"0" * 2**place + b"1" * 2**place) * 2 ** (7 - place) for place in range(8)]
-_FROM_NUMERAL = [bytes.maketrans(b"01", bytes([0, 2**place])) for place in range(8)]
+# Python turns a text of "0" and "1" into an integer, and back, far faster than a loop over the
+# rows could. These tables for `bytes.translate` go from bytes to such a text, and back.
+# _BIT_TO_TEXT[bit] turns a byte into "1" if that bit of it is set, and into "0" if not.
+_BIT_TO_TEXT = [(b"0" * 2**bit + b"1" * 2**bit) * 2 ** (7 - bit) for bit in range(8)]
+# _TEXT_TO_BIT[bit] turns "1" into a byte with only that bit set, and "0" into a zero byte.
+_TEXT_TO_BIT = [bytes.maketrans(b"01", bytes([0, 2**bit])) for bit in range(8)]
 
 
-def digits_of(numbers: Sequence[int], most: int) -> Digits:
-    """From one number for each row, none of which is above `most`."""
-    if most < 256:
-        lanes = [bytes(numbers)[::-1]]
+def digits_of(numbers: Sequence[int], maximum: int) -> Digits:
+    """Convert one number for each row to digits. None may be above `maximum` or need over 32 bits.
+
+    >>> digits_of([1, 2, 3], maximum=3) == [0b101, 0b110]
+    True
+    """
+    # byte_layers[j] has byte j of every number. It starts with the last row, as binary text does.
+    if maximum < 256:
+        byte_layers = [bytes(numbers)[::-1]]
     else:
-        packed = struct.pack(f"<{len(numbers)}I", *numbers)
-        lanes = [packed[byte::4][::-1] for byte in range(4)]
-    places = range(most.bit_length())
-    return [int(lanes[place // 8].translate(_TO_NUMERAL[place % 8]), 2) for place in places]
-
-
-def numbers_of(digits: Digits, n: int) -> list[int]:
-    """Back to one number for each of the n rows."""
-    size, code = (1, "B") if len(digits) <= 8 else (4, "I") if len(digits) <= 32 else (8, "Q")
-    packed = bytearray(n * size)
-    for start in range(0, len(digits), 8):
-        lane = 0
-        for digit, table in zip(digits[start : start + 8], _FROM_NUMERAL, strict=False):
-            lane |= int.from_bytes(f"{digit:b}".encode().translate(table), "big")
-        packed[start // 8 :: size] = lane.to_bytes(n, "little")
-    return list(packed if size == 1 else struct.unpack(f"<{n}{code}", packed))
-
-
-def members_of(rows: RowSet) -> list[int]:
-    return [found.start() for found in re.finditer("1", f"{rows:b}"[::-1])]
-
-
-def spread(numbered: Iterable[tuple[int, RowSet]]) -> Digits:
-    """Give each set's rows its number. The sets must not overlap."""
-    digits: Digits = []
-    for number, rows in numbered:
-        digits += [0] * (number.bit_length() - len(digits))
-        for place in range(number.bit_length()):
-            if number >> place & 1:
-                digits[place] |= rows
+        four_bytes_each = struct.pack(f"<{len(numbers)}I", *numbers)
+        byte_layers = [four_bytes_each[offset::4][::-1] for offset in range(4)]
+    digits = []
+    for position in range(maximum.bit_length()):
+        offset, bit = divmod(position, 8)
+        binary_text = byte_layers[offset].translate(_BIT_TO_TEXT[bit])
+        digits.append(int(binary_text, base=2))
     return digits
 
 
-def total(places: Sequence[Sequence[RowSet]]) -> Digits:
-    """For every row, add 2**p for each set of `places[p]` that holds it.
+def numbers_of(digits: Digits, row_count: int) -> list[int]:
+    """Convert at most 64 digits back to one number for each row.
 
-    A carry-save adder takes in two sets and passes one on to the next place, so no carry ripples.
+    >>> numbers_of([0b101, 0b110], 3)
+    [1, 2, 3]
+    """
+    if len(digits) <= 8:
+        return list(_pack_byte_per_row(digits, row_count))
+    width, struct_code = (4, "I") if len(digits) <= 32 else (8, "Q")
+    packed = bytearray(row_count * width)  # `width` bytes for each row, lowest first
+    for offset, start in enumerate(range(0, len(digits), 8)):
+        packed[offset::width] = _pack_byte_per_row(digits[start : start + 8], row_count)
+    return list(struct.unpack(f"<{row_count}{struct_code}", packed))
+
+
+def _pack_byte_per_row(digits: Digits, row_count: int) -> bytes:
+    """Return each row's number as one byte, for at most 8 digits.
+
+    >>> list(_pack_byte_per_row([0b101, 0b110], 3))
+    [1, 2, 3]
+    """
+    all_bytes = 0
+    for bit, digit in enumerate(digits):
+        binary_text = f"{digit:b}".encode()  # one character for each row, the last row first
+        all_bytes |= int.from_bytes(binary_text.translate(_TEXT_TO_BIT[bit]), "big")
+    return all_bytes.to_bytes(row_count, "little")
+
+
+def list_rows(rows: RowSet) -> list[int]:
+    """Return the indexes of the rows in a set, in rising order.
+
+    >>> list_rows(0b1101)
+    [0, 2, 3]
+    """
+    first_row_first = f"{rows:b}"[::-1]
+    return [match.start() for match in re.finditer("1", first_row_first)]
+
+
+def assign_numbers(numbers_and_rows: Iterable[tuple[int, RowSet]]) -> Digits:
+    """Return digits that give each set's rows its number, and others 0. Sets must not overlap.
+
+    >>> numbers_of(assign_numbers([(5, 0b001), (2, 0b110)]), 3)
+    [5, 2, 2]
+    """
+    digits: Digits = []
+    for number, rows in numbers_and_rows:
+        digit_count = number.bit_length()
+        while len(digits) < digit_count:
+            digits.append(0)
+        for position in range(digit_count):
+            if (number >> position) & 1:
+                digits[position] |= rows
+    return digits
+
+
+def add_sets(sets_by_position: Sequence[Sequence[RowSet]]) -> Digits:
+    """Return for each row a sum: each set in `sets_by_position[p]` that holds the row adds 2**p.
+
+    With a single position, this counts in how many of the sets each row is:
+
+    >>> numbers_of(add_sets([[0b011, 0b001, 0b101]]), 3)
+    [3, 1, 1]
     """
     digits: Digits = []
     carries: list[RowSet] = []
-    while carries or len(digits) < len(places):
-        sets = [*carries, *places[len(digits)]] if len(digits) < len(places) else carries
-        digit, carries = sets.pop() if len(sets) % 2 else 0, []
-        for a, b in zip(sets[::2], sets[1::2], strict=True):
-            one = a ^ b
-            carries.append(a & b | one & digit)
-            digit ^= one
+    for sets in sets_by_position:
+        digit, carries = _add_one_position([*carries, *sets])
+        digits.append(digit)
+    while carries:
+        digit, carries = _add_one_position(carries)
         digits.append(digit)
     return digits
 
 
-def product(x: Digits, y: Digits) -> Digits:
-    """Long multiplication, of every row's two numbers."""
-    places: list[list[RowSet]] = [[] for _ in range(len(x) + len(y))]
-    for p, a in enumerate(x):
-        for q, b in enumerate(y):
-            places[p + q].append(a & b)
-    return total(places)
+def _add_one_position(sets: list[RowSet]) -> tuple[RowSet, list[RowSet]]:
+    """Add one column of a written sum. Return its digit, and the sets carried to the next column.
+
+    This is a carry-save adder. It adds two sets at a time to the digit, and a row carries if it
+    is in at least two of those three. With 1 + 1 + 1 in row 0 and 1 + 0 + 0 in row 1:
+
+    >>> _add_one_position([0b11, 0b01, 0b01]) == (0b11, [0b01])
+    True
+    """
+    digit = sets[-1] if len(sets) % 2 == 1 else 0  # start from the set that has no partner
+    carries = []
+    for first, second in zip(sets[0::2], sets[1::2], strict=False):
+        in_just_one = first ^ second
+        carries.append((first & second) | (in_just_one & digit))
+        digit ^= in_just_one
+    return digit, carries
 
 
-def subtracted(whole: int, x: Digits, everyone: RowSet) -> Digits:
-    """`whole` less every row's number, none of which is greater: add the complement, and 1."""
-    size = max(len(x), whole.bit_length())
-    padded = x + [0] * (size - len(x))
-    places = [[everyone ^ a, everyone * (whole + 1 >> p & 1)] for p, a in enumerate(padded)]
-    return total(places)[:size]
+def multiply(left: Digits, right: Digits) -> Digits:
+    """Return the product of each row's two numbers, by long multiplication.
+
+    >>> numbers_of(multiply(digits_of([2, 3], 3), digits_of([5, 7], 7)), 2)
+    [10, 21]
+    """
+    sets_by_position: list[list[RowSet]] = [[] for _ in range(len(left) + len(right))]
+    for left_position, left_digit in enumerate(left):
+        for right_position, right_digit in enumerate(right):
+            sets_by_position[left_position + right_position].append(left_digit & right_digit)
+    return add_sets(sets_by_position)
+
+
+def subtract_from(total: int, digits: Digits, all_rows: RowSet) -> Digits:
+    """Return `total` minus each row's number, none of which may be greater than `total`.
+
+    In two's complement, total - x is (total + 1) + (x with every digit flipped), without the
+    last carry.
+
+    >>> numbers_of(subtract_from(5, digits_of([1, 5], 5), all_rows=0b11), 2)
+    [4, 0]
+    """
+    digit_count = max(len(digits), total.bit_length())
+    sets_by_position = []
+    for position in range(digit_count):
+        digit = digits[position] if position < len(digits) else 0
+        sets = [all_rows ^ digit]
+        if ((total + 1) >> position) & 1:
+            sets.append(all_rows)
+        sets_by_position.append(sets)
+    return add_sets(sets_by_position)[:digit_count]
 
 
 def sum_over_rows(digits: Digits) -> int:
-    return sum(digit.bit_count() << place for place, digit in enumerate(digits))
+    """Return the sum of all rows' numbers.
 
-
-def least(rivals: Sequence[Digits], everyone: RowSet) -> tuple[Digits, list[RowSet]]:
-    """Every row's least number, and for each rival the rows in which it is that least.
-
-    From the highest digit down, a rival with a 1 drops out where one that is still in has a 0.
+    >>> sum_over_rows(digits_of([1, 2, 3], 3))
+    6
     """
-    digits = []
-    still_in = [everyone] * len(rivals)
-    for place in reversed(range(len(rivals[0]))):
-        zeros = [rows ^ rows & x[place] for rows, x in zip(still_in, rivals, strict=True)]
-        ones = everyone ^ reduce(or_, zeros)
-        still_in = [zero | rows & ones for zero, rows in zip(zeros, still_in, strict=True)]
-        digits.append(ones)
-    return digits[::-1], still_in
+    return sum(digit.bit_count() << position for position, digit in enumerate(digits))
 
 
-def greatest_rows(digits: Digits, rows: RowSet) -> RowSet:
-    """Those of the rows that have the greatest number."""
+def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[RowSet]]:
+    """Return each row's least number, and for each candidate the rows in which it has that least.
+
+    Every candidate has a number for each row, in equally many digits. From the highest digit
+    down, a candidate with a 1 drops out of a row in which a remaining candidate has a 0.
+
+    >>> minimum, winners = least([digits_of([0, 2, 3], 3), digits_of([1, 2, 1], 3)], 0b111)
+    >>> numbers_of(minimum, 3), [list_rows(rows) for rows in winners]
+    ([0, 2, 1], [[0, 1], [1, 2]])
+    """
+    highest_digit_first = []
+    remaining = [all_rows] * len(candidates)  # for each candidate, the rows where it may be least
+    for position in reversed(range(len(candidates[0]))):
+        remaining_with_zero = [
+            rows ^ (rows & digits[position])
+            for rows, digits in zip(remaining, candidates, strict=True)
+        ]
+        rows_without_zero = all_rows ^ reduce(or_, remaining_with_zero)
+        remaining = [
+            with_zero | (rows & rows_without_zero)
+            for rows, with_zero in zip(remaining, remaining_with_zero, strict=True)
+        ]
+        highest_digit_first.append(rows_without_zero)
+    return highest_digit_first[::-1], remaining
+
+
+def rows_with_greatest(digits: Digits, rows: RowSet) -> RowSet:
+    """Return those of `rows` that have the greatest number among them.
+
+    >>> list_rows(rows_with_greatest(digits_of([2, 1, 2, 3], 3), rows=0b0111))
+    [0, 2]
+    """
     for digit in reversed(digits):
-        rows = rows & digit or rows
+        rows_with_one = rows & digit
+        if rows_with_one:
+            rows = rows_with_one
     return rows
+
+
+subtracted = subtract_from  # TRANSITION

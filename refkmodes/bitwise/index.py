@@ -1,117 +1,218 @@
-"""The table as sets of rows, built once for any number of runs."""
+"""The table as sets of rows, built once for any number of runs. A `RowSet` is an integer whose bit
+i is 1 if row i is in the set, and `Digits` holds a number for each row as one RowSet for each
+binary digit. The values of a column are integer codes from 0.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
-from refkmodes.bitwise.digits import Digits, RowSet, digits_of, members_of, spread, total
+from refkmodes.bitwise.digits import (
+    Digits,
+    RowSet,
+    add_sets,
+    assign_numbers,
+    digits_of,
+    least,
+    list_rows,
+    numbers_of,
+    subtract_from,
+)
 
-# A set takes n bits, so one for each value of an identifier would be quadratic. Of more values
-# than this, only the commonest get a set of their own, and none that a single row holds.
-_MAX_SETS = 64
-Lister: TypeAlias = Callable[[RowSet], list[int]]
+# A set takes a bit for every row, so a set for each value of an identifier would take quadratic
+# memory. In a column with more values than this, only the commonest get a set of their own.
+_MAX_STORED_SETS = 64
+
+RowLister: TypeAlias = Callable[[RowSet], list[int]]  # `list_rows`, perhaps with a cache
 
 
-class Attribute:
-    """One column of codes, each below `size`."""
+class IndexedColumn:
+    """One column, with the set of rows that hold each of its common values.
 
-    def __init__(self, codes: Sequence[int], size: int, everyone: RowSet) -> None:
-        self.codes, self._everyone = codes, everyone
-        self._digits = digits_of(codes, size - 1)
-        self._sets: dict[int, RowSet] = {}
-        self._rare = 0  # the greatest frequency of a value that has no set
-        if size <= _MAX_SETS:
-            sets = [everyone]
-            for digit in self._digits:
-                ones = [rows & digit for rows in sets]
-                sets = [rows ^ one for rows, one in zip(sets, ones, strict=True)] + ones
-            self._sets = dict(enumerate(sets[:size]))
+    `codes` has the code of each row, and every code is below `size`.
+
+    >>> column = IndexedColumn([0, 0, 1, 0], size=2, all_rows=0b1111)
+    >>> f"{column.rows_with(0):04b}"
+    '1011'
+    """
+
+    def __init__(
+        self, codes: Sequence[int], size: int, all_rows: RowSet, row_lister: RowLister = list_rows
+    ) -> None:
+        self.codes = codes
+        self._all_rows = all_rows
+        self._list_rows = row_lister
+        self._digits = digits_of(codes, maximum=size - 1)
+        self._rows_by_code: dict[int, RowSet] = {}
+        self._max_unstored_count = 0  # the most rows that share a code without a stored set
+        if size <= _MAX_STORED_SETS:
+            self._store_all_sets(size)
         else:
-            for a, f in Counter(codes).most_common(_MAX_SETS + 1):
-                if f == 1 or len(self._sets) == _MAX_SETS:
-                    self._rare = f
-                    break
-                self._sets[a] = self.holders(a)
-        ranked = ((rows.bit_count(), a, rows) for a, rows in self._sets.items())
-        self._commonest_first = sorted(ranked, reverse=True)
+            self._store_commonest_sets()
+        counted = [(rows.bit_count(), code, rows) for code, rows in self._rows_by_code.items()]
+        self._commonest_first = sorted(counted, reverse=True)
 
-    def holders(self, a: int) -> RowSet:
-        """The rows that hold the value a."""
-        rows = self._sets.get(a)
-        if rows is None:
-            rows = self._everyone
-            for place, digit in enumerate(self._digits):
-                rows = rows & digit if a >> place & 1 else rows ^ rows & digit
+    def rows_with(self, code: int) -> RowSet:
+        """Return the rows that hold `code`."""
+        rows = self._rows_by_code.get(code)
+        if rows is not None:
+            return rows
+        # No set is stored, so keep the rows whose code agrees with it in every binary digit.
+        rows = self._all_rows
+        for position, digit in enumerate(self._digits):
+            if (code >> position) & 1:
+                rows &= digit
+            else:
+                rows ^= rows & digit
         return rows
 
-    def most_frequent(
-        self, members: RowSet, size: int, likely: int, most: int, listed: Lister
+    holders = rows_with  # the name in the manual of version 0.2.0
+
+    def find_commonest(
+        self, members: RowSet, member_count: int, guess: int, guess_count: int
     ) -> tuple[list[int], int]:
-        """THM2: the commonest values of the members, and how many hold each.
+        """Return the commonest codes among the rows `members`, sorted, and how many hold each.
 
-        `most` of them hold the likely value. The counting stops once no other can reach the best.
+        `guess` is a likely answer, which `guess_count` of the `member_count` rows hold. The
+        other codes are counted only until none of the rest can reach the best count.
         """
-        values, rest = [likely], size - most
-        for overall, a, rows in self._commonest_first:
-            if rest < most or overall < most:
+        best_codes = [guess]
+        best_count = guess_count
+        uncounted_members = member_count - guess_count
+        for count_in_table, code, rows in self._commonest_first:
+            if uncounted_members < best_count or count_in_table < best_count:
                 break
-            if a != likely:
-                f = (rows & members).bit_count()
-                rest -= f
-                if f >= most:
-                    values, most = [*values, a] if f == most else [a], f
-        if self._rare >= most and rest >= most:
-            counts = self._count(listed(members))
-            most = max(counts.values())
-            values = [a for a, f in counts.items() if f == most]
-        return sorted(values), most
+            if code == guess:
+                continue
+            count = (rows & members).bit_count()
+            uncounted_members -= count
+            if count > best_count:
+                best_codes = [code]
+                best_count = count
+            elif count == best_count:
+                best_codes.append(code)
 
-    def frequencies(self, members: RowSet, listed: Lister) -> Digits:
-        """FREQ: for every row, how many of the members hold its value."""
-        if not self._rare:
-            return spread(((rows & members).bit_count(), rows) for rows in self._sets.values())
-        counts = self._count(listed(members))
-        return digits_of([counts.get(a, 0) for a in self.codes], max(counts.values()))
+        if self._max_unstored_count >= best_count and uncounted_members >= best_count:
+            # A rare code without a stored set could still win or tie.
+            counts = self._count_row_by_row(members)
+            best_count = max(counts.values())
+            best_codes = [code for code, count in counts.items() if count == best_count]
+        return sorted(best_codes), best_count
 
-    def _count(self, rows: Iterable[int]) -> Counter[int]:
-        return Counter(map(self.codes.__getitem__, rows))
+    def frequencies(self, members: RowSet) -> Digits:
+        """Return, for every row of the table, how many of the rows `members` share its code.
+
+        >>> column = IndexedColumn([0, 0, 1, 0], size=2, all_rows=0b1111)
+        >>> numbers_of(column.frequencies(members=0b1110), 4)
+        [2, 2, 1, 2]
+        """
+        every_code_is_stored = self._max_unstored_count == 0
+        if every_code_is_stored:
+            row_sets = self._rows_by_code.values()
+            return assign_numbers(((rows & members).bit_count(), rows) for rows in row_sets)
+        counts = self._count_row_by_row(members)
+        count_per_row = [counts.get(code, 0) for code in self.codes]
+        return digits_of(count_per_row, maximum=max(counts.values()))
+
+    def _store_all_sets(self, size: int) -> None:
+        """Store the rows of each code below `size`.
+
+        Splitting all rows by the lowest binary digit of their code gives the sets of the codes
+        ending in [0, 1]. Splitting those by the next digit gives [00, 01, 10, 11], and so on.
+        """
+        sets = [self._all_rows]
+        for digit in self._digits:
+            with_one = [rows & digit for rows in sets]
+            with_zero = [rows ^ ones for rows, ones in zip(sets, with_one, strict=True)]
+            sets = with_zero + with_one
+        self._rows_by_code = dict(enumerate(sets[:size]))
+
+    def _store_commonest_sets(self) -> None:
+        """Store the rows of the commonest codes, and note how common the first one left out is.
+
+        A code that only one row holds is not worth a set.
+        """
+        for code, count in Counter(self.codes).most_common(_MAX_STORED_SETS + 1):
+            if count == 1 or len(self._rows_by_code) == _MAX_STORED_SETS:
+                self._max_unstored_count = count
+                return
+            self._rows_by_code[code] = self.rows_with(code)
+
+    def _count_row_by_row(self, members: RowSet) -> Counter[int]:
+        """Return how many of the rows `members` hold each code, without using the stored sets."""
+        return Counter(map(self.codes.__getitem__, self._list_rows(members)))
 
 
 class Index:
-    def __init__(self, columns: Sequence[Sequence[int]], sizes: Iterable[int]) -> None:
-        self.n = len(columns[0])
-        self.everyone: RowSet = (1 << self.n) - 1
-        self._listed = lru_cache(1)(members_of)  # several attributes may ask for one cluster
-        self.attributes = [
-            Attribute(codes, size, self.everyone)
-            for codes, size in zip(columns, sizes, strict=True)
+    """A table as sets of rows.
+
+    `column_codes` is a list of columns, each with the code of every row. The codes of a column,
+    and those that a mode may hold there, are below its number in `sizes`.
+
+    >>> index = Index([[0, 0, 1, 0], [0, 1, 1, 1]], sizes=[2, 2])  # the rows 00, 01, 11 and 01
+    >>> numbers_of(index.distances([0, 0]), index.row_count)
+    [0, 1, 2, 1]
+    """
+
+    def __init__(self, column_codes: Sequence[Sequence[int]], sizes: Iterable[int]) -> None:
+        self.row_count = len(column_codes[0])
+        self.all_rows: RowSet = (1 << self.row_count) - 1
+        row_lister = lru_cache(maxsize=1)(list_rows)  # the columns ask for one cluster in turn
+        self.indexed_columns = [
+            IndexedColumn(codes, size, self.all_rows, row_lister)
+            for codes, size in zip(column_codes, sizes, strict=True)
         ]
+        # The names in the manual of version 0.2.0.
+        self.everyone = self.all_rows
+        self.attributes = self.indexed_columns
+        self.n = self.row_count  # TRANSITION
 
-    def distances(self, z: Sequence[int]) -> Digits:
-        """EQ4, from every row to z."""
-        pairs = zip(self.attributes, z, strict=True)
-        return total([[self.everyone ^ attribute.holders(a) for attribute, a in pairs]])
+    def row(self, row_index: int) -> list[int]:
+        """Return the codes of one row."""
+        return [column.codes[row_index] for column in self.indexed_columns]
 
-    def most_frequent(
-        self, members: RowSet, likely: Sequence[int]
-    ) -> tuple[dict[int, list[int]], int]:
-        """THM2: a cluster's commonest values, sorted, and the sum of their counts.
+    def distances(self, mode: Sequence[int]) -> Digits:
+        """Return each row's distance to `mode`: the number of columns in which they differ."""
+        mismatching_rows = [
+            self.all_rows ^ column.rows_with(code)
+            for column, code in zip(self.indexed_columns, mode, strict=True)
+        ]
+        return add_sets([mismatching_rows])
 
-        An attribute is left out where more than half the members hold its likely value.
-        """
-        size, found, matches = members.bit_count(), {}, 0
-        for j, attribute in enumerate(self.attributes):
-            f = (attribute.holders(likely[j]) & members).bit_count()
-            if 2 * f <= size:
-                found[j], f = attribute.most_frequent(members, size, likely[j], f, self._listed)
-            matches += f
-        return found, matches
+    def nearest_distances(self, centres: Sequence[Sequence[int]]) -> list[int]:
+        """Return each row's distance to the nearest of `centres`, which are modes or rows."""
+        minimum, _ = least([self.distances(centre) for centre in centres], self.all_rows)
+        return numbers_of(minimum, self.row_count)
 
     def scores(self, members: RowSet) -> Digits:
-        """SCORE of every row, with the frequencies counted among the members."""
-        places: list[list[RowSet]] = [[] for _ in range(self.n.bit_length())]
-        for attribute in self.attributes:
-            for place, digit in enumerate(attribute.frequencies(members, self._listed)):
-                places[place].append(digit)
-        return total(places)
+        """Return each row's score: its matching cells with all the rows `members`, added up.
+
+        >>> index = Index([[0, 0, 1, 0], [0, 1, 1, 1]], sizes=[2, 2])  # the rows 00, 01, 11, 01
+        >>> numbers_of(index.scores(index.all_rows), 4)  # row 0 has 3 + 1
+        [4, 6, 4, 6]
+        """
+        sets_by_position: list[list[RowSet]] = [[] for _ in range(self.row_count.bit_length())]
+        for column in self.indexed_columns:
+            for position, digit in enumerate(column.frequencies(members)):
+                sets_by_position[position].append(digit)
+        return add_sets(sets_by_position)
+
+    def distance_sums(self, labels: Sequence[int]) -> Callable[[int], list[int]]:
+        """Return a function from a label to each row's total distance to that cluster's rows.
+
+        `labels` gives the cluster of each row, from 0. Each cell of a cluster either matches a
+        row or adds 1 to its total distance, so the total is the cells less the row's score.
+        """
+        label_column = IndexedColumn(labels, size=max(labels) + 1, all_rows=self.all_rows)
+
+        def sum_distances_to_cluster(label: int) -> list[int]:
+            members = label_column.rows_with(label)
+            cell_count = members.bit_count() * len(self.indexed_columns)
+            sums = subtract_from(cell_count, self.scores(members), self.all_rows)
+            return numbers_of(sums, self.row_count)
+
+        return sum_distances_to_cluster
+
+
+Attribute = IndexedColumn  # TRANSITION

@@ -1,95 +1,144 @@
-"""The seedings that compare rows: NFPH, BFPH, CAO and HUANG."""
+"""Pick the k seed rows that start the clusters, using bit sets: a `RowSet` is an integer whose bit
+i is 1 if row i is in the set, and `Digits` holds a number for each row. A row's *score* is the
+sum, over the columns, of the number of rows that share its value.
 
-from collections.abc import Callable, Iterator, Sequence
+Each function picks the same rows as its plain form in `refkmodes.paper` or `refkmodes.beyond`.
+"""
+
+from collections.abc import Iterator
 from functools import reduce
 from operator import or_
-from typing import NamedTuple
 
 from refkmodes.beyond.huang import DrawnPick
 from refkmodes.bitwise.digits import (
     Digits,
     RowSet,
-    greatest_rows,
+    add_sets,
     least,
-    members_of,
+    list_rows,
+    multiply,
     numbers_of,
-    product,
-    total,
+    rows_with_greatest,
 )
 from refkmodes.bitwise.index import Index
+from refkmodes.bitwise.steps import SeedChoice
 from refkmodes.paper.farthest import Pick
-from refkmodes.paper.notation import Object
 from refkmodes.paper.splitmix import below
 from refkmodes.paper.ties import Ties
 
 
-class Seed(NamedTuple):
-    """A `Pick`, without the lists that only a trace needs."""
-
-    row: int
-    tied: bool
-    in_full: Callable[[], Pick]
-
-    @staticmethod
-    def of(pick: Pick) -> "Seed":
-        return Seed(pick.row, len(pick.best) > 1, lambda: pick)
+def pick_nfph_seeds(index: Index, k: int, ties: Ties) -> Iterator[SeedChoice]:
+    """Yield a row of highest score, then k - 1 times the row farthest from the seeds so far."""
+    first_seed = _pick_greatest(index, index.scores(index.all_rows), ties)
+    return _pick_farthest(index, k, first_seed, ties)
 
 
-def farthest_points(
-    index: Index,
-    objects: Sequence[Object],
-    k: int,
-    first: int | None,
-    ties: Ties,
-    by_score: bool = False,
-) -> Iterator[Seed]:
-    """BFPH from a first row, and NFPH without one. CAO weighs each distance `by_score`."""
-    score = index.scores(index.everyone) if first is None else []
-    seed = _greatest(index, score, ties) if first is None else Seed.of(Pick(first))
-    yield seed
-    nearest: Digits = []
-    for _ in range(k - 1):
-        distances = index.distances(objects[seed.row])
-        nearest, _ = least([nearest or distances, distances], index.everyone)
-        seed = _greatest(index, product(score, nearest) if by_score else nearest, ties)
-        yield seed
+def pick_bfph_seeds(index: Index, k: int, first_row: int, ties: Ties) -> Iterator[SeedChoice]:
+    """Yield `first_row`, then k - 1 times the row farthest from the seeds so far."""
+    return _pick_farthest(index, k, SeedChoice.from_pick(Pick(first_row)), ties)
 
 
-def huang(
-    index: Index, objects: Sequence[Object], k: int, draws: Iterator[int], ties: Ties
-) -> Iterator[Seed]:
-    """HUANG."""
-    free = index.everyone  # the rows that differ from every seed
+def pick_cao_seeds(index: Index, k: int, ties: Ties) -> Iterator[SeedChoice]:
+    """Yield a row of highest score, then rows with the greatest score × distance to the seeds."""
+    scores = index.scores(index.all_rows)
+    first_seed = _pick_greatest(index, scores, ties)
+    return _pick_farthest(index, k, first_seed, ties, weights=scores)
+
+
+def pick_huang_seeds(
+    index: Index, k: int, draws: Iterator[int], ties: Ties
+) -> Iterator[SeedChoice]:
+    """Yield k seeds by Huang's method, using the random numbers `draws`.
+
+    For each seed, every column takes its value from a random *donor* row. The seed is the row
+    nearest to these values among those that differ from all earlier seeds.
+    """
+    candidates = index.all_rows
     for _ in range(k):
-        donors = [below(index.n, draws) for _ in index.attributes]
-        seed = _nearest_free(index, free, donors, ties)
+        donor_rows = [below(index.row_count, draws) for _ in index.indexed_columns]
+        seed = _pick_nearest_to_donors(index, candidates, donor_rows, ties)
         yield seed
-        free &= reduce(or_, index.distances(objects[seed.row]))
+        distances = index.distances(index.row(seed.row))
+        differing_rows = reduce(or_, distances)  # those whose distance has any digit 1
+        candidates &= differing_rows
 
 
-def _greatest(index: Index, merits: Digits, ties: Ties) -> Seed:
-    best = greatest_rows(merits, index.everyone)
-    row = _tie_row(best, ties)
-    return Seed(
-        row, best != 1 << row, lambda: Pick(row, numbers_of(merits, index.n), members_of(best))
-    )
+def _pick_farthest(
+    index: Index, k: int, first_seed: SeedChoice, ties: Ties, weights: Digits | None = None
+) -> Iterator[SeedChoice]:
+    """Yield `first_seed`, then k - 1 times the row that is farthest from its nearest seed so far.
+
+    With `weights`, each row's distance is first multiplied by its weight.
+    """
+    seed = first_seed
+    yield seed
+    nearest_distances = None
+    for _ in range(k - 1):
+        distances = index.distances(index.row(seed.row))
+        if nearest_distances is None:
+            nearest_distances = distances
+        else:
+            nearest_distances, _ = least([nearest_distances, distances], index.all_rows)
+        merits = nearest_distances if weights is None else multiply(weights, nearest_distances)
+        seed = _pick_greatest(index, merits, ties)
+        yield seed
 
 
-def _nearest_free(index: Index, free: RowSet, donors: list[int], ties: Ties) -> Seed:
-    pairs = zip(index.attributes, donors, strict=True)
-    held = total([[attribute.holders(attribute.codes[i]) for attribute, i in pairs]])
-    best = greatest_rows(held, free)
-    row = _tie_row(best, ties)
+def _pick_greatest(index: Index, merits: Digits, ties: Ties) -> SeedChoice:
+    """Pick a row with the greatest number in `merits`. `ties` decides among equal rows."""
+    best_rows = rows_with_greatest(merits, index.all_rows)
+    row = _break_tie(best_rows, ties)
 
-    def in_full() -> Pick:
-        merits = numbers_of(held, index.n)
-        for i in members_of(index.everyone ^ free):
-            merits[i] = -1
-        return DrawnPick(row, merits, members_of(best), donors)
+    def get_pick() -> Pick:
+        return Pick(row, numbers_of(merits, index.row_count), list_rows(best_rows))
 
-    return Seed(row, best != 1 << row, in_full)
+    return SeedChoice(row, is_tied=best_rows.bit_count() > 1, get_pick=get_pick)
 
 
-def _tie_row(rows: RowSet, ties: Ties) -> int:
-    """TIE-ROW: the lowest bit or the highest."""
-    return (rows & -rows if ties.row == "first" else rows).bit_length() - 1
+def _pick_nearest_to_donors(
+    index: Index, candidates: RowSet, donor_rows: list[int], ties: Ties
+) -> SeedChoice:
+    """Pick the row among `candidates` that matches the most of some drawn values.
+
+    The drawn value of column j is that of the row `donor_rows[j]`.
+    """
+    matching_rows = [
+        column.rows_with(column.codes[donor_row])
+        for column, donor_row in zip(index.indexed_columns, donor_rows, strict=True)
+    ]
+    match_counts = add_sets([matching_rows])
+    best_rows = rows_with_greatest(match_counts, candidates)
+    row = _break_tie(best_rows, ties)
+
+    def get_pick() -> Pick:
+        merits = numbers_of(match_counts, index.row_count)
+        for excluded_row in list_rows(index.all_rows ^ candidates):
+            merits[excluded_row] = -1  # how a trace shows a row that could not be picked
+        return DrawnPick(row, merits, list_rows(best_rows), donor_rows)
+
+    return SeedChoice(row, is_tied=best_rows.bit_count() > 1, get_pick=get_pick)
+
+
+def _break_tie(rows: RowSet, ties: Ties) -> int:
+    """Return the index of the first or the last of `rows`, as `ties.row` says.
+
+    >>> _break_tie(0b10110, Ties(row="first")), _break_tie(0b10110, Ties(row="last"))
+    (1, 4)
+    """
+    if ties.row == "first":
+        rows &= -rows  # this leaves only the lowest bit
+    return rows.bit_length() - 1
+
+
+class Seed(SeedChoice):  # TRANSITION
+    of = staticmethod(SeedChoice.from_pick)
+
+
+def farthest_points(index, objects, k, first, ties, by_score=False):  # type: ignore  # TRANSITION
+    if first is not None:
+        return pick_bfph_seeds(index, k, first, ties)
+    return (pick_cao_seeds if by_score else pick_nfph_seeds)(index, k, ties)
+
+
+def huang(index, objects, k, draws, ties):  # type: ignore  # TRANSITION
+    return pick_huang_seeds(index, k, draws, ties)

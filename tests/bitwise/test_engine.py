@@ -14,19 +14,32 @@ from refkmodes.oracle.strategies import starts, tie_rules
 
 
 @st.composite
-def many_valued(draw):
-    """Columns on both sides of the limits for sets and for bytes, with common and rare values."""
-    chance = random.Random(draw(st.integers(0, 10**6)))
+def many_valued_starts(draw):
+    """Draw (rows, starting modes) with both common and rare values.
+
+    The columns' sizes lie on both sides of the limits for stored sets (64) and for bytes (256).
+    """
+    generator = random.Random(draw(st.integers(0, 10**6)))
     sizes = draw(st.lists(st.sampled_from([2, 5, 64, 65, 100, 2000]), min_size=1, max_size=3))
-    skew, n = draw(st.sampled_from([1, 3, 9])), draw(st.sampled_from([70, 330]))
-    rows = [[int(size * chance.random() ** skew) for size in sizes] for _ in range(n)]
+    skew = draw(st.sampled_from([1, 3, 9]))
+    row_count = draw(st.sampled_from([70, 330]))
+
+    def random_row():
+        return [int(size * generator.random() ** skew) for size in sizes]
+
+    def random_mode():
+        return [generator.randint(-1, size // 4) for size in sizes]
+
+    rows = [random_row() for _ in range(row_count)]
     k = min(draw(st.integers(1, 4)), len(set(map(tuple, rows))))
-    return rows, [[chance.randint(-1, size // 4) for size in sizes] for _ in range(k)]
+    return rows, [random_mode() for _ in range(k)]
 
 
 @pytest.mark.clause("DETERMINISM")
 @pytest.mark.parametrize(
-    "tables", [starts(max_rows=20, max_attributes=9), many_valued()], ids=["tied", "many-valued"]
+    "tables",
+    [starts(max_rows=20, max_attributes=9), many_valued_starts()],
+    ids=["tied", "many-valued"],
 )
 @given(data=st.data(), ties=tie_rules(), method=st.sampled_from([*METHODS, None]))
 def test_both_engines_give_one_result(tables, data, ties, method):
@@ -42,7 +55,8 @@ def test_both_engines_give_one_result(tables, data, ties, method):
     }
     result = cluster(rows, len(modes), engine="paper", **options)
     assert cluster(rows, len(modes), engine="bitwise", **options) == result
-    plain, fast = (build_problem(rows, 1, "nfph", engine) for engine in ("paper", "bitwise"))
+    plain = build_problem(rows, 1, "nfph", "paper")
+    fast = build_problem(rows, 1, "nfph", "bitwise")
     assert plain.silhouette(result.labels) == fast.silhouette(result.labels)
     assert plain.radius([0, len(rows) // 2]) == fast.radius([0, len(rows) // 2])
 
@@ -53,23 +67,30 @@ def test_labels_beyond_a_byte():
 
 
 @pytest.mark.no_cover
-@pytest.mark.parametrize("values", [2, 255, 256])
-def test_hundreds_of_objects_for_one_category(values):
-    """Each NaN is a key of its own, as in a pandas column of floats with gaps."""
-    chance = random.Random(values)
-    rows = [[i % values if i < 600 else None, chance.choice([0, 1, None])] for i in range(900)]
-    gaps = [[float("nan") if a is None else a for a in x] for x in rows]
-    got, wanted = cluster(gaps, 3, engine="bitwise"), cluster(rows, 3, engine="paper")
-    assert (got.seeds, got.labels, got.costs) == (wanted.seeds, wanted.labels, wanted.costs)
+@pytest.mark.parametrize("value_count", [2, 255, 256])
+def test_hundreds_of_nans_are_one_category(value_count):
+    """Each NaN is a dict key of its own, as in a pandas column of floats with missing cells."""
+    generator = random.Random(value_count)
+    first_column = [row % value_count for row in range(600)] + [None] * 300
+    rows = [[cell, generator.choice([0, 1, None])] for cell in first_column]
+
+    def with_nans(row):
+        return [float("nan") if cell is None else cell for cell in row]
+
+    result = cluster([with_nans(row) for row in rows], 3, engine="bitwise")
+    expected = cluster(rows, 3, engine="paper")
+    assert result.seeds == expected.seeds
+    assert result.labels == expected.labels
+    assert result.costs == expected.costs
 
 
 def test_a_column_of_identifiers_takes_linear_memory():
-    def peak(n):
-        rows = [[i, i % 3] for i in range(n)]
+    def peak_bytes(row_count):
+        rows = [[row, row % 3] for row in range(row_count)]
         tracemalloc.start()
         cluster(rows, 3, engine="bitwise")
-        most = tracemalloc.get_traced_memory()[1]
+        _, peak = tracemalloc.get_traced_memory()
         tracemalloc.stop()
-        return most
+        return peak
 
-    assert peak(40_000) < 16 * peak(4_000)  # a set for each value would make it about 70
+    assert peak_bytes(40_000) < 16 * peak_bytes(4_000)  # a set for each value would give about 70
