@@ -1,4 +1,6 @@
-"""`cluster` and `silhouette`: check the input once, then hand it to an engine."""
+"""The functions `cluster` and `silhouette`, which check their input and hand it to an engine."""
+
+from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -9,6 +11,7 @@ from refkmodes._input.tables import (
     Rows,
     V,
     align_columns,
+    as_list,
     as_nonempty_table,
     as_table,
     is_ordered_iterable,
@@ -19,7 +22,7 @@ from refkmodes._run.problem import Problem
 from refkmodes._run.settings import Settings
 from refkmodes.errors import InputError, pluralize, short_repr
 from refkmodes.paper.ties import DEFAULT_TIES, Ties
-from refkmodes.result import Result
+from refkmodes.result import Result, build_result
 
 
 def cluster(
@@ -36,55 +39,107 @@ def cluster(
     swaps: int = 0,
     engine: EngineName = "paper",
 ) -> Result[V]:
-    """Split categorical rows into k clusters by k-modes.
+    """Split rows of categorical values into k clusters by k-modes.
+
+    Every value is a category, even a number, and all missing values are one category. The same
+    arguments always give the same result.
+
+    The default engine is the paper's plain code. On large tables, pass `engine="auto"`, which
+    gives the same result and is much faster.
 
     Args:
-        rows: a list or generator of rows, dict rows, a numpy array, or a pandas or polars frame.
-        k: the number of clusters, at most the number of distinct rows.
-        init: "nfph", "bfph", "random", "cao", "huang", or k starting modes in the data's values.
-        seed: fixes the draws of "bfph", "random", "huang" and the swaps.
-        first: the first seed row of "bfph", in place of a drawn one.
-        restarts: how many runs to draw seeds for. The earliest of lowest cost wins.
-        max_iter: stop a loop after this many iterations. It also ends without.
-        ties: the rules for the choices that the paper leaves open.
-        trace: keep every step in `result.trace`, at O(n) memory for each.
-        swaps: how often to try a drawn row in place of a mode, in search of a lower cost.
-        engine: "paper", or "bitwise" or "auto" for the same result sooner.
+        rows: The table: a list or generator of rows (lists, tuples or dicts), a numpy array,
+            a pandas or polars frame, or an Arrow table.
+        k: The number of clusters, from 1 to the number of distinct rows.
+        init: How the clusters start. "nfph" takes the most typical row and then, each time, the
+            row farthest from those taken. "bfph" does the same from a random first row.
+            "random" takes k random rows. "cao" and "huang" are the methods of those authors.
+            Or pass k starting modes, as a table of the data's own values.
+        seed: The random seed for "bfph", "random", "huang" and the swaps.
+        first: The index of the first seed row of "bfph", in place of a random one.
+        restarts: How many times to run a method that draws its seeds at random. The run of
+            lowest cost wins, and the earliest if there are several.
+        max_iter: The maximum number of iterations. The default, None, runs until the labels
+            stop changing.
+        ties: The rules for breaking ties, which the paper leaves open.
+        trace: Whether to keep every step in `result.trace`. Each step holds a label for every row.
+        swaps: How many times to replace a mode by a random row and run again, keeping the outcome
+            if its cost is lower. 100 is a good start.
+        engine: "paper" for the paper's code, "bitwise" for the fast engine, or "auto" for
+            whichever is quicker on this table.
+
+    Returns:
+        A `Result`, with each row's label, each cluster's mode, and the cost.
 
     Raises:
-        InputError: for bad data or options.
+        InputError: If the table or an option is invalid.
+
+    Example:
+        >>> from refkmodes import cluster
+        >>> rows = [["tea", "cash"], ["tea", "cash"], ["cola", "card"], ["juice", "card"]]
+        >>> result = cluster(rows, 2)
+        >>> result.labels
+        [0, 0, 1, 1]
+        >>> result.modes
+        [('tea', 'cash'), ('juice', 'card')]
+        >>> result.cost
+        1
     """
-    k = check_integer("k", k, 1)
+    k = check_integer("k", k, minimum=1)
     settings = Settings(seeding_method(init), seed, first, restarts, max_iter, ties, swaps)
-    return build_problem(rows, k, init, engine).solve(k, settings, trace)
+    problem = build_problem(rows, k, init, engine)
+    return build_result(problem.run(k, settings, trace=trace))
 
 
 def silhouette(rows: Rows[Any], labels: Sequence[Hashable] | ArrayLike) -> float:
-    """The mean silhouette of a clustering, from −1 to 1, exact and in O(nkm) time.
+    """Measure how well a clustering separates its clusters, which helps to choose k.
+
+    The result is exact, and equals scikit-learn's `silhouette_score` with the Hamming metric.
+    The time taken grows only linearly with the number of rows.
+
+    Args:
+        rows: The table, in any form that `cluster` takes.
+        labels: The cluster of each row, as a list or an array. Labels may be any hashable values.
+
+    Returns:
+        The mean silhouette of the rows, from -1 to 1. Higher is better.
 
     Raises:
-        InputError: for bad rows, or unless there is a label for each row, in two clusters or more.
+        InputError: If the table is invalid, if there is not one label for each row, or if all
+            labels are the same.
+
+    Example:
+        >>> from refkmodes import silhouette
+        >>> rows = [["tea", "cash"], ["tea", "cash"], ["cola", "card"], ["juice", "card"]]
+        >>> silhouette(rows, [0, 0, 1, 1])
+        0.75
     """
-    data = encode(as_nonempty_table(rows).cells)
+    table = encode(as_nonempty_table(rows).column_values)
     if not is_ordered_iterable(labels):
         raise InputError(f"labels must be a list or an array, not {short_repr(labels)}.")
-    named: Any = labels
-    (numbers,) = encode([list(named)]).columns
-    if len(numbers) != len(data):
-        raise InputError(f"{pluralize(len(numbers), 'label')} for {pluralize(len(data), 'row')}.")
-    mean = Problem(data).silhouette(numbers)
+    (label_codes,) = encode([as_list(labels)]).column_codes
+    if len(label_codes) != len(table):
+        raise InputError(
+            f"{pluralize(len(label_codes), 'label')} for {pluralize(len(table), 'row')}."
+        )
+    mean = Problem(table).silhouette(label_codes)
     if mean is None:
         raise InputError("The silhouette compares clusters, but all rows have the same label.")
     return mean
 
 
 def build_problem(rows: object, k: int, init: object, engine_name: object) -> Problem:
-    """The table, coded together with any starting modes."""
+    """Read and encode the caller's table, ready for runs on the named engine.
+
+    `init` is the name of a seeding method, or else k starting modes, which are encoded along with
+    the table. Raises InputError if the table or those modes are invalid.
+    """
     table = as_nonempty_table(rows)
-    start = []
+    start_modes = []
     if not isinstance(init, str):
         noun = "starting mode"
-        start = align_columns(as_table(init, noun), table.columns, len(table.cells), noun).rows()
-        if len(start) != k:
-            raise InputError(f"k is {k}, but init has {pluralize(len(start), noun)}.")
-    return Problem(encode(table.cells, start), engine_name, table.columns)
+        given = as_table(init, noun)
+        start_modes = align_columns(given, table.column_names, table.column_count, noun).rows()
+        if len(start_modes) != k:
+            raise InputError(f"k is {k}, but init has {pluralize(len(start_modes), noun)}.")
+    return Problem(encode(table.column_values, start_modes), engine_name, table.column_names)

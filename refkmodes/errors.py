@@ -2,19 +2,36 @@
 
 from reprlib import Repr
 
-_SHORT = Repr()
-_SHORT.maxstring = _SHORT.maxother = 60
+_MAX_QUOTED_LENGTH = 60  # characters; a message with one such value still fits on two lines
+
+_SHORTENER = Repr()
+_SHORTENER.maxstring = _MAX_QUOTED_LENGTH
+_SHORTENER.maxother = _MAX_QUOTED_LENGTH
 
 
 class InputError(ValueError):
-    """Bad data or options. The message names the cause and, where there is one, the place."""
+    """Raised for bad data or options. It is a kind of ValueError.
+
+    Attributes:
+        args: One message, which names the cause and, where there is one, the row or column.
+
+    Example:
+        >>> from refkmodes import InputError, cluster
+        >>> try:
+        ...     cluster([["tea", "cash"], ["cola"]], 2)
+        ... except InputError as error:
+        ...     print(error)
+        Row 1 has 1 value, but row 0 has 2. Use None for a missing value.
+    """
 
 
 def short_repr(value: object) -> str:
-    """A value as a message quotes it: escaped, and cut short if it is long."""
-    return _SHORT.repr(value)
+    """Return `repr(value)` for use in a message, shortened with "..." if it is long."""
+    return _SHORTENER.repr(value)
 
 
 def pluralize(count: int, noun: str) -> str:
-    """'1 row' or '2 rows'."""
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    """Return the count followed by the noun, as in "1 row" or "2 rows"."""
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count} {noun}s"

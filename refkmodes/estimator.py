@@ -1,50 +1,103 @@
 """`KModes`: `cluster` in the shape of a scikit-learn estimator, without importing scikit-learn."""
 
+from __future__ import annotations
+
 import sys
-from collections.abc import Mapping, Sequence
-from importlib import import_module
+from collections.abc import Sequence
 from typing import Any, Protocol, TypeVar
 
 from refkmodes._input.options import MAX_SEED, RANDOMIZED_METHODS, check_integer, seeding_method
-from refkmodes._input.tables import Rows, Table, as_new_rows, as_table
+from refkmodes._input.outputs import is_array_or_frame, to_array_if_wanted, to_frame
+from refkmodes._input.tables import RowOrRows, Rows, Table, as_new_rows, as_table
 from refkmodes._run.engines import EngineName
 from refkmodes._run.problem import ignore_progress
 from refkmodes._run.settings import Settings
 from refkmodes.clustering import build_problem
 from refkmodes.errors import InputError, short_repr
 from refkmodes.paper.ties import DEFAULT_TIES, Ties
-from refkmodes.result import Result, new_rows
+from refkmodes.result import Result, build_result, match_new_rows
 
 _Self = TypeVar("_Self", bound="KModes")
 _PARAMETERS = (
-    *("n_clusters", "init", "n_init", "max_iter", "random_state", "ties"),
-    *("swaps", "engine", "verbose", "n_jobs", "cat_dissim"),
+    "n_clusters",
+    "init",
+    "n_init",
+    "max_iter",
+    "random_state",
+    "ties",
+    "swaps",
+    "engine",
+    "verbose",
+    "n_jobs",
+    "cat_dissim",
 )
-_NewRows = Rows[Any] | Sequence[Any] | Mapping[Any, Any]
+_SEED_BYTES = 8  # a random seed has 64 bits
 
 
-class _Generator(Protocol):
+class _NumpyRandom(Protocol):
     """numpy's RandomState or Generator."""
 
-    def bytes(self, length: int, /) -> bytes: ...
+    def bytes(self, length: int, /) -> bytes:
+        """Return this many random bytes."""
 
 
 class _Matrix(list[list[int]]):
-    """Lists get lists back, but scikit-learn asks a transformer's output for its shape."""
+    """A list of rows with a `shape`, which scikit-learn expects of a transformer's output."""
 
     @property
     def shape(self) -> tuple[int, int]:
-        return len(self), len(self[0]) if self else 0
+        """The numbers of rows and of columns."""
+        column_count = len(self[0]) if self else 0
+        return len(self), column_count
 
 
 class KModes:
-    """k-modes with farthest-point seeding. Most parameters are those of `cluster`.
+    """k-modes clustering with farthest-point seeding, as a scikit-learn estimator.
 
-    `random_state=None` means seed 0, so a fit always repeats. `n_init` counts only where seeds
-    are drawn, so a grid may cross it with any `init`. `n_jobs` changes nothing, and `cat_dissim`
-    must stay None: they are there for code that was written for the kmodes package. Labels and
-    centroids are numpy arrays where the input is an array or a frame and numpy is loaded, and
-    lists otherwise.
+    It works with `pickle`, `clone`, `Pipeline` and `GridSearchCV`, and takes the arguments of the
+    kmodes package's `KModes`. Results are numpy arrays if the input is an array or a data frame
+    and numpy is loaded, and lists otherwise.
+
+    Args:
+        n_clusters: The number of clusters, from 1 to the number of distinct rows.
+        max_iter: The maximum number of iterations. The default, None, runs until the labels
+            stop changing.
+        cat_dissim: Must be None. The distance is always the number of differing columns.
+        init: "nfph", "bfph", "random", "cao" or "huang", in any letter case, or a table of
+            starting modes in the data's own values. `help(cluster)` describes the methods.
+        n_init: How many times to run "bfph", "random" or "huang", keeping the lowest cost. The
+            other methods draw nothing at random, and run once.
+        verbose: If not 0, `fit` prints each seed and iteration.
+        random_state: The random seed, or one of numpy's generators to draw it from. None means
+            0, so a fit always repeats.
+        n_jobs: Ignored.
+        ties: The rules for breaking ties, which the paper leaves open.
+        swaps: How many times to replace a mode by a random row and run again, keeping the outcome
+            if its cost is lower.
+        engine: "paper", "bitwise" or "auto". All give the same result, and "auto" is quickest.
+
+    Attributes:
+        labels_: The cluster of each fitted row.
+        cluster_centroids_: The modes, with one row for each cluster and one column for each
+            column of the data. As an array, it has the input's dtype if all columns share one.
+        cost_: The number of cells that differ from the mode of their row's cluster.
+        epoch_costs_: The cost after the opening assignment, and after each iteration.
+        n_iter_: The number of iterations.
+        n_features_in_: The number of columns.
+        feature_names_in_: The names of the columns, if they have names and all are text.
+        result_: The whole `Result`, as `cluster` would return it.
+
+    Raises:
+        InputError: From `fit`, if a parameter is invalid. The constructor checks nothing.
+
+    Example:
+        >>> from refkmodes import KModes
+        >>> rows = [["tea", "cash"], ["tea", "cash"], ["cola", "card"], ["juice", "card"]]
+        >>> model = KModes(n_clusters=2).fit(rows)
+        >>> model.labels_
+        [0, 0, 1, 1]
+        >>> model.cluster_centroids_
+        [('tea', 'cash'), ('juice', 'card')]
     """
 
     _estimator_type = "clusterer"
@@ -67,101 +120,228 @@ class KModes:
         self,
         n_clusters: int = 8,
         *,
+        max_iter: int | None = None,
+        cat_dissim: object = None,
         init: str | Rows[Any] = "nfph",
         n_init: int = 1,
-        max_iter: int | None = None,
-        random_state: int | _Generator | None = None,
+        verbose: int = 0,
+        random_state: int | _NumpyRandom | None = None,
+        n_jobs: int | None = None,
         ties: Ties = DEFAULT_TIES,
         swaps: int = 0,
         engine: EngineName = "auto",
-        verbose: int = 0,
-        n_jobs: int | None = None,
-        cat_dissim: object = None,
     ) -> None:
+        """Store the parameters, which `help(KModes)` describes. `fit` checks them."""
         self.n_clusters = n_clusters
+        self.max_iter = max_iter
+        self.cat_dissim = cat_dissim
         self.init = init
         self.n_init = n_init
-        self.max_iter = max_iter
+        self.verbose = verbose
         self.random_state = random_state
+        self.n_jobs = n_jobs
         self.ties = ties
         self.swaps = swaps
         self.engine = engine
-        self.verbose = verbose
-        self.n_jobs = n_jobs
-        self.cat_dissim = cat_dissim
 
     def fit(self: _Self, X: Rows[Any], y: object = None, *more: object, **options: object) -> _Self:
-        """Cluster X. `y` is ignored, and weights are refused."""
-        self._keep_to_the_paper(more, options)
-        k, n_init = (
-            check_integer("n_clusters", self.n_clusters, 1),
-            check_integer("n_init", self.n_init, 1),
-        )
-        method = seeding_method(self.init)
-        restarts = n_init if method in RANDOMIZED_METHODS else 1
-        settings = Settings(
-            method, self._seed(), None, restarts, self.max_iter, self.ties, self.swaps
-        )
+        """Cluster the rows of X.
+
+        Args:
+            X: The table, in any form that `cluster` takes.
+            y: Ignored.
+
+        Returns:
+            This estimator, fitted.
+
+        Raises:
+            InputError: If the table or a parameter is invalid, or if weights are given.
+
+        Example:
+            >>> KModes(1).fit([["tea"], ["tea"], ["cola"]]).cost_
+            1
+        """
+        self._refuse_unsupported(more, options)
+        k = check_integer("n_clusters", self.n_clusters, minimum=1)
+        settings = self._build_settings()
         problem = build_problem(X, k, self.init, self.engine)
-        self.result_ = problem.solve(k, settings, watch=print if self.verbose else ignore_progress)
-        if self.verbose:
-            print(f"lowest cost {self.result_.cost}")
-        self.labels_ = _like(X, self.result_.labels, int)
-        self.cluster_centroids_ = _like(X, self.result_.modes, object)
-        self.cost_ = self.result_.cost
-        self.n_iter_ = self.result_.iterations
-        self.n_features_in_ = len(self.result_.modes[0])
+        report_progress = print if self.verbose else ignore_progress
+        result = build_result(problem.run(k, settings, report_progress=report_progress))
+        report_progress(f"lowest cost {result.cost}")
+
+        self.result_ = result
+        self.labels_ = to_array_if_wanted(result.labels, dtype=int, source=X)
+        self.cluster_centroids_ = to_array_if_wanted(result.modes, dtype=object, source=X)
+        self.cost_ = result.cost
+        self.n_iter_ = result.iterations
+        self.n_features_in_ = len(result.modes[0])
         return self
 
     @property
     def epoch_costs_(self) -> list[int]:
         """The cost after the opening assignment, and after each iteration."""
-        return self.result_.costs[::2]
+        return self.result_.costs[::2]  # the costs in between are those after the updates
 
     @property
     def feature_names_in_(self) -> Sequence[str]:
-        """As in scikit-learn, only where the columns have names and all of them are text."""
-        names = [name for name in self.result_.columns or () if isinstance(name, str)]
-        if len(names) < self.n_features_in_:
+        """The names of the fitted columns. As in scikit-learn, it exists only if all are text."""
+        text_names = [name for name in self.result_.columns or [] if isinstance(name, str)]
+        if len(text_names) < self.n_features_in_:
             raise AttributeError("The data that was fitted has no feature names.")
-        return _like(self.labels_, names, object)
+        return to_array_if_wanted(text_names, dtype=object, source=self.labels_)
 
-    def predict(self, X: _NewRows) -> Sequence[int]:
-        """The cluster of a nearest mode for each row."""
-        rows = new_rows(self._fitted(), self._table(as_new_rows(X)), self.engine)
-        return _like(X, rows.labels(self.result_.ties), int)
+    def predict(self, X: RowOrRows) -> Sequence[int]:
+        """Assign new rows to the fitted clusters. A value that is new matches no mode.
 
-    def transform(self, X: _NewRows) -> Sequence[Sequence[int]]:
-        """For each row, its distance to every mode."""
-        distances = new_rows(self._fitted(), self._table(as_new_rows(X)), self.engine).distances()
-        library = getattr(self, "_sklearn_output_config", {}).get("transform", "default")
+        Args:
+            X: A table, or one row alone. Columns are matched by name if both this and the fitted
+                table have names, and otherwise by position.
+
+        Returns:
+            For each row, the label of a nearest mode.
+
+        Raises:
+            InputError: If the estimator is not fitted, or X lacks the fitted columns.
+
+        Example:
+            >>> model = KModes(2).fit([["tea", "cash"], ["tea", "cash"], ["cola", "card"]])
+            >>> model.predict([["cola", "voucher"], ["tea", "cash"]])
+            [1, 0]
+        """
+        result = self._fitted_result()
+        new_rows = match_new_rows(result, self._read_new_rows(X), self.engine)
+        return to_array_if_wanted(new_rows.labels(result.ties), dtype=int, source=X)
+
+    def transform(self, X: RowOrRows) -> Sequence[Sequence[int]]:
+        """Compute the distance from each row to every mode.
+
+        Args:
+            X: A table or one row, as for `predict`.
+
+        Returns:
+            One row of `n_clusters` distances for each row of X. It is a data frame if
+            `set_output` or scikit-learn's `transform_output` setting asks for one.
+
+        Raises:
+            InputError: If the estimator is not fitted, or X lacks the fitted columns.
+
+        Example:
+            >>> model = KModes(2).fit([["tea", "cash"], ["tea", "cash"], ["cola", "card"]])
+            >>> model.transform([["tea", "cash"], ["tea", "card"]])
+            [[0, 2], [1, 1]]
+        """
+        new_rows = match_new_rows(self._fitted_result(), self._read_new_rows(X), self.engine)
+        distances = new_rows.distances()
+        library = self._output_library()
         if library == "default":
-            return _like(X, _Matrix(distances), int)
-        columns = {name: [x[l] for x in distances] for l, name in enumerate(self._outputs())}
-        source: Any = X
-        index = {"index": source.index} if library == "pandas" and hasattr(X, "itertuples") else {}
-        frame: Sequence[Sequence[int]] = import_module(library).DataFrame(columns, **index)
+            return to_array_if_wanted(_Matrix(distances), dtype=int, source=X)
+        frame: Sequence[Sequence[int]]
+        frame = to_frame(distances, self._output_names(), library=library, source=X)
         return frame
 
     def fit_predict(self, X: Rows[Any], y: object = None, **options: object) -> Sequence[int]:
+        """Cluster the rows of X, and return their labels.
+
+        Args:
+            X: The table, in any form that `cluster` takes.
+            y: Ignored.
+            **options: Passed on to `fit`.
+
+        Returns:
+            The cluster of each row, which is also stored as `labels_`.
+
+        Raises:
+            InputError: If the table or a parameter is invalid.
+
+        Example:
+            >>> KModes(2).fit_predict([["tea"], ["tea"], ["cola"]])
+            [0, 0, 1]
+        """
         return self.fit(X, **options).labels_
 
     def fit_transform(
         self, X: Rows[Any], y: object = None, **options: object
     ) -> Sequence[Sequence[int]]:
-        rows = X if hasattr(X, "shape") or hasattr(X, "__array__") else as_table(X)  # read once
-        return self.fit(rows, **options).transform(rows)
+        """Cluster the rows of X, and return the distance from each to every mode.
+
+        Args:
+            X: The table, in any form that `cluster` takes.
+            y: Ignored.
+            **options: Passed on to `fit`.
+
+        Returns:
+            The distances, as `transform` gives them.
+
+        Raises:
+            InputError: If the table or a parameter is invalid.
+
+        Example:
+            >>> KModes(2).fit_transform([["tea"], ["tea"], ["cola"]])
+            [[0, 1], [0, 1], [1, 0]]
+        """
+        if not is_array_or_frame(X):
+            X = as_table(X)  # a generator can be read only once
+        return self.fit(X, **options).transform(X)
 
     def score(self, X: Rows[Any], y: object = None) -> int:
-        """Minus the cost of X under the fitted modes, since a search takes higher as better."""
-        return -sum(new_rows(self._fitted(), self._table(as_new_rows(X)), self.engine).gaps())
+        """Rate how well the fitted modes suit X. Higher is better, as a grid search expects.
+
+        Args:
+            X: A table, as for `predict`.
+            y: Ignored.
+
+        Returns:
+            Minus the sum of each row's distance to its nearest mode.
+
+        Raises:
+            InputError: If the estimator is not fitted, or X lacks the fitted columns.
+
+        Example:
+            >>> rows = [["tea"], ["tea"], ["cola"]]
+            >>> KModes(1).fit(rows).score(rows)
+            -1
+        """
+        new_rows = match_new_rows(self._fitted_result(), self._read_new_rows(X), self.engine)
+        return -sum(new_rows.nearest_distances())
 
     def get_feature_names_out(self, input_features: object = None) -> Sequence[str]:
-        """The names of the columns of `transform`."""
-        return _like(getattr(self, "labels_", None), self._outputs(), object)
+        """Name the columns that `transform` returns.
+
+        Args:
+            input_features: Ignored.
+
+        Returns:
+            One name for each cluster.
+
+        Raises:
+            InputError: If the estimator is not fitted.
+
+        Example:
+            >>> KModes(2).fit([["tea"], ["cola"]]).get_feature_names_out()
+            ['kmodes0', 'kmodes1']
+        """
+        return to_array_if_wanted(self._output_names(), dtype=object, source=self.labels_)
 
     def set_output(self: _Self, *, transform: str | None = None) -> _Self:
-        """Make `transform` give a "pandas" or "polars" frame, as a pipeline may ask."""
+        """Choose what `transform` returns, overriding scikit-learn's `transform_output` setting.
+
+        Args:
+            transform: "pandas" or "polars" for a data frame, "default" for an array or a list,
+                or None to change nothing.
+
+        Returns:
+            This estimator.
+
+        Raises:
+            InputError: If `transform` is anything else.
+
+        Example:
+            >>> model = KModes(2).set_output(transform="pandas")
+            >>> model.fit_transform([["tea"], ["cola"]])
+               kmodes0  kmodes1
+            0        0        1
+            1        1        0
+        """
         if transform not in (None, "default", "pandas", "polars"):
             raise InputError(
                 f"transform must be 'default', 'pandas' or 'polars', not {short_repr(transform)}."
@@ -171,9 +351,36 @@ class KModes:
         return self
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Get the parameters of this estimator.
+
+        Args:
+            deep: Ignored, since no parameter is itself an estimator.
+
+        Returns:
+            A dict of the constructor's arguments.
+
+        Example:
+            >>> KModes(3).get_params()["n_clusters"]
+            3
+        """
         return {name: getattr(self, name) for name in _PARAMETERS}
 
     def set_params(self: _Self, **params: Any) -> _Self:
+        """Change parameters of this estimator. They take effect at the next `fit`.
+
+        Args:
+            **params: New values for any of the constructor's arguments.
+
+        Returns:
+            This estimator.
+
+        Raises:
+            InputError: If a name is not one of the constructor's arguments.
+
+        Example:
+            >>> KModes(3).set_params(init="cao")
+            KModes(n_clusters=3, init='cao')
+        """
         for name in params:
             if name not in _PARAMETERS:
                 raise InputError(
@@ -183,14 +390,18 @@ class KModes:
         return self
 
     def __repr__(self) -> str:
+        """Return the constructor call, with only the parameters that differ from their defaults."""
         defaults = KModes().get_params()
-        shown = {name: short_repr(value) for name, value in self.get_params().items()}
-        changed = [f"{name}={v}" for name, v in shown.items() if v != short_repr(defaults[name])]
-        return f"{type(self).__name__}({', '.join(changed)})"
+        arguments = []
+        for name, value in self.get_params().items():
+            # The texts are compared because `!=` on an array of starting modes gives no bool.
+            if short_repr(value) != short_repr(defaults[name]):
+                arguments.append(f"{name}={short_repr(value)}")
+        return f"{type(self).__name__}({', '.join(arguments)})"
 
     def __sklearn_tags__(self) -> Any:
-        # Only scikit-learn calls this, so it is loaded already.
-        utils = sys.modules["sklearn.utils"]
+        """Tell scikit-learn that this is a clusterer, which takes text and missing values."""
+        utils = sys.modules["sklearn.utils"]  # only scikit-learn calls this, so it is loaded
         return utils.Tags(
             estimator_type="clusterer",
             target_tags=utils.TargetTags(required=False),
@@ -198,8 +409,14 @@ class KModes:
             input_tags=utils.InputTags(categorical=True, string=True, allow_nan=True),
         )
 
-    def _keep_to_the_paper(self, more: Sequence[object], options: dict[str, object]) -> None:
-        if any(weights is not None for weights in (*more, options.pop("sample_weight", None))):
+    def _refuse_unsupported(self, more: Sequence[object], options: dict[str, object]) -> None:
+        """Raise InputError for row weights or a custom distance, which the kmodes package takes.
+
+        `more` and `options` are the extra positional and keyword arguments of `fit`. Weights may
+        come in either; any other keyword raises TypeError.
+        """
+        weight_arguments = [*more, options.pop("sample_weight", None)]
+        if any(weights is not None for weights in weight_arguments):
             raise InputError(
                 "sample_weight is not supported: refkmodes keeps to the paper's Eq. 1, in which "
                 "every row counts once. For whole-number weights, repeat each row that often."
@@ -213,46 +430,72 @@ class KModes:
                 "it; for another measure, use the kmodes package."
             )
 
-    def _seed(self) -> int:
-        state: Any = 0 if self.random_state is None else self.random_state
-        if callable(getattr(state, "bytes", None)):
-            return int.from_bytes(state.bytes(8), "little")
-        return check_integer("random_state", state, 0, MAX_SEED)
+    def _build_settings(self) -> Settings:
+        """Translate the estimator's parameters into the settings of a run.
 
-    def _table(self, table: Table) -> Table:
-        by_position = table.columns is None or self.result_.columns is None
-        if by_position and table.n and len(table.cells) != self.n_features_in_:
+        `n_init` is dropped for methods that draw nothing, so a grid may cross it with any `init`.
+        """
+        n_init = check_integer("n_init", self.n_init, minimum=1)
+        method = seeding_method(self.init)
+        return Settings(
+            init=method,
+            seed=_random_seed_from(self.random_state),
+            restarts=n_init if method in RANDOMIZED_METHODS else 1,
+            max_iter=self.max_iter,
+            ties=self.ties,
+            swaps=self.swaps,
+        )
+
+    def _read_new_rows(self, X: RowOrRows) -> Table:
+        """Read new rows. If they must match by position, check their number of columns."""
+        table = as_new_rows(X)
+        matches_by_name = table.column_names is not None and self.result_.columns is not None
+        if matches_by_name or table.row_count == 0:
+            return table
+        if table.column_count != self.n_features_in_:
             raise InputError(  # in the words that scikit-learn's users and checks know
-                f"X has {len(table.cells)} features, but {type(self).__name__} is expecting "
+                f"X has {table.column_count} features, but {type(self).__name__} is expecting "
                 f"{self.n_features_in_} features as input."
             )
         return table
 
-    def _outputs(self) -> list[str]:
-        return [f"{type(self).__name__.lower()}{l}" for l in range(len(self._fitted().modes))]
+    def _output_library(self) -> str:
+        """Return "pandas" or "polars" if `transform` should give a data frame, or else "default"."""
+        own_config: dict[str, str] = getattr(self, "_sklearn_output_config", {})
+        return own_config.get("transform", "default")
 
-    def _fitted(self) -> Result[Any]:
-        if hasattr(self, "result_"):
-            return self.result_
-        # Where scikit-learn is loaded, the error is of its kind too.
-        theirs = getattr(sys.modules.get("sklearn.exceptions"), "NotFittedError", ValueError)
-        error = type("NotFittedError", (InputError, theirs), {"__reduce__": _as_input_error})
-        raise error("This KModes is not fitted yet. Call fit first.")
+    def _output_names(self) -> list[str]:
+        """Return the names of the columns of `transform`: "kmodes0", "kmodes1" and so on."""
+        prefix = type(self).__name__.lower()
+        k = len(self._fitted_result().modes)
+        return [f"{prefix}{label}" for label in range(k)]
+
+    def _fitted_result(self) -> Result[Any]:
+        """Return the result of the last fit, or raise InputError if there has been none."""
+        if not hasattr(self, "result_"):
+            raise _build_not_fitted_error("This KModes is not fitted yet. Call fit first.")
+        return self.result_
 
 
-def _as_input_error(error: InputError) -> tuple[type, tuple[Any, ...]]:
-    """A class that is made on the spot cannot be pickled, as a parallel search would need."""
-    return InputError, error.args
+def _random_seed_from(random_state: Any) -> int:
+    """Return the random seed for a `random_state`: None, an integer or a numpy generator."""
+    if random_state is None:
+        return 0
+    is_numpy_generator = callable(getattr(random_state, "bytes", None))
+    if is_numpy_generator:
+        return int.from_bytes(random_state.bytes(_SEED_BYTES), "little")
+    return check_integer("random_state", random_state, minimum=0, maximum=MAX_SEED)
 
 
-def _like(X: object, values: Sequence[Any], dtype: type) -> Sequence[Any]:
-    """An array for an array: with a list, `X[labels_ == 0]` would silently select nothing."""
-    numpy = sys.modules.get("numpy")
-    if (
-        numpy is None
-        or isinstance(X, Table)
-        or not (hasattr(X, "shape") or hasattr(X, "__array__"))
-    ):
-        return values
-    array: Sequence[Any] = numpy.array(values, dtype=dtype)
-    return array
+def _build_not_fitted_error(message: str) -> InputError:
+    """Return an InputError that is also scikit-learn's NotFittedError, if scikit-learn is loaded."""
+    sklearn_exceptions = sys.modules.get("sklearn.exceptions")
+    second_base: Any = getattr(sklearn_exceptions, "NotFittedError", ValueError)
+
+    class NotFittedError(InputError, second_base):  # type: ignore[misc]
+        def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+            """Pickle as a plain InputError, since a local class cannot be pickled."""
+            return InputError, self.args
+
+    NotFittedError.__qualname__ = "NotFittedError"  # as a traceback shows it
+    return NotFittedError(message)

@@ -1,14 +1,16 @@
-"""What a run returns."""
+"""`Result`, which a run returns, and its parts `OpenChoices` and `Trace`."""
+
+from __future__ import annotations
 
 import warnings
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
-from refkmodes._input.tables import Rows, Table, V, align_columns, as_new_rows
+from refkmodes._input.tables import RowOrRows, Table, V, align_columns, as_new_rows
 from refkmodes._input.values import EncodedTable
 from refkmodes._run.engines import EngineName
-from refkmodes._run.prediction import NewRows
+from refkmodes._run.prediction import NewRows, find_unmatched_columns, types_differ
 from refkmodes._run.problem import Run
 from refkmodes.errors import short_repr
 from refkmodes.paper.alternation import Assignment, Update
@@ -18,20 +20,54 @@ from refkmodes.paper.ties import Ties
 
 @dataclass(frozen=True)
 class OpenChoices:
-    """How often a run met each choice that the paper leaves open. False if it met none."""
+    """How often a run met each choice that the paper leaves open.
+
+    It is false if the run met none. Every correct implementation must then reach the same result
+    from the same start.
+
+    Attributes:
+        row: How many seed rows were picked from several equally good rows.
+        cluster: How often a row had several nearest modes, summed over the assignments.
+        value: How often a column of a cluster had several most frequent values, summed over the
+            updates.
+        empty: How many clusters were empty, summed over the assignments.
+
+    Example:
+        >>> from refkmodes import cluster
+        >>> cluster([["tea"], ["tea"], ["cola"], ["cola"]], 1).open_choices
+        OpenChoices(row=1, cluster=0, value=1, empty=0)
+    """
 
     row: int = 0
     cluster: int = 0
     value: int = 0
-    empty: int = 0  # empty clusters, summed over the assignments
+    empty: int = 0
 
     def __bool__(self) -> bool:
+        """Return whether the run met any open choice."""
         return any((self.row, self.cluster, self.value, self.empty))
 
 
 @dataclass(frozen=True)
 class Trace:
-    """Every step of a run, in the user's own values."""
+    """Every step of a run, in the data's own values. `cluster(..., trace=True)` records it.
+
+    Attributes:
+        picks: One `Pick` for each seed: its `row`, the `merits` (score or distance) of every
+            row, and the `best` rows that it was chosen from. Empty for given starting modes.
+        steps: The opening `Assignment` of rows to modes, then an `Update` of the modes and an
+            `Assignment` for each iteration. Each has the `labels`, `modes` and `cost` after it,
+            and what was `tied`.
+
+    Example:
+        >>> from refkmodes import cluster
+        >>> rows = [["tea", "cash"], ["tea", "cash"], ["cola", "card"], ["juice", "card"]]
+        >>> trace = cluster(rows, 2, trace=True).trace
+        >>> [pick.row for pick in trace.picks]
+        [0, 2]
+        >>> [type(step).__name__ for step in trace.steps]
+        ['Assignment', 'Update', 'Assignment']
+    """
 
     picks: list[Pick]
     steps: list[Assignment | Update]
@@ -39,26 +75,78 @@ class Trace:
 
 @dataclass(frozen=True)
 class Result(Generic[V]):
-    """A clustering. Every row is in the cluster of a nearest mode, converged or not."""
+    """A clustering, as `cluster` returns it.
+
+    Every row is in the cluster of a nearest mode, whether or not the run converged. After swaps,
+    `iterations`, `costs` and the steps of `trace` describe the last swap that lowered the cost.
+
+    Attributes:
+        labels: The cluster of each row, from 0 to k - 1.
+        modes: The centre of each cluster, as a tuple of the data's own values.
+        cost: The number of cells that differ from the mode of their row's cluster.
+        seeds: The indexes of the rows that started the clusters, or None if starting modes
+            were given.
+        iterations: The number of iterations. Each updates the modes and then assigns the rows.
+        converged: Whether the labels stopped changing. Only `max_iter` can make it false.
+        costs: The cost after the opening assignment, and after every update and assignment.
+        open_choices: How many ties and empty clusters the run met.
+        ties: The rules that broke the ties.
+        columns: The names of the columns, or None if the table had none.
+        trace: Every step of the run if `trace=True` was passed, and otherwise None.
+        swap_costs: The cost before the swaps, and after each swap that lowered it. Empty if no
+            swaps were asked for.
+
+    Example:
+        >>> from refkmodes import cluster
+        >>> rows = [{"drink": "tea"}, {"drink": "tea"}, {"drink": "cola"}]
+        >>> result = cluster(rows, 2)
+        >>> result.labels
+        [0, 0, 1]
+        >>> result.columns
+        ['drink']
+        >>> result.modes[result.labels[2]]
+        ('cola',)
+    """
 
     labels: list[int]
     modes: list[tuple[V, ...]]
     cost: int
-    seeds: list[int] | None  # row indexes; None for given starting modes
-    iterations: int  # each is one update and the assignment after it
+    seeds: list[int] | None
+    iterations: int
     converged: bool
-    costs: list[int]  # Eq. 1 after every half step
+    costs: list[int]
     open_choices: OpenChoices
     ties: Ties
     columns: list[Hashable] | None = None
     trace: Trace | None = field(default=None, repr=False)
     # Fields from here on need a default, which is what an older pickle gets.
-    swap_costs: tuple[int, ...] = ()  # with swaps: the cost before them, and after each one kept
+    swap_costs: tuple[int, ...] = ()
+    # The distinct values of each column, by which `predict` notices a column that is all new.
     _domains: list[list[V]] | None = field(default=None, repr=False, compare=False)
 
-    def predict(self, rows: Rows[Any] | Sequence[Any] | Mapping[Any, Any]) -> list[int]:
-        """PREDICT: the cluster of a nearest mode for each row. An unseen value is a mismatch."""
-        return new_rows(self, as_new_rows(rows)).labels(self.ties)
+    def predict(self, rows: RowOrRows) -> list[int]:
+        """Assign new rows to the clusters, without changing the modes.
+
+        A value that the clustered data did not have matches no mode. If nothing in a column
+        matches that data, and either its type differs or there are many rows, a warning says so.
+
+        Args:
+            rows: A table in any form that `cluster` takes, or one row alone. Columns are matched
+                by name if both tables have names, and otherwise by position.
+
+        Returns:
+            For each row, the label of a nearest mode.
+
+        Raises:
+            InputError: If the rows are invalid, or lack the columns of the clustered data.
+
+        Example:
+            >>> from refkmodes import cluster
+            >>> result = cluster([["tea", "cash"], ["tea", "cash"], ["cola", "card"]], 2)
+            >>> result.predict([["cola", "voucher"], ["tea", "cash"]])
+            [1, 0]
+        """
+        return match_new_rows(self, as_new_rows(rows), engine_name="auto").labels(self.ties)
 
 
 def build_result(run: Run) -> Result[Any]:
@@ -101,17 +189,45 @@ def _decode_step(step: Assignment | Update, table: EncodedTable) -> Assignment |
     return replace(step, modes=modes, tied=tied_values)
 
 
-def new_rows(result: Result[Any], table: Table, engine: EngineName = "auto") -> NewRows:
-    """The table in the result's columns, with a warning of those that are new throughout."""
-    table = align_columns(table, result.columns, len(result.modes[0]), "row")
-    rows = NewRows(table.cells, result.modes, engine)
-    if strangers := rows.strange_columns(result._domains):
-        names = [result.columns[j] if result.columns else j for j in strangers]
-        j = strangers[0]
-        warnings.warn(
-            f"No value of {'column' if len(names) == 1 else 'the columns'} {short_repr(names)[1:-1]} "
-            f"was in the data that was fitted, so each is a mismatch: {short_repr(table.cells[j][0])} "
-            f"is not {short_repr(result.modes[0][j])}, for one. Check the types and the columns' order.",
-            stacklevel=3,
-        )
-    return rows
+def match_new_rows(result: Result[Any], table: Table, engine_name: EngineName) -> NewRows:
+    """Line up a table of new rows with a result's columns, ready to compare with its modes.
+
+    Warns of columns that seem not to be the ones that were clustered.
+    """
+    column_count = len(result.modes[0])
+    table = align_columns(table, result.columns, column_count, noun="row")
+    new_rows = NewRows(table.column_values, result.modes, engine_name)
+    suspect_indexes = _find_suspect_columns(result, table)
+    if suspect_indexes:
+        warnings.warn(_describe_suspect_columns(result, table, suspect_indexes), stacklevel=3)
+    return new_rows
+
+
+def _find_suspect_columns(result: Result[Any], table: Table) -> list[int]:
+    """Return the indexes of the new table's columns that share no value with the clustered data."""
+    if table.row_count == 0:
+        return []
+    if result._domains is not None:
+        return find_unmatched_columns(table.column_values, result._domains)
+    # A result of version 0.1.0 knows only its modes' values, so only a change of type is a sign.
+    known_values = list(zip(*result.modes, strict=True))
+    return [
+        index
+        for index in find_unmatched_columns(table.column_values, known_values)
+        if types_differ(table.column_values[index], known_values[index])
+    ]
+
+
+def _describe_suspect_columns(result: Result[Any], table: Table, column_indexes: list[int]) -> str:
+    """Return the warning that these columns of the new table match nothing, with an example."""
+    names = [result.columns[index] if result.columns else index for index in column_indexes]
+    listed_names = short_repr(names).removeprefix("[").removesuffix("]")
+    subject = "column" if len(names) == 1 else "the columns"
+    example_index = column_indexes[0]
+    new_value = short_repr(table.column_values[example_index][0])
+    mode_value = short_repr(result.modes[0][example_index])
+    return (
+        f"No value of {subject} {listed_names} was in the data that was fitted, so each is a "
+        f"mismatch: {new_value} is not {mode_value}, for one. "
+        "Check the types and the columns' order."
+    )

@@ -1,1 +1,15 @@
-"""From the caller's lists, arrays and frames to integer codes."""
+"""From the caller's lists, arrays and frames to integer codes.
+
+No other library is imported here. Arrays and frames are recognised by their methods.
+
+The modules, in reading order:
+
+    options     Checks on single options, such as k and the seeding method.
+    tables      Reads any kind of table into columns, and lines up the columns of two tables.
+    frames      Reads the arrays and data frames of other libraries.
+    names       Matches columns by their names.
+    values      Replaces each value by an integer code.
+    categories  Decides which values are one category, and how the categories are ordered.
+    times       Makes the dates and times of different libraries comparable.
+    outputs     The way back: gives results the kind of container that the caller passed in.
+"""

@@ -1,59 +1,92 @@
-"""The columns of numpy arrays, and of pandas and polars frames.
+"""Read the columns of numpy arrays, and of pandas and polars frames.
 
 These libraries are recognised by their methods, and never imported.
 """
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from refkmodes._input.times import fine
+from refkmodes._input.times import with_nanoseconds
 
-Columns = list[Sequence[Any]]
+_MAX_BYTE = 255
 
 
-def columns_of(data: Any) -> tuple[Columns, list[Hashable] | None] | None:
-    """The values by column, and the columns' names if they have any. None for other input."""
-    if hasattr(data, "itertuples"):
-        return [_from_pandas(series) for _, series in data.items()], list(data.columns)
-    if hasattr(data, "get_columns"):
-        return [_from_polars(series) for series in data.get_columns()], list(data.columns)
-    if not (hasattr(data, "tolist") and hasattr(data, "dtype")):
-        return None
-    names, dimensions = getattr(data.dtype, "names", None), getattr(data, "ndim", None)
-    if names and dimensions == 1:
-        return [_from_numpy(data[name]) for name in names], list(names)
-    if dimensions == 2 and type(data).__name__ == "ndarray":  # subclasses slice in their own ways
-        return [_from_numpy(column) for column in data.T], None
+class Frame(NamedTuple):
+    """The contents of an array or a data frame."""
+
+    column_values: list[Sequence[Any]]
+    column_names: list[Hashable] | None
+
+
+def read_frame(data: Any) -> Frame | None:
+    """Return the columns of a data frame or a numpy table, or None if `data` is neither."""
+    if hasattr(data, "itertuples"):  # pandas
+        column_values = [_read_pandas_column(series) for _, series in data.items()]
+        return Frame(column_values, list(data.columns))
+    if hasattr(data, "get_columns"):  # polars
+        column_values = [_read_polars_column(series) for series in data.get_columns()]
+        return Frame(column_values, list(data.columns))
+    if hasattr(data, "tolist") and hasattr(data, "dtype"):
+        return _read_numpy_table(data)
     return None
 
 
-def _from_numpy(column: Any) -> Sequence[Any]:
-    values: Sequence[Any]
-    if column.dtype.kind in "Mm":
-        values = list(column)  # tolist() would turn fine-grained times into plain integers
-    elif type(column).__name__ == "ndarray" and _fits_bytes(column):
-        values = column.astype("uint8").tobytes()  # the same integers, with no object for each
+def field_names(item: Any) -> tuple[str, ...]:
+    """Return the names of the fields of a numpy record or record array, or () for anything else."""
+    dtype = getattr(item, "dtype", None)
+    return getattr(dtype, "names", None) or ()
+
+
+def _read_numpy_table(array: Any) -> Frame | None:
+    """Return the columns of a record array or a two-dimensional array, or None for other arrays."""
+    dimensions = getattr(array, "ndim", None)
+    names = field_names(array)
+    if names and dimensions == 1:
+        return Frame([_read_numpy_column(array[name]) for name in names], list(names))
+    if dimensions == 2 and _is_plain_ndarray(array):
+        return Frame([_read_numpy_column(column) for column in array.T], column_names=None)
+    return None
+
+
+def _is_plain_ndarray(array: Any) -> bool:
+    """Return whether this is numpy's own array class. Subclasses slice in their own ways."""
+    return type(array).__name__ == "ndarray"
+
+
+def _read_numpy_column(column: Any) -> Sequence[Any]:
+    """Return the cells of a one-dimensional numpy array."""
+    cells: Sequence[Any]
+    if column.dtype.kind in "Mm":  # datetime64 or timedelta64
+        cells = list(column)  # `tolist` would turn times with nanoseconds into plain integers
+    elif _holds_only_bytes(column):
+        cells = column.astype("uint8").tobytes()  # the same integers, with no object for each
     else:
-        values = column.tolist()
-    return values
+        cells = column.tolist()
+    return cells
 
 
-def _fits_bytes(column: Any) -> bool:
-    whole = column.dtype.kind in "iu" and column.ndim == 1 and column.size > 0
-    return bool(whole and column.min() >= 0 and column.max() < 256)
+def _holds_only_bytes(column: Any) -> bool:
+    """Return whether a numpy array is flat, not empty, and has only integers from 0 to 255."""
+    if not _is_plain_ndarray(column) or column.ndim != 1 or column.size == 0:
+        return False
+    is_integer = column.dtype.kind in "iu"
+    return bool(is_integer and column.min() >= 0 and column.max() <= _MAX_BYTE)
 
 
-def _from_pandas(series: Any) -> Sequence[Any]:
-    if type(series.dtype).__module__.startswith("numpy") and series.dtype.kind in "iu":
-        return _from_numpy(series.to_numpy())
-    values: Sequence[Any] = series.tolist()
-    return values
+def _read_pandas_column(series: Any) -> Sequence[Any]:
+    """Return the cells of a pandas Series. Plain integers take numpy's quicker route."""
+    has_numpy_dtype = type(series.dtype).__module__.startswith("numpy")
+    if has_numpy_dtype and series.dtype.kind in "iu":
+        return _read_numpy_column(series.to_numpy())
+    cells: Sequence[Any] = series.tolist()
+    return cells
 
 
-def _from_polars(series: Any) -> Sequence[Any]:
+def _read_polars_column(series: Any) -> Sequence[Any]:
+    """Return the cells of a polars Series, keeping the nanoseconds that `to_list` would drop."""
     if getattr(series.dtype, "time_unit", None) != "ns" and str(series.dtype) != "Time":
         return list(series.to_list())
-    # to_list() would drop the nanoseconds, and so merge values that differ only there.
     ticks = series.to_physical()
-    rest = ticks % 1000
-    return list(map(fine, (ticks - rest).cast(series.dtype).to_list(), rest.to_list()))
+    nanoseconds = ticks % 1000
+    coarse_times = (ticks - nanoseconds).cast(series.dtype)
+    return list(map(with_nanoseconds, coarse_times.to_list(), nanoseconds.to_list()))

@@ -1,41 +1,58 @@
-"""INPUT: checks on single options."""
+"""Checks on single options, such as k and the seeding method (the spec's INPUT clause)."""
 
-from operator import index
+import operator
 from typing import Any, Literal, TypeAlias
 
 from refkmodes.errors import InputError, pluralize, short_repr
 
 Method: TypeAlias = Literal["nfph", "bfph", "random", "cao", "huang"]
 METHODS = ("nfph", "bfph", "random", "cao", "huang")
-RANDOMIZED_METHODS = ("bfph", "random", "huang")  # the methods that a seed changes
-MAX_SEED = 2**64 - 1  # the state of SplitMix64
+RANDOMIZED_METHODS = ("bfph", "random", "huang")  # those whose result depends on the random seed
+MAX_SEED = 2**64 - 1  # the random number generator, SplitMix64, has 64 bits of state
 
 
 def check_integer(name: str, value: Any, minimum: int, maximum: int | None = None) -> int:
-    """An integer of any library, within its bounds."""
+    """Return `value` as a plain int, or raise InputError unless it is an integer within bounds.
+
+    `name` is what the message calls the option. Both bounds are inclusive. The integers of
+    other libraries, such as numpy, are accepted; `True`, `2.0` and `"2"` are not.
+    """
+    if _is_integer(value):
+        number = operator.index(value)
+        if minimum <= number and (maximum is None or number <= maximum):
+            return number
+    bounds = f"of at least {minimum}" if maximum is None else f"from {minimum} to {maximum}"
+    raise InputError(f"{name} must be a whole number {bounds}, not {short_repr(value)}.")
+
+
+def _is_integer(value: Any) -> bool:
+    """Return whether `value` is an integer of any library, and not a bool."""
     try:
-        number = None if isinstance(value, bool) else index(value)
+        operator.index(value)
     except TypeError:
-        number = None
-    if number is None or number < minimum or (maximum is not None and number > maximum):
-        bounds = f"of at least {minimum}" if maximum is None else f"from {minimum} to {maximum}"
-        raise InputError(f"{name} must be a whole number {bounds}, not {short_repr(value)}.")
-    return number
+        return False
+    return not isinstance(value, bool)
 
 
-def check_enough_rows(k: int, distinct: int) -> None:
-    if k > distinct:
+def check_enough_rows(k: int, distinct_row_count: int) -> None:
+    """Raise InputError if the data has fewer distinct rows than the k clusters asked for."""
+    if k > distinct_row_count:
         raise InputError(
-            f"k is {k}, but the data has only {pluralize(distinct, 'distinct row')}. "
-            f"Choose k of at most {distinct}."
+            f"k is {k}, but the data has only {pluralize(distinct_row_count, 'distinct row')}. "
+            f"Choose k of at most {distinct_row_count}."
         )
 
 
 def seeding_method(init: object) -> str:
-    """One of METHODS, or "given" for starting modes."""
+    """Return the seeding method that the caller's `init` argument asks for.
+
+    Text must name one of METHODS, in any letter case. Anything else is taken to be a table of
+    starting modes, for which the method is "given".
+    """
     if not isinstance(init, str):
         return "given"
-    if init.lower() not in METHODS:
-        names = ", ".join(map(repr, METHODS))
-        raise InputError(f"init must be {names} or k starting modes, not {short_repr(init)}.")
-    return init.lower()
+    method = init.lower()
+    if method not in METHODS:
+        choices = ", ".join(map(repr, METHODS))
+        raise InputError(f"init must be {choices} or k starting modes, not {short_repr(init)}.")
+    return method

@@ -1,14 +1,18 @@
-"""Take a table in any of the shapes that Python users hold one, as columns of equal length."""
+"""Read a table, in any of the forms in which Python users hold one, into a `Table` of columns.
 
-from collections import Counter
+In this module, `noun` is what an error message calls one row, such as "row" or "starting mode".
+"""
+
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
-from refkmodes._input.frames import columns_of
+from refkmodes._input.frames import field_names, read_frame
+from refkmodes._input.names import find_column_indexes, names_allow_same_order
 from refkmodes.errors import InputError, pluralize, short_repr
 
+# V is the type of the caller's values.
 if TYPE_CHECKING:
     import typing_extensions
 
@@ -19,21 +23,29 @@ else:
 
 
 class ArrayLike(Protocol):
-    """A numpy array or a data frame."""
+    """An array or a data frame."""
 
     @property
-    def shape(self) -> tuple[int, ...]: ...
+    def shape(self) -> tuple[int, ...]:
+        """The length of each dimension."""
 
 
 Rows: TypeAlias = Iterable[Sequence[V]] | Iterable[Mapping[Any, V]] | ArrayLike
+RowOrRows: TypeAlias = Rows[Any] | Sequence[Any] | Mapping[Any, Any]
 
 
 class RowNames(list[Hashable]):
-    """The names of a namedtuple or a Series. Such rows have an order too, to fall back on."""
+    """Column names that came from a namedtuple, a pandas Series or a numpy record.
+
+    Such names may be made up, as `_1` and 0 are. So these columns are matched by position,
+    unless the names show that the order differs.
+    """
 
 
 @dataclass(frozen=True)
 class Table:
+    """The caller's values, by column: `column_values[column_index][row_index]` is one cell."""
+
     column_values: Sequence[Sequence[Any]]
     row_count: int
     column_names: list[Hashable] | None = None  # None where the input has no names
@@ -52,18 +64,24 @@ class Table:
 
     @property
     def column_count(self) -> int:
+        """The number of columns."""
         return len(self.column_values)
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self.n, len(self.cells)
+        """The numbers of rows and of columns, as an array gives them."""
+        return self.row_count, self.column_count
 
     def rows(self) -> list[tuple[Any, ...]]:
-        return list(zip(*self.cells, strict=True))
+        """Return the same values by row."""
+        return list(zip(*self.column_values, strict=True))
 
 
 def as_table(data: Any, noun: str = "row") -> Table:
-    """Read `data` once. `noun` is what messages call one of its rows."""
+    """Read an array, a data frame or an iterable of rows. An iterator is consumed only once.
+
+    Raises InputError if `data` is no table, or if its rows do not fit together.
+    """
     if isinstance(data, Table):
         return data
     if hasattr(data, "tocsr"):
@@ -72,8 +90,9 @@ def as_table(data: Any, noun: str = "row") -> Table:
             "OneHotEncoder(sparse_output=False). Better, leave the encoder out: k-modes takes "
             "the categories as they are."
         )
-    if found := columns_of(data):
-        return Table(found[0], len(data), found[1])
+    frame = read_frame(data)
+    if frame is not None:
+        return Table(frame.column_values, len(data), frame.column_names)
     if hasattr(data, "tolist") and getattr(getattr(data, "dtype", None), "kind", "M") not in "Mm":
         data = data.tolist()
     elif hasattr(data, "__array__") and not isinstance(data, Iterable):
@@ -83,29 +102,15 @@ def as_table(data: Any, noun: str = "row") -> Table:
             f"Expected a table of {noun}s, but got {type(data).__name__} {short_repr(data)}. "
             "Pass a list of rows, a two-dimensional array or a data frame."
         )
-    rows = list(data)
-    columns = _names_of(rows[0]) if rows else None
-    if columns is not None or not set(map(type, rows)) <= {list, tuple}:
-        rows = [_row(item, columns, noun, i) for i, item in enumerate(rows)]
-    m = len(rows[0]) if rows else 0
-    if len(set(map(len, rows))) > 1:
-        i = next(i for i, row in enumerate(rows) if len(row) != m)
-        raise InputError(
-            f"{noun.capitalize()} {i} has {pluralize(len(rows[i]), 'value')}, "
-            f"but {noun} 0 has {m}. Use None for a missing value."
-        )
-    flat: list[Any] = []
-    for row in rows:
-        flat += row
-    return Table([flat[j::m] for j in range(m)], len(rows), columns)
+    return _read_rows(as_list(data), noun)
 
 
 def as_nonempty_table(data: Any) -> Table:
-    """INPUT: a table to cluster has at least one row and one attribute."""
+    """Read a table as `as_table` does, and raise InputError if it has no rows or no columns."""
     table = as_table(data)
-    if not table.n:
+    if table.row_count == 0:
         raise InputError("There are no rows. At least one is needed.")
-    if not table.cells:
+    if table.column_count == 0:
         raise InputError(  # the second half is in the words that scikit-learn's checks look for
             f"The rows have no attributes: 0 feature(s) (shape={table.shape}) while a minimum of 1 "
             "is required."
@@ -113,33 +118,16 @@ def as_nonempty_table(data: Any) -> Table:
     return table
 
 
-def align_columns(
-    table: Table, column_names: Sequence[Hashable] | None, column_count: int, noun: str
-) -> Table:
-    """The table with the data's m attributes in its order: by name where both sides have names."""
-    m = column_count
-    places = _places(table.columns, column_names, f"The {noun}s lack")
-    if places is not None:
-        return Table([table.cells[j] for j in places], table.n)
-    if not table.n:
-        return Table([()] * m, 0)
-    if len(table.cells) != m:
-        raise InputError(
-            f"Each {noun} has {pluralize(len(table.cells), 'value')}, "
-            f"but the data has {pluralize(m, 'attribute')}."
-        )
-    return table
-
-
 def as_new_rows(data: Any) -> Table:
-    """Rows to assign. One row may also come alone: a flat list, a dict or a pandas Series."""
-    if _names_of(data) is not None:
-        data = [data]
-    elif is_ordered_iterable(data) and len(getattr(data, "shape", [0])) == 1 and not _fields(data):
-        data = list(data)
-        if data and not (is_ordered_iterable(data[0]) or _names_of(data[0]) is not None):
-            data = [data]
-    return as_table(data)
+    """Read the input of `predict`: a table, or one row alone, such as ["tea", "cash"] or a dict."""
+    if _names_in_row(data) is not None:
+        return as_table([data])
+    if not _is_one_dimensional(data):
+        return as_table(data)
+    items = as_list(data)
+    if items and not _is_row(items[0]):
+        return as_table([items])
+    return as_table(items)
 
 
 def as_list(values: Any) -> list[Any]:
@@ -147,79 +135,154 @@ def as_list(values: Any) -> list[Any]:
     return list(values)
 
 
+def align_columns(
+    table: Table, column_names: Sequence[Hashable] | None, column_count: int, noun: str
+) -> Table:
+    """Return `table` with exactly the columns of the clustered data, in that data's order.
+
+    `column_names` and `column_count` describe the clustered data. Columns are matched by name
+    if both sides have names, and otherwise by position. Raises InputError if they do not match.
+    """
+    column_indexes = _match_by_name(
+        table.column_names, column_names, error_opening=f"The {noun}s lack"
+    )
+    if column_indexes is not None:
+        return Table([table.column_values[index] for index in column_indexes], table.row_count)
+    if table.row_count == 0:
+        return Table([[] for _ in range(column_count)], row_count=0)
+    if table.column_count != column_count:
+        raise InputError(
+            f"Each {noun} has {pluralize(table.column_count, 'value')}, "
+            f"but the data has {pluralize(column_count, 'attribute')}."
+        )
+    return table
+
+
 def is_ordered_iterable(item: object) -> bool:
-    """Whether it yields separate values in a meaningful order."""
+    """Return whether `item` yields separate values in a meaningful order, as a list does.
+
+    Text, dicts, sets and arrays of no dimensions do not.
+    """
     if isinstance(item, str | bytes | bytearray | Mapping | Set):
         return False
     return isinstance(item, Iterable) and getattr(item, "ndim", None) != 0
 
 
-def _fields(item: Any) -> tuple[str, ...]:
-    return getattr(getattr(item, "dtype", None), "names", None) or ()
+def _is_one_dimensional(data: Any) -> bool:
+    """Return whether `data` is a list, an iterator or a flat array, whatever its items are."""
+    if not is_ordered_iterable(data) or field_names(data):
+        return False
+    return not hasattr(data, "shape") or len(data.shape) == 1
 
 
-def _names_of(item: Any) -> list[Hashable] | None:
-    """The names of one row's values."""
-    if isinstance(item, Mapping):
-        return list(item)
-    if isinstance(item, tuple) and hasattr(item, "_fields"):
-        return RowNames(item._fields)
-    if getattr(item, "ndim", None) == 1 and hasattr(item, "keys"):  # a pandas Series
-        return RowNames(item.keys())
-    if getattr(item, "ndim", None) == 0 and _fields(item):  # a numpy record
-        return RowNames(_fields(item))
+def _is_row(item: Any) -> bool:
+    """Return whether `item` holds several values, as a list or a dict does, or is just one."""
+    return is_ordered_iterable(item) or _names_in_row(item) is not None
+
+
+def _names_in_row(row: Any) -> list[Hashable] | None:
+    """Return the column names that one row carries, such as a dict's keys, or None if it has none."""
+    if isinstance(row, Mapping):
+        return list(row)
+    if isinstance(row, tuple) and hasattr(row, "_fields"):  # a namedtuple
+        return RowNames(row._fields)
+    dimensions = getattr(row, "ndim", None)
+    if dimensions == 1 and hasattr(row, "keys"):  # a pandas Series
+        return RowNames(row.keys())
+    if dimensions == 0 and field_names(row):  # a numpy record
+        return RowNames(field_names(row))
     return None
 
 
-def _places(
-    names: Sequence[Hashable] | None, columns: Sequence[Hashable] | None, lack: str
+def _match_by_name(
+    found_names: Sequence[Hashable] | None,
+    wanted_names: Sequence[Hashable] | None,
+    *,
+    error_opening: str,
 ) -> list[int] | None:
-    """Where each of the columns is among the names. None to go by position."""
-    if columns is None or names is None or list(names) == list(columns):
+    """Return the index of each wanted column among those found, or None to match by position.
+
+    Position decides if a side has no names, or if its names may be made up (`RowNames`) and do
+    not contradict the order. `error_opening` starts the error message for an absent column.
+    """
+    if found_names is None or wanted_names is None or list(found_names) == list(wanted_names):
         return None
-    place = {name: j for j, name in enumerate(names)}
-    if isinstance(names, RowNames) or isinstance(columns, RowNames):
-        # Such names may be made up, as `_1` or 0 are. Position holds unless a name gainsays it.
-        gainsaid = any(place.get(name, j) != j for j, name in enumerate(columns))
-        if len(names) == len(columns) and not gainsaid:
-            return None
-    uses = Counter(names) | Counter(columns)
-    for name in columns:
-        if name not in place:
-            raise InputError(
-                f"{lack} the column {short_repr(name)}: found {short_repr(list(names))}."
-            )
-        if uses[name] > 1:
-            raise InputError(
-                f"Two columns are named {short_repr(name)}, so names cannot match them."
-            )
-    return [place[name] for name in columns]
+    may_be_made_up = isinstance(found_names, RowNames) or isinstance(wanted_names, RowNames)
+    if may_be_made_up and names_allow_same_order(found_names, wanted_names):
+        return None
+    return find_column_indexes(found_names, wanted_names, error_opening=error_opening)
 
 
-def _row(item: Any, columns: list[Hashable] | None, noun: str, i: int) -> Sequence[Any]:
-    place = f"{noun.capitalize()} {i}"
-    if columns is not None and not isinstance(columns, RowNames):
-        return _from_dict(item, columns, place)
-    names = None if columns is None else _names_of(item)
-    if isinstance(item, Mapping) or not (names or is_ordered_iterable(item)):
+def _read_rows(rows: list[Any], noun: str) -> Table:
+    """Turn a list of rows into columns. The first row gives the column names, if it has any."""
+    if not rows:
+        return Table([], row_count=0)
+    column_names = _names_in_row(rows[0])
+    # Plain lists and tuples are the common case, and need no work for each row.
+    if not set(map(type, rows)) <= {list, tuple}:
+        read_row = _read_dict_row if isinstance(rows[0], Mapping) else _read_ordered_row
+        rows = [
+            read_row(row, column_names or [], f"{noun.capitalize()} {row_index}")
+            for row_index, row in enumerate(rows)
+        ]
+    _check_equal_lengths(rows, noun)
+
+    # Slicing one flat list is quicker than `zip(*rows)`.
+    all_cells: list[Any] = []
+    for row in rows:
+        all_cells += row
+    column_count = len(rows[0])
+    column_values = [all_cells[index::column_count] for index in range(column_count)]
+    return Table(column_values, len(rows), column_names)
+
+
+def _check_equal_lengths(rows: Sequence[Sequence[Any]], noun: str) -> None:
+    """Raise InputError for the first row that has more or fewer values than row 0."""
+    lengths = list(map(len, rows))
+    if len(set(lengths)) == 1:
+        return
+    for row_index, length in enumerate(lengths):
+        if length != lengths[0]:
+            raise InputError(
+                f"{noun.capitalize()} {row_index} has {pluralize(length, 'value')}, "
+                f"but {noun} 0 has {lengths[0]}. Use None for a missing value."
+            )
+
+
+def _read_ordered_row(row: Any, column_names: list[Hashable], where: str) -> list[Any]:
+    """Return the values of a row that is no dict: a list, an array, a namedtuple or the like.
+
+    If the row has names of its own, its values are put in the order of `column_names`, the first
+    row's names (empty if it had none). `where`, such as "Row 3", starts any error message.
+    """
+    if isinstance(row, Mapping) or not _is_row(row):
         raise InputError(
-            f"{place} is the {type(item).__name__} {short_repr(item)}, not a list of "
+            f"{where} is the {type(row).__name__} {short_repr(row)}, not a list of "
             "values. For a single attribute, wrap each value: [[v] for v in values]."
         )
-    values = tuple(item)
-    places = (
-        _places(names, columns, f"{place} lacks") if len(values) == len(columns or ()) else None
-    )
-    return values if places is None else [values[j] for j in places]
+    values = as_list(row)
+    if len(values) != len(column_names):
+        return values
+    indexes = _match_by_name(_names_in_row(row), column_names, error_opening=f"{where} lacks")
+    if indexes is None:
+        return values
+    return [values[index] for index in indexes]
 
 
-def _from_dict(item: Any, columns: list[Hashable], place: str) -> tuple[Any, ...]:
-    if not isinstance(item, Mapping):
-        raise InputError(f"{place} is not a dict, but the first one is.")
-    if item.keys() != set(columns):
-        odd = next(key for key in (*columns, *item) if (key in item) != (key in columns))
-        raise InputError(
-            f"{place} {'has' if odd in item else 'lacks'} the key {short_repr(odd)}, "
-            "unlike the first one. Use None for a missing value."
-        )
-    return tuple(item[name] for name in columns)
+def _read_dict_row(row: Any, column_names: list[Hashable], where: str) -> list[Any]:
+    """Return the values of a dict in the order of `column_names`, the first row's keys.
+
+    Raises InputError unless the row is a dict with exactly those keys. `where`, such as "Row 3",
+    starts the message.
+    """
+    if not isinstance(row, Mapping):
+        raise InputError(f"{where} is not a dict, but the first one is.")
+    if row.keys() == set(column_names):
+        return [row[name] for name in column_names]
+    absent_keys = [name for name in column_names if name not in row]
+    if absent_keys:
+        difference = f"lacks the key {short_repr(absent_keys[0])}"
+    else:
+        extra_keys = [key for key in row if key not in column_names]
+        difference = f"has the key {short_repr(extra_keys[0])}"
+    raise InputError(f"{where} {difference}, unlike the first one. Use None for a missing value.")

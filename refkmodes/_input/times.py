@@ -11,15 +11,16 @@ class FineTime(NamedTuple):
     nanoseconds: int
 
 
-def fine(coarse: Any, nanoseconds: int | None) -> Any:
+def with_nanoseconds(coarse: Any, nanoseconds: int | None) -> Any:
+    """Return a Python time plus these nanoseconds: a `FineTime`, or the time itself for none."""
     return FineTime(coarse, nanoseconds) if nanoseconds else coarse
 
 
-def comparable(value: Any) -> Any:
-    """One value for an instant or a span, whichever library it came from. Others stay as is."""
+def normalize_time(value: Any) -> Any:
+    """Return one form for a time with nanoseconds from any library. Other values are unchanged."""
     if str(getattr(value, "dtype", "")) in ("datetime64[ns]", "timedelta64[ns]"):  # numpy
         coarse = value.astype(str(value.dtype).replace("[ns]", "[us]"))
-        return fine(coarse.item(), int(value.astype("int64")) % 1000)
+        return with_nanoseconds(coarse.item(), int(value.astype("int64")) % 1000)
     foreign: Any = value
     if isinstance(value, datetime) and getattr(foreign, "nanosecond", None):  # pandas
         return FineTime(foreign.to_pydatetime(warn=False), foreign.nanosecond)

@@ -1,51 +1,68 @@
-"""ORDER: which values are one category, how they rank, and their integer codes."""
+"""Replace each value of a table by an integer code, so that the engines see only integers.
+
+A column's domain is the sorted list of its categories, and a value's code is its index in the
+domain. The column ["tea", "cola", "tea"] has the domain ["cola", "tea"] and the codes [1, 0, 1].
+"""
 
 from array import array
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from enum import Enum
 from itertools import count
-from numbers import Complex, Number, Real
 from operator import getitem, itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
-from refkmodes._input.times import FineTime, comparable
+from refkmodes._input.categories import category_of, is_missing, rank_values
 from refkmodes.errors import InputError, short_repr
 
-_BYTES = bytes(range(256))
+category = category_of  # TRANSITION
+is_missing = is_missing  # TRANSITION
+
+_ALL_BYTES = bytes(range(256))
 
 
 @dataclass(frozen=True)
 class EncodedTable(Sequence[tuple[int, ...]]):
-    """A table with each value replaced by its rank within its attribute. Its items are the rows."""
+    """A table of integer codes. It is stored by column, and acts as a sequence of rows."""
 
-    column_codes: list[Sequence[int]]  # `bytes` wherever the codes fit, which the engine relies on
-    modes: list[tuple[int, ...]]
-    domains: list[list[Any]]  # domains[j][code] is the user's own value
+    column_codes: list[Sequence[int]]  # `bytes` wherever the codes fit, as the fast engine expects
+    modes: list[tuple[int, ...]]  # any modes that were encoded along with the table
+    domains: list[list[Any]]  # domains[column_index][code] is the caller's own value
 
     @property
     def columns(self) -> list[Sequence[int]]:  # TRANSITION
         return self.column_codes
 
     def __len__(self) -> int:
+        """Return the number of rows."""
         return len(self.column_codes[0])
 
-    def __getitem__(self, i: Any) -> Any:
-        return tuple([column[i] for column in self.column_codes])
+    def __getitem__(self, row_index: Any) -> Any:
+        """Return the codes of one row."""
+        return tuple([codes[row_index] for codes in self.column_codes])
 
     def __iter__(self) -> Iterator[tuple[int, ...]]:
+        """Yield the codes of each row."""
         return zip(*self.column_codes, strict=True)
 
     def decode(self, codes: Sequence[int]) -> tuple[Any, ...]:
+        """Return the caller's own values for the codes of one row or mode."""
         return tuple(map(getitem, self.domains, codes))
 
 
+class _EncodedColumn(NamedTuple):
+    """The codes of one column's cells, and of the modes' values in that column."""
+
+    cell_codes: Sequence[int]
+    mode_codes: list[int]
+    domain: list[Any]
+
+
 def count_distinct(rows: Iterable[Hashable], limit: int) -> int:
-    """The number of distinct rows, counted no further than is enough."""
+    """Return the number of distinct rows, but stop counting on reaching `limit`."""
     seen = set()
-    for x in rows:
-        seen.add(x)
+    for row in rows:
+        seen.add(row)
         if len(seen) >= limit:
             break
     return len(seen)
@@ -54,106 +71,80 @@ def count_distinct(rows: Iterable[Hashable], limit: int) -> int:
 def encode(
     column_values: Sequence[Sequence[Any]], modes: Sequence[Sequence[Any]] = ()
 ) -> EncodedTable:
-    """Code columns and modes together, so that a value which only a mode holds has a code too."""
-    columns, coded_modes, domains = [], [], []
-    for j, column in enumerate(column_values):
-        in_modes = [z[j] for z in modes]
+    """Encode a table, given by column, together with any modes, given by row.
+
+    A value that occurs only in a mode gets a code too. Raises InputError for an unhashable value.
+    """
+    encoded_columns = []
+    for column_index, cells in enumerate(column_values):
+        mode_values = [mode[column_index] for mode in modes]
         try:
-            places, place_of = _first_places(column)
-            domain, code_of = _ranked([*place_of, *in_modes])
+            encoded_columns.append(_encode_column(cells, mode_values))
         except TypeError:
-            _check_hashable(column, j, "Row")
-            _check_hashable(in_modes, j, "Mode")
+            _check_hashable(cells, column_index, noun="Row")
+            _check_hashable(mode_values, column_index, noun="Mode")
             raise
-        codes = list(map(code_of.__getitem__, place_of))
-        if isinstance(places, bytes) and len(domain) <= len(_BYTES):
-            coded: Sequence[int] = places.translate(
-                bytes.maketrans(bytes(place_of.values()), bytes(codes))
-            )
-        else:
-            recode = dict(zip(place_of.values(), codes, strict=True)) if places is column else codes
-            # Many values may be few categories, as NaNs are, so the domain decides the width.
-            ranks = map(recode.__getitem__, places)
-            coded = bytes(ranks) if len(domain) <= len(_BYTES) else array("I", ranks)
-        columns.append(coded)
-        coded_modes.append(map(code_of.__getitem__, in_modes))
-        domains.append(domain)
-    return EncodedTable(columns, list(zip(*coded_modes, strict=True)), domains)
+    mode_codes_by_column = [column.mode_codes for column in encoded_columns]
+    return EncodedTable(
+        column_codes=[column.cell_codes for column in encoded_columns],
+        modes=list(zip(*mode_codes_by_column, strict=True)),
+        domains=[column.domain for column in encoded_columns],
+    )
 
 
-def _first_places(column: Sequence[Any]) -> tuple[Sequence[int], dict[Any, int]]:
-    """A provisional number for each distinct value, and the column in those numbers."""
-    if isinstance(column, bytes):
-        present = _BYTES.translate(None, _BYTES.translate(None, column))
-        return column, dict(zip(present, present, strict=True))
-    place_of: dict[Any, int] = defaultdict(count().__next__)
-    # One call looks up every cell, which is the quickest pass that Python has.
-    places = itemgetter(*column)(place_of) if len(column) > 1 else [place_of[a] for a in column]
-    return bytes(bytearray(places)) if len(place_of) <= len(_BYTES) else places, place_of
+def _encode_column(cells: Sequence[Any], mode_values: list[Any]) -> _EncodedColumn:
+    """Encode one column's cells, and the values that the modes have in that column.
+
+    Codes follow the sorted order, which is known only once every cell has been seen. So that
+    each cell is hashed just once, the cells first get provisional ids, which are then replaced.
+    """
+    cell_ids, id_by_value = _assign_ids(cells)
+    domain, code_by_value = rank_values([*id_by_value, *mode_values])
+    code_by_id = {value_id: code_by_value[value] for value, value_id in id_by_value.items()}
+
+    cell_codes: Sequence[int]
+    if len(domain) > len(_ALL_BYTES):
+        cell_codes = array("I", map(code_by_id.__getitem__, cell_ids))
+    elif isinstance(cell_ids, bytes):
+        translation = bytes.maketrans(bytes(code_by_id.keys()), bytes(code_by_id.values()))
+        cell_codes = cell_ids.translate(translation)
+    else:  # many ids but few categories, as when each NaN is an object of its own
+        cell_codes = bytes(map(code_by_id.__getitem__, cell_ids))
+    mode_codes = [code_by_value[value] for value in mode_values]
+    return _EncodedColumn(cell_codes, mode_codes, domain)
 
 
-def _ranked(values: list[Any]) -> tuple[list[Any], dict[Any, int]]:
-    """The categories in order, each under its first value, and the rank of every value."""
-    distinct = dict.fromkeys(values)
-    if set(map(type, distinct)) in ({str}, {int}):
-        domain = sorted(distinct)
-        return domain, dict(zip(domain, count(), strict=False))
-    categories = {value: category(value) for value in distinct}
-    speakers: dict[Hashable, Any] = {}
-    for value, kind in categories.items():
-        speakers.setdefault(kind, value)
-    domain = _in_order(speakers.values())
-    ranks = {categories[value]: rank for rank, value in enumerate(domain)}
-    return domain, {value: ranks[kind] for value, kind in categories.items()}
+def _assign_ids(cells: Sequence[Any]) -> tuple[Sequence[int], dict[Any, int]]:
+    """Give each distinct value an integer id. Return the id of each cell, and of each value.
+
+    ["b", "a", "b"] gives the ids 0, 1, 0 (as `bytes`, where they fit) and {"b": 0, "a": 1}.
+    Cells that are bytes already serve as their own ids.
+    """
+    if isinstance(cells, bytes):
+        # Deleting bytes is much quicker than `set(cells)`.
+        absent = _ALL_BYTES.translate(None, delete=cells)
+        present = _ALL_BYTES.translate(None, delete=absent)
+        return cells, {value: value for value in present}
+
+    id_by_value: dict[Any, int] = defaultdict(count().__next__)
+    if len(cells) > 1:
+        # One call looks up every cell, which is the quickest pass that Python has.
+        cell_ids = itemgetter(*cells)(id_by_value)
+    else:  # `itemgetter` returns a tuple only for two keys or more
+        cell_ids = [id_by_value[cell] for cell in cells]
+    if len(id_by_value) <= len(_ALL_BYTES):
+        return bytes(bytearray(cell_ids)), id_by_value  # quicker than `bytes(cell_ids)`
+    return cell_ids, id_by_value
 
 
-def category(value: Any) -> Any:
-    """Equal for the values that are one category, as all the missing markers are."""
-    return None if is_missing(value) else comparable(value)
-
-
-def is_missing(value: Any) -> bool:
-    """None, pandas' NA, and whatever differs from itself: NaN and NaT."""
-    return value is None or type(value).__name__ == "NAType" or bool(value != value)
-
-
-def _in_order(values: Iterable[Any]) -> list[Any]:
-    values = list(values)
-    try:
-        return sorted(values, key=lambda value: _rank(value, compare_others=True))
-    except TypeError:
-        # The sort is stable, so values that have no order keep that of first appearance.
-        return sorted(values, key=lambda value: _rank(value, compare_others=False))
-
-
-def _rank(value: Any, compare_others: bool) -> tuple[Any, ...]:
-    if is_missing(value):
-        return (0,)
-    if isinstance(value, FineTime):
-        return (*_rank(value.coarse, compare_others), value.nanoseconds)
-    if getattr(getattr(value, "dtype", None), "kind", None) in ("b", "i", "u", "f"):
-        value = value.item()  # a numpy scalar
-    if isinstance(value, Complex) and not isinstance(value, Real):
-        return (1, value.real, value.imag)
-    if isinstance(value, Number):
-        return (1, value, 0)
-    if isinstance(value, str):
-        return (2, value)
-    kind = (3, type(value).__name__, type(value).__module__)
-    if isinstance(value, Enum):
-        return (*kind, _rank(value.value, compare_others))
-    if isinstance(value, tuple | frozenset):
-        parts = [_rank(part, compare_others) for part in value]
-        return (*kind, parts if isinstance(value, tuple) else sorted(parts))
-    return (*kind, value) if compare_others else kind
-
-
-def _check_hashable(values: Sequence[Any], j: int, noun: str) -> None:
-    for i, value in enumerate(values):
+def _check_hashable(values: Sequence[Any], column_index: int, noun: str) -> None:
+    """Raise InputError for the first unhashable value of a column. `noun` is "Row" or "Mode"."""
+    for row_index, value in enumerate(values):
         try:
             hash(value)
         except TypeError:
             raise InputError(
-                f"{noun} {i}, attribute {j}: the {type(value).__name__} {short_repr(value)} is "
-                "unhashable, so it cannot be a category. Use a string, a number or a tuple."
+                f"{noun} {row_index}, attribute {column_index}: the {type(value).__name__} "
+                f"{short_repr(value)} is unhashable, so it cannot be a category. "
+                "Use a string, a number or a tuple."
             ) from None

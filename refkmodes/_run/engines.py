@@ -1,4 +1,8 @@
-"""The two engines behind one interface, and the choice between them."""
+"""The two engines behind one interface, and the choice between them.
+
+An engine does the computing on one encoded table. The paper engine calls the plain code in
+`refkmodes.paper` and `refkmodes.beyond`. The bitwise engine gives the same results much sooner.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, Protocol, TypeAlias
@@ -8,10 +12,8 @@ from refkmodes.beyond.cao import cao
 from refkmodes.beyond.huang import huang
 from refkmodes.beyond.silhouette import distance_sums
 from refkmodes.bitwise import alternation, seeding
-from refkmodes.bitwise.alternation import HalfStep
-from refkmodes.bitwise.digits import Digits, least, numbers_of, subtracted
-from refkmodes.bitwise.index import Attribute, Index
-from refkmodes.bitwise.seeding import Seed
+from refkmodes.bitwise.index import Index
+from refkmodes.bitwise.steps import HalfStep, SeedChoice
 from refkmodes.errors import InputError, short_repr
 from refkmodes.paper.alternation import Assignment, Update, alternate
 from refkmodes.paper.dissimilarity import distance
@@ -21,103 +23,143 @@ from refkmodes.paper.ties import Ties
 
 EngineName: TypeAlias = Literal["auto", "paper", "bitwise"]
 ENGINES = ("auto", "paper", "bitwise")
-_FEW_ROWS = 16  # below this, building the sets takes longer than they save
+_MIN_ROWS_FOR_BITWISE = 16  # with fewer, building its bit sets takes longer than they save
 
 
 class Engine(Protocol):
-    def farthest(self, k: int, first: int | None, ties: Ties) -> Iterator[Seed]:
-        """BFPH from a first row, and NFPH without one."""
+    """What a run asks of an engine. Rows and modes are tuples of integer codes."""
 
-    def cao(self, k: int, ties: Ties) -> Iterator[Seed]: ...
+    def pick_nfph_seeds(self, k: int, ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows: the most typical row, then each time the farthest from the seeds."""
 
-    def huang(self, k: int, draws: Iterator[int], ties: Ties) -> Iterator[Seed]: ...
+    def pick_bfph_seeds(self, k: int, first_row: int, ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows: `first_row`, then each time the row farthest from the seeds."""
 
-    def alternate(self, start: Sequence[Mode], ties: Ties) -> Iterator[HalfStep]: ...
+    def pick_cao_seeds(self, k: int, ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows that are both typical and far apart, by Cao's method."""
 
-    def gaps(self, centres: Sequence[Mode]) -> list[int]:
-        """Each row's distance to its nearest centre."""
+    def pick_huang_seeds(self, k: int, draws: Iterator[int], ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows by Huang's method, using the random numbers `draws`."""
 
-    def distance_sums(self, labels: Labels) -> Callable[[int], list[int]]:
-        """For a cluster, each row's distances to its members, added up."""
+    def alternate(self, start_modes: Sequence[Mode], ties: Ties) -> Iterator[HalfStep]:
+        """Yield assignments of rows and updates of modes in turn, until the labels repeat."""
 
-
-def engine_for(data: EncodedTable, name: object) -> Engine:
-    if name not in ENGINES:
-        raise InputError(f"engine must be 'paper', 'bitwise' or 'auto', not {short_repr(name)}.")
-    plain = name == "paper" or (name == "auto" and len(data) < _FEW_ROWS)
-    return _Paper(data) if plain else _Bitwise(data)
-
-
-class _Paper:
-    def __init__(self, data: EncodedTable) -> None:
-        self._objects = list(data)
-
-    def farthest(self, k: int, first: int | None, ties: Ties) -> Iterator[Seed]:
-        objects = self._objects
-        picks = nfph(objects, k, ties) if first is None else bfph(objects, k, first, ties)
-        return map(Seed.of, picks)
-
-    def cao(self, k: int, ties: Ties) -> Iterator[Seed]:
-        return map(Seed.of, cao(self._objects, k, ties))
-
-    def huang(self, k: int, draws: Iterator[int], ties: Ties) -> Iterator[Seed]:
-        return map(Seed.of, huang(self._objects, k, draws, ties))
-
-    def alternate(self, start: Sequence[Mode], ties: Ties) -> Iterator[HalfStep]:
-        return map(_half_step, alternate(self._objects, start, ties))
-
-    def gaps(self, centres: Sequence[Mode]) -> list[int]:
-        return [min(distance(x, z) for z in centres) for x in self._objects]
+    def nearest_distances(self, centres: Sequence[Mode]) -> list[int]:
+        """Return each row's distance to the nearest of the centres."""
 
     def distance_sums(self, labels: Labels) -> Callable[[int], list[int]]:
-        objects = self._objects
-        return lambda l: distance_sums(
-            objects, [x for i, x in enumerate(objects) if labels[i] == l]
+        """Return a function from a label to each row's total distance to that cluster's rows."""
+
+
+def build_engine(table: EncodedTable, engine_name: object) -> Engine:
+    """Return the named engine for the table. "auto" takes the one that is quicker for its size."""
+    if engine_name not in ENGINES:
+        raise InputError(
+            f"engine must be 'paper', 'bitwise' or 'auto', not {short_repr(engine_name)}."
         )
+    if engine_name == "auto":
+        engine_name = "paper" if len(table) < _MIN_ROWS_FOR_BITWISE else "bitwise"
+    return _PaperEngine(table) if engine_name == "paper" else _BitwiseEngine(table)
 
 
-def _half_step(step: Assignment | Update) -> HalfStep:
-    assigned = isinstance(step, Assignment)
+class _PaperEngine:
+    """The `Engine` that calls the paper's plain code."""
+
+    def __init__(self, table: EncodedTable) -> None:
+        self._rows = list(table)
+
+    def pick_nfph_seeds(self, k: int, ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows: the most typical row, then each time the farthest from the seeds."""
+        return map(SeedChoice.from_pick, nfph(self._rows, k, ties))
+
+    def pick_bfph_seeds(self, k: int, first_row: int, ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows: `first_row`, then each time the row farthest from the seeds."""
+        return map(SeedChoice.from_pick, bfph(self._rows, k, first_row, ties))
+
+    def pick_cao_seeds(self, k: int, ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows that are both typical and far apart, by Cao's method."""
+        return map(SeedChoice.from_pick, cao(self._rows, k, ties))
+
+    def pick_huang_seeds(self, k: int, draws: Iterator[int], ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows by Huang's method, using the random numbers `draws`."""
+        return map(SeedChoice.from_pick, huang(self._rows, k, draws, ties))
+
+    def alternate(self, start_modes: Sequence[Mode], ties: Ties) -> Iterator[HalfStep]:
+        """Yield assignments of rows and updates of modes in turn, until the labels repeat."""
+        return map(_as_half_step, alternate(self._rows, start_modes, ties))
+
+    def nearest_distances(self, centres: Sequence[Mode]) -> list[int]:
+        """Return each row's distance to the nearest of the centres."""
+
+        def nearest_distance(row: Mode) -> int:
+            return min(distance(row, centre) for centre in centres)
+
+        return list(map(nearest_distance, self._rows))
+
+    def distance_sums(self, labels: Labels) -> Callable[[int], list[int]]:
+        """Return a function from a label to each row's total distance to that cluster's rows."""
+
+        def sums_to_cluster(cluster_label: int) -> list[int]:
+            labelled_rows = zip(self._rows, labels, strict=True)
+            members = [row for row, label in labelled_rows if label == cluster_label]
+            return distance_sums(self._rows, members)
+
+        return sums_to_cluster
+
+
+def _as_half_step(step: Assignment | Update) -> HalfStep:
+    """Wrap a step of the paper's loop in the summary that both engines yield.
+
+    Only an assignment can leave clusters empty or end the loop.
+    """
+    empty_count = 0
+    converged = False
+    if isinstance(step, Assignment):
+        empty_count = len(step.modes) - len(set(step.labels))
+        converged = step.converged
     return HalfStep(
-        step.modes,
-        step.cost,
-        len(step.tied),
-        empty=len(step.modes) - len(set(step.labels)) if assigned else 0,
-        converged=isinstance(step, Assignment) and step.converged,
-        labels=lambda: step.labels,
-        in_full=lambda: step,
+        modes=step.modes,
+        cost=step.cost,
+        tie_count=len(step.tied),
+        empty_count=empty_count,
+        converged=converged,
+        get_labels=lambda: step.labels,
+        get_trace_step=lambda: step,
     )
 
 
-class _Bitwise:
-    def __init__(self, data: EncodedTable) -> None:
-        self._data = data
-        self._index = Index(data.columns, map(len, data.domains))
-        self._memory = alternation.Memory(self._index)
+class _BitwiseEngine:
+    """The `Engine` that calls `refkmodes.bitwise`."""
 
-    def farthest(self, k: int, first: int | None, ties: Ties) -> Iterator[Seed]:
-        return seeding.farthest_points(self._index, self._data, k, first, ties)
+    def __init__(self, table: EncodedTable) -> None:
+        domain_sizes = [len(domain) for domain in table.domains]
+        self._index = Index(table.column_codes, domain_sizes)
+        self._cache = alternation.Cache(self._index)
 
-    def cao(self, k: int, ties: Ties) -> Iterator[Seed]:
-        return seeding.farthest_points(self._index, self._data, k, None, ties, by_score=True)
+    def pick_nfph_seeds(self, k: int, ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows: the most typical row, then each time the farthest from the seeds."""
+        return seeding.pick_nfph_seeds(self._index, k, ties)
 
-    def huang(self, k: int, draws: Iterator[int], ties: Ties) -> Iterator[Seed]:
-        return seeding.huang(self._index, self._data, k, draws, ties)
+    def pick_bfph_seeds(self, k: int, first_row: int, ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows: `first_row`, then each time the row farthest from the seeds."""
+        return seeding.pick_bfph_seeds(self._index, k, first_row, ties)
 
-    def alternate(self, start: Sequence[Mode], ties: Ties) -> Iterator[HalfStep]:
-        return alternation.alternate(self._index, start, ties, self._memory)
+    def pick_cao_seeds(self, k: int, ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows that are both typical and far apart, by Cao's method."""
+        return seeding.pick_cao_seeds(self._index, k, ties)
 
-    def gaps(self, centres: Sequence[Mode]) -> list[int]:
-        rivals: list[Digits] = list(map(self._memory.distances, centres))
-        return numbers_of(least(rivals, self._index.everyone)[0], self._index.n)
+    def pick_huang_seeds(self, k: int, draws: Iterator[int], ties: Ties) -> Iterator[SeedChoice]:
+        """Yield k seed rows by Huang's method, using the random numbers `draws`."""
+        return seeding.pick_huang_seeds(self._index, k, draws, ties)
+
+    def alternate(self, start_modes: Sequence[Mode], ties: Ties) -> Iterator[HalfStep]:
+        """Yield assignments of rows and updates of modes in turn, until the labels repeat."""
+        return alternation.alternate(self._index, start_modes, ties, self._cache)
+
+    def nearest_distances(self, centres: Sequence[Mode]) -> list[int]:
+        """Return each row's distance to the nearest of the centres."""
+        return self._index.nearest_distances(centres)
 
     def distance_sums(self, labels: Labels) -> Callable[[int], list[int]]:
-        index = self._index
-        clusters = Attribute(labels, max(labels) + 1, index.everyone)
-
-        def sums_to(l: int) -> list[int]:
-            members = clusters.holders(l)
-            cells = members.bit_count() * len(index.attributes)
-            return numbers_of(subtracted(cells, index.scores(members), index.everyone), index.n)
-
-        return sums_to
+        """Return a function from a label to each row's total distance to that cluster's rows."""
+        return self._index.distance_sums(labels)

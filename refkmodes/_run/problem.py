@@ -11,12 +11,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 from refkmodes._input.options import check_enough_rows
 from refkmodes._input.values import EncodedTable, count_distinct
-from refkmodes._run.engines import engine_for
+from refkmodes._run.engines import build_engine
 from refkmodes._run.settings import Settings
 from refkmodes.beyond.silhouette import mean_silhouette
 from refkmodes.beyond.swaps import swaps
-from refkmodes.bitwise.alternation import HalfStep
-from refkmodes.bitwise.seeding import Seed
+from refkmodes.bitwise.steps import HalfStep, SeedChoice
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.farthest import Pick
 from refkmodes.paper.notation import Labels, Mode
@@ -65,7 +64,7 @@ class Loop(NamedTuple):
     @property
     def labels(self) -> list[int]:
         """The final label of each row. The fast engine builds this list on each access."""
-        return self.last.labels()
+        return self.last.get_labels()
 
     @property
     def met_open_choice(self) -> bool:
@@ -103,7 +102,7 @@ class Problem:
         self.table = table
         self.data = table  # TRANSITION
         self.column_names = column_names
-        self._engine = engine_for(table, engine_name)
+        self._engine = build_engine(table, engine_name)
 
     def solve(  # TRANSITION
         self,
@@ -176,20 +175,20 @@ class Problem:
         for number, step in enumerate(islice(half_steps, _max_half_steps(settings.max_iter))):
             costs.append(step.cost)
             if trace:
-                steps.append(step.in_full())
+                steps.append(step.get_trace_step())
             is_assignment = number % 2 == 0
             if is_assignment:
-                cluster_ties += step.tied
-                empty_clusters += step.empty
+                cluster_ties += step.tie_count
+                empty_clusters += step.empty_count
                 report_progress(f"iteration {number // 2}, cost {step.cost}")
             else:
-                value_ties += step.tied
+                value_ties += step.tie_count
         return Loop(step, costs, cluster_ties, value_ties, empty_clusters, steps)
 
     def radius(self, seed_rows: Iterable[int]) -> int:
         """Return the greatest distance from any row to the nearest of the rows `seed_rows`."""
         centres = [self.table[row] for row in seed_rows]
-        return max(self._engine.gaps(centres))
+        return max(self._engine.nearest_distances(centres))
 
     def silhouette(self, labels: Labels) -> float | None:
         """Return the mean silhouette of `labels`, which number the clusters from 0.
@@ -215,14 +214,16 @@ class Problem:
         row_ties = 0
         for seed in self._generate_seeds(k, settings, draws):
             seed_rows.append(seed.row)
-            if seed.tied:
+            if seed.is_tied:
                 row_ties += 1
             if trace:
-                picks.append(seed.in_full())
+                picks.append(seed.get_pick())
             report_progress(f"seed {len(seed_rows)} of {k} is row {seed.row}")
         return Seeding(seed_rows, row_ties, picks)
 
-    def _generate_seeds(self, k: int, settings: Settings, draws: Iterator[int]) -> Iterable[Seed]:
+    def _generate_seeds(
+        self, k: int, settings: Settings, draws: Iterator[int]
+    ) -> Iterable[SeedChoice]:
         """Return the k seeds of the method `settings.init`, or none for given starting modes.
 
         `draws` is the run's random number stream. NFPH and BFPH are the paper's two
@@ -232,15 +233,17 @@ class Problem:
         if method == "given":
             return []
         if method == "random":
-            return map(Seed.of, random_seeds(self.table, k, draws))
+            return map(SeedChoice.from_pick, random_seeds(self.table, k, draws))
         if method == "huang":
-            return self._engine.huang(k, draws, settings.ties)
+            return self._engine.pick_huang_seeds(k, draws, settings.ties)
         if method == "cao":
-            return self._engine.cao(k, settings.ties)
+            return self._engine.pick_cao_seeds(k, settings.ties)
+        if method == "nfph":
+            return self._engine.pick_nfph_seeds(k, settings.ties)
         first_row = settings.first
-        if method == "bfph" and first_row is None:
+        if first_row is None:
             first_row = below(len(self.table), draws)
-        return self._engine.farthest(k, first_row, settings.ties)
+        return self._engine.pick_bfph_seeds(k, first_row, settings.ties)
 
 
 def _max_half_steps(max_iter: int | None) -> int | None:

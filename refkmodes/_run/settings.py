@@ -1,4 +1,4 @@
-"""INPUT: how to run, checked once."""
+"""The options that decide the result of a run, and their checks (the spec's INPUT clause)."""
 
 from dataclasses import dataclass
 
@@ -9,39 +9,49 @@ from refkmodes.paper.ties import DEFAULT_TIES, Ties
 
 @dataclass(frozen=True)
 class Settings:
-    """The options of `cluster` that decide its result, besides k and any starting modes."""
+    """The options of a run, besides k and any starting modes, named as `cluster` names them."""
 
-    init: str = "nfph"  # one of METHODS, or "given"
-    seed: int = 0
-    first: int | None = None
+    init: str = "nfph"  # the seeding method: one of METHODS, or "given" for starting modes
+    seed: int = 0  # the random seed
+    first: int | None = None  # the index of BFPH's first seed row, or None to draw it
     restarts: int = 1
     max_iter: int | None = None
     ties: Ties = DEFAULT_TIES
     swaps: int = 0
 
     def checked(self, row_count: int) -> "Settings":
-        """The same in plain integers, if they suit a table of n rows and each other."""
-        settings = Settings(
-            self.init,
-            check_integer("seed", self.seed, 0, MAX_SEED),
-            None if self.first is None else check_integer("first", self.first, 0, row_count - 1),
-            check_integer("restarts", self.restarts, 1),
-            None if self.max_iter is None else check_integer("max_iter", self.max_iter, 1),
-            self.ties,
-            check_integer("swaps", self.swaps, 0),
-        )
-        if self.first is not None and self.init != "bfph":
-            raise InputError(
-                f"first sets the first seed of BFPH, so it needs init bfph, not {self.init}."
-            )
-        if self.restarts > 1 and (self.init not in RANDOMIZED_METHODS or self.first is not None):
-            fixed = "a fixed first row" if self.first is not None else f"{self.init} seeds"
-            raise InputError(
-                f"With {fixed} nothing is drawn, so {self.restarts} restarts would all be the "
-                "same run. Restarts need init random, huang, or bfph without first."
-            )
+        """Return a copy in which every number is a plain int.
+
+        Raises InputError if an option is out of range for a table of `row_count` rows, or
+        conflicts with another option.
+        """
+        seed = check_integer("seed", self.seed, minimum=0, maximum=MAX_SEED)
+        first = self.first
+        if first is not None:
+            first = check_integer("first", first, minimum=0, maximum=row_count - 1)
+        restarts = check_integer("restarts", self.restarts, minimum=1)
+        max_iter = self.max_iter
+        if max_iter is not None:
+            max_iter = check_integer("max_iter", max_iter, minimum=1)
+        swaps = check_integer("swaps", self.swaps, minimum=0)
+        self._check_seeding()
         if not isinstance(self.ties, Ties):
             raise InputError(
                 f"ties must be a Ties, such as Ties(value='least'), not {short_repr(self.ties)}."
             )
-        return settings
+        return Settings(self.init, seed, first, restarts, max_iter, self.ties, swaps)
+
+    def _check_seeding(self) -> None:
+        """Raise InputError if `first` or `restarts` would have no effect on the seeding method."""
+        has_fixed_first_row = self.first is not None
+        if has_fixed_first_row and self.init != "bfph":
+            raise InputError(
+                f"first sets the first seed of BFPH, so it needs init bfph, not {self.init}."
+            )
+        is_random = self.init in RANDOMIZED_METHODS and not has_fixed_first_row
+        if self.restarts > 1 and not is_random:
+            cause = "a fixed first row" if has_fixed_first_row else f"{self.init} seeds"
+            raise InputError(
+                f"With {cause} nothing is drawn, so {self.restarts} restarts would all be the "
+                "same run. Restarts need init random, huang, or bfph without first."
+            )

@@ -1,5 +1,7 @@
 """The choices that the paper leaves open, each settled by a fixed total order."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
@@ -16,7 +18,23 @@ RULES: dict[str, tuple[Any, Any]] = {
 
 @dataclass(frozen=True)
 class Ties:
-    """One rule for each kind of tie. The defaults give the NFPH column of Table 2."""
+    """One rule for each kind of tie. The defaults give the NFPH column of Table 2.
+
+    Args:
+        row: Which of several equally good rows becomes a seed: the "first" or the "last".
+        cluster: Which of several equally near clusters a row joins: the "lowest" or "highest".
+        value: Which of several equally frequent values a mode takes: the "greatest" or "least".
+
+    Raises:
+        InputError: If a rule is not one of its two choices.
+
+    Example:
+        >>> from refkmodes import Ties, cluster
+        >>> cluster([["cola"], ["tea"]], 1).modes
+        [('tea',)]
+        >>> cluster([["cola"], ["tea"]], 1, ties=Ties(value="least")).modes
+        [('cola',)]
+    """
 
     row: Literal["first", "last"] = "first"
     cluster: Literal["lowest", "highest"] = "lowest"

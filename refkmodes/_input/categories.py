@@ -1,0 +1,98 @@
+"""Which values are one category, and how categories are ordered (the spec's ORDER clause).
+
+The order settles ties between equally frequent values. It is: missing, then numbers by size,
+then text by code point, then other values by the name of their type and their own order.
+"""
+
+from collections.abc import Hashable, Iterable
+from enum import Enum
+from numbers import Complex, Number, Real
+from typing import Any
+
+from refkmodes._input.times import FineTime, normalize_time
+
+# The first item of a sort key.
+_MISSING, _NUMBER, _TEXT, _OTHER = range(4)
+
+
+def is_missing(value: Any) -> bool:
+    """Return whether `value` is None, pandas' NA, or unequal to itself, as NaN and NaT are."""
+    return value is None or type(value).__name__ == "NAType" or bool(value != value)
+
+
+def category_of(value: Any) -> Any:
+    """Return a key that is equal for two values exactly if they are one category.
+
+    Most values are their own key. All missing values share one, and so do equal times from
+    different libraries.
+    """
+    if is_missing(value):
+        return None
+    return normalize_time(value)
+
+
+def rank_values(values: Iterable[Any]) -> tuple[list[Any], dict[Any, int]]:
+    """Return the sorted categories of `values`, and the index of each value's category.
+
+    A category is represented by the first of its values. For ["b", None, nan], the result is
+    [None, "b"] and {"b": 1, None: 0, nan: 0}.
+    """
+    distinct_values = dict.fromkeys(values)
+    if set(map(type, distinct_values)) in ({str}, {int}):  # the common case, and much quicker
+        domain = sorted(distinct_values)
+        return domain, dict(zip(domain, range(len(domain)), strict=True))
+
+    category_by_value = {value: category_of(value) for value in distinct_values}
+    first_value_by_category: dict[Hashable, Any] = {}
+    for value, category in category_by_value.items():
+        first_value_by_category.setdefault(category, value)
+    domain = _sort_values(list(first_value_by_category.values()))
+    rank_by_category = {category_by_value[value]: rank for rank, value in enumerate(domain)}
+    rank_by_value = {
+        value: rank_by_category[category] for value, category in category_by_value.items()
+    }
+    return domain, rank_by_value
+
+
+def _sort_values(values: list[Any]) -> list[Any]:
+    """Sort values of any mix of types. Those that do not support `<` stay in the given order."""
+    try:
+        return sorted(values, key=lambda value: _sort_key(value, compare_others=True))
+    except TypeError:
+        return sorted(values, key=lambda value: _sort_key(value, compare_others=False))
+
+
+def _sort_key(value: Any, *, compare_others: bool) -> tuple[Any, ...]:
+    """Return a key that sorts missing values first, then numbers, then text, then the rest.
+
+    The rest is grouped by type. Within a type, enums go by their value and tuples and frozen
+    sets by their items. Any other type uses its own `<`, but only if `compare_others` is true.
+    """
+    if is_missing(value):
+        return (_MISSING,)
+    if isinstance(value, FineTime):
+        return (*_sort_key(value.coarse, compare_others=compare_others), value.nanoseconds)
+    if _is_numpy_number(value):
+        value = value.item()
+    if isinstance(value, Complex) and not isinstance(value, Real):
+        return (_NUMBER, value.real, value.imag)
+    if isinstance(value, Number):
+        return (_NUMBER, value, 0)  # with no imaginary part
+    if isinstance(value, str):
+        return (_TEXT, value)
+
+    type_key = (_OTHER, type(value).__name__, type(value).__module__)
+    if isinstance(value, Enum):
+        return (*type_key, _sort_key(value.value, compare_others=compare_others))
+    if isinstance(value, tuple | frozenset):
+        item_keys = [_sort_key(item, compare_others=compare_others) for item in value]
+        if isinstance(value, frozenset):
+            item_keys.sort()
+        return (*type_key, item_keys)
+    return (*type_key, value) if compare_others else type_key
+
+
+def _is_numpy_number(value: Any) -> bool:
+    """Return whether `value` is a numpy bool, integer or float."""
+    dtype = getattr(value, "dtype", None)
+    return getattr(dtype, "kind", None) in ("b", "i", "u", "f")

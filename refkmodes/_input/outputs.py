@@ -1,0 +1,47 @@
+"""Give results back in the kind of container that the caller passed in.
+
+A caller who passes an array or a data frame expects numpy arrays back: with a list of labels,
+`X[labels == 0]` would silently select nothing. A caller who passes lists gets lists.
+"""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+from refkmodes._input.tables import Table
+
+
+def is_array_or_frame(data: object) -> bool:
+    """Return whether `data` is an array or a data frame of another library."""
+    if isinstance(data, Table):
+        return False
+    return hasattr(data, "shape") or hasattr(data, "__array__")
+
+
+def to_array_if_wanted(values: Sequence[Any], *, dtype: type, source: object) -> Sequence[Any]:
+    """Return `values` as a numpy array if `source`, the caller's input, is an array or a frame.
+
+    Otherwise, or if the caller has not loaded numpy, return `values` unchanged.
+    """
+    numpy = sys.modules.get("numpy")
+    if numpy is None or not is_array_or_frame(source):
+        return values
+    array: Sequence[Any] = numpy.array(values, dtype=dtype)
+    return array
+
+
+def to_frame(
+    rows: Sequence[Sequence[Any]], column_names: Sequence[str], *, library: str, source: Any
+) -> Any:
+    """Return the rows as a data frame of `library`, which is "pandas" or "polars".
+
+    If `source`, the caller's input, is a pandas frame, a pandas result keeps its index.
+    """
+    cells_by_name = {}
+    for column_index, name in enumerate(column_names):
+        cells_by_name[name] = [row[column_index] for row in rows]
+    frame_class = import_module(library).DataFrame
+    if library == "pandas" and hasattr(source, "itertuples"):
+        return frame_class(cells_by_name, index=source.index)
+    return frame_class(cells_by_name)
