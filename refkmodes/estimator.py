@@ -460,7 +460,7 @@ class KModes:
         return table
 
     def _output_library(self) -> str:
-        """Return "pandas" or "polars" if `transform` should give a data frame, or else "default"."""
+        """Return "pandas" or "polars" if `transform` should give a frame, or else "default"."""
         own_config: dict[str, str] = getattr(self, "_sklearn_output_config", {})
         return own_config.get("transform", "default")
 
@@ -488,7 +488,7 @@ def _random_seed_from(random_state: Any) -> int:
 
 
 def _build_not_fitted_error(message: str) -> InputError:
-    """Return an InputError that is also scikit-learn's NotFittedError, if scikit-learn is loaded."""
+    """Return an InputError that is also scikit-learn's NotFittedError, if that is loaded."""
     sklearn_exceptions = sys.modules.get("sklearn.exceptions")
     second_base: Any = getattr(sklearn_exceptions, "NotFittedError", ValueError)
 

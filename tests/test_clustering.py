@@ -21,7 +21,9 @@ pytestmark = pytest.mark.usefixtures("both_engines")
 def test_the_worked_example():
     result = cluster(WORKED, 2)
     assert {key: getattr(result, key) for key in WORKED_RESULT} == WORKED_RESULT
-    assert (result.iterations, result.converged, result.costs) == (2, True, [6, 6, 5, 4, 4])
+    assert result.iterations == 2
+    assert result.converged is True
+    assert result.costs == [6, 6, 5, 4, 4]
     assert result.open_choices == OpenChoices(row=1, cluster=1, value=2, empty=0)
 
 
@@ -48,7 +50,9 @@ def test_a_run_equals_an_independent_one(problem, ties, max_iter):
 @pytest.mark.clause("STOP")
 def test_a_run_cut_short_has_the_labels_of_its_modes():
     result = cluster(WORKED, 2, max_iter=1)
-    assert (result.converged, result.iterations, result.costs) == (False, 1, [6, 6, 5])
+    assert result.converged is False
+    assert result.iterations == 1
+    assert result.costs == [6, 6, 5]
     assert result.modes == table("baba cabb")
     assert result.predict(WORKED) == result.labels
     assert cluster(WORKED, 2, max_iter=2).converged
@@ -58,7 +62,9 @@ def test_a_run_cut_short_has_the_labels_of_its_modes():
 @pytest.mark.clause("EMPTY")
 def test_an_empty_cluster_is_reported():
     result = cluster(EMPTYING, 2, table("ab bc"))
-    assert (result.labels, result.cost, result.seeds) == ([0] * 8, 8, None)
+    assert result.labels == [0] * 8
+    assert result.cost == 8
+    assert result.seeds is None
     assert result.open_choices.empty > 0
 
 
@@ -100,7 +106,9 @@ def test_column_order_and_value_names_do_not_matter(problem, ties, init, data):
     result = cluster(rows, k, init, ties=ties)
     other = cluster(map(disguised, rows), k, init, ties=ties)
     assert result == cluster(rows, k, init, ties=ties)
-    assert (other.labels, other.seeds, other.costs) == (result.labels, result.seeds, result.costs)
+    assert other.labels == result.labels
+    assert other.seeds == result.seeds
+    assert other.costs == result.costs
     assert other.modes == list(map(disguised, result.modes))
 
 
@@ -111,7 +119,8 @@ def test_row_order_does_not_matter_without_a_row_tie(seed, ties, order):
     rows = next(r for r in candidates if not cluster(r, 3, ties=ties).open_choices.row)
     result, other = cluster(rows, 3, ties=ties), cluster([rows[i] for i in order], 3, ties=ties)
     assert other.labels == [result.labels[i] for i in order]
-    assert (other.modes, [order[i] for i in other.seeds]) == (result.modes, result.seeds)
+    assert other.modes == result.modes
+    assert [order[i] for i in other.seeds] == result.seeds
 
 
 @pytest.mark.clause("DETERMINISM")

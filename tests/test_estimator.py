@@ -16,12 +16,17 @@ from refkmodes.oracle.cases.recipes import planted
 from tests.examples import ROOT, WORKED, WORKED_RESULT, table
 
 LABELS = WORKED_RESULT["labels"]
+FRAME = pd.DataFrame(WORKED, columns=list("pqrs"))
+DISTANCES = [[2, 1], [1, 2], [3, 0], [0, 3], [3, 1], [1, 4]]  # from the spec's table
 
 
 def test_a_fit_has_the_familiar_attributes():
     model = KModes(n_clusters=2).fit(WORKED)
-    assert (model.labels_, model.cluster_centroids_) == (LABELS, WORKED_RESULT["modes"])
-    assert (model.cost_, model.n_iter_, model.n_features_in_) == (4, 2, 4)
+    assert model.labels_ == LABELS
+    assert model.cluster_centroids_ == WORKED_RESULT["modes"]
+    assert model.cost_ == 4
+    assert model.n_iter_ == 2
+    assert model.n_features_in_ == 4
     assert model.predict(WORKED) == KModes(2).fit_predict(WORKED) == LABELS
     assert model.score(WORKED) == -4
 
@@ -79,7 +84,7 @@ def test_a_grid_search_finds_the_three_groups(scoring):
         (lambda: KModes(2).set_output(transform="csv"), "transform must be"),
     ],
 )
-def test_misuse_is_told_in_the_estimators_own_names(call, message):
+def test_errors_use_the_estimators_own_parameter_names(call, message):
     with pytest.raises(InputError, match=message):
         call()
 
@@ -104,17 +109,26 @@ def test_a_numpy_generator_fixes_the_draws(source):
     assert seeds(state) == seeds(source(1)) != seeds(state)
 
 
-def test_costs_names_and_distances():
-    frame = pd.DataFrame(WORKED, columns=list("pqrs"))
-    model = KModes(2).fit(frame)
-    distances = [[2, 1], [1, 2], [3, 0], [0, 3], [3, 1], [1, 4]]  # from the spec's table
-    assert (model.epoch_costs_, list(model.feature_names_in_)) == ([6, 5, 4], list("pqrs"))
-    assert model.transform(frame[list("srqp")]).tolist() == distances
-    assert KModes(2).fit_transform(iter(WORKED)) == distances
+def test_epoch_costs_are_those_after_each_assignment():
+    assert KModes(2).fit(WORKED).epoch_costs_ == [6, 5, 4]
+
+
+def test_transform_gives_the_distance_to_every_mode():
+    assert KModes(2).fit(FRAME).transform(FRAME[list("srqp")]).tolist() == DISTANCES
+    assert KModes(2).fit_transform(iter(WORKED)) == DISTANCES
+
+
+def test_feature_names_are_those_of_the_last_fit():
+    model = KModes(2).fit(FRAME)
+    assert list(model.feature_names_in_) == list("pqrs")
     assert not hasattr(model.fit(WORKED), "feature_names_in_")
+
+
+def test_a_pipeline_can_ask_for_a_frame():
     pipeline = Pipeline([("code", OrdinalEncoder()), ("modes", KModes(2))])
-    framed = pipeline.set_output(transform="pandas").fit_transform(frame)
-    assert (list(framed), framed.to_numpy().tolist()) == (["kmodes0", "kmodes1"], distances)
+    framed = pipeline.set_output(transform="pandas").fit_transform(FRAME)
+    assert list(framed) == ["kmodes0", "kmodes1"]
+    assert framed.to_numpy().tolist() == DISTANCES
     assert list(pipeline.get_feature_names_out()) == ["kmodes0", "kmodes1"]
 
 
@@ -140,18 +154,17 @@ class TestWhatTheFirstReleasePickled:
 
     def test_a_model_predicts_clones_and_refits(self, stored):
         model = stored["model"]
-        assert (
-            model.predict(pd.DataFrame(WORKED, columns=list("pqrs")).iloc[:, ::-1]).tolist()
-            == LABELS
-        )
-        assert (model.epoch_costs_, model.transform(WORKED)[0]) == ([6, 5, 4], [2, 1])
+        assert model.predict(FRAME.iloc[:, ::-1]).tolist() == LABELS
+        assert model.epoch_costs_ == [6, 5, 4]
+        assert model.transform(WORKED)[0] == [2, 1]
         assert repr(model) == repr(clone(model)) == "KModes(n_clusters=2)"
         assert model.fit(WORKED).labels_ == clone(model).fit(WORKED).labels_ == LABELS
         assert stored["unfitted"].fit(WORKED).result_ == cluster(WORKED, 2, "bfph", 4, restarts=3)
 
-    def test_a_result_is_whole(self, stored, recwarn):
+    def test_a_result_keeps_every_field(self, stored, recwarn):
         result = stored["result"]
-        assert result == cluster(pd.DataFrame(WORKED, columns=list("pqrs")), 2, trace=True)
-        assert (replace(result, cost=0).predict(table("aabb")), len(recwarn)) == ([1], 0)
+        assert result == cluster(FRAME, 2, trace=True)
+        assert replace(result, cost=0).predict(table("aabb")) == [1]
+        assert len(recwarn) == 0
         with pytest.warns(UserWarning, match="No value of column 'p'"):
             result.predict([[0, "a", "a", "a"]])

@@ -181,7 +181,7 @@ def _is_row(item: Any) -> bool:
 
 
 def _names_in_row(row: Any) -> list[Hashable] | None:
-    """Return the column names that one row carries, such as a dict's keys, or None if it has none."""
+    """Return the column names that one row carries, such as a dict's keys, or else None."""
     if isinstance(row, Mapping):
         return list(row)
     if isinstance(row, tuple) and hasattr(row, "_fields"):  # a namedtuple

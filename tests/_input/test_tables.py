@@ -68,7 +68,7 @@ def test_one_row_can_be_predicted_in_any_shape(row):
 def test_a_frame_of_mixed_types_gives_back_its_own_values():
     frame = pd.DataFrame(
         {
-            "gaps": ["x", None, np.nan, pd.NA, "y"],
+            "missing": ["x", None, np.nan, pd.NA, "y"],
             "mixed": [1, "1", 1, "a", 1],
             "negative": [-1, -1, -1, 2, -7],
             "constant": 0.5,
@@ -149,7 +149,8 @@ def test_nanoseconds_count_and_match_across_libraries(kind):
     shapes = [frame, frame.to_records(index=False), pl.DataFrame({"t": times})]
     for fitted in shapes:
         result = cluster(fitted, 4)
-        assert (result.labels, result.cost) == ([0, 0, 1, 2, 2, 3], 0)
+        assert result.labels == [0, 0, 1, 2, 2, 3]
+        assert result.cost == 0
         assert [result.predict(new) for new in shapes] == [result.labels] * 3
         assert cluster(fitted[2:4], 1).modes == [result.modes[2]]  # the later of two that tie
 

@@ -26,7 +26,7 @@ def test_cao_multiplies_score_and_distance():
 
 @pytest.mark.clause("CAO")
 @given(problems(), tie_rules())
-def test_whole_numbers_give_the_seeds_of_exact_densities(problem, ties):
+def test_integers_give_the_seeds_of_exact_densities(problem, ties):
     rows, k = problem
     result = cluster(rows, k, "cao", ties=ties)
     assert result.seeds == Plain(ties).cao(rows, k)

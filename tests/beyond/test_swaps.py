@@ -14,18 +14,23 @@ pytestmark = pytest.mark.clause("SWAPS")
 
 @given(st.integers(0, 10**6), tie_rules())
 def test_swaps_follow_the_restarts_in_one_stream_and_keep_only_gains(seed, ties):
-    rows, stream, plain = planted(20, 5, 4, 3, 50, seed), draws(seed), Plain(ties)
+    rows = planted(20, 5, 4, 3, 50, seed)
+    stream = draws(seed)
+    plain = Plain(ties)
     runs = [plain(rows, 3, "bfph", next(stream) % 20) for _ in range(2)]
     kept = [min(runs, key=lambda run: run["cost"])]
     for _ in range(5):
-        modes, l = list(kept[-1]["modes"]), next(stream) % 3
-        modes[l] = rows[next(stream) % 20]
+        modes = list(kept[-1]["modes"])
+        label = next(stream) % 3
+        modes[label] = rows[next(stream) % 20]
         run = plain(rows, 3, modes)
-        kept += [run] if run["cost"] < kept[-1]["cost"] else []
-    r = cluster(rows, 3, "bfph", seed, restarts=2, ties=ties, swaps=5)
-    assert (r.labels, r.seeds) == (kept[-1]["labels"], kept[0]["seeds"])
-    assert r.swap_costs == tuple(run["cost"] for run in kept)
-    assert verify(rows, r.labels, r.modes, r.cost, r.seeds, "bfph").ok
+        if run["cost"] < kept[-1]["cost"]:
+            kept.append(run)
+    result = cluster(rows, 3, "bfph", seed, restarts=2, ties=ties, swaps=5)
+    assert result.labels == kept[-1]["labels"]
+    assert result.seeds == kept[0]["seeds"]
+    assert result.swap_costs == tuple(run["cost"] for run in kept)
+    assert verify(rows, result.labels, result.modes, result.cost, result.seeds, "bfph").ok
 
 
 @pytest.mark.parametrize(
@@ -43,4 +48,5 @@ def test_a_hundred_swaps_give_the_costs_of_a_separate_prototype(data, name, k, b
     with open(data / f"{name}.csv", newline="") as file:
         rows = [[r[c] for c in r if c not in ("class", "id", "name")] for r in csv.DictReader(file)]
     result = cluster(rows, k, swaps=100, engine="bitwise")
-    assert (result.swap_costs[0], result.cost) == (before, after)
+    assert result.swap_costs[0] == before
+    assert result.cost == after

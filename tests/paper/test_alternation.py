@@ -47,4 +47,6 @@ def test_a_level_cost_does_not_stop_the_loop():
 @pytest.mark.clause("EMPTY")
 def test_a_cluster_can_empty():
     *_, last = islice(alternate(EMPTYING, table("ab bc")), 20)
-    assert (last.labels, last.cost, last.converged) == ([0] * 8, 8, True)
+    assert last.labels == [0] * 8
+    assert last.cost == 8
+    assert last.converged is True

@@ -41,8 +41,10 @@ def test_nfph_starts_from_the_highest_score():
 @pytest.mark.clause("TIE-ROW")
 def test_equal_rows_go_by_index():
     rows, last = table("aa bb cc"), Ties(row="last")
-    assert (rows_of(nfph(rows, 2)), rows_of(nfph(rows, 2, last))) == ([0, 1], [2, 1])
-    assert (rows_of(bfph(rows, 2, 0)), rows_of(bfph(rows, 2, 0, last))) == ([0, 1], [0, 2])
+    assert rows_of(nfph(rows, 2)) == [0, 1]
+    assert rows_of(nfph(rows, 2, last)) == [2, 1]
+    assert rows_of(bfph(rows, 2, 0)) == [0, 1]
+    assert rows_of(bfph(rows, 2, 0, last)) == [0, 2]
 
 
 @pytest.mark.clause("FARTHEST", "BFPH", "SEEDS")
@@ -81,7 +83,8 @@ def test_the_radius_is_at_most_twice_the_optimum(problem, ties):
 @pytest.mark.clause("RADIUS")
 def test_the_factor_two_is_reached():
     rows = table("aa bb")
-    assert (radius(rows, rows[:1]), radius(rows, table("ab"))) == (2, 1)
+    assert radius(rows, rows[:1]) == 2
+    assert radius(rows, table("ab")) == 1
     assert optimal_radius(rows, 1) == 1
 
 
@@ -89,9 +92,9 @@ def test_the_factor_two_is_reached():
 @pytest.mark.parametrize("k", [1, 4, 12])
 def test_distant_objects_certify_the_radius_of_a_large_table(k):
     rows = planted(1500, 15, 6, 5, 25, k)
-    witnesses = [rows[pick.row] for pick in nfph(rows, k + 1)]
-    sigma = radius(rows, witnesses[:k])
-    assert min(distance(x, y) for x, y in combinations(witnesses, 2)) == sigma > 0
+    distant_rows = [rows[pick.row] for pick in nfph(rows, k + 1)]
+    sigma = radius(rows, distant_rows[:k])
+    assert min(distance(x, y) for x, y in combinations(distant_rows, 2)) == sigma > 0
 
 
 @pytest.mark.clause("DRAW")
