@@ -4,14 +4,19 @@ Widths are in terminal cells: a Chinese character takes two, and a combining acc
 """
 
 import os
-from collections import Counter, defaultdict
+import re
+from bisect import bisect_left, bisect_right
+from collections import Counter, deque
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from operator import itemgetter
 from unicodedata import category, east_asian_width
 
 _ELLIPSIS = "..."
 _JOINERS = "\u200c\u200d"  # invisible, but part of ordinary Persian words and of emoji
 _ZERO_WIDTH_CATEGORIES = ("Mn", "Me", "Cf")  # combining marks and format characters
 _DOUBLE_WIDTH_CLASSES = ("W", "F")  # Unicode's "wide" and "fullwidth"
+_EAST_ASIAN_RANGE = r"\u2e80-\U0010ffff"  # for a pattern; these scripts put no space between words
 _MAX_CHARACTERS_PER_CELL = 4  # a letter and its accents; so zero-width text cannot be endless
 
 
@@ -41,22 +46,108 @@ def _character_width(character: str) -> int:
     return 2 if east_asian_width(character) in _DOUBLE_WIDTH_CLASSES else 1
 
 
-def shorten_distinctly(values: Iterable[str], max_width: int) -> dict[str, str]:
+def shorten_distinctly(
+    values: Iterable[str], max_width: int, *, all_values: Sequence[str] | None = None
+) -> dict[str, str]:
     """Map each value to an escaped text of about `max_width` cells that no other value gets.
 
-    A long value loses its middle. If that makes two values look alike, they are shown from
-    where they differ instead.
+    A long value keeps the words that tell it from the others, and then what fits of its two ends.
+    Beside "the staff were very kind today", the value "the staff were not kind today" may become
+    "the...not kind today".
+
+    `all_values` is a sorted list that includes `values`, such as all the values of their column.
+    If it is given, a value is told from all of those.
     """
-    values_by_text = defaultdict(list)
-    for value in dict.fromkeys(values):
-        values_by_text[_cut_middle(value, max_width)].append(value)
+    distinct_values = list(dict.fromkeys(values))
+    if all_values is None:
+        all_values = sorted(distinct_values)
     texts = {}
-    for text, lookalikes in values_by_text.items():
-        lookalikes.sort()
-        for index, value in enumerate(lookalikes):
-            neighbours = lookalikes[max(index - 1, 0) : index] + lookalikes[index + 1 : index + 2]
-            texts[value] = _show_difference(value, neighbours, max_width) if neighbours else text
+    for value in distinct_values:
+        text = escape_unprintable(value) or "(empty)"
+        if not _fits(text, max_width):
+            text = _shorten(value, _find_differences(value, all_values), max_width)
+        texts[value] = text
     return _number_duplicates(texts)
+
+
+def _fits(text: str, max_width: int) -> bool:
+    return len(text) <= _MAX_CHARACTERS_PER_CELL * max_width and display_width(text) <= max_width
+
+
+def _find_differences(value: str, sorted_values: Sequence[str]) -> list[int]:
+    """Return the offsets at which `value` first differs from each other value, the greatest first.
+
+    For example, "abcd" differs from "abcx", "ax" and "ay" at the offsets [3, 1].
+    """
+    offsets = []
+    # Sorted values that share a prefix are adjacent. Of the values that lack this prefix of
+    # `value`, the two on either side of that group share the most with it.
+    prefix_length = len(value) + 1
+    while True:
+        get_prefix = itemgetter(slice(prefix_length))
+        group_start = bisect_left(sorted_values, get_prefix(value), key=get_prefix)
+        group_end = bisect_right(sorted_values, get_prefix(value), key=get_prefix)
+        neighbours = [
+            sorted_values[index]
+            for index in (group_start - 1, group_end)
+            if 0 <= index < len(sorted_values)
+        ]
+        if not neighbours:
+            return offsets
+        prefix_length = max(_shared_prefix_length(value, other) for other in neighbours)
+        offsets.append(prefix_length)
+
+
+def _shared_prefix_length(first: str, second: str) -> int:
+    return len(os.path.commonprefix([first, second]))  # noqa: RUF071 (these are not paths)
+
+
+def _shorten(value: str, important_offsets: Sequence[int], max_width: int) -> str:
+    """Return as many words of `value` as fit in `max_width` cells, with "..." for the others.
+
+    The words at the character positions `important_offsets` are kept first, then the word after
+    each, then the last and the first word. After that each kept passage grows by a word in turn.
+    """
+    words = _split_into_words(value, max_length=max_width - 2 * len(_ELLIPSIS))
+    word_starts = list(accumulate(map(len, words[:-1]), initial=0))
+    important_indexes = [bisect_right(word_starts, offset) - 1 for offset in important_offsets]
+    following_indexes = [index + 1 for index in important_indexes]
+    candidates = deque([*important_indexes, *following_indexes, len(words) - 1, 0])
+
+    kept_indexes: set[int] = set()
+    while candidates:
+        index = candidates.popleft()
+        is_new_word = 0 <= index < len(words) and index not in kept_indexes
+        if is_new_word and _fits(_join_words(words, kept_indexes | {index}), max_width):
+            kept_indexes.add(index)
+            candidates.extend([index + 1, index - 1])
+    return _join_words(words, kept_indexes)
+
+
+def _split_into_words(text: str, max_length: int) -> list[str]:
+    """Split `text` into pieces of up to `max_length` characters, each with any space after it.
+
+    A piece is normally a word with its punctuation. A longer word is split at its punctuation, and
+    Chinese or Japanese into characters. With a `max_length` of 8, "see: example.org/a" gives
+    ["see: ", "example", ".", "org", "/", "a"].
+    """
+    short_word = rf"(?<!\S)[^\s{_EAST_ASIAN_RANGE}]{{1,{max_length}}}(?!\S)"
+    letters_and_digits = rf"[^\W_{_EAST_ASIAN_RANGE}]{{1,{max_length}}}"
+    return re.findall(rf"(?:{short_word}|{letters_and_digits}|.) ?", text, re.DOTALL)
+
+
+def _join_words(words: Sequence[str], kept_indexes: set[int]) -> str:
+    """Return the kept words, escaped, with "..." in place of each run of the others."""
+    text = ""
+    next_index = 0
+    for index in sorted(kept_indexes):
+        if index > next_index:
+            text = text.rstrip(" ") + _ELLIPSIS
+        text += words[index]
+        next_index = index + 1
+    if next_index < len(words):
+        text = text.rstrip(" ") + _ELLIPSIS
+    return escape_unprintable(text)
 
 
 def _number_duplicates(texts: dict[str, str]) -> dict[str, str]:
@@ -71,49 +162,3 @@ def _number_duplicates(texts: dict[str, str]) -> dict[str, str]:
         seen[text] += 1
         numbered[value] = f"{text} #{seen[text]}" if totals[text] > 1 else text
     return numbered
-
-
-def _fits(text: str, max_width: int) -> bool:
-    return len(text) <= _MAX_CHARACTERS_PER_CELL * max_width and display_width(text) <= max_width
-
-
-def _cut_middle(value: str, max_width: int) -> str:
-    """Return the escaped value, with "..." in place of its middle if it is too wide."""
-    text = escape_unprintable(value) or "(empty)"
-    if _fits(text, max_width):
-        return text
-    head = text[:max_width]
-    tail = text[-(max_width // 3) :]
-    while display_width(head + _ELLIPSIS + tail) > max_width:
-        if len(head) > len(tail):
-            head = head[:-1]
-        else:
-            tail = tail[1:]
-    return head + _ELLIPSIS + tail
-
-
-def _show_difference(value: str, others: Sequence[str], max_width: int) -> str:
-    """Return the start of `value`, then its text from where it differs from the nearest other."""
-    shared_length = max(_shared_prefix_length(value, other) for other in others)
-    head_width = max_width // 4
-    word_start = value.rfind(" ", 0, shared_length) + 1
-    start = max(word_start, shared_length - head_width)
-    if start <= head_width + len(_ELLIPSIS):
-        return _cut_end(value[: _MAX_CHARACTERS_PER_CELL * max_width], max_width)
-    head = _cut_end(value[:start], head_width + len(_ELLIPSIS)).removesuffix(_ELLIPSIS) + _ELLIPSIS
-    return head + _cut_end(value[start : start + max_width + 1], max_width - display_width(head))
-
-
-def _cut_end(value: str, max_width: int) -> str:
-    """Return the escaped value, with "..." in place of its end if it is too wide."""
-    text = escape_unprintable(value) or "(empty)"
-    if display_width(text) <= max_width:
-        return text
-    text = text[:max_width]
-    while display_width(text + _ELLIPSIS) > max_width:
-        text = text[:-1]
-    return text + _ELLIPSIS
-
-
-def _shared_prefix_length(first: str, second: str) -> int:
-    return len(os.path.commonprefix([first, second]))  # noqa: RUF071 (these are not paths)
