@@ -9,10 +9,8 @@ from refkmodes._run.problem import Problem
 from refkmodes._run.settings import Settings
 from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
-from refkmodes.cli.runs import Clustering, run_clustering
+from refkmodes.cli.runs import SUGGESTED_SWAP_COUNT, Clustering, run_clustering
 from refkmodes.paper.ties import ALL_TIES
-
-_SWAPS_TO_TRY = 100
 
 
 class RatedClustering(NamedTuple):
@@ -92,7 +90,9 @@ def _vary_settings(settings: Settings) -> dict[str, Settings]:
     if settings.swaps > 0:
         varied["without the swaps"] = replace(settings, swaps=0)
     else:
-        varied[f"after {_SWAPS_TO_TRY} swaps"] = replace(settings, swaps=_SWAPS_TO_TRY)
+        varied[f"after {SUGGESTED_SWAP_COUNT} swaps"] = replace(
+            settings, swaps=SUGGESTED_SWAP_COUNT
+        )
     return varied
 
 

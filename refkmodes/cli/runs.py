@@ -11,6 +11,8 @@ from refkmodes.paper.accuracy import accuracy
 from refkmodes.paper.notation import Mode
 from refkmodes.result import Result, build_result
 
+SUGGESTED_SWAP_COUNT = 100  # usually finds most of what swaps can gain, in acceptable time
+
 
 class Clustering(NamedTuple):
     """A finished run, together with the table and the settings that gave it."""

@@ -14,9 +14,9 @@ from refkmodes._run.problem import Problem
 from refkmodes.cli import arguments
 from refkmodes.cli.pipeline import load_problem
 from refkmodes.cli.present import progress
+from refkmodes.cli.present.hints import advise_on_tiny_clusters
 from refkmodes.cli.present.summary import format_summary
 from refkmodes.cli.present.terminal import print_messages, print_result
-from refkmodes.cli.present.tiny_clusters import advise_on_tiny_clusters
 from refkmodes.cli.runs import Clustering, run_clustering
 from refkmodes.errors import InputError
 
@@ -32,6 +32,9 @@ examples:
   refkmodes survey.csv -k 3 --swaps 100            look for cheaper clusters
   refkmodes survey.csv -k 2..10                    help with choosing k
   refkmodes survey.csv -k 3 --ignore id -o out.csv the rows with their cluster
+  refkmodes survey.csv -k 3 --bins 3               numbers as three ranges
+  refkmodes survey.csv -k 3 --split hobbies        "tick all that apply" answers
+  refkmodes survey.csv -k 3 --max-blank 50         without mostly empty rows
   refkmodes survey.csv -k 3 --report out.html      a page with pictures
   refkmodes zoo.data -k 7 --no-header --class -1   accuracy by the last column
   refkmodes survey.csv -k 3 --json > result.json   for predict and verify
@@ -44,10 +47,22 @@ other commands, each with its own --help:
   reproduce                 recompute the paper's Tables 1 and 2
 
 exit status: 0 success, 1 a check failed, 2 bad input or usage"""
+_SHORT_USAGE = """\
+Name a CSV file and the number of clusters.
+usage: refkmodes FILE -k K [options]
+
+For example:
+  refkmodes survey.csv -k 3               split the rows into 3 clusters
+  refkmodes survey.csv -k 2..8            compare 2 to 8 clusters
+  refkmodes survey.csv -k 3 -o out.csv    save each row with its cluster
+
+See refkmodes --help for all flags and the other commands."""
 
 
 def run(argv: Sequence[str]) -> int:
     """Run the command with these arguments, and return its exit status."""
+    if not argv:
+        raise InputError(_SHORT_USAGE)
     args = _build_parser().parse(argv)
     _check_flags(args)
     if isinstance(args.k, range):
@@ -68,7 +83,9 @@ def _build_parser() -> arguments.Parser:
     arguments.add_preparation_flags(parser)
     arguments.add_layout_flags(parser)
     output_flags = arguments.add_output_flags(parser)
-    output_flags.add_argument("--report", metavar="OUT.html", help="write a self-contained page")
+    output_flags.add_argument(
+        "--report", metavar="OUT.html", help="write a report with charts, as one HTML file"
+    )
     return parser
 
 
@@ -84,7 +101,8 @@ def _check_flags(args: Namespace) -> None:
     if args.seed != 0 and not uses_random_seed:
         print_messages(
             "note",
-            f"--seed has no effect, since {args.init} draws nothing. See --init and --swaps.",
+            f"--seed has no effect, because --init {args.init} makes no random choices. It matters "
+            "only with --swaps, or with --init random, bfph or huang.",
         )
 
 
@@ -175,7 +193,7 @@ def _write_k_range_report(
 ) -> None:
     """Write the HTML report for a range of k to `path`.
 
-    The run with the highest silhouette is repeated under other settings, to show how firm it is.
+    The run with the highest silhouette is repeated under other settings, to show how stable it is.
     `problem` is the table, encoded for the engine.
     """
     from refkmodes.cli.comparisons import find_highest_silhouette, run_variants

@@ -15,13 +15,14 @@ from refkmodes.cli.runs import run_clustering
 from refkmodes.errors import InputError
 
 _DESCRIPTION = f"""\
-Show one run step by step, in the paper's notation. A table of up to {MAX_FULL_ROWS} rows,
-{MAX_FULL_COLUMNS} attributes and {MAX_FULL_CLUSTERS} clusters is shown whole, and a larger one is \
-abridged."""
+Show one run step by step, in the paper's notation. The run is shown in full for
+up to {MAX_FULL_ROWS} rows, {MAX_FULL_COLUMNS} attributes and {MAX_FULL_CLUSTERS} clusters.
+A larger run is abridged."""
 _EPILOG = """\
 examples:
   refkmodes explain survey.csv -k 3
-  refkmodes explain survey.csv -k 3 --init bfph --first 0 --tie-value least"""
+  refkmodes explain survey.csv -k 3 --init bfph --first 0 --tie-value least
+  refkmodes explain survey.csv -k 3 --bins 3 --split hobbies --max-blank 50"""
 
 
 def run(argv: Sequence[str]) -> int:
@@ -33,7 +34,7 @@ def run(argv: Sequence[str]) -> int:
     settings = arguments.settings_from_flags(args)
     clustering = run_clustering(table, problem, args.k, settings, trace=True)
     if settings.restarts > 1:
-        print_messages("note", f"This is the cheapest of {settings.restarts} runs.")
+        print_messages("note", f"Only the cheapest of {settings.restarts} runs is shown.")
     radius = problem.radius(clustering.result.seeds or [])
     print_result(format_walkthrough(clustering, radius))
     return 0

@@ -5,7 +5,8 @@ The modules, in reading order:
     terminal       Printing, and the layout of tables and lists in a terminal.
     progress       The line that shows what a slow command is doing.
     profiles       The figures about each cluster, which the summary and the report share.
-    tiny_clusters  Advice about clusters of only a row or two.
+    hints          What to try after a run.
+    modes_table    The summary's table of modes.
     summary        The default output for one clustering.
     k_range        The output for a range of k.
     walkthrough/   The output of `explain`.

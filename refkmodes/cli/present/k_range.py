@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from refkmodes.cli.comparisons import RatedClustering, find_highest_silhouette
+from refkmodes.cli.present.hints import SWAPS_HINT, could_gain_from_swaps
 from refkmodes.cli.present.summary import describe_table_size
 from refkmodes.cli.present.terminal import format_table
 
@@ -22,13 +23,27 @@ def format_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
         bar = "#" * round(_MAX_BAR_LENGTH * cost / greatest_cost)
         lines.append(f"{line}  {bar}")
 
-    lines += ["", "The bars show the cost. Look for the k after which it falls only slowly."]
+    if any(could_gain_from_swaps(rated.clustering) for rated in rated_clusterings):
+        lines += [
+            "",
+            SWAPS_HINT,
+            "A poor run for one k can make the next k look better than it is.",
+        ]
+    lines += ["", *explain_cut_runs(rated_clusterings)]
+    lines.append("The bars show the cost. Look for the k after which it falls only slowly.")
     best = find_highest_silhouette(rated_clusterings)
     if best is not None:
         lines.append(
             f"* The silhouette is highest at k = {best.k}: there the clusters stand apart best."
         )
     return lines
+
+
+def explain_cut_runs(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
+    """Return the sentence that explains "(cut)" in the table of runs, if any run has it."""
+    if all(rated.clustering.result.converged for rated in rated_clusterings):
+        return []
+    return ["(cut) marks a run that --max-iter ended before it converged."]
 
 
 def tabulate_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[list[str]]:

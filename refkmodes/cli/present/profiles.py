@@ -2,15 +2,17 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from operator import itemgetter
 from typing import NamedTuple
 
 from refkmodes.cli.runs import Clustering
+from refkmodes.cli.shortening import shorten_distinctly
 from refkmodes.paper.accuracy import class_counts
 
-_MIN_DISTINCTIVE_LEAD = 0.2  # a smaller difference between shares is not worth a reader's notice
+_MIN_NOTABLE_LEAD = 0.2  # a smaller difference between shares is not worth a reader's notice
 _MAX_TOP_VALUES = 3  # about a line of text for each cluster
-_MAX_CLASSES = 40  # a column with more is hardly a column of classes
+_MAX_DISTINGUISHING_COLUMNS = 20  # about a screenful
 
 
 class ModeValue(NamedTuple):
@@ -20,6 +22,7 @@ class ModeValue(NamedTuple):
     value: str
     share_inside: float  # of the cluster's rows
     share_outside: float  # of all other rows
+    is_held_by_one_row: bool  # in a cluster of several rows, as an identifier would be
 
     @property
     def lead(self) -> float:
@@ -33,12 +36,13 @@ class ClusterProfile(NamedTuple):
     size: int
     cost: int  # the number of its cells that differ from its mode
     mode: list[ModeValue]  # one for each column
-    distinctive_values: list[ModeValue]  # those that set it apart, the greatest lead first
+    leading_values: list[ModeValue]  # those more common inside than outside, greatest lead first
 
     @property
     def top_values(self) -> list[ModeValue]:
         """The few values that most set the cluster apart."""
-        return self.distinctive_values[:_MAX_TOP_VALUES]
+        best_values = self.leading_values[:_MAX_TOP_VALUES]
+        return [value for value in best_values if value.lead >= _MIN_NOTABLE_LEAD]
 
 
 def build_profiles(clustering: Clustering) -> list[ClusterProfile]:
@@ -80,17 +84,21 @@ def _build_profile(
         count_outside = table_counts[column_index][mode_codes[column_index]] - count_inside
         share_inside = count_inside / max(size, 1)
         share_outside = count_outside / max(other_row_count, 1)
-        mode.append(ModeValue(column_index, value, share_inside, share_outside))
+        is_held_by_one_row = count_inside == 1 and size > 1
+        mode.append(ModeValue(column_index, value, share_inside, share_outside, is_held_by_one_row))
 
     cost = size * len(mode) - sum(match_counts)
-    distinctive_values = _find_distinctive_values(mode) if other_row_count > 0 else []
-    return ClusterProfile(size, cost, mode, distinctive_values)
+    leading_values = _find_leading_values(mode) if other_row_count > 0 else []
+    return ClusterProfile(size, cost, mode, leading_values)
 
 
-def _find_distinctive_values(mode: Sequence[ModeValue]) -> list[ModeValue]:
-    """Return the values that are much more common inside the cluster than outside, best first."""
-    distinctive = [value for value in mode if value.lead >= _MIN_DISTINCTIVE_LEAD]
-    return sorted(distinctive, key=lambda value: value.lead, reverse=True)
+def _find_leading_values(mode: Sequence[ModeValue]) -> list[ModeValue]:
+    """Return the values that are more common inside the cluster than outside, most of all first.
+
+    A value that only one of the cluster's rows holds says nothing about it, and is left out.
+    """
+    leading = [value for value in mode if value.lead > 0 and not value.is_held_by_one_row]
+    return sorted(leading, key=lambda value: value.lead, reverse=True)
 
 
 def _count_codes(column: Sequence[int], wanted_codes: set[int]) -> Mapping[int, int]:
@@ -116,8 +124,51 @@ def _count_matches(
     ]
 
 
+def choose_distinguishing_columns(profiles: Sequence[ClusterProfile]) -> list[int]:
+    """Return the indexes of up to 20 columns that tell the clusters apart, the best first.
+
+    Each cluster ranks the columns by how much they set it apart. The clusters' first choices come
+    first, then their second choices and so on, so that every cluster is represented.
+    """
+    rankings = [_rank_columns(profile, profiles) for profile in profiles]
+    chosen_indexes = []
+    for same_rank_indexes in zip_longest(*rankings):
+        chosen_indexes += [index for index in same_rank_indexes if index is not None]
+    without_repeats = list(dict.fromkeys(chosen_indexes))
+    return without_repeats[:_MAX_DISTINGUISHING_COLUMNS]
+
+
+def _rank_columns(profile: ClusterProfile, all_profiles: Sequence[ClusterProfile]) -> list[int]:
+    """Return the indexes of the columns that set one cluster apart, the best first.
+
+    Such a column holds a value of the cluster's mode that some other mode lacks, and that is
+    notably more common inside the cluster than outside. If the cluster has only weak values, one
+    that is half as strong as its best will do.
+    """
+    if not profile.leading_values:
+        return []
+    min_lead = min(_MIN_NOTABLE_LEAD, profile.leading_values[0].lead / 2)
+    column_indexes = []
+    for mode_value in profile.leading_values:
+        column_index = mode_value.column_index
+        values_of_modes = (other.mode[column_index].value for other in all_profiles)
+        modes_differ = any(value != mode_value.value for value in values_of_modes)
+        if modes_differ and mode_value.lead >= min_lead:
+            column_indexes.append(column_index)
+    return column_indexes
+
+
+def shorten_mode_values(
+    clustering: Clustering, column_index: int, max_width: int
+) -> dict[str, str]:
+    """Map the modes' values in a column to short texts that tell them from all its other values."""
+    mode_values = [mode[column_index] for mode in clustering.result.modes]
+    sorted_values = clustering.encoded_table.domains[column_index]
+    return shorten_distinctly(mode_values, max_width, all_values=sorted_values)
+
+
 def count_classes_by_cluster(
-    labels: Sequence[int], classes: Sequence[str], k: int
+    labels: Sequence[int], classes: Sequence[str], k: int, *, max_class_count: int
 ) -> dict[str, list[int]]:
     """Map each of the largest classes to its number of rows in each of the k clusters.
 
@@ -126,7 +177,7 @@ def count_classes_by_cluster(
     """
     counts_by_label = class_counts(labels, classes)
     counts_by_class = {}
-    for class_name, _ in Counter(classes).most_common(_MAX_CLASSES):
+    for class_name, _ in Counter(classes).most_common(max_class_count):
         counts_by_class[class_name] = [counts_by_label[label][class_name] for label in range(k)]
 
     def diagonal_order(class_name: str) -> tuple[int, int]:
@@ -138,7 +189,9 @@ def count_classes_by_cluster(
 
 
 def format_share(share: float) -> str:
-    """Return a share as a whole percentage, which is 0% or 100% only if it is exactly that."""
-    if 0 < share < 1:
-        share = min(max(share, 0.01), 0.99)
+    """Return a share as a percentage such as "37%", or as "<1%" or ">99%" near either end."""
+    if 0 < share < 0.01:
+        return "<1%"
+    if 0.99 < share < 1:
+        return ">99%"
     return f"{share:.0%}"

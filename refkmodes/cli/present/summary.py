@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 
 from refkmodes.cli.prepare.table import PreparedTable
+from refkmodes.cli.present.hints import SWAPS_HINT, advise_on_tiny_clusters, could_gain_from_swaps
+from refkmodes.cli.present.modes_table import format_modes
 from refkmodes.cli.present.profiles import (
     ClusterProfile,
+    ModeValue,
     build_profiles,
     count_classes_by_cluster,
     format_share,
+    shorten_mode_values,
 )
 from refkmodes.cli.present.terminal import (
     format_table,
@@ -15,38 +19,57 @@ from refkmodes.cli.present.terminal import (
     wrap_list,
     wrap_phrases,
 )
-from refkmodes.cli.present.tiny_clusters import advise_on_tiny_clusters
 from refkmodes.cli.runs import Clustering
-from refkmodes.cli.shortening import shorten_distinctly
+from refkmodes.cli.shortening import display_width, shorten_distinctly
 from refkmodes.errors import pluralize
 from refkmodes.paper.accuracy import correct
 from refkmodes.result import Result
 
+# The summary fits on a screen or two. Each cluster beyond the third adds some room.
+_MAX_LINE_COUNT = 80
+_LINES_PER_FURTHER_CLUSTER = 10
+_MAX_LISTED_CLASSES = 20  # or k, if that is greater
+
 # The most that the user's text may take of an 80-cell line.
-_MODE_NAME_WIDTH, _MODE_VALUE_WIDTH = 40, 24  # in the table of modes
-_NAME_WIDTH, _VALUE_WIDTH = 34, 20  # in "name = value (90% vs 10%)"
+_NAME_WIDTH = 32  # in "name = value (90% vs 10%)"
+_NAME_AND_VALUE_WIDTH = 56
 _CLASS_WIDTH = 30
 
 
 def format_summary(clustering: Clustering) -> list[str]:
-    """Return the lines of the summary: the run, the clusters' sizes, their modes, any classes."""
+    """Return the lines of the summary: the run, the clusters' sizes, their modes, any classes.
+
+    The table of modes gets the lines that the other parts leave over.
+    """
     profiles = build_profiles(clustering)
-    lines = _describe_run(clustering)
-    lines += ["", *_format_sizes(profiles)]
-    if advice := advise_on_tiny_clusters(clustering):
-        finding, remedy = advice
-        lines += [*wrap_phrases(finding.split()), remedy]
-    lines += ["", *_format_modes(clustering)]
+    tiny_cluster_advice = advise_on_tiny_clusters(clustering)
+
+    opening = _describe_run(clustering)
+    # The advice on tiny clusters mentions swaps itself.
+    if could_gain_from_swaps(clustering) and not tiny_cluster_advice:
+        opening.append(SWAPS_HINT)
+    opening += ["", *_format_sizes(profiles)]
+    for sentence in tiny_cluster_advice:
+        opening += wrap_phrases(sentence.split())
+    opening.append("")
+
+    closing = []
     if clustering.k > 1:
-        lines += ["", *_format_top_values(clustering, profiles)]
+        closing += ["", *_format_top_values(clustering, profiles)]
     if clustering.table.classes is not None:
-        lines += ["", *_format_classes(clustering, clustering.table.classes)]
-    return lines
+        closing += ["", *_format_classes(clustering, clustering.table.classes)]
+
+    max_line_count = _MAX_LINE_COUNT + _LINES_PER_FURTHER_CLUSTER * max(clustering.k - 3, 0)
+    spare_line_count = max_line_count - len(opening) - len(closing)
+    return opening + format_modes(clustering, profiles, spare_line_count) + closing
 
 
 def describe_table_size(table: PreparedTable) -> str:
-    """Return a phrase such as "12 rows, 5 attributes"."""
-    return f"{pluralize(table.row_count, 'row')}, {pluralize(len(table.column_names), 'attribute')}"
+    """Return a phrase such as "12 rows, 5 attributes" or "12 of 15 rows, 5 attributes"."""
+    rows = pluralize(table.sheet.row_count, "row")
+    if table.row_count < table.sheet.row_count:
+        rows = f"{table.row_count} of {rows}"
+    return f"{rows}, {pluralize(len(table.column_names), 'attribute')}"
 
 
 def _describe_run(clustering: Clustering) -> list[str]:
@@ -57,12 +80,26 @@ def _describe_run(clustering: Clustering) -> list[str]:
     iterations = pluralize(result.iterations, "iteration")
     lines = [
         f"{describe_table_size(clustering.table)}, k = {clustering.k}",
-        *wrap_list(f"Seed rows ({settings.init}):", result.seeds or []),
+        *wrap_list(f"Seed rows ({settings.init}):", _describe_seed_rows(clustering)),
         f"Cost {result.cost} (mismatches), {ending} after {iterations}",
     ]
     if settings.swaps > 0:
         lines.append(_describe_swaps(result, tried_count=settings.swaps))
     return lines
+
+
+def _describe_seed_rows(clustering: Clustering) -> list[str]:
+    """Return the index of each seed row among the rows that were clustered.
+
+    If some of the file's rows were left out, an index does not lead to the row, so its line in
+    the file is added, as in "3 (line 7)".
+    """
+    table = clustering.table
+    seed_rows = clustering.result.seeds or []
+    if table.row_count == table.sheet.row_count:
+        return list(map(str, seed_rows))
+    line_numbers = table.line_numbers
+    return [f"{row_index} (line {line_numbers[row_index]})" for row_index in seed_rows]
 
 
 def _describe_swaps(result: Result[str], tried_count: int) -> str:
@@ -91,32 +128,22 @@ def _format_sizes(profiles: Sequence[ClusterProfile]) -> list[str]:
     return format_table(rows) + notes
 
 
-def _format_modes(clustering: Clustering) -> list[str]:
-    """Return a table with a line for each of the data's columns, and each mode's value in it."""
-    column_names = clustering.table.column_names
-    short_names = shorten_distinctly(column_names, scale_to_line_width(_MODE_NAME_WIDTH))
-    rows: list[list[object]] = [["Mode of cluster", *range(clustering.k)]]
-    for column_index, name in enumerate(column_names):
-        values = [mode[column_index] for mode in clustering.result.modes]
-        short_values = shorten_distinctly(values, scale_to_line_width(_MODE_VALUE_WIDTH))
-        rows.append([short_names[name], *map(short_values.get, values)])
-    return format_table(rows, align_right=False)
-
-
 def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile]) -> list[str]:
     """Return, for each cluster, the values that most set it apart: "0: day = Sun (90% vs 5%)"."""
     column_names = clustering.table.column_names
-    short_names = shorten_distinctly(column_names, scale_to_line_width(_NAME_WIDTH))
+    top_names = []
+    for profile in profiles:
+        top_names += [column_names[top.column_index] for top in profile.top_values]
+    name_width = scale_to_line_width(_NAME_WIDTH)
+    short_names = shorten_distinctly(top_names, name_width, all_values=sorted(column_names))
+
     label_width = len(str(clustering.k - 1))
     lines = ["What sets each cluster apart (share of its rows vs the other rows)"]
     for label, profile in enumerate(profiles):
         phrases = []
         for top in profile.top_values:
-            values = [mode[top.column_index] for mode in clustering.result.modes]
-            short_values = shorten_distinctly(values, scale_to_line_width(_VALUE_WIDTH))
             name = short_names[column_names[top.column_index]]
-            shares = f"{format_share(top.share_inside)} vs {format_share(top.share_outside)}"
-            phrases.append(f"{name} = {short_values[top.value]} ({shares})")
+            phrases.append(_describe_top_value(clustering, name, top))
         if not phrases:
             phrases = ["no single value" if profile.size > 0 else "it is empty"]
         heading = f"{label:>{label_width}}:"
@@ -124,11 +151,31 @@ def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile
     return lines
 
 
+def _describe_top_value(clustering: Clustering, short_name: str, top: ModeValue) -> str:
+    """Return a phrase such as "day = Sun (90% vs 5%)": the shares inside and outside the cluster.
+
+    The value gets the room that the name of its column, `short_name`, leaves.
+    """
+    value_width = scale_to_line_width(_NAME_AND_VALUE_WIDTH) - display_width(short_name)
+    short_value = shorten_mode_values(clustering, top.column_index, value_width)[top.value]
+    shares = f"{format_share(top.share_inside)} vs {format_share(top.share_outside)}"
+    return f"{short_name} = {short_value} ({shares})"
+
+
+def describe_unlisted_classes(count: int) -> str:
+    """Return the sentence that ends a table of classes which leaves out `count` of them."""
+    if count == 1:
+        return "1 smaller class is not shown."
+    return f"{count} smaller classes are not shown."
+
+
 def _format_classes(clustering: Clustering, classes: Sequence[str]) -> list[str]:
     """Return the accuracy against each row's known class, and a table of classes by cluster."""
     labels = clustering.result.labels
     correct_count = correct(labels, classes)
-    counts_by_class = count_classes_by_cluster(labels, classes, clustering.k)
+    counts_by_class = count_classes_by_cluster(
+        labels, classes, clustering.k, max_class_count=max(_MAX_LISTED_CLASSES, clustering.k)
+    )
     short_names = shorten_distinctly(counts_by_class, scale_to_line_width(_CLASS_WIDTH))
     rows: list[list[object]] = [["Class \\ cluster", *range(clustering.k)]]
     for class_name, counts in counts_by_class.items():
@@ -141,5 +188,5 @@ def _format_classes(clustering: Clustering, classes: Sequence[str]) -> list[str]
     ]
     unlisted_count = len(set(classes)) - len(counts_by_class)
     if unlisted_count > 0:
-        lines.append(f"and {unlisted_count} smaller classes")
+        lines.append(describe_unlisted_classes(unlisted_count))
     return lines

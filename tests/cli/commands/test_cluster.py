@@ -165,3 +165,18 @@ def test_the_gain_of_swaps_is_told_and_their_result_verifies(cli, write):
 def test_a_run_beyond_a_limit_is_refused(cli, monkeypatch, limit, command):
     monkeypatch.setattr(f"refkmodes.cli.limits.{limit}", 11)
     assert "over the limit of 11" in cli(*command, LUNCH, "-k", 2).err
+
+
+def test_no_arguments_give_a_short_example(cli):
+    outcome = cli()
+    assert outcome.status == 2
+    assert outcome.out == ""
+    assert "refkmodes survey.csv -k 3" in outcome.err
+    assert len(outcome.err.splitlines()) <= 10
+
+
+@pytest.mark.parametrize("command", [[], ["explain"]])
+def test_the_help_has_examples_of_preparing_a_table(cli, command):
+    examples = cli(*command, "--help").out.partition("examples:")[2]
+    for flag in ("--bins", "--split", "--max-blank"):
+        assert flag in examples

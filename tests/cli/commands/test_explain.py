@@ -8,6 +8,7 @@ import pytest
 from refkmodes import cluster
 from refkmodes.oracle.cases.recipes import planted
 from tests.cli.outputs import squeezed
+from tests.cli.surveys import PREPARATION_FLAGS, SURVEY_WITH_BLANK_ROWS
 from tests.examples import LUNCH, ROOT, WORKED, as_csv
 from tests.plain import draws
 
@@ -227,3 +228,18 @@ def test_explain_does_not_load_the_oracle():
     *walkthrough, module_names = subprocess.check_output(command, cwd=ROOT, text=True).splitlines()
     assert walkthrough[-1].startswith("STOP")
     assert "refkmodes.oracle" not in module_names.split()
+
+
+def test_rows_that_were_kept_are_shown_prepared_and_with_their_lines(cli, write):
+    lines = squeezed(cli("explain", write(SURVEY_WITH_BLANK_ROWS), "-k", 2, *PREPARATION_FLAGS).out)
+    assert lines[0].startswith("D has 6 of 8 rows, 4 attributes")
+    assert "X0 (line 3) under 61 yes yes no" in lines
+    assert "X3 (line 7) 61 and over no no yes" in lines
+    assert "age: f(under 61) = 3, f(61 and over) = 3" in lines
+    assert lines[-1] == "r = 6 / 6 = 100.00%"
+
+
+def test_a_loop_that_was_cut_short_says_so(explain_worked):
+    assert (
+        explain_worked("--max-iter", 1)[-1] == "STOP --max-iter ended the loop: 1 iteration, cost 5"
+    )

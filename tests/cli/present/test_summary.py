@@ -1,4 +1,8 @@
+import pytest
+
+from refkmodes.cli.shortening import display_width
 from tests.cli.outputs import squeezed
+from tests.cli.surveys import PREPARATION_FLAGS, SURVEY_WITH_BLANK_ROWS, make_wide_table
 from tests.examples import WORKED, as_csv
 
 
@@ -10,6 +14,7 @@ def test_the_summary_of_the_worked_example(cli):
         "6 rows, 4 attributes, k = 2",
         "Seed rows (nfph): 1, 0",
         "Cost 4 (mismatches), converged after 2 iterations",
+        "No swaps were tried. --swaps 100 may find cheaper clusters.",
         "",
         "Cluster Rows Share Cost Per row",
         "0 3 50% 2 0.67",
@@ -41,3 +46,42 @@ def test_long_texts_show_where_they_differ_or_in_full_on_a_wide_terminal(cli, wr
     assert "free" in summary
     monkeypatch.setenv("COLUMNS", "240")
     assert f"{warm}  {free}" in cli(path, "-k", 2).out
+
+
+@pytest.mark.parametrize("column_count", [12, 30, 150])
+@pytest.mark.parametrize(
+    ("name_prefix", "value_prefix"),
+    [("", ""), ("How did we do on " * 6, ""), ("", "It was all " * 6), ("質問" * 40, "回答" * 40)],
+)
+def test_three_clusters_fit_80_lines_of_80_cells(
+    cli, write, column_count, name_prefix, value_prefix
+):
+    text = make_wide_table(column_count, name_prefix=name_prefix, value_prefix=value_prefix)
+    lines = cli(write(text), "-k", 3, "--class", "class").out.splitlines()
+    assert lines[-1] == "40 smaller classes are not shown."
+    assert len(lines) <= 80
+    assert max(map(display_width, lines)) <= 80
+
+
+def test_each_further_cluster_adds_at_most_ten_lines(cli, write):
+    text = make_wide_table(150, name_prefix="How did we do on " * 6, value_prefix="It was all " * 6)
+    lines = cli(write(text), "-k", 9, "--class", "class").out.splitlines()
+    assert lines[0].endswith("k = 9")
+    assert len(lines) <= 140
+
+
+def test_a_small_share_is_not_rounded_up(cli, write):
+    lines = squeezed(cli(write("c\n" + "a\n" * 149 + "b\n"), "-k", 2).out)
+    assert "0 149 >99% 0 0.00" in lines
+    assert "1 1 <1% 0 0.00" in lines
+
+
+def test_the_summary_counts_only_the_rows_that_were_kept(cli, write):
+    lines = squeezed(cli(write(SURVEY_WITH_BLANK_ROWS), "-k", 2, *PREPARATION_FLAGS).out)
+    assert lines[0] == "6 of 8 rows, 4 attributes, k = 2"
+    assert lines[1] == "Seed rows (nfph): 0 (line 3), 3 (line 7)"
+    assert "0 3 50% 0 0.00" in lines
+    assert "age under 61 61 and over" in lines
+    assert "travels: car no yes" in lines
+    assert "Accuracy 100.00%: 6 of 6 rows have their cluster's commonest class" in lines
+    assert lines[-2:] == ["young 3 .", "old . 3"]

@@ -19,9 +19,10 @@ _LIGHT_GREY = "#e4e9ef"
 _BAR_WIDTH = 120
 _BASELINE_OFFSET = 4  # text looks centred on a line that is this far above its baseline
 
-# The edges of the cost chart's grid. The points keep clear of its left and right ends.
-_COST_LEFT, _COST_RIGHT, _COST_TOP, _COST_BOTTOM = 64, 500, 14, 224
-_COST_INSET = 16
+# The edges of the cost chart's grid, whose left edge depends on the length of the costs.
+_COST_RIGHT, _COST_TOP, _COST_BOTTOM = 500, 14, 224
+_DIGIT_WIDTH = 11  # in the larger font that the page gives a chart on a phone
+_COST_INSET = 16  # between the ends of the grid and the outermost points
 _MAX_X_LABELS = 14  # more would overlap
 
 # The spread chart has a row for each seeding method, in a group for each data set.
@@ -68,7 +69,8 @@ def render_cost_chart(
     """
     x_values = list(costs)
     y_ticks = _choose_ticks(min(costs.values()), max(costs.values()))
-    x_scale = _Scale(x_values[0], x_values[-1], _COST_LEFT + _COST_INSET, _COST_RIGHT - _COST_INSET)
+    left_edge = _DIGIT_WIDTH * (len(f"{y_ticks[-1]:,}") + 1)
+    x_scale = _Scale(x_values[0], x_values[-1], left_edge + _COST_INSET, _COST_RIGHT - _COST_INSET)
     y_scale = _Scale(y_ticks[0], y_ticks[-1], _COST_BOTTOM, _COST_TOP)
 
     corners = []
@@ -81,7 +83,7 @@ def render_cost_chart(
         corners.append(f"{x:.1f},{y:.1f}")
         dots.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5" fill="{colour}">{tooltip}</circle>')
     shapes = [
-        *_draw_cost_axis(y_ticks, y_scale),
+        *_draw_cost_axis(y_ticks, y_scale, left_edge),
         *_draw_x_axis(x_name, x_values, x_scale),
         f'<polyline points="{" ".join(corners)}" fill="none" stroke="{_BLUE}" stroke-width="2"/>',
         *dots,
@@ -103,13 +105,13 @@ def _choose_ticks(low: int, high: int) -> range:
     return range(first_tick, last_tick + 1, step)
 
 
-def _draw_cost_axis(ticks: Sequence[int], y_scale: _Scale) -> list[str]:
-    """Return a horizontal grid line for each tick, with its cost on the left."""
+def _draw_cost_axis(ticks: Sequence[int], y_scale: _Scale, left_edge: int) -> list[str]:
+    """Return a horizontal grid line for each tick, with its cost to the left of `left_edge`."""
     shapes = []
     for tick in ticks:
         y = y_scale.to_pixel(tick)
-        shapes.append(_draw_line((_COST_LEFT, y), (_COST_RIGHT, y)))
-        shapes.append(_draw_text(f"{tick:,}", _COST_LEFT - 8, y + _BASELINE_OFFSET, anchor="end"))
+        shapes.append(_draw_line((left_edge, y), (_COST_RIGHT, y)))
+        shapes.append(_draw_text(f"{tick:,}", left_edge - 8, y + _BASELINE_OFFSET, anchor="end"))
     return shapes
 
 
@@ -119,7 +121,7 @@ def _draw_x_axis(name: str, values: Sequence[int], x_scale: _Scale) -> list[str]
     shapes = []
     for value in values[::stride]:
         shapes.append(_draw_text(str(value), x_scale.to_pixel(value), _COST_BOTTOM + 18))
-    shapes.append(_draw_text(name, (_COST_LEFT + _COST_RIGHT) / 2, _COST_BOTTOM + 38))
+    shapes.append(_draw_text(name, (x_scale.start + x_scale.end) / 2, _COST_BOTTOM + 38))
     return shapes
 
 

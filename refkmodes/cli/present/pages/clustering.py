@@ -4,10 +4,12 @@ import os
 from collections.abc import Container, Sequence
 
 from refkmodes.cli.comparisons import RatedClustering, Variant, find_highest_silhouette
-from refkmodes.cli.present.k_range import tabulate_k_range
+from refkmodes.cli.present.hints import SWAPS_HINT, could_gain_from_swaps
+from refkmodes.cli.present.k_range import explain_cut_runs, tabulate_k_range
 from refkmodes.cli.present.pages.charts import render_cost_chart
 from refkmodes.cli.present.pages.markup import (
     escape_text,
+    render_folded,
     render_page,
     render_section,
     render_text_table,
@@ -16,6 +18,7 @@ from refkmodes.cli.present.pages.run_sections import render_run_sections
 from refkmodes.cli.present.profiles import format_share
 from refkmodes.cli.present.summary import describe_table_size
 from refkmodes.cli.runs import Clustering
+from refkmodes.errors import pluralize
 
 
 def render_single_k_page(
@@ -27,7 +30,7 @@ def render_single_k_page(
     around its own.
     """
     parts_html = [
-        _render_introduction(clustering),
+        _render_introduction([clustering]),
         *render_run_sections(clustering),
         _render_variants(variants, clustering.k),
         _render_choice_of_k(nearby_runs, highlighted_k=[clustering.k]),
@@ -42,32 +45,41 @@ def render_k_range_page(
 
     `variants` are the run for k = `variants_k` under other settings.
     """
-    first = rated_clusterings[0].clustering
+    clusterings = [rated.clustering for rated in rated_clusterings]
     parts_html = [
-        _render_introduction(first),
+        _render_introduction(clusterings),
         _render_choice_of_k(rated_clusterings, highlighted_k=[]),
         _render_variants(variants, variants_k),
         render_section("Each clustering", "Open one to see it.", body_html=""),
     ]
-    for rated in rated_clusterings:
-        clustering = rated.clustering
-        heading = f"<summary>k = {clustering.k}, cost {clustering.result.cost:,}</summary>"
-        parts_html += ["<details>", heading, *render_run_sections(clustering), "</details>"]
-    return render_page(_format_title(first), parts_html)
+    for clustering in clusterings:
+        heading = f"k = {clustering.k}, cost {clustering.result.cost:,}"
+        parts_html.append(render_folded(heading, "\n".join(render_run_sections(clustering))))
+    return render_page(_format_title(clusterings[0]), parts_html)
 
 
 def _format_title(clustering: Clustering) -> str:
     return f"Clusters in {os.path.basename(clustering.table.sheet.name)}"
 
 
-def _render_introduction(clustering: Clustering) -> str:
-    """Return a paragraph with the table's size, the seeding method and the tie rules."""
-    ties = clustering.settings.ties
-    introduction = (
-        f"{describe_table_size(clustering.table)}. Seeds by {clustering.settings.init}. "
-        f"Ties go to the {ties.row} row, {ties.cluster} cluster, {ties.value} value."
-    )
-    return f"<p>{escape_text(introduction)}</p>"
+def _render_introduction(clusterings: Sequence[Clustering]) -> str:
+    """Return the opening paragraphs for these runs, which differ only in k.
+
+    They give the table's size, the seeding method and the tie rules, and may suggest swaps.
+    """
+    table = clusterings[0].table
+    settings = clusterings[0].settings
+    ties = settings.ties
+    paragraphs = [
+        f"{describe_table_size(table)}. Seeds by {settings.init}. "
+        f"Ties go to the {ties.row} row, the {ties.cluster} cluster and the {ties.value} value."
+    ]
+    left_out_count = table.sheet.row_count - table.row_count
+    if left_out_count > 0:
+        paragraphs.append(f"--max-blank left out {pluralize(left_out_count, 'row')}.")
+    if any(map(could_gain_from_swaps, clusterings)):
+        paragraphs.append(SWAPS_HINT)
+    return "\n".join(f"<p>{escape_text(paragraph)}</p>" for paragraph in paragraphs)
 
 
 def _render_choice_of_k(
@@ -79,15 +91,18 @@ def _render_choice_of_k(
         costs, x_name="k", highlighted=highlighted_k, description="The cost for each k"
     )
     table_html = render_text_table(tabulate_k_range(rated_clusterings))
+    sentences = [
+        "The chart shows the cost for each k. Look for the k after which it falls only slowly.",
+        "The radius is the greatest distance from a row to its nearest seed.",
+        "The silhouette, from -1 to 1, says how much nearer the rows are to their own cluster than "
+        "to the next.",
+    ]
     best = find_highest_silhouette(rated_clusterings)
-    best_remark = "" if best is None else f"; it is highest at k = {best.k}, marked *"
-    return render_section(
-        "Choosing k",
-        "The final cost for each k. Look for the k after which it falls only slowly. The "
-        "silhouette, from -1 to 1, says how much nearer rows are to their own cluster than to the "
-        f"next{best_remark}. The radius is the greatest distance from a row to its nearest seed.",
-        f'<div class="pair"><div>{chart_html}</div>{table_html}</div>',
-    )
+    if best is not None:
+        sentences.append(f"It is highest at k = {best.k}, marked *.")
+    sentences += explain_cut_runs(rated_clusterings)
+    body_html = f'<div class="pair"><div class="chart">{chart_html}</div>{table_html}</div>'
+    return render_section("Choosing k", " ".join(sentences), body_html)
 
 
 def _render_variants(variants: Sequence[Variant], k: int) -> str:
@@ -102,9 +117,10 @@ def _render_variants(variants: Sequence[Variant], k: int) -> str:
             row.append(f"{variant.accuracy:.2%}")
         rows.append(row)
     return render_section(
-        f"How firm is the result for k = {k}?",
-        "The paper leaves ties open, so each set of tie rules (row, cluster, value) is as right "
-        "as the first. A row stays if it is in the matching cluster, where clusters are paired "
-        "off from the greatest overlap down. If few stay, do not read much into the clusters.",
+        f"How stable is the result for k = {k}?",
+        "The method leaves open how to choose among equally good rows, clusters and values. This "
+        "table repeats the run under every set of rules for those three ties, all equally valid, "
+        "and with or without swaps. A row stays if it lands in the corresponding cluster. If few "
+        "rows stay, do not read much into the clusters.",
         render_text_table(rows),
     )

@@ -19,8 +19,14 @@ p { color: #52606d; margin: .2rem 0 .8rem; max-width: 48rem; }
 .facts div { background: #f1f5f9; border-radius: 6px; padding: .5rem 1.1rem; color: #52606d; }
 .facts b { display: block; font-size: 1.35rem; color: #1c2733; }
 .pair { display: flex; flex-wrap: wrap; column-gap: 2.5rem; align-items: flex-start; }
-.pair > * { flex: 1 1 24rem; min-width: 0; }
-.scroll { overflow-x: auto; }
+.pair > .chart { flex: 1 1 26rem; max-width: 520px; }
+.pair > .scroll { flex: none; max-width: 100%; }
+/* What is too wide scrolls sideways. A shadow shows while there is more on the right. */
+.scroll { overflow-x: auto; width: fit-content; max-width: 100%;
+  background: linear-gradient(to left, #fff 60%, #fff0) right / 40px 100% no-repeat local,
+    linear-gradient(to left, #1c273366, #1c273300) right / 14px 100% no-repeat; }
+section { overflow-x: auto; }
+section > svg { min-width: 44rem; }
 svg { max-width: 100%; height: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: .25rem .7rem; text-align: right; border-bottom: 1px solid #e4e9ef; }
@@ -28,7 +34,9 @@ th { font-weight: 600; }
 thead th { border-bottom: 2px solid #b9c4d0; white-space: nowrap; }
 th:first-child, .words { text-align: left; }
 td svg { max-width: none; vertical-align: middle; }
-.trait { display: inline-block; margin-right: 1rem; overflow-wrap: anywhere; }
+.plain td { white-space: nowrap; }
+.trait { display: inline-block; margin: .1rem 1rem .1rem 0; overflow-wrap: anywhere; }
+.trait small { white-space: nowrap; }
 small { color: #52606d; font-weight: 400; }
 .grid { font-size: 13px; line-height: 1.25; }
 .grid td, .grid thead th + th { text-align: center; padding: .2rem .45rem; min-width: 1.9rem;
@@ -36,12 +44,27 @@ small { color: #52606d; font-weight: 400; }
 .grid td { border: 1px solid #fff; }
 .grid small { display: block; font-size: 10.5px; color: #3d4a57; }
 .grid tbody th { font-weight: 400; position: sticky; left: 0; background: #fff;
-  white-space: nowrap; }
+  min-width: min(10rem, 21vw); max-width: min(26rem, 30vw); overflow-wrap: break-word; }
+.grid .one-row { color: #52606d; font-style: italic; }
 .grid .apart { font-weight: 700; box-shadow: inset 0 0 0 2px #b4470c; }
 details { border-top: 1px solid #e4e9ef; padding: .6rem 0; }
 summary { cursor: pointer; font-weight: 600; }
 footer { margin: 2.5rem 0 0; font-size: 13px; color: #52606d; }
 * { print-color-adjust: exact; }
+@media (max-width: 600px) {
+  body { margin: 1.2rem auto; padding: 0 .7rem; }
+  h1 { font-size: 1.35rem; }
+  table, .grid { font-size: 12px; }
+  th, td { padding: .25rem .22rem; }
+  .grid td, .grid thead th + th { padding: .2rem; max-width: 5.2rem; }
+  .chart text { font-size: 17px; }
+  .bar { display: none; }
+  thead th { white-space: normal; }
+  .sizes tr { display: grid; grid-template-columns: repeat(4, 1fr); }
+  .sizes .words { grid-column: 1 / -1; }
+  .sizes tbody tr > :not(.words) { border: 0; background: #f1f5f9; }
+  .sizes thead .words { display: none; }
+}
 """
 _PAPER_CITATION = (
     "Z. He, Farthest-Point Heuristic based Initialization Methods for K-Modes Clustering"
@@ -80,6 +103,11 @@ def render_section(title: str, introduction: str, body_html: str) -> str:
     """Return a section with a heading, a paragraph of introduction and a body."""
     heading_html = f"<h2>{escape_text(title)}</h2><p>{escape_text(introduction)}</p>"
     return f"<section>{heading_html}\n{body_html}</section>"
+
+
+def render_folded(heading: str, body_html: str) -> str:
+    """Return a part of the page that shows only its heading until the reader opens it."""
+    return f"<details><summary>{escape_text(heading)}</summary>\n{body_html}</details>"
 
 
 def render_table(

@@ -1,20 +1,30 @@
 """The sections of the HTML report that describe one clustering: sizes, modes, classes and costs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from refkmodes.cli.present.pages.charts import render_bar, render_cost_chart
-from refkmodes.cli.present.pages.markup import escape_text, render_section, render_table
+from refkmodes.cli.present.pages.markup import (
+    escape_text,
+    render_folded,
+    render_section,
+    render_table,
+)
 from refkmodes.cli.present.profiles import (
     ClusterProfile,
     ModeValue,
     build_profiles,
+    choose_distinguishing_columns,
     count_classes_by_cluster,
     format_share,
+    shorten_mode_values,
 )
+from refkmodes.cli.present.summary import describe_unlisted_classes
 from refkmodes.cli.runs import Clustering
 from refkmodes.cli.shortening import shorten_distinctly
 
-_MAX_TEXT_WIDTH = 44  # characters of a name or a value; the rest shows under the pointer
+_MAX_TEXT_WIDTH = 120  # characters of a name or a value; the rest shows under the pointer
+_MAX_UNFOLDED_COLUMNS = 40  # a longer grid of modes would bury the rest of the page
+_MAX_LISTED_CLASSES = 40  # or k, if that is greater
 _MIN_OPACITY, _OPACITY_RANGE = 0.04, 0.42  # of a cell's blue; dark text stays legible on it
 
 
@@ -23,10 +33,12 @@ class _ModeTexts:
 
     def __init__(self, clustering: Clustering) -> None:
         column_names = clustering.table.column_names
-        html_by_name = _render_shortened(column_names)
+        html_by_name = _render_shortened(shorten_distinctly(column_names, _MAX_TEXT_WIDTH))
         self.names_html = [html_by_name[name] for name in column_names]
-        mode_values_by_column = zip(*clustering.result.modes, strict=True)
-        self._html_by_column = [_render_shortened(values) for values in mode_values_by_column]
+        self._html_by_column = [
+            _render_shortened(shorten_mode_values(clustering, column_index, _MAX_TEXT_WIDTH))
+            for column_index in range(len(column_names))
+        ]
 
     def get_value_html(self, mode_value: ModeValue) -> str:
         return self._html_by_column[mode_value.column_index][mode_value.value]
@@ -67,14 +79,22 @@ def _render_key_figures(clustering: Clustering) -> str:
 
 def _render_sizes(profiles: Sequence[ClusterProfile], texts: _ModeTexts) -> str:
     """Return the section with each cluster's size, its cost and the values that set it apart."""
+    row_count = sum(profile.size for profile in profiles)
     largest_size = max(profile.size for profile in profiles)
-    header_html = [f"<th>{heading}</th>" for heading in ("Cluster", "Rows", "", "Cost")]
-    header_html.append('<th class="words">What sets it apart</th>')
+    header_html = [
+        "<th>Cluster</th>",
+        "<th>Rows</th>",
+        "<th>Share</th>",
+        '<th class="bar"></th>',
+        "<th>Cost</th>",
+        '<th class="words">What sets it apart</th>',
+    ]
     rows_html = [
         [
             f"<th>{label}</th>",
             f"<td>{profile.size:,}</td>",
-            f"<td>{render_bar(profile.size / largest_size)}</td>",
+            f"<td>{escape_text(format_share(profile.size / row_count))}</td>",
+            f'<td class="bar">{render_bar(profile.size / largest_size)}</td>',
             f"<td>{profile.cost:,}</td>",
             f'<td class="words">{_render_top_values(profile, texts)}</td>',
         ]
@@ -84,7 +104,7 @@ def _render_sizes(profiles: Sequence[ClusterProfile], texts: _ModeTexts) -> str:
         "Sizes",
         "Beside each value that sets a cluster apart: its share of that cluster's rows, and of "
         "all other rows.",
-        render_table(header_html, rows_html),
+        render_table(header_html, rows_html, css_class="sizes"),
     )
 
 
@@ -98,42 +118,73 @@ def _render_top_values(profile: ClusterProfile, texts: _ModeTexts) -> str:
     for top in profile.top_values:
         equation = f"{texts.names_html[top.column_index]} = <b>{texts.get_value_html(top)}</b>"
         shares = f"{format_share(top.share_inside)} vs {format_share(top.share_outside)}"
-        phrases.append(f'<span class="trait">{equation} <small>({shares})</small></span>')
+        phrases.append(
+            f'<span class="trait">{equation} <small>({escape_text(shares)})</small></span>'
+        )
     return " ".join(phrases)
 
 
 def _render_modes(profiles: Sequence[ClusterProfile], texts: _ModeTexts) -> str:
-    """Return the section with a grid of the modes: clusters across, and the data's columns down."""
+    """Return the section with the grid of modes.
+
+    For a wide table it shows the columns that tell the clusters apart, with the full grid folded
+    away below them.
+    """
+    introduction = (
+        "Each cluster's commonest value, with the share of its rows that agree. Darker means more "
+        "agreement, and a frame marks a value that sets the cluster apart."
+    )
+    column_count = len(texts.names_html)
+    full_grid_html = _render_mode_grid(profiles, range(column_count), texts)
+    if column_count <= _MAX_UNFOLDED_COLUMNS:
+        return render_section("Modes", introduction, full_grid_html)
+
+    body_html = ""
+    best_indexes = sorted(choose_distinguishing_columns(profiles))
+    if best_indexes:
+        introduction += " These are the attributes that best tell the clusters apart."
+        body_html = _render_mode_grid(profiles, best_indexes, texts)
+    body_html += render_folded(f"Show all {column_count:,} attributes", full_grid_html)
+    return render_section("Modes", introduction, body_html)
+
+
+def _render_mode_grid(
+    profiles: Sequence[ClusterProfile], column_indexes: Iterable[int], texts: _ModeTexts
+) -> str:
+    """Return a grid of the modes' values, with the clusters across and these columns down."""
     header_html = ["<th>Cluster<small>rows</small></th>"]
     for label, profile in enumerate(profiles):
         header_html.append(f"<th>{label}<small>{profile.size:,}</small></th>")
     rows_html = []
-    for column_index, name_html in enumerate(texts.names_html):
+    for column_index in column_indexes:
         cells_html = [_render_mode_cell(profile, column_index, texts) for profile in profiles]
-        rows_html.append([f"<th>{name_html}</th>", *cells_html])
-    return render_section(
-        "Modes",
-        "Each cluster's commonest value, with the share of its rows that agree. Darker means more "
-        "agreement, and a frame marks a value that sets the cluster apart.",
-        render_table(header_html, rows_html, css_class="grid"),
-    )
+        rows_html.append([f"<th>{texts.names_html[column_index]}</th>", *cells_html])
+    return render_table(header_html, rows_html, css_class="grid")
 
 
 def _render_mode_cell(profile: ClusterProfile, column_index: int, texts: _ModeTexts) -> str:
     """Return a <td> with a cluster's mode in one column, shaded by the share of rows that agree."""
     mode_value = profile.mode[column_index]
+    value_html = texts.get_value_html(mode_value)
+    if mode_value.is_held_by_one_row:
+        return f'<td class="one-row">{value_html}<small>only one row</small></td>'
     # Most shares are high, and cubing them spreads their shades apart.
     attributes = _format_shading(mode_value.share_inside**3)
     if mode_value in profile.top_values:
         attributes = f'class="apart" {attributes}'
     share = format_share(mode_value.share_inside) if profile.size > 0 else "-"
-    return f"<td {attributes}>{texts.get_value_html(mode_value)}<small>{share}</small></td>"
+    return f"<td {attributes}>{value_html}<small>{escape_text(share)}</small></td>"
 
 
 def _render_classes(clustering: Clustering, classes: Sequence[str]) -> str:
     """Return the section with a grid that counts the rows of each known class in each cluster."""
-    counts_by_class = count_classes_by_cluster(clustering.result.labels, classes, clustering.k)
-    html_by_class = _render_shortened(counts_by_class)
+    counts_by_class = count_classes_by_cluster(
+        clustering.result.labels,
+        classes,
+        clustering.k,
+        max_class_count=max(_MAX_LISTED_CLASSES, clustering.k),
+    )
+    html_by_class = _render_shortened(shorten_distinctly(counts_by_class, _MAX_TEXT_WIDTH))
     header_html = [f"<th>{heading}</th>" for heading in ("Class \\ cluster", *range(clustering.k))]
     rows_html = []
     for class_name, counts in counts_by_class.items():
@@ -147,7 +198,7 @@ def _render_classes(clustering: Clustering, classes: Sequence[str]) -> str:
     introduction = "The rows of each class in each cluster. Darker means more of the class."
     unlisted_count = len(set(classes)) - len(counts_by_class)
     if unlisted_count > 0:
-        introduction += f" {unlisted_count} smaller classes are not shown."
+        introduction += " " + describe_unlisted_classes(unlisted_count)
     grid_html = render_table(header_html, rows_html, css_class="grid")
     return render_section("Classes", introduction, grid_html)
 
@@ -163,9 +214,9 @@ def _render_cost_per_step(costs: Sequence[int]) -> str:
     )
     return render_section(
         "Cost per step",
-        "Step 0 assigns the rows to the seeds. Orange steps update the modes, and blue steps "
-        "assign the rows again.",
-        chart_html,
+        "Step 0 assigns the rows to the starting modes. Orange steps update the modes, and blue "
+        "steps assign the rows again.",
+        f'<div class="chart">{chart_html}</div>',
     )
 
 
@@ -175,10 +226,13 @@ def _format_shading(darkness: float) -> str:
     return f'style="background:rgba(42,111,176,{opacity:.2f})"'
 
 
-def _render_shortened(values: Iterable[str]) -> dict[str, str]:
-    """Map each value to its HTML. A long one is shortened, and shows in full under the pointer."""
+def _render_shortened(short_texts: Mapping[str, str]) -> dict[str, str]:
+    """Turn a map from values to their short texts into one from values to their HTML.
+
+    A value that was shortened shows in full under the pointer.
+    """
     html_by_value = {}
-    for value, short_text in shorten_distinctly(values, _MAX_TEXT_WIDTH).items():
+    for value, short_text in short_texts.items():
         html = escape_text(short_text)
         if short_text != value:
             html = f'<span title="{escape_text(value)}">{html}</span>'

@@ -32,11 +32,19 @@ def format_walkthrough(clustering: Clustering, radius: int) -> Iterator[str]:
 
 def _explain_data(view: RunView) -> Iterator[str]:
     """Yield the size of the table D, and its rows X0, X1 and so on."""
-    size = describe_table_size(view.clustering.table)
+    table = view.clustering.table
+    size = describe_table_size(table)
     yield f"D has {size}; k = {view.clustering.k}. Indexes count from 0."
     if view.is_abridged:
         yield "Abridged: each list and table shows only a few of its entries."
-    yield from view.format_rows({f"X{index}": view.rows[index] for index in view.shown_row_indexes})
+    row_names = [f"X{row_index}" for row_index in view.shown_row_indexes]
+    if table.row_count < table.sheet.row_count:
+        yield "Rows that were left out have no index, so each row's line in the file is given."
+        row_names = [
+            f"X{row_index} (line {table.line_numbers[row_index]})"
+            for row_index in view.shown_row_indexes
+        ]
+    yield from view.format_rows(dict(zip(row_names, view.take_shown(view.rows), strict=True)))
 
 
 def _explain_swaps(view: RunView) -> Iterator[str]:

@@ -33,7 +33,9 @@ def explain_loop(view: RunView, steps: Sequence[Assignment | Update]) -> Iterato
             yield from _explain_step(view, steps, step_index)
 
     result = view.clustering.result
-    reason = "The assignment equals the one before" if result.converged else "Cut short"
+    reason = (
+        "The assignment equals the one before" if result.converged else "--max-iter ended the loop"
+    )
     yield ""
     yield f"STOP  {reason}: {pluralize(result.iterations, 'iteration')}, cost {result.cost}"
 

@@ -75,9 +75,9 @@ def _explain_huang_seed(view: RunView, pick: DrawnPick, seed_number: int) -> Ite
     drawn_values = [
         view.rows[row_index][column_index] for column_index, row_index in enumerate(pick.donors)
     ]
-    yield "HUANG  Draw each attribute's value from a row of its own"
+    yield "HUANG  For each attribute, take the value of a row drawn at random"
     yield from view.format_rows({"drawn": drawn_values})
-    yield "  How many of these each row holds, or -1 if it equals a seed"
+    yield "  How many of these values each row holds, or -1 if it equals an earlier seed"
     yield from _explain_pick(view, pick, seed_number, merit_name="matches")
 
 

@@ -13,9 +13,9 @@ MAX_FULL_COLUMNS = 12
 MAX_FULL_CLUSTERS = 8
 ABRIDGED_LENGTH = 4  # how many entries of each list and table an abridged walkthrough shows
 
-_HEADER_WIDTH = 16  # of a column's name above its values
+_HEADER_WIDTH = 24  # of a column's name above its values
 _NAME_WIDTH = 40  # of a column's name within a sentence
-_VALUE_WIDTH = 24
+_VALUE_WIDTH = 32
 
 Item = TypeVar("Item")
 

@@ -3,6 +3,12 @@ import re
 import pytest
 
 from tests.cli.outputs import Page
+from tests.cli.surveys import (
+    PREPARATION_FLAGS,
+    SURVEY_WITH_BLANK_ROWS,
+    TELLING_COLUMNS,
+    make_wide_table,
+)
 from tests.examples import WORKED, as_csv
 
 
@@ -51,3 +57,52 @@ def test_rows_stay_when_only_the_clusters_numbers_change(report, write):
     text = report(write("c\na\na\nb\nb\n"), "-k", 2).text
     assert "last,lowest,greatest | 0 | 100%" in text
     assert "highest at k = 2" in text
+
+
+@pytest.mark.parametrize(
+    ("flags", "is_suggested"),
+    [
+        ("-k 2", True),
+        ("-k 1..3", True),
+        ("-k 1", False),
+        ("-k 6", False),
+        ("-k 2 --swaps 1", False),
+    ],
+)
+def test_swaps_are_suggested_where_they_may_help(report, write, flags, is_suggested):
+    text = report(write(as_csv(WORKED)), *flags.split()).text
+    assert ("--swaps 100 may find cheaper clusters" in text) == is_suggested
+
+
+def test_small_and_nearly_complete_shares_are_not_rounded(report, write):
+    page = report(write("c,d\n" + "a,x\n" * 149 + "a,y\nb,z\n"), "-k", 2)
+    assert "1 | 1 | <1% | 0" in page.text  # the cluster's label, rows, share and cost
+    assert "d | x | >99%" in page.text
+    assert "<1%" not in page.source
+
+
+def test_a_value_that_only_one_row_holds_is_marked(report, write):
+    text = report(write("name,drink\nann,tea\nbob,tea\ncy,tea\n"), "-k", 1).text
+    assert "name | cy | only one row | drink | tea | 100%" in text
+
+
+def test_a_wide_table_shows_the_telling_attributes_first_and_then_all(report, write):
+    text = report(write(make_wide_table(60)), "-k", 3, "--ignore", "class").text
+    modes_section = text.partition("| Modes |")[2]
+    telling_part, _, full_part = modes_section.partition("Show all 60 attributes")
+    assert re.findall(r"q(\d+)", telling_part) == list(map(str, TELLING_COLUMNS))
+    assert re.findall(r"q(\d+)", full_part) == list(map(str, range(60)))
+
+
+def test_a_wide_table_has_all_its_attributes_for_a_single_cluster(report, write):
+    text = report(write(make_wide_table(60)), "-k", 1, "--ignore", "class").text
+    assert "best tell the clusters apart" not in text
+    assert re.findall(r"q(\d+)", text) == list(map(str, range(60)))
+
+
+def test_the_page_counts_only_the_rows_that_were_kept(report, write):
+    text = report(write(SURVEY_WITH_BLANK_ROWS), "-k", 2, *PREPARATION_FLAGS).text
+    assert "6 of 8 rows, 4 attributes" in text
+    assert "--max-blank left out 2 rows." in text
+    assert "age | under 61 | 100% | 61 and over | 100%" in text
+    assert "young | 3 | old | 3" in text
