@@ -1,4 +1,4 @@
-"""The fast engine as the oracle sees any implementation: a function that returns its steps.
+"""An adapter that shows the fast engine to the oracle, as a function that returns its steps.
 
 python -m refkmodes conform --level exact -- python -m docs.fast_kmodes
 """
@@ -9,15 +9,16 @@ import refkmodes
 
 
 def cluster(rows: Any, k: int, init: Any = "nfph", first: int | None = None) -> dict[str, Any]:
-    run = refkmodes.cluster(rows, k, init, first=first, engine="bitwise", trace=True)
-    assignments = run.trace.steps[::2] if run.trace else []
-    steps = [{"modes": step.modes, "labels": step.labels} for step in assignments]
+    """Cluster the rows with the fast engine, and return the keys of the protocol's reply."""
+    result = refkmodes.cluster(rows, k, init, first=first, engine="bitwise", trace=True)
+    # The trace alternates between assignments and updates. The protocol wants the assignments.
+    assignments = result.trace.steps[::2] if result.trace else []
     return {
-        "labels": run.labels,
-        "modes": run.modes,
-        "cost": run.cost,
-        "seeds": run.seeds,
-        "steps": steps,
+        "labels": result.labels,
+        "modes": result.modes,
+        "cost": result.cost,
+        "seeds": result.seeds,
+        "steps": [{"modes": step.modes, "labels": step.labels} for step in assignments],
     }
 
 

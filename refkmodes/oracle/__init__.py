@@ -8,13 +8,13 @@ from refkmodes.oracle.verification.optima import optimal_cost, optimal_radius
 from refkmodes.oracle.verification.verdict import Verdict, Violation
 
 if TYPE_CHECKING:
-    from refkmodes.oracle.conformance.callables import assert_conforms, serve
+    from refkmodes.oracle.conformance.api import assert_conforms, serve
 else:
     # The conformance runner is imported on first use, because `verify` does not need it.
     def __getattr__(name: str) -> Any:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module("refkmodes.oracle.conformance.callables"), name)
+        return getattr(import_module("refkmodes.oracle.conformance.api"), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

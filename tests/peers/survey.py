@@ -7,65 +7,76 @@ import argparse
 
 import numpy
 
-from refkmodes.oracle.cases.suites import RANDOM_CASES, cases_for
-from refkmodes.oracle.conformance.asking import questions
-from refkmodes.oracle.conformance.callables import Function
-from refkmodes.oracle.conformance.runner import Plan, conform
+from refkmodes.oracle.cases.suites import RANDOM_CASE_COUNT, cases_for
+from refkmodes.oracle.conformance.ask import make_questions
+from refkmodes.oracle.conformance.connect.function import Function
+from refkmodes.oracle.conformance.plan import Plan
+from refkmodes.oracle.conformance.runner import run_suite
 from tests.peers import adapters
 
 CLAUSES = ["PROTOCOL", "EQ2", "EQ1", "THM1", "THM2", "SCORE", "CAO", "FARTHEST", "LOOP"]
-TRIES = 3600
+NPM_TRIES = 3600
 
 
-def scorecard(peers):
-    rows = ["| Package | Starts | " + " | ".join(CLAUSES) + " | Level |", "|---" * 12 + "|"]
+def print_scorecards(peers):
+    """Print each peer's report, then a Markdown table. `peers` is {name: (adapter, inits)}."""
+    header = ["Package", "Starts", *CLAUSES, "Level"]
+    table = [header, ["---"] * len(header)]
     for name, (adapter, inits) in peers.items():
-        asked = questions(cases_for("paper", "quick", 0, RANDOM_CASES), inits, "codes")
-        report = conform(Function(adapter), asked, Plan("paper", "quick", keep_going=True))
+        cases = cases_for("paper", "quick", 0, RANDOM_CASE_COUNT)
+        plan = Plan("paper", "quick", keep_going=True)
+        report = run_suite(Function(adapter), make_questions(cases, inits, "codes"), plan)
         print(f"\n== {name}\n{report}", flush=True)
-        card = report.scorecard()
-        cells = [f"{card[c][1]} of {sum(card[c])}" if c in card else "-" for c in CLAUSES]
-        cells = [name, ", ".join(inits), *cells, report.highest_level or "none"]
-        rows += [f"| {' | '.join(cells)} |"]
-    print("", *rows, sep="\n")
+        cells = [describe_counts(report.scorecard().get(clause)) for clause in CLAUSES]
+        table.append([name, ", ".join(inits), *cells, report.highest_level or "none"])
+    print()
+    for cells in table:
+        print(f"| {' | '.join(cells)} |")
 
 
-def least_inputs(npm):
-    """The faults that the protocol cannot see, and the rate of one that comes by chance."""
-    import kluster_fudge
-    from FasterKModes import FasterKModes
+def describe_counts(counts):
+    if counts is None:
+        return "-"
+    return f"{counts.broken} of {counts.held + counts.broken}"
+
+
+def show_kmodes_without_labels():
     from kmodes.kmodes import KModes
 
-    letters = numpy.array([["a"], ["b"], ["a"]])
-    print("kmodes, rows a b a, k = 2: labels_ is", KModes(2).fit(letters).labels_)
+    model = KModes(2).fit(numpy.array([["a"], ["b"], ["a"]]))
+    print("kmodes, rows a b a, k = 2: labels_ is", model.labels_)
 
-    model = kluster_fudge.KModes(n_clusters=2, n_init=1, init_method="cao", random_state=0)
-    model.fit(letters[:2])
+
+def show_kluster_fudge_recoding():
+    from kluster_fudge import KModes
+
+    model = KModes(n_clusters=2, n_init=1, init_method="cao", random_state=0)
+    model.fit(numpy.array([["a"], ["b"]]))
+    label_of_b = model.predict(numpy.array([["b"]]))
+    print("kluster-fudge, rows a b: labels", model.labels, "but b alone", label_of_b)
+
+
+def show_faster_kmodes_run(rows, start_modes, random_seed):
+    """Print what becomes of the caller's starting modes, and which modes the model ends with."""
+    from FasterKModes import FasterKModes
+
+    model = FasterKModes(len(start_modes), n_init=1, random_state=random_seed, print_log=False)
+    start = adapters.as_array(start_modes)
+    model.fit(adapters.as_array(rows), init_C=start)
     print(
-        "kluster-fudge, rows a b: labels", model.labels, "but b alone", model.predict(letters[1:2])
+        f"FasterKModes, rows {rows} from {start_modes}: init_C becomes {start.tolist()}, "
+        f"the modes are {model.C.tolist()}, has labels: {hasattr(model, 'labels_')}"
     )
 
-    def faster(rows, start, seed=0):
-        model = FasterKModes(len(start), n_init=1, random_state=seed, print_log=False)
-        start = adapters.as_array(start)
-        model.fit(adapters.as_array(rows), init_C=start)
-        return start.tolist(), model.C.tolist(), hasattr(model, "labels_")
 
-    print(
-        "FasterKModes, rows 0 1 1 2 from 0 2: init_C, modes, has labels:",
-        *faster([[0], [1], [1], [2]], [[0], [2]]),
-    )
-    print(
-        "FasterKModes, rows 00 01 from 00 00:", *faster([[0, 0], [0, 1]], [[0, 0], [0, 0]], seed=3)
-    )
-
-    crashes = 0
-    for _ in range(TRIES):
+def show_npm_crash_rate(adapter):
+    crash_count = 0
+    for _ in range(NPM_TRIES):
         try:
-            npm([[2, 2], [0, 2], [1, 0], [0, 2], [1, 0]], 3, "own")
+            adapter([[2, 2], [0, 2], [1, 0], [0, 2], [1, 0]], 3, "own")
         except RuntimeError:
-            crashes += 1
-    print(f"npm's kmodes, rows 22 02 10 02 10, k = 3: {crashes} crashes in {TRIES} runs")
+            crash_count += 1
+    print(f"npm's kmodes, rows 22 02 10 02 10, k = 3: {crash_count} crashes in {NPM_TRIES} runs")
 
 
 if __name__ == "__main__":
@@ -74,8 +85,13 @@ if __name__ == "__main__":
     parser.add_argument("--weka", required=True)
     args = parser.parse_args()
     npm = adapters.npm_kmodes(args.npm)
-    least_inputs(npm)
-    scorecard(
+    # These are faults that the protocol cannot see, and the rate of one that comes by chance.
+    show_kmodes_without_labels()
+    show_kluster_fudge_recoding()
+    show_faster_kmodes_run([[0], [1], [1], [2]], [[0], [2]], random_seed=0)
+    show_faster_kmodes_run([[0, 0], [0, 1]], [[0, 0], [0, 0]], random_seed=3)
+    show_npm_crash_rate(npm)
+    print_scorecards(
         {
             "Weka": (adapters.weka(args.weka), ["bfph"]),
             "kmodes (npm)": (npm, ["own"]),

@@ -1,232 +1,184 @@
-"""`refkmodes conform -- COMMAND`."""
+"""`refkmodes conform -- COMMAND`: test a k-modes program in any language, and print the report."""
 
 import argparse
 import json
 import signal
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict
-from functools import partial
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from refkmodes._input.options import MAX_SEED, check_integer
-from refkmodes.cli.arguments import Parser
+from refkmodes.cli.commands.conform_flags import parse_flags
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_result
 from refkmodes.cli.saved.writing import FORMAT, json_lines
-from refkmodes.cli.wording import IS_WINDOWS, command_line
+from refkmodes.cli.wording import IS_WINDOWS, join_for_shell
 from refkmodes.errors import InputError
-from refkmodes.oracle.cases.case import case_from_request, compact_json, request_shape
-from refkmodes.oracle.cases.suites import LEVELS, RANDOM_CASES, SUITES, cases_for
-from refkmodes.oracle.conformance import failures
-from refkmodes.oracle.conformance.asking import (
-    USUAL_INITS,
-    VALUES,
-    Question,
-    checked_inits,
-    questions,
-)
-from refkmodes.oracle.conformance.failures import SHRINK_SECONDS, Failure
-from refkmodes.oracle.conformance.process import TIMEOUT, Process
-from refkmodes.oracle.conformance.reference import Reference
-from refkmodes.oracle.conformance.report import Report
-from refkmodes.oracle.conformance.runner import Plan, conform
-from refkmodes.paper.ties import ALL_TIES, Ties
-
-_ABOUT = """\
-Test a k-modes implementation in any language. COMMAND reads one JSON request a
-line and writes one JSON reply a line; spec/protocol.md has the details."""
-_EPILOG = """\
-levels:
-  valid  each result is a partition with its stated cost, and obeys the theorems
-  paper  also, the seeds are legal, and the run takes only the paper's steps
-  exact  each result equals the reference's under one set of tie rules
-
-examples:
-  refkmodes conform -- ./my-kmodes
-  refkmodes conform --keep-going --values codes --inits given,own -- ./my-kmodes
-  refkmodes conform --level exact -- node spec/adapters/kmodes.js"""
+from refkmodes.oracle.cases.case import Case, Shape, case_from_request, compact_json
+from refkmodes.oracle.cases.suites import cases_for
+from refkmodes.oracle.conformance.ask import Question, make_questions
+from refkmodes.oracle.conformance.connect.process import TIMEOUT, Process
+from refkmodes.oracle.conformance.plan import Plan
+from refkmodes.oracle.conformance.report.failure_text import is_short, save_request
+from refkmodes.oracle.conformance.report.suite_report import SuiteReport
+from refkmodes.oracle.conformance.results import Failure
+from refkmodes.oracle.conformance.runner import run_suite
+from refkmodes.paper.ties import ALL_TIES
 
 
 def run(argv: Sequence[str]) -> int:
-    args, command = _parsed(argv)
-    asked = _questions(args)
-    suite = None if args.case or args.replay else args.suite
-    plan = Plan(args.level, suite, args.ties or ALL_TIES, args.keep_going, args.shrink_seconds)
-    process = Process(command, args.timeout)
-    # The child has a session of its own, so a signal to us would not reach it.
-    endings = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    handlers = {ending: signal.signal(ending, signal.default_int_handler) for ending in endings}
-    try:
-        report = conform(process, asked, plan, progress.report)
-    finally:
-        process.kill()
-        for ending, handler in handlers.items():
-            signal.signal(ending, handler)
-    if IS_WINDOWS:  # its shells disagree on how to quote JSON
-        report.failures = [failures.saved(failure, always=True) for failure in report.failures]
+    """Run the command with these arguments. Return its exit status: 0 for a pass, otherwise 1."""
+    args = parse_flags(argv)
+    questions = _choose_questions(args)
+    is_single_case = args.case or args.replay
+    plan = Plan(
+        level=args.level,
+        suite=None if is_single_case else args.suite,
+        ties=args.ties or ALL_TIES,
+        keep_going=args.keep_going,
+        shrink_seconds=args.shrink_seconds,
+    )
+    with _open_process(args.command, args.timeout) as process:
+        report = run_suite(process, questions, plan, progress.report)
 
+    if IS_WINDOWS:  # Its shells disagree on how to quote JSON, so a replay reads a file.
+        report.failures = [save_request(failure) for failure in report.failures]
+    report.failures = [_add_replay(failure, args) for failure in report.failures]
+    report.time_outs = [_add_replay(failure, args) for failure in report.time_outs]
     if args.json:
-        print_result(json_lines(_document(report, args, command)))
+        print_result(json_lines(_report_to_json(report, args.seed)))
     else:
-        print_result(report.lines(partial(_replay_command, args, command)))
+        print_result(str(report).split("\n"))
     return 0 if report.ok else 1
 
 
-def _parsed(argv: Sequence[str]) -> tuple[argparse.Namespace, list[str]]:
-    parser = Parser("conform", "[options] -- COMMAND ...", _ABOUT, _EPILOG)
-    add = parser.add_argument
-    add("--level", choices=LEVELS, default="paper", help="(default: paper)")
-    add("--suite", choices=SUITES, default="standard", help="(default: standard)")
-    add("--keep-going", action="store_true", help="run every case, and end with a scorecard")
-    add("--values", choices=VALUES, default="text", help="codes sends small whole numbers")
-    add(
-        "--inits",
-        type=_inits,
-        default=list(USUAL_INITS),
-        metavar="INIT,...",
-        help="the starts that the program has: nfph, bfph, given, cao, huang, or own for its own "
-        "seeding (default: the first three)",
-    )
-    add(
-        "--ties",
-        type=_ties,
-        action="append",
-        metavar="ROW,CLUSTER,VALUE",
-        help="the rules that exact accepts (default: any one set)",
-    )
-    add("--seed", type=int, default=0, metavar="N", help="fixes the generated cases")
-    add(
-        "--cases",
-        type=int,
-        default=RANDOM_CASES,
-        metavar="N",
-        help=f"small random cases (default: {RANDOM_CASES})",
-    )
-    for flag, default, purpose in (
-        ("--timeout", TIMEOUT, "for a small reply; a large case gets a multiple"),
-        ("--shrink-seconds", SHRINK_SECONDS, "for shrinking each failure"),
-    ):
-        add(
-            flag,
-            type=float,
-            default=default,
-            metavar="SECONDS",
-            help=f"{purpose} (default: {default:g})",
-        )
-    only = parser.add_mutually_exclusive_group().add_argument
-    only("--case", metavar="NAME", help="run this case alone")
-    only("--replay", metavar="JSON|FILE", help="run this cluster request alone")
-    add("--json", action="store_true", help="print the report as JSON")
-    add("command", nargs=argparse.REMAINDER, metavar="COMMAND", help="starts the implementation")
-    args = parser.parse_args(argv)
-    command = args.command[1:] if args.command[:1] == ["--"] else args.command
-    if not command:
-        parser.error("name the command that starts the implementation, after --")
-    if args.ties and args.level != "exact":
-        parser.error("--ties applies only to --level exact")
-    if not 0 < args.timeout <= 86400:
-        parser.error(f"--timeout must be above 0 and at most 86400, not {args.timeout:g}")
-    if not args.shrink_seconds >= 0:
-        parser.error(f"--shrink-seconds must be 0 or more, not {args.shrink_seconds:g}")
-    return args, command
+@contextmanager
+def _open_process(command: Sequence[str], timeout: float) -> Iterator[Process]:
+    """Yield a connection to the program under test, and kill the program when the block ends.
+
+    The program runs in a session of its own, so a signal that ends us would not reach it.
+    Inside the block, such signals therefore raise KeyboardInterrupt, as Ctrl-C does.
+    """
+    process = Process(command, timeout)
+    previous_handlers = {}
+    for name in ("SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):  # Windows has no SIGHUP.
+            number = getattr(signal, name)
+            previous_handlers[number] = signal.signal(number, signal.default_int_handler)
+    try:
+        yield process
+    finally:
+        process.kill()
+        for number, handler in previous_handlers.items():
+            signal.signal(number, handler)
 
 
-def _questions(args: argparse.Namespace) -> Iterable[Question]:
+def _choose_questions(args: argparse.Namespace) -> Iterable[Question]:
+    """Return the questions that the flags ask for: a replayed request, one case, or a suite."""
     if args.replay is not None:
-        try:
-            is_json = args.replay.lstrip().startswith(("{", "["))
-            case = case_from_request(
-                json.loads(args.replay if is_json else Path(args.replay).read_bytes())
-            )
-        except OSError as error:
-            raise InputError(f"--replay: cannot read {args.replay}: {error.strerror}.") from None
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"--replay: not a cluster request. {error}") from None
-        if args.values == "codes":
-            return questions([case], [case.make()["init"]], args.values)
-        return [Question(case, Reference(case.make()))]
-    seed, count = (
-        check_integer("--seed", args.seed, 0, MAX_SEED),
-        check_integer("--cases", args.cases, 0),
-    )
+        case = _read_replay(args.replay)
+        return make_questions([case], [case.build_request()["init"]], args.values)
+
+    random_seed = check_integer("--seed", args.seed, minimum=0, maximum=MAX_SEED)
+    random_case_count = check_integer("--cases", args.cases, minimum=0)
     if args.case is None:
-        return questions(cases_for(args.level, args.suite, seed, count), args.inits, args.values)
-    named = [c for c in cases_for(args.level, "thorough", seed, count) if c.name == args.case]
-    if not named:
+        cases = cases_for(args.level, args.suite, random_seed, random_case_count)
+        return make_questions(cases, args.inits, args.values)
+
+    all_cases = cases_for(args.level, "thorough", random_seed, random_case_count)
+    named_cases = [case for case in all_cases if case.name == args.case]
+    if not named_cases:
         raise InputError(f"--case: level {args.level} has no case {args.case!r}.")
-    return questions(named, args.inits, args.values)
+    return make_questions(named_cases, args.inits, args.values)
 
 
-def _replay_command(args: argparse.Namespace, command: list[str], failure: Failure) -> str:
+def _read_replay(json_or_path: str) -> Case:
+    """Return the case for the argument of --replay: a request in JSON, or a file that holds one."""
+    is_json = json_or_path.lstrip().startswith(("{", "["))
+    try:
+        text = json_or_path if is_json else Path(json_or_path).read_bytes()
+        return case_from_request(json.loads(text))
+    except OSError as error:
+        raise InputError(f"--replay: cannot read {json_or_path}: {error.strerror}.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"--replay: not a cluster request. {error}") from None
+
+
+def _add_replay(failure: Failure, args: argparse.Namespace) -> Failure:
+    """Return the failure with the command line that repeats it, given the flags of this run."""
     words = ["python", "-m", "refkmodes", "conform", "--level", args.level]
-    if 0 < len(failure.ties) < len(ALL_TIES):
-        words += [word for ties in failure.ties for word in ("--ties", str(ties))]
+    if len(failure.ties) < len(ALL_TIES):
+        for ties in failure.ties:
+            words += ["--ties", str(ties)]
     if args.timeout != TIMEOUT:
         words += ["--timeout", f"{args.timeout:g}"]
+    words += _choose_replay_flags(failure, args)
+    return replace(failure, replay=join_for_shell([*words, "--", *args.command]))
+
+
+def _choose_replay_flags(failure: Failure, args: argparse.Namespace) -> list[str]:
+    """Return the flags that select the least that repeats a failure: its request, case or suite."""
     request = failure.request or {}
+    # --replay takes only "cluster" requests. The cases of the higher levels are run by name.
     if failure.repeats and request["op"] == "cluster" and failure.case.level == "valid":
-        text = compact_json(request)
-        if failure.file or len(text) <= failures.MAX_SHOWN:
-            return command_line([*words, "--replay", failure.file or text, "--", *command])
+        if failure.file is not None:
+            return ["--replay", failure.file]
+        if is_short(request):
+            return ["--replay", compact_json(request)]
     if args.replay:
-        return command_line([*words, "--replay", args.replay, "--", *command])
-    words += ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
-    words += ["--values", args.values, "--inits", ",".join(args.inits)]
-    # What does not fail alone needs the cases before it.
-    alone = failure.repeats is not False and request and failure.fault.heading != "CLUSTERS"
-    words += ["--case", failure.case.name] if alone or args.case else []
-    return command_line([*words, "--", *command])
+        return ["--replay", args.replay]
+
+    flags = ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
+    flags += ["--values", args.values, "--inits", ",".join(args.inits)]
+    needs_other_cases = failure.repeats is False or not request or failure.clause == "CLUSTERS"
+    if args.case or not needs_other_cases:
+        flags += ["--case", failure.case.name]
+    return flags
 
 
-def _document(report: Report, args: argparse.Namespace, command: list[str]) -> dict[str, Any]:
-    evidence = report.evidence
-    found = [
-        {
-            "case": failure.case.name,
-            "request": failure.request,
-            "reply": failure.reply,
-            "shrunk": failure.shrunk,
-            "repeats": failure.repeats,
-            "description": failure.case.purpose,
-            **asdict(failure.fault.violation),
-            "replay": _replay_command(args, command, failure),
-            **request_shape(failure.request or {})._asdict(),
-            "file": failure.file,
-        }
-        for failure in [*report.failures, *report.time_outs]
-    ]
+def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
+    """Return the report as the object that --json prints."""
+    coverage = report.coverage
+    level = report.plan.level
+    failures = [_failure_to_json(failure) for failure in report.failures + report.time_outs]
+    scorecard = {clause: counts._asdict() for clause, counts in report.scorecard().items()}
     return {
         "format": FORMAT,
         "ok": report.ok,
         "outcome": report.outcome,
-        "level": report.level,
-        "suite": report.suite,
-        "seed": args.seed,
-        "passed": evidence.passed,
-        "skipped": dict(evidence.skipped),
+        "level": level,
+        "suite": report.plan.suite,
+        "seed": random_seed,
+        "passed": coverage.passed,
+        "skipped": dict(coverage.skipped),
         "ties": [asdict(ties) for ties in report.matching_ties] if report.ok else [],
-        "largest": evidence.largest._asdict(),
-        "loops_judged": evidence.loops,
-        "scorecard": {c: {"held": a, "broken": b} for c, (a, b) in report.scorecard().items()},
+        "largest": _shape_to_json(coverage.largest),
+        "loops_judged": coverage.loop_count,
+        "scorecard": scorecard,
         "highest_level": report.highest_level,
-        "advice": report.lack(report.level) if report.outcome == "not testable" else None,
-        "failure": found[0] if found else None,
-        "other_failures": found[1:],
+        "advice": report.reason_not_testable(level) if report.outcome == "not testable" else None,
+        "failure": failures[0] if failures else None,
+        "other_failures": failures[1:],
     }
 
 
-def _inits(text: str) -> list[str]:
-    try:
-        return checked_inits(text.lower())
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+def _failure_to_json(failure: Failure) -> dict[str, Any]:
+    return {
+        "case": failure.case.name,
+        "request": failure.request,
+        "reply": failure.reply,
+        "shrunk": failure.shrunk,
+        "repeats": failure.repeats,
+        "description": failure.case.purpose,
+        "clause": failure.clause,
+        "message": failure.message,
+        "replay": failure.replay,
+        **_shape_to_json(failure.shape),
+        "file": failure.file,
+    }
 
 
-def _ties(text: str) -> Ties:
-    for ties in ALL_TIES:
-        if str(ties) == text:
-            return ties
-    raise argparse.ArgumentTypeError(
-        f"give first|last,lowest|highest,greatest|least, such as {ALL_TIES[0]}, not {text!r}"
-    )
+def _shape_to_json(shape: Shape) -> dict[str, int]:
+    return {"n": shape.row_count, "m": shape.column_count, "k": shape.k}

@@ -1,1 +1,22 @@
-"""Judge a whole program: asking, levels, shrinking and the report."""
+"""Test a whole implementation of k-modes, in five stages.
+
+An *implementation* is the function, estimator or program under test. It is sent *requests* and
+gives *replies*, both as dicts in the form of spec/protocol.md. A *case* is one request with a
+name, and a *suite* is a list of cases.
+
+The five stages, in reading order:
+
+    connect    Send one request to a function, an estimator or a child process.
+    ask        Adapt each case to the starts and the kind of values that the implementation takes.
+    judge      Find the clauses of the spec that one reply violates.
+    shrink     Reduce a failing request to a small one that fails in the same way.
+    report     Add up the results, and put them into words.
+
+What ties them together:
+
+    api        The public functions, for a Python function or an estimator.
+    runner     The loop that takes a suite through the five stages.
+    plan       The options of one run.
+    results    `Failure` and `CaseResult`, which pass from stage to stage.
+    reference  Our own reply to a request, with which the implementation's is compared.
+"""

@@ -1,127 +1,176 @@
-"""PROTOCOL: the reference's own reply to each operation."""
+"""Our own reply to each request of the protocol, with which an implementation's is compared."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
+from refkmodes import paper
 from refkmodes._input.options import check_integer
 from refkmodes._run.engines import EngineName
 from refkmodes._run.problem import Problem
 from refkmodes._run.settings import Settings
 from refkmodes.clustering import build_problem
 from refkmodes.errors import InputError
-from refkmodes.oracle.cases.case import Message
-from refkmodes.paper.accuracy import correct
-from refkmodes.paper.dissimilarity import distance
-from refkmodes.paper.objective import cost
-from refkmodes.paper.score import scores
-from refkmodes.paper.splitmix import splitmix64
-from refkmodes.paper.theorem1 import assign
-from refkmodes.paper.theorem2 import update
-from refkmodes.paper.ties import DEFAULT_TIES, Ties
-from refkmodes.result import Result
+from refkmodes.oracle.cases.case import Message, Shape
+from refkmodes.paper.ties import DEFAULT_TIES, RULES, Ties
+from refkmodes.result import Result, build_result
 
+# The operations that ask for a whole clustering. Each of the others asks for a single step.
 WHOLE_RUNS = ("cluster", "run")
 
 
+class Answer(NamedTuple):
+    """Our reply, and the kinds of open choice that it may depend on.
+
+    An open choice is one that the paper does not settle: a tie between "row"s, "cluster"s or
+    "value"s, or what to do with an "empty" cluster.
+    """
+
+    reply: Message
+    open_choices: set[str]
+
+
 class Reference:
-    """The answers to one request, each worked out once. NFPH stands in for `own` seeds."""
+    """One request, and our answers to it. Each answer is computed once, when it is first needed.
 
-    def __init__(self, request: Message, engine: EngineName = "auto") -> None:
-        self.request, self._engine = request, engine
-        self._answers: list[tuple[Ties, Message, set[str]]] = []
+    A request for the implementation's "own" seeding is answered with NFPH.
+    """
 
-    @cached_property
-    def problem(self) -> Problem:
-        request = self.request
-        init = request["modes"] if request["init"] == "given" else request["init"]
-        return build_problem(
-            request["rows"], check_integer("k", request["k"], 1), init, self._engine
-        )
-
-    @cached_property
-    def usual(self) -> Result[Any] | InputError:
-        """A whole run under the default tie rules, or what is wrong with its input."""
-        try:
-            return self._run(DEFAULT_TIES)
-        except InputError as error:
-            return error
+    def __init__(self, request: Message, engine_name: EngineName = "auto") -> None:
+        self.request = request
+        self._engine_name = engine_name
+        self._answers: dict[Ties, Answer] = {}
 
     @property
-    def work(self) -> int:
-        """Roughly how many cells plain code would compare."""
-        if self.request["op"] not in WHOLE_RUNS or isinstance(self.usual, InputError):
+    def is_whole_run(self) -> bool:
+        return self.request["op"] in WHOLE_RUNS
+
+    @cached_property
+    def input_error(self) -> str | None:
+        """What is wrong with the request's input, or None if the input is valid."""
+        if not self.is_whole_run:
+            return None
+        try:
+            _ = self.default_result
+        except InputError as error:
+            return str(error)
+        return None
+
+    @cached_property
+    def default_result(self) -> Result[Any]:
+        """Our whole run under the default tie rules. Raises InputError for invalid input."""
+        return self._run(DEFAULT_TIES)
+
+    def estimate_work(self) -> int:
+        """Return roughly how many cells plain code would compare to answer the request."""
+        if not self.is_whole_run or self.input_error:
             return 0
-        n, m, k = len(self.usual.labels), len(self.usual.modes[0]), len(self.usual.modes)
-        # A plain seeding may look at every earlier seed again for each new one.
-        return n * (k + 2) * (m + 10) * (self.usual.iterations + 2 + k // 8)
+        shape = Shape.of_request(self.request)
+        # Counting the values for an update takes about as long as the distances to two more modes.
+        work_per_pass = shape._replace(k=shape.k + 2).work
+        # A plain seeding may measure the distance to every earlier seed again for each new one.
+        seeding_passes = 2 + shape.k // 8
+        return work_per_pass * (seeding_passes + self.default_result.iterations)
 
-    def forced_from(self, seeds: Sequence[int]) -> tuple[list[int], int] | None:
-        """The labels and cost that LOOP must end at, unless it meets an open choice.
+    def find_forced_end(self, seed_rows: Sequence[int]) -> tuple[list[int], int] | None:
+        """Return the labels and the cost at which every correct batch loop must end.
 
-        It starts from these rows or, if there are none, from the request's modes.
+        The loop starts from the rows with these indexes, or from the request's modes if there are
+        none. The result is None if it meets a tie or an empty cluster, since correct
+        implementations may then differ.
         """
-        run = self.usual
-        if isinstance(run, Result) and (run.seeds or []) == seeds:
-            return None if replace(run.open_choices, row=0) else (run.labels, run.cost)
-        loop = self.problem.loop([self.problem.data[i] for i in seeds], Settings())
-        return None if any(loop.met.values()) else (loop.last.labels(), loop.cost)
+        result = self.default_result
+        if seed_rows == (result.seeds or []):
+            # A tie between rows belongs to the seeding, and the seeds are given here.
+            choices_in_loop = replace(result.open_choices, row=0)
+            return None if choices_in_loop else (result.labels, result.cost)
+        start_modes = [self._problem.table[index] for index in seed_rows]
+        loop = self._problem.loop(start_modes, Settings())
+        return None if loop.met_open_choice else (loop.labels, loop.cost)
 
-    def answer(self, ties: Ties) -> tuple[Message, set[str]]:
-        """The reply, and the kinds of open choice that it may depend on."""
-        for other, reply, met in self._answers:  # sets that agree on every tie met share one run
-            if all(getattr(ties, kind) == getattr(other, kind) for kind in met - {"empty"}):
-                return reply, met
-        whole_run = self.request["op"] in WHOLE_RUNS
-        reply, met = self._answer_run(ties) if whole_run else _answer_step(self.request, ties)
-        self._answers.append((ties, reply, met))
-        return reply, met
+    def answer(self, ties: Ties) -> Answer:
+        """Return our answer under these tie rules.
+
+        An earlier answer is reused if its rules differ only on kinds of tie that it never met.
+        """
+        for earlier_ties, answer in self._answers.items():
+            kinds_met = answer.open_choices & RULES.keys()
+            if all(getattr(ties, kind) == getattr(earlier_ties, kind) for kind in kinds_met):
+                return answer
+        answer = self._answer_run(ties) if self.is_whole_run else _answer_step(self.request, ties)
+        self._answers[ties] = answer
+        return answer
+
+    @cached_property
+    def _problem(self) -> Problem:
+        request = self.request
+        k = check_integer("k", request["k"], minimum=1)
+        init = request["modes"] if request["init"] == "given" else request["init"]
+        return build_problem(request["rows"], k, init, self._engine_name)
 
     def _run(self, ties: Ties) -> Result[Any]:
         request = self.request
-        options = {key: request[key] for key in ("first", "restarts", "max_iter") if key in request}
-        init = "nfph" if request["init"] == "own" else request["init"]
-        settings = Settings(init, int(request.get("seed", 0)), ties=ties, **options)
-        return self.problem.solve(request["k"], settings)
+        settings = Settings(
+            init="nfph" if request["init"] == "own" else request["init"],
+            seed=int(request.get("seed", 0)),
+            first=request.get("first"),
+            restarts=request.get("restarts", 1),
+            max_iter=request.get("max_iter"),
+            ties=ties,
+        )
+        return build_result(self._problem.run(request["k"], settings))
 
-    def _answer_run(self, ties: Ties) -> tuple[Message, set[str]]:
-        if isinstance(self.usual, InputError):
-            return {"error": str(self.usual)}, set()
-        result = self.usual if ties == DEFAULT_TIES else self._run(ties)
-        reply = {
-            "labels": result.labels,
-            "modes": list(map(list, result.modes)),
-            "cost": result.cost,
-        }
+    def _answer_run(self, ties: Ties) -> Answer:
+        """Answer a "cluster" or "run" request under these tie rules."""
+        if self.input_error:
+            return Answer({"error": self.input_error}, open_choices=set())
+        result = self.default_result if ties == DEFAULT_TIES else self._run(ties)
+        modes = [list(mode) for mode in result.modes]
+        reply: Message = {"labels": result.labels, "modes": modes, "cost": result.cost}
         if result.seeds is not None:
             reply["seeds"] = result.seeds
-        met = {kind for kind, count in vars(result.open_choices).items() if count}
+        open_choices = {kind for kind, count in asdict(result.open_choices).items() if count}
         if self.request["op"] == "run":
-            reply |= {"iterations": result.iterations, "converged": result.converged}
-            met |= {"row", "cluster", "value"}  # a restart that lost may have met any of them
-        return reply, met
+            reply["iterations"] = result.iterations
+            reply["converged"] = result.converged
+            # The result describes only the best restart. The others may have met any kind of tie.
+            open_choices.update(RULES)
+        return Answer(reply, open_choices)
 
 
-def _answer_step(request: Message, ties: Ties) -> tuple[Message, set[str]]:
-    op, rows = request["op"], request.get("rows", [])
-    if op == "assign":
-        labels, tied_clusters = assign(rows, request["modes"], ties)
-        return {"labels": labels}, {"cluster"} if tied_clusters else set()
-    if op == "update":
-        modes, tied_values = update(rows, request["labels"], request["modes"], ties)
-        met = {"value": bool(tied_values), "empty": len(set(request["labels"])) < len(modes)}
-        return {"modes": [list(z) for z in modes]}, {kind for kind in met if met[kind]}
-    if op == "distance":
-        return {"distance": distance(*rows)}, set()
-    if op == "cost":
-        return {"cost": cost(rows, request["labels"], request["modes"])}, set()
-    if op == "scores":
-        return {"scores": scores(rows)}, set()
-    if op == "accuracy":
-        return {"correct": correct(request["labels"], request["classes"])}, set()
-    if op == "draw":
-        draws = islice(splitmix64(int(request["seed"])), request["count"])
-        return {"draws": [str(draw) for draw in draws]}, set()
-    return {"unsupported": True}, set()
+def _answer_step(request: Message, ties: Ties) -> Answer:
+    """Answer a request for a single step, with the paper's code."""
+    open_choices = set()
+    if request["op"] == "assign":
+        labels, tied_clusters = paper.assign(request["rows"], request["modes"], ties)
+        if tied_clusters:
+            open_choices.add("cluster")
+        return Answer({"labels": labels}, open_choices)
+    if request["op"] == "update":
+        labels = request["labels"]
+        modes, tied_values = paper.update(request["rows"], labels, request["modes"], ties)
+        if tied_values:
+            open_choices.add("value")
+        if len(set(labels)) < len(modes):
+            open_choices.add("empty")
+        return Answer({"modes": [list(mode) for mode in modes]}, open_choices)
+    return Answer(_compute_formula(request), open_choices)
+
+
+def _compute_formula(request: Message) -> Message:
+    """Return the reply to an operation that has only one right answer, such as "distance"."""
+    operation = request["op"]
+    if operation == "distance":
+        return {"distance": paper.distance(*request["rows"])}
+    if operation == "cost":
+        return {"cost": paper.cost(request["rows"], request["labels"], request["modes"])}
+    if operation == "scores":
+        return {"scores": paper.scores(request["rows"])}
+    if operation == "accuracy":
+        return {"correct": paper.correct(request["labels"], request["classes"])}
+    if operation == "draw":
+        draws = islice(paper.splitmix64(int(request["seed"])), request["count"])
+        return {"draws": [str(draw) for draw in draws]}
+    return {"unsupported": True}

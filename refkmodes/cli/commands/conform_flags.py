@@ -1,0 +1,119 @@
+"""The flags of `refkmodes conform`, and the checks on them."""
+
+import argparse
+from collections.abc import Sequence
+
+from refkmodes.cli.arguments import Parser
+from refkmodes.errors import InputError
+from refkmodes.oracle.cases.suites import LEVELS, RANDOM_CASE_COUNT, SUITES
+from refkmodes.oracle.conformance.ask import DEFAULT_INITS, VALUE_KINDS, parse_inits
+from refkmodes.oracle.conformance.connect.process import TIMEOUT
+from refkmodes.oracle.conformance.plan import SHRINK_SECONDS
+from refkmodes.paper.ties import ALL_TIES, DEFAULT_TIES, Ties
+
+_DESCRIPTION = """\
+Test a k-modes implementation in any language. COMMAND reads one JSON request a
+line and writes one JSON reply a line; spec/protocol.md has the details."""
+_EPILOG = """\
+levels:
+  valid  each result is a partition with its stated cost, and obeys the theorems
+  paper  also, the seeds are legal, and the run takes only the paper's steps
+  exact  each result equals the reference's under one set of tie rules
+
+examples:
+  refkmodes conform -- ./my-kmodes
+  refkmodes conform --keep-going --values codes --inits given,own -- ./my-kmodes
+  refkmodes conform --level exact -- node spec/adapters/kmodes.js"""
+_MAX_TIMEOUT_SECONDS = 24 * 60 * 60
+
+
+def parse_flags(argv: Sequence[str]) -> argparse.Namespace:
+    """Return the parsed arguments, in which `command` is the words that start the program.
+
+    Raises InputError for flags that are invalid or do not go together.
+    """
+    parser = _build_parser()
+    args = parser.parse_args(argv)
+    if args.command and args.command[0] == "--":
+        del args.command[0]
+    if not args.command:
+        parser.error("name the command that starts the implementation, after --")
+    if args.ties and args.level != "exact":
+        parser.error("--ties applies only to --level exact")
+    # Both comparisons are written so that "nan" fails them.
+    if not 0 < args.timeout <= _MAX_TIMEOUT_SECONDS:
+        parser.error(
+            f"--timeout must be above 0 and at most {_MAX_TIMEOUT_SECONDS}, not {args.timeout:g}"
+        )
+    if not args.shrink_seconds >= 0:
+        parser.error(f"--shrink-seconds must be 0 or more, not {args.shrink_seconds:g}")
+    return args
+
+
+def _build_parser() -> Parser:
+    parser = Parser("conform", "[options] -- COMMAND ...", _DESCRIPTION, _EPILOG)
+    add = parser.add_argument
+    add("--level", choices=LEVELS, default="paper", help="(default: paper)")
+    add("--suite", choices=SUITES, default="standard", help="(default: standard)")
+    add("--keep-going", action="store_true", help="run every case, and end with a scorecard")
+    add("--values", choices=VALUE_KINDS, default="text", help="codes sends small whole numbers")
+    add(
+        "--inits",
+        type=_parse_inits_flag,
+        default=list(DEFAULT_INITS),
+        metavar="INIT,...",
+        help="the starts that the program has: nfph, bfph, given, cao, huang, or own for its own "
+        "seeding (default: the first three)",
+    )
+    add(
+        "--ties",
+        type=_parse_ties_flag,
+        action="append",
+        metavar="ROW,CLUSTER,VALUE",
+        help="the rules that exact accepts (default: any one set)",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="fixes the generated cases")
+    add(
+        "--cases",
+        type=int,
+        default=RANDOM_CASE_COUNT,
+        metavar="N",
+        help=f"small random cases (default: {RANDOM_CASE_COUNT})",
+    )
+    add(
+        "--timeout",
+        type=float,
+        default=TIMEOUT,
+        metavar="SECONDS",
+        help=f"for a small reply; a large case gets a multiple (default: {TIMEOUT:g})",
+    )
+    add(
+        "--shrink-seconds",
+        type=float,
+        default=SHRINK_SECONDS,
+        metavar="SECONDS",
+        help=f"for shrinking each failure (default: {SHRINK_SECONDS:g})",
+    )
+    single_case = parser.add_mutually_exclusive_group()
+    single_case.add_argument("--case", metavar="NAME", help="run this case alone")
+    single_case.add_argument("--replay", metavar="JSON|FILE", help="run this cluster request alone")
+    add("--json", action="store_true", help="print the report as JSON")
+    add("command", nargs=argparse.REMAINDER, metavar="COMMAND", help="starts the implementation")
+    return parser
+
+
+def _parse_inits_flag(text: str) -> list[str]:
+    try:
+        return parse_inits(text.lower())
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _parse_ties_flag(text: str) -> Ties:
+    """Return the set of tie rules that is written as in "first,lowest,greatest"."""
+    for ties in ALL_TIES:
+        if str(ties) == text:
+            return ties
+    raise argparse.ArgumentTypeError(
+        f"give first|last,lowest|highest,greatest|least, such as {DEFAULT_TIES}, not {text!r}"
+    )

@@ -1,0 +1,143 @@
+"""Stage 2, ask: adapt each case to the starts and the kind of values that an implementation takes.
+
+A *start*, or "init", says how the first modes are chosen: "nfph", "bfph", "cao" or "huang" for a
+seeding, "given" for modes that come with the request, and "own" for any seeding at all.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from operator import getitem
+from typing import Any, NamedTuple
+
+from refkmodes.errors import InputError, short_repr
+from refkmodes.oracle.cases.case import INITS, Case, Message
+from refkmodes.oracle.conformance.reference import Reference
+
+DEFAULT_INITS = ("nfph", "bfph", "given")
+VALUE_KINDS = ("text", "codes")
+
+# Few cases use a start outside DEFAULT_INITS. So if the implementation has one, one case in this
+# many is asked a second time with that start. Asking all of them twice would double the time.
+_CASES_PER_EXTRA_START = 3
+
+
+class Question(NamedTuple):
+    """A case in the form in which it is sent. `reference.request` is the request."""
+
+    case: Case
+    reference: Reference
+
+
+def parse_inits(inits: str | Iterable[str]) -> list[str]:
+    """Return the starts that are named in "cao,nfph" or ["cao", "nfph"], in the order of INITS."""
+    names = inits.split(",") if isinstance(inits, str) else list(inits)
+    if not names or not set(names) <= set(INITS):
+        raise InputError(f"inits must be some of {','.join(INITS)}, not {short_repr(inits)}.")
+    return [name for name in INITS if name in names]
+
+
+def make_questions(
+    cases: Iterable[Case], inits: Sequence[str] = DEFAULT_INITS, values: str = "text"
+) -> Iterator[Question]:
+    """Yield the cases as questions for an implementation that has the starts `inits`.
+
+    `values` is "text" to send the values as they are, or "codes" to send integers.
+    """
+    for case in cases:
+        for request in _choose_requests(case, inits):
+            sent = encode_request(request) if values == "codes" else request
+            yield Question(case, Reference(sent))
+
+
+def encode_request(request: Message) -> Message:
+    """Return the request with each value replaced by its rank among the values of its column.
+
+    The rows and the modes are ranked together. So the rows [["b"], ["z"]] with the modes [["m"]]
+    become [[0], [2]] with [[1]]. The classes of an "accuracy" request are ranked likewise.
+    """
+    if "classes" in request:
+        ranks = _rank_values(request["classes"])
+        return request | {"classes": [ranks[name] for name in request["classes"]]}
+    columns = _transpose(request.get("rows", []) + request.get("modes", []))
+    ranks_by_column = [_rank_values(column) for column in columns]
+    encoded = dict(request)
+    for key in ("rows", "modes"):
+        if key in request:
+            # This runs for every cell of a suite. getitem(ranks, value) is ranks[value].
+            encoded[key] = [list(map(getitem, ranks_by_column, row)) for row in request[key]]
+    return encoded
+
+
+def _transpose(rows: list[list[Any]]) -> Iterable[Iterable[Any]]:
+    """Return the values of each column. The rows may differ in length, as invalid input does."""
+    if len(set(map(len, rows))) == 1:
+        return zip(*rows, strict=True)
+    values_by_column = defaultdict(list)
+    for row in rows:
+        for column_index, value in enumerate(row):
+            values_by_column[column_index].append(value)
+    return values_by_column.values()
+
+
+def _rank_values(values: Iterable[Any]) -> dict[Any, int]:
+    return {value: rank for rank, value in enumerate(sorted(set(values)))}
+
+
+def _choose_requests(case: Case, inits: Sequence[str]) -> list[Message]:
+    """Return the requests to send for a case, to an implementation that has the starts `inits`.
+
+    A case whose start the implementation lacks is asked with another start, or not at all if
+    that would defeat its purpose. Some cases are asked twice, to test the less usual starts.
+    """
+    request = case.build_request()
+    is_supported = _has_start(inits, request.get("init"))
+    if not _can_change_start(case, request):
+        return [request] if is_supported else []
+
+    # The choice depends on the name alone, so a case that is run by itself gets the same start.
+    name_hash = sum(case.name.encode())
+    if not is_supported:
+        return [_change_start(request, inits[name_hash % len(inits)])]
+
+    extra_inits = [init for init in inits if init not in DEFAULT_INITS]
+    turn, remainder = divmod(name_hash, _CASES_PER_EXTRA_START)
+    if extra_inits and remainder == 0:
+        return [request, _change_start(request, extra_inits[turn % len(extra_inits)])]
+    return [request]
+
+
+def _has_start(inits: Sequence[str], init: str | None) -> bool:
+    """Return whether a request with this `init` may be sent. It is None for a single step."""
+    if init == "random":
+        # Only the "run" operation has it. It goes with BFPH, which there draws its first row too.
+        return "bfph" in inits
+    return init is None or init in inits
+
+
+def _can_change_start(case: Case, request: Message) -> bool:
+    """Return whether the case still tests what it should when it is asked with another start."""
+    if request["op"] != "cluster" or request["init"] not in DEFAULT_INITS:
+        return False
+    # The cases of the higher levels hold invalid input. With "bfph" or "given", the invalid part
+    # is the first row or the starting modes, which another start would drop.
+    return case.level == "valid" or request["init"] == "nfph"
+
+
+def _change_start(request: Message, init: str) -> Message:
+    """Return a "cluster" request with the same rows and k, and with the start `init`."""
+    rows = request["rows"]
+    changed = {"op": "cluster", "rows": rows, "k": request["k"], "init": init}
+    if init == "bfph":
+        changed["first"] = max(len(rows) - 1, 0)
+    elif init == "given":
+        changed["modes"] = _choose_start_modes(request)
+    return changed
+
+
+def _choose_start_modes(request: Message) -> list[list[Any]]:
+    """Return the rows from which the request's own seeding starts, or any k if it is invalid."""
+    rows = request["rows"]
+    reference = Reference(request)
+    if reference.input_error:
+        return list(rows[: max(request["k"], 0)])
+    return [rows[index] for index in reference.default_result.seeds or []]

@@ -1,0 +1,132 @@
+"""A scikit-learn-style estimator, wrapped as a function that the oracle can call."""
+
+import sys
+from copy import deepcopy
+from typing import Any
+
+from refkmodes.oracle.cases.case import Message
+
+# The attributes in which the k-modes packages keep their modes.
+_MODE_ATTRIBUTES = (
+    "cluster_centroids_",
+    "cluster_centers_",
+    "cluster_modes_",
+    "modes_",
+    "decoded_centroids",
+)
+# A small run with k = 2, for finding out which starts an estimator takes.
+_PROBE_ROWS = [[0, 0], [0, 0], [0, 1], [1, 2], [1, 2], [2, 2]]
+_PROBE_MODES = [[0, 1], [1, 2]]
+
+
+def is_estimator(subject: object) -> bool:
+    """Return whether this is an estimator or an estimator's class, and not a function."""
+    return hasattr(subject, "fit") and (isinstance(subject, type) or not callable(subject))
+
+
+class Estimator:
+    """Fits a fresh copy for each call, with `n_clusters` and `init` set and all else as it is."""
+
+    def __init__(self, estimator: Any) -> None:
+        self._template = estimator() if isinstance(estimator, type) else estimator
+
+    def find_inits(self) -> list[str]:
+        """Return the starts that the estimator proves to take: "own", "nfph" and "given"."""
+        inits = ["own"]
+        nfph_result = self._probe("nfph")
+        # Without seeds, there is no telling whether it ran NFPH or ignored the name.
+        if nfph_result is not None and nfph_result["seeds"] is not None:
+            inits.append("nfph")
+        if self._probe(_PROBE_MODES) is not None:
+            inits.append("given")
+        return inits
+
+    def __call__(self, rows: list[Any], k: int, init: Any, first: int | None = None) -> Message:
+        """Fit a copy of the estimator, and return its labels, modes, cost and seeds.
+
+        `init` is "own" to leave the estimator's start as it is, the name of a seeding, or k
+        starting modes. `first`, the first seed row of BFPH, is something that no estimator takes.
+        """
+        model = deepcopy(self._template)
+        model.n_clusters = k
+        if init != "own":
+            if first is not None or not hasattr(model, "init") or _has_unseen_values(init, rows):
+                raise NotImplementedError
+            model.init = init if isinstance(init, str) else _as_array(init)
+        table = _as_array(rows)
+        try:
+            model.fit(table)
+        except Exception as error:
+            # Some estimators check their input with `assert`.
+            is_refusal = isinstance(error, AssertionError | ValueError)
+            if _is_rectangular(rows) and not is_refusal:
+                raise
+            # An estimator has no way to skip input below its minimum size, such as k = 1.
+            if _is_rectangular(rows) and 1 in (k, len(rows), len(rows[0])):
+                raise NotImplementedError from error
+            raise ValueError(str(error)) from error
+        return _read_result(model, table)
+
+    def _probe(self, init: Any) -> Message | None:
+        """Return the result of a small run from this start, or None if the estimator raises."""
+        try:
+            return self(_PROBE_ROWS, k=2, init=init)
+        except Exception:
+            return None
+
+
+def _read_result(model: Any, table: Any) -> Message:
+    """Return the result that a model holds after it was fitted on `table`."""
+    labels = _get_first_attribute(model, "labels_", "labels")
+    if labels is None:
+        labels = model.predict(table)
+    iterations = getattr(model, "n_iter_", None)
+    max_iter = getattr(model, "max_iter", None)
+    reached_cap = iterations is not None and max_iter is not None and iterations >= max_iter
+    # Our own KModes keeps its seeds, and whether it converged, in `result_`.
+    full_result = getattr(model, "result_", None)
+    return {
+        "labels": labels,
+        "modes": _get_first_attribute(model, *_MODE_ATTRIBUTES),
+        "cost": _get_first_attribute(model, "cost_", "inertia_"),
+        "seeds": getattr(full_result, "seeds", getattr(model, "seeds_", None)),
+        "iterations": iterations,
+        "converged": getattr(full_result, "converged", not reached_cap),
+    }
+
+
+def _get_first_attribute(model: Any, *names: str) -> Any:
+    """Return the first of these attributes that the model has and that is not None."""
+    for name in names:
+        value = getattr(model, name, None)
+        if value is not None:
+            return value
+    return None
+
+
+def _has_unseen_values(init: Any, rows: list[Any]) -> bool:
+    """Return whether `init` is a list of starting modes, with a value that its column lacks.
+
+    Some estimators read starting modes as ranks among the data's values, and such a value would
+    shift the ranks.
+    """
+    if isinstance(init, str):
+        return False
+    values_by_column = [set(column) for column in zip(*rows, strict=False)]
+    for mode in init:
+        for value, column_values in zip(mode, values_by_column, strict=False):
+            if value not in column_values:
+                return True
+    return False
+
+
+def _is_rectangular(rows: list[Any]) -> bool:
+    return len(set(map(len, rows))) == 1
+
+
+def _as_array(rows: list[Any]) -> Any:
+    """Return the rows as a numpy array, if numpy is loaded and they are equally long."""
+    numpy = sys.modules.get("numpy")
+    if numpy is None or not _is_rectangular(rows):
+        return rows
+    return numpy.array(rows)

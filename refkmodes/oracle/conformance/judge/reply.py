@@ -1,0 +1,178 @@
+"""Judge one reply of any kind, at one of the levels "valid", "paper" and "exact"."""
+
+from dataclasses import replace
+from typing import Any
+
+from refkmodes.errors import InputError, short_repr
+from refkmodes.oracle.cases.case import Message
+from refkmodes.oracle.conformance.connect.implementation import CrashError, Implementation
+from refkmodes.oracle.conformance.judge.exactness import explain_difference, find_matching_ties
+from refkmodes.oracle.conformance.judge.whole_run import judge_run, normalize_reply, read_claim
+from refkmodes.oracle.conformance.plan import Plan
+from refkmodes.oracle.conformance.reference import Reference
+from refkmodes.oracle.conformance.results import CaseResult, Failure
+from refkmodes.oracle.verification import verify
+from refkmodes.paper.ties import DEFAULT_TIES
+
+# For each operation that asks for a single step, the clause that it tests.
+_CLAUSE_OF_OPERATION = {
+    "distance": "EQ4",
+    "cost": "EQ1",
+    "scores": "SCORE",
+    "accuracy": "ACCURACY",
+    "draw": "DRAW",
+    "assign": "THM1",
+    "update": "THM2",
+}
+
+
+def ask_and_judge(implementation: Implementation, reference: Reference, plan: Plan) -> CaseResult:
+    """Send `reference.request`, and judge the reply.
+
+    A crash is a failure of the case. Any other NoReplyError is left to the caller.
+    """
+    try:
+        reply = implementation.ask(reference.request, reference.estimate_work())
+    except CrashError as crash:
+        return CaseResult([Failure("PROTOCOL", str(crash), request=reference.request)])
+    return judge_reply(reference, reply, plan)
+
+
+def judge_reply(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
+    """Return what a reply to `reference.request` shows, at the plan's level and tie rules."""
+    without_nulls = {key: value for key, value in reply.items() if value is not None}
+    result = _judge_any_reply(reference, without_nulls, plan)
+    result.reply = reply
+    result.failures = [
+        replace(failure, request=reference.request, reply=reply) for failure in result.failures
+    ]
+    return result
+
+
+def judge_with_paper_engine(request: Message, reply: Message, plan: Plan) -> CaseResult:
+    """Judge a reply against the paper's plain code, so that no failure rests on the fast engine."""
+    return judge_reply(Reference(request, "paper"), reply, plan)
+
+
+def _judge_any_reply(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
+    """Judge a reply by its kind: a skip, an error, or a result."""
+    request = reference.request
+    if reply.get("unsupported"):
+        if request["op"] == "cluster":
+            return CaseResult(skipped=f"cluster/{request['init']}")
+        return CaseResult(skipped=request["op"])
+
+    if reference.input_error:
+        if "error" in reply:
+            return CaseResult(passed=["INPUT"])
+        message = f"invalid input got a result, not an error. {reference.input_error}"
+        return CaseResult([Failure("INPUT", message)])
+
+    if "error" in reply:
+        return _judge_refusal(reference, reply["error"], plan)
+    try:
+        return _judge_result(reference, reply, plan)
+    except InputError as error:
+        return CaseResult([Failure("PROTOCOL", f"the reply is malformed. {error}")])
+
+
+def _judge_refusal(reference: Reference, error: object, plan: Plan) -> CaseResult:
+    """Judge an error in reply to valid input. It is either a failure or a skipped case."""
+    message = f"valid input got the error {short_repr(error)}"
+    if not reference.is_whole_run:
+        message += ' (to skip it, reply {"unsupported": true})'
+        return CaseResult([Failure("INPUT", message)])
+
+    level = _lowest_level_forbidding_refusal(reference)
+    if level is None or not plan.includes_level(level):
+        return CaseResult(skipped="refused", refused_or_unfinished=True)
+    message += '. If the program does not take such input, reply {"unsupported": true}'
+    failure = Failure("INPUT", message, level=level, rests_on_reference=True)
+    return CaseResult([failure], refused_or_unfinished=True)
+
+
+def _lowest_level_forbidding_refusal(reference: Reference) -> str | None:
+    """Return the lowest level at which this valid run must not be refused, or None if none.
+
+    The paper does not say what to do with an empty cluster. So below the exact level, an
+    implementation may refuse any run in which a cluster could become empty.
+    """
+    if reference.request["k"] == 1:
+        return "valid"
+    if reference.request["init"] in ("own", "huang"):
+        return None  # We cannot know where its run starts.
+    result = reference.default_result
+    choices = result.open_choices
+    # At an opening cost of 0 every distinct row is a seed, however the ties between rows went.
+    seeds_may_differ = choices.row and result.costs[0] > 0
+    may_empty_a_cluster = seeds_may_differ or choices.cluster or choices.value or choices.empty
+    return "exact" if may_empty_a_cluster else "paper"
+
+
+def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
+    """Judge a reply that holds a result. Raise InputError if it cannot be read."""
+    has_own_start = reference.request.get("init") == "own"
+    # Only the valid level makes sense for a run whose start we do not know.
+    level = "valid" if has_own_start else plan.level
+    for key in _get_required_keys(reference, level):
+        if key not in reply:
+            needed_from = "paper" if key == "seeds" else "valid"
+            return CaseResult([Failure("PROTOCOL", f'the reply has no "{key}"', needed_from)])
+
+    if reference.is_whole_run:
+        claim = read_claim(reference.request, reply, level)
+        result = judge_run(reference, claim, reply.get("iterations"), level)
+        reply = normalize_reply(reply, claim)
+    else:
+        result = _judge_single_step(reference, reply)
+    if result.failures or has_own_start:
+        return result
+
+    result.matching_ties = find_matching_ties(reference, reply, plan.ties)
+    if level == "exact" and result.matching_ties:
+        result.passed.append("LEVELS")
+    elif level == "exact":
+        result.failures.append(explain_difference(reference, reply, plan.ties))
+    return result
+
+
+def _get_required_keys(reference: Reference, level: str) -> list[str]:
+    """Return the keys that a reply must have: those of our own reply, less the optional ones."""
+    optional_keys = set()
+    if reference.is_whole_run:
+        # The exact level does need the cost, and finds it missing when it compares the replies.
+        optional_keys.add("cost")
+    if level == "valid":
+        optional_keys.add("seeds")
+    return [key for key in reference.answer(DEFAULT_TIES).reply if key not in optional_keys]
+
+
+def _judge_single_step(reference: Reference, reply: Message) -> CaseResult:
+    """Judge the reply to an operation such as "distance" or "assign", by the clause it tests."""
+    request = reference.request
+    clause = _CLAUSE_OF_OPERATION[request["op"]]
+    if request["op"] == "assign":
+        failures = _verify_step(clause, request["rows"], reply["labels"], request["modes"])
+    elif request["op"] == "update":
+        failures = _verify_step(clause, request["rows"], request["labels"], reply["modes"])
+    else:
+        failures = [
+            Failure(clause, f"got {key} {short_repr(reply[key])}, not {short_repr(expected)}")
+            for key, expected in reference.answer(DEFAULT_TIES).reply.items()
+            if reply[key] != expected
+        ]
+    return CaseResult(failures) if failures else CaseResult(passed=[clause])
+
+
+def _verify_step(clause: str, rows: Any, labels: Any, modes: Any) -> list[Failure]:
+    """Return the failures of one assignment (`clause` is THM1) or of one update (THM2).
+
+    A single step need not obey the other theorem, so violations of that are left out.
+    """
+    failures = []
+    for violation in verify(rows, labels, modes).violations:
+        if violation.clause in (clause, "EQ2"):  # EQ2: each row is in exactly one cluster.
+            failures.append(Failure(violation.clause, violation.message))
+        elif violation.clause == "ORDER":  # The modes hold none of the data's values.
+            failures.append(Failure(clause, violation.message))
+    return failures

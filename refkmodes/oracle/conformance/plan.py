@@ -1,0 +1,35 @@
+"""The options of one conformance run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from refkmodes.oracle.cases.suites import LEVELS
+from refkmodes.paper.ties import ALL_TIES, Ties
+
+# The default time for shrinking one failure. It keeps a failing run about as short as a pass.
+SHRINK_SECONDS = 8.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How to judge an implementation, and what to do when it fails.
+
+    Attributes:
+        level: "valid", "paper" or "exact".
+        suite: The name of the suite, or None for a single case. A single case is not held to the
+            rules on what a whole suite must cover.
+        ties: The sets of tie rules that the implementation may be following. The runner narrows
+            them down as the replies come in.
+        keep_going: Whether to go on with the remaining cases after a failure.
+        shrink_seconds: The time allowed for shrinking each failure.
+    """
+
+    level: str = "paper"
+    suite: str | None = "standard"
+    ties: Sequence[Ties] = ALL_TIES
+    keep_going: bool = False
+    shrink_seconds: float = SHRINK_SECONDS
+
+    def includes_level(self, level: str) -> bool:
+        """Return whether the rules of `level` apply. Each level includes the ones below it."""
+        return LEVELS.index(level) <= LEVELS.index(self.level)

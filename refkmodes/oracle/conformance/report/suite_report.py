@@ -1,0 +1,145 @@
+"""`SuiteReport`: the outcome of a whole conformance run, as data and as text."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from refkmodes.errors import pluralize, short_repr
+from refkmodes.oracle.cases.suites import LEVELS
+from refkmodes.oracle.conformance.plan import Plan
+from refkmodes.oracle.conformance.report.coverage import Coverage
+from refkmodes.oracle.conformance.report.failure_text import describe_failure
+from refkmodes.oracle.conformance.results import Failure
+from refkmodes.paper.ties import Ties
+
+# The order of the scorecard. Any other clauses follow in alphabetical order.
+_MAIN_CLAUSES = (
+    *("EQ2", "EQ1", "THM1", "THM2"),
+    *("SEEDS", "SCORE", "BFPH", "FARTHEST", "RADIUS", "LOOP"),
+)
+
+
+class ClauseCounts(NamedTuple):
+    """The number of cases in which a clause held, and in which it was violated."""
+
+    held: int
+    broken: int
+
+
+@dataclass
+class SuiteReport:
+    """The outcome of testing an implementation. `str(report)` is the text for people.
+
+    Attributes:
+        plan: The options of the run.
+        coverage: The counts of what passed, what failed and what was skipped.
+        failures: The smallest failure that was found for each clause.
+        time_outs: The requests whose replies were late.
+        ties: The sets of tie rules that give every reply, or None if no reply was compared.
+        complete: Whether every case was asked.
+    """
+
+    plan: Plan
+    coverage: Coverage = field(default_factory=Coverage)
+    failures: list[Failure] = field(default_factory=list)
+    time_outs: list[Failure] = field(default_factory=list)
+    ties: list[Ties] | None = None
+    complete: bool = False
+
+    @property
+    def outcome(self) -> str:
+        """One of "pass", "fail", "timed out" and "not testable"."""
+        if self.failures:
+            return "fail"
+        if self.time_outs:
+            return "timed out"
+        if self.reason_not_testable(self.plan.level):
+            return "not testable"
+        return "pass"
+
+    @property
+    def ok(self) -> bool:
+        """Whether the outcome is "pass"."""
+        return self.outcome == "pass"
+
+    @property
+    def matching_ties(self) -> list[Ties]:
+        """The sets of tie rules under which the reference gives every reply that was compared."""
+        return self.ties or []
+
+    @property
+    def highest_level(self) -> str | None:
+        """The highest level that this run shows to be reached, or None if it shows none."""
+        if self.time_outs or not self.complete:
+            return None
+        reached = None
+        for level in filter(self.plan.includes_level, LEVELS):
+            if level in self.coverage.failed_levels or self.reason_not_testable(level):
+                break
+            reached = level
+        return reached
+
+    def reason_not_testable(self, level: str) -> str | None:
+        """Return why too little was answered for a pass at this level, or None if enough was."""
+        if self.plan.suite is None:
+            return None if self.coverage.passed else "The case was skipped or refused."
+        return self.coverage.reason_not_testable(level)
+
+    def scorecard(self) -> dict[str, ClauseCounts]:
+        """Return, for each clause that was judged, how often it held and how often it did not."""
+        held = self.coverage.held
+        broken = self.coverage.broken
+        judged = held.keys() | broken.keys()
+        clauses = [clause for clause in _MAIN_CLAUSES if clause in judged]
+        clauses += sorted(judged.difference(_MAIN_CLAUSES))
+        return {clause: ClauseCounts(held[clause], broken[clause]) for clause in clauses}
+
+    def __str__(self) -> str:
+        lines = list(self._describe_totals())
+        for failure in self.failures + self.time_outs:
+            lines += describe_failure(failure)
+        if self.outcome == "not testable":
+            reason = self.reason_not_testable(self.plan.level)
+            lines.append(f"The program is not testable at this level. {reason}")
+        if self.ok:
+            lines += self._describe_coverage()
+        if self.plan.keep_going:
+            lines += self._describe_scorecard()
+        return "\n".join(lines)
+
+    def _describe_totals(self) -> Iterator[str]:
+        """Yield the lines that give the outcome, and the numbers of passed and skipped cases."""
+        coverage = self.coverage
+        yield (
+            f"{self.outcome.upper()} at level {self.plan.level}: "
+            f"{pluralize(coverage.passed, 'case')} passed, {coverage.skipped.total()} skipped"
+        )
+        if coverage.skipped:
+            counts = [f"{reason} {count}" for reason, count in coverage.skipped.items()]
+            yield f"Skipped: {', '.join(counts)}"
+        if coverage.first_refusal is not None:
+            yield f"The first refusal said {short_repr(coverage.first_refusal)}."
+
+    def _describe_coverage(self) -> Iterator[str]:
+        """Yield the lines that say which sizes, clauses and tie rules the passed cases cover."""
+        coverage = self.coverage
+        if self.plan.suite is not None:
+            largest = coverage.largest
+            yield (
+                f"Suite {self.plan.suite}. Largest with rows that move: "
+                f"n = {largest.row_count}, m = {largest.column_count}, k = {largest.k}"
+            )
+            runs = pluralize(coverage.loop_count, "run")
+            yield f"LOOP judged in {runs}, {coverage.stepwise_loop_count} of them step by step"
+        yield f"Clauses judged: {', '.join(self.scorecard())}"
+        if self.ties:
+            yield "Tie rules (row,cluster,value): " + " or ".join(map(str, self.ties))
+        elif self.ties is not None:
+            yield "Tie rules: no one set gives all these replies, which this level allows."
+
+    def _describe_scorecard(self) -> Iterator[str]:
+        yield ""
+        yield f"{'Clause':11} {'Held':>6} {'Broken':>7}"
+        for clause, counts in self.scorecard().items():
+            yield f"{clause:11} {counts.held:6} {counts.broken:7}"
+        yield f"Highest level reached: {self.highest_level or 'none'}"

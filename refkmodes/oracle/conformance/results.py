@@ -1,0 +1,83 @@
+"""What one reply showed: a `CaseResult`, with a `Failure` for each clause that it violates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from refkmodes.oracle.cases.case import Case, Message, Shape
+from refkmodes.oracle.verification.verdict import Violation
+from refkmodes.paper.ties import Ties
+
+NO_CASE = Case("(none)", "", dict)
+
+
+@dataclass(frozen=True)
+class Failure(Violation):
+    """A violation of a clause, together with the request and the reply that show it.
+
+    Attributes:
+        clause: The name of the clause in the spec, such as "THM1".
+        message: What is wrong.
+        level: The lowest level that forbids it.
+        rests_on_reference: Whether the proof needs our own run, and not `verify` alone.
+        counts_as: The row of the scorecard that counts it, if that is not its clause.
+        case: The case that failed.
+        request: The request that shows the violation, or None if no single request does.
+        reply: The reply to that request, or None if none came.
+        ties: At the exact level, the sets of tie rules that the earlier replies allowed.
+        shrunk: Whether the request is a simplified form of the case's own.
+        repeats: Whether it failed again alone after a fresh start, or None if that was not tried.
+        by_chance: Whether the same request fails only some of the time.
+        out_of_time: Whether shrinking was stopped by its time limit.
+        file: The file in which a large request was saved.
+        replay: The command that repeats the failure.
+    """
+
+    level: str = "valid"
+    rests_on_reference: bool = False
+    counts_as: str | None = None
+    case: Case = NO_CASE
+    request: Message | None = None
+    reply: Message | None = None
+    ties: Sequence[Ties] = ()
+    shrunk: bool = False
+    repeats: bool | None = None
+    by_chance: bool = False
+    out_of_time: bool = False
+    file: str | None = None
+    replay: str | None = None
+
+    @property
+    def scorecard_clause(self) -> str:
+        """The clause under which it is counted. A wrong half step counts as LOOP, for example."""
+        return self.counts_as or self.clause
+
+    @property
+    def shape(self) -> Shape:
+        """The number of rows, columns and clusters in the request."""
+        return Shape.of_request(self.request or {})
+
+
+@dataclass
+class CaseResult:
+    """The outcome of one request.
+
+    Attributes:
+        failures: One for each clause that the reply violates, the earliest cause first.
+        passed: The clauses that were judged and hold.
+        skipped: Why the case does not count, such as "refused", or None if it counts.
+        reply: The reply, or None if the implementation crashed.
+        matching_ties: The sets of tie rules under which the reference gives this very reply, or
+            None if the reply was not compared with the reference's.
+        filled_cluster_count: For a finished run, the number of clusters that have rows. Else 0.
+        refused_or_unfinished: Whether a valid run was refused, or cut short of a fixed point.
+        has_steps: Whether LOOP was judged by the steps in the reply.
+    """
+
+    failures: list[Failure] = field(default_factory=list)
+    passed: list[str] = field(default_factory=list)
+    skipped: str | None = None
+    reply: Message | None = None
+    matching_ties: list[Ties] | None = None
+    filled_cluster_count: int = 0
+    refused_or_unfinished: bool = False
+    has_steps: bool = False

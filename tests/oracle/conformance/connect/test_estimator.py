@@ -1,0 +1,31 @@
+"""A scikit-learn-style estimator is tested without an adapter."""
+
+import pytest
+from kmodes.kmodes import KModes as TheirKModes
+
+from refkmodes import KModes, Ties
+from refkmodes.oracle import assert_conforms
+
+pytestmark = [pytest.mark.clause("LEVELS"), pytest.mark.usefixtures("few_cases")]
+
+
+def test_our_estimators_class_is_exact():
+    assert assert_conforms(KModes, "exact", cases=30) == [Ties()]
+
+
+@pytest.mark.no_cover
+def test_an_estimator_keeps_its_other_parameters():
+    least = Ties(value="least")
+    assert assert_conforms(KModes(ties=least), cases=30, inits="cao,bfph") == [least]
+
+
+def test_an_estimators_cap_is_named():
+    with pytest.raises(AssertionError, match="a cap of 1 iteration"):
+        assert_conforms(KModes(max_iter=1), cases=30)
+
+
+@pytest.mark.no_cover
+def test_kmodes_is_valid_on_small_tables_but_may_stop_too_soon():
+    assert assert_conforms(TheirKModes(), "valid", cases=0, inits="own") == []
+    with pytest.raises(AssertionError, match="THM2: mode"):
+        assert_conforms(TheirKModes(), shrink_seconds=0)

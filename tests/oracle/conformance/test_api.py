@@ -1,0 +1,99 @@
+"""`assert_conforms` and `serve`, as a user calls them."""
+
+import io
+import json
+import sys
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from refkmodes import InputError, Ties, cluster
+from refkmodes.oracle import assert_conforms, serve
+from tests.oracle.harness import with_changed_result
+from tests.plain import Plain
+
+pytestmark = pytest.mark.clause("LEVELS")
+
+
+def failure_text(function, level="paper", **options):
+    with pytest.raises(AssertionError) as raised:
+        assert_conforms(function, level, **options)
+    return str(raised.value)
+
+
+@pytest.mark.no_cover
+def test_the_papers_code_and_the_fast_engine_are_exact_by_each_other():
+    """`cluster` runs the paper's code, and the oracle runs the fast engine."""
+    inits = ["nfph", "bfph", "given", "cao", "huang"]
+    options = {"ties": Ties(), "cases": 20, "seed": 5, "suite": "quick", "inits": inits}
+    assert assert_conforms(cluster, "exact", **options) == [Ties()]
+
+
+def test_named_tie_rules_are_the_only_ones_that_exact_accepts(few_cases):
+    assert "not exact" in failure_text(Plain(), "exact", ties=Ties(value="least"), cases=10)
+    assert "TIE-ROW" in failure_text(Plain(), "exact", ties=Ties(row="last"), cases=10)
+
+
+def test_arrays_floats_and_labels_from_one_pass(few_cases):
+    def function(*arguments, **options):
+        result = Plain()(*arguments, **options)
+        return SimpleNamespace(
+            labels=np.array(result["labels"]) + 1,
+            modes=map(tuple, result["modes"]),
+            cost=np.float32(result["cost"]),
+            seeds=result.get("seeds"),
+        )
+
+    assert assert_conforms(function, cases=30) == []
+
+
+def test_skipping_every_valid_case_does_not_pass(few_cases):
+    def function(rows, k, **options):
+        Plain().check(rows, k, options["init"], options.get("first"))
+        raise NotImplementedError
+
+    assert "No valid cluster request was answered" in failure_text(function, cases=10)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"modes": None}, 'PROTOCOL: the reply has no "modes"'),
+        ({"labels": 3}, "PROTOCOL: the reply is malformed. labels must be a list"),
+        ({"modes": [[]]}, "PROTOCOL: the reply is malformed"),
+        ({"labels": []}, "EQ2: 0 labels for 1 row"),
+    ],
+)
+def test_a_malformed_reply_is_named(few_cases, change, message):
+    assert message in failure_text(with_changed_result(lambda rows, result: change))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"level": "strict"},
+        {"ties": Ties()},
+        {"cases": -1},
+        {"suite": "all"},
+        {"inits": []},
+        {"values": "ints"},
+    ],
+)
+def test_bad_options_are_errors_and_not_verdicts(options):
+    with pytest.raises(InputError):
+        assert_conforms(Plain(), **options)
+
+
+@pytest.mark.clause("PROTOCOL")
+def test_serve_keeps_a_functions_prints_out_of_the_replies(monkeypatch, capsys):
+    def function(*arguments, **options):
+        print("working")
+        return Plain()(*arguments, **options)
+
+    request = {"op": "cluster", "rows": [["a"]], "k": 1, "init": "nfph", "unknown": 1}
+    monkeypatch.setattr(sys, "stdin", io.StringIO(json.dumps(request) + "\n"))
+    serve(function)
+    out, err = capsys.readouterr()
+    assert json.loads(out) == {"labels": [0], "modes": [["a"]], "cost": 0, "seeds": [0]}
+    assert err == "working\n"
