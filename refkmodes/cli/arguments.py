@@ -1,6 +1,7 @@
 """The flags that commands share: how they are declared, parsed and turned into options."""
 
 import argparse
+import copy
 import os
 import re
 import sys
@@ -18,7 +19,7 @@ from refkmodes.cli.spellings import Merges
 from refkmodes.errors import InputError
 from refkmodes.paper.ties import RULES, Ties
 
-_COLUMN_LIST_FLAGS = ("--ignore", "--columns", "--bin-columns", "--split")
+COLUMN_LIST_FLAGS = ("--ignore", "--columns", "--bin-columns", "--split")
 _SEPARATOR_NAMES = SEPARATORS | {"\\t": "\t", "pipe": "|", "space": " "}
 _TIED_THINGS = {
     "row": "equally good seeds",
@@ -56,7 +57,7 @@ class Parser(argparse.ArgumentParser):
         """
         words: list[str] = []
         for word in argv:
-            if words and words[-1] in _COLUMN_LIST_FLAGS and re.match(r"-[0-9]", word):
+            if words and words[-1] in COLUMN_LIST_FLAGS and re.match(r"-[0-9]", word):
                 words[-1] += f"={word}"
             else:
                 words.append(word)
@@ -67,9 +68,8 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message}\n{self.format_usage().strip()}\nSee {self.prog} --help.")
 
 
-def add_run_flags(parser: Parser, default_engine: str = "auto", engine: str = "") -> None:
+def add_run_flags(parser: Parser, default_engine: str = "auto") -> None:
     """Declare the input file, and the flags that steer the clustering."""
-    default_engine = engine or default_engine  # TRANSITION, with the argument engine
     parser.add_argument("file", metavar="FILE", help="a CSV file, or - for standard input")
     add = parser.add_argument_group("clustering").add_argument
     add("-k", required=True, type=_parse_k, help="the number of clusters")
@@ -210,6 +210,21 @@ def _add_column_list(group: "argparse._ArgumentGroup", flag: str, help_text: str
     )
 
 
+def append_flags(args: argparse.Namespace, flags: Sequence[str]) -> argparse.Namespace:
+    """Return what `args` would be with more flags for reading or preparing the file at the end."""
+    parser = Parser(command="", usage="", description="", epilog="")
+    add_column_flags(parser)
+    add_preparation_flags(parser)
+    add_layout_flags(parser)
+    return parser.parse_args(flags, namespace=copy.copy(args))
+
+
+def largest_k(args: argparse.Namespace) -> int:
+    """Return the value of -k, or the last of its range."""
+    k: int | range = args.k
+    return k[-1] if isinstance(k, range) else k
+
+
 def layout_from_flags(args: argparse.Namespace) -> LayoutFlags:
     """Return what the flags state about the file's layout. The rest is left to be detected."""
     if args.no_header and args.header_rows:
@@ -334,9 +349,3 @@ def _decode_argument(argument: str) -> str:
     if argument.isprintable():
         return argument
     return os.fsencode(argument).decode(errors="replace")
-
-
-layout_of = layout_from_flags  # TRANSITION
-choice_of = preparation_options_from_flags  # TRANSITION
-merges_of = merges_from_flags  # TRANSITION
-settings_of = settings_from_flags  # TRANSITION

@@ -17,6 +17,8 @@ MAX_COLUMNS_BY_K = 1_000_000
 MAX_PLAIN_ROWS = 500_000
 MAX_PLAIN_ROWS_BY_K = 10_000_000
 
+SPLIT_ADVICE = "Split only columns that list a few options, and check --split-on."
+
 
 def check_limit(
     subject: str, count: int, things: str, limit: int, advice: str = "Use a part of it."
@@ -28,6 +30,27 @@ def check_limit(
     """
     if count > limit:
         raise InputError(f"{subject} has {count:,} {things}, over the limit of {limit:,}. {advice}")
+
+
+def check_split_size(file_name: str, row_count: int, column_count: int) -> None:
+    """Raise InputError if --split would give a table with too many columns or cells."""
+    subject = f"After --split, {file_name}"
+    check_limit(subject, column_count, "columns or more", MAX_COLUMNS, SPLIT_ADVICE)
+    check_limit(subject, row_count * column_count, "cells or more", MAX_CELLS, SPLIT_ADVICE)
+
+
+def check_runs(
+    file_name: str, row_count: int, column_count: int, k: int | range, *, plain: bool
+) -> None:
+    """Raise InputError if a table is too large for the runs that `-k` asks for.
+
+    `plain` selects the lower limits of the paper engine and of `explain`. A k above the number of
+    rows is left to the error that says so.
+    """
+    largest_k = k[-1] if isinstance(k, range) else k
+    check_run_size(file_name, row_count, column_count, min(largest_k, row_count), plain=plain)
+    if isinstance(k, range) and largest_k <= row_count:
+        check_sweep_size(file_name, row_count, column_count, k)
 
 
 def check_run_size(
@@ -56,8 +79,3 @@ def check_sweep_size(file_name: str, row_count: int, column_count: int, k_values
     mode_value_count = column_count * sum(k_values)
     check_limit(subject, label_count, "labels", MAX_CELLS, advice)
     check_limit(subject, mode_value_count, "values of modes", 2 * MAX_COLUMNS_BY_K, advice)
-
-
-check = check_limit  # TRANSITION
-check_run = check_run_size  # TRANSITION
-check_sweep = check_sweep_size  # TRANSITION

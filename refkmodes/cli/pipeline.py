@@ -1,80 +1,81 @@
-"""The stages from a file name to a table that is ready to cluster: detect, read, prepare, advise."""
+"""From a file name to a table that is ready to cluster: detect, read, prepare, advise."""
 
 from argparse import Namespace
+from functools import partial
 
 from refkmodes._input.options import check_enough_rows, check_integer
-from refkmodes._input.values import count_distinct, encode
+from refkmodes._input.values import EncodedTable, count_distinct, encode
 from refkmodes._run.problem import Problem
-from refkmodes.cli import limits
-from refkmodes.cli.advise.table import warnings_for_run
-from refkmodes.cli.arguments import layout_from_flags, preparation_options_from_flags
+from refkmodes.cli import arguments, limits
+from refkmodes.cli.advise.table import advise
+from refkmodes.cli.advise.trial import Command
 from refkmodes.cli.detect.guess import detect_layout
 from refkmodes.cli.detect.source import name_of, read_bytes
-from refkmodes.cli.prepare import selection  # TRANSITION
+from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.prepare.planning import notes_on_unused_options, plan_preparation
 from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_messages
 from refkmodes.cli.read.sheet import Sheet, read_sheet
+from refkmodes.cli.wording import join_for_shell
+from refkmodes.errors import InputError
 
 
-def load_problem(
-    args: Namespace, k: object = None, plain: bool = False, *, explained: bool = False
-) -> tuple[PreparedTable, Problem]:
+def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedTable, Problem]:
     """Read and prepare the file that the flags name, and print the notes and warnings about it.
 
     Returns the table as text, and the same table in integer codes as a Problem to run.
     `explained` is for the `explain` command, which has lower limits on the size.
     """
-    explained = explained or plain  # TRANSITION, with the arguments k and plain
-    largest_k = check_integer("k", _largest_k(args), minimum=1)
-    layout_flags = layout_from_flags(args)
-    options = preparation_options_from_flags(args)
+    largest_k = check_integer("k", arguments.largest_k(args), minimum=1)
+    layout_flags = arguments.layout_from_flags(args)
+    options = arguments.preparation_options_from_flags(args)
+    plain = explained or args.engine == "paper"
 
+    # Detect and read
     progress.report("reading the file")
-    content = read_bytes(args.file)
-    file_name = name_of(args.file)
-    layout = detect_layout(content, file_name, layout_flags)
-    sheet = read_sheet(content, file_name, layout)
+    read_file = partial(detect_and_read, read_bytes(args.file), name_of(args.file))
+    sheet = read_file(layout_flags)
     print_reader_messages(sheet)
 
+    # Prepare
     preparation = plan_preparation(sheet, options)
     table = prepare_table(sheet, preparation)
     print_messages("note", *notes_on_unused_options(sheet, options, preparation), *table.notes)
-    _check_size(table, args, explained=explained)
+    limits.check_runs(sheet.name, table.row_count, len(table.column_names), args.k, plain=plain)
 
-    print_messages("warning", *(advice.message for advice in warnings_for_run(table)))
+    # Advise
+    warnings, suggested_flags = advise(Command(args, sheet, read_file, plain))
+    print_messages("warning", *(warning.message for warning in warnings))
+    if suggested_flags:
+        print_messages("Suggested flags", join_for_shell(suggested_flags))
 
     progress.report("coding the values")
     encoded_table = encode(table.column_values)
-    check_enough_rows(largest_k, count_distinct(encoded_table, limit=largest_k))
-    table = selection.PreparedTable(*table)  # TRANSITION
+    _check_enough_rows(table, encoded_table, largest_k)
     return table, Problem(encoded_table, args.engine)
+
+
+def detect_and_read(content: bytes, file_name: str, flags: LayoutFlags) -> Sheet:
+    """Return the named columns of a file. Whatever the flags leave open is detected first."""
+    layout = detect_layout(content, file_name, flags)
+    return read_sheet(content, file_name, layout)
 
 
 def print_reader_messages(sheet: Sheet) -> None:
     """Print the notes and warnings that arose while the file was read."""
     print_messages("note", *sheet.notes)
-    print_messages("warning", *(advice.message for advice in sheet.warnings))
+    print_messages("warning", *(warning.message for warning in sheet.warnings))
 
 
-def _largest_k(args: Namespace) -> int:
-    """Return the value of -k, or the last of its range."""
-    k: int | range = args.k
-    return k[-1] if isinstance(k, range) else k
-
-
-def _check_size(table: PreparedTable, args: Namespace, *, explained: bool) -> None:
-    """Raise InputError if the runs that the flags ask for would take too much memory."""
-    file_name = table.sheet.name
-    column_count = len(table.column_names)
-    k = min(_largest_k(args), table.row_count)  # a larger k gets an error of its own
-    plain = explained or args.engine == "paper"
-    limits.check_run_size(file_name, table.row_count, column_count, k, plain=plain)
-    if isinstance(args.k, range) and _largest_k(args) <= table.row_count:
-        limits.check_sweep_size(file_name, table.row_count, column_count, args.k)
-
-
-def told(sheet: Sheet) -> Sheet:  # TRANSITION
-    print_reader_messages(sheet)
-    return sheet
+def _check_enough_rows(table: PreparedTable, encoded_table: EncodedTable, k: int) -> None:
+    """Raise InputError if the table has fewer than k distinct rows, and name any flag to blame."""
+    try:
+        check_enough_rows(k, count_distinct(encoded_table, limit=k))
+    except InputError as error:
+        message = str(error)
+        if table.preparation.bins:
+            message += " Binning makes rows equal, so more --bins may help too."
+        if table.row_count < table.sheet.row_count:
+            message += " A higher --max-blank would keep more rows."
+        raise InputError(message) from None

@@ -94,8 +94,3 @@ def _drop_thousands_separators(text: str) -> str:
     if match["separator"] == "." and text.count(".") == 1 and not match["fraction"]:
         return text
     return text.replace(match["separator"], "")
-
-
-number = canonical_number  # TRANSITION
-all_numbers = are_all_numbers  # TRANSITION
-MOST_COMPARED = MAX_COMPARED_VALUES  # TRANSITION

@@ -1,6 +1,6 @@
 """Helpers and a clean table for the tests of the detect and read stages."""
 
-from refkmodes.cli.advise.table import warnings_for_run
+from refkmodes.cli.advise.table import warnings_for_saved_run
 from refkmodes.cli.detect.guess import detect_layout
 from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.prepare.planning import plan_preparation
@@ -30,5 +30,6 @@ def prepare(sheet):
 
 
 def all_warnings(sheet):
-    """Return the text of every warning that a run without flags would print."""
-    return [warning.message for warning in [*sheet.warnings, *warnings_for_run(prepare(sheet))]]
+    """Return the text of every warning about the layout, the rows and the spelling of values."""
+    warnings = [*sheet.warnings, *warnings_for_saved_run(prepare(sheet))]
+    return [warning.message for warning in warnings]

@@ -1,11 +1,34 @@
-"""Word a warning about columns of the file, and the flag that deals with it."""
+"""A warning with the flags that might deal with it, and the wording that such warnings share."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from refkmodes.cli.prepare.columns import find_columns
 from refkmodes.cli.read.sheet import Sheet
-from refkmodes.cli.wording import describe_names, format_ranges
+from refkmodes.cli.wording import Advice, describe_names, format_ranges, join_for_shell
 from refkmodes.errors import short_repr
+
+Flags = tuple[str, ...]  # words of a command line, such as ("--ignore", "id")
+
+# More or longer names than this are harder to read in a flag than positions are.
+_MAX_NAMES_IN_FLAG = 6
+_MAX_NAME_LENGTH = 24
+
+
+class Finding(NamedTuple):
+    """Something in the file that may spoil the clusters."""
+
+    text: str
+    remedies: Sequence[Flags] = ()  # alternatives that have not been tried out yet, the best first
+    purpose: str = ""  # as in "To leave it out"; empty if `text` already names the flags
+
+    def to_advice(self, flags: Flags) -> Advice:
+        """Return the warning that advises these flags, which are empty if no remedy works."""
+        if not self.purpose or not self.remedies:
+            return Advice(self.text, flags)
+        if not flags:
+            return Advice(f"{self.text} No flag is suggested, because the run would then fail.")
+        return Advice(f"{self.text} {self.purpose}, pass {join_for_shell(flags)}.", flags)
 
 
 def describe_finding(sheet: Sheet, column_indexes: Sequence[int], text: str) -> str:
@@ -21,10 +44,23 @@ def describe_finding(sheet: Sheet, column_indexes: Sequence[int], text: str) -> 
 
 
 def format_column_list(sheet: Sheet, column_indexes: Sequence[int]) -> str:
-    """Return the value with which a flag such as --ignore names exactly these columns."""
+    """Return the value with which a flag such as --ignore names exactly these columns.
+
+    It is a few plain names such as "id,age", or else positions such as "1,4-9". Neither needs
+    quotes in any shell.
+    """
+    column_indexes = sorted(set(column_indexes))
+    names = [sheet.column_names[index] for index in column_indexes]
     positions = [index + 1 for index in column_indexes]
-    column_list = format_ranges(positions)
-    if find_columns(sheet, [column_list], flag="") == sorted(column_indexes):
-        return column_list
+    candidates = [format_ranges(positions)]
+    if len(names) <= _MAX_NAMES_IN_FLAG and all(map(_is_plain_name, names)):
+        candidates.insert(0, ",".join(names))
+    for candidate in candidates:
+        if find_columns(sheet, [candidate], flag="") == column_indexes:
+            return candidate
     # A column is named like a position, and a name wins. The range 2..2 gets round the name "2".
     return ",".join(f"{position}..{position}" for position in positions)
+
+
+def _is_plain_name(name: str) -> bool:
+    return name.isascii() and name.isidentifier() and len(name) <= _MAX_NAME_LENGTH

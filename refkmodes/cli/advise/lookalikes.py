@@ -1,13 +1,18 @@
 """Find values of one column that differ as text but probably mean the same, as Yes and yes do."""
 
 import re
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 from unicodedata import category, normalize
 
-from refkmodes.cli.spellings import canonical_number, is_missing_marker
+from refkmodes.cli.advise.findings import Finding, describe_finding
+from refkmodes.cli.read.sheet import Sheet
+from refkmodes.cli.spellings import MAX_COMPARED_VALUES, Merges, canonical_number, is_missing_marker
+from refkmodes.cli.wording import quote_distinctly
 
+_MAX_COMPARED_IN_ALL = 200_000  # values of all columns together, which bounds the time
+_MIN_COMPARED = 8  # values of each column, however wide the file is
 _MAX_GROUP_SIZE = 20  # the values of a group are compared in pairs, which takes quadratic time
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = r"(\w+)[-/. ]+(\w+)[-/., ]+(\d{1,4})(?:[ t]00:00(?::00)?)?"
@@ -28,7 +33,49 @@ SAME_DATE = Likeness("may be the same date")
 SAME_BUT_FOR_SPACING = Likeness("differ only in spacing, width or a full stop")
 
 
-def find_lookalikes(distinct_values: Sequence[str]) -> dict[Likeness, tuple[str, str]]:
+def lookalike_findings(
+    sheet: Sheet, values_by_column: Mapping[int, Sequence[str]], merges: Merges
+) -> list[Finding]:
+    """Return one finding for each likeness, with the columns that show it.
+
+    `values_by_column` has the distinct values to compare, by the index of their column. Values
+    that `merges` already makes one are not reported.
+    """
+    share_of_column = _MAX_COMPARED_IN_ALL // len(sheet.column_names)
+    compared_count = max(min(MAX_COMPARED_VALUES, share_of_column), _MIN_COMPARED)
+    pairs_by_likeness: dict[Likeness, dict[int, tuple[str, str]]] = {}
+    for column_index, values in values_by_column.items():
+        value_by_key: dict[str, str] = {}
+        for value in values[:compared_count]:
+            value_by_key.setdefault(merges.key(value), value)
+        for likeness, pair in _find_lookalikes(list(value_by_key.values())).items():
+            pairs_by_likeness.setdefault(likeness, {})[column_index] = pair
+    return [_make_finding(sheet, likeness, pairs) for likeness, pairs in pairs_by_likeness.items()]
+
+
+def _make_finding(
+    sheet: Sheet, likeness: Likeness, pair_by_column: Mapping[int, tuple[str, str]]
+) -> Finding:
+    """Return the finding about one likeness, which quotes the pair of the first column with it."""
+    column_index, pair = next(iter(pair_by_column.items()))
+    first, second = quote_distinctly(pair)
+    first_line, second_line = (_find_line(sheet, column_index, value) for value in pair)
+    example = f"{first} (line {first_line}) and {second} (line {second_line})"
+    text = describe_finding(sheet, list(pair_by_column), f"{example} {likeness.description}")
+    if likeness.merge_flag is None:
+        return Finding(f"{text} If they are one value, spell them alike in the file.")
+    return Finding(text, [(likeness.merge_flag,)], purpose="To merge them")
+
+
+def _find_line(sheet: Sheet, column_index: int, value: str) -> int:
+    """Return the first line on which a column has this value, or else lists it as an option."""
+    cells = sheet.column_values[column_index]
+    if value in cells:
+        return sheet.line_numbers[cells.index(value)]
+    return next(line for line, cell in zip(sheet.line_numbers, cells, strict=True) if value in cell)
+
+
+def _find_lookalikes(distinct_values: Sequence[str]) -> dict[Likeness, tuple[str, str]]:
     """Return the first pair of values that shows each likeness. No pair is given twice."""
     markers = [value for value in distinct_values if is_missing_marker(value)]
     values = [value for value in distinct_values if not is_missing_marker(value)]

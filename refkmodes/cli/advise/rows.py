@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from refkmodes.cli.advise.findings import Finding
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.spellings import are_all_numbers, canonical_number, is_missing_marker
 from refkmodes.cli.wording import describe_lines, format_ranges
@@ -15,35 +16,71 @@ _MIN_ROWS = 6  # with fewer, any value may be the only one of its kind
 _COUNTED_CELLS = 100_000  # from each end of a large table, which bounds the time
 _MIN_ROWS_PER_HEADER = 8  # joined files have at least so many rows between two headers
 _LABEL_COLUMNS = 3  # the word that labels a total stands among the first few columns
+_MAX_DIGITS_OF_A_NAME = 8  # such as the date 20240131
 _TOTAL_WORD = (
     r"(?i)(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|gesamt|average|mean|合計|合计)\W*"
 )
 
+# What an odd first or last row may be.
+_UNITS = "a row of units or a second header"
+_HEADER = "a header"
+_FOOTER = "a totals row or a footer"
 
-def row_warnings(sheet: Sheet) -> Iterator[str]:
-    """Yield the warnings about a doubtful header, and about rows that do not look like data."""
+
+def row_findings(sheet: Sheet) -> list[Finding]:
+    """Return the findings about a doubtful header, and about rows that do not look like data."""
     value_counts = _count_values(sheet)
     repeated_header_lines = _find_repeated_headers(sheet)
+    findings = []
     if _header_was_assumed(sheet):
-        header_line = sheet.header_records[0].line
         if _header_looks_like_data(sheet, value_counts, len(repeated_header_lines)):
             repeated_header_lines = []
-            yield (
-                f"{sheet.name}, line {header_line}: the header looks like a row of data. If the "
-                f"file has no header, pass --no-header; if it has, pass --header-line {header_line}."
-            )
-        if _header_looks_like_title(sheet, value_counts):
-            next_line = sheet.line_numbers[0]
-            yield (
-                f"{sheet.name}, line {header_line}: the header may be a title. If the column "
-                f"names are on line {next_line}, pass --header-line {next_line}."
-            )
+            findings.append(_advise_no_header(sheet, value_counts))
+        elif _header_looks_like_title(sheet, value_counts):
+            findings.append(_advise_header_line(sheet))
     for kind, lines in _find_odd_lines(sheet, value_counts, repeated_header_lines).items():
-        yield (
+        row = sheet.row(sheet.line_numbers.index(lines[0]))
+        is_guess = kind in (_UNITS, _HEADER, _FOOTER) and not _has_clear_sign(row, value_counts)
+        text = (
             f"{sheet.name}, {describe_lines(lines)}: this looks like {kind}. It is clustered as "
             "data, where it may become a seed. To leave it out, pass --skip-lines "
             f"{format_ranges(lines)}."
         )
+        # A real row with rare answers looks the same, so only a clear sign makes it a suggestion.
+        remedies = [] if is_guess else [("--skip-lines", format_ranges(lines))]
+        findings.append(Finding(text, remedies))
+    return findings
+
+
+def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
+    """Return the finding about a header that looks like data.
+
+    It suggests --no-header, unless the only sign is numbers that ascend: years and the numbers of
+    questions are real column names.
+    """
+    header = sheet.header_records[0]
+    text = (
+        f"{sheet.name}, line {header.line}: the header looks like a row of data. If the file "
+        f"has no header, pass --no-header; if it has, pass --header-line {header.line}."
+    )
+    numbers = []
+    for name, counts in zip(header.cells, value_counts, strict=False):
+        if name.isdecimal() and len(name) <= _MAX_DIGITS_OF_A_NAME:
+            numbers.append(int(name))
+        elif name and (name in counts or canonical_number(name) is not None):
+            return Finding(text, [("--no-header",)])
+    numbers_ascend = numbers == sorted(set(numbers))
+    return Finding(text) if numbers_ascend else Finding(text, [("--no-header",)])
+
+
+def _advise_header_line(sheet: Sheet) -> Finding:
+    """Return the finding about a header that looks like a title, with the names below it."""
+    next_line = sheet.line_numbers[0]
+    text = (
+        f"{sheet.name}, line {sheet.header_records[0].line}: the header may be a title. If the "
+        f"column names are on line {next_line}, pass --header-line {next_line}."
+    )
+    return Finding(text, [("--header-line", str(next_line))])
 
 
 def _count_values(sheet: Sheet) -> ValueCounts:
@@ -56,7 +93,7 @@ def _count_values(sheet: Sheet) -> ValueCounts:
 
 def _header_was_assumed(sheet: Sheet) -> bool:
     """Tell whether the first row was taken for the header only because it comes first."""
-    was_confirmed = sheet.layout.header_line is not None or sheet.outline.row_names
+    was_confirmed = sheet.layout.flags.header_line is not None or sheet.layout.has_row_names
     return len(sheet.header_records) == 1 and not was_confirmed
 
 
@@ -75,7 +112,7 @@ def _find_repeated_headers(sheet: Sheet) -> list[int]:
 
 
 def _header_looks_like_data(sheet: Sheet, value_counts: ValueCounts, copy_count: int) -> bool:
-    """Tell whether half of the header's names are values of their columns, or numbers above numbers.
+    """Tell whether half of the names are values of their columns, or numbers above numbers.
 
         red,1.5,yes     <- "red" occurs below, and 1.5 stands above numbers
         blue,2.5,no
@@ -120,10 +157,9 @@ def _find_odd_lines(
     lines = sheet.line_numbers
     kind_by_line = {lines[row_index]: "a totals row" for row_index in _find_totals_rows(sheet)}
     if _is_unlike_other_rows(sheet.row(0), value_counts):
-        has_header = bool(sheet.header_records)
-        kind_by_line[lines[0]] = "a row of units or a second header" if has_header else "a header"
+        kind_by_line[lines[0]] = _UNITS if sheet.header_records else _HEADER
     if _is_unlike_other_rows(sheet.row(-1), value_counts):
-        kind_by_line.setdefault(lines[-1], "a totals row or a footer")
+        kind_by_line.setdefault(lines[-1], _FOOTER)
     if len(sheet.column_names) > 1:
         kind_by_line |= dict.fromkeys(repeated_header_lines, "the header again")
     if len(kind_by_line) == sheet.row_count:
@@ -153,20 +189,22 @@ def _is_unlike_other_rows(row: Sequence[str], value_counts: ValueCounts) -> bool
     ]
     if any(counts[cell] > 1 for cell, counts in filled_cells):
         return False
-    if any(_is_clearly_not_data(cell, counts) for cell, counts in filled_cells):
+    if _has_clear_sign(row, value_counts):
         return True
     return sum(_values_recur(counts) for _, counts in filled_cells) >= 2
 
 
-def _is_clearly_not_data(cell: str, counts: Counter[str]) -> bool:
-    """Tell whether a cell is the only text among numbers, or a unit in brackets such as "(cm)".
-
-    `counts` are those of the cell's column.
-    """
-    other_values = (value for value in counts if value != cell)
-    if canonical_number(cell) is None and are_all_numbers(other_values):
-        return True
-    return cell[0] + cell[-1] in ("()", "[]") and _values_recur(counts)
+def _has_clear_sign(row: Sequence[str], value_counts: ValueCounts) -> bool:
+    """Tell whether a row has the only text in a column of numbers, or a unit such as "(cm)"."""
+    for cell, counts in zip(row, value_counts, strict=True):
+        if is_missing_marker(cell):
+            continue
+        other_values = (value for value in counts if value != cell)
+        if canonical_number(cell) is None and are_all_numbers(other_values):
+            return True
+        if cell[0] + cell[-1] in ("()", "[]") and _values_recur(counts):
+            return True
+    return False
 
 
 def _values_recur(counts: Counter[str]) -> bool:

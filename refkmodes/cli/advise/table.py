@@ -1,24 +1,127 @@
-"""Collect the warnings about a prepared table."""
+"""Collect the warnings about a table, and one list of flags that follows all of their advice."""
 
-from refkmodes.cli.advise.columns import column_warnings
-from refkmodes.cli.advise.rows import row_warnings
+from collections.abc import Sequence
+from itertools import chain
+
+from refkmodes.cli.advise.abandoned import abandoned_findings
+from refkmodes.cli.advise.columns import column_findings
+from refkmodes.cli.advise.findings import Finding, Flags, format_column_list
+from refkmodes.cli.advise.lookalikes import lookalike_findings
+from refkmodes.cli.advise.rows import row_findings
+from refkmodes.cli.advise.trial import Command, try_flags
+from refkmodes.cli.arguments import COLUMN_LIST_FLAGS
+from refkmodes.cli.prepare.columns import find_columns
 from refkmodes.cli.prepare.table import PreparedTable
+from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.wording import Advice
 
+# Leaving out one line can reveal the next, as in a footer of several lines. Each takes a reading.
+_MAX_READINGS = 10
 
-def warnings_for_run(table: PreparedTable) -> list[Advice]:
-    """Return the warnings about a table that is about to be clustered."""
-    return _warnings(table, optional_columns=table.source_indexes)
+
+def advise(command: Command) -> tuple[list[Advice], list[str]]:
+    """Return the warnings about a command's table, and the flags to suggest.
+
+    The flags follow the reader's warnings too, but those are not returned again. Each step judges
+    the table as it would be after the advice of the steps before, so that a run with the suggested
+    flags has nothing left to suggest.
+    """
+    adviser = _Adviser(command)
+    for _ in range(_MAX_READINGS):
+        sheet = adviser.command.sheet
+        adviser.follow([*map(_as_finding, sheet.warnings), *row_findings(sheet)])
+        if adviser.command.sheet is sheet:
+            break
+    sheet = adviser.command.sheet
+    adviser.follow(column_findings(sheet, adviser.command.options, command.largest_k))
+    adviser.follow(abandoned_findings(sheet, adviser.command.options))
+
+    reader_messages = {warning.message for warning in command.sheet.warnings}
+    warnings = [advice for advice in adviser.advice if advice.message not in reader_messages]
+    return warnings, _combine_flags(sheet, adviser.advice)
 
 
 def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
     """Return the warnings for `predict` and `verify`, where the columns are already decided."""
-    return _warnings(table, optional_columns=[])
+    sheet = table.sheet
+    preparation = table.preparation
+    changed_names = [*preparation.bins, *preparation.splits]
+    changed = {name.casefold() for name in changed_names}
+    values_by_column = {
+        index: list(dict.fromkeys(sheet.column_values[index]))
+        for index in table.source_indexes
+        if sheet.column_names[index].casefold() not in changed
+    }
+    findings = row_findings(sheet) + lookalike_findings(sheet, values_by_column, preparation.merges)
+    return [finding.to_advice(_best_remedy(finding)) for finding in findings]
 
 
-def _warnings(table: PreparedTable, optional_columns: list[int]) -> list[Advice]:
-    used = dict(zip(table.source_indexes, table.column_values, strict=True))
-    if table.class_name is not None and table.classes is not None:
-        used[table.sheet.column_names.index(table.class_name)] = table.classes
-    messages = [*row_warnings(table.sheet), *column_warnings(table.sheet, used, optional_columns)]
-    return [Advice(message) for message in messages]
+class _Adviser:
+    """Turns findings into advice, and keeps the command that follows all of the advice so far."""
+
+    def __init__(self, command: Command) -> None:
+        self.command = command
+        self.advice: list[Advice] = []
+        self._first_sheet = command.sheet
+        self._seen_texts: set[str] = set()
+
+    def follow(self, findings: Sequence[Finding]) -> None:
+        """Add the advice for each new finding, with a remedy that works if it has one."""
+        findings = [finding for finding in findings if finding.text not in self._seen_texts]
+        self._seen_texts.update(finding.text for finding in findings)
+        is_about_another_reading = self.command.sheet is not self._first_sheet
+
+        # One trial of all the best remedies together is usually enough.
+        remedies = list(map(_best_remedy, findings))
+        if any(remedies) and not self._adopt(tuple(chain.from_iterable(remedies))):
+            remedies = [self._adopt_first_that_works(finding.remedies) for finding in findings]
+
+        for finding, flags in zip(findings, remedies, strict=True):
+            advice = finding.to_advice(flags)
+            if is_about_another_reading:
+                advice = Advice(f"With the flags above: {advice.message}", advice.flags)
+            self.advice.append(advice)
+
+    def _adopt(self, flags: Flags) -> bool:
+        """Append the flags to the command if it would still run, and tell whether it would."""
+        extended = try_flags(self.command, flags)
+        if extended is not None:
+            self.command = extended
+        return extended is not None
+
+    def _adopt_first_that_works(self, remedies: Sequence[Flags]) -> Flags:
+        """Append the first remedy with which the command would run. Returns it, or no flags."""
+        for flags in remedies:
+            if self._adopt(flags):
+                return flags
+        return ()
+
+
+def _as_finding(warning: Advice) -> Finding:
+    """Return a warning of the reader as a finding, so that its flags are tried out like others."""
+    return Finding(warning.message, [warning.flags] if warning.flags else [])
+
+
+def _best_remedy(finding: Finding) -> Flags:
+    return finding.remedies[0] if finding.remedies else ()
+
+
+def _combine_flags(sheet: Sheet, advice: Sequence[Advice]) -> list[str]:
+    """Return the flags of all advice, each once: two of `--ignore` become `--ignore id,note`."""
+    values_by_flag: dict[str, list[str]] = {}
+    for word in chain.from_iterable(item.flags for item in advice):
+        if word.startswith("--"):
+            values = values_by_flag.setdefault(word, [])
+        else:
+            values.append(word)
+
+    words = []
+    for flag, values in values_by_flag.items():
+        words.append(flag)
+        if flag in COLUMN_LIST_FLAGS:
+            words.append(format_column_list(sheet, find_columns(sheet, values, flag)))
+        elif flag == "--skip-lines":
+            words.append(",".join(values))
+        elif values:
+            words.append(values[-1])
+    return words

@@ -39,6 +39,11 @@ def plan_bins(
     return Bins(cut_points, decimal_mark, column.unit)
 
 
+def check_can_bin(reader: NumberReader, column_index: int) -> None:
+    """Raise the InputError that binning this column would raise, without working out the bins."""
+    _choose_decimal_mark(reader, column_index, reader.read(column_index))
+
+
 def find_cut_points(sorted_numbers: Sequence[Decimal], bin_count: int) -> list[Decimal]:
     """Return the cut points that divide the numbers into at most `bin_count` ranges.
 
@@ -201,10 +206,11 @@ def _compare_marks(place: str, decimal_mark: str, bins: Bins) -> list[str]:
         unclear_cuts = [cut for cut in bins.cut_points if _shows_mark(cut, decimal_mark)]
         if not unclear_cuts:
             return []
+        cut = unclear_cuts[0]
         return [
-            f"{place} has a {MARK_NAMES[decimal_mark]}, so the cut point "
-            f"{short_repr(unclear_cuts[0])} was read as {parse_number(unclear_cuts[0], decimal_mark)}. "
-            "Check that the clustered file meant it so."
+            f"{place} is from a file with a {MARK_NAMES[decimal_mark]}, so the cut point "
+            f"{short_repr(cut)} was read as {parse_number(cut, decimal_mark)}. Check that the "
+            "clustered file meant it so."
         ]
     if decimal_mark != bins.decimal_mark:
         raise InputError(

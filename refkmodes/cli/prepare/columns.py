@@ -85,6 +85,3 @@ def _hint_for_unknown_name(sheet: Sheet, name: str) -> str:
         return f"It has {short_repr(sheet.column_names)}."
     index = lower_case_names.index(similar_names[0])
     return f"Did you mean {short_repr(sheet.column_names[index])}, column {index + 1}?"
-
-
-named = columns_named  # TRANSITION

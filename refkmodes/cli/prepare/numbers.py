@@ -124,8 +124,7 @@ class NumberReader:
 
     def _line_of(self, column_index: int, cell: str) -> int:
         row_index = self.sheet.column_values[column_index].index(cell)
-        line: int = self.sheet.line_numbers[row_index]
-        return line
+        return self.sheet.line_numbers[row_index]
 
     def _explain_misfits(
         self, column_index: int, cells: list[str], misfits: dict[str, str]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from refkmodes.cli import limits
 from refkmodes.cli.prepare.blank_rows import find_kept_rows
 from refkmodes.cli.prepare.columns import find_column, find_columns
 from refkmodes.cli.prepare.preparation import (
@@ -13,12 +14,12 @@ from refkmodes.cli.prepare.preparation import (
 )
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.wording import describe_names
-from refkmodes.errors import InputError, short_repr
+from refkmodes.errors import InputError
 
 
 def plan_preparation(sheet: Sheet, options: PreparationOptions) -> Preparation:
     """Make every decision that the options call for, or raise InputError if they do not fit."""
-    class_index = _find_class_column(sheet, options)
+    class_index = find_class_column(sheet, options)
     source_indexes = select_columns(sheet, options)
     row_indexes = find_kept_rows(sheet, source_indexes, options.max_blank, options.merges)
     split_indexes = set(find_columns(sheet, options.split_columns, "--split"))
@@ -26,12 +27,11 @@ def plan_preparation(sheet: Sheet, options: PreparationOptions) -> Preparation:
 
     to_split = [index for index in source_indexes if index in split_indexes]
     to_bin = [index for index in source_indexes if index in bin_indexes]
-    for index in to_bin:
-        if index in split_indexes:
-            raise InputError(
-                f"--split and --bin-columns both name column {short_repr(sheet.column_names[index])} "
-                f"of {sheet.name}. Pass it to only one of them."
-            )
+    if in_both := [sheet.column_names[index] for index in to_bin if index in split_indexes]:
+        raise InputError(
+            f"--split and --bin-columns both name {describe_names(in_both)} of {sheet.name}. "
+            "Pass each column to only one of them."
+        )
     if options.bin_count is not None and not options.bin_columns:
         to_bin = [index for index in source_indexes if index not in split_indexes]
 
@@ -53,10 +53,10 @@ def select_columns(sheet: Sheet, options: PreparationOptions) -> list[int]:
     if options.only_columns:
         selected = set(find_columns(sheet, options.only_columns, "--columns"))
     else:
-        first_index = 1 if sheet.outline.row_names else 0
+        first_index = 1 if sheet.layout.has_row_names else 0
         selected = set(range(first_index, len(sheet.column_names)))
     selected -= set(find_columns(sheet, options.ignored_columns, "--ignore"))
-    selected -= {_find_class_column(sheet, options)}
+    selected -= {find_class_column(sheet, options)}
     if not selected:
         raise InputError(
             f"--columns, --class and --ignore leave no column of {sheet.name} to cluster."
@@ -102,7 +102,7 @@ def _find_names(sheet: Sheet, flag_values: Sequence[str], flag: str) -> set[str]
     return {sheet.column_names[index] for index in find_columns(sheet, flag_values, flag)}
 
 
-def _find_class_column(sheet: Sheet, options: PreparationOptions) -> int | None:
+def find_class_column(sheet: Sheet, options: PreparationOptions) -> int | None:
     """Return the index of the column that --class names, or None without that flag."""
     if options.class_column is None:
         return None
@@ -146,7 +146,7 @@ def _plan_all_splits(
     The options come from the rows at `row_indexes`.
     """
     # Imported here, so that a run without these flags starts faster.
-    from refkmodes.cli.prepare.splits import check_split_size, plan_split
+    from refkmodes.cli.prepare.splits import plan_split
 
     splits_by_name = {}
     option_count = 0
@@ -155,7 +155,7 @@ def _plan_all_splits(
         cells = [sheet.column_values[column_index][row_index] for row_index in row_indexes]
         split = plan_split(cells, options.split_separator, merge_case=options.merges.case)
         option_count += len(split.options)
-        check_split_size(sheet.name, len(row_indexes), option_count)
+        limits.check_split_size(sheet.name, len(row_indexes), option_count)
         if split.options:
             splits_by_name[name] = split
     return splits_by_name

@@ -14,7 +14,6 @@ from refkmodes.cli.prepare.preparation import Split
 from refkmodes.cli.spellings import Merges, is_missing_marker
 
 _SEPARATORS = (";", "|", ",")  # in this order, since an option may well contain a comma
-_SIZE_ADVICE = "Split only columns that list a few options, and check --split-on."
 
 
 def find_separator(cells: Collection[str]) -> str:
@@ -46,7 +45,7 @@ def plan_split(cells: Sequence[str], separator: str | None, *, merge_case: bool)
         for option in split_answer(cell, separator):
             option_counts[option] += cell_count
         if len(option_counts) > limits.MAX_COLUMNS:
-            return Split(separator, list(option_counts))  # enough for check_split_size to refuse
+            return Split(separator, list(option_counts))  # enough for the caller to refuse
 
     option_key = Merges(case=merge_case).key
     spellings_by_key: dict[str, list[str]] = {}
@@ -59,14 +58,6 @@ def plan_split(cells: Sequence[str], separator: str | None, *, merge_case: bool)
     return Split(separator, options)
 
 
-def check_split_size(file_name: str, row_count: int, column_count: int) -> None:
-    """Raise InputError if splitting would give a table with too many columns or cells."""
-    subject = f"After --split, {file_name}"
-    cell_count = row_count * column_count
-    limits.check_limit(subject, column_count, "columns or more", limits.MAX_COLUMNS, _SIZE_ADVICE)
-    limits.check_limit(subject, cell_count, "cells or more", limits.MAX_CELLS, _SIZE_ADVICE)
-
-
 def check_split_names(file_name: str, splits: Collection[tuple[str, Split]]) -> None:
     """Raise InputError if the new column names would together be longer than a file may be.
 
@@ -75,7 +66,7 @@ def check_split_names(file_name: str, splits: Collection[tuple[str, Split]]) -> 
     length = sum(len(name) * len(split.options) for name, split in splits)
     subject = f"After --split, {file_name}"
     things = "characters in its column names"
-    limits.check_limit(subject, length, things, limits.MAX_FILE_BYTES, _SIZE_ADVICE)
+    limits.check_limit(subject, length, things, limits.MAX_FILE_BYTES, limits.SPLIT_ADVICE)
 
 
 def apply_split(

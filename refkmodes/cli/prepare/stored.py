@@ -79,7 +79,7 @@ def _read_split(stored: object, merges: Merges) -> Split:
     options = _get(stored, "options", _is_list_of_names, "a list of different names")
     if merges.case and len(set(map(str.casefold, options))) < len(options):
         raise InputError(
-            '"options" of the preparation must differ by more than case, since "merge_case" is true.'
+            '"options" of the preparation must differ by more than case, since it merges case.'
         )
     return Split(separator, options)
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
+from refkmodes.cli import limits
 from refkmodes.cli.prepare.blank_rows import find_kept_rows
 from refkmodes.cli.prepare.columns import find_column
 from refkmodes.cli.prepare.preparation import Preparation
@@ -60,7 +61,7 @@ def prepare_table(
         sheet, list(sheet_indexes.values()), preparation.max_blank, preparation.merges
     )
     warnings: list[Advice] = []
-    new_columns = {}
+    new_columns: dict[str, list[list[str]]] = {}  # by the name of the column that they replace
     if preparation.splits:
         new_columns |= _split_columns(sheet, preparation, sheet_indexes, row_indexes, warnings)
     if preparation.bins:
@@ -126,9 +127,9 @@ def _split_columns(
     `sheet_indexes` gives each name's column in the sheet, and `row_indexes` the rows to use.
     """
     # Imported here, so that a run without --split starts faster.
-    from refkmodes.cli.prepare.splits import apply_split, check_split_names, check_split_size
+    from refkmodes.cli.prepare.splits import apply_split, check_split_names
 
-    check_split_size(sheet.name, len(row_indexes), preparation.attribute_count())
+    limits.check_split_size(sheet.name, len(row_indexes), preparation.attribute_count())
     check_split_names(sheet.name, preparation.splits.items())
     new_columns = {}
     for name, split in preparation.splits.items():

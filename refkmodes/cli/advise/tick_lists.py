@@ -1,0 +1,77 @@
+"""Recognise "tick all that apply" answers, in which a few options recur in many combinations.
+
+tick lists                        not tick lists
+bus;tram     bus tram             Leeds, UK      dark red      Too slow, and it broke
+tram         tram car             Lyon, France   light red     Fine, I suppose
+car;bus      car                  York, UK       red           Nice staff, thanks
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from refkmodes.cli.advise.kinds import SAMPLE_SIZE
+from refkmodes.cli.prepare.splits import split_answer
+
+_MIN_COMBINATIONS = 2  # distinct answers with several options
+_MIN_COMBINATION_SHARE = 0.2  # of the distinct answers; below it the separator is incidental
+_MIN_RECURRING_SHARE = 0.75  # of the options mentioned; the rest may be typed into an "Other" box
+_MAX_OPTIONS = 300  # with more, the options are rather the words of free text
+_SENTENCE_PART = r"(?i)the|and|but|not|was|were|is|are|it|to|of|too|very|with|.*[.!?]"
+
+
+def find_tick_list_separator(answers: Sequence[str]) -> str | None:
+    """Return what separates the options of these distinct answers, or None if they list none."""
+    for separator in (";", "|", ",", " "):
+        option_lists = [split_answer(answer, separator) for answer in answers[:SAMPLE_SIZE]]
+        if _are_tick_lists(option_lists, separator) and _has_few_options(answers, separator):
+            return separator
+    return None
+
+
+def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
+    """Tell whether distinct answers, each already split at `separator`, are lists of options."""
+    combinations = [options for options in option_lists if len(options) > 1]
+    if len(combinations) < max(_MIN_COMBINATIONS, _MIN_COMBINATION_SHARE * len(option_lists)):
+        return False
+
+    mention_counts: Counter[str] = Counter()
+    for options in option_lists:
+        mention_counts.update(map(str.casefold, options))
+    recurring = {option: count for option, count in mention_counts.items() if count > 1}
+    if sum(recurring.values()) < _MIN_RECURRING_SHARE * mention_counts.total():
+        return False
+
+    if separator in (";", "|"):  # these seldom occur in other text
+        return True
+    if separator == " " and any(re.fullmatch(_SENTENCE_PART, option) for option in recurring):
+        return False
+    movable_options = _find_movable_options(option_lists)
+    free_combinations = [
+        options for options in combinations if len(movable_options.intersection(options)) > 1
+    ]
+    return 2 * len(free_combinations) > len(combinations)
+
+
+def _find_movable_options(option_lists: Sequence[list[str]]) -> set[str]:
+    """Return the options that stand alone in some answer, or that come at several indexes.
+
+    Ticked options move, depending on what else is ticked. The parts of "Leeds, UK" or "strongly
+    agree" keep their order.
+    """
+    indexes_by_option = defaultdict(set)
+    for options in option_lists:
+        for index, option in enumerate(options):
+            indexes_by_option[option].add(index)
+    lone_options = {options[0] for options in option_lists if len(options) == 1}
+    return lone_options | {option for option, found in indexes_by_option.items() if len(found) > 1}
+
+
+def _has_few_options(answers: Sequence[str], separator: str) -> bool:
+    """Tell whether all answers together have few enough options to give each one a column."""
+    options: set[str] = set()
+    for answer in answers:
+        options.update(split_answer(answer, separator))
+        if len(options) > _MAX_OPTIONS:
+            return False
+    return True
