@@ -14,7 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from refkmodes.oracle.cases.case import compact_json
-from refkmodes.oracle.cases.suites import RANDOM_CASES, cases_for
+from refkmodes.oracle.cases.suites import RANDOM_CASE_COUNT, cases_for
 from refkmodes.oracle.conformance.asking import questions
 from refkmodes.oracle.conformance.process import Process
 from refkmodes.oracle.conformance.runner import Plan, conform
@@ -96,7 +96,7 @@ def outcome(program, asked, level):
 
 def survivors_of(suite, done, programs, folder):
     """A reply that equals the original's gets its verdict, so only the others are judged."""
-    cases = [c for c in cases_for("exact", suite, 0, RANDOM_CASES) if c.name not in done]
+    cases = [c for c in cases_for("exact", suite, 0, RANDOM_CASE_COUNT) if c.name not in done]
     done |= {case.name for case in cases}
     asked = [q for q in questions(cases, values="codes") if q.case.level == "valid"]
     requests = folder / "requests"

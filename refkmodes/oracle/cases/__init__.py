@@ -11,7 +11,9 @@ The modules, in reading order:
     vectors        The spec's test vectors, as cases.
     recipes        The spec's recipes for tables that are too large to store.
     sizes          How large and how many the generated cases are, in each size class.
-    families       The generated cases: each one's name, purpose and generator.
+    families       The general families of generated cases, with their names and purposes.
+    shortcuts      The families that each expose one shortcut of fast code.
+    case_factory   Wrap a generator as a case.
     sampler        Random sizes and indexes that favour the boundaries where code breaks.
     coded_request  A request in integer codes, which is what a generator returns.
     tie_removal    Edit a table until its run meets no tie.

@@ -8,8 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
-from refkmodes.oracle.cases import chance  # TRANSITION
-
 Message: TypeAlias = dict[str, Any]  # a request or a reply
 INITS = ("nfph", "bfph", "given", "cao", "huang", "own")  # the starts that a request can name
 
@@ -28,6 +26,7 @@ class Case:
         is_easy: Whether nearly any start fills all k clusters, as the CLUSTERS clause needs.
         level: The lowest level of conformance at which the case is asked.
         min_cell_count: A lower bound on the request's rows × columns, known without building it.
+            It lets a limit on size skip a large case at no cost.
     """
 
     name: str
@@ -36,14 +35,6 @@ class Case:
     is_easy: bool = False
     level: str = "valid"
     min_cell_count: int = 0
-
-    @property
-    def make(self) -> Callable[[], Message]:  # TRANSITION
-        return self.build_request
-
-    @property
-    def easy(self) -> bool:  # TRANSITION
-        return self.is_easy
 
 
 class Shape(NamedTuple):
@@ -76,10 +67,6 @@ class Shape(NamedTuple):
 def compact_json(message: Message) -> str:
     """Return a request or a reply as one line of JSON, without spaces."""
     return json.dumps(message, separators=(",", ":"), check_circular=False)
-
-
-def request_shape(request: Message) -> chance.Shape:  # TRANSITION
-    return chance.Shape(*Shape.of_request(request))
 
 
 def case_from_request(request: Any) -> Case:

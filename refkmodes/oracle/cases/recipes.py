@@ -107,3 +107,23 @@ def expand(request: Mapping[str, Any]) -> dict[str, Any]:
             build_table = _RECIPES[arguments.pop("recipe")]
             expanded[key] = build_table(**arguments)
     return expanded
+
+
+def count_cells(table: TextRows | Mapping[str, Any]) -> int:
+    """Return rows × columns for a stored table, or for a recipe without building its table.
+
+    >>> count_cells({"recipe": "blocks", "rows": [["a"], ["b"]], "times": [3, 2], "widths": [4]})
+    20
+    """
+    if not isinstance(table, Mapping):
+        return len(table) * len(table[0]) if table else 0
+    if table["recipe"] == "blocks":
+        row_count = sum(table["times"])
+        column_count = sum(table["widths"])
+    elif table["recipe"] == "chain":
+        row_count = 2 * table["steps"] + 10
+        column_count = 2 * table["steps"] + 4
+    else:
+        row_count = table["n"]
+        column_count = table["m"]
+    return int(row_count * column_count)

@@ -1,6 +1,8 @@
 """The four size classes of generated cases: how large their tables are, and how many there are.
 
-The figures are a budget. They keep `quick` within 5 seconds and `standard` within 30.
+The figures are a budget. They keep `quick` within 5 seconds and `standard` within 30. Columns with
+tens of thousands of values are only in the huge class, since code that keeps a set of rows for each
+value needs gigabytes for them.
 """
 
 from collections.abc import Iterable, Sequence
@@ -8,9 +10,27 @@ from typing import NamedTuple
 
 from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.coded_request import Generator
-from refkmodes.oracle.cases.generators import enlarged, narrow_leads, values
+from refkmodes.oracle.cases.generators.enlarged import (
+    generate_padded_run,
+    generate_repeated_run,
+    generate_repeated_seeding,
+)
+from refkmodes.oracle.cases.generators.narrow_leads import (
+    generate_close_scores,
+    generate_unique_seeds,
+)
+from refkmodes.oracle.cases.generators.values import generate_high_cost
+from refkmodes.oracle.cases.sampler import Sampler
 
-SMALLEST_SHAPE = Shape(24, 5, 2)  # the small random cases cover what is smaller
+_SMALLEST_SHAPE = Shape(24, 5, 2)  # the small random cases cover what is smaller
+
+# What the extreme cases overflow.
+_LABELS = "labels do not fit in 8 bits"
+_DISTANCES = "distances do not fit in 8 bits"
+_ROW_INDEXES = "row indexes do not fit in 16 bits"
+_COUNTS = "counts of rows do not fit in 16 bits"
+_COLUMNS = "column indexes and distances do not fit in 16 bits"
+_SUMS = "a 32-bit float cannot hold its scores or its cost exactly"
 
 
 class ExtremeCase(NamedTuple):
@@ -19,6 +39,20 @@ class ExtremeCase(NamedTuple):
     name: str
     generate: Generator
     shape: Shape
+    what_overflows: str  # completes the sentence "The table is so large that ..."
+
+
+class ShortcutSizes(NamedTuple):
+    """The sizes of the cases that the module `shortcuts` lists. Each entry gives a few cases."""
+
+    tied_score_widths: Sequence[int]  # numbers of columns; each way of rounding errs at some
+    nearly_tied_score_widths: Sequence[int]
+    stalls: Sequence[tuple[int, str]]  # (half steps for which the cost stays level, the start)
+    slow_fall_row_count: int
+    similar_row_tables: Sequence[tuple[int, int]]  # (columns, values in each column)
+    near_tie_thresholds: Sequence[int]  # the counts up to which some short float is exact
+    series_row_counts: Sequence[int]
+    distinct_row_count: int = 0  # rows in the case for colliding row hashes; 0 for no case
 
 
 class SizeClass(NamedTuple):
@@ -36,9 +70,14 @@ class SizeClass(NamedTuple):
     value_counts: Sequence[int]  # one case has columns with each of these numbers of values
     cases_per_confusable_kind: int
     trading_row_count: int  # of the table whose first and last rows trade clusters
+    shortcuts: ShortcutSizes
     extreme_cases: Sequence[ExtremeCase] = ()
     identifier_count: int = 0  # distinct values in the case for colliding hashes; 0 for no case
     chain_lengths: Sequence[int] = ()  # one run takes each of these numbers of iterations
+
+    def draw_shape(self, rng: Sampler) -> Shape:
+        """Return a random shape within this size class's limits."""
+        return rng.draw_shape(_SMALLEST_SHAPE, self.largest_shape, self.max_work)
 
 
 def _list_around_powers_of_two(exponents: Iterable[int]) -> list[int]:
@@ -59,6 +98,16 @@ SMALL = SizeClass(
     value_counts=_list_around_powers_of_two(range(1, 6)),
     cases_per_confusable_kind=2,
     trading_row_count=10,
+    shortcuts=ShortcutSizes(
+        tied_score_widths=(2, 3, 3, 4, 5, 9) * 2,
+        nearly_tied_score_widths=(300,),
+        stalls=((2, "given"), (2, "nfph"), (2, "cao")),
+        slow_fall_row_count=100,
+        # The first three need just over 64 bits a row. The last two defeat polynomial hashes.
+        similar_row_tables=((22, 8), (33, 4), (65, 2), (140, 3), (1_030, 2)),
+        near_tie_thresholds=(256, 2_048),
+        series_row_counts=(120,),
+    ),
 )
 
 MEDIUM = SizeClass(
@@ -71,6 +120,15 @@ MEDIUM = SizeClass(
     value_counts=_list_around_powers_of_two(range(6, 11)),
     cases_per_confusable_kind=4,
     trading_row_count=1_000,
+    shortcuts=ShortcutSizes(
+        tied_score_widths=(2, 2, 3, 3, 4, 4, 5, 6, 9, 17) * 3,
+        nearly_tied_score_widths=(900,),
+        stalls=((2, "bfph"), (1, "given"), (1, "nfph"), (4, "given"), (4, "nfph"), (6, "bfph")),
+        slow_fall_row_count=1_000,
+        similar_row_tables=((9, 16), (11, 8), (17, 16), (41, 3), (129, 2), (300, 4), (1_100, 5)),
+        near_tie_thresholds=(),
+        series_row_counts=(30, 600),
+    ),
 )
 
 LARGE = SizeClass(
@@ -80,20 +138,28 @@ LARGE = SizeClass(
     random_shape_count=3,
     fixed_shapes=(Shape(30_000, 6, 3), Shape(150, 700, 4), Shape(900, 12, 140)),
     short_run_count=0,
-    value_counts=(*_list_around_powers_of_two((11, 12)), 2**16, 2**16 + 1),
+    value_counts=_list_around_powers_of_two((11, 12)),
     cases_per_confusable_kind=0,
     trading_row_count=24_000,
-    # Row indexes and counts pass 16 bits. Labels and distances pass 8 bits.
-    extreme_cases=(
-        ExtremeCase("hidden", enlarged.generate_padded_run, Shape(70_000, 6, 3)),
-        ExtremeCase("hidden-cluster", enlarged.generate_padded_run, Shape(700, 8, 270)),
-        ExtremeCase("magnified", enlarged.generate_repeated_run, Shape(160_000, 5, 2)),
-        ExtremeCase("magnified-column-0", enlarged.generate_repeated_run, Shape(20, 3_500, 4)),
-        ExtremeCase("magnified-column-1", enlarged.generate_repeated_run, Shape(20, 3_500, 4)),
-        ExtremeCase("magnified-column-2", enlarged.generate_repeated_run, Shape(20, 3_500, 4)),
-        ExtremeCase("lone-seeds", narrow_leads.generate_unique_seeds, Shape(70_000, 10, 2)),
+    shortcuts=ShortcutSizes(
+        tied_score_widths=(),
+        nearly_tied_score_widths=(6_000,),
+        stalls=(),
+        slow_fall_row_count=10_000,
+        similar_row_tables=((2_100, 4),),
+        near_tie_thresholds=(4_096,),
+        series_row_counts=(3_000,),
+        distinct_row_count=180_000,  # a 32-bit hash collides about 4 times
     ),
-    identifier_count=200_000,  # a 32-bit hash collides about 5 times
+    extreme_cases=(
+        ExtremeCase("hidden", generate_padded_run, Shape(70_000, 6, 3), _ROW_INDEXES),
+        ExtremeCase("hidden-cluster", generate_padded_run, Shape(700, 8, 270), _LABELS),
+        ExtremeCase("magnified", generate_repeated_run, Shape(160_000, 5, 2), _COUNTS),
+        ExtremeCase("magnified-column-0", generate_repeated_run, Shape(20, 3_500, 4), _DISTANCES),
+        ExtremeCase("magnified-column-1", generate_repeated_run, Shape(20, 3_500, 4), _DISTANCES),
+        ExtremeCase("magnified-column-2", generate_repeated_run, Shape(20, 3_500, 4), _DISTANCES),
+        ExtremeCase("lone-seeds", generate_unique_seeds, Shape(70_000, 10, 2), _ROW_INDEXES),
+    ),
 )
 
 HUGE = SizeClass(
@@ -111,14 +177,23 @@ HUGE = SizeClass(
     value_counts=_list_around_powers_of_two(range(1, 18)),
     cases_per_confusable_kind=20,
     trading_row_count=200_000,
-    # Scores and costs pass the 24 bits of a float. Column indexes and distances pass 16 bits.
+    shortcuts=ShortcutSizes(
+        tied_score_widths=(2, 3, 4, 5, 8, 17, 33, 130) * 10,
+        nearly_tied_score_widths=(6_000, 12_000, 24_000),
+        stalls=((3, "nfph"), (5, "given"), (8, "nfph"), (10, "given"), (20, "nfph")),
+        slow_fall_row_count=400_000,
+        similar_row_tables=((9, 256), (520, 16), (8_300, 3)),
+        near_tie_thresholds=(8_192, 32_768),
+        series_row_counts=(20_000,),
+        distinct_row_count=500_000,  # a 32-bit hash collides about 29 times
+    ),
     extreme_cases=(
-        ExtremeCase("scores", narrow_leads.generate_close_scores, Shape(140_001, 262, 2)),
-        ExtremeCase("cost", values.generate_high_cost, Shape(70_000, 260, 2)),
-        ExtremeCase("hidden-column", enlarged.generate_padded_run, Shape(40, 66_000, 3)),
-        ExtremeCase("magnified-column", enlarged.generate_repeated_run, Shape(20, 140_000, 3)),
-        ExtremeCase("magnified-seeds", enlarged.generate_repeated_seeding, Shape(16, 130_000, 5)),
-        ExtremeCase("magnified", enlarged.generate_repeated_run, Shape(1_100_000, 6, 2)),
+        ExtremeCase("scores", generate_close_scores, Shape(140_001, 262, 2), _SUMS),
+        ExtremeCase("cost", generate_high_cost, Shape(70_000, 260, 2), _SUMS),
+        ExtremeCase("hidden-column", generate_padded_run, Shape(40, 66_000, 3), _COLUMNS),
+        ExtremeCase("magnified-column", generate_repeated_run, Shape(20, 140_000, 3), _COLUMNS),
+        ExtremeCase("magnified-seeds", generate_repeated_seeding, Shape(16, 130_000, 5), _COLUMNS),
+        ExtremeCase("magnified", generate_repeated_run, Shape(1_100_000, 6, 2), _COUNTS),
     ),
     identifier_count=700_000,  # a 32-bit hash collides about 57 times
     chain_lengths=(270, 520),  # past a counter of 8 bits, and the usual caps of 300 and 500

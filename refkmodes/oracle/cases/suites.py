@@ -13,7 +13,6 @@ SUITES = {
     "thorough": (sizes.MEDIUM, sizes.LARGE, sizes.HUGE),
 }
 RANDOM_CASE_COUNT = 300  # the default; they take about a millisecond each
-RANDOM_CASES = RANDOM_CASE_COUNT  # TRANSITION
 
 
 def cases_for(level: str, suite: str, random_seed: int, random_case_count: int) -> Iterator[Case]:

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from refkmodes.oracle.cases.case import Case, Message
-from refkmodes.oracle.cases.recipes import expand
+from refkmodes.oracle.cases.recipes import count_cells, expand
 
 
 def load_vectors() -> list[Message]:
@@ -44,8 +44,11 @@ def kind_of(vector: Message) -> str:
 
 def case_from_vector(vector: Message) -> Case:
     """Return the case that sends a vector's request, with its recipes expanded into tables."""
-    build_request = partial(expand, vector["request"])
-    return Case(vector["name"], vector["description"], build_request, level=vector["level"])
-
-
-as_case = case_from_vector  # TRANSITION
+    request = vector["request"]
+    return Case(
+        name=vector["name"],
+        purpose=vector["description"],
+        build_request=partial(expand, request),
+        level=vector["level"],
+        min_cell_count=count_cells(request.get("rows", [])),
+    )

@@ -2,7 +2,7 @@ import doctest
 
 import pytest
 
-from refkmodes.oracle.cases import coded_request, families, recipes, sizes
+from refkmodes.oracle.cases import coded_request, families, recipes, sizes, vectors
 from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.suites import SUITES, cases_for
 
@@ -37,6 +37,12 @@ def test_no_case_has_fewer_cells_than_its_lower_bound():
     assert sum(case.min_cell_count > 0 for case in cases) > 80
     for case in cases:
         assert case.min_cell_count <= Shape.of_request(case.build_request()).cell_count, case.name
+
+
+@pytest.mark.no_cover
+def test_the_size_of_every_stored_vector_is_known_exactly():
+    for case in map(vectors.case_from_vector, vectors.load_vectors()):
+        assert case.min_cell_count == Shape.of_request(case.build_request()).cell_count, case.name
 
 
 @pytest.mark.parametrize("module", [coded_request, recipes])

@@ -10,4 +10,9 @@ The modules, in reading order:
     narrow_leads  Modes and seeds that win by a single row.
     values        Columns with many values, and starting modes with values that no row has.
     enlarged      A small run inside a large table, or with its rows and columns repeated.
+    tied_scores   Rows that tie exactly as seeds, through different frequencies.
+    near_ties     Large distances and match counts that differ by just 1.
+    similar_rows  Different rows that a packed key or a weak hash takes for equal.
+    stalls        Runs whose cost stays level for a while, and then falls again.
+    series        Consecutive requests that differ as little as possible.
 """

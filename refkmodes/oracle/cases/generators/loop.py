@@ -8,6 +8,8 @@ from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row
 from refkmodes.oracle.cases.sampler import Sampler
 
+_COSTLY_PATTERN_COUNT = 20  # with this many kinds of row, nine in ten differ from the mode
+
 
 def generate_trading_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table whose first and last rows trade clusters in the second assignment.
@@ -59,3 +61,21 @@ def generate_shuffled_chain(rng: Sampler) -> CodedRequest:
     rows = [encode(row) for row in text_rows]
     start_modes = [encode(mode) for mode in recipes.chain_start(iterations)]
     return CodedRequest.from_modes(rng.sample(rows, len(rows)), rng.sample(start_modes, 2))
+
+
+def generate_slow_fall(rng: Sampler, row_count: int) -> CodedRequest:
+    """Build a chain in which two rows move at a time, beside a costly cluster of `row_count` rows.
+
+    The cost then falls by about one part in three times `row_count` in each iteration. This
+    exposes code that stops once the cost falls by less than a relative tolerance.
+    """
+    chain = generate_shuffled_chain(rng)
+    # The costly rows have codes that the chain lacks, and share only their first cell.
+    first_free_code = max(map(max, [*chain.rows, *chain.start_modes])) + 1
+    costly_mode = [first_free_code] * chain.column_count
+    patterns = [costly_mode] * 2
+    for code in range(first_free_code + 1, first_free_code + _COSTLY_PATTERN_COUNT):
+        patterns.append([first_free_code] + [code] * (chain.column_count - 1))
+    costly_rows = patterns * (row_count // len(patterns) + 1)
+    rows = rng.shuffled(chain.rows + costly_rows)
+    return CodedRequest.from_modes(rows, [*chain.start_modes, costly_mode])

@@ -1,0 +1,71 @@
+"""Wrap a generator as a case, which builds its request only when it is asked.
+
+A case draws its random numbers from the suite's random seed and its own name, so it can be built
+without building any other.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from refkmodes.oracle.cases.case import Case, Message, Shape
+from refkmodes.oracle.cases.coded_request import CodedRequest, Generator
+from refkmodes.oracle.cases.sampler import Sampler
+from refkmodes.oracle.cases.spelling import Spelling, spell_request
+
+# A generator may round a shape's rows and columns down, but keeps at least this share of its cells.
+_MIN_SHARE_OF_CELLS = 1 / 3
+
+
+@dataclass(frozen=True)
+class CaseFactory:
+    """Makes the cases whose names begin with `prefix`, such as "small", for one random seed."""
+
+    prefix: str
+    random_seed: int
+
+    def full_name(self, name: str) -> str:
+        return f"{self.prefix}-{name}"
+
+    def make_rng(self, name: str) -> Sampler:
+        """Return a new source of the random numbers that belong to the case with this name."""
+        return Sampler(f"{self.random_seed} {self.full_name(name)}")
+
+    def make_case(
+        self,
+        name: str,
+        purpose: str,
+        generate: Callable[[Sampler], CodedRequest],
+        *,
+        spelling: Spelling = str,
+        min_cell_count: int = 0,
+    ) -> Case:
+        """Return a case that calls `generate`, and turns its codes into text with `spelling`."""
+
+        def build_request() -> Message:
+            return spell_request(generate(self.make_rng(name)), spelling)
+
+        return Case(self.full_name(name), purpose, build_request, min_cell_count=min_cell_count)
+
+    def make_case_of_shape(
+        self, name: str, purpose: str, generate: Generator, shape: Shape, spelling: Spelling = str
+    ) -> Case:
+        """Return a case that calls `generate` for this shape."""
+        return self.make_case(
+            name,
+            purpose,
+            lambda rng: generate(rng, shape),
+            spelling=spelling,
+            min_cell_count=int(shape.cell_count * _MIN_SHARE_OF_CELLS),
+        )
+
+    def make_case_of_random_shape(
+        self, name: str, purpose: str, generate: Generator, draw_shape: Callable[[Sampler], Shape]
+    ) -> Case:
+        """Return a case that first draws a shape, and then calls `generate` for it."""
+        shape = draw_shape(self.make_rng(name))  # the same one that the case will draw
+        return self.make_case(
+            name,
+            purpose,
+            lambda rng: generate(rng, draw_shape(rng)),
+            min_cell_count=int(shape.cell_count * _MIN_SHARE_OF_CELLS),
+        )
