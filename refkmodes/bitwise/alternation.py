@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from refkmodes.bitwise import steps
 from refkmodes.bitwise.digits import (
     Digits,
     RowSet,
@@ -21,6 +20,7 @@ from refkmodes.bitwise.digits import (
     sum_over_rows,
 )
 from refkmodes.bitwise.index import Index
+from refkmodes.bitwise.steps import HalfStep
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.notation import Mode
 from refkmodes.paper.ties import Ties
@@ -61,7 +61,7 @@ class Cache:
 
 def alternate(
     index: Index, start_modes: Sequence[Mode], ties: Ties, cache: Cache
-) -> Iterator[steps.HalfStep]:
+) -> Iterator[HalfStep]:
     """Yield assignments and updates in turn, until an assignment changes no row's cluster."""
     clusters = [_Cluster(members=0, mode=mode, cost=0, tied_codes={}) for mode in start_modes]
     # The current modes' distances are kept here too, since they may not all fit in the cache.
@@ -134,7 +134,7 @@ def _compute_labels(members_by_label: list[RowSet], row_count: int) -> list[int]
 
 def _report_assignment(
     partition: _Partition, modes: list[Mode], row_count: int, converged: bool
-) -> steps.HalfStep:
+) -> HalfStep:
     """Return the record of an assignment to `modes`. Its lists of rows are built on demand."""
 
     def get_labels() -> list[int]:
@@ -147,7 +147,7 @@ def _report_assignment(
                 nearest_labels[row].append(label)
         return Assignment(get_labels(), modes, partition.cost, nearest_labels, converged)
 
-    return steps.HalfStep(
+    return HalfStep(
         modes,
         partition.cost,
         tie_count=partition.tied_rows.bit_count(),
@@ -158,7 +158,7 @@ def _report_assignment(
     )
 
 
-def _report_update(clusters: list[_Cluster], row_count: int) -> steps.HalfStep:
+def _report_update(clusters: list[_Cluster], row_count: int) -> HalfStep:
     """Return the record of an update of the modes. Its lists of rows are built on demand."""
     modes = [cluster.mode for cluster in clusters]
     cost = sum(cluster.cost for cluster in clusters)
@@ -173,7 +173,7 @@ def _report_update(clusters: list[_Cluster], row_count: int) -> steps.HalfStep:
                 tied_codes[label, column_index] = codes
         return Update(get_labels(), modes, cost, tied_codes)
 
-    return steps.HalfStep(
+    return HalfStep(
         modes,
         cost,
         tie_count=sum(len(cluster.tied_codes) for cluster in clusters),
@@ -182,10 +182,3 @@ def _report_update(clusters: list[_Cluster], row_count: int) -> steps.HalfStep:
         get_labels=get_labels,
         get_trace_step=get_trace_step,
     )
-
-
-Memory = Cache  # TRANSITION
-
-
-def HalfStep(modes, cost, tied, empty, converged, labels, in_full):  # type: ignore  # TRANSITION
-    return steps.HalfStep(modes, cost, tied, empty, converged, labels, in_full)

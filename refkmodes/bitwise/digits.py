@@ -215,6 +215,3 @@ def rows_with_greatest(digits: Digits, rows: RowSet) -> RowSet:
         if rows_with_one:
             rows = rows_with_one
     return rows
-
-
-subtracted = subtract_from  # TRANSITION

@@ -166,7 +166,6 @@ class Index:
         # The names in the manual of version 0.2.0.
         self.everyone = self.all_rows
         self.attributes = self.indexed_columns
-        self.n = self.row_count  # TRANSITION
 
     def row(self, row_index: int) -> list[int]:
         """Return the codes of one row."""
@@ -213,6 +212,3 @@ class Index:
             return numbers_of(sums, self.row_count)
 
         return sum_distances_to_cluster
-
-
-Attribute = IndexedColumn  # TRANSITION

@@ -128,17 +128,3 @@ def _break_tie(rows: RowSet, ties: Ties) -> int:
     if ties.row == "first":
         rows &= -rows  # this leaves only the lowest bit
     return rows.bit_length() - 1
-
-
-class Seed(SeedChoice):  # TRANSITION
-    of = staticmethod(SeedChoice.from_pick)
-
-
-def farthest_points(index, objects, k, first, ties, by_score=False):  # type: ignore  # TRANSITION
-    if first is not None:
-        return pick_bfph_seeds(index, k, first, ties)
-    return (pick_cao_seeds if by_score else pick_nfph_seeds)(index, k, ties)
-
-
-def huang(index, objects, k, draws, ties):  # type: ignore  # TRANSITION
-    return pick_huang_seeds(index, k, draws, ties)

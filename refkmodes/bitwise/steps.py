@@ -24,8 +24,6 @@ class SeedChoice(NamedTuple):
         """Wrap a pick whose details are at hand already."""
         return SeedChoice(pick.row, is_tied=len(pick.best) > 1, get_pick=lambda: pick)
 
-    tied = property(lambda self: self.is_tied)  # type: ignore  # TRANSITION
-    in_full = property(lambda self: self.get_pick)  # type: ignore  # TRANSITION
 
 
 class HalfStep(NamedTuple):
@@ -39,7 +37,3 @@ class HalfStep(NamedTuple):
     get_labels: Callable[[], list[int]]
     get_trace_step: Callable[[], Assignment | Update]  # the details for a trace, with every tie
 
-    tied = property(lambda self: self.tie_count)  # type: ignore  # TRANSITION
-    empty = property(lambda self: self.empty_count)  # type: ignore  # TRANSITION
-    labels = property(lambda self: self.get_labels)  # type: ignore  # TRANSITION
-    in_full = property(lambda self: self.get_trace_step)  # type: ignore  # TRANSITION

@@ -191,6 +191,3 @@ def _find_start_modes(
     if seed_rows is not None:
         return [table.row(row) for row in seed_rows]
     return None
-
-
-check = check_claim  # TRANSITION

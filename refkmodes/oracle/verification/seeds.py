@@ -42,7 +42,7 @@ class _LaterSeed(NamedTuple):
 
 
 def check_seeding(
-    verdict: Verdict, table: DistanceTable, claim: Claim, modes: Sequence[Codes] = ()
+    verdict: Verdict, table: DistanceTable, claim: Claim, modes: Sequence[Codes]
 ) -> list[int] | None:
     """Add every clause on the claim's seeds to the verdict, and return the seeds' row indexes.
 
@@ -251,10 +251,3 @@ def _check_radius(
             record_check(verdict, "RADIUS", [message])
             return
     mark_not_checked(verdict, ["RADIUS"], reason="these seeds certify no bound")
-
-
-seed_rows = find_seed_rows  # TRANSITION
-
-
-def check_seeds(verdict: Verdict, table: DistanceTable, seeds: Any) -> None:  # TRANSITION
-    check_seeding(verdict, table, Claim([], seeds=seeds))

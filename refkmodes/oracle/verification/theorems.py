@@ -15,7 +15,6 @@ from refkmodes.oracle.verification.labels import (
     group_rows_by_label,
 )
 
-rows_by_label = group_rows_by_label  # TRANSITION
 
 
 class MisplacedRow(NamedTuple):
