@@ -1,8 +1,8 @@
 """The distances from all rows to a mode, where a distance is the number of columns that differ.
-
 To treat all rows at once, a column's mismatches are stored as *flags*: one long integer with a
-byte for each row, which is 1 if that row mismatches. Adding the flags of the columns then adds
-up every row's mismatches. For the mode (a, x):
+byte for each row, which is 1 if that row mismatches.
+
+Adding the flags of the columns adds up every row's mismatches. For the mode (a, x):
 
     row 0   row 1   row 2
     a x     b x     b y
@@ -12,8 +12,10 @@ up every row's mismatches. For the mode (a, x):
 """
 
 from array import array
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Sequence, Set
+from functools import lru_cache, reduce
+from itertools import count, islice
+from operator import and_
 from typing import Any, TypeAlias
 
 from refkmodes.oracle.verification.coding import BYTE_VALUES, CodedTable, Codes
@@ -21,6 +23,7 @@ from refkmodes.oracle.verification.coding import BYTE_VALUES, CodedTable, Codes
 Flags: TypeAlias = int
 
 _MAX_FLAGS_PER_SUM = 255  # with more, a row's byte could overflow into the next row's
+_MAX_FLAGS_TO_COMBINE = 8  # for more codes than this, looking up each row's code is quicker
 _CACHE_BYTES = 2**26  # for each of two caches: room for the modes of most runs, at 64 MB
 _CACHE_ENTRY_BYTES = 200  # roughly what Python needs for a cache entry, besides its content
 
@@ -48,6 +51,13 @@ class DistanceTable(CodedTable):
         """Return each row's distance to `mode`."""
         return self._cached_distances(mode)
 
+    def distances_to_any(self, allowed_codes: Sequence[Set[int]]) -> Sequence[int]:
+        """Return each row's distance to the nearest mode that can be made of `allowed_codes`.
+
+        That holds a set of codes for each column, and a row matches wherever it has one of them.
+        """
+        return self._add_flags(map(self._flag_codes_outside, count(), allowed_codes))
+
     def nearest_distances(self, centres: Iterable[Codes]) -> list[int]:
         """Return each row's distance to the nearest of `centres`, which are modes or rows."""
         return minimum_per_row(map(self.distances_to, centres))
@@ -58,14 +68,24 @@ class DistanceTable(CodedTable):
 
     def _count_mismatches(self, mode: Codes) -> Sequence[int]:
         """Return each row's distance to `mode`, by adding up the mismatch flags of the columns."""
+        return self._add_flags(map(self._cached_flags, count(), mode))
+
+    def _add_flags(self, flags_by_column: Iterator[Flags]) -> Sequence[int]:
+        """Return for each row the number of columns that flag it as a mismatch."""
         partial_sums = []
-        for start in range(0, self.column_count, _MAX_FLAGS_PER_SUM):
-            end = start + _MAX_FLAGS_PER_SUM
-            flags_sum = sum(map(self._cached_flags, range(start, end), mode[start:end]))
+        for _ in range(0, self.column_count, _MAX_FLAGS_PER_SUM):
+            flags_sum = sum(islice(flags_by_column, _MAX_FLAGS_PER_SUM))
             partial_sums.append(flags_sum.to_bytes(self.row_count, "little"))
         if len(partial_sums) == 1:
             return partial_sums[0]
         return list(map(sum, zip(*partial_sums, strict=True)))
+
+    def _flag_codes_outside(self, column_index: int, allowed_codes: Set[int]) -> Flags:
+        """Return an integer with a byte for each row: 0 if its code here is allowed, else 1."""
+        if len(allowed_codes) <= _MAX_FLAGS_TO_COMBINE:
+            return reduce(and_, (self._cached_flags(column_index, code) for code in allowed_codes))
+        is_allowed = bytes(map(allowed_codes.__contains__, self.columns[column_index].codes))
+        return _flag_other_bytes(is_allowed, wanted_byte=1)
 
     def _flag_mismatches(self, column_index: int, code: int) -> Flags:
         """Return an integer with a byte for each row: 0 if the row holds `code` here, else 1."""

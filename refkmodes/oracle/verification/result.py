@@ -154,7 +154,7 @@ def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -
     _check_cost(verdict, claim, cost)
     _note_empty_clusters(verdict, claim, cost, mode_count=len(clusters))
     mark_not_checked(verdict, ["THM2"], reason="no modes given")
-    labels_only.check_rows_are_nearest(verdict, table, claim.labels, clusters)
+    labels_only.check_rows_are_nearest(verdict, claim.labels, clusters)
 
 
 def _check_cost(verdict: Verdict, claim: Claim, true_cost: int) -> None:
