@@ -25,7 +25,6 @@ class SeedChoice(NamedTuple):
         return SeedChoice(pick.row, is_tied=len(pick.best) > 1, get_pick=lambda: pick)
 
 
-
 class HalfStep(NamedTuple):
     """The state after one assignment of the rows, or after one update of the modes."""
 
@@ -36,4 +35,3 @@ class HalfStep(NamedTuple):
     converged: bool  # whether this is an assignment that changed no label
     get_labels: Callable[[], list[int]]
     get_trace_step: Callable[[], Assignment | Update]  # the details for a trace, with every tie
-

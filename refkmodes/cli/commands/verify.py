@@ -21,6 +21,7 @@ from refkmodes.cli.saved.writing import FORMAT, json_lines
 from refkmodes.cli.wording import describe_lines
 from refkmodes.errors import InputError, pluralize
 from refkmodes.oracle.verification.claims import Claim, Modes, Step
+from refkmodes.oracle.verification.interface import read_claim, verify_claim
 
 _DESCRIPTION = """\
 Check a k-modes result from any implementation against the paper. Every legal
@@ -124,30 +125,3 @@ def _read_claim_as_cells(saved: SavedResult, table: PreparedTable, modes: Modes 
         steps = [Step(step.labels, matcher.match_modes(step.modes)) for step in claim.steps]
         claim = claim._replace(steps=steps)
     return claim
-
-
-# TRANSITION: both come from oracle.verification.interface.
-def read_claim(table, labels, *, cost, seeds, init, k, converged, steps):  # type: ignore
-    from refkmodes.oracle.verification import claims, interface
-
-    method = interface._read_method(init)
-    return Claim(
-        claims.read_list("labels", labels),
-        None,
-        None if cost is None else claims.read_cost(cost),
-        None if seeds is None else claims.read_seeds(seeds, table),
-        method,
-        claims.read_start_modes(init, table) if method == "given" else None,
-        None if k is None else interface.check_integer("k", k, minimum=1),
-        converged,
-        None if steps is None else claims.read_steps(steps, table),
-    )
-
-
-def verify_claim(table, claim):  # type: ignore
-    from refkmodes.oracle.verification import interface
-
-    verdict, wrong = interface.check_claim(interface.DistanceTable(table.column_values), claim)
-    if wrong is not None:
-        interface._put_wrong_step_first(verdict, wrong)
-    return verdict

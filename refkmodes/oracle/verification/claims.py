@@ -53,10 +53,32 @@ def read_list(name: str, values: Any) -> list[Any]:
     """
     if not is_ordered_iterable(values):
         raise InputError(f"{name} must be a list or an array, not {short_repr(values)}.")
+    if hasattr(values, "columns"):  # iterating over a frame would yield its columns or their names
+        raise InputError(
+            f"{name} must be a list or an array, not a table of shape {values.shape}. "
+            "Pass just one of its columns."
+        )
     items = as_list(values)
     if set(map(type, items)) == {int}:  # the usual labels, which are quicker left alone
         return items
     return [_as_python(item) for item in items]
+
+
+def read_labels(labels: Any) -> list[Any]:
+    """Return the labels as a list. They may also come as a data frame or an array of one column."""
+    shape = getattr(labels, "shape", ())
+    if len(shape) == 2 and shape[1] == 1:
+        (labels,) = as_table(labels, "label").column_values
+        return [_as_python(label) for label in labels]
+    return read_list("labels", labels)
+
+
+def read_converged(converged: Any) -> bool:
+    """Return whether the run finished. Text is refused, since even "false" would count as true."""
+    flag = _as_python(converged)
+    if flag is not None and not isinstance(flag, Real):
+        raise InputError(f"converged must be True or False, not {short_repr(converged)}.")
+    return bool(flag)
 
 
 def read_cost(cost: Any) -> Any:
@@ -95,7 +117,7 @@ def read_seeds(seeds: Any, table: Table) -> list[Any]:
         seeds = read_list("seeds", seeds)
         are_rows = all(is_ordered_iterable(seed) or isinstance(seed, Mapping) for seed in seeds)
         if not seeds or not are_rows:
-            return list(seeds)
+            return [_read_one_seed(seed, table) for seed in seeds]
     return read_modes(seeds, labels=[], table=table, noun="seed").values
 
 
@@ -124,13 +146,20 @@ def is_integer(value: Any) -> bool:
     return isinstance(value, int) or (isinstance(value, float) and value.is_integer())
 
 
+def _read_one_seed(seed: Any, table: Table) -> Any:
+    """Return a seed as it is, after checking that a tuple of values fits the table's columns."""
+    if isinstance(seed, tuple):
+        (seed,) = _read_mode_table([seed], table, noun="seed")
+    return seed
+
+
 def _read_step(step: object, table: Table) -> Step:
     """Read one assignment of a run: the `labels` that it gave and the `modes` that it used."""
     labels = get_field(step, "labels")
     modes = get_field(step, "modes")
     if labels is None or modes is None:
         raise InputError(f'it needs "modes" and "labels", but is {short_repr(step)}.')
-    label_list = read_list("labels", labels)
+    label_list = read_labels(labels)
     return Step(label_list, read_modes(modes, label_list, table))
 
 
@@ -217,5 +246,7 @@ def _drop_row_name(record: Any, table: Table) -> Any:
 
 
 def _as_python(value: Any) -> Any:
-    """Turn a numpy scalar into a Python value and an array into a list. Leave the rest alone."""
+    """Turn a library's scalar into a Python value and its array into a list. Leave others alone."""
+    if hasattr(value, "as_py"):  # Arrow
+        return value.as_py()
     return value.tolist() if hasattr(value, "tolist") else value

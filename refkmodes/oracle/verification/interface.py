@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from refkmodes._input.options import check_integer, seeding_method
-from refkmodes._input.tables import ArrayLike, Rows, as_nonempty_table
+from refkmodes._input.tables import ArrayLike, Rows, Table, as_nonempty_table
 from refkmodes.oracle.verification import claims
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.result import check_claim
@@ -37,7 +37,8 @@ def verify(
 
     Args:
         rows: The data that was clustered, in any form that `cluster` takes.
-        labels: The cluster of each row: numbers that count from 0 or from 1, or names.
+        labels: The cluster of each row: numbers that count from 0 or from 1, or names. Give a
+            list, an array or a series of any library, or a table of one column.
         modes: The mode of each cluster, in the data's own values. Give a table in the order
             of the labels, a dict {label: mode}, or a dict {column name: values}. None in
             place of a mode stands for a cluster that was dropped.
@@ -70,10 +71,41 @@ def verify(
         EQ1: the cost is given as 0, but the distances add up to 1
     """
     table = as_nonempty_table(rows)
-    label_list = claims.read_list("labels", labels)
+    claim = read_claim(
+        table,
+        labels,
+        modes=modes,
+        cost=cost,
+        seeds=seeds,
+        init=init,
+        k=k,
+        converged=converged,
+        steps=steps,
+    )
+    return verify_claim(table, claim)
+
+
+def read_claim(
+    table: Table,
+    labels: object,
+    *,
+    modes: object = None,
+    cost: object = None,
+    seeds: object = None,
+    init: object = None,
+    k: object = None,
+    converged: object = True,
+    steps: object = None,
+) -> claims.Claim:
+    """Read the parts of a k-modes result, as `verify` takes them, into plain lists and tuples.
+
+    `table` is the clustered data, of which only the number and names of the columns are used.
+    Raises InputError if a part is too malformed to be read.
+    """
+    label_list = claims.read_labels(labels)
     method = _read_method(init)
     start_modes = claims.read_start_modes(init, table) if method == "given" else None
-    claim = claims.Claim(
+    return claims.Claim(
         labels=label_list,
         modes=None if modes is None else claims.read_modes(modes, label_list, table),
         cost=None if cost is None else claims.read_cost(cost),
@@ -81,9 +113,13 @@ def verify(
         method=method,
         start_modes=start_modes,
         k=None if k is None else check_integer("k", k, minimum=1),
-        converged=converged,
+        converged=claims.read_converged(converged),
         steps=None if steps is None else claims.read_steps(steps, table),
     )
+
+
+def verify_claim(table: Table, claim: claims.Claim) -> Verdict:
+    """Return one verdict on a claimed result for `table`, and on any recorded steps of its run."""
     verdict, wrong_step = check_claim(DistanceTable(table.column_values), claim)
     if wrong_step is not None:
         _put_wrong_step_first(verdict, wrong_step)

@@ -123,13 +123,16 @@ def _describe_bad_seeds(
     elif k is None and len(seeds) < mode_count:
         yield f"{pluralize(len(seeds), 'seed')} for {pluralize(mode_count, 'cluster')}"
 
+    seen_rows = set()
     for number, seed in enumerate(seeds):
         if isinstance(seed, tuple):  # values for which no row was found
             yield f"seed {number} has the values {short_repr(list(seed))}, which no row has"
         elif not (is_integer(seed) and 0 <= seed < row_count):
             yield f"seed {number} is {short_repr(seed)}, not a row from 0 to {row_count - 1}"
-        elif seed in seeds[:number]:
+        elif seed in seen_rows:
             yield f"row {seed} is a seed twice"
+        else:
+            seen_rows.add(seed)
 
 
 def _check_method(

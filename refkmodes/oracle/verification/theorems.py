@@ -16,7 +16,6 @@ from refkmodes.oracle.verification.labels import (
 )
 
 
-
 class MisplacedRow(NamedTuple):
     """A row that is nearer to another cluster's mode than to its own."""
 
