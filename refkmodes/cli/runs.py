@@ -1,5 +1,6 @@
 """The cluster stage: run k-modes on a prepared table, and keep what is needed to present it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from refkmodes._input.values import EncodedTable
@@ -7,6 +8,7 @@ from refkmodes._run.problem import Problem
 from refkmodes._run.settings import Settings
 from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
+from refkmodes.errors import InputError
 from refkmodes.paper.accuracy import accuracy
 from refkmodes.paper.notation import Mode
 from refkmodes.result import Result, build_result
@@ -33,6 +35,25 @@ class Clustering(NamedTuple):
         if self.table.classes is None:
             return None
         return accuracy(self.result.labels, self.table.classes)
+
+
+def renumber_first_seed(settings: Settings, table: PreparedTable) -> Settings:
+    """Return `settings` with the row given by --first as an index into the prepared `table`.
+
+    The user counts all rows of the file, and a run counts only those that --max-blank kept. So if
+    row 1 was left out, --first 3 becomes 2. Raises InputError if the row is not in the table.
+    """
+    if settings.first is None:
+        return settings
+    last_index = table.sheet.row_count - 1
+    if not 0 <= settings.first <= last_index:
+        raise InputError(f"--first must be a row from 0 to {last_index}, not {settings.first}.")
+    if settings.first not in table.row_indexes:
+        raise InputError(
+            f"--first {settings.first} is line {table.sheet.line_numbers[settings.first]}, which "
+            "--max-blank leaves out. Choose another row."
+        )
+    return replace(settings, first=table.row_indexes.index(settings.first))
 
 
 def run_clustering(

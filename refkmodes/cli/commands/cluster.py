@@ -17,7 +17,7 @@ from refkmodes.cli.present import progress
 from refkmodes.cli.present.hints import advise_on_tiny_clusters
 from refkmodes.cli.present.summary import format_summary
 from refkmodes.cli.present.terminal import print_messages, print_result
-from refkmodes.cli.runs import Clustering, run_clustering
+from refkmodes.cli.runs import Clustering, renumber_first_seed, run_clustering
 from refkmodes.errors import InputError
 
 if TYPE_CHECKING:
@@ -109,7 +109,8 @@ def _check_flags(args: Namespace) -> None:
 def _cluster_for_single_k(args: Namespace) -> None:
     """Cluster the file once, write any files that the flags ask for, and print the result."""
     table, problem = load_problem(args, explained=False)
-    clustering = run_clustering(table, problem, args.k, arguments.settings_from_flags(args))
+    settings = renumber_first_seed(arguments.settings_from_flags(args), table)
+    clustering = run_clustering(table, problem, args.k, settings)
     if args.output is not None:
         from refkmodes.cli.present.labelled_csv import write_labelled_csv
 
@@ -167,7 +168,7 @@ def _cluster_for_range_of_k(args: Namespace) -> None:
     from refkmodes.cli.present.k_range import format_k_range
 
     table, problem = load_problem(args, explained=False)
-    settings = arguments.settings_from_flags(args)
+    settings = renumber_first_seed(arguments.settings_from_flags(args), table)
     rated_clusterings = cluster_for_each_k(table, problem, args.k, settings)
     if args.report is not None:
         _write_k_range_report(args.report, rated_clusterings, problem)

@@ -11,7 +11,7 @@ from refkmodes.cli.present.walkthrough.view import (
     MAX_FULL_COLUMNS,
     MAX_FULL_ROWS,
 )
-from refkmodes.cli.runs import run_clustering
+from refkmodes.cli.runs import renumber_first_seed, run_clustering
 from refkmodes.errors import InputError
 
 _DESCRIPTION = f"""\
@@ -31,7 +31,7 @@ def run(argv: Sequence[str]) -> int:
     if isinstance(args.k, range):
         raise InputError("explain shows one run, so it needs a single k, not a range.")
     table, problem = load_problem(args, explained=True)
-    settings = arguments.settings_from_flags(args)
+    settings = renumber_first_seed(arguments.settings_from_flags(args), table)
     clustering = run_clustering(table, problem, args.k, settings, trace=True)
     if settings.restarts > 1:
         print_messages("note", f"Only the cheapest of {settings.restarts} runs is shown.")

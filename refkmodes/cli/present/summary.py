@@ -89,17 +89,19 @@ def _describe_run(clustering: Clustering) -> list[str]:
 
 
 def _describe_seed_rows(clustering: Clustering) -> list[str]:
-    """Return the index of each seed row among the rows that were clustered.
+    """Return each seed row's index among the rows of the file, counted from 0.
 
-    If some of the file's rows were left out, an index does not lead to the row, so its line in
-    the file is added, as in "3 (line 7)".
+    If --max-blank left rows out, the line is added, as in "5 (line 7)", so that nobody has to
+    wonder whether those rows were counted.
     """
     table = clustering.table
-    seed_rows = clustering.result.seeds or []
-    if table.row_count == table.sheet.row_count:
-        return list(map(str, seed_rows))
-    line_numbers = table.line_numbers
-    return [f"{row_index} (line {line_numbers[row_index]})" for row_index in seed_rows]
+    descriptions = []
+    for row_index in clustering.result.seeds or []:
+        description = str(table.row_indexes[row_index])
+        if table.row_count < table.sheet.row_count:
+            description += f" (line {table.line_numbers[row_index]})"
+        descriptions.append(description)
+    return descriptions
 
 
 def _describe_swaps(result: Result[str], tried_count: int) -> str:

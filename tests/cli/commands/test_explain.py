@@ -230,13 +230,28 @@ def test_explain_does_not_load_the_oracle():
     assert "refkmodes.oracle" not in module_names.split()
 
 
-def test_rows_that_were_kept_are_shown_prepared_and_with_their_lines(cli, write):
+def test_rows_that_were_kept_are_shown_prepared(cli, write):
     lines = squeezed(cli("explain", write(SURVEY_WITH_BLANK_ROWS), "-k", 2, *PREPARATION_FLAGS).out)
     assert lines[0].startswith("D has 6 of 8 rows, 4 attributes")
-    assert "X0 (line 3) under 61 yes yes no" in lines
-    assert "X3 (line 7) 61 and over no no yes" in lines
+    assert "X1 under 61 yes yes no" in lines
+    assert "X5 61 and over no no yes" in lines
     assert "age: f(under 61) = 3, f(61 and over) = 3" in lines
     assert lines[-1] == "r = 6 / 6 = 100.00%"
+
+
+@pytest.mark.parametrize("method", ["nfph", "bfph", "random", "cao", "huang"])
+def test_rows_keep_their_numbers_when_others_are_left_out(cli, write, method):
+    def explain(rows):
+        flags = ["-k", 2, "--init", method, "--max-blank", 50]
+        out = cli("explain", write(as_csv(rows)), *flags).out
+        return squeezed(out[out.index("  X") :])
+
+    def shift_number(match):
+        return f"X{int(match[1]) + 2}"
+
+    mostly_blank_rows = [("a", "", "", "")] * 2
+    expected = [re.sub(r"X(\d)", shift_number, line) for line in explain(WORKED)]
+    assert explain([*mostly_blank_rows, *WORKED]) == expected
 
 
 def test_a_loop_that_was_cut_short_says_so(explain_worked):

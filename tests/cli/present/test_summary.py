@@ -79,7 +79,7 @@ def test_a_small_share_is_not_rounded_up(cli, write):
 def test_the_summary_counts_only_the_rows_that_were_kept(cli, write):
     lines = squeezed(cli(write(SURVEY_WITH_BLANK_ROWS), "-k", 2, *PREPARATION_FLAGS).out)
     assert lines[0] == "6 of 8 rows, 4 attributes, k = 2"
-    assert lines[1] == "Seed rows (nfph): 0 (line 3), 3 (line 7)"
+    assert lines[1] == "Seed rows (nfph): 1 (line 3), 5 (line 7)"
     assert "0 3 50% 0 0.00" in lines
     assert "age under 61 61 and over" in lines
     assert "travels: car no yes" in lines

@@ -37,14 +37,11 @@ def _explain_data(view: RunView) -> Iterator[str]:
     yield f"D has {size}; k = {view.clustering.k}. Indexes count from 0."
     if view.is_abridged:
         yield "Abridged: each list and table shows only a few of its entries."
-    row_names = [f"X{row_index}" for row_index in view.shown_row_indexes]
     if table.row_count < table.sheet.row_count:
-        yield "Rows that were left out have no index, so each row's line in the file is given."
-        row_names = [
-            f"X{row_index} (line {table.line_numbers[row_index]})"
-            for row_index in view.shown_row_indexes
-        ]
-    yield from view.format_rows(dict(zip(row_names, view.take_shown(view.rows), strict=True)))
+        yield "Xi is row i of the file, so the rows that --max-blank left out leave gaps."
+    yield from view.format_rows(
+        {view.name_row(row_index): view.rows[row_index] for row_index in view.shown_row_indexes}
+    )
 
 
 def _explain_swaps(view: RunView) -> Iterator[str]:

@@ -114,7 +114,7 @@ def _format_distances(
         destination = f"C{step.labels[row_index]}"
         if step.labels[row_index] != old_labels[row_index]:
             destination = f"C{old_labels[row_index]} -> {destination}"
-        table_rows.append([f"X{row_index}", *distances, destination])
+        table_rows.append([view.name_row(row_index), *distances, destination])
     return format_table(table_rows, indent="  ")
 
 
@@ -127,7 +127,7 @@ def _explain_cluster_ties(view: RunView, step: Assignment) -> Iterator[str]:
     """Yield a line for each row with several nearest modes, which says how the tie was broken."""
     for row_index in view.take_shown(list(step.tied)):
         yield from view.format_tie(
-            f"TIE-CLUSTER for X{row_index}",
+            f"TIE-CLUSTER for {view.name_row(row_index)}",
             candidates=[f"Z{label}" for label in step.tied[row_index]],
             rule=view.clustering.settings.ties.cluster,
             chosen=f"C{step.labels[row_index]}",

@@ -21,7 +21,7 @@ from refkmodes.paper.farthest import Pick
 def explain_seeding(view: RunView, picks: Sequence[Pick]) -> Iterator[str]:
     """Yield the lines that show how the seeds were picked, given the record of each pick."""
     method = view.clustering.settings.init
-    seed_names = [f"X{pick.row}" for pick in picks]
+    seed_names = [view.name_row(pick.row) for pick in picks]
     if method == "random":
         yield ""
         yield from wrap_list("RANDOM  Draw k rows that differ:", view.abridge(seed_names))
@@ -44,7 +44,7 @@ def explain_seeding(view: RunView, picks: Sequence[Pick]) -> Iterator[str]:
 def _explain_first_seed(view: RunView, pick: Pick) -> Iterator[str]:
     """Yield how the first seed was picked: freely by BFPH, or by its score by NFPH and Cao."""
     if view.clustering.settings.init == "bfph":
-        yield f"BFPH  The first seed is drawn or given: s1 = X{pick.row}"
+        yield f"BFPH  The first seed is drawn or given: s1 = {view.name_row(pick.row)}"
         return
     yield "FREQ  First scan: f(a | D) for each value a of each attribute"
     for column_index in view.shown_column_indexes:
@@ -90,13 +90,14 @@ def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: st
     row_indexes = list(range(len(pick.merits)))
     if view.is_abridged:
         row_indexes.sort(key=lambda row_index: pick.merits[row_index], reverse=True)
-    merits = [f"X{row_index}: {pick.merits[row_index]}" for row_index in row_indexes]
+    merits = [f"{view.name_row(index)}: {pick.merits[index]}" for index in row_indexes]
+    seed_name = view.name_row(pick.row)
     yield from wrap_list(" ", view.abridge(merits), indent="  ")
     if len(pick.best) > 1:
-        candidates = [f"X{row_index}" for row_index in pick.best]
+        candidates = [view.name_row(row_index) for row_index in pick.best]
         rule = view.clustering.settings.ties.row
-        yield from view.format_tie("TIE-ROW", candidates, rule=rule, chosen=f"X{pick.row}")
-    yield f"  s{seed_number} = X{pick.row}, with {merit_name} {pick.merits[pick.row]}"
+        yield from view.format_tie("TIE-ROW", candidates, rule=rule, chosen=seed_name)
+    yield f"  s{seed_number} = {seed_name}, with {merit_name} {pick.merits[pick.row]}"
 
 
 def explain_radius(view: RunView, picks: Sequence[Pick], radius: int) -> Iterator[str]:

@@ -50,6 +50,10 @@ class RunView:
             return items
         return [*self.take_shown(items), f"and {hidden_count} more"]
 
+    def name_row(self, row_index: int) -> str:
+        """Return a name such as "X3" for a row. Its number counts all rows of the file, from 0."""
+        return f"X{self.clustering.table.row_indexes[row_index]}"
+
     def format_name(self, column_index: int) -> str:
         """Return a column's name, escaped and shortened."""
         return self._names[self.clustering.table.column_names[column_index]]
