@@ -8,14 +8,20 @@ from refkmodes.cli.present.profiles import (
     choose_distinguishing_columns,
     shorten_mode_values,
 )
-from refkmodes.cli.present.terminal import COLUMN_GAP, format_table, get_line_width
+from refkmodes.cli.present.terminal import (
+    COLUMN_GAP,
+    format_table,
+    format_table_blocks,
+    get_line_width,
+    join_blocks,
+)
 from refkmodes.cli.runs import Clustering
 from refkmodes.cli.shortening import display_width, shorten_distinctly
 
 _HEADING = "Mode of cluster"
 _ONE_ROW_MARK = " *"
 _MIN_NAME_WIDTH = 32  # a survey question says little in less
-_MIN_VALUE_WIDTH = 24  # three such values fill an 80-cell line
+_MIN_VALUE_WIDTH = 18  # four such values fill an 80-cell line
 _MAX_SHOWN_COLUMNS = 20  # of a wide table that has no distinguishing columns
 
 
@@ -60,18 +66,14 @@ def _format_columns(
 ) -> list[str]:
     """Return the table of the modes' values in these columns, and the meaning of any mark in it.
 
-    Each name stands beside its values if that fits on a line, and else above them. If the values
-    alone are too wide for a line, the clusters are split into blocks, one below the other.
+    Each name stands beside its values, unless it takes no more lines to put it above them.
     """
     entries = _build_entries(clustering, profiles, column_indexes)
     all_names = sorted(clustering.table.column_names)
-    spare_width = get_line_width() - _measure_cells(entries)
-    widest_name = max(display_width(entry.name) for entry in entries)
-    needed_width = max(min(widest_name, _MIN_NAME_WIDTH), len(_HEADING))
-    if 0 <= spare_width < needed_width:
-        lines = _put_names_above_values(entries, all_names)
-    else:
-        lines = _put_names_beside_values(entries, all_names, max(spare_width, _MIN_NAME_WIDTH))
+    lines = _put_names_beside_values(entries, all_names)
+    is_split_into_blocks = "" in lines
+    if is_split_into_blocks:
+        lines = min(_put_names_above_values(entries, all_names), lines, key=len)
 
     for profile in profiles:
         if any(profile.mode[index].is_held_by_one_row for index in column_indexes):
@@ -122,14 +124,14 @@ def _measure_cells(entries: Sequence[_Entry]) -> int:
     return total_width
 
 
-def _put_names_beside_values(
-    entries: Sequence[_Entry], all_names: Sequence[str], name_width: int
-) -> list[str]:
+def _put_names_beside_values(entries: Sequence[_Entry], all_names: Sequence[str]) -> list[str]:
     """Return a table with one line for each entry: its name, and then each mode's value.
 
-    Names are shortened to `name_width`, so that they differ from the sorted list `all_names`.
+    Long names are shortened, so that they still differ from the sorted list `all_names`. Clusters
+    that do not fit on the line continue in further blocks.
     """
     names = [entry.name for entry in entries]
+    name_width = max(get_line_width() - _measure_cells(entries), _MIN_NAME_WIDTH)
     short_names = shorten_distinctly(names, name_width, all_values=all_names)
     labels = range(len(entries[0].cells))
     rows = [[short_names[entry.name], *entry.cells] for entry in entries]
@@ -139,14 +141,17 @@ def _put_names_beside_values(
 def _put_names_above_values(entries: Sequence[_Entry], all_names: Sequence[str]) -> list[str]:
     """Return a table with two lines for each entry: its name, and below it each mode's value.
 
-    Names are shortened to a line, so that they differ from the sorted list `all_names`.
+    Long names are shortened, so that they still differ from the sorted list `all_names`. Clusters
+    that do not fit on the line continue in further blocks.
     """
     names = [entry.name for entry in entries]
     short_names = shorten_distinctly(names, get_line_width(), all_values=all_names)
     labels = range(len(entries[0].cells))
     rows = [["", *entry.cells] for entry in entries]
-    label_line, *value_lines = format_table([["", *labels], *rows], align_right=False)
-    lines = [_HEADING, label_line]
-    for name, value_line in zip(names, value_lines, strict=True):
-        lines += [short_names[name], value_line]
-    return lines
+    blocks = []
+    for label_line, *value_lines in format_table_blocks([["", *labels], *rows], align_right=False):
+        lines = [_HEADING, label_line]
+        for name, value_line in zip(names, value_lines, strict=True):
+            lines += [short_names[name], value_line]
+        blocks.append(lines)
+    return join_blocks(blocks)

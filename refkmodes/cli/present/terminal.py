@@ -69,15 +69,34 @@ def format_table(
     A table that is too wide for the line is split into blocks of columns, one below the other,
     and each block repeats the first column.
     """
+    blocks = format_table_blocks(rows, align_right=align_right, indent=indent)
+    return join_blocks(blocks)
+
+
+def format_table_blocks(
+    rows: Sequence[Sequence[object]], *, align_right: bool = True, indent: str = ""
+) -> list[list[str]]:
+    """Split a table into blocks of columns that fit the line, and return each block's lines.
+
+    A block has one aligned line for each of `rows`, and starts with the table's first column.
+    """
     text_rows = [list(map(str, row)) for row in rows]
     widths = [max(map(display_width, column)) for column in zip(*text_rows, strict=True)]
     padded_rows = [_pad_cells(row, widths, align_right=align_right) for row in text_rows]
-    lines: list[str] = []
-    for block in _split_into_even_blocks(widths, get_line_width() - len(indent)):
-        if lines:
-            lines.append("")
+    blocks = []
+    for column_indexes in _split_into_even_blocks(widths, get_line_width() - len(indent)):
+        lines = []
         for row in padded_rows:
-            lines.append(indent + COLUMN_GAP.join(row[column_index] for column_index in block))
+            lines.append(indent + COLUMN_GAP.join(row[index] for index in column_indexes))
+        blocks.append(lines)
+    return blocks
+
+
+def join_blocks(blocks: Sequence[Sequence[str]]) -> list[str]:
+    """Return the lines of all blocks, with an empty line between one block and the next."""
+    lines = list(blocks[0])
+    for block in blocks[1:]:
+        lines += ["", *block]
     return lines
 
 

@@ -1,3 +1,7 @@
+import re
+
+import pytest
+
 from tests.cli.outputs import squeezed
 from tests.cli.surveys import TELLING_COLUMNS, make_wide_table
 from tests.examples import as_csv
@@ -37,6 +41,17 @@ def test_a_long_name_stands_above_values_that_fill_the_line(cli, write):
     answers = ["I agree on the whole", "I neither agree nor not", "I disagree completely"]
     lines = cli(write("\n".join([question, *answers])), "-k", 3).out.splitlines()
     assert lines[lines.index(question) + 1] == "  " + "  ".join(answers)
+
+
+@pytest.mark.parametrize(("k", "labels_by_block"), [(4, ["0 1 2 3"]), (8, ["0 1 2 3", "4 5 6 7"])])
+def test_long_answers_of_several_clusters_stay_side_by_side(cli, write, k, labels_by_block):
+    question = "How far do you agree that the new timetable is better than the old one?"
+    answers = [f"My answer to that is number {number} of the list" for number in range(k)]
+    lines = squeezed(cli(write("\n".join([question, *answers])), "-k", k).out)
+    question_indexes = [index for index, line in enumerate(lines) if line == question]
+    assert [lines[index - 1] for index in question_indexes] == labels_by_block
+    shown_numbers = [re.findall(r"\d", lines[index + 1]) for index in question_indexes]
+    assert shown_numbers == [labels.split() for labels in labels_by_block]
 
 
 def test_a_shortened_mode_keeps_the_word_that_tells_it_from_a_value_in_no_mode(cli, write):
