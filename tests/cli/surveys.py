@@ -34,3 +34,9 @@ def make_wide_table(column_count, *, name_prefix="", value_prefix=""):
         cells = [value_prefix + value for value in [*values, f"class {row_index}"]]
         lines.append(",".join(cells))
     return "\n".join(lines) + "\n"
+
+
+# With --bins 3, the ranges hold 2, 4 and 3 rows, so neither count nor spelling gives their order.
+UNEVEN_AGES = "age,pet\n" + "".join(
+    f"{age},cat\n" for age in ("?", 100, 100, 120, 9, 9, 9, 9, 7, 8)
+)

@@ -8,7 +8,7 @@ import pytest
 from refkmodes import cluster
 from refkmodes.oracle.cases.recipes import planted
 from tests.cli.outputs import squeezed
-from tests.cli.surveys import PREPARATION_FLAGS, SURVEY_WITH_BLANK_ROWS
+from tests.cli.surveys import PREPARATION_FLAGS, SURVEY_WITH_BLANK_ROWS, UNEVEN_AGES
 from tests.examples import LUNCH, ROOT, WORKED, as_csv
 from tests.plain import draws
 
@@ -252,6 +252,12 @@ def test_rows_keep_their_numbers_when_others_are_left_out(cli, write, method):
     mostly_blank_rows = [("a", "", "", "")] * 2
     expected = [re.sub(r"X(\d)", shift_number, line) for line in explain(WORKED)]
     assert explain([*mostly_blank_rows, *WORKED]) == expected
+
+
+def test_ranges_are_counted_from_low_to_high(cli, write):
+    out = cli("explain", write(UNEVEN_AGES), "-k", 2, "--bins", 3).out
+    assert "age: f(under 9) = 2, f(9 to under 100) = 4, f(100 and over) = 3, f(?) = 1" in out
+    assert "a tie compares its name as text" in out
 
 
 def test_a_loop_that_was_cut_short_says_so(explain_worked):

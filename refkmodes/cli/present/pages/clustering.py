@@ -14,6 +14,7 @@ from refkmodes.cli.present.pages.markup import (
     render_section,
     render_text_table,
 )
+from refkmodes.cli.present.pages.preparation import render_preparation_sections
 from refkmodes.cli.present.pages.run_sections import render_run_sections
 from refkmodes.cli.present.profiles import format_share
 from refkmodes.cli.present.summary import describe_table_size
@@ -34,6 +35,7 @@ def render_single_k_page(
         *render_run_sections(clustering),
         _render_variants(variants, clustering.k),
         _render_choice_of_k(nearby_runs, highlighted_k=[clustering.k]),
+        *render_preparation_sections(clustering.table),
     ]
     return render_page(_format_title(clustering), parts_html)
 
@@ -55,6 +57,7 @@ def render_k_range_page(
     for clustering in clusterings:
         heading = f"k = {clustering.k}, cost {clustering.result.cost:,}"
         parts_html.append(render_folded(heading, "\n".join(render_run_sections(clustering))))
+    parts_html += render_preparation_sections(clusterings[0].table)
     return render_page(_format_title(clusterings[0]), parts_html)
 
 

@@ -35,6 +35,8 @@ thead th { border-bottom: 2px solid #b9c4d0; white-space: nowrap; }
 th:first-child, .words { text-align: left; }
 td svg { max-width: none; vertical-align: middle; }
 .plain td { white-space: nowrap; }
+.counts tbody th { font-weight: 400; vertical-align: top; max-width: min(26rem, 40vw);
+  overflow-wrap: break-word; }
 .trait { display: inline-block; margin: .1rem 1rem .1rem 0; overflow-wrap: anywhere; }
 .trait small { white-space: nowrap; }
 small { color: #52606d; font-weight: 400; }

@@ -4,7 +4,6 @@ A `Pick` is the record of one choice: the row, every row's merit (the figure tha
 maximises), and the rows that were tied for the greatest merit.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import ceil
@@ -12,6 +11,7 @@ from typing import cast
 
 from refkmodes.beyond.huang import DrawnPick
 from refkmodes.cli.present.terminal import wrap_list
+from refkmodes.cli.present.value_counts import count_values
 from refkmodes.cli.present.walkthrough.view import RunView
 from refkmodes.errors import pluralize
 from refkmodes.paper.dissimilarity import distance
@@ -48,10 +48,10 @@ def _explain_first_seed(view: RunView, pick: Pick) -> Iterator[str]:
         return
     yield "FREQ  First scan: f(a | D) for each value a of each attribute"
     for column_index in view.shown_column_indexes:
-        counts = Counter(view.clustering.table.column_values[column_index])
+        counts = count_values(view.clustering.table, column_index)
         frequencies = [
             f"f({view.format_value(column_index, value)}) = {count}"
-            for value, count in counts.most_common()
+            for value, count in counts.items()
         ]
         yield from wrap_list(f"  {view.format_name(column_index)}:", view.abridge(frequencies))
     yield ""

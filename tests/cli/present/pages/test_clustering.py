@@ -7,6 +7,7 @@ from tests.cli.surveys import (
     PREPARATION_FLAGS,
     SURVEY_WITH_BLANK_ROWS,
     TELLING_COLUMNS,
+    UNEVEN_AGES,
     make_wide_table,
 )
 from tests.examples import WORKED, as_csv
@@ -106,3 +107,21 @@ def test_the_page_counts_only_the_rows_that_were_kept(report, write):
     assert "--max-blank left out 2 rows." in text
     assert "age | under 61 | 100% | 61 and over | 100%" in text
     assert "young | 3 | old | 3" in text
+
+
+@pytest.mark.parametrize("k", ["2", "1..2"])
+def test_the_page_lists_the_ranges_from_low_to_high(report, write, k):
+    text = report(write(UNEVEN_AGES), "-k", k, "--bins", 3).text
+    assert "age | under 9 | (2) | 9 to under 100 | (4) | 100 and over | (3) | ? | (1)" in text
+
+
+def test_the_page_counts_the_options_of_each_split_column(report, write):
+    path = write("id,<b>pets,town,travels\n1,cat;<i>,a,bus\n2,cat,b,bus;car\n3,,b,bus\n")
+    page = report(path, "-k", 2, "--ignore", "id", "--split", "4,2")
+    assert "<b>pets | cat | (2) | <i> | (1)" in page.text
+    assert "travels | bus | (3) | car | (1)" in page.text
+    assert page.is_self_contained()
+
+
+def test_a_table_that_was_not_prepared_has_no_section_about_it(report, write):
+    assert "Column" not in report(write(as_csv(WORKED)), "-k", 2).words

@@ -1,0 +1,64 @@
+"""The sections of the HTML report that show what --bins and --split made of the file's columns."""
+
+from collections.abc import Mapping
+
+from refkmodes.cli.prepare.table import PreparedTable
+from refkmodes.cli.present.pages.markup import escape_text, render_section, render_table
+from refkmodes.cli.present.value_counts import count_values
+
+
+def render_preparation_sections(table: PreparedTable) -> list[str]:
+    """Return the HTML of a section on the binned columns and one on the split columns, if any."""
+    sections = []
+    if table.preparation.bins:
+        introduction = "--bins cut these columns into ranges. Beside each is its number of rows."
+        body_html = _render_counts(_count_ranges(table), heading="Ranges")
+        sections.append(render_section("Numbers as ranges", introduction, body_html))
+    if table.preparation.splits:
+        introduction = (
+            "--split made a yes/no attribute of each option in these columns. Beside each is the "
+            "number of rows that list it."
+        )
+        body_html = _render_counts(_count_options(table), heading="Options")
+        sections.append(render_section("Lists as options", introduction, body_html))
+    return sections
+
+
+def _count_ranges(table: PreparedTable) -> dict[str, dict[str, int]]:
+    """Map the name of each binned column to the number of rows in each of its ranges."""
+    return {
+        name: count_values(table, column_index)
+        for column_index, name in enumerate(table.column_names)
+        if name in table.preparation.bins
+    }
+
+
+def _count_options(table: PreparedTable) -> dict[str, dict[str, int]]:
+    """Map the name of each split column to the number of rows that list each of its options."""
+    counts_by_name = {}
+    for name, split in table.preparation.splits.items():
+        # The prepared table has a yes/no column for each option, side by side and in order.
+        first_index = table.source_indexes.index(table.sheet.column_names.index(name))
+        counts_by_name[name] = {
+            option: table.column_values[column_index].count("yes")
+            for column_index, option in enumerate(split.options, start=first_index)
+        }
+    return counts_by_name
+
+
+def _render_counts(counts_by_name: Mapping[str, Mapping[str, int]], *, heading: str) -> str:
+    """Return a table with a row for each column name, which lists its values and their counts.
+
+    `heading` says what kind of values these are.
+    """
+    header_html = ["<th>Column</th>", f'<th class="words">{escape_text(heading)}</th>']
+    rows_html = []
+    for name, counts in counts_by_name.items():
+        values_html = " ".join(_render_count(value, count) for value, count in counts.items())
+        rows_html.append([f"<th>{escape_text(name)}</th>", f'<td class="words">{values_html}</td>'])
+    return render_table(header_html, rows_html, css_class="counts")
+
+
+def _render_count(value: str, count: int) -> str:
+    value_html = escape_text(value or "(empty)")
+    return f'<span class="trait">{value_html} <small>({count:,})</small></span>'
