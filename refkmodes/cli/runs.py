@@ -30,6 +30,10 @@ class Clustering(NamedTuple):
         """The number of clusters, empty ones included."""
         return len(self.result.modes)
 
+    def find_empty_labels(self) -> list[int]:
+        """Return the labels of the clusters that no row belongs to."""
+        return sorted(set(range(self.k)) - set(self.result.labels))
+
     def measure_accuracy(self) -> float | None:
         """Return the share of rows that have their cluster's commonest class, given classes."""
         if self.table.classes is None:

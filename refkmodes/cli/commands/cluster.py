@@ -14,7 +14,7 @@ from refkmodes._run.problem import Problem
 from refkmodes.cli import arguments
 from refkmodes.cli.pipeline import load_problem
 from refkmodes.cli.present import progress
-from refkmodes.cli.present.hints import advise_on_tiny_clusters
+from refkmodes.cli.present.hints import list_notes
 from refkmodes.cli.present.summary import format_summary
 from refkmodes.cli.present.terminal import print_messages, print_result
 from refkmodes.cli.runs import Clustering, renumber_first_seed, run_clustering
@@ -134,11 +134,7 @@ def _print_json(clustering: Clustering) -> None:
 
     document = result_document(clustering.result, clustering.table, clustering.settings)
     print_result(json_lines(document))
-    empty_labels = set(range(clustering.k)) - set(clustering.result.labels)
-    for label in sorted(empty_labels):
-        print_messages("note", f"Cluster {label} is empty.")
-    if advice := advise_on_tiny_clusters(clustering):
-        print_messages("note", " ".join(advice))
+    print_messages("note", *list_notes(clustering))
 
 
 def _write_single_k_report(path: str, clustering: Clustering, problem: Problem) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from refkmodes.cli import arguments
 from refkmodes.cli.pipeline import load_problem
+from refkmodes.cli.present.hints import list_notes
 from refkmodes.cli.present.terminal import print_messages, print_result
 from refkmodes.cli.present.walkthrough.document import format_walkthrough
 from refkmodes.cli.present.walkthrough.view import (
@@ -37,6 +38,7 @@ def run(argv: Sequence[str]) -> int:
         print_messages("note", f"Only the cheapest of {settings.restarts} runs is shown.")
     radius = problem.radius(clustering.result.seeds or [])
     print_result(format_walkthrough(clustering, radius))
+    print_messages("note", *list_notes(clustering))
     return 0
 
 

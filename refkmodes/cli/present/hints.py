@@ -27,6 +27,14 @@ def could_gain_from_swaps(clustering: Clustering) -> bool:
     return clustering.settings.swaps == 0 and clustering.k > 1 and clustering.result.cost > 0
 
 
+def list_notes(clustering: Clustering) -> list[str]:
+    """Return the notes on empty and tiny clusters, for output that has no room for them itself."""
+    notes = [f"Cluster {label} is empty." for label in clustering.find_empty_labels()]
+    if sentences := advise_on_tiny_clusters(clustering):
+        notes.append(" ".join(sentences))
+    return notes
+
+
 def advise_on_tiny_clusters(clustering: Clustering) -> list[str]:
     """Return sentences that name the lines in clusters of a row or two, and say what to try.
 

@@ -6,6 +6,7 @@ from refkmodes.cli.comparisons import RatedClustering, find_highest_silhouette
 from refkmodes.cli.present.hints import SWAPS_HINT, could_gain_from_swaps
 from refkmodes.cli.present.summary import describe_table_size
 from refkmodes.cli.present.terminal import format_table
+from refkmodes.cli.wording import format_ranges
 
 _MAX_BAR_LENGTH = 20  # characters, for the greatest cost
 
@@ -29,7 +30,7 @@ def format_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
             SWAPS_HINT,
             "A poor run for one k can make the next k look better than it is.",
         ]
-    lines += ["", *explain_cut_runs(rated_clusterings)]
+    lines += ["", *describe_unusual_runs(rated_clusterings)]
     lines.append("The bars show the cost. Look for the k after which it falls only slowly.")
     best = find_highest_silhouette(rated_clusterings)
     if best is not None:
@@ -39,11 +40,16 @@ def format_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
     return lines
 
 
-def explain_cut_runs(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
-    """Return the sentence that explains "(cut)" in the table of runs, if any run has it."""
-    if all(rated.clustering.result.converged for rated in rated_clusterings):
-        return []
-    return ["(cut) marks a run that --max-iter ended before it converged."]
+def describe_unusual_runs(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
+    """Return a sentence on the runs that were cut short and one on empty clusters, if any."""
+    clusterings = [rated.clustering for rated in rated_clusterings]
+    sentences = []
+    if not all(clustering.result.converged for clustering in clusterings):
+        sentences.append("(cut) marks a run that --max-iter ended before it converged.")
+    k_values = [clustering.k for clustering in clusterings if clustering.find_empty_labels()]
+    if k_values:
+        sentences.append(f"At least one cluster is empty for k = {format_ranges(k_values)}.")
+    return sentences
 
 
 def tabulate_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[list[str]]:

@@ -69,6 +69,14 @@ def test_an_empty_cluster_is_noted_in_every_output(cli, write, tmp_path):
     assert "EMPTY: no members" in cli("explain", *arguments).out
 
 
+def test_a_range_of_k_names_the_runs_with_an_empty_cluster(cli, write, tmp_path):
+    path = write(as_csv(TABLE_WITH_EMPTY_CLUSTER))
+    out = cli(path, "-k", "1..3", "--init", "random", "--report", tmp_path / "r.html").out
+    assert "At least one cluster is empty for k = 3." in out
+    assert "At least one cluster is empty for k = 3." in (tmp_path / "r.html").read_text()
+    assert "empty" not in cli(path, "-k", "1..2", "--init", "random").out
+
+
 @pytest.mark.parametrize("command", [[], ["explain"]])
 def test_output_fits_80_columns_and_holds_no_control_character(cli, write, command):
     awkward_values = ["\x1b[31mred\x07", "中文" * 30, "w" * 200, "e\u0301\u0323\u202e"]

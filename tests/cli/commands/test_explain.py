@@ -260,6 +260,21 @@ def test_ranges_are_counted_from_low_to_high(cli, write):
     assert "a tie compares its name as text" in out
 
 
+def test_a_value_that_one_row_of_a_larger_cluster_holds_is_pointed_out(cli, write):
+    rows = [[name, "tea", "cash"] for name in ("ann", "bob", "cy")] + [["di", "milk", "card"]]
+    lines = squeezed(cli("explain", write(as_csv(rows)), "-k", 2).out)
+    assert "Not typical, as only one member has the value: c0 in Z0" in lines
+
+
+def test_a_shortened_value_keeps_the_word_that_tells_it_from_the_others(cli, write):
+    answer = "On my last three visits to the town library it was {} inside for most of the day"
+    rows = [[answer.format("noisy")]] * 3 + [[answer.format("quiet")]] * 2
+    lines = squeezed(cli("explain", write(as_csv(rows)), "-k", 1).out)
+    mode_line = next(line for line in lines if line.startswith("Z0"))
+    assert "..." in mode_line
+    assert "noisy" in mode_line
+
+
 def test_a_loop_that_was_cut_short_says_so(explain_worked):
     assert (
         explain_worked("--max-iter", 1)[-1] == "STOP --max-iter ended the loop: 1 iteration, cost 5"

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.cli.outputs import Page
 from tests.examples import WORKED, as_csv, table
 
 # Two groups on the lines 2 to 15. A row that is added in the middle is on line 9.
@@ -64,3 +65,15 @@ def test_with_json_the_advice_is_a_note(cli, write):
 def test_the_line_of_a_tiny_cluster_allows_for_rows_that_were_left_out(cli, write):
     rows = [("a", "", "", ""), *FIRST_GROUP, tuple("cccc"), *SECOND_GROUP]
     assert "a row or two: line 10." in cli(write(as_csv(rows)), "-k", 3, "--max-blank", 50).out
+
+
+def test_explain_gives_the_advice_as_a_note(cli, write):
+    outcome = cli("explain", write(with_odd_row(tuple("cccc"))), "-k", 3)
+    assert "note: A cluster holds only a row or two: line 9. Try --swaps 100" in outcome.err
+
+
+@pytest.mark.parametrize("k", ["3", "1..2"])
+def test_the_report_gives_the_advice_too(cli, write, tmp_path, k):
+    cli(write(with_odd_row(tuple("cccc"))), "-k", k, "--report", tmp_path / "r.html")
+    page = Page(tmp_path / "r.html")
+    assert page.text.count("A cluster holds only a row or two: line 9. Try --swaps 100") == 1

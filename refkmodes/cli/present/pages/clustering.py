@@ -5,7 +5,7 @@ from collections.abc import Container, Sequence
 
 from refkmodes.cli.comparisons import RatedClustering, Variant, find_highest_silhouette
 from refkmodes.cli.present.hints import SWAPS_HINT, could_gain_from_swaps
-from refkmodes.cli.present.k_range import explain_cut_runs, tabulate_k_range
+from refkmodes.cli.present.k_range import describe_unusual_runs, tabulate_k_range
 from refkmodes.cli.present.pages.charts import render_cost_chart
 from refkmodes.cli.present.pages.markup import (
     escape_text,
@@ -103,7 +103,7 @@ def _render_choice_of_k(
     best = find_highest_silhouette(rated_clusterings)
     if best is not None:
         sentences.append(f"It is highest at k = {best.k}, marked *.")
-    sentences += explain_cut_runs(rated_clusterings)
+    sentences += describe_unusual_runs(rated_clusterings)
     body_html = f'<div class="pair"><div class="chart">{chart_html}</div>{table_html}</div>'
     return render_section("Choosing k", " ".join(sentences), body_html)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from refkmodes.cli.present.hints import advise_on_tiny_clusters
 from refkmodes.cli.present.pages.charts import render_bar, render_cost_chart
 from refkmodes.cli.present.pages.markup import (
     escape_text,
@@ -50,7 +51,7 @@ def render_run_sections(clustering: Clustering) -> list[str]:
     texts = _ModeTexts(clustering)
     sections = [
         _render_key_figures(clustering),
-        _render_sizes(profiles, texts),
+        _render_sizes(profiles, texts, advise_on_tiny_clusters(clustering)),
         _render_modes(profiles, texts),
     ]
     if clustering.table.classes is not None:
@@ -77,8 +78,13 @@ def _render_key_figures(clustering: Clustering) -> str:
     return f'<div class="facts">{boxes}</div>'
 
 
-def _render_sizes(profiles: Sequence[ClusterProfile], texts: _ModeTexts) -> str:
-    """Return the section with each cluster's size, its cost and the values that set it apart."""
+def _render_sizes(
+    profiles: Sequence[ClusterProfile], texts: _ModeTexts, advice: Sequence[str]
+) -> str:
+    """Return the section with each cluster's size, its cost and the values that set it apart.
+
+    `advice` is any sentences about tiny clusters, which go above the table.
+    """
     row_count = sum(profile.size for profile in profiles)
     largest_size = max(profile.size for profile in profiles)
     header_html = [
@@ -100,12 +106,12 @@ def _render_sizes(profiles: Sequence[ClusterProfile], texts: _ModeTexts) -> str:
         ]
         for label, profile in enumerate(profiles)
     ]
-    return render_section(
-        "Sizes",
-        "Beside each value that sets a cluster apart: its share of that cluster's rows, and of "
-        "all other rows.",
-        render_table(header_html, rows_html, css_class="sizes"),
+    introduction = (
+        "The two shares after a value say how many of the cluster's rows have it, and how many of "
+        "all other rows do."
     )
+    table_html = render_table(header_html, rows_html, css_class="sizes")
+    return render_section("Sizes", " ".join([introduction, *advice]), table_html)
 
 
 def _render_top_values(profile: ClusterProfile, texts: _ModeTexts) -> str:

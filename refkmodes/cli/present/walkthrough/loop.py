@@ -7,6 +7,7 @@ nearest mode, and an update (Theorem 2) gives each mode its cluster's most frequ
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from refkmodes.cli.present.profiles import build_profiles
 from refkmodes.cli.present.terminal import format_table, wrap_list
 from refkmodes.cli.present.walkthrough.view import ABRIDGED_LENGTH, RunView
 from refkmodes.errors import pluralize
@@ -31,6 +32,7 @@ def explain_loop(view: RunView, steps: Sequence[Assignment | Update]) -> Iterato
     else:
         for step_index in range(len(steps)):
             yield from _explain_step(view, steps, step_index)
+    yield from _mention_values_of_one_row(view)
 
     result = view.clustering.result
     reason = (
@@ -38,6 +40,18 @@ def explain_loop(view: RunView, steps: Sequence[Assignment | Update]) -> Iterato
     )
     yield ""
     yield f"STOP  {reason}: {pluralize(result.iterations, 'iteration')}, cost {result.cost}"
+
+
+def _mention_values_of_one_row(view: RunView) -> Iterator[str]:
+    """Yield a note on the final modes' values that only one row of a larger cluster holds."""
+    places = []
+    for label, profile in enumerate(build_profiles(view.clustering)):
+        for mode_value in profile.mode:
+            if mode_value.is_held_by_one_row:
+                places.append(f"{view.format_name(mode_value.column_index)} in Z{label}")
+    if places:
+        heading = "  Not typical, as only one member has the value:"
+        yield from wrap_list(heading, view.abridge(places))
 
 
 def _list_costs(view: RunView, skipped_steps: Sequence[Assignment | Update]) -> Iterator[str]:
