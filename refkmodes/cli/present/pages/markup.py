@@ -14,7 +14,7 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #1c2733; background: #fff;
   max-width: 1120px; margin: 2.2rem auto; padding: 0 1.2rem; }
 h1 { font-size: 1.7rem; margin: 0; overflow-wrap: anywhere; }
 h2 { font-size: 1.15rem; margin: 2.2rem 0 0; }
-p { color: #52606d; margin: .2rem 0 .8rem; max-width: 48rem; }
+p { color: #52606d; margin: .2rem 0 .8rem; max-width: 48rem; overflow-wrap: break-word; }
 .facts { display: flex; flex-wrap: wrap; gap: .6rem; margin: 1rem 0; }
 .facts div { background: #f1f5f9; border-radius: 6px; padding: .5rem 1.1rem; color: #52606d; }
 .facts b { display: block; font-size: 1.35rem; color: #1c2733; }
@@ -66,6 +66,15 @@ footer { margin: 2.5rem 0 0; font-size: 13px; color: #52606d; }
   .sizes .words { grid-column: 1 / -1; }
   .sizes tbody tr > :not(.words) { border: 0; background: #f1f5f9; }
   .sizes thead .words { display: none; }
+  /* Each name gets a line of its own above its values, and stays in view while they scroll. */
+  .modes .scroll { width: auto; }
+  .modes table { display: grid; grid-template-columns: repeat(var(--clusters), 1fr); }
+  .modes thead, .modes tbody, .modes tr { display: contents; }
+  .modes .grid td, .modes .grid thead th + th { width: auto; max-width: none;
+    min-width: min-content; }
+  .modes .grid th:first-child { grid-column: 1 / -1; position: sticky; left: 0; border: 0;
+    box-sizing: border-box; max-width: calc(100vw - 2.4rem); padding-top: .6rem; }
+  .modes .grid th:first-child small { display: inline; margin-left: .4rem; }
 }
 """
 _PAPER_CITATION = (

@@ -23,7 +23,7 @@ from refkmodes.cli.present.summary import describe_unlisted_classes
 from refkmodes.cli.runs import Clustering
 from refkmodes.cli.shortening import shorten_distinctly
 
-_MAX_TEXT_WIDTH = 120  # characters of a name or a value; the rest shows under the pointer
+_MAX_TEXT_WIDTH = 200  # characters of a name or a value; the rest shows under the pointer
 _MAX_UNFOLDED_COLUMNS = 40  # a longer grid of modes would bury the rest of the page
 _MAX_LISTED_CLASSES = 40  # or k, if that is greater
 _MIN_OPACITY, _OPACITY_RANGE = 0.04, 0.42  # of a cell's blue; dark text stays legible on it
@@ -63,9 +63,12 @@ def render_run_sections(clustering: Clustering) -> list[str]:
 def _render_key_figures(clustering: Clustering) -> str:
     """Return a row of boxes with k, the cost, the number of iterations and any accuracy."""
     result = clustering.result
-    iterations_caption = "iterations" if result.converged else "iterations, cut short"
+    clusters_caption = "cluster" if clustering.k == 1 else "clusters"
+    iterations_caption = "iteration" if result.iterations == 1 else "iterations"
+    if not result.converged:
+        iterations_caption += ", cut short"
     figures = {
-        "clusters": str(clustering.k),
+        clusters_caption: str(clustering.k),
         "cost (mismatches)": f"{result.cost:,}",
         iterations_caption: str(result.iterations),
     }
@@ -158,14 +161,16 @@ def _render_mode_grid(
     profiles: Sequence[ClusterProfile], column_indexes: Iterable[int], texts: _ModeTexts
 ) -> str:
     """Return a grid of the modes' values, with the clusters across and these columns down."""
-    header_html = ["<th>Cluster<small>rows</small></th>"]
+    header_html = ["<th>Cluster<small>and its rows</small></th>"]
     for label, profile in enumerate(profiles):
         header_html.append(f"<th>{label}<small>{profile.size:,}</small></th>")
     rows_html = []
     for column_index in column_indexes:
         cells_html = [_render_mode_cell(profile, column_index, texts) for profile in profiles]
         rows_html.append([f"<th>{texts.names_html[column_index]}</th>", *cells_html])
-    return render_table(header_html, rows_html, css_class="grid")
+    table_html = render_table(header_html, rows_html, css_class="grid")
+    # The page's style needs the number of clusters to lay the grid out on a phone.
+    return f'<div class="modes" style="--clusters:{len(profiles)}">{table_html}</div>'
 
 
 def _render_mode_cell(profile: ClusterProfile, column_index: int, texts: _ModeTexts) -> str:
