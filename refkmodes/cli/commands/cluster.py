@@ -25,28 +25,33 @@ if TYPE_CHECKING:
 
 _NEARBY_K_DISTANCE = 3  # a report also charts the cost for this many values of k on either side
 
-_DESCRIPTION = "Cluster the rows of a categorical table by k-modes with farthest-point seeds."
+_DESCRIPTION = """\
+Split the rows of a CSV file into K clusters of similar rows, and describe each
+cluster by its mode: its commonest value in every column. The cost is the number
+of cells that differ from their cluster's mode, so lower is better. The method
+is k-modes, started from seed rows that lie far apart."""
 _EPILOG = """\
 examples:
-  refkmodes survey.csv -k 3                        a summary to read
-  refkmodes survey.csv -k 3 --swaps 100            look for cheaper clusters
-  refkmodes survey.csv -k 2..10                    help with choosing k
-  refkmodes survey.csv -k 3 --ignore id -o out.csv the rows with their cluster
-  refkmodes survey.csv -k 3 --bins 3               numbers as three ranges
-  refkmodes survey.csv -k 3 --split hobbies        "tick all that apply" answers
-  refkmodes survey.csv -k 3 --max-blank 50         without mostly empty rows
-  refkmodes survey.csv -k 3 --report out.html      a page with pictures
-  refkmodes zoo.data -k 7 --no-header --class -1   accuracy by the last column
-  refkmodes survey.csv -k 3 --json > result.json   for predict and verify
+  refkmodes survey.csv -k 3                       print a summary
+  refkmodes survey.csv -k 3 --swaps 100           look for cheaper clusters
+  refkmodes survey.csv -k 2..10                   compare 2 to 10 clusters
+  refkmodes survey.csv -k 3 --ignore id           leave out the column "id"
+  refkmodes survey.csv -k 3 --bins 3              cut numbers into three ranges
+  refkmodes survey.csv -k 3 --split hobbies       split answers such as golf;art
+  refkmodes survey.csv -k 3 --max-blank 50        leave out mostly empty rows
+  refkmodes survey.csv -k 3 -o out.csv            save each row with its cluster
+  refkmodes survey.csv -k 3 --report out.html     write a page with charts
+  refkmodes survey.csv -k 3 --json > result.json  save it for predict and verify
+  refkmodes zoo.data -k 7 --no-header --class -1  compare with known classes
 
 other commands, each with its own --help:
-  explain FILE -k K         every step of a run, in the paper's notation
-  predict FILE RESULT.json  assign new rows to saved modes
+  explain FILE -k K         show every step of a run, in the paper's notation
+  predict FILE RESULT.json  assign new rows to the clusters of a saved result
   verify FILE RESULT.json   check a result from any implementation
   conform -- COMMAND        test a whole implementation
   reproduce                 recompute the paper's Tables 1 and 2
 
-exit status: 0 success, 1 a check failed, 2 bad input or usage"""
+The exit status is 0 for success, 1 if a check failed, and 2 for bad input."""
 _SHORT_USAGE = """\
 Name a CSV file and the number of clusters.
 usage: refkmodes FILE -k K [options]

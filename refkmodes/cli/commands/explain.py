@@ -16,9 +16,12 @@ from refkmodes.cli.runs import renumber_first_seed, run_clustering
 from refkmodes.errors import InputError
 
 _DESCRIPTION = f"""\
-Show one run step by step, in the paper's notation. The run is shown in full for
-up to {MAX_FULL_ROWS} rows, {MAX_FULL_COLUMNS} attributes and {MAX_FULL_CLUSTERS} clusters.
-A larger run is abridged."""
+Show one run step by step, in the paper's notation: how the seed rows are
+picked, each assignment of the rows, each update of the modes, and each tie.
+
+A run is shown in full for up to {MAX_FULL_ROWS} rows, {MAX_FULL_COLUMNS} attributes and \
+{MAX_FULL_CLUSTERS} clusters.
+For a larger run, only the first few entries of each list and table are shown."""
 _EPILOG = """\
 examples:
   refkmodes explain survey.csv -k 3

@@ -32,6 +32,7 @@ def format_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
         ]
     lines += ["", *describe_unusual_runs(rated_clusterings)]
     lines.append("The bars show the cost. Look for the k after which it falls only slowly.")
+    lines.append("The radius is the greatest distance from a row to its nearest seed row.")
     best = find_highest_silhouette(rated_clusterings)
     if best is not None:
         lines.append(

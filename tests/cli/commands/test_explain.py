@@ -156,6 +156,11 @@ def test_seeds_that_lie_close_together_prove_only_a_low_bound(cli, write):
     assert "No 2 centres can have a radius below 1." in out  # the rows 0 and 2 have radius 1
 
 
+def test_the_bound_for_one_cluster_is_half_the_radius(cli, write):
+    out = cli("explain", write(as_csv([tuple("aaa"), tuple("bbb")])), "-k", 1).out
+    assert "No single centre can have a radius below 2." in out  # 3 / 2, rounded up
+
+
 def test_a_given_first_seed_is_named(explain_worked):
     lines = explain_worked("--init", "bfph", "--first", 3)
     assert "BFPH The first seed is drawn or given: s1 = X3" in lines

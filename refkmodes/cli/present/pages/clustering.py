@@ -121,9 +121,9 @@ def _render_variants(variants: Sequence[Variant], k: int) -> str:
         rows.append(row)
     return render_section(
         f"How stable is the result for k = {k}?",
-        "The method leaves open how to choose among equally good rows, clusters and values. This "
-        "table repeats the run under every set of rules for those three ties, all equally valid, "
-        "and with or without swaps. A row stays if it lands in the corresponding cluster. If few "
-        "rows stay, do not read much into the clusters.",
+        "Rows, clusters and values can be tied, and the method leaves open which one to choose. "
+        "This table repeats the run under every set of rules for those three ties, named in that "
+        "order, and with or without swaps. All the rules are equally valid. A row stays if it "
+        "lands in the corresponding cluster. If few rows stay, do not read much into the clusters.",
         render_text_table(rows),
     )

@@ -114,4 +114,5 @@ def explain_radius(view: RunView, picks: Sequence[Pick], radius: int) -> Iterato
     lower_bound = ceil(least_distance / 2)
     yield ""
     yield f"RADIUS  No row is farther than {radius} from its nearest seed"
-    yield f"  No {pluralize(len(seeds), 'centre')} can have a radius below {lower_bound}."
+    centres = "single centre" if len(seeds) == 1 else f"{len(seeds)} centres"
+    yield f"  No {centres} can have a radius below {lower_bound}."
