@@ -12,9 +12,10 @@ from refkmodes._input.options import METHODS
 from refkmodes._run.engines import ENGINES
 from refkmodes._run.settings import Settings
 from refkmodes.cli import limits
-from refkmodes.cli.detect.separators import SEPARATORS, can_separate
+from refkmodes.cli.detect.separators import can_separate
 from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationOptions
+from refkmodes.cli.records import SEPARATORS
 from refkmodes.cli.spellings import Merges
 from refkmodes.errors import InputError
 from refkmodes.paper.ties import RULES, Ties

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from refkmodes.cli.records import Record
 
 # SurveyMonkey writes these under a question. They give the kind of answer, and name nothing.
-_RESPONSE_LABELS = ("response", "open-ended response")
+OPEN_ENDED_RESPONSE = "open-ended response"
+_RESPONSE_LABELS = ("response", OPEN_ENDED_RESPONSE)
 
 
 def join_header_rows(header_records: Sequence[Record]) -> list[str]:

@@ -5,10 +5,13 @@ gives way to a flag. The `Layout` is described in `refkmodes.cli.layout`.
 
 The modules, in reading order:
 
-    source      Load the bytes, and refuse files that are not text.
-    guess       `detect_layout`, which makes the guesses below in turn.
-    encodings   Which encoding do the bytes have?
-    separators  Which character separates the cells?
-    preamble    On which line does the table start, below any title or comments?
-    headers     How many rows does the header have, and do the rows have names?
+    source         Load the bytes.
+    guess          `detect_layout`, which makes the guesses below in turn.
+    other_formats  Is it a workbook, an archive or another kind of file that is not text?
+    encodings      Which encoding do the bytes have?
+    separators     Which character separates the cells?
+    single_column  Does the table really have one column, or really more?
+    preamble       On which line does the table start, below any title or comments?
+    headers        How many rows does the header have, and do the rows have names?
+    survey_rows    Is this row a survey's second header row, or its first respondent?
 """

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from refkmodes.cli.decoding import describe_fitting_encodings
 from refkmodes.cli.wording import Advice
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
@@ -40,6 +41,7 @@ def guess_encoding(
     message = (
         f"{file_name} is not UTF-8, and was read as {encoding}, which is a guess. "
         f"If its letters look right, pass --encoding {encoding}; if not, name the right one."
+        f"{describe_fitting_encodings(content)}"
     )
     return encoding, [Advice(message)]
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from refkmodes.cli.decoding import decode_csv
-from refkmodes.cli.detect import headers, preamble, separators
+from refkmodes.cli.detect import headers, preamble, separators, single_column
 from refkmodes.cli.detect.encodings import guess_encoding
-from refkmodes.cli.detect.source import refuse_other_formats
+from refkmodes.cli.detect.other_formats import refuse_other_formats
 from refkmodes.cli.layout import Layout, LayoutFlags
 from refkmodes.cli.records import Record, RecordSplitter, iterate_lines
-from refkmodes.cli.wording import Advice, format_ranges
+from refkmodes.cli.wording import Advice, describe_lines, format_ranges
 from refkmodes.errors import InputError, pluralize, short_repr
 
 
@@ -37,7 +37,7 @@ def detect_layout(
     sample = separators.sample_text(text, top_line)
     separator = flags.separator or csv_text.declared_separator
     if separator is None:
-        separator, separator_warnings = separators.guess_separator(sample, file_name)
+        separator, separator_warnings = _guess_separator(sample, file_name, flags)
         warnings += separator_warnings
     collapses_spaces = separator == " " and separators.splits_at_runs_of_spaces(sample)
     splitter = RecordSplitter(text, file_name, separator, collapses_spaces, flags.skip_lines)
@@ -56,9 +56,33 @@ def detect_layout(
     layout, records = _skip_preamble(layout, splitter)
     if not flags.no_header:
         layout = _detect_header(layout, records, file_name)
-    if flags.separator is None:
-        layout = _detect_space_separated(layout, splitter, records)
+    if flags.separator is None and single_column.looks_space_separated(text, records, flags):
+        warning = Advice(
+            f"{file_name} was read as one column, but every line has the same number of words. "
+            "To split it at spaces, pass --sep space.",
+            flags=("--sep", "space"),
+        )
+        layout = layout._replace(looks_space_separated=True, warnings=[*layout.warnings, warning])
     return layout
+
+
+def _guess_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[str, list[Advice]]:
+    """Return the separator of the table with which `sample` starts, and any warning about it.
+
+    For a single column whose cells hold a separator, it is another one, which splits nothing.
+    """
+    separator, warnings = separators.guess_separator(sample, file_name)
+    unused_separator = separators.find_unused_separator(sample)
+    if unused_separator is None:
+        return separator, warnings
+    if not single_column.holds_lists(sample, separator, has_header=not flags.no_header):
+        return separator, warnings
+    message = (
+        f"{file_name} was read as one column, since its first line has no {separator!r} and the "
+        "next lines look like data. If the first line is a title above several columns, pass "
+        f"--sep {separators.name_of_separator(separator)}."
+    )
+    return unused_separator, [Advice(message)]
 
 
 def _skip_preamble(layout: Layout, splitter: RecordSplitter) -> tuple[Layout, list[Record]]:
@@ -112,6 +136,12 @@ def _describe_preamble(
     # Only lines of the table's own width could be read as part of it.
     if titles and all(len(title.cells) == len(table_start.cells) for title in titles):
         return f"{note}; if not, pass --header-line {titles[0].line}."
+    # A lone cell directly above the table may be the header of a single column.
+    if len(titles) == 1 and len(titles[0].cells) == 1 and not table_start.follows_blank:
+        sample = separators.sample_text(splitter.text, titles[0].line)
+        if unused_separator := separators.find_unused_separator(sample):
+            flag_value = separators.name_of_separator(unused_separator)
+            return f"{note}. To read the file as one column instead, pass --sep {flag_value}."
     return f"{note}."
 
 
@@ -129,36 +159,21 @@ def _detect_header(layout: Layout, records: Sequence[Record], file_name: str) ->
     if given_rows is not None:
         return layout._replace(header_rows=given_rows)
 
-    header_rows = headers.count_header_rows(records)
-    notes = list(layout.notes)
-    if header_rows > 1:
-        lines = format_ranges(record.line for record in records[:header_rows])
-        notes.append(
-            f"{file_name}: read {header_rows} rows as the header, as a survey export has them "
+    count = headers.count_header_rows(records)
+    layout = layout._replace(header_rows=count.certain)
+    if count.certain > 1:
+        lines = format_ranges(record.line for record in records[: count.certain])
+        note = (
+            f"{file_name}: read {count.certain} rows as the header, as a survey export has them "
             f"(lines {lines}). If only the first is, pass --header-rows 1."
         )
-    return layout._replace(header_rows=header_rows, notes=notes)
-
-
-def _detect_space_separated(
-    layout: Layout, splitter: RecordSplitter, records: Sequence[Record]
-) -> Layout:
-    """Add a warning if the table has one column only because spaces are never guessed.
-
-    colour size
-    red S
-    blue L
-    """
-    if any(any(record.cells[1:]) for record in records):
-        return layout
-    if layout.header_rows > 0 and " " not in records[0].cells[0]:
-        return layout
-    sample = separators.sample_text(splitter.text, records[0].line)
-    if not separators.splits_at_runs_of_spaces(sample):
-        return layout
-    warning = Advice(
-        f"{splitter.file_name} was read as one column, but every line has the same number of "
-        "words. To split it at spaces, pass --sep space.",
-        flags=("--sep", "space"),
-    )
-    return layout._replace(looks_space_separated=True, warnings=[*layout.warnings, warning])
+        layout = layout._replace(notes=[*layout.notes, note])
+    if count.possible > count.certain:
+        doubtful_lines = [record.line for record in records[count.certain : count.possible]]
+        warning = Advice(
+            f"{file_name}, {describe_lines(doubtful_lines)}: this was kept as data, but it may "
+            f"belong to the header of a survey export. If it does, pass --header-rows "
+            f"{count.possible}."
+        )
+        layout = layout._replace(warnings=[*layout.warnings, warning])
+    return layout

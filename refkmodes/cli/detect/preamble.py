@@ -120,9 +120,10 @@ def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
 def refuse_arff(text: str, file_name: str) -> None:
     """Raise InputError if the text is in Weka's ARFF format, and say how to read its rows.
 
-    @relation shop
-    @data
-    red,S
+    Such a file opens with `@relation`, after any comments:
+        @relation shop
+        @data
+        red,S
     """
     for line in map(str.strip, iterate_lines(text)):
         if line.lower().startswith("@relation"):
@@ -178,7 +179,7 @@ def _starts_tall_header(
         next_stands_alone = is_complete_header(below[0]) and not labels_tick_boxes(below)
         if below[0].follows_blank or next_stands_alone:
             return False
-    return (header_rows or count_header_rows(records[index:])) > 1
+    return (header_rows or count_header_rows(records[index:]).possible) > 1
 
 
 def _is_too_narrow(record: Record, most_filled: int, *, has_header: bool) -> bool:

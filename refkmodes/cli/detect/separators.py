@@ -16,7 +16,6 @@ from refkmodes.cli.records import (
 )
 from refkmodes.cli.wording import Advice, join_for_shell
 
-__all__ = ["SEPARATORS"]  # TRANSITION
 SAMPLE_SIZE = 200  # the number of records that a guess rests on
 _SAMPLE_CHARACTERS = 4 * limits.MAX_CELL_CHARS  # room for a few of the longest cells
 
@@ -75,6 +74,12 @@ def guess_separator(sample: str, file_name: str) -> tuple[str, list[Advice]]:
         f"if not, pass --sep {name_of_separator(other)}."
     )
     return best, [Advice(message)]
+
+
+def find_unused_separator(sample: str) -> str | None:
+    """Return one of the usual separators that `sample` does not contain, or None if it has all."""
+    comma_first = reversed(SEPARATORS.values())
+    return next((separator for separator in comma_first if separator not in sample), None)
 
 
 def splits_at_runs_of_spaces(sample: str) -> bool:

@@ -72,8 +72,6 @@ def test_flags_settle_what_a_guess_cannot():
     [
         (CLEAN.encode("cp1252"), CELLS, "read as cp1252, which is a guess"),
         ("a;b,c\n1;2,3\n", [["a", "b,c"], ["1", "2,3"]], "if not, pass --sep comma"),
-        (",a,a\n0,x,y\n", [["column1", "a", "a_3"], ["0", "x", "y"]], "repeated column names"),
-        ("a,a,a_2\nx,y,z\n", [["a", "a_2_", "a_2"], ["x", "y", "z"]], "repeated column names"),
         ("a,b\nx,y,\nx,y\nx,y\n", [["a", "b"], *[["x", "y"]] * 3], "line 2: an empty cell"),
     ],
 )
@@ -81,6 +79,15 @@ def test_a_guess_is_warned_of(content, expected, warning):
     sheet = parse(content)
     assert names_and_rows(sheet) == expected
     assert warning in all_warnings(sheet)[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "names"), [(",a,a", ["column1", "a", "a_3"]), ("a,a,a_2", ["a", "a_2_", "a_2"])]
+)
+def test_empty_and_repeated_names_are_replaced_with_a_warning(cli, write, header, names):
+    content = f"{header}\nx,y,z\n"
+    assert names_and_rows(parse(content)) == [names, ["x", "y", "z"]]
+    assert "repeated column names" in cli(write(content), "-k", 1).err
 
 
 LETTERS = st.sampled_from([*"ab1 ,;\t|\"'\r\n=#é中\U0001f600"])

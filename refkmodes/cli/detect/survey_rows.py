@@ -1,0 +1,229 @@
+"""Tell the second or third header row of a survey export from the first respondent.
+
+`resembles_header_row` looks for the shapes of such rows, which a respondent may have by chance.
+`is_clear_header_row` then asks for proof, since taking a row for a header loses it as data.
+Both take the row as one `CandidateCell` for each column.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from refkmodes.cli.column_names import OPEN_ENDED_RESPONSE, are_distinct_names, is_response_label
+from refkmodes.cli.spellings import are_all_numbers, canonical_number, is_missing_marker
+
+_QUESTION_CODE = r"[A-Za-z]{1,4}\d+([_.#]\w+)*"  # such as Q12_3 or V7
+_MIN_SENTENCE_WORDS = 5  # one more than in "Neither agree nor disagree"
+_MIN_LABEL_REPEATS = 3  # a respondent may well give a rare answer twice
+_MIN_DISTINCT_WORDS = 8  # more than a rating scale has
+
+
+class CandidateCell(NamedTuple):
+    """One cell of a row that may be a further header row, with what is above and below it."""
+
+    name: str  # the column's name so far
+    text: str  # the cell itself
+    below: Counter[str]  # how often each value occurs in the rows below
+
+    def is_unseen(self) -> bool:
+        """Return whether no row below has this text in this column."""
+        return self.text not in self.below
+
+    def is_ordinary_answer(self) -> bool:
+        """Return whether the text is one of several values that the column has below.
+
+        A column's only value does not count, since a tick box has its label for its only value.
+        """
+        values_below = self.below.keys() - {""}
+        return self.text in values_below and len(values_below) > 1
+
+    def stands_out(self) -> bool:
+        """Return whether it is a blank in a full column, text above numbers, or a rare novelty."""
+        if not self.is_unseen():
+            return False
+        values_recur = 2 * len(self.below) <= self.below.total()
+        return not self.text or self.is_text_above_numbers() or values_recur
+
+    def is_number_above_numbers(self) -> bool:
+        return canonical_number(self.text) is not None and are_all_numbers(self.below)
+
+    def is_blank_above_identifiers(self) -> bool:
+        """Return whether the cell is empty, while each row below has an ID of its own here."""
+        if self.text or "" in self.below or len(self.below) < self.below.total():
+            return False
+        all_have_digits = all(re.search(r"\d", value) for value in self.below)
+        return all_have_digits or len(self.below) >= _MIN_DISTINCT_WORDS
+
+    def is_text_above_numbers(self) -> bool:
+        return canonical_number(self.text) is None and are_all_numbers(self.below)
+
+    def echoes_name(self) -> bool:
+        """Return whether the text spells the column's name again, as "Start Date" for StartDate."""
+        letters = _letters_and_digits(self.text)
+        is_same = letters != "" and letters == _letters_and_digits(self.name)
+        return is_same and canonical_number(self.text) is None
+
+    def may_be_question(self) -> bool:
+        """Return whether the text has a question mark, or is several words below a code like Q1."""
+        is_below_code = re.fullmatch(_QUESTION_CODE, self.name) is not None
+        return "?" in self.text[1:] or (is_below_code and " " in self.text)
+
+    def is_clear_question(self) -> bool:
+        """Return whether the text has a question mark, or is a sentence above short answers."""
+        if "?" in self.text[1:]:
+            return True
+        is_sentence = len(self.text.split()) >= _MIN_SENTENCE_WORDS
+        is_longest = len(self.text) > max(map(len, self.below))
+        return self.may_be_question() and is_sentence and is_longest and self.stands_out()
+
+
+def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether a row has one of the shapes of a survey export's second header row.
+
+    The first of them is SurveyMonkey's in English:
+        Id,Drink?,When?
+        ,Response,Response
+        17,tea,am
+    """
+    ordinary_count = sum(cell.is_ordinary_answer() for cell in cells)
+    response_count = sum(cell.is_unseen() and is_response_label(cell.text) for cell in cells)
+    if response_count > ordinary_count:
+        return True
+    if ordinary_count > 0 or not any(cell.stands_out() for cell in cells):
+        return False
+    return _names_options(cells) or _repeats_a_label(cells) or _restates_names(cells)
+
+
+def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether a row that resembles a header row has a mark that no respondent leaves.
+
+    Rare answers are no such mark, since a small table has many. So this row stays data:
+        Q1,Q2
+        Strongly disagree,Never
+        Agree,Often
+    """
+    if any(cell.is_blank_above_identifiers() for cell in cells):
+        return True
+    if any(cell.text.casefold() == OPEN_ENDED_RESPONSE for cell in cells):
+        return True
+    if any(cell.is_ordinary_answer() or cell.is_number_above_numbers() for cell in cells):
+        return False
+    return (
+        _clearly_names_options(cells)
+        or _clearly_repeats_a_label(cells)
+        or _clearly_restates_names(cells)
+    )
+
+
+def _names_options(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether a question spans several columns, and this row tells them apart.
+
+    The question's name is over the first of its columns, or repeated over all:
+        Id,With what?,
+        ,Milk,Sugar
+        17,Milk,
+    """
+    named_indexes = [index for index, cell in enumerate(cells) if cell.name]
+    if len(named_indexes) < 2:
+        return False
+    has_span = False
+    for left, right in pairwise(cells[named_indexes[0] :]):
+        is_unused = not right.text and not any(right.below)
+        if right.name not in ("", left.name) or is_unused:
+            continue
+        if not are_distinct_names([left.text, right.text]):
+            return False
+        has_span = True
+    return has_span
+
+
+def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row starts with an unusual blank, and has one new word several times.
+
+    This is SurveyMonkey in any language:
+        Id,Getränk?,Wann?
+        ,Antwort,Antwort
+        17,Tee,morgens
+    """
+    if cells[0].text or not cells[0].is_unseen():
+        return False
+    labels = [cell.text for cell in cells if cell.is_unseen() and any(cell.below)]
+    words = [label for label in labels if _is_word(label)]
+    return len(set(words)) < len(words)
+
+
+def _restates_names(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row spells out the names above it, as Qualtrics' second row does.
+
+    It repeats a name, or gives the questions behind the codes:
+        StartDate,Q1
+        Start Date,Which colour?
+        2024-01-31,red
+    """
+    if not all(cell.text and cell.is_unseen() for cell in cells):
+        return False
+    question_count = sum(cell.may_be_question() for cell in cells)
+    return any(cell.echoes_name() for cell in cells) or 2 * question_count >= len(cells)
+
+
+def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row names a question's options, and has a cell that is no answer.
+
+    Such a cell is "Response", a blank in a full column, or text above numbers, as "id" is here:
+        who,cup,cup
+        id,kind,size
+        17,tea,small
+    """
+    for cell in cells:
+        is_odd_blank = not cell.text and cell.is_unseen()
+        is_odd_text = cell.is_text_above_numbers() and not is_missing_marker(cell.text)
+        if is_response_label(cell.text) or is_odd_blank or is_odd_text:
+            return _names_options(cells)
+    return False
+
+
+def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row repeats a label that occurs in no column below.
+
+    In any language, it takes three times and a blank first cell. SurveyMonkey's own "Response"
+    needs no blank, and twice is enough after a blank or below questions:
+        Drink?,When?
+        Response,Response
+        tea,am
+    """
+    values_below = set[str]().union(*(cell.below for cell in cells))
+    labels = [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
+    starts_blank = not cells[0].text and cells[0].is_unseen()
+    responses = [cell for cell in labels if is_response_label(cell.text)]
+    if len(responses) >= _MIN_LABEL_REPEATS:
+        return True
+    if len(responses) > 1:
+        return starts_blank or all("?" in cell.name for cell in responses)
+    label_counts = Counter(cell.text for cell in labels)
+    return starts_blank and max(label_counts.values(), default=0) >= _MIN_LABEL_REPEATS
+
+
+def _clearly_restates_names(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row respells a name, or has two different questions or echoed names.
+
+    Either column of this example is such a cell, and the first is enough by itself:
+        StartDate,Q1
+        Start Date,Which colour?
+        2024-01-31,red
+    """
+    if not _restates_names(cells):
+        return False
+    if any(cell.echoes_name() and cell.text != cell.name for cell in cells):
+        return True
+    restatements = {cell.text for cell in cells if cell.echoes_name() or cell.is_clear_question()}
+    return len(restatements) > 1
+
+
+def _is_word(text: str) -> bool:
+    return len(text) > 1 and text[0].isalpha() and not is_missing_marker(text)
+
+
+def _letters_and_digits(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())
