@@ -21,6 +21,10 @@ class LayoutFlags(NamedTuple):
     header_rows: int | None = None
     keep_empty_rows: bool = False
 
+    def overridden_by(self, other: "LayoutFlags") -> "LayoutFlags":
+        """Return these flags, with each one that is set in `other` taken from there instead."""
+        return self._replace(**{name: value for name, value in other._asdict().items() if value})
+
 
 class Layout(NamedTuple):
     """Everything that is needed to read a file without guessing.
@@ -33,6 +37,7 @@ class Layout(NamedTuple):
         skip_lines: The rows on these lines are left out.
         keep_empty_rows: Whether a row of empty cells is data.
         keep_quoted_blanks: Whether `""` alone on a line is data in a table of one column.
+        removes_formula_guards: Whether the cell '=A1, as -o writes it, is read as =A1.
 
     The remaining attributes do not affect the reading. They tell how the layout was found:
         flags: What the user said, as against what was guessed.
@@ -49,8 +54,19 @@ class Layout(NamedTuple):
     skip_lines: Sequence[int] = ()
     keep_empty_rows: bool = False
     keep_quoted_blanks: bool = True
+    removes_formula_guards: bool = False
 
     flags: LayoutFlags = LayoutFlags()
     looks_space_separated: bool = False
     notes: Sequence[str] = ()
     warnings: Sequence[Advice] = ()
+
+    def without_remarks(self) -> "Layout":
+        """Return only what affects the reading, so that layouts which read alike are equal."""
+        return self._replace(
+            skip_lines=tuple(self.skip_lines),
+            flags=LayoutFlags(),
+            looks_space_separated=False,
+            notes=(),
+            warnings=(),
+        )

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from refkmodes.cli import limits
+from refkmodes.cli.formulas import GUARD, remove_guard
 from refkmodes.errors import InputError
 
 # The names that --sep takes. Of two separators that fit a file equally well, the earlier wins.
@@ -42,7 +43,7 @@ class RecordSplitter(NamedTuple):
     """The text of a file, with the rules for splitting it into records.
 
     With `collapses_spaces`, several spaces in a row are one separator. A record that touches
-    any of the `skip_lines` is left out.
+    any of the `skip_lines` is left out. With `removes_formula_guards`, '=A1 is read as =A1.
     """
 
     text: str
@@ -50,6 +51,7 @@ class RecordSplitter(NamedTuple):
     separator: str
     collapses_spaces: bool = False
     skip_lines: Sequence[int] = ()
+    removes_formula_guards: bool = False
 
     def split(self, first_line: int) -> Iterator[tuple[int, int, list[str]]]:
         """Yield (line, last line, raw cells) for each record from `first_line` on.
@@ -68,6 +70,8 @@ class RecordSplitter(NamedTuple):
         try:
             for raw_cells in reader:
                 last_line = first_line + reader.line_num - 1
+                if self.removes_formula_guards and GUARD in "".join(raw_cells):
+                    raw_cells = list(map(remove_guard, raw_cells))
                 if not skipped or skipped.isdisjoint(range(line, last_line + 1)):
                     yield line, last_line, raw_cells
                 line = last_line + 1

@@ -3,12 +3,14 @@
 from argparse import Namespace
 from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from itertools import islice
+from typing import Any
 
-from refkmodes._run.prediction import NewRows, find_unmatched_columns
+from refkmodes._run.prediction import MANY_ROWS, NewRows, find_unmatched_columns
 from refkmodes.cli import arguments
 from refkmodes.cli.advise.findings import describe_finding
 from refkmodes.cli.advise.table import warnings_for_saved_run
 from refkmodes.cli.detect.source import name_of, read_bytes
+from refkmodes.cli.formulas import remove_guard
 from refkmodes.cli.pipeline import print_reader_messages
 from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
@@ -17,15 +19,17 @@ from refkmodes.cli.present.terminal import print_messages, print_result
 from refkmodes.cli.saved import matching
 from refkmodes.cli.saved.reading import SavedResult
 from refkmodes.cli.saved.rereading import read_new_file
-from refkmodes.cli.saved.writing import FORMAT, json_lines
+from refkmodes.cli.saved.writing import FORMAT, find_left_out_rows, json_lines
 from refkmodes.cli.spellings import MAX_COMPARED_VALUES, Merges, canonical_number
 from refkmodes.cli.wording import Advice, describe_names, quote_distinctly
 from refkmodes.errors import InputError
+from refkmodes.paper.accuracy import accuracy
 
-MANY_ROWS = 8  # TRANSITION
 _DESCRIPTION = """\
 Assign each row to the nearest mode of a saved result. Columns are matched by
-name, values are merged as in the saved run, and an unseen value is a mismatch."""
+name. They are merged, binned and split as in the saved run, with its cut points
+and options, and a value that no mode holds is a mismatch. With --class, it also
+gives the accuracy."""
 _EXAMPLES = """\
 examples:
   refkmodes survey.csv -k 3 --json > result.json
@@ -37,6 +41,7 @@ _NEAR_MISS_REMEDIES: dict[Callable[[str], str | None], str] = {
     Merges(case=True).key: "pass --merge-case",
     Merges(missing=True).key: "pass --merge-missing",
     canonical_number: "spell the numbers alike in both files",
+    remove_guard: "remove the leading ' from such cells",
 }
 
 
@@ -51,23 +56,15 @@ def run(argv: Sequence[str]) -> int:
 
     table, modes_by_label = _load_table_and_modes(args, saved)
     modes = list(modes_by_label.values())
-    warnings = [*warnings_for_saved_run(table), *_warn_of_mismatches(table, modes)]
+    print_messages("note", *table.notes)
+    warnings = [*table.warnings, *warnings_for_saved_run(table), *_warn_of_mismatches(table, modes)]
     print_messages("warning", *(warning.message for warning in warnings))
 
     progress.report("assigning the rows")
     new_rows = NewRows(table.column_values, modes, engine_name="auto")
     mode_labels = list(modes_by_label)
     labels = [mode_labels[mode_index] for mode_index in new_rows.labels(saved.ties)]
-    distances = new_rows.nearest_distances()
-
-    if args.output is not None:
-        guard_formulas = not args.no_formula_guard
-        notes = write_labelled_csv(args.output, table, labels, guard_formulas=guard_formulas)
-        print_messages("note", *notes)
-    if args.json:
-        print_result(json_lines(_make_document(table, labels, distances)))
-    elif args.output is None:
-        print_result(_format_listing(table.line_numbers, labels, distances))
+    _present(args, table, labels, new_rows.nearest_distances())
     return 0
 
 
@@ -91,24 +88,49 @@ def _load_table_and_modes(
     return table, {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
 
 
+def _present(
+    args: Namespace, table: PreparedTable, labels: Sequence[Any], distances: Sequence[int]
+) -> None:
+    """Write the file that -o names, print JSON for --json, or else print one line for each row.
+
+    For each row of `table`, `labels` has its cluster and `distances` its distance to that mode.
+    """
+    if args.output is not None:
+        guard_formulas = not args.no_formula_guard
+        notes = write_labelled_csv(args.output, table, labels, guard_formulas=guard_formulas)
+        print_messages("note", *notes)
+    if args.json:
+        print_result(json_lines(_make_document(table, labels, distances)))
+        return
+    if args.output is None:
+        print_result(_format_listing(table, labels, distances))
+    if table.classes is not None:
+        print_messages("note", f"The accuracy by --class is {accuracy(labels, table.classes):.2%}.")
+
+
 def _make_document(
-    table: PreparedTable, labels: Sequence[Hashable], distances: Sequence[int]
+    table: PreparedTable, labels: Sequence[Any], distances: Sequence[int]
 ) -> dict[str, object]:
     """Return what --json prints. Each distance is from a row to the mode of its cluster."""
-    return {
+    document = {
         "format": FORMAT,
         "columns": table.column_names,
         "labels": labels,
         "distances": distances,
         "cost": sum(distances),
     }
+    if table.preparation.max_blank is not None:
+        document["left_out_rows"] = find_left_out_rows(table)
+    if table.classes is not None:
+        document["accuracy"] = accuracy(labels, table.classes)
+    return document
 
 
 def _format_listing(
-    line_numbers: Sequence[int], labels: Sequence[Hashable], distances: Sequence[int]
+    table: PreparedTable, labels: Sequence[Any], distances: Sequence[int]
 ) -> Iterator[str]:
     """Yield a heading and then one aligned line for each row, without holding them all at once."""
-    line_digits = len(str(line_numbers[-1]))  # no row index has more
+    line_digits = len(str(table.line_numbers[-1]))  # no row index has more
     row_width = max(len("Row"), line_digits)
     line_width = max(len("Line"), line_digits)
     label_width = max(len(str(label)) for label in {"Cluster", *labels})
@@ -121,7 +143,7 @@ def _format_listing(
         )
 
     yield format_line("Row", "Line", "Cluster", "Distance")
-    yield from map(format_line, range(len(labels)), line_numbers, labels, distances)
+    yield from map(format_line, table.row_indexes, table.line_numbers, labels, distances)
 
 
 def _warn_of_mismatches(table: PreparedTable, modes: Sequence[Sequence[str]]) -> list[Advice]:

@@ -1,11 +1,12 @@
 """`refkmodes verify FILE RESULT.json`: check a saved result against the file it was made from."""
 
+from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import NamedTuple
 
 from refkmodes._input.tables import Table
-from refkmodes.cli import arguments
+from refkmodes.cli import arguments, limits
 from refkmodes.cli.advise.table import warnings_for_saved_run
 from refkmodes.cli.detect.source import name_of, read_bytes
 from refkmodes.cli.pipeline import print_reader_messages
@@ -18,7 +19,7 @@ from refkmodes.cli.saved.reading import SavedResult
 from refkmodes.cli.saved.rereading import read_clustered_file
 from refkmodes.cli.saved.typed_values import CellMatcher
 from refkmodes.cli.saved.writing import FORMAT, json_lines
-from refkmodes.cli.wording import describe_lines
+from refkmodes.cli.wording import Advice, describe_lines
 from refkmodes.errors import InputError, pluralize
 from refkmodes.oracle.verification.claims import Claim, Modes, Step
 from refkmodes.oracle.verification.interface import read_claim, verify_claim
@@ -51,17 +52,7 @@ def run(argv: Sequence[str]) -> int:
     saved = matching.load_saved_result(args)
     if saved.labels is None:
         raise InputError(f'{saved.name} has no "labels" to check.')
-
-    given_flags = arguments.layout_from_flags(args)
-    progress.report("reading the file")
-    sheet = read_clustered_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
-    _refuse_labels_for_uncounted_lines(sheet, saved.name, len(saved.labels))
-    print_reader_messages(sheet)
-    options = arguments.preparation_options_from_flags(args)
-    table, modes = matching.match_table_and_modes(sheet, saved, options)
-    # Advice on how to read the file helps only if the rows and the labels differ in number.
-    if len(saved.labels) != table.row_count:
-        print_messages("warning", *(warning.message for warning in warnings_for_saved_run(table)))
+    table, modes = _load_table_and_modes(args, saved, saved.labels)
 
     progress.report("checking")
     with matching.blaming_result(saved):
@@ -72,6 +63,51 @@ def run(argv: Sequence[str]) -> int:
     else:
         print_result(["PASS" if verdict.ok else "FAIL", *str(verdict).split("\n")])
     return 0 if verdict.ok else 1
+
+
+def _load_table_and_modes(
+    args: Namespace, saved: SavedResult, labels: Sequence[object]
+) -> tuple[PreparedTable, Modes | None]:
+    """Read and prepare the file as the saved run did, and print the notes and warnings about it.
+
+    `labels` are the result's. Its modes, if it has any, are returned as cells of the table.
+    """
+    given_flags = arguments.layout_from_flags(args)
+    options = arguments.preparation_options_from_flags(args)
+    progress.report("reading the file")
+    sheet = read_clustered_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
+    _refuse_labels_for_uncounted_lines(sheet, saved.name, len(labels))
+    print_reader_messages(sheet)
+    table, modes = matching.match_table_and_modes(sheet, saved, options)
+    _check_size(table, labels)
+
+    warnings = list(table.warnings)
+    # Advice on how to read the file helps only if the rows and the labels differ in number.
+    if len(labels) != table.row_count:
+        warnings += [*_warn_of_another_file(sheet, saved), *warnings_for_saved_run(table)]
+    print_messages("note", *table.notes)
+    print_messages("warning", *(warning.message for warning in warnings))
+    return table, modes
+
+
+def _check_size(table: PreparedTable, labels: Sequence[object]) -> None:
+    """Raise InputError if the table is too large to check with as many clusters as `labels` has."""
+    # A label that is a list or an object gets an error of its own later.
+    distinct_labels = {label for label in labels if not isinstance(label, list | dict)}
+    k = min(len(distinct_labels), table.row_count)
+    limits.check_run_size(table.sheet.name, table.row_count, len(table.column_names), k)
+
+
+def _warn_of_another_file(sheet: Sheet, saved: SavedResult) -> list[Advice]:
+    """Return a warning if the result records another number of rows than the sheet has."""
+    if saved.file is None or saved.file.row_count == sheet.row_count:
+        return []
+    message = (
+        f"{sheet.name} has {pluralize(sheet.row_count, 'row')}, but {saved.name} was made from "
+        f"{saved.file.row_count}. Either this is not the file that was clustered, or a flag "
+        "makes it read differently."
+    )
+    return [Advice(message)]
 
 
 def _refuse_labels_for_uncounted_lines(sheet: Sheet, result_name: str, label_count: int) -> None:

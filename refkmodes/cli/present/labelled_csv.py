@@ -6,10 +6,11 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 from typing import TextIO
 
+from refkmodes.cli import formulas
 from refkmodes.cli.column_names import holds_import_ids
 from refkmodes.cli.decoding import BYTE_ORDER_MARK
 from refkmodes.cli.prepare.table import PreparedTable
@@ -18,9 +19,6 @@ from refkmodes.cli.read.row_lengths import pad_or_cut
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.records import SEPARATORS
 from refkmodes.errors import InputError, pluralize
-
-_FORMULA_STARTS = tuple("=+-@＝＋－＠")
-_SIGN_OR_NUMBER = r"[+-]|[+-][.,]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?%?"
 
 
 def check_targets(targets: Sequence[str | None], sources: Sequence[str]) -> None:
@@ -48,8 +46,9 @@ def write_labelled_csv(
 ) -> list[str]:
     """Write the header and rows of the table's file as they were, each with its cluster added.
 
-    `labels` has one cluster for each row of `table`. With `guard_formulas`, a cell that a
-    spreadsheet would run as a formula gets a leading quote. Returns notes for the user.
+    `labels` has one cluster for each row of `table`; a row that it leaves out gets an empty
+    cluster cell. With `guard_formulas`, a cell that a spreadsheet would run as a formula gets a
+    leading quote. Returns notes for the user.
     """
     sheet = table.sheet
     separator = sheet.layout.separator
@@ -62,7 +61,8 @@ def write_labelled_csv(
         if sheet.csv_text.declared_separator is not None:
             text_file.write(f"sep={separator}\n")
         rows = _labelled_rows(table, cluster_column, labels)
-        guarded_count = _write_rows(text_file, rows, separator, guard_formulas=guard_formulas)
+        needs_guard = _choose_guard_test(sheet) if guard_formulas else None
+        guarded_count = _write_rows(text_file, rows, separator, needs_guard)
         text_file.detach()  # flushes the text, and leaves `file` open
 
     notes = []
@@ -108,14 +108,29 @@ def _labelled_rows(
         # Qualtrics' row of import IDs is recognised only while most of its filled cells are IDs.
         heading = "" if holds_import_ids(header) else cluster_column
         yield [*pad_or_cut(cells, len(sheet.column_names)), heading]
-    for cells, label in zip(sheet.raw_rows(), labels, strict=True):
+    label_by_row: list[object] = [""] * sheet.row_count
+    for row_index, label in zip(table.row_indexes, labels, strict=True):
+        label_by_row[row_index] = label
+    for cells, label in zip(sheet.raw_rows(), label_by_row, strict=True):
         yield [*cells, str(label)]
 
 
+def _choose_guard_test(sheet: Sheet) -> Callable[[str], bool]:
+    """Return the test of whether a cell of this sheet gets a leading quote when it is written.
+
+    A file that has both =A1 and '=A1 needs one before each, so that they stay different. A file
+    that has only the latter, as -o itself writes, stays as it is.
+    """
+    return formulas.is_formula if sheet.looks_guarded() else formulas.is_bare_or_guarded_formula
+
+
 def _write_rows(
-    file: TextIO, rows: Iterable[list[str]], separator: str, *, guard_formulas: bool
+    file: TextIO,
+    rows: Iterable[list[str]],
+    separator: str,
+    needs_guard: Callable[[str], bool] | None,
 ) -> int:
-    """Write `rows` as CSV, and return the number of formulas that got a leading quote."""
+    """Write `rows` as CSV, with a quote before each cell that `needs_guard`, and count those."""
     plain_writer = csv.writer(file, delimiter=separator, lineterminator="\n")
     quoting_writer = csv.writer(
         file, delimiter=separator, lineterminator="\n", quoting=csv.QUOTE_ALL
@@ -123,22 +138,17 @@ def _write_rows(
     # The plain writer would not quote a lone CR, nor a separator that another reader may guess.
     risky_characters = {"\r", *SEPARATORS.values()} - {separator}
     needs_quotes = re.compile(f"[{re.escape(''.join(risky_characters))}]").search
-    may_hold_formula = re.compile(f"[{re.escape(''.join(_FORMULA_STARTS))}]").search
+    may_hold_formula = re.compile(formulas.FORMULA_START).search
 
     guarded_count = 0
     for row in rows:
         row_text = "".join(row)  # one search of a row is much faster than one of each cell
-        if guard_formulas and may_hold_formula(row_text):
-            guarded_count += sum(map(_is_formula, row))
-            row = ["'" + cell if _is_formula(cell) else cell for cell in row]
+        if needs_guard is not None and may_hold_formula(row_text):
+            guarded_count += sum(map(needs_guard, row))
+            row = [formulas.GUARD + cell if needs_guard(cell) else cell for cell in row]
         writer = quoting_writer if needs_quotes(row_text) else plain_writer
         writer.writerow(row)
     return guarded_count
-
-
-def _is_formula(cell: str) -> bool:
-    text = cell.strip()
-    return text.startswith(_FORMULA_STARTS) and not re.fullmatch(_SIGN_OR_NUMBER, text)
 
 
 def _is_same_file(path: str, source: str) -> bool:
@@ -148,10 +158,3 @@ def _is_same_file(path: str, source: str) -> bool:
         return os.path.samestat(os.stat(path), source_status)
     except (OSError, ValueError, AttributeError):  # no such file, or standard input is none
         return False
-
-
-def write_labelled(path, sheet, labels, guard):  # type: ignore  # TRANSITION
-    from types import SimpleNamespace
-
-    table = SimpleNamespace(sheet=sheet, row_indexes=range(sheet.row_count))
-    return write_labelled_csv(path, table, labels, guard_formulas=guard)

@@ -1,9 +1,10 @@
 """Read a CSV file of a known layout as a sheet: its named columns of text."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
-from refkmodes.cli import limits
+from refkmodes.cli import formulas, limits
 from refkmodes.cli.column_names import join_header_rows, make_names_unique
 from refkmodes.cli.decoding import CsvText, decode_csv
 from refkmodes.cli.layout import Layout
@@ -50,6 +51,11 @@ class Sheet(NamedTuple):
 
     def row(self, row_index: int) -> list[str]:
         return [column[row_index] for column in self.column_values]
+
+    def looks_guarded(self) -> bool:
+        """Return whether the file has formulas, and each follows a quote as -o writes it: '=A1."""
+        header_rows = [record.cells for record in self.header_records]
+        return formulas.looks_guarded(self.csv_text.text, chain(*header_rows, *self.column_values))
 
     def raw_rows(self) -> Iterator[list[str]]:
         """Yield each row's cells exactly as the file has them, spaces included.
@@ -105,7 +111,12 @@ def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
 
 def _make_splitter(csv_text: CsvText, file_name: str, layout: Layout) -> RecordSplitter:
     return RecordSplitter(
-        csv_text.text, file_name, layout.separator, layout.collapses_spaces, layout.skip_lines
+        csv_text.text,
+        file_name,
+        layout.separator,
+        layout.collapses_spaces,
+        layout.skip_lines,
+        layout.removes_formula_guards,
     )
 
 
@@ -160,33 +171,3 @@ def _warn_of_longer_row(body: Body, file_name: str) -> list[Advice]:
         "lack, was dropped. Check that no value in that row contains an unquoted separator."
     )
     return [Advice(message)]
-
-
-# TRANSITION: everything below.
-def parse_sheet(content, name, flags):  # type: ignore
-    from refkmodes.cli.detect.guess import detect_layout
-
-    return read_sheet(content, name, detect_layout(content, name, flags))
-
-
-def _add_old_names():  # type: ignore
-    from types import SimpleNamespace as Bag
-
-    for old, get in {
-        "n": lambda s: s.row_count,
-        "columns": lambda s: s.column_names,
-        "places": lambda s: s.indexes_by_folded_name,
-        "renamed": lambda s: s.renamed_indexes,
-        "is_spaced": lambda s: s.layout.looks_space_separated,
-        "oldest_format": lambda s: 1,
-        "body": lambda s: Bag(cells=s.column_values, lines=s.line_numbers),
-        "said": lambda s: Bag(notes=s.notes, warnings=[w.message for w in s.warnings]),
-        "outline": lambda s: Bag(
-            row_names=s.layout.has_row_names, first=Bag(line=s.layout.first_line)
-        ),
-    }.items():
-        setattr(Sheet, old, property(get))
-    Layout.header_line = property(lambda layout: layout.flags.header_line)
-
-
-_add_old_names()  # type: ignore

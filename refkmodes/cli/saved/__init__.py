@@ -5,10 +5,13 @@ which may hold nothing but labels.
 
 The modules, in reading order:
 
-    writing       From a finished run to JSON.
-    reading       From JSON to a `SavedResult`.
-    rereading     Read a CSV file in the way that a saved result calls for.
-    old_formats   The layouts of files behind results of formats 1 and 2, which store none.
-    matching      Pick the result's columns from that file, and spell its modes as the file does.
-    typed_values  Find the cell that another program's number, Boolean or null stands for.
+    writing        From a finished run to JSON.
+    stored_layout  The part of that JSON which says how the file was read.
+    reading        From JSON to a `SavedResult`.
+    rereading      Read a CSV file in the way that a saved result calls for.
+    own_output     The layout of a file that -o wrote.
+    old_formats    The layouts of files behind results of formats 1 and 2, which store none.
+    matching       Prepare that file as the saved run did, and spell its modes as the file does.
+    column_flags   Honour or refuse --class, --ignore and --columns.
+    typed_values   Find the cell that another program's number, Boolean or null stands for.
 """

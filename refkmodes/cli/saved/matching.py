@@ -14,9 +14,11 @@ from refkmodes.cli.prepare.planning import plan_preparation
 from refkmodes.cli.prepare.preparation import Preparation, PreparationOptions
 from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.read.sheet import Sheet
+from refkmodes.cli.saved.column_flags import check_column_flags
 from refkmodes.cli.saved.reading import SavedResult, read_saved_result
 from refkmodes.cli.saved.typed_values import CellMatcher
 from refkmodes.cli.spellings import Merges
+from refkmodes.cli.wording import Advice
 from refkmodes.errors import InputError, pluralize
 from refkmodes.oracle.verification.claims import Modes, read_modes
 
@@ -45,20 +47,13 @@ def match_table_and_modes(
 
     `options` are the column flags of this command. The modes are None if the result has none.
     """
-    preparation = _choose_preparation(sheet, saved, options)
-    if saved.modes is None:
-        return prepare_table(sheet, preparation, needed_by=saved.name), None
-
-    column_names = preparation.attribute_names()
-    _check_mode_length(saved, sheet, len(column_names))
-    k = min(len(saved.modes), sheet.row_count)
-    limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k)
-    # Without labels, keys such as "0" show that the modes come as {label: mode}.
-    labels = saved.labels or [key for key in saved.modes if str(key).isdecimal()]
-    with blaming_result(saved):
-        modes = read_modes(saved.modes, labels, empty_table(column_names))
-    present_modes = [mode for mode in modes.values if mode is not None]
+    preparation, flag_warnings = _choose_preparation(sheet, saved, options)
+    modes = _read_saved_modes(sheet, saved, preparation.attribute_names())
+    present_modes = [] if modes is None else [mode for mode in modes.values if mode is not None]
     table = prepare_table(sheet, preparation, modes=present_modes, needed_by=saved.name)
+    table = table._replace(warnings=[*flag_warnings, *table.warnings])
+    if modes is None:
+        return table, None
     with blaming_result(saved):
         return table, CellMatcher(table).match_modes(modes)
 
@@ -83,20 +78,25 @@ def blaming_result(saved: SavedResult) -> Iterator[None]:
 
 def _choose_preparation(
     sheet: Sheet, saved: SavedResult, options: PreparationOptions
-) -> Preparation:
-    """Return the result's columns and merges, or the flags' columns if the result names none."""
+) -> tuple[Preparation, list[Advice]]:
+    """Return the preparation of the saved run, plus any merges that the flags in `options` add.
+
+    The flags choose the columns only if the result names none. Warnings about them come second.
+    """
     merges = Merges(
         case=saved.merges.case or options.merges.case,
         missing=saved.merges.missing or options.merges.missing,
     )
-    saved_names = saved.column_names or _column_names_in_modes(saved, sheet)
-    if not saved_names:
-        return plan_preparation(sheet, options)._replace(class_name=None, merges=merges)
-    source_indexes = [
+    source_names = saved.source_names or _column_names_in_modes(saved, sheet)
+    if not source_names:
+        return plan_preparation(sheet, options)._replace(merges=merges), []
+    source_indexes = {
         find_column(sheet, name, f"{saved.name} needs it", by_position=False)
-        for name in saved_names
-    ]
-    return Preparation([sheet.column_names[index] for index in source_indexes], merges=merges)
+        for name in source_names
+    }
+    class_name, warnings = check_column_flags(sheet, options, source_indexes, saved.name)
+    preparation = saved.preparation or Preparation(source_names)
+    return preparation._replace(class_name=class_name, merges=merges), warnings
 
 
 def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
@@ -115,12 +115,31 @@ def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
     return keys
 
 
+def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str]) -> Modes | None:
+    """Return the result's modes with their values in the order of `column_names`, if it has any.
+
+    Raises InputError if they do not fit these columns, or are too many for the sheet's rows.
+    """
+    if saved.modes is None:
+        return None
+    _check_mode_length(saved, sheet, len(column_names))
+    k = min(len(saved.modes), sheet.row_count)
+    limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k)
+    # Without labels, keys such as "0" show that the modes come as {label: mode}.
+    labels = saved.labels or [key for key in saved.modes if str(key).isdecimal()]
+    with blaming_result(saved):
+        return read_modes(saved.modes, labels, empty_table(column_names))
+
+
 def _check_mode_length(saved: SavedResult, sheet: Sheet, column_count: int) -> None:
     """Raise InputError if the modes are lists with other than `column_count` values."""
     first_mode = saved.modes[0] if isinstance(saved.modes, list) else None
-    if isinstance(first_mode, list) and len(first_mode) != column_count:
-        raise InputError(
-            f"The modes in {saved.name} have {pluralize(len(first_mode), 'value')}, but "
-            f"{sheet.name} has {pluralize(column_count, 'attribute')}. Leave out the columns that "
-            "were not clustered with --class or --ignore."
-        )
+    if not isinstance(first_mode, list) or len(first_mode) == column_count:
+        return
+    found = f"The modes in {saved.name} have {pluralize(len(first_mode), 'value')}"
+    if saved.column_names:
+        raise InputError(f'{found}, but its "columns" has {pluralize(column_count, "name")}.')
+    raise InputError(
+        f"{found}, but {sheet.name} has {pluralize(column_count, 'attribute')}. Leave out the "
+        "columns that were not clustered with --class or --ignore."
+    )

@@ -1,19 +1,26 @@
 """Read a result file: our own JSON of any format, or another program's."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from refkmodes.cli import limits
 from refkmodes.cli.decoding import BYTE_ORDER_MARK, decode_text
 from refkmodes.cli.detect.encodings import guess_encoding
+from refkmodes.cli.detect.other_formats import refuse_other_formats
 from refkmodes.cli.detect.separators import can_separate
-from refkmodes.cli.detect.source import name_of, read_bytes, refuse_other_formats
+from refkmodes.cli.detect.source import name_of, read_bytes
 from refkmodes.cli.layout import LayoutFlags
+from refkmodes.cli.prepare.preparation import Preparation
+from refkmodes.cli.prepare.stored import preparation_from_json
+from refkmodes.cli.saved.stored_layout import ClusteredFile, layout_from_json
 from refkmodes.cli.saved.writing import RESULT_FORMAT
 from refkmodes.cli.spellings import Merges
 from refkmodes.errors import InputError, short_repr
 from refkmodes.paper.ties import RULES, Ties
+
+_FIRST_FORMAT_WITH_LAYOUT = 3
+_OWN_KEYS = ("reading", "layout", "preparation")  # a result with none of them is another program's
 
 
 class SavedResult(NamedTuple):
@@ -21,15 +28,18 @@ class SavedResult(NamedTuple):
 
     Attributes:
         name: What messages call the result file.
-        format: The number of our own format, or None for another program's result.
+        is_ours: Whether our own command wrote it, as against another program.
+        format: The number of its format, which matters only if it is ours.
         column_names: The attributes that were clustered.
         modes, cost, seeds, init, steps: As the JSON has them, in any form that `verify` takes.
         flags: The flags that the clustered file was read with.
         merges: Which spellings of a value were merged.
+        file, preparation: How that file was read and prepared. They are stored since format 3.
     """
 
     name: str
-    format: int | None
+    is_ours: bool
+    format: int
     column_names: list[str] | None
     labels: list[Any] | None
     modes: Any
@@ -42,6 +52,23 @@ class SavedResult(NamedTuple):
     ties: Ties
     flags: LayoutFlags
     merges: Merges
+    file: ClusteredFile | None
+    preparation: Preparation | None
+
+    @property
+    def source_names(self) -> Sequence[str]:
+        """The columns of the file that were clustered. It is empty if the result names none."""
+        return self.preparation.source_names if self.preparation else self.column_names or ()
+
+    @property
+    def file_row_count(self) -> int:
+        """The number of rows of the clustered file, including any that --max-blank left out."""
+        return self.file.row_count if self.file else len(self.labels or ())
+
+    @property
+    def separator(self) -> str | None:
+        """The separator of the clustered file, or None if the result does not say."""
+        return self.file.layout.separator if self.file else self.flags.separator
 
 
 def read_saved_result(path: str) -> SavedResult:
@@ -50,17 +77,28 @@ def read_saved_result(path: str) -> SavedResult:
     document = _parse_json(read_bytes(path), name)
     if not isinstance(document, dict):
         raise InputError(f"{name} must hold one JSON object, such as --json prints.")
-    if document.get("format", 1) not in range(1, RESULT_FORMAT + 1):
-        raise InputError(
-            f"{name} has format {short_repr(document['format'])}, but this refkmodes reads up to "
-            f"format {RESULT_FORMAT}. Upgrade refkmodes."
-        )
+    _check_format(document.get("format", 1), name)
     if "runs" in document:
         raise InputError(f"{name} holds a range of k. Save a result for a single k.")
     try:
         return _read_document(document, name)
     except ValueError as error:  # an InputError, or a bad tie rule
         raise InputError(f"{name}: {error}") from None
+
+
+def _check_format(format_number: object, name: str) -> None:
+    """Raise InputError unless this version can read the "format" of the result file `name`."""
+    if format_number in range(1, RESULT_FORMAT + 1):
+        return
+    if isinstance(format_number, int) and format_number > RESULT_FORMAT:
+        raise InputError(
+            f"{name} has format {short_repr(format_number)}, but this refkmodes reads up to "
+            f"format {RESULT_FORMAT}. Upgrade refkmodes."
+        )
+    raise InputError(
+        f'{name}: "format" must be a number from 1 to {RESULT_FORMAT}, not '
+        f"{short_repr(format_number)}. Another program's result can leave it out."
+    )
 
 
 def _parse_json(content: bytes, name: str) -> Any:
@@ -91,9 +129,11 @@ def _read_document(document: dict[str, Any], name: str) -> SavedResult:
     if column_names == [] or modes in ([], {}):
         raise InputError('"columns" and "modes" must not be empty.')
     init = _get(settings, "init", str | list | dict)
+    file, preparation = _read_stored_decisions(document)
     return SavedResult(
         name=name,
-        format=int(document.get("format", 1)) if reading else None,
+        is_ours=bool(reading) or file is not None,
+        format=int(document.get("format", 1)),
         column_names=column_names,
         labels=_get(document, "labels", list),
         modes=modes,
@@ -105,10 +145,41 @@ def _read_document(document: dict[str, Any], name: str) -> SavedResult:
         k=_get(settings, "k", int),
         ties=Ties(**{kind: tie_rules[kind] for kind in RULES if kind in tie_rules}),
         flags=_read_flags(reading),
-        merges=Merges(
-            case=bool(_get(reading, "merge_case", bool)),
-            missing=bool(_get(reading, "merge_missing", bool)),
-        ),
+        merges=preparation.merges if preparation else _read_merges(reading),
+        file=file,
+        preparation=preparation,
+    )
+
+
+def _read_stored_decisions(
+    document: Mapping[str, Any],
+) -> tuple[ClusteredFile, Preparation] | tuple[None, None]:
+    """Return how a result's file was read and prepared, or two Nones if its format does not say.
+
+    Raises InputError if a result that should say so is incomplete, or contradicts itself.
+    """
+    is_ours = any(key in document for key in _OWN_KEYS)
+    if not is_ours or document.get("format", 1) < _FIRST_FORMAT_WITH_LAYOUT:
+        return None, None
+    for key in ("columns", *_OWN_KEYS):
+        if document.get(key) is None:
+            raise InputError(f'it lacks "{key}", so it is damaged. Cluster the file again.')
+    preparation = preparation_from_json(document["preparation"])
+    column_names = document["columns"]
+    # Counting comes first, since a damaged preparation may describe a huge number of names.
+    is_same_count = preparation.attribute_count() == len(column_names)
+    if not is_same_count or preparation.attribute_names() != column_names:
+        raise InputError(
+            '"columns" does not agree with "preparation", so it is damaged. Cluster the file again.'
+        )
+    return layout_from_json(document["layout"]), preparation
+
+
+def _read_merges(reading: Mapping[str, Any]) -> Merges:
+    """Return which spellings of a value were merged, according to a result's "reading" object."""
+    return Merges(
+        case=bool(_get(reading, "merge_case", bool)),
+        missing=bool(_get(reading, "merge_missing", bool)),
     )
 
 

@@ -6,12 +6,13 @@ from dataclasses import asdict
 from typing import Any
 
 from refkmodes._run.settings import Settings
+from refkmodes.cli.prepare.stored import preparation_to_json
 from refkmodes.cli.prepare.table import PreparedTable
-from refkmodes.cli.saved.old_formats import oldest_format
+from refkmodes.cli.saved.stored_layout import layout_to_json
 from refkmodes.paper.accuracy import accuracy
 from refkmodes.result import Result
 
-RESULT_FORMAT = 2  # the newest format of a clustering result
+RESULT_FORMAT = 3  # of a clustering result
 FORMAT = 1  # of every other JSON document that the command prints
 
 
@@ -20,7 +21,7 @@ def result_document(
 ) -> dict[str, Any]:
     """Return the JSON object for one run on `table`, with all that `predict` and `verify` need."""
     document: dict[str, Any] = {
-        "format": oldest_format(table.sheet),
+        "format": RESULT_FORMAT,
         "columns": table.column_names,
         "labels": result.labels,
         "modes": result.modes,
@@ -32,9 +33,11 @@ def result_document(
         "open_choices": asdict(result.open_choices),
         "settings": {"k": len(result.modes), **asdict(settings)},
         "reading": _describe_flags(table),
+        "layout": layout_to_json(table.sheet),
+        "preparation": preparation_to_json(table.preparation),
     }
-    if document["format"] == 1:
-        del document["reading"]["header_rows"], document["reading"]["keep_empty_rows"]
+    if table.preparation.max_blank is not None:
+        document["left_out_rows"] = find_left_out_rows(table)
     if settings.swaps:
         document["swap_costs"] = result.swap_costs
     else:
@@ -46,7 +49,13 @@ def result_document(
 
 def range_document(runs: list[dict[str, Any]]) -> dict[str, Any]:
     """Return the JSON object for a range of k, given the object of each run."""
-    return {"format": runs[0]["format"], "runs": runs}
+    return {"format": RESULT_FORMAT, "runs": runs}
+
+
+def find_left_out_rows(table: PreparedTable) -> list[int]:
+    """Return the indexes, among all rows of the file, of those that --max-blank left out."""
+    kept_rows = set(table.row_indexes)
+    return [index for index in range(table.sheet.row_count) if index not in kept_rows]
 
 
 def json_lines(document: Mapping[str, Any]) -> list[str]:
@@ -74,7 +83,3 @@ def _describe_flags(table: PreparedTable) -> dict[str, Any]:
         "header_rows": flags.header_rows,
         "keep_empty_rows": flags.keep_empty_rows,
     }
-
-
-def as_document(result: Any, table: Any, settings: Any, merges: Any) -> Any:  # TRANSITION
-    return result_document(result, table, settings)

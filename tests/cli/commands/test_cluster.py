@@ -42,7 +42,7 @@ def test_json_holds_the_result_and_the_settings(cli, write):
     document = cli(write(as_csv(rows)), "-k", 4, *flags.split(), "--json").json
     ties = Ties(row="last", cluster="highest")
     result = cluster(rows, 4, init="random", seed=4, restarts=3, max_iter=1, ties=ties)
-    assert document["format"] == 1
+    assert document["format"] == 3
     assert document["columns"] == ["c0", "c1", "c2", "c3", "c4"]
     for key in ("labels", "modes", "cost", "seeds", "iterations", "converged", "costs"):
         assert document[key] == json.loads(json.dumps(getattr(result, key)))

@@ -1,0 +1,43 @@
+"""The formula guard: a leading quote, which stops a spreadsheet from running a cell such as =A1.
+
+The file that -o writes is guarded, and `predict` and `verify` take the guards off again. So that
+this restores every cell, one that already reads '=A1 gets a second quote.
+"""
+
+import re
+from collections.abc import Iterable
+
+GUARD = "'"
+FORMULA_START = "[-=+@＝＋－＠]"  # a regular expression for the first character of a formula
+_SIGN_OR_NUMBER = r"[+-]|[+-][.,]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?%?"
+
+
+def is_formula(cell: str) -> bool:
+    """Return whether a spreadsheet would run the cell, as it would =A1 and +ve, but not -1.5."""
+    text = cell.strip()
+    return bool(re.match(FORMULA_START, text)) and not re.fullmatch(_SIGN_OR_NUMBER, text)
+
+
+def is_guarded_formula(cell: str) -> bool:
+    """Return whether the cell is a formula after one or more quotes, as '=A1 and ''=A1 are."""
+    return cell.lstrip().startswith(GUARD) and is_formula(re.sub(r"^['\s]+", "", cell))
+
+
+def is_bare_or_guarded_formula(cell: str) -> bool:
+    return is_formula(cell) or is_guarded_formula(cell)
+
+
+def remove_guard(cell: str) -> str:
+    """Turn '=A1 into =A1, and ''=A1 into '=A1. Any other cell is returned as it is."""
+    return cell.replace(GUARD, "", 1) if is_guarded_formula(cell) else cell
+
+
+def looks_guarded(file_text: str, cells: Iterable[str]) -> bool:
+    """Return whether a file holds a guarded formula, and no formula without a guard.
+
+    `cells` are those of its table. A quick search of `file_text` usually saves looking at them.
+    """
+    if not re.search(rf"{GUARD}\s*{FORMULA_START}", file_text):
+        return False
+    distinct_cells = set(cells)
+    return any(map(is_guarded_formula, distinct_cells)) and not any(map(is_formula, distinct_cells))

@@ -1,0 +1,75 @@
+"""Apply --class, --ignore and --columns to a saved result whose columns are already decided.
+
+They may repeat what the saved run did, or name other columns of a new file. A flag that would
+change the clustered columns is refused, since the saved modes could not follow.
+"""
+
+from collections.abc import Sequence
+
+from refkmodes.cli.prepare.columns import columns_named, find_columns
+from refkmodes.cli.prepare.preparation import PreparationOptions
+from refkmodes.cli.read.sheet import Sheet
+from refkmodes.cli.records import normalize_cell
+from refkmodes.cli.wording import Advice, describe_names
+from refkmodes.errors import InputError
+
+_REMEDY = "The modes cannot change, so drop that flag, or cluster again with it."
+
+
+def check_column_flags(
+    sheet: Sheet, options: PreparationOptions, clustered_indexes: set[int], result_name: str
+) -> tuple[str | None, list[Advice]]:
+    """Raise InputError if the flags in `options` would change which columns are clustered.
+
+    `clustered_indexes` are the sheet's columns that the result file `result_name` used. Returns
+    the name of the class column, if there is one, and warnings of columns that the sheet lacks.
+    """
+    warnings: list[Advice] = []
+    class_values = [] if options.class_column is None else [options.class_column]
+    class_indexes = _find_present_columns(sheet, class_values, "--class", warnings)
+    ignored_indexes = _find_present_columns(sheet, options.ignored_columns, "--ignore", warnings)
+    selected_indexes = clustered_indexes
+    if options.only_columns:
+        selected_indexes = _find_present_columns(sheet, options.only_columns, "--columns", warnings)
+
+    lost_indexes_by_flag = {
+        "--class": clustered_indexes & class_indexes,
+        "--ignore": clustered_indexes & ignored_indexes,
+        "--columns": clustered_indexes - selected_indexes,
+    }
+    for flag, lost_indexes in lost_indexes_by_flag.items():
+        if lost_indexes:
+            names = _describe_columns(sheet, lost_indexes)
+            raise InputError(f"{flag} leaves out {names}, which {result_name} clustered. {_REMEDY}")
+    if added_indexes := selected_indexes - clustered_indexes - class_indexes - ignored_indexes:
+        names = _describe_columns(sheet, added_indexes)
+        raise InputError(f"--columns adds {names}, which {result_name} did not cluster. {_REMEDY}")
+    if len(class_indexes) > 1:
+        raise InputError(
+            f"--class takes one column, not {_describe_columns(sheet, class_indexes)}."
+        )
+    class_name = sheet.column_names[class_indexes.pop()] if class_indexes else None
+    return class_name, warnings
+
+
+def _find_present_columns(
+    sheet: Sheet, flag_values: Sequence[str], flag: str, warnings: list[Advice]
+) -> set[int]:
+    """Return the indexes of the columns that a flag lists, as in `--ignore id,2-4`.
+
+    One that the sheet lacks only adds to `warnings`, since a file of new rows may well come
+    without the identifiers or the classes of the clustered one.
+    """
+    indexes: set[int] = set()
+    for flag_value in flag_values:
+        is_one_name = columns_named(sheet, normalize_cell(flag_value))
+        for item in [flag_value] if is_one_name else flag_value.split(","):
+            try:
+                indexes.update(find_columns(sheet, [item], flag))
+            except InputError as error:
+                warnings.append(Advice(str(error)))
+    return indexes
+
+
+def _describe_columns(sheet: Sheet, column_indexes: set[int]) -> str:
+    return describe_names([sheet.column_names[index] for index in sorted(column_indexes)])

@@ -1,0 +1,99 @@
+"""Recognise a file that our own -o wrote, whose layout is plainer than that of its input.
+
+It has no title and no lines to skip, and the cluster column shows how tall its header is:
+
+    Id,Drink?,cluster
+    ,Response,cluster
+    17,tea,0
+"""
+
+import re
+from itertools import takewhile
+
+from refkmodes.cli.column_names import holds_import_ids
+from refkmodes.cli.decoding import decode_csv
+from refkmodes.cli.detect.encodings import guess_encoding
+from refkmodes.cli.detect.separators import SAMPLE_SIZE
+from refkmodes.cli.layout import Layout, LayoutFlags
+from refkmodes.cli.records import SEPARATORS, Record, RecordSplitter
+from refkmodes.cli.saved.reading import SavedResult
+from refkmodes.errors import InputError
+
+_CLUSTER_COLUMN = r"cluster(_\d+)?"
+
+
+def find_output_layout(
+    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
+) -> Layout | None:
+    """Return the layout of a file that -o wrote, or None if it does not look like one.
+
+    `saved` is the result that it may have been written with. `given_flags` are those of the
+    present command, and a layout that contradicts them is not returned.
+    """
+    flags = saved.flags.overridden_by(given_flags)
+    encoding = given_flags.encoding or guess_encoding(content, file_name, saved.flags.encoding)[0]
+    csv_text = decode_csv(content, file_name, encoding)
+    first_line = 1 if csv_text.declared_separator is None else 2
+    if given_flags.header_line not in (None, first_line):
+        return None
+
+    stated_separator = given_flags.separator or csv_text.declared_separator
+    for separator in [stated_separator] if stated_separator else _likely_separators(saved):
+        splitter = RecordSplitter(csv_text.text, file_name, separator)
+        header_rows = _count_output_header_rows(splitter, saved, has_header=not flags.no_header)
+        if header_rows is not None and flags.header_rows in (None, header_rows):
+            return Layout(
+                encoding,
+                separator,
+                first_line,
+                header_rows,
+                skip_lines=given_flags.skip_lines,
+                keep_empty_rows=flags.keep_empty_rows,
+                flags=given_flags._replace(header_line=first_line),
+            )
+    return None
+
+
+def _likely_separators(saved: SavedResult) -> list[str]:
+    """Return the clustered file's separator, and then the usual ones if the file has a header.
+
+    Without a header, nothing would show that another separator is the wrong one.
+    """
+    separators = [saved.separator] if saved.separator else []
+    if not saved.flags.no_header:
+        separators += [other for other in SEPARATORS.values() if other != saved.separator]
+    return separators
+
+
+def _count_output_header_rows(
+    splitter: RecordSplitter, saved: SavedResult, *, has_header: bool
+) -> int | None:
+    """Return the number of header rows if the records end in a cluster column, and otherwise None.
+
+    Without a header, that column shows only as one more than the `saved` result's file had.
+    """
+    try:
+        records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
+    except InputError:  # a wrong separator may cut through quoted cells
+        return None
+    header_rows = len(list(takewhile(_ends_in_cluster_heading, records)))
+    if not records or (header_rows > 0) != has_header:
+        return None
+    width = len(records[0].cells)
+    if not has_header and (saved.file is None or width != saved.file.column_count + 1):
+        return None
+
+    # A row that --max-blank left out has an empty cluster cell.
+    may_lack_labels = saved.preparation is not None and saved.preparation.max_blank is not None
+    label_pattern = r"\d*" if may_lack_labels else r"\d+"
+    for record in records[header_rows:]:
+        if len(record.cells) != width or not re.fullmatch(label_pattern, record.cells[-1]):
+            return None
+    return header_rows
+
+
+def _ends_in_cluster_heading(record: Record) -> bool:
+    """Return whether the last cell is what -o adds to a header row."""
+    if holds_import_ids(record):
+        return record.cells[-1] == ""
+    return len(record.cells) > 1 and re.fullmatch(_CLUSTER_COLUMN, record.cells[-1]) is not None

@@ -1,0 +1,101 @@
+"""The "layout" object of a result of format 3, which describes the file that was clustered.
+
+{"encoding": "utf-8", "separator": ",", "first_line": 1, "header_rows": 1,
+ "collapses_spaces": false, "has_row_names": false, "skip_lines": [9],
+ "keep_empty_rows": false, "row_count": 7, "column_count": 3, "had_formula_guards": false}
+"""
+
+from typing import Any, NamedTuple
+
+from refkmodes.cli.detect.separators import can_separate
+from refkmodes.cli.layout import Layout
+from refkmodes.cli.read.sheet import Sheet
+from refkmodes.errors import InputError, short_repr
+
+
+class ClusteredFile(NamedTuple):
+    """How the clustered file was read, and what that gave, before any row or column was chosen."""
+
+    layout: Layout
+    row_count: int
+    column_count: int
+    had_formula_guards: bool  # whether cells such as '=A1 were clustered with their quote
+
+
+def layout_to_json(sheet: Sheet) -> dict[str, Any]:
+    """Return the "layout" object for a result that was made from `sheet`."""
+    layout = sheet.layout
+    return {
+        "encoding": layout.encoding,
+        "separator": layout.separator,
+        "first_line": layout.first_line,
+        "header_rows": layout.header_rows,
+        "collapses_spaces": layout.collapses_spaces,
+        "has_row_names": layout.has_row_names,
+        "skip_lines": list(layout.skip_lines),
+        "keep_empty_rows": layout.keep_empty_rows,
+        "row_count": sheet.row_count,
+        "column_count": len(sheet.column_names),
+        "had_formula_guards": sheet.looks_guarded(),
+    }
+
+
+def layout_from_json(stored: object) -> ClusteredFile:
+    """Read what `layout_to_json` stored, or raise InputError that names the faulty key."""
+    if not isinstance(stored, dict):
+        raise InputError(f'"layout" must be an object, not {short_repr(stored)}.')
+    layout = Layout(
+        encoding=_get(stored, "encoding", str),
+        separator=_get(stored, "separator", str),
+        first_line=_get_integer(stored, "first_line", minimum=1),
+        header_rows=_get_integer(stored, "header_rows", minimum=0),
+        collapses_spaces=_get(stored, "collapses_spaces", bool),
+        has_row_names=_get(stored, "has_row_names", bool),
+        skip_lines=_get(stored, "skip_lines", list),
+        keep_empty_rows=_get(stored, "keep_empty_rows", bool),
+    )
+    if not _is_text_encoding(layout.encoding):
+        raise _bad_value(stored, "encoding")
+    if not can_separate(layout.separator):
+        raise _bad_value(stored, "separator")
+    if layout.collapses_spaces and layout.separator != " ":
+        raise _bad_value(stored, "collapses_spaces")
+    if layout.has_row_names and layout.header_rows == 0:
+        raise _bad_value(stored, "has_row_names")
+    if not all(type(line) is int and line >= 1 for line in layout.skip_lines):
+        raise _bad_value(stored, "skip_lines")
+    return ClusteredFile(
+        layout,
+        row_count=_get_integer(stored, "row_count", minimum=1),
+        column_count=_get_integer(stored, "column_count", minimum=1),
+        had_formula_guards=_get(stored, "had_formula_guards", bool),
+    )
+
+
+def _get(stored: dict[str, Any], key: str, expected_type: type) -> Any:
+    """Return the key's value, or raise InputError if it is absent or not of exactly that type."""
+    if key not in stored:
+        raise InputError(f'"layout" lacks "{key}".')
+    if type(stored[key]) is not expected_type:
+        raise _bad_value(stored, key)
+    return stored[key]
+
+
+def _get_integer(stored: dict[str, Any], key: str, *, minimum: int) -> int:
+    """Return the key's value, or raise InputError unless it is an integer of at least `minimum`."""
+    value: int = _get(stored, key, int)
+    if value < minimum:
+        raise _bad_value(stored, key)
+    return value
+
+
+def _bad_value(stored: dict[str, Any], key: str) -> InputError:
+    return InputError(f'"{key}" of the layout cannot be {short_repr(stored[key])}.')
+
+
+def _is_text_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return True
