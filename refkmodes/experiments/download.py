@@ -1,42 +1,55 @@
-"""Fetch one of UCI's files. The only code in the package that touches the network."""
+"""Fetch a data set's file from the UCI Machine Learning Repository. This is the only code in the
+package that uses the network.
+"""
 
 import time
 from http.client import HTTPException, IncompleteRead
 from urllib.request import urlopen
 
 from refkmodes.errors import InputError
-from refkmodes.experiments.datasets import MAX_BYTES, DataSet, check_digest
+from refkmodes.experiments.datasets import MAX_FILE_BYTES, DataSet, check_digest
 
-UCI = "https://archive.ics.uci.edu/ml/machine-learning-databases/"
-TIMEOUT = 30.0  # seconds, for silence and for a whole file alike
+UCI_URL = "https://archive.ics.uci.edu/ml/machine-learning-databases/"
+TIMEOUT_SECONDS = 30.0  # both for a silent server and for the whole of one file
+_CHUNK_BYTES = 2**16
 
 
 def download(data_set: DataSet) -> bytes:
     """Download the data set's file from UCI, check its digest, and return its bytes."""
-    url = UCI + data_set.address
+    url = UCI_URL + data_set.url_path
     try:
-        content = _fetch(url, data_set.size)
+        content = _fetch(url, expected_bytes=data_set.file_bytes)
     except IncompleteRead:
         raise InputError(f"The download of {url} was cut off. Try again.") from None
     except (OSError, HTTPException) as error:
+        reason = getattr(error, "reason", None) or error
         raise InputError(
-            f"Cannot download {url}: {getattr(error, 'reason', None) or error}. Try again, "
+            f"Cannot download {url}: {reason}. Try again, "
             "or fetch UCI's files another way and name their folder with --data DIR."
         ) from None
-    check_digest(data_set, content, url)
+    check_digest(data_set, content, origin=url)
     return content
 
 
-def _fetch(url: str, size: int) -> bytes:
-    deadline = time.monotonic() + TIMEOUT
+def _fetch(url: str, expected_bytes: int) -> bytes:
+    """Return the body at `url`, but stop reading once it exceeds MAX_FILE_BYTES.
+
+    Raises TimeoutError if it takes too long, and IncompleteRead if it is shorter than the server
+    announced. If the server announces no length, `expected_bytes` takes its place, because a
+    lost connection then looks like the end of the file.
+    """
+    deadline = time.monotonic() + TIMEOUT_SECONDS
     content = b""
-    with urlopen(url, timeout=TIMEOUT) as response:
-        while len(content) <= MAX_BYTES and (chunk := response.read1(2**16)):
+    with urlopen(url, timeout=TIMEOUT_SECONDS) as response:
+        announced_length = response.headers.get("Content-Length", "")
+        while chunk := response.read1(_CHUNK_BYTES):
             content += chunk
+            if len(content) > MAX_FILE_BYTES:
+                return content
             if time.monotonic() > deadline:
                 raise TimeoutError("timed out")
-        # Without a stated length, a lost connection looks like the end of the file.
-        stated = response.headers.get("Content-Length", "")
-        if len(content) < min(int(stated) if stated.isdecimal() else size, MAX_BYTES):
-            raise IncompleteRead(content)
+    if announced_length.isdecimal():
+        expected_bytes = int(announced_length)
+    if len(content) < expected_bytes:
+        raise IncompleteRead(content)
     return content

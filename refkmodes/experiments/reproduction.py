@@ -1,103 +1,172 @@
-"""§5.2: Tables 1 and 2, recomputed by the paper's protocol."""
+"""Recompute Table 2 of the paper: the accuracy of k-modes under three methods of picking the seed
+rows. "random" draws all of them, BFPH draws only the first, and NFPH draws none.
+"""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import count
 from math import sqrt
 from statistics import fmean, stdev
+from typing import NamedTuple
 
+from refkmodes._input.options import MAX_SEED
 from refkmodes._run.settings import Settings
-from refkmodes.experiments.datasets import DataSet, Labelled
-from refkmodes.experiments.trials import Bench, Figures
+from refkmodes.experiments.datasets import DataSet, Dimensions, LabelledData
+from refkmodes.experiments.trials import Quality, TrialRunner
 from refkmodes.paper.ties import ALL_TIES, Ties
 
-METHODS = ("random", "bfph", "nfph")  # the columns of Table 2
-SWAPS = 100  # in the comparison beyond the paper
+PAPER_METHODS = ("random", "bfph", "nfph")  # the columns of Table 2
+SWAP_COUNT = 100  # for the method "swaps", which is NFPH followed by so many swaps
+
+
+class Experiment(NamedTuple):
+    """Which runs to make on each data set."""
+
+    run_count: int = 100  # for each method that draws at random; the paper made 100
+    random_seed: int = 0
+    every_first_row: bool = False  # also run BFPH from each row in turn
+    all_ties: bool = False  # also run NFPH under each set of tie rules
+    beyond: bool = False  # also run the methods that are not in the paper
 
 
 @dataclass(frozen=True)
-class Cell:
-    """One cell of Table 2. Accuracies are percentages."""
+class Accuracies:
+    """One cell of Table 2: the accuracy of one method on one data set, in percent."""
 
     published: float
-    accuracies: list[float]
+    by_run: list[float]
 
     @property
     def mean(self) -> float:
-        return fmean(self.accuracies)
+        """The mean over our runs."""
+        return fmean(self.by_run)
 
     @property
     def standard_error(self) -> float | None:
-        runs = len(self.accuracies)
-        return stdev(self.accuracies) / sqrt(runs) if runs > 1 else None
+        """The standard error of the mean, or None if there was only one run."""
+        if len(self.by_run) == 1:
+            return None
+        return stdev(self.by_run) / sqrt(len(self.by_run))
 
 
 @dataclass(frozen=True)
 class Reproduction:
-    source: DataSet
-    table1: tuple[int, int, tuple[int, ...]]
-    cells: dict[str, Cell]
-    every_first_row: float | None  # BFPH's exact mean
-    by_ties: dict[Ties, float] | None  # NFPH under each set of tie rules
-    beyond: dict[str, Figures] | None = None  # means, with methods from outside the paper
+    """Our figures for one data set. The last three are None or empty unless they were asked for."""
+
+    data_set: DataSet
+    dimensions: Dimensions
+    accuracies_by_method: dict[str, Accuracies]  # for the paper's three methods
+    exact_bfph_accuracy: float | None  # the mean over every possible first row
+    nfph_accuracy_by_ties: dict[Ties, float]
+    mean_quality_by_method: dict[str, Quality]  # for the paper's methods and the others
+
+    @property
+    def matches_table1(self) -> bool:
+        """Whether the data has the dimensions that the paper gives."""
+        return self.dimensions == self.data_set.published_dimensions
+
+
+class _Plan(NamedTuple):
+    """The settings of every run to make on one data set."""
+
+    by_method: dict[str, list[Settings]]
+    by_first_row: list[Settings]
+    by_ties: list[Settings]
+
+    @property
+    def run_count(self) -> int:
+        """The number of runs of all kinds."""
+        return sum(map(len, [*self.by_method.values(), self.by_first_row, self.by_ties]))
 
 
 def reproduce(
-    data: Sequence[Labelled],
-    runs: int = 100,
-    seed: int = 0,
-    *,
-    every_first_row: bool = False,
-    all_ties: bool = False,
-    beyond: bool = False,
-    jobs: int | None = None,
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    all_data: Sequence[LabelledData],
+    experiment: Experiment,
+    report_progress: Callable[[str], object],
 ) -> list[Reproduction]:
-    """Run r of a cell takes the seed `seed * runs + r`, so that two seeds share no run.
+    """Make the experiment's runs on each data set, and return the figures for each.
 
-    `jobs` changes nothing.
+    `report_progress` receives a status such as "3 of 804 runs" after every run.
     """
-    seeds = [(seed * runs + r) % 2**64 for r in range(runs)]
-    shared = {method: [Settings(method, s) for s in seeds] for method in ("random", "bfph")}
-    shared |= {"nfph": [Settings()], "ties": [Settings(ties=t) for t in ALL_TIES if all_ties]}
-    if beyond:
-        shared |= {"cao": [Settings("cao")], "huang": [Settings("huang", s) for s in seeds]}
-        shared |= {"swaps": [Settings(seed=seed, swaps=SWAPS)]}
-    plans = [
-        shared
-        | {"first": [Settings("bfph", first=i) for i in range(len(d.rows)) if every_first_row]}
-        for d in data
-    ]
-    done, total = count(1), sum(len(trials) for plan in plans for trials in plan.values())
+    plans = [_plan_runs(experiment, row_count=len(data.rows)) for data in all_data]
+    total = sum(plan.run_count for plan in plans)
+    run_numbers = count(start=1)
 
-    def reproduced(labelled: Labelled, plan: dict[str, list[Settings]]) -> Reproduction:
-        bench = Bench(labelled)
-        found: dict[str, list[Figures]] = {name: [] for name in plan}
-        for name, trials in plan.items():
-            for settings in trials:
-                found[name].append(bench.run(settings))
-                progress(next(done), total)
-        accuracies = {name: [run.accuracy for run in found[name]] for name in found}
-        published = dict(zip(METHODS, labelled.source.table2, strict=True))
-        compared = [name for name in shared if name != "ties"]
-        return Reproduction(
-            labelled.source,
-            table1(labelled),
-            {method: Cell(published[method], accuracies[method]) for method in METHODS},
-            fmean(accuracies["first"]) if every_first_row else None,
-            dict(zip(ALL_TIES, accuracies["ties"], strict=True)) if all_ties else None,
-            {name: _means(found[name]) for name in compared} if beyond else None,
-        )
+    def report_run() -> None:
+        report_progress(f"{next(run_numbers)} of {total} runs")
 
-    return list(map(reproduced, data, plans))
+    reproductions = []
+    for data, plan in zip(all_data, plans, strict=True):
+        runner = TrialRunner(data, after_each_run=report_run)
+        reproductions.append(_carry_out(plan, runner, data, compare_methods=experiment.beyond))
+    return reproductions
 
 
-def _means(runs: Sequence[Figures]) -> Figures:
-    return Figures(*map(fmean, zip(*runs, strict=True)))
+def _plan_runs(experiment: Experiment, row_count: int) -> _Plan:
+    """Return the settings of every run that the experiment makes on a table of `row_count` rows.
+
+    Each run of a random method has a random seed of its own. With 100 runs, the experiment's
+    seed 0 gives them 0 to 99 and its seed 1 gives them 100 to 199, so that no run is shared.
+    """
+    first_seed = experiment.random_seed * experiment.run_count
+    random_seeds = [(first_seed + run) % (MAX_SEED + 1) for run in range(experiment.run_count)]
+    by_method = {
+        "random": [Settings("random", seed) for seed in random_seeds],
+        "bfph": [Settings("bfph", seed) for seed in random_seeds],
+        "nfph": [Settings("nfph")],
+    }
+    if experiment.beyond:
+        by_method["cao"] = [Settings("cao")]
+        by_method["huang"] = [Settings("huang", seed) for seed in random_seeds]
+        by_method["swaps"] = [Settings("nfph", experiment.random_seed, swaps=SWAP_COUNT)]
+
+    by_first_row = []
+    if experiment.every_first_row:
+        by_first_row = [Settings("bfph", first=row) for row in range(row_count)]
+    by_ties = []
+    if experiment.all_ties:
+        by_ties = [Settings("nfph", ties=ties) for ties in ALL_TIES]
+    return _Plan(by_method, by_first_row, by_ties)
 
 
-def table1(labelled: Labelled) -> tuple[int, int, tuple[int, ...]]:
-    """Size, attributes and class distribution."""
-    sizes = sorted(Counter(labelled.classes).values())
-    return len(labelled.rows), len(labelled.rows[0]), tuple(sizes)
+def _carry_out(
+    plan: _Plan, runner: TrialRunner, data: LabelledData, *, compare_methods: bool
+) -> Reproduction:
+    """Have `runner` make the planned runs on `data`, and collect their figures.
+
+    With `compare_methods`, the figures include the mean accuracy and cost of every method.
+    """
+    runs_by_method = {method: runner.run_all(trials) for method, trials in plan.by_method.items()}
+    accuracies_by_method = {}
+    for method in PAPER_METHODS:
+        published = data.data_set.published_accuracies[method]
+        accuracies = [run.accuracy for run in runs_by_method[method]]
+        accuracies_by_method[method] = Accuracies(published, by_run=accuracies)
+
+    exact_bfph_accuracy = None
+    if plan.by_first_row:
+        exact_bfph_accuracy = _average(runner.run_all(plan.by_first_row)).accuracy
+
+    nfph_accuracy_by_ties = {}
+    for settings, run in zip(plan.by_ties, runner.run_all(plan.by_ties), strict=True):
+        nfph_accuracy_by_ties[settings.ties] = run.accuracy
+
+    mean_quality_by_method = {}
+    if compare_methods:
+        mean_quality_by_method = {method: _average(runs) for method, runs in runs_by_method.items()}
+
+    return Reproduction(
+        data.data_set,
+        data.dimensions,
+        accuracies_by_method,
+        exact_bfph_accuracy,
+        nfph_accuracy_by_ties,
+        mean_quality_by_method,
+    )
+
+
+def _average(runs: Sequence[Quality]) -> Quality:
+    """Return the mean accuracy and the mean cost of some runs."""
+    return Quality(
+        accuracy=fmean(run.accuracy for run in runs), cost=fmean(run.cost for run in runs)
+    )

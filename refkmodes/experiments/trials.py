@@ -1,30 +1,50 @@
-"""The runs behind Table 2. Each depends on its own settings alone."""
+"""Cluster one data set many times, and measure each run against the data's true classes."""
 
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from refkmodes._run.settings import Settings
 from refkmodes.clustering import build_problem
-from refkmodes.experiments.datasets import Labelled
+from refkmodes.experiments.datasets import LabelledData
 from refkmodes.paper.accuracy import correct
+from refkmodes.paper.notation import Mode
 from refkmodes.paper.ties import Ties
 
 
-class Figures(NamedTuple):
-    accuracy: float  # in percent
-    cost: float
+class Quality(NamedTuple):
+    """How good one run is, or several runs are on average."""
+
+    accuracy: float  # the percentage of rows that are in the commonest class of their cluster
+    cost: float  # the mismatches between the rows and their modes
 
 
-class Bench:
-    """Many runs end at the same modes, so it remembers how accurate those are."""
+class TrialRunner:
+    """Runs k-modes on one data set. `after_each_run` is called whenever a run has finished."""
 
-    def __init__(self, labelled: Labelled) -> None:
-        self._k, self._classes = labelled.k, labelled.classes
-        self._problem = build_problem(labelled.rows, self._k, "nfph", "auto")
-        self._ends: dict[tuple[Ties, tuple[tuple[str, ...], ...]], float] = {}
+    def __init__(self, data: LabelledData, after_each_run: Callable[[], None]) -> None:
+        self._k = data.k
+        self._classes = data.classes
+        self._after_each_run = after_each_run
+        self._problem = build_problem(data.rows, data.k, init="nfph", engine_name="auto")
+        self._accuracy_by_outcome: dict[tuple[Ties, tuple[Mode, ...]], float] = {}
 
-    def run(self, settings: Settings) -> Figures:
-        result = self._problem.solve(self._k, settings)
-        end = (settings.ties, tuple(result.modes))
-        if end not in self._ends:
-            self._ends[end] = 100 * correct(result.labels, self._classes) / len(self._classes)
-        return Figures(self._ends[end], result.cost)
+    def run_all(self, trials: Iterable[Settings]) -> list[Quality]:
+        """Run k-modes once with each of the settings in `trials`, and measure every run."""
+        qualities = []
+        for settings in trials:
+            qualities.append(self._run(settings))
+            self._after_each_run()
+        return qualities
+
+    def _run(self, settings: Settings) -> Quality:
+        """Run k-modes with these settings, and return its accuracy and its cost.
+
+        The final modes and the tie rules determine the labels. Many runs end at the same modes,
+        so the accuracy of each such outcome is computed only once.
+        """
+        loop = self._problem.run(self._k, settings).loop
+        outcome = (settings.ties, tuple(loop.modes))
+        if outcome not in self._accuracy_by_outcome:
+            correct_count = correct(loop.labels, self._classes)
+            self._accuracy_by_outcome[outcome] = 100 * correct_count / len(self._classes)
+        return Quality(self._accuracy_by_outcome[outcome], loop.cost)

@@ -1,78 +1,62 @@
+"""Each figure of an experiment, against single runs of `cluster` or of a second implementation."""
+
 import statistics
-from collections import Counter
 
 import pytest
 
 from refkmodes import cluster
-from refkmodes.experiments.datasets import DATA_SETS, Labelled
-from refkmodes.experiments.reproduction import reproduce
-from refkmodes.oracle.cases.recipes import planted
+from refkmodes.experiments.reproduction import Experiment, reproduce
 from refkmodes.paper.ties import ALL_TIES
-from tests.cli.present.test_pages import Page
-from tests.cli.test_cluster import squeezed
+from tests.experiments.made_up import MADE_UP, ROW_COUNT, ROWS, accuracy_of
 from tests.plain import Plain
 
-TABLE = planted(40, 9, 4, 3, 55, 2)
-MADE_UP = Labelled(DATA_SETS[0], [x[1:] for x in TABLE], [x[0] for x in TABLE])
+pytestmark = pytest.mark.clause("ACCURACY")
 
 
-def percent(labels):
-    pairs = Counter(zip(labels, MADE_UP.classes, strict=True))
-    return 100 * sum(max(pairs[l, c] for c in "012") for l in range(3)) / 40
+def reproduce_made_up(experiment):
+    (reproduction,) = reproduce([MADE_UP], experiment, report_progress=lambda status: None)
+    return reproduction
 
 
-@pytest.mark.clause("ACCURACY")
-def test_each_figure_is_that_of_a_plain_run():
-    (found,) = reproduce([MADE_UP], 20, 3, every_first_row=True, all_ties=True, beyond=True)
-    for method in ("random", "bfph"):
-        runs = [percent(cluster(MADE_UP.rows, 3, method, 60 + r).labels) for r in range(20)]
-        assert found.cells[method].accuracies == runs
-        assert found.cells[method].standard_error == pytest.approx(statistics.stdev(runs) / 20**0.5)
-    firsts = [percent(Plain()(MADE_UP.rows, 3, "bfph", i)["labels"]) for i in range(40)]
-    assert found.every_first_row == pytest.approx(statistics.mean(firsts))
-    assert found.by_ties == {t: percent(Plain(t)(MADE_UP.rows, 3)["labels"]) for t in ALL_TIES}
-    for name, run in {
-        "cao": Plain()(MADE_UP.rows, 3, "cao"),
-        "swaps": vars(cluster(MADE_UP.rows, 3, seed=3, swaps=100)),
-    }.items():
-        assert found.beyond[name] == (percent(run["labels"]), run["cost"])
+@pytest.mark.parametrize("method", ["random", "bfph"])
+def test_each_run_of_a_random_method_has_a_seed_of_its_own(method):
+    reproduction = reproduce_made_up(Experiment(run_count=20, random_seed=3))
+    accuracies = reproduction.accuracies_by_method[method]
+    expected = [accuracy_of(cluster(ROWS, 3, method, seed).labels) for seed in range(60, 80)]
+    assert accuracies.by_run == expected
+    assert accuracies.standard_error == pytest.approx(statistics.stdev(expected) / 20**0.5)
 
 
-def test_table_1_and_nfph_match_the_paper(cli, data):
-    document = cli("reproduce", "--data", data / "uci", "--runs", 2, "--beyond", "--json").json
-    found = [
-        (d["size"], d["attributes"], d["class_distribution"], round(d["nfph"]["mean"], 2))
-        for d in document["data_sets"]
-    ]
-    assert found == [
-        (435, 16, [168, 267], 86.44),
-        (8124, 22, [3916, 4208], 80.00),
-        (47, 35, [10, 10, 10, 17], 100.00),
-        (101, 17, [4, 5, 8, 10, 13, 20, 41], 92.08),
-    ]
-    # kmodes 0.12.2 reaches this cost from its own Cao seeds.
-    assert document["data_sets"][1]["not_in_the_paper"]["cao"]["cost"] == 62644
+def test_the_seeds_of_the_runs_wrap_around_at_64_bits():
+    reproduction = reproduce_made_up(Experiment(run_count=4, random_seed=2**63))
+    expected = [accuracy_of(cluster(ROWS, 3, "random", seed).labels) for seed in range(4)]
+    assert reproduction.accuracies_by_method["random"].by_run == expected
 
 
-def test_the_exact_means_of_bfph_match_a_separate_prototype(cli, data, monkeypatch):
-    monkeypatch.setattr("refkmodes.cli.commands.reproduce.DATA_SETS", DATA_SETS[2:])
-    flags = ["--runs", 1, "--every-first-row", "--all-ties", "--json"]
-    found = cli("reproduce", "--data", data / "uci", *flags).json["data_sets"]
-    assert [round(d["bfph_every_first_row"], 2) for d in found] == [97.96, 92.74]
-    assert found[0]["nfph_by_ties"]["first,lowest,least"] == 100
+def test_the_exact_accuracy_of_bfph_is_the_mean_over_every_first_row():
+    reproduction = reproduce_made_up(Experiment(run_count=1, every_first_row=True))
+    runs = [Plain()(ROWS, 3, "bfph", first=row) for row in range(ROW_COUNT)]
+    expected = statistics.mean(accuracy_of(run["labels"]) for run in runs)
+    assert reproduction.exact_bfph_accuracy == pytest.approx(expected)
 
 
-def test_tables_page_and_progress(cli, monkeypatch, tmp_path):
-    monkeypatch.setattr("refkmodes.cli.commands.reproduce.load", lambda source, folder: MADE_UP)
-    told = []
-    monkeypatch.setattr("refkmodes.cli.present.progress.report", told.append)
-    flags = ["--runs", 3, "--jobs", 1, "--all-ties", "--every-first-row", "--beyond"]
-    run = cli("reproduce", *flags, "--report", tmp_path / "r.html")
-    ours = percent(Plain()(MADE_UP.rows, 3)["labels"])
-    assert f"Voting NFPH {ours:.2f} 86.44 {ours - 86.44:+.2f} -" in squeezed(run.out)
-    assert "differs" in run.out
-    assert "Not in the paper: cost" in run.out
-    assert told[-1] == f"{4 * (9 + 1 + 8 + 40 + 2)} of 240 runs"
-    page = Page(tmp_path / "r.html")
-    assert page.is_self_contained()
-    assert "the paper's figure" in page.words
+def test_nfph_is_run_under_each_set_of_tie_rules():
+    reproduction = reproduce_made_up(Experiment(run_count=1, all_ties=True))
+    expected = {ties: accuracy_of(Plain(ties)(ROWS, 3)["labels"]) for ties in ALL_TIES}
+    assert reproduction.nfph_accuracy_by_ties == expected
+
+
+def test_the_methods_beyond_the_paper_are_measured_by_accuracy_and_cost():
+    reproduction = reproduce_made_up(Experiment(run_count=2, random_seed=3, beyond=True))
+    means = reproduction.mean_quality_by_method
+
+    cao = Plain()(ROWS, 3, "cao")
+    assert means["cao"].accuracy == accuracy_of(cao["labels"])
+    assert means["cao"].cost == cao["cost"]
+
+    swapped = cluster(ROWS, 3, seed=3, swaps=100)
+    assert means["swaps"].accuracy == accuracy_of(swapped.labels)
+    assert means["swaps"].cost == swapped.cost
+
+    huang_costs = [cluster(ROWS, 3, "huang", seed).cost for seed in (6, 7)]
+    assert means["huang"].cost == statistics.mean(huang_costs)

@@ -1,7 +1,7 @@
-"""`refkmodes reproduce`."""
+"""`refkmodes reproduce`: recompute the paper's Tables 1 and 2 from its four UCI data sets."""
 
+from argparse import Namespace
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from refkmodes._input.options import MAX_SEED, check_integer
@@ -9,15 +9,15 @@ from refkmodes.cli.arguments import Parser
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.atomic import write_atomically
 from refkmodes.cli.present.labelled_csv import check_targets
-from refkmodes.cli.present.pages.reproduction import reproduction_page
-from refkmodes.cli.present.paper_tables import CREDIT, paper_document, paper_tables
-from refkmodes.cli.present.terminal import print_messages, print_result, table
+from refkmodes.cli.present.pages.reproduction import render_reproduction_page
+from refkmodes.cli.present.paper_tables import build_document, build_tables, format_tables
+from refkmodes.cli.present.terminal import print_messages, print_result
 from refkmodes.cli.saved.writing import json_lines
 from refkmodes.errors import InputError
-from refkmodes.experiments.datasets import DATA_SETS, DataSet, cache_folder, load
-from refkmodes.experiments.reproduction import reproduce
+from refkmodes.experiments.datasets import DATA_SETS, DataSet, find_cache_folder, load
+from refkmodes.experiments.reproduction import Experiment, reproduce
 
-_ABOUT = """\
+_DESCRIPTION = """\
 Recompute Tables 1 and 2 of the paper from UCI's four files, and print them
 beside the published figures. Only --download touches the network."""
 _EPILOG = """\
@@ -25,63 +25,96 @@ examples:
   refkmodes reproduce --download
   refkmodes reproduce --data uci --all-ties --report table2.html"""
 
+_MAX_RUNS = 10**6  # every run's settings and figures are kept in memory
+_MAX_JOBS = 1024  # the range that --jobs had while it still started processes
+
 
 def run(argv: Sequence[str]) -> int:
-    parser = Parser("reproduce", "[options]", _ABOUT, _EPILOG)
+    """Run the command with the words that follow its name, and return the exit status."""
+    args = _build_parser().parse(argv)
+    experiment = _experiment_from_flags(args)
+    folder = args.data or find_cache_folder()
+    data_paths = [str(folder / data_set.file_name) for data_set in DATA_SETS]
+    check_targets([args.report], sources=data_paths)
+
+    if args.download:
+        for data_set in DATA_SETS:
+            if not _has_good_copy(data_set, folder):
+                _download_into(folder, data_set)
+    all_data = [load(data_set, folder) for data_set in DATA_SETS]
+    reproductions = reproduce(all_data, experiment, progress.report)
+
+    tables = build_tables(reproductions, experiment)
+    if args.report is not None:
+        write_atomically(args.report, render_reproduction_page(reproductions, tables).encode())
+    if args.json:
+        print_result(json_lines(build_document(reproductions, experiment)))
+    else:
+        print_result(format_tables(tables))
+    return 0
+
+
+def _build_parser() -> Parser:
+    """Return the parser for the command's flags."""
+    parser = Parser("reproduce", "[options]", _DESCRIPTION, _EPILOG)
     add = parser.add_argument
     add(
         "--data", type=Path, metavar="DIR", help="the folder with UCI's files (default: your cache)"
     )
     add("--download", action="store_true", help="fetch the files that the folder lacks")
-    add("--runs", type=int, default=100, metavar="N", help="for random and BFPH (default: 100)")
-    add("--seed", type=int, default=0, metavar="N", help="fixes the draws (default: 0)")
-    add("--every-first-row", action="store_true", help="also BFPH's exact mean, over every row")
-    add("--all-ties", action="store_true", help="also NFPH under all eight sets of tie rules")
     add(
-        "--beyond", action="store_true", help="also Cao, Huang and swaps, which are not the paper's"
+        "--runs",
+        type=int,
+        default=100,
+        metavar="N",
+        help="the number of runs of each random seeding method (default: 100)",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
+    add(
+        "--every-first-row",
+        action="store_true",
+        help="also run BFPH from every first row, which gives its exact mean",
+    )
+    add("--all-ties", action="store_true", help="also run NFPH under all eight sets of tie rules")
+    add(
+        "--beyond",
+        action="store_true",
+        help="also run Cao's and Huang's seeding and swaps, which are not in the paper",
     )
     add("--jobs", type=int, metavar="N", help="has no effect: one process is enough")
     add("--json", action="store_true", help="print the figures as JSON")
     add("--report", metavar="OUT.html", help="write a self-contained page")
-    args = parser.parse_args(argv)
-    runs, seed = (
-        check_integer("--runs", args.runs, 1, 10**6),
-        check_integer("--seed", args.seed, 0, MAX_SEED),
-    )
-    jobs = None if args.jobs is None else check_integer("--jobs", args.jobs, 1, 1024)
-    folder = args.data or cache_folder()
-    check_targets([args.report], [str(folder / data_set.file_name) for data_set in DATA_SETS])
+    return parser
 
-    if args.download:
-        for data_set in DATA_SETS:
-            _download_if_missing(data_set, folder)
-    found = reproduce(
-        [load(data_set, folder) for data_set in DATA_SETS],
-        runs,
-        seed,
+
+def _experiment_from_flags(args: Namespace) -> Experiment:
+    """Return the runs that the flags ask for. Raises InputError for a number out of range."""
+    run_count = check_integer("--runs", args.runs, minimum=1, maximum=_MAX_RUNS)
+    random_seed = check_integer("--seed", args.seed, minimum=0, maximum=MAX_SEED)
+    if args.jobs is not None:  # it has no effect, and is accepted for the sake of older scripts
+        check_integer("--jobs", args.jobs, minimum=1, maximum=_MAX_JOBS)
+    return Experiment(
+        run_count,
+        random_seed,
         every_first_row=args.every_first_row,
         all_ties=args.all_ties,
-        jobs=jobs,
         beyond=args.beyond,
-        progress=lambda done, total: progress.report(f"{done} of {total} runs"),
     )
-    tables = paper_tables(found, runs, seed)
-    if args.report is not None:
-        write_atomically(args.report, reproduction_page(found, tables).encode())
-    if args.json:
-        print_result(json_lines(paper_document(found, runs, seed)))
-    else:
-        print_result([*(line for t in tables for line in (t.title, *table(t.rows), "")), CREDIT])
-    return 0
 
 
-def _download_if_missing(data_set: DataSet, folder: Path) -> None:
-    """Download the data set's file into `folder`, unless a good copy is already there."""
-    from refkmodes.experiments.download import download
-
-    with suppress(InputError):
+def _has_good_copy(data_set: DataSet, folder: Path) -> bool:
+    """Return whether `folder` holds the data set's file, unchanged."""
+    try:
         load(data_set, folder)
-        return
+    except InputError:
+        return False
+    return True
+
+
+def _download_into(folder: Path, data_set: DataSet) -> None:
+    """Download the data set's file into `folder`, which is created if necessary."""
+    from refkmodes.experiments.download import download  # the network modules are slow to import
+
     content = download(data_set)
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -1,115 +1,207 @@
-"""`reproduce`: our Tables 1 and 2 beside the paper's, as rows of text and as JSON."""
+"""Present what `refkmodes reproduce` found, beside the figures of the paper's Tables 1 and 2, as
+tables of text and as JSON. A `Reproduction` holds our figures for one data set. Random, BFPH and
+NFPH are the paper's three methods of picking the seed rows.
+"""
 
 from collections.abc import Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
+from refkmodes.cli.present.terminal import format_table
 from refkmodes.cli.saved.writing import FORMAT
-from refkmodes.experiments.reproduction import METHODS, SWAPS, Cell, Reproduction
+from refkmodes.experiments.reproduction import (
+    PAPER_METHODS,
+    SWAP_COUNT,
+    Accuracies,
+    Experiment,
+    Reproduction,
+)
 
-METHOD_NAMES = {"random": "Random", "bfph": "BFPH", "nfph": "NFPH"}
-_BEYOND_NAMES = METHOD_NAMES | {"cao": "Cao*", "huang": "Huang*", "swaps": f"NFPH + {SWAPS} swaps*"}
 CREDIT = "Data and class labels: the UCI Machine Learning Repository and its donors."
+METHOD_NAMES = {
+    "random": "Random",
+    "bfph": "BFPH",
+    "nfph": "NFPH",
+    "cao": "Cao*",
+    "huang": "Huang*",
+    "swaps": f"NFPH + {SWAP_COUNT} swaps*",
+}
+
+_JSON_DECIMALS = 6  # Python versions differ in the last bit of a standard deviation
+# The paper rounds a half upwards, so its mean of 88.625 is 88.63. Adding this makes Python agree.
+_ROUND_HALF_UP = 1e-9
 
 
-class Titled(NamedTuple):
+class TitledTable(NamedTuple):
+    """A table of text, whose first row is its header."""
+
     title: str
     rows: list[list[str]]
 
 
-def paper_tables(found: Sequence[Reproduction], runs: int, seed: int) -> list[Titled]:
-    tables = [Titled("Table 1. The data sets", _table1(found))]
-    title = f"Table 2. Accuracy in %; Random and BFPH are means of {runs} runs, seed {seed}"
-    tables.append(Titled(title, _table2(found)))
-    if found[0].every_first_row is not None:
-        rows = [["Data set", "Exact", "Paper", "Difference"]]
-        for r in found:
-            rows.append(
-                [r.source.name, *_beside(r.every_first_row or 0, r.cells["bfph"].published)]
-            )
-        tables.append(Titled("BFPH's mean accuracy over every first row", rows))
-    if found[0].by_ties is not None:
-        rows = [["row,cluster,value", *(r.source.name for r in found)]]
-        for ties in found[0].by_ties:
-            rows.append([str(ties), *(f"{(r.by_ties or {})[ties]:.2f}" for r in found)])
-        rows.append(["Paper", *(f"{r.cells['nfph'].published:.2f}" for r in found)])
-        tables.append(Titled("NFPH's accuracy under each set of tie rules", rows))
-    if found[0].beyond is not None:
-        for figure, title in (("accuracy", "accuracy in %"), ("cost", "cost")):
-            rows = [["Data set", *_BEYOND_NAMES.values()]]
-            for r in found:
-                means = (getattr((r.beyond or {})[method], figure) for method in _BEYOND_NAMES)
-                rows.append(
-                    [
-                        r.source.name,
-                        *(f"{mean:.{2 if figure == 'accuracy' else 1}f}" for mean in means),
-                    ]
-                )
-            tables.append(
-                Titled(f"Not in the paper: {title}, with * for methods from elsewhere", rows)
-            )
+def build_tables(
+    reproductions: Sequence[Reproduction], experiment: Experiment
+) -> list[TitledTable]:
+    """Return Tables 1 and 2, followed by the tables on any further runs of the experiment."""
+    tables = [_build_table1(reproductions), _build_table2(reproductions, experiment)]
+    if experiment.every_first_row:
+        tables.append(_build_exact_bfph_table(reproductions))
+    if experiment.all_ties:
+        tables.append(_build_ties_table(reproductions))
+    if experiment.beyond:
+        tables.extend(_build_method_comparisons(reproductions))
     return tables
 
 
-def paper_document(found: Sequence[Reproduction], runs: int, seed: int) -> dict[str, Any]:
-    data_sets = []
-    for r in found:
-        size, attributes, distribution = r.table1
-        entry: dict[str, Any] = {"name": r.source.name, "size": size, "attributes": attributes}
-        entry |= {"class_distribution": distribution, "matches_table1": r.table1 == r.source.table1}
-        entry |= {method: _cell_document(cell) for method, cell in r.cells.items()}
-        if r.every_first_row is not None:
-            entry["bfph_every_first_row"] = round(r.every_first_row, 6)
-        if r.by_ties is not None:
-            entry["nfph_by_ties"] = {str(ties): round(a, 6) for ties, a in r.by_ties.items()}
-        if r.beyond is not None:
-            entry["not_in_the_paper"] = {
-                method: {figure: round(mean, 6) for figure, mean in means._asdict().items()}
-                for method, means in r.beyond.items()
-            }
-        data_sets.append(entry)
-    return {"format": FORMAT, "runs": runs, "seed": seed, "credit": CREDIT, "data_sets": data_sets}
+def format_tables(tables: Sequence[TitledTable]) -> list[str]:
+    """Return the lines to print: each table under its title, and then the credit for the data."""
+    lines = []
+    for table in tables:
+        lines.extend([table.title, *format_table(table.rows), ""])
+    return [*lines, CREDIT]
 
 
-def _cell_document(cell: Cell) -> dict[str, Any]:
-    # Rounded, because Pythons differ in the last bit of a standard deviation.
-    error = cell.standard_error
+def build_document(reproductions: Sequence[Reproduction], experiment: Experiment) -> dict[str, Any]:
+    """Return the object that `reproduce --json` prints."""
     return {
-        "mean": round(cell.mean, 6),
-        "paper": cell.published,
-        "difference": round(cell.mean - cell.published, 6),
-        "standard_error": None if error is None else round(error, 6),
-        "accuracies": [round(a, 6) for a in cell.accuracies],
+        "format": FORMAT,
+        "runs": experiment.run_count,
+        "seed": experiment.random_seed,
+        "credit": CREDIT,
+        "data_sets": [_describe_data_set(reproduction) for reproduction in reproductions],
     }
 
 
-def _table1(found: Sequence[Reproduction]) -> list[list[str]]:
+def _build_table1(reproductions: Sequence[Reproduction]) -> TitledTable:
+    """Return the dimensions of each data set, and whether the paper gives the same."""
     rows = [["Data set", "Size", "Attributes", "Classes", "Class distribution", "Paper"]]
-    for r in found:
-        size, attributes, distribution = r.table1
-        counts = [size, attributes, len(distribution), "/".join(map(str, distribution))]
-        rows += [
-            [r.source.name, *map(str, counts), "same" if r.table1 == r.source.table1 else "differs"]
-        ]
-    return rows
-
-
-def _table2(found: Sequence[Reproduction]) -> list[list[str]]:
-    rows = [["Data set", "Seeding", "Ours", "Paper", "Difference", "Standard error"]]
-    for r in found:
-        for method, cell in r.cells.items():
-            error = "-" if cell.standard_error is None else f"{cell.standard_error:.2f}"
-            rows += [
-                [r.source.name, METHOD_NAMES[method], *_beside(cell.mean, cell.published), error]
+    for reproduction in reproductions:
+        row_count, column_count, class_sizes = reproduction.dimensions
+        rows.append(
+            [
+                reproduction.data_set.name,
+                str(row_count),
+                str(column_count),
+                str(len(class_sizes)),
+                "/".join(map(str, class_sizes)),
+                "same" if reproduction.matches_table1 else "differs",
             ]
-    for method in METHODS:
-        ours = fmean(r.cells[method].mean for r in found)
-        # The paper rounds a half upward: its 81.1475 and 88.625 are 81.15 and 88.63.
-        paper = round(fmean(r.cells[method].published for r in found) + 1e-9, 2)
-        rows.append(["Average", METHOD_NAMES[method], *_beside(ours, paper), "-"])
-    return rows
+        )
+    return TitledTable("Table 1. The data sets", rows)
 
 
-def _beside(ours: float, paper: float) -> list[str]:
-    difference = round(ours, 2) - paper
-    return [f"{ours:.2f}", f"{paper:.2f}", f"{difference:+.2f}" if difference else "0.00"]
+def _build_table2(reproductions: Sequence[Reproduction], experiment: Experiment) -> TitledTable:
+    """Return each method's accuracy beside the paper's: on each data set, and then on average."""
+    rows = [["Data set", "Seeding", "Ours", "Paper", "Difference", "Standard error"]]
+    for reproduction in reproductions:
+        for method, accuracies in reproduction.accuracies_by_method.items():
+            comparison = _compare_with_paper(accuracies.mean, accuracies.published)
+            error = accuracies.standard_error
+            error_text = "-" if error is None else f"{error:.2f}"
+            rows.append([reproduction.data_set.name, METHOD_NAMES[method], *comparison, error_text])
+
+    for method in PAPER_METHODS:
+        by_data_set = [reproduction.accuracies_by_method[method] for reproduction in reproductions]
+        ours = fmean(accuracies.mean for accuracies in by_data_set)
+        published = fmean(accuracies.published for accuracies in by_data_set)
+        comparison = _compare_with_paper(ours, round(published + _ROUND_HALF_UP, 2))
+        rows.append(["Average", METHOD_NAMES[method], *comparison, "-"])
+
+    title = (
+        "Table 2. Accuracy in %; Random and BFPH are means of "
+        f"{experiment.run_count} runs, seed {experiment.random_seed}"
+    )
+    return TitledTable(title, rows)
+
+
+def _build_exact_bfph_table(reproductions: Sequence[Reproduction]) -> TitledTable:
+    """Return BFPH's mean accuracy over all first rows, beside the paper's over random ones."""
+    rows = [["Data set", "Exact", "Paper", "Difference"]]
+    for reproduction in reproductions:
+        exact = reproduction.exact_bfph_accuracy
+        assert exact is not None, "the experiment did not run BFPH from every row"
+        published = reproduction.data_set.published_accuracies["bfph"]
+        rows.append([reproduction.data_set.name, *_compare_with_paper(exact, published)])
+    return TitledTable("BFPH's mean accuracy over every first row", rows)
+
+
+def _build_ties_table(reproductions: Sequence[Reproduction]) -> TitledTable:
+    """Return NFPH's accuracy under each set of tie rules, with a column for each data set."""
+    data_sets = [reproduction.data_set for reproduction in reproductions]
+    rows = [["row,cluster,value", *(data_set.name for data_set in data_sets)]]
+    for ties in reproductions[0].nfph_accuracy_by_ties:
+        accuracies = [reproduction.nfph_accuracy_by_ties[ties] for reproduction in reproductions]
+        rows.append([str(ties), *(f"{accuracy:.2f}" for accuracy in accuracies)])
+    published = [data_set.published_accuracies["nfph"] for data_set in data_sets]
+    rows.append(["Paper", *(f"{accuracy:.2f}" for accuracy in published)])
+    return TitledTable("NFPH's accuracy under each set of tie rules", rows)
+
+
+def _build_method_comparisons(reproductions: Sequence[Reproduction]) -> list[TitledTable]:
+    """Return two tables that compare all methods, the paper's or not: by accuracy and by cost."""
+    header = ["Data set", *METHOD_NAMES.values()]
+    accuracy_rows = [header]
+    cost_rows = [header]
+    for reproduction in reproductions:
+        name = reproduction.data_set.name
+        means = [reproduction.mean_quality_by_method[method] for method in METHOD_NAMES]
+        accuracy_rows.append([name, *(f"{mean.accuracy:.2f}" for mean in means)])
+        cost_rows.append([name, *(f"{mean.cost:.1f}" for mean in means)])
+    legend = "with * for methods from elsewhere"
+    return [
+        TitledTable(f"Not in the paper: accuracy in %, {legend}", accuracy_rows),
+        TitledTable(f"Not in the paper: cost, {legend}", cost_rows),
+    ]
+
+
+def _compare_with_paper(ours: float, published: float) -> list[str]:
+    """Return three cells of text: our figure, the paper's, and their difference as shown.
+
+    >>> _compare_with_paper(86.437, 86.44), _compare_with_paper(81.5, 80.0)
+    (['86.44', '86.44', '0.00'], ['81.50', '80.00', '+1.50'])
+    """
+    difference = round(ours, 2) - published
+    difference_text = "0.00" if difference == 0 else f"{difference:+.2f}"
+    return [f"{ours:.2f}", f"{published:.2f}", difference_text]
+
+
+def _describe_data_set(reproduction: Reproduction) -> dict[str, Any]:
+    """Return the JSON object for one data set. Runs that were not made have no key."""
+    entry: dict[str, Any] = {
+        "name": reproduction.data_set.name,
+        "size": reproduction.dimensions.row_count,
+        "attributes": reproduction.dimensions.column_count,
+        "class_distribution": reproduction.dimensions.class_sizes,
+        "matches_table1": reproduction.matches_table1,
+    }
+    for method, accuracies in reproduction.accuracies_by_method.items():
+        entry[method] = _describe_accuracies(accuracies)
+    if reproduction.exact_bfph_accuracy is not None:
+        entry["bfph_every_first_row"] = _round_for_json(reproduction.exact_bfph_accuracy)
+    if reproduction.nfph_accuracy_by_ties:
+        entry["nfph_by_ties"] = {
+            str(ties): _round_for_json(accuracy)
+            for ties, accuracy in reproduction.nfph_accuracy_by_ties.items()
+        }
+    if reproduction.mean_quality_by_method:
+        entry["not_in_the_paper"] = {
+            method: {"accuracy": _round_for_json(mean.accuracy), "cost": _round_for_json(mean.cost)}
+            for method, mean in reproduction.mean_quality_by_method.items()
+        }
+    return entry
+
+
+def _describe_accuracies(accuracies: Accuracies) -> dict[str, Any]:
+    """Return the JSON object for the accuracy of one method on one data set."""
+    error = accuracies.standard_error
+    return {
+        "mean": _round_for_json(accuracies.mean),
+        "paper": accuracies.published,
+        "difference": _round_for_json(accuracies.mean - accuracies.published),
+        "standard_error": None if error is None else _round_for_json(error),
+        "accuracies": [_round_for_json(accuracy) for accuracy in accuracies.by_run],
+    }
+
+
+def _round_for_json(figure: float) -> float:
+    return round(figure, _JSON_DECIMALS)

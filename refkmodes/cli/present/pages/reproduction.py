@@ -1,28 +1,44 @@
-"""The page for `reproduce`."""
+"""The HTML page of `refkmodes reproduce --report`, which sets our figures beside the paper's."""
 
 from collections.abc import Sequence
 
-from refkmodes.cli.present.pages.charts import spread_chart
-from refkmodes.cli.present.pages.markup import page, plain_table, section, text
-from refkmodes.cli.present.paper_tables import CREDIT, METHOD_NAMES, Titled
+from refkmodes.cli.present.pages.charts import Spread, render_spread_chart
+from refkmodes.cli.present.pages.markup import (
+    escape_text,
+    render_page,
+    render_section,
+    render_text_table,
+)
+from refkmodes.cli.present.paper_tables import CREDIT, METHOD_NAMES, TitledTable
 from refkmodes.experiments.reproduction import Reproduction
 
+_CHART_INTRODUCTION = (
+    "Random seeding draws every seed and BFPH only the first. NFPH draws nothing, so it has "
+    "one run. Runs are grouped to the nearest half point."
+)
 
-def reproduction_page(found: Sequence[Reproduction], tables: Sequence[Titled]) -> str:
+
+def render_reproduction_page(
+    reproductions: Sequence[Reproduction], tables: Sequence[TitledTable]
+) -> str:
+    """Return a page with a chart of every run's accuracy on each data set, and then `tables`."""
     spreads = {
-        r.source.name: {
-            METHOD_NAMES[method]: (cell.accuracies, cell.mean, cell.published)
-            for method, cell in r.cells.items()
-        }
-        for r in found
+        reproduction.data_set.name: _spreads_by_method(reproduction)
+        for reproduction in reproductions
     }
-    lead = (
-        "Random seeding draws every seed and BFPH only the first. NFPH draws nothing, so it has "
-        "one run. Runs are grouped to the nearest half point."
-    )
-    parts = [
-        f"<p>{text(CREDIT)}</p>",
-        section("The spread of accuracy", lead, spread_chart(spreads)),
+    parts_html = [
+        f"<p>{escape_text(CREDIT)}</p>",
+        render_section("The spread of accuracy", _CHART_INTRODUCTION, render_spread_chart(spreads)),
     ]
-    parts += [section(title, "", plain_table(rows)) for title, rows in tables]
-    return page("The paper's experiments, recomputed", parts)
+    for table in tables:
+        table_html = render_text_table(table.rows)
+        parts_html.append(render_section(table.title, introduction="", body_html=table_html))
+    return render_page("The paper's experiments, recomputed", parts_html)
+
+
+def _spreads_by_method(reproduction: Reproduction) -> dict[str, Spread]:
+    """Return what the chart shows for one data set, under the display name of each method."""
+    return {
+        METHOD_NAMES[method]: Spread(accuracies.by_run, accuracies.mean, accuracies.published)
+        for method, accuracies in reproduction.accuracies_by_method.items()
+    }
