@@ -53,7 +53,7 @@ class Engine(Protocol):
 
 def build_engine(table: EncodedTable, engine_name: object) -> Engine:
     """Return the named engine for the table. "auto" takes the one that is quicker for its size."""
-    if engine_name not in ENGINES:
+    if not isinstance(engine_name, str) or engine_name not in ENGINES:
         raise InputError(
             f"engine must be 'paper', 'bitwise' or 'auto', not {short_repr(engine_name)}."
         )

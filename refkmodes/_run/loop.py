@@ -1,0 +1,80 @@
+"""The loop of a run, which assigns the rows and updates the modes in turn.
+
+A half step is one assignment or one update. The loop opens with an assignment, and each iteration
+adds an update and an assignment.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from refkmodes._run.progress import ProgressCallback
+from refkmodes.bitwise.steps import HalfStep
+from refkmodes.paper.alternation import Assignment, Update
+from refkmodes.paper.notation import Mode
+
+
+class Loop(NamedTuple):
+    """How the loop went, from its starting modes to its last assignment."""
+
+    last: HalfStep
+    costs: list[int]  # after each half step
+    cluster_ties: int  # rows with several nearest modes, summed over the assignments
+    value_ties: int  # cells of modes with several commonest values, summed over the updates
+    empty_clusters: int  # summed over the assignments
+    steps: list[Assignment | Update]  # every half step; empty unless the run is traced
+
+    @property
+    def modes(self) -> list[Mode]:
+        """The final modes."""
+        return self.last.modes
+
+    @property
+    def cost(self) -> int:
+        """The final cost."""
+        return self.last.cost
+
+    @property
+    def labels(self) -> list[int]:
+        """The final label of each row. The fast engine builds this list on each access."""
+        return self.last.get_labels()
+
+    @property
+    def met_open_choice(self) -> bool:
+        """Whether there was a tie or an empty cluster, where the paper allows several outcomes."""
+        return any((self.cluster_ties, self.value_ties, self.empty_clusters))
+
+    @property
+    def met(self) -> dict[str, bool]:  # TRANSITION
+        return {"any": self.met_open_choice}
+
+
+def record_loop(
+    half_steps: Iterable[HalfStep],
+    max_iter: int | None,
+    *,
+    trace: bool,
+    report_progress: ProgressCallback,
+) -> Loop:
+    """Follow alternating assignments and updates to their end, noting each cost and tie.
+
+    It stops early after `max_iter` iterations, unless that is None. It always stops on an
+    assignment, so the labels belong to the final modes. With `trace`, every step is kept in full.
+    """
+    costs = []
+    steps = []
+    cluster_ties = value_ties = empty_clusters = 0
+    for step_index, step in enumerate(half_steps):
+        costs.append(step.cost)
+        if trace:
+            steps.append(step.get_trace_step())
+        is_update = step_index % 2 == 1
+        if is_update:
+            value_ties += step.tie_count
+            continue
+        cluster_ties += step.tie_count
+        empty_clusters += step.empty_count
+        iteration = step_index // 2  # the opening assignment counts as iteration 0
+        report_progress(f"iteration {iteration}, cost {step.cost}")
+        if iteration == max_iter:
+            break
+    return Loop(step, costs, cluster_ties, value_ties, empty_clusters, steps)

@@ -1,0 +1,66 @@
+"""The seeding of a run: picking the k rows whose values become the starting modes."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from refkmodes._input.values import EncodedTable
+from refkmodes._run.engines import Engine
+from refkmodes._run.progress import ProgressCallback
+from refkmodes._run.settings import Settings
+from refkmodes.bitwise.steps import SeedChoice
+from refkmodes.paper.farthest import Pick
+from refkmodes.paper.seeding import random_seeds
+from refkmodes.paper.splitmix import below
+
+
+class Seeding(NamedTuple):
+    """The rows that were picked to start the clusters."""
+
+    seed_rows: list[int]  # empty if the caller gave the starting modes
+    row_ties: int  # how many picks had several equally good rows
+    picks: list[Pick]  # the details of each pick; empty unless the run is traced
+
+
+def generate_seeds(
+    engine: Engine, table: EncodedTable, k: int, settings: Settings, draws: Iterator[int]
+) -> Iterable[SeedChoice]:
+    """Return the k seeds of the method `settings.init`, or none for given starting modes.
+
+    `engine` computes on `table`, and `draws` is the run's stream of random numbers. NFPH and BFPH
+    are the paper's two farthest-point methods, which differ only in their first row.
+    """
+    method = settings.init
+    if method == "given":
+        return []
+    if method == "random":
+        return map(SeedChoice.from_pick, random_seeds(table, k, draws))
+    if method == "huang":
+        return engine.pick_huang_seeds(k, draws, settings.ties)
+    if method == "cao":
+        return engine.pick_cao_seeds(k, settings.ties)
+    if method == "nfph":
+        return engine.pick_nfph_seeds(k, settings.ties)
+    first_row = settings.first
+    if first_row is None:
+        first_row = below(len(table), draws)  # a random row index
+    return engine.pick_bfph_seeds(k, first_row, settings.ties)
+
+
+def record_seeding(
+    seeds: Iterable[SeedChoice], k: int, *, trace: bool, report_progress: ProgressCallback
+) -> Seeding:
+    """Collect the k seeds as they are picked, reporting each one and counting the ties.
+
+    With `trace`, the details of every pick are kept too.
+    """
+    seed_rows = []
+    picks = []
+    row_ties = 0
+    for seed in seeds:
+        seed_rows.append(seed.row)
+        if seed.is_tied:
+            row_ties += 1
+        if trace:
+            picks.append(seed.get_pick())
+        report_progress(f"seed {len(seed_rows)} of {k} is row {seed.row}")
+    return Seeding(seed_rows, row_ties, picks)
