@@ -14,9 +14,9 @@ from refkmodes._input.tables import (
     as_list,
     as_nonempty_table,
     as_table,
-    is_ordered_iterable,
 )
 from refkmodes._input.values import encode
+from refkmodes._input.vectors import is_ordered_iterable
 from refkmodes._run.engines import EngineName
 from refkmodes._run.problem import Problem
 from refkmodes._run.settings import Settings
@@ -117,7 +117,12 @@ def silhouette(rows: Rows[Any], labels: Sequence[Hashable] | ArrayLike) -> float
     table = encode(as_nonempty_table(rows).column_values)
     if not is_ordered_iterable(labels):
         raise InputError(f"labels must be a list or an array, not {short_repr(labels)}.")
-    (label_codes,) = encode([as_list(labels)]).column_codes
+    try:
+        (label_codes,) = encode([as_list(labels)]).column_codes
+    except InputError:
+        raise InputError(
+            f"labels must hold one number or name for each row, not {short_repr(labels)}."
+        ) from None
     if len(label_codes) != len(table):
         raise InputError(
             f"{pluralize(len(label_codes), 'label')} for {pluralize(len(table), 'row')}."

@@ -1,5 +1,7 @@
-"""The error for bad input, and the wording that its messages share."""
+"""The error for bad input, the warning for doubtful input, and the wording that they share."""
 
+import sys
+import warnings
 from reprlib import Repr
 
 _MAX_QUOTED_LENGTH = 60  # characters; a message with one such value still fits on two lines
@@ -23,6 +25,16 @@ class InputError(ValueError):
         ...     print(error)
         Row 1 has 1 value, but row 0 has 2. Use None for a missing value.
     """
+
+
+def warn(message: str) -> None:
+    """Issue a UserWarning that points at the line from which this package was called."""
+    frame = sys._getframe()
+    stack_level = 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("refkmodes."):
+        frame = frame.f_back
+        stack_level += 1
+    warnings.warn(message, stacklevel=stack_level)
 
 
 def short_repr(value: object) -> str:

@@ -6,14 +6,29 @@ import sys
 from collections.abc import Sequence
 from typing import Any, Protocol, TypeVar
 
+from refkmodes._input.names import describe_columns, find_listed_columns
 from refkmodes._input.options import MAX_SEED, RANDOMIZED_METHODS, check_integer, seeding_method
-from refkmodes._input.outputs import is_array_or_frame, to_array_if_wanted, to_frame
-from refkmodes._input.tables import RowOrRows, Rows, Table, as_new_rows, as_table
+from refkmodes._input.outputs import (
+    is_array_or_frame,
+    modes_to_array_if_wanted,
+    to_array_if_wanted,
+    to_frame,
+)
+from refkmodes._input.tables import (
+    RowOrRows,
+    Rows,
+    Table,
+    as_list,
+    as_new_rows,
+    as_nonempty_table,
+    as_table,
+)
+from refkmodes._input.vectors import is_ordered_iterable
 from refkmodes._run.engines import EngineName
-from refkmodes._run.problem import ignore_progress
+from refkmodes._run.progress import ignore_progress
 from refkmodes._run.settings import Settings
 from refkmodes.clustering import build_problem
-from refkmodes.errors import InputError, short_repr
+from refkmodes.errors import InputError, short_repr, warn
 from refkmodes.paper.ties import DEFAULT_TIES, Ties
 from refkmodes.result import Result, build_result, match_new_rows
 
@@ -62,7 +77,8 @@ class KModes:
         n_clusters: The number of clusters, from 1 to the number of distinct rows.
         max_iter: The maximum number of iterations. The default, None, runs until the labels
             stop changing.
-        cat_dissim: Must be None. The distance is always the number of differing columns.
+        cat_dissim: None, or the kmodes package's `matching_dissim`. The distance is always the
+            number of differing columns.
         init: "nfph", "bfph", "random", "cao" or "huang", in any letter case, or a table of
             starting modes in the data's own values. `help(cluster)` describes the methods.
         n_init: How many times to run "bfph", "random" or "huang", keeping the lowest cost. The
@@ -119,7 +135,6 @@ class KModes:
     def __init__(
         self,
         n_clusters: int = 8,
-        *,
         max_iter: int | None = None,
         cat_dissim: object = None,
         init: str | Rows[Any] = "nfph",
@@ -127,6 +142,7 @@ class KModes:
         verbose: int = 0,
         random_state: int | _NumpyRandom | None = None,
         n_jobs: int | None = None,
+        *,
         ties: Ties = DEFAULT_TIES,
         swaps: int = 0,
         engine: EngineName = "auto",
@@ -144,12 +160,21 @@ class KModes:
         self.swaps = swaps
         self.engine = engine
 
-    def fit(self: _Self, X: Rows[Any], y: object = None, *more: object, **options: object) -> _Self:
+    def fit(
+        self: _Self,
+        X: Rows[Any],
+        y: object = None,
+        *more: object,
+        categorical: object = None,
+        **options: object,
+    ) -> _Self:
         """Cluster the rows of X.
 
         Args:
             X: The table, in any form that `cluster` takes.
             y: Ignored.
+            categorical: The indexes or names of the categorical columns, as the kmodes package
+                takes them. Every column is a category anyway, so leaving one out only warns.
 
         Returns:
             This estimator, fitted.
@@ -164,14 +189,17 @@ class KModes:
         self._refuse_unsupported(more, options)
         k = check_integer("n_clusters", self.n_clusters, minimum=1)
         settings = self._build_settings()
-        problem = build_problem(X, k, self.init, self.engine)
+        table = as_nonempty_table(X)
+        if categorical is not None:
+            _warn_of_numeric_columns(categorical, table)
+        problem = build_problem(table, k, self.init, self.engine)
         report_progress = print if self.verbose else ignore_progress
         result = build_result(problem.run(k, settings, report_progress=report_progress))
         report_progress(f"lowest cost {result.cost}")
 
         self.result_ = result
         self.labels_ = to_array_if_wanted(result.labels, dtype=int, source=X)
-        self.cluster_centroids_ = to_array_if_wanted(result.modes, dtype=object, source=X)
+        self.cluster_centroids_ = modes_to_array_if_wanted(result.modes, table, source=X)
         self.cost_ = result.cost
         self.n_iter_ = result.iterations
         self.n_features_in_ = len(result.modes[0])
@@ -190,12 +218,13 @@ class KModes:
             raise AttributeError("The data that was fitted has no feature names.")
         return to_array_if_wanted(text_names, dtype=object, source=self.labels_)
 
-    def predict(self, X: RowOrRows) -> Sequence[int]:
+    def predict(self, X: RowOrRows, *, categorical: object = None) -> Sequence[int]:
         """Assign new rows to the fitted clusters. A value that is new matches no mode.
 
         Args:
             X: A table, or one row alone. Columns are matched by name if both this and the fitted
                 table have names, and otherwise by position.
+            categorical: Ignored. The kmodes package takes it here too.
 
         Returns:
             For each row, the label of a nearest mode.
@@ -235,8 +264,8 @@ class KModes:
         library = self._output_library()
         if library == "default":
             return to_array_if_wanted(_Matrix(distances), dtype=int, source=X)
-        frame: Sequence[Sequence[int]]
-        frame = to_frame(distances, self._output_names(), library=library, source=X)
+        names = self._output_names()
+        frame: Sequence[Sequence[int]] = to_frame(distances, names, library=library, source=X)
         return frame
 
     def fit_predict(self, X: Rows[Any], y: object = None, **options: object) -> Sequence[int]:
@@ -342,11 +371,8 @@ class KModes:
             0        0        1
             1        1        0
         """
-        if transform not in (None, "default", "pandas", "polars"):
-            raise InputError(
-                f"transform must be 'default', 'pandas' or 'polars', not {short_repr(transform)}."
-            )
         if transform is not None:
+            _check_output_library("transform", transform)
             self._sklearn_output_config = {"transform": transform}  # `clone` copies this name
         return self
 
@@ -423,7 +449,7 @@ class KModes:
             )
         if options:
             raise TypeError(f"fit() got an unexpected keyword argument {next(iter(options))!r}")
-        if self.cat_dissim is not None:
+        if not _is_simple_matching(self.cat_dissim):
             raise InputError(
                 "cat_dissim is not supported: refkmodes keeps to the paper's Eq. 4, simple "
                 "matching. For that, leave cat_dissim out. To give a column more weight, repeat "
@@ -448,7 +474,7 @@ class KModes:
 
     def _read_new_rows(self, X: RowOrRows) -> Table:
         """Read new rows. If they must match by position, check their number of columns."""
-        table = as_new_rows(X)
+        table = as_new_rows(X, self.n_features_in_)
         matches_by_name = table.column_names is not None and self.result_.columns is not None
         if matches_by_name or table.row_count == 0:
             return table
@@ -460,9 +486,19 @@ class KModes:
         return table
 
     def _output_library(self) -> str:
-        """Return "pandas" or "polars" if `transform` should give a frame, or else "default"."""
+        """Return "pandas" or "polars" if `transform` should give a frame, or else "default".
+
+        This estimator's own `set_output` comes first, and then scikit-learn's global setting.
+        """
         own_config: dict[str, str] = getattr(self, "_sklearn_output_config", {})
-        return own_config.get("transform", "default")
+        if "transform" in own_config:
+            return own_config["transform"]
+        sklearn = sys.modules.get("sklearn")
+        if sklearn is None:
+            return "default"
+        library: str = sklearn.get_config().get("transform_output", "default")
+        _check_output_library("scikit-learn's transform_output", library)
+        return library
 
     def _output_names(self) -> list[str]:
         """Return the names of the columns of `transform`: "kmodes0", "kmodes1" and so on."""
@@ -475,6 +511,34 @@ class KModes:
         if not hasattr(self, "result_"):
             raise _build_not_fitted_error("This KModes is not fitted yet. Call fit first.")
         return self.result_
+
+
+def _check_output_library(option_name: str, library: object) -> None:
+    """Raise InputError unless `library` names a kind of output that `transform` can give."""
+    if not isinstance(library, str) or library not in ("default", "pandas", "polars"):
+        raise InputError(
+            f"{option_name} must be 'default', 'pandas' or 'polars', not {short_repr(library)}."
+        )
+
+
+def _is_simple_matching(cat_dissim: object) -> bool:
+    """Return whether `cat_dissim` is None or the kmodes package's default, simple matching."""
+    kmodes_distances = sys.modules.get("kmodes.util.dissim")
+    return cat_dissim is None or cat_dissim is getattr(kmodes_distances, "matching_dissim", None)
+
+
+def _warn_of_numeric_columns(categorical: object, table: Table) -> None:
+    """Warn if `categorical`, one column or a list of them, leaves out any column of the table."""
+    is_list = is_ordered_iterable(categorical) or isinstance(categorical, set | frozenset)
+    entries = as_list(categorical) if is_list else [categorical]
+    listed = find_listed_columns("categorical", entries, table.column_names, table.column_count)
+    left_out = [index for index in range(table.column_count) if index not in listed]
+    if left_out:
+        warn(
+            f"categorical leaves out {describe_columns(left_out, table.column_names)}, but k-modes "
+            "treats every column as a category, so 20 is as far from 21 as from 90. Bin numbers "
+            "into a few ranges first, with pandas.qcut or the refkmodes command's --bins."
+        )
 
 
 def _random_seed_from(random_state: Any) -> int:

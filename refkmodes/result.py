@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
+from refkmodes._input.names import describe_columns
 from refkmodes._input.tables import RowOrRows, Table, V, align_columns, as_new_rows
 from refkmodes._input.values import EncodedTable
 from refkmodes._run.engines import EngineName
-from refkmodes._run.prediction import NewRows, find_unmatched_columns, types_differ
+from refkmodes._run.prediction import NewRows
 from refkmodes._run.problem import Run
-from refkmodes.errors import short_repr
+from refkmodes._run.unseen import explain_mismatch, find_unseen_columns, types_differ
+from refkmodes.errors import warn
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.farthest import Pick
 from refkmodes.paper.ties import Ties
@@ -146,7 +147,8 @@ class Result(Generic[V]):
             >>> result.predict([["cola", "voucher"], ["tea", "cash"]])
             [1, 0]
         """
-        return match_new_rows(self, as_new_rows(rows), engine_name="auto").labels(self.ties)
+        table = as_new_rows(rows, column_count=len(self.modes[0]))
+        return match_new_rows(self, table, engine_name="auto").labels(self.ties)
 
 
 def build_result(run: Run) -> Result[Any]:
@@ -197,37 +199,24 @@ def match_new_rows(result: Result[Any], table: Table, engine_name: EngineName) -
     column_count = len(result.modes[0])
     table = align_columns(table, result.columns, column_count, noun="row")
     new_rows = NewRows(table.column_values, result.modes, engine_name)
-    suspect_indexes = _find_suspect_columns(result, table)
-    if suspect_indexes:
-        warnings.warn(_describe_suspect_columns(result, table, suspect_indexes), stacklevel=3)
+    _warn_of_unseen_columns(result, table)
     return new_rows
 
 
-def _find_suspect_columns(result: Result[Any], table: Table) -> list[int]:
-    """Return the indexes of the new table's columns that share no value with the clustered data."""
-    if table.row_count == 0:
-        return []
+def _warn_of_unseen_columns(result: Result[Any], table: Table) -> None:
+    """Warn if some columns of a table of new rows share no value with the clustered data."""
+    mode_columns = list(zip(*result.modes, strict=True))
     if result._domains is not None:
-        return find_unmatched_columns(table.column_values, result._domains)
-    # A result of version 0.1.0 knows only its modes' values, so only a change of type is a sign.
-    known_values = list(zip(*result.modes, strict=True))
-    return [
-        index
-        for index in find_unmatched_columns(table.column_values, known_values)
-        if types_differ(table.column_values[index], known_values[index])
-    ]
-
-
-def _describe_suspect_columns(result: Result[Any], table: Table, column_indexes: list[int]) -> str:
-    """Return the warning that these columns of the new table match nothing, with an example."""
-    names = [result.columns[index] if result.columns else index for index in column_indexes]
-    listed_names = short_repr(names).removeprefix("[").removesuffix("]")
-    subject = "column" if len(names) == 1 else "the columns"
-    example_index = column_indexes[0]
-    new_value = short_repr(table.column_values[example_index][0])
-    mode_value = short_repr(result.modes[0][example_index])
-    return (
-        f"No value of {subject} {listed_names} was in the data that was fitted, so each is a "
-        f"mismatch: {new_value} is not {mode_value}, for one. "
-        "Check the types and the columns' order."
-    )
+        indexes = find_unseen_columns(table.column_values, result._domains)
+    else:  # Version 0.1.0 kept only the modes' values, so only a change of type proves anything.
+        indexes = [
+            index
+            for index in find_unseen_columns(table.column_values, mode_columns)
+            if types_differ(table.column_values[index], mode_columns[index])
+        ]
+    if not indexes:
+        return
+    known_values = result._domains or mode_columns
+    explanation = explain_mismatch(table.column_values[indexes[0]], known_values[indexes[0]])
+    columns = describe_columns(indexes, result.columns)
+    warn(f"No value of {columns} was in the data that was fitted, {explanation}")

@@ -9,26 +9,55 @@ from enum import Enum
 from numbers import Complex, Number, Real
 from typing import Any
 
-from refkmodes._input.times import FineTime, normalize_time
+from refkmodes._input.arrow import read_arrow_scalar
+from refkmodes._input.times import TimeKey, time_key
 
 # The first item of a sort key.
 _MISSING, _NUMBER, _TEXT, _OTHER = range(4)
+# The commonest types, whose values need no conversion. This spares them the slower tests.
+_PLAIN_TYPES = frozenset({str, int, float, bool})
 
 
 def is_missing(value: Any) -> bool:
-    """Return whether `value` is None, pandas' NA, or unequal to itself, as NaN and NaT are."""
+    """Return whether `value` is None, pandas' NA, an Arrow null, or like NaN unequal to itself."""
+    value = _unwrap(value)
     return value is None or type(value).__name__ == "NAType" or bool(value != value)
 
 
 def category_of(value: Any) -> Any:
     """Return a key that is equal for two values exactly if they are one category.
 
-    Most values are their own key. All missing values share one, and so do equal times from
-    different libraries.
+    Most values are their own key. All missing values share the key None, and equal times share
+    one whatever their library and unit. The same holds for the items of a tuple.
     """
+    if type(value) in _PLAIN_TYPES:
+        is_nan = value != value
+        return None if is_nan else value
+    value = _unwrap(value)
     if is_missing(value):
         return None
-    return normalize_time(value)
+    if (key := time_key(value)) is not None:
+        return key
+    if isinstance(value, tuple):
+        return tuple(map(category_of, value))
+    return value
+
+
+def kind_of(value: Any) -> str:
+    """Return a broad name for the type of a value, such as "number", "text" or "datetime".
+
+    Values of different kinds are never one category.
+    """
+    category = category_of(value)
+    if isinstance(category, TimeKey):
+        return category.kind
+    if isinstance(category, Number) or _is_numpy_number(category):
+        return "number"
+    if isinstance(category, str):
+        return "text"
+    if isinstance(category, bytes):
+        return "bytes"
+    return type(category).__name__
 
 
 def rank_values(values: Iterable[Any]) -> tuple[list[Any], dict[Any, int]]:
@@ -68,10 +97,11 @@ def _sort_key(value: Any, *, compare_others: bool) -> tuple[Any, ...]:
     The rest is grouped by type. Within a type, enums go by their value and tuples and frozen
     sets by their items. Any other type uses its own `<`, but only if `compare_others` is true.
     """
+    value = _unwrap(value)
     if is_missing(value):
         return (_MISSING,)
-    if isinstance(value, FineTime):
-        return (*_sort_key(value.coarse, compare_others=compare_others), value.nanoseconds)
+    if (key := time_key(value)) is not None:
+        return (_OTHER, key.kind, "datetime", key.amount)  # as a type of the module `datetime`
     if _is_numpy_number(value):
         value = value.item()
     if isinstance(value, Complex) and not isinstance(value, Real):
@@ -90,6 +120,11 @@ def _sort_key(value: Any, *, compare_others: bool) -> tuple[Any, ...]:
             item_keys.sort()
         return (*type_key, item_keys)
     return (*type_key, value) if compare_others else type_key
+
+
+def _unwrap(value: Any) -> Any:
+    """Return the Python value inside an Arrow scalar, and any other value as it is."""
+    return read_arrow_scalar(value) if hasattr(value, "as_py") else value
 
 
 def _is_numpy_number(value: Any) -> bool:

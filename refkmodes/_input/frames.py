@@ -1,92 +1,89 @@
-"""Read the columns of numpy arrays, and of pandas and polars frames.
+"""Split the arrays and data frames of other libraries into their columns.
 
-These libraries are recognised by their methods, and never imported.
+The libraries are recognised by their methods, and never imported.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sized
+from numbers import Integral
 from typing import Any, NamedTuple
 
-from refkmodes._input.times import with_nanoseconds
+from refkmodes._input.arrow import is_arrow
+from refkmodes._input.vectors import field_names, has_method, is_ordered_iterable
 
-_MAX_BYTE = 255
+# Where tables of other libraries keep the names of their columns.
+_NAME_ATTRIBUTES = ("column_names", "colnames", "columns", "names")
 
 
 class Frame(NamedTuple):
-    """The contents of an array or a data frame."""
+    """An array or a data frame, taken apart. Each column is still a vector of its own library."""
 
-    column_values: list[Sequence[Any]]
+    columns: list[Any]
+    row_count: int
     column_names: list[Hashable] | None
 
 
-def read_frame(data: Any) -> Frame | None:
+def split_frame(data: Any) -> Frame | None:
     """Return the columns of a data frame or a numpy table, or None if `data` is neither."""
-    if hasattr(data, "itertuples"):  # pandas
-        column_values = [_read_pandas_column(series) for _, series in data.items()]
-        return Frame(column_values, list(data.columns))
-    if hasattr(data, "get_columns"):  # polars
-        column_values = [_read_polars_column(series) for series in data.get_columns()]
-        return Frame(column_values, list(data.columns))
-    if hasattr(data, "tolist") and hasattr(data, "dtype"):
-        return _read_numpy_table(data)
+    if has_method(data, "itertuples"):  # pandas
+        return Frame([series for _, series in data.items()], len(data), list(data.columns))
+    if has_method(data, "get_columns") and has_method(data, "to_series"):  # polars
+        return Frame(data.get_columns(), len(data), list(data.columns))
+    if is_arrow(data, "RecordBatchReader"):
+        return split_frame(data.read_all())
+    if is_arrow(data, "Table", "RecordBatch"):
+        return Frame(data.columns, len(data), data.schema.names)
+    if has_method(data, "tolist") and (frame := _split_numpy_table(data)):
+        return frame
+    return _split_by_column_names(data)
+
+
+def find_column_names(data: Any) -> list[Hashable] | None:
+    """Return the column names that a table of an unknown library offers, or None if it has none."""
+    names = _look_up_names(data) or _look_up_names(getattr(data, "schema", None))
+    if names is None and has_method(data, "__dataframe__"):  # the data frame interchange protocol
+        return list(data.__dataframe__().column_names())
+    return names
+
+
+def _look_up_names(owner: Any) -> list[Hashable] | None:
+    """Return the first of the usual attributes of `owner` that lists names, or else None."""
+    for attribute in _NAME_ATTRIBUTES:
+        found = getattr(owner, attribute, None)
+        if not isinstance(found, Collection) or isinstance(found, str):
+            continue
+        # Some libraries keep the columns themselves under `columns`.
+        if len(found) > 0 and all(isinstance(name, str | Integral) for name in found):
+            return list(found)
     return None
 
 
-def field_names(item: Any) -> tuple[str, ...]:
-    """Return the names of the fields of a numpy record or record array, or () for anything else."""
-    dtype = getattr(item, "dtype", None)
-    return getattr(dtype, "names", None) or ()
-
-
-def _read_numpy_table(array: Any) -> Frame | None:
+def _split_numpy_table(array: Any) -> Frame | None:
     """Return the columns of a record array or a two-dimensional array, or None for other arrays."""
     dimensions = getattr(array, "ndim", None)
     names = field_names(array)
     if names and dimensions == 1:
-        return Frame([_read_numpy_column(array[name]) for name in names], list(names))
-    if dimensions == 2 and _is_plain_ndarray(array):
-        return Frame([_read_numpy_column(column) for column in array.T], column_names=None)
+        return Frame([array[name] for name in names], len(array), list(names))
+    # Other subclasses slice in their own ways. A column of a `matrix` has two dimensions.
+    if dimensions == 2 and type(array).__name__ in ("ndarray", "MaskedArray"):
+        return Frame(list(array.T), len(array), column_names=None)
     return None
 
 
-def _is_plain_ndarray(array: Any) -> bool:
-    """Return whether this is numpy's own array class. Subclasses slice in their own ways."""
-    return type(array).__name__ == "ndarray"
+def _split_by_column_names(data: Any) -> Frame | None:
+    """Return the columns of an unknown table for which `data[name]` works, or else None.
 
-
-def _read_numpy_column(column: Any) -> Sequence[Any]:
-    """Return the cells of a one-dimensional numpy array."""
-    cells: Sequence[Any]
-    if column.dtype.kind in "Mm":  # datetime64 or timedelta64
-        cells = list(column)  # `tolist` would turn times with nanoseconds into plain integers
-    elif _holds_only_bytes(column):
-        cells = column.astype("uint8").tobytes()  # the same integers, with no object for each
-    else:
-        cells = column.tolist()
-    return cells
-
-
-def _holds_only_bytes(column: Any) -> bool:
-    """Return whether a numpy array is flat, not empty, and has only integers from 0 to 255."""
-    if not _is_plain_ndarray(column) or column.ndim != 1 or column.size == 0:
-        return False
-    is_integer = column.dtype.kind in "iu"
-    return bool(is_integer and column.min() >= 0 and column.max() <= _MAX_BYTE)
-
-
-def _read_pandas_column(series: Any) -> Sequence[Any]:
-    """Return the cells of a pandas Series. Plain integers take numpy's quicker route."""
-    has_numpy_dtype = type(series.dtype).__module__.startswith("numpy")
-    if has_numpy_dtype and series.dtype.kind in "iu":
-        return _read_numpy_column(series.to_numpy())
-    cells: Sequence[Any] = series.tolist()
-    return cells
-
-
-def _read_polars_column(series: Any) -> Sequence[Any]:
-    """Return the cells of a polars Series, keeping the nanoseconds that `to_list` would drop."""
-    if getattr(series.dtype, "time_unit", None) != "ns" and str(series.dtype) != "Time":
-        return list(series.to_list())
-    ticks = series.to_physical()
-    nanoseconds = ticks % 1000
-    coarse_times = (ticks - nanoseconds).cast(series.dtype)
-    return list(map(with_nanoseconds, coarse_times.to_list(), nanoseconds.to_list()))
+    Only names that are text are tried, since `data[0]` may well be a row.
+    """
+    names = find_column_names(data)
+    if names is None or not all(isinstance(name, str) for name in names):
+        return None
+    try:
+        columns = [data[name] for name in names]
+    except (TypeError, LookupError, ValueError):
+        return None
+    if not all(isinstance(column, Sized) and is_ordered_iterable(column) for column in columns):
+        return None
+    row_counts = set(map(len, columns))
+    if len(row_counts) > 1 or len(set(names)) < len(names):
+        return None
+    return Frame(columns, row_counts.pop(), names)

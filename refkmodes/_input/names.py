@@ -1,8 +1,10 @@
-"""Match the columns of two tables by their names."""
+"""Match the columns of two tables by their names, and name columns in messages."""
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from typing import Any
 
+from refkmodes._input.options import is_integer
 from refkmodes.errors import InputError, short_repr
 
 
@@ -44,3 +46,36 @@ def names_allow_same_order(names: Sequence[Hashable], other_names: Sequence[Hash
         if name in index_by_name and index_by_name[name] != index:
             return False
     return True
+
+
+def find_listed_columns(
+    option_name: str, entries: list[Any], column_names: list[Hashable] | None, column_count: int
+) -> set[int]:
+    """Return the indexes of the columns that an option lists.
+
+    The `entries` are indexes (negative ones count from the end), names, or one bool for each
+    column. Raises InputError, which starts with `option_name`, for anything else.
+    """
+    is_mask = len(entries) == column_count and all(isinstance(entry, bool) for entry in entries)
+    if is_mask:
+        return {index for index, is_listed in enumerate(entries) if is_listed}
+    index_by_name = {name: index for index, name in enumerate(column_names or [])}
+    indexes = set()
+    for entry in entries:
+        if is_integer(entry) and -column_count <= entry < column_count:
+            indexes.add(entry % column_count)
+        elif isinstance(entry, str | int) and entry in index_by_name:
+            indexes.add(index_by_name[entry])
+        else:
+            raise InputError(
+                f"{option_name} has {short_repr(entry)}, which is neither a column's name nor an "
+                f"index from 0 to {column_count - 1}."
+            )
+    return indexes
+
+
+def describe_columns(column_indexes: Sequence[int], column_names: Sequence[Hashable] | None) -> str:
+    """Return a phrase such as "column 'age'", or "the columns 0, 2" if the table has no names."""
+    names = [column_names[index] if column_names else index for index in column_indexes]
+    listed_names = short_repr(names).removeprefix("[").removesuffix("]")
+    return f"column {listed_names}" if len(names) == 1 else f"the columns {listed_names}"

@@ -17,7 +17,7 @@ def check_integer(name: str, value: Any, minimum: int, maximum: int | None = Non
     `name` is what the message calls the option. Both bounds are inclusive. The integers of
     other libraries, such as numpy, are accepted; `True`, `2.0` and `"2"` are not.
     """
-    if _is_integer(value):
+    if is_integer(value):
         number = operator.index(value)
         if minimum <= number and (maximum is None or number <= maximum):
             return number
@@ -25,7 +25,7 @@ def check_integer(name: str, value: Any, minimum: int, maximum: int | None = Non
     raise InputError(f"{name} must be a whole number {bounds}, not {short_repr(value)}.")
 
 
-def _is_integer(value: Any) -> bool:
+def is_integer(value: Any) -> bool:
     """Return whether `value` is an integer of any library, and not a bool."""
     try:
         operator.index(value)

@@ -9,7 +9,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
+from refkmodes._input.dtypes import build_matrix
 from refkmodes._input.tables import Table
+from refkmodes._input.vectors import has_method
 
 
 def is_array_or_frame(data: object) -> bool:
@@ -31,6 +33,20 @@ def to_array_if_wanted(values: Sequence[Any], *, dtype: type, source: object) ->
     return array
 
 
+def modes_to_array_if_wanted(
+    modes: Sequence[Sequence[Any]], table: Table, *, source: Any
+) -> Sequence[Sequence[Any]]:
+    """Return the modes as a two-dimensional numpy array if `source` is an array or a frame.
+
+    `source` is the caller's input, and `table` was read from it. The array has the dtype that
+    the input's columns share, provided that it holds every value exactly, and otherwise `object`.
+    """
+    numpy = sys.modules.get("numpy")
+    if numpy is None or not is_array_or_frame(source):
+        return modes
+    return build_matrix(modes, table.native_columns or [source], numpy)
+
+
 def to_frame(
     rows: Sequence[Sequence[Any]], column_names: Sequence[str], *, library: str, source: Any
 ) -> Any:
@@ -42,6 +58,6 @@ def to_frame(
     for column_index, name in enumerate(column_names):
         cells_by_name[name] = [row[column_index] for row in rows]
     frame_class = import_module(library).DataFrame
-    if library == "pandas" and hasattr(source, "itertuples"):
+    if library == "pandas" and has_method(source, "itertuples"):
         return frame_class(cells_by_name, index=source.index)
     return frame_class(cells_by_name)

@@ -4,12 +4,15 @@ In this module, `noun` is what an error message calls one row, such as "row" or 
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
-from refkmodes._input.frames import field_names, read_frame
+from refkmodes._input.frames import find_column_names, split_frame
 from refkmodes._input.names import find_column_indexes, names_allow_same_order
+from refkmodes._input.times import FineTime
+from refkmodes._input.vectors import field_names, has_method, read_vector
+from refkmodes._input.vectors import is_ordered_iterable as is_ordered_iterable  # TRANSITION
 from refkmodes.errors import InputError, pluralize, short_repr
 
 # V is the type of the caller's values.
@@ -20,6 +23,10 @@ if TYPE_CHECKING:
     V = typing_extensions.TypeVar("V", default=Any)
 else:
     V = TypeVar("V")
+
+
+_SPLIT_EACH_STRING = "If each character is a value, pass [list(row) for row in rows]."
+_WRAP_EACH_VALUE = "For a single attribute, wrap each value: [[v] for v in values]."
 
 
 class ArrayLike(Protocol):
@@ -49,6 +56,8 @@ class Table:
     column_values: Sequence[Sequence[Any]]
     row_count: int
     column_names: list[Hashable] | None = None  # None where the input has no names
+    # The same columns as the input's library holds them, with their dtypes. Empty for lists.
+    native_columns: Sequence[Any] = field(default=(), compare=False, repr=False)
 
     @property
     def cells(self) -> Sequence[Sequence[Any]]:  # TRANSITION
@@ -84,25 +93,22 @@ def as_table(data: Any, noun: str = "row") -> Table:
     """
     if isinstance(data, Table):
         return data
-    if hasattr(data, "tocsr"):
-        raise InputError(
-            "Expected a dense table, but got a sparse matrix. Pass X.toarray(), or make it with "
-            "OneHotEncoder(sparse_output=False). Better, leave the encoder out: k-modes takes "
-            "the categories as they are."
-        )
-    frame = read_frame(data)
+    _refuse_sparse_or_lazy(data)
+    frame = split_frame(data)
     if frame is not None:
-        return Table(frame.column_values, len(data), frame.column_names)
-    if hasattr(data, "tolist") and getattr(getattr(data, "dtype", None), "kind", "M") not in "Mm":
-        data = data.tolist()
-    elif hasattr(data, "__array__") and not isinstance(data, Iterable):
-        return as_table(data.__array__(), noun)
-    if not is_ordered_iterable(data) or isinstance(data, PathLike):
+        column_values = [read_vector(column) for column in frame.columns]
+        return Table(column_values, frame.row_count, frame.column_names, frame.columns)
+
+    if _is_only_convertible_to_array(data):
+        table = as_table(data.__array__(), noun)
+    elif is_ordered_iterable(data) and not isinstance(data, PathLike):
+        table = _read_rows(as_list(data), noun)
+    else:
         raise InputError(
             f"Expected a table of {noun}s, but got {type(data).__name__} {short_repr(data)}. "
-            "Pass a list of rows, a two-dimensional array or a data frame."
+            f"{_advise_on_non_table(data)}"
         )
-    return _read_rows(as_list(data), noun)
+    return _with_names_of(data, table)
 
 
 def as_nonempty_table(data: Any) -> Table:
@@ -118,21 +124,28 @@ def as_nonempty_table(data: Any) -> Table:
     return table
 
 
-def as_new_rows(data: Any) -> Table:
-    """Read the input of `predict`: a table, or one row alone, such as ["tea", "cash"] or a dict."""
+def as_new_rows(data: Any, column_count: int) -> Table:
+    """Read the input of `predict`: a table, or one row alone, such as ["tea", "cash"] or a dict.
+
+    `column_count`, the number of columns that were clustered, serves only for error messages.
+    """
     if _names_in_row(data) is not None:
         return as_table([data])
     if not _is_one_dimensional(data):
         return as_table(data)
     items = as_list(data)
     if items and not _is_row(items[0]):
+        _check_not_many_rows(items, column_count)
         return as_table([items])
     return as_table(items)
 
 
 def as_list(values: Any) -> list[Any]:
-    """Return the items of a list, an iterator or a one-dimensional array of any library."""
-    return list(values)
+    """Return the items of a list, an iterator or a one-dimensional array of any library.
+
+    A null or a masked item becomes None.
+    """
+    return list(read_vector(values))
 
 
 def align_columns(
@@ -158,25 +171,97 @@ def align_columns(
     return table
 
 
-def is_ordered_iterable(item: object) -> bool:
-    """Return whether `item` yields separate values in a meaningful order, as a list does.
+def _refuse_sparse_or_lazy(data: Any) -> None:
+    """Raise InputError for a sparse matrix or a lazy frame, saying how to get its cells."""
+    if has_method(data, "tocsr"):
+        raise InputError(
+            "Expected a dense table, but got a sparse matrix. Pass X.toarray(), or make it with "
+            "OneHotEncoder(sparse_output=False). Better, leave the encoder out: k-modes takes "
+            "the categories as they are."
+        )
+    if has_method(data, "collect") and not isinstance(data, Iterable):
+        raise InputError(
+            f"Expected a table, but got a {type(data).__name__}, whose rows are not computed "
+            "yet. Pass the result of its collect()."
+        )
 
-    Text, dicts, sets and arrays of no dimensions do not.
+
+def _is_only_convertible_to_array(data: Any) -> bool:
+    """Return whether `data` can be turned into a numpy array, but cannot be iterated over."""
+    is_scalar = getattr(data, "ndim", None) == 0
+    return has_method(data, "__array__") and not is_scalar and not isinstance(data, Iterable)
+
+
+def _advise_on_non_table(data: Any) -> str:
+    """Return a sentence on what to pass in place of `data`, which is not a table."""
+    if isinstance(data, Mapping):
+        return "For a dict of columns, pass list(zip(*columns.values())) or a data frame."
+    if has_method(data, "__arrow_c_stream__"):
+        return "Convert it with pyarrow.table()."
+    return "Pass a list of rows, a two-dimensional array or a data frame."
+
+
+def _advise_on_non_row(row: Any) -> str:
+    """Return a sentence or two on what to pass in place of `row`, which is no list of values."""
+    if isinstance(row, Mapping):
+        return "Make every row a dict, or none."
+    if isinstance(row, Set):
+        return "A set has no order, so pass a list or a tuple."
+    if isinstance(row, str) and len(row) > 1:
+        return f"{_SPLIT_EACH_STRING} {_WRAP_EACH_VALUE}"
+    return _WRAP_EACH_VALUE
+
+
+def _with_names_of(data: Any, table: Table) -> Table:
+    """Return `table`, which was read from `data` by position, under any column names of `data`.
+
+    Raises InputError if the names do not fit, since `predict` could then mix up the columns.
     """
-    if isinstance(item, str | bytes | bytearray | Mapping | Set):
-        return False
-    return isinstance(item, Iterable) and getattr(item, "ndim", None) != 0
+    names = find_column_names(data)
+    if names is None or table.column_names is not None or table.row_count == 0:
+        return table
+    if len(names) != table.column_count:
+        raise InputError(
+            f"The {type(data).__name__} names {pluralize(len(names), 'column')}, but its rows "
+            f"have {pluralize(table.column_count, 'value')}. Convert it to a list of dicts, a "
+            "pandas or polars frame, or an Arrow table."
+        )
+    return replace(table, column_names=names)
+
+
+def _check_not_many_rows(items: list[Any], column_count: int) -> None:
+    """Raise InputError if a flat list is too long or short for one row, but could be many rows.
+
+    ["caab", "baba"] could be two rows of four columns, and any flat list could be one column.
+    """
+    if len(items) == column_count:
+        return
+    are_spelt_rows = all(isinstance(item, str) and len(item) == column_count for item in items)
+    if column_count == 1:
+        advice = _WRAP_EACH_VALUE
+    elif are_spelt_rows:
+        advice = _SPLIT_EACH_STRING
+    else:
+        return
+    raise InputError(
+        f"A flat list is one row, but this one has {pluralize(len(items), 'value')} and the "
+        f"data has {pluralize(column_count, 'attribute')}. {advice}"
+    )
 
 
 def _is_one_dimensional(data: Any) -> bool:
     """Return whether `data` is a list, an iterator or a flat array, whatever its items are."""
-    if not is_ordered_iterable(data) or field_names(data):
+    if not is_ordered_iterable(data):
         return False
-    return not hasattr(data, "shape") or len(data.shape) == 1
+    if hasattr(data, "shape"):
+        return len(data.shape) == 1 and not field_names(data)
+    return find_column_names(data) is None
 
 
 def _is_row(item: Any) -> bool:
     """Return whether `item` holds several values, as a list or a dict does, or is just one."""
+    if isinstance(item, FineTime):  # a tuple, but one value
+        return False
     return is_ordered_iterable(item) or _names_in_row(item) is not None
 
 
@@ -257,8 +342,8 @@ def _read_ordered_row(row: Any, column_names: list[Hashable], where: str) -> lis
     """
     if isinstance(row, Mapping) or not _is_row(row):
         raise InputError(
-            f"{where} is the {type(row).__name__} {short_repr(row)}, not a list of "
-            "values. For a single attribute, wrap each value: [[v] for v in values]."
+            f"{where} is the {type(row).__name__} {short_repr(row)}, not a list of values. "
+            f"{_advise_on_non_row(row)}"
         )
     values = as_list(row)
     if len(values) != len(column_names):

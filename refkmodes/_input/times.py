@@ -1,29 +1,146 @@
-"""Times with nanoseconds, which Python's own types cannot hold and each library holds its way."""
+"""Make the dates, times and durations of Python, numpy and pandas comparable with each other.
 
-from datetime import datetime, timedelta
+Each is reduced to a `TimeKey`: its kind, and an exact count of attoseconds, which are numpy's
+finest unit. A date counts as its own midnight, since pandas and numpy convert it to that.
+"""
+
+import re
+from datetime import date, datetime, time, timedelta, timezone
+from functools import cache
 from typing import Any, NamedTuple
+
+# The kinds of time. Each name starts with Python's own, by which it sorts among other types.
+DATETIME = "datetime"
+ZONED_DATETIME = "datetime with a time zone"
+_TIME_OF_DAY = "time"
+_ZONED_TIME_OF_DAY = "time with a time zone"
+DURATION = "timedelta"
+_DURATION_IN_MONTHS = "timedelta in months"  # numpy's months and years have no fixed length
+_DURATION_WITHOUT_UNIT = "timedelta without a unit"
+
+NANOSECONDS_PER_MICROSECOND = 1000
+_SECOND = 10**18  # attoseconds
+_DAY = 24 * 60 * 60 * _SECOND
+_ATTOSECONDS_BY_UNIT = {  # under numpy's names for the units
+    "W": 7 * _DAY,
+    "D": _DAY,
+    "h": 60 * 60 * _SECOND,
+    "m": 60 * _SECOND,
+    "s": _SECOND,
+    "ms": 10**15,
+    "us": 10**12,
+    "ns": 10**9,
+    "ps": 10**6,
+    "fs": 10**3,
+    "as": 1,
+}
+_MONTHS_BY_UNIT = {"Y": 12, "M": 1}
+
+_EPOCH = datetime(1970, 1, 1)
+_UTC_EPOCH = _EPOCH.replace(tzinfo=timezone.utc)
+_MICROSECOND = timedelta(microseconds=1)
 
 
 class FineTime(NamedTuple):
-    """A datetime, time or timedelta, and the 1 to 999 nanoseconds that it lacks."""
+    """A datetime, time or timedelta, and the 1 to 999 nanoseconds that it lacks.
+
+    It stands for a value of polars or Arrow that Python's own types cannot hold.
+    """
 
     coarse: Any
     nanoseconds: int
 
 
-def with_nanoseconds(coarse: Any, nanoseconds: int | None) -> Any:
-    """Return a Python time plus these nanoseconds: a `FineTime`, or the time itself for none."""
+class TimeKey(NamedTuple):
+    """A time in a form that is the same for every library and unit."""
+
+    kind: str
+    amount: int  # attoseconds since 1970, since midnight, or in all; or else months
+
+
+def build_time(coarse: Any, nanoseconds: int | None) -> Any:
+    """Return a Python time plus these nanoseconds: a `FineTime`, or just the time for none."""
+    coarse = pin_repeated_hour(coarse)
     return FineTime(coarse, nanoseconds) if nanoseconds else coarse
 
 
-def normalize_time(value: Any) -> Any:
-    """Return one form for a time with nanoseconds from any library. Other values are unchanged."""
-    if str(getattr(value, "dtype", "")) in ("datetime64[ns]", "timedelta64[ns]"):  # numpy
-        coarse = value.astype(str(value.dtype).replace("[ns]", "[us]"))
-        return with_nanoseconds(coarse.item(), int(value.astype("int64")) % 1000)
-    foreign: Any = value
-    if isinstance(value, datetime) and getattr(foreign, "nanosecond", None):  # pandas
-        return FineTime(foreign.to_pydatetime(warn=False), foreign.nanosecond)
-    if isinstance(value, timedelta) and getattr(foreign, "nanoseconds", None):
-        return FineTime(foreign.floor("us").to_pytimedelta(), foreign.nanoseconds)
+def pin_repeated_hour(value: Any) -> Any:
+    """Return `value`, with a fixed offset from UTC if it is a datetime in a repeated hour.
+
+    When clocks go back, 02:30 occurs twice. Within one time zone Python takes the two as equal,
+    although polars and Arrow hold them as different times.
+    """
+    if isinstance(value, datetime) and value.fold and (offset := value.utcoffset()) is not None:
+        return value.replace(tzinfo=timezone(offset))
     return value
+
+
+def is_numpy_time(value: Any) -> bool:
+    """Return whether `value` is a datetime64 or a timedelta64, or an array of them."""
+    dtype = getattr(value, "dtype", None)
+    return getattr(dtype, "kind", None) in ("M", "m")
+
+
+def time_key(value: Any) -> TimeKey | None:
+    """Return the key of a date, time or duration of any library, or None for any other value.
+
+    `value` must not be missing.
+    """
+    if isinstance(value, date | time | timedelta):
+        return _pandas_time_key(value) if hasattr(value, "asm8") else _python_time_key(value)
+    if isinstance(value, FineTime):
+        coarse_key = _python_time_key(value.coarse)
+        remainder = value.nanoseconds * _ATTOSECONDS_BY_UNIT["ns"]
+        return TimeKey(coarse_key.kind, coarse_key.amount + remainder)
+    if is_numpy_time(value):
+        return _numpy_time_key(value)
+    return None
+
+
+def _python_time_key(value: date | time | timedelta) -> TimeKey:
+    """Return the key of one of Python's own dates, times or durations."""
+    if isinstance(value, timedelta):
+        kind, elapsed = DURATION, value
+    elif isinstance(value, datetime) and value.utcoffset() is not None:
+        kind, elapsed = ZONED_DATETIME, value - _UTC_EPOCH
+    elif isinstance(value, datetime):
+        kind, elapsed = DATETIME, value - _EPOCH
+    elif isinstance(value, date):
+        kind, elapsed = DATETIME, value - _EPOCH.date()
+    elif value.utcoffset() is not None:
+        kind, elapsed = _ZONED_TIME_OF_DAY, datetime.combine(_EPOCH, value) - _UTC_EPOCH
+    else:
+        kind, elapsed = _TIME_OF_DAY, datetime.combine(_EPOCH, value) - _EPOCH
+    microseconds = elapsed // _MICROSECOND
+    return TimeKey(kind, microseconds * _ATTOSECONDS_BY_UNIT["us"])
+
+
+def _pandas_time_key(value: Any) -> TimeKey:
+    """Return the key of a pandas Timestamp or Timedelta."""
+    key = _numpy_time_key(value.asm8)  # the same time as a numpy value, in UTC
+    has_time_zone = getattr(value, "tzinfo", None) is not None
+    return TimeKey(ZONED_DATETIME, key.amount) if has_time_zone else key
+
+
+def _numpy_time_key(value: Any) -> TimeKey:
+    """Return the key of a datetime64 or timedelta64 of any unit."""
+    step, unit = _parse_numpy_unit(value.dtype.str)
+    unit_count = step * int(value.astype("int64"))
+    is_datetime = value.dtype.kind == "M"
+    if unit in _ATTOSECONDS_BY_UNIT:
+        kind = DATETIME if is_datetime else DURATION
+        return TimeKey(kind, unit_count * _ATTOSECONDS_BY_UNIT[unit])
+    if is_datetime:  # a year or a month, which stands for its first day
+        return _numpy_time_key(value.astype("datetime64[D]"))
+    if unit in _MONTHS_BY_UNIT:
+        return TimeKey(_DURATION_IN_MONTHS, unit_count * _MONTHS_BY_UNIT[unit])
+    return TimeKey(_DURATION_WITHOUT_UNIT, unit_count)
+
+
+@cache
+def _parse_numpy_unit(type_code: str) -> tuple[int, str]:
+    """Return the step and unit of a time dtype: (15, "m") for "<M8[15m]", (1, "") for "<m8"."""
+    match = re.search(r"\[(\d*)(\w+)\]", type_code)
+    if match is None:
+        return 1, ""
+    return int(match[1] or 1), match[2]

@@ -80,7 +80,7 @@ def encode(
         mode_values = [mode[column_index] for mode in modes]
         try:
             encoded_columns.append(_encode_column(cells, mode_values))
-        except TypeError:
+        except (TypeError, ValueError):
             _check_hashable(cells, column_index, noun="Row")
             _check_hashable(mode_values, column_index, noun="Mode")
             raise
@@ -142,7 +142,8 @@ def _check_hashable(values: Sequence[Any], column_index: int, noun: str) -> None
     for row_index, value in enumerate(values):
         try:
             hash(value)
-        except TypeError:
+            hash(category_of(value))
+        except (TypeError, ValueError):  # numpy raises the latter for a duration without a unit
             raise InputError(
                 f"{noun} {row_index}, attribute {column_index}: the {type(value).__name__} "
                 f"{short_repr(value)} is unhashable, so it cannot be a category. "

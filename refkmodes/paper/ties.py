@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, Literal
 
+from refkmodes.errors import InputError
 from refkmodes.paper.notation import Value
 
 RULES: dict[str, tuple[Any, Any]] = {
@@ -42,8 +43,9 @@ class Ties:
 
     def __post_init__(self) -> None:
         for kind, (a, b) in RULES.items():
-            if (rule := getattr(self, kind)) not in (a, b):
-                raise ValueError(f"The tie rule {kind} must be {a!r} or {b!r}, not {rule!r}.")
+            rule = getattr(self, kind)
+            if not isinstance(rule, str) or rule not in (a, b):
+                raise InputError(f"The tie rule {kind} must be {a!r} or {b!r}, not {rule!r}.")
 
     def __str__(self) -> str:
         return f"{self.row},{self.cluster},{self.value}"

@@ -1,0 +1,75 @@
+"""Read pyarrow's arrays and scalars as Python values.
+
+pyarrow is never imported here: a caller who holds one of its objects has loaded it already. Its
+conversion to numpy is avoided, because that can replace a null by another value.
+"""
+
+import sys
+from typing import Any
+
+from refkmodes._input.times import NANOSECONDS_PER_MICROSECOND, build_time, pin_repeated_hour
+
+
+def is_arrow(value: object, *class_names: str) -> bool:
+    """Return whether `value` is an instance of any of these pyarrow classes, such as "Table"."""
+    pyarrow = sys.modules.get("pyarrow")
+    if pyarrow is None:
+        return False
+    return any(isinstance(value, getattr(pyarrow, name)) for name in class_names)
+
+
+def read_arrow_array(array: Any) -> list[Any]:
+    """Return the Python values of an Arrow array or chunked array. A null becomes None."""
+    if is_arrow(array, "ChunkedArray"):
+        return [cell for chunk in array.chunks for cell in read_arrow_array(chunk)]
+    if is_arrow(array, "DictionaryArray") and len(array.dictionary) <= len(array):
+        # Converting each distinct value only once is many times quicker.
+        values = read_arrow_array(array.dictionary)
+        return [None if index is None else values[index] for index in array.indices.to_pylist()]
+    if getattr(array.type, "unit", None) == "ns":
+        return _read_nanoseconds(array.view("int64").to_pylist(), array.type)
+    if _contains_nanoseconds(array.type):
+        return [read_arrow_scalar(scalar) for scalar in array]
+    cells: list[Any] = array.to_pylist()
+    has_time_zone = "tz=" in str(array.type)
+    return list(map(pin_repeated_hour, cells)) if has_time_zone else cells
+
+
+def read_arrow_scalar(scalar: Any) -> Any:
+    """Return the Python value of an Arrow scalar, keeping nanoseconds that `as_py` may drop."""
+    if not scalar.is_valid or not _contains_nanoseconds(scalar.type):
+        return pin_repeated_hour(scalar.as_py())
+    if is_arrow(scalar, "StructScalar"):
+        return {name: read_arrow_scalar(field) for name, field in scalar.items()}
+    if is_arrow(scalar, "ListScalar"):
+        return read_arrow_array(scalar.values)
+    if is_arrow(scalar.value, "Scalar"):  # a dictionary, a run or a union wraps the real value
+        return read_arrow_scalar(scalar.value)
+    return _read_nanoseconds([scalar.value], scalar.type)[0]
+
+
+def _contains_nanoseconds(arrow_type: Any) -> bool:
+    """Return whether a type is or contains a time in nanoseconds, as `list<time64[ns]>` does."""
+    return "[ns" in str(arrow_type)
+
+
+def _read_nanoseconds(counts: list[int | None], arrow_type: Any) -> list[Any]:
+    """Return the times for counts of nanoseconds of an Arrow timestamp, duration or time type.
+
+    Arrow converts the whole microseconds, which Python's types can hold, and the rest is added.
+    """
+    pyarrow = sys.modules["pyarrow"]
+    if pyarrow.types.is_timestamp(arrow_type):
+        coarse_type = pyarrow.timestamp("us", arrow_type.tz)
+    elif pyarrow.types.is_duration(arrow_type):
+        coarse_type = pyarrow.duration("us")
+    else:
+        coarse_type = pyarrow.time64("us")
+    microseconds = [
+        None if count is None else count // NANOSECONDS_PER_MICROSECOND for count in counts
+    ]
+    coarse_times = pyarrow.array(microseconds, coarse_type).to_pylist()
+    return [
+        None if count is None else build_time(coarse, count % NANOSECONDS_PER_MICROSECOND)
+        for coarse, count in zip(coarse_times, counts, strict=True)
+    ]

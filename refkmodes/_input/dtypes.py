@@ -1,0 +1,110 @@
+"""Put the caller's values back into a numpy array of the dtype that they came from.
+
+numpy is never imported here. The argument `numpy` is that module, which the caller has loaded.
+"""
+
+from collections.abc import Sequence
+from types import ModuleType
+from typing import Any
+
+from refkmodes._input.categories import category_of, is_missing, kind_of
+from refkmodes._input.tables import as_list
+from refkmodes._input.times import DATETIME, DURATION, FineTime, is_numpy_time
+from refkmodes._input.vectors import has_method
+
+# numpy's letters for the kinds of dtype.
+_OBJECT_KIND = "O"
+_INTEGER_KINDS = {"i", "u"}
+_TIME_KINDS = {"M", "m"}
+_TEXT_KINDS = {"U", "S", "T"}
+
+
+def build_matrix(
+    rows: Sequence[Sequence[Any]], source_columns: Sequence[Any], numpy: ModuleType
+) -> Sequence[Sequence[Any]]:
+    """Return the rows as a two-dimensional array, of the dtype that `source_columns` share.
+
+    The dtype is `object` if those vectors share none, or if it cannot hold every value exactly.
+    """
+    cells = [value for row in rows for value in row]
+    array = _to_exact_array(cells, _find_shared_dtype(source_columns, numpy), numpy)
+    if array is None:
+        # Unlike `numpy.array`, assigning each cell keeps a tuple as one value.
+        array = numpy.empty(len(cells), dtype=object)
+        for index, cell in enumerate(cells):
+            array[index] = cell
+    matrix: Sequence[Sequence[Any]] = array.reshape(len(rows), len(rows[0]))
+    return matrix
+
+
+def _find_shared_dtype(columns: Sequence[Any], numpy: ModuleType) -> Any:
+    """Return the numpy dtype that covers these vectors if they are of one kind, or else `object`.
+
+    int8 and int64 columns give int64. Integers and floats give `object`.
+    """
+    dtypes = set()
+    for column in columns:
+        dtype = _find_numpy_dtype(column, numpy)
+        if dtype.kind == _OBJECT_KIND:
+            return dtype
+        dtypes.add(dtype)
+    kinds = {dtype.kind for dtype in dtypes}
+    if len(kinds) > 1 and kinds != _INTEGER_KINDS:
+        return numpy.dtype(object)
+    try:
+        shared_dtype = numpy.result_type(*dtypes)
+    except TypeError:  # durations in months and in days have no common unit
+        return numpy.dtype(object)
+    return shared_dtype if shared_dtype.kind in kinds else numpy.dtype(object)
+
+
+def _find_numpy_dtype(column: Any, numpy: ModuleType) -> Any:
+    """Return the numpy dtype for a vector of any library, as if it had no missing values.
+
+    The text of a data frame counts as `object`, as it does in the frame's own `to_numpy`.
+    """
+    dtype = getattr(column, "dtype", None)
+    if isinstance(dtype, numpy.dtype):
+        return dtype
+    is_known_vector = has_method(column, "to_numpy") and has_method(column, "__array__")
+    if not is_known_vector:
+        return numpy.dtype(object)
+    try:
+        dtype = numpy.asarray(column[:0]).dtype
+    except (TypeError, ValueError, NotImplementedError):  # numpy has no such type
+        return numpy.dtype(object)
+    return numpy.dtype(object) if dtype.kind in _TEXT_KINDS else dtype
+
+
+def _to_exact_array(cells: list[Any], dtype: Any, numpy: ModuleType) -> Any:
+    """Return the cells as a flat array of `dtype`, or None if that would change any of them.
+
+    A column of integers may have a missing mode, for example, which no integer can stand for.
+    """
+    if dtype.kind == _OBJECT_KIND:
+        return None
+    try:
+        if dtype.kind in _TIME_KINDS:
+            array = numpy.array([_to_numpy_time(cell, numpy) for cell in cells], dtype=dtype)
+        else:
+            array = numpy.array([None if is_missing(cell) else cell for cell in cells], dtype=dtype)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    is_exact = list(map(category_of, as_list(array))) == list(map(category_of, cells))
+    return array if array.ndim == 1 and is_exact else None
+
+
+def _to_numpy_time(value: Any, numpy: ModuleType) -> Any:
+    """Return a time in a form that numpy converts without losing nanoseconds.
+
+    Raises ValueError for what numpy has no type for, such as a time with a time zone.
+    """
+    if is_missing(value):
+        return None  # which becomes NaT
+    kind = kind_of(value)
+    if not is_numpy_time(value) and kind not in (DATETIME, DURATION):
+        raise ValueError(f"numpy has no {kind}.")
+    if isinstance(value, FineTime):
+        numpy_type = numpy.datetime64 if kind == DATETIME else numpy.timedelta64
+        return numpy_type(value.coarse) + numpy.timedelta64(value.nanoseconds, "ns")
+    return getattr(value, "asm8", value)  # the numpy value inside a pandas one

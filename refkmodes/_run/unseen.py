@@ -1,0 +1,96 @@
+"""Notice columns of new rows in which no value was seen before, for `predict` to warn of.
+
+Such a column mismatches every mode, so it has no say in the labels. The usual causes are numbers
+that were read as text, and columns in the wrong order.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from refkmodes._input.categories import category_of, is_missing, kind_of
+from refkmodes.errors import short_repr
+
+# With fewer rows than this, a column in which nothing matches may well be chance.
+MANY_ROWS = 8
+
+
+def find_unseen_columns(
+    column_values: Sequence[Sequence[Any]],
+    known_values: Sequence[Sequence[Any]],
+    *,
+    report_total_mismatch: bool = False,
+) -> list[int]:
+    """Return the indexes of the columns in which nothing matches, unless that may be chance.
+
+    Both arguments have one item for each column: its new cells, and the values seen in it before.
+    Chance is ruled out if there are many rows, or if the column's type has changed. With
+    `report_total_mismatch`, it is also ruled out if nothing matches in any column.
+    """
+    row_count = len(column_values[0])
+    if row_count == 0:
+        return []
+    unmatched_indexes = _find_unmatched_columns(column_values, known_values)
+    is_total_mismatch = len(unmatched_indexes) == len(column_values)
+    if row_count >= MANY_ROWS or (report_total_mismatch and is_total_mismatch):
+        return unmatched_indexes
+    return [
+        index
+        for index in unmatched_indexes
+        if types_differ(column_values[index], known_values[index])
+    ]
+
+
+def explain_mismatch(cells: Sequence[Any], known_values: Sequence[Any]) -> str:
+    """Return the end of a warning that none of a column's new cells is among its known values.
+
+    It gives the consequence, an example, and what to check.
+    """
+    cell = short_repr(_pick_example(cells))
+    known_value = short_repr(_pick_example(known_values))
+    suspect = "types" if types_differ(cells, known_values) else "values' spelling"
+    return (
+        f"so each is a mismatch: {cell} is not {known_value}, for one. "
+        f"Check the {suspect} and the columns' order."
+    )
+
+
+def types_differ(cells: Iterable[Any], known_values: Iterable[Any]) -> bool:
+    """Return whether the two sides share no kind of value, as numbers and text do not.
+
+    Missing values have no kind, so a side that has nothing else does not differ.
+    """
+    new_kinds = _find_kinds(cells)
+    known_kinds = _find_kinds(known_values)
+    return bool(new_kinds and known_kinds) and new_kinds.isdisjoint(known_kinds)
+
+
+def _find_kinds(values: Iterable[Any]) -> set[str]:
+    """Return the kinds, such as "number" and "text", of the values that are not missing."""
+    return {kind_of(value) for value in set(values) if not is_missing(value)}
+
+
+def _pick_example(values: Sequence[Any]) -> Any:
+    """Return the first value that is not missing, or None if all are."""
+    return next((value for value in values if not is_missing(value)), None)
+
+
+def _find_unmatched_columns(
+    column_values: Sequence[Sequence[Any]], known_values: Sequence[Sequence[Any]]
+) -> list[int]:
+    """Return the indexes of the columns in which no cell equals any known value of that column.
+
+    For the new cells [["a"], ["x"]] and the known values [["a", "b"], ["y"]], the result is [1].
+    """
+    unmatched_indexes = []
+    for column_index, (cells, known) in enumerate(zip(column_values, known_values, strict=True)):
+        if _share_no_category(cells, known):
+            unmatched_indexes.append(column_index)
+    return unmatched_indexes
+
+
+def _share_no_category(cells: Iterable[Any], known_values: Iterable[Any]) -> bool:
+    """Return whether no cell is in the same category as any of the known values."""
+    known = set(known_values)
+    if not known.isdisjoint(cells):  # this usually ends at the first cell
+        return False
+    return set(map(category_of, known)).isdisjoint(map(category_of, cells))
