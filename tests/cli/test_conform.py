@@ -8,8 +8,13 @@ from pathlib import Path
 
 import pytest
 
+from refkmodes.cli.present import progress
+from refkmodes.oracle import conform
+from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.recipes import planted
+from refkmodes.oracle.conformance.connect.child import Child
 from tests.examples import ROOT, compiled
+from tests.oracle.habits import RefusesEmptyClusters
 from tests.oracle.harness import needs_compiler
 from tests.oracle.programs import program, serving, serving_mutant
 
@@ -51,7 +56,7 @@ def test_a_pass_names_the_tie_rules_and_the_skips(cli, few_cases):
     assert run.status == 0
     assert run.out.startswith("PASS at level paper")
     assert "accuracy 2" in run.out
-    assert re.search(r"Largest with rows that move: n = \d+, m = \d+, k = 5\n", run.out)
+    assert re.search(r"more than one iteration: \d+ rows; \d+ columns; 5 clusters\n", run.out)
     assert re.search(r"LOOP judged in \d+ runs", run.out)
     assert run.out.endswith("Tie rules (row,cluster,value): last,lowest,least\n")
 
@@ -107,6 +112,7 @@ def test_skipping_everything_does_not_pass(cli, few_cases):
         (["--case", "nothing", "--", "x"], "has no case 'nothing'"),
         (["--inits", "forgy", "--", "x"], "inits must be some of"),
         (["--shrink-seconds", "-1", "--", "x"], "--shrink-seconds must be"),
+        (["--max-size", "0", "--", "x"], "--max-size must be at least 1"),
         (["--replay", "no-such.json", "--", "x"], "cannot read no-such.json"),
         (["--replay", "{", "--", "x"], "not a cluster request"),
         (["--replay", "[]", "--", "x"], '"op": "cluster"'),
@@ -174,3 +180,56 @@ def test_on_windows_the_replay_reads_a_file(cli, few_cases, monkeypatch, tmp_pat
     run = cli("conform", "--json", "--", *serving_mutant("takes_the_median"))
     command = json.loads(run.out)["failure"]["replay"]
     assert re.search(r'--replay \S+\.json -- \S+ -c "import os', command)
+
+
+SLOW_ABOVE_200_CELLS = """
+def function(rows, k, **options):
+    if sum(map(len, rows)) > 200:
+        time.sleep(60)
+    return Plain()(rows, k, **options)
+"""
+
+
+def test_a_late_reply_shows_what_held_and_a_size_limit_that_skips_it(cli, few_cases, monkeypatch):
+    """Only the slow requests are hurried, so that a busy machine makes no other reply late."""
+    exchange = Child.exchange
+
+    def hurried_exchange(self, line, seconds, max_bytes):
+        is_large = Shape.of_request(json.loads(line)).cell_count > 200
+        return exchange(self, line, 0.01 if is_large else seconds, max_bytes)
+
+    monkeypatch.setattr(Child, "exchange", hurried_exchange)
+    command = serving("function", before=SLOW_ABOVE_200_CELLS)
+    out = cli("conform", "--cases", 20, "--", *command).out
+    assert out.startswith("TIMED OUT")
+    assert re.search(r"What held so far:\n(.*\n)*  Clauses judged: EQ2, EQ1, THM1, THM2", out)
+    row_count, column_count = map(int, re.search(r": n = (\d+), m = (\d+)", out).groups())
+    assert f"--max-size {row_count * column_count - 1}," in out
+    assert "endless loop" not in out
+
+    report = cli("conform", "--cases", 20, "--max-size", 200, "--json", "--", *command).json
+    assert report["skipped"]["too large"] > 0
+
+
+def test_progress_is_logged_when_standard_error_is_not_a_terminal(cli, monkeypatch):
+    monkeypatch.setattr(progress, "SECONDS_BETWEEN_LOG_LINES", 0.01)
+    run = cli("conform", "--case", "one-cell", "--", *serving("Plain()"))
+    assert re.search(r"^progress: \d+ s: case 1, one-cell$", run.err, re.MULTILINE)
+    assert "progress" not in run.out
+
+
+def test_the_command_prints_the_text_of_the_report_that_python_gets(cli, few_cases):
+    command = serving("RefusesEmptyClusters()", before="from tests.oracle.habits import *")
+    run = cli("conform", "--cases", 20, "--max-size", 100, "--", *command)
+    assert run.out == f"{conform(RefusesEmptyClusters(), cases=20, max_size=100)}\n"
+    assert "Refused" in run.out
+
+
+def test_the_json_lists_each_refusal(cli, few_cases):
+    command = serving("RefusesEmptyClusters()", before="from tests.oracle.habits import *")
+    report = cli("conform", "--cases", 0, "--max-size", 100, "--json", "--", *command).json
+    (entry,) = [entry for entry in report["declined"] if entry["message"] == "a cluster is empty"]
+    assert entry["kind"] == "refused"
+    assert entry["count"] == report["skipped"]["refused"]
+    assert len(entry["request"]["rows"]) == entry["n"]
+    assert report["loops_judged"] == report["scorecard"]["LOOP"]["held"]

@@ -6,6 +6,7 @@ import signal
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +19,10 @@ from refkmodes.cli.wording import IS_WINDOWS, join_for_shell
 from refkmodes.errors import InputError
 from refkmodes.oracle.cases.case import Case, Shape, case_from_request, compact_json
 from refkmodes.oracle.cases.suites import cases_for
-from refkmodes.oracle.conformance.ask import Question, make_questions
+from refkmodes.oracle.conformance.ask import Question, TooLarge, make_questions
 from refkmodes.oracle.conformance.connect.process import TIMEOUT, Process
 from refkmodes.oracle.conformance.plan import Plan
+from refkmodes.oracle.conformance.report.declined import Declined
 from refkmodes.oracle.conformance.report.failure_text import is_short, save_request
 from refkmodes.oracle.conformance.report.suite_report import SuiteReport
 from refkmodes.oracle.conformance.results import Failure
@@ -39,7 +41,9 @@ def run(argv: Sequence[str]) -> int:
         ties=args.ties or ALL_TIES,
         keep_going=args.keep_going,
         shrink_seconds=args.shrink_seconds,
+        named_inits=args.named_inits,
     )
+    progress.log_when_not_a_terminal()
     with _open_process(args.command, args.timeout) as process:
         report = run_suite(process, questions, plan, progress.report)
 
@@ -75,23 +79,27 @@ def _open_process(command: Sequence[str], timeout: float) -> Iterator[Process]:
             signal.signal(number, handler)
 
 
-def _choose_questions(args: argparse.Namespace) -> Iterable[Question]:
+def _choose_questions(args: argparse.Namespace) -> Iterable[Question | TooLarge]:
     """Return the questions that the flags ask for: a replayed request, one case, or a suite."""
+    max_size = args.max_size or inf
     if args.replay is not None:
         case = _read_replay(args.replay)
-        return make_questions([case], [case.build_request()["init"]], args.values)
+        return make_questions([case], [case.build_request()["init"]], args.values, max_size)
+    return make_questions(_choose_cases(args), args.inits, args.values, max_size)
 
+
+def _choose_cases(args: argparse.Namespace) -> Iterable[Case]:
+    """Return the case that --case names, or else all the cases of the suite."""
     random_seed = check_integer("--seed", args.seed, minimum=0, maximum=MAX_SEED)
     random_case_count = check_integer("--cases", args.cases, minimum=0)
     if args.case is None:
-        cases = cases_for(args.level, args.suite, random_seed, random_case_count)
-        return make_questions(cases, args.inits, args.values)
+        return cases_for(args.level, args.suite, random_seed, random_case_count)
 
     all_cases = cases_for(args.level, "thorough", random_seed, random_case_count)
     named_cases = [case for case in all_cases if case.name == args.case]
     if not named_cases:
         raise InputError(f"--case: level {args.level} has no case {args.case!r}.")
-    return make_questions(named_cases, args.inits, args.values)
+    return named_cases
 
 
 def _read_replay(json_or_path: str) -> Case:
@@ -112,6 +120,8 @@ def _add_replay(failure: Failure, args: argparse.Namespace) -> Failure:
     if len(failure.ties) < len(ALL_TIES):
         for ties in failure.ties:
             words += ["--ties", str(ties)]
+    if args.named_inits:
+        words += ["--inits", ",".join(args.named_inits)]
     if args.timeout != TIMEOUT:
         words += ["--timeout", f"{args.timeout:g}"]
     words += _choose_replay_flags(failure, args)
@@ -131,10 +141,12 @@ def _choose_replay_flags(failure: Failure, args: argparse.Namespace) -> list[str
         return ["--replay", args.replay]
 
     flags = ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
-    flags += ["--values", args.values, "--inits", ",".join(args.inits)]
+    flags += ["--values", args.values]
     needs_other_cases = failure.repeats is False or not request or failure.clause == "CLUSTERS"
     if args.case or not needs_other_cases:
         flags += ["--case", failure.case.name]
+    elif args.max_size is not None:
+        flags += ["--max-size", str(args.max_size)]
     return flags
 
 
@@ -153,6 +165,12 @@ def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
         "seed": random_seed,
         "passed": coverage.passed,
         "skipped": dict(coverage.skipped),
+        "declined": [_declined_to_json(entry) for entry in coverage.declined.entries()],
+        "not_judged": [
+            {"clause": clause, "reason": reason, "count": count}
+            for (clause, reason), count in sorted(coverage.not_judged.items())
+        ],
+        "starts": dict(sorted(coverage.passed_by_start.items())),
         "ties": [asdict(ties) for ties in report.matching_ties] if report.ok else [],
         "largest": _shape_to_json(coverage.largest),
         "loops_judged": coverage.loop_count,
@@ -171,12 +189,25 @@ def _failure_to_json(failure: Failure) -> dict[str, Any]:
         "reply": failure.reply,
         "shrunk": failure.shrunk,
         "repeats": failure.repeats,
-        "description": failure.case.purpose,
+        "description": failure.purpose,
         "clause": failure.clause,
         "message": failure.message,
+        "hints": list(failure.hints),
         "replay": failure.replay,
         **_shape_to_json(failure.shape),
         "file": failure.file,
+    }
+
+
+def _declined_to_json(entry: Declined) -> dict[str, Any]:
+    return {
+        "kind": entry.kind,
+        "message": entry.message,
+        "where": entry.where,
+        "count": entry.count,
+        "case": entry.case_name,
+        "request": entry.request,
+        **_shape_to_json(entry.shape),
     }
 
 

@@ -30,6 +30,7 @@ _MAX_TIMEOUT_SECONDS = 24 * 60 * 60
 def parse_flags(argv: Sequence[str]) -> argparse.Namespace:
     """Return the parsed arguments, in which `command` is the words that start the program.
 
+    `inits` is the starts to send, and `named_inits` those that --inits named, if any.
     Raises InputError for flags that are invalid or do not go together.
     """
     parser = _build_parser()
@@ -47,23 +48,33 @@ def parse_flags(argv: Sequence[str]) -> argparse.Namespace:
         )
     if not args.shrink_seconds >= 0:
         parser.error(f"--shrink-seconds must be 0 or more, not {args.shrink_seconds:g}")
+    if args.max_size is not None and args.max_size < 1:
+        parser.error(f"--max-size must be at least 1, not {args.max_size}")
+    args.inits = args.named_inits or list(DEFAULT_INITS)
     return args
 
 
 def _build_parser() -> Parser:
     parser = Parser("conform", "[options] -- COMMAND ...", _DESCRIPTION, _EPILOG)
     add = parser.add_argument
-    add("--level", choices=LEVELS, default="paper", help="(default: paper)")
-    add("--suite", choices=SUITES, default="standard", help="(default: standard)")
+    add("--level", choices=LEVELS, default="paper", help="what to require (default: paper)")
+    add("--suite", choices=SUITES, default="standard", help="how much to ask (default: standard)")
+    add(
+        "--max-size",
+        type=int,
+        metavar="N",
+        help="skip, and count, every case with more than N cells (rows x columns)",
+    )
     add("--keep-going", action="store_true", help="run every case, and end with a scorecard")
-    add("--values", choices=VALUE_KINDS, default="text", help="codes sends small whole numbers")
+    add("--values", choices=VALUE_KINDS, default="text", help="send strings, or integer codes")
     add(
         "--inits",
         type=_parse_inits_flag,
-        default=list(DEFAULT_INITS),
+        dest="named_inits",
+        default=[],
         metavar="INIT,...",
         help="the starts that the program has: nfph, bfph, given, cao, huang, or own for its own "
-        "seeding (default: the first three)",
+        "seeding; the seeds of a named method are judged at any level (default: the first three)",
     )
     add(
         "--ties",

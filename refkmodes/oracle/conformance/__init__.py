@@ -17,6 +17,7 @@ What ties them together:
     api        The public functions, for a Python function or an estimator.
     runner     The loop that takes a suite through the five stages.
     plan       The options of one run.
+    terms      The words in which a report addresses a program, a function or an estimator.
     results    `Failure` and `CaseResult`, which pass from stage to stage.
     reference  Our own reply to a request, with which the implementation's is compared.
 """

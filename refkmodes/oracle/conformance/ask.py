@@ -6,11 +6,12 @@ seeding, "given" for modes that come with the request, and "own" for any seeding
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from math import inf
 from operator import getitem
 from typing import Any, NamedTuple
 
 from refkmodes.errors import InputError, short_repr
-from refkmodes.oracle.cases.case import INITS, Case, Message
+from refkmodes.oracle.cases.case import INITS, Case, Message, Shape
 from refkmodes.oracle.conformance.reference import Reference
 
 DEFAULT_INITS = ("nfph", "bfph", "given")
@@ -19,6 +20,8 @@ VALUE_KINDS = ("text", "codes")
 # Few cases use a start outside DEFAULT_INITS. So if the implementation has one, one case in this
 # many is asked a second time with that start. Asking all of them twice would double the time.
 _CASES_PER_EXTRA_START = 3
+# A case with this in its name is a small edit of the one before, so nothing may come between them.
+_SERIES_MARK = "-series-"
 
 
 class Question(NamedTuple):
@@ -28,23 +31,42 @@ class Question(NamedTuple):
     reference: Reference
 
 
+class TooLarge(NamedTuple):
+    """Stands in for the questions of a case that has more cells than the caller allows."""
+
+    case: Case
+
+
 def parse_inits(inits: str | Iterable[str]) -> list[str]:
     """Return the starts that are named in "cao,nfph" or ["cao", "nfph"], in the order of INITS."""
-    names = inits.split(",") if isinstance(inits, str) else list(inits)
-    if not names or not set(names) <= set(INITS):
+    names: list[object] = []
+    if isinstance(inits, Iterable):
+        names += inits.split(",") if isinstance(inits, str) else inits
+    if not names or any(name not in INITS for name in names):
         raise InputError(f"inits must be some of {','.join(INITS)}, not {short_repr(inits)}.")
     return [name for name in INITS if name in names]
 
 
 def make_questions(
-    cases: Iterable[Case], inits: Sequence[str] = DEFAULT_INITS, values: str = "text"
-) -> Iterator[Question]:
+    cases: Iterable[Case],
+    inits: Sequence[str] = DEFAULT_INITS,
+    values: str = "text",
+    max_size: float = inf,
+) -> Iterator[Question | TooLarge]:
     """Yield the cases as questions for an implementation that has the starts `inits`.
 
-    `values` is "text" to send the values as they are, or "codes" to send integers.
+    `values` is "text" to send the values as they are, or "codes" to send integers. A case with
+    more than `max_size` cells (rows × columns) gives a `TooLarge` instead.
     """
     for case in cases:
-        for request in _choose_requests(case, inits):
+        if case.min_cell_count > max_size:  # This spares the time to build a large table.
+            yield TooLarge(case)
+            continue
+        original = case.build_request()
+        if Shape.of_request(original).cell_count > max_size:
+            yield TooLarge(case)
+            continue
+        for request in _choose_requests(case, original, inits):
             sent = encode_request(request) if values == "codes" else request
             yield Question(case, Reference(sent))
 
@@ -83,25 +105,28 @@ def _rank_values(values: Iterable[Any]) -> dict[Any, int]:
     return {value: rank for rank, value in enumerate(sorted(set(values)))}
 
 
-def _choose_requests(case: Case, inits: Sequence[str]) -> list[Message]:
+def _choose_requests(case: Case, request: Message, inits: Sequence[str]) -> list[Message]:
     """Return the requests to send for a case, to an implementation that has the starts `inits`.
 
-    A case whose start the implementation lacks is asked with another start, or not at all if
-    that would defeat its purpose. Some cases are asked twice, to test the less usual starts.
+    `request` is the case's own. If the implementation lacks its start, it is asked with another,
+    or not at all if that would defeat its purpose. Some cases are asked twice, to test the less
+    usual starts.
     """
-    request = case.build_request()
     is_supported = _has_start(inits, request.get("init"))
     if not _can_change_start(case, request):
         return [request] if is_supported else []
 
     # The choice depends on the name alone, so a case that is run by itself gets the same start.
-    name_hash = sum(case.name.encode())
+    # The cases of a series are compared with each other, so they share their choice.
+    is_in_series = _SERIES_MARK in case.name
+    name = case.name.rpartition("-")[0] if is_in_series else case.name
+    name_hash = sum(name.encode())
     if not is_supported:
         return [_change_start(request, inits[name_hash % len(inits)])]
 
     extra_inits = [init for init in inits if init not in DEFAULT_INITS]
     turn, remainder = divmod(name_hash, _CASES_PER_EXTRA_START)
-    if extra_inits and remainder == 0:
+    if extra_inits and remainder == 0 and not is_in_series:
         return [request, _change_start(request, extra_inits[turn % len(extra_inits)])]
     return [request]
 

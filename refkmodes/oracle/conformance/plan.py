@@ -1,9 +1,10 @@
 """The options of one conformance run."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from refkmodes.oracle.cases.suites import LEVELS
+from refkmodes.oracle.conformance.terms import PROGRAM, Terms
 from refkmodes.paper.ties import ALL_TIES, Ties
 
 # The default time for shrinking one failure. It keeps a failing run about as short as a pass.
@@ -22,6 +23,9 @@ class Plan:
             them down as the replies come in.
         keep_going: Whether to go on with the remaining cases after a failure.
         shrink_seconds: The time allowed for shrinking each failure.
+        named_inits: The starts that the caller named, and so claims to follow. Their seeds are
+            judged even at the valid level.
+        terms: The words in which the report addresses the caller.
     """
 
     level: str = "paper"
@@ -29,7 +33,13 @@ class Plan:
     ties: Sequence[Ties] = ALL_TIES
     keep_going: bool = False
     shrink_seconds: float = SHRINK_SECONDS
+    named_inits: Collection[str] = ()
+    terms: Terms = PROGRAM
 
     def includes_level(self, level: str) -> bool:
         """Return whether the rules of `level` apply. Each level includes the ones below it."""
         return LEVELS.index(level) <= LEVELS.index(self.level)
+
+    def lowest_level_judging_seeds(self, init: str) -> str:
+        """Return the lowest level at which seeds must follow the seeding method `init`."""
+        return "valid" if init in self.named_inits else "paper"

@@ -1,5 +1,6 @@
 """What one reply showed: a `CaseResult`, with a `Failure` for each clause that it violates."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -8,6 +9,8 @@ from refkmodes.oracle.verification.verdict import Violation
 from refkmodes.paper.ties import Ties
 
 NO_CASE = Case("(none)", "", dict)
+# An implementation's own message is quoted up to this length, which is about three lines.
+_MAX_QUOTED_CHARACTERS = 300
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class Failure(Violation):
         level: The lowest level that forbids it.
         rests_on_reference: Whether the proof needs our own run, and not `verify` alone.
         counts_as: The row of the scorecard that counts it, if that is not its clause.
+        crashed: Whether the implementation crashed instead of giving a result.
         case: The case that failed.
         request: The request that shows the violation, or None if no single request does.
         reply: The reply to that request, or None if none came.
@@ -28,6 +32,7 @@ class Failure(Violation):
         repeats: Whether it failed again alone after a fresh start, or None if that was not tried.
         by_chance: Whether the same request fails only some of the time.
         out_of_time: Whether shrinking was stopped by its time limit.
+        hints: Sentences that help to find the cause, each backed by further evidence.
         file: The file in which a large request was saved.
         replay: The command that repeats the failure.
     """
@@ -35,6 +40,7 @@ class Failure(Violation):
     level: str = "valid"
     rests_on_reference: bool = False
     counts_as: str | None = None
+    crashed: bool = False
     case: Case = NO_CASE
     request: Message | None = None
     reply: Message | None = None
@@ -43,6 +49,7 @@ class Failure(Violation):
     repeats: bool | None = None
     by_chance: bool = False
     out_of_time: bool = False
+    hints: Sequence[str] = ()
     file: str | None = None
     replay: str | None = None
 
@@ -50,6 +57,15 @@ class Failure(Violation):
     def scorecard_clause(self) -> str:
         """The clause under which it is counted. A wrong half step counts as LOOP, for example."""
         return self.counts_as or self.clause
+
+    @property
+    def purpose(self) -> str:
+        """What the case is meant to test, or "" where that would not help to find the bug.
+
+        A shrunk request has lost what the purpose describes, and a crash has a cause of its own.
+        """
+        is_relevant = self.request is not None and not self.shrunk and not self.crashed
+        return self.case.purpose if is_relevant else ""
 
     @property
     def shape(self) -> Shape:
@@ -64,8 +80,9 @@ class CaseResult:
     Attributes:
         failures: One for each clause that the reply violates, the earliest cause first.
         passed: The clauses that were judged and hold.
+        not_judged: For each clause that could have been judged but was not, the reason.
         skipped: Why the case does not count, such as "refused", or None if it counts.
-        reply: The reply, or None if the implementation crashed.
+        reply: The reply, or None if the program ended without one.
         matching_ties: The sets of tie rules under which the reference gives this very reply, or
             None if the reply was not compared with the reference's.
         filled_cluster_count: For a finished run, the number of clusters that have rows. Else 0.
@@ -75,9 +92,35 @@ class CaseResult:
 
     failures: list[Failure] = field(default_factory=list)
     passed: list[str] = field(default_factory=list)
+    not_judged: dict[str, str] = field(default_factory=dict)
     skipped: str | None = None
     reply: Message | None = None
     matching_ties: list[Ties] | None = None
     filled_cluster_count: int = 0
     refused_or_unfinished: bool = False
     has_steps: bool = False
+
+    def has_judged(self, clause: str) -> bool:
+        """Return whether the scorecard counts this reply under the clause, as held or broken."""
+        is_broken = any(failure.scorecard_clause == clause for failure in self.failures)
+        return is_broken or clause in self.passed
+
+
+def quote_message(message: object) -> str:
+    """Return an implementation's error message in quotes, on one line, and cut if it is long."""
+    text = str(message)
+    if len(text) > _MAX_QUOTED_CHARACTERS:
+        text = text[:_MAX_QUOTED_CHARACTERS] + "..."
+    return repr(text)
+
+
+def strip_details(message: str) -> str:
+    """Return an error message without its numbers, lists and plurals, which vary with the input.
+
+    >>> strip_details("3 rows in [1, 2]") == strip_details("1 row in [0]")
+    True
+    """
+    word_with_digit = r"\b[^\W\d]*\d\w*"
+    plural_ending = r"s\b"
+    bracketed_list = r"\[.*\]"
+    return re.sub(f"{word_with_digit}|{plural_ending}|{bracketed_list}", "", message)

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from refkmodes.oracle.conformance.ask import Question
+from refkmodes.oracle.cases.case import Shape
+from refkmodes.oracle.conformance.ask import Question, TooLarge
 from refkmodes.oracle.conformance.connect.implementation import (
     Implementation,
     LateReplyError,
@@ -12,6 +13,7 @@ from refkmodes.oracle.conformance.connect.implementation import (
 from refkmodes.oracle.conformance.judge.reply import ask_and_judge, judge_with_paper_engine
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
+from refkmodes.oracle.conformance.report.coverage import TOO_LARGE
 from refkmodes.oracle.conformance.report.failure_text import is_short, save_request
 from refkmodes.oracle.conformance.report.suite_report import SuiteReport
 from refkmodes.oracle.conformance.results import NO_CASE, CaseResult, Failure
@@ -23,7 +25,7 @@ _MAX_TIME_OUTS = 3
 
 def run_suite(
     implementation: Implementation,
-    questions: Iterable[Question],
+    questions: Iterable[Question | TooLarge],
     plan: Plan,
     report_progress: Callable[[str], object] = lambda status: None,
 ) -> SuiteReport:
@@ -51,16 +53,20 @@ class _Runner:
         self._smallest_failures: dict[str, Failure] = {}  # by the clause on the scorecard
         self._stray_output: Failure | None = None
         self._last_case = NO_CASE
+        self._most_cells_answered: int | None = None  # None until the first reply
 
-    def ask_all(self, questions: Iterable[Question]) -> None:
+    def ask_all(self, questions: Iterable[Question | TooLarge]) -> None:
         """Ask and judge the questions in order, until there is a reason to stop."""
         for number, question in enumerate(questions, start=1):
+            if isinstance(question, TooLarge):
+                self._report.coverage.skipped[TOO_LARGE] += 1
+                continue
             self._report_progress(f"case {number}, {question.case.name}")
             self._last_case = question.case
             try:
                 self._record(question, self._ask(question.reference))
             except LateReplyError as error:
-                self._report.time_outs.append(_protocol_failure(error, question))
+                self._record_late_reply(_protocol_failure(error, question))
             except StrayOutputError as error:
                 self._stray_output = _protocol_failure(error, question)
             if self._must_stop():
@@ -114,6 +120,8 @@ class _Runner:
     def _record(self, question: Question, result: CaseResult) -> None:
         """Count the result, keep its failures if they are the smallest, and narrow the ties."""
         self._report.coverage.record(question, result)
+        cell_count = Shape.of_request(question.reference.request).cell_count
+        self._most_cells_answered = max(self._most_cells_answered or 0, cell_count)
         ties = self._plan.ties if self._plan.level == "exact" else ()
         # The first failure is the earliest cause. The rest matter only for a full scorecard.
         failures = result.failures if self._plan.keep_going else result.failures[:1]
@@ -123,6 +131,22 @@ class _Runner:
         if result.matching_ties is not None and not result.failures:
             self._report.ties = result.matching_ties
             self._plan = replace(self._plan, ties=result.matching_ties)
+
+    def _record_late_reply(self, late: Failure) -> None:
+        """Add a request whose reply was late to the report, with advice on what to do."""
+        cell_count = late.shape.cell_count
+        advice = ["That proves no fault."]
+        if self._most_cells_answered is None:
+            advice.append("No reply came at all: end each one with a newline, and flush it.")
+        elif cell_count <= self._most_cells_answered:
+            advice.append("Tables as large were answered in time, so look for an endless loop.")
+        terms = self._plan.terms
+        max_size = terms.option("max_size", cell_count - 1 if cell_count > 1 else None)
+        advice.append(
+            f"If it is only slow, skip tables this large with {max_size}, or allow more time "
+            f"with {terms.option('timeout')}."
+        )
+        self._report.time_outs.append(replace(late, hints=[" ".join(advice)]))
 
     def _is_smallest_so_far(self, failure: Failure) -> bool:
         earlier = self._smallest_failures.get(failure.scorecard_clause)
@@ -139,6 +163,3 @@ class _Runner:
 
 def _protocol_failure(error: Exception, question: Question) -> Failure:
     return Failure("PROTOCOL", str(error), case=question.case, request=question.reference.request)
-
-
-conform = run_suite  # TRANSITION

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import sys
 from types import SimpleNamespace
 
@@ -9,8 +10,10 @@ import numpy as np
 import pytest
 
 from refkmodes import InputError, Ties, cluster
-from refkmodes.oracle import assert_conforms, serve
+from refkmodes.oracle import assert_conforms, conform, serve
+from refkmodes.oracle.conformance import api
 from tests.oracle.harness import with_changed_result
+from tests.oracle.mutants import MUTANTS
 from tests.plain import Plain
 
 pytestmark = pytest.mark.clause("LEVELS")
@@ -78,6 +81,9 @@ def test_a_malformed_reply_is_named(few_cases, change, message):
         {"suite": "all"},
         {"inits": []},
         {"values": "ints"},
+        {"inits": 3},
+        {"max_size": 0},
+        {"shrink_seconds": "long"},
     ],
 )
 def test_bad_options_are_errors_and_not_verdicts(options):
@@ -97,3 +103,41 @@ def test_serve_keeps_a_functions_prints_out_of_the_replies(monkeypatch, capsys):
     out, err = capsys.readouterr()
     assert json.loads(out) == {"labels": [0], "modes": [["a"]], "cost": 0, "seeds": [0]}
     assert err == "working\n"
+
+
+@pytest.mark.parametrize("subject", ["./my-kmodes", None])
+def test_what_cannot_be_called_is_an_error(subject):
+    with pytest.raises(InputError, match="must be a function or an estimator"):
+        conform(subject)
+
+
+def test_a_report_is_true_only_if_it_is_a_pass(few_cases):
+    assert conform(Plain(), cases=0, max_size=30)
+    report = conform(lambda rows, k, **options: None, shrink_seconds=0)
+    assert not report
+    assert repr(report) == "<SuiteReport FAIL at level paper: 0 cases passed, 0 skipped>"
+
+
+def test_a_function_is_shown_a_call_that_repeats_the_failure(few_cases):
+    function = MUTANTS["takes_the_median"].function
+    text = failure_text(function)
+    result = eval(re.search(r"Call: +(.*)", text)[1], {"function": function})
+    assert f"Result:  labels={result['labels']}, modes={result['modes']}" in text
+    assert '"op"' not in text
+
+
+def test_advice_names_arguments_and_not_flags(few_cases):
+    def refusing(rows, k, **options):
+        raise ValueError("no")
+
+    text = failure_text(refusing, shrink_seconds=0)
+    assert "If the function does not take such input, raise NotImplementedError" in text
+    assert "Allow it more with the argument shrink_seconds" in text
+
+
+def test_a_long_run_shows_progress(few_cases, monkeypatch, capsys):
+    conform(Plain(), cases=0, max_size=4)
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(api, "_SECONDS_BETWEEN_PROGRESS_LINES", 0)
+    conform(Plain(), cases=0, max_size=4)
+    assert re.match(r"progress: \d+ s: case \d+, ", capsys.readouterr().err)

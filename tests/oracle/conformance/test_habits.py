@@ -106,7 +106,7 @@ def test_refusals_are_skipped_and_listed():
     report = report_on(RefusesEmptyClusters())
     assert report.ok
     assert report.coverage.skipped["refused"] > 3
-    assert "The first refusal said 'a cluster is empty'." in str(report)
+    assert f"Refused {report.coverage.skipped['refused']} times: 'a cluster is" in str(report)
 
 
 def test_a_cap_passes_valid_and_is_named_at_paper():

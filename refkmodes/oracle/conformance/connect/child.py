@@ -65,7 +65,7 @@ class Child:
         if status is None:
             ending = "closed its output"
         elif status < 0:
-            ending = f"died of signal {-status}"
+            ending = f"died of signal {-status} ({signal.strsignal(-status)})"
         else:
             ending = f"exited with status {status}"
         stderr_lines = self._stderr_tail.decode(errors="replace").strip().splitlines()

@@ -50,21 +50,18 @@ class Estimator:
         model = deepcopy(self._template)
         model.n_clusters = k
         if init != "own":
-            if first is not None or not hasattr(model, "init") or _has_unseen_values(init, rows):
-                raise NotImplementedError
+            if first is not None or not hasattr(model, "init"):
+                raise NotImplementedError("the estimator has no parameter for this start")
+            if _has_unseen_values(init, rows):
+                raise NotImplementedError("an estimator gets no starting value that the rows lack")
             model.init = init if isinstance(init, str) else _as_array(init)
         table = _as_array(rows)
         try:
             model.fit(table)
         except Exception as error:
-            # Some estimators check their input with `assert`.
-            is_refusal = isinstance(error, AssertionError | ValueError)
-            if _is_rectangular(rows) and not is_refusal:
-                raise
-            # An estimator has no way to skip input below its minimum size, such as k = 1.
-            if _is_rectangular(rows) and 1 in (k, len(rows), len(rows[0])):
-                raise NotImplementedError from error
-            raise ValueError(str(error)) from error
+            if _is_beyond_an_estimator(rows, k, error):
+                raise NotImplementedError(str(error)) from error
+            raise
         return _read_result(model, table)
 
     def _probe(self, init: Any) -> Message | None:
@@ -73,6 +70,20 @@ class Estimator:
             return self(_PROBE_ROWS, k=2, init=init)
         except Exception:
             return None
+
+
+def _is_beyond_an_estimator(rows: list[Any], k: int, error: Exception) -> bool:
+    """Return whether the `error` that `fit` raised shows only that it does not take such input.
+
+    By scikit-learn's convention it raises ValueError below its minimum size, such as for k = 1,
+    and it expects an array, which rows of unequal length cannot be.
+    """
+    if not _is_rectangular(rows):
+        return not isinstance(error, ValueError | AssertionError)
+    row_count = len(rows)
+    column_count = len(rows[0])
+    is_valid_size = column_count > 0 and 1 <= k <= row_count
+    return isinstance(error, ValueError) and is_valid_size and 1 in (k, row_count, column_count)
 
 
 def _read_result(model: Any, table: Any) -> Message:

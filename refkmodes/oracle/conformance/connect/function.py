@@ -1,12 +1,21 @@
-"""A Python function as an implementation: a request becomes a call, and its result a reply."""
+"""A Python function as an implementation: a request becomes a call, and its result a reply.
+
+An exception becomes a reply too. So a function is judged alike whether it is called in this
+process or served as a program.
+"""
 
 import json
+import sysconfig
+import traceback
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 from refkmodes.oracle.cases.case import Message
-from refkmodes.oracle.conformance.connect.implementation import CrashError
 from refkmodes.oracle.verification.claims import get_field
+
+# The folders of code that is not the author's: the standard library and installed packages.
+_LIBRARY_FOLDERS = tuple(map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
 
 
 class Function:
@@ -22,10 +31,7 @@ class Function:
         for key in ("rows", "modes"):
             if key in request:
                 copied[key] = list(map(list, request[key]))
-        try:
-            reply: Message = json.loads(reply_in_json(self._function, copied))
-        except Exception as error:
-            raise CrashError(f"the function raised {error!r}") from error
+        reply: Message = json.loads(reply_in_json(self._function, copied))
         return reply
 
     def finish(self) -> None:
@@ -33,19 +39,17 @@ class Function:
 
 
 def reply_in_json(function: Callable[..., object], request: Message) -> str:
-    """Call the function on a request, and return its reply as one line of JSON.
-
-    The function skips a case by raising NotImplementedError, and refuses it by raising ValueError.
-    """
+    """Call the function on a request, and return its reply as one line of JSON."""
     if request["op"] != "cluster":
         return json.dumps({"unsupported": True})
     try:
         result = function(request["rows"], request["k"], **get_keyword_arguments(request))
-    except NotImplementedError:
-        return json.dumps({"unsupported": True})
-    except ValueError as error:
-        return json.dumps({"error": str(error)})
-    return json.dumps(_result_to_reply(result), default=_to_json_type)
+    except (Exception, SystemExit) as error:  # An exit with status 0 would look like a pass.
+        return json.dumps(_exception_to_reply(error))
+    try:
+        return json.dumps(_result_to_reply(result), default=_to_json_type)
+    except Exception as error:
+        return json.dumps({"crash": f"reading its result raised {error!r}"})
 
 
 def get_keyword_arguments(request: Message) -> dict[str, Any]:
@@ -61,6 +65,40 @@ def looks_like_steps(steps: Any) -> bool:
     if not isinstance(steps, list | tuple) or not steps:
         return False
     return get_field(steps[0], "modes") is not None and get_field(steps[0], "labels") is not None
+
+
+def _exception_to_reply(error: BaseException) -> Message:
+    """Return the reply of a function that raised `error`: a skip, a refusal or a crash."""
+    if isinstance(error, NotImplementedError):
+        return {"unsupported": True, "reason": str(error)} if error.args else {"unsupported": True}
+    reply = {}
+    # Some packages check their input with `assert`, so that gets both keys. It then counts as the
+    # right error for invalid input, and as a crash for valid input.
+    if isinstance(error, ValueError | AssertionError):
+        reply["error"] = str(error)
+    if not isinstance(error, ValueError):
+        reply["crash"] = repr(error)
+    if where := _locate_exception(error):
+        reply["where"] = where
+    return reply
+
+
+def _locate_exception(error: BaseException) -> str | None:
+    """Return the file, line and code at which an implementation raised `error`, if it has any.
+
+    That is the innermost place in the author's own code, or else the innermost in a library.
+    """
+    our_folder = Path(__file__).parent
+    frames = traceback.extract_tb(error.__traceback__)
+    frames_of_others = [frame for frame in frames if Path(frame.filename).parent != our_folder]
+    if not frames_of_others:
+        return None
+    own_frames = [
+        frame for frame in frames_of_others if not frame.filename.startswith(_LIBRARY_FOLDERS)
+    ]
+    frame = (own_frames or frames_of_others)[-1]
+    place = f"{Path(frame.filename).name}, line {frame.lineno}, in {frame.name}"
+    return f"{place}: {frame.line}" if frame.line else place
 
 
 def _result_to_reply(result: object) -> Message:

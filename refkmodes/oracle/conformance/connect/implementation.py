@@ -10,7 +10,7 @@ class NoReplyError(Exception):
 
 
 class CrashError(NoReplyError):
-    """It raised an exception, or its process ended. The request is worth shrinking."""
+    """Its process ended. The request is worth shrinking."""
 
 
 class LateReplyError(NoReplyError):

@@ -78,10 +78,7 @@ def _get_reply(child: Child, request: Message, seconds: float) -> Message:
     max_bytes = _MAX_REPLY_BYTES + _REPLY_BYTES_PER_REQUEST_BYTE * len(request_line)
     line = child.exchange(request_line, seconds, max_bytes)
     if line is None:
-        raise LateReplyError(
-            f"no reply within {round(seconds, 1):g} s. That proves no fault. End each reply "
-            "with a newline and flush it, or allow more time with --timeout."
-        )
+        raise LateReplyError(f"no reply within {round(seconds, 1):g} s")
     if len(line) > max_bytes:
         raise StrayOutputError(
             f"a line of output ran past {max_bytes // _MEBIBYTE} MiB without ending"

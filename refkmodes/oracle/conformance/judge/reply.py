@@ -10,7 +10,8 @@ from refkmodes.oracle.conformance.judge.exactness import explain_difference, fin
 from refkmodes.oracle.conformance.judge.whole_run import judge_run, normalize_reply, read_claim
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
-from refkmodes.oracle.conformance.results import CaseResult, Failure
+from refkmodes.oracle.conformance.results import CaseResult, Failure, quote_message
+from refkmodes.oracle.conformance.terms import ESTIMATOR
 from refkmodes.oracle.verification import verify
 from refkmodes.paper.ties import DEFAULT_TIES
 
@@ -34,7 +35,8 @@ def ask_and_judge(implementation: Implementation, reference: Reference, plan: Pl
     try:
         reply = implementation.ask(reference.request, reference.estimate_work())
     except CrashError as crash:
-        return CaseResult([Failure("PROTOCOL", str(crash), request=reference.request)])
+        failure = Failure("PROTOCOL", str(crash), crashed=True, request=reference.request)
+        return CaseResult([failure])
     return judge_reply(reference, reply, plan)
 
 
@@ -55,38 +57,54 @@ def judge_with_paper_engine(request: Message, reply: Message, plan: Plan) -> Cas
 
 
 def _judge_any_reply(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge a reply by its kind: a skip, an error, or a result."""
+    """Judge a reply by its kind: a skip, an error, a crash or a result."""
     request = reference.request
     if reply.get("unsupported"):
         if request["op"] == "cluster":
             return CaseResult(skipped=f"cluster/{request['init']}")
         return CaseResult(skipped=request["op"])
 
+    if reference.input_error and "error" in reply:
+        return CaseResult(passed=["INPUT"])
+    if "crash" in reply:
+        return CaseResult([_describe_crash(reference, reply, plan)])
     if reference.input_error:
-        if "error" in reply:
-            return CaseResult(passed=["INPUT"])
         message = f"invalid input got a result, not an error. {reference.input_error}"
         return CaseResult([Failure("INPUT", message)])
-
     if "error" in reply:
-        return _judge_refusal(reference, reply["error"], plan)
+        return _judge_refusal(reference, reply, plan)
     try:
         return _judge_result(reference, reply, plan)
     except InputError as error:
         return CaseResult([Failure("PROTOCOL", f"the reply is malformed. {error}")])
 
 
-def _judge_refusal(reference: Reference, error: object, plan: Plan) -> CaseResult:
+def _describe_crash(reference: Reference, reply: Message, plan: Plan) -> Failure:
+    """Return the failure for a reply that reports an unexpected exception."""
+    kind_of_input = (
+        "invalid input, which needs an error" if reference.input_error else "valid input"
+    )
+    message = f"the {plan.terms.noun} crashed on {kind_of_input}: {reply['crash']}"
+    return Failure("PROTOCOL", message + _describe_origin(reply), crashed=True)
+
+
+def _describe_origin(reply: Message) -> str:
+    """Return a further line for a message, on where the reply's exception was raised, or ""."""
+    return f"\n    Raised at {reply['where']}" if "where" in reply else ""
+
+
+def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
     """Judge an error in reply to valid input. It is either a failure or a skipped case."""
-    message = f"valid input got the error {short_repr(error)}"
+    message = (
+        f"valid input got the error {quote_message(reply['error'])}. If the {plan.terms.noun} "
+        f"does not take such input, {plan.terms.how_to_skip}{_describe_origin(reply)}"
+    )
     if not reference.is_whole_run:
-        message += ' (to skip it, reply {"unsupported": true})'
         return CaseResult([Failure("INPUT", message)])
 
     level = _lowest_level_forbidding_refusal(reference)
     if level is None or not plan.includes_level(level):
         return CaseResult(skipped="refused", refused_or_unfinished=True)
-    message += '. If the program does not take such input, reply {"unsupported": true}'
     failure = Failure("INPUT", message, level=level, rests_on_reference=True)
     return CaseResult([failure], refused_or_unfinished=True)
 
@@ -112,16 +130,16 @@ def _lowest_level_forbidding_refusal(reference: Reference) -> str | None:
 def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
     """Judge a reply that holds a result. Raise InputError if it cannot be read."""
     has_own_start = reference.request.get("init") == "own"
-    # Only the valid level makes sense for a run whose start we do not know.
-    level = "valid" if has_own_start else plan.level
-    for key in _get_required_keys(reference, level):
+    if has_own_start:
+        # Only the valid level makes sense for a run whose start we do not know.
+        plan = replace(plan, level="valid", named_inits=())
+    for key in _get_required_keys(reference, plan.level):
         if key not in reply:
-            needed_from = "paper" if key == "seeds" else "valid"
-            return CaseResult([Failure("PROTOCOL", f'the reply has no "{key}"', needed_from)])
+            return CaseResult([_describe_missing_key(key, plan)])
 
     if reference.is_whole_run:
-        claim = read_claim(reference.request, reply, level)
-        result = judge_run(reference, claim, reply.get("iterations"), level)
+        claim = read_claim(reference.request, reply, plan)
+        result = judge_run(reference, claim, reply.get("iterations"), plan)
         reply = normalize_reply(reply, claim)
     else:
         result = _judge_single_step(reference, reply)
@@ -129,9 +147,9 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
         return result
 
     result.matching_ties = find_matching_ties(reference, reply, plan.ties)
-    if level == "exact" and result.matching_ties:
+    if plan.level == "exact" and result.matching_ties:
         result.passed.append("LEVELS")
-    elif level == "exact":
+    elif plan.level == "exact":
         result.failures.append(explain_difference(reference, reply, plan.ties))
     return result
 
@@ -145,6 +163,15 @@ def _get_required_keys(reference: Reference, level: str) -> list[str]:
     if level == "valid":
         optional_keys.add("seeds")
     return [key for key in reference.answer(DEFAULT_TIES).reply if key not in optional_keys]
+
+
+def _describe_missing_key(key: str, plan: Plan) -> Failure:
+    """Return the failure of a reply that lacks a key which the plan's level requires."""
+    message = f'the reply has no "{key}"'
+    if plan.terms == ESTIMATOR:
+        attribute = "cluster_centroids_" if key == "modes" else f"{key}_"
+        message += f", since the fitted estimator has no {attribute}"
+    return Failure("PROTOCOL", message, level="paper" if key == "seeds" else "valid")
 
 
 def _judge_single_step(reference: Reference, reply: Message) -> CaseResult:

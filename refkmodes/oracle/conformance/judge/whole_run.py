@@ -10,6 +10,7 @@ from refkmodes._input.tables import Table
 from refkmodes.errors import pluralize
 from refkmodes.oracle.cases.case import Message
 from refkmodes.oracle.conformance.connect.function import looks_like_steps
+from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import CaseResult, Failure
 from refkmodes.oracle.verification import claims
@@ -23,10 +24,10 @@ from refkmodes.oracle.verification.verdict import Violation
 _CLAUSES_ON_THE_RESULT = ("EQ2", "ORDER", "EQ1", "THM1", "THM2")
 
 
-def read_claim(request: Message, reply: Message, level: str) -> Claim:
+def read_claim(request: Message, reply: Message, plan: Plan) -> Claim:
     """Return what a reply claims, in the form that `verify` checks.
 
-    The seeds and the steps are left out at the valid level, which does not judge them.
+    The seeds and the steps are left out where the plan does not judge them.
     Raises InputError if the reply is malformed.
     """
     # The readers need to know only how many columns there are.
@@ -37,9 +38,9 @@ def read_claim(request: Message, reply: Message, level: str) -> Claim:
     seeds = start_modes = steps = None
     if request["init"] == "given":
         start_modes = [tuple(mode) for mode in request["modes"]]
-    elif level != "valid":
+    elif "seeds" in reply and plan.includes_level(plan.lowest_level_judging_seeds(request["init"])):
         seeds = claims.read_seeds(reply["seeds"], empty_table)
-    if level != "valid" and looks_like_steps(reply.get("steps")):
+    if plan.level != "valid" and looks_like_steps(reply.get("steps")):
         steps = claims.read_steps(reply["steps"], empty_table)
     return Claim(
         labels,
@@ -65,7 +66,7 @@ def normalize_reply(reply: Message, claim: Claim) -> Message:
     return reply | {"labels": claim.labels, "modes": modes, "cost": claim.cost, "seeds": seeds}
 
 
-def judge_run(reference: Reference, claim: Claim, iterations: object, level: str) -> CaseResult:
+def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan) -> CaseResult:
     """Judge the claimed result of `reference.request`, a "cluster" or "run" on valid input.
 
     `iterations` is the count that the reply gives, if any. It is used only to name a cap.
@@ -74,19 +75,23 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, level: str
     table = DistanceTable(list(zip(*request["rows"], strict=True)))
     verdict, wrong_step = check_claim(table, claim)
     result = CaseResult(passed=verdict.passed, has_steps=claim.steps is not None)
-    result.failures = [_to_failure(violation) for violation in verdict.violations]
+    result.not_judged = _list_clauses_not_judged(claim, plan)
+    seed_level = plan.lowest_level_judging_seeds(request["init"])
+    for violation in verdict.violations:
+        level = "valid" if violation.clause in _CLAUSES_ON_THE_RESULT else seed_level
+        result.failures.append(Failure(violation.clause, violation.message, level))
 
     seed_rows = []
     if claim.seeds is not None and "SEEDS" in result.passed:
         seed_rows = [int(seed) for seed in find_seed_rows(table, claim.seeds)]
     if seed_rows and "first" in request:
-        _check_first_seed(result, request, seed_rows[0])
+        _check_first_seed(result, request, seed_rows[0], seed_level)
 
     hit_its_own_cap = not claim.converged and "max_iter" not in request
     if hit_its_own_cap:
         is_fixed_point = check_claim(table, Claim(claim.labels, modes=claim.modes)).verdict.ok
         result.refused_or_unfinished = not is_fixed_point
-        _judge_cap(result, iterations, level)
+        _judge_cap(result, iterations, plan)
     elif "EQ2" in result.passed:  # The labels put each row in exactly one cluster.
         result.filled_cluster_count = len(set(claim.labels))
 
@@ -94,7 +99,7 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, level: str
         _add_wrong_step(result, wrong_step)
     start_is_known = request["init"] == "given" or bool(seed_rows)
     is_plain_finished_run = request["op"] == "cluster" and result.filled_cluster_count > 0
-    if level != "valid" and start_is_known and is_plain_finished_run and claim.steps is None:
+    if plan.level != "valid" and start_is_known and is_plain_finished_run and claim.steps is None:
         _check_forced_end(result, reference, claim.labels, seed_rows)
     return result
 
@@ -105,22 +110,31 @@ def renumber_labels(labels: Sequence[Any]) -> list[int]:
     return [numbers[label] for label in labels]
 
 
-def _to_failure(violation: Violation) -> Failure:
-    level = "valid" if violation.clause in _CLAUSES_ON_THE_RESULT else "paper"
-    return Failure(violation.clause, violation.message, level)
+def _list_clauses_not_judged(claim: Claim, plan: Plan) -> dict[str, str]:
+    """Return {clause: reason} for the cost and the seeds of a run, where they go unchecked."""
+    reasons = {}
+    if claim.cost is None:
+        reasons["EQ1"] = "no cost was given"
+    if claim.seeds is None and claim.method not in ("given", "own"):
+        is_named = claim.method in plan.named_inits
+        reasons["SEEDS"] = "no seeds were given" if is_named else "their method was not named"
+    return reasons
 
 
-def _check_first_seed(result: CaseResult, request: Message, first_seed: int) -> None:
-    """Record in `result` whether BFPH started from the requested row, or from a copy of it."""
+def _check_first_seed(result: CaseResult, request: Message, first_seed: int, level: str) -> None:
+    """Record in `result` whether BFPH started from the requested row, or from a copy of it.
+
+    `level` is the lowest level at which another first seed is a failure.
+    """
     rows = request["rows"]
     if rows[first_seed] == rows[request["first"]]:
         result.passed.append("BFPH")
         return
     message = f"the first seed is row {first_seed}, but first is {request['first']}"
-    result.failures.append(Failure("BFPH", message, level="paper"))
+    result.failures.append(Failure("BFPH", message, level))
 
 
-def _judge_cap(result: CaseResult, iterations: object, level: str) -> None:
+def _judge_cap(result: CaseResult, iterations: object, plan: Plan) -> None:
     """Record in `result` that the implementation's own cap on iterations cut the run short.
 
     The valid level skips such a run, and the higher levels fail it. `iterations` is the count
@@ -128,7 +142,7 @@ def _judge_cap(result: CaseResult, iterations: object, level: str) -> None:
     """
     # A run may be cut off right after an update, when rows need not be at a nearest mode (THM1).
     result.failures = [failure for failure in result.failures if failure.clause != "THM1"]
-    if level == "valid":
+    if plan.level == "valid":
         if not result.failures:
             result.skipped = "cut short"
         return
@@ -136,7 +150,7 @@ def _judge_cap(result: CaseResult, iterations: object, level: str) -> None:
     if isinstance(iterations, int):
         cap = f"a cap of {pluralize(iterations, 'iteration')}"
     message = (
-        f'the reply says "converged": false, so {cap} cut the run short. Lift the cap. If ties '
+        f"{plan.terms.sign_of_a_cap}, so {cap} cut the run short. Lift the cap. If ties "
         "by chance never settle, let a tied row stay in its cluster"
     )
     result.failures.append(Failure("STOP", message, level="paper"))

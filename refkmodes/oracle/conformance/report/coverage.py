@@ -1,13 +1,16 @@
 """What the cases of a run have shown so far, and whether that is enough for a pass."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 
 from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.suites import LEVELS
 from refkmodes.oracle.conformance.ask import Question
+from refkmodes.oracle.conformance.report.declined import DeclinedRuns
 from refkmodes.oracle.conformance.results import CaseResult, Failure
+from refkmodes.oracle.conformance.terms import Terms
 
+TOO_LARGE = "too large"  # the reason for skipping a case that is above the caller's size limit
 # A share that is taken over fewer runs than this says too little.
 _MIN_RUNS_FOR_A_SHARE = 8
 # The share of runs that must end with rows in all k clusters. On the easy tables, even honest
@@ -24,6 +27,7 @@ class RunCounts:
         finished: Those that ran to their end.
         filled: Those that finished with rows in all k clusters.
         refused_or_unfinished: Those that were refused, or cut short of a fixed point.
+        loops_judged: Those in which the LOOP clause was judged.
         unfilled_example: The first that finished with an empty cluster, ready to be reported.
     """
 
@@ -31,6 +35,7 @@ class RunCounts:
     finished: int = 0
     filled: int = 0
     refused_or_unfinished: int = 0
+    loops_judged: int = 0
     unfilled_example: Failure | None = None
 
     def record(self, question: Question, result: CaseResult) -> None:
@@ -39,6 +44,8 @@ class RunCounts:
         self.asked += 1
         if result.refused_or_unfinished:
             self.refused_or_unfinished += 1
+        if result.has_judged("LOOP"):
+            self.loops_judged += 1
         if result.filled_cluster_count == 0:
             return
         self.finished += 1
@@ -57,28 +64,37 @@ class Coverage:
     Attributes:
         passed: The number of cases that passed.
         skipped: The number of cases that were skipped, by the reason.
-        first_refusal: The error message of the first valid run that was refused.
+        declined: The runs that were refused, unsupported or cut short, by their messages.
         held: For each clause, the number of cases in which it was judged and held.
         broken: For each clause, the number of cases in which it was violated.
+        not_judged: For each clause and reason, the number of runs in which it went unchecked.
+        passed_by_start: For each start, such as "nfph", the number of valid runs that passed.
         failed_levels: The lowest level that forbids it, for every failure.
         largest: The most rows, columns and clusters in passed runs of more than one iteration.
-        loop_count: The number of runs with k > 1 in which the LOOP clause was judged.
-        stepwise_loop_count: How many of those were judged by the steps in their replies.
+        stepwise_loop_count: The number of runs whose LOOP was judged by the steps in the reply.
         all_runs: The counts of all valid runs with k > 1.
+        runs_by_k: The same for each k.
         easy_runs: The same for the easy tables, on which nearly any start fills all k clusters.
     """
 
     passed: int = 0
     skipped: Counter[str] = field(default_factory=Counter)
-    first_refusal: str | None = None
+    declined: DeclinedRuns = field(default_factory=DeclinedRuns)
     held: Counter[str] = field(default_factory=Counter)
     broken: Counter[str] = field(default_factory=Counter)
+    not_judged: Counter[tuple[str, str]] = field(default_factory=Counter)
+    passed_by_start: Counter[str] = field(default_factory=Counter)
     failed_levels: set[str] = field(default_factory=set)
     largest: Shape = field(default_factory=lambda: Shape(row_count=0, column_count=0, k=0))
-    loop_count: int = 0
     stepwise_loop_count: int = 0
     all_runs: RunCounts = field(default_factory=RunCounts)
+    runs_by_k: dict[int, RunCounts] = field(default_factory=lambda: defaultdict(RunCounts))
     easy_runs: RunCounts = field(default_factory=RunCounts)
+
+    @property
+    def loop_count(self) -> int:
+        """The number of runs in which the LOOP clause was judged."""
+        return self.held["LOOP"] + self.broken["LOOP"]
 
     def record(self, question: Question, result: CaseResult) -> None:
         """Add the result of one case to the totals."""
@@ -86,10 +102,12 @@ class Coverage:
             self.skipped[result.skipped] += 1
         elif not result.failures:
             self.passed += 1
-        if result.skipped == "refused" and result.reply and self.first_refusal is None:
-            self.first_refusal = str(result.reply["error"])
+        self.declined.record(question, result)
 
         self.held.update(result.passed)
+        self.not_judged.update(result.not_judged.items())
+        if result.has_steps and result.has_judged("LOOP"):
+            self.stepwise_loop_count += 1
         if result.passed:
             self.held["PROTOCOL"] += 1  # The reply could be read, or nothing would have passed.
         for failure in result.failures:
@@ -97,6 +115,8 @@ class Coverage:
 
         reference = question.reference
         is_valid_clustering = reference.request["op"] == "cluster" and not reference.input_error
+        if is_valid_clustering and not result.skipped and not result.failures:
+            self.passed_by_start[reference.request["init"]] += 1
         is_unsupported = result.reply is not None and result.reply.get("unsupported")
         if is_valid_clustering and reference.request["k"] > 1 and not is_unsupported:
             self._record_run(question, result)
@@ -120,44 +140,54 @@ class Coverage:
         results = "results on easy tables" if runs is self.easy_runs else "results"
         message = (
             f"only {runs.filled} of {runs.finished} {results} have rows in all k clusters, "
-            "so the program does not cluster. This is one of the others"
+            "so it does not cluster. This is one of the others"
         )
         return replace(runs.unfilled_example, message=message)
 
-    def reason_not_testable(self, level: str) -> str | None:
+    def reason_not_testable(self, level: str, terms: Terms) -> str | None:
         """Return why too little was answered for a pass at this level, or None if enough was."""
-        all_runs = self.all_runs
-        if all_runs.asked == 0:
-            return (
-                "No valid cluster request was answered for k > 1. Say which starts the program "
-                "has with --inits; for seeds of its own, try --level valid --inits own."
+        try_valid = terms.option("level", "valid")
+        if self.all_runs.asked == 0:
+            message = "No valid cluster request was answered for k > 1. "
+            if self.skipped[TOO_LARGE]:
+                message += f"See whether {terms.option('max_size')} is too low. "
+            return message + (
+                f"Say which starts the {terms.noun} has with {terms.option('inits')}; for seeds "
+                f"of its own, try {try_valid} {terms.option('inits', 'own')}."
             )
+        if shortfall := self._describe_unfinished_runs():
+            return (
+                f"{shortfall} Refusals and runs cut short show nothing: lift the cap on "
+                f"iterations, refuse less, or {terms.how_to_skip} for input that it does not take."
+            )
+        if level != "valid" and self.all_runs.loops_judged == 0:
+            return (
+                "No run with k > 1 had its LOOP judged, which takes a known start: nfph, bfph, "
+                f"given or cao in {terms.option('inits')}. Try {try_valid}."
+            )
+        return None
+
+    def _describe_unfinished_runs(self) -> str | None:
+        """Say how many runs were refused or cut short, if that rules out a pass. Else None."""
+        all_runs = self.all_runs
         runs = self._get_decisive_runs()
         most_are_unfinished = all_runs.refused_or_unfinished > all_runs.asked / 2
         if most_are_unfinished or runs.filled < _MIN_FILLED_SHARE * runs.asked:
             return (
                 f"Only {all_runs.finished} of {all_runs.asked} runs were finished, and "
-                f"{runs.filled} of {runs.asked} that matter most ended with k clusters. Refusals "
-                "and runs cut short show nothing: lift the cap on iterations, or refuse less."
+                f"{runs.filled} of {runs.asked} that matter most ended with k clusters."
             )
-        if level != "valid" and self.loop_count == 0:
-            return (
-                "No run had its LOOP judged, which takes a known start: nfph, bfph, given or cao "
-                "in --inits. Try --level valid."
-            )
+        for k, runs in sorted(self.runs_by_k.items()):
+            if runs.asked >= _MIN_RUNS_FOR_A_SHARE and runs.refused_or_unfinished == runs.asked:
+                return f"None of the {runs.asked} runs with k = {k} was finished."
         return None
 
     def _record_run(self, question: Question, result: CaseResult) -> None:
         """Add the result of a valid "cluster" request with k > 1 to the totals on runs."""
         self.all_runs.record(question, result)
+        self.runs_by_k[question.reference.request["k"]].record(question, result)
         if question.case.is_easy:
             self.easy_runs.record(question, result)
-
-        broken_clauses = [failure.scorecard_clause for failure in result.failures]
-        if "LOOP" in result.passed or "LOOP" in broken_clauses:
-            self.loop_count += 1
-            if result.has_steps:
-                self.stepwise_loop_count += 1
 
         finished_and_passed = result.filled_cluster_count > 0 and not result.failures
         if finished_and_passed and question.reference.default_result.iterations > 1:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from refkmodes.errors import pluralize, short_repr
+from refkmodes.errors import pluralize
 from refkmodes.oracle.cases.suites import LEVELS
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.report.coverage import Coverage
@@ -26,11 +26,14 @@ class ClauseCounts(NamedTuple):
     broken: int
 
 
-@dataclass
+@dataclass(repr=False)
 class SuiteReport:
     """The outcome of testing an implementation. `str(report)` is the text for people.
 
     Attributes:
+        ok: Whether the implementation passed. The report itself is true only then.
+        outcome: "pass", "fail", "timed out" or "not testable".
+        matching_ties: The sets of tie rules that give all of its results. There may be none.
         plan: The options of the run.
         coverage: The counts of what passed, what failed and what was skipped.
         failures: The smallest failure that was found for each clause.
@@ -83,7 +86,7 @@ class SuiteReport:
         """Return why too little was answered for a pass at this level, or None if enough was."""
         if self.plan.suite is None:
             return None if self.coverage.passed else "The case was skipped or refused."
-        return self.coverage.reason_not_testable(level)
+        return self.coverage.reason_not_testable(level, self.plan.terms)
 
     def scorecard(self) -> dict[str, ClauseCounts]:
         """Return, for each clause that was judged, how often it held and how often it did not."""
@@ -94,13 +97,27 @@ class SuiteReport:
         clauses += sorted(judged.difference(_MAIN_CLAUSES))
         return {clause: ClauseCounts(held[clause], broken[clause]) for clause in clauses}
 
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __repr__(self) -> str:
+        return f"<SuiteReport {next(self._describe_totals())}>"
+
     def __str__(self) -> str:
+        """Return the outcome, the runs that were declined, and the failures or what held."""
+        terms = self.plan.terms
+        # A run that stopped at a failure covered too little for more than its refusals to matter.
+        stopped_at_failure = bool(self.failures) and not self.plan.keep_going
         lines = list(self._describe_totals())
+        lines += self.coverage.declined.describe(refusals_only=stopped_at_failure)
         for failure in self.failures + self.time_outs:
-            lines += describe_failure(failure)
+            lines += describe_failure(failure, terms)
         if self.outcome == "not testable":
             reason = self.reason_not_testable(self.plan.level)
-            lines.append(f"The program is not testable at this level. {reason}")
+            lines.append(f"The {terms.noun} is not testable at this level. {reason}")
+        if self.outcome == "timed out" and self.coverage.passed:
+            lines.append("What held so far:")
+            lines += [f"  {line}" for line in self._describe_coverage()]
         if self.ok:
             lines += self._describe_coverage()
         if self.plan.keep_going:
@@ -117,21 +134,24 @@ class SuiteReport:
         if coverage.skipped:
             counts = [f"{reason} {count}" for reason, count in coverage.skipped.items()]
             yield f"Skipped: {', '.join(counts)}"
-        if coverage.first_refusal is not None:
-            yield f"The first refusal said {short_repr(coverage.first_refusal)}."
 
     def _describe_coverage(self) -> Iterator[str]:
-        """Yield the lines that say which sizes, clauses and tie rules the passed cases cover."""
+        """Yield the lines that say which sizes, starts, clauses and tie rules the cases cover."""
         coverage = self.coverage
         if self.plan.suite is not None:
             largest = coverage.largest
             yield (
-                f"Suite {self.plan.suite}. Largest with rows that move: "
-                f"n = {largest.row_count}, m = {largest.column_count}, k = {largest.k}"
+                f"Suite {self.plan.suite}. Largest cases that took more than one iteration: "
+                f"{largest.row_count:,} rows; {largest.column_count:,} columns; "
+                f"{largest.k:,} clusters"
             )
+            counts = [f"{init} {count}" for init, count in sorted(coverage.passed_by_start.items())]
+            yield f"Runs passed, by their start: {', '.join(counts) or 'none'}"
             runs = pluralize(coverage.loop_count, "run")
             yield f"LOOP judged in {runs}, {coverage.stepwise_loop_count} of them step by step"
         yield f"Clauses judged: {', '.join(self.scorecard())}"
+        for (clause, reason), count in sorted(coverage.not_judged.items()):
+            yield f"Not judged: {clause} in {pluralize(count, 'run')}, since {reason}"
         if self.ties:
             yield "Tie rules (row,cluster,value): " + " or ".join(map(str, self.ties))
         elif self.ties is not None:

@@ -1,6 +1,5 @@
 """Shrink a failure: ask the implementation smaller requests, and keep those that fail alike."""
 
-import re
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,7 +11,7 @@ from refkmodes.oracle.conformance.connect.implementation import Implementation, 
 from refkmodes.oracle.conformance.judge.reply import ask_and_judge, judge_with_paper_engine
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
-from refkmodes.oracle.conformance.results import Failure
+from refkmodes.oracle.conformance.results import Failure, strip_details
 from refkmodes.oracle.conformance.shrink.request import has_codes, shrink_request
 
 # The limits on repeating one request, in wait for a failure that comes only by chance.
@@ -149,17 +148,11 @@ def _is_same_kind(failure: Failure, other: Failure) -> bool:
         return False
     # All crashes violate PROTOCOL and all wrong errors INPUT, so only their words tell them apart.
     if failure.clause in ("PROTOCOL", "INPUT"):
-        return _strip_details(failure.message) == _strip_details(other.message)
+        return _outline(failure.message) == _outline(other.message)
     return True
 
 
-def _strip_details(message: str) -> str:
-    """Return the first and last line of a message, without what changes with the input.
-
-    That is numbers, lists and the plural "s": "3 rows in [1, 2]" and "1 row in [0]" become equal.
-    """
+def _outline(message: str) -> str:
+    """Return the first and last line of a message, without what changes with the input."""
     lines = message.split("\n")
-    word_with_digit = r"\w*\d\w*"
-    plural_ending = r"s\b"
-    bracketed_list = r"\[.*\]"
-    return re.sub(f"{word_with_digit}|{plural_ending}|{bracketed_list}", "", lines[0] + lines[-1])
+    return strip_details(lines[0] + lines[-1])

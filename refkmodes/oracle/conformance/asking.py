@@ -1,2 +1,0 @@
-# TRANSITION
-from refkmodes.oracle.conformance.ask import make_questions as questions  # noqa: F401

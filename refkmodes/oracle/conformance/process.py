@@ -1,2 +1,0 @@
-# TRANSITION
-from refkmodes.oracle.conformance.connect.process import Process  # noqa: F401
