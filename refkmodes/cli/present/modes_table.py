@@ -66,14 +66,15 @@ def _format_columns(
 ) -> list[str]:
     """Return the table of the modes' values in these columns, and the meaning of any mark in it.
 
-    Each name stands beside its values, unless it takes no more lines to put it above them.
+    Each name stands beside its values if that fits and saves lines, and else above them.
     """
     entries = _build_entries(clustering, profiles, column_indexes)
     all_names = sorted(clustering.table.column_names)
-    lines = _put_names_beside_values(entries, all_names)
-    is_split_into_blocks = "" in lines
-    if is_split_into_blocks:
-        lines = min(_put_names_above_values(entries, all_names), lines, key=len)
+    lines = _put_names_above_values(entries, all_names)
+    side_by_side = _put_names_beside_values(entries, all_names)
+    fits_line = max(map(display_width, side_by_side)) <= get_line_width()
+    if fits_line and len(side_by_side) < len(lines):
+        lines = side_by_side
 
     for profile in profiles:
         if any(profile.mode[index].is_held_by_one_row for index in column_indexes):

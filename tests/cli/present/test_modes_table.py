@@ -43,6 +43,13 @@ def test_a_long_name_stands_above_values_that_fill_the_line(cli, write):
     assert lines[lines.index(question) + 1] == "  " + "  ".join(answers)
 
 
+def test_a_long_name_stands_above_the_long_value_of_a_single_cluster(cli, write):
+    question = "How far do you agree that the new timetable is better than the old one?"
+    answer = "I agree on the whole but would still like an earlier train on Sundays"
+    lines = cli(write(f"{question}\n{answer}\n{answer}\n"), "-k", 1).out.splitlines()
+    assert lines[-2:] == [question, f"  {answer}"]
+
+
 @pytest.mark.parametrize(("k", "labels_by_block"), [(4, ["0 1 2 3"]), (8, ["0 1 2 3", "4 5 6 7"])])
 def test_long_answers_of_several_clusters_stay_side_by_side(cli, write, k, labels_by_block):
     question = "How far do you agree that the new timetable is better than the old one?"
