@@ -127,6 +127,33 @@ def test_a_large_table_is_abridged_to_a_few_screens_that_keep_every_cost(cli, wr
     assert list(map(int, shown_costs)) == cluster(rows, 15).costs
 
 
+def test_an_abridged_run_shows_the_true_distances_of_rows_that_moved(cli, write):
+    rows = planted(80, 14, 5, 3, 60, 2)
+    out = cli("explain", write(as_csv(rows)), "-k", 4).out
+    first_assignment, update, second_assignment = cluster(rows, 4, trace=True).trace.steps[:3]
+    expected_lines = []
+    for row_index, row in enumerate(rows):
+        old_label = first_assignment.labels[row_index]
+        new_label = second_assignment.labels[row_index]
+        if old_label != new_label:
+            distances = " ".join(str(count_mismatches(row, mode)) for mode in update.modes)
+            expected_lines.append(f"X{row_index} {distances} C{old_label} -> C{new_label}")
+    shown_lines = squeezed(out.split("THM1")[2])
+    assert len(expected_lines) > 4
+    assert shown_lines[2:6] == expected_lines[:4]
+    assert f"{len(expected_lines)} objects moved:" in out.split("THM1")[2]
+
+
+def test_an_abridged_run_counts_the_ties_that_it_hides(cli, write):
+    rows = [("a", "a")] * 12 + [("b", "b")] * 8 + [("x", f"y{index}") for index in range(7)]
+    lines = squeezed(cli("explain", write(as_csv(rows)), "-k", 2).out.split("THM2")[0])
+    # The seeds are aa and bb, and each of the last 7 rows differs from both in both columns.
+    assert [line for line in lines if line.startswith("TIE-CLUSTER")] == [
+        f"TIE-CLUSTER for X{row_index}: Z0, Z1; 'lowest' takes C0" for row_index in range(20, 24)
+    ]
+    assert "and 3 more ties of this kind" in lines
+
+
 def test_an_abridged_list_starts_with_the_best_rows_and_counts_the_rest(cli, write):
     rows = [("a", "a")] * 27 + [("a", "b"), ("b", "b")]
     lines = squeezed(cli("explain", write(as_csv(rows)), "-k", 2).out)
@@ -170,16 +197,13 @@ def test_a_given_first_seed_is_named(explain_worked):
 
 def test_random_seeds_are_listed(explain_worked):
     first, second = cluster(WORKED, 2, init="random").seeds
-    assert f"RANDOM Draw k rows that differ: X{first}, X{second}" in explain_worked(
-        "--init", "random"
-    )
+    lines = explain_worked("--init", "random")
+    assert f"RANDOM Draw k rows that differ: X{first}, X{second}" in lines
 
 
 def test_restarts_are_noted(cli):
-    assert (
-        "cheapest of 4 runs"
-        in cli("explain", LUNCH, "-k", 3, "--init", "random", "--restarts", 4).err
-    )
+    outcome = cli("explain", LUNCH, "-k", 3, "--init", "random", "--restarts", 4)
+    assert "cheapest of 4 runs" in outcome.err
 
 
 def test_the_accuracy_is_derived(cli):
@@ -203,26 +227,20 @@ def test_caos_seeding_shows_score_times_distance(explain_worked):
 def test_huangs_seeding_shows_the_drawn_values(explain_worked):
     stream = draws(0)
     drawn_values = [WORKED[next(stream) % 6][column_index] for column_index in range(4)]
-    assert f"drawn {' '.join(drawn_values)}" in explain_worked("--init", "huang")
+    lines = explain_worked("--init", "huang")
+    assert f"drawn {' '.join(drawn_values)}" in lines
+    match_counts = [4 - count_mismatches(row, drawn_values) for row in WORKED]
+    assert ", ".join(f"X{index}: {count}" for index, count in enumerate(match_counts)) in lines
 
 
 def test_swaps_show_the_cost_before_them(explain_worked):
-    assert "P after the seeds' loop, and each swap that lowered it: 4" in explain_worked(
-        "--swaps", 3
-    )
+    lines = explain_worked("--swaps", 3)
+    assert "P after the seeds' loop, and each swap that lowered it: 4" in lines
 
 
 def test_the_loop_after_a_kept_swap_is_not_said_to_start_from_the_seeds(cli, write):
-    out = cli(
-        "explain",
-        write(as_csv(planted(60, 6, 6, 3, 50, 1))),
-        "-k",
-        5,
-        "--swaps",
-        30,
-        "--engine",
-        "bitwise",
-    ).out
+    path = write(as_csv(planted(60, 6, 6, 3, 50, 1)))
+    out = cli("explain", path, "-k", 5, "--swaps", 30, "--engine", "bitwise").out
     assert "The loop below is that of the last of these swaps." in out
     assert "(the seeds)" not in out
 
@@ -281,6 +299,5 @@ def test_a_shortened_value_keeps_the_word_that_tells_it_from_the_others(cli, wri
 
 
 def test_a_loop_that_was_cut_short_says_so(explain_worked):
-    assert (
-        explain_worked("--max-iter", 1)[-1] == "STOP --max-iter ended the loop: 1 iteration, cost 5"
-    )
+    lines = explain_worked("--max-iter", 1)
+    assert lines[-1] == "STOP --max-iter ended the loop: 1 iteration, cost 5"
