@@ -9,7 +9,6 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
-from operator import itemgetter
 from unicodedata import category, east_asian_width
 
 _ELLIPSIS = "..."
@@ -77,25 +76,33 @@ def _fits(text: str, max_width: int) -> bool:
 def _find_differences(value: str, sorted_values: Sequence[str]) -> list[int]:
     """Return the offsets at which `value` first differs from each other value, the greatest first.
 
-    For example, "abcd" differs from "abcx", "ax" and "ay" at the offsets [3, 1].
+    For example, "abcd" differs from "abcx", "ax" and "ay" at the offsets [3, 1]. Each round looks
+    at the most similar of the values that differ earlier than the last offset found.
     """
     offsets = []
-    # Sorted values that share a prefix are adjacent. Of the values that lack this prefix of
-    # `value`, the two on either side of that group share the most with it.
-    prefix_length = len(value) + 1
-    while True:
-        get_prefix = itemgetter(slice(prefix_length))
-        group_start = bisect_left(sorted_values, get_prefix(value), key=get_prefix)
-        group_end = bisect_right(sorted_values, get_prefix(value), key=get_prefix)
-        neighbours = [
-            sorted_values[index]
-            for index in (group_start - 1, group_end)
-            if 0 <= index < len(sorted_values)
-        ]
-        if not neighbours:
-            return offsets
-        prefix_length = max(_shared_prefix_length(value, other) for other in neighbours)
-        offsets.append(prefix_length)
+    offset = len(value) + 1  # beyond the end, so that the first round passes over only `value`
+    while neighbours := _find_neighbours(value, offset, sorted_values):
+        offset = max(_shared_prefix_length(value, other) for other in neighbours)
+        offsets.append(offset)
+    return offsets
+
+
+def _find_neighbours(value: str, prefix_length: int, sorted_values: Sequence[str]) -> list[str]:
+    """Return the values just before and after those that begin as `value` does, where they exist.
+
+    For "abc" and a `prefix_length` of 2, the list ["aa", "ab", "abc", "b", "c"] gives ["aa", "b"].
+    """
+
+    def get_prefix(text: str) -> str:
+        return text[:prefix_length]
+
+    index_before = bisect_left(sorted_values, get_prefix(value), key=get_prefix) - 1
+    index_after = bisect_right(sorted_values, get_prefix(value), key=get_prefix)
+    return [
+        sorted_values[index]
+        for index in (index_before, index_after)
+        if 0 <= index < len(sorted_values)
+    ]
 
 
 def _shared_prefix_length(first: str, second: str) -> int:

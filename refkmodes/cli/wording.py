@@ -78,7 +78,3 @@ def quote_distinctly(values: Sequence[str]) -> list[str]:
 
 def _describe_unlisted(total: int) -> str:
     return f" and {total - _MAX_LISTED} more" if total > _MAX_LISTED else ""
-
-
-command_line = join_for_shell  # TRANSITION
-quoted_apart = quote_distinctly  # TRANSITION

@@ -102,3 +102,12 @@ def test_running_out_of_memory_is_an_error(cli, monkeypatch):
     outcome = cli(LUNCH, "-k", 2)
     assert outcome.status == 2
     assert outcome.err.startswith("error: Out of memory")
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_is_an_error():
+    with open("/dev/full", "w") as full_device:
+        command = [*PROGRAM, LUNCH, "-k", "2"]
+        process = subprocess.run(command, stdout=full_device, stderr=subprocess.PIPE, cwd=ROOT)
+    assert process.returncode == 2
+    assert process.stderr.startswith(b"error: Standard output: ")

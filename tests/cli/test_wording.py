@@ -1,6 +1,6 @@
 import pytest
 
-from refkmodes.cli.wording import describe_lines, format_ranges, quote_distinctly
+from refkmodes.cli.wording import describe_lines, format_ranges, join_for_shell, quote_distinctly
 
 
 @pytest.mark.parametrize(
@@ -26,3 +26,11 @@ def test_long_values_are_quoted_with_the_word_in_which_they_differ():
     assert "warm" in warm
     assert "free" in free
     assert max(len(warm), len(free)) <= 60
+
+
+@pytest.mark.parametrize(
+    ("is_windows", "line"), [(False, "--ignore 'first name'"), (True, '--ignore "first name"')]
+)
+def test_flags_are_quoted_for_the_platforms_shell(monkeypatch, is_windows, line):
+    monkeypatch.setattr("refkmodes.cli.wording.IS_WINDOWS", is_windows)
+    assert join_for_shell(["--ignore", "first name"]) == line

@@ -76,22 +76,25 @@ def _find_rows_of_tiny_clusters(clustering: Clustering) -> list[int]:
 def _looks_like_a_note(clustering: Clustering, row_index: int) -> bool:
     """Return whether a row is partly blank, and holds only values that no other row has.
 
-    Among rows such as "tea,cash,12", the row "Subtotal,,340" is one. However unusual respondents
-    are, they fill in every cell or give some answer that others give too. A value that is unique
-    only as an identifier is, in a column where most values are, is no sign of a note.
+    Among rows such as "tea,cash,12", the row "Subtotal,,340" is one. Even an unusual respondent
+    fills in every cell, or gives some answer that others give too. A row that holds nothing but
+    an identifier is no note, so one of its values must be in a column where values repeat.
     """
-    table = clustering.table
-    encoded_table = clustering.encoded_table
     has_blank_cell = False
     has_unexpected_value = False
-    for column_index, codes in enumerate(encoded_table.column_codes):
-        if is_missing_marker(table.column_values[column_index][row_index]):
+    for cells in clustering.table.column_values:
+        value = cells[row_index]
+        if is_missing_marker(value):
             has_blank_cell = True
-        elif codes.count(codes[row_index]) > 1:
+        elif cells.count(value) > 1:
             return False
-        elif len(encoded_table.domains[column_index]) <= table.row_count / 2:
+        elif not _is_mostly_unique(cells):
             has_unexpected_value = True
     return has_blank_cell and has_unexpected_value
+
+
+def _is_mostly_unique(cells: Sequence[str]) -> bool:
+    return len(set(cells)) > len(cells) / 2
 
 
 def _format_skip_flags(clustering: Clustering, row_indexes: Sequence[int]) -> str:

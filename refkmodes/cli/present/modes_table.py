@@ -85,7 +85,7 @@ def _format_columns(
 def _build_entries(
     clustering: Clustering, profiles: Sequence[ClusterProfile], column_indexes: Sequence[int]
 ) -> list[_Entry]:
-    """Return the name and the modes' values for each of these columns.
+    """Return an entry for each of these columns: its name, and each cluster's mode in it.
 
     If the values do not fit on a line side by side, each is shortened to an equal share of it.
     """
@@ -102,7 +102,8 @@ def _build_entry(
 ) -> _Entry:
     """Return a column's name and each mode's value in it, shortened to `max_width` cells.
 
-    A value that only one row of its cluster holds gets a mark.
+    `profiles` has the mode of each cluster. A value that only one row of its cluster holds gets a
+    mark.
     """
     mode_values = [profile.mode[column_index] for profile in profiles]
     if any(mode_value.is_held_by_one_row for mode_value in mode_values):
@@ -116,7 +117,10 @@ def _build_entry(
 
 
 def _measure_cells(entries: Sequence[_Entry]) -> int:
-    """Return the width of all clusters' values side by side, under their labels, with gaps."""
+    """Return the width that the clusters' values take in a table, including the gaps between them.
+
+    Each entry is a row of the table, with a cell for each cluster. The labels are its header.
+    """
     total_width = 0
     cells_by_label = zip(*(entry.cells for entry in entries), strict=True)
     for label, cells in enumerate(cells_by_label):

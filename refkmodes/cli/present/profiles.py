@@ -46,7 +46,7 @@ class ClusterProfile(NamedTuple):
 
 
 def build_profiles(clustering: Clustering) -> list[ClusterProfile]:
-    """Return the profile of each cluster, in the order of the labels."""
+    """Return each cluster's size, cost and mode, with how common the mode's values are."""
     rows_by_label: list[list[int]] = [[] for _ in range(clustering.k)]
     for row_index, label in enumerate(clustering.result.labels):
         rows_by_label[label].append(row_index)
@@ -111,7 +111,10 @@ def _count_codes(column: Sequence[int], wanted_codes: set[int]) -> Mapping[int, 
 def _count_matches(
     column_codes: Sequence[Sequence[int]], row_indexes: Sequence[int], mode_codes: Sequence[int]
 ) -> list[int]:
-    """Return, for each column, how many of the rows `row_indexes` hold the mode's code."""
+    """Return, for each column, how many of the rows `row_indexes` agree with a mode.
+
+    The table is `column_codes[column_index][row_index]`, and the mode has a code for each column.
+    """
 
     def pick_few_cells(column: Sequence[int]) -> list[int]:
         return [column[row_index] for row_index in row_indexes]
@@ -141,9 +144,9 @@ def choose_distinguishing_columns(profiles: Sequence[ClusterProfile]) -> list[in
 def _rank_columns(profile: ClusterProfile, all_profiles: Sequence[ClusterProfile]) -> list[int]:
     """Return the indexes of the columns that set one cluster apart, the best first.
 
-    Such a column holds a value of the cluster's mode that some other mode lacks, and that is
-    notably more common inside the cluster than outside. If the cluster has only weak values, one
-    that is half as strong as its best will do.
+    In such a column, some other cluster has a different mode, and this cluster's value has a
+    notable lead: its share inside the cluster, minus its share outside. If all the cluster's leads
+    are small, half of its greatest will do.
     """
     if not profile.leading_values:
         return []

@@ -25,8 +25,9 @@ from refkmodes.errors import pluralize
 from refkmodes.paper.accuracy import correct
 from refkmodes.result import Result
 
-# The summary fits on a screen or two. Each cluster beyond the third adds some room.
+# With a few clusters, the summary fits on a screen or two. Each further cluster adds some room.
 _MAX_LINE_COUNT = 80
+_FEW_CLUSTERS = 3
 _LINES_PER_FURTHER_CLUSTER = 10
 _MAX_LISTED_CLASSES = 20  # or k, if that is greater
 
@@ -59,7 +60,8 @@ def format_summary(clustering: Clustering) -> list[str]:
     if clustering.table.classes is not None:
         closing += ["", *_format_classes(clustering, clustering.table.classes)]
 
-    max_line_count = _MAX_LINE_COUNT + _LINES_PER_FURTHER_CLUSTER * max(clustering.k - 3, 0)
+    further_cluster_count = max(clustering.k - _FEW_CLUSTERS, 0)
+    max_line_count = _MAX_LINE_COUNT + _LINES_PER_FURTHER_CLUSTER * further_cluster_count
     spare_line_count = max_line_count - len(opening) - len(closing)
     return opening + format_modes(clustering, profiles, spare_line_count) + closing
 
@@ -105,7 +107,10 @@ def _describe_seed_rows(clustering: Clustering) -> list[str]:
 
 
 def _describe_swaps(result: Result[str], tried_count: int) -> str:
-    """Return a line that says how much the swaps lowered the cost, and how many of them did."""
+    """Return a line that says how much the swaps lowered the cost, and how many of them did.
+
+    A swap puts a random row in place of a mode and runs k-modes again. It is kept if that helps.
+    """
     cost_before, *costs_after_kept_swaps = result.swap_costs
     if not costs_after_kept_swaps:
         return f"{pluralize(tried_count, 'swap')} found no lower cost"
@@ -156,7 +161,8 @@ def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile
 def _describe_top_value(clustering: Clustering, short_name: str, top: ModeValue) -> str:
     """Return a phrase such as "day = Sun (90% vs 5%)": the shares inside and outside the cluster.
 
-    The value gets the room that the name of its column, `short_name`, leaves.
+    `top` is a value of a cluster's mode, and `short_name` is the name of its column, ready to
+    print. The value is shortened to the room that this name leaves.
     """
     value_width = scale_to_line_width(_NAME_AND_VALUE_WIDTH) - display_width(short_name)
     short_value = shorten_mode_values(clustering, top.column_index, value_width)[top.value]

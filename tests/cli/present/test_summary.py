@@ -85,3 +85,10 @@ def test_the_summary_counts_only_the_rows_that_were_kept(cli, write):
     assert "travels: car no yes" in lines
     assert "Accuracy 100.00%: 6 of 6 rows have their cluster's commonest class" in lines
     assert lines[-2:] == ["young 3 .", "old . 3"]
+
+
+def test_shares_are_counted_in_a_column_of_very_many_values(cli, write):
+    rows = [("tea", "cash")] * 300 + [("milk", "card")] * 100
+    rows += [(f"drink {index}", "card") for index in range(300)]  # more codes than a byte holds
+    lines = squeezed(cli(write(as_csv(rows)), "-k", 2, "--init", "bfph", "--first", 300).out)
+    assert "0: c1 = card (100% vs 0%), c0 = milk (25% vs 0%)" in lines

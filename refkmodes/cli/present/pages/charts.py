@@ -23,6 +23,7 @@ _BASELINE_OFFSET = 4  # text looks centred on a line that is this far above its 
 _COST_RIGHT, _COST_TOP, _COST_BOTTOM = 500, 14, 224
 _DIGIT_WIDTH = 11  # in the larger font that the page gives a chart on a phone
 _COST_INSET = 16  # between the ends of the grid and the outermost points
+_COST_INTERVAL_COUNT = 5  # about this many lie between the grid lines
 _MAX_X_LABELS = 14  # more would overlap
 
 # The spread chart has a row for each seeding method, in a group for each data set.
@@ -96,10 +97,10 @@ def _choose_ticks(low: int, high: int) -> range:
 
     The step is 1, 2 or 5 times a power of ten. For example, 13 to 58 gives 10, 20, ... 60.
     """
-    span = max(high - low, 4)  # so that the step is at least 1
-    power_of_ten = 10 ** floor(log10(span / 4))
+    least_step = max((high - low) / _COST_INTERVAL_COUNT, 1)
+    power_of_ten = 10 ** floor(log10(least_step))
     round_steps = [factor * power_of_ten for factor in (1, 2, 5, 10)]
-    step = min(step for step in round_steps if 5 * step >= span)
+    step = min(step for step in round_steps if step >= least_step)
     first_tick = low // step * step
     last_tick = max(ceil(high / step) * step, first_tick + step)
     return range(first_tick, last_tick + 1, step)

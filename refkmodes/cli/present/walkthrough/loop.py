@@ -21,7 +21,8 @@ _MAX_LISTED_COSTS = 40  # a few lines
 def explain_loop(view: RunView, steps: Sequence[Assignment | Update]) -> Iterator[str]:
     """Yield the lines for every half step of the loop, and say why it stopped.
 
-    An abridged view shows the opening steps and the last one, and only the costs of the rest.
+    A half step either assigns the rows or updates the modes. An abridged view shows the opening
+    steps and the last one, and only the costs of the rest.
     """
     skipped_steps = steps[_OPENING_STEP_COUNT:-1] if view.is_abridged else []
     if skipped_steps:
@@ -114,6 +115,7 @@ def _format_distances(
 ) -> list[str]:
     """Return a table of these rows' distances to the modes, and the cluster that each goes to.
 
+    `step` has the modes and each row's new label, and `old_labels` the labels before that step.
     Even an abridged table has a column for every cluster that one of the rows leaves or joins.
     """
     shown_labels = set(view.shown_labels)
@@ -138,7 +140,10 @@ def _list_sizes(view: RunView, step: Assignment) -> Sequence[object]:
 
 
 def _explain_cluster_ties(view: RunView, step: Assignment) -> Iterator[str]:
-    """Yield a line for each row with several nearest modes, which says how the tie was broken."""
+    """Yield a line for each row with several nearest modes, which says how the tie was broken.
+
+    `step.tied` maps the index of each such row to the labels of those modes.
+    """
     for row_index in view.take_shown(list(step.tied)):
         yield from view.format_tie(
             f"TIE-CLUSTER for {view.name_row(row_index)}",
@@ -167,7 +172,10 @@ def _explain_update(
 
 
 def _explain_value_ties(view: RunView, step: Update) -> Iterator[str]:
-    """Yield a line for each cluster and column with several most frequent values."""
+    """Yield a line for each cluster and column with several most frequent values.
+
+    `step.tied` maps each such pair of a label and a column index to those values.
+    """
     for label, column_index in view.take_shown(list(step.tied)):
         tied_values = step.tied[label, column_index]
         yield from view.format_tie(

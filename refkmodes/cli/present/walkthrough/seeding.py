@@ -42,7 +42,11 @@ def explain_seeding(view: RunView, picks: Sequence[Pick]) -> Iterator[str]:
 
 
 def _explain_first_seed(view: RunView, pick: Pick) -> Iterator[str]:
-    """Yield how the first seed was picked: freely by BFPH, or by its score by NFPH and Cao."""
+    """Yield how the first seed row was picked, given the record of that pick.
+
+    BFPH takes any row. NFPH and Cao's method take the row with the highest score, which is the
+    sum of the frequencies of its values.
+    """
     if view.clustering.settings.init == "bfph":
         yield f"BFPH  The first seed is drawn or given: s1 = {view.name_row(pick.row)}"
         return
@@ -71,7 +75,10 @@ def _explain_later_seed(view: RunView, pick: Pick, seed_number: int) -> Iterator
 
 
 def _explain_huang_seed(view: RunView, pick: DrawnPick, seed_number: int) -> Iterator[str]:
-    """Yield the values that Huang's method drew for one seed, and the row that matches most."""
+    """Yield the values that Huang's method drew for one seed, and the row that matches most.
+
+    `pick.donors` has, for each column, the index of the row whose value was drawn.
+    """
     drawn_values = [
         view.rows[row_index][column_index] for column_index, row_index in enumerate(pick.donors)
     ]
@@ -85,7 +92,7 @@ def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: st
     """Yield each row's merit, any tie for the greatest, and the row that became the seed.
 
     The merit is the figure that the seeding method maximises, and `merit_name` is its name, such
-    as "distance". An abridged view lists the greatest merits first.
+    as "distance". `seed_number` counts from 1. An abridged view lists the greatest merits first.
     """
     row_indexes = list(range(len(pick.merits)))
     if view.is_abridged:

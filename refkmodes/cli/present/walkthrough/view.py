@@ -90,7 +90,10 @@ class RunView:
     def format_tie(
         self, heading: str, candidates: Sequence[str], *, rule: str, chosen: str
     ) -> list[str]:
-        """Return the lines that tell of one tie, such as "TIE-ROW: X1, X3; 'first' takes X1"."""
+        """Return the lines that tell which of the tied `candidates` the tie rule has chosen.
+
+        An example is "TIE-ROW: X1, X3; 'first' takes X1", whose heading is "TIE-ROW".
+        """
         *others, last = self.abridge(candidates)
         with_commas = [f"{candidate}," for candidate in others]
         phrases = [f"  {heading}:", *with_commas, f"{last};", f"'{rule}' takes {chosen}"]
