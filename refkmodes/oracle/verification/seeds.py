@@ -77,18 +77,18 @@ def find_seed_rows(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[A
     Of several rows with those values, the first that is not yet a seed is taken. A tuple that no
     row has stays as it is, and so does a seed that is an index already.
     """
-    seeds: list[Any] = []
+    seeds = []
+    used_rows = set()
     for seed in claimed_seeds:
-        if not isinstance(seed, tuple):
-            seeds.append(seed)
-            continue
-        distances = table.distances_to(table.encode(seed))
-        equal_rows = [row for row, distance in enumerate(distances) if distance == 0]
-        if equal_rows:
-            unused_rows = (row for row in equal_rows if row not in seeds)
-            seeds.append(next(unused_rows, equal_rows[0]))
-        else:
-            seeds.append(seed)
+        if isinstance(seed, tuple):
+            distances = table.distances_to(table.encode(seed))
+            equal_rows = [row for row, distance in enumerate(distances) if distance == 0]
+            if equal_rows:
+                unused_rows = (row for row in equal_rows if row not in used_rows)
+                seed = next(unused_rows, equal_rows[0])
+        if is_integer(seed):
+            used_rows.add(seed)
+        seeds.append(seed)
     return seeds
 
 

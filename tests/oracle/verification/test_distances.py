@@ -38,3 +38,17 @@ def test_values_that_no_row_has_match_none_whatever_their_code(value_count):
 def test_a_missing_value_matches_in_any_spelling():
     table = distance_table([[None], ["a"], ["b"]])
     assert list(table.distances_to(table.encode([float("nan")]))) == [0, 1, 1]
+
+
+@pytest.mark.parametrize("value_count", [20, 300])
+@pytest.mark.parametrize("allowed_count", [1, 2, 8, 9, 19])
+def test_a_row_matches_a_set_of_values_if_it_has_any_of_them(value_count, allowed_count):
+    rows = [[value, value % 2] for value in range(value_count)]
+    table = distance_table(rows)
+    allowed_values = range(value_count - allowed_count, value_count)
+    allowed_codes = [
+        {table.columns[0].encode(value) for value in allowed_values},
+        {table.columns[1].encode(0)},
+    ]
+    expected = [(first not in allowed_values) + (second != 0) for first, second in rows]
+    assert list(table.distances_to_any(allowed_codes)) == expected

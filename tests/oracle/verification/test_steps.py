@@ -1,3 +1,5 @@
+"""`verify` with the steps of a run: each assignment and each update must be legal."""
+
 import random
 
 import pytest
@@ -7,39 +9,61 @@ from hypothesis import strategies as st
 from refkmodes import cluster, verify
 from refkmodes.oracle.strategies import starts, tie_rules
 from tests.examples import WORKED, WORKED_RESULT, table
+from tests.oracle.verification.worked import LABELS, MODES_IN_CODES, messages, violated_clauses
 from tests.plain import Plain, Stepping
 
 pytestmark = pytest.mark.clause("LOOP")
-END = WORKED_RESULT["labels"]
 
 
 def step(modes, labels):
-    return {"modes": table(modes), "labels": list(map(int, labels))}
+    """Return a step from text, such as the modes "ab cd" and the labels "101"."""
+    return {"modes": table(modes), "labels": [int(digit) for digit in labels]}
 
 
-# The worked example of the spec.
+# The run of the worked example in the specification.
 STEPS = [step("baba caab", "101000"), step("baba cabb", "101010"), step("baaa cabb", "101010")]
+STEPS_FROM_ONE = [
+    step("baba caab", "212111"),
+    step("baba cabb", "212121"),
+    step("baaa cabb", "212121"),
+]
+STEPS_WITH_WRONG_UPDATE = [STEPS[0], step("aaba cabb", "101000"), STEPS[2]]
 
 
-def said(steps, **changes):
+def faults_of_run(steps, **changes):
+    """Return the violations of the worked result with these steps, and any changed arguments."""
     verdict = verify(WORKED, **WORKED_RESULT | changes, steps=steps)
     assert ("LOOP" in verdict.passed) == verdict.ok
-    return list(map(str, verdict.violations))
-
-
-def test_the_worked_example_passes_in_every_form():
-    assert said(STEPS) == said(cluster(WORKED, 2, trace=True).trace.steps[::2]) == []
-    assert said([s | {"labels": [l + 1 for l in s["labels"]]} for s in STEPS]) == []
-    assert said(STEPS, labels=[1 - l for l in END], modes=table("cabb baaa")) == []
-    assert said(STEPS, modes=None, seeds=None, init=table("caab baba")) == []
-    assert said(STEPS, seeds=None, init=dict(enumerate(table("caab baba")))) == []
-    assert said([STEPS[0], step("baba cabb", "212121"), STEPS[2]]) == []
-    _empty, unchecked = verify(WORKED, END, k=3, steps=STEPS).notes
-    assert unchecked == "No seeds or starting modes were given to check step 0."
+    return messages(verdict)
 
 
 @pytest.mark.parametrize(
-    ("steps", "witness"),
+    ("steps", "changes"),
+    [
+        (STEPS, {}),
+        (STEPS_FROM_ONE, {}),
+        ([STEPS[0], STEPS_FROM_ONE[1], STEPS[2]], {}),
+        (STEPS, {"labels": [1 - label for label in LABELS], "modes": table("cabb baaa")}),
+        (STEPS, {"modes": None, "seeds": None, "init": table("caab baba")}),
+        (STEPS, {"seeds": None, "init": dict(enumerate(table("caab baba")))}),
+    ],
+)
+def test_the_worked_example_passes_in_every_form(steps, changes):
+    assert faults_of_run(steps, **changes) == []
+
+
+def test_the_assignments_of_a_trace_serve_as_steps():
+    assignments = cluster(WORKED, 2, trace=True).trace.steps[::2]
+    assert faults_of_run(assignments) == []
+
+
+def test_a_note_says_when_the_start_is_unknown():
+    _note_on_empty_cluster, note = verify(WORKED, LABELS, k=3, steps=STEPS).notes
+    assert note == "No seeds or starting modes were given to check step 0."
+
+
+@pytest.mark.parametrize(
+    ("steps", "message"),
     [
         (
             [STEPS[0], step("baba cabb", "101000"), STEPS[2]],
@@ -47,7 +71,7 @@ def test_the_worked_example_passes_in_every_form():
             "but mode 1 is at distance 1",
         ),
         (
-            [STEPS[0], step("aaba cabb", "101000"), STEPS[2]],
+            STEPS_WITH_WRONG_UPDATE,
             "THM2: in the update before step 1, mode 0 has 'a' on attribute 0, held by 1 of its "
             "rows, but 'b' is held by 3",
         ),
@@ -69,32 +93,41 @@ def test_the_worked_example_passes_in_every_form():
         ([STEPS[0], step("baba cabb zzzz", "101010")], "EQ2: step 1: 3 modes, but k is 2"),
     ],
 )
-def test_the_first_wrong_half_step_is_named(steps, witness):
-    assert said(steps) == [witness]
+def test_the_first_wrong_half_step_is_named(steps, message):
+    assert faults_of_run(steps) == [message]
 
 
-def test_a_wrong_half_step_stands_for_its_clause_and_leaves_loop_open():
-    wrong = step("baba caab", "100000")
-    verdict = verify(WORKED, **wrong, cost=0, steps=[wrong])
-    assert [v.clause for v in verdict.violations] == ["THM1", "EQ1"]
+def test_a_wrong_half_step_replaces_the_violation_of_its_clause_by_the_result():
+    wrong_step = step("baba caab", "100000")
+    verdict = verify(WORKED, **wrong_step, cost=0, steps=[wrong_step])
+    assert violated_clauses(verdict) == ["THM1", "EQ1"]
     assert verdict.violations[0].message.startswith("in the assignment of step 0, row 2")
     assert verdict.not_checked["LOOP"] == "a half step is wrong"
 
-    verdict = verify(WORKED, END, steps=[STEPS[0], step("aaba cabb", "101000"), STEPS[2]])
-    assert (verdict.passed, "THM2" in verdict.not_checked) == (["EQ2", "THM1"], False)
+
+def test_a_wrong_half_step_decides_a_clause_that_the_result_leaves_open():
+    verdict = verify(WORKED, LABELS, steps=STEPS_WITH_WRONG_UPDATE)
+    assert verdict.passed == ["EQ2", "THM1"]
+    assert "THM2" not in verdict.not_checked
+
+
+def test_a_wrong_start_violates_loop_and_does_not_leave_it_open():
     assert "LOOP" not in verify(WORKED, **WORKED_RESULT, steps=STEPS[1:]).not_checked
 
 
-def test_the_start_and_k_bind_the_steps_without_seeds():
-    assert said(STEPS, seeds=None, init=table("baba cabb")) == [
+def test_starting_modes_bind_the_steps_without_seeds():
+    assert faults_of_run(STEPS, seeds=None, init=table("baba cabb")) == [
         "LOOP: starting mode 1, ['c', 'a', 'b', 'b'], is not among the modes of step 0"
     ]
-    assert said([step("baba caab zzzz", "101000")], seeds=None, k=2) == [
+
+
+def test_k_binds_the_steps_without_seeds():
+    assert faults_of_run([step("baba caab zzzz", "101000")], seeds=None, k=2) == [
         "EQ2: step 0: 3 modes, but k is 2"
     ]
 
 
-@pytest.mark.parametrize("changes", [{"labels": [0]}, {"modes": [[1, 0, 0, 0], [2, 0, 1, 1]]}])
+@pytest.mark.parametrize("changes", [{"labels": [0]}, {"modes": MODES_IN_CODES}])
 def test_steps_are_left_open_if_the_result_cannot_be_read(changes):
     verdict = verify(WORKED, **WORKED_RESULT | changes, steps=STEPS)
     assert verdict.not_checked["LOOP"] == "the result cannot be read"
@@ -102,31 +135,31 @@ def test_steps_are_left_open_if_the_result_cannot_be_read(changes):
 
 @pytest.mark.clause("EMPTY")
 @pytest.mark.parametrize(
-    ("modes", "legal"),
+    ("modes", "is_legal"),
     [("aa zz bb", True), ("aa bb", True), ("aa bb zz", True), ("bb aa", False), ("aa ab", False)],
 )
-def test_an_empty_cluster_may_move_but_the_others_keep_their_order(modes, legal):
+def test_an_empty_cluster_may_move_but_the_others_keep_their_order(modes, is_legal):
     rows = table("aa aa aa bb bb bb")
-    last = {"modes": table(modes), "labels": Plain().assign(rows, table(modes))}
-    verdict = verify(rows, **last, steps=[step("aa zz bb", "000222"), last])
-    assert ("LOOP" in verdict.passed) == legal
+    last_step = {"modes": table(modes), "labels": Plain().assign(rows, table(modes))}
+    verdict = verify(rows, **last_step, steps=[step("aa zz bb", "000222"), last_step])
+    assert ("LOOP" in verdict.passed) == is_legal
 
 
 @pytest.mark.clause("EMPTY")
 def test_a_mode_may_be_a_row_short_only_beside_an_empty_cluster():
     steps = [step("a z", "000"), step("b", "000"), step("b", "000")]
     verdict = verify(table("a a b"), **steps[-1], steps=steps)
-    assert str(verdict.violations[0]).startswith("THM2: in the update before step 2,")
+    assert messages(verdict)[0].startswith("THM2: in the update before step 2,")
 
 
 def test_an_update_keeps_the_names_of_its_clusters_in_any_order():
-    rows, first = table("a b"), {"labels": ["x", "y"], "modes": {"x": ["a"], "y": ["b"]}}
-    last = first | {"modes": {"y": ["b"], "x": ["a"]}}
-    assert verify(rows, **last, steps=[first, last]).ok
+    first_step = {"labels": ["x", "y"], "modes": {"x": ["a"], "y": ["b"]}}
+    last_step = {"labels": ["x", "y"], "modes": {"y": ["b"], "x": ["a"]}}
+    assert verify(table("a b"), **last_step, steps=[first_step, last_step]).ok
 
 
 def test_labels_alone_must_be_the_last_steps():
-    assert said(STEPS[:1], modes=None) == [
+    assert faults_of_run(STEPS[:1], modes=None) == [
         "LOOP: the last step must be the result, but it splits the rows in another way"
     ]
 
@@ -134,43 +167,76 @@ def test_labels_alone_must_be_the_last_steps():
 @given(starts(), tie_rules(), st.data())
 def test_a_changed_step_fails_exactly_when_it_costs_more(start, ties, data):
     rows, modes = start
-    run = Stepping(ties)(rows, len(modes), modes)
-    steps, plain = run["steps"], Plain()
-    i, l = data.draw(st.integers(0, len(rows) - 1)), data.draw(st.integers(0, len(modes) - 1))
-    labels = [*steps[0]["labels"][:i], l, *steps[0]["labels"][i + 1 :]]
-    rest = Stepping(ties)(rows, len(modes), plain.update(rows, labels, modes))
-    changed = [{"modes": modes, "labels": labels}, *rest["steps"]]
-    worse = plain.cost(rows, labels, modes) > plain.cost(rows, steps[0]["labels"], modes)
-    verdict = verify(rows, rest["labels"], rest["modes"], init=modes, steps=changed)
-    assert verdict.ok == (not worse or labels.count(l) == 1)
+    k = len(modes)
+    plain = Plain(ties)
+    right_labels = plain.assign(rows, modes)
+    moved_row = data.draw(st.integers(0, len(rows) - 1))
+    new_label = data.draw(st.integers(0, k - 1))
+    labels = list(right_labels)
+    labels[moved_row] = new_label
+
+    rest_of_run = Stepping(ties)(rows, k, Plain().update(rows, labels, modes))
+    steps = [{"modes": modes, "labels": labels}, *rest_of_run["steps"]]
+    verdict = verify(rows, rest_of_run["labels"], rest_of_run["modes"], init=modes, steps=steps)
+
+    costs_more = plain.cost(rows, labels, modes) > plain.cost(rows, right_labels, modes)
+    fills_an_empty_cluster = labels.count(new_label) == 1
+    assert verdict.ok == (not costs_more or fills_an_empty_cluster)
 
 
-def with_empty_clusters(rows, modes, habit, chance):
-    """A run with ties by chance, and one of the usual answers to an empty cluster."""
-    plain, steps = Plain(), []
-    plain.choose = lambda kind, options, current=None: chance.choice(options)
-    modes = list(map(list, dict.fromkeys(map(tuple, modes)) if habit == "merge" else modes))
-    while len(steps) < 4:
-        labels = plain.assign(rows, modes)
-        steps.append({"modes": modes, "labels": list(labels)})
-        empty = [l for l in range(len(modes)) if l not in labels]
-        for l in empty if habit.startswith("steal") else ():
-            labels[chance.choice([i for i, h in enumerate(labels) if labels.count(h) > 1])] = l
-        if habit == "steal first" and len(steps) < 4:
-            steps[-1]["labels"] = labels
+class RandomTies(Plain):
+    """Breaks every tie at random."""
+
+    def __init__(self, generator):
+        self.generator = generator
+
+    def choose(self, kind, options, current=None):
+        return self.generator.choice(options)
+
+
+def steal_rows(labels, empty_labels, generator):
+    """Return the labels after each empty cluster has taken a random row from a larger cluster."""
+    labels = list(labels)
+    for empty_label in empty_labels:
+        spare_rows = [row for row, label in enumerate(labels) if labels.count(label) > 1]
+        labels[generator.choice(spare_rows)] = empty_label
+    return labels
+
+
+def run_with_habit(rows, modes, habit, generator):
+    """Return four steps with random ties, in which `habit` says what becomes of an empty cluster.
+
+    It may "keep" its mode, "redraw" it from the rows, or "steal" a row. With "steal first", the
+    recorded labels show the stolen row already. Or the run may "drop" the cluster, and with
+    "merge" it also starts from the distinct modes only.
+    """
+    plain = RandomTies(generator)
+    if habit == "merge":
+        modes = list(dict.fromkeys(map(tuple, modes)))
+    steps = []
+    for _ in range(3):
+        assigned = plain.assign(rows, modes)
+        empty_labels = [label for label in range(len(modes)) if label not in assigned]
+        labels = assigned
+        if habit in ("steal", "steal first"):
+            labels = steal_rows(assigned, empty_labels, generator)
+        steps.append({"modes": modes, "labels": labels if habit == "steal first" else assigned})
+
         modes = plain.update(rows, labels, modes)
         if habit in ("drop", "merge"):
-            modes = [z for l, z in enumerate(modes) if l not in empty]
+            modes = [mode for label, mode in enumerate(modes) if label not in empty_labels]
         if habit == "redraw":
-            modes = [chance.choice(rows) if l in empty else z for l, z in enumerate(modes)]
-    return steps
+            for label in empty_labels:
+                modes[label] = generator.choice(rows)
+    return [*steps, {"modes": modes, "labels": plain.assign(rows, modes)}]
 
 
 @pytest.mark.clause("EMPTY")
 @pytest.mark.parametrize("habit", ["keep", "drop", "merge", "redraw", "steal", "steal first"])
-@given(start=starts(), seed=st.integers(0, 99))
-def test_any_tie_break_and_any_treatment_of_an_empty_cluster_passes(habit, start, seed):
+@given(start=starts(), random_seed=st.integers(0, 99))
+def test_any_tie_break_and_any_treatment_of_an_empty_cluster_passes(habit, start, random_seed):
     rows, modes = start
-    steps = with_empty_clusters(rows, modes, habit, random.Random(seed))
+    steps = run_with_habit(rows, modes, habit, random.Random(random_seed))
     verdict = verify(rows, **steps[-1], init=modes, k=len(modes), converged=False, steps=steps)
-    assert (verdict.violations, "LOOP" in verdict.passed) == ([], True)
+    assert verdict.violations == []
+    assert "LOOP" in verdict.passed
