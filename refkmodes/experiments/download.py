@@ -42,7 +42,7 @@ def _fetch(url: str, expected_bytes: int) -> bytes:
     content = b""
     with urlopen(url, timeout=TIMEOUT_SECONDS) as response:
         announced_length = response.headers.get("Content-Length", "")
-        while chunk := response.read1(_CHUNK_BYTES):
+        while chunk := bytes(response.read1(_CHUNK_BYTES)):
             content += chunk
             if len(content) > MAX_FILE_BYTES:
                 return content
