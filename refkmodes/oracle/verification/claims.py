@@ -8,9 +8,11 @@ from collections.abc import Hashable, Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
-from refkmodes._input.tables import Table, align_columns, as_list, as_table, is_ordered_iterable
+from refkmodes._input.tables import Table, align_columns, as_list, as_table
+from refkmodes._input.vectors import is_ordered_iterable
 from refkmodes.errors import InputError, short_repr
 from refkmodes.oracle.verification.coding import check_hashable
+from refkmodes.oracle.verification.equality import is_hashable
 
 Values: TypeAlias = tuple[Any, ...]  # a row or a mode, with one value for each column
 
@@ -51,13 +53,13 @@ def read_list(name: str, values: Any) -> list[Any]:
 
     `name` is what an error message calls the argument.
     """
-    if not is_ordered_iterable(values):
-        raise InputError(f"{name} must be a list or an array, not {short_repr(values)}.")
-    if hasattr(values, "columns"):  # iterating over a frame would yield its columns or their names
+    if hasattr(type(values), "columns"):  # iterating over a frame yields its columns or their names
         raise InputError(
-            f"{name} must be a list or an array, not a table of shape {values.shape}. "
+            f"{name} must be a list or an array, not a whole {type(values).__name__}. "
             "Pass just one of its columns."
         )
+    if not is_ordered_iterable(values):
+        raise InputError(f"{name} must be a list or an array, not {short_repr(values)}.")
     items = as_list(values)
     if set(map(type, items)) == {int}:  # the usual labels, which are quicker left alone
         return items
@@ -66,7 +68,7 @@ def read_list(name: str, values: Any) -> list[Any]:
 
 def read_labels(labels: Any) -> list[Any]:
     """Return the labels as a list. They may also come as a data frame or an array of one column."""
-    shape = getattr(labels, "shape", ())
+    shape: Sequence[int] = getattr(labels, "shape", [])
     if len(shape) == 2 and shape[1] == 1:
         (labels,) = as_table(labels, "label").column_values
         return [_as_python(label) for label in labels]
@@ -211,7 +213,7 @@ def _is_keyed_by_column(
     `keys_as_labels` holds its keys, spelt as the rows' `labels` are. For the labels 0 and 1 and
     a table of two columns, {0: [...], 1: [...]} is by label and {"x": [...], "y": [...]} by column.
     """
-    used_labels = {label for label in labels if isinstance(label, Hashable)}
+    used_labels = {label for label in labels if is_hashable(label)}
     if used_labels and used_labels.issubset(keys_as_labels):
         return False
     if table.column_names is not None and set(table.column_names).issubset(modes):

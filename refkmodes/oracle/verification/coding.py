@@ -11,13 +11,14 @@ from itertools import count
 from operator import itemgetter
 from typing import Any, TypeAlias
 
-from refkmodes._input.values import category as comparison_key
 from refkmodes.errors import InputError, short_repr
+from refkmodes.oracle.verification.equality import comparison_key, is_hashable
 
 Codes: TypeAlias = tuple[int, ...]  # a row or a mode, with one code for each column
 
 BYTE_VALUES = 256  # how many different codes fit in a byte
 _EVERY_BYTE = bytes(range(BYTE_VALUES))
+_PLAIN_TYPES = {str, int}  # the usual values, which are quicker without a call for each
 
 
 class CodedColumn:
@@ -39,16 +40,14 @@ class CodedColumn:
         distinct_cells, positions = _find_distinct_cells(cells)
         self.values: list[Any] = []
         self._code_by_key: dict[Hashable, int] = {}
-        if set(map(type, distinct_cells)) <= {str, int}:
-            # The usual case needs no call for each value, since these are their own keys.
+        if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # each is its own comparison key
             self.values = distinct_cells
             self._code_by_key = dict(zip(distinct_cells, count(), strict=False))
-            self.codes = _pack(positions, code_count=len(self.values))
         else:
             code_by_position = [self.encode(cell) for cell in distinct_cells]
             if len(self.values) < len(distinct_cells):  # some share a code, as NaNs do
                 positions = [code_by_position[position] for position in positions]
-            self.codes = _pack(positions, code_count=len(self.values))
+        self.codes = _pack(positions, code_count=len(self.values))
         self.used_code_count = len(self.values)
 
     def encode(self, value: Any) -> int:
@@ -109,15 +108,15 @@ def check_hashable(cells: Sequence[Any], column_index: int, noun: str) -> None:
 
     `noun` is what the message calls the owner of a cell: "Row" or "Mode".
     """
+    if set(map(type, cells)) <= _PLAIN_TYPES:
+        return
     for row_index, cell in enumerate(cells):
-        try:
-            hash(cell)
-        except TypeError:
+        if not is_hashable(cell):
             raise InputError(
                 f"{noun} {row_index}, attribute {column_index}: the {type(cell).__name__} "
                 f"{short_repr(cell)} is unhashable, so it cannot be a category. Use a string, "
                 "a number or a tuple."
-            ) from None
+            )
 
 
 def _find_distinct_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int]]:
@@ -132,7 +131,7 @@ def _find_distinct_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int]
         to_position = bytes.maketrans(distinct, _EVERY_BYTE[: len(distinct)])
         return list(distinct), cells.translate(to_position)
     if len(cells) == 1:  # `itemgetter` would not return a tuple
-        hash(cells[0])
+        hash(cells[0])  # raises TypeError for an unhashable cell, as the lookup below would
         return list(cells), [0]
     # Looking up a new cell gives it the next position. One call looks up all cells, for speed.
     position_by_cell: dict[Any, int] = defaultdict(count().__next__)

@@ -8,11 +8,11 @@ from collections.abc import Hashable, Iterator, Sequence
 from operator import getitem
 from typing import Any, TypeAlias
 
-from refkmodes._input.values import is_missing
 from refkmodes.errors import pluralize, short_repr
 from refkmodes.oracle.verification.claims import Modes, is_integer
 from refkmodes.oracle.verification.coding import Codes
 from refkmodes.oracle.verification.distances import DistanceTable
+from refkmodes.oracle.verification.equality import is_hashable, is_missing
 
 ModesByLabel: TypeAlias = dict[Hashable, Codes]
 
@@ -26,7 +26,8 @@ def describe_bad_labels(labels: Sequence[Any], row_count: int) -> Iterator[str]:
     for row, label in enumerate(labels):
         if isinstance(label, str) or is_integer(label):
             continue
-        meaning = "no cluster" if is_missing(label) else "not one cluster"
+        is_unlabelled = is_hashable(label) and is_missing(label)
+        meaning = "no cluster" if is_unlabelled else "not one cluster"
         yield f"row {row} has the label {short_repr(label)}, which is {meaning}"
 
 

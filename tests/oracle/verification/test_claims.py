@@ -128,7 +128,7 @@ def test_tables_of_any_library_are_matched_by_their_column_names(make_table):
 
 @each_table
 def test_a_table_of_several_columns_is_not_taken_for_labels(make_table):
-    with pytest.raises(InputError, match=r"labels must be .*, not a table of shape \(2, 2\)"):
+    with pytest.raises(InputError, match=r"labels must be .*, not a whole \w+. Pass just one of"):
         verify(table("a b"), make_table({"id": [5, 6], "cluster": [0, 1]}))
 
 
@@ -187,6 +187,7 @@ def test_an_unreadable_result_is_an_error(changes, message):
     assert str(raised.value).startswith(message)
 
 
-def test_an_unhashable_cell_is_an_error_that_names_its_place():
-    with pytest.raises(InputError, match="Row 1, attribute 0: the list"):
-        verify([["a"], [["b"]]], [0, 1])
+@pytest.mark.parametrize("cell", [["b"], pa.scalar(["b"])])
+def test_an_unhashable_cell_is_an_error_that_names_its_place(cell):
+    with pytest.raises(InputError, match=r"Row 1, attribute 0: the .* is unhashable"):
+        verify([["a"], [cell]], [0, 1])

@@ -1,10 +1,18 @@
 """The labels must put every row in one cluster, however the clusters are numbered."""
 
+import pandas as pd
 import pytest
 
 from refkmodes import verify
 from tests.examples import table
-from tests.oracle.verification.worked import LABELS, MODES, assert_only_violation, messages
+from tests.oracle.verification.worked import (
+    LABELS,
+    MODES,
+    assert_only_violation,
+    messages,
+    verify_worked,
+    violated_clauses,
+)
 
 
 @pytest.mark.parametrize(
@@ -52,3 +60,9 @@ def test_an_empty_cluster_does_not_hide_the_numbering(rows, labels, modes):
 @pytest.mark.parametrize("labels", [[1, 4], [0, 3]])
 def test_labels_that_fit_no_numbering_fail(labels):
     assert not verify(table("a b"), labels, table("a c b")).ok
+
+
+@pytest.mark.parametrize("label", [([],), pd.DataFrame({"cluster": [0, 1]})])
+def test_an_unhashable_label_fails_without_a_crash(label):
+    verdict = verify_worked(labels=[label, *LABELS[1:]], modes=dict(enumerate(MODES)))
+    assert violated_clauses(verdict) == ["EQ2"]

@@ -1,0 +1,140 @@
+"""Decide which values are equal, with no code from `cluster`, so that a fault there cannot hide.
+Values are equal as by `==`, except that all missing markers are one value, and that times are
+compared by what they stand for, whichever library and unit they come in.
+"""
+
+from collections.abc import Hashable
+from datetime import date, datetime, time, timedelta
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+from refkmodes._input.arrow import read_arrow_scalar
+from refkmodes._input.times import FineTime
+
+# The length of each of numpy's fixed units of time, in the finest of them.
+_ATTOSECONDS = {
+    "as": 1,
+    "fs": 10**3,
+    "ps": 10**6,
+    "ns": 10**9,
+    "us": 10**12,
+    "ms": 10**15,
+    "s": 10**18,
+    "m": 10**18 * 60,
+    "h": 10**18 * 60 * 60,
+    "D": 10**18 * 60 * 60 * 24,
+    "W": 10**18 * 60 * 60 * 24 * 7,
+}
+_DAY_ZERO = date(1970, 1, 1)  # from which numpy counts
+
+
+class _Scale(Enum):
+    """What the number of a `_Time` counts. Times on different scales are never equal."""
+
+    SINCE_1970 = auto()  # attoseconds; a date stands for its midnight
+    SINCE_MIDNIGHT = auto()  # attoseconds
+    DURATION = auto()  # attoseconds
+    MONTHS = auto()  # numpy's durations in months or years, which have no fixed length
+    NO_UNIT = auto()  # numpy's timedelta64(5)
+
+
+class _Time(NamedTuple):
+    """A date, a time or a duration, as an exact number."""
+
+    scale: _Scale
+    number: int
+    is_utc: bool = False  # true for a time with a time zone, which never equals one without
+
+
+def comparison_key(value: Any) -> Hashable:
+    """Return a key that two values share exactly if they count as equal. It is None if missing.
+
+    >>> comparison_key(float("nan")) is None
+    True
+    >>> comparison_key(date(2020, 5, 17)) == comparison_key(datetime(2020, 5, 17, hour=0))
+    True
+    """
+    if hasattr(value, "as_py"):
+        value = read_arrow_scalar(value)
+    if is_missing(value):
+        return None
+    if isinstance(value, FineTime):  # how the table reader keeps the nanoseconds of a column
+        coarse = _measure_python_time(value.coarse)
+        return coarse._replace(number=coarse.number + value.nanoseconds * _ATTOSECONDS["ns"])
+    if isinstance(value, tuple):
+        return tuple(comparison_key(item) for item in value)
+    if isinstance(value, date | time | timedelta):
+        is_from_pandas = hasattr(value, "to_numpy")
+        return _measure_pandas_time(value) if is_from_pandas else _measure_python_time(value)
+    if type(value).__name__ in ("datetime64", "timedelta64"):
+        return _measure_numpy_time(value)
+    key: Hashable = value
+    return key
+
+
+def is_hashable(value: Any) -> bool:
+    """Return whether `value` can be a category. A list cannot, even inside an Arrow scalar."""
+    try:
+        hash(value)
+        hash(comparison_key(value))
+    except TypeError:
+        return False
+    return True
+
+
+def is_missing(value: Any) -> bool:
+    """Return whether `value` is None, pandas' NA, or unequal to itself like NaN and NaT."""
+    if value is None or type(value).__name__ == "NAType":
+        return True
+    return bool(value != value)
+
+
+def _measure_python_time(value: date | time | timedelta) -> _Time:
+    """Return a value of the module `datetime` as a number. One with a time zone counts in UTC."""
+    if isinstance(value, timedelta):
+        return _Time(_Scale.DURATION, _count_attoseconds(value))
+
+    scale = _Scale.SINCE_MIDNIGHT
+    elapsed = timedelta()
+    utc_offset = None
+    if isinstance(value, date):
+        scale = _Scale.SINCE_1970
+        elapsed += timedelta(days=value.toordinal() - _DAY_ZERO.toordinal())
+    if isinstance(value, datetime | time):
+        elapsed += timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
+        elapsed += timedelta(microseconds=value.microsecond)
+        utc_offset = value.utcoffset()
+    if utc_offset is None:
+        return _Time(scale, _count_attoseconds(elapsed))
+    return _Time(scale, _count_attoseconds(elapsed - utc_offset), is_utc=True)
+
+
+def _measure_pandas_time(value: Any) -> _Time:
+    """Return a Timestamp or a Timedelta as a number. `to_numpy` converts any time zone to UTC."""
+    has_time_zone = isinstance(value, datetime) and value.tzinfo is not None
+    return _measure_numpy_time(value.to_numpy())._replace(is_utc=has_time_zone)
+
+
+def _measure_numpy_time(value: Any) -> _Time:
+    """Return a datetime64 or a timedelta64 as a number.
+
+    Its dtype gives the unit and any multiple: a "datetime64[15m]" counts steps of 15 minutes.
+    """
+    type_name, _, step = str(value.dtype).removesuffix("]").partition("[")
+    unit = step.lstrip("0123456789")
+    multiple = int(step.removesuffix(unit) or 1)
+    unit_count = multiple * int(value.astype("int64"))
+
+    if type_name == "datetime64":
+        if unit in ("Y", "M"):  # a year or a month stands for its first day
+            return _measure_numpy_time(value.astype("datetime64[D]"))
+        return _Time(_Scale.SINCE_1970, unit_count * _ATTOSECONDS[unit])
+    if unit in ("Y", "M"):
+        return _Time(_Scale.MONTHS, 12 * unit_count if unit == "Y" else unit_count)
+    if not unit:
+        return _Time(_Scale.NO_UNIT, unit_count)
+    return _Time(_Scale.DURATION, unit_count * _ATTOSECONDS[unit])
+
+
+def _count_attoseconds(duration: timedelta) -> int:
+    return duration // timedelta(microseconds=1) * _ATTOSECONDS["us"]
