@@ -1,5 +1,6 @@
 """Choose the command, run it, and turn whatever stops it into a message and an exit status."""
 
+import atexit
 import gc
 import os
 import sys
@@ -26,8 +27,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     `argv` is the words after the program's name, and by default those of `sys.argv`.
     """
+    if argv is None:
+        argv = sys.argv[1:]
+        # Python would search all objects for cycles at exit, which is a twentieth of a short run.
+        atexit.register(gc.freeze)
     try:
-        return _run_command(sys.argv[1:] if argv is None else argv)
+        return _run_command(argv)
     except InputError as error:
         print_messages("error", str(error))
         return _STATUS_ERROR
