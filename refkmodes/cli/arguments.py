@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from refkmodes._input.options import METHODS
@@ -23,7 +24,7 @@ from refkmodes.paper.ties import RULES, Ties
 COLUMN_LIST_FLAGS = ("--ignore", "--columns", "--bin-columns", "--split")
 _SEPARATOR_NAMES = SEPARATORS | {"\\t": "\t", "pipe": "|", "space": " "}
 _TIED_THINGS = {
-    "row": "equally good seeds",
+    "row": "equally good seed rows",
     "cluster": "equally near modes",
     "value": "equally frequent values",
 }
@@ -33,6 +34,7 @@ class Parser(argparse.ArgumentParser):
     """An argument parser for one command, which raises InputError instead of exiting."""
 
     def __init__(self, command: str, usage: str, description: str, epilog: str) -> None:
+        """Set up the parser of `refkmodes COMMAND`. The other arguments are parts of its help."""
         version_options: dict[str, Any] = {}
         if sys.version_info >= (3, 14):
             # Our error messages would show the escape codes of a coloured usage as text.
@@ -72,40 +74,60 @@ class Parser(argparse.ArgumentParser):
 def add_run_flags(parser: Parser, default_engine: str = "auto") -> None:
     """Declare the input file, and the flags that steer the clustering."""
     parser.add_argument("file", metavar="FILE", help="a CSV file, or - for standard input")
-    add = parser.add_argument_group("clustering").add_argument
-    add("-k", required=True, type=_parse_k, help="the number of clusters")
-    add(
-        "--init",
-        type=str.lower,
-        choices=METHODS,
-        default="nfph",
-        help="how to pick the seeds (default: nfph)",
-    )
-    add("--seed", type=int, default=0, metavar="N", help="fixes whatever is drawn")
-    add("--first", type=int, metavar="ROW", help="the first seed of bfph; rows count from 0")
-    add("--restarts", type=int, default=1, metavar="N", help="keep the cheapest of N runs")
-    add(
+    group = parser.add_argument_group("clustering")
+    group.add_argument("-k", required=True, type=_parse_k, help="the number of clusters")
+    _add_seeding_flags(group)
+    group.add_argument(
         "--swaps",
         type=int,
         default=0,
         metavar="N",
-        help="try N changes of a mode for a lower cost; 100 is a good start",
+        help="try N times to lower the cost by replacing a mode with a random row; "
+        "100 is a good start",
     )
-    add(
+    group.add_argument(
         "--engine",
         choices=ENGINES,
         default=default_engine,
-        help=f"changes only the speed (default: {default_engine})",
+        help=f"all engines give the same result at different speeds (default: {default_engine})",
     )
-    add("--max-iter", type=int, metavar="N", help="stop after N iterations")
+    group.add_argument("--max-iter", type=int, metavar="N", help="stop after N iterations")
     for kind, tied_things in _TIED_THINGS.items():
         default_rule = RULES[kind][0]
-        add(
+        group.add_argument(
             f"--tie-{kind}",
             choices=RULES[kind],
             default=default_rule,
-            help=f"among {tied_things} (default: {default_rule})",
+            help=f"which to take of {tied_things} (default: {default_rule})",
         )
+
+
+def _add_seeding_flags(group: "argparse._ArgumentGroup") -> None:
+    """Declare the flags that decide from which rows the clusters start."""
+    group.add_argument(
+        "--init",
+        type=str.lower,
+        choices=METHODS,
+        default="nfph",
+        help="how to pick the seed rows, from which the clusters start (default: nfph)",
+    )
+    group.add_argument(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="N",
+        help="the random seed; the same N gives the same result (default: 0)",
+    )
+    group.add_argument(
+        "--first", type=int, metavar="ROW", help="the first seed row of bfph; rows count from 0"
+    )
+    group.add_argument(
+        "--restarts",
+        type=int,
+        default=1,
+        metavar="N",
+        help="run N times from random starts, and keep the lowest cost",
+    )
 
 
 def add_column_flags(parser: Parser) -> None:
@@ -117,7 +139,7 @@ def add_column_flags(parser: Parser) -> None:
         dest="class_column",
         type=_decode_argument,
         metavar="COL",
-        help="known classes, left out of the clustering",
+        help="a column of known classes to compare the clusters with; it is not clustered",
     )
     _add_column_list(group, "--ignore", help_text="columns to leave out")
     _add_column_list(group, "--columns", help_text="the only columns to cluster")
@@ -158,7 +180,7 @@ def add_preparation_flags(parser: Parser) -> None:
         "--max-blank",
         type=_parse_percentage,
         metavar="PERCENT",
-        help="leave out rows in which more than this share is empty",
+        help="leave out rows in which more than this percentage of the cells is empty",
     )
 
 
@@ -171,7 +193,7 @@ def add_layout_flags(parser: Parser) -> None:
         type=_parse_separator,
         help="comma, semicolon, tab, bar, space or a character (default: detected)",
     )
-    add("--no-header", action="store_true", help="the first row is data")
+    add("--no-header", action="store_true", help="read the first row as data, not as column names")
     add("--header-line", type=int, metavar="N", help="the table starts on line N")
     add(
         "--skip-lines",
@@ -187,7 +209,7 @@ def add_layout_flags(parser: Parser) -> None:
         metavar="N",
         help="the header has N rows (default: detected, for survey exports)",
     )
-    add("--keep-empty-rows", action="store_true", help="a row of empty cells is data")
+    add("--keep-empty-rows", action="store_true", help="keep rows whose cells are all empty")
 
 
 def add_output_flags(parser: Parser) -> "argparse._ArgumentGroup":
@@ -279,13 +301,11 @@ def settings_from_flags(args: argparse.Namespace) -> Settings:
 def _parse_k(text: str) -> int | range:
     """Parse the value of -k: "3" gives 3, and "2..10" gives range(2, 11)."""
     first, dots, last = text.partition("..")
-    try:
+    with suppress(ValueError):
         if not dots:
             return int(first)
         if 1 <= int(first) <= int(last):
             return range(int(first), int(last) + 1)
-    except ValueError:
-        pass
     raise argparse.ArgumentTypeError(f"give a whole number or a range such as 2..10, not {text!r}")
 
 
@@ -309,7 +329,7 @@ def _parse_line_numbers(text: str) -> list[int]:
             raise error
         first = int(match["first"])
         last = int(match["last"] or first)
-        if not first <= last < first + limits.MAX_LINES:
+        if last < first or last - first >= limits.MAX_LINES:
             raise error
         line_numbers.update(range(first, last + 1))
     return sorted(line_numbers)

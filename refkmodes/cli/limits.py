@@ -40,30 +40,32 @@ def check_split_size(file_name: str, row_count: int, column_count: int) -> None:
 
 
 def check_runs(
-    file_name: str, row_count: int, column_count: int, k: int | range, *, plain: bool
+    file_name: str, row_count: int, column_count: int, k: int | range, *, lower_limits: bool
 ) -> None:
     """Raise InputError if a table is too large for the runs that `-k` asks for.
 
-    `plain` selects the lower limits of the paper engine and of `explain`. A k above the number of
+    `lower_limits` selects those of the paper engine and of `explain`. A k above the number of
     rows is left to the error that says so.
     """
     largest_k = k[-1] if isinstance(k, range) else k
-    check_run_size(file_name, row_count, column_count, min(largest_k, row_count), plain=plain)
+    check_run_size(
+        file_name, row_count, column_count, min(largest_k, row_count), lower_limits=lower_limits
+    )
     if isinstance(k, range) and largest_k <= row_count:
         check_sweep_size(file_name, row_count, column_count, k)
 
 
 def check_run_size(
-    file_name: str, row_count: int, column_count: int, k: int, plain: bool = False
+    file_name: str, row_count: int, column_count: int, k: int, *, lower_limits: bool = False
 ) -> None:
     """Raise InputError if a table is too large for one run with k clusters.
 
-    `plain` selects the lower limits of the paper engine and of `explain`.
+    `lower_limits` selects those of the paper engine and of `explain`.
     """
     subject = f"With k = {k}, {file_name}"
     advice = "Choose a smaller k."
     check_limit(subject, column_count * k, "columns times clusters", MAX_COLUMNS_BY_K, advice)
-    if plain:
+    if lower_limits:
         advice = "That limit is for explain and --engine paper."
         check_limit(file_name, row_count, "rows", MAX_PLAIN_ROWS, advice)
         check_limit(subject, row_count * k, "rows times clusters", MAX_PLAIN_ROWS_BY_K, advice)

@@ -30,7 +30,7 @@ def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedT
     largest_k = check_integer("k", arguments.largest_k(args), minimum=1)
     layout_flags = arguments.layout_from_flags(args)
     options = arguments.preparation_options_from_flags(args)
-    plain = explained or args.engine == "paper"
+    lower_limits = explained or args.engine == "paper"
 
     # Detect and read
     progress.report("reading the file")
@@ -42,10 +42,12 @@ def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedT
     preparation = plan_preparation(sheet, options)
     table = prepare_table(sheet, preparation)
     print_messages("note", *notes_on_unused_options(sheet, options, preparation), *table.notes)
-    limits.check_runs(sheet.name, table.row_count, len(table.column_names), args.k, plain=plain)
+    limits.check_runs(
+        sheet.name, table.row_count, len(table.column_names), args.k, lower_limits=lower_limits
+    )
 
     # Advise
-    warnings, suggested_flags = advise(Command(args, sheet, read_file, plain))
+    warnings, suggested_flags = advise(Command(args, sheet, read_file, lower_limits))
     print_messages("warning", *(warning.message for warning in warnings))
     if suggested_flags:
         print_messages("Suggested flags", join_for_shell(suggested_flags))

@@ -6,10 +6,11 @@ The modules, in reading order:
     table         Goes through all kinds of finding, and builds the one line of suggested flags.
     trial         Tries flags out, so that none is suggested that would end in an error.
     rows          Headers, units and totals among the rows.
-    columns       Columns that k-modes cannot use as they are, and what to do with each.
-    kinds         What a column holds: categories, identifiers, free text and so on.
-    number_kinds  What a column of numbers holds: a measure, a rating, codes or identifiers.
-    tick_lists    Recognises "tick all that apply" answers.
+    kinds         The kinds of column: categories, identifiers, free text and so on.
+    guess         Guesses the kind of each column.
+    number_kinds  That guess for numbers: a measure, a rating, codes or identifiers.
+    tick_lists    That guess for "tick all that apply" answers.
+    columns       What to do with each kind of column.
     lookalikes    Values that differ only in their spelling.
     abandoned     Responses that are mostly empty.
 """

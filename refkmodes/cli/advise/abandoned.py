@@ -1,20 +1,21 @@
 """Warn of abandoned responses. Their empty cells match each other, so they take a cluster.
 
-language,q1,q2,q3,q4
-en,yes,no,no,yes
-en,,,,                  <- answered fewer than half as many questions as a full response
-en,no,yes,,yes
+For example:
+
+    language,q1,q2,q3,q4
+    en,yes,no,no,yes
+    en,,,,                  <- answered fewer than half as many questions as a full response
+    en,no,yes,,yes
 """
 
 from collections.abc import Sequence
 from math import ceil
 
-from refkmodes.cli.advise.findings import Finding, Flags
+from refkmodes.cli.advise.findings import Finding
+from refkmodes.cli.advise.kinds import Column
 from refkmodes.cli.prepare.blank_rows import count_blanks_by_row
-from refkmodes.cli.prepare.planning import select_columns
 from refkmodes.cli.prepare.preparation import PreparationOptions
-from refkmodes.cli.read.sheet import Sheet
-from refkmodes.cli.spellings import Merges, is_missing_marker
+from refkmodes.cli.spellings import Merges
 from refkmodes.cli.wording import describe_lines
 from refkmodes.errors import pluralize
 
@@ -22,68 +23,61 @@ _MIN_ROWS = 8  # with fewer, it is not clear what a full response looks like
 _MIN_QUESTIONS = 3  # a row that skips one or two has not been abandoned
 _MIN_BLANK_PERCENT = 40  # a fuller row still has more answers than gaps to be matched on
 _PERCENT_STEP = 5  # the suggested percentage is a round number
-_WORDS_FOR_EMPTY = ("NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null")
 _FULL_RESPONSE_QUANTILE = 0.25  # not the median, since most responses may be abandoned
 
 
-def abandoned_findings(sheet: Sheet, options: PreparationOptions) -> list[Finding]:
+def abandoned_findings(columns: Sequence[Column], options: PreparationOptions) -> list[Finding]:
     """Return the finding that advises --max-blank, if some rows are far emptier than the others.
 
-    Only the columns that the options select count.
+    `columns` are the ones to cluster. If the file writes a word such as NA for an empty cell, the
+    remedy includes --merge-missing. "?" is no such word, since it is often an answer.
     """
-    if options.max_blank is not None or sheet.row_count < _MIN_ROWS:
+    if options.max_blank is not None or columns[0].sheet.row_count < _MIN_ROWS:
         return []
-    column_indexes = select_columns(sheet, options)
-    values_by_column = {index: set(sheet.column_values[index]) for index in column_indexes}
-    finding = _find_abandoned_rows(sheet, values_by_column, options.merges, extra_flags=())
-    if finding is None and not options.merges.missing and _writes_na(values_by_column):
-        merges = options.merges._replace(missing=True)
-        finding = _find_abandoned_rows(sheet, values_by_column, merges, ("--merge-missing",))
-    return [finding] if finding else []
+    finding = _find_abandoned_rows(columns, options.merges)
+    if finding is not None:
+        return [finding]
+
+    words_for_empty = {marker for column in columns for marker in column.markers} - {"", "?"}
+    if words_for_empty and not options.merges.missing:
+        finding = _find_abandoned_rows(columns, Merges(missing=True))
+    if finding is None:
+        return []
+    return [finding._replace(remedies=[("--merge-missing", *finding.best_remedy)])]
 
 
-def _writes_na(values_by_column: dict[int, set[str]]) -> bool:
-    """Tell whether the file has a marker such as NA, which programs write for an empty cell.
-
-    "?" does not count, since it is often an answer, such as an abstention.
-    """
-    return any(not values.isdisjoint(_WORDS_FOR_EMPTY) for values in values_by_column.values())
-
-
-def _find_abandoned_rows(
-    sheet: Sheet, values_by_column: dict[int, set[str]], merges: Merges, extra_flags: Flags
-) -> Finding | None:
+def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding | None:
     """Return the finding about rows that are far emptier than a full response, if there are any.
 
-    `values_by_column` has the distinct values of each selected column. `merges` decides whether NA
-    counts as empty, and `extra_flags` are the flags that the remedy needs for that.
+    `columns` are the ones to cluster. A marker such as NA is empty only if `merges.missing` is set.
     """
-    with_blanks = [
-        index
-        for index, values in values_by_column.items()
-        if "" in values or (merges.missing and any(map(is_missing_marker, values)))
-    ]
+    if merges.missing:
+        with_blanks = [column for column in columns if column.markers]
+    else:
+        with_blanks = [column for column in columns if "" in column.markers]
     # A column with one answer and blanks is a tick box, where a blank means "no".
-    questions = [index for index in with_blanks if len(values_by_column[index]) > 2]
+    questions = [column for column in with_blanks if len(column.values) > 1]
     if len(questions) < _MIN_QUESTIONS:
         return None
 
-    column_count = len(values_by_column)
-    blank_counts = count_blanks_by_row(sheet, with_blanks, merges)
-    percent = _choose_percentage(blank_counts, len(with_blanks), column_count)
+    sheet = columns[0].sheet
+    column_indexes = [column.column_index for column in with_blanks]
+    blank_counts = count_blanks_by_row(sheet, column_indexes, merges)
+    percent = _choose_percentage(blank_counts, len(with_blanks), len(columns))
     lines = [
         line
         for line, blank_count in zip(sheet.line_numbers, blank_counts, strict=True)
-        if 100 * blank_count > percent * column_count
+        if 100 * blank_count > percent * len(columns)
     ]
     if not lines:
         return None
     text = (
         f"{sheet.name}, {describe_lines(lines)}: in {pluralize(len(lines), 'row')}, more than "
-        f"{percent}% of the {column_count} columns to cluster are empty, as in an abandoned "
+        f"{percent}% of the {len(columns)} columns to cluster are empty, as in an abandoned "
         "response. Such rows tend to take a cluster of their own."
     )
-    return Finding(text, [(*extra_flags, "--max-blank", str(percent))], "To leave them out")
+    purpose = "Keep them if those questions did not apply to them. To leave them out"
+    return Finding(text, [("--max-blank", str(percent))], purpose)
 
 
 def _choose_percentage(blank_counts: Sequence[int], optional_count: int, column_count: int) -> int:

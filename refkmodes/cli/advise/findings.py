@@ -16,18 +16,30 @@ _MAX_NAME_LENGTH = 24
 
 
 class Finding(NamedTuple):
-    """Something in the file that may spoil the clusters."""
+    """Something in the file that may spoil the clusters.
+
+    Attributes:
+        text: The sentences that describe it.
+        remedies: Alternative flags that might deal with it, the best first. None is tried out yet.
+        purpose: The words that introduce a remedy, such as "To leave it out". They are empty if
+            `text` already names the flags.
+    """
 
     text: str
-    remedies: Sequence[Flags] = ()  # alternatives that have not been tried out yet, the best first
-    purpose: str = ""  # as in "To leave it out"; empty if `text` already names the flags
+    remedies: Sequence[Flags] = ()
+    purpose: str = ""
+
+    @property
+    def best_remedy(self) -> Flags:
+        return self.remedies[0] if self.remedies else ()
 
     def to_advice(self, flags: Flags) -> Advice:
         """Return the warning that advises these flags, which are empty if no remedy works."""
         if not self.purpose or not self.remedies:
             return Advice(self.text, flags)
         if not flags:
-            return Advice(f"{self.text} No flag is suggested, because the run would then fail.")
+            flag = self.best_remedy[0]
+            return Advice(f"{self.text} {flag} is not suggested, because the run would then fail.")
         return Advice(f"{self.text} {self.purpose}, pass {join_for_shell(flags)}.", flags)
 
 

@@ -1,7 +1,7 @@
 """Guess what a column of numbers holds: a measure to bin, an identifier, or codes of categories.
 
 The numbers alone often cannot tell. Forty different integers may be ages or regions, so the
-column's name counts too, where it is one of a few English words.
+column's name counts too, where it has one of a few common words.
 """
 
 import re
@@ -10,54 +10,59 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
 
-from refkmodes.cli.advise.kinds import MANY_VALUES, Column, Guess, Kind
-from refkmodes.cli.prepare.bins import check_can_bin
-from refkmodes.cli.prepare.numbers import NumberReader, parse_number, split_unit
+from refkmodes.cli.advise.kinds import Column, Guess, Kind
+from refkmodes.cli.prepare.bins import choose_decimal_mark
+from refkmodes.cli.prepare.numbers import (
+    NotNumericError,
+    NumberReader,
+    are_plain_numbers,
+    parse_number,
+    split_unit,
+)
 from refkmodes.errors import InputError
 
 # A name that ends in one of these words names a label, as "PassengerId" and "zip code" do.
-_LABEL_WORDS = re.compile(
-    "id|uid|key|no|nr|number|index|seed|token|serial|phone|timestamp|code|zip|zipcode|postcode"
+_LABEL_WORD = (
+    "id|uid|key|no|nr|num|number|index|seed|token|serial|phone|timestamp|code"
+    "|zip|zipcode|postcode|postalcode|pincode|plz|cep|fips"
     "|respondent|participant|member|customer|patient|subject|region|district|county|country"
     "|state|municipality|school|store|branch|department|occupation|industry|category|type"
 )
 # A name that contains one of these words names a quantity.
-_QUANTITY_WORDS = re.compile(
-    "age|income|salary|wage|price|cost|amount|spend|revenue|sales|balance|fee|fare|height|weight"
-    "|length|distance|duration|tenure|years|hours|minutes|population|score|rating|nps|recommend"
-    "|satisfaction"
+_QUANTITY_WORD = (
+    "age|old|income|salary|wage|price|cost|amount|spend|revenue|sales|balance|fee|fare"
+    "|height|weight|length|size|distance|duration|tenure|years?|months|days|hours|minutes"
+    "|population|many|much|num|number|total|qty|quantity"
+    "|score|rating|scale|nps|recommend|likely|satisfaction"
 )
-_MIN_CODE_DIGITS = 7  # a measure's values seldom all have the same number of digits, if so many
+_SURVEY_METADATA_NAME = (
+    r"interviewtime|groupTime\d+|\w+\dTime|(Total|Group|Question) time(:.*)?"  # LimeSurvey
+    r"|_.+_(latitude|longitude|altitude|precision)"  # KoboToolbox
+    r"|Duration \(in seconds\)|Location(Latitude|Longitude)"  # Qualtrics
+)
+# Statistics programs and codebooks write these for "don't know", "refused" and "no answer".
+_NEGATIVE_MISSING_CODES = (-9999, -999, -99, -98, -88, -77, -9, -8, -7, -1)
+_HIGH_MISSING_CODES = (77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9998, 9999, 99999, 999999)
+
+_MIN_LONG_CODE = 1_000_000  # measures as high as this seldom all have the same number of digits
 _MAX_SPREAD_OF_SERIAL_NUMBERS = Decimal("1.2")  # their range over their count; a few may be missing
 _ROUND_SCALE_ENDS = (10, 20, 100)
 _MIN_COLUMNS_ON_ROUND_SCALE = 2
 _MIN_COLUMNS_ON_OTHER_SCALE = 3  # two columns from 1 to 12 may just be months
 
 
-def guess_number_kinds(columns: Sequence[Column]) -> dict[int, Guess]:
-    """Return the kind of each of these numeric columns, by its index.
-
-    Columns that are best left as categories, such as a few codes, are not in the result.
-    """
+def guess_number_kinds(columns: Sequence[Column]) -> list[Guess]:
+    """Return the kind of each of these columns, which are the numeric ones of a file."""
     reader = NumberReader(columns[0].sheet)
     samples = [_parse_sample(column) for column in columns]
     scale_ends = _find_shared_scale_ends(samples)
-    guesses = {}
+    guesses = []
     for column, numbers in zip(columns, samples, strict=True):
         kind = _guess_kind(column, numbers, scale_ends)
-        if kind is None:
-            continue
-        guesses[column.position] = Guess(kind)
         if kind is Kind.MEASURE:
-            try:
-                check_can_bin(reader, column.position)
-            except InputError as error:
-                guesses[column.position] = Guess(Kind.UNREADABLE_MEASURE, detail=str(error))
-    # A scale with one answer in words, such as "Don't know", still serves well as categories.
-    for column in columns:
-        is_unreadable = column.position in guesses and guesses[column.position].detail
-        if is_unreadable and len(column.values) < MANY_VALUES and not column.most_differ:
-            del guesses[column.position]
+            guesses.append(_examine_measure(column, numbers, reader))
+        else:
+            guesses.append(Guess(column, kind))
     return guesses
 
 
@@ -85,47 +90,95 @@ def _find_shared_scale_ends(samples: Sequence[Sequence[Decimal]]) -> set[Decimal
     return ends | {end for end, count in other_ends.items() if count >= _MIN_COLUMNS_ON_OTHER_SCALE}
 
 
-def _guess_kind(column: Column, numbers: list[Decimal], scale_ends: set[Decimal]) -> Kind | None:
-    """Return the kind of a numeric column, or None if it is best left as categories.
+def _guess_kind(column: Column, numbers: list[Decimal], scale_ends: set[Decimal]) -> Kind:
+    """Return the kind of a numeric column, from its name and its first distinct `numbers`.
 
-    `numbers` are its first distinct numbers, and `scale_ends` the tops of the file's rating scales.
+    `scale_ends` has the highest answer of each rating scale in the file.
     """
+    if re.fullmatch(_SURVEY_METADATA_NAME, column.name):
+        return Kind.SURVEY_METADATA
     has_fractions = any(number != number.to_integral_value() for number in numbers)
     has_unit = any(split_unit(value)[0] for value in column.sample)
     if has_fractions or has_unit:
         return Kind.MEASURE
 
-    words = _split_name(column.name)
-    has_many_values = len(column.values) >= MANY_VALUES
-    if words and (_LABEL_WORDS.fullmatch(words[-1]) or words[0] == "id"):
-        if column.nearly_all_differ or (has_many_values and column.most_differ):
+    if _holds_labels(column):
+        if column.values_seldom_repeat:
             return Kind.IDENTIFIER
-        return Kind.CODES if has_many_values else None
-    if any(map(_QUANTITY_WORDS.fullmatch, words)):
+        return Kind.CODES if column.has_many_values else Kind.CATEGORIES
+    if any(re.fullmatch(_QUANTITY_WORD, word) for word in column.name_words):
         return Kind.MEASURE
-    if column.nearly_all_differ and _looks_like_serial_numbers(column, numbers):
+    if column.nearly_all_cells_differ and _look_like_serial_numbers(numbers, len(column.values)):
         return Kind.IDENTIFIER
-    if has_many_values or max(numbers) in scale_ends:
+    if column.has_many_values or max(numbers) in scale_ends:
         return Kind.MEASURE
     # In a short table a measure has few values too, but they seldom repeat and leave wide gaps.
     has_wide_gaps = max(numbers) - min(numbers) > 2 * len(numbers)
-    return Kind.MEASURE if column.most_differ and has_wide_gaps else None
+    return Kind.MEASURE if column.most_cells_differ and has_wide_gaps else Kind.CATEGORIES
 
 
-def _split_name(name: str) -> list[str]:
-    """Return the words of a column name in lower case: "PassengerID_2" gives passenger and id."""
-    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)]
+def _holds_labels(column: Column) -> bool:
+    """Tell whether integers are labels, by a name such as "zip code" or by zeros as in 00501."""
+    words = column.name_words
+    if words and (re.fullmatch(_LABEL_WORD, words[-1]) or words[0] == "id"):
+        return True
+    return any(re.match(r"0\d", value) for value in column.sample)
 
 
-def _looks_like_serial_numbers(column: Column, numbers: list[Decimal]) -> bool:
+def _look_like_serial_numbers(numbers: list[Decimal], distinct_count: int) -> bool:
     """Tell whether integers that nearly all differ were handed out, rather than measured.
 
-    They ascend (3, 7, 8), or fill their range (3, 1, 2), or are padded (007, 120), or are long and
-    of one length (4915730, 8820143). `numbers` are the column's first distinct numbers.
+    They ascend (3, 7, 8), or fill their range (3, 1, 2), or are long and of one length (4915730,
+    8820143). `numbers` are the first of a column's `distinct_count` different numbers.
     """
+    lowest = min(numbers)
+    highest = max(numbers)
     ascend = all(earlier < later for earlier, later in pairwise(numbers))
-    fill_range = max(numbers) - min(numbers) < _MAX_SPREAD_OF_SERIAL_NUMBERS * len(column.values)
-    are_padded = any(re.match(r"0\d", value) for value in column.sample)
-    lengths = {len(value) for value in column.sample}
-    are_long_codes = len(lengths) == 1 and min(numbers) >= 10 ** (_MIN_CODE_DIGITS - 1)
-    return ascend or fill_range or are_padded or are_long_codes
+    fill_range = highest - lowest < _MAX_SPREAD_OF_SERIAL_NUMBERS * distinct_count
+    have_one_length = lowest.adjusted() == highest.adjusted()  # their power of ten
+    return ascend or fill_range or (have_one_length and lowest >= _MIN_LONG_CODE)
+
+
+def _examine_measure(column: Column, numbers: list[Decimal], reader: NumberReader) -> Guess:
+    """Return the guess for a column of measures, with whatever stands in the way of binning it.
+
+    `numbers` are its first distinct numbers, and `reader` reads the numbers of its file. A short
+    scale with an answer that is not on it, such as "Don't know" or 99, is best left as categories.
+    """
+    obstacle = _find_obstacle_to_binning(column, reader)
+    missing_code = _find_missing_code(numbers)
+    is_short_scale = not column.has_many_values and not column.most_cells_differ
+    if is_short_scale and (obstacle or missing_code):
+        return Guess(column, Kind.CATEGORIES, missing_code=missing_code)
+    if obstacle:
+        return Guess(column, Kind.UNREADABLE_MEASURE, obstacle=obstacle)
+    return Guess(column, Kind.MEASURE, missing_code=missing_code)
+
+
+def _find_obstacle_to_binning(column: Column, reader: NumberReader) -> str:
+    """Return the error that binning a column would end in, or "" if it can be binned."""
+    if are_plain_numbers(column.values):  # the usual case, and much faster than reading them
+        return ""
+    try:
+        choose_decimal_mark(reader.read(column.column_index))
+    except NotNumericError as error:
+        return f"{error} To bin the column, correct or empty such cells."
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _find_missing_code(numbers: list[Decimal]) -> str:
+    """Return a number that seems to stand for "no answer", or "" if none does.
+
+    It is a usual code for that, and lies far from the other numbers: -9 where no other is
+    negative, or 999 where no other is even half as high.
+    """
+    codes = {*_NEGATIVE_MISSING_CODES, *_HIGH_MISSING_CODES}
+    measures = [number for number in numbers if number not in codes]
+    if not measures:
+        return ""
+    for code in sorted(codes.intersection(numbers)):
+        if code < 0 <= min(measures) or code > 2 * abs(max(measures)):
+            return str(int(code))
+    return ""

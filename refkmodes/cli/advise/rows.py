@@ -17,9 +17,9 @@ _COUNTED_CELLS = 100_000  # from each end of a large table, which bounds the tim
 _MIN_ROWS_PER_HEADER = 8  # joined files have at least so many rows between two headers
 _LABEL_COLUMNS = 3  # the word that labels a total stands among the first few columns
 _MAX_DIGITS_OF_A_NAME = 8  # such as the date 20240131
-_TOTAL_WORD = (
-    r"(?i)(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|gesamt|average|mean|合計|合计)\W*"
-)
+_TOTAL_WORDS = ("total", "totals", "totale", "totaal", "sum", "summe", "gesamt", "合計", "合计")
+_SUMMARY_WORDS = (*_TOTAL_WORDS, "average", "mean")
+_SUMMARY_LABEL = rf"(grand |sub-? ?)?({'|'.join(_SUMMARY_WORDS)})\W*"
 
 # What an odd first or last row may be.
 _UNITS = "a row of units or a second header"
@@ -39,23 +39,34 @@ def row_findings(sheet: Sheet) -> list[Finding]:
         elif _header_looks_like_title(sheet, value_counts):
             findings.append(_advise_header_line(sheet))
     for kind, lines in _find_odd_lines(sheet, value_counts, repeated_header_lines).items():
-        row = sheet.row(sheet.line_numbers.index(lines[0]))
-        is_guess = kind in (_UNITS, _HEADER, _FOOTER) and not _has_clear_sign(row, value_counts)
-        text = (
-            f"{sheet.name}, {describe_lines(lines)}: this looks like {kind}. It is clustered as "
-            "data, where it may become a seed. To leave it out, pass --skip-lines "
-            f"{format_ranges(lines)}."
-        )
-        # A real row with rare answers looks the same, so only a clear sign makes it a suggestion.
-        remedies = [] if is_guess else [("--skip-lines", format_ranges(lines))]
-        findings.append(Finding(text, remedies))
+        findings.append(_advise_skipping(sheet, lines, kind, value_counts))
     return findings
+
+
+def _advise_skipping(
+    sheet: Sheet, lines: list[int], kind: str, value_counts: ValueCounts
+) -> Finding:
+    """Return the finding about the rows on these lines, which look like `kind`, such as a total.
+
+    A real first or last row with rare answers looks like a header or footer too. So skipping such
+    a row is suggested only if one of its cells is clearly not data.
+    """
+    place = f"{sheet.name}, {describe_lines(lines)}"
+    line_list = format_ranges(lines)
+    row = sheet.row(sheet.line_numbers.index(lines[0]))
+    if kind in (_UNITS, _HEADER, _FOOTER) and not _has_clear_sign(row, value_counts):
+        return Finding(
+            f"{place}: this row shares no value with any other. If it is {kind}, "
+            f"pass --skip-lines {line_list}."
+        )
+    text = f"{place}: this looks like {kind}. It is clustered as data, where it may become a seed."
+    return Finding(text, [("--skip-lines", line_list)], purpose="To leave it out")
 
 
 def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
     """Return the finding about a header that looks like data.
 
-    It suggests --no-header, unless the only sign is numbers that ascend: years and the numbers of
+    It suggests --no-header, unless the only sign is integers that ascend: years and the numbers of
     questions are real column names.
     """
     header = sheet.header_records[0]
@@ -63,14 +74,17 @@ def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
         f"{sheet.name}, line {header.line}: the header looks like a row of data. If the file "
         f"has no header, pass --no-header; if it has, pass --header-line {header.line}."
     )
-    numbers = []
+    integers = []
+    has_other_sign = False
     for name, counts in zip(header.cells, value_counts, strict=False):
         if name.isdecimal() and len(name) <= _MAX_DIGITS_OF_A_NAME:
-            numbers.append(int(name))
+            integers.append(int(name))
         elif name and (name in counts or canonical_number(name) is not None):
-            return Finding(text, [("--no-header",)])
-    numbers_ascend = numbers == sorted(set(numbers))
-    return Finding(text) if numbers_ascend else Finding(text, [("--no-header",)])
+            has_other_sign = True
+    integers_ascend = integers == sorted(set(integers))
+    if integers_ascend and not has_other_sign:
+        return Finding(text)
+    return Finding(text, [("--no-header",)])
 
 
 def _advise_header_line(sheet: Sheet) -> Finding:
@@ -137,10 +151,12 @@ def _header_looks_like_data(sheet: Sheet, value_counts: ValueCounts, copy_count:
 def _header_looks_like_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
     """Tell whether the header of a table of one or two columns is rather a title above it.
 
-    Survey      <- a blank line follows
+    For example:
 
-    colour      <- these values occur only once, as names do
-    red
+        Survey      <- a blank line follows
+
+        colour      <- these values occur only once, as names do
+        red
     """
     if len(value_counts) > 2 or sheet.row_count < 2:
         return False
@@ -153,7 +169,10 @@ def _header_looks_like_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
 def _find_odd_lines(
     sheet: Sheet, value_counts: ValueCounts, repeated_header_lines: list[int]
 ) -> dict[str, list[int]]:
-    """Return the lines of the rows that seem not to be data, by what they look like instead."""
+    """Return the lines of the rows that seem not to be data, by what they look like instead.
+
+    For example: {"a totals row": [14, 30]}. If every row looks odd, none is returned.
+    """
     lines = sheet.line_numbers
     kind_by_line = {lines[row_index]: "a totals row" for row_index in _find_totals_rows(sheet)}
     if _is_unlike_other_rows(sheet.row(0), value_counts):
@@ -195,14 +214,18 @@ def _is_unlike_other_rows(row: Sequence[str], value_counts: ValueCounts) -> bool
 
 
 def _has_clear_sign(row: Sequence[str], value_counts: ValueCounts) -> bool:
-    """Tell whether a row has the only text in a column of numbers, or a unit such as "(cm)"."""
+    """Tell whether a row has a cell that is clearly not data.
+
+    That is the only text in a column of numbers, or a unit such as "(cm)" among recurring values.
+    """
     for cell, counts in zip(row, value_counts, strict=True):
         if is_missing_marker(cell):
             continue
         other_values = (value for value in counts if value != cell)
         if canonical_number(cell) is None and are_all_numbers(other_values):
             return True
-        if cell[0] + cell[-1] in ("()", "[]") and _values_recur(counts):
+        is_bracketed = cell[0] + cell[-1] in ("()", "[]")
+        if is_bracketed and _values_recur(counts):
             return True
     return False
 
@@ -230,12 +253,12 @@ def _find_total_words(cells: Sequence[str]) -> set[str]:
 
     A word such as "average" that recurs is an ordinary answer. Only subtotals may recur.
     """
-    words = set()
-    for value in set(cells):
-        is_total_word = value[:1].isalpha() and re.fullmatch(_TOTAL_WORD, value)
-        if is_total_word and ("sub" in value.casefold() or cells.count(value) == 1):
-            words.add(value)
-    return words
+    values = set(cells)
+    all_text = " ".join(values).casefold()
+    if not any(word in all_text for word in _SUMMARY_WORDS):  # the usual case, for speed
+        return set()
+    labels = [value for value in values if re.fullmatch(_SUMMARY_LABEL, value.casefold())]
+    return {label for label in labels if "sub" in label.casefold() or cells.count(label) == 1}
 
 
 def _is_totals_row(sheet: Sheet, row_index: int, label_index: int) -> bool:

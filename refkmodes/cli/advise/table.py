@@ -6,11 +6,13 @@ from itertools import chain
 from refkmodes.cli.advise.abandoned import abandoned_findings
 from refkmodes.cli.advise.columns import column_findings
 from refkmodes.cli.advise.findings import Finding, Flags, format_column_list
+from refkmodes.cli.advise.kinds import summarize_column
 from refkmodes.cli.advise.lookalikes import lookalike_findings
 from refkmodes.cli.advise.rows import row_findings
 from refkmodes.cli.advise.trial import Command, try_flags
 from refkmodes.cli.arguments import COLUMN_LIST_FLAGS
 from refkmodes.cli.prepare.columns import find_columns
+from refkmodes.cli.prepare.planning import select_columns
 from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.wording import Advice
@@ -30,11 +32,18 @@ def advise(command: Command) -> tuple[list[Advice], list[str]]:
     for _ in range(_MAX_READINGS):
         sheet = adviser.command.sheet
         adviser.follow([*map(_as_finding, sheet.warnings), *row_findings(sheet)])
-        if adviser.command.sheet is sheet:
+        was_read_again = adviser.command.sheet is not sheet
+        if not was_read_again:
             break
+
     sheet = adviser.command.sheet
-    adviser.follow(column_findings(sheet, adviser.command.options, command.largest_k))
-    adviser.follow(abandoned_findings(sheet, adviser.command.options))
+    options = adviser.command.options
+    columns = {index: summarize_column(sheet, index) for index in select_columns(sheet, options)}
+    adviser.follow(column_findings(list(columns.values()), options, command.largest_k))
+
+    options = adviser.command.options
+    remaining_columns = [columns[index] for index in select_columns(sheet, options)]
+    adviser.follow(abandoned_findings(remaining_columns, options))
 
     reader_messages = {warning.message for warning in command.sheet.warnings}
     warnings = [advice for advice in adviser.advice if advice.message not in reader_messages]
@@ -42,18 +51,20 @@ def advise(command: Command) -> tuple[list[Advice], list[str]]:
 
 
 def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
-    """Return the warnings for `predict` and `verify`, where the columns are already decided."""
+    """Return the warnings about odd rows and spellings in a table for `predict` or `verify`.
+
+    The saved run has decided how the columns are treated, so there is no advice about that.
+    """
     sheet = table.sheet
     preparation = table.preparation
-    changed_names = [*preparation.bins, *preparation.splits]
-    changed = {name.casefold() for name in changed_names}
+    binned_or_split = {name.casefold() for name in [*preparation.bins, *preparation.splits]}
     values_by_column = {
         index: list(dict.fromkeys(sheet.column_values[index]))
         for index in table.source_indexes
-        if sheet.column_names[index].casefold() not in changed
+        if sheet.column_names[index].casefold() not in binned_or_split
     }
     findings = row_findings(sheet) + lookalike_findings(sheet, values_by_column, preparation.merges)
-    return [finding.to_advice(_best_remedy(finding)) for finding in findings]
+    return [finding.to_advice(finding.best_remedy) for finding in findings]
 
 
 class _Adviser:
@@ -66,13 +77,13 @@ class _Adviser:
         self._seen_texts: set[str] = set()
 
     def follow(self, findings: Sequence[Finding]) -> None:
-        """Add the advice for each new finding, with a remedy that works if it has one."""
+        """Add a warning for each new finding, and append to the command the remedies that work."""
         findings = [finding for finding in findings if finding.text not in self._seen_texts]
         self._seen_texts.update(finding.text for finding in findings)
         is_about_another_reading = self.command.sheet is not self._first_sheet
 
         # One trial of all the best remedies together is usually enough.
-        remedies = list(map(_best_remedy, findings))
+        remedies = [finding.best_remedy for finding in findings]
         if any(remedies) and not self._adopt(tuple(chain.from_iterable(remedies))):
             remedies = [self._adopt_first_that_works(finding.remedies) for finding in findings]
 
@@ -102,18 +113,19 @@ def _as_finding(warning: Advice) -> Finding:
     return Finding(warning.message, [warning.flags] if warning.flags else [])
 
 
-def _best_remedy(finding: Finding) -> Flags:
-    return finding.remedies[0] if finding.remedies else ()
-
-
 def _combine_flags(sheet: Sheet, advice: Sequence[Advice]) -> list[str]:
-    """Return the flags of all advice, each once: two of `--ignore` become `--ignore id,note`."""
+    """Return the flags of all advice as the words of a command line, with each flag once.
+
+    `--ignore id` and `--ignore note` become `--ignore id,note`. Of a flag that takes one value,
+    the last is kept.
+    """
     values_by_flag: dict[str, list[str]] = {}
     for word in chain.from_iterable(item.flags for item in advice):
         if word.startswith("--"):
-            values = values_by_flag.setdefault(word, [])
+            flag = word
+            values_by_flag.setdefault(flag, [])
         else:
-            values.append(word)
+            values_by_flag[flag].append(word)
 
     words = []
     for flag, values in values_by_flag.items():

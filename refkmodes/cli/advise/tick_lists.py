@@ -1,9 +1,11 @@
 """Recognise "tick all that apply" answers, in which a few options recur in many combinations.
 
-tick lists                        not tick lists
-bus;tram     bus tram             Leeds, UK      dark red      Too slow, and it broke
-tram         tram car             Lyon, France   light red     Fine, I suppose
-car;bus      car                  York, UK       red           Nice staff, thanks
+For example:
+
+    tick lists                 not tick lists
+    bus;tram    bus tram       Leeds, UK       senior data analyst    Too slow, and it broke
+    tram        tram car       Lyon, France    data analyst           Fine, I suppose
+    car;bus     car            York, UK        analyst                Nice staff, thanks
 """
 
 import re
@@ -11,7 +13,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from refkmodes.cli.advise.kinds import SAMPLE_SIZE
-from refkmodes.cli.prepare.splits import split_answer
+from refkmodes.cli.prepare.splits import find_separator, split_answer
 
 _MIN_COMBINATIONS = 2  # distinct answers with several options
 _MIN_COMBINATION_SHARE = 0.2  # of the distinct answers; below it the separator is incidental
@@ -22,7 +24,9 @@ _SENTENCE_PART = r"(?i)the|and|but|not|was|were|is|are|it|to|of|too|very|with|.*
 
 def find_tick_list_separator(answers: Sequence[str]) -> str | None:
     """Return what separates the options of these distinct answers, or None if they list none."""
-    for separator in (";", "|", ",", " "):
+    # Options with spaces between them are short codes, which hold none of the other separators.
+    separators = [" "] if find_separator(answers) == " " else [";", "|", ","]
+    for separator in separators:
         option_lists = [split_answer(answer, separator) for answer in answers[:SAMPLE_SIZE]]
         if _are_tick_lists(option_lists, separator) and _has_few_options(answers, separator):
             return separator
@@ -34,6 +38,8 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
     combinations = [options for options in option_lists if len(options) > 1]
     if len(combinations) < max(_MIN_COMBINATIONS, _MIN_COMBINATION_SHARE * len(option_lists)):
         return False
+    if len(set(map(frozenset, option_lists))) == 1:
+        return False  # a ranking lists the same options each time, and only their order differs
 
     mention_counts: Counter[str] = Counter()
     for options in option_lists:
@@ -46,6 +52,7 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
         return True
     if separator == " " and any(re.fullmatch(_SENTENCE_PART, option) for option in recurring):
         return False
+    # In a tick list, most combinations have two or more options that change their place.
     movable_options = _find_movable_options(option_lists)
     free_combinations = [
         options for options in combinations if len(movable_options.intersection(options)) > 1
@@ -54,17 +61,24 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
 
 
 def _find_movable_options(option_lists: Sequence[list[str]]) -> set[str]:
-    """Return the options that stand alone in some answer, or that come at several indexes.
+    """Return the options that stand alone in some answer, or that have no fixed place in them.
 
-    Ticked options move, depending on what else is ticked. The parts of "Leeds, UK" or "strongly
-    agree" keep their order.
+    Ticked options move, depending on what else is ticked. The parts of "Leeds, UK" or "senior data
+    analyst" keep their distance from the start of the answer, or else from its end.
     """
-    indexes_by_option = defaultdict(set)
+    distances_from_start = defaultdict(set)
+    distances_from_end = defaultdict(set)
     for options in option_lists:
         for index, option in enumerate(options):
-            indexes_by_option[option].add(index)
+            distances_from_start[option].add(index)
+            distances_from_end[option].add(len(options) - index)
     lone_options = {options[0] for options in option_lists if len(options) == 1}
-    return lone_options | {option for option, found in indexes_by_option.items() if len(found) > 1}
+    moving_options = {
+        option
+        for option in distances_from_start
+        if len(distances_from_start[option]) > 1 and len(distances_from_end[option]) > 1
+    }
+    return lone_options | moving_options
 
 
 def _has_few_options(answers: Sequence[str], separator: str) -> bool:

@@ -1,17 +1,16 @@
 """Try out the user's command with more flags, as far as is needed to know that it would run."""
 
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from refkmodes._input.values import count_distinct
 from refkmodes.cli import arguments, limits
 from refkmodes.cli.layout import LayoutFlags
-from refkmodes.cli.prepare.blank_rows import find_kept_rows
 from refkmodes.cli.prepare.columns import find_columns
-from refkmodes.cli.prepare.planning import plan_preparation, select_columns
-from refkmodes.cli.prepare.preparation import PreparationOptions
-from refkmodes.cli.prepare.table import prepare_table
+from refkmodes.cli.prepare.planning import plan_preparation
+from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationOptions
+from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.errors import InputError
 
@@ -22,7 +21,7 @@ class Command(NamedTuple):
     args: Namespace
     sheet: Sheet
     read_file: Callable[[LayoutFlags], Sheet]  # reads the same bytes with other flags
-    plain: bool  # whether the lower limits of `explain` and the paper engine apply
+    has_lower_limits: bool  # on the size of the table, as `explain` and the paper engine have
 
     @property
     def options(self) -> PreparationOptions:
@@ -36,58 +35,78 @@ class Command(NamedTuple):
 def try_flags(command: Command, flags: Sequence[str]) -> Command | None:
     """Return the command with these flags appended, or None if that would end in an error."""
     try:
-        args = arguments.append_flags(command.args, flags)
-        extended = command._replace(args=args)
-        layout_flags = arguments.layout_from_flags(args)
+        extended = command._replace(args=arguments.append_flags(command.args, flags))
+        layout_flags = arguments.layout_from_flags(extended.args)
         if layout_flags != arguments.layout_from_flags(command.args):
             extended = extended._replace(sheet=command.read_file(layout_flags))
-        elif _runs_without_binned_columns(extended):
-            return extended
-        return extended if _runs(extended) else None
+            plan_preparation(extended.sheet, extended.options)  # raises if they no longer fit
+        return extended if _would_run(extended) else None
     except InputError:
         return None
 
 
-def _runs(command: Command) -> bool:
-    """Prepare the table, and tell whether it has enough rows. Raises InputError as a run would."""
-    table = prepare_table(command.sheet, plan_preparation(command.sheet, command.options))
-    rows = zip(*table.column_values, strict=True)
-    return _has_enough_rows(command, rows, table.row_count, len(table.column_names))
+def _would_run(command: Command) -> bool:
+    """Tell whether a command's table has k distinct rows, and the row that --first names.
 
-
-def _runs_without_binned_columns(command: Command) -> bool:
-    """Tell whether the columns that are neither binned nor split give enough rows by themselves.
-
-    If so, the whole table does too, and the slow work of binning it is spared. Bins are advised
-    only for columns whose numbers can be read, so they need no trial of their own.
-    """
-    sheet = command.sheet
-    options = command.options
-    if options.bin_count is not None and not options.bin_columns:
-        return False  # any column may be binned
-    selected = select_columns(sheet, options)
-    changed = find_columns(sheet, [*options.bin_columns, *options.split_columns], flag="")
-    unchanged_columns = [sheet.column_values[index] for index in set(selected) - set(changed)]
-    row_indexes = find_kept_rows(sheet, selected, options.max_blank, options.merges)
-    rows = (
-        tuple(options.merges.key(cells[row_index]) for cells in unchanged_columns)
-        for row_index in row_indexes
-    )
-    without_bins = options._replace(bin_count=None, bin_columns=(), max_blank=None)
-    column_count = plan_preparation(sheet, without_bins).attribute_count()
-    limits.check_split_size(sheet.name, len(row_indexes), column_count)
-    return _has_enough_rows(command, rows, len(row_indexes), column_count)
-
-
-def _has_enough_rows(
-    command: Command, rows: Iterable[tuple[str, ...]], row_count: int, column_count: int
-) -> bool:
-    """Tell whether these rows hold k distinct ones, and the row that --first names.
-
-    Raises InputError if a table of this size is over the limits for a run.
+    Raises InputError if the table cannot be prepared, or is over the limits on size.
     """
     args = command.args
-    limits.check_runs(command.sheet.name, row_count, column_count, args.k, plain=command.plain)
-    if args.first is not None and args.first >= row_count:
+    sheet = command.sheet
+    options = command.options
+    if options.bin_columns:  # those are binned later, and only as far as is needed
+        options = options._replace(bin_columns=(), bin_count=None)
+    table = prepare_table(sheet, plan_preparation(sheet, options))
+    limits.check_runs(
+        sheet.name,
+        table.row_count,
+        len(table.column_names),
+        args.k,
+        lower_limits=command.has_lower_limits,
+    )
+    if args.first is not None and args.first not in table.row_indexes:
         return False
-    return count_distinct(rows, limit=command.largest_k) == command.largest_k
+    return _has_distinct_rows(table, command.options, needed_count=command.largest_k)
+
+
+def _has_distinct_rows(
+    table: PreparedTable, options: PreparationOptions, needed_count: int
+) -> bool:
+    """Tell whether a table will have enough distinct rows once --bin-columns is applied to it.
+
+    Binning is slow, and rows that differ in some columns differ in the whole table. So the columns
+    to bin are added one at a time, until the rows differ enough.
+    """
+    named_indexes = set(find_columns(table.sheet, options.bin_columns, "--bin-columns"))
+    columns = []
+    indexes_to_bin = []
+    for source_index, cells in zip(table.source_indexes, table.column_values, strict=True):
+        if source_index in named_indexes:
+            indexes_to_bin.append(source_index)
+        else:
+            columns.append(cells)
+
+    binned_columns = _bin_one_by_one(table, indexes_to_bin, options)
+    while count_distinct(zip(*columns, strict=True), limit=needed_count) < needed_count:
+        next_column = next(binned_columns, None)
+        if next_column is None:
+            return False
+        columns.append(next_column)
+    return True
+
+
+def _bin_one_by_one(
+    table: PreparedTable, source_indexes: Sequence[int], options: PreparationOptions
+) -> Iterator[list[str]]:
+    """Yield each of these columns of the file as binning would make it, with the table's rows."""
+    # Imported here, so that a run without numbers starts faster.
+    from refkmodes.cli.prepare.bins import apply_bins, plan_bins
+    from refkmodes.cli.prepare.numbers import NumberReader
+
+    reader = NumberReader(table.sheet)
+    for source_index in source_indexes:
+        column = reader.read(source_index)
+        bins = plan_bins(column, table.row_indexes, options.bin_count or DEFAULT_BIN_COUNT)
+        cells = column.cells
+        if bins is not None:
+            cells, _ = apply_bins(column, bins)
+        yield [options.merges.key(cells[row_index]) for row_index in table.row_indexes]

@@ -10,27 +10,23 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import cast
 
-from refkmodes.cli.prepare.numbers import MARK_NAMES, NumberColumn, NumberReader, parse_number
+from refkmodes.cli.prepare.numbers import MARK_NAMES, NumberColumn, parse_number
 from refkmodes.cli.prepare.preparation import Bins
 from refkmodes.errors import InputError, short_repr
 
 
-def plan_bins(
-    reader: NumberReader, column_index: int, row_indexes: Sequence[int], bin_count: int
-) -> Bins | None:
+def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) -> Bins | None:
     """Return the bins of a column, or None if it has at most `bin_count` distinct numbers.
 
-    Only the rows at `row_indexes` count for the cut points. Raises NotNumericError if the column
-    is not numeric, and InputError if the order of its numbers depends on an unknown decimal mark.
+    Only the rows at `row_indexes` count. Raises InputError if the order of the numbers depends on
+    a decimal mark that the file does not show.
     """
-    column = reader.read(column_index)
-    all_cells = reader.sheet.column_values[column_index]
-    cells = [all_cells[row_index] for row_index in row_indexes]
     if all(len(set(numbers.values())) <= bin_count for numbers in column.readings.values()):
-        return None
+        return None  # with either decimal mark, so it need not be known
 
-    decimal_mark = _choose_decimal_mark(reader, column_index, column)
+    decimal_mark = choose_decimal_mark(column)
     number_by_cell = column.readings[decimal_mark or "."]
+    cells = map(column.cells.__getitem__, row_indexes)
     sorted_numbers = sorted(number_by_cell[cell] for cell in cells if cell in number_by_cell)
     if len(set(sorted_numbers)) <= bin_count:
         return None
@@ -39,9 +35,27 @@ def plan_bins(
     return Bins(cut_points, decimal_mark, column.unit)
 
 
-def check_can_bin(reader: NumberReader, column_index: int) -> None:
-    """Raise the InputError that binning this column would raise, without working out the bins."""
-    _choose_decimal_mark(reader, column_index, reader.read(column_index))
+def choose_decimal_mark(column: NumberColumn) -> str | None:
+    """Return the decimal mark that a column shows, or else the one that the rest of its file does.
+
+    Returns None if the mark is unknown but both give the same order, and so the same bins, as
+    for 1,250 and 3,400. Raises InputError if the order differs, as for 1,250 and 950.
+    """
+    if len(column.readings) == 1:
+        (only_mark,) = column.readings
+        return only_mark
+    ambiguous_cell = column.find_ambiguous_cell()
+    if ambiguous_cell is None:
+        return None
+    if column.reader.file_decimal_mark is not None:
+        return column.reader.file_decimal_mark
+    if _rank_cells(column.readings["."]) != _rank_cells(column.readings[","]):
+        raise InputError(
+            f"{column.describe_ambiguity(ambiguous_cell)} Nothing in the file settles which is "
+            "meant. Save the column without thousands separators, or with more or fewer than "
+            "three decimals."
+        )
+    return None
 
 
 def find_cut_points(sorted_numbers: Sequence[Decimal], bin_count: int) -> list[Decimal]:
@@ -59,8 +73,8 @@ def find_cut_points(sorted_numbers: Sequence[Decimal], bin_count: int) -> list[D
     # Both the starts and the targets are multiplied by bin_count, so that they are integers.
     scaled_starts = [start * bin_count for start in starts]
     cut_points = set()
-    for target in range(total, total * bin_count, total):
-        nearest_start = starts[_index_of_nearest(scaled_starts, target)]
+    for i in range(1, bin_count):
+        nearest_start = starts[_index_of_nearest(scaled_starts, target=i * total)]
         cut_points.add(sorted_numbers[nearest_start])
     return sorted(cut_points)
 
@@ -71,22 +85,39 @@ def name_ranges(cut_points: Sequence[str]) -> list[str]:
     return [f"under {cut_points[0]}", *middle_names, f"{cut_points[-1]} and over"]
 
 
-def apply_bins(reader: NumberReader, column_index: int, bins: Bins) -> tuple[list[str], list[str]]:
+def apply_bins(column: NumberColumn, bins: Bins) -> tuple[list[str], list[str]]:
     """Return a column's cells with each number replaced by the name of its range, and warnings.
 
-    The bins may have been planned for another file. Raises InputError if this column is not
-    numeric, or spells its numbers in another way than that file did.
+    The bins may have been planned for another file. Raises InputError if this column spells its
+    numbers with another unit or decimal mark than that file did.
     """
-    column = reader.read(column_index)
-    _check_same_unit(reader, column_index, column, bins)
+    _check_same_unit(column, bins)
     ranges_by_mark = {
         mark: _assign_ranges(numbers, bins.cut_points, bins.decimal_mark or mark)
         for mark, numbers in column.readings.items()
     }
-    mark, warnings = _choose_reading(reader, column_index, column, bins, ranges_by_mark)
+    if len(ranges_by_mark) == 1:
+        (mark,) = ranges_by_mark
+        telling_cell = next(cell for cell in ranges_by_mark[mark] if _shows_mark(cell, mark))
+        warnings = _compare_marks(column.locate(telling_cell), mark, bins)
+    else:
+        mark, warnings = _choose_between_marks(column, bins, ranges_by_mark)
     range_by_cell = ranges_by_mark[mark]
-    cells = reader.sheet.column_values[column_index]
-    return [range_by_cell.get(cell, cell) for cell in cells], warnings
+    return [range_by_cell.get(cell, cell) for cell in column.cells], warnings
+
+
+def note_on_ambiguity(column: NumberColumn) -> str | None:
+    """Return a note on how a binned column's cells such as "1,234" were read, if it has any."""
+    cell = column.find_ambiguous_cell()
+    if cell is None:
+        return None
+    file_mark = column.reader.file_decimal_mark
+    if file_mark is None:
+        return f"{column.describe_ambiguity(cell)} The ranges are the same either way."
+    return (
+        f"{column.describe_ambiguity(cell)} It was read with a {MARK_NAMES[file_mark]}, which "
+        "other columns have."
+    )
 
 
 def _index_of_nearest(sorted_values: Sequence[int], target: int) -> int:
@@ -96,26 +127,6 @@ def _index_of_nearest(sorted_values: Sequence[int], target: int) -> int:
     if abs(sorted_values[below] - target) <= abs(sorted_values[above] - target):
         return below
     return above
-
-
-def _choose_decimal_mark(
-    reader: NumberReader, column_index: int, column: NumberColumn
-) -> str | None:
-    """Return the decimal mark that the column shows, or else the rest of the file.
-
-    Returns None if the mark is unknown but both give the same order, and so the same bins, as
-    for 1,250 and 3,400. Raises InputError if the order differs, as for 1,250 and 950.
-    """
-    if len(column.readings) == 1:
-        return next(iter(column.readings))
-    ambiguous_cell = column.find_ambiguous_cell()
-    if ambiguous_cell is None:
-        return None
-    if reader.file_decimal_mark is not None:
-        return reader.file_decimal_mark
-    if _rank_cells(column.readings["."]) != _rank_cells(column.readings[","]):
-        raise reader.ambiguity_error(column_index, column, ambiguous_cell)
-    return None
 
 
 def _rank_cells(number_by_cell: Mapping[str, Decimal]) -> dict[str, int]:
@@ -136,46 +147,37 @@ def _assign_ranges(
     }
 
 
-def _check_same_unit(
-    reader: NumberReader, column_index: int, column: NumberColumn, bins: Bins
-) -> None:
+def _check_same_unit(column: NumberColumn, bins: Bins) -> None:
     """Raise InputError if the column has another currency or percent sign than the cut points."""
     if column.unit == bins.unit:
         return
-    for cell, number in next(iter(column.readings.values())).items():
-        if number != 0:
+    number_by_cell = next(iter(column.readings.values()))
+    for cell, number in number_by_cell.items():
+        if number != 0:  # a zero needs no unit
             raise InputError(
-                f"{reader.locate(column_index, cell)} is not in the same unit as the clustered "
-                f"file's numbers, such as {short_repr(bins.cut_points[0])}. Spell them alike."
+                f"{column.locate(cell)} is not in the same unit as the clustered file's numbers, "
+                f"such as {short_repr(bins.cut_points[0])}. Spell them alike."
             )
 
 
-def _choose_reading(
-    reader: NumberReader,
-    column_index: int,
-    column: NumberColumn,
-    bins: Bins,
-    ranges_by_mark: Mapping[str, Mapping[str, str]],
+def _choose_between_marks(
+    column: NumberColumn, bins: Bins, ranges_by_mark: Mapping[str, Mapping[str, str]]
 ) -> tuple[str, list[str]]:
-    """Return the decimal mark with which to read a column for stored bins, and any warning.
+    """Return the decimal mark with which to bin a column that both marks fit, and any warning.
 
-    `ranges_by_mark` has, for each mark that fits the column, the range that each cell would be in.
-    Where the mark matters and this file does not show it, the stored one is used with a warning.
+    `ranges_by_mark` has, for "." and for ",", the range that each cell would then be in. If these
+    differ, the file's other columns decide, or else the file that the bins come from. Raises
+    InputError if neither shows its mark.
     """
-    if len(ranges_by_mark) == 1:
-        (mark,) = ranges_by_mark
-        cells = ranges_by_mark[mark]
-        telling_cell = next(cell for cell in cells if _shows_mark(cell, mark))
-        return mark, _compare_marks(reader.locate(column_index, telling_cell), mark, bins)
-
     with_point = ranges_by_mark["."]
     with_comma = ranges_by_mark[","]
     if with_point == with_comma:
         return ".", []
     cell = next(cell for cell in with_point if with_point[cell] != with_comma[cell])
-    place = reader.locate(column_index, cell)
-    if reader.file_decimal_mark is not None:
-        return reader.file_decimal_mark, _compare_marks(place, reader.file_decimal_mark, bins)
+    place = column.locate(cell)
+    file_mark = column.reader.file_decimal_mark
+    if file_mark is not None:
+        return file_mark, _compare_marks(place, file_mark, bins)
     if bins.decimal_mark is not None:
         number = column.readings[bins.decimal_mark][cell]
         warning = (

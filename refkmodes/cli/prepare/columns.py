@@ -43,8 +43,10 @@ def find_columns(sheet: Sheet, flag_values: Sequence[str], flag: str) -> list[in
     """
     items = []
     for flag_value in flag_values:
-        is_one_name = columns_named(sheet, normalize_cell(flag_value))
-        items += [flag_value] if is_one_name else flag_value.split(",")
+        if columns_named(sheet, normalize_cell(flag_value)):
+            items.append(flag_value)
+        else:
+            items += flag_value.split(",")
 
     column_indexes: list[int] = []
     for item in map(normalize_cell, items):

@@ -27,7 +27,9 @@ _PLAIN_CHARACTERS = str.maketrans("\u00a0\u202f\u2009’−－＋．，％￥", 
 _UNIT = r"%|[A-Z]{0,2}[$¢£¥฿₠-₿]|EUR|USD|GBP|CHF|kr\.?|zł|Kč|Ft"
 _UNIT_FIRST = re.compile(rf"(?P<sign>[+-]?)(?P<unit>{_UNIT}) ?(?P<number>.+)")
 _UNIT_LAST = re.compile(rf"(?P<sign>)(?P<number>.+?) ?(?P<unit>{_UNIT})")
+_DEBIT = re.compile(r"(?P<unit>[^\d(]*)\((?P<rest>[^-+()]+)\)")  # accountants write -$5 as ($5)
 
+_MAX_NUMBER_LENGTH = 400  # above that of any float in full, and far below what overflows a Decimal
 _EXPONENT = r"(?:[eE][+-]?\d{1,4})?"
 _INDIAN_GROUPS = r"[1-9]\d?(?:,\d\d)+,\d{3}"  # 12,34,567
 _WITHOUT_THOUSANDS = {
@@ -47,19 +49,42 @@ class NotNumericError(InputError):
 
 
 class NumberColumn(NamedTuple):
-    """The numbers of one column."""
+    """The numbers of one column of a file.
 
-    unit: str  # their currency or percent sign, or ""
-    # For each decimal mark that fits all cells: the number that each distinct cell then stands for.
+    Attributes:
+        reader: The reader of that file.
+        unit: The currency or percent sign of the numbers, or "".
+        readings: For each decimal mark that fits all cells, the number that each distinct cell
+            then stands for. Missing markers are left out.
+    """
+
+    reader: "NumberReader"
+    column_index: int
+    unit: str
     readings: dict[str, dict[str, Decimal]]
+
+    @property
+    def cells(self) -> list[str]:
+        return self.reader.sheet.column_values[self.column_index]
+
+    def locate(self, cell: str) -> str:
+        """Say where a cell first occurs, as in "t.csv, line 4, column 'age': '35'"."""
+        return self.reader.locate(self.column_index, cell)
 
     def find_ambiguous_cell(self) -> str | None:
         """Return the first cell, such as "1,234", whose number depends on the decimal mark."""
-        if len(self.readings) == 1 or self.readings["."] == self.readings[","]:
+        if len(self.readings) == 1:
             return None
-        with_comma = self.readings[","]
-        return next(
-            cell for cell, number in self.readings["."].items() if number != with_comma[cell]
+        for cell, number in self.readings["."].items():
+            if number != self.readings[","][cell]:
+                return cell
+        return None
+
+    def describe_ambiguity(self, cell: str) -> str:
+        """Return a sentence that gives the place of an ambiguous cell, and both of its meanings."""
+        return (
+            f"{self.locate(cell)} is ambiguous: it is {self.readings['.'][cell]} in a file with "
+            f"decimal points, and {self.readings[','][cell]} in one with decimal commas."
         )
 
 
@@ -70,7 +95,7 @@ class NumberReader:
         self.sheet = sheet
 
     def read(self, column_index: int) -> NumberColumn:
-        """Return the numbers of a column, without its missing markers.
+        """Return the numbers of a column, as read with each decimal mark that fits all its cells.
 
         Raises NotNumericError if the column is not numeric, and InputError if some of its numbers
         have a decimal point and others a decimal comma.
@@ -78,21 +103,22 @@ class NumberReader:
         distinct_cells = dict.fromkeys(self.sheet.column_values[column_index])
         cells = [cell for cell in distinct_cells if not is_missing_marker(cell)]
         readings = {}
-        misfits = {}
+        first_misfit_by_mark = {}
         for mark in MARK_NAMES:
             numbers = _parse_while_possible(cells, mark)
             if len(numbers) == len(cells):
                 readings[mark] = numbers
             else:
-                misfits[mark] = cells[len(numbers)]
+                first_misfit_by_mark[mark] = cells[len(numbers)]
         if not readings:
-            raise self._explain_misfits(column_index, cells, misfits)
+            raise self._explain_misfits(column_index, cells, first_misfit_by_mark)
 
-        unit = self._find_unit(column_index, next(iter(readings.values())))
+        any_reading = next(iter(readings.values()))
+        unit = self._find_unit(column_index, any_reading)
         is_dollars_or_pounds = unit.endswith(("$", "£"))
         if is_dollars_or_pounds and "." in readings and any("," in cell for cell in cells):
             readings.pop(",", None)  # $1,200 is not a dollar and twenty cents
-        return NumberColumn(unit, readings)
+        return NumberColumn(self, column_index, unit, readings)
 
     @cached_property
     def file_decimal_mark(self) -> str | None:
@@ -113,41 +139,35 @@ class NumberReader:
         name = short_repr(self.sheet.column_names[column_index])
         return f"{self.sheet.name}, line {line}, column {name}: {short_repr(cell)}"
 
-    def ambiguity_error(self, column_index: int, column: NumberColumn, cell: str) -> InputError:
-        """Return the error for a cell that is another number with each decimal mark."""
-        smaller, larger = sorted(numbers[cell] for numbers in column.readings.values())
-        return InputError(
-            f"{self.locate(column_index, cell)} is ambiguous. It may mean {larger} or a little "
-            f"over {int(smaller)}, and nothing in the file settles which. Save the column without "
-            "thousands separators, or with another number of decimals than three."
-        )
-
     def _line_of(self, column_index: int, cell: str) -> int:
         row_index = self.sheet.column_values[column_index].index(cell)
         return self.sheet.line_numbers[row_index]
 
     def _explain_misfits(
-        self, column_index: int, cells: list[str], misfits: dict[str, str]
+        self, column_index: int, cells: list[str], first_misfit_by_mark: dict[str, str]
     ) -> InputError:
-        """Return the error for a column that neither decimal mark fits.
+        """Return the error for a column whose `cells` fit neither decimal mark.
 
-        `misfits` has, for each mark, the first of the cells that cannot be read with it.
+        `first_misfit_by_mark` has, for "." and for ",", the first cell that cannot be read with it.
         """
         for cell in cells:
             if not is_number(cell):
                 return NotNumericError(f"{self.locate(column_index, cell)} is not a number.")
-        with_comma = misfits["."]
-        with_point = misfits[","]
+        with_comma = first_misfit_by_mark["."]
+        with_point = first_misfit_by_mark[","]
         return InputError(
             f"{self.locate(column_index, with_comma)} needs a decimal comma, but "
             f"{short_repr(with_point)} on line {self._line_of(column_index, with_point)} needs a "
             "decimal point. Spell all numbers of the column in one way."
         )
 
-    def _find_unit(self, column_index: int, numbers: dict[str, Decimal]) -> str:
-        """Return the unit that all cells share, or raise NotNumericError. A zero needs none."""
+    def _find_unit(self, column_index: int, number_by_cell: dict[str, Decimal]) -> str:
+        """Return the currency or percent sign that all cells share, or "" if they have none.
+
+        Raises NotNumericError if they have different ones. A zero may be written without it.
+        """
         first_cell_by_unit: dict[str, str] = {}
-        for cell, number in numbers.items():
+        for cell, number in number_by_cell.items():
             unit, _ = split_unit(cell)
             if unit or number != 0:
                 first_cell_by_unit.setdefault(unit, cell)
@@ -160,6 +180,19 @@ class NumberReader:
         return next(iter(first_cell_by_unit), "")
 
 
+def are_plain_numbers(cells: Collection[str]) -> bool:
+    """Tell quickly whether all cells are numbers as programs write them, with only one meaning.
+
+    That holds for 12 and -0.5. It does not hold for 12 and 1.500, which may mean 1500.
+    """
+    if max(map(len, cells)) > _MAX_NUMBER_LENGTH:
+        return False
+    if not all(map(_WITHOUT_THOUSANDS["."].fullmatch, cells)):
+        return False
+    with_point = [cell for cell in cells if "." in cell]
+    return not with_point or not all(map(_WITH_THOUSANDS[","].fullmatch, with_point))
+
+
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number with a decimal point or with a decimal comma."""
     return any(parse_number(cell, mark) is not None for mark in MARK_NAMES)
@@ -170,25 +203,33 @@ def parse_number(cell: str, decimal_mark: str) -> Decimal | None:
 
     With the mark ",", the cell "-1.234,5 €" gives -1234.5. With "." it gives None.
     """
+    if len(cell) > _MAX_NUMBER_LENGTH:
+        return None
     if _WITHOUT_THOUSANDS[decimal_mark].fullmatch(cell):  # the usual case, kept short for speed
         return Decimal(cell.replace(",", "."))
     _, text = split_unit(cell)
     if _WITH_THOUSANDS[decimal_mark].fullmatch(text):
-        text = re.sub(rf"[^-\d{decimal_mark}]", "", text)
+        text = re.sub(rf"[^-\d{decimal_mark}]", "", text)  # drops the thousands separators
     elif not _WITHOUT_THOUSANDS[decimal_mark].fullmatch(text):
         return None
     return Decimal(text.replace(",", "."))
 
 
 def split_unit(cell: str) -> tuple[str, str]:
-    """Return a cell's currency or percent sign, or "", and the rest: "-$5" gives ("$", "-5")."""
+    """Return a cell's currency or percent sign, or "", and the rest of it.
+
+    "-$5" gives ("$", "-5"), and so do "($5)" and "$(5)". Without a unit, brackets are kept.
+    """
     if cell.isascii() and cell[:1].isdigit() and cell[-1].isdigit():  # the usual case, for speed
         return "", cell
     text = cell.translate(_PLAIN_CHARACTERS)
-    match = _UNIT_FIRST.fullmatch(text) or _UNIT_LAST.fullmatch(text)
+    debit = _DEBIT.fullmatch(text)
+    amount = debit["unit"] + debit["rest"] if debit else text
+    match = _UNIT_FIRST.fullmatch(amount) or _UNIT_LAST.fullmatch(amount)
     if match is None:
         return "", text
-    return match["unit"], match["sign"] + match["number"]
+    sign = "-" if debit else match["sign"]
+    return match["unit"], sign + match["number"]
 
 
 def _parse_while_possible(cells: Collection[str], decimal_mark: str) -> dict[str, Decimal]:

@@ -18,23 +18,25 @@ from refkmodes.errors import InputError
 
 
 def plan_preparation(sheet: Sheet, options: PreparationOptions) -> Preparation:
-    """Make every decision that the options call for, or raise InputError if they do not fit."""
+    """Decide which columns are clustered, where numbers are cut and which options are split off.
+
+    Raises InputError if the options, which hold the user's flags, do not fit the sheet.
+    """
     class_index = find_class_column(sheet, options)
     source_indexes = select_columns(sheet, options)
     row_indexes = find_kept_rows(sheet, source_indexes, options.max_blank, options.merges)
-    split_indexes = set(find_columns(sheet, options.split_columns, "--split"))
-    bin_indexes = set(find_columns(sheet, options.bin_columns, "--bin-columns"))
+    to_split = _find_selected(sheet, source_indexes, options.split_columns, "--split")
+    if options.bins_every_numeric_column:
+        to_bin = sorted(set(source_indexes) - set(to_split))
+    else:
+        to_bin = _find_selected(sheet, source_indexes, options.bin_columns, "--bin-columns")
 
-    to_split = [index for index in source_indexes if index in split_indexes]
-    to_bin = [index for index in source_indexes if index in bin_indexes]
-    if in_both := [sheet.column_names[index] for index in to_bin if index in split_indexes]:
+    in_both = [sheet.column_names[index] for index in sorted(set(to_bin) & set(to_split))]
+    if in_both:
         raise InputError(
             f"--split and --bin-columns both name {describe_names(in_both)} of {sheet.name}. "
             "Pass each column to only one of them."
         )
-    if options.bin_count is not None and not options.bin_columns:
-        to_bin = [index for index in source_indexes if index not in split_indexes]
-
     return Preparation(
         source_names=[sheet.column_names[index] for index in source_indexes],
         class_name=None if class_index is None else sheet.column_names[class_index],
@@ -53,7 +55,7 @@ def select_columns(sheet: Sheet, options: PreparationOptions) -> list[int]:
     if options.only_columns:
         selected = set(find_columns(sheet, options.only_columns, "--columns"))
     else:
-        first_index = 1 if sheet.layout.has_row_names else 0
+        first_index = 1 if sheet.layout.has_row_names else 0  # row names are not clustered
         selected = set(range(first_index, len(sheet.column_names)))
     selected -= set(find_columns(sheet, options.ignored_columns, "--ignore"))
     selected -= {find_class_column(sheet, options)}
@@ -89,12 +91,19 @@ def notes_on_unused_options(
             notes.append(
                 f"{sheet.name}: {reason}. That applies to {describe_names(sorted(names))}."
             )
-    if options.bin_count is not None and not to_bin and not preparation.bins:
+    if options.bins_every_numeric_column and not preparation.bins:
         notes.append(
             f"--bins has no effect, since no clustered column of {sheet.name} is numeric with "
             f"more than {bin_count} different numbers."
         )
     return notes
+
+
+def _find_selected(
+    sheet: Sheet, selected_indexes: Sequence[int], flag_values: Sequence[str], flag: str
+) -> list[int]:
+    """Return the indexes of the selected columns that a flag names, in the file's order."""
+    return sorted(set(find_columns(sheet, flag_values, flag)).intersection(selected_indexes))
 
 
 def _find_names(sheet: Sheet, flag_values: Sequence[str], flag: str) -> set[str]:
@@ -126,9 +135,9 @@ def _plan_all_bins(
     bins_by_name = {}
     for column_index in column_indexes:
         try:
-            bins = plan_bins(reader, column_index, row_indexes, bin_count)
+            bins = plan_bins(reader.read(column_index), row_indexes, bin_count)
         except NotNumericError as error:
-            if not options.bin_columns:
+            if options.bins_every_numeric_column:
                 continue
             raise InputError(
                 f"{error} Correct or empty that cell, or take the column out of --bin-columns."

@@ -21,6 +21,11 @@ class PreparationOptions(NamedTuple):
     split_separator: str | None = None  # --split-on
     max_blank: float | None = None  # --max-blank, in percent
 
+    @property
+    def bins_every_numeric_column(self) -> bool:
+        """Whether --bins was given without --bin-columns."""
+        return self.bin_count is not None and not self.bin_columns
+
 
 class Bins(NamedTuple):
     """How a column of numbers is cut into ranges."""

@@ -1,13 +1,15 @@
 """--split: turn "tick all that apply" answers into one yes/no column for each option.
 
-travel            travel: bus   travel: tram
-bus;tram    ->    yes           yes
-tram              no            yes
-(empty)           no            no
+For example:
+
+    travel            travel: bus   travel: tram
+    bus;tram    ->    yes           yes
+    tram              no            yes
+    (empty)           no            no
 """
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from refkmodes.cli import limits
 from refkmodes.cli.prepare.preparation import Split
@@ -47,23 +49,27 @@ def plan_split(cells: Sequence[str], separator: str | None, *, merge_case: bool)
         if len(option_counts) > limits.MAX_COLUMNS:
             return Split(separator, list(option_counts))  # enough for the caller to refuse
 
-    option_key = Merges(case=merge_case).key
-    spellings_by_key: dict[str, list[str]] = {}
-    for option in option_counts:
-        spellings_by_key.setdefault(option_key(option), []).append(option)
-    options = [
-        max(sorted(spellings), key=option_counts.__getitem__)
-        for spellings in spellings_by_key.values()
-    ]
+    options = _merge_case(option_counts) if merge_case else list(option_counts)
     return Split(separator, options)
 
 
-def check_split_names(file_name: str, splits: Collection[tuple[str, Split]]) -> None:
+def _merge_case(option_counts: Counter[str]) -> list[str]:
+    """Return the options in order, with only the commonest of those that differ by case alone."""
+    spellings_by_key: dict[str, list[str]] = {}
+    for option in option_counts:
+        spellings_by_key.setdefault(option.casefold(), []).append(option)
+    return [
+        min(spellings, key=lambda spelling: (-option_counts[spelling], spelling))
+        for spellings in spellings_by_key.values()
+    ]
+
+
+def check_split_names(file_name: str, split_by_name: Mapping[str, Split]) -> None:
     """Raise InputError if the new column names would together be longer than a file may be.
 
-    `splits` pairs a column's name with its split. That name is repeated for every option.
+    A split column's name is repeated for every option, so a long one takes much memory.
     """
-    length = sum(len(name) * len(split.options) for name, split in splits)
+    length = sum(len(name) * len(split.options) for name, split in split_by_name.items())
     subject = f"After --split, {file_name}"
     things = "characters in its column names"
     limits.check_limit(subject, length, things, limits.MAX_FILE_BYTES, limits.SPLIT_ADVICE)

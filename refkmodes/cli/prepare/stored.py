@@ -59,10 +59,10 @@ def _read_bins(stored: object) -> Bins:
     # Imported here, so that a result without bins opens faster.
     from refkmodes.cli.prepare.numbers import MARK_NAMES, parse_number
 
-    allowed_marks = [*MARK_NAMES, None]
-    decimal_mark = _get(stored, "decimal_mark", allowed_marks.__contains__, '".", "," or null')
+    decimal_mark = _get(stored, "decimal_mark", _is_mark_or_null, '".", "," or null')
     cut_points = _get(stored, "cut_points", _is_list_of_names, "a list of numbers as text")
-    for mark in [decimal_mark] if decimal_mark else MARK_NAMES:
+    possible_marks = [decimal_mark] if decimal_mark else list(MARK_NAMES)
+    for mark in possible_marks:
         parsed = [parse_number(cut_point, mark) for cut_point in cut_points]
         numbers = [number for number in parsed if number is not None]
         if len(numbers) < len(parsed) or any(low >= high for low, high in pairwise(numbers)):
@@ -104,6 +104,10 @@ def _is_boolean(value: object) -> bool:
     return isinstance(value, bool)
 
 
+def _is_mark_or_null(value: object) -> bool:
+    return value in (".", ",", None)
+
+
 def _is_object(value: object) -> bool:
     return isinstance(value, dict)
 
@@ -124,6 +128,6 @@ def _is_list_of_names(value: object) -> bool:
 
 
 def _is_percentage_or_null(value: object) -> bool:
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return value is None
-    return 0 <= value <= 100
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return 0 <= value <= 100
+    return value is None

@@ -1,6 +1,6 @@
 """Build the table to cluster from the columns of a file (a sheet) and a Preparation."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from refkmodes.cli import limits
@@ -26,7 +26,7 @@ class PreparedTable(NamedTuple):
     row_indexes: Sequence[int]  # for each row, its index in the sheet
     line_numbers: Sequence[int]  # for each row, its line in the file
     classes: list[str] | None  # for each row, its known class
-    notes: Sequence[str] = ()
+    notes: Sequence[str] = ()  # what preparing the table has to tell the user
     warnings: Sequence[Advice] = ()
 
     @property
@@ -41,6 +41,14 @@ class PreparedTable(NamedTuple):
         return list(zip(*self.column_values, strict=True))
 
 
+class _Replacement(NamedTuple):
+    """The new columns that stand for one binned or split column, and what to tell the user."""
+
+    column_values: list[list[str]]
+    warnings: Sequence[str] = ()
+    note: str | None = None
+
+
 def prepare_table(
     sheet: Sheet,
     preparation: Preparation,
@@ -53,30 +61,29 @@ def prepare_table(
     Merged values are spelled as in `modes`, the modes of a saved run, so that they match them.
     `needed_by` names the saved run in the error for a column that the sheet lacks.
     """
-    sheet_indexes = {
+    index_by_name = {
         name: find_column(sheet, name, f"{needed_by} needs it", by_position=False)
         for name in preparation.source_names
     }
     row_indexes = find_kept_rows(
-        sheet, list(sheet_indexes.values()), preparation.max_blank, preparation.merges
+        sheet, list(index_by_name.values()), preparation.max_blank, preparation.merges
     )
-    warnings: list[Advice] = []
-    new_columns: dict[str, list[list[str]]] = {}  # by the name of the column that they replace
-    if preparation.splits:
-        new_columns |= _split_columns(sheet, preparation, sheet_indexes, row_indexes, warnings)
-    if preparation.bins:
-        new_columns |= _bin_columns(sheet, preparation, sheet_indexes, row_indexes, warnings)
+    replacements = _split_columns(sheet, preparation, index_by_name, row_indexes)
+    replacements |= _bin_columns(sheet, preparation, index_by_name, row_indexes)
 
     column_values: list[list[str]] = []
     source_indexes = []
-    for name in preparation.source_names:
-        own_cells = _take_rows(sheet.column_values[sheet_indexes[name]], row_indexes)
-        for cells in new_columns.get(name, [own_cells]):
+    for name, source_index in index_by_name.items():
+        if name in replacements:
+            new_columns = replacements[name].column_values
+        else:
+            new_columns = [_take_rows(sheet.column_values[source_index], row_indexes)]
+        for cells in new_columns:
             if name not in preparation.splits:
                 preferred = _text_values(modes, column_index=len(column_values))
                 cells = merge_spellings(cells, preparation.merges, preferred)
             column_values.append(cells)
-            source_indexes.append(sheet_indexes[name])
+            source_indexes.append(source_index)
 
     return PreparedTable(
         sheet=sheet,
@@ -87,8 +94,8 @@ def prepare_table(
         row_indexes=row_indexes,
         line_numbers=_take_rows(sheet.line_numbers, row_indexes),
         classes=_read_classes(sheet, preparation, row_indexes),
-        notes=_notes_on_left_out_rows(sheet, preparation, row_indexes),
-        warnings=warnings,
+        notes=_notes_on_left_out_rows(sheet, preparation, row_indexes) + _join_notes(replacements),
+        warnings=[Advice(text) for each in replacements.values() for text in each.warnings],
     )
 
 
@@ -118,60 +125,73 @@ def _text_values(modes: Sequence[Sequence[object]], column_index: int) -> list[s
 def _split_columns(
     sheet: Sheet,
     preparation: Preparation,
-    sheet_indexes: dict[str, int],
+    index_by_name: Mapping[str, int],
     row_indexes: Sequence[int],
-    warnings: list[Advice],
-) -> dict[str, list[list[str]]]:
-    """Return, by name, the yes/no columns that replace each split column. Adds to `warnings`.
+) -> dict[str, _Replacement]:
+    """Return, by name, the yes/no columns that replace each column which the preparation splits.
 
-    `sheet_indexes` gives each name's column in the sheet, and `row_indexes` the rows to use.
+    `index_by_name` gives each name's column in the sheet, and `row_indexes` the rows to use.
     """
+    if not preparation.splits:
+        return {}
     # Imported here, so that a run without --split starts faster.
     from refkmodes.cli.prepare.splits import apply_split, check_split_names
 
     limits.check_split_size(sheet.name, len(row_indexes), preparation.attribute_count())
-    check_split_names(sheet.name, preparation.splits.items())
-    new_columns = {}
+    check_split_names(sheet.name, preparation.splits)
+    replacements = {}
     for name, split in preparation.splits.items():
-        cells = _take_rows(sheet.column_values[sheet_indexes[name]], row_indexes)
-        new_columns[name], unknown = apply_split(cells, split, merge_case=preparation.merges.case)
-        if unknown:
-            message = (
+        cells = _take_rows(sheet.column_values[index_by_name[name]], row_indexes)
+        new_columns, unknown_options = apply_split(cells, split, merge_case=preparation.merges.case)
+        warnings = []
+        if unknown_options:
+            warnings.append(
                 f"{sheet.name}, column {short_repr(name)}: ignored "
-                f"{pluralize(len(unknown), 'option')} that the clustered file did not have: "
-                f"{describe_names(unknown)}."
+                f"{pluralize(len(unknown_options), 'option')} that the clustered file did not "
+                f"have: {describe_names(unknown_options)}."
             )
-            warnings.append(Advice(message))
-    return new_columns
+        replacements[name] = _Replacement(new_columns, warnings)
+    return replacements
 
 
 def _bin_columns(
     sheet: Sheet,
     preparation: Preparation,
-    sheet_indexes: dict[str, int],
+    index_by_name: Mapping[str, int],
     row_indexes: Sequence[int],
-    warnings: list[Advice],
-) -> dict[str, list[list[str]]]:
-    """Return, by name, the one column of ranges that replaces each binned one. Adds to `warnings`.
+) -> dict[str, _Replacement]:
+    """Return, by name, the column of ranges that replaces each column which the preparation bins.
 
-    `sheet_indexes` gives each name's column in the sheet, and `row_indexes` the rows to use.
+    `index_by_name` gives each name's column in the sheet, and `row_indexes` the rows to use.
     """
+    if not preparation.bins:
+        return {}
     # Imported here, so that a run without bins starts faster.
-    from refkmodes.cli.prepare.bins import apply_bins
+    from refkmodes.cli.prepare.bins import apply_bins, note_on_ambiguity
     from refkmodes.cli.prepare.numbers import NotNumericError, NumberReader
 
     reader = NumberReader(sheet)
-    new_columns = {}
+    replacements = {}
     for name, bins in preparation.bins.items():
         try:
-            cells, messages = apply_bins(reader, sheet_indexes[name], bins)
+            column = reader.read(index_by_name[name])
         except NotNumericError as error:
             raise InputError(
                 f"{error} The saved run binned this column, so correct or empty that cell."
             ) from None
-        new_columns[name] = [_take_rows(cells, row_indexes)]
-        warnings.extend(map(Advice, messages))
-    return new_columns
+        cells, warnings = apply_bins(column, bins)
+        note = None if warnings else note_on_ambiguity(column)
+        replacements[name] = _Replacement([_take_rows(cells, row_indexes)], warnings, note)
+    return replacements
+
+
+def _join_notes(replacements: Mapping[str, _Replacement]) -> list[str]:
+    """Return the first note about a replaced column, extended by the names of others with one."""
+    note_by_name = {name: each.note for name, each in replacements.items() if each.note}
+    if len(note_by_name) <= 1:
+        return list(note_by_name.values())
+    first_name, *other_names = note_by_name
+    return [f"{note_by_name[first_name]} Likewise {describe_names(other_names)}."]
 
 
 def _read_classes(

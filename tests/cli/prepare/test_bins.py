@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from refkmodes import InputError
 from refkmodes.cli.prepare.bins import find_cut_points
+from refkmodes.cli.prepare.numbers import NumberReader, are_plain_numbers
 from refkmodes.cli.prepare.table import prepare_table
 from refkmodes.cli.spellings import Merges
 from tests.cli.tables import csv_text, prepare, read, value_column
@@ -19,6 +20,7 @@ def bin_values(*cells, bin_count=2):
 
 
 def cut_points_by_definition(numbers, bin_count):
+    """Try every number but the least for each cut point, and take the first that misses least."""
     cut_points = set()
     for i in range(1, bin_count):
         target = Fraction(i * len(numbers), bin_count)
@@ -57,6 +59,7 @@ def test_a_tie_takes_the_smaller_cut_point_and_equal_ones_count_once():
         ("99,999", "1,00,000", "12,34,567", "1,00,00,000"),
         ("−3", "+.5", "1e1", "2.5E+2"),
         ("-$5", "0", "$950", "$1,200"),
+        ("($1,200.50)", "$(3)", "$0.50", "$2"),
         ("R$ 9,50", "R$ 10", "R$ 950", "R$ 1.200"),
         ("9,50 €", "10 €", "950€", "1.200 €"),
         ("2%", "9.5%", "10 %", "100%"),
@@ -77,6 +80,35 @@ def test_another_column_settles_an_ambiguous_one(other, cut_point):
     assert prepare(text, bin_count=2).preparation.bins["value"].cut_points == [cut_point]
 
 
+@pytest.mark.parametrize(
+    ("other_cells", "remark"),
+    [
+        (["a"] * 3, "The ranges are the same either way."),
+        (["0,5"] * 3, "It was read with a decimal comma, which other columns have."),
+        (["4,000", "5,000", "6,000"], "either way. Likewise 'other'."),
+    ],
+)
+def test_an_ambiguous_cell_that_can_be_binned_gets_a_note(other_cells, remark):
+    text = csv_text(value=["1,250", "3,400", "12,000"], other=other_cells)
+    (note,) = prepare(text, bin_count=2).notes
+    assert note.startswith("t.csv, line 2, column 'value': '1,250' is ambiguous: it is 1250 in")
+    assert note.endswith(remark)
+
+
+def test_a_run_of_digits_too_long_to_compute_with_is_no_number():
+    with pytest.raises(InputError, match="is not a number"):
+        bin_values(1, 2, 3, "9" * 1_000_001)
+
+
+@given(
+    st.lists(st.sampled_from(["1", "950", "1.500", "0.500", "2.5", "1,5", "1e3", "x"]), min_size=1)
+)
+def test_the_quick_check_accepts_only_numbers_with_one_meaning(cells):
+    if are_plain_numbers(cells):
+        column = NumberReader(read(value_column(*cells))).read(column_index=1)
+        assert column.find_ambiguous_cell() is None
+
+
 @pytest.mark.parametrize("options", [{"bin_count": 2}, {"bin_columns": ["value"]}])
 @pytest.mark.parametrize(
     ("cells", "message"),
@@ -92,7 +124,22 @@ def test_an_unclear_spelling_is_refused_with_its_cell(cells, message, options):
 
 
 @pytest.mark.parametrize(
-    "cell", ["old", "inf", "1_000", "10²", "1,23,4", "--5", "-$-5", "$5%", "5%", "1e99999", "1 2"]
+    "cell",
+    [
+        "old",
+        "(5)",
+        "($-5)",
+        "inf",
+        "1_000",
+        "10²",
+        "1,23,4",
+        "--5",
+        "-$-5",
+        "$5%",
+        "5%",
+        "1e99999",
+        "1 2",
+    ],
 )
 def test_a_named_column_shows_its_first_cell_that_is_no_number(cell):
     with pytest.raises(InputError) as error:
@@ -116,6 +163,7 @@ def test_missing_markers_of_a_binned_column_can_be_merged():
 
 
 def apply_to(clustered_cells, new_text):
+    """Prepare the file `new_text` with the two bins that were planned for `clustered_cells`."""
     return prepare_table(read(new_text), bin_values(*clustered_cells).preparation)
 
 

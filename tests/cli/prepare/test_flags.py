@@ -1,10 +1,12 @@
 """The preparation flags, as the command takes them."""
 
+import csv
 from statistics import mean
 
 import pytest
 
 from tests.benchmark.mixed import TARGET, read_mixed_tables, score_refkmodes
+from tests.cli.outputs import Page
 from tests.cli.tables import csv_text
 
 PEOPLE = csv_text(
@@ -82,12 +84,57 @@ def test_too_few_rows_after_preparing_names_the_flag(cli, write, text, flags, hi
     assert hint in run.err
 
 
+# Two kinds of traveller, and an abandoned response on line 4. The cut point is "60,5 €".
+TRIPS = csv_text(
+    fare=["2 €", "2,5 €", "", "3 €", "60,5 €", "61 €", "1.062 €"],
+    by=["bus;tram", "bus", "", "tram;bus", "car", "car;van", "car"],
+    town=["north", "north", "south", "north", "south", "south", "south"],
+)
+TRIP_FLAGS = ["-k", 2, "--bins", 2, "--split", "by", "--max-blank", 50]
+
+
+@pytest.fixture
+def saved_trips(cli, write, tmp_path):
+    """The path of a result for TRIPS. Its labelled copy is out.csv in the same folder."""
+    run = cli(write(TRIPS), *TRIP_FLAGS, "--json", "-o", tmp_path / "out.csv")
+    return write(run.json, "result.json")
+
+
+def test_the_labelled_copy_has_the_original_cells_and_no_label_for_a_blank_row(saved_trips):
+    with saved_trips.with_name("out.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.reader(file))
+    assert [row[:-1] for row in rows] == list(csv.reader(TRIPS.splitlines()))
+    bus_label = rows[1][-1]
+    car_label = rows[-1][-1]
+    assert {bus_label, car_label} == {"0", "1"}
+    assert [row[-1] for row in rows[1:]] == [bus_label, bus_label, "", bus_label] + [car_label] * 3
+
+
+@pytest.mark.parametrize("name", ["table.csv", "out.csv"])
+def test_verify_passes_a_prepared_run(cli, saved_trips, name):
+    assert cli("verify", saved_trips.with_name(name), saved_trips).status == 0
+
+
+def test_predict_applies_the_stored_cut_points_and_options(cli, write, saved_trips):
+    # Cut points of their own would part these fares, which are all under 60,5 €.
+    text = csv_text(fare=["1 €", "40 €", "60,4 €"], by=["tram;bus;ferry"] * 3, town=["north"] * 3)
+    run = cli("predict", write(text, "new.csv"), saved_trips, "--json")
+    assert run.json["distances"] == [0, 0, 0]
+    assert "'ferry'" in run.err
+
+
+def test_the_report_shows_ranges_and_options(cli, write, tmp_path):
+    cli(write(TRIPS), *TRIP_FLAGS, "--report", tmp_path / "report.html")
+    words = Page(tmp_path / "report.html").words
+    assert "under 60,5 €" in words
+    assert "by: tram" in words
+
+
 @pytest.mark.no_cover
 def test_bins_and_swaps_reach_the_target_on_mixed_tables(data):
     if not (data / "mixed").is_dir():
         pytest.skip("the data folder has no mixed/")
     tables = read_mixed_tables(data / "mixed")
     assert len(tables) == 10
-    assert (
-        mean(score_refkmodes(table, "--bins", "3", "--swaps", "100") for table in tables) >= TARGET
-    )
+    scores = [score_refkmodes(table, "--bins", "3", "--swaps", "100") for table in tables]
+    assert mean(scores) >= TARGET

@@ -22,7 +22,7 @@ FILES = {
     "encoding": ((TABLE + "rosé,s,no\n").encode("cp1252"), [(13, 3)]),
     "mixed encodings": ("é,a\nx,y\n".encode() + b"\xe9,z\n", [(2, 2)]),
     "separators": ("a;b,c\n1;2,3\n4;5,6\n", [(2, 2), (2, 2)]),
-    "spaces": (NUMBERED.replace(",", "  "), [(12, 4)], "--no-header"),
+    "spaces": (BODY.replace(",", "  "), [(12, 3)], "--no-header"),
     "empty row": (TABLE + ",,\nred,s,no\n", [(14, 3)]),
     "index": (",colour,size,sold\n" + NUMBERED, [(12, 3)]),
     "long name": ("Please type your number " * 5 + ",colour,size,sold\n" + NUMBERED, [(12, 3)]),
@@ -34,7 +34,8 @@ FILES = {
 }
 
 
-def advice(text):
+def find_advised_flags(text):
+    """Return the flags that each sentence with "pass --..." names, as they would be pasted."""
     return re.findall(r"pass (--.*?)(?=[.;] |\.$)", text, re.M)
 
 
@@ -42,30 +43,31 @@ def advice(text):
 def test_pasted_advice_works(cli, write, name):
     content, sizes, *flags = FILES[name]
     command = [write(content), "-k", 1, *flags]
-    pieces = advice(cli(*command).err)
+    pieces = find_advised_flags(cli(*command).err)
     assert len(pieces) == len(sizes)
-    for piece, size in zip(pieces, sizes, strict=True):
+    for piece, (row_count, column_count) in zip(pieces, sizes, strict=True):
         run = cli(*command, *shlex.split(piece), "--json")
-        assert (len(run.json["labels"]), len(run.json["columns"])) == size
-        assert piece not in advice(run.err)
+        assert len(run.json["labels"]) == row_count
+        assert len(run.json["columns"]) == column_count
+        assert piece not in find_advised_flags(run.err)
 
 
-@pytest.mark.parametrize("k", [2, 3, 4])
-def test_a_cluster_of_stray_rows_gives_their_lines_and_the_flag(cli, write, k):
+@pytest.mark.parametrize(
+    ("k", "lines", "kept_count"),
+    [(2, "line 12.", 12), (3, "lines 12,15.", 11), (4, "lines 12,15.", 11)],
+)
+def test_a_cluster_of_stray_rows_gives_their_lines_and_the_flag(cli, write, k, lines, kept_count):
     text = (
         "colour,size,sold\n"
         + "red,s,yes\nred,s,no\n" * 5
-        + 'see,"the\nnote",below\n'
-        + "red,s,no\nsigned,by,me\n"
+        + 'see,"the\nnote",\n'
+        + "red,s,no\nsigned,,me\n"
     )
     command = [write(text), "-k", k]
-    lines = "line 12." if k == 2 else "lines 12,15."
     assert lines in cli(*command).out
     assert lines in cli(*command, "--json").err
-    (piece,) = advice(cli(*command).out)
-    assert len(cli(*command, *shlex.split(piece), "--json").json["labels"]) == (
-        12 if k == 2 else 11
-    )
+    (piece,) = find_advised_flags(cli(*command).out)
+    assert len(cli(*command, *shlex.split(piece), "--json").json["labels"]) == kept_count
 
 
 @pytest.mark.parametrize(
@@ -79,24 +81,24 @@ def test_a_cluster_of_stray_rows_gives_their_lines_and_the_flag(cli, write, k):
 def test_verify_says_which_lines_a_result_counted(cli, write, content, labels, words):
     command = ["verify", write(content), write({"labels": [0] * labels}, "r.json")]
     run = cli(*command)
-    assert (run.status, words in run.err) == (2, True)
-    assert cli(*command, *shlex.split(advice(run.err)[-1])).status == 0
+    assert run.status == 2
+    assert words in run.err
+    assert cli(*command, *shlex.split(find_advised_flags(run.err)[-1])).status == 0
 
 
 def test_advice_about_a_saved_run_works(cli, write):
     path = write("p,q\nRed,\nred,NA\n")
     result = write({"labels": [0, 0], "modes": [["red", None]]}, "r.json")
-    flags = advice(cli("predict", path, result).err)
-    flags += advice(cli("predict", path, result, *flags).err)
+    flags = find_advised_flags(cli("predict", path, result).err)
+    flags += find_advised_flags(cli("predict", path, result, *flags).err)
     assert cli("predict", path, result, *flags, "--json").json["cost"] == 0
 
 
-def test_positions_from_the_end_need_no_equals_sign(cli, write):
-    assert cli(write(TABLE), "-k", 1, "--ignore", "-1,-2", "--json").json["columns"] == ["colour"]
-    assert cli(write(TABLE), "-k", 1, "--columns", "-1,-2", "--json").json["columns"] == [
-        "size",
-        "sold",
-    ]
+@pytest.mark.parametrize(
+    ("flag", "names"), [("--ignore", ["colour"]), ("--columns", ["size", "sold"])]
+)
+def test_positions_from_the_end_need_no_equals_sign(cli, write, flag, names):
+    assert cli(write(TABLE), "-k", 1, flag, "-1,-2", "--json").json["columns"] == names
 
 
 def test_no_flags_are_advised_for_sparse_arff(cli, write):
