@@ -46,6 +46,11 @@ class CodedRequest:
     def column_count(self) -> int:
         return len(self.rows[0])
 
+    @property
+    def first_unused_code(self) -> int:
+        """The least code that is above all those in the rows and the starting modes."""
+        return max(map(max, [*self.rows, *self.start_modes])) + 1
+
     def run(self, *, trace: bool = False, max_iter: int | None = None) -> Result[int]:
         """Cluster the table with the reference implementation, under the default tie rules."""
         init = self.start_modes or self.init

@@ -10,7 +10,7 @@ from itertools import product
 
 from refkmodes.oracle.cases.case import Case, Message, Shape
 from refkmodes.oracle.cases.case_factory import CaseFactory
-from refkmodes.oracle.cases.coded_request import CodedRequest
+from refkmodes.oracle.cases.coded_request import CodedRequest, Row
 from refkmodes.oracle.cases.generators import (
     loop,
     near_ties,
@@ -19,14 +19,16 @@ from refkmodes.oracle.cases.generators import (
     stalls,
     tied_scores,
 )
+from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.oracle.cases.sizes import ShortcutSizes
-from refkmodes.oracle.cases.spelling import spell_request
+from refkmodes.oracle.cases.spelling import spell_in_order, spell_request
 from refkmodes.paper.ties import ALL_TIES
 
 # A stall depends on how ties between clusters and values are broken, but not ties between rows.
 _STALL_TIE_RULES = [ties for ties in ALL_TIES if ties.row == "first"]
 # A stall begins with an update or with an assignment, after the cost has fallen for an iteration.
 _FIRST_LEVEL_HALF_STEPS = (3, 4)
+_SERIES_PURPOSE = "This request {change}, to test for a cache or other leftover state."
 
 
 def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
@@ -34,9 +36,10 @@ def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     yield from _list_tied_score_cases(factory, sizes)
     yield from _list_stall_cases(factory, sizes)
     yield from _list_similar_row_cases(factory, sizes)
+    yield from _list_similar_mode_cases(factory, sizes)
     yield from _list_near_tie_cases(factory, sizes)
-    for row_count in sizes.series_row_counts:
-        yield from _list_series(factory, row_count)
+    for row_count, column_count in sizes.series_tables:
+        yield from _list_table_edits(factory, row_count, column_count)
 
 
 def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
@@ -84,21 +87,27 @@ def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Ca
 
 
 def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield tables of rows that a key may confuse, with few clusters and with one for each row."""
-    purpose = "Some rows differ in only one cell, or in a way that a weak hash or packed key misses"
-    for column_count, value_count in sizes.similar_row_tables:
-        name = f"similar-rows-{column_count}"
-        generate = partial(
-            similar_rows.generate_similar_rows, column_count=column_count, value_count=value_count
+    """Yield the cases on tables whose different rows a packed key or a hash may confuse."""
+    for column_count, value_count, copies in sizes.similar_row_tables:
+        yield from _list_starts_on_similar_rows(
+            factory,
+            f"similar-rows-{column_count}",
+            "Some rows differ in only one cell, or in a way that a weak hash or packed key misses.",
+            partial(
+                similar_rows.draw_similar_rows,
+                column_count=column_count,
+                value_count=value_count,
+                copies=copies,
+            ),
+            min_cell_count=column_count * copies * similar_rows.MIN_ROW_COUNT,
         )
-        yield factory.make_case(
-            name, f"{purpose}.", partial(generate, k=3), min_cell_count=column_count
-        )
-        yield factory.make_case(
-            f"{name}-all",
-            f"{purpose}, and k is the number of distinct rows.",
-            partial(generate, k=None),
-            min_cell_count=column_count,
+    for value_count in sizes.carry_value_counts:
+        yield from _list_starts_on_similar_rows(
+            factory,
+            f"carries-{value_count}",
+            "Some rows get the same key if their cells are taken as digits in too small a base.",
+            partial(similar_rows.draw_carrying_rows, value_count=value_count),
+            min_cell_count=value_count,
         )
     if sizes.distinct_row_count:
         yield factory.make_case_of_shape(
@@ -107,6 +116,42 @@ def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Itera
             similar_rows.generate_many_distinct_rows,
             Shape(sizes.distinct_row_count, column_count=5, k=4),
         )
+
+
+def _list_starts_on_similar_rows(
+    factory: CaseFactory,
+    name: str,
+    purpose: str,
+    draw_rows: Callable[[Sampler], list[Row]],
+    min_cell_count: int,
+) -> Iterator[Case]:
+    """Yield a case for each way to start on the table that `draw_rows` builds."""
+
+    def generate(rng: Sampler, start: str) -> CodedRequest:
+        return similar_rows.add_start(rng, draw_rows(rng), start)
+
+    for start in similar_rows.STARTS:
+        yield factory.make_case(
+            f"{name}-{start}",
+            purpose,
+            partial(generate, start=start),
+            spelling=spell_in_order,  # A program that ranks the values then gets these very codes.
+            min_cell_count=min_cell_count,
+        )
+
+
+def _list_similar_mode_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
+    """Yield wide runs whose modes change only in their first, middle or last columns."""
+    for column_count in sizes.similar_mode_widths:
+        generate = partial(similar_rows.generate_similar_modes, column_count=column_count)
+        for part, share_before in (("first", 0.0), ("middle", 0.4), ("last", 1.0)):
+            yield factory.make_case(
+                f"similar-modes-{column_count}-{part}",
+                f"The modes are wide and change only in a few of their {part} columns, "
+                "which a packed key or a weak hash may miss.",
+                partial(generate, share_before=share_before),
+                min_cell_count=column_count,
+            )
 
 
 def _list_near_tie_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
@@ -126,22 +171,33 @@ def _list_near_tie_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator
         )
 
 
-def _list_series(factory: CaseFactory, row_count: int) -> Iterator[Case]:
-    """Yield cases that must be asked in this order, since each is a small edit of the last."""
+def _list_table_edits(factory: CaseFactory, row_count: int, column_count: int) -> Iterator[Case]:
+    """Yield a series of cases on a table of this size, each of which is a small edit of the last.
+
+    The series is generated as a whole, once the first of its requests is needed.
+    """
     name = f"series-{row_count}"
 
     @cache
-    def generate_all() -> list[CodedRequest]:
-        return series.generate_series(factory.make_rng(name), row_count)
+    def generate_all() -> list[series.Step]:
+        return list(series.generate_table_edits(factory.make_rng(name), row_count, column_count))
 
-    for index, change in enumerate(series.CHANGES):
+    def build_request(index: int) -> Message:
+        return spell_request(generate_all()[index].request)
+
+    # The changes are the same at every size, so the smallest table tells them at little cost.
+    small_steps = series.generate_table_edits(factory.make_rng(name), 0, series.MIN_COLUMN_COUNT)
+    for index, step in enumerate(small_steps):
         yield Case(
             factory.full_name(f"{name}-{index}"),
-            f"This request {change}, to test for a cache or other state that is left over.",
-            partial(_spell_one_of, generate_all, index),
-            min_cell_count=row_count * series.COLUMN_COUNT,
+            _SERIES_PURPOSE.format(change=step.change),
+            partial(build_request, index),
+            min_cell_count=row_count * column_count,
         )
 
 
-def _spell_one_of(generate_all: Callable[[], list[CodedRequest]], index: int) -> Message:
-    return spell_request(generate_all()[index])
+def list_option_edits() -> Iterator[Case]:
+    """Yield a series of cases on one small table, which differ only in k or in the start."""
+    for index, step in enumerate(series.generate_option_edits()):
+        purpose = _SERIES_PURPOSE.format(change=step.change)
+        yield Case(f"option-series-{index}", purpose, partial(spell_request, step.request))

@@ -49,9 +49,11 @@ class ShortcutSizes(NamedTuple):
     nearly_tied_score_widths: Sequence[int]
     stalls: Sequence[tuple[int, str]]  # (half steps for which the cost stays level, the start)
     slow_fall_row_count: int
-    similar_row_tables: Sequence[tuple[int, int]]  # (columns, values in each column)
+    similar_row_tables: Sequence[tuple[int, int, int]]  # (columns, values, copies of each row)
+    similar_mode_widths: Sequence[int]  # numbers of columns
+    carry_value_counts: Sequence[int]  # each exposes the hash multipliers below it
     near_tie_thresholds: Sequence[int]  # the counts up to which some short float is exact
-    series_row_counts: Sequence[int]
+    series_tables: Sequence[tuple[int, int]]  # (rows, columns)
     distinct_row_count: int = 0  # rows in the case for colliding row hashes; 0 for no case
 
 
@@ -104,9 +106,11 @@ SMALL = SizeClass(
         stalls=((2, "given"), (2, "nfph"), (2, "cao")),
         slow_fall_row_count=100,
         # The first three need just over 64 bits a row. The last two defeat polynomial hashes.
-        similar_row_tables=((22, 8), (33, 4), (65, 2), (140, 3), (1_030, 2)),
+        similar_row_tables=((22, 8, 1), (33, 4, 1), (65, 2, 1), (140, 3, 1), (1_030, 2, 1)),
+        similar_mode_widths=(150,),
+        carry_value_counts=(40,),
         near_tie_thresholds=(256, 2_048),
-        series_row_counts=(120,),
+        series_tables=((80, 17),),
     ),
 )
 
@@ -123,11 +127,21 @@ MEDIUM = SizeClass(
     shortcuts=ShortcutSizes(
         tied_score_widths=(2, 2, 3, 3, 4, 4, 5, 6, 9, 17) * 3,
         nearly_tied_score_widths=(900,),
-        stalls=((2, "bfph"), (1, "given"), (1, "nfph"), (4, "given"), (4, "nfph"), (6, "bfph")),
+        stalls=(
+            # A program's own start meets only some of these stalls, so there are many.
+            *((2, "given"), (2, "nfph"), (2, "bfph")) * 5,
+            *((1, "given"), (1, "nfph"), (4, "given"), (4, "nfph"), (6, "bfph")),
+        ),
         slow_fall_row_count=1_000,
-        similar_row_tables=((9, 16), (11, 8), (17, 16), (41, 3), (129, 2), (300, 4), (1_100, 5)),
+        # Most need just over 24, 32, 53, 64 or 128 bits a row, which common types can hold.
+        similar_row_tables=(
+            *((9, 16, 1), (11, 8, 1), (17, 16, 1), (32, 2, 1), (33, 2, 1), (41, 3, 1)),
+            *((64, 2, 1), (129, 2, 1), (300, 4, 1), (70, 4, 20)),
+        ),
+        similar_mode_widths=(600,),
+        carry_value_counts=(),
         near_tie_thresholds=(),
-        series_row_counts=(30, 600),
+        series_tables=((40, 150), (400, 18)),
     ),
 )
 
@@ -143,12 +157,14 @@ LARGE = SizeClass(
     trading_row_count=24_000,
     shortcuts=ShortcutSizes(
         tied_score_widths=(),
-        nearly_tied_score_widths=(6_000,),
+        nearly_tied_score_widths=(),
         stalls=(),
         slow_fall_row_count=10_000,
-        similar_row_tables=((2_100, 4),),
+        similar_row_tables=((2_100, 4, 1), (66, 2, 100)),
+        similar_mode_widths=(),
+        carry_value_counts=(260,),
         near_tie_thresholds=(4_096,),
-        series_row_counts=(3_000,),
+        series_tables=((2_500, 17),),
         distinct_row_count=180_000,  # a 32-bit hash collides about 4 times
     ),
     extreme_cases=(
@@ -182,9 +198,11 @@ HUGE = SizeClass(
         nearly_tied_score_widths=(6_000, 12_000, 24_000),
         stalls=((3, "nfph"), (5, "given"), (8, "nfph"), (10, "given"), (20, "nfph")),
         slow_fall_row_count=400_000,
-        similar_row_tables=((9, 256), (520, 16), (8_300, 3)),
+        similar_row_tables=((9, 256, 1), (520, 16, 1), (8_300, 3, 1), (130, 2, 1_000)),
+        similar_mode_widths=(9_000,),
+        carry_value_counts=(520,),
         near_tie_thresholds=(8_192, 32_768),
-        series_row_counts=(20_000,),
+        series_tables=((20_000, 17), (50, 2_100)),
         distinct_row_count=500_000,  # a 32-bit hash collides about 29 times
     ),
     extreme_cases=(

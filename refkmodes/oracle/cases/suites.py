@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from refkmodes.oracle.cases import families, sizes, vectors
+from refkmodes.oracle.cases import families, shortcuts, sizes, vectors
 from refkmodes.oracle.cases.case import Case
 
 LEVELS = ("valid", "paper", "exact")  # of conformance; each includes the one before
@@ -29,6 +29,7 @@ def cases_for(level: str, suite: str, random_seed: int, random_case_count: int) 
     yield from families.list_random_cases(random_seed, random_case_count)
     yield from families.list_easy_cases(random_seed)
     yield from families.list_cases_of_size(sizes.SMALL, random_seed)
+    yield from shortcuts.list_option_edits()
     yield from vector_cases["large"]
     yield from vector_cases["optional"]
     yield from vector_cases["invalid"]

@@ -12,7 +12,7 @@ The modules, in reading order:
     enlarged      A small run inside a large table, or with its rows and columns repeated.
     tied_scores   Rows that tie exactly as seeds, through different frequencies.
     near_ties     Large distances and match counts that differ by just 1.
-    similar_rows  Different rows that a packed key or a weak hash takes for equal.
+    similar_rows  Different rows and modes that a packed key or a weak hash takes for equal.
     stalls        Runs whose cost stays level for a while, and then falls again.
     series        Consecutive requests that differ as little as possible.
 """

@@ -40,7 +40,7 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
     core_modes = [widen(mode) for mode in core.start_modes]
 
     # Padding modes have codes that the core lacks, so they attract none of its rows.
-    first_free_code = max(map(max, [*core.rows, *core.start_modes])) + 1
+    first_free_code = core.first_unused_code
     padding_codes = range(first_free_code, first_free_code + max(shape.k - core.k, 1))
     padding_modes = [widen([code] * core.column_count) for code in padding_codes]
     copy_count = row_count - len(core_rows) - len(padding_modes)

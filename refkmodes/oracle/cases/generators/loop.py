@@ -71,7 +71,7 @@ def generate_slow_fall(rng: Sampler, row_count: int) -> CodedRequest:
     """
     chain = generate_shuffled_chain(rng)
     # The costly rows have codes that the chain lacks, and share only their first cell.
-    first_free_code = max(map(max, [*chain.rows, *chain.start_modes])) + 1
+    first_free_code = chain.first_unused_code
     costly_mode = [first_free_code] * chain.column_count
     patterns = [costly_mode] * 2
     for code in range(first_free_code + 1, first_free_code + _COSTLY_PATTERN_COUNT):

@@ -5,8 +5,8 @@ such a type sees a tie, and takes a mode or a seed row that is not the best.
 
 The table has two modes, all zeros and all ones. Its first column decides every near tie:
 
-    0 0 0 0 0 0 0 0    the first mode, four times; it has the top score
-    1 1 1 1 1 1 1 1    the second mode, three times; it is the farthest from the first
+    0 0 0 0 0 0 0 0    the first mode, eight times; it has the top score
+    1 1 1 1 1 1 1 1    the second mode, seven times; it is the farthest from the first
     1 0 0 0 0 0 0 0    the runner-up as the first seed, with a score of 1 less
     0 1 1 1 1 1 1 1    the runner-up as the second seed, at a distance of 1 less
     0 0 1 1 0 2 0 1    a row that is 1 nearer to the first mode than to the second
@@ -24,6 +24,8 @@ _MIRRORED_CODES = {0: 1, 1: 0, _NEITHER_MODE: _NEITHER_MODE}
 _DISTANCES_TRIED = 4
 # Lengths are multiples of this, so that a length and its two neighbours all round to it.
 _ROUND_LENGTH = 8
+# In a table of just over 4,096 columns, a 16-bit share of matches merges the distances 16 and 17.
+_NARROW_WIDTH = 17
 
 
 def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
@@ -40,7 +42,7 @@ def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
 
     Distances then stay small, but every count of matching cells is large, for the seeds too.
     """
-    rows = _build_near_ties(rng, column_count=2 * _ROUND_LENGTH)
+    rows = _build_near_ties(rng, column_count=_NARROW_WIDTH)
     constant_cells = [0] * _draw_length_above(rng, threshold)
     request = CodedRequest(rows, k=2, init="nfph").with_each_row(lambda row: row + constant_cells)
     # BFPH starts from the first mode, so the second seed is tested even where the scores are not.
@@ -56,7 +58,9 @@ def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
     """Return the rows of the table that the module's docstring shows, at this width."""
     zeros = [0] * column_count
     ones = [1] * column_count
-    rows = [zeros] * 4 + [ones] * 3
+    # The copies outvote all the nearly tied rows, so the modes stay the same wherever those go.
+    copies = 2 * _DISTANCES_TRIED
+    rows = [zeros] * copies + [ones] * (copies - 1)
     for shortfall in range(1, _DISTANCES_TRIED + 1):
         matches = column_count // 2 - shortfall  # with each mode, after the first column
         unmatched = column_count - 1 - 2 * matches

@@ -1,119 +1,163 @@
-"""Generate a series of requests, each of which differs from the one before as little as possible.
+"""Generate series of requests, in which each differs from the one before as little as possible.
 
-This exposes state that outlives a request, above all a cache whose key leaves something out: the
-middle of the table, the order of its rows, its shape, k or the start. Each change keeps as much
-as it can of what a key might be made from, such as the first and last rows and the sums.
+This exposes state that outlives a request, above all a cache whose key leaves something out: some
+cells, the order of the rows, the shape, k or the start. Each step keeps as much as it can of what
+a key might be made from, such as the sums, and still makes the previous reply a wrong one.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple
 
-from refkmodes.oracle.cases.coded_request import CodedRequest, Row, insert_at, with_cell
+from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
 
-COLUMN_COUNT = 9  # odd, so that no row of zeros and ones is equally near two opposite modes
-# The edits are in the middle columns, which numpy leaves out when it prints a large array.
-_EDITED_COLUMN = 4
-_NEXT_COLUMN = 5
-_ROWS_JOINED = 3  # to give the same cells another shape
-
-# How each request relates to the one before. Each completes a sentence that begins "This request".
-CHANGES = (
-    "begins a series of nearly equal requests",
-    "differs from the one before it in one cell",
-    "differs from the one before it in four cells, with the same sum in every row and column",
-    "differs from the one before it only in the order of two rows",
-    "differs from the one before it only in a greater k",
-    "differs from the one before it only in a smaller k",
-    "differs from the one before it only in its seeding",
-    "differs from the one before it only in its first seed row",
-    "differs from the one before it only in having starting modes",
-    "differs from the one before it in one cell of each starting mode",
-    "repeats the one before it",
-    "differs from the one before it only in the names of one column's values",
-    "differs from the one before it in one cell",
-    "differs from the one before it only in having no starting modes",
-    "differs from the one before it only in one more row",
-    "has the same cells as the one before it, in longer rows",
-)
+MIN_COLUMN_COUNT = 17  # with fewer, the edits could take a row nearer to the other cluster
+_MIN_NOISY_PAIRS = 10  # enough to outvote the edited rows in every column
+_NEW_CODE = 2  # until the last edits, the table holds only zeros and ones
 
 
-def generate_series(rng: Sampler, row_count: int) -> list[CodedRequest]:
-    """Build one request for each of CHANGES, on a table of about `row_count` zeros and ones."""
-    table_edits = list(_generate_cell_and_row_edits(rng, row_count))
-    option_edits = list(_generate_option_edits(table_edits[-1]))
-    return [*table_edits, *option_edits, *_generate_last_edits(option_edits[-1])]
+class Step(NamedTuple):
+    """One request of a series."""
+
+    change: str  # completes the sentence "This request ..."
+    request: CodedRequest
 
 
-def _generate_cell_and_row_edits(rng: Sampler, row_count: int) -> Iterator[CodedRequest]:
-    """Yield a table for NFPH, and then three edits to rows in the middle of it.
+def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Iterator[Step]:
+    """Yield NFPH requests on a table of at least this size, with one small edit after another.
 
-    Every row comes with its opposite, but for one spare row of zeros. So 0 leads by one row in
-    each column, and a change to the spare row is enough to give another row the top score.
+    The rows are noisy copies of 0101… and 1010…, and come in opposite pairs, but for one spare row
+    in the middle. Its values therefore lead by one row in every column, and give it the top score.
+    So an edit to the spare row changes the first seed, as well as the cost.
     """
-    zeros = [0] * COLUMN_COUNT
-    marked_row = with_cell(zeros, _EDITED_COLUMN, code=1)
-    paired_rows = [zeros, _invert(zeros)]
-    # One more row is added later, and the rows must then be a multiple of those that are joined.
-    while len(paired_rows) < row_count or (len(paired_rows) + 4) % _ROWS_JOINED != 0:
-        row = rng.draw_integers(COLUMN_COUNT, below=2)
-        paired_rows += [row, _invert(row)]
-    edited_indexes = rng.sample(range(row_count // 3, 2 * row_count // 3), 3)
-    spare_index, marked_index, opposite_index = edited_indexes
-    edited_rows = [zeros, marked_row, _invert(marked_row)]
-    rows = insert_at(edited_rows, edited_indexes, rng.shuffled(paired_rows))
-    yield CodedRequest(list(rows), k=2)
+    centre = [index % 2 for index in range(column_count)]
+    versions = _list_versions_of_spare_row(centre)
+    # Stale frequencies favour an earlier version. One stands at each end, for either tie rule.
+    end_rows = [*versions, *map(_invert, versions)]
+    pair_count = max(row_count // 2 - len(end_rows), _MIN_NOISY_PAIRS)
+    rows = end_rows + _draw_opposite_pairs(rng, centre, pair_count) + end_rows
+    # The index is odd, because a key that samples the rows nearly always takes even ones.
+    spare_index = 2 * rng.randint(len(rows) // 6, len(rows) // 3) + 1
+    rows[spare_index:spare_index] = [centre, _invert(centre), centre]
 
-    rows[spare_index] = marked_row
-    yield CodedRequest(list(rows), k=2)
+    changes = (
+        "begins a series of nearly equal requests",
+        "differs from the one before it in one cell of a middle column",
+        "differs from the one before it in one cell of the last column",
+        "differs from the one before it in two cells, which keep their sum",
+    )
+    for change, version in zip(changes, versions, strict=True):
+        rows = _with_row(rows, spare_index, version)
+        yield Step(change, CodedRequest(rows, k=2))
 
-    rows[marked_index] = with_cell(zeros, _NEXT_COLUMN, code=1)
-    rows[opposite_index] = _invert(rows[marked_index])
-    yield CodedRequest(list(rows), k=2)
-
-    rows[marked_index], rows[opposite_index] = rows[opposite_index], rows[marked_index]
-    yield CodedRequest(rows, k=2)
-
-
-def _generate_option_edits(request: CodedRequest) -> Iterator[CodedRequest]:
-    """Yield requests on the same table, with other values of k and other starts."""
-    rows = request.rows
-    yield replace(request, k=3)
-    yield replace(request, k=2)
-
-    zeros = [0] * COLUMN_COUNT
-    yield CodedRequest(rows, k=2, init="bfph", first=rows.index(_invert(zeros)))
-    yield CodedRequest(rows, k=2, init="bfph", first=rows.index(zeros))
-
-    mode = [index % 2 for index in range(COLUMN_COUNT)]
-    yield CodedRequest.from_modes(rows, [mode, _invert(mode)])
-    mode = _invert_cell(mode, _NEXT_COLUMN)
-    yield CodedRequest.from_modes(rows, [mode, _invert(mode)])
-    yield CodedRequest.from_modes(rows, [mode, _invert(mode)])
+    steps = _list_edits_with_the_same_sums(rows, spare_index)
+    yield from steps
+    yield from _generate_edits_of_names_and_shape(steps[-1].request.rows)
 
 
-def _generate_last_edits(request: CodedRequest) -> Iterator[CodedRequest]:
-    """Yield two edits of the table from given modes, and then two of its shape from NFPH."""
-    renamed = request.with_each_row(lambda row: _invert_cell(row, _EDITED_COLUMN))
-    yield renamed
+def _list_versions_of_spare_row(centre: Row) -> list[Row]:
+    """Return the row, then with a middle cell inverted, then the last, then two neighbours too."""
+    middle = len(centre) // 2
+    versions = [centre]
+    for column_indexes in ([middle + 1], [len(centre) - 1], [middle - 1, middle]):
+        versions.append(_invert_cells(versions[-1], column_indexes))
+    return versions
 
-    rows = list(renamed.rows)
-    middle = len(rows) // 2
-    rows[middle] = _invert_cell(rows[middle], _EDITED_COLUMN)
-    yield replace(renamed, rows=rows)
-    yield CodedRequest(rows, k=2)
 
-    rows = [*rows, rows[-1]]
-    yield CodedRequest(rows, k=2)
+def _draw_opposite_pairs(rng: Sampler, centre: Row, pair_count: int) -> list[Row]:
+    """Return copies of the centre with up to two cells inverted, shuffled with their opposites."""
+    rows = []
+    for _ in range(pair_count):
+        row = _invert_cells(centre, rng.draw_integers(2, below=len(centre)))
+        rows += [row, _invert(row)]
+    return rng.shuffled(rows)
 
-    starts = range(0, len(rows), _ROWS_JOINED)
-    yield CodedRequest([list(chain(*rows[start : start + _ROWS_JOINED])) for start in starts], k=2)
+
+def _list_edits_with_the_same_sums(rows: list[Row], spare_index: int) -> list[Step]:
+    """Return two edits that leave the sum of every column as it is.
+
+    The first takes the row at `spare_index` and the next further from their modes, which raises
+    the cost. The second exchanges the top scorer's other copies with their opposites.
+    """
+    top_scorer = rows[spare_index]
+    edited = list(rows)
+    for index in (spare_index, spare_index + 1):
+        edited[index] = _invert_cells(rows[index], [2, 3])
+
+    exchanged = (top_scorer, _invert(top_scorer))
+    reordered = [_invert(row) if row in exchanged else row for row in edited]
+    same_sums = "differs from the one before it in four cells, with equal sums of rows and columns"
+    same_rows = "differs from the one before it in the order of a few rows"
+    return [
+        Step(same_sums, CodedRequest(edited, k=2)),
+        Step(same_rows, CodedRequest(reordered, k=2)),
+    ]
+
+
+def _generate_edits_of_names_and_shape(rows: list[Row]) -> Iterator[Step]:
+    """Yield edits of a table of zeros and ones that has an odd number of rows.
+
+    They expose a cache that is keyed on the values' codes, on the first rows or on the cells alone.
+    """
+    rows = [_invert_cells(row, [len(row) // 2]) for row in rows]
+    change = "differs from the one before it in the names of one column's values"
+    yield Step(change, CodedRequest(rows, k=2))
+
+    rows = [*rows, rows[0]]
+    yield Step("differs from the one before it in one more row", CodedRequest(rows, k=2))
+
+    joined_rows = [list(chain(*rows[index : index + 2])) for index in range(0, len(rows), 2)]
+    change = "has the same cells as the one before it, in rows of twice the length"
+    yield Step(change, CodedRequest(joined_rows, k=2))
+    yield Step("has the same cells as the one before it, in shorter rows", CodedRequest(rows, k=2))
+
+    rows = _with_row(rows, len(rows) - 1, with_cell(rows[-1], -1, _NEW_CODE))
+    change = "differs from the one before it in its very last cell, which holds a new value"
+    yield Step(change, CodedRequest(rows, k=2))
+
+
+def generate_option_edits() -> Iterator[Step]:
+    """Yield requests on one small table, which differ in k or in the start.
+
+    The table has three groups. With k = 2, the third joins whichever of the others the start
+    favours, and the run meets no tie. So each start has just one legal result.
+    """
+    zeros = [0, 0, 0, 0, 0]
+    ones = [1, 1, 1, 1, 1]
+    rows = [zeros] * 3 + [ones] * 3 + [[0, 1, 2, 2, 2]] * 4
+
+    def differing_in(what: str, request: CodedRequest) -> Step:
+        return Step(f"differs from the one before it only in {what}", request)
+
+    yield Step("begins a series of requests on one table", CodedRequest(rows, k=2))
+    yield differing_in("a greater k", CodedRequest(rows, k=3))
+    yield differing_in("a smaller k", CodedRequest(rows, k=2))
+    yield Step("repeats the one before it", CodedRequest(rows, k=2))
+    yield differing_in("its seeding", CodedRequest(rows, k=2, init="bfph", first=0))
+    yield differing_in("its first seed", CodedRequest(rows, k=2, init="bfph", first=3))
+
+    joins_the_zeros = CodedRequest.from_modes(rows, [[0, 0, 2, 0, 0], ones])
+    joins_the_ones = CodedRequest.from_modes(rows, [[0, 0, 1, 0, 0], [1, 1, 2, 1, 1]])
+    yield differing_in("having starting modes", joins_the_zeros)
+    yield differing_in("one cell of each starting mode", joins_the_ones)
+    yield Step("repeats the one before it", joins_the_ones)
+    yield differing_in("having no starting modes", CodedRequest(rows, k=2))
+
+
+def _with_row(rows: list[Row], row_index: int, row: Row) -> list[Row]:
+    """Return a copy of the table that has `row` at the given index."""
+    changed = list(rows)
+    changed[row_index] = row
+    return changed
 
 
 def _invert(row: Row) -> Row:
     return [1 - code for code in row]
 
 
-def _invert_cell(row: Row, column_index: int) -> Row:
-    return with_cell(row, column_index, code=1 - row[column_index])
+def _invert_cells(row: Row, column_indexes: list[int]) -> Row:
+    """Return a copy of a row of zeros and ones, with the cells in these columns inverted."""
+    for index in column_indexes:
+        row = with_cell(row, index, code=1 - row[index])
+    return row

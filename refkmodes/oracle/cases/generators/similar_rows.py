@@ -13,16 +13,36 @@ from refkmodes.oracle.cases.coded_request import (
     rows_from_columns,
     with_cell,
 )
+from refkmodes.oracle.cases.generators import loop
 from refkmodes.oracle.cases.sampler import Sampler
 
+STARTS = ("few", "all-seeded", "all-given")  # see `add_start`
+MIN_ROW_COUNT = 12  # of a table of similar rows, before they are copied
+
+_FEW_CLUSTERS = 3
+_CHANGED_MIDDLE_CELLS = 4  # so that a key which samples the middle of a row misses one of them
 # Four columns of this many values have more combinations than 32 bits can number.
 _VALUES_IN_RANDOM_COLUMN = 300
 
 
-def generate_similar_rows(
-    rng: Sampler, column_count: int, value_count: int, k: int | None
-) -> CodedRequest:
-    """Build wide rows that differ in one cell, or in a way that cancels out in a hash.
+def add_start(rng: Sampler, rows: list[Row], start: str) -> CodedRequest:
+    """Return a request on the rows that shows whether some different ones are taken for equal.
+
+    `start` is one of these:
+        "few": Three clusters. Rows that are merged give a wrong cost.
+        "all-seeded": k is the number of distinct rows, and a program that counts fewer refuses it.
+        "all-given": Each distinct row is a starting mode. A merged row is not at its nearest one.
+    """
+    if start == "few":
+        return draw_start(rng, rows, _FEW_CLUSTERS)
+    distinct_rows = list_distinct_rows(rows)
+    if start == "all-given":
+        return CodedRequest.from_modes(rows, distinct_rows)
+    return CodedRequest(rows, k=len(distinct_rows), init="nfph")
+
+
+def draw_similar_rows(rng: Sampler, column_count: int, value_count: int, copies: int) -> list[Row]:
+    """Return wide rows that differ in one cell, or in a way that cancels out in a hash.
 
         0 0 0 0 0 0 0 0 0    a constant row for each code, so that every column holds them all
         1 1 1 1 1 1 1 1 1
@@ -30,7 +50,8 @@ def generate_similar_rows(
         1 1 1 0 1 0 0 1 1    with its first cell changed; others change a middle or a last cell
         1 0 0 1 0 1 1 0 1    with a stretch of cells inverted, which keeps their sum
 
-    A `k` of None stands for the number of distinct rows, so that each must get its own cluster.
+    All but the constant rows occur `copies` times or more, since a program may merge rows only in
+    a table that is long, or has many duplicates.
     """
     # These come first, so that a program which numbers values as it meets them keeps these codes.
     constant_rows = [[code] * column_count for code in range(value_count)]
@@ -39,10 +60,21 @@ def generate_similar_rows(
     base_row = colliding_rows[0]
     similar_rows = colliding_rows + _list_one_cell_changes(rng, base_row, value_count)
     duplicates = rng.sample(similar_rows, 3)
-    rows = constant_rows + rng.shuffled(similar_rows + duplicates)
-    if k is None:
-        k = len(list_distinct_rows(rows))
-    return draw_start(rng, rows, k, rng.choice(("nfph", "bfph")))
+    return constant_rows + rng.shuffled(similar_rows * copies + duplicates)
+
+
+def draw_carrying_rows(rng: Sampler, value_count: int) -> list[Row]:
+    """Return rows of which two are the same number in any base below `value_count`.
+
+    In base 10, the rows (1, 0) and (0, 10) are both ten. This exposes a polynomial hash with a
+    small multiplier, such as 31, and a packed key whose fields are too narrow. The rows (1, 11)
+    and (11, 1) are there too, which are equal once their codes are joined as text.
+    """
+    constant_rows = [[code, code] for code in range(value_count)]  # These fix the codes' order.
+    rows = [[1, 11], [11, 1]]
+    for code in range(1, value_count):
+        rows += [[0, code], [code, 0]]
+    return constant_rows + rng.shuffled(rows)
 
 
 def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row]:
@@ -52,10 +84,10 @@ def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row
     The change is to the code's highest bit, which is the first to be lost.
     """
     last = len(row) - 1
-    middle = rng.randint(last // 3, last - last // 3)
+    middle_indexes = rng.sample(range(2, last - 1), _CHANGED_MIDDLE_CELLS)
     return [
         with_cell(row, index, (row[index] + value_count // 2) % value_count)
-        for index in (0, 1, middle, middle + 1, last - 1, last)
+        for index in (0, 1, *middle_indexes, last - 1, last)
     ]
 
 
@@ -77,6 +109,23 @@ def _draw_colliding_rows(rng: Sampler, background: Row) -> list[Row]:
         inverse = [1 - bit for bit in thue_morse]
         rows += [before + thue_morse + after, before + inverse + after]
     return rows
+
+
+def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:
+    """Build a wide run whose modes change in only a few columns, for several iterations.
+
+    The other columns are padding, of which `share_before` stands before the columns that matter.
+    This exposes code that compares keys to tell whether a mode has changed.
+    """
+    chain = loop.generate_shuffled_chain(rng)
+    padding = rng.draw_integers(column_count - chain.column_count, below=2)
+    cut = int(len(padding) * share_before)
+    wide = chain.with_each_row(lambda row: padding[:cut] + row + padding[cut:])
+    # A cluster of one row gives each column of padding a second value, so that it takes up a bit.
+    other_padding = [1 - code for code in padding]
+    unused_cells = [chain.first_unused_code] * chain.column_count
+    far_row = other_padding[:cut] + unused_cells + other_padding[cut:]
+    return CodedRequest.from_modes([*wide.rows, far_row], [*wide.start_modes, far_row])
 
 
 def generate_many_distinct_rows(rng: Sampler, shape: Shape) -> CodedRequest:

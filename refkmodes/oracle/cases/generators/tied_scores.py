@@ -14,13 +14,17 @@ With a dot for a value that occurs only once, these two candidates both score 5:
     b .    three times
 """
 
+from collections import Counter
+from functools import reduce
 from math import lcm
+from operator import add, getitem
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
 
 # With this many, rounding seldom happens to favour the one candidate that the tie rule picks.
 _CANDIDATE_COUNT = 8
+_MAX_UNIQUE_ROWS = 12  # enough to vary the number of rows, without making a wide table costly
 # For Cao's seeding: each candidate's distance from the first seed. The greatest is the row length.
 _CANDIDATE_DISTANCES = (3, 4, 5, 6, 5, 6)
 
@@ -28,11 +32,28 @@ _CANDIDATE_DISTANCES = (3, 4, 5, 6, 5, 6)
 def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
     """Build a table for NFPH in which several different rows tie for the top score.
 
-    Any of them is a legal first seed, so only the exact level can fault the choice.
+    Tables are drawn until a plain sum in floating point does break the tie wrongly. Other ways of
+    rounding then often do too. Any tied row is a legal seed, so only the exact level faults this.
     """
-    top_score = column_count + rng.randint(8, 24)
-    rows = _build_tied_candidates(rng, _CANDIDATE_COUNT, column_count, top_score)
-    return CodedRequest(rng.shuffled(rows), k=2, init="nfph")
+    while True:
+        top_score = column_count + rng.randint(8, 24)
+        rows = rng.shuffled(_build_tied_candidates(rng, _CANDIDATE_COUNT, column_count, top_score))
+        if _rounding_breaks_the_tie(rows):
+            return CodedRequest(rows, k=2, init="nfph")
+
+
+def _rounding_breaks_the_tie(rows: list[Row]) -> bool:
+    """Return whether sums of frequency / rows rank down both the first and the last top scorer."""
+    counters = [Counter(cells) for cells in zip(*rows, strict=True)]
+    frequencies_by_row = [list(map(getitem, counters, row)) for row in rows]
+    top_score = max(map(sum, frequencies_by_row))
+    rounded_scores = []
+    for frequencies in frequencies_by_row:
+        if sum(frequencies) == top_score:
+            shares = [frequency / len(rows) for frequency in frequencies]
+            # Unlike `sum`, this rounds at each step in every version of Python.
+            rounded_scores.append(reduce(add, shares))
+    return max(rounded_scores) > max(rounded_scores[0], rounded_scores[-1])
 
 
 def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
@@ -41,9 +62,11 @@ def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest
     The columns of a narrow table with tied scores are repeated, and one more column breaks the tie.
     Rounding errors add up over the repeats, so this exposes a sum in 16-bit or 32-bit floats.
     """
-    narrow_rows = _build_tied_candidates(rng, candidate_count=5, column_count=3, top_score=8)
-    repeats = column_count // 3
-    rows = [[*row * repeats, row_index] for row_index, row in enumerate(narrow_rows)]
+    narrow_rows = _build_tied_candidates(rng, _CANDIDATE_COUNT, column_count=3, top_score=9)
+    # Constant columns make the running sum larger, and so its rounding coarser.
+    padded_rows = [[*row, 0, 0, 0] for row in narrow_rows]
+    repeats = column_count // len(padded_rows[0])
+    rows = [[*row * repeats, row_index] for row_index, row in enumerate(padded_rows)]
     # The first candidate shares its last value with one other row, and so gains 1.
     rows[-1][-1] = rows[0][-1]
     return CodedRequest(rng.shuffled(rows), k=2, init="nfph")
@@ -69,7 +92,7 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
     rows += candidates
     for candidate, distance in zip(candidates, _CANDIDATE_DISTANCES, strict=True):
         rows += _build_filler_rows(rng, rows, candidate, target_score=product // distance)
-    return CodedRequest(rng.shuffled(rows), k=2, init="cao")
+    return CodedRequest(rng.shuffled(_add_unique_rows(rng, rows)), k=2, init="cao")
 
 
 def _build_tied_candidates(
@@ -80,10 +103,18 @@ def _build_tied_candidates(
     rows = list(candidates)
     for candidate in candidates:
         rows += _build_filler_rows(rng, rows, candidate, top_score)
-    # Rows of values that occur once vary the number of rows, by which the scores get divided.
-    for _ in range(rng.randrange(candidate_count)):
-        rows.append([len(rows) + 1] * column_count)
-    return rows
+    return _add_unique_rows(rng, rows)
+
+
+def _add_unique_rows(rng: Sampler, rows: list[Row]) -> list[Row]:
+    """Return the rows with a few more, whose values occur once and so change no score.
+
+    This varies the number of rows, by which scores get divided, and so how they are rounded. It
+    comes out odd, because a division by a power of two would be exact.
+    """
+    row_count = (len(rows) + rng.randrange(_MAX_UNIQUE_ROWS)) // 2 * 2 + 1
+    new_codes = range(len(rows) + 1, row_count + 1)
+    return rows + [[code] * len(rows[0]) for code in new_codes]
 
 
 def _build_filler_rows(
