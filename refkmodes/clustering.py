@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from refkmodes._input.options import Method, check_integer, seeding_method
+from refkmodes._input.options import Method, check_flag, check_integer, seeding_method
 from refkmodes._input.tables import (
     ArrayLike,
     Rows,
@@ -86,6 +86,7 @@ def cluster(
         1
     """
     k = check_integer("k", k, minimum=1)
+    trace = check_flag("trace", trace)
     settings = Settings(seeding_method(init), seed, first, restarts, max_iter, ties, swaps)
     problem = build_problem(rows, k, init, engine)
     return build_result(problem.run(k, settings, trace=trace))

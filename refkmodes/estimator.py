@@ -7,7 +7,13 @@ from collections.abc import Sequence
 from typing import Any, Protocol, TypeVar
 
 from refkmodes._input.names import describe_columns, find_listed_columns
-from refkmodes._input.options import MAX_SEED, RANDOMIZED_METHODS, check_integer, seeding_method
+from refkmodes._input.options import (
+    MAX_SEED,
+    RANDOMIZED_METHODS,
+    check_flag,
+    check_integer,
+    seeding_method,
+)
 from refkmodes._input.outputs import (
     is_array_or_frame,
     modes_to_array_if_wanted,
@@ -193,7 +199,7 @@ class KModes:
         if categorical is not None:
             _warn_of_numeric_columns(categorical, table)
         problem = build_problem(table, k, self.init, self.engine)
-        report_progress = print if self.verbose else ignore_progress
+        report_progress = print if check_flag("verbose", self.verbose) else ignore_progress
         result = build_result(problem.run(k, settings, report_progress=report_progress))
         report_progress(f"lowest cost {result.cost}")
 

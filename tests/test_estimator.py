@@ -1,9 +1,13 @@
 import pickle
 from dataclasses import replace
 
+import kmodes.kmodes
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
+from kmodes.util.dissim import matching_dissim
+from sklearn import config_context
 from sklearn.base import clone
 from sklearn.impute import SimpleImputer
 from sklearn.model_selection import GridSearchCV
@@ -130,6 +134,92 @@ def test_a_pipeline_can_ask_for_a_frame():
     assert list(framed) == ["kmodes0", "kmodes1"]
     assert framed.to_numpy().tolist() == DISTANCES
     assert list(pipeline.get_feature_names_out()) == ["kmodes0", "kmodes1"]
+
+
+class TestTheGlobalOutputSetting:
+    INDEXED = FRAME.set_axis(range(60, 0, -10))
+
+    def test_a_frame_keeps_the_inputs_index(self):
+        pipeline = Pipeline([("code", OrdinalEncoder()), ("modes", KModes(2))])
+        with config_context(transform_output="pandas"):
+            framed = pipeline.fit_transform(self.INDEXED)
+        assert list(framed.index) == list(self.INDEXED.index)
+        assert list(framed) == ["kmodes0", "kmodes1"]
+        assert framed.to_numpy().tolist() == DISTANCES
+
+    def test_it_may_ask_for_polars(self):
+        with config_context(transform_output="polars"):
+            framed = KModes(2).fit_transform(WORKED)
+        assert framed.equals(pl.DataFrame(DISTANCES, ["kmodes0", "kmodes1"], orient="row"))
+
+    def test_the_estimators_own_setting_comes_first(self):
+        model = clone(KModes(2).set_output(transform="default").set_output(transform=None))
+        with config_context(transform_output="pandas"):
+            assert isinstance(model.fit_transform(self.INDEXED), np.ndarray)
+
+    def test_one_row_of_a_frame_gives_a_frame_of_one_row(self):
+        with config_context(transform_output="pandas"):
+            framed = KModes(2).fit(self.INDEXED).transform(self.INDEXED.loc[50])
+        assert framed.to_numpy().tolist() == [DISTANCES[1]]
+
+    def test_an_unknown_library_is_refused(self):
+        with config_context(transform_output="csv"), pytest.raises(InputError, match="'csv'"):
+            KModes(2).fit_transform(WORKED)
+
+
+def test_positional_arguments_mean_what_they_do_in_kmodes():
+    arguments = (2, 100, matching_dissim, "Huang", 3, 0, 7, 1)
+    expected = kmodes.kmodes.KModes(*arguments).get_params()
+    model = KModes(*arguments).fit(WORKED)
+    assert {name: model.get_params()[name] for name in expected} == expected
+
+
+@pytest.mark.filterwarnings("error")
+class TestCategorical:
+    @pytest.mark.parametrize(
+        "categorical",
+        [
+            [0, 1, 2, 3],
+            range(4),
+            np.arange(4),
+            {0, 1, 2, -1},
+            FRAME.columns,
+            np.full(4, True),
+            None,
+        ],
+    )
+    def test_listing_every_column_changes_nothing(self, categorical):
+        model = KModes(2)
+        assert model.fit_predict(FRAME, categorical=categorical).tolist() == LABELS
+        assert model.predict(FRAME, categorical=categorical).tolist() == LABELS
+        assert model.fit_transform(FRAME, categorical=categorical).tolist() == DISTANCES
+
+    @pytest.mark.parametrize(
+        ("categorical", "left_out"),
+        [
+            ([0, 1, 3], "column 'r'"),
+            ([True, True, False, True], "column 'r'"),
+            (0, "the columns 'q', 'r', 's'"),
+            ("q", "the columns 'p', 'r', 's'"),
+        ],
+    )
+    def test_leaving_a_column_out_warns_and_points_to_binning(self, categorical, left_out):
+        with pytest.warns(
+            UserWarning, match=f"leaves out {left_out}, .* a category.* Bin"
+        ) as caught:
+            labels = KModes(2).fit_predict(FRAME, categorical=categorical)
+        assert labels.tolist() == LABELS
+        assert caught[0].filename == __file__
+
+    @pytest.mark.parametrize("categorical", [[4], ["t"], [0.5]])
+    def test_a_column_that_does_not_exist_is_refused(self, categorical):
+        with pytest.raises(InputError, match="neither a column's name nor an index from 0 to 3"):
+            KModes(2).fit(FRAME, categorical=categorical)
+
+
+def test_an_unknown_keyword_is_a_type_error_as_for_any_function():
+    with pytest.raises(TypeError, match="unexpected keyword argument 'weights'"):
+        KModes(2).fit(WORKED, weights=[1] * 6)
 
 
 EXPECTED_FAILURES = {

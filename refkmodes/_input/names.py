@@ -62,8 +62,8 @@ def find_listed_columns(
     index_by_name = {name: index for index, name in enumerate(column_names or [])}
     indexes = set()
     for entry in entries:
-        if is_integer(entry) and -column_count <= entry < column_count:
-            indexes.add(entry % column_count)
+        if is_integer(entry) and -column_count <= int(entry) < column_count:
+            indexes.add(int(entry) % column_count)
         elif isinstance(entry, str | int) and entry in index_by_name:
             indexes.add(index_by_name[entry])
         else:

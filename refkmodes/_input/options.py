@@ -34,6 +34,14 @@ def is_integer(value: Any) -> bool:
     return not isinstance(value, bool)
 
 
+def check_flag(name: str, value: Any) -> bool:
+    """Return the truth value of an option, or raise InputError if, like an array, it has none."""
+    try:
+        return bool(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be true or false, not {short_repr(value)}.") from None
+
+
 def check_enough_rows(k: int, distinct_row_count: int) -> None:
     """Raise InputError if the data has fewer distinct rows than the k clusters asked for."""
     if k > distinct_row_count:

@@ -34,12 +34,13 @@ class Settings:
         if max_iter is not None:
             max_iter = check_integer("max_iter", max_iter, minimum=1)
         swaps = check_integer("swaps", self.swaps, minimum=0)
-        self._check_seeding()
+        checked = Settings(self.init, seed, first, restarts, max_iter, self.ties, swaps)
+        checked._check_seeding()
         if not isinstance(self.ties, Ties):
             raise InputError(
                 f"ties must be a Ties, such as Ties(value='least'), not {short_repr(self.ties)}."
             )
-        return Settings(self.init, seed, first, restarts, max_iter, self.ties, swaps)
+        return checked
 
     def _check_seeding(self) -> None:
         """Raise InputError if `first` or `restarts` would have no effect on the seeding method."""

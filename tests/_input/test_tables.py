@@ -4,6 +4,7 @@ import sys
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 
 from refkmodes import InputError, cluster, verify
@@ -26,6 +27,11 @@ SHAPES = {
     "pandas strings": lambda: pd.DataFrame(WORKED, columns=NAMES).astype("string"),
     "polars": lambda: pl.DataFrame(WORKED, schema=NAMES, orient="row"),
     "polars categories": lambda: SHAPES["polars"]().cast(pl.Categorical),
+    "arrow": lambda: pa.Table.from_pylist(SHAPES["dicts"]()),
+    "arrow batch": lambda: pa.RecordBatch.from_pylist(SHAPES["dicts"]()),
+    "arrow dictionaries": lambda: SHAPES["polars categories"]().to_arrow(),
+    "arrow lists": lambda: pa.array(WORKED),
+    "arrow structs": lambda: pa.array(SHAPES["dicts"]()),
 }
 
 
@@ -38,7 +44,7 @@ def test_every_shape_gives_the_same_result(shape):
     assert cluster(shape(), 2, result.modes).costs == [4, 4, 4]
 
 
-@pytest.mark.parametrize("shape", ["dicts", "pandas", "polars", "namedtuples", "series"])
+@pytest.mark.parametrize("shape", ["dicts", "pandas", "polars", "arrow", "namedtuples", "series"])
 def test_named_columns_are_matched_by_name(shape):
     result = cluster(SHAPES[shape](), 2)
     frame = SHAPES["pandas"]()[NAMES[::-1]].assign(extra=1)
@@ -56,6 +62,12 @@ def test_named_columns_are_matched_by_name(shape):
         [WORKED[0]],
         WORKED[0],
         np.array(WORKED[0]),
+        np.ma.array(WORKED)[0],
+        pl.Series(WORKED[0]),
+        pa.array(WORKED[0]),
+        pa.chunked_array([WORKED[0]]),
+        pa.array([dict(zip(NAMES, WORKED[0], strict=True))])[0],
+        pd.Index(WORKED[0], name="row"),
         dict(zip(NAMES, WORKED[0], strict=True)),
         pd.Series(WORKED[0], index=NAMES)[::-1],
         SHAPES["pandas"]().head(1),
@@ -112,7 +124,8 @@ def test_no_library_is_imported():
     program = """
 import sys, refkmodes
 refkmodes.verify([[1]], refkmodes.KModes(1).fit_predict([[1]]))
-print({"numpy", "pandas", "polars", "sklearn", "hypothesis", "typing_extensions"} & {*sys.modules})
+libraries = {"numpy", "pandas", "polars", "pyarrow", "sklearn", "hypothesis", "typing_extensions"}
+print(libraries & {*sys.modules})
 """
     assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT).strip() == b"set()"
 
