@@ -75,7 +75,7 @@ def _guess_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[s
     unused_separator = separators.find_unused_separator(sample)
     if unused_separator is None:
         return separator, warnings
-    if not single_column.holds_lists(sample, separator, has_header=not flags.no_header):
+    if not single_column.is_single_column(sample, separator, has_header=not flags.no_header):
         return separator, warnings
     message = (
         f"{file_name} was read as one column, since its first line has no {separator!r} and the "

@@ -1,5 +1,6 @@
 """Recognise a single column that looks like several, and several columns that look like one."""
 
+import re
 from collections.abc import Sequence
 
 from refkmodes.cli.column_names import are_distinct_names
@@ -12,36 +13,33 @@ from refkmodes.errors import InputError
 _MIN_ROWS_PER_HEADER = 8  # a header that comes again in joined files is at least this rare
 
 
-def holds_lists(sample: str, separator: str, *, has_header: bool) -> bool:
-    """Return whether `sample` is one column in which `separator` joins the items of a list.
+def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
+    """Return whether `sample` is one column, although most of its lines contain `separator`.
 
-        tags
-        a;b
-        a;c
+    Its first line has none. The others are lists of items, or numbers with a decimal comma:
+        tags        price
+        a;b         1,5
+        a;c         2,25
 
-    The other reading is a title above a table. It is rejected if it would treat data as a header
-    or a title, which shows in items that come again in other lines.
+    The other reading is a title above a table, as it is if a blank line follows that title.
     """
     first_line = next((line for line in iterate_lines(sample) if not line.isspace()), "")
     if separator in first_line:
         return False
     try:
-        records = RecordSplitter(sample, "", separator).first_records(1, SAMPLE_SIZE)
+        splitter = RecordSplitter(sample, file_name="", separator=separator)
+        records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
     except InputError:  # reading the file will report it, with the right line
         return False
     split_indexes = [index for index, record in enumerate(records) if len(record.cells) > 1]
-    if not split_indexes or has_row_names(records):
+    if not split_indexes:
         return False
-    first_split = split_indexes[0]
-    is_set_off = any(record.follows_blank for record in records[1 : first_split + 1])
-    # A row of a table may have empty or equal cells, but a list has neither.
-    if is_set_off or not all(are_distinct_names(record.cells) for record in records):
+    if any(record.follows_blank for record in records[1 : split_indexes[0] + 1]):
         return False
-
-    # A lone item among the lists would be a ragged row of a table.
-    lone_items = [record for record in records[first_split:] if len(record.cells) == 1]
-    first_lost_row = records[first_split] if has_header else records[0]
-    return any(_is_like_other_rows(record, records) for record in [first_lost_row, *lone_items])
+    rows = records[1:] if has_header else records
+    if separator == "," and '"' not in sample and all(map(_is_decimal_number, rows)):
+        return True
+    return _are_lists(records, split_indexes[0], has_header=has_header)
 
 
 def looks_space_separated(text: str, records: Sequence[Record], flags: LayoutFlags) -> bool:
@@ -59,13 +57,30 @@ def looks_space_separated(text: str, records: Sequence[Record], flags: LayoutFla
     return splits_at_runs_of_spaces(sample_text(text, records[0].line))
 
 
-def _is_like_other_rows(record: Record, records: Sequence[Record]) -> bool:
-    """Return whether the record's first cell, and half of all its cells, occur in other records.
+def _is_decimal_number(record: Record) -> bool:
+    """Return whether the record is a number such as 7 or -1,5, which was split at its comma."""
+    return re.fullmatch(r"[+-]?\d+(,\d+)?", ",".join(record.cells)) is not None
 
-    The two halves of a number with a decimal comma, as in 1,5, count as data in any case.
+
+def _are_lists(records: Sequence[Record], first_wide_index: int, *, has_header: bool) -> bool:
+    """Return whether the records are lists in one column, rather than a title and a table.
+
+    `first_wide_index` is that of the first record with several cells. They are lists if the other
+    reading would lose data: a header or title that is like the rows, or a ragged row that is.
     """
-    if len(record.cells) == 2 and all(cell.isdecimal() for cell in record.cells):
-        return True
+    # A row of a table may have empty or equal cells, but a list has neither.
+    if has_row_names(records) or not all(are_distinct_names(record.cells) for record in records):
+        return False
+    header_or_title = records[first_wide_index] if has_header else records[0]
+    ragged_rows = [record for record in records[first_wide_index:] if len(record.cells) == 1]
+    return any(_is_like_other_rows(record, records) for record in [header_or_title, *ragged_rows])
+
+
+def _is_like_other_rows(record: Record, records: Sequence[Record]) -> bool:
+    """Return whether a record is often repeated, or is made of cells that other records hold.
+
+    The latter takes its first cell, and at least half of all its cells.
+    """
     copy_count = sum(other.cells == record.cells for other in records) - 1
     if copy_count * _MIN_ROWS_PER_HEADER > len(records):
         return True

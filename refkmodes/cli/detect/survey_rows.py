@@ -18,6 +18,9 @@ _QUESTION_CODE = r"[A-Za-z]{1,4}\d+([_.#]\w+)*"  # such as Q12_3 or V7
 _MIN_SENTENCE_WORDS = 5  # one more than in "Neither agree nor disagree"
 _MIN_LABEL_REPEATS = 3  # a respondent may well give a rare answer twice
 _MIN_DISTINCT_WORDS = 8  # more than a rating scale has
+# The first cells of the two header rows of SurveyMonkey and of Qualtrics' legacy format, reduced
+# to lower-case letters and digits.
+_KNOWN_FIRST_COLUMNS = {("respondentid", ""), ("v1", "responseid")}
 
 
 class CandidateCell(NamedTuple):
@@ -104,6 +107,9 @@ def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
         Strongly disagree,Never
         Agree,Often
     """
+    first_column = (_letters_and_digits(cells[0].name), _letters_and_digits(cells[0].text))
+    if first_column in _KNOWN_FIRST_COLUMNS and cells[0].is_unseen():
+        return True
     if any(cell.is_blank_above_identifiers() for cell in cells):
         return True
     if any(cell.text.casefold() == OPEN_ENDED_RESPONSE for cell in cells):
@@ -193,7 +199,7 @@ def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
         Response,Response
         tea,am
     """
-    values_below = set[str]().union(*(cell.below for cell in cells))
+    values_below = _all_values_below(cells)
     labels = [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
     starts_blank = not cells[0].text and cells[0].is_unseen()
     responses = [cell for cell in labels if is_response_label(cell.text)]
@@ -218,7 +224,11 @@ def _clearly_restates_names(cells: Sequence[CandidateCell]) -> bool:
     if any(cell.echoes_name() and cell.text != cell.name for cell in cells):
         return True
     restatements = {cell.text for cell in cells if cell.echoes_name() or cell.is_clear_question()}
-    return len(restatements) > 1
+    return len(restatements - _all_values_below(cells)) > 1
+
+
+def _all_values_below(cells: Sequence[CandidateCell]) -> set[str]:
+    return {value for cell in cells for value in cell.below}
 
 
 def _is_word(text: str) -> bool:
