@@ -10,24 +10,6 @@ BYTE_ORDER_MARK = "\ufeff"
 # Excel's line `sep=;`. Saved again by Excel, it may have quotes and trailing separators.
 _SEP_LINE = r'(?i)"?sep=([^"\r\n])"?[ \t,;|]*(?=[\r\n]|\Z)'
 
-# The usual encodings of spreadsheets outside Western Europe. Those with two bytes to a letter
-# come first, since it means more if they fit: almost any bytes are valid in the others.
-_COMMON_ENCODINGS = {
-    "gbk": "Simplified Chinese",
-    "cp932": "Japanese",
-    "euc-jp": "Japanese",
-    "cp949": "Korean",
-    "cp950": "Traditional Chinese",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "cp1255": "Hebrew",
-    "cp1256": "Arabic",
-    "cp874": "Thai",
-}
-_FIRST_FOREIGN_CELL = r"[^\x00-\x7f][^,;|\t\r\n\"]{0,7}"  # up to 8 characters of it
-
 
 class CsvText(NamedTuple):
     """The text of a CSV file, without its byte-order mark.
@@ -61,13 +43,8 @@ def decode_text(content: bytes, file_name: str, encoding: str) -> str:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
-        if encoding == "utf-8" and b"\0" in content:
-            raise InputError(f"{file_name} is binary, not text. Export the table as CSV.") from None
-        line = _line_after(content[: error.start].decode(encoding, errors="replace"))
         raise InputError(
-            f"{file_name}, line {line}: the byte 0x{content[error.start]:02x} is not valid "
-            f"{encoding}. Save the file as UTF-8, or name its encoding: for Western text, "
-            f"pass --encoding latin-1.{describe_fitting_encodings(content)}"
+            _describe_invalid_byte(content, file_name, encoding, error.start)
         ) from None
     except (LookupError, ValueError):
         raise InputError(f"--encoding: {encoding!r} is not a known text encoding.") from None
@@ -81,23 +58,18 @@ def decode_text(content: bytes, file_name: str, encoding: str) -> str:
     return text
 
 
-def describe_fitting_encodings(content: bytes) -> str:
-    """Return a sentence, after a space, with the common encodings in which `content` is valid.
+def _describe_invalid_byte(content: bytes, file_name: str, encoding: str, index: int) -> str:
+    """Return the error message for a file whose byte at `index` is not valid in `encoding`."""
+    from refkmodes.cli.legacy_encodings import describe_fitting_encodings  # few runs need it
 
-    Each comes with a few letters as it would read them, so that the user can tell which is right:
-    "gbk (Simplified Chinese, '饮料')". The result is "" if none fits.
-    """
-    descriptions = []
-    for encoding, language in _COMMON_ENCODINGS.items():
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if excerpt := re.search(_FIRST_FOREIGN_CELL, text):
-            descriptions.append(f"{encoding} ({language}, {excerpt[0]!r})")
-    if not descriptions:
-        return ""
-    return f" These values of --encoding also fit the bytes: {', '.join(descriptions)}."
+    if encoding == "utf-8" and b"\0" in content:
+        return f"{file_name} is binary, not text. Export the table as CSV."
+    line = _line_after(content[:index].decode(encoding, errors="replace"))
+    return (
+        f"{file_name}, line {line}: the byte 0x{content[index]:02x} is not valid {encoding}. "
+        f"Save the file as UTF-8, or name its encoding.{describe_fitting_encodings(content)} "
+        "For Western text, pass --encoding latin-1."
+    )
 
 
 def _count_lines(text: str) -> int:

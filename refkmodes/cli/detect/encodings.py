@@ -3,7 +3,6 @@
 import codecs
 import re
 
-from refkmodes.cli.decoding import describe_fitting_encodings
 from refkmodes.cli.wording import Advice
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
@@ -36,14 +35,22 @@ def guess_encoding(
         return encoding, []
     if fallback is not None:
         return fallback, []
+    return _guess_western_encoding(content, file_name)
+
+
+def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[Advice]]:
+    """Return cp1252, or latin-1 if only that can decode `content`, with a warning of the guess."""
+    from refkmodes.cli import legacy_encodings  # few runs need it
 
     encoding = "latin-1" if re.search(_UNDEFINED_IN_CP1252, content) else "cp1252"
+    alternatives = legacy_encodings.describe_fitting_encodings(content)
     message = (
         f"{file_name} is not UTF-8, and was read as {encoding}, which is a guess. "
         f"If its letters look right, pass --encoding {encoding}; if not, name the right one."
-        f"{describe_fitting_encodings(content)}"
+        f"{alternatives}"
     )
-    return encoding, [Advice(message)]
+    is_safe_to_confirm = legacy_encodings.looks_western(content) or not alternatives
+    return encoding, [Advice(message, flags=("--encoding", encoding) if is_safe_to_confirm else ())]
 
 
 def _find_unicode_encoding(content: bytes) -> str | None:

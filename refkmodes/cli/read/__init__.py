@@ -10,8 +10,10 @@ The modules, in reading order:
 
 It shares these modules of `refkmodes.cli` with the detect stage:
 
-    layout        What a `Layout` holds.
-    decoding      From bytes to text.
-    records       From text to lists of cells.
-    column_names  From header rows to names.
+    layout            What a `Layout` holds.
+    decoding          From bytes to text.
+    legacy_encodings  Which encodings to suggest for bytes that are not Unicode text.
+    records           From text to lists of cells.
+    column_names      From header rows to names.
+    formulas          The quote that -o puts before a cell such as =A1.
 """
