@@ -5,7 +5,11 @@ this restores every cell, one that already reads '=A1 gets a second quote.
 """
 
 import re
-from collections.abc import Iterable
+from itertools import chain
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from refkmodes.cli.read.sheet import Sheet
 
 GUARD = "'"
 FORMULA_START = "[-=+@＝＋－＠]"  # a regular expression for the first character of a formula
@@ -32,12 +36,10 @@ def remove_guard(cell: str) -> str:
     return cell.replace(GUARD, "", 1) if is_guarded_formula(cell) else cell
 
 
-def looks_guarded(file_text: str, cells: Iterable[str]) -> bool:
-    """Return whether a file holds a guarded formula, and no formula without a guard.
-
-    `cells` are those of its table. A quick search of `file_text` usually saves looking at them.
-    """
-    if not re.search(rf"{GUARD}\s*{FORMULA_START}", file_text):
-        return False
-    distinct_cells = set(cells)
+def looks_guarded(sheet: "Sheet") -> bool:
+    """Return whether a file's cells include a guarded formula, and no formula without a guard."""
+    if not re.search(rf"{GUARD}\s*{FORMULA_START}", sheet.csv_text.text):
+        return False  # the usual case, which saves a pass over the cells
+    header_rows = [record.cells for record in sheet.header_records]
+    distinct_cells = set(chain(*header_rows, *sheet.column_values))
     return any(map(is_guarded_formula, distinct_cells)) and not any(map(is_formula, distinct_cells))

@@ -15,7 +15,6 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from refkmodes.cli import limits
-from refkmodes.cli.formulas import GUARD, remove_guard
 from refkmodes.errors import InputError
 
 # The names that --sep takes. Of two separators that fit a file equally well, the earlier wins.
@@ -65,13 +64,12 @@ class RecordSplitter(NamedTuple):
         reader = csv.reader(
             lines, delimiter=self.separator, skipinitialspace=self.collapses_spaces, strict=True
         )
+        raw_rows = _remove_formula_guards(reader) if self.removes_formula_guards else reader
         skipped = set(self.skip_lines)
         line = first_line
         try:
-            for raw_cells in reader:
+            for raw_cells in raw_rows:
                 last_line = first_line + reader.line_num - 1
-                if self.removes_formula_guards and GUARD in "".join(raw_cells):
-                    raw_cells = list(map(remove_guard, raw_cells))
                 if not skipped or skipped.isdisjoint(range(line, last_line + 1)):
                     yield line, last_line, raw_cells
                 line = last_line + 1
@@ -127,6 +125,14 @@ def allowing_long_cells() -> Iterator[None]:
         yield
     finally:
         csv.field_size_limit(previous_limit)
+
+
+def _remove_formula_guards(rows: Iterator[list[str]]) -> Iterator[list[str]]:
+    """Yield each row with =A1 in place of any cell like '=A1."""
+    from refkmodes.cli.formulas import GUARD, remove_guard  # few runs need it
+
+    for row in rows:
+        yield list(map(remove_guard, row)) if GUARD in "".join(row) else row
 
 
 def _explain_csv_error(error: csv.Error) -> str:

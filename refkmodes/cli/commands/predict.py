@@ -5,7 +5,8 @@ from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from refkmodes._run.prediction import MANY_ROWS, NewRows, find_unmatched_columns
+from refkmodes._run.prediction import NewRows
+from refkmodes._run.unseen import explain_mismatch, find_unseen_columns
 from refkmodes.cli import arguments
 from refkmodes.cli.advise.findings import describe_finding
 from refkmodes.cli.advise.table import warnings_for_saved_run
@@ -41,7 +42,7 @@ _NEAR_MISS_REMEDIES: dict[Callable[[str], str | None], str] = {
     Merges(case=True).key: "pass --merge-case",
     Merges(missing=True).key: "pass --merge-missing",
     canonical_number: "spell the numbers alike in both files",
-    remove_guard: "remove the leading ' from such cells",
+    remove_guard: "write it with or without the leading ' in both files",
 }
 
 
@@ -162,19 +163,28 @@ def _warn_of_mismatches(table: PreparedTable, modes: Sequence[Sequence[str]]) ->
         if near_misses:
             warnings.append(_describe_near_misses(table, near_misses, remedy))
             explained_indexes.update(near_misses)
+    return warnings + _warn_of_unseen_columns(table, mode_columns, explained_indexes)
 
-    unmatched_indexes = find_unmatched_columns(table.column_values, mode_columns)
-    may_be_chance = table.row_count < MANY_ROWS and len(unmatched_indexes) < len(mode_columns)
-    names = [
-        table.column_names[index] for index in unmatched_indexes if index not in explained_indexes
-    ]
-    if names and not may_be_chance:
-        message = (
-            f"{table.sheet.name}: no mode holds any value of {describe_names(names)}, so each is "
-            "a mismatch. Check that this file spells its values as the clustered one does."
-        )
-        warnings.append(Advice(message))
-    return warnings
+
+def _warn_of_unseen_columns(
+    table: PreparedTable, mode_columns: Sequence[Sequence[str]], explained_indexes: set[int]
+) -> list[Advice]:
+    """Warn of the columns in which no cell matches any mode, except those at `explained_indexes`.
+
+    `mode_columns` has the modes' values for each column. A binned or split column is no cause for
+    a warning, since its values are of our own making and cannot be misspelled.
+    """
+    made_names = {name.casefold() for name in [*table.preparation.bins, *table.preparation.splits]}
+    indexes = []
+    for index in find_unseen_columns(table.column_values, mode_columns, report_total_mismatch=True):
+        source_name = table.sheet.column_names[table.source_indexes[index]]
+        if index not in explained_indexes and source_name.casefold() not in made_names:
+            indexes.append(index)
+    if not indexes:
+        return []
+    names = describe_names([table.column_names[index] for index in indexes])
+    explanation = explain_mismatch(table.column_values[indexes[0]], mode_columns[indexes[0]])
+    return [Advice(f"{table.sheet.name}: no mode holds any value of {names}, {explanation}")]
 
 
 def _find_near_miss(

@@ -20,6 +20,8 @@ from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.records import SEPARATORS
 from refkmodes.errors import InputError, pluralize
 
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
+
 
 def check_targets(targets: Sequence[str | None], sources: Sequence[str]) -> None:
     """Raise InputError if an output file cannot be written, or would replace an input file.
@@ -65,7 +67,17 @@ def write_labelled_csv(
         guarded_count = _write_rows(text_file, rows, separator, needs_guard)
         text_file.detach()  # flushes the text, and leaves `file` open
 
+    return _notes_on_output(path, sheet, cluster_column, guarded_count)
+
+
+def _notes_on_output(path: str, sheet: Sheet, cluster_column: str, guarded_count: int) -> list[str]:
+    """Return a note on each thing that may surprise the user in the file written to `path`.
+
+    `guarded_count` is the number of cells that got a leading quote.
+    """
     notes = []
+    if path.lower().endswith(_WORKBOOK_SUFFIXES):
+        notes.append(f"{path}: this is CSV. A spreadsheet may not open it unless it ends in .csv.")
     if sheet.header_records and cluster_column != "cluster":
         notes.append(f"{path}: the input has a cluster column, so the new one is {cluster_column}.")
     if guarded_count > 0:
@@ -121,7 +133,9 @@ def _choose_guard_test(sheet: Sheet) -> Callable[[str], bool]:
     A file that has both =A1 and '=A1 needs one before each, so that they stay different. A file
     that has only the latter, as -o itself writes, stays as it is.
     """
-    return formulas.is_formula if sheet.looks_guarded() else formulas.is_bare_or_guarded_formula
+    if formulas.looks_guarded(sheet):
+        return formulas.is_formula
+    return formulas.is_bare_or_guarded_formula
 
 
 def _write_rows(

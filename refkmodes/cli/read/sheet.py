@@ -1,10 +1,9 @@
 """Read a CSV file of a known layout as a sheet: its named columns of text."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from typing import NamedTuple
 
-from refkmodes.cli import formulas, limits
+from refkmodes.cli import limits
 from refkmodes.cli.column_names import join_header_rows, make_names_unique
 from refkmodes.cli.decoding import CsvText, decode_csv
 from refkmodes.cli.layout import Layout
@@ -51,11 +50,6 @@ class Sheet(NamedTuple):
 
     def row(self, row_index: int) -> list[str]:
         return [column[row_index] for column in self.column_values]
-
-    def looks_guarded(self) -> bool:
-        """Return whether the file has formulas, and each follows a quote as -o writes it: '=A1."""
-        header_rows = [record.cells for record in self.header_records]
-        return formulas.looks_guarded(self.csv_text.text, chain(*header_rows, *self.column_values))
 
     def raw_rows(self) -> Iterator[list[str]]:
         """Yield each row's cells exactly as the file has them, spaces included.

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from refkmodes._input.tables import RowNames, Table
 from refkmodes.cli import arguments, limits
+from refkmodes.cli.prepare.blank_rows import find_kept_rows
 from refkmodes.cli.prepare.columns import find_column
 from refkmodes.cli.prepare.planning import plan_preparation
 from refkmodes.cli.prepare.preparation import Preparation, PreparationOptions
@@ -37,6 +38,8 @@ def load_saved_result(args: Namespace) -> SavedResult:
     """Read the result file that the command line names."""
     if args.file == "-" and args.result == "-":
         raise InputError("Only one of FILE and RESULT.json can be standard input.")
+    if args.file.lower().endswith(".json") and args.result.lower().endswith((".csv", ".tsv")):
+        raise InputError(f"Name the table first and the result second: {args.result} {args.file}")
     return read_saved_result(args.result)
 
 
@@ -91,12 +94,30 @@ def _choose_preparation(
     if not source_names:
         return plan_preparation(sheet, options)._replace(merges=merges), []
     source_indexes = {
-        find_column(sheet, name, f"{saved.name} needs it", by_position=False)
+        find_column(sheet, name, f"Cannot apply {saved.name}", by_position=False)
         for name in source_names
     }
     class_name, warnings = check_column_flags(sheet, options, source_indexes, saved.name)
     preparation = saved.preparation or Preparation(source_names)
-    return preparation._replace(class_name=class_name, merges=merges), warnings
+    preparation = preparation._replace(class_name=class_name, merges=merges)
+    _refuse_if_no_row_is_kept(sheet, sorted(source_indexes), preparation, saved.name)
+    return preparation, warnings
+
+
+def _refuse_if_no_row_is_kept(
+    sheet: Sheet, clustered_indexes: list[int], preparation: Preparation, result_name: str
+) -> None:
+    """Raise InputError if the saved --max-blank leaves no row, given the clustered columns.
+
+    This replaces the usual message, whose advice to change that flag cannot be followed here.
+    """
+    try:
+        find_kept_rows(sheet, clustered_indexes, preparation.max_blank, preparation.merges)
+    except InputError:
+        raise InputError(
+            f"{result_name} was made with --max-blank {preparation.max_blank:g}, and every row of "
+            f"{sheet.name} has more empty cells than that allows."
+        ) from None
 
 
 def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:

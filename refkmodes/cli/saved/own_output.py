@@ -8,7 +8,8 @@ It has no title and no lines to skip, and the cluster column shows how tall its 
 """
 
 import re
-from itertools import takewhile
+from collections.abc import Sequence
+from itertools import islice, takewhile
 
 from refkmodes.cli.column_names import holds_import_ids
 from refkmodes.cli.decoding import decode_csv
@@ -55,12 +56,12 @@ def find_output_layout(
 
 
 def _likely_separators(saved: SavedResult) -> list[str]:
-    """Return the clustered file's separator, and then the usual ones if the file has a header.
+    """Return the clustered file's separator, and then the usual ones.
 
-    Without a header, nothing would show that another separator is the wrong one.
+    Those are not tried if they could pass unnoticed: the stored one is known, and no header exists.
     """
     separators = [saved.separator] if saved.separator else []
-    if not saved.flags.no_header:
+    if saved.separator is None or not saved.flags.no_header:
         separators += [other for other in SEPARATORS.values() if other != saved.separator]
     return separators
 
@@ -70,7 +71,7 @@ def _count_output_header_rows(
 ) -> int | None:
     """Return the number of header rows if the records end in a cluster column, and otherwise None.
 
-    Without a header, that column shows only as one more than the `saved` result's file had.
+    `saved` is the result with which -o may have written them.
     """
     try:
         records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
@@ -79,17 +80,31 @@ def _count_output_header_rows(
     header_rows = len(list(takewhile(_ends_in_cluster_heading, records)))
     if not records or (header_rows > 0) != has_header:
         return None
-    width = len(records[0].cells)
-    if not has_header and (saved.file is None or width != saved.file.column_count + 1):
+    if not has_header and not _has_added_column(records, saved):
         return None
 
     # A row that --max-blank left out has an empty cluster cell.
     may_lack_labels = saved.preparation is not None and saved.preparation.max_blank is not None
     label_pattern = r"\d*" if may_lack_labels else r"\d+"
+    width = len(records[0].cells)
     for record in records[header_rows:]:
         if len(record.cells) != width or not re.fullmatch(label_pattern, record.cells[-1]):
             return None
     return header_rows
+
+
+def _has_added_column(records: Sequence[Record], saved: SavedResult) -> bool:
+    """Return whether the records are known to be wider than the file that `saved` was made from.
+
+    A result of format 1 or 2 does not store that width, so the last cells must be its labels.
+    """
+    if saved.file is None:
+        last_cells = [record.cells[-1] for record in records if len(record.cells) > 1]
+        first_labels = [str(label) for label in islice(saved.labels or (), len(records))]
+        return last_cells == first_labels
+    if saved.file.layout.collapses_spaces:  # the runs of spaces in that file look like empty cells
+        return max(record.filled_count for record in records) > saved.file.column_count
+    return len(records[0].cells) > saved.file.column_count
 
 
 def _ends_in_cluster_heading(record: Record) -> bool:

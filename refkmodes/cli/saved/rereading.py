@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.detect.guess import detect_layout
-from refkmodes.cli.formulas import is_guarded_formula
+from refkmodes.cli.formulas import is_guarded_formula, looks_guarded
 from refkmodes.cli.layout import Layout, LayoutFlags
 from refkmodes.cli.prepare.columns import columns_named
 from refkmodes.cli.read.sheet import Sheet, read_sheet
@@ -138,7 +138,8 @@ def _has_expected_shape(sheet: Sheet, saved: SavedResult) -> bool:
     the number of rows. Without a header, only the number of columns shows a wrong separator.
     """
     if saved.file is None:
-        return sheet.row_count == saved.file_row_count
+        with_skipped_rows = saved.file_row_count + len(saved.flags.skip_lines)
+        return sheet.row_count in (saved.file_row_count, with_skipped_rows)
     return bool(sheet.header_records) or len(sheet.column_names) >= saved.file.column_count
 
 
@@ -181,7 +182,7 @@ def _read_without_guards(
     They stay if the clustered file had them too, since they are then part of the saved modes.
     """
     sheet = read_sheet(content, file_name, layout)
-    if not sheet.looks_guarded() or _was_clustered_with_guards(saved):
+    if not looks_guarded(sheet) or _was_clustered_with_guards(saved):
         return sheet
     note = f"{file_name}: ignored the ' that -o puts before cells that look like formulas."
     layout = layout._replace(removes_formula_guards=True, notes=[*layout.notes, note])

@@ -8,6 +8,7 @@
 from typing import Any, NamedTuple
 
 from refkmodes.cli.detect.separators import can_separate
+from refkmodes.cli.formulas import looks_guarded
 from refkmodes.cli.layout import Layout
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.errors import InputError, short_repr
@@ -36,7 +37,7 @@ def layout_to_json(sheet: Sheet) -> dict[str, Any]:
         "keep_empty_rows": layout.keep_empty_rows,
         "row_count": sheet.row_count,
         "column_count": len(sheet.column_names),
-        "had_formula_guards": sheet.looks_guarded(),
+        "had_formula_guards": looks_guarded(sheet),
     }
 
 

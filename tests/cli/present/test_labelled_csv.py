@@ -111,3 +111,25 @@ def test_a_read_only_target_is_refused_before_anything_is_read(cli, write, tmp_p
     assert "it is read-only" in run.err
     assert list(tmp_path.iterdir()) == [target]
     assert target.read_text() == "old"
+
+
+def test_prepared_columns_and_left_out_rows_are_written_as_they_were(cli, write, tmp_path):
+    rows = [["age", "travel"], ["20", "bus|tram"], ["", "car"], ["60.0", "car"], ["70", "car"]]
+    path = write("".join(",".join(row) + "\n" for row in rows))
+    flags = ["--bins", 2, "--split", "travel", "--max-blank", 0]
+    labels = cli(path, "-k", 2, *flags, "-o", tmp_path / "o.csv", "--json").json["labels"]
+    written = read(tmp_path / "o.csv")
+    assert [row[:-1] for row in written] == rows
+    assert [row[-1] for row in written[1:]] == [str(labels[0]), "", *map(str, labels[1:])]
+
+
+@pytest.mark.parametrize(
+    ("cells", "written"), [(["'=a", "b"], ["'=a", "b"]), (["'=a", "=a"], ["''=a", "'=a"])]
+)
+def test_a_second_quote_is_added_only_beside_bare_formulas(cli, write, tmp_path, cells, written):
+    cli(write("\n".join(cells)), "-k", 1, "--no-header", "-o", tmp_path / "o.csv")
+    assert [row[0] for row in read(tmp_path / "o.csv")] == written
+
+
+def test_csv_under_a_workbooks_name_gets_a_note(cli, tmp_path):
+    assert "this is CSV" in cli(LUNCH, "-k", 2, "-o", tmp_path / "o.XLSX").err

@@ -1,0 +1,38 @@
+import pytest
+
+from tests.examples import WORKED, WORKED_RESULT, as_csv
+from tests.oracle.verification.test_steps import STEPS
+
+NAMES = ["c0", "c1", "c2", "c3"]
+MODES = WORKED_RESULT["modes"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"modes": {"1": MODES[1], "0": MODES[0]}},
+        {"labels": list("yxyxyx"), "modes": {"y": MODES[1], "x": MODES[0]}},
+        {"modes": [dict(zip(NAMES[::-1], z[::-1], strict=True)) for z in MODES]},
+        {"modes": [dict(zip("VWXY", z, strict=True)) for z in MODES]},
+        {"modes": {name: [z[j] for z in MODES] for j, name in enumerate(NAMES)}},
+        {"cost": [2, 2], "seeds": [WORKED[1], WORKED[0]], "init": "nfph"},
+        {"init": [WORKED[1], WORKED[0]], "seeds": None, "steps": STEPS},
+        {"steps": 3},
+    ],
+)
+def test_the_commands_take_every_form_that_the_function_takes(cli, write, change):
+    path, result = write(as_csv(WORKED)), write(WORKED_RESULT | change, "r.json")
+    passed = cli("verify", path, result, "--json").json["passed"]
+    assert {"EQ1", "THM1", "THM2"} <= set(passed)
+    assert ("LOOP" in passed) == (change.get("steps") == STEPS)
+    assert (
+        cli("predict", path, result, "--json").json["labels"] == (WORKED_RESULT | change)["labels"]
+    )
+
+
+def test_standard_input_cannot_be_both_files(cli):
+    assert "Only one of" in cli("verify", "-", "-").err
+
+
+def test_files_in_the_wrong_order_are_noticed(cli):
+    assert "result second: new.csv r.json" in cli("predict", "r.json", "new.csv").err
