@@ -21,8 +21,8 @@ MIN_ROW_COUNT = 12  # of a table of similar rows, before they are copied
 
 _FEW_CLUSTERS = 3
 _CHANGED_MIDDLE_CELLS = 4  # so that a key which samples the middle of a row misses one of them
-# Four columns of this many values have more combinations than 32 bits can number.
-_VALUES_IN_RANDOM_COLUMN = 300
+# With this many values nearly all random rows differ. More would slow down some correct programs.
+_VALUES_IN_RANDOM_COLUMN = 90
 
 
 def add_start(rng: Sampler, rows: list[Row], start: str) -> CodedRequest:
