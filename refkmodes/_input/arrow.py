@@ -18,6 +18,12 @@ def is_arrow(value: object, *class_names: str) -> bool:
     return any(isinstance(value, getattr(pyarrow, name)) for name in class_names)
 
 
+def is_arrow_array_type(vector_type: type) -> bool:
+    """Return whether this is the class of an Arrow array, chunked or not."""
+    pyarrow = sys.modules.get("pyarrow")
+    return pyarrow is not None and issubclass(vector_type, pyarrow.Array | pyarrow.ChunkedArray)
+
+
 def read_arrow_array(array: Any) -> list[Any]:
     """Return the Python values of an Arrow array or chunked array. A null becomes None."""
     if is_arrow(array, "ChunkedArray"):

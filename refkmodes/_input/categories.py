@@ -20,7 +20,10 @@ _PLAIN_TYPES = frozenset({str, int, float, bool})
 
 def is_missing(value: Any) -> bool:
     """Return whether `value` is None, pandas' NA, an Arrow null, or like NaN unequal to itself."""
-    value = _unwrap(value)
+    return _is_missing_marker(_unwrap(value))
+
+
+def _is_missing_marker(value: Any) -> bool:
     return value is None or type(value).__name__ == "NAType" or bool(value != value)
 
 
@@ -34,7 +37,7 @@ def category_of(value: Any) -> Any:
         is_nan = value != value
         return None if is_nan else value
     value = _unwrap(value)
-    if is_missing(value):
+    if _is_missing_marker(value):
         return None
     if (key := time_key(value)) is not None:
         return key
@@ -75,20 +78,38 @@ def rank_values(values: Iterable[Any]) -> tuple[list[Any], dict[Any, int]]:
     first_value_by_category: dict[Hashable, Any] = {}
     for value, category in category_by_value.items():
         first_value_by_category.setdefault(category, value)
-    domain = _sort_values(list(first_value_by_category.values()))
-    rank_by_category = {category_by_value[value]: rank for rank, value in enumerate(domain)}
+    categories = _sort_categories(first_value_by_category)
+    domain = [first_value_by_category[category] for category in categories]
+    rank_by_category = {category: rank for rank, category in enumerate(categories)}
     rank_by_value = {
         value: rank_by_category[category] for value, category in category_by_value.items()
     }
     return domain, rank_by_value
 
 
-def _sort_values(values: list[Any]) -> list[Any]:
-    """Sort values of any mix of types. Those that do not support `<` stay in the given order."""
+def _sort_categories(value_by_category: dict[Any, Any]) -> list[Any]:
+    """Return the dict's keys, which are categories, in the order of the values that they stand for.
+
+    The values may be any mix of types. Those that do not support `<` stay in the given order.
+    """
+    present = [category for category in value_by_category if category is not None]
+    if set(map(type, present)) in ({TimeKey}, {str}, {int}, {float}):
+        # Such categories sort by themselves, which is much quicker.
+        missing = [None] if None in value_by_category else []
+        return [*missing, *sorted(present)]
+
+    def sort(*, compare_others: bool) -> list[Any]:
+        return sorted(
+            value_by_category,
+            key=lambda category: _sort_key(
+                value_by_category[category], compare_others=compare_others
+            ),
+        )
+
     try:
-        return sorted(values, key=lambda value: _sort_key(value, compare_others=True))
+        return sort(compare_others=True)
     except TypeError:
-        return sorted(values, key=lambda value: _sort_key(value, compare_others=False))
+        return sort(compare_others=False)
 
 
 def _sort_key(value: Any, *, compare_others: bool) -> tuple[Any, ...]:
@@ -97,8 +118,10 @@ def _sort_key(value: Any, *, compare_others: bool) -> tuple[Any, ...]:
     The rest is grouped by type. Within a type, enums go by their value and tuples and frozen
     sets by their items. Any other type uses its own `<`, but only if `compare_others` is true.
     """
+    if type(value) is int:  # the commonest item of a tuple is spared the slower tests
+        return (_NUMBER, value, 0)
     value = _unwrap(value)
-    if is_missing(value):
+    if _is_missing_marker(value):
         return (_MISSING,)
     if (key := time_key(value)) is not None:
         return (_OTHER, key.kind, "datetime", key.amount)  # as a type of the module `datetime`

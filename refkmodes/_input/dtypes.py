@@ -14,6 +14,7 @@ from refkmodes._input.vectors import has_method
 
 # numpy's letters for the kinds of dtype.
 _OBJECT_KIND = "O"
+_FLOAT_KIND = "f"
 _INTEGER_KINDS = {"i", "u"}
 _TIME_KINDS = {"M", "m"}
 _TEXT_KINDS = {"U", "S", "T"}
@@ -42,12 +43,9 @@ def _find_shared_dtype(columns: Sequence[Any], numpy: ModuleType) -> Any:
 
     int8 and int64 columns give int64. Integers and floats give `object`.
     """
-    dtypes = set()
-    for column in columns:
-        dtype = _find_numpy_dtype(column, numpy)
-        if dtype.kind == _OBJECT_KIND:
-            return dtype
-        dtypes.add(dtype)
+    # A wide table has many columns but few types, so one column stands for each type.
+    column_by_type = {_get_native_type(column): column for column in columns}
+    dtypes = {_find_numpy_dtype(column, numpy) for column in column_by_type.values()}
     kinds = {dtype.kind for dtype in dtypes}
     if len(kinds) > 1 and kinds != _INTEGER_KINDS:
         return numpy.dtype(object)
@@ -56,6 +54,13 @@ def _find_shared_dtype(columns: Sequence[Any], numpy: ModuleType) -> Any:
     except TypeError:  # durations in months and in days have no common unit
         return numpy.dtype(object)
     return shared_dtype if shared_dtype.kind in kinds else numpy.dtype(object)
+
+
+def _get_native_type(column: Any) -> Any:
+    """Return a vector's type in its own library's terms, or None for a list and the like."""
+    if hasattr(column, "dtype"):
+        return column.dtype
+    return getattr(column, "type", None)  # Arrow's name for it
 
 
 def _find_numpy_dtype(column: Any, numpy: ModuleType) -> Any:
@@ -84,14 +89,26 @@ def _to_exact_array(cells: list[Any], dtype: Any, numpy: ModuleType) -> Any:
     if dtype.kind == _OBJECT_KIND:
         return None
     try:
-        if dtype.kind in _TIME_KINDS:
-            array = numpy.array([_to_numpy_time(cell, numpy) for cell in cells], dtype=dtype)
-        else:
-            array = numpy.array([None if is_missing(cell) else cell for cell in cells], dtype=dtype)
+        array = numpy.array(_prepare_for_numpy(cells, dtype, numpy), dtype=dtype)
     except (TypeError, ValueError, OverflowError):
         return None
-    is_exact = list(map(category_of, as_list(array))) == list(map(category_of, cells))
-    return array if array.ndim == 1 and is_exact else None
+    if array.ndim != 1:  # the cells were tuples
+        return None
+    stored_cells = as_list(array)
+    if dtype.kind in _INTEGER_KINDS:  # the common case, which needs no categories
+        is_exact = stored_cells == cells
+    else:  # a missing value or a time may be stored in another form
+        is_exact = list(map(category_of, stored_cells)) == list(map(category_of, cells))
+    return array if is_exact else None
+
+
+def _prepare_for_numpy(cells: list[Any], dtype: Any, numpy: ModuleType) -> list[Any]:
+    """Return the cells with times and missing values in forms that numpy converts to `dtype`."""
+    if dtype.kind in _TIME_KINDS:
+        return [_to_numpy_time(cell, numpy) for cell in cells]
+    if dtype.kind == _FLOAT_KIND:
+        return [None if is_missing(cell) else cell for cell in cells]  # None becomes NaN
+    return cells
 
 
 def _to_numpy_time(value: Any, numpy: ModuleType) -> Any:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 from refkmodes._input.frames import find_column_names, split_frame
 from refkmodes._input.names import find_column_indexes, names_allow_same_order
 from refkmodes._input.times import FineTime
-from refkmodes._input.vectors import field_names, has_method, read_vector
+from refkmodes._input.vectors import field_names, has_method, read_column, read_vector
 from refkmodes._input.vectors import is_ordered_iterable as is_ordered_iterable  # TRANSITION
 from refkmodes.errors import InputError, pluralize, short_repr
 
@@ -93,10 +93,12 @@ def as_table(data: Any, noun: str = "row") -> Table:
     """
     if isinstance(data, Table):
         return data
+    if type(data) is list:  # the common case, which needs none of the tests below
+        return _read_rows(data, noun)
     _refuse_sparse_or_lazy(data)
     frame = split_frame(data)
     if frame is not None:
-        column_values = [read_vector(column) for column in frame.columns]
+        column_values = [read_column(column) for column in frame.columns]
         return Table(column_values, frame.row_count, frame.column_names, frame.columns)
 
     if _is_only_convertible_to_array(data):
@@ -145,7 +147,7 @@ def as_list(values: Any) -> list[Any]:
 
     A null or a masked item becomes None.
     """
-    return list(read_vector(values))
+    return read_vector(values)
 
 
 def align_columns(
@@ -251,6 +253,8 @@ def _check_not_many_rows(items: list[Any], column_count: int) -> None:
 
 def _is_one_dimensional(data: Any) -> bool:
     """Return whether `data` is a list, an iterator or a flat array, whatever its items are."""
+    if type(data) is list:  # the common case, which needs none of the tests below
+        return True
     if not is_ordered_iterable(data):
         return False
     if hasattr(data, "shape"):
@@ -345,7 +349,7 @@ def _read_ordered_row(row: Any, column_names: list[Hashable], where: str) -> lis
             f"{where} is the {type(row).__name__} {short_repr(row)}, not a list of values. "
             f"{_advise_on_non_row(row)}"
         )
-    values = as_list(row)
+    values = read_vector(row)
     if len(values) != len(column_names):
         return values
     indexes = _match_by_name(_names_in_row(row), column_names, error_opening=f"{where} lacks")

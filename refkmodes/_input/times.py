@@ -36,6 +36,7 @@ _ATTOSECONDS_BY_UNIT = {  # under numpy's names for the units
 }
 _MONTHS_BY_UNIT = {"Y": 12, "M": 1}
 
+_PYTHON_TYPES = (date, time, timedelta)  # datetime and the types of pandas derive from these
 _EPOCH = datetime(1970, 1, 1)
 _UTC_EPOCH = _EPOCH.replace(tzinfo=timezone.utc)
 _MICROSECOND = timedelta(microseconds=1)
@@ -86,7 +87,7 @@ def time_key(value: Any) -> TimeKey | None:
 
     `value` must not be missing.
     """
-    if isinstance(value, date | time | timedelta):
+    if isinstance(value, _PYTHON_TYPES):
         return _pandas_time_key(value) if hasattr(value, "asm8") else _python_time_key(value)
     if isinstance(value, FineTime):
         coarse_key = _python_time_key(value.coarse)
@@ -117,9 +118,13 @@ def _python_time_key(value: date | time | timedelta) -> TimeKey:
 
 def _pandas_time_key(value: Any) -> TimeKey:
     """Return the key of a pandas Timestamp or Timedelta."""
-    key = _numpy_time_key(value.asm8)  # the same time as a numpy value, in UTC
-    has_time_zone = getattr(value, "tzinfo", None) is not None
-    return TimeKey(ZONED_DATETIME, key.amount) if has_time_zone else key
+    try:
+        amount = value.value * _ATTOSECONDS_BY_UNIT["ns"]
+    except OverflowError:  # more than 292 years, which 64 bits cannot count in nanoseconds
+        amount = _numpy_time_key(value.asm8).amount
+    if isinstance(value, timedelta):
+        return TimeKey(DURATION, amount)
+    return TimeKey(DATETIME if value.tzinfo is None else ZONED_DATETIME, amount)
 
 
 def _numpy_time_key(value: Any) -> TimeKey:

@@ -4,10 +4,11 @@ The libraries are recognised by their methods, and never imported. Each has its 
 a list, which is used except where it would lose something, such as nanoseconds.
 """
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from functools import lru_cache
 from typing import Any
 
-from refkmodes._input.arrow import is_arrow, read_arrow_array
+from refkmodes._input.arrow import is_arrow_array_type, read_arrow_array
 from refkmodes._input.times import (
     NANOSECONDS_PER_MICROSECOND,
     build_time,
@@ -42,47 +43,67 @@ def is_ordered_iterable(item: object) -> bool:
     return isinstance(item, Iterable) and getattr(item, "ndim", None) != 0
 
 
-def read_vector(vector: Any) -> Sequence[Any]:
+def read_column(column: Any) -> Sequence[Any]:
+    """Return the cells of a column as `read_vector` does, but small numpy integers as `bytes`.
+
+    Those are the same integers with no object for each, which makes a long column much quicker.
+    """
+    dtype = getattr(column, "dtype", None)
+    has_numpy_dtype = type(dtype).__module__.startswith("numpy")
+    if has_numpy_dtype and column.dtype.kind in "iu":
+        array = column.to_numpy() if has_method(column, "to_numpy") else column
+        if _holds_only_bytes(array):
+            small_integers: bytes = array.astype("uint8").tobytes()
+            return small_integers
+    return read_vector(column)
+
+
+def read_vector(vector: Any) -> list[Any]:
     """Return the items of a list, an iterator, or an array or a series of any library.
 
-    A null or a masked item becomes None. Small integers from numpy come back as `bytes`.
+    A null or a masked item becomes None. Raises InputError for a date that polars or Arrow can
+    store but cannot give to Python.
     """
+    vector_type: type = type(vector)
+    read = _choose_reader(vector_type)
     try:
-        if has_method(vector, "tolist") and has_method(vector, "isna"):
-            return _read_pandas_vector(vector)
-        if has_method(vector, "to_physical"):
-            return _read_polars_series(vector)
-        if is_arrow(vector, "Array", "ChunkedArray"):
-            return read_arrow_array(vector)
+        return read(vector)
     except BaseException as error:
-        if type(error).__name__ not in _OUT_OF_RANGE_ERRORS:
+        if read is list or type(error).__name__ not in _OUT_OF_RANGE_ERRORS:
             raise
         raise InputError(
             f"A date or time is beyond the range that Python can hold ({error}). "
             "Cast its column to integers."
         ) from None
-    if has_method(vector, "tolist"):
-        return _read_numpy_vector(vector)
-    return list(vector)
 
 
-def _read_pandas_vector(series: Any) -> Sequence[Any]:
-    """Return the cells of a pandas Series or Index, through its backing array where that helps."""
-    dtype = series.dtype
-    if hasattr(dtype, "pyarrow_dtype"):
+@lru_cache  # every row of a table asks, and they are nearly always of one type
+def _choose_reader(vector_type: type) -> Callable[[Any], list[Any]]:
+    """Return the function that turns a vector of this type into a list."""
+    if has_method(vector_type, "tolist") and has_method(vector_type, "isna"):
+        return _read_pandas_vector
+    if has_method(vector_type, "to_physical"):
+        return _read_polars_series
+    if is_arrow_array_type(vector_type):
+        return read_arrow_array
+    if has_method(vector_type, "tolist"):
+        return _read_numpy_vector
+    return list
+
+
+def _read_pandas_vector(series: Any) -> list[Any]:
+    """Return the cells of a pandas Series, Index or array, which may be backed by Arrow."""
+    if hasattr(series.dtype, "pyarrow_dtype"):
         backing_array = getattr(series, "array", series)
         return read_arrow_array(backing_array.__arrow_array__())
-    has_numpy_dtype = type(dtype).__module__.startswith("numpy")
-    if has_numpy_dtype and dtype.kind in "iu":  # integers, for which numpy's route is quicker
-        return _read_numpy_vector(series.to_numpy())
-    cells: Sequence[Any] = series.tolist()
+    cells: list[Any] = series.tolist()
     return cells
 
 
 def _read_polars_series(series: Any) -> list[Any]:
     """Return the cells of a polars Series, keeping the nanoseconds that `to_list` would drop."""
     dtype = series.dtype
-    has_nanoseconds = getattr(dtype, "time_unit", None) == "ns" or str(dtype) == "Time"
+    has_nanoseconds = getattr(dtype, "time_unit", None) == "ns" or type(dtype).__name__ == "Time"
     if not has_nanoseconds:
         cells: list[Any] = series.to_list()
         has_time_zone = getattr(dtype, "time_zone", None) is not None
@@ -93,16 +114,12 @@ def _read_polars_series(series: Any) -> list[Any]:
     return list(map(build_time, coarse_times.to_list(), remainders.to_list()))
 
 
-def _read_numpy_vector(array: Any) -> Sequence[Any]:
+def _read_numpy_vector(array: Any) -> list[Any]:
     """Return the items of a numpy array or record, or of anything else that has `tolist`."""
-    cells: Sequence[Any]
-    if _holds_only_bytes(array):
-        cells = array.astype("uint8").tobytes()  # the same integers, with no object for each
-    elif is_numpy_time(array) or field_names(array):
+    if is_numpy_time(array) or field_names(array):
         # `tolist` would turn some times into plain integers, and records into plain tuples.
-        cells = _replace_masked(array) if hasattr(array, "mask") else list(array)
-    else:
-        cells = array.tolist()
+        return _replace_masked(array) if hasattr(array, "mask") else list(array)
+    cells: list[Any] = array.tolist()
     return cells
 
 
@@ -111,9 +128,8 @@ def _replace_masked(items: Iterable[Any]) -> list[Any]:
     return [None if type(item).__name__ == "MaskedConstant" else item for item in items]
 
 
-def _holds_only_bytes(array: Any) -> bool:
-    """Return whether this is a plain, flat, nonempty numpy array of integers from 0 to 255."""
-    if type(array).__name__ != "ndarray" or array.ndim != 1 or array.size == 0:
+def _holds_only_bytes(integers: Any) -> bool:
+    """Return whether these integers are a plain, flat, nonempty numpy array, all from 0 to 255."""
+    if type(integers).__name__ != "ndarray" or integers.ndim != 1 or integers.size == 0:
         return False
-    is_integer = array.dtype.kind in "iu"
-    return bool(is_integer and array.min() >= 0 and array.max() <= _MAX_BYTE)
+    return bool(integers.min() >= 0 and integers.max() <= _MAX_BYTE)
