@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+from refkmodes._input.annotations import ArrayLike, Rows, V
 from refkmodes._input.options import Method, check_flag, check_integer, seeding_method
 from refkmodes._input.tables import (
-    ArrayLike,
-    Rows,
-    V,
     align_columns,
     as_list,
     as_nonempty_table,

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any, Protocol, TypeVar
 
+from refkmodes._input.annotations import RowOrRows, Rows
 from refkmodes._input.names import describe_columns, find_listed_columns
 from refkmodes._input.options import (
     MAX_SEED,
@@ -21,8 +22,6 @@ from refkmodes._input.outputs import (
     to_frame,
 )
 from refkmodes._input.tables import (
-    RowOrRows,
-    Rows,
     Table,
     as_list,
     as_new_rows,

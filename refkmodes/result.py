@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic
+from typing import TYPE_CHECKING, Any, Generic
 
-from refkmodes._input.names import describe_columns
-from refkmodes._input.tables import RowOrRows, Table, V, align_columns, as_new_rows
+from refkmodes._input.annotations import RowOrRows, V
 from refkmodes._input.values import EncodedTable
 from refkmodes._run.engines import EngineName
-from refkmodes._run.prediction import NewRows
 from refkmodes._run.problem import Run
-from refkmodes._run.unseen import explain_mismatch, find_unseen_columns, types_differ
-from refkmodes.errors import warn
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.farthest import Pick
 from refkmodes.paper.ties import Ties
+
+if TYPE_CHECKING:
+    from refkmodes._input.tables import Table
+    from refkmodes._run.prediction import NewRows
 
 
 @dataclass(frozen=True)
@@ -147,6 +147,8 @@ class Result(Generic[V]):
             >>> result.predict([["cola", "voucher"], ["tea", "cash"]])
             [1, 0]
         """
+        from refkmodes._input.tables import as_new_rows  # here, so that the command starts quickly
+
         table = as_new_rows(rows, column_count=len(self.modes[0]))
         return match_new_rows(self, table, engine_name="auto").labels(self.ties)
 
@@ -196,27 +198,13 @@ def match_new_rows(result: Result[Any], table: Table, engine_name: EngineName) -
 
     Warns of columns that seem not to be the ones that were clustered.
     """
+    # Imported here because the command seldom predicts, and should start quickly.
+    from refkmodes._input.tables import align_columns
+    from refkmodes._run.prediction import NewRows
+    from refkmodes._run.unseen import warn_of_unseen_columns
+
     column_count = len(result.modes[0])
-    table = align_columns(table, result.columns, column_count, noun="row")
-    new_rows = NewRows(table.column_values, result.modes, engine_name)
-    _warn_of_unseen_columns(result, table)
+    column_values = align_columns(table, result.columns, column_count, noun="row").column_values
+    new_rows = NewRows(column_values, result.modes, engine_name)
+    warn_of_unseen_columns(column_values, result.columns, result.modes, result._domains)
     return new_rows
-
-
-def _warn_of_unseen_columns(result: Result[Any], table: Table) -> None:
-    """Warn if some columns of a table of new rows share no value with the clustered data."""
-    mode_columns = list(zip(*result.modes, strict=True))
-    if result._domains is not None:
-        indexes = find_unseen_columns(table.column_values, result._domains)
-    else:  # Version 0.1.0 kept only the modes' values, so only a change of type proves anything.
-        indexes = [
-            index
-            for index in find_unseen_columns(table.column_values, mode_columns)
-            if types_differ(table.column_values[index], mode_columns[index])
-        ]
-    if not indexes:
-        return
-    known_values = result._domains or mode_columns
-    explanation = explain_mismatch(table.column_values[indexes[0]], known_values[indexes[0]])
-    columns = describe_columns(indexes, result.columns)
-    warn(f"No value of {columns} was in the data that was fitted, {explanation}")

@@ -9,7 +9,6 @@ from enum import Enum
 from numbers import Complex, Number, Real
 from typing import Any
 
-from refkmodes._input.arrow import read_arrow_scalar
 from refkmodes._input.times import TimeKey, time_key
 
 # The first item of a sort key.
@@ -19,11 +18,7 @@ _PLAIN_TYPES = frozenset({str, int, float, bool})
 
 
 def is_missing(value: Any) -> bool:
-    """Return whether `value` is None, pandas' NA, an Arrow null, or like NaN unequal to itself."""
-    return _is_missing_marker(_unwrap(value))
-
-
-def _is_missing_marker(value: Any) -> bool:
+    """Return whether `value` is None, pandas' NA, or unequal to itself, as NaN and NaT are."""
     return value is None or type(value).__name__ == "NAType" or bool(value != value)
 
 
@@ -34,10 +29,9 @@ def category_of(value: Any) -> Any:
     one whatever their library and unit. The same holds for the items of a tuple.
     """
     if type(value) in _PLAIN_TYPES:
-        is_nan = value != value
-        return None if is_nan else value
+        return None if is_missing(value) else value
     value = _unwrap(value)
-    if _is_missing_marker(value):
+    if is_missing(value):
         return None
     if (key := time_key(value)) is not None:
         return key
@@ -121,7 +115,7 @@ def _sort_key(value: Any, *, compare_others: bool) -> tuple[Any, ...]:
     if type(value) is int:  # the commonest item of a tuple is spared the slower tests
         return (_NUMBER, value, 0)
     value = _unwrap(value)
-    if _is_missing_marker(value):
+    if is_missing(value):
         return (_MISSING,)
     if (key := time_key(value)) is not None:
         return (_OTHER, key.kind, "datetime", key.amount)  # as a type of the module `datetime`
@@ -147,7 +141,11 @@ def _sort_key(value: Any, *, compare_others: bool) -> tuple[Any, ...]:
 
 def _unwrap(value: Any) -> Any:
     """Return the Python value inside an Arrow scalar, and any other value as it is."""
-    return read_arrow_scalar(value) if hasattr(value, "as_py") else value
+    if not hasattr(value, "as_py"):
+        return value
+    from refkmodes._input.arrow import read_arrow_scalar  # here, so that the command starts quickly
+
+    return read_arrow_scalar(value)
 
 
 def _is_numpy_number(value: Any) -> bool:

@@ -60,7 +60,9 @@ def _get_native_type(column: Any) -> Any:
     """Return a vector's type in its own library's terms, or None for a list and the like."""
     if hasattr(column, "dtype"):
         return column.dtype
-    return getattr(column, "type", None)  # Arrow's name for it
+    if hasattr(column, "type"):  # Arrow, whose extension types are not all hashable
+        return str(column.type)
+    return None
 
 
 def _find_numpy_dtype(column: Any, numpy: ModuleType) -> Any:

@@ -6,39 +6,22 @@ In this module, `noun` is what an error message calls one row, such as "row" or 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
+from typing import Any
 
 from refkmodes._input.frames import find_column_names, split_frame
 from refkmodes._input.names import find_column_indexes, names_allow_same_order
 from refkmodes._input.times import FineTime
-from refkmodes._input.vectors import field_names, has_method, read_column, read_vector
-from refkmodes._input.vectors import is_ordered_iterable as is_ordered_iterable  # TRANSITION
+from refkmodes._input.vectors import (
+    field_names,
+    has_method,
+    is_ordered_iterable,
+    read_column,
+    read_vector,
+)
 from refkmodes.errors import InputError, pluralize, short_repr
-
-# V is the type of the caller's values.
-if TYPE_CHECKING:
-    import typing_extensions
-
-    # The default serves arrays and frames, whose cells have no static type.
-    V = typing_extensions.TypeVar("V", default=Any)
-else:
-    V = TypeVar("V")
-
 
 _SPLIT_EACH_STRING = "If each character is a value, pass [list(row) for row in rows]."
 _WRAP_EACH_VALUE = "For a single attribute, wrap each value: [[v] for v in values]."
-
-
-class ArrayLike(Protocol):
-    """An array or a data frame."""
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        """The length of each dimension."""
-
-
-Rows: TypeAlias = Iterable[Sequence[V]] | Iterable[Mapping[Any, V]] | ArrayLike
-RowOrRows: TypeAlias = Rows[Any] | Sequence[Any] | Mapping[Any, Any]
 
 
 class RowNames(list[Hashable]):
@@ -58,18 +41,6 @@ class Table:
     column_names: list[Hashable] | None = None  # None where the input has no names
     # The same columns as the input's library holds them, with their dtypes. Empty for lists.
     native_columns: Sequence[Any] = field(default=(), compare=False, repr=False)
-
-    @property
-    def cells(self) -> Sequence[Sequence[Any]]:  # TRANSITION
-        return self.column_values
-
-    @property
-    def n(self) -> int:  # TRANSITION
-        return self.row_count
-
-    @property
-    def columns(self) -> list[Hashable] | None:  # TRANSITION
-        return self.column_names
 
     @property
     def column_count(self) -> int:

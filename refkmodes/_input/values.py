@@ -12,11 +12,8 @@ from itertools import count
 from operator import getitem, itemgetter
 from typing import Any, NamedTuple
 
-from refkmodes._input.categories import category_of, is_missing, rank_values
+from refkmodes._input.categories import category_of, rank_values
 from refkmodes.errors import InputError, short_repr
-
-category = category_of  # TRANSITION
-is_missing = is_missing  # TRANSITION
 
 _ALL_BYTES = bytes(range(256))
 
@@ -28,10 +25,6 @@ class EncodedTable(Sequence[tuple[int, ...]]):
     column_codes: list[Sequence[int]]  # `bytes` wherever the codes fit, as the fast engine expects
     modes: list[tuple[int, ...]]  # any modes that were encoded along with the table
     domains: list[list[Any]]  # domains[column_index][code] is the caller's own value
-
-    @property
-    def columns(self) -> list[Sequence[int]]:  # TRANSITION
-        return self.column_codes
 
     def __len__(self) -> int:
         """Return the number of rows."""

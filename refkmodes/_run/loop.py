@@ -43,10 +43,6 @@ class Loop(NamedTuple):
         """Whether there was a tie or an empty cluster, where the paper allows several outcomes."""
         return any((self.cluster_ties, self.value_ties, self.empty_clusters))
 
-    @property
-    def met(self) -> dict[str, bool]:  # TRANSITION
-        return {"any": self.met_open_choice}
-
 
 def record_loop(
     half_steps: Iterable[HalfStep],

@@ -5,11 +5,7 @@ from typing import Any
 
 from refkmodes._input.values import encode
 from refkmodes._run.engines import EngineName, build_engine
-from refkmodes._run.unseen import MANY_ROWS as MANY_ROWS  # TRANSITION
-from refkmodes._run.unseen import _find_unmatched_columns  # TRANSITION
 from refkmodes.paper.ties import Ties
-
-find_unmatched_columns = _find_unmatched_columns  # TRANSITION
 
 
 class NewRows:

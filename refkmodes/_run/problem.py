@@ -6,7 +6,7 @@ the modes (the loop), and may then try swaps. Values are integer codes throughou
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from refkmodes._input.options import check_enough_rows
 from refkmodes._input.values import EncodedTable, count_distinct
@@ -52,20 +52,8 @@ class Problem:
         column_names: list[Hashable] | None = None,
     ) -> None:
         self.table = table
-        self.data = table  # TRANSITION
         self.column_names = column_names
         self._engine = build_engine(table, engine_name)
-
-    def solve(  # TRANSITION
-        self,
-        k: int,
-        settings: Settings,
-        trace: bool = False,
-        watch: ProgressCallback = ignore_progress,
-    ) -> Any:
-        from refkmodes.result import build_result
-
-        return build_result(self.run(k, settings, trace=trace, report_progress=watch))
 
     def run(
         self,

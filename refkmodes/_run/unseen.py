@@ -4,14 +4,38 @@ Such a column mismatches every mode, so it has no say in the labels. The usual c
 that were read as text, and columns in the wrong order.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
-from refkmodes._input.categories import category_of, is_missing, kind_of
-from refkmodes.errors import short_repr
+from refkmodes._input.categories import category_of, kind_of
+from refkmodes._input.names import describe_columns
+from refkmodes.errors import short_repr, warn
 
 # With fewer rows than this, a column in which nothing matches may well be chance.
 MANY_ROWS = 8
+
+
+def warn_of_unseen_columns(
+    column_values: Sequence[Sequence[Any]],
+    column_names: Sequence[Hashable] | None,
+    modes: Sequence[Sequence[Any]],
+    domains: Sequence[Sequence[Any]] | None,
+) -> None:
+    """Warn if some columns of new rows share no value with the data that was clustered.
+
+    `domains` lists the distinct values of each clustered column. It is None for a result of
+    version 0.1.0, which knows only its `modes`. Then only a change of type is warned of.
+    """
+    known_values = domains or list(zip(*modes, strict=True))
+    indexes = find_unseen_columns(column_values, known_values)
+    if domains is None:
+        indexes = [
+            index for index in indexes if _types_differ(column_values[index], known_values[index])
+        ]
+    if indexes:
+        columns = describe_columns(indexes, column_names)
+        explanation = explain_mismatch(column_values[indexes[0]], known_values[indexes[0]])
+        warn(f"No value of {columns} was in the data that was fitted, {explanation}")
 
 
 def find_unseen_columns(
@@ -36,7 +60,7 @@ def find_unseen_columns(
     return [
         index
         for index in unmatched_indexes
-        if types_differ(column_values[index], known_values[index])
+        if _types_differ(column_values[index], known_values[index])
     ]
 
 
@@ -47,14 +71,14 @@ def explain_mismatch(cells: Sequence[Any], known_values: Sequence[Any]) -> str:
     """
     cell = short_repr(_pick_example(cells))
     known_value = short_repr(_pick_example(known_values))
-    suspect = "types" if types_differ(cells, known_values) else "values' spelling"
+    suspect = "types" if _types_differ(cells, known_values) else "values' spelling"
     return (
         f"so each is a mismatch: {cell} is not {known_value}, for one. "
         f"Check the {suspect} and the columns' order."
     )
 
 
-def types_differ(cells: Iterable[Any], known_values: Iterable[Any]) -> bool:
+def _types_differ(cells: Iterable[Any], known_values: Iterable[Any]) -> bool:
     """Return whether the two sides share no kind of value, as numbers and text do not.
 
     Missing values have no kind, so a side that has nothing else does not differ.
@@ -66,12 +90,12 @@ def types_differ(cells: Iterable[Any], known_values: Iterable[Any]) -> bool:
 
 def _find_kinds(values: Iterable[Any]) -> set[str]:
     """Return the kinds, such as "number" and "text", of the values that are not missing."""
-    return {kind_of(value) for value in set(values) if not is_missing(value)}
+    return {kind_of(value) for value in set(values) if category_of(value) is not None}
 
 
 def _pick_example(values: Sequence[Any]) -> Any:
     """Return the first value that is not missing, or None if all are."""
-    return next((value for value in values if not is_missing(value)), None)
+    return next((value for value in values if category_of(value) is not None), None)
 
 
 def _find_unmatched_columns(

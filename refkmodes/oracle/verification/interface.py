@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
+from refkmodes._input.annotations import ArrayLike, Rows
 from refkmodes._input.options import check_integer, seeding_method
-from refkmodes._input.tables import ArrayLike, Rows, Table, as_nonempty_table
+from refkmodes._input.tables import Table, as_nonempty_table
 from refkmodes.oracle.verification import claims
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.result import check_claim

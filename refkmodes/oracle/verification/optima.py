@@ -13,8 +13,9 @@ from math import prod
 from operator import add, ne
 from typing import Any, TypeAlias
 
+from refkmodes._input.annotations import Rows
 from refkmodes._input.options import check_enough_rows, check_integer
-from refkmodes._input.tables import Rows, as_nonempty_table
+from refkmodes._input.tables import as_nonempty_table
 from refkmodes.errors import InputError
 from refkmodes.oracle.verification.coding import CodedTable, Codes
 

@@ -17,8 +17,9 @@ from tests.oracle.verification.worked import messages
 SHARED_NAMES = {
     "refkmodes.errors": {"InputError", "pluralize", "short_repr"},
     "refkmodes._input.options": {"check_enough_rows", "check_integer", "seeding_method"},
+    "refkmodes._input.annotations": {"ArrayLike", "Rows"},
     "refkmodes._input.tables": {
-        *("ArrayLike", "Rows", "Table"),
+        "Table",
         *("align_columns", "as_list", "as_nonempty_table", "as_table"),
     },
     "refkmodes._input.vectors": {"is_ordered_iterable"},
