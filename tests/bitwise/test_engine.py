@@ -11,6 +11,7 @@ from refkmodes import cluster
 from refkmodes._input.options import METHODS, RANDOMIZED_METHODS
 from refkmodes.clustering import build_problem
 from refkmodes.oracle.strategies import starts, tie_rules
+from tests.examples import EMPTYING, table
 
 
 @st.composite
@@ -59,6 +60,12 @@ def test_both_engines_give_one_result(tables, data, ties, method):
     fast = build_problem(rows, 1, "nfph", "bitwise")
     assert plain.silhouette(result.labels) == fast.silhouette(result.labels)
     assert plain.radius([0, len(rows) // 2]) == fast.radius([0, len(rows) // 2])
+
+
+@pytest.mark.parametrize("init", [*METHODS, table("ab bc")])
+def test_both_engines_give_one_trace_with_ties_and_an_empty_cluster(init):
+    expected = cluster(EMPTYING, 2, init, trace=True, engine="paper")
+    assert cluster(EMPTYING, 2, init, trace=True, engine="bitwise") == expected
 
 
 def test_labels_beyond_a_byte():

@@ -174,7 +174,7 @@ def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
     is_array_or_frame = hasattr(modes, "shape")
     if is_array_or_frame or not is_ordered_iterable(modes):
         return list(_read_mode_table(modes, table, noun))
-    items = list(modes)
+    items = as_list(modes)
     present_modes = [_drop_row_name(item, table) for item in items if item is not None]
     tuples = iter(_read_mode_table(present_modes, table, noun))
     return [None if item is None else next(tuples) for item in items]

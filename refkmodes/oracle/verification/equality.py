@@ -3,7 +3,6 @@ Values are equal as by `==`, except that all missing markers are one value, and 
 compared by what they stand for, whichever library and unit they come in.
 """
 
-from collections.abc import Hashable
 from datetime import date, datetime, time, timedelta
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -25,7 +24,7 @@ _ATTOSECONDS = {
     "D": 10**18 * 60 * 60 * 24,
     "W": 10**18 * 60 * 60 * 24 * 7,
 }
-_DAY_ZERO = date(1970, 1, 1)  # from which numpy counts
+_DAY_ZERO = date(1970, 1, 1).toordinal()  # from which numpy counts
 
 
 class _Scale(Enum):
@@ -46,7 +45,7 @@ class _Time(NamedTuple):
     is_utc: bool = False  # true for a time with a time zone, which never equals one without
 
 
-def comparison_key(value: Any) -> Hashable:
+def comparison_key(value: Any) -> Any:
     """Return a key that two values share exactly if they count as equal. It is None if missing.
 
     >>> comparison_key(float("nan")) is None
@@ -54,7 +53,9 @@ def comparison_key(value: Any) -> Hashable:
     >>> comparison_key(date(2020, 5, 17)) == comparison_key(datetime(2020, 5, 17, hour=0))
     True
     """
-    if hasattr(value, "as_py"):
+    if type(value) in (str, int):  # the usual values, which are spared the slower tests
+        return value
+    if hasattr(value, "as_py"):  # an Arrow scalar
         value = read_arrow_scalar(value)
     if is_missing(value):
         return None
@@ -68,8 +69,7 @@ def comparison_key(value: Any) -> Hashable:
         return _measure_pandas_time(value) if is_from_pandas else _measure_python_time(value)
     if type(value).__name__ in ("datetime64", "timedelta64"):
         return _measure_numpy_time(value)
-    key: Hashable = value
-    return key
+    return value
 
 
 def is_hashable(value: Any) -> bool:
@@ -86,7 +86,10 @@ def is_missing(value: Any) -> bool:
     """Return whether `value` is None, pandas' NA, or unequal to itself like NaN and NaT."""
     if value is None or type(value).__name__ == "NAType":
         return True
-    return bool(value != value)
+    try:
+        return bool(value != value)
+    except (TypeError, ValueError):  # it compares item by item, as an array does
+        return False
 
 
 def _measure_python_time(value: date | time | timedelta) -> _Time:
@@ -95,18 +98,17 @@ def _measure_python_time(value: date | time | timedelta) -> _Time:
         return _Time(_Scale.DURATION, _count_attoseconds(value))
 
     scale = _Scale.SINCE_MIDNIGHT
-    elapsed = timedelta()
-    utc_offset = None
+    attoseconds = 0
     if isinstance(value, date):
         scale = _Scale.SINCE_1970
-        elapsed += timedelta(days=value.toordinal() - _DAY_ZERO.toordinal())
+        attoseconds += (value.toordinal() - _DAY_ZERO) * _ATTOSECONDS["D"]
     if isinstance(value, datetime | time):
-        elapsed += timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
-        elapsed += timedelta(microseconds=value.microsecond)
+        seconds = 3600 * value.hour + 60 * value.minute + value.second
+        attoseconds += seconds * _ATTOSECONDS["s"] + value.microsecond * _ATTOSECONDS["us"]
         utc_offset = value.utcoffset()
-    if utc_offset is None:
-        return _Time(scale, _count_attoseconds(elapsed))
-    return _Time(scale, _count_attoseconds(elapsed - utc_offset), is_utc=True)
+        if utc_offset is not None:
+            return _Time(scale, attoseconds - _count_attoseconds(utc_offset), is_utc=True)
+    return _Time(scale, attoseconds)
 
 
 def _measure_pandas_time(value: Any) -> _Time:

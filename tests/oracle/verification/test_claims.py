@@ -1,5 +1,7 @@
 """`verify` reads results in the forms that real implementations return, and refuses the rest."""
 
+import inspect
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -7,8 +9,9 @@ import pyarrow as pa
 import pytest
 
 from refkmodes import InputError, verify
-from tests.examples import WORKED, table
+from tests.examples import WORKED, WORKED_RESULT, table
 from tests.oracle.verification.worked import ALL_CLAUSES, LABELS, MODES, messages, verify_worked
+from tests.test_errors import ODD_VALUES
 
 SEED_VALUES = table("baba caab")
 COLUMN_NAMES = list("pqrs")
@@ -64,6 +67,7 @@ def by_column_reversed(rows):
         {"labels": renamed(0, -1), "modes": {np.int8(-1): MODES[1], 0: MODES[0]}},
         {"labels": renamed("x", "y"), "modes": {"y": MODES[1], "x": MODES[0]}},
         {"labels": renamed(0, 2), "modes": [MODES[0], None, MODES[1]]},
+        {"labels": renamed(0, 2), "modes": pa.array([MODES[0], None, MODES[1]])},
         {"modes": pd.DataFrame(MODES)},
         {"modes": {"0": MODES[0], "1": MODES[1]}},
         {"modes": by_column(MODES)},
@@ -191,3 +195,18 @@ def test_an_unreadable_result_is_an_error(changes, message):
 def test_an_unhashable_cell_is_an_error_that_names_its_place(cell):
     with pytest.raises(InputError, match=r"Row 1, attribute 0: the .* is unhashable"):
         verify([["a"], [cell]], [0, 1])
+
+
+@pytest.mark.parametrize("argument", inspect.signature(verify).parameters)
+def test_an_odd_argument_raises_nothing_but_input_error(argument):
+    valid_arguments = WORKED_RESULT | {"rows": WORKED, "init": "nfph"}
+    other_errors = []
+    for value in ODD_VALUES:
+        for odd_argument in (value, [value] * len(WORKED), [[value] * 4] * 2):
+            try:
+                verify(**valid_arguments | {argument: odd_argument})
+            except InputError:
+                continue
+            except Exception as error:
+                other_errors.append((odd_argument, error))
+    assert other_errors == []

@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import re
+from importlib import import_module
 
 import pytest
 
@@ -39,5 +40,12 @@ def test_the_signature_is_short(subject):
 def test_the_example_is_true(subject):
     example, *_ = doctest.DocTestFinder(recurse=False).find(subject)
     results = doctest.DocTestRunner().run(example)
+    assert results.attempted > 0
+    assert results.failed == 0
+
+
+@pytest.mark.parametrize("name", ["coding", "distances", "equality", "labels", "optima", "verdict"])
+def test_the_examples_in_the_modules_are_true(name):
+    results = doctest.testmod(import_module(f"refkmodes.oracle.verification.{name}"))
     assert results.attempted > 0
     assert results.failed == 0

@@ -240,3 +240,8 @@ def test_any_tie_break_and_any_treatment_of_an_empty_cluster_passes(habit, start
     verdict = verify(rows, **steps[-1], init=modes, k=len(modes), converged=False, steps=steps)
     assert verdict.violations == []
     assert "LOOP" in verdict.passed
+
+
+def test_a_row_alone_in_its_cluster_may_have_been_put_there_to_fill_it():
+    steps = [step("a z", "001"), step("a a", "000")]
+    assert verify(table("a a a"), **steps[-1], steps=steps).ok
