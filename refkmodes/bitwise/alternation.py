@@ -50,6 +50,7 @@ class Cache:
     """The latest distances to modes and fitted clusters. A restart or a swap meets many again."""
 
     def __init__(self, index: Index) -> None:
+        """Wrap the two slow computations on `index` in caches of about _CACHE_BYTES each."""
         # Estimates of an entry's size. Python keeps 30 bits in 4 bytes, plus an object's header.
         column_count = len(index.indexed_columns)
         row_set_bytes = index.row_count // 7 + 64
@@ -62,7 +63,11 @@ class Cache:
 def alternate(
     index: Index, start_modes: Sequence[Mode], ties: Ties, cache: Cache
 ) -> Iterator[HalfStep]:
-    """Yield assignments and updates in turn, until an assignment changes no row's cluster."""
+    """Yield assignments and updates in turn, until an assignment changes no row's cluster.
+
+    `index` is the table, and `ties` decides among equally near modes and equally common values.
+    `cache` remembers distances and fitted clusters, also from earlier runs on the same table.
+    """
     clusters = [_Cluster(members=0, mode=mode, cost=0, tied_codes={}) for mode in start_modes]
     # The current modes' distances are kept here too, since they may not all fit in the cache.
     distances: dict[Mode, Digits] = {}

@@ -1,9 +1,9 @@
 """Arithmetic on one number for each row, for all rows at once. A `RowSet` is an integer whose bit i
 is 1 if row i is in the set. `Digits` holds the numbers as one RowSet for each binary digit,
 lowest first: if rows 0, 1 and 2 have the numbers 1, 2 and 3, that is [0b101, 0b110].
+`rows ^ (rows & other)` stands throughout for those of `rows` that are not in `other`.
 
-`rows ^ (rows & other)` stands throughout for the rows that are not in `other`. It is faster than
-`rows & ~other`, which makes a negative integer.
+That is faster than `rows & ~other`, which makes a negative integer.
 """
 
 import re

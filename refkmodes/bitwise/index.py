@@ -1,6 +1,7 @@
 """The table as sets of rows, built once for any number of runs. A `RowSet` is an integer whose bit
 i is 1 if row i is in the set, and `Digits` holds a number for each row as one RowSet for each
-binary digit. The values of a column are integer codes from 0.
+binary digit. The values of a column are integer codes from 0, and `rows ^ (rows & other)` stands
+for those of `rows` that are not in `other`.
 """
 
 from collections import Counter
@@ -30,8 +31,6 @@ RowLister: TypeAlias = Callable[[RowSet], list[int]]  # `list_rows`, perhaps wit
 class IndexedColumn:
     """One column, with the set of rows that hold each of its common values.
 
-    `codes` has the code of each row, and every code is below `size`.
-
     >>> column = IndexedColumn([0, 0, 1, 0], size=2, all_rows=0b1111)
     >>> f"{column.rows_with(0):04b}"
     '1011'
@@ -40,6 +39,10 @@ class IndexedColumn:
     def __init__(
         self, codes: Sequence[int], size: int, all_rows: RowSet, row_lister: RowLister = list_rows
     ) -> None:
+        """Index a column, given the code of each row. Every code is below `size`.
+
+        `row_lister` turns a set into a list of row indexes. Columns may share one with a cache.
+        """
         self.codes = codes
         self._all_rows = all_rows
         self._list_rows = row_lister
@@ -156,6 +159,7 @@ class Index:
     """
 
     def __init__(self, column_codes: Sequence[Sequence[int]], sizes: Iterable[int]) -> None:
+        """Index each of the columns, whose codes are below the matching number in `sizes`."""
         self.row_count = len(column_codes[0])
         self.all_rows: RowSet = (1 << self.row_count) - 1
         row_lister = lru_cache(maxsize=1)(list_rows)  # the columns ask for one cluster in turn

@@ -1,6 +1,7 @@
 """Pick the k seed rows that start the clusters, using bit sets: a `RowSet` is an integer whose bit
 i is 1 if row i is in the set, and `Digits` holds a number for each row. A row's *score* is the
-sum, over the columns, of the number of rows that share its value.
+sum, over the columns, of the number of rows that share its value. `index` is the table in
+this form, and `ties` says whether the first or the last of equally good rows is picked.
 
 Each function picks the same rows as its plain form in `refkmodes.paper` or `refkmodes.beyond`.
 """

@@ -1,7 +1,8 @@
 """Read a claimed k-modes result, in the forms that real implementations return, into a `Claim`.
+The argument `table` is always the clustered data, which gives the number and names of the columns.
 
 The readers raise InputError only for what cannot be understood at all. Whether the result is
-right is decided later. Their `table` argument supplies the number and names of the columns.
+right is decided later.
 """
 
 from collections.abc import Hashable, Mapping, Sequence

@@ -1,7 +1,7 @@
 """Replace the values of a table by integer codes, so that equal values have equal codes.
+Each column is coded on its own, from 0 in order of first appearance.
 
-Each column is coded on its own, from 0 in order of first appearance. The checks never need to
-know which of two values is the greater.
+The checks never need to know which of two values is the greater.
 """
 
 from array import array
@@ -37,17 +37,19 @@ class CodedColumn:
     """
 
     def __init__(self, cells: Sequence[Any]) -> None:
-        distinct_cells, positions = _find_distinct_cells(cells)
+        """Give each cell a code. Cells that a dict tells apart may still share one, as NaNs do."""
+        distinct_cells, position_per_row = _find_distinct_cells(cells)
         self.values: list[Any] = []
         self._code_by_key: dict[Hashable, int] = {}
+        code_per_row = position_per_row
         if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # each is its own comparison key
             self.values = distinct_cells
             self._code_by_key = dict(zip(distinct_cells, count(), strict=False))
         else:
             code_by_position = [self.encode(cell) for cell in distinct_cells]
-            if len(self.values) < len(distinct_cells):  # some share a code, as NaNs do
-                positions = [code_by_position[position] for position in positions]
-        self.codes = _pack(positions, code_count=len(self.values))
+            if len(self.values) < len(distinct_cells):
+                code_per_row = [code_by_position[position] for position in position_per_row]
+        self.codes = _pack(code_per_row, code_count=len(self.values))
         self.used_code_count = len(self.values)
 
     def encode(self, value: Any) -> int:

@@ -35,7 +35,11 @@ class Findings(NamedTuple):
 
 
 def check_claim(table: DistanceTable, claim: Claim) -> Findings:
-    """Check the claim's labels, modes, cost, seeds and steps, as far as it has them."""
+    """Check the claim's labels, modes, cost, seeds and steps, as far as it has them.
+
+    Returns the verdict on the final result and its seeds, and separately the first wrong step of
+    the run. Unusable labels or modes leave every clause that depends on them not checked.
+    """
     verdict = Verdict()
     modes = _check_partition(verdict, table, claim)
     if not verdict.ok:
@@ -170,7 +174,10 @@ def _check_cost(verdict: Verdict, claim: Claim, true_cost: int) -> None:
 
 
 def _note_empty_clusters(verdict: Verdict, claim: Claim, cost: int, mode_count: int) -> None:
-    """Add a note to the verdict if a cluster is empty although filling it would lower the cost."""
+    """Add a note to the verdict if a cluster is empty although filling it would lower the cost.
+
+    `cost` is the true cost of the claim. `mode_count` stands in for k if the claim gives none.
+    """
     k = mode_count if claim.k is None else claim.k
     empty_count = k - len(set(claim.labels))
     if empty_count == 0 or cost == 0:

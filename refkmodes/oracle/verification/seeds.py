@@ -46,7 +46,8 @@ def check_seeding(
 ) -> list[int] | None:
     """Add every clause on the claim's seeds to the verdict, and return the seeds' row indexes.
 
-    Returns None if the claim has no usable seeds. `modes` are the result's coded modes, if known.
+    Returns None if the claim has no usable seeds. `modes` are the result's coded modes, or empty
+    if it has none. SEEDS requires k different rows, and the other clauses are the method's rules.
     """
     method_clauses = ["SCORE", "FARTHEST", "RADIUS"]
     if claim.method in ("cao", "huang"):

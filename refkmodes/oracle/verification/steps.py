@@ -1,6 +1,5 @@
 """Check a recorded run, whatever ties it met. Each *step* holds the modes that an assignment used
 and the labels that it gave. Between two steps lies an update, which recomputes the modes.
-
 An assignment or an update is a *half step*. The paper does not say what becomes of an empty
 cluster, so its mode may stay, change at will or be dropped, and it may be given a row from
 another cluster.
