@@ -7,7 +7,6 @@ from refkmodes.cli.present.hints import SWAPS_HINT, advise_on_tiny_clusters, cou
 from refkmodes.cli.present.modes_table import format_modes
 from refkmodes.cli.present.profiles import (
     ClusterProfile,
-    ModeValue,
     build_profiles,
     count_classes_by_cluster,
     format_share,
@@ -137,20 +136,16 @@ def _format_sizes(profiles: Sequence[ClusterProfile]) -> list[str]:
 
 def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile]) -> list[str]:
     """Return, for each cluster, the values that most set it apart: "0: day = Sun (90% vs 5%)"."""
-    column_names = clustering.table.column_names
-    top_names = []
-    for profile in profiles:
-        top_names += [column_names[top.column_index] for top in profile.top_values]
-    name_width = scale_to_line_width(_NAME_WIDTH)
-    short_names = shorten_distinctly(top_names, name_width, all_values=sorted(column_names))
+    column_indexes = {top.column_index for profile in profiles for top in profile.top_values}
+    equations = _write_equations(clustering, sorted(column_indexes))
 
     label_width = len(str(clustering.k - 1))
     lines = ["What sets each cluster apart (share of its rows vs the other rows)"]
     for label, profile in enumerate(profiles):
         phrases = []
         for top in profile.top_values:
-            name = short_names[column_names[top.column_index]]
-            phrases.append(_describe_top_value(clustering, name, top))
+            shares = f"{format_share(top.share_inside)} vs {format_share(top.share_outside)}"
+            phrases.append(f"{equations[top.column_index, top.value]} ({shares})")
         if not phrases:
             phrases = ["no single value" if profile.size > 0 else "it is empty"]
         heading = f"{label:>{label_width}}:"
@@ -158,16 +153,26 @@ def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile
     return lines
 
 
-def _describe_top_value(clustering: Clustering, short_name: str, top: ModeValue) -> str:
-    """Return a phrase such as "day = Sun (90% vs 5%)": the shares inside and outside the cluster.
+def _write_equations(
+    clustering: Clustering, column_indexes: Sequence[int]
+) -> dict[tuple[int, str], str]:
+    """Map each column index and value of a mode in these columns to a text such as "day = Sun".
 
-    `top` is a value of a cluster's mode, and `short_name` is the name of its column, ready to
-    print. The value is shortened to the room that this name leaves.
+    A long name is shortened, and the value gets the room that the name leaves on the line.
     """
-    value_width = scale_to_line_width(_NAME_AND_VALUE_WIDTH) - display_width(short_name)
-    short_value = shorten_mode_values(clustering, top.column_index, value_width)[top.value]
-    shares = f"{format_share(top.share_inside)} vs {format_share(top.share_outside)}"
-    return f"{short_name} = {short_value} ({shares})"
+    column_names = clustering.table.column_names
+    short_names = shorten_distinctly(
+        [column_names[column_index] for column_index in column_indexes],
+        scale_to_line_width(_NAME_WIDTH),
+        all_values=sorted(column_names),
+    )
+    equations = {}
+    for column_index in column_indexes:
+        name = short_names[column_names[column_index]]
+        value_width = scale_to_line_width(_NAME_AND_VALUE_WIDTH) - display_width(name)
+        for value, text in shorten_mode_values(clustering, column_index, value_width).items():
+            equations[column_index, value] = f"{name} = {text}"
+    return equations
 
 
 def describe_unlisted_classes(count: int) -> str:

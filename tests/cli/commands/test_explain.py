@@ -298,6 +298,13 @@ def test_a_shortened_value_keeps_the_word_that_tells_it_from_the_others(cli, wri
     assert "noisy" in mode_line
 
 
+def test_free_text_is_shortened_to_the_words_that_differ(cli, write):
+    answer = "On my last three visits to the town library I read {} pages over most of the day"
+    rows = [[answer.format(page_count)] for page_count in range(1000, 1300)]
+    lines = squeezed(cli("explain", write(as_csv(rows)), "-k", 1).out)
+    assert [re.findall(r"\d+", line) for line in lines[3:5]] == [["0", "1000"], ["1", "1001"]]
+
+
 def test_a_loop_that_was_cut_short_says_so(explain_worked):
     lines = explain_worked("--max-iter", 1)
     assert lines[-1] == "STOP --max-iter ended the loop: 1 iteration, cost 5"

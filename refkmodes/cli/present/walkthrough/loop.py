@@ -6,10 +6,11 @@ nearest mode, and an update (Theorem 2) gives each mode its cluster's most frequ
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from refkmodes.cli.present.profiles import build_profiles
 from refkmodes.cli.present.terminal import format_table, wrap_list
-from refkmodes.cli.present.walkthrough.view import ABRIDGED_LENGTH, RunView
+from refkmodes.cli.present.walkthrough.view import ABRIDGED_LENGTH, RunView, format_tie
 from refkmodes.errors import pluralize
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.dissimilarity import distance
@@ -134,7 +135,7 @@ def _format_distances(
     return format_table(table_rows, indent="  ")
 
 
-def _list_sizes(view: RunView, step: Assignment) -> Sequence[object]:
+def _list_sizes(view: RunView, step: Assignment) -> list[str]:
     sizes = Counter(step.labels)
     return view.abridge([f"|C{label}| = {sizes[label]}" for label in range(len(step.modes))])
 
@@ -145,9 +146,9 @@ def _explain_cluster_ties(view: RunView, step: Assignment) -> Iterator[str]:
     `step.tied` maps the index of each such row to the labels of those modes.
     """
     for row_index in view.take_shown(list(step.tied)):
-        yield from view.format_tie(
+        yield from format_tie(
             f"TIE-CLUSTER for {view.name_row(row_index)}",
-            candidates=[f"Z{label}" for label in step.tied[row_index]],
+            candidates=view.abridge([f"Z{label}" for label in step.tied[row_index]]),
             rule=view.clustering.settings.ties.cluster,
             chosen=f"C{step.labels[row_index]}",
         )
@@ -177,12 +178,12 @@ def _explain_value_ties(view: RunView, step: Update) -> Iterator[str]:
     `step.tied` maps each such pair of a label and a column index to those values.
     """
     for label, column_index in view.take_shown(list(step.tied)):
-        tied_values = step.tied[label, column_index]
-        yield from view.format_tie(
+        format_value = partial(view.format_value, column_index)
+        yield from format_tie(
             f"TIE-VALUE for Z{label}, {view.format_name(column_index)}",
-            candidates=[view.format_value(column_index, value) for value in tied_values],
+            candidates=view.abridge(step.tied[label, column_index], format_value),
             rule=view.clustering.settings.ties.value,
-            chosen=view.format_value(column_index, step.modes[label][column_index]),
+            chosen=format_value(step.modes[label][column_index]),
         )
     yield from _mention_hidden_ties(view, tie_count=len(step.tied))
 

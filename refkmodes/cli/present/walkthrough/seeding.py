@@ -12,7 +12,7 @@ from typing import cast
 from refkmodes.beyond.huang import DrawnPick
 from refkmodes.cli.present.terminal import wrap_list
 from refkmodes.cli.present.value_counts import count_values
-from refkmodes.cli.present.walkthrough.view import RunView
+from refkmodes.cli.present.walkthrough.view import RunView, format_tie
 from refkmodes.errors import pluralize
 from refkmodes.paper.dissimilarity import distance
 from refkmodes.paper.farthest import Pick
@@ -52,15 +52,20 @@ def _explain_first_seed(view: RunView, pick: Pick) -> Iterator[str]:
         return
     yield "FREQ  First scan: f(a | D) for each value a of each attribute"
     for column_index in view.shown_column_indexes:
-        counts = count_values(view.clustering.table, column_index)
-        frequencies = [
-            f"f({view.format_value(column_index, value)}) = {count}"
-            for value, count in counts.items()
-        ]
-        yield from wrap_list(f"  {view.format_name(column_index)}:", view.abridge(frequencies))
+        yield from _list_frequencies(view, column_index)
     yield ""
     yield "SCORE  Second scan: score(Xi) = sum over j of f(xij | D)"
     yield from _explain_pick(view, pick, seed_number=1, merit_name="score")
+
+
+def _list_frequencies(view: RunView, column_index: int) -> list[str]:
+    """Return the lines that count a column's values, such as "drink: f(tea) = 4, f(milk) = 2"."""
+    counts = count_values(view.clustering.table, column_index)
+
+    def describe(value: str) -> str:
+        return f"f({view.format_value(column_index, value)}) = {counts[value]}"
+
+    return wrap_list(f"  {view.format_name(column_index)}:", view.abridge(list(counts), describe))
 
 
 def _explain_later_seed(view: RunView, pick: Pick, seed_number: int) -> Iterator[str]:
@@ -101,9 +106,9 @@ def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: st
     seed_name = view.name_row(pick.row)
     yield from wrap_list(" ", view.abridge(merits), indent="  ")
     if len(pick.best) > 1:
-        candidates = [view.name_row(row_index) for row_index in pick.best]
+        candidates = view.abridge(pick.best, view.name_row)
         rule = view.clustering.settings.ties.row
-        yield from view.format_tie("TIE-ROW", candidates, rule=rule, chosen=seed_name)
+        yield from format_tie("TIE-ROW", candidates, rule=rule, chosen=seed_name)
     yield f"  s{seed_number} = {seed_name}, with {merit_name} {pick.merits[pick.row]}"
 
 

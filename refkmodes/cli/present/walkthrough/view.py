@@ -1,6 +1,6 @@
 """Decide how much of a run `explain` shows, and write the table's names and values for it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
 from refkmodes.cli.present.terminal import format_table, wrap_phrases
@@ -16,6 +16,7 @@ ABRIDGED_LENGTH = 4  # how many entries of each list and table an abridged walkt
 _HEADER_WIDTH = 24  # of a column's name above its values
 _NAME_WIDTH = 40  # of a column's name within a sentence
 _VALUE_WIDTH = 32
+_MAX_SHORTENED_TOGETHER = 200  # values of a column; one with more is free text or an identifier
 
 Item = TypeVar("Item")
 
@@ -43,12 +44,16 @@ class RunView:
         """Return the items to show: all of them, or the first few if the view is abridged."""
         return items[:ABRIDGED_LENGTH] if self.is_abridged else items
 
-    def abridge(self, items: Sequence[object]) -> Sequence[object]:
-        """Return the items to list. An abridged view gets the first few, then "and 7 more"."""
-        hidden_count = len(items) - len(self.take_shown(items))
+    def abridge(self, items: Sequence[Item], describe: Callable[[Item], str] = str) -> list[str]:
+        """Return the texts that list the items. An abridged view gets a few, then "and 7 more".
+
+        `describe` gives an item's text, and is called only for those that are shown.
+        """
+        shown_items = self.take_shown(items)
+        hidden_count = len(items) - len(shown_items)
         if hidden_count <= 1:  # "and 1 more" would save nothing
-            return items
-        return [*self.take_shown(items), f"and {hidden_count} more"]
+            return list(map(describe, items))
+        return [*map(describe, shown_items), f"and {hidden_count} more"]
 
     def name_row(self, row_index: int) -> str:
         """Return a name such as "X3" for a row. Its number counts all rows of the file, from 0."""
@@ -60,10 +65,13 @@ class RunView:
 
     def format_value(self, column_index: int, value: str) -> str:
         """Return a value, escaped and shortened so that it differs from the column's others."""
-        if column_index not in self._value_texts_by_column:
+        texts = self._value_texts_by_column.setdefault(column_index, {})
+        if value not in texts:
             all_values = self.clustering.encoded_table.domains[column_index]
-            self._value_texts_by_column[column_index] = shorten_distinctly(all_values, _VALUE_WIDTH)
-        return self._value_texts_by_column[column_index][value]
+            # Only values that are shortened together are certain to differ, but that takes time.
+            values = all_values if len(all_values) <= _MAX_SHORTENED_TOGETHER else [value]
+            texts.update(shorten_distinctly(values, _VALUE_WIDTH, all_values=all_values))
+        return texts[value]
 
     def format_rows(
         self,
@@ -87,14 +95,13 @@ class RunView:
             table_rows.append(cells)
         return format_table(table_rows, align_right=False, indent="  ")
 
-    def format_tie(
-        self, heading: str, candidates: Sequence[str], *, rule: str, chosen: str
-    ) -> list[str]:
-        """Return the lines that tell which of the tied `candidates` the tie rule has chosen.
 
-        An example is "TIE-ROW: X1, X3; 'first' takes X1", whose heading is "TIE-ROW".
-        """
-        *others, last = self.abridge(candidates)
-        with_commas = [f"{candidate}," for candidate in others]
-        phrases = [f"  {heading}:", *with_commas, f"{last};", f"'{rule}' takes {chosen}"]
-        return wrap_phrases(phrases, indent="    ")
+def format_tie(heading: str, candidates: Sequence[str], *, rule: str, chosen: str) -> list[str]:
+    """Return the lines that tell which of the tied `candidates` the tie rule has chosen.
+
+    An example is "TIE-ROW: X1, X3; 'first' takes X1", whose heading is "TIE-ROW".
+    """
+    *others, last = candidates
+    with_commas = [f"{candidate}," for candidate in others]
+    phrases = [f"  {heading}:", *with_commas, f"{last};", f"'{rule}' takes {chosen}"]
+    return wrap_phrases(phrases, indent="    ")
