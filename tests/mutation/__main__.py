@@ -1,139 +1,81 @@
-"""Mutate an optimised k-modes by rote, with `conform` as its only test. Needs a C compiler.
+"""Count how many mutants of an optimised k-modes in C each suite of `conform` catches.
 
-python -m tests.mutation [--suites quick,standard,thorough]
+It needs a C compiler. A larger suite asks only its further cases, and only of the mutants that
+survived the smaller.
 """
 
 import argparse
-import re
-import subprocess
-import time
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
-from itertools import zip_longest
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from refkmodes.oracle.cases.case import compact_json
-from refkmodes.oracle.cases.suites import RANDOM_CASE_COUNT, cases_for
-from refkmodes.oracle.conformance.asking import questions
-from refkmodes.oracle.conformance.process import Process
-from refkmodes.oracle.conformance.runner import Plan, conform
-from tests.examples import compiled
-
-SOURCE = Path(__file__).with_name("optimised.c").read_text()
-SWAPS = {
-    " < ": [" <= "],
-    " > ": [" >= "],
-    " >= ": [" > "],
-    " == ": [" != "],
-    " + ": [" - "],
-    " - ": [" + "],
-    " += ": [" = "],
-    " -= ": [" += "],
-    " && ": [" || "],
-    " || ": [" && "],
-    " | ": [" ^ "],
-}
-NARROWER = {
-    "int32_t": ["int8_t", "uint8_t", "int16_t", "uint16_t"],
-    "int64_t": ["uint16_t", "float"],
-}
-PATIENCE = 5  # times the original's time, after which a mutant is taken to hang
+from refkmodes.oracle.cases.suites import RANDOM_CASE_COUNT, SUITES, cases_for
+from tests.mutation.mutants import ORIGINAL, compile_mutant, list_mutants
+from tests.mutation.recording import LEGAL, SAME, record, replay
 
 
-def mutants():
-    """(line number, the changed line): every operator, number, statement and type in turn."""
-    for number, line in enumerate(SOURCE.splitlines()):
-        if not line.startswith(" " * 4) or "free(" in line:
-            continue
-        changed = [
-            line[: found.start()] + new + line[found.end() :]
-            for old, news in SWAPS.items()
-            for found in re.finditer(re.escape(old), line)
-            for new in news
-        ]
-        changed += [
-            line[: found.start()] + str(int(found[0]) + 1) + line[found.end() :]
-            for found in re.finditer(r"\b\d+\b", line)
-        ]
-        for old, news in NARROWER.items():
-            changed += [
-                re.sub(rf"\b{old}", new, line) for new in news if re.search(rf"\b{old}", line)
-            ]
-        if line.endswith(";") and not re.match(r" *(u?int|char|size_t|return|else)", line):
-            changed += [";"]
-        yield from ((number, text) for text in changed)
+def parse_arguments():
+    parser = argparse.ArgumentParser(prog="python -m tests.mutation", description=__doc__)
+    parser.add_argument("--up-to", choices=SUITES, default="thorough", help="the last suite to run")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="try every Nth mutant")
+    parser.add_argument("--jobs", type=int, default=2, help="how many mutants run at once")
+    return parser.parse_args()
 
 
-def built(folder, name, number=None, text=""):
-    lines = [text if i == number else line for i, line in enumerate(SOURCE.splitlines())]
-    (folder / f"{name}.c").write_text("\n".join(lines) + "\n")
-    try:
-        return compiled(folder / name, folder / f"{name}.c", "-w")
-    except subprocess.CalledProcessError:
-        return None
+def compile_all(mutants, folder, pool):
+    """Return {mutant: the path of its program}, for those that compile."""
+    paths = [folder / f"mutant{index}" for index in range(len(mutants))]
+    programs = pool.map(compile_mutant, mutants, paths)
+    return {mutant: path for mutant, path in zip(mutants, programs, strict=True) if path}
 
 
-def replies(program, requests, seconds=None):
-    with open(requests) as file:
-        try:
-            return subprocess.run(
-                [program], stdin=file, capture_output=True, timeout=seconds
-            ).stdout
-        except subprocess.TimeoutExpired as hang:
-            return hang.stdout or b""
+def list_further_cases(last_suite):
+    """Yield each suite up to `last_suite`, with the cases that it adds to the one before.
+
+    Cases of invalid input are left out, since they never reach the code that is mutated.
+    """
+    earlier_count = 0
+    for suite in SUITES:
+        cases = list(cases_for("valid", suite, 0, RANDOM_CASE_COUNT))
+        yield suite, cases[earlier_count:]
+        earlier_count = len(cases)
+        if suite == last_suite:
+            return
 
 
-def outcome(program, asked, level):
-    process = Process([str(program)], timeout=2)
-    try:
-        plan = Plan(level, "selected", shrink_seconds=0)
-        report = conform(process, asked, plan)
-    finally:
-        process.kill()
-    return report.outcome if report.failures or report.time_outs else None
+def find_survivors(programs, last_suite, folder, pool):
+    """Run the suites on {mutant: program}, and print what each catches.
 
-
-def survivors_of(suite, done, programs, folder):
-    """A reply that equals the original's gets its verdict, so only the others are judged."""
-    cases = [c for c in cases_for("exact", suite, 0, RANDOM_CASE_COUNT) if c.name not in done]
-    done |= {case.name for case in cases}
-    asked = [q for q in questions(cases, values="codes") if q.case.level == "valid"]
-    requests = folder / "requests"
-    with open(requests, "w") as file:
-        file.writelines(compact_json(q.reference.request) + "\n" for q in asked)
-    original = built(folder, "original")
-    assert outcome(original, asked, "exact") is None
-    began = time.monotonic()
-    right = replies(original, requests).splitlines()
-    seconds = 1 + PATIENCE * (time.monotonic() - began)
-
-    def judged(program):
-        pairs = zip_longest(right, replies(program, requests, seconds).splitlines()[: len(right)])
-        differing = [q for q, (a, b) in zip(asked, pairs, strict=True) if a != b]
-        return outcome(program, differing, "paper") or ("differs" if differing else "same")
-
-    with ThreadPoolExecutor(2) as pool:
-        return dict(zip(programs, pool.map(judged, programs.values()), strict=True))
+    Returns {mutant: SAME or LEGAL} for the mutants that no suite catches.
+    """
+    original = compile_mutant(ORIGINAL, folder / "original")
+    survivors = dict.fromkeys(programs, SAME)
+    for suite, cases in list_further_cases(last_suite):
+        recording = record(original, cases, folder / "recording")
+        mutants = list(survivors)
+        outcomes = list(pool.map(partial(replay, recording), map(programs.get, mutants)))
+        for mutant, outcome in zip(mutants, outcomes, strict=True):
+            if outcome == LEGAL:
+                survivors[mutant] = LEGAL
+            elif outcome != SAME:
+                del survivors[mutant]
+        caught_count = len(programs) - len(survivors)
+        print(f"{suite}: {caught_count} caught so far. {dict(Counter(outcomes))}", flush=True)
+    return survivors
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--suites", default="quick,standard,thorough")
-    suites = parser.parse_args().suites.split(",")
-    with TemporaryDirectory() as name, ThreadPoolExecutor(2) as pool:
-        folder, every = Path(name), list(mutants())
-        made = pool.map(lambda i: built(folder, f"mutant{i}", *every[i]), range(len(every)))
-        alive = {mutant: program for mutant, program in zip(every, made, strict=True) if program}
-        print(f"{len(alive)} mutants compile")
-        done, differ = set(), set()
-        for suite in suites:
-            found = survivors_of(suite, done, alive, folder)
-            differ |= {mutant for mutant in found if found[mutant] == "differs"}
-            alive = {m: program for m, program in alive.items() if found[m] in ("same", "differs")}
-            print(f"{suite}: {dict(Counter(found.values()))}; {len(alive)} are left", flush=True)
-        for number, text in alive:
-            print("differs" if (number, text) in differ else "same   ", number + 1, text.strip())
+    arguments = parse_arguments()
+    with TemporaryDirectory() as folder_name, ProcessPoolExecutor(arguments.jobs) as pool:
+        folder = Path(folder_name)
+        programs = compile_all(list_mutants()[:: arguments.every], folder, pool)
+        print(f"{len(programs)} mutants compile.", flush=True)
+        survivors = find_survivors(programs, arguments.up_to, folder, pool)
+    for outcome in (LEGAL, SAME):
+        mutants = [mutant for mutant in survivors if survivors[mutant] == outcome]
+        print(f"\n{len(mutants)} are left, of which each {outcome}:", *mutants, sep="\n")
 
 
 if __name__ == "__main__":
