@@ -4,13 +4,12 @@ The shortcuts are floating-point scores, keys in place of rows, half-precision c
 the cost, and caching between requests. Each generator's module explains how its tables do it.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache, partial
 from itertools import product
 
 from refkmodes.oracle.cases.case import Case, Message, Shape
 from refkmodes.oracle.cases.case_factory import CaseFactory
-from refkmodes.oracle.cases.coded_request import CodedRequest, Row
 from refkmodes.oracle.cases.generators import (
     loop,
     near_ties,
@@ -19,7 +18,6 @@ from refkmodes.oracle.cases.generators import (
     stalls,
     tied_scores,
 )
-from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.oracle.cases.sizes import ShortcutSizes
 from refkmodes.oracle.cases.spelling import spell_in_order, spell_request
 from refkmodes.paper.ties import ALL_TIES
@@ -88,25 +86,20 @@ def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Ca
 
 def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield the cases on tables whose different rows a packed key or a hash may confuse."""
-    for column_count, value_count, copies in sizes.similar_row_tables:
-        yield from _list_starts_on_similar_rows(
-            factory,
-            f"similar-rows-{column_count}",
+    for size, start in product(sizes.similar_row_tables, similar_rows.STARTS):
+        yield factory.make_case(
+            f"similar-rows-{size.column_count}-{start}",
             "Some rows differ in only one cell, or in a way that a weak hash or packed key misses.",
-            partial(
-                similar_rows.draw_similar_rows,
-                column_count=column_count,
-                value_count=value_count,
-                copies=copies,
-            ),
-            min_cell_count=column_count * copies * similar_rows.MIN_ROW_COUNT,
+            partial(similar_rows.generate_similar_rows, size=size, start=start),
+            spelling=spell_in_order,  # A program that ranks the values then gets these very codes.
+            min_cell_count=size.min_cell_count,
         )
     for value_count in sizes.carry_value_counts:
-        yield from _list_starts_on_similar_rows(
-            factory,
+        yield factory.make_case(
             f"carries-{value_count}",
             "Some rows get the same key if their cells are taken as digits in too small a base.",
-            partial(similar_rows.draw_carrying_rows, value_count=value_count),
+            partial(similar_rows.generate_carrying_rows, value_count=value_count),
+            spelling=spell_in_order,
             min_cell_count=value_count,
         )
     if sizes.distinct_row_count:
@@ -115,28 +108,6 @@ def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Itera
             "The table has so many different rows that some share a 32-bit hash.",
             similar_rows.generate_many_distinct_rows,
             Shape(sizes.distinct_row_count, column_count=5, k=4),
-        )
-
-
-def _list_starts_on_similar_rows(
-    factory: CaseFactory,
-    name: str,
-    purpose: str,
-    draw_rows: Callable[[Sampler], list[Row]],
-    min_cell_count: int,
-) -> Iterator[Case]:
-    """Yield a case for each way to start on the table that `draw_rows` builds."""
-
-    def generate(rng: Sampler, start: str) -> CodedRequest:
-        return similar_rows.add_start(rng, draw_rows(rng), start)
-
-    for start in similar_rows.STARTS:
-        yield factory.make_case(
-            f"{name}-{start}",
-            purpose,
-            partial(generate, start=start),
-            spelling=spell_in_order,  # A program that ranks the values then gets these very codes.
-            min_cell_count=min_cell_count,
         )
 
 

@@ -19,6 +19,7 @@ from refkmodes.oracle.cases.generators.narrow_leads import (
     generate_close_scores,
     generate_unique_seeds,
 )
+from refkmodes.oracle.cases.generators.similar_rows import TableSize
 from refkmodes.oracle.cases.generators.values import generate_high_cost
 from refkmodes.oracle.cases.sampler import Sampler
 
@@ -49,7 +50,7 @@ class ShortcutSizes(NamedTuple):
     nearly_tied_score_widths: Sequence[int]
     stalls: Sequence[tuple[int, str]]  # (half steps for which the cost stays level, the start)
     slow_fall_row_count: int
-    similar_row_tables: Sequence[tuple[int, int, int]]  # (columns, values, copies of each row)
+    similar_row_tables: Sequence[TableSize]
     similar_mode_widths: Sequence[int]  # numbers of columns
     carry_value_counts: Sequence[int]  # each exposes the hash multipliers below it
     near_tie_thresholds: Sequence[int]  # the counts up to which some short float is exact
@@ -106,7 +107,13 @@ SMALL = SizeClass(
         stalls=((2, "given"), (2, "nfph"), (2, "cao")),
         slow_fall_row_count=100,
         # The first three need just over 64 bits a row. The last two defeat polynomial hashes.
-        similar_row_tables=((22, 8, 1), (33, 4, 1), (65, 2, 1), (140, 3, 1), (1_030, 2, 1)),
+        similar_row_tables=(
+            TableSize(22, 8),
+            TableSize(33, 4),
+            TableSize(65, 2),
+            TableSize(140, 3),
+            TableSize(1_030, 2),
+        ),
         similar_mode_widths=(150,),
         carry_value_counts=(40,),
         near_tie_thresholds=(256, 2_048),
@@ -133,10 +140,18 @@ MEDIUM = SizeClass(
             *((1, "given"), (1, "nfph"), (4, "given"), (4, "nfph"), (6, "bfph")),
         ),
         slow_fall_row_count=1_000,
-        # Most need just over 24, 32, 53, 64 or 128 bits a row, which common types can hold.
+        # Most just fill or just overflow a key of 32, 64 or 128 bits.
         similar_row_tables=(
-            *((9, 16, 1), (11, 8, 1), (17, 16, 1), (32, 2, 1), (33, 2, 1), (41, 3, 1)),
-            *((64, 2, 1), (129, 2, 1), (300, 4, 1), (70, 4, 20)),
+            TableSize(9, 16),
+            TableSize(11, 8),
+            TableSize(17, 16),
+            TableSize(32, 2),
+            TableSize(33, 2),
+            TableSize(41, 3),
+            TableSize(64, 2),
+            TableSize(129, 2),
+            TableSize(300, 4),
+            TableSize(70, 4, copies=20),
         ),
         similar_mode_widths=(600,),
         carry_value_counts=(),
@@ -160,7 +175,7 @@ LARGE = SizeClass(
         nearly_tied_score_widths=(),
         stalls=(),
         slow_fall_row_count=10_000,
-        similar_row_tables=((2_100, 4, 1), (66, 2, 100)),
+        similar_row_tables=(TableSize(2_100, 4), TableSize(66, 2, copies=100)),
         similar_mode_widths=(),
         carry_value_counts=(260,),
         near_tie_thresholds=(4_096,),
@@ -198,7 +213,12 @@ HUGE = SizeClass(
         nearly_tied_score_widths=(6_000, 12_000, 24_000),
         stalls=((3, "nfph"), (5, "given"), (8, "nfph"), (10, "given"), (20, "nfph")),
         slow_fall_row_count=400_000,
-        similar_row_tables=((9, 256, 1), (520, 16, 1), (8_300, 3, 1), (130, 2, 1_000)),
+        similar_row_tables=(
+            TableSize(9, 256),
+            TableSize(520, 16),
+            TableSize(8_300, 3),
+            TableSize(130, 2, copies=1_000),
+        ),
         similar_mode_widths=(9_000,),
         carry_value_counts=(520,),
         near_tie_thresholds=(8_192, 32_768),

@@ -1,4 +1,5 @@
 import doctest
+import re
 
 import pytest
 
@@ -21,6 +22,21 @@ def test_names_are_unique(suite):
 def test_each_suite_begins_with_the_one_before(smaller, larger):
     names = list_names(smaller)
     assert list_names(larger)[: len(names)] == names
+
+
+def test_every_purpose_is_one_whole_sentence():
+    for case in cases_for("exact", "thorough", random_seed=0, random_case_count=1):
+        assert re.fullmatch(r"[A-Zk]\S*( \S+){4,}\.", case.purpose), case.name
+
+
+@pytest.mark.no_cover
+def test_only_the_thorough_suite_has_columns_with_very_many_values():
+    def list_value_counts(suite):
+        matches = [re.fullmatch(r"\w+-values-(\d+)", name) for name in list_names(suite)]
+        return [int(match[1]) for match in matches if match]
+
+    assert max(list_value_counts("standard")) < 5_000
+    assert {65_535, 65_536, 65_537} <= set(list_value_counts("thorough"))
 
 
 def test_the_random_seed_fixes_a_case():

@@ -4,6 +4,8 @@ Fast code gives each row a key, to merge duplicate rows or to count the distinct
 share a key, it gives them one label and one distance, or refuses a k that is valid.
 """
 
+from typing import NamedTuple
+
 from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.coded_request import (
     CodedRequest,
@@ -16,23 +18,36 @@ from refkmodes.oracle.cases.coded_request import (
 from refkmodes.oracle.cases.generators import loop
 from refkmodes.oracle.cases.sampler import Sampler
 
-STARTS = ("few", "all-seeded", "all-given")  # see `add_start`
-MIN_ROW_COUNT = 12  # of a table of similar rows, before they are copied
+STARTS = ("few", "all-seeded", "all-given")  # see `generate_similar_rows`
 
+_SIMILAR_ROW_COUNT = 12  # four that collide in a hash, and eight with one cell changed
 _FEW_CLUSTERS = 3
 _CHANGED_MIDDLE_CELLS = 4  # so that a key which samples the middle of a row misses one of them
 # With this many values nearly all random rows differ. More would slow down some correct programs.
 _VALUES_IN_RANDOM_COLUMN = 90
 
 
-def add_start(rng: Sampler, rows: list[Row], start: str) -> CodedRequest:
-    """Return a request on the rows that shows whether some different ones are taken for equal.
+class TableSize(NamedTuple):
+    """The size of a table of similar rows."""
+
+    column_count: int
+    value_count: int  # in each column
+    copies: int = 1  # of each row, since a program may merge duplicates only in a long table
+
+    @property
+    def min_cell_count(self) -> int:
+        return _SIMILAR_ROW_COUNT * self.copies * self.column_count
+
+
+def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedRequest:
+    """Build a request that shows whether some different but similar rows are taken for equal.
 
     `start` is one of these:
         "few": Three clusters. Rows that are merged give a wrong cost.
         "all-seeded": k is the number of distinct rows, and a program that counts fewer refuses it.
         "all-given": Each distinct row is a starting mode. A merged row is not at its nearest one.
     """
+    rows = _draw_similar_rows(rng, size)
     if start == "few":
         return draw_start(rng, rows, _FEW_CLUSTERS)
     distinct_rows = list_distinct_rows(rows)
@@ -41,18 +56,16 @@ def add_start(rng: Sampler, rows: list[Row], start: str) -> CodedRequest:
     return CodedRequest(rows, k=len(distinct_rows), init="nfph")
 
 
-def draw_similar_rows(rng: Sampler, column_count: int, value_count: int, copies: int) -> list[Row]:
+def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
     """Return wide rows that differ in one cell, or in a way that cancels out in a hash.
 
-        0 0 0 0 0 0 0 0 0    a constant row for each code, so that every column holds them all
-        1 1 1 1 1 1 1 1 1
-        0 1 1 0 1 0 0 1 1    the base row
-        1 1 1 0 1 0 0 1 1    with its first cell changed; others change a middle or a last cell
-        1 0 0 1 0 1 1 0 1    with a stretch of cells inverted, which keeps their sum
-
-    All but the constant rows occur `copies` times or more, since a program may merge rows only in
-    a table that is long, or has many duplicates.
+    0 0 0 0 0 0 0 0 0    a constant row for each code, so that every column holds them all
+    1 1 1 1 1 1 1 1 1
+    0 1 1 0 1 0 0 1 1    the base row
+    1 1 1 0 1 0 0 1 1    with its first cell changed; others change a middle or a last cell
+    1 0 0 1 0 1 1 0 1    with a stretch of cells inverted, which keeps their sum
     """
+    column_count, value_count, copies = size
     # These come first, so that a program which numbers values as it meets them keeps these codes.
     constant_rows = [[code] * column_count for code in range(value_count)]
     background = rng.draw_integers(column_count, below=value_count)
@@ -63,18 +76,19 @@ def draw_similar_rows(rng: Sampler, column_count: int, value_count: int, copies:
     return constant_rows + rng.shuffled(similar_rows * copies + duplicates)
 
 
-def draw_carrying_rows(rng: Sampler, value_count: int) -> list[Row]:
-    """Return rows of which two are the same number in any base below `value_count`.
+def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
+    """Build rows of which two are the same number in any base below `value_count`.
 
     In base 10, the rows (1, 0) and (0, 10) are both ten. This exposes a polynomial hash with a
     small multiplier, such as 31, and a packed key whose fields are too narrow. The rows (1, 11)
-    and (11, 1) are there too, which are equal once their codes are joined as text.
+    and (11, 1) are there too, which are equal once their codes are joined as text. Every row is a
+    starting mode, so it must end in a cluster of its own.
     """
-    constant_rows = [[code, code] for code in range(value_count)]  # These fix the codes' order.
-    rows = [[1, 11], [11, 1]]
-    for code in range(1, value_count):
-        rows += [[0, code], [code, 0]]
-    return constant_rows + rng.shuffled(rows)
+    # The codes ascend, so that a program which numbers values as it meets them keeps them.
+    rows = [[0, code] for code in range(value_count)]
+    rows += [[code, 0] for code in range(1, value_count)]
+    rows += [[1, 11], [11, 1]]
+    return CodedRequest.from_modes(rows, rng.shuffled(rows))
 
 
 def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row]:
