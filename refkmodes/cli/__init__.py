@@ -26,9 +26,14 @@ The modules, in reading order:
 
 Several stages share these:
 
-    records      Splitting text into CSV records.
-    spellings    How numbers and missing values are spelled in cells.
-    limits       The largest inputs that the command accepts.
-    wording      Pieces of messages.
-    shortening   Escaping and shortening the user's text.
+    layout            How a file is laid out: its encoding, separator and header.
+    decoding          From a file's bytes to text.
+    legacy_encodings  Which older encodings fit a file that is not UTF-8.
+    records           Splitting text into CSV records.
+    column_names      From the header's cells to one distinct name for each column.
+    formulas          Guarding cells that a spreadsheet would run, and undoing that.
+    spellings         How numbers and missing values are spelled in cells.
+    limits            The largest inputs that the command accepts.
+    wording           Pieces of messages.
+    shortening        Escaping and shortening the user's text.
 """

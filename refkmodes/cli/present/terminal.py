@@ -167,6 +167,3 @@ def wrap_phrases(phrases: Sequence[str], *, indent: str = "") -> list[str]:
         else:
             lines.append(indent + phrase)
     return lines
-
-
-table = format_table  # TRANSITION

@@ -136,7 +136,7 @@ def render_spread_chart(spreads: Mapping[str, Mapping[str, Spread]]) -> str:
     for data_set_name, spread_by_method in spreads.items():
         rows.append(_draw_heading(data_set_name, y + _BASELINE_OFFSET))
         for method_name, spread in spread_by_method.items():
-            rows += _draw_spread_row(method_name, Spread(*spread), x_scale, y)  # TRANSITION
+            rows += _draw_spread_row(method_name, spread, x_scale, y)
             y += _SPREAD_ROW_HEIGHT
         y += _SPREAD_GROUP_GAP
 
@@ -233,6 +233,3 @@ def _draw_disc(x: float, y: int, *, radius: float) -> str:
 def _draw_triangle(x: float, y: int) -> str:
     """Return a small triangle that points up at (x, y)."""
     return f'<path d="M{x:.1f} {y}l6 10h-12z" fill="{_ORANGE}"/>'
-
-
-spread_chart = render_spread_chart  # TRANSITION

@@ -143,9 +143,3 @@ def render_text_table(rows: Sequence[Sequence[str]]) -> str:
         cells_html = [f"<td>{escape_text(cell)}</td>" for cell in cells]
         rows_html.append([f"<th>{escape_text(row_heading)}</th>", *cells_html])
     return render_table(header_html, rows_html)
-
-
-text = escape_text  # TRANSITION
-page = render_page  # TRANSITION
-section = render_section  # TRANSITION
-plain_table = render_text_table  # TRANSITION

@@ -1,1 +1,0 @@
-from tests.cli.outputs import Page  # noqa: F401  # TRANSITION

@@ -1,1 +1,0 @@
-from tests.cli.outputs import squeezed  # noqa: F401  # TRANSITION
