@@ -82,7 +82,11 @@ def run_variants(original: Clustering, problem: Problem) -> list[Variant]:
 
 
 def _vary_settings(settings: Settings) -> dict[str, Settings]:
-    """Return, by name, the settings with each other set of tie rules, and with swaps switched."""
+    """Return settings that each differ from `settings` in one way, under a name for the reader.
+
+    There is one for each other set of tie rules. The last has swaps if `settings` has none, and
+    none if it has some.
+    """
     varied = {}
     for ties in ALL_TIES:
         if ties != settings.ties:

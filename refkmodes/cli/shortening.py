@@ -114,6 +114,8 @@ def _shorten(value: str, important_offsets: Sequence[int], max_width: int) -> st
 
     The words at the character positions `important_offsets` are kept first, then the word after
     each, then the last and the first word. After that each kept passage grows by a word in turn.
+    With the position of "not" and 20 cells, "the staff were not kind today" gives
+    "the...not kind today".
     """
     words = _split_into_words(value, max_length=max_width - 2 * len(_ELLIPSIS))
     word_starts = list(accumulate(map(len, words[:-1]), initial=0))
@@ -144,7 +146,10 @@ def _split_into_words(text: str, max_length: int) -> list[str]:
 
 
 def _join_words(words: Sequence[str], kept_indexes: set[int]) -> str:
-    """Return the kept words, escaped, with "..." in place of each run of the others."""
+    """Return the kept words, escaped, with "..." in place of each run of the others.
+
+    For example, ["a ", "b ", "c ", "d ", "e"] with the indexes {0, 3} gives "a...d...".
+    """
     text = ""
     next_index = 0
     for index in sorted(kept_indexes):

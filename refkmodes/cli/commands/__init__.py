@@ -6,6 +6,6 @@ The modules, in reading order:
     explain    Show one run step by step, in the paper's notation.
     predict    Assign new rows to the modes of a saved result.
     verify     Check a result from any implementation.
-    conform    Test a whole implementation.
+    conform    Test a whole implementation. Its flags are in `conform_flags`.
     reproduce  Recompute the paper's tables.
 """

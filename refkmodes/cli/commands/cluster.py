@@ -69,7 +69,8 @@ def run(argv: Sequence[str]) -> int:
     if not argv:
         raise InputError(_SHORT_USAGE)
     args = _build_parser().parse(argv)
-    _check_flags(args)
+    _check_outputs(args)
+    _note_unused_random_seed(args)
     if isinstance(args.k, range):
         _cluster_for_range_of_k(args)
     else:
@@ -94,14 +95,18 @@ def _build_parser() -> arguments.Parser:
     return parser
 
 
-def _check_flags(args: Namespace) -> None:
-    """Before any work, refuse output that cannot be written, and note a --seed without effect."""
+def _check_outputs(args: Namespace) -> None:
+    """Raise InputError if a file of -o or --report cannot be written, or -o has a range of k."""
     if args.output is not None or args.report is not None:
         from refkmodes.cli.present.labelled_csv import check_targets
 
         check_targets([args.output, args.report], sources=[args.file])
     if isinstance(args.k, range) and args.output is not None:
         raise InputError("-o writes one clustering, so it needs a single k, not a range.")
+
+
+def _note_unused_random_seed(args: Namespace) -> None:
+    """Print a note if --seed is given although the run will make no random choice."""
     uses_random_seed = args.init in RANDOMIZED_METHODS or args.swaps != 0
     if args.seed != 0 and not uses_random_seed:
         print_messages(

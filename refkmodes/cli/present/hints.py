@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from refkmodes._input.values import count_distinct
+from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.runs import SUGGESTED_SWAP_COUNT, Clustering
 from refkmodes.cli.spellings import is_missing_marker
 from refkmodes.cli.wording import describe_lines, format_ranges
@@ -38,7 +39,8 @@ def list_notes(clustering: Clustering) -> list[str]:
 def advise_on_tiny_clusters(clustering: Clustering) -> list[str]:
     """Return sentences that name the lines in clusters of a row or two, and say what to try.
 
-    The list is empty if there is no such cluster.
+    That is swaps, unless they were tried, and skipping any of those lines that is not data. The
+    list is empty if there is no such cluster.
     """
     row_indexes = _find_rows_of_tiny_clusters(clustering)
     if not row_indexes:
@@ -51,46 +53,53 @@ def advise_on_tiny_clusters(clustering: Clustering) -> list[str]:
         sentences.append(
             f"Try --swaps {SUGGESTED_SWAP_COUNT} first, which may find cheaper clusters."
         )
-    note_indexes = [index for index in row_indexes if _looks_like_a_note(clustering, index)]
-    if note_indexes:
-        note_lines = describe_lines(_get_line_numbers(clustering, note_indexes))
-        sentences.append(f"No other row shares a value with {note_lines}.")
-        flags = _format_skip_flags(clustering, note_indexes)
-        sentences.append(f"If that is a total or a note, pass {flags}.")
-    return sentences
+    return sentences + _advise_on_notes(clustering, row_indexes)
+
+
+def _advise_on_notes(clustering: Clustering, row_indexes: Sequence[int]) -> list[str]:
+    """Return sentences on how to skip any of these rows that look like a total or a note."""
+    note_indexes = [index for index in row_indexes if _looks_like_a_note(clustering.table, index)]
+    if not note_indexes:
+        return []
+    lines = describe_lines(_get_line_numbers(clustering, note_indexes))
+    return [
+        f"No other row shares a value with {lines}.",
+        f"If that is a total or a note, pass {_format_skip_flags(clustering, note_indexes)}.",
+    ]
 
 
 def _find_rows_of_tiny_clusters(clustering: Clustering) -> list[int]:
-    """Return the indexes of the rows in clusters of one or two rows, far below the mean size."""
+    """Return the indexes of the rows in clusters of one or two rows, far below the mean size.
+
+    In a table of only a few rows such a cluster is no surprise, so none is returned.
+    """
     labels = clustering.result.labels
     if len(labels) <= _MAX_SMALL_TABLE_ROWS:
         return []
     mean_size = len(labels) / clustering.k
     max_size = min(_MAX_TINY_SIZE, mean_size * _MAX_TINY_SHARE_OF_MEAN)
     tiny_labels = {label for label, size in Counter(labels).items() if size <= max_size}
-    if not tiny_labels:
+    if not tiny_labels:  # the usual case, which needs no second pass over the rows
         return []
     return [row_index for row_index, label in enumerate(labels) if label in tiny_labels]
 
 
-def _looks_like_a_note(clustering: Clustering, row_index: int) -> bool:
+def _looks_like_a_note(table: PreparedTable, row_index: int) -> bool:
     """Return whether a row is partly blank, and holds only values that no other row has.
 
     Among rows such as "tea,cash,12", the row "Subtotal,,340" is one. Even an unusual respondent
     fills in every cell, or gives some answer that others give too. A row that holds nothing but
-    an identifier is no note, so one of its values must be in a column where values repeat.
+    an identifier is no note either.
     """
-    has_blank_cell = False
-    has_unexpected_value = False
-    for cells in clustering.table.column_values:
-        value = cells[row_index]
-        if is_missing_marker(value):
-            has_blank_cell = True
-        elif cells.count(value) > 1:
-            return False
-        elif not _is_mostly_unique(cells):
-            has_unexpected_value = True
-    return has_blank_cell and has_unexpected_value
+    filled_columns = [
+        cells for cells in table.column_values if not is_missing_marker(cells[row_index])
+    ]
+    if len(filled_columns) == len(table.column_values):
+        return False
+    if any(cells.count(cells[row_index]) > 1 for cells in filled_columns):
+        return False
+    holds_only_identifiers = all(map(_is_mostly_unique, filled_columns))
+    return not holds_only_identifiers
 
 
 def _is_mostly_unique(cells: Sequence[str]) -> bool:
@@ -98,7 +107,10 @@ def _is_mostly_unique(cells: Sequence[str]) -> bool:
 
 
 def _format_skip_flags(clustering: Clustering, row_indexes: Sequence[int]) -> str:
-    """Return the flags that leave these rows out, with a smaller k if too few rows would remain."""
+    """Return the flags that leave these rows out, such as "--skip-lines 9,12".
+
+    If fewer than k distinct rows would remain, the flags also lower k to that number.
+    """
     flags = f"--skip-lines {format_ranges(_get_line_numbers(clustering, row_indexes))}"
     skipped = set(row_indexes)
     other_rows = (row for index, row in enumerate(clustering.encoded_table) if index not in skipped)

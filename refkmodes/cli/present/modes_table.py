@@ -35,38 +35,50 @@ class _Entry(NamedTuple):
 def format_modes(
     clustering: Clustering, profiles: Sequence[ClusterProfile], max_line_count: int
 ) -> list[str]:
-    """Return the lines that show each cluster's mode, with an entry for each column of the data.
+    """Return the lines that show each cluster's mode, with its value in each column of the data.
 
-    If that takes more than `max_line_count` lines, only the columns that best tell the clusters
-    apart are shown, and the last lines say where to find the others.
+    If that takes more than `max_line_count` lines, only some of the columns are shown.
     """
     column_count = len(clustering.table.column_names)
-    if column_count <= max_line_count:
+    if column_count <= max_line_count:  # each column needs a line at least
         lines = _format_columns(clustering, profiles, range(column_count))
         if len(lines) <= max_line_count:
             return lines
+    return _format_some_columns(clustering, profiles, max_line_count)
 
-    column_indexes = choose_distinguishing_columns(profiles)
+
+def _format_some_columns(
+    clustering: Clustering, profiles: Sequence[ClusterProfile], max_line_count: int
+) -> list[str]:
+    """Return the modes in as many columns as fit `max_line_count`, and where to find the others.
+
+    The columns are those that best tell the clusters apart. If none does, as when there is only
+    one cluster, they are the first in the file. At least one is shown.
+    """
+    column_count = len(clustering.table.column_names)
+    best_first = choose_distinguishing_columns(profiles)
     choice = "those that best tell the clusters apart"
-    if not column_indexes:
-        column_indexes = list(range(min(column_count, _MAX_SHOWN_COLUMNS)))
+    if not best_first:
+        best_first = list(range(min(column_count, _MAX_SHOWN_COLUMNS)))
         choice = "the first in the file"
-    while True:
-        lines = _format_columns(clustering, profiles, sorted(column_indexes))
-        if len(column_indexes) < column_count:
-            lines.append(f"Showing {len(column_indexes)} of {column_count} attributes: {choice}.")
+
+    for shown_count in range(len(best_first), 0, -1):
+        lines = _format_columns(clustering, profiles, sorted(best_first[:shown_count]))
+        if shown_count < column_count:
+            lines.append(f"Showing {shown_count} of {column_count} attributes: {choice}.")
             lines.append("To see all of them, pass --report OUT.html or --json.")
-        if len(lines) <= max_line_count or len(column_indexes) == 1:
-            return lines
-        column_indexes.pop()  # the least useful one
+        if len(lines) <= max_line_count:
+            break
+    return lines
 
 
 def _format_columns(
     clustering: Clustering, profiles: Sequence[ClusterProfile], column_indexes: Sequence[int]
 ) -> list[str]:
-    """Return the table of the modes' values in these columns, and the meaning of any mark in it.
+    """Return the lines of a table of each cluster's mode in these columns of the data.
 
-    Each name stands beside its values if that fits and saves lines, and else above them.
+    A column's name stands beside its values if that fits and saves lines, and else above them.
+    If a value is starred, because only one row of its cluster holds it, a footnote says so.
     """
     entries = _build_entries(clustering, profiles, column_indexes)
     all_names = sorted(clustering.table.column_names)
@@ -87,7 +99,8 @@ def _build_entries(
 ) -> list[_Entry]:
     """Return an entry for each of these columns: its name, and each cluster's mode in it.
 
-    If the values do not fit on a line side by side, each is shortened to an equal share of it.
+    If the k clusters' values do not fit on a line side by side, each is shortened to a k-th of
+    the line, but never so far that it cannot be read.
     """
     line_width = get_line_width()
     entries = [_build_entry(clustering, profiles, index, line_width) for index in column_indexes]

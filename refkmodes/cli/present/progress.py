@@ -24,6 +24,7 @@ class _ProgressDisplay:
     """
 
     def __init__(self, *, in_place: bool) -> None:
+        """Start the printing thread. `in_place` redraws one line, instead of adding lines."""
         import threading  # imported here, since most runs into a file or a pipe never need it
 
         self.status = "working"

@@ -115,8 +115,9 @@ def _pad_cells(row: Sequence[str], widths: Sequence[int], *, align_right: bool) 
 def _split_into_even_blocks(widths: Sequence[int], line_width: int) -> list[list[int]]:
     """Split columns of these widths into as few blocks as fit the line, of about equal width.
 
-    Each block is a list of column indexes. Narrowing the line for as long as that needs no
-    extra block moves columns from the full blocks into the last one.
+    Each block is a list of column indexes that starts with column 0. If three further columns fit
+    a line, four give [[0, 1, 2], [0, 3, 4]] rather than [[0, 1, 2, 3], [0, 4]]. To find that
+    split, the line is narrowed for as long as it needs no extra block.
     """
     blocks = _split_into_blocks(widths, line_width)
     if len(blocks) == 1:
@@ -138,7 +139,8 @@ def _split_into_blocks(widths: Sequence[int], line_width: int) -> list[list[int]
     block_width = widths[0]
     for column_index in range(1, len(widths)):
         added_width = len(COLUMN_GAP) + widths[column_index]
-        if len(blocks[-1]) > 1 and block_width + added_width > line_width:
+        has_only_first_column = blocks[-1] == [0]
+        if block_width + added_width > line_width and not has_only_first_column:
             blocks.append([0])
             block_width = widths[0]
         blocks[-1].append(column_index)

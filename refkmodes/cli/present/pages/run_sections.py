@@ -33,6 +33,7 @@ class _ModeTexts:
     """The HTML for the column names and the modes' values of a clustering, long ones shortened."""
 
     def __init__(self, clustering: Clustering) -> None:
+        """Render each column's name and each mode's value once, for all sections to use."""
         column_names = clustering.table.column_names
         html_by_name = _render_shortened(shorten_distinctly(column_names, _MAX_TEXT_WIDTH))
         self.names_html = [html_by_name[name] for name in column_names]
@@ -118,7 +119,10 @@ def _render_sizes(
 
 
 def _render_top_values(profile: ClusterProfile, texts: _ModeTexts) -> str:
-    """Return the values that most set a cluster apart, each as "day = Sun (90% vs 5%)"."""
+    """Return HTML for the values that most set a cluster apart, or a remark if it has none.
+
+    Each reads like "day = Sun (90% vs 5%)": its share inside the cluster, and outside it.
+    """
     if profile.size == 0:
         return "<small>empty: no row chose its mode</small>"
     if not profile.top_values:
@@ -174,7 +178,11 @@ def _render_mode_grid(
 
 
 def _render_mode_cell(profile: ClusterProfile, column_index: int, texts: _ModeTexts) -> str:
-    """Return a <td> with a cluster's mode in one column, shaded by the share of rows that agree."""
+    """Return a <td> with a cluster's mode in one column, shaded by the share of rows that agree.
+
+    One of the few values that most set the cluster apart gets a frame. A value that only one row
+    holds gets a remark instead of a share.
+    """
     mode_value = profile.mode[column_index]
     value_html = texts.get_value_html(mode_value)
     if mode_value.is_held_by_one_row:

@@ -31,7 +31,7 @@ def format_walkthrough(clustering: Clustering, radius: int) -> Iterator[str]:
 
 
 def _explain_data(view: RunView) -> Iterator[str]:
-    """Yield the size of the table D, and its rows X0, X1 and so on."""
+    """Yield the size of the table D, any remarks on how to read it, and its rows X0, X1, ..."""
     table = view.clustering.table
     size = describe_table_size(table)
     yield f"D has {size}; k = {view.clustering.k}. Indexes count from 0."
@@ -47,7 +47,7 @@ def _explain_data(view: RunView) -> Iterator[str]:
 
 
 def _explain_swaps(view: RunView) -> Iterator[str]:
-    """Yield the cost P before the swaps, and after each swap that lowered it."""
+    """Yield the cost, which the paper calls P, before the swaps and after each that lowered it."""
     costs = view.clustering.result.swap_costs
     yield ""
     yield "SWAPS  Put a drawn row in place of a drawn mode, and run the loop again"
@@ -58,7 +58,10 @@ def _explain_swaps(view: RunView) -> Iterator[str]:
 
 
 def _explain_accuracy(view: RunView, classes: Sequence[str]) -> Iterator[str]:
-    """Yield the paper's accuracy r, from the count of the commonest class in each cluster."""
+    """Yield the paper's accuracy r: the share of rows that have their cluster's commonest class.
+
+    `classes` has each row's known class. The paper's a0, a1, ... count those rows in each cluster.
+    """
     counts_by_label = class_counts(view.clustering.result.labels, classes)
     correct_count = 0
     terms = []

@@ -70,7 +70,11 @@ def _list_costs(view: RunView, skipped_steps: Sequence[Assignment | Update]) -> 
 def _explain_step(
     view: RunView, steps: Sequence[Assignment | Update], step_index: int
 ) -> Iterator[str]:
-    """Yield the lines for the half step `steps[step_index]`, and the cost P after it."""
+    """Yield the lines for the half step `steps[step_index]`, and the cost after it.
+
+    The steps alternate between assigning the rows and updating the modes, and start with an
+    assignment. The paper's Equation 1 calls the cost P(U, Z).
+    """
     step = steps[step_index]
     yield ""
     if isinstance(step, Update):
@@ -83,7 +87,11 @@ def _explain_step(
 
 
 def _explain_first_assignment(view: RunView, step: Assignment) -> Iterator[str]:
-    """Yield the rows' distances to the starting modes, any ties, and the clusters' sizes."""
+    """Yield the rows' distances to the starting modes, any ties, and the clusters' sizes.
+
+    The starting modes are the seeds, unless a swap lowered the cost: then the loop that is shown
+    is that swap's. THM1 stands for the paper's Theorem 1.
+    """
     heading = "THM1  Assign each object to a nearest mode"
     starts_from_swap = len(view.clustering.result.swap_costs) > 1
     yield heading if starts_from_swap else f"{heading} (the seeds)"
@@ -97,7 +105,8 @@ def _explain_later_assignment(
 ) -> Iterator[str]:
     """Yield the rows' distances to the modes, any ties, and how many rows changed cluster.
 
-    An abridged view shows rows that moved, if any did.
+    `old_labels` are the rows' clusters before this assignment. Where only a few rows are shown (an
+    abridged view), they are rows that moved, if any did.
     """
     moved_rows = [index for index, label in enumerate(step.labels) if label != old_labels[index]]
     shown_rows = view.shown_row_indexes
@@ -158,7 +167,10 @@ def _explain_cluster_ties(view: RunView, step: Assignment) -> Iterator[str]:
 def _explain_update(
     view: RunView, step: Update, previous_step: Assignment | Update
 ) -> Iterator[str]:
-    """Yield the new modes with their changed values marked, any ties, and any empty clusters."""
+    """Yield the updated modes Z0, Z1 and so on, any ties, and any clusters that are empty.
+
+    Values that changed since `previous_step` are marked. THM2 stands for the paper's Theorem 2.
+    """
     changes = pluralize(sum(map(distance, step.modes, previous_step.modes)), "change")
     yield f"THM2  Give each mode a most frequent value: {changes}, marked *"
     modes = {f"Z{label}": step.modes[label] for label in view.shown_labels}

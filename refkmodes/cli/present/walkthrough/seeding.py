@@ -19,7 +19,10 @@ from refkmodes.paper.farthest import Pick
 
 
 def explain_seeding(view: RunView, picks: Sequence[Pick]) -> Iterator[str]:
-    """Yield the lines that show how the seeds were picked, given the record of each pick."""
+    """Yield the lines that show how the seeds were picked, given the record of each pick.
+
+    Random seeds are only listed. So are all but the first few seeds of a large run.
+    """
     method = view.clustering.settings.init
     seed_names = [view.name_row(pick.row) for pick in picks]
     if method == "random":
@@ -69,7 +72,10 @@ def _list_frequencies(view: RunView, column_index: int) -> list[str]:
 
 
 def _explain_later_seed(view: RunView, pick: Pick, seed_number: int) -> Iterator[str]:
-    """Yield how the seed `seed_number` (from 2 up) was picked by its distance to earlier seeds."""
+    """Yield how the second or a later seed was picked by its distance to the earlier seeds.
+
+    Cao's method multiplies that distance by the row's score, which says how common its values are.
+    """
     earlier_seeds = pluralize(seed_number - 1, "seed")
     if view.clustering.settings.init == "cao":
         yield f"CAO  Score times distance to the nearest of {earlier_seeds}"
@@ -113,11 +119,11 @@ def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: st
 
 
 def explain_radius(view: RunView, picks: Sequence[Pick], radius: int) -> Iterator[str]:
-    """Yield the seeds' radius, and the least radius that any k centres could have.
+    """Yield the radius of the k seed rows in `picks`, and a lower bound for any k centres.
 
-    The radius is the greatest distance from a row to its nearest seed. That row and the k seeds
-    are k + 1 rows, so any k centres give two of them the same nearest centre. One of those two is
-    then at least half their distance away from it.
+    The radius is the greatest distance from a row to its nearest seed. For the bound, take that
+    farthest row and the seeds: k + 1 rows, all at least `least_distance` apart. Two of them must
+    share a nearest centre, which cannot be nearer than half that distance to both.
     """
     seeds = [view.rows[pick.row] for pick in picks]
     least_distance = radius

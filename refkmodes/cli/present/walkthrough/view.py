@@ -25,6 +25,7 @@ class RunView:
     """A clustering as `explain` shows it: in full if it is small, and otherwise abridged."""
 
     def __init__(self, clustering: Clustering) -> None:
+        """Choose the rows, columns and clusters to show: all, or a few of each for a large run."""
         table = clustering.table
         self.clustering = clustering
         self.rows = table.rows()
