@@ -14,7 +14,7 @@ from refkmodes._input.tables import (
     as_table,
 )
 from refkmodes._input.values import encode
-from refkmodes._input.vectors import is_ordered_iterable
+from refkmodes._input.vectors import has_several_dimensions, is_ordered_iterable
 from refkmodes._run.engines import EngineName
 from refkmodes._run.problem import Problem
 from refkmodes._run.settings import Settings
@@ -114,14 +114,7 @@ def silhouette(rows: Rows[Any], labels: Sequence[Hashable] | ArrayLike) -> float
         0.75
     """
     table = encode(as_nonempty_table(rows).column_values)
-    if not is_ordered_iterable(labels):
-        raise InputError(f"labels must be a list or an array, not {short_repr(labels)}.")
-    try:
-        (label_codes,) = encode([as_list(labels)]).column_codes
-    except InputError:
-        raise InputError(
-            f"labels must hold one number or name for each row, not {short_repr(labels)}."
-        ) from None
+    label_codes = _encode_labels(labels)
     if len(label_codes) != len(table):
         raise InputError(
             f"{pluralize(len(label_codes), 'label')} for {pluralize(len(table), 'row')}."
@@ -130,6 +123,23 @@ def silhouette(rows: Rows[Any], labels: Sequence[Hashable] | ArrayLike) -> float
     if mean is None:
         raise InputError("The silhouette compares clusters, but all rows have the same label.")
     return mean
+
+
+def _encode_labels(labels: object) -> Sequence[int]:
+    """Number the distinct labels from 0, and return each row's number.
+
+    Raises InputError unless `labels` is a flat list or array of hashable values.
+    """
+    if not is_ordered_iterable(labels):
+        raise InputError(f"labels must be a list or an array, not {short_repr(labels)}.")
+    requirement = "labels must hold one number or name for each row"
+    if has_several_dimensions(labels):
+        raise InputError(f"{requirement}, but it is a table. Pass one column.")
+    try:
+        (label_codes,) = encode([as_list(labels)]).column_codes
+    except InputError:
+        raise InputError(f"{requirement}, not {short_repr(labels)}.") from None
+    return label_codes
 
 
 def build_problem(rows: object, k: int, init: object, engine_name: object) -> Problem:

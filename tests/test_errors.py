@@ -100,6 +100,11 @@ def test_labels_that_are_lists_are_blamed_on_the_labels():
         silhouette(WORKED, [[label] for label in WORKED_RESULT["labels"]])
 
 
+def test_a_frame_of_labels_is_not_taken_for_its_column_names():
+    with pytest.raises(InputError, match="it is a table"):
+        silhouette([["tea"], ["cola"]], pd.DataFrame({"a": [0, 0], "b": [0, 0]}))
+
+
 class TestStringsAsRows:
     STRINGS = tuple("".join(row) for row in WORKED)
     ADVICE = r"pass \[list\(row\) for row in rows\]"

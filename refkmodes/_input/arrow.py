@@ -1,7 +1,7 @@
 """Read pyarrow's arrays and scalars as Python values.
 
 pyarrow is never imported here: a caller who holds one of its objects has loaded it already. Its
-conversion to numpy is avoided, because that can replace a null by another value.
+conversion to numpy is no general substitute, because that can replace a null by another value.
 """
 
 import sys
@@ -24,10 +24,20 @@ def is_arrow_array_type(vector_type: type) -> bool:
     return pyarrow is not None and issubclass(vector_type, pyarrow.Array | pyarrow.ChunkedArray)
 
 
+def is_arrow_integers_without_nulls(column: Any) -> bool:
+    """Return whether `column` is an Arrow array of integers that numpy can hold as they are."""
+    if not is_arrow_array_type(type(column)):
+        return False
+    return bool(sys.modules["pyarrow"].types.is_integer(column.type) and column.null_count == 0)
+
+
 def read_arrow_array(array: Any) -> list[Any]:
     """Return the Python values of an Arrow array or chunked array. A null becomes None."""
     if is_arrow(array, "ChunkedArray"):
-        return [cell for chunk in array.chunks for cell in read_arrow_array(chunk)]
+        all_cells = []
+        for chunk in array.chunks:
+            all_cells += read_arrow_array(chunk)
+        return all_cells
     if is_arrow(array, "DictionaryArray") and len(array.dictionary) <= len(array):
         # Converting each distinct value only once is many times quicker.
         values = read_arrow_array(array.dictionary)

@@ -14,7 +14,7 @@ from refkmodes._input.vectors import has_method
 
 # numpy's letters for the kinds of dtype.
 _OBJECT_KIND = "O"
-_FLOAT_KIND = "f"
+_KINDS_WITH_NAN = {"f", "c"}
 _INTEGER_KINDS = {"i", "u"}
 _TIME_KINDS = {"M", "m"}
 _TEXT_KINDS = {"U", "S", "T"}
@@ -58,8 +58,8 @@ def _find_shared_dtype(columns: Sequence[Any], numpy: ModuleType) -> Any:
 
 def _get_native_type(column: Any) -> Any:
     """Return a vector's type in its own library's terms, or None for a list and the like."""
-    if hasattr(column, "dtype"):
-        return column.dtype
+    if (dtype := getattr(column, "dtype", None)) is not None:
+        return dtype
     if hasattr(column, "type"):  # Arrow, whose extension types are not all hashable
         return str(column.type)
     return None
@@ -78,7 +78,7 @@ def _find_numpy_dtype(column: Any, numpy: ModuleType) -> Any:
         return numpy.dtype(object)
     try:
         dtype = numpy.asarray(column[:0]).dtype
-    except (TypeError, ValueError, NotImplementedError):  # numpy has no such type
+    except Exception:  # numpy has no such type, which each library reports by an error of its own
         return numpy.dtype(object)
     return numpy.dtype(object) if dtype.kind in _TEXT_KINDS else dtype
 
@@ -92,15 +92,14 @@ def _to_exact_array(cells: list[Any], dtype: Any, numpy: ModuleType) -> Any:
         return None
     try:
         array = numpy.array(_prepare_for_numpy(cells, dtype, numpy), dtype=dtype)
+        stored_cells = as_list(array)
+        if dtype.kind in _TIME_KINDS | _KINDS_WITH_NAN:
+            # A time or a missing value is stored in numpy's form, but must be the same category.
+            is_exact = list(map(category_of, stored_cells)) == list(map(category_of, cells))
+        else:
+            is_exact = stored_cells == cells
     except (TypeError, ValueError, OverflowError):
         return None
-    if array.ndim != 1:  # the cells were tuples
-        return None
-    stored_cells = as_list(array)
-    if dtype.kind in _INTEGER_KINDS:  # the common case, which needs no categories
-        is_exact = stored_cells == cells
-    else:  # a missing value or a time may be stored in another form
-        is_exact = list(map(category_of, stored_cells)) == list(map(category_of, cells))
     return array if is_exact else None
 
 
@@ -108,7 +107,7 @@ def _prepare_for_numpy(cells: list[Any], dtype: Any, numpy: ModuleType) -> list[
     """Return the cells with times and missing values in forms that numpy converts to `dtype`."""
     if dtype.kind in _TIME_KINDS:
         return [_to_numpy_time(cell, numpy) for cell in cells]
-    if dtype.kind == _FLOAT_KIND:
+    if dtype.kind in _KINDS_WITH_NAN:
         return [None if is_missing(cell) else cell for cell in cells]  # None becomes NaN
     return cells
 

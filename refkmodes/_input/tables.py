@@ -14,6 +14,7 @@ from refkmodes._input.times import FineTime
 from refkmodes._input.vectors import (
     field_names,
     has_method,
+    has_several_dimensions,
     is_ordered_iterable,
     read_column,
     read_vector,
@@ -25,7 +26,7 @@ _WRAP_EACH_VALUE = "For a single attribute, wrap each value: [[v] for v in value
 
 
 class RowNames(list[Hashable]):
-    """Column names that came from a namedtuple, a pandas Series or a numpy record.
+    """Column names that came from a namedtuple, a pandas Series, a numpy record or the like.
 
     Such names may be made up, as `_1` and 0 are. So these columns are matched by position,
     unless the names show that the order differs.
@@ -178,6 +179,8 @@ def _advise_on_non_row(row: Any) -> str:
     """Return a sentence or two on what to pass in place of `row`, which is no list of values."""
     if isinstance(row, Mapping):
         return "Make every row a dict, or none."
+    if has_several_dimensions(row):
+        return "Join the tables into one first."
     if isinstance(row, Set):
         return "A set has no order, so pass a list or a tuple."
     if isinstance(row, str) and len(row) > 1:
@@ -237,6 +240,8 @@ def _is_row(item: Any) -> bool:
     """Return whether `item` holds several values, as a list or a dict does, or is just one."""
     if isinstance(item, FineTime):  # a tuple, but one value
         return False
+    if has_several_dimensions(item):  # iterating over a data frame may yield only its names
+        return False
     return is_ordered_iterable(item) or _names_in_row(item) is not None
 
 
@@ -244,10 +249,10 @@ def _names_in_row(row: Any) -> list[Hashable] | None:
     """Return the column names that one row carries, such as a dict's keys, or else None."""
     if isinstance(row, Mapping):
         return list(row)
-    if isinstance(row, tuple) and hasattr(row, "_fields"):  # a namedtuple
+    if hasattr(row, "_fields") and isinstance(row, Sequence):  # a namedtuple
         return RowNames(row._fields)
     dimensions = getattr(row, "ndim", None)
-    if dimensions == 1 and hasattr(row, "keys"):  # a pandas Series
+    if hasattr(row, "keys") and (dimensions == 1 or isinstance(row, Sequence)):  # pandas, sqlite3
         return RowNames(row.keys())
     if dimensions == 0 and field_names(row):  # a numpy record
         return RowNames(field_names(row))

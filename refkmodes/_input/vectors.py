@@ -4,11 +4,16 @@ The libraries are recognised by their methods, and never imported. Each has its 
 a list, which is used except where it would lose something, such as nanoseconds.
 """
 
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from functools import lru_cache
 from typing import Any
 
-from refkmodes._input.arrow import is_arrow_array_type, read_arrow_array
+from refkmodes._input.arrow import (
+    is_arrow_array_type,
+    is_arrow_integers_without_nulls,
+    read_arrow_array,
+)
 from refkmodes._input.times import (
     NANOSECONDS_PER_MICROSECOND,
     build_time,
@@ -43,18 +48,21 @@ def is_ordered_iterable(item: object) -> bool:
     return isinstance(item, Iterable) and getattr(item, "ndim", None) != 0
 
 
+def has_several_dimensions(item: object) -> bool:
+    """Return whether `item` is a data frame or a matrix, whose items are not single values."""
+    shape = getattr(item, "shape", ())
+    return isinstance(shape, tuple) and len(shape) > 1
+
+
 def read_column(column: Any) -> Sequence[Any]:
-    """Return the cells of a column as `read_vector` does, but small numpy integers as `bytes`.
+    """Return the cells of a column as `read_vector` does, but small integers as `bytes`.
 
     Those are the same integers with no object for each, which makes a long column much quicker.
     """
-    dtype = getattr(column, "dtype", None)
-    has_numpy_dtype = type(dtype).__module__.startswith("numpy")
-    if has_numpy_dtype and column.dtype.kind in "iu":
-        array = column.to_numpy() if has_method(column, "to_numpy") else column
-        if _holds_only_bytes(array):
-            small_integers: bytes = array.astype("uint8").tobytes()
-            return small_integers
+    integers = _as_numpy_integers(column)
+    if integers is not None and _holds_only_bytes(integers):
+        small_integers: bytes = integers.astype("uint8").tobytes()
+        return small_integers
     return read_vector(column)
 
 
@@ -126,6 +134,18 @@ def _read_numpy_vector(array: Any) -> list[Any]:
 def _replace_masked(items: Iterable[Any]) -> list[Any]:
     """Return the items of a masked array or record, with None for each that is masked."""
     return [None if type(item).__name__ == "MaskedConstant" else item for item in items]
+
+
+def _as_numpy_integers(column: Any) -> Any:
+    """Return a numpy, pandas or Arrow column of integers as a numpy array, or else None."""
+    dtype: Any = getattr(column, "dtype", None)
+    if type(dtype).__module__.startswith("numpy"):
+        if dtype.kind not in "iu":
+            return None
+        return getattr(column, "values", column)  # the array inside a pandas Series
+    if "numpy" in sys.modules and is_arrow_integers_without_nulls(column):
+        return column.to_numpy()
+    return None
 
 
 def _holds_only_bytes(integers: Any) -> bool:

@@ -88,6 +88,13 @@ def test_the_nulls_of_a_dictionary_column_are_missing():
     assert result.labels == [1, 0, 0, 0, 0]
 
 
+@pytest.mark.parametrize("store", list(STORAGES.values())[:-1], ids=list(STORAGES)[:-1])
+@pytest.mark.parametrize("values", [[0, 255, 255], [-1, 256, 256], [0, None, None]], ids=str)
+def test_integer_columns_give_the_result_of_their_lists(store, values):
+    result = cluster(pa.table({"a": store(pa.array(values))}), 2)
+    assert result.modes == [(values[1],), (values[0],)]
+
+
 def test_a_column_of_the_null_type_is_all_missing():
     assert cluster(pa.table({"a": pa.nulls(2), "b": [1, 1]}), 1).modes == [(None, 1)]
 

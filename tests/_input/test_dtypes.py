@@ -66,6 +66,7 @@ def test_columns_of_one_kind_give_a_dtype_of_that_kind(data, dtype):
         pd.DataFrame({"a": np.array([2**63, 1], "u8"), "b": [-1, 1]}),
         pl.DataFrame({"a": ["x", "y"]}),
         pl.DataFrame({"a": [1, None]}),
+        pl.DataFrame({"a": pl.Series([1, 2**100], dtype=pl.Int128)}),
         pl.DataFrame({"a": [True, None]}),
         pa.table({"a": [datetime(2020, 1, 1, tzinfo=timezone.utc), None]}),
         np.rec.fromarrays([np.array([1, 2], "m8[M]"), np.array([1, 2], "m8[D]")]),
@@ -82,6 +83,11 @@ def test_modes_that_no_one_dtype_holds_exactly_are_objects(data):
 def test_a_starting_value_that_the_dtype_cannot_hold_is_kept(foreign_value):
     found = centroids(np.array([[1], [2]], "u1"), init=[[1], [foreign_value]])
     assert found[1, 0] == foreign_value
+
+
+def test_starting_tuples_do_not_add_a_dimension_to_floats():
+    found = centroids(np.array([[0.5], [1.5]]), init=[[(1, 2)], [(3, 4)]])
+    assert found.tolist() == [[1.5], [(3, 4)]]
 
 
 def test_a_column_of_tuples_gives_one_cell_for_each_tuple():

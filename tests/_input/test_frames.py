@@ -1,5 +1,7 @@
 """Tables of libraries that the package does not know, and masked arrays."""
 
+import sqlite3
+from contextlib import closing
 from types import SimpleNamespace
 
 import numpy as np
@@ -72,6 +74,15 @@ def test_an_unknown_table_with_numbers_as_names_is_not_indexed_by_them():
     assert cluster(frame, 2).predict(reordered) == LABELS
 
 
+@pytest.mark.parametrize("look_up", [lambda name: name, lambda name: [0] * ord(name)])
+def test_an_unknown_table_whose_items_are_no_columns_is_read_by_position(look_up):
+    class OddlyIndexed(Convertible):
+        def __getitem__(self, name):
+            return look_up(name)
+
+    assert cluster(OddlyIndexed(FRAME, columns=list(FRAME)), 2).labels == LABELS
+
+
 def test_columns_taken_by_name_keep_their_types():
     frame = pd.DataFrame({"id": [2**53, 2**53 + 1], "share": [0.5, 0.5]})  # numpy makes both floats
     assert cluster(IndexedByName(frame, columns=list(frame)), 2).cost == 0
@@ -88,14 +99,24 @@ def test_an_unknown_table_without_names_is_read_by_position():
         (pl.from_pandas(FRAME).lazy(), r"LazyFrame.*collect\(\)"),
         (SimpleNamespace(__arrow_c_stream__=print), r"pyarrow.table\(\)"),
         (FRAME.to_dict("list"), "For a dict of columns"),
+        ([FRAME[:1], FRAME[1:2]], "Join the tables"),
         (np.int8(1), "Expected a table"),
         (np.array(1), "Expected a table"),
     ],
-    ids=["too few names", "lazy", "stream", "dict", "scalar", "no dimensions"],
+    ids=["too few names", "lazy", "stream", "dict", "frames", "scalar", "no dimensions"],
 )
 def test_a_table_that_cannot_be_read_is_refused_with_advice(data, message):
     with pytest.raises(InputError, match=message):
         cluster(data, 1)
+
+
+def test_the_rows_of_a_database_are_matched_by_their_names():
+    with closing(sqlite3.connect(":memory:")) as database:
+        FRAME.to_sql("worked", database)
+        database.row_factory = sqlite3.Row
+        assert (
+            cluster(FRAME, 2).predict(database.execute("SELECT s, r, q, p FROM worked")) == LABELS
+        )
 
 
 def test_a_column_may_be_named_like_a_method_of_another_library():

@@ -162,6 +162,11 @@ def test_a_mode_with_nanoseconds_can_be_predicted_as_one_row():
     assert result.predict(result.modes[1]) == [1]
 
 
+def test_a_polars_date_that_python_cannot_hold_is_refused():
+    with pytest.raises(InputError, match="beyond the range"):
+        cluster(pl.DataFrame({"day": pl.Series([10**8]).cast(pl.Date)}), 1)
+
+
 def test_a_duration_without_a_unit_is_refused_where_numpy_cannot_hash_it():
     if np.lib.NumpyVersion(np.__version__) < "2.2.0":
         pytest.skip("earlier versions of numpy hash it")
