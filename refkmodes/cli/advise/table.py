@@ -19,6 +19,8 @@ from refkmodes.cli.wording import Advice
 
 # Leaving out one line can reveal the next, as in a footer of several lines. Each takes a reading.
 _MAX_READINGS = 10
+# One remedy can make another work that had failed. It rarely takes more than a second round.
+_MAX_ROUNDS = 4
 
 
 def advise(command: Command) -> tuple[list[Advice], list[str]]:
@@ -29,25 +31,17 @@ def advise(command: Command) -> tuple[list[Advice], list[str]]:
     flags has nothing left to suggest.
     """
     adviser = _Adviser(command)
-    for _ in range(_MAX_READINGS):
-        sheet = adviser.command.sheet
-        adviser.follow([*map(_as_finding, sheet.warnings), *row_findings(sheet)])
-        was_read_again = adviser.command.sheet is not sheet
-        if not was_read_again:
+    for _ in range(_MAX_ROUNDS):
+        command_before = adviser.command
+        adviser.forget_failed_remedies()
+        _advise_on_rows(adviser)
+        _advise_on_columns(adviser)
+        if adviser.command is command_before or not adviser.has_failed_remedies:
             break
-
-    sheet = adviser.command.sheet
-    options = adviser.command.options
-    columns = {index: summarize_column(sheet, index) for index in select_columns(sheet, options)}
-    adviser.follow(column_findings(list(columns.values()), options, command.largest_k))
-
-    options = adviser.command.options
-    remaining_columns = [columns[index] for index in select_columns(sheet, options)]
-    adviser.follow(abandoned_findings(remaining_columns, options))
 
     reader_messages = {warning.message for warning in command.sheet.warnings}
     warnings = [advice for advice in adviser.advice if advice.message not in reader_messages]
-    return warnings, _combine_flags(sheet, adviser.advice)
+    return warnings, _combine_flags(adviser.command.sheet, adviser.advice)
 
 
 def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
@@ -72,14 +66,27 @@ class _Adviser:
 
     def __init__(self, command: Command) -> None:
         self.command = command
-        self.advice: list[Advice] = []
         self._first_sheet = command.sheet
-        self._seen_texts: set[str] = set()
+        self._advice_by_text: dict[str, Advice] = {}  # by the text of its finding
+        self._failed_texts: list[str] = []  # of the findings whose remedies all failed
+
+    @property
+    def advice(self) -> list[Advice]:
+        return list(self._advice_by_text.values())
+
+    @property
+    def has_failed_remedies(self) -> bool:
+        return bool(self._failed_texts)
+
+    def forget_failed_remedies(self) -> None:
+        """Drop the findings whose remedies all failed, so that `follow` will try them again."""
+        for text in self._failed_texts:
+            self._advice_by_text.pop(text, None)
+        self._failed_texts.clear()
 
     def follow(self, findings: Sequence[Finding]) -> None:
         """Add a warning for each new finding, and append to the command the remedies that work."""
-        findings = [finding for finding in findings if finding.text not in self._seen_texts]
-        self._seen_texts.update(finding.text for finding in findings)
+        findings = [finding for finding in findings if finding.text not in self._advice_by_text]
         is_about_another_reading = self.command.sheet is not self._first_sheet
 
         # One trial of all the best remedies together is usually enough.
@@ -91,7 +98,9 @@ class _Adviser:
             advice = finding.to_advice(flags)
             if is_about_another_reading:
                 advice = Advice(f"With the flags above: {advice.message}", advice.flags)
-            self.advice.append(advice)
+            self._advice_by_text[finding.text] = advice
+            if finding.remedies and not flags:
+                self._failed_texts.append(finding.text)
 
     def _adopt(self, flags: Flags) -> bool:
         """Append the flags to the command if it would still run, and tell whether it would."""
@@ -106,6 +115,28 @@ class _Adviser:
             if self._adopt(flags):
                 return flags
         return ()
+
+
+def _advise_on_rows(adviser: _Adviser) -> None:
+    """Advise on the file's layout and its odd rows, until that no longer changes how it is read."""
+    for _ in range(_MAX_READINGS):
+        sheet = adviser.command.sheet
+        adviser.follow([*map(_as_finding, sheet.warnings), *row_findings(sheet)])
+        was_read_again = adviser.command.sheet is not sheet
+        if not was_read_again:
+            return
+
+
+def _advise_on_columns(adviser: _Adviser) -> None:
+    """Advise on the selected columns, and then on the rows that are blank in those that remain."""
+    sheet = adviser.command.sheet
+    options = adviser.command.options
+    columns = {index: summarize_column(sheet, index) for index in select_columns(sheet, options)}
+    adviser.follow(column_findings(list(columns.values()), options, adviser.command.largest_k))
+
+    options = adviser.command.options
+    remaining_columns = [columns[index] for index in select_columns(sheet, options)]
+    adviser.follow(abandoned_findings(remaining_columns, options))
 
 
 def _as_finding(warning: Advice) -> Finding:

@@ -127,6 +127,15 @@ def test_a_flag_that_would_end_in_an_error_is_not_suggested(cli, write, text, fl
     assert "is not suggested, because the run would then fail" in run.err
 
 
+def test_a_remedy_that_only_works_after_a_later_one_is_suggested(cli, write):
+    # Without the repeated header, --bins would refuse the ambiguous pay, unless it is left out.
+    pay = [f"{amount:,}" for amount in range(900, 1800, 100)]
+    text = csv_text(pay=pay, q="abcabcabc") + csv_text(pay=pay[:2], q="ab")
+    run = cli(write(text), "-k", 1, "--bins", 2)
+    assert suggested_flags(run) == ["--ignore", "pay", "--skip-lines", "11"]
+    assert "not suggested" not in run.err
+
+
 def test_more_bins_are_suggested_where_three_would_leave_too_few_rows(cli, write):
     run = cli(write(csv_text(age=range(20, 60))), "-k", 7)
     assert suggested_flags(run) == ["--bin-columns", "age", "--bins", "7"]
