@@ -1,7 +1,11 @@
-"""One package in a process of its own, so that its time and memory are its own.
+"""Run one k-modes package in a process of its own, so that its time and memory are its own.
 
-python -m tests.benchmark.contestant NAME FILE K          from CSV to labels
-python -m tests.benchmark.contestant NAME FILE K serve    one timed fit for each line of input
+Usage:
+
+    python -m tests.benchmark.contestant PACKAGE FILE K          from a CSV file to labels
+    python -m tests.benchmark.contestant PACKAGE FILE K serve    a timed fit for each input line
+
+Each function imports what it needs, so that no package pays for another's imports.
 """
 
 import csv
@@ -9,66 +13,110 @@ import json
 import sys
 import time
 
-PEERS = ["kmodes", "kluster-fudge", "FasterKModes"]
+# One start from a pandas frame of strings, one from an array of codes, and each package's best
+# effort from that array: a peer's default number of starts, and 100 swaps for refkmodes.
+TASKS = ["frame", "array", "best"]
 
 
-def fit(name, x, k, best=False):
-    """(labels, cost) from one start of its own. The `best` is a peer's default, and our swaps."""
-    once = {} if best else {"n_init": 1}
-    if name == "refkmodes":
-        from refkmodes import KModes
+def fit_refkmodes(table, k, *, best_effort):
+    from refkmodes import KModes
 
-        model = KModes(k, swaps=100 if best else 0).fit(x)
-        return model.labels_, model.cost_
-    if name == "kmodes":
-        from kmodes.kmodes import KModes
+    model = KModes(k, swaps=100 if best_effort else 0).fit(table)
+    return model.labels_, model.cost_
 
-        model = KModes(k, random_state=0, **once).fit(x)
-        return model.labels_, model.cost_
-    if name == "kluster-fudge":
-        from kluster_fudge import KModes
 
-        model = KModes(k, **once)
-        model.fit(x)
-        return model.labels, model.cost_
+def fit_kmodes(table, k, *, best_effort):
+    from kmodes.kmodes import KModes
+
+    model = KModes(k, random_state=0, **start_options(best_effort)).fit(table)
+    return model.labels_, model.cost_
+
+
+def fit_kluster_fudge(table, k, *, best_effort):
+    from kluster_fudge import KModes
+
+    model = KModes(k, **start_options(best_effort))
+    model.fit(table)
+    return model.labels, model.cost_
+
+
+def fit_faster_kmodes(table, k, *, best_effort):
     from FasterKModes import FasterKModes
 
-    x = as_codes(x) if hasattr(x, "columns") else x  # it takes nothing else
-    model = FasterKModes(k, random_state=0, print_log=False, **once)
-    model.fit(x)
-    return model.predict(x), model.best_cost
+    is_frame = hasattr(table, "columns")
+    codes = encode_frame(table) if is_frame else table  # it takes nothing but codes
+    model = FasterKModes(k, random_state=0, print_log=False, **start_options(best_effort))
+    model.fit(codes)
+    return model.predict(codes), model.best_cost
 
 
-def as_codes(frame):
+# Each function returns the labels and the cost.
+FIT_BY_PACKAGE = {
+    "refkmodes": fit_refkmodes,
+    "kmodes": fit_kmodes,
+    "kluster-fudge": fit_kluster_fudge,
+    "FasterKModes": fit_faster_kmodes,
+}
+PACKAGES = list(FIT_BY_PACKAGE)
+PEERS = [package for package in PACKAGES if package != "refkmodes"]
+
+
+def start_options(best_effort):
+    """Return the arguments that give a peer its default number of starts, or else one."""
+    return {} if best_effort else {"n_init": 1}
+
+
+def encode_frame(frame):
+    """Return an array in which each value of a frame is replaced by its rank in its column."""
     import numpy
 
-    return numpy.stack(
-        [c.factorize(sort=True)[0].astype("uint8") for _, c in frame.items()], axis=1
-    )
+    code_columns = []
+    for _, column in frame.items():
+        codes, _ = column.factorize(sort=True)
+        code_columns.append(codes.astype("uint8"))
+    return numpy.stack(code_columns, axis=1)
 
 
-def serve(name, path, k):
+def serve(package, path, k):
+    """For each task named on standard input, fit a CSV file and print the time and cost as JSON."""
     import pandas
 
+    fit = FIT_BY_PACKAGE[package]
     frame = pandas.read_csv(path, dtype=str, keep_default_na=False)
-    inputs = {"frame": frame, "array": as_codes(frame)}
-    for task in map(str.strip, sys.stdin):
+    array = encode_frame(frame)
+    for line in sys.stdin:
+        task = line.strip()
+        table = frame if task == "frame" else array
         began = time.perf_counter()
-        _, cost = fit(name, inputs.get(task, inputs["array"]), k, task == "best")
-        print(json.dumps([time.perf_counter() - began, int(cost)]), flush=True)
+        _, cost = fit(table, k, best_effort=(task == "best"))
+        seconds = time.perf_counter() - began
+        print(json.dumps({"seconds": seconds, "cost": int(cost)}), flush=True)
 
 
-def from_file(name, path, k):
-    """By the csv module, since importing pandas would cost a peer more than it saves."""
+def cluster_file(package, path, k):
+    """Read a CSV file, cluster it from one start, and print the labels and cost as JSON.
+
+    The csv module reads it, since importing pandas would cost a peer more time than it saves.
+    """
     import numpy
 
     with open(path, newline="") as file:
-        columns = list(zip(*list(csv.reader(file))[1:], strict=True))
-    ranks = [{a: code for code, a in enumerate(sorted(set(column)))} for column in columns]
-    codes = [list(map(rank.get, column)) for rank, column in zip(ranks, columns, strict=True)]
-    labels, cost = fit(name, numpy.array(codes, dtype="uint8").T.copy(), k)
+        _header, *rows = csv.reader(file)
+    code_columns = []
+    for column in zip(*rows, strict=True):
+        code_by_value = {value: code for code, value in enumerate(sorted(set(column)))}
+        code_columns.append(list(map(code_by_value.get, column)))
+    array = numpy.array(code_columns, dtype="uint8").T.copy()  # the copy is stored row by row
+    labels, cost = FIT_BY_PACKAGE[package](array, k, best_effort=False)
     print(json.dumps({"labels": list(map(int, labels)), "cost": int(cost)}))
 
 
+def main(package, path, k, mode=None):
+    if mode == "serve":
+        serve(package, path, int(k))
+    else:
+        cluster_file(package, path, int(k))
+
+
 if __name__ == "__main__":
-    (serve if sys.argv[4:] else from_file)(*sys.argv[1:3], int(sys.argv[3]))
+    main(*sys.argv[1:])

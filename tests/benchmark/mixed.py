@@ -1,15 +1,13 @@
 """How well `--bins` finds the known classes of tables with numeric columns, beside its peers.
 
-    python -m tests.benchmark.mixed FOLDER
-
 Each CSV file in the folder has a column named "class", and k is its number of classes. The score
 is the adjusted Rand index: 1 for the same groups, and about 0 for chance.
 """
 
-import argparse
 import csv
 import io
 import json
+import sys
 from collections import Counter
 from contextlib import redirect_stderr, redirect_stdout
 from math import comb
@@ -18,12 +16,14 @@ from statistics import mean
 from typing import NamedTuple
 
 from refkmodes.cli.main import main as run_command
+from tests.benchmark.measuring import print_table_header, print_table_row
 
 TARGET = 0.38  # for the mean score of --bins 3 --swaps 100
-MAX_CODES = 5  # the peers take a column with at most so many different numbers for categories
 
 
 class MixedTable(NamedTuple):
+    """A CSV file, and the known class of each of its rows."""
+
     path: Path
     classes: list[str]
 
@@ -55,7 +55,8 @@ def adjusted_rand_index(labels, classes):
 
 def run_for_json(table, flags):
     """Run the command on a table in this process. Returns its result and its standard error."""
-    output, errors = io.StringIO(), io.StringIO()
+    output = io.StringIO()
+    errors = io.StringIO()
     with redirect_stdout(output), redirect_stderr(errors):
         status = run_command([str(table.path), f"-k={table.k}", "--class=class", "--json", *flags])
     assert status == 0, errors.getvalue()
@@ -63,22 +64,23 @@ def run_for_json(table, flags):
 
 
 def score_refkmodes(table, *flags):
-    """Return the score of the command with these flags."""
+    """Return the adjusted Rand index of the command's clusters, with these flags."""
     result, _ = run_for_json(table, flags)
     return adjusted_rand_index(result["labels"], table.classes)
 
 
 def score_suggested_flags(table):
-    """Return the score of the command with swaps and the flags that a plain run suggests."""
+    """Return the adjusted Rand index with swaps and the flags that a plain run suggests."""
     _, errors = run_for_json(table, flags=[])
     suggestion = errors.partition("Suggested flags: ")[2].partition("\n")[0]
     return score_refkmodes(table, *suggestion.split(), "--swaps", "100")
 
 
-def score_peer(table):
-    """Return the score of k-prototypes, or of k-means where every column is numeric.
+def score_peer(table, max_codes):
+    """Return the adjusted Rand index of k-prototypes, or of k-means where every column is numeric.
 
-    Numbers are standardised, and a missing one is replaced by its column's mean.
+    A column with at most `max_codes` different numbers counts as categories. Other numbers are
+    standardised, and a missing one is replaced by its column's mean.
     """
     import pandas
     from kmodes.kprototypes import KPrototypes
@@ -86,7 +88,7 @@ def score_peer(table):
 
     frame = pandas.read_csv(table.path, na_values="?").drop(columns="class")
     numbers = frame.select_dtypes("number")
-    numbers = numbers.loc[:, numbers.nunique() > MAX_CODES]
+    numbers = numbers.loc[:, numbers.nunique() > max_codes]
     categories = frame.drop(columns=numbers.columns).fillna("?").astype(str)
     standardised = ((numbers - numbers.mean()) / numbers.std(ddof=0)).fillna(0)
     if categories.empty:
@@ -102,22 +104,17 @@ def score_peer(table):
 def report(folder):
     """Print a Markdown table with one row for each method, and one column for each file."""
     tables = read_mixed_tables(folder)
+    if not tables:
+        sys.exit(f"{folder} holds no CSV file.")
     scorers = {
         "`--swaps 100`": lambda table: score_refkmodes(table, "--swaps", "100"),
         "`--bins 3`": lambda table: score_refkmodes(table, "--bins", "3"),
         "`--bins 3 --swaps 100`": lambda table: score_refkmodes(table, "--bins=3", "--swaps=100"),
         "The suggested flags and `--swaps 100`": score_suggested_flags,
-        "k-prototypes or k-means": score_peer,
+        "k-prototypes or k-means": lambda table: score_peer(table, max_codes=0),
+        "The same; 5 or fewer numbers are categories": lambda table: score_peer(table, max_codes=5),
     }
-    print(f"\n| Adjusted Rand index | {' | '.join(table.path.stem for table in tables)} | Mean |")
-    print("|---" * (len(tables) + 2) + "|")
+    print_table_header("Adjusted Rand index", *(table.path.stem for table in tables), "Mean")
     for method, score in scorers.items():
         scores = [score(table) for table in tables]
-        cells = [f"{value:.2f}" for value in [*scores, mean(scores)]]
-        print(f"| {method} | {' | '.join(cells)} |", flush=True)
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds CSV files with a column named class")
-    report(parser.parse_args().folder)
+        print_table_row(method, *(f"{value:.2f}" for value in [*scores, mean(scores)]))
