@@ -71,7 +71,7 @@ class CodedTable:
         for column_index, cells in enumerate(column_values):
             try:
                 self.columns.append(CodedColumn(cells))
-            except TypeError:
+            except (TypeError, ValueError):
                 check_hashable(cells, column_index, noun="Row")
                 raise
 

@@ -77,7 +77,7 @@ def is_hashable(value: Any) -> bool:
     try:
         hash(value)
         hash(comparison_key(value))
-    except TypeError:
+    except (TypeError, ValueError):  # numpy raises the latter for a duration without a unit
         return False
     return True
 

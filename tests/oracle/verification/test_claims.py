@@ -210,3 +210,9 @@ def test_an_odd_argument_raises_nothing_but_input_error(argument):
             except Exception as error:
                 other_errors.append((odd_argument, error))
     assert other_errors == []
+
+
+def test_a_value_whose_hash_raises_value_error_is_unhashable_too():
+    writable_memory = memoryview(bytearray(b"a"))
+    with pytest.raises(InputError, match=r"Row 0, attribute 0: the memoryview .* is unhashable"):
+        verify([[writable_memory], ["a"]], [0, 1])
