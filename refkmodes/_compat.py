@@ -12,7 +12,7 @@ from typing import Any
 
 # For each module that no longer exists, the module that holds its classes now.
 MOVED_MODULES = {
-    "refkmodes.tables": "refkmodes._input.tables",  # RowNames
+    "refkmodes.tables": "refkmodes._input.names",  # RowNames
     "refkmodes.times": "refkmodes._input.times",  # FineTime
     "refkmodes.oracle.verdict": "refkmodes.oracle.verification.verdict",  # Verdict, Violation
 }

@@ -7,14 +7,9 @@ from typing import Any
 
 from refkmodes._input.annotations import ArrayLike, Rows, V
 from refkmodes._input.options import Method, check_flag, check_integer, seeding_method
-from refkmodes._input.tables import (
-    align_columns,
-    as_list,
-    as_nonempty_table,
-    as_table,
-)
+from refkmodes._input.tables import align_columns, as_nonempty_table, as_table
 from refkmodes._input.values import encode
-from refkmodes._input.vectors import has_several_dimensions, is_ordered_iterable
+from refkmodes._input.vectors import as_list, has_several_dimensions, is_ordered_iterable
 from refkmodes._run.engines import EngineName
 from refkmodes._run.problem import Problem
 from refkmodes._run.settings import Settings

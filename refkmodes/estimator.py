@@ -21,14 +21,8 @@ from refkmodes._input.outputs import (
     to_array_if_wanted,
     to_frame,
 )
-from refkmodes._input.tables import (
-    Table,
-    as_list,
-    as_new_rows,
-    as_nonempty_table,
-    as_table,
-)
-from refkmodes._input.vectors import is_ordered_iterable
+from refkmodes._input.tables import Table, as_new_rows, as_nonempty_table, as_table
+from refkmodes._input.vectors import as_list, is_ordered_iterable
 from refkmodes._run.engines import EngineName
 from refkmodes._run.progress import ignore_progress
 from refkmodes._run.settings import Settings

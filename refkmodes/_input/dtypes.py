@@ -8,9 +8,8 @@ from types import ModuleType
 from typing import Any
 
 from refkmodes._input.categories import category_of, is_missing, kind_of
-from refkmodes._input.tables import as_list
 from refkmodes._input.times import DATETIME, DURATION, FineTime, is_numpy_time
-from refkmodes._input.vectors import has_method
+from refkmodes._input.vectors import as_list, has_method
 
 # numpy's letters for the kinds of dtype.
 _OBJECT_KIND = "O"

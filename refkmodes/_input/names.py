@@ -8,7 +8,34 @@ from refkmodes._input.options import is_integer
 from refkmodes.errors import InputError, short_repr
 
 
-def find_column_indexes(
+class RowNames(list[Hashable]):
+    """Column names that came from a namedtuple, a pandas Series, a numpy record or the like.
+
+    Such names may be made up, as `_1` and 0 are. So these columns are matched by position,
+    unless the names show that the order differs.
+    """
+
+
+def match_by_name(
+    found_names: Sequence[Hashable] | None,
+    wanted_names: Sequence[Hashable] | None,
+    *,
+    error_opening: str,
+) -> list[int] | None:
+    """Return the index of each wanted column among those found, or None to match by position.
+
+    Position decides if a side has no names, or if its names may be made up (`RowNames`) and do
+    not contradict the order. `error_opening` starts the error message for an absent column.
+    """
+    if found_names is None or wanted_names is None or list(found_names) == list(wanted_names):
+        return None
+    may_be_made_up = isinstance(found_names, RowNames) or isinstance(wanted_names, RowNames)
+    if may_be_made_up and _names_allow_same_order(found_names, wanted_names):
+        return None
+    return _find_column_indexes(found_names, wanted_names, error_opening=error_opening)
+
+
+def _find_column_indexes(
     found_names: Sequence[Hashable], wanted_names: Sequence[Hashable], *, error_opening: str
 ) -> list[int]:
     """Return the index of each wanted name among the found names.
@@ -33,7 +60,7 @@ def find_column_indexes(
     return [index_by_name[name] for name in wanted_names]
 
 
-def names_allow_same_order(names: Sequence[Hashable], other_names: Sequence[Hashable]) -> bool:
+def _names_allow_same_order(names: Sequence[Hashable], other_names: Sequence[Hashable]) -> bool:
     """Return whether two lists of names are equally long, and agree on where any shared name is.
 
     ["a", "_1"] and ["a", "b"] may be the same columns in the same order. ["b", "_1"] and

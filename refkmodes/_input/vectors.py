@@ -55,7 +55,7 @@ def has_several_dimensions(item: object) -> bool:
 
 
 def read_column(column: Any) -> Sequence[Any]:
-    """Return the cells of a column as `read_vector` does, but small integers as `bytes`.
+    """Return the cells of a column as `as_list` does, but small integers as `bytes`.
 
     Those are the same integers with no object for each, which makes a long column much quicker.
     """
@@ -63,10 +63,10 @@ def read_column(column: Any) -> Sequence[Any]:
     if integers is not None and _holds_only_bytes(integers):
         small_integers: bytes = integers.astype("uint8").tobytes()
         return small_integers
-    return read_vector(column)
+    return as_list(column)
 
 
-def read_vector(vector: Any) -> list[Any]:
+def as_list(vector: Any) -> list[Any]:
     """Return the items of a list, an iterator, or an array or a series of any library.
 
     A null or a masked item becomes None. Raises InputError for a date that polars or Arrow can

@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 import pytest
 
 from refkmodes import InputError, KModes, cluster, silhouette
-from refkmodes._input.tables import as_list
 from refkmodes._input.times import FineTime
+from refkmodes._input.vectors import as_list
 from tests.examples import ROOT, WORKED, WORKED_RESULT
 
 LABELS = WORKED_RESULT["labels"]

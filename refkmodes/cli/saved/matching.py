@@ -7,7 +7,8 @@ from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from refkmodes._input.tables import RowNames, Table
+from refkmodes._input.names import RowNames
+from refkmodes._input.tables import Table
 from refkmodes.cli import arguments, limits
 from refkmodes.cli.prepare.blank_rows import find_kept_rows
 from refkmodes.cli.prepare.columns import find_column

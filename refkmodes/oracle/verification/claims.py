@@ -9,8 +9,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
-from refkmodes._input.tables import Table, align_columns, as_list, as_table
-from refkmodes._input.vectors import is_ordered_iterable
+from refkmodes._input.tables import Table, align_columns, as_table
+from refkmodes._input.vectors import as_list, is_ordered_iterable
 from refkmodes.errors import InputError, short_repr
 from refkmodes.oracle.verification.coding import check_hashable
 from refkmodes.oracle.verification.equality import is_hashable

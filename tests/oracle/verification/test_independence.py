@@ -18,11 +18,8 @@ SHARED_NAMES = {
     "refkmodes.errors": {"InputError", "pluralize", "short_repr"},
     "refkmodes._input.options": {"check_enough_rows", "check_integer", "seeding_method"},
     "refkmodes._input.annotations": {"ArrayLike", "Rows"},
-    "refkmodes._input.tables": {
-        "Table",
-        *("align_columns", "as_list", "as_nonempty_table", "as_table"),
-    },
-    "refkmodes._input.vectors": {"is_ordered_iterable"},
+    "refkmodes._input.tables": {"Table", "align_columns", "as_nonempty_table", "as_table"},
+    "refkmodes._input.vectors": {"as_list", "is_ordered_iterable"},
     "refkmodes._input.arrow": {"read_arrow_scalar"},
     "refkmodes._input.times": {"FineTime"},
 }

@@ -1,0 +1,154 @@
+"""Read a table that comes as separate rows, such as lists, dicts or namedtuples.
+
+In this module, `noun` is what an error message calls one row, such as "row" or "starting mode".
+"""
+
+from collections.abc import Hashable, Mapping, Sequence, Set
+from typing import Any
+
+from refkmodes._input.names import RowNames, match_by_name
+from refkmodes._input.times import FineTime
+from refkmodes._input.vectors import (
+    as_list,
+    field_names,
+    has_several_dimensions,
+    is_ordered_iterable,
+)
+from refkmodes.errors import InputError, pluralize, short_repr
+
+_SPLIT_EACH_STRING = "If each character is a value, pass [list(row) for row in rows]."
+_WRAP_EACH_VALUE = "For a single attribute, wrap each value: [[v] for v in values]."
+
+
+def rows_to_columns(
+    rows: list[Any], column_names: list[Hashable] | None, noun: str
+) -> list[list[Any]]:
+    """Return the cells of one or more rows by column. Raises InputError if the rows do not agree.
+
+    `column_names` are those of the first row. Rows that have names are put in that order.
+    """
+    # Plain lists and tuples are the common case, and need no work for each row.
+    if not set(map(type, rows)) <= {list, tuple}:
+        read_row = _read_dict_row if isinstance(rows[0], Mapping) else _read_ordered_row
+        rows = [
+            read_row(row, column_names or [], f"{noun.capitalize()} {row_index}")
+            for row_index, row in enumerate(rows)
+        ]
+    _check_equal_lengths(rows, noun)
+
+    # Slicing one flat list is quicker than `zip(*rows)`.
+    all_cells: list[Any] = []
+    for row in rows:
+        all_cells += row
+    column_count = len(rows[0])
+    return [all_cells[index::column_count] for index in range(column_count)]
+
+
+def is_row(item: Any) -> bool:
+    """Return whether `item` is a row, such as a list or a dict, and not a value or a table."""
+    if isinstance(item, FineTime):  # a tuple, but one value
+        return False
+    if has_several_dimensions(item):  # iterating over a data frame may yield only its names
+        return False
+    return is_ordered_iterable(item) or names_in_row(item) is not None
+
+
+def names_in_row(row: Any) -> list[Hashable] | None:
+    """Return the column names that one row carries, such as a dict's keys, or else None."""
+    if isinstance(row, Mapping):
+        return list(row)
+    namedtuple_fields = getattr(row, "_fields", None)
+    if namedtuple_fields is not None and isinstance(row, Sequence):
+        return RowNames(namedtuple_fields)
+    dimensions = getattr(row, "ndim", None)
+    if hasattr(row, "keys") and (dimensions == 1 or isinstance(row, Sequence)):
+        # This is a pandas Series or an sqlite3 Row.
+        return RowNames(row.keys())
+    if dimensions == 0 and field_names(row):  # a numpy record
+        return RowNames(field_names(row))
+    return None
+
+
+def check_not_many_rows(items: list[Any], column_count: int) -> None:
+    """Raise InputError if a flat list is too long or short for one row, but could be many rows.
+
+    ["caab", "baba"] could be two rows of four columns, and any flat list could be one column.
+    """
+    if len(items) == column_count:
+        return
+    are_spelt_rows = all(isinstance(item, str) and len(item) == column_count for item in items)
+    if column_count == 1:
+        advice = _WRAP_EACH_VALUE
+    elif are_spelt_rows:
+        advice = _SPLIT_EACH_STRING
+    else:
+        return
+    raise InputError(
+        f"A flat list is one row, but this one has {pluralize(len(items), 'value')} and the "
+        f"data has {pluralize(column_count, 'attribute')}. {advice}"
+    )
+
+
+def _check_equal_lengths(rows: Sequence[Sequence[Any]], noun: str) -> None:
+    """Raise InputError for the first row that has more or fewer values than row 0."""
+    lengths = list(map(len, rows))
+    if len(set(lengths)) == 1:
+        return
+    for row_index, length in enumerate(lengths):
+        if length != lengths[0]:
+            raise InputError(
+                f"{noun.capitalize()} {row_index} has {pluralize(length, 'value')}, "
+                f"but {noun} 0 has {lengths[0]}. Use None for a missing value."
+            )
+
+
+def _read_ordered_row(row: Any, column_names: list[Hashable], where: str) -> list[Any]:
+    """Return the values of a row that is no dict: a list, an array, a namedtuple or the like.
+
+    If the row has names of its own, its values are put in the order of `column_names`, the first
+    row's names (empty if it had none). `where`, such as "Row 3", starts any error message.
+    """
+    if isinstance(row, Mapping) or not is_row(row):
+        raise InputError(
+            f"{where} is the {type(row).__name__} {short_repr(row)}, not a list of values. "
+            f"{_advise_on_non_row(row)}"
+        )
+    values = as_list(row)
+    if len(values) != len(column_names):
+        return values
+    indexes = match_by_name(names_in_row(row), column_names, error_opening=f"{where} lacks")
+    if indexes is None:
+        return values
+    return [values[index] for index in indexes]
+
+
+def _read_dict_row(row: Any, column_names: list[Hashable], where: str) -> list[Any]:
+    """Return the values of a dict in the order of `column_names`, the first row's keys.
+
+    Raises InputError unless the row is a dict with exactly those keys. `where`, such as "Row 3",
+    starts the message.
+    """
+    if not isinstance(row, Mapping):
+        raise InputError(f"{where} is not a dict, but the first one is.")
+    if row.keys() == set(column_names):
+        return [row[name] for name in column_names]
+    absent_keys = [name for name in column_names if name not in row]
+    if absent_keys:
+        difference = f"lacks the key {short_repr(absent_keys[0])}"
+    else:
+        extra_keys = [key for key in row if key not in column_names]
+        difference = f"has the key {short_repr(extra_keys[0])}"
+    raise InputError(f"{where} {difference}, unlike the first one. Use None for a missing value.")
+
+
+def _advise_on_non_row(row: Any) -> str:
+    """Return a sentence or two on what to pass in place of `row`, which is no list of values."""
+    if isinstance(row, Mapping):
+        return "Make every row a dict, or none."
+    if has_several_dimensions(row):
+        return "Join the tables into one first."
+    if isinstance(row, Set):
+        return "A set has no order, so pass a list or a tuple."
+    if isinstance(row, str) and len(row) > 1:
+        return f"{_SPLIT_EACH_STRING} {_WRAP_EACH_VALUE}"
+    return _WRAP_EACH_VALUE
