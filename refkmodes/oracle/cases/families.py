@@ -1,4 +1,5 @@
-"""List the general families of generated cases, with their names and purposes.
+"""List the general families of generated k-modes test cases, with their names and purposes.
+`factory` wraps a generator of tables as a named case, and `size` says how large and how many.
 
 A family is the set of cases that one generator makes. These families aim at no one kind of bug, or
 at the limits of narrow types. The module `shortcuts` lists the others.
@@ -52,7 +53,7 @@ _GENERAL_FAMILIES = (
     Family(
         "forced",
         partial(generate_without_ties, groups.generate_any_table),
-        "The table was edited to remove ties, which leave a correct loop more than one result.",
+        "The table was edited to remove ties, so that the run has only one legal result.",
     ),
     Family(
         "sharp",
@@ -72,7 +73,7 @@ _GENERAL_FAMILIES = (
     Family(
         "lone-seeds",
         narrow_leads.generate_unique_seeds,
-        "Each seed row leads by little, and often lies at an end of the table or a power of two.",
+        "Each seed row wins narrowly, and often lies at an end of the table or at a power of two.",
     ),
 )
 
@@ -175,7 +176,11 @@ def _build_confusable_request(
 
 
 def _list_single_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
-    """Yield the cases whose exact sizes the size class lists one by one."""
+    """Yield the cases that are each one of a kind, at the sizes that `size` lists for them.
+
+    They test for narrow types, modes that are updated too early, values that are compared by
+    their hashes, and a cap on iterations.
+    """
     for name, generate, shape, what_overflows in size.extreme_cases:
         purpose = f"The table is so large that {what_overflows}."
         yield factory.make_case_of_shape(f"extreme-{name}", purpose, generate, shape)

@@ -31,23 +31,32 @@ class Sampler(Random):
         return max(low, min(size, high))
 
     def draw_shape(self, smallest: Shape, largest: Shape, max_work: int) -> Shape:
-        """Return a shape between the two given, whose `work` is at most `max_work` if it can be.
+        """Return random numbers of rows, columns and clusters, between those of the two shapes.
 
-        A table cannot be large in rows, columns and clusters at once and still be cheap. So one of
-        these dimensions is drawn near its limit, and the others shrink until the work fits.
+        A table cannot be large in all three and still be cheap. So one of them is drawn near its
+        limit, and the sizes then shrink until the shape's `work` is at most `max_work`.
         """
-        dimensions = range(len(largest))
-        large_dimension = self.choice(dimensions)
+        large_dimension = self.choice(range(len(largest)))
         lows = list(smallest)
         lows[large_dimension] = max(lows[large_dimension], largest[large_dimension] // 4)
         sizes = [self.draw_size(low, high) for low, high in zip(lows, largest, strict=True)]
+        return self._shrink_to_fit(sizes, smallest, max_work, spared_dimension=large_dimension)
+
+    def _shrink_to_fit(
+        self, sizes: list[int], smallest: Shape, max_work: int, spared_dimension: int
+    ) -> Shape:
+        """Cut a random one of `sizes` (rows, columns, clusters) by a third, until the work fits.
+
+        No size falls below that in `smallest`, even if the work then stays above `max_work`.
+        The size with the index `spared_dimension` is cut only when no other can be.
+        """
         while True:
             row_count, column_count, k = sizes
             shape = Shape(max(row_count, _MIN_ROWS_PER_CLUSTER * k), column_count, k)
-            shrinkable = [index for index in dimensions if sizes[index] > smallest[index]]
+            shrinkable = [index for index, size in enumerate(sizes) if size > smallest[index]]
             if shape.work <= max_work or not shrinkable:
                 return shape
-            preferred = [index for index in shrinkable if index != large_dimension]
+            preferred = [index for index in shrinkable if index != spared_dimension]
             dimension = self.choice(preferred or shrinkable)
             sizes[dimension] = max(smallest[dimension], sizes[dimension] * 2 // 3)
 
@@ -58,9 +67,7 @@ class Sampler(Random):
         several, or anywhere. The index closest to the boundary comes first. For a length of 300
         and a count of 3, typical results are [299, 298, 297] and [256, 257, 255].
         """
-        least_exponent = max(length.bit_length() - _BLOCK_SIZE_CHOICES, 0)
-        greatest_exponent = max(length - 1, 1).bit_length() - 1
-        block_size = 2 ** self.randint(least_exponent, greatest_exponent)
+        block_size = self._draw_block_size(length)
         last_boundary = max(block_size, (length - 1) // block_size * block_size)
         boundary = self.choice([block_size, last_boundary])
 
@@ -75,6 +82,12 @@ class Sampler(Random):
             candidates = _list_outwards_from(centres[where], max_offset=count + 1)
         valid = [index for index in dict.fromkeys(candidates) if 0 <= index < length]
         return valid[:count]
+
+    def _draw_block_size(self, length: int) -> int:
+        """Return one of the few greatest powers of two below `length`, or 1 if there is none."""
+        least_exponent = max(length.bit_length() - _BLOCK_SIZE_CHOICES, 0)
+        greatest_exponent = max(length - 1, 1).bit_length() - 1
+        return 1 << self.randint(least_exponent, greatest_exponent)
 
     def draw_integers(self, count: int, *, below: int) -> list[int]:
         """Return `count` independent integers, each from 0 to `below` − 1."""

@@ -1,4 +1,5 @@
-"""List the families of cases that each expose one shortcut which fast code is tempted to take.
+"""List the families of test cases that each expose one wrong shortcut of a fast k-modes.
+`factory` wraps a generator of tables as a named case, and `sizes` says how large and how many.
 
 The shortcuts are floating-point scores, keys in place of rows, half-precision counts, stopping by
 the cost, and caching between requests. Each generator's module explains how its tables do it.
@@ -41,7 +42,7 @@ def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
 
 
 def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield tables whose candidates for a seed tie exactly, or nearly, by different frequencies."""
+    """Yield tables in which rows tie for a seed, exactly or nearly, so that rounding shows."""
     for number, column_count in enumerate(sizes.tied_score_widths):
         yield factory.make_case(
             f"tied-scores-{number}",
@@ -65,7 +66,11 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
 
 
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield runs whose cost stays level for a while, and one whose cost falls very slowly."""
+    """Yield runs whose cost stays level for a while, and one whose cost falls very slowly.
+
+    A stall is measured in half steps, each an assignment or an update. It depends on the tie rules,
+    so each length is built for every set of them, and once for each kind of first half step.
+    """
     purpose = (
         "Under some tie rules the cost stays level for a while and then falls again, "
         "so a run must not stop just because the cost did not fall."
@@ -130,13 +135,13 @@ def _list_near_tie_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator
     for threshold in sizes.near_tie_thresholds:
         yield factory.make_case(
             f"near-ties-distance-{threshold}",
-            f"Distances above {threshold:,} differ by just 1, which a short float cannot show.",
+            f"Distances above {threshold:,} differ by just 1, which 16-bit floats can lose.",
             partial(near_ties.generate_long_distances, threshold=threshold),
             min_cell_count=threshold,
         )
         yield factory.make_case(
             f"near-ties-matches-{threshold}",
-            f"Match counts above {threshold:,} differ by just 1, which a short float cannot show.",
+            f"Match counts above {threshold:,} differ by just 1, which 16-bit floats can lose.",
             partial(near_ties.generate_long_matches, threshold=threshold),
             min_cell_count=threshold,
         )
@@ -156,8 +161,10 @@ def _list_table_edits(factory: CaseFactory, row_count: int, column_count: int) -
     def build_request(index: int) -> Message:
         return spell_request(generate_all()[index].request)
 
-    # The changes are the same at every size, so the smallest table tells them at little cost.
-    small_steps = series.generate_table_edits(factory.make_rng(name), 0, series.MIN_COLUMN_COUNT)
+    # The steps have the same descriptions at every size, so the smallest table gives them cheaply.
+    small_steps = series.generate_table_edits(
+        factory.make_rng(name), row_count=0, column_count=series.MIN_COLUMN_COUNT
+    )
     for index, step in enumerate(small_steps):
         yield Case(
             factory.full_name(f"{name}-{index}"),

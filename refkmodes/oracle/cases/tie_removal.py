@@ -39,22 +39,37 @@ def generate_with_moving_rows(generate: Generator, rng: Sampler, shape: Shape) -
 def generate_without_ties(generate: Generator, rng: Sampler, shape: Shape) -> CodedRequest:
     """Call `generate` and edit its table, so that rows move but no tie or empty cluster occurs.
 
-    If no table gets there, return the last one, which is still a valid request.
+    Several tables are tried, the more the smaller they are. If none gets there, return the last
+    one, which is still a valid request.
     """
     affordable_tables = _WORK_BUDGET // shape.work
-    for _ in range(min(max(affordable_tables, _MIN_TABLES_TRIED), _MAX_TABLES_TRIED)):
+    table_count = min(max(affordable_tables, _MIN_TABLES_TRIED), _MAX_TABLES_TRIED)
+    for _ in range(table_count):
         request = generate_with_moving_rows(generate, rng, shape)
-        for round_index in range(_MAX_ROUNDS):
-            if round_index == _MAX_ROUNDS_WITH_SEEDS:
-                request = request.with_given_modes()
-            result = request.run(trace=True)
-            if result.iterations < 2:  # no row moves, so try another table
-                break
-            if not result.open_choices:
-                return request
-            assert result.trace is not None
-            request = _remove_some_ties(rng, request, result.trace)
+        request, succeeded = _remove_all_ties(rng, request)
+        if succeeded:
+            break
     return request
+
+
+def _remove_all_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest, bool]:
+    """Edit the table in rounds until its run meets no tie or empty cluster.
+
+    Return the edited request, and whether that succeeded. It fails if the rounds run out, or if
+    the edits leave a run in which no row moves, since that would test little.
+    """
+    for round_index in range(_MAX_ROUNDS):
+        if round_index == _MAX_ROUNDS_WITH_SEEDS:
+            request = request.with_given_modes()  # Edits can then no longer change the start.
+        result = request.run(trace=True)
+        rows_move = result.iterations > 1
+        if not rows_move:
+            break
+        if not result.open_choices:
+            return request, True
+        assert result.trace is not None
+        request = _remove_some_ties(rng, request, result.trace)
+    return request, False
 
 
 def remove_seed_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest, list[int]]:
@@ -73,19 +88,28 @@ def remove_seed_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest,
 def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
     """Return the request after one round of edits, given the trace of its run.
 
-    Tied seeds are dealt with first, then empty clusters, then the ties of the loop. Each edit
-    favours the choice that the run made, so the run should keep its course.
+    A round deals with the first of these that the run has: rows that tie as seeds, empty clusters
+    (which it drops), or ties in the assignments and updates.
     """
     if _find_rows_tied_with_seeds(trace):
         return _replace_rows_tied_with_seeds(rng, request, trace)
 
     for step in trace.steps:
         used_labels = sorted(set(step.labels))
-        if 1 < len(used_labels) < request.k:
+        has_empty_cluster = len(used_labels) < request.k
+        if has_empty_cluster and len(used_labels) > 1:
             start_modes = request.with_given_modes().start_modes
             used_modes = [start_modes[label] for label in used_labels]
             return CodedRequest.from_modes(request.rows, used_modes)
 
+    return _break_ties_of_loop(rng, request, trace)
+
+
+def _break_ties_of_loop(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
+    """Return the request with a cell changed for each tie of an assignment or an update.
+
+    Each change favours the choice that the traced run made, so the run should keep its course.
+    """
     rows = list(request.rows)
     column_domains = [set(cells) for cells in zip(*rows, strict=True)]
     for step in trace.steps:
@@ -145,7 +169,11 @@ def _break_distance_ties(
 
 
 def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> None:
-    """Edit `rows`: where values tied for a mode, one more row of the cluster gets the winner."""
+    """Edit `rows`, so that a value which won a tie for a mode now leads outright.
+
+    `update.tied` lists the (cluster, column) pairs in which values were equally frequent. For each,
+    a random row of that cluster gets the mode's value in that column.
+    """
     if not update.tied:
         return
     members = defaultdict(list)

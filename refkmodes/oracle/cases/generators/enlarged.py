@@ -1,7 +1,8 @@
-"""Generators that enlarge a small run without ties, so that it still has only one legal result.
+"""Generate large k-modes test tables by padding or repeating a small one, the core.
+The core's run meets no tie, so the large run too has only one legal result.
 
 A large random table nearly always meets a tie, and a slip in one of its rows seldom changes the
-result. Here a small table, the core, is padded or repeated, and still decides the whole run.
+result. Here the core still decides the whole run.
 """
 
 from itertools import pairwise
@@ -98,7 +99,11 @@ def _choose_repeats(count: int, target: int) -> int:
 
 
 def _generate_core(rng: Sampler, column_count: int, max_k: int) -> CodedRequest:
-    """Build a small run without ties, from given modes, to enlarge to `column_count` columns."""
+    """Build a small run without ties, from given modes, to enlarge to `column_count` columns.
+
+    It is of one of three kinds: noisy groups, a chain in which two rows move at a time, or rows
+    along a path. The last two take many iterations, so they are used only for wider tables.
+    """
     kind = "noisy"
     if column_count >= _MIN_COLUMNS_FOR_LONG_RUN:
         kind = rng.choice(("noisy", "chain", "path"))

@@ -1,4 +1,5 @@
-"""Generators of ordinary tables, whose rows form groups or lie along a path.
+"""Generate ordinary k-modes test tables, whose rows form groups or lie along a path.
+Each function returns a request: a table of integer codes of about the given shape, k and a start.
 
 They aim at no particular bug. Their sizes, numbers of values and amounts of noise are random.
 """
@@ -103,13 +104,17 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     sampled_positions = sorted(positions[:k] + positions[k::2])
     spacing = row_count // (_MIN_PATH_ROWS_PER_CLUSTER * k)
     spaced_points = [path[step] for step in sampled_positions[::spacing]]
-    valid_k = draw_start(rng, rows, k, "given").k
+    valid_k = draw_start(rng, rows, k, "given").k  # It is lower if too few rows are distinct.
     start_modes = list_distinct_rows(spaced_points + path)[:valid_k]
     return CodedRequest.from_modes(rows, rng.sample(start_modes, valid_k))
 
 
 def _fit_shape_to_path(shape: Shape) -> Shape:
-    """Return a shape of about the same work, with enough columns and rows for modes to move."""
+    """Return the shape adjusted for a table along a path, which takes one step for each column.
+
+    The modes need room to move, so it gets enough columns and rows for each cluster. It may lose
+    clusters and rows in return, so that its `work`, the time to assign all rows, stays the same.
+    """
     column_count = max(shape.column_count, _MIN_PATH_STEPS)
     k = min(shape.k, column_count // _MIN_PATH_STEPS_PER_CLUSTER)
     work_per_row = Shape(row_count=1, column_count=column_count, k=k).work

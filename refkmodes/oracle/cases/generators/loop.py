@@ -1,4 +1,4 @@
-"""Generators of runs that depend on when the modes are updated, and on when the loop stops.
+"""Generate k-modes test runs that depend on when the modes are updated, and when the loop stops.
 
 None of these runs meets a tie, so each has only one legal result.
 """
@@ -64,10 +64,11 @@ def generate_shuffled_chain(rng: Sampler) -> CodedRequest:
 
 
 def generate_slow_fall(rng: Sampler, row_count: int) -> CodedRequest:
-    """Build a chain in which two rows move at a time, beside a costly cluster of `row_count` rows.
+    """Build a run whose cost falls by only a tiny share in each iteration.
 
-    The cost then falls by about one part in three times `row_count` in each iteration. This
-    exposes code that stops once the cost falls by less than a relative tolerance.
+    It is a small run in which two rows move at a time, beside one more cluster of `row_count` rows
+    that never move and are far from their mode. This exposes code that stops once the cost falls
+    by less than a relative tolerance.
     """
     chain = generate_shuffled_chain(rng)
     # The costly rows have codes that the chain lacks, and share only their first cell.

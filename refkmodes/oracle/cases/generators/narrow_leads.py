@@ -1,4 +1,6 @@
-"""Generators of tables in which a mode's value or a seed row wins by the least possible margin.
+"""Generate k-modes test tables in which a mode's value or a seed row wins by the least margin.
+The first seed has the top score, the sum of its values' frequencies. Each later seed is the row
+that is farthest from the earlier ones.
 
 Counting one row twice or not at all, or rounding a sum, then changes the result.
 """
@@ -83,7 +85,10 @@ def generate_unique_seeds(rng: Sampler, shape: Shape) -> CodedRequest:
 def _move_seeds_to_boundary(
     rng: Sampler, request: CodedRequest, seed_rows: list[int]
 ) -> CodedRequest:
-    """Reorder the rows, so that the first or second seed is at a boundary and the rest near it."""
+    """Reorder the rows, so that the seeds lie at an end of the table or near a power of two.
+
+    `seed_rows` are the seeds' present indexes. The first or the second seed gets the very boundary.
+    """
     row_count = len(request.rows)
     seed_at_boundary = rng.choice(seed_rows[:2])
     moved_rows = list(seed_rows)

@@ -1,16 +1,8 @@
-"""Generators of wide tables in which two large distances or match counts differ by just 1.
+"""Generate wide test tables in which two large distances or match counts differ by just 1.
+A distance counts the columns in which two rows differ, and a match count those in which they agree.
 
 A 16-bit float counts exactly only up to 2,048, and a bfloat16 only up to 256. Code that counts in
 such a type sees a tie, and takes a mode or a seed row that is not the best.
-
-The table has two modes, all zeros and all ones. Its first column decides every near tie:
-
-    0 0 0 0 0 0 0 0    the first mode, eight times; it has the top score
-    1 1 1 1 1 1 1 1    the second mode, seven times; it is the farthest from the first
-    1 0 0 0 0 0 0 0    the runner-up as the first seed, with a score of 1 less
-    0 1 1 1 1 1 1 1    the runner-up as the second seed, at a distance of 1 less
-    0 0 1 1 0 2 0 1    a row that is 1 nearer to the first mode than to the second
-    1 1 0 0 1 2 1 0    its mirror image
 """
 
 from dataclasses import replace
@@ -38,16 +30,16 @@ def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
 
 
 def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
-    """Build narrow rows with near ties, and add more than `threshold` columns of a single value.
+    """Build a table whose match counts are all above `threshold`, and often differ by just 1.
 
-    Distances then stay small, but every count of matching cells is large, for the seeds too.
+    It is a narrow table of nearly tied rows, with that many more columns of a single value.
     """
     rows = _build_near_ties(rng, column_count=_NARROW_WIDTH)
     constant_cells = [0] * _draw_length_above(rng, threshold)
     request = CodedRequest(rows, k=2, init="nfph").with_each_row(lambda row: row + constant_cells)
-    # BFPH starts from the first mode, so the second seed is tested even where the scores are not.
-    top_scorer = rows.index([0] * len(rows[0]))
-    return _rotate_columns(rng, replace(request, init="bfph", first=top_scorer))
+    # The first seed is given, so that a slip in choosing it cannot hide one in the distances.
+    first_seed = rows.index([0] * _NARROW_WIDTH)
+    return _rotate_columns(rng, replace(request, init="bfph", first=first_seed))
 
 
 def _draw_length_above(rng: Sampler, threshold: int) -> int:
@@ -55,20 +47,38 @@ def _draw_length_above(rng: Sampler, threshold: int) -> int:
 
 
 def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
-    """Return the rows of the table that the module's docstring shows, at this width."""
+    """Return a table of two clusters, in which the first column decides every choice by 1.
+
+    0 0 0 0 0 0 0 0    the first mode and the first seed, in several copies
+    1 1 1 1 1 1 1 1    the second mode and the second seed, in one copy fewer
+    1 0 0 0 0 0 0 0    the runner-up as the first seed: its first value is a little rarer
+    0 1 1 1 1 1 1 1    the runner-up as the second seed: it is 1 nearer to the first
+    0 0 1 1 0 2 0 1    rows that lie nearly halfway between the modes
+    """
     zeros = [0] * column_count
     ones = [1] * column_count
-    # The copies outvote all the nearly tied rows, so the modes stay the same wherever those go.
-    copies = 2 * _DISTANCES_TRIED
-    rows = [zeros] * copies + [ones] * (copies - 1)
-    for shortfall in range(1, _DISTANCES_TRIED + 1):
-        matches = column_count // 2 - shortfall  # with each mode, after the first column
-        unmatched = column_count - 1 - 2 * matches
-        row = [0, *rng.shuffled([0, 1] * matches + [_NEITHER_MODE] * unmatched)]
-        rows += [row, [_MIRRORED_CODES[code] for code in row]]
+    halfway_rows = _draw_nearly_halfway_rows(rng, column_count)
+    # The copies outvote all the halfway rows, so the modes stay the same wherever those go.
+    copies = len(halfway_rows)
+    rows = [zeros] * copies + [ones] * (copies - 1) + halfway_rows
     # The runners-up stand at both ends, so that one is picked whether the first or last tie wins.
     runners_up = [with_cell(zeros, 0, code=1), with_cell(ones, 0, code=0)]
     return runners_up + rng.shuffled(rows) + runners_up
+
+
+def _draw_nearly_halfway_rows(rng: Sampler, column_count: int) -> list[Row]:
+    """Return rows that have one more 0 than they have 1s, such as 0 0 1 2 1 0, and their mirrors.
+
+    Such a row is 1 nearer to a mode of zeros than to a mode of ones. In its mirror, 0 and 1 are
+    exchanged. Each pair has more of a third code than the last, and so is further from both modes.
+    """
+    rows = []
+    for shortfall in range(1, _DISTANCES_TRIED + 1):
+        one_count = column_count // 2 - shortfall
+        other_count = column_count - 1 - 2 * one_count
+        row = [0, *rng.shuffled([0, 1] * one_count + [_NEITHER_MODE] * other_count)]
+        rows += [row, [_MIRRORED_CODES[code] for code in row]]
+    return rows
 
 
 def _rotate_columns(rng: Sampler, request: CodedRequest) -> CodedRequest:

@@ -1,4 +1,5 @@
-"""Generate series of requests, in which each differs from the one before as little as possible.
+"""Generate series of k-modes test requests, each of which differs only a little from the last.
+A `Step` is one such request, with a phrase that says how it differs.
 
 This exposes state that outlives a request, above all a cache whose key leaves something out: some
 cells, the order of the rows, the shape, k or the start. Each step keeps as much as it can of what
@@ -25,22 +26,13 @@ class Step(NamedTuple):
 
 
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Iterator[Step]:
-    """Yield NFPH requests on a table of at least this size, with one small edit after another.
+    """Yield requests on a table of at least this size, with one small edit after another.
 
-    The rows are noisy copies of 0101… and 1010…, and come in opposite pairs, but for one spare row
-    in the middle. Its values therefore lead by one row in every column, and give it the top score.
-    So an edit to the spare row changes the first seed, as well as the cost.
+    The first edits replace one row in the middle of the table by its next version. The later ones
+    keep the sums, and then change the names of values or the table's shape.
     """
-    centre = [index % 2 for index in range(column_count)]
-    versions = _list_versions_of_spare_row(centre)
-    # Stale frequencies favour an earlier version. One stands at each end, for either tie rule.
-    end_rows = [*versions, *map(_invert, versions)]
-    pair_count = max(row_count // 2 - len(end_rows), _MIN_NOISY_PAIRS)
-    rows = end_rows + _draw_opposite_pairs(rng, centre, pair_count) + end_rows
-    # The index is odd, because a key that samples the rows nearly always takes even ones.
-    spare_index = 2 * rng.randint(len(rows) // 6, len(rows) // 3) + 1
-    rows[spare_index:spare_index] = [centre, _invert(centre), centre]
-
+    versions = _list_versions_of_spare_row(column_count)
+    rows, spare_index = _draw_balanced_table(rng, row_count, versions)
     changes = (
         "begins a series of nearly equal requests",
         "differs from the one before it in one cell of a middle column",
@@ -56,13 +48,35 @@ def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Ite
     yield from _generate_edits_of_names_and_shape(steps[-1].request.rows)
 
 
-def _list_versions_of_spare_row(centre: Row) -> list[Row]:
-    """Return the row, then with a middle cell inverted, then the last, then two neighbours too."""
-    middle = len(centre) // 2
-    versions = [centre]
-    for column_indexes in ([middle + 1], [len(centre) - 1], [middle - 1, middle]):
+def _list_versions_of_spare_row(column_count: int) -> list[Row]:
+    """Return 0101…, then with a middle cell inverted, then the last too, then two neighbours."""
+    middle = column_count // 2
+    versions = [[index % 2 for index in range(column_count)]]
+    for column_indexes in ([middle + 1], [column_count - 1], [middle - 1, middle]):
         versions.append(_invert_cells(versions[-1], column_indexes))
     return versions
+
+
+def _draw_balanced_table(
+    rng: Sampler, row_count: int, versions: list[Row]
+) -> tuple[list[Row], int]:
+    """Return a table in which all rows but one come with their opposite, and that row's index.
+
+    Zeros and ones are then level in each column, but for this spare row. So it holds the commonest
+    values, and NFPH takes it or a copy as the first seed. An edit to it changes that seed.
+
+    `versions` are the forms that the spare row will take, beginning with the present one. The
+    other rows are close to that or to its opposite, and so form two clusters.
+    """
+    centre = versions[0]
+    # Stale frequencies favour an earlier version. One stands at each end, for either tie rule.
+    end_rows = [*versions, *map(_invert, versions)]
+    pair_count = max(row_count // 2 - len(end_rows), _MIN_NOISY_PAIRS)
+    rows = end_rows + _draw_opposite_pairs(rng, centre, pair_count) + end_rows
+    # The index is odd, because a key that samples the rows nearly always takes even ones.
+    spare_index = 2 * rng.randint(len(rows) // 6, len(rows) // 3) + 1
+    spare_row_and_a_pair = [centre, _invert(centre), centre]
+    return rows[:spare_index] + spare_row_and_a_pair + rows[spare_index:], spare_index
 
 
 def _draw_opposite_pairs(rng: Sampler, centre: Row, pair_count: int) -> list[Row]:
@@ -75,17 +89,18 @@ def _draw_opposite_pairs(rng: Sampler, centre: Row, pair_count: int) -> list[Row
 
 
 def _list_edits_with_the_same_sums(rows: list[Row], spare_index: int) -> list[Step]:
-    """Return two edits that leave the sum of every column as it is.
+    """Return two edits of a table of zeros and ones that leave the sum of every column as it is.
 
-    The first takes the row at `spare_index` and the next further from their modes, which raises
-    the cost. The second exchanges the top scorer's other copies with their opposites.
+    The first inverts two cells in the row at `spare_index` and in the next row, which must hold
+    0 1 and 1 0 in those columns. That changes the cost. The second edit exchanges the other copies
+    of the spare row with their opposites, which changes the labels and the first seed.
     """
-    top_scorer = rows[spare_index]
+    spare_row = rows[spare_index]
     edited = list(rows)
     for index in (spare_index, spare_index + 1):
-        edited[index] = _invert_cells(rows[index], [2, 3])
+        edited[index] = _invert_cells(rows[index], column_indexes=[2, 3])
 
-    exchanged = (top_scorer, _invert(top_scorer))
+    exchanged = (spare_row, _invert(spare_row))
     reordered = [_invert(row) if row in exchanged else row for row in edited]
     same_sums = "differs from the one before it in four cells, with equal sums of rows and columns"
     same_rows = "differs from the one before it in the order of a few rows"

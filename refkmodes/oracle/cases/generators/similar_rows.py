@@ -1,4 +1,4 @@
-"""Generators of different rows that a packed key or a weak hash takes for equal.
+"""Generate k-modes test tables with different rows that a packed key or a hash takes for equal.
 
 Fast code gives each row a key, to merge duplicate rows or to count the distinct ones. If two rows
 share a key, it gives them one label and one distance, or refuses a k that is valid.
@@ -106,12 +106,12 @@ def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row
 
 
 def _draw_colliding_rows(rng: Sampler, background: Row) -> list[Row]:
-    """Return two pairs of rows that equal `background` but for one stretch of zeros and ones.
+    """Return two pairs of rows, such that common hash functions give each pair the same key.
 
-    In the first pair the stretch is the Thue–Morse sequence, 01101001…, and its inverse. These have
-    the same sum and the same xor. They also have the same polynomial hash for any odd multiplier:
-    modulo 2³² from 128 cells on, and modulo 2⁶⁴ from 1,024. The second pair has each term twice,
-    00111100…, which does the same to FNV, a hash that uses xor in place of addition.
+    Each row is `background`, with a stretch replaced by a pattern of bits or by its inverse.
+    The first pair has the Thue–Morse sequence, 01101001… and 10010110…. These have the same sum,
+    the same xor, and the same polynomial hash for any odd multiplier: modulo 2³² from 128 cells on,
+    and modulo 2⁶⁴ from 1,024. The second pair has each bit twice, 00111100…, which defeats FNV too.
     """
     stretch_length = 1 << (len(background).bit_length() - 1)  # the greatest power of two that fits
     start = rng.randint(0, len(background) - stretch_length)
@@ -128,8 +128,8 @@ def _draw_colliding_rows(rng: Sampler, background: Row) -> list[Row]:
 def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:
     """Build a wide run whose modes change in only a few columns, for several iterations.
 
-    The other columns are padding, of which `share_before` stands before the columns that matter.
-    This exposes code that compares keys to tell whether a mode has changed.
+    It is a narrow run, padded to `column_count` columns. `share_before`, from 0 to 1, is how much
+    of the padding goes on the left. This exposes code that tells by a key whether a mode changed.
     """
     chain = loop.generate_shuffled_chain(rng)
     padding = rng.draw_integers(column_count - chain.column_count, below=2)

@@ -1,4 +1,5 @@
-"""Generate runs in which the cost stays level for a while, and then falls again.
+"""Generate k-modes test runs in which the cost stays level for a while, and then falls again.
+A run alternates two kinds of half step: assigning the rows, and updating the modes.
 
 These expose code that stops when the cost does not fall, in place of when no row moves. Where the
 stall ends, the next half step would lower the cost. A result from there breaks THM1 (every row is
@@ -53,14 +54,30 @@ class Stall(NamedTuple):
 
 
 def generate_stall(rng: Sampler, stall: Stall, init: str) -> CodedRequest:
-    """Build a run with this stall, from the start `init`: "given", "nfph", "bfph" or "cao".
+    """Build a request for two clusters whose run has this stall, with its columns shuffled.
 
-    The two modes are the only rows that share no value, and the one that must be cluster 0 has more
-    copies than the other. So every seeding picks them, in the order that the tie rule needs.
+    `init` names the start: "given", "nfph", "bfph" or "cao". All of them lead to the same run.
     """
-    link_count = (stall.half_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
+    rows, start_modes = _build_table(rng, stall)
+    if init == "given":
+        request = CodedRequest.from_modes(rows, start_modes)
+    else:
+        first = rows.index(start_modes[0]) if init == "bfph" else None
+        request = CodedRequest(rows, k=2, init=init, first=first)
+    column_order = rng.shuffled(range(request.column_count))
+    return request.with_each_row(lambda row: [row[index] for index in column_order])
+
+
+def _build_table(rng: Sampler, stall: Stall) -> tuple[list[Row], list[Row]]:
+    """Return the rows and the two starting modes of a run with this stall.
+
+    A few rows, the links, move in turn from a shrinking cluster to a growing one. Each changes the
+    growing mode from an old value to a new one in two columns, which attracts the next link. Other
+    rows, the voters, hold the new value there, so that the old one leads by a single row.
+    """
+    # The new value must win a tie with the old one.
     new_code = _OLD + 1 if stall.ties.value == "greatest" else _OLD - 1
-    links = _build_links(stall.half_steps, link_count, new_code)
+    links = _build_links(stall.half_steps, new_code)
     column_count = len(links[0])
     voter = [new_code] * (column_count - len(_FIXED_CELLS_OF_VOTER)) + _FIXED_CELLS_OF_VOTER
     growing_mode = [new_code] * _COLUMNS_PER_STAGE + [_OLD] * (column_count - _COLUMNS_PER_STAGE)
@@ -68,38 +85,39 @@ def generate_stall(rng: Sampler, stall: Stall, init: str) -> CodedRequest:
 
     copies = len(links) + 1  # Enough to outvote all the links together.
     rows = links + [voter] * copies + [growing_mode] * (copies + 1) + [shrinking_mode] * copies
+    # The growing cluster must win a tie for a row. A seeding picks the commoner mode first.
     start_modes = [growing_mode, shrinking_mode]
     if stall.ties.cluster == "highest":
         rows += [shrinking_mode] * copies
         start_modes.reverse()
-    rows = _replace_placeholders(rng.shuffled(rows))
-
-    if init == "given":
-        request = CodedRequest.from_modes(rows, start_modes)
-    else:
-        first = rows.index(start_modes[0]) if init == "bfph" else None
-        request = CodedRequest(rows, k=2, init=init, first=first)
-    column_order = rng.shuffled(range(column_count))
-    return request.with_each_row(lambda row: [row[index] for index in column_order])
+    return _replace_placeholders(rng.shuffled(rows)), start_modes
 
 
-def _build_links(level_steps: range, link_count: int, new_code: int) -> list[Row]:
+def _build_links(level_steps: range, new_code: int) -> list[Row]:
     """Return the rows that change cluster one after another, and so keep the run going.
 
-    Link i moves in half step 2i, and changes the mode in half step 2i + 1. If that half step is
-    one of `level_steps`, it does so by a tie, which leaves the cost as it is.
+    Link i holds `new_code` (n) in pair i of the columns, which attracts it once a mode has it
+    too, and in pair i + 1, which it then gives to that mode. A dot is a value that matches nothing:
+
+        n n  n n  . .    link 0
+        . .  n .  n n    link 1
+
+    Link i moves in half step 2i, and changes the mode in half step 2i + 1. The cost stays level in
+    those that are among `level_steps`: a link that lacks one `n` moves by a tie, and a link of one
+    row, in place of two, changes the mode by a tie.
     """
-    turned_stage = [new_code] * _COLUMNS_PER_STAGE
-    half_turned_stage = [new_code, _UNIQUE]
+    link_count = (level_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
+    full_pair = [new_code, new_code]
+    half_pair = [new_code, _UNIQUE]
     rows = []
     for link_index in range(link_count):
         moves_by_a_tie = 2 * link_index in level_steps
-        turns_by_a_tie = 2 * link_index + 1 in level_steps
-        earlier_stages = [_UNIQUE] * _COLUMNS_PER_STAGE * link_index
-        own_stage = half_turned_stage if moves_by_a_tie else turned_stage
-        later_stages = [_UNIQUE] * _COLUMNS_PER_STAGE * (link_count - link_index - 1)
-        link = earlier_stages + own_stage + turned_stage + later_stages + _FIXED_CELLS_OF_LINK
-        rows += [link] if turns_by_a_tie else [link, link]
+        changes_mode_by_a_tie = 2 * link_index + 1 in level_steps
+        earlier_pairs = [_UNIQUE, _UNIQUE] * link_index
+        own_pair = half_pair if moves_by_a_tie else full_pair
+        later_pairs = [_UNIQUE, _UNIQUE] * (link_count - link_index - 1)
+        link = earlier_pairs + own_pair + full_pair + later_pairs + _FIXED_CELLS_OF_LINK
+        rows += [link] if changes_mode_by_a_tie else [link, link]
     return rows
 
 

@@ -1,4 +1,4 @@
-"""Generators of tables that strain how an implementation stores values.
+"""Generate k-modes test tables that strain how an implementation stores values.
 
 Fast code packs each value into a few bits, or replaces it by a hash. Two values that become equal
 that way change a distance, and so the cost.
@@ -43,28 +43,27 @@ def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
-    """Build columns of exactly `value_count` values, each of which is compared with the modes'.
+    """Build k groups of rows, whose columns hold exactly `value_count` different values.
 
-    In each column, a group has every value once, and three more copies of its centre's value.
-    Further columns mark the group, to hold it together. This is one group, for three values:
+    With 2ⁿ + 1 values, this exposes code that stores a value in n bits. A group has every value
+    once in each column, so that each is compared with a mode's, and three more copies of its
+    centre. Further columns mark the group, to hold it together. This is a group for three values:
 
         0 2 | 0 0    the centre, three times
         1 0 | 0 0
         2 2 | 0 0
         0 1 | 0 0
 
-    With 2ⁿ + 1 values, this exposes code that stores a value in n bits.
+    With very many values, only the first group has them all, to keep the table affordable.
     """
+    k, column_count, marker_count = _choose_layout(rng, value_count)
     has_many_values = value_count > _MANY_VALUES
-    k = 2 if has_many_values else rng.randint(2, 4)
-    affordable_columns = _CELL_BUDGET // (k * value_count)
-    column_count = max(2, min(max(value_count, 24), affordable_columns))
     centres = _draw_centres_with_extreme_codes(rng, k, column_count, value_count)
-    marker_count = 1 if has_many_values else 2 + column_count // value_count
+    groups = range(k) if has_many_values else range(k - 1, -1, -1)
 
     centre_rows: list[Row] = []
     varied_rows: list[Row] = []
-    for group in range(k) if has_many_values else reversed(range(k)):
+    for group in groups:
         marker = [group % value_count] * marker_count
         centre_rows += [centres[group] + marker] * _COPIES_OF_CENTRE
         if group == 0 or not has_many_values:
@@ -75,6 +74,21 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     if rng.random() < 0.5:
         return draw_start(rng, centre_rows + rng.shuffled(varied_rows), k)
     return draw_start(rng, rng.shuffled(varied_rows) + centre_rows, k, "nfph")
+
+
+def _choose_layout(rng: Sampler, value_count: int) -> tuple[int, int, int]:
+    """Return the numbers of groups, of columns with every value, and of columns that mark a group.
+
+    The more values there are, the fewer of each a table can afford.
+    """
+    has_many_values = value_count > _MANY_VALUES
+    group_count = 2 if has_many_values else rng.randint(2, 4)
+    wanted_columns = max(value_count, 24)  # enough for the centres to hold every value
+    affordable_columns = _CELL_BUDGET // (group_count * value_count)
+    column_count = max(2, min(wanted_columns, affordable_columns))
+    # The markers must outweigh the cells in which a row matches another centre by chance.
+    marker_count = 1 if has_many_values else 2 + column_count // value_count
+    return group_count, column_count, marker_count
 
 
 def _draw_centres_with_extreme_codes(
