@@ -1,4 +1,4 @@
-"""Make column names from the rows of a header. These are fixed rules, and guess nothing."""
+"""Make column names from the rows (records) of a CSV header, by fixed rules that guess nothing."""
 
 from collections.abc import Sequence
 
@@ -12,20 +12,22 @@ _RESPONSE_LABELS = ("response", OPEN_ENDED_RESPONSE)
 def join_header_rows(header_records: Sequence[Record]) -> list[str]:
     """Return a name for each cell of the first header row. A name may be empty or repeated.
 
-    While the names do not tell the columns apart, the next row is joined on. So the rows
+    As long as some names are empty or repeated, the next row is joined on. So the rows
         Id,With what?,
         ,Milk,Sugar
-    give "Id", "With what?: Milk" and "With what?: Sugar".
+    give "Id", "With what?: Milk" and "With what?: Sugar". A Qualtrics export is never joined,
+    since its first row has the names and the others only describe them.
     """
     names = header_records[0].cells
     if any(map(holds_import_ids, header_records)):
-        return names  # Qualtrics' first row always has the names
+        return names
     for record in header_records[1:]:
+        # A column that is empty in both rows, as after a trailing separator, needs no name.
         pairs = zip(names, record.cells, strict=False)
-        used_names = [name for name, detail in pairs if name or detail]
-        if are_distinct_names(used_names):
+        names_of_used_columns = [name for name, cell_below in pairs if name or cell_below]
+        if are_distinct_names(names_of_used_columns):
             break
-        names = _append_details(names, record.cells)
+        names = _join_two_rows(names, record.cells)
     return names
 
 
@@ -62,20 +64,26 @@ def holds_import_ids(record: Record) -> bool:
     return 2 * id_count > record.filled_count
 
 
-def _append_details(names: Sequence[str], details: Sequence[str]) -> list[str]:
-    """Return "name: detail" for each column, where `details` is the header row below `names`.
+def _join_two_rows(upper_row: Sequence[str], lower_row: Sequence[str]) -> list[str]:
+    """Return one name for each cell of `upper_row`, made of its question and the option below.
 
-    An empty name above a detail continues the question to its left.
+    An empty cell above an option belongs to the same question as the cell on its left:
+        upper_row   "Id"   "Drink"        ""
+        lower_row   ""     "tea"          "cola"
+        result      "Id"   "Drink: tea"   "Drink: cola"
     """
-    joined_names = list(names)
+    names = list(upper_row)  # any cell beyond the end of `lower_row` stays as it is
     question = ""
-    for index, (name, detail) in enumerate(zip(names, details, strict=False)):
-        if name or not detail:
-            question = name
-        if not detail or detail == question or is_response_label(detail):
-            joined_names[index] = question
-        elif question:
-            joined_names[index] = f"{question}: {detail}"
-        else:
-            joined_names[index] = detail
-    return joined_names
+    for index, (upper_cell, option) in enumerate(zip(upper_row, lower_row, strict=False)):
+        continues_question = upper_cell == "" and option != ""
+        if not continues_question:
+            question = upper_cell
+        names[index] = _name_option(question, option)
+    return names
+
+
+def _name_option(question: str, option: str) -> str:
+    """Return "question: option", or only one of the two if the other would add nothing."""
+    if option in ("", question) or is_response_label(option):
+        return question
+    return f"{question}: {option}" if question else option

@@ -1,7 +1,5 @@
-"""Split CSV text into records. The detect and read stages both use it.
-
-A record is the list of cells on one line, or on several lines if a quoted cell holds a line
-break. It may be a title, a header or a row of data. Lines count from 1.
+"""Split CSV text into records. A record is the list of cells on one line, or on several lines if a
+quoted cell holds a line break. It may be a title, a header or a row of data. Lines count from 1.
 """
 
 import csv

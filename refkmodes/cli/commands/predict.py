@@ -1,7 +1,7 @@
 """`refkmodes predict FILE RESULT.json`: assign new rows to the modes of a saved result."""
 
 from argparse import Namespace
-from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -37,7 +37,7 @@ examples:
   refkmodes predict new.csv result.json -o labelled.csv"""
 
 # A near miss is a cell that differs from a mode's value, although one of these functions gives
-# the same key for both. Each function comes with the remedy for its kind of near miss.
+# the same text for both. Each function comes with the remedy for its kind of near miss.
 _NEAR_MISS_REMEDIES: dict[Callable[[str], str | None], str] = {
     Merges(case=True).key: "pass --merge-case",
     Merges(missing=True).key: "pass --merge-missing",
@@ -130,7 +130,10 @@ def _make_document(
 def _format_listing(
     table: PreparedTable, labels: Sequence[Any], distances: Sequence[int]
 ) -> Iterator[str]:
-    """Yield a heading and then one aligned line for each row, without holding them all at once."""
+    """Yield a heading and then one aligned line for each row, without holding them all at once.
+
+    A line gives the row's index, its line in the file, its cluster and its distance to that mode.
+    """
     line_digits = len(str(table.line_numbers[-1]))  # no row index has more
     row_width = max(len("Row"), line_digits)
     line_width = max(len("Line"), line_digits)
@@ -148,28 +151,29 @@ def _format_listing(
 
 
 def _warn_of_mismatches(table: PreparedTable, modes: Sequence[Sequence[str]]) -> list[Advice]:
-    """Warn of cells that nearly match a mode's value, and of columns in which nothing matches."""
+    """Return warnings about cells that fail to match the modes only because of their spelling.
+
+    Each kind of near miss, such as "Red" for a mode's "red", gets one warning. One more names the
+    remaining columns in which no cell matches any mode.
+    """
     mode_columns = list(zip(*modes, strict=True))
-    distinct_cells = [
+    distinct_cells_by_column = [
         list(islice(dict.fromkeys(cells), MAX_COMPARED_VALUES)) for cells in table.column_values
     ]
     warnings = []
-    explained_indexes: set[int] = set()
-    for key, remedy in _NEAR_MISS_REMEDIES.items():
-        near_misses = {}  # by column index
-        for index, mode_values in enumerate(mode_columns):
-            if near_miss := _find_near_miss(distinct_cells[index], mode_values, key):
-                near_misses[index] = near_miss
+    warned_indexes: set[int] = set()
+    for standardize, remedy in _NEAR_MISS_REMEDIES.items():
+        near_misses = _find_near_misses(distinct_cells_by_column, mode_columns, standardize)
         if near_misses:
             warnings.append(_describe_near_misses(table, near_misses, remedy))
-            explained_indexes.update(near_misses)
-    return warnings + _warn_of_unseen_columns(table, mode_columns, explained_indexes)
+            warned_indexes.update(near_misses)
+    return warnings + _warn_of_unseen_columns(table, mode_columns, warned_indexes)
 
 
 def _warn_of_unseen_columns(
-    table: PreparedTable, mode_columns: Sequence[Sequence[str]], explained_indexes: set[int]
+    table: PreparedTable, mode_columns: Sequence[Sequence[str]], warned_indexes: set[int]
 ) -> list[Advice]:
-    """Warn of the columns in which no cell matches any mode, except those at `explained_indexes`.
+    """Warn of the columns in which no cell matches any mode, except those at `warned_indexes`.
 
     `mode_columns` has the modes' values for each column. A binned or split column is no cause for
     a warning, since its values are of our own making and cannot be misspelled.
@@ -178,7 +182,7 @@ def _warn_of_unseen_columns(
     indexes = []
     for index in find_unseen_columns(table.column_values, mode_columns, report_total_mismatch=True):
         source_name = table.sheet.column_names[table.source_indexes[index]]
-        if index not in explained_indexes and source_name.casefold() not in made_names:
+        if index not in warned_indexes and source_name.casefold() not in made_names:
             indexes.append(index)
     if not indexes:
         return []
@@ -187,28 +191,38 @@ def _warn_of_unseen_columns(
     return [Advice(f"{table.sheet.name}: no mode holds any value of {names}, {explanation}")]
 
 
-def _find_near_miss(
-    cells: Sequence[str], mode_values: Collection[str], key: Callable[[str], str | None]
-) -> tuple[str, str] | None:
-    """Return the first (cell, mode's value) that differ but have the same `key`, or None.
+def _find_near_misses(
+    cells_by_column: Sequence[Sequence[str]],
+    mode_columns: Sequence[Sequence[str]],
+    standardize: Callable[[str], str | None],
+) -> dict[int, tuple[str, str]]:
+    """Return, by column index, the first (cell, mode's value) that differ only in spelling.
 
-    With `str.casefold` as the key, such a pair is ("Red", "red"). A key of None matches nothing.
+    They do if `standardize` gives the same text for both, as `str.casefold` does for "Red" and
+    "red". It gives None for a value that it does not apply to. `mode_columns` has the modes' values
+    for each column.
     """
-    values_by_key = {key(value): value for value in mode_values}
-    values_by_key.pop(None, None)
-    if not values_by_key:
-        return None
-    exact_values = set(mode_values)
-    for cell in cells:
-        if cell not in exact_values and key(cell) in values_by_key:
-            return cell, values_by_key[key(cell)]
-    return None
+    near_misses = {}
+    for index, cells in enumerate(cells_by_column):
+        mode_values = set(mode_columns[index])
+        value_by_standard_form = {standardize(value): value for value in mode_columns[index]}
+        value_by_standard_form.pop(None, None)
+        if not value_by_standard_form:
+            continue
+        for cell in cells:
+            if cell not in mode_values and standardize(cell) in value_by_standard_form:
+                near_misses[index] = (cell, value_by_standard_form[standardize(cell)])
+                break
+    return near_misses
 
 
 def _describe_near_misses(
     table: PreparedTable, near_misses: dict[int, tuple[str, str]], remedy: str
 ) -> Advice:
-    """Return one warning for the (cell, mode's value) pairs, which are given by column index."""
+    """Return one warning that names the columns with near misses, an example and the `remedy`.
+
+    `near_misses` has a pair (cell, mode's value) for the index of each such column of `table`.
+    """
     first_pair = next(iter(near_misses.values()))
     cell, mode_value = quote_distinctly(first_pair)
     sheet_indexes = [table.source_indexes[index] for index in near_misses]

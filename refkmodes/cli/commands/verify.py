@@ -111,9 +111,11 @@ def _warn_of_another_file(sheet: Sheet, saved: SavedResult) -> list[Advice]:
 
 
 def _refuse_labels_for_uncounted_lines(sheet: Sheet, result_name: str, label_count: int) -> None:
-    """Raise InputError if the surplus labels are as many as the empty or extra header rows.
+    """Raise InputError if a result seems to have labels for lines that we do not count as rows.
 
-    The other program then read the file in another way, which is no fault of its clustering.
+    Those are the rows of empty cells, the header rows after the first, or both. The sign is that
+    they are exactly as many as the surplus labels. The result's program then read the file in
+    another way, which is no fault of its clustering, so the message gives the flags for that way.
     """
     extra_header_lines = [record.line for record in sheet.header_records[1:]]
     empty_rows = _UncountedLines("the empty cells", sheet.empty_lines, "--keep-empty-rows")
@@ -121,7 +123,7 @@ def _refuse_labels_for_uncounted_lines(sheet: Sheet, result_name: str, label_cou
     surplus = label_count - sheet.row_count
     for causes in ([empty_rows], [header_rows], [empty_rows, header_rows]):
         line_counts = [len(cause.lines) for cause in causes]
-        if not all(line_counts) or sum(line_counts) != surplus:
+        if 0 in line_counts or sum(line_counts) != surplus:
             continue
         places = " and ".join(f"{cause.kind} on {describe_lines(cause.lines)}" for cause in causes)
         flags = " ".join(cause.flag for cause in causes)
@@ -135,7 +137,8 @@ def _refuse_labels_for_uncounted_lines(sheet: Sheet, result_name: str, label_cou
 def _read_claim_as_cells(saved: SavedResult, table: PreparedTable, modes: Modes | None) -> Claim:
     """Return what the saved result claims, with all of its values spelled as cells of `table`.
 
-    `modes` are the result's final modes, which are already read and spelled so.
+    For example, a seed with the JSON number 7 gets the cell "007". `modes` are the result's final
+    modes, which are already parsed and spelled so.
     """
     claim = read_claim(
         matching.empty_table(table.column_names),

@@ -27,19 +27,21 @@ def guess_encoding(
     """Return the encoding of `content`, and a warning if the bytes leave it in doubt.
 
     Unicode text shows its encoding. Other text is taken to be in `fallback`, if that is given,
-    and otherwise to be Western European.
+    and otherwise to be Western European. `fallback` also wins over text that is only partly UTF-8.
     """
-    encoding = _find_unicode_encoding(content)
-    is_damaged = fallback is not None and encoding == "utf-8" and not _is_valid_utf8(content)
-    if encoding is not None and not is_damaged:
-        return encoding, []
-    if fallback is not None:
+    unicode_encoding = _find_unicode_encoding(content)
+    if unicode_encoding is None:
+        return (fallback, []) if fallback else _guess_western_encoding(content, file_name)
+    if fallback and unicode_encoding == "utf-8" and not _is_valid_utf8(content):
         return fallback, []
-    return _guess_western_encoding(content, file_name)
+    return unicode_encoding, []
 
 
 def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[Advice]]:
-    """Return cp1252, or latin-1 if only that can decode `content`, with a warning of the guess."""
+    """Return cp1252, or latin-1 if only that can decode `content`, with a warning of the guess.
+
+    The warning suggests confirming the guess by a flag, unless another alphabet fits better.
+    """
     from refkmodes.cli import legacy_encodings  # few runs need it
 
     encoding = "latin-1" if re.search(_UNDEFINED_IN_CP1252, content) else "cp1252"

@@ -1,4 +1,6 @@
-"""Work out the complete layout of a file, by guessing whatever the user's flags leave open."""
+"""Work out the layout of a CSV file (its encoding, separator, first line and header), by
+guessing whatever the user's flags leave open. A record is one parsed row of the file.
+"""
 
 from collections.abc import Sequence
 
@@ -21,27 +23,21 @@ def detect_layout(
     InputError if the file is not text, or holds no table.
     """
     refuse_other_formats(content, file_name)
-    warnings: list[Advice] = []
     encoding = flags.encoding
+    warnings: list[Advice] = []
     if not encoding:
         encoding, warnings = guess_encoding(content, file_name, fallback_encoding)
     csv_text = decode_csv(content, file_name, encoding)
-    text = csv_text.text
+    top_line = _find_line_below_comments(csv_text.text, file_name, flags)
 
-    if flags.header_line is None:
-        preamble.refuse_arff(text, file_name)
-        top_line = preamble.count_comment_lines(text) + 1
-    else:
-        top_line = max(flags.header_line, 1)
-
-    sample = separators.sample_text(text, top_line)
+    sample = separators.sample_text(csv_text.text, top_line)
     separator = flags.separator or csv_text.declared_separator
     if separator is None:
         separator, separator_warnings = _guess_separator(sample, file_name, flags)
         warnings += separator_warnings
     collapses_spaces = separator == " " and separators.splits_at_runs_of_spaces(sample)
-    splitter = RecordSplitter(text, file_name, separator, collapses_spaces, flags.skip_lines)
 
+    # This is the layout for a table without titles or a header. The next steps correct it.
     layout = Layout(
         encoding,
         separator,
@@ -53,23 +49,34 @@ def detect_layout(
         flags=flags,
         warnings=warnings,
     )
-    layout, records = _skip_preamble(layout, splitter)
+    splitter = RecordSplitter(
+        csv_text.text, file_name, separator, collapses_spaces, flags.skip_lines
+    )
+    records = _sample_records(splitter, top_line, flags)
+    if flags.header_line is None:
+        layout, records = _skip_titles(layout, splitter, records)
     if not flags.no_header:
         layout = _detect_header(layout, records, file_name)
-    if flags.separator is None and single_column.looks_space_separated(text, records, flags):
-        warning = Advice(
-            f"{file_name} was read as one column, but every line has the same number of words. "
-            "To split it at spaces, pass --sep space.",
-            flags=("--sep", "space"),
-        )
-        layout = layout._replace(looks_space_separated=True, warnings=[*layout.warnings, warning])
+    if flags.separator is None and single_column.looks_space_separated(
+        csv_text.text, records, flags
+    ):
+        layout = _advise_splitting_at_spaces(layout, file_name)
     return layout
+
+
+def _find_line_below_comments(text: str, file_name: str, flags: LayoutFlags) -> int:
+    """Return the line that --header-line names, or else the first one below any comments."""
+    if flags.header_line is not None:
+        return max(flags.header_line, 1)
+    preamble.refuse_arff(text, file_name)
+    return preamble.count_comment_lines(text) + 1
 
 
 def _guess_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[str, list[Advice]]:
     """Return the separator of the table with which `sample` starts, and any warning about it.
 
-    For a single column whose cells hold a separator, it is another one, which splits nothing.
+    A single column may have cells such as "a;b". For that, the result is a separator that does
+    not occur in `sample`, so that nothing is split.
     """
     separator, warnings = separators.guess_separator(sample, file_name)
     unused_separator = separators.find_unused_separator(sample)
@@ -85,68 +92,95 @@ def _guess_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[s
     return unused_separator, [Advice(message)]
 
 
-def _skip_preamble(layout: Layout, splitter: RecordSplitter) -> tuple[Layout, list[Record]]:
-    """Move `layout.first_line`, which is below any comments, past any titles as well.
+def _sample_records(splitter: RecordSplitter, top_line: int, flags: LayoutFlags) -> list[Record]:
+    """Return the first records from `top_line` on, for the guesses to look at.
 
-    Returns the new layout, and a sample of the table's records from that line on.
+    Raises InputError if there are none, or if none is on the line that --header-line names.
     """
-    flags = layout.flags
-    file_name = splitter.file_name
-    records = splitter.first_records(layout.first_line, separators.SAMPLE_SIZE)
-    if flags.header_line is not None:
-        if not records or records[0].line != flags.header_line:
-            raise InputError(
-                f"--header-line: no row of {file_name} is on line {flags.header_line}."
-            )
-        return layout, records
+    records = splitter.first_records(top_line, separators.SAMPLE_SIZE)
+    first_line = records[0].line if records else None
+    if flags.header_line not in (None, first_line):
+        raise InputError(
+            f"--header-line: no row of {splitter.file_name} is on line {flags.header_line}."
+        )
     if not records:
-        raise InputError(f"{file_name} is empty: it has no header and no rows.")
+        raise InputError(f"{splitter.file_name} is empty: it has no header and no rows.")
+    return records
 
+
+def _skip_titles(
+    layout: Layout, splitter: RecordSplitter, records: list[Record]
+) -> tuple[Layout, list[Record]]:
+    """Move `layout.first_line` to the start of the table, with a note on the lines above it.
+
+    On entry, that line is the first one below any comments, and `records` start there. Returns
+    the new layout, and the records from its first line on.
+    """
+    has_header = not layout.flags.no_header
     comment_count = layout.first_line - 1
-    if comment_count > 0 and not flags.no_header:
+    if comment_count > 0 and has_header:
         header = preamble.find_commented_header(splitter, comment_count, records)
         if header is not None:
             records = [header, *records]
 
-    start = preamble.find_table_start(records, flags)
-    titles, records = records[:start], records[start:]
+    start = preamble.find_table_start(records, layout.flags)
+    titles = records[:start]
+    table_start = records[start]
     if titles or comment_count > 0:
-        note = _describe_preamble(splitter, comment_count, titles, records[0])
+        note = _describe_skipped_lines(splitter, comment_count, titles, table_start)
+        note += _advise_on_keeping_titles(splitter, titles, table_start)
         layout = layout._replace(notes=[*layout.notes, note])
     # With neither titles nor a header, rows of empty cells at the top belong to the table.
-    if titles or not flags.no_header:
-        layout = layout._replace(first_line=records[0].line)
-    return layout, records
+    if titles or has_header:
+        layout = layout._replace(first_line=table_start.line)
+    return layout, records[start:]
 
 
-def _describe_preamble(
+def _describe_skipped_lines(
     splitter: RecordSplitter, comment_count: int, titles: Sequence[Record], table_start: Record
 ) -> str:
-    """Return the note that says which comments and titles above `table_start` were skipped."""
+    """Return a note, without its full stop, on the comments and `titles` above `table_start`.
+
+    For example: "t.csv: skipped 1 line above the table, from 'Shop'. The table starts on line 2".
+    The comments are the first `comment_count` lines of the splitter's text.
+    """
     if comment_count > 0:
-        opening_texts = map(str.strip, iterate_lines(splitter.text))
-        opening = next(text for text in opening_texts if text)
+        stripped_lines = map(str.strip, iterate_lines(splitter.text))
+        first_skipped_text = next(line for line in stripped_lines if line)
     else:
-        opening = next(cell for cell in titles[0].cells if cell)
+        first_skipped_text = next(cell for cell in titles[0].cells if cell)
     skipped_comments = min(comment_count, table_start.line - 1)  # the last may be the header
-    note = (
-        f"{splitter.file_name}: skipped {pluralize(skipped_comments + len(titles), 'line')} above "
-        f"the table, from {short_repr(opening)}. The table starts on line {table_start.line}"
+    skipped_lines = pluralize(skipped_comments + len(titles), "line")
+    return (
+        f"{splitter.file_name}: skipped {skipped_lines} above the table, from "
+        f"{short_repr(first_skipped_text)}. The table starts on line {table_start.line}"
     )
-    # Only lines of the table's own width could be read as part of it.
-    if titles and all(len(title.cells) == len(table_start.cells) for title in titles):
-        return f"{note}; if not, pass --header-line {titles[0].line}."
-    # A lone cell directly above the table may be the header of a single column.
-    if len(titles) == 1 and len(titles[0].cells) == 1 and not table_start.follows_blank:
+
+
+def _advise_on_keeping_titles(
+    splitter: RecordSplitter, titles: Sequence[Record], table_start: Record
+) -> str:
+    """Return the end of the note on skipped `titles`: a flag that reads them too, or just ".".
+
+    Titles with as many cells as `table_start` could be rows of that table. One lone cell
+    directly above it could be the header of a single column.
+    """
+    title_widths = [len(title.cells) for title in titles]
+    if set(title_widths) == {len(table_start.cells)}:
+        return f"; if not, pass --header-line {titles[0].line}."
+    if title_widths == [1] and not table_start.follows_blank:
         sample = separators.sample_text(splitter.text, titles[0].line)
         if unused_separator := separators.find_unused_separator(sample):
             flag_value = separators.name_of_separator(unused_separator)
-            return f"{note}. To read the file as one column instead, pass --sep {flag_value}."
-    return f"{note}."
+            return f". To read the file as one column instead, pass --sep {flag_value}."
+    return "."
 
 
 def _detect_header(layout: Layout, records: Sequence[Record], file_name: str) -> Layout:
-    """Fill in `header_rows` and `has_row_names`, from the records at the top of the table."""
+    """Return `layout` with `header_rows` and `has_row_names` filled in.
+
+    `records` start with the table's header. The value of --header-rows replaces a guess.
+    """
     given_rows = layout.flags.header_rows
     if headers.has_row_names(records):
         note = (
@@ -158,7 +192,14 @@ def _detect_header(layout: Layout, records: Sequence[Record], file_name: str) ->
         )
     if given_rows is not None:
         return layout._replace(header_rows=given_rows)
+    return _guess_header_rows(layout, records, file_name)
 
+
+def _guess_header_rows(layout: Layout, records: Sequence[Record], file_name: str) -> Layout:
+    """Return `layout` with the number of opening `records` that are certainly the header.
+
+    It gets a note if they are several, and a warning if the next rows possibly belong to it too.
+    """
     count = headers.count_header_rows(records)
     layout = layout._replace(header_rows=count.certain)
     if count.certain > 1:
@@ -177,3 +218,13 @@ def _detect_header(layout: Layout, records: Sequence[Record], file_name: str) ->
         )
         layout = layout._replace(warnings=[*layout.warnings, warning])
     return layout
+
+
+def _advise_splitting_at_spaces(layout: Layout, file_name: str) -> Layout:
+    """Return `layout` with the warning that its one column could be split at spaces."""
+    warning = Advice(
+        f"{file_name} was read as one column, but every line has the same number of words. "
+        "To split it at spaces, pass --sep space.",
+        flags=("--sep", "space"),
+    )
+    return layout._replace(looks_space_separated=True, warnings=[*layout.warnings, warning])

@@ -1,7 +1,5 @@
-"""Work out how many rows a table's header has, and whether the rows have names.
-
-Survey tools export two or three header rows. Each function here takes the records of a table
-from its first header row on, unless it says otherwise.
+"""Work out how many rows a CSV table's header has, and whether its rows have names. Survey tools
+export two or three header rows. `records` are the table's parsed rows, from its header on.
 """
 
 from collections import Counter
@@ -24,6 +22,7 @@ from refkmodes.cli.records import Record
 
 _MAX_HEADER_ROWS = 3  # as Qualtrics has
 _MIN_ROWS_BELOW = 2  # to compare a possible header row with
+_PLENTY_OF_ROWS = 6  # enough for that comparison to do without one of them
 _MIN_NAMED_ROWS = 3  # with fewer rows, an extra cell in each is as likely a slip
 
 
@@ -35,9 +34,10 @@ class HeaderRowCount(NamedTuple):
 
 
 def count_header_rows(records: Sequence[Record]) -> HeaderRowCount:
-    """Count the header rows: 1, unless the next rows look like a survey export's.
+    """Count the rows that certainly belong to the header, and those that possibly do.
 
-    Qualtrics marks its last header row, which leaves no doubt:
+    Both counts start at 1. Each next row that resembles a header row is possible, and it is also
+    certain if it and all above it clearly are one. Qualtrics' last header row settles both:
         Q1,Q2
         Which colour?,Which size?
         {"ImportId":"QID1"},{"ImportId":"QID2"}
@@ -49,10 +49,11 @@ def count_header_rows(records: Sequence[Record]) -> HeaderRowCount:
     certain = 1
     possible = 1
     while possible < _MAX_HEADER_ROWS:
-        next_row = _compare_next_row(records, header_rows=possible)
+        next_row = _describe_next_row(records, header_rows=possible)
         if not resembles_header_row(next_row):
             break
-        if certain == possible and is_clear_header_row(next_row):
+        all_above_are_certain = certain == possible
+        if all_above_are_certain and is_clear_header_row(next_row):
             certain += 1
         possible += 1
     return HeaderRowCount(certain, possible)
@@ -87,37 +88,49 @@ def has_row_names(records: Sequence[Record]) -> bool:
     rows = [record.cells for record in records[1:]]
     if len(rows) < _MIN_NAMED_ROWS or any(len(row) != len(header) + 1 for row in rows):
         return False
-    row_names = [row[0] for row in rows]
-    extra_cell_is_empty = not any(row[-1] for row in rows)  # from a trailing separator
-    if not all(header) or len(set(row_names)) < len(rows) or extra_cell_is_empty:
+    if "" in header:
         return False
-
-    # What remains to rule out is a short title above a header, so the second record must be data.
-    if records[1].follows_blank:
+    if not any(row[-1] for row in rows):  # the extra cell comes from a trailing separator
         return False
-    if all(name.isdecimal() for name in row_names):
-        return True
-    first_row_recurs = any(top in below for top, *below in zip(*rows, strict=True))
-    return first_row_recurs and len(header) > 1
+    row_names = {row[0] for row in rows}
+    if len(row_names) < len(rows):
+        return False
+    return not _may_be_title_above_header(records)
 
 
-def _compare_next_row(records: Sequence[Record], header_rows: int) -> list[CandidateCell]:
-    """Pair each cell of the row after the first `header_rows` with its name and its column.
+def _may_be_title_above_header(records: Sequence[Record]) -> bool:
+    """Return whether the first record, which is one cell short of the others, may be a title.
 
-    The list is empty if that row cannot be a header row, or too few rows are left to tell.
+    It cannot be one if the second record is data rather than a header. That shows in rows that
+    are all numbered, or else in a value of the second record that comes again in its column.
     """
-    rest = records[header_rows:]
-    if len(rest) <= _MIN_ROWS_BELOW or rest[0].follows_blank:
+    if records[1].follows_blank:
+        return True
+    rows = [record.cells for record in records[1:]]
+    if all(row[0].isdecimal() for row in rows):
+        return False
+    if len(records[0].cells) == 1:  # a lone cell is a title more often than not
+        return True
+    return not any(top in below for top, *below in zip(*rows, strict=True))
+
+
+def _describe_next_row(records: Sequence[Record], header_rows: int) -> list[CandidateCell]:
+    """Return each cell of the row after the first `header_rows`, with what is above and below it.
+
+    Above it is its column's name so far, and below it are the counts of that column's values.
+    The list is empty if the row cannot belong to the header, or too few rows are left to tell.
+    """
+    if len(records) <= header_rows + _MIN_ROWS_BELOW:
         return []
     names = join_header_rows(records[:header_rows])
-    row = rest[0].cells
-    if len(row) != len(names) or len(row) < 2:
+    candidate, *records_below = records[header_rows:]
+    if candidate.follows_blank or len(candidate.cells) != len(names) or len(names) == 1:
         return []
 
-    # The row after this one may be a header row too, so leave it out if there are plenty.
-    records_below = rest[2:] if len(rest) > 2 * _MAX_HEADER_ROWS else rest[1:]
+    if len(records_below) >= _PLENTY_OF_ROWS:
+        del records_below[0]  # it may be a header row too, and would make its words look common
     columns_below = zip_longest(*(record.cells for record in records_below), fillvalue="")
-    counts = [Counter(column) for column in columns_below]
-    while len(counts) < len(row):
-        counts.append(Counter([""]))
-    return list(map(CandidateCell, names, row, counts))
+    value_counts = [Counter(column) for column in columns_below]
+    while len(value_counts) < len(names):  # the rows are shorter than the header
+        value_counts.append(Counter([""]))
+    return list(map(CandidateCell, names, candidate.cells, value_counts))

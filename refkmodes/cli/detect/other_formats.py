@@ -12,7 +12,11 @@ _COMPRESSED = {
     b"\x28\xb5\x2f\xfd": ("zstd", "zstd -dc"),
     **{b"BZh%d1AY&SY" % level: ("bzip2", "bzip2 -dc") for level in range(1, 10)},
 }
-_ARCHIVES = {b"7z\xbc\xaf\x27\x1c": "7-Zip", b"Rar!\x1a\x07": "RAR"}
+_ARCHIVES = {
+    _ZIP: ("zip", "unzip"),
+    b"7z\xbc\xaf\x27\x1c": ("7-Zip", "7z x"),
+    b"Rar!\x1a\x07": ("RAR", "unrar x"),
+}
 _TAR_MARK = (b"ustar\0", b"ustar  \0")
 _TAR_MARK_OFFSET = 257
 
@@ -56,9 +60,7 @@ def refuse_other_formats(content: bytes, file_name: str) -> None:
     """Raise InputError if `content` is a workbook, an archive or another known binary format."""
     for signature, (program_file, how_to_export) in _STATISTICS_FILES.items():
         if content.startswith(signature):
-            raise InputError(
-                f"{file_name} is {program_file}, not text. Export it as CSV. {how_to_export}."
-            )
+            raise InputError(_advise_exporting(file_name, program_file, how_to_export))
     for signature, kind in _OTHER_FILES.items():
         if content.startswith(signature):
             raise InputError(f"{file_name} is {kind}, not text. {_EXPORT_ADVICE}")
@@ -69,32 +71,54 @@ def refuse_other_formats(content: bytes, file_name: str) -> None:
             f"{file_name} is a workbook or a zip archive, and is cut short. Get the file again, "
             "and take the table out of it as CSV."
         )
-    if advice := _advise_on_unpacking(content, file_name):
+    advice = _advise_on_compressed_file(content, file_name) or _advise_on_archive(
+        content, file_name
+    )
+    if advice is not None:
         raise InputError(advice)
 
 
-def _advise_on_unpacking(content: bytes, file_name: str) -> str | None:
-    """Return a message on how to unpack `content`, or None if it is not compressed or archived."""
-    path = "FILE" if file_name == "standard input" else file_name
-    is_tar = content.startswith(_TAR_MARK, _TAR_MARK_OFFSET)
-    for signature, (compression, command) in _COMPRESSED.items():
-        if not content.startswith(signature):
-            continue
-        if file_name.lower().endswith((".rds", ".rdata", ".rda")):  # R compresses its files
-            return f"{file_name} is {_R[0]}, not text. Export it as CSV. {_R[1]}."
-        is_tar = ".tar." in file_name.lower() or file_name.lower().endswith(".tgz")
-        if not is_tar:
-            return (
-                f"{file_name} is compressed with {compression}. Unpack it first, or pipe it in "
-                f"with - as the file: {command} {join_for_shell([path])} | refkmodes - -k 3"
-            )
+def _advise_on_compressed_file(content: bytes, file_name: str) -> str | None:
+    """Return a message on how to get at the table in a compressed file, or None if it is not one.
 
-    unpack_first = "Unpack it first, and name the CSV file in it"
-    if is_tar:
-        return f"{file_name} is a tar archive. {unpack_first}: tar -xf {join_for_shell([path])}"
-    if content.startswith(_ZIP):
-        return f"{file_name} is a zip archive. {unpack_first}: unzip {join_for_shell([path])}"
-    for signature, kind in _ARCHIVES.items():
+    The file's name tells whether it holds R's data, a tar archive, or presumably the table.
+    """
+    formats = [found for signature, found in _COMPRESSED.items() if content.startswith(signature)]
+    if not formats:
+        return None
+    lower_case_name = file_name.lower()
+    if lower_case_name.endswith((".rds", ".rdata", ".rda")):
+        return _advise_exporting(file_name, *_R)
+    if ".tar." in lower_case_name or lower_case_name.endswith(".tgz"):
+        return _advise_extracting(file_name, "tar", command="tar -xf")
+    compression, command = formats[0]
+    return (
+        f"{file_name} is compressed with {compression}. Unpack it first, or pipe it in with - as "
+        f"the file: {command} {_as_argument(file_name)} | refkmodes - -k 3"
+    )
+
+
+def _advise_on_archive(content: bytes, file_name: str) -> str | None:
+    """Return a message on how to unpack an archive of files, or None if `content` is not one."""
+    if content.startswith(_TAR_MARK, _TAR_MARK_OFFSET):
+        return _advise_extracting(file_name, "tar", command="tar -xf")
+    for signature, (kind, command) in _ARCHIVES.items():
         if content.startswith(signature):
-            return f"{file_name} is a {kind} archive. {unpack_first}."
+            return _advise_extracting(file_name, kind, command)
     return None
+
+
+def _advise_extracting(file_name: str, archive_kind: str, command: str) -> str:
+    return (
+        f"{file_name} is a {archive_kind} archive. Unpack it first, and name the CSV file in it: "
+        f"{command} {_as_argument(file_name)}"
+    )
+
+
+def _advise_exporting(file_name: str, file_kind: str, how_to_export: str) -> str:
+    return f"{file_name} is {file_kind}, not text. Export it as CSV. {how_to_export}."
+
+
+def _as_argument(file_name: str) -> str:
+    """Return the file's name as it would be typed in a command."""
+    return "FILE" if file_name == "standard input" else join_for_shell([file_name])

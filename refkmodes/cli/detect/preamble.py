@@ -1,8 +1,10 @@
-"""Find where a table starts, below its preamble: a title, comments or details of the export."""
+"""Find where a CSV table starts, below any comments and title lines. A record is one parsed
+row of the file, with its `cells`, the `filled_count` of those that are not empty, and its `line`.
+"""
 
 import re
 from collections.abc import Sequence
-from itertools import islice, takewhile
+from itertools import dropwhile, islice, pairwise, takewhile
 
 from refkmodes.cli.detect.headers import (
     count_header_rows,
@@ -23,16 +25,17 @@ _SINGLE_QUOTED_COMMA = r"(?m)(^|,) *'[^'\n]*,"  # as in 'a,b', which ARFF allows
 def count_comment_lines(text: str) -> int:
     """Return the number of lines in an opening block of comments, or 0 if there is no such block.
 
+    The block may include blank lines. Here it has 2 lines:
         # Exported on Monday
         # by the shop
         colour,size
 
-    A single such line may be a header, so it is no block. If later lines start with a comment
-    mark too, as in a column of colours like #f00, the marks are data.
+    It takes at least two comments, since a single one may be a header, and two more lines below.
+    If a later line starts with a comment mark too, as the colour #f00 does, the marks are data.
     """
     block = list(takewhile(_is_comment_or_blank, iterate_lines(text)))
     comment_count = sum(not line.isspace() for line in block)
-    later_lines = list(islice(iterate_lines(text, len(block) + 1), SAMPLE_SIZE))
+    later_lines = list(islice(iterate_lines(text, first_line=len(block) + 1), SAMPLE_SIZE))
     if comment_count < 2 or len(later_lines) < 2:
         return 0
     if any(line.startswith(_COMMENT_MARKS) for line in later_lines):
@@ -45,76 +48,71 @@ def find_commented_header(
 ) -> Record | None:
     """Return the last comment as a record if it is the table's header, and otherwise None.
 
-    `records` are those below the comments. The comment must have as many cells as the first of
-    them, and that one must be data: some value of it comes again in its column.
         # colour,size
         red,S
         red,L
+
+    `records` are those below the comments. The comment must split into as many cells as the first
+    of them, and that one must be data, which shows in a value that comes again in its column.
     """
     comment = next(iterate_lines(splitter.text, last_comment_line))
-    if '"' in comment or comment.isspace() or last_comment_line in splitter.skip_lines:
+    if comment.isspace() or last_comment_line in splitter.skip_lines:
+        return None
+    if '"' in comment:  # prose with a stray quote, which could not be split safely
         return None
     first_row = records[0].cells
-    if comment.count(splitter.separator) + 1 != len(first_row):
+    cell_count = comment.count(splitter.separator) + 1
+    if cell_count == 1 or cell_count != len(first_row):
         return None
-    (header,) = splitter.first_records(last_comment_line, count=1)
-    first_row_is_data = any(_share_a_value(first_row, record.cells) for record in records[1:])
-    return header if len(header.cells) > 1 and first_row_is_data else None
+    if not any(_share_a_value(first_row, record.cells) for record in records[1:]):
+        return None
+    return splitter.first_records(last_comment_line, count=1)[0]
 
 
 def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
-    """Return the index of the record at which the table starts: its header, if it has one."""
+    """Return the index of the record at which the table starts, below any titles.
+
+    A title is known by having few filled cells. Two kinds of header have few as well, and are
+    looked for first: one that leaves the column of row names out, and one with several rows.
+    """
     title_count = count_title_records(records, has_header=not flags.no_header)
     if flags.no_header:
         return title_count
-
-    # Two kinds of header have so few names that they would pass for titles.
-    width = usual_width([record.cells for record in records])
-    wide_indexes = [
-        index
-        for index, record in enumerate(records)
-        if len(record.cells) == width and record.filled_count > 1
-    ]
-    if wide_indexes and wide_indexes[0] > 0:
-        index_above = wide_indexes[0] - 1
-        if has_row_names(records[index_above:]):
-            return index_above
-    for index in wide_indexes:
-        if _starts_tall_header(records, index, title_count, flags.header_rows):
-            return index
-        if index >= title_count:
-            break
-    return title_count
+    start = _find_header_above_row_names(records)
+    if start is None:
+        start = _find_multi_row_header(records, title_count, flags.header_rows)
+    return title_count if start is None else start
 
 
 def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
-    """Return how many opening records are clearly above the table. In doubt, it is 0.
+    """Return how many opening records are clearly titles above the table. In doubt, it is 0.
 
+    A title is narrower than the table's rows. In this example, the first line is one because it
+    is far narrower, and the second because a blank line sets it apart:
         Customers,,
-        city,plan,paid
-        Lyon,basic,yes
+        Date,today,
 
-    A title has fewer cells filled than the table's first line would. Either it has far fewer,
-    or a blank line comes between it and the table.
+        city,plan,paid
     """
     width = usual_width([record.cells for record in records])
-    most_filled = max(record.filled_count for record in records if len(record.cells) == width)
+    table_filled_count = max(rec.filled_count for rec in records if len(rec.cells) == width)
+
+    def is_narrow(record: Record) -> bool:
+        return _is_narrower_than_table(record, table_filled_count, has_header=has_header)
 
     title_count = 0
-    for index, record in enumerate(records[:-1]):
+    for index, (record, next_record) in enumerate(pairwise(records)):
         is_comment = record.cells[0].startswith("#") and len(record.cells) != width
-        if not is_comment and not _is_too_narrow(record, most_filled, has_header=has_header):
+        if not is_comment and not is_narrow(record):
             break
-        is_half_empty = has_header and 2 * record.filled_count <= most_filled
-        is_clear_title = is_comment or record.filled_count == 1 or is_half_empty
-        follows_titles = index == title_count
-        if records[index + 1].follows_blank or (is_clear_title and follows_titles):
+        is_half_empty = has_header and 2 * record.filled_count <= table_filled_count
+        is_obvious_title = is_comment or record.filled_count == 1 or is_half_empty
+        has_only_titles_above = index == title_count
+        if next_record.follows_blank or (is_obvious_title and has_only_titles_above):
             title_count = index + 1
 
-    # If the next record is no better a start, the supposed titles may be the table's after all.
-    if _is_too_narrow(records[title_count], most_filled, has_header=has_header):
-        return 0
-    return title_count
+    # If the next record is narrow too, the supposed titles may be the table's after all.
+    return 0 if is_narrow(records[title_count]) else title_count
 
 
 def refuse_arff(text: str, file_name: str) -> None:
@@ -134,21 +132,23 @@ def refuse_arff(text: str, file_name: str) -> None:
 
 
 def _advise_on_arff(text: str) -> str:
-    """Return a sentence with the flags that read the rows below `@data`, if those are plain CSV."""
+    """Return a sentence on how to read an ARFF file: by flags if its rows are plain CSV.
+
+    The rows are the lines below `@data`, except for comments, which start with "%".
+    """
+    numbered_lines = enumerate(map(str.strip, iterate_lines(text)), start=1)
+    from_data_mark = dropwhile(lambda numbered: numbered[1].lower() != "@data", numbered_lines)
     first_row = ""
     first_row_line = 0
-    comment_lines = []
-    is_below_data = False
-    for line_number, line in enumerate(map(str.strip, iterate_lines(text)), start=1):
-        if not is_below_data:
-            is_below_data = line.lower() == "@data"
-        elif line.startswith("%") and first_row:
+    comment_lines = []  # among the rows
+    for line_number, line in islice(from_data_mark, 1, None):
+        if line.startswith("%") and first_row:
             comment_lines.append(line_number)
         elif not line.startswith("%") and not first_row:
             first_row = line
             first_row_line = line_number
 
-    is_sparse = first_row.startswith("{")
+    is_sparse = first_row.startswith("{")  # such a row lists pairs of a column and a value
     if not first_row or is_sparse or re.search(_SINGLE_QUOTED_COMMA, text.partition(first_row)[2]):
         return "Open it in Weka and save it as CSV."
     flags = f"--no-header --header-line {first_row_line}"
@@ -157,38 +157,81 @@ def _advise_on_arff(text: str) -> str:
     return f"To read its rows, pass {flags}."
 
 
-def _starts_tall_header(
-    records: Sequence[Record], index: int, title_count: int, header_rows: int | None
-) -> bool:
-    """Return whether records[index] is the first row of a header that has several rows.
+def _find_full_width_indexes(records: Sequence[Record]) -> list[int]:
+    """Return the indexes of the records that are as wide as the table, and fill several cells."""
+    width = usual_width([record.cells for record in records])
+    return [
+        index
+        for index, record in enumerate(records)
+        if len(record.cells) == width and record.filled_count > 1
+    ]
 
+
+def _find_header_above_row_names(records: Sequence[Record]) -> int | None:
+    """Return the index of a header that is one cell short of its rows, or None if there is none.
+
+    It is the record just above the first one of full width:
+        "colour"
+        "1","red"
+        "2","blue"
+    """
+    full_width_indexes = _find_full_width_indexes(records)
+    if not full_width_indexes or full_width_indexes[0] == 0:
+        return None
+    header_index = full_width_indexes[0] - 1
+    return header_index if has_row_names(records[header_index:]) else None
+
+
+def _find_multi_row_header(
+    records: Sequence[Record], title_count: int, given_header_rows: int | None
+) -> int | None:
+    """Return the index at which a header of several rows starts, or None if there is none.
+
+    Its first row may be so empty that it is among the first `title_count` records, which look
+    like titles. `given_header_rows` is the value of --header-rows, if any.
         Id,Which?,,
         ,milk,sugar,lemon
         1,milk,,lemon
-
-    The first `title_count` records look like titles, as the first line here does. Such a record
-    belongs to the header only if the next one follows directly and is no header by itself.
-    `header_rows` is the number that the user gave, if any.
     """
-    below = records[index + 1 :]
-    if not below:
-        return False
-    if index > title_count and is_complete_header(records[index]):
-        return False
-    if index < title_count:
-        next_stands_alone = is_complete_header(below[0]) and not labels_tick_boxes(below)
-        if below[0].follows_blank or next_stands_alone:
-            return False
-    return (header_rows or count_header_rows(records[index:]).possible) > 1
+    for index in _find_full_width_indexes(records):
+        records_below = records[index + 1 :]
+        looks_like_title = index < title_count
+        if not records_below:
+            return None
+        if looks_like_title and _needs_no_row_above(records_below):
+            continue
+        if index > title_count and is_complete_header(records[index]):
+            return None  # a row of data, further down than the header can be
+        header_rows = given_header_rows or count_header_rows(records[index:]).possible
+        if header_rows > 1:
+            return index
+        if not looks_like_title:
+            return None
+    return None
 
 
-def _is_too_narrow(record: Record, most_filled: int, *, has_header: bool) -> bool:
-    """Return whether `record` has too few cells to start a table whose rows fill `most_filled`."""
+def _needs_no_row_above(records: Sequence[Record]) -> bool:
+    """Return whether the first record starts a table by itself, so that any above is a title.
+
+    It does after a blank line, or if it names every column. The labels of tick boxes are no such
+    names, since they need their question.
+    """
+    if records[0].follows_blank:
+        return True
+    return is_complete_header(records[0]) and not labels_tick_boxes(records)
+
+
+def _is_narrower_than_table(record: Record, table_filled_count: int, *, has_header: bool) -> bool:
+    """Return whether `record` has too few cells to be the first line of the table.
+
+    `table_filled_count` is the number of filled cells in the table's fullest row. A header must
+    fill as many, while a row of data only needs to have as many.
+    """
     if not has_header:
-        return len(record.cells) < most_filled  # a row of data may have many empty cells
-    if not record.cells[0]:
-        return record.filled_count + 1 < most_filled  # pandas leaves its index without a name
-    return record.filled_count < most_filled
+        return len(record.cells) < table_filled_count
+    if not record.cells[0]:  # pandas leaves its index without a name
+        return record.filled_count + 1 < table_filled_count
+    return record.filled_count < table_filled_count
 
 
 def _is_comment_or_blank(line: str) -> bool:

@@ -99,7 +99,11 @@ def splits_at_runs_of_spaces(sample: str) -> bool:
 
 
 def _find_best_separators(sample: str) -> list[str]:
-    """Return all separators that share the best fit, the one with the most columns first."""
+    """Return the separators that split `sample` most evenly, the one with the most columns first.
+
+    If none gives most rows several cells, the result is the one that splits the first line, so
+    that reading reports the other lines as too short. Failing that too, it is a comma.
+    """
     rows_by_separator = {
         separator: _split_leniently(iterate_lines(sample), separator)
         for separator in SEPARATORS.values()
@@ -112,11 +116,10 @@ def _find_best_separators(sample: str) -> list[str]:
         if widths[separator] > 1
     }
     if fits:
-        best_fit = min(fits.values())
+        best_fit = min(fits.values())  # the fewest uneven rows, and then the fewest stray quotes
         best = [separator for separator, fit in fits.items() if fit == best_fit]
         return sorted(best, key=lambda separator: -widths[separator])
 
-    # Most rows have one cell. If the first line has more, reading should report them as ragged.
     for separator, rows in rows_by_separator.items():
         if rows and len(rows[0]) > 1:
             return [separator]

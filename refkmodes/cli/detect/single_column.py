@@ -1,4 +1,6 @@
-"""Recognise a single column that looks like several, and several columns that look like one."""
+"""Recognise a single CSV column that looks like several, and several that look like one. A
+record is one parsed row of the file.
+"""
 
 import re
 from collections.abc import Sequence
@@ -65,8 +67,12 @@ def _is_decimal_number(record: Record) -> bool:
 def _are_lists(records: Sequence[Record], first_wide_index: int, *, has_header: bool) -> bool:
     """Return whether the records are lists in one column, rather than a title and a table.
 
-    `first_wide_index` is that of the first record with several cells. They are lists if the other
-    reading would lose data: a header or title that is like the rows, or a ragged row that is.
+        tags
+        a;b      <- `first_wide_index` is that of the first record with several cells
+        b;c
+
+    As a table, this would lose a line of data: the header "a;b", or without a header the title.
+    A lone item further down would be an error. So they are lists if such a line is like the rest.
     """
     # A row of a table may have empty or equal cells, but a list has neither.
     if has_row_names(records) or not all(are_distinct_names(record.cells) for record in records):
@@ -77,9 +83,10 @@ def _are_lists(records: Sequence[Record], first_wide_index: int, *, has_header: 
 
 
 def _is_like_other_rows(record: Record, records: Sequence[Record]) -> bool:
-    """Return whether a record is often repeated, or is made of cells that other records hold.
+    """Return whether `record`, which is one of `records`, looks like data and not like a header.
 
-    The latter takes its first cell, and at least half of all its cells.
+    It does if it has many copies. It also does if its first cell, and at least half of all its
+    cells, occur somewhere in the records that differ from it.
     """
     copy_count = sum(other.cells == record.cells for other in records) - 1
     if copy_count * _MIN_ROWS_PER_HEADER > len(records):

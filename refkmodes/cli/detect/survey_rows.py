@@ -1,14 +1,15 @@
-"""Tell the second or third header row of a survey export from the first respondent.
+"""Tell the second or third header row of a survey export from the first respondent. The row in
+question is given as `cells`, one for each column. Each has the column's `name` from the header
+above, its own `text`, and the counts of the values `below` it. It is "unseen" if none equals it.
 
 `resembles_header_row` looks for the shapes of such rows, which a respondent may have by chance.
 `is_clear_header_row` then asks for proof, since taking a row for a header loses it as data.
-Both take the row as one `CandidateCell` for each column.
 """
 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from typing import NamedTuple
 
 from refkmodes.cli.column_names import OPEN_ENDED_RESPONSE, are_distinct_names, is_response_label
@@ -34,6 +35,9 @@ class CandidateCell(NamedTuple):
         """Return whether no row below has this text in this column."""
         return self.text not in self.below
 
+    def is_unseen_blank(self) -> bool:
+        return self.text == "" and self.is_unseen()
+
     def is_ordinary_answer(self) -> bool:
         """Return whether the text is one of several values that the column has below.
 
@@ -43,18 +47,26 @@ class CandidateCell(NamedTuple):
         return self.text in values_below and len(values_below) > 1
 
     def stands_out(self) -> bool:
-        """Return whether it is a blank in a full column, text above numbers, or a rare novelty."""
+        """Return whether the text is unseen below, in a column where that is a surprise.
+
+        It is one for a blank, for text above numbers, and if the values below occur twice or more
+        on average. It is none in a column of free text, where every value is new.
+        """
         if not self.is_unseen():
             return False
         values_recur = 2 * len(self.below) <= self.below.total()
-        return not self.text or self.is_text_above_numbers() or values_recur
+        return self.text == "" or self.is_text_above_numbers() or values_recur
 
     def is_number_above_numbers(self) -> bool:
         return canonical_number(self.text) is not None and are_all_numbers(self.below)
 
     def is_blank_above_identifiers(self) -> bool:
-        """Return whether the cell is empty, while each row below has an ID of its own here."""
-        if self.text or "" in self.below or len(self.below) < self.below.total():
+        """Return whether the cell is empty, while each row below has an ID of its own here.
+
+        IDs are all different. They also have digits, or else are too many for a rating scale.
+        """
+        are_all_different = len(self.below) == self.below.total()
+        if not self.is_unseen_blank() or not are_all_different:
             return False
         all_have_digits = all(re.search(r"\d", value) for value in self.below)
         return all_have_digits or len(self.below) >= _MIN_DISTINCT_WORDS
@@ -85,10 +97,11 @@ class CandidateCell(NamedTuple):
 def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row has one of the shapes of a survey export's second header row.
 
-    The first of them is SurveyMonkey's in English:
+    SurveyMonkey's "Response" is enough, if such cells outnumber the ordinary answers:
         Id,Drink?,When?
         ,Response,Response
         17,tea,am
+    For the other shapes, no cell may be an ordinary answer, and one must be unusual in its column.
     """
     ordinary_count = sum(cell.is_ordinary_answer() for cell in cells)
     response_count = sum(cell.is_unseen() and is_response_label(cell.text) for cell in cells)
@@ -102,17 +115,12 @@ def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
 def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row that resembles a header row has a mark that no respondent leaves.
 
-    Rare answers are no such mark, since a small table has many. So this row stays data:
+    Rare answers are no such mark, since a small table has many. So this second row stays data:
         Q1,Q2
         Strongly disagree,Never
         Agree,Often
     """
-    first_column = (_letters_and_digits(cells[0].name), _letters_and_digits(cells[0].text))
-    if first_column in _KNOWN_FIRST_COLUMNS and cells[0].is_unseen():
-        return True
-    if any(cell.is_blank_above_identifiers() for cell in cells):
-        return True
-    if any(cell.text.casefold() == OPEN_ENDED_RESPONSE for cell in cells):
+    if _has_signature_of_export(cells):
         return True
     if any(cell.is_ordinary_answer() or cell.is_number_above_numbers() for cell in cells):
         return False
@@ -123,47 +131,71 @@ def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
     )
 
 
-def _names_options(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether a question spans several columns, and this row tells them apart.
+def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether a single cell gives the row away as one that a survey tool wrote.
 
-    The question's name is over the first of its columns, or repeated over all:
+    That is a first column as SurveyMonkey or Qualtrics has it (such as "ResponseID" under "V1"),
+    a blank where every respondent has an ID, or the words "Open-Ended Response".
+    """
+    first_column = (_letters_and_digits(cells[0].name), _letters_and_digits(cells[0].text))
+    if first_column in _KNOWN_FIRST_COLUMNS and cells[0].is_unseen():
+        return True
+    if any(cell.is_blank_above_identifiers() for cell in cells):
+        return True
+    return any(cell.text.casefold() == OPEN_ENDED_RESPONSE for cell in cells)
+
+
+def _names_options(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether some columns share a question, and this row gives each a label of its own.
+
+    Here it gives "Milk" and "Sugar" to the two columns of the question "With what?":
         Id,With what?,
         ,Milk,Sugar
         17,Milk,
     """
-    named_indexes = [index for index, cell in enumerate(cells) if cell.name]
-    if len(named_indexes) < 2:
+    if sum(cell.name != "" for cell in cells) < 2:  # a lone name above the row is a title
         return False
-    has_span = False
-    for left, right in pairwise(cells[named_indexes[0] :]):
-        is_unused = not right.text and not any(right.below)
-        if right.name not in ("", left.name) or is_unused:
-            continue
-        if not are_distinct_names([left.text, right.text]):
-            return False
-        has_span = True
-    return has_span
+    neighbours = _find_neighbours_in_one_question(cells)
+    if not neighbours:
+        return False
+    return all(are_distinct_names([left.text, right.text]) for left, right in neighbours)
+
+
+def _find_neighbours_in_one_question(
+    cells: Sequence[CandidateCell],
+) -> list[tuple[CandidateCell, CandidateCell]]:
+    """Return each pair of adjacent cells in which the right one's name is empty or the left one's.
+
+    Nameless columns at the start belong to no question, and nor does a wholly empty column.
+    """
+    from_first_name = dropwhile(lambda cell: cell.name == "", cells)
+    neighbours = []
+    for left, right in pairwise(from_first_name):
+        column_is_used = right.text != "" or any(right.below)
+        if right.name in ("", left.name) and column_is_used:
+            neighbours.append((left, right))
+    return neighbours
 
 
 def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row starts with an unusual blank, and has one new word several times.
+    """Return whether the row starts with an unseen blank, and has one unseen word several times.
 
     This is SurveyMonkey in any language:
         Id,Getränk?,Wann?
         ,Antwort,Antwort
         17,Tee,morgens
     """
-    if cells[0].text or not cells[0].is_unseen():
+    if not cells[0].is_unseen_blank():
         return False
-    labels = [cell.text for cell in cells if cell.is_unseen() and any(cell.below)]
-    words = [label for label in labels if _is_word(label)]
+    cells_above_values = [cell for cell in cells if any(cell.below)]
+    words = [cell.text for cell in cells_above_values if cell.is_unseen() and _is_word(cell.text)]
     return len(set(words)) < len(words)
 
 
 def _restates_names(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row spells out the names above it, as Qualtrics' second row does.
 
-    It repeats a name, or gives the questions behind the codes:
+    Every cell is filled and unseen. One repeats its name, or at least half may be questions:
         StartDate,Q1
         Start Date,Which colour?
         2024-01-31,red
@@ -175,46 +207,49 @@ def _restates_names(cells: Sequence[CandidateCell]) -> bool:
 
 
 def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row names a question's options, and has a cell that is no answer.
+    """Return whether the row labels the columns of a shared question, and a cell is no answer.
 
     Such a cell is "Response", a blank in a full column, or text above numbers, as "id" is here:
         who,cup,cup
         id,kind,size
         17,tea,small
     """
-    for cell in cells:
-        is_odd_blank = not cell.text and cell.is_unseen()
-        is_odd_text = cell.is_text_above_numbers() and not is_missing_marker(cell.text)
-        if is_response_label(cell.text) or is_odd_blank or is_odd_text:
-            return _names_options(cells)
-    return False
+
+    def is_no_answer(cell: CandidateCell) -> bool:
+        is_word_above_numbers = cell.is_text_above_numbers() and not is_missing_marker(cell.text)
+        return is_response_label(cell.text) or cell.is_unseen_blank() or is_word_above_numbers
+
+    return _names_options(cells) and any(map(is_no_answer, cells))
 
 
 def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row repeats a label that occurs in no column below.
+    """Return whether the row repeats a word that occurs in no column below, too often for chance.
 
-    In any language, it takes three times and a blank first cell. SurveyMonkey's own "Response"
-    needs no blank, and twice is enough after a blank or below questions:
+    SurveyMonkey's own "Response" is enough three times, or twice after a blank first cell or
+    below question marks, as here. Any other word needs three times and the blank first cell.
         Drink?,When?
         Response,Response
         tea,am
     """
     values_below = _all_values_below(cells)
-    labels = [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
-    starts_blank = not cells[0].text and cells[0].is_unseen()
-    responses = [cell for cell in labels if is_response_label(cell.text)]
-    if len(responses) >= _MIN_LABEL_REPEATS:
+    new_word_cells = [
+        cell for cell in cells if _is_word(cell.text) and cell.text not in values_below
+    ]
+    response_cells = [cell for cell in new_word_cells if is_response_label(cell.text)]
+    starts_blank = cells[0].is_unseen_blank()
+    if len(response_cells) >= _MIN_LABEL_REPEATS:
         return True
-    if len(responses) > 1:
-        return starts_blank or all("?" in cell.name for cell in responses)
-    label_counts = Counter(cell.text for cell in labels)
-    return starts_blank and max(label_counts.values(), default=0) >= _MIN_LABEL_REPEATS
+    if len(response_cells) == 2:
+        return starts_blank or all("?" in cell.name for cell in response_cells)
+    word_counts = Counter(cell.text for cell in new_word_cells)
+    return starts_blank and max(word_counts.values(), default=0) >= _MIN_LABEL_REPEATS
 
 
 def _clearly_restates_names(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row respells a name, or has two different questions or echoed names.
+    """Return whether the row spells out the names above it in a way that no respondent would.
 
-    Either column of this example is such a cell, and the first is enough by itself:
+    One name in another spelling is enough, as "Start Date" is here. Otherwise it takes two
+    different cells that are questions or copies of their names, and that occur nowhere below.
         StartDate,Q1
         Start Date,Which colour?
         2024-01-31,red

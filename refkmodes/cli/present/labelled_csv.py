@@ -100,8 +100,9 @@ def _name_cluster_column(sheet: Sheet) -> str:
 def _choose_encoding(sheet: Sheet) -> tuple[str, bool]:
     """Return the output's encoding, and whether it needs a byte-order mark.
 
-    The aim is that Excel shows the same letters as for the input. It takes a file for UTF-8 only
-    by its mark, and is reported to overlook that mark if a `sep=` line follows.
+    The aim is that Excel shows the same letters as for the input. So the output is UTF-8, with the
+    mark by which Excel knows it, unless the input too was UTF-8 without one. A file with a `sep=`
+    line keeps its own encoding, since Excel is reported to overlook the mark in such a file.
     """
     input_has_mark = sheet.csv_text.has_byte_order_mark
     if sheet.csv_text.declared_separator is not None:

@@ -1,4 +1,6 @@
-"""Collect the body of a table, which is the rows below its header, into columns of one length."""
+"""Collect the body of a CSV table, which is the rows below its header, into columns of one
+length. A record is one parsed row of the file, and `layout` says how the file is to be read.
+"""
 
 from array import array
 from collections.abc import Iterator, Sequence
@@ -26,10 +28,10 @@ class Body(NamedTuple):
 def read_body(
     splitter: RecordSplitter, layout: Layout, top_records: Sequence[Record], first_body_line: int
 ) -> Body:
-    """Read every row from `first_body_line` on. Raise InputError if one is ragged, or none exists.
+    """Read every row from `first_body_line` on, or raise InputError if there is none.
 
     `top_records` are the header's rows, or the first row if there is no header. The first of
-    them sets the number of cells that a row should have.
+    them sets the number of cells, and a row with too few or too many (a ragged one) is an error.
     """
     checker = RowLengthChecker(splitter.file_name, layout, top_records[0])
     row_length = checker.row_length
@@ -38,60 +40,89 @@ def read_body(
 
     with allowing_long_cells():
         for line, raw_cells in _iterate_rows(splitter, layout, first_body_line, row_length):
-            if raw_cells is None and layout.keep_empty_rows:
-                collector.add_row(line, [""] * row_length)
-            elif raw_cells is None:
-                empty_lines.append(line)
+            if raw_cells is None:  # a row of empty cells
+                if layout.keep_empty_rows:
+                    collector.add_row(line, [""] * row_length)
+                else:
+                    empty_lines.append(line)
             elif len(raw_cells) == row_length and checker.first_fitting_line is not None:
                 collector.add_row(line, raw_cells)  # nearly every row, so it skips the checker
             else:
                 collector.add_row(line, checker.fit_row(line, raw_cells))
 
     column_values = collector.to_columns()
-    header_records = top_records[: layout.header_rows]
-    named_count = max((count_required_cells(row, layout) for row in header_records), default=1)
-    while len(column_values) > named_count and not any(column_values[-1]):
-        column_values.pop()  # a separator at the end of every line makes such a column
-
+    _drop_unused_last_columns(column_values, top_records[: layout.header_rows], layout)
     checker.refuse_ragged_rows(len(column_values))
     if not collector.line_numbers:
         raise InputError(
             f"{splitter.file_name} has a header on line {top_records[0].line} but no rows. "
             "If that line is data, pass --no-header."
         )
-    first_longer_line = checker.first_longer_line()
-    return Body(column_values, collector.line_numbers, empty_lines, first_longer_line)
+    return Body(column_values, collector.line_numbers, empty_lines, checker.first_longer_line())
+
+
+def _drop_unused_last_columns(
+    column_values: list[list[str]], header_records: Sequence[Record], layout: Layout
+) -> None:
+    """Remove from the end of `column_values` each column that has neither a name nor a value.
+
+    A separator at the end of every line makes such a column.
+    """
+    named_count = max((count_required_cells(row, layout) for row in header_records), default=1)
+    while len(column_values) > named_count and not any(column_values[-1]):
+        column_values.pop()
 
 
 def _iterate_rows(
     splitter: RecordSplitter, layout: Layout, first_body_line: int, row_length: int
 ) -> Iterator[tuple[int, list[str] | None]]:
-    """Yield the line and the raw cells of each row. The cells are None if all are empty.
+    """Yield the line and the raw cells of each row, or None for the cells if all are empty.
 
-    A blank line is no row, except between the rows of a table that has one column: there it is
-    how many programs write an empty cell.
+    A blank line is no row. `row_length` is the table's number of columns, and if that is 1,
+    blank lines follow the rules for a single column instead.
     """
-    is_single_column = row_length == 1
-    quoted_blank_is_value = is_single_column and layout.keep_quoted_blanks
-    table_has_started = layout.header_rows > 0
-    blank_lines = array("I")  # since the last row
-
-    for line, _, raw_cells in splitter.split(first_body_line):
+    records = splitter.split(first_body_line)
+    if row_length == 1:
+        yield from _iterate_single_column(records, layout)
+        return
+    for line, _, raw_cells in records:
         # Testing the first cell alone settles most rows, and saves joining them.
-        has_value = raw_cells and (raw_cells[0].strip() or "".join(raw_cells).strip())
-        is_blank_line = not has_value and len(raw_cells) < 2 and raw_cells != [""]
-        if is_blank_line:
-            if is_single_column and table_has_started:
+        if raw_cells and (raw_cells[0].strip() or "".join(raw_cells).strip()):
+            yield line, raw_cells
+        elif not _is_blank_line(raw_cells):
+            yield line, None
+
+
+def _iterate_single_column(
+    records: Iterator[tuple[int, int, list[str]]], layout: Layout
+) -> Iterator[tuple[int, list[str] | None]]:
+    """Yield the line and the raw cells of each row of one column, or None for an empty row.
+
+    `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line,
+    so one inside the table is an empty row; those before and after the table are nothing.
+    A line with only `""` is a value of its own, if the layout keeps those.
+    """
+    is_inside_table = layout.header_rows > 0
+    blank_lines = array("I")  # these wait for another row, which shows that the table goes on
+    for line, _, raw_cells in records:
+        if _is_blank_line(raw_cells):
+            if is_inside_table:
                 blank_lines.append(line)
             continue
-        if blank_lines:
-            yield from ((blank_line, None) for blank_line in blank_lines)
-            del blank_lines[:]
-        if has_value or (quoted_blank_is_value and raw_cells == [""]):
-            table_has_started = True
+        for blank_line in blank_lines:
+            yield blank_line, None
+        del blank_lines[:]
+        is_kept_blank = layout.keep_quoted_blanks and raw_cells == [""]
+        if is_kept_blank or "".join(raw_cells).strip():
+            is_inside_table = True
             yield line, raw_cells
         else:
             yield line, None
+
+
+def _is_blank_line(raw_cells: list[str]) -> bool:
+    """Return whether the line has nothing but spaces: no separator, and not even `""`."""
+    return not raw_cells or (len(raw_cells) == 1 and raw_cells[0].isspace())
 
 
 class _ColumnCollector:

@@ -1,7 +1,6 @@
-"""Check that each row has as many cells as the header, or as the first row if there is none.
-
-Rows may differ by empty cells at their end, which trailing separators make. A row that differs
-in any other way is ragged, and is refused.
+"""Check that each CSV row has as many cells as the header, or as the first row if there is none.
+A row may differ by empty cells at its end, which trailing separators make. A row that differs in
+any other way is "ragged", and is refused.
 """
 
 from typing import NoReturn
@@ -32,6 +31,7 @@ class RowLengthChecker:
     """Brings rows to the length of the table's first record, and keeps track of ragged ones."""
 
     def __init__(self, file_name: str, layout: Layout, first_record: Record) -> None:
+        """Start checking a table whose `first_record` is its header, or else its first row."""
         self.row_length = len(first_record.cells) + (1 if layout.has_row_names else 0)
         self.first_fitting_line: int | None = None  # of a row with exactly `row_length` cells
         self._file_name = file_name
@@ -42,9 +42,10 @@ class RowLengthChecker:
         self._ragged_lengths: dict[int, int] = {}  # by line
 
     def fit_row(self, line: int, raw_cells: list[str]) -> list[str]:
-        """Return the row with exactly `row_length` cells, and record how many it had.
+        """Return the row on `line` padded or cut to `row_length` cells, and record its real length.
 
-        A ragged row is reported later, with the others, unless there are already too many.
+        A ragged row is reported later, with the others, unless there are already too many. Of the
+        other rows, only the first few lines of each length are recorded, for messages.
         """
         if self._is_ragged(raw_cells):
             self._ragged_lengths[line] = len(raw_cells)
@@ -78,7 +79,11 @@ class RowLengthChecker:
         return min(first_lines, default=None)
 
     def _is_ragged(self, raw_cells: list[str]) -> bool:
-        """Return whether the row lacks a cell that the header names, or has one too many."""
+        """Return whether the row lacks a cell that the header names, or has one too many.
+
+        Extra cells that are empty are forgiven, unless the header too ends in a separator: the
+        row then has one more of those than it should.
+        """
         if len(raw_cells) <= self.row_length:
             return len(raw_cells) < self._required_length
         extra_text = "".join(raw_cells[self.row_length :]).strip()
@@ -99,7 +104,11 @@ class RowLengthChecker:
         )
 
     def _advise_flags(self) -> str:
-        """Return a sentence with a flag that gets past the ragged rows, or "" if none does."""
+        """Return a sentence with a flag that gets past the ragged rows, or "" if none does.
+
+        If no row fits the supposed header, but the ragged ones agree with each other, the table
+        starts with them. If a few are ragged among rows that fit, they can be skipped.
+        """
         ragged_lines = sorted(self._ragged_lengths)
         ragged_rows_agree = len(ragged_lines) > 1 and len(set(self._ragged_lengths.values())) == 1
         # Without a header, the first row fits by definition and shows nothing.

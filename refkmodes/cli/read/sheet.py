@@ -1,4 +1,6 @@
-"""Read a CSV file of a known layout as a sheet: its named columns of text."""
+"""Read a CSV file as a sheet, which is its named columns of text. The `layout` gives its encoding,
+separator, first line and number of header rows, so nothing is guessed here.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
-"""Apply --class, --ignore and --columns to a saved result whose columns are already decided.
-
-They may repeat what the saved run did, or name other columns of a new file. A flag that would
-change the clustered columns is refused, since the saved modes could not follow.
+"""Apply --class, --ignore and --columns to a CSV file (a sheet) for a saved result, whose columns
+are already decided. A flag that would change them is refused, since the modes could not follow.
 """
 
 from collections.abc import Sequence

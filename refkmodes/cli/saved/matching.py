@@ -1,6 +1,6 @@
-"""Line a CSV file up with a saved result, for `predict` and `verify`.
-
-The file is prepared as the clustered one was, and the result's modes are spelled as its cells.
+"""Line a CSV file (a sheet) up with a saved result, for `predict` and `verify`. The file is
+prepared as the clustered one was (its columns chosen, merged, binned and split), and the result's
+modes are spelled as its cells.
 """
 
 from argparse import Namespace
@@ -63,10 +63,10 @@ def match_table_and_modes(
 
 
 def empty_table(column_names: Sequence[str]) -> Table:
-    """Return a table without rows, which tells the readers of modes and seeds the columns.
+    """Return a table with these columns and no rows, for parsing a result's modes and seeds.
 
-    Its names are `RowNames`, so that modes with other names, such as R makes up, are matched by
-    position instead.
+    `RowNames` makes the names a hint only: modes that have other names, such as R makes up, are
+    then matched by position.
     """
     return Table([[] for _ in column_names], row_count=0, column_names=RowNames(column_names))
 
@@ -83,9 +83,10 @@ def blaming_result(saved: SavedResult) -> Iterator[None]:
 def _choose_preparation(
     sheet: Sheet, saved: SavedResult, options: PreparationOptions
 ) -> tuple[Preparation, list[Advice]]:
-    """Return the preparation of the saved run, plus any merges that the flags in `options` add.
+    """Return how to prepare the sheet for `saved`, and any warnings about the flags in `options`.
 
-    The flags choose the columns only if the result names none. Warnings about them come second.
+    If the result names its columns, this is the saved run's preparation, and the flags must agree
+    with it. Otherwise the flags choose the columns. In both cases they may add merges of spellings.
     """
     merges = Merges(
         case=saved.merges.case or options.merges.case,
@@ -122,19 +123,21 @@ def _refuse_if_no_row_is_kept(
 
 
 def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
-    """Return the keys of the modes if all are columns of the sheet, and otherwise an empty list.
+    """Return the columns of the sheet by which the result's modes are keyed, or else [].
 
-    Both [{"size": "S"}, {"size": "L"}] and {"size": ["S", "L"]} give ["size"].
+    The modes [{"size": "S"}, {"size": "L"}] and {"size": ["S", "L"]} both give ["size"]. Plain
+    lists give [], and so do modes that are keyed by cluster label or by names that the sheet lacks.
     """
-    are_records = isinstance(saved.modes, list)
-    mapping = saved.modes[0] if are_records else saved.modes
-    if not isinstance(mapping, Mapping):
+    if isinstance(saved.modes, list) and isinstance(saved.modes[0], Mapping):
+        keys = list(saved.modes[0])
+    elif isinstance(saved.modes, Mapping):
+        keys = list(saved.modes)
+        if all(str(label) in saved.modes for label in saved.labels or ()):
+            return []
+    else:
         return []
-    keys = [key for key in mapping if key != _R_ROW_NAME_KEY]
-    keys_are_labels = not are_records and all(str(label) in keys for label in saved.labels or ())
-    if keys_are_labels or not set(keys) <= set(sheet.column_names):
-        return []
-    return keys
+    names = [key for key in keys if key != _R_ROW_NAME_KEY]
+    return names if set(names) <= set(sheet.column_names) else []
 
 
 def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str]) -> Modes | None:

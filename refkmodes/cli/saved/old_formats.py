@@ -1,7 +1,5 @@
-"""Work out the layout of the file behind a result of format 1 or 2, which stores only its flags.
-
-Such a result holds for the rows that its version read, even where that version guessed wrongly.
-The functions here take the arguments of `detect_layout`.
+"""Work out how an earlier version of this command read a CSV file. Its results (formats 1 and 2)
+store only the user's `flags`, and hold for the rows that it read, even where it guessed wrongly.
 """
 
 from refkmodes.cli.decoding import CsvText, decode_csv
@@ -17,27 +15,23 @@ from refkmodes.cli.wording import describe_lines
 def format_1_layout(
     content: bytes, file_name: str, flags: LayoutFlags, fallback_encoding: str | None
 ) -> Layout:
-    """Return the layout that version 0.1.0 assumed for a file.
+    """Return the layout in which version 0.1.0 read the CSV file whose bytes are `content`.
 
-    That version knew titles, but not blocks of comments, tall headers, row names or runs of
-    spaces. It guessed the separator from the top of the file, wherever the table started.
+    That version guessed only the encoding, the separator and the number of title lines, and took
+    the header to be one row. `fallback_encoding` is for bytes that are not Unicode text.
     """
     encoding, csv_text = _decode(content, file_name, flags, fallback_encoding)
+    # It judged the separator from the top of the file, wherever the table started.
     separator = flags.separator or _most_even_separator(csv_text, first_line=1)
-    first_line = max(flags.header_line or 1, 1)
     splitter = RecordSplitter(csv_text.text, file_name, separator, skip_lines=flags.skip_lines)
-    records = splitter.first_records(first_line, separators.SAMPLE_SIZE)
-    if flags.header_line is None and records:
-        title_count = preamble.count_title_records(records, has_header=not flags.no_header)
-        first_line = records[title_count].line
     return Layout(
         encoding,
         separator,
-        first_line,
+        first_line=_find_line_below_titles(splitter, flags),
         header_rows=0 if flags.no_header else (flags.header_rows or 1),
         skip_lines=flags.skip_lines,
         keep_empty_rows=flags.keep_empty_rows,
-        keep_quoted_blanks=False,
+        keep_quoted_blanks=False,  # it took a line with only "" for a blank line
         flags=flags,
     )
 
@@ -45,21 +39,45 @@ def format_1_layout(
 def format_2_layout(
     content: bytes, file_name: str, flags: LayoutFlags, fallback_encoding: str | None
 ) -> Layout:
-    """Return the layout that version 0.2.0 assumed for a file.
+    """Return the layout in which version 0.2.0 read the CSV file whose bytes are `content`.
 
-    It differs from the detected layout in two ways. That version split a single column of lists,
-    such as "a;b", into columns. And it took every row that resembles a header row for one.
+    It is today's layout, but for two guesses. That version split a single column of lists such as
+    "a;b" into columns, and it took doubtful rows for header rows. `fallback_encoding` is for
+    bytes that are not Unicode text.
     """
     _, csv_text = _decode(content, file_name, flags, fallback_encoding)
     top_line = flags.header_line or preamble.count_comment_lines(csv_text.text) + 1
-    separator = flags.separator or _most_even_separator(csv_text, max(top_line, 1))
-    flags = flags._replace(separator=separator)
-    layout = detect_layout(content, file_name, flags, fallback_encoding)
+    separator = flags.separator or _most_even_separator(csv_text, first_line=max(top_line, 1))
+    # Stating the separator keeps today's guess from reading a column of lists as one column.
+    layout = detect_layout(
+        content, file_name, flags._replace(separator=separator), fallback_encoding
+    )
     if flags.no_header or flags.header_rows is not None or layout.has_row_names:
-        return layout
+        return layout  # the number of header rows was no guess
+    return _add_doubtful_rows_to_header(layout, csv_text, file_name)
 
+
+LAYOUT_DETECTOR_BY_FORMAT = {1: format_1_layout, 2: format_2_layout}
+
+
+def _find_line_below_titles(splitter: RecordSplitter, flags: LayoutFlags) -> int:
+    """Return the line that --header-line names, or else that of the first row below any titles."""
+    if flags.header_line is not None:
+        return max(flags.header_line, 1)
+    records = splitter.first_records(first_line=1, count=separators.SAMPLE_SIZE)
+    if not records:
+        return 1
+    title_count = preamble.count_title_records(records, has_header=not flags.no_header)
+    return records[title_count].line
+
+
+def _add_doubtful_rows_to_header(layout: Layout, csv_text: CsvText, file_name: str) -> Layout:
+    """Return `layout` with every row that possibly belongs to the header counted as part of it.
+
+    If that changes anything, a note replaces the warning that those rows were kept as data.
+    """
     splitter = RecordSplitter(
-        csv_text.text, file_name, separator, layout.collapses_spaces, layout.skip_lines
+        csv_text.text, file_name, layout.separator, layout.collapses_spaces, layout.skip_lines
     )
     records = splitter.first_records(layout.first_line, separators.SAMPLE_SIZE)
     header_rows = headers.count_header_rows(records).possible
@@ -68,9 +86,6 @@ def format_2_layout(
     lines = describe_lines([record.line for record in records[:header_rows]])
     note = f"{file_name}: read {lines} as the header, as the version that made the result did."
     return layout._replace(header_rows=header_rows, notes=[*layout.notes, note], warnings=[])
-
-
-LAYOUT_DETECTOR_BY_FORMAT = {1: format_1_layout, 2: format_2_layout}
 
 
 def _decode(

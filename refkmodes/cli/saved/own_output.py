@@ -1,6 +1,7 @@
-"""Recognise a file that our own -o wrote, whose layout is plainer than that of its input.
+"""Recognise a CSV file that our own -o wrote: the input's rows with a cluster column added, and
+without any title or skipped line. `saved` is the result of the run that may have written it.
 
-It has no title and no lines to skip, and the cluster column shows how tall its header is:
+The heading "cluster" shows how many rows its header has:
 
     Id,Drink?,cluster
     ,Response,cluster
@@ -28,8 +29,8 @@ def find_output_layout(
 ) -> Layout | None:
     """Return the layout of a file that -o wrote, or None if it does not look like one.
 
-    `saved` is the result that it may have been written with. `given_flags` are those of the
-    present command, and a layout that contradicts them is not returned.
+    Each likely separator is tried, until one shows a cluster column. `given_flags` are those of
+    the present command, and a layout that contradicts them is not returned.
     """
     flags = saved.flags.overridden_by(given_flags)
     encoding = given_flags.encoding or guess_encoding(content, file_name, saved.flags.encoding)[0]
@@ -56,29 +57,34 @@ def find_output_layout(
 
 
 def _likely_separators(saved: SavedResult) -> list[str]:
-    """Return the clustered file's separator, and then the usual ones.
+    """Return the clustered file's separator, if the result says which, and then the usual ones.
 
-    Those are not tried if they could pass unnoticed: the stored one is known, and no header exists.
+    In a file without a header, a wrong separator could pass unnoticed. So if the clustered file's
+    own is known, it is then the only one.
     """
-    separators = [saved.separator] if saved.separator else []
-    if saved.separator is None or not saved.flags.no_header:
-        separators += [other for other in SEPARATORS.values() if other != saved.separator]
-    return separators
+    if saved.separator is None:
+        return list(SEPARATORS.values())
+    if saved.flags.no_header:
+        return [saved.separator]
+    return [saved.separator, *(other for other in SEPARATORS.values() if other != saved.separator)]
 
 
 def _count_output_header_rows(
     splitter: RecordSplitter, saved: SavedResult, *, has_header: bool
 ) -> int | None:
-    """Return the number of header rows if the records end in a cluster column, and otherwise None.
+    """Return the number of header rows if the file ends in a cluster column, and otherwise None.
 
-    `saved` is the result with which -o may have written them.
+    That column has the heading "cluster" in each header row, and a label in each other row.
+    Without a header, there must also be a sign that the column was added.
     """
     try:
         records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
     except InputError:  # a wrong separator may cut through quoted cells
         return None
+    if not records:
+        return None
     header_rows = len(list(takewhile(_ends_in_cluster_heading, records)))
-    if not records or (header_rows > 0) != has_header:
+    if has_header != (header_rows > 0):
         return None
     if not has_header and not _has_added_column(records, saved):
         return None

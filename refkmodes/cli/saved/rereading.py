@@ -1,7 +1,6 @@
-"""Read the CSV file of `predict` or `verify` in the way that a saved result calls for.
-
-The file may be the one that was clustered, the one that -o made from it, or another. So a few
-layouts are tried in turn, and one that gives the columns of the result is taken.
+"""Read the CSV file of `predict` or `verify` in the way that a saved result calls for. The file
+may be the clustered one, the one that -o made from it, or another, so several layouts are tried.
+A "finder" is a function that proposes one of them, and a "sheet" is the file as one reads it.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -29,12 +28,12 @@ def read_clustered_file(
 ) -> Sheet:
     """Read the file that `saved` was made from, or the one that -o wrote in the same run.
 
-    `given_flags` are those of the present command, which override the stored ones. A reading
-    with as many rows as were clustered is preferred.
+    Of the readings that have the result's columns, one with its number of rows is preferred. If
+    none has them, or the result is another program's, the layout is guessed as for any file.
+    `given_flags` are those of the present command, which override the stored ones.
     """
     flags = saved.flags.overridden_by(given_flags)
     detect_afresh = partial(detect_layout, content, file_name, flags)
-    sheet = None
     if saved.is_ours:
         finders: list[_LayoutFinder] = [
             partial(find_output_layout, content, file_name, saved, given_flags),
@@ -44,8 +43,10 @@ def read_clustered_file(
             *_finders_for_new_file(content, file_name, saved, given_flags),
         ]
         sheets = _readings_with_saved_columns(content, file_name, saved, finders)
-        sheet = _first_preferred(sheets, lambda sheet: sheet.row_count == saved.file_row_count)
-    return sheet or read_sheet(content, file_name, detect_afresh())
+        best = _first_preferred(sheets, lambda sheet: sheet.row_count == saved.file_row_count)
+        if best is not None:
+            return best
+    return read_sheet(content, file_name, detect_afresh())
 
 
 def read_new_file(
@@ -53,7 +54,9 @@ def read_new_file(
 ) -> Sheet:
     """Read a file of rows to assign to the modes of `saved`. No stored line is skipped in it.
 
-    `given_flags` are those of the present command, which override the stored ones.
+    A reading that has the result's columns is looked for. If there is none, or the result is
+    another program's, the layout is guessed. `given_flags` are those of the present command,
+    which override the stored ones.
     """
     if saved.is_ours:
         finders: list[_LayoutFinder] = [
@@ -61,29 +64,45 @@ def read_new_file(
             *_finders_for_new_file(content, file_name, saved, given_flags),
         ]
         sheets = _readings_with_saved_columns(content, file_name, saved, finders)
-        if sheet := _first_preferred(sheets, partial(_has_expected_shape, saved=saved)):
-            return sheet
+        best = _first_preferred(sheets, partial(_has_expected_shape, saved=saved))
+        if best is not None:
+            return best
+    return _read_by_guessing(content, file_name, saved, given_flags)
 
-    # Read it plainly. If that lacks a column of the result, a later error will name the column.
+
+def _read_by_guessing(
+    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
+) -> Sheet:
+    """Read a new file in its guessed layout, whether or not that gives the columns of `saved`.
+
+    If the guess gives one column, the --sep of the saved run is used instead. That may be a
+    character that is never guessed, and any error should be about the file as it is really split.
+    """
+
+    def read_with(flags: LayoutFlags) -> Sheet:
+        layout = detect_layout(content, file_name, flags, saved.flags.encoding)
+        return read_sheet(content, file_name, layout)
+
     flags = _flags_for_any_file(saved).overridden_by(given_flags)
-    layout = detect_layout(content, file_name, flags, saved.flags.encoding)
-    sheet = read_sheet(content, file_name, layout)
-    if len(sheet.column_names) == 1 and saved.flags.separator and not flags.separator:
-        flags = flags._replace(separator=saved.flags.separator)
-        return read_new_file(content, file_name, saved, flags)
+    sheet = read_with(flags)
+    can_use_saved_separator = saved.flags.separator is not None and flags.separator is None
+    if len(sheet.column_names) == 1 and can_use_saved_separator:
+        return read_with(flags._replace(separator=saved.flags.separator))
     return sheet
 
 
 def _original_layout(
     content: bytes, file_name: str, saved: SavedResult, flags: LayoutFlags
 ) -> Layout | None:
-    """Return the layout in which the file behind `saved`, one of our own results, was read.
+    """Return the layout in which the run behind `saved` read its file, given that file's bytes.
 
-    `flags` are the stored ones with any overrides. A stored layout holds only without overrides.
+    A newer result stores it, and for an older one its version's guesses are repeated. `flags` are
+    the stored flags with the user's overrides. If these change any, a stored layout no longer
+    applies, and the result is None.
     """
     if saved.file is None:
         detect_as_then = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
-        return detect_as_then(content, file_name, flags, None)
+        return detect_as_then(content, file_name, flags, fallback_encoding=None)
     if flags != saved.flags:
         return None
     layout = saved.file.layout._replace(flags=flags)
@@ -97,29 +116,41 @@ def _original_layout(
 def _finders_for_new_file(
     content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
 ) -> list[_LayoutFinder]:
-    """Return the ways to find the layout of a file that need not be the clustered one, best first.
+    """Return the ways to guess the layout of a file that need not be the clustered one, best first.
 
-    They differ in how much of the clustered file's layout they assume: nothing, its separator,
-    or also the place of its header. `given_flags` override what they assume.
+    Each assumes something about the file, which `given_flags` override. For a result that stores
+    no layout, each is also tried with the guesses of the version that made the result.
     """
-    plain = _flags_for_any_file(saved)
-    same_separator = plain._replace(separator=saved.separator)
-    same_header = same_separator._replace(header_line=saved.flags.header_line)
+    detectors: list[Callable[..., Layout]] = [detect_layout]
     if saved.file is None:
-        flag_sets = [plain, same_separator, same_header]
-        detectors = [detect_layout, LAYOUT_DETECTOR_BY_FORMAT[saved.format]]
-    else:
-        layout = saved.file.layout
-        same_header = same_header._replace(
-            header_line=layout.first_line, header_rows=layout.header_rows or None
-        )
-        flag_sets = [same_separator, plain, same_header]
-        detectors = [detect_layout]
-    return [
-        partial(detect, content, file_name, flags.overridden_by(given_flags), saved.flags.encoding)
-        for flags in flag_sets
-        for detect in detectors
-    ]
+        detectors.append(LAYOUT_DETECTOR_BY_FORMAT[saved.format])
+    finders: list[_LayoutFinder] = []
+    for assumed_flags in _list_assumptions(saved):
+        flags = assumed_flags.overridden_by(given_flags)
+        for detect in detectors:
+            finders.append(partial(detect, content, file_name, flags, saved.flags.encoding))
+    return finders
+
+
+def _list_assumptions(saved: SavedResult) -> list[LayoutFlags]:
+    """Return, likeliest first, what a new file may share with the clustered one, each as flags.
+
+    It may share its separator, also the place of its header, or neither. For a result that stores
+    no layout, "neither" comes first, since that is all that its version tried.
+    """
+    neither = _flags_for_any_file(saved)
+    same_separator = neither._replace(separator=saved.separator)
+    if saved.file is None:
+        return [
+            neither,
+            same_separator,
+            same_separator._replace(header_line=saved.flags.header_line),
+        ]
+    layout = saved.file.layout
+    same_header = same_separator._replace(
+        header_line=layout.first_line, header_rows=layout.header_rows or None
+    )
+    return [same_separator, neither, same_header]
 
 
 def _flags_for_any_file(saved: SavedResult) -> LayoutFlags:
@@ -132,15 +163,15 @@ def _flags_for_any_file(saved: SavedResult) -> LayoutFlags:
 
 
 def _has_expected_shape(sheet: Sheet, saved: SavedResult) -> bool:
-    """Return whether a reading of a new file is so like the clustered one that no other is tried.
-
-    The guesses of an older version still hold for the file that it clustered, which shows in
-    the number of rows. Without a header, only the number of columns shows a wrong separator.
-    """
+    """Return whether a reading of a new file can be accepted without trying further layouts."""
     if saved.file is None:
+        # The result is of an older version, whose guesses must still hold for the file that it
+        # clustered. That file shows in its number of rows, with or without the skipped ones.
         with_skipped_rows = saved.file_row_count + len(saved.flags.skip_lines)
         return sheet.row_count in (saved.file_row_count, with_skipped_rows)
-    return bool(sheet.header_records) or len(sheet.column_names) >= saved.file.column_count
+    if sheet.header_records:
+        return True  # the columns were found by name, which confirms the layout
+    return len(sheet.column_names) >= saved.file.column_count  # a wrong separator gives fewer
 
 
 def _first_preferred(

@@ -1,4 +1,4 @@
-"""The "layout" object of a result of format 3, which describes the file that was clustered.
+"""Write and read the "layout" object of a result, which says how the clustered file was read.
 
 {"encoding": "utf-8", "separator": ",", "first_line": 1, "header_rows": 1,
  "collapses_spaces": false, "has_row_names": false, "skip_lines": [9],

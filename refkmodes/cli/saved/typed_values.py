@@ -1,7 +1,5 @@
-"""Find the cell of a CSV column that a value in a result's JSON stands for.
-
-Cells are text, but another program may have read "007" as 7, "TRUE" as true and "NA" as null,
-and written those into its modes.
+"""Find the cell of a CSV column that a value in a result's JSON stands for. Cells are text, but
+another program may have read "007" as 7, "TRUE" as true and "NA" as null, and written those.
 """
 
 from collections.abc import Callable, Sequence
