@@ -17,12 +17,13 @@ from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.labelled_csv import check_targets, write_labelled_csv
 from refkmodes.cli.present.terminal import print_messages, print_result
+from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.saved import matching
 from refkmodes.cli.saved.reading import SavedResult
 from refkmodes.cli.saved.rereading import read_new_file
 from refkmodes.cli.saved.writing import FORMAT, find_left_out_rows, json_lines
 from refkmodes.cli.spellings import MAX_COMPARED_VALUES, Merges, canonical_number
-from refkmodes.cli.wording import Advice, describe_names, quote_distinctly
+from refkmodes.cli.wording import Advice, describe_lines, describe_names, quote_distinctly
 from refkmodes.errors import InputError
 from refkmodes.paper.accuracy import accuracy
 
@@ -80,6 +81,7 @@ def _load_table_and_modes(
     progress.report("reading the file")
     sheet = read_new_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
     print_reader_messages(sheet)
+    print_messages("warning", *_warn_of_shorter_header(sheet, saved))
     options = arguments.preparation_options_from_flags(args)
     table, modes = matching.match_table_and_modes(sheet, saved, options)
     if modes is None or not any(modes.values):
@@ -87,6 +89,24 @@ def _load_table_and_modes(
     labels = modes.names or range(len(modes.values))
     # Another program's result may have None in place of the mode of a cluster that it dropped.
     return table, {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
+
+
+def _warn_of_shorter_header(sheet: Sheet, saved: SavedResult) -> list[str]:
+    """Return a warning if the clustered file had more header rows than this very short one.
+
+    A survey export with a single new respondent has too few rows to show which are its header.
+    """
+    if saved.file is None or not sheet.header_records or sheet.layout.flags.header_rows:
+        return []
+    saved_header_rows = saved.file.layout.header_rows
+    doubtful_count = saved_header_rows - sheet.layout.header_rows
+    if doubtful_count < 1 or sheet.row_count != doubtful_count + 1:
+        return []
+    return [
+        f"{sheet.name}, {describe_lines(sheet.line_numbers[:doubtful_count])}: this was kept as "
+        f"data, but the clustered file had {saved_header_rows} header rows. If this one has too, "
+        f"pass --header-rows {saved_header_rows}."
+    ]
 
 
 def _present(

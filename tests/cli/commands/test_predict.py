@@ -99,3 +99,14 @@ def test_a_range_that_no_mode_holds_is_no_misspelling(cli, write):
 def test_a_result_whose_clusters_were_all_dropped_has_no_modes(cli, write):
     run = cli("predict", write("a\nx\n"), write({"modes": [None]}, "r.json"))
     assert run.status == 2
+
+
+def test_an_export_too_short_to_show_its_header_gets_a_warning(cli, write):
+    header = "Id,Drink?\n,Response\n"
+    old = write(header + "11,tea\n12,tea\n13,cola\n", "old.csv")
+    result = write(cli(old, "-k", 2, "--ignore", "Id", "--json").out, "r.json")
+    new = write(header + "14,tea\n")
+    assert "line 2: this was kept as data, but the clustered" in cli("predict", new, result).err
+    run = cli("predict", new, result, "--header-rows", 2, "--json")
+    assert run.json["distances"] == [0]
+    assert run.err == ""

@@ -107,3 +107,15 @@ def test_a_table_beyond_a_limit_is_refused(monkeypatch, limit, message):
     monkeypatch.setattr(f"refkmodes.cli.limits.{limit}", size - 1)
     with pytest.raises(InputError, match=f"{message}, over the limit of {size - 1}"):
         parse(CLEAN)
+
+
+def test_a_table_that_is_read_in_batches_loses_no_cell(monkeypatch):
+    monkeypatch.setattr("refkmodes.cli.read.body._BATCH_SIZE", 4)
+    monkeypatch.setattr("refkmodes.cli.read.body._MAX_CACHED_CELLS", 2)
+    assert names_and_rows(parse(CLEAN)) == CELLS
+
+
+def test_a_layout_that_starts_below_the_file_is_refused():
+    layout = parse(CLEAN).layout._replace(first_line=10**30)
+    with pytest.raises(InputError, match="has no table on line"):
+        read_sheet(CLEAN.encode(), "t.csv", layout)

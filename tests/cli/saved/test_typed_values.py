@@ -31,3 +31,9 @@ def test_two_spellings_of_a_typed_value_are_named(cli, write, value, a, b):
     assert run.status == 2
     assert "is ambiguous: column 'p'" in run.err
     assert f"{a!r} and {b!r}" in run.err
+
+
+@pytest.mark.parametrize(("value", "cell"), [(1000, "1_000"), (None, "x"), (2.0, "3"), (2.5, "x")])
+def test_a_typed_value_that_no_cell_spells_is_a_mismatch(cli, write, value, cell):
+    result = write({"modes": [[value, "k"]]}, "r.json")
+    assert cli("predict", write(f"p,q\n{cell},k\n"), result, "--json").json["distances"] == [1]
