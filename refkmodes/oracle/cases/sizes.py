@@ -102,17 +102,16 @@ SMALL = SizeClass(
     cases_per_confusable_kind=2,
     trading_row_count=10,
     shortcuts=ShortcutSizes(
-        tied_score_widths=(2, 3, 3, 4, 5, 9) * 2,
+        tied_score_widths=(2, 2, 2, 3, 3, 3, 4, 4, 5, 9),
         nearly_tied_score_widths=(300,),
         stalls=((2, "given"), (2, "nfph"), (2, "cao")),
         slow_fall_row_count=100,
-        # The first three need just over 64 bits a row. The last two defeat polynomial hashes.
+        # The first three need just over 64 bits a row. The last defeats polynomial hashes of 32.
         similar_row_tables=(
             TableSize(22, 8),
             TableSize(33, 4),
             TableSize(65, 2),
             TableSize(140, 3),
-            TableSize(1_030, 2),
         ),
         similar_mode_widths=(150,),
         carry_value_counts=(40,),
@@ -151,6 +150,7 @@ MEDIUM = SizeClass(
             TableSize(64, 2),
             TableSize(129, 2),
             TableSize(300, 4),
+            TableSize(1_030, 2),  # This defeats polynomial hashes of 64 bits.
             TableSize(70, 4, copies=20),
         ),
         similar_mode_widths=(600,),

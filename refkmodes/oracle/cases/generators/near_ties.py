@@ -12,8 +12,8 @@ from refkmodes.oracle.cases.sampler import Sampler
 
 _NEITHER_MODE = 2  # the code that matches neither mode
 _MIRRORED_CODES = {0: 1, 1: 0, _NEITHER_MODE: _NEITHER_MODE}
-# Rounding merges only some neighbouring integers, so this many consecutive distances are tried.
-_DISTANCES_TRIED = 4
+# Rounding merges only some neighbouring integers, so rows match a mode in each of these many cells.
+_MATCH_COUNTS = (4, 5, 6, 7)
 # Lengths are multiples of this, so that a length and its two neighbours all round to it.
 _ROUND_LENGTH = 8
 # In a table of just over 4,096 columns, a 16-bit share of matches merges the distances 16 and 17.
@@ -21,11 +21,8 @@ _NARROW_WIDTH = 17
 
 
 def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
-    """Build rows that are nearly equally far from two modes, at distances above `threshold`.
-
-    Their counts of matching cells are above it too, since they lie halfway between the modes.
-    """
-    rows = _build_near_ties(rng, column_count=2 * _draw_length_above(rng, threshold))
+    """Build a table just wider than `threshold`, whose distances above that often differ by 1."""
+    rows = _build_near_ties(rng, column_count=_draw_length_above(rng, threshold))
     return _rotate_columns(rng, CodedRequest(rows, k=2, init="nfph"))
 
 
@@ -53,28 +50,27 @@ def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
     1 1 1 1 1 1 1 1    the second mode and the second seed, in one copy fewer
     1 0 0 0 0 0 0 0    the runner-up as the first seed: its first value is a little rarer
     0 1 1 1 1 1 1 1    the runner-up as the second seed: it is 1 nearer to the first
-    0 0 1 1 0 2 0 1    rows that lie nearly halfway between the modes
+    0 2 2 1 2 2 0 2    rows between the modes, which are 1 nearer to one of them
     """
     zeros = [0] * column_count
     ones = [1] * column_count
-    halfway_rows = _draw_nearly_halfway_rows(rng, column_count)
-    # The copies outvote all the halfway rows, so the modes stay the same wherever those go.
-    copies = len(halfway_rows)
-    rows = [zeros] * copies + [ones] * (copies - 1) + halfway_rows
+    rows_between = _draw_rows_between_the_modes(rng, column_count)
+    # The copies outvote all the rows between, so the modes stay the same wherever those go.
+    copies = len(rows_between)
+    rows = [zeros] * copies + [ones] * (copies - 1) + rows_between
     # The runners-up stand at both ends, so that one is picked whether the first or last tie wins.
     runners_up = [with_cell(zeros, 0, code=1), with_cell(ones, 0, code=0)]
     return runners_up + rng.shuffled(rows) + runners_up
 
 
-def _draw_nearly_halfway_rows(rng: Sampler, column_count: int) -> list[Row]:
-    """Return rows that have one more 0 than they have 1s, such as 0 0 1 2 1 0, and their mirrors.
+def _draw_rows_between_the_modes(rng: Sampler, column_count: int) -> list[Row]:
+    """Return rows of 2s with a few 1s and one more 0, such as 0 2 2 1 2 0, and their mirrors.
 
-    Such a row is 1 nearer to a mode of zeros than to a mode of ones. In its mirror, 0 and 1 are
-    exchanged. Each pair has more of a third code than the last, and so is further from both modes.
+    Such a row is far from a mode of zeros, and just 1 further from a mode of ones. In its mirror,
+    0 and 1 are exchanged.
     """
     rows = []
-    for shortfall in range(1, _DISTANCES_TRIED + 1):
-        one_count = column_count // 2 - shortfall
+    for one_count in _MATCH_COUNTS:
         other_count = column_count - 1 - 2 * one_count
         row = [0, *rng.shuffled([0, 1] * one_count + [_NEITHER_MODE] * other_count)]
         rows += [row, [_MIRRORED_CODES[code] for code in row]]

@@ -120,7 +120,8 @@ def _raise_score(rng: Sampler, rows: list[Row], row: Row, target_score: int) -> 
     Zeros are never repeated, since other rows share them. So `row` must have at least two other
     cells, and a score that is at least 2 below the target.
     """
-    current_score = sum(_list_frequencies(rows)[rows.index(row)])
+    columns = zip(*rows, strict=True)
+    current_score = sum(column.count(code) for column, code in zip(columns, row, strict=True))
     nonzero_columns = [index for index, code in enumerate(row) if code != 0]
     raised_columns = _draw_uneven_sample(rng, nonzero_columns, size=target_score - current_score)
 

@@ -128,7 +128,8 @@ def merging_duplicates_by(make_key):
 @pytest.mark.parametrize("name", ROW_KEYS)
 def test_each_key_finds_fewer_distinct_rows_than_k(name):
     for random_seed in RANDOM_SEEDS:
-        assert finds_too_few_rows(ROW_KEYS[name], build_requests("small-similar-rows", random_seed))
+        requests = build_requests(("small-similar-rows", "medium-similar-rows-1030"), random_seed)
+        assert finds_too_few_rows(ROW_KEYS[name], requests)
 
 
 # Each is right for most tables, and wrong only in a narrow range of widths or codes.
