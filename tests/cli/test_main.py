@@ -1,4 +1,7 @@
 import argparse
+import contextlib
+import errno
+import gc
 import io
 import json
 import os
@@ -111,3 +114,37 @@ def test_a_full_disk_is_an_error():
         process = subprocess.run(command, stdout=full_device, stderr=subprocess.PIPE, cwd=ROOT)
     assert process.returncode == 2
     assert process.stderr.startswith(b"error: Standard output: ")
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "message"),
+    [
+        (BrokenPipeError(), 141, ""),
+        (
+            OSError(errno.EIO, "Input/output error", "a.csv"),
+            2,
+            "error: a.csv: Input/output error.\n",
+        ),
+    ],
+)
+def test_output_after_a_system_error_is_discarded(
+    cli, monkeypatch, tmp_path, error, status, message
+):
+    make_runs_raise(monkeypatch, error)
+    with open(tmp_path / "out.txt", "w") as out, contextlib.redirect_stdout(out):
+        outcome = cli(LUNCH, "-k", 2)
+        out.write("what Python would flush at exit")
+    assert outcome.status == status
+    assert outcome.err == message
+    assert (tmp_path / "out.txt").read_text() == ""
+
+
+def test_only_a_run_as_the_program_changes_how_python_exits(monkeypatch, capsys):
+    exit_handlers = []
+    monkeypatch.setattr("atexit.register", exit_handlers.append)
+    monkeypatch.setattr(sys, "argv", ["refkmodes", str(LUNCH), "-k", "3"])
+    main([str(LUNCH), "-k", "2"])
+    assert exit_handlers == []
+    main()
+    assert exit_handlers == [gc.freeze]
+    assert "k = 3" in capsys.readouterr().out
