@@ -155,6 +155,8 @@ for init in ("nfph", "bfph", "random"):
         ([["a"], [["b"]]], {}, "Row 1, attribute 0: the list .* unhashable"),
         (table("a"), {"init": [[{}]]}, "Mode 0, attribute 0: the dict"),
         ([{"a": 1}, {"b": 1}], {}, "Row 1 lacks the key 'a'"),
+        ([{"a": 1}, {"a": 1, "b": 1}], {}, "Row 1 has the key 'b'"),
+        ([[1], {"a": 1}], {}, "Make every row a dict, or none"),
         ([{"a": 1}, [1]], {}, "Row 1 is not a dict"),
         (table("a b a"), {"k": 3}, "k is 3, but the data has only 2 distinct rows"),
         *((WORKED, {"k": k}, "k must be a whole number") for k in (0, -1, 2.0, "2", True, None)),

@@ -27,8 +27,7 @@ def rows_to_columns(
 
     `column_names` are those of the first row. Rows that have names are put in that order.
     """
-    # Plain lists and tuples are the common case, and need no work for each row.
-    if not set(map(type, rows)) <= {list, tuple}:
+    if not _are_already_aligned(rows):  # the common case needs no work for each row
         read_row = _read_dict_row if isinstance(rows[0], Mapping) else _read_ordered_row
         rows = [
             read_row(row, column_names or [], f"{noun.capitalize()} {row_index}")
@@ -87,6 +86,15 @@ def check_not_many_rows(items: list[Any], column_count: int) -> None:
         f"A flat list is one row, but this one has {pluralize(len(items), 'value')} and the "
         f"data has {pluralize(column_count, 'attribute')}. {advice}"
     )
+
+
+def _are_already_aligned(rows: list[Any]) -> bool:
+    """Return whether the rows are all plain lists and tuples, or all namedtuples of one type."""
+    row_types = set(map(type, rows))
+    if row_types <= {list, tuple}:
+        return True
+    is_namedtuple = isinstance(rows[0], tuple) and hasattr(rows[0], "_fields")
+    return len(row_types) == 1 and is_namedtuple and is_row(rows[0])
 
 
 def _check_equal_lengths(rows: Sequence[Sequence[Any]], noun: str) -> None:

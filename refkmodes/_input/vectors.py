@@ -23,6 +23,7 @@ from refkmodes._input.times import (
 from refkmodes.errors import InputError
 
 _MAX_BYTE = 255
+_TEXT_OR_UNORDERED_TYPES = (str, bytes, bytearray, Mapping, Set)
 # How Arrow and polars fail on a date that Python cannot hold. polars' error is no `Exception`.
 _OUT_OF_RANGE_ERRORS = ("OverflowError", "PanicException")
 
@@ -43,7 +44,7 @@ def is_ordered_iterable(item: object) -> bool:
 
     Text, dicts, sets and arrays of no dimensions do not.
     """
-    if isinstance(item, str | bytes | bytearray | Mapping | Set):
+    if isinstance(item, _TEXT_OR_UNORDERED_TYPES):
         return False
     return isinstance(item, Iterable) and getattr(item, "ndim", None) != 0
 
