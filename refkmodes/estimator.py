@@ -190,7 +190,7 @@ class KModes:
         settings = self._build_settings()
         table = as_nonempty_table(X)
         if categorical is not None:
-            _warn_of_numeric_columns(categorical, table)
+            _warn_of_unlisted_columns(categorical, table)
         problem = build_problem(table, k, self.init, self.engine)
         report_progress = print if check_flag("verbose", self.verbose) else ignore_progress
         result = build_result(problem.run(k, settings, report_progress=report_progress))
@@ -526,8 +526,11 @@ def _is_simple_matching(cat_dissim: object) -> bool:
     return cat_dissim is None or cat_dissim is getattr(kmodes_distances, "matching_dissim", None)
 
 
-def _warn_of_numeric_columns(categorical: object, table: Table) -> None:
-    """Warn if `categorical`, one column or a list of them, leaves out any column of the table."""
+def _warn_of_unlisted_columns(categorical: object, table: Table) -> None:
+    """Warn if `categorical`, one column or a list of them, leaves out any column of the table.
+
+    A caller who leaves one out expects it to be treated as numeric, which k-modes never does.
+    """
     is_list = is_ordered_iterable(categorical) or isinstance(categorical, set | frozenset)
     entries = as_list(categorical) if is_list else [categorical]
     listed = find_listed_columns("categorical", entries, table.column_names, table.column_count)

@@ -32,7 +32,11 @@ def is_arrow_integers_without_nulls(column: Any) -> bool:
 
 
 def read_arrow_array(array: Any) -> list[Any]:
-    """Return the Python values of an Arrow array or chunked array. A null becomes None."""
+    """Return the Python values of an Arrow array or chunked array. A null becomes None.
+
+    This is Arrow's `to_pylist`, except that nanoseconds are kept, and that times with a time zone
+    stay distinct in the hour that occurs twice when clocks go back.
+    """
     if is_arrow(array, "ChunkedArray"):
         all_cells = []
         for chunk in array.chunks:

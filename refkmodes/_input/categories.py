@@ -26,7 +26,8 @@ def category_of(value: Any) -> Any:
     """Return a key that is equal for two values exactly if they are one category.
 
     Most values are their own key. All missing values share the key None, and equal times share
-    one whatever their library and unit. The same holds for the items of a tuple.
+    one whatever their library and unit. The same holds for the items of a tuple. An Arrow scalar
+    counts as the Python value that it holds.
     """
     if type(value) in _PLAIN_TYPES:
         return None if is_missing(value) else value
@@ -60,6 +61,7 @@ def kind_of(value: Any) -> str:
 def rank_values(values: Iterable[Any]) -> tuple[list[Any], dict[Any, int]]:
     """Return the sorted categories of `values`, and the index of each value's category.
 
+    Equal values are one category, and so are all missing values.
     A category is represented by the first of its values. For ["b", None, nan], the result is
     [None, "b"] and {"b": 1, None: 0, nan: 0}.
     """
@@ -82,9 +84,10 @@ def rank_values(values: Iterable[Any]) -> tuple[list[Any], dict[Any, int]]:
 
 
 def _sort_categories(value_by_category: dict[Any, Any]) -> list[Any]:
-    """Return the dict's keys, which are categories, in the order of the values that they stand for.
+    """Return the categories in ascending order, with None, the missing category, first.
 
-    The values may be any mix of types. Those that do not support `<` stay in the given order.
+    `value_by_category` maps each category to one of the caller's values in it, by which it is
+    sorted. If some values cannot be compared by `<`, those of each such type keep their order.
     """
     present = [category for category in value_by_category if category is not None]
     if set(map(type, present)) in ({TimeKey}, {str}, {int}, {float}):
@@ -93,12 +96,11 @@ def _sort_categories(value_by_category: dict[Any, Any]) -> list[Any]:
         return [*missing, *sorted(present)]
 
     def sort(*, compare_others: bool) -> list[Any]:
-        return sorted(
-            value_by_category,
-            key=lambda category: _sort_key(
-                value_by_category[category], compare_others=compare_others
-            ),
-        )
+        key_by_category = {
+            category: _sort_key(value, compare_others=compare_others)
+            for category, value in value_by_category.items()
+        }
+        return sorted(key_by_category, key=key_by_category.__getitem__)
 
     try:
         return sort(compare_others=True)
@@ -109,8 +111,9 @@ def _sort_categories(value_by_category: dict[Any, Any]) -> list[Any]:
 def _sort_key(value: Any, *, compare_others: bool) -> tuple[Any, ...]:
     """Return a key that sorts missing values first, then numbers, then text, then the rest.
 
-    The rest is grouped by type. Within a type, enums go by their value and tuples and frozen
-    sets by their items. Any other type uses its own `<`, but only if `compare_others` is true.
+    The rest is grouped by type. Within a type, times go by time, enums by their value, and tuples
+    and frozen sets by their items. Any other type uses its own `<` if `compare_others` is true,
+    and otherwise all its values get the same key.
     """
     if type(value) is int:  # the commonest item of a tuple is spared the slower tests
         return (_NUMBER, value, 0)

@@ -1,5 +1,4 @@
 """Put the caller's values back into a numpy array of the dtype that they came from.
-
 numpy is never imported here. The argument `numpy` is that module, which the caller has loaded.
 """
 
@@ -46,17 +45,20 @@ def _find_shared_dtype(columns: Sequence[Any], numpy: ModuleType) -> Any:
     column_by_type = {_get_native_type(column): column for column in columns}
     dtypes = {_find_numpy_dtype(column, numpy) for column in column_by_type.values()}
     kinds = {dtype.kind for dtype in dtypes}
-    if len(kinds) > 1 and kinds != _INTEGER_KINDS:
+    are_of_one_kind = len(kinds) == 1 or kinds == _INTEGER_KINDS  # signed or unsigned
+    if not are_of_one_kind:
         return numpy.dtype(object)
     try:
         shared_dtype = numpy.result_type(*dtypes)
     except TypeError:  # durations in months and in days have no common unit
         return numpy.dtype(object)
-    return shared_dtype if shared_dtype.kind in kinds else numpy.dtype(object)
+    if shared_dtype.kind not in kinds:  # numpy covers int64 and uint64 by an inexact float
+        return numpy.dtype(object)
+    return shared_dtype
 
 
 def _get_native_type(column: Any) -> Any:
-    """Return a vector's type in its own library's terms, or None for a list and the like."""
+    """Return the type of a column's cells as its own library names it, or None for a list."""
     if (dtype := getattr(column, "dtype", None)) is not None:
         return dtype
     if hasattr(column, "type"):  # Arrow, whose extension types are not all hashable
@@ -72,11 +74,12 @@ def _find_numpy_dtype(column: Any, numpy: ModuleType) -> Any:
     dtype = getattr(column, "dtype", None)
     if isinstance(dtype, numpy.dtype):
         return dtype
-    is_known_vector = has_method(column, "to_numpy") and has_method(column, "__array__")
-    if not is_known_vector:
+    converts_to_numpy = has_method(column, "to_numpy") and has_method(column, "__array__")
+    if not converts_to_numpy:
         return numpy.dtype(object)
     try:
-        dtype = numpy.asarray(column[:0]).dtype
+        empty_column = column[:0]  # quick to convert, and free of missing values
+        dtype = numpy.asarray(empty_column).dtype
     except Exception:  # numpy has no such type, which each library reports by an error of its own
         return numpy.dtype(object)
     return numpy.dtype(object) if dtype.kind in _TEXT_KINDS else dtype
@@ -85,7 +88,8 @@ def _find_numpy_dtype(column: Any, numpy: ModuleType) -> Any:
 def _to_exact_array(cells: list[Any], dtype: Any, numpy: ModuleType) -> Any:
     """Return the cells as a flat array of `dtype`, or None if that would change any of them.
 
-    A column of integers may have a missing mode, for example, which no integer can stand for.
+    An integer dtype cannot hold [1, None], for example. The dtype `object` also gives None,
+    since the caller builds that array in another way.
     """
     if dtype.kind == _OBJECT_KIND:
         return None

@@ -23,7 +23,10 @@ class Frame(NamedTuple):
 
 
 def split_frame(data: Any) -> Frame | None:
-    """Return the columns of a data frame or a numpy table, or None if `data` is neither."""
+    """Return the columns of a data frame or a numpy table, or None if `data` is neither.
+
+    The frame may be of pandas, polars or Arrow, or any other in which `data[name]` is a column.
+    """
     if has_method(data, "itertuples"):  # pandas
         return Frame([series for _, series in data.items()], len(data), list(data.columns))
     if has_method(data, "get_columns") and has_method(data, "to_series"):  # polars
@@ -46,7 +49,10 @@ def find_column_names(data: Any) -> list[Hashable] | None:
 
 
 def _look_up_names(owner: Any) -> list[Hashable] | None:
-    """Return the first of the usual attributes of `owner` that lists names, or else None."""
+    """Return the first of the usual attributes of `owner` that lists names, or else None.
+
+    For a table with `columns = ("age", "town")`, the result is ["age", "town"].
+    """
     for attribute in _NAME_ATTRIBUTES:
         found = getattr(owner, attribute, None)
         if not isinstance(found, Collection) or isinstance(found, str):
@@ -72,7 +78,8 @@ def _split_numpy_table(array: Any) -> Frame | None:
 def _split_by_column_names(data: Any) -> Frame | None:
     """Return the columns of an unknown table for which `data[name]` works, or else None.
 
-    Only names that are text are tried, since `data[0]` may well be a row.
+    It works if the names are distinct, and each gives a sequence of the same length. Only names
+    that are text are tried, since `data[0]` may well be a row.
     """
     names = find_column_names(data)
     if names is None or not all(isinstance(name, str) for name in names):

@@ -1,5 +1,4 @@
 """Read a table that comes as separate rows, such as lists, dicts or namedtuples.
-
 In this module, `noun` is what an error message calls one row, such as "row" or "starting mode".
 """
 
@@ -71,14 +70,17 @@ def names_in_row(row: Any) -> list[Hashable] | None:
 def check_not_many_rows(items: list[Any], column_count: int) -> None:
     """Raise InputError if a flat list is too long or short for one row, but could be many rows.
 
-    ["caab", "baba"] could be two rows of four columns, and any flat list could be one column.
+    For data of four columns, ["caab", "baba"] was probably meant as two rows. For data of one
+    column, ["tea", "cola"] was too. Any other wrong length is left for the caller to report.
     """
     if len(items) == column_count:
         return
-    are_spelt_rows = all(isinstance(item, str) and len(item) == column_count for item in items)
+    have_one_character_per_column = all(
+        isinstance(item, str) and len(item) == column_count for item in items
+    )
     if column_count == 1:
         advice = _WRAP_EACH_VALUE
-    elif are_spelt_rows:
+    elif have_one_character_per_column:
         advice = _SPLIT_EACH_STRING
     else:
         return
@@ -89,12 +91,15 @@ def check_not_many_rows(items: list[Any], column_count: int) -> None:
 
 
 def _are_already_aligned(rows: list[Any]) -> bool:
-    """Return whether the rows are all plain lists and tuples, or all namedtuples of one type."""
+    """Return whether the rows are all plain lists and tuples, or all namedtuples of one type.
+
+    Such rows have their values in one order. A `FineTime` is a namedtuple too, but is no row.
+    """
     row_types = set(map(type, rows))
     if row_types <= {list, tuple}:
         return True
     is_namedtuple = isinstance(rows[0], tuple) and hasattr(rows[0], "_fields")
-    return len(row_types) == 1 and is_namedtuple and is_row(rows[0])
+    return len(row_types) == 1 and is_namedtuple and not isinstance(rows[0], FineTime)
 
 
 def _check_equal_lengths(rows: Sequence[Sequence[Any]], noun: str) -> None:
@@ -122,7 +127,7 @@ def _read_ordered_row(row: Any, column_names: list[Hashable], where: str) -> lis
             f"{_advise_on_non_row(row)}"
         )
     values = as_list(row)
-    if len(values) != len(column_names):
+    if len(values) != len(column_names):  # there are no names, or the caller reports the length
         return values
     indexes = match_by_name(names_in_row(row), column_names, error_opening=f"{where} lacks")
     if indexes is None:

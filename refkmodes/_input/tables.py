@@ -1,5 +1,4 @@
 """Read a table, in any of the forms in which Python users hold one, into a `Table` of columns.
-
 In this module, `noun` is what an error message calls one row, such as "row" or "starting mode".
 """
 
@@ -49,7 +48,9 @@ class Table:
 def as_table(data: Any, noun: str = "row") -> Table:
     """Read an array, a data frame or an iterable of rows. An iterator is consumed only once.
 
-    Raises InputError if `data` is no table, or if its rows do not fit together.
+    Whatever can be split into columns is read by column. Anything else is read by row, after
+    conversion to a numpy array if it offers no other way. Raises InputError if `data` is no
+    table, or if its rows do not fit together.
     """
     if isinstance(data, Table):
         return data
@@ -91,12 +92,14 @@ def as_new_rows(data: Any, column_count: int) -> Table:
 
     `column_count`, the number of columns that were clustered, serves only for error messages.
     """
-    if names_in_row(data) is not None:
+    is_one_named_row = names_in_row(data) is not None
+    if is_one_named_row:
         return as_table([data])
     if not _is_one_dimensional(data):
         return as_table(data)
     items = as_list(data)
-    if items and not is_row(items[0]):
+    is_one_plain_row = bool(items) and not is_row(items[0])
+    if is_one_plain_row:
         check_not_many_rows(items, column_count)
         return as_table([items])
     return as_table(items)
@@ -164,8 +167,9 @@ def _advise_on_non_table(data: Any) -> str:
 
 
 def _with_names_of(data: Any, table: Table) -> Table:
-    """Return `table`, which was read from `data` by position, under any column names of `data`.
+    """Return `table`, whose cells were read from `data`, with the column names of `data` added.
 
+    It is returned as it is if `data` offers no names, or if the table has names or is empty.
     Raises InputError if the names do not fit, since `predict` could then mix up the columns.
     """
     names = find_column_names(data)
@@ -181,7 +185,10 @@ def _with_names_of(data: Any, table: Table) -> Table:
 
 
 def _is_one_dimensional(data: Any) -> bool:
-    """Return whether `data` is a list, an iterator or a flat array, whatever its items are."""
+    """Return whether `data` is a list, an iterator or a flat array, whatever its items are.
+
+    Anything with named columns, such as a numpy record array, counts as two-dimensional.
+    """
     if type(data) is list:  # the common case, which needs none of the tests below
         return True
     if not is_ordered_iterable(data):

@@ -1,5 +1,4 @@
 """Make the dates, times and durations of Python, numpy and pandas comparable with each other.
-
 Each is reduced to a `TimeKey`: its kind, and an exact count of attoseconds, which are numpy's
 finest unit. A date counts as its own midnight, since pandas and numpy convert it to that.
 """
@@ -128,7 +127,11 @@ def _pandas_time_key(value: Any) -> TimeKey:
 
 
 def _numpy_time_key(value: Any) -> TimeKey:
-    """Return the key of a datetime64 or timedelta64 of any unit."""
+    """Return the key of a datetime64 or timedelta64 of any unit.
+
+    A duration in months or years is counted in months, and one without a unit as it stands,
+    since neither has a length in seconds.
+    """
     step, unit = _parse_numpy_unit(value.dtype.str)
     unit_count = step * int(value.astype("int64"))
     is_datetime = value.dtype.kind == "M"

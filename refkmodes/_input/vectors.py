@@ -78,7 +78,8 @@ def as_list(vector: Any) -> list[Any]:
     try:
         return read(vector)
     except BaseException as error:
-        if read is list or type(error).__name__ not in _OUT_OF_RANGE_ERRORS:
+        is_from_callers_iterator = read is list
+        if is_from_callers_iterator or type(error).__name__ not in _OUT_OF_RANGE_ERRORS:
             raise
         raise InputError(
             f"A date or time is beyond the range that Python can hold ({error}). "
@@ -89,9 +90,11 @@ def as_list(vector: Any) -> list[Any]:
 @lru_cache  # every row of a table asks, and they are nearly always of one type
 def _choose_reader(vector_type: type) -> Callable[[Any], list[Any]]:
     """Return the function that turns a vector of this type into a list."""
-    if has_method(vector_type, "tolist") and has_method(vector_type, "isna"):
+    is_pandas = has_method(vector_type, "tolist") and has_method(vector_type, "isna")
+    is_polars = has_method(vector_type, "to_physical")
+    if is_pandas:
         return _read_pandas_vector
-    if has_method(vector_type, "to_physical"):
+    if is_polars:
         return _read_polars_series
     if is_arrow_array_type(vector_type):
         return read_arrow_array
@@ -110,16 +113,20 @@ def _read_pandas_vector(series: Any) -> list[Any]:
 
 
 def _read_polars_series(series: Any) -> list[Any]:
-    """Return the cells of a polars Series, keeping the nanoseconds that `to_list` would drop."""
+    """Return the cells of a polars Series, keeping the nanoseconds that `to_list` would drop.
+
+    Times with a time zone stay distinct in the hour that occurs twice when clocks go back.
+    """
     dtype = series.dtype
     has_nanoseconds = getattr(dtype, "time_unit", None) == "ns" or type(dtype).__name__ == "Time"
     if not has_nanoseconds:
         cells: list[Any] = series.to_list()
         has_time_zone = getattr(dtype, "time_zone", None) is not None
         return list(map(pin_repeated_hour, cells)) if has_time_zone else cells
-    counts = series.to_physical()
-    remainders = counts % NANOSECONDS_PER_MICROSECOND
-    coarse_times = (counts - remainders).cast(dtype)
+    # Python's types hold the whole microseconds, and `build_time` attaches the remainder.
+    nanoseconds = series.to_physical()
+    remainders = nanoseconds % NANOSECONDS_PER_MICROSECOND
+    coarse_times = (nanoseconds - remainders).cast(dtype)
     return list(map(build_time, coarse_times.to_list(), remainders.to_list()))
 
 
@@ -141,7 +148,7 @@ def _as_numpy_integers(column: Any) -> Any:
     """Return a numpy, pandas or Arrow column of integers as a numpy array, or else None."""
     dtype: Any = getattr(column, "dtype", None)
     if type(dtype).__module__.startswith("numpy"):
-        if dtype.kind not in "iu":
+        if dtype.kind not in "iu":  # signed or unsigned integers
             return None
         return getattr(column, "values", column)  # the array inside a pandas Series
     if "numpy" in sys.modules and is_arrow_integers_without_nulls(column):

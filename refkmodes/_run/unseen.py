@@ -47,8 +47,8 @@ def find_unseen_columns(
     """Return the indexes of the columns in which nothing matches, unless that may be chance.
 
     Both arguments have one item for each column: its new cells, and the values seen in it before.
-    Chance is ruled out if there are many rows, or if the column's type has changed. With
-    `report_total_mismatch`, it is also ruled out if nothing matches in any column.
+    Chance is ruled out if there are many rows, or if the type has changed, as from 1 to "1".
+    With `report_total_mismatch`, it is also ruled out if nothing matches in any column.
     """
     row_count = len(column_values[0])
     if row_count == 0:
