@@ -29,7 +29,6 @@ def test_every_purpose_is_one_whole_sentence():
         assert re.fullmatch(r"[A-Zk]\S*( \S+){4,}\.", case.purpose), case.name
 
 
-@pytest.mark.no_cover
 def test_only_the_thorough_suite_has_columns_with_very_many_values():
     def list_value_counts(suite):
         matches = [re.fullmatch(r"\w+-values-(\d+)", name) for name in list_names(suite)]
@@ -47,7 +46,6 @@ def test_the_random_seed_fixes_a_case():
     assert build_first_request(1) != build_first_request(2)
 
 
-@pytest.mark.no_cover
 def test_no_case_has_fewer_cells_than_its_lower_bound():
     cases = list(families.list_cases_of_size(sizes.SMALL, random_seed=3))
     assert sum(case.min_cell_count > 0 for case in cases) > 80
@@ -55,7 +53,6 @@ def test_no_case_has_fewer_cells_than_its_lower_bound():
         assert case.min_cell_count <= Shape.of_request(case.build_request()).cell_count, case.name
 
 
-@pytest.mark.no_cover
 def test_the_size_of_every_stored_vector_is_known_exactly():
     for case in map(vectors.case_from_vector, vectors.load_vectors()):
         assert case.min_cell_count == Shape.of_request(case.build_request()).cell_count, case.name

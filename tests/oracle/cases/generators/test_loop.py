@@ -7,8 +7,8 @@ from refkmodes.oracle.cases import families, sizes
 from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.generators import loop
 from refkmodes.oracle.cases.sampler import Sampler
-from tests.oracle.cases.plain_runs import run_and_record_ties
-from tests.plain import OnlineLater
+from tests.oracle.cases.plain_runs import reply_to, run_and_record_ties
+from tests.plain import OnlineLater, Plain
 
 
 @pytest.mark.parametrize("direction", [1, -1], ids=["forwards", "backwards"])
@@ -29,3 +29,7 @@ def test_the_long_chain_is_as_long_as_it_says():
     request = next(case for case in cases if case.name == "chain-270").build_request()
     # tests/plain.py counts the iterations of the shorter chains. Here it would take a minute.
     assert cluster(request["rows"], 2, request["modes"], engine="bitwise").iterations == 270
+
+
+def test_a_short_chain_is_as_long_as_it_says():
+    assert reply_to(loop.build_chain_request(iterations=5), Plain())["iterations"] == 5

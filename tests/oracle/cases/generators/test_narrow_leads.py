@@ -4,6 +4,7 @@ from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.generators import groups, narrow_leads
 from refkmodes.oracle.cases.sampler import Sampler
 from tests.oracle.cases.plain_runs import run_and_record_ties
+from tests.plain import Plain
 
 
 def test_unique_seeds_mostly_tie_with_no_other_row():
@@ -25,3 +26,9 @@ def test_a_mode_wins_an_added_column_by_one_row():
     )
     (_, winning_votes), (_, runner_up_votes) = votes.most_common(2)
     assert winning_votes - runner_up_votes == 1
+
+
+def test_close_scores_differ_by_at_most_one_for_each_varying_column():
+    request = narrow_leads.generate_close_scores(Sampler(0), Shape(101, 20, 2))
+    scores = Plain().scores(request.rows)
+    assert 0 < max(scores) - min(scores) <= 12
