@@ -165,7 +165,11 @@ def _list_confusable_value_cases(factory: CaseFactory, size: SizeClass) -> Itera
 def _build_confusable_request(
     factory: CaseFactory, case_name: str, kind: str, *, keep_ties: bool
 ) -> Message:
-    """Return a request on a small noisy table, in the given kind of confusable values."""
+    """Return a request on a small noisy table, whose values are easy to confuse.
+
+    `kind` says which values, such as "numerals" for "1" and "1.0". Unless `keep_ties` is set, the
+    table is edited until its run meets no tie. `case_name` selects the random numbers.
+    """
     rng = factory.make_rng(case_name)
     shape = Shape(rng.randint(16, 40), rng.randint(4, 10), rng.randint(2, 4))
     if keep_ties:

@@ -97,7 +97,7 @@ def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> Code
     for step in trace.steps:
         used_labels = sorted(set(step.labels))
         has_empty_cluster = len(used_labels) < request.k
-        if has_empty_cluster and len(used_labels) > 1:
+        if has_empty_cluster and len(used_labels) > 1:  # A run with one cluster would test little.
             start_modes = request.with_given_modes().start_modes
             used_modes = [start_modes[label] for label in used_labels]
             return CodedRequest.from_modes(request.rows, used_modes)

@@ -84,8 +84,8 @@ def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
 def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build rows along a path that changes one cell at each step, such as aaa, aba, bba, bbb.
 
-    The modes usually start at one end, and creep along the path for many iterations. Distances
-    along it add up exactly, so this exposes a triangle-inequality bound that is off by one.
+    Four times in five the modes start at one end, and creep along the path for many iterations.
+    Distances along it add up exactly, so this exposes a triangle-inequality bound that is off by 1.
     """
     row_count, step_count, k = _fit_shape_to_path(shape)
     value_count = rng.draw_size(2, 9)
@@ -93,20 +93,28 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
 
     skew = rng.uniform(0.7, 1.4)  # makes the rows denser towards one end
     max_noisy_cells = rng.choice((0, 1, 1 + step_count // 20))
-    positions = rng.sample(range(step_count), k)  # at least k rows must differ
-    positions += [int(rng.random() ** skew * step_count) for _ in range(row_count - k)]
-    rows = [_redraw_cells(rng, path[step], value_count, max_noisy_cells) for step in positions]
+    steps = rng.sample(range(step_count), k)  # at least k rows must differ
+    steps += [int(rng.random() ** skew * step_count) for _ in range(row_count - k)]
+    rows = [_redraw_cells(rng, path[step], value_count, max_noisy_cells) for step in steps]
     rows = _sometimes_sort(rng, rows)
     if rng.random() < 0.2:
         return draw_start(rng, rows, k)
 
-    # The starting modes are the first of some evenly spaced rows, so they have far to go.
-    sampled_positions = sorted(positions[:k] + positions[k::2])
-    spacing = row_count // (_MIN_PATH_ROWS_PER_CLUSTER * k)
-    spaced_points = [path[step] for step in sampled_positions[::spacing]]
     valid_k = draw_start(rng, rows, k, "given").k  # It is lower if too few rows are distinct.
-    start_modes = list_distinct_rows(spaced_points + path)[:valid_k]
+    start_modes = _list_early_points(path, steps, k)[:valid_k]
     return CodedRequest.from_modes(rows, rng.sample(start_modes, valid_k))
+
+
+def _list_early_points(path: list[Row], steps: list[int], k: int) -> list[Row]:
+    """Return the points of a path without repeats, of which the first k crowd near its start.
+
+    `steps` says where on the path each row of the table lies. The first points are evenly spaced
+    among those rows, closely enough for k of them to span only the first quarter of the rows.
+    """
+    half_of_the_steps = sorted(steps[:k] + steps[k::2])
+    spacing = len(steps) // (_MIN_PATH_ROWS_PER_CLUSTER * k)
+    spaced_points = [path[step] for step in half_of_the_steps[::spacing]]
+    return list_distinct_rows(spaced_points + path)
 
 
 def _fit_shape_to_path(shape: Shape) -> Shape:

@@ -39,15 +39,13 @@ def add_close_vote_columns(rng: Sampler, request: CodedRequest) -> CodedRequest:
     request = request.with_given_modes()
     labels = request.run().labels
     added_count = rng.randint(6, 14)
-    added_cells_by_label = {}
+    rows = list(request.rows)
     for label in sorted(set(labels)):
-        size = labels.count(label)
+        members = [index for index, row_label in enumerate(labels) if row_label == label]
         first_code = _CODES_IN_CLOSE_VOTE * label
-        added_columns = [_draw_close_vote(rng, size, first_code) for _ in range(added_count)]
-        added_cells_by_label[label] = iter(rows_from_columns(added_columns))
-
-    labelled_rows = zip(request.rows, labels, strict=True)
-    rows = [row + next(added_cells_by_label[label]) for row, label in labelled_rows]
+        new_columns = [_draw_close_vote(rng, len(members), first_code) for _ in range(added_count)]
+        for index, new_cells in zip(members, rows_from_columns(new_columns), strict=True):
+            rows[index] = rows[index] + new_cells
     start_modes = [mode + [UNSEEN_CODE] * added_count for mode in request.start_modes]
     return CodedRequest.from_modes(rows, start_modes)
 

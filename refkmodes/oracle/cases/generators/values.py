@@ -16,6 +16,7 @@ from refkmodes.oracle.cases.sampler import Sampler
 
 _CELL_BUDGET = 30_000  # for the columns that hold every value; it sets how many there are
 _MANY_VALUES = 2_000  # from here on, only the smallest table that holds every value is affordable
+_MIN_VARIED_COLUMNS = 24  # enough for fields of a few bits to fill more than one machine word
 _COPIES_OF_CENTRE = 3  # enough to outvote values that occur once in a group
 
 
@@ -77,18 +78,20 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
 
 
 def _choose_layout(rng: Sampler, value_count: int) -> tuple[int, int, int]:
-    """Return the numbers of groups, of columns with every value, and of columns that mark a group.
+    """Return (groups, varied columns, marker columns) for a table with this many values.
 
-    The more values there are, the fewer of each a table can afford.
+    A varied column holds every value once in each group of rows. A marker column holds the group's
+    number, and keeps the group together. With very many values, the table is as small as it can be.
     """
     has_many_values = value_count > _MANY_VALUES
     group_count = 2 if has_many_values else rng.randint(2, 4)
-    wanted_columns = max(value_count, 24)  # enough for the centres to hold every value
-    affordable_columns = _CELL_BUDGET // (group_count * value_count)
-    column_count = max(2, min(wanted_columns, affordable_columns))
-    # The markers must outweigh the cells in which a row matches another centre by chance.
-    marker_count = 1 if has_many_values else 2 + column_count // value_count
-    return group_count, column_count, marker_count
+    row_count = group_count * value_count
+    wanted_columns = max(value_count, _MIN_VARIED_COLUMNS)
+    varied_count = max(2, min(wanted_columns, _CELL_BUDGET // row_count))
+    # A row matches another group's centre by chance in about this many varied columns.
+    chance_matches = varied_count // value_count
+    marker_count = 1 if has_many_values else chance_matches + 2
+    return group_count, varied_count, marker_count
 
 
 def _draw_centres_with_extreme_codes(
