@@ -76,7 +76,7 @@ def test_a_pass_says_when_no_set_of_tie_rules_fits(cli, few_cases):
         (
             ["--level", "exact", "--ties", "first,lowest,greatest"],
             serving("Plain('first,lowest,least')"),
-            "LEVELS",
+            "TIE-VALUE",
         ),
     ],
 )

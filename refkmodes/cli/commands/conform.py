@@ -42,6 +42,7 @@ def run(argv: Sequence[str]) -> int:
         keep_going=args.keep_going,
         shrink_seconds=args.shrink_seconds,
         named_inits=args.named_inits,
+        max_size=args.max_size or inf,
     )
     progress.log_when_not_a_terminal()
     with _open_process(args.command, args.timeout) as process:

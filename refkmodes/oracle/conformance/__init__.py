@@ -16,6 +16,8 @@ What ties them together:
 
     api        The public functions, for a Python function or an estimator.
     runner     The loop that takes a suite through the five stages.
+    selection  Which of the failures that a run finds are shrunk and reported.
+    causes     Suggests the cause of a shrunk failure, by replaying common mistakes.
     plan       The options of one run.
     terms      The words in which a report addresses a program, a function or an estimator.
     results    `Failure` and `CaseResult`, which pass from stage to stage.

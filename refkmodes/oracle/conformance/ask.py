@@ -116,19 +116,26 @@ def _choose_requests(case: Case, request: Message, inits: Sequence[str]) -> list
     if not _can_change_start(case, request):
         return [request] if is_supported else []
 
-    # The choice depends on the name alone, so a case that is run by itself gets the same start.
-    # The cases of a series are compared with each other, so they share their choice.
-    is_in_series = _SERIES_MARK in case.name
-    name = case.name.rpartition("-")[0] if is_in_series else case.name
-    name_hash = sum(name.encode())
+    name_hash = _hash_name(case.name)
     if not is_supported:
         return [_change_start(request, inits[name_hash % len(inits)])]
 
     extra_inits = [init for init in inits if init not in DEFAULT_INITS]
     turn, remainder = divmod(name_hash, _CASES_PER_EXTRA_START)
-    if extra_inits and remainder == 0 and not is_in_series:
+    if extra_inits and remainder == 0 and _SERIES_MARK not in case.name:
         return [request, _change_start(request, extra_inits[turn % len(extra_inits)])]
     return [request]
+
+
+def _hash_name(case_name: str) -> int:
+    """Return the number that decides with which other start a case is asked.
+
+    It depends on the name alone, so a case that is run by itself gets the same start as in its
+    suite. The cases of a series, such as "small-series-30-1" and "small-series-30-2", share it.
+    """
+    if _SERIES_MARK in case_name:
+        case_name, _, _position_in_series = case_name.rpartition("-")
+    return sum(case_name.encode())
 
 
 def _has_start(inits: Sequence[str], init: str | None) -> bool:
@@ -149,11 +156,16 @@ def _can_change_start(case: Case, request: Message) -> bool:
 
 
 def _change_start(request: Message, init: str) -> Message:
-    """Return a "cluster" request with the same rows and k, and with the start `init`."""
+    """Return a "cluster" request with the same rows and k, but with the start `init`.
+
+    Two starts need a further key. "bfph" needs the index of its first seed, and gets the last row,
+    which code that ignores the index is unlikely to pick. "given" needs starting modes, and gets
+    the seed rows of the original request, so that the same run follows.
+    """
     rows = request["rows"]
     changed = {"op": "cluster", "rows": rows, "k": request["k"], "init": init}
     if init == "bfph":
-        changed["first"] = max(len(rows) - 1, 0)
+        changed["first"] = len(rows) - 1 if rows else 0  # An invalid request may have no rows.
     elif init == "given":
         changed["modes"] = _choose_start_modes(request)
     return changed

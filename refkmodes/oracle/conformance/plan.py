@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from math import inf
 
 from refkmodes.oracle.cases.suites import LEVELS
 from refkmodes.oracle.conformance.terms import PROGRAM, Terms
@@ -26,6 +27,7 @@ class Plan:
         named_inits: The starts that the caller named, and so claims to follow. Their seeds are
             judged even at the valid level.
         terms: The words in which the report addresses the caller.
+        max_size: The most cells (rows × columns) that a request may have.
     """
 
     level: str = "paper"
@@ -35,6 +37,7 @@ class Plan:
     shrink_seconds: float = SHRINK_SECONDS
     named_inits: Collection[str] = ()
     terms: Terms = PROGRAM
+    max_size: float = inf
 
     def includes_level(self, level: str) -> bool:
         """Return whether the rules of `level` apply. Each level includes the ones below it."""

@@ -49,11 +49,15 @@ class Reference:
 
     @cached_property
     def input_error(self) -> str | None:
-        """What is wrong with the request's input, or None if the input is valid."""
+        """Why the request is invalid, such as a k above the number of rows, or None if it is not.
+
+        We find out by running it, since our own code checks its input. Only whole runs can be
+        invalid: a request for a single step always has valid input.
+        """
         if not self.is_whole_run:
             return None
         try:
-            _ = self.default_result
+            _ = self.default_result  # The result is cached, so this run is not wasted.
         except InputError as error:
             return str(error)
         return None

@@ -24,10 +24,12 @@ class Failure(Violation):
         rests_on_reference: Whether the proof needs our own run, and not `verify` alone.
         counts_as: The row of the scorecard that counts it, if that is not its clause.
         crashed: Whether the implementation crashed instead of giving a result.
+        is_vague: Whether the reply is inexact, but does not show which rule differs.
         case: The case that failed.
         request: The request that shows the violation, or None if no single request does.
         reply: The reply to that request, or None if none came.
         ties: At the exact level, the sets of tie rules that the earlier replies allowed.
+        same_reply_as: The name of an earlier case that got the very same result, if any.
         shrunk: Whether the request is a simplified form of the case's own.
         repeats: Whether it failed again alone after a fresh start, or None if that was not tried.
         by_chance: Whether the same request fails only some of the time.
@@ -41,10 +43,12 @@ class Failure(Violation):
     rests_on_reference: bool = False
     counts_as: str | None = None
     crashed: bool = False
+    is_vague: bool = False
     case: Case = NO_CASE
     request: Message | None = None
     reply: Message | None = None
     ties: Sequence[Ties] = ()
+    same_reply_as: str | None = None
     shrunk: bool = False
     repeats: bool | None = None
     by_chance: bool = False
@@ -57,6 +61,11 @@ class Failure(Violation):
     def scorecard_clause(self) -> str:
         """The clause under which it is counted. A wrong half step counts as LOOP, for example."""
         return self.counts_as or self.clause
+
+    @property
+    def is_only_inexact(self) -> bool:
+        """Whether only the exact level forbids it, or asks its case."""
+        return "exact" in (self.level, self.case.level)
 
     @property
     def purpose(self) -> str:

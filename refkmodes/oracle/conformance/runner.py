@@ -1,15 +1,19 @@
 """The loop that takes a suite through the stages: ask and judge each case, then shrink failures."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 
-from refkmodes.oracle.cases.case import Shape
+from refkmodes.oracle.cases.case import Case, Message, Shape
 from refkmodes.oracle.conformance.ask import Question, TooLarge
+from refkmodes.oracle.conformance.causes.search import suggest_cause
 from refkmodes.oracle.conformance.connect.implementation import (
     Implementation,
     LateReplyError,
+    NoReplyError,
     StrayOutputError,
 )
+from refkmodes.oracle.conformance.judge.closest_ties import SmallRuns
 from refkmodes.oracle.conformance.judge.reply import ask_and_judge, judge_with_paper_engine
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
@@ -17,7 +21,8 @@ from refkmodes.oracle.conformance.report.coverage import TOO_LARGE
 from refkmodes.oracle.conformance.report.failure_text import is_short, save_request
 from refkmodes.oracle.conformance.report.suite_report import SuiteReport
 from refkmodes.oracle.conformance.results import NO_CASE, CaseResult, Failure
-from refkmodes.oracle.conformance.shrink.failure import count_tries, shrink_failure
+from refkmodes.oracle.conformance.selection import FailureSelection
+from refkmodes.oracle.conformance.shrink.failure import generate_try_numbers, shrink_failure
 
 # Even a run that is told to keep going ends after this many late replies, as each takes long.
 _MAX_TIME_OUTS = 3
@@ -31,12 +36,16 @@ def run_suite(
 ) -> SuiteReport:
     """Ask the questions up to the first failure, or all of them if the plan is to keep going.
 
+    A reply that is legal but not exact does not end the run, because a real violation may follow
+    that shows its cause.
+
     Returns the report, with its failures shrunk. `report_progress` is called with a few words
     on what is being done.
     """
     runner = _Runner(implementation, plan, report_progress)
     runner.ask_all(questions)
     runner.check_for_spare_output()
+    runner.reconsider_inexact_replies()
     return runner.shrink_and_report()
 
 
@@ -50,7 +59,10 @@ class _Runner:
         self._plan = plan  # Its tie rules are narrowed down to those that give every reply.
         self._report_progress = report_progress
         self._report = SuiteReport(plan)
-        self._smallest_failures: dict[str, Failure] = {}  # by the clause on the scorecard
+        self._selection = FailureSelection(keep_going=plan.keep_going)
+        # The cases that passed, by a hash of their results. A cache gives such a result again.
+        self._case_name_by_result: dict[int, str] = {}
+        self._small_runs = SmallRuns()
         self._stray_output: Failure | None = None
         self._last_case = NO_CASE
         self._most_cells_answered: int | None = None  # None until the first reply
@@ -64,7 +76,7 @@ class _Runner:
             self._report_progress(f"case {number}, {question.case.name}")
             self._last_case = question.case
             try:
-                self._record(question, self._ask(question.reference))
+                self._process(question)
             except LateReplyError as error:
                 self._record_late_reply(_protocol_failure(error, question))
             except StrayOutputError as error:
@@ -80,15 +92,31 @@ class _Runner:
         except StrayOutputError as error:
             self._stray_output = Failure("PROTOCOL", str(error), case=self._last_case)
             # A spare line shifts every later reply, so the other failures cannot be trusted.
-            self._smallest_failures.clear()
+            self._selection = FailureSelection(keep_going=self._plan.keep_going)
+
+    def reconsider_inexact_replies(self) -> None:
+        """Judge the small runs again if any was inexact, by the tie rules that fit most of them."""
+        kept = self._selection.kept
+        outdated = [
+            failure
+            for failure in kept
+            if failure.level == "exact" and self._small_runs.includes(failure)
+        ]
+        if not outdated:
+            return
+        self._selection = FailureSelection(keep_going=self._plan.keep_going)
+        for failure in self._small_runs.find_inexact_replies(self._report.plan):
+            self._selection.offer(failure)
+        for failure in kept:
+            if failure not in outdated:
+                self._selection.offer(failure)
 
     def shrink_and_report(self) -> SuiteReport:
         """Shrink the failures of single cases, add those of the run, and return the report."""
         report = self._report
-        failures = []
-        for clause, failure in self._smallest_failures.items():
-            self._report_progress(f"shrinking {failure.case.name} for {clause}")
-            failures.append(shrink_failure(failure, self._implementation, report.plan))
+        failures = list(map(self._investigate, self._selection.choose()))
+        with suppress(NoReplyError):
+            self._implementation.finish()
 
         failures_of_the_run = [self._stray_output]
         if report.complete and report.plan.suite is not None:
@@ -97,38 +125,81 @@ class _Runner:
             report.coverage.record_failure(failure)
             failures.append(failure)
 
+        failures.sort(key=lambda failure: failure.is_only_inexact)
         for failure in failures:
             can_be_shown = is_short(failure.request or {})
             report.failures.append(failure if can_be_shown else save_request(failure))
         return report
 
-    def _ask(self, reference: Reference) -> CaseResult:
-        """Send `reference.request`, and return what its reply shows."""
-        # A single case is a replay. It is repeated, in case its failure comes only by chance.
-        is_replay = self._plan.suite is None
-        for _ in count_tries():
-            result = ask_and_judge(self._implementation, reference, self._plan)
-            if result.failures or not is_replay:
-                break
-        # The paper's code is slow, so it confirms only what may end up in the report.
-        may_be_reported = any(map(self._is_smallest_so_far, result.failures))
-        rests_on_reference = any(failure.rests_on_reference for failure in result.failures)
-        if may_be_reported and rests_on_reference and result.reply is not None:
-            return judge_with_paper_engine(reference.request, result.reply, self._plan)
-        return result
+    def _investigate(self, failure: Failure) -> Failure:
+        """Return the failure shrunk, with its likely cause if a replay finds one."""
+        plan = self._report.plan
+        self._report_progress(f"shrinking {failure.case.name} for {failure.scorecard_clause}")
+        shrunk = shrink_failure(failure, self._implementation, plan)
+        if not shrunk.repeats:
+            return shrunk
+        self._report_progress(f"looking for the cause of {failure.scorecard_clause}")
+        inits = list(self._report.coverage.passed_by_start)
+        cause = suggest_cause(shrunk, failure, self._implementation, plan, inits)
+        # A cause that was replayed makes the mere clues from shrinking needless.
+        return shrunk if cause is None else replace(shrunk, hints=[cause])
 
-    def _record(self, question: Question, result: CaseResult) -> None:
-        """Count the result, keep its failures if they are the smallest, and narrow the ties."""
+    def _process(self, question: Question) -> None:
+        """Send one question, judge the reply, and add what it shows to the state of the run."""
+        result = self._ask(question.reference)
+        if self._needs_confirmation(question.case, result):
+            request = question.reference.request
+            result = judge_with_paper_engine(request, result.reply or {}, self._plan)
+
         self._report.coverage.record(question, result)
         cell_count = Shape.of_request(question.reference.request).cell_count
         self._most_cells_answered = max(self._most_cells_answered or 0, cell_count)
+        if self._plan.level == "exact" and result.reply is not None:
+            self._small_runs.record(question, result.reply)
+        if result.failures:
+            self._record_failures(question.case, result)
+        else:
+            self._record_pass(question.case, result)
+
+    def _ask(self, reference: Reference) -> CaseResult:
+        """Send `reference.request`, and return what its reply shows.
+
+        When one case is run alone to repeat a failure, it is sent until it fails or enough tries
+        have passed, since that failure may come only by chance.
+        """
+        is_single_case = self._plan.suite is None
+        for _ in generate_try_numbers():
+            result = ask_and_judge(self._implementation, reference, self._plan)
+            if result.failures or not is_single_case:
+                break
+        return result
+
+    def _needs_confirmation(self, case: Case, result: CaseResult) -> bool:
+        """Return whether a reply must be judged again, against the paper's plain code.
+
+        No reported failure may rest on our fast engine alone. But the plain code is slow, so it
+        is spared the failures that would not be reported anyway.
+        """
+        failures = [replace(failure, case=case) for failure in result.failures]
+        uses_our_engine = any(failure.rests_on_reference for failure in failures)
+        return uses_our_engine and any(map(self._selection.would_keep, failures))
+
+    def _record_failures(self, case: Case, result: CaseResult) -> None:
+        """Offer the failures of one reply for the report, with what shrinking them will need."""
         ties = self._plan.ties if self._plan.level == "exact" else ()
+        same_reply_as = self._case_name_by_result.get(_hash_result(result.reply or {}))
         # The first failure is the earliest cause. The rest matter only for a full scorecard.
         failures = result.failures if self._plan.keep_going else result.failures[:1]
-        for failure in filter(self._is_smallest_so_far, failures):
-            kept = replace(failure, case=question.case, ties=ties)
-            self._smallest_failures[failure.scorecard_clause] = kept
-        if result.matching_ties is not None and not result.failures:
+        for failure in failures:
+            completed = replace(failure, case=case, ties=ties, same_reply_as=same_reply_as)
+            self._selection.offer(completed)
+
+    def _record_pass(self, case: Case, result: CaseResult) -> None:
+        """Remember a correct result, and rule out the sets of tie rules that do not give it."""
+        is_finished_run = result.filled_cluster_count > 0
+        if is_finished_run:
+            self._case_name_by_result[_hash_result(result.reply or {})] = case.name
+        if result.matching_ties is not None:
             self._report.ties = result.matching_ties
             self._plan = replace(self._plan, ties=result.matching_ties)
 
@@ -148,17 +219,18 @@ class _Runner:
         )
         self._report.time_outs.append(replace(late, hints=[" ".join(advice)]))
 
-    def _is_smallest_so_far(self, failure: Failure) -> bool:
-        earlier = self._smallest_failures.get(failure.scorecard_clause)
-        return earlier is None or failure.shape.work < earlier.shape.work
-
     def _must_stop(self) -> bool:
         """Return whether the remaining questions should be left unasked."""
         if self._stray_output is not None:
             return True
         if self._plan.keep_going:
             return len(self._report.time_outs) >= _MAX_TIME_OUTS
-        return bool(self._smallest_failures or self._report.time_outs)
+        return self._selection.has_real_violation or bool(self._report.time_outs)
+
+
+def _hash_result(reply: Message) -> int:
+    """Return a hash of a reply's labels, modes and seeds, in whatever form it has them."""
+    return hash(repr([reply.get("labels"), reply.get("modes"), reply.get("seeds")]))
 
 
 def _protocol_failure(error: Exception, question: Question) -> Failure:

@@ -94,7 +94,7 @@ def test_a_size_limit_that_leaves_nothing_is_named(few_cases):
 
 
 def test_a_series_is_asked_with_one_start_and_nothing_in_between():
-    series = [case for case in cases_for("valid", "quick", 0, 0) if "-series-" in case.name]
+    series = [case for case in cases_for("valid", "quick", 0, 0) if "small-series" in case.name]
     questions = list(make_questions(series, inits=["cao", "huang"]))
     assert [question.case for question in questions] == series
     assert len({question.reference.request["init"] for question in questions}) == 1

@@ -2,7 +2,9 @@
 
 The modules, in reading order:
 
-    reply      The entry point: skips, errors, missing keys and single steps.
-    whole_run  The result, the seeds and the loop of a whole clustering.
-    exactness  The comparison with the reference's reply, which the exact level requires.
+    reply         The entry point: skips, errors, crashes, missing keys and single steps.
+    whole_run     The result, the seeds and the loop of a whole clustering.
+    exactness     The comparison with the reference's reply, which the exact level requires.
+    tie_rules     The ties that a result visibly settles in another way than the reference.
+    closest_ties  Which set of tie rules to compare with, when none gives every reply.
 """

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from refkmodes._input.tables import Table
-from refkmodes.errors import pluralize
+from refkmodes.errors import pluralize, short_repr
 from refkmodes.oracle.cases.case import Message
 from refkmodes.oracle.conformance.connect.function import looks_like_steps
 from refkmodes.oracle.conformance.plan import Plan
@@ -186,14 +186,13 @@ def _check_forced_end(
         return
     message = (
         "the run from this start meets no tie and no empty cluster, so it must end at cost "
-        f"{forced_cost} with {difference}"
+        f"{forced_cost} with {difference}. The right labels are {short_repr(forced_labels)}"
     )
+    hints = []
     if "THM1" in result.passed and "THM2" in result.passed:
-        message += (
-            ". The result obeys both theorems. A likely cause is that the modes are updated "
-            "after each row (online), which only the level valid allows"
-        )
-    result.failures.append(Failure("LOOP", message, level="paper", rests_on_reference=True))
+        hints.append("The result obeys both theorems, so the mistake is in a step on the way.")
+    failure = Failure("LOOP", message, level="paper", rests_on_reference=True, hints=hints)
+    result.failures.append(failure)
 
 
 def _describe_misplaced_pair(labels: Sequence[Any], right_labels: Sequence[int]) -> str | None:

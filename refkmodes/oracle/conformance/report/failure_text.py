@@ -37,9 +37,7 @@ def describe_failure(failure: Failure, terms: Terms) -> Iterator[str]:
         yield f"  The case's purpose, which need not be the cause: {failure.purpose}"
     if failure.out_of_time:
         yield f"  Shrinking ran out of time. Allow it more with {terms.option('shrink_seconds')}."
-    if failure.repeats is False:
-        yield "  It passed when sent again alone: look for chance, or for leftover state."
-    elif failure.by_chance:
+    if failure.by_chance:
         yield "  It fails by chance, so a replay tries it many times."
     if failure.replay is not None:
         yield "Replay with:"

@@ -112,6 +112,12 @@ class SuiteReport:
         lines += self.coverage.declined.describe(refusals_only=stopped_at_failure)
         for failure in self.failures + self.time_outs:
             lines += describe_failure(failure, terms)
+        if (
+            stopped_at_failure
+            and self.failures[0].is_only_inexact
+            and self.highest_level == "paper"
+        ):
+            lines.append("The suite was run to its end, and no reply broke a rule of the paper.")
         if self.outcome == "not testable":
             reason = self.reason_not_testable(self.plan.level)
             lines.append(f"The {terms.noun} is not testable at this level. {reason}")

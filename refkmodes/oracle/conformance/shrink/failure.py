@@ -5,14 +5,23 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from refkmodes.oracle.cases.case import Message
+from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.conformance.ask import encode_request
 from refkmodes.oracle.conformance.connect.implementation import Implementation, NoReplyError
 from refkmodes.oracle.conformance.judge.reply import ask_and_judge, judge_with_paper_engine
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import Failure, strip_details
-from refkmodes.oracle.conformance.shrink.request import has_codes, shrink_request
+from refkmodes.oracle.conformance.shrink.clues import (
+    describe_edge_cases,
+    describe_size_clue,
+    describe_value_clue,
+)
+from refkmodes.oracle.conformance.shrink.request import (
+    change_rows_and_modes,
+    has_codes,
+    shrink_request,
+)
 
 # The limits on repeating one request, in wait for a failure that comes only by chance.
 _MAX_TRIES = 200
@@ -22,30 +31,56 @@ _FAILURES_TO_OBSERVE = 4
 # A smaller request gets this many times the tries that the original needed at worst.
 _SAFETY_FACTOR = 4
 
+_CACHE_HINT = (
+    "It gave the very result of the earlier case {case_name}, and passes with one more constant "
+    "column. So look for a cache whose key misses a difference."
+)
+_NOT_REPEATED_HINT = "It passed when sent again alone: look for chance, or for leftover state."
+_LEFTOVER_STATE_HINT = (
+    "It passes as the first request after a fresh start, and fails when it is repeated. So look "
+    "for a buffer or a count that is left over from an earlier request."
+)
+
 
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
     """Return the same failure on the smallest request found, within `plan.shrink_seconds`.
 
-    The result also says whether it fails again when it is sent alone, after a fresh start.
+    The result also says whether it fails again when it is sent alone after a fresh start, and
+    has hints on what the failure depends on.
     """
     if failure.request is None:
         return failure
     if failure.ties:
         plan = replace(plan, ties=failure.ties)
-    deadline = time.monotonic() + plan.shrink_seconds
     shrinker = _Shrinker(failure, implementation, plan)
     original = Reference(failure.request)
+    is_valid_clustering = failure.request["op"] == "cluster" and not original.input_error
+    # Shrinking a failure that needs the earlier requests would give an input that does not fail.
+    if is_valid_clustering and failure.same_reply_as and shrinker.passes_when_widened(original):
+        hint = _CACHE_HINT.format(case_name=failure.same_reply_as)
+        return replace(failure, hints=[hint], repeats=False)
+    tries_after_restart = shrinker.count_tries_after_restart(failure.request)
+    if tries_after_restart is None:
+        return replace(failure, hints=[_NOT_REPEATED_HINT], repeats=False)
     tries_needed = shrinker.measure_tries_needed(original)
+    fails_only_after_first_try = tries_after_restart > 1 and tries_needed == 1
+    # A second restart guards against a failure by chance that happened to look like that.
+    if fails_only_after_first_try and shrinker.count_tries_after_restart(failure.request) != 1:
+        return replace(failure, hints=[_LEFTOVER_STATE_HINT], repeats=False)
 
     smallest = failure
-    is_valid_clustering = failure.request["op"] == "cluster" and not original.input_error
     if tries_needed > 0 and is_valid_clustering:
-        smallest = shrinker.shrink(failure.request, tries_needed, deadline)
-    repeats = shrinker.fails_after_fresh_start(smallest.request or failure.request)
-    return replace(smallest, repeats=repeats, by_chance=tries_needed > 1)
+        smallest = shrinker.shrink(failure.request, tries_needed)
+    if smallest.shrunk and shrinker.count_tries_after_restart(smallest.request or {}) is None:
+        smallest = failure
+    by_chance = tries_needed != 1
+    hints = list(smallest.hints)
+    if is_valid_clustering and not by_chance:
+        hints += shrinker.list_clues(smallest)
+    return replace(smallest, repeats=True, by_chance=by_chance, hints=hints)
 
 
-def count_tries() -> Iterator[int]:
+def generate_try_numbers() -> Iterator[int]:
     """Yield 1, 2, 3 and so on, for as long as it is worth waiting for a failure by chance."""
     deadline = time.monotonic() + _MAX_SECONDS_OF_TRIES
     for try_number in range(1, _MAX_TRIES + 1):
@@ -80,11 +115,12 @@ class _Shrinker:
             return 1
         return min(_SAFETY_FACTOR * max(waits), _MAX_TRIES)
 
-    def shrink(self, request: Message, tries_each: int, deadline: float) -> Failure:
-        """Return the failure on the smallest form of the request that is found by the deadline.
+    def shrink(self, request: Message, tries_each: int) -> Failure:
+        """Return the failure on the smallest form of the request that is found in time.
 
-        Each smaller request is sent up to `tries_each` times. `deadline` is a `time.monotonic()`.
+        Each smaller request is sent up to `tries_each` times.
         """
+        deadline = time.monotonic() + self._plan.shrink_seconds
         smallest = self._failure
 
         def still_fails(candidate: Message) -> bool:
@@ -106,15 +142,41 @@ class _Shrinker:
             smallest = replace(smallest, out_of_time=True)
         return smallest if self._paper_engine_agrees(smallest) else self._failure
 
-    def fails_after_fresh_start(self, request: Message) -> bool:
-        """Return whether the request fails without the requests that came before it."""
-        self._restart()
-        fails = self._count_tries_until_failure(Reference(request)) is not None
-        self._restart()
-        return fails
+    def count_tries_after_restart(self, request: Message) -> int | None:
+        """Start the implementation afresh, and return at which try the request fails, if any."""
+        with suppress(NoReplyError):
+            self._implementation.finish()
+        return self._count_tries_until_failure(Reference(request))
+
+    def passes_when_widened(self, reference: Reference) -> bool:
+        """Return whether the request passes with a constant column added, which moves no row."""
+        constant = 0 if has_codes(reference.request) else "a"
+        widened = change_rows_and_modes(reference.request, lambda row: [*row, constant])
+        return Shape.of_request(widened).cell_count <= self._plan.max_size and self._passes(widened)
+
+    def list_clues(self, failure: Failure) -> list[str]:
+        """Return hints on whether a shrunk failure depends on its size, values or edge cases."""
+        clues = []
+        if failure.shrunk and not failure.out_of_time:
+            clues.append(describe_size_clue(failure.shape))
+        if failure.request is not None and not failure.is_only_inexact:
+            clues.append(describe_value_clue(failure.request, self._passes))
+        # The other messages point at a wrong cell already, and an edge case would distract.
+        points_at_no_cell = failure.crashed or failure.clause in ("INPUT", "LOOP")
+        if failure.shrunk and (points_at_no_cell or failure.level == "exact"):
+            clues += describe_edge_cases(Reference(failure.request or {}))
+        return list(filter(None, clues))
+
+    def _passes(self, request: Message) -> bool:
+        """Send a request once, and return whether it gets a result without any failure."""
+        try:
+            result = ask_and_judge(self._implementation, Reference(request), self._plan)
+        except NoReplyError:
+            return False
+        return not result.failures and not result.skipped
 
     def _count_tries_until_failure(self, reference: Reference) -> int | None:
-        for try_number in count_tries():
+        for try_number in generate_try_numbers():
             if self._reproduce(reference) is not None:
                 return try_number
         return None
@@ -137,14 +199,13 @@ class _Shrinker:
         result = judge_with_paper_engine(failure.request, failure.reply, self._plan)
         return any(_is_same_kind(failure, confirmed) for confirmed in result.failures)
 
-    def _restart(self) -> None:
-        with suppress(NoReplyError):
-            self._implementation.finish()
-
 
 def _is_same_kind(failure: Failure, other: Failure) -> bool:
     """Return whether two failures, on different requests, seem to come from the same bug."""
     if (failure.clause, failure.scorecard_clause) != (other.clause, other.scorecard_clause):
+        return False
+    # An inexact reply must not shrink to a vaguer one, nor a violation to an inexact reply.
+    if failure.is_vague != other.is_vague or (failure.level == "exact") != (other.level == "exact"):
         return False
     # All crashes violate PROTOCOL and all wrong errors INPUT, so only their words tell them apart.
     if failure.clause in ("PROTOCOL", "INPUT"):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from math import ceil
 from string import ascii_lowercase
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from refkmodes.oracle.cases.case import Message, Shape
 
@@ -29,7 +29,10 @@ def shrink_request(request: Message, still_fails: FailureTest) -> Message:
 
     while True:
         smaller = _remove_blocks(request, is_acceptable)
-        smaller = next(filter(is_acceptable, _list_simplifications(smaller)), smaller)
+        if Shape.of_request(smaller).cell_count <= _MAX_CELLS_TO_SIMPLIFY:
+            smaller = next(filter(is_acceptable, _list_pair_removals(smaller)), smaller)
+        if smaller == request:
+            smaller = _simplify_cells(request, is_acceptable)
         if smaller == request:
             break
         request = smaller
@@ -61,7 +64,7 @@ def has_codes(request: Message) -> bool:
     return isinstance(request["rows"][0][0], int)
 
 
-def change_rows_and_modes(request: Message, change: Callable[[list[str]], list[str]]) -> Message:
+def change_rows_and_modes(request: Message, change: Callable[[list[Any]], list[Any]]) -> Message:
     """Return the request with `change` applied to each of its rows and starting modes."""
     changed = dict(request)
     for key in ("rows", "modes"):
@@ -145,15 +148,12 @@ def _remove_clusters(request: Message, start: int, stop: int) -> Message:
     return smaller
 
 
-def _list_simplifications(request: Message) -> Iterator[Message]:
-    """Yield the changes to a small request that removing one block at a time cannot make.
+def _list_pair_removals(request: Message) -> Iterator[Message]:
+    """Yield the request without a row and a cluster, or without two rows, in every way.
 
-    They are: a row removed together with a cluster, two rows removed together, and a cell set to
-    the least value of its column.
+    Removing one block at a time cannot make these changes.
     """
     shape = Shape.of_request(request)
-    if shape.cell_count > _MAX_CELLS_TO_SIMPLIFY:
-        return
     for row_index in range(shape.row_count):
         without_row = _remove_rows(request, row_index, row_index + 1)
         for label in range(shape.k):
@@ -162,10 +162,23 @@ def _list_simplifications(request: Message) -> Iterator[Message]:
             for earlier_index in range(row_index):
                 yield _remove_rows(without_row, earlier_index, earlier_index + 1)
 
-    rows = request["rows"]
-    for row_index, column_index in product(range(shape.row_count), range(shape.column_count)):
-        least_value = min(row[column_index] for row in rows)
-        if rows[row_index][column_index] != least_value:
-            changed_rows = [list(row) for row in rows]
-            changed_rows[row_index][column_index] = least_value
-            yield request | {"rows": changed_rows}
+
+def _simplify_cells(request: Message, still_fails: FailureTest) -> Message:
+    """Simplify each cell of a small request's rows and starting modes, where the failure remains.
+
+    A cell is simplified by giving it the least value that any row has in its column.
+    """
+    shape = Shape.of_request(request)
+    if shape.cell_count > _MAX_CELLS_TO_SIMPLIFY:
+        return request
+    for key in ("rows", "modes"):
+        row_indexes = range(len(request.get(key, [])))
+        for row_index, column_index in product(row_indexes, range(shape.column_count)):
+            least_value = min(row[column_index] for row in request["rows"])
+            table = [list(row) for row in request[key]]
+            if table[row_index][column_index] == least_value:
+                continue
+            table[row_index][column_index] = least_value
+            if still_fails(request | {key: table}):
+                request = request | {key: table}
+    return request

@@ -28,4 +28,10 @@ def test_an_estimators_cap_is_named():
 def test_kmodes_is_valid_on_small_tables_but_may_stop_too_soon():
     assert assert_conforms(TheirKModes(), "valid", cases=0, inits="own") == []
     with pytest.raises(AssertionError, match="THM2: mode"):
+        assert_conforms(TheirKModes(), "valid", shrink_seconds=0)
+
+
+@pytest.mark.no_cover
+def test_the_online_updates_of_kmodes_are_recognised():
+    with pytest.raises(AssertionError, match=r"LOOP: .*\n.* after each row \(online\)"):
         assert_conforms(TheirKModes(), shrink_seconds=0)

@@ -74,7 +74,7 @@ def test_dropping_an_empty_cluster_is_legal_but_not_exact():
     request = from_modes("b a", "a a")
     reply = {"labels": [0, 0], "modes": [["b"]], "cost": 1}
     assert broken_clauses(request, reply, "paper") == []
-    assert broken_clauses(request, reply, "exact") == ["LEVELS"]
+    assert broken_clauses(request, reply, "exact") == ["EMPTY"]
 
 
 @pytest.mark.parametrize(

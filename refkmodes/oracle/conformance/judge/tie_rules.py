@@ -1,0 +1,67 @@
+"""Find a tie that a legal result settles against a set of tie rules.
+
+A finished result is its own last assignment and its own last update. So the ties in those two
+half steps can be read off it, whichever way the run took to get there.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from refkmodes.errors import short_repr
+from refkmodes.oracle.cases.case import Message
+from refkmodes.oracle.verification.distances import DistanceTable
+from refkmodes.oracle.verification.labels import group_rows_by_label
+from refkmodes.oracle.verification.verdict import Violation
+from refkmodes.paper.theorem2 import most_frequent
+from refkmodes.paper.ties import Ties
+
+
+def find_broken_tie_rule(result: Message, ties: Ties) -> Violation | None:
+    """Return the first tie that `result` settles otherwise than `ties` would, or None.
+
+    `result` holds the "op" and the "rows" of a request, with "labels" from 0 and "modes".
+    """
+    rows, modes = result["rows"], result["modes"]
+    labels = list(map(int, result["labels"]))  # R writes 1.0 for 1.
+    if result["op"] != "update" and (message := _find_tied_row(rows, labels, modes, ties)):
+        return Violation("TIE-CLUSTER", message)
+    if result["op"] != "assign" and (message := _find_tied_value(rows, labels, modes, ties)):
+        return Violation("TIE-VALUE", message)
+    return None
+
+
+def _find_tied_row(
+    rows: Sequence[Any], labels: Sequence[int], modes: Sequence[Any], ties: Ties
+) -> str | None:
+    """Describe the first row that is in a nearest cluster, but not in the one that `ties` picks."""
+    table = DistanceTable(list(zip(*rows, strict=True)))
+    distances_by_mode = [table.distances_to(table.encode(mode)) for mode in modes]
+    for row, distances in enumerate(zip(*distances_by_mode, strict=True)):
+        least = min(distances)
+        nearest = [label for label, distance in enumerate(distances) if distance == least]
+        if labels[row] in nearest and labels[row] != ties.pick_cluster(nearest):
+            return (
+                f"row {row} is equally near the modes {short_repr(nearest)}, and is in cluster "
+                f"{labels[row]}, which is not the {ties.cluster}"
+            )
+    return None
+
+
+def _find_tied_value(
+    rows: Sequence[Any], labels: Sequence[int], modes: Sequence[Any], ties: Ties
+) -> str | None:
+    """Describe the first value of a mode that is a commonest, but not the one that `ties` picks."""
+    for label, row_indexes in group_rows_by_label(labels).items():
+        members = [rows[index] for index in row_indexes]
+        mode = modes[labels[row_indexes[0]]]
+        for column_index, values in enumerate(zip(*members, strict=True)):
+            commonest = most_frequent(Counter(values))
+            value = mode[column_index]
+            if value in commonest and value != ties.pick_value(commonest):
+                return (
+                    f"{short_repr(commonest)} are equally frequent on attribute {column_index} of "
+                    f"cluster {label}, and its mode has {short_repr(value)}, which is not the "
+                    f"{ties.value}"
+                )
+    return None
