@@ -46,6 +46,7 @@ def optimal_cost(rows: Rows[Any], k: int) -> int:
         >>> optimal_cost([["a", "x"], ["a", "y"], ["b", "z"]], k=2)
         1
     """
+    k = check_integer("k", k, minimum=1)
     copy_counts = _count_distinct_rows(rows, k)
 
     def group_cost(group: Group) -> int:
@@ -82,6 +83,7 @@ def optimal_radius(rows: Rows[Any], k: int) -> int:
         >>> optimal_radius([["a", "x"], ["b", "y"]], k=1)  # the centre (a, y) is 1 from both
         1
     """
+    k = check_integer("k", k, minimum=1)
     distinct_rows = list(_count_distinct_rows(rows, k))
     balls = sorted(_find_balls(distinct_rows))
 
@@ -92,11 +94,11 @@ def optimal_radius(rows: Rows[Any], k: int) -> int:
 
 
 def _count_distinct_rows(rows: Rows[Any], k: int) -> Counter[Codes]:
-    """Return how often each coded row occurs. Raise InputError for too many rows or a bad k."""
+    """Return how often each coded row occurs. Raise InputError for too many, or fewer than k."""
     table = CodedTable(as_nonempty_table(rows).column_values)
     column_codes = [column.codes for column in table.columns]
     copy_counts = Counter(zip(*column_codes, strict=True))
-    check_enough_rows(check_integer("k", k, minimum=1), len(copy_counts))
+    check_enough_rows(k, len(copy_counts))
     if len(copy_counts) > MAX_DISTINCT_ROWS:
         raise InputError(
             f"The data has {len(copy_counts)} distinct rows, and brute force takes at most "

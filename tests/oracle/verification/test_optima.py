@@ -42,3 +42,9 @@ def test_brute_force_refuses_more_distinct_rows():
 def test_brute_force_refuses_too_many_centres():
     with pytest.raises(InputError, match="more than 100,000 centres"):
         optimal_radius([[0] * 17, [1] * 17], k=1)
+
+
+@pytest.mark.parametrize("optimum", [optimal_cost, optimal_radius])
+def test_k_may_be_an_array_of_no_dimensions(optimum):
+    np = pytest.importorskip("numpy")
+    assert optimum([["a"], ["b"]], k=np.array(1)) == 1
