@@ -1,6 +1,8 @@
 """The k-modes loop on bit sets: assign each row to a nearest mode, then update each mode, in turn.
 A `RowSet` is an integer whose bit i is 1 if row i is in the set, and `Digits` holds a number
-for each row.
+for each row. A cluster's *label* is the index of its mode, and its *members* are its rows.
+A `HalfStep` records one assignment or update. Its `get_` functions put off the slow listing of rows
+until a caller needs the labels, or a *trace*: the full account of a run, with every tie.
 
 It yields the same steps as `refkmodes.paper.alternation`, but redoes only the work for the modes
 and clusters that changed.
@@ -27,6 +29,13 @@ from refkmodes.paper.ties import Ties
 
 _CACHE_BYTES = 2**23  # roughly, for each of the two caches: enough for restarts, at only 8 MB
 
+# Rough sizes of Python's objects, from which to estimate how many entries fit in a cache.
+_ROWS_PER_BYTE = 7  # an integer keeps 30 bits in 4 bytes
+_ROW_SET_HEADER_BYTES = 64
+_POINTER_BYTES = 8
+_CLUSTER_HEADER_BYTES = 256  # the tuples and the dict of a cached cluster, while they are empty
+_CLUSTER_BYTES_PER_COLUMN = 64  # its old mode, its new mode and any tie
+
 
 class _Cluster(NamedTuple):
     """A cluster whose mode has been fitted to its rows."""
@@ -50,14 +59,32 @@ class Cache:
     """The latest distances to modes and fitted clusters. A restart or a swap meets many again."""
 
     def __init__(self, index: Index) -> None:
-        """Wrap the two slow computations on `index` in caches of about _CACHE_BYTES each."""
-        # Estimates of an entry's size. Python keeps 30 bits in 4 bytes, plus an object's header.
-        column_count = len(index.indexed_columns)
-        row_set_bytes = index.row_count // 7 + 64
-        distances_bytes = row_set_bytes * column_count.bit_length() + 8 * column_count
-        cluster_bytes = row_set_bytes + 64 * column_count + 256
-        self.distances = lru_cache(_CACHE_BYTES // distances_bytes)(index.distances)
-        self.fit_cluster = lru_cache(_CACHE_BYTES // cluster_bytes)(partial(_fit_cluster, index))
+        """Cache the two slow computations on the table `index`, in about _CACHE_BYTES each.
+
+        `distances(mode)` gives each row's distance to a mode, and
+        `fit_cluster(members, old_mode, ties)` gives the new mode and the cost of a cluster.
+        """
+        max_modes = _CACHE_BYTES // _estimate_distances_bytes(index)
+        self.distances = lru_cache(max_modes)(index.distances)
+        max_clusters = _CACHE_BYTES // _estimate_cluster_bytes(index)
+        self.fit_cluster = lru_cache(max_clusters)(partial(_fit_cluster, index))
+
+
+def _estimate_row_set_bytes(index: Index) -> int:
+    return _ROW_SET_HEADER_BYTES + index.row_count // _ROWS_PER_BYTE
+
+
+def _estimate_distances_bytes(index: Index) -> int:
+    """Return the size of a mode and of its distances, which take a RowSet for each binary digit."""
+    column_count = len(index.indexed_columns)  # which is also the greatest possible distance
+    mode_bytes = _POINTER_BYTES * column_count
+    return mode_bytes + _estimate_row_set_bytes(index) * column_count.bit_length()
+
+
+def _estimate_cluster_bytes(index: Index) -> int:
+    """Return the size of a cached cluster: its modes, its ties and the set of its rows."""
+    columns_bytes = _CLUSTER_BYTES_PER_COLUMN * len(index.indexed_columns)
+    return _CLUSTER_HEADER_BYTES + columns_bytes + _estimate_row_set_bytes(index)
 
 
 def alternate(
@@ -68,11 +95,11 @@ def alternate(
     `index` is the table, and `ties` decides among equally near modes and equally common values.
     `cache` remembers distances and fitted clusters, also from earlier runs on the same table.
     """
-    clusters = [_Cluster(members=0, mode=mode, cost=0, tied_codes={}) for mode in start_modes]
-    # The current modes' distances are kept here too, since they may not all fit in the cache.
+    clusters = [_build_empty_cluster(mode) for mode in start_modes]
     distances: dict[Mode, Digits] = {}
     while True:
         modes = [cluster.mode for cluster in clusters]
+        # An unchanged mode keeps its distances from the last round, even if the cache lost them.
         distances = {mode: distances.get(mode) or cache.distances(mode) for mode in modes}
         partition = _assign_rows([distances[mode] for mode in modes], index.all_rows, ties)
         converged = partition.members == [cluster.members for cluster in clusters]
@@ -87,44 +114,54 @@ def alternate(
         yield _report_update(clusters, index.row_count)
 
 
+def _build_empty_cluster(mode: Mode) -> _Cluster:
+    return _Cluster(members=0, mode=mode, cost=0, tied_codes={})
+
+
 def _assign_rows(distances_by_mode: list[Digits], all_rows: RowSet, ties: Ties) -> _Partition:
-    """Give each row to a nearest mode. `ties.cluster` picks the lowest or highest of several."""
+    """Give each row to a nearest mode, and return the clusters, the ties and the total distance.
+
+    A row with several nearest modes takes the lowest or the highest label, as `ties.cluster` says.
+    """
+    # nearest_rows[label] holds the rows to which no other mode is nearer, so these sets overlap.
     nearest_distances, nearest_rows = least(distances_by_mode, all_rows)
     labels = range(len(nearest_rows))
     labels_by_priority = labels if ties.cluster == "lowest" else reversed(labels)
-    members = list(nearest_rows)
+    members = [0] * len(labels)
     taken_rows = 0
     tied_rows = 0
     for label in labels_by_priority:
-        already_taken = nearest_rows[label] & taken_rows
-        members[label] ^= already_taken
-        tied_rows |= already_taken
-        taken_rows |= nearest_rows[label]
-    return _Partition(members, nearest_rows, tied_rows, sum_over_rows(nearest_distances))
+        lost_by_tie = nearest_rows[label] & taken_rows
+        members[label] = nearest_rows[label] ^ lost_by_tie  # all but those
+        tied_rows |= lost_by_tie
+        taken_rows |= members[label]
+    return _Partition(members, nearest_rows, tied_rows, cost=sum_over_rows(nearest_distances))
 
 
 def _fit_cluster(index: Index, members: RowSet, old_mode: Mode, ties: Ties) -> _Cluster:
     """Return the cluster of the rows `members`, whose mode has a commonest code in each column.
 
     `ties.value` decides among equally common codes. An empty cluster keeps `old_mode`. For any
-    other, `old_mode` is only a guess that saves counting.
+    other, `old_mode` is only a guess that saves counting. The cost is the number of the members'
+    cells that differ from the mode.
     """
     if not members:
-        return _Cluster(members, old_mode, cost=0, tied_codes={})
+        return _build_empty_cluster(old_mode)
     member_count = members.bit_count()
     mode = list(old_mode)
     tied_codes = {}
-    match_count = 0
+    cost = 0
     for column_index, column in enumerate(index.indexed_columns):
         guess = old_mode[column_index]
-        count = (column.rows_with(guess) & members).bit_count()
-        if 2 * count <= member_count:  # with over half of the rows, the guess would be certain
-            codes, count = column.find_commonest(members, member_count, guess, count)
-            mode[column_index] = codes[-1] if ties.value == "greatest" else codes[0]
-            if len(codes) > 1:
-                tied_codes[column_index] = codes
-        match_count += count
-    cost = member_count * len(mode) - match_count
+        guess_count = (column.rows_with(guess) & members).bit_count()
+        if 2 * guess_count > member_count:  # no other code can equal a majority
+            cost += member_count - guess_count
+            continue
+        best_codes, best_count = column.find_commonest(members, member_count, guess, guess_count)
+        mode[column_index] = best_codes[-1] if ties.value == "greatest" else best_codes[0]
+        cost += member_count - best_count
+        if len(best_codes) > 1:
+            tied_codes[column_index] = best_codes
     return _Cluster(members, tuple(mode), cost, tied_codes)
 
 
@@ -140,7 +177,11 @@ def _compute_labels(members_by_label: list[RowSet], row_count: int) -> list[int]
 def _report_assignment(
     partition: _Partition, modes: list[Mode], row_count: int, converged: bool
 ) -> HalfStep:
-    """Return the record of an assignment to `modes`. Its lists of rows are built on demand."""
+    """Return the record of the assignment to `modes` that gave `partition`.
+
+    `converged` says that no row changed its cluster. The trace lists, for each row with several
+    nearest modes, the labels of those modes.
+    """
 
     def get_labels() -> list[int]:
         return _compute_labels(partition.members, row_count)
@@ -150,7 +191,9 @@ def _report_assignment(
         for label, rows in enumerate(partition.nearest_rows):
             for row in list_rows(rows & partition.tied_rows):
                 nearest_labels[row].append(label)
-        return Assignment(get_labels(), modes, partition.cost, nearest_labels, converged)
+        return Assignment(
+            get_labels(), modes, partition.cost, tied=nearest_labels, converged=converged
+        )
 
     return HalfStep(
         modes,
@@ -164,7 +207,10 @@ def _report_assignment(
 
 
 def _report_update(clusters: list[_Cluster], row_count: int) -> HalfStep:
-    """Return the record of an update of the modes. Its lists of rows are built on demand."""
+    """Return the record of the update that gave `clusters` their new modes.
+
+    The trace lists the equally common codes for each (label, column index) that had a tie.
+    """
     modes = [cluster.mode for cluster in clusters]
     cost = sum(cluster.cost for cluster in clusters)
 
@@ -176,13 +222,13 @@ def _report_update(clusters: list[_Cluster], row_count: int) -> HalfStep:
         for label, cluster in enumerate(clusters):
             for column_index, codes in cluster.tied_codes.items():
                 tied_codes[label, column_index] = codes
-        return Update(get_labels(), modes, cost, tied_codes)
+        return Update(get_labels(), modes, cost, tied=tied_codes)
 
     return HalfStep(
         modes,
         cost,
         tie_count=sum(len(cluster.tied_codes) for cluster in clusters),
-        empty_count=0,
+        empty_count=0,  # empty clusters are counted at the assignment
         converged=False,
         get_labels=get_labels,
         get_trace_step=get_trace_step,

@@ -25,23 +25,34 @@ _TEXT_TO_BIT = [bytes.maketrans(b"01", bytes([0, 2**bit])) for bit in range(8)]
 
 
 def digits_of(numbers: Sequence[int], maximum: int) -> Digits:
-    """Convert one number for each row to digits. None may be above `maximum` or need over 32 bits.
+    """Convert one number for each row to digits. All must be at most `maximum`, and below 2**32.
 
     >>> digits_of([1, 2, 3], maximum=3) == [0b101, 0b110]
     True
     """
-    # byte_layers[j] has byte j of every number. It starts with the last row, as binary text does.
-    if maximum < 256:
-        byte_layers = [bytes(numbers)[::-1]]
-    else:
-        four_bytes_each = struct.pack(f"<{len(numbers)}I", *numbers)
-        byte_layers = [four_bytes_each[offset::4][::-1] for offset in range(4)]
+    # Binary text ends with its lowest bit, so row 0 has to come last.
+    last_row_first = [part[::-1] for part in _split_into_bytes(numbers, maximum)]
     digits = []
     for position in range(maximum.bit_length()):
-        offset, bit = divmod(position, 8)
-        binary_text = byte_layers[offset].translate(_BIT_TO_TEXT[bit])
+        byte_index, bit = divmod(position, 8)
+        # Each row's byte becomes the character "1" if it has this bit set, and otherwise "0".
+        binary_text = last_row_first[byte_index].translate(_BIT_TO_TEXT[bit])
         digits.append(int(binary_text, base=2))
     return digits
+
+
+def _split_into_bytes(numbers: Sequence[int], maximum: int) -> list[bytes]:
+    """Return the lowest byte of every number, then the next byte of every number, and so on.
+
+    That makes one item if `maximum`, which no number exceeds, fits in a byte, and otherwise four.
+
+    >>> [list(part) for part in _split_into_bytes([5, 256 + 7], maximum=300)]
+    [[5, 7], [0, 1], [0, 0], [0, 0]]
+    """
+    if maximum < 256:
+        return [bytes(numbers)]
+    four_bytes_each = struct.pack(f"<{len(numbers)}I", *numbers)
+    return [four_bytes_each[byte_index::4] for byte_index in range(4)]
 
 
 def numbers_of(digits: Digits, row_count: int) -> list[int]:
@@ -52,11 +63,15 @@ def numbers_of(digits: Digits, row_count: int) -> list[int]:
     """
     if len(digits) <= 8:
         return list(_pack_byte_per_row(digits, row_count))
-    width, struct_code = (4, "I") if len(digits) <= 32 else (8, "Q")
-    packed = bytearray(row_count * width)  # `width` bytes for each row, lowest first
-    for offset, start in enumerate(range(0, len(digits), 8)):
-        packed[offset::width] = _pack_byte_per_row(digits[start : start + 8], row_count)
-    return list(struct.unpack(f"<{row_count}{struct_code}", packed))
+
+    # Lay the numbers end to end, as little-endian integers for `struct` to read in one call.
+    integer_format = "I" if len(digits) <= 32 else "Q"  # unsigned, of 4 or 8 bytes
+    bytes_per_number = struct.calcsize(f"<{integer_format}")
+    packed = bytearray(row_count * bytes_per_number)
+    groups_of_eight = [digits[start : start + 8] for start in range(0, len(digits), 8)]
+    for byte_index, group in enumerate(groups_of_eight):  # each gives one byte of every number
+        packed[byte_index::bytes_per_number] = _pack_byte_per_row(group, row_count)
+    return list(struct.unpack(f"<{row_count}{integer_format}", packed))
 
 
 def _pack_byte_per_row(digits: Digits, row_count: int) -> bytes:
@@ -65,10 +80,11 @@ def _pack_byte_per_row(digits: Digits, row_count: int) -> bytes:
     >>> list(_pack_byte_per_row([0b101, 0b110], 3))
     [1, 2, 3]
     """
-    all_bytes = 0
+    all_bytes = 0  # one long integer, whose lowest byte is row 0's
     for bit, digit in enumerate(digits):
         binary_text = f"{digit:b}".encode()  # one character for each row, the last row first
-        all_bytes |= int.from_bytes(binary_text.translate(_TEXT_TO_BIT[bit]), "big")
+        byte_per_row = binary_text.translate(_TEXT_TO_BIT[bit])  # "1" becomes 2**bit, "0" becomes 0
+        all_bytes |= int.from_bytes(byte_per_row, "big")
     return all_bytes.to_bytes(row_count, "little")
 
 
@@ -150,23 +166,23 @@ def multiply(left: Digits, right: Digits) -> Digits:
 
 
 def subtract_from(total: int, digits: Digits, all_rows: RowSet) -> Digits:
-    """Return `total` minus each row's number, none of which may be greater than `total`.
-
-    In two's complement, total - x is (total + 1) + (x with every digit flipped), without the
-    last carry.
+    """Return `total` minus each row's number, by long subtraction. No number may exceed `total`.
 
     >>> numbers_of(subtract_from(5, digits_of([1, 5], 5), all_rows=0b11), 2)
     [4, 0]
     """
-    digit_count = max(len(digits), total.bit_length())
-    sets_by_position = []
-    for position in range(digit_count):
+    difference = []
+    borrowing_rows = 0
+    for position in range(total.bit_length()):
         digit = digits[position] if position < len(digits) else 0
-        sets = [all_rows ^ digit]
-        if ((total + 1) >> position) & 1:
-            sets.append(all_rows)
-        sets_by_position.append(sets)
-    return add_sets(sets_by_position)[:digit_count]
+        total_has_one = (total >> position) & 1
+        if total_has_one:  # 1 - digit - borrow is negative only if both are 1
+            difference.append(all_rows ^ digit ^ borrowing_rows)
+            borrowing_rows &= digit
+        else:  # 0 - digit - borrow is negative if either is 1
+            difference.append(digit ^ borrowing_rows)
+            borrowing_rows |= digit
+    return difference
 
 
 def sum_over_rows(digits: Digits) -> int:
@@ -179,29 +195,31 @@ def sum_over_rows(digits: Digits) -> int:
 
 
 def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[RowSet]]:
-    """Return each row's least number, and for each candidate the rows in which it has that least.
+    """Return each row's minimum over the candidates, and for each candidate the rows where it wins.
 
-    Every candidate has a number for each row, in equally many digits. From the highest digit
-    down, a candidate with a 1 drops out of a row in which a remaining candidate has a 0.
+    Every candidate has a number for each row, in equally many digits. Tied candidates all win.
+    The numbers are compared as by hand, from the highest digit down.
 
     >>> minimum, winners = least([digits_of([0, 2, 3], 3), digits_of([1, 2, 1], 3)], 0b111)
     >>> numbers_of(minimum, 3), [list_rows(rows) for rows in winners]
     ([0, 2, 1], [[0, 1], [1, 2]])
     """
-    highest_digit_first = []
-    remaining = [all_rows] * len(candidates)  # for each candidate, the rows where it may be least
-    for position in reversed(range(len(candidates[0]))):
-        remaining_with_zero = [
+    minimum = [0] * len(candidates[0])
+    leading = [all_rows] * len(candidates)  # for each candidate, the rows where it is least so far
+    for position in reversed(range(len(minimum))):
+        leading_with_zero = [
             rows ^ (rows & digits[position])
-            for rows, digits in zip(remaining, candidates, strict=True)
+            for rows, digits in zip(leading, candidates, strict=True)
         ]
-        rows_without_zero = all_rows ^ reduce(or_, remaining_with_zero)
-        remaining = [
-            with_zero | (rows & rows_without_zero)
-            for rows, with_zero in zip(remaining, remaining_with_zero, strict=True)
+        # The minimum has a 1 here in the rows where no leader has a 0.
+        rows_with_one = all_rows ^ reduce(or_, leading_with_zero)
+        minimum[position] = rows_with_one
+        # A candidate keeps the lead where it has a 0, and where all leaders have a 1.
+        leading = [
+            with_zero | (rows & rows_with_one)
+            for rows, with_zero in zip(leading, leading_with_zero, strict=True)
         ]
-        highest_digit_first.append(rows_without_zero)
-    return highest_digit_first[::-1], remaining
+    return minimum, leading
 
 
 def rows_with_greatest(digits: Digits, rows: RowSet) -> RowSet:

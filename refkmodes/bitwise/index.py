@@ -1,7 +1,8 @@
 """The table as sets of rows, built once for any number of runs. A `RowSet` is an integer whose bit
 i is 1 if row i is in the set, and `Digits` holds a number for each row as one RowSet for each
 binary digit. The values of a column are integer codes from 0, and `rows ^ (rows & other)` stands
-for those of `rows` that are not in `other`.
+for those of `rows` that are not in `other`. A column *stores* the set of rows of each code, but
+if it has many codes, then to save memory it does so only for the commonest.
 """
 
 from collections import Counter
@@ -47,14 +48,18 @@ class IndexedColumn:
         self._all_rows = all_rows
         self._list_rows = row_lister
         self._digits = digits_of(codes, maximum=size - 1)
-        self._rows_by_code: dict[int, RowSet] = {}
+
+        self._rows_by_code: dict[int, RowSet] = {}  # the stored sets
         self._max_unstored_count = 0  # the most rows that share a code without a stored set
         if size <= _MAX_STORED_SETS:
             self._store_all_sets(size)
         else:
             self._store_commonest_sets()
-        counted = [(rows.bit_count(), code, rows) for code, rows in self._rows_by_code.items()]
-        self._commonest_first = sorted(counted, reverse=True)
+        # The stored sets again, as (number of rows, code, rows), with the largest first.
+        self._commonest_first = sorted(
+            ((rows.bit_count(), code, rows) for code, rows in self._rows_by_code.items()),
+            reverse=True,
+        )
 
     def rows_with(self, code: int) -> RowSet:
         """Return the rows that hold `code`."""
@@ -77,15 +82,15 @@ class IndexedColumn:
     ) -> tuple[list[int], int]:
         """Return the commonest codes among the rows `members`, sorted, and how many hold each.
 
-        `guess` is a likely answer, which `guess_count` of the `member_count` rows hold. The
-        other codes are counted only until none of the rest can reach the best count.
+        `guess` is any code, which `guess_count` of the `member_count` members hold. The commoner
+        it is, the fewer other codes need to be counted.
         """
         best_codes = [guess]
         best_count = guess_count
-        uncounted_members = member_count - guess_count
+        uncounted_members = member_count - guess_count  # those whose code has not been counted yet
         for count_in_table, code, rows in self._commonest_first:
             if uncounted_members < best_count or count_in_table < best_count:
-                break
+                break  # neither this code nor a rarer one can reach the best count
             if code == guess:
                 continue
             count = (rows & members).bit_count()
@@ -96,24 +101,26 @@ class IndexedColumn:
             elif count == best_count:
                 best_codes.append(code)
 
-        if self._max_unstored_count >= best_count and uncounted_members >= best_count:
-            # A rare code without a stored set could still win or tie.
-            counts = self._count_row_by_row(members)
-            best_count = max(counts.values())
-            best_codes = [code for code, count in counts.items() if count == best_count]
-        return sorted(best_codes), best_count
+        unstored_codes_are_beaten = (
+            self._max_unstored_count < best_count or uncounted_members < best_count
+        )
+        if unstored_codes_are_beaten:
+            return sorted(best_codes), best_count
+        return self._find_commonest_row_by_row(members)
 
-    def frequencies(self, members: RowSet) -> Digits:
+    def frequency_per_row(self, members: RowSet) -> Digits:
         """Return, for every row of the table, how many of the rows `members` share its code.
 
         >>> column = IndexedColumn([0, 0, 1, 0], size=2, all_rows=0b1111)
-        >>> numbers_of(column.frequencies(members=0b1110), 4)
+        >>> numbers_of(column.frequency_per_row(members=0b1110), 4)
         [2, 2, 1, 2]
         """
         every_code_is_stored = self._max_unstored_count == 0
-        if every_code_is_stored:
-            row_sets = self._rows_by_code.values()
-            return assign_numbers(((rows & members).bit_count(), rows) for rows in row_sets)
+        if every_code_is_stored:  # then all rows of a code can be given its count at once
+            counts_and_rows = [
+                ((rows & members).bit_count(), rows) for rows in self._rows_by_code.values()
+            ]
+            return assign_numbers(counts_and_rows)
         counts = self._count_row_by_row(members)
         count_per_row = [counts.get(code, 0) for code in self.codes]
         return digits_of(count_per_row, maximum=max(counts.values()))
@@ -132,15 +139,19 @@ class IndexedColumn:
         self._rows_by_code = dict(enumerate(sets[:size]))
 
     def _store_commonest_sets(self) -> None:
-        """Store the rows of the commonest codes, and note how common the first one left out is.
+        """Store the sets of up to _MAX_STORED_SETS codes, and the greatest count of any other."""
+        ranking = Counter(self.codes).most_common(_MAX_STORED_SETS + 1)  # with the first left out
+        for code, count in ranking[:_MAX_STORED_SETS]:
+            if count > 1:  # a single row is not worth a set
+                self._rows_by_code[code] = self.rows_with(code)
+        unstored_counts = [count for code, count in ranking if code not in self._rows_by_code]
+        self._max_unstored_count = max(unstored_counts, default=0)
 
-        A code that only one row holds is not worth a set.
-        """
-        for code, count in Counter(self.codes).most_common(_MAX_STORED_SETS + 1):
-            if count == 1 or len(self._rows_by_code) == _MAX_STORED_SETS:
-                self._max_unstored_count = count
-                return
-            self._rows_by_code[code] = self.rows_with(code)
+    def _find_commonest_row_by_row(self, members: RowSet) -> tuple[list[int], int]:
+        """Return what `find_commonest` does, by counting every code of the rows `members`."""
+        counts = self._count_row_by_row(members)
+        best_count = max(counts.values())
+        return sorted(code for code, count in counts.items() if count == best_count), best_count
 
     def _count_row_by_row(self, members: RowSet) -> Counter[int]:
         """Return how many of the rows `members` hold each code, without using the stored sets."""
@@ -159,15 +170,19 @@ class Index:
     """
 
     def __init__(self, column_codes: Sequence[Sequence[int]], sizes: Iterable[int]) -> None:
-        """Index each of the columns, whose codes are below the matching number in `sizes`."""
+        """Index a table, which is given as a list of columns, each with the code of every row.
+
+        `sizes` gives the number of possible codes in each column.
+        """
         self.row_count = len(column_codes[0])
         self.all_rows: RowSet = (1 << self.row_count) - 1
-        row_lister = lru_cache(maxsize=1)(list_rows)  # the columns ask for one cluster in turn
+        # One column after another lists the rows of the same cluster, so they share the last list.
+        row_lister = lru_cache(maxsize=1)(list_rows)
         self.indexed_columns = [
             IndexedColumn(codes, size, self.all_rows, row_lister)
             for codes, size in zip(column_codes, sizes, strict=True)
         ]
-        # The names in the manual of version 0.2.0.
+        # Aliases, for programs that follow the manual of version 0.2.0.
         self.everyone = self.all_rows
         self.attributes = self.indexed_columns
 
@@ -189,30 +204,34 @@ class Index:
         return numbers_of(minimum, self.row_count)
 
     def scores(self, members: RowSet) -> Digits:
-        """Return each row's score: its matching cells with all the rows `members`, added up.
+        """Return each row's score: how many of `members` share its value, summed over the columns.
 
         >>> index = Index([[0, 0, 1, 0], [0, 1, 1, 1]], sizes=[2, 2])  # the rows 00, 01, 11, 01
-        >>> numbers_of(index.scores(index.all_rows), 4)  # row 0 has 3 + 1
+        >>> numbers_of(index.scores(index.all_rows), 4)  # row 0: 3 rows start with 0, 1 ends with 0
         [4, 6, 4, 6]
         """
         sets_by_position: list[list[RowSet]] = [[] for _ in range(self.row_count.bit_length())]
         for column in self.indexed_columns:
-            for position, digit in enumerate(column.frequencies(members)):
+            for position, digit in enumerate(column.frequency_per_row(members)):
                 sets_by_position[position].append(digit)
         return add_sets(sets_by_position)
 
     def distance_sums(self, labels: Sequence[int]) -> Callable[[int], list[int]]:
         """Return a function from a label to each row's total distance to that cluster's rows.
 
-        `labels` gives the cluster of each row, from 0. Each cell of a cluster either matches a
-        row or adds 1 to its total distance, so the total is the cells less the row's score.
+        `labels` gives the cluster of each row, from 0.
+
+        >>> index = Index([[0, 0, 1], [0, 1, 1]], sizes=[2, 2])  # the rows 00, 01 and 11
+        >>> index.distance_sums(labels=[0, 0, 1])(0)  # 11 is 2 from 00, and 1 from 01
+        [1, 1, 3]
         """
-        label_column = IndexedColumn(labels, size=max(labels) + 1, all_rows=self.all_rows)
+        indexed_labels = IndexedColumn(labels, size=max(labels) + 1, all_rows=self.all_rows)
 
         def sum_distances_to_cluster(label: int) -> list[int]:
-            members = label_column.rows_with(label)
+            members = indexed_labels.rows_with(label)
             cell_count = members.bit_count() * len(self.indexed_columns)
-            sums = subtract_from(cell_count, self.scores(members), self.all_rows)
-            return numbers_of(sums, self.row_count)
+            match_counts = self.scores(members)  # how many of those cells each row matches
+            mismatch_counts = subtract_from(cell_count, match_counts, self.all_rows)
+            return numbers_of(mismatch_counts, self.row_count)
 
         return sum_distances_to_cluster

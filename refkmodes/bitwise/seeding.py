@@ -2,6 +2,8 @@
 i is 1 if row i is in the set, and `Digits` holds a number for each row. A row's *score* is the
 sum, over the columns, of the number of rows that share its value. `index` is the table in
 this form, and `ties` says whether the first or the last of equally good rows is picked.
+A `SeedChoice` is a picked row. Its `get_pick` builds, only on demand, the details that explain the
+choice: every row's *merit* (the number by which rows were compared), and the rows that tied.
 
 Each function picks the same rows as its plain form in `refkmodes.paper` or `refkmodes.beyond`.
 """
@@ -24,7 +26,7 @@ from refkmodes.bitwise.digits import (
 from refkmodes.bitwise.index import Index
 from refkmodes.bitwise.steps import SeedChoice
 from refkmodes.paper.farthest import Pick
-from refkmodes.paper.splitmix import below
+from refkmodes.paper.splitmix import below as draw_below
 from refkmodes.paper.ties import Ties
 
 
@@ -56,7 +58,7 @@ def pick_huang_seeds(
     """
     candidates = index.all_rows
     for _ in range(k):
-        donor_rows = [below(index.row_count, draws) for _ in index.indexed_columns]
+        donor_rows = [draw_below(index.row_count, draws) for _ in index.indexed_columns]
         seed = _pick_nearest_to_donors(index, candidates, donor_rows, ties)
         yield seed
         distances = index.distances(index.row(seed.row))
@@ -91,7 +93,7 @@ def _pick_greatest(index: Index, merits: Digits, ties: Ties) -> SeedChoice:
     row = _break_tie(best_rows, ties)
 
     def get_pick() -> Pick:
-        return Pick(row, numbers_of(merits, index.row_count), list_rows(best_rows))
+        return Pick(row, merits=numbers_of(merits, index.row_count), best=list_rows(best_rows))
 
     return SeedChoice(row, is_tied=best_rows.bit_count() > 1, get_pick=get_pick)
 
@@ -114,8 +116,8 @@ def _pick_nearest_to_donors(
     def get_pick() -> Pick:
         merits = numbers_of(match_counts, index.row_count)
         for excluded_row in list_rows(index.all_rows ^ candidates):
-            merits[excluded_row] = -1  # how a trace shows a row that could not be picked
-        return DrawnPick(row, merits, list_rows(best_rows), donor_rows)
+            merits[excluded_row] = -1  # the mark of a row that could not be picked
+        return DrawnPick(row, merits, best=list_rows(best_rows), donors=donor_rows)
 
     return SeedChoice(row, is_tied=best_rows.bit_count() > 1, get_pick=get_pick)
 
