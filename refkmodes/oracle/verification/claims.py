@@ -1,5 +1,6 @@
 """Read a claimed k-modes result, in the forms that real implementations return, into a `Claim`.
 The argument `table` is always the clustered data, which gives the number and names of the columns.
+A *label* names a row's cluster, and a *seed* is a row that started a cluster.
 
 The readers raise InputError only for what cannot be understood at all. Whether the result is
 right is decided later.
@@ -96,15 +97,16 @@ def read_cost(cost: Any) -> Any:
 def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mode") -> Modes:
     """Read modes that come as a table, as {label: mode}, or as {column name: values}.
 
-    The rows' `labels` serve to tell the two kinds of dict apart. `noun` is what an error
-    message calls one of the modes.
+    The result holds each mode as a tuple. Its `names` are the modes' labels, which only the form
+    {label: mode} gives. The rows' `labels`, which may be empty, help to tell the two kinds of dict
+    apart. `noun` is what an error message calls one of the modes.
     """
     if not isinstance(modes, Mapping):
         return Modes(_read_mode_list(modes, table, noun), names=None)
-    keys_as_labels = _read_keys_as_labels(modes, labels)
-    if _is_keyed_by_column(modes, keys_as_labels, labels, table):
+    keys = _read_keys_as_labels(modes, labels)
+    if _is_keyed_by_column(modes, keys, labels, table):
         return Modes(_read_mode_list(_columns_to_records(modes), table, noun), names=None)
-    return Modes(_read_mode_list(list(modes.values()), table, noun), names=keys_as_labels)
+    return Modes(_read_mode_list(list(modes.values()), table, noun), names=keys)
 
 
 def read_start_modes(start_modes: Any, table: Table) -> list[Values]:
@@ -114,14 +116,17 @@ def read_start_modes(start_modes: Any, table: Table) -> list[Values]:
 
 
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
-    """Return the seeds as row indexes, or as tuples of values if they came as whole rows."""
-    is_table = isinstance(seeds, Mapping) or len(getattr(seeds, "shape", ())) == 2
-    if not is_table:
+    """Return the seeds as row indexes, or as tuples of values if they came as whole rows.
+
+    Whole rows may come in any form that modes take: a dict, a 2-D array or frame, or a list.
+    """
+    are_whole_rows = isinstance(seeds, Mapping) or len(getattr(seeds, "shape", ())) == 2
+    if not are_whole_rows:
         seeds = read_list("seeds", seeds)
-        are_rows = all(is_ordered_iterable(seed) or isinstance(seed, Mapping) for seed in seeds)
-        if not seeds or not are_rows:
-            return [_read_one_seed(seed, table) for seed in seeds]
-    return read_modes(seeds, labels=[], table=table, noun="seed").values
+        are_whole_rows = len(seeds) > 0 and all(map(_is_whole_row, seeds))
+    if are_whole_rows:
+        return read_modes(seeds, labels=[], table=table, noun="seed").values
+    return [_read_one_seed(seed, table) for seed in seeds]
 
 
 def read_steps(steps: Any, table: Table) -> list[Step]:
@@ -149,6 +154,10 @@ def is_integer(value: Any) -> bool:
     return isinstance(value, int) or (isinstance(value, float) and value.is_integer())
 
 
+def _is_whole_row(seed: Any) -> bool:
+    return is_ordered_iterable(seed) or isinstance(seed, Mapping)
+
+
 def _read_one_seed(seed: Any, table: Table) -> Any:
     """Return a seed as it is, after checking that a tuple of values fits the table's columns."""
     if isinstance(seed, tuple):
@@ -172,11 +181,12 @@ def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
     A list may hold None for a cluster that was dropped, and that None keeps its position.
     `noun` is what an error message calls one of the modes.
     """
-    is_array_or_frame = hasattr(modes, "shape")
-    if is_array_or_frame or not is_ordered_iterable(modes):
+    is_plain_list = is_ordered_iterable(modes) and not hasattr(modes, "shape")
+    if not is_plain_list:  # an array or a frame, or else something that this call will refuse
         return list(_read_mode_table(modes, table, noun))
     items = as_list(modes)
-    present_modes = [_drop_row_name(item, table) for item in items if item is not None]
+    # R exports each mode as a dict with an extra key for its row name, which is no column.
+    present_modes = [_drop_r_row_name(item, table) for item in items if item is not None]
     tuples = iter(_read_mode_table(present_modes, table, noun))
     return [None if item is None else next(tuples) for item in items]
 
@@ -184,7 +194,8 @@ def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
 def _read_mode_table(modes: Any, table: Table, noun: str) -> list[Values]:
     """Return any table of modes as tuples in the column order of `table`.
 
-    `noun` is what an error message calls one of the modes.
+    Raises InputError if `modes` is no table or has other columns, in a message that calls each of
+    them a `noun`, such as "seed". Also raises it for an unhashable value.
     """
     aligned = align_columns(as_table(modes, noun), table.column_names, table.column_count, noun)
     for column_index, values in enumerate(aligned.column_values):
@@ -207,20 +218,24 @@ def _read_keys_as_labels(modes: Mapping[Any, Any], labels: Sequence[Any]) -> lis
 
 
 def _is_keyed_by_column(
-    modes: Mapping[Any, Any], keys_as_labels: list[Hashable], labels: Sequence[Any], table: Table
+    modes: Mapping[Any, Any], keys: list[Hashable], labels: Sequence[Any], table: Table
 ) -> bool:
-    """Return whether `modes` is {column name: values}, and not {label: mode}.
+    """Return whether the dict `modes` is {column name: values}, and not {label: mode}.
 
-    `keys_as_labels` holds its keys, spelt as the rows' `labels` are. For the labels 0 and 1 and
-    a table of two columns, {0: [...], 1: [...]} is by label and {"x": [...], "y": [...]} by column.
+    `labels` has the label of each row. `keys` are the dict's keys, with "1" read as the label 1.
+    For the labels 0 and 1 and a table of two columns, {0: [...], 1: [...]} is keyed by label and
+    {"x": [...], "y": [...]} by column.
     """
     used_labels = {label for label in labels if is_hashable(label)}
-    if used_labels and used_labels.issubset(keys_as_labels):
+    has_every_label = len(used_labels) > 0 and used_labels.issubset(keys)
+    if has_every_label:
         return False
-    if table.column_names is not None and set(table.column_names).issubset(modes):
+    has_every_column = table.column_names is not None and set(table.column_names).issubset(modes)
+    if has_every_column:
         return True
-    has_one_key_per_column = len(_drop_row_name(modes, table)) == table.column_count
-    return has_one_key_per_column and used_labels.isdisjoint(keys_as_labels)
+    # The names do not decide, so go by their number, without the key that R adds for row names.
+    has_one_key_per_column = len(_drop_r_row_name(modes, table)) == table.column_count
+    return has_one_key_per_column and used_labels.isdisjoint(keys)
 
 
 def _columns_to_records(values_by_column: Mapping[Any, Any]) -> list[dict[Any, Any]]:
@@ -239,7 +254,7 @@ def _columns_to_records(values_by_column: Mapping[Any, Any]) -> list[dict[Any, A
     return [dict(zip(values_by_column, mode, strict=True)) for mode in modes]
 
 
-def _drop_row_name(record: Any, table: Table) -> Any:
+def _drop_r_row_name(record: Any, table: Table) -> Any:
     """Return a dict without the row name that R adds to it, and anything else as it is."""
     if not isinstance(record, Mapping) or _R_ROW_NAME_KEY not in record:
         return record

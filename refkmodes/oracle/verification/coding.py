@@ -1,5 +1,6 @@
 """Replace the values of a table by integer codes, so that equal values have equal codes.
-Each column is coded on its own, from 0 in order of first appearance.
+Each column is coded on its own, from 0 in order of first appearance. Two values are equal
+if they have the same `comparison_key`, which for instance makes None and every NaN one value.
 
 The checks never need to know which of two values is the greater.
 """
@@ -37,20 +38,16 @@ class CodedColumn:
     """
 
     def __init__(self, cells: Sequence[Any]) -> None:
-        """Give each cell a code. Cells that a dict tells apart may still share one, as NaNs do."""
-        distinct_cells, position_per_row = _find_distinct_cells(cells)
-        self.values: list[Any] = []
-        self._code_by_key: dict[Hashable, int] = {}
-        code_per_row = position_per_row
-        if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # each is its own comparison key
-            self.values = distinct_cells
-            self._code_by_key = dict(zip(distinct_cells, count(), strict=False))
+        """Give each cell a code, and keep the tables that lead from codes to values and back."""
+        values, codes = _code_cells(cells)
+        if set(map(type, values)) <= _PLAIN_TYPES:  # a str or an int is its own comparison key
+            keys = values
         else:
-            code_by_position = [self.encode(cell) for cell in distinct_cells]
-            if len(self.values) < len(distinct_cells):
-                code_per_row = [code_by_position[position] for position in position_per_row]
-        self.codes = _pack(code_per_row, code_count=len(self.values))
-        self.used_code_count = len(self.values)
+            values, keys, codes = _merge_equal_values(values, codes)
+        self.codes = _pack(codes, code_count=len(values))
+        self.values = values
+        self._code_by_key: dict[Hashable, int] = dict(zip(keys, count(), strict=False))
+        self.used_code_count = len(values)  # `encode` may later add values that no row holds
 
     def encode(self, value: Any) -> int:
         """Return the code of `value`, which is a new one if it equals no value met so far."""
@@ -65,6 +62,7 @@ class CodedTable:
     """The data in codes. `column_values` is a list of columns, each a sequence of cells."""
 
     def __init__(self, column_values: Sequence[Sequence[Any]]) -> None:
+        """Code a list of columns. Raises InputError for a cell that is unhashable."""
         self.row_count = len(column_values[0])
         self.column_count = len(column_values)
         self.columns: list[CodedColumn] = []
@@ -72,8 +70,9 @@ class CodedTable:
             try:
                 self.columns.append(CodedColumn(cells))
             except (TypeError, ValueError):
+                # Searching for the cell to blame is slow, so it is done only after a failure.
                 check_hashable(cells, column_index, noun="Row")
-                raise
+                raise  # no cell is unhashable, so the error has another cause
 
     def row(self, row_index: int) -> Codes:
         """Return the codes of one row."""
@@ -93,6 +92,10 @@ class CodedTable:
     def decode(self, codes: Codes) -> list[Any]:
         """Return the values of a coded row or mode."""
         return [column.values[code] for column, code in zip(self.columns, codes, strict=True)]
+
+    def holds_any_value_of(self, mode: Codes) -> bool:
+        """Return whether some row matches `mode` in some column."""
+        return any(code is not None for code in self.blank_unused_codes(mode))
 
     def blank_unused_codes(self, mode: Codes) -> tuple[int | None, ...]:
         """Return `mode` with None for each code that no row holds.
@@ -121,24 +124,54 @@ def check_hashable(cells: Sequence[Any], column_index: int, noun: str) -> None:
             )
 
 
-def _find_distinct_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int]]:
-    """Return the distinct cells in order of first appearance, and each cell's position among them.
+def _code_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int]]:
+    """Return the cells that a dict tells apart, and each cell's code: its index in that list.
 
-    >>> _find_distinct_cells(["b", "a", "b"])
+    Raises TypeError for an unhashable cell.
+
+    >>> _code_cells(["b", "a", "b"])
     (['b', 'a'], (0, 1, 0))
     """
-    if isinstance(cells, bytes):  # small integers from numpy, for which `translate` is quickest
-        absent = _EVERY_BYTE.translate(None, delete=cells)
-        distinct = bytes(sorted(_EVERY_BYTE.translate(None, delete=absent), key=cells.index))
-        to_position = bytes.maketrans(distinct, _EVERY_BYTE[: len(distinct)])
-        return list(distinct), cells.translate(to_position)
-    if len(cells) == 1:  # `itemgetter` would not return a tuple
-        hash(cells[0])  # raises TypeError for an unhashable cell, as the lookup below would
-        return list(cells), [0]
-    # Looking up a new cell gives it the next position. One call looks up all cells, for speed.
-    position_by_cell: dict[Any, int] = defaultdict(count().__next__)
-    positions = itemgetter(*cells)(position_by_cell)
-    return list(position_by_cell), positions
+    if isinstance(cells, bytes):  # how a numpy column of small integers arrives
+        return _code_bytes(cells)
+    code_by_cell: dict[Any, int] = defaultdict(count().__next__)  # a new cell gets 0, 1, 2, ...
+    # `itemgetter` looks up all cells in one quick call, but returns no tuple for a single cell.
+    codes = itemgetter(*cells)(code_by_cell) if len(cells) > 1 else [code_by_cell[cells[0]]]
+    return list(code_by_cell), codes
+
+
+def _code_bytes(cells: bytes) -> tuple[list[int], bytes]:
+    """Return the distinct bytes in order of first appearance, and each cell's index among them.
+
+    >>> values, codes = _code_bytes(bytes([7, 3, 7]))
+    >>> values, list(codes)
+    ([7, 3], [0, 1, 0])
+    """
+    # Deleting twice finds the same bytes as `set(cells)`, and is much quicker.
+    absent = _EVERY_BYTE.translate(None, delete=cells)
+    present = _EVERY_BYTE.translate(None, delete=absent)
+    values = sorted(present, key=cells.index)
+    value_to_code = bytes.maketrans(bytes(values), bytes(range(len(values))))
+    return values, cells.translate(value_to_code)
+
+
+def _merge_equal_values(
+    values: list[Any], codes: Sequence[int]
+) -> tuple[list[Any], list[Hashable], Sequence[int]]:
+    """Keep only the first of the `values` that share a comparison key, and renumber `codes`.
+
+    `codes` are indexes into `values`. Returns the kept values, their keys, and the new codes.
+
+    >>> _merge_equal_values([float("nan"), None, "a"], codes=[0, 1, 2, 1])
+    ([nan, 'a'], [None, 'a'], [0, 0, 1, 0])
+    """
+    keys, new_code_by_old = _code_cells([comparison_key(value) for value in values])
+    if len(keys) == len(values):
+        return values, keys, codes
+    first_value_by_code: dict[int, Any] = {}
+    for new_code, value in zip(new_code_by_old, values, strict=True):
+        first_value_by_code.setdefault(new_code, value)
+    return list(first_value_by_code.values()), keys, [new_code_by_old[code] for code in codes]
 
 
 def _pack(codes: Sequence[int], code_count: int) -> "bytes | array[int]":

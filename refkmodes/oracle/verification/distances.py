@@ -1,6 +1,6 @@
 """The distances from all rows to a mode, where a distance is the number of columns that differ.
 To treat all rows at once, a column's mismatches are stored as *flags*: one long integer with a
-byte for each row, which is 1 if that row mismatches.
+byte for each row, which is 1 if that row mismatches. Values are given as integer codes.
 
 Adding the flags of the columns adds up every row's mismatches. For the mode (a, x):
 
@@ -15,6 +15,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence, Set
 from functools import lru_cache, reduce
 from itertools import count, islice
+from math import ceil
 from operator import and_
 from typing import Any, TypeAlias
 
@@ -71,14 +72,19 @@ class DistanceTable(CodedTable):
         return self._add_flags(map(self._cached_flags, count(), mode))
 
     def _add_flags(self, flags_by_column: Iterator[Flags]) -> Sequence[int]:
-        """Return for each row the number of columns that flag it as a mismatch."""
-        partial_sums = []
-        for _ in range(0, self.column_count, _MAX_FLAGS_PER_SUM):
-            flags_sum = sum(islice(flags_by_column, _MAX_FLAGS_PER_SUM))
-            partial_sums.append(flags_sum.to_bytes(self.row_count, "little"))
-        if len(partial_sums) == 1:
-            return partial_sums[0]
-        return list(map(sum, zip(*partial_sums, strict=True)))
+        """Return for each row the number of columns that flag it as a mismatch.
+
+        Adding the long integers adds up each row's bytes. A byte can count only to 255, so the
+        columns are added in batches of that many, and then the batches' sums are added row by row.
+        """
+        batch_count = ceil(self.column_count / _MAX_FLAGS_PER_SUM)
+        batch_sums = []
+        for _ in range(batch_count):
+            next_batch = islice(flags_by_column, _MAX_FLAGS_PER_SUM)
+            batch_sums.append(sum(next_batch).to_bytes(self.row_count, "little"))
+        if batch_count == 1:
+            return batch_sums[0]
+        return list(map(sum, zip(*batch_sums, strict=True)))
 
     def _flag_codes_outside(self, column_index: int, allowed_codes: Set[int]) -> Flags:
         """Return an integer with a byte for each row: 0 if its code here is allowed, else 1."""
@@ -89,24 +95,32 @@ class DistanceTable(CodedTable):
 
     def _flag_mismatches(self, column_index: int, code: int) -> Flags:
         """Return an integer with a byte for each row: 0 if the row holds `code` here, else 1."""
-        codes = self.columns[column_index].codes
-        if isinstance(codes, bytes):
-            if code >= BYTE_VALUES:  # a value that no row has
-                return int.from_bytes(b"\1" * self.row_count, "little")
-            return _flag_other_bytes(codes, code)
-
-        # Each code takes several bytes, and a row mismatches if any of its bytes does.
-        all_bytes = codes.tobytes()
-        flags = 0
-        for offset, wanted_byte in enumerate(array(codes.typecode, [code]).tobytes()):
-            one_byte_per_row = all_bytes[offset :: codes.itemsize]
-            flags |= _flag_other_bytes(one_byte_per_row, wanted_byte)
-        return flags
+        codes = self.columns[column_index].codes  # `bytes` if they all fit, or else an `array`
+        if not isinstance(codes, bytes):
+            return _flag_other_codes(codes, code)
+        if code >= BYTE_VALUES:  # too large for any row to hold it
+            return int.from_bytes(b"\1" * self.row_count, "little")
+        return _flag_other_bytes(codes, code)
 
 
 def minimum_per_row(distance_lists: Iterable[Sequence[int]]) -> list[int]:
     """Return the least of each row's distances: [[0, 2], [1, 1]] gives [0, 1]."""
     return list(map(min, zip(*distance_lists, strict=True)))
+
+
+def _flag_other_codes(code_per_row: "array[int]", wanted_code: int) -> Flags:
+    """Return the flags of the rows whose code is not the wanted one, for codes of several bytes.
+
+    The first bytes of all codes are compared at once, then the second bytes, and so on. A row
+    mismatches if any of its bytes does.
+    """
+    all_bytes = code_per_row.tobytes()
+    wanted_bytes = array(code_per_row.typecode, [wanted_code]).tobytes()
+    flags = 0
+    for byte_index, wanted_byte in enumerate(wanted_bytes):
+        one_byte_per_row = all_bytes[byte_index :: code_per_row.itemsize]
+        flags |= _flag_other_bytes(one_byte_per_row, wanted_byte)
+    return flags
 
 
 def _flag_other_bytes(one_byte_per_row: bytes, wanted_byte: int) -> Flags:

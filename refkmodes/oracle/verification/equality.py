@@ -1,6 +1,7 @@
 """Decide which values are equal, with no code from `cluster`, so that a fault there cannot hide.
 Values are equal as by `==`, except that all missing markers are one value, and that times are
-compared by what they stand for, whichever library and unit they come in.
+compared by what they stand for, whichever library and unit they come in. For that, a time is
+*measured* as a `_Time`: an exact number, mostly of attoseconds, and the scale that it is on.
 """
 
 from datetime import date, datetime, time, timedelta
@@ -59,9 +60,8 @@ def comparison_key(value: Any) -> Any:
         value = read_arrow_scalar(value)
     if is_missing(value):
         return None
-    if isinstance(value, FineTime):  # how the table reader keeps the nanoseconds of a column
-        coarse = _measure_python_time(value.coarse)
-        return coarse._replace(number=coarse.number + value.nanoseconds * _ATTOSECONDS["ns"])
+    if isinstance(value, FineTime):  # a named tuple for a time with nanoseconds
+        return _measure_fine_time(value)
     if isinstance(value, tuple):
         return tuple(comparison_key(item) for item in value)
     if isinstance(value, date | time | timedelta):
@@ -111,6 +111,12 @@ def _measure_python_time(value: date | time | timedelta) -> _Time:
     return _Time(scale, attoseconds)
 
 
+def _measure_fine_time(value: FineTime) -> _Time:
+    """Return the sum of a Python time, `value.coarse`, and the nanoseconds that it cannot hold."""
+    scale, attoseconds, is_utc = _measure_python_time(value.coarse)
+    return _Time(scale, attoseconds + value.nanoseconds * _ATTOSECONDS["ns"], is_utc)
+
+
 def _measure_pandas_time(value: Any) -> _Time:
     """Return a Timestamp or a Timedelta as a number. `to_numpy` converts any time zone to UTC."""
     has_time_zone = isinstance(value, datetime) and value.tzinfo is not None
@@ -120,15 +126,14 @@ def _measure_pandas_time(value: Any) -> _Time:
 def _measure_numpy_time(value: Any) -> _Time:
     """Return a datetime64 or a timedelta64 as a number.
 
-    Its dtype gives the unit and any multiple: a "datetime64[15m]" counts steps of 15 minutes.
+    Years ("Y") and months ("M") have no fixed length. As dates they stand for their first day,
+    and as durations they are counted in months.
     """
-    type_name, _, step = str(value.dtype).removesuffix("]").partition("[")
-    unit = step.lstrip("0123456789")
-    multiple = int(step.removesuffix(unit) or 1)
-    unit_count = multiple * int(value.astype("int64"))
+    type_name, step_size, unit = _parse_time_dtype(str(value.dtype))
+    unit_count = step_size * int(value.astype("int64"))
 
     if type_name == "datetime64":
-        if unit in ("Y", "M"):  # a year or a month stands for its first day
+        if unit in ("Y", "M"):
             return _measure_numpy_time(value.astype("datetime64[D]"))
         return _Time(_Scale.SINCE_1970, unit_count * _ATTOSECONDS[unit])
     if unit in ("Y", "M"):
@@ -136,6 +141,17 @@ def _measure_numpy_time(value: Any) -> _Time:
     if not unit:
         return _Time(_Scale.NO_UNIT, unit_count)
     return _Time(_Scale.DURATION, unit_count * _ATTOSECONDS[unit])
+
+
+def _parse_time_dtype(dtype: str) -> tuple[str, int, str]:
+    """Return a numpy time's type, and the size and the unit of the steps in which it counts.
+
+    >>> _parse_time_dtype("datetime64[15m]"), _parse_time_dtype("timedelta64")
+    (('datetime64', 15, 'm'), ('timedelta64', 1, ''))
+    """
+    type_name, _, step = dtype.removesuffix("]").partition("[")
+    unit = step.lstrip("0123456789")
+    return type_name, int(step.removesuffix(unit) or 1), unit
 
 
 def _count_attoseconds(duration: timedelta) -> int:

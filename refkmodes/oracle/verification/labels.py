@@ -1,5 +1,4 @@
 """Labels: whether they put every row in one cluster (the EQ2 clause), and the mode of each.
-
 A label names a row's cluster. Implementations count clusters from 0 or from 1, or use names.
 """
 
@@ -56,27 +55,17 @@ def match_modes_to_labels(
     """Return {label: coded mode}, working out how the clusters are numbered if `modes` is a list.
 
     An empty cluster can hide the numbering. With two modes and the labels [1, 1], the rows have
-    the second mode if clusters count from 0, and the first if they count from 1. The cheaper
-    reading is taken, because one that puts every row at a nearest mode cannot be beaten.
+    the second mode if clusters count from 0, and the first if they count from 1. The cheapest
+    match is then taken: if any match puts every row at a nearest mode, that one does.
     """
-    coded_modes = [None if mode is None else table.encode(mode) for mode in modes.values]
-    if modes.names is not None:
-        namings = [modes.names]
-    else:
-        namings = _possible_namings(labels, mode_count=len(coded_modes))
-
-    readings = []
-    for names in namings:
-        pairs = zip(names, coded_modes, strict=True)
-        readings.append({name: mode for name, mode in pairs if mode is not None})
-
+    matches = _list_possible_matches(table, labels, modes)
     used_labels = set(labels)
-    complete_readings = [reading for reading in readings if used_labels.issubset(reading)]
-    if not complete_readings:
-        return readings[0]  # the caller reports the rows that have no mode
-    if len(complete_readings) == 1:
-        return complete_readings[0]
-    return min(complete_readings, key=lambda reading: compute_cost(table, labels, reading))
+    complete_matches = [match for match in matches if used_labels.issubset(match)]
+    if not complete_matches:
+        return matches[0]  # the caller reports the rows that have no mode
+    if len(complete_matches) == 1:  # which saves computing its cost
+        return complete_matches[0]
+    return min(complete_matches, key=lambda match: compute_cost(table, labels, match))
 
 
 def group_rows_by_label(labels: Sequence[Any]) -> dict[Hashable, list[int]]:
@@ -99,6 +88,26 @@ def distances_to_own_mode(
 def compute_cost(table: DistanceTable, labels: Sequence[Any], modes: ModesByLabel) -> int:
     """Return the cost (Eq. 1 of the paper): the sum of the rows' distances to their own modes."""
     return sum(distances_to_own_mode(table, labels, modes))
+
+
+def _list_possible_matches(
+    table: DistanceTable, labels: Sequence[Any], modes: Modes
+) -> list[ModesByLabel]:
+    """Return {label: coded mode} for each way in which the rows' `labels` may refer to `modes`.
+
+    There is only one way if the modes came with their labels, which are then in `modes.names`.
+    A mode that is None, for a dropped cluster, uses up a label but is left out.
+    """
+    coded_modes = [None if mode is None else table.encode(mode) for mode in modes.values]
+    if modes.names is not None:
+        namings = [modes.names]
+    else:
+        namings = _possible_namings(labels, mode_count=len(coded_modes))
+    matches = []
+    for mode_labels in namings:
+        pairs = zip(mode_labels, coded_modes, strict=True)
+        matches.append({label: mode for label, mode in pairs if mode is not None})
+    return matches
 
 
 def _possible_namings(labels: Sequence[Any], mode_count: int) -> list[list[Hashable]]:

@@ -1,5 +1,7 @@
 """Judge labels that came without modes. Each mode must then consist of commonest values of its
-cluster, but where several values tie, the implementation may have taken any of them.
+cluster, but where several values tie, the implementation may have taken any of them. So a
+row's distance to a cluster's mode is known only to lie between two bounds, which a `Cluster` holds
+for every row of the table: `least_distances` and `greatest_distances`.
 """
 
 from collections import Counter
@@ -44,27 +46,34 @@ def check_rows_are_nearest(
 
 
 def _summarize_cluster(table: DistanceTable, member_rows: list[int]) -> Cluster:
-    """Return the cost of the cluster of these rows, and each row's possible distances to its mode.
-
-    In a column where values tie, the nearest possible mode matches a row that has any of them,
-    and the farthest possible mode matches no row.
-    """
+    """Return the cost of the cluster of these rows, and the bounds on distances to its mode."""
     cost = 0
     commonest_by_column = []
-    farthest_mode = []
-    for column, member_codes in zip(table.columns, table.select_rows(member_rows), strict=True):
+    for member_codes in table.select_rows(member_rows):
         counts = Counter(member_codes)
         top_count = max(counts.values())
-        commonest = [code for code, count in counts.items() if count == top_count]
+        commonest_by_column.append({code for code, count in counts.items() if count == top_count})
         cost += len(member_rows) - top_count
-        commonest_by_column.append(set(commonest))
-        code_of_no_row = column.used_code_count
-        farthest_mode.append(commonest[0] if len(commonest) == 1 else code_of_no_row)
     return Cluster(
         cost,
         least_distances=table.distances_to_any(commonest_by_column),
-        greatest_distances=table.distances_to(tuple(farthest_mode)),
+        greatest_distances=_compute_greatest_distances(table, commonest_by_column),
     )
+
+
+def _compute_greatest_distances(
+    table: DistanceTable, commonest_by_column: list[set[int]]
+) -> Sequence[int]:
+    """Return each row's distance to the farthest mode that takes a code from each of these sets.
+
+    Where a set has several codes, one of them differs from the row, whichever row it is. A code
+    that no row holds has the same effect, and so one mode serves for all rows.
+    """
+    mode = []
+    for column, commonest in zip(table.columns, commonest_by_column, strict=True):
+        code_of_no_row = column.used_code_count
+        mode.append(next(iter(commonest)) if len(commonest) == 1 else code_of_no_row)
+    return table.distances_to(tuple(mode))
 
 
 def _describe_surely_misplaced_rows(
@@ -92,12 +101,13 @@ def _find_possibly_misplaced_row(
     labels: Sequence[Any], clusters: dict[Hashable, Cluster]
 ) -> int | None:
     """Return the first row that some choice among ties puts nearer to another cluster, or None."""
-    index_by_label = {label: index for index, label in enumerate(clusters)}
-    least_by_row = zip(*(cluster.least_distances for cluster in clusters.values()), strict=True)
-    for row, (own_label, least_by_cluster) in enumerate(zip(labels, least_by_row, strict=True)):
+    # However the ties went, no mode is nearer to a row than this.
+    lower_bounds = minimum_per_row(cluster.least_distances for cluster in clusters.values())
+    for row, own_label in enumerate(labels):
         own_greatest = clusters[own_label].greatest_distances[row]
-        least_to_others = list(least_by_cluster)
-        del least_to_others[index_by_label[own_label]]
-        if least_to_others and min(least_to_others) < own_greatest:
-            return row
+        if own_greatest <= lower_bounds[row]:
+            continue
+        for label, cluster in clusters.items():
+            if cluster.least_distances[row] < own_greatest and label != own_label:
+                return row
     return None

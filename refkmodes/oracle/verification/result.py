@@ -1,9 +1,11 @@
 """Run every check on one claimed k-modes result, and record each clause in a `Verdict`. The clauses
 on the result itself are EQ2 (every row is in one cluster), EQ1 (the cost is right), THM1 (every
 row is at a nearest mode) and THM2 (every mode consists of commonest values of its cluster).
+LOOP says that the recorded steps are a legal run that ends at the result. `table` is the data with
+integer codes for its values, and a `Claim` has None for each part that was not given.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from refkmodes.errors import pluralize, short_repr
@@ -37,117 +39,126 @@ class Findings(NamedTuple):
 def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     """Check the claim's labels, modes, cost, seeds and steps, as far as it has them.
 
-    Returns the verdict on the final result and its seeds, and separately the first wrong step of
-    the run. Unusable labels or modes leave every clause that depends on them not checked.
+    The first wrong step of the run is returned beside the verdict, so that a caller can tell a
+    wrong result from a wrong way to it.
     """
     verdict = Verdict()
     modes = _check_partition(verdict, table, claim)
-    if not verdict.ok:
-        mark_not_checked(verdict, _COST_AND_THEOREMS, reason="the labels are not a partition")
-    elif modes:
-        _check_modes_use_data_values(verdict, table, list(modes.values()))
-    is_readable = verdict.ok
-
-    if is_readable and modes:
+    is_usable = _check_result_is_usable(verdict, table, modes)
+    if is_usable and modes:
         _check_with_modes(verdict, table, claim, modes)
-    elif is_readable:
+    elif is_usable:
         _check_without_modes(verdict, table, claim)
     seed_rows = check_seeding(verdict, table, claim, list(modes.values()))
 
-    if claim.steps is None:
-        return Findings(verdict, wrong_step=None)
-    # The clause LOOP says that the recorded steps are a legal run that ends at the result.
-    if not is_readable:
+    wrong_step = None
+    if is_usable:
+        wrong_step = _check_steps(verdict, table, claim, modes, seed_rows)
+    elif claim.steps is not None:
         mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
-        return Findings(verdict, wrong_step=None)
-    start_modes = _find_start_modes(table, claim, seed_rows)
-    result = Clustering(claim.labels, modes)
-    wrong_step = find_wrong_half_step(table, claim.steps, result, start_modes, claim.k)
-    if wrong_step is None:
-        verdict.passed.append("LOOP")
-        if not start_modes:
-            verdict.notes.append("No seeds or starting modes were given to check step 0.")
     return Findings(verdict, wrong_step)
 
 
 def _check_partition(verdict: Verdict, table: DistanceTable, claim: Claim) -> ModesByLabel:
     """Add EQ2 to the verdict: the labels put each row in one of at most k clusters.
 
-    Returns the coded mode of each label, or an empty dict if the claim has no modes or its
-    labels are unusable.
+    That takes matching any modes to the labels, so this returns {label: coded mode}. The dict is
+    empty if there is nothing to match: the claim has no modes, or its labels are faulty.
     """
-    k = claim.k
-    faults = list(describe_bad_labels(claim.labels, table.row_count))
-    if k is not None and k > table.row_count:
-        rows = pluralize(table.row_count, "row")
-        faults.append(f"k is {k}, but {rows} cannot fill so many clusters")
-    if faults:
-        record_check(verdict, "EQ2", faults)
-        return {}
-
-    if claim.modes is None:
-        cluster_count = len(set(claim.labels))
-        if k is not None and cluster_count > k:
-            faults.append(f"the labels name {cluster_count} clusters, but k is {k}")
-        record_check(verdict, "EQ2", faults)
-        return {}
-
-    modes = match_modes_to_labels(table, claim.labels, claim.modes)
-    record_check(verdict, "EQ2", describe_unmatched_modes(claim.labels, modes, k))
+    modes: ModesByLabel = {}
+    faults = _list_label_faults(claim, table.row_count)
+    if claim.modes is not None and not faults:
+        modes = match_modes_to_labels(table, claim.labels, claim.modes)
+        faults = list(describe_unmatched_modes(claim.labels, modes, claim.k))
+    record_check(verdict, "EQ2", faults)
     return modes
 
 
-def _check_modes_use_data_values(
-    verdict: Verdict, table: DistanceTable, modes: Sequence[Codes]
-) -> None:
-    """Add a violation of ORDER (which values are equal) if no mode holds any value of the data.
+def _list_label_faults(claim: Claim, row_count: int) -> list[str]:
+    """Return a message for each way in which the labels do not fit the rows, or do not fit k."""
+    faults = list(describe_bad_labels(claim.labels, row_count))
+    k = claim.k
+    if k is None:
+        return faults
+    if k > row_count:
+        faults.append(f"k is {k}, but {pluralize(row_count, 'row')} cannot fill so many clusters")
+    if claim.modes is None and not faults:  # with modes, it is they that are counted against k
+        cluster_count = len(set(claim.labels))
+        if cluster_count > k:
+            faults.append(f"the labels name {cluster_count} clusters, but k is {k}")
+    return faults
 
-    That happens when an implementation returns its own integer codes. Such modes would break the
-    cost and both theorems, but those messages would point away from the cause.
+
+def _check_result_is_usable(verdict: Verdict, table: DistanceTable, modes: ModesByLabel) -> bool:
+    """Return whether the cost and the theorems can be checked. If not, tell the verdict why.
+
+    The verdict must hold just EQ2 so far, and `modes` is empty if none were given. Modes that
+    share no value with the data are probably in an implementation's own integer codes. They
+    violate the clause on how values compare, ORDER, and further messages would hide that cause.
     """
-    for mode in modes:
-        if any(code is not None for code in table.blank_unused_codes(mode)):
-            return
-    mode_value = table.decode(modes[0])[0]
+    if not verdict.ok:
+        reason = "the labels are not a partition"
+    elif modes and not any(map(table.holds_any_value_of, modes.values())):
+        first_mode = next(iter(modes.values()))
+        record_check(verdict, "ORDER", [_describe_foreign_mode(table, first_mode)])
+        reason = "the modes are not in the data's values"
+    else:
+        return True
+    mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
+    return False
+
+
+def _describe_foreign_mode(table: DistanceTable, mode: Codes) -> str:
+    """Return the message that the modes share no value with the data, with `mode` as an example."""
+    mode_value = table.decode(mode)[0]
     row_value = table.decode(table.row(0))[0]
-    message = (
+    return (
         f"no mode holds any value of the data: attribute 0 has {short_repr(mode_value)} in a mode, "
         f"and {short_repr(row_value)} in row 0. If the modes are in integer codes, turn them back "
         "into values"
     )
-    record_check(verdict, "ORDER", [message])
-    mark_not_checked(verdict, _COST_AND_THEOREMS, reason="the modes are not in the data's values")
 
 
 def _check_with_modes(
     verdict: Verdict, table: DistanceTable, claim: Claim, modes: ModesByLabel
 ) -> None:
-    """Add the cost and the two theorems to the verdict, for a claim with the coded `modes`.
-
-    A run that was cut short need obey only one theorem: THM1 if it stopped after an assignment,
-    and THM2 if it stopped after an update.
-    """
+    """Add EQ1, THM1 and THM2 to the verdict, for a claim whose coded modes are `modes`."""
     cost = compute_cost(table, claim.labels, modes)
     _check_cost(verdict, claim, cost)
-    _note_empty_clusters(verdict, claim, cost, mode_count=len(modes))
+    _note_empty_clusters(verdict, claim, cost, default_k=len(modes))
 
-    misplaced_rows = [found.message for found in find_misplaced_rows(table, claim.labels, modes)]
-    wrong_values = describe_wrong_modes(table, claim.labels, modes)  # lazy, since it is slow
+    row_faults = [found.message for found in find_misplaced_rows(table, claim.labels, modes)]
+    mode_faults = describe_wrong_modes(table, claim.labels, modes)
     if claim.converged:
-        record_check(verdict, "THM1", misplaced_rows)
-        record_check(verdict, "THM2", wrong_values)
-    elif misplaced_rows and not any(wrong_values):
+        record_check(verdict, "THM1", row_faults)
+        record_check(verdict, "THM2", mode_faults)
+    else:
+        _record_unfinished_run(verdict, row_faults, mode_faults)
+
+
+def _record_unfinished_run(
+    verdict: Verdict, row_faults: list[str], mode_faults: Iterator[str]
+) -> None:
+    """Add THM1 and THM2 to the verdict for a run that was cut short, which need obey only one.
+
+    The faults are the messages against THM1 and THM2. Right modes with misplaced rows show that
+    the run stopped after updating the modes. Any other run is taken to have stopped after
+    assigning the rows, and so must obey THM1.
+    """
+    stopped_after_update = len(row_faults) > 0 and next(mode_faults, None) is None
+    if stopped_after_update:
         mark_not_checked(verdict, ["THM1"], reason="the run was cut short after an update")
         verdict.passed.append("THM2")
     else:
-        record_check(verdict, "THM1", misplaced_rows)
+        record_check(verdict, "THM1", row_faults)
         mark_not_checked(verdict, ["THM2"], reason="the run was cut short")
 
 
 def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -> None:
-    """Add the cost and THM1 to the verdict, assuming modes made of commonest values.
+    """Add EQ1 and THM1 to the verdict, for a claim that has labels but no modes.
 
-    That assumption is THM2, so THM2 itself is not checked. It holds only for a finished run.
+    The modes of a finished run consist of commonest values, so the labels tell enough about them.
+    That assumes THM2, which is therefore not checked. Of an unfinished run nothing can be checked.
     """
     if not claim.converged:
         reason = "no modes given for a run that was cut short"
@@ -156,7 +167,7 @@ def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -
     clusters = labels_only.summarize_clusters(table, claim.labels)
     cost = sum(cluster.cost for cluster in clusters.values())
     _check_cost(verdict, claim, cost)
-    _note_empty_clusters(verdict, claim, cost, mode_count=len(clusters))
+    _note_empty_clusters(verdict, claim, cost, default_k=len(clusters))
     mark_not_checked(verdict, ["THM2"], reason="no modes given")
     labels_only.check_rows_are_nearest(verdict, claim.labels, clusters)
 
@@ -173,12 +184,12 @@ def _check_cost(verdict: Verdict, claim: Claim, true_cost: int) -> None:
         record_check(verdict, "EQ1", [message])
 
 
-def _note_empty_clusters(verdict: Verdict, claim: Claim, cost: int, mode_count: int) -> None:
+def _note_empty_clusters(verdict: Verdict, claim: Claim, cost: int, default_k: int) -> None:
     """Add a note to the verdict if a cluster is empty although filling it would lower the cost.
 
-    `cost` is the true cost of the claim. `mode_count` stands in for k if the claim gives none.
+    `cost` is the true cost of the claim. `default_k` stands in for k if the claim gives none.
     """
-    k = mode_count if claim.k is None else claim.k
+    k = default_k if claim.k is None else claim.k
     empty_count = k - len(set(claim.labels))
     if empty_count == 0 or cost == 0:
         return
@@ -187,6 +198,30 @@ def _note_empty_clusters(verdict: Verdict, claim: Claim, cost: int, mode_count: 
         f"{empty_count} of the {k} clusters {verb} empty at a cost of {cost}. That is legal, but "
         "any row that differs from its mode would fill one and lower the cost."
     )
+
+
+def _check_steps(
+    verdict: Verdict,
+    table: DistanceTable,
+    claim: Claim,
+    modes: ModesByLabel,
+    seed_rows: list[int] | None,
+) -> Violation | None:
+    """Return the first fault in the claim's steps. If they are legal, add LOOP to the verdict.
+
+    The run must start from the claim's starting modes or from the rows `seed_rows`, if either is
+    known, and end at the claim's labels and its coded `modes`. A claim without steps has no fault.
+    """
+    if claim.steps is None:
+        return None
+    start_modes = _find_start_modes(table, claim, seed_rows)
+    result = Clustering(claim.labels, modes)
+    wrong_step = find_wrong_half_step(table, claim.steps, result, start_modes, claim.k)
+    if wrong_step is None:
+        verdict.passed.append("LOOP")
+        if not start_modes:
+            verdict.notes.append("No seeds or starting modes were given to check step 0.")
+    return wrong_step
 
 
 def _find_start_modes(

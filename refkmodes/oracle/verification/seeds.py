@@ -1,8 +1,7 @@
 """Check the seeds, which are the rows that start the clusters, against their method's rules.
-A row's *score* is the sum, over the columns, of the number of rows that share its value.
-
+A row's *score* is the sum, over the columns, of the number of rows that share its value. The
+*radius* of some centres is the greatest distance from a row to the nearest of them.
 The clauses of the specification that are checked here:
-
     SEEDS     The seeds are k different rows.
     SCORE     The first seed has the highest score (methods nfph and cao).
     FARTHEST  Each later seed is a row farthest from the seeds before it (nfph and bfph).
@@ -21,6 +20,15 @@ from refkmodes.oracle.verification.claims import Claim, is_integer
 from refkmodes.oracle.verification.coding import Codes
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.verdict import Verdict, mark_not_checked, record_check
+
+# The clauses besides SEEDS that each method must obey. Any other method has none.
+_CLAUSES_BY_METHOD: dict[str | None, tuple[str, ...]] = {
+    "nfph": ("SCORE", "FARTHEST", "RADIUS"),
+    "bfph": ("FARTHEST", "RADIUS"),
+    "cao": ("SCORE", "CAO"),
+    "huang": ("HUANG",),
+}
+_PAPER_CLAUSES = ("SCORE", "FARTHEST", "RADIUS")  # a verdict mentions these for every method
 
 
 class SeedRadius(NamedTuple):
@@ -47,25 +55,16 @@ def check_seeding(
     """Add every clause on the claim's seeds to the verdict, and return the seeds' row indexes.
 
     Returns None if the claim has no usable seeds. `modes` are the result's coded modes, or empty
-    if it has none. SEEDS requires k different rows, and the other clauses are the method's rules.
+    if it has none.
     """
-    method_clauses = ["SCORE", "FARTHEST", "RADIUS"]
-    if claim.method in ("cao", "huang"):
-        method_clauses.append(claim.method.upper())
-
-    if claim.seeds is None:
-        mark_not_checked(verdict, ["SEEDS", *method_clauses], reason="no seeds given")
+    seed_rows = _check_seeds_are_rows(verdict, table, claim, mode_count=len(modes))
+    if seed_rows is None:
         return None
-    seeds = find_seed_rows(table, claim.seeds)
-    faults = list(_describe_bad_seeds(seeds, table.row_count, claim.k, mode_count=len(modes)))
-    record_check(verdict, "SEEDS", faults)
-    if faults:
-        mark_not_checked(verdict, method_clauses, reason="the seeds are not k rows")
-        return None
-
-    seed_rows = [int(seed) for seed in seeds]
     seed_radius = measure_radius(table, seed_rows)
-    verdict.radius, verdict.lower_bound = seed_radius
+    verdict.radius = seed_radius.radius
+    verdict.lower_bound = seed_radius.lower_bound
+
+    _mark_clauses_not_required(verdict, claim.method)
     _check_method(verdict, table, seed_rows, claim.method)
     if claim.method in ("nfph", "bfph"):
         _check_radius(verdict, table, seed_radius, modes)
@@ -110,6 +109,27 @@ def measure_radius(table: DistanceTable, seed_rows: Sequence[int]) -> SeedRadius
     return SeedRadius(radius, lower_bound=(separation + 1) // 2)  # half, rounded up
 
 
+def _check_seeds_are_rows(
+    verdict: Verdict, table: DistanceTable, claim: Claim, mode_count: int
+) -> list[int] | None:
+    """Add SEEDS to the verdict, and return the seeds' row indexes if it passes.
+
+    Otherwise return None, and mark the clauses that need seeds as not checked. `mode_count` is the
+    number of modes in the result.
+    """
+    dependent_clauses = [*_PAPER_CLAUSES, *_CLAUSES_BY_METHOD.get(claim.method, ())]
+    if claim.seeds is None:
+        mark_not_checked(verdict, ["SEEDS", *dependent_clauses], reason="no seeds given")
+        return None
+    seeds = find_seed_rows(table, claim.seeds)  # those given as values become row indexes
+    faults = list(_describe_bad_seeds(seeds, table.row_count, claim.k, mode_count))
+    record_check(verdict, "SEEDS", faults)
+    if faults:
+        mark_not_checked(verdict, dependent_clauses, reason="the seeds are not k rows")
+        return None
+    return [int(seed) for seed in seeds]
+
+
 def _describe_bad_seeds(
     seeds: list[Any], row_count: int, k: int | None, mode_count: int
 ) -> Iterator[str]:
@@ -136,30 +156,33 @@ def _describe_bad_seeds(
             seen_rows.add(seed)
 
 
+def _mark_clauses_not_required(verdict: Verdict, method: str | None) -> None:
+    """Mark as not checked those of the paper's clauses that `method` need not obey."""
+    required = _CLAUSES_BY_METHOD.get(method, ())
+    others = [clause for clause in _PAPER_CLAUSES if clause not in required]
+    reason = "no init given" if method is None else f"not required of init {method}"
+    mark_not_checked(verdict, others, reason)
+
+
 def _check_method(
     verdict: Verdict, table: DistanceTable, seed_rows: list[int], method: str | None
 ) -> None:
     """Add to the verdict whether `method` could have picked these rows in this order.
 
-    The clause SCORE is about the first seed, and FARTHEST, CAO and HUANG about the later ones.
+    Nothing is added for a method without rules, such as "random", or for an unknown one (None).
     """
-    not_required = "no init given" if method is None else f"not required of init {method}"
+    first_row = seed_rows[0]
     later_seeds = _follow_later_seeds(table, seed_rows)
-
-    if method in ("nfph", "cao"):
-        scores = _compute_scores(table)
-        record_check(verdict, "SCORE", _describe_higher_score(scores, first_row=seed_rows[0]))
-    else:
-        mark_not_checked(verdict, ["SCORE"], not_required)
-
-    if method in ("nfph", "bfph"):
+    if method == "nfph":
+        record_check(verdict, "SCORE", _describe_higher_score(_compute_scores(table), first_row))
         record_check(verdict, "FARTHEST", _describe_farther_rows(later_seeds))
-    else:
-        mark_not_checked(verdict, ["FARTHEST", "RADIUS"], not_required)
-
-    if method == "cao":
+    elif method == "bfph":
+        record_check(verdict, "FARTHEST", _describe_farther_rows(later_seeds))
+    elif method == "cao":
+        scores = _compute_scores(table)
+        record_check(verdict, "SCORE", _describe_higher_score(scores, first_row))
         record_check(verdict, "CAO", _describe_greater_products(later_seeds, scores))
-    if method == "huang":
+    elif method == "huang":
         record_check(verdict, "HUANG", _describe_repeated_seeds(later_seeds))
 
 
@@ -237,21 +260,18 @@ def _describe_repeated_seeds(later_seeds: Iterator[_LaterSeed]) -> Iterator[str]
 def _check_radius(
     verdict: Verdict, table: DistanceTable, seed_radius: SeedRadius, modes: Sequence[Codes]
 ) -> None:
-    """Add RADIUS to the verdict: no centres have less than half of the seeds' radius.
+    """Add RADIUS to the verdict: the seeds' radius is at most twice the best possible.
 
-    The lower bound on all radii can prove this. To disprove it takes better centres, and the
-    result's `modes` are the ones at hand. If neither works, the clause is not checked.
+    The best is unknown, but it is at least `seed_radius.lower_bound`, and at most the radius of
+    the result's `modes`, if there are any. If these bounds do not decide, nothing is checked.
     """
-    if seed_radius.radius <= 2 * seed_radius.lower_bound:
+    radius = seed_radius.radius
+    if radius <= 2 * seed_radius.lower_bound:
         verdict.passed.append("RADIUS")
         return
-    if modes:
-        modes_radius = table.radius(modes)
-        if seed_radius.radius > 2 * modes_radius:
-            message = (
-                f"the seeds have radius {seed_radius.radius}, "
-                f"over twice the modes' radius of {modes_radius}"
-            )
-            record_check(verdict, "RADIUS", [message])
-            return
-    mark_not_checked(verdict, ["RADIUS"], reason="these seeds certify no bound")
+    modes_radius = table.radius(modes) if modes else None
+    if modes_radius is not None and radius > 2 * modes_radius:
+        message = f"the seeds have radius {radius}, over twice the modes' radius of {modes_radius}"
+        record_check(verdict, "RADIUS", [message])
+    else:
+        mark_not_checked(verdict, ["RADIUS"], reason="these seeds certify no bound")
