@@ -32,11 +32,10 @@ def download(data_set: DataSet) -> bytes:
 
 
 def _fetch(url: str, expected_bytes: int) -> bytes:
-    """Return the body at `url`, but stop reading once it exceeds MAX_FILE_BYTES.
+    """Return the body at `url`. An oversized one is cut short, and will fail the digest check.
 
-    Raises TimeoutError if it takes too long, and IncompleteRead if it is shorter than the server
-    announced. If the server announces no length, `expected_bytes` takes its place, because a
-    lost connection then looks like the end of the file.
+    Raises TimeoutError if it takes too long, and IncompleteRead if the connection was lost. That
+    shows as a body shorter than the announced length, or than `expected_bytes` if there is none.
     """
     deadline = time.monotonic() + TIMEOUT_SECONDS
     content = b""
@@ -48,8 +47,7 @@ def _fetch(url: str, expected_bytes: int) -> bytes:
                 return content
             if time.monotonic() > deadline:
                 raise TimeoutError("timed out")
-    if announced_length.isdecimal():
-        expected_bytes = int(announced_length)
-    if len(content) < expected_bytes:
+    full_length = int(announced_length) if announced_length.isdecimal() else expected_bytes
+    if len(content) < full_length:
         raise IncompleteRead(content)
     return content

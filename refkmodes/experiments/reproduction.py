@@ -98,71 +98,88 @@ def reproduce(
     reproductions = []
     for data, plan in zip(all_data, plans, strict=True):
         runner = TrialRunner(data, after_each_run=report_run)
-        reproductions.append(_carry_out(plan, runner, data, compare_methods=experiment.beyond))
+        reproductions.append(_run_plan(plan, runner, data, compare_methods=experiment.beyond))
     return reproductions
 
 
 def _plan_runs(experiment: Experiment, row_count: int) -> _Plan:
-    """Return the settings of every run that the experiment makes on a table of `row_count` rows.
-
-    Each run of a random method has a random seed of its own. With 100 runs, the experiment's
-    seed 0 gives them 0 to 99 and its seed 1 gives them 100 to 199, so that no run is shared.
-    """
-    first_seed = experiment.random_seed * experiment.run_count
-    random_seeds = [(first_seed + run) % (MAX_SEED + 1) for run in range(experiment.run_count)]
-    by_method = {
-        "random": [Settings("random", seed) for seed in random_seeds],
-        "bfph": [Settings("bfph", seed) for seed in random_seeds],
-        "nfph": [Settings("nfph")],
-    }
-    if experiment.beyond:
-        by_method["cao"] = [Settings("cao")]
-        by_method["huang"] = [Settings("huang", seed) for seed in random_seeds]
-        by_method["swaps"] = [Settings("nfph", experiment.random_seed, swaps=SWAP_COUNT)]
-
+    """Return the settings of every run that the experiment makes on a table of `row_count` rows."""
     by_first_row = []
     if experiment.every_first_row:
-        by_first_row = [Settings("bfph", first=row) for row in range(row_count)]
+        by_first_row = [Settings(init="bfph", first=row) for row in range(row_count)]
     by_ties = []
     if experiment.all_ties:
-        by_ties = [Settings("nfph", ties=ties) for ties in ALL_TIES]
-    return _Plan(by_method, by_first_row, by_ties)
+        by_ties = [Settings(init="nfph", ties=ties) for ties in ALL_TIES]
+    return _Plan(_plan_runs_by_method(experiment), by_first_row, by_ties)
 
 
-def _carry_out(
+def _plan_runs_by_method(experiment: Experiment) -> dict[str, list[Settings]]:
+    """Return the settings of each method's runs: many for a random seeding method, or else one.
+
+    `experiment.beyond` adds three methods that are not in the paper: Cao's, Huang's, and "swaps",
+    which tries to improve NFPH's result by swapping modes for random rows.
+    """
+    random_seeds = _list_random_seeds(experiment)
+    by_method = {
+        "random": [Settings(init="random", seed=seed) for seed in random_seeds],
+        "bfph": [Settings(init="bfph", seed=seed) for seed in random_seeds],
+        "nfph": [Settings(init="nfph")],
+    }
+    if experiment.beyond:
+        by_method["cao"] = [Settings(init="cao")]
+        by_method["huang"] = [Settings(init="huang", seed=seed) for seed in random_seeds]
+        by_method["swaps"] = [Settings(init="nfph", seed=experiment.random_seed, swaps=SWAP_COUNT)]
+    return by_method
+
+
+def _list_random_seeds(experiment: Experiment) -> list[int]:
+    """Return a random seed for each run, such that experiments with other seeds share no run.
+
+    With 100 runs, the experiment's seed 0 gives 0 to 99, and its seed 1 gives 100 to 199.
+    """
+    first_seed = experiment.random_seed * experiment.run_count
+    return [(first_seed + run) % (MAX_SEED + 1) for run in range(experiment.run_count)]
+
+
+def _run_plan(
     plan: _Plan, runner: TrialRunner, data: LabelledData, *, compare_methods: bool
 ) -> Reproduction:
     """Have `runner` make the planned runs on `data`, and collect their figures.
 
-    With `compare_methods`, the figures include the mean accuracy and cost of every method.
+    Besides the runs of each method, a plan may have BFPH from every first row, and NFPH under
+    every set of tie rules. With `compare_methods`, the figures include the mean accuracy and cost
+    of every method.
     """
     runs_by_method = {method: runner.run_all(trials) for method, trials in plan.by_method.items()}
-    accuracies_by_method = {}
-    for method in PAPER_METHODS:
-        published = data.data_set.published_accuracies[method]
-        accuracies = [run.accuracy for run in runs_by_method[method]]
-        accuracies_by_method[method] = Accuracies(published, by_run=accuracies)
+    first_row_runs = runner.run_all(plan.by_first_row)
+    tie_rule_runs = runner.run_all(plan.by_ties)
 
-    exact_bfph_accuracy = None
-    if plan.by_first_row:
-        exact_bfph_accuracy = _average(runner.run_all(plan.by_first_row)).accuracy
-
-    nfph_accuracy_by_ties = {}
-    for settings, run in zip(plan.by_ties, runner.run_all(plan.by_ties), strict=True):
-        nfph_accuracy_by_ties[settings.ties] = run.accuracy
-
-    mean_quality_by_method = {}
-    if compare_methods:
-        mean_quality_by_method = {method: _average(runs) for method, runs in runs_by_method.items()}
-
+    accuracy_by_ties = {
+        settings.ties: run.accuracy
+        for settings, run in zip(plan.by_ties, tie_rule_runs, strict=True)
+    }
+    mean_by_method = {method: _average(runs) for method, runs in runs_by_method.items()}
     return Reproduction(
-        data.data_set,
-        data.dimensions,
-        accuracies_by_method,
-        exact_bfph_accuracy,
-        nfph_accuracy_by_ties,
-        mean_quality_by_method,
+        data_set=data.data_set,
+        dimensions=data.dimensions,
+        accuracies_by_method=_pair_with_published(runs_by_method, data.data_set),
+        exact_bfph_accuracy=_average(first_row_runs).accuracy if first_row_runs else None,
+        nfph_accuracy_by_ties=accuracy_by_ties,
+        mean_quality_by_method=mean_by_method if compare_methods else {},
     )
+
+
+def _pair_with_published(
+    runs_by_method: dict[str, list[Quality]], data_set: DataSet
+) -> dict[str, Accuracies]:
+    """Return, for each of the paper's methods, its published accuracy and those of our runs."""
+    return {
+        method: Accuracies(
+            published=data_set.published_accuracies[method],
+            by_run=[run.accuracy for run in runs_by_method[method]],
+        )
+        for method in PAPER_METHODS
+    }
 
 
 def _average(runs: Sequence[Quality]) -> Quality:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from refkmodes._run.settings import Settings
 from refkmodes.clustering import build_problem
 from refkmodes.experiments.datasets import LabelledData
-from refkmodes.paper.accuracy import correct
+from refkmodes.paper.accuracy import correct as count_correct_rows
 from refkmodes.paper.notation import Mode
 from refkmodes.paper.ties import Ties
 
@@ -39,12 +39,13 @@ class TrialRunner:
     def _run(self, settings: Settings) -> Quality:
         """Run k-modes with these settings, and return its accuracy and its cost.
 
-        The final modes and the tie rules determine the labels. Many runs end at the same modes,
-        so the accuracy of each such outcome is computed only once.
+        The accuracy is the percentage of rows that are in the commonest class of their cluster.
+        Many runs end at the same modes, and under the same tie rules those give the same labels.
+        So the accuracy of each such outcome is computed only once.
         """
-        loop = self._problem.run(self._k, settings).loop
-        outcome = (settings.ties, tuple(loop.modes))
+        final_state = self._problem.run(self._k, settings).loop
+        outcome = (settings.ties, tuple(final_state.modes))
         if outcome not in self._accuracy_by_outcome:
-            correct_count = correct(loop.labels, self._classes)
+            correct_count = count_correct_rows(final_state.labels, self._classes)
             self._accuracy_by_outcome[outcome] = 100 * correct_count / len(self._classes)
-        return Quality(self._accuracy_by_outcome[outcome], loop.cost)
+        return Quality(self._accuracy_by_outcome[outcome], final_state.cost)

@@ -35,12 +35,10 @@ def run(argv: Sequence[str]) -> int:
     experiment = _experiment_from_flags(args)
     folder = args.data or find_cache_folder()
     data_paths = [str(folder / data_set.file_name) for data_set in DATA_SETS]
-    check_targets([args.report], sources=data_paths)
+    check_targets([args.report], sources=data_paths)  # fail early if the page cannot be written
 
     if args.download:
-        for data_set in DATA_SETS:
-            if not _has_good_copy(data_set, folder):
-                _download_into(folder, data_set)
+        _download_missing_files(folder)
     all_data = [load(data_set, folder) for data_set in DATA_SETS]
     reproductions = reproduce(all_data, experiment, progress.report)
 
@@ -102,13 +100,13 @@ def _experiment_from_flags(args: Namespace) -> Experiment:
     )
 
 
-def _has_good_copy(data_set: DataSet, folder: Path) -> bool:
-    """Return whether `folder` holds the data set's file, unchanged."""
-    try:
-        load(data_set, folder)
-    except InputError:
-        return False
-    return True
+def _download_missing_files(folder: Path) -> None:
+    """Download each data set whose file in `folder` is missing, or differs from UCI's."""
+    for data_set in DATA_SETS:
+        try:
+            load(data_set, folder)
+        except InputError:
+            _download_into(folder, data_set)
 
 
 def _download_into(folder: Path, data_set: DataSet) -> None:

@@ -28,8 +28,7 @@ METHOD_NAMES = {
 }
 
 _JSON_DECIMALS = 6  # Python versions differ in the last bit of a standard deviation
-# The paper rounds a half upwards, so its mean of 88.625 is 88.63. Adding this makes Python agree.
-_ROUND_HALF_UP = 1e-9
+_ROUNDING_NUDGE = 1e-9  # above the error of a float, and far below the last decimal shown
 
 
 class TitledTable(NamedTuple):
@@ -99,19 +98,25 @@ def _build_table2(reproductions: Sequence[Reproduction], experiment: Experiment)
             error = accuracies.standard_error
             error_text = "-" if error is None else f"{error:.2f}"
             rows.append([reproduction.data_set.name, METHOD_NAMES[method], *comparison, error_text])
-
-    for method in PAPER_METHODS:
-        by_data_set = [reproduction.accuracies_by_method[method] for reproduction in reproductions]
-        ours = fmean(accuracies.mean for accuracies in by_data_set)
-        published = fmean(accuracies.published for accuracies in by_data_set)
-        comparison = _compare_with_paper(ours, round(published + _ROUND_HALF_UP, 2))
-        rows.append(["Average", METHOD_NAMES[method], *comparison, "-"])
-
+    rows.extend(_build_average_row(reproductions, method) for method in PAPER_METHODS)
     title = (
         "Table 2. Accuracy in %; Random and BFPH are means of "
         f"{experiment.run_count} runs, seed {experiment.random_seed}"
     )
     return TitledTable(title, rows)
+
+
+def _build_average_row(reproductions: Sequence[Reproduction], method: str) -> list[str]:
+    """Return Table 2's row on a method's mean over the data sets. It has no standard error."""
+    by_data_set = [reproduction.accuracies_by_method[method] for reproduction in reproductions]
+    ours = fmean(accuracies.mean for accuracies in by_data_set)
+    published = _round_half_up(fmean(accuracies.published for accuracies in by_data_set))
+    return ["Average", METHOD_NAMES[method], *_compare_with_paper(ours, published), "-"]
+
+
+def _round_half_up(figure: float) -> float:
+    """Round to two decimals as the paper does: 88.625 gives 88.63, where `round` gives 88.62."""
+    return round(figure + _ROUNDING_NUDGE, 2)
 
 
 def _build_exact_bfph_table(reproductions: Sequence[Reproduction]) -> TitledTable:

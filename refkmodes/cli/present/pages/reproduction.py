@@ -1,4 +1,7 @@
-"""The HTML page of `refkmodes reproduce --report`, which sets our figures beside the paper's."""
+"""The HTML page of `refkmodes reproduce --report`, which sets our figures beside the paper's.
+A `Reproduction` holds our figures for one data set. A `Spread` is what the chart shows of one
+seeding method there: the accuracy of every run, their mean, and the paper's figure.
+"""
 
 from collections.abc import Sequence
 
@@ -22,13 +25,14 @@ def render_reproduction_page(
     reproductions: Sequence[Reproduction], tables: Sequence[TitledTable]
 ) -> str:
     """Return a page with a chart of every run's accuracy on each data set, and then `tables`."""
-    spreads = {
+    spreads_by_data_set = {
         reproduction.data_set.name: _spreads_by_method(reproduction)
         for reproduction in reproductions
     }
+    chart_html = render_spread_chart(spreads_by_data_set)
     parts_html = [
         f"<p>{escape_text(CREDIT)}</p>",
-        render_section("The spread of accuracy", _CHART_INTRODUCTION, render_spread_chart(spreads)),
+        render_section("The spread of accuracy", _CHART_INTRODUCTION, chart_html),
     ]
     for table in tables:
         table_html = render_text_table(table.rows)
