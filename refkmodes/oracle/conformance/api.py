@@ -11,8 +11,9 @@ from math import inf
 from numbers import Real
 from typing import Any, Literal, TypeAlias
 
-from refkmodes._input.options import MAX_SEED, check_integer
+from refkmodes._input.options import MAX_SEED, check_flag, check_integer
 from refkmodes.errors import InputError, short_repr
+from refkmodes.oracle.cases.case import Message
 from refkmodes.oracle.cases.suites import LEVELS, RANDOM_CASE_COUNT, SUITES, cases_for
 from refkmodes.oracle.conformance.ask import DEFAULT_INITS, VALUE_KINDS, make_questions, parse_inits
 from refkmodes.oracle.conformance.connect.estimator import Estimator, is_estimator
@@ -87,11 +88,13 @@ def conform(
     """
     _check_choice("level", level, LEVELS)
     _check_choice("suite", suite, SUITES)
-    _check_choice("values", values or "text", VALUE_KINDS)
+    if values is not None:
+        _check_choice("values", values, VALUE_KINDS)
     if ties is not None and (level != "exact" or not isinstance(ties, Ties)):
         raise InputError("ties must be a Ties, and applies only at the level 'exact'.")
     if not (isinstance(shrink_seconds, Real) and shrink_seconds >= 0):
         raise InputError(f"shrink_seconds must be 0 or more, not {short_repr(shrink_seconds)}.")
+    keep_going = check_flag("keep_going", keep_going)
     random_seed = check_integer("seed", seed, minimum=0, maximum=MAX_SEED)
     random_case_count = check_integer("cases", cases, minimum=0)
     max_cells = inf if max_size is None else check_integer("max_size", max_size, minimum=1)
@@ -193,7 +196,7 @@ def serve(function: Any) -> None:
         function: A function or an estimator, as for `conform`.
 
     Raises:
-        InputError: If `function` is neither.
+        InputError: If `function` is neither, or a line of the input is not a request.
 
     Example:
         >>> import io, refkmodes, unittest.mock
@@ -205,8 +208,22 @@ def serve(function: Any) -> None:
     function = _as_function(function)
     for line in sys.stdin:
         with redirect_stdout(sys.stderr):
-            reply = reply_in_json(function, json.loads(line))
+            reply = reply_in_json(function, _parse_request(line))
         print(reply, flush=True)
+
+
+def _parse_request(line: str) -> Message:
+    """Return the request on a line of input, or raise InputError if the line holds none."""
+    try:
+        request = json.loads(line)
+    except (ValueError, RecursionError):
+        request = None
+    if not isinstance(request, dict) or "op" not in request:
+        raise InputError(
+            f'serve expects a JSON object with an "op" on each line, not {short_repr(line)}. '
+            "Start this script with python -m refkmodes conform -- COMMAND."
+        )
+    return request
 
 
 def _as_function(subject: Any) -> Callable[..., object]:

@@ -6,6 +6,7 @@ seeding, "given" for modes that come with the request, and "own" for any seeding
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from math import inf
 from operator import getitem
 from typing import Any, NamedTuple
@@ -40,9 +41,13 @@ class TooLarge(NamedTuple):
 def parse_inits(inits: str | Iterable[str]) -> list[str]:
     """Return the starts that are named in "cao,nfph" or ["cao", "nfph"], in the order of INITS."""
     names: list[object] = []
-    if isinstance(inits, Iterable):
-        names += inits.split(",") if isinstance(inits, str) else inits
-    if not names or any(name not in INITS for name in names):
+    if isinstance(inits, str):
+        names += inits.split(",")
+    else:
+        with suppress(TypeError):  # What is not iterable names no start, which is an error below.
+            names = list(inits)
+    are_known = all(isinstance(name, str) and name in INITS for name in names)
+    if not names or not are_known:
         raise InputError(f"inits must be some of {','.join(INITS)}, not {short_repr(inits)}.")
     return [name for name in INITS if name in names]
 

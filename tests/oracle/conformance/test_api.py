@@ -9,12 +9,13 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from refkmodes import InputError, Ties, cluster
+from refkmodes import InputError, KModes, Ties, cluster
 from refkmodes.oracle import assert_conforms, conform, serve
 from refkmodes.oracle.conformance import api
 from tests.oracle.harness import with_changed_result
 from tests.oracle.mutants import MUTANTS
 from tests.plain import Plain
+from tests.test_errors import ODD_VALUES
 
 pytestmark = pytest.mark.clause("LEVELS")
 
@@ -141,3 +142,45 @@ def test_a_long_run_shows_progress(few_cases, monkeypatch, capsys):
     monkeypatch.setattr(api, "_SECONDS_BETWEEN_PROGRESS_LINES", 0)
     conform(Plain(), cases=0, max_size=4)
     assert re.match(r"progress: \d+ s: case \d+, ", capsys.readouterr().err)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "level",
+        "ties",
+        "seed",
+        "cases",
+        "suite",
+        "inits",
+        "values",
+        "keep_going",
+        "shrink_seconds",
+        "max_size",
+    ],
+)
+def test_an_odd_argument_is_accepted_or_is_an_input_error(name, monkeypatch):
+    monkeypatch.setattr(api, "run_suite", lambda *arguments: "accepted")
+    outcomes = set()
+    for value in ODD_VALUES:
+        try:
+            outcomes.add(conform(Plain(), **{name: value}))
+        except InputError:
+            outcomes.add("refused")
+    assert "refused" in outcomes
+
+
+def test_an_estimators_class_that_needs_arguments_is_an_error():
+    class NeedsK(KModes):
+        def __init__(self, k):
+            super().__init__(k)
+
+    with pytest.raises(InputError, match="Pass an instance of NeedsK"):
+        conform(NeedsK)
+
+
+@pytest.mark.parametrize("line", ["hello", "[]", "{}"])
+def test_serve_explains_a_line_that_is_no_request(monkeypatch, line):
+    monkeypatch.setattr(sys, "stdin", io.StringIO(line))
+    with pytest.raises(InputError, match="expects a JSON object"):
+        serve(Plain())

@@ -4,6 +4,7 @@ import sys
 from copy import deepcopy
 from typing import Any
 
+from refkmodes.errors import InputError
 from refkmodes.oracle.cases.case import Message
 
 # The attributes in which the k-modes packages keep their modes.
@@ -28,7 +29,13 @@ class Estimator:
     """Fits a fresh copy for each call, with `n_clusters` and `init` set and all else as it is."""
 
     def __init__(self, estimator: Any) -> None:
-        self._template = estimator() if isinstance(estimator, type) else estimator
+        """Take an estimator, or a class that makes one without arguments."""
+        try:
+            self._template = estimator() if isinstance(estimator, type) else estimator
+        except TypeError as error:
+            raise InputError(
+                f"Pass an instance of {estimator.__name__}, since it needs arguments: {error}"
+            ) from None
 
     def find_inits(self) -> list[str]:
         """Return the starts that the estimator proves to take: "own", "nfph" and "given"."""
