@@ -95,7 +95,11 @@ class _Runner:
             self._selection = FailureSelection(keep_going=self._plan.keep_going)
 
     def reconsider_inexact_replies(self) -> None:
-        """Judge the small runs again if any was inexact, by the tie rules that fit most of them."""
+        """Replace the inexact replies that were kept from small runs, by judging those runs again.
+
+        Each was judged by the tie rules that the replies before it allowed. Now that all replies
+        are in, they are judged by the one set of tie rules that fits most of them.
+        """
         kept = self._selection.kept
         outdated = [
             failure
@@ -132,7 +136,10 @@ class _Runner:
         return report
 
     def _investigate(self, failure: Failure) -> Failure:
-        """Return the failure shrunk, with its likely cause if a replay finds one."""
+        """Return the failure shrunk, with its likely cause if a replay finds one.
+
+        No cause is sought for a failure that does not repeat when its request is sent alone.
+        """
         plan = self._report.plan
         self._report_progress(f"shrinking {failure.case.name} for {failure.scorecard_clause}")
         shrunk = shrink_failure(failure, self._implementation, plan)

@@ -10,7 +10,9 @@ The modules, in reading order:
     search         Try the suspects on the failure, and then on further small requests.
     probes         Those further requests.
     step_suspects  Mistakes in one formula: the score, the seeds, the distance, the cost, a mode.
-    loop_suspects  Mistakes in the loop: when it stops, what it counts, how it breaks ties.
+    loop_suspects  Mistakes in the loop: how it starts, what it counts, how it breaks ties.
+    stop_suspects  Mistakes in ending the loop.
+    comparison     Whether a replay gives the implementation's result, under any tie habits.
     replay         The plain loops in which those mistakes are replayed.
     tie_habits     The ways of breaking ties that the replays try.
 """

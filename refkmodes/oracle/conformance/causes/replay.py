@@ -1,6 +1,5 @@
-"""Plain k-modes loops in which a suspected mistake can be replayed, under any tie habits.
-
-They serve only to suggest a cause. No verdict rests on them.
+"""Plain k-modes loops, in which a suspected mistake is replayed to see if it gives a wrong reply.
+Their *tie habits* say how ties are broken. They only suggest a cause: no verdict rests on them.
 """
 
 from collections import Counter
@@ -12,6 +11,8 @@ from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.conformance.causes.observation import Observation, Row
 from refkmodes.oracle.conformance.causes.tie_habits import TieHabits, ValueTie
 from refkmodes.oracle.conformance.judge.whole_run import renumber_labels
+
+_NO_CLUSTER = -1  # the label of a row that an online run has not reached yet
 
 # Takes the labels of every assignment so far and one cluster's label, and returns the indexes of
 # the rows whose values are counted for that cluster's mode.
@@ -74,7 +75,8 @@ class Replay:
     def run_batch(self, modes: list[Row], choose_rows: RowChooser = find_members) -> None:
         """Assign all rows and update all modes in turn, from `modes` until the labels repeat.
 
-        The states at even indexes follow an assignment, and those at odd indexes an update.
+        `choose_rows` picks the rows whose values an update counts for a cluster. By default those
+        are its members. The states at even indexes follow an assignment, and the others an update.
         """
         assignments = [self._assign(modes, [None] * len(self._rows))]
         self.states.append(State(assignments[-1], modes))
@@ -95,7 +97,7 @@ class Replay:
         With `opens_in_batch`, one whole assignment and update come first, as in most packages.
         """
         modes = list(start_modes)
-        labels = [-1] * len(self._rows)  # No row has a cluster yet.
+        labels = [_NO_CLUSTER] * len(self._rows)
         if opens_in_batch:
             labels = self._assign(modes, [None] * len(self._rows))
             for label, mode in enumerate(start_modes):
@@ -107,7 +109,7 @@ class Replay:
                 labels[index] = self._pick_label(row, modes, old_label)
                 if labels[index] == old_label:
                     continue
-                for label in {old_label, labels[index]} - {-1}:
+                for label in {old_label, labels[index]} - {_NO_CLUSTER}:
                     modes[label] = self._fit_mode(find_members([labels], label), modes[label])
             if labels == labels_before:
                 break

@@ -1,5 +1,4 @@
-"""Find a suspected mistake that gives a failing reply, and fits the implementation's other replies.
-
+"""Find the common mistake, or *suspect*, that gives a failing reply and fits all other replies.
 Many mistakes give the same wrong reply on a tiny input. So a suspect must also survive the input
 from before shrinking, and some *probes*: small requests that are sent only for this purpose.
 """
@@ -8,13 +7,13 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, tee
 
 from refkmodes.oracle.conformance.causes.loop_suspects import (
-    list_cost_suspects,
     list_loop_suspects,
     list_tie_suspects,
 )
 from refkmodes.oracle.conformance.causes.observation import Observation, Suspect, observe
 from refkmodes.oracle.conformance.causes.probes import make_shuffled_probes, make_suite_probes
 from refkmodes.oracle.conformance.causes.step_suspects import list_step_suspects
+from refkmodes.oracle.conformance.causes.stop_suspects import list_cost_suspects
 from refkmodes.oracle.conformance.connect.implementation import Implementation, NoReplyError
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
@@ -70,6 +69,7 @@ def _list_suspects(failure: Failure, failing: Observation) -> Iterator[Suspect]:
     yield from list_step_suspects(failure.clause)
     if not failing.start_modes:
         return
+    # EQ1 is a wrong cost, THM1 a wrong label, THM2 a wrong mode, and LOOP a wrong end of the run.
     if failure.clause in ("TIE-CLUSTER", "TIE-VALUE") or failure.is_vague:
         yield from map(_require_start, list_tie_suspects(failure.clause))
     elif failure.clause == "EQ1":

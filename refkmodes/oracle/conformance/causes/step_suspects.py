@@ -1,5 +1,6 @@
-"""Common mistakes in one formula of k-modes. Each can be tested on a result alone, without
-replaying the loop, and whichever way the implementation breaks ties.
+"""Common mistakes in one formula of k-modes, each with a test of whether it gives an *observed*
+result, which an implementation returned. A test returns None if it cannot tell. A row's *score* is
+the sum of its values' frequencies, and the first seed row should have the highest.
 """
 
 from collections import Counter, defaultdict
@@ -21,43 +22,53 @@ ModeTest: TypeAlias = Callable[[list[Row], Row], bool]  # on a cluster's rows an
 
 def list_step_suspects(clause: str) -> Iterator[Suspect]:
     """Yield the mistakes in one formula that could lead to a violation of `clause`."""
-    if clause in ("SEEDS", "SCORE", "BFPH", "FARTHEST", "CAO"):
+    yield from _list_seeding_suspects(clause)
+    yield from _list_distance_suspects(clause)
+    if clause == "EQ1":  # The cost is wrong.
+        for description, add_up in _WRONG_COSTS.items():
+            yield Suspect(description, partial(_explains_cost, add_up, count_mismatches))
+    if clause == "THM2":  # A mode lacks a commonest value.
+        for description, is_mode in _WRONG_MODES.items():
+            yield Suspect(description, partial(_explains_modes, is_mode))
+
+
+def _list_seeding_suspects(clause: str) -> Iterator[Suspect]:
+    """Yield the mistakes in picking or reporting the seed rows that could violate `clause`."""
+    if clause in ("SEEDS", "SCORE", "BFPH", "FARTHEST", "CAO"):  # Any rule on seeds is broken.
         yield Suspect("the seeds count from 1, but must count from 0", _explains_by_seeds_from_one)
         yield Suspect("the seeds are sorted, but must keep their order", _explains_by_sorted_seeds)
-    if clause == "SCORE":
+    if clause == "SCORE":  # The first seed lacks the highest score.
         for description, scorer in _WRONG_SCORES.items():
             yield Suspect(description, partial(_explains_first_seed, scorer))
         # Columns that share no value do share their integer codes.
         across_columns = partial(_explains_first_seed, _score_across_columns)
         yield Suspect(_COUNTED_ACROSS_COLUMNS, partial(_explains_in_codes, across_columns))
-    if clause == "TIE-ROW":
+    if clause == "TIE-ROW":  # Of several equally good rows, an unexpected one is a seed.
         yield Suspect(
             "the scores are sums of fractions in floating point, whose rounding splits exact "
             "ties. Add up the counts as integers",
             _explains_by_rounded_scores,
         )
-    if clause in ("FARTHEST", "CAO"):
+    if clause == "FARTHEST":  # A later seed is not farthest from the earlier ones.
         for description, combine in _WRONG_DISTANCES_TO_SEEDS.items():
             yield Suspect(description, partial(_explains_later_seeds, combine, count_mismatches))
-    if clause == "CAO":
+    if clause == "CAO":  # A later seed lacks the greatest product of score and distance.
         description = "the later seeds are the farthest rows, without regard to their scores"
         yield Suspect(description, partial(_explains_later_seeds, min, count_mismatches))
-    if clause == "EQ1":
-        for description, add_up in _WRONG_COSTS.items():
-            yield Suspect(description, partial(_explains_cost, add_up, count_mismatches))
-    if clause == "THM2":
-        for description, is_mode in _WRONG_MODES.items():
-            yield Suspect(description, partial(_explains_modes, is_mode))
 
-    tests_of_a_distance: dict[str, Callable[[Distance, Observation], bool | None]] = {
+
+def _list_distance_suspects(clause: str) -> Iterator[Suspect]:
+    """Yield the wrong distances, if `clause` is about the cost, the labels or the later seeds."""
+    tests_by_clause: dict[str, Callable[[Distance, Observation], bool | None]] = {
         "EQ1": partial(_explains_cost, sum),
         "THM1": _explains_labels,
         "FARTHEST": partial(_explains_later_seeds, min),
     }
-    if clause in tests_of_a_distance:
-        for description, distance in _WRONG_DISTANCES.items():
-            test = partial(tests_of_a_distance[clause], distance)
-            yield Suspect(description, partial(_explains_in_codes, test))
+    if clause not in tests_by_clause:
+        return
+    for description, distance in _WRONG_DISTANCES.items():
+        test = partial(tests_by_clause[clause], distance)
+        yield Suspect(description, partial(_explains_in_codes, test))
 
 
 # The first seed
@@ -134,7 +145,8 @@ def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
 def _explains_by_rounded_scores(observed: Observation) -> bool | None:
     """Return whether summing frequency / n in floating point makes the first seed the top scorer.
 
-    The result is None if rounding splits no tie, since the order of the sum then cannot show.
+    It is never False, since a sum in another order rounds otherwise. It is None where this sum
+    splits no tie between the rows of the highest exact score, or picks another of them.
     """
     if not _has_scored_seed(observed):
         return None
@@ -147,9 +159,9 @@ def _explains_by_rounded_scores(observed: Observation) -> bool | None:
             fractions = [frequency / len(rows) for frequency in frequencies]
             # From Python 3.12 on, `sum` would correct the very rounding that is wanted here.
             rounded_scores[index] = reduce(add, fractions)
-    if len(set(rounded_scores.values())) == 1:
-        return None
-    return rounded_scores.get(observed.seeds[0]) == max(rounded_scores.values()) or None
+    splits_a_tie = len(set(rounded_scores.values())) > 1
+    picks_the_seed = rounded_scores.get(observed.seeds[0]) == max(rounded_scores.values())
+    return True if splits_a_tie and picks_the_seed else None
 
 
 # The later seeds
@@ -172,7 +184,7 @@ def _explains_later_seeds(
     no rivals, because most implementations rule them out.
     """
     if observed.init not in ("nfph", "bfph", "cao") or not observed.start_modes:
-        return None
+        return None  # Its seeds are unknown, or were not picked by their distances.
     for seed_count in range(1, len(observed.start_modes)):
         earlier_seeds = observed.start_modes[:seed_count]
         seed = observed.start_modes[seed_count]

@@ -1,5 +1,4 @@
 """Find the set of tie rules that an implementation comes closest to, when no set fits it exactly.
-
 The runner rules sets out as the replies come in. One coincidence can rule out the set that the
 author meant to follow, and later replies would then be blamed for the wrong rule. So the blame is
 settled afterwards, against the set that gives the most replies.

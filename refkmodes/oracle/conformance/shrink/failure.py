@@ -45,8 +45,10 @@ _LEFTOVER_STATE_HINT = (
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
     """Return the same failure on the smallest request found, within `plan.shrink_seconds`.
 
-    The result also says whether it fails again when it is sent alone after a fresh start, and
-    has hints on what the failure depends on.
+    The result says whether the request fails again when it is sent alone after a fresh start, and
+    has hints on what the failure depends on. One that needs the earlier requests is not shrunk,
+    since that would give an input which does not fail. Nor is one on invalid input or on a single
+    step, whose requests are tiny.
     """
     if failure.request is None:
         return failure
@@ -55,29 +57,29 @@ def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan)
     shrinker = _Shrinker(failure, implementation, plan)
     original = Reference(failure.request)
     is_valid_clustering = failure.request["op"] == "cluster" and not original.input_error
-    # Shrinking a failure that needs the earlier requests would give an input that does not fail.
-    if is_valid_clustering and failure.same_reply_as and shrinker.passes_when_widened(original):
-        hint = _CACHE_HINT.format(case_name=failure.same_reply_as)
-        return replace(failure, hints=[hint], repeats=False)
-    tries_after_restart = shrinker.count_tries_after_restart(failure.request)
-    if tries_after_restart is None:
-        return replace(failure, hints=[_NOT_REPEATED_HINT], repeats=False)
+    is_from_cache = is_valid_clustering and shrinker.is_answered_from_cache(original)
+    if is_from_cache:
+        return _blame_earlier_requests(failure, _CACHE_HINT.format(case_name=failure.same_reply_as))
+    first_failing_try = shrinker.count_tries_after_restart(failure.request)
+    if first_failing_try is None:
+        return _blame_earlier_requests(failure, _NOT_REPEATED_HINT)
     tries_needed = shrinker.measure_tries_needed(original)
-    fails_only_after_first_try = tries_after_restart > 1 and tries_needed == 1
+    passes_once_then_always_fails = first_failing_try > 1 and tries_needed == 1
     # A second restart guards against a failure by chance that happened to look like that.
-    if fails_only_after_first_try and shrinker.count_tries_after_restart(failure.request) != 1:
-        return replace(failure, hints=[_LEFTOVER_STATE_HINT], repeats=False)
+    if passes_once_then_always_fails and shrinker.count_tries_after_restart(failure.request) != 1:
+        return _blame_earlier_requests(failure, _LEFTOVER_STATE_HINT)
 
-    smallest = failure
-    if tries_needed > 0 and is_valid_clustering:
-        smallest = shrinker.shrink(failure.request, tries_needed)
-    if smallest.shrunk and shrinker.count_tries_after_restart(smallest.request or {}) is None:
-        smallest = failure
     by_chance = tries_needed != 1
-    hints = list(smallest.hints)
+    if is_valid_clustering and tries_needed > 0:
+        failure = shrinker.shrink(failure.request, tries_needed)
     if is_valid_clustering and not by_chance:
-        hints += shrinker.list_clues(smallest)
-    return replace(smallest, repeats=True, by_chance=by_chance, hints=hints)
+        failure = replace(failure, hints=[*failure.hints, *shrinker.list_clues(failure)])
+    return replace(failure, repeats=True, by_chance=by_chance)
+
+
+def _blame_earlier_requests(failure: Failure, hint: str) -> Failure:
+    """Mark a failure as one that does not repeat when its request is sent alone."""
+    return replace(failure, hints=[hint], repeats=False)
 
 
 def generate_try_numbers() -> Iterator[int]:
@@ -118,7 +120,8 @@ class _Shrinker:
     def shrink(self, request: Message, tries_each: int) -> Failure:
         """Return the failure on the smallest form of the request that is found in time.
 
-        Each smaller request is sent up to `tries_each` times.
+        Each smaller request is sent up to `tries_each` times. The original failure is returned if
+        the smallest does not stand up to a fresh start, or to a check with the paper's own code.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
         smallest = self._failure
@@ -140,7 +143,10 @@ class _Shrinker:
             shrink_request(request, still_fails)
         except TimeoutError:
             smallest = replace(smallest, out_of_time=True)
-        return smallest if self._paper_engine_agrees(smallest) else self._failure
+        if not smallest.shrunk:
+            return smallest
+        fails_alone = self.count_tries_after_restart(smallest.request or request) is not None
+        return smallest if fails_alone and self._paper_engine_agrees(smallest) else self._failure
 
     def count_tries_after_restart(self, request: Message) -> int | None:
         """Start the implementation afresh, and return at which try the request fails, if any."""
@@ -148,8 +154,14 @@ class _Shrinker:
             self._implementation.finish()
         return self._count_tries_until_failure(Reference(request))
 
-    def passes_when_widened(self, reference: Reference) -> bool:
-        """Return whether the request passes with a constant column added, which moves no row."""
+    def is_answered_from_cache(self, reference: Reference) -> bool:
+        """Return whether the failing reply seems to be a stored result of another request.
+
+        It must equal an earlier case's reply, and the request must pass once a constant column is
+        added. That moves no row, but it changes any key under which a result is stored.
+        """
+        if self._failure.same_reply_as is None:
+            return False
         constant = 0 if has_codes(reference.request) else "a"
         widened = change_rows_and_modes(reference.request, lambda row: [*row, constant])
         return Shape.of_request(widened).cell_count <= self._plan.max_size and self._passes(widened)

@@ -1,0 +1,78 @@
+"""Compare replays with an *observed* result, which is one that the implementation gave. We do not
+know how it breaks ties, so a run is replayed under each known way of doing so: its *tie habits*.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
+from typing import TypeAlias
+
+from refkmodes.oracle.conformance.causes.observation import Observation, Row
+from refkmodes.oracle.conformance.causes.replay import (
+    Replay,
+    TooMuchWorkError,
+)
+from refkmodes.oracle.conformance.causes.tie_habits import ALL_TIE_HABITS, TieHabits
+
+# The work that one suspect may spend on one table. Plain Python needs about a tenth of a second.
+MAX_WORK = 1_000_000
+# A correct run is replayed once for all suspects, so it gets enough for over a hundred iterations.
+_MAX_WORK_OF_A_CORRECT_RUN = 60_000_000
+
+# Performs a run under these tie habits, within this much work.
+Replayer: TypeAlias = Callable[[TieHabits, int], Replay]
+
+
+def replay_under_all_habits(run: Replayer) -> Iterator[Replay]:
+    """Yield the replay that `run(habits, max_work)` performs, for each of the tie habits.
+
+    It ends after a replay that met no tie, since all others would be the same, or once the
+    replays together have used up the allowed work.
+    """
+    work_left = MAX_WORK
+    for habits in ALL_TIE_HABITS:
+        try:
+            replay = run(habits, work_left)
+        except TooMuchWorkError:
+            return
+        yield replay
+        work_left -= replay.work
+        if not replay.met_tie or work_left <= 0:
+            return
+
+
+def judge_replays(replays: Iterable[Replay], fits: Callable[[Replay], bool]) -> bool | None:
+    """Return whether any of the replays `fits`.
+
+    The result is None if there is no replay to go by, or if an empty cluster may be why none fits.
+    """
+    is_conclusive = []  # for each replay that does not fit
+    for replay in replays:
+        if fits(replay):
+            return True
+        is_conclusive.append(not replay.met_empty_cluster)
+    return False if is_conclusive and all(is_conclusive) else None
+
+
+def ends_at(observed: Observation, replay: Replay) -> bool:
+    """Return whether the replay's final labels and modes are the observed ones."""
+    return replay.states[-1].matches(observed)
+
+
+def replay_correct_runs(observed: Observation) -> Iterator[Replay]:
+    """Yield the correct run from the observed start, under each of the tie habits that matter."""
+    rows = tuple(observed.rows)
+    start_modes = tuple(observed.start_modes)
+
+    def run(habits: TieHabits, _max_work: int) -> Replay:
+        return _replay_correctly(rows, start_modes, habits)  # It has a higher limit of its own.
+
+    return replay_under_all_habits(run)
+
+
+@lru_cache(maxsize=4)  # Several suspects in a row ask for the same few runs.
+def _replay_correctly(
+    rows: tuple[Row, ...], start_modes: tuple[Row, ...], habits: TieHabits
+) -> Replay:
+    replay = Replay(list(rows), habits, _MAX_WORK_OF_A_CORRECT_RUN)
+    replay.run_batch(list(start_modes))
+    return replay
