@@ -50,7 +50,8 @@ def find_output_layout(
                 first_line,
                 header_rows,
                 skip_lines=given_flags.skip_lines,
-                keep_empty_rows=flags.keep_empty_rows,
+                # A row without a label may be empty throughout.
+                keep_empty_rows=flags.keep_empty_rows or _may_lack_labels(saved),
                 flags=given_flags._replace(header_line=first_line),
             )
     return None
@@ -89,9 +90,7 @@ def _count_output_header_rows(
     if not has_header and not _has_added_column(records, saved):
         return None
 
-    # A row that --max-blank left out has an empty cluster cell.
-    may_lack_labels = saved.preparation is not None and saved.preparation.max_blank is not None
-    label_pattern = r"\d*" if may_lack_labels else r"\d+"
+    label_pattern = r"\d*" if _may_lack_labels(saved) else r"\d+"
     width = len(records[0].cells)
     for record in records[header_rows:]:
         if len(record.cells) != width or not re.fullmatch(label_pattern, record.cells[-1]):
@@ -111,6 +110,11 @@ def _has_added_column(records: Sequence[Record], saved: SavedResult) -> bool:
     if saved.file.layout.collapses_spaces:  # the runs of spaces in that file look like empty cells
         return max(record.filled_count for record in records) > saved.file.column_count
     return len(records[0].cells) > saved.file.column_count
+
+
+def _may_lack_labels(saved: SavedResult) -> bool:
+    """Return whether the run had --max-blank, for which -o leaves some cluster cells empty."""
+    return saved.preparation is not None and saved.preparation.max_blank is not None
 
 
 def _ends_in_cluster_heading(record: Record) -> bool:

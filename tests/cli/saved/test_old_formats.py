@@ -39,3 +39,14 @@ def test_an_old_misreading_is_not_repeated_for_a_new_file(cli, write):
     result = old_result(2, ["Q1", "Q2"], [["Yes", "Often"], ["No", "Always"]], [0, 1])
     run = cli("predict", write(RARE_FIRST_ROW), write(result, "r.json"), "--json")
     assert run.json["distances"] == [2, 0, 0, 0, 0, 0, 0]
+
+
+@pytest.mark.parametrize("format_number", [1, 2])
+def test_a_sep_line_held_for_every_version(cli, write, format_number):
+    result = old_result(format_number, ["a,b", "c"], [["x,y", "z"]], [0])
+    assert cli("verify", write("sep=:\na,b:c\nx,y:z\n"), write(result, "r.json")).status == 0
+
+
+def test_an_empty_file_is_an_error_for_the_oldest_format_too(cli, write):
+    result = write(old_result(1, ["a"], [["x"]], [0]), "r.json")
+    assert "is empty" in cli("verify", write(""), result).err

@@ -129,3 +129,19 @@ def test_an_output_of_an_older_version_reads_back(cli, write, output, reading, m
     name = "column1" if reading.get("no_header") else "t"
     result = {"format": 2, "columns": [name], "labels": [0, 1], "modes": modes, "reading": reading}
     assert cli("verify", write(output), write(result, "r.json")).status == 0
+
+
+def test_a_left_out_row_that_is_written_as_empty_cells_is_still_a_row(cli, write, tmp_path):
+    output = tmp_path / "out.csv"
+    flags = ["--no-header", "--sep", ":", "--max-blank", 0]
+    run = cli(write('x\n""\ny\n'), "-k", 2, *flags, "--json", "-o", output)
+    assert output.read_text().splitlines()[1] == ":"
+    assert cli("verify", output, write(run.out, "r.json")).status == 0
+
+
+def test_a_header_line_that_is_given_holds_for_an_output_too(cli, write):
+    result = write(cli(write("a\nx\ny\n"), "-k", 2, "--json").out, "r.json")
+    joined_outputs = write("a,cluster\na,cluster\ny,1\n")
+    run = cli("predict", joined_outputs, result, "--header-line", 2, "--json")
+    assert run.json["distances"] == [0]
+    assert "--header-line: no row" in cli("predict", joined_outputs, result, "--header-line", 9).err

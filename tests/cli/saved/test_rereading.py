@@ -102,3 +102,10 @@ def test_the_error_names_the_real_fault_whatever_else_was_tried(
     run = cli("predict", write(content), cluster(TABLE.replace(",", " "), "--sep", "space"))
     assert run.status == 2
     assert message in run.err
+
+
+def test_the_saved_encoding_also_holds_for_bytes_that_are_partly_utf8(cli, write, cluster):
+    content = "drink\n茶\n咖啡\n饮料\n绿茶\n模式\n".encode("gbk")
+    assert not content.decode(errors="ignore").isascii()
+    result = cluster(content, "--encoding", "gbk")
+    assert cli("predict", write(content), result, "--json").json["cost"] == 3
