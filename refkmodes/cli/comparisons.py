@@ -40,8 +40,8 @@ def cluster_for_each_k(
 ) -> list[RatedClustering]:
     """Cluster `table` once for each k, and measure each run's radius and silhouette.
 
-    `problem` is the same table, encoded for the engine. `finished` is a run for one of the
-    values of k that need not be made again.
+    The radius is the greatest distance from a row to its nearest seed row. `problem` is the same
+    table, encoded as integers. `finished` is a run for one of the values of k, which is reused.
     """
     rated_clusterings = []
     for k in k_values:
@@ -50,7 +50,7 @@ def cluster_for_each_k(
         else:
             clustering = run_clustering(table, problem, k, settings, progress_prefix=f"k = {k}: ")
         progress.report(f"k = {k}: the silhouette")
-        radius = problem.radius(clustering.result.seeds or [])
+        radius = problem.radius(clustering.seed_rows)
         silhouette = problem.silhouette(clustering.result.labels)
         rated_clusterings.append(RatedClustering(clustering, radius, silhouette))
     return rated_clusterings
@@ -70,7 +70,7 @@ def find_highest_silhouette(rated_clusterings: Sequence[RatedClustering]) -> Clu
 def run_variants(original: Clustering, problem: Problem) -> list[Variant]:
     """Repeat a clustering under other settings, to show how much it depends on them.
 
-    The first variant is `original` itself. `problem` is its table, encoded for the engine.
+    The first variant is `original` itself. `problem` is its table, encoded as integers.
     """
     variants = [_compare(f"{original.settings.ties} (this run)", original, original)]
     for name, settings in _vary_settings(original.settings).items():

@@ -23,13 +23,14 @@ _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command line, and return 0 for success, 1 for a failed check or 2 for an error.
+    """Run the command line, and return the exit status.
 
-    `argv` is the words after the program's name, and by default those of `sys.argv`.
+    That is 0 for success, 1 for a failed check, 2 for an error, and the shell's usual status after
+    Ctrl-C or a closed pipe. `argv` is the words after the program's name, by default `sys.argv`'s.
     """
-    if argv is None:
+    if argv is None:  # run as a program, and not called by other Python code
         argv = sys.argv[1:]
-        # Python would search all objects for cycles at exit, which is a twentieth of a short run.
+        # Skip the garbage collection at exit, which takes a twentieth of a short run.
         atexit.register(gc.freeze)
     try:
         return _run_command(argv)
@@ -43,10 +44,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _STATUS_INTERRUPTED
     except BrokenPipeError:
-        _discard_standard_output()
+        _discard_unwritten_output()
         return _STATUS_BROKEN_PIPE
-    except OSError as error:
-        _discard_standard_output()
+    except OSError as error:  # such as a full disk; a failed print has no file name
+        _discard_unwritten_output()
         print_messages("error", f"{error.filename or 'Standard output'}: {error.strerror}.")
         return _STATUS_ERROR
 
@@ -81,6 +82,6 @@ def _collect_garbage_rarely() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _discard_standard_output() -> None:
+def _discard_unwritten_output() -> None:
     """Point standard output at the null device, so that Python's flush at exit cannot fail too."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,11 +1,13 @@
 """The cluster stage: run k-modes on a prepared table, and keep what is needed to present it."""
 
+from argparse import Namespace
 from dataclasses import replace
 from typing import NamedTuple
 
 from refkmodes._input.values import EncodedTable
 from refkmodes._run.problem import Problem
 from refkmodes._run.settings import Settings
+from refkmodes.cli.arguments import settings_from_flags
 from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
 from refkmodes.errors import InputError
@@ -30,6 +32,20 @@ class Clustering(NamedTuple):
         """The number of clusters, empty ones included."""
         return len(self.result.modes)
 
+    @property
+    def seed_rows(self) -> list[int]:
+        """The indexes of the rows that started the clusters. A command's run always has them."""
+        return self.result.seeds or []
+
+    @property
+    def kept_swap_count(self) -> int:
+        """The number of swaps that lowered the cost."""
+        return len(self.result.swap_costs[1:])  # the first is the cost before any swap
+
+    def get_sorted_values(self, column_index: int) -> list[str]:
+        """Return the distinct values of a column, in ascending order."""
+        return self.encoded_table.domains[column_index]
+
     def find_empty_labels(self) -> list[int]:
         """Return the labels of the clusters that no row belongs to."""
         return sorted(set(range(self.k)) - set(self.result.labels))
@@ -41,12 +57,13 @@ class Clustering(NamedTuple):
         return accuracy(self.result.labels, self.table.classes)
 
 
-def renumber_first_seed(settings: Settings, table: PreparedTable) -> Settings:
-    """Return `settings` with the row given by --first as an index into the prepared `table`.
+def read_settings(args: Namespace, table: PreparedTable) -> Settings:
+    """Return the settings that the flags give, with --first as an index into the rows of `table`.
 
     The user counts all rows of the file, and a run counts only those that --max-blank kept. So if
     row 1 was left out, --first 3 becomes 2. Raises InputError if the row is not in the table.
     """
+    settings = settings_from_flags(args)
     if settings.first is None:
         return settings
     last_index = table.sheet.row_count - 1
@@ -69,7 +86,7 @@ def run_clustering(
     trace: bool = False,
     progress_prefix: str = "",
 ) -> Clustering:
-    """Split `table` into k clusters. `problem` is the same table, encoded for the engine.
+    """Split `table` into k clusters. `problem` is the same table, encoded as integers.
 
     With `trace`, the result keeps every step. `progress_prefix` tells this run from the
     command's other runs on the progress line, as "k = 4: " does.
@@ -79,4 +96,6 @@ def run_clustering(
         progress.report(progress_prefix + status)
 
     run = problem.run(k, settings, trace=trace, report_progress=report_progress)
-    return Clustering(table, settings, build_result(run), run.table, run.loop.modes)
+    return Clustering(
+        table, settings, build_result(run), encoded_table=run.table, encoded_modes=run.loop.modes
+    )

@@ -48,14 +48,14 @@ def _character_width(character: str) -> int:
 def shorten_distinctly(
     values: Iterable[str], max_width: int, *, all_values: Sequence[str] | None = None
 ) -> dict[str, str]:
-    """Map each value to an escaped text of about `max_width` cells that no other value gets.
+    """Map each value to a printable text, about `max_width` wide at most, that no other gets.
 
     A long value keeps the words that tell it from the others, and then what fits of its two ends.
     Beside "the staff were very kind today", the value "the staff were not kind today" may become
     "the...not kind today".
 
-    `all_values` is a sorted list that includes `values`, such as all the values of their column.
-    If it is given, a value is told from all of those.
+    The others are the rest of `values`. To compare with more, such as a whole column, pass them
+    as `all_values`, which must be sorted and include `values`.
     """
     distinct_values = list(dict.fromkeys(values))
     if all_values is None:
@@ -74,35 +74,33 @@ def _fits(text: str, max_width: int) -> bool:
 
 
 def _find_differences(value: str, sorted_values: Sequence[str]) -> list[int]:
-    """Return the offsets at which `value` first differs from each other value, the greatest first.
+    """Return the offsets at which `value` first differs from the other values, the greatest first.
 
-    For example, "abcd" differs from "abcx", "ax" and "ay" at the offsets [3, 1]. Each round looks
-    at the most similar of the values that differ earlier than the last offset found.
+    For example, "abcd" differs from "abcx" at offset 3, and from both "ax" and "ay" at offset 1,
+    so the result is [3, 1]. Binary search skips the values that would repeat an offset.
     """
     offsets = []
-    offset = len(value) + 1  # beyond the end, so that the first round passes over only `value`
-    while neighbours := _find_neighbours(value, offset, sorted_values):
-        offset = max(_shared_prefix_length(value, other) for other in neighbours)
+    # `sorted_values[start:stop]` are done: at first only `value` itself, and in the end all.
+    start = bisect_left(sorted_values, value)
+    stop = bisect_right(sorted_values, value)
+    while start > 0 or stop < len(sorted_values):
+        # As the list is sorted, the most similar of the rest is right before or after that slice.
+        neighbours = [index for index in (start - 1, stop) if 0 <= index < len(sorted_values)]
+        offset = max(_shared_prefix_length(value, sorted_values[index]) for index in neighbours)
         offsets.append(offset)
+        start, stop = _find_slice_with_prefix(sorted_values, prefix=value[:offset])
     return offsets
 
 
-def _find_neighbours(value: str, prefix_length: int, sorted_values: Sequence[str]) -> list[str]:
-    """Return the values just before and after those that begin as `value` does, where they exist.
+def _find_slice_with_prefix(sorted_values: Sequence[str], prefix: str) -> tuple[int, int]:
+    """Return the start and the stop of the slice of `sorted_values` that begin with `prefix`."""
 
-    For "abc" and a `prefix_length` of 2, the list ["aa", "ab", "abc", "b", "c"] gives ["aa", "b"].
-    """
+    def get_beginning(text: str) -> str:
+        return text[: len(prefix)]
 
-    def get_prefix(text: str) -> str:
-        return text[:prefix_length]
-
-    index_before = bisect_left(sorted_values, get_prefix(value), key=get_prefix) - 1
-    index_after = bisect_right(sorted_values, get_prefix(value), key=get_prefix)
-    return [
-        sorted_values[index]
-        for index in (index_before, index_after)
-        if 0 <= index < len(sorted_values)
-    ]
+    start = bisect_left(sorted_values, prefix, key=get_beginning)
+    stop = bisect_right(sorted_values, prefix, key=get_beginning)
+    return start, stop
 
 
 def _shared_prefix_length(first: str, second: str) -> int:
@@ -110,39 +108,54 @@ def _shared_prefix_length(first: str, second: str) -> int:
 
 
 def _shorten(value: str, important_offsets: Sequence[int], max_width: int) -> str:
-    """Return as many words of `value` as fit in `max_width` cells, with "..." for the others.
+    """Return as many words of `value` as fit in `max_width`, with "..." for the others.
 
     The words at the character positions `important_offsets` are kept first, then the word after
-    each, then the last and the first word. After that each kept passage grows by a word in turn.
-    With the position of "not" and 20 cells, "the staff were not kind today" gives
-    "the...not kind today".
+    each, then the last and the first word. With the position of "not" and a width of 20,
+    "the staff were not kind today" gives "the...not kind today".
     """
-    words = _split_into_words(value, max_length=max_width - 2 * len(_ELLIPSIS))
+    room_between_ellipses = max_width - 2 * len(_ELLIPSIS)
+    words = _split_into_words(value, max_length=room_between_ellipses)
     word_starts = list(accumulate(map(len, words[:-1]), initial=0))
     important_indexes = [bisect_right(word_starts, offset) - 1 for offset in important_offsets]
     following_indexes = [index + 1 for index in important_indexes]
-    candidates = deque([*important_indexes, *following_indexes, len(words) - 1, 0])
+    preferred_indexes = [*important_indexes, *following_indexes, len(words) - 1, 0]
+    return _join_words(words, _choose_words(words, preferred_indexes, max_width))
 
+
+def _choose_words(
+    words: Sequence[str], preferred_indexes: Sequence[int], max_width: int
+) -> set[int]:
+    """Return the indexes of words that fit in `max_width` together, with "..." in their gaps.
+
+    The words at `preferred_indexes` are tried first, in that order. Each word that is kept puts
+    its two neighbours at the end of the queue, so the kept passages grow in turn.
+    """
+    queue = deque(preferred_indexes)
     kept_indexes: set[int] = set()
-    while candidates:
-        index = candidates.popleft()
+    while queue:
+        index = queue.popleft()
         is_new_word = 0 <= index < len(words) and index not in kept_indexes
         if is_new_word and _fits(_join_words(words, kept_indexes | {index}), max_width):
             kept_indexes.add(index)
-            candidates.extend([index + 1, index - 1])
-    return _join_words(words, kept_indexes)
+            queue.extend([index + 1, index - 1])
+    return kept_indexes
 
 
 def _split_into_words(text: str, max_length: int) -> list[str]:
-    """Split `text` into pieces of up to `max_length` characters, each with any space after it.
+    """Split `text` into pieces of up to `max_length` characters, plus a space if one follows.
 
     A piece is normally a word with its punctuation. A longer word is split at its punctuation, and
     Chinese or Japanese into characters. With a `max_length` of 8, "see: example.org/a" gives
     ["see: ", "example", ".", "org", "/", "a"].
     """
-    short_word = rf"(?<!\S)[^\s{_EAST_ASIAN_RANGE}]{{1,{max_length}}}(?!\S)"
-    letters_and_digits = rf"[^\W_{_EAST_ASIAN_RANGE}]{{1,{max_length}}}"
-    return re.findall(rf"(?:{short_word}|{letters_and_digits}|.) ?", text, re.DOTALL)
+    non_space = rf"[^\s{_EAST_ASIAN_RANGE}]"
+    letter_or_digit = rf"[^\W_{_EAST_ASIAN_RANGE}]"
+    up_to_max_length = f"{{1,{max_length}}}"
+    whole_word = rf"(?<!\S){non_space}{up_to_max_length}(?!\S)"
+    part_of_word = letter_or_digit + up_to_max_length
+    any_character = "."
+    return re.findall(f"(?:{whole_word}|{part_of_word}|{any_character}) ?", text, re.DOTALL)
 
 
 def _join_words(words: Sequence[str], kept_indexes: set[int]) -> str:

@@ -65,14 +65,15 @@ def describe_names(names: Sequence[str]) -> str:
 
 
 def quote_distinctly(values: Sequence[str]) -> list[str]:
-    """Return each value in quotes. Long ones are shortened, but so that they still differ."""
-    escaped_values = {value: repr(value)[1:-1] for value in values if value}
-    short_texts = shorten_distinctly(escaped_values.values(), _MAX_QUOTED_WIDTH)
+    """Return each value's `repr`. Long ones are shortened inside the quotes, but still differ."""
+    literals = [repr(value) for value in values]
+    # `shorten_distinctly` would write an empty value as "(empty)", which quotes make needless.
+    contents = [literal[1:-1] for literal in literals if literal != "''"]
+    short_contents = shorten_distinctly(contents, _MAX_QUOTED_WIDTH)
     quoted = []
-    for value in values:
-        quote_mark = repr(value)[0]
-        text = short_texts[escaped_values[value]] if value else ""
-        quoted.append(quote_mark + text + quote_mark)
+    for literal in literals:
+        quote_mark, content = literal[0], literal[1:-1]
+        quoted.append(quote_mark + short_contents.get(content, "") + quote_mark)
     return quoted
 
 

@@ -17,7 +17,7 @@ from refkmodes.cli.present import progress
 from refkmodes.cli.present.hints import list_notes
 from refkmodes.cli.present.summary import format_summary
 from refkmodes.cli.present.terminal import print_messages, print_result
-from refkmodes.cli.runs import Clustering, renumber_first_seed, run_clustering
+from refkmodes.cli.runs import Clustering, read_settings, run_clustering
 from refkmodes.errors import InputError
 
 if TYPE_CHECKING:
@@ -96,7 +96,7 @@ def _build_parser() -> arguments.Parser:
 
 
 def _check_outputs(args: Namespace) -> None:
-    """Raise InputError if a file of -o or --report cannot be written, or -o has a range of k."""
+    """Raise InputError, before any work is done, if -o or --report cannot be carried out."""
     if args.output is not None or args.report is not None:
         from refkmodes.cli.present.labelled_csv import check_targets
 
@@ -118,8 +118,8 @@ def _note_unused_random_seed(args: Namespace) -> None:
 
 def _cluster_for_single_k(args: Namespace) -> None:
     """Cluster the file once, write any files that the flags ask for, and print the result."""
-    table, problem = load_problem(args, explained=False)
-    settings = renumber_first_seed(arguments.settings_from_flags(args), table)
+    table, problem = load_problem(args)
+    settings = read_settings(args, table)
     clustering = run_clustering(table, problem, args.k, settings)
     if args.output is not None:
         from refkmodes.cli.present.labelled_csv import write_labelled_csv
@@ -150,15 +150,16 @@ def _print_json(clustering: Clustering) -> None:
 def _write_single_k_report(path: str, clustering: Clustering, problem: Problem) -> None:
     """Write the HTML report to `path`, after the further runs that it compares `clustering` with.
 
-    `problem` is the clustering's table, encoded for the engine.
+    `problem` is the clustering's table, encoded as integers.
     """
     from refkmodes.cli.comparisons import cluster_for_each_k, run_variants
     from refkmodes.cli.present.atomic import write_atomically
     from refkmodes.cli.present.pages.clustering import render_single_k_page
 
     least_k = max(clustering.k - _NEARBY_K_DISTANCE, 1)
-    # There cannot be more clusters than distinct rows.
-    greatest_k = count_distinct(problem.table, limit=clustering.k + _NEARBY_K_DISTANCE)
+    wanted_greatest_k = clustering.k + _NEARBY_K_DISTANCE
+    # There cannot be more clusters than distinct rows, so this is the smaller of the two numbers.
+    greatest_k = count_distinct(clustering.encoded_table, limit=wanted_greatest_k)
     k_values = range(least_k, greatest_k + 1)
     nearby_runs = cluster_for_each_k(
         clustering.table, problem, k_values, clustering.settings, finished=clustering
@@ -173,8 +174,8 @@ def _cluster_for_range_of_k(args: Namespace) -> None:
     from refkmodes.cli.comparisons import cluster_for_each_k
     from refkmodes.cli.present.k_range import format_k_range
 
-    table, problem = load_problem(args, explained=False)
-    settings = renumber_first_seed(arguments.settings_from_flags(args), table)
+    table, problem = load_problem(args)
+    settings = read_settings(args, table)
     rated_clusterings = cluster_for_each_k(table, problem, args.k, settings)
     if args.report is not None:
         _write_k_range_report(args.report, rated_clusterings, problem)
@@ -201,13 +202,15 @@ def _write_k_range_report(
     """Write the HTML report for a range of k to `path`.
 
     The run with the highest silhouette is repeated under other settings, to show how stable it is.
-    `problem` is the table, encoded for the engine.
+    `problem` is the table, encoded as integers.
     """
     from refkmodes.cli.comparisons import find_highest_silhouette, run_variants
     from refkmodes.cli.present.atomic import write_atomically
     from refkmodes.cli.present.pages.clustering import render_k_range_page
 
-    best = find_highest_silhouette(rated_clusterings) or rated_clusterings[0].clustering
+    best = find_highest_silhouette(rated_clusterings)
+    if best is None:  # a single cluster has no silhouette
+        best = rated_clusterings[0].clustering
     variants = run_variants(best, problem)
     progress.report("drawing the page")
     page = render_k_range_page(rated_clusterings, variants, variants_k=best.k)

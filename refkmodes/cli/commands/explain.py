@@ -12,7 +12,7 @@ from refkmodes.cli.present.walkthrough.view import (
     MAX_FULL_COLUMNS,
     MAX_FULL_ROWS,
 )
-from refkmodes.cli.runs import renumber_first_seed, run_clustering
+from refkmodes.cli.runs import read_settings, run_clustering
 from refkmodes.errors import InputError
 
 _DESCRIPTION = f"""\
@@ -30,16 +30,16 @@ examples:
 
 
 def run(argv: Sequence[str]) -> int:
-    """Run the command with these arguments, and return its exit status."""
+    """Cluster the file that `argv` names, print every step of the run, and return the status 0."""
     args = _build_parser().parse(argv)
     if isinstance(args.k, range):
         raise InputError("explain shows one run, so it needs a single k, not a range.")
-    table, problem = load_problem(args, explained=True)
-    settings = renumber_first_seed(arguments.settings_from_flags(args), table)
+    table, problem = load_problem(args, explained=True)  # which lowers the limits on size
+    settings = read_settings(args, table)
     clustering = run_clustering(table, problem, args.k, settings, trace=True)
     if settings.restarts > 1:
         print_messages("note", f"Only the cheapest of {settings.restarts} runs is shown.")
-    radius = problem.radius(clustering.result.seeds or [])
+    radius = problem.radius(clustering.seed_rows)
     print_result(format_walkthrough(clustering, radius))
     print_messages("note", *list_notes(clustering))
     return 0

@@ -15,9 +15,9 @@ from refkmodes.cli.wording import describe_lines, format_ranges
 
 SWAPS_HINT = f"No swaps were tried. --swaps {SUGGESTED_SWAP_COUNT} may find cheaper clusters."
 
-_MAX_TINY_SIZE = 2  # rows
-_MAX_TINY_SHARE_OF_MEAN = 0.4  # when k is large, clusters of a row or two are to be expected
-_MAX_SMALL_TABLE_ROWS = 10  # among so few rows, one may well be alone
+_TINY_ROW_COUNT = 2
+_TINY_FRACTION_OF_MEAN_SIZE = 0.4  # when k is large, clusters of a row or two are to be expected
+_FEW_ROWS = 10  # among so few rows, one may well be alone
 
 
 def could_gain_from_swaps(clustering: Clustering) -> bool:
@@ -69,15 +69,16 @@ def _advise_on_notes(clustering: Clustering, row_indexes: Sequence[int]) -> list
 
 
 def _find_rows_of_tiny_clusters(clustering: Clustering) -> list[int]:
-    """Return the indexes of the rows in clusters of one or two rows, far below the mean size.
+    """Return the indexes of the rows that are in tiny clusters.
 
-    In a table of only a few rows such a cluster is no surprise, so none is returned.
+    A cluster is tiny if it has one or two rows, and is also far smaller than the mean cluster. In
+    a table of only a few rows such a cluster is no surprise, so none counts as tiny.
     """
     labels = clustering.result.labels
-    if len(labels) <= _MAX_SMALL_TABLE_ROWS:
+    if len(labels) <= _FEW_ROWS:
         return []
     mean_size = len(labels) / clustering.k
-    max_size = min(_MAX_TINY_SIZE, mean_size * _MAX_TINY_SHARE_OF_MEAN)
+    max_size = min(_TINY_ROW_COUNT, mean_size * _TINY_FRACTION_OF_MEAN_SIZE)
     tiny_labels = {label for label, size in Counter(labels).items() if size <= max_size}
     if not tiny_labels:  # the usual case, which needs no second pass over the rows
         return []
@@ -85,25 +86,23 @@ def _find_rows_of_tiny_clusters(clustering: Clustering) -> list[int]:
 
 
 def _looks_like_a_note(table: PreparedTable, row_index: int) -> bool:
-    """Return whether a row is partly blank, and holds only values that no other row has.
+    """Return whether a row looks like a total or a note, as "Subtotal,,340" below "tea,cash,12".
 
-    Among rows such as "tea,cash,12", the row "Subtotal,,340" is one. Even an unusual respondent
-    fills in every cell, or gives some answer that others give too. A row that holds nothing but
-    an identifier is no note either.
+    Such a row has a blank cell, shares none of its values with another row, and holds more than
+    just an identifier.
     """
-    filled_columns = [
-        cells for cells in table.column_values if not is_missing_marker(cells[row_index])
-    ]
-    if len(filled_columns) == len(table.column_values):
-        return False
-    if any(cells.count(cells[row_index]) > 1 for cells in filled_columns):
-        return False
-    holds_only_identifiers = all(map(_is_mostly_unique, filled_columns))
-    return not holds_only_identifiers
+    columns = table.column_values
+    filled_columns = [column for column in columns if not is_missing_marker(column[row_index])]
+    has_blank_cell = len(filled_columns) < len(columns)
+    return (
+        has_blank_cell
+        and all(column.count(column[row_index]) == 1 for column in filled_columns)
+        and not all(map(_looks_like_identifiers, filled_columns))
+    )
 
 
-def _is_mostly_unique(cells: Sequence[str]) -> bool:
-    return len(set(cells)) > len(cells) / 2
+def _looks_like_identifiers(column: Sequence[str]) -> bool:
+    return len(set(column)) > len(column) / 2
 
 
 def _format_skip_flags(clustering: Clustering, row_indexes: Sequence[int]) -> str:
@@ -113,8 +112,9 @@ def _format_skip_flags(clustering: Clustering, row_indexes: Sequence[int]) -> st
     """
     flags = f"--skip-lines {format_ranges(_get_line_numbers(clustering, row_indexes))}"
     skipped = set(row_indexes)
-    other_rows = (row for index, row in enumerate(clustering.encoded_table) if index not in skipped)
-    distinct_count = count_distinct(other_rows, limit=clustering.k)
+    all_rows = clustering.encoded_table
+    remaining_rows = (row for index, row in enumerate(all_rows) if index not in skipped)
+    distinct_count = count_distinct(remaining_rows, limit=clustering.k)  # stops counting at k
     if distinct_count < clustering.k:
         flags += f" -k {distinct_count}"
     return flags

@@ -25,11 +25,11 @@ _MIN_VALUE_WIDTH = 18  # four such values fill an 80-cell line
 _MAX_SHOWN_COLUMNS = 20  # of a wide table that has no distinguishing columns
 
 
-class _Entry(NamedTuple):
+class _TableRow(NamedTuple):
     """What the table shows for one column of the data."""
 
     name: str  # not yet shortened
-    cells: list[str]  # each mode's value, ready to print
+    values: list[str]  # each mode's value, ready to print
 
 
 def format_modes(
@@ -53,123 +53,132 @@ def _format_some_columns(
     """Return the modes in as many columns as fit `max_line_count`, and where to find the others.
 
     The columns are those that best tell the clusters apart. If none does, as when there is only
-    one cluster, they are the first in the file. At least one is shown.
+    one cluster, they are the first in the file. One column is shown even if it does not fit.
     """
     column_count = len(clustering.table.column_names)
-    best_first = choose_distinguishing_columns(profiles)
-    choice = "those that best tell the clusters apart"
-    if not best_first:
-        best_first = list(range(min(column_count, _MAX_SHOWN_COLUMNS)))
-        choice = "the first in the file"
+    shown_indexes = choose_distinguishing_columns(profiles)  # the best first
+    which_ones = "those that best tell the clusters apart"
+    if not shown_indexes:
+        shown_indexes = list(range(min(column_count, _MAX_SHOWN_COLUMNS)))
+        which_ones = "the first in the file"
 
-    for shown_count in range(len(best_first), 0, -1):
-        lines = _format_columns(clustering, profiles, sorted(best_first[:shown_count]))
+    while True:
+        lines = _format_columns(clustering, profiles, sorted(shown_indexes))
+        shown_count = len(shown_indexes)
         if shown_count < column_count:
-            lines.append(f"Showing {shown_count} of {column_count} attributes: {choice}.")
+            lines.append(f"Showing {shown_count} of {column_count} attributes: {which_ones}.")
             lines.append("To see all of them, pass --report OUT.html or --json.")
-        if len(lines) <= max_line_count:
-            break
-    return lines
+        if len(lines) <= max_line_count or shown_count == 1:
+            return lines
+        shown_indexes.pop()
 
 
 def _format_columns(
     clustering: Clustering, profiles: Sequence[ClusterProfile], column_indexes: Sequence[int]
 ) -> list[str]:
-    """Return the lines of a table of each cluster's mode in these columns of the data.
+    """Return a table of the modes, with the clusters across and these columns of the data down.
 
     A column's name stands beside its values if that fits and saves lines, and else above them.
     If a value is starred, because only one row of its cluster holds it, a footnote says so.
     """
-    entries = _build_entries(clustering, profiles, column_indexes)
-    all_names = sorted(clustering.table.column_names)
-    lines = _put_names_above_values(entries, all_names)
-    side_by_side = _put_names_beside_values(entries, all_names)
-    fits_line = max(map(display_width, side_by_side)) <= get_line_width()
-    if fits_line and len(side_by_side) < len(lines):
-        lines = side_by_side
+    table_rows = _build_table_rows(clustering, profiles, column_indexes)
+    names_above = _put_names_above_values(table_rows, clustering.table.column_names)
+    names_beside = _put_names_beside_values(table_rows, clustering.table.column_names)
+    beside_fits = max(map(display_width, names_beside)) <= get_line_width()
+    lines = names_beside if beside_fits and len(names_beside) < len(names_above) else names_above
 
-    for profile in profiles:
-        if any(profile.mode[index].is_held_by_one_row for index in column_indexes):
-            return [*lines, "* Only one row of the cluster has this value, so it is not typical."]
+    shown_values = (profile.mode[index] for profile in profiles for index in column_indexes)
+    if any(value.is_held_by_one_row for value in shown_values):
+        lines.append("* Only one row of the cluster has this value, so it is not typical.")
     return lines
 
 
-def _build_entries(
+def _build_table_rows(
     clustering: Clustering, profiles: Sequence[ClusterProfile], column_indexes: Sequence[int]
-) -> list[_Entry]:
-    """Return an entry for each of these columns: its name, and each cluster's mode in it.
+) -> list[_TableRow]:
+    """Return, for each of these columns of the data, its name and the k modes' values in it.
 
-    If the k clusters' values do not fit on a line side by side, each is shortened to a k-th of
-    the line, but never so far that it cannot be read.
+    If the k values do not fit on a line side by side, each is shortened to a k-th of the line,
+    but never so far that it cannot be read.
     """
+
+    def build_rows(value_width: int) -> list[_TableRow]:
+        return [_build_table_row(clustering, profiles, i, value_width) for i in column_indexes]
+
     line_width = get_line_width()
-    entries = [_build_entry(clustering, profiles, index, line_width) for index in column_indexes]
-    if _measure_cells(entries) <= line_width:
-        return entries
-    equal_share = max(line_width // clustering.k - len(COLUMN_GAP), _MIN_VALUE_WIDTH)
-    return [_build_entry(clustering, profiles, index, equal_share) for index in column_indexes]
+    roomy_rows = build_rows(value_width=line_width)
+    if _measure_values(roomy_rows) <= line_width:
+        return roomy_rows
+    equal_share = line_width // clustering.k - len(COLUMN_GAP)
+    return build_rows(value_width=max(equal_share, _MIN_VALUE_WIDTH))
 
 
-def _build_entry(
+def _build_table_row(
     clustering: Clustering, profiles: Sequence[ClusterProfile], column_index: int, max_width: int
-) -> _Entry:
-    """Return a column's name and each mode's value in it, shortened to `max_width` cells.
+) -> _TableRow:
+    """Return a column's name and each mode's value in it. The values are shortened to `max_width`.
 
     `profiles` has the mode of each cluster. A value that only one row of its cluster holds gets a
-    mark.
+    star, which counts towards the width.
     """
     mode_values = [profile.mode[column_index] for profile in profiles]
     if any(mode_value.is_held_by_one_row for mode_value in mode_values):
         max_width -= len(_ONE_ROW_MARK)
     short_values = shorten_mode_values(clustering, column_index, max_width)
-    cells = []
+    texts = []
     for mode_value in mode_values:
         mark = _ONE_ROW_MARK if mode_value.is_held_by_one_row else ""
-        cells.append(short_values[mode_value.value] + mark)
-    return _Entry(clustering.table.column_names[column_index], cells)
+        texts.append(short_values[mode_value.value] + mark)
+    return _TableRow(name=clustering.table.column_names[column_index], values=texts)
 
 
-def _measure_cells(entries: Sequence[_Entry]) -> int:
-    """Return the width that the clusters' values take in a table, including the gaps between them.
+def _measure_values(table_rows: Sequence[_TableRow]) -> int:
+    """Return the width of the table without its names: a gap and a column for each cluster.
 
-    Each entry is a row of the table, with a cell for each cluster. The labels are its header.
+    A cluster's column holds its label as a header, and its value from each of `table_rows`.
     """
     total_width = 0
-    cells_by_label = zip(*(entry.cells for entry in entries), strict=True)
-    for label, cells in enumerate(cells_by_label):
-        widest = max(map(display_width, [str(label), *cells]))
+    values_by_label = zip(*(row.values for row in table_rows), strict=True)
+    for label, values in enumerate(values_by_label):
+        widest = max(map(display_width, [str(label), *values]))
         total_width += len(COLUMN_GAP) + widest
     return total_width
 
 
-def _put_names_beside_values(entries: Sequence[_Entry], all_names: Sequence[str]) -> list[str]:
-    """Return a table with one line for each entry: its name, and then each mode's value.
+def _put_names_beside_values(
+    table_rows: Sequence[_TableRow], all_names: Sequence[str]
+) -> list[str]:
+    """Return a table with one line for each row: a column's name, and then each mode's value.
 
-    Long names are shortened, so that they still differ from the sorted list `all_names`. Clusters
+    Long names are shortened, so that they still differ from the rest of `all_names`. Clusters
     that do not fit on the line continue in further blocks.
     """
-    names = [entry.name for entry in entries]
-    name_width = max(get_line_width() - _measure_cells(entries), _MIN_NAME_WIDTH)
-    short_names = shorten_distinctly(names, name_width, all_values=all_names)
-    labels = range(len(entries[0].cells))
-    rows = [[short_names[entry.name], *entry.cells] for entry in entries]
-    return format_table([[_HEADING, *labels], *rows], align_right=False)
+    names = [row.name for row in table_rows]
+    name_width = max(get_line_width() - _measure_values(table_rows), _MIN_NAME_WIDTH)
+    short_names = shorten_distinctly(names, name_width, all_values=sorted(all_names))
+    labels = range(len(table_rows[0].values))
+    body = [[short_names[row.name], *row.values] for row in table_rows]
+    return format_table([[_HEADING, *labels], *body], align_right=False)
 
 
-def _put_names_above_values(entries: Sequence[_Entry], all_names: Sequence[str]) -> list[str]:
-    """Return a table with two lines for each entry: its name, and below it each mode's value.
+def _put_names_above_values(table_rows: Sequence[_TableRow], all_names: Sequence[str]) -> list[str]:
+    """Return a table with two lines for each row: a column's name, and below it each mode's value.
 
-    Long names are shortened, so that they still differ from the sorted list `all_names`. Clusters
+    Long names are shortened, so that they still differ from the rest of `all_names`. Clusters
     that do not fit on the line continue in further blocks.
     """
-    names = [entry.name for entry in entries]
-    short_names = shorten_distinctly(names, get_line_width(), all_values=all_names)
-    labels = range(len(entries[0].cells))
-    rows = [["", *entry.cells] for entry in entries]
-    blocks = []
-    for label_line, *value_lines in format_table_blocks([["", *labels], *rows], align_right=False):
+    names = [row.name for row in table_rows]
+    short_names = shorten_distinctly(names, get_line_width(), all_values=sorted(all_names))
+
+    # Align the values alone. The empty first column indents them.
+    labels = range(len(table_rows[0].values))
+    body = [["", *row.values] for row in table_rows]
+    blocks_of_values = format_table_blocks([["", *labels], *body], align_right=False)
+
+    blocks_with_names = []
+    for label_line, *value_lines in blocks_of_values:
         lines = [_HEADING, label_line]
         for name, value_line in zip(names, value_lines, strict=True):
             lines += [short_names[name], value_line]
-        blocks.append(lines)
-    return join_blocks(blocks)
+        blocks_with_names.append(lines)
+    return join_blocks(blocks_with_names)

@@ -51,45 +51,38 @@ def build_profiles(clustering: Clustering) -> list[ClusterProfile]:
     for row_index, label in enumerate(clustering.result.labels):
         rows_by_label[label].append(row_index)
 
-    mode_codes_by_column = zip(*clustering.encoded_modes, strict=True)
-    column_codes = clustering.encoded_table.column_codes
-    table_counts = [
-        _count_codes(column, wanted_codes=set(mode_codes))
-        for column, mode_codes in zip(column_codes, mode_codes_by_column, strict=True)
-    ]
+    matches_in_table = _count_matches_in_table(clustering)
     return [
-        _build_profile(clustering, label, row_indexes, table_counts)
+        _build_profile(clustering, label, row_indexes, matches_in_table[label])
         for label, row_indexes in enumerate(rows_by_label)
     ]
 
 
 def _build_profile(
-    clustering: Clustering,
-    label: int,
-    row_indexes: Sequence[int],
-    table_counts: Sequence[Mapping[int, int]],
+    clustering: Clustering, label: int, row_indexes: Sequence[int], matches_in_table: Sequence[int]
 ) -> ClusterProfile:
     """Return the profile of the cluster `label`, whose members are the rows `row_indexes`.
 
-    `table_counts[column_index][code]` is the number of rows of the whole table with that code.
+    `matches_in_table` says, for each column, how many rows of the whole table have the same value
+    as the cluster's mode.
     """
     size = len(row_indexes)
     other_row_count = len(clustering.result.labels) - size
-    mode_codes = clustering.encoded_modes[label]
-    match_counts = _count_matches(clustering.encoded_table.column_codes, row_indexes, mode_codes)
+    matches_in_cluster = _count_matches_in_cluster(clustering, label, row_indexes)
 
     mode = []
     for column_index, value in enumerate(clustering.result.modes[label]):
-        count_inside = match_counts[column_index]
-        count_outside = table_counts[column_index][mode_codes[column_index]] - count_inside
+        count_inside = matches_in_cluster[column_index]
+        count_outside = matches_in_table[column_index] - count_inside
         share_inside = count_inside / max(size, 1)
         share_outside = count_outside / max(other_row_count, 1)
         is_held_by_one_row = count_inside == 1 and size > 1
         mode.append(ModeValue(column_index, value, share_inside, share_outside, is_held_by_one_row))
 
-    cost = size * len(mode) - sum(match_counts)
+    mismatch_count = size * len(mode) - sum(matches_in_cluster)
+    # A cluster that holds every row has no others to be compared with.
     leading_values = _find_leading_values(mode) if other_row_count > 0 else []
-    return ClusterProfile(size, cost, mode, leading_values)
+    return ClusterProfile(size=size, cost=mismatch_count, mode=mode, leading_values=leading_values)
 
 
 def _find_leading_values(mode: Sequence[ModeValue]) -> list[ModeValue]:
@@ -101,6 +94,20 @@ def _find_leading_values(mode: Sequence[ModeValue]) -> list[ModeValue]:
     return sorted(leading, key=lambda value: value.lead, reverse=True)
 
 
+def _count_matches_in_table(clustering: Clustering) -> list[list[int]]:
+    """Return, for each mode and then each column, how many of all rows have the mode's value.
+
+    For speed, this counts the integer codes that stand for the values.
+    """
+    modes = clustering.encoded_modes
+    matches_by_mode: list[list[int]] = [[] for _ in modes]
+    for column_index, column in enumerate(clustering.encoded_table.column_codes):
+        counts = _count_codes(column, wanted_codes={mode[column_index] for mode in modes})
+        for mode, matches in zip(modes, matches_by_mode, strict=True):
+            matches.append(counts[mode[column_index]])
+    return matches_by_mode
+
+
 def _count_codes(column: Sequence[int], wanted_codes: set[int]) -> Mapping[int, int]:
     """Return how often each of the wanted codes occurs in the column."""
     if isinstance(column, bytes):  # `bytes.count` is many times faster than a Counter
@@ -108,23 +115,21 @@ def _count_codes(column: Sequence[int], wanted_codes: set[int]) -> Mapping[int, 
     return Counter(filter(wanted_codes.__contains__, column))
 
 
-def _count_matches(
-    column_codes: Sequence[Sequence[int]], row_indexes: Sequence[int], mode_codes: Sequence[int]
+def _count_matches_in_cluster(
+    clustering: Clustering, label: int, row_indexes: Sequence[int]
 ) -> list[int]:
-    """Return, for each column, how many of the rows `row_indexes` agree with a mode.
+    """Return, for each column, how many of the rows `row_indexes` have the value of mode `label`.
 
-    The table is `column_codes[column_index][row_index]`, and the mode has a code for each column.
+    For speed, this counts the integer codes that stand for the values, and uses `itemgetter`.
     """
-
-    def pick_few_cells(column: Sequence[int]) -> list[int]:
-        return [column[row_index] for row_index in row_indexes]
-
-    # This visits every cell. `itemgetter` is the fastest way, but needs two rows to give a tuple.
-    pick_cells = itemgetter(*row_indexes) if len(row_indexes) >= 2 else pick_few_cells
-    return [
-        pick_cells(column).count(code)
-        for column, code in zip(column_codes, mode_codes, strict=True)
-    ]
+    columns = clustering.encoded_table.column_codes
+    columns_and_codes = zip(columns, clustering.encoded_modes[label], strict=True)
+    if len(row_indexes) < 2:  # `itemgetter` needs two indexes to return a tuple
+        return [
+            sum(column[row] == code for row in row_indexes) for column, code in columns_and_codes
+        ]
+    pick_rows = itemgetter(*row_indexes)
+    return [pick_rows(column).count(code) for column, code in columns_and_codes]
 
 
 def choose_distinguishing_columns(profiles: Sequence[ClusterProfile]) -> list[int]:
@@ -144,15 +149,17 @@ def choose_distinguishing_columns(profiles: Sequence[ClusterProfile]) -> list[in
 def _rank_columns(profile: ClusterProfile, all_profiles: Sequence[ClusterProfile]) -> list[int]:
     """Return the indexes of the columns that set one cluster apart, the best first.
 
-    In such a column, some other cluster has a different mode, and this cluster's value has a
-    notable lead: its share inside the cluster, minus its share outside. If all the cluster's leads
-    are small, half of its greatest will do.
+    A value's lead is its share of the rows inside the cluster, minus its share of those outside.
+    A column counts if the mode's value has a large lead, and not all modes have that value. A lead
+    is large if it reaches a fixed threshold, or half of the cluster's greatest lead.
     """
-    if not profile.leading_values:
+    values_by_falling_lead = profile.leading_values
+    if not values_by_falling_lead:
         return []
-    min_lead = min(_MIN_NOTABLE_LEAD, profile.leading_values[0].lead / 2)
+    greatest_lead = values_by_falling_lead[0].lead
+    min_lead = min(_MIN_NOTABLE_LEAD, greatest_lead / 2)
     column_indexes = []
-    for mode_value in profile.leading_values:
+    for mode_value in values_by_falling_lead:
         column_index = mode_value.column_index
         values_of_modes = (other.mode[column_index].value for other in all_profiles)
         modes_differ = any(value != mode_value.value for value in values_of_modes)
@@ -166,7 +173,7 @@ def shorten_mode_values(
 ) -> dict[str, str]:
     """Map the modes' values in a column to short texts that tell them from all its other values."""
     mode_values = [mode[column_index] for mode in clustering.result.modes]
-    sorted_values = clustering.encoded_table.domains[column_index]
+    sorted_values = clustering.get_sorted_values(column_index)
     return shorten_distinctly(mode_values, max_width, all_values=sorted_values)
 
 

@@ -22,10 +22,9 @@ from refkmodes.cli.runs import Clustering
 from refkmodes.cli.shortening import display_width, shorten_distinctly
 from refkmodes.errors import pluralize
 from refkmodes.paper.accuracy import correct
-from refkmodes.result import Result
 
 # With a few clusters, the summary fits on a screen or two. Each further cluster adds some room.
-_MAX_LINE_COUNT = 80
+_LINES_FOR_FEW_CLUSTERS = 80
 _FEW_CLUSTERS = 3
 _LINES_PER_FURTHER_CLUSTER = 10
 _MAX_LISTED_CLASSES = 20  # or k, if that is greater
@@ -59,10 +58,14 @@ def format_summary(clustering: Clustering) -> list[str]:
     if clustering.table.classes is not None:
         closing += ["", *_format_classes(clustering, clustering.table.classes)]
 
-    further_cluster_count = max(clustering.k - _FEW_CLUSTERS, 0)
-    max_line_count = _MAX_LINE_COUNT + _LINES_PER_FURTHER_CLUSTER * further_cluster_count
-    spare_line_count = max_line_count - len(opening) - len(closing)
+    spare_line_count = _choose_max_line_count(clustering.k) - len(opening) - len(closing)
     return opening + format_modes(clustering, profiles, spare_line_count) + closing
+
+
+def _choose_max_line_count(k: int) -> int:
+    """Return how long the summary of k clusters may be."""
+    further_cluster_count = max(k - _FEW_CLUSTERS, 0)
+    return _LINES_FOR_FEW_CLUSTERS + _LINES_PER_FURTHER_CLUSTER * further_cluster_count
 
 
 def describe_table_size(table: PreparedTable) -> str:
@@ -85,38 +88,41 @@ def _describe_run(clustering: Clustering) -> list[str]:
         f"Cost {result.cost} (mismatches), {ending} after {iterations}",
     ]
     if settings.swaps > 0:
-        lines.append(_describe_swaps(result, tried_count=settings.swaps))
+        lines.append(_describe_swaps(clustering))
     return lines
 
 
 def _describe_seed_rows(clustering: Clustering) -> list[str]:
-    """Return each seed row's index among the rows of the file, counted from 0.
+    """Return, for each row that started a cluster, its index among the file's rows, from 0.
 
     If --max-blank left rows out, the line is added, as in "5 (line 7)", so that nobody has to
     wonder whether those rows were counted.
     """
     table = clustering.table
+    file_row_count = table.sheet.row_count
     descriptions = []
-    for row_index in clustering.result.seeds or []:
-        description = str(table.row_indexes[row_index])
-        if table.row_count < table.sheet.row_count:
-            description += f" (line {table.line_numbers[row_index]})"
-        descriptions.append(description)
+    for index_in_table in clustering.seed_rows:
+        index_in_file = table.row_indexes[index_in_table]
+        if table.row_count < file_row_count:
+            descriptions.append(f"{index_in_file} (line {table.line_numbers[index_in_table]})")
+        else:
+            descriptions.append(str(index_in_file))
     return descriptions
 
 
-def _describe_swaps(result: Result[str], tried_count: int) -> str:
-    """Return a line that says how much the swaps lowered the cost, and how many of them did.
+def _describe_swaps(clustering: Clustering) -> str:
+    """Return the line below the cost, which says how far swaps lowered it, and how many did.
 
     A swap puts a random row in place of a mode and runs k-modes again. It is kept if that helps.
     """
-    cost_before, *costs_after_kept_swaps = result.swap_costs
-    if not costs_after_kept_swaps:
+    tried_count = clustering.settings.swaps
+    if clustering.kept_swap_count == 0:
         return f"{pluralize(tried_count, 'swap')} found no lower cost"
-    gain = cost_before - result.cost
+    cost_before = clustering.result.swap_costs[0]
+    gain = cost_before - clustering.result.cost
     return (
         f"Swaps lowered it from {cost_before}, by {gain} ({gain / cost_before:.1%}); "
-        f"{len(costs_after_kept_swaps)} of {tried_count} kept"
+        f"{clustering.kept_swap_count} of {tried_count} kept"
     )
 
 
@@ -137,7 +143,7 @@ def _format_sizes(profiles: Sequence[ClusterProfile]) -> list[str]:
 def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile]) -> list[str]:
     """Return, for each cluster, the values that most set it apart: "0: day = Sun (90% vs 5%)"."""
     column_indexes = {top.column_index for profile in profiles for top in profile.top_values}
-    equations = _write_equations(clustering, sorted(column_indexes))
+    equations = _format_equations(clustering, sorted(column_indexes))
 
     label_width = len(str(clustering.k - 1))
     lines = ["What sets each cluster apart (share of its rows vs the other rows)"]
@@ -153,12 +159,13 @@ def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile
     return lines
 
 
-def _write_equations(
+def _format_equations(
     clustering: Clustering, column_indexes: Sequence[int]
 ) -> dict[tuple[int, str], str]:
-    """Map each column index and value of a mode in these columns to a text such as "day = Sun".
+    """Return a text such as "day = Sun" for each value that a mode has in one of these columns.
 
-    A long name is shortened, and the value gets the room that the name leaves on the line.
+    The keys are (column index, value). A long name is shortened, and so is a value that does not
+    fit in the room that its name leaves. Both get more room on a wider terminal.
     """
     column_names = clustering.table.column_names
     short_names = shorten_distinctly(

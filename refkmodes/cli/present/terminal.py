@@ -45,7 +45,7 @@ def print_messages(kind: str, *messages: str) -> None:
 def get_line_width() -> int:
     """Return the width to lay text out in: that of $COLUMNS or the terminal, but at least 80.
 
-    Without either, as for a file or a pipe, it is 80.
+    Without either, as for a file or a pipe, it is 80. An absurdly large $COLUMNS is capped.
     """
     with suppress(KeyError, ValueError):
         requested_width = int(os.environ["COLUMNS"])

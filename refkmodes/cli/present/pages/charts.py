@@ -28,6 +28,7 @@ _MAX_X_LABELS = 14  # more would overlap
 
 # The spread chart has a row for each seeding method, in a group for each data set.
 _SPREAD_LEFT, _SPREAD_RIGHT, _SPREAD_FIRST_ROW = 170, 850, 58
+_SPREAD_GRID_TOP = 40  # below the legend
 _SPREAD_ROW_HEIGHT = 30
 _SPREAD_GROUP_GAP = 16
 _MIN_DISC_RADIUS, _MAX_DISC_RADIUS = 1.8, 13
@@ -70,23 +71,25 @@ def render_cost_chart(
     """
     x_values = list(costs)
     y_ticks = _choose_ticks(min(costs.values()), max(costs.values()))
-    left_edge = _DIGIT_WIDTH * (len(f"{y_ticks[-1]:,}") + 1)
-    x_scale = _Scale(x_values[0], x_values[-1], left_edge + _COST_INSET, _COST_RIGHT - _COST_INSET)
-    y_scale = _Scale(y_ticks[0], y_ticks[-1], _COST_BOTTOM, _COST_TOP)
+    longest_y_label = f"{y_ticks[-1]:,}"
+    grid_left = _DIGIT_WIDTH * (len(longest_y_label) + 1)
+    first_x, last_x = grid_left + _COST_INSET, _COST_RIGHT - _COST_INSET
+    x_scale = _Scale(low=x_values[0], high=x_values[-1], start=first_x, end=last_x)
+    y_scale = _Scale(low=y_ticks[0], high=y_ticks[-1], start=_COST_BOTTOM, end=_COST_TOP)
 
-    corners = []
+    points = []
     dots = []
     for x_value, cost in costs.items():
         x = x_scale.to_pixel(x_value)
         y = y_scale.to_pixel(cost)
         colour = _ORANGE if x_value in highlighted else _BLUE
         tooltip = f"<title>{escape_text(x_name)} {x_value}: cost {cost:,}</title>"
-        corners.append(f"{x:.1f},{y:.1f}")
+        points.append(f"{x:.1f},{y:.1f}")
         dots.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5" fill="{colour}">{tooltip}</circle>')
     shapes = [
-        *_draw_cost_axis(y_ticks, y_scale, left_edge),
+        *_draw_cost_axis(y_ticks, y_scale, grid_left),
         *_draw_x_axis(x_name, x_values, x_scale),
-        f'<polyline points="{" ".join(corners)}" fill="none" stroke="{_BLUE}" stroke-width="2"/>',
+        f'<polyline points="{" ".join(points)}" fill="none" stroke="{_BLUE}" stroke-width="2"/>',
         *dots,
     ]
     return _render_svg(shapes, description, width=520, height=270)
@@ -106,13 +109,13 @@ def _choose_ticks(low: int, high: int) -> range:
     return range(first_tick, last_tick + 1, step)
 
 
-def _draw_cost_axis(ticks: Sequence[int], y_scale: _Scale, left_edge: int) -> list[str]:
-    """Return a horizontal grid line for each tick, with its cost to the left of `left_edge`."""
+def _draw_cost_axis(ticks: Sequence[int], y_scale: _Scale, grid_left: int) -> list[str]:
+    """Return a horizontal grid line for each tick, with its cost to the left of `grid_left`."""
     shapes = []
     for tick in ticks:
         y = y_scale.to_pixel(tick)
-        shapes.append(_draw_line((left_edge, y), (_COST_RIGHT, y)))
-        shapes.append(_draw_text(f"{tick:,}", left_edge - 8, y + _BASELINE_OFFSET, anchor="end"))
+        shapes.append(_draw_line((grid_left, y), (_COST_RIGHT, y)))
+        shapes.append(_draw_text(f"{tick:,}", grid_left - 8, y + _BASELINE_OFFSET, anchor="end"))
     return shapes
 
 
@@ -127,9 +130,12 @@ def _draw_x_axis(name: str, values: Sequence[int], x_scale: _Scale) -> list[str]
 
 
 def render_spread_chart(spreads: Mapping[str, Mapping[str, Spread]]) -> str:
-    """Return a chart with a row of accuracies for each `spreads[data set name][method name]`."""
+    """Return a chart of how the accuracy of repeated runs varies, on an axis of percentages.
+
+    `spreads[data set name][seeding method name]` holds those accuracies. Each gets a row.
+    """
     axis_start = _choose_accuracy_axis_start(spreads)
-    x_scale = _Scale(axis_start, 100, _SPREAD_LEFT, _SPREAD_RIGHT)
+    x_scale = _Scale(low=axis_start, high=100, start=_SPREAD_LEFT, end=_SPREAD_RIGHT)
 
     rows = []
     y = _SPREAD_FIRST_ROW
@@ -140,13 +146,14 @@ def render_spread_chart(spreads: Mapping[str, Mapping[str, Spread]]) -> str:
             y += _SPREAD_ROW_HEIGHT
         y += _SPREAD_GROUP_GAP
 
+    grid_bottom, label_y, height = y - 24, y - 8, y + 4
     grid = []
     for percent in range(axis_start, 101, 10):
         x = x_scale.to_pixel(percent)
-        grid.append(_draw_line((x, 40), (x, y - 24)))
-        grid.append(_draw_text(f"{percent}%", x, y - 8))
+        grid.append(_draw_line((x, _SPREAD_GRID_TOP), (x, grid_bottom)))
+        grid.append(_draw_text(f"{percent}%", x, label_y))
     description = "The accuracy of each run, by data set and seeding"
-    return _render_svg(_draw_spread_legend() + grid + rows, description, width=880, height=y + 4)
+    return _render_svg(_draw_spread_legend() + grid + rows, description, width=880, height=height)
 
 
 def _choose_accuracy_axis_start(spreads: Mapping[str, Mapping[str, Spread]]) -> int:

@@ -34,16 +34,22 @@ def _count_ranges(table: PreparedTable) -> dict[str, dict[str, int]]:
 
 
 def _count_options(table: PreparedTable) -> dict[str, dict[str, int]]:
-    """Map the name of each split column to the number of rows that list each of its options."""
+    """Map the name of each split column to the number of rows that list each of its options.
+
+    --split has replaced such a column, of lists like "golf;art", by a yes/no column per option.
+    """
     counts_by_name = {}
     for name, split in table.preparation.splits.items():
-        # The prepared table has a yes/no column for each option, side by side and in order.
-        first_index = table.source_indexes.index(table.sheet.column_names.index(name))
-        counts_by_name[name] = {
-            option: table.column_values[column_index].count("yes")
-            for column_index, option in enumerate(split.options, start=first_index)
-        }
+        yes_counts = [column.count("yes") for column in _get_columns_made_from(table, name)]
+        counts_by_name[name] = dict(zip(split.options, yes_counts, strict=True))
     return counts_by_name
+
+
+def _get_columns_made_from(table: PreparedTable, name: str) -> list[list[str]]:
+    """Return, in order, the columns of `table` that were made from the file's column `name`."""
+    index_in_file = table.sheet.column_names.index(name)
+    columns_and_sources = zip(table.column_values, table.source_indexes, strict=True)
+    return [column for column, source_index in columns_and_sources if source_index == index_in_file]
 
 
 def _render_counts(counts_by_name: Mapping[str, Mapping[str, int]], *, heading: str) -> str:

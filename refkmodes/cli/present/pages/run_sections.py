@@ -37,13 +37,13 @@ class _ModeTexts:
         column_names = clustering.table.column_names
         html_by_name = _render_shortened(shorten_distinctly(column_names, _MAX_TEXT_WIDTH))
         self.names_html = [html_by_name[name] for name in column_names]
-        self._html_by_column = [
+        self._value_html_by_column: list[dict[str, str]] = [
             _render_shortened(shorten_mode_values(clustering, column_index, _MAX_TEXT_WIDTH))
             for column_index in range(len(column_names))
         ]
 
     def get_value_html(self, mode_value: ModeValue) -> str:
-        return self._html_by_column[mode_value.column_index][mode_value.value]
+        return self._value_html_by_column[mode_value.column_index][mode_value.value]
 
 
 def render_run_sections(clustering: Clustering) -> list[str]:

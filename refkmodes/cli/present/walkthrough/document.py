@@ -37,7 +37,8 @@ def _explain_data(view: RunView) -> Iterator[str]:
     yield f"D has {size}; k = {view.clustering.k}. Indexes count from 0."
     if view.is_abridged:
         yield "Abridged: each list and table shows only a few of its entries."
-    if table.row_count < table.sheet.row_count:
+    file_row_count = table.sheet.row_count
+    if table.row_count < file_row_count:
         yield "Xi is row i of the file, so the rows that --max-blank left out leave gaps."
     if table.preparation.bins:
         yield "A range is a value like any other, so a tie compares its name as text."
@@ -53,7 +54,7 @@ def _explain_swaps(view: RunView) -> Iterator[str]:
     yield "SWAPS  Put a drawn row in place of a drawn mode, and run the loop again"
     heading = "  P after the seeds' loop, and each swap that lowered it:"
     yield from wrap_list(heading, view.abridge(costs))
-    if len(costs) > 1:
+    if view.clustering.kept_swap_count > 0:
         yield "  The loop below is that of the last of these swaps."
 
 

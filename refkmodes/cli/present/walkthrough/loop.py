@@ -57,14 +57,13 @@ def _mention_values_of_one_row(view: RunView) -> Iterator[str]:
 
 
 def _list_costs(view: RunView, skipped_steps: Sequence[Assignment | Update]) -> Iterator[str]:
-    """Yield the cost P after each of the half steps that are not shown."""
-    costs: Sequence[object] = [step.cost for step in skipped_steps]
+    """Yield the cost P after each half step that is not shown, or the first few of very many."""
+    costs = [str(step.cost) for step in skipped_steps]
     if len(costs) > _MAX_LISTED_COSTS:
         costs = view.abridge(costs)
+    heading = f"LOOP  {pluralize(len(skipped_steps), 'more half step')}, with P ="
     yield ""
-    yield from wrap_list(
-        f"LOOP  {pluralize(len(skipped_steps), 'more half step')}, with P =", costs
-    )
+    yield from wrap_list(heading, costs)
 
 
 def _explain_step(
@@ -93,11 +92,12 @@ def _explain_first_assignment(view: RunView, step: Assignment) -> Iterator[str]:
     is that swap's. THM1 stands for the paper's Theorem 1.
     """
     heading = "THM1  Assign each object to a nearest mode"
-    starts_from_swap = len(view.clustering.result.swap_costs) > 1
+    starts_from_swap = view.clustering.kept_swap_count > 0
     yield heading if starts_from_swap else f"{heading} (the seeds)"
+    # No row has an earlier cluster, so none is to be shown as having moved.
     yield from _format_distances(view, step, view.shown_row_indexes, old_labels=step.labels)
     yield from _explain_cluster_ties(view, step)
-    yield from wrap_list(" ", _list_sizes(view, step))
+    yield from wrap_list(heading=" ", items=_list_sizes(view, step))
 
 
 def _explain_later_assignment(
@@ -171,7 +171,8 @@ def _explain_update(
 
     Values that changed since `previous_step` are marked. THM2 stands for the paper's Theorem 2.
     """
-    changes = pluralize(sum(map(distance, step.modes, previous_step.modes)), "change")
+    changed_value_counts = map(distance, step.modes, previous_step.modes)  # one for each mode
+    changes = pluralize(sum(changed_value_counts), "change")
     yield f"THM2  Give each mode a most frequent value: {changes}, marked *"
     modes = {f"Z{label}": step.modes[label] for label in view.shown_labels}
     old_modes = {f"Z{label}": previous_step.modes[label] for label in view.shown_labels}

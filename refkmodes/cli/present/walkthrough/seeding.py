@@ -109,10 +109,12 @@ def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: st
     if view.is_abridged:
         row_indexes.sort(key=lambda row_index: pick.merits[row_index], reverse=True)
     merits = [f"{view.name_row(index)}: {pick.merits[index]}" for index in row_indexes]
+    yield from wrap_list(heading=" ", items=view.abridge(merits), indent="  ")
+
     seed_name = view.name_row(pick.row)
-    yield from wrap_list(" ", view.abridge(merits), indent="  ")
-    if len(pick.best) > 1:
-        candidates = view.abridge(pick.best, view.name_row)
+    rows_of_greatest_merit = pick.best
+    if len(rows_of_greatest_merit) > 1:
+        candidates = view.abridge(rows_of_greatest_merit, view.name_row)
         rule = view.clustering.settings.ties.row
         yield from format_tie("TIE-ROW", candidates, rule=rule, chosen=seed_name)
     yield f"  s{seed_number} = {seed_name}, with {merit_name} {pick.merits[pick.row]}"
@@ -121,16 +123,22 @@ def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: st
 def explain_radius(view: RunView, picks: Sequence[Pick], radius: int) -> Iterator[str]:
     """Yield the radius of the k seed rows in `picks`, and a lower bound for any k centres.
 
-    The radius is the greatest distance from a row to its nearest seed. For the bound, take that
-    farthest row and the seeds: k + 1 rows, all at least `least_distance` apart. Two of them must
-    share a nearest centre, which cannot be nearer than half that distance to both.
+    The radius is the greatest distance from a row to its nearest seed.
     """
     seeds = [view.rows[pick.row] for pick in picks]
-    least_distance = radius
-    for seed, other_seed in combinations(seeds, 2):
-        least_distance = min(least_distance, distance(seed, other_seed))
-    lower_bound = ceil(least_distance / 2)
     yield ""
     yield f"RADIUS  No row is farther than {radius} from its nearest seed"
     centres = "single centre" if len(seeds) == 1 else f"{len(seeds)} centres"
-    yield f"  No {centres} can have a radius below {lower_bound}."
+    yield f"  No {centres} can have a radius below {_find_radius_lower_bound(seeds, radius)}."
+
+
+def _find_radius_lower_bound(seeds: Sequence[Sequence[str]], radius: int) -> int:
+    """Return a radius that no k centres can beat, given k seed rows and their own radius.
+
+    The k seeds and the row farthest from them, at the distance `radius`, are k + 1 rows. So with
+    any k centres, two of these rows share their nearest centre. By the triangle inequality, one
+    of the two is at least half their distance away from it.
+    """
+    seed_distances = [distance(seed, other) for seed, other in combinations(seeds, 2)]
+    least_distance = min([radius, *seed_distances])  # between any two of the k + 1 rows
+    return ceil(least_distance / 2)

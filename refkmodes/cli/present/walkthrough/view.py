@@ -37,8 +37,8 @@ class RunView:
         self.shown_row_indexes = self.take_shown(range(table.row_count))
         self.shown_column_indexes = self.take_shown(range(len(table.column_names)))
         self.shown_labels = self.take_shown(range(clustering.k))
-        self._headers = shorten_distinctly(table.column_names, _HEADER_WIDTH)
-        self._names = shorten_distinctly(table.column_names, _NAME_WIDTH)
+        self._short_names_for_headers = shorten_distinctly(table.column_names, _HEADER_WIDTH)
+        self._short_names_for_sentences = shorten_distinctly(table.column_names, _NAME_WIDTH)
         self._value_texts_by_column: dict[int, dict[str, str]] = {}
 
     def take_shown(self, items: Sequence[Item]) -> Sequence[Item]:
@@ -62,17 +62,21 @@ class RunView:
 
     def format_name(self, column_index: int) -> str:
         """Return a column's name, escaped and shortened."""
-        return self._names[self.clustering.table.column_names[column_index]]
+        return self._short_names_for_sentences[self.clustering.table.column_names[column_index]]
 
     def format_value(self, column_index: int, value: str) -> str:
-        """Return a value, escaped and shortened so that it differs from the column's others."""
-        texts = self._value_texts_by_column.setdefault(column_index, {})
-        if value not in texts:
-            all_values = self.clustering.encoded_table.domains[column_index]
-            # Only values that are shortened together are certain to differ, but that takes time.
-            values = all_values if len(all_values) <= _MAX_SHORTENED_TOGETHER else [value]
-            texts.update(shorten_distinctly(values, _VALUE_WIDTH, all_values=all_values))
-        return texts[value]
+        """Return a value, escaped and shortened to the words that tell it from its column's others.
+
+        The texts are cached. A column with few values is shortened all at once, which also numbers
+        any texts that come out equal. For a column with many, that would take too long.
+        """
+        cached_texts = self._value_texts_by_column.setdefault(column_index, {})
+        if value not in cached_texts:
+            all_values = self.clustering.get_sorted_values(column_index)
+            has_few_values = len(all_values) <= _MAX_SHORTENED_TOGETHER
+            batch = all_values if has_few_values else [value]
+            cached_texts.update(shorten_distinctly(batch, _VALUE_WIDTH, all_values=all_values))
+        return cached_texts[value]
 
     def format_rows(
         self,
@@ -85,7 +89,8 @@ class RunView:
         A star marks each value that differs from the one in `earlier_rows_by_name`.
         """
         column_names = self.clustering.table.column_names
-        headers = [self._headers[column_names[index]] for index in self.shown_column_indexes]
+        shown_names = [column_names[index] for index in self.shown_column_indexes]
+        headers = [self._short_names_for_headers[name] for name in shown_names]
         table_rows = [["", *headers]]
         for name, row in rows_by_name.items():
             earlier_row = row if earlier_rows_by_name is None else earlier_rows_by_name[name]
