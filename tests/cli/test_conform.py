@@ -203,11 +203,10 @@ def test_a_late_reply_shows_what_held_and_a_size_limit_that_skips_it(cli, few_ca
     out = cli("conform", "--cases", 20, "--", *command).out
     assert out.startswith("TIMED OUT")
     assert re.search(r"What held so far:\n(.*\n)*  Clauses judged: EQ2, EQ1, THM1, THM2", out)
-    row_count, column_count = map(int, re.search(r": n = (\d+), m = (\d+)", out).groups())
-    assert f"--max-size {row_count * column_count - 1}," in out
     assert "endless loop" not in out
 
-    report = cli("conform", "--cases", 20, "--max-size", 200, "--json", "--", *command).json
+    max_size = re.search(r"--max-size (\d+),", out)[1]
+    report = cli("conform", "--cases", 20, "--max-size", max_size, "--json", "--", *command).json
     assert report["skipped"]["too large"] > 0
 
 
@@ -233,3 +232,21 @@ def test_the_json_lists_each_refusal(cli, few_cases):
     assert entry["count"] == report["skipped"]["refused"]
     assert len(entry["request"]["rows"]) == entry["n"]
     assert report["loops_judged"] == report["scorecard"]["LOOP"]["held"]
+
+
+WRONG_AT_THE_THIRD_CALL = WRONG_ONCE_IN_18_CALLS.replace("% 18 == 0", "== 3").replace(
+    "range(1, 10**6)", "range(4 if os.path.exists(MARK) else 1, 10**6)"
+)
+
+
+def test_a_failure_that_needs_its_suite_is_replayed_with_the_same_flags(cli, few_cases, tmp_path):
+    """Only the first process to start is ever wrong, so the failure does not repeat alone."""
+    mark = str(tmp_path / "started")
+    code = f"MARK = {mark!r}{WRONG_AT_THE_THIRD_CALL}open(MARK, 'w').close()"
+    flags = ["--level", "valid", "--inits", "nfph", "--max-size", 50, "--json"]
+    run = cli("conform", *flags, "--", *serving("function", before=code))
+    failure = json.loads(run.out)["failure"]
+    replay_flags = failure["replay"].partition(" -- ")[0]
+    assert failure["repeats"] is False
+    assert "--inits nfph" in replay_flags
+    assert replay_flags.endswith("--max-size 50")

@@ -212,16 +212,18 @@ class _Runner:
 
     def _record_late_reply(self, late: Failure) -> None:
         """Add a request whose reply was late to the report, with advice on what to do."""
-        cell_count = late.shape.cell_count
         advice = ["That proves no fault."]
+        size_limit = late.shape.cell_count - 1
         if self._most_cells_answered is None:
             advice.append("No reply came at all: end each one with a newline, and flush it.")
-        elif cell_count <= self._most_cells_answered:
+        elif self._most_cells_answered > size_limit:
             advice.append("Tables as large were answered in time, so look for an endless loop.")
+        else:
+            size_limit = self._most_cells_answered  # This size is known to be answered in time.
         terms = self._plan.terms
-        max_size = terms.option("max_size", cell_count - 1 if cell_count > 1 else None)
+        max_size = terms.option("max_size", size_limit if size_limit > 0 else None)
         advice.append(
-            f"If it is only slow, skip tables this large with {max_size}, or allow more time "
+            f"If it is only slow, skip the large tables with {max_size}, or allow more time "
             f"with {terms.option('timeout')}."
         )
         self._report.time_outs.append(replace(late, hints=[" ".join(advice)]))

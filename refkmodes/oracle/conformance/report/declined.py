@@ -15,7 +15,7 @@ from refkmodes.oracle.conformance.results import CaseResult, quote_message, stri
 
 # Messages that differ only in their numbers or lists are shown one by one, up to this many.
 # More than that are one message that quotes its input, and get one entry.
-_MAX_SIMILAR_MESSAGES = 4
+_MAX_SIMILAR_MESSAGES = 8
 # A larger input would crowd out the other entries, so only its size and its case are shown.
 _MAX_SHOWN_CELLS = 100
 

@@ -1,16 +1,20 @@
 """A report names the mistake that was put into an implementation, and never another one."""
 
+import json
 from pathlib import Path
 
 import pytest
 
 from refkmodes import Ties
 from refkmodes.oracle import conform
+from refkmodes.oracle.conformance.ask import make_questions
+from refkmodes.oracle.conformance.causes import probes
 from refkmodes.oracle.conformance.causes.observation import observe
 from tests.examples import table
 from tests.oracle import vectorised
 from tests.oracle.harness import report_on, report_on_requests
 from tests.oracle.mutants import MUTANTS
+from tests.oracle.programs import serving
 from tests.plain import Online, OnlineLater, Plain
 
 pytestmark = pytest.mark.clause("LEVELS")
@@ -24,6 +28,20 @@ VOTE_IN_BLOCKS = """\
         codes = np.array([commonest(codes[start : start + 8]) for start in range(0, len(codes), 8)])
 """
 UNHURRIED = 600  # seconds, so that no test depends on the machine's speed
+QUESTIONS_BY_OPTIONS = {}
+
+
+@pytest.fixture(autouse=True)
+def shared_probes(monkeypatch):
+    """Build the probes from the suite once for all tests, since that takes most of their time."""
+
+    def make_questions_once(cases, starts, values, max_size):
+        options = (tuple(starts), values, max_size)
+        if options not in QUESTIONS_BY_OPTIONS:
+            QUESTIONS_BY_OPTIONS[options] = list(make_questions(cases, *options))
+        return QUESTIONS_BY_OPTIONS[options]
+
+    monkeypatch.setattr(probes, "make_questions", make_questions_once)
 
 
 def with_bug(replacements):
@@ -164,3 +182,14 @@ def test_a_reply_without_a_partition_is_no_evidence(change):
     reply = Plain()(request["rows"], 1)
     assert observe(request, reply).own_modes == [("b",), ("b",)]
     assert observe(request, reply | change) is None
+
+
+def test_a_cause_is_still_named_if_the_program_dies_on_a_probe(cli):
+    code = (
+        "def function(rows, k, **options):\n"
+        "    if k > 1: os._exit(1)\n"
+        "    return MUTANTS['takes_the_median'].function(rows, k, **options)"
+    )
+    request = json.dumps({"op": "cluster", "rows": table("a a b c d"), "k": 1, "init": "nfph"})
+    out = cli("conform", "--replay", request, "--", *serving("function", before=code)).out
+    assert "takes the median" in out

@@ -3,6 +3,7 @@
 import re
 import sys
 
+import pandas as pd
 import pytest
 
 from refkmodes.oracle import conform
@@ -82,3 +83,22 @@ def test_a_served_function_fails_the_case_and_keeps_running(cli, tmp_path):
     assert int(re.search(r"PROTOCOL +\d+ +(\d+)", run.out)[1]) > 10
     # One start is for the suite, and the others for trying the failure after a fresh start.
     assert len(log.read_text().split()) <= 3
+
+
+def test_an_estimators_failure_is_shown_as_a_fit():
+    text = str(conform(as_estimator(raising_at(3, KeyError())), "valid", **QUICKLY))
+    assert "the estimator crashed" in text
+    assert "Call:    estimator.set_params(n_clusters=3).fit([[" in text
+
+
+def test_an_estimator_without_modes_is_told_the_attribute():
+    estimator = as_estimator(lambda rows, k: Plain()(rows, k) | {"modes": None})
+    assert "has no cluster_centroids_" in str(conform(estimator, "valid", **QUICKLY))
+
+
+def test_modes_may_come_as_a_data_frame():
+    def function(rows, k, **options):
+        result = Plain()(rows, k, **options)
+        return result | {"modes": pd.DataFrame(result["modes"])}
+
+    assert conform(function, "exact", **QUICKLY).ok

@@ -124,3 +124,17 @@ def test_a_difference_deep_in_a_long_list_is_pointed_out():
     reply = {"labels": [0] * 20 + [1, 1], "modes": [["a"], ["c"]], "cost": 1}
     (failure,) = judge(request, reply, "exact").failures
     assert failure.message.endswith("; entry 21 is 1, not 0")
+
+
+def test_a_result_for_invalid_input_is_a_failure():
+    reply = {"labels": [0], "modes": [["a"]]}
+    assert broken_clauses(from_modes("a", "a b"), reply, "paper") == ["INPUT"]
+
+
+def test_legal_seeds_from_other_draws_fail_huang_at_the_exact_level():
+    request = {"op": "cluster", "rows": table("a b"), "k": 2, "init": "huang"}
+    our_seeds = Plain()(request["rows"], 2, "huang")["seeds"]
+    seeds = our_seeds[::-1]
+    reply = Plain()(request["rows"], 2, [request["rows"][seed] for seed in seeds])
+    assert broken_clauses(request, reply | {"seeds": seeds}, "paper") == []
+    assert broken_clauses(request, reply | {"seeds": seeds}, "exact") == ["HUANG"]

@@ -39,10 +39,10 @@ def test_a_refusal_says_where_it_was_raised():
 
 def test_many_messages_that_differ_only_in_numbers_share_an_entry():
     function = raising(lambda rows: ValueError(f"{len(rows)} rows"))
-    requests = [nfph("a b " * copies) for copies in (3, 1, 2, 4, 5)]
+    requests = [nfph("a b " * copies) for copies in range(9, 0, -1)]
     report = report_on_requests(function, requests, "valid")
-    assert "Refused 5 times: '2 rows' and 4 similar messages" in str(report)
-    assert len(report.coverage.declined.entries()) == 5
+    assert "Refused 9 times: '2 rows' and 8 similar messages" in str(report)
+    assert len(report.coverage.declined.entries()) == 9
 
 
 def test_a_large_input_and_a_long_message_are_not_shown_in_full():
