@@ -6,7 +6,6 @@ from typing import NamedTuple
 from refkmodes.cli.prepare.columns import find_columns
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.wording import Advice, describe_names, format_ranges, join_for_shell
-from refkmodes.errors import short_repr
 
 Flags = tuple[str, ...]  # words of a command line, such as ("--ignore", "id")
 
@@ -49,7 +48,7 @@ def describe_finding(sheet: Sheet, column_indexes: Sequence[int], text: str) -> 
     For example: "t.csv, column 'a': 'X' and 'x' differ only by case. Likewise 'b', 'c'."
     """
     first_name, *other_names = (sheet.column_names[index] for index in column_indexes)
-    description = f"{sheet.name}, column {short_repr(first_name)}: {text}."
+    description = f"{sheet.name}, column {describe_names([first_name])}: {text}."
     if other_names:
         description += f" Likewise {describe_names(other_names)}."
     return description

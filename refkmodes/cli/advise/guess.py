@@ -196,4 +196,6 @@ def _has_digit(text: str) -> bool:
 
 
 def _nearly_all(test: Callable[[str], bool], values: Sequence[str]) -> bool:
-    return sum(map(test, values)) >= NEARLY_ALL * len(values)
+    """Tell whether nearly all values pass a test. One exception is allowed even among few."""
+    passed_count = sum(map(test, values))
+    return passed_count >= min(NEARLY_ALL * len(values), len(values) - 1)

@@ -156,15 +156,16 @@ def _examine_measure(column: Column, numbers: list[Decimal], reader: NumberReade
 
 
 def _find_obstacle_to_binning(column: Column, reader: NumberReader) -> str:
-    """Return the error that binning a column would end in, or "" if it can be binned."""
+    """Return sentences that name the cell which keeps a column from being binned, or else ""."""
     if are_plain_numbers(column.values):  # the usual case, and much faster than reading them
         return ""
     try:
         choose_decimal_mark(reader.read(column.column_index))
-    except NotNumericError as error:
-        return f"{error} To bin the column, correct or empty such cells."
     except InputError as error:
-        return str(error)
+        obstacle = "See " + str(error).removeprefix(f"{column.sheet.name}, ")
+        if isinstance(error, NotNumericError):
+            obstacle += " To bin the column, correct or empty such cells."
+        return obstacle
     return ""
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 
 from refkmodes.cli.advise.findings import Finding
 from refkmodes.cli.read.sheet import Sheet
@@ -27,8 +27,11 @@ _HEADER = "a header"
 _FOOTER = "a totals row or a footer"
 
 
-def row_findings(sheet: Sheet) -> list[Finding]:
-    """Return the findings about a doubtful header, and about rows that do not look like data."""
+def row_findings(sheet: Sheet, left_out_lines: Set[int] = frozenset()) -> list[Finding]:
+    """Return the findings about a doubtful header, and about rows that do not look like data.
+
+    The rows on `left_out_lines` are already left out of the table, and are not reported.
+    """
     value_counts = _count_values(sheet)
     repeated_header_lines = _find_repeated_headers(sheet)
     findings = []
@@ -39,7 +42,8 @@ def row_findings(sheet: Sheet) -> list[Finding]:
         elif _header_looks_like_title(sheet, value_counts):
             findings.append(_advise_header_line(sheet))
     for kind, lines in _find_odd_lines(sheet, value_counts, repeated_header_lines).items():
-        findings.append(_advise_skipping(sheet, lines, kind, value_counts))
+        if kept_lines := [line for line in lines if line not in left_out_lines]:
+            findings.append(_advise_skipping(sheet, kept_lines, kind, value_counts))
     return findings
 
 
@@ -59,7 +63,7 @@ def _advise_skipping(
             f"{place}: this row shares no value with any other. If it is {kind}, "
             f"pass --skip-lines {line_list}."
         )
-    text = f"{place}: this looks like {kind}. It is clustered as data, where it may become a seed."
+    text = f"{place}: this looks like {kind}. It is read as data."
     return Finding(text, [("--skip-lines", line_list)], purpose="To leave it out")
 
 

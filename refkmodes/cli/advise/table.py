@@ -57,7 +57,9 @@ def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
         for index in table.source_indexes
         if sheet.column_names[index].casefold() not in binned_or_split
     }
-    findings = row_findings(sheet) + lookalike_findings(sheet, values_by_column, preparation.merges)
+    left_out_lines = set(sheet.line_numbers).difference(table.line_numbers)
+    findings = row_findings(sheet, left_out_lines)
+    findings += lookalike_findings(sheet, values_by_column, preparation.merges)
     return [finding.to_advice(finding.best_remedy) for finding in findings]
 
 
@@ -66,7 +68,7 @@ class _Adviser:
 
     def __init__(self, command: Command) -> None:
         self.command = command
-        self._first_sheet = command.sheet
+        self._column_names = command.sheet.column_names  # those that the user knows of
         self._advice_by_text: dict[str, Advice] = {}  # by the text of its finding
         self._failed_texts: list[str] = []  # of the findings whose remedies all failed
 
@@ -87,7 +89,11 @@ class _Adviser:
     def follow(self, findings: Sequence[Finding]) -> None:
         """Add a warning for each new finding, and append to the command the remedies that work."""
         findings = [finding for finding in findings if finding.text not in self._advice_by_text]
-        is_about_another_reading = self.command.sheet is not self._first_sheet
+        sheet = self.command.sheet
+        if findings and sheet.column_names != self._column_names:
+            self._column_names = sheet.column_names
+            text = f"the next warnings are about {sheet.name} as read with the flags advised above."
+            self._advice_by_text[text] = Advice(text)
 
         # One trial of all the best remedies together is usually enough.
         remedies = [finding.best_remedy for finding in findings]
@@ -95,10 +101,7 @@ class _Adviser:
             remedies = [self._adopt_first_that_works(finding.remedies) for finding in findings]
 
         for finding, flags in zip(findings, remedies, strict=True):
-            advice = finding.to_advice(flags)
-            if is_about_another_reading:
-                advice = Advice(f"With the flags above: {advice.message}", advice.flags)
-            self._advice_by_text[finding.text] = advice
+            self._advice_by_text[finding.text] = finding.to_advice(flags)
             if finding.remedies and not flags:
                 self._failed_texts.append(finding.text)
 

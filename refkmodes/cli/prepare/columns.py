@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.records import normalize_cell
+from refkmodes.cli.wording import describe_names
 from refkmodes.errors import InputError, pluralize, short_repr
 
 _POSITION = r"-?[0-9]{1,9}"
@@ -84,6 +85,6 @@ def _hint_for_unknown_name(sheet: Sheet, name: str) -> str:
     lower_case_names = [column_name.casefold() for column_name in sheet.column_names]
     similar_names = get_close_matches(name.casefold(), lower_case_names, n=1)
     if not similar_names:
-        return f"It has {short_repr(sheet.column_names)}."
+        return f"Its columns are {describe_names(sheet.column_names)}."
     index = lower_case_names.index(similar_names[0])
     return f"Did you mean {short_repr(sheet.column_names[index])}, column {index + 1}?"

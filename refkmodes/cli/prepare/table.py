@@ -41,6 +41,17 @@ class PreparedTable(NamedTuple):
         return list(zip(*self.column_values, strict=True))
 
 
+class _Selection(NamedTuple):
+    """The columns and rows of a sheet from which the table is made."""
+
+    sheet: Sheet
+    index_by_name: dict[str, int]  # the sheet's column for each name in the preparation
+    row_indexes: Sequence[int]
+
+    def cells(self, name: str) -> list[str]:
+        return _take_rows(self.sheet.column_values[self.index_by_name[name]], self.row_indexes)
+
+
 class _Replacement(NamedTuple):
     """The new columns that stand for one binned or split column, and what to tell the user."""
 
@@ -68,8 +79,8 @@ def prepare_table(
     row_indexes = find_kept_rows(
         sheet, list(index_by_name.values()), preparation.max_blank, preparation.merges
     )
-    replacements = _split_columns(sheet, preparation, index_by_name, row_indexes)
-    replacements |= _bin_columns(sheet, preparation, index_by_name, row_indexes)
+    selection = _Selection(sheet, index_by_name, row_indexes)
+    replacements = _split_columns(selection, preparation) | _bin_columns(selection, preparation)
 
     column_values: list[list[str]] = []
     source_indexes = []
@@ -77,7 +88,7 @@ def prepare_table(
         if name in replacements:
             new_columns = replacements[name].column_values
         else:
-            new_columns = [_take_rows(sheet.column_values[source_index], row_indexes)]
+            new_columns = [selection.cells(name)]
         for cells in new_columns:
             if name not in preparation.splits:
                 preferred = _text_values(modes, column_index=len(column_values))
@@ -122,26 +133,19 @@ def _text_values(modes: Sequence[Sequence[object]], column_index: int) -> list[s
     return [value for value in values if isinstance(value, str)]
 
 
-def _split_columns(
-    sheet: Sheet,
-    preparation: Preparation,
-    index_by_name: Mapping[str, int],
-    row_indexes: Sequence[int],
-) -> dict[str, _Replacement]:
-    """Return, by name, the yes/no columns that replace each column which the preparation splits.
-
-    `index_by_name` gives each name's column in the sheet, and `row_indexes` the rows to use.
-    """
+def _split_columns(selection: _Selection, preparation: Preparation) -> dict[str, _Replacement]:
+    """Return, by name, the yes/no columns that replace each column to be split."""
     if not preparation.splits:
         return {}
     # Imported here, so that a run without --split starts faster.
     from refkmodes.cli.prepare.splits import apply_split, check_split_names
 
-    limits.check_split_size(sheet.name, len(row_indexes), preparation.attribute_count())
+    sheet = selection.sheet
+    limits.check_split_size(sheet.name, len(selection.row_indexes), preparation.attribute_count())
     check_split_names(sheet.name, preparation.splits)
     replacements = {}
     for name, split in preparation.splits.items():
-        cells = _take_rows(sheet.column_values[index_by_name[name]], row_indexes)
+        cells = selection.cells(name)
         new_columns, unknown_options = apply_split(cells, split, merge_case=preparation.merges.case)
         warnings = []
         if unknown_options:
@@ -154,34 +158,28 @@ def _split_columns(
     return replacements
 
 
-def _bin_columns(
-    sheet: Sheet,
-    preparation: Preparation,
-    index_by_name: Mapping[str, int],
-    row_indexes: Sequence[int],
-) -> dict[str, _Replacement]:
-    """Return, by name, the column of ranges that replaces each column which the preparation bins.
-
-    `index_by_name` gives each name's column in the sheet, and `row_indexes` the rows to use.
-    """
+def _bin_columns(selection: _Selection, preparation: Preparation) -> dict[str, _Replacement]:
+    """Return, by name, the column of ranges that replaces each column to be binned."""
     if not preparation.bins:
         return {}
     # Imported here, so that a run without bins starts faster.
     from refkmodes.cli.prepare.bins import apply_bins, note_on_ambiguity
     from refkmodes.cli.prepare.numbers import NotNumericError, NumberReader
 
-    reader = NumberReader(sheet)
+    reader = NumberReader(selection.sheet)
     replacements = {}
     for name, bins in preparation.bins.items():
         try:
-            column = reader.read(index_by_name[name])
+            column = reader.read(selection.index_by_name[name])
         except NotNumericError as error:
             raise InputError(
                 f"{error} The saved run binned this column, so correct or empty that cell."
             ) from None
         cells, warnings = apply_bins(column, bins)
         note = None if warnings else note_on_ambiguity(column)
-        replacements[name] = _Replacement([_take_rows(cells, row_indexes)], warnings, note)
+        replacements[name] = _Replacement(
+            [_take_rows(cells, selection.row_indexes)], warnings, note
+        )
     return replacements
 
 

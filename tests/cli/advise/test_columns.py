@@ -55,6 +55,7 @@ PHRASES = ("the city bus", "a night tram", "my own car", "a shared bike")
         ("x", [f"it was day {i % 9} then" for i in range(12)], "free text", "--ignore"),
         ("x", joined(", ", PHRASES, ["but late", "and dear", "I think"]), "free text", "--ignore"),
         ("x", [*integers(1, 999, 40), "lots"], "line 42, column 'x': 'lots' is not a", "--ignore"),
+        ("income", [*integers(1, 9999, 8), "#DIV/0!"], "'#DIV/0!' is not a number", "--ignore"),
         ("x", [f"{i:,}" for i in integers(1, 3000, 40)], "is ambiguous", "--ignore"),
         ("x", [i / 7 for i in range(20)], "numbers on a scale", "--bin-columns"),
         ("x", [f"{i},5" for i in range(20)], "numbers on a scale", "--bin-columns"),

@@ -98,3 +98,9 @@ def test_the_row_that_first_names_is_not_left_out(cli, write):
     path = write(survey("________", *COMPLETE))
     assert suggested_flags(cli(path, "-k", 2, "--init", "bfph", "--first", 0)) == []
     assert suggested_flags(cli(path, "-k", 2, "--init", "bfph", "--first", 9))[0] == "--max-blank"
+
+
+def test_predict_does_not_warn_of_a_row_that_max_blank_left_out(cli, write):
+    path = write(SHOP + "Total,,\n")
+    result = write(cli(path, "-k", 2, "--max-blank", 50, "--json").json, "result.json")
+    assert warnings_in(cli("predict", path, result)) == []

@@ -106,7 +106,7 @@ def test_columns_are_judged_as_they_will_be_read(cli, write):
     lines = [f"{'ab'[index % 2]} {index}.5" for index in range(20)]
     run = cli(write("\n".join(["kind size", *lines, "Total 200"]) + "\n"), "-k", 2)
     assert " ".join(suggested_flags(run)) == "--sep space --skip-lines 22 --bin-columns size"
-    assert warnings_in(run)[-1].startswith("warning: With the flags above: ")
+    assert run.err.count("as read with the flags advised above") == 1
 
 
 @pytest.mark.parametrize(

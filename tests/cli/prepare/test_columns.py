@@ -31,7 +31,7 @@ def test_an_empty_item_of_a_list_is_passed_over():
             {"class_column": "color"},
             "--class: t.csv has no column 'color'. Did you mean 'colour'",
         ),
-        (SHOP, {"ignored_columns": ["xyz"]}, r"It has \['colour', 'size', 'sold'\]"),
+        (SHOP, {"ignored_columns": ["xyz"]}, "Its columns are 'colour', 'size', 'sold'"),
         (SHOP, {"class_column": "0"}, "a position is 1 to 3"),
         (SHOP, {"ignored_columns": ["1,2,3"]}, "leave no column"),
         ("Ab,aB\nx,y\n", {"class_column": "ab"}, "could be 'Ab' or 'aB'"),
