@@ -148,8 +148,7 @@ class _Runner:
         self._report_progress(f"looking for the cause of {failure.scorecard_clause}")
         inits = list(self._report.coverage.passed_by_start)
         cause = suggest_cause(shrunk, failure, self._implementation, plan, inits)
-        # A cause that was replayed makes the mere clues from shrinking needless.
-        return shrunk if cause is None else replace(shrunk, hints=[cause])
+        return shrunk if cause is None else replace(shrunk, hints=[cause, *shrunk.hints])
 
     def _process(self, question: Question) -> None:
         """Send one question, judge the reply, and add what it shows to the state of the run."""

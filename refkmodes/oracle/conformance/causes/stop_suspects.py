@@ -151,6 +151,9 @@ def _explains_by_stale_cost(state_index: int, observed: Observation) -> bool | N
 
 def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
     """Yield the mistakes in the loop that could explain a wrong cost."""
-    yield from list_early_stops(failing)
+    # With only a wrong cost, the labels and modes may be a correct end under other tie habits.
+    is_finished = any(ends_at(failing, replay) for replay in replay_correct_runs(failing))
+    if not is_finished:
+        yield from list_early_stops(failing)
     for description, index in _STALE_COSTS.items():
         yield Suspect(description, partial(_explains_by_stale_cost, index))

@@ -15,10 +15,10 @@ _MIN_TELLING_SIZE_FOR_ONE_CLUSTER = 8
 
 
 def describe_size_clue(shape: Shape) -> str | None:
-    """Return a hint if a fully shrunk input is still large and its size is near a round number.
+    """Return a hint if a shrunk input is still large and its size is near a round number.
 
     >>> print(describe_size_clue(Shape(row_count=2, column_count=257, k=1)))
-    It would not shrink below 257 columns. Look for a block size or a type's limit near 256.
+    Shrinking ended at 257 columns. Look for a block size or a type's limit near 256.
     """
     threshold = _MIN_TELLING_SIZE_FOR_ONE_CLUSTER if shape.k == 1 else _MIN_TELLING_SIZE
     # The clusters come first, because many clusters need as many rows.
@@ -26,7 +26,7 @@ def describe_size_clue(shape: Shape) -> str | None:
     for noun, size in sizes.items():
         if size >= threshold and (limit := _find_round_number_near(size)):
             return (
-                f"It would not shrink below {size:,} {noun}. "
+                f"Shrinking ended at {size:,} {noun}. "
                 f"Look for a block size or a type's limit near {limit:,}."
             )
     return None

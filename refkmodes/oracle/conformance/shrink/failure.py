@@ -169,7 +169,7 @@ class _Shrinker:
     def list_clues(self, failure: Failure) -> list[str]:
         """Return hints on whether a shrunk failure depends on its size, values or edge cases."""
         clues = []
-        if failure.shrunk and not failure.out_of_time:
+        if failure.shrunk:
             clues.append(describe_size_clue(failure.shape))
         if failure.request is not None and not failure.is_only_inexact:
             clues.append(describe_value_clue(failure.request, self._passes))

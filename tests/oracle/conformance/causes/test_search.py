@@ -12,6 +12,7 @@ from refkmodes.oracle.conformance.causes import probes
 from refkmodes.oracle.conformance.causes.observation import observe
 from tests.examples import table
 from tests.oracle import vectorised
+from tests.oracle.habits import KeepsCurrent
 from tests.oracle.harness import report_on, report_on_requests
 from tests.oracle.mutants import MUTANTS
 from tests.oracle.programs import serving
@@ -193,3 +194,16 @@ def test_a_cause_is_still_named_if_the_program_dies_on_a_probe(cli):
     request = json.dumps({"op": "cluster", "rows": table("a a b c d"), "k": 1, "init": "nfph"})
     out = cli("conform", "--replay", request, "--", *serving("function", before=code)).out
     assert "takes the median" in out
+
+
+def test_a_wrong_cost_of_a_finished_run_is_not_blamed_on_stopping():
+    """The mode keeps its starting value, which is legal on a tie and looks like no update."""
+
+    def function(rows, k, **options):
+        result = KeepsCurrent()(rows, k, **options)
+        return result | {"cost": 0} if len(rows) == 77 else result
+
+    request = {"op": "cluster", "rows": [[f"{code:02}"] for code in range(77)], "k": 1}
+    report = report_on_requests(function, [request | {"init": "nfph"}], shrink_seconds=0)
+    assert report.failures[0].clause == "EQ1"
+    assert report.failures[0].hints == []
