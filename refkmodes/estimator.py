@@ -172,8 +172,10 @@ class KModes:
         Args:
             X: The table, in any form that `cluster` takes.
             y: Ignored.
+            *more: Only None is accepted. The kmodes package takes row weights here.
             categorical: The indexes or names of the categorical columns, as the kmodes package
                 takes them. Every column is a category anyway, so leaving one out only warns.
+            **options: Only `sample_weight=None` is accepted.
 
         Returns:
             This estimator, fitted.
@@ -185,7 +187,8 @@ class KModes:
             >>> KModes(1).fit([["tea"], ["tea"], ["cola"]]).cost_
             1
         """
-        self._refuse_unsupported(more, options)
+        _refuse_extra_arguments(more, options)
+        _refuse_custom_distance(self.cat_dissim)
         k = check_integer("n_clusters", self.n_clusters, minimum=1)
         settings = self._build_settings()
         table = as_nonempty_table(X)
@@ -261,8 +264,9 @@ class KModes:
         new_rows = match_new_rows(self._fitted_result(), self._read_new_rows(X), self.engine)
         distances = new_rows.distances()
         library = self._output_library()
-        if library == "default":
-            return to_array_if_wanted(_Matrix(distances), dtype=int, source=X)
+        if library == "default":  # no data frame was asked for
+            list_with_shape = _Matrix(distances)  # scikit-learn expects even a list to have `shape`
+            return to_array_if_wanted(list_with_shape, dtype=int, source=X)
         names = self._output_names()
         frame: Sequence[Sequence[int]] = to_frame(distances, names, library=library, source=X)
         return frame
@@ -434,27 +438,6 @@ class KModes:
             input_tags=utils.InputTags(categorical=True, string=True, allow_nan=True),
         )
 
-    def _refuse_unsupported(self, more: Sequence[object], options: dict[str, object]) -> None:
-        """Raise InputError for row weights or a custom distance, which the kmodes package takes.
-
-        `more` and `options` are the extra positional and keyword arguments of `fit`. Weights may
-        come in either; any other keyword raises TypeError.
-        """
-        weight_arguments = [*more, options.pop("sample_weight", None)]
-        if any(weights is not None for weights in weight_arguments):
-            raise InputError(
-                "sample_weight is not supported: refkmodes keeps to the paper's Eq. 1, in which "
-                "every row counts once. For whole-number weights, repeat each row that often."
-            )
-        if options:
-            raise TypeError(f"fit() got an unexpected keyword argument {next(iter(options))!r}")
-        if not _is_simple_matching(self.cat_dissim):
-            raise InputError(
-                "cat_dissim is not supported: refkmodes keeps to the paper's Eq. 4, simple "
-                "matching. For that, leave cat_dissim out. To give a column more weight, repeat "
-                "it; for another measure, use the kmodes package."
-            )
-
     def _build_settings(self) -> Settings:
         """Translate the estimator's parameters into the settings of a run.
 
@@ -520,10 +503,33 @@ def _check_output_library(option_name: str, library: object) -> None:
         )
 
 
-def _is_simple_matching(cat_dissim: object) -> bool:
-    """Return whether `cat_dissim` is None or the kmodes package's default, simple matching."""
-    kmodes_distances = sys.modules.get("kmodes.util.dissim")
-    return cat_dissim is None or cat_dissim is getattr(kmodes_distances, "matching_dissim", None)
+def _refuse_extra_arguments(positional: Sequence[object], keywords: dict[str, object]) -> None:
+    """Check the arguments that `fit` got beyond its own, which may only say "no weights".
+
+    The kmodes package takes row weights by position or as `sample_weight`. Either raises
+    InputError unless it is None. Any other keyword raises TypeError, as Python would.
+    """
+    weight_arguments = [*positional, keywords.get("sample_weight")]
+    if any(weights is not None for weights in weight_arguments):
+        raise InputError(
+            "sample_weight is not supported: refkmodes keeps to the paper's Eq. 1, in which "
+            "every row counts once. For whole-number weights, repeat each row that often."
+        )
+    for name in keywords:
+        if name != "sample_weight":
+            raise TypeError(f"fit() got an unexpected keyword argument {name!r}")
+
+
+def _refuse_custom_distance(cat_dissim: object) -> None:
+    """Raise InputError unless `cat_dissim` is None or the kmodes package's default distance."""
+    kmodes_distances = sys.modules.get("kmodes.util.dissim")  # None unless the caller loaded it
+    simple_matching = getattr(kmodes_distances, "matching_dissim", None)
+    if cat_dissim is not None and cat_dissim is not simple_matching:
+        raise InputError(
+            "cat_dissim is not supported: refkmodes keeps to the paper's Eq. 4, simple "
+            "matching. For that, leave cat_dissim out. To give a column more weight, repeat "
+            "it; for another measure, use the kmodes package."
+        )
 
 
 def _warn_of_unlisted_columns(categorical: object, table: Table) -> None:

@@ -157,14 +157,14 @@ def build_result(run: Run) -> Result[Any]:
     """Return the `Result` of a finished run, with the caller's own values in place of codes."""
     table, seeding, loop = run.table, run.seeding, run.loop
     trace = None
-    if loop.steps:
+    if loop.steps:  # they are kept only if a trace was asked for
         trace = Trace(seeding.picks, [_decode_step(step, table) for step in loop.steps])
     return Result(
         labels=loop.labels,
         modes=[table.decode(mode) for mode in loop.modes],
         cost=loop.cost,
-        seeds=seeding.seed_rows or None,
-        iterations=len(loop.costs) // 2,
+        seeds=None if run.settings.init == "given" else seeding.seed_rows,
+        iterations=loop.iterations,
         converged=loop.last.converged,
         costs=loop.costs,
         open_choices=OpenChoices(
@@ -182,14 +182,18 @@ def build_result(run: Run) -> Result[Any]:
 
 
 def _decode_step(step: Assignment | Update, table: EncodedTable) -> Assignment | Update:
-    """Return a traced step with the caller's own values in place of the table's codes."""
+    """Return a traced step with the caller's own values in place of the table's integer codes.
+
+    Every step has codes in its modes. An update also has them in `tied`, which maps a cluster's
+    label and a column's index to the values that were equally frequent there.
+    """
     modes = [table.decode(mode) for mode in step.modes]
     if isinstance(step, Assignment):
         return replace(step, modes=modes)
     tied_values = {}
     for (label, column_index), codes in step.tied.items():
-        domain = table.domains[column_index]
-        tied_values[label, column_index] = [domain[code] for code in codes]
+        value_by_code = table.domains[column_index]
+        tied_values[label, column_index] = [value_by_code[code] for code in codes]
     return replace(step, modes=modes, tied=tied_values)
 
 

@@ -1,4 +1,5 @@
 """Read pyarrow's arrays and scalars as Python values.
+`is_arrow(value, "Name")` tests whether a value is an instance of `pyarrow.Name`.
 
 pyarrow is never imported here: a caller who holds one of its objects has loaded it already. Its
 conversion to numpy is no general substitute, because that can replace a null by another value.
@@ -32,11 +33,7 @@ def is_arrow_integers_without_nulls(column: Any) -> bool:
 
 
 def read_arrow_array(array: Any) -> list[Any]:
-    """Return the Python values of an Arrow array or chunked array. A null becomes None.
-
-    This is Arrow's `to_pylist`, except that nanoseconds are kept, and that times with a time zone
-    stay distinct in the hour that occurs twice when clocks go back.
-    """
+    """Return the Python values of an Arrow array or chunked array. A null becomes None."""
     if is_arrow(array, "ChunkedArray"):
         all_cells = []
         for chunk in array.chunks:
@@ -46,9 +43,20 @@ def read_arrow_array(array: Any) -> list[Any]:
         # Converting each distinct value only once is many times quicker.
         values = read_arrow_array(array.dictionary)
         return [None if index is None else values[index] for index in array.indices.to_pylist()]
-    if getattr(array.type, "unit", None) == "ns":
-        return _read_nanoseconds(array.view("int64").to_pylist(), array.type)
-    if _contains_nanoseconds(array.type):
+    return _to_pylist_with_exact_times(array)
+
+
+def _to_pylist_with_exact_times(array: Any) -> list[Any]:
+    """Return `array.to_pylist()`, except that different times never become equal.
+
+    `to_pylist` may drop nanoseconds. It also gives equal datetimes for the two occurrences of the
+    hour that is repeated when clocks go back, which `pin_repeated_hour` tells apart.
+    """
+    are_nanosecond_times = getattr(array.type, "unit", None) == "ns"
+    if are_nanosecond_times:
+        nanosecond_counts = array.view("int64").to_pylist()
+        return _read_nanoseconds(nanosecond_counts, array.type)
+    if _contains_nanoseconds(array.type):  # they are nested, as in a list or a struct
         return [read_arrow_scalar(scalar) for scalar in array]
     cells: list[Any] = array.to_pylist()
     has_time_zone = "tz=" in str(array.type)
@@ -56,16 +64,22 @@ def read_arrow_array(array: Any) -> list[Any]:
 
 
 def read_arrow_scalar(scalar: Any) -> Any:
-    """Return the Python value of an Arrow scalar, keeping nanoseconds that `as_py` may drop."""
-    if not scalar.is_valid or not _contains_nanoseconds(scalar.type):
-        return pin_repeated_hour(scalar.as_py())
+    """Return the Python value of an Arrow scalar, keeping nanoseconds that `as_py` may drop.
+
+    A null becomes None, a struct a dict, and a list a list.
+    """
+    is_null = not scalar.is_valid
+    if is_null or not _contains_nanoseconds(scalar.type):
+        return pin_repeated_hour(scalar.as_py())  # tells 02:30 from 02:30 when clocks go back
     if is_arrow(scalar, "StructScalar"):
         return {name: read_arrow_scalar(field) for name, field in scalar.items()}
     if is_arrow(scalar, "ListScalar"):
         return read_arrow_array(scalar.values)
-    if is_arrow(scalar.value, "Scalar"):  # a dictionary, a run or a union wraps the real value
+    wraps_another_scalar = is_arrow(scalar.value, "Scalar")  # as a dictionary-encoded one does
+    if wraps_another_scalar:
         return read_arrow_scalar(scalar.value)
-    return _read_nanoseconds([scalar.value], scalar.type)[0]
+    nanosecond_count = scalar.value  # all that is left is a timestamp, a duration or a time
+    return _read_nanoseconds([nanosecond_count], scalar.type)[0]
 
 
 def _contains_nanoseconds(arrow_type: Any) -> bool:

@@ -31,7 +31,7 @@ def category_of(value: Any) -> Any:
     """
     if type(value) in _PLAIN_TYPES:
         return None if is_missing(value) else value
-    value = _unwrap(value)
+    value = _unwrap_arrow_scalar(value)
     if is_missing(value):
         return None
     if (key := time_key(value)) is not None:
@@ -84,65 +84,76 @@ def rank_values(values: Iterable[Any]) -> tuple[list[Any], dict[Any, int]]:
 
 
 def _sort_categories(value_by_category: dict[Any, Any]) -> list[Any]:
-    """Return the categories in ascending order, with None, the missing category, first.
+    """Return the keys of `value_by_category` in the ascending order of their values.
 
-    `value_by_category` maps each category to one of the caller's values in it, by which it is
-    sorted. If some values cannot be compared by `<`, those of each such type keep their order.
+    Each key is a category, and its value is one of the caller's values in that category. The
+    missing category, None, comes first.
     """
     present = [category for category in value_by_category if category is not None]
     if set(map(type, present)) in ({TimeKey}, {str}, {int}, {float}):
-        # Such categories sort by themselves, which is much quicker.
+        # Categories that are all of one of these types sort by themselves, which is much quicker.
         missing = [None] if None in value_by_category else []
         return [*missing, *sorted(present)]
-
-    def sort(*, compare_others: bool) -> list[Any]:
-        key_by_category = {
-            category: _sort_key(value, compare_others=compare_others)
-            for category, value in value_by_category.items()
-        }
-        return sorted(key_by_category, key=key_by_category.__getitem__)
-
     try:
-        return sort(compare_others=True)
-    except TypeError:
-        return sort(compare_others=False)
+        return _sort_by_value(value_by_category, compare_unknown_types=True)
+    except TypeError:  # some type has no `<`, so values of unknown types stay in order of arrival
+        return _sort_by_value(value_by_category, compare_unknown_types=False)
 
 
-def _sort_key(value: Any, *, compare_others: bool) -> tuple[Any, ...]:
+def _sort_by_value(value_by_category: dict[Any, Any], *, compare_unknown_types: bool) -> list[Any]:
+    """Return the dict's keys, sorted by the `_sort_key` of their values."""
+
+    def sort_key_of(category: Any) -> tuple[Any, ...]:
+        return _sort_key(value_by_category[category], compare_unknown_types=compare_unknown_types)
+
+    return sorted(value_by_category, key=sort_key_of)
+
+
+def _sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
     """Return a key that sorts missing values first, then numbers, then text, then the rest.
 
-    The rest is grouped by type. Within a type, times go by time, enums by their value, and tuples
-    and frozen sets by their items. Any other type uses its own `<` if `compare_others` is true,
-    and otherwise all its values get the same key.
+    The keys are (_MISSING,), (_NUMBER, real part, imaginary part), (_TEXT, text) and (_OTHER,
+    name of the type, its module, order within the type). `compare_unknown_types` says whether
+    a type with no rule here, such as a class of the caller's, is ordered by its own `<`.
     """
     if type(value) is int:  # the commonest item of a tuple is spared the slower tests
         return (_NUMBER, value, 0)
-    value = _unwrap(value)
+    value = _unwrap_arrow_scalar(value)
     if is_missing(value):
         return (_MISSING,)
-    if (key := time_key(value)) is not None:
-        return (_OTHER, key.kind, "datetime", key.amount)  # as a type of the module `datetime`
+    if (time := time_key(value)) is not None:
+        # The times of every library sort as if they were types of Python's module `datetime`.
+        return (_OTHER, time.kind, "datetime", time.amount)
     if _is_numpy_number(value):
         value = value.item()
     if isinstance(value, Complex) and not isinstance(value, Real):
         return (_NUMBER, value.real, value.imag)
     if isinstance(value, Number):
-        return (_NUMBER, value, 0)  # with no imaginary part
+        return (_NUMBER, value, 0)
     if isinstance(value, str):
         return (_TEXT, value)
+    return _other_sort_key(value, compare_unknown_types=compare_unknown_types)
 
+
+def _other_sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
+    """Return the sort key of a value that is not missing, and is no number, text or time.
+
+    Such values are grouped by type. Within a type, enums go by their value, and tuples and frozen
+    sets by their items. Any other type uses its own `<` if `compare_unknown_types` is true, and
+    otherwise all its values get the same key.
+    """
     type_key = (_OTHER, type(value).__name__, type(value).__module__)
     if isinstance(value, Enum):
-        return (*type_key, _sort_key(value.value, compare_others=compare_others))
+        return (*type_key, _sort_key(value.value, compare_unknown_types=compare_unknown_types))
     if isinstance(value, tuple | frozenset):
-        item_keys = [_sort_key(item, compare_others=compare_others) for item in value]
+        item_keys = [_sort_key(item, compare_unknown_types=compare_unknown_types) for item in value]
         if isinstance(value, frozenset):
             item_keys.sort()
         return (*type_key, item_keys)
-    return (*type_key, value) if compare_others else type_key
+    return (*type_key, value) if compare_unknown_types else type_key
 
 
-def _unwrap(value: Any) -> Any:
+def _unwrap_arrow_scalar(value: Any) -> Any:
     """Return the Python value inside an Arrow scalar, and any other value as it is."""
     if not hasattr(value, "as_py"):
         return value

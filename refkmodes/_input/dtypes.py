@@ -1,5 +1,6 @@
 """Put the caller's values back into a numpy array of the dtype that they came from.
 numpy is never imported here. The argument `numpy` is that module, which the caller has loaded.
+A dtype's `kind` is numpy's letter for its family, such as "i" for signed integers of any size.
 """
 
 from collections.abc import Sequence
@@ -26,7 +27,10 @@ def build_matrix(
     The dtype is `object` if those vectors share none, or if it cannot hold every value exactly.
     """
     cells = [value for row in rows for value in row]
-    array = _to_exact_array(cells, _find_shared_dtype(source_columns, numpy), numpy)
+    dtype = _find_shared_dtype(source_columns, numpy)
+    array = None
+    if dtype.kind != _OBJECT_KIND:
+        array = _to_exact_array(cells, dtype, numpy)
     if array is None:
         # Unlike `numpy.array`, assigning each cell keeps a tuple as one value.
         array = numpy.empty(len(cells), dtype=object)
@@ -37,24 +41,30 @@ def build_matrix(
 
 
 def _find_shared_dtype(columns: Sequence[Any], numpy: ModuleType) -> Any:
-    """Return the numpy dtype that covers these vectors if they are of one kind, or else `object`.
-
-    int8 and int64 columns give int64. Integers and floats give `object`.
-    """
+    """Return one numpy dtype that suits all these columns, which may be of any library."""
     # A wide table has many columns but few types, so one column stands for each type.
     column_by_type = {_get_native_type(column): column for column in columns}
     dtypes = {_find_numpy_dtype(column, numpy) for column in column_by_type.values()}
+    return _merge_dtypes(dtypes, numpy)
+
+
+def _merge_dtypes(dtypes: set[Any], numpy: ModuleType) -> Any:
+    """Return a dtype of the same kind as all of `dtypes` that holds their values, or `object`.
+
+    int8 and int64 give int64, but int8 and float64 give `object`. Signed and unsigned integers
+    count as one kind.
+    """
     kinds = {dtype.kind for dtype in dtypes}
-    are_of_one_kind = len(kinds) == 1 or kinds == _INTEGER_KINDS  # signed or unsigned
+    are_of_one_kind = len(kinds) == 1 or kinds == _INTEGER_KINDS
     if not are_of_one_kind:
         return numpy.dtype(object)
     try:
-        shared_dtype = numpy.result_type(*dtypes)
+        merged = numpy.result_type(*dtypes)
     except TypeError:  # durations in months and in days have no common unit
         return numpy.dtype(object)
-    if shared_dtype.kind not in kinds:  # numpy covers int64 and uint64 by an inexact float
+    if merged.kind not in kinds:  # numpy merges int64 and uint64 into an inexact float
         return numpy.dtype(object)
-    return shared_dtype
+    return merged
 
 
 def _get_native_type(column: Any) -> Any:
@@ -88,22 +98,26 @@ def _find_numpy_dtype(column: Any, numpy: ModuleType) -> Any:
 def _to_exact_array(cells: list[Any], dtype: Any, numpy: ModuleType) -> Any:
     """Return the cells as a flat array of `dtype`, or None if that would change any of them.
 
-    An integer dtype cannot hold [1, None], for example. The dtype `object` also gives None,
-    since the caller builds that array in another way.
+    An integer dtype cannot hold [1, None], for example. To find out, the array is read back.
     """
-    if dtype.kind == _OBJECT_KIND:
-        return None
     try:
         array = numpy.array(_prepare_for_numpy(cells, dtype, numpy), dtype=dtype)
-        stored_cells = as_list(array)
-        if dtype.kind in _TIME_KINDS | _KINDS_WITH_NAN:
-            # A time or a missing value is stored in numpy's form, but must be the same category.
-            is_exact = list(map(category_of, stored_cells)) == list(map(category_of, cells))
-        else:
-            is_exact = stored_cells == cells
+        is_exact = _holds_same_values(array, cells)
     except (TypeError, ValueError, OverflowError):
         return None
     return array if is_exact else None
+
+
+def _holds_same_values(array: Any, cells: list[Any]) -> bool:
+    """Return whether a flat numpy array holds the values `cells`, from which it was built.
+
+    An array of times or floats stores a date as a datetime64, and None as NaT or NaN. `==` can
+    take those for changes, so there it is enough that each value stays in the same category.
+    """
+    stored_cells = as_list(array)
+    if array.dtype.kind in _TIME_KINDS | _KINDS_WITH_NAN:
+        return list(map(category_of, stored_cells)) == list(map(category_of, cells))
+    return stored_cells == cells
 
 
 def _prepare_for_numpy(cells: list[Any], dtype: Any, numpy: ModuleType) -> list[Any]:
@@ -116,16 +130,20 @@ def _prepare_for_numpy(cells: list[Any], dtype: Any, numpy: ModuleType) -> list[
 
 
 def _to_numpy_time(value: Any, numpy: ModuleType) -> Any:
-    """Return a time in a form that numpy converts without losing nanoseconds.
+    """Return a date or duration of any library in a form that `numpy.array` stores exactly.
 
     Raises ValueError for what numpy has no type for, such as a time with a time zone.
     """
     if is_missing(value):
         return None  # which becomes NaT
-    kind = kind_of(value)
-    if not is_numpy_time(value) and kind not in (DATETIME, DURATION):
-        raise ValueError(f"numpy has no {kind}.")
-    if isinstance(value, FineTime):
-        numpy_type = numpy.datetime64 if kind == DATETIME else numpy.timedelta64
+    if is_numpy_time(value):
+        return value
+    time_kind = kind_of(value)
+    if time_kind not in (DATETIME, DURATION):
+        raise ValueError(f"numpy has no {time_kind}.")
+    if isinstance(value, FineTime):  # a Python time, `coarse`, and the nanoseconds that it lacks
+        numpy_type = numpy.datetime64 if time_kind == DATETIME else numpy.timedelta64
         return numpy_type(value.coarse) + numpy.timedelta64(value.nanoseconds, "ns")
-    return getattr(value, "asm8", value)  # the numpy value inside a pandas one
+    if hasattr(value, "asm8"):  # pandas' own conversion to numpy, which keeps the nanoseconds
+        return value.asm8
+    return value

@@ -22,13 +22,17 @@ def match_by_name(
     *,
     error_opening: str,
 ) -> list[int] | None:
-    """Return the index of each wanted column among those found, or None to match by position.
+    """Return the index of each wanted column among those found, or None to keep their order.
 
-    Position decides if a side has no names, or if its names may be made up (`RowNames`) and do
-    not contradict the order. `error_opening` starts the error message for an absent column.
+    Finding ["c", "a"] among ["a", "b", "c"] gives [2, 0]. A side is None if its table has no
+    names. An absent column raises InputError, whose message starts with `error_opening`.
     """
-    if found_names is None or wanted_names is None or list(found_names) == list(wanted_names):
+    if found_names is None or wanted_names is None:
         return None
+    if list(found_names) == list(wanted_names):
+        return None
+    # `RowNames` come from a row such as a namedtuple, for which a library may have made up names
+    # like "_1". So they need not match, as long as no shared name is at a different index.
     may_be_made_up = isinstance(found_names, RowNames) or isinstance(wanted_names, RowNames)
     if may_be_made_up and _names_allow_same_order(found_names, wanted_names):
         return None

@@ -44,7 +44,10 @@ def modes_to_array_if_wanted(
     numpy = sys.modules.get("numpy")
     if numpy is None or not is_array_or_frame(source):
         return modes
-    return build_matrix(modes, table.native_columns or [source], numpy)
+    if table.native_columns:  # the columns as the input's library holds them, each with a dtype
+        return build_matrix(modes, table.native_columns, numpy)
+    # The input was read by row, as a `numpy.matrix` is. Its one dtype applies to every column.
+    return build_matrix(modes, [source], numpy)
 
 
 def to_frame(

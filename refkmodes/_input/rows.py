@@ -24,14 +24,11 @@ def rows_to_columns(
 ) -> list[list[Any]]:
     """Return the cells of one or more rows by column. Raises InputError if the rows do not agree.
 
-    `column_names` are those of the first row. Rows that have names are put in that order.
+    `column_names` are the names that the first row carries, such as a dict's keys, or None. The
+    values of any other row that carries names are put in that order.
     """
     if not _are_already_aligned(rows):  # the common case needs no work for each row
-        read_row = _read_dict_row if isinstance(rows[0], Mapping) else _read_ordered_row
-        rows = [
-            read_row(row, column_names or [], f"{noun.capitalize()} {row_index}")
-            for row_index, row in enumerate(rows)
-        ]
+        rows = _align_rows(rows, column_names, noun)
     _check_equal_lengths(rows, noun)
 
     # Slicing one flat list is quicker than `zip(*rows)`.
@@ -52,35 +49,36 @@ def is_row(item: Any) -> bool:
 
 
 def names_in_row(row: Any) -> list[Hashable] | None:
-    """Return the column names that one row carries, such as a dict's keys, or else None."""
+    """Return the column names that one row carries, such as a dict's keys, or else None.
+
+    Other rows than dicts have an order too, and their library may have made up their names, as
+    pandas makes up 0, 1, 2. Their names come as `RowNames`, a list that marks them as unreliable.
+    """
     if isinstance(row, Mapping):
         return list(row)
     namedtuple_fields = getattr(row, "_fields", None)
     if namedtuple_fields is not None and isinstance(row, Sequence):
         return RowNames(namedtuple_fields)
     dimensions = getattr(row, "ndim", None)
-    if hasattr(row, "keys") and (dimensions == 1 or isinstance(row, Sequence)):
-        # This is a pandas Series or an sqlite3 Row.
+    is_flat = dimensions == 1 or isinstance(row, Sequence)
+    if is_flat and hasattr(row, "keys"):  # a pandas Series or an sqlite3 Row
         return RowNames(row.keys())
     if dimensions == 0 and field_names(row):  # a numpy record
         return RowNames(field_names(row))
     return None
 
 
-def check_not_many_rows(items: list[Any], column_count: int) -> None:
-    """Raise InputError if a flat list is too long or short for one row, but could be many rows.
+def refuse_flattened_table(items: list[Any], column_count: int) -> None:
+    """Raise InputError if a flat, nonempty list seems to be meant as several rows, not as one.
 
-    For data of four columns, ["caab", "baba"] was probably meant as two rows. For data of one
-    column, ["tea", "cola"] was too. Any other wrong length is left for the caller to report.
+    One row has `column_count` values. With four columns, ["caab", "baba"] was probably meant as
+    two rows, and with one column, so was ["tea", "cola"]. Other wrong lengths are let through.
     """
     if len(items) == column_count:
         return
-    have_one_character_per_column = all(
-        isinstance(item, str) and len(item) == column_count for item in items
-    )
     if column_count == 1:
         advice = _WRAP_EACH_VALUE
-    elif have_one_character_per_column:
+    elif all(isinstance(item, str) and len(item) == column_count for item in items):
         advice = _SPLIT_EACH_STRING
     else:
         return
@@ -93,13 +91,35 @@ def check_not_many_rows(items: list[Any], column_count: int) -> None:
 def _are_already_aligned(rows: list[Any]) -> bool:
     """Return whether the rows are all plain lists and tuples, or all namedtuples of one type.
 
-    Such rows have their values in one order. A `FineTime` is a namedtuple too, but is no row.
+    Such rows have their values in the same order, so none needs to be converted or reordered.
     """
     row_types = set(map(type, rows))
     if row_types <= {list, tuple}:
         return True
-    is_namedtuple = isinstance(rows[0], tuple) and hasattr(rows[0], "_fields")
-    return len(row_types) == 1 and is_namedtuple and not isinstance(rows[0], FineTime)
+    first_row = rows[0]
+    if isinstance(first_row, FineTime):  # a namedtuple that is one value: a time with nanoseconds
+        return False
+    is_namedtuple = isinstance(first_row, tuple) and hasattr(first_row, "_fields")
+    return is_namedtuple and len(row_types) == 1
+
+
+def _align_rows(rows: list[Any], column_names: list[Hashable] | None, noun: str) -> list[list[Any]]:
+    """Return each row as a list of its values, in the order of the first row's `column_names`.
+
+    If the first row has no names, `column_names` is None and every row keeps its own order.
+    """
+    is_first_row_dict = isinstance(rows[0], Mapping)
+    aligned_rows = []
+    for row_index, row in enumerate(rows):
+        where = f"{noun.capitalize()} {row_index}"  # how an error message about this row starts
+        if column_names is None:
+            values = _read_ordered_row(row, where)
+        elif is_first_row_dict:
+            values = _read_dict_row(row, column_names, where)
+        else:
+            values = _read_row_by_names(row, column_names, where)
+        aligned_rows.append(values)
+    return aligned_rows
 
 
 def _check_equal_lengths(rows: Sequence[Sequence[Any]], noun: str) -> None:
@@ -115,22 +135,31 @@ def _check_equal_lengths(rows: Sequence[Sequence[Any]], noun: str) -> None:
             )
 
 
-def _read_ordered_row(row: Any, column_names: list[Hashable], where: str) -> list[Any]:
-    """Return the values of a row that is no dict: a list, an array, a namedtuple or the like.
+def _read_ordered_row(row: Any, where: str) -> list[Any]:
+    """Return the values of a list, an array, a namedtuple or the like, in their own order.
 
-    If the row has names of its own, its values are put in the order of `column_names`, the first
-    row's names (empty if it had none). `where`, such as "Row 3", starts any error message.
+    Raises InputError for anything else, a dict included. `where`, such as "Row 3", starts the
+    message.
     """
     if isinstance(row, Mapping) or not is_row(row):
         raise InputError(
             f"{where} is the {type(row).__name__} {short_repr(row)}, not a list of values. "
             f"{_advise_on_non_row(row)}"
         )
-    values = as_list(row)
-    if len(values) != len(column_names):  # there are no names, or the caller reports the length
-        return values
+    return as_list(row)
+
+
+def _read_row_by_names(row: Any, column_names: list[Hashable], where: str) -> list[Any]:
+    """Return the values of a namedtuple, a pandas Series or the like, ordered as `column_names`.
+
+    A row with the fields (b=2, a=1) gives [1, 2] for the names ["a", "b"]. A row with no names
+    keeps its order. `where`, such as "Row 3", starts any error message.
+    """
+    values = _read_ordered_row(row, where)
+    if len(values) != len(column_names):
+        return values  # `_check_equal_lengths` reports this later
     indexes = match_by_name(names_in_row(row), column_names, error_opening=f"{where} lacks")
-    if indexes is None:
+    if indexes is None:  # the names give no reason to reorder
         return values
     return [values[index] for index in indexes]
 

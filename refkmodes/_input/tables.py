@@ -9,7 +9,7 @@ from typing import Any
 
 from refkmodes._input.frames import find_column_names, split_frame
 from refkmodes._input.names import match_by_name
-from refkmodes._input.rows import check_not_many_rows, is_row, names_in_row, rows_to_columns
+from refkmodes._input.rows import is_row, names_in_row, refuse_flattened_table, rows_to_columns
 from refkmodes._input.vectors import (
     as_list,
     field_names,
@@ -48,9 +48,7 @@ class Table:
 def as_table(data: Any, noun: str = "row") -> Table:
     """Read an array, a data frame or an iterable of rows. An iterator is consumed only once.
 
-    Whatever can be split into columns is read by column. Anything else is read by row, after
-    conversion to a numpy array if it offers no other way. Raises InputError if `data` is no
-    table, or if its rows do not fit together.
+    Raises InputError if `data` is no table, or if its rows do not fit together.
     """
     if isinstance(data, Table):
         return data
@@ -58,20 +56,10 @@ def as_table(data: Any, noun: str = "row") -> Table:
         return _table_from_rows(data, noun)
     _refuse_sparse_or_lazy(data)
     frame = split_frame(data)
-    if frame is not None:
-        column_values = [read_column(column) for column in frame.columns]
-        return Table(column_values, frame.row_count, frame.column_names, frame.columns)
-
-    if _is_only_convertible_to_array(data):
-        table = as_table(data.__array__(), noun)
-    elif is_ordered_iterable(data) and not isinstance(data, PathLike):
-        table = _table_from_rows(as_list(data), noun)
-    else:
-        raise InputError(
-            f"Expected a table of {noun}s, but got {type(data).__name__} {short_repr(data)}. "
-            f"{_advise_on_non_table(data)}"
-        )
-    return _with_names_of(data, table)
+    if frame is None:  # neither a data frame nor a numpy table
+        return _with_names_of(data, _read_other_table(data, noun))
+    column_values = [read_column(column) for column in frame.columns]
+    return Table(column_values, frame.row_count, frame.column_names, native_columns=frame.columns)
 
 
 def as_nonempty_table(data: Any) -> Table:
@@ -100,7 +88,7 @@ def as_new_rows(data: Any, column_count: int) -> Table:
     items = as_list(data)
     is_one_plain_row = bool(items) and not is_row(items[0])
     if is_one_plain_row:
-        check_not_many_rows(items, column_count)
+        refuse_flattened_table(items, column_count)
         return as_table([items])
     return as_table(items)
 
@@ -126,6 +114,22 @@ def align_columns(
             f"but the data has {pluralize(column_count, 'attribute')}."
         )
     return table
+
+
+def _read_other_table(data: Any, noun: str) -> Table:
+    """Read an object that cannot be split into columns, such as a tuple or a generator of rows.
+
+    One that cannot be iterated over is read through its `__array__` method. Raises InputError if
+    neither way works.
+    """
+    if _is_only_convertible_to_array(data):
+        return as_table(data.__array__(), noun)
+    if is_ordered_iterable(data) and not isinstance(data, PathLike):
+        return _table_from_rows(as_list(data), noun)
+    raise InputError(
+        f"Expected a table of {noun}s, but got {type(data).__name__} {short_repr(data)}. "
+        f"{_advise_on_non_table(data)}"
+    )
 
 
 def _table_from_rows(rows: list[Any], noun: str) -> Table:

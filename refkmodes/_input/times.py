@@ -37,6 +37,7 @@ _MONTHS_BY_UNIT = {"Y": 12, "M": 1}
 
 _PYTHON_TYPES = (date, time, timedelta)  # datetime and the types of pandas derive from these
 _EPOCH = datetime(1970, 1, 1)
+_EPOCH_DATE = _EPOCH.date()
 _UTC_EPOCH = _EPOCH.replace(tzinfo=timezone.utc)
 _MICROSECOND = timedelta(microseconds=1)
 
@@ -59,7 +60,10 @@ class TimeKey(NamedTuple):
 
 
 def build_time(coarse: Any, nanoseconds: int | None) -> Any:
-    """Return a Python time plus these nanoseconds: a `FineTime`, or just the time for none."""
+    """Return Python's datetime, time or timedelta `coarse`, with 0 to 999 nanoseconds added.
+
+    Python's types cannot hold nanoseconds, so unless there are none, the result is a `FineTime`.
+    """
     coarse = pin_repeated_hour(coarse)
     return FineTime(coarse, nanoseconds) if nanoseconds else coarse
 
@@ -87,8 +91,9 @@ def time_key(value: Any) -> TimeKey | None:
     `value` must not be missing.
     """
     if isinstance(value, _PYTHON_TYPES):
-        return _pandas_time_key(value) if hasattr(value, "asm8") else _python_time_key(value)
-    if isinstance(value, FineTime):
+        is_pandas = hasattr(value, "asm8")  # pandas' subclasses of these types add this attribute
+        return _pandas_time_key(value) if is_pandas else _python_time_key(value)
+    if isinstance(value, FineTime):  # a Python time, `coarse`, and the nanoseconds that it lacks
         coarse_key = _python_time_key(value.coarse)
         remainder = value.nanoseconds * _ATTOSECONDS_BY_UNIT["ns"]
         return TimeKey(coarse_key.kind, coarse_key.amount + remainder)
@@ -98,32 +103,40 @@ def time_key(value: Any) -> TimeKey | None:
 
 
 def _python_time_key(value: date | time | timedelta) -> TimeKey:
-    """Return the key of one of Python's own dates, times or durations."""
+    """Return the key of one of Python's own dates, times or durations.
+
+    Dates are counted from 1970 and times of day from midnight, in UTC if they have a time zone.
+    """
     if isinstance(value, timedelta):
         kind, elapsed = DURATION, value
-    elif isinstance(value, datetime) and value.utcoffset() is not None:
-        kind, elapsed = ZONED_DATETIME, value - _UTC_EPOCH
     elif isinstance(value, datetime):
-        kind, elapsed = DATETIME, value - _EPOCH
-    elif isinstance(value, date):
-        kind, elapsed = DATETIME, value - _EPOCH.date()
-    elif value.utcoffset() is not None:
-        kind, elapsed = _ZONED_TIME_OF_DAY, datetime.combine(_EPOCH, value) - _UTC_EPOCH
-    else:
-        kind, elapsed = _TIME_OF_DAY, datetime.combine(_EPOCH, value) - _EPOCH
+        if value.utcoffset() is None:
+            kind, elapsed = DATETIME, value - _EPOCH
+        else:
+            kind, elapsed = ZONED_DATETIME, value - _UTC_EPOCH
+    elif isinstance(value, time):
+        on_epoch_date = datetime.combine(_EPOCH_DATE, value)  # times cannot be subtracted
+        if value.utcoffset() is None:
+            kind, elapsed = _TIME_OF_DAY, on_epoch_date - _EPOCH
+        else:
+            kind, elapsed = _ZONED_TIME_OF_DAY, on_epoch_date - _UTC_EPOCH
+    else:  # a plain date
+        kind, elapsed = DATETIME, value - _EPOCH_DATE
     microseconds = elapsed // _MICROSECOND
     return TimeKey(kind, microseconds * _ATTOSECONDS_BY_UNIT["us"])
 
 
 def _pandas_time_key(value: Any) -> TimeKey:
-    """Return the key of a pandas Timestamp or Timedelta."""
+    """Return the key of a pandas Timestamp, counted from 1970, or of a Timedelta."""
     try:
-        amount = value.value * _ATTOSECONDS_BY_UNIT["ns"]
-    except OverflowError:  # more than 292 years, which 64 bits cannot count in nanoseconds
-        amount = _numpy_time_key(value.asm8).amount
+        nanoseconds = value.value
+        attoseconds = nanoseconds * _ATTOSECONDS_BY_UNIT["ns"]
+    except OverflowError:  # pandas gives nanoseconds only if they fit in 64 bits, or 292 years
+        numpy_time = value.asm8  # the same time as a datetime64 or timedelta64, in its own unit
+        attoseconds = _numpy_time_key(numpy_time).amount
     if isinstance(value, timedelta):
-        return TimeKey(DURATION, amount)
-    return TimeKey(DATETIME if value.tzinfo is None else ZONED_DATETIME, amount)
+        return TimeKey(DURATION, attoseconds)
+    return TimeKey(DATETIME if value.tzinfo is None else ZONED_DATETIME, attoseconds)
 
 
 def _numpy_time_key(value: Any) -> TimeKey:
@@ -132,8 +145,10 @@ def _numpy_time_key(value: Any) -> TimeKey:
     A duration in months or years is counted in months, and one without a unit as it stands,
     since neither has a length in seconds.
     """
-    step, unit = _parse_numpy_unit(value.dtype.str)
-    unit_count = step * int(value.astype("int64"))
+    # numpy stores a number of ticks. In "timedelta64[15m]", a tick is 15 of the unit "m".
+    units_per_tick, unit = _parse_numpy_unit(value.dtype.str)
+    tick_count = int(value.astype("int64"))
+    unit_count = tick_count * units_per_tick
     is_datetime = value.dtype.kind == "M"
     if unit in _ATTOSECONDS_BY_UNIT:
         kind = DATETIME if is_datetime else DURATION
@@ -147,7 +162,7 @@ def _numpy_time_key(value: Any) -> TimeKey:
 
 @cache
 def _parse_numpy_unit(type_code: str) -> tuple[int, str]:
-    """Return the step and unit of a time dtype: (15, "m") for "<M8[15m]", (1, "") for "<m8"."""
+    """Return the tick of a time dtype: (15, "m") for "<M8[15m]", and (1, "") for "<m8"."""
     match = re.search(r"\[(\d*)(\w+)\]", type_code)
     if match is None:
         return 1, ""

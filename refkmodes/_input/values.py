@@ -1,5 +1,4 @@
 """Replace each value of a table by an integer code, so that the engines see only integers.
-
 A column's domain is the sorted list of its categories, and a value's code is its index in the
 domain. The column ["tea", "cola", "tea"] has the domain ["cola", "tea"] and the codes [1, 0, 1].
 """
@@ -15,7 +14,8 @@ from typing import Any, NamedTuple
 from refkmodes._input.categories import category_of, rank_values
 from refkmodes.errors import InputError, short_repr
 
-_ALL_BYTES = bytes(range(256))
+_BYTE_VALUE_COUNT = 256
+_ALL_BYTES = bytes(range(_BYTE_VALUE_COUNT))
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def encode(
 
 
 def _encode_column(cells: Sequence[Any], mode_values: list[Any]) -> _EncodedColumn:
-    """Encode one column's cells, and the values that the modes have in that column.
+    """Return the codes of a column's cells, those of the modes' values in it, and its domain.
 
     Codes follow the sorted order, which is known only once every cell has been seen. So that
     each cell is hashed just once, the cells first get provisional ids, which are then replaced.
@@ -94,40 +94,53 @@ def _encode_column(cells: Sequence[Any], mode_values: list[Any]) -> _EncodedColu
     cell_ids, id_by_value = _assign_ids(cells)
     domain, code_by_value = rank_values([*id_by_value, *mode_values])
     code_by_id = {value_id: code_by_value[value] for value, value_id in id_by_value.items()}
-
-    cell_codes: Sequence[int]
-    if len(domain) > len(_ALL_BYTES):
-        cell_codes = array("I", map(code_by_id.__getitem__, cell_ids))
-    elif isinstance(cell_ids, bytes):
-        translation = bytes.maketrans(bytes(code_by_id.keys()), bytes(code_by_id.values()))
-        cell_codes = cell_ids.translate(translation)
-    else:  # many ids but few categories, as when each NaN is an object of its own
-        cell_codes = bytes(map(code_by_id.__getitem__, cell_ids))
+    cell_codes = _replace_ids(cell_ids, code_by_id, code_count=len(domain))
     mode_codes = [code_by_value[value] for value in mode_values]
     return _EncodedColumn(cell_codes, mode_codes, domain)
+
+
+def _replace_ids(ids: Sequence[int], code_by_id: dict[int, int], code_count: int) -> Sequence[int]:
+    """Return `code_by_id[id]` for each id: as `bytes` if they fit, or else as an integer array.
+
+    Every code is less than `code_count`.
+    """
+    if code_count > _BYTE_VALUE_COUNT:
+        return array("I", map(code_by_id.__getitem__, ids))
+    if isinstance(ids, bytes):  # `translate` gives the same as the last line, but much sooner
+        translation = bytes.maketrans(bytes(code_by_id.keys()), bytes(code_by_id.values()))
+        return ids.translate(translation)
+    return bytes(map(code_by_id.__getitem__, ids))
 
 
 def _assign_ids(cells: Sequence[Any]) -> tuple[Sequence[int], dict[Any, int]]:
     """Give each distinct value an integer id. Return the id of each cell, and of each value.
 
     ["b", "a", "b"] gives the ids 0, 1, 0 (as `bytes`, where they fit) and {"b": 0, "a": 1}.
-    Cells that are bytes already serve as their own ids.
+    If `cells` is a `bytes` object, its small integers serve as their own ids.
     """
     if isinstance(cells, bytes):
-        # Deleting bytes is much quicker than `set(cells)`.
-        absent = _ALL_BYTES.translate(None, delete=cells)
-        present = _ALL_BYTES.translate(None, delete=absent)
-        return cells, {value: value for value in present}
+        return cells, {value: value for value in _find_distinct_bytes(cells)}
 
+    # Looking up a new value in this dict gives it the next id: 0, 1, 2 and so on.
     id_by_value: dict[Any, int] = defaultdict(count().__next__)
-    if len(cells) > 1:
-        # One call looks up every cell, which is the quickest pass that Python has.
-        cell_ids = itemgetter(*cells)(id_by_value)
-    else:  # `itemgetter` returns a tuple only for two keys or more
-        cell_ids = [id_by_value[cell] for cell in cells]
-    if len(id_by_value) <= len(_ALL_BYTES):
+    cell_ids = _look_up_all(cells, id_by_value)
+    if len(id_by_value) <= _BYTE_VALUE_COUNT:
         return bytes(bytearray(cell_ids)), id_by_value  # quicker than `bytes(cell_ids)`
     return cell_ids, id_by_value
+
+
+def _find_distinct_bytes(data: bytes) -> bytes:
+    """Return each byte that occurs in `data` once. This is much quicker than `set(data)`."""
+    absent = _ALL_BYTES.translate(None, delete=data)
+    return _ALL_BYTES.translate(None, delete=absent)
+
+
+def _look_up_all(values: Sequence[Any], id_by_value: dict[Any, int]) -> Sequence[int]:
+    """Return `id_by_value[value]` for each value, in the quickest way that Python has."""
+    if len(values) < 2:  # `itemgetter` returns a tuple only for two keys or more
+        return [id_by_value[value] for value in values]
+    ids: tuple[int, ...] = itemgetter(*values)(id_by_value)
+    return ids
 
 
 def _check_hashable(values: Sequence[Any], column_index: int, noun: str) -> None:

@@ -24,8 +24,6 @@ from refkmodes.errors import InputError
 
 _MAX_BYTE = 255
 _TEXT_OR_UNORDERED_TYPES = (str, bytes, bytearray, Mapping, Set)
-# How Arrow and polars fail on a date that Python cannot hold. polars' error is no `Exception`.
-_OUT_OF_RANGE_ERRORS = ("OverflowError", "PanicException")
 
 
 def has_method(item: object, name: str) -> bool:
@@ -75,11 +73,14 @@ def as_list(vector: Any) -> list[Any]:
     """
     vector_type: type = type(vector)
     read = _choose_reader(vector_type)
+    if read is None:  # an ordinary iterable, whose errors are the caller's own
+        return list(vector)
     try:
         return read(vector)
     except BaseException as error:
-        is_from_callers_iterator = read is list
-        if is_from_callers_iterator or type(error).__name__ not in _OUT_OF_RANGE_ERRORS:
+        # For such a date, polars may raise a PanicException, which is no `Exception`. It is
+        # recognised by its name so that polars need not be imported.
+        if type(error).__name__ not in ("OverflowError", "PanicException"):
             raise
         raise InputError(
             f"A date or time is beyond the range that Python can hold ({error}). "
@@ -88,8 +89,8 @@ def as_list(vector: Any) -> list[Any]:
 
 
 @lru_cache  # every row of a table asks, and they are nearly always of one type
-def _choose_reader(vector_type: type) -> Callable[[Any], list[Any]]:
-    """Return the function that turns a vector of this type into a list."""
+def _choose_reader(vector_type: type) -> Callable[[Any], list[Any]] | None:
+    """Return the function that turns a library's vector into a list, or None for other types."""
     is_pandas = has_method(vector_type, "tolist") and has_method(vector_type, "isna")
     is_polars = has_method(vector_type, "to_physical")
     if is_pandas:
@@ -100,7 +101,7 @@ def _choose_reader(vector_type: type) -> Callable[[Any], list[Any]]:
         return read_arrow_array
     if has_method(vector_type, "tolist"):
         return _read_numpy_vector
-    return list
+    return None
 
 
 def _read_pandas_vector(series: Any) -> list[Any]:

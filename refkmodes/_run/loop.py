@@ -1,10 +1,10 @@
 """The loop of a run, which assigns the rows and updates the modes in turn.
-
 A half step is one assignment or one update. The loop opens with an assignment, and each iteration
 adds an update and an assignment.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterator
+from itertools import count
 from typing import NamedTuple
 
 from refkmodes._run.progress import ProgressCallback
@@ -34,6 +34,11 @@ class Loop(NamedTuple):
         return self.last.cost
 
     @property
+    def iterations(self) -> int:
+        """The number of iterations. Each adds two costs to that of the opening assignment."""
+        return (len(self.costs) - 1) // 2
+
+    @property
     def labels(self) -> list[int]:
         """The final label of each row. The fast engine builds this list on each access."""
         return self.last.get_labels()
@@ -45,32 +50,42 @@ class Loop(NamedTuple):
 
 
 def record_loop(
-    half_steps: Iterable[HalfStep],
+    half_steps: Iterator[HalfStep],
     max_iter: int | None,
     *,
     trace: bool,
     report_progress: ProgressCallback,
 ) -> Loop:
-    """Follow alternating assignments and updates to their end, noting each cost and tie.
+    """Take an engine's half steps until the labels repeat, and add up the ties that they meet.
 
     It stops early after `max_iter` iterations, unless that is None. It always stops on an
     assignment, so the labels belong to the final modes. With `trace`, every step is kept in full.
     """
     costs = []
-    steps = []
-    cluster_ties = value_ties = empty_clusters = 0
-    for step_index, step in enumerate(half_steps):
+    traced_steps = []
+
+    def take_half_step() -> HalfStep:
+        step = next(half_steps)
         costs.append(step.cost)
         if trace:
-            steps.append(step.get_trace_step())
-        is_update = step_index % 2 == 1
-        if is_update:
-            value_ties += step.tie_count
-            continue
-        cluster_ties += step.tie_count
-        empty_clusters += step.empty_count
-        iteration = step_index // 2  # the opening assignment counts as iteration 0
-        report_progress(f"iteration {iteration}, cost {step.cost}")
-        if iteration == max_iter:
+            traced_steps.append(step.get_trace_step())
+        return step
+
+    cluster_ties = value_ties = empty_clusters = 0
+    for iteration in count():  # the opening assignment counts as iteration 0
+        assignment = take_half_step()
+        cluster_ties += assignment.tie_count
+        empty_clusters += assignment.empty_count
+        report_progress(f"iteration {iteration}, cost {assignment.cost}")
+        if assignment.converged or iteration == max_iter:
             break
-    return Loop(step, costs, cluster_ties, value_ties, empty_clusters, steps)
+        update = take_half_step()
+        value_ties += update.tie_count
+    return Loop(
+        last=assignment,
+        costs=costs,
+        cluster_ties=cluster_ties,
+        value_ties=value_ties,
+        empty_clusters=empty_clusters,
+        steps=traced_steps,
+    )

@@ -17,9 +17,14 @@ class NewRows:
         modes: Sequence[Sequence[Any]],
         engine_name: EngineName,
     ) -> None:
+        """Prepare to compare the new rows, given by column, with `modes` on the named engine.
+
+        Engines work on integer codes. The rows and the modes are encoded together, so that equal
+        values get the same code in both.
+        """
         table = encode(column_values, modes)
         if len(table) == 0:
-            engine_name = "paper"  # the fast engine needs at least one row
+            engine_name = "paper"  # the other engine, "bitwise", needs at least one row
         self._engine = build_engine(table, engine_name)
         self._modes = table.modes
 

@@ -1,5 +1,4 @@
 """`Problem`: one encoded table, on which k-modes can be run any number of times.
-
 A run picks k seed rows (the seeding), then alternates between assigning the rows and updating
 the modes (the loop), and may then try swaps. Values are integer codes throughout.
 """
@@ -51,6 +50,7 @@ class Problem:
         engine_name: object = "auto",
         column_names: list[Hashable] | None = None,
     ) -> None:
+        """Build the engine that `engine_name` asks for: "paper", "bitwise" or "auto"."""
         self.table = table
         self.column_names = column_names
         self._engine = build_engine(table, engine_name)
@@ -63,27 +63,22 @@ class Problem:
         trace: bool = False,
         report_progress: ProgressCallback = ignore_progress,
     ) -> Run:
-        """Split the table into k clusters: keep the cheapest restart, then try the swaps.
+        """Split the table into k clusters: keep the restart of lowest cost, then try to improve it.
 
-        With `trace`, the run keeps every pick and half step. Raises InputError if k or the
+        With `trace`, the run keeps the details of every step. Raises InputError if k or the
         settings do not suit the table.
         """
         settings = settings.checked(row_count=len(self.table))
-        check_enough_rows(k, count_distinct(self.table, k))
+        check_enough_rows(k, count_distinct(self.table, limit=k))
         draws = splitmix64(settings.seed)  # one stream of random numbers serves the whole run
         restarts = self._run_restarts(
             k, settings, draws, trace=trace, report_progress=report_progress
         )
-        seeding, loop = min(restarts, key=lambda restart: restart.loop.cost)
-
-        swap_costs = [loop.cost]
-        cheaper_loops = self._try_swaps(
-            loop, settings, draws, trace=trace, report_progress=report_progress
+        best = min(restarts, key=lambda restart: restart.loop.cost)
+        final_loop, swap_costs = self._try_swaps(
+            best.loop, settings, draws, trace=trace, report_progress=report_progress
         )
-        for cheaper_loop in cheaper_loops:
-            loop = cheaper_loop
-            swap_costs.append(loop.cost)
-        return Run(self.table, self.column_names, settings, seeding, loop, swap_costs)
+        return Run(self.table, self.column_names, settings, best.seeding, final_loop, swap_costs)
 
     def loop(
         self,
@@ -125,16 +120,17 @@ class Problem:
         trace: bool,
         report_progress: ProgressCallback,
     ) -> Iterator[_Restart]:
-        """Pick k seed rows and run the loop from them, once for each of `settings.restarts`.
+        """Run k-modes `settings.restarts` times, and yield the seeding and the loop of each.
 
         `draws` is the stream of random numbers, which each restart takes up where the last ended.
+        With `trace`, the details of every step are kept.
         """
         for number in range(1, settings.restarts + 1):
             report = with_prefix(f"run {number} of {settings.restarts}", report_progress)
             seeds = generate_seeds(self._engine, self.table, k, settings, draws)
             seeding = record_seeding(seeds, k, trace=trace, report_progress=report)
-            if settings.init == "given":
-                start_modes = self.table.modes
+            if settings.init == "given":  # the caller gave starting modes, so no row was picked
+                start_modes = self.table.modes  # they were encoded along with the table
             else:
                 start_modes = [self.table[row] for row in seeding.seed_rows]
             loop = self.loop(start_modes, settings, trace=trace, report_progress=report)
@@ -148,11 +144,12 @@ class Problem:
         *,
         trace: bool,
         report_progress: ProgressCallback,
-    ) -> Iterator[Loop]:
-        """Try `settings.swaps` times to improve on a loop, and yield each loop that costs less.
+    ) -> tuple[Loop, list[int]]:
+        """Try to lower the cost of `finished_loop` by as many swaps as `settings.swaps` asks for.
 
-        A swap replaces one of the best modes so far by a row, both chosen by the random numbers
-        `draws`, and runs the loop again from there.
+        A swap takes the cheapest loop so far, replaces a random one of its modes by a random row,
+        and runs the loop again. `draws` supplies the random numbers. Returns the cheapest loop,
+        and a list of the cost at the start and after each swap that lowered it.
         """
         swap_numbers = count(start=1)
 
@@ -160,4 +157,12 @@ class Problem:
             report = with_prefix(f"swap {next(swap_numbers)} of {settings.swaps}", report_progress)
             return self.loop(start_modes, settings, trace=trace, report_progress=report)
 
-        return swaps(self.table, finished_loop, settings.swaps, draws, run_loop_from)
+        cheaper_loops = swaps(
+            self.table, best=finished_loop, count=settings.swaps, draws=draws, loop=run_loop_from
+        )
+        cheapest_loop = finished_loop
+        costs = [finished_loop.cost]
+        for cheaper_loop in cheaper_loops:
+            cheapest_loop = cheaper_loop
+            costs.append(cheaper_loop.cost)
+        return cheapest_loop, costs

@@ -23,15 +23,17 @@ def warn_of_unseen_columns(
 ) -> None:
     """Warn if some columns of new rows share no value with the data that was clustered.
 
-    `domains` lists the distinct values of each clustered column. It is None for a result of
-    version 0.1.0, which knows only its `modes`. Then only a change of type is warned of.
+    `column_values` holds the new rows by column, and `domains` the distinct values of each
+    clustered column. A result that version 0.1.0 pickled has no domains, only its `modes`.
     """
-    known_values = domains or list(zip(*modes, strict=True))
-    indexes = find_unseen_columns(column_values, known_values)
-    if domains is None:
-        indexes = [
-            index for index in indexes if _types_differ(column_values[index], known_values[index])
-        ]
+    if domains is not None:
+        known_values = domains
+        indexes = find_unseen_columns(column_values, known_values)
+    else:
+        # The modes hold few of the data's values, so only a change of type is suspicious.
+        known_values = list(zip(*modes, strict=True))
+        unmatched_indexes = _find_unmatched_columns(column_values, known_values)
+        indexes = _keep_changed_types(unmatched_indexes, column_values, known_values)
     if indexes:
         columns = describe_columns(indexes, column_names)
         explanation = explain_mismatch(column_values[indexes[0]], known_values[indexes[0]])
@@ -44,11 +46,14 @@ def find_unseen_columns(
     *,
     report_total_mismatch: bool = False,
 ) -> list[int]:
-    """Return the indexes of the columns in which nothing matches, unless that may be chance.
+    """Return the indexes of the columns that deserve a warning that all their cells are new.
 
-    Both arguments have one item for each column: its new cells, and the values seen in it before.
-    Chance is ruled out if there are many rows, or if the type has changed, as from 1 to "1".
-    With `report_total_mismatch`, it is also ruled out if nothing matches in any column.
+    For each column, `column_values` has the new cells and `known_values` those seen before. A
+    few rows may well hold only new values, so a column without any known value is returned only:
+
+    - if there are at least MANY_ROWS rows, or
+    - if its type has changed, as from 1 to "1", or
+    - if `report_total_mismatch` is true and no other column has a known value either.
     """
     row_count = len(column_values[0])
     if row_count == 0:
@@ -57,11 +62,7 @@ def find_unseen_columns(
     is_total_mismatch = len(unmatched_indexes) == len(column_values)
     if row_count >= MANY_ROWS or (report_total_mismatch and is_total_mismatch):
         return unmatched_indexes
-    return [
-        index
-        for index in unmatched_indexes
-        if _types_differ(column_values[index], known_values[index])
-    ]
+    return _keep_changed_types(unmatched_indexes, column_values, known_values)
 
 
 def explain_mismatch(cells: Sequence[Any], known_values: Sequence[Any]) -> str:
@@ -76,6 +77,15 @@ def explain_mismatch(cells: Sequence[Any], known_values: Sequence[Any]) -> str:
         f"so each is a mismatch: {cell} is not {known_value}, for one. "
         f"Check the {suspect} and the columns' order."
     )
+
+
+def _keep_changed_types(
+    indexes: list[int],
+    column_values: Sequence[Sequence[Any]],
+    known_values: Sequence[Sequence[Any]],
+) -> list[int]:
+    """Return those column indexes at which the new cells and the known values differ in type."""
+    return [index for index in indexes if _types_differ(column_values[index], known_values[index])]
 
 
 def _types_differ(cells: Iterable[Any], known_values: Iterable[Any]) -> bool:
