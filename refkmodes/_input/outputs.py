@@ -16,7 +16,7 @@ from refkmodes._input.vectors import has_method
 
 def is_array_or_frame(data: object) -> bool:
     """Return whether `data` is an array or a data frame of another library."""
-    if isinstance(data, Table):
+    if isinstance(data, Table | tuple):  # a Table has a `shape`, and so may a namedtuple
         return False
     return hasattr(data, "shape") or hasattr(data, "__array__")
 

@@ -49,6 +49,8 @@ def is_ordered_iterable(item: object) -> bool:
 
 def has_several_dimensions(item: object) -> bool:
     """Return whether `item` is a data frame or a matrix, whose items are not single values."""
+    if isinstance(item, tuple):  # a namedtuple may have a field named "shape"
+        return False
     shape = getattr(item, "shape", ())
     return isinstance(shape, tuple) and len(shape) > 1
 

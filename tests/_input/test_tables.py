@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from collections import namedtuple
 
 import numpy as np
 import pandas as pd
@@ -7,7 +8,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
-from refkmodes import InputError, cluster, verify
+from refkmodes import InputError, KModes, cluster, verify
 from tests.examples import ROOT, WORKED, WORKED_RESULT
 
 NAMES = list("pqrs")
@@ -175,3 +176,15 @@ def test_a_column_that_shares_no_value_with_the_fitted_data_is_warned_of(recwarn
     assert not recwarn
     with pytest.warns(UserWarning, match="No value of column 'p' .* '1' is not 1"):
         result.predict([["1", "x"]])
+
+
+def test_a_namedtuple_with_a_field_named_shape_is_a_row_and_not_a_table():
+    Tile = namedtuple("Tile", "shape colour")
+    tiles = [Tile((2, 3), "red"), Tile((2, 3), "red"), Tile((4, 5), "blue")]
+    assert cluster(tiles, 2).predict(tiles[1:]) == [0, 1]
+
+
+def test_a_namedtuple_with_a_field_named_shape_gets_a_list_and_not_an_array():
+    Tile = namedtuple("Tile", "shape colour")
+    tiles = [Tile("round", "red"), Tile("square", "blue")]
+    assert type(KModes(2).fit(tiles).predict(tiles[0])) is list
