@@ -188,11 +188,8 @@ def add_layout_flags(parser: Parser) -> None:
     """Declare the flags that overrule the guesses about how the file is laid out."""
     add = parser.add_argument_group("reading the file (lines count from 1)").add_argument
     add("--encoding", metavar="NAME", help="such as cp1252 or gbk (default: detected)")
-    add(
-        "--sep",
-        type=_parse_separator,
-        help="comma, semicolon, tab, bar, space or a character (default: detected)",
-    )
+    separator_choices = "comma, semicolon, tab, bar, space or a character"
+    add("--sep", type=_parse_separator, help=f"{separator_choices} (default: detected)")
     add("--no-header", action="store_true", help="read the first row as data, not as column names")
     add("--header-line", type=int, metavar="N", help="the table starts on line N")
     add(

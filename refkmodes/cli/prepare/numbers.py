@@ -95,29 +95,26 @@ class NumberReader:
         self.sheet = sheet
 
     def read(self, column_index: int) -> NumberColumn:
-        """Return the numbers of a column, as read with each decimal mark that fits all its cells.
+        """Read a column's cells as numbers, once with a decimal point and once with a comma.
 
-        Raises NotNumericError if the column is not numeric, and InputError if some of its numbers
-        have a decimal point and others a decimal comma.
+        The result keeps each of the two readings that fits every cell. "2,5" fits only the comma,
+        and "1,200" fits both. Raises NotNumericError if the column is not numeric, and InputError
+        if some of its numbers need a decimal point and others a decimal comma.
         """
         distinct_cells = dict.fromkeys(self.sheet.column_values[column_index])
         cells = [cell for cell in distinct_cells if not is_missing_marker(cell)]
         readings = {}
-        first_misfit_by_mark = {}
-        for mark in MARK_NAMES:
-            numbers = _parse_while_possible(cells, mark)
-            if len(numbers) == len(cells):
-                readings[mark] = numbers
-            else:
-                first_misfit_by_mark[mark] = cells[len(numbers)]
+        for decimal_mark in MARK_NAMES:
+            number_by_cell = _parse_all(cells, decimal_mark)
+            if number_by_cell is not None:
+                readings[decimal_mark] = number_by_cell
         if not readings:
-            raise self._explain_misfits(column_index, cells, first_misfit_by_mark)
+            raise self._explain_misfits(column_index, cells)
 
         any_reading = next(iter(readings.values()))
         unit = self._find_unit(column_index, any_reading)
-        is_dollars_or_pounds = unit.endswith(("$", "£"))
-        if is_dollars_or_pounds and "." in readings and any("," in cell for cell in cells):
-            readings.pop(",", None)  # $1,200 is not a dollar and twenty cents
+        if len(readings) == 2 and _commas_group_thousands(unit, cells):
+            del readings[","]
         return NumberColumn(self, column_index, unit, readings)
 
     @cached_property
@@ -143,18 +140,13 @@ class NumberReader:
         row_index = self.sheet.column_values[column_index].index(cell)
         return self.sheet.line_numbers[row_index]
 
-    def _explain_misfits(
-        self, column_index: int, cells: list[str], first_misfit_by_mark: dict[str, str]
-    ) -> InputError:
-        """Return the error for a column whose `cells` fit neither decimal mark.
-
-        `first_misfit_by_mark` has, for "." and for ",", the first cell that cannot be read with it.
-        """
+    def _explain_misfits(self, column_index: int, cells: list[str]) -> InputError:
+        """Return the error for a column whose `cells` fit neither a decimal point nor a comma."""
         for cell in cells:
             if not is_number(cell):
                 return NotNumericError(f"{self.locate(column_index, cell)} is not a number.")
-        with_comma = first_misfit_by_mark["."]
-        with_point = first_misfit_by_mark[","]
+        with_comma = next(cell for cell in cells if parse_number(cell, ".") is None)
+        with_point = next(cell for cell in cells if parse_number(cell, ",") is None)
         return InputError(
             f"{self.locate(column_index, with_comma)} needs a decimal comma, but "
             f"{short_repr(with_point)} on line {self._line_of(column_index, with_point)} needs a "
@@ -232,12 +224,17 @@ def split_unit(cell: str) -> tuple[str, str]:
     return match["unit"], sign + match["number"]
 
 
-def _parse_while_possible(cells: Collection[str], decimal_mark: str) -> dict[str, Decimal]:
-    """Return the number of each cell, up to the first cell that is none with this decimal mark."""
-    numbers = {}
+def _parse_all(cells: Collection[str], decimal_mark: str) -> dict[str, Decimal] | None:
+    """Return the number of each cell, or None if any cell is no number with this decimal mark."""
+    number_by_cell = {}
     for cell in cells:
         number = parse_number(cell, decimal_mark)
         if number is None:
-            break
-        numbers[cell] = number
-    return numbers
+            return None
+        number_by_cell[cell] = number
+    return number_by_cell
+
+
+def _commas_group_thousands(unit: str, cells: Collection[str]) -> bool:
+    """Tell whether cells are dollars or pounds with commas: $1,200 is never $1.20."""
+    return unit.endswith(("$", "£")) and any("," in cell for cell in cells)
