@@ -37,8 +37,9 @@ BUGS = {
     "finds seeds in the first chunk": Bug(
         "if (merits[local] > merits[best])", "if (!start)", ("SCORE", "FARTHEST")
     ),
+    # A drift of exactly 256 wraps to 0, so the mode is not packed again and the cost is stale.
     "keeps drifts in a byte": Bug(
-        "int32_t *drift = NEW(int32_t", "uint8_t *drift = NEW(uint8_t", WRONG_LOOP
+        "int32_t *drift = NEW(int32_t", "uint8_t *drift = NEW(uint8_t", ("EQ1", *WRONG_LOOP)
     ),
     "has 16 bits for 65,537 values": Bug(
         "most < 65536", "most <= 65536", ("EQ1", "FARTHEST", *WRONG_LOOP)
