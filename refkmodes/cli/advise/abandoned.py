@@ -86,6 +86,9 @@ def _choose_percentage(blank_counts: Sequence[int], optional_count: int, column_
     `blank_counts` has each row's number of empty cells. Of the `column_count` columns,
     `optional_count` are empty in some row. A row is abandoned if it fills fewer than half as many
     of those as a full response does. So questions that most people skip do not count against it.
+
+    If full responses answer all 10 questions of a table with 11 columns, a row may leave 5 empty.
+    That is 45.5% of the columns, which is rounded up to 50.
     """
     usual_blanks = sorted(blank_counts)[int(_FULL_RESPONSE_QUANTILE * len(blank_counts))]
     usual_answers = optional_count - usual_blanks

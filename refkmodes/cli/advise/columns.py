@@ -40,7 +40,10 @@ def column_findings(
 
 
 def _overrule_by_flags(guesses: Sequence[Guess], options: PreparationOptions) -> list[Guess]:
-    """Return the guesses, with a measure or a tick list wherever --bin-columns or --split asks."""
+    """Return the guesses about the columns' kinds, corrected by what the user's flags say.
+
+    A column that --bin-columns names is a measure, and one that --split names is a tick list.
+    """
     sheet = guesses[0].column.sheet
     kind_by_index = {}
     for column_index in find_columns(sheet, options.bin_columns, "--bin-columns"):

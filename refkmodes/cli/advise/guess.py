@@ -157,19 +157,26 @@ def _find_option_separator(column: Column) -> str | None:
 
 
 def _is_free_text(column: Column) -> bool:
-    """Tell whether most cells differ, and are phrases or the few entries of an "Other" box."""
+    """Tell whether a column holds text that people typed, in which most cells differ.
+
+    That takes many different phrases. In a mostly empty column, such as an "Other" box, a few
+    phrases are enough, and so are many single words.
+    """
     if not column.most_cells_differ:
         return False
-    is_mostly_empty = 2 * column.filled_count < column.sheet.row_count
     has_enough_values = len(column.values) >= MIN_VALUES
-    if is_mostly_empty and has_enough_values:
-        min_words = 1
-    elif has_enough_values or (is_mostly_empty and len(column.values) >= _MIN_COMMENTS):
-        min_words = _MIN_WORDS_OF_A_PHRASE
-    else:
-        return False
-    phrases = [value for value in column.sample if _count_words(value) >= min_words]
-    return 2 * len(phrases) > len(column.sample)
+    are_phrases = _most_have_words(column.sample, min_words=_MIN_WORDS_OF_A_PHRASE)
+    is_mostly_empty = 2 * column.filled_count < column.sheet.row_count
+    if not is_mostly_empty:
+        return has_enough_values and are_phrases
+    if has_enough_values:
+        return _most_have_words(column.sample, min_words=1)
+    return len(column.values) >= _MIN_COMMENTS and are_phrases
+
+
+def _most_have_words(values: Sequence[str], min_words: int) -> bool:
+    wordy_values = [value for value in values if _count_words(value) >= min_words]
+    return 2 * len(wordy_values) > len(values)
 
 
 def _are_numbers_with_units(values: Sequence[str]) -> bool:

@@ -34,26 +34,33 @@ def find_tick_list_separator(answers: Sequence[str]) -> str | None:
 
 
 def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
-    """Tell whether distinct answers, each already split at `separator`, are lists of options."""
+    """Tell whether distinct answers, each already split at `separator`, are lists of options.
+
+    Their options must recur in different combinations. Commas and spaces also occur in ordinary
+    text, so with those the options must change their place too, and must not read like sentences.
+    """
     combinations = [options for options in option_lists if len(options) > 1]
     if len(combinations) < max(_MIN_COMBINATIONS, _MIN_COMBINATION_SHARE * len(option_lists)):
         return False
     if len(set(map(frozenset, option_lists))) == 1:
         return False  # a ranking lists the same options each time, and only their order differs
 
-    mention_counts: Counter[str] = Counter()
-    for options in option_lists:
-        mention_counts.update(map(str.casefold, options))
+    mention_counts = Counter(option.casefold() for options in option_lists for option in options)
     recurring = {option: count for option, count in mention_counts.items() if count > 1}
     if sum(recurring.values()) < _MIN_RECURRING_SHARE * mention_counts.total():
         return False
 
-    if separator in (";", "|"):  # these seldom occur in other text
+    if separator in (";", "|"):
         return True
     if separator == " " and any(re.fullmatch(_SENTENCE_PART, option) for option in recurring):
         return False
-    # In a tick list, most combinations have two or more options that change their place.
+    return _options_change_place(option_lists)
+
+
+def _options_change_place(option_lists: Sequence[list[str]]) -> bool:
+    """Tell whether most answers with several options have two or more without a fixed place."""
     movable_options = _find_movable_options(option_lists)
+    combinations = [options for options in option_lists if len(options) > 1]
     free_combinations = [
         options for options in combinations if len(movable_options.intersection(options)) > 1
     ]
