@@ -146,8 +146,7 @@ class _Runner:
         if not shrunk.repeats:
             return shrunk
         self._report_progress(f"looking for the cause of {failure.scorecard_clause}")
-        inits = list(self._report.coverage.passed_by_start)
-        cause = suggest_cause(shrunk, failure, self._implementation, plan, inits)
+        cause = suggest_cause(shrunk, failure, self._implementation, plan, self._report.coverage)
         return shrunk if cause is None else replace(shrunk, hints=[cause, *shrunk.hints])
 
     def _process(self, question: Question) -> None:

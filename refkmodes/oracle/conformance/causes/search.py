@@ -3,7 +3,7 @@ Many mistakes give the same wrong reply on a tiny input. So a suspect must also 
 from before shrinking, and some *probes*: small requests that are sent only for this purpose.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain, tee
 
 from refkmodes.oracle.conformance.causes.loop_suspects import (
@@ -17,6 +17,7 @@ from refkmodes.oracle.conformance.causes.stop_suspects import list_cost_suspects
 from refkmodes.oracle.conformance.connect.implementation import Implementation, NoReplyError
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
+from refkmodes.oracle.conformance.report.coverage import Coverage
 from refkmodes.oracle.conformance.results import Failure
 
 # Above this much work for one assignment, replays in plain Python would delay the report.
@@ -28,12 +29,12 @@ def suggest_cause(
     original: Failure,
     implementation: Implementation,
     plan: Plan,
-    inits: Sequence[str],
+    coverage: Coverage,
 ) -> str | None:
     """Return a sentence on the likely cause of a failure, or None if no suspect fits.
 
-    `original` is the failure before it was shrunk. `inits` are the starts that the implementation
-    is known to take, besides that of the failing request.
+    `original` is the failure before it was shrunk. `coverage` tells which starts the implementation
+    takes, and has its longest correct run, which refutes any lower cap on iterations.
     """
     failing = _observe_failure(failure)
     if failing is None or failure.request is None:
@@ -41,9 +42,12 @@ def suggest_cause(
     probes = chain(
         make_shuffled_probes(failure.request),
         make_shuffled_probes(original.request or failure.request),
-        make_suite_probes(failure, plan, inits),
+        make_suite_probes(failure, plan, inits=list(coverage.passed_by_start)),
     )
-    all_runs = chain([_observe_failure(original)], _send_probes(probes, implementation))
+    known_runs = [_observe_failure(original)]
+    if coverage.longest_run is not None:
+        known_runs.append(observe(coverage.longest_run.request, coverage.longest_run.reply))
+    all_runs = chain(known_runs, _send_probes(probes, implementation))
     evidence: Iterator[Observation] = filter(None, all_runs)
     for suspect in _list_suspects(failure, failing):
         if not suspect.explains(failing):

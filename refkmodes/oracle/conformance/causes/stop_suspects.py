@@ -40,8 +40,8 @@ def list_early_stops(failing: Observation) -> Iterator[Suspect]:
     if update_count <= 1:
         cap += ", or a test for convergence that is always true"
     stop_rules: dict[str, StopRule] = {
-        cap: partial(_stop_at_cap, index),
         "it stops when the cost does not fall, although rows can still move": _stop_at_equal_cost,
+        cap: partial(_stop_at_cap, index),
         "it stops when an assignment or an update leaves the cost as it was": _stop_at_flat_step,
         "it stops when the sizes of the clusters repeat, although rows move": _stop_at_equal_sizes,
         "it stops too early": _stop_after_any_update,
@@ -91,12 +91,18 @@ def _stop_at_cap(last_index: int, rows: list[Row], states: list[State]) -> list[
 
 
 def _stop_at_equal_cost(rows: list[Row], states: list[State]) -> list[State]:
-    """Stop after an iteration that leaves the cost as it was, or half a step later."""
+    """Stop after the first iteration that leaves the cost as it was, or half a step later.
+
+    Some code compares the costs after two assignments, and some those after two updates.
+    """
     costs = [state.compute_cost(rows) for state in states]
-    stops = [states[-1]]
-    for index in range(2, len(states)):
-        if costs[index] == costs[index - 2]:
-            stops += states[index : index + 2]
+    stalls = [index for index in range(2, len(states)) if costs[index] == costs[index - 2]]
+    after_assignments = [index for index in stalls if index % 2 == 0]
+    after_updates = [index for index in stalls if index % 2 == 1]
+    stops = []
+    for indexes in (after_assignments, after_updates):
+        first = min(indexes, default=len(states) - 1)
+        stops += states[first : first + 2]
     return stops
 
 

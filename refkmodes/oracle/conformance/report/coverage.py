@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from refkmodes.oracle.cases.case import Shape
+from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.cases.suites import LEVELS
 from refkmodes.oracle.conformance.ask import Question
 from refkmodes.oracle.conformance.report.declined import DeclinedRuns
@@ -16,6 +17,16 @@ _MIN_RUNS_FOR_A_SHARE = 8
 # The share of runs that must end with rows in all k clusters. On the easy tables, even honest
 # random starts reach over two thirds.
 _MIN_FILLED_SHARE = 1 / 3
+# Plain Python replays a run on a table of this size within a second or so.
+_MAX_REPLAYED_CELLS = 50_000
+
+
+class LongRun(NamedTuple):
+    """A run that passed. It proves that the implementation has no cap below `iterations`."""
+
+    iterations: int
+    request: Message
+    reply: Message
 
 
 @dataclass
@@ -71,6 +82,7 @@ class Coverage:
         passed_by_start: For each start, such as "nfph", the number of valid runs that passed.
         failed_levels: The lowest level that forbids it, for every failure.
         largest: The most rows, columns and clusters in passed runs of more than one iteration.
+        longest_run: The passed run without ties in its loop that took the most iterations, if any.
         stepwise_loop_count: The number of runs whose LOOP was judged by the steps in the reply.
         all_runs: The counts of all valid runs with k > 1.
         runs_by_k: The same for each k.
@@ -86,6 +98,7 @@ class Coverage:
     passed_by_start: Counter[str] = field(default_factory=Counter)
     failed_levels: set[str] = field(default_factory=set)
     largest: Shape = field(default_factory=lambda: Shape(row_count=0, column_count=0, k=0))
+    longest_run: LongRun | None = None
     stepwise_loop_count: int = 0
     all_runs: RunCounts = field(default_factory=RunCounts)
     runs_by_k: dict[int, RunCounts] = field(default_factory=lambda: defaultdict(RunCounts))
@@ -193,6 +206,20 @@ class Coverage:
         if finished_and_passed and question.reference.default_result.iterations > 1:
             shape = Shape.of_request(question.reference.request)
             self.largest = Shape(*map(max, self.largest, shape))
+            self._record_length(question, result.reply or {})
+
+    def _record_length(self, question: Question, reply: Message) -> None:
+        """Keep a passed run if it is the longest so far, and small enough to replay.
+
+        A run with ties is left out, since the implementation may have taken a shorter way.
+        """
+        request = question.reference.request
+        ours = question.reference.default_result
+        has_tie = ours.open_choices.cluster > 0 or ours.open_choices.value > 0
+        if has_tie or Shape.of_request(request).cell_count > _MAX_REPLAYED_CELLS:
+            return
+        if self.longest_run is None or ours.iterations > self.longest_run.iterations:
+            self.longest_run = LongRun(ours.iterations, request, reply)
 
     def _get_decisive_runs(self) -> RunCounts:
         """Return the runs on easy tables, or all runs if too few of those were answered."""

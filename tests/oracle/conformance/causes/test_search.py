@@ -7,9 +7,14 @@ import pytest
 
 from refkmodes import Ties
 from refkmodes.oracle import conform
+from refkmodes.oracle.cases.generators.loop import build_chain_request
+from refkmodes.oracle.cases.suites import cases_for
 from refkmodes.oracle.conformance.ask import make_questions
 from refkmodes.oracle.conformance.causes import probes
 from refkmodes.oracle.conformance.causes.observation import observe
+from refkmodes.oracle.conformance.connect.function import Function
+from refkmodes.oracle.conformance.plan import Plan
+from refkmodes.oracle.conformance.runner import run_suite
 from tests.examples import table
 from tests.oracle import vectorised
 from tests.oracle.habits import KeepsCurrent
@@ -207,3 +212,24 @@ def test_a_wrong_cost_of_a_finished_run_is_not_blamed_on_stopping():
     report = report_on_requests(function, [request | {"init": "nfph"}], shrink_seconds=0)
     assert report.failures[0].clause == "EQ1"
     assert report.failures[0].hints == []
+
+
+@pytest.mark.no_cover
+def test_a_stalled_cost_in_a_later_iteration_is_not_called_a_cap():
+    function = with_bug({CONVERGED: "cost == _old_cost"})
+    cases = [case for case in cases_for("paper", "quick", 0, 0) if "stall" in case.name]
+    questions = make_questions(cases, inits=["nfph"])
+    report = run_suite(Function(function), questions, Plan(suite="quick", shrink_seconds=0))
+    assert "stops when the cost does not fall" in report.failures[0].hints[0]
+
+
+def test_a_longer_run_that_passed_refutes_a_cap():
+    def function(rows, k, **options):
+        max_iter = None if rows == long["rows"] else 5
+        return Plain()(rows, k, **options, max_iter=max_iter) | {"converged": True}
+
+    short, long = build_chain_request(8), build_chain_request(12)
+    (alone,) = report_on_requests(function, [short], shrink_seconds=0).failures
+    (after_long,) = report_on_requests(function, [long, short], shrink_seconds=0).failures
+    assert "a cap of 5 iterations" in alone.hints[0]
+    assert "cap" not in after_long.hints[0]
