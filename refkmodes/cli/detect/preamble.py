@@ -4,7 +4,7 @@ row of the file, with its `cells`, the `filled_count` of those that are not empt
 
 import re
 from collections.abc import Sequence
-from itertools import dropwhile, islice, pairwise, takewhile
+from itertools import islice, pairwise, takewhile
 
 from refkmodes.cli.detect.headers import (
     count_header_rows,
@@ -19,7 +19,8 @@ from refkmodes.cli.wording import format_ranges
 from refkmodes.errors import InputError
 
 _COMMENT_MARKS = ("#", "%", "//")
-_SINGLE_QUOTED_COMMA = r"(?m)(^|,) *'[^'\n]*,"  # as in 'a,b', which ARFF allows and CSV does not
+_ARFF_ROW_UNLIKE_CSV = r"^\{|(^|,) *'[^']*,"  # an opening brace, or a comma in single quotes
+_CONVERT_ARFF_ADVICE = "Open it in Weka and save it as CSV."
 
 
 def count_comment_lines(text: str) -> int:
@@ -134,27 +135,34 @@ def refuse_arff(text: str, file_name: str) -> None:
 def _advise_on_arff(text: str) -> str:
     """Return a sentence on how to read an ARFF file: by flags if its rows are plain CSV.
 
-    The rows are the lines below `@data`, except for comments, which start with "%".
+    The rows are the lines below `@data`, except for comments, which start with "%". Two kinds
+    of row are not CSV: a sparse one such as `{0 red}`, and one such as `'red,blue',S`.
     """
-    numbered_lines = enumerate(map(str.strip, iterate_lines(text)), start=1)
-    from_data_mark = dropwhile(lambda numbered: numbered[1].lower() != "@data", numbered_lines)
-    first_row = ""
-    first_row_line = 0
-    comment_lines = []  # among the rows
-    for line_number, line in islice(from_data_mark, 1, None):
-        if line.startswith("%") and first_row:
-            comment_lines.append(line_number)
-        elif not line.startswith("%") and not first_row:
-            first_row = line
-            first_row_line = line_number
+    first_row_line = _find_first_arff_row(text)
+    if first_row_line is None:
+        return _CONVERT_ARFF_ADVICE
 
-    is_sparse = first_row.startswith("{")  # such a row lists pairs of a column and a value
-    if not first_row or is_sparse or re.search(_SINGLE_QUOTED_COMMA, text.partition(first_row)[2]):
-        return "Open it in Weka and save it as CSV."
+    comment_lines = []
+    for number, line in enumerate(iterate_lines(text, first_row_line), start=first_row_line):
+        if line.lstrip().startswith("%"):
+            comment_lines.append(number)
+        elif re.search(_ARFF_ROW_UNLIKE_CSV, line.strip()):
+            return _CONVERT_ARFF_ADVICE
     flags = f"--no-header --header-line {first_row_line}"
     if comment_lines:
         flags += f" --skip-lines {format_ranges(comment_lines)}"
     return f"To read its rows, pass {flags}."
+
+
+def _find_first_arff_row(text: str) -> int | None:
+    """Return the number of the first line below `@data` that is neither blank nor a comment."""
+    is_below_data_mark = False
+    for number, line in enumerate(map(str.strip, iterate_lines(text)), start=1):
+        if is_below_data_mark and line and not line.startswith("%"):
+            return number
+        if line.lower() == "@data":
+            is_below_data_mark = True
+    return None
 
 
 def _find_full_width_indexes(records: Sequence[Record]) -> list[int]:

@@ -39,6 +39,9 @@ ARFF_TOP = "% made up\n@relation shop\n@attribute colour {red,blue}\n@DATA\n"
         ("% one\n\nred,S\n% two\nblue,L\n", "pass --no-header --header-line 7 --skip-lines 8."),
         ("{0 red}\n", "Open it in Weka"),
         ("red,S\n'red,blue',L\n", "Open it in Weka"),
+        ("'red,blue',L\nred,S\n", "Open it in Weka"),
+        ("red,S\n{0 red}\n", "Open it in Weka"),
+        ("red,S\n% not a row,'a,b'\n", "pass --no-header --header-line 5 --skip-lines 6."),
         ("", "Open it in Weka"),
     ],
 )
