@@ -6,6 +6,7 @@ modes are spelled as its cells.
 from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from refkmodes._input.names import RowNames
 from refkmodes._input.tables import Table
@@ -132,7 +133,9 @@ def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
         keys = list(saved.modes[0])
     elif isinstance(saved.modes, Mapping):
         keys = list(saved.modes)
-        if all(str(label) in saved.modes for label in saved.labels or ()):
+        labels = _known_labels(saved)
+        is_keyed_by_label = labels and all(str(label) in saved.modes for label in labels)
+        if is_keyed_by_label:
             return []
     else:
         return []
@@ -150,10 +153,16 @@ def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str])
     _check_mode_length(saved, sheet, len(column_names))
     k = min(len(saved.modes), sheet.row_count)
     limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k)
-    # Without labels, keys such as "0" show that the modes come as {label: mode}.
-    labels = saved.labels or [key for key in saved.modes if str(key).isdecimal()]
     with blaming_result(saved):
-        return read_modes(saved.modes, labels, empty_table(column_names))
+        return read_modes(saved.modes, _known_labels(saved), empty_table(column_names))
+
+
+def _known_labels(saved: SavedResult) -> list[Any]:
+    """Return the rows' labels, or if the result has none, the keys of its modes that are numbers.
+
+    They serve to tell modes of the form {label: mode} from those of the form {column: values}.
+    """
+    return saved.labels or [key for key in saved.modes if str(key).isdecimal()]
 
 
 def _check_mode_length(saved: SavedResult, sheet: Sheet, column_count: int) -> None:

@@ -30,6 +30,14 @@ def test_the_commands_take_every_form_that_the_function_takes(cli, write, change
     )
 
 
+def test_modes_keyed_by_column_choose_the_columns_even_without_labels(cli, write):
+    path = write("id,colour,size\n1,red,S\n2,blue,L\n3,green,M\n")
+    modes = {"colour": ["red", "blue", "green"], "size": ["S", "L", "M"]}
+    document = cli("predict", path, write({"modes": modes}, "r.json"), "--json").json
+    assert document["columns"] == ["colour", "size"]
+    assert document["labels"] == [0, 1, 2]
+
+
 def test_standard_input_cannot_be_both_files(cli):
     assert "Only one of" in cli("verify", "-", "-").err
 
