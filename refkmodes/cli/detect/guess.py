@@ -122,6 +122,7 @@ def _skip_titles(
         header = preamble.find_commented_header(splitter, comment_count, records)
         if header is not None:
             records = [header, *records]
+            comment_count -= 1
 
     start = preamble.find_table_start(records, layout.flags)
     titles = records[:start]
@@ -149,8 +150,7 @@ def _describe_skipped_lines(
         first_skipped_text = next(line for line in stripped_lines if line)
     else:
         first_skipped_text = next(cell for cell in titles[0].cells if cell)
-    skipped_comments = min(comment_count, table_start.line - 1)  # the last may be the header
-    skipped_lines = pluralize(skipped_comments + len(titles), "line")
+    skipped_lines = pluralize(comment_count + len(titles), "line")
     return (
         f"{splitter.file_name}: skipped {skipped_lines} above the table, from "
         f"{short_repr(first_skipped_text)}. The table starts on line {table_start.line}"

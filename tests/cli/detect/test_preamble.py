@@ -53,3 +53,8 @@ def test_an_arff_file_is_refused_with_a_way_to_its_rows(rows, advice):
 @pytest.mark.parametrize("last_comment", ['# 5" wide, or more', "# a, b, c", "# a, b"])
 def test_a_last_comment_is_no_header_above_a_real_one(last_comment):
     assert parse(f"# made up\n{last_comment}\np,q\nx,y\nx,z\n").column_names == ["p", "q"]
+
+
+def test_a_last_comment_that_is_tried_as_the_header_is_counted_once():
+    [note] = parse("# made up\n# shop,\nsize,kind\nsize,tea\nlarge,cola\n").notes
+    assert "skipped 2 lines above the table" in note
