@@ -22,6 +22,7 @@ _OTHER_ALPHABETS = {
     "cp1256": "Arabic",
     "cp874": "Thai",
 }
+_LANGUAGE_BY_ENCODING = _DOUBLE_BYTE_ENCODINGS | _LATIN_ENCODINGS | _OTHER_ALPHABETS
 _SAMPLE_BYTES = 2**16
 _SAMPLE_WORDS = 200
 _EXCERPT_LENGTH = 12
@@ -37,14 +38,11 @@ def describe_fitting_encodings(content: bytes) -> str:
     sample = _sample_from_first_non_ascii_line(content)
     western_words = set(_read_non_ascii_words(sample, "cp1252"))
     descriptions = []
-    for encoding, language in (
-        _DOUBLE_BYTE_ENCODINGS | _LATIN_ENCODINGS | _OTHER_ALPHABETS
-    ).items():
+    for encoding, language in _LANGUAGE_BY_ENCODING.items():
         words = _read_non_ascii_words(sample, encoding)
-        telling_words = [word for word in words if word not in western_words]
-        is_in_right_alphabet = _look_latin(words) == (encoding in _LATIN_ENCODINGS)
-        if telling_words and (is_in_right_alphabet or encoding in _DOUBLE_BYTE_ENCODINGS):
-            descriptions.append(f"{encoding} ({language}, {telling_words[0][:_EXCERPT_LENGTH]!r})")
+        example = next((word for word in words if word not in western_words), None)
+        if example is not None and _are_plausible_words(words, encoding):
+            descriptions.append(f"{encoding} ({language}, {example[:_EXCERPT_LENGTH]!r})")
     if not descriptions:
         return ""
     return f" These values of --encoding fit its bytes: {', '.join(descriptions)}."
@@ -53,6 +51,15 @@ def describe_fitting_encodings(content: bytes) -> str:
 def looks_western(content: bytes) -> bool:
     """Return whether `content`, read as cp1252, has words like "Köln" rather than "Ìîñêâà"."""
     return _look_latin(_read_non_ascii_words(_sample_from_first_non_ascii_line(content), "cp1252"))
+
+
+def _are_plausible_words(words: Sequence[str], encoding: str) -> bool:
+    """Return whether `words`, which were decoded with `encoding`, suit the alphabet it is for."""
+    if encoding in _DOUBLE_BYTE_ENCODINGS:
+        return True  # few texts can be decoded with these by chance
+    if encoding in _LATIN_ENCODINGS:
+        return _look_latin(words)
+    return not _look_latin(words)
 
 
 def _look_latin(words: Sequence[str]) -> bool:

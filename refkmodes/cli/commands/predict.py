@@ -25,6 +25,7 @@ from refkmodes.cli.saved.writing import FORMAT, find_left_out_rows, json_lines
 from refkmodes.cli.spellings import MAX_COMPARED_VALUES, Merges, canonical_number
 from refkmodes.cli.wording import Advice, describe_lines, describe_names, quote_distinctly
 from refkmodes.errors import InputError
+from refkmodes.oracle.verification.claims import Modes
 from refkmodes.paper.accuracy import accuracy
 
 _DESCRIPTION = """\
@@ -73,10 +74,13 @@ def run(argv: Sequence[str]) -> int:
 def _load_table_and_modes(
     args: Namespace, saved: SavedResult
 ) -> tuple[PreparedTable, dict[Hashable, Sequence[str]]]:
-    """Read and prepare the new file, and return it with the saved mode of each cluster label."""
-    no_modes = InputError(f'{saved.name} has no "modes" to assign rows to.')
+    """Read and prepare the new file, and return it with the saved mode of each cluster label.
+
+    Raises InputError if the result has no modes, or only null ones.
+    """
+    no_modes_message = f'{saved.name} has no "modes" to assign rows to.'
     if saved.modes is None:
-        raise no_modes
+        raise InputError(no_modes_message)
     given_flags = arguments.layout_from_flags(args)
     progress.report("reading the file")
     sheet = read_new_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
@@ -84,27 +88,37 @@ def _load_table_and_modes(
     print_messages("warning", *_warn_of_shorter_header(sheet, saved))
     options = arguments.preparation_options_from_flags(args)
     table, modes = matching.match_table_and_modes(sheet, saved, options)
-    if modes is None or not any(modes.values):
-        raise no_modes
+    modes_by_label = {} if modes is None else _key_by_label(modes)
+    if not modes_by_label:
+        raise InputError(no_modes_message)
+    return table, modes_by_label
+
+
+def _key_by_label(modes: Modes) -> dict[Hashable, Sequence[str]]:
+    """Return each mode by its label, which is its index unless the result gave it a name."""
     labels = modes.names or range(len(modes.values))
     # Another program's result may have None in place of the mode of a cluster that it dropped.
-    return table, {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
+    return {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
 
 
 def _warn_of_shorter_header(sheet: Sheet, saved: SavedResult) -> list[str]:
-    """Return a warning if the clustered file had more header rows than this very short one.
+    """Return a warning if the sheet seems to be a header of several rows and one respondent.
 
-    A survey export with a single new respondent has too few rows to show which are its header.
+    Such a survey export is too short for its further header rows to be recognised, so they were
+    read as data. The number of header rows that the clustered file had gives them away.
     """
-    if saved.file is None or not sheet.header_records or sheet.layout.flags.header_rows:
+    is_header_guessed = bool(sheet.header_records) and not sheet.layout.flags.header_rows
+    if saved.clustered_file is None or not is_header_guessed:  # an old result stores no layout
         return []
-    saved_header_rows = saved.file.layout.header_rows
-    doubtful_count = saved_header_rows - sheet.layout.header_rows
-    if doubtful_count < 1 or sheet.row_count != doubtful_count + 1:
+    saved_header_rows = saved.clustered_file.layout.header_rows
+    missed_header_rows = saved_header_rows - sheet.layout.header_rows
+    respondent_count = sheet.row_count - missed_header_rows
+    if missed_header_rows < 1 or respondent_count != 1:
         return []
+    lines = describe_lines(sheet.line_numbers[:missed_header_rows])
     return [
-        f"{sheet.name}, {describe_lines(sheet.line_numbers[:doubtful_count])}: this was kept as "
-        f"data, but the clustered file had {saved_header_rows} header rows. If this one has too, "
+        f"{sheet.name}, {lines}: this was kept as data, but the clustered file had "
+        f"{saved_header_rows} header rows. If this one has too, "
         f"pass --header-rows {saved_header_rows}."
     ]
 
@@ -198,11 +212,14 @@ def _warn_of_unseen_columns(
     `mode_columns` has the modes' values for each column. A binned or split column is no cause for
     a warning, since its values are of our own making and cannot be misspelled.
     """
-    made_names = {name.casefold() for name in [*table.preparation.bins, *table.preparation.splits]}
+    preparation = table.preparation
+    binned_or_split = {name.casefold() for name in [*preparation.bins, *preparation.splits]}
+    # A few rows may be all new by chance, but not in every column at once: a "total mismatch".
+    unseen = find_unseen_columns(table.column_values, mode_columns, report_total_mismatch=True)
     indexes = []
-    for index in find_unseen_columns(table.column_values, mode_columns, report_total_mismatch=True):
+    for index in unseen:
         source_name = table.sheet.column_names[table.source_indexes[index]]
-        if index not in warned_indexes and source_name.casefold() not in made_names:
+        if index not in warned_indexes and source_name.casefold() not in binned_or_split:
             indexes.append(index)
     if not indexes:
         return []

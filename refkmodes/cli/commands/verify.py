@@ -56,7 +56,8 @@ def run(argv: Sequence[str]) -> int:
 
     progress.report("checking")
     with matching.blaming_result(saved):
-        claim = _read_claim_as_cells(saved, table, modes)
+        claim = _spell_as_cells(_parse_claim(saved, table.column_names), table)
+        claim = claim._replace(modes=modes)  # which were parsed and respelled with the table
         verdict = verify_claim(Table(table.column_values, table.row_count), claim)
     if args.json:
         print_result(json_lines({"format": FORMAT, "ok": verdict.ok, **asdict(verdict)}))
@@ -79,18 +80,22 @@ def _load_table_and_modes(
     _refuse_labels_for_uncounted_lines(sheet, saved.name, len(labels))
     print_reader_messages(sheet)
     table, modes = matching.match_table_and_modes(sheet, saved, options)
-    _check_size(table, labels)
-
-    warnings = list(table.warnings)
-    # Advice on how to read the file helps only if the rows and the labels differ in number.
-    if len(labels) != table.row_count:
-        warnings += [*_warn_of_another_file(sheet, saved), *warnings_for_saved_run(table)]
-    print_messages("note", *table.notes)
-    print_messages("warning", *(warning.message for warning in warnings))
+    _refuse_if_over_size_limit(table, labels)
+    _print_table_messages(table, saved, len(labels))
     return table, modes
 
 
-def _check_size(table: PreparedTable, labels: Sequence[object]) -> None:
+def _print_table_messages(table: PreparedTable, saved: SavedResult, label_count: int) -> None:
+    """Print the table's notes and warnings, and likely causes if it has not one row per label."""
+    warnings = list(table.warnings)
+    if label_count != table.row_count:
+        warnings += _warn_of_another_file(table.sheet, saved)
+        warnings += warnings_for_saved_run(table)  # about odd rows and spellings
+    print_messages("note", *table.notes)
+    print_messages("warning", *(warning.message for warning in warnings))
+
+
+def _refuse_if_over_size_limit(table: PreparedTable, labels: Sequence[object]) -> None:
     """Raise InputError if the table is too large to check with as many clusters as `labels` has."""
     # A label that is a list or an object gets an error of its own later.
     distinct_labels = {label for label in labels if not isinstance(label, list | dict)}
@@ -99,13 +104,13 @@ def _check_size(table: PreparedTable, labels: Sequence[object]) -> None:
 
 
 def _warn_of_another_file(sheet: Sheet, saved: SavedResult) -> list[Advice]:
-    """Return a warning if the result records another number of rows than the sheet has."""
-    if saved.file is None or saved.file.row_count == sheet.row_count:
+    """Return a warning if the result stores a number of rows, and the sheet has another."""
+    if saved.clustered_file is None or saved.clustered_file.row_count == sheet.row_count:
         return []
     message = (
         f"{sheet.name} has {pluralize(sheet.row_count, 'row')}, but {saved.name} was made from "
-        f"{saved.file.row_count}. Either this is not the file that was clustered, or a flag "
-        "makes it read differently."
+        f"{saved.clustered_file.row_count}. Either this is not the file that was clustered, or "
+        "a flag makes it read differently."
     )
     return [Advice(message)]
 
@@ -113,35 +118,42 @@ def _warn_of_another_file(sheet: Sheet, saved: SavedResult) -> list[Advice]:
 def _refuse_labels_for_uncounted_lines(sheet: Sheet, result_name: str, label_count: int) -> None:
     """Raise InputError if a result seems to have labels for lines that we do not count as rows.
 
-    Those are the rows of empty cells, the header rows after the first, or both. The sign is that
-    they are exactly as many as the surplus labels. The result's program then read the file in
-    another way, which is no fault of its clustering, so the message gives the flags for that way.
+    The result's program then read the file in another way, which is no fault of its clustering,
+    so the message gives the flags for that way.
     """
+    surplus = label_count - sheet.row_count
+    causes = _find_uncounted_lines(sheet, line_count=surplus)
+    if not causes:
+        return
+    places = " and ".join(f"{cause.kind} on {describe_lines(cause.lines)}" for cause in causes)
+    flags = " ".join(cause.flag for cause in causes)
+    raise InputError(
+        f"{result_name} seems to count {places} among the rows, since it has "
+        f"{pluralize(surplus, 'label')} more than {sheet.name} has without. To read "
+        f"the file that way, pass {flags}."
+    )
+
+
+def _find_uncounted_lines(sheet: Sheet, line_count: int) -> list[_UncountedLines]:
+    """Return the kinds of line that are not rows and number exactly `line_count`, or else [].
+
+    They are the rows of empty cells, the header rows after the first, or both together.
+    """
+    if line_count <= 0:
+        return []
     extra_header_lines = [record.line for record in sheet.header_records[1:]]
     empty_rows = _UncountedLines("the empty cells", sheet.empty_lines, "--keep-empty-rows")
     header_rows = _UncountedLines("the header", extra_header_lines, "--header-rows 1")
-    surplus = label_count - sheet.row_count
-    for causes in ([empty_rows], [header_rows], [empty_rows, header_rows]):
-        line_counts = [len(cause.lines) for cause in causes]
-        if 0 in line_counts or sum(line_counts) != surplus:
-            continue
-        places = " and ".join(f"{cause.kind} on {describe_lines(cause.lines)}" for cause in causes)
-        flags = " ".join(cause.flag for cause in causes)
-        raise InputError(
-            f"{result_name} seems to count {places} among the rows, since it has "
-            f"{pluralize(surplus, 'label')} more than {sheet.name} has without. To read "
-            f"the file that way, pass {flags}."
-        )
+    for kinds in ([empty_rows], [header_rows], [empty_rows, header_rows]):
+        if sum(len(kind.lines) for kind in kinds) == line_count:
+            return kinds
+    return []
 
 
-def _read_claim_as_cells(saved: SavedResult, table: PreparedTable, modes: Modes | None) -> Claim:
-    """Return what the saved result claims, with all of its values spelled as cells of `table`.
-
-    For example, a seed with the JSON number 7 gets the cell "007". `modes` are the result's final
-    modes, which are already parsed and spelled so.
-    """
-    claim = read_claim(
-        matching.empty_table(table.column_names),
+def _parse_claim(saved: SavedResult, column_names: Sequence[str]) -> Claim:
+    """Parse the result's JSON values, except its final modes, into the form that is verified."""
+    return read_claim(
+        matching.column_template(column_names),  # parsing needs only the columns, and no rows
         saved.labels or [],
         cost=saved.cost,
         seeds=saved.seeds,
@@ -150,7 +162,14 @@ def _read_claim_as_cells(saved: SavedResult, table: PreparedTable, modes: Modes 
         converged=saved.converged,
         steps=saved.steps,
     )
-    claim = claim._replace(modes=modes)
+
+
+def _spell_as_cells(claim: Claim, table: PreparedTable) -> Claim:
+    """Return a parsed result with its JSON values respelled as cells of `table`, as 7 to "007".
+
+    This covers the modes that the run started from, its seed rows, and the modes of each of its
+    recorded steps. Any of those may be absent. The final modes are left as they are.
+    """
     matcher = CellMatcher(table)
     if claim.start_modes is not None:
         claim = claim._replace(start_modes=list(map(matcher.match_row, claim.start_modes)))

@@ -54,7 +54,7 @@ def detect_layout(
     )
     records = _sample_records(splitter, top_line, flags)
     if flags.header_line is None:
-        layout, records = _skip_titles(layout, splitter, records)
+        layout, records = _skip_titles(layout, splitter, records, comment_count=top_line - 1)
     if not flags.no_header:
         layout = _detect_header(layout, records, file_name)
     if flags.separator is None and single_column.looks_space_separated(
@@ -109,17 +109,18 @@ def _sample_records(splitter: RecordSplitter, top_line: int, flags: LayoutFlags)
 
 
 def _skip_titles(
-    layout: Layout, splitter: RecordSplitter, records: list[Record]
+    layout: Layout, splitter: RecordSplitter, records: list[Record], comment_count: int
 ) -> tuple[Layout, list[Record]]:
-    """Move `layout.first_line` to the start of the table, with a note on the lines above it.
+    """Return `layout` with its first line at the start of the table, and the records from there.
 
-    On entry, that line is the first one below any comments, and `records` start there. Returns
-    the new layout, and the records from its first line on.
+    The file opens with `comment_count` lines of comments, and `records` are those below them. The
+    layout gets a note on any comments and titles that are skipped.
     """
     has_header = not layout.flags.no_header
-    comment_count = layout.first_line - 1
     if comment_count > 0 and has_header:
-        header = preamble.find_commented_header(splitter, comment_count, records)
+        header = preamble.find_commented_header(
+            splitter, last_comment_line=comment_count, records=records
+        )
         if header is not None:
             records = [header, *records]
             comment_count -= 1
@@ -128,8 +129,7 @@ def _skip_titles(
     titles = records[:start]
     table_start = records[start]
     if titles or comment_count > 0:
-        note = _describe_skipped_lines(splitter, comment_count, titles, table_start)
-        note += _advise_on_keeping_titles(splitter, titles, table_start)
+        note = _note_skipped_lines(splitter, comment_count, titles, table_start)
         layout = layout._replace(notes=[*layout.notes, note])
     # With neither titles nor a header, rows of empty cells at the top belong to the table.
     if titles or has_header:
@@ -137,13 +137,12 @@ def _skip_titles(
     return layout, records[start:]
 
 
-def _describe_skipped_lines(
+def _note_skipped_lines(
     splitter: RecordSplitter, comment_count: int, titles: Sequence[Record], table_start: Record
 ) -> str:
-    """Return a note, without its full stop, on the comments and `titles` above `table_start`.
+    """Return a note on what is skipped above the record `table_start`, and on how to keep it.
 
-    For example: "t.csv: skipped 1 line above the table, from 'Shop'. The table starts on line 2".
-    The comments are the first `comment_count` lines of the splitter's text.
+    That is the file's first `comment_count` lines, which are comments, and then the `titles`.
     """
     if comment_count > 0:
         stripped_lines = map(str.strip, iterate_lines(splitter.text))
@@ -151,29 +150,22 @@ def _describe_skipped_lines(
     else:
         first_skipped_text = next(cell for cell in titles[0].cells if cell)
     skipped_lines = pluralize(comment_count + len(titles), "line")
-    return (
+    note = (
         f"{splitter.file_name}: skipped {skipped_lines} above the table, from "
         f"{short_repr(first_skipped_text)}. The table starts on line {table_start.line}"
     )
 
-
-def _advise_on_keeping_titles(
-    splitter: RecordSplitter, titles: Sequence[Record], table_start: Record
-) -> str:
-    """Return the end of the note on skipped `titles`: a flag that reads them too, or just ".".
-
-    Titles with as many cells as `table_start` could be rows of that table. One lone cell
-    directly above it could be the header of a single column.
-    """
     title_widths = [len(title.cells) for title in titles]
-    if set(title_widths) == {len(table_start.cells)}:
-        return f"; if not, pass --header-line {titles[0].line}."
-    if title_widths == [1] and not table_start.follows_blank:
+    may_be_rows = set(title_widths) == {len(table_start.cells)}
+    if may_be_rows:
+        return f"{note}; if not, pass --header-line {titles[0].line}."
+    may_head_single_column = title_widths == [1] and not table_start.follows_blank
+    if may_head_single_column:
         sample = separators.sample_text(splitter.text, titles[0].line)
         if unused_separator := separators.find_unused_separator(sample):
             flag_value = separators.name_of_separator(unused_separator)
-            return f". To read the file as one column instead, pass --sep {flag_value}."
-    return "."
+            return f"{note}. To read the file as one column instead, pass --sep {flag_value}."
+    return f"{note}."
 
 
 def _detect_header(layout: Layout, records: Sequence[Record], file_name: str) -> Layout:

@@ -101,17 +101,21 @@ def has_row_names(records: Sequence[Record]) -> bool:
 def _may_be_title_above_header(records: Sequence[Record]) -> bool:
     """Return whether the first record, which is one cell short of the others, may be a title.
 
-    It cannot be one if the second record is data rather than a header. That shows in rows that
-    are all numbered, or else in a value of the second record that comes again in its column.
+    Sales,2024          a title, as the next      colour,size    a header, as the next
+    city,plan,paid      record is a header        Fiat,red,S     record is data: "red"
+    Oslo,basic,yes                                Saab,red,L     comes again below it
     """
-    if records[1].follows_blank:
-        return True
+    first_record, second_record = records[:2]
     rows = [record.cells for record in records[1:]]
-    if all(row[0].isdecimal() for row in rows):
-        return False
-    if len(records[0].cells) == 1:  # a lone cell is a title more often than not
+    if second_record.follows_blank:  # a blank line sets a title apart
         return True
-    return not any(top in below for top, *below in zip(*rows, strict=True))
+    if all(row[0].isdecimal() for row in rows):  # numbered rows are all data
+        return False
+    if len(first_record.cells) == 1:  # a lone cell is a title more often than not
+        return True
+    columns = zip(*rows, strict=True)
+    second_record_is_data = any(column[0] in column[1:] for column in columns)
+    return not second_record_is_data
 
 
 def _describe_next_row(records: Sequence[Record], header_rows: int) -> list[CandidateCell]:

@@ -4,7 +4,7 @@ row of the file, with its `cells`, the `filled_count` of those that are not empt
 
 import re
 from collections.abc import Sequence
-from itertools import islice, pairwise, takewhile
+from itertools import islice, takewhile
 
 from refkmodes.cli.detect.headers import (
     count_header_rows,
@@ -88,8 +88,8 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
 def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
     """Return how many opening records are clearly titles above the table. In doubt, it is 0.
 
-    A title is narrower than the table's rows. In this example, the first line is one because it
-    is far narrower, and the second because a blank line sets it apart:
+    Only an opening run of narrow records and comments can be titles. All of those above a blank
+    line are, as the first two here, and after that each that is a title by its own looks:
         Customers,,
         Date,today,
 
@@ -101,17 +101,18 @@ def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
     def is_narrow(record: Record) -> bool:
         return _is_narrower_than_table(record, table_filled_count, has_header=has_header)
 
-    title_count = 0
-    for index, (record, next_record) in enumerate(pairwise(records)):
-        is_comment = record.cells[0].startswith("#") and len(record.cells) != width
-        if not is_comment and not is_narrow(record):
-            break
-        is_half_empty = has_header and 2 * record.filled_count <= table_filled_count
-        is_obvious_title = is_comment or record.filled_count == 1 or is_half_empty
-        has_only_titles_above = index == title_count
-        if next_record.follows_blank or (is_obvious_title and has_only_titles_above):
-            title_count = index + 1
+    def is_comment(record: Record) -> bool:
+        return record.cells[0].startswith("#") and len(record.cells) != width
 
+    def looks_like_title(record: Record) -> bool:
+        is_half_empty = has_header and 2 * record.filled_count <= table_filled_count
+        return is_comment(record) or record.filled_count == 1 or is_half_empty
+
+    # The last record is left for the table.
+    candidates = list(takewhile(lambda rec: is_comment(rec) or is_narrow(rec), records[:-1]))
+    indexes_after_blank = [i for i in range(len(candidates) + 1) if records[i].follows_blank]
+    title_count = max(indexes_after_blank, default=0)
+    title_count += len(list(takewhile(looks_like_title, candidates[title_count:])))
     # If the next record is narrow too, the supposed titles may be the table's after all.
     return 0 if is_narrow(records[title_count]) else title_count
 
@@ -201,21 +202,36 @@ def _find_multi_row_header(
         ,milk,sugar,lemon
         1,milk,,lemon
     """
-    for index in _find_full_width_indexes(records):
-        records_below = records[index + 1 :]
-        looks_like_title = index < title_count
-        if not records_below:
-            return None
-        if looks_like_title and _needs_no_row_above(records_below):
-            continue
-        if index > title_count and is_complete_header(records[index]):
-            return None  # a row of data, further down than the header can be
+    for index in _list_possible_header_starts(records, title_count):
         header_rows = given_header_rows or count_header_rows(records[index:]).possible
         if header_rows > 1:
             return index
-        if not looks_like_title:
-            return None
     return None
+
+
+def _list_possible_header_starts(records: Sequence[Record], title_count: int) -> list[int]:
+    """Return the indexes of the records that could be the top row of a header of several rows.
+
+    Such a record is as wide as the table, and has another below it. It is one of the `title_count`
+    supposed titles that the next record needs above it, or else the first wide one below those.
+    """
+    wide_indexes = [
+        index for index in _find_full_width_indexes(records) if index < len(records) - 1
+    ]
+    starts = [
+        index
+        for index in wide_indexes
+        if index < title_count and not _needs_no_row_above(records[index + 1 :])
+    ]
+    first_below_titles = next((index for index in wide_indexes if index >= title_count), None)
+    if first_below_titles is not None:
+        # A complete row that does not directly follow the titles is data.
+        is_data = first_below_titles > title_count and is_complete_header(
+            records[first_below_titles]
+        )
+        if not is_data:
+            starts.append(first_below_titles)
+    return starts
 
 
 def _needs_no_row_above(records: Sequence[Record]) -> bool:
@@ -233,7 +249,8 @@ def _is_narrower_than_table(record: Record, table_filled_count: int, *, has_head
     """Return whether `record` has too few cells to be the first line of the table.
 
     `table_filled_count` is the number of filled cells in the table's fullest row. A header must
-    fill as many, while a row of data only needs to have as many.
+    name each of those columns, so only its filled cells count. A row of data may have gaps, so in
+    a table without a header the empty cells count too.
     """
     if not has_header:
         return len(record.cells) < table_filled_count

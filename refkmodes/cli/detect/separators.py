@@ -20,11 +20,21 @@ SAMPLE_SIZE = 200  # the number of records that a guess rests on
 _SAMPLE_CHARACTERS = 4 * limits.MAX_CELL_CHARS  # room for a few of the longest cells
 
 
-class _Fit(NamedTuple):
-    """How well a separator splits a sample. Of two fits, the smaller tuple is the better."""
+class _Trial(NamedTuple):
+    """The rows into which one separator splits a sample."""
 
-    ragged_share: float  # the share of rows that do not have the usual number of cells
-    leftover_quotes: int  # a wrong separator cuts through quoted cells, and leaves their quotes
+    separator: str
+    rows: list[list[str]]
+    usual_width: int
+
+    def flaws(self) -> tuple[float, int]:
+        """Return the share of rows of unusual width, and the number of cells that hold a quote.
+
+        A wrong separator cuts through quoted cells, and so leaves their quotes behind.
+        """
+        ragged_count = sum(len(row) != self.usual_width for row in self.rows)
+        leftover_quotes = sum('"' in cell for row in self.rows for cell in row)
+        return ragged_count / len(self.rows), leftover_quotes
 
 
 def can_separate(text: str) -> bool:
@@ -104,33 +114,22 @@ def _find_best_separators(sample: str) -> list[str]:
     If none gives most rows several cells, the result is the one that splits the first line, so
     that reading reports the other lines as too short. Failing that too, it is a comma.
     """
-    rows_by_separator = {
-        separator: _split_leniently(iterate_lines(sample), separator)
-        for separator in SEPARATORS.values()
-        if separator in sample
-    }
-    widths = {separator: usual_width(rows) for separator, rows in rows_by_separator.items()}
-    fits = {
-        separator: _measure_fit(rows, widths[separator])
-        for separator, rows in rows_by_separator.items()
-        if widths[separator] > 1
-    }
-    if fits:
-        best_fit = min(fits.values())  # the fewest uneven rows, and then the fewest stray quotes
-        best = [separator for separator, fit in fits.items() if fit == best_fit]
-        return sorted(best, key=lambda separator: -widths[separator])
-
-    for separator, rows in rows_by_separator.items():
-        if rows and len(rows[0]) > 1:
-            return [separator]
+    trials = [_try_separator(sample, sep) for sep in SEPARATORS.values() if sep in sample]
+    tables = [trial for trial in trials if trial.usual_width > 1]
+    if tables:
+        tables.sort(key=lambda trial: trial.usual_width, reverse=True)
+        flaws_by_separator = {trial.separator: trial.flaws() for trial in tables}
+        least_flaws = min(flaws_by_separator.values())
+        return [sep for sep, flaws in flaws_by_separator.items() if flaws == least_flaws]
+    for trial in trials:
+        if trial.rows and len(trial.rows[0]) > 1:
+            return [trial.separator]
     return [","]
 
 
-def _measure_fit(rows: Sequence[Sequence[str]], width: int) -> _Fit:
-    """Measure how far `rows` are from a clean table with `width` cells in each row."""
-    ragged_count = sum(len(row) != width for row in rows)
-    leftover_quotes = sum('"' in cell for row in rows for cell in row)
-    return _Fit(ragged_count / len(rows), leftover_quotes)
+def _try_separator(sample: str, separator: str) -> _Trial:
+    rows = _split_leniently(iterate_lines(sample), separator)
+    return _Trial(separator, rows, usual_width(rows))
 
 
 def _split_leniently(lines: Iterable[str], separator: str) -> list[list[str]]:

@@ -12,7 +12,7 @@ from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.records import Record, RecordSplitter, iterate_lines
 from refkmodes.errors import InputError
 
-_MIN_ROWS_PER_HEADER = 8  # a header that comes again in joined files is at least this rare
+_MAX_SHARE_OF_REPEATED_HEADERS = 1 / 8  # a header comes again where files were joined, but rarely
 
 
 def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
@@ -23,7 +23,7 @@ def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
         a;b         1,5
         a;c         2,25
 
-    The other reading is a title above a table, as it is if a blank line follows that title.
+    If the answer is no, such a first line is a title above a table of several columns.
     """
     first_line = next((line for line in iterate_lines(sample) if not line.isspace()), "")
     if separator in first_line:
@@ -33,15 +33,19 @@ def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
         records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
     except InputError:  # reading the file will report it, with the right line
         return False
-    split_indexes = [index for index, record in enumerate(records) if len(record.cells) > 1]
-    if not split_indexes:
+    first_wide_index = next((i for i, record in enumerate(records) if len(record.cells) > 1), None)
+    if first_wide_index is None:
         return False
-    if any(record.follows_blank for record in records[1 : split_indexes[0] + 1]):
+    is_title_set_apart = any(record.follows_blank for record in records[1 : first_wide_index + 1])
+    if is_title_set_apart:
         return False
+
     rows = records[1:] if has_header else records
-    if separator == "," and '"' not in sample and all(map(_is_decimal_number, rows)):
+    # A program that quotes cells would have quoted a number with a decimal comma.
+    may_have_decimal_commas = separator == "," and '"' not in sample
+    if may_have_decimal_commas and all(map(_is_decimal_number, rows)):
         return True
-    return _are_lists(records, split_indexes[0], has_header=has_header)
+    return _are_lists(records, first_wide_index, has_header=has_header)
 
 
 def looks_space_separated(text: str, records: Sequence[Record], flags: LayoutFlags) -> bool:
@@ -71,25 +75,27 @@ def _are_lists(records: Sequence[Record], first_wide_index: int, *, has_header: 
         a;b      <- `first_wide_index` is that of the first record with several cells
         b;c
 
-    As a table, this would lose a line of data: the header "a;b", or without a header the title.
-    A lone item further down would be an error. So they are lists if such a line is like the rest.
+    They are lists if a record looks like data, although a table could not have it as a row.
     """
     # A row of a table may have empty or equal cells, but a list has neither.
     if has_row_names(records) or not all(are_distinct_names(record.cells) for record in records):
         return False
-    header_or_title = records[first_wide_index] if has_header else records[0]
-    ragged_rows = [record for record in records[first_wide_index:] if len(record.cells) == 1]
-    return any(_is_like_other_rows(record, records) for record in [header_or_title, *ragged_rows])
+    non_rows = [record for record in records[first_wide_index:] if len(record.cells) == 1]
+    if has_header:
+        non_rows.append(records[first_wide_index])  # the table's header
+    else:
+        non_rows.append(records[0])  # the table's title
+    return any(_is_like_other_rows(record, records) for record in non_rows)
 
 
 def _is_like_other_rows(record: Record, records: Sequence[Record]) -> bool:
     """Return whether `record`, which is one of `records`, looks like data and not like a header.
 
-    It does if it has many copies. It also does if its first cell, and at least half of all its
-    cells, occur somewhere in the records that differ from it.
+    It does if it has more copies than a header has in files that were joined. It also does if its
+    first cell, and at least half of all its cells, occur in the records that differ from it.
     """
     copy_count = sum(other.cells == record.cells for other in records) - 1
-    if copy_count * _MIN_ROWS_PER_HEADER > len(records):
+    if copy_count / len(records) > _MAX_SHARE_OF_REPEATED_HEADERS:
         return True
     other_cells = set()
     for other in records:

@@ -38,6 +38,9 @@ class CandidateCell(NamedTuple):
     def is_unseen_blank(self) -> bool:
         return self.text == "" and self.is_unseen()
 
+    def has_values_below(self) -> bool:
+        return any(value != "" for value in self.below)
+
     def is_ordinary_answer(self) -> bool:
         """Return whether the text is one of several values that the column has below.
 
@@ -47,10 +50,10 @@ class CandidateCell(NamedTuple):
         return self.text in values_below and len(values_below) > 1
 
     def stands_out(self) -> bool:
-        """Return whether the text is unseen below, in a column where that is a surprise.
+        """Return whether the text is unseen, and a respondent would be unlikely to give it.
 
-        It is one for a blank, for text above numbers, and if the values below occur twice or more
-        on average. It is none in a column of free text, where every value is new.
+        That holds for a blank, for text above numbers, and for any new text in a column whose
+        values occur twice or more on average. New text in a column of free text is not unusual.
         """
         if not self.is_unseen():
             return False
@@ -164,15 +167,17 @@ def _names_options(cells: Sequence[CandidateCell]) -> bool:
 def _find_neighbours_in_one_question(
     cells: Sequence[CandidateCell],
 ) -> list[tuple[CandidateCell, CandidateCell]]:
-    """Return each pair of adjacent cells in which the right one's name is empty or the left one's.
+    """Return each pair of adjacent cells whose columns belong to the same question.
 
+    A header shows that by repeating the question (`Drink?,Drink?`) or by a gap (`Drink?,`).
     Nameless columns at the start belong to no question, and nor does a wholly empty column.
     """
     from_first_name = dropwhile(lambda cell: cell.name == "", cells)
     neighbours = []
     for left, right in pairwise(from_first_name):
-        column_is_used = right.text != "" or any(right.below)
-        if right.name in ("", left.name) and column_is_used:
+        continues_question = right.name in ("", left.name)
+        is_empty_column = right.text == "" and not right.has_values_below()
+        if continues_question and not is_empty_column:
             neighbours.append((left, right))
     return neighbours
 
@@ -187,7 +192,7 @@ def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
     """
     if not cells[0].is_unseen_blank():
         return False
-    cells_above_values = [cell for cell in cells if any(cell.below)]
+    cells_above_values = [cell for cell in cells if cell.has_values_below()]
     words = [cell.text for cell in cells_above_values if cell.is_unseen() and _is_word(cell.text)]
     return len(set(words)) < len(words)
 
@@ -225,11 +230,11 @@ def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
 def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row repeats a word that occurs in no column below, too often for chance.
 
-    SurveyMonkey's own "Response" is enough three times, or twice after a blank first cell or
-    below question marks, as here. Any other word needs three times and the blank first cell.
-        Drink?,When?
-        Response,Response
-        tea,am
+    Each of these rows does:
+        Response,Response,Response    SurveyMonkey's own label three times
+        ,Response,Response            twice, after a blank first cell
+        Response,Response             twice, if both columns have a "?" in their name
+        ,Antwort,Antwort,Antwort      any other word three times, after a blank first cell
     """
     values_below = _all_values_below(cells)
     new_word_cells = [

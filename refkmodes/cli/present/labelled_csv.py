@@ -129,13 +129,11 @@ def _labelled_rows(
 
 
 def _choose_guard_test(sheet: Sheet) -> Callable[[str], bool]:
-    """Return the test of whether a cell of this sheet gets a leading quote when it is written.
-
-    A file that has both =A1 and '=A1 needs one before each, so that they stay different. A file
-    that has only the latter, as -o itself writes, stays as it is.
-    """
+    """Return the test of whether a cell of this sheet gets a leading quote when it is written."""
     if formulas.looks_guarded(sheet):
+        # Every formula already has its quote, as in a file that -o wrote, and gets no second one.
         return formulas.is_formula
+    # When =A1 becomes '=A1, a cell that already reads '=A1 needs a quote too, to stay different.
     return formulas.is_bare_or_guarded_formula
 
 

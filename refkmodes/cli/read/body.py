@@ -46,12 +46,14 @@ def read_body(
                 else:
                     empty_lines.append(line)
             elif len(raw_cells) == row_length and checker.first_fitting_line is not None:
-                collector.add_row(line, raw_cells)  # nearly every row, so it skips the checker
+                # For speed, the checker sees only the first row of the usual length.
+                collector.add_row(line, raw_cells)
             else:
                 collector.add_row(line, checker.fit_row(line, raw_cells))
 
     column_values = collector.to_columns()
-    _drop_unused_last_columns(column_values, top_records[: layout.header_rows], layout)
+    header_records = top_records if layout.header_rows > 0 else []
+    _drop_unused_last_columns(column_values, header_records, layout)
     checker.refuse_ragged_rows(len(column_values))
     if not collector.line_numbers:
         raise InputError(
@@ -98,23 +100,23 @@ def _iterate_single_column(
 ) -> Iterator[tuple[int, list[str] | None]]:
     """Yield the line and the raw cells of each row of one column, or None for an empty row.
 
-    `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line,
-    so one inside the table is an empty row; those before and after the table are nothing.
-    A line with only `""` is a value of its own, if the layout keeps those.
+    `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line.
+    So a blank line is an empty row if the header or a value is above it and any row below it, and
+    is otherwise ignored. A line with only `""` counts as a value, if the layout keeps those.
     """
-    is_inside_table = layout.header_rows > 0
-    blank_lines = array("I")  # these wait for another row, which shows that the table goes on
+    is_below_header_or_value = layout.header_rows > 0
+    pending_blank_lines = array("I")  # these become rows only if another row follows
     for line, _, raw_cells in records:
         if _is_blank_line(raw_cells):
-            if is_inside_table:
-                blank_lines.append(line)
+            if is_below_header_or_value:
+                pending_blank_lines.append(line)
             continue
-        for blank_line in blank_lines:
+        for blank_line in pending_blank_lines:
             yield blank_line, None
-        del blank_lines[:]
+        del pending_blank_lines[:]
         is_kept_blank = layout.keep_quoted_blanks and raw_cells == [""]
         if is_kept_blank or "".join(raw_cells).strip():
-            is_inside_table = True
+            is_below_header_or_value = True
             yield line, raw_cells
         else:
             yield line, None

@@ -37,26 +37,21 @@ class RowLengthChecker:
         self._file_name = file_name
         self._layout = layout
         self._first_record = first_record
-        self._required_length = count_required_cells(first_record, layout)
+        self._named_length = count_required_cells(first_record, layout)
         self._lines_by_length: dict[int, list[int]] = {}  # the first few rows that are not ragged
-        self._ragged_lengths: dict[int, int] = {}  # by line
+        self._ragged_lengths: dict[int, int] = {}  # the number of cells on each ragged line
 
     def fit_row(self, line: int, raw_cells: list[str]) -> list[str]:
         """Return the row on `line` padded or cut to `row_length` cells, and record its real length.
 
-        A ragged row is reported later, with the others, unless there are already too many. Of the
-        other rows, only the first few lines of each length are recorded, for messages.
+        Ragged rows are reported together at the end, or at once if they become too many.
         """
         if self._is_ragged(raw_cells):
             self._ragged_lengths[line] = len(raw_cells)
             if len(self._ragged_lengths) > _MAX_LINES_TO_SKIP:
                 self._raise_ragged_error()
         else:
-            lines = self._lines_by_length.setdefault(len(raw_cells), [])
-            if len(lines) <= _MAX_LINES_TO_SKIP:
-                lines.append(line)
-        if len(raw_cells) == self.row_length and self.first_fitting_line is None:
-            self.first_fitting_line = line
+            self._record_accepted_row(line, len(raw_cells))
         return pad_or_cut(raw_cells, self.row_length)
 
     def refuse_ragged_rows(self, column_count: int) -> None:
@@ -78,16 +73,30 @@ class RowLengthChecker:
         ]
         return min(first_lines, default=None)
 
-    def _is_ragged(self, raw_cells: list[str]) -> bool:
-        """Return whether the row lacks a cell that the header names, or has one too many.
+    def _record_accepted_row(self, line: int, length: int) -> None:
+        """Remember the line of a row of `length` cells, which is not ragged so far.
 
-        Extra cells that are empty are forgiven, unless the header too ends in a separator: the
-        row then has one more of those than it should.
+        A short row proves ragged at the end if other rows have values in the columns that it lacks.
+        For each length, only as many lines are kept as that error message could use.
+        """
+        lines = self._lines_by_length.setdefault(length, [])
+        if len(lines) <= _MAX_LINES_TO_SKIP:
+            lines.append(line)
+        if length == self.row_length and self.first_fitting_line is None:
+            self.first_fitting_line = line
+
+    def _is_ragged(self, raw_cells: list[str]) -> bool:
+        """Return whether the row is too short or too long for the header.
+
+        The header has `row_length` cells, and its last name is in cell number `_named_length`.
+            header   accepted rows     ragged rows
+            a,b      1,2   1,2,        1   1,2,3
+            a,b,     1,2   1,2,        1   1,2,,
         """
         if len(raw_cells) <= self.row_length:
-            return len(raw_cells) < self._required_length
+            return len(raw_cells) < self._named_length
         extra_text = "".join(raw_cells[self.row_length :]).strip()
-        header_has_trailing_separator = self._required_length < self.row_length
+        header_has_trailing_separator = self._named_length < self.row_length
         return extra_text != "" or header_has_trailing_separator
 
     def _raise_ragged_error(self) -> NoReturn:

@@ -1,6 +1,7 @@
 """Line a CSV file (a sheet) up with a saved result, for `predict` and `verify`. The file is
 prepared as the clustered one was (its columns chosen, merged, binned and split), and the result's
-modes are spelled as its cells.
+modes are spelled as its cells. `saved.modes` is raw JSON: a list of modes, {label: mode} or
+{column: values}. `saved.source_names` are the file's columns that were clustered, if it says so.
 """
 
 from argparse import Namespace
@@ -54,8 +55,9 @@ def match_table_and_modes(
     """
     preparation, flag_warnings = _choose_preparation(sheet, saved, options)
     modes = _read_saved_modes(sheet, saved, preparation.attribute_names())
-    present_modes = [] if modes is None else [mode for mode in modes.values if mode is not None]
-    table = prepare_table(sheet, preparation, modes=present_modes, needed_by=saved.name)
+    # Where spellings are merged, as "Red" and "red" may be, the table takes that of the modes.
+    mode_rows = [] if modes is None else _without_dropped_clusters(modes)
+    table = prepare_table(sheet, preparation, modes=mode_rows, needed_by=saved.name)
     table = table._replace(warnings=[*flag_warnings, *table.warnings])
     if modes is None:
         return table, None
@@ -63,7 +65,7 @@ def match_table_and_modes(
         return table, CellMatcher(table).match_modes(modes)
 
 
-def empty_table(column_names: Sequence[str]) -> Table:
+def column_template(column_names: Sequence[str]) -> Table:
     """Return a table with these columns and no rows, for parsing a result's modes and seeds.
 
     `RowNames` makes the names a hint only: modes that have other names, such as R makes up, are
@@ -81,13 +83,19 @@ def blaming_result(saved: SavedResult) -> Iterator[None]:
         raise InputError(f"{saved.name}: {error}") from None
 
 
+def _without_dropped_clusters(modes: Modes) -> list[Sequence[Any]]:
+    """Return the modes, without the None that another program may give for an empty cluster."""
+    return [mode for mode in modes.values if mode is not None]
+
+
 def _choose_preparation(
     sheet: Sheet, saved: SavedResult, options: PreparationOptions
 ) -> tuple[Preparation, list[Advice]]:
     """Return how to prepare the sheet for `saved`, and any warnings about the flags in `options`.
 
-    If the result names its columns, this is the saved run's preparation, and the flags must agree
-    with it. Otherwise the flags choose the columns. In both cases they may add merges of spellings.
+    If the result does not name its columns, the flags choose them. If it does, this is the saved
+    run's preparation, and InputError is raised if the flags or the sheet do not suit it. In both
+    cases, spellings are merged if either the saved run or the flags ask for it.
     """
     merges = Merges(
         case=saved.merges.case or options.merges.case,
@@ -96,6 +104,7 @@ def _choose_preparation(
     source_names = saved.source_names or _column_names_in_modes(saved, sheet)
     if not source_names:
         return plan_preparation(sheet, options)._replace(merges=merges), []
+
     source_indexes = {
         find_column(sheet, name, f"Cannot apply {saved.name}", by_position=False)
         for name in source_names
@@ -139,22 +148,25 @@ def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
             return []
     else:
         return []
-    names = [key for key in keys if key != _R_ROW_NAME_KEY]
+    names = [key for key in keys if key != _R_ROW_NAME_KEY]  # R adds that key to each mode
     return names if set(names) <= set(sheet.column_names) else []
 
 
 def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str]) -> Modes | None:
-    """Return the result's modes with their values in the order of `column_names`, if it has any.
+    """Parse the result's modes into tuples in the order of `column_names`, or return None if none.
 
-    Raises InputError if they do not fit these columns, or are too many for the sheet's rows.
+    Raises InputError if they do not fit these columns, or if comparing them with every row of the
+    sheet would be over the command's size limit.
     """
     if saved.modes is None:
         return None
     _check_mode_length(saved, sheet, len(column_names))
+    # The limit is checked before parsing, so for {column: values} this k is only a stand-in.
     k = min(len(saved.modes), sheet.row_count)
     limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k)
+    labels = _known_labels(saved)  # they show whether a dict of modes is keyed by label
     with blaming_result(saved):
-        return read_modes(saved.modes, _known_labels(saved), empty_table(column_names))
+        return read_modes(saved.modes, labels, column_template(column_names))
 
 
 def _known_labels(saved: SavedResult) -> list[Any]:

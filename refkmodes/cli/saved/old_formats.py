@@ -74,7 +74,8 @@ def _find_line_below_titles(splitter: RecordSplitter, flags: LayoutFlags) -> int
 def _add_doubtful_rows_to_header(layout: Layout, csv_text: CsvText, file_name: str) -> Layout:
     """Return `layout` with every row that possibly belongs to the header counted as part of it.
 
-    If that changes anything, a note replaces the warning that those rows were kept as data.
+    If that changes anything, the layout gets a note that says so. It also loses all warnings about
+    today's guesses, one of which would say that those rows were kept as data.
     """
     splitter = RecordSplitter(
         csv_text.text, file_name, layout.separator, layout.collapses_spaces, layout.skip_lines

@@ -32,18 +32,23 @@ def find_output_layout(
     Each likely separator is tried, until one shows a cluster column. `given_flags` are those of
     the present command, and a layout that contradicts them is not returned.
     """
-    flags = saved.flags.overridden_by(given_flags)
     encoding = given_flags.encoding or guess_encoding(content, file_name, saved.flags.encoding)[0]
     csv_text = decode_csv(content, file_name, encoding)
-    first_line = 1 if csv_text.declared_separator is None else 2
+    first_line = 1 if csv_text.declared_separator is None else 2  # below a `sep=` line
     if given_flags.header_line not in (None, first_line):
         return None
 
+    # -o keeps the header and the empty rows, so the stored flags about those still apply. It
+    # changes the line numbers, so the stored --header-line and --skip-lines do not.
+    flags = saved.flags.overridden_by(given_flags)
     stated_separator = given_flags.separator or csv_text.declared_separator
-    for separator in [stated_separator] if stated_separator else _likely_separators(saved):
-        splitter = RecordSplitter(csv_text.text, file_name, separator)
-        header_rows = _count_output_header_rows(splitter, saved, has_header=not flags.no_header)
-        if header_rows is not None and flags.header_rows in (None, header_rows):
+    separators = [stated_separator] if stated_separator else _likely_separators(saved)
+    for separator in separators:
+        records = _first_records_or_none(RecordSplitter(csv_text.text, file_name, separator))
+        if not records or not _has_cluster_column(records, saved, has_header=not flags.no_header):
+            continue
+        header_rows = _count_cluster_headings(records)
+        if flags.header_rows in (None, header_rows):
             return Layout(
                 encoding,
                 separator,
@@ -70,46 +75,51 @@ def _likely_separators(saved: SavedResult) -> list[str]:
     return [saved.separator, *(other for other in SEPARATORS.values() if other != saved.separator)]
 
 
-def _count_output_header_rows(
-    splitter: RecordSplitter, saved: SavedResult, *, has_header: bool
-) -> int | None:
-    """Return the number of header rows if the file ends in a cluster column, and otherwise None.
-
-    That column has the heading "cluster" in each header row, and a label in each other row.
-    Without a header, there must also be a sign that the column was added.
-    """
+def _first_records_or_none(splitter: RecordSplitter) -> list[Record] | None:
     try:
-        records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
+        return splitter.first_records(first_line=1, count=SAMPLE_SIZE)
     except InputError:  # a wrong separator may cut through quoted cells
         return None
-    if not records:
-        return None
-    header_rows = len(list(takewhile(_ends_in_cluster_heading, records)))
-    if has_header != (header_rows > 0):
-        return None
-    if not has_header and not _has_added_column(records, saved):
-        return None
 
+
+def _count_cluster_headings(records: Sequence[Record]) -> int:
+    """Return how many opening records end as the header rows that -o writes do."""
+    return len(list(takewhile(_ends_in_cluster_heading, records)))
+
+
+def _has_cluster_column(records: Sequence[Record], saved: SavedResult, *, has_header: bool) -> bool:
+    """Return whether the last column of a file's first `records` is the one that -o adds.
+
+    It has the heading "cluster" in each header row, and a label in each other row. Without a
+    header, any column of integers looks so, and there must also be a sign that it was added.
+    """
+    header_rows = _count_cluster_headings(records)
+    if has_header:
+        is_marked_as_added = header_rows > 0
+    else:
+        is_marked_as_added = header_rows == 0 and _has_added_column(records, saved)
     label_pattern = r"\d*" if _may_lack_labels(saved) else r"\d+"
     width = len(records[0].cells)
-    for record in records[header_rows:]:
-        if len(record.cells) != width or not re.fullmatch(label_pattern, record.cells[-1]):
-            return None
-    return header_rows
+    return is_marked_as_added and all(
+        len(row.cells) == width and re.fullmatch(label_pattern, row.cells[-1])
+        for row in records[header_rows:]
+    )
 
 
 def _has_added_column(records: Sequence[Record], saved: SavedResult) -> bool:
-    """Return whether the records are known to be wider than the file that `saved` was made from.
-
-    A result of format 1 or 2 does not store that width, so the last cells must be its labels.
-    """
-    if saved.file is None:
+    """Return whether a file without a header has a column more than the clustered one had."""
+    clustered_file = saved.clustered_file
+    if clustered_file is None:
+        # An old result does not store the width, so look for its labels after the other cells.
         last_cells = [record.cells[-1] for record in records if len(record.cells) > 1]
         first_labels = [str(label) for label in islice(saved.labels or (), len(records))]
         return last_cells == first_labels
-    if saved.file.layout.collapses_spaces:  # the runs of spaces in that file look like empty cells
-        return max(record.filled_count for record in records) > saved.file.column_count
-    return len(records[0].cells) > saved.file.column_count
+    if clustered_file.layout.collapses_spaces:
+        # `records` were split at every space, so a run of spaces gave empty cells. Ignore those.
+        width = max(record.filled_count for record in records)
+    else:
+        width = len(records[0].cells)
+    return width > clustered_file.column_count
 
 
 def _may_lack_labels(saved: SavedResult) -> bool:

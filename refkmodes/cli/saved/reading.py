@@ -34,7 +34,8 @@ class SavedResult(NamedTuple):
         modes, cost, seeds, init, steps: As the JSON has them, in any form that `verify` takes.
         flags: The flags that the clustered file was read with.
         merges: Which spellings of a value were merged.
-        file, preparation: How that file was read and prepared. They are stored since format 3.
+        clustered_file, preparation: How that file was read and prepared. Only our own results
+            have them, since format 3.
     """
 
     name: str
@@ -52,7 +53,7 @@ class SavedResult(NamedTuple):
     ties: Ties
     flags: LayoutFlags
     merges: Merges
-    file: ClusteredFile | None
+    clustered_file: ClusteredFile | None
     preparation: Preparation | None
 
     @property
@@ -63,12 +64,12 @@ class SavedResult(NamedTuple):
     @property
     def file_row_count(self) -> int:
         """The number of rows of the clustered file, including any that --max-blank left out."""
-        return self.file.row_count if self.file else len(self.labels or ())
+        return self.clustered_file.row_count if self.clustered_file else len(self.labels or ())
 
     @property
     def separator(self) -> str | None:
         """The separator of the clustered file, or None if the result does not say."""
-        return self.file.layout.separator if self.file else self.flags.separator
+        return self.clustered_file.layout.separator if self.clustered_file else self.flags.separator
 
 
 def read_saved_result(path: str) -> SavedResult:
@@ -122,31 +123,33 @@ def _read_document(document: dict[str, Any], name: str) -> SavedResult:
     """Pick the known keys out of a result's JSON object, and check the type of each."""
     # We nest "k", "init" and "ties" in "settings". Other programs may put them at the top.
     settings = document | (_get(document, "settings", dict) or {})
-    reading = _get(document, "reading", dict) or {}
+    reading = _get(document, "reading", dict) or {}  # the flags that the file was read with
     tie_rules = _get(settings, "ties", dict) or {}
     column_names = _get_list(document, "columns", str)
     modes = _get(document, "modes", list | dict)
     if column_names == [] or modes in ([], {}):
         raise InputError('"columns" and "modes" must not be empty.')
     init = _get(settings, "init", str | list | dict)
-    file, preparation = _read_stored_decisions(document)
+    if init == "given":  # this says that the run had starting modes, but not which
+        init = None
+    clustered_file, preparation = _read_stored_decisions(document)
     return SavedResult(
         name=name,
-        is_ours=bool(reading) or file is not None,
+        is_ours=bool(reading) or clustered_file is not None,  # no other program writes these
         format=int(document.get("format", 1)),
         column_names=column_names,
         labels=_get(document, "labels", list),
         modes=modes,
         cost=_get(document, "cost", int | float | list),
         seeds=_get(document, "seeds", list | dict),
-        init=None if init == "given" else init,  # that word alone does not say which modes
+        init=init,
         steps=_get_steps(document),
         converged=_get(document, "converged", bool) is not False,
         k=_get(settings, "k", int),
         ties=Ties(**{kind: tie_rules[kind] for kind in RULES if kind in tie_rules}),
         flags=_read_flags(reading),
         merges=preparation.merges if preparation else _read_merges(reading),
-        file=file,
+        clustered_file=clustered_file,
         preparation=preparation,
     )
 

@@ -1,6 +1,7 @@
 """Read the CSV file of `predict` or `verify` in the way that a saved result calls for. The file
 may be the clustered one, the one that -o made from it, or another, so several layouts are tried.
 A "finder" is a function that proposes one of them, and a "sheet" is the file as one reads it.
+`saved.clustered_file` has that file's layout and size, or is None in an old result (format 1 or 2).
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -94,23 +95,21 @@ def _read_by_guessing(
 def _original_layout(
     content: bytes, file_name: str, saved: SavedResult, flags: LayoutFlags
 ) -> Layout | None:
-    """Return the layout in which the run behind `saved` read its file, given that file's bytes.
+    """Return the layout in which the run behind `saved` read its file, whose bytes are `content`.
 
-    A newer result stores it, and for an older one its version's guesses are repeated. `flags` are
-    the stored flags with the user's overrides. If these change any, a stored layout no longer
-    applies, and the result is None.
+    `flags` are the stored flags with the user's overrides. The result is None if an override
+    makes the stored layout invalid.
     """
-    if saved.file is None:
+    if saved.clustered_file is None:  # no layout is stored, so repeat that version's guesses
         detect_as_then = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
         return detect_as_then(content, file_name, flags, fallback_encoding=None)
     if flags != saved.flags:
         return None
-    layout = saved.file.layout._replace(flags=flags)
-    if flags.encoding is not None:
-        return layout
-    # If the file has since been saved as Unicode, its bytes show that.
-    encoding, _ = guess_encoding(content, file_name, fallback=layout.encoding)
-    return layout._replace(encoding=encoding)
+    layout = saved.clustered_file.layout
+    encoding = layout.encoding
+    if flags.encoding is None:  # the file may have been saved as Unicode since
+        encoding, _ = guess_encoding(content, file_name, fallback=layout.encoding)
+    return layout._replace(encoding=encoding, flags=flags)
 
 
 def _finders_for_new_file(
@@ -122,7 +121,7 @@ def _finders_for_new_file(
     no layout, each is also tried with the guesses of the version that made the result.
     """
     detectors: list[Callable[..., Layout]] = [detect_layout]
-    if saved.file is None:
+    if saved.clustered_file is None:
         detectors.append(LAYOUT_DETECTOR_BY_FORMAT[saved.format])
     finders: list[_LayoutFinder] = []
     for assumed_flags in _list_assumptions(saved):
@@ -133,24 +132,21 @@ def _finders_for_new_file(
 
 
 def _list_assumptions(saved: SavedResult) -> list[LayoutFlags]:
-    """Return, likeliest first, what a new file may share with the clustered one, each as flags.
+    """Return the sets of flags with which to try reading a new file, the likeliest first.
 
-    It may share its separator, also the place of its header, or neither. For a result that stores
-    no layout, "neither" comes first, since that is all that its version tried.
+    One leaves the separator and the header's place to a guess. One takes the separator from the
+    clustered file, and one takes both from it.
     """
-    neither = _flags_for_any_file(saved)
-    same_separator = neither._replace(separator=saved.separator)
-    if saved.file is None:
-        return [
-            neither,
-            same_separator,
-            same_separator._replace(header_line=saved.flags.header_line),
-        ]
-    layout = saved.file.layout
-    same_header = same_separator._replace(
+    guess_both = _flags_for_any_file(saved)
+    same_separator = guess_both._replace(separator=saved.separator)
+    if saved.clustered_file is None:
+        same_both = same_separator._replace(header_line=saved.flags.header_line)
+        return [guess_both, same_separator, same_both]  # the old versions tried only the first
+    layout = saved.clustered_file.layout
+    same_both = same_separator._replace(
         header_line=layout.first_line, header_rows=layout.header_rows or None
     )
-    return [same_separator, neither, same_header]
+    return [same_separator, guess_both, same_both]
 
 
 def _flags_for_any_file(saved: SavedResult) -> LayoutFlags:
@@ -164,14 +160,16 @@ def _flags_for_any_file(saved: SavedResult) -> LayoutFlags:
 
 def _has_expected_shape(sheet: Sheet, saved: SavedResult) -> bool:
     """Return whether a reading of a new file can be accepted without trying further layouts."""
-    if saved.file is None:
-        # The result is of an older version, whose guesses must still hold for the file that it
-        # clustered. That file shows in its number of rows, with or without the skipped ones.
+    if saved.clustered_file is None:
+        # The new file may be the clustered one, which must be read as the old version read it.
+        # Such a reading has the result's number of rows, with or without the skipped ones.
         with_skipped_rows = saved.file_row_count + len(saved.flags.skip_lines)
         return sheet.row_count in (saved.file_row_count, with_skipped_rows)
     if sheet.header_records:
         return True  # the columns were found by name, which confirms the layout
-    return len(sheet.column_names) >= saved.file.column_count  # a wrong separator gives fewer
+    return (
+        len(sheet.column_names) >= saved.clustered_file.column_count
+    )  # a wrong separator gives fewer
 
 
 def _first_preferred(
@@ -223,10 +221,11 @@ def _read_without_guards(
 def _was_clustered_with_guards(saved: SavedResult) -> bool:
     """Return whether the clustered file had a quote before each of its formulas, as in '=A1.
 
-    A result of format 1 or 2 does not say, so its names and modes are searched for one.
+    A result of format 1 or 2 does not say, so its column names and modes are searched for a
+    formula with such a quote.
     """
-    if saved.file is not None:
-        return saved.file.had_formula_guards
+    if saved.clustered_file is not None:
+        return saved.clustered_file.had_formula_guards
     texts = list(saved.source_names)
     for mode in saved.modes or ():
         if isinstance(mode, list):
