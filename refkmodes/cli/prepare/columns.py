@@ -18,8 +18,8 @@ _RANGE = rf"({_POSITION})(?:-|\.\.)({_POSITION})"
 def find_column(sheet: Sheet, wanted: str, flag: str, *, by_position: bool = True) -> int:
     """Return the index of the column that the text `wanted` names, or raise InputError.
 
-    An exact name is tried first, then a name in any letter case, then a position.
-    `flag`, such as "--class", opens the error message.
+    An exact name is tried first, then a name in any letter case, and then, if `by_position` is
+    set, a position. `flag`, such as "--class", opens the error message.
     """
     wanted = normalize_cell(wanted)
     matches = columns_named(sheet, wanted)
@@ -41,6 +41,7 @@ def find_columns(sheet: Sheet, flag_values: Sequence[str], flag: str) -> list[in
 
     For `--ignore id,2-4 --ignore -1`, `flag_values` is ["id,2-4", "-1"]. Text that is the name
     of a column is never read as a list or a range, so a name may hold a comma or a dash.
+    `flag`, such as "--ignore", opens the error message.
     """
     items = []
     for flag_value in flag_values:

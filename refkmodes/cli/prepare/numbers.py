@@ -1,4 +1,5 @@
-"""Read a column of numbers as people's files spell them, exactly.
+"""Read a column of numbers exactly, whether its decimal mark is "." or ",". A NumberColumn has
+`numbers_by_mark[mark][cell]`, the number in each distinct cell, for each mark that fits all cells.
 
 The decimal mark is decided for a whole column, and never for one cell. A column is read both ways,
 and a reading counts only if it fits every cell:
@@ -27,7 +28,7 @@ _PLAIN_CHARACTERS = str.maketrans("\u00a0\u202f\u2009’−－＋．，％￥", 
 _UNIT = r"%|[A-Z]{0,2}[$¢£¥฿₠-₿]|EUR|USD|GBP|CHF|kr\.?|zł|Kč|Ft"
 _UNIT_FIRST = re.compile(rf"(?P<sign>[+-]?)(?P<unit>{_UNIT}) ?(?P<number>.+)")
 _UNIT_LAST = re.compile(rf"(?P<sign>)(?P<number>.+?) ?(?P<unit>{_UNIT})")
-_DEBIT = re.compile(r"(?P<unit>[^\d(]*)\((?P<rest>[^-+()]+)\)")  # accountants write -$5 as ($5)
+_IN_BRACKETS = re.compile(r"(?P<before>[^\d(]*)\((?P<inside>[^-+()]+)\)")  # ($5) or $(5)
 
 _MAX_NUMBER_LENGTH = 400  # above that of any float in full, and far below what overflows a Decimal
 _EXPONENT = r"(?:[eE][+-]?\d{1,4})?"
@@ -54,37 +55,49 @@ class NumberColumn(NamedTuple):
     Attributes:
         reader: The reader of that file.
         unit: The currency or percent sign of the numbers, or "".
-        readings: For each decimal mark that fits all cells, the number that each distinct cell
-            then stands for. Missing markers are left out.
+        numbers_by_mark: For each decimal mark that fits all cells, the number that each distinct
+            cell then stands for. Missing markers are left out.
     """
 
     reader: "NumberReader"
     column_index: int
     unit: str
-    readings: dict[str, dict[str, Decimal]]
+    numbers_by_mark: dict[str, dict[str, Decimal]]
 
     @property
     def cells(self) -> list[str]:
         return self.reader.sheet.column_values[self.column_index]
+
+    @property
+    def only_fitting_mark(self) -> str | None:
+        """The decimal mark if only one fits all cells, or None if both do."""
+        if len(self.numbers_by_mark) > 1:
+            return None
+        (mark,) = self.numbers_by_mark
+        return mark
 
     def locate(self, cell: str) -> str:
         """Say where a cell first occurs, as in "t.csv, line 4, column 'age': '35'"."""
         return self.reader.locate(self.column_index, cell)
 
     def find_ambiguous_cell(self) -> str | None:
-        """Return the first cell, such as "1,234", whose number depends on the decimal mark."""
-        if len(self.readings) == 1:
+        """Return the first cell, such as "1,234", whose number depends on the decimal mark.
+
+        Returns None if there is no such cell, or if the column fits only one mark anyway.
+        """
+        if self.only_fitting_mark is not None:
             return None
-        for cell, number in self.readings["."].items():
-            if number != self.readings[","][cell]:
-                return cell
-        return None
+        with_point = self.numbers_by_mark["."]
+        with_comma = self.numbers_by_mark[","]
+        return next((cell for cell in with_point if with_point[cell] != with_comma[cell]), None)
 
     def describe_ambiguity(self, cell: str) -> str:
         """Return a sentence that gives the place of an ambiguous cell, and both of its meanings."""
+        with_point = self.numbers_by_mark["."][cell]
+        with_comma = self.numbers_by_mark[","][cell]
         return (
-            f"{self.locate(cell)} is ambiguous: it is {self.readings['.'][cell]} in a file with "
-            f"decimal points, and {self.readings[','][cell]} in one with decimal commas."
+            f"{self.locate(cell)} is ambiguous: it is {with_point} in a file with decimal points, "
+            f"and {with_comma} in one with decimal commas."
         )
 
 
@@ -95,40 +108,41 @@ class NumberReader:
         self.sheet = sheet
 
     def read(self, column_index: int) -> NumberColumn:
-        """Read a column's cells as numbers, once with a decimal point and once with a comma.
+        """Read a column's cells as numbers, with each decimal mark that fits all of them.
 
-        The result keeps each of the two readings that fits every cell. "2,5" fits only the comma,
-        and "1,200" fits both. Raises NotNumericError if the column is not numeric, and InputError
-        if some of its numbers need a decimal point and others a decimal comma.
+        "2,5" fits only the comma, and "1,200" fits both. "$1,200" fits only the point, since it is
+        never $1.20. Raises NotNumericError if the column is not numeric, and InputError if some
+        of its numbers need a decimal point and others a decimal comma.
         """
         distinct_cells = dict.fromkeys(self.sheet.column_values[column_index])
         cells = [cell for cell in distinct_cells if not is_missing_marker(cell)]
-        readings = {}
+        numbers_by_mark = {}
         for decimal_mark in MARK_NAMES:
             number_by_cell = _parse_all(cells, decimal_mark)
             if number_by_cell is not None:
-                readings[decimal_mark] = number_by_cell
-        if not readings:
+                numbers_by_mark[decimal_mark] = number_by_cell
+        if not numbers_by_mark:
             raise self._explain_misfits(column_index, cells)
 
-        any_reading = next(iter(readings.values()))
-        unit = self._find_unit(column_index, any_reading)
-        if len(readings) == 2 and _commas_group_thousands(unit, cells):
-            del readings[","]
-        return NumberColumn(self, column_index, unit, readings)
+        numbers_with_either_mark = next(iter(numbers_by_mark.values()))
+        unit = self._find_unit(column_index, numbers_with_either_mark)
+        both_marks_fit = len(numbers_by_mark) == 2
+        if both_marks_fit and _are_dollars_or_pounds_with_commas(unit, cells):
+            del numbers_by_mark[","]
+        return NumberColumn(self, column_index, unit, numbers_by_mark)
 
     @cached_property
     def file_decimal_mark(self) -> str | None:
-        """The decimal mark that the file's numeric columns show, or None if none or both do."""
-        marks: set[str] = set()
+        """The decimal mark that columns of the file need, or None if they need neither or both."""
+        needed_marks = set()
         for column_index in range(len(self.sheet.column_names)):
             try:
-                readings = self.read(column_index).readings
-            except InputError:
+                mark = self.read(column_index).only_fitting_mark
+            except InputError:  # the column is not numeric, or mixes the marks
                 continue
-            if len(readings) == 1:
-                marks.update(readings)
-        return marks.pop() if len(marks) == 1 else None
+            if mark is not None:
+                needed_marks.add(mark)
+        return needed_marks.pop() if len(needed_marks) == 1 else None
 
     def locate(self, column_index: int, cell: str) -> str:
         """Say where a cell first occurs, as in "t.csv, line 4, column 'age': 'old'"."""
@@ -182,7 +196,11 @@ def are_plain_numbers(cells: Collection[str]) -> bool:
     if not all(map(_WITHOUT_THOUSANDS["."].fullmatch, cells)):
         return False
     with_point = [cell for cell in cells if "." in cell]
-    return not with_point or not all(map(_WITH_THOUSANDS[","].fullmatch, with_point))
+    if not with_point:
+        return True
+    # A file with decimal commas writes a point between thousands.
+    points_may_group_thousands = all(map(_WITH_THOUSANDS[","].fullmatch, with_point))
+    return not points_may_group_thousands
 
 
 def is_number(cell: str) -> bool:
@@ -210,18 +228,19 @@ def parse_number(cell: str, decimal_mark: str) -> Decimal | None:
 def split_unit(cell: str) -> tuple[str, str]:
     """Return a cell's currency or percent sign, or "", and the rest of it.
 
-    "-$5" gives ("$", "-5"), and so do "($5)" and "$(5)". Without a unit, brackets are kept.
+    "-$5" gives ("$", "-5"). So do "($5)" and "$(5)", since accountants write a negative amount in
+    brackets. Without a unit, brackets are kept.
     """
     if cell.isascii() and cell[:1].isdigit() and cell[-1].isdigit():  # the usual case, for speed
         return "", cell
     text = cell.translate(_PLAIN_CHARACTERS)
-    debit = _DEBIT.fullmatch(text)
-    amount = debit["unit"] + debit["rest"] if debit else text
-    match = _UNIT_FIRST.fullmatch(amount) or _UNIT_LAST.fullmatch(amount)
-    if match is None:
+    brackets = _IN_BRACKETS.fullmatch(text)
+    without_brackets = brackets["before"] + brackets["inside"] if brackets else text
+    amount = _UNIT_FIRST.fullmatch(without_brackets) or _UNIT_LAST.fullmatch(without_brackets)
+    if amount is None:
         return "", text
-    sign = "-" if debit else match["sign"]
-    return match["unit"], sign + match["number"]
+    sign = "-" if brackets else amount["sign"]
+    return amount["unit"], sign + amount["number"]
 
 
 def _parse_all(cells: Collection[str], decimal_mark: str) -> dict[str, Decimal] | None:
@@ -235,6 +254,5 @@ def _parse_all(cells: Collection[str], decimal_mark: str) -> dict[str, Decimal] 
     return number_by_cell
 
 
-def _commas_group_thousands(unit: str, cells: Collection[str]) -> bool:
-    """Tell whether cells are dollars or pounds with commas: $1,200 is never $1.20."""
+def _are_dollars_or_pounds_with_commas(unit: str, cells: Collection[str]) -> bool:
     return unit.endswith(("$", "£")) and any("," in cell for cell in cells)

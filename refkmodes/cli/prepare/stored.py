@@ -30,7 +30,9 @@ def preparation_to_json(preparation: Preparation) -> dict[str, Any]:
 
 def preparation_from_json(document: object) -> Preparation:
     """Return the preparation that `preparation_to_json` stored, or raise InputError."""
-    source_names = _get(document, "columns", _is_list_of_names, "a list of different names")
+    source_names = _get(
+        document, "columns", _is_list_of_distinct_texts, "a list of different names"
+    )
     merges = Merges(
         case=_get(document, "merge_case", _is_boolean, "true or false"),
         missing=_get(document, "merge_missing", _is_boolean, "true or false"),
@@ -55,28 +57,35 @@ def preparation_from_json(document: object) -> Preparation:
 
 
 def _read_bins(stored: object) -> Bins:
-    """Return the stored bins of one column, or raise InputError."""
-    # Imported here, so that a result without bins opens faster.
-    from refkmodes.cli.prepare.numbers import MARK_NAMES, parse_number
+    """Return the stored bins of one column, or raise InputError.
 
+    A decimal mark of null means that it is unknown, so the cut points must ascend with either.
+    """
     decimal_mark = _get(stored, "decimal_mark", _is_mark_or_null, '".", "," or null')
-    cut_points = _get(stored, "cut_points", _is_list_of_names, "a list of numbers as text")
-    possible_marks = [decimal_mark] if decimal_mark else list(MARK_NAMES)
-    for mark in possible_marks:
-        parsed = [parse_number(cut_point, mark) for cut_point in cut_points]
-        numbers = [number for number in parsed if number is not None]
-        if len(numbers) < len(parsed) or any(low >= high for low, high in pairwise(numbers)):
-            raise InputError(
-                '"cut_points" of the preparation must be numbers in ascending order, not '
-                f"{short_repr(cut_points)}."
-            )
+    cut_points = _get(stored, "cut_points", _is_list_of_distinct_texts, "a list of numbers as text")
+    possible_marks = [decimal_mark] if decimal_mark else [".", ","]
+    if not all(_are_ascending_numbers(cut_points, mark) for mark in possible_marks):
+        raise InputError(
+            '"cut_points" of the preparation must be numbers in ascending order, not '
+            f"{short_repr(cut_points)}."
+        )
     return Bins(cut_points, decimal_mark, unit=_get(stored, "unit", _is_text, "text"))
+
+
+def _are_ascending_numbers(texts: list[str], decimal_mark: str) -> bool:
+    """Tell whether each text is a number with this decimal mark, and above the one before it."""
+    # Imported here, so that a result without bins opens faster.
+    from refkmodes.cli.prepare.numbers import parse_number
+
+    parsed = [parse_number(text, decimal_mark) for text in texts]
+    numbers = [number for number in parsed if number is not None]
+    return len(numbers) == len(texts) and all(low < high for low, high in pairwise(numbers))
 
 
 def _read_split(stored: object, merges: Merges) -> Split:
     """Return the stored split of one column, or raise InputError."""
-    separator = _get(stored, "separator", _is_name, "text that is not empty")
-    options = _get(stored, "options", _is_list_of_names, "a list of different names")
+    separator = _get(stored, "separator", _is_nonempty_text, "text that is not empty")
+    options = _get(stored, "options", _is_list_of_distinct_texts, "a list of different names")
     if merges.case and len(set(map(str.casefold, options))) < len(options):
         raise InputError(
             '"options" of the preparation must differ by more than case, since it merges case.'
@@ -116,13 +125,13 @@ def _is_text(value: object) -> bool:
     return isinstance(value, str)
 
 
-def _is_name(value: object) -> bool:
+def _is_nonempty_text(value: object) -> bool:
     return isinstance(value, str) and value != ""
 
 
-def _is_list_of_names(value: object) -> bool:
+def _is_list_of_distinct_texts(value: object) -> bool:
     """Tell whether a value is a list of one or more different texts, none of them empty."""
-    if not isinstance(value, list) or not all(map(_is_name, value)):
+    if not isinstance(value, list) or not all(map(_is_nonempty_text, value)):
         return False
     return 0 < len(value) == len(set(value))
 

@@ -1,4 +1,6 @@
-"""Build the table to cluster from the columns of a file (a sheet) and a Preparation."""
+"""Build the table to cluster from the columns of a file (a sheet) and a Preparation, which says
+what to bin, split and merge. The preparation may come from the saved run of another file.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeVar
@@ -120,7 +122,8 @@ def _take_rows(column: Sequence[Item], row_indexes: Sequence[int]) -> list[Item]
 def _name_columns(sheet: Sheet, preparation: Preparation, source_indexes: list[int]) -> list[str]:
     """Return the names of the prepared columns, where `source_indexes` are their sheet columns.
 
-    A new file may spell a name in another letter case. Without splits, its spelling is kept.
+    They are spelled as in the sheet, whose letter case may differ from a saved run's. If columns
+    are split, the preparation names them all, since it makes up names such as "travel: bus".
     """
     if preparation.splits:
         return preparation.attribute_names()
@@ -134,7 +137,11 @@ def _text_values(modes: Sequence[Sequence[object]], column_index: int) -> list[s
 
 
 def _split_columns(selection: _Selection, preparation: Preparation) -> dict[str, _Replacement]:
-    """Return, by name, the yes/no columns that replace each column to be split."""
+    """Return, by name, the yes/no columns that replace each column to be split.
+
+    `selection` holds the sheet and the rows to keep. The options are those of the preparation, so
+    one that a saved run never saw gets no column, but a warning.
+    """
     if not preparation.splits:
         return {}
     # Imported here, so that a run without --split starts faster.
@@ -154,12 +161,16 @@ def _split_columns(selection: _Selection, preparation: Preparation) -> dict[str,
                 f"{pluralize(len(unknown_options), 'option')} that the clustered file did not "
                 f"have: {describe_names(unknown_options)}."
             )
-        replacements[name] = _Replacement(new_columns, warnings)
+        replacements[name] = _Replacement(column_values=new_columns, warnings=warnings)
     return replacements
 
 
 def _bin_columns(selection: _Selection, preparation: Preparation) -> dict[str, _Replacement]:
-    """Return, by name, the column of ranges that replaces each column to be binned."""
+    """Return, by name, the column of ranges that replaces each column to be binned.
+
+    `selection` holds the sheet and the rows to keep. Raises InputError if such a column is not
+    numeric, which can only happen if the bins come from the saved run of another file.
+    """
     if not preparation.bins:
         return {}
     # Imported here, so that a run without bins starts faster.
@@ -176,10 +187,10 @@ def _bin_columns(selection: _Selection, preparation: Preparation) -> dict[str, _
                 f"{error} The saved run binned this column, so correct or empty that cell."
             ) from None
         cells, warnings = apply_bins(column, bins)
+        # A warning already says how cells such as "1,234" were read, which the note would repeat.
         note = None if warnings else note_on_ambiguity(column)
-        replacements[name] = _Replacement(
-            [_take_rows(cells, selection.row_indexes)], warnings, note
-        )
+        kept_cells = _take_rows(cells, selection.row_indexes)
+        replacements[name] = _Replacement(column_values=[kept_cells], warnings=warnings, note=note)
     return replacements
 
 
