@@ -42,16 +42,15 @@ def check_split_size(file_name: str, row_count: int, column_count: int) -> None:
 def check_runs(
     file_name: str, row_count: int, column_count: int, k: int | range, *, lower_limits: bool
 ) -> None:
-    """Raise InputError if a table is too large for the runs that `-k` asks for.
+    """Raise InputError if a table is too large for the runs that `-k` asks for: one, or a range.
 
-    `lower_limits` selects those of the paper engine and of `explain`. A k above the number of
-    rows is left to the error that says so.
+    `lower_limits` is for `explain` and `--engine paper`, which need more memory for each row.
     """
     largest_k = k[-1] if isinstance(k, range) else k
-    check_run_size(
-        file_name, row_count, column_count, min(largest_k, row_count), lower_limits=lower_limits
-    )
-    if isinstance(k, range) and largest_k <= row_count:
+    # A later check refuses more clusters than rows, with a better message than one about size.
+    possible_k = min(largest_k, row_count)
+    check_run_size(file_name, row_count, column_count, possible_k, lower_limits=lower_limits)
+    if isinstance(k, range) and largest_k == possible_k:
         check_sweep_size(file_name, row_count, column_count, k)
 
 
@@ -60,7 +59,8 @@ def check_run_size(
 ) -> None:
     """Raise InputError if a table is too large for one run with k clusters.
 
-    `lower_limits` selects those of the paper engine and of `explain`.
+    `lower_limits` is for `explain` and `--engine paper`. They keep plain Python lists, which need
+    more memory for each row, so the MAX_PLAIN limits apply to them.
     """
     subject = f"With k = {k}, {file_name}"
     advice = "Choose a smaller k."
@@ -74,7 +74,11 @@ def check_run_size(
 
 
 def check_sweep_size(file_name: str, row_count: int, column_count: int, k_values: range) -> None:
-    """Raise InputError if the results for all of `k_values` would not fit in memory together."""
+    """Raise InputError if the results for all of `k_values` would not fit in memory together.
+
+    The result for one k holds a cluster label for each row, and k modes with a value for each
+    column. Together, the modes may be twice as large as those of a single run.
+    """
     subject = f"With {len(k_values)} values of k, {file_name}"
     advice = "Choose a shorter range."
     label_count = row_count * len(k_values)

@@ -24,8 +24,9 @@ from refkmodes.errors import InputError
 def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedTable, Problem]:
     """Read and prepare the file that the flags name, and print the notes and warnings about it.
 
-    Returns the table as text, and the same table in integer codes as a Problem to run.
-    `explained` is for the `explain` command, which has lower limits on the size.
+    Returns the table twice: as text, and as a Problem, which holds it in integer codes with the
+    engine that will cluster it. `explained` is set by the `explain` command, which needs more
+    memory and so has lower limits on the table's size.
     """
     largest_k = check_integer("k", arguments.largest_k(args), minimum=1)
     layout_flags = arguments.layout_from_flags(args)
@@ -46,8 +47,9 @@ def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedT
         sheet.name, table.row_count, len(table.column_names), args.k, lower_limits=lower_limits
     )
 
-    # Advise
-    warnings, suggested_flags = advise(Command(args, sheet, read_file, lower_limits))
+    # Advise. To try out the flags that it suggests, that may read the file again.
+    command = Command(args, sheet, read_file, has_lower_limits=lower_limits)
+    warnings, suggested_flags = advise(command)
     print_messages("warning", *(warning.message for warning in warnings))
     if suggested_flags:
         print_messages("Suggested flags", join_for_shell(suggested_flags))

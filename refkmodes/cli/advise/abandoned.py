@@ -1,4 +1,5 @@
-"""Warn of abandoned responses. Their empty cells match each other, so they take a cluster.
+"""Warn of abandoned responses to a survey. Their empty cells match each other, so they take a
+cluster. A Column has its distinct `values`, and apart from them `missing_markers` such as "" or NA.
 
 For example:
 
@@ -20,7 +21,7 @@ from refkmodes.cli.wording import describe_lines
 from refkmodes.errors import pluralize
 
 _MIN_ROWS = 8  # with fewer, it is not clear what a full response looks like
-_MIN_QUESTIONS = 3  # a row that skips one or two has not been abandoned
+_ALLOWED_SKIPS = 2  # a row that skips only so many questions has not been abandoned
 _MIN_BLANK_PERCENT = 40  # a fuller row still has more answers than gaps to be matched on
 _PERCENT_STEP = 5  # the suggested percentage is a round number
 _FULL_RESPONSE_QUANTILE = 0.25  # not the median, since most responses may be abandoned
@@ -38,12 +39,16 @@ def abandoned_findings(columns: Sequence[Column], options: PreparationOptions) -
     if finding is not None:
         return [finding]
 
-    words_for_empty = {marker for column in columns for marker in column.markers} - {"", "?"}
-    if words_for_empty and not options.merges.missing:
-        finding = _find_abandoned_rows(columns, Merges(missing=True))
-    if finding is None:
+    # Look again, as if --merge-missing were given.
+    markers = {marker for column in columns for marker in column.missing_markers}
+    words_for_empty = markers - {"", "?"}
+    if options.merges.missing or not words_for_empty:
         return []
-    return [finding._replace(remedies=[("--merge-missing", *finding.best_remedy)])]
+    finding_if_merged = _find_abandoned_rows(columns, Merges(missing=True))
+    if finding_if_merged is None:
+        return []
+    remedy = ("--merge-missing", *finding_if_merged.best_remedy)
+    return [finding_if_merged._replace(remedies=[remedy])]
 
 
 def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding | None:
@@ -51,19 +56,17 @@ def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding |
 
     `columns` are the ones to cluster. A marker such as NA is empty only if `merges.missing` is set.
     """
-    if merges.missing:
-        with_blanks = [column for column in columns if column.markers]
-    else:
-        with_blanks = [column for column in columns if "" in column.markers]
+    columns_with_blanks = [column for column in columns if _has_blanks(column, merges)]
     # A column with one answer and blanks is a tick box, where a blank means "no".
-    questions = [column for column in with_blanks if len(column.values) > 1]
-    if len(questions) < _MIN_QUESTIONS:
+    skipped_question_count = sum(len(column.values) > 1 for column in columns_with_blanks)
+    if skipped_question_count <= _ALLOWED_SKIPS:
         return None
 
     sheet = columns[0].sheet
-    column_indexes = [column.column_index for column in with_blanks]
+    column_indexes = [column.column_index for column in columns_with_blanks]
     blank_counts = count_blanks_by_row(sheet, column_indexes, merges)
-    percent = _choose_percentage(blank_counts, len(with_blanks), len(columns))
+    allowed_blanks = _count_allowed_blanks(blank_counts, question_count=len(columns_with_blanks))
+    percent = _round_up_percentage(100 * allowed_blanks / len(columns))
     lines = [
         line
         for line, blank_count in zip(sheet.line_numbers, blank_counts, strict=True)
@@ -77,21 +80,27 @@ def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding |
         "response. Such rows tend to take a cluster of their own."
     )
     purpose = "Keep them if those questions did not apply to them. To leave them out"
-    return Finding(text, [("--max-blank", str(percent))], purpose)
+    return Finding(text, remedies=[("--max-blank", str(percent))], purpose=purpose)
 
 
-def _choose_percentage(blank_counts: Sequence[int], optional_count: int, column_count: int) -> int:
-    """Return the percentage of empty cells above which a row counts as abandoned.
+def _has_blanks(column: Column, merges: Merges) -> bool:
+    """Tell whether a column has an empty cell, or a marker such as NA that is merged with one."""
+    return any(merges.key(marker) == "" for marker in column.missing_markers)
 
-    `blank_counts` has each row's number of empty cells. Of the `column_count` columns,
-    `optional_count` are empty in some row. A row is abandoned if it fills fewer than half as many
-    of those as a full response does. So questions that most people skip do not count against it.
 
-    If full responses answer all 10 questions of a table with 11 columns, a row may leave 5 empty.
-    That is 45.5% of the columns, which is rounded up to 50.
+def _count_allowed_blanks(blank_counts: Sequence[int], question_count: int) -> float:
+    """Return how many of `question_count` cells a row may leave empty without being abandoned.
+
+    `blank_counts` has each row's number of empty cells. A full response is one of the fullest rows.
+    A row may skip what that one skips, and half of the rest. So if a full response skips 2 of 12
+    questions, a row may skip 2 + 5.
     """
-    usual_blanks = sorted(blank_counts)[int(_FULL_RESPONSE_QUANTILE * len(blank_counts))]
-    usual_answers = optional_count - usual_blanks
-    allowed_blanks = usual_blanks + max(usual_answers / 2, _MIN_QUESTIONS - 1)
-    percent = max(100 * allowed_blanks / column_count, _MIN_BLANK_PERCENT)
-    return ceil(percent / _PERCENT_STEP) * _PERCENT_STEP
+    full_response_index = int(_FULL_RESPONSE_QUANTILE * len(blank_counts))
+    blanks_of_full_response = sorted(blank_counts)[full_response_index]
+    answers_of_full_response = question_count - blanks_of_full_response
+    return blanks_of_full_response + max(answers_of_full_response / 2, _ALLOWED_SKIPS)
+
+
+def _round_up_percentage(percent: float) -> int:
+    """Return the round number to suggest for --max-blank: 45.5 gives 50."""
+    return ceil(max(percent, _MIN_BLANK_PERCENT) / _PERCENT_STEP) * _PERCENT_STEP

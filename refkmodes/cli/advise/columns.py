@@ -1,4 +1,7 @@
-"""Warn of columns that k-modes cannot use as they are, and name the flag that deals with each."""
+"""Warn of columns that k-modes cannot use as they are. A Guess is a column with its kind, such as
+a measure (numbers to bin) or a tick list (answers such as "bus;tram"). A Finding is a warning with
+its remedies, which are alternative flags that might deal with it. `options` holds the user's flags.
+"""
 
 from collections.abc import Sequence
 
@@ -13,47 +16,46 @@ from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.wording import describe_names, join_for_shell
 
 _ONLY_EQUAL_VALUES = "k-modes only matches equal values"
+_ONLY_WHOLE_ANSWERS = ", but k-modes only matches whole answers"
 
 
 def column_findings(
     columns: Sequence[Column], options: PreparationOptions, k: int
 ) -> list[Finding]:
-    """Return the findings about the columns that are selected for clustering.
+    """Return the findings about the names, kinds and spellings of the columns to cluster.
 
-    `options` holds the user's flags, and `k` is the largest number of clusters that is asked for.
-    A column that --bin-columns or --split names gets no other remedy.
+    `k` is the largest number of clusters that is asked for.
     """
     sheet = columns[0].sheet
-    if sheet.layout.looks_space_separated:  # the reader warns that the one column may be several
+    if sheet.layout.looks_space_separated:
+        # Whole lines were read as one column, which has its own warning and no kind to guess.
         return _spelling_findings([Guess(columns[0], Kind.CATEGORIES)], options)
 
-    guesses = _overrule_by_flags(guess_kinds(columns), options)
-    named_indexes = set(find_columns(sheet, [*options.bin_columns, *options.split_columns], ""))
-    open_guesses = [guess for guess in guesses if guess.column.column_index not in named_indexes]
+    stated_kinds = _kinds_stated_by_flags(sheet, options)
+    guesses = []
+    unhandled_guesses = []  # of the columns that the user does not bin or split by name yet
+    for guess in guess_kinds(columns):
+        stated_kind = stated_kinds.get(guess.column.column_index)
+        if stated_kind is None:
+            guesses.append(guess)
+            unhandled_guesses.append(guess)
+        else:
+            guesses.append(guess._replace(kind=stated_kind))
+
     findings = _renaming_findings(sheet, guesses)
     for kind in Kind:
-        guesses_of_kind = [guess for guess in open_guesses if guess.kind is kind]
+        guesses_of_kind = [guess for guess in unhandled_guesses if guess.kind is kind]
         if guesses_of_kind:
             findings += _kind_findings(guesses_of_kind, options, k)
     findings += _missing_code_findings(guesses, options)
     return findings + _spelling_findings(guesses, options)
 
 
-def _overrule_by_flags(guesses: Sequence[Guess], options: PreparationOptions) -> list[Guess]:
-    """Return the guesses about the columns' kinds, corrected by what the user's flags say.
-
-    A column that --bin-columns names is a measure, and one that --split names is a tick list.
-    """
-    sheet = guesses[0].column.sheet
-    kind_by_index = {}
-    for column_index in find_columns(sheet, options.bin_columns, "--bin-columns"):
-        kind_by_index[column_index] = Kind.MEASURE
-    for column_index in find_columns(sheet, options.split_columns, "--split"):
-        kind_by_index[column_index] = Kind.TICK_LIST
-    return [
-        guess._replace(kind=kind_by_index.get(guess.column.column_index, guess.kind))
-        for guess in guesses
-    ]
+def _kinds_stated_by_flags(sheet: Sheet, options: PreparationOptions) -> dict[int, Kind]:
+    """Return, by column index, the kind of each column that --bin-columns or --split names."""
+    to_bin = find_columns(sheet, options.bin_columns, "--bin-columns")
+    to_split = find_columns(sheet, options.split_columns, "--split")
+    return dict.fromkeys(to_bin, Kind.MEASURE) | dict.fromkeys(to_split, Kind.TICK_LIST)
 
 
 def _renaming_findings(sheet: Sheet, guesses: Sequence[Guess]) -> list[Finding]:
@@ -94,26 +96,26 @@ def _advise_ignoring(guesses: Sequence[Guess]) -> Finding:
         text = _describe(guesses, remark=", but each row counts once, whatever its count")
         text += " To weight the rows, repeat them in the file."
     elif kind is Kind.UNREADABLE_MEASURE:
-        text = f"{_describe(guesses)} {guesses[0].obstacle}"
+        text = f"{_describe(guesses)} {guesses[0].why_not_binnable}"
     elif kind in (Kind.SURVEY_METADATA, Kind.REPEATED_TICK_LIST):
         text = _describe(guesses)
     else:
         text = _describe(guesses, remark=f", and {_ONLY_EQUAL_VALUES}")
     purpose = "To leave the column out" if len(guesses) == 1 else "To leave these columns out"
-    return Finding(text, [("--ignore", _column_list(guesses))], purpose)
+    return Finding(text, remedies=[("--ignore", _column_list(guesses))], purpose=purpose)
 
 
 def _advise_bins(guesses: Sequence[Guess], options: PreparationOptions, k: int) -> Finding:
     """Return the finding that advises binning these columns, for a run with k clusters.
 
-    The default number of bins may leave fewer than k distinct rows, so more bins are further
-    remedies, unless the user's own flags already bin other columns.
+    The first remedy is --bin-columns alone. Its default number of bins may leave fewer than k
+    distinct rows, so the fallbacks add a higher --bins: one more, two more, or k.
     """
     text = _describe(guesses, remark=f", but {_ONLY_EQUAL_VALUES}")
     text += " If the numbers are codes for categories, leave them as they are."
     flags = ("--bin-columns", _column_list(guesses))
     remedies: list[Flags] = [flags]
-    if not options.bin_columns:
+    if not options.bin_columns:  # or --bins would change the columns that the user bins already
         for bin_count in sorted({DEFAULT_BIN_COUNT + 1, DEFAULT_BIN_COUNT + 2, k}):
             if bin_count > DEFAULT_BIN_COUNT:
                 remedies.append((*flags, "--bins", str(bin_count)))
@@ -132,42 +134,52 @@ def _warn_of_codes(guesses: Sequence[Guess], options: PreparationOptions) -> Fin
 def _advise_splits(guesses: Sequence[Guess], options: PreparationOptions) -> list[Finding]:
     """Return the findings that advise splitting these tick lists.
 
-    A column for which --split would pick the wrong separator needs --split-on. That flag applies
-    to every split column, so it is suggested only if it suits them all.
+    For some lists, --split alone would pick the wrong separator. --split-on corrects that, but it
+    applies to every split column. So it is suggested only if all lists share a separator and the
+    user splits no others. Otherwise each such list gets a warning without a remedy.
     """
-    from refkmodes.cli.prepare.splits import find_separator  # rarely needed
-
-    remark = ", but k-modes only matches whole answers"
-    purpose = "To make a yes/no column of each option"
-    fitting = []
-    misfits = []
-    for guess in guesses:
-        if guess.separator == (options.split_separator or find_separator(guess.column.values)):
-            fitting.append(guess)
-        else:
-            misfits.append(guess)
-
-    have_one_separator = len({guess.separator for guess in guesses}) == 1
-    if misfits and have_one_separator and not options.split_columns:
-        flags = ("--split", _column_list(guesses), "--split-on", guesses[0].separator)
-        return [Finding(_describe(guesses, remark), [flags], purpose)]
+    need_split_on = [guess for guess in guesses if _needs_split_on(guess, options)]
+    share_a_separator = len({guess.separator for guess in guesses}) == 1
+    if need_split_on and share_a_separator and not options.split_columns:
+        return [_make_split_finding(guesses, more_flags=("--split-on", guesses[0].separator))]
 
     findings = []
-    for guess in misfits:
+    for guess in need_split_on:
+        description = _describe([guess], remark=_ONLY_WHOLE_ANSWERS)
         split_on = join_for_shell(["--split-on", guess.separator])
-        text = f"{_describe([guess], remark)} It needs {split_on}, unlike the other lists."
-        findings.append(Finding(text))
-    if fitting:
-        flags_for_fitting = ("--split", _column_list(fitting))
-        findings.append(Finding(_describe(fitting, remark), [flags_for_fitting], purpose))
+        findings.append(Finding(f"{description} It needs {split_on}, unlike the other lists."))
+    others = [guess for guess in guesses if not _needs_split_on(guess, options)]
+    if others:
+        findings.append(_make_split_finding(others))
     return findings
 
 
+def _needs_split_on(guess: Guess, options: PreparationOptions) -> bool:
+    """Tell whether --split would cut a tick list at another separator than the guessed one."""
+    from refkmodes.cli.prepare.splits import find_separator  # rarely needed
+
+    return guess.separator != (options.split_separator or find_separator(guess.column.values))
+
+
+def _make_split_finding(guesses: Sequence[Guess], more_flags: Flags = ()) -> Finding:
+    """Return the finding whose remedy is --split for these tick lists, and then `more_flags`."""
+    return Finding(
+        _describe(guesses, remark=_ONLY_WHOLE_ANSWERS),
+        remedies=[("--split", _column_list(guesses), *more_flags)],
+        purpose="To make a yes/no column of each option",
+    )
+
+
 def _missing_code_findings(guesses: Sequence[Guess], options: PreparationOptions) -> list[Finding]:
-    """Return a finding if columns that are or should be binned have a code such as -99."""
-    with_code = [guess for guess in guesses if guess.missing_code]
-    if not options.bins_every_numeric_column:
-        with_code = [guess for guess in with_code if guess.kind is Kind.MEASURE]
+    """Return a finding if columns to bin have a number such as -99 that may mean "no answer".
+
+    The columns to bin are the measures, or all numeric ones if --bins is given alone.
+    """
+    with_code = []
+    for guess in guesses:
+        is_to_be_binned = guess.kind is Kind.MEASURE or options.bins_every_numeric_column
+        if is_to_be_binned and guess.missing_code:
+            with_code.append(guess)
     if not with_code:
         return []
     first = with_code[0]
@@ -192,18 +204,22 @@ def _spelling_findings(guesses: Sequence[Guess], options: PreparationOptions) ->
 
 
 def _values_after_advice(guess: Guess, options: PreparationOptions) -> Sequence[str]:
-    """Return those of a column's values whose spelling still matters once the advice is taken."""
+    """Return those of a column's values whose spelling still matters once the advice is taken.
+
+    Categories keep all their values. A measure keeps only markers such as NA, since its numbers
+    become ranges. A tick list becomes its options, and any other kind of column is left out.
+    """
     column = guess.column
     if guess.kind in (Kind.CATEGORIES, Kind.CODES):
-        return column.markers + column.values
+        return column.missing_markers + column.values
     if guess.kind is Kind.MEASURE:
-        return column.markers  # its numbers become ranges
+        return column.missing_markers
     if guess.kind is Kind.TICK_LIST:
         from refkmodes.cli.prepare.splits import plan_split  # rarely needed
 
-        separator = options.split_separator or guess.separator or None
+        separator = options.split_separator or guess.separator or None  # None detects it
         return plan_split(column.values, separator, merge_case=False).options
-    return []  # the column is left out
+    return []
 
 
 def _describe(guesses: Sequence[Guess], remark: str = "") -> str:

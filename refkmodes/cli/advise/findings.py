@@ -1,4 +1,6 @@
-"""A warning with the flags that might deal with it, and the wording that such warnings share."""
+"""A finding is a warning's text with its remedies, which are flags that might deal with it. It
+becomes advice once they have been tried out. Here too is the wording that findings share.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -33,7 +35,11 @@ class Finding(NamedTuple):
         return self.remedies[0] if self.remedies else ()
 
     def to_advice(self, flags: Flags) -> Advice:
-        """Return the warning that advises these flags, which are empty if no remedy works."""
+        """Return the warning to print, where `flags` is the remedy that works, or () if none does.
+
+        The text gains a sentence such as "To leave it out, pass --ignore id.", which opens with
+        `purpose`. A finding without a purpose names its flags in its text, and gains none.
+        """
         if not self.purpose or not self.remedies:
             return Advice(self.text, flags)
         if not flags:
@@ -62,15 +68,21 @@ def format_column_list(sheet: Sheet, column_indexes: Sequence[int]) -> str:
     """
     column_indexes = sorted(set(column_indexes))
     names = [sheet.column_names[index] for index in column_indexes]
+    by_name = ",".join(names)
+    are_easy_to_read = len(names) <= _MAX_NAMES_IN_FLAG and all(map(_is_plain_name, names))
+    if are_easy_to_read and _selects_exactly(sheet, by_name, column_indexes):
+        return by_name
+
     positions = [index + 1 for index in column_indexes]
-    candidates = [format_ranges(positions)]
-    if len(names) <= _MAX_NAMES_IN_FLAG and all(map(_is_plain_name, names)):
-        candidates.insert(0, ",".join(names))
-    for candidate in candidates:
-        if find_columns(sheet, [candidate], flag="") == column_indexes:
-            return candidate
-    # A column is named like a position, and a name wins. The range 2..2 gets round the name "2".
+    by_position = format_ranges(positions)
+    if _selects_exactly(sheet, by_position, column_indexes):
+        return by_position
+    # A flag takes "2" for a name if some column is named "2". The range 2..2 gets round that.
     return ",".join(f"{position}..{position}" for position in positions)
+
+
+def _selects_exactly(sheet: Sheet, flag_value: str, column_indexes: list[int]) -> bool:
+    return find_columns(sheet, [flag_value], flag="") == column_indexes
 
 
 def _is_plain_name(name: str) -> bool:

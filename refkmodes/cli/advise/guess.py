@@ -1,4 +1,5 @@
 """Guess what each column of a file holds: categories, identifiers, dates, free text and so on.
+A column's `values` are its distinct ones that are not missing, and its `sample` is the first 200.
 
 A guess rests on the file and not on the advised flags, so that following the advice about one
 column never changes the advice about another.
@@ -29,8 +30,8 @@ _MAX_ROWS_PER_IDENTIFIER = 10  # a customer has a few orders; a shop has enough 
 
 _COUNT_NAMES = frozenset({"n", "count", "counts", "freq", "cnt", "tally", "n_obs", "nobs"})
 # These also name questions such as "How often?", whose answers are no higher than a scale's.
-_POSSIBLE_COUNT_NAMES = frozenset({"frequency", "cases", "number", "respondents", "anzahl"})
-_HIGHEST_ANSWER = 10
+_COUNT_OR_QUESTION_NAMES = frozenset({"frequency", "cases", "number", "respondents", "anzahl"})
+_HIGHEST_RATING = 10
 
 
 def guess_kinds(columns: Sequence[Column]) -> list[Guess]:
@@ -73,23 +74,38 @@ def _holds_row_counts(column: Column) -> bool:
         tea,booth,80      <- no combination of the other columns occurs twice
         cola,booth,1
     """
+    return _looks_like_counts(column) and _rows_differ_without(column)
+
+
+def _looks_like_counts(column: Column) -> bool:
+    """Tell whether a column is named like a count, and holds two or more integers and nothing else.
+
+    A name such as "frequency" may also be that of a question, so it needs a number that is too
+    high for an answer on a rating scale.
+    """
     name = column.name.casefold()
-    if name not in _COUNT_NAMES and name not in _POSSIBLE_COUNT_NAMES:
+    if name not in _COUNT_NAMES and name not in _COUNT_OR_QUESTION_NAMES:
         return False
     matches = [re.fullmatch(r"(?P<count>\d{1,12})(\.0)?", value) for value in column.values]
-    counts = [int(match["count"]) for match in matches if match]
-    if len(counts) < 2 or len(counts) < len(column.values):
+    if len(matches) < 2 or not all(matches):
         return False
-    if name in _POSSIBLE_COUNT_NAMES and max(counts) <= _HIGHEST_ANSWER:
-        return False
+    highest_count = max(int(match["count"]) for match in matches if match)
+    return name in _COUNT_NAMES or highest_count > _HIGHEST_RATING
 
+
+def _rows_differ_without(column: Column) -> bool:
+    """Tell whether all rows of the file differ in the columns other than this one.
+
+    Among several other columns, one without a repeated value does not count: it is an identifier,
+    which would make any rows differ.
+    """
     row_count = column.sheet.row_count
     other_columns = list(column.sheet.column_values)
     del other_columns[column.column_index]
-    if len(other_columns) > 1:  # an identifier would make any combination unique
+    if len(other_columns) > 1:
         other_columns = [cells for cells in other_columns if len(set(cells)) < row_count]
-    combinations = set(zip(*other_columns, strict=True))
-    return len(combinations) == row_count
+    distinct_rows = set(zip(*other_columns, strict=True))
+    return len(distinct_rows) == row_count
 
 
 def _is_named_as_identifier(column: Column) -> bool:
@@ -129,18 +145,22 @@ def _holds_numbers(column: Column) -> bool:
 
 
 def _guess_text_kind(column: Column) -> Guess:
-    """Return the kind of a column that is not numeric, or has only a few distinct numbers."""
+    """Return the kind of a column that is not numeric, or has only a few distinct numbers.
+
+    The first kind that fits wins: dates or times, lists such as "bus;tram", free text, numbers
+    with a unit such as "90 min", identifiers, and else categories.
+    """
     if len(column.values) >= MIN_VALUES and _nearly_all(_is_time, column.sample):
-        has_few_dates = not column.has_many_values and not column.most_cells_differ
-        return Guess(column, Kind.CATEGORIES if has_few_dates else Kind.TIMES)
+        # A few dates that recur, such as the days of a course, are categories like any others.
+        return Guess(column, Kind.CATEGORIES if column.repeats_few_values else Kind.TIMES)
     if separator := _find_option_separator(column):
         return Guess(column, Kind.TICK_LIST, separator=separator)
     if _is_free_text(column):
         return Guess(column, Kind.FREE_TEXT)
     if column.has_many_values and _are_numbers_with_units(column.sample):
         example = next(value for value in column.sample if re.fullmatch(_NUMBER_AND_UNIT, value))
-        obstacle = f"To bin them, remove the unit from cells such as {short_repr(example)}."
-        return Guess(column, Kind.UNREADABLE_MEASURE, obstacle=obstacle)
+        reason = f"To bin them, remove the unit from cells such as {short_repr(example)}."
+        return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=reason)
     if column.values_seldom_repeat:
         return Guess(column, Kind.IDENTIFIER)
     return Guess(column, Kind.CATEGORIES)
@@ -157,21 +177,17 @@ def _find_option_separator(column: Column) -> str | None:
 
 
 def _is_free_text(column: Column) -> bool:
-    """Tell whether a column holds text that people typed, in which most cells differ.
-
-    That takes many different phrases. In a mostly empty column, such as an "Other" box, a few
-    phrases are enough, and so are many single words.
-    """
+    """Tell whether a column holds text that people typed, in which most cells differ."""
     if not column.most_cells_differ:
         return False
-    has_enough_values = len(column.values) >= MIN_VALUES
-    are_phrases = _most_have_words(column.sample, min_words=_MIN_WORDS_OF_A_PHRASE)
     is_mostly_empty = 2 * column.filled_count < column.sheet.row_count
-    if not is_mostly_empty:
-        return has_enough_values and are_phrases
-    if has_enough_values:
-        return _most_have_words(column.sample, min_words=1)
-    return len(column.values) >= _MIN_COMMENTS and are_phrases
+    if len(column.values) >= MIN_VALUES:
+        # In a box that few people fill in, such as "Other", single words are typed text too.
+        min_words = 1 if is_mostly_empty else _MIN_WORDS_OF_A_PHRASE
+        return _most_have_words(column.sample, min_words)
+    # So few values count only in such a box, and only if they are phrases.
+    are_phrases = _most_have_words(column.sample, _MIN_WORDS_OF_A_PHRASE)
+    return is_mostly_empty and are_phrases and len(column.values) >= _MIN_COMMENTS
 
 
 def _most_have_words(values: Sequence[str], min_words: int) -> bool:

@@ -38,14 +38,14 @@ class Column(NamedTuple):
 
     Attributes:
         values: Its distinct values in order of first appearance, without missing markers.
-        markers: Its distinct missing markers, such as "" and "NA".
+        missing_markers: Its distinct missing markers, such as "" and "NA".
         filled_count: The number of its cells that are not missing.
     """
 
     sheet: Sheet
     column_index: int
     values: list[str]
-    markers: list[str]
+    missing_markers: list[str]
     filled_count: int
 
     @property
@@ -70,6 +70,11 @@ class Column(NamedTuple):
         return 2 * len(self.values) > self.filled_count
 
     @property
+    def repeats_few_values(self) -> bool:
+        """Whether it has few distinct values, which occur at least twice on average."""
+        return not self.has_many_values and not self.most_cells_differ
+
+    @property
     def nearly_all_cells_differ(self) -> bool:
         return len(self.values) >= NEARLY_ALL * self.filled_count
 
@@ -89,7 +94,7 @@ class Guess(NamedTuple):
     column: Column
     kind: Kind
     separator: str = ""  # what separates the options of a tick list
-    obstacle: str = ""  # sentences that say why a measure cannot be binned
+    why_not_binnable: str = ""  # sentences that name the cell which keeps a measure from bins
     missing_code: str = ""  # a number among measures, such as "-99", that may mean "no answer"
 
 

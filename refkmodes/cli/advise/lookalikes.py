@@ -1,4 +1,6 @@
-"""Find values of one column that differ as text but probably mean the same, as Yes and yes do."""
+"""Find values of one column that differ as text but probably mean the same, as Yes and yes do.
+A Likeness is one way of being alike, such as "differ only by case" or "are the same number".
+"""
 
 import re
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
@@ -38,19 +40,31 @@ def lookalike_findings(
 ) -> list[Finding]:
     """Return one finding for each likeness, with the columns that show it.
 
-    `values_by_column` has the distinct values to compare, by the index of their column. Values
-    that `merges` already makes one are not reported.
+    `values_by_column` has the distinct values to compare, by the index of their column. To bound
+    the time, only the first ones are compared. Values that `merges` makes one are not reported.
     """
-    share_of_column = _MAX_COMPARED_IN_ALL // len(sheet.column_names)
-    compared_count = max(min(MAX_COMPARED_VALUES, share_of_column), _MIN_COMPARED)
+    compared_count = _count_values_to_compare(column_count=len(sheet.column_names))
     pairs_by_likeness: dict[Likeness, dict[int, tuple[str, str]]] = {}
     for column_index, values in values_by_column.items():
-        value_by_key: dict[str, str] = {}
-        for value in values[:compared_count]:
-            value_by_key.setdefault(merges.key(value), value)
-        for likeness, pair in _find_lookalikes(list(value_by_key.values())).items():
-            pairs_by_likeness.setdefault(likeness, {})[column_index] = pair
+        unmerged_values = _drop_merged_values(values[:compared_count], merges)
+        for likeness, pair in _find_lookalikes(unmerged_values).items():
+            pair_by_column = pairs_by_likeness.setdefault(likeness, {})
+            pair_by_column[column_index] = pair
     return [_make_finding(sheet, likeness, pairs) for likeness, pairs in pairs_by_likeness.items()]
+
+
+def _count_values_to_compare(column_count: int) -> int:
+    """Return how many values of each column are compared. The wider the file, the fewer."""
+    share_of_column = _MAX_COMPARED_IN_ALL // column_count
+    return max(min(MAX_COMPARED_VALUES, share_of_column), _MIN_COMPARED)
+
+
+def _drop_merged_values(values: Sequence[str], merges: Merges) -> list[str]:
+    """Return only the first of each group of values that `merges` makes one."""
+    value_by_key: dict[str, str] = {}
+    for value in values:
+        value_by_key.setdefault(merges.key(value), value)
+    return list(value_by_key.values())
 
 
 def _make_finding(
@@ -76,7 +90,11 @@ def _find_line(sheet: Sheet, column_index: int, value: str) -> int:
 
 
 def _find_lookalikes(distinct_values: Sequence[str]) -> dict[Likeness, tuple[str, str]]:
-    """Return the first pair of values that shows each likeness. No pair is given twice."""
+    """Return, for each likeness that these values show, the first pair that shows it.
+
+    "1E3" and "1e3" differ only by case and are also the same number. Such a pair is returned only
+    for the first of its likenesses.
+    """
     markers = [value for value in distinct_values if is_missing_marker(value)]
     values = [value for value in distinct_values if not is_missing_marker(value)]
     pairs_by_likeness = {
@@ -128,24 +146,37 @@ def _date_parts(value: str) -> list[int]:
 
     "31 Jan 2024" gives [31, 1, 2024], and "1/31/24" gives [1, 31, 2024].
     """
+    parts = _split_into_three_numbers(value)
+    if not parts:
+        return []
+    # Only slashes make a short year likely: 1.2.24 may as well be a version number.
+    has_two_digit_year = max(parts) < 100 and "/" in value
+    if has_two_digit_year:
+        parts[2] += 2000
+    *day_and_month, year = sorted(parts)
+    is_plausible = max(day_and_month) <= 31 and 1000 <= year < 3000
+    return parts if is_plausible else []
+
+
+def _split_into_three_numbers(value: str) -> list[int]:
+    """Return the numbers of a text that is shaped like a date, or [] for any other text.
+
+    The name of a month counts as its number, so "31 Jan 24" gives [31, 1, 24].
+    """
     if len(value) not in _DATE_LENGTHS or not any(map(str.isdigit, value)):
         return []
     match = re.fullmatch(_DATE, value.casefold(), re.ASCII)
     if match is None:
         return []
-    parts = []
+    numbers = []
     for word in match.groups():
         if word.isdecimal():
-            parts.append(int(word))
+            numbers.append(int(word))
         elif word[:3] in _MONTHS:
-            parts.append(_MONTHS.index(word[:3]) + 1)
+            numbers.append(_MONTHS.index(word[:3]) + 1)
         else:
             return []
-    has_two_digit_year = max(parts) < 100 and "/" in value
-    if has_two_digit_year:
-        parts[2] += 2000
-    _, day_or_month, year = sorted(parts)
-    return parts if day_or_month <= 31 and 1000 <= year < 3000 else []
+    return numbers
 
 
 def _sorted_date_parts(value: str) -> tuple[int, ...] | None:
@@ -156,7 +187,8 @@ def _sorted_date_parts(value: str) -> tuple[int, ...] | None:
 def _may_be_one_date(pair: tuple[str, str]) -> bool:
     """Tell whether two dates that consist of the same three numbers may be the same day.
 
-    01/02/2024 and 02/01/2024 share a format, so they are two days. 2024-01-02 may be either.
+    Dates of different formats may be, as 2024-01-02 and 02/01/2024. Dates of one format need their
+    numbers in the same order: 1/2/2024 is 01/02/2024, but it is not 02/01/2024.
     """
     first, second = pair
     have_same_format = re.sub(r"\d+", "0", first) == re.sub(r"\d+", "0", second)

@@ -1,4 +1,5 @@
-"""Guess what a column of numbers holds: a measure to bin, an identifier, or codes of categories.
+"""Guess what a column of numbers holds: a measure (a quantity to bin), an identifier, or codes of
+categories. A column's `values` are its distinct ones, and its `sample` is the first 200 of those.
 
 The numbers alone often cannot tell. Forty different integers may be ages or regions, so the
 column's name counts too, where it has one of a few common words.
@@ -48,7 +49,7 @@ _MIN_LONG_CODE = 1_000_000  # measures as high as this seldom all have the same 
 _MAX_SPREAD_OF_SERIAL_NUMBERS = Decimal("1.2")  # their range over their count; a few may be missing
 _ROUND_SCALE_ENDS = (10, 20, 100)
 _MIN_COLUMNS_ON_ROUND_SCALE = 2
-_MIN_COLUMNS_ON_OTHER_SCALE = 3  # two columns from 1 to 12 may just be months
+_MIN_COLUMNS_ON_SCALE_FROM_1 = 3  # two columns from 1 to 12 may just be months
 
 
 def guess_number_kinds(columns: Sequence[Column]) -> list[Guess]:
@@ -79,21 +80,28 @@ def _parse_sample(column: Column) -> list[Decimal]:
 
 
 def _find_shared_scale_ends(samples: Sequence[Sequence[Decimal]]) -> set[Decimal]:
-    """Return the highest answer of each rating scale, which is a scale that columns share.
+    """Return the numbers at which so many columns end that they must be the top of a rating scale.
 
-    `samples` has the distinct numbers of each column. Two columns that end at 10 are ratings, and
-    so are three that run from 1 to 9. One column from 1 to 10 may just as well hold codes.
+    `samples` has the distinct numbers of each column. One column from 1 to 10 may well hold codes.
+    It takes two columns that end at the same round number, such as 10, or three that run from 1 to
+    the same number of any kind.
     """
-    round_ends = Counter(max(numbers) for numbers in samples if max(numbers) in _ROUND_SCALE_ENDS)
-    other_ends = Counter(max(numbers) for numbers in samples if min(numbers) == 1)
-    ends = {end for end, count in round_ends.items() if count >= _MIN_COLUMNS_ON_ROUND_SCALE}
-    return ends | {end for end, count in other_ends.items() if count >= _MIN_COLUMNS_ON_OTHER_SCALE}
+    highest_numbers = [max(numbers) for numbers in samples]
+    highest_of_those_from_1 = Counter(max(numbers) for numbers in samples if min(numbers) == 1)
+    scale_ends = set()
+    for end, column_count in Counter(highest_numbers).items():
+        if end in _ROUND_SCALE_ENDS and column_count >= _MIN_COLUMNS_ON_ROUND_SCALE:
+            scale_ends.add(end)
+        if highest_of_those_from_1[end] >= _MIN_COLUMNS_ON_SCALE_FROM_1:
+            scale_ends.add(end)
+    return scale_ends
 
 
 def _guess_kind(column: Column, numbers: list[Decimal], scale_ends: set[Decimal]) -> Kind:
     """Return the kind of a numeric column, from its name and its first distinct `numbers`.
 
-    `scale_ends` has the highest answer of each rating scale in the file.
+    `scale_ends` has the highest answer of each rating scale in the file. The surest signs come
+    first, and the spread of the numbers decides only if there is no other.
     """
     if re.fullmatch(_SURVEY_METADATA_NAME, column.name):
         return Kind.SURVEY_METADATA
@@ -101,24 +109,36 @@ def _guess_kind(column: Column, numbers: list[Decimal], scale_ends: set[Decimal]
     has_unit = any(split_unit(value)[0] for value in column.sample)
     if has_fractions or has_unit:
         return Kind.MEASURE
-
-    if _holds_labels(column):
+    if _is_named_or_padded_like_a_code(column):
         if column.values_seldom_repeat:
             return Kind.IDENTIFIER
         return Kind.CODES if column.has_many_values else Kind.CATEGORIES
-    if any(re.fullmatch(_QUANTITY_WORD, word) for word in column.name_words):
+    is_named_like_a_quantity = any(re.fullmatch(_QUANTITY_WORD, word) for word in column.name_words)
+    if is_named_like_a_quantity:
         return Kind.MEASURE
+    return _guess_kind_from_spread(column, numbers, scale_ends)
+
+
+def _guess_kind_from_spread(
+    column: Column, numbers: list[Decimal], scale_ends: set[Decimal]
+) -> Kind:
+    """Return the kind of a column of integers whose name tells nothing.
+
+    `numbers` are its first distinct ones, and `scale_ends` has the highest answer of each rating
+    scale in the file.
+    """
     if column.nearly_all_cells_differ and _look_like_serial_numbers(numbers, len(column.values)):
         return Kind.IDENTIFIER
-    if column.has_many_values or max(numbers) in scale_ends:
+    is_rating = max(numbers) in scale_ends
+    if column.has_many_values or is_rating:
         return Kind.MEASURE
     # In a short table a measure has few values too, but they seldom repeat and leave wide gaps.
     has_wide_gaps = max(numbers) - min(numbers) > 2 * len(numbers)
     return Kind.MEASURE if column.most_cells_differ and has_wide_gaps else Kind.CATEGORIES
 
 
-def _holds_labels(column: Column) -> bool:
-    """Tell whether integers are labels, by a name such as "zip code" or by zeros as in 00501."""
+def _is_named_or_padded_like_a_code(column: Column) -> bool:
+    """Tell whether a column has a name such as "zip code", or leading zeros as in 00501."""
     words = column.name_words
     if words and (re.fullmatch(_LABEL_WORD, words[-1]) or words[0] == "id"):
         return True
@@ -144,14 +164,14 @@ def _examine_measure(column: Column, numbers: list[Decimal], reader: NumberReade
 
     `numbers` are its first distinct numbers, and `reader` reads the numbers of its file. A short
     scale with an answer that is not on it, such as "Don't know" or 99, is best left as categories.
+    Its 99 is still recorded, for a warning in case the user bins the column anyway.
     """
-    obstacle = _find_obstacle_to_binning(column, reader)
+    why_not_binnable = _find_obstacle_to_binning(column, reader)
     missing_code = _find_missing_code(numbers)
-    is_short_scale = not column.has_many_values and not column.most_cells_differ
-    if is_short_scale and (obstacle or missing_code):
+    if column.repeats_few_values and (why_not_binnable or missing_code):
         return Guess(column, Kind.CATEGORIES, missing_code=missing_code)
-    if obstacle:
-        return Guess(column, Kind.UNREADABLE_MEASURE, obstacle=obstacle)
+    if why_not_binnable:
+        return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=why_not_binnable)
     return Guess(column, Kind.MEASURE, missing_code=missing_code)
 
 
@@ -180,6 +200,8 @@ def _find_missing_code(numbers: list[Decimal]) -> str:
     if not measures:
         return ""
     for code in sorted(codes.intersection(numbers)):
-        if code < 0 <= min(measures) or code > 2 * abs(max(measures)):
+        is_negative_unlike_the_rest = code < 0 and min(measures) >= 0
+        is_far_above_the_rest = code > 2 * abs(max(measures))
+        if is_negative_unlike_the_rest or is_far_above_the_rest:
             return str(int(code))
     return ""

@@ -1,8 +1,11 @@
-"""Warn of rows that were read without error but may not be data: headers, units and totals."""
+"""Warn of rows that were read without error but may not be data: headers, units and totals.
+`value_counts` has a Counter of each column's values. A line is a row's line number in the file.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
+from itertools import pairwise
 
 from refkmodes.cli.advise.findings import Finding
 from refkmodes.cli.read.sheet import Sheet
@@ -36,59 +39,66 @@ def row_findings(sheet: Sheet, left_out_lines: Set[int] = frozenset()) -> list[F
     repeated_header_lines = _find_repeated_headers(sheet)
     findings = []
     if _header_was_assumed(sheet):
-        if _header_looks_like_data(sheet, value_counts, len(repeated_header_lines)):
-            repeated_header_lines = []
+        is_joined = _header_recurs_as_in_joined_files(sheet, value_counts, repeated_header_lines)
+        if not is_joined and _header_looks_like_data(sheet, value_counts):
+            repeated_header_lines = []  # if the header is data, so are the rows that equal it
             findings.append(_advise_no_header(sheet, value_counts))
         elif _header_looks_like_title(sheet, value_counts):
             findings.append(_advise_header_line(sheet))
-    for kind, lines in _find_odd_lines(sheet, value_counts, repeated_header_lines).items():
+    for description, lines in _find_odd_lines(sheet, value_counts, repeated_header_lines).items():
         if kept_lines := [line for line in lines if line not in left_out_lines]:
-            findings.append(_advise_skipping(sheet, kept_lines, kind, value_counts))
+            findings.append(_advise_skipping(sheet, kept_lines, description, value_counts))
     return findings
 
 
 def _advise_skipping(
-    sheet: Sheet, lines: list[int], kind: str, value_counts: ValueCounts
+    sheet: Sheet, lines: list[int], description: str, value_counts: ValueCounts
 ) -> Finding:
-    """Return the finding about the rows on these lines, which look like `kind`, such as a total.
+    """Return the finding that the rows on these lines look like `description`, as "a totals row".
 
-    A real first or last row with rare answers looks like a header or footer too. So skipping such
-    a row is suggested only if one of its cells is clearly not data.
+    Its remedy is --skip-lines. But a header, units or a footer is a single first or last row that
+    may just hold rare answers, so it gets that remedy only if one of its cells is clearly not data.
     """
     place = f"{sheet.name}, {describe_lines(lines)}"
     line_list = format_ranges(lines)
-    row = sheet.row(sheet.line_numbers.index(lines[0]))
-    if kind in (_UNITS, _HEADER, _FOOTER) and not _has_clear_sign(row, value_counts):
-        return Finding(
-            f"{place}: this row shares no value with any other. If it is {kind}, "
-            f"pass --skip-lines {line_list}."
-        )
-    text = f"{place}: this looks like {kind}. It is read as data."
-    return Finding(text, [("--skip-lines", line_list)], purpose="To leave it out")
+    if description in (_HEADER, _UNITS, _FOOTER):
+        row = sheet.row(sheet.line_numbers.index(lines[0]))
+        if not _has_cell_that_is_not_data(row, value_counts):
+            return Finding(
+                f"{place}: this row shares no value with any other. If it is {description}, "
+                f"pass --skip-lines {line_list}."
+            )
+    text = f"{place}: this looks like {description}. It is read as data."
+    return Finding(text, remedies=[("--skip-lines", line_list)], purpose="To leave it out")
 
 
 def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
     """Return the finding about a header that looks like data.
 
-    It suggests --no-header, unless the only sign is integers that ascend: years and the numbers of
-    questions are real column names.
+    Its remedy is --no-header, unless the names may be years or the numbers of questions.
     """
     header = sheet.header_records[0]
     text = (
         f"{sheet.name}, line {header.line}: the header looks like a row of data. If the file "
         f"has no header, pass --no-header; if it has, pass --header-line {header.line}."
     )
+    if _header_may_number_the_columns(header.cells, value_counts):
+        return Finding(text)
+    return Finding(text, remedies=[("--no-header",)])
+
+
+def _header_may_number_the_columns(names: Sequence[str], value_counts: ValueCounts) -> bool:
+    """Tell whether all that looks like data in a header is ascending integers, as in id,2023,2024.
+
+    Any other name looks like data if it is a number, or occurs as a value in its own column.
+    """
     integers = []
-    has_other_sign = False
-    for name, counts in zip(header.cells, value_counts, strict=False):
+    for name, counts in zip(names, value_counts, strict=False):
         if name.isdecimal() and len(name) <= _MAX_DIGITS_OF_A_NAME:
             integers.append(int(name))
         elif name and (name in counts or canonical_number(name) is not None):
-            has_other_sign = True
-    integers_ascend = integers == sorted(set(integers))
-    if integers_ascend and not has_other_sign:
-        return Finding(text)
-    return Finding(text, [("--no-header",)])
+            return False
+    return all(earlier < later for earlier, later in pairwise(integers))
 
 
 def _advise_header_line(sheet: Sheet) -> Finding:
@@ -129,24 +139,34 @@ def _find_repeated_headers(sheet: Sheet) -> list[int]:
     return lines
 
 
-def _header_looks_like_data(sheet: Sheet, value_counts: ValueCounts, copy_count: int) -> bool:
+def _header_recurs_as_in_joined_files(
+    sheet: Sheet, value_counts: ValueCounts, repeated_header_lines: list[int]
+) -> bool:
+    """Tell whether the header's names recur below it only in a few whole copies of the header.
+
+    `repeated_header_lines` are the lines of those copies. With a single column, a copy cannot be
+    told from a value that recurs.
+    """
+    copy_count = len(repeated_header_lines)
+    if copy_count == 0 or len(sheet.column_names) == 1:
+        return False
+    counted_rows = value_counts[0].total()
+    are_few = copy_count * _MIN_ROWS_PER_HEADER <= counted_rows
+    names_and_counts = zip(sheet.header_records[0].cells, value_counts, strict=False)
+    return are_few and all(counts[name] <= copy_count for name, counts in names_and_counts)
+
+
+def _header_looks_like_data(sheet: Sheet, value_counts: ValueCounts) -> bool:
     """Tell whether half of the names are values of their columns, or numbers above numbers.
+
+    For example:
 
         red,1.5,yes     <- "red" occurs below, and 1.5 stands above numbers
         blue,2.5,no
         red,3.5,no
-
-    `copy_count` is the number of rows that equal the header. If a few such rows are the only places
-    where the names occur, they are repeated headers, and say nothing against this one.
     """
-    names_and_counts = list(zip(sheet.header_records[0].cells, value_counts, strict=False))
-    has_few_copies = 0 < copy_count * _MIN_ROWS_PER_HEADER <= value_counts[0].total()
-    occurs_only_in_copies = all(counts[name] <= copy_count for name, counts in names_and_counts)
-    if len(value_counts) > 1 and has_few_copies and occurs_only_in_copies:
-        return False
-
     data_like_count = 0
-    for name, counts in names_and_counts:
+    for name, counts in zip(sheet.header_records[0].cells, value_counts, strict=False):
         if name in counts or (canonical_number(name) is not None and are_all_numbers(counts)):
             data_like_count += 1
     return 2 * data_like_count >= len(value_counts)
@@ -164,10 +184,11 @@ def _header_looks_like_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
     """
     if len(value_counts) > 2 or sheet.row_count < 2:
         return False
-    has_gap = sheet.line_numbers[0] > sheet.first_body_line
-    gap_was_skipped = sheet.first_body_line in sheet.layout.skip_lines
-    first_row = zip(sheet.row(0), value_counts, strict=True)
-    return has_gap and not gap_was_skipped and all(counts[cell] == 1 for cell, counts in first_row)
+    line_after_header = sheet.first_body_line
+    first_row_line = sheet.line_numbers[0]
+    if first_row_line <= line_after_header or line_after_header in sheet.layout.skip_lines:
+        return False  # that line is not blank, but data or left out by --skip-lines
+    return all(counts[cell] == 1 for cell, counts in zip(sheet.row(0), value_counts, strict=True))
 
 
 def _find_odd_lines(
@@ -175,23 +196,25 @@ def _find_odd_lines(
 ) -> dict[str, list[int]]:
     """Return the lines of the rows that seem not to be data, by what they look like instead.
 
-    For example: {"a totals row": [14, 30]}. If every row looks odd, none is returned.
+    For example: {"a totals row": [14, 30]}. Each line is listed only once. If every row looks
+    odd, none is returned.
     """
     lines = sheet.line_numbers
-    kind_by_line = {lines[row_index]: "a totals row" for row_index in _find_totals_rows(sheet)}
+    description_by_line = {lines[index]: "a totals row" for index in _find_totals_rows(sheet)}
     if _is_unlike_other_rows(sheet.row(0), value_counts):
-        kind_by_line[lines[0]] = _UNITS if sheet.header_records else _HEADER
-    if _is_unlike_other_rows(sheet.row(-1), value_counts):
-        kind_by_line.setdefault(lines[-1], _FOOTER)
-    if len(sheet.column_names) > 1:
-        kind_by_line |= dict.fromkeys(repeated_header_lines, "the header again")
-    if len(kind_by_line) == sheet.row_count:
+        description_by_line[lines[0]] = _UNITS if sheet.header_records else _HEADER
+    if lines[-1] not in description_by_line and _is_unlike_other_rows(sheet.row(-1), value_counts):
+        description_by_line[lines[-1]] = _FOOTER
+    if len(sheet.column_names) > 1:  # in a single column, a value may equal the name by chance
+        for line in repeated_header_lines:
+            description_by_line[line] = "the header again"
+    if len(description_by_line) == sheet.row_count:
         return {}
 
-    lines_by_kind: dict[str, list[int]] = {}
-    for line, kind in kind_by_line.items():
-        lines_by_kind.setdefault(kind, []).append(line)
-    return lines_by_kind
+    lines_by_description: dict[str, list[int]] = {}
+    for line, description in description_by_line.items():
+        lines_by_description.setdefault(description, []).append(line)
+    return lines_by_description
 
 
 def _is_unlike_other_rows(row: Sequence[str], value_counts: ValueCounts) -> bool:
@@ -212,12 +235,12 @@ def _is_unlike_other_rows(row: Sequence[str], value_counts: ValueCounts) -> bool
     ]
     if any(counts[cell] > 1 for cell, counts in filled_cells):
         return False
-    if _has_clear_sign(row, value_counts):
+    if _has_cell_that_is_not_data(row, value_counts):
         return True
     return sum(_values_recur(counts) for _, counts in filled_cells) >= 2
 
 
-def _has_clear_sign(row: Sequence[str], value_counts: ValueCounts) -> bool:
+def _has_cell_that_is_not_data(row: Sequence[str], value_counts: ValueCounts) -> bool:
     """Tell whether a row has a cell that is clearly not data.
 
     That is the only text in a column of numbers, or a unit such as "(cm)" among recurring values.

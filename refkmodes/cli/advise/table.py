@@ -1,4 +1,7 @@
-"""Collect the warnings about a table, and one list of flags that follows all of their advice."""
+"""Collect the warnings about a table, and one list of flags that follows all of their advice.
+A finding is a problem with its remedies, which are alternative flags. A remedy works if the command
+would run with it. `adviser.follow` appends such remedies to `adviser.command`.
+"""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -26,9 +29,11 @@ _MAX_ROUNDS = 4
 def advise(command: Command) -> tuple[list[Advice], list[str]]:
     """Return the warnings about a command's table, and the flags to suggest.
 
-    The flags follow the reader's warnings too, but those are not returned again. Each step judges
-    the table as it would be after the advice of the steps before, so that a run with the suggested
-    flags has nothing left to suggest.
+    Rows and then columns are judged as they would be after the advice so far, so that a run with
+    the suggested flags has nothing left to suggest. A remedy that fails may work once others have
+    been added, so it is tried again in a further round.
+
+    The warnings from reading the file are already printed, so only their flags are returned.
     """
     adviser = _Adviser(command)
     for _ in range(_MAX_ROUNDS):
@@ -36,7 +41,9 @@ def advise(command: Command) -> tuple[list[Advice], list[str]]:
         adviser.forget_failed_remedies()
         _advise_on_rows(adviser)
         _advise_on_columns(adviser)
-        if adviser.command is command_before or not adviser.has_failed_remedies:
+        has_added_flags = adviser.command is not command_before
+        is_worth_retrying = adviser.has_failed_remedies and has_added_flags
+        if not is_worth_retrying:
             break
 
     reader_messages = {warning.message for warning in command.sheet.warnings}
@@ -47,10 +54,12 @@ def advise(command: Command) -> tuple[list[Advice], list[str]]:
 def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
     """Return the warnings about odd rows and spellings in a table for `predict` or `verify`.
 
-    The saved run has decided how the columns are treated, so there is no advice about that.
+    The saved run has decided how the columns are treated, so there is no advice about that. Binned
+    and split columns are not checked for spellings, since their cells are replaced.
     """
     sheet = table.sheet
     preparation = table.preparation
+    # The saved run may spell a column's name in another letter case than this file.
     binned_or_split = {name.casefold() for name in [*preparation.bins, *preparation.splits]}
     values_by_column = {
         index: list(dict.fromkeys(sheet.column_values[index]))
@@ -68,7 +77,7 @@ class _Adviser:
 
     def __init__(self, command: Command) -> None:
         self.command = command
-        self._column_names = command.sheet.column_names  # those that the user knows of
+        self._known_column_names = command.sheet.column_names  # as the warnings so far have them
         self._advice_by_text: dict[str, Advice] = {}  # by the text of its finding
         self._failed_texts: list[str] = []  # of the findings whose remedies all failed
 
@@ -87,23 +96,41 @@ class _Adviser:
         self._failed_texts.clear()
 
     def follow(self, findings: Sequence[Finding]) -> None:
-        """Add a warning for each new finding, and append to the command the remedies that work."""
-        findings = [finding for finding in findings if finding.text not in self._advice_by_text]
-        sheet = self.command.sheet
-        if findings and sheet.column_names != self._column_names:
-            self._column_names = sheet.column_names
-            text = f"the next warnings are about {sheet.name} as read with the flags advised above."
-            self._advice_by_text[text] = Advice(text)
+        """Record a warning for each new finding, and append its remedy to the command if one works.
 
-        # One trial of all the best remedies together is usually enough.
-        remedies = [finding.best_remedy for finding in findings]
-        if any(remedies) and not self._adopt(tuple(chain.from_iterable(remedies))):
-            remedies = [self._adopt_first_that_works(finding.remedies) for finding in findings]
-
-        for finding, flags in zip(findings, remedies, strict=True):
+        A finding whose remedies all fail is remembered, so that they can be tried again later.
+        """
+        new_findings = [finding for finding in findings if finding.text not in self._advice_by_text]
+        if not new_findings:
+            return
+        self._warn_if_column_names_changed()
+        working_remedies = self._adopt_remedies(new_findings)
+        for finding, flags in zip(new_findings, working_remedies, strict=True):
             self._advice_by_text[finding.text] = finding.to_advice(flags)
             if finding.remedies and not flags:
                 self._failed_texts.append(finding.text)
+
+    def _warn_if_column_names_changed(self) -> None:
+        """Record a warning if a remedy such as --no-header has changed the names of the columns.
+
+        The warnings after it use the new names, which the user has not seen yet.
+        """
+        sheet = self.command.sheet
+        if sheet.column_names != self._known_column_names:
+            self._known_column_names = sheet.column_names
+            text = f"the next warnings are about {sheet.name} as read with the flags advised above."
+            self._advice_by_text[text] = Advice(text)
+
+    def _adopt_remedies(self, findings: Sequence[Finding]) -> list[Flags]:
+        """Append to the command a remedy that works for each finding, and return those remedies.
+
+        A finding without one gets (). The best remedies usually work together, in a single trial.
+        """
+        best_remedies = [finding.best_remedy for finding in findings]
+        all_flags = tuple(chain.from_iterable(best_remedies))
+        if not all_flags or self._adopt(all_flags):
+            return best_remedies
+        return [self._adopt_first_that_works(finding.remedies) for finding in findings]
 
     def _adopt(self, flags: Flags) -> bool:
         """Append the flags to the command if it would still run, and tell whether it would."""
@@ -121,7 +148,11 @@ class _Adviser:
 
 
 def _advise_on_rows(adviser: _Adviser) -> None:
-    """Advise on the file's layout and its odd rows, until that no longer changes how it is read."""
+    """Advise on the file's layout and its odd rows, such as totals.
+
+    With a remedy such as --skip-lines, the adviser reads the file again. That may show another
+    odd row, so this repeats until the file is not read again.
+    """
     for _ in range(_MAX_READINGS):
         sheet = adviser.command.sheet
         adviser.follow([*map(_as_finding, sheet.warnings), *row_findings(sheet)])
@@ -137,9 +168,9 @@ def _advise_on_columns(adviser: _Adviser) -> None:
     columns = {index: summarize_column(sheet, index) for index in select_columns(sheet, options)}
     adviser.follow(column_findings(list(columns.values()), options, adviser.command.largest_k))
 
-    options = adviser.command.options
-    remaining_columns = [columns[index] for index in select_columns(sheet, options)]
-    adviser.follow(abandoned_findings(remaining_columns, options))
+    advised_options = adviser.command.options  # now with remedies such as --ignore
+    remaining_columns = [columns[index] for index in select_columns(sheet, advised_options)]
+    adviser.follow(abandoned_findings(remaining_columns, advised_options))
 
 
 def _as_finding(warning: Advice) -> Finding:
@@ -150,19 +181,12 @@ def _as_finding(warning: Advice) -> Finding:
 def _combine_flags(sheet: Sheet, advice: Sequence[Advice]) -> list[str]:
     """Return the flags of all advice as the words of a command line, with each flag once.
 
-    `--ignore id` and `--ignore note` become `--ignore id,note`. Of a flag that takes one value,
-    the last is kept.
+    Lists of columns or lines are joined: `--ignore id` and `--ignore note` become
+    `--ignore id,note`. Any other flag keeps its last value, if it takes one.
     """
-    values_by_flag: dict[str, list[str]] = {}
-    for word in chain.from_iterable(item.flags for item in advice):
-        if word.startswith("--"):
-            flag = word
-            values_by_flag.setdefault(flag, [])
-        else:
-            values_by_flag[flag].append(word)
-
+    advised_words = [word for item in advice for word in item.flags]
     words = []
-    for flag, values in values_by_flag.items():
+    for flag, values in _group_values_by_flag(advised_words).items():
         words.append(flag)
         if flag in COLUMN_LIST_FLAGS:
             words.append(format_column_list(sheet, find_columns(sheet, values, flag)))
@@ -171,3 +195,18 @@ def _combine_flags(sheet: Sheet, advice: Sequence[Advice]) -> list[str]:
         elif values:
             words.append(values[-1])
     return words
+
+
+def _group_values_by_flag(words: Sequence[str]) -> dict[str, list[str]]:
+    """Return the values that follow each flag in the words of a command line.
+
+    The words of `--bins 4 --merge-case --bins 5` give {"--bins": ["4", "5"], "--merge-case": []}.
+    """
+    values_by_flag: dict[str, list[str]] = {}
+    values_of_latest_flag: list[str] = []
+    for word in words:
+        if word.startswith("--"):
+            values_of_latest_flag = values_by_flag.setdefault(word, [])
+        else:
+            values_of_latest_flag.append(word)
+    return values_by_flag

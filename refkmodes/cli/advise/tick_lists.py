@@ -24,8 +24,9 @@ _SENTENCE_PART = r"(?i)the|and|but|not|was|were|is|are|it|to|of|too|very|with|.*
 
 def find_tick_list_separator(answers: Sequence[str]) -> str | None:
     """Return what separates the options of these distinct answers, or None if they list none."""
-    # Options with spaces between them are short codes, which hold none of the other separators.
-    separators = [" "] if find_separator(answers) == " " else [";", "|", ","]
+    # If any answer has one of the other separators, spaces belong to options such as "night bus".
+    has_no_other_separator = find_separator(answers) == " "
+    separators = [" "] if has_no_other_separator else [";", "|", ","]
     for separator in separators:
         option_lists = [split_answer(answer, separator) for answer in answers[:SAMPLE_SIZE]]
         if _are_tick_lists(option_lists, separator) and _has_few_options(answers, separator):
@@ -58,13 +59,17 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
 
 
 def _options_change_place(option_lists: Sequence[list[str]]) -> bool:
-    """Tell whether most answers with several options have two or more without a fixed place."""
+    """Tell whether options move about within the answers, unlike the parts of "Leeds, UK".
+
+    `option_lists` has the options of each answer. Of the answers with several options, most must
+    have at least two that also occur alone or in other places.
+    """
     movable_options = _find_movable_options(option_lists)
     combinations = [options for options in option_lists if len(options) > 1]
-    free_combinations = [
-        options for options in combinations if len(movable_options.intersection(options)) > 1
+    with_two_movable = [
+        options for options in combinations if len(movable_options.intersection(options)) >= 2
     ]
-    return 2 * len(free_combinations) > len(combinations)
+    return 2 * len(with_two_movable) > len(combinations)
 
 
 def _find_movable_options(option_lists: Sequence[list[str]]) -> set[str]:

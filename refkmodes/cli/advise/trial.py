@@ -1,4 +1,6 @@
-"""Try out the user's command with more flags, as far as is needed to know that it would run."""
+"""Try out the user's command with more flags, as far as is needed to know that it would run.
+A Command holds the parsed flags (`args`, `options`) and the file as they read it (`sheet`).
+"""
 
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
@@ -39,25 +41,23 @@ def try_flags(command: Command, flags: Sequence[str]) -> Command | None:
         layout_flags = arguments.layout_from_flags(extended.args)
         if layout_flags != arguments.layout_from_flags(command.args):
             extended = extended._replace(sheet=command.read_file(layout_flags))
-            plan_preparation(extended.sheet, extended.options)  # raises if they no longer fit
+            # Read in another way, the file may have other columns and cells. Planning in full
+            # raises InputError if the user's flags, such as --bin-columns, do not fit those.
+            plan_preparation(extended.sheet, extended.options)
         return extended if _would_run(extended) else None
     except InputError:
         return None
 
 
 def _would_run(command: Command) -> bool:
-    """Tell whether a command's table has k distinct rows, and the row that --first names.
+    """Tell whether a command's table has the row that --first names, and k distinct rows.
 
     Raises InputError if the table cannot be prepared, or is over the limits on size.
     """
     args = command.args
-    sheet = command.sheet
-    options = command.options
-    if options.bin_columns:  # those are binned later, and only as far as is needed
-        options = options._replace(bin_columns=(), bin_count=None)
-    table = prepare_table(sheet, plan_preparation(sheet, options))
+    table = _prepare_without_bin_columns(command.sheet, command.options)
     limits.check_runs(
-        sheet.name,
+        command.sheet.name,
         table.row_count,
         len(table.column_names),
         args.k,
@@ -65,16 +65,24 @@ def _would_run(command: Command) -> bool:
     )
     if args.first is not None and args.first not in table.row_indexes:
         return False
-    return _has_distinct_rows(table, command.options, needed_count=command.largest_k)
+    return _has_distinct_rows_once_binned(table, command.options, needed_count=command.largest_k)
 
 
-def _has_distinct_rows(
+def _prepare_without_bin_columns(sheet: Sheet, options: PreparationOptions) -> PreparedTable:
+    """Prepare the table, but leave the columns of --bin-columns unbinned, since binning is slow."""
+    if options.bin_columns:
+        options = options._replace(bin_columns=(), bin_count=None)
+    return prepare_table(sheet, plan_preparation(sheet, options))
+
+
+def _has_distinct_rows_once_binned(
     table: PreparedTable, options: PreparationOptions, needed_count: int
 ) -> bool:
-    """Tell whether a table will have enough distinct rows once --bin-columns is applied to it.
+    """Tell whether a table would have `needed_count` distinct rows after --bin-columns is applied.
 
-    Binning is slow, and rows that differ in some columns differ in the whole table. So the columns
-    to bin are added one at a time, until the rows differ enough.
+    `table` still has the numbers of those columns. Binning is slow, and rows that differ in some
+    columns differ in the whole table. So this starts with the other columns, and adds one binned
+    column at a time until enough rows differ.
     """
     named_indexes = set(find_columns(table.sheet, options.bin_columns, "--bin-columns"))
     columns = []
@@ -85,19 +93,27 @@ def _has_distinct_rows(
         else:
             columns.append(cells)
 
-    binned_columns = _bin_one_by_one(table, indexes_to_bin, options)
-    while count_distinct(zip(*columns, strict=True), limit=needed_count) < needed_count:
-        next_column = next(binned_columns, None)
-        if next_column is None:
-            return False
-        columns.append(next_column)
-    return True
+    if _has_distinct_rows(columns, needed_count):
+        return True
+    for binned_column in _bin_one_by_one(table, indexes_to_bin, options):
+        columns.append(binned_column)
+        if _has_distinct_rows(columns, needed_count):
+            return True
+    return False
+
+
+def _has_distinct_rows(columns: Sequence[list[str]], needed_count: int) -> bool:
+    return count_distinct(zip(*columns, strict=True), limit=needed_count) >= needed_count
 
 
 def _bin_one_by_one(
     table: PreparedTable, source_indexes: Sequence[int], options: PreparationOptions
 ) -> Iterator[list[str]]:
-    """Yield each of these columns of the file as binning would make it, with the table's rows."""
+    """Yield the binned cells of each sheet column at `source_indexes`, for the rows of `table`.
+
+    A column with too few numbers to bin keeps them. Cells that the flags merge, such as "" and
+    "NA" with --merge-missing, come out equal.
+    """
     # Imported here, so that a run without numbers starts faster.
     from refkmodes.cli.prepare.bins import apply_bins, plan_bins
     from refkmodes.cli.prepare.numbers import NumberReader
