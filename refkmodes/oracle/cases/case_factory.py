@@ -1,4 +1,6 @@
-"""Wrap a generator as a case, which builds its request only when it is asked.
+"""Wrap a generator of tables as a test case, which builds its request only when it is asked.
+A case has a name, a sentence that states its purpose, and `min_cell_count`: a lower bound on its
+rows × columns, by which a size limit can skip the case without building it.
 
 A case draws its random numbers from the suite's random seed and its own name, so it can be built
 without building any other.
@@ -12,8 +14,7 @@ from refkmodes.oracle.cases.coded_request import CodedRequest, Generator
 from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.oracle.cases.spelling import Spelling, spell_request
 
-# A generator may round a shape's rows and columns down, but keeps at least this share of its cells.
-_MIN_SHARE_OF_CELLS = 1 / 3
+_MIN_SHARE_OF_CELLS = 1 / 3  # A generator may round a shape's rows and columns down this far.
 
 
 @dataclass(frozen=True)
@@ -49,13 +50,13 @@ class CaseFactory:
     def make_case_of_shape(
         self, name: str, purpose: str, generate: Generator, shape: Shape, spelling: Spelling = str
     ) -> Case:
-        """Return a case that calls `generate` for this shape."""
+        """Return a case that calls `generate` for this shape, and `spelling` for each code."""
         return self.make_case(
             name,
             purpose,
             lambda rng: generate(rng, shape),
             spelling=spelling,
-            min_cell_count=int(shape.cell_count * _MIN_SHARE_OF_CELLS),
+            min_cell_count=_count_cells_at_least(shape),
         )
 
     def make_case_of_random_shape(
@@ -67,5 +68,10 @@ class CaseFactory:
             name,
             purpose,
             lambda rng: generate(rng, draw_shape(rng)),
-            min_cell_count=int(shape.cell_count * _MIN_SHARE_OF_CELLS),
+            min_cell_count=_count_cells_at_least(shape),
         )
+
+
+def _count_cells_at_least(shape: Shape) -> int:
+    """Return a lower bound on the cells of a table that a generator builds for this shape."""
+    return int(shape.cell_count * _MIN_SHARE_OF_CELLS)

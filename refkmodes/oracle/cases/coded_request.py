@@ -1,4 +1,6 @@
 """A clustering request whose values are still integer codes, and how to give a table a start.
+The start, `init`, is "given" for given starting modes, or a seeding that picks k rows as the modes:
+"nfph" chooses its first row itself, and "bfph" is told its index, `first`.
 
 Generators build and edit requests in this form. The module `spelling` turns them into text.
 """
@@ -90,18 +92,19 @@ Generator: TypeAlias = Callable[[Sampler, Shape], CodedRequest]
 def draw_start(rng: Sampler, rows: list[Row], k: int, init: str | None = None) -> CodedRequest:
     """Return a request to cluster the rows with `init`, or else with a randomly chosen start.
 
-    It draws what that start needs: the first row for "bfph", and the modes for "given". It lowers
-    k if a sample of the rows has fewer distinct ones, so that the request is valid.
+    "bfph" gets a random first row, and "given" gets distorted copies of random rows as its modes.
+    If a sample of the rows has fewer than k distinct ones, k is lowered to keep the request valid.
     """
     sample = rng.sample(rows, min(len(rows), _SAMPLED_ROWS_PER_CLUSTER * k))
     chosen_rows = list_distinct_rows(sample)[:k]
+    valid_k = len(chosen_rows)
     init = init or rng.choice(("nfph", "bfph", "given", "given"))
     if init == "given":
         return CodedRequest.from_modes(rows, _distort_modes(rng, chosen_rows, rows))
     if init == "bfph":
         (first,) = rng.draw_boundary_indexes(len(rows), count=1)
-        return CodedRequest(rows, len(chosen_rows), init, first)
-    return CodedRequest(rows, len(chosen_rows), init)
+        return CodedRequest(rows, valid_k, init, first)
+    return CodedRequest(rows, valid_k, init)
 
 
 def _distort_modes(rng: Sampler, modes: list[Row], rows: list[Row]) -> list[Row]:
@@ -145,6 +148,20 @@ def insert_at(items: Sequence[T], indexes: Sequence[int], filler: Sequence[T]) -
     for index, item in sorted(zip(indexes, items, strict=True)):
         merged.insert(index, item)
     return merged
+
+
+def insert_at_boundaries(rng: Sampler, items: Sequence[T], filler: Sequence[T]) -> list[T]:
+    """Return the filler with the items inserted, mostly where an off-by-one bug would show.
+
+    That is at an end, or near a multiple of a power of two. The first item goes closest to it.
+    """
+    indexes = rng.draw_boundary_indexes(len(items) + len(filler), count=len(items))
+    return insert_at(items, indexes, filler)
+
+
+def invert(bits: Row) -> Row:
+    """Return a row of zeros and ones with the two exchanged."""
+    return [1 - bit for bit in bits]
 
 
 def with_cell(row: Row, column_index: int, code: int) -> Row:

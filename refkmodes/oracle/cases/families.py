@@ -1,5 +1,6 @@
 """List the general families of generated k-modes test cases, with their names and purposes.
-`factory` wraps a generator of tables as a named case, and `size` says how large and how many.
+`factory` makes a case of a name, a purpose and a generator, and `size` says how large and how many.
+A case's `min_cell_count` is any lower bound on its rows × columns, so that a limit can skip it.
 
 A family is the set of cases that one generator makes. These families aim at no one kind of bug, or
 at the limits of narrow types. The module `shortcuts` lists the others.
@@ -104,6 +105,7 @@ def list_cases_of_size(size: SizeClass, random_seed: int) -> Iterator[Case]:
     yield from _list_value_count_cases(factory, size)
     yield from _list_confusable_value_cases(factory, size)
     yield from _list_single_cases(factory, size)
+    yield from _list_long_runs(size)
     yield from shortcuts.list_cases(factory, size.shortcuts)
 
 
@@ -182,12 +184,16 @@ def _build_confusable_request(
 def _list_single_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
     """Yield the cases that are each one of a kind, at the sizes that `size` lists for them.
 
-    They test for narrow types, modes that are updated too early, values that are compared by
-    their hashes, and a cap on iterations.
+    They test for narrow types, modes that are updated too early, and values that are compared by
+    their hashes.
     """
-    for name, generate, shape, what_overflows in size.extreme_cases:
-        purpose = f"The table is so large that {what_overflows}."
-        yield factory.make_case_of_shape(f"extreme-{name}", purpose, generate, shape)
+    for extreme in size.extreme_cases:
+        yield factory.make_case_of_shape(
+            f"extreme-{extreme.name}",
+            f"The table is so large that {extreme.what_overflows}.",
+            extreme.generate,
+            extreme.shape,
+        )
 
     yield factory.make_case_of_shape(
         "crossing",
@@ -203,6 +209,10 @@ def _list_single_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
             Shape(size.identifier_count, column_count=2, k=2),
             spelling.spell_as_hash,
         )
+
+
+def _list_long_runs(size: SizeClass) -> Iterator[Case]:
+    """Yield runs that take very many iterations. They are the same for every random seed."""
     for iterations in size.chain_lengths:
         purpose = f"The run needs {iterations} iterations, so a lower cap on them cuts it short."
         yield Case(

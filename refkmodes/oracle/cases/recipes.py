@@ -120,10 +120,10 @@ def count_cells(table: TextRows | Mapping[str, Any]) -> int:
     if table["recipe"] == "blocks":
         row_count = sum(table["times"])
         column_count = sum(table["widths"])
-    elif table["recipe"] == "chain":
+    elif table["recipe"] == "chain":  # Each step adds two rows and two columns to a fixed part.
         row_count = 2 * table["steps"] + 10
         column_count = 2 * table["steps"] + 4
-    else:
+    else:  # "planted" states its size.
         row_count = table["n"]
         column_count = table["m"]
     return int(row_count * column_count)

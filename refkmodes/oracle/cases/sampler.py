@@ -1,6 +1,6 @@
 """Random sizes and indexes that favour the boundaries where code tends to break.
-
-Those are powers of two (the size of a word, a vector or a block) and the two ends of an array.
+Those are the two ends of an array, and the edges of the blocks in which fast code may process it.
+A block's size is a power of two. A shape's `work` estimates the time to assign all its rows once.
 """
 
 from collections.abc import Iterable
@@ -39,17 +39,19 @@ class Sampler(Random):
         large_dimension = self.choice(range(len(largest)))
         lows = list(smallest)
         lows[large_dimension] = max(lows[large_dimension], largest[large_dimension] // 4)
-        sizes = [self.draw_size(low, high) for low, high in zip(lows, largest, strict=True)]
-        return self._shrink_to_fit(sizes, smallest, max_work, spared_dimension=large_dimension)
+        drawn = Shape(*map(self.draw_size, lows, largest))
+        return self._shrink_to_fit(drawn, smallest, max_work, spared_dimension=large_dimension)
 
     def _shrink_to_fit(
-        self, sizes: list[int], smallest: Shape, max_work: int, spared_dimension: int
+        self, drawn: Shape, smallest: Shape, max_work: int, spared_dimension: int
     ) -> Shape:
-        """Cut a random one of `sizes` (rows, columns, clusters) by a third, until the work fits.
+        """Return `drawn`, with random dimensions cut by a third until its work is within the limit.
 
-        No size falls below that in `smallest`, even if the work then stays above `max_work`.
-        The size with the index `spared_dimension` is cut only when no other can be.
+        The dimensions are 0 for rows, 1 for columns and 2 for clusters. `spared_dimension` is cut
+        only when no other can be. None falls below `smallest`, even if the work stays too great.
+        The result always has a few rows for each cluster.
         """
+        sizes = list(drawn)
         while True:
             row_count, column_count, k = sizes
             shape = Shape(max(row_count, _MIN_ROWS_PER_CLUSTER * k), column_count, k)
@@ -63,23 +65,29 @@ class Sampler(Random):
     def draw_boundary_indexes(self, length: int, count: int) -> list[int]:
         """Return `count` different indexes of an array, mostly where an off-by-one bug would show.
 
-        They lie at the array's start, at its end, around one block boundary, on both sides of
-        several, or anywhere. The index closest to the boundary comes first. For a length of 300
-        and a count of 3, typical results are [299, 298, 297] and [256, 257, 255].
+        The index closest to the boundary comes first. For a length of 300 and a count of 3:
+
+            start      [0, 1, 2]
+            end        [299, 298, 297]
+            one edge   [256, 257, 255]    around the first or the last edge between blocks
+            edges      [299, 127, 64]     the last index, and then either side of any such edges
+            anywhere   [41, 207, 9]
         """
         block_size = self._draw_block_size(length)
-        last_boundary = max(block_size, (length - 1) // block_size * block_size)
-        boundary = self.choice([block_size, last_boundary])
+        last_edge = max(block_size, (length - 1) // block_size * block_size)
+        edge = self.choice([block_size, last_edge])
 
-        where = self.choice(("start", "end", "end", "boundary", "boundary", "blocks", "anywhere"))
+        where = self.choice(("start", "end", "end", "one edge", "one edge", "edges", "anywhere"))
         if where == "anywhere":
             return self.sample(range(length), count)
-        if where == "blocks":
+        if where == "edges":
             edges = _list_block_edges(length, block_size)
-            candidates = [length - 1, *self.sample(edges, len(edges)), *range(count)]
+            in_case_of_too_few_edges = range(count)
+            candidates = [length - 1, *self.sample(edges, len(edges)), *in_case_of_too_few_edges]
         else:
-            centres = {"start": 0, "end": length - 1, "boundary": boundary - self.randrange(2)}
-            candidates = _list_outwards_from(centres[where], max_offset=count + 1)
+            either_side_of_edge = edge - self.randrange(2)
+            centre = {"start": 0, "end": length - 1, "one edge": either_side_of_edge}[where]
+            candidates = _list_outwards_from(centre, max_offset=count + 1)
         valid = [index for index in dict.fromkeys(candidates) if 0 <= index < length]
         return valid[:count]
 

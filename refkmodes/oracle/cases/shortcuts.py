@@ -1,5 +1,6 @@
 """List the families of test cases that each expose one wrong shortcut of a fast k-modes.
-`factory` wraps a generator of tables as a named case, and `sizes` says how large and how many.
+`factory` makes a case of a name, a purpose and a generator. `sizes` says how large and how many.
+A case's `min_cell_count` is any lower bound on its rows × columns, so that a limit can skip it.
 
 The shortcuts are floating-point scores, keys in place of rows, half-precision counts, stopping by
 the cost, and caching between requests. Each generator's module explains how its tables do it.
@@ -34,6 +35,7 @@ def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield the cases of all these families, at the given sizes."""
     yield from _list_tied_score_cases(factory, sizes)
     yield from _list_stall_cases(factory, sizes)
+    yield _make_slow_fall_case(factory, sizes.slow_fall_row_count)
     yield from _list_similar_row_cases(factory, sizes)
     yield from _list_similar_mode_cases(factory, sizes)
     yield from _list_near_tie_cases(factory, sizes)
@@ -66,38 +68,43 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
 
 
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield runs whose cost stays level for a while, and one whose cost falls very slowly.
+    """Yield runs whose cost stays level for some half steps, each an assignment or an update.
 
-    A stall is measured in half steps, each an assignment or an update. It depends on the tie rules,
-    so each length is built for every set of them, and once for each kind of first half step.
+    `sizes.stalls` lists how many half steps, and how the run starts. Each entry is built to begin
+    with an update and with an assignment, and for each set of tie rules, since it needs ties.
     """
     purpose = (
         "Under some tie rules the cost stays level for a while and then falls again, "
         "so a run must not stop just because the cost did not fall."
     )
     variants = product(sizes.stalls, _FIRST_LEVEL_HALF_STEPS, _STALL_TIE_RULES)
-    for number, ((length, init), first_half_step, ties) in enumerate(variants):
-        stall = stalls.Stall(range(first_half_step, first_half_step + length), ties)
+    for number, (length_and_init, first_half_step, ties) in enumerate(variants):
+        length, init = length_and_init
+        level_half_steps = range(first_half_step, first_half_step + length)
+        stall = stalls.Stall(level_half_steps, ties)
         generate = partial(stalls.generate_stall, stall=stall, init=init)
         yield factory.make_case(f"stall-{number}", purpose, generate)
 
-    yield factory.make_case(
+
+def _make_slow_fall_case(factory: CaseFactory, row_count: int) -> Case:
+    return factory.make_case(
         "slow-fall",
         "The cost falls by a tiny share in each iteration, so a tolerance stops the run too early.",
-        partial(loop.generate_slow_fall, row_count=sizes.slow_fall_row_count),
-        min_cell_count=sizes.slow_fall_row_count,
+        partial(loop.generate_slow_fall, row_count=row_count),
+        min_cell_count=row_count,
     )
 
 
 def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield the cases on tables whose different rows a packed key or a hash may confuse."""
-    for size, start in product(sizes.similar_row_tables, similar_rows.STARTS):
+    # Each table is asked with a few clusters, and in two ways with one for each distinct row.
+    for table_size, start in product(sizes.similar_row_tables, similar_rows.STARTS):
         yield factory.make_case(
-            f"similar-rows-{size.column_count}-{start}",
+            f"similar-rows-{table_size.column_count}-{start}",
             "Some rows differ in only one cell, or in a way that a weak hash or packed key misses.",
-            partial(similar_rows.generate_similar_rows, size=size, start=start),
+            partial(similar_rows.generate_similar_rows, size=table_size, start=start),
             spelling=spell_in_order,  # A program that ranks the values then gets these very codes.
-            min_cell_count=size.min_cell_count,
+            min_cell_count=table_size.min_cell_count,
         )
     for value_count in sizes.carry_value_counts:
         yield factory.make_case(
@@ -161,14 +168,10 @@ def _list_table_edits(factory: CaseFactory, row_count: int, column_count: int) -
     def build_request(index: int) -> Message:
         return spell_request(generate_all()[index].request)
 
-    # The steps have the same descriptions at every size, so the smallest table gives them cheaply.
-    small_steps = series.generate_table_edits(
-        factory.make_rng(name), row_count=0, column_count=series.MIN_COLUMN_COUNT
-    )
-    for index, step in enumerate(small_steps):
+    for index, change in enumerate(series.describe_table_edits()):
         yield Case(
             factory.full_name(f"{name}-{index}"),
-            _SERIES_PURPOSE.format(change=step.change),
+            _SERIES_PURPOSE.format(change=change),
             partial(build_request, index),
             min_cell_count=row_count * column_count,
         )

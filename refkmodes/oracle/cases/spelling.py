@@ -82,10 +82,10 @@ def _draw_confusable_values(rng: Sampler, kind: str) -> Sequence[str]:
 
 
 def _draw_column_spelling(rng: Sampler, values: Sequence[str]) -> Spelling:
-    """Return a spelling that uses the values in a random order.
+    """Return a function that spells the codes 0, 1, 2 and so on as the values, in a random order.
 
-    Usually only the first few are shuffled. They are the most alike, and so go to the low codes,
-    which every column has.
+    `values` must begin with those that are most alike. Usually only the first 3 or 4 are shuffled,
+    so that they still go to the low codes, which every column has.
     """
     shuffled_count = rng.choice((3, 4, len(values)))
     shuffled = rng.sample(values[:shuffled_count], shuffled_count)
@@ -105,14 +105,22 @@ def _spell_from_list(values: Sequence[str], code: int) -> str:
 
 
 def _build_request(coded: CodedRequest, spell_row: Callable[[Row], list[str]]) -> Message:
-    # A large table often holds one list many times. Spelling it once saves time and memory.
-    rows_by_id = {id(row): row for row in coded.rows}
-    spelled_by_id = {row_id: spell_row(row) for row_id, row in rows_by_id.items()}
-    rows = [spelled_by_id[id(row)] for row in coded.rows]
-
+    """Return the protocol's `cluster` request, with rows and modes put into text by `spell_row`."""
+    rows = _spell_rows(coded.rows, spell_row)
     request: Message = {"op": "cluster", "rows": rows, "k": coded.k, "init": coded.init}
     if coded.init == "bfph":
         request["first"] = coded.first
     if coded.init == "given":
         request["modes"] = [spell_row(mode) for mode in coded.start_modes]
     return request
+
+
+def _spell_rows(rows: list[Row], spell_row: Callable[[Row], list[str]]) -> list[list[str]]:
+    """Return `spell_row` of each row.
+
+    A large table often holds the same list object many times. Each object is spelled only once,
+    which saves time and memory.
+    """
+    rows_by_id = {id(row): row for row in rows}
+    spelled_by_id = {row_id: spell_row(row) for row_id, row in rows_by_id.items()}
+    return [spelled_by_id[id(row)] for row in rows]

@@ -1,4 +1,6 @@
-"""The suites: which cases an implementation is asked, and in what order."""
+"""The suites: which test cases a k-modes implementation is asked, and in what order.
+Some cases are vectors, the requests that are stored with the spec. The others are generated.
+"""
 
 from collections.abc import Iterator
 
@@ -19,8 +21,9 @@ def cases_for(level: str, suite: str, random_seed: int, random_case_count: int) 
     """Yield the cases of a suite. Small runs come first, so that a bug shows on little data.
 
     Args:
-        level: One of LEVELS. Vectors that only a higher level requires are left out.
-        suite: A key of SUITES. Each suite begins with all the cases of the one before.
+        level: How strictly the implementation is judged: "valid", "paper" or "exact". Vectors that
+            only a stricter level requires are left out.
+        suite: "quick", "standard" or "thorough". Each begins with all the cases of the one before.
         random_seed: Fixes every generated case.
         random_case_count: How many small random tables to include.
     """

@@ -1,4 +1,7 @@
 """Edit a generated table until its run meets no tie, so that the paper allows only one result.
+A run may first pick k rows as seeds, and then assigns the rows and updates the modes in turn. Its
+trace records both: `picks` has the row index of each seed, and `steps` each assignment and update.
+A row ties with a seed if it was an equally good choice.
 
 An implementation may break ties as it likes. Unless it returns its steps, its loop can therefore
 be checked only on a run without ties or empty clusters. Random tables seldom give such a run.
@@ -60,12 +63,14 @@ def _remove_all_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest,
     """
     for round_index in range(_MAX_ROUNDS):
         if round_index == _MAX_ROUNDS_WITH_SEEDS:
-            request = request.with_given_modes()  # Edits can then no longer change the start.
+            # Edits may keep changing which rows are seeds, so fix the present ones as the start.
+            request = request.with_given_modes()
         result = request.run(trace=True)
         rows_move = result.iterations > 1
         if not rows_move:
             break
-        if not result.open_choices:
+        has_tie_or_empty_cluster = bool(result.open_choices)
+        if not has_tie_or_empty_cluster:
             return request, True
         assert result.trace is not None
         request = _remove_some_ties(rng, request, result.trace)
@@ -75,7 +80,8 @@ def _remove_all_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest,
 def remove_seed_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest, list[int]]:
     """Replace the rows that tie with a seed, for a few rounds or until there are none.
 
-    Return the edited request, and the indexes of the seed rows that the last round found.
+    Return the edited request, and the indexes of its seed rows. If the rounds ran out, those are
+    the seeds from before the last edit.
     """
     for _ in range(_MAX_ROUNDS_WITH_SEEDS):
         trace = request.trace(max_iter=1)
@@ -93,16 +99,24 @@ def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> Code
     """
     if _find_rows_tied_with_seeds(trace):
         return _replace_rows_tied_with_seeds(rng, request, trace)
+    smaller_request = _drop_empty_clusters(request, trace)
+    if smaller_request is not None:
+        return smaller_request
+    return _break_ties_of_loop(rng, request, trace)
 
+
+def _drop_empty_clusters(request: CodedRequest, trace: Trace) -> CodedRequest | None:
+    """Return the request without the clusters that its run first leaves empty, or None if none.
+
+    A step that leaves only one cluster is ignored, since a run with k = 1 would test little.
+    """
     for step in trace.steps:
         used_labels = sorted(set(step.labels))
-        has_empty_cluster = len(used_labels) < request.k
-        if has_empty_cluster and len(used_labels) > 1:  # A run with one cluster would test little.
+        if 1 < len(used_labels) < request.k:
             start_modes = request.with_given_modes().start_modes
             used_modes = [start_modes[label] for label in used_labels]
             return CodedRequest.from_modes(request.rows, used_modes)
-
-    return _break_ties_of_loop(rng, request, trace)
+    return None
 
 
 def _break_ties_of_loop(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
@@ -111,10 +125,11 @@ def _break_ties_of_loop(rng: Sampler, request: CodedRequest, trace: Trace) -> Co
     Each change favours the choice that the traced run made, so the run should keep its course.
     """
     rows = list(request.rows)
-    column_domains = [set(cells) for cells in zip(*rows, strict=True)]
+    # Edits keep to these codes, so that a starting mode's unseen values stay unseen.
+    codes_by_column = [set(cells) for cells in zip(*rows, strict=True)]
     for step in trace.steps:
         if isinstance(step, Assignment):
-            _break_distance_ties(rng, rows, step, column_domains)
+            _break_distance_ties(rng, rows, step, codes_by_column)
         else:
             _break_frequency_ties(rng, rows, step)
     return _with_rows_if_valid(request, rows)
@@ -131,7 +146,11 @@ def _find_rows_tied_with_seeds(trace: Trace) -> set[int]:
 def _replace_rows_tied_with_seeds(
     rng: Sampler, request: CodedRequest, trace: Trace
 ) -> CodedRequest:
-    """Overwrite each row that ties with a seed by a copy of a row that does not."""
+    """Return the request with each row that ties with a seed overwritten by a random other row.
+
+    The copied rows are neither seeds nor tied, if there are any such. The request stays as it is
+    if the edit would leave fewer than k distinct rows.
+    """
     tied_indexes = _find_rows_tied_with_seeds(trace)
     excluded = tied_indexes | {pick.row for pick in trace.picks}
     other_rows = [row for index, row in enumerate(request.rows) if index not in excluded]
@@ -142,25 +161,26 @@ def _replace_rows_tied_with_seeds(
 
 
 def _break_distance_ties(
-    rng: Sampler, rows: list[Row], assignment: Assignment, column_domains: list[set[int]]
+    rng: Sampler, rows: list[Row], assignment: Assignment, codes_by_column: list[set[int]]
 ) -> None:
     """Edit `rows`, so that each row that was equally near two modes is nearer to its own.
 
-    The row gets one more value of its own mode, in a column where the two modes differ. That value
-    must be in `column_domains`, the codes that each column holds, so that a starting mode's unseen
-    values stay unseen. If no column qualifies, the row becomes a copy of a random row.
+    `assignment.tied` maps the index of each such row to the labels of its nearest modes. The row
+    gets one more value of its own mode, or if that cannot help, becomes a copy of a random row.
+    `codes_by_column` holds the codes that occur in the table, and no other code is brought in.
     """
     for row_index, tied_labels in assignment.tied.items():
-        row = rows[row_index]
         own_label = assignment.labels[row_index]
         other_label = next(label for label in tied_labels if label != own_label)
         own_mode = assignment.modes[own_label]
         other_mode = assignment.modes[other_label]
-        editable_columns = [
-            index
-            for index, code in enumerate(own_mode)
-            if code != other_mode[index] and code != row[index] and code in column_domains[index]
-        ]
+
+        row = rows[row_index]
+        editable_columns = []
+        for index, code in enumerate(own_mode):
+            favours_own_mode = code != row[index] and code != other_mode[index]
+            if favours_own_mode and code in codes_by_column[index]:
+                editable_columns.append(index)
         if editable_columns:
             column_index = rng.choice(editable_columns)
             rows[row_index] = with_cell(row, column_index, own_mode[column_index])

@@ -5,11 +5,12 @@ A large random table nearly always meets a tie, and a slip in one of its rows se
 result. Here the core still decides the whole run.
 """
 
+from collections.abc import Callable
 from itertools import pairwise
 from math import log2
 
 from refkmodes.oracle.cases.case import Shape
-from refkmodes.oracle.cases.coded_request import CodedRequest, Row, insert_at
+from refkmodes.oracle.cases.coded_request import CodedRequest, Row, insert_at, insert_at_boundaries
 from refkmodes.oracle.cases.generators import groups, loop, narrow_leads
 from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.oracle.cases.tie_removal import generate_without_ties
@@ -25,34 +26,39 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
         0 2 1 0 1    a row of the core; the second and fourth columns are padding
         7 2 7 0 7
 
-    The core's rows, columns and clusters go to the ends of their arrays or to block boundaries.
-    This exposes code that skips some of them, or that stops when only a small share of rows move.
+    The core's rows, columns and clusters go to boundaries, such as the ends of their arrays. This
+    exposes code that skips some of them, or that stops when only a small share of rows move.
     """
     core = _generate_core(rng, shape.column_count, max_k=min(shape.k - 1, 4))
-    row_count = max(shape.row_count, len(core.rows) + 2 * shape.k)
-    column_count = max(shape.column_count, core.column_count)
-    core_columns = rng.draw_boundary_indexes(column_count, core.column_count)
-    padding_cells = rng.draw_integers(column_count - core.column_count, below=3)
-
-    def widen(row: Row) -> Row:
-        return insert_at(row, core_columns, padding_cells)
-
+    widen = _draw_column_padding(rng, core.column_count, shape.column_count)
     core_rows = [widen(row) for row in _sort_rows_by_latest_move(core)]
     core_modes = [widen(mode) for mode in core.start_modes]
 
-    # Padding modes have codes that the core lacks, so they attract none of its rows.
-    first_free_code = core.first_unused_code
-    padding_codes = range(first_free_code, first_free_code + max(shape.k - core.k, 1))
-    padding_modes = [widen([code] * core.column_count) for code in padding_codes]
-    copy_count = row_count - len(core_rows) - len(padding_modes)
-    padding_rows = padding_modes + rng.choices(padding_modes, k=copy_count)
-
-    core_row_indexes = rng.draw_boundary_indexes(row_count, len(core_rows))
-    core_labels = rng.draw_boundary_indexes(core.k + len(padding_modes), core.k)
+    padding_modes = [widen(mode) for mode in _list_far_modes(core, max(shape.k - core.k, 1))]
+    padding_row_count = max(shape.row_count - len(core_rows), 2 * shape.k)
+    further_copies = rng.choices(padding_modes, k=padding_row_count - len(padding_modes))
     return CodedRequest.from_modes(
-        rows=insert_at(core_rows, core_row_indexes, padding_rows),
-        start_modes=insert_at(core_modes, core_labels, padding_modes),
+        rows=insert_at_boundaries(rng, core_rows, filler=padding_modes + further_copies),
+        start_modes=insert_at_boundaries(rng, core_modes, filler=padding_modes),
     )
+
+
+def _draw_column_padding(rng: Sampler, core_width: int, wanted_width: int) -> Callable[[Row], Row]:
+    """Return a function that widens a row of the core to `wanted_width`, if it is narrower.
+
+    Every row gets the same random cells in the same columns, so no distance changes. The core's
+    own columns go to a boundary, such as the end of the row.
+    """
+    width = max(wanted_width, core_width)
+    core_columns = rng.draw_boundary_indexes(width, core_width)
+    padding_cells = rng.draw_integers(width - core_width, below=3)
+    return lambda row: insert_at(row, core_columns, padding_cells)
+
+
+def _list_far_modes(core: CodedRequest, count: int) -> list[Row]:
+    """Return `count` modes that attract no row of the core, as each holds a code that it lacks."""
+    first_code = core.first_unused_code
+    return [[code] * core.column_count for code in range(first_code, first_code + count)]
 
 
 def generate_repeated_run(rng: Sampler, shape: Shape) -> CodedRequest:
@@ -78,11 +84,12 @@ def generate_repeated_run(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def generate_repeated_seeding(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a small table whose seeds meet no tie, with every column repeated many times.
+    """Build a narrow table whose seeds meet no tie, and repeat its columns to the shape's width.
 
     This exposes a seeding that keeps its scores or distances in too narrow a type.
     """
-    core = narrow_leads.generate_unique_seeds(rng, shape._replace(column_count=16))
+    narrow_shape = Shape(shape.row_count, column_count=16, k=shape.k)
+    core = narrow_leads.generate_unique_seeds(rng, narrow_shape)
     repeats = _choose_repeats(core.column_count, target=shape.column_count)
     return core.with_each_row(lambda row: row * repeats)
 
@@ -98,20 +105,21 @@ def _choose_repeats(count: int, target: int) -> int:
     return max(round(factor), 1)
 
 
-def _generate_core(rng: Sampler, column_count: int, max_k: int) -> CodedRequest:
-    """Build a small run without ties, from given modes, to enlarge to `column_count` columns.
+def _generate_core(rng: Sampler, final_width: int, max_k: int) -> CodedRequest:
+    """Build a small run without ties, from given modes, with two to `max_k` clusters.
 
-    It is of one of three kinds: noisy groups, a chain in which two rows move at a time, or rows
-    along a path. The last two take many iterations, so they are used only for wider tables.
+    It has noisy groups, a chain in which two rows move at a time, or rows along a path. The last
+    two take many iterations. They are used only if `final_width`, the enlarged table's number of
+    columns, is not small, because a narrow table gets too many rows to afford a long run.
     """
     kind = "noisy"
-    if column_count >= _MIN_COLUMNS_FOR_LONG_RUN:
+    if final_width >= _MIN_COLUMNS_FOR_LONG_RUN:
         kind = rng.choice(("noisy", "chain", "path"))
     if kind == "chain":
         return loop.generate_shuffled_chain(rng)
     shape = Shape(
         row_count=rng.randint(16, 40),
-        column_count=min(column_count, rng.randint(6, 12)),
+        column_count=min(final_width, rng.randint(6, 12)),
         k=rng.randint(2, max(max_k, 2)),
     )
     generate = groups.generate_path if kind == "path" else groups.generate_noisy_groups

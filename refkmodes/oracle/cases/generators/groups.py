@@ -1,5 +1,6 @@
 """Generate ordinary k-modes test tables, whose rows form groups or lie along a path.
-Each function returns a request: a table of integer codes of about the given shape, k and a start.
+A generator returns a request: a table of integer codes of about the given shape, k and a start.
+`draw_start` adds that start to a table: a seeding ("nfph" or "bfph"), or "given" starting modes.
 
 They aim at no particular bug. Their sizes, numbers of values and amounts of noise are random.
 """
@@ -23,6 +24,9 @@ _MAX_VALUES_IN_NOISY_COLUMN = 300  # more than a byte can number
 _MIN_PATH_STEPS = 24
 _MIN_PATH_STEPS_PER_CLUSTER = 7
 _MIN_PATH_ROWS_PER_CLUSTER = 8
+# An easy table's columns are each repeated a different number of times, which makes ties rare.
+_EASY_COLUMN_COUNT = 8
+_EASY_COLUMN_REPEATS = range(1, 12)
 
 
 def generate_any_table(rng: Sampler, shape: Shape) -> CodedRequest:
@@ -39,33 +43,53 @@ def generate_noisy_groups(rng: Sampler, shape: Shape) -> CodedRequest:
     The groups overlap, differ in size, and may be more or fewer than k, so many rows change
     cluster during the run. This exposes slips in the bookkeeping of counts and labels.
     """
-    half_a_cluster = shape.row_count // shape.k // 2
-    max_value_count = rng.draw_size(2, max(4, min(half_a_cluster, _MAX_VALUES_IN_NOISY_COLUMN)))
-    value_counts = [
-        max_value_count if rng.random() < 0.5 else rng.draw_size(2, min(max_value_count, 6))
-        for _ in range(shape.column_count)
-    ]
-    group_count = max(2, round(shape.k * rng.choice((0.5, 1, 1, 2))))
-    centres = [list(map(rng.randrange, value_counts)) for _ in range(group_count)]
-    noise = rng.uniform(0.35, 0.85)
-    group_weights = [rng.random() ** 2 + 0.1 for _ in centres]
+    value_counts = _draw_value_counts(rng, shape)
+    groups_per_cluster = rng.choice((0.5, 1, 1, 2))
+    group_count = max(2, round(shape.k * groups_per_cluster))
+    centres = [[rng.randrange(count) for count in value_counts] for _ in range(group_count)]
+    noise_share = rng.uniform(0.35, 0.85)
+    group_weights = [rng.random() ** 2 + 0.1 for _ in centres]  # uneven, but never near zero
 
-    random = rng.random  # looked up once, because it is called for every cell
-    rows = []
-    for centre in rng.choices(centres, group_weights, k=shape.row_count):
-        cells = zip(centre, value_counts, strict=True)
-        rows.append([int(random() * count) if random() < noise else code for code, count in cells])
+    clean_rows = rng.choices(centres, group_weights, k=shape.row_count)
+    rows = _add_noise(rng, clean_rows, value_counts, noise_share)
     return draw_start(rng, _sometimes_sort(rng, rows), shape.k)
 
 
+def _draw_value_counts(rng: Sampler, shape: Shape) -> list[int]:
+    """Return how many different values each column may hold, such as [40, 3, 40, 6, 2].
+
+    About half of the columns get one common maximum, and the others at most 6. That maximum is low
+    enough for values to repeat within a cluster.
+    """
+    half_a_cluster = shape.row_count // shape.k // 2
+    limit = max(4, min(half_a_cluster, _MAX_VALUES_IN_NOISY_COLUMN))
+    maximum = rng.draw_size(2, limit)
+    return [
+        maximum if rng.random() < 0.5 else rng.draw_size(2, min(maximum, 6))
+        for _ in range(shape.column_count)
+    ]
+
+
+def _add_noise(rng: Sampler, rows: list[Row], value_counts: list[int], share: float) -> list[Row]:
+    """Return the rows with about this share of cells drawn anew, below their column's count."""
+    random = rng.random  # looked up once, because it is called for every cell
+    noisy_rows = []
+    for row in rows:
+        cells = zip(row, value_counts, strict=True)
+        noisy_row = [int(random() * count) if random() < share else code for code, count in cells]
+        noisy_rows.append(noisy_row)
+    return noisy_rows
+
+
 def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build groups that lie far apart. A quarter of the rows start as one and end as another.
+    """Build groups that lie far apart, in which a quarter of the rows are spliced from two centres.
 
         aaaaaaaa   a row of one group
         bbbbbbbb   a row of another
-        aaabbbbb   a mixed row, whose first columns point to the wrong mode
+        aaabbbbb   a spliced row, whose first columns point to the wrong mode
 
-    This exposes code that abandons a distance too early, or skips a mode by a wrong bound.
+    Each row also has a few random cells. This exposes code that abandons a distance too early, or
+    skips a mode by a wrong bound.
     """
     row_count, column_count, k = shape
     value_count = rng.draw_size(2, 40)
@@ -74,8 +98,8 @@ def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
     third = column_count // 3
     rows = []
     for _ in range(row_count):
-        is_mixed = rng.random() < 0.25
-        cut = rng.randint(third, column_count - third) if is_mixed else column_count
+        is_spliced = rng.random() < 0.25
+        cut = rng.randint(third, column_count - third) if is_spliced else column_count
         row = rng.choice(centres)[:cut] + rng.choice(centres)[cut:]
         rows.append(_redraw_cells(rng, row, value_count, max_cells=1 + column_count // 16))
     return draw_start(rng, _sometimes_sort(rng, rows), k)
@@ -87,47 +111,57 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     Four times in five the modes start at one end, and creep along the path for many iterations.
     Distances along it add up exactly, so this exposes a triangle-inequality bound that is off by 1.
     """
-    row_count, step_count, k = _fit_shape_to_path(shape)
+    row_count, column_count, k = _fit_shape_to_path(shape)
     value_count = rng.draw_size(2, 9)
-    path = _draw_path(rng, step_count, value_count)
-
+    path = _draw_path(rng, column_count, value_count)
     skew = rng.uniform(0.7, 1.4)  # makes the rows denser towards one end
-    max_noisy_cells = rng.choice((0, 1, 1 + step_count // 20))
-    steps = rng.sample(range(step_count), k)  # at least k rows must differ
-    steps += [int(rng.random() ** skew * step_count) for _ in range(row_count - k)]
-    rows = [_redraw_cells(rng, path[step], value_count, max_noisy_cells) for step in steps]
+    max_noisy_cells = rng.choice((0, 1, 1 + column_count // 20))
+
+    # Each row is a noisy copy of the point at some index of the path. At least k points differ.
+    path_indexes = rng.sample(range(column_count), k)
+    path_indexes += [int(rng.random() ** skew * column_count) for _ in range(row_count - k)]
+    rows = [_redraw_cells(rng, path[index], value_count, max_noisy_cells) for index in path_indexes]
     rows = _sometimes_sort(rng, rows)
     if rng.random() < 0.2:
         return draw_start(rng, rows, k)
 
-    valid_k = draw_start(rng, rows, k, "given").k  # It is lower if too few rows are distinct.
-    start_modes = _list_early_points(path, steps, k)[:valid_k]
+    early_points = [path[index] for index in _list_early_indexes(path_indexes, k)]
+    return _start_from_first_distinct(rng, rows, k, candidates=early_points + path)
+
+
+def _list_early_indexes(path_indexes: list[int], k: int) -> list[int]:
+    """Return an ascending sample of `path_indexes`, whose first k lie in about its lowest quarter.
+
+    `path_indexes` says where on a path each row lies. It must have at least 8k entries, of which
+    the first k differ. The result keeps evenly spaced ones, such as every fifth in sorted order.
+    """
+    half_of_the_indexes = sorted(path_indexes[:k] + path_indexes[k::2])
+    quarter_of_that_half = len(path_indexes) // 8
+    spacing = quarter_of_that_half // k
+    return half_of_the_indexes[::spacing]
+
+
+def _start_from_first_distinct(
+    rng: Sampler, rows: list[Row], k: int, candidates: list[Row]
+) -> CodedRequest:
+    """Return a request whose starting modes are the first k distinct candidates, shuffled."""
+    valid_k = draw_start(rng, rows, k, "given").k  # below k if too few of the rows are distinct
+    start_modes = list_distinct_rows(candidates)[:valid_k]
     return CodedRequest.from_modes(rows, rng.sample(start_modes, valid_k))
 
 
-def _list_early_points(path: list[Row], steps: list[int], k: int) -> list[Row]:
-    """Return the points of a path without repeats, of which the first k crowd near its start.
-
-    `steps` says where on the path each row of the table lies. The first points are evenly spaced
-    among those rows, closely enough for k of them to span only the first quarter of the rows.
-    """
-    half_of_the_steps = sorted(steps[:k] + steps[k::2])
-    spacing = len(steps) // (_MIN_PATH_ROWS_PER_CLUSTER * k)
-    spaced_points = [path[step] for step in half_of_the_steps[::spacing]]
-    return list_distinct_rows(spaced_points + path)
-
-
 def _fit_shape_to_path(shape: Shape) -> Shape:
-    """Return the shape adjusted for a table along a path, which takes one step for each column.
+    """Return a similar shape in which modes have room to move along a path of one step a column.
 
-    The modes need room to move, so it gets enough columns and rows for each cluster. It may lose
-    clusters and rows in return, so that its `work`, the time to assign all rows, stays the same.
+    A narrow shape gains columns, and k is lowered until each cluster has several of them. Rows are
+    dropped to keep the `work` (the time to assign all rows), but each cluster keeps a minimum.
     """
     column_count = max(shape.column_count, _MIN_PATH_STEPS)
     k = min(shape.k, column_count // _MIN_PATH_STEPS_PER_CLUSTER)
     work_per_row = Shape(row_count=1, column_count=column_count, k=k).work
     affordable_rows = min(shape.row_count, shape.work // work_per_row)
-    return Shape(max(affordable_rows, _MIN_PATH_ROWS_PER_CLUSTER * k), column_count, k)
+    row_count = max(affordable_rows, _MIN_PATH_ROWS_PER_CLUSTER * k)
+    return Shape(row_count, column_count, k)
 
 
 def _draw_path(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
@@ -142,14 +176,17 @@ def _draw_path(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
 
 
 def generate_easy_groups(rng: Sampler, k: int) -> CodedRequest:
-    """Build three small groups for each cluster, so that nearly any start fills all k clusters.
+    """Build 3k groups of one to three rows, so that nearly any start fills all k clusters.
 
-    This exposes a program that puts every row in one cluster, which no single result forbids.
-    Each column is repeated a different number of times, which makes ties rare, and the first
-    column numbers the rows, so that no two are equal.
+        0  2 2 2  1  3 3    the row's index, so that no two rows are equal, and then its group's
+        1  0 0 0  1  2 2    centre, each of whose cells is repeated a different number of times
+        2  2 2 2  1  3 3
+
+    One result with empty clusters may be legal. Many such results on these tables expose a program
+    that puts every row in one cluster.
     """
-    repeats_by_column = rng.sample(range(1, 12), 8)
-    centres = [rng.draw_integers(len(repeats_by_column), below=4) for _ in range(3 * k)]
+    repeats_by_column = rng.sample(_EASY_COLUMN_REPEATS, _EASY_COLUMN_COUNT)
+    centres = [rng.draw_integers(_EASY_COLUMN_COUNT, below=4) for _ in range(3 * k)]
     centre_of_each_row = []
     for centre in centres:
         centre_of_each_row += [centre] * rng.randint(1, 3)

@@ -3,6 +3,8 @@
 None of these runs meets a tie, so each has only one legal result.
 """
 
+from collections.abc import Callable
+
 from refkmodes.oracle.cases import recipes
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row
@@ -42,15 +44,28 @@ def build_chain_request(iterations: int) -> Message:
 def generate_shuffled_chain(rng: Sampler) -> CodedRequest:
     """Build a run of three to seven iterations, in each of which just two rows move.
 
-    It is the spec's `chain` table with its rows, its columns and each column's codes shuffled.
-    This exposes code that stops once only a few rows move.
+    `recipes.chain` and `chain_start` give the table and the two starting modes of such a run, as
+    text. Here they get random codes, and their columns, rows and modes are shuffled. This exposes
+    code that stops once only a few rows move.
     """
     iterations = rng.randint(3, 7)
     text_rows = recipes.chain(iterations)
-    column_count = len(text_rows[0])
-    column_order = rng.sample(range(column_count), column_count)
     values = ["a", "b", "p", *map(str, range(2 * iterations))]  # all that the recipe uses
-    codes_by_column = {}
+    encode = _draw_encoding(rng, len(text_rows[0]), values)
+    rows = [encode(row) for row in text_rows]
+    start_modes = [encode(mode) for mode in recipes.chain_start(iterations)]
+    return CodedRequest.from_modes(rng.sample(rows, len(rows)), rng.sample(start_modes, 2))
+
+
+def _draw_encoding(
+    rng: Sampler, column_count: int, values: list[str]
+) -> Callable[[list[str]], Row]:
+    """Return a function that reorders a row's cells, and replaces each of `values` by a code.
+
+    The order is random, and each column has its own random codes. Both are the same for all rows.
+    """
+    column_order = rng.sample(range(column_count), column_count)
+    codes_by_column: dict[int, dict[str, int]] = {}
     for column_index in column_order:
         codes = rng.sample(range(len(values)), len(values))
         codes_by_column[column_index] = dict(zip(values, codes, strict=True))
@@ -58,25 +73,26 @@ def generate_shuffled_chain(rng: Sampler) -> CodedRequest:
     def encode(text_row: list[str]) -> Row:
         return [codes_by_column[index][text_row[index]] for index in column_order]
 
-    rows = [encode(row) for row in text_rows]
-    start_modes = [encode(mode) for mode in recipes.chain_start(iterations)]
-    return CodedRequest.from_modes(rng.sample(rows, len(rows)), rng.sample(start_modes, 2))
+    return encode
 
 
 def generate_slow_fall(rng: Sampler, row_count: int) -> CodedRequest:
     """Build a run whose cost falls by only a tiny share in each iteration.
 
-    It is a small run in which two rows move at a time, beside one more cluster of `row_count` rows
-    that never move and are far from their mode. This exposes code that stops once the cost falls
-    by less than a relative tolerance.
+    It is a small run in which two rows move at a time, beside a costly cluster of about `row_count`
+    rows that never move. This exposes code that stops at a relative tolerance. The costly rows use
+    codes that the small run lacks, here from 7 on, and repeat these patterns:
+
+        7 7 7 7    their mode, twice as often as the others, so that it stays the mode
+        7 8 8 8    far from that mode, but nearer to it than to any other
+        7 9 9 9
     """
-    chain = generate_shuffled_chain(rng)
-    # The costly rows have codes that the chain lacks, and share only their first cell.
-    first_free_code = chain.first_unused_code
-    costly_mode = [first_free_code] * chain.column_count
-    patterns = [costly_mode] * 2
-    for code in range(first_free_code + 1, first_free_code + _COSTLY_PATTERN_COUNT):
-        patterns.append([first_free_code] + [code] * (chain.column_count - 1))
+    small_run = generate_shuffled_chain(rng)
+    mode_code = small_run.first_unused_code
+    costly_mode = [mode_code] * small_run.column_count
+    patterns = [costly_mode, costly_mode]
+    for code in range(mode_code + 1, mode_code + _COSTLY_PATTERN_COUNT):
+        patterns.append([mode_code] + [code] * (small_run.column_count - 1))
     costly_rows = patterns * (row_count // len(patterns) + 1)
-    rows = rng.shuffled(chain.rows + costly_rows)
-    return CodedRequest.from_modes(rows, [*chain.start_modes, costly_mode])
+    rows = rng.shuffled(small_run.rows + costly_rows)
+    return CodedRequest.from_modes(rows, [*small_run.start_modes, costly_mode])

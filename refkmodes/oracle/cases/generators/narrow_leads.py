@@ -1,6 +1,7 @@
 """Generate k-modes test tables in which a mode's value or a seed row wins by the least margin.
-The first seed has the top score, the sum of its values' frequencies. Each later seed is the row
-that is farthest from the earlier ones.
+A row's score is the sum of its values' frequencies. The first seed has the top score in the seeding
+"nfph", and is given in "bfph". Each later seed is the row that is farthest from the earlier ones.
+A close vote is a column in which one value occurs just once more than another, as in 0 1 1 0 1.
 
 Counting one row twice or not at all, or rounding a sum, then changes the result.
 """
@@ -11,7 +12,7 @@ from refkmodes.oracle.cases.coded_request import (
     CodedRequest,
     Row,
     draw_start,
-    insert_at,
+    insert_at_boundaries,
     rows_from_columns,
 )
 from refkmodes.oracle.cases.generators import groups
@@ -22,6 +23,7 @@ _CODES_IN_CLOSE_VOTE = 3  # the winner, the runner-up, and one for a row that is
 # Seeds without ties are hard to get with fewer columns, or with more seeds.
 _MIN_COLUMNS_FOR_UNIQUE_SEEDS = 10
 _MAX_UNIQUE_SEEDS = 6
+_MAX_VARYING_COLUMNS = 40  # each can widen the gap between two rows' scores by 1
 
 
 def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
@@ -31,10 +33,14 @@ def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def add_close_vote_columns(rng: Sampler, request: CodedRequest) -> CodedRequest:
-    """Return the request with more columns, in which each final mode wins by a single row.
+    """Return the request with more columns, each a close vote within every final cluster.
 
-    Each final cluster gets codes of its own there, and the starting modes match none of them, so
-    the new columns leave the first assignment as it was.
+        a a b | 0 1    the first cluster, whose mode gets 0 and 1, each by a single row
+        a a a | 1 1
+        a b a | 0 0
+        c c c | 4 3    the second cluster, which has codes of its own
+
+    The starting modes match no row in the new columns, so the first assignment stays as it was.
     """
     request = request.with_given_modes()
     labels = request.run().labels
@@ -62,47 +68,49 @@ def generate_close_scores(rng: Sampler, shape: Shape) -> CodedRequest:
 def generate_unique_seeds(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table in which just one row qualifies as each seed, and the next best is close.
 
-    The seed rows are then moved to the ends of the table or to block boundaries. This exposes a
-    search for the top score or the farthest row that misses some rows.
+    The seed rows are then moved to an end of the table, or next to a multiple of a power of two.
+    This exposes a search for the top score or the farthest row that misses some rows.
     """
-    row_count = shape.row_count
     column_count = max(shape.column_count, _MIN_COLUMNS_FOR_UNIQUE_SEEDS)
-    shape = Shape(row_count, column_count, min(shape.k, _MAX_UNIQUE_SEEDS))
+    k = min(shape.k, _MAX_UNIQUE_SEEDS)
+    rows = _draw_rows_for_seeding(rng, Shape(shape.row_count, column_count, k))
+    request = draw_start(rng, rows, k, init=rng.choice(("nfph", "nfph", "bfph")))
+    request, seed_indexes = remove_seed_ties(rng, request)
+    return _move_seeds_to_boundary(rng, request, seed_indexes)
+
+
+def _draw_rows_for_seeding(rng: Sampler, shape: Shape) -> list[Row]:
+    """Return rows whose scores are all close half of the time, and otherwise ordinary groups."""
     if rng.random() < 0.5:
-        enough_to_tell_rows_apart = row_count.bit_length() + 2
-        varying_column_count = min(column_count, rng.randint(enough_to_tell_rows_apart, 40))
-        rows = _draw_rows_with_close_scores(rng, shape, varying_column_count)
-    else:
-        generate = rng.choice((groups.generate_noisy_groups, groups.generate_tight_groups))
-        rows = generate(rng, shape).rows
-    request = draw_start(rng, rows, shape.k, rng.choice(("nfph", "nfph", "bfph")))
-    request, seed_rows = remove_seed_ties(rng, request)
-    return _move_seeds_to_boundary(rng, request, seed_rows)
+        enough_to_tell_rows_apart = shape.row_count.bit_length() + 2
+        wanted_count = rng.randint(enough_to_tell_rows_apart, _MAX_VARYING_COLUMNS)
+        return _draw_rows_with_close_scores(rng, shape, min(wanted_count, shape.column_count))
+    generate = rng.choice((groups.generate_noisy_groups, groups.generate_tight_groups))
+    return generate(rng, shape).rows
 
 
 def _move_seeds_to_boundary(
-    rng: Sampler, request: CodedRequest, seed_rows: list[int]
+    rng: Sampler, request: CodedRequest, seed_indexes: list[int]
 ) -> CodedRequest:
-    """Reorder the rows, so that the seeds lie at an end of the table or near a power of two.
+    """Move the rows at `seed_indexes` to where an off-by-one bug would miss them, as at an end.
 
-    `seed_rows` are the seeds' present indexes. The first or the second seed gets the very boundary.
+    The first or the second seed, at random, goes closest to that boundary. Other rows keep their
+    order.
     """
-    row_count = len(request.rows)
-    seed_at_boundary = rng.choice(seed_rows[:2])
-    moved_rows = list(seed_rows)
-    moved_rows.remove(seed_at_boundary)
-    moved_rows.insert(0, seed_at_boundary)
-    other_rows = sorted(set(range(row_count)) - set(seed_rows))
-    new_indexes = rng.draw_boundary_indexes(row_count, len(moved_rows))
-    return request.with_row_order(insert_at(moved_rows, new_indexes, other_rows))
+    closest = rng.choice(seed_indexes[:2])
+    moved_indexes = [closest] + [index for index in seed_indexes if index != closest]
+    other_indexes = sorted(set(range(len(request.rows))) - set(seed_indexes))
+    return request.with_row_order(insert_at_boundaries(rng, moved_indexes, other_indexes))
 
 
 def _draw_rows_with_close_scores(
     rng: Sampler, shape: Shape, varying_column_count: int
 ) -> list[Row]:
-    """Return rows that differ only in their last columns, where one value leads by a single row.
+    """Return rows of zeros, except for the last `varying_column_count` columns, each a close vote.
 
-    A row's score then rises by just 1 for each leading value that it holds.
+    0 0 0 | 1 0    scores 9 + 2 + 2, as it holds the commoner value in both votes
+    0 0 0 | 1 1    scores 9 + 2 + 1
+    0 0 0 | 0 0    scores 9 + 1 + 2
     """
     constant_cells = [0] * (shape.column_count - varying_column_count)
     varying_columns = [

@@ -1,17 +1,15 @@
 """Generate wide test tables in which two large distances or match counts differ by just 1.
 A distance counts the columns in which two rows differ, and a match count those in which they agree.
+The first seed is the row with the commonest values, and the second is the row farthest from it.
 
 A 16-bit float counts exactly only up to 2,048, and a bfloat16 only up to 256. Code that counts in
 such a type sees a tie, and takes a mode or a seed row that is not the best.
 """
 
-from dataclasses import replace
-
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
 
 _NEITHER_MODE = 2  # the code that matches neither mode
-_MIRRORED_CODES = {0: 1, 1: 0, _NEITHER_MODE: _NEITHER_MODE}
 # Rounding merges only some neighbouring integers, so rows match a mode in each of these many cells.
 _MATCH_COUNTS = (4, 5, 6, 7)
 # Lengths are multiples of this, so that a length and its two neighbours all round to it.
@@ -29,14 +27,14 @@ def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
 def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table whose match counts are all above `threshold`, and often differ by just 1.
 
-    It is a narrow table of nearly tied rows, with that many more columns of a single value.
+    It is a narrow table of nearly tied rows, padded with over `threshold` columns of zeros.
     """
-    rows = _build_near_ties(rng, column_count=_NARROW_WIDTH)
-    constant_cells = [0] * _draw_length_above(rng, threshold)
-    request = CodedRequest(rows, k=2, init="nfph").with_each_row(lambda row: row + constant_cells)
-    # The first seed is given, so that a slip in choosing it cannot hide one in the distances.
-    first_seed = rows.index([0] * _NARROW_WIDTH)
-    return _rotate_columns(rng, replace(request, init="bfph", first=first_seed))
+    narrow_rows = _build_near_ties(rng, column_count=_NARROW_WIDTH)
+    padding = [0] * _draw_length_above(rng, threshold)
+    rows = [row + padding for row in narrow_rows]
+    # "bfph" is told its first seed, so that a slip in choosing it cannot hide one in the distances.
+    first_seed = narrow_rows.index([0] * _NARROW_WIDTH)
+    return _rotate_columns(rng, CodedRequest(rows, k=2, init="bfph", first=first_seed))
 
 
 def _draw_length_above(rng: Sampler, threshold: int) -> int:
@@ -44,7 +42,7 @@ def _draw_length_above(rng: Sampler, threshold: int) -> int:
 
 
 def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
-    """Return a table of two clusters, in which the first column decides every choice by 1.
+    """Return a table of two clusters, in which each seed and many labels win by a margin of 1.
 
     0 0 0 0 0 0 0 0    the first mode and the first seed, in several copies
     1 1 1 1 1 1 1 1    the second mode and the second seed, in one copy fewer
@@ -64,16 +62,20 @@ def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
 
 
 def _draw_rows_between_the_modes(rng: Sampler, column_count: int) -> list[Row]:
-    """Return rows of 2s with a few 1s and one more 0, such as 0 2 2 1 2 0, and their mirrors.
+    """Return pairs of rows that are far from both a mode of zeros and a mode of ones.
 
-    Such a row is far from a mode of zeros, and just 1 further from a mode of ones. In its mirror,
-    0 and 1 are exchanged.
+        0 | 2 1 2 0 2    1 nearer to the zeros
+        1 | 2 0 2 1 2    the same with 0 and 1 exchanged, so 1 nearer to the ones
+
+    After its first cell, a row matches both modes equally often. Its other cells are 2.
     """
+    exchanged = {0: 1, 1: 0, _NEITHER_MODE: _NEITHER_MODE}
     rows = []
-    for one_count in _MATCH_COUNTS:
-        other_count = column_count - 1 - 2 * one_count
-        row = [0, *rng.shuffled([0, 1] * one_count + [_NEITHER_MODE] * other_count)]
-        rows += [row, [_MIRRORED_CODES[code] for code in row]]
+    for matches_per_mode in _MATCH_COUNTS:
+        unmatched_count = column_count - 1 - 2 * matches_per_mode
+        later_cells = rng.shuffled([0, 1] * matches_per_mode + [_NEITHER_MODE] * unmatched_count)
+        row = [0, *later_cells]
+        rows += [row, [exchanged[code] for code in row]]
     return rows
 
 

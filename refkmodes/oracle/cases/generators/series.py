@@ -1,19 +1,20 @@
-"""Generate series of k-modes test requests, each of which differs only a little from the last.
-A `Step` is one such request, with a phrase that says how it differs.
+"""Generate series of nearly equal k-modes test requests, to expose a cache with an incomplete key.
+A `Step` is one request, with a phrase that says how it differs from the one before. The edited
+tables hold zeros and ones. Each row comes with its opposite, as 0 1 1 with 1 0 0, except for one
+unpaired row. That row therefore holds the commonest values, which makes it the first seed.
 
-This exposes state that outlives a request, above all a cache whose key leaves something out: some
-cells, the order of the rows, the shape, k or the start. Each step keeps as much as it can of what
-a key might be made from, such as the sums, and still makes the previous reply a wrong one.
+A key may leave out some cells, the order of the rows, the shape, k or the start. Each step keeps as
+much as it can of what a key might be made from, such as the sums, and still makes the previous
+reply a wrong one. Other state that outlives a request shows in the same way.
 """
 
 from collections.abc import Iterator
-from itertools import chain
 from typing import NamedTuple
 
-from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
+from refkmodes.oracle.cases.coded_request import CodedRequest, Row, invert, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
 
-MIN_COLUMN_COUNT = 17  # with fewer, the edits could take a row nearer to the other cluster
+_MIN_COLUMN_COUNT = 17  # with fewer, the edits could take a row nearer to the other cluster
 _MIN_NOISY_PAIRS = 10  # enough to outvote the edited rows in every column
 _NEW_CODE = 2  # until the last edits, the table holds only zeros and ones
 
@@ -28,27 +29,44 @@ class Step(NamedTuple):
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Iterator[Step]:
     """Yield requests on a table of at least this size, with one small edit after another.
 
-    The first edits replace one row in the middle of the table by its next version. The later ones
-    keep the sums, and then change the names of values or the table's shape.
+    First the unpaired row goes through four versions. Then come edits that keep each column's sum,
+    and last those that rename values or change the table's shape.
     """
-    versions = _list_versions_of_spare_row(column_count)
-    rows, spare_index = _draw_balanced_table(rng, row_count, versions)
+    versions = _list_versions_of_unpaired_row(column_count)
     changes = (
         "begins a series of nearly equal requests",
         "differs from the one before it in one cell of a middle column",
         "differs from the one before it in one cell of the last column",
         "differs from the one before it in two cells, which keep their sum",
     )
+    paired_rows = _draw_paired_rows(rng, row_count, versions)
+    rows, unpaired_index = _insert_unpaired_row(rng, paired_rows, versions[0])
     for change, version in zip(changes, versions, strict=True):
-        rows = _with_row(rows, spare_index, version)
-        yield Step(change, CodedRequest(rows, k=2))
+        rows = _with_row(rows, unpaired_index, version)
+        yield _make_step(rows, change)
 
-    steps = _list_edits_with_the_same_sums(rows, spare_index)
-    yield from steps
-    yield from _generate_edits_of_names_and_shape(steps[-1].request.rows)
+    rows = _invert_square(rows, top_index=unpaired_index)
+    change = "differs from the one before it in four cells, with equal sums of rows and columns"
+    yield _make_step(rows, change)
+
+    rows = _exchange_with_opposite(rows, versions[-1])
+    yield _make_step(rows, "differs from the one before it in the order of a few rows")
+
+    yield from _generate_edits_of_values_and_shape(rows)
 
 
-def _list_versions_of_spare_row(column_count: int) -> list[Row]:
+def describe_table_edits() -> list[str]:
+    """Return the phrase of each step of `generate_table_edits`, without building a large table."""
+    # The phrases are the same for any table, so the smallest will do.
+    steps = generate_table_edits(Sampler(0), row_count=0, column_count=_MIN_COLUMN_COUNT)
+    return [step.change for step in steps]
+
+
+def _make_step(rows: list[Row], change: str) -> Step:
+    return Step(change, CodedRequest(rows, k=2))
+
+
+def _list_versions_of_unpaired_row(column_count: int) -> list[Row]:
     """Return 0101…, then with a middle cell inverted, then the last too, then two neighbours."""
     middle = column_count // 2
     versions = [[index % 2 for index in range(column_count)]]
@@ -57,26 +75,35 @@ def _list_versions_of_spare_row(column_count: int) -> list[Row]:
     return versions
 
 
-def _draw_balanced_table(
-    rng: Sampler, row_count: int, versions: list[Row]
-) -> tuple[list[Row], int]:
-    """Return a table in which all rows but one come with their opposite, and that row's index.
+def _draw_paired_rows(rng: Sampler, row_count: int, versions: list[Row]) -> list[Row]:
+    """Return rows in two clusters, each with its opposite: `row_count` rounded to even, or more.
 
-    Zeros and ones are then level in each column, but for this spare row. So it holds the commonest
-    values, and NFPH takes it or a copy as the first seed. An edit to it changes that seed.
+    `versions` are the nearly equal forms that the unpaired row will take during the series.
 
-    `versions` are the forms that the spare row will take, beginning with the present one. The
-    other rows are close to that or to its opposite, and so form two clusters.
+        0 1 0 1 0    each version, and its opposite
+        1 0 1 0 1
+        1 1 0 1 0    many noisy copies of the first version, and their opposites
+        0 0 1 0 1
+        0 1 0 1 0    each version and its opposite again
+        1 0 1 0 1
+
+    A program that reuses old frequencies picks an outdated version as its first seed. The versions
+    stand at both ends, so that this shows whether it takes the first or the last of tied rows.
     """
-    centre = versions[0]
-    # Stale frequencies favour an earlier version. One stands at each end, for either tie rule.
-    end_rows = [*versions, *map(_invert, versions)]
+    end_rows = [*versions, *map(invert, versions)]
     pair_count = max(row_count // 2 - len(end_rows), _MIN_NOISY_PAIRS)
-    rows = end_rows + _draw_opposite_pairs(rng, centre, pair_count) + end_rows
+    return end_rows + _draw_opposite_pairs(rng, versions[0], pair_count) + end_rows
+
+
+def _insert_unpaired_row(rng: Sampler, rows: list[Row], row: Row) -> tuple[list[Row], int]:
+    """Return the table with `row` inserted somewhere in its middle third, and the row's index.
+
+    One more pair comes right after it, so that the next row is known to be its opposite.
+    """
     # The index is odd, because a key that samples the rows nearly always takes even ones.
-    spare_index = 2 * rng.randint(len(rows) // 6, len(rows) // 3) + 1
-    spare_row_and_a_pair = [centre, _invert(centre), centre]
-    return rows[:spare_index] + spare_row_and_a_pair + rows[spare_index:], spare_index
+    index = 2 * rng.randint(len(rows) // 6, len(rows) // 3) + 1
+    pair = [invert(row), row]
+    return [*rows[:index], row, *pair, *rows[index:]], index
 
 
 def _draw_opposite_pairs(rng: Sampler, centre: Row, pair_count: int) -> list[Row]:
@@ -84,56 +111,53 @@ def _draw_opposite_pairs(rng: Sampler, centre: Row, pair_count: int) -> list[Row
     rows = []
     for _ in range(pair_count):
         row = _invert_cells(centre, rng.draw_integers(2, below=len(centre)))
-        rows += [row, _invert(row)]
+        rows += [row, invert(row)]
     return rng.shuffled(rows)
 
 
-def _list_edits_with_the_same_sums(rows: list[Row], spare_index: int) -> list[Step]:
-    """Return two edits of a table of zeros and ones that leave the sum of every column as it is.
+def _invert_square(rows: list[Row], top_index: int) -> list[Row]:
+    """Return the table with columns 2 and 3 inverted, in the row at `top_index` and the next one.
 
-    The first inverts two cells in the row at `spare_index` and in the next row, which must hold
-    0 1 and 1 0 in those columns. That changes the cost. The second edit exchanges the other copies
-    of the spare row with their opposites, which changes the labels and the first seed.
+    Those four cells must be as on the left, so that every row and every column keeps its sum:
+
+        . . 0 1 .    becomes    . . 1 0 .
+        . . 1 0 .               . . 0 1 .
     """
-    spare_row = rows[spare_index]
     edited = list(rows)
-    for index in (spare_index, spare_index + 1):
+    for index in (top_index, top_index + 1):
         edited[index] = _invert_cells(rows[index], column_indexes=[2, 3])
-
-    exchanged = (spare_row, _invert(spare_row))
-    reordered = [_invert(row) if row in exchanged else row for row in edited]
-    same_sums = "differs from the one before it in four cells, with equal sums of rows and columns"
-    same_rows = "differs from the one before it in the order of a few rows"
-    return [
-        Step(same_sums, CodedRequest(edited, k=2)),
-        Step(same_rows, CodedRequest(reordered, k=2)),
-    ]
+    return edited
 
 
-def _generate_edits_of_names_and_shape(rows: list[Row]) -> Iterator[Step]:
-    """Yield edits of a table of zeros and ones that has an odd number of rows.
+def _exchange_with_opposite(rows: list[Row], chosen_row: Row) -> list[Row]:
+    """Return the table with each copy of `chosen_row` turned into its opposite, and vice versa."""
+    exchanged = (chosen_row, invert(chosen_row))
+    return [invert(row) if row in exchanged else row for row in rows]
 
-    They expose a cache that is keyed on the values' codes, on the first rows or on the cells alone.
+
+def _generate_edits_of_values_and_shape(rows: list[Row]) -> Iterator[Step]:
+    """Yield five more steps of a series. `rows` is its latest table, with an odd number of rows.
+
+    They expose a key that ignores what the values are called, the last rows, or the table's shape.
     """
-    rows = [_invert_cells(row, [len(row) // 2]) for row in rows]
-    change = "differs from the one before it in the names of one column's values"
-    yield Step(change, CodedRequest(rows, k=2))
+    middle_column = len(rows[0]) // 2
+    renamed = [_invert_cells(row, [middle_column]) for row in rows]
+    yield _make_step(renamed, "differs from the one before it in the names of one column's values")
 
-    rows = [*rows, rows[0]]
-    yield Step("differs from the one before it in one more row", CodedRequest(rows, k=2))
+    longer = [*renamed, renamed[0]]
+    yield _make_step(longer, "differs from the one before it in one more row")
 
-    joined_rows = [list(chain(*rows[index : index + 2])) for index in range(0, len(rows), 2)]
-    change = "has the same cells as the one before it, in rows of twice the length"
-    yield Step(change, CodedRequest(joined_rows, k=2))
-    yield Step("has the same cells as the one before it, in shorter rows", CodedRequest(rows, k=2))
+    joined = [longer[index] + longer[index + 1] for index in range(0, len(longer), 2)]
+    yield _make_step(joined, "has the same cells as the one before it, in rows of twice the length")
+    yield _make_step(longer, "has the same cells as the one before it, in shorter rows")
 
-    rows = _with_row(rows, len(rows) - 1, with_cell(rows[-1], -1, _NEW_CODE))
+    last_row = with_cell(longer[-1], column_index=-1, code=_NEW_CODE)
     change = "differs from the one before it in its very last cell, which holds a new value"
-    yield Step(change, CodedRequest(rows, k=2))
+    yield _make_step([*longer[:-1], last_row], change)
 
 
 def generate_option_edits() -> Iterator[Step]:
-    """Yield requests on one small table, which differ in k or in the start.
+    """Yield requests on one small table, to expose a cache whose key leaves out k or the start.
 
     The table has three groups. With k = 2, the third joins whichever of the others the start
     favours, and the run meets no tie. So each start has just one legal result.
@@ -165,10 +189,6 @@ def _with_row(rows: list[Row], row_index: int, row: Row) -> list[Row]:
     changed = list(rows)
     changed[row_index] = row
     return changed
-
-
-def _invert(row: Row) -> Row:
-    return [1 - code for code in row]
 
 
 def _invert_cells(row: Row, column_indexes: list[int]) -> Row:

@@ -1,7 +1,8 @@
-"""Generate k-modes test tables with different rows that a packed key or a hash takes for equal.
+"""Generate k-modes test tables with different rows that fast code may take for equal.
+Such code compares rows by a key: their integer codes packed into one number, or a hash of them.
 
-Fast code gives each row a key, to merge duplicate rows or to count the distinct ones. If two rows
-share a key, it gives them one label and one distance, or refuses a k that is valid.
+It does so to merge duplicate rows or to count the distinct ones. If two rows share a key, it gives
+them one label and one distance, or refuses a k that is valid.
 """
 
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from refkmodes.oracle.cases.coded_request import (
     CodedRequest,
     Row,
     draw_start,
+    invert,
     list_distinct_rows,
     rows_from_columns,
     with_cell,
@@ -40,12 +42,13 @@ class TableSize(NamedTuple):
 
 
 def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedRequest:
-    """Build a request that shows whether some different but similar rows are taken for equal.
+    """Build a request on wide rows that differ in one cell, or in a way that cancels out in a hash.
 
-    `start` is one of these:
-        "few": Three clusters. Rows that are merged give a wrong cost.
-        "all-seeded": k is the number of distinct rows, and a program that counts fewer refuses it.
-        "all-given": Each distinct row is a starting mode. A merged row is not at its nearest one.
+    `size` gives the table's width, its number of values and the copies of each row. `start` decides
+    how a program goes wrong if it takes two of the rows for equal:
+        "few": There are three clusters, and it reports a wrong cost.
+        "all-seeded": k is the number of distinct rows, and it refuses k as too great.
+        "all-given": Each distinct row is a starting mode, and it puts a row with the wrong one.
     """
     rows = _draw_similar_rows(rng, size)
     if start == "few":
@@ -59,30 +62,32 @@ def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedReq
 def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
     """Return wide rows that differ in one cell, or in a way that cancels out in a hash.
 
-    0 0 0 0 0 0 0 0 0    a constant row for each code, so that every column holds them all
-    1 1 1 1 1 1 1 1 1
-    0 1 1 0 1 0 0 1 1    the base row
-    1 1 1 0 1 0 0 1 1    with its first cell changed; others change a middle or a last cell
-    1 0 0 1 0 1 1 0 1    with a stretch of cells inverted, which keeps their sum
+        0 0 0 0 0 0 0 0 0    a constant row for each code, so that every column holds them all
+        1 1 1 1 1 1 1 1 1
+        0 1 1 0 1 0 0 1 1    the base row
+        1 1 1 0 1 0 0 1 1    with its first cell changed; others change a middle or a last cell
+        1 0 0 1 0 1 1 0 1    with a stretch of cells inverted, which keeps their sum
+
+    Each row but the constant ones occurs `size.copies` times, and three of them once more.
     """
-    column_count, value_count, copies = size
     # These come first, so that a program which numbers values as it meets them keeps these codes.
-    constant_rows = [[code] * column_count for code in range(value_count)]
-    background = rng.draw_integers(column_count, below=value_count)
+    constant_rows = [[code] * size.column_count for code in range(size.value_count)]
+    background = rng.draw_integers(size.column_count, below=size.value_count)
     colliding_rows = _draw_colliding_rows(rng, background)
     base_row = colliding_rows[0]
-    similar_rows = colliding_rows + _list_one_cell_changes(rng, base_row, value_count)
-    duplicates = rng.sample(similar_rows, 3)
-    return constant_rows + rng.shuffled(similar_rows * copies + duplicates)
+    similar_rows = colliding_rows + _list_one_cell_changes(rng, base_row, size.value_count)
+    extra_copies = rng.sample(similar_rows, 3)
+    return constant_rows + rng.shuffled(similar_rows * size.copies + extra_copies)
 
 
 def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
-    """Build rows of which two are the same number in any base below `value_count`.
+    """Build two-cell rows that collide when read as the digits of a number in too small a base.
 
-    In base 10, the rows (1, 0) and (0, 10) are both ten. This exposes a polynomial hash with a
-    small multiplier, such as 31, and a packed key whose fields are too narrow. The rows (1, 11)
-    and (11, 1) are there too, which are equal once their codes are joined as text. Every row is a
-    starting mode, so it must end in a cluster of its own.
+        0 10  and  1 0     both are ten in base 10; each base below `value_count` has such a pair
+        1 11  and  11 1    both are "111" when joined as text
+
+    This exposes a polynomial hash with a small multiplier, such as 31, and a packed key whose
+    fields are too narrow. Every row is a starting mode, so it must end in a cluster of its own.
     """
     # The codes ascend, so that a program which numbers values as it meets them keeps them.
     rows = [[0, code] for code in range(value_count)]
@@ -95,50 +100,60 @@ def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row
     """Return copies of the row, each with one of its first, middle or last cells changed.
 
     A key that overflows loses the cells at one end, and a key made from a sample loses the middle.
-    The change is to the code's highest bit, which is the first to be lost.
     """
     last = len(row) - 1
     middle_indexes = rng.sample(range(2, last - 1), _CHANGED_MIDDLE_CELLS)
+    # If `value_count` is a power of two, this flips a code's highest bit, which overflows first.
+    shift = value_count // 2
     return [
-        with_cell(row, index, (row[index] + value_count // 2) % value_count)
+        with_cell(row, index, (row[index] + shift) % value_count)
         for index in (0, 1, *middle_indexes, last - 1, last)
     ]
 
 
 def _draw_colliding_rows(rng: Sampler, background: Row) -> list[Row]:
-    """Return two pairs of rows, such that common hash functions give each pair the same key.
+    """Return four rows, of which the first two and the last two collide in common hash functions.
 
-    Each row is `background`, with a stretch replaced by a pattern of bits or by its inverse.
-    The first pair has the Thue–Morse sequence, 01101001… and 10010110…. These have the same sum,
-    the same xor, and the same polynomial hash for any odd multiplier: modulo 2³² from 128 cells on,
-    and modulo 2⁶⁴ from 1,024. The second pair has each bit twice, 00111100…, which defeats FNV too.
+    Each is `background`, with the same long stretch of cells replaced by a pattern of bits.
     """
     stretch_length = 1 << (len(background).bit_length() - 1)  # the greatest power of two that fits
     start = rng.randint(0, len(background) - stretch_length)
     before = background[:start]
     after = background[start + stretch_length :]
-    rows = []
-    for repeats in (1, 2):
-        thue_morse = [(index // repeats).bit_count() % 2 for index in range(stretch_length)]
-        inverse = [1 - bit for bit in thue_morse]
-        rows += [before + thue_morse + after, before + inverse + after]
-    return rows
+    return [before + pattern + after for pattern in _list_colliding_patterns(stretch_length)]
+
+
+def _list_colliding_patterns(length: int) -> list[Row]:
+    """Return two pairs of bit patterns with equal hashes. `length` must be a power of two.
+
+        01101001 and 10010110    the Thue–Morse sequence, and its inverse
+        00111100 and 11000011    the same with each bit twice
+
+    The first pair has the same sum, the same xor, and the same polynomial hash for any odd
+    multiplier: modulo 2³² from 128 bits on, and modulo 2⁶⁴ from 1,024. The second pair also
+    collides in the FNV hash, which alternates xor and multiplication.
+    """
+    thue_morse = [index.bit_count() % 2 for index in range(length)]
+    doubled = [thue_morse[index // 2] for index in range(length)]
+    return [thue_morse, invert(thue_morse), doubled, invert(doubled)]
 
 
 def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:
     """Build a wide run whose modes change in only a few columns, for several iterations.
 
-    It is a narrow run, padded to `column_count` columns. `share_before`, from 0 to 1, is how much
-    of the padding goes on the left. This exposes code that tells by a key whether a mode changed.
+        0 1 | 3 5 2 | 1 0 0    the rows of a narrow run, all with the same padding of random bits
+        0 1 | 4 5 1 | 1 0 0
+        1 0 | 9 9 9 | 0 1 1    one far row in its own cluster, so that no column is constant
+
+    `share_before`, from 0 to 1, is how much of the padding goes on the left. This exposes code
+    that stops when the keys of the modes stay the same, although the modes changed.
     """
-    chain = loop.generate_shuffled_chain(rng)
-    padding = rng.draw_integers(column_count - chain.column_count, below=2)
+    narrow = loop.generate_shuffled_chain(rng)
+    padding = rng.draw_integers(column_count - narrow.column_count, below=2)
     cut = int(len(padding) * share_before)
-    wide = chain.with_each_row(lambda row: padding[:cut] + row + padding[cut:])
-    # A cluster of one row gives each column of padding a second value, so that it takes up a bit.
-    other_padding = [1 - code for code in padding]
-    unused_cells = [chain.first_unused_code] * chain.column_count
-    far_row = other_padding[:cut] + unused_cells + other_padding[cut:]
+    left, right = padding[:cut], padding[cut:]
+    wide = narrow.with_each_row(lambda row: left + row + right)
+    far_row = invert(left) + [narrow.first_unused_code] * narrow.column_count + invert(right)
     return CodedRequest.from_modes([*wide.rows, far_row], [*wide.start_modes, far_row])
 
 

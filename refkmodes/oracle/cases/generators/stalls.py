@@ -1,24 +1,24 @@
-"""Generate k-modes test runs in which the cost stays level for a while, and then falls again.
-A run alternates two kinds of half step: assigning the rows, and updating the modes.
+"""Generate k-modes test runs that stall: the cost stays level for a while, and then falls again.
+A run consists of half steps: even ones assign the rows, and odd ones update the modes. Rows called
+links move one after another from a shrinking cluster to a growing one. Each link turns a pair of
+columns of the growing mode from an old value `o` to a new value `n`, which attracts the next link.
 
 These expose code that stops when the cost does not fall, in place of when no row moves. Where the
 stall ends, the next half step would lower the cost. A result from there breaks THM1 (every row is
 in a nearest cluster) or THM2 (every mode holds most frequent values), whatever the tie rules.
 
-The run is a chain between a growing and a shrinking cluster. The growing cluster's mode has pairs
-of columns, the stages, in which the value `o` (old) leads `n` (new) by one row. Each stage has a
-link: one or two rows that start in the shrinking cluster, whose mode is all `s`. When a stage
-turns to `n`, its link joins the growing cluster, and that turns the next stage.
+In the pairs of columns that have not turned yet, `o` leads `n` by one row. A link is one or two
+rows, and starts in the shrinking cluster, whose mode is all `s`.
 
-    stages 0 to 2    fixed columns
+    pairs 0 to 2     fixed columns
     n n  o o  o o    oooo ooooo oooooo    the growing cluster's first mode, many times
     n n  n n  n n    s... ..... oooooo    voters for `n`, one fewer; a dot is a unique value
     s s  s s  s s    ssss sssss ssssss    the shrinking cluster's mode, many times
     n n  n n  . .    oooo sssss ......    link 0
     . .  n .  n n    oooo sssss ......    link 1
 
-A link with two `n` in its own stage moves because it is nearer, and the cost falls. With one, like
-link 1, it moves by a tie. Likewise a link of two rows turns the next stage by a majority, and a
+A link with two `n` in its own pair moves because it is nearer, and the cost falls. With one, like
+link 1, it moves by a tie. Likewise a link of two rows turns the next pair by a majority, and a
 link of one row turns it by a tie. So a stall needs ties, and each table suits one set of tie rules.
 
 The fixed columns make any row of the growing cluster and any other row a start that leads into the
@@ -34,7 +34,6 @@ from refkmodes.paper.ties import Ties
 _OLD = 1  # the new value is 0 or 2, whichever the tie rule prefers to this
 _SHRINKING = 3
 _UNIQUE = 4  # a placeholder, which becomes this code plus the row's index
-_COLUMNS_PER_STAGE = 2
 # The cost goes on falling for long enough that a last update or assignment cannot finish the run.
 _HALF_STEPS_AFTER_STALL = 4
 
@@ -54,9 +53,10 @@ class Stall(NamedTuple):
 
 
 def generate_stall(rng: Sampler, stall: Stall, init: str) -> CodedRequest:
-    """Build a request for two clusters whose run has this stall, with its columns shuffled.
+    """Build a run of two clusters, whose cost stays level in the half steps `stall.half_steps`.
 
-    `init` names the start: "given", "nfph", "bfph" or "cao". All of them lead to the same run.
+    It does so only under the tie rules `stall.ties`. `init` is "given" for given starting modes, or
+    names a seeding ("nfph", "bfph" or "cao") that leads to the same run. The columns are shuffled.
     """
     rows, start_modes = _build_table(rng, stall)
     if init == "given":
@@ -69,56 +69,75 @@ def generate_stall(rng: Sampler, stall: Stall, init: str) -> CodedRequest:
 
 
 def _build_table(rng: Sampler, stall: Stall) -> tuple[list[Row], list[Row]]:
-    """Return the rows and the two starting modes of a run with this stall.
+    """Return the shuffled rows and the two starting modes of a run with this stall.
 
-    A few rows, the links, move in turn from a shrinking cluster to a growing one. Each changes the
-    growing mode from an old value to a new one in two columns, which attracts the next link. Other
-    rows, the voters, hold the new value there, so that the old one leads by a single row.
+    A stall needs two kinds of tie to go one way: `n` must win against `o`, and the growing cluster
+    against the shrinking one. So codes and labels are chosen to suit the tie rules, `stall.ties`.
     """
-    # The new value must win a tie with the old one.
+    # `n` is the code just above or just below that of `o`, whichever a tie between values favours.
     new_code = _OLD + 1 if stall.ties.value == "greatest" else _OLD - 1
     links = _build_links(stall.half_steps, new_code)
-    column_count = len(links[0])
-    voter = [new_code] * (column_count - len(_FIXED_CELLS_OF_VOTER)) + _FIXED_CELLS_OF_VOTER
-    growing_mode = [new_code] * _COLUMNS_PER_STAGE + [_OLD] * (column_count - _COLUMNS_PER_STAGE)
-    shrinking_mode = [_SHRINKING] * column_count
+    voter, growing_mode, shrinking_mode = _build_staying_rows(len(links[0]), new_code)
 
-    copies = len(links) + 1  # Enough to outvote all the links together.
-    rows = links + [voter] * copies + [growing_mode] * (copies + 1) + [shrinking_mode] * copies
-    # The growing cluster must win a tie for a row. A seeding picks the commoner mode first.
-    start_modes = [growing_mode, shrinking_mode]
+    copies = len(links) + 1  # enough to outvote all the links together
+    growing_rows = [voter] * copies + [growing_mode] * (copies + 1)  # `o` leads `n` by one row
     if stall.ties.cluster == "highest":
-        rows += [shrinking_mode] * copies
-        start_modes.reverse()
-    return _replace_placeholders(rng.shuffled(rows)), start_modes
+        # A seeding picks the commoner mode first, so the shrinking one gets more copies.
+        shrinking_rows = [shrinking_mode] * (2 * copies)
+        start_modes = [shrinking_mode, growing_mode]
+    else:
+        shrinking_rows = [shrinking_mode] * copies
+        start_modes = [growing_mode, shrinking_mode]
+    rows = rng.shuffled(links + growing_rows + shrinking_rows)
+    return _replace_placeholders(rows), start_modes
+
+
+def _build_staying_rows(column_count: int, new_code: int) -> tuple[Row, Row, Row]:
+    """Return the three kinds of row that never change cluster. `new_code` is the code of `n`.
+
+    pairs            fixed columns
+    n n  n n  n n    (various)       a voter for `n`, which belongs to the growing cluster
+    n n  o o  o o    o o o o o o     the growing cluster's starting mode
+    s s  s s  s s    s s s s s s     the shrinking cluster's mode
+    """
+    paired_column_count = column_count - len(_FIXED_CELLS_OF_VOTER)
+    voter = [new_code] * paired_column_count + _FIXED_CELLS_OF_VOTER
+    growing_mode = [new_code, new_code] + [_OLD] * (column_count - 2)
+    shrinking_mode = [_SHRINKING] * column_count
+    return voter, growing_mode, shrinking_mode
 
 
 def _build_links(level_steps: range, new_code: int) -> list[Row]:
-    """Return the rows that change cluster one after another, and so keep the run going.
+    """Return the rows of all links, for a run whose cost stays level in these half steps.
 
-    Link i holds `new_code` (n) in pair i of the columns, which attracts it once a mode has it
-    too, and in pair i + 1, which it then gives to that mode. A dot is a value that matches nothing:
-
-        n n  n n  . .    link 0
-        . .  n .  n n    link 1
-
-    Link i moves in half step 2i, and changes the mode in half step 2i + 1. The cost stays level in
-    those that are among `level_steps`: a link that lacks one `n` moves by a tie, and a link of one
-    row, in place of two, changes the mode by a tie.
+    Link i moves in half step 2i, and turns a pair of the mode in half step 2i + 1. As two equal
+    rows, it turns the pair by a majority, and the cost falls. As one row, it does so by a tie.
     """
-    link_count = (level_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
-    full_pair = [new_code, new_code]
-    half_pair = [new_code, _UNIQUE]
+    half_step_count = level_steps.stop + _HALF_STEPS_AFTER_STALL
+    link_count = half_step_count // 2
     rows = []
     for link_index in range(link_count):
         moves_by_a_tie = 2 * link_index in level_steps
-        changes_mode_by_a_tie = 2 * link_index + 1 in level_steps
-        earlier_pairs = [_UNIQUE, _UNIQUE] * link_index
-        own_pair = half_pair if moves_by_a_tie else full_pair
-        later_pairs = [_UNIQUE, _UNIQUE] * (link_count - link_index - 1)
-        link = earlier_pairs + own_pair + full_pair + later_pairs + _FIXED_CELLS_OF_LINK
-        rows += [link] if changes_mode_by_a_tie else [link, link]
+        turns_pair_by_a_tie = 2 * link_index + 1 in level_steps
+        link = _build_link(link_index, link_count, new_code, moves_by_a_tie=moves_by_a_tie)
+        rows += [link] if turns_pair_by_a_tie else [link, link]
     return rows
+
+
+def _build_link(link_index: int, link_count: int, new_code: int, *, moves_by_a_tie: bool) -> Row:
+    """Return a row with `new_code` (n) in the pair that attracts it, and in the pair that it turns.
+
+        . .  n n  n n  . .    link 1 of 3; a dot is a value that matches nothing
+        . .  n .  n n  . .    the same link, if it moves by a tie
+
+    Fixed cells follow, in which the link is nearer to the shrinking mode by 1. So one matching `n`
+    makes the two modes equally near, and two make the growing mode the nearer.
+    """
+    earlier_pairs = [_UNIQUE, _UNIQUE] * link_index
+    attracting_pair = [new_code, _UNIQUE] if moves_by_a_tie else [new_code, new_code]
+    turned_pair = [new_code, new_code]
+    later_pairs = [_UNIQUE, _UNIQUE] * (link_count - link_index - 1)
+    return earlier_pairs + attracting_pair + turned_pair + later_pairs + _FIXED_CELLS_OF_LINK
 
 
 def _replace_placeholders(rows: list[Row]) -> list[Row]:

@@ -1,6 +1,7 @@
 """Generate test tables in which different rows tie exactly for the choice of a k-modes seed row.
 A value's frequency is how often it occurs in its column, and a row's score is the sum of its
-values' frequencies. The first seed is a row with the top score.
+values' frequencies. The first seed is a row with the top score. Values are integer codes, and no
+code here exceeds the table's number of rows, so the codes above that are free for new rows.
 
 So the frequencies 1 + 5 tie with 2 + 4. In floating point, 0.1 + 0.5 is below 0.2 + 0.4. Code that
 divides the frequencies by the number of rows therefore breaks such a tie by rounding, and not by
@@ -26,7 +27,8 @@ def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
     """Build a table in which several different rows tie for the top score.
 
     Tables are drawn until a plain sum in floating point does break the tie wrongly. Other ways of
-    rounding then often do too. Any tied row is a legal seed, so only the exact level faults this.
+    rounding then often do too. Any tied row is a legal seed, so such a slip fails only an
+    implementation that claims to follow the reference's tie rules exactly.
     """
     while True:
         top_score = column_count + rng.randint(8, 24)
@@ -61,96 +63,105 @@ def _sum_as_floats(numbers: list[int], divisor: int) -> float:
 
 
 def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
-    """Build a wide table in which one row has the top score, and a few score 1 less.
+    """Build a table of about this width, in which one row has the top score and a few score 1 less.
 
-    The columns of a narrow table with tied scores are repeated, and one more column breaks the tie.
+        1 1 1 0 0 0   1 1 1 0 0 0   0    a narrow table with tied scores, repeated side by side
+        2 2 2 0 0 0   2 2 2 0 0 0   1
+        9 9 9 0 0 0   9 9 9 0 0 0   0    the last column has one value twice, and so breaks the tie
+
     Rounding errors add up over the repeats, so this exposes a sum in 16-bit or 32-bit floats.
     """
     narrow_rows = _build_tied_table(rng, column_count=3, top_score=9)
     # Constant columns make the running sum larger, and so its rounding coarser.
     padded_rows = [[*row, 0, 0, 0] for row in narrow_rows]
     repeats = column_count // len(padded_rows[0])
-    rows = [[*row * repeats, row_index] for row_index, row in enumerate(padded_rows)]
-    # Row 0 is one of the tied rows. It gains 1, as it alone shares its last value with another.
-    rows[-1][-1] = rows[0][-1]
+    wide_rows = [row * repeats for row in padded_rows]
+
+    last_column = list(range(len(wide_rows)))
+    last_column[-1] = last_column[0]  # Row 0 is one of the tied rows, and gains 1 from this.
+    rows = [[*row, code] for row, code in zip(wide_rows, last_column, strict=True)]
     return CodedRequest(rng.shuffled(rows), k=2, init="nfph")
 
 
 def generate_tied_products(rng: Sampler) -> CodedRequest:
     """Build a table in which several rows tie as the second seed of Cao's seeding.
 
-    That seed has the greatest product of its score and its distance to the first seed, which here
-    is a row of zeros. The tied products have different factors, as 60 × 3 and 45 × 4 do.
+    That seed is the row with the greatest product of its score and its distance to the first seed:
+
+        0 0 0 0 0 0    the first seed, in many copies
+        1 0 1 0 0 1    distance 3; further rows raise its score to 60, so that the product is 180
+        2 2 0 2 0 2    distance 4; further rows raise its score to 45, so that the product is 180
     """
     column_count = max(_TIED_ROW_DISTANCES)
     scale = rng.randint(3, 7)
     product = scale * lcm(*_TIED_ROW_DISTANCES)
-    # Enough for the row of zeros to have the top score, but too few for the zeros in a tied row to
-    # take it past the score that it needs.
+    tied_rows = [
+        rng.shuffled([code] * distance + [0] * (column_count - distance))
+        for code, distance in enumerate(_TIED_ROW_DISTANCES, start=1)
+    ]
+    # With fewer copies, a tied row could outscore the first seed. With more, its zeros alone could
+    # take it past its target score.
     first_seed_copies = 4 * scale - 2
-    rows = [[0] * column_count] * first_seed_copies
-
-    tied_rows = []
-    for code, distance in enumerate(_TIED_ROW_DISTANCES, start=1):
-        tied_rows.append(rng.shuffled([code] * distance + [0] * (column_count - distance)))
-    rows += tied_rows
+    rows = [[0] * column_count] * first_seed_copies + tied_rows
     for row, distance in zip(tied_rows, _TIED_ROW_DISTANCES, strict=True):
-        rows = _raise_score(rng, rows, row, target_score=product // distance)
-    return CodedRequest(rng.shuffled(_add_unique_rows(rng, rows)), k=2, init="cao")
+        rows += _draw_supporting_rows(rng, rows, row, target_score=product // distance)
+    rows += _draw_unique_rows(rng, rows)
+    return CodedRequest(rng.shuffled(rows), k=2, init="cao")
 
 
 def _build_tied_table(rng: Sampler, column_count: int, top_score: int) -> list[Row]:
-    """Return a table whose first rows each score `top_score`, through random frequencies.
+    """Return a table whose first rows each score `top_score`, as sums of different frequencies.
 
-    Those rows are all ones, all twos and so on. The rest are there to set the frequencies.
+    Those rows are all ones, all twos and so on. Later rows only set the frequencies. For a top
+    score of 6, where each dot is a code that no other row holds:
+
+        1 1    scores 2 + 4, thanks to the later rows (1 .), (. 1), (. 1) and (. 1)
+        2 2    scores 3 + 3, thanks to the later rows (2 .), (2 .), (. 2) and (. 2)
     """
     tied_rows = [[code] * column_count for code in range(1, _TIED_ROW_COUNT + 1)]
-    rows = tied_rows
+    rows = list(tied_rows)
     for row in tied_rows:
-        rows = _raise_score(rng, rows, row, top_score)
-    return _add_unique_rows(rng, rows)
+        rows += _draw_supporting_rows(rng, rows, row, top_score)
+    return rows + _draw_unique_rows(rng, rows)
 
 
-def _raise_score(rng: Sampler, rows: list[Row], row: Row, target_score: int) -> list[Row]:
-    """Return the table with further rows, which raise the score of its `row` to `target_score`.
+def _draw_supporting_rows(rng: Sampler, rows: list[Row], row: Row, target_score: int) -> list[Row]:
+    """Return the rows to append to the table `rows`, so that its `row` scores `target_score`.
 
-    Each further row adds 1: it repeats one value of `row`, and is otherwise a new, unique code.
+    Each adds 1: it repeats one value of `row`, and has a free code of its own everywhere else.
     For example, (1, 7), (8, 1) and (9, 1) raise the score of (1, 1) from 1 + 1 to 2 + 3.
 
-    Zeros are never repeated, since other rows share them. So `row` must have at least two other
-    cells, and a score that is at least 2 below the target.
+    Zeros are never repeated, since other rows share them. `row` must have at least two cells that
+    are not zero, and a score that is at least 2 below the target.
     """
     columns = zip(*rows, strict=True)
     current_score = sum(column.count(code) for column, code in zip(columns, row, strict=True))
     nonzero_columns = [index for index, code in enumerate(row) if code != 0]
+    # If all supported one column, each of them could score as much as `row` itself.
     raised_columns = _draw_uneven_sample(rng, nonzero_columns, size=target_score - current_score)
 
-    further_rows = []
-    for new_code, column_index in enumerate(raised_columns, start=len(rows) + 1):
-        unique_row = [new_code] * len(row)
-        further_rows.append(with_cell(unique_row, column_index, row[column_index]))
-    return rows + further_rows
+    supporting_rows = []
+    for free_code, column_index in enumerate(raised_columns, start=len(rows) + 1):
+        unique_row = [free_code] * len(row)
+        supporting_rows.append(with_cell(unique_row, column_index, row[column_index]))
+    return supporting_rows
 
 
 def _draw_uneven_sample(rng: Sampler, column_indexes: list[int], size: int) -> list[int]:
-    """Return `size` of the indexes, with repeats, of which some are likelier than others.
-
-    At least two differ. Otherwise a row that repeats one value could score as much as its model.
-    """
+    """Return `size` of the indexes, with repeats and random weights. At least two differ."""
     two_different = rng.sample(column_indexes, 2)
     weights = [rng.uniform(0.2, 1) for _ in column_indexes]
     return two_different + rng.choices(column_indexes, weights, k=size - 2)
 
 
-def _add_unique_rows(rng: Sampler, rows: list[Row]) -> list[Row]:
-    """Return the rows with a few more, whose values occur once and so change no other row's score.
+def _draw_unique_rows(rng: Sampler, rows: list[Row]) -> list[Row]:
+    """Return a few rows to append to the table `rows`, each filled with a free code of its own.
 
-    This varies the number of rows, by which scores get divided, and so how they are rounded. It
-    comes out odd, because a division by a power of two would be exact. No code in `rows` may be
-    above their number.
+    They change no other row's score. They only vary the number of rows, by which floating-point
+    code divides the frequencies. That total is made odd, as dividing by a power of two is exact.
     """
-    row_count = len(rows) + rng.randrange(_MAX_UNIQUE_ROWS)
-    if row_count % 2 == 0:
-        row_count += 1
-    new_codes = range(len(rows) + 1, row_count + 1)
-    return rows + [[code] * len(rows[0]) for code in new_codes]
+    total_row_count = len(rows) + rng.randrange(_MAX_UNIQUE_ROWS)
+    if total_row_count % 2 == 0:
+        total_row_count += 1
+    free_codes = range(len(rows) + 1, total_row_count + 1)
+    return [[code] * len(rows[0]) for code in free_codes]

@@ -1,8 +1,12 @@
 """Generate k-modes test tables that strain how an implementation stores values.
+Values are integer codes here. `draw_start` makes a request of a table, with a random start or with
+the seeding that it is given: "nfph" begins at the most typical row, and "bfph" at a random one.
 
 Fast code packs each value into a few bits, or replaces it by a hash. Two values that become equal
 that way change a distance, and so the cost.
 """
+
+from itertools import cycle, islice
 
 from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.coded_request import (
@@ -18,58 +22,54 @@ _CELL_BUDGET = 30_000  # for the columns that hold every value; it sets how many
 _MANY_VALUES = 2_000  # from here on, only the smallest table that holds every value is affordable
 _MIN_VARIED_COLUMNS = 24  # enough for fields of a few bits to fill more than one machine word
 _COPIES_OF_CENTRE = 3  # enough to outvote values that occur once in a group
+_BIT_FILLING_VALUE_COUNTS = (2, 2, 3, 4, 4, 8, 16)  # 3 fills two bits if one code is reserved
 
 
 def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build columns whose values just fill a few bits, and starting modes with a value too many.
+    """Build a random table, and starting modes in which some values occur in no row.
 
-    If the rows hold 0 to 3, a starting mode may hold 4. This exposes code that sizes its bit fields
-    by the rows alone. The rows form no groups, so the result depends on the first assignment.
+        0 3 1 2    rows, whose codes 0 to 3 just fit in two bits
+        2 1 3 0
+        0 4 1 4    a starting mode, whose 4 does not fit
+
+    This exposes code that sizes its bit fields by the rows alone. The rows form no groups, so the
+    result depends on the first assignment.
     """
     row_count, column_count, k = shape
-    value_count = rng.choice([count for count in (2, 2, 3, 4, 4, 8, 16) if 2 * count <= row_count])
+    possible_counts = [count for count in _BIT_FILLING_VALUE_COUNTS if 2 * count <= row_count]
+    value_count = rng.choice(possible_counts)
     unseen_share = rng.uniform(0.1, 0.4)
     balanced_column = [row_index % value_count for row_index in range(row_count)]
     rows = rows_from_columns([rng.shuffled(balanced_column) for _ in range(column_count)])
-    seeds = draw_start(rng, rows, k, "bfph").with_given_modes().start_modes
+    seeded_request = draw_start(rng, rows, k, "bfph")
+    modes = seeded_request.with_given_modes().start_modes
 
     only_the_next_code = (value_count,)
     codes_on_both_sides = (UNSEEN_CODE, value_count, value_count + 1)
     unseen_codes = rng.choice((only_the_next_code, only_the_next_code, codes_on_both_sides))
 
-    def distort(seed: Row) -> Row:
-        return [rng.choice(unseen_codes) if rng.random() < unseen_share else code for code in seed]
+    def distort(mode: Row) -> Row:
+        return [rng.choice(unseen_codes) if rng.random() < unseen_share else code for code in mode]
 
-    return CodedRequest.from_modes(rows, [distort(seed) for seed in seeds])
+    return CodedRequest.from_modes(rows, [distort(mode) for mode in modes])
 
 
 def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
-    """Build k groups of rows, whose columns hold exactly `value_count` different values.
+    """Build a few groups of rows, with columns that hold exactly `value_count` different values.
 
-    With 2ⁿ + 1 values, this exposes code that stores a value in n bits. A group has every value
-    once in each column, so that each is compared with a mode's, and three more copies of its
-    centre. Further columns mark the group, to hold it together. This is a group for three values:
+    With 2ⁿ + 1 values, this exposes code that stores a value in n bits. A group for three values:
 
-        0 2 | 0 0    the centre, three times
-        1 0 | 0 0
-        2 2 | 0 0
-        0 1 | 0 0
-
-    With very many values, only the first group has them all, to keep the table affordable.
+        0 2 | 0 0    its centre, in enough copies to become the mode
+        1 0 | 0 0    varied rows, which hold every value once in each column on the left,
+        2 2 | 0 0    so that every value is compared with the mode's
+        0 1 | 0 0    (the columns on the right mark the group, and hold it together)
     """
-    k, column_count, marker_count = _choose_layout(rng, value_count)
-    has_many_values = value_count > _MANY_VALUES
-    centres = _draw_centres_with_extreme_codes(rng, k, column_count, value_count)
-    groups = range(k) if has_many_values else range(k - 1, -1, -1)
-
-    centre_rows: list[Row] = []
-    varied_rows: list[Row] = []
-    for group in groups:
-        marker = [group % value_count] * marker_count
-        centre_rows += [centres[group] + marker] * _COPIES_OF_CENTRE
-        if group == 0 or not has_many_values:
-            varied_columns = [rng.shuffled(range(value_count)) for _ in range(column_count)]
-            varied_rows += [cells + marker for cells in rows_from_columns(varied_columns)]
+    if value_count > _MANY_VALUES:
+        centres, varied_rows = _draw_one_full_group(rng, value_count)
+    else:
+        centres, varied_rows = _draw_full_groups(rng, value_count)
+    centre_rows = [centre for centre in centres for _ in range(_COPIES_OF_CENTRE)]
+    k = len(centres)
 
     # A program may number values as it meets them, so the centres come either first or last.
     if rng.random() < 0.5:
@@ -77,40 +77,67 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     return draw_start(rng, rng.shuffled(varied_rows) + centre_rows, k, "nfph")
 
 
-def _choose_layout(rng: Sampler, value_count: int) -> tuple[int, int, int]:
-    """Return (groups, varied columns, marker columns) for a table with this many values.
+def _draw_full_groups(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
+    """Return the centres and the other rows of 2 to 4 groups, each of which holds every value.
 
-    A varied column holds every value once in each group of rows. A marker column holds the group's
-    number, and keeps the group together. With very many values, the table is as small as it can be.
+    A row has varied cells, as many as a budget allows, and then marker cells with its group's
+    number. The markers outweigh the chance matches of a row with another group's centre.
     """
-    has_many_values = value_count > _MANY_VALUES
-    group_count = 2 if has_many_values else rng.randint(2, 4)
-    row_count = group_count * value_count
+    group_count = rng.randint(2, 4)
     wanted_columns = max(value_count, _MIN_VARIED_COLUMNS)
-    varied_count = max(2, min(wanted_columns, _CELL_BUDGET // row_count))
-    # A row matches another group's centre by chance in about this many varied columns.
-    chance_matches = varied_count // value_count
-    marker_count = 1 if has_many_values else chance_matches + 2
-    return group_count, varied_count, marker_count
+    affordable_columns = _CELL_BUDGET // (group_count * value_count)
+    varied_count = max(2, min(wanted_columns, affordable_columns))
+    expected_chance_matches = varied_count // value_count
+    marker_count = expected_chance_matches + 2
+
+    unmarked_centres = _draw_centres(rng, group_count, varied_count, value_count)
+    centres = []
+    rows = []
+    for group in reversed(range(group_count)):
+        marker = [group % value_count] * marker_count
+        centres.append(unmarked_centres[group] + marker)
+        rows += [cells + marker for cells in _draw_varied_rows(rng, varied_count, value_count)]
+    return centres, rows
 
 
-def _draw_centres_with_extreme_codes(
-    rng: Sampler, k: int, column_count: int, value_count: int
-) -> list[Row]:
-    """Return k rows that hold the least code, the greatest, and as many others as fit."""
-    cell_count = k * column_count
-    codes = [0, value_count - 1, *rng.sample(range(value_count), min(value_count, cell_count))]
-    cells = [codes[index % len(codes)] for index in range(cell_count)]
-    return [cells[start : start + column_count] for start in range(0, cell_count, column_count)]
+def _draw_one_full_group(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
+    """Return the centres of two groups, and rows for the first only, which hold every value.
+
+    This is a cheap table for very many values. The last cell of each row is its group's number.
+    """
+    varied_count = max(2, _CELL_BUDGET // (2 * value_count))
+    first_centre, second_centre = _draw_centres(rng, 2, varied_count, value_count)
+    centres = [[*first_centre, 0], [*second_centre, 1]]
+    rows = [[*cells, 0] for cells in _draw_varied_rows(rng, varied_count, value_count)]
+    return centres, rows
+
+
+def _draw_varied_rows(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
+    """Return `value_count` rows, in which each column holds every code once, in a random order."""
+    return rows_from_columns([rng.shuffled(range(value_count)) for _ in range(column_count)])
+
+
+def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> list[Row]:
+    """Return k rows of codes below `value_count`, with as many different codes as fit.
+
+    The first row begins with the least and the greatest code, which too narrow a field confuses.
+    With 9 values, two rows might be 0 8 3 and 5 1 7. If the codes run out, they are used again.
+    """
+    random_codes = rng.sample(range(value_count), min(value_count, k * column_count))
+    codes = cycle([0, value_count - 1, *random_codes])
+    return [list(islice(codes, column_count)) for _ in range(k)]
 
 
 def generate_identifiers(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build two columns: one with a different value in each row, and one that marks a few rows.
+    """Build two columns: a different identifier in each row, and a 0 or, rarely, a 1.
 
     This exposes code that compares hashes in place of values, since any two identifiers that
-    collide form a mode and lower the cost.
+    collide form a mode and lower the cost. The rows with a 1 make a small second cluster.
     """
-    rows = [[index, int(index % 1000 == 7)] for index in range(shape.row_count)]
+    rows = []
+    for identifier in range(shape.row_count):
+        is_in_small_cluster = identifier % 1000 == 7  # one row in a thousand, but not the first
+        rows.append([identifier, int(is_in_small_cluster)])
     return draw_start(rng, rows, shape.k, "nfph")
 
 

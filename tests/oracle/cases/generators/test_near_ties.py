@@ -17,7 +17,7 @@ def to_bfloat16(count):
     return round(count / step) * step
 
 
-# How a count is stored, and the cases that must expose it.
+# How a count is stored, and the threshold in the names of the cases that must expose it.
 NARROW_TYPES = {
     "float16": (lambda count: int(np.float16(count)), 2048),
     "float16, one at a time": (lambda count: min(count, 2048), 2048),

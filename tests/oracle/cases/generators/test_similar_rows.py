@@ -14,6 +14,7 @@ pytestmark = pytest.mark.no_cover
 
 
 def polynomial(row, base, bits):
+    """Return the row read as the digits of a number in this base, cut to its lowest `bits` bits."""
     return reduce(lambda key, code: (key * base + code) % 2**bits, row, 0)
 
 
@@ -103,6 +104,8 @@ class ComparesModesByKey(Plain):
 
 
 def counting_distinct_rows_by(make_key):
+    """Return a k-modes that checks k against the number of different keys of the rows."""
+
     def cluster(rows, k, init, first):
         if k > len(set(list_keys(rows, make_key))):
             raise ValueError("k is above the number of distinct rows")
@@ -112,6 +115,8 @@ def counting_distinct_rows_by(make_key):
 
 
 def merging_duplicates_by(make_key):
+    """Return a k-modes whose loop replaces each row by the first row that has the same key."""
+
     def cluster(rows, k, init, first):
         first_row_by_key = {}
         keyed_rows = zip(list_keys(rows, make_key), rows, strict=True)

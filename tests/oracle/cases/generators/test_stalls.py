@@ -21,7 +21,10 @@ pytestmark = pytest.mark.no_cover
 
 
 class StopsByCost(Plain):
-    """Stops when no row moves, or when `should_stop` says so of the costs after each half step."""
+    """Stops when no row moves, or when `should_stop` says so of the costs after each half step.
+
+    With `polishes`, it makes one more update and assignment after it stops.
+    """
 
     def __init__(self, should_stop, ties="first,lowest,greatest", polishes=False):
         super().__init__(ties)
@@ -59,7 +62,10 @@ def never(costs):
 
 
 def level_for(half_steps, checked_after):
-    """Return the rule to stop once the cost has been level for this many half steps."""
+    """Return the rule to stop once the cost has been level for this many half steps.
+
+    The rule looks only after one kind of half step, `checked_after`: "assignment" or "update".
+    """
 
     def should_stop(costs):
         last_half_step = "assignment" if len(costs) % 2 == 1 else "update"

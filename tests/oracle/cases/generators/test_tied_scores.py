@@ -67,6 +67,7 @@ def exact_scores(frequencies, n, m):
 
 
 def picks_another_seed(compute_scores, row_rule, requests):
+    """Return whether `compute_scores` gives other seeds than exact scores do, in some request."""
     for request in requests:
         arguments = (request["rows"], request["k"], request["init"], None)
         expected = Plain(f"{row_rule},lowest,greatest").seeding(*arguments)
