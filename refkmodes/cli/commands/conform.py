@@ -1,4 +1,7 @@
-"""`refkmodes conform -- COMMAND`: test a k-modes program in any language, and print the report."""
+"""`refkmodes conform -- COMMAND`: test a k-modes program in any language, and print the report. A
+*case* is a named request to the program, and a *suite* is a list of cases. `args` holds the parsed
+flags. A failure's *replay* is the command line that repeats it.
+"""
 
 import argparse
 import json
@@ -20,7 +23,7 @@ from refkmodes.errors import InputError
 from refkmodes.oracle.cases.case import Case, Shape, case_from_request, compact_json
 from refkmodes.oracle.cases.suites import cases_for
 from refkmodes.oracle.conformance.ask import Question, TooLarge, make_questions
-from refkmodes.oracle.conformance.connect.process import TIMEOUT, Process
+from refkmodes.oracle.conformance.connect.process import DEFAULT_TIMEOUT, Process
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.report.declined import Declined
 from refkmodes.oracle.conformance.report.failure_text import is_short, save_request
@@ -34,19 +37,9 @@ def run(argv: Sequence[str]) -> int:
     """Run the command with these arguments. Return its exit status: 0 for a pass, otherwise 1."""
     args = parse_flags(argv)
     questions = _choose_questions(args)
-    is_single_case = args.case or args.replay
-    plan = Plan(
-        level=args.level,
-        suite=None if is_single_case else args.suite,
-        ties=args.ties or ALL_TIES,
-        keep_going=args.keep_going,
-        shrink_seconds=args.shrink_seconds,
-        named_inits=args.named_inits,
-        max_size=args.max_size or inf,
-    )
     progress.log_when_not_a_terminal()
     with _open_process(args.command, args.timeout) as process:
-        report = run_suite(process, questions, plan, progress.report)
+        report = run_suite(process, questions, _make_plan(args), progress.report)
 
     if IS_WINDOWS:  # Its shells disagree on how to quote JSON, so a replay reads a file.
         report.failures = [save_request(failure) for failure in report.failures]
@@ -57,6 +50,20 @@ def run(argv: Sequence[str]) -> int:
     else:
         print_result(str(report).split("\n"))
     return 0 if report.ok else 1
+
+
+def _make_plan(args: argparse.Namespace) -> Plan:
+    """Return the options for the runner. A case that is run alone belongs to no suite."""
+    is_single_case = args.case or args.replay
+    return Plan(
+        level=args.level,
+        suite=None if is_single_case else args.suite,
+        ties=args.ties or ALL_TIES,
+        keep_going=args.keep_going,
+        shrink_seconds=args.shrink_seconds,
+        named_inits=args.named_inits,
+        max_size=args.max_size or inf,
+    )
 
 
 @contextmanager
@@ -96,6 +103,7 @@ def _choose_cases(args: argparse.Namespace) -> Iterable[Case]:
     if args.case is None:
         return cases_for(args.level, args.suite, random_seed, random_case_count)
 
+    # The thorough suite includes the others, so --case works whatever --suite says.
     all_cases = cases_for(args.level, "thorough", random_seed, random_case_count)
     named_cases = [case for case in all_cases if case.name == args.case]
     if not named_cases:
@@ -118,41 +126,67 @@ def _read_replay(json_or_path: str) -> Case:
 def _add_replay(failure: Failure, args: argparse.Namespace) -> Failure:
     """Return the failure with the command line that repeats it, given the flags of this run."""
     words = ["python", "-m", "refkmodes", "conform", "--level", args.level]
-    if len(failure.ties) < len(ALL_TIES):
+    # `failure.ties` has the sets of tie rules that the reply was held to, if any.
+    if len(failure.ties) < len(ALL_TIES):  # Allowing all of them is the default.
         for ties in failure.ties:
             words += ["--ties", str(ties)]
     if args.named_inits:
         words += ["--inits", ",".join(args.named_inits)]
-    if args.timeout != TIMEOUT:
+    if args.timeout != DEFAULT_TIMEOUT:
         words += ["--timeout", f"{args.timeout:g}"]
     words += _choose_replay_flags(failure, args)
     return replace(failure, replay=join_for_shell([*words, "--", *args.command]))
 
 
 def _choose_replay_flags(failure: Failure, args: argparse.Namespace) -> list[str]:
-    """Return the flags that select the least that repeats a failure: its request, case or suite."""
-    request = failure.request or {}
-    # --replay takes only "cluster" requests. The cases of the higher levels are run by name.
-    if failure.repeats and request["op"] == "cluster" and failure.case.level == "valid":
-        if failure.file is not None:
-            return ["--replay", failure.file]
-        if is_short(request):
-            return ["--replay", compact_json(request)]
-    if args.replay:
-        return ["--replay", args.replay]
+    """Return the flags that say what a replay sends: one request, one case or the whole suite.
+
+    The first of these that can repeat the failure is chosen.
+    """
+    request_or_file = _spell_request(failure) or args.replay
+    if request_or_file:
+        return ["--replay", request_or_file]
 
     flags = ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
     flags += ["--values", args.values]
-    needs_other_cases = failure.repeats is False or not request or failure.clause == "CLUSTERS"
-    if args.case or not needs_other_cases:
+    if args.case or not _needs_whole_suite(failure):
         flags += ["--case", failure.case.name]
     elif args.max_size is not None:
         flags += ["--max-size", str(args.max_size)]
     return flags
 
 
+def _spell_request(failure: Failure) -> str | None:
+    """Return the failing request as an argument of --replay: its file, or else its JSON.
+
+    The result is None if the request is not known to fail when sent alone, is of a kind that
+    --replay does not take, or is both long and unsaved.
+    """
+    request = failure.request
+    if request is None or not failure.repeats:
+        return None
+    if request["op"] != "cluster" or failure.case.level != "valid":
+        return None
+    if failure.file is not None:
+        return failure.file
+    return compact_json(request) if is_short(request) else None
+
+
+def _needs_whole_suite(failure: Failure) -> bool:
+    """Return whether the failure would not show if only its own case were run."""
+    passed_when_sent_alone = failure.repeats is False  # None means that this was not tried.
+    # Stray output at the end has no request, and CLUSTERS is about the share of empty clusters.
+    is_about_all_replies = not failure.request or failure.clause == "CLUSTERS"
+    return passed_when_sent_alone or is_about_all_replies
+
+
 def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
-    """Return the report as the object that --json prints."""
+    """Return the report as the object that --json prints.
+
+    "failure" is the first failure or late reply, and "other_failures" has the rest. "ties" lists
+    the sets of tie rules that give all the replies of a pass. "largest" has the most rows, columns
+    and clusters among the passed cases that took more than one iteration.
+    """
     coverage = report.coverage
     level = report.plan.level
     failures = [_failure_to_json(failure) for failure in report.failures + report.time_outs]
@@ -184,6 +218,12 @@ def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
 
 
 def _failure_to_json(failure: Failure) -> dict[str, Any]:
+    """Return one failure as --json prints it.
+
+    "description" is what its case is meant to test. "repeats" says whether the request also failed
+    when it was sent alone, and is null if that was not tried. "file" is where a large request was
+    saved.
+    """
     return {
         "case": failure.case.name,
         "request": failure.request,
@@ -201,6 +241,7 @@ def _failure_to_json(failure: Failure) -> dict[str, Any]:
 
 
 def _declined_to_json(entry: Declined) -> dict[str, Any]:
+    """Return a group of runs that were refused, skipped or cut short, as --json prints it."""
     return {
         "kind": entry.kind,
         "message": entry.message,

@@ -7,7 +7,7 @@ from refkmodes.cli.arguments import Parser
 from refkmodes.errors import InputError
 from refkmodes.oracle.cases.suites import LEVELS, RANDOM_CASE_COUNT, SUITES
 from refkmodes.oracle.conformance.ask import DEFAULT_INITS, VALUE_KINDS, parse_inits
-from refkmodes.oracle.conformance.connect.process import TIMEOUT
+from refkmodes.oracle.conformance.connect.process import DEFAULT_TIMEOUT
 from refkmodes.oracle.conformance.plan import SHRINK_SECONDS
 from refkmodes.paper.ties import ALL_TIES, DEFAULT_TIES, Ties
 
@@ -94,9 +94,9 @@ def _build_parser() -> Parser:
     add(
         "--timeout",
         type=float,
-        default=TIMEOUT,
+        default=DEFAULT_TIMEOUT,
         metavar="SECONDS",
-        help=f"for a small reply; a large case gets a multiple (default: {TIMEOUT:g})",
+        help=f"for a small reply; a large case gets a multiple (default: {DEFAULT_TIMEOUT:g})",
     )
     add(
         "--shrink-seconds",

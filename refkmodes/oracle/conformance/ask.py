@@ -1,7 +1,7 @@
 """Stage 2, ask: adapt each case to the starts and the kind of values that an implementation takes.
-
 A *start*, or "init", says how the first modes are chosen: "nfph", "bfph", "cao" or "huang" for a
-seeding, "given" for modes that come with the request, and "own" for any seeding at all.
+seeding, "given" for modes that come with the request, and "own" for any seeding at all. A
+`Question` is a case with a `Reference`, which holds the request to send and our own reply to it.
 """
 
 from collections import defaultdict
@@ -20,7 +20,7 @@ VALUE_KINDS = ("text", "codes")
 
 # Few cases use a start outside DEFAULT_INITS. So if the implementation has one, one case in this
 # many is asked a second time with that start. Asking all of them twice would double the time.
-_CASES_PER_EXTRA_START = 3
+_CASES_PER_SECOND_START = 3
 # A case with this in its name is a small edit of the one before, so nothing may come between them.
 _SERIES_MARK = "-series-"
 
@@ -64,7 +64,8 @@ def make_questions(
     more than `max_size` cells (rows × columns) gives a `TooLarge` instead.
     """
     for case in cases:
-        if case.min_cell_count > max_size:  # This spares the time to build a large table.
+        # A lower bound on the size is known in advance, which spares building the largest tables.
+        if case.min_cell_count > max_size:
             yield TooLarge(case)
             continue
         original = case.build_request()
@@ -113,30 +114,43 @@ def _rank_values(values: Iterable[Any]) -> dict[Any, int]:
 def _choose_requests(case: Case, request: Message, inits: Sequence[str]) -> list[Message]:
     """Return the requests to send for a case, to an implementation that has the starts `inits`.
 
-    `request` is the case's own. If the implementation lacks its start, it is asked with another,
-    or not at all if that would defeat its purpose. Some cases are asked twice, to test the less
-    usual starts.
+    `request` is the case's own. If the implementation has its start, it is sent, and for some
+    cases sent again with another start. If not, it is sent with one of `inits` instead, or left
+    out if it would then no longer test what it should.
     """
-    is_supported = _has_start(inits, request.get("init"))
+    if _has_start(inits, request.get("init")):
+        second_start = _choose_second_start(case.name, inits)
+        if second_start is not None and _can_change_start(case, request):
+            return [request, _change_start(request, second_start)]
+        return [request]
     if not _can_change_start(case, request):
-        return [request] if is_supported else []
+        return []
+    substitute = inits[_hash_name(case.name) % len(inits)]
+    return [_change_start(request, substitute)]
 
-    name_hash = _hash_name(case.name)
-    if not is_supported:
-        return [_change_start(request, inits[name_hash % len(inits)])]
 
-    extra_inits = [init for init in inits if init not in DEFAULT_INITS]
-    turn, remainder = divmod(name_hash, _CASES_PER_EXTRA_START)
-    if extra_inits and remainder == 0 and _SERIES_MARK not in case.name:
-        return [request, _change_start(request, extra_inits[turn % len(extra_inits)])]
-    return [request]
+def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:
+    """Return the start with which a case is asked a second time, or None to ask it only once.
+
+    Few cases use a start outside DEFAULT_INITS. So a share of all cases, picked by a hash of their
+    names, is spread over those of `inits`.
+    """
+    if _SERIES_MARK in case_name:  # Each case of a series must directly follow the one before.
+        return None
+    rare_inits = [init for init in inits if init not in DEFAULT_INITS]
+    name_hash = _hash_name(case_name)
+    is_picked = name_hash % _CASES_PER_SECOND_START == 0
+    if not rare_inits or not is_picked:
+        return None
+    pick_number = name_hash // _CASES_PER_SECOND_START
+    return rare_inits[pick_number % len(rare_inits)]
 
 
 def _hash_name(case_name: str) -> int:
-    """Return the number that decides with which other start a case is asked.
+    """Return a hash of a case's name that is the same in every process, for picking its start.
 
-    It depends on the name alone, so a case that is run by itself gets the same start as in its
-    suite. The cases of a series, such as "small-series-30-1" and "small-series-30-2", share it.
+    A series is a chain of cases that differ by small edits, such as "small-series-30-1" and
+    "small-series-30-2". They need the same start, so the last number of their names is left out.
     """
     if _SERIES_MARK in case_name:
         case_name, _, _position_in_series = case_name.rpartition("-")

@@ -39,6 +39,11 @@ class Plan:
     terms: Terms = PROGRAM
     max_size: float = inf
 
+    @property
+    def is_single_case(self) -> bool:
+        """Whether one case is run alone, and not a whole suite."""
+        return self.suite is None
+
     def includes_level(self, level: str) -> bool:
         """Return whether the rules of `level` apply. Each level includes the ones below it."""
         return LEVELS.index(level) <= LEVELS.index(self.level)

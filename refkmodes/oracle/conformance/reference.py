@@ -1,7 +1,12 @@
-"""Our own reply to each request of the protocol, with which an implementation's is compared."""
+"""Our own reply to each request of the protocol, with which an implementation's is compared. A
+request asks for a whole clustering ("cluster", or "run" with more options) or for a single step. An
+*open choice* is one that the paper does not settle: a tie between seed rows ("row"), nearest
+clusters ("cluster") or commonest values ("value"), or an empty cluster ("empty"). A `Ties` has one
+rule for each of the three kinds of tie.
+"""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
@@ -22,11 +27,7 @@ WHOLE_RUNS = ("cluster", "run")
 
 
 class Answer(NamedTuple):
-    """Our reply, and the kinds of open choice that it may depend on.
-
-    An open choice is one that the paper does not settle: a tie between "row"s, "cluster"s or
-    "value"s, or what to do with an "empty" cluster.
-    """
+    """Our reply, and the kinds of open choice that it may depend on, such as "value"."""
 
     reply: Message
     open_choices: set[str]
@@ -67,6 +68,17 @@ class Reference:
         """Our whole run under the default tie rules. Raises InputError for invalid input."""
         return self._run(DEFAULT_TIES)
 
+    @property
+    def is_valid_clustering(self) -> bool:
+        """Whether this is a "cluster" request with valid input."""
+        return self.request["op"] == "cluster" and not self.input_error
+
+    @property
+    def meets_tie_in_loop(self) -> bool:
+        """Whether our run meets a tie in an assignment or an update. The seeding does not count."""
+        choices = self.default_result.open_choices
+        return choices.cluster > 0 or choices.value > 0
+
     def estimate_work(self) -> int:
         """Return roughly how many cells plain code would compare to answer the request."""
         if not self.is_whole_run or self.input_error:
@@ -85,11 +97,11 @@ class Reference:
         none. The result is None if it meets a tie or an empty cluster, since correct
         implementations may then differ.
         """
-        result = self.default_result
-        if seed_rows == (result.seeds or []):
-            # A tie between rows belongs to the seeding, and the seeds are given here.
-            choices_in_loop = replace(result.open_choices, row=0)
-            return None if choices_in_loop else (result.labels, result.cost)
+        ours = self.default_result
+        is_our_start = seed_rows == (ours.seeds or [])
+        if is_our_start:  # Then our cached run is that very loop.
+            is_forced = not self.meets_tie_in_loop and not ours.open_choices.empty
+            return (ours.labels, ours.cost) if is_forced else None
         start_modes = [self._problem.table[index] for index in seed_rows]
         loop = self._problem.loop(start_modes, Settings())
         return None if loop.met_open_choice else (loop.labels, loop.cost)
@@ -100,8 +112,10 @@ class Reference:
         An earlier answer is reused if its rules differ only on kinds of tie that it never met.
         """
         for earlier_ties, answer in self._answers.items():
-            kinds_met = answer.open_choices & RULES.keys()
-            if all(getattr(ties, kind) == getattr(earlier_ties, kind) for kind in kinds_met):
+            changed_kinds = {
+                kind for kind in RULES if getattr(ties, kind) != getattr(earlier_ties, kind)
+            }
+            if changed_kinds.isdisjoint(answer.open_choices):
                 return answer
         answer = self._answer_run(ties) if self.is_whole_run else _answer_step(self.request, ties)
         self._answers[ties] = answer
@@ -109,16 +123,19 @@ class Reference:
 
     @cached_property
     def _problem(self) -> Problem:
+        """The request's table, checked and encoded once for all our runs on it."""
         request = self.request
         k = check_integer("k", request["k"], minimum=1)
         init = request["modes"] if request["init"] == "given" else request["init"]
         return build_problem(request["rows"], k, init, self._engine_name)
 
     def _run(self, ties: Ties) -> Result[Any]:
+        """Cluster the request's rows with its options, under these tie rules."""
         request = self.request
         settings = Settings(
+            # "own" allows any seeding, so we use our default one.
             init="nfph" if request["init"] == "own" else request["init"],
-            seed=int(request.get("seed", 0)),
+            seed=int(request.get("seed", 0)),  # It comes as text, since JSON may round 64 bits.
             first=request.get("first"),
             restarts=request.get("restarts", 1),
             max_iter=request.get("max_iter"),
@@ -139,13 +156,13 @@ class Reference:
         if self.request["op"] == "run":
             reply["iterations"] = result.iterations
             reply["converged"] = result.converged
-            # The result describes only the best restart. The others may have met any kind of tie.
-            open_choices.update(RULES)
+            # A "run" may restart, and `result` counts only the ties that its best restart met.
+            open_choices |= {"row", "cluster", "value"}
         return Answer(reply, open_choices)
 
 
 def _answer_step(request: Message, ties: Ties) -> Answer:
-    """Answer a request for a single step, with the paper's code."""
+    """Return our reply to a request for a single step, with the open choices that it met."""
     open_choices = set()
     if request["op"] == "assign":
         labels, tied_clusters = paper.assign(request["rows"], request["modes"], ties)

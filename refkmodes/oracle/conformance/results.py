@@ -64,7 +64,7 @@ class Failure(Violation):
 
     @property
     def is_only_inexact(self) -> bool:
-        """Whether only the exact level forbids it, or asks its case."""
+        """Whether it matters only at the exact level, because of its rule or of its case."""
         return "exact" in (self.level, self.case.level)
 
     @property
@@ -108,6 +108,11 @@ class CaseResult:
     filled_cluster_count: int = 0
     refused_or_unfinished: bool = False
     has_steps: bool = False
+
+    @property
+    def is_finished_run(self) -> bool:
+        """Whether the reply is a whole clustering that ran to its end, rightly or wrongly."""
+        return self.filled_cluster_count > 0
 
     def has_judged(self, clause: str) -> bool:
         """Return whether the scorecard counts this reply under the clause, as held or broken."""

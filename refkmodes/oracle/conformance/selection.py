@@ -39,6 +39,9 @@ class FailureSelection:
         if self.would_keep(failure):
             self._kept[_get_kind(failure)] = failure
 
+    def clear(self) -> None:
+        self._kept.clear()
+
     def choose(self) -> list[Failure]:
         """Return the failures to report: all that are kept if the run keeps going, or else one.
 

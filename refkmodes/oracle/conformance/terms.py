@@ -17,15 +17,17 @@ class Terms(NamedTuple):
     sign_of_a_cap: str
 
     def option(self, name: str, value: object = None) -> str:
-        """Spell one of the oracle's options as the caller does: as a flag, or as an argument.
+        """Spell an option for a message: as a flag for a program, or else as a Python argument.
+
+        Without a `value`, only the option's name is given.
 
         >>> PROGRAM.option("max_size", 100), FUNCTION.option("level", "valid")
         ('--max-size 100', "level='valid'")
         """
-        if self != PROGRAM:
-            return f"the argument {name}" if value is None else f"{name}={value!r}"
-        flag = "--" + name.replace("_", "-")
-        return flag if value is None else f"{flag} {value}"
+        if self == PROGRAM:
+            flag = "--" + name.replace("_", "-")
+            return flag if value is None else f"{flag} {value}"
+        return f"the argument {name}" if value is None else f"{name}={value!r}"
 
 
 PROGRAM = Terms(

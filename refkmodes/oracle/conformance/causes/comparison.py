@@ -41,16 +41,19 @@ def replay_under_all_habits(run: Replayer) -> Iterator[Replay]:
 
 
 def judge_replays(replays: Iterable[Replay], fits: Callable[[Replay], bool]) -> bool | None:
-    """Return whether any of the replays `fits`.
+    """Return True if any of the replays `fits`, False if none does, or None if we cannot tell.
 
-    The result is None if there is no replay to go by, or if an empty cluster may be why none fits.
+    We cannot tell without a replay, or if one met an empty cluster, which the implementation may
+    treat otherwise than the replay does.
     """
-    is_conclusive = []  # for each replay that does not fit
+    has_replay = False
+    met_empty_cluster = False
     for replay in replays:
         if fits(replay):
             return True
-        is_conclusive.append(not replay.met_empty_cluster)
-    return False if is_conclusive and all(is_conclusive) else None
+        has_replay = True
+        met_empty_cluster |= replay.met_empty_cluster
+    return False if has_replay and not met_empty_cluster else None
 
 
 def ends_at(observed: Observation, replay: Replay) -> bool:
@@ -64,7 +67,8 @@ def replay_correct_runs(observed: Observation) -> Iterator[Replay]:
     start_modes = tuple(observed.start_modes)
 
     def run(habits: TieHabits, _max_work: int) -> Replay:
-        return _replay_correctly(rows, start_modes, habits)  # It has a higher limit of its own.
+        # A correct run is cached and serves all suspects, so it may exceed one suspect's limit.
+        return _replay_correctly(rows, start_modes, habits)
 
     return replay_under_all_habits(run)
 

@@ -40,7 +40,11 @@ def list_loop_suspects(failing: Observation) -> Iterator[Suspect]:
 
 
 def list_tie_suspects(clause: str) -> Iterator[Suspect]:
-    """Yield each way of breaking ties, described by its rule for `clause`, or by both its rules."""
+    """Yield a suspect for each known way of breaking the ties of the loop.
+
+    Each way has a rule for tied clusters and one for tied values. The suspect's description gives
+    only the rule that the violated `clause` is about, or both if that is another clause.
+    """
     for habits in ALL_TIE_HABITS:
         rules = {
             "TIE-CLUSTER": habits.describe_cluster_rule(),
@@ -82,8 +86,9 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
 def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) -> bool | None:
     """Return whether updating the modes after each row gives the observed result.
 
-    With `opens_in_batch`, one whole assignment and update come first. Online code settles its many
-    ties in ways of its own, so the result is None if no replay fits but the ties change the end.
+    With `opens_in_batch`, one whole assignment and update come first. Such code may break ties
+    in a way that we do not replay. So the answer is False only if all replays share one end, which
+    is not the observed one, and None if their ends differ.
     """
 
     def run(habits: TieHabits, max_work: int) -> Replay:
@@ -96,8 +101,8 @@ def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) 
         if ends_at(observed, replay):
             return True
         ends.append(replay.states[-1])
-    is_only_end = bool(ends) and ends.count(ends[0]) == len(ends)
-    return False if is_only_end else None
+    all_share_one_end = bool(ends) and all(end == ends[0] for end in ends)
+    return False if all_share_one_end else None
 
 
 # Starting values that no row has
@@ -118,8 +123,13 @@ _SUBSTITUTES_FOR_UNSEEN_VALUES: dict[str, Callable[[Any, Sequence[Any]], Any]] =
 
 
 def _has_unseen_start_value(observed: Observation) -> bool:
+    """Return whether a starting mode holds a value that no row has in that column."""
     columns = list(map(set, zip(*observed.rows, strict=True)))
-    return not all(all(map(set.__contains__, columns, mode)) for mode in observed.start_modes)
+    return any(
+        value not in column
+        for mode in observed.start_modes
+        for value, column in zip(mode, columns, strict=False)
+    )
 
 
 def _explains_by_start(

@@ -1,10 +1,12 @@
-"""Make *probes*: valid "cluster" requests whose replies can refute a failure's suspected cause."""
+"""Make *probes*: valid "cluster" requests whose replies can refute a failure's suspected cause.
+Each comes as a `Reference`, which holds the request and our own run of it.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from random import Random
 
-from refkmodes.oracle.cases.case import Message, Shape
+from refkmodes.oracle.cases.case import Case, Message, Shape
 from refkmodes.oracle.cases.suites import cases_for
 from refkmodes.oracle.conformance.ask import Question, make_questions
 from refkmodes.oracle.conformance.plan import Plan
@@ -38,33 +40,40 @@ def _reorder_columns(request: Message, column_order: Sequence[int]) -> Message:
 
 
 def make_suite_probes(failure: Failure, plan: Plan, inits: Sequence[str]) -> Iterator[Reference]:
-    """Return small runs of the quick suite that suit a failure of a "cluster" request.
+    """Return a limited number of small requests from the quick suite, to probe this failure.
 
-    They have the same kind of values as that request, and its start or one of `inits`.
+    Like the failing request they hold text or integer codes. Their start is that request's, or
+    one of `inits`, which are the starts that the implementation is known to take.
     """
     request = failure.request or {}
     values = "codes" if has_codes(request) else "text"
     starts = sorted({*inits, request["init"]})
+    max_size = min(plan.max_size, _MAX_PROBE_CELLS)
+    probes = (
+        question.reference
+        for question in make_questions(_list_hard_cases(), starts, values, max_size)
+        if isinstance(question, Question) and _can_refute(question.reference, failure)
+    )
+    return islice(probes, _SUITE_PROBE_COUNT)
+
+
+def _list_hard_cases() -> Iterator[Case]:
+    """Return the quick suite without its easy tables, which nearly any code gets right."""
     cases = cases_for("valid", "quick", random_seed=0, random_case_count=_SUITE_PROBE_COUNT)
-    # Nearly any code gets the easy tables right, so they would refute nothing.
-    telling_cases = (case for case in cases if not case.is_easy)
-    questions = make_questions(telling_cases, starts, values, min(plan.max_size, _MAX_PROBE_CELLS))
-    runs = (question.reference for question in questions if isinstance(question, Question))
-    return islice((run for run in runs if _suits(run, failure)), _SUITE_PROBE_COUNT)
+    return (case for case in cases if not case.is_easy)
 
 
-def _suits(run: Reference, failure: Failure) -> bool:
-    """Return whether a request can serve as evidence on the cause of this failure.
+def _can_refute(probe: Reference, failure: Failure) -> bool:
+    """Return whether the reply to a probe could refute a suspected cause of this failure.
 
-    An inexact reply needs runs with ties, since only those tell tie habits apart. A mistake in the
-    loop needs runs without ties, so that no legal habit is taken for evidence against it.
+    A failure of the exact level is about how ties are broken, so its probes must meet ties. For a
+    mistake in the loop they must not, or a legal way of breaking them would count against it.
     """
-    if run.request["op"] != "cluster" or run.input_error:
+    if not probe.is_valid_clustering:
         return False
-    choices = run.default_result.open_choices
-    has_tie = choices.cluster > 0 or choices.value > 0
     if failure.level == "exact":
-        return has_tie
-    if failure.clause in ("THM1", "THM2", "LOOP"):
-        return not has_tie and not choices.empty
+        return probe.meets_tie_in_loop
+    if failure.clause in ("THM1", "THM2", "LOOP"):  # a wrong label, mode or end of the run
+        meets_empty_cluster = probe.default_result.open_choices.empty > 0
+        return not probe.meets_tie_in_loop and not meets_empty_cluster
     return True

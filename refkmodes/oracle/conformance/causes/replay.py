@@ -31,14 +31,14 @@ class State(NamedTuple):
 
     def matches(self, observed: Observation) -> bool:
         """Return whether this is the observed result, apart from the numbering of the clusters."""
-        own_modes = [self.modes[label] for label in self.labels]
+        row_modes = [self.modes[label] for label in self.labels]
         same_partition = renumber_labels(self.labels) == renumber_labels(observed.labels)
-        return own_modes == observed.own_modes and same_partition
+        return row_modes == observed.row_modes and same_partition
 
     def compute_cost(self, rows: list[Row]) -> int:
         """Return the sum of the distances from the rows to the modes of their clusters."""
-        own_modes = [self.modes[label] for label in self.labels]
-        return sum(map(count_mismatches, rows, own_modes))
+        row_modes = [self.modes[label] for label in self.labels]
+        return sum(map(count_mismatches, rows, row_modes))
 
 
 def find_members(assignments: list[list[int]], label: int) -> list[int]:

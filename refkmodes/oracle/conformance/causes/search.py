@@ -25,7 +25,7 @@ _MAX_OBSERVED_WORK = 1_000_000
 
 
 def suggest_cause(
-    failure: Failure,
+    shrunk: Failure,
     original: Failure,
     implementation: Implementation,
     plan: Plan,
@@ -33,30 +33,46 @@ def suggest_cause(
 ) -> str | None:
     """Return a sentence on the likely cause of a failure, or None if no suspect fits.
 
-    `original` is the failure before it was shrunk. `coverage` tells which starts the implementation
-    takes, and has its longest correct run, which refutes any lower cap on iterations.
+    `shrunk` and `original` are the failure after and before shrinking. The cause is the first
+    suspect that explains the shrunk run, and that none of the implementation's other runs refutes.
     """
-    failing = _observe_failure(failure)
-    if failing is None or failure.request is None:
+    failing_run = _observe_failure(shrunk)
+    if failing_run is None:
         return None
-    probes = chain(
-        make_shuffled_probes(failure.request),
-        make_shuffled_probes(original.request or failure.request),
-        make_suite_probes(failure, plan, inits=list(coverage.passed_by_start)),
-    )
+    other_runs = _observe_other_runs(shrunk, original, implementation, plan, coverage)
+    for suspect in _list_suspects(shrunk, failing_run):
+        if not suspect.explains(failing_run):
+            continue
+        # `tee` lets every suspect read the runs from the start, while each probe is sent once.
+        other_runs, runs = tee(other_runs)
+        is_refuted = any(suspect.explains(run) is False for run in runs)  # None cannot tell.
+        if not is_refuted:
+            return f"Likely cause, since a replay gives the same result: {suspect.description}."
+    return None
+
+
+def _observe_other_runs(
+    shrunk: Failure,
+    original: Failure,
+    implementation: Implementation,
+    plan: Plan,
+    coverage: Coverage,
+) -> Iterator[Observation]:
+    """Return the runs that may refute a suspect. A probe is sent only when it is reached.
+
+    Two runs are known already: the failure before shrinking, and the longest run that passed,
+    which refutes any lower cap on iterations. The probes follow them.
+    """
     known_runs = [_observe_failure(original)]
     if coverage.longest_run is not None:
         known_runs.append(observe(coverage.longest_run.request, coverage.longest_run.reply))
-    all_runs = chain(known_runs, _send_probes(probes, implementation))
-    evidence: Iterator[Observation] = filter(None, all_runs)
-    for suspect in _list_suspects(failure, failing):
-        if not suspect.explains(failing):
-            continue
-        # A probe is sent only when a suspect needs it. `tee` keeps its reply for the next one.
-        evidence, observations = tee(evidence)
-        if all(suspect.explains(observed) is not False for observed in observations):
-            return f"Likely cause, since a replay gives the same result: {suspect.description}."
-    return None
+    request = shrunk.request or {}
+    probes = chain(
+        make_shuffled_probes(request),
+        make_shuffled_probes(original.request or request),
+        make_suite_probes(shrunk, plan, inits=list(coverage.passed_by_start)),
+    )
+    return filter(None, chain(known_runs, _send_probes(probes, implementation)))
 
 
 def _observe_failure(failure: Failure) -> Observation | None:
@@ -68,21 +84,28 @@ def _observe_failure(failure: Failure) -> Observation | None:
     return observe(failure.request, failure.reply)
 
 
-def _list_suspects(failure: Failure, failing: Observation) -> Iterator[Suspect]:
-    """Yield the mistakes that can lead to this kind of failure, the most specific first."""
+def _list_suspects(failure: Failure, failing_run: Observation) -> Iterator[Suspect]:
+    """Yield the mistakes that can lead to this kind of failure, the most specific first.
+
+    Mistakes in one formula come first. Those in the loop are tested by replaying it, so they are
+    left out if the modes from which the failing run started are not known.
+    """
     yield from list_step_suspects(failure.clause)
-    if not failing.start_modes:
+    if not failing_run.start_modes:
         return
-    # EQ1 is a wrong cost, THM1 a wrong label, THM2 a wrong mode, and LOOP a wrong end of the run.
+    # A vague failure is a legal reply that differs from ours, without showing by which rule.
     if failure.clause in ("TIE-CLUSTER", "TIE-VALUE") or failure.is_vague:
-        yield from map(_require_start, list_tie_suspects(failure.clause))
-    elif failure.clause == "EQ1":
-        yield from map(_require_start, list_cost_suspects(failing))
-    elif failure.clause in ("THM1", "THM2", "LOOP"):
-        yield from map(_require_start, list_loop_suspects(failing))
+        loop_suspects = list_tie_suspects(failure.clause)
+    elif failure.clause == "EQ1":  # a wrong cost
+        loop_suspects = list_cost_suspects(failing_run)
+    elif failure.clause in ("THM1", "THM2", "LOOP"):  # a wrong label, mode or end of the run
+        loop_suspects = list_loop_suspects(failing_run)
+    else:
+        return
+    yield from map(_ignore_runs_of_unknown_start, loop_suspects)
 
 
-def _require_start(suspect: Suspect) -> Suspect:
+def _ignore_runs_of_unknown_start(suspect: Suspect) -> Suspect:
     """Return the suspect so that it draws no conclusion from a run whose start is not known."""
 
     def explains(observed: Observation) -> bool | None:

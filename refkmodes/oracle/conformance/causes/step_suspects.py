@@ -1,6 +1,8 @@
-"""Common mistakes in one formula of k-modes, each with a test of whether it gives an *observed*
-result, which an implementation returned. A test returns None if it cannot tell. A row's *score* is
-the sum of its values' frequencies, and the first seed row should have the highest.
+"""Common mistakes in one formula of k-modes. Each is a `Suspect`: a description, and a test of
+whether it gives an *observed* result, which an implementation returned. A test returns None if it
+cannot tell. A row's *score* is the sum of its values' frequencies. The first seed row should have
+the highest, and each later one should be farthest from the earlier seeds. A *clause* is a rule of
+the spec.
 """
 
 from collections import Counter, defaultdict
@@ -40,9 +42,7 @@ def _list_seeding_suspects(clause: str) -> Iterator[Suspect]:
     if clause == "SCORE":  # The first seed lacks the highest score.
         for description, scorer in _WRONG_SCORES.items():
             yield Suspect(description, partial(_explains_first_seed, scorer))
-        # Columns that share no value do share their integer codes.
-        across_columns = partial(_explains_first_seed, _score_across_columns)
-        yield Suspect(_COUNTED_ACROSS_COLUMNS, partial(_explains_in_codes, across_columns))
+        yield Suspect(_COUNTED_ACROSS_COLUMNS, _explains_by_codes_counted_across_columns)
     if clause == "TIE-ROW":  # Of several equally good rows, an unexpected one is a seed.
         yield Suspect(
             "the scores are sums of fractions in floating point, whose rounding splits exact "
@@ -59,16 +59,19 @@ def _list_seeding_suspects(clause: str) -> Iterator[Suspect]:
 
 def _list_distance_suspects(clause: str) -> Iterator[Suspect]:
     """Yield the wrong distances, if `clause` is about the cost, the labels or the later seeds."""
-    tests_by_clause: dict[str, Callable[[Distance, Observation], bool | None]] = {
-        "EQ1": partial(_explains_cost, sum),
-        "THM1": _explains_labels,
-        "FARTHEST": partial(_explains_later_seeds, min),
-    }
-    if clause not in tests_by_clause:
-        return
-    for description, distance in _WRONG_DISTANCES.items():
-        test = partial(tests_by_clause[clause], distance)
-        yield Suspect(description, partial(_explains_in_codes, test))
+    if clause in ("EQ1", "THM1", "FARTHEST"):
+        for description, distance in _WRONG_DISTANCES.items():
+            yield Suspect(description, partial(_explains_by_distance, distance, clause))
+
+
+def _explains_by_distance(distance: Distance, clause: str, observed: Observation) -> bool | None:
+    """Return whether the part of the result that `clause` is about is right by this `distance`."""
+    in_codes = _encode(observed)
+    if clause == "EQ1":
+        return _explains_cost(sum, distance, in_codes)
+    if clause == "THM1":
+        return _explains_labels(distance, in_codes)
+    return _explains_later_seeds(min, distance, in_codes)
 
 
 # The first seed
@@ -122,8 +125,20 @@ def _explains_first_seed(scorer: Scorer, observed: Observation) -> bool | None:
     return scores[observed.seeds[0]] == max(scores)
 
 
+def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | None:
+    """Return whether the first seed scores highest if equal codes in any columns count together.
+
+    Every column's codes start at 0, so this mistake shows even where no columns share a value.
+    """
+    return _explains_first_seed(_score_across_columns, _encode(observed))
+
+
 def _explains_by_seeds_from_one(observed: Observation) -> bool | None:
-    """Return whether the seeds are right by their scores and distances once 1 is subtracted."""
+    """Return whether the seeds look right once 1 is subtracted from each.
+
+    That is judged by the score of the first seed. BFPH is told its first seed, so for it the
+    distances of the later ones are judged instead.
+    """
     if not observed.seeds:
         return None
     seeds = [seed - 1 for seed in observed.seeds]
@@ -143,10 +158,11 @@ def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
 
 
 def _explains_by_rounded_scores(observed: Observation) -> bool | None:
-    """Return whether summing frequency / n in floating point makes the first seed the top scorer.
+    """Return True if rounding errors would pick the observed first seed, or else None.
 
-    It is never False, since a sum in another order rounds otherwise. It is None where this sum
-    splits no tie between the rows of the highest exact score, or picks another of them.
+    The mistake is to add up frequency / n in floating point, which can give different sums for rows
+    that tie for the top score. It is never ruled out, since the implementation may add in another
+    order, and so round otherwise.
     """
     if not _has_scored_seed(observed):
         return None
@@ -178,21 +194,23 @@ _WRONG_DISTANCES_TO_SEEDS: dict[str, Callable[[list[float]], float]] = {
 def _explains_later_seeds(
     combine: Callable[[list[float]], float], distance: Distance, observed: Observation
 ) -> bool | None:
-    """Return whether each later seed is a farthest row, by this `distance` to each earlier seed.
+    """Return whether each seed after the first is a row that is farthest from the earlier seeds.
 
-    `combine` turns a row's distances to the earlier seeds into one. Copies of those seeds are
-    no rivals, because most implementations rule them out.
+    A row's `distance` to each earlier seed is measured, and `combine` turns those into one number,
+    as `min` does in correct code. Rows that equal an earlier seed are not candidates, because most
+    implementations rule them out.
     """
     if observed.init not in ("nfph", "bfph", "cao") or not observed.start_modes:
         return None  # Its seeds are unknown, or were not picked by their distances.
     for seed_count in range(1, len(observed.start_modes)):
         earlier_seeds = observed.start_modes[:seed_count]
         seed = observed.start_modes[seed_count]
-        merits = {
+        candidates = set(observed.rows).difference(earlier_seeds) | {seed}
+        distance_by_row = {
             row: combine([distance(row, earlier) for earlier in earlier_seeds])
-            for row in {seed, *set(observed.rows).difference(earlier_seeds)}
+            for row in candidates
         }
-        if merits[seed] < max(merits.values()):
+        if distance_by_row[seed] < max(distance_by_row.values()):
             return False
     return True
 
@@ -200,26 +218,25 @@ def _explains_later_seeds(
 # The distance and the cost
 
 
-def _explains_in_codes(
-    test: Callable[[Observation], bool | None], observed: Observation
-) -> bool | None:
-    """Apply `test` to the observation, with each value replaced by its rank in its column.
+def _encode(observed: Observation) -> Observation:
+    """Return the observation with each value replaced by its rank in its column.
 
-    Those are the integer codes that most implementations compute with.
+    Those are the integer codes that most implementations compute with. A wrong final mode may hold
+    a value that no row or starting mode has, which becomes -1.
     """
-    tables = {
-        "rows": observed.rows,
-        "start_modes": observed.start_modes,
-        "own_modes": observed.own_modes,
-    }
     ranks_by_column = []
     for column in zip(*observed.rows, *observed.start_modes, strict=True):
         ranks = {value: rank for rank, value in enumerate(sorted(set(column)))}
-        ranks_by_column.append(defaultdict(lambda: -1, ranks))  # A wrong mode may hold anything.
-    coded: dict[str, Any] = {}
-    for name, table in tables.items():
-        coded[name] = [tuple(map(getitem, ranks_by_column, row)) for row in table]
-    return test(observed._replace(**coded))
+        ranks_by_column.append(defaultdict(lambda: -1, ranks))
+
+    def encode_rows(rows: list[Row]) -> list[Row]:
+        return [tuple(map(getitem, ranks_by_column, row)) for row in rows]
+
+    return observed._replace(
+        rows=encode_rows(observed.rows),
+        start_modes=encode_rows(observed.start_modes),
+        row_modes=encode_rows(observed.row_modes),
+    )
 
 
 def _subtract_codes(row: Row, mode: Row) -> float:
@@ -264,13 +281,13 @@ def _explains_cost(
     """Return whether the reply's cost is `add_up` of each row's `distance` to its own mode."""
     if observed.cost is None:
         return None
-    return isclose(add_up(list(map(distance, observed.rows, observed.own_modes))), observed.cost)
+    return isclose(add_up(list(map(distance, observed.rows, observed.row_modes))), observed.cost)
 
 
 def _explains_labels(distance: Distance, observed: Observation) -> bool:
     """Return whether every row is in the cluster of a nearest mode, by this `distance`."""
-    modes = set(observed.own_modes)
-    for row, own_mode in zip(observed.rows, observed.own_modes, strict=True):
+    modes = set(observed.row_modes)
+    for row, own_mode in zip(observed.rows, observed.row_modes, strict=True):
         if distance(row, own_mode) > min(distance(row, mode) for mode in modes):
             return False
     return True
@@ -323,6 +340,6 @@ _WRONG_MODES: dict[str, ModeTest] = {
 def _explains_modes(is_mode: ModeTest, observed: Observation) -> bool:
     """Return whether `is_mode` accepts the mode of every cluster that has rows."""
     members_by_cluster = defaultdict(list)
-    for row, label, mode in zip(observed.rows, observed.labels, observed.own_modes, strict=True):
+    for row, label, mode in zip(observed.rows, observed.labels, observed.row_modes, strict=True):
         members_by_cluster[label, mode].append(row)
     return all(is_mode(members, mode) for (_, mode), members in members_by_cluster.items())

@@ -1,6 +1,8 @@
-"""Test whether an implementation stopped too early, or took its cost too early. A correct run
-is a list of *states*, each with labels and modes: state 0 follows the opening assignment, and
-iteration i adds state 2i − 1 after its update and state 2i after its assignment.
+"""Test whether an implementation stopped too early, or took its cost too early. A correct run is a
+list of *states*, each with labels and modes: state 0 follows the opening assignment, and iteration
+i adds state 2i − 1 after its update and state 2i after its assignment. An `Observation` is the
+implementation's own run, and a `Suspect` is a mistake in words with a test of whether it explains
+one. A *replay* is our correct run from the same start, under one way of breaking ties.
 """
 
 from collections import Counter
@@ -35,13 +37,10 @@ def list_early_stops(failing: Observation) -> Iterator[Suspect]:
         return
     states, index = found
     evidence = _describe_state(failing.rows, states, index)
-    update_count = (index + 1) // 2
-    cap = f"it has a cap of {pluralize(update_count, 'iteration')}"
-    if update_count <= 1:
-        cap += ", or a test for convergence that is always true"
+    # For each reason, a function that finds the states at which such code would stop.
     stop_rules: dict[str, StopRule] = {
         "it stops when the cost does not fall, although rows can still move": _stop_at_equal_cost,
-        cap: partial(_stop_at_cap, index),
+        _describe_cap(index): partial(_stop_at_cap, index),
         "it stops when an assignment or an update leaves the cost as it was": _stop_at_flat_step,
         "it stops when the sizes of the clusters repeat, although rows move": _stop_at_equal_sizes,
         "it stops too early": _stop_after_any_update,
@@ -50,10 +49,20 @@ def list_early_stops(failing: Observation) -> Iterator[Suspect]:
         yield Suspect(f"{reason}. {evidence}", partial(_explains_by_stopping, stop_rule))
 
 
-def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
-    """Say that a result equals `states[index]`, and where in its run that is.
+def _describe_cap(state_index: int) -> str:
+    """Describe the cap on iterations that would stop a run at the state with this index."""
+    iteration = (state_index + 1) // 2
+    description = f"it has a cap of {pluralize(iteration, 'iteration')}"
+    if iteration <= 1:
+        description += ", or a test for convergence that is always true"
+    return description
 
-    They add what the last iteration changed, since that shows why the implementation stopped.
+
+def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
+    """Return text for the report, which says that a result is `states[index]` of a correct run.
+
+    If a whole iteration lies before that state, the text adds what it changed, since that may show
+    why the implementation stopped.
     """
     if index == 0:
         return "The result is that of the opening assignment, before any update"
@@ -86,14 +95,15 @@ def _explains_by_stopping(stop_rule: StopRule, observed: Observation) -> bool | 
 
 
 def _stop_at_cap(last_index: int, rows: list[Row], states: list[State]) -> list[State]:
-    """Stop at the state with `last_index`, or at the end of a run that is shorter."""
+    """Return the state with `last_index`, or the last state of a run that is shorter."""
     return [states[min(last_index, len(states) - 1)]]
 
 
 def _stop_at_equal_cost(rows: list[Row], states: list[State]) -> list[State]:
-    """Stop after the first iteration that leaves the cost as it was, or half a step later.
+    """Return the states at which code may stop if it ends once an iteration keeps the cost.
 
-    Some code compares the costs after two assignments, and some those after two updates.
+    Some code compares the costs after two assignments (the even states), and some those after two
+    updates (the odd ones). Either kind returns the first state whose cost repeats, or the next.
     """
     costs = [state.compute_cost(rows) for state in states]
     stalls = [index for index in range(2, len(states)) if costs[index] == costs[index - 2]]
@@ -101,19 +111,24 @@ def _stop_at_equal_cost(rows: list[Row], states: list[State]) -> list[State]:
     after_updates = [index for index in stalls if index % 2 == 1]
     stops = []
     for indexes in (after_assignments, after_updates):
-        first = min(indexes, default=len(states) - 1)
-        stops += states[first : first + 2]
+        if indexes:
+            stops += states[indexes[0] : indexes[0] + 2]
+        else:  # The cost never repeats, so such code runs to the end.
+            stops.append(states[-1])
     return stops
 
 
 def _stop_at_flat_step(rows: list[Row], states: list[State]) -> list[State]:
-    """Stop after any assignment or update that leaves the cost as it was."""
+    """Return the states after each assignment or update that leaves the cost as it was."""
     costs = [state.compute_cost(rows) for state in states]
     return [states[index] for index in range(1, len(states)) if costs[index] == costs[index - 1]]
 
 
 def _stop_at_equal_sizes(rows: list[Row], states: list[State]) -> list[State]:
-    """Stop at the first assignment that keeps the size of every cluster, or at the next update."""
+    """Return the states at which code may stop if it ends once the clusters' sizes repeat.
+
+    Those follow the first assignment that keeps every size, and the next update.
+    """
     sizes = [Counter(state.labels) for state in states]
     for index in range(2, len(states), 2):
         if sizes[index] == sizes[index - 2]:
@@ -122,12 +137,15 @@ def _stop_at_equal_sizes(rows: list[Row], states: list[State]) -> list[State]:
 
 
 def _stop_after_any_update(rows: list[Row], states: list[State]) -> list[State]:
-    """Stop anywhere from the first update on."""
+    """Return every state from the first update on."""
     return states[1:]
 
 
 def _find_unfinished_state(failing: Observation) -> tuple[list[State], int] | None:
-    """Return the states of a correct run that passes through the failing result, and its index."""
+    """Find a correct run that has the failing result as one of its states before the end.
+
+    Returns the states of that run and the index of that state, or None if there is no such run.
+    """
     for replay in replay_correct_runs(failing):
         states = replay.states
         for index, state in enumerate(states):
@@ -156,10 +174,13 @@ def _explains_by_stale_cost(state_index: int, observed: Observation) -> bool | N
 
 
 def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
-    """Yield the mistakes in the loop that could explain a wrong cost."""
-    # With only a wrong cost, the labels and modes may be a correct end under other tie habits.
+    """Yield the mistakes in the loop that could explain a wrong cost.
+
+    The run may have stopped too early, unless some correct run ends at its labels and modes. Or
+    it may report the cost of an earlier state.
+    """
     is_finished = any(ends_at(failing, replay) for replay in replay_correct_runs(failing))
     if not is_finished:
         yield from list_early_stops(failing)
-    for description, index in _STALE_COSTS.items():
-        yield Suspect(description, partial(_explains_by_stale_cost, index))
+    for description, state_index in _STALE_COSTS.items():
+        yield Suspect(description, partial(_explains_by_stale_cost, state_index))

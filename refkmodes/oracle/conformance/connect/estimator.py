@@ -16,8 +16,8 @@ _MODE_ATTRIBUTES = (
     "decoded_centroids",
 )
 # A small run with k = 2, for finding out which starts an estimator takes.
-_PROBE_ROWS = [[0, 0], [0, 0], [0, 1], [1, 2], [1, 2], [2, 2]]
-_PROBE_MODES = [[0, 1], [1, 2]]
+_TRIAL_ROWS = [[0, 0], [0, 0], [0, 1], [1, 2], [1, 2], [2, 2]]
+_TRIAL_START_MODES = [[0, 1], [1, 2]]
 
 
 def is_estimator(subject: object) -> bool:
@@ -38,13 +38,17 @@ class Estimator:
             ) from None
 
     def find_inits(self) -> list[str]:
-        """Return the starts that the estimator proves to take: "own", "nfph" and "given"."""
+        """Return the starts that the estimator takes, which is found out by trying them.
+
+        It always has its "own" seeding. It may also have the seeding "nfph", and take "given"
+        starting modes.
+        """
         inits = ["own"]
-        nfph_result = self._probe("nfph")
+        nfph_result = self._try_small_fit("nfph")
         # Without seeds, there is no telling whether it ran NFPH or ignored the name.
         if nfph_result is not None and nfph_result["seeds"] is not None:
             inits.append("nfph")
-        if self._probe(_PROBE_MODES) is not None:
+        if self._try_small_fit(_TRIAL_START_MODES) is not None:
             inits.append("given")
         return inits
 
@@ -66,31 +70,34 @@ class Estimator:
         try:
             model.fit(table)
         except Exception as error:
-            if _is_beyond_an_estimator(rows, k, error):
+            if _is_unsupported_input(rows, k, error):
                 raise NotImplementedError(str(error)) from error
             raise
         return _read_result(model, table)
 
-    def _probe(self, init: Any) -> Message | None:
+    def _try_small_fit(self, init: Any) -> Message | None:
         """Return the result of a small run from this start, or None if the estimator raises."""
         try:
-            return self(_PROBE_ROWS, k=2, init=init)
+            return self(_TRIAL_ROWS, k=2, init=init)
         except Exception:
             return None
 
 
-def _is_beyond_an_estimator(rows: list[Any], k: int, error: Exception) -> bool:
-    """Return whether the `error` that `fit` raised shows only that it does not take such input.
+def _is_unsupported_input(rows: list[Any], k: int, error: Exception) -> bool:
+    """Return whether the `error` that `fit` raised should skip the case, and not be judged.
 
-    By scikit-learn's convention it raises ValueError below its minimum size, such as for k = 1,
-    and it expects an array, which rows of unequal length cannot be.
+    By scikit-learn's conventions an estimator expects an array, and may raise ValueError for a
+    valid input that is below its minimum size.
     """
     if not _is_rectangular(rows):
-        return not isinstance(error, ValueError | AssertionError)
+        # A proper rejection of these invalid rows earns a pass, and any other error is excused.
+        is_proper_rejection = isinstance(error, ValueError | AssertionError)
+        return not is_proper_rejection
     row_count = len(rows)
     column_count = len(rows[0])
     is_valid_size = column_count > 0 and 1 <= k <= row_count
-    return isinstance(error, ValueError) and is_valid_size and 1 in (k, row_count, column_count)
+    is_minimal = k == 1 or row_count == 1 or column_count == 1
+    return isinstance(error, ValueError) and is_valid_size and is_minimal
 
 
 def _read_result(model: Any, table: Any) -> Message:
@@ -101,15 +108,18 @@ def _read_result(model: Any, table: Any) -> Message:
     iterations = getattr(model, "n_iter_", None)
     max_iter = getattr(model, "max_iter", None)
     reached_cap = iterations is not None and max_iter is not None and iterations >= max_iter
-    # Our own KModes keeps its seeds, and whether it converged, in `result_`.
-    full_result = getattr(model, "result_", None)
+    seeds = getattr(model, "seeds_", None)
+    converged = not reached_cap
+    if hasattr(model, "result_"):  # Our own KModes keeps these two there.
+        seeds = getattr(model.result_, "seeds", seeds)
+        converged = getattr(model.result_, "converged", converged)
     return {
         "labels": labels,
         "modes": _get_first_attribute(model, *_MODE_ATTRIBUTES),
         "cost": _get_first_attribute(model, "cost_", "inertia_"),
-        "seeds": getattr(full_result, "seeds", getattr(model, "seeds_", None)),
+        "seeds": seeds,
         "iterations": iterations,
-        "converged": getattr(full_result, "converged", not reached_cap),
+        "converged": converged,
     }
 
 

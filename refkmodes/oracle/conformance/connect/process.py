@@ -18,7 +18,7 @@ from refkmodes.oracle.conformance.connect.implementation import (
 )
 
 # The default seconds for a small reply. It leaves room for a just-in-time compiler to start.
-TIMEOUT = 15.0
+DEFAULT_TIMEOUT = 15.0
 # A request gets the time-out once more for each this many cells to compare. By default that is a
 # microsecond a cell, some twenty times what plain Python needs.
 _WORK_PER_TIMEOUT = 15_000_000
@@ -35,7 +35,7 @@ _MAX_QUOTED_BYTES = 1000
 class Process:
     """Runs a command, from the first request on. Call `kill` when done, whatever happened."""
 
-    def __init__(self, command: Sequence[str], timeout: float = TIMEOUT) -> None:
+    def __init__(self, command: Sequence[str], timeout: float = DEFAULT_TIMEOUT) -> None:
         self._command = command
         self._timeout = timeout
         self._child: Child | None = None

@@ -4,6 +4,7 @@ author meant to follow, and later replies would then be blamed for the wrong rul
 settled afterwards, against the set that gives the most replies.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,6 +13,7 @@ from refkmodes.oracle.conformance.ask import Question
 from refkmodes.oracle.conformance.judge.reply import judge_reply, judge_with_paper_engine
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.results import Failure
+from refkmodes.paper.ties import Ties
 
 # Small runs are rich in ties, and cheap enough to keep and to judge under all eight sets.
 _MAX_KEPT_CELLS = 200
@@ -25,12 +27,8 @@ class SmallRuns:
 
     def record(self, question: Question, reply: Message) -> None:
         """Keep the reply if its request is a small "cluster" with valid input."""
-        reference = question.reference
-        is_valid_clustering = reference.request["op"] == "cluster" and not reference.input_error
-        if (
-            is_valid_clustering
-            and Shape.of_request(reference.request).cell_count <= _MAX_KEPT_CELLS
-        ):
+        is_small = Shape.of_request(question.reference.request).cell_count <= _MAX_KEPT_CELLS
+        if is_small and question.reference.is_valid_clustering:
             self._runs.append((question, reply))
 
     def includes(self, failure: Failure) -> bool:
@@ -38,16 +36,18 @@ class SmallRuns:
         return any(question.reference.request is failure.request for question, _ in self._runs)
 
     def find_inexact_replies(self, plan: Plan) -> Iterator[Failure]:
-        """Yield a failure for each legal reply that the plan's closest set does not give."""
-        match_counts = dict.fromkeys(plan.ties, 0)
-        for question, reply in self._runs:
-            for ties in judge_reply(question.reference, reply, plan).matching_ties or []:
-                match_counts[ties] += 1
-        closest = max(match_counts, key=match_counts.__getitem__)
-
+        """Yield a failure for each kept reply that is legal, but not ours under the closest set."""
+        closest = self._find_closest_ties(plan)
         closest_plan = replace(plan, ties=[closest])
         for question, reply in self._runs:
             result = judge_with_paper_engine(question.reference.request, reply, closest_plan)
             for failure in result.failures:
                 if failure.level == "exact":
                     yield replace(failure, case=question.case, ties=[closest])
+
+    def _find_closest_ties(self, plan: Plan) -> Ties:
+        """Return the set of tie rules, among the plan's, that gives most of the kept replies."""
+        match_counts: Counter[Ties] = Counter()
+        for question, reply in self._runs:
+            match_counts.update(judge_reply(question.reference, reply, plan).matching_ties or [])
+        return max(plan.ties, key=lambda ties: match_counts[ties])

@@ -1,5 +1,7 @@
-"""Compare a legal reply with the reference's, as the exact level requires, and name the rule that
-differs: a tie rule, the treatment of an empty cluster, or another of the spec's own choices.
+"""Compare a legal reply with ours, as the exact level requires, and name the rule that differs: a
+tie rule, the treatment of an empty cluster, or another choice that the paper leaves open and the
+spec settles. A `Reference` holds a request and our answers to it, a `Ties` is one set of tie rules,
+and a `Violation` is the name of a clause of the spec with a message.
 """
 
 from collections.abc import Sequence
@@ -26,6 +28,8 @@ _OPEN_CHOICES = {
     "value": _OpenChoice("TIE-VALUE", "equally frequent values in a cluster"),
     "empty": _OpenChoice("EMPTY", "an empty cluster, whose mode must stay as it is"),
 }
+# Stands in for the clause when a reply does not show which of several rules it breaks.
+_UNKNOWN_CLAUSE = ""
 
 
 def find_matching_ties(
@@ -36,13 +40,13 @@ def find_matching_ties(
 
 
 def explain_difference(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Failure:
-    """Return the failure of a legal reply that none of the candidate sets of tie rules gives."""
+    """Return the failure of a legal reply that none of the candidate sets of tie rules gives.
 
-    def measure_difference(ties: Ties) -> tuple[bool, int]:
-        keys = _find_differing_keys(reference, reply, ties)
-        return "seeds" in keys, len(keys)
-
-    closest = min(candidates, key=measure_difference)
+    It quotes one part of the reply that differs from ours under the closest set: the seeds if they
+    differ, since all else follows from them. If no one rule is to blame, the failure is marked as
+    vague, and gets the general clause on exactness, LEVELS.
+    """
+    closest = min(candidates, key=lambda ties: _measure_difference(reference, reply, ties))
     keys = _find_differing_keys(reference, reply, closest)
     key = "seeds" if "seeds" in keys else keys[0]
     rule = _name_differing_rule(reference, reply, closest, key)
@@ -52,17 +56,23 @@ def explain_difference(reference: Reference, reply: Message, candidates: Sequenc
         f"legal, but not exact: {rule.message}. It gave {key} {short_repr(actual)}, and the tie "
         f"rules {closest} give {short_repr(expected)}{_locate_hidden_difference(actual, expected)}"
     )
-    return Failure(
-        rule.clause or "LEVELS",
-        message,
-        level="exact",
-        rests_on_reference=True,
-        is_vague=not rule.clause,
-    )
+    is_vague = rule.clause == _UNKNOWN_CLAUSE
+    clause = "LEVELS" if is_vague else rule.clause
+    return Failure(clause, message, level="exact", rests_on_reference=True, is_vague=is_vague)
+
+
+def _measure_difference(reference: Reference, reply: Message, ties: Ties) -> tuple[bool, int]:
+    """Return a sort key: whether the reply's seeds differ from ours, and how many parts do."""
+    keys = _find_differing_keys(reference, reply, ties)
+    return "seeds" in keys, len(keys)
 
 
 def _get_expected_reply(reference: Reference, reply: Message, ties: Ties) -> Message:
-    """Return our reply under these rules, with the seeds as rows' values if `reply` has them so."""
+    """Return our reply under these tie rules, with its seeds in the same form as `reply` has.
+
+    Our seeds are row indexes. An implementation may give the rows themselves instead, which have
+    been parsed into tuples by now.
+    """
     expected = reference.answer(ties).reply
     seeds = reply.get("seeds")
     seeds_are_values = isinstance(seeds, list) and seeds and isinstance(seeds[0], tuple)
@@ -80,38 +90,57 @@ def _find_differing_keys(reference: Reference, reply: Message, ties: Ties) -> li
 def _name_differing_rule(reference: Reference, reply: Message, ties: Ties, key: str) -> Violation:
     """Return the rule of the spec by which a legal reply differs from ours under `ties`.
 
-    `key` is the part of the reply that shows the difference, such as "seeds". The result's clause
-    is "" if the reply does not show which of several rules it is.
+    `key` is the first part of the reply that differs, in the order seeds, labels, modes, cost.
     """
     request = reference.request
     if "restarts" in request:
         return Violation("RESTARTS", "the restarts draw other seeds, or another one wins")
     if key == "seeds":
         return _name_seeding_rule(request, ties)
-    if key == "cost":
+    if key == "cost":  # The labels and modes are ours, so a legal cost is missing or rounded.
         return Violation("LEVELS", "the exact level needs the cost, as an exact integer")
-    if request["op"] == "run":
+    if request["op"] == "run":  # This operation also has a cap and a count of the iterations.
         return Violation("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
+    return _name_loop_rule(reference, reply, ties)
 
+
+def _name_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Violation:
+    """Return the rule by which a legal reply's labels or modes differ from ours under `ties`.
+
+    A rule that the result itself breaks is preferred to a guess about an earlier step.
+    """
     answer = reference.answer(ties)
-    # A single step takes its labels or its modes from the request.
-    actual = request | {name: reply[name] for name in answer.reply}
-    expected = request | answer.reply
-    if rule := _name_rule_of_form(actual, expected):
-        return rule
-    if rule := find_broken_tie_rule(actual, ties):
-        return rule
-    choices = [choice for kind, choice in _OPEN_CHOICES.items() if kind in answer.open_choices]
+    # The reply to a single step has only labels or only modes, and the request has the other.
+    actual = reference.request | {name: reply[name] for name in answer.reply}
+    expected = reference.request | answer.reply
+    return (
+        _find_mistreated_empty_cluster(actual, expected)
+        or _find_wrong_numbering(actual, expected)
+        or find_broken_tie_rule(actual, ties)
+        or _blame_earlier_step(answer.open_choices)
+    )
+
+
+def _blame_earlier_step(kinds_met: set[str]) -> Violation:
+    """Return a violation that lists the kinds of open choice which our own run met.
+
+    Its clause is known only if there is just one kind, such as ties between values.
+    """
+    choices = [choice for kind, choice in _OPEN_CHOICES.items() if kind in kinds_met]
     listed = "; ".join(f"{choice.description} ({choice.clause})" for choice in choices)
     message = (
         "the result obeys the tie rules, so an earlier step differs, by a mistake or at an open "
         f"choice. This run meets: {listed or 'none'}"
     )
-    return Violation(choices[0].clause if len(choices) == 1 else "", message)
+    return Violation(choices[0].clause if len(choices) == 1 else _UNKNOWN_CLAUSE, message)
 
 
 def _name_seeding_rule(request: Message, ties: Ties) -> Violation:
-    """Return the rule by which legal seeds can differ from ours, for the request's start."""
+    """Return the rule by which legal seeds can differ from ours, for the request's start.
+
+    A start that draws rows at random must use the spec's generator, SplitMix64. For "huang" the
+    protocol fixes its random seed at 0. Any other start can differ only at a tie between rows.
+    """
     init = request["init"]
     if init == "huang":
         return Violation("HUANG", "the seeds do not follow from the draws of the random seed 0")
@@ -120,28 +149,46 @@ def _name_seeding_rule(request: Message, ties: Ties) -> Violation:
     return Violation("TIE-ROW", f"of several equally good rows, a seed is not the {ties.row}")
 
 
-def _name_rule_of_form(actual: Message, expected: Message) -> Violation | None:
-    """Return the rule on keeping and numbering clusters that a result breaks, or None.
+def _find_mistreated_empty_cluster(actual: Message, expected: Message) -> Violation | None:
+    """Return a violation if a result drops an empty cluster or changes its mode, or else None.
 
     Both arguments hold "labels" and "modes": the implementation's and ours.
     """
-    labels, modes = actual["labels"], actual["modes"]
-    our_labels, our_modes = expected["labels"], expected["modes"]
+    modes, our_modes = actual["modes"], expected["modes"]
     if len(modes) != len(our_modes) or None in modes:
         return Violation("EMPTY", "an empty cluster is dropped, but it must keep its mode")
-    if labels == our_labels:
-        changed = {label for label, mode in enumerate(modes) if mode != our_modes[label]}
-        if changed and changed.isdisjoint(labels):
-            return Violation("EMPTY", f"cluster {min(changed)} is empty, so its mode must stay")
+    if actual["labels"] != expected["labels"]:
         return None
-    has_label_without_mode = not set(labels).issubset(range(len(modes)))
-    # Equal modes are left out, because choosing between them is a matter for the tie rules.
-    modes_are_distinct = len(set(map(tuple, our_modes))) == len(our_modes)
-    is_renumbered = renumber_labels(labels) == renumber_labels(our_labels)
-    has_our_modes = all(mode in modes for mode in our_modes)
-    if has_label_without_mode or (is_renumbered and has_our_modes and modes_are_distinct):
-        return Violation("LEVELS", "clusters must be numbered from 0, in the order of their starts")
+    differing = {label for label, mode in enumerate(modes) if mode != our_modes[label]}
+    all_are_empty = differing.isdisjoint(actual["labels"])
+    if differing and all_are_empty:
+        return Violation("EMPTY", f"cluster {min(differing)} is empty, so its mode must stay")
     return None
+
+
+def _find_wrong_numbering(actual: Message, expected: Message) -> Violation | None:
+    """Return a violation if a result numbers its clusters otherwise than we do, or else None.
+
+    Both arguments hold "labels" and "modes": the implementation's and ours.
+    """
+    if actual["labels"] == expected["labels"]:
+        return None
+    counts_from_zero = set(actual["labels"]).issubset(range(len(actual["modes"])))
+    if counts_from_zero and not _has_same_clusters(actual, expected):
+        return None
+    return Violation("LEVELS", "clusters must be numbered from 0, in the order of their starts")
+
+
+def _has_same_clusters(actual: Message, expected: Message) -> bool:
+    """Return whether two results have the same groups of rows and the same modes, in any order.
+
+    It is False if two expected modes are equal, since a tie rule then decides which gets the rows.
+    """
+    our_modes = expected["modes"]
+    if len(set(map(tuple, our_modes))) < len(our_modes):
+        return False
+    has_our_groups = renumber_labels(actual["labels"]) == renumber_labels(expected["labels"])
+    return has_our_groups and all(mode in actual["modes"] for mode in our_modes)
 
 
 def _locate_hidden_difference(actual: Any, expected: Any) -> str:

@@ -1,4 +1,8 @@
-"""Judge one reply of any kind, at one of the levels "valid", "paper" and "exact"."""
+"""Judge one reply of any kind, at one of the levels "valid", "paper" and "exact". The first asks
+for a consistent result, the second also for the paper's seeding and loop, and the third for our
+very reply. A `Reference` holds a request and our own answer to it, and a `CaseResult` the clauses
+of the spec that a reply passed or failed.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -119,12 +123,20 @@ def _lowest_level_forbidding_refusal(reference: Reference) -> str | None:
         return "valid"
     if reference.request["init"] in ("own", "huang"):
         return None  # We cannot know where its run starts.
-    result = reference.default_result
-    choices = result.open_choices
-    # At an opening cost of 0 every distinct row is a seed, however the ties between rows went.
-    seeds_may_differ = choices.row and result.costs[0] > 0
-    may_empty_a_cluster = seeds_may_differ or choices.cluster or choices.value or choices.empty
-    return "exact" if may_empty_a_cluster else "paper"
+    return "exact" if _may_empty_a_cluster(reference) else "paper"
+
+
+def _may_empty_a_cluster(reference: Reference) -> bool:
+    """Return whether some correct run of the request might leave a cluster empty.
+
+    That is so if ours does, or if ours meets a tie, after which another may go anywhere.
+    """
+    ours = reference.default_result
+    if ours.open_choices.empty or reference.meets_tie_in_loop:
+        return True
+    # If the first assignment costs 0, every distinct row is a seed, however the seeding's ties go.
+    seeding_meets_tie = ours.open_choices.row > 0
+    return seeding_meets_tie and ours.costs[0] > 0
 
 
 def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
@@ -143,22 +155,32 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
         reply = normalize_reply(reply, claim)
     else:
         result = _judge_single_step(reference, reply)
-    if result.failures or has_own_start:
-        return result
-
-    result.matching_ties = find_matching_ties(reference, reply, plan.ties)
-    if plan.level == "exact" and result.matching_ties:
-        result.passed.append("LEVELS")
-    elif plan.level == "exact":
-        result.failures.append(explain_difference(reference, reply, plan.ties))
+    if not result.failures and not has_own_start:
+        _compare_with_ours(result, reference, reply, plan)
     return result
+
+
+def _compare_with_ours(
+    result: CaseResult, reference: Reference, reply: Message, plan: Plan
+) -> None:
+    """Record in `result` the sets of tie rules under which our reply equals this legal one.
+
+    The exact level requires at least one such set. The spec calls that clause LEVELS.
+    """
+    result.matching_ties = find_matching_ties(reference, reply, plan.ties)
+    if plan.level != "exact":
+        return
+    if result.matching_ties:
+        result.passed.append("LEVELS")
+    else:
+        result.failures.append(explain_difference(reference, reply, plan.ties))
 
 
 def _get_required_keys(reference: Reference, level: str) -> list[str]:
     """Return the keys that a reply must have: those of our own reply, less the optional ones."""
     optional_keys = set()
     if reference.is_whole_run:
-        # The exact level does need the cost, and finds it missing when it compares the replies.
+        # A run without a cost is legal. The exact level rejects it later, as unequal to ours.
         optional_keys.add("cost")
     if level == "valid":
         optional_keys.add("seeds")

@@ -52,9 +52,10 @@ def _find_tied_value(
     rows: Sequence[Any], labels: Sequence[int], modes: Sequence[Any], ties: Ties
 ) -> str | None:
     """Describe the first value of a mode that is a commonest, but not the one that `ties` picks."""
-    for label, row_indexes in group_rows_by_label(labels).items():
+    rows_by_label: dict[Any, list[int]] = group_rows_by_label(labels)
+    for label, row_indexes in rows_by_label.items():
         members = [rows[index] for index in row_indexes]
-        mode = modes[labels[row_indexes[0]]]
+        mode = modes[label]
         for column_index, values in enumerate(zip(*members, strict=True)):
             commonest = most_frequent(Counter(values))
             value = mode[column_index]

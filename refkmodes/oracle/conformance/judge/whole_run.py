@@ -1,4 +1,8 @@
-"""Judge the result of a whole clustering: its labels and modes, its seeds, and its loop.
+"""Judge the result of a whole clustering: its labels and modes, its seeds, and its loop. A `Claim`
+is a reply in parsed form, and a `CaseResult` collects the clauses of the spec that it passed or
+failed. The level "valid" judges the final result, and "paper" and "exact" also the way to it. The
+*seeds* are the rows from which a run starts, and its *steps* the labels and modes of each
+iteration.
 
 `verify` does most of the work. This module adds what needs the request or our own run.
 """
@@ -18,7 +22,7 @@ from refkmodes.oracle.verification.claims import Claim
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.result import check_claim
 from refkmodes.oracle.verification.seeds import find_seed_rows
-from refkmodes.oracle.verification.verdict import Violation
+from refkmodes.oracle.verification.verdict import Verdict, Violation
 
 # The clauses on the final labels, modes and cost. They are the ones that the valid level judges.
 _CLAUSES_ON_THE_RESULT = ("EQ2", "ORDER", "EQ1", "THM1", "THM2")
@@ -30,18 +34,20 @@ def read_claim(request: Message, reply: Message, plan: Plan) -> Claim:
     The seeds and the steps are left out where the plan does not judge them.
     Raises InputError if the reply is malformed.
     """
-    # The readers need to know only how many columns there are.
+    # The `read_` functions take a table, but only to learn how many columns there are.
     empty_table = Table([[] for _ in request["rows"][0]], row_count=0)
     labels = claims.read_list("labels", reply["labels"])
     modes = claims.read_modes(reply["modes"], labels, empty_table)
     cost = claims.read_cost(reply["cost"]) if "cost" in reply else None
     seeds = start_modes = steps = None
+    seed_level = plan.lowest_level_judging_seeds(request["init"])
     if request["init"] == "given":
         start_modes = [tuple(mode) for mode in request["modes"]]
-    elif "seeds" in reply and plan.includes_level(plan.lowest_level_judging_seeds(request["init"])):
+    elif "seeds" in reply and plan.includes_level(seed_level):
         seeds = claims.read_seeds(reply["seeds"], empty_table)
     if plan.level != "valid" and looks_like_steps(reply.get("steps")):
         steps = claims.read_steps(reply["steps"], empty_table)
+    may_be_cut_short = reply.get("converged") is False or "max_iter" in request
     return Claim(
         labels,
         modes=modes,
@@ -50,15 +56,16 @@ def read_claim(request: Message, reply: Message, plan: Plan) -> Claim:
         method=request["init"],
         start_modes=start_modes,
         k=request["k"],
-        converged=reply.get("converged") is not False and "max_iter" not in request,
+        converged=not may_be_cut_short,
         steps=steps,
     )
 
 
 def normalize_reply(reply: Message, claim: Claim) -> Message:
-    """Return the reply in the plain form of ours, using the `claim` that was read from it.
+    """Return the reply with its parts as `claim` has parsed them, so that it compares with ours.
 
     For example, modes that came as records become lists, and a cost for each cluster one number.
+    The mode of a dropped cluster stays None. Seeds that were not parsed stay as they came.
     """
     claimed_modes = claim.modes.values if claim.modes else []
     modes = [None if mode is None else list(mode) for mode in claimed_modes]
@@ -67,41 +74,57 @@ def normalize_reply(reply: Message, claim: Claim) -> Message:
 
 
 def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan) -> CaseResult:
-    """Judge the claimed result of `reference.request`, a "cluster" or "run" on valid input.
+    """Return the clauses that a claimed clustering of the valid `reference.request` obeys or not.
 
-    `iterations` is the count that the reply gives, if any. It is used only to name a cap.
+    `iterations` is the count that the reply gives, if any. It is used only in a message.
     """
     request = reference.request
     table = DistanceTable(list(zip(*request["rows"], strict=True)))
     verdict, wrong_step = check_claim(table, claim)
-    result = CaseResult(passed=verdict.passed, has_steps=claim.steps is not None)
-    result.not_judged = _list_clauses_not_judged(claim, plan)
-    seed_level = plan.lowest_level_judging_seeds(request["init"])
-    for violation in verdict.violations:
-        level = "valid" if violation.clause in _CLAUSES_ON_THE_RESULT else seed_level
-        result.failures.append(Failure(violation.clause, violation.message, level))
+    result = _verdict_to_result(verdict, claim, plan)
 
-    seed_rows = []
-    if claim.seeds is not None and "SEEDS" in result.passed:
-        seed_rows = [int(seed) for seed in find_seed_rows(table, claim.seeds)]
+    seed_rows = _find_valid_seed_rows(table, claim, verdict)
     if seed_rows and "first" in request:
-        _check_first_seed(result, request, seed_rows[0], seed_level)
+        _check_first_seed(result, request, seed_rows[0], plan)
 
     hit_its_own_cap = not claim.converged and "max_iter" not in request
     if hit_its_own_cap:
-        is_fixed_point = check_claim(table, Claim(claim.labels, modes=claim.modes)).verdict.ok
-        result.refused_or_unfinished = not is_fixed_point
+        result.refused_or_unfinished = not _is_fixed_point(table, claim)
         _judge_cap(result, iterations, plan)
     elif "EQ2" in result.passed:  # The labels put each row in exactly one cluster.
         result.filled_cluster_count = len(set(claim.labels))
 
+    # The loop is judged by its steps if the reply has them, and otherwise by where it ends.
     if wrong_step is not None:
         _add_wrong_step(result, wrong_step)
-    start_is_known = request["init"] == "given" or bool(seed_rows)
-    is_plain_finished_run = request["op"] == "cluster" and result.filled_cluster_count > 0
-    if plan.level != "valid" and start_is_known and is_plain_finished_run and claim.steps is None:
+    if claim.steps is None and plan.includes_level("paper") and result.is_finished_run:
         _check_forced_end(result, reference, claim.labels, seed_rows)
     return result
+
+
+def _verdict_to_result(verdict: Verdict, claim: Claim, plan: Plan) -> CaseResult:
+    """Return `verify`'s verdict on a claim, with the lowest level that forbids each violation."""
+    result = CaseResult(passed=verdict.passed, has_steps=claim.steps is not None)
+    result.not_judged = _list_clauses_not_judged(claim, plan)
+    for violation in verdict.violations:
+        if violation.clause in _CLAUSES_ON_THE_RESULT:
+            level = "valid"
+        else:  # All other clauses are on the seeds.
+            level = plan.lowest_level_judging_seeds(claim.method or "")
+        result.failures.append(Failure(violation.clause, violation.message, level))
+    return result
+
+
+def _find_valid_seed_rows(table: DistanceTable, claim: Claim, verdict: Verdict) -> list[int]:
+    """Return the row indexes of the claim's seeds, or [] if it has none or they are not valid."""
+    if claim.seeds is None or "SEEDS" not in verdict.passed:
+        return []
+    return [int(seed) for seed in find_seed_rows(table, claim.seeds)]
+
+
+def _is_fixed_point(table: DistanceTable, claim: Claim) -> bool:
+    """Return whether each row is at a nearest mode, and each mode has the commonest values."""
+    return check_claim(table, Claim(claim.labels, modes=claim.modes)).verdict.ok
 
 
 def renumber_labels(labels: Sequence[Any]) -> list[int]:
@@ -111,7 +134,11 @@ def renumber_labels(labels: Sequence[Any]) -> list[int]:
 
 
 def _list_clauses_not_judged(claim: Claim, plan: Plan) -> dict[str, str]:
-    """Return {clause: reason} for the cost and the seeds of a run, where they go unchecked."""
+    """Return {clause: reason} for the cost (EQ1) and the seeds (SEEDS), if they go unchecked.
+
+    The starts "given" and "own" have no seeds to check. At the valid level, the seeds of another
+    method are checked only if the caller named that method in the option `inits`.
+    """
     reasons = {}
     if claim.cost is None:
         reasons["EQ1"] = "no cost was given"
@@ -121,16 +148,14 @@ def _list_clauses_not_judged(claim: Claim, plan: Plan) -> dict[str, str]:
     return reasons
 
 
-def _check_first_seed(result: CaseResult, request: Message, first_seed: int, level: str) -> None:
-    """Record in `result` whether BFPH started from the requested row, or from a copy of it.
-
-    `level` is the lowest level at which another first seed is a failure.
-    """
+def _check_first_seed(result: CaseResult, request: Message, first_seed: int, plan: Plan) -> None:
+    """Record in `result` whether BFPH started from the requested row, or from a copy of it."""
     rows = request["rows"]
     if rows[first_seed] == rows[request["first"]]:
         result.passed.append("BFPH")
         return
     message = f"the first seed is row {first_seed}, but first is {request['first']}"
+    level = plan.lowest_level_judging_seeds(request["init"])
     result.failures.append(Failure("BFPH", message, level))
 
 
@@ -149,17 +174,20 @@ def _judge_cap(result: CaseResult, iterations: object, plan: Plan) -> None:
     cap = "a cap on iterations"
     if isinstance(iterations, int):
         cap = f"a cap of {pluralize(iterations, 'iteration')}"
+    evidence = plan.terms.sign_of_a_cap  # such as "the fit reached max_iter"
+    # A loop that breaks ties at random may never converge, and so reach any cap.
     message = (
-        f"{plan.terms.sign_of_a_cap}, so {cap} cut the run short. Lift the cap. If ties "
+        f"{evidence}, so {cap} cut the run short. Lift the cap. If ties "
         "by chance never settle, let a tied row stay in its cluster"
     )
     result.failures.append(Failure("STOP", message, level="paper"))
 
 
 def _add_wrong_step(result: CaseResult, wrong_step: Violation) -> None:
-    """Add the run's first wrong half step to the failures, ahead of those it may have caused.
+    """Add the run's first wrong assignment or update to `result`, as a failure of its loop.
 
-    Those are violations of the two theorems (THM1 and THM2) by the final result.
+    Failures are listed with causes first. So it goes before those that it may have caused in the
+    final result: a row that is not at a nearest mode (THM1), and a wrong mode (THM2).
     """
     on_theorems = [failure for failure in result.failures if failure.clause in ("THM1", "THM2")]
     others = [failure for failure in result.failures if failure not in on_theorems]
@@ -172,9 +200,13 @@ def _check_forced_end(
 ) -> None:
     """Record in `result` whether the labels split the rows as the paper's batch loop (LOOP) does.
 
-    The loop starts from `seed_rows`, or from the request's modes if there are none. Nothing is
-    recorded if it meets a tie or an empty cluster, because its end is then not unique.
+    The loop starts from `seed_rows`, or from the request's modes if its start is "given". Nothing
+    is recorded unless the request is a "cluster" with a known start, whose loop meets no tie and
+    no empty cluster. Only then is there just one right end.
     """
+    start_is_known = reference.request["init"] == "given" or bool(seed_rows)
+    if reference.request["op"] != "cluster" or not start_is_known:
+        return
     forced_end = reference.find_forced_end(seed_rows)
     if forced_end is None:
         return

@@ -1,4 +1,8 @@
-"""What the cases of a run have shown so far, and whether that is enough for a pass."""
+"""What the cases of a conformance test have shown so far, and whether that is enough for a pass. A
+*run* is one clustering that was asked for. It is *finished* if it was neither refused nor cut
+short, and *filled* if it ended with rows in all k clusters. On an *easy* table nearly any start
+gives a filled run. LOOP is the spec's clause on following the paper's loop.
+"""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
@@ -57,7 +61,7 @@ class RunCounts:
             self.refused_or_unfinished += 1
         if result.has_judged("LOOP"):
             self.loops_judged += 1
-        if result.filled_cluster_count == 0:
+        if not result.is_finished_run:
             return
         self.finished += 1
         if result.filled_cluster_count == request["k"]:
@@ -111,41 +115,47 @@ class Coverage:
 
     def record(self, question: Question, result: CaseResult) -> None:
         """Add the result of one case to the totals."""
+        reference = question.reference
         if result.skipped:
             self.skipped[result.skipped] += 1
         elif not result.failures:
             self.passed += 1
+            if reference.is_valid_clustering:
+                self.passed_by_start[reference.request["init"]] += 1
         self.declined.record(question, result)
+        self._record_clauses(question, result)
 
-        self.held.update(result.passed)
-        self.not_judged.update(result.not_judged.items())
-        if result.has_steps and result.has_judged("LOOP"):
-            self.stepwise_loop_count += 1
-        if result.passed:
-            self.held["PROTOCOL"] += 1  # The reply could be read, or nothing would have passed.
-        for failure in result.failures:
-            self.record_failure(failure, question.case.level)
-
-        reference = question.reference
-        is_valid_clustering = reference.request["op"] == "cluster" and not reference.input_error
-        if is_valid_clustering and not result.skipped and not result.failures:
-            self.passed_by_start[reference.request["init"]] += 1
         is_unsupported = result.reply is not None and result.reply.get("unsupported")
-        if is_valid_clustering and reference.request["k"] > 1 and not is_unsupported:
+        if reference.is_valid_clustering and reference.request["k"] > 1 and not is_unsupported:
             self._record_run(question, result)
 
+    def _record_clauses(self, question: Question, result: CaseResult) -> None:
+        """Count each clause of the spec that one reply obeyed, broke or left unchecked."""
+        self.held.update(result.passed)
+        if result.passed:
+            self.held["PROTOCOL"] += 1  # The reply could be read, or no clause would have held.
+        for failure in result.failures:
+            self.record_failure(failure, question.case.level)
+        for clause, reason in result.not_judged.items():
+            self.not_judged[clause, reason] += 1
+        if result.has_steps and result.has_judged("LOOP"):
+            self.stepwise_loop_count += 1
+
     def record_failure(self, failure: Failure, case_level: str = "valid") -> None:
-        """Count a failure. It tells nothing about the levels below the one that asks its case."""
+        """Count a failure, and note the lowest level that it fails.
+
+        `case_level` is the lowest level at which its case is asked. No level below that is failed.
+        """
         self.broken[failure.scorecard_clause] += 1
         self.failed_levels.add(max(failure.level, case_level, key=LEVELS.index))
 
     def check_clusters_are_filled(self) -> Failure | None:
-        """Return a failure of the CLUSTERS clause if most runs left a cluster empty, else None.
+        """Return a failure if too small a share of the finished runs was filled, or else None.
 
-        One result with an empty cluster is legal, but a program that always gives one does not
-        cluster.
+        One result with an empty cluster is legal, but a program that nearly always gives one does
+        not cluster. The failure shows the first such result as an example.
         """
-        runs = self._get_decisive_runs()
+        runs = self._get_easy_runs_or_all()
         if runs.unfilled_example is None or runs.finished < _MIN_RUNS_FOR_A_SHARE:
             return None
         if runs.filled >= _MIN_FILLED_SHARE * runs.finished:
@@ -158,9 +168,13 @@ class Coverage:
         return replace(runs.unfilled_example, message=message)
 
     def reason_not_testable(self, level: str, terms: Terms) -> str | None:
-        """Return why too little was answered for a pass at this level, or None if enough was."""
+        """Return why too little was answered for a pass at this level, or None if enough was.
+
+        A pass needs runs with k > 1, enough of them finished, and above the valid level one whose
+        loop was judged. `terms` words the advice for a program, a function or an estimator.
+        """
         try_valid = terms.option("level", "valid")
-        if self.all_runs.asked == 0:
+        if self.all_runs.asked == 0:  # Runs that were skipped as unsupported are not counted.
             message = "No valid cluster request was answered for k > 1. "
             if self.skipped[TOO_LARGE]:
                 message += f"See whether {terms.option('max_size')} is too low. "
@@ -181,14 +195,18 @@ class Coverage:
         return None
 
     def _describe_unfinished_runs(self) -> str | None:
-        """Say how many runs were refused or cut short, if that rules out a pass. Else None."""
+        """Return a sentence on the unfinished runs if they rule out a pass, or else None.
+
+        They do so if they are the majority, leave too few filled runs, or are all runs for one k.
+        """
         all_runs = self.all_runs
-        runs = self._get_decisive_runs()
+        easy_runs = self._get_easy_runs_or_all()
         most_are_unfinished = all_runs.refused_or_unfinished > all_runs.asked / 2
-        if most_are_unfinished or runs.filled < _MIN_FILLED_SHARE * runs.asked:
+        too_few_are_filled = easy_runs.filled < _MIN_FILLED_SHARE * easy_runs.asked
+        if most_are_unfinished or too_few_are_filled:
             return (
                 f"Only {all_runs.finished} of {all_runs.asked} runs were finished, and "
-                f"{runs.filled} of {runs.asked} that matter most ended with k clusters."
+                f"{easy_runs.filled} of {easy_runs.asked} that matter most ended with k clusters."
             )
         for k, runs in sorted(self.runs_by_k.items()):
             if runs.asked >= _MIN_RUNS_FOR_A_SHARE and runs.refused_or_unfinished == runs.asked:
@@ -202,10 +220,12 @@ class Coverage:
         if question.case.is_easy:
             self.easy_runs.record(question, result)
 
-        finished_and_passed = result.filled_cluster_count > 0 and not result.failures
-        if finished_and_passed and question.reference.default_result.iterations > 1:
+        if result.failures or not result.is_finished_run:
+            return
+        # A run that ends after one iteration moves no row, so it says little about the loop.
+        if question.reference.default_result.iterations > 1:
             shape = Shape.of_request(question.reference.request)
-            self.largest = Shape(*map(max, self.largest, shape))
+            self.largest = Shape(*map(max, self.largest, shape))  # in each dimension
             self._record_length(question, result.reply or {})
 
     def _record_length(self, question: Question, reply: Message) -> None:
@@ -214,13 +234,13 @@ class Coverage:
         A run with ties is left out, since the implementation may have taken a shorter way.
         """
         request = question.reference.request
-        ours = question.reference.default_result
-        has_tie = ours.open_choices.cluster > 0 or ours.open_choices.value > 0
-        if has_tie or Shape.of_request(request).cell_count > _MAX_REPLAYED_CELLS:
+        is_too_large = Shape.of_request(request).cell_count > _MAX_REPLAYED_CELLS
+        if is_too_large or question.reference.meets_tie_in_loop:
             return
+        ours = question.reference.default_result
         if self.longest_run is None or ours.iterations > self.longest_run.iterations:
             self.longest_run = LongRun(ours.iterations, request, reply)
 
-    def _get_decisive_runs(self) -> RunCounts:
+    def _get_easy_runs_or_all(self) -> RunCounts:
         """Return the runs on easy tables, or all runs if too few of those were answered."""
         return self.easy_runs if self.easy_runs.asked >= _MIN_RUNS_FOR_A_SHARE else self.all_runs

@@ -79,7 +79,11 @@ class DeclinedRuns:
         return sorted(self._entries.values(), key=lambda entry: (entry.kind, -entry.count))
 
     def describe(self, *, refusals_only: bool) -> Iterator[str]:
-        """Yield the lines that give each distinct message with its count and smallest input."""
+        """Yield the lines that give each distinct message with its count and smallest input.
+
+        With `refusals_only`, runs that were unsupported or cut short are left out. Messages that
+        differ only in their numbers or lists are merged into one entry if there are many.
+        """
         similar_entries = defaultdict(list)
         for entry in self.entries():
             if entry.kind == "refused" or not refusals_only:
@@ -87,15 +91,16 @@ class DeclinedRuns:
         for entries in similar_entries.values():
             if len(entries) > _MAX_SIMILAR_MESSAGES:
                 yield from _describe_entry(reduce(Declined.merge, entries), len(entries))
-                continue
-            for entry in entries:
-                yield from _describe_entry(entry, wording_count=1)
+            else:
+                for entry in entries:
+                    yield from _describe_entry(entry, wording_count=1)
 
 
 def _classify(question: Question, result: CaseResult) -> str | None:
     """Return the way in which a run was declined, or None if it was not.
 
-    A skipped operation other than "cluster" does not count, since those are optional.
+    `result.skipped` is None, "refused", "cut short", or the name of an operation that the
+    implementation does not support. Of those only "cluster" counts, since the others are optional.
     """
     if result.skipped in ("refused", "cut short"):
         return result.skipped

@@ -72,19 +72,23 @@ class SuiteReport:
 
     @property
     def highest_level(self) -> str | None:
-        """The highest level that this run shows to be reached, or None if it shows none."""
+        """The highest of the levels "valid", "paper" and "exact" that this run passes, or None.
+
+        Only levels up to the tested one count, and only if every case was asked and none was late.
+        """
         if self.time_outs or not self.complete:
             return None
         reached = None
         for level in filter(self.plan.includes_level, LEVELS):
-            if level in self.coverage.failed_levels or self.reason_not_testable(level):
+            is_testable = self.reason_not_testable(level) is None
+            if level in self.coverage.failed_levels or not is_testable:
                 break
             reached = level
         return reached
 
     def reason_not_testable(self, level: str) -> str | None:
         """Return why too little was answered for a pass at this level, or None if enough was."""
-        if self.plan.suite is None:
+        if self.plan.is_single_case:
             return None if self.coverage.passed else "The case was skipped or refused."
         return self.coverage.reason_not_testable(level, self.plan.terms)
 
@@ -105,30 +109,32 @@ class SuiteReport:
 
     def __str__(self) -> str:
         """Return the outcome, the runs that were declined, and the failures or what held."""
-        terms = self.plan.terms
-        # A run that stopped at a failure covered too little for more than its refusals to matter.
-        stopped_at_failure = bool(self.failures) and not self.plan.keep_going
+        # A report on just one failure stays short: of the declined runs it lists only refusals.
+        is_on_one_failure = bool(self.failures) and not self.plan.keep_going
         lines = list(self._describe_totals())
-        lines += self.coverage.declined.describe(refusals_only=stopped_at_failure)
+        lines += self.coverage.declined.describe(refusals_only=is_on_one_failure)
         for failure in self.failures + self.time_outs:
-            lines += describe_failure(failure, terms)
-        if (
-            stopped_at_failure
-            and self.failures[0].is_only_inexact
-            and self.highest_level == "paper"
-        ):
-            lines.append("The suite was run to its end, and no reply broke a rule of the paper.")
-        if self.outcome == "not testable":
-            reason = self.reason_not_testable(self.plan.level)
-            lines.append(f"The {terms.noun} is not testable at this level. {reason}")
-        if self.outcome == "timed out" and self.coverage.passed:
-            lines.append("What held so far:")
-            lines += [f"  {line}" for line in self._describe_coverage()]
-        if self.ok:
-            lines += self._describe_coverage()
+            lines += describe_failure(failure, self.plan.terms)
+        lines += self._describe_conclusion()
         if self.plan.keep_going:
             lines += self._describe_scorecard()
         return "\n".join(lines)
+
+    def _describe_conclusion(self) -> Iterator[str]:
+        """Yield the lines on what the run has shown besides its failures, if there is anything."""
+        outcome = self.outcome
+        if outcome == "pass":
+            yield from self._describe_coverage()
+        elif outcome == "not testable":
+            reason = self.reason_not_testable(self.plan.level)
+            yield f"The {self.plan.terms.noun} is not testable at this level. {reason}"
+        elif outcome == "timed out" and self.coverage.passed:
+            yield "What held so far:"
+            yield from (f"  {line}" for line in self._describe_coverage())
+        elif outcome == "fail" and not self.plan.keep_going:  # Else the scorecard says this.
+            fails_only_exact = self.failures[0].is_only_inexact and self.highest_level == "paper"
+            if fails_only_exact:
+                yield "The suite was run to its end, and no reply broke a rule of the paper."
 
     def _describe_totals(self) -> Iterator[str]:
         """Yield the lines that give the outcome, and the numbers of passed and skipped cases."""
@@ -144,7 +150,7 @@ class SuiteReport:
     def _describe_coverage(self) -> Iterator[str]:
         """Yield the lines that say which sizes, starts, clauses and tie rules the cases cover."""
         coverage = self.coverage
-        if self.plan.suite is not None:
+        if not self.plan.is_single_case:
             largest = coverage.largest
             yield (
                 f"Suite {self.plan.suite}. Largest cases that took more than one iteration: "
@@ -158,9 +164,11 @@ class SuiteReport:
         yield f"Clauses judged: {', '.join(self.scorecard())}"
         for (clause, reason), count in sorted(coverage.not_judged.items()):
             yield f"Not judged: {clause} in {pluralize(count, 'run')}, since {reason}"
+        if self.ties is None:  # No reply was compared with ours.
+            return
         if self.ties:
             yield "Tie rules (row,cluster,value): " + " or ".join(map(str, self.ties))
-        elif self.ties is not None:
+        else:
             yield "Tie rules: no one set gives all these replies, which this level allows."
 
     def _describe_scorecard(self) -> Iterator[str]:

@@ -1,4 +1,8 @@
-"""Shrink a failure: ask the implementation smaller requests, and keep those that fail alike."""
+"""Shrink a failure: ask the implementation smaller requests, and keep those that fail alike. A
+failure may come only by chance, so a request may need several *tries*. A `Reference` holds a
+request and our own answer to it. A reply is *inexact* if the paper allows it but it differs from
+ours, which only the "exact" level forbids.
+"""
 
 import time
 from collections.abc import Iterator
@@ -42,44 +46,34 @@ _LEFTOVER_STATE_HINT = (
 )
 
 
+class _NeedsEarlierRequestsError(Exception):
+    """The failing request passes when it is sent alone. The message is a hint on why."""
+
+
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
     """Return the same failure on the smallest request found, within `plan.shrink_seconds`.
 
-    The result says whether the request fails again when it is sent alone after a fresh start, and
-    has hints on what the failure depends on. One that needs the earlier requests is not shrunk,
-    since that would give an input which does not fail. Nor is one on invalid input or on a single
-    step, whose requests are tiny.
+    The result's `repeats` says whether the request also fails when it is sent alone, and its
+    `hints` what the failure depends on. Only a valid "cluster" request that fails alone is shrunk.
+    The other kinds of request are tiny anyway.
     """
     if failure.request is None:
         return failure
-    if failure.ties:
+    if failure.ties:  # Judge by the tie rules that the original reply was held to.
         plan = replace(plan, ties=failure.ties)
     shrinker = _Shrinker(failure, implementation, plan)
     original = Reference(failure.request)
-    is_valid_clustering = failure.request["op"] == "cluster" and not original.input_error
-    is_from_cache = is_valid_clustering and shrinker.is_answered_from_cache(original)
-    if is_from_cache:
-        return _blame_earlier_requests(failure, _CACHE_HINT.format(case_name=failure.same_reply_as))
-    first_failing_try = shrinker.count_tries_after_restart(failure.request)
-    if first_failing_try is None:
-        return _blame_earlier_requests(failure, _NOT_REPEATED_HINT)
-    tries_needed = shrinker.measure_tries_needed(original)
-    passes_once_then_always_fails = first_failing_try > 1 and tries_needed == 1
-    # A second restart guards against a failure by chance that happened to look like that.
-    if passes_once_then_always_fails and shrinker.count_tries_after_restart(failure.request) != 1:
-        return _blame_earlier_requests(failure, _LEFTOVER_STATE_HINT)
+    try:
+        tries_needed = shrinker.repeat_alone(original)
+    except _NeedsEarlierRequestsError as hint:
+        return replace(failure, hints=[str(hint)], repeats=False)
 
-    by_chance = tries_needed != 1
-    if is_valid_clustering and tries_needed > 0:
-        failure = shrinker.shrink(failure.request, tries_needed)
-    if is_valid_clustering and not by_chance:
-        failure = replace(failure, hints=[*failure.hints, *shrinker.list_clues(failure)])
-    return replace(failure, repeats=True, by_chance=by_chance)
-
-
-def _blame_earlier_requests(failure: Failure, hint: str) -> Failure:
-    """Mark a failure as one that does not repeat when its request is sent alone."""
-    return replace(failure, hints=[hint], repeats=False)
+    fails_every_time = tries_needed == 1
+    if original.is_valid_clustering and tries_needed is not None:
+        failure = shrinker.shrink(original.request, tries_needed)
+        if fails_every_time:
+            failure = replace(failure, hints=[*failure.hints, *shrinker.list_clues(failure)])
+    return replace(failure, repeats=True, by_chance=not fails_every_time)
 
 
 def generate_try_numbers() -> Iterator[int]:
@@ -99,29 +93,48 @@ class _Shrinker:
         self._implementation = implementation
         self._plan = plan
 
-    def measure_tries_needed(self, reference: Reference) -> int:
-        """Return how often a request must be sent before we trust that it does not fail.
+    def repeat_alone(self, reference: Reference) -> int | None:
+        """Send the failing request alone, and return how many tries it takes to be sure to fail.
 
-        That is 1 if the failing `reference.request` fails every time, more if it fails by
-        chance, and 0 if its failure does not come back at all.
+        The result is None if it fails too rarely to measure that. Raises
+        _NeedsEarlierRequestsError if it fails only because of what was asked before it.
         """
-        waits = []
+        if reference.is_valid_clustering and self._is_answered_from_cache(reference):
+            earlier_case = self._failure.same_reply_as
+            raise _NeedsEarlierRequestsError(_CACHE_HINT.format(case_name=earlier_case))
+        first_failing_try = self._count_tries_after_restart(reference.request)
+        if first_failing_try is None:
+            raise _NeedsEarlierRequestsError(_NOT_REPEATED_HINT)
+        tries_needed = self._measure_tries_needed(reference)
+        passes_then_always_fails = first_failing_try > 1 and tries_needed == 1
+        # A second restart guards against a failure by chance that happened to look like that.
+        if passes_then_always_fails and self._count_tries_after_restart(reference.request) != 1:
+            raise _NeedsEarlierRequestsError(_LEFTOVER_STATE_HINT)
+        return tries_needed
+
+    def _measure_tries_needed(self, reference: Reference) -> int | None:
+        """Send a failing request until it has failed a few times. Return how many tries suffice.
+
+        That is 1 if it failed every time, and otherwise a multiple of the most tries that one
+        failure took. It is None if the failure did not come back at all.
+        """
+        tries_per_failure = []
         for _ in range(_FAILURES_TO_OBSERVE):
-            wait = self._count_tries_until_failure(reference)
-            if wait is None:
+            try_count = self._count_tries_until_failure(reference)
+            if try_count is None:
                 break
-            waits.append(wait)
-        if not waits:
-            return 0
-        if len(waits) == _FAILURES_TO_OBSERVE and max(waits) == 1:
+            tries_per_failure.append(try_count)
+        if not tries_per_failure:
+            return None
+        if tries_per_failure.count(1) == _FAILURES_TO_OBSERVE:
             return 1
-        return min(_SAFETY_FACTOR * max(waits), _MAX_TRIES)
+        return min(_SAFETY_FACTOR * max(tries_per_failure), _MAX_TRIES)
 
     def shrink(self, request: Message, tries_each: int) -> Failure:
         """Return the failure on the smallest form of the request that is found in time.
 
         Each smaller request is sent up to `tries_each` times. The original failure is returned if
-        the smallest does not stand up to a fresh start, or to a check with the paper's own code.
+        the smallest one cannot be confirmed.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
         smallest = self._failure
@@ -140,27 +153,32 @@ class _Shrinker:
             return False
 
         try:
-            shrink_request(request, still_fails)
+            shrink_request(request, still_fails)  # Its outcome is now in `smallest`.
         except TimeoutError:
             smallest = replace(smallest, out_of_time=True)
-        if not smallest.shrunk:
-            return smallest
-        fails_alone = self.count_tries_after_restart(smallest.request or request) is not None
-        return smallest if fails_alone and self._paper_engine_agrees(smallest) else self._failure
+        if smallest.shrunk and not self._confirm(smallest):
+            return self._failure
+        return smallest
 
-    def count_tries_after_restart(self, request: Message) -> int | None:
+    def _confirm(self, failure: Failure) -> bool:
+        """Return whether a failure comes back after a restart, and the paper's engine agrees."""
+        first_failing_try = self._count_tries_after_restart(failure.request or {})
+        return first_failing_try is not None and self._paper_engine_agrees(failure)
+
+    def _count_tries_after_restart(self, request: Message) -> int | None:
         """Start the implementation afresh, and return at which try the request fails, if any."""
         with suppress(NoReplyError):
             self._implementation.finish()
         return self._count_tries_until_failure(Reference(request))
 
-    def is_answered_from_cache(self, reference: Reference) -> bool:
+    def _is_answered_from_cache(self, reference: Reference) -> bool:
         """Return whether the failing reply seems to be a stored result of another request.
 
         It must equal an earlier case's reply, and the request must pass once a constant column is
         added. That moves no row, but it changes any key under which a result is stored.
         """
-        if self._failure.same_reply_as is None:
+        equals_an_earlier_reply = self._failure.same_reply_as is not None
+        if not equals_an_earlier_reply:
             return False
         constant = 0 if has_codes(reference.request) else "a"
         widened = change_rows_and_modes(reference.request, lambda row: [*row, constant])
@@ -173,9 +191,7 @@ class _Shrinker:
             clues.append(describe_size_clue(failure.shape))
         if failure.request is not None and not failure.is_only_inexact:
             clues.append(describe_value_clue(failure.request, self._passes))
-        # The other messages point at a wrong cell already, and an edge case would distract.
-        points_at_no_cell = failure.crashed or failure.clause in ("INPUT", "LOOP")
-        if failure.shrunk and (points_at_no_cell or failure.level == "exact"):
+        if failure.shrunk and not _names_a_wrong_value(failure):  # Else an edge case distracts.
             clues += describe_edge_cases(Reference(failure.request or {}))
         return list(filter(None, clues))
 
@@ -212,17 +228,31 @@ class _Shrinker:
         return any(_is_same_kind(failure, confirmed) for confirmed in result.failures)
 
 
+def _names_a_wrong_value(failure: Failure) -> bool:
+    """Return whether the failure's message points at the very value that is wrong.
+
+    That is not so for a crash, a wrong error (INPUT), a loop that ends in the wrong place (LOOP)
+    or an inexact reply.
+    """
+    return not (failure.crashed or failure.clause in ("INPUT", "LOOP") or failure.level == "exact")
+
+
 def _is_same_kind(failure: Failure, other: Failure) -> bool:
     """Return whether two failures, on different requests, seem to come from the same bug."""
-    if (failure.clause, failure.scorecard_clause) != (other.clause, other.scorecard_clause):
-        return False
-    # An inexact reply must not shrink to a vaguer one, nor a violation to an inexact reply.
-    if failure.is_vague != other.is_vague or (failure.level == "exact") != (other.level == "exact"):
-        return False
+    return _get_symptoms(failure) == _get_symptoms(other)
+
+
+def _get_symptoms(failure: Failure) -> tuple[object, ...]:
+    """Return the features of a failure that must stay the same while its request is shrunk."""
     # All crashes violate PROTOCOL and all wrong errors INPUT, so only their words tell them apart.
-    if failure.clause in ("PROTOCOL", "INPUT"):
-        return _outline(failure.message) == _outline(other.message)
-    return True
+    wording = _outline(failure.message) if failure.clause in ("PROTOCOL", "INPUT") else None
+    return (
+        failure.clause,
+        failure.scorecard_clause,  # This tells a wrong step of the loop from a wrong result.
+        failure.level == "exact",  # whether the reply is only inexact
+        failure.is_vague,  # whether an inexact reply hides which rule it breaks
+        wording,
+    )
 
 
 def _outline(message: str) -> str:

@@ -186,7 +186,7 @@ def test_no_probe_is_larger_than_the_size_limit():
 def test_a_reply_without_a_partition_is_no_evidence(change):
     request = {"op": "cluster", "rows": table("a b"), "k": 1, "init": "nfph"}
     reply = Plain()(request["rows"], 1)
-    assert observe(request, reply).own_modes == [("b",), ("b",)]
+    assert observe(request, reply).row_modes == [("b",), ("b",)]
     assert observe(request, reply | change) is None
 
 
