@@ -63,7 +63,10 @@ def test_a_pass_names_the_tie_rules_and_the_skips(cli, few_cases):
 
 @pytest.mark.no_cover
 def test_a_pass_says_when_no_set_of_tie_rules_fits(cli, few_cases):
-    assert "no one set" in cli("conform", "--level", "valid", "--", *serving("Online()")).out
+    assert (
+        "none of the eight sets"
+        in cli("conform", "--level", "valid", "--", *serving("Online()")).out
+    )
 
 
 @pytest.mark.no_cover

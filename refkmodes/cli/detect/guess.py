@@ -177,7 +177,7 @@ def _detect_header(layout: Layout, records: Sequence[Record], file_name: str) ->
     if headers.has_row_names(records):
         note = (
             f"{file_name}: each row has one cell more than the header, so the first column was "
-            "read as row names, as R writes them. It is not clustered."
+            "read as row names, as R writes them. It is clustered only if --columns names it."
         )
         return layout._replace(
             header_rows=given_rows or 1, has_row_names=True, notes=[*layout.notes, note]

@@ -169,7 +169,7 @@ class SuiteReport:
         if self.ties:
             yield "Tie rules (row,cluster,value): " + " or ".join(map(str, self.ties))
         else:
-            yield "Tie rules: no one set gives all these replies, which this level allows."
+            yield "Tie rules: none of the eight sets fits every reply. This level allows that."
 
     def _describe_scorecard(self) -> Iterator[str]:
         yield ""
