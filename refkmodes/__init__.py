@@ -25,7 +25,7 @@ from typing import TYPE_CHECKING, Any
 from refkmodes import _compat
 
 __all__ = ["InputError", "KModes", "Result", "Ties", "cluster", "silhouette", "verify"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _compat.register_moved_modules()
 
