@@ -184,6 +184,7 @@ class KModes:
             InputError: If the table or a parameter is invalid, or if weights are given.
 
         Example:
+            >>> from refkmodes import KModes
             >>> KModes(1).fit([["tea"], ["tea"], ["cola"]]).cost_
             1
         """
@@ -235,6 +236,7 @@ class KModes:
             InputError: If the estimator is not fitted, or X lacks the fitted columns.
 
         Example:
+            >>> from refkmodes import KModes
             >>> model = KModes(2).fit([["tea", "cash"], ["tea", "cash"], ["cola", "card"]])
             >>> model.predict([["cola", "voucher"], ["tea", "cash"]])
             [1, 0]
@@ -257,6 +259,7 @@ class KModes:
             InputError: If the estimator is not fitted, or X lacks the fitted columns.
 
         Example:
+            >>> from refkmodes import KModes
             >>> model = KModes(2).fit([["tea", "cash"], ["tea", "cash"], ["cola", "card"]])
             >>> model.transform([["tea", "cash"], ["tea", "card"]])
             [[0, 2], [1, 1]]
@@ -286,6 +289,7 @@ class KModes:
             InputError: If the table or a parameter is invalid.
 
         Example:
+            >>> from refkmodes import KModes
             >>> KModes(2).fit_predict([["tea"], ["tea"], ["cola"]])
             [0, 0, 1]
         """
@@ -308,6 +312,7 @@ class KModes:
             InputError: If the table or a parameter is invalid.
 
         Example:
+            >>> from refkmodes import KModes
             >>> KModes(2).fit_transform([["tea"], ["tea"], ["cola"]])
             [[0, 1], [0, 1], [1, 0]]
         """
@@ -329,6 +334,7 @@ class KModes:
             InputError: If the estimator is not fitted, or X lacks the fitted columns.
 
         Example:
+            >>> from refkmodes import KModes
             >>> rows = [["tea"], ["tea"], ["cola"]]
             >>> KModes(1).fit(rows).score(rows)
             -1
@@ -349,6 +355,7 @@ class KModes:
             InputError: If the estimator is not fitted.
 
         Example:
+            >>> from refkmodes import KModes
             >>> KModes(2).fit([["tea"], ["cola"]]).get_feature_names_out()
             ['kmodes0', 'kmodes1']
         """
@@ -368,6 +375,7 @@ class KModes:
             InputError: If `transform` is anything else.
 
         Example:
+            >>> from refkmodes import KModes
             >>> model = KModes(2).set_output(transform="pandas")
             >>> model.fit_transform([["tea"], ["cola"]])
                kmodes0  kmodes1
@@ -389,6 +397,7 @@ class KModes:
             A dict of the constructor's arguments.
 
         Example:
+            >>> from refkmodes import KModes
             >>> KModes(3).get_params()["n_clusters"]
             3
         """
@@ -407,6 +416,7 @@ class KModes:
             InputError: If a name is not one of the constructor's arguments.
 
         Example:
+            >>> from refkmodes import KModes
             >>> KModes(3).set_params(init="cao")
             KModes(n_clusters=3, init='cao')
         """

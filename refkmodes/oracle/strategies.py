@@ -35,6 +35,7 @@ def tables(
     Example:
         >>> from hypothesis import given, settings
         >>> from refkmodes import cluster
+        >>> from refkmodes.oracle.strategies import tables
         >>> @given(tables(max_values=1))
         ... @settings(max_examples=10, deadline=None, database=None)
         ... def test_equal_rows_cost_nothing(rows):
@@ -68,6 +69,7 @@ def problems(
     Example:
         >>> from hypothesis import given, settings
         >>> from refkmodes import cluster, verify
+        >>> from refkmodes.oracle.strategies import problems
         >>> @given(problems(max_rows=6))
         ... @settings(max_examples=10, deadline=None, database=None)
         ... def test_the_result_is_valid(problem):
@@ -104,6 +106,7 @@ def starts(
     Example:
         >>> from hypothesis import given, settings
         >>> from refkmodes import cluster
+        >>> from refkmodes.oracle.strategies import starts
         >>> @given(starts())
         ... @settings(max_examples=10, deadline=None, database=None)
         ... def test_the_cost_never_rises(start):
@@ -127,6 +130,7 @@ def tie_rules() -> st.SearchStrategy[Ties]:
     Example:
         >>> from hypothesis import given, settings
         >>> from refkmodes import cluster
+        >>> from refkmodes.oracle.strategies import tie_rules
         >>> @given(tie_rules())
         ... @settings(deadline=None, database=None)
         ... def test_two_distinct_rows_cost_nothing(ties):

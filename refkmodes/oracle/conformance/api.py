@@ -79,6 +79,7 @@ def conform(
 
     Example:
         >>> from refkmodes import KModes
+        >>> from refkmodes.oracle import conform
         >>> report = conform(KModes(max_iter=1), suite="quick", max_size=100)
         >>> report.ok
         False
@@ -162,6 +163,7 @@ def assert_conforms(
 
     Example:
         >>> from refkmodes import KModes
+        >>> from refkmodes.oracle import assert_conforms
         >>> assert_conforms(KModes(), "valid", suite="quick", cases=20, max_size=100)
         [Ties(row='first', cluster='lowest', value='greatest')]
     """
@@ -200,6 +202,7 @@ def serve(function: Any) -> None:
 
     Example:
         >>> import io, refkmodes, unittest.mock
+        >>> from refkmodes.oracle import serve
         >>> request = '{"op": "cluster", "rows": [["a"], ["b"]], "k": 2, "init": "nfph"}'
         >>> with unittest.mock.patch("sys.stdin", io.StringIO(request)):
         ...     serve(refkmodes.cluster)

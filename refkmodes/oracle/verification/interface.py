@@ -64,6 +64,7 @@ def verify(
             result that is readable but wrong raises nothing.
 
     Example:
+        >>> from refkmodes import verify
         >>> rows = [["tea", "hot"], ["tea", "cold"], ["soup", "hot"]]
         >>> modes = [["tea", "cold"], ["soup", "hot"]]
         >>> verify(rows, [0, 0, 1], modes, cost=1).ok

@@ -43,6 +43,7 @@ def optimal_cost(rows: Rows[Any], k: int) -> int:
         InputError: If `rows` is not a table or has too many distinct rows, or k is out of range.
 
     Example:
+        >>> from refkmodes.oracle import optimal_cost
         >>> optimal_cost([["a", "x"], ["a", "y"], ["b", "z"]], k=2)
         1
     """
@@ -80,6 +81,7 @@ def optimal_radius(rows: Rows[Any], k: int) -> int:
         InputError: If `rows` is not a table or is too large, or k is out of range.
 
     Example:
+        >>> from refkmodes.oracle import optimal_radius
         >>> optimal_radius([["a", "x"], ["b", "y"]], k=1)  # the centre (a, y) is 1 from both
         1
     """
