@@ -16,7 +16,7 @@
 # if you have it. Return NULL to skip a case, and call stop() to refuse it. For klaR, that is:
 #
 #     fit <- function(data, start) {
-#       if (ncol(data) == 1) return(NULL)  # klaR would mistake one column of modes for k.
+#       if (min(dim(data)) == 1) return(NULL)  # klaR fails on a single row or column.
 #       model <- klaR::kmodes(data, start, iter.max = 1000)
 #       list(labels = model$cluster, modes = model$modes, cost = sum(model$withindiff))
 #     }
