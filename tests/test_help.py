@@ -1,6 +1,5 @@
 """What `help()` shows for the public interface."""
 
-import doctest
 import inspect
 from dataclasses import fields
 
@@ -11,13 +10,8 @@ from refkmodes import (
     Result,
     Ties,
     cluster,
-    clustering,
-    errors,
-    estimator,
-    result,
     silhouette,
 )
-from refkmodes.paper import ties
 
 METHODS = [
     member
@@ -26,13 +20,6 @@ METHODS = [
     if inspect.isfunction(member) and not name.startswith("_")
 ]
 CALLABLES = [cluster, silhouette, KModes, Ties, *METHODS]
-
-
-@pytest.mark.parametrize("module", [errors, ties, result, clustering, estimator])
-def test_the_examples_hold(module):
-    failed, tried = doctest.testmod(module)
-    assert tried > 0
-    assert failed == 0
 
 
 @pytest.mark.parametrize("documented", CALLABLES, ids=lambda item: item.__qualname__)

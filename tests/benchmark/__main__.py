@@ -1,4 +1,6 @@
-"""Print the figures of docs/speed.md. Needs Linux, `pip install ".[peers]"` and a C compiler.
+"""Print the figures of docs/explanation/speed.md.
+
+It needs Linux, `pip install ".[peers]"` and a C compiler.
 
     python -m tests.benchmark DATA [--only PART ...]
 

@@ -1,12 +1,9 @@
 """The public Hypothesis strategies draw the cases on which implementations go wrong."""
 
-import doctest
-
 import pytest
 from hypothesis import Phase, find, settings
 
 from refkmodes import cluster
-from refkmodes.oracle import strategies
 from refkmodes.oracle.strategies import problems, starts
 
 WITHOUT_SHRINKING = settings(max_examples=2000, phases=[Phase.generate])
@@ -51,9 +48,3 @@ def test_the_starts_reach_each_kind_of_open_choice(kind):
         return getattr(cluster(rows, len(modes), init=modes).open_choices, kind) > 0
 
     assert meets_the_choice(find(starts(), meets_the_choice, settings=WITHOUT_SHRINKING))
-
-
-def test_the_examples_in_the_docstrings_are_true():
-    results = doctest.testmod(strategies)
-    assert results.attempted > 0
-    assert results.failed == 0

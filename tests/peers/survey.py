@@ -1,4 +1,4 @@
-"""The findings of docs/peers.md. Needs `pip install ".[peers]"`, a C compiler, Node.js and Java.
+"""Print the findings of docs/explanation/peers.md, which lists what must be installed first.
 
 python -m tests.peers.survey --npm FOLDER_WITH_NODE_MODULES --weka WEKA_JAR
 """

@@ -1,4 +1,4 @@
-"""The layers of docs/development.md."""
+"""The layers of docs/explanation/architecture.md."""
 
 import ast
 import subprocess

@@ -1,4 +1,4 @@
-"""The spec's clauses, the tests that name them and the guide's index agree with each other."""
+"""The spec's clauses, the tests that name them and the index of the paper agree with each other."""
 
 import importlib
 import re
@@ -10,12 +10,12 @@ from tests.examples import ROOT, WORKED
 from tests.spec.clauses import CLAUSES, find_clauses_by_test
 
 CLAUSES_BY_TEST = find_clauses_by_test()
-# A row of the index in docs/guide.md: a topic, and links to a clause, a function and a test.
+# A row of the index: a topic, and links to a clause, a function and a test.
 INDEX_ROW = (
     r"^\| [^|]+ "
     r"\| \[(?P<clause>\S+)\]\S+ "
-    r"\| \[`(?P<function>\w+)`\]\(\.\./(?P<module_path>\S+)\.py\) "
-    r"\| \[`(?P<test>\w+)`\]\(\.\./(?P<test_file>\S+)\)"
+    r"\| \[`(?P<function>\w+)`\]\(\.\./\.\./(?P<module_path>\S+)\.py\) "
+    r"\| \[`(?P<test>\w+)`\]\(\.\./\.\./(?P<test_file>\S+)\)"
 )
 
 
@@ -30,8 +30,8 @@ def test_every_test_of_the_paper_names_its_clause():
 
 
 def test_the_index_leads_to_a_function_and_a_test_of_each_clause():
-    guide = (ROOT / "docs/guide.md").read_text("utf-8")
-    entries = list(re.finditer(INDEX_ROW, guide, re.MULTILINE))
+    index = (ROOT / "docs/reference/paper-index.md").read_text("utf-8")
+    entries = list(re.finditer(INDEX_ROW, index, re.MULTILINE))
     from_the_paper = CLAUSES[: CLAUSES.index("INPUT")]
     from_elsewhere = CLAUSES[CLAUSES.index("CAO") : CLAUSES.index("PROTOCOL")]
     assert {entry["clause"] for entry in entries} >= {*from_the_paper, *from_elsewhere}

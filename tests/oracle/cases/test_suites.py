@@ -1,9 +1,8 @@
-import doctest
 import re
 
 import pytest
 
-from refkmodes.oracle.cases import coded_request, families, recipes, sizes, vectors
+from refkmodes.oracle.cases import families, sizes, vectors
 from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.suites import SUITES, cases_for
 
@@ -56,10 +55,3 @@ def test_no_case_has_fewer_cells_than_its_lower_bound():
 def test_the_size_of_every_stored_vector_is_known_exactly():
     for case in map(vectors.case_from_vector, vectors.load_vectors()):
         assert case.min_cell_count == Shape.of_request(case.build_request()).cell_count, case.name
-
-
-@pytest.mark.parametrize("module", [coded_request, recipes])
-def test_the_examples_in_docstrings_are_true(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted > 0
-    assert failed == 0

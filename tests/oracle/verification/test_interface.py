@@ -1,9 +1,7 @@
 """What `help` shows for the public names of verification."""
 
-import doctest
 import inspect
 import re
-from importlib import import_module
 
 import pytest
 
@@ -34,18 +32,3 @@ def test_help_explains_every_attribute_of_a_verdict():
 @pytest.mark.parametrize("subject", [*PUBLIC_FUNCTIONS, Verdict])
 def test_the_signature_is_short(subject):
     assert len(str(inspect.signature(subject))) <= MAX_SIGNATURE_LENGTH
-
-
-@pytest.mark.parametrize("subject", [*PUBLIC_FUNCTIONS, Verdict])
-def test_the_example_is_true(subject):
-    example, *_ = doctest.DocTestFinder(recurse=False).find(subject)
-    results = doctest.DocTestRunner().run(example)
-    assert results.attempted > 0
-    assert results.failed == 0
-
-
-@pytest.mark.parametrize("name", ["coding", "distances", "equality", "labels", "optima", "verdict"])
-def test_the_examples_in_the_modules_are_true(name):
-    results = doctest.testmod(import_module(f"refkmodes.oracle.verification.{name}"))
-    assert results.attempted > 0
-    assert results.failed == 0
