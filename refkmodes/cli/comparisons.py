@@ -1,4 +1,7 @@
-"""Further runs to set beside a clustering: for other values of k, and under other settings."""
+"""Further runs to set beside a clustering: for other values of k, and under other settings.
+A swap puts a random row in place of a mode and runs k-modes again. The silhouette says how well the
+clusters stand apart, and is None for a single cluster.
+"""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -15,8 +15,12 @@ _ELLIPSIS = "..."
 _JOINERS = "\u200c\u200d"  # invisible, but part of ordinary Persian words and of emoji
 _ZERO_WIDTH_CATEGORIES = ("Mn", "Me", "Cf")  # combining marks and format characters
 _DOUBLE_WIDTH_CLASSES = ("W", "F")  # Unicode's "wide" and "fullwidth"
-_EAST_ASIAN_RANGE = r"\u2e80-\U0010ffff"  # for a pattern; these scripts put no space between words
 _MAX_CHARACTERS_PER_CELL = 4  # a letter and its accents; so zero-width text cannot be endless
+
+# Patterns for a character of a word. They omit East Asian scripts, which do not space their words.
+_EAST_ASIAN_RANGE = r"\u2e80-\U0010ffff"
+_NON_SPACE = rf"[^\s{_EAST_ASIAN_RANGE}]"
+_LETTER_OR_DIGIT = rf"[^\W_{_EAST_ASIAN_RANGE}]"
 
 
 def escape_unprintable(text: str) -> str:
@@ -76,20 +80,26 @@ def _fits(text: str, max_width: int) -> bool:
 def _find_differences(value: str, sorted_values: Sequence[str]) -> list[int]:
     """Return the offsets at which `value` first differs from the other values, the greatest first.
 
-    For example, "abcd" differs from "abcx" at offset 3, and from both "ax" and "ay" at offset 1,
-    so the result is [3, 1]. Binary search skips the values that would repeat an offset.
+    >>> _find_differences("abcd", ["abcd", "abcx", "ax", "ay"])
+    [3, 1]
+
+    "ax" and "ay" both differ at 1. All such values are adjacent, so they are skipped in one step.
     """
     offsets = []
-    # `sorted_values[start:stop]` are done: at first only `value` itself, and in the end all.
+    # The slice from `start` to `stop` holds the values that are dealt with, and grows each round.
     start = bisect_left(sorted_values, value)
     stop = bisect_right(sorted_values, value)
-    while start > 0 or stop < len(sorted_values):
-        # As the list is sorted, the most similar of the rest is right before or after that slice.
-        neighbours = [index for index in (start - 1, stop) if 0 <= index < len(sorted_values)]
-        offset = max(_shared_prefix_length(value, sorted_values[index]) for index in neighbours)
+    while neighbours := _get_items_around_slice(sorted_values, start, stop):
+        # As the values are sorted, none farther out shares a longer prefix than these do.
+        offset = max(_shared_prefix_length(value, neighbour) for neighbour in neighbours)
         offsets.append(offset)
         start, stop = _find_slice_with_prefix(sorted_values, prefix=value[:offset])
     return offsets
+
+
+def _get_items_around_slice(items: Sequence[str], start: int, stop: int) -> list[str]:
+    """Return the item just before `items[start:stop]` and the one just after, where they exist."""
+    return [items[index] for index in (start - 1, stop) if 0 <= index < len(items)]
 
 
 def _find_slice_with_prefix(sorted_values: Sequence[str], prefix: str) -> tuple[int, int]:
@@ -111,16 +121,27 @@ def _shorten(value: str, important_offsets: Sequence[int], max_width: int) -> st
     """Return as many words of `value` as fit in `max_width`, with "..." for the others.
 
     The words at the character positions `important_offsets` are kept first, then the word after
-    each, then the last and the first word. With the position of "not" and a width of 20,
-    "the staff were not kind today" gives "the...not kind today".
+    each, then the last and the first word. `max_width` must exceed the width of two ellipses.
+
+    >>> text = "the staff were not kind today"
+    >>> _shorten(text, important_offsets=[text.index("not")], max_width=20)
+    'the...not kind today'
     """
-    room_between_ellipses = max_width - 2 * len(_ELLIPSIS)
-    words = _split_into_words(value, max_length=room_between_ellipses)
-    word_starts = list(accumulate(map(len, words[:-1]), initial=0))
-    important_indexes = [bisect_right(word_starts, offset) - 1 for offset in important_offsets]
+    words = _split_into_words(value, max_length=max_width - 2 * len(_ELLIPSIS))
+    important_indexes = _find_words_at(words, important_offsets)
     following_indexes = [index + 1 for index in important_indexes]
     preferred_indexes = [*important_indexes, *following_indexes, len(words) - 1, 0]
     return _join_words(words, _choose_words(words, preferred_indexes, max_width))
+
+
+def _find_words_at(words: Sequence[str], offsets: Sequence[int]) -> list[int]:
+    """Return the index of the word at each character offset into the joined words.
+
+    >>> _find_words_at(["ab ", "cd"], offsets=[0, 2, 3, 5])  # past the end counts as the last word
+    [0, 0, 1, 1]
+    """
+    word_starts = list(accumulate(map(len, words[:-1]), initial=0))
+    return [bisect_right(word_starts, offset) - 1 for offset in offsets]
 
 
 def _choose_words(
@@ -146,16 +167,18 @@ def _split_into_words(text: str, max_length: int) -> list[str]:
     """Split `text` into pieces of up to `max_length` characters, plus a space if one follows.
 
     A piece is normally a word with its punctuation. A longer word is split at its punctuation, and
-    Chinese or Japanese into characters. With a `max_length` of 8, "see: example.org/a" gives
-    ["see: ", "example", ".", "org", "/", "a"].
+    Chinese or Japanese into characters. Joining the pieces gives `text` again.
+
+    >>> _split_into_words("see: example.org/a", max_length=8)
+    ['see: ', 'example', '.', 'org', '/', 'a']
     """
-    non_space = rf"[^\s{_EAST_ASIAN_RANGE}]"
-    letter_or_digit = rf"[^\W_{_EAST_ASIAN_RANGE}]"
-    up_to_max_length = f"{{1,{max_length}}}"
-    whole_word = rf"(?<!\S){non_space}{up_to_max_length}(?!\S)"
-    part_of_word = letter_or_digit + up_to_max_length
-    any_character = "."
-    return re.findall(f"(?:{whole_word}|{part_of_word}|{any_character}) ?", text, re.DOTALL)
+    piece = rf"""
+        (?: (?<!\S) {_NON_SPACE}{{1,{max_length}}} (?!\S)  # a whole word, if it is short enough,
+          | {_LETTER_OR_DIGIT}{{1,{max_length}}}           # or else a run of letters and digits,
+          | .                                              # or else any one character,
+        ) [ ]?                                             # and then a space, if there is one
+    """
+    return re.findall(piece, text, re.VERBOSE | re.DOTALL)
 
 
 def _join_words(words: Sequence[str], kept_indexes: set[int]) -> str:

@@ -65,15 +65,19 @@ def describe_names(names: Sequence[str]) -> str:
 
 
 def quote_distinctly(values: Sequence[str]) -> list[str]:
-    """Return each value's `repr`. Long ones are shortened inside the quotes, but still differ."""
-    literals = [repr(value) for value in values]
-    # `shorten_distinctly` would write an empty value as "(empty)", which quotes make needless.
-    contents = [literal[1:-1] for literal in literals if literal != "''"]
-    short_contents = shorten_distinctly(contents, _MAX_QUOTED_WIDTH)
+    """Return each value's `repr`. Long ones are shortened inside the quotes, but still differ.
+
+    >>> print(*quote_distinctly(["tea", "it's", ""]))
+    'tea' "it's" ''
+    """
+    # An empty value is left out here, since it would be written as "(empty)".
+    text_inside_quotes = {value: repr(value)[1:-1] for value in values if value != ""}
+    short_texts = shorten_distinctly(text_inside_quotes.values(), _MAX_QUOTED_WIDTH)
     quoted = []
-    for literal in literals:
-        quote_mark, content = literal[0], literal[1:-1]
-        quoted.append(quote_mark + short_contents.get(content, "") + quote_mark)
+    for value in values:
+        quote_mark = repr(value)[0]
+        text = "" if value == "" else short_texts[text_inside_quotes[value]]
+        quoted.append(quote_mark + text + quote_mark)
     return quoted
 
 

@@ -1,4 +1,5 @@
 """`refkmodes FILE -k K`: cluster a file, and print a summary or JSON.
+A `table` is the file's data as text, and a `problem` is the same data encoded as integers.
 
 What only one flag needs is imported where that flag is handled, to keep the start-up short.
 """
@@ -148,25 +149,29 @@ def _print_json(clustering: Clustering) -> None:
 
 
 def _write_single_k_report(path: str, clustering: Clustering, problem: Problem) -> None:
-    """Write the HTML report to `path`, after the further runs that it compares `clustering` with.
+    """Write the HTML report on `clustering` to `path`.
 
-    `problem` is the clustering's table, encoded as integers.
+    The report compares it with runs for nearby k and under other settings, which are made here.
     """
     from refkmodes.cli.comparisons import cluster_for_each_k, run_variants
     from refkmodes.cli.present.atomic import write_atomically
     from refkmodes.cli.present.pages.clustering import render_single_k_page
 
-    least_k = max(clustering.k - _NEARBY_K_DISTANCE, 1)
-    wanted_greatest_k = clustering.k + _NEARBY_K_DISTANCE
-    # There cannot be more clusters than distinct rows, so this is the smaller of the two numbers.
-    greatest_k = count_distinct(clustering.encoded_table, limit=wanted_greatest_k)
-    k_values = range(least_k, greatest_k + 1)
+    k_values = _choose_nearby_k(clustering)
     nearby_runs = cluster_for_each_k(
         clustering.table, problem, k_values, clustering.settings, finished=clustering
     )
     variants = run_variants(clustering, problem)
     progress.report("drawing the page")
     write_atomically(path, render_single_k_page(clustering, nearby_runs, variants).encode())
+
+
+def _choose_nearby_k(clustering: Clustering) -> range:
+    """Return the values of k near the clustering's own. None exceeds the distinct row count."""
+    least_k = max(clustering.k - _NEARBY_K_DISTANCE, 1)
+    greatest_k = clustering.k + _NEARBY_K_DISTANCE
+    distinct_row_count = count_distinct(clustering.encoded_table, limit=greatest_k)
+    return range(least_k, min(greatest_k, distinct_row_count) + 1)
 
 
 def _cluster_for_range_of_k(args: Namespace) -> None:
@@ -202,7 +207,6 @@ def _write_k_range_report(
     """Write the HTML report for a range of k to `path`.
 
     The run with the highest silhouette is repeated under other settings, to show how stable it is.
-    `problem` is the table, encoded as integers.
     """
     from refkmodes.cli.comparisons import find_highest_silhouette, run_variants
     from refkmodes.cli.present.atomic import write_atomically

@@ -1,4 +1,6 @@
-"""`refkmodes explain FILE -k K`: show one run step by step, in the paper's notation."""
+"""`refkmodes explain FILE -k K`: show one run step by step, in the paper's notation.
+A `table` is the file's data as text, and a `problem` is the same data encoded as integers.
+"""
 
 from collections.abc import Sequence
 
@@ -34,14 +36,14 @@ def run(argv: Sequence[str]) -> int:
     args = _build_parser().parse(argv)
     if isinstance(args.k, range):
         raise InputError("explain shows one run, so it needs a single k, not a range.")
-    table, problem = load_problem(args, explained=True)  # which lowers the limits on size
+    # Recording every step takes memory, so `explained` lowers the limits on the table's size.
+    table, problem = load_problem(args, explained=True)
     settings = read_settings(args, table)
     clustering = run_clustering(table, problem, args.k, settings, trace=True)
     if settings.restarts > 1:
         print_messages("note", f"Only the cheapest of {settings.restarts} runs is shown.")
-    radius = problem.radius(clustering.seed_rows)
-    print_result(format_walkthrough(clustering, radius))
-    print_messages("note", *list_notes(clustering))
+    print_result(format_walkthrough(clustering, radius=problem.radius(clustering.seed_rows)))
+    print_messages("note", *list_notes(clustering))  # on empty or tiny clusters
     return 0
 
 

@@ -86,7 +86,11 @@ def _build_parser() -> Parser:
 
 
 def _experiment_from_flags(args: Namespace) -> Experiment:
-    """Return the runs that the flags ask for. Raises InputError for a number out of range."""
+    """Return the runs that the flags ask for. Raises InputError for a number out of range.
+
+    Three flags add runs to the paper's: --every-first-row tries each row as the first seed,
+    --all-ties each set of tie rules, and --beyond the methods that are not in the paper.
+    """
     run_count = check_integer("--runs", args.runs, minimum=1, maximum=_MAX_RUNS)
     random_seed = check_integer("--seed", args.seed, minimum=0, maximum=MAX_SEED)
     if args.jobs is not None:  # it has no effect, and is accepted for the sake of older scripts

@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from refkmodes.errors import InputError
 
-_WRITABLE_BY_ANYONE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
 def check_writable(path: str) -> None:
@@ -45,14 +45,16 @@ def write_atomically(path: str, content: bytes) -> None:
 def _temporary_file_beside(path: str) -> Iterator[BinaryIO]:
     """Yield a new file in the folder of `path`, and remove it afterwards if it is still there.
 
-    Any OSError, including one from the caller's block, becomes an InputError about `path`.
+    If `path` exists, the new file gets its permissions. Raises InputError if `path` is read-only,
+    and in place of any OSError, including one from the caller's `with` block.
     """
     folder = os.path.dirname(os.path.realpath(path))
     temporary_path = os.path.join(folder, f".refkmodes-{os.urandom(6).hex()}.part")
     try:
         with open(temporary_path, "xb") as file:
-            with suppress(FileNotFoundError):
-                os.chmod(temporary_path, _permissions_of_writable_file(path))
+            with suppress(FileNotFoundError):  # `path` need not exist yet
+                _refuse_read_only_file(path)
+                os.chmod(temporary_path, stat.S_IMODE(os.stat(path).st_mode))
             yield file
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
@@ -61,13 +63,9 @@ def _temporary_file_beside(path: str) -> Iterator[BinaryIO]:
             os.remove(temporary_path)
 
 
-def _permissions_of_writable_file(path: str) -> int:
-    """Return the permission bits of an existing file, or raise InputError if it is read-only.
-
-    A rename would replace even a read-only file. The bits are tested as well as `os.access`,
-    since the latter lets an administrator write anything.
-    """
-    permissions = stat.S_IMODE(os.stat(path).st_mode)
-    if not permissions & _WRITABLE_BY_ANYONE or not os.access(path, os.W_OK):
+def _refuse_read_only_file(path: str) -> None:
+    """Raise InputError if the file at `path` is read-only, since a rename would replace it."""
+    # `os.access` alone is not enough, since it lets an administrator write anything.
+    has_write_bit = bool(os.stat(path).st_mode & _WRITE_BITS)
+    if not has_write_bit or not os.access(path, os.W_OK):
         raise InputError(f"Cannot write {path}: it is read-only. Name another file.")
-    return permissions

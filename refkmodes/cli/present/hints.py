@@ -1,4 +1,5 @@
 """What to try after a run: swaps for cheaper clusters, and what to do about tiny clusters.
+A swap (--swaps) puts a random row in place of a mode, and runs k-modes again from there.
 
 Farthest-point seeds are drawn to whatever is unlike the rest of the table, and such a row may then
 keep a cluster to itself. It is usually an unusual respondent, and sometimes a total or a note.
@@ -88,17 +89,18 @@ def _find_rows_of_tiny_clusters(clustering: Clustering) -> list[int]:
 def _looks_like_a_note(table: PreparedTable, row_index: int) -> bool:
     """Return whether a row looks like a total or a note, as "Subtotal,,340" below "tea,cash,12".
 
-    Such a row has a blank cell, shares none of its values with another row, and holds more than
-    just an identifier.
+    Such a row has a blank cell, and no other row has any of its filled cells' values. That proves
+    nothing in a column of identifiers, so one of those cells must be in a column of another kind.
     """
     columns = table.column_values
     filled_columns = [column for column in columns if not is_missing_marker(column[row_index])]
     has_blank_cell = len(filled_columns) < len(columns)
-    return (
-        has_blank_cell
-        and all(column.count(column[row_index]) == 1 for column in filled_columns)
-        and not all(map(_looks_like_identifiers, filled_columns))
-    )
+    if not has_blank_cell:
+        return False
+    shares_a_value = any(column.count(column[row_index]) > 1 for column in filled_columns)
+    if shares_a_value:
+        return False
+    return any(not _looks_like_identifiers(column) for column in filled_columns)
 
 
 def _looks_like_identifiers(column: Sequence[str]) -> bool:

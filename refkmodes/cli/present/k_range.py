@@ -1,4 +1,8 @@
-"""The output for a range of k: a table with a line for each k, to help with choosing one."""
+"""The output for a range of k: a table with a line for each k, to help with choosing one.
+A `RatedClustering` is the run for one k, with its radius (the greatest distance from a row to its
+nearest seed row) and its silhouette (how well the clusters stand apart, or None for a single
+cluster).
+"""
 
 from collections.abc import Sequence
 

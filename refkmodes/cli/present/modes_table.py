@@ -1,4 +1,7 @@
-"""The summary's table of modes, which fits a given number of lines however wide the data is."""
+"""The summary's table of modes, which fits a given number of lines however wide the data is.
+An attribute is a column of the data. The table has the attributes down and the clusters across.
+`profiles[label].mode[column_index]` describes the value of one cluster's mode in one attribute.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -25,7 +28,7 @@ _MIN_VALUE_WIDTH = 18  # four such values fill an 80-cell line
 _MAX_SHOWN_COLUMNS = 20  # of a wide table that has no distinguishing columns
 
 
-class _TableRow(NamedTuple):
+class _Attribute(NamedTuple):
     """What the table shows for one column of the data."""
 
     name: str  # not yet shortened
@@ -41,19 +44,19 @@ def format_modes(
     """
     column_count = len(clustering.table.column_names)
     if column_count <= max_line_count:  # each column needs a line at least
-        lines = _format_columns(clustering, profiles, range(column_count))
+        lines = _format_attributes(clustering, profiles, range(column_count))
         if len(lines) <= max_line_count:
             return lines
-    return _format_some_columns(clustering, profiles, max_line_count)
+    return _format_best_attributes(clustering, profiles, max_line_count)
 
 
-def _format_some_columns(
+def _format_best_attributes(
     clustering: Clustering, profiles: Sequence[ClusterProfile], max_line_count: int
 ) -> list[str]:
-    """Return the modes in as many columns as fit `max_line_count`, and where to find the others.
+    """Return a table of as many attributes as fit `max_line_count`, and where to find the others.
 
-    The columns are those that best tell the clusters apart. If none does, as when there is only
-    one cluster, they are the first in the file. One column is shown even if it does not fit.
+    They are those that best tell the clusters apart. If none does, as when there is only one
+    cluster, they are the first in the file. One attribute is shown even if it does not fit.
     """
     column_count = len(clustering.table.column_names)
     shown_indexes = choose_distinguishing_columns(profiles)  # the best first
@@ -63,7 +66,7 @@ def _format_some_columns(
         which_ones = "the first in the file"
 
     while True:
-        lines = _format_columns(clustering, profiles, sorted(shown_indexes))
+        lines = _format_attributes(clustering, profiles, sorted(shown_indexes))
         shown_count = len(shown_indexes)
         if shown_count < column_count:
             lines.append(f"Showing {shown_count} of {column_count} attributes: {which_ones}.")
@@ -73,53 +76,58 @@ def _format_some_columns(
         shown_indexes.pop()
 
 
-def _format_columns(
+def _format_attributes(
     clustering: Clustering, profiles: Sequence[ClusterProfile], column_indexes: Sequence[int]
 ) -> list[str]:
-    """Return a table of the modes, with the clusters across and these columns of the data down.
+    """Return the lines of the table for the attributes at `column_indexes`.
 
-    A column's name stands beside its values if that fits and saves lines, and else above them.
     If a value is starred, because only one row of its cluster holds it, a footnote says so.
     """
-    table_rows = _build_table_rows(clustering, profiles, column_indexes)
-    names_above = _put_names_above_values(table_rows, clustering.table.column_names)
-    names_beside = _put_names_beside_values(table_rows, clustering.table.column_names)
-    beside_fits = max(map(display_width, names_beside)) <= get_line_width()
-    lines = names_beside if beside_fits and len(names_beside) < len(names_above) else names_above
-
+    attributes = _build_attributes(clustering, profiles, column_indexes)
+    lines = _lay_out(attributes, all_names=clustering.table.column_names)
     shown_values = (profile.mode[index] for profile in profiles for index in column_indexes)
     if any(value.is_held_by_one_row for value in shown_values):
         lines.append("* Only one row of the cluster has this value, so it is not typical.")
     return lines
 
 
-def _build_table_rows(
-    clustering: Clustering, profiles: Sequence[ClusterProfile], column_indexes: Sequence[int]
-) -> list[_TableRow]:
-    """Return, for each of these columns of the data, its name and the k modes' values in it.
+def _lay_out(attributes: Sequence[_Attribute], all_names: Sequence[str]) -> list[str]:
+    """Return the table's lines, with each attribute's name beside its values or else above them.
 
-    If the k values do not fit on a line side by side, each is shortened to a k-th of the line,
-    but never so far that it cannot be read.
+    Names beside the values leave room for fewer clusters on a line. So that layout is chosen only
+    if it fits the line and is the shorter one. `all_names` includes the attributes not shown.
     """
+    names_above = _put_names_above_values(attributes, all_names)
+    names_beside = _put_names_beside_values(attributes, all_names)
+    beside_fits = max(map(display_width, names_beside)) <= get_line_width()
+    beside_is_shorter = len(names_beside) < len(names_above)
+    return names_beside if beside_fits and beside_is_shorter else names_above
 
-    def build_rows(value_width: int) -> list[_TableRow]:
-        return [_build_table_row(clustering, profiles, i, value_width) for i in column_indexes]
 
+def _build_attributes(
+    clustering: Clustering, profiles: Sequence[ClusterProfile], column_indexes: Sequence[int]
+) -> list[_Attribute]:
+    """Return the name and the k modes' values for each of the attributes at `column_indexes`.
+
+    A value may be as wide as the line, if the k clusters then still fit on it side by side.
+    Otherwise each value is shortened to a k-th of the line, but not below a readable minimum.
+    """
     line_width = get_line_width()
-    roomy_rows = build_rows(value_width=line_width)
-    if _measure_values(roomy_rows) <= line_width:
-        return roomy_rows
-    equal_share = line_width // clustering.k - len(COLUMN_GAP)
-    return build_rows(value_width=max(equal_share, _MIN_VALUE_WIDTH))
+    attributes = [
+        _build_attribute(clustering, profiles, index, line_width) for index in column_indexes
+    ]
+    if _measure_values(attributes) <= line_width:
+        return attributes
+    value_width = max(line_width // clustering.k - len(COLUMN_GAP), _MIN_VALUE_WIDTH)
+    return [_build_attribute(clustering, profiles, index, value_width) for index in column_indexes]
 
 
-def _build_table_row(
+def _build_attribute(
     clustering: Clustering, profiles: Sequence[ClusterProfile], column_index: int, max_width: int
-) -> _TableRow:
-    """Return a column's name and each mode's value in it. The values are shortened to `max_width`.
+) -> _Attribute:
+    """Return an attribute's name, and each mode's value in it, shortened to `max_width`.
 
-    `profiles` has the mode of each cluster. A value that only one row of its cluster holds gets a
-    star, which counts towards the width.
+    A value that only one row of its cluster holds gets a star, which counts towards the width.
     """
     mode_values = [profile.mode[column_index] for profile in profiles]
     if any(mode_value.is_held_by_one_row for mode_value in mode_values):
@@ -129,16 +137,16 @@ def _build_table_row(
     for mode_value in mode_values:
         mark = _ONE_ROW_MARK if mode_value.is_held_by_one_row else ""
         texts.append(short_values[mode_value.value] + mark)
-    return _TableRow(name=clustering.table.column_names[column_index], values=texts)
+    return _Attribute(name=clustering.table.column_names[column_index], values=texts)
 
 
-def _measure_values(table_rows: Sequence[_TableRow]) -> int:
+def _measure_values(attributes: Sequence[_Attribute]) -> int:
     """Return the width of the table without its names: a gap and a column for each cluster.
 
-    A cluster's column holds its label as a header, and its value from each of `table_rows`.
+    A cluster's column holds its label as a header, and its value from each of `attributes`.
     """
     total_width = 0
-    values_by_label = zip(*(row.values for row in table_rows), strict=True)
+    values_by_label = zip(*(attribute.values for attribute in attributes), strict=True)
     for label, values in enumerate(values_by_label):
         widest = max(map(display_width, [str(label), *values]))
         total_width += len(COLUMN_GAP) + widest
@@ -146,39 +154,49 @@ def _measure_values(table_rows: Sequence[_TableRow]) -> int:
 
 
 def _put_names_beside_values(
-    table_rows: Sequence[_TableRow], all_names: Sequence[str]
+    attributes: Sequence[_Attribute], all_names: Sequence[str]
 ) -> list[str]:
-    """Return a table with one line for each row: a column's name, and then each mode's value.
+    """Return the lines of a table like the one below.
 
-    Long names are shortened, so that they still differ from the rest of `all_names`. Clusters
-    that do not fit on the line continue in further blocks.
+        Mode of cluster  0     1
+        drink            tea   milk
+        food             soup  cake
+
+    A long name is shortened to the room that the values leave, but not below a readable minimum.
+    It stays distinct from `all_names`, which includes the attributes that are not shown.
     """
-    names = [row.name for row in table_rows]
-    name_width = max(get_line_width() - _measure_values(table_rows), _MIN_NAME_WIDTH)
+    names = [attribute.name for attribute in attributes]
+    name_width = max(get_line_width() - _measure_values(attributes), _MIN_NAME_WIDTH)
     short_names = shorten_distinctly(names, name_width, all_values=sorted(all_names))
-    labels = range(len(table_rows[0].values))
-    body = [[short_names[row.name], *row.values] for row in table_rows]
-    return format_table([[_HEADING, *labels], *body], align_right=False)
+    cluster_count = len(attributes[0].values)
+    header = [_HEADING, *range(cluster_count)]
+    body = [[short_names[attribute.name], *attribute.values] for attribute in attributes]
+    return format_table([header, *body], align_right=False)
 
 
-def _put_names_above_values(table_rows: Sequence[_TableRow], all_names: Sequence[str]) -> list[str]:
-    """Return a table with two lines for each row: a column's name, and below it each mode's value.
+def _put_names_above_values(
+    attributes: Sequence[_Attribute], all_names: Sequence[str]
+) -> list[str]:
+    """Return the lines of a table like the one below, or of several if the clusters do not fit.
 
-    Long names are shortened, so that they still differ from the rest of `all_names`. Clusters
-    that do not fit on the line continue in further blocks.
+        Mode of cluster
+          0    1
+        What do you drink?
+          tea  milk
+
+    A name longer than the line is shortened. It stays distinct from `all_names`, which includes
+    the attributes that are not shown.
     """
-    names = [row.name for row in table_rows]
+    names = [attribute.name for attribute in attributes]
     short_names = shorten_distinctly(names, get_line_width(), all_values=sorted(all_names))
 
-    # Align the values alone. The empty first column indents them.
-    labels = range(len(table_rows[0].values))
-    body = [["", *row.values] for row in table_rows]
-    blocks_of_values = format_table_blocks([["", *labels], *body], align_right=False)
-
-    blocks_with_names = []
-    for label_line, *value_lines in blocks_of_values:
-        lines = [_HEADING, label_line]
+    cluster_count = len(attributes[0].values)
+    header = ["", *range(cluster_count)]  # the empty first column indents the table
+    body = [["", *attribute.values] for attribute in attributes]
+    tables = []
+    for header_line, *value_lines in format_table_blocks([header, *body], align_right=False):
+        lines = [_HEADING, header_line]
         for name, value_line in zip(names, value_lines, strict=True):
             lines += [short_names[name], value_line]
-        blocks_with_names.append(lines)
-    return join_blocks(blocks_with_names)
+        tables.append(lines)
+    return join_blocks(tables)

@@ -171,7 +171,11 @@ def _compare_with_paper(ours: float, published: float) -> list[str]:
 
 
 def _describe_data_set(reproduction: Reproduction) -> dict[str, Any]:
-    """Return the JSON object for one data set. Runs that were not made have no key."""
+    """Return the JSON object for one data set: its dimensions, and each method's accuracy.
+
+    Three keys are there only if their runs were asked for: BFPH's mean over every possible first
+    seed row, NFPH under each set of tie rules, and a comparison with methods that the paper lacks.
+    """
     entry: dict[str, Any] = {
         "name": reproduction.data_set.name,
         "size": reproduction.dimensions.row_count,

@@ -1,7 +1,11 @@
-"""Work out what the summary and the report say about each cluster and each known class."""
+"""Work out what the summary and the report say about each cluster and each known class.
+A cluster's label is its number, and its mode has its commonest value in each column. The lead of
+such a value is the share of the cluster's rows that hold it, minus the share of all other rows that
+do. Encoded tables and modes have an integer code in place of each value, which is faster to count.
+"""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import zip_longest
 from operator import itemgetter
 from typing import NamedTuple
@@ -68,7 +72,9 @@ def _build_profile(
     """
     size = len(row_indexes)
     other_row_count = len(clustering.result.labels) - size
-    matches_in_cluster = _count_matches_in_cluster(clustering, label, row_indexes)
+    matches_in_cluster = _count_matches_in_rows(
+        clustering.encoded_table.column_codes, row_indexes, clustering.encoded_modes[label]
+    )
 
     mode = []
     for column_index, value in enumerate(clustering.result.modes[label]):
@@ -95,10 +101,7 @@ def _find_leading_values(mode: Sequence[ModeValue]) -> list[ModeValue]:
 
 
 def _count_matches_in_table(clustering: Clustering) -> list[list[int]]:
-    """Return, for each mode and then each column, how many of all rows have the mode's value.
-
-    For speed, this counts the integer codes that stand for the values.
-    """
+    """Return `counts[label][column_index]`: how many of all rows have that mode's value there."""
     modes = clustering.encoded_modes
     matches_by_mode: list[list[int]] = [[] for _ in modes]
     for column_index, column in enumerate(clustering.encoded_table.column_codes):
@@ -115,21 +118,23 @@ def _count_codes(column: Sequence[int], wanted_codes: set[int]) -> Mapping[int, 
     return Counter(filter(wanted_codes.__contains__, column))
 
 
-def _count_matches_in_cluster(
-    clustering: Clustering, label: int, row_indexes: Sequence[int]
+def _count_matches_in_rows(
+    columns: Sequence[Sequence[int]], row_indexes: Sequence[int], mode: Sequence[int]
 ) -> list[int]:
-    """Return, for each column, how many of the rows `row_indexes` have the value of mode `label`.
+    """Return, for each column, how many of the rows at `row_indexes` have the mode's code in it.
 
-    For speed, this counts the integer codes that stand for the values, and uses `itemgetter`.
+    >>> _count_matches_in_rows(columns=[[7, 7, 7], [4, 5, 5]], row_indexes=[0, 1], mode=[7, 5])
+    [2, 1]
     """
-    columns = clustering.encoded_table.column_codes
-    columns_and_codes = zip(columns, clustering.encoded_modes[label], strict=True)
-    if len(row_indexes) < 2:  # `itemgetter` needs two indexes to return a tuple
-        return [
-            sum(column[row] == code for row in row_indexes) for column, code in columns_and_codes
-        ]
-    pick_rows = itemgetter(*row_indexes)
-    return [pick_rows(column).count(code) for column, code in columns_and_codes]
+    pick_rows = _make_picker(row_indexes)
+    return [pick_rows(column).count(code) for column, code in zip(columns, mode, strict=True)]
+
+
+def _make_picker(indexes: Sequence[int]) -> Callable[[Sequence[int]], tuple[int, ...]]:
+    """Return a fast function that gives the items of a sequence at `indexes`, as a tuple."""
+    if len(indexes) < 2:  # `itemgetter` returns a tuple only for two or more
+        return lambda items: tuple(items[index] for index in indexes)
+    return itemgetter(*indexes)
 
 
 def choose_distinguishing_columns(profiles: Sequence[ClusterProfile]) -> list[int]:
@@ -147,25 +152,27 @@ def choose_distinguishing_columns(profiles: Sequence[ClusterProfile]) -> list[in
 
 
 def _rank_columns(profile: ClusterProfile, all_profiles: Sequence[ClusterProfile]) -> list[int]:
-    """Return the indexes of the columns that set one cluster apart, the best first.
+    """Return the indexes of the columns that set one cluster apart, the greatest lead first.
 
-    A value's lead is its share of the rows inside the cluster, minus its share of those outside.
-    A column counts if the mode's value has a large lead, and not all modes have that value. A lead
-    is large if it reaches a fixed threshold, or half of the cluster's greatest lead.
+    A column counts if the cluster's value in it has a large lead, unless all modes have that value.
     """
-    values_by_falling_lead = profile.leading_values
-    if not values_by_falling_lead:
-        return []
-    greatest_lead = values_by_falling_lead[0].lead
+    return [
+        mode_value.column_index
+        for mode_value in _keep_large_leads(profile.leading_values)
+        if not _all_modes_agree(all_profiles, mode_value.column_index)
+    ]
+
+
+def _keep_large_leads(values: Sequence[ModeValue]) -> list[ModeValue]:
+    """Return the values whose lead is notable in itself, or at least half of the greatest."""
+    greatest_lead = max((value.lead for value in values), default=0)
     min_lead = min(_MIN_NOTABLE_LEAD, greatest_lead / 2)
-    column_indexes = []
-    for mode_value in values_by_falling_lead:
-        column_index = mode_value.column_index
-        values_of_modes = (other.mode[column_index].value for other in all_profiles)
-        modes_differ = any(value != mode_value.value for value in values_of_modes)
-        if modes_differ and mode_value.lead >= min_lead:
-            column_indexes.append(column_index)
-    return column_indexes
+    return [value for value in values if value.lead >= min_lead]
+
+
+def _all_modes_agree(profiles: Sequence[ClusterProfile], column_index: int) -> bool:
+    first_value = profiles[0].mode[column_index].value
+    return all(profile.mode[column_index].value == first_value for profile in profiles)
 
 
 def shorten_mode_values(

@@ -1,4 +1,7 @@
-"""The default output: one clustering as plain text, for a person to read."""
+"""The default output: one clustering as plain text, for a person to read.
+A `ClusterProfile` has one cluster's size, cost and mode. Its `top_values` are the few values of the
+mode that are much more common inside the cluster than outside it. A label is a cluster's number.
+"""
 
 from collections.abc import Sequence
 
@@ -143,7 +146,10 @@ def _format_sizes(profiles: Sequence[ClusterProfile]) -> list[str]:
 def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile]) -> list[str]:
     """Return, for each cluster, the values that most set it apart: "0: day = Sun (90% vs 5%)"."""
     column_indexes = {top.column_index for profile in profiles for top in profile.top_values}
-    equations = _format_equations(clustering, sorted(column_indexes))
+    texts_by_column = {
+        column_index: _format_named_values(clustering, column_index, short_name)
+        for column_index, short_name in _shorten_names(clustering.table, column_indexes).items()
+    }
 
     label_width = len(str(clustering.k - 1))
     lines = ["What sets each cluster apart (share of its rows vs the other rows)"]
@@ -151,7 +157,7 @@ def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile
         phrases = []
         for top in profile.top_values:
             shares = f"{format_share(top.share_inside)} vs {format_share(top.share_outside)}"
-            phrases.append(f"{equations[top.column_index, top.value]} ({shares})")
+            phrases.append(f"{texts_by_column[top.column_index][top.value]} ({shares})")
         if not phrases:
             phrases = ["no single value" if profile.size > 0 else "it is empty"]
         heading = f"{label:>{label_width}}:"
@@ -159,27 +165,22 @@ def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile
     return lines
 
 
-def _format_equations(
-    clustering: Clustering, column_indexes: Sequence[int]
-) -> dict[tuple[int, str], str]:
-    """Return a text such as "day = Sun" for each value that a mode has in one of these columns.
+def _shorten_names(table: PreparedTable, column_indexes: set[int]) -> dict[int, str]:
+    """Map each of these column indexes to the column's name, shortened if it is long."""
+    names = {index: table.column_names[index] for index in sorted(column_indexes)}
+    max_width = scale_to_line_width(_NAME_WIDTH)
+    short = shorten_distinctly(names.values(), max_width, all_values=sorted(table.column_names))
+    return {index: short[name] for index, name in names.items()}
 
-    The keys are (column index, value). A long name is shortened, and so is a value that does not
-    fit in the room that its name leaves. Both get more room on a wider terminal.
+
+def _format_named_values(clustering: Clustering, column_index: int, name: str) -> dict[str, str]:
+    """Map each value that a mode has in a column to a text with its name: "Sun" to "day = Sun".
+
+    `name` is the column's name as it is to be shown. A value is shortened to the room it leaves.
     """
-    column_names = clustering.table.column_names
-    short_names = shorten_distinctly(
-        [column_names[column_index] for column_index in column_indexes],
-        scale_to_line_width(_NAME_WIDTH),
-        all_values=sorted(column_names),
-    )
-    equations = {}
-    for column_index in column_indexes:
-        name = short_names[column_names[column_index]]
-        value_width = scale_to_line_width(_NAME_AND_VALUE_WIDTH) - display_width(name)
-        for value, text in shorten_mode_values(clustering, column_index, value_width).items():
-            equations[column_index, value] = f"{name} = {text}"
-    return equations
+    value_width = scale_to_line_width(_NAME_AND_VALUE_WIDTH) - display_width(name)
+    short_values = shorten_mode_values(clustering, column_index, value_width)
+    return {value: f"{name} = {short_value}" for value, short_value in short_values.items()}
 
 
 def describe_unlisted_classes(count: int) -> str:

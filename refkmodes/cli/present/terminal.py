@@ -115,19 +115,19 @@ def _pad_cells(row: Sequence[str], widths: Sequence[int], *, align_right: bool) 
 def _split_into_even_blocks(widths: Sequence[int], line_width: int) -> list[list[int]]:
     """Split columns of these widths into as few blocks as fit the line, of about equal width.
 
-    Each block is a list of column indexes that starts with column 0. If three further columns fit
-    a line, four give [[0, 1, 2], [0, 3, 4]] rather than [[0, 1, 2, 3], [0, 4]]. To find that
-    split, the line is narrowed for as long as it needs no extra block.
+    A block is a list of column indexes. Each repeats column 0, which holds the rows' headings.
+
+    >>> _split_into_blocks([4, 4, 4, 4, 4], line_width=22)  # fills each block as far as it can
+    [[0, 1, 2, 3], [0, 4]]
+    >>> _split_into_even_blocks([4, 4, 4, 4, 4], line_width=22)
+    [[0, 1, 2], [0, 3, 4]]
     """
-    blocks = _split_into_blocks(widths, line_width)
-    if len(blocks) == 1:
-        return blocks
-    for narrower_width in reversed(range(line_width)):
-        narrower_blocks = _split_into_blocks(widths, narrower_width)
-        if len(narrower_blocks) > len(blocks):
-            break
-        blocks = narrower_blocks
-    return blocks
+    block_count = len(_split_into_blocks(widths, line_width))
+    if block_count > 1:
+        # The narrowest line that needs no further block spreads the columns most evenly.
+        while line_width > 0 and len(_split_into_blocks(widths, line_width - 1)) == block_count:
+            line_width -= 1
+    return _split_into_blocks(widths, line_width)
 
 
 def _split_into_blocks(widths: Sequence[int], line_width: int) -> list[list[int]]:

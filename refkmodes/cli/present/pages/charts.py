@@ -1,6 +1,7 @@
 """Draw small SVG charts. They carry their own styles, so each can also stand alone as a file.
-
-All positions are in pixels. As always in SVG, y grows downwards.
+Positions are in pixels, and y grows downwards. A `_Scale` turns a value into a position, and the
+`_draw` functions return SVG elements as text. A `Spread` has the accuracy, in percent, of each run
+of one seeding method on one data set, with their mean and the figure that the paper published.
 """
 
 from collections import Counter
@@ -31,6 +32,7 @@ _SPREAD_LEFT, _SPREAD_RIGHT, _SPREAD_FIRST_ROW = 170, 850, 58
 _SPREAD_GRID_TOP = 40  # below the legend
 _SPREAD_ROW_HEIGHT = 30
 _SPREAD_GROUP_GAP = 16
+_SPREAD_BOTTOM_MARGIN = 4
 _MIN_DISC_RADIUS, _MAX_DISC_RADIUS = 1.8, 13
 
 
@@ -132,28 +134,37 @@ def _draw_x_axis(name: str, values: Sequence[int], x_scale: _Scale) -> list[str]
 def render_spread_chart(spreads: Mapping[str, Mapping[str, Spread]]) -> str:
     """Return a chart of how the accuracy of repeated runs varies, on an axis of percentages.
 
-    `spreads[data set name][seeding method name]` holds those accuracies. Each gets a row.
+    Each `spreads[data set name][seeding method name]` gets a row, grouped by data set.
     """
-    axis_start = _choose_accuracy_axis_start(spreads)
-    x_scale = _Scale(low=axis_start, high=100, start=_SPREAD_LEFT, end=_SPREAD_RIGHT)
+    lowest_percent = _choose_accuracy_axis_start(spreads)
+    x_scale = _Scale(low=lowest_percent, high=100, start=_SPREAD_LEFT, end=_SPREAD_RIGHT)
 
-    rows = []
+    row_shapes = []
     y = _SPREAD_FIRST_ROW
     for data_set_name, spread_by_method in spreads.items():
-        rows.append(_draw_heading(data_set_name, y + _BASELINE_OFFSET))
+        row_shapes.append(_draw_heading(data_set_name, y + _BASELINE_OFFSET))
         for method_name, spread in spread_by_method.items():
-            rows += _draw_spread_row(method_name, spread, x_scale, y)
+            row_shapes += _draw_spread_row(method_name, spread, x_scale, y)
             y += _SPREAD_ROW_HEIGHT
         y += _SPREAD_GROUP_GAP
 
-    grid_bottom, label_y, height = y - 24, y - 8, y + 4
-    grid = []
-    for percent in range(axis_start, 101, 10):
-        x = x_scale.to_pixel(percent)
-        grid.append(_draw_line((x, _SPREAD_GRID_TOP), (x, grid_bottom)))
-        grid.append(_draw_text(f"{percent}%", x, label_y))
+    height = y + _SPREAD_BOTTOM_MARGIN
+    grid_shapes = _draw_percent_grid(lowest_percent, x_scale, chart_height=height)
+    shapes = _draw_spread_legend() + grid_shapes + row_shapes
     description = "The accuracy of each run, by data set and seeding"
-    return _render_svg(_draw_spread_legend() + grid + rows, description, width=880, height=height)
+    return _render_svg(shapes, description, width=880, height=height)
+
+
+def _draw_percent_grid(lowest_percent: int, x_scale: _Scale, *, chart_height: int) -> list[str]:
+    """Return a vertical line, labelled below, for every 10% from `lowest_percent` to 100%."""
+    line_bottom = chart_height - 28
+    label_baseline = chart_height - 12
+    shapes = []
+    for percent in range(lowest_percent, 101, 10):
+        x = x_scale.to_pixel(percent)
+        shapes.append(_draw_line((x, _SPREAD_GRID_TOP), (x, line_bottom)))
+        shapes.append(_draw_text(f"{percent}%", x, label_baseline))
+    return shapes
 
 
 def _choose_accuracy_axis_start(spreads: Mapping[str, Mapping[str, Spread]]) -> int:
@@ -178,22 +189,30 @@ def _draw_spread_legend() -> list[str]:
 
 
 def _draw_spread_row(method_name: str, spread: Spread, x_scale: _Scale, y: int) -> list[str]:
-    """Return one method's row at height `y`: discs for its runs, its mean and the paper's figure.
-
-    Runs are grouped to the nearest half percent, and a disc's area shows its share of the runs.
-    """
-    shapes = [
-        _draw_text(method_name, _SPREAD_LEFT - 16, y + _BASELINE_OFFSET, anchor="end"),
+    """Return one method's row at height `y`: its name, and a line with its accuracies marked."""
+    name_right = _SPREAD_LEFT - 16
+    triangle_tip = y + 5  # just below the line
+    return [
+        _draw_text(method_name, name_right, y + _BASELINE_OFFSET, anchor="end"),
         _draw_line((_SPREAD_LEFT, y), (_SPREAD_RIGHT, y)),
+        *_draw_accuracy_discs(spread.accuracies, x_scale, y),
+        _draw_mean_marker(x_scale.to_pixel(spread.mean), y, half_height=10),
+        _draw_triangle(x_scale.to_pixel(spread.published), triangle_tip),
     ]
-    run_counts = Counter(round(2 * accuracy) / 2 for accuracy in spread.accuracies)
+
+
+def _draw_accuracy_discs(accuracies: Sequence[float], x_scale: _Scale, y: int) -> list[str]:
+    """Return a disc at height `y` for each accuracy that occurs, to the nearest half percent.
+
+    A disc's area shows the share of the runs that had this accuracy, but none is too small to see.
+    """
+    run_counts = Counter(round(2 * accuracy) / 2 for accuracy in accuracies)
+    discs = []
     for accuracy, run_count in sorted(run_counts.items()):
-        share = run_count / len(spread.accuracies)
+        share = run_count / len(accuracies)
         radius = max(_MAX_DISC_RADIUS * sqrt(share), _MIN_DISC_RADIUS)
-        shapes.append(_draw_disc(x_scale.to_pixel(accuracy), y, radius=radius))
-    shapes.append(_draw_mean_marker(x_scale.to_pixel(spread.mean), y, half_height=10))
-    shapes.append(_draw_triangle(x_scale.to_pixel(spread.published), y + 5))
-    return shapes
+        discs.append(_draw_disc(x_scale.to_pixel(accuracy), y, radius=radius))
+    return discs
 
 
 def _render_svg(shapes: Sequence[str], description: str, *, width: int, height: int) -> str:

@@ -1,4 +1,7 @@
-"""The page that `--report` writes for one clustering, or for a range of k."""
+"""The page that `--report` writes for one clustering, or for a range of k.
+A `RatedClustering` is a run with its radius and silhouette. A `Variant` is the outcome of the same
+run under other settings. Its accuracy is None unless the rows have known classes.
+"""
 
 import os
 from collections.abc import Container, Sequence

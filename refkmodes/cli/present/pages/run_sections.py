@@ -1,4 +1,8 @@
-"""The sections of the HTML report that describe one clustering: sizes, modes, classes and costs."""
+"""The sections of the HTML report that describe one clustering: sizes, modes, classes and costs.
+A `ClusterProfile` has one cluster's size, cost and mode. Its `top_values` are the few values of the
+mode that most set the cluster apart. `texts` has the escaped HTML of the column names and the
+modes' values.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -178,21 +182,20 @@ def _render_mode_grid(
 
 
 def _render_mode_cell(profile: ClusterProfile, column_index: int, texts: _ModeTexts) -> str:
-    """Return a <td> with a cluster's mode in one column, shaded by the share of rows that agree.
+    """Return a <td> with a mode's value in one column, and the share of its cluster that has it.
 
-    One of the few values that most set the cluster apart gets a frame. A value that only one row
-    holds gets a remark instead of a share.
+    The cell is shaded by that share, and framed if the value sets the cluster apart. A value that
+    only one row has gets a remark instead.
     """
     mode_value = profile.mode[column_index]
     value_html = texts.get_value_html(mode_value)
     if mode_value.is_held_by_one_row:
         return f'<td class="one-row">{value_html}<small>only one row</small></td>'
     # Most shares are high, and cubing them spreads their shades apart.
-    attributes = _format_shading(mode_value.share_inside**3)
-    if mode_value in profile.top_values:
-        attributes = f'class="apart" {attributes}'
+    shading = _format_shading(mode_value.share_inside**3)
+    frame = 'class="apart" ' if mode_value in profile.top_values else ""
     share = format_share(mode_value.share_inside) if profile.size > 0 else "-"
-    return f"<td {attributes}>{value_html}<small>{escape_text(share)}</small></td>"
+    return f"<td {frame}{shading}>{value_html}<small>{escape_text(share)}</small></td>"
 
 
 def _render_classes(clustering: Clustering, classes: Sequence[str]) -> str:

@@ -1,4 +1,7 @@
-"""Put together the output of `explain`: the data, the seeding, the loop and the accuracy."""
+"""Put together the output of `explain`: the data, the seeding, the loop and the accuracy.
+`view` holds the run, and decides what is shown: everything, or if it is abridged, a few entries of
+each list.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import cast

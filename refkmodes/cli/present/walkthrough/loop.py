@@ -1,4 +1,7 @@
 """The part of `explain` that shows the k-modes loop, one half step at a time.
+`view` holds the run, and decides what is shown: everything, or if it is abridged, a few entries of
+each list. In the output, X3 is a row (an object), C0 a cluster, Z0 its mode and P the cost. THM1,
+THM2 and EQ1 name the paper's theorems and equation.
 
 The half steps alternate. An assignment (the paper's Theorem 1) puts each row in the cluster of a
 nearest mode, and an update (Theorem 2) gives each mode its cluster's most frequent values.
@@ -86,14 +89,11 @@ def _explain_step(
 
 
 def _explain_first_assignment(view: RunView, step: Assignment) -> Iterator[str]:
-    """Yield the rows' distances to the starting modes, any ties, and the clusters' sizes.
-
-    The starting modes are the seeds, unless a swap lowered the cost: then the loop that is shown
-    is that swap's. THM1 stands for the paper's Theorem 1.
-    """
+    """Yield the rows' distances to the starting modes, any ties, and the clusters' sizes."""
     heading = "THM1  Assign each object to a nearest mode"
-    starts_from_swap = view.clustering.kept_swap_count > 0
-    yield heading if starts_from_swap else f"{heading} (the seeds)"
+    # If --swaps found better starting modes, the loop that is shown starts from those instead.
+    starts_from_seeds = view.clustering.kept_swap_count == 0
+    yield f"{heading} (the seeds)" if starts_from_seeds else heading
     # No row has an earlier cluster, so none is to be shown as having moved.
     yield from _format_distances(view, step, view.shown_row_indexes, old_labels=step.labels)
     yield from _explain_cluster_ties(view, step)
@@ -169,7 +169,7 @@ def _explain_update(
 ) -> Iterator[str]:
     """Yield the updated modes Z0, Z1 and so on, any ties, and any clusters that are empty.
 
-    Values that changed since `previous_step` are marked. THM2 stands for the paper's Theorem 2.
+    Values that changed since `previous_step` are marked.
     """
     changed_value_counts = map(distance, step.modes, previous_step.modes)  # one for each mode
     changes = pluralize(sum(changed_value_counts), "change")

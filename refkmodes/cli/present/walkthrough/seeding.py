@@ -1,7 +1,7 @@
 """The part of `explain` that shows how each seed row was picked, under any seeding method.
-
-A `Pick` is the record of one choice: the row, every row's merit (the figure that the method
-maximises), and the rows that were tied for the greatest merit.
+A `Pick` records the choice of one seed: its `row`, and every row's merit, which is the figure that
+the method maximises. A `seed_number` counts from 1. `view` holds the run, and decides what is
+shown: everything, or if it is abridged, a few entries of each list.
 """
 
 from collections.abc import Iterator, Sequence
@@ -86,13 +86,13 @@ def _explain_later_seed(view: RunView, pick: Pick, seed_number: int) -> Iterator
 
 
 def _explain_huang_seed(view: RunView, pick: DrawnPick, seed_number: int) -> Iterator[str]:
-    """Yield the values that Huang's method drew for one seed, and the row that matches most.
+    """Yield the lines that show how Huang's method picked one seed.
 
-    `pick.donors` has, for each column, the index of the row whose value was drawn.
+    For each column it draws a random row, and takes that row's value. The seed is the row that
+    matches most of these values, among those that differ from the earlier seeds.
     """
-    drawn_values = [
-        view.rows[row_index][column_index] for column_index, row_index in enumerate(pick.donors)
-    ]
+    drawn_row_by_column = [view.rows[row_index] for row_index in pick.donors]
+    drawn_values = [row[column_index] for column_index, row in enumerate(drawn_row_by_column)]
     yield "HUANG  For each attribute, take the value of a row drawn at random"
     yield from view.format_rows({"drawn": drawn_values})
     yield "  How many of these values each row holds, or -1 if it equals an earlier seed"
@@ -102,8 +102,8 @@ def _explain_huang_seed(view: RunView, pick: DrawnPick, seed_number: int) -> Ite
 def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: str) -> Iterator[str]:
     """Yield each row's merit, any tie for the greatest, and the row that became the seed.
 
-    The merit is the figure that the seeding method maximises, and `merit_name` is its name, such
-    as "distance". `seed_number` counts from 1. An abridged view lists the greatest merits first.
+    `merit_name` is what the output calls the merit, such as "distance". An abridged view lists the
+    greatest merits first.
     """
     row_indexes = list(range(len(pick.merits)))
     if view.is_abridged:

@@ -67,16 +67,15 @@ class RunView:
     def format_value(self, column_index: int, value: str) -> str:
         """Return a value, escaped and shortened to the words that tell it from its column's others.
 
-        The texts are cached. A column with few values is shortened all at once, which also numbers
-        any texts that come out equal. For a column with many, that would take too long.
+        Shortening a whole column at once ensures that no two values get the same text. A column
+        with very many values would take too long, so there only this value is shortened.
         """
-        cached_texts = self._value_texts_by_column.setdefault(column_index, {})
-        if value not in cached_texts:
-            all_values = self.clustering.get_sorted_values(column_index)
-            has_few_values = len(all_values) <= _MAX_SHORTENED_TOGETHER
-            batch = all_values if has_few_values else [value]
-            cached_texts.update(shorten_distinctly(batch, _VALUE_WIDTH, all_values=all_values))
-        return cached_texts[value]
+        all_values = self.clustering.get_sorted_values(column_index)
+        if len(all_values) > _MAX_SHORTENED_TOGETHER:
+            return shorten_distinctly([value], _VALUE_WIDTH, all_values=all_values)[value]
+        if column_index not in self._value_texts_by_column:
+            self._value_texts_by_column[column_index] = shorten_distinctly(all_values, _VALUE_WIDTH)
+        return self._value_texts_by_column[column_index][value]
 
     def format_rows(
         self,
