@@ -161,12 +161,12 @@ def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str])
     if saved.modes is None:
         return None
     _check_mode_length(saved, sheet, len(column_names))
-    # The limit is checked before parsing, so for {column: values} this k is only a stand-in.
-    k = min(len(saved.modes), sheet.row_count)
-    limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k)
     labels = _known_labels(saved)  # they show whether a dict of modes is keyed by label
     with blaming_result(saved):
-        return read_modes(saved.modes, labels, column_template(column_names))
+        modes = read_modes(saved.modes, labels, column_template(column_names))
+    k = min(len(modes.values), sheet.row_count)  # the rows cannot fill more clusters than that
+    limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k)
+    return modes
 
 
 def _known_labels(saved: SavedResult) -> list[Any]:

@@ -44,3 +44,13 @@ def test_standard_input_cannot_be_both_files(cli):
 
 def test_files_in_the_wrong_order_are_noticed(cli):
     assert "result second: new.csv r.json" in cli("predict", "r.json", "new.csv").err
+
+
+@pytest.mark.parametrize("k", [2, 5])
+def test_the_size_limit_counts_the_modes_that_come_by_column(cli, write, monkeypatch, k):
+    path = write("a,b,c\n" + "".join(f"{value},{value},{value}\n" for value in "uvwxyz"))
+    result = write({"modes": dict.fromkeys("abc", list("uvwxyz"[:k]))}, "r.json")
+    monkeypatch.setattr("refkmodes.cli.limits.MAX_ROWS_BY_K", 6 * k)
+    assert cli("predict", path, result, "--json").json["labels"][:k] == list(range(k))
+    monkeypatch.setattr("refkmodes.cli.limits.MAX_ROWS_BY_K", 6 * k - 1)
+    assert f"With k = {k}, " in cli("predict", path, result).err
