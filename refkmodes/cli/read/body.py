@@ -45,8 +45,8 @@ def read_body(
                     collector.add_row(line, [""] * row_length)
                 else:
                     empty_lines.append(line)
-            elif len(raw_cells) == row_length and checker.first_fitting_line is not None:
-                # For speed, the checker sees only the first row of the usual length.
+            elif len(raw_cells) == row_length and checker.has_fitting_row:
+                # A shortcut for speed: `fit_row` would return this row as it is.
                 collector.add_row(line, raw_cells)
             else:
                 collector.add_row(line, checker.fit_row(line, raw_cells))

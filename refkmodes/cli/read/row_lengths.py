@@ -33,7 +33,7 @@ class RowLengthChecker:
     def __init__(self, file_name: str, layout: Layout, first_record: Record) -> None:
         """Start checking a table whose `first_record` is its header, or else its first row."""
         self.row_length = len(first_record.cells) + (1 if layout.has_row_names else 0)
-        self.first_fitting_line: int | None = None  # of a row with exactly `row_length` cells
+        self.has_fitting_row = False  # whether a row besides `first_record` has that many cells
         self._file_name = file_name
         self._layout = layout
         self._first_record = first_record
@@ -82,8 +82,8 @@ class RowLengthChecker:
         lines = self._lines_by_length.setdefault(length, [])
         if len(lines) <= _MAX_LINES_TO_SKIP:
             lines.append(line)
-        if length == self.row_length and self.first_fitting_line is None:
-            self.first_fitting_line = line
+        if length == self.row_length and line != self._first_record.line:
+            self.has_fitting_row = True
 
     def _is_ragged(self, raw_cells: list[str]) -> bool:
         """Return whether the row is too short or too long for the header.
@@ -115,17 +115,20 @@ class RowLengthChecker:
     def _advise_flags(self) -> str:
         """Return a sentence with a flag that gets past the ragged rows, or "" if none does.
 
-        If no row fits the supposed header, but the ragged ones agree with each other, the table
-        starts with them. If a few are ragged among rows that fit, they can be skipped.
+        If they are equally long and no later row fits line 1, that line may be a title. Otherwise
+        they can be skipped, provided that they are few and some row would be left.
+            Sales,2024                       a,b
+            a,b,c        --header-line 2     1,2      --skip-lines 3
+            1,2,3                            1,2,3
         """
         ragged_lines = sorted(self._ragged_lengths)
-        ragged_rows_agree = len(ragged_lines) > 1 and len(set(self._ragged_lengths.values())) == 1
-        # Without a header, the first row fits by definition and shows nothing.
-        no_row_fits = self.first_fitting_line in (None, self._first_record.line)
-        if ragged_rows_agree and no_row_fits:
+        are_equally_long = len(set(self._ragged_lengths.values())) == 1
+        if len(ragged_lines) > 1 and are_equally_long and not self.has_fitting_row:
             line = ragged_lines[0]
             return f" If the table starts on line {line}, pass --header-line {line}."
-        if len(ragged_lines) <= _MAX_LINES_TO_SKIP and self.first_fitting_line is not None:
+        first_record_is_a_row = self._layout.header_rows == 0
+        some_row_is_left = self.has_fitting_row or first_record_is_a_row
+        if len(ragged_lines) <= _MAX_LINES_TO_SKIP and some_row_is_left:
             lines = format_ranges(ragged_lines)
             return f" To leave out the rows that do not fit, pass --skip-lines {lines}."
         return ""
