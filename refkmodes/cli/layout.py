@@ -61,7 +61,7 @@ class Layout(NamedTuple):
     notes: Sequence[str] = ()
     warnings: Sequence[Advice] = ()
 
-    def without_remarks(self) -> "Layout":
+    def reading_rules(self) -> "Layout":
         """Return only what affects the reading, so that layouts which read alike are equal."""
         return self._replace(
             skip_lines=tuple(self.skip_lines),

@@ -56,12 +56,18 @@ def run(argv: Sequence[str]) -> int:
     args = parser.parse(argv)
     check_targets([args.output], sources=[args.file, args.result])
     saved = matching.load_saved_result(args)
+    no_modes_message = f'{saved.name} has no "modes" to assign rows to.'
+    if saved.modes is None:
+        raise InputError(no_modes_message)
 
-    table, modes_by_label = _load_table_and_modes(args, saved)
+    sheet = _read_file(args, saved)
+    options = arguments.preparation_options_from_flags(args)
+    table, saved_modes = matching.match_table_and_modes(sheet, saved, options)
+    modes_by_label = {} if saved_modes is None else _key_by_label(saved_modes)
+    if not modes_by_label:  # every mode is null
+        raise InputError(no_modes_message)
     modes = list(modes_by_label.values())
-    print_messages("note", *table.notes)
-    warnings = [*table.warnings, *warnings_for_saved_run(table), *_warn_of_mismatches(table, modes)]
-    print_messages("warning", *(warning.message for warning in warnings))
+    _print_table_messages(table, modes)
 
     progress.report("assigning the rows")
     new_rows = NewRows(table.column_values, modes, engine_name="auto")
@@ -71,27 +77,20 @@ def run(argv: Sequence[str]) -> int:
     return 0
 
 
-def _load_table_and_modes(
-    args: Namespace, saved: SavedResult
-) -> tuple[PreparedTable, dict[Hashable, Sequence[str]]]:
-    """Read and prepare the new file, and return it with the saved mode of each cluster label.
-
-    Raises InputError if the result has no modes, or only null ones.
-    """
-    no_modes_message = f'{saved.name} has no "modes" to assign rows to.'
-    if saved.modes is None:
-        raise InputError(no_modes_message)
+def _read_file(args: Namespace, saved: SavedResult) -> Sheet:
+    """Read the CSV file of new rows, and print the notes and warnings about its layout."""
     given_flags = arguments.layout_from_flags(args)
     progress.report("reading the file")
     sheet = read_new_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
     print_reader_messages(sheet)
-    print_messages("warning", *_warn_of_shorter_header(sheet, saved))
-    options = arguments.preparation_options_from_flags(args)
-    table, modes = matching.match_table_and_modes(sheet, saved, options)
-    modes_by_label = {} if modes is None else _key_by_label(modes)
-    if not modes_by_label:
-        raise InputError(no_modes_message)
-    return table, modes_by_label
+    print_messages("warning", *_warn_of_header_rows_read_as_data(sheet, saved))
+    return sheet
+
+
+def _print_table_messages(table: PreparedTable, modes: Sequence[Sequence[str]]) -> None:
+    print_messages("note", *table.notes)
+    warnings = [*table.warnings, *warnings_for_saved_run(table), *_warn_of_mismatches(table, modes)]
+    print_messages("warning", *(warning.message for warning in warnings))
 
 
 def _key_by_label(modes: Modes) -> dict[Hashable, Sequence[str]]:
@@ -101,19 +100,23 @@ def _key_by_label(modes: Modes) -> dict[Hashable, Sequence[str]]:
     return {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
 
 
-def _warn_of_shorter_header(sheet: Sheet, saved: SavedResult) -> list[str]:
-    """Return a warning if the sheet seems to be a header of several rows and one respondent.
+def _warn_of_header_rows_read_as_data(sheet: Sheet, saved: SavedResult) -> list[str]:
+    """Return a warning if all rows of the sheet but the last seem to belong to its header.
 
-    Such a survey export is too short for its further header rows to be recognised, so they were
-    read as data. The number of header rows that the clustered file had gives them away.
+    A second or third header row is recognised by comparing it with at least two rows below, so
+    it is missed in a file with one row of data. The clustered file's header shows what to expect:
+        Id,Drink?
+        ,Response     read as data, although the clustered file had 2 header rows
+        17,tea
     """
-    is_header_guessed = bool(sheet.header_records) and not sheet.layout.flags.header_rows
-    if saved.clustered_file is None or not is_header_guessed:  # an old result stores no layout
+    if saved.clustered_file is None:  # an old result does not store its number of header rows
         return []
+    if sheet.layout.header_rows == 0 or sheet.layout.flags.header_rows:
+        return []  # the user said what the header is, so nothing was guessed
     saved_header_rows = saved.clustered_file.layout.header_rows
     missed_header_rows = saved_header_rows - sheet.layout.header_rows
-    respondent_count = sheet.row_count - missed_header_rows
-    if missed_header_rows < 1 or respondent_count != 1:
+    data_row_count = sheet.row_count - missed_header_rows
+    if missed_header_rows < 1 or data_row_count != 1:
         return []
     lines = describe_lines(sheet.line_numbers[:missed_header_rows])
     return [
@@ -209,23 +212,25 @@ def _warn_of_unseen_columns(
 ) -> list[Advice]:
     """Warn of the columns in which no cell matches any mode, except those at `warned_indexes`.
 
-    `mode_columns` has the modes' values for each column. A binned or split column is no cause for
-    a warning, since its values are of our own making and cannot be misspelled.
+    `mode_columns` has the modes' values for each column. In a table of few rows such a column may
+    be chance, so there it counts only if every column is like that (a total mismatch).
     """
-    preparation = table.preparation
-    binned_or_split = {name.casefold() for name in [*preparation.bins, *preparation.splits]}
-    # A few rows may be all new by chance, but not in every column at once: a "total mismatch".
     unseen = find_unseen_columns(table.column_values, mode_columns, report_total_mismatch=True)
-    indexes = []
-    for index in unseen:
-        source_name = table.sheet.column_names[table.source_indexes[index]]
-        if index not in warned_indexes and source_name.casefold() not in binned_or_split:
-            indexes.append(index)
+    # The values of a binned or split column are of our own making, and cannot be misspelled.
+    excluded = warned_indexes | _find_binned_or_split_columns(table)
+    indexes = [index for index in unseen if index not in excluded]
     if not indexes:
         return []
     names = describe_names([table.column_names[index] for index in indexes])
     explanation = explain_mismatch(table.column_values[indexes[0]], mode_columns[indexes[0]])
     return [Advice(f"{table.sheet.name}: no mode holds any value of {names}, {explanation}")]
+
+
+def _find_binned_or_split_columns(table: PreparedTable) -> set[int]:
+    """Return the indexes of the table's columns that --bins or --split made."""
+    chosen = {name.casefold() for name in [*table.preparation.bins, *table.preparation.splits]}
+    source_names = [table.sheet.column_names[index] for index in table.source_indexes]
+    return {index for index, name in enumerate(source_names) if name.casefold() in chosen}
 
 
 def _find_near_misses(

@@ -1,6 +1,5 @@
 """`refkmodes verify FILE RESULT.json`: check a saved result against the file it was made from."""
 
-from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from refkmodes._input.tables import Table
 from refkmodes.cli import arguments, limits
 from refkmodes.cli.advise.table import warnings_for_saved_run
 from refkmodes.cli.detect.source import name_of, read_bytes
+from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.pipeline import print_reader_messages
 from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
@@ -21,7 +21,7 @@ from refkmodes.cli.saved.typed_values import CellMatcher
 from refkmodes.cli.saved.writing import FORMAT, json_lines
 from refkmodes.cli.wording import Advice, describe_lines
 from refkmodes.errors import InputError, pluralize
-from refkmodes.oracle.verification.claims import Claim, Modes, Step
+from refkmodes.oracle.verification.claims import Claim, Step
 from refkmodes.oracle.verification.interface import read_claim, verify_claim
 
 _DESCRIPTION = """\
@@ -35,7 +35,7 @@ examples:
   echo '{"labels": [0, 0, 1], "cost": 2}' | refkmodes verify three.csv -"""
 
 
-class _UncountedLines(NamedTuple):
+class _NonDataLines(NamedTuple):
     """Lines of one kind that we do not count as rows, although another program may."""
 
     kind: str  # as a message names them
@@ -52,12 +52,18 @@ def run(argv: Sequence[str]) -> int:
     saved = matching.load_saved_result(args)
     if saved.labels is None:
         raise InputError(f'{saved.name} has no "labels" to check.')
-    table, modes = _load_table_and_modes(args, saved, saved.labels)
+
+    given_flags = arguments.layout_from_flags(args)
+    options = arguments.preparation_options_from_flags(args)
+    sheet = _read_file(args.file, saved, given_flags)
+    table, modes = matching.match_table_and_modes(sheet, saved, options)
+    _refuse_if_over_size_limit(table, saved.labels)
+    _print_table_messages(table, saved, label_count=len(saved.labels))
 
     progress.report("checking")
     with matching.blaming_result(saved):
         claim = _spell_as_cells(_parse_claim(saved, table.column_names), table)
-        claim = claim._replace(modes=modes)  # which were parsed and respelled with the table
+        claim = claim._replace(modes=modes)  # these are spelled as cells already
         verdict = verify_claim(Table(table.column_values, table.row_count), claim)
     if args.json:
         print_result(json_lines({"format": FORMAT, "ok": verdict.ok, **asdict(verdict)}))
@@ -66,23 +72,17 @@ def run(argv: Sequence[str]) -> int:
     return 0 if verdict.ok else 1
 
 
-def _load_table_and_modes(
-    args: Namespace, saved: SavedResult, labels: Sequence[object]
-) -> tuple[PreparedTable, Modes | None]:
-    """Read and prepare the file as the saved run did, and print the notes and warnings about it.
+def _read_file(path: str, saved: SavedResult, given_flags: LayoutFlags) -> Sheet:
+    """Read the CSV file as the saved run did, and print the notes and warnings about its layout.
 
-    `labels` are the result's. Its modes, if it has any, are returned as cells of the table.
+    `given_flags` are the user's, and override those in `saved`. Raises InputError if the number of
+    labels in `saved` shows that its program took empty rows or header rows for data.
     """
-    given_flags = arguments.layout_from_flags(args)
-    options = arguments.preparation_options_from_flags(args)
     progress.report("reading the file")
-    sheet = read_clustered_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
-    _refuse_labels_for_uncounted_lines(sheet, saved.name, len(labels))
+    sheet = read_clustered_file(read_bytes(path), name_of(path), saved, given_flags)
+    _refuse_labels_for_empty_or_header_rows(sheet, saved.name, len(saved.labels or ()))
     print_reader_messages(sheet)
-    table, modes = matching.match_table_and_modes(sheet, saved, options)
-    _refuse_if_over_size_limit(table, labels)
-    _print_table_messages(table, saved, len(labels))
-    return table, modes
+    return sheet
 
 
 def _print_table_messages(table: PreparedTable, saved: SavedResult, label_count: int) -> None:
@@ -115,14 +115,16 @@ def _warn_of_another_file(sheet: Sheet, saved: SavedResult) -> list[Advice]:
     return [Advice(message)]
 
 
-def _refuse_labels_for_uncounted_lines(sheet: Sheet, result_name: str, label_count: int) -> None:
-    """Raise InputError if a result seems to have labels for lines that we do not count as rows.
+def _refuse_labels_for_empty_or_header_rows(
+    sheet: Sheet, result_name: str, label_count: int
+) -> None:
+    """Raise InputError if a result seems to have labels for empty rows or for header rows.
 
-    The result's program then read the file in another way, which is no fault of its clustering,
-    so the message gives the flags for that way.
+    An example is 12 labels for a sheet of 10 rows, from which 2 empty rows were left out. The
+    result's program then read the file in another way, and the message gives the flags for that.
     """
     surplus = label_count - sheet.row_count
-    causes = _find_uncounted_lines(sheet, line_count=surplus)
+    causes = _explain_surplus_labels(sheet, surplus)
     if not causes:
         return
     places = " and ".join(f"{cause.kind} on {describe_lines(cause.lines)}" for cause in causes)
@@ -134,18 +136,18 @@ def _refuse_labels_for_uncounted_lines(sheet: Sheet, result_name: str, label_cou
     )
 
 
-def _find_uncounted_lines(sheet: Sheet, line_count: int) -> list[_UncountedLines]:
-    """Return the kinds of line that are not rows and number exactly `line_count`, or else [].
+def _explain_surplus_labels(sheet: Sheet, surplus: int) -> list[_NonDataLines]:
+    """Return the lines that would give the sheet exactly `surplus` more rows, or else [].
 
-    They are the rows of empty cells, the header rows after the first, or both together.
+    They are its rows of empty cells, its header rows after the first, or both kinds together.
     """
-    if line_count <= 0:
+    if surplus <= 0:
         return []
     extra_header_lines = [record.line for record in sheet.header_records[1:]]
-    empty_rows = _UncountedLines("the empty cells", sheet.empty_lines, "--keep-empty-rows")
-    header_rows = _UncountedLines("the header", extra_header_lines, "--header-rows 1")
+    empty_rows = _NonDataLines("the empty cells", sheet.empty_lines, "--keep-empty-rows")
+    header_rows = _NonDataLines("the header", extra_header_lines, "--header-rows 1")
     for kinds in ([empty_rows], [header_rows], [empty_rows, header_rows]):
-        if sum(len(kind.lines) for kind in kinds) == line_count:
+        if sum(len(kind.lines) for kind in kinds) == surplus:
             return kinds
     return []
 

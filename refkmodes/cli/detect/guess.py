@@ -54,7 +54,13 @@ def detect_layout(
     )
     records = _sample_records(splitter, top_line, flags)
     if flags.header_line is None:
-        layout, records = _skip_titles(layout, splitter, records, comment_count=top_line - 1)
+        comment_count = top_line - 1
+        if comment_count > 0 and not flags.no_header:
+            header = preamble.find_commented_header(splitter, comment_count, records)
+            if header is not None:  # the last comment is no comment after all
+                records = [header, *records]
+                comment_count -= 1
+        layout, records = _skip_titles(layout, splitter, records, comment_count)
     if not flags.no_header:
         layout = _detect_header(layout, records, file_name)
     if flags.separator is None and single_column.looks_space_separated(
@@ -98,8 +104,8 @@ def _sample_records(splitter: RecordSplitter, top_line: int, flags: LayoutFlags)
     Raises InputError if there are none, or if none is on the line that --header-line names.
     """
     records = splitter.first_records(top_line, separators.SAMPLE_SIZE)
-    first_line = records[0].line if records else None
-    if flags.header_line not in (None, first_line):
+    starts_on_header_line = bool(records) and records[0].line == flags.header_line
+    if flags.header_line is not None and not starts_on_header_line:
         raise InputError(
             f"--header-line: no row of {splitter.file_name} is on line {flags.header_line}."
         )
@@ -116,25 +122,15 @@ def _skip_titles(
     The file opens with `comment_count` lines of comments, and `records` are those below them. The
     layout gets a note on any comments and titles that are skipped.
     """
-    has_header = not layout.flags.no_header
-    if comment_count > 0 and has_header:
-        header = preamble.find_commented_header(
-            splitter, last_comment_line=comment_count, records=records
-        )
-        if header is not None:
-            records = [header, *records]
-            comment_count -= 1
-
     start = preamble.find_table_start(records, layout.flags)
     titles = records[:start]
     table_start = records[start]
     if titles or comment_count > 0:
         note = _note_skipped_lines(splitter, comment_count, titles, table_start)
         layout = layout._replace(notes=[*layout.notes, note])
-    # With neither titles nor a header, rows of empty cells at the top belong to the table.
-    if titles or has_header:
-        layout = layout._replace(first_line=table_start.line)
-    return layout, records[start:]
+    if layout.flags.no_header and not titles:
+        return layout, records  # any rows of empty cells at the top belong to the table
+    return layout._replace(first_line=table_start.line), records[start:]
 
 
 def _note_skipped_lines(
@@ -150,22 +146,30 @@ def _note_skipped_lines(
     else:
         first_skipped_text = next(cell for cell in titles[0].cells if cell)
     skipped_lines = pluralize(comment_count + len(titles), "line")
-    note = (
+    advice = _advise_keeping_titles(splitter.text, titles, table_start)
+    return (
         f"{splitter.file_name}: skipped {skipped_lines} above the table, from "
-        f"{short_repr(first_skipped_text)}. The table starts on line {table_start.line}"
+        f"{short_repr(first_skipped_text)}. The table starts on line {table_start.line}{advice}."
     )
 
-    title_widths = [len(title.cells) for title in titles]
-    may_be_rows = set(title_widths) == {len(table_start.cells)}
-    if may_be_rows:
-        return f"{note}; if not, pass --header-line {titles[0].line}."
-    may_head_single_column = title_widths == [1] and not table_start.follows_blank
-    if may_head_single_column:
-        sample = separators.sample_text(splitter.text, titles[0].line)
+
+def _advise_keeping_titles(text: str, titles: Sequence[Record], table_start: Record) -> str:
+    """Return advice to follow "The table starts on line 3", in case the titles are no titles.
+
+    If they are as wide as the record `table_start`, they may be rows. A lone cell right above it
+    may be the header of a single column. Otherwise there is no advice. `text` is the whole file.
+    """
+    if not titles:
+        return ""
+    if all(len(title.cells) == len(table_start.cells) for title in titles):
+        return f"; if not, pass --header-line {titles[0].line}"
+    is_lone_cell = len(titles) == 1 and len(titles[0].cells) == 1
+    if is_lone_cell and not table_start.follows_blank:
+        sample = separators.sample_text(text, titles[0].line)
         if unused_separator := separators.find_unused_separator(sample):
             flag_value = separators.name_of_separator(unused_separator)
-            return f"{note}. To read the file as one column instead, pass --sep {flag_value}."
-    return f"{note}."
+            return f". To read the file as one column instead, pass --sep {flag_value}"
+    return ""
 
 
 def _detect_header(layout: Layout, records: Sequence[Record], file_name: str) -> Layout:

@@ -124,17 +124,27 @@ def _describe_next_row(records: Sequence[Record], header_rows: int) -> list[Cand
     Above it is its column's name so far, and below it are the counts of that column's values.
     The list is empty if the row cannot belong to the header, or too few rows are left to tell.
     """
-    if len(records) <= header_rows + _MIN_ROWS_BELOW:
+    records_below = records[header_rows + 1 :]
+    if len(records_below) < _MIN_ROWS_BELOW:
         return []
     names = join_header_rows(records[:header_rows])
-    candidate, *records_below = records[header_rows:]
-    if candidate.follows_blank or len(candidate.cells) != len(names) or len(names) == 1:
+    candidate = records[header_rows]
+    continues_header = not candidate.follows_blank and len(candidate.cells) == len(names)
+    if not continues_header or len(names) == 1:  # a survey export has several columns
         return []
-
-    if len(records_below) >= _PLENTY_OF_ROWS:
-        del records_below[0]  # it may be a header row too, and would make its words look common
-    columns_below = zip_longest(*(record.cells for record in records_below), fillvalue="")
-    value_counts = [Counter(column) for column in columns_below]
-    while len(value_counts) < len(names):  # the rows are shorter than the header
-        value_counts.append(Counter([""]))
+    value_counts = _count_data_values(records_below, column_count=len(names))
     return list(map(CandidateCell, names, candidate.cells, value_counts))
+
+
+def _count_data_values(records: Sequence[Record], column_count: int) -> list[Counter[str]]:
+    """Return how often each value occurs in each column, for at least `column_count` columns.
+
+    The first record may be one more header row, so it is left out if there are plenty of others.
+    """
+    if len(records) >= _PLENTY_OF_ROWS:
+        records = records[1:]
+    columns = zip_longest(*(record.cells for record in records), fillvalue="")
+    value_counts = [Counter(column) for column in columns]
+    while len(value_counts) < column_count:  # a column that no record reaches is empty
+        value_counts.append(Counter([""]))
+    return value_counts

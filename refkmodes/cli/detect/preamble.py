@@ -4,7 +4,8 @@ row of the file, with its `cells`, the `filled_count` of those that are not empt
 
 import re
 from collections.abc import Sequence
-from itertools import islice, takewhile
+from itertools import islice, pairwise, takewhile
+from typing import NamedTuple
 
 from refkmodes.cli.detect.headers import (
     count_header_rows,
@@ -21,6 +22,34 @@ from refkmodes.errors import InputError
 _COMMENT_MARKS = ("#", "%", "//")
 _ARFF_ROW_UNLIKE_CSV = r"^\{|(^|,) *'[^']*,"  # an opening brace, or a comma in single quotes
 _CONVERT_ARFF_ADVICE = "Open it in Weka and save it as CSV."
+
+
+class _TableShape(NamedTuple):
+    """What the rows of a table are like, for telling them from the titles above."""
+
+    width: int  # the usual number of cells in a row
+    most_filled_cells: int  # in any row of that width
+    has_header: bool
+
+    def is_narrow(self, record: Record) -> bool:
+        """Return whether `record` has too few cells to be the first line of the table.
+
+        It needs as many as the table's fullest row has values (`most_filled_cells`).
+        """
+        if not self.has_header:
+            cell_count = len(record.cells)  # a row of data may have gaps
+        elif record.cells[0] == "":
+            cell_count = record.filled_count + 1  # pandas leaves its first column without a name
+        else:
+            cell_count = record.filled_count  # a header must name each column
+        return cell_count < self.most_filled_cells
+
+    def is_comment(self, record: Record) -> bool:
+        return record.cells[0].startswith("#") and len(record.cells) != self.width
+
+    def looks_like_title(self, record: Record) -> bool:
+        is_half_empty = self.has_header and 2 * record.filled_count <= self.most_filled_cells
+        return self.is_comment(record) or record.filled_count == 1 or is_half_empty
 
 
 def count_comment_lines(text: str) -> int:
@@ -88,33 +117,27 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
 def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
     """Return how many opening records are clearly titles above the table. In doubt, it is 0.
 
-    Only an opening run of narrow records and comments can be titles. All of those above a blank
-    line are, as the first two here, and after that each that is a title by its own looks:
-        Customers,,
-        Date,today,
+    Titles are in an opening run of comments and of records that are narrower than the table:
+        Shop,Oslo,Norway,     a title, since a blank line sets it apart
 
-        city,plan,paid
+        Customers,,,          a title, since it has very few filled cells
+        id,city,plan,paid     the start of the table, which must not be narrow itself
     """
+    table = _measure_table(records, has_header=has_header)
+    title_count = 0
+    for index, (record, next_record) in enumerate(pairwise(records)):
+        if not table.is_narrow(record) and not table.is_comment(record):
+            break
+        has_only_titles_above = title_count == index
+        if next_record.follows_blank or (has_only_titles_above and table.looks_like_title(record)):
+            title_count = index + 1  # this record and all above it
+    return 0 if table.is_narrow(records[title_count]) else title_count
+
+
+def _measure_table(records: Sequence[Record], *, has_header: bool) -> _TableShape:
     width = usual_width([record.cells for record in records])
-    table_filled_count = max(rec.filled_count for rec in records if len(rec.cells) == width)
-
-    def is_narrow(record: Record) -> bool:
-        return _is_narrower_than_table(record, table_filled_count, has_header=has_header)
-
-    def is_comment(record: Record) -> bool:
-        return record.cells[0].startswith("#") and len(record.cells) != width
-
-    def looks_like_title(record: Record) -> bool:
-        is_half_empty = has_header and 2 * record.filled_count <= table_filled_count
-        return is_comment(record) or record.filled_count == 1 or is_half_empty
-
-    # The last record is left for the table.
-    candidates = list(takewhile(lambda rec: is_comment(rec) or is_narrow(rec), records[:-1]))
-    indexes_after_blank = [i for i in range(len(candidates) + 1) if records[i].follows_blank]
-    title_count = max(indexes_after_blank, default=0)
-    title_count += len(list(takewhile(looks_like_title, candidates[title_count:])))
-    # If the next record is narrow too, the supposed titles may be the table's after all.
-    return 0 if is_narrow(records[title_count]) else title_count
+    filled_count = max(record.filled_count for record in records if len(record.cells) == width)
+    return _TableShape(width, filled_count, has_header)
 
 
 def refuse_arff(text: str, file_name: str) -> None:
@@ -196,45 +219,41 @@ def _find_multi_row_header(
 ) -> int | None:
     """Return the index at which a header of several rows starts, or None if there is none.
 
-    Its first row may be so empty that it is among the first `title_count` records, which look
-    like titles. `given_header_rows` is the value of --header-rows, if any.
+    Its top row may be so empty that it is among the first `title_count` records, which look like
+    titles. Or it is the first record of full width below those. `given_header_rows` is the value
+    of --header-rows, if any.
         Id,Which?,,
         ,milk,sugar,lemon
         1,milk,,lemon
     """
-    for index in _list_possible_header_starts(records, title_count):
-        header_rows = given_header_rows or count_header_rows(records[index:]).possible
-        if header_rows > 1:
-            return index
+    for index in _find_full_width_indexes(records):
+        if _may_be_top_header_row(records, index, title_count):
+            header_rows = given_header_rows or count_header_rows(records[index:]).possible
+            if header_rows > 1:
+                return index
+        if index >= title_count:
+            break
     return None
 
 
-def _list_possible_header_starts(records: Sequence[Record], title_count: int) -> list[int]:
-    """Return the indexes of the records that could be the top row of a header of several rows.
+def _may_be_top_header_row(records: Sequence[Record], index: int, title_count: int) -> bool:
+    """Return whether `records[index]` could be the top row of a header of several rows.
 
-    Such a record is as wide as the table, and has another below it. It is one of the `title_count`
-    supposed titles that the next record needs above it, or else the first wide one below those.
+    The first `title_count` records look like titles, so the table seems to start right after them.
     """
-    wide_indexes = [
-        index for index in _find_full_width_indexes(records) if index < len(records) - 1
-    ]
-    starts = [
-        index
-        for index in wide_indexes
-        if index < title_count and not _needs_no_row_above(records[index + 1 :])
-    ]
-    first_below_titles = next((index for index in wide_indexes if index >= title_count), None)
-    if first_below_titles is not None:
-        # A complete row that does not directly follow the titles is data.
-        is_data = first_below_titles > title_count and is_complete_header(
-            records[first_below_titles]
-        )
-        if not is_data:
-            starts.append(first_below_titles)
-    return starts
+    records_below = records[index + 1 :]
+    if not records_below:
+        return False
+    if index < title_count:
+        # It is a real title if the table is complete without it.
+        return not _starts_table_by_itself(records_below)
+    if index == title_count:
+        return True
+    # Further down, a record without gaps or repeats is a row of data.
+    return not is_complete_header(records[index])
 
 
-def _needs_no_row_above(records: Sequence[Record]) -> bool:
+def _starts_table_by_itself(records: Sequence[Record]) -> bool:
     """Return whether the first record starts a table by itself, so that any above is a title.
 
     It does after a blank line, or if it names every column. The labels of tick boxes are no such
@@ -243,20 +262,6 @@ def _needs_no_row_above(records: Sequence[Record]) -> bool:
     if records[0].follows_blank:
         return True
     return is_complete_header(records[0]) and not labels_tick_boxes(records)
-
-
-def _is_narrower_than_table(record: Record, table_filled_count: int, *, has_header: bool) -> bool:
-    """Return whether `record` has too few cells to be the first line of the table.
-
-    `table_filled_count` is the number of filled cells in the table's fullest row. A header must
-    name each of those columns, so only its filled cells count. A row of data may have gaps, so in
-    a table without a header the empty cells count too.
-    """
-    if not has_header:
-        return len(record.cells) < table_filled_count
-    if not record.cells[0]:  # pandas leaves its index without a name
-        return record.filled_count + 1 < table_filled_count
-    return record.filled_count < table_filled_count
 
 
 def _is_comment_or_blank(line: str) -> bool:

@@ -115,16 +115,21 @@ def _find_best_separators(sample: str) -> list[str]:
     that reading reports the other lines as too short. Failing that too, it is a comma.
     """
     trials = [_try_separator(sample, sep) for sep in SEPARATORS.values() if sep in sample]
-    tables = [trial for trial in trials if trial.usual_width > 1]
-    if tables:
-        tables.sort(key=lambda trial: trial.usual_width, reverse=True)
-        flaws_by_separator = {trial.separator: trial.flaws() for trial in tables}
-        least_flaws = min(flaws_by_separator.values())
-        return [sep for sep, flaws in flaws_by_separator.items() if flaws == least_flaws]
+    splitting_trials = [trial for trial in trials if trial.usual_width > 1]
+    if splitting_trials:
+        return _pick_most_even(splitting_trials)
     for trial in trials:
         if trial.rows and len(trial.rows[0]) > 1:
             return [trial.separator]
     return [","]
+
+
+def _pick_most_even(trials: Sequence[_Trial]) -> list[str]:
+    """Return the separators of the trials that tie for the fewest flaws, the widest first."""
+    widest_first = sorted(trials, key=lambda trial: trial.usual_width, reverse=True)
+    flaws_by_separator = {trial.separator: trial.flaws() for trial in widest_first}
+    fewest_flaws = min(flaws_by_separator.values())
+    return [sep for sep, flaws in flaws_by_separator.items() if flaws == fewest_flaws]
 
 
 def _try_separator(sample: str, separator: str) -> _Trial:

@@ -4,6 +4,7 @@ record is one parsed row of the file.
 
 import re
 from collections.abc import Sequence
+from itertools import dropwhile
 
 from refkmodes.cli.column_names import are_distinct_names
 from refkmodes.cli.detect.headers import has_row_names
@@ -33,11 +34,7 @@ def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
         records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
     except InputError:  # reading the file will report it, with the right line
         return False
-    first_wide_index = next((i for i, record in enumerate(records) if len(record.cells) > 1), None)
-    if first_wide_index is None:
-        return False
-    is_title_set_apart = any(record.follows_blank for record in records[1 : first_wide_index + 1])
-    if is_title_set_apart:
+    if not _has_split_record_before_any_gap(records):
         return False
 
     rows = records[1:] if has_header else records
@@ -45,7 +42,20 @@ def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
     may_have_decimal_commas = separator == "," and '"' not in sample
     if may_have_decimal_commas and all(map(_is_decimal_number, rows)):
         return True
-    return _are_lists(records, first_wide_index, has_header=has_header)
+    return _are_lists(records, has_header=has_header)
+
+
+def _has_split_record_before_any_gap(records: Sequence[Record]) -> bool:
+    """Return whether a record has several cells, and no blank line parts it from the first one.
+
+    Such a blank line would set a title apart from its table.
+    """
+    for index, record in enumerate(records):
+        if index > 0 and record.follows_blank:
+            return False
+        if len(record.cells) > 1:
+            return True
+    return False
 
 
 def looks_space_separated(text: str, records: Sequence[Record], flags: LayoutFlags) -> bool:
@@ -68,38 +78,34 @@ def _is_decimal_number(record: Record) -> bool:
     return re.fullmatch(r"[+-]?\d+(,\d+)?", ",".join(record.cells)) is not None
 
 
-def _are_lists(records: Sequence[Record], first_wide_index: int, *, has_header: bool) -> bool:
-    """Return whether the records are lists in one column, rather than a title and a table.
+def _are_lists(records: Sequence[Record], *, has_header: bool) -> bool:
+    """Return whether the records are lists of items in one column, and not a title and a table.
 
-        tags
-        a;b      <- `first_wide_index` is that of the first record with several cells
-        b;c
-
-    They are lists if a record looks like data, although a table could not have it as a row.
+    A table's header, its title and its too short lines do not look like its rows. So if the
+    record in one of those places does, there is no table. At least one record has several cells.
+        tags                                      Orders
+        a;b    lists: the supposed header's       colour;size    a table
+        b;c    items come again below             red;S
     """
-    # A row of a table may have empty or equal cells, but a list has neither.
-    if has_row_names(records) or not all(are_distinct_names(record.cells) for record in records):
+    may_be_lists = all(are_distinct_names(record.cells) for record in records)  # no gap or repeat
+    if has_row_names(records) or not may_be_lists:
         return False
-    non_rows = [record for record in records[first_wide_index:] if len(record.cells) == 1]
-    if has_header:
-        non_rows.append(records[first_wide_index])  # the table's header
-    else:
-        non_rows.append(records[0])  # the table's title
-    return any(_is_like_other_rows(record, records) for record in non_rows)
+    supposed_table = list(dropwhile(lambda record: len(record.cells) == 1, records))
+    header_or_title = supposed_table[0] if has_header else records[0]
+    too_short = [record for record in supposed_table if len(record.cells) == 1]
+    return any(_is_like_other_rows(record, records) for record in [header_or_title, *too_short])
 
 
 def _is_like_other_rows(record: Record, records: Sequence[Record]) -> bool:
     """Return whether `record`, which is one of `records`, looks like data and not like a header.
 
-    It does if it has more copies than a header has in files that were joined. It also does if its
-    first cell, and at least half of all its cells, occur in the records that differ from it.
+    It does if the whole record is repeated often. It also does if its first cell, and at least
+    half of all its cells, occur in the records that differ from it.
     """
-    copy_count = sum(other.cells == record.cells for other in records) - 1
-    if copy_count / len(records) > _MAX_SHARE_OF_REPEATED_HEADERS:
+    different_rows = [other.cells for other in records if other.cells != record.cells]
+    repeat_count = len(records) - len(different_rows) - 1
+    if repeat_count / len(records) > _MAX_SHARE_OF_REPEATED_HEADERS:
         return True
-    other_cells = set()
-    for other in records:
-        if other.cells != record.cells:
-            other_cells.update(other.cells)
-    recurring_count = sum(cell in other_cells for cell in record.cells)
-    return record.cells[0] in other_cells and 2 * recurring_count >= len(record.cells)
+    cells_elsewhere = {cell for row in different_rows for cell in row}
+    recurring_count = sum(cell in cells_elsewhere for cell in record.cells)
+    return record.cells[0] in cells_elsewhere and 2 * recurring_count >= len(record.cells)

@@ -17,7 +17,7 @@ from refkmodes.cli.spellings import are_all_numbers, canonical_number, is_missin
 
 _QUESTION_CODE = r"[A-Za-z]{1,4}\d+([_.#]\w+)*"  # such as Q12_3 or V7
 _MIN_SENTENCE_WORDS = 5  # one more than in "Neither agree nor disagree"
-_MIN_LABEL_REPEATS = 3  # a respondent may well give a rare answer twice
+_MAX_CHANCE_REPEATS = 2  # a respondent may well give a rare answer twice
 _MIN_DISTINCT_WORDS = 8  # more than a rating scale has
 # The first cells of the two header rows of SurveyMonkey and of Qualtrics' legacy format, reduced
 # to lower-case letters and digits.
@@ -41,7 +41,7 @@ class CandidateCell(NamedTuple):
     def has_values_below(self) -> bool:
         return any(value != "" for value in self.below)
 
-    def is_ordinary_answer(self) -> bool:
+    def is_answer_given_below(self) -> bool:
         """Return whether the text is one of several values that the column has below.
 
         A column's only value does not count, since a tick box has its label for its only value.
@@ -100,17 +100,17 @@ class CandidateCell(NamedTuple):
 def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row has one of the shapes of a survey export's second header row.
 
-    SurveyMonkey's "Response" is enough, if such cells outnumber the ordinary answers:
+    One shape has SurveyMonkey's label "Response" more often than answers that other rows give:
         Id,Drink?,When?
         ,Response,Response
         17,tea,am
-    For the other shapes, no cell may be an ordinary answer, and one must be unusual in its column.
+    The other shapes have no such answer at all, and a cell that is unusual in its column.
     """
-    ordinary_count = sum(cell.is_ordinary_answer() for cell in cells)
-    response_count = sum(cell.is_unseen() and is_response_label(cell.text) for cell in cells)
-    if response_count > ordinary_count:
+    answer_count = sum(cell.is_answer_given_below() for cell in cells)
+    label_count = sum(cell.is_unseen() and is_response_label(cell.text) for cell in cells)
+    if label_count > answer_count:
         return True
-    if ordinary_count > 0 or not any(cell.stands_out() for cell in cells):
+    if answer_count > 0 or not any(cell.stands_out() for cell in cells):
         return False
     return _names_options(cells) or _repeats_a_label(cells) or _restates_names(cells)
 
@@ -125,7 +125,7 @@ def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
     """
     if _has_signature_of_export(cells):
         return True
-    if any(cell.is_ordinary_answer() or cell.is_number_above_numbers() for cell in cells):
+    if any(cell.is_answer_given_below() or cell.is_number_above_numbers() for cell in cells):
         return False
     return (
         _clearly_names_options(cells)
@@ -230,11 +230,7 @@ def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
 def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row repeats a word that occurs in no column below, too often for chance.
 
-    Each of these rows does:
-        Response,Response,Response    SurveyMonkey's own label three times
-        ,Response,Response            twice, after a blank first cell
-        Response,Response             twice, if both columns have a "?" in their name
-        ,Antwort,Antwort,Antwort      any other word three times, after a blank first cell
+    SurveyMonkey's own label "Response" needs less support than a word that may translate it.
     """
     values_below = _all_values_below(cells)
     new_word_cells = [
@@ -242,12 +238,14 @@ def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
     ]
     response_cells = [cell for cell in new_word_cells if is_response_label(cell.text)]
     starts_blank = cells[0].is_unseen_blank()
-    if len(response_cells) >= _MIN_LABEL_REPEATS:
+    if len(response_cells) > _MAX_CHANCE_REPEATS:  # as in: Response,Response,Response
         return True
-    if len(response_cells) == 2:
-        return starts_blank or all("?" in cell.name for cell in response_cells)
+    if len(response_cells) > 1:  # as in: ,Response,Response
+        are_below_questions = all("?" in cell.name for cell in response_cells)
+        return starts_blank or are_below_questions
     word_counts = Counter(cell.text for cell in new_word_cells)
-    return starts_blank and max(word_counts.values(), default=0) >= _MIN_LABEL_REPEATS
+    repeats_a_word = any(count > _MAX_CHANCE_REPEATS for count in word_counts.values())
+    return starts_blank and repeats_a_word  # as in: ,Antwort,Antwort,Antwort
 
 
 def _clearly_restates_names(cells: Sequence[CandidateCell]) -> bool:

@@ -34,22 +34,10 @@ def read_body(
     them sets the number of cells, and a row with too few or too many (a ragged one) is an error.
     """
     checker = RowLengthChecker(splitter.file_name, layout, top_records[0])
-    row_length = checker.row_length
-    collector = _ColumnCollector(splitter.file_name, row_length)
-    empty_lines = array("I")
-
+    collector = _ColumnCollector(splitter.file_name, checker.row_length)
     with allowing_long_cells():
-        for line, raw_cells in _iterate_rows(splitter, layout, first_body_line, row_length):
-            if raw_cells is None:  # a row of empty cells
-                if layout.keep_empty_rows:
-                    collector.add_row(line, [""] * row_length)
-                else:
-                    empty_lines.append(line)
-            elif len(raw_cells) == row_length and checker.has_fitting_row:
-                # A shortcut for speed: `fit_row` would return this row as it is.
-                collector.add_row(line, raw_cells)
-            else:
-                collector.add_row(line, checker.fit_row(line, raw_cells))
+        rows = _iterate_rows(splitter, layout, first_body_line, checker.row_length)
+        empty_lines = _collect_rows(rows, checker, collector, keep_empty=layout.keep_empty_rows)
 
     column_values = collector.to_columns()
     header_records = top_records if layout.header_rows > 0 else []
@@ -61,6 +49,33 @@ def read_body(
             "If that line is data, pass --no-header."
         )
     return Body(column_values, collector.line_numbers, empty_lines, checker.first_longer_line())
+
+
+def _collect_rows(
+    rows: Iterator[tuple[int, list[str] | None]],
+    checker: RowLengthChecker,
+    collector: "_ColumnCollector",
+    *,
+    keep_empty: bool,
+) -> Sequence[int]:
+    """Add the rows to `collector`, brought to one length, and return the lines of those left out.
+
+    Each of `rows` is (line, cells). The cells are None if all are empty, and such a row is left
+    out unless `keep_empty` is set.
+    """
+    row_length = checker.row_length
+    left_out_lines = array("I")
+    for line, raw_cells in rows:
+        if raw_cells is None:
+            if keep_empty:
+                collector.add_row(line, [""] * row_length)
+            else:
+                left_out_lines.append(line)
+        elif len(raw_cells) == row_length and checker.has_fitting_row:
+            collector.add_row(line, raw_cells)  # for speed: the checker has seen such a row before
+        else:
+            collector.add_row(line, checker.fit_row(line, raw_cells))
+    return left_out_lines
 
 
 def _drop_unused_last_columns(
@@ -100,9 +115,12 @@ def _iterate_single_column(
 ) -> Iterator[tuple[int, list[str] | None]]:
     """Yield the line and the raw cells of each row of one column, or None for an empty row.
 
-    `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line.
-    So a blank line is an empty row if the header or a value is above it and any row below it, and
-    is otherwise ignored. A line with only `""` counts as a value, if the layout keeps those.
+    `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line:
+        (blank)    no row, if neither a header nor a value is above it
+        red        a row
+        (blank)    an empty row
+        ""         a row with the value "" if the layout keeps quoted blanks, or else an empty row
+        (blank)    no row, since none follows
     """
     is_below_header_or_value = layout.header_rows > 0
     pending_blank_lines = array("I")  # these become rows only if another row follows

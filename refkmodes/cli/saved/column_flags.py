@@ -22,13 +22,15 @@ def check_column_flags(
     `clustered_indexes` are the sheet's columns that the result file `result_name` used. Returns
     the name of the class column, if there is one, and warnings of columns that the sheet lacks.
     """
-    warnings: list[Advice] = []
     class_values = [] if options.class_column is None else [options.class_column]
-    class_indexes = _find_present_columns(sheet, class_values, "--class", warnings)
-    ignored_indexes = _find_present_columns(sheet, options.ignored_columns, "--ignore", warnings)
-    selected_indexes = clustered_indexes
-    if options.only_columns:
-        selected_indexes = _find_present_columns(sheet, options.only_columns, "--columns", warnings)
+    class_indexes, class_warnings = _find_present_columns(sheet, class_values, "--class")
+    ignored_indexes, ignore_warnings = _find_present_columns(
+        sheet, options.ignored_columns, "--ignore"
+    )
+    listed_indexes, columns_warnings = _find_present_columns(
+        sheet, options.only_columns, "--columns"
+    )
+    selected_indexes = listed_indexes if options.only_columns else clustered_indexes
 
     lost_indexes_by_flag = {
         "--class": clustered_indexes & class_indexes,
@@ -47,26 +49,28 @@ def check_column_flags(
             f"--class takes one column, not {_describe_columns(sheet, class_indexes)}."
         )
     class_name = sheet.column_names[class_indexes.pop()] if class_indexes else None
-    return class_name, warnings
+    return class_name, class_warnings + ignore_warnings + columns_warnings
 
 
 def _find_present_columns(
-    sheet: Sheet, flag_values: Sequence[str], flag: str, warnings: list[Advice]
-) -> set[int]:
-    """Return the indexes of the columns that a flag lists, as in `--ignore id,2-4`.
+    sheet: Sheet, flag_values: Sequence[str], flag: str
+) -> tuple[set[int], list[Advice]]:
+    """Return the indexes of the columns that a flag lists, and a warning for each missing one.
 
-    One that the sheet lacks only adds to `warnings`, since a file of new rows may well come
-    without the identifiers or the classes of the clustered one.
+    For `--ignore id,2-4`, `flag` is "--ignore" and `flag_values` is ["id,2-4"]. A missing column
+    is no error, since new rows may well come without the identifiers or the classes.
     """
     indexes: set[int] = set()
+    warnings = []
     for flag_value in flag_values:
-        is_one_name = columns_named(sheet, normalize_cell(flag_value))
-        for item in [flag_value] if is_one_name else flag_value.split(","):
+        is_one_name = bool(columns_named(sheet, normalize_cell(flag_value)))  # it may hold a comma
+        items = [flag_value] if is_one_name else flag_value.split(",")
+        for item in items:
             try:
                 indexes.update(find_columns(sheet, [item], flag))
             except InputError as error:
                 warnings.append(Advice(str(error)))
-    return indexes
+    return indexes, warnings
 
 
 def _describe_columns(sheet: Sheet, column_indexes: set[int]) -> str:

@@ -133,23 +133,23 @@ def _refuse_if_no_row_is_kept(
 
 
 def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
-    """Return the columns of the sheet by which the result's modes are keyed, or else [].
+    """Return the keys of the result's modes if all are columns of the sheet, or else [].
 
-    The modes [{"size": "S"}, {"size": "L"}] and {"size": ["S", "L"]} both give ["size"]. Plain
-    lists give [], and so do modes that are keyed by cluster label or by names that the sheet lacks.
+    The modes [{"size": "S"}, {"size": "L"}] and {"size": ["S", "L"]} both give ["size"].
     """
-    if isinstance(saved.modes, list) and isinstance(saved.modes[0], Mapping):
+    keys: list[str] = []
+    if isinstance(saved.modes, list) and isinstance(saved.modes[0], Mapping):  # it is never empty
         keys = list(saved.modes[0])
-    elif isinstance(saved.modes, Mapping):
+    elif isinstance(saved.modes, Mapping) and not _are_modes_keyed_by_label(saved):
         keys = list(saved.modes)
-        labels = _known_labels(saved)
-        is_keyed_by_label = labels and all(str(label) in saved.modes for label in labels)
-        if is_keyed_by_label:
-            return []
-    else:
-        return []
     names = [key for key in keys if key != _R_ROW_NAME_KEY]  # R adds that key to each mode
     return names if set(names) <= set(sheet.column_names) else []
+
+
+def _are_modes_keyed_by_label(saved: SavedResult) -> bool:
+    """Return whether the result's dict of modes has a key for each cluster label."""
+    labels = _known_labels(saved)
+    return bool(labels) and all(str(label) in saved.modes for label in labels)
 
 
 def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str]) -> Modes | None:

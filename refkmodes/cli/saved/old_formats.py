@@ -46,8 +46,11 @@ def format_2_layout(
     bytes that are not Unicode text.
     """
     _, csv_text = _decode(content, file_name, flags, fallback_encoding)
-    top_line = flags.header_line or preamble.count_comment_lines(csv_text.text) + 1
-    separator = flags.separator or _most_even_separator(csv_text, first_line=max(top_line, 1))
+    if flags.header_line:
+        top_line = max(flags.header_line, 1)  # a negative one is refused later
+    else:
+        top_line = preamble.count_comment_lines(csv_text.text) + 1
+    separator = flags.separator or _most_even_separator(csv_text, top_line)
     # Stating the separator keeps today's guess from reading a column of lists as one column.
     layout = detect_layout(
         content, file_name, flags._replace(separator=separator), fallback_encoding

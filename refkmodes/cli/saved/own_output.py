@@ -10,7 +10,7 @@ The heading "cluster" shows how many rows its header has:
 
 import re
 from collections.abc import Sequence
-from itertools import islice, takewhile
+from itertools import takewhile
 
 from refkmodes.cli.column_names import holds_import_ids
 from refkmodes.cli.decoding import decode_csv
@@ -29,26 +29,22 @@ def find_output_layout(
 ) -> Layout | None:
     """Return the layout of a file that -o wrote, or None if it does not look like one.
 
-    Each likely separator is tried, until one shows a cluster column. `given_flags` are those of
-    the present command, and a layout that contradicts them is not returned.
+    `given_flags` are those of the present command, and a layout that contradicts them is not
+    returned. Of the flags in `saved`, those that name lines do not apply, since -o moves lines.
     """
     encoding = given_flags.encoding or guess_encoding(content, file_name, saved.flags.encoding)[0]
     csv_text = decode_csv(content, file_name, encoding)
     first_line = 1 if csv_text.declared_separator is None else 2  # below a `sep=` line
-    if given_flags.header_line not in (None, first_line):
+    if given_flags.header_line is not None and given_flags.header_line != first_line:
         return None
 
-    # -o keeps the header and the empty rows, so the stored flags about those still apply. It
-    # changes the line numbers, so the stored --header-line and --skip-lines do not.
     flags = saved.flags.overridden_by(given_flags)
     stated_separator = given_flags.separator or csv_text.declared_separator
     separators = [stated_separator] if stated_separator else _likely_separators(saved)
     for separator in separators:
-        records = _first_records_or_none(RecordSplitter(csv_text.text, file_name, separator))
-        if not records or not _has_cluster_column(records, saved, has_header=not flags.no_header):
-            continue
-        header_rows = _count_cluster_headings(records)
-        if flags.header_rows in (None, header_rows):
+        splitter = RecordSplitter(csv_text.text, file_name, separator)
+        header_rows = _count_header_rows_of_output(splitter, saved, flags)
+        if header_rows is not None:
             return Layout(
                 encoding,
                 separator,
@@ -63,63 +59,62 @@ def find_output_layout(
 
 
 def _likely_separators(saved: SavedResult) -> list[str]:
-    """Return the clustered file's separator, if the result says which, and then the usual ones.
-
-    In a file without a header, a wrong separator could pass unnoticed. So if the clustered file's
-    own is known, it is then the only one.
-    """
+    """Return the separators to try: that of the clustered file if known, then the usual ones."""
     if saved.separator is None:
         return list(SEPARATORS.values())
     if saved.flags.no_header:
-        return [saved.separator]
+        return [saved.separator]  # without a header, a wrong one could pass unnoticed
     return [saved.separator, *(other for other in SEPARATORS.values() if other != saved.separator)]
 
 
-def _first_records_or_none(splitter: RecordSplitter) -> list[Record] | None:
+def _count_header_rows_of_output(
+    splitter: RecordSplitter, saved: SavedResult, flags: LayoutFlags
+) -> int | None:
+    """Return the number of header rows if the last column is the one that -o adds, or else None.
+
+    That column has the heading "cluster" in each header row, and a label in each other row. The
+    number of header rows must agree with --no-header and --header-rows in `flags`.
+    """
     try:
-        return splitter.first_records(first_line=1, count=SAMPLE_SIZE)
+        records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
     except InputError:  # a wrong separator may cut through quoted cells
         return None
-
-
-def _count_cluster_headings(records: Sequence[Record]) -> int:
-    """Return how many opening records end as the header rows that -o writes do."""
-    return len(list(takewhile(_ends_in_cluster_heading, records)))
-
-
-def _has_cluster_column(records: Sequence[Record], saved: SavedResult, *, has_header: bool) -> bool:
-    """Return whether the last column of a file's first `records` is the one that -o adds.
-
-    It has the heading "cluster" in each header row, and a label in each other row. Without a
-    header, any column of integers looks so, and there must also be a sign that it was added.
-    """
-    header_rows = _count_cluster_headings(records)
-    if has_header:
-        is_marked_as_added = header_rows > 0
+    header_rows = len(list(takewhile(_ends_in_cluster_heading, records)))
+    if not records or not _end_in_labels(records[header_rows:], len(records[0].cells), saved):
+        return None
+    if flags.header_rows is not None and flags.header_rows != header_rows:
+        return None
+    if flags.no_header:
+        # Any last column of integers looks like labels, so it must also be an extra column.
+        is_output = header_rows == 0 and _has_added_column(records, saved)
     else:
-        is_marked_as_added = header_rows == 0 and _has_added_column(records, saved)
-    label_pattern = r"\d*" if _may_lack_labels(saved) else r"\d+"
-    width = len(records[0].cells)
-    return is_marked_as_added and all(
-        len(row.cells) == width and re.fullmatch(label_pattern, row.cells[-1])
-        for row in records[header_rows:]
-    )
+        is_output = header_rows > 0
+    return header_rows if is_output else None
+
+
+def _end_in_labels(rows: Sequence[Record], width: int, saved: SavedResult) -> bool:
+    """Return whether each row has `width` cells, of which the last may be a cluster label."""
+    label = r"\d*" if _may_lack_labels(saved) else r"\d+"
+    return all(len(row.cells) == width and re.fullmatch(label, row.cells[-1]) for row in rows)
 
 
 def _has_added_column(records: Sequence[Record], saved: SavedResult) -> bool:
-    """Return whether a file without a header has a column more than the clustered one had."""
+    """Return whether a file's first `records` have more columns than the clustered file had."""
     clustered_file = saved.clustered_file
-    if clustered_file is None:
-        # An old result does not store the width, so look for its labels after the other cells.
-        last_cells = [record.cells[-1] for record in records if len(record.cells) > 1]
-        first_labels = [str(label) for label in islice(saved.labels or (), len(records))]
-        return last_cells == first_labels
+    if clustered_file is None:  # an old result does not store the number of columns
+        return _end_in_saved_labels(records, saved.labels or [])
     if clustered_file.layout.collapses_spaces:
         # `records` were split at every space, so a run of spaces gave empty cells. Ignore those.
         width = max(record.filled_count for record in records)
     else:
         width = len(records[0].cells)
     return width > clustered_file.column_count
+
+
+def _end_in_saved_labels(records: Sequence[Record], labels: Sequence[object]) -> bool:
+    """Return whether each record has some cells, followed by the label of its row."""
+    last_cells = [record.cells[-1] for record in records if len(record.cells) > 1]
+    return last_cells == [str(label) for label in labels[: len(records)]]
 
 
 def _may_lack_labels(saved: SavedResult) -> bool:

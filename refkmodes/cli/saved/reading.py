@@ -120,18 +120,19 @@ def _parse_json(content: bytes, name: str) -> Any:
 
 
 def _read_document(document: dict[str, Any], name: str) -> SavedResult:
-    """Pick the known keys out of a result's JSON object, and check the type of each."""
+    """Pick the known keys out of the JSON object in the result file `name`.
+
+    A missing key gives None or its default. Raises InputError for a value of the wrong type.
+    """
     # We nest "k", "init" and "ties" in "settings". Other programs may put them at the top.
-    settings = document | (_get(document, "settings", dict) or {})
-    reading = _get(document, "reading", dict) or {}  # the flags that the file was read with
-    tie_rules = _get(settings, "ties", dict) or {}
+    settings = document | _get(document, "settings", dict, default={})
+    reading = _get(document, "reading", dict, default={})  # the flags that the file was read with
+    tie_rules = _get(settings, "ties", dict, default={})
     column_names = _get_list(document, "columns", str)
     modes = _get(document, "modes", list | dict)
     if column_names == [] or modes in ([], {}):
         raise InputError('"columns" and "modes" must not be empty.')
-    init = _get(settings, "init", str | list | dict)
-    if init == "given":  # this says that the run had starting modes, but not which
-        init = None
+    init = _get_init(settings)
     clustered_file, preparation = _read_stored_decisions(document)
     return SavedResult(
         name=name,
@@ -144,7 +145,7 @@ def _read_document(document: dict[str, Any], name: str) -> SavedResult:
         seeds=_get(document, "seeds", list | dict),
         init=init,
         steps=_get_steps(document),
-        converged=_get(document, "converged", bool) is not False,
+        converged=_get(document, "converged", bool, default=True),
         k=_get(settings, "k", int),
         ties=Ties(**{kind: tie_rules[kind] for kind in RULES if kind in tie_rules}),
         flags=_read_flags(reading),
@@ -186,6 +187,12 @@ def _read_merges(reading: Mapping[str, Any]) -> Merges:
     )
 
 
+def _get_init(settings: Mapping[str, Any]) -> Any:
+    """Return the name of the seeding method or the starting modes, or None if neither is known."""
+    init = _get(settings, "init", str | list | dict)
+    return None if init == "given" else init  # "given" does not say which modes were given
+
+
 def _get_steps(document: Mapping[str, Any]) -> list[Any] | None:
     """Return the recorded steps of the run, or None if "steps" is absent or holds no objects.
 
@@ -216,10 +223,12 @@ def _read_flags(reading: Mapping[str, Any]) -> LayoutFlags:
     )
 
 
-def _get(json_object: Mapping[str, Any], key: str, expected_type: Any) -> Any:
-    """Return the key's value, or None if it has none. Raise InputError if its type is wrong."""
+def _get(json_object: Mapping[str, Any], key: str, expected_type: Any, default: Any = None) -> Any:
+    """Return the key's value, or `default` if it is missing or null. Refuse a wrong type."""
     value = json_object.get(key)
-    if value is not None and not isinstance(value, expected_type):
+    if value is None:
+        return default
+    if not isinstance(value, expected_type):
         raise InputError(f'"{key}" cannot be {short_repr(value)}.')
     return value
 

@@ -5,7 +5,6 @@ A "finder" is a function that proposes one of them, and a "sheet" is the file as
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from functools import partial
 from typing import TypeAlias
 
@@ -97,8 +96,8 @@ def _original_layout(
 ) -> Layout | None:
     """Return the layout in which the run behind `saved` read its file, whose bytes are `content`.
 
-    `flags` are the stored flags with the user's overrides. The result is None if an override
-    makes the stored layout invalid.
+    `flags` are the stored flags with the user's overrides. A stored layout holds only for the
+    stored flags, so if the user has changed any of them, the result is None.
     """
     if saved.clustered_file is None:  # no layout is stored, so repeat that version's guesses
         detect_as_then = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
@@ -132,21 +131,23 @@ def _finders_for_new_file(
 
 
 def _list_assumptions(saved: SavedResult) -> list[LayoutFlags]:
-    """Return the sets of flags with which to try reading a new file, the likeliest first.
+    """Return the sets of flags with which to try reading a new file, in the order to try them.
 
-    One leaves the separator and the header's place to a guess. One takes the separator from the
-    clustered file, and one takes both from it.
+    They assume that it shares nothing with the clustered file, or its separator, or its separator
+    and the place of its header. What is not assumed is left to a guess.
     """
-    guess_both = _flags_for_any_file(saved)
-    same_separator = guess_both._replace(separator=saved.separator)
+    nothing_shared = _flags_for_any_file(saved)
+    same_separator = nothing_shared._replace(separator=saved.separator)
     if saved.clustered_file is None:
-        same_both = same_separator._replace(header_line=saved.flags.header_line)
-        return [guess_both, same_separator, same_both]  # the old versions tried only the first
+        same_separator_and_header = same_separator._replace(header_line=saved.flags.header_line)
+        # The version that made this result assumed nothing, so that reading keeps priority.
+        return [nothing_shared, same_separator, same_separator_and_header]
     layout = saved.clustered_file.layout
-    same_both = same_separator._replace(
-        header_line=layout.first_line, header_rows=layout.header_rows or None
+    same_separator_and_header = same_separator._replace(
+        header_line=layout.first_line,
+        header_rows=layout.header_rows or None,  # the flag cannot be 0
     )
-    return [same_separator, guess_both, same_both]
+    return [same_separator, nothing_shared, same_separator_and_header]
 
 
 def _flags_for_any_file(saved: SavedResult) -> LayoutFlags:
@@ -159,17 +160,25 @@ def _flags_for_any_file(saved: SavedResult) -> LayoutFlags:
 
 
 def _has_expected_shape(sheet: Sheet, saved: SavedResult) -> bool:
-    """Return whether a reading of a new file can be accepted without trying further layouts."""
+    """Return whether a sheet that has the result's columns was evidently read in the right layout.
+
+    Finding the columns in a header proves that. Without a header their names are made up, so the
+    sheet must be as wide as the clustered file, which a wrong separator would prevent.
+    """
     if saved.clustered_file is None:
-        # The new file may be the clustered one, which must be read as the old version read it.
-        # Such a reading has the result's number of rows, with or without the skipped ones.
-        with_skipped_rows = saved.file_row_count + len(saved.flags.skip_lines)
-        return sheet.row_count in (saved.file_row_count, with_skipped_rows)
-    if sheet.header_records:
-        return True  # the columns were found by name, which confirms the layout
-    return (
-        len(sheet.column_names) >= saved.clustered_file.column_count
-    )  # a wrong separator gives fewer
+        return _has_row_count_of_old_result(sheet, saved)
+    has_header = bool(sheet.header_records)
+    return has_header or len(sheet.column_names) >= saved.clustered_file.column_count
+
+
+def _has_row_count_of_old_result(sheet: Sheet, saved: SavedResult) -> bool:
+    """Return whether the sheet has as many rows as the file that an old result was made from.
+
+    It may then be that very file, read as the old version read it. Rows that --skip-lines left
+    out of the result may be present or not.
+    """
+    with_skipped_rows = saved.file_row_count + len(saved.flags.skip_lines)
+    return sheet.row_count in (saved.file_row_count, with_skipped_rows)
 
 
 def _first_preferred(
@@ -187,23 +196,30 @@ def _first_preferred(
 def _readings_with_saved_columns(
     content: bytes, file_name: str, saved: SavedResult, finders: Iterable[_LayoutFinder]
 ) -> Iterator[Sheet]:
-    """Read the file in each finder's layout, and yield the sheets that have the result's columns.
+    """Read the file in each finder's layout, and yield each sheet with the result's columns."""
+    for layout in _distinct_layouts(finders):
+        try:
+            sheet = _read_undoing_formula_guards(content, file_name, saved, layout)
+        except InputError:  # the file does not fit this layout
+            continue
+        if all(columns_named(sheet, name) for name in saved.source_names):
+            yield sheet
 
-    A layout that the file does not fit is passed over, and so is one that was already tried.
-    """
-    tried_layouts = []
+
+def _distinct_layouts(finders: Iterable[_LayoutFinder]) -> Iterator[Layout]:
+    """Yield the layout of each finder that has one, unless an earlier layout reads alike."""
+    earlier_rules = []
     for find_layout in finders:
-        with suppress(InputError):
+        try:
             layout = find_layout()
-            if layout is None or layout.without_remarks() in tried_layouts:
-                continue
-            tried_layouts.append(layout.without_remarks())
-            sheet = _read_without_guards(content, file_name, saved, layout)
-            if all(columns_named(sheet, name) for name in saved.source_names):
-                yield sheet
+        except InputError:
+            continue
+        if layout is not None and layout.reading_rules() not in earlier_rules:
+            earlier_rules.append(layout.reading_rules())
+            yield layout
 
 
-def _read_without_guards(
+def _read_undoing_formula_guards(
     content: bytes, file_name: str, saved: SavedResult, layout: Layout
 ) -> Sheet:
     """Read the file, and take off the quotes that -o puts before formulas, if it has those.

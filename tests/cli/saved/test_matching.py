@@ -49,7 +49,7 @@ def test_files_in_the_wrong_order_are_noticed(cli):
 @pytest.mark.parametrize("k", [2, 5])
 def test_the_size_limit_counts_the_modes_that_come_by_column(cli, write, monkeypatch, k):
     path = write("a,b,c\n" + "".join(f"{value},{value},{value}\n" for value in "uvwxyz"))
-    result = write({"modes": dict.fromkeys("abc", list("uvwxyz"[:k]))}, "r.json")
+    result = write({"modes": {name: list("uvwxyz"[:k]) for name in "abc"}}, "r.json")
     monkeypatch.setattr("refkmodes.cli.limits.MAX_ROWS_BY_K", 6 * k)
     assert cli("predict", path, result, "--json").json["labels"][:k] == list(range(k))
     monkeypatch.setattr("refkmodes.cli.limits.MAX_ROWS_BY_K", 6 * k - 1)
