@@ -226,21 +226,35 @@ def parse_number(cell: str, decimal_mark: str) -> Decimal | None:
 
 
 def split_unit(cell: str) -> tuple[str, str]:
-    """Return a cell's currency or percent sign, or "", and the rest of it.
+    """Return a cell's currency or percent sign, or "" if it has none, and the text of its number.
 
-    "-$5" gives ("$", "-5"). So do "($5)" and "$(5)", since accountants write a negative amount in
-    brackets. Without a unit, brackets are kept.
+    Brackets mean a minus, as in accounts, but only in a cell with a unit.
+
+    >>> [split_unit(cell) for cell in ["-$5", "2,5 %", "($5)", "(5)"]]
+    [('$', '-5'), ('%', '2,5'), ('$', '-5'), ('', '(5)')]
     """
     if cell.isascii() and cell[:1].isdigit() and cell[-1].isdigit():  # the usual case, for speed
         return "", cell
-    text = cell.translate(_PLAIN_CHARACTERS)
-    brackets = _IN_BRACKETS.fullmatch(text)
-    without_brackets = brackets["before"] + brackets["inside"] if brackets else text
-    amount = _UNIT_FIRST.fullmatch(without_brackets) or _UNIT_LAST.fullmatch(without_brackets)
+    text = cell.translate(_PLAIN_CHARACTERS)  # such as "-" for a typographic minus
+    signed_text = _brackets_to_minus(text)
+    amount = _UNIT_FIRST.fullmatch(signed_text) or _UNIT_LAST.fullmatch(signed_text)
     if amount is None:
         return "", text
-    sign = "-" if brackets else amount["sign"]
-    return amount["unit"], sign + amount["number"]
+    return amount["unit"], amount["sign"] + amount["number"]
+
+
+def _brackets_to_minus(text: str) -> str:
+    """Rewrite an amount that is negative by its brackets, so that it starts with one minus.
+
+    Any other text is unchanged, and so is one with a sign inside the brackets.
+
+    >>> [_brackets_to_minus(text) for text in ["($5)", "$(5)", "-($5)", "$5", "(-$5)"]]
+    ['-$5', '-$5', '-$5', '$5', '(-$5)']
+    """
+    match = _IN_BRACKETS.fullmatch(text)
+    if match is None:
+        return text
+    return "-" + match["before"].removeprefix("-") + match["inside"]
 
 
 def _parse_all(cells: Collection[str], decimal_mark: str) -> dict[str, Decimal] | None:

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from refkmodes import InputError
 from refkmodes.cli.prepare.bins import find_cut_points
-from refkmodes.cli.prepare.numbers import NumberReader, are_plain_numbers
+from refkmodes.cli.prepare.numbers import NumberReader, are_plain_numbers, parse_number
 from refkmodes.cli.prepare.table import prepare_table
 from refkmodes.cli.spellings import Merges
 from tests.cli.tables import csv_text, prepare, read, value_column
@@ -93,6 +93,16 @@ def test_an_ambiguous_cell_that_can_be_binned_gets_a_note(other_cells, remark):
     (note,) = prepare(text, bin_count=2).notes
     assert note.startswith("t.csv, line 2, column 'value': '1,250' is ambiguous: it is 1250 in")
     assert note.endswith(remark)
+
+
+@pytest.mark.parametrize("cell", ["($5)", "$(5)", "(5%)", "-($5)", "-(5%)"])
+def test_an_amount_in_brackets_is_negative(cell):
+    assert parse_number(cell, ".") == -5
+
+
+@pytest.mark.parametrize("cell", ["+($5)", "+$(5)", "+(5%)", "(+$5)", "(-$5)"])
+def test_brackets_with_a_plus_or_an_inner_sign_are_no_number(cell):
+    assert parse_number(cell, ".") is None
 
 
 def test_a_run_of_digits_too_long_to_compute_with_is_no_number():
