@@ -44,13 +44,13 @@ def check_runs(
 ) -> None:
     """Raise InputError if a table is too large for the runs that `-k` asks for: one, or a range.
 
-    `lower_limits` is for `explain` and `--engine paper`, which need more memory for each row.
+    `lower_limits` is true for `explain` and `--engine paper`, which need more memory for each row.
+    A k above the number of rows is not refused here, since a later check has a better message.
     """
     largest_k = k[-1] if isinstance(k, range) else k
-    # A later check refuses more clusters than rows, with a better message than one about size.
-    possible_k = min(largest_k, row_count)
-    check_run_size(file_name, row_count, column_count, possible_k, lower_limits=lower_limits)
-    if isinstance(k, range) and largest_k == possible_k:
+    k_to_check = min(largest_k, row_count)
+    check_run_size(file_name, row_count, column_count, k_to_check, lower_limits=lower_limits)
+    if isinstance(k, range) and largest_k <= row_count:
         check_sweep_size(file_name, row_count, column_count, k)
 
 

@@ -13,6 +13,7 @@ from refkmodes.cli.detect.guess import detect_layout
 from refkmodes.cli.detect.source import name_of, read_bytes
 from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.prepare.planning import notes_on_unused_options, plan_preparation
+from refkmodes.cli.prepare.preparation import PreparationOptions
 from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_messages
@@ -26,33 +27,25 @@ def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedT
 
     Returns the table twice: as text, and as a Problem, which holds it in integer codes with the
     engine that will cluster it. `explained` is set by the `explain` command, which needs more
-    memory and so has lower limits on the table's size.
+    memory and so has lower limits on the table's size. Bad flags or input raise InputError.
     """
+    # Check the flags first, since the file may take long to read.
     largest_k = check_integer("k", arguments.largest_k(args), minimum=1)
     layout_flags = arguments.layout_from_flags(args)
     options = arguments.preparation_options_from_flags(args)
-    lower_limits = explained or args.engine == "paper"
+    has_lower_limits = explained or args.engine == "paper"
 
-    # Detect and read
     progress.report("reading the file")
-    read_file = partial(detect_and_read, read_bytes(args.file), name_of(args.file))
-    sheet = read_file(layout_flags)
+    content = read_bytes(args.file)
+    read_with_flags = partial(detect_and_read, content, name_of(args.file))
+    sheet = read_with_flags(layout_flags)
     print_reader_messages(sheet)
 
-    # Prepare
-    preparation = plan_preparation(sheet, options)
-    table = prepare_table(sheet, preparation)
-    print_messages("note", *notes_on_unused_options(sheet, options, preparation), *table.notes)
+    table = _prepare_and_print_notes(sheet, options)
     limits.check_runs(
-        sheet.name, table.row_count, len(table.column_names), args.k, lower_limits=lower_limits
+        sheet.name, table.row_count, len(table.column_names), args.k, lower_limits=has_lower_limits
     )
-
-    # Advise. To try out the flags that it suggests, that may read the file again.
-    command = Command(args, sheet, read_file, has_lower_limits=lower_limits)
-    warnings, suggested_flags = advise(command)
-    print_messages("warning", *(warning.message for warning in warnings))
-    if suggested_flags:
-        print_messages("Suggested flags", join_for_shell(suggested_flags))
+    _print_advice(Command(args, sheet, read_with_flags, has_lower_limits))
 
     progress.report("coding the values")
     encoded_table = encode(table.column_values)
@@ -70,6 +63,22 @@ def print_reader_messages(sheet: Sheet) -> None:
     """Print the notes and warnings that arose while the file was read."""
     print_messages("note", *sheet.notes)
     print_messages("warning", *(warning.message for warning in sheet.warnings))
+
+
+def _prepare_and_print_notes(sheet: Sheet, options: PreparationOptions) -> PreparedTable:
+    """Select, bin and split the columns of a file as the flags ask, and print the notes on that."""
+    preparation = plan_preparation(sheet, options)
+    table = prepare_table(sheet, preparation)
+    print_messages("note", *notes_on_unused_options(sheet, options, preparation), *table.notes)
+    return table
+
+
+def _print_advice(command: Command) -> None:
+    """Print the warnings about a command's table, and the flags that would deal with them."""
+    warnings, suggested_flags = advise(command)
+    print_messages("warning", *(warning.message for warning in warnings))
+    if suggested_flags:
+        print_messages("Suggested flags", join_for_shell(suggested_flags))
 
 
 def _check_enough_rows(table: PreparedTable, encoded_table: EncodedTable, k: int) -> None:

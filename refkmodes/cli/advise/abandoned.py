@@ -16,6 +16,7 @@ from refkmodes.cli.advise.findings import Finding
 from refkmodes.cli.advise.kinds import Column
 from refkmodes.cli.prepare.blank_rows import count_blanks_by_row
 from refkmodes.cli.prepare.preparation import PreparationOptions
+from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.spellings import Merges
 from refkmodes.cli.wording import describe_lines
 from refkmodes.errors import pluralize
@@ -30,8 +31,9 @@ _FULL_RESPONSE_QUANTILE = 0.25  # not the median, since most responses may be ab
 def abandoned_findings(columns: Sequence[Column], options: PreparationOptions) -> list[Finding]:
     """Return the finding that advises --max-blank, if some rows are far emptier than the others.
 
-    `columns` are the ones to cluster. If the file writes a word such as NA for an empty cell, the
-    remedy includes --merge-missing. "?" is no such word, since it is often an answer.
+    `columns` are the ones to cluster, and `options` holds the user's flags. If such rows show only
+    once words such as NA count as empty, --merge-missing is advised too. There is no finding if
+    --max-blank is already given, or the file is too short to judge.
     """
     if options.max_blank is not None or columns[0].sheet.row_count < _MIN_ROWS:
         return []
@@ -39,11 +41,10 @@ def abandoned_findings(columns: Sequence[Column], options: PreparationOptions) -
     if finding is not None:
         return [finding]
 
-    # Look again, as if --merge-missing were given.
     markers = {marker for column in columns for marker in column.missing_markers}
-    words_for_empty = markers - {"", "?"}
+    words_for_empty = markers - {"", "?"}  # "?" is often an answer
     if options.merges.missing or not words_for_empty:
-        return []
+        return []  # --merge-missing would show nothing new
     finding_if_merged = _find_abandoned_rows(columns, Merges(missing=True))
     if finding_if_merged is None:
         return []
@@ -57,26 +58,31 @@ def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding |
     `columns` are the ones to cluster. A marker such as NA is empty only if `merges.missing` is set.
     """
     columns_with_blanks = [column for column in columns if _has_blanks(column, merges)]
-    # A column with one answer and blanks is a tick box, where a blank means "no".
-    skipped_question_count = sum(len(column.values) > 1 for column in columns_with_blanks)
-    if skipped_question_count <= _ALLOWED_SKIPS:
+    # A column with only one answer is a tick box, where a blank means "no" and skips nothing.
+    skipped_questions = [column for column in columns_with_blanks if len(column.values) > 1]
+    if len(skipped_questions) <= _ALLOWED_SKIPS:
         return None
 
     sheet = columns[0].sheet
     column_indexes = [column.column_index for column in columns_with_blanks]
     blank_counts = count_blanks_by_row(sheet, column_indexes, merges)
     allowed_blanks = _count_allowed_blanks(blank_counts, question_count=len(columns_with_blanks))
-    percent = _round_up_percentage(100 * allowed_blanks / len(columns))
+
+    # --max-blank is a percentage of all columns. Report exactly the rows that it would leave out.
+    max_blank = _round_up_percentage(100 * allowed_blanks / len(columns))
     lines = [
         line
         for line, blank_count in zip(sheet.line_numbers, blank_counts, strict=True)
-        if 100 * blank_count > percent * len(columns)
+        if 100 * blank_count / len(columns) > max_blank
     ]
-    if not lines:
-        return None
+    return _advise_max_blank(sheet, lines, max_blank, len(columns)) if lines else None
+
+
+def _advise_max_blank(sheet: Sheet, lines: list[int], percent: int, column_count: int) -> Finding:
+    """Return the finding that the rows on these lines are over `percent` empty, with its remedy."""
     text = (
         f"{sheet.name}, {describe_lines(lines)}: in {pluralize(len(lines), 'row')}, more than "
-        f"{percent}% of the {len(columns)} columns to cluster are empty, as in an abandoned "
+        f"{percent}% of the {column_count} columns to cluster are empty, as in an abandoned "
         "response. Such rows tend to take a cluster of their own."
     )
     purpose = "Keep them if those questions did not apply to them. To leave them out"

@@ -24,31 +24,29 @@ def column_findings(
 ) -> list[Finding]:
     """Return the findings about the names, kinds and spellings of the columns to cluster.
 
-    `k` is the largest number of clusters that is asked for.
+    `k` is the largest number of clusters that is asked for. A column that --bin-columns or --split
+    names has the kind that the flag implies, and needs no advice about its kind.
     """
     sheet = columns[0].sheet
     if sheet.layout.looks_space_separated:
         # Whole lines were read as one column, which has its own warning and no kind to guess.
         return _spelling_findings([Guess(columns[0], Kind.CATEGORIES)], options)
 
-    stated_kinds = _kinds_stated_by_flags(sheet, options)
-    guesses = []
-    unhandled_guesses = []  # of the columns that the user does not bin or split by name yet
-    for guess in guess_kinds(columns):
-        stated_kind = stated_kinds.get(guess.column.column_index)
-        if stated_kind is None:
-            guesses.append(guess)
-            unhandled_guesses.append(guess)
-        else:
-            guesses.append(guess._replace(kind=stated_kind))
+    stated_kind_by_index = _kinds_stated_by_flags(sheet, options)
+    guesses = [
+        guess._replace(kind=stated_kind_by_index.get(guess.column.column_index, guess.kind))
+        for guess in guess_kinds(columns)
+    ]
+    unstated = [guess for guess in guesses if guess.column.column_index not in stated_kind_by_index]
 
     findings = _renaming_findings(sheet, guesses)
     for kind in Kind:
-        guesses_of_kind = [guess for guess in unhandled_guesses if guess.kind is kind]
+        guesses_of_kind = [guess for guess in unstated if guess.kind is kind]
         if guesses_of_kind:
             findings += _kind_findings(guesses_of_kind, options, k)
     findings += _missing_code_findings(guesses, options)
-    return findings + _spelling_findings(guesses, options)
+    findings += _spelling_findings(guesses, options)
+    return findings
 
 
 def _kinds_stated_by_flags(sheet: Sheet, options: PreparationOptions) -> dict[int, Kind]:
@@ -132,26 +130,32 @@ def _warn_of_codes(guesses: Sequence[Guess], options: PreparationOptions) -> Fin
 
 
 def _advise_splits(guesses: Sequence[Guess], options: PreparationOptions) -> list[Finding]:
-    """Return the findings that advise splitting these tick lists.
+    """Return the findings that advise --split for these tick lists.
 
-    For some lists, --split alone would pick the wrong separator. --split-on corrects that, but it
-    applies to every split column. So it is suggested only if all lists share a separator and the
-    user splits no others. Otherwise each such list gets a warning without a remedy.
+    A list needs --split-on too if --split alone would pick the wrong separator for it. That flag
+    applies to all split columns, so where it might harm another, the list gets only a warning.
     """
     need_split_on = [guess for guess in guesses if _needs_split_on(guess, options)]
-    share_a_separator = len({guess.separator for guess in guesses}) == 1
-    if need_split_on and share_a_separator and not options.split_columns:
+    if not need_split_on:
+        return [_make_split_finding(guesses)]
+
+    have_one_separator = len({guess.separator for guess in guesses}) == 1
+    user_splits_other_columns = bool(options.split_columns)
+    if have_one_separator and not user_splits_other_columns:
         return [_make_split_finding(guesses, more_flags=("--split-on", guesses[0].separator))]
 
-    findings = []
-    for guess in need_split_on:
-        description = _describe([guess], remark=_ONLY_WHOLE_ANSWERS)
-        split_on = join_for_shell(["--split-on", guess.separator])
-        findings.append(Finding(f"{description} It needs {split_on}, unlike the other lists."))
-    others = [guess for guess in guesses if not _needs_split_on(guess, options)]
-    if others:
-        findings.append(_make_split_finding(others))
+    findings = [_warn_of_other_separator(guess) for guess in need_split_on]
+    need_only_split = [guess for guess in guesses if not _needs_split_on(guess, options)]
+    if need_only_split:
+        findings.append(_make_split_finding(need_only_split))
     return findings
+
+
+def _warn_of_other_separator(guess: Guess) -> Finding:
+    """Return the finding, without a remedy, that a tick list needs a --split-on of its own."""
+    description = _describe([guess], remark=_ONLY_WHOLE_ANSWERS)
+    split_on = join_for_shell(["--split-on", guess.separator])
+    return Finding(f"{description} It needs {split_on}, unlike the other lists.")
 
 
 def _needs_split_on(guess: Guess, options: PreparationOptions) -> bool:

@@ -177,17 +177,21 @@ def _find_option_separator(column: Column) -> str | None:
 
 
 def _is_free_text(column: Column) -> bool:
-    """Tell whether a column holds text that people typed, in which most cells differ."""
+    """Tell whether a column holds text that people typed, in which most cells differ.
+
+    Usually that takes many values, most of them phrases. In a mostly empty column, such as an
+    "Other" box, it is enough to have a few phrases, or many single words.
+    """
     if not column.most_cells_differ:
         return False
-    is_mostly_empty = 2 * column.filled_count < column.sheet.row_count
-    if len(column.values) >= MIN_VALUES:
-        # In a box that few people fill in, such as "Other", single words are typed text too.
-        min_words = 1 if is_mostly_empty else _MIN_WORDS_OF_A_PHRASE
-        return _most_have_words(column.sample, min_words)
-    # So few values count only in such a box, and only if they are phrases.
-    are_phrases = _most_have_words(column.sample, _MIN_WORDS_OF_A_PHRASE)
-    return is_mostly_empty and are_phrases and len(column.values) >= _MIN_COMMENTS
+    are_many = len(column.values) >= MIN_VALUES
+    are_phrases = _most_have_words(column.sample, min_words=_MIN_WORDS_OF_A_PHRASE)
+    is_mostly_empty = column.filled_count < column.sheet.row_count / 2
+    if not is_mostly_empty:
+        return are_many and are_phrases
+    if are_phrases:
+        return len(column.values) >= _MIN_COMMENTS
+    return are_many and _most_have_words(column.sample, min_words=1)
 
 
 def _most_have_words(values: Sequence[str], min_words: int) -> bool:

@@ -18,6 +18,7 @@ _MIN_COMPARED = 8  # values of each column, however wide the file is
 _MAX_GROUP_SIZE = 20  # the values of a group are compared in pairs, which takes quadratic time
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = r"(\w+)[-/. ]+(\w+)[-/., ]+(\d{1,4})(?:[ t]00:00(?::00)?)?"
+_PLAUSIBLE_YEARS = range(1000, 3000)
 _DATE_LENGTHS = range(6, 31)  # from "1/2/24" to "september 30, 2024 00:00:00"
 
 
@@ -144,17 +145,19 @@ def _simplify(value: str) -> str:
 def _date_parts(value: str) -> list[int]:
     """Return the three numbers of a date in their written order, or [] if it is no date.
 
-    "31 Jan 2024" gives [31, 1, 2024], and "1/31/24" gives [1, 31, 2024].
+    A year of two digits counts only after slashes, since 1.2.24 may be a version number.
+
+    >>> [_date_parts(value) for value in ["2024-01-31", "31 Jan 2024", "1/31/24", "1.2.24"]]
+    [[2024, 1, 31], [31, 1, 2024], [1, 31, 2024], []]
     """
     parts = _split_into_three_numbers(value)
     if not parts:
         return []
-    # Only slashes make a short year likely: 1.2.24 may as well be a version number.
-    has_two_digit_year = max(parts) < 100 and "/" in value
-    if has_two_digit_year:
-        parts[2] += 2000
-    *day_and_month, year = sorted(parts)
-    is_plausible = max(day_and_month) <= 31 and 1000 <= year < 3000
+    has_two_digit_year = max(parts) < 100
+    if has_two_digit_year and "/" in value:
+        parts[-1] += 2000
+    *day_and_month, year = sorted(parts)  # wherever the year is written, it is the highest
+    is_plausible = max(day_and_month) <= 31 and year in _PLAUSIBLE_YEARS
     return parts if is_plausible else []
 
 

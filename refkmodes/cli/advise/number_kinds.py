@@ -47,6 +47,7 @@ _HIGH_MISSING_CODES = (77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9998, 9999, 
 
 _MIN_LONG_CODE = 1_000_000  # measures as high as this seldom all have the same number of digits
 _MAX_SPREAD_OF_SERIAL_NUMBERS = Decimal("1.2")  # their range over their count; a few may be missing
+_MAX_SPREAD_OF_CODES = 2  # their range over their count; categories are numbered with few gaps
 _ROUND_SCALE_ENDS = (10, 20, 100)
 _MIN_COLUMNS_ON_ROUND_SCALE = 2
 _MIN_COLUMNS_ON_SCALE_FROM_1 = 3  # two columns from 1 to 12 may just be months
@@ -80,21 +81,22 @@ def _parse_sample(column: Column) -> list[Decimal]:
 
 
 def _find_shared_scale_ends(samples: Sequence[Sequence[Decimal]]) -> set[Decimal]:
-    """Return the numbers at which so many columns end that they must be the top of a rating scale.
+    """Return the highest answer of each rating scale that several columns seem to share.
 
-    `samples` has the distinct numbers of each column. One column from 1 to 10 may well hold codes.
-    It takes two columns that end at the same round number, such as 10, or three that run from 1 to
-    the same number of any kind.
+    `samples` has the distinct numbers of each column. A scale shows as two columns whose highest
+    number is the same round one, such as 10, or as three that run from 1 to the same number.
     """
-    highest_numbers = [max(numbers) for numbers in samples]
-    highest_of_those_from_1 = Counter(max(numbers) for numbers in samples if min(numbers) == 1)
-    scale_ends = set()
-    for end, column_count in Counter(highest_numbers).items():
-        if end in _ROUND_SCALE_ENDS and column_count >= _MIN_COLUMNS_ON_ROUND_SCALE:
-            scale_ends.add(end)
-        if highest_of_those_from_1[end] >= _MIN_COLUMNS_ON_SCALE_FROM_1:
-            scale_ends.add(end)
-    return scale_ends
+    columns_ending_at = Counter(max(numbers) for numbers in samples)
+    columns_from_1_to = Counter(max(numbers) for numbers in samples if min(numbers) == 1)
+    round_ends = {
+        end
+        for end, count in columns_ending_at.items()
+        if end in _ROUND_SCALE_ENDS and count >= _MIN_COLUMNS_ON_ROUND_SCALE
+    }
+    ends_from_1 = {
+        end for end, count in columns_from_1_to.items() if count >= _MIN_COLUMNS_ON_SCALE_FROM_1
+    }
+    return round_ends | ends_from_1
 
 
 def _guess_kind(column: Column, numbers: list[Decimal], scale_ends: set[Decimal]) -> Kind:
@@ -125,16 +127,17 @@ def _guess_kind_from_spread(
     """Return the kind of a column of integers whose name tells nothing.
 
     `numbers` are its first distinct ones, and `scale_ends` has the highest answer of each rating
-    scale in the file.
+    scale in the file. Serial numbers are an identifier. Ratings are a measure, since 9 is close to
+    10, and so are numbers too many or too scattered to be codes. The rest are categories.
     """
     if column.nearly_all_cells_differ and _look_like_serial_numbers(numbers, len(column.values)):
         return Kind.IDENTIFIER
     is_rating = max(numbers) in scale_ends
-    if column.has_many_values or is_rating:
+    has_wide_gaps = max(numbers) - min(numbers) > _MAX_SPREAD_OF_CODES * len(numbers)
+    is_scattered = has_wide_gaps and column.most_cells_differ  # as ages are in a short table
+    if is_rating or column.has_many_values or is_scattered:
         return Kind.MEASURE
-    # In a short table a measure has few values too, but they seldom repeat and leave wide gaps.
-    has_wide_gaps = max(numbers) - min(numbers) > 2 * len(numbers)
-    return Kind.MEASURE if column.most_cells_differ and has_wide_gaps else Kind.CATEGORIES
+    return Kind.CATEGORIES
 
 
 def _is_named_or_padded_like_a_code(column: Column) -> bool:

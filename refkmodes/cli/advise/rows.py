@@ -4,8 +4,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from itertools import pairwise
+from typing import NamedTuple
 
 from refkmodes.cli.advise.findings import Finding
 from refkmodes.cli.read.sheet import Sheet
@@ -24,10 +25,12 @@ _TOTAL_WORDS = ("total", "totals", "totale", "totaal", "sum", "summe", "gesamt",
 _SUMMARY_WORDS = (*_TOTAL_WORDS, "average", "mean")
 _SUMMARY_LABEL = rf"(grand |sub-? ?)?({'|'.join(_SUMMARY_WORDS)})\W*"
 
-# What an odd first or last row may be.
-_UNITS = "a row of units or a second header"
-_HEADER = "a header"
-_FOOTER = "a totals row or a footer"
+
+class _Suspicion(NamedTuple):
+    """What a row seems to be instead of data."""
+
+    description: str  # such as "a totals row"
+    is_sure: bool  # False if the row may just hold rare answers
 
 
 def row_findings(sheet: Sheet, left_out_lines: Set[int] = frozenset()) -> list[Finding]:
@@ -36,40 +39,57 @@ def row_findings(sheet: Sheet, left_out_lines: Set[int] = frozenset()) -> list[F
     The rows on `left_out_lines` are already left out of the table, and are not reported.
     """
     value_counts = _count_values(sheet)
-    repeated_header_lines = _find_repeated_headers(sheet)
+    header_copy_lines = _find_repeated_headers(sheet)
+    header_is_data = (
+        _header_was_assumed(sheet)
+        and not _looks_like_joined_files(sheet, value_counts, copy_count=len(header_copy_lines))
+        and _header_looks_like_data(sheet, value_counts)
+    )
     findings = []
-    if _header_was_assumed(sheet):
-        is_joined = _header_recurs_as_in_joined_files(sheet, value_counts, repeated_header_lines)
-        if not is_joined and _header_looks_like_data(sheet, value_counts):
-            repeated_header_lines = []  # if the header is data, so are the rows that equal it
-            findings.append(_advise_no_header(sheet, value_counts))
-        elif _header_looks_like_title(sheet, value_counts):
-            findings.append(_advise_header_line(sheet))
-    for description, lines in _find_odd_lines(sheet, value_counts, repeated_header_lines).items():
-        if kept_lines := [line for line in lines if line not in left_out_lines]:
-            findings.append(_advise_skipping(sheet, kept_lines, description, value_counts))
+    if header_is_data:
+        findings.append(_advise_no_header(sheet, value_counts))
+        header_copy_lines = []  # the rows that equal it are data too
+    elif _header_was_assumed(sheet) and _header_looks_like_title(sheet, value_counts):
+        findings.append(_advise_header_line(sheet))
+
+    suspicion_by_line = _find_suspect_rows(sheet, value_counts, header_copy_lines)
+    return findings + _suspect_row_findings(sheet, suspicion_by_line, left_out_lines)
+
+
+def _suspect_row_findings(
+    sheet: Sheet, suspicion_by_line: Mapping[int, _Suspicion], left_out_lines: Set[int]
+) -> list[Finding]:
+    """Return one finding for each suspicion, such as "a totals row", with all of its lines.
+
+    The rows on `left_out_lines` are not reported. If every row of the file is suspect, none is.
+    """
+    if len(suspicion_by_line) == sheet.row_count:
+        return []
+    lines_by_suspicion: dict[_Suspicion, list[int]] = {}
+    for line, suspicion in suspicion_by_line.items():
+        lines_by_suspicion.setdefault(suspicion, []).append(line)
+    findings = []
+    for suspicion, lines in lines_by_suspicion.items():
+        kept_lines = [line for line in lines if line not in left_out_lines]
+        if kept_lines:
+            findings.append(_advise_skipping(sheet, kept_lines, suspicion))
     return findings
 
 
-def _advise_skipping(
-    sheet: Sheet, lines: list[int], description: str, value_counts: ValueCounts
-) -> Finding:
-    """Return the finding that the rows on these lines look like `description`, as "a totals row".
+def _advise_skipping(sheet: Sheet, lines: list[int], suspicion: _Suspicion) -> Finding:
+    """Return the finding that the rows on these lines are not data, but "a totals row" or the like.
 
-    Its remedy is --skip-lines. But a header, units or a footer is a single first or last row that
-    may just hold rare answers, so it gets that remedy only if one of its cells is clearly not data.
+    If that is sure, its remedy is --skip-lines. Otherwise the text leaves that flag to the user.
     """
     place = f"{sheet.name}, {describe_lines(lines)}"
     line_list = format_ranges(lines)
-    if description in (_HEADER, _UNITS, _FOOTER):
-        row = sheet.row(sheet.line_numbers.index(lines[0]))
-        if not _has_cell_that_is_not_data(row, value_counts):
-            return Finding(
-                f"{place}: this row shares no value with any other. If it is {description}, "
-                f"pass --skip-lines {line_list}."
-            )
-    text = f"{place}: this looks like {description}. It is read as data."
-    return Finding(text, remedies=[("--skip-lines", line_list)], purpose="To leave it out")
+    if suspicion.is_sure:
+        text = f"{place}: this looks like {suspicion.description}. It is read as data."
+        return Finding(text, remedies=[("--skip-lines", line_list)], purpose="To leave it out")
+    return Finding(
+        f"{place}: this row shares no value with any other. If it is {suspicion.description}, "
+        f"pass --skip-lines {line_list}."
+    )
 
 
 def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
@@ -88,15 +108,18 @@ def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
 
 
 def _header_may_number_the_columns(names: Sequence[str], value_counts: ValueCounts) -> bool:
-    """Tell whether all that looks like data in a header is ascending integers, as in id,2023,2024.
+    """Tell whether a header that looks like data may hold years or the numbers of questions.
 
-    Any other name looks like data if it is a number, or occurs as a value in its own column.
+    Its integers must ascend, as in `id,2023,2024`. None of its other names may look like data, by
+    being a number such as 1.5 or by occurring as a value in its own column.
     """
     integers = []
     for name, counts in zip(names, value_counts, strict=False):
-        if name.isdecimal() and len(name) <= _MAX_DIGITS_OF_A_NAME:
+        is_integer = name.isdecimal() and len(name) <= _MAX_DIGITS_OF_A_NAME
+        looks_like_data = name in counts or canonical_number(name) is not None
+        if is_integer:
             integers.append(int(name))
-        elif name and (name in counts or canonical_number(name) is not None):
+        elif name != "" and looks_like_data:
             return False
     return all(earlier < later for earlier, later in pairwise(integers))
 
@@ -127,6 +150,8 @@ def _header_was_assumed(sheet: Sheet) -> bool:
 
 def _find_repeated_headers(sheet: Sheet) -> list[int]:
     """Return the lines of the rows that equal a header row, as when several files are joined."""
+    if len(sheet.column_names) == 1:
+        return []  # a single value may equal the name by chance
     first_column = sheet.column_values[0]
     lines = []
     for header in sheet.header_records:
@@ -139,21 +164,20 @@ def _find_repeated_headers(sheet: Sheet) -> list[int]:
     return lines
 
 
-def _header_recurs_as_in_joined_files(
-    sheet: Sheet, value_counts: ValueCounts, repeated_header_lines: list[int]
-) -> bool:
-    """Tell whether the header's names recur below it only in a few whole copies of the header.
+def _looks_like_joined_files(sheet: Sheet, value_counts: ValueCounts, copy_count: int) -> bool:
+    """Tell whether a file seems to be several files joined together, each with the same header.
 
-    `repeated_header_lines` are the lines of those copies. With a single column, a copy cannot be
-    told from a value that recurs.
+    `copy_count` is the number of rows that equal the header. There must be some, but few among
+    the rows, and no other row may have a column's name as its value.
     """
-    copy_count = len(repeated_header_lines)
-    if copy_count == 0 or len(sheet.column_names) == 1:
+    counted_rows = value_counts[0].total()  # of a large file, not all rows are counted
+    has_few_copies = 0 < copy_count <= counted_rows / _MIN_ROWS_PER_HEADER
+    if not has_few_copies:
         return False
-    counted_rows = value_counts[0].total()
-    are_few = copy_count * _MIN_ROWS_PER_HEADER <= counted_rows
-    names_and_counts = zip(sheet.header_records[0].cells, value_counts, strict=False)
-    return are_few and all(counts[name] <= copy_count for name, counts in names_and_counts)
+    names = sheet.header_records[0].cells
+    return all(
+        counts[name] <= copy_count for name, counts in zip(names, value_counts, strict=False)
+    )
 
 
 def _header_looks_like_data(sheet: Sheet, value_counts: ValueCounts) -> bool:
@@ -177,54 +201,57 @@ def _header_looks_like_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
 
     For example:
 
-        Survey      <- a blank line follows
+        Survey      <- the header, which a blank line follows
 
-        colour      <- these values occur only once, as names do
+        colour      <- the first row, whose values occur only once, as names do
         red
     """
-    if len(value_counts) > 2 or sheet.row_count < 2:
+    if len(sheet.column_names) > 2 or sheet.row_count < 2:
         return False
     line_after_header = sheet.first_body_line
     first_row_line = sheet.line_numbers[0]
-    if first_row_line <= line_after_header or line_after_header in sheet.layout.skip_lines:
-        return False  # that line is not blank, but data or left out by --skip-lines
+    has_gap = first_row_line > line_after_header
+    gap_is_from_skip_lines = line_after_header in sheet.layout.skip_lines
+    if not has_gap or gap_is_from_skip_lines:
+        return False
     return all(counts[cell] == 1 for cell, counts in zip(sheet.row(0), value_counts, strict=True))
 
 
-def _find_odd_lines(
-    sheet: Sheet, value_counts: ValueCounts, repeated_header_lines: list[int]
-) -> dict[str, list[int]]:
-    """Return the lines of the rows that seem not to be data, by what they look like instead.
+def _find_suspect_rows(
+    sheet: Sheet, value_counts: ValueCounts, header_copy_lines: list[int]
+) -> dict[int, _Suspicion]:
+    """Return, by line, what each row that seems not to be data looks like instead.
 
-    For example: {"a totals row": [14, 30]}. Each line is listed only once. If every row looks
-    odd, none is returned.
+    Those are totals, a first or last row that is unlike all others, and the copies of the header
+    on `header_copy_lines`. If several fit one row, a copy of the header wins, then an unlike first
+    row, then a total.
     """
     lines = sheet.line_numbers
-    description_by_line = {lines[index]: "a totals row" for index in _find_totals_rows(sheet)}
-    if _is_unlike_other_rows(sheet.row(0), value_counts):
-        description_by_line[lines[0]] = _UNITS if sheet.header_records else _HEADER
-    if lines[-1] not in description_by_line and _is_unlike_other_rows(sheet.row(-1), value_counts):
-        description_by_line[lines[-1]] = _FOOTER
-    if len(sheet.column_names) > 1:  # in a single column, a value may equal the name by chance
-        for line in repeated_header_lines:
-            description_by_line[line] = "the header again"
-    if len(description_by_line) == sheet.row_count:
-        return {}
+    suspicions = {}
+    for row_index in _find_totals_rows(sheet):
+        suspicions[lines[row_index]] = _Suspicion("a totals row", is_sure=True)
 
-    lines_by_description: dict[str, list[int]] = {}
-    for line, description in description_by_line.items():
-        lines_by_description.setdefault(description, []).append(line)
-    return lines_by_description
+    first_row = sheet.row(0)
+    if _is_unlike_other_rows(first_row, value_counts):
+        description = "a row of units or a second header" if sheet.header_records else "a header"
+        is_sure = _has_cell_that_is_not_data(first_row, value_counts)
+        suspicions[lines[0]] = _Suspicion(description, is_sure)
+
+    last_row = sheet.row(-1)
+    if lines[-1] not in suspicions and _is_unlike_other_rows(last_row, value_counts):
+        is_sure = _has_cell_that_is_not_data(last_row, value_counts)
+        suspicions[lines[-1]] = _Suspicion("a totals row or a footer", is_sure)
+
+    for line in header_copy_lines:
+        suspicions[line] = _Suspicion("the header again", is_sure=True)
+    return suspicions
 
 
 def _is_unlike_other_rows(row: Sequence[str], value_counts: ValueCounts) -> bool:
-    """Tell whether a row shares no value with any other, where that cannot be put down to chance.
+    """Tell whether a row of several columns shares no value with any other, and not by chance.
 
-    It takes one cell that is clearly not data, or two lone values in columns whose values recur:
-
-        colour,size
-        see,below       <- both columns otherwise repeat a few values
-        red,small
+    Chance is ruled out by a cell that is clearly not data, such as text among numbers, or by two
+    cells in columns that otherwise repeat a few values, as `see,below` under `colour,size`.
     """
     if len(row) < 2:
         return False
@@ -233,11 +260,11 @@ def _is_unlike_other_rows(row: Sequence[str], value_counts: ValueCounts) -> bool
         for cell, counts in zip(row, value_counts, strict=True)
         if not is_missing_marker(cell)
     ]
-    if any(counts[cell] > 1 for cell, counts in filled_cells):
+    shares_a_value = any(counts[cell] > 1 for cell, counts in filled_cells)
+    if shares_a_value:
         return False
-    if _has_cell_that_is_not_data(row, value_counts):
-        return True
-    return sum(_values_recur(counts) for _, counts in filled_cells) >= 2
+    cells_that_stand_out = [cell for cell, counts in filled_cells if _values_recur(counts)]
+    return len(cells_that_stand_out) >= 2 or _has_cell_that_is_not_data(row, value_counts)
 
 
 def _has_cell_that_is_not_data(row: Sequence[str], value_counts: ValueCounts) -> bool:

@@ -1,6 +1,9 @@
 """Collect the warnings about a table, and one list of flags that follows all of their advice.
 A finding is a problem with its remedies, which are alternative flags. A remedy works if the command
 would run with it. `adviser.follow` appends such remedies to `adviser.command`.
+
+Rows and then columns are judged as they would be after the advice so far, so that a run with the
+suggested flags has nothing left to suggest.
 """
 
 from collections.abc import Sequence
@@ -27,27 +30,15 @@ _MAX_ROUNDS = 4
 
 
 def advise(command: Command) -> tuple[list[Advice], list[str]]:
-    """Return the warnings about a command's table, and the flags to suggest.
+    """Return the warnings about a command's table, and the words of the flags to suggest.
 
-    Rows and then columns are judged as they would be after the advice so far, so that a run with
-    the suggested flags has nothing left to suggest. A remedy that fails may work once others have
-    been added, so it is tried again in a further round.
-
-    The warnings from reading the file are already printed, so only their flags are returned.
+    The warnings from reading the file are left out, since they are already printed. The flags that
+    they advise are still suggested.
     """
     adviser = _Adviser(command)
-    for _ in range(_MAX_ROUNDS):
-        command_before = adviser.command
-        adviser.forget_failed_remedies()
-        _advise_on_rows(adviser)
-        _advise_on_columns(adviser)
-        has_added_flags = adviser.command is not command_before
-        is_worth_retrying = adviser.has_failed_remedies and has_added_flags
-        if not is_worth_retrying:
-            break
-
-    reader_messages = {warning.message for warning in command.sheet.warnings}
-    warnings = [advice for advice in adviser.advice if advice.message not in reader_messages]
+    _advise_in_rounds(adviser)
+    printed_messages = {warning.message for warning in command.sheet.warnings}
+    warnings = [advice for advice in adviser.advice if advice.message not in printed_messages]
     return warnings, _combine_flags(adviser.command.sheet, adviser.advice)
 
 
@@ -145,6 +136,22 @@ class _Adviser:
             if self._adopt(flags):
                 return flags
         return ()
+
+
+def _advise_in_rounds(adviser: _Adviser) -> None:
+    """Advise on the rows and then the columns, and repeat that while it may help.
+
+    A remedy that failed may work once others have been added to the command. So a round is
+    followed by another if it had both a remedy that failed and one that worked.
+    """
+    for _ in range(_MAX_ROUNDS):
+        command_before = adviser.command
+        adviser.forget_failed_remedies()  # so that this round tries them again
+        _advise_on_rows(adviser)
+        _advise_on_columns(adviser)
+        some_remedy_worked = adviser.command is not command_before
+        if not (some_remedy_worked and adviser.has_failed_remedies):
+            return
 
 
 def _advise_on_rows(adviser: _Adviser) -> None:

@@ -13,7 +13,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from refkmodes.cli.advise.kinds import SAMPLE_SIZE
-from refkmodes.cli.prepare.splits import find_separator, split_answer
+from refkmodes.cli.prepare.splits import split_answer
 
 _MIN_COMBINATIONS = 2  # distinct answers with several options
 _MIN_COMBINATION_SHARE = 0.2  # of the distinct answers; below it the separator is incidental
@@ -23,11 +23,14 @@ _SENTENCE_PART = r"(?i)the|and|but|not|was|were|is|are|it|to|of|too|very|with|.*
 
 
 def find_tick_list_separator(answers: Sequence[str]) -> str | None:
-    """Return what separates the options of these distinct answers, or None if they list none."""
-    # If any answer has one of the other separators, spaces belong to options such as "night bus".
-    has_no_other_separator = find_separator(answers) == " "
-    separators = [" "] if has_no_other_separator else [";", "|", ","]
-    for separator in separators:
+    """Return what separates the options of these distinct answers, or None if they list none.
+
+    A space is tried only if no answer has ";", "|" or ",". Otherwise spaces belong to the options,
+    as in "night bus;tram".
+    """
+    all_text = "".join(answers)
+    punctuation = [separator for separator in (";", "|", ",") if separator in all_text]
+    for separator in punctuation or [" "]:
         option_lists = [split_answer(answer, separator) for answer in answers[:SAMPLE_SIZE]]
         if _are_tick_lists(option_lists, separator) and _has_few_options(answers, separator):
             return separator
@@ -38,24 +41,35 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
     """Tell whether distinct answers, each already split at `separator`, are lists of options.
 
     Their options must recur in different combinations. Commas and spaces also occur in ordinary
-    text, so with those the options must change their place too, and must not read like sentences.
+    text, so with those the options must change their place within the answers too. With spaces,
+    no recurring option may be a part of a sentence, such as "the" or "thanks!".
     """
-    combinations = [options for options in option_lists if len(options) > 1]
-    if len(combinations) < max(_MIN_COMBINATIONS, _MIN_COMBINATION_SHARE * len(option_lists)):
+    if not _have_different_combinations(option_lists):
         return False
-    if len(set(map(frozenset, option_lists))) == 1:
-        return False  # a ranking lists the same options each time, and only their order differs
 
-    mention_counts = Counter(option.casefold() for options in option_lists for option in options)
-    recurring = {option: count for option, count in mention_counts.items() if count > 1}
-    if sum(recurring.values()) < _MIN_RECURRING_SHARE * mention_counts.total():
+    mentions = [option.casefold() for options in option_lists for option in options]
+    recurring_options = {option for option, count in Counter(mentions).items() if count > 1}
+    recurring_mentions = [option for option in mentions if option in recurring_options]
+    if len(recurring_mentions) < _MIN_RECURRING_SHARE * len(mentions):
         return False
 
     if separator in (";", "|"):
         return True
-    if separator == " " and any(re.fullmatch(_SENTENCE_PART, option) for option in recurring):
+    if separator == " " and any(re.fullmatch(_SENTENCE_PART, word) for word in recurring_options):
         return False
     return _options_change_place(option_lists)
+
+
+def _have_different_combinations(option_lists: Sequence[list[str]]) -> bool:
+    """Tell whether enough answers list several options, and not all of them list the same ones.
+
+    `option_lists` has the options of each distinct answer. Answers that differ only in their order
+    are a ranking, and not a tick list.
+    """
+    combination_count = sum(len(options) > 1 for options in option_lists)
+    needed_count = max(_MIN_COMBINATIONS, _MIN_COMBINATION_SHARE * len(option_lists))
+    option_sets = {frozenset(options) for options in option_lists}
+    return combination_count >= needed_count and len(option_sets) > 1
 
 
 def _options_change_place(option_lists: Sequence[list[str]]) -> bool:

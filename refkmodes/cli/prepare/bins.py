@@ -66,24 +66,21 @@ def choose_decimal_mark(column: NumberColumn) -> str | None:
 
 
 def find_cut_points(sorted_numbers: Sequence[Decimal], bin_count: int) -> list[Decimal]:
-    """Return the cut points that divide the numbers into at most `bin_count` ranges.
+    """Return the numbers at which the second and later of at most `bin_count` ranges start.
 
-    The i-th cut point is the number, other than the least, for which the count of smaller numbers
-    is nearest to i / bin_count of them all. A tie goes to the smaller number, and equal cut points
-    count once. So 1 1 1 1 2 3 4 5 5 in three bins has the cut points 2 and 4.
+    Each cut is made as near as possible to where it would give equal parts, but never between equal
+    numbers. A tie goes to the earlier place, and cuts that coincide count once. At least two of the
+    numbers must differ.
+
+    For example, nine numbers in three bins are cut as 1 1 1 1 | 2 3 | 4 5 5, which gives [2, 4].
     """
     total = len(sorted_numbers)
-    # The index at which a new number starts is also the count of the numbers below it.
-    starts = [
+    allowed_indexes = [
         index for index in range(1, total) if sorted_numbers[index] != sorted_numbers[index - 1]
     ]
-    # Both the starts and the targets are multiplied by bin_count, so that they are integers.
-    scaled_starts = [start * bin_count for start in starts]
-    cut_points = set()
-    for i in range(1, bin_count):
-        nearest_start = starts[_index_of_nearest(scaled_starts, target=i * total)]
-        cut_points.add(sorted_numbers[nearest_start])
-    return sorted(cut_points)
+    ideal_indexes = [part * total / bin_count for part in range(1, bin_count)]
+    cut_indexes = {_find_nearest(allowed_indexes, ideal) for ideal in ideal_indexes}
+    return [sorted_numbers[index] for index in sorted(cut_indexes)]
 
 
 def name_ranges(cut_points: Sequence[str]) -> list[str]:
@@ -96,17 +93,17 @@ def apply_bins(column: NumberColumn, bins: Bins) -> tuple[list[str], list[str]]:
     """Return a column's cells with each number replaced by the name of its range, and warnings.
 
     Missing markers stay as they are. A warning says that a decimal mark had to be assumed. Raises
-    InputError if the column has another unit or decimal mark than the clustered file had.
+    InputError if the column has another unit or decimal mark than the clustered file had, or if a
+    range depends on a mark that neither file shows.
     """
     _check_same_unit(column, bins)
-    mark = column.only_fitting_mark
-    if mark is None:
-        range_by_cell, warnings = _assign_ranges_if_both_marks_fit(column, bins)
-    else:
-        range_by_cell = _assign_ranges(column, bins, mark)
-        # Some cell has ruled out the other mark, and a message quotes that one.
-        example = next(cell for cell in range_by_cell if _depends_on_mark(cell))
-        warnings = _check_same_mark(column.locate(example), mark, bins)
+    ranges_by_mark = {}
+    for mark, number_by_cell in column.numbers_by_mark.items():
+        # `bins.decimal_mark` is None if the clustered file did not show its mark.
+        mark_of_cut_points = bins.decimal_mark or mark
+        ranges_by_mark[mark] = _assign_ranges(number_by_cell, bins.cut_points, mark_of_cut_points)
+    chosen_mark, warnings = _choose_mark_for_ranges(column, bins, ranges_by_mark)
+    range_by_cell = ranges_by_mark[chosen_mark]
     return [range_by_cell.get(cell, cell) for cell in column.cells], warnings
 
 
@@ -124,13 +121,11 @@ def note_on_ambiguity(column: NumberColumn) -> str | None:
     )
 
 
-def _index_of_nearest(sorted_values: Sequence[int], target: int) -> int:
-    """Return the index of the value nearest to `target`. A tie goes to the smaller value."""
-    above = min(bisect_left(sorted_values, target), len(sorted_values) - 1)
-    below = max(above - 1, 0)
-    if abs(sorted_values[below] - target) <= abs(sorted_values[above] - target):
-        return below
-    return above
+def _find_nearest(sorted_values: Sequence[int], target: float) -> int:
+    """Return the value that is nearest to `target`. A tie goes to the smaller value."""
+    index = bisect_left(sorted_values, target)
+    neighbours = sorted_values[max(index - 1, 0) : index + 1]
+    return min(neighbours, key=lambda value: abs(value - target))
 
 
 def _rank_cells(number_by_cell: Mapping[str, Decimal]) -> dict[str, int]:
@@ -139,17 +134,21 @@ def _rank_cells(number_by_cell: Mapping[str, Decimal]) -> dict[str, int]:
     return {cell: bisect_left(distinct_numbers, number) for cell, number in number_by_cell.items()}
 
 
-def _assign_ranges(column: NumberColumn, bins: Bins, decimal_mark: str) -> dict[str, str]:
-    """Return the name of each distinct cell's range, if the column is read with `decimal_mark`.
+def _assign_ranges(
+    number_by_cell: Mapping[str, Decimal], cut_points: Sequence[str], decimal_mark: str
+) -> dict[str, str]:
+    """Return, for each cell, the name of the range in which its number lies.
 
-    The cut points are read with that mark too, unless the clustered file showed its own.
+    `cut_points` must be ascending numbers, written with `decimal_mark`. Each one starts a range.
+
+    >>> _assign_ranges({"1": Decimal(1), "2,5": Decimal("2.5")}, ["2,5", "7"], decimal_mark=",")
+    {'1': 'under 2,5', '2,5': '2,5 to under 7'}
     """
-    mark_of_cuts = bins.decimal_mark or decimal_mark
-    cut_numbers = [cast(Decimal, parse_number(cut, mark_of_cuts)) for cut in bins.cut_points]
-    range_names = name_ranges(bins.cut_points)
+    cut_numbers = [cast(Decimal, parse_number(cut, decimal_mark)) for cut in cut_points]
+    range_names = name_ranges(cut_points)  # from low to high, one more than there are cut points
     return {
         cell: range_names[bisect_right(cut_numbers, number)]
-        for cell, number in column.numbers_by_mark[decimal_mark].items()
+        for cell, number in number_by_cell.items()
     }
 
 
@@ -169,37 +168,54 @@ def _check_same_unit(column: NumberColumn, bins: Bins) -> None:
         )
 
 
-def _assign_ranges_if_both_marks_fit(
-    column: NumberColumn, bins: Bins
-) -> tuple[dict[str, str], list[str]]:
-    """Return the name of each distinct cell's range, and warnings, for cells such as "1,234".
+def _choose_mark_for_ranges(
+    column: NumberColumn, bins: Bins, ranges_by_mark: Mapping[str, Mapping[str, str]]
+) -> tuple[str, list[str]]:
+    """Return the decimal mark with which to bin a column, and warnings about that choice.
 
-    If a range depends on the decimal mark, the mark of this file's other columns is used, or else,
-    with a warning, that of the clustered file. Raises InputError if neither is known.
+    `ranges_by_mark[mark][cell]` names a cell's range, for each mark that fits the column. If the
+    mark matters, it is the one that the column's own file shows, or else that of the clustered file
+    (`bins.decimal_mark`). Raises InputError if the two files show different marks, or none.
     """
-    ranges_by_mark = {mark: _assign_ranges(column, bins, mark) for mark in MARK_NAMES}
-    with_point = ranges_by_mark["."]
-    with_comma = ranges_by_mark[","]
-    if with_point == with_comma:
-        return with_point, []
+    cell = _find_cell_for_which_mark_matters(ranges_by_mark)
+    if cell is None:
+        return ".", []  # both marks fit, and give the same ranges
+    place = column.locate(cell)  # the file, line, column and cell, which open each message
 
-    cell = next(cell for cell in with_point if with_point[cell] != with_comma[cell])
-    place = column.locate(cell)
-    file_mark = column.reader.file_decimal_mark
-    if file_mark is not None:
-        return ranges_by_mark[file_mark], _check_same_mark(place, file_mark, bins)
+    own_mark = column.only_fitting_mark or column.reader.file_decimal_mark
+    if own_mark is not None:
+        _check_same_mark(place, own_mark, bins)
+        return own_mark, _warn_of_ambiguous_cut_point(place, own_mark, bins)
     if bins.decimal_mark is not None:
         number = column.numbers_by_mark[bins.decimal_mark][cell]
         warning = (
             f"{place} was read as {number}, since the clustered file has a "
             f"{MARK_NAMES[bins.decimal_mark]}. Check that this file has one too."
         )
-        return ranges_by_mark[bins.decimal_mark], [warning]
+        return bins.decimal_mark, [warning]
     raise InputError(
-        f"{place} is ambiguous: it is {short_repr(with_point[cell])} with a decimal point, and "
-        f"{short_repr(with_comma[cell])} with a decimal comma. Neither this file nor the clustered "
-        "one settles which is meant. Save the column without thousands separators."
+        f"{place} is ambiguous: it is {short_repr(ranges_by_mark['.'][cell])} with a decimal "
+        f"point, and {short_repr(ranges_by_mark[','][cell])} with a decimal comma. Neither this "
+        "file nor the clustered one settles which is meant. Save the column without thousands "
+        "separators."
     )
+
+
+def _find_cell_for_which_mark_matters(
+    ranges_by_mark: Mapping[str, Mapping[str, str]],
+) -> str | None:
+    """Return a cell for messages to quote, or None if both decimal marks give the same ranges.
+
+    `ranges_by_mark[mark][cell]` names a cell's range, for each mark that fits the column. If both
+    fit, the cell is the first whose range differs. If only one fits, that is because some cell
+    such as "2,5" reads differently with the other mark, and the first of those is returned.
+    """
+    if len(ranges_by_mark) == 1:
+        (range_by_cell,) = ranges_by_mark.values()
+        return next(cell for cell in range_by_cell if _depends_on_mark(cell))
+    with_point = ranges_by_mark["."]
+    with_comma = ranges_by_mark[","]
+    return next((cell for cell in with_point if with_point[cell] != with_comma[cell]), None)
 
 
 def _depends_on_mark(cell: str) -> bool:
@@ -207,24 +223,31 @@ def _depends_on_mark(cell: str) -> bool:
     return parse_number(cell, ".") != parse_number(cell, ",")
 
 
-def _check_same_mark(place: str, decimal_mark: str, bins: Bins) -> list[str]:
-    """Raise InputError if this file's `decimal_mark` is not that of the clustered file.
+def _check_same_mark(place: str, own_mark: str, bins: Bins) -> None:
+    """Raise InputError if the clustered file showed another decimal mark than `own_mark`.
 
-    Returns a list of warnings. It has one if the clustered file's mark is unknown and a cut point
-    such as "1,234" depends on it. `place` names a cell of this file, and opens each message.
+    `own_mark` is that of the file being binned. `place` names one of its cells, for the message.
     """
-    if bins.decimal_mark == decimal_mark:
-        return []
-    if bins.decimal_mark is not None:
+    if bins.decimal_mark is not None and bins.decimal_mark != own_mark:
         raise InputError(
-            f"{place} is from a file with a {MARK_NAMES[decimal_mark]}, but the clustered file has "
+            f"{place} is from a file with a {MARK_NAMES[own_mark]}, but the clustered file has "
             f"a {MARK_NAMES[bins.decimal_mark]}. Spell the numbers alike in both files."
         )
+
+
+def _warn_of_ambiguous_cut_point(place: str, own_mark: str, bins: Bins) -> list[str]:
+    """Return a warning if the clustered file showed no mark for a cut point such as "1,234".
+
+    The cut point is then read with `own_mark`, the decimal mark of the file being binned. `place`
+    names one of that file's cells, for the message.
+    """
+    if bins.decimal_mark is not None:
+        return []
     ambiguous_cut = next(filter(_depends_on_mark, bins.cut_points), None)
     if ambiguous_cut is None:
         return []
     return [
-        f"{place} is from a file with a {MARK_NAMES[decimal_mark]}, so the cut point "
-        f"{short_repr(ambiguous_cut)} was read as {parse_number(ambiguous_cut, decimal_mark)}. "
+        f"{place} is from a file with a {MARK_NAMES[own_mark]}, so the cut point "
+        f"{short_repr(ambiguous_cut)} was read as {parse_number(ambiguous_cut, own_mark)}. "
         "Check that the clustered file meant it so."
     ]

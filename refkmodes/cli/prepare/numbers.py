@@ -33,6 +33,8 @@ _IN_BRACKETS = re.compile(r"(?P<before>[^\d(]*)\((?P<inside>[^-+()]+)\)")  # ($5
 _MAX_NUMBER_LENGTH = 400  # above that of any float in full, and far below what overflows a Decimal
 _EXPONENT = r"(?:[eE][+-]?\d{1,4})?"
 _INDIAN_GROUPS = r"[1-9]\d?(?:,\d\d)+,\d{3}"  # 12,34,567
+# These three are by decimal mark.
+_THOUSANDS_SEPARATORS = {".": (",", " ", "'"), ",": (".", " ", "'")}
 _WITHOUT_THOUSANDS = {
     ".": re.compile(rf"[+-]?(?:\d+(?:\.\d*)?|\.\d+){_EXPONENT}"),
     ",": re.compile(rf"[+-]?\d+(?:,\d+)?{_EXPONENT}"),
@@ -209,9 +211,12 @@ def is_number(cell: str) -> bool:
 
 
 def parse_number(cell: str, decimal_mark: str) -> Decimal | None:
-    """Return the number in a cell, without its unit, or None if it is none with this mark.
+    """Return the number in a cell, without its unit, or None if it is no number with this mark.
 
-    With the mark ",", the cell "-1.234,5 €" gives -1234.5. With "." it gives None.
+    >>> parse_number("-1.234,5 €", decimal_mark=",")
+    Decimal('-1234.5')
+    >>> parse_number("-1.234,5 €", decimal_mark=".") is None
+    True
     """
     if len(cell) > _MAX_NUMBER_LENGTH:
         return None
@@ -219,7 +224,8 @@ def parse_number(cell: str, decimal_mark: str) -> Decimal | None:
         return Decimal(cell.replace(",", "."))
     _, text = split_unit(cell)
     if _WITH_THOUSANDS[decimal_mark].fullmatch(text):
-        text = re.sub(rf"[^-\d{decimal_mark}]", "", text)  # drops the thousands separators
+        for separator in _THOUSANDS_SEPARATORS[decimal_mark]:
+            text = text.replace(separator, "")
     elif not _WITHOUT_THOUSANDS[decimal_mark].fullmatch(text):
         return None
     return Decimal(text.replace(",", "."))
@@ -251,7 +257,7 @@ def _brackets_to_minus(text: str) -> str:
     >>> [_brackets_to_minus(text) for text in ["($5)", "$(5)", "-($5)", "$5", "(-$5)"]]
     ['-$5', '-$5', '-$5', '$5', '(-$5)']
     """
-    match = _IN_BRACKETS.fullmatch(text)
+    match = _IN_BRACKETS.fullmatch(text)  # in "$(5)", "$" is before and "5" is inside
     if match is None:
         return text
     return "-" + match["before"].removeprefix("-") + match["inside"]
