@@ -85,6 +85,10 @@ def case_from_request(request: Any) -> Case:
 
 
 def _has_the_keys_for_its_init(request: Message) -> bool:
+    """Return whether a `cluster` request names a known start in "init", and has just its keys.
+
+    The start "bfph" needs the index of its first seed row, and "given" needs the starting modes.
+    """
     init = request.get("init")
     expected_keys = {"op", "rows", "k", "init"}
     if init == "bfph":

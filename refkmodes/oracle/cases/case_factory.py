@@ -62,8 +62,12 @@ class CaseFactory:
     def make_case_of_random_shape(
         self, name: str, purpose: str, generate: Generator, draw_shape: Callable[[Sampler], Shape]
     ) -> Case:
-        """Return a case that first draws a shape, and then calls `generate` for it."""
-        shape = draw_shape(self.make_rng(name))  # the same one that the case will draw
+        """Return a case that, when it is built, draws a shape and calls `generate` for it.
+
+        The case's size is needed before that, so the shape is also drawn here. Both draws give the
+        same shape, because `make_rng(name)` always starts the same sequence of random numbers.
+        """
+        shape = draw_shape(self.make_rng(name))
         return self.make_case(
             name,
             purpose,

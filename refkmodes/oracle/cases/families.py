@@ -17,6 +17,7 @@ from refkmodes.oracle.cases.case import Case, Message, Shape
 from refkmodes.oracle.cases.case_factory import CaseFactory
 from refkmodes.oracle.cases.coded_request import CodedRequest, Generator
 from refkmodes.oracle.cases.generators import enlarged, groups, loop, narrow_leads, values
+from refkmodes.oracle.cases.random_requests import draw_small_request
 from refkmodes.oracle.cases.recipes import count_cells
 from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.oracle.cases.sizes import SizeClass
@@ -84,7 +85,7 @@ def list_random_cases(random_seed: int, count: int) -> Iterator[Case]:
     draws = splitmix64(random_seed)
     purpose = "The table is small and random."
     for number in range(count):
-        request = groups.draw_small_request(draws, is_tiny=number < count // 2)
+        request = draw_small_request(draws, is_tiny=number < count // 2)
         yield Case(f"random-{number}", purpose, build_request=request.copy)
 
 

@@ -57,18 +57,19 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 
 
 def chain(steps: int) -> TextRows:
-    """Return a table that takes `steps` iterations from the modes of `chain_start`, with no tie.
-
-    In each iteration one pair of numbered rows joins the first cluster. That turns two more cells
-    of its mode to "p", which attracts the next pair. This is the table for two steps:
+    """Return a table whose k-modes run takes `steps` iterations, with no tie. For two steps:
 
         a a a a a a a a    three times
         b b b b b b b b    five times
         p p p p p p p a    twice
-        p p p p b 0 0 0    the first pair
+        p p p p b 0 0 0    the first pair of numbered rows
         p p p p 1 b 1 1
         2 2 p p p p b 2    the second pair
         3 3 p p p p 3 b
+
+    Mode 0 starts as "p p a a …", and mode 1 as "b b b b …". A numbered row matches mode 1 in one
+    cell, so it joins cluster 0 once it shares two "p" with mode 0. Each pair that joins makes "p"
+    beat "a" by 4 rows to 3 in two more columns, so the next pair joins in the next iteration.
     """
     column_count = 2 * steps + 4
     rows = [["a"] * column_count for _ in range(3)]
@@ -76,8 +77,8 @@ def chain(steps: int) -> TextRows:
     rows += [["p"] * (column_count - 1) + ["a"] for _ in range(2)]
     for number in range(2 * steps):
         row = [str(number)] * column_count
-        first_of_pair = number - number % 2
-        row[first_of_pair : first_of_pair + 4] = ["p"] * 4
+        first_p = 2 * (number // 2)  # the same for both rows of a pair
+        row[first_p : first_p + 4] = ["p"] * 4
         row[number + 4] = "b"
         rows.append(row)
     return rows

@@ -65,7 +65,8 @@ class Sampler(Random):
     def draw_boundary_indexes(self, length: int, count: int) -> list[int]:
         """Return `count` different indexes of an array, mostly where an off-by-one bug would show.
 
-        The index closest to the boundary comes first. For a length of 300 and a count of 3:
+        One of five places is chosen at random. The index closest to the boundary comes first. For
+        a length of 300 and a count of 3:
 
             start      [0, 1, 2]
             end        [299, 298, 297]
@@ -74,20 +75,30 @@ class Sampler(Random):
             anywhere   [41, 207, 9]
         """
         block_size = self._draw_block_size(length)
-        last_edge = max(block_size, (length - 1) // block_size * block_size)
-        edge = self.choice([block_size, last_edge])
-
+        edge = self._draw_first_or_last_edge(length, block_size)
         where = self.choice(("start", "end", "end", "one edge", "one edge", "edges", "anywhere"))
         if where == "anywhere":
             return self.sample(range(length), count)
         if where == "edges":
-            edges = _list_block_edges(length, block_size)
-            in_case_of_too_few_edges = range(count)
-            candidates = [length - 1, *self.sample(edges, len(edges)), *in_case_of_too_few_edges]
-        else:
-            either_side_of_edge = edge - self.randrange(2)
-            centre = {"start": 0, "end": length - 1, "one edge": either_side_of_edge}[where]
-            candidates = _list_outwards_from(centre, max_offset=count + 1)
+            return self._draw_indexes_beside_edges(length, block_size, count)
+        either_side_of_edge = edge - self.randrange(2)
+        centre = {"start": 0, "end": length - 1, "one edge": either_side_of_edge}[where]
+        return _list_nearest_indexes(centre, length, count)
+
+    def _draw_first_or_last_edge(self, length: int, block_size: int) -> int:
+        """Return the index at which the array's second block begins, or its last block."""
+        start_of_last_block = (length - 1) // block_size * block_size
+        return self.choice([block_size, max(block_size, start_of_last_block)])
+
+    def _draw_indexes_beside_edges(self, length: int, block_size: int, count: int) -> list[int]:
+        """Return `count` different indexes: the array's last, and then random ends of its blocks.
+
+        If the blocks are too few for that, the lowest other indexes make up the number.
+        """
+        beside_edges = []
+        for block_start in range(0, length + 1, block_size):
+            beside_edges += [block_start - 1, block_start]
+        candidates = [length - 1, *self.sample(beside_edges, len(beside_edges)), *range(count)]
         valid = [index for index in dict.fromkeys(candidates) if 0 <= index < length]
         return valid[:count]
 
@@ -106,17 +117,13 @@ class Sampler(Random):
         return sorted(items, key=lambda _: self.random())
 
 
-def _list_block_edges(length: int, block_size: int) -> list[int]:
-    """Return the index before and the index at each multiple of `block_size` up to `length`."""
-    edges = []
-    for boundary in range(0, length + 1, block_size):
-        edges += [boundary - 1, boundary]
-    return edges
+def _list_nearest_indexes(centre: int, length: int, count: int) -> list[int]:
+    """Return the `count` indexes of an array that are nearest to `centre`, the nearest first.
 
-
-def _list_outwards_from(centre: int, max_offset: int) -> list[int]:
-    """Return centre, centre + 1, centre − 1, centre + 2, centre − 2 and so on."""
-    indexes = [centre]
-    for offset in range(1, max_offset + 1):
-        indexes += [centre + offset, centre - offset]
-    return indexes
+    >>> _list_nearest_indexes(centre=8, length=10, count=4)
+    [8, 9, 7, 6]
+    """
+    candidates = [centre]
+    for offset in range(1, count + 1):
+        candidates += [centre + offset, centre - offset]
+    return [index for index in candidates if 0 <= index < length][:count]

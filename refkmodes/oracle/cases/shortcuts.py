@@ -26,8 +26,6 @@ from refkmodes.paper.ties import ALL_TIES
 
 # A stall depends on how ties between clusters and values are broken, but not ties between rows.
 _STALL_TIE_RULES = [ties for ties in ALL_TIES if ties.row == "first"]
-# A stall begins with an update or with an assignment, after the cost has fallen for an iteration.
-_FIRST_LEVEL_HALF_STEPS = (3, 4)
 _SERIES_PURPOSE = "This request {change}, to test for a cache or other leftover state."
 
 
@@ -44,7 +42,12 @@ def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
 
 
 def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield tables in which rows tie for a seed, exactly or nearly, so that rounding shows."""
+    """Yield tables in which rows tie as the best seed, exactly or nearly, so that rounding shows.
+
+    A row's score is the sum of its values' frequencies. The "nfph" seeding begins at the top score,
+    and Cao's seeding multiplies scores by distances. The tables for Cao have a fixed width, and
+    there are as many of them as there are tables with tied scores.
+    """
     for number, column_count in enumerate(sizes.tied_score_widths):
         yield factory.make_case(
             f"tied-scores-{number}",
@@ -68,21 +71,21 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
 
 
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield runs whose cost stays level for some half steps, each an assignment or an update.
+    """Yield runs that stall: ties keep the cost level for some half steps, and then it falls again.
 
-    `sizes.stalls` lists how many half steps, and how the run starts. Each entry is built to begin
-    with an update and with an assignment, and for each set of tie rules, since it needs ties.
+    Half steps count from 0: even ones assign the rows, and odd ones update the modes. An entry of
+    `sizes.stalls` such as (2, "nfph") asks for 2 level half steps, in a run seeded by "nfph".
+    A table stalls under only one set of tie rules, so there are cases for each set.
     """
     purpose = (
         "Under some tie rules the cost stays level for a while and then falls again, "
         "so a run must not stop just because the cost did not fall."
     )
-    variants = product(sizes.stalls, _FIRST_LEVEL_HALF_STEPS, _STALL_TIE_RULES)
-    for number, (length_and_init, first_half_step, ties) in enumerate(variants):
-        length, init = length_and_init
-        level_half_steps = range(first_half_step, first_half_step + length)
-        stall = stalls.Stall(level_half_steps, ties)
-        generate = partial(stalls.generate_stall, stall=stall, init=init)
+    first_half_steps = (3, 4)  # an update and an assignment, both after the cost has fallen
+    variants = product(sizes.stalls, first_half_steps, _STALL_TIE_RULES)
+    for number, ((length, init), first_half_step, ties) in enumerate(variants):
+        half_steps = range(first_half_step, first_half_step + length)
+        generate = partial(stalls.generate_stall, level_half_steps=half_steps, ties=ties, init=init)
         yield factory.make_case(f"stall-{number}", purpose, generate)
 
 

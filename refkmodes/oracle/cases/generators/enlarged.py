@@ -31,16 +31,23 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
     """
     core = _generate_core(rng, shape.column_count, max_k=min(shape.k - 1, 4))
     widen = _draw_column_padding(rng, core.column_count, shape.column_count)
+    # The first of these rows goes closest to the boundary, so it should be one that moves late.
     core_rows = [widen(row) for row in _sort_rows_by_latest_move(core)]
     core_modes = [widen(mode) for mode in core.start_modes]
 
-    padding_modes = [widen(mode) for mode in _list_far_modes(core, max(shape.k - core.k, 1))]
+    padding_cluster_count = max(shape.k - core.k, 1)
+    padding_modes = [widen(mode) for mode in _list_far_modes(core, padding_cluster_count)]
     padding_row_count = max(shape.row_count - len(core_rows), 2 * shape.k)
-    further_copies = rng.choices(padding_modes, k=padding_row_count - len(padding_modes))
+    padding_rows = _draw_copies(rng, padding_modes, padding_row_count)
     return CodedRequest.from_modes(
-        rows=insert_at_boundaries(rng, core_rows, filler=padding_modes + further_copies),
+        rows=insert_at_boundaries(rng, core_rows, filler=padding_rows),
         start_modes=insert_at_boundaries(rng, core_modes, filler=padding_modes),
     )
+
+
+def _draw_copies(rng: Sampler, rows: list[Row], count: int) -> list[Row]:
+    """Return `count` rows: each of `rows` once, and then random ones of them."""
+    return rows + rng.choices(rows, k=count - len(rows))
 
 
 def _draw_column_padding(rng: Sampler, core_width: int, wanted_width: int) -> Callable[[Row], Row]:

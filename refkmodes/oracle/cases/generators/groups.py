@@ -5,19 +5,9 @@ A generator returns a request: a table of integer codes of about the given shape
 They aim at no particular bug. Their sizes, numbers of values and amounts of noise are random.
 """
 
-from collections.abc import Iterator
-
-from refkmodes.oracle.cases.case import Message, Shape
-from refkmodes.oracle.cases.coded_request import (
-    CodedRequest,
-    Row,
-    draw_start,
-    list_distinct_rows,
-    with_cell,
-)
-from refkmodes.oracle.cases.recipes import planted
+from refkmodes.oracle.cases.case import Shape
+from refkmodes.oracle.cases.coded_request import CodedRequest, Row, draw_start, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
-from refkmodes.paper.splitmix import below
 
 _MAX_VALUES_IN_NOISY_COLUMN = 300  # more than a byte can number
 # On a path, the modes need room to move: enough steps in all, and steps and rows for each cluster.
@@ -106,7 +96,7 @@ def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build rows along a path that changes one cell at each step, such as aaa, aba, bba, bbb.
+    """Build noisy copies of the points of a path, such as aaa, aba, bba, bbb: one change a step.
 
     Four times in five the modes start at one end, and creep along the path for many iterations.
     Distances along it add up exactly, so this exposes a triangle-inequality bound that is off by 1.
@@ -117,44 +107,44 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     skew = rng.uniform(0.7, 1.4)  # makes the rows denser towards one end
     max_noisy_cells = rng.choice((0, 1, 1 + column_count // 20))
 
-    # Each row is a noisy copy of the point at some index of the path. At least k points differ.
-    path_indexes = rng.sample(range(column_count), k)
+    path_indexes = rng.sample(range(column_count), k)  # so that at least k points differ
     path_indexes += [int(rng.random() ** skew * column_count) for _ in range(row_count - k)]
     rows = [_redraw_cells(rng, path[index], value_count, max_noisy_cells) for index in path_indexes]
     rows = _sometimes_sort(rng, rows)
     if rng.random() < 0.2:
         return draw_start(rng, rows, k)
+    early_points = [path[index] for index in _pick_early_indexes(path_indexes, k)]
+    return _start_from_modes(rng, rows, early_points)
 
-    early_points = [path[index] for index in _list_early_indexes(path_indexes, k)]
-    return _start_from_first_distinct(rng, rows, k, candidates=early_points + path)
 
+def _pick_early_indexes(path_indexes: list[int], k: int) -> list[int]:
+    """Return k different indexes of a path, spread over the first quarter of the rows along it.
 
-def _list_early_indexes(path_indexes: list[int], k: int) -> list[int]:
-    """Return an ascending sample of `path_indexes`, whose first k lie in about its lowest quarter.
+    `path_indexes` says where on the path each row lies, for at least 8k rows. With 100 rows:
 
-    `path_indexes` says where on a path each row lies. It must have at least 8k entries, of which
-    the first k differ. The result keeps evenly spaced ones, such as every fifth in sorted order.
+    >>> _pick_early_indexes(list(range(100)), k=4)
+    [0, 3, 8, 14]
     """
-    half_of_the_indexes = sorted(path_indexes[:k] + path_indexes[k::2])
-    quarter_of_that_half = len(path_indexes) // 8
-    spacing = quarter_of_that_half // k
-    return half_of_the_indexes[::spacing]
+    sample = sorted(path_indexes[:k] + path_indexes[k::2])  # about half of the rows
+    spacing = len(path_indexes) // (8 * k)  # k such steps cover a quarter of the sample
+    evenly_spaced = sample[::spacing]
+    # Many rows may lie at one index. If fewer than k indexes differ, 0, 1, 2 and so on are added.
+    distinct = list(dict.fromkeys([*evenly_spaced, *range(k)]))
+    return distinct[:k]
 
 
-def _start_from_first_distinct(
-    rng: Sampler, rows: list[Row], k: int, candidates: list[Row]
-) -> CodedRequest:
-    """Return a request whose starting modes are the first k distinct candidates, shuffled."""
-    valid_k = draw_start(rng, rows, k, "given").k  # below k if too few of the rows are distinct
-    start_modes = list_distinct_rows(candidates)[:valid_k]
-    return CodedRequest.from_modes(rows, rng.sample(start_modes, valid_k))
+def _start_from_modes(rng: Sampler, rows: list[Row], modes: list[Row]) -> CodedRequest:
+    """Return a request that starts from the shuffled modes, or fewer if few rows are distinct."""
+    valid_k = draw_start(rng, rows, len(modes), "given").k
+    return CodedRequest.from_modes(rows, rng.sample(modes[:valid_k], valid_k))
 
 
 def _fit_shape_to_path(shape: Shape) -> Shape:
-    """Return a similar shape in which modes have room to move along a path of one step a column.
+    """Return a shape like this one, but with enough columns and rows for each cluster on a path.
 
-    A narrow shape gains columns, and k is lowered until each cluster has several of them. Rows are
-    dropped to keep the `work` (the time to assign all rows), but each cluster keeps a minimum.
+    A path has as many steps as the table has columns, and each mode needs several steps to move in.
+    So a narrow shape gains columns, and a large k is lowered. Rows are then dropped so that `work`,
+    the time to assign all rows, does not grow, but only down to a minimum for each cluster.
     """
     column_count = max(shape.column_count, _MIN_PATH_STEPS)
     k = min(shape.k, column_count // _MIN_PATH_STEPS_PER_CLUSTER)
@@ -200,42 +190,6 @@ def generate_easy_groups(rng: Sampler, k: int) -> CodedRequest:
         rows.append(row)
     request = draw_start(rng, rows, k, rng.choice(("nfph", "bfph")))
     return request.with_given_modes() if rng.random() < 1 / 3 else request
-
-
-def draw_small_request(draws: Iterator[int], *, is_tiny: bool) -> Message:
-    """Return a `cluster` request on a small noisy table, made from a stream of random integers.
-
-    A tiny table is full of ties. The others often meet none, so that only one result is legal.
-    """
-
-    def draw_between(low: int, high: int) -> int:
-        return low + below(high - low + 1, draws)
-
-    def draw_row_index() -> int:
-        return below(row_count, draws)
-
-    def draw_mode() -> list[str]:
-        return [rows[draw_row_index()][column_index] for column_index in range(column_count)]
-
-    row_count = draw_between(1, 10) if is_tiny else draw_between(9, 40)
-    column_count = draw_between(1, 4) if is_tiny else draw_between(5, 24)
-    rows = planted(
-        row_count,
-        column_count,
-        centres=draw_between(2, 5),
-        values=draw_between(2, 4),
-        noise=draw_between(10, 70),
-        seed=next(draws),
-    )
-    distinct_row_count = len(set(map(tuple, rows)))
-    k = min(draw_between(2, 4), distinct_row_count)
-    init = ("nfph", "bfph", "given")[below(3, draws)]
-    request: Message = {"op": "cluster", "rows": rows, "k": k, "init": init}
-    if init == "bfph":
-        request["first"] = draw_row_index()
-    if init == "given":
-        request["modes"] = [draw_mode() for _ in range(k)]
-    return request
 
 
 def _redraw_cells(rng: Sampler, row: Row, value_count: int, max_cells: int) -> Row:

@@ -66,10 +66,11 @@ def generate_close_scores(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def generate_unique_seeds(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table in which just one row qualifies as each seed, and the next best is close.
+    """Build a table in which just one row qualifies as each seed, where a search may overlook it.
 
-    The seed rows are then moved to an end of the table, or next to a multiple of a power of two.
-    This exposes a search for the top score or the farthest row that misses some rows.
+    Rows that tie with a seed are replaced, and the seed rows are then moved to an end of the table,
+    or next to a multiple of a power of two. This exposes a search for the top score or the farthest
+    row that misses some rows. To make ties rare, the table may be wider than `shape`, with lower k.
     """
     column_count = max(shape.column_count, _MIN_COLUMNS_FOR_UNIQUE_SEEDS)
     k = min(shape.k, _MAX_UNIQUE_SEEDS)

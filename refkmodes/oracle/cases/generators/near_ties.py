@@ -21,20 +21,21 @@ _NARROW_WIDTH = 17
 def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table just wider than `threshold`, whose distances above that often differ by 1."""
     rows = _build_near_ties(rng, column_count=_draw_length_above(rng, threshold))
-    return _rotate_columns(rng, CodedRequest(rows, k=2, init="nfph"))
+    return _rotate_to_boundary(rng, CodedRequest(rows, k=2, init="nfph"))
 
 
 def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table whose match counts are all above `threshold`, and often differ by just 1.
 
-    It is a narrow table of nearly tied rows, padded with over `threshold` columns of zeros.
+    It is a narrow table of nearly tied rows, padded with over `threshold` columns of zeros. The
+    column that decides the near ties is then moved to where an off-by-one bug would skip it.
     """
     narrow_rows = _build_near_ties(rng, column_count=_NARROW_WIDTH)
     padding = [0] * _draw_length_above(rng, threshold)
     rows = [row + padding for row in narrow_rows]
     # "bfph" is told its first seed, so that a slip in choosing it cannot hide one in the distances.
     first_seed = narrow_rows.index([0] * _NARROW_WIDTH)
-    return _rotate_columns(rng, CodedRequest(rows, k=2, init="bfph", first=first_seed))
+    return _rotate_to_boundary(rng, CodedRequest(rows, k=2, init="bfph", first=first_seed))
 
 
 def _draw_length_above(rng: Sampler, threshold: int) -> int:
@@ -79,7 +80,7 @@ def _draw_rows_between_the_modes(rng: Sampler, column_count: int) -> list[Row]:
     return rows
 
 
-def _rotate_columns(rng: Sampler, request: CodedRequest) -> CodedRequest:
+def _rotate_to_boundary(rng: Sampler, request: CodedRequest) -> CodedRequest:
     """Rotate every row, so that the deciding first column moves to an end or a block boundary."""
     (new_index,) = rng.draw_boundary_indexes(request.column_count, count=1)
     cut = request.column_count - new_index

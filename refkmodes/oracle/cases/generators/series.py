@@ -1,7 +1,8 @@
 """Generate series of nearly equal k-modes test requests, to expose a cache with an incomplete key.
-A `Step` is one request, with a phrase that says how it differs from the one before. The edited
-tables hold zeros and ones. Each row comes with its opposite, as 0 1 1 with 1 0 0, except for one
-unpaired row. That row therefore holds the commonest values, which makes it the first seed.
+A `Step` is one request, with a phrase that says how it differs from the one before. Where a series
+edits its table, the cells are zeros and ones, and each row comes with its opposite, as 0 1 1 with
+1 0 0, except for one unpaired row. That row therefore holds the commonest values, which makes it
+the first seed (the row that becomes the first starting mode).
 
 A key may leave out some cells, the order of the rows, the shape, k or the start. Each step keeps as
 much as it can of what a key might be made from, such as the sums, and still makes the previous
@@ -29,23 +30,19 @@ class Step(NamedTuple):
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Iterator[Step]:
     """Yield requests on a table of at least this size, with one small edit after another.
 
-    First the unpaired row goes through four versions. Then come edits that keep each column's sum,
-    and last those that rename values or change the table's shape.
+    First some cells of the unpaired row change. Then come edits that keep each column's sum, and
+    last those that rename values or change the table's shape. `column_count` must be at least 17.
     """
-    versions = _list_versions_of_unpaired_row(column_count)
-    changes = (
-        "begins a series of nearly equal requests",
-        "differs from the one before it in one cell of a middle column",
-        "differs from the one before it in one cell of the last column",
-        "differs from the one before it in two cells, which keep their sum",
-    )
+    versions_by_change = _build_versions_of_unpaired_row(column_count)
+    versions = list(versions_by_change.values())
     paired_rows = _draw_paired_rows(rng, row_count, versions)
     rows, unpaired_index = _insert_unpaired_row(rng, paired_rows, versions[0])
-    for change, version in zip(changes, versions, strict=True):
+    for change, version in versions_by_change.items():
         rows = _with_row(rows, unpaired_index, version)
         yield _make_step(rows, change)
 
-    rows = _invert_square(rows, top_index=unpaired_index)
+    # The unpaired row begins 0 1 0 1, and the next row 1 0 1 0, so this keeps every sum.
+    rows = _invert_block(rows, [unpaired_index, unpaired_index + 1], column_indexes=[2, 3])
     change = "differs from the one before it in four cells, with equal sums of rows and columns"
     yield _make_step(rows, change)
 
@@ -66,44 +63,47 @@ def _make_step(rows: list[Row], change: str) -> Step:
     return Step(change, CodedRequest(rows, k=2))
 
 
-def _list_versions_of_unpaired_row(column_count: int) -> list[Row]:
-    """Return 0101…, then with a middle cell inverted, then the last too, then two neighbours."""
+def _build_versions_of_unpaired_row(column_count: int) -> dict[str, Row]:
+    """Return four successive versions of the row 0 1 0 1 …, each under the phrase for its step."""
     middle = column_count // 2
-    versions = [[index % 2 for index in range(column_count)]]
-    for column_indexes in ([middle + 1], [column_count - 1], [middle - 1, middle]):
-        versions.append(_invert_cells(versions[-1], column_indexes))
-    return versions
+    first = [index % 2 for index in range(column_count)]
+    second = _invert_cells(first, [middle + 1])
+    third = _invert_cells(second, [column_count - 1])
+    fourth = _invert_cells(third, [middle - 1, middle])
+    return {
+        "begins a series of nearly equal requests": first,
+        "differs from the one before it in one cell of a middle column": second,
+        "differs from the one before it in one cell of the last column": third,
+        "differs from the one before it in two cells, which keep their sum": fourth,
+    }
 
 
 def _draw_paired_rows(rng: Sampler, row_count: int, versions: list[Row]) -> list[Row]:
-    """Return rows in two clusters, each with its opposite: `row_count` rounded to even, or more.
+    """Return a table of about `row_count` rows, or more, in which every row has its opposite.
 
-    `versions` are the nearly equal forms that the unpaired row will take during the series.
+    `versions` are the nearly equal rows that will be the unpaired row, one in each step. The table
+    begins and ends with all of them and their opposites. Between those are noisy copies of the
+    first version and their opposites, which form two clusters.
 
-        0 1 0 1 0    each version, and its opposite
-        1 0 1 0 1
-        1 1 0 1 0    many noisy copies of the first version, and their opposites
-        0 0 1 0 1
-        0 1 0 1 0    each version and its opposite again
-        1 0 1 0 1
-
-    A program that reuses old frequencies picks an outdated version as its first seed. The versions
-    stand at both ends, so that this shows whether it takes the first or the last of tied rows.
+    A program that reuses the previous step's frequencies takes the previous version for its first
+    seed. It finds that version at an end, whether it takes the first or the last of equal rows.
     """
     end_rows = [*versions, *map(invert, versions)]
-    pair_count = max(row_count // 2 - len(end_rows), _MIN_NOISY_PAIRS)
-    return end_rows + _draw_opposite_pairs(rng, versions[0], pair_count) + end_rows
+    pair_count = max((row_count - 2 * len(end_rows)) // 2, _MIN_NOISY_PAIRS)
+    noisy_rows = _draw_opposite_pairs(rng, versions[0], pair_count)
+    return end_rows + noisy_rows + end_rows
 
 
-def _insert_unpaired_row(rng: Sampler, rows: list[Row], row: Row) -> tuple[list[Row], int]:
-    """Return the table with `row` inserted somewhere in its middle third, and the row's index.
+def _insert_unpaired_row(rng: Sampler, table: list[Row], row: Row) -> tuple[list[Row], int]:
+    """Return the table with three more rows in its middle third, and the index of the first.
 
-    One more pair comes right after it, so that the next row is known to be its opposite.
+    They are `row`, which is the unpaired one, and then a pair: its opposite and `row` again. So the
+    caller knows what the row after the unpaired one holds.
     """
+    third = len(table) // 3
     # The index is odd, because a key that samples the rows nearly always takes even ones.
-    index = 2 * rng.randint(len(rows) // 6, len(rows) // 3) + 1
-    pair = [invert(row), row]
-    return [*rows[:index], row, *pair, *rows[index:]], index
+    index = 2 * rng.randint(third // 2, third) + 1
+    return [*table[:index], row, invert(row), row, *table[index:]], index
 
 
 def _draw_opposite_pairs(rng: Sampler, centre: Row, pair_count: int) -> list[Row]:
@@ -115,17 +115,11 @@ def _draw_opposite_pairs(rng: Sampler, centre: Row, pair_count: int) -> list[Row
     return rng.shuffled(rows)
 
 
-def _invert_square(rows: list[Row], top_index: int) -> list[Row]:
-    """Return the table with columns 2 and 3 inverted, in the row at `top_index` and the next one.
-
-    Those four cells must be as on the left, so that every row and every column keeps its sum:
-
-        . . 0 1 .    becomes    . . 1 0 .
-        . . 1 0 .               . . 0 1 .
-    """
+def _invert_block(rows: list[Row], row_indexes: list[int], column_indexes: list[int]) -> list[Row]:
+    """Return a copy of the table, with 0 and 1 exchanged where these rows and columns cross."""
     edited = list(rows)
-    for index in (top_index, top_index + 1):
-        edited[index] = _invert_cells(rows[index], column_indexes=[2, 3])
+    for index in row_indexes:
+        edited[index] = _invert_cells(rows[index], column_indexes)
     return edited
 
 
@@ -140,6 +134,7 @@ def _generate_edits_of_values_and_shape(rows: list[Row]) -> Iterator[Step]:
 
     They expose a key that ignores what the values are called, the last rows, or the table's shape.
     """
+    # Exchanging 0 and 1 throughout a column only renames its values: no distance changes.
     middle_column = len(rows[0]) // 2
     renamed = [_invert_cells(row, [middle_column]) for row in rows]
     yield _make_step(renamed, "differs from the one before it in the names of one column's values")
@@ -147,7 +142,7 @@ def _generate_edits_of_values_and_shape(rows: list[Row]) -> Iterator[Step]:
     longer = [*renamed, renamed[0]]
     yield _make_step(longer, "differs from the one before it in one more row")
 
-    joined = [longer[index] + longer[index + 1] for index in range(0, len(longer), 2)]
+    joined = [left + right for left, right in zip(longer[::2], longer[1::2], strict=True)]
     yield _make_step(joined, "has the same cells as the one before it, in rows of twice the length")
     yield _make_step(longer, "has the same cells as the one before it, in shorter rows")
 
@@ -159,12 +154,14 @@ def _generate_edits_of_values_and_shape(rows: list[Row]) -> Iterator[Step]:
 def generate_option_edits() -> Iterator[Step]:
     """Yield requests on one small table, to expose a cache whose key leaves out k or the start.
 
-    The table has three groups. With k = 2, the third joins whichever of the others the start
-    favours, and the run meets no tie. So each start has just one legal result.
+    The table never changes. It has three groups, and with k = 2 the start decides which two share
+    a cluster. The start is the default seeding, the "bfph" seeding from the row at index `first`,
+    or given modes.
     """
     zeros = [0, 0, 0, 0, 0]
     ones = [1, 1, 1, 1, 1]
-    rows = [zeros] * 3 + [ones] * 3 + [[0, 1, 2, 2, 2]] * 4
+    mixed = [0, 1, 2, 2, 2]  # as near to the zeros as to the ones
+    rows = [zeros] * 3 + [ones] * 3 + [mixed] * 4
 
     def differing_in(what: str, request: CodedRequest) -> Step:
         return Step(f"differs from the one before it only in {what}", request)
@@ -176,6 +173,7 @@ def generate_option_edits() -> Iterator[Step]:
     yield differing_in("its seeding", CodedRequest(rows, k=2, init="bfph", first=0))
     yield differing_in("its first seed", CodedRequest(rows, k=2, init="bfph", first=3))
 
+    # The mixed rows join the mode that has a 2 in its middle column.
     joins_the_zeros = CodedRequest.from_modes(rows, [[0, 0, 2, 0, 0], ones])
     joins_the_ones = CodedRequest.from_modes(rows, [[0, 0, 1, 0, 0], [1, 1, 2, 1, 1]])
     yield differing_in("having starting modes", joins_the_zeros)

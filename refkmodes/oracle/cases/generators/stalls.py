@@ -1,64 +1,35 @@
 """Generate k-modes test runs that stall: the cost stays level for a while, and then falls again.
-A run consists of half steps: even ones assign the rows, and odd ones update the modes. Rows called
-links move one after another from a shrinking cluster to a growing one. Each link turns a pair of
-columns of the growing mode from an old value `o` to a new value `n`, which attracts the next link.
+A run's half steps count from 0: even ones assign the rows, and odd ones update the modes. Rows move
+one after another from a shrinking cluster, whose mode is all `s`, to a growing cluster, whose mode
+changes from `o` (old) to `n` (new), two columns at a time. A half step that is decided by a tie
+leaves the cost level. Rows are drafted as text, with a letter for each cell, or a dot for a value
+that no other row holds.
 
 These expose code that stops when the cost does not fall, in place of when no row moves. Where the
 stall ends, the next half step would lower the cost. A result from there breaks THM1 (every row is
 in a nearest cluster) or THM2 (every mode holds most frequent values), whatever the tie rules.
 
-In the pairs of columns that have not turned yet, `o` leads `n` by one row. A link is one or two
-rows, and starts in the shrinking cluster, whose mode is all `s`.
-
-    pairs 0 to 2     fixed columns
-    n n  o o  o o    oooo ooooo oooooo    the growing cluster's first mode, many times
-    n n  n n  n n    s... ..... oooooo    voters for `n`, one fewer; a dot is a unique value
-    s s  s s  s s    ssss sssss ssssss    the shrinking cluster's mode, many times
-    n n  n n  . .    oooo sssss ......    link 0
-    . .  n .  n n    oooo sssss ......    link 1
-
-A link with two `n` in its own pair moves because it is nearer, and the cost falls. With one, like
-link 1, it moves by a tie. Likewise a link of two rows turns the next pair by a majority, and a
-link of one row turns it by a tie. So a stall needs ties, and each table suits one set of tie rules.
-
-The fixed columns make any row of the growing cluster and any other row a start that leads into the
-chain. So a program with a seeding of its own, even a random one, meets the stall in many tables.
+The last 15 columns make any row of the growing cluster and any other row a start that leads to the
+same moves. So a program with a seeding of its own, even a random one, meets the stall in many
+tables.
 """
-
-from typing import NamedTuple
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row
 from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.paper.ties import Ties
 
-_OLD = 1  # the new value is 0 or 2, whichever the tie rule prefers to this
-_SHRINKING = 3
-_UNIQUE = 4  # a placeholder, which becomes this code plus the row's index
 # The cost goes on falling for long enough that a last update or assignment cannot finish the run.
 _HALF_STEPS_AFTER_STALL = 4
 
-# The fixed columns, as the picture above shows them.
-_FIXED_CELLS_OF_VOTER = [_SHRINKING] + [_UNIQUE] * 8 + [_OLD] * 6
-_FIXED_CELLS_OF_LINK = [_OLD] * 4 + [_SHRINKING] * 5 + [_UNIQUE] * 6
 
+def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str) -> CodedRequest:
+    """Build a run of two clusters, whose cost stays level in `level_half_steps`.
 
-class Stall(NamedTuple):
-    """Which half steps of a run leave the cost as it is, and under which tie rules.
-
-    Half steps count from 0, the opening assignment. So even ones assign and odd ones update.
+    It stalls only in a program that breaks its ties by the rules `ties`. `init` is "given" for
+    given starting modes, or names a seeding ("nfph", "bfph" or "cao"). The table is built so that
+    a seeding picks those same modes. "bfph" is told the index of the first one.
     """
-
-    half_steps: range
-    ties: Ties
-
-
-def generate_stall(rng: Sampler, stall: Stall, init: str) -> CodedRequest:
-    """Build a run of two clusters, whose cost stays level in the half steps `stall.half_steps`.
-
-    It does so only under the tie rules `stall.ties`. `init` is "given" for given starting modes, or
-    names a seeding ("nfph", "bfph" or "cao") that leads to the same run. The columns are shuffled.
-    """
-    rows, start_modes = _build_table(rng, stall)
+    rows, start_modes = _build_table(rng, level_half_steps, ties)
     if init == "given":
         request = CodedRequest.from_modes(rows, start_modes)
     else:
@@ -68,81 +39,73 @@ def generate_stall(rng: Sampler, stall: Stall, init: str) -> CodedRequest:
     return request.with_each_row(lambda row: [row[index] for index in column_order])
 
 
-def _build_table(rng: Sampler, stall: Stall) -> tuple[list[Row], list[Row]]:
-    """Return the shuffled rows and the two starting modes of a run with this stall.
+def _build_table(rng: Sampler, level_half_steps: range, ties: Ties) -> tuple[list[Row], list[Row]]:
+    """Return the shuffled rows and the two starting modes of a stall, as integer codes.
 
-    A stall needs two kinds of tie to go one way: `n` must win against `o`, and the growing cluster
-    against the shrinking one. So codes and labels are chosen to suit the tie rules, `stall.ties`.
+    The rules `ties` say which label and which code win a tie. The growing cluster gets the winning
+    label, and `n` a code that wins against `o`, so that the run goes on through each tie.
     """
-    # `n` is the code just above or just below that of `o`, whichever a tie between values favours.
-    new_code = _OLD + 1 if stall.ties.value == "greatest" else _OLD - 1
-    links = _build_links(stall.half_steps, new_code)
-    voter, growing_mode, shrinking_mode = _build_staying_rows(len(links[0]), new_code)
+    growing_label = 1 if ties.cluster == "highest" else 0
+    codes = {"o": 1, "n": 2 if ties.value == "greatest" else 0, "s": 3}
+    text_rows, text_modes = _draft_table(level_half_steps, growing_label)
 
-    copies = len(links) + 1  # enough to outvote all the links together
-    growing_rows = [voter] * copies + [growing_mode] * (copies + 1)  # `o` leads `n` by one row
-    if stall.ties.cluster == "highest":
-        # A seeding picks the commoner mode first, so the shrinking one gets more copies.
-        shrinking_rows = [shrinking_mode] * (2 * copies)
-        start_modes = [shrinking_mode, growing_mode]
-    else:
-        shrinking_rows = [shrinking_mode] * copies
-        start_modes = [growing_mode, shrinking_mode]
-    rows = rng.shuffled(links + growing_rows + shrinking_rows)
-    return _replace_placeholders(rows), start_modes
-
-
-def _build_staying_rows(column_count: int, new_code: int) -> tuple[Row, Row, Row]:
-    """Return the three kinds of row that never change cluster. `new_code` is the code of `n`.
-
-    pairs            fixed columns
-    n n  n n  n n    (various)       a voter for `n`, which belongs to the growing cluster
-    n n  o o  o o    o o o o o o     the growing cluster's starting mode
-    s s  s s  s s    s s s s s s     the shrinking cluster's mode
-    """
-    paired_column_count = column_count - len(_FIXED_CELLS_OF_VOTER)
-    voter = [new_code] * paired_column_count + _FIXED_CELLS_OF_VOTER
-    growing_mode = [new_code, new_code] + [_OLD] * (column_count - 2)
-    shrinking_mode = [_SHRINKING] * column_count
-    return voter, growing_mode, shrinking_mode
-
-
-def _build_links(level_steps: range, new_code: int) -> list[Row]:
-    """Return the rows of all links, for a run whose cost stays level in these half steps.
-
-    Link i moves in half step 2i, and turns a pair of the mode in half step 2i + 1. As two equal
-    rows, it turns the pair by a majority, and the cost falls. As one row, it does so by a tie.
-    """
-    half_step_count = level_steps.stop + _HALF_STEPS_AFTER_STALL
-    link_count = half_step_count // 2
     rows = []
-    for link_index in range(link_count):
-        moves_by_a_tie = 2 * link_index in level_steps
-        turns_pair_by_a_tie = 2 * link_index + 1 in level_steps
-        link = _build_link(link_index, link_count, new_code, moves_by_a_tie=moves_by_a_tie)
-        rows += [link] if turns_pair_by_a_tie else [link, link]
-    return rows
+    for unique_code, text in enumerate(rng.shuffled(text_rows), start=max(codes.values()) + 1):
+        rows.append([unique_code if letter == "." else codes[letter] for letter in text])
+    start_modes = [[codes[letter] for letter in text] for text in text_modes]
+    return rows, start_modes
 
 
-def _build_link(link_index: int, link_count: int, new_code: int, *, moves_by_a_tie: bool) -> Row:
-    """Return a row with `new_code` (n) in the pair that attracts it, and in the pair that it turns.
+def _draft_table(level_half_steps: range, growing_label: int) -> tuple[list[str], list[str]]:
+    """Return the rows and the two starting modes of a stall. `growing_label` is 0 or 1.
 
-        . .  n n  n n  . .    link 1 of 3; a dot is a value that matches nothing
-        . .  n .  n n  . .    the same link, if it moves by a tie
+        nnoooo ooooooooooooooo    the growing cluster's starting mode, in many copies
+        nnnnnn s........oooooo    its other rows, one fewer, so that `o` leads `n` by one vote
+        ssssss sssssssssssssss    the shrinking cluster's mode, in many copies
+        ..nnnn oooosssss......    a moving row; its right part is nearer to `s` by one cell
 
-    Fixed cells follow, in which the link is nearer to the shrinking mode by 1. So one matching `n`
-    makes the two modes equally near, and two make the growing mode the nearer.
+    Only the left parts of the modes ever change.
     """
-    earlier_pairs = [_UNIQUE, _UNIQUE] * link_index
-    attracting_pair = [new_code, _UNIQUE] if moves_by_a_tie else [new_code, new_code]
-    turned_pair = [new_code, new_code]
-    later_pairs = [_UNIQUE, _UNIQUE] * (link_count - link_index - 1)
-    return earlier_pairs + attracting_pair + turned_pair + later_pairs + _FIXED_CELLS_OF_LINK
+    left_parts = _draft_left_parts_of_moving_rows(level_half_steps)
+    left_width = len(left_parts[0])
+    moving_rows = [left_part + "oooosssss......" for left_part in left_parts]
+    width = len(moving_rows[0])
+    growing_mode = "nn".ljust(width, "o")
+    row_with_all_n = "n" * left_width + "s........oooooo"
+    shrinking_mode = "s" * width
+
+    copies = len(moving_rows) + 1  # enough to outvote all the moving rows together
+    rows = moving_rows + [row_with_all_n] * copies + [growing_mode] * (copies + 1)
+    if growing_label == 0:
+        return rows + [shrinking_mode] * copies, [growing_mode, shrinking_mode]
+    # A seeding gives label 0 to the commoner mode, so the shrinking one needs more copies.
+    return rows + [shrinking_mode] * (2 * copies), [shrinking_mode, growing_mode]
 
 
-def _replace_placeholders(rows: list[Row]) -> list[Row]:
-    """Return the rows with each `_UNIQUE` replaced by a code that no other row holds."""
-    return [
-        [_UNIQUE + row_index if code == _UNIQUE else code for code in row]
-        for row_index, row in enumerate(rows)
-    ]
+def _draft_left_parts_of_moving_rows(level_half_steps: range) -> list[str]:
+    """Return the cells that decide when each row moves, so that ties decide `level_half_steps`.
+
+    A row moves when its first two cells ("nn") match the growing mode, or by a tie if it has just
+    one ("n."). Its next two cells then vote `n` into that mode, which attracts the next row. As `o`
+    leads by one vote there, two copies of the row win that vote outright, and one wins by a tie.
+
+    >>> _draft_left_parts_of_moving_rows(range(3, 5))  # doctest: +NORMALIZE_WHITESPACE
+    ['nnnn......', 'nnnn......',
+     '..nnnn....',
+     '....n.nn..', '....n.nn..',
+     '......nnnn', '......nnnn']
+
+    These lines move in half steps 0, 2, 4 and 6. The single copy makes update 3 a tie, and the
+    "n." makes assignment 4 a tie.
+    """
+    iteration_count = (level_half_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
+    width = 2 * iteration_count + 2
+    left_parts = []
+    for iteration in range(iteration_count):
+        assignment_is_tie = 2 * iteration in level_half_steps
+        update_is_tie = 2 * iteration + 1 in level_half_steps
+        matching_cells = "n." if assignment_is_tie else "nn"
+        cells = ".." * iteration + matching_cells + "nn"
+        copies = 1 if update_is_tie else 2
+        left_parts += [cells.ljust(width, ".")] * copies
+    return left_parts

@@ -10,7 +10,6 @@ its tie rule.
 
 from collections import Counter
 from functools import reduce
-from math import lcm
 from operator import add
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
@@ -19,8 +18,6 @@ from refkmodes.oracle.cases.sampler import Sampler
 # With this many tied rows, rounding seldom happens to favour the one that the tie rule picks.
 _TIED_ROW_COUNT = 8
 _MAX_UNIQUE_ROWS = 12  # enough to vary the number of rows, without making a wide table costly
-# For Cao's seeding: each tied row's distance from the first seed. The greatest is the row length.
-_TIED_ROW_DISTANCES = (3, 4, 5, 6, 5, 6)
 
 
 def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
@@ -38,17 +35,20 @@ def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
 
 
 def _is_tie_broken_by_rounding(rows: list[Row]) -> bool:
-    """Return whether scores in floating point pick a row that neither tie rule would.
+    """Return whether floating-point scores pick a wrong one of the rows with the top score.
 
-    Of the rows that tie for the top score, the tie rules take the first or the last. So rounding
-    shows if it lifts a row between those two above both.
+    At least three rows must have that score. A tie rule takes the first or the last of them, so
+    any other is wrong. The floating-point score adds up each frequency divided by the row count.
     """
     frequencies_by_row = _list_frequencies(rows)
     top_score = max(map(sum, frequencies_by_row))
-    tied_rows = [frequencies for frequencies in frequencies_by_row if sum(frequencies) == top_score]
-    float_scores = [_sum_as_floats(frequencies, divisor=len(rows)) for frequencies in tied_rows]
-    first_score, *middle_scores, last_score = float_scores
-    return max(middle_scores) > max(first_score, last_score)
+    float_scores_of_tied_rows = [
+        _sum_as_floats(frequencies, divisor=len(rows))
+        for frequencies in frequencies_by_row
+        if sum(frequencies) == top_score
+    ]
+    first_score, *other_scores, last_score = float_scores_of_tied_rows
+    return max(other_scores) > max(first_score, last_score)
 
 
 def _list_frequencies(rows: list[Row]) -> list[list[int]]:
@@ -65,9 +65,12 @@ def _sum_as_floats(numbers: list[int], divisor: int) -> float:
 def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
     """Build a table of about this width, in which one row has the top score and a few score 1 less.
 
-        1 1 1 0 0 0   1 1 1 0 0 0   0    a narrow table with tied scores, repeated side by side
-        2 2 2 0 0 0   2 2 2 0 0 0   1
-        9 9 9 0 0 0   9 9 9 0 0 0   0    the last column has one value twice, and so breaks the tie
+    A narrow table whose first rows tie for the top score is repeated side by side. One more column
+    breaks the tie:
+
+        1 1 1 0 0 0   1 1 1 0 0 0   0    the winner, as its last value occurs twice
+        2 2 2 0 0 0   2 2 2 0 0 0   1    scores 1 less, as its last value occurs once
+        9 9 3 0 0 0   9 9 3 0 0 0   0    the last row, whose score is far lower
 
     Rounding errors add up over the repeats, so this exposes a sum in 16-bit or 32-bit floats.
     """
@@ -75,16 +78,14 @@ def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest
     # Constant columns make the running sum larger, and so its rounding coarser.
     padded_rows = [[*row, 0, 0, 0] for row in narrow_rows]
     repeats = column_count // len(padded_rows[0])
-    wide_rows = [row * repeats for row in padded_rows]
 
-    last_column = list(range(len(wide_rows)))
-    last_column[-1] = last_column[0]  # Row 0 is one of the tied rows, and gains 1 from this.
-    rows = [[*row, code] for row, code in zip(wide_rows, last_column, strict=True)]
+    last_column = [*range(len(padded_rows) - 1), 0]
+    rows = [row * repeats + [code] for row, code in zip(padded_rows, last_column, strict=True)]
     return CodedRequest(rng.shuffled(rows), k=2, init="nfph")
 
 
 def generate_tied_products(rng: Sampler) -> CodedRequest:
-    """Build a table in which several rows tie as the second seed of Cao's seeding.
+    """Build a table in which six rows tie as the second seed of Cao's seeding.
 
     That seed is the row with the greatest product of its score and its distance to the first seed:
 
@@ -92,19 +93,21 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
         1 0 1 0 0 1    distance 3; further rows raise its score to 60, so that the product is 180
         2 2 0 2 0 2    distance 4; further rows raise its score to 45, so that the product is 180
     """
-    column_count = max(_TIED_ROW_DISTANCES)
+    column_count = 6
+    distances = (3, 4, 5, 6, 5, 6)
     scale = rng.randint(3, 7)
-    product = scale * lcm(*_TIED_ROW_DISTANCES)
+    product = 60 * scale  # Every distance divides 60.
     tied_rows = [
         rng.shuffled([code] * distance + [0] * (column_count - distance))
-        for code, distance in enumerate(_TIED_ROW_DISTANCES, start=1)
+        for code, distance in enumerate(distances, start=1)
     ]
-    # With fewer copies, a tied row could outscore the first seed. With more, its zeros alone could
-    # take it past its target score.
-    first_seed_copies = 4 * scale - 2
-    rows = [[0] * column_count] * first_seed_copies + tied_rows
-    for row, distance in zip(tied_rows, _TIED_ROW_DISTANCES, strict=True):
-        rows += _draw_supporting_rows(rng, rows, row, target_score=product // distance)
+
+    # The first seed scores over 6 × copies = 24 × scale − 12. That beats the highest target below,
+    # 20 × scale. With many more copies, a tied row's zeros alone would take it past its target.
+    copies = 4 * scale - 2
+    rows = [[0] * column_count] * copies + tied_rows
+    for row, distance in zip(tied_rows, distances, strict=True):
+        rows += _draw_rows_that_raise_score(rng, rows, row, target_score=product // distance)
     rows += _draw_unique_rows(rng, rows)
     return CodedRequest(rng.shuffled(rows), k=2, init="cao")
 
@@ -112,56 +115,61 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
 def _build_tied_table(rng: Sampler, column_count: int, top_score: int) -> list[Row]:
     """Return a table whose first rows each score `top_score`, as sums of different frequencies.
 
-    Those rows are all ones, all twos and so on. Later rows only set the frequencies. For a top
-    score of 6, where each dot is a code that no other row holds:
+    Those rows are all ones, all twos and so on. Each later row shares at most one value with them,
+    and so scores less. For example, with a top score of 6:
 
-        1 1    scores 2 + 4, thanks to the later rows (1 .), (. 1), (. 1) and (. 1)
-        2 2    scores 3 + 3, thanks to the later rows (2 .), (2 .), (. 2) and (. 2)
+        1 1    the later rows bring the frequencies of its values to 2 and 4
+        2 2    and those of this row's values to 3 and 3
     """
     tied_rows = [[code] * column_count for code in range(1, _TIED_ROW_COUNT + 1)]
     rows = list(tied_rows)
     for row in tied_rows:
-        rows += _draw_supporting_rows(rng, rows, row, top_score)
+        rows += _draw_rows_that_raise_score(rng, rows, row, top_score)
     return rows + _draw_unique_rows(rng, rows)
 
 
-def _draw_supporting_rows(rng: Sampler, rows: list[Row], row: Row, target_score: int) -> list[Row]:
-    """Return the rows to append to the table `rows`, so that its `row` scores `target_score`.
+def _draw_rows_that_raise_score(
+    rng: Sampler, table: list[Row], row: Row, target_score: int
+) -> list[Row]:
+    """Return new rows for `table`, which raise the score of `row`, one of its rows, to the target.
 
-    Each adds 1: it repeats one value of `row`, and has a free code of its own everywhere else.
-    For example, (1, 7), (8, 1) and (9, 1) raise the score of (1, 1) from 1 + 1 to 2 + 3.
+    Each new row adds 1: it repeats one value of `row`, and has a free code everywhere else. For
+    example, (1, 7), (8, 1) and (9, 1) raise the score of (1, 1) from 1 + 1 to 2 + 3.
 
-    Zeros are never repeated, since other rows share them. `row` must have at least two cells that
-    are not zero, and a score that is at least 2 below the target.
+    Zeros are never repeated, since that would raise other rows' scores too. `row` must have at
+    least two cells that are not zero, and a score that is at least 2 below the target.
     """
-    columns = zip(*rows, strict=True)
+    columns = zip(*table, strict=True)
     current_score = sum(column.count(code) for column, code in zip(columns, row, strict=True))
     nonzero_columns = [index for index, code in enumerate(row) if code != 0]
-    # If all supported one column, each of them could score as much as `row` itself.
-    raised_columns = _draw_uneven_sample(rng, nonzero_columns, size=target_score - current_score)
+    repeated_columns = _draw_uneven_sample(rng, nonzero_columns, size=target_score - current_score)
 
-    supporting_rows = []
-    for free_code, column_index in enumerate(raised_columns, start=len(rows) + 1):
-        unique_row = [free_code] * len(row)
-        supporting_rows.append(with_cell(unique_row, column_index, row[column_index]))
-    return supporting_rows
+    new_rows = []
+    for free_code, column_index in enumerate(repeated_columns, start=len(table) + 1):
+        new_rows.append(with_cell([free_code] * len(row), column_index, row[column_index]))
+    return new_rows
 
 
 def _draw_uneven_sample(rng: Sampler, column_indexes: list[int], size: int) -> list[int]:
-    """Return `size` of the indexes, with repeats and random weights. At least two differ."""
+    """Return `size` of the indexes, drawn with replacement and with random weights.
+
+    At least two differ. If all new rows repeated the same cell of a row, they could tie with it.
+    """
     two_different = rng.sample(column_indexes, 2)
     weights = [rng.uniform(0.2, 1) for _ in column_indexes]
     return two_different + rng.choices(column_indexes, weights, k=size - 2)
 
 
-def _draw_unique_rows(rng: Sampler, rows: list[Row]) -> list[Row]:
-    """Return a few rows to append to the table `rows`, each filled with a free code of its own.
+def _draw_unique_rows(rng: Sampler, table: list[Row]) -> list[Row]:
+    """Return a random few new rows for `table`, which bring it to an odd number of rows.
 
-    They change no other row's score. They only vary the number of rows, by which floating-point
-    code divides the frequencies. That total is made odd, as dividing by a power of two is exact.
+    Each is filled with a free code: in a table of 20 rows, with 21, 22 and so on. So no score
+    changes, but floating-point code, which divides the frequencies by the number of rows, rounds
+    differently. The odd number rules out a power of two, by which division would be exact.
     """
-    total_row_count = len(rows) + rng.randrange(_MAX_UNIQUE_ROWS)
-    if total_row_count % 2 == 0:
-        total_row_count += 1
-    free_codes = range(len(rows) + 1, total_row_count + 1)
-    return [[code] * len(rows[0]) for code in free_codes]
+    new_row_count = rng.randrange(_MAX_UNIQUE_ROWS)
+    if (len(table) + new_row_count) % 2 == 0:
+        new_row_count += 1
+    first_free_code = len(table) + 1
+    column_count = len(table[0])
+    return [[first_free_code + index] * column_count for index in range(new_row_count)]

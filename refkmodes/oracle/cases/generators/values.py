@@ -6,6 +6,7 @@ Fast code packs each value into a few bits, or replaces it by a hash. Two values
 that way change a distance, and so the cost.
 """
 
+from collections.abc import Sequence
 from itertools import cycle, islice
 
 from refkmodes.oracle.cases.case import Shape
@@ -41,17 +42,27 @@ def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
     unseen_share = rng.uniform(0.1, 0.4)
     balanced_column = [row_index % value_count for row_index in range(row_count)]
     rows = rows_from_columns([rng.shuffled(balanced_column) for _ in range(column_count)])
-    seeded_request = draw_start(rng, rows, k, "bfph")
-    modes = seeded_request.with_given_modes().start_modes
 
+    # The modes begin as the rows that a seeding picks, which lie far apart.
+    seed_rows = draw_start(rng, rows, k, "bfph").with_given_modes().start_modes
+    start_modes = _add_unseen_codes(rng, seed_rows, value_count, unseen_share)
+    return CodedRequest.from_modes(rows, start_modes)
+
+
+def _add_unseen_codes(
+    rng: Sampler, modes: Sequence[Row], value_count: int, share: float
+) -> list[Row]:
+    """Return the modes with about this share of their cells set to codes that no row holds.
+
+    The rows hold 0 to `value_count` − 1. Two times in three, all new cells get the next code up.
+    """
     only_the_next_code = (value_count,)
     codes_on_both_sides = (UNSEEN_CODE, value_count, value_count + 1)
     unseen_codes = rng.choice((only_the_next_code, only_the_next_code, codes_on_both_sides))
-
-    def distort(mode: Row) -> Row:
-        return [rng.choice(unseen_codes) if rng.random() < unseen_share else code for code in mode]
-
-    return CodedRequest.from_modes(rows, [distort(mode) for mode in modes])
+    return [
+        [rng.choice(unseen_codes) if rng.random() < share else code for code in mode]
+        for mode in modes
+    ]
 
 
 def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
@@ -63,53 +74,66 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
         1 0 | 0 0    varied rows, which hold every value once in each column on the left,
         2 2 | 0 0    so that every value is compared with the mode's
         0 1 | 0 0    (the columns on the right mark the group, and hold it together)
+
+    A program may number the values in the order in which it meets them. So half of the tables have
+    their centres first, with a random start, and half have them last, with the "nfph" seeding.
     """
     if value_count > _MANY_VALUES:
-        centres, varied_rows = _draw_one_full_group(rng, value_count)
+        centres, varied_rows = _draw_one_varied_group(rng, value_count)
     else:
-        centres, varied_rows = _draw_full_groups(rng, value_count)
+        centres, varied_rows = _draw_varied_groups(rng, value_count)
     centre_rows = [centre for centre in centres for _ in range(_COPIES_OF_CENTRE)]
     k = len(centres)
 
-    # A program may number values as it meets them, so the centres come either first or last.
     if rng.random() < 0.5:
         return draw_start(rng, centre_rows + rng.shuffled(varied_rows), k)
     return draw_start(rng, rng.shuffled(varied_rows) + centre_rows, k, "nfph")
 
 
-def _draw_full_groups(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
-    """Return the centres and the other rows of 2 to 4 groups, each of which holds every value.
+def _draw_varied_groups(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
+    """Return the centres of 2 to 4 groups, and `value_count` more rows for each group.
 
-    A row has varied cells, as many as a budget allows, and then marker cells with its group's
-    number. The markers outweigh the chance matches of a row with another group's centre.
+        0 2 | 1 1    the centre of group 1
+        1 0 | 1 1    its rows: each varied column, on the left, holds every code once;
+        2 2 | 1 1    the marker columns, on the right, hold the group's number
+        0 1 | 1 1
+
+    The markers outweigh the cells in which a row matches another group's centre by chance.
     """
     group_count = rng.randint(2, 4)
-    wanted_columns = max(value_count, _MIN_VARIED_COLUMNS)
-    affordable_columns = _CELL_BUDGET // (group_count * value_count)
-    varied_count = max(2, min(wanted_columns, affordable_columns))
-    expected_chance_matches = varied_count // value_count
-    marker_count = expected_chance_matches + 2
+    varied_width = _choose_varied_width(group_count, value_count)
+    expected_chance_matches = varied_width // value_count
+    marker_width = expected_chance_matches + 2
 
-    unmarked_centres = _draw_centres(rng, group_count, varied_count, value_count)
+    unmarked_centres = _draw_centres(rng, group_count, varied_width, value_count)
     centres = []
     rows = []
     for group in reversed(range(group_count)):
-        marker = [group % value_count] * marker_count
-        centres.append(unmarked_centres[group] + marker)
-        rows += [cells + marker for cells in _draw_varied_rows(rng, varied_count, value_count)]
+        markers = [group % value_count] * marker_width  # No column may exceed `value_count` codes.
+        centres.append(unmarked_centres[group] + markers)
+        rows += [cells + markers for cells in _draw_varied_rows(rng, varied_width, value_count)]
     return centres, rows
 
 
-def _draw_one_full_group(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
-    """Return the centres of two groups, and rows for the first only, which hold every value.
+def _draw_one_varied_group(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
+    """Return the centres of two groups, and `value_count` more rows for the first group only.
 
-    This is a cheap table for very many values. The last cell of each row is its group's number.
+    The last column holds the group's number, 0 or 1. In each other column, those rows hold every
+    code once. The second group gets no such rows, which keeps a table of very many values cheap.
     """
-    varied_count = max(2, _CELL_BUDGET // (2 * value_count))
-    first_centre, second_centre = _draw_centres(rng, 2, varied_count, value_count)
+    group_count = 2
+    varied_width = _choose_varied_width(group_count, value_count)
+    first_centre, second_centre = _draw_centres(rng, group_count, varied_width, value_count)
     centres = [[*first_centre, 0], [*second_centre, 1]]
-    rows = [[*cells, 0] for cells in _draw_varied_rows(rng, varied_count, value_count)]
+    rows = [[*cells, 0] for cells in _draw_varied_rows(rng, varied_width, value_count)]
     return centres, rows
+
+
+def _choose_varied_width(group_count: int, value_count: int) -> int:
+    """Return how many columns are to hold every code: what the budget allows, but at least 2."""
+    wanted = max(value_count, _MIN_VARIED_COLUMNS)
+    row_count = group_count * value_count
+    return max(2, min(wanted, _CELL_BUDGET // row_count))
 
 
 def _draw_varied_rows(rng: Sampler, column_count: int, value_count: int) -> list[Row]:

@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 import pytest
 
-from refkmodes.oracle.cases.generators.stalls import Stall, generate_stall
+from refkmodes.oracle.cases.generators.stalls import generate_stall
 from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.oracle.cases.spelling import spell_request
 from refkmodes.paper.ties import ALL_TIES
@@ -85,7 +85,7 @@ def select_by_init(requests, init):
 def test_the_cost_is_level_at_exactly_the_chosen_half_steps(init, ties):
     for start, length in product((3, 4), (1, 2, 5)):
         level_steps = range(start, start + length)
-        request = generate_stall(Sampler(length), Stall(level_steps, ties), init)
+        request = generate_stall(Sampler(length), level_steps, ties, init)
         plain = StopsByCost(never, ties)
         reply_to(spell_request(request), plain)
         *costs, _ = plain.costs  # the last assignment moves no row
