@@ -95,18 +95,24 @@ def read_cost(cost: Any) -> Any:
 
 
 def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mode") -> Modes:
-    """Read modes that come as a table, as {label: mode}, or as {column name: values}.
+    """Read modes that come as a table, as {column name: values}, or as {label: mode}.
 
-    The result holds each mode as a tuple. Its `names` are the modes' labels, which only the form
-    {label: mode} gives. The rows' `labels`, which may be empty, help to tell the two kinds of dict
-    apart. `noun` is what an error message calls one of the modes.
+    Args:
+        modes: The modes, in one of those three forms.
+        labels: The label of each row, or [] if unknown. They tell the two kinds of dict apart.
+        table: The clustered data.
+        noun: What an error message calls one of the modes.
+
+    Returns:
+        A tuple for each mode, and as `names` the label of each if they came as {label: mode}.
     """
     if not isinstance(modes, Mapping):
         return Modes(_read_mode_list(modes, table, noun), names=None)
-    keys = _read_keys_as_labels(modes, labels)
-    if _is_keyed_by_column(modes, keys, labels, table):
+    used_labels = {label for label in labels if is_hashable(label)}
+    if _is_keyed_by_column(modes, used_labels, table):
         return Modes(_read_mode_list(_columns_to_records(modes), table, noun), names=None)
-    return Modes(_read_mode_list(list(modes.values()), table, noun), names=keys)
+    mode_labels = _read_keys_as_labels(modes, used_labels)
+    return Modes(_read_mode_list(list(modes.values()), table, noun), names=mode_labels)
 
 
 def read_start_modes(start_modes: Any, table: Table) -> list[Values]:
@@ -116,17 +122,18 @@ def read_start_modes(start_modes: Any, table: Table) -> list[Values]:
 
 
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
-    """Return the seeds as row indexes, or as tuples of values if they came as whole rows.
+    """Return each seed as it was given: as a row's index, or as a tuple of the row's values.
 
-    Whole rows may come in any form that modes take: a dict, a 2-D array or frame, or a list.
+    `seeds` is a list of indexes such as [4, 0], or a table of rows such as [["a", "x"]]. That
+    table may also be a dict, a 2-D array or a frame.
     """
-    are_whole_rows = isinstance(seeds, Mapping) or len(getattr(seeds, "shape", ())) == 2
-    if not are_whole_rows:
-        seeds = read_list("seeds", seeds)
-        are_whole_rows = len(seeds) > 0 and all(map(_is_whole_row, seeds))
-    if are_whole_rows:
-        return read_modes(seeds, labels=[], table=table, noun="seed").values
-    return [_read_one_seed(seed, table) for seed in seeds]
+    is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
+    if is_array_or_frame or isinstance(seeds, Mapping):
+        return _read_seed_table(seeds, table)
+    seed_list = read_list("seeds", seeds)
+    if seed_list and all(map(_is_whole_row, seed_list)):
+        return _read_seed_table(seed_list, table)
+    return [_read_one_seed(seed, table) for seed in seed_list]
 
 
 def read_steps(steps: Any, table: Table) -> list[Step]:
@@ -158,6 +165,11 @@ def _is_whole_row(seed: Any) -> bool:
     return is_ordered_iterable(seed) or isinstance(seed, Mapping)
 
 
+def _read_seed_table(seeds: Any, table: Table) -> list[Values | None]:
+    """Return a tuple of values for each seed. A table of seeds takes the same forms as modes."""
+    return read_modes(seeds, labels=[], table=table, noun="seed").values
+
+
 def _read_one_seed(seed: Any, table: Table) -> Any:
     """Return a seed as it is, after checking that a tuple of values fits the table's columns."""
     if isinstance(seed, tuple):
@@ -178,17 +190,19 @@ def _read_step(step: object, table: Table) -> Step:
 def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
     """Return a list, an array or a frame of modes as tuples in the column order of `table`.
 
-    A list may hold None for a cluster that was dropped, and that None keeps its position.
-    `noun` is what an error message calls one of the modes.
+    In a list, None stands for a dropped cluster: [["a", "x"], None] gives [("a", "x"), None].
+    Raises InputError for anything but a table, in a message that calls each mode a `noun`.
     """
     is_plain_list = is_ordered_iterable(modes) and not hasattr(modes, "shape")
-    if not is_plain_list:  # an array or a frame, or else something that this call will refuse
+    if not is_plain_list:
         return list(_read_mode_table(modes, table, noun))
     items = as_list(modes)
+    present_indexes = [index for index, item in enumerate(items) if item is not None]
     # R exports each mode as a dict with an extra key for its row name, which is no column.
-    present_modes = [_drop_r_row_name(item, table) for item in items if item is not None]
-    tuples = iter(_read_mode_table(present_modes, table, noun))
-    return [None if item is None else next(tuples) for item in items]
+    present_modes = [_drop_r_row_name(items[index], table) for index in present_indexes]
+    tuples = _read_mode_table(present_modes, table, noun)
+    tuple_by_index = dict(zip(present_indexes, tuples, strict=True))
+    return [tuple_by_index.get(index) for index in range(len(items))]
 
 
 def _read_mode_table(modes: Any, table: Table, noun: str) -> list[Values]:
@@ -203,7 +217,7 @@ def _read_mode_table(modes: Any, table: Table, noun: str) -> list[Values]:
     return aligned.rows()
 
 
-def _read_keys_as_labels(modes: Mapping[Any, Any], labels: Sequence[Any]) -> list[Hashable]:
+def _read_keys_as_labels(modes: Mapping[Any, Any], labels: set[Any]) -> list[Hashable]:
     """Return the keys of `modes`, with "1" or "1.0" replaced by 1 if that is one of the `labels`.
 
     JSON allows only text as a key, so the mode of the label 1 arrives under "1".
@@ -217,25 +231,24 @@ def _read_keys_as_labels(modes: Mapping[Any, Any], labels: Sequence[Any]) -> lis
     return [label_by_text.get(key, key) if isinstance(key, str) else key for key in keys]
 
 
-def _is_keyed_by_column(
-    modes: Mapping[Any, Any], keys: list[Hashable], labels: Sequence[Any], table: Table
-) -> bool:
-    """Return whether the dict `modes` is {column name: values}, and not {label: mode}.
+def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: Table) -> bool:
+    """Return True if the dict `modes` is {column name: values}, and False if it is {label: mode}.
 
-    `labels` has the label of each row. `keys` are the dict's keys, with "1" read as the label 1.
-    For the labels 0 and 1 and a table of two columns, {0: [...], 1: [...]} is keyed by label and
-    {"x": [...], "y": [...]} by column.
+    `used_labels` are the labels that the rows have, or empty if those are unknown. For the labels
+    0 and 1 and the columns x and y, {"x": ..., "y": ...} gives True and {0: ..., 1: ...} False.
     """
-    used_labels = {label for label in labels if is_hashable(label)}
-    has_every_label = len(used_labels) > 0 and used_labels.issubset(keys)
-    if has_every_label:
+    labels_among_keys = used_labels.intersection(_read_keys_as_labels(modes, used_labels))
+    every_label_is_a_key = len(used_labels) > 0 and labels_among_keys == used_labels
+    every_column_is_a_key = table.column_names is not None and set(table.column_names) <= set(modes)
+    if every_label_is_a_key:
         return False
-    has_every_column = table.column_names is not None and set(table.column_names).issubset(modes)
-    if has_every_column:
+    if every_column_is_a_key:
         return True
-    # The names do not decide, so go by their number, without the key that R adds for row names.
-    has_one_key_per_column = len(_drop_r_row_name(modes, table)) == table.column_count
-    return has_one_key_per_column and used_labels.isdisjoint(keys)
+    if labels_among_keys:
+        return False
+    # Only the number of keys is left to go by. R adds one for its row names, which is no column.
+    key_count = len(_drop_r_row_name(modes, table))
+    return key_count == table.column_count
 
 
 def _columns_to_records(values_by_column: Mapping[Any, Any]) -> list[dict[Any, Any]]:

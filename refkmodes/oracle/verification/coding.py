@@ -38,16 +38,20 @@ class CodedColumn:
     """
 
     def __init__(self, cells: Sequence[Any]) -> None:
-        """Give each cell a code, and keep the tables that lead from codes to values and back."""
-        values, codes = _code_cells(cells)
-        if set(map(type, values)) <= _PLAIN_TYPES:  # a str or an int is its own comparison key
-            keys = values
+        """Set `codes` to the code of each cell, and `values` to the value of each code."""
+        distinct_cells, codes = _code_cells(cells)
+        self.values: list[Any] = []
+        self._code_by_key: dict[Hashable, int] = {}
+        if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # str and int are their own keys
+            self.values = distinct_cells
+            self._code_by_key = dict(zip(distinct_cells, count(), strict=False))
         else:
-            values, keys, codes = _merge_equal_values(values, codes)
-        self.codes = _pack(codes, code_count=len(values))
-        self.values = values
-        self._code_by_key: dict[Hashable, int] = dict(zip(keys, count(), strict=False))
-        self.used_code_count = len(values)  # `encode` may later add values that no row holds
+            # `encode` fills both tables, and gives one code to cells such as None and NaN.
+            merged_codes = [self.encode(cell) for cell in distinct_cells]
+            if len(self.values) < len(distinct_cells):
+                codes = [merged_codes[code] for code in codes]
+        self.used_code_count = len(self.values)  # `encode` may later add values that no row holds
+        self.codes = _pack(codes, self.used_code_count)
 
     def encode(self, value: Any) -> int:
         """Return the code of `value`, which is a new one if it equals no value met so far."""
@@ -125,19 +129,22 @@ def check_hashable(cells: Sequence[Any], column_index: int, noun: str) -> None:
 
 
 def _code_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int]]:
-    """Return the cells that a dict tells apart, and each cell's code: its index in that list.
+    """Return the distinct cells in order of first appearance, and each cell's index among them.
 
-    Raises TypeError for an unhashable cell.
+    Cells are compared by plain `==` here. Raises TypeError for an unhashable one.
 
     >>> _code_cells(["b", "a", "b"])
     (['b', 'a'], (0, 1, 0))
     """
     if isinstance(cells, bytes):  # how a numpy column of small integers arrives
         return _code_bytes(cells)
-    code_by_cell: dict[Any, int] = defaultdict(count().__next__)  # a new cell gets 0, 1, 2, ...
-    # `itemgetter` looks up all cells in one quick call, but returns no tuple for a single cell.
-    codes = itemgetter(*cells)(code_by_cell) if len(cells) > 1 else [code_by_cell[cells[0]]]
-    return list(code_by_cell), codes
+    if len(cells) == 1:  # `itemgetter` would not return a tuple
+        hash(cells[0])  # raises the TypeError
+        return [cells[0]], (0,)
+    # Looking up a cell for the first time stores it with the next index: 0, 1, 2, ...
+    index_by_cell: dict[Any, int] = defaultdict(count().__next__)
+    indexes = itemgetter(*cells)(index_by_cell)  # index_by_cell[cell] for each cell, but quicker
+    return list(index_by_cell), indexes
 
 
 def _code_bytes(cells: bytes) -> tuple[list[int], bytes]:
@@ -147,31 +154,15 @@ def _code_bytes(cells: bytes) -> tuple[list[int], bytes]:
     >>> values, list(codes)
     ([7, 3], [0, 1, 0])
     """
-    # Deleting twice finds the same bytes as `set(cells)`, and is much quicker.
-    absent = _EVERY_BYTE.translate(None, delete=cells)
-    present = _EVERY_BYTE.translate(None, delete=absent)
-    values = sorted(present, key=cells.index)
+    values = sorted(_find_distinct_bytes(cells), key=cells.index)
     value_to_code = bytes.maketrans(bytes(values), bytes(range(len(values))))
     return values, cells.translate(value_to_code)
 
 
-def _merge_equal_values(
-    values: list[Any], codes: Sequence[int]
-) -> tuple[list[Any], list[Hashable], Sequence[int]]:
-    """Keep only the first of the `values` that share a comparison key, and renumber `codes`.
-
-    `codes` are indexes into `values`. Returns the kept values, their keys, and the new codes.
-
-    >>> _merge_equal_values([float("nan"), None, "a"], codes=[0, 1, 2, 1])
-    ([nan, 'a'], [None, 'a'], [0, 0, 1, 0])
-    """
-    keys, new_code_by_old = _code_cells([comparison_key(value) for value in values])
-    if len(keys) == len(values):
-        return values, keys, codes
-    first_value_by_code: dict[int, Any] = {}
-    for new_code, value in zip(new_code_by_old, values, strict=True):
-        first_value_by_code.setdefault(new_code, value)
-    return list(first_value_by_code.values()), keys, [new_code_by_old[code] for code in codes]
+def _find_distinct_bytes(cells: bytes) -> bytes:
+    """Return the same bytes as `set(cells)` holds, but much faster."""
+    absent = _EVERY_BYTE.translate(None, delete=cells)
+    return _EVERY_BYTE.translate(None, delete=absent)
 
 
 def _pack(codes: Sequence[int], code_count: int) -> "bytes | array[int]":

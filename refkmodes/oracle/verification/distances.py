@@ -15,7 +15,6 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence, Set
 from functools import lru_cache, reduce
 from itertools import count, islice
-from math import ceil
 from operator import and_
 from typing import Any, TypeAlias
 
@@ -74,17 +73,18 @@ class DistanceTable(CodedTable):
     def _add_flags(self, flags_by_column: Iterator[Flags]) -> Sequence[int]:
         """Return for each row the number of columns that flag it as a mismatch.
 
-        Adding the long integers adds up each row's bytes. A byte can count only to 255, so the
-        columns are added in batches of that many, and then the batches' sums are added row by row.
+        Adding the long integers adds up each row's bytes: 0x0100 + 0x0101 = 0x0201 means one
+        mismatch in row 0 and two in row 1. A byte can count only to 255, so the columns are added
+        in batches of that many.
         """
-        batch_count = ceil(self.column_count / _MAX_FLAGS_PER_SUM)
-        batch_sums = []
-        for _ in range(batch_count):
-            next_batch = islice(flags_by_column, _MAX_FLAGS_PER_SUM)
-            batch_sums.append(sum(next_batch).to_bytes(self.row_count, "little"))
-        if batch_count == 1:
-            return batch_sums[0]
-        return list(map(sum, zip(*batch_sums, strict=True)))
+        counts_by_batch = []
+        for _ in range(0, self.column_count, _MAX_FLAGS_PER_SUM):
+            batch = islice(flags_by_column, _MAX_FLAGS_PER_SUM)  # resumes after the last batch
+            count_per_row = sum(batch).to_bytes(self.row_count, "little")
+            counts_by_batch.append(count_per_row)
+        if len(counts_by_batch) == 1:
+            return counts_by_batch[0]
+        return [sum(row_counts) for row_counts in zip(*counts_by_batch, strict=True)]
 
     def _flag_codes_outside(self, column_index: int, allowed_codes: Set[int]) -> Flags:
         """Return an integer with a byte for each row: 0 if its code here is allowed, else 1."""

@@ -1,4 +1,7 @@
-"""`verify`, which reads its arguments into a claim and has that claim checked."""
+"""`verify`, which reads its arguments into a `Claim` and has that checked. A claim is what some
+implementation says its k-modes result is. A `Verdict` lists each clause of the specification as
+passed, violated or not checked.
+"""
 
 from __future__ import annotations
 
@@ -99,14 +102,25 @@ def read_claim(
     converged: object = True,
     steps: object = None,
 ) -> claims.Claim:
-    """Read the parts of a k-modes result, as `verify` takes them, into plain lists and tuples.
+    """Convert a k-modes result from any library's types into a `Claim` of plain Python values.
 
-    `table` is the clustered data, of which only the number and names of the columns are used.
-    Raises InputError if a part is too malformed to be read.
+    A part that is None was not given. Raises InputError if one is too malformed to be read.
+
+    Args:
+        table: The clustered data. Only the number and the names of its columns are used.
+        labels: The cluster of each row.
+        modes: The final mode of each cluster, as a table or a dict.
+        cost: The number of cells that differ from their mode, in total or for each cluster.
+        seeds: The rows that started the clusters, as indexes or as values.
+        init: The name of the method that picked the seeds, or else the starting modes.
+        k: The number of clusters that was asked for.
+        converged: False if the run was cut short.
+        steps: For each assignment of the run, the `modes` it used and the `labels` it gave.
     """
     label_list = claims.read_labels(labels)
     method = _read_method(init)
-    start_modes = claims.read_start_modes(init, table) if method == "given" else None
+    init_holds_modes = method == "given"
+    start_modes = claims.read_start_modes(init, table) if init_holds_modes else None
     return claims.Claim(
         labels=label_list,
         modes=None if modes is None else claims.read_modes(modes, label_list, table),
@@ -141,7 +155,8 @@ def _put_wrong_step_first(verdict: Verdict, wrong_step: Violation) -> None:
     """Make the first wrong assignment or update of a run the verdict's first violation.
 
     It replaces whatever the verdict said of the same clause for the final result, because that
-    comes later in the run and may be a mere consequence.
+    comes later in the run and may be a mere consequence. The clause LOOP, that the run as a whole
+    is legal, is marked as not checked, unless it is the one that `wrong_step` violates.
     """
     clause = wrong_step.clause
     other_violations = [found for found in verdict.violations if found.clause != clause]
@@ -149,5 +164,5 @@ def _put_wrong_step_first(verdict: Verdict, wrong_step: Violation) -> None:
     if clause in verdict.passed:
         verdict.passed.remove(clause)
     verdict.not_checked.pop(clause, None)
-    if clause != "LOOP":  # the clause on the run as a whole
+    if clause != "LOOP":
         mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")

@@ -55,8 +55,9 @@ def match_modes_to_labels(
     """Return {label: coded mode}, working out how the clusters are numbered if `modes` is a list.
 
     An empty cluster can hide the numbering. With two modes and the labels [1, 1], the rows have
-    the second mode if clusters count from 0, and the first if they count from 1. The cheapest
-    match is then taken: if any match puts every row at a nearest mode, that one does.
+    the second mode if clusters count from 0, and the first if they count from 1. The match with
+    the least total distance from rows to their modes is then taken, since a right result has
+    every row at a nearest mode.
     """
     matches = _list_possible_matches(table, labels, modes)
     used_labels = set(labels)
@@ -95,28 +96,31 @@ def _list_possible_matches(
 ) -> list[ModesByLabel]:
     """Return {label: coded mode} for each way in which the rows' `labels` may refer to `modes`.
 
-    There is only one way if the modes came with their labels, which are then in `modes.names`.
-    A mode that is None, for a dropped cluster, uses up a label but is left out.
+    The modes [A, B] give {0: A, 1: B} and {1: A, 2: B}, for example. If the modes came with their
+    labels, in `modes.names`, there is only that one way. A mode that is None, for a dropped
+    cluster, uses up a label but is left out.
     """
     coded_modes = [None if mode is None else table.encode(mode) for mode in modes.values]
     if modes.names is not None:
-        namings = [modes.names]
+        label_lists = [modes.names]
     else:
-        namings = _possible_namings(labels, mode_count=len(coded_modes))
+        label_lists = _list_possible_mode_labels(labels, mode_count=len(coded_modes))
     matches = []
-    for mode_labels in namings:
+    for mode_labels in label_lists:
         pairs = zip(mode_labels, coded_modes, strict=True)
         matches.append({label: mode for label, mode in pairs if mode is not None})
     return matches
 
 
-def _possible_namings(labels: Sequence[Any], mode_count: int) -> list[list[Hashable]]:
+def _list_possible_mode_labels(labels: Sequence[Any], mode_count: int) -> list[list[Hashable]]:
     """Return each way to give labels to a list of modes: from 0, from 1, or in sorted order.
 
-    >>> _possible_namings(["y", "x", "y"], mode_count=2)
+    The last way sorts the rows' own `labels`, and needs as many different ones as there are modes.
+
+    >>> _list_possible_mode_labels(["y", "x", "y"], mode_count=2)
     [[0, 1], [1, 2], ['x', 'y']]
     """
-    namings: list[list[Hashable]] = [list(range(mode_count)), list(range(1, mode_count + 1))]
+    label_lists: list[list[Hashable]] = [list(range(mode_count)), list(range(1, mode_count + 1))]
     used_labels = set(labels)
     texts = sorted(label for label in used_labels if isinstance(label, str))
     numbers = sorted(used_labels.difference(texts))
@@ -124,6 +128,6 @@ def _possible_namings(labels: Sequence[Any], mode_count: int) -> list[list[Hasha
     has_negative_label = any(number < 0 for number in numbers)
     if len(used_labels) == mode_count and not has_negative_label:
         sorted_labels = [*numbers, *texts]
-        if sorted_labels not in namings:
-            namings.append(sorted_labels)
-    return namings
+        if sorted_labels not in label_lists:
+            label_lists.append(sorted_labels)
+    return label_lists

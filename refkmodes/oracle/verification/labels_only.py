@@ -66,48 +66,52 @@ def _compute_greatest_distances(
 ) -> Sequence[int]:
     """Return each row's distance to the farthest mode that takes a code from each of these sets.
 
-    Where a set has several codes, one of them differs from the row, whichever row it is. A code
-    that no row holds has the same effect, and so one mode serves for all rows.
+    A column with one commonest code adds 1 for the rows that hold another. A column with several
+    adds 1 for every row, since the mode may take one that the row does not hold.
     """
-    mode = []
+    farthest_mode = []
     for column, commonest in zip(table.columns, commonest_by_column, strict=True):
-        code_of_no_row = column.used_code_count
-        mode.append(next(iter(commonest)) if len(commonest) == 1 else code_of_no_row)
-    return table.distances_to(tuple(mode))
+        if len(commonest) == 1:
+            (code,) = commonest
+        else:
+            code = column.used_code_count  # rows hold only lower codes, so all mismatch this one
+        farthest_mode.append(code)
+    return table.distances_to(tuple(farthest_mode))
 
 
 def _describe_surely_misplaced_rows(
     labels: Sequence[Any], clusters: dict[Hashable, Cluster]
 ) -> Iterator[str]:
-    """Yield a message for each row that is nearer to another cluster, whichever way ties went."""
-    # However the ties went, each row has some mode within this distance.
-    upper_bounds = minimum_per_row(cluster.greatest_distances for cluster in clusters.values())
+    """Yield a message for each row that is nearer to another cluster, whichever way ties went.
+
+    That is so if its greatest distance to the other is below its least distance to its own.
+    """
+    greatest_by_label = {label: cluster.greatest_distances for label, cluster in clusters.items()}
+    lowest_greatest = minimum_per_row(greatest_by_label.values())
     for row, own_label in enumerate(labels):
         own_least = clusters[own_label].least_distances[row]
-        if own_least <= upper_bounds[row]:
-            continue
-        for label, cluster in clusters.items():
-            greatest = cluster.greatest_distances[row]
-            if greatest < own_least:
-                yield (
-                    f"row {row} is at least {own_least} from every mode of its cluster "
-                    f"{short_repr(own_label)}, but at most {greatest} from every mode of cluster "
-                    f"{short_repr(label)}"
-                )
-                break
+        if lowest_greatest[row] < own_least:
+            nearer = next(label for label in clusters if greatest_by_label[label][row] < own_least)
+            yield (
+                f"row {row} is at least {own_least} from every mode of its cluster "
+                f"{short_repr(own_label)}, but at most {greatest_by_label[nearer][row]} from "
+                f"every mode of cluster {short_repr(nearer)}"
+            )
 
 
 def _find_possibly_misplaced_row(
     labels: Sequence[Any], clusters: dict[Hashable, Cluster]
 ) -> int | None:
-    """Return the first row that some choice among ties puts nearer to another cluster, or None."""
-    # However the ties went, no mode is nearer to a row than this.
-    lower_bounds = minimum_per_row(cluster.least_distances for cluster in clusters.values())
+    """Return the first row that some choice among ties puts nearer to another cluster, or None.
+
+    That is so if its least distance to the other is below its greatest distance to its own.
+    """
+    lowest_least = minimum_per_row(cluster.least_distances for cluster in clusters.values())
     for row, own_label in enumerate(labels):
         own_greatest = clusters[own_label].greatest_distances[row]
-        if own_greatest <= lower_bounds[row]:
-            continue
+        if lowest_least[row] >= own_greatest:
+            continue  # only for speed: the search below would find no cluster
         for label, cluster in clusters.items():
-            if cluster.least_distances[row] < own_greatest and label != own_label:
+            if label != own_label and cluster.least_distances[row] < own_greatest:
                 return row
     return None

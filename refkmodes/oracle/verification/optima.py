@@ -1,13 +1,13 @@
 """The true optima of k-modes and k-center on tiny tables, by trying every way to group the rows.
 Equal rows have the same nearest centres, so only the distinct rows are grouped. A `Group` is a bit
-mask of them.
+mask of them. A *ball* is a pair of a radius and the group within that distance of some centre.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from math import prod
 from operator import add, ne
@@ -49,17 +49,7 @@ def optimal_cost(rows: Rows[Any], k: int) -> int:
     """
     k = check_integer("k", k, minimum=1)
     copy_counts = _count_distinct_rows(rows, k)
-
-    def group_cost(group: Group) -> int:
-        members = [row for bit, row in enumerate(copy_counts) if (group >> bit) & 1]
-        cost = 0
-        for column in zip(*members, strict=True):
-            value_counts: Counter[int] = Counter()
-            for code, row in zip(column, members, strict=True):
-                value_counts[code] += copy_counts[row]
-            cost += value_counts.total() - max(value_counts.values())
-        return cost
-
+    group_cost = partial(_compute_group_cost, copy_counts)
     return _minimize_over_groupings(len(copy_counts), k, group_cost, combine=add)
 
 
@@ -87,11 +77,8 @@ def optimal_radius(rows: Rows[Any], k: int) -> int:
     """
     k = check_integer("k", k, minimum=1)
     distinct_rows = list(_count_distinct_rows(rows, k))
-    balls = sorted(_find_balls(distinct_rows))
-
-    def group_radius(group: Group) -> int:
-        return next(radius for radius, covered in balls if group & covered == group)
-
+    balls_by_rising_radius = sorted(_find_balls(distinct_rows))
+    group_radius = partial(_find_group_radius, balls_by_rising_radius)
     return _minimize_over_groupings(len(distinct_rows), k, group_radius, combine=max)
 
 
@@ -107,6 +94,27 @@ def _count_distinct_rows(rows: Rows[Any], k: int) -> Counter[Codes]:
             f"{MAX_DISTINCT_ROWS}. verify checks a result at any size."
         )
     return copy_counts
+
+
+def _compute_group_cost(copy_counts: Counter[Codes], group: Group) -> int:
+    """Return how many cells of a group's rows differ from the commonest value of their column.
+
+    `copy_counts` says how often each distinct row occurs. Bit i of `group` selects its i-th row.
+    """
+    members = [row for bit, row in enumerate(copy_counts) if (group >> bit) & 1]
+    column_count = len(members[0])
+    cost = 0
+    for column_index in range(column_count):
+        count_by_code: Counter[int] = Counter()
+        for row in members:
+            count_by_code[row[column_index]] += copy_counts[row]
+        cost += count_by_code.total() - max(count_by_code.values())
+    return cost
+
+
+def _find_group_radius(balls_by_rising_radius: list[tuple[int, Group]], group: Group) -> int:
+    """Return the radius of the smallest ball that covers every row of `group`."""
+    return next(radius for radius, covered in balls_by_rising_radius if (group & covered) == group)
 
 
 def _find_balls(distinct_rows: list[Codes]) -> set[tuple[int, Group]]:

@@ -5,7 +5,6 @@ LOOP says that the recorded steps are a legal run that ends at the result. `tabl
 integer codes for its values, and a `Claim` has None for each part that was not given.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from refkmodes.errors import pluralize, short_repr
@@ -39,23 +38,25 @@ class Findings(NamedTuple):
 def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     """Check the claim's labels, modes, cost, seeds and steps, as far as it has them.
 
-    The first wrong step of the run is returned beside the verdict, so that a caller can tell a
-    wrong result from a wrong way to it.
+    Returns the verdict on the final result and its seeds, and the first fault in the recorded
+    steps (or None). They are kept apart, since a run with a wrong step may end at a right result.
     """
     verdict = Verdict()
     modes = _check_partition(verdict, table, claim)
-    is_usable = _check_result_is_usable(verdict, table, modes)
-    if is_usable and modes:
-        _check_with_modes(verdict, table, claim, modes)
-    elif is_usable:
-        _check_without_modes(verdict, table, claim)
-    seed_rows = check_seeding(verdict, table, claim, list(modes.values()))
+    if not verdict.ok:
+        return _check_only_seeds(verdict, table, claim, modes, "the labels are not a partition")
 
-    wrong_step = None
-    if is_usable:
-        wrong_step = _check_steps(verdict, table, claim, modes, seed_rows)
-    elif claim.steps is not None:
-        mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
+    if claim.modes is None:
+        _check_without_modes(verdict, table, claim)
+    elif any(map(table.holds_any_value_of, modes.values())):
+        _check_with_modes(verdict, table, claim, modes)
+    else:
+        _record_foreign_modes(verdict, table, modes)
+        reason = "the modes are not in the data's values"
+        return _check_only_seeds(verdict, table, claim, modes, reason)
+
+    seed_rows = check_seeding(verdict, table, claim, list(modes.values()))
+    wrong_step = _check_steps(verdict, table, claim, modes, seed_rows)
     return Findings(verdict, wrong_step)
 
 
@@ -89,34 +90,35 @@ def _list_label_faults(claim: Claim, row_count: int) -> list[str]:
     return faults
 
 
-def _check_result_is_usable(verdict: Verdict, table: DistanceTable, modes: ModesByLabel) -> bool:
-    """Return whether the cost and the theorems can be checked. If not, tell the verdict why.
+def _check_only_seeds(
+    verdict: Verdict, table: DistanceTable, claim: Claim, modes: ModesByLabel, reason: str
+) -> Findings:
+    """Complete the verdict on a claim whose labels or modes are too wrong to compute with.
 
-    The verdict must hold just EQ2 so far, and `modes` is empty if none were given. Modes that
-    share no value with the data are probably in an implementation's own integer codes. They
-    violate the clause on how values compare, ORDER, and further messages would hide that cause.
+    `reason` says what is wrong with them. The seeds can still be checked, and the other clauses
+    are marked as not checked. `modes` are the claim's coded modes, and may be empty.
     """
-    if not verdict.ok:
-        reason = "the labels are not a partition"
-    elif modes and not any(map(table.holds_any_value_of, modes.values())):
-        first_mode = next(iter(modes.values()))
-        record_check(verdict, "ORDER", [_describe_foreign_mode(table, first_mode)])
-        reason = "the modes are not in the data's values"
-    else:
-        return True
     mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
-    return False
+    check_seeding(verdict, table, claim, list(modes.values()))
+    if claim.steps is not None:
+        mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
+    return Findings(verdict, wrong_step=None)
 
 
-def _describe_foreign_mode(table: DistanceTable, mode: Codes) -> str:
-    """Return the message that the modes share no value with the data, with `mode` as an example."""
-    mode_value = table.decode(mode)[0]
+def _record_foreign_modes(verdict: Verdict, table: DistanceTable, modes: ModesByLabel) -> None:
+    """Add the violation that `modes` share no value with the data, and show one value of each.
+
+    It goes under ORDER, the clause on how values compare.
+    """
+    first_mode = next(iter(modes.values()))
+    mode_value = table.decode(first_mode)[0]
     row_value = table.decode(table.row(0))[0]
-    return (
+    message = (
         f"no mode holds any value of the data: attribute 0 has {short_repr(mode_value)} in a mode, "
         f"and {short_repr(row_value)} in row 0. If the modes are in integer codes, turn them back "
         "into values"
     )
+    record_check(verdict, "ORDER", [message])
 
 
 def _check_with_modes(
@@ -128,7 +130,7 @@ def _check_with_modes(
     _note_empty_clusters(verdict, claim, cost, default_k=len(modes))
 
     row_faults = [found.message for found in find_misplaced_rows(table, claim.labels, modes)]
-    mode_faults = describe_wrong_modes(table, claim.labels, modes)
+    mode_faults = list(describe_wrong_modes(table, claim.labels, modes))
     if claim.converged:
         record_check(verdict, "THM1", row_faults)
         record_check(verdict, "THM2", mode_faults)
@@ -136,17 +138,14 @@ def _check_with_modes(
         _record_unfinished_run(verdict, row_faults, mode_faults)
 
 
-def _record_unfinished_run(
-    verdict: Verdict, row_faults: list[str], mode_faults: Iterator[str]
-) -> None:
+def _record_unfinished_run(verdict: Verdict, row_faults: list[str], mode_faults: list[str]) -> None:
     """Add THM1 and THM2 to the verdict for a run that was cut short, which need obey only one.
 
-    The faults are the messages against THM1 and THM2. Right modes with misplaced rows show that
-    the run stopped after updating the modes. Any other run is taken to have stopped after
-    assigning the rows, and so must obey THM1.
+    `row_faults` are the messages against THM1, and `mode_faults` those against THM2. Right modes
+    with misplaced rows show that the run stopped after updating the modes. Any other run is taken
+    to have stopped after assigning the rows, and so must obey THM1.
     """
-    stopped_after_update = len(row_faults) > 0 and next(mode_faults, None) is None
-    if stopped_after_update:
+    if row_faults and not mode_faults:
         mark_not_checked(verdict, ["THM1"], reason="the run was cut short after an update")
         verdict.passed.append("THM2")
     else:

@@ -74,22 +74,29 @@ def check_seeding(
 def find_seed_rows(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[Any]:
     """Return the seeds, with each that came as a tuple of values replaced by a row's index.
 
-    Of several rows with those values, the first that is not yet a seed is taken. A tuple that no
-    row has stays as it is, and so does a seed that is an index already.
+    Anything else stays as it is, and so does a tuple that no row has. For the rows a, b and a,
+    the seeds [("a",), 1, ("a",), ("z",)] give [0, 1, 2, ("z",)].
     """
-    seeds = []
-    used_rows = set()
+    seeds: list[Any] = []
     for seed in claimed_seeds:
-        if isinstance(seed, tuple):
-            distances = table.distances_to(table.encode(seed))
-            equal_rows = [row for row, distance in enumerate(distances) if distance == 0]
-            if equal_rows:
-                unused_rows = (row for row in equal_rows if row not in used_rows)
-                seed = next(unused_rows, equal_rows[0])
-        if is_integer(seed):
-            used_rows.add(seed)
-        seeds.append(seed)
+        row = _find_row(table, seed, earlier_seeds=seeds) if isinstance(seed, tuple) else None
+        seeds.append(seed if row is None else row)
     return seeds
+
+
+def _find_row(
+    table: DistanceTable, values: tuple[Any, ...], earlier_seeds: list[Any]
+) -> int | None:
+    """Return the index of a row with these values, or None if there is none.
+
+    It is the first such row that is not among `earlier_seeds`, or the very first if all are.
+    """
+    distances = table.distances_to(table.encode(values))
+    equal_rows = [row for row, distance in enumerate(distances) if distance == 0]
+    if not equal_rows:
+        return None
+    used_rows = set(filter(is_integer, earlier_seeds))
+    return next((row for row in equal_rows if row not in used_rows), equal_rows[0])
 
 
 def measure_radius(table: DistanceTable, seed_rows: Sequence[int]) -> SeedRadius:

@@ -3,10 +3,12 @@ and the labels that it gave. Between two steps lies an update, which recomputes 
 An assignment or an update is a *half step*. The paper does not say what becomes of an empty
 cluster, so its mode may stay, change at will or be dropped, and it may be given a row from
 another cluster. A `Clustering` holds the label of each row, and the mode of each label.
+`table` is the data, with integer codes for its values. A fault is reported under a clause of the
+specification: EQ2 (labels), THM1 (an assignment), THM2 (an update) or LOOP (the start or the end).
 """
 
-from collections import Counter, deque
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from refkmodes.errors import pluralize, short_repr
@@ -31,6 +33,22 @@ class Clustering(NamedTuple):
     modes: ModesByLabel
 
 
+class _Cluster(NamedTuple):
+    """A cluster that an update must give a mode."""
+
+    label: Hashable
+    rows: list[int]
+    tolerance: int  # by how many rows a value of its mode may fall short of the commonest
+
+
+class _IllegalRunError(Exception):
+    """Ends the check of a run at its first fault."""
+
+    def __init__(self, clause: str, message: str) -> None:
+        super().__init__(message)
+        self.violation = Violation(clause, message)
+
+
 def find_wrong_half_step(
     table: DistanceTable,
     steps: Sequence[Step],
@@ -41,67 +59,72 @@ def find_wrong_half_step(
     """Return the first thing that is wrong with a run of one or more steps, or None if it is legal.
 
     The run must begin at `start_modes` (None if unknown), have at most `k` modes (None if
-    unknown) and end at `result`. A violation names its clause: EQ2 for unusable labels, THM1 for
-    a wrong assignment, THM2 for a wrong update, and LOOP for a wrong beginning or end.
+    unknown) and end at `result`.
     """
     update_checker = _UpdateChecker(table)
-    max_mode_count = k
-    previous = None
-    for number, step in enumerate(steps):
-        if fault := _first(describe_bad_labels(step.labels, table.row_count)):
-            return Violation("EQ2", f"step {number}: {fault}")
-        current = Clustering(step.labels, match_modes_to_labels(table, step.labels, step.modes))
-        if fault := _first(describe_unmatched_modes(current.labels, current.modes, max_mode_count)):
-            return Violation("EQ2", f"step {number}: {fault}")
+    try:
+        current = _code_step(table, steps[0], number=0, k=k)
+        if start_modes is not None:
+            _check_start(table, current.modes, start_modes)
+            k = k or len(start_modes)
+        _check_assignment(table, current, number=0)
 
-        # The modes of step 0 come from the start, and those of a later step from an update.
-        if number == 0 and start_modes is not None:
-            if fault := _find_fault_in_start(table, current.modes, start_modes):
-                return Violation("LOOP", fault)
-            max_mode_count = k or len(start_modes)  # the start tells k, if it was unknown
-        if previous is not None and (fault := update_checker.find_fault(previous, current.modes)):
-            return Violation("THM2", f"in the update before step {number}, {fault}")
-
-        if fault := _find_fault_in_assignment(table, current):
-            return Violation("THM1", f"in the assignment of step {number}, {fault}")
-        previous = current
+        for number in range(1, len(steps)):
+            previous = current
+            current = _code_step(table, steps[number], number, k)
+            if fault := update_checker.find_fault(previous, current.modes):
+                raise _IllegalRunError("THM2", f"in the update before step {number}, {fault}")
+            _check_assignment(table, current, number)
+    except _IllegalRunError as error:
+        return error.violation
 
     if fault := _find_difference(last_step=current, result=result):
         return Violation("LOOP", f"the last step must be the result, but {fault}")
     return None
 
 
-def _find_fault_in_start(
+def _code_step(table: DistanceTable, step: Step, number: int, k: int | None) -> Clustering:
+    """Return the step's labels, with the coded mode of each. `number` is its index in the run.
+
+    Raises _IllegalRunError if a row lacks a label or a mode, or there are more than `k` modes.
+    """
+    if fault := next(describe_bad_labels(step.labels, table.row_count), None):
+        raise _IllegalRunError("EQ2", f"step {number}: {fault}")
+    modes = match_modes_to_labels(table, step.labels, step.modes)
+    if fault := next(describe_unmatched_modes(step.labels, modes, k), None):
+        raise _IllegalRunError("EQ2", f"step {number}: {fault}")
+    return Clustering(step.labels, modes)
+
+
+def _check_start(
     table: DistanceTable, first_modes: ModesByLabel, start_modes: Sequence[Codes]
-) -> str | None:
-    """Return a message unless the modes of step 0 are `start_modes`, in any order.
+) -> None:
+    """Raise _IllegalRunError unless `first_modes`, those of step 0, are `start_modes` in any order.
 
     Equal starting modes may have been merged. Values that no row has all count as the same,
     since an implementation may well give them all one code.
     """
     if len(first_modes) > len(start_modes):
-        return (
-            f"step 0 has {pluralize(len(first_modes), 'mode')}, "
-            f"but the start has {len(start_modes)}"
-        )
+        found = pluralize(len(first_modes), "mode")
+        raise _IllegalRunError("LOOP", f"step 0 has {found}, but the start has {len(start_modes)}")
     found_modes = {table.blank_unused_codes(mode) for mode in first_modes.values()}
     for number, mode in enumerate(start_modes):
         if table.blank_unused_codes(mode) not in found_modes:
             values = short_repr(table.decode(mode))
-            return f"starting mode {number}, {values}, is not among the modes of step 0"
-    return None
+            message = f"starting mode {number}, {values}, is not among the modes of step 0"
+            raise _IllegalRunError("LOOP", message)
 
 
-def _find_fault_in_assignment(table: DistanceTable, step: Clustering) -> str | None:
-    """Return a message on the first row that `step` did not assign to a nearest mode, if any.
+def _check_assignment(table: DistanceTable, step: Clustering, number: int) -> None:
+    """Raise _IllegalRunError if `step` did not put every row in the cluster of a nearest mode.
 
-    A row that is alone in its cluster is excused: it may have been put there to fill it.
+    `number` is the step's index in the run. A row that is alone in its cluster is excused: it may
+    have been put there to fill it.
     """
     cluster_sizes = Counter(step.labels)
     for row, message in find_misplaced_rows(table, step.labels, step.modes):
         if cluster_sizes[step.labels[row]] > 1:
-            return message
-    return None
+            raise _IllegalRunError("THM1", f"in the assignment of step {number}, {message}")
 
 
 class _UpdateChecker:
@@ -109,93 +132,85 @@ class _UpdateChecker:
 
     def __init__(self, table: DistanceTable) -> None:
         self._table = table
-        # The rows, the mode and the tolerance with which each label last passed.
-        self._last_passed: dict[Hashable, tuple[list[int], Codes, int]] = {}
+        self._last_passed_by_label: dict[Hashable, tuple[_Cluster, Codes]] = {}
 
     def find_fault(self, previous: Clustering, new_modes: ModesByLabel) -> str | None:
-        """Return a message unless each non-empty cluster of `previous` has a right new mode.
+        """Return what is wrong with `new_modes` as the update after the step `previous`, or None.
 
-        A right mode consists of commonest values. But each empty cluster may have taken a row
-        from another one first, so for each of them a value may be one row short of the commonest.
+        Each cluster that had rows needs a new mode that consists of their commonest values.
         """
-        rows_by_label = _list_nonempty_clusters(previous)
-        if len(new_modes) < len(rows_by_label):
+        clusters = _list_nonempty_clusters(previous)
+        if len(new_modes) < len(clusters):
             return (
-                f"{pluralize(len(rows_by_label), 'cluster')} had rows, "
+                f"{pluralize(len(clusters), 'cluster')} had rows, "
                 f"but only {len(new_modes)} kept a mode"
             )
-        empty_count = len(previous.modes) - len(rows_by_label)
-        mode_by_old_label = _match_new_modes(list(rows_by_label), empty_count, new_modes)
-        fault = self._find_wrong_mode(rows_by_label, mode_by_old_label, tolerance=empty_count)
-        if fault is None or empty_count == 0:
-            return fault
-        # Dropping or moving an empty cluster renumbers the others, so the match may be to blame.
-        fit_otherwise = self._fit_in_order(rows_by_label, new_modes.values(), tolerance=empty_count)
-        return None if fit_otherwise else fault
-
-    def _find_wrong_mode(
-        self, rows_by_label: dict[Hashable, list[int]], modes: ModesByLabel, tolerance: int
-    ) -> str | None:
-        """Return a message on the first cluster whose mode lacks a commonest value, or else None.
-
-        A value that is at most `tolerance` rows short of the commonest is good enough.
-        """
-        for label, rows in rows_by_label.items():
-            if fault := self._find_wrong_value(label, rows, modes[label], tolerance):
+        # Dropping or moving an empty cluster changes the labels of the others, but not their order.
+        had_empty_cluster = len(clusters) < len(previous.modes)
+        if had_empty_cluster and self._has_right_modes_in_order(clusters, new_modes.values()):
+            return None
+        for cluster, mode in _pair_with_new_modes(clusters, new_modes, len(previous.modes)):
+            if fault := self._find_wrong_value(cluster, mode):
                 return fault
         return None
 
-    def _fit_in_order(
-        self, rows_by_label: dict[Hashable, list[int]], modes: Iterable[Codes], tolerance: int
-    ) -> bool:
-        """Return whether skipping some of `modes` leaves a right mode for each cluster, in order.
+    def _has_right_modes_in_order(self, clusters: list[_Cluster], modes: Iterable[Codes]) -> bool:
+        """Return whether `modes` has a mode of commonest values for each cluster, in their order.
 
-        A mode is right if each of its values is at most `tolerance` rows short of the commonest.
+        Other modes may lie in between. For clusters A and B, the modes [A's, other, B's] pass,
+        and [B's, A's] do not.
         """
-        unmatched_clusters = deque(rows_by_label.items())
+        matched_count = 0
         for mode in modes:
-            label, rows = unmatched_clusters[0]
-            if self._find_wrong_value(label, rows, mode, tolerance) is None:
-                unmatched_clusters.popleft()
-            if not unmatched_clusters:
+            next_cluster = clusters[matched_count]
+            if self._find_wrong_value(next_cluster, mode) is None:
+                matched_count += 1
+            if matched_count == len(clusters):
                 return True
         return False
 
-    def _find_wrong_value(
-        self, label: Hashable, rows: list[int], mode: Codes, tolerance: int
-    ) -> str | None:
-        """Return a message if `mode` lacks a commonest value of `rows`, the cluster `label`.
+    def _find_wrong_value(self, cluster: _Cluster, mode: Codes) -> str | None:
+        """Return a message if `mode` lacks a commonest value of the cluster's rows, or else None.
 
-        A value that is at most `tolerance` rows short of the commonest is good enough. Most
-        clusters soon stop changing, so one that is the same as when it last passed is not counted.
+        A value that is at most `cluster.tolerance` rows short of the commonest is good enough.
         """
-        if self._last_passed.get(label) == (rows, mode, tolerance):
-            return None
-        fault = _first(describe_wrong_values(self._table, label, rows, mode, tolerance))
+        label, rows, tolerance = cluster
+        if self._last_passed_by_label.get(label) == (cluster, mode):
+            return None  # most clusters soon stop changing, and need not be counted again
+        fault = next(describe_wrong_values(self._table, label, rows, mode, tolerance), None)
         if fault is None:
-            self._last_passed[label] = (rows, mode, tolerance)
+            self._last_passed_by_label[label] = (cluster, mode)
         return fault
 
 
-def _list_nonempty_clusters(step: Clustering) -> dict[Hashable, list[int]]:
-    """Return {label: row indexes} for the clusters that have rows, in the order of their modes."""
-    rows_by_label = group_rows_by_label(step.labels)
-    return {label: rows_by_label[label] for label in step.modes if label in rows_by_label}
+def _list_nonempty_clusters(step: Clustering) -> list[_Cluster]:
+    """Return the clusters to which `step` gave rows, in the order of their modes.
 
-
-def _match_new_modes(
-    old_labels: list[Hashable], empty_count: int, new_modes: ModesByLabel
-) -> ModesByLabel:
-    """Return the mode that an update gave to each of `old_labels`, the clusters that had rows.
-
-    There were also `empty_count` clusters without rows. If the update dropped or renamed any
-    cluster, the labels cannot be trusted, and the modes are matched by position.
+    Before the update, each empty cluster may take one row away from them. So with two empty
+    clusters, a new mode may hold a value that is two rows short of the commonest: the `tolerance`.
     """
-    none_was_dropped = len(new_modes) >= len(old_labels) + empty_count
-    none_was_renamed = set(old_labels).issubset(new_modes)
-    if none_was_dropped and none_was_renamed:
-        return new_modes
-    return dict(zip(old_labels, new_modes.values(), strict=False))
+    rows_by_label = group_rows_by_label(step.labels)
+    empty_count = len(step.modes) - len(rows_by_label)
+    return [
+        _Cluster(label, rows_by_label[label], tolerance=empty_count)
+        for label in step.modes
+        if label in rows_by_label
+    ]
+
+
+def _pair_with_new_modes(
+    clusters: list[_Cluster], new_modes: ModesByLabel, old_mode_count: int
+) -> list[tuple[_Cluster, Codes]]:
+    """Pair each of `clusters` with the mode that an update gave it, which is among `new_modes`.
+
+    There were `old_mode_count` modes before the update. If there are fewer now, or a cluster's
+    label is gone, the labels have changed and pairing is by position. Otherwise it is by label.
+    """
+    dropped_a_mode = len(new_modes) < old_mode_count
+    lost_a_label = any(cluster.label not in new_modes for cluster in clusters)
+    if dropped_a_mode or lost_a_label:
+        return list(zip(clusters, new_modes.values(), strict=False))
+    return [(cluster, new_modes[cluster.label]) for cluster in clusters]
 
 
 def _find_difference(last_step: Clustering, result: Clustering) -> str | None:
@@ -203,20 +218,13 @@ def _find_difference(last_step: Clustering, result: Clustering) -> str | None:
 
     A result without modes is compared by its groups of rows alone.
     """
-    pair_per_row = list(zip(last_step.labels, result.labels, strict=True))
-    distinct_pairs = list(dict.fromkeys(pair_per_row))  # in the order of their first rows
     if result.modes:
-        for step_label, result_label in distinct_pairs:
+        label_pairs = zip(last_step.labels, result.labels, strict=True)
+        for row, (step_label, result_label) in enumerate(label_pairs):
             if last_step.modes[step_label] != result.modes[result_label]:
-                row = pair_per_row.index((step_label, result_label))
                 return f"it gives row {row} another mode than the result does"
-    # A label that is in two of the pairs names a cluster that the other side divides.
-    divides_a_step_cluster = len(distinct_pairs) > len(set(last_step.labels))
-    divides_a_result_cluster = len(distinct_pairs) > len(set(result.labels))
-    if divides_a_step_cluster or divides_a_result_cluster:
+    step_groups = sorted(group_rows_by_label(last_step.labels).values())
+    result_groups = sorted(group_rows_by_label(result.labels).values())
+    if step_groups != result_groups:
         return "it splits the rows in another way"
     return None
-
-
-def _first(messages: Iterator[str]) -> str | None:
-    return next(messages, None)
