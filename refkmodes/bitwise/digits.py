@@ -10,6 +10,7 @@ import re
 import struct
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from itertools import zip_longest
 from operator import or_
 from typing import TypeAlias
 
@@ -63,15 +64,22 @@ def numbers_of(digits: Digits, row_count: int) -> list[int]:
     """
     if len(digits) <= 8:
         return list(_pack_byte_per_row(digits, row_count))
+    if len(digits) <= 32:
+        return list(struct.unpack(f"<{row_count}I", _pack_numbers(digits, row_count, width=4)))
+    return list(struct.unpack(f"<{row_count}Q", _pack_numbers(digits, row_count, width=8)))
 
-    # Lay the numbers end to end, as little-endian integers for `struct` to read in one call.
-    integer_format = "I" if len(digits) <= 32 else "Q"  # unsigned, of 4 or 8 bytes
-    bytes_per_number = struct.calcsize(f"<{integer_format}")
-    packed = bytearray(row_count * bytes_per_number)
-    groups_of_eight = [digits[start : start + 8] for start in range(0, len(digits), 8)]
-    for byte_index, group in enumerate(groups_of_eight):  # each gives one byte of every number
-        packed[byte_index::bytes_per_number] = _pack_byte_per_row(group, row_count)
-    return list(struct.unpack(f"<{row_count}{integer_format}", packed))
+
+def _pack_numbers(digits: Digits, row_count: int, width: int) -> bytearray:
+    """Return the rows' numbers end to end, each as `width` bytes with the lowest byte first.
+
+    >>> list(_pack_numbers(digits_of([5, 256 + 7], maximum=300), row_count=2, width=2))
+    [5, 0, 7, 1]
+    """
+    packed = bytearray(row_count * width)
+    for byte_index, start in enumerate(range(0, len(digits), 8)):
+        eight_digits = digits[start : start + 8]  # they make one byte of every number
+        packed[byte_index::width] = _pack_byte_per_row(eight_digits, row_count)
+    return packed
 
 
 def _pack_byte_per_row(digits: Digits, row_count: int) -> bytes:
@@ -82,10 +90,10 @@ def _pack_byte_per_row(digits: Digits, row_count: int) -> bytes:
     """
     all_bytes = 0  # one long integer, whose lowest byte is row 0's
     for bit, digit in enumerate(digits):
-        binary_text = f"{digit:b}".encode()  # one character for each row, the last row first
-        byte_per_row = binary_text.translate(_TEXT_TO_BIT[bit])  # "1" becomes 2**bit, "0" becomes 0
-        all_bytes |= int.from_bytes(byte_per_row, "big")
-    return all_bytes.to_bytes(row_count, "little")
+        # Widen each row's bit to a byte. For bit 1, 0b110 becomes "110", and then 0x02_02_00.
+        binary_text = f"{digit:b}".encode()
+        all_bytes |= int.from_bytes(binary_text.translate(_TEXT_TO_BIT[bit]), "big")
+    return all_bytes.to_bytes(row_count, "little")  # row 0 first
 
 
 def list_rows(rows: RowSet) -> list[int]:
@@ -115,13 +123,30 @@ def assign_numbers(numbers_and_rows: Iterable[tuple[int, RowSet]]) -> Digits:
     return digits
 
 
+def count_sets(sets: Sequence[RowSet]) -> Digits:
+    """Return for each row the number of `sets` that hold it.
+
+    >>> numbers_of(count_sets([0b011, 0b001, 0b101]), 3)
+    [3, 1, 1]
+    """
+    return add_sets([sets])
+
+
+def add_numbers(addends: Iterable[Digits]) -> Digits:
+    """Return each row's sum over the `addends`, each of which has a number for every row.
+
+    >>> numbers_of(add_numbers([digits_of([1, 0], 1), digits_of([5, 2], 5)]), 2)
+    [6, 2]
+    """
+    sets_by_position = list(zip_longest(*addends, fillvalue=0))  # all lowest digits, and so on
+    return add_sets(sets_by_position)
+
+
 def add_sets(sets_by_position: Sequence[Sequence[RowSet]]) -> Digits:
     """Return for each row a sum: each set in `sets_by_position[p]` that holds the row adds 2**p.
 
-    With a single position, this counts in how many of the sets each row is:
-
-    >>> numbers_of(add_sets([[0b011, 0b001, 0b101]]), 3)
-    [3, 1, 1]
+    >>> numbers_of(add_sets([[0b11, 0b01], [0b10]]), 2)  # row 0 has 1 + 1, and row 1 has 1 + 2
+    [2, 3]
     """
     digits: Digits = []
     carries: list[RowSet] = []
@@ -135,21 +160,23 @@ def add_sets(sets_by_position: Sequence[Sequence[RowSet]]) -> Digits:
 
 
 def _add_one_position(sets: list[RowSet]) -> tuple[RowSet, list[RowSet]]:
-    """Add one column of a written sum. Return its digit, and the sets carried to the next column.
+    """Count how many of `sets` hold each row. Return the rows with an odd count, and the carries.
 
-    This is a carry-save adder. It adds two sets at a time to the digit, and a row carries if it
-    is in at least two of those three. With 1 + 1 + 1 in row 0 and 1 + 0 + 0 in row 1:
+    The carries are sets that are worth two each: a row that is in five of `sets` is in the odd
+    rows and in two carries. Here row 0 is in three sets, and row 1 in one:
 
     >>> _add_one_position([0b11, 0b01, 0b01]) == (0b11, [0b01])
     True
     """
-    digit = sets[-1] if len(sets) % 2 == 1 else 0  # start from the set that has no partner
+    # The sets are added in pairs, so start from the one that has no partner, if any.
+    odd_rows = sets[-1] if len(sets) % 2 == 1 else 0
     carries = []
     for first, second in zip(sets[0::2], sets[1::2], strict=False):
+        # A full adder: a row carries if it is in at least two of first, second and odd_rows.
         in_just_one = first ^ second
-        carries.append((first & second) | (in_just_one & digit))
-        digit ^= in_just_one
-    return digit, carries
+        carries.append((first & second) | (in_just_one & odd_rows))
+        odd_rows ^= in_just_one
+    return odd_rows, carries
 
 
 def multiply(left: Digits, right: Digits) -> Digits:
@@ -198,28 +225,28 @@ def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[
     """Return each row's minimum over the candidates, and for each candidate the rows where it wins.
 
     Every candidate has a number for each row, in equally many digits. Tied candidates all win.
-    The numbers are compared as by hand, from the highest digit down.
+    Going from the highest digit down, the minimum has a 0 wherever a candidate that has not yet
+    lost has a 0. A candidate with a 1 goes on winning only where the minimum has a 1 too.
 
     >>> minimum, winners = least([digits_of([0, 2, 3], 3), digits_of([1, 2, 1], 3)], 0b111)
     >>> numbers_of(minimum, 3), [list_rows(rows) for rows in winners]
     ([0, 2, 1], [[0, 1], [1, 2]])
     """
     minimum = [0] * len(candidates[0])
-    leading = [all_rows] * len(candidates)  # for each candidate, the rows where it is least so far
+    winning_rows = [all_rows] * len(candidates)  # for each candidate, where it has not lost yet
     for position in reversed(range(len(minimum))):
-        leading_with_zero = [
-            rows ^ (rows & digits[position])
-            for rows, digits in zip(leading, candidates, strict=True)
+        winning_with_zero = [
+            rows ^ (rows & candidate[position])
+            for rows, candidate in zip(winning_rows, candidates, strict=True)
         ]
-        # The minimum has a 1 here in the rows where no leader has a 0.
-        rows_with_one = all_rows ^ reduce(or_, leading_with_zero)
-        minimum[position] = rows_with_one
-        # A candidate keeps the lead where it has a 0, and where all leaders have a 1.
-        leading = [
-            with_zero | (rows & rows_with_one)
-            for rows, with_zero in zip(leading, leading_with_zero, strict=True)
+        minimum_has_zero = reduce(or_, winning_with_zero)
+        minimum_has_one = all_rows ^ minimum_has_zero
+        minimum[position] = minimum_has_one
+        winning_rows = [
+            with_zero | (rows & minimum_has_one)
+            for rows, with_zero in zip(winning_rows, winning_with_zero, strict=True)
         ]
-    return minimum, leading
+    return minimum, winning_rows
 
 
 def rows_with_greatest(digits: Digits, rows: RowSet) -> RowSet:

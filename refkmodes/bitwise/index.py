@@ -13,8 +13,9 @@ from typing import TypeAlias
 from refkmodes.bitwise.digits import (
     Digits,
     RowSet,
-    add_sets,
+    add_numbers,
     assign_numbers,
+    count_sets,
     digits_of,
     least,
     list_rows,
@@ -40,7 +41,7 @@ class IndexedColumn:
     def __init__(
         self, codes: Sequence[int], size: int, all_rows: RowSet, row_lister: RowLister = list_rows
     ) -> None:
-        """Index a column, given the code of each row. Every code is below `size`.
+        """Index a column, given the code of each row. `size` is the number of possible codes.
 
         `row_lister` turns a set into a list of row indexes. Columns may share one with a cache.
         """
@@ -49,31 +50,18 @@ class IndexedColumn:
         self._list_rows = row_lister
         self._digits = digits_of(codes, maximum=size - 1)
 
-        self._rows_by_code: dict[int, RowSet] = {}  # the stored sets
-        self._max_unstored_count = 0  # the most rows that share a code without a stored set
         if size <= _MAX_STORED_SETS:
-            self._store_all_sets(size)
+            self._rows_by_code = self._build_all_sets(size)
+            self._max_unstored_count = 0  # the most rows that share a code without a stored set
         else:
-            self._store_commonest_sets()
-        # The stored sets again, as (number of rows, code, rows), with the largest first.
-        self._commonest_first = sorted(
-            ((rows.bit_count(), code, rows) for code, rows in self._rows_by_code.items()),
-            reverse=True,
-        )
+            self._rows_by_code, self._max_unstored_count = self._build_commonest_sets()
+        counted_sets = [(rows.bit_count(), code, rows) for code, rows in self._rows_by_code.items()]
+        self._commonest_first = sorted(counted_sets, reverse=True)
 
     def rows_with(self, code: int) -> RowSet:
         """Return the rows that hold `code`."""
-        rows = self._rows_by_code.get(code)
-        if rows is not None:
-            return rows
-        # No set is stored, so keep the rows whose code agrees with it in every binary digit.
-        rows = self._all_rows
-        for position, digit in enumerate(self._digits):
-            if (code >> position) & 1:
-                rows &= digit
-            else:
-                rows ^= rows & digit
-        return rows
+        stored_rows = self._rows_by_code.get(code)
+        return self._build_set(code) if stored_rows is None else stored_rows
 
     holders = rows_with  # the name in the manual of version 0.2.0
 
@@ -82,31 +70,34 @@ class IndexedColumn:
     ) -> tuple[list[int], int]:
         """Return the commonest codes among the rows `members`, sorted, and how many hold each.
 
-        `guess` is any code, which `guess_count` of the `member_count` members hold. The commoner
-        it is, the fewer other codes need to be counted.
+        The caller has counted the members (`member_count`), and those that hold one code, `guess`
+        (`guess_count`). Other codes are counted only while they could still tie with the best: a
+        code cannot have more members than it has rows in the table, or than there are members left.
+
+        >>> column = IndexedColumn([0, 1, 1, 2, 2], size=3, all_rows=0b11111)
+        >>> column.find_commonest(0b11111, member_count=5, guess=0, guess_count=1)
+        ([1, 2], 2)
         """
         best_codes = [guess]
         best_count = guess_count
-        uncounted_members = member_count - guess_count  # those whose code has not been counted yet
-        for count_in_table, code, rows in self._commonest_first:
-            if uncounted_members < best_count or count_in_table < best_count:
-                break  # neither this code nor a rarer one can reach the best count
+        members_left = member_count - guess_count  # those that hold none of the codes tried so far
+        for count_in_table, code, rows in self._commonest_first:  # the stored sets, largest first
+            if count_in_table < best_count or members_left < best_count:
+                break
             if code == guess:
                 continue
             count = (rows & members).bit_count()
-            uncounted_members -= count
+            members_left -= count
             if count > best_count:
                 best_codes = [code]
                 best_count = count
             elif count == best_count:
                 best_codes.append(code)
 
-        unstored_codes_are_beaten = (
-            self._max_unstored_count < best_count or uncounted_members < best_count
-        )
-        if unstored_codes_are_beaten:
-            return sorted(best_codes), best_count
-        return self._find_commonest_row_by_row(members)
+        unstored_may_tie = self._max_unstored_count >= best_count and members_left >= best_count
+        if unstored_may_tie:
+            return self._find_commonest_row_by_row(members)
+        return sorted(best_codes), best_count
 
     def frequency_per_row(self, members: RowSet) -> Digits:
         """Return, for every row of the table, how many of the rows `members` share its code.
@@ -125,8 +116,18 @@ class IndexedColumn:
         count_per_row = [counts.get(code, 0) for code in self.codes]
         return digits_of(count_per_row, maximum=max(counts.values()))
 
-    def _store_all_sets(self, size: int) -> None:
-        """Store the rows of each code below `size`.
+    def _build_set(self, code: int) -> RowSet:
+        """Return the rows that hold `code`: those whose code agrees with it in every digit."""
+        rows = self._all_rows
+        for position, digit in enumerate(self._digits):
+            if (code >> position) & 1:
+                rows &= digit
+            else:
+                rows ^= rows & digit
+        return rows
+
+    def _build_all_sets(self, size: int) -> dict[int, RowSet]:
+        """Return {code: the rows that hold it} for each code below `size`.
 
         Splitting all rows by the lowest binary digit of their code gives the sets of the codes
         ending in [0, 1]. Splitting those by the next digit gives [00, 01, 10, 11], and so on.
@@ -136,16 +137,20 @@ class IndexedColumn:
             with_one = [rows & digit for rows in sets]
             with_zero = [rows ^ ones for rows, ones in zip(sets, with_one, strict=True)]
             sets = with_zero + with_one
-        self._rows_by_code = dict(enumerate(sets[:size]))
+        return dict(enumerate(sets[:size]))
 
-    def _store_commonest_sets(self) -> None:
-        """Store the sets of up to _MAX_STORED_SETS codes, and the greatest count of any other."""
-        ranking = Counter(self.codes).most_common(_MAX_STORED_SETS + 1)  # with the first left out
-        for code, count in ranking[:_MAX_STORED_SETS]:
+    def _build_commonest_sets(self) -> tuple[dict[int, RowSet], int]:
+        """Return {code: its rows} for up to _MAX_STORED_SETS of the commonest codes, and a count.
+
+        The count is how many rows hold the commonest code that got no set, or 0 if all got one.
+        """
+        unstored_counts = Counter(self.codes)
+        rows_by_code = {}
+        for code, count in unstored_counts.most_common(_MAX_STORED_SETS):
             if count > 1:  # a single row is not worth a set
-                self._rows_by_code[code] = self.rows_with(code)
-        unstored_counts = [count for code, count in ranking if code not in self._rows_by_code]
-        self._max_unstored_count = max(unstored_counts, default=0)
+                rows_by_code[code] = self._build_set(code)
+                del unstored_counts[code]
+        return rows_by_code, max(unstored_counts.values(), default=0)
 
     def _find_commonest_row_by_row(self, members: RowSet) -> tuple[list[int], int]:
         """Return what `find_commonest` does, by counting every code of the rows `members`."""
@@ -176,7 +181,8 @@ class Index:
         """
         self.row_count = len(column_codes[0])
         self.all_rows: RowSet = (1 << self.row_count) - 1
-        # One column after another lists the rows of the same cluster, so they share the last list.
+        # Updating a mode may need its cluster's row indexes in every column. Sharing this cache
+        # lets the columns turn that set into a list only once.
         row_lister = lru_cache(maxsize=1)(list_rows)
         self.indexed_columns = [
             IndexedColumn(codes, size, self.all_rows, row_lister)
@@ -196,7 +202,7 @@ class Index:
             self.all_rows ^ column.rows_with(code)
             for column, code in zip(self.indexed_columns, mode, strict=True)
         ]
-        return add_sets([mismatching_rows])
+        return count_sets(mismatching_rows)
 
     def nearest_distances(self, centres: Sequence[Sequence[int]]) -> list[int]:
         """Return each row's distance to the nearest of `centres`, which are modes or rows."""
@@ -204,17 +210,16 @@ class Index:
         return numbers_of(minimum, self.row_count)
 
     def scores(self, members: RowSet) -> Digits:
-        """Return each row's score: how many of `members` share its value, summed over the columns.
+        """Return, for each row of the table, how many cells of the rows `members` it matches.
 
-        >>> index = Index([[0, 0, 1, 0], [0, 1, 1, 1]], sizes=[2, 2])  # the rows 00, 01, 11, 01
-        >>> numbers_of(index.scores(index.all_rows), 4)  # row 0: 3 rows start with 0, 1 ends with 0
+        A row matches a cell if it has the same code in that cell's column. Below, the row (0, 0)
+        matches three cells of the first column and one of the second, so its score is 4.
+
+        >>> index = Index([[0, 0, 1, 0], [0, 1, 1, 1]], sizes=[2, 2])  # two columns of four cells
+        >>> numbers_of(index.scores(index.all_rows), 4)
         [4, 6, 4, 6]
         """
-        sets_by_position: list[list[RowSet]] = [[] for _ in range(self.row_count.bit_length())]
-        for column in self.indexed_columns:
-            for position, digit in enumerate(column.frequency_per_row(members)):
-                sets_by_position[position].append(digit)
-        return add_sets(sets_by_position)
+        return add_numbers(column.frequency_per_row(members) for column in self.indexed_columns)
 
     def distance_sums(self, labels: Sequence[int]) -> Callable[[int], list[int]]:
         """Return a function from a label to each row's total distance to that cluster's rows.
@@ -225,13 +230,12 @@ class Index:
         >>> index.distance_sums(labels=[0, 0, 1])(0)  # 11 is 2 from 00, and 1 from 01
         [1, 1, 3]
         """
-        indexed_labels = IndexedColumn(labels, size=max(labels) + 1, all_rows=self.all_rows)
+        label_column = IndexedColumn(labels, size=max(labels) + 1, all_rows=self.all_rows)
+        return lambda label: self._sum_distances_to(label_column.rows_with(label))
 
-        def sum_distances_to_cluster(label: int) -> list[int]:
-            members = indexed_labels.rows_with(label)
-            cell_count = members.bit_count() * len(self.indexed_columns)
-            match_counts = self.scores(members)  # how many of those cells each row matches
-            mismatch_counts = subtract_from(cell_count, match_counts, self.all_rows)
-            return numbers_of(mismatch_counts, self.row_count)
-
-        return sum_distances_to_cluster
+    def _sum_distances_to(self, members: RowSet) -> list[int]:
+        """Return each row's total distance to the rows `members`: the cells that it mismatches."""
+        cell_count = members.bit_count() * len(self.indexed_columns)
+        match_counts = self.scores(members)
+        mismatch_counts = subtract_from(cell_count, match_counts, self.all_rows)
+        return numbers_of(mismatch_counts, self.row_count)

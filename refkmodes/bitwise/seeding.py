@@ -16,7 +16,7 @@ from refkmodes.beyond.huang import DrawnPick
 from refkmodes.bitwise.digits import (
     Digits,
     RowSet,
-    add_sets,
+    count_sets,
     least,
     list_rows,
     multiply,
@@ -51,7 +51,7 @@ def pick_cao_seeds(index: Index, k: int, ties: Ties) -> Iterator[SeedChoice]:
 def pick_huang_seeds(
     index: Index, k: int, draws: Iterator[int], ties: Ties
 ) -> Iterator[SeedChoice]:
-    """Yield k seeds by Huang's method, using the random numbers `draws`.
+    """Yield k seeds by Huang's method, taking random integers from the stream `draws`.
 
     For each seed, every column takes its value from a random *donor* row. The seed is the row
     nearest to these values among those that differ from all earlier seeds.
@@ -61,9 +61,12 @@ def pick_huang_seeds(
         donor_rows = [draw_below(index.row_count, draws) for _ in index.indexed_columns]
         seed = _pick_nearest_to_donors(index, candidates, donor_rows, ties)
         yield seed
-        distances = index.distances(index.row(seed.row))
-        differing_rows = reduce(or_, distances)  # those whose distance has any digit 1
-        candidates &= differing_rows
+        candidates &= _find_differing_rows(index, seed.row)
+
+
+def _find_differing_rows(index: Index, row: int) -> RowSet:
+    """Return the rows whose distance to the row `row` is not 0, and so has some binary digit 1."""
+    return reduce(or_, index.distances(index.row(row)))
 
 
 def _pick_farthest(
@@ -101,15 +104,15 @@ def _pick_greatest(index: Index, merits: Digits, ties: Ties) -> SeedChoice:
 def _pick_nearest_to_donors(
     index: Index, candidates: RowSet, donor_rows: list[int], ties: Ties
 ) -> SeedChoice:
-    """Pick the row among `candidates` that matches the most of some drawn values.
+    """Pick the row among `candidates` that agrees with the donors in the most columns.
 
-    The drawn value of column j is that of the row `donor_rows[j]`.
+    Each column has its own donor: in column j, a row is compared with the row `donor_rows[j]`.
     """
     matching_rows = [
         column.rows_with(column.codes[donor_row])
         for column, donor_row in zip(index.indexed_columns, donor_rows, strict=True)
     ]
-    match_counts = add_sets([matching_rows])
+    match_counts = count_sets(matching_rows)
     best_rows = rows_with_greatest(match_counts, candidates)
     row = _break_tie(best_rows, ties)
 

@@ -70,13 +70,13 @@ class _Plan(NamedTuple):
     """The settings of every run to make on one data set."""
 
     by_method: dict[str, list[Settings]]
-    by_first_row: list[Settings]
-    by_ties: list[Settings]
+    bfph_by_first_row: list[Settings]
+    nfph_by_ties: list[Settings]
 
     @property
     def run_count(self) -> int:
         """The number of runs of all kinds."""
-        return sum(map(len, [*self.by_method.values(), self.by_first_row, self.by_ties]))
+        return sum(map(len, [*self.by_method.values(), self.bfph_by_first_row, self.nfph_by_ties]))
 
 
 def reproduce(
@@ -104,13 +104,13 @@ def reproduce(
 
 def _plan_runs(experiment: Experiment, row_count: int) -> _Plan:
     """Return the settings of every run that the experiment makes on a table of `row_count` rows."""
-    by_first_row = []
+    bfph_by_first_row = []
     if experiment.every_first_row:
-        by_first_row = [Settings(init="bfph", first=row) for row in range(row_count)]
-    by_ties = []
+        bfph_by_first_row = [Settings(init="bfph", first=row) for row in range(row_count)]
+    nfph_by_ties = []
     if experiment.all_ties:
-        by_ties = [Settings(init="nfph", ties=ties) for ties in ALL_TIES]
-    return _Plan(_plan_runs_by_method(experiment), by_first_row, by_ties)
+        nfph_by_ties = [Settings(init="nfph", ties=ties) for ties in ALL_TIES]
+    return _Plan(_plan_runs_by_method(experiment), bfph_by_first_row, nfph_by_ties)
 
 
 def _plan_runs_by_method(experiment: Experiment) -> dict[str, list[Settings]]:
@@ -146,17 +146,17 @@ def _run_plan(
 ) -> Reproduction:
     """Have `runner` make the planned runs on `data`, and collect their figures.
 
-    Besides the runs of each method, a plan may have BFPH from every first row, and NFPH under
-    every set of tie rules. With `compare_methods`, the figures include the mean accuracy and cost
-    of every method.
+    Every plan has runs for each method, whose accuracies are set beside the published ones. With
+    `compare_methods`, their mean accuracy and cost are reported too. A plan may also run BFPH from
+    every first row, which gives its exact mean accuracy, and NFPH under every set of tie rules.
     """
     runs_by_method = {method: runner.run_all(trials) for method, trials in plan.by_method.items()}
-    first_row_runs = runner.run_all(plan.by_first_row)
-    tie_rule_runs = runner.run_all(plan.by_ties)
+    first_row_runs = runner.run_all(plan.bfph_by_first_row)
+    tie_rule_runs = runner.run_all(plan.nfph_by_ties)
 
     accuracy_by_ties = {
         settings.ties: run.accuracy
-        for settings, run in zip(plan.by_ties, tie_rule_runs, strict=True)
+        for settings, run in zip(plan.nfph_by_ties, tie_rule_runs, strict=True)
     }
     mean_by_method = {method: _average(runs) for method, runs in runs_by_method.items()}
     return Reproduction(
