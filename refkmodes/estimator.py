@@ -29,7 +29,7 @@ from refkmodes._run.settings import Settings
 from refkmodes.clustering import build_problem
 from refkmodes.errors import InputError, short_repr, warn
 from refkmodes.paper.ties import DEFAULT_TIES, Ties
-from refkmodes.result import Result, build_result, match_new_rows
+from refkmodes.result import Result, build_result, prepare_new_rows
 
 _Self = TypeVar("_Self", bound="KModes")
 _PARAMETERS = (
@@ -242,7 +242,7 @@ class KModes:
             [1, 0]
         """
         result = self._fitted_result()
-        new_rows = match_new_rows(result, self._read_new_rows(X), self.engine)
+        new_rows = prepare_new_rows(result, self._read_new_rows(X), self.engine)
         return to_array_if_wanted(new_rows.labels(result.ties), dtype=int, source=X)
 
     def transform(self, X: RowOrRows) -> Sequence[Sequence[int]]:
@@ -264,7 +264,7 @@ class KModes:
             >>> model.transform([["tea", "cash"], ["tea", "card"]])
             [[0, 2], [1, 1]]
         """
-        new_rows = match_new_rows(self._fitted_result(), self._read_new_rows(X), self.engine)
+        new_rows = prepare_new_rows(self._fitted_result(), self._read_new_rows(X), self.engine)
         distances = new_rows.distances()
         library = self._output_library()
         if library == "default":  # no data frame was asked for
@@ -339,7 +339,7 @@ class KModes:
             >>> KModes(1).fit(rows).score(rows)
             -1
         """
-        new_rows = match_new_rows(self._fitted_result(), self._read_new_rows(X), self.engine)
+        new_rows = prepare_new_rows(self._fitted_result(), self._read_new_rows(X), self.engine)
         return -sum(new_rows.nearest_distances())
 
     def get_feature_names_out(self, input_features: object = None) -> Sequence[str]:
@@ -451,7 +451,8 @@ class KModes:
     def _build_settings(self) -> Settings:
         """Translate the estimator's parameters into the settings of a run.
 
-        `n_init` is dropped for methods that draw nothing, so a grid may cross it with any `init`.
+        A seeding method that is not random runs once, whatever `n_init` is. That is no error, so
+        that a grid search may try every `n_init` with every `init`.
         """
         n_init = check_integer("n_init", self.n_init, minimum=1)
         method = seeding_method(self.init)
@@ -465,7 +466,11 @@ class KModes:
         )
 
     def _read_new_rows(self, X: RowOrRows) -> Table:
-        """Read new rows. If they must match by position, check their number of columns."""
+        """Read X, a table or one row alone, for comparison with the fitted modes.
+
+        Unless both X and the fitted table have column names, their columns match by position.
+        A different number of columns then raises InputError, if X has any rows.
+        """
         table = as_new_rows(X, self.n_features_in_)
         matches_by_name = table.column_names is not None and self.result_.columns is not None
         if matches_by_name or table.row_count == 0:
@@ -570,14 +575,18 @@ def _random_seed_from(random_state: Any) -> int:
 
 
 def _build_not_fitted_error(message: str) -> InputError:
-    """Return an InputError that is also scikit-learn's NotFittedError, if that is loaded."""
-    sklearn_exceptions = sys.modules.get("sklearn.exceptions")
-    second_base: Any = getattr(sklearn_exceptions, "NotFittedError", ValueError)
+    """Return an InputError, named NotFittedError, that scikit-learn's class of that name catches.
 
-    class NotFittedError(InputError, second_base):  # type: ignore[misc]
+    scikit-learn is optional, so the class is built at each call. If scikit-learn is not loaded,
+    ValueError takes the place of its class, which adds nothing: an InputError is one already.
+    """
+    sklearn_exceptions = sys.modules.get("sklearn.exceptions")  # None unless the caller loaded it
+    sklearn_error: Any = getattr(sklearn_exceptions, "NotFittedError", ValueError)
+
+    class NotFittedError(InputError, sklearn_error):  # type: ignore[misc]
         def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
             """Pickle as a plain InputError, since a local class cannot be pickled."""
             return InputError, self.args
 
-    NotFittedError.__qualname__ = "NotFittedError"  # as a traceback shows it
+    NotFittedError.__qualname__ = "NotFittedError"  # so that a traceback omits "<locals>"
     return NotFittedError(message)

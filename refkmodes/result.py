@@ -150,22 +150,28 @@ class Result(Generic[V]):
         from refkmodes._input.tables import as_new_rows  # here, so that the command starts quickly
 
         table = as_new_rows(rows, column_count=len(self.modes[0]))
-        return match_new_rows(self, table, engine_name="auto").labels(self.ties)
+        return prepare_new_rows(self, table, engine_name="auto").labels(self.ties)
 
 
 def build_result(run: Run) -> Result[Any]:
-    """Return the `Result` of a finished run, with the caller's own values in place of codes."""
+    """Return the public `Result` of a finished run.
+
+    A run has a seeding, which picks the starting rows, and a loop, which improves the modes. Both
+    work on integer codes, which are turned back here into the caller's own values.
+    """
     table, seeding, loop = run.table, run.seeding, run.loop
+    were_modes_given = run.settings.init == "given"  # then no rows were picked as seeds
+    were_swaps_asked_for = run.settings.swaps > 0
     trace = None
     if loop.steps:  # they are kept only if a trace was asked for
-        trace = Trace(seeding.picks, [_decode_step(step, table) for step in loop.steps])
+        trace = Trace(picks=seeding.picks, steps=[_decode_step(step, table) for step in loop.steps])
     return Result(
         labels=loop.labels,
         modes=[table.decode(mode) for mode in loop.modes],
         cost=loop.cost,
-        seeds=None if run.settings.init == "given" else seeding.seed_rows,
+        seeds=None if were_modes_given else seeding.seed_rows,
         iterations=loop.iterations,
-        converged=loop.last.converged,
+        converged=loop.converged,
         costs=loop.costs,
         open_choices=OpenChoices(
             row=seeding.row_ties,
@@ -176,8 +182,8 @@ def build_result(run: Run) -> Result[Any]:
         ties=run.settings.ties,
         columns=run.column_names,
         trace=trace,
-        swap_costs=tuple(run.swap_costs) if run.settings.swaps else (),
-        _domains=table.domains,
+        swap_costs=tuple(run.swap_costs) if were_swaps_asked_for else (),
+        _domains=table.domains,  # the distinct values of each column
     )
 
 
@@ -197,10 +203,12 @@ def _decode_step(step: Assignment | Update, table: EncodedTable) -> Assignment |
     return replace(step, modes=modes, tied=tied_values)
 
 
-def match_new_rows(result: Result[Any], table: Table, engine_name: EngineName) -> NewRows:
-    """Line up a table of new rows with a result's columns, ready to compare with its modes.
+def prepare_new_rows(result: Result[Any], table: Table, engine_name: EngineName) -> NewRows:
+    """Return an object that gives the labels of `table`'s rows, and their distances to the modes.
 
-    Warns of columns that seem not to be the ones that were clustered.
+    `engine_name` chooses the code that computes them: "paper", "bitwise" or "auto". The table's
+    columns are first put in the order of those that `result` clustered. Raises InputError if they
+    do not fit or a value is unhashable, and warns of a column whose values are suspiciously new.
     """
     # Imported here because the command seldom predicts, and should start quickly.
     from refkmodes._input.tables import align_columns
@@ -209,6 +217,7 @@ def match_new_rows(result: Result[Any], table: Table, engine_name: EngineName) -
 
     column_count = len(result.modes[0])
     column_values = align_columns(table, result.columns, column_count, noun="row").column_values
-    new_rows = NewRows(column_values, result.modes, engine_name)
-    warn_of_unseen_columns(column_values, result.columns, result.modes, result._domains)
+    new_rows = NewRows(column_values, result.modes, engine_name)  # refuses unhashable values
+    clustered_values = result._domains  # the distinct values of each clustered column
+    warn_of_unseen_columns(column_values, result.columns, result.modes, clustered_values)
     return new_rows

@@ -8,7 +8,7 @@ conversion to numpy is no general substitute, because that can replace a null by
 import sys
 from typing import Any
 
-from refkmodes._input.times import NANOSECONDS_PER_MICROSECOND, build_time, pin_repeated_hour
+from refkmodes._input.times import NANOSECONDS_PER_MICROSECOND, build_time, disambiguate_local_time
 
 
 def is_arrow(value: object, *class_names: str) -> bool:
@@ -47,39 +47,54 @@ def read_arrow_array(array: Any) -> list[Any]:
 
 
 def _to_pylist_with_exact_times(array: Any) -> list[Any]:
-    """Return `array.to_pylist()`, except that different times never become equal.
+    """Return the Python values of an Arrow array, keeping different times unequal.
 
-    `to_pylist` may drop nanoseconds. It also gives equal datetimes for the two occurrences of the
-    hour that is repeated when clocks go back, which `pin_repeated_hour` tells apart.
+    `array.to_pylist()` alone would not. It may drop nanoseconds, and it gives equal datetimes for
+    the two occurrences of a local time when clocks go back. The helpers called here avoid both.
     """
-    are_nanosecond_times = getattr(array.type, "unit", None) == "ns"
-    if are_nanosecond_times:
+    is_nanosecond_array = getattr(array.type, "unit", None) == "ns"
+    if is_nanosecond_array:
         nanosecond_counts = array.view("int64").to_pylist()
         return _read_nanoseconds(nanosecond_counts, array.type)
     if _contains_nanoseconds(array.type):  # they are nested, as in a list or a struct
         return [read_arrow_scalar(scalar) for scalar in array]
     cells: list[Any] = array.to_pylist()
-    has_time_zone = "tz=" in str(array.type)
-    return list(map(pin_repeated_hour, cells)) if has_time_zone else cells
+    if _contains_time_zone(array.type):
+        return list(map(disambiguate_local_time, cells))
+    return cells
 
 
 def read_arrow_scalar(scalar: Any) -> Any:
-    """Return the Python value of an Arrow scalar, keeping nanoseconds that `as_py` may drop.
+    """Return the Python value of an Arrow scalar, keeping different times unequal.
 
-    A null becomes None, a struct a dict, and a list a list.
+    A null becomes None, a struct a dict, and a list a list. `scalar.as_py()` alone may drop
+    nanoseconds, and confuses the two occurrences of a local time when clocks go back.
     """
-    is_null = not scalar.is_valid
-    if is_null or not _contains_nanoseconds(scalar.type):
-        return pin_repeated_hour(scalar.as_py())  # tells 02:30 from 02:30 when clocks go back
+    if scalar.is_valid and _contains_nanoseconds(scalar.type):
+        return _read_scalar_with_nanoseconds(scalar)
+    return disambiguate_local_time(scalar.as_py())
+
+
+def _read_scalar_with_nanoseconds(scalar: Any) -> Any:
+    """Return the Python value of a non-null Arrow scalar that is or contains a nanosecond time.
+
+    A struct becomes a dict and a list a list, and their items are converted one by one.
+    """
     if is_arrow(scalar, "StructScalar"):
         return {name: read_arrow_scalar(field) for name, field in scalar.items()}
     if is_arrow(scalar, "ListScalar"):
         return read_arrow_array(scalar.values)
-    wraps_another_scalar = is_arrow(scalar.value, "Scalar")  # as a dictionary-encoded one does
-    if wraps_another_scalar:
-        return read_arrow_scalar(scalar.value)
-    nanosecond_count = scalar.value  # all that is left is a timestamp, a duration or a time
-    return _read_nanoseconds([nanosecond_count], scalar.type)[0]
+    content = scalar.value
+    if is_arrow(content, "Scalar"):  # a dictionary, union or extension scalar wraps another one
+        return read_arrow_scalar(content)
+    # What remains is a timestamp, a duration or a time, whose content is a count of nanoseconds.
+    (time,) = _read_nanoseconds([content], scalar.type)
+    return time
+
+
+def _contains_time_zone(arrow_type: Any) -> bool:
+    """Return whether a type is or contains a zoned time, such as `timestamp[us, tz=UTC]`."""
+    return "tz=" in str(arrow_type)
 
 
 def _contains_nanoseconds(arrow_type: Any) -> bool:
@@ -90,7 +105,8 @@ def _contains_nanoseconds(arrow_type: Any) -> bool:
 def _read_nanoseconds(counts: list[int | None], arrow_type: Any) -> list[Any]:
     """Return the times for counts of nanoseconds of an Arrow timestamp, duration or time type.
 
-    Arrow converts the whole microseconds, which Python's types can hold, and the rest is added.
+    Python's types hold only whole microseconds. So Arrow converts those, and `build_time` pairs
+    each result with any nanoseconds that are left over. A count of None is a null, and stays None.
     """
     pyarrow = sys.modules["pyarrow"]
     if pyarrow.types.is_timestamp(arrow_type):

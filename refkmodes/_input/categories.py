@@ -1,7 +1,9 @@
 """Which values are one category, and how categories are ordered (the spec's ORDER clause).
+A category is a set of values that count as the same, such as 1 and 1.0, or None and NaN. The order
+is: missing, then numbers by size, then text by code point, then other values by the name of their
+type and their own order.
 
-The order settles ties between equally frequent values. It is: missing, then numbers by size,
-then text by code point, then other values by the name of their type and their own order.
+The order settles ties between equally frequent values.
 """
 
 from collections.abc import Hashable, Iterable
@@ -11,7 +13,7 @@ from typing import Any
 
 from refkmodes._input.times import TimeKey, time_key
 
-# The first item of a sort key.
+# The groups of values, in ascending order. A sort key starts with one of these.
 _MISSING, _NUMBER, _TEXT, _OTHER = range(4)
 # The commonest types, whose values need no conversion. This spares them the slower tests.
 _PLAIN_TYPES = frozenset({str, int, float, bool})
@@ -59,73 +61,102 @@ def kind_of(value: Any) -> str:
 
 
 def rank_values(values: Iterable[Any]) -> tuple[list[Any], dict[Any, int]]:
-    """Return the sorted categories of `values`, and the index of each value's category.
+    """Return one value for each category, in sorted order, and each value's index in that list.
 
-    Equal values are one category, and so are all missing values.
-    A category is represented by the first of its values. For ["b", None, nan], the result is
-    [None, "b"] and {"b": 1, None: 0, nan: 0}.
+    A category is represented by the first of its values.
+
+    >>> rank_values(["tea", None, float("nan"), "tea"])
+    ([None, 'tea'], {'tea': 1, None: 0, nan: 0})
     """
     distinct_values = dict.fromkeys(values)
-    if set(map(type, distinct_values)) in ({str}, {int}):  # the common case, and much quicker
-        domain = sorted(distinct_values)
-        return domain, dict(zip(domain, range(len(domain)), strict=True))
-
-    category_by_value = {value: category_of(value) for value in distinct_values}
-    first_value_by_category: dict[Hashable, Any] = {}
-    for value, category in category_by_value.items():
-        first_value_by_category.setdefault(category, value)
-    categories = _sort_categories(first_value_by_category)
-    domain = [first_value_by_category[category] for category in categories]
-    rank_by_category = {category: rank for rank, category in enumerate(categories)}
-    rank_by_value = {
-        value: rank_by_category[category] for value, category in category_by_value.items()
-    }
-    return domain, rank_by_value
+    value_types = set(map(type, distinct_values))
+    if value_types == {str} or value_types == {int}:
+        # In this common case each value is a category of its own, which is much quicker.
+        sorted_values = sorted(distinct_values)
+        return sorted_values, _index_by_item(sorted_values)
+    return _rank_by_category(distinct_values)
 
 
-def _sort_categories(value_by_category: dict[Any, Any]) -> list[Any]:
-    """Return the keys of `value_by_category` in the ascending order of their values.
+def _rank_by_category(values: Iterable[Any]) -> tuple[list[Any], dict[Any, int]]:
+    """Return the first value of each category, in sorted order, and each value's index among those.
 
-    Each key is a category, and its value is one of the caller's values in that category. The
-    missing category, None, comes first.
+    >>> _rank_by_category([2.5, None, float("nan")])
+    ([None, 2.5], {2.5: 1, None: 0, nan: 0})
     """
-    present = [category for category in value_by_category if category is not None]
-    if set(map(type, present)) in ({TimeKey}, {str}, {int}, {float}):
-        # Categories that are all of one of these types sort by themselves, which is much quicker.
-        missing = [None] if None in value_by_category else []
-        return [*missing, *sorted(present)]
+    key_by_value = {value: category_of(value) for value in values}  # a category shares one key
+    first_value_by_key: dict[Hashable, Any] = {}
+    for value, key in key_by_value.items():
+        first_value_by_key.setdefault(key, value)
+
+    sorted_keys = _sort_categories(first_value_by_key)
+    sorted_values = [first_value_by_key[key] for key in sorted_keys]
+    index_by_key = _index_by_item(sorted_keys)
+    return sorted_values, {value: index_by_key[key] for value, key in key_by_value.items()}
+
+
+def _index_by_item(items: list[Any]) -> dict[Any, int]:
+    """Return the index of each of these distinct items."""
+    return dict(zip(items, range(len(items)), strict=True))
+
+
+def _sort_categories(value_by_key: dict[Any, Any]) -> list[Any]:
+    """Return the keys of the categories in ascending order.
+
+    `value_by_key` maps the key that identifies a category to one of the values in it. Missing
+    values have the key None, times have a `TimeKey`, and most other values are their own key.
+
+    >>> _sort_categories({"tea": "tea", 7: 7, None: float("nan")})
+    [None, 7, 'tea']
+    """
+    present_keys = [key for key in value_by_key if key is not None]
+    key_types = set(map(type, present_keys))
+    if len(key_types) == 1 and key_types <= {str, int, float, TimeKey}:
+        # The keys' own `<` gives the right order here, and is much quicker.
+        missing_keys = [None] if None in value_by_key else []
+        return missing_keys + sorted(present_keys)
     try:
-        return _sort_by_value(value_by_category, compare_unknown_types=True)
+        return _sort_by_value(value_by_key, compare_unknown_types=True)
     except TypeError:  # some type has no `<`, so values of unknown types stay in order of arrival
-        return _sort_by_value(value_by_category, compare_unknown_types=False)
+        return _sort_by_value(value_by_key, compare_unknown_types=False)
 
 
-def _sort_by_value(value_by_category: dict[Any, Any], *, compare_unknown_types: bool) -> list[Any]:
-    """Return the dict's keys, sorted by the `_sort_key` of their values."""
+def _sort_by_value(value_by_key: dict[Any, Any], *, compare_unknown_types: bool) -> list[Any]:
+    """Return the dict's keys, in the ascending order of their values.
 
-    def sort_key_of(category: Any) -> tuple[Any, ...]:
-        return _sort_key(value_by_category[category], compare_unknown_types=compare_unknown_types)
+    Values of a type with no rule in this module, such as a class of the caller's, are ordered by
+    their own `<` if `compare_unknown_types` is true, and otherwise keep the dict's order.
+    """
 
-    return sorted(value_by_category, key=sort_key_of)
+    def sort_key_of(key: Any) -> tuple[Any, ...]:
+        return _sort_key(value_by_key[key], compare_unknown_types=compare_unknown_types)
+
+    return sorted(value_by_key, key=sort_key_of)
 
 
 def _sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
-    """Return a key that sorts missing values first, then numbers, then text, then the rest.
+    """Return a tuple that sorts missing values first, then numbers, then text, then the rest.
 
-    The keys are (_MISSING,), (_NUMBER, real part, imaginary part), (_TEXT, text) and (_OTHER,
-    name of the type, its module, order within the type). `compare_unknown_types` says whether
-    a type with no rule here, such as a class of the caller's, is ordered by its own `<`.
+    Its first item is the group, from _MISSING to _OTHER, and the others order that group:
+
+        None          (_MISSING,)
+        3             (_NUMBER, 3, 0), with the real and the imaginary part
+        "tea"         (_TEXT, "tea")
+        other values  (_OTHER, name of the type, module of the type, order within the type)
+
+    Values of a type with no rule in this module, such as a class of the caller's, are ordered by
+    their own `<` if `compare_unknown_types` is true, and otherwise all tie.
     """
-    if type(value) is int:  # the commonest item of a tuple is spared the slower tests
+    if type(value) is int:  # a shortcut for the commonest case
         return (_NUMBER, value, 0)
     value = _unwrap_arrow_scalar(value)
     if is_missing(value):
         return (_MISSING,)
-    if (time := time_key(value)) is not None:
-        # The times of every library sort as if they were types of Python's module `datetime`.
-        return (_OTHER, time.kind, "datetime", time.amount)
+    time = time_key(value)
+    if time is not None:  # tested before numbers, because numpy's durations are also integers
+        module_name = "datetime"  # the same for every library, so that their times sort together
+        return (_OTHER, time.kind, module_name, time.amount)
     if _is_numpy_number(value):
-        value = value.item()
+        value = value.item()  # the same number in Python's own type
     if isinstance(value, Complex) and not isinstance(value, Real):
         return (_NUMBER, value.real, value.imag)
     if isinstance(value, Number):
@@ -136,21 +167,23 @@ def _sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
 
 
 def _other_sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
-    """Return the sort key of a value that is not missing, and is no number, text or time.
+    """Return the sort key of a value in the last group, _OTHER, such as a tuple or an enum member.
 
-    Such values are grouped by type. Within a type, enums go by their value, and tuples and frozen
-    sets by their items. Any other type uses its own `<` if `compare_unknown_types` is true, and
-    otherwise all its values get the same key.
+    The key is (_OTHER, name of the type, module of the type, order within the type). Within a type,
+    enum members go by their value, and tuples and frozen sets by their items. Values of any other
+    type go by their own `<` if `compare_unknown_types` is true, and otherwise all tie.
     """
-    type_key = (_OTHER, type(value).__name__, type(value).__module__)
+    order_within_type: Any
     if isinstance(value, Enum):
-        return (*type_key, _sort_key(value.value, compare_unknown_types=compare_unknown_types))
-    if isinstance(value, tuple | frozenset):
+        order_within_type = _sort_key(value.value, compare_unknown_types=compare_unknown_types)
+    elif isinstance(value, tuple | frozenset):
         item_keys = [_sort_key(item, compare_unknown_types=compare_unknown_types) for item in value]
-        if isinstance(value, frozenset):
-            item_keys.sort()
-        return (*type_key, item_keys)
-    return (*type_key, value) if compare_unknown_types else type_key
+        order_within_type = item_keys if isinstance(value, tuple) else sorted(item_keys)
+    elif compare_unknown_types:
+        order_within_type = value
+    else:
+        order_within_type = 0  # the same for every value
+    return (_OTHER, type(value).__name__, type(value).__module__, order_within_type)
 
 
 def _unwrap_arrow_scalar(value: Any) -> Any:

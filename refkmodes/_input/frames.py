@@ -49,9 +49,10 @@ def find_column_names(data: Any) -> list[Hashable] | None:
 
 
 def _look_up_names(owner: Any) -> list[Hashable] | None:
-    """Return the first of the usual attributes of `owner` that lists names, or else None.
+    """Return the column names that `owner`, a table or its schema, lists, or else None.
 
-    For a table with `columns = ("age", "town")`, the result is ["age", "town"].
+    They come from the first attribute, such as `column_names` or `columns`, that is a nonempty
+    collection of strings or integers. `columns = ("age", "town")` gives ["age", "town"].
     """
     for attribute in _NAME_ATTRIBUTES:
         found = getattr(owner, attribute, None)
@@ -69,7 +70,7 @@ def _split_numpy_table(array: Any) -> Frame | None:
     names = field_names(array)
     if names and dimensions == 1:
         return Frame([array[name] for name in names], len(array), list(names))
-    # Other subclasses slice in their own ways. A column of a `matrix` has two dimensions.
+    # Other subclasses are left out, as they slice differently: a `matrix` gives 2-D columns.
     if dimensions == 2 and type(array).__name__ in ("ndarray", "MaskedArray"):
         return Frame(list(array.T), len(array), column_names=None)
     return None

@@ -22,21 +22,38 @@ def match_by_name(
     *,
     error_opening: str,
 ) -> list[int] | None:
-    """Return the index of each wanted column among those found, or None to keep their order.
+    """Return the index in `found_names` of each wanted name, or None to match by position.
 
-    Finding ["c", "a"] among ["a", "b", "c"] gives [2, 0]. A side is None if its table has no
-    names. An absent column raises InputError, whose message starts with `error_opening`.
+    Columns are matched by position if either table has no names (None), or if the names already
+    stand for the same columns in the same order. Otherwise a wanted name that is absent or repeated
+    raises InputError. `error_opening`, such as "Row 3 lacks", starts the message for an absent one.
+
+    >>> match_by_name(["a", "b", "c"], ["c", "a"], error_opening="Row 3 lacks")
+    [2, 0]
     """
     if found_names is None or wanted_names is None:
         return None
-    if list(found_names) == list(wanted_names):
-        return None
-    # `RowNames` come from a row such as a namedtuple, for which a library may have made up names
-    # like "_1". So they need not match, as long as no shared name is at a different index.
-    may_be_made_up = isinstance(found_names, RowNames) or isinstance(wanted_names, RowNames)
-    if may_be_made_up and _names_allow_same_order(found_names, wanted_names):
+    if _are_same_columns(found_names, wanted_names):
         return None
     return _find_column_indexes(found_names, wanted_names, error_opening=error_opening)
+
+
+def _are_same_columns(names: Sequence[Hashable], other_names: Sequence[Hashable]) -> bool:
+    """Return whether two lists of names stand for the same columns in the same order.
+
+    Plain lists must be equal. A `RowNames` list may hold names that a library made up, such as a
+    namedtuple's "_1", so then it is enough that the lists are equally long, and that any name
+    which they share is at the same index in both.
+
+    >>> _are_same_columns(["a", "_1"], ["a", "b"])
+    False
+    >>> _are_same_columns(RowNames(["a", "_1"]), ["a", "b"])
+    True
+    """
+    if list(names) == list(other_names):
+        return True
+    may_be_made_up = isinstance(names, RowNames) or isinstance(other_names, RowNames)
+    return may_be_made_up and _names_allow_same_order(names, other_names)
 
 
 def _find_column_indexes(
@@ -82,10 +99,14 @@ def _names_allow_same_order(names: Sequence[Hashable], other_names: Sequence[Has
 def find_listed_columns(
     option_name: str, entries: list[Any], column_names: list[Hashable] | None, column_count: int
 ) -> set[int]:
-    """Return the indexes of the columns that an option lists.
+    """Return the indexes of the table's columns that `entries`, the value of an option, selects.
 
-    The `entries` are indexes (negative ones count from the end), names, or one bool for each
-    column. Raises InputError, which starts with `option_name`, for anything else.
+    The entries are one bool for each column, or else indexes and names. An integer is an index if
+    it is in range, and otherwise a name, such as 2024. Any entry that selects no column raises
+    InputError, whose message starts with `option_name`.
+
+    >>> find_listed_columns("categorical", ["age", -1], ["age", "town", "job"], column_count=3)
+    {0, 2}
     """
     is_mask = len(entries) == column_count and all(isinstance(entry, bool) for entry in entries)
     if is_mask:
@@ -93,8 +114,9 @@ def find_listed_columns(
     index_by_name = {name: index for index, name in enumerate(column_names or [])}
     indexes = set()
     for entry in entries:
-        if is_integer(entry) and -column_count <= int(entry) < column_count:
-            indexes.add(int(entry) % column_count)
+        is_index = is_integer(entry) and -column_count <= int(entry) < column_count
+        if is_index:
+            indexes.add(int(entry) % column_count)  # a negative index counts from the end
         elif isinstance(entry, str | int) and entry in index_by_name:
             indexes.add(index_by_name[entry])
         else:

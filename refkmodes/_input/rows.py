@@ -49,19 +49,18 @@ def is_row(item: Any) -> bool:
 
 
 def names_in_row(row: Any) -> list[Hashable] | None:
-    """Return the column names that one row carries, such as a dict's keys, or else None.
+    """Return the column names that one row carries, or None if it has none, as a list does.
 
-    Other rows than dicts have an order too, and their library may have made up their names, as
-    pandas makes up 0, 1, 2. Their names come as `RowNames`, a list that marks them as unreliable.
+    A dict's keys come as a plain list. Any other names come as `RowNames`, a subclass of list
+    which signals that a library may have made them up, as pandas makes up 0, 1, 2.
     """
     if isinstance(row, Mapping):
         return list(row)
-    namedtuple_fields = getattr(row, "_fields", None)
-    if namedtuple_fields is not None and isinstance(row, Sequence):
-        return RowNames(namedtuple_fields)
+    is_sequence = isinstance(row, Sequence)
+    if is_sequence and getattr(row, "_fields", None) is not None:  # a namedtuple
+        return RowNames(row._fields)
     dimensions = getattr(row, "ndim", None)
-    is_flat = dimensions == 1 or isinstance(row, Sequence)
-    if is_flat and hasattr(row, "keys"):  # a pandas Series or an sqlite3 Row
+    if (is_sequence or dimensions == 1) and hasattr(row, "keys"):  # an sqlite3 Row, a pandas Series
         return RowNames(row.keys())
     if dimensions == 0 and field_names(row):  # a numpy record
         return RowNames(field_names(row))
@@ -92,15 +91,17 @@ def _are_already_aligned(rows: list[Any]) -> bool:
     """Return whether the rows are all plain lists and tuples, or all namedtuples of one type.
 
     Such rows have their values in the same order, so none needs to be converted or reordered.
+    `rows` must not be empty.
     """
     row_types = set(map(type, rows))
     if row_types <= {list, tuple}:
         return True
-    first_row = rows[0]
-    if isinstance(first_row, FineTime):  # a namedtuple that is one value: a time with nanoseconds
-        return False
-    is_namedtuple = isinstance(first_row, tuple) and hasattr(first_row, "_fields")
-    return is_namedtuple and len(row_types) == 1
+    return len(row_types) == 1 and _is_namedtuple_row(rows[0])
+
+
+def _is_namedtuple_row(item: Any) -> bool:
+    """Return whether `item` is a namedtuple that is a row, unlike `FineTime`, which is a value."""
+    return isinstance(item, tuple) and hasattr(item, "_fields") and not isinstance(item, FineTime)
 
 
 def _align_rows(rows: list[Any], column_names: list[Hashable] | None, noun: str) -> list[list[Any]]:

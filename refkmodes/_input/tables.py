@@ -46,7 +46,7 @@ class Table:
 
 
 def as_table(data: Any, noun: str = "row") -> Table:
-    """Read an array, a data frame or an iterable of rows. An iterator is consumed only once.
+    """Read an array, a data frame or an iterable of rows. An iterator is used up.
 
     Raises InputError if `data` is no table, or if its rows do not fit together.
     """
@@ -78,7 +78,8 @@ def as_nonempty_table(data: Any) -> Table:
 def as_new_rows(data: Any, column_count: int) -> Table:
     """Read the input of `predict`: a table, or one row alone, such as ["tea", "cash"] or a dict.
 
-    `column_count`, the number of columns that were clustered, serves only for error messages.
+    `column_count` is the number of columns that were clustered. It serves only to raise a helpful
+    InputError for a flat list that seems to be meant as several rows.
     """
     is_one_named_row = names_in_row(data) is not None
     if is_one_named_row:

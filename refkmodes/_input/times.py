@@ -63,20 +63,26 @@ def build_time(coarse: Any, nanoseconds: int | None) -> Any:
     """Return Python's datetime, time or timedelta `coarse`, with 0 to 999 nanoseconds added.
 
     Python's types cannot hold nanoseconds, so unless there are none, the result is a `FineTime`.
+    A local time that occurs twice, when clocks go back, gives two unequal results.
     """
-    coarse = pin_repeated_hour(coarse)
+    coarse = disambiguate_local_time(coarse)
     return FineTime(coarse, nanoseconds) if nanoseconds else coarse
 
 
-def pin_repeated_hour(value: Any) -> Any:
-    """Return `value`, with a fixed offset from UTC if it is a datetime in a repeated hour.
+def disambiguate_local_time(value: Any) -> Any:
+    """Make the second occurrence of a local time unequal to the first. Other values pass through.
 
-    When clocks go back, 02:30 occurs twice. Within one time zone Python takes the two as equal,
-    although polars and Arrow hold them as different times.
+    When clocks go back, 02:30 occurs twice. Python marks the second with `fold=1`, but ignores the
+    mark when it compares datetimes of one time zone. So the second gets a fixed offset from UTC in
+    place of its zone: 02:30 Europe/Berlin with `fold=1` becomes the same instant as 02:30+01:00.
     """
-    if isinstance(value, datetime) and value.fold and (offset := value.utcoffset()) is not None:
-        return value.replace(tzinfo=timezone(offset))
-    return value
+    is_second_occurrence = isinstance(value, datetime) and value.fold == 1
+    if not is_second_occurrence:
+        return value
+    offset = value.utcoffset()
+    if offset is None:  # it has no time zone
+        return value
+    return value.replace(tzinfo=timezone(offset))
 
 
 def is_numpy_time(value: Any) -> bool:

@@ -64,9 +64,13 @@ def count_distinct(rows: Iterable[Hashable], limit: int) -> int:
 def encode(
     column_values: Sequence[Sequence[Any]], modes: Sequence[Sequence[Any]] = ()
 ) -> EncodedTable:
-    """Encode a table, given by column, together with any modes, given by row.
+    """Encode a table, given by column, together with any modes (cluster centres), given by row.
 
     A value that occurs only in a mode gets a code too. Raises InputError for an unhashable value.
+
+    >>> table = encode([["tea", "cola", "tea"]], modes=[["water"]])
+    >>> list(table), table.modes, table.domains
+    ([(1,), (0,), (1,)], [(2,)], [['cola', 'tea', 'water']])
     """
     encoded_columns = []
     for column_index, cells in enumerate(column_values):
@@ -74,9 +78,10 @@ def encode(
         try:
             encoded_columns.append(_encode_column(cells, mode_values))
         except (TypeError, ValueError):
+            # The likely cause is an unhashable value. The slow search for it waits until now.
             _check_hashable(cells, column_index, noun="Row")
             _check_hashable(mode_values, column_index, noun="Mode")
-            raise
+            raise  # the cause was something else
     mode_codes_by_column = [column.mode_codes for column in encoded_columns]
     return EncodedTable(
         column_codes=[column.cell_codes for column in encoded_columns],
@@ -100,32 +105,40 @@ def _encode_column(cells: Sequence[Any], mode_values: list[Any]) -> _EncodedColu
 
 
 def _replace_ids(ids: Sequence[int], code_by_id: dict[int, int], code_count: int) -> Sequence[int]:
-    """Return `code_by_id[id]` for each id: as `bytes` if they fit, or else as an integer array.
+    """Replace each cell's provisional id by its final code, which is `code_by_id[id]`.
 
-    Every code is less than `code_count`.
+    The codes are below `code_count`. They come as `bytes` if that many fit, and otherwise as an
+    array of unsigned integers.
+
+    >>> list(_replace_ids([0, 1, 0], {0: 1, 1: 0}, code_count=2))
+    [1, 0, 1]
     """
+    codes = map(code_by_id.__getitem__, ids)
     if code_count > _BYTE_VALUE_COUNT:
-        return array("I", map(code_by_id.__getitem__, ids))
-    if isinstance(ids, bytes):  # `translate` gives the same as the last line, but much sooner
+        return array("I", codes)
+    if isinstance(ids, bytes):  # `translate` is a much quicker way to get `bytes(codes)`
         translation = bytes.maketrans(bytes(code_by_id.keys()), bytes(code_by_id.values()))
         return ids.translate(translation)
-    return bytes(map(code_by_id.__getitem__, ids))
+    return bytes(codes)
 
 
 def _assign_ids(cells: Sequence[Any]) -> tuple[Sequence[int], dict[Any, int]]:
-    """Give each distinct value an integer id. Return the id of each cell, and of each value.
+    """Give each distinct value a provisional integer id. Return each cell's id, and each value's.
 
-    ["b", "a", "b"] gives the ids 0, 1, 0 (as `bytes`, where they fit) and {"b": 0, "a": 1}.
-    If `cells` is a `bytes` object, its small integers serve as their own ids.
+    The cells' ids come as `bytes` if they fit.
+
+    >>> cell_ids, id_by_value = _assign_ids(["tea", "cola", "tea"])
+    >>> list(cell_ids), dict(id_by_value)
+    ([0, 1, 0], {'tea': 0, 'cola': 1})
     """
-    if isinstance(cells, bytes):
+    if isinstance(cells, bytes):  # the cells are small integers, so each can be its own id
         return cells, {value: value for value in _find_distinct_bytes(cells)}
 
-    # Looking up a new value in this dict gives it the next id: 0, 1, 2 and so on.
-    id_by_value: dict[Any, int] = defaultdict(count().__next__)
-    cell_ids = _look_up_all(cells, id_by_value)
+    next_unused_id = count().__next__  # returns 0, then 1, then 2 and so on
+    id_by_value: dict[Any, int] = defaultdict(next_unused_id)
+    cell_ids = _look_up_all(cells, id_by_value)  # this also adds each new value to the dict
     if len(id_by_value) <= _BYTE_VALUE_COUNT:
-        return bytes(bytearray(cell_ids)), id_by_value  # quicker than `bytes(cell_ids)`
+        cell_ids = bytes(bytearray(cell_ids))  # quicker than `bytes(cell_ids)`
     return cell_ids, id_by_value
 
 

@@ -17,8 +17,8 @@ from refkmodes._input.arrow import (
 from refkmodes._input.times import (
     NANOSECONDS_PER_MICROSECOND,
     build_time,
+    disambiguate_local_time,
     is_numpy_time,
-    pin_repeated_hour,
 )
 from refkmodes.errors import InputError
 
@@ -56,9 +56,10 @@ def has_several_dimensions(item: object) -> bool:
 
 
 def read_column(column: Any) -> Sequence[Any]:
-    """Return the cells of a column as `as_list` does, but small integers as `bytes`.
+    """Return the cells of a column of any library as a sequence of Python values.
 
-    Those are the same integers with no object for each, which makes a long column much quicker.
+    It is a list, except that an array of integers from 0 to 255 may come as `bytes`. That yields
+    the same integers, and is much quicker to build and to encode.
     """
     integers = _as_numpy_integers(column)
     if integers is not None and _holds_only_bytes(integers):
@@ -92,16 +93,19 @@ def as_list(vector: Any) -> list[Any]:
 
 @lru_cache  # every row of a table asks, and they are nearly always of one type
 def _choose_reader(vector_type: type) -> Callable[[Any], list[Any]] | None:
-    """Return the function that turns a library's vector into a list, or None for other types."""
-    is_pandas = has_method(vector_type, "tolist") and has_method(vector_type, "isna")
-    is_polars = has_method(vector_type, "to_physical")
-    if is_pandas:
+    """Return the function that turns a pandas, polars, Arrow or numpy vector into a list.
+
+    Returns None for other types, such as `list`. To avoid importing a library, its vectors are
+    recognised by methods that are typical of it.
+    """
+    has_tolist = has_method(vector_type, "tolist")
+    if has_tolist and has_method(vector_type, "isna"):
         return _read_pandas_vector
-    if is_polars:
+    if has_method(vector_type, "to_physical"):  # only polars has this
         return _read_polars_series
     if is_arrow_array_type(vector_type):
         return read_arrow_array
-    if has_method(vector_type, "tolist"):
+    if has_tolist:  # tested last, because pandas and Arrow have `tolist` too
         return _read_numpy_vector
     return None
 
@@ -116,21 +120,31 @@ def _read_pandas_vector(series: Any) -> list[Any]:
 
 
 def _read_polars_series(series: Any) -> list[Any]:
-    """Return the cells of a polars Series, keeping the nanoseconds that `to_list` would drop.
+    """Return the cells of a polars Series, keeping different times unequal.
 
-    Times with a time zone stay distinct in the hour that occurs twice when clocks go back.
+    `series.to_list()` alone would not. It drops nanoseconds, and it gives equal datetimes for the
+    two occurrences of a local time when clocks go back. The helpers called here avoid both.
     """
     dtype = series.dtype
-    has_nanoseconds = getattr(dtype, "time_unit", None) == "ns" or type(dtype).__name__ == "Time"
-    if not has_nanoseconds:
-        cells: list[Any] = series.to_list()
-        has_time_zone = getattr(dtype, "time_zone", None) is not None
-        return list(map(pin_repeated_hour, cells)) if has_time_zone else cells
-    # Python's types hold the whole microseconds, and `build_time` attaches the remainder.
-    nanoseconds = series.to_physical()
-    remainders = nanoseconds % NANOSECONDS_PER_MICROSECOND
-    coarse_times = (nanoseconds - remainders).cast(dtype)
-    return list(map(build_time, coarse_times.to_list(), remainders.to_list()))
+    is_time_of_day = type(dtype).__name__ == "Time"  # which polars always stores in nanoseconds
+    if is_time_of_day or getattr(dtype, "time_unit", None) == "ns":
+        return _read_polars_nanoseconds(series)
+    cells: list[Any] = series.to_list()
+    if getattr(dtype, "time_zone", None) is not None:
+        return list(map(disambiguate_local_time, cells))
+    return cells
+
+
+def _read_polars_nanoseconds(series: Any) -> list[Any]:
+    """Return the cells of a polars Series of datetimes, times or durations in nanoseconds.
+
+    Python's types hold only whole microseconds. So polars converts those, and `build_time` pairs
+    each result with any nanoseconds that are left over.
+    """
+    nanosecond_counts = series.to_physical()  # the integers that polars stores
+    leftovers = nanosecond_counts % NANOSECONDS_PER_MICROSECOND
+    rounded_times = (nanosecond_counts - leftovers).cast(series.dtype)
+    return list(map(build_time, rounded_times.to_list(), leftovers.to_list()))
 
 
 def _read_numpy_vector(array: Any) -> list[Any]:
@@ -148,13 +162,17 @@ def _replace_masked(items: Iterable[Any]) -> list[Any]:
 
 
 def _as_numpy_integers(column: Any) -> Any:
-    """Return a numpy, pandas or Arrow column of integers as a numpy array, or else None."""
-    dtype: Any = getattr(column, "dtype", None)
-    if type(dtype).__module__.startswith("numpy"):
-        if dtype.kind not in "iu":  # signed or unsigned integers
-            return None
-        return getattr(column, "values", column)  # the array inside a pandas Series
-    if "numpy" in sys.modules and is_arrow_integers_without_nulls(column):
+    """Return a numpy, pandas or Arrow column of integers as a numpy array, or else None.
+
+    The result is also None for Arrow integers that have nulls, and for pandas' nullable dtypes.
+    """
+    numpy = sys.modules.get("numpy")
+    if numpy is None:  # importing it would cost more time than an array saves
+        return None
+    dtype = getattr(column, "dtype", None)
+    if isinstance(dtype, numpy.dtype) and dtype.kind in ("i", "u"):  # signed or unsigned integers
+        return getattr(column, "values", column)  # a pandas Series keeps its array in `values`
+    if is_arrow_integers_without_nulls(column):
         return column.to_numpy()
     return None
 

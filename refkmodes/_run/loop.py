@@ -34,6 +34,11 @@ class Loop(NamedTuple):
         return self.last.cost
 
     @property
+    def converged(self) -> bool:
+        """Whether the labels stopped changing."""
+        return self.last.converged
+
+    @property
     def iterations(self) -> int:
         """The number of iterations. Each adds two costs to that of the opening assignment."""
         return (len(self.costs) - 1) // 2

@@ -4,7 +4,6 @@ the modes (the loop), and may then try swaps. Values are integer codes throughou
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import count
 from typing import NamedTuple
 
 from refkmodes._input.options import check_enough_rows
@@ -15,7 +14,7 @@ from refkmodes._run.progress import ProgressCallback, ignore_progress, with_pref
 from refkmodes._run.seeding import Seeding, generate_seeds, record_seeding
 from refkmodes._run.settings import Settings
 from refkmodes.beyond.silhouette import mean_silhouette
-from refkmodes.beyond.swaps import swaps
+from refkmodes.beyond.swaps import swaps as generate_cheaper_loops
 from refkmodes.paper.notation import Labels, Mode
 from refkmodes.paper.splitmix import splitmix64
 
@@ -145,19 +144,22 @@ class Problem:
         trace: bool,
         report_progress: ProgressCallback,
     ) -> tuple[Loop, list[int]]:
-        """Try to lower the cost of `finished_loop` by as many swaps as `settings.swaps` asks for.
+        """Try `settings.swaps` times to lower the cost of `finished_loop` by a swap.
 
         A swap takes the cheapest loop so far, replaces a random one of its modes by a random row,
-        and runs the loop again. `draws` supplies the random numbers. Returns the cheapest loop,
-        and a list of the cost at the start and after each swap that lowered it.
+        and runs the loop again. `draws` supplies the random numbers. With `trace`, each loop keeps
+        its steps. Returns the cheapest loop, and the cost at the start and after each improvement.
         """
-        swap_numbers = count(start=1)
+        swap_number = 0
 
-        def run_loop_from(start_modes: list[Mode]) -> Loop:
-            report = with_prefix(f"swap {next(swap_numbers)} of {settings.swaps}", report_progress)
-            return self.loop(start_modes, settings, trace=trace, report_progress=report)
+        def run_loop_from(swapped_modes: list[Mode]) -> Loop:
+            nonlocal swap_number
+            swap_number += 1
+            report = with_prefix(f"swap {swap_number} of {settings.swaps}", report_progress)
+            return self.loop(swapped_modes, settings, trace=trace, report_progress=report)
 
-        cheaper_loops = swaps(
+        # This makes the swaps, and yields each loop that is cheaper than all before it.
+        cheaper_loops = generate_cheaper_loops(
             self.table, best=finished_loop, count=settings.swaps, draws=draws, loop=run_loop_from
         )
         cheapest_loop = finished_loop

@@ -21,23 +21,26 @@ def warn_of_unseen_columns(
     modes: Sequence[Sequence[Any]],
     domains: Sequence[Sequence[Any]] | None,
 ) -> None:
-    """Warn if some columns of new rows share no value with the data that was clustered.
+    """Issue one warning if columns of new rows seem not to be the ones that were clustered.
 
-    `column_values` holds the new rows by column, and `domains` the distinct values of each
-    clustered column. A result that version 0.1.0 pickled has no domains, only its `modes`.
+    `column_values` holds the new rows by column, and `column_names` serve for the message. Each
+    column is compared with its entry in `domains`: the distinct values that it had when clustered.
+    A result that version 0.1.0 pickled has no domains, so the values in its `modes` stand in.
     """
-    if domains is not None:
-        known_values = domains
-        indexes = find_unseen_columns(column_values, known_values)
-    else:
+    if domains is None:
+        known_values: Sequence[Sequence[Any]] = list(zip(*modes, strict=True))
         # The modes hold few of the data's values, so only a change of type is suspicious.
-        known_values = list(zip(*modes, strict=True))
         unmatched_indexes = _find_unmatched_columns(column_values, known_values)
-        indexes = _keep_changed_types(unmatched_indexes, column_values, known_values)
-    if indexes:
-        columns = describe_columns(indexes, column_names)
-        explanation = explain_mismatch(column_values[indexes[0]], known_values[indexes[0]])
-        warn(f"No value of {columns} was in the data that was fitted, {explanation}")
+        suspect_indexes = _keep_changed_types(unmatched_indexes, column_values, known_values)
+    else:
+        known_values = domains
+        suspect_indexes = find_unseen_columns(column_values, known_values)
+    if not suspect_indexes:
+        return
+    columns = describe_columns(suspect_indexes, column_names)
+    example_index = suspect_indexes[0]
+    explanation = explain_mismatch(column_values[example_index], known_values[example_index])
+    warn(f"No value of {columns} was in the data that was fitted, {explanation}")
 
 
 def find_unseen_columns(
@@ -46,36 +49,40 @@ def find_unseen_columns(
     *,
     report_total_mismatch: bool = False,
 ) -> list[int]:
-    """Return the indexes of the columns that deserve a warning that all their cells are new.
+    """Return the indexes of the columns in which every cell is new, unless that may be chance.
 
-    For each column, `column_values` has the new cells and `known_values` those seen before. A
-    few rows may well hold only new values, so a column without any known value is returned only:
+    For each column, `column_values` has the new cells and `known_values` those seen before. With
+    fewer than MANY_ROWS rows, such a column is returned only if its type has changed too, or if
+    `report_total_mismatch` is true and every cell of every column is new.
 
-    - if there are at least MANY_ROWS rows, or
-    - if its type has changed, as from 1 to "1", or
-    - if `report_total_mismatch` is true and no other column has a known value either.
+    >>> find_unseen_columns([["water"], ["1"]], known_values=[["tea", "cola"], [1, 2]])
+    [1]
     """
     row_count = len(column_values[0])
     if row_count == 0:
         return []
     unmatched_indexes = _find_unmatched_columns(column_values, known_values)
-    is_total_mismatch = len(unmatched_indexes) == len(column_values)
-    if row_count >= MANY_ROWS or (report_total_mismatch and is_total_mismatch):
+    if row_count >= MANY_ROWS:
+        return unmatched_indexes
+    if report_total_mismatch and len(unmatched_indexes) == len(column_values):
         return unmatched_indexes
     return _keep_changed_types(unmatched_indexes, column_values, known_values)
 
 
 def explain_mismatch(cells: Sequence[Any], known_values: Sequence[Any]) -> str:
-    """Return the end of a warning that none of a column's new cells is among its known values.
+    """Return the words that finish a warning such as "No value of column 'age' was seen, ...".
 
-    It gives the consequence, an example, and what to check.
+    `cells` are the column's new values, none of which is among its `known_values`.
+
+    >>> print(explain_mismatch(["1", "2"], known_values=[1, 2]))
+    so each is a mismatch: '1' is not 1, for one. Check the types and the columns' order.
     """
     cell = short_repr(_pick_example(cells))
     known_value = short_repr(_pick_example(known_values))
-    suspect = "types" if _types_differ(cells, known_values) else "values' spelling"
+    likely_cause = "types" if _types_differ(cells, known_values) else "values' spelling"
     return (
         f"so each is a mismatch: {cell} is not {known_value}, for one. "
-        f"Check the {suspect} and the columns' order."
+        f"Check the {likely_cause} and the columns' order."
     )
 
 
