@@ -211,6 +211,11 @@ class TestCategorical:
         assert labels.tolist() == LABELS
         assert caught[0].filename == __file__
 
+    def test_a_numpy_integer_may_name_a_column(self):
+        frame = FRAME.set_axis([2021, 2022, 2023, 2024], axis="columns")
+        numpy_names = list(frame.columns.to_numpy())
+        assert KModes(2).fit_predict(frame, categorical=numpy_names).tolist() == LABELS
+
     @pytest.mark.parametrize("categorical", [[4], ["t"], [0.5]])
     def test_a_column_that_does_not_exist_is_refused(self, categorical):
         with pytest.raises(InputError, match="neither a column's name nor an index from 0 to 3"):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from numbers import Integral
 from typing import Any
 
 from refkmodes._input.options import is_integer
@@ -115,9 +116,10 @@ def find_listed_columns(
     indexes = set()
     for entry in entries:
         is_index = is_integer(entry) and -column_count <= int(entry) < column_count
+        may_be_name: bool = isinstance(entry, str | Integral)  # which includes numpy's integers
         if is_index:
             indexes.add(int(entry) % column_count)  # a negative index counts from the end
-        elif isinstance(entry, str | int) and entry in index_by_name:
+        elif may_be_name and entry in index_by_name:
             indexes.add(index_by_name[entry])
         else:
             raise InputError(
