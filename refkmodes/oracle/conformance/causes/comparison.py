@@ -1,5 +1,6 @@
-"""Compare replays with an *observed* result, which is one that the implementation gave. We do not
-know how it breaks ties, so a run is replayed under each known way of doing so: its *tie habits*.
+"""Compare *replays*, which are our own runs of the k-modes loop, with an *observed* result, which
+the implementation gave. We do not know how it breaks ties, so a run is replayed under each known
+way of doing so: its *tie habits*. *Work* is a rough count of the cells that a replay compares.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -62,21 +63,23 @@ def ends_at(observed: Observation, replay: Replay) -> bool:
 
 
 def replay_correct_runs(observed: Observation) -> Iterator[Replay]:
-    """Yield the correct run from the observed start, under each of the tie habits that matter."""
-    rows = tuple(observed.rows)
-    start_modes = tuple(observed.start_modes)
+    """Yield replays of the correct loop on the observed rows and starting modes.
+
+    There is one for each way of breaking ties, or fewer if there are no ties or they take long.
+    """
 
     def run(habits: TieHabits, _max_work: int) -> Replay:
-        # A correct run is cached and serves all suspects, so it may exceed one suspect's limit.
-        return _replay_correctly(rows, start_modes, habits)
+        """Ignore the usual limit on work: a cached replay has a higher limit of its own."""
+        return _replay_with_cache(tuple(observed.rows), tuple(observed.start_modes), habits)
 
     return replay_under_all_habits(run)
 
 
 @lru_cache(maxsize=4)  # Several suspects in a row ask for the same few runs.
-def _replay_correctly(
+def _replay_with_cache(
     rows: tuple[Row, ...], start_modes: tuple[Row, ...], habits: TieHabits
 ) -> Replay:
+    """Return the correct loop's run on these rows, from these modes, with these tie habits."""
     replay = Replay(list(rows), habits, _MAX_WORK_OF_A_CORRECT_RUN)
     replay.run_batch(list(start_modes))
     return replay

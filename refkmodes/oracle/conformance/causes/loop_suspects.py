@@ -1,6 +1,7 @@
-"""Common mistakes in the k-modes loop. Each is a `Suspect`, whose test replays the loop with that
-mistake and compares the end with the *observed* result, which an implementation gave. A test
-returns None if it cannot tell. `assignments` holds the rows' labels after each assignment so far.
+"""Common mistakes in the k-modes loop. A `Suspect` is a mistake in words, with a test. The test
+*replays* the loop with that mistake, and returns whether it ends at the *observed* result, which an
+implementation gave, or None if it cannot tell. *Tie habits* are one way of breaking ties. *Work* is
+a count of cells compared. `assignments` holds the rows' labels after each assignment so far.
 """
 
 from bisect import bisect_left
@@ -14,7 +15,7 @@ from refkmodes.oracle.conformance.causes.comparison import (
     judge_replays,
     replay_under_all_habits,
 )
-from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect
+from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect, make_suspects
 from refkmodes.oracle.conformance.causes.replay import (
     Replay,
     RowChooser,
@@ -28,46 +29,26 @@ from refkmodes.oracle.conformance.causes.tie_habits import ALL_TIE_HABITS, TieHa
 def list_loop_suspects(failing: Observation) -> Iterator[Suspect]:
     """Yield the mistakes in the loop that could explain a wrong result, the most specific first."""
     if _has_unseen_start_value(failing):
-        for name, substitute in _SUBSTITUTES_FOR_UNSEEN_VALUES.items():
-            description = f"a starting value that no row has is coded as a real one, {name}"
-            yield Suspect(description, partial(_explains_by_start, substitute))
+        yield from make_suspects(_explains_by_replaced_values, _REPLACEMENTS_FOR_UNSEEN_VALUES)
     yield from list_early_stops(failing)
-    online = "the modes are updated after each row (online), which only the level valid allows"
-    yield Suspect(online, partial(_explains_by_online_updates, opens_in_batch=True))
-    yield Suspect(online, partial(_explains_by_online_updates, opens_in_batch=False))
-    for description, choose_rows in _WRONGLY_COUNTED_ROWS.items():
-        yield Suspect(description, partial(_explains_by_counting, choose_rows))
+    yield from _ONLINE_UPDATES
+    yield from make_suspects(_explains_by_counting, _WRONGLY_COUNTED_ROWS)
 
 
 def list_tie_suspects(clause: str) -> Iterator[Suspect]:
     """Yield a suspect for each known way of breaking the ties of the loop.
 
-    Each way has a rule for tied clusters and one for tied values. The suspect's description gives
-    only the rule that the violated `clause` is about, or both if that is another clause.
+    `clause` names the rule of the spec that was broken. It only decides what the descriptions
+    mention: ties between nearest clusters, ties between commonest values, or both.
     """
     for habits in ALL_TIE_HABITS:
-        rules = {
-            "TIE-CLUSTER": habits.describe_cluster_rule(),
-            "TIE-VALUE": habits.describe_value_rule(),
-        }
-        description = rules.get(clause) or ", and ".join(rules.values())
+        if clause == "TIE-CLUSTER":
+            description = habits.describe_cluster_rule()
+        elif clause == "TIE-VALUE":
+            description = habits.describe_value_rule()
+        else:
+            description = f"{habits.describe_cluster_rule()}, and {habits.describe_value_rule()}"
         yield Suspect(description, partial(_explains_by_tie_habits, habits))
-
-
-def _explains_by_batch_run(
-    observed: Observation, start_modes: list[Row], choose_rows: RowChooser
-) -> bool | None:
-    """Return whether a batch loop from `start_modes` ends at the observed result, for any habits.
-
-    `choose_rows` picks the rows that an update counts for each cluster.
-    """
-
-    def run(habits: TieHabits, max_work: int) -> Replay:
-        replay = Replay(observed.rows, habits, max_work)
-        replay.run_batch(start_modes, choose_rows)
-        return replay
-
-    return judge_replays(replay_under_all_habits(run), partial(ends_at, observed))
 
 
 def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | None:
@@ -84,11 +65,9 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
 
 
 def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) -> bool | None:
-    """Return whether updating the modes after each row gives the observed result.
+    """Return whether updating the modes after each row can give the observed result.
 
-    With `opens_in_batch`, one whole assignment and update come first. Such code may break ties
-    in a way that we do not replay. So the answer is False only if all replays share one end, which
-    is not the observed one, and None if their ends differ.
+    With `opens_in_batch`, one whole assignment and update come first.
     """
 
     def run(habits: TieHabits, max_work: int) -> Replay:
@@ -96,13 +75,23 @@ def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) 
         replay.run_online(observed.start_modes, opens_in_batch=opens_in_batch)
         return replay
 
-    ends = []
+    final_states = []
     for replay in replay_under_all_habits(run):
         if ends_at(observed, replay):
             return True
-        ends.append(replay.states[-1])
-    all_share_one_end = bool(ends) and all(end == ends[0] for end in ends)
-    return False if all_share_one_end else None
+        final_states.append(replay.states[-1])
+    if not final_states:
+        return None  # Even one replay was too much work.
+    # If ties change the result, a way of breaking them that we do not know might still give it.
+    ties_change_the_result = any(state != final_states[0] for state in final_states)
+    return None if ties_change_the_result else False
+
+
+_ONLINE = "the modes are updated after each row (online), which only the level valid allows"
+_ONLINE_UPDATES = [
+    Suspect(_ONLINE, partial(_explains_by_online_updates, opens_in_batch=True)),
+    Suspect(_ONLINE, partial(_explains_by_online_updates, opens_in_batch=False)),
+]
 
 
 # Starting values that no row has
@@ -114,11 +103,12 @@ def _find_next_in_order(value: Any, column: Sequence[Any]) -> Any:
     return ordered[min(bisect_left(ordered, value), len(ordered) - 1)]
 
 
-_SUBSTITUTES_FOR_UNSEEN_VALUES: dict[str, Callable[[Any, Sequence[Any]], Any]] = {
-    "the least of its column": lambda value, column: min(column),
-    "the greatest of its column": lambda value, column: max(column),
-    "that of the first row": lambda value, column: column[0],
-    "the next in sorted order": _find_next_in_order,
+_REPLACED = "a starting value that no row has is coded as a real one"
+_REPLACEMENTS_FOR_UNSEEN_VALUES: dict[str, Callable[[Any, Sequence[Any]], Any]] = {
+    f"{_REPLACED}, the least of its column": lambda value, column: min(column),
+    f"{_REPLACED}, the greatest of its column": lambda value, column: max(column),
+    f"{_REPLACED}, that of the first row": lambda value, column: column[0],
+    f"{_REPLACED}, the next in sorted order": _find_next_in_order,
 }
 
 
@@ -132,12 +122,12 @@ def _has_unseen_start_value(observed: Observation) -> bool:
     )
 
 
-def _explains_by_start(
+def _explains_by_replaced_values(
     substitute: Callable[[Any, Sequence[Any]], Any], observed: Observation
 ) -> bool | None:
-    """Return whether the observed result follows if unseen starting values are replaced.
+    """Return whether a correct loop gives the observed result once its starting modes are altered.
 
-    `substitute` takes such a value and the values of its column, and returns its replacement.
+    Each of their values that no row has in that column becomes `substitute(value, column)`.
     """
     columns = list(zip(*observed.rows, strict=True))
 
@@ -147,8 +137,9 @@ def _explains_by_start(
             value if value in column else substitute(value, column) for value, column in pairs
         )
 
-    start_modes = list(map(replace_unseen, observed.start_modes))
-    return _explains_by_batch_run(observed, start_modes, find_members)
+    altered = observed._replace(start_modes=list(map(replace_unseen, observed.start_modes)))
+    # The loop itself is correct: it computes each mode from the cluster's members.
+    return _explains_by_counting(choose_rows=find_members, observed=altered)
 
 
 # Counting the wrong rows in an update
@@ -204,5 +195,15 @@ _WRONGLY_COUNTED_ROWS: dict[str, RowChooser] = {
 
 
 def _explains_by_counting(choose_rows: RowChooser, observed: Observation) -> bool | None:
-    """Return whether the observed result follows if updates count the rows of `choose_rows`."""
-    return _explains_by_batch_run(observed, observed.start_modes, choose_rows)
+    """Return whether a loop that takes its modes from the chosen rows can give the observed result.
+
+    `choose_rows(assignments, label)` returns the indexes of the rows from which the mode of the
+    cluster `label` is computed. It is enough that one way of breaking ties gives the result.
+    """
+
+    def run(habits: TieHabits, max_work: int) -> Replay:
+        replay = Replay(observed.rows, habits, max_work)
+        replay.run_batch(observed.start_modes, choose_rows)
+        return replay
+
+    return judge_replays(replay_under_all_habits(run), fits=partial(ends_at, observed))

@@ -1,9 +1,11 @@
 """One run as an implementation reported it, and a suspected mistake that may explain it. A `Claim`
-is a reply in parsed form. Its *seeds* are the rows from which the run started.
+is a reply in parsed form. Its *seeds* are the rows that were picked as the starting modes. A
+`DistanceTable` holds the request's rows, with an integer *code* for each value.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from refkmodes.errors import InputError
 from refkmodes.oracle.cases.case import Message
@@ -15,6 +17,7 @@ from refkmodes.oracle.verification.labels import describe_bad_labels, match_mode
 from refkmodes.oracle.verification.seeds import find_seed_rows
 
 Row: TypeAlias = tuple[Any, ...]  # the values of a row or of a mode
+_Variant = TypeVar("_Variant")  # what sets one mistake apart from similar ones, such as a formula
 
 
 class Observation(NamedTuple):
@@ -52,6 +55,13 @@ class Suspect(NamedTuple):
     explains: Callable[[Observation], bool | None]
 
 
+def make_suspects(
+    explains: Callable[[_Variant, Observation], bool | None], variants: Mapping[str, _Variant]
+) -> list[Suspect]:
+    """Return a suspect for each {description: variant}, tested by `explains(variant, run)`."""
+    return [Suspect(text, partial(explains, variant)) for text, variant in variants.items()]
+
+
 def observe(request: Message, reply: Message) -> Observation | None:
     """Return a "cluster" request and its reply as an Observation.
 
@@ -61,37 +71,65 @@ def observe(request: Message, reply: Message) -> Observation | None:
     if claim is None:
         return None
     rows = list(map(tuple, request["rows"]))
-    table = DistanceTable(list(zip(*rows, strict=True)))
+    columns = list(zip(*rows, strict=True))
+    table = DistanceTable(columns)
     row_modes = _find_mode_of_each_row(table, claim)
     if row_modes is None:
         return None
     seeds = _find_seed_indexes(table, claim)
-    are_seeds_in_range = bool(seeds) and set(seeds).issubset(range(len(rows)))
-    start_modes = [rows[seed] for seed in seeds] if are_seeds_in_range else claim.start_modes or []
-    init = request["init"]
-    return Observation(rows, init, seeds, start_modes, claim.labels, row_modes, claim.cost)
+    return Observation(
+        rows=rows,
+        init=request["init"],
+        seeds=seeds,
+        start_modes=_find_start_modes(request, seeds),
+        labels=claim.labels,
+        row_modes=row_modes,
+        cost=claim.cost,
+    )
+
+
+def _find_start_modes(request: Message, seeds: list[int]) -> list[Row]:
+    """Return the modes that the request gives, or else its rows at the indexes `seeds`.
+
+    If a seed is out of range, the starting modes are unknown and the result is empty.
+    """
+    if request["init"] == "given":
+        return [tuple(mode) for mode in request["modes"]]
+    rows = request["rows"]
+    if all(0 <= seed < len(rows) for seed in seeds):
+        return [tuple(rows[seed]) for seed in seeds]
+    return []
 
 
 def _read_result(request: Message, reply: Message) -> Claim | None:
-    """Return the reply's final result and seeds, or None if it has none or is malformed."""
-    reply = {key: value for key, value in reply.items() if value is not None and key != "steps"}
-    if "labels" not in reply or "modes" not in reply:
+    """Parse a reply's labels, modes, cost and seeds. A key that is null counts as absent.
+
+    The result is None if the labels or the modes are absent, or if any of the four is malformed.
+    """
+    result_keys = ("labels", "modes", "cost", "seeds")
+    result = {key: reply[key] for key in result_keys if reply.get(key) is not None}
+    if "labels" not in result or "modes" not in result:
         return None
+    plan_that_reads_seeds = Plan(level="paper")
     try:
-        return read_claim(request, reply, Plan("paper"))  # The level "valid" would drop the seeds.
+        return read_claim(request, result, plan_that_reads_seeds)
     except InputError:
         return None
 
 
 def _find_mode_of_each_row(table: DistanceTable, claim: Claim) -> list[Row] | None:
-    """Return the mode of each row's cluster, or None if some row lacks a label or a mode."""
-    if claim.modes is None or any(describe_bad_labels(claim.labels, table.row_count)):
+    """Return the mode of each row's cluster, or None if some row lacks a label or a mode.
+
+    A label need not be an index into `claim.modes`: clusters may count from 1, for example.
+    """
+    label_errors = describe_bad_labels(claim.labels, table.row_count)
+    if claim.modes is None or any(label_errors):
         return None
-    codes_by_label = match_modes_to_labels(table, claim.labels, claim.modes)
-    if not set(claim.labels).issubset(codes_by_label):
+    coded_modes = match_modes_to_labels(table, claim.labels, claim.modes)
+    mode_by_label = {label: tuple(table.decode(codes)) for label, codes in coded_modes.items()}
+    if any(label not in mode_by_label for label in claim.labels):
         return None
-    modes = {label: tuple(table.decode(codes)) for label, codes in codes_by_label.items()}
-    return [modes[label] for label in claim.labels]
+    return [mode_by_label[label] for label in claim.labels]
 
 
 def _find_seed_indexes(table: DistanceTable, claim: Claim) -> list[int]:

@@ -1,15 +1,15 @@
-"""Make *probes*: valid "cluster" requests whose replies can refute a failure's suspected cause.
-Each comes as a `Reference`, which holds the request and our own run of it.
+"""Make *probes*: small, valid "cluster" requests whose replies can refute the suspected cause of a
+failure. Each comes as a `Reference`, which holds the request and our own correct run of it. A
+request's "init" names its way of picking the starting modes, such as "nfph".
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from random import Random
 
-from refkmodes.oracle.cases.case import Case, Message, Shape
+from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.cases.suites import cases_for
-from refkmodes.oracle.conformance.ask import Question, make_questions
-from refkmodes.oracle.conformance.plan import Plan
+from refkmodes.oracle.conformance.ask import TooLarge, make_questions
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import Failure
 from refkmodes.oracle.conformance.shrink.request import change_rows_and_modes, has_codes
@@ -20,8 +20,30 @@ _SUITE_PROBE_COUNT = 60
 _MAX_PROBE_CELLS = 1_000
 
 
-def make_shuffled_probes(request: Message) -> Iterator[Reference]:
-    """Yield a small failing request with its rows and its columns in other orders.
+def make_probes(
+    shrunk: Failure, original: Failure, passed_inits: Sequence[str], max_cells: float
+) -> Iterator[Reference]:
+    """Yield reordered copies of two failing requests, and then requests from the test suite.
+
+    `shrunk` and `original` are one failure, after and before its request was made smaller.
+    The suite's requests have at most `max_cells` cells. They take only forms that the
+    implementation is known to accept: the failing request's type of value, and either its "init"
+    or one of `passed_inits`.
+    """
+    if shrunk.request is None or original.request is None:
+        return
+    yield from _make_shuffled_probes(shrunk.request)
+    yield from _make_shuffled_probes(original.request)
+
+    inits = sorted({shrunk.request["init"], *passed_inits})
+    value_type = "codes" if has_codes(shrunk.request) else "text"
+    suite_probes = _make_suite_probes(inits, value_type, min(max_cells, _MAX_PROBE_CELLS))
+    useful_probes = (probe for probe in suite_probes if _can_refute(probe, shrunk))
+    yield from islice(useful_probes, _SUITE_PROBE_COUNT)
+
+
+def _make_shuffled_probes(request: Message) -> Iterator[Reference]:
+    """Yield a failing request with its rows and columns in other orders, unless it is too large.
 
     These stay close to the failure, so they tell apart mistakes that agree on most other inputs.
     """
@@ -39,41 +61,27 @@ def _reorder_columns(request: Message, column_order: Sequence[int]) -> Message:
     return change_rows_and_modes(request, lambda row: [row[index] for index in column_order])
 
 
-def make_suite_probes(failure: Failure, plan: Plan, inits: Sequence[str]) -> Iterator[Reference]:
-    """Return a limited number of small requests from the quick suite, to probe this failure.
+def _make_suite_probes(inits: list[str], value_type: str, max_cells: float) -> Iterator[Reference]:
+    """Yield the valid "cluster" requests of the quick test suite that have at most `max_cells`.
 
-    Like the failing request they hold text or integer codes. Their start is that request's, or
-    one of `inits`, which are the starts that the implementation is known to take.
+    They use only these `inits`, and their values are "text" or integer "codes", as `value_type`
+    says. The suite's easy tables are left out, since nearly any code gets them right.
     """
-    request = failure.request or {}
-    values = "codes" if has_codes(request) else "text"
-    starts = sorted({*inits, request["init"]})
-    max_size = min(plan.max_size, _MAX_PROBE_CELLS)
-    probes = (
-        question.reference
-        for question in make_questions(_list_hard_cases(), starts, values, max_size)
-        if isinstance(question, Question) and _can_refute(question.reference, failure)
-    )
-    return islice(probes, _SUITE_PROBE_COUNT)
-
-
-def _list_hard_cases() -> Iterator[Case]:
-    """Return the quick suite without its easy tables, which nearly any code gets right."""
     cases = cases_for("valid", "quick", random_seed=0, random_case_count=_SUITE_PROBE_COUNT)
-    return (case for case in cases if not case.is_easy)
+    hard_cases = (case for case in cases if not case.is_easy)
+    for question in make_questions(hard_cases, inits, value_type, max_cells):
+        if not isinstance(question, TooLarge) and question.reference.is_valid_clustering:
+            yield question.reference
 
 
 def _can_refute(probe: Reference, failure: Failure) -> bool:
-    """Return whether the reply to a probe could refute a suspected cause of this failure.
-
-    A failure of the exact level is about how ties are broken, so its probes must meet ties. For a
-    mistake in the loop they must not, or a legal way of breaking them would count against it.
-    """
-    if not probe.is_valid_clustering:
-        return False
-    if failure.level == "exact":
+    """Return whether the reply to a probe could refute a suspected cause of this failure."""
+    differs_only_in_tie_breaking = failure.level == "exact"
+    if differs_only_in_tie_breaking:
         return probe.meets_tie_in_loop
     if failure.clause in ("THM1", "THM2", "LOOP"):  # a wrong label, mode or end of the run
+        # Such a cause is tested by predicting the reply. That is unreliable where the run meets a
+        # tie or an empty cluster, because implementations may treat those in different ways.
         meets_empty_cluster = probe.default_result.open_choices.empty > 0
         return not probe.meets_tie_in_loop and not meets_empty_cluster
     return True

@@ -1,5 +1,6 @@
 """Plain k-modes loops, in which a suspected mistake is replayed to see if it gives a wrong reply.
-Their *tie habits* say how ties are broken. They only suggest a cause: no verdict rests on them.
+Their *tie habits* say how ties are broken. A `State` is the labels and the modes at one moment.
+*Work* is a rough count of the cells compared. Replays only suggest a cause, and judge nothing.
 """
 
 from collections import Counter
@@ -72,48 +73,64 @@ class Replay:
         self.met_tie = False
         self.met_empty_cluster = False
 
-    def run_batch(self, modes: list[Row], choose_rows: RowChooser = find_members) -> None:
-        """Assign all rows and update all modes in turn, from `modes` until the labels repeat.
+    def run_batch(self, start_modes: list[Row], choose_rows: RowChooser = find_members) -> None:
+        """Assign all rows, then update all modes and assign again until no label changes.
 
-        `choose_rows` picks the rows whose values an update counts for a cluster. By default those
-        are its members. The states at even indexes follow an assignment, and the others an update.
+        A state is appended to `self.states` after each assignment and each update.
+        `choose_rows(assignments, label)` returns the indexes of the rows from which the mode of the
+        cluster `label` is computed, given the labels after each assignment so far. By default those
+        are its current members.
         """
-        assignments = [self._assign(modes, [None] * len(self._rows))]
-        self.states.append(State(assignments[-1], modes))
+        modes = start_modes
+        labels = self._assign(modes, old_labels=[None] * len(self._rows))
+        assignments = [labels]
+        self.states.append(State(labels, modes))
         while True:
-            labels = assignments[-1]
             modes = [
-                self._fit_mode(choose_rows(assignments, label), mode)
-                for label, mode in enumerate(modes)
+                self._fit_mode(choose_rows(assignments, label), old_mode)
+                for label, old_mode in enumerate(modes)
             ]
-            assignments.append(self._assign(modes, labels))
-            self.states += [State(labels, modes), State(assignments[-1], modes)]
-            if assignments[-1] == labels:
+            self.states.append(State(labels, modes))
+            old_labels = labels
+            labels = self._assign(modes, old_labels)
+            assignments.append(labels)
+            self.states.append(State(labels, modes))
+            if labels == old_labels:
                 return
 
     def run_online(self, start_modes: list[Row], *, opens_in_batch: bool) -> None:
-        """Move one row at a time, and update the modes of both its clusters at once.
+        """Move one row at a time, and at once update the modes of the clusters it leaves and joins.
 
-        With `opens_in_batch`, one whole assignment and update come first, as in most packages.
+        With `opens_in_batch`, one whole assignment and update come first, as in most packages. The
+        run ends after a pass that moves no row. Only that final state is added to `self.states`.
         """
         modes = list(start_modes)
         labels = [_NO_CLUSTER] * len(self._rows)
+
+        def update_mode(label: int) -> None:
+            members = [index for index, other in enumerate(labels) if other == label]
+            modes[label] = self._fit_mode(members, modes[label])
+
         if opens_in_batch:
-            labels = self._assign(modes, [None] * len(self._rows))
-            for label, mode in enumerate(start_modes):
-                modes[label] = self._fit_mode(find_members([labels], label), mode)
+            labels = self._assign(modes, old_labels=[None] * len(self._rows))
+            for label in range(len(modes)):
+                update_mode(label)
         while True:
             labels_before = list(labels)
             for index, row in enumerate(self._rows):
                 old_label = labels[index]
                 labels[index] = self._pick_label(row, modes, old_label)
-                if labels[index] == old_label:
-                    continue
-                for label in {old_label, labels[index]} - {_NO_CLUSTER}:
-                    modes[label] = self._fit_mode(find_members([labels], label), modes[label])
+                if labels[index] != old_label:
+                    update_mode(labels[index])
+                    if old_label != _NO_CLUSTER:
+                        update_mode(old_label)
             if labels == labels_before:
                 break
         self.states.append(State(labels, modes))
+
+    def compute_costs(self) -> list[int]:
+        """Return the cost of each of the run's states."""
+        return [state.compute_cost(self._rows) for state in self.states]
 
     def _assign(self, modes: list[Row], old_labels: Sequence[int | None]) -> list[int]:
         pairs = zip(self._rows, old_labels, strict=True)
@@ -123,7 +140,10 @@ class Replay:
         return labels
 
     def _pick_label(self, row: Row, modes: list[Row], old_label: int | None) -> int:
-        """Return the label of a mode that is nearest to the row."""
+        """Return the label of a mode that is nearest to the row.
+
+        On a tie, the habits may favour `old_label`, which is the row's current label if it has one.
+        """
         self._add_work(row_count=1, mode_count=len(modes))
         distances = [count_mismatches(row, mode) for mode in modes]
         least = min(distances)
@@ -133,7 +153,11 @@ class Replay:
         return self._habits.pick_cluster(nearest, old_label)
 
     def _fit_mode(self, row_indexes: list[int], old_mode: Row) -> Row:
-        """Return a commonest value of these rows for each column, or `old_mode` without rows."""
+        """Return a commonest value of these rows for each column, or `old_mode` without rows.
+
+        On a tie the habits choose. They may go by the value in `old_mode`, or by the order in which
+        the values appear in the cluster or in the whole table.
+        """
         if not row_indexes:
             return old_mode
         # Counting a value takes about as long as comparing it with two modes.
@@ -148,7 +172,7 @@ class Replay:
                 mode.append(commonest[0])
                 continue
             self.met_tie = True
-            tie = ValueTie(values, self._columns[column_index])
+            tie = ValueTie(cluster_values=values, table_values=self._columns[column_index])
             mode.append(self._habits.pick_value(commonest, old_mode[column_index], tie))
         return tuple(mode)
 

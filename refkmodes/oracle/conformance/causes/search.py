@@ -1,9 +1,11 @@
-"""Find the common mistake, or *suspect*, that gives a failing reply and fits all other replies.
-Many mistakes give the same wrong reply on a tiny input. So a suspect must also survive the input
-from before shrinking, and some *probes*: small requests that are sent only for this purpose.
+"""Find the bug behind a failure of the implementation under test. A `Suspect` is a common mistake,
+whose `explains(run)` is True if code with that mistake would give the run, False if not, and None
+if that cannot be told. A *run*, or `Observation`, is a "cluster" request with the implementation's
+result. Many mistakes explain one tiny run, so a suspect must also fit other runs. Among those are
+the replies to *probes*: small requests that are sent only for this purpose.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, tee
 
 from refkmodes.oracle.conformance.causes.loop_suspects import (
@@ -11,13 +13,13 @@ from refkmodes.oracle.conformance.causes.loop_suspects import (
     list_tie_suspects,
 )
 from refkmodes.oracle.conformance.causes.observation import Observation, Suspect, observe
-from refkmodes.oracle.conformance.causes.probes import make_shuffled_probes, make_suite_probes
+from refkmodes.oracle.conformance.causes.probes import make_probes
 from refkmodes.oracle.conformance.causes.step_suspects import list_step_suspects
 from refkmodes.oracle.conformance.causes.stop_suspects import list_cost_suspects
 from refkmodes.oracle.conformance.connect.implementation import Implementation, NoReplyError
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
-from refkmodes.oracle.conformance.report.coverage import Coverage
+from refkmodes.oracle.conformance.report.coverage import Coverage, LongRun
 from refkmodes.oracle.conformance.results import Failure
 
 # Above this much work for one assignment, replays in plain Python would delay the report.
@@ -33,46 +35,56 @@ def suggest_cause(
 ) -> str | None:
     """Return a sentence on the likely cause of a failure, or None if no suspect fits.
 
-    `shrunk` and `original` are the failure after and before shrinking. The cause is the first
-    suspect that explains the shrunk run, and that none of the implementation's other runs refutes.
+    Args:
+        shrunk: The failure, on the smallest request that was found to show it.
+        original: The same failure, on the request that first showed it.
+        implementation: The code under test, to which the probes are sent.
+        plan: The user's options, which limit the size of a probe.
+        coverage: The record of the requests that the implementation has passed so far.
     """
     failing_run = _observe_failure(shrunk)
     if failing_run is None:
         return None
-    other_runs = _observe_other_runs(shrunk, original, implementation, plan, coverage)
-    for suspect in _list_suspects(shrunk, failing_run):
+    passed_inits = list(coverage.passed_by_start)
+    probes = make_probes(shrunk, original, passed_inits, max_cells=plan.max_size)
+    other_runs = chain(
+        _observe_earlier_runs(original, coverage.longest_run),
+        _send_probes(probes, implementation),
+    )
+    cause = _find_fitting_suspect(_list_suspects(shrunk, failing_run), failing_run, other_runs)
+    if cause is None:
+        return None
+    return f"Likely cause, since a replay gives the same result: {cause.description}."
+
+
+def _find_fitting_suspect(
+    suspects: Iterable[Suspect], failing_run: Observation, other_runs: Iterator[Observation]
+) -> Suspect | None:
+    """Return the first suspect that explains `failing_run` and that no other run refutes, if any.
+
+    Taking an item from `other_runs` may send a request, so each is taken only when needed.
+    """
+    for suspect in suspects:
         if not suspect.explains(failing_run):
             continue
-        # `tee` lets every suspect read the runs from the start, while each probe is sent once.
-        other_runs, runs = tee(other_runs)
-        is_refuted = any(suspect.explains(run) is False for run in runs)  # None cannot tell.
+        # Read a copy of the iterator, so that the next suspect gets all the runs too.
+        other_runs, runs_copy = tee(other_runs)
+        is_refuted = any(suspect.explains(run) is False for run in runs_copy)
         if not is_refuted:
-            return f"Likely cause, since a replay gives the same result: {suspect.description}."
+            return suspect
     return None
 
 
-def _observe_other_runs(
-    shrunk: Failure,
-    original: Failure,
-    implementation: Implementation,
-    plan: Plan,
-    coverage: Coverage,
-) -> Iterator[Observation]:
-    """Return the runs that may refute a suspect. A probe is sent only when it is reached.
+def _observe_earlier_runs(failure: Failure, longest_pass: LongRun | None) -> list[Observation]:
+    """Return the runs of a failed request and of a passed one, where their replies can be read.
 
-    Two runs are known already: the failure before shrinking, and the longest run that passed,
-    which refutes any lower cap on iterations. The probes follow them.
+    `longest_pass` is the passed request that took the most iterations, or None if there is none.
+    If it took 10, say, it refutes the suspect "it stops after 5 iterations".
     """
-    known_runs = [_observe_failure(original)]
-    if coverage.longest_run is not None:
-        known_runs.append(observe(coverage.longest_run.request, coverage.longest_run.reply))
-    request = shrunk.request or {}
-    probes = chain(
-        make_shuffled_probes(request),
-        make_shuffled_probes(original.request or request),
-        make_suite_probes(shrunk, plan, inits=list(coverage.passed_by_start)),
-    )
-    return filter(None, chain(known_runs, _send_probes(probes, implementation)))
+    runs = [_observe_failure(failure)]
+    if longest_pass is not None:
+        runs.append(observe(longest_pass.request, longest_pass.reply))
+    return [run for run in runs if run is not None]
 
 
 def _observe_failure(failure: Failure) -> Observation | None:
@@ -85,24 +97,24 @@ def _observe_failure(failure: Failure) -> Observation | None:
 
 
 def _list_suspects(failure: Failure, failing_run: Observation) -> Iterator[Suspect]:
-    """Yield the mistakes that can lead to this kind of failure, the most specific first.
-
-    Mistakes in one formula come first. Those in the loop are tested by replaying it, so they are
-    left out if the modes from which the failing run started are not known.
-    """
+    """Yield the mistakes that can lead to the failure: in one formula first, then in the loop."""
     yield from list_step_suspects(failure.clause)
-    if not failing_run.start_modes:
-        return
-    # A vague failure is a legal reply that differs from ours, without showing by which rule.
+    if failing_run.start_modes:  # Without them the loop cannot be replayed.
+        yield from map(_ignore_runs_of_unknown_start, _list_suspects_in_loop(failure, failing_run))
+
+
+def _list_suspects_in_loop(failure: Failure, failing_run: Observation) -> Iterator[Suspect]:
+    """Yield the mistakes in the k-modes loop that can lead to this kind of failure.
+
+    `failure.clause` names the broken rule of the spec, and `failing_run` is the run that broke it.
+    """
+    # A vague failure is a legal result that differs from ours, without showing at which tie.
     if failure.clause in ("TIE-CLUSTER", "TIE-VALUE") or failure.is_vague:
-        loop_suspects = list_tie_suspects(failure.clause)
+        yield from list_tie_suspects(failure.clause)
     elif failure.clause == "EQ1":  # a wrong cost
-        loop_suspects = list_cost_suspects(failing_run)
+        yield from list_cost_suspects(failing_run)
     elif failure.clause in ("THM1", "THM2", "LOOP"):  # a wrong label, mode or end of the run
-        loop_suspects = list_loop_suspects(failing_run)
-    else:
-        return
-    yield from map(_ignore_runs_of_unknown_start, loop_suspects)
+        yield from list_loop_suspects(failing_run)
 
 
 def _ignore_runs_of_unknown_start(suspect: Suspect) -> Suspect:
@@ -116,8 +128,8 @@ def _ignore_runs_of_unknown_start(suspect: Suspect) -> Suspect:
 
 def _send_probes(
     probes: Iterator[Reference], implementation: Implementation
-) -> Iterator[Observation | None]:
-    """Yield the implementation's run for each probe, or None where its reply holds no result.
+) -> Iterator[Observation]:
+    """Send the probes one by one, and yield the run of each whose reply holds a result.
 
     It ends at the first reply that does not come, since more of those could take long.
     """
@@ -126,4 +138,6 @@ def _send_probes(
             reply = implementation.ask(probe.request, probe.estimate_work())
         except NoReplyError:
             return
-        yield observe(probe.request, reply)
+        run = observe(probe.request, reply)
+        if run is not None:
+            yield run

@@ -1,20 +1,20 @@
 """Common mistakes in one formula of k-modes. Each is a `Suspect`: a description, and a test of
 whether it gives an *observed* result, which an implementation returned. A test returns None if it
-cannot tell. A row's *score* is the sum of its values' frequencies. The first seed row should have
-the highest, and each later one should be farthest from the earlier seeds. A *clause* is a rule of
-the spec.
+cannot tell. *Seeds* are the indexes of the rows that become the starting modes. A row's *score* is
+the sum of its values' frequencies. The methods (`init`) "nfph" and "cao" take the row with the top
+score as the first seed, and "bfph" takes any row. Later seeds are far from the earlier ones.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial, reduce
+from collections.abc import Callable, Sequence
+from functools import reduce
 from itertools import chain
 from math import isclose, prod
 from operator import add, getitem, itemgetter, mul, xor
 from statistics import fmean, median_high, median_low, multimode
 from typing import Any, TypeAlias
 
-from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect
+from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect, make_suspects
 from refkmodes.oracle.conformance.causes.replay import count_mismatches
 
 Distance: TypeAlias = Callable[[Row, Row], float]
@@ -22,69 +22,22 @@ Scorer: TypeAlias = Callable[[list[Row]], Sequence[float]]  # gives each row its
 ModeTest: TypeAlias = Callable[[list[Row], Row], bool]  # on a cluster's rows and its mode
 
 
-def list_step_suspects(clause: str) -> Iterator[Suspect]:
-    """Yield the mistakes in one formula that could lead to a violation of `clause`."""
-    yield from _list_seeding_suspects(clause)
-    yield from _list_distance_suspects(clause)
-    if clause == "EQ1":  # The cost is wrong.
-        for description, add_up in _WRONG_COSTS.items():
-            yield Suspect(description, partial(_explains_cost, add_up, count_mismatches))
-    if clause == "THM2":  # A mode lacks a commonest value.
-        for description, is_mode in _WRONG_MODES.items():
-            yield Suspect(description, partial(_explains_modes, is_mode))
-
-
-def _list_seeding_suspects(clause: str) -> Iterator[Suspect]:
-    """Yield the mistakes in picking or reporting the seed rows that could violate `clause`."""
-    if clause in ("SEEDS", "SCORE", "BFPH", "FARTHEST", "CAO"):  # Any rule on seeds is broken.
-        yield Suspect("the seeds count from 1, but must count from 0", _explains_by_seeds_from_one)
-        yield Suspect("the seeds are sorted, but must keep their order", _explains_by_sorted_seeds)
-    if clause == "SCORE":  # The first seed lacks the highest score.
-        for description, scorer in _WRONG_SCORES.items():
-            yield Suspect(description, partial(_explains_first_seed, scorer))
-        yield Suspect(_COUNTED_ACROSS_COLUMNS, _explains_by_codes_counted_across_columns)
-    if clause == "TIE-ROW":  # Of several equally good rows, an unexpected one is a seed.
-        yield Suspect(
-            "the scores are sums of fractions in floating point, whose rounding splits exact "
-            "ties. Add up the counts as integers",
-            _explains_by_rounded_scores,
-        )
-    if clause == "FARTHEST":  # A later seed is not farthest from the earlier ones.
-        for description, combine in _WRONG_DISTANCES_TO_SEEDS.items():
-            yield Suspect(description, partial(_explains_later_seeds, combine, count_mismatches))
-    if clause == "CAO":  # A later seed lacks the greatest product of score and distance.
-        description = "the later seeds are the farthest rows, without regard to their scores"
-        yield Suspect(description, partial(_explains_later_seeds, min, count_mismatches))
-
-
-def _list_distance_suspects(clause: str) -> Iterator[Suspect]:
-    """Yield the wrong distances, if `clause` is about the cost, the labels or the later seeds."""
-    if clause in ("EQ1", "THM1", "FARTHEST"):
-        for description, distance in _WRONG_DISTANCES.items():
-            yield Suspect(description, partial(_explains_by_distance, distance, clause))
-
-
-def _explains_by_distance(distance: Distance, clause: str, observed: Observation) -> bool | None:
-    """Return whether the part of the result that `clause` is about is right by this `distance`."""
-    in_codes = _encode(observed)
-    if clause == "EQ1":
-        return _explains_cost(sum, distance, in_codes)
-    if clause == "THM1":
-        return _explains_labels(distance, in_codes)
-    return _explains_later_seeds(min, distance, in_codes)
+def list_step_suspects(clause: str) -> list[Suspect]:
+    """Return the mistakes in one formula that could break the spec's rule named `clause`."""
+    return _SUSPECTS_BY_CLAUSE.get(clause, [])
 
 
 # The first seed
 
 
-def _look_up_frequencies(rows: list[Row], counted_rows: Sequence[Row]) -> list[list[int]]:
-    """Return, for each cell of `rows`, how many of `counted_rows` have its value in its column."""
-    counts_by_column = [Counter(column) for column in zip(*counted_rows, strict=True)]
+def _look_up_frequencies(rows: list[Row], counted_rows: list[Row] | None = None) -> list[list[int]]:
+    """Return each value's frequency in its column: among `counted_rows`, or else among `rows`."""
+    counts_by_column = [Counter(column) for column in zip(*(counted_rows or rows), strict=True)]
     return [list(map(getitem, counts_by_column, row)) for row in rows]
 
 
 def _score(rows: list[Row]) -> list[int]:
-    return list(map(sum, _look_up_frequencies(rows, rows)))
+    return list(map(sum, _look_up_frequencies(rows)))
 
 
 def _score_across_columns(rows: list[Row]) -> list[int]:
@@ -97,7 +50,7 @@ def _score_among_distinct_rows(rows: list[Row]) -> list[int]:
 
 
 def _score_by_product(rows: list[Row]) -> list[int]:
-    return list(map(prod, _look_up_frequencies(rows, rows)))
+    return list(map(prod, _look_up_frequencies(rows)))
 
 
 _COUNTED_ACROSS_COLUMNS = "a value's frequency is counted over all columns, not in its own"
@@ -112,14 +65,14 @@ _WRONG_SCORES: dict[str, Scorer] = {
 }
 
 
-def _has_scored_seed(observed: Observation) -> bool:
+def _first_seed_is_picked_by_score(observed: Observation) -> bool:
     """Return whether the run has usable seeds, of which the first should have the top score."""
     return observed.init in ("nfph", "cao") and bool(observed.seeds and observed.start_modes)
 
 
-def _explains_first_seed(scorer: Scorer, observed: Observation) -> bool | None:
+def _has_first_seed_top_score(scorer: Scorer, observed: Observation) -> bool | None:
     """Return whether the first seed has the highest score, when `scorer` gives the scores."""
-    if not _has_scored_seed(observed):
+    if not _first_seed_is_picked_by_score(observed):
         return None
     scores = scorer(observed.rows)
     return scores[observed.seeds[0]] == max(scores)
@@ -130,24 +83,20 @@ def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | N
 
     Every column's codes start at 0, so this mistake shows even where no columns share a value.
     """
-    return _explains_first_seed(_score_across_columns, _encode(observed))
+    return _has_first_seed_top_score(_score_across_columns, _encode(observed))
 
 
 def _explains_by_seeds_from_one(observed: Observation) -> bool | None:
-    """Return whether the seeds look right once 1 is subtracted from each.
-
-    That is judged by the score of the first seed. BFPH is told its first seed, so for it the
-    distances of the later ones are judged instead.
-    """
+    """Return whether the seeds look right once 1 is subtracted from each."""
     if not observed.seeds:
         return None
     seeds = [seed - 1 for seed in observed.seeds]
-    if not set(seeds).issubset(range(len(observed.rows))):
+    if not all(0 <= seed < len(observed.rows) for seed in seeds):
         return False
     shifted = observed._replace(seeds=seeds, start_modes=[observed.rows[seed] for seed in seeds])
-    if observed.init == "bfph":
-        return _explains_later_seeds(min, count_mismatches, shifted)
-    return _explains_first_seed(_score, shifted)
+    if observed.init == "bfph":  # Any row may be its first seed, so only the later ones can tell.
+        return _are_later_seeds_farthest(shifted)
+    return _has_first_seed_top_score(_score, shifted)
 
 
 def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
@@ -160,24 +109,23 @@ def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
 def _explains_by_rounded_scores(observed: Observation) -> bool | None:
     """Return True if rounding errors would pick the observed first seed, or else None.
 
-    The mistake is to add up frequency / n in floating point, which can give different sums for rows
-    that tie for the top score. It is never ruled out, since the implementation may add in another
-    order, and so round otherwise.
+    The mistake is to add up frequency / row count in floating point, which can give different sums
+    for rows that tie for the top score. The result is never False, since the implementation may
+    add in another order than we do, and so round differently.
     """
-    if not _has_scored_seed(observed):
+    if not _first_seed_is_picked_by_score(observed):
         return None
-    rows = observed.rows
-    exact_scores = _score(rows)
-    top_score = max(exact_scores)
-    rounded_scores = {}
-    for index, frequencies in enumerate(_look_up_frequencies(rows, rows)):
-        if exact_scores[index] == top_score:
-            fractions = [frequency / len(rows) for frequency in frequencies]
+    frequencies_by_row = _look_up_frequencies(observed.rows)
+    top_score = max(map(sum, frequencies_by_row))
+    rounded_scores = {}  # by row index, for the rows that tie for the top score
+    for index, frequencies in enumerate(frequencies_by_row):
+        if sum(frequencies) == top_score:
+            fractions = [frequency / len(observed.rows) for frequency in frequencies]
             # From Python 3.12 on, `sum` would correct the very rounding that is wanted here.
             rounded_scores[index] = reduce(add, fractions)
-    splits_a_tie = len(set(rounded_scores.values())) > 1
-    picks_the_seed = rounded_scores.get(observed.seeds[0]) == max(rounded_scores.values())
-    return True if splits_a_tie and picks_the_seed else None
+    splits_the_tie = len(set(rounded_scores.values())) > 1
+    first_seed_wins = rounded_scores.get(observed.seeds[0]) == max(rounded_scores.values())
+    return True if splits_the_tie and first_seed_wins else None
 
 
 # The later seeds
@@ -191,14 +139,16 @@ _WRONG_DISTANCES_TO_SEEDS: dict[str, Callable[[list[float]], float]] = {
 }
 
 
-def _explains_later_seeds(
-    combine: Callable[[list[float]], float], distance: Distance, observed: Observation
+def _are_later_seeds_farthest(
+    observed: Observation,
+    distance: Distance = count_mismatches,
+    combine: Callable[[list[float]], float] = min,
 ) -> bool | None:
     """Return whether each seed after the first is a row that is farthest from the earlier seeds.
 
-    A row's `distance` to each earlier seed is measured, and `combine` turns those into one number,
-    as `min` does in correct code. Rows that equal an earlier seed are not candidates, because most
-    implementations rule them out.
+    A row's `distance` to each earlier seed is measured, and `combine` turns those into one number.
+    The defaults are the correct ones. Rows that equal an earlier seed are not candidates, because
+    most implementations rule them out.
     """
     if observed.init not in ("nfph", "bfph", "cao") or not observed.start_modes:
         return None  # Its seeds are unknown, or were not picked by their distances.
@@ -275,16 +225,19 @@ _WRONG_COSTS: dict[str, Callable[[list[float]], float]] = {
 }
 
 
-def _explains_cost(
-    add_up: Callable[[list[float]], float], distance: Distance, observed: Observation
+def _is_cost_as_computed(
+    observed: Observation,
+    distance: Distance = count_mismatches,
+    add_up: Callable[[list[float]], float] = sum,
 ) -> bool | None:
     """Return whether the reply's cost is `add_up` of each row's `distance` to its own mode."""
     if observed.cost is None:
         return None
-    return isclose(add_up(list(map(distance, observed.rows, observed.row_modes))), observed.cost)
+    distances = list(map(distance, observed.rows, observed.row_modes))
+    return isclose(add_up(distances), observed.cost)
 
 
-def _explains_labels(distance: Distance, observed: Observation) -> bool:
+def _are_rows_at_nearest_modes(observed: Observation, distance: Distance) -> bool:
     """Return whether every row is in the cluster of a nearest mode, by this `distance`."""
     modes = set(observed.row_modes)
     for row, own_mode in zip(observed.rows, observed.row_modes, strict=True):
@@ -343,3 +296,65 @@ def _explains_modes(is_mode: ModeTest, observed: Observation) -> bool:
     for row, label, mode in zip(observed.rows, observed.labels, observed.row_modes, strict=True):
         members_by_cluster[label, mode].append(row)
     return all(is_mode(members, mode) for (_, mode), members in members_by_cluster.items())
+
+
+# The suspects for each rule of the spec
+
+
+def _suspect_wrong_distances(fits: Callable[[Observation, Distance], bool | None]) -> list[Suspect]:
+    """Return a suspect for each wrong distance. Its test is `fits`, on the run in integer codes."""
+    return make_suspects(lambda distance, run: fits(_encode(run), distance), _WRONG_DISTANCES)
+
+
+_MISREPORTED_SEEDS = [
+    Suspect("the seeds count from 1, but must count from 0", _explains_by_seeds_from_one),
+    Suspect("the seeds are sorted, but must keep their order", _explains_by_sorted_seeds),
+]
+
+# Each comment says how a reply breaks the rule. The suspects are tried in this order.
+_SUSPECTS_BY_CLAUSE: dict[str, list[Suspect]] = {
+    # The seeds are not k different rows.
+    "SEEDS": _MISREPORTED_SEEDS,
+    # The first seed is not the row that the request names.
+    "BFPH": _MISREPORTED_SEEDS,
+    # The first seed lacks the highest score.
+    "SCORE": [
+        *_MISREPORTED_SEEDS,
+        *make_suspects(_has_first_seed_top_score, _WRONG_SCORES),
+        Suspect(_COUNTED_ACROSS_COLUMNS, _explains_by_codes_counted_across_columns),
+    ],
+    # Of several equally good rows, an unexpected one is a seed.
+    "TIE-ROW": [
+        Suspect(
+            "the scores are sums of fractions in floating point, whose rounding splits exact "
+            "ties. Add up the counts as integers",
+            _explains_by_rounded_scores,
+        )
+    ],
+    # A later seed is not farthest from the earlier ones.
+    "FARTHEST": [
+        *_MISREPORTED_SEEDS,
+        *make_suspects(
+            lambda combine, run: _are_later_seeds_farthest(run, combine=combine),
+            _WRONG_DISTANCES_TO_SEEDS,
+        ),
+        *_suspect_wrong_distances(_are_later_seeds_farthest),
+    ],
+    # A later seed lacks the greatest product of score and distance.
+    "CAO": [
+        *_MISREPORTED_SEEDS,
+        Suspect(
+            "the later seeds are the farthest rows, without regard to their scores",
+            _are_later_seeds_farthest,
+        ),
+    ],
+    # The cost is wrong.
+    "EQ1": [
+        *_suspect_wrong_distances(_is_cost_as_computed),
+        *make_suspects(lambda add_up, run: _is_cost_as_computed(run, add_up=add_up), _WRONG_COSTS),
+    ],
+    # A row is not in the cluster of a nearest mode.
+    "THM1": _suspect_wrong_distances(_are_rows_at_nearest_modes),
+    # A mode lacks a commonest value.
+    "THM2": make_suspects(_explains_modes, _WRONG_MODES),
+}

@@ -6,8 +6,9 @@ one. A *replay* is our correct run from the same start, under one way of breakin
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import TypeAlias
 
 from refkmodes.errors import pluralize
@@ -16,40 +17,49 @@ from refkmodes.oracle.conformance.causes.comparison import (
     judge_replays,
     replay_correct_runs,
 )
-from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect
+from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect, make_suspects
 from refkmodes.oracle.conformance.causes.replay import (
     Replay,
     State,
-    count_mismatches,
 )
 
-# Takes the rows and the states of a correct run, and returns the states at which it might stop.
-StopRule: TypeAlias = Callable[[list[Row], list[State]], list[State]]
+# Takes a correct run, and returns the states at which code with one mistake might stop instead.
+StopRule: TypeAlias = Callable[[Replay], list[State]]
 
 
 def list_early_stops(failing: Observation) -> Iterator[Suspect]:
     """Yield the possible reasons for stopping early, the most specific first.
 
-    Nothing is yielded unless a correct run passes through the failing result before its end.
+    Nothing is yielded unless a correct run passes through the failing result before its end. Each
+    suspect's description is a reason, followed by how far that run had come.
     """
     found = _find_unfinished_state(failing)
     if found is None:
         return
-    states, index = found
-    evidence = _describe_state(failing.rows, states, index)
-    # For each reason, a function that finds the states at which such code would stop.
-    stop_rules: dict[str, StopRule] = {
-        "it stops when the cost does not fall, although rows can still move": _stop_at_equal_cost,
-        _describe_cap(index): partial(_stop_at_cap, index),
-        "it stops when an assignment or an update leaves the cost as it was": _stop_at_flat_step,
-        "it stops when the sizes of the clusters repeat, although rows move": _stop_at_equal_sizes,
-        "it stops too early": _stop_after_any_update,
-    }
-    for reason, stop_rule in stop_rules.items():
-        yield Suspect(f"{reason}. {evidence}", partial(_explains_by_stopping, stop_rule))
+    states, stop_index = found
+    progress = _describe_state(failing.rows, states, stop_index)
+
+    def suspect(reason: str, stop_rule: StopRule) -> Suspect:
+        """`stop_rule` finds the states at which a run would stop for this reason."""
+        return Suspect(f"{reason}. {progress}", partial(_explains_by_stopping, stop_rule))
+
+    yield suspect(
+        "it stops when the cost does not fall, although rows can still move",
+        _stop_when_iteration_keeps_cost,
+    )
+    yield suspect(_describe_iteration_cap(stop_index), partial(_stop_at_index, stop_index))
+    yield suspect(
+        "it stops when an assignment or an update leaves the cost as it was",
+        _stop_when_step_keeps_cost,
+    )
+    yield suspect(
+        "it stops when the sizes of the clusters repeat, although rows move",
+        _stop_when_sizes_repeat,
+    )
+    yield suspect("it stops too early", _stop_after_any_update)
 
 
-def _describe_cap(state_index: int) -> str:
+def _describe_iteration_cap(state_index: int) -> str:
     """Describe the cap on iterations that would stop a run at the state with this index."""
     iteration = (state_index + 1) // 2
     description = f"it has a cap of {pluralize(iteration, 'iteration')}"
@@ -66,15 +76,17 @@ def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
     """
     if index == 0:
         return "The result is that of the opening assignment, before any update"
-    half_step = "update" if index % 2 == 1 else "assignment"
+    step = "update" if index % 2 == 1 else "assignment"
+    iteration = (index + 1) // 2
+    total_iterations = len(states) // 2
     sentence = (
-        f"The result is the state of a correct run after the {half_step} of iteration "
-        f"{(index + 1) // 2}, and that run takes {len(states) // 2}"
+        f"The result is the state of a correct run after the {step} of iteration {iteration}, "
+        f"and that run takes {total_iterations}"
     )
-    if index < 2:
+    if index == 1:
         return sentence
-    before, after = states[index - 2], states[index]
-    moved_count = count_mismatches(before.labels, after.labels)
+    before, after = states[index - 2], states[index]  # one iteration apart
+    moved_count = sum(old != new for old, new in zip(before.labels, after.labels, strict=True))
     return (
         f"{sentence}. That iteration moved {moved_count} of {len(rows):,} rows, and took the cost "
         f"from {before.compute_cost(rows)} to {after.compute_cost(rows)}"
@@ -82,63 +94,61 @@ def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
 
 
 def _explains_by_stopping(stop_rule: StopRule, observed: Observation) -> bool | None:
-    """Return whether the observed result is a state at which a correct run might be stopped.
+    """Return whether stopping a correct run by `stop_rule` can give the observed result.
 
-    `stop_rule` takes the rows and that run's states, and returns those at which it might stop.
-    The result is None if the replays cannot tell.
+    `stop_rule(replay)` returns the states at which it might stop. The result is None if the
+    replays cannot tell.
     """
 
     def fits(replay: Replay) -> bool:
-        return any(state.matches(observed) for state in stop_rule(observed.rows, replay.states))
+        return any(state.matches(observed) for state in stop_rule(replay))
 
     return judge_replays(replay_correct_runs(observed), fits)
 
 
-def _stop_at_cap(last_index: int, rows: list[Row], states: list[State]) -> list[State]:
-    """Return the state with `last_index`, or the last state of a run that is shorter."""
-    return [states[min(last_index, len(states) - 1)]]
+def _stop_at_index(index: int, replay: Replay) -> list[State]:
+    """Return the state with this index, or the last state of a run that is shorter."""
+    return [replay.states[min(index, len(replay.states) - 1)]]
 
 
-def _stop_at_equal_cost(rows: list[Row], states: list[State]) -> list[State]:
-    """Return the states at which code may stop if it ends once an iteration keeps the cost.
-
-    Some code compares the costs after two assignments (the even states), and some those after two
-    updates (the odd ones). Either kind returns the first state whose cost repeats, or the next.
-    """
-    costs = [state.compute_cost(rows) for state in states]
-    stalls = [index for index in range(2, len(states)) if costs[index] == costs[index - 2]]
-    after_assignments = [index for index in stalls if index % 2 == 0]
-    after_updates = [index for index in stalls if index % 2 == 1]
-    stops = []
-    for indexes in (after_assignments, after_updates):
-        if indexes:
-            stops += states[indexes[0] : indexes[0] + 2]
-        else:  # The cost never repeats, so such code runs to the end.
-            stops.append(states[-1])
-    return stops
+def _stop_when_iteration_keeps_cost(replay: Replay) -> list[State]:
+    """Return the states at which code may stop if it ends once an iteration keeps the cost."""
+    costs = replay.compute_costs()
+    # Some code takes the cost after each assignment, and some after each update.
+    after_assignments = _stop_at_first_repeat(replay.states, costs, first_index=0)
+    after_updates = _stop_at_first_repeat(replay.states, costs, first_index=1)
+    return after_assignments + after_updates
 
 
-def _stop_at_flat_step(rows: list[Row], states: list[State]) -> list[State]:
+def _stop_when_step_keeps_cost(replay: Replay) -> list[State]:
     """Return the states after each assignment or update that leaves the cost as it was."""
-    costs = [state.compute_cost(rows) for state in states]
-    return [states[index] for index in range(1, len(states)) if costs[index] == costs[index - 1]]
+    costs = replay.compute_costs()
+    return [replay.states[i] for i in range(1, len(costs)) if costs[i] == costs[i - 1]]
 
 
-def _stop_at_equal_sizes(rows: list[Row], states: list[State]) -> list[State]:
-    """Return the states at which code may stop if it ends once the clusters' sizes repeat.
+def _stop_when_sizes_repeat(replay: Replay) -> list[State]:
+    """Return the states at which code may stop if it ends once no cluster's size changes."""
+    sizes = [Counter(state.labels) for state in replay.states]
+    return _stop_at_first_repeat(replay.states, sizes, first_index=0)
 
-    Those follow the first assignment that keeps every size, and the next update.
+
+def _stop_at_first_repeat(
+    states: list[State], measures: Sequence[object], first_index: int
+) -> list[State]:
+    """Return the states at which code may stop if it ends once some measure stays the same.
+
+    `measures` holds that measure, such as the cost, for each state. The code looks at it once in
+    each iteration: at the state `first_index`, and at every second state from there on.
     """
-    sizes = [Counter(state.labels) for state in states]
-    for index in range(2, len(states), 2):
-        if sizes[index] == sizes[index - 2]:
-            return states[index : index + 2]
-    return [states[-1]]
+    for earlier, later in pairwise(range(first_index, len(states), 2)):
+        if measures[later] == measures[earlier]:
+            return states[later : later + 2]  # It stops at once, or after one more step.
+    return [states[-1]]  # It runs to the end.
 
 
-def _stop_after_any_update(rows: list[Row], states: list[State]) -> list[State]:
+def _stop_after_any_update(replay: Replay) -> list[State]:
     """Return every state from the first update on."""
-    return states[1:]
+    return replay.states[1:]
 
 
 def _find_unfinished_state(failing: Observation) -> tuple[list[State], int] | None:
@@ -164,7 +174,10 @@ _STALE_COSTS = {
 
 
 def _explains_by_stale_cost(state_index: int, observed: Observation) -> bool | None:
-    """Return whether the reply has the cost of the state with this index in a correct run."""
+    """Return whether the observed labels and modes are right, but the cost is an earlier state's.
+
+    That state is `states[state_index]` of a correct run. The result is None if we cannot tell.
+    """
 
     def fits(replay: Replay) -> bool:
         stale_cost = replay.states[state_index].compute_cost(observed.rows)
@@ -174,13 +187,11 @@ def _explains_by_stale_cost(state_index: int, observed: Observation) -> bool | N
 
 
 def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
-    """Yield the mistakes in the loop that could explain a wrong cost.
+    """Yield the mistakes in the loop that could explain the wrong cost of the run `failing`.
 
-    The run may have stopped too early, unless some correct run ends at its labels and modes. Or
-    it may report the cost of an earlier state.
+    Either it stopped too early, or it ran to the end but reports the cost of an earlier state.
     """
-    is_finished = any(ends_at(failing, replay) for replay in replay_correct_runs(failing))
-    if not is_finished:
+    ran_to_the_end = any(ends_at(failing, replay) for replay in replay_correct_runs(failing))
+    if not ran_to_the_end:
         yield from list_early_stops(failing)
-    for description, state_index in _STALE_COSTS.items():
-        yield Suspect(description, partial(_explains_by_stale_cost, state_index))
+    yield from make_suspects(_explains_by_stale_cost, _STALE_COSTS)

@@ -43,8 +43,12 @@ def _find_round_number_near(size: int) -> int | None:
 
 
 def describe_edge_cases(reference: Reference) -> Iterator[str]:
-    """Yield a hint for each edge case of a valid request, since code often crashes on those."""
-    if reference.default_result.open_choices.empty:
+    """Yield a hint for each edge case of a valid request, since code often crashes on those.
+
+    `reference` holds the request, and our own correct run of it.
+    """
+    meets_empty_cluster = reference.default_result.open_choices.empty > 0
+    if meets_empty_cluster:
         yield "A cluster becomes empty in a correct run on this input."
     columns = list(zip(*reference.request["rows"], strict=True))
     for mode in reference.request.get("modes", []):

@@ -1,7 +1,8 @@
-"""Shrink a failure: ask the implementation smaller requests, and keep those that fail alike. A
+"""Shrink a failure: send the implementation smaller requests, and keep those that fail alike. A
 failure may come only by chance, so a request may need several *tries*. A `Reference` holds a
-request and our own answer to it. A reply is *inexact* if the paper allows it but it differs from
-ours, which only the "exact" level forbids.
+request and our own answer to it. A failure's `clause` names the rule of the spec that it breaks. A
+reply is *inexact* if the paper allows it but it differs from ours, which only the "exact" level
+forbids. A `_Shrinker` works on one failure, `self._failure`, with the user's options `self._plan`.
 """
 
 import time
@@ -46,31 +47,34 @@ _LEFTOVER_STATE_HINT = (
 )
 
 
-class _NeedsEarlierRequestsError(Exception):
-    """The failing request passes when it is sent alone. The message is a hint on why."""
-
-
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
     """Return the same failure on the smallest request found, within `plan.shrink_seconds`.
 
-    The result's `repeats` says whether the request also fails when it is sent alone, and its
-    `hints` what the failure depends on. Only a valid "cluster" request that fails alone is shrunk.
-    The other kinds of request are tiny anyway.
+    If the failure seems to need earlier requests, it is not shrunk: it comes back with
+    `repeats=False` and a hint on why. A failure that has no request comes back unchanged.
     """
     if failure.request is None:
         return failure
-    if failure.ties:  # Judge by the tie rules that the original reply was held to.
-        plan = replace(plan, ties=failure.ties)
     shrinker = _Shrinker(failure, implementation, plan)
     original = Reference(failure.request)
-    try:
-        tries_needed = shrinker.repeat_alone(original)
-    except _NeedsEarlierRequestsError as hint:
-        return replace(failure, hints=[str(hint)], repeats=False)
+    if shrinker.is_answered_from_cache(original):
+        hint = _CACHE_HINT.format(case_name=failure.same_reply_as)
+        return replace(failure, repeats=False, hints=[hint])
+    first_failing_try = shrinker.count_tries_after_restart(failure.request)
+    if first_failing_try is None:
+        return replace(failure, repeats=False, hints=[_NOT_REPEATED_HINT])
 
+    tries_needed = shrinker.measure_tries_needed(original)  # None if it fails too rarely
     fails_every_time = tries_needed == 1
+    # A request that passes after a restart, and later always fails, points to leftover state.
+    # A second restart makes sure that the pass was not chance.
+    passed_after_restart = first_failing_try > 1
+    if passed_after_restart and fails_every_time and shrinker.passes_after_restart(failure.request):
+        return replace(failure, repeats=False, hints=[_LEFTOVER_STATE_HINT])
+
+    # Any request but a valid "cluster" one is tiny already.
     if original.is_valid_clustering and tries_needed is not None:
-        failure = shrinker.shrink(original.request, tries_needed)
+        failure = shrinker.shrink(failure.request, tries_needed)
         if fails_every_time:
             failure = replace(failure, hints=[*failure.hints, *shrinker.list_clues(failure)])
     return replace(failure, repeats=True, by_chance=not fails_every_time)
@@ -91,57 +95,40 @@ class _Shrinker:
     def __init__(self, failure: Failure, implementation: Implementation, plan: Plan) -> None:
         self._failure = failure
         self._implementation = implementation
-        self._plan = plan
+        # Judge by the tie rules that the original reply was held to.
+        self._plan = replace(plan, ties=failure.ties) if failure.ties else plan
 
-    def repeat_alone(self, reference: Reference) -> int | None:
-        """Send the failing request alone, and return how many tries it takes to be sure to fail.
+    def measure_tries_needed(self, reference: Reference) -> int | None:
+        """Return how often to send a request like this failing one before trusting that it passes.
 
-        The result is None if it fails too rarely to measure that. Raises
-        _NeedsEarlierRequestsError if it fails only because of what was asked before it.
+        The request is repeated until it has failed a few times. The result is 1 if it never passed,
+        and None if it never failed. Otherwise it is a multiple of the longest wait for a failure.
         """
-        if reference.is_valid_clustering and self._is_answered_from_cache(reference):
-            earlier_case = self._failure.same_reply_as
-            raise _NeedsEarlierRequestsError(_CACHE_HINT.format(case_name=earlier_case))
-        first_failing_try = self._count_tries_after_restart(reference.request)
-        if first_failing_try is None:
-            raise _NeedsEarlierRequestsError(_NOT_REPEATED_HINT)
-        tries_needed = self._measure_tries_needed(reference)
-        passes_then_always_fails = first_failing_try > 1 and tries_needed == 1
-        # A second restart guards against a failure by chance that happened to look like that.
-        if passes_then_always_fails and self._count_tries_after_restart(reference.request) != 1:
-            raise _NeedsEarlierRequestsError(_LEFTOVER_STATE_HINT)
-        return tries_needed
-
-    def _measure_tries_needed(self, reference: Reference) -> int | None:
-        """Send a failing request until it has failed a few times. Return how many tries suffice.
-
-        That is 1 if it failed every time, and otherwise a multiple of the most tries that one
-        failure took. It is None if the failure did not come back at all.
-        """
-        tries_per_failure = []
+        waits = []  # for each failure, the number of tries that it took
         for _ in range(_FAILURES_TO_OBSERVE):
             try_count = self._count_tries_until_failure(reference)
             if try_count is None:
                 break
-            tries_per_failure.append(try_count)
-        if not tries_per_failure:
+            waits.append(try_count)
+        if not waits:
             return None
-        if tries_per_failure.count(1) == _FAILURES_TO_OBSERVE:
+        never_passed = len(waits) == _FAILURES_TO_OBSERVE and max(waits) == 1
+        if never_passed:
             return 1
-        return min(_SAFETY_FACTOR * max(tries_per_failure), _MAX_TRIES)
+        return min(_SAFETY_FACTOR * max(waits), _MAX_TRIES)
 
     def shrink(self, request: Message, tries_each: int) -> Failure:
         """Return the failure on the smallest form of the request that is found in time.
 
         Each smaller request is sent up to `tries_each` times. The original failure is returned if
-        the smallest one cannot be confirmed.
+        the smallest one does not stand a final check, after a restart.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
         smallest = self._failure
 
         def still_fails(candidate: Message) -> bool:
             nonlocal smallest
-            # Removing rows leaves gaps among the codes, which the protocol does not allow.
+            # Values that are integer codes must be 0, 1, 2, ... without gaps, so renumber them.
             reference = Reference(encode_request(candidate) if has_codes(candidate) else candidate)
             for _ in range(tries_each):
                 if time.monotonic() >= deadline:
@@ -153,7 +140,7 @@ class _Shrinker:
             return False
 
         try:
-            shrink_request(request, still_fails)  # Its outcome is now in `smallest`.
+            shrink_request(request, still_fails)  # `still_fails` keeps the result in `smallest`.
         except TimeoutError:
             smallest = replace(smallest, out_of_time=True)
         if smallest.shrunk and not self._confirm(smallest):
@@ -162,38 +149,50 @@ class _Shrinker:
 
     def _confirm(self, failure: Failure) -> bool:
         """Return whether a failure comes back after a restart, and the paper's engine agrees."""
-        first_failing_try = self._count_tries_after_restart(failure.request or {})
+        first_failing_try = self.count_tries_after_restart(failure.request or {})
         return first_failing_try is not None and self._paper_engine_agrees(failure)
 
-    def _count_tries_after_restart(self, request: Message) -> int | None:
+    def count_tries_after_restart(self, request: Message) -> int | None:
         """Start the implementation afresh, and return at which try the request fails, if any."""
         with suppress(NoReplyError):
             self._implementation.finish()
         return self._count_tries_until_failure(Reference(request))
 
-    def _is_answered_from_cache(self, reference: Reference) -> bool:
-        """Return whether the failing reply seems to be a stored result of another request.
+    def passes_after_restart(self, request: Message) -> bool:
+        """Start the implementation afresh, and return whether the first try does not fail."""
+        return self.count_tries_after_restart(request) != 1
 
-        It must equal an earlier case's reply, and the request must pass once a constant column is
-        added. That moves no row, but it changes any key under which a result is stored.
+    def is_answered_from_cache(self, reference: Reference) -> bool:
+        """Return whether the wrong reply to `reference.request` seems to come from a faulty cache.
+
+        It seems so if an earlier request got the very same reply, and this one passes once a
+        constant column is added. That column changes no label, but it changes any cache key.
         """
         equals_an_earlier_reply = self._failure.same_reply_as is not None
-        if not equals_an_earlier_reply:
+        if not reference.is_valid_clustering or not equals_an_earlier_reply:
             return False
         constant = 0 if has_codes(reference.request) else "a"
         widened = change_rows_and_modes(reference.request, lambda row: [*row, constant])
-        return Shape.of_request(widened).cell_count <= self._plan.max_size and self._passes(widened)
+        is_too_large_to_send = Shape.of_request(widened).cell_count > self._plan.max_size
+        return not is_too_large_to_send and self._passes(widened)
 
     def list_clues(self, failure: Failure) -> list[str]:
-        """Return hints on whether a shrunk failure depends on its size, values or edge cases."""
+        """Return hints on whether a failure depends on its request's size, values or edge cases.
+
+        Size and edge cases count only if the request was shrunk, since only then does the failure
+        need them. The values are tested by renaming them and sending the request again.
+        """
+        if failure.request is None:
+            return []
         clues = []
         if failure.shrunk:
             clues.append(describe_size_clue(failure.shape))
-        if failure.request is not None and not failure.is_only_inexact:
-            clues.append(describe_value_clue(failure.request, self._passes))
-        if failure.shrunk and not _names_a_wrong_value(failure):  # Else an edge case distracts.
-            clues += describe_edge_cases(Reference(failure.request or {}))
-        return list(filter(None, clues))
+        if not failure.is_only_inexact:  # Values are tested only for replies that are truly wrong.
+            clues.append(describe_value_clue(failure.request, passes=self._passes))
+        # A message that already points at the wrong value is a better lead than an edge case.
+        if failure.shrunk and not _names_a_wrong_value(failure):
+            clues += describe_edge_cases(Reference(failure.request))
+        return [clue for clue in clues if clue is not None]
 
     def _passes(self, request: Message) -> bool:
         """Send a request once, and return whether it gets a result without any failure."""
@@ -210,10 +209,14 @@ class _Shrinker:
         return None
 
     def _reproduce(self, reference: Reference) -> Failure | None:
-        """Send `reference.request` once. Return its failure, if that is the one we look for."""
+        """Send `reference.request` once. Return its failure if that is like `self._failure`.
+
+        Otherwise the result is None. The report needs the test case and the tie rules of
+        `self._failure`, so they are copied to the new one.
+        """
         try:
             result = ask_and_judge(self._implementation, reference, self._plan)
-        except NoReplyError:
+        except NoReplyError:  # For example a timeout. A crash is in `result.failures` instead.
             return None
         for failure in result.failures:
             if _is_same_kind(failure, self._failure):
@@ -239,20 +242,19 @@ def _names_a_wrong_value(failure: Failure) -> bool:
 
 def _is_same_kind(failure: Failure, other: Failure) -> bool:
     """Return whether two failures, on different requests, seem to come from the same bug."""
-    return _get_symptoms(failure) == _get_symptoms(other)
-
-
-def _get_symptoms(failure: Failure) -> tuple[object, ...]:
-    """Return the features of a failure that must stay the same while its request is shrunk."""
-    # All crashes violate PROTOCOL and all wrong errors INPUT, so only their words tell them apart.
-    wording = _outline(failure.message) if failure.clause in ("PROTOCOL", "INPUT") else None
-    return (
-        failure.clause,
-        failure.scorecard_clause,  # This tells a wrong step of the loop from a wrong result.
-        failure.level == "exact",  # whether the reply is only inexact
-        failure.is_vague,  # whether an inexact reply hides which rule it breaks
-        wording,
-    )
+    if failure.clause != other.clause:
+        return False
+    # A wrong step in mid-run and a wrong final result can break one rule, but are counted apart.
+    if failure.scorecard_clause != other.scorecard_clause:
+        return False
+    if (failure.level == "exact") != (other.level == "exact"):  # Only one reply is just inexact.
+        return False
+    if failure.is_vague != other.is_vague:  # Only one shows at which tie it differs from ours.
+        return False
+    # All crashes break PROTOCOL and all wrong errors INPUT, so only their words tell them apart.
+    if failure.clause in ("PROTOCOL", "INPUT"):
+        return _outline(failure.message) == _outline(other.message)
+    return True
 
 
 def _outline(message: str) -> str:

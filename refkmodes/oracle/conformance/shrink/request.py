@@ -1,4 +1,7 @@
-"""Search for a smaller "cluster" request that still fails, until nothing more can be removed."""
+"""Search for a smaller "cluster" request that still fails, until nothing more can be removed. A
+request is a dict with "rows", "k" and perhaps the starting "modes". Its `Shape` is its numbers of
+rows, columns and clusters. `still_fails(request)` says whether the implementation fails on it.
+"""
 
 from collections.abc import Callable, Iterator
 from itertools import product
@@ -11,35 +14,42 @@ from refkmodes.oracle.cases.case import Message, Shape
 # Takes a request, and returns whether the implementation fails on it.
 FailureTest: TypeAlias = Callable[[Message], bool]
 
-# The three sizes of a request, by their names in `Shape`.
-_DIMENSIONS = ("row_count", "column_count", "k")
 # Above these sizes, trying every cell or every pair of rows takes longer than it is worth.
 _MAX_CELLS_TO_SIMPLIFY = 200
 _MAX_ROWS_TO_PAIR = 12
 
 
 def shrink_request(request: Message, still_fails: FailureTest) -> Message:
-    """Return the smallest and simplest form of the request for which `still_fails` is true.
+    """Return the smallest and simplest form of a failing request that is found to fail too.
 
-    `still_fails` is called only with valid requests.
+    The request is reduced until that no longer changes it. Then its values are renamed a, b, c, ...
+    if it fails that way as well. `still_fails` is called only with valid requests.
     """
 
-    def is_acceptable(candidate: Message) -> bool:
+    def is_valid_and_fails(candidate: Message) -> bool:
         return _is_valid(candidate) and still_fails(candidate)
 
-    while True:
-        smaller = _remove_blocks(request, is_acceptable)
-        if Shape.of_request(smaller).cell_count <= _MAX_CELLS_TO_SIMPLIFY:
-            smaller = next(filter(is_acceptable, _list_pair_removals(smaller)), smaller)
-        if smaller == request:
-            smaller = _simplify_cells(request, is_acceptable)
-        if smaller == request:
-            break
-        request = smaller
+    while (reduced := _reduce(request, is_valid_and_fails)) != request:
+        request = reduced
     renamed = rename_to_letters(request)
-    if renamed != request and is_acceptable(renamed):
+    if renamed != request and is_valid_and_fails(renamed):
         return renamed
     return request
+
+
+def _reduce(request: Message, still_fails: FailureTest) -> Message:
+    """Return the request with the rows, columns and clusters removed that its failure can spare.
+
+    If none can be removed, its cells are simplified instead. If that fails too, it is unchanged.
+    """
+    smaller = _remove_blocks(request, still_fails)
+    if Shape.of_request(smaller).cell_count <= _MAX_CELLS_TO_SIMPLIFY:
+        for candidate in _list_pair_removals(smaller):
+            if still_fails(candidate):
+                return candidate
+    if smaller != request:
+        return smaller
+    return _simplify_cells(request, still_fails)
 
 
 def rename_to_letters(request: Message) -> Message:
@@ -85,20 +95,24 @@ def _is_valid(request: Message) -> bool:
 def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
     """Remove ever smaller blocks of rows, columns and clusters, wherever the failure remains.
 
-    Each dimension is cut into 2 blocks, then into 4, and so on down to single items. Large blocks
-    come first because removing one makes all later tries cheaper.
+    Each dimension is cut into 2 blocks, in the next round into 4, and so on down to single items.
+    Large blocks come first because removing one makes all later tries cheaper.
     """
     block_count = 2
-    while block_count < 2 * max(Shape.of_request(request)):
-        before = Shape.of_request(request)
-        for dimension in _DIMENSIONS:
-            already_tried_singly = block_count >= 2 * getattr(before, dimension)
-            if not already_tried_singly:
-                request = _remove_blocks_along(request, dimension, block_count, still_fails)
-        has_halved = 2 * Shape.of_request(request).work <= before.work
-        # After a large gain, large blocks are worth another try.
-        block_count = max(block_count // 2, 2) if has_halved else 2 * block_count
-    return request
+    while True:
+        shape = Shape.of_request(request)
+        # A dimension is finished if the coarser cut, into half as many blocks, gave single items.
+        unfinished = [name for name, size in shape._asdict().items() if size > block_count // 2]
+        if not unfinished:
+            return request
+        for dimension in unfinished:
+            request = _remove_blocks_along(request, dimension, block_count, still_fails)
+        # `work` is roughly rows × columns × clusters.
+        has_halved = Shape.of_request(request).work <= shape.work / 2
+        if has_halved:  # After such a gain, larger blocks are worth another try.
+            block_count = max(block_count // 2, 2)
+        else:
+            block_count *= 2
 
 
 def _remove_blocks_along(
@@ -126,7 +140,8 @@ def _remove_blocks_along(
 def _remove_rows(request: Message, start: int, stop: int) -> Message:
     """Return the request without the rows from `start` to just before `stop`.
 
-    BFPH's "first" keeps pointing at the same row, or at the row before the gap if it is removed.
+    The optional key "first" is the index of a row. It keeps pointing at the same row, or at the row
+    before the gap if its own is removed.
     """
     rows = request["rows"]
     smaller = request | {"rows": rows[:start] + rows[stop:]}
@@ -149,9 +164,10 @@ def _remove_clusters(request: Message, start: int, stop: int) -> Message:
 
 
 def _list_pair_removals(request: Message) -> Iterator[Message]:
-    """Yield the request without a row and a cluster, or without two rows, in every way.
+    """Yield each request that results from removing one row together with one cluster.
 
-    Removing one block at a time cannot make these changes.
+    If there are few rows, each pair of rows is removed too. A failure may survive two removals
+    together although it survives neither alone.
     """
     shape = Shape.of_request(request)
     for row_index in range(shape.row_count):
