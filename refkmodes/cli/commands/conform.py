@@ -141,30 +141,34 @@ def _add_replay(failure: Failure, args: argparse.Namespace) -> Failure:
 def _choose_replay_flags(failure: Failure, args: argparse.Namespace) -> list[str]:
     """Return the flags that say what a replay sends: one request, one case or the whole suite.
 
-    The first of these that can repeat the failure is chosen.
+    The smallest of these that repeats the failure is chosen.
     """
-    request_or_file = _spell_request(failure) or args.replay
-    if request_or_file:
+    if request_or_file := _format_replay_argument(failure):
         return ["--replay", request_or_file]
+    if args.replay:  # This test was itself a replay of one request, so there is no suite.
+        return ["--replay", args.replay]
 
+    # With the same values for these flags, the same cases are generated again.
     flags = ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
     flags += ["--values", args.values]
-    if args.case or not _needs_whole_suite(failure):
-        flags += ["--case", failure.case.name]
-    elif args.max_size is not None:
+    ran_only_this_case = bool(args.case)
+    if ran_only_this_case or not _needs_whole_suite(failure):
+        return [*flags, "--case", failure.case.name]
+    if args.max_size is not None:
         flags += ["--max-size", str(args.max_size)]
     return flags
 
 
-def _spell_request(failure: Failure) -> str | None:
-    """Return the failing request as an argument of --replay: its file, or else its JSON.
+def _format_replay_argument(failure: Failure) -> str | None:
+    """Return the failing request as an argument of --replay, or None if that flag will not do.
 
-    The result is None if the request is not known to fail when sent alone, is of a kind that
-    --replay does not take, or is both long and unsaved.
+    The argument is the file in which the request was saved, or else its JSON if that is short.
     """
     request = failure.request
-    if request is None or not failure.repeats:
+    if request is None or not failure.repeats:  # `repeats`: it also failed when sent alone.
         return None
+    # --replay takes only "cluster" requests. It also treats each as a case of the lowest level,
+    # "valid", which would be wrong for a case that only a stricter level asks.
     if request["op"] != "cluster" or failure.case.level != "valid":
         return None
     if failure.file is not None:
@@ -181,37 +185,39 @@ def _needs_whole_suite(failure: Failure) -> bool:
 
 
 def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
-    """Return the report as the object that --json prints.
+    """Return the report as the object that --json prints. `random_seed` generated its cases.
 
-    "failure" is the first failure or late reply, and "other_failures" has the rest. "ties" lists
-    the sets of tie rules that give all the replies of a pass. "largest" has the most rows, columns
-    and clusters among the passed cases that took more than one iteration.
+    A *clause* is a named rule of the spec, and a *run* is one clustering by the program.
     """
     coverage = report.coverage
     level = report.plan.level
     failures = [_failure_to_json(failure) for failure in report.failures + report.time_outs]
     scorecard = {clause: counts._asdict() for clause, counts in report.scorecard().items()}
+    skipped_run_groups = [_declined_to_json(entry) for entry in coverage.declined.entries()]
+    unchecked_clauses = [
+        {"clause": clause, "reason": reason, "count": count}
+        for (clause, reason), count in sorted(coverage.not_judged.items())
+    ]
+    tie_rules_that_fit = [asdict(ties) for ties in report.matching_ties] if report.ok else []
+    is_testable = report.outcome != "not testable"
     return {
-        "format": FORMAT,
+        "format": FORMAT,  # the version of this layout
         "ok": report.ok,
         "outcome": report.outcome,
         "level": level,
         "suite": report.plan.suite,
         "seed": random_seed,
-        "passed": coverage.passed,
-        "skipped": dict(coverage.skipped),
-        "declined": [_declined_to_json(entry) for entry in coverage.declined.entries()],
-        "not_judged": [
-            {"clause": clause, "reason": reason, "count": count}
-            for (clause, reason), count in sorted(coverage.not_judged.items())
-        ],
-        "starts": dict(sorted(coverage.passed_by_start.items())),
-        "ties": [asdict(ties) for ties in report.matching_ties] if report.ok else [],
-        "largest": _shape_to_json(coverage.largest),
-        "loops_judged": coverage.loop_count,
-        "scorecard": scorecard,
-        "highest_level": report.highest_level,
-        "advice": report.reason_not_testable(level) if report.outcome == "not testable" else None,
+        "passed": coverage.passed,  # a number of cases
+        "skipped": dict(coverage.skipped),  # {reason: number of cases}
+        "declined": skipped_run_groups,
+        "not_judged": unchecked_clauses,
+        "starts": dict(sorted(coverage.passed_by_start.items())),  # {init: number of passed runs}
+        "ties": tie_rules_that_fit,
+        "largest": _shape_to_json(coverage.largest),  # of passed runs with several iterations
+        "loops_judged": coverage.loop_count,  # runs that were compared with the paper's loop
+        "scorecard": scorecard,  # {clause: how often it held, and how often it was broken}
+        "highest_level": report.highest_level,  # the strictest level that was passed, if any
+        "advice": None if is_testable else report.reason_not_testable(level),
         "failure": failures[0] if failures else None,
         "other_failures": failures[1:],
     }

@@ -112,38 +112,41 @@ def _rank_values(values: Iterable[Any]) -> dict[Any, int]:
 
 
 def _choose_requests(case: Case, request: Message, inits: Sequence[str]) -> list[Message]:
-    """Return the requests to send for a case, to an implementation that has the starts `inits`.
+    """Return none, one or two versions of a case's `request`, to suit the supported starts `inits`.
 
-    `request` is the case's own. If the implementation has its start, it is sent, and for some
-    cases sent again with another start. If not, it is sent with one of `inits` instead, or left
-    out if it would then no longer test what it should.
+    A request with a supported start is sent as it is. Some are sent a second time, with a start
+    that few cases have. An unsupported start is replaced by a supported one, unless that would
+    defeat the purpose of the case, which is then left out.
     """
+    can_change_start = _can_change_start(case, request)
     if _has_start(inits, request.get("init")):
         second_start = _choose_second_start(case.name, inits)
-        if second_start is not None and _can_change_start(case, request):
+        if second_start is not None and can_change_start:
             return [request, _change_start(request, second_start)]
         return [request]
-    if not _can_change_start(case, request):
+    if not can_change_start:
         return []
-    substitute = inits[_hash_name(case.name) % len(inits)]
+    substitute = inits[_hash_name(case.name) % len(inits)]  # arbitrary, but the same every time
     return [_change_start(request, substitute)]
 
 
 def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:
     """Return the start with which a case is asked a second time, or None to ask it only once.
 
-    Few cases use a start outside DEFAULT_INITS. So a share of all cases, picked by a hash of their
-    names, is spread over those of `inits`.
+    `inits` is the starts that the implementation supports. Some, such as "cao", are rare in the
+    suite. To test them, one case in every `_CASES_PER_SECOND_START` is repeated with one of them.
     """
-    if _SERIES_MARK in case_name:  # Each case of a series must directly follow the one before.
-        return None
     rare_inits = [init for init in inits if init not in DEFAULT_INITS]
-    name_hash = _hash_name(case_name)
-    is_picked = name_hash % _CASES_PER_SECOND_START == 0
-    if not rare_inits or not is_picked:
+    # A series is a chain of similar cases that must be sent with nothing between them.
+    is_in_series = _SERIES_MARK in case_name
+    if not rare_inits or is_in_series:
         return None
-    pick_number = name_hash // _CASES_PER_SECOND_START
-    return rare_inits[pick_number % len(rare_inits)]
+    # The hash acts as a repeatable random number. Its remainder decides whether to ask again,
+    # and its quotient with which start.
+    quotient, remainder = divmod(_hash_name(case_name), _CASES_PER_SECOND_START)
+    if remainder != 0:
+        return None
+    return rare_inits[quotient % len(rare_inits)]
 
 
 def _hash_name(case_name: str) -> int:

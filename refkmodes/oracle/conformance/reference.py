@@ -80,28 +80,32 @@ class Reference:
         return choices.cluster > 0 or choices.value > 0
 
     def estimate_work(self) -> int:
-        """Return roughly how many cells plain code would compare to answer the request."""
+        """Return roughly how many cells plain code would compare to answer the request.
+
+        This only scales a time limit. It is 0 for a single step or invalid input, which are quick.
+        """
         if not self.is_whole_run or self.input_error:
             return 0
-        shape = Shape.of_request(self.request)
-        # Counting the values for an update takes about as long as the distances to two more modes.
-        work_per_pass = shape._replace(k=shape.k + 2).work
-        # A plain seeding may measure the distance to every earlier seed again for each new one.
-        seeding_passes = 2 + shape.k // 8
-        return work_per_pass * (seeding_passes + self.default_result.iterations)
+        row_count, column_count, k = Shape.of_request(self.request)
+        # An iteration compares each row with k modes, and its update costs about two modes more.
+        work_per_iteration = Shape(row_count, column_count, k + 2).work
+        # A plain seeding may compare each row with all earlier seeds again for each new one, so it
+        # takes as long as a few iterations, and more for a larger k.
+        seeding_in_iterations = 2 + k // 8
+        return work_per_iteration * (seeding_in_iterations + self.default_result.iterations)
 
     def find_forced_end(self, seed_rows: Sequence[int]) -> tuple[list[int], int] | None:
-        """Return the labels and the cost at which every correct batch loop must end.
+        """Return the labels and the cost at which every correct loop from this start must end.
 
-        The loop starts from the rows with these indexes, or from the request's modes if there are
-        none. The result is None if it meets a tie or an empty cluster, since correct
+        The start is the request's modes if its init is "given", and otherwise the rows with the
+        indexes `seed_rows`. The result is None if the loop meets an open choice, since correct
         implementations may then differ.
         """
         ours = self.default_result
-        is_our_start = seed_rows == (ours.seeds or [])
-        if is_our_start:  # Then our cached run is that very loop.
-            is_forced = not self.meets_tie_in_loop and not ours.open_choices.empty
-            return (ours.labels, ours.cost) if is_forced else None
+        starts_like_ours = self.request["init"] == "given" or seed_rows == ours.seeds
+        if starts_like_ours:  # We have run this loop already, so its result is reused.
+            met_open_choice = self.meets_tie_in_loop or ours.open_choices.empty > 0
+            return None if met_open_choice else (ours.labels, ours.cost)
         start_modes = [self._problem.table[index] for index in seed_rows]
         loop = self._problem.loop(start_modes, Settings())
         return None if loop.met_open_choice else (loop.labels, loop.cost)
@@ -144,7 +148,10 @@ class Reference:
         return build_result(self._problem.run(request["k"], settings))
 
     def _answer_run(self, ties: Ties) -> Answer:
-        """Answer a "cluster" or "run" request under these tie rules."""
+        """Return our reply to a "cluster" or "run" request under these tie rules.
+
+        The answer also has the kinds of open choice on which that reply may depend.
+        """
         if self.input_error:
             return Answer({"error": self.input_error}, open_choices=set())
         result = self.default_result if ties == DEFAULT_TIES else self._run(ties)
@@ -152,11 +159,13 @@ class Reference:
         reply: Message = {"labels": result.labels, "modes": modes, "cost": result.cost}
         if result.seeds is not None:
             reply["seeds"] = result.seeds
-        open_choices = {kind for kind, count in asdict(result.open_choices).items() if count}
+        times_met = asdict(result.open_choices)
+        open_choices = {kind for kind, count in times_met.items() if count > 0}
         if self.request["op"] == "run":
             reply["iterations"] = result.iterations
             reply["converged"] = result.converged
-            # A "run" may restart, and `result` counts only the ties that its best restart met.
+            # A "run" may be the best of several restarts. Ties in the others are not counted, but
+            # can decide which one is best. So any kind of tie may matter.
             open_choices |= {"row", "cluster", "value"}
         return Answer(reply, open_choices)
 

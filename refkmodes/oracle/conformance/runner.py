@@ -1,8 +1,8 @@
-"""The loop that takes a suite through the stages: ask and judge each case, then shrink failures. A
-*question* is a case with its request and our own answer (`reference`). A reply is *inexact* if the
-paper allows it but it differs from ours, which only the "exact" level forbids. Several sets of tie
-rules are allowed, and each reply can rule some out. `_selection` keeps the failures that will be
-reported.
+"""Test an implementation: send each question, judge the reply, then *shrink* the failures to small
+inputs. A *question* is a test case with its request and our own answer (`reference`). A reply is
+*inexact* if the paper allows it but it differs from ours, which only the "exact" level forbids.
+Several sets of tie rules are allowed, and `_narrowed_plan` has those that fit all replies so far.
+`_selection` is offered every failure, and keeps one of each kind for the report.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -28,6 +28,7 @@ from refkmodes.oracle.conformance.report.suite_report import SuiteReport
 from refkmodes.oracle.conformance.results import NO_CASE, CaseResult, Failure
 from refkmodes.oracle.conformance.selection import FailureSelection
 from refkmodes.oracle.conformance.shrink.failure import generate_try_numbers, shrink_failure
+from refkmodes.oracle.conformance.terms import Terms
 
 # Even a run that is told to keep going ends after this many late replies, as each takes long.
 _MAX_TIME_OUTS = 3
@@ -49,7 +50,8 @@ def run_suite(
     runner.ask_all(questions)
     runner.finish_implementation()
     runner.rejudge_inexact_replies()
-    return runner.shrink_and_report()
+    failures = runner.investigate_failures()
+    return runner.complete_report(failures)
 
 
 class _Runner:
@@ -58,7 +60,7 @@ class _Runner:
     def __init__(
         self, implementation: Implementation, plan: Plan, report_progress: Callable[[str], object]
     ) -> None:
-        """Prepare a run in which nothing has been asked yet. The arguments are `run_suite`'s."""
+        """Prepare a test with the options `plan`. `report_progress` will get each new status."""
         self._implementation = implementation
         self._plan = plan
         self._report_progress = report_progress
@@ -106,42 +108,54 @@ class _Runner:
             self._selection.clear()
 
     def rejudge_inexact_replies(self) -> None:
-        """Replace the selected failures that are inexact replies on small tables with better ones.
+        """Judge the replies on small tables again, if one of them was selected as inexact.
 
-        Such a reply was compared with the tie rules that the earlier replies had left, which by a
-        coincidence may not be those that the author meant. Now all the replies on small tables
-        are compared with the one set of tie rules that fits most of them.
+        It was compared with ours under the tie rules that still fitted at the time. One odd reply
+        can rule out the set that the author meant, and the wrong rule then gets the blame. So such
+        failures are replaced by those under the set of tie rules that fits the most replies.
         """
-        selected = self._selection.kept
-        outdated = [
-            failure
-            for failure in selected
-            if failure.level == "exact" and self._small_runs.includes(failure)
-        ]
-        if not outdated:
+        doubtful = []
+        others = []
+        for failure in self._selection.kept:
+            if failure.level == "exact" and self._small_runs.includes(failure):
+                doubtful.append(failure)
+            else:
+                others.append(failure)
+        if not doubtful:
             return
         replacements = list(self._small_runs.find_inexact_replies(self._plan))
-        others = [failure for failure in selected if failure not in outdated]
         self._selection.clear()
-        for failure in replacements + others:
+        for failure in replacements + others:  # Of two that are equally good, the first is kept.
             self._selection.offer(failure)
 
-    def shrink_and_report(self) -> SuiteReport:
-        """Shrink the selected failures, add those of the run as a whole, and return the report."""
-        failures = list(map(self._investigate, self._selection.choose()))
+    def investigate_failures(self) -> list[Failure]:
+        """Return the failures to report, each shrunk and with its likely cause if one is found."""
+        failures = [self._investigate(failure) for failure in self._selection.choose()]
+        # Investigating sent more requests, which restarted the implementation. It is ended again,
+        # and since the verdict is settled, a fault in doing so is ignored.
         with suppress(NoReplyError):
-            self._implementation.finish()  # Shrinking has started it again.
-        for failure in self._list_failures_of_whole_run():
-            self._report.coverage.record_failure(failure)
-            failures.append(failure)
+            self._implementation.finish()
+        return failures
 
+    def complete_report(self, reply_failures: list[Failure]) -> SuiteReport:
+        """Add the failures to the report, and return it.
+
+        `reply_failures` were each found in one reply, and are counted already. Those that only the
+        test as a whole shows, such as stray output, are found and counted here.
+        """
+        overall_failures = list(self._find_overall_failures())
+        for failure in overall_failures:
+            self._report.coverage.record_failure(failure)
+
+        failures = reply_failures + overall_failures
         failures.sort(key=lambda failure: failure.is_only_inexact)  # Inexact replies come last.
         for failure in failures:
-            can_be_shown = is_short(failure.request or {})
-            self._report.failures.append(failure if can_be_shown else save_request(failure))
+            # A request that is too long to print is written to a file, which the failure names.
+            is_printable = is_short(failure.request or {})
+            self._report.failures.append(failure if is_printable else save_request(failure))
         return self._report
 
-    def _list_failures_of_whole_run(self) -> Iterator[Failure]:
+    def _find_overall_failures(self) -> Iterator[Failure]:
         """Yield the failures that no single reply shows: stray output, and many empty clusters."""
         if self._stray_output is not None:
             yield self._stray_output
@@ -165,10 +179,10 @@ class _Runner:
         return shrunk if cause is None else replace(shrunk, hints=[cause, *shrunk.hints])
 
     def _judge(self, question: Question) -> CaseResult:
-        """Send one question, and return what its reply shows.
+        """Send one question, and return which clauses of the spec its reply passed or failed.
 
-        Our own answers come from a fast engine. No reported failure may rest on that alone, so
-        such a reply is judged again with the paper's engine, which is plain but slow.
+        Our own answer comes from optimized code, which could have a bug itself. So if a failure
+        for the report depends on that answer, the reply is judged again with the plain, slow code.
         """
         result = self._ask(question.reference)
         if not self._needs_confirmation(question.case, result):
@@ -177,28 +191,30 @@ class _Runner:
         return judge_with_paper_engine(request, result.reply or {}, self._narrowed_plan)
 
     def _record(self, question: Question, result: CaseResult) -> None:
-        """Add the result of one question to the report's totals and to the state of the run."""
+        """Count the result of one question, and store what the later stages need from it."""
         self._report.coverage.record(question, result)
         if result.failures:
             self._record_failures(question.case, result)
         else:
             self._record_pass(question.case, result)
 
-        # These two serve later: to advise on a late reply, and to judge inexact replies again.
+        # If a later reply is too slow, the advice depends on the largest table that was in time.
         cell_count = Shape.of_request(question.reference.request).cell_count
         self._most_cells_answered = max(self._most_cells_answered or 0, cell_count)
+
+        # At the exact level, replies on small tables may be judged again under other tie rules.
         if self._plan.level == "exact" and result.reply is not None:
             self._small_runs.record(question, result.reply)
 
     def _ask(self, reference: Reference) -> CaseResult:
-        """Send `reference.request`, and return what its reply shows.
+        """Send `reference.request`, and return which clauses its reply passed or failed.
 
-        A case is run alone in order to repeat a failure, which may come only by chance. So it is
-        then sent until it fails, or the limit on tries is reached.
+        In a suite it is sent once. A single case is run to repeat a failure, which may come only by
+        chance. So it is sent until it fails or the tries run out, and the last result is returned.
         """
         if not self._plan.is_single_case:
             return ask_and_judge(self._implementation, reference, self._narrowed_plan)
-        for _ in generate_try_numbers():
+        for _ in generate_try_numbers():  # There is always at least one try.
             result = ask_and_judge(self._implementation, reference, self._narrowed_plan)
             if result.failures:
                 break
@@ -213,19 +229,17 @@ class _Runner:
         return any(map(self._selection.would_keep, failures))
 
     def _record_failures(self, case: Case, result: CaseResult) -> None:
-        """Offer the failures of one reply to the selection.
-
-        Each gets what shrinking needs to know: its case, the tie rules that it was held to (none
-        below the exact level), and the name of an earlier case that passed with the same result, if
-        there is one.
-        """
-        ties = self._narrowed_plan.ties if self._plan.level == "exact" else ()
-        same_reply_as = self._case_name_by_result.get(_hash_result(result.reply or {}))
-        # The first failure is the earliest cause. The rest matter only for a full scorecard.
+        """Add their context to the failures of one reply, and offer them for the report."""
+        # Only the exact level holds a reply to tie rules.
+        required_ties = self._narrowed_plan.ties if self._plan.level == "exact" else ()
+        # If an earlier case passed with this very result, the implementation may have cached it.
+        earlier_case_name = self._case_name_by_result.get(_hash_result(result.reply or {}))
+        # The first failure is the earliest cause, so it is enough unless all are asked for.
         failures = result.failures if self._plan.keep_going else result.failures[:1]
         for failure in failures:
-            completed = replace(failure, case=case, ties=ties, same_reply_as=same_reply_as)
-            self._selection.offer(completed)
+            self._selection.offer(
+                replace(failure, case=case, ties=required_ties, same_reply_as=earlier_case_name)
+            )
 
     def _record_pass(self, case: Case, result: CaseResult) -> None:
         """Note which case gave this result, and keep only the sets of tie rules that give it."""
@@ -238,26 +252,8 @@ class _Runner:
     def _record_late_reply(self, late: Failure) -> None:
         """Add a request whose reply was late to the report, with advice on what to do."""
         late_cells = late.shape.cell_count
-        answered_cells = self._most_cells_answered
-        advice = ["That proves no fault."]
-        if answered_cells is None:
-            advice.append("No reply came at all: end each one with a newline, and flush it.")
-        elif answered_cells >= late_cells:
-            advice.append("Tables as large were answered in time, so look for an endless loop.")
-
-        # The suggested limit excludes the late table, and any above those answered in time.
-        size_limit = late_cells - 1
-        if answered_cells is not None:
-            size_limit = min(size_limit, answered_cells)
-        terms = self._plan.terms
-        max_size = (
-            terms.option("max_size", size_limit) if size_limit > 0 else terms.option("max_size")
-        )
-        advice.append(
-            f"If it is only slow, skip the large tables with {max_size}, or allow more time "
-            f"with {terms.option('timeout')}."
-        )
-        self._report.time_outs.append(replace(late, hints=[" ".join(advice)]))
+        advice = _advise_on_late_reply(late_cells, self._most_cells_answered, self._plan.terms)
+        self._report.time_outs.append(replace(late, hints=[advice]))
 
     def _must_stop(self) -> bool:
         """Return whether the remaining questions should be left unasked."""
@@ -266,6 +262,37 @@ class _Runner:
         if self._plan.keep_going:
             return len(self._report.time_outs) >= _MAX_TIME_OUTS
         return self._selection.has_real_violation or bool(self._report.time_outs)
+
+
+def _advise_on_late_reply(late_cells: int, most_cells_answered: int | None, terms: Terms) -> str:
+    """Return advice for the author of a program that did not reply in time.
+
+    `late_cells` is the size of that request's table. `most_cells_answered` is the size of the
+    largest table that got a reply in time, or None if none did. `terms` spells the options.
+    """
+    sentences = ["That proves no fault."]
+    if most_cells_answered is None:
+        sentences.append("No reply came at all: end each one with a newline, and flush it.")
+    elif most_cells_answered >= late_cells:
+        sentences.append("Tables as large were answered in time, so look for an endless loop.")
+    max_size = terms.option("max_size", _suggest_max_size(late_cells, most_cells_answered))
+    sentences.append(
+        f"If it is only slow, skip the large tables with {max_size}, or allow more time "
+        f"with {terms.option('timeout')}."
+    )
+    return " ".join(sentences)
+
+
+def _suggest_max_size(late_cells: int, most_cells_answered: int | None) -> int | None:
+    """Return a limit on a table's cells that should avoid late replies, or None if there is none.
+
+    It is below the size of the table whose reply was late, and no more than the largest size that
+    was answered in time, if any was.
+    """
+    limit = late_cells - 1
+    if most_cells_answered is not None:
+        limit = min(limit, most_cells_answered)
+    return limit if limit > 0 else None
 
 
 def _hash_result(reply: Message) -> int:

@@ -86,13 +86,13 @@ class Estimator:
 def _is_unsupported_input(rows: list[Any], k: int, error: Exception) -> bool:
     """Return whether the `error` that `fit` raised should skip the case, and not be judged.
 
-    By scikit-learn's conventions an estimator expects an array, and may raise ValueError for a
-    valid input that is below its minimum size.
+    Scikit-learn's conventions excuse two things: a crash on rows that do not form an array, and a
+    ValueError for a valid input with only one row, column or cluster.
     """
     if not _is_rectangular(rows):
-        # A proper rejection of these invalid rows earns a pass, and any other error is excused.
-        is_proper_rejection = isinstance(error, ValueError | AssertionError)
-        return not is_proper_rejection
+        # These two errors are the right reply to such rows, so they are judged, and pass.
+        is_crash = not isinstance(error, ValueError | AssertionError)
+        return is_crash
     row_count = len(rows)
     column_count = len(rows[0])
     is_valid_size = column_count > 0 and 1 <= k <= row_count

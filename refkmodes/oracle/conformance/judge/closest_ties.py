@@ -1,7 +1,10 @@
 """Find the set of tie rules that an implementation comes closest to, when no set fits it exactly.
+A reply is *inexact* if the paper allows it, but it differs from our own reply under the tie rules.
+The replies on small tables are stored, and at the end compared with ours under the one set that
+reproduces most of them.
+
 The runner rules sets out as the replies come in. One coincidence can rule out the set that the
-author meant to follow, and later replies would then be blamed for the wrong rule. So the blame is
-settled afterwards, against the set that gives the most replies.
+author meant to follow, and later replies would then be blamed for the wrong rule.
 """
 
 from collections import Counter
@@ -36,13 +39,19 @@ class SmallRuns:
         return any(question.reference.request is failure.request for question, _ in self._runs)
 
     def find_inexact_replies(self, plan: Plan) -> Iterator[Failure]:
-        """Yield a failure for each kept reply that is legal, but not ours under the closest set."""
+        """Yield a failure for each stored reply that is inexact under the closest set of tie rules.
+
+        `plan` holds the options of the test, and `plan.ties` the sets to choose from.
+        """
         closest = self._find_closest_ties(plan)
         closest_plan = replace(plan, ties=[closest])
         for question, reply in self._runs:
+            # These failures get reported, so our reply comes from the plain code, not the fast one.
             result = judge_with_paper_engine(question.reference.request, reply, closest_plan)
             for failure in result.failures:
-                if failure.level == "exact":
+                if (
+                    failure.level == "exact"
+                ):  # A lower level means that the paper forbids the reply.
                     yield replace(failure, case=question.case, ties=[closest])
 
     def _find_closest_ties(self, plan: Plan) -> Ties:

@@ -1,7 +1,8 @@
-"""Compare a legal reply with ours, as the exact level requires, and name the rule that differs: a
-tie rule, the treatment of an empty cluster, or another choice that the paper leaves open and the
-spec settles. A `Reference` holds a request and our answers to it, a `Ties` is one set of tie rules,
-and a `Violation` is the name of a clause of the spec with a message.
+"""Compare a *legal* reply, one that the paper allows, with our own, and name the rule by which they
+differ. The paper leaves some choices *open*, such as ties and empty clusters. The spec settles
+them, and its "exact" level tests that. A `Reference` holds a request and our answers to it, a
+`Ties` is one set of tie rules, and a `Violation` is the name of a clause of the spec with a
+message. LEVELS is the general clause that a reply must equal ours.
 """
 
 from collections.abc import Sequence
@@ -40,25 +41,35 @@ def find_matching_ties(
 
 
 def explain_difference(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Failure:
-    """Return the failure of a legal reply that none of the candidate sets of tie rules gives.
+    """Return the failure of a legal reply that differs from ours under each of the `candidates`.
 
-    It quotes one part of the reply that differs from ours under the closest set: the seeds if they
-    differ, since all else follows from them. If no one rule is to blame, the failure is marked as
-    vague, and gets the general clause on exactness, LEVELS.
+    It is explained under the candidate that comes closest. The failure has the clause of the rule
+    that the reply breaks. If that cannot be told, it has LEVELS and is marked `is_vague`.
     """
     closest = min(candidates, key=lambda ties: _measure_difference(reference, reply, ties))
-    keys = _find_differing_keys(reference, reply, closest)
-    key = "seeds" if "seeds" in keys else keys[0]
+    differing_keys = _find_differing_keys(reference, reply, closest)
+    # Other seeds would explain every other difference, so they are blamed first.
+    key = "seeds" if "seeds" in differing_keys else differing_keys[0]
     rule = _name_differing_rule(reference, reply, closest, key)
-    actual = reply.get(key)
-    expected = _get_expected_reply(reference, reply, closest)[key]
-    message = (
-        f"legal, but not exact: {rule.message}. It gave {key} {short_repr(actual)}, and the tie "
-        f"rules {closest} give {short_repr(expected)}{_locate_hidden_difference(actual, expected)}"
-    )
+    quotation = _quote_both(reference, reply, closest, key)
     is_vague = rule.clause == _UNKNOWN_CLAUSE
-    clause = "LEVELS" if is_vague else rule.clause
-    return Failure(clause, message, level="exact", rests_on_reference=True, is_vague=is_vague)
+    return Failure(
+        clause="LEVELS" if is_vague else rule.clause,
+        message=f"legal, but not exact: {rule.message}. {quotation}",
+        level="exact",
+        rests_on_reference=True,  # The proof needs our own answer.
+        is_vague=is_vague,
+    )
+
+
+def _quote_both(reference: Reference, reply: Message, ties: Ties, key: str) -> str:
+    """Return a sentence that quotes the part `key` of the reply, and of ours under `ties`."""
+    actual = reply.get(key)
+    expected = _get_expected_reply(reference, reply, ties)[key]
+    return (
+        f"It gave {key} {short_repr(actual)}, and the tie rules {ties} give "
+        f"{short_repr(expected)}{_locate_hidden_difference(actual, expected)}"
+    )
 
 
 def _measure_difference(reference: Reference, reply: Message, ties: Ties) -> tuple[bool, int]:
@@ -107,24 +118,27 @@ def _name_differing_rule(reference: Reference, reply: Message, ties: Ties, key: 
 def _name_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Violation:
     """Return the rule by which a legal reply's labels or modes differ from ours under `ties`.
 
-    A rule that the result itself breaks is preferred to a guess about an earlier step.
+    Three rules can be checked on the final labels and modes. If all hold, the cause is guessed.
     """
-    answer = reference.answer(ties)
-    # The reply to a single step has only labels or only modes, and the request has the other.
-    actual = reference.request | {name: reply[name] for name in answer.reply}
-    expected = reference.request | answer.reply
+    ours = reference.answer(ties)
+    # The checks need rows, labels and modes in one dict. What a reply lacks is in the request: an
+    # "assign" request has the rows and the modes, for example, and its reply has the labels.
+    actual = reference.request | {key: reply[key] for key in ours.reply}
+    expected = reference.request | ours.reply
     return (
         _find_mistreated_empty_cluster(actual, expected)
         or _find_wrong_numbering(actual, expected)
         or find_broken_tie_rule(actual, ties)
-        or _blame_earlier_step(answer.open_choices)
+        or _blame_earlier_step(ours.open_choices)
     )
 
 
 def _blame_earlier_step(kinds_met: set[str]) -> Violation:
-    """Return a violation that lists the kinds of open choice which our own run met.
+    """Return the violation for a result that differs from ours, though its last step is right.
 
-    Its clause is known only if there is just one kind, such as ties between values.
+    The two runs must have parted in an earlier iteration. `kinds_met` has the open choices that our
+    run met: "cluster" or "value" for a tie, and "empty" for an empty cluster. The message
+    lists them. If there is exactly one, its clause is blamed, and otherwise the clause is unknown.
     """
     choices = [choice for kind, choice in _OPEN_CHOICES.items() if kind in kinds_met]
     listed = "; ".join(f"{choice.description} ({choice.clause})" for choice in choices)

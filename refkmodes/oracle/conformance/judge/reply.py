@@ -1,7 +1,8 @@
 """Judge one reply of any kind, at one of the levels "valid", "paper" and "exact". The first asks
-for a consistent result, the second also for the paper's seeding and loop, and the third for our
-very reply. A `Reference` holds a request and our own answer to it, and a `CaseResult` the clauses
-of the spec that a reply passed or failed.
+for a consistent result, the second also for the paper's seeding and loop, and the third for a reply
+equal to ours. A `Reference` holds a request and our own answer to it, a `Plan` the level and other
+options, and a `CaseResult` the clauses of the spec that a reply passed or failed. A failure
+`rests_on_reference` if its proof needs our own answer, which is then checked again.
 """
 
 from dataclasses import replace
@@ -61,26 +62,35 @@ def judge_with_paper_engine(request: Message, reply: Message, plan: Plan) -> Cas
 
 
 def _judge_any_reply(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge a reply by its kind: a skip, an error, a crash or a result."""
-    request = reference.request
+    """Judge a reply by its kind: "unsupported", a crash, an error, or else a result."""
     if reply.get("unsupported"):
-        if request["op"] == "cluster":
-            return CaseResult(skipped=f"cluster/{request['init']}")
-        return CaseResult(skipped=request["op"])
-
-    if reference.input_error and "error" in reply:
-        return CaseResult(passed=["INPUT"])
+        return CaseResult(skipped=_name_operation(reference.request))
+    if reference.input_error:
+        return _judge_reply_to_invalid_input(reference, reply, plan)
     if "crash" in reply:
         return CaseResult([_describe_crash(reference, reply, plan)])
-    if reference.input_error:
-        message = f"invalid input got a result, not an error. {reference.input_error}"
-        return CaseResult([Failure("INPUT", message)])
     if "error" in reply:
         return _judge_refusal(reference, reply, plan)
     try:
         return _judge_result(reference, reply, plan)
     except InputError as error:
         return CaseResult([Failure("PROTOCOL", f"the reply is malformed. {error}")])
+
+
+def _name_operation(request: Message) -> str:
+    """Return the name under which a skipped request is counted: "assign" or "cluster/nfph", say."""
+    operation: str = request["op"]
+    return f"cluster/{request['init']}" if operation == "cluster" else operation
+
+
+def _judge_reply_to_invalid_input(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
+    """Judge the reply to an invalid request. An error passes, and a crash or a result fails."""
+    if "error" in reply:  # A failed `assert` gives both "error" and "crash", and passes here.
+        return CaseResult(passed=["INPUT"])
+    if "crash" in reply:
+        return CaseResult([_describe_crash(reference, reply, plan)])
+    message = f"invalid input got a result, not an error. {reference.input_error}"
+    return CaseResult([Failure("INPUT", message)])
 
 
 def _describe_crash(reference: Reference, reply: Message, plan: Plan) -> Failure:
@@ -98,7 +108,11 @@ def _describe_origin(reply: Message) -> str:
 
 
 def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge an error in reply to valid input. It is either a failure or a skipped case."""
+    """Judge an error in reply to valid input.
+
+    For a single step, such as one assignment, it is always a failure. For a whole clustering it is
+    a failure if the plan's level forbids refusing this input, and otherwise the case is skipped.
+    """
     message = (
         f"valid input got the error {quote_message(reply['error'])}. If the {plan.terms.noun} "
         f"does not take such input, {plan.terms.how_to_skip}{_describe_origin(reply)}"
@@ -129,21 +143,29 @@ def _lowest_level_forbidding_refusal(reference: Reference) -> str | None:
 def _may_empty_a_cluster(reference: Reference) -> bool:
     """Return whether some correct run of the request might leave a cluster empty.
 
-    That is so if ours does, or if ours meets a tie, after which another may go anywhere.
+    That is so if our run does. It is also assumed if our run meets a tie, since a run that breaks
+    the tie differently takes a path that we have not seen.
     """
     ours = reference.default_result
-    if ours.open_choices.empty or reference.meets_tie_in_loop:
+    meets_empty_cluster = ours.open_choices.empty > 0
+    if meets_empty_cluster or reference.meets_tie_in_loop:
         return True
-    # If the first assignment costs 0, every distinct row is a seed, however the seeding's ties go.
-    seeding_meets_tie = ours.open_choices.row > 0
-    return seeding_meets_tie and ours.costs[0] > 0
+    meets_tie_in_seeding = ours.open_choices.row > 0
+    # If each row equals a seed, any seeding picks the same k distinct rows. Its ties then change
+    # only their order, and each cluster keeps its rows.
+    each_row_equals_a_seed = ours.costs[0] == 0  # the cost of the first assignment
+    return meets_tie_in_seeding and not each_row_equals_a_seed
 
 
 def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge a reply that holds a result. Raise InputError if it cannot be read."""
-    has_own_start = reference.request.get("init") == "own"
-    if has_own_start:
-        # Only the valid level makes sense for a run whose start we do not know.
+    """Judge a reply that holds a result. Raise InputError if it cannot be read.
+
+    It must have the required keys and obey the spec. If it does, it is compared with our own.
+    The exception is a run from the implementation's "own" seeding: we cannot repeat that, so it is
+    judged at the valid level only, and not compared.
+    """
+    has_own_seeding = reference.request.get("init") == "own"
+    if has_own_seeding:
         plan = replace(plan, level="valid", named_inits=())
     for key in _get_required_keys(reference, plan.level):
         if key not in reply:
@@ -152,11 +174,12 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
     if reference.is_whole_run:
         claim = read_claim(reference.request, reply, plan)
         result = judge_run(reference, claim, reply.get("iterations"), plan)
-        reply = normalize_reply(reply, claim)
+        comparable_reply = normalize_reply(reply, claim)
     else:
         result = _judge_single_step(reference, reply)
-    if not result.failures and not has_own_start:
-        _compare_with_ours(result, reference, reply, plan)
+        comparable_reply = reply
+    if not result.failures and not has_own_seeding:
+        _compare_with_ours(result, reference, comparable_reply, plan)
     return result
 
 
@@ -213,15 +236,18 @@ def _judge_single_step(reference: Reference, reply: Message) -> CaseResult:
     return CaseResult(failures) if failures else CaseResult(passed=[clause])
 
 
-def _verify_step(clause: str, rows: Any, labels: Any, modes: Any) -> list[Failure]:
-    """Return the failures of one assignment (`clause` is THM1) or of one update (THM2).
+def _verify_step(theorem: str, rows: Any, labels: Any, modes: Any) -> list[Failure]:
+    """Return the failures of one assignment or one update, given the labels and modes after it.
 
-    A single step need not obey the other theorem, so violations of that are left out.
+    `theorem` is "THM1" for an assignment: each row is at a nearest mode. It is "THM2" for an
+    update: each mode has its cluster's commonest values. A step need not obey the other one.
     """
     failures = []
     for violation in verify(rows, labels, modes).violations:
-        if violation.clause in (clause, "EQ2"):  # EQ2: each row is in exactly one cluster.
+        labels_are_unusable = violation.clause == "EQ2"  # A row is not in exactly one cluster.
+        modes_are_unusable = violation.clause == "ORDER"  # They hold none of the data's values.
+        if violation.clause == theorem or labels_are_unusable:
             failures.append(Failure(violation.clause, violation.message))
-        elif violation.clause == "ORDER":  # The modes hold none of the data's values.
-            failures.append(Failure(clause, violation.message))
+        elif modes_are_unusable:  # `verify` then skips the theorem, so it is failed here.
+            failures.append(Failure(theorem, violation.message))
     return failures

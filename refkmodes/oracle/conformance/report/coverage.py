@@ -11,6 +11,7 @@ from typing import NamedTuple
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.cases.suites import LEVELS
 from refkmodes.oracle.conformance.ask import Question
+from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.report.declined import DeclinedRuns
 from refkmodes.oracle.conformance.results import CaseResult, Failure
 from refkmodes.oracle.conformance.terms import Terms
@@ -54,7 +55,7 @@ class RunCounts:
     unfilled_example: Failure | None = None
 
     def record(self, question: Question, result: CaseResult) -> None:
-        """Count one more run."""
+        """Count one more run, and keep it as an example if it is the first not to be filled."""
         request = question.reference.request
         self.asked += 1
         if result.refused_or_unfinished:
@@ -67,6 +68,7 @@ class RunCounts:
         if result.filled_cluster_count == request["k"]:
             self.filled += 1
         elif self.unfilled_example is None:
+            # It is reported only if such runs prove too common, and gets its message then.
             self.unfilled_example = Failure(
                 "CLUSTERS", message="", case=question.case, request=request, reply=result.reply
             )
@@ -182,7 +184,7 @@ class Coverage:
                 f"Say which starts the {terms.noun} has with {terms.option('inits')}; for seeds "
                 f"of its own, try {try_valid} {terms.option('inits', 'own')}."
             )
-        if shortfall := self._describe_unfinished_runs():
+        if shortfall := self._describe_too_few_runs():
             return (
                 f"{shortfall} Refusals and runs cut short show nothing: lift the cap on "
                 f"iterations, refuse less, or {terms.how_to_skip} for input that it does not take."
@@ -194,13 +196,16 @@ class Coverage:
             )
         return None
 
-    def _describe_unfinished_runs(self) -> str | None:
-        """Return a sentence on the unfinished runs if they rule out a pass, or else None.
+    def _describe_too_few_runs(self) -> str | None:
+        """Return a sentence on why too few runs were finished for a pass, or None if enough were.
 
-        They do so if they are the majority, leave too few filled runs, or are all runs for one k.
+        A pass needs all of these:
+        - At most half of all runs were refused or cut short.
+        - A minimum share of the runs on easy tables was filled.
+        - For each k that was asked often, some run was neither refused nor cut short.
         """
         all_runs = self.all_runs
-        easy_runs = self._get_easy_runs_or_all()
+        easy_runs = self._get_easy_runs_or_all()  # All runs stand in if few tables were easy.
         most_are_unfinished = all_runs.refused_or_unfinished > all_runs.asked / 2
         too_few_are_filled = easy_runs.filled < _MIN_FILLED_SHARE * easy_runs.asked
         if most_are_unfinished or too_few_are_filled:
@@ -209,37 +214,46 @@ class Coverage:
                 f"{easy_runs.filled} of {easy_runs.asked} that matter most ended with k clusters."
             )
         for k, runs in sorted(self.runs_by_k.items()):
-            if runs.asked >= _MIN_RUNS_FOR_A_SHARE and runs.refused_or_unfinished == runs.asked:
+            was_asked_often = runs.asked >= _MIN_RUNS_FOR_A_SHARE
+            if was_asked_often and runs.refused_or_unfinished == runs.asked:
                 return f"None of the {runs.asked} runs with k = {k} was finished."
         return None
 
     def _record_run(self, question: Question, result: CaseResult) -> None:
-        """Add the result of a valid "cluster" request with k > 1 to the totals on runs."""
+        """Count a run with valid input and k > 1, and note if it is the largest or longest pass."""
+        reference = question.reference
         self.all_runs.record(question, result)
-        self.runs_by_k[question.reference.request["k"]].record(question, result)
+        self.runs_by_k[reference.request["k"]].record(question, result)
         if question.case.is_easy:
             self.easy_runs.record(question, result)
 
-        if result.failures or not result.is_finished_run:
-            return
+        has_passed = result.is_finished_run and not result.failures
         # A run that ends after one iteration moves no row, so it says little about the loop.
-        if question.reference.default_result.iterations > 1:
-            shape = Shape.of_request(question.reference.request)
-            self.largest = Shape(*map(max, self.largest, shape))  # in each dimension
-            self._record_length(question, result.reply or {})
+        if has_passed and reference.default_result.iterations > 1:
+            self._update_largest(Shape.of_request(reference.request))
+            self._update_longest_run(reference, result.reply or {})
 
-    def _record_length(self, question: Question, reply: Message) -> None:
-        """Keep a passed run if it is the longest so far, and small enough to replay.
+    def _update_largest(self, shape: Shape) -> None:
+        """Raise the most rows, columns and clusters seen so far, each on its own, to `shape`."""
+        self.largest = Shape(
+            row_count=max(self.largest.row_count, shape.row_count),
+            column_count=max(self.largest.column_count, shape.column_count),
+            k=max(self.largest.k, shape.k),
+        )
 
-        A run with ties is left out, since the implementation may have taken a shorter way.
+    def _update_longest_run(self, reference: Reference, reply: Message) -> None:
+        """Keep a passed run as `longest_run` if it takes more iterations than any before it.
+
+        It later serves to rule out a low cap on iterations as the cause of a failure. `reference`
+        holds its request and our own run, and `reply` is the implementation's.
         """
-        request = question.reference.request
-        is_too_large = Shape.of_request(request).cell_count > _MAX_REPLAYED_CELLS
-        if is_too_large or question.reference.meets_tie_in_loop:
-            return
-        ours = question.reference.default_result
-        if self.longest_run is None or ours.iterations > self.longest_run.iterations:
-            self.longest_run = LongRun(ours.iterations, request, reply)
+        if Shape.of_request(reference.request).cell_count > _MAX_REPLAYED_CELLS:
+            return  # The search for a cause repeats the run, which would take too long.
+        if reference.meets_tie_in_loop:
+            return  # After a tie, the implementation may have needed fewer iterations than we did.
+        iterations = reference.default_result.iterations
+        if self.longest_run is None or iterations > self.longest_run.iterations:
+            self.longest_run = LongRun(iterations, reference.request, reply)
 
     def _get_easy_runs_or_all(self) -> RunCounts:
         """Return the runs on easy tables, or all runs if too few of those were answered."""

@@ -1,4 +1,8 @@
-"""`SuiteReport`: the outcome of a whole conformance run, as data and as text."""
+"""`SuiteReport`: the outcome of testing an implementation on a suite of cases, as data and as text.
+A *clause* is a named rule of the spec. `plan` holds the options of the test, and `coverage` its
+counts. A test stops at its first failure, unless `plan.keep_going` is set. The levels "valid",
+"paper" and "exact" are ever stricter, and the last demands replies equal to our own.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -108,11 +112,12 @@ class SuiteReport:
         return f"<SuiteReport {next(self._describe_totals())}>"
 
     def __str__(self) -> str:
-        """Return the outcome, the runs that were declined, and the failures or what held."""
-        # A report on just one failure stays short: of the declined runs it lists only refusals.
-        is_on_one_failure = bool(self.failures) and not self.plan.keep_going
+        """Return the report for people: totals, skipped runs, failures, and a conclusion.
+
+        A test that keeps going after failures ends with a table of the counts for each clause.
+        """
         lines = list(self._describe_totals())
-        lines += self.coverage.declined.describe(refusals_only=is_on_one_failure)
+        lines += self._describe_skipped_runs()
         for failure in self.failures + self.time_outs:
             lines += describe_failure(failure, self.plan.terms)
         lines += self._describe_conclusion()
@@ -120,8 +125,19 @@ class SuiteReport:
             lines += self._describe_scorecard()
         return "\n".join(lines)
 
+    def _describe_skipped_runs(self) -> Iterator[str]:
+        """Return the lines on the runs that got an error, were unsupported or were cut short.
+
+        If the test stopped at a failure, only the errors are listed, to keep the report short.
+        """
+        stopped_at_failure = bool(self.failures) and not self.plan.keep_going
+        return self.coverage.declined.describe(refusals_only=stopped_at_failure)
+
     def _describe_conclusion(self) -> Iterator[str]:
-        """Yield the lines on what the run has shown besides its failures, if there is anything."""
+        """Yield the closing lines for the outcome: what was shown to be right, or why nothing was.
+
+        There are none after most failures, or after a time-out before any case had passed.
+        """
         outcome = self.outcome
         if outcome == "pass":
             yield from self._describe_coverage()
@@ -131,10 +147,15 @@ class SuiteReport:
         elif outcome == "timed out" and self.coverage.passed:
             yield "What held so far:"
             yield from (f"  {line}" for line in self._describe_coverage())
-        elif outcome == "fail" and not self.plan.keep_going:  # Else the scorecard says this.
-            fails_only_exact = self.failures[0].is_only_inexact and self.highest_level == "paper"
-            if fails_only_exact:
-                yield "The suite was run to its end, and no reply broke a rule of the paper."
+        elif self._fails_only_exact_level() and not self.plan.keep_going:
+            # With `keep_going`, the table of clauses that follows says the same.
+            yield "The suite was run to its end, and no reply broke a rule of the paper."
+
+    def _fails_only_exact_level(self) -> bool:
+        """Return whether there are failures, but the whole suite passed at the level "paper"."""
+        if not self.failures:
+            return False
+        return self.failures[0].is_only_inexact and self.highest_level == "paper"
 
     def _describe_totals(self) -> Iterator[str]:
         """Yield the lines that give the outcome, and the numbers of passed and skipped cases."""
@@ -148,28 +169,34 @@ class SuiteReport:
             yield f"Skipped: {', '.join(counts)}"
 
     def _describe_coverage(self) -> Iterator[str]:
-        """Yield the lines that say which sizes, starts, clauses and tie rules the cases cover."""
-        coverage = self.coverage
+        """Yield the lines that say what was tested: the suite, the clauses and the tie rules."""
         if not self.plan.is_single_case:
-            largest = coverage.largest
-            yield (
-                f"Suite {self.plan.suite}. Largest cases that took more than one iteration: "
-                f"{largest.row_count:,} rows; {largest.column_count:,} columns; "
-                f"{largest.k:,} clusters"
-            )
-            counts = [f"{init} {count}" for init, count in sorted(coverage.passed_by_start.items())]
-            yield f"Runs passed, by their start: {', '.join(counts) or 'none'}"
-            runs = pluralize(coverage.loop_count, "run")
-            yield f"LOOP judged in {runs}, {coverage.stepwise_loop_count} of them step by step"
+            yield from self._describe_suite()
         yield f"Clauses judged: {', '.join(self.scorecard())}"
-        for (clause, reason), count in sorted(coverage.not_judged.items()):
+        for (clause, reason), count in sorted(self.coverage.not_judged.items()):
             yield f"Not judged: {clause} in {pluralize(count, 'run')}, since {reason}"
-        if self.ties is None:  # No reply was compared with ours.
-            return
+        # `ties` has the sets of tie rules under which we give the very same replies.
+        replies_were_compared = self.ties is not None
         if self.ties:
             yield "Tie rules (row,cluster,value): " + " or ".join(map(str, self.ties))
-        else:
+        elif replies_were_compared:
             yield "Tie rules: none of the eight sets fits every reply. This level allows that."
+
+    def _describe_suite(self) -> Iterator[str]:
+        """Yield the lines on the clusterings that were tested: their sizes, starts and loops.
+
+        LOOP is the clause that a clustering follows the paper's loop of assignments and updates.
+        """
+        coverage = self.coverage
+        largest = coverage.largest
+        yield (
+            f"Suite {self.plan.suite}. Largest cases that took more than one iteration: "
+            f"{largest.row_count:,} rows; {largest.column_count:,} columns; {largest.k:,} clusters"
+        )
+        counts = [f"{init} {count}" for init, count in sorted(coverage.passed_by_start.items())]
+        yield f"Runs passed, by their start: {', '.join(counts) or 'none'}"
+        runs = pluralize(coverage.loop_count, "run")
+        yield f"LOOP judged in {runs}, {coverage.stepwise_loop_count} of them step by step"
 
     def _describe_scorecard(self) -> Iterator[str]:
         yield ""
