@@ -38,10 +38,10 @@ def register_moved_modules() -> None:
 def expose_module_names(function: Callable[..., Any]) -> None:
     """Copy the public names of the module that defines `function` onto the function itself.
 
-    `refkmodes.paper.score` is both a module and a function in that module. Earlier releases
-    returned the module for `from refkmodes.paper import score`, and the package now returns
-    the function. With the copied names, the old `score.scores(rows)` works as well as the new
-    `score(row, tables)`.
+    This lets a function stand in for a module of the same name. For example:
+
+        from refkmodes.paper import score  # once gave the module, and now gives the function
+        score.scores(rows)  # old code, which still finds the module's other function
     """
     module = sys.modules[function.__module__]
     for name, value in vars(module).items():

@@ -29,9 +29,13 @@ class InputError(ValueError):
 
 def warn(message: str) -> None:
     """Issue a UserWarning that points at the line from which this package was called."""
+    # For `warnings.warn`, level 1 is this function, level 2 is its caller, and so on.
     frame = sys._getframe()
     stack_level = 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("refkmodes."):
+    while frame.f_back is not None:  # `f_back` is the frame of the caller
+        module_name = frame.f_globals.get("__name__", "")
+        if not module_name.startswith("refkmodes."):
+            break
         frame = frame.f_back
         stack_level += 1
     warnings.warn(message, stacklevel=stack_level)

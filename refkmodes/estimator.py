@@ -202,7 +202,9 @@ class KModes:
 
         self.result_ = result
         self.labels_ = to_array_if_wanted(result.labels, dtype=int, source=X)
-        self.cluster_centroids_ = modes_to_array_if_wanted(result.modes, table, source=X)
+        self.cluster_centroids_ = modes_to_array_if_wanted(
+            result.modes, source=X, source_columns=table.native_columns
+        )
         self.cost_ = result.cost
         self.n_iter_ = result.iterations
         self.n_features_in_ = len(result.modes[0])
@@ -359,7 +361,9 @@ class KModes:
             >>> KModes(2).fit([["tea"], ["cola"]]).get_feature_names_out()
             ['kmodes0', 'kmodes1']
         """
-        return to_array_if_wanted(self._output_names(), dtype=object, source=self.labels_)
+        names = self._output_names()  # this raises the error if there has been no fit
+        # Like `labels_`, the names are an array if the fitted table was an array or a frame.
+        return to_array_if_wanted(names, dtype=object, source=self.labels_)
 
     def set_output(self: _Self, *, transform: str | None = None) -> _Self:
         """Choose what `transform` returns, overriding scikit-learn's `transform_output` setting.
@@ -443,7 +447,8 @@ class KModes:
         utils = sys.modules["sklearn.utils"]  # only scikit-learn calls this, so it is loaded
         return utils.Tags(
             estimator_type="clusterer",
-            target_tags=utils.TargetTags(required=False),
+            target_tags=utils.TargetTags(required=False),  # `fit` needs no y
+            # `transform` gives integer distances, whatever the dtype of its input.
             transformer_tags=utils.TransformerTags(preserves_dtype=[]),
             input_tags=utils.InputTags(categorical=True, string=True, allow_nan=True),
         )
@@ -519,10 +524,10 @@ def _check_output_library(option_name: str, library: object) -> None:
 
 
 def _refuse_extra_arguments(positional: Sequence[object], keywords: dict[str, object]) -> None:
-    """Check the arguments that `fit` got beyond its own, which may only say "no weights".
+    """Raise an error if the extra `*args` and `**kwargs` of `fit` ask for anything.
 
-    The kmodes package takes row weights by position or as `sample_weight`. Either raises
-    InputError unless it is None. Any other keyword raises TypeError, as Python would.
+    The kmodes package takes row weights by position or as `sample_weight`. So each of those raises
+    InputError, unless it is None. Any other keyword raises TypeError, as Python would.
     """
     weight_arguments = [*positional, keywords.get("sample_weight")]
     if any(weights is not None for weights in weight_arguments):
@@ -575,10 +580,10 @@ def _random_seed_from(random_state: Any) -> int:
 
 
 def _build_not_fitted_error(message: str) -> InputError:
-    """Return an InputError, named NotFittedError, that scikit-learn's class of that name catches.
+    """Return an error that is both an InputError and scikit-learn's NotFittedError.
 
     scikit-learn is optional, so the class is built at each call. If scikit-learn is not loaded,
-    ValueError takes the place of its class, which adds nothing: an InputError is one already.
+    the second base class is ValueError, which an InputError is anyway.
     """
     sklearn_exceptions = sys.modules.get("sklearn.exceptions")  # None unless the caller loaded it
     sklearn_error: Any = getattr(sklearn_exceptions, "NotFittedError", ValueError)

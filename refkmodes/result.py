@@ -157,7 +157,8 @@ def build_result(run: Run) -> Result[Any]:
     """Return the public `Result` of a finished run.
 
     A run has a seeding, which picks the starting rows, and a loop, which improves the modes. Both
-    work on integer codes, which are turned back here into the caller's own values.
+    work on integer codes, which are turned back here into the caller's own values. A swap is an
+    optional retry of the loop with one mode replaced.
     """
     table, seeding, loop = run.table, run.seeding, run.loop
     were_modes_given = run.settings.init == "given"  # then no rows were picked as seeds
@@ -173,7 +174,7 @@ def build_result(run: Run) -> Result[Any]:
         iterations=loop.iterations,
         converged=loop.converged,
         costs=loop.costs,
-        open_choices=OpenChoices(
+        open_choices=OpenChoices(  # how often the run met each kind of tie, or an empty cluster
             row=seeding.row_ties,
             cluster=loop.cluster_ties,
             value=loop.value_ties,
@@ -204,11 +205,11 @@ def _decode_step(step: Assignment | Update, table: EncodedTable) -> Assignment |
 
 
 def prepare_new_rows(result: Result[Any], table: Table, engine_name: EngineName) -> NewRows:
-    """Return an object that gives the labels of `table`'s rows, and their distances to the modes.
+    """Return a `NewRows`, which computes the labels and distances of `table`'s rows for `result`.
 
-    `engine_name` chooses the code that computes them: "paper", "bitwise" or "auto". The table's
+    `engine_name` is "paper", "bitwise" or "auto", all of which give the same answers. The table's
     columns are first put in the order of those that `result` clustered. Raises InputError if they
-    do not fit or a value is unhashable, and warns of a column whose values are suspiciously new.
+    do not fit or a value is unhashable. Warns of a column that seems not to be the clustered one.
     """
     # Imported here because the command seldom predicts, and should start quickly.
     from refkmodes._input.tables import align_columns
@@ -217,7 +218,9 @@ def prepare_new_rows(result: Result[Any], table: Table, engine_name: EngineName)
 
     column_count = len(result.modes[0])
     column_values = align_columns(table, result.columns, column_count, noun="row").column_values
-    new_rows = NewRows(column_values, result.modes, engine_name)  # refuses unhashable values
-    clustered_values = result._domains  # the distinct values of each clustered column
-    warn_of_unseen_columns(column_values, result.columns, result.modes, clustered_values)
+    # This comes before the warning, whose search would fail obscurely on an unhashable value.
+    new_rows = NewRows(column_values, result.modes, engine_name)
+    warn_of_unseen_columns(
+        column_values, column_names=result.columns, modes=result.modes, domains=result._domains
+    )
     return new_rows

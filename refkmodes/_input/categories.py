@@ -31,7 +31,7 @@ def category_of(value: Any) -> Any:
     one whatever their library and unit. The same holds for the items of a tuple. An Arrow scalar
     counts as the Python value that it holds.
     """
-    if type(value) in _PLAIN_TYPES:
+    if type(value) in _PLAIN_TYPES:  # a shortcut for str, int, float and bool
         return None if is_missing(value) else value
     value = _unwrap_arrow_scalar(value)
     if is_missing(value):
@@ -141,6 +141,7 @@ def _sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
         None          (_MISSING,)
         3             (_NUMBER, 3, 0), with the real and the imaginary part
         "tea"         (_TEXT, "tea")
+        a time        (_OTHER, its kind in place of a type, "datetime", its amount as an integer)
         other values  (_OTHER, name of the type, module of the type, order within the type)
 
     Values of a type with no rule in this module, such as a class of the caller's, are ordered by

@@ -20,14 +20,15 @@ _TEXT_KINDS = {"U", "S", "T"}
 
 
 def build_matrix(
-    rows: Sequence[Sequence[Any]], source_columns: Sequence[Any], numpy: ModuleType
+    rows: Sequence[Sequence[Any]], dtype_sources: Sequence[Any], numpy: ModuleType
 ) -> Sequence[Sequence[Any]]:
-    """Return the rows as a two-dimensional array, of the dtype that `source_columns` share.
+    """Return the rows as a two-dimensional array, of the dtype that `dtype_sources` share.
 
-    The dtype is `object` if those vectors share none, or if it cannot hold every value exactly.
+    Those are columns or arrays of any library. The dtype is `object` if they share none, or if it
+    cannot hold every value exactly. `rows` must not be empty.
     """
     cells = [value for row in rows for value in row]
-    dtype = _find_shared_dtype(source_columns, numpy)
+    dtype = _find_shared_dtype(dtype_sources, numpy)
     array = None
     if dtype.kind != _OBJECT_KIND:
         array = _to_exact_array(cells, dtype, numpy)
@@ -111,11 +112,12 @@ def _to_exact_array(cells: list[Any], dtype: Any, numpy: ModuleType) -> Any:
 def _holds_same_values(array: Any, cells: list[Any]) -> bool:
     """Return whether a flat numpy array holds the values `cells`, from which it was built.
 
-    An array of times or floats stores a date as a datetime64, and None as NaT or NaN. `==` can
-    take those for changes, so there it is enough that each value stays in the same category.
+    The array may spell a value differently: None as NaN or NaT, and a date as a datetime64. That
+    is no change, but a rounded number or time is one.
     """
     stored_cells = as_list(array)
-    if array.dtype.kind in _TIME_KINDS | _KINDS_WITH_NAN:
+    may_be_respelled = array.dtype.kind in _TIME_KINDS or array.dtype.kind in _KINDS_WITH_NAN
+    if may_be_respelled:  # `category_of` gives one exact key for all spellings of a value
         return list(map(category_of, stored_cells)) == list(map(category_of, cells))
     return stored_cells == cells
 
@@ -138,12 +140,12 @@ def _to_numpy_time(value: Any, numpy: ModuleType) -> Any:
         return None  # which becomes NaT
     if is_numpy_time(value):
         return value
-    time_kind = kind_of(value)
-    if time_kind not in (DATETIME, DURATION):
-        raise ValueError(f"numpy has no {time_kind}.")
+    type_name = kind_of(value)  # DATETIME only for a date, or a datetime without a time zone
+    if type_name not in (DATETIME, DURATION):
+        raise ValueError(f"numpy has no {type_name}.")
     if isinstance(value, FineTime):  # a Python time, `coarse`, and the nanoseconds that it lacks
-        numpy_type = numpy.datetime64 if time_kind == DATETIME else numpy.timedelta64
+        numpy_type = numpy.datetime64 if type_name == DATETIME else numpy.timedelta64
         return numpy_type(value.coarse) + numpy.timedelta64(value.nanoseconds, "ns")
     if hasattr(value, "asm8"):  # pandas' own conversion to numpy, which keeps the nanoseconds
         return value.asm8
-    return value
+    return value  # one of Python's own types, which numpy converts exactly

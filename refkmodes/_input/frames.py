@@ -22,20 +22,28 @@ class Frame(NamedTuple):
     column_names: list[Hashable] | None
 
 
+def is_pandas_frame(data: object) -> bool:
+    """Return whether `data` has the interface of a pandas DataFrame."""
+    return has_method(data, "itertuples")
+
+
 def split_frame(data: Any) -> Frame | None:
     """Return the columns of a data frame or a numpy table, or None if `data` is neither.
 
     The frame may be of pandas, polars or Arrow, or any other in which `data[name]` is a column.
     """
-    if has_method(data, "itertuples"):  # pandas
-        return Frame([series for _, series in data.items()], len(data), list(data.columns))
-    if has_method(data, "get_columns") and has_method(data, "to_series"):  # polars
-        return Frame(data.get_columns(), len(data), list(data.columns))
-    if is_arrow(data, "RecordBatchReader"):
+    if is_pandas_frame(data):
+        columns = [series for _, series in data.items()]
+        return Frame(columns, row_count=len(data), column_names=list(data.columns))
+    is_polars_frame = has_method(data, "get_columns") and has_method(data, "to_series")
+    if is_polars_frame:
+        return Frame(data.get_columns(), row_count=len(data), column_names=list(data.columns))
+    if is_arrow(data, "RecordBatchReader"):  # a stream, which this uses up
         return split_frame(data.read_all())
     if is_arrow(data, "Table", "RecordBatch"):
-        return Frame(data.columns, len(data), data.schema.names)
-    if has_method(data, "tolist") and (frame := _split_numpy_table(data)):
+        return Frame(data.columns, row_count=len(data), column_names=data.schema.names)
+    may_be_numpy_array = has_method(data, "tolist")
+    if may_be_numpy_array and (frame := _split_numpy_table(data)) is not None:
         return frame
     return _split_by_column_names(data)
 
@@ -92,6 +100,7 @@ def _split_by_column_names(data: Any) -> Frame | None:
     if not all(isinstance(column, Sized) and is_ordered_iterable(column) for column in columns):
         return None
     row_counts = set(map(len, columns))
-    if len(row_counts) > 1 or len(set(names)) < len(names):
+    has_repeated_name = len(set(names)) < len(names)
+    if len(row_counts) > 1 or has_repeated_name:
         return None
-    return Frame(columns, row_counts.pop(), names)
+    return Frame(columns, row_count=row_counts.pop(), column_names=names)

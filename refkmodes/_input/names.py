@@ -102,9 +102,8 @@ def find_listed_columns(
 ) -> set[int]:
     """Return the indexes of the table's columns that `entries`, the value of an option, selects.
 
-    The entries are one bool for each column, or else indexes and names. An integer is an index if
-    it is in range, and otherwise a name, such as 2024. Any entry that selects no column raises
-    InputError, whose message starts with `option_name`.
+    The entries are one bool for each column, or else any mix of indexes and names. An entry that
+    selects no column raises InputError, whose message starts with `option_name`.
 
     >>> find_listed_columns("categorical", ["age", -1], ["age", "town", "job"], column_count=3)
     {0, 2}
@@ -115,18 +114,25 @@ def find_listed_columns(
     index_by_name = {name: index for index, name in enumerate(column_names or [])}
     indexes = set()
     for entry in entries:
-        is_index = is_integer(entry) and -column_count <= int(entry) < column_count
-        may_be_name: bool = isinstance(entry, str | Integral)  # which includes numpy's integers
-        if is_index:
-            indexes.add(int(entry) % column_count)  # a negative index counts from the end
-        elif may_be_name and entry in index_by_name:
-            indexes.add(index_by_name[entry])
-        else:
+        index = _find_column(entry, index_by_name, column_count)
+        if index is None:
             raise InputError(
                 f"{option_name} has {short_repr(entry)}, which is neither a column's name nor an "
                 f"index from 0 to {column_count - 1}."
             )
+        indexes.add(index)
     return indexes
+
+
+def _find_column(entry: Any, index_by_name: dict[Hashable, int], column_count: int) -> int | None:
+    """Return the index of the column that `entry`, an index or a name, stands for, or else None.
+
+    An integer is an index if it is in range, and otherwise a name, such as 2024.
+    """
+    if is_integer(entry) and -column_count <= int(entry) < column_count:
+        return int(entry) % column_count  # a negative index counts from the end
+    may_be_name = isinstance(entry, str | Integral)  # which includes numpy's integers
+    return index_by_name.get(entry) if may_be_name else None
 
 
 def describe_columns(column_indexes: Sequence[int], column_names: Sequence[Hashable] | None) -> str:

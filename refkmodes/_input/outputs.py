@@ -10,8 +10,8 @@ from importlib import import_module
 from typing import Any
 
 from refkmodes._input.dtypes import build_matrix
+from refkmodes._input.frames import is_pandas_frame
 from refkmodes._input.tables import Table
-from refkmodes._input.vectors import has_method
 
 
 def is_array_or_frame(data: object) -> bool:
@@ -34,20 +34,20 @@ def to_array_if_wanted(values: Sequence[Any], *, dtype: type, source: object) ->
 
 
 def modes_to_array_if_wanted(
-    modes: Sequence[Sequence[Any]], table: Table, *, source: Any
+    modes: Sequence[Sequence[Any]], *, source: Any, source_columns: Sequence[Any]
 ) -> Sequence[Sequence[Any]]:
-    """Return the modes as a two-dimensional numpy array if `source` is an array or a frame.
+    """Return the modes as a 2-D numpy array if `source`, the caller's input, is an array or frame.
 
-    `source` is the caller's input, and `table` was read from it. The array has the dtype that
-    the input's columns share, provided that it holds every value exactly, and otherwise `object`.
+    Otherwise, or if the caller has not loaded numpy, return them unchanged. The array has the
+    dtype that `source_columns` share if that holds every value exactly, and otherwise `object`.
+    `source_columns` is empty for an input that is not split into columns, such as a `numpy.matrix`.
+    The dtype of `source` itself is used then.
     """
     numpy = sys.modules.get("numpy")
     if numpy is None or not is_array_or_frame(source):
         return modes
-    if table.native_columns:  # the columns as the input's library holds them, each with a dtype
-        return build_matrix(modes, table.native_columns, numpy)
-    # The input was read by row, as a `numpy.matrix` is. Its one dtype applies to every column.
-    return build_matrix(modes, [source], numpy)
+    dtype_sources = source_columns if source_columns else [source]
+    return build_matrix(modes, dtype_sources, numpy)
 
 
 def to_frame(
@@ -61,6 +61,6 @@ def to_frame(
     for column_index, name in enumerate(column_names):
         cells_by_name[name] = [row[column_index] for row in rows]
     frame_class = import_module(library).DataFrame
-    if library == "pandas" and has_method(source, "itertuples"):
+    if library == "pandas" and is_pandas_frame(source):
         return frame_class(cells_by_name, index=source.index)
     return frame_class(cells_by_name)

@@ -57,12 +57,15 @@ def names_in_row(row: Any) -> list[Hashable] | None:
     if isinstance(row, Mapping):
         return list(row)
     is_sequence = isinstance(row, Sequence)
-    if is_sequence and getattr(row, "_fields", None) is not None:  # a namedtuple
+    is_namedtuple = is_sequence and getattr(row, "_fields", None) is not None
+    if is_namedtuple:
         return RowNames(row._fields)
     dimensions = getattr(row, "ndim", None)
-    if (is_sequence or dimensions == 1) and hasattr(row, "keys"):  # an sqlite3 Row, a pandas Series
+    is_flat = is_sequence or dimensions == 1
+    if is_flat and hasattr(row, "keys"):  # such as an sqlite3 Row or a pandas Series
         return RowNames(row.keys())
-    if dimensions == 0 and field_names(row):  # a numpy record
+    is_numpy_record = dimensions == 0 and bool(field_names(row))
+    if is_numpy_record:
         return RowNames(field_names(row))
     return None
 
@@ -70,8 +73,12 @@ def names_in_row(row: Any) -> list[Hashable] | None:
 def refuse_flattened_table(items: list[Any], column_count: int) -> None:
     """Raise InputError if a flat, nonempty list seems to be meant as several rows, not as one.
 
-    One row has `column_count` values. With four columns, ["caab", "baba"] was probably meant as
-    two rows, and with one column, so was ["tea", "cola"]. Other wrong lengths are let through.
+    One row has `column_count` values. A list of another length is refused in two cases:
+
+        1 column,  ["tea", "cola"]   each value seems to be a row
+        4 columns, ["caab", "baba"]  each string seems to be a row, with one letter per column
+
+    Any other wrong length is left for the later check of the columns to report.
     """
     if len(items) == column_count:
         return

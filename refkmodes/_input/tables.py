@@ -52,12 +52,13 @@ def as_table(data: Any, noun: str = "row") -> Table:
     """
     if isinstance(data, Table):
         return data
-    if type(data) is list:  # the common case, which needs none of the tests below
+    if type(data) is list:  # a shortcut for the common case
         return _table_from_rows(data, noun)
     _refuse_sparse_or_lazy(data)
     frame = split_frame(data)
     if frame is None:  # neither a data frame nor a numpy table
-        return _with_names_of(data, _read_other_table(data, noun))
+        table = _read_other_table(data, noun)
+        return _add_column_names(table, source=data)
     column_values = [read_column(column) for column in frame.columns]
     return Table(column_values, frame.row_count, frame.column_names, native_columns=frame.columns)
 
@@ -84,10 +85,12 @@ def as_new_rows(data: Any, column_count: int) -> Table:
     is_one_named_row = names_in_row(data) is not None
     if is_one_named_row:
         return as_table([data])
-    if not _is_one_dimensional(data):
+    if not _may_be_one_plain_row(data):
         return as_table(data)
-    items = as_list(data)
-    is_one_plain_row = bool(items) and not is_row(items[0])
+
+    # A list, an iterator or a flat array is one row if its items are values, and not rows.
+    items = as_list(data)  # this uses up an iterator, so `data` is not read again
+    is_one_plain_row = len(items) > 0 and not is_row(items[0])
     if is_one_plain_row:
         refuse_flattened_table(items, column_count)
         return as_table([items])
@@ -101,20 +104,21 @@ def align_columns(
 
     `column_names` and `column_count` describe the clustered data. Columns are matched by name
     if both sides have names, and otherwise by position. Raises InputError if they do not match.
+    The result has only the cells, and no column names.
     """
     column_indexes = match_by_name(
         table.column_names, column_names, error_opening=f"The {noun}s lack"
     )
-    if column_indexes is not None:
+    if column_indexes is not None:  # None means that the columns match by position
         return Table([table.column_values[index] for index in column_indexes], table.row_count)
-    if table.row_count == 0:
+    if table.row_count == 0:  # an empty list of rows fits any number of columns
         return Table([[] for _ in range(column_count)], row_count=0)
     if table.column_count != column_count:
         raise InputError(
             f"Each {noun} has {pluralize(table.column_count, 'value')}, "
             f"but the data has {pluralize(column_count, 'attribute')}."
         )
-    return table
+    return Table(table.column_values, table.row_count)
 
 
 def _read_other_table(data: Any, noun: str) -> Table:
@@ -171,30 +175,31 @@ def _advise_on_non_table(data: Any) -> str:
     return "Pass a list of rows, a two-dimensional array or a data frame."
 
 
-def _with_names_of(data: Any, table: Table) -> Table:
-    """Return `table`, whose cells were read from `data`, with the column names of `data` added.
+def _add_column_names(table: Table, *, source: Any) -> Table:
+    """Return `table` with the column names of `source`, the object that its cells were read from.
 
-    It is returned as it is if `data` offers no names, or if the table has names or is empty.
+    It is returned as it is if `source` offers no names, or if the table has names or is empty.
     Raises InputError if the names do not fit, since `predict` could then mix up the columns.
     """
-    names = find_column_names(data)
+    names = find_column_names(source)
     if names is None or table.column_names is not None or table.row_count == 0:
         return table
     if len(names) != table.column_count:
         raise InputError(
-            f"The {type(data).__name__} names {pluralize(len(names), 'column')}, but its rows "
+            f"The {type(source).__name__} names {pluralize(len(names), 'column')}, but its rows "
             f"have {pluralize(table.column_count, 'value')}. Convert it to a list of dicts, a "
             "pandas or polars frame, or an Arrow table."
         )
     return replace(table, column_names=names)
 
 
-def _is_one_dimensional(data: Any) -> bool:
-    """Return whether `data` is a list, an iterator or a flat array, whatever its items are.
+def _may_be_one_plain_row(data: Any) -> bool:
+    """Return whether `data` could be one row without names, judging only by its container.
 
-    Anything with named columns, such as a numpy record array, counts as two-dimensional.
+    A list, an iterator or a flat array could, whatever its items are. Text, a 2-D array and
+    anything with named columns, such as a numpy record array, could not.
     """
-    if type(data) is list:  # the common case, which needs none of the tests below
+    if type(data) is list:  # a shortcut for the common case
         return True
     if not is_ordered_iterable(data):
         return False

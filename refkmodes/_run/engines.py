@@ -1,7 +1,6 @@
 """The two engines behind one interface, and the choice between them.
-
-An engine does the computing on one encoded table. The paper engine calls the plain code in
-`refkmodes.paper` and `refkmodes.beyond`. The bitwise engine gives the same results much sooner.
+An engine does the computing on one encoded table. The "paper" engine calls the plain code in
+`refkmodes.paper` and `refkmodes.beyond`. The "bitwise" engine gives the same results much sooner.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -108,9 +107,10 @@ class _PaperEngine:
 
 
 def _as_half_step(step: Assignment | Update) -> HalfStep:
-    """Wrap a step of the paper's loop in the summary that both engines yield.
+    """Convert one assignment of rows, or one update of modes, to the type that both engines yield.
 
-    Only an assignment can leave clusters empty or end the loop.
+    Only an assignment can leave clusters empty or end the loop. The labels and the step itself are
+    wrapped in functions because the bitwise engine builds them only on demand.
     """
     empty_count = 0
     converged = False
@@ -120,7 +120,7 @@ def _as_half_step(step: Assignment | Update) -> HalfStep:
     return HalfStep(
         modes=step.modes,
         cost=step.cost,
-        tie_count=len(step.tied),
+        tie_count=len(step.tied),  # one entry for each row, or cell of a mode, that had a tie
         empty_count=empty_count,
         converged=converged,
         get_labels=lambda: step.labels,

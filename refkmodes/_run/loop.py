@@ -4,7 +4,6 @@ adds an update and an assignment.
 """
 
 from collections.abc import Iterator
-from itertools import count
 from typing import NamedTuple
 
 from refkmodes._run.progress import ProgressCallback
@@ -68,26 +67,25 @@ def record_loop(
     """
     costs = []
     traced_steps = []
-
-    def take_half_step() -> HalfStep:
-        step = next(half_steps)
+    cluster_ties = 0  # rows with several nearest modes
+    value_ties = 0  # cells of modes with several commonest values
+    empty_clusters = 0
+    for step_index, step in enumerate(half_steps):  # assignment, update, assignment, ...
         costs.append(step.cost)
         if trace:
             traced_steps.append(step.get_trace_step())
-        return step
-
-    cluster_ties = value_ties = empty_clusters = 0
-    for iteration in count():  # the opening assignment counts as iteration 0
-        assignment = take_half_step()
-        cluster_ties += assignment.tie_count
-        empty_clusters += assignment.empty_count
-        report_progress(f"iteration {iteration}, cost {assignment.cost}")
-        if assignment.converged or iteration == max_iter:
+        is_update = step_index % 2 == 1
+        if is_update:
+            value_ties += step.tie_count
+            continue
+        cluster_ties += step.tie_count
+        empty_clusters += step.empty_count
+        iteration = step_index // 2  # the opening assignment counts as iteration 0
+        report_progress(f"iteration {iteration}, cost {step.cost}")
+        if step.converged or iteration == max_iter:
             break
-        update = take_half_step()
-        value_ties += update.tie_count
     return Loop(
-        last=assignment,
+        last=step,
         costs=costs,
         cluster_ties=cluster_ties,
         value_ties=value_ties,

@@ -4,6 +4,7 @@ the modes (the loop), and may then try swaps. Values are integer codes throughou
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 from refkmodes._input.options import check_enough_rows
@@ -62,10 +63,11 @@ class Problem:
         trace: bool = False,
         report_progress: ProgressCallback = ignore_progress,
     ) -> Run:
-        """Split the table into k clusters: keep the restart of lowest cost, then try to improve it.
+        """Split the table into k clusters: keep the restart of lowest cost, then try swaps on it.
 
-        With `trace`, the run keeps the details of every step. Raises InputError if k or the
-        settings do not suit the table.
+        A swap replaces one mode by a row and runs the loop again. With `trace`, the run keeps the
+        details of every step. k must be a positive integer. Raises InputError if the table has
+        fewer than k distinct rows, or if the settings are invalid.
         """
         settings = settings.checked(row_count=len(self.table))
         check_enough_rows(k, count_distinct(self.table, limit=k))
@@ -77,7 +79,14 @@ class Problem:
         final_loop, swap_costs = self._try_swaps(
             best.loop, settings, draws, trace=trace, report_progress=report_progress
         )
-        return Run(self.table, self.column_names, settings, best.seeding, final_loop, swap_costs)
+        return Run(
+            table=self.table,
+            column_names=self.column_names,
+            settings=settings,
+            seeding=best.seeding,
+            loop=final_loop,
+            swap_costs=swap_costs,
+        )
 
     def loop(
         self,
@@ -150,15 +159,13 @@ class Problem:
         and runs the loop again. `draws` supplies the random numbers. With `trace`, each loop keeps
         its steps. Returns the cheapest loop, and the cost at the start and after each improvement.
         """
-        swap_number = 0
+        swap_numbers = count(start=1)  # for the progress messages
 
         def run_loop_from(swapped_modes: list[Mode]) -> Loop:
-            nonlocal swap_number
-            swap_number += 1
-            report = with_prefix(f"swap {swap_number} of {settings.swaps}", report_progress)
+            report = with_prefix(f"swap {next(swap_numbers)} of {settings.swaps}", report_progress)
             return self.loop(swapped_modes, settings, trace=trace, report_progress=report)
 
-        # This makes the swaps, and yields each loop that is cheaper than all before it.
+        # This calls `run_loop_from` once per swap, and yields each loop that lowers the cost.
         cheaper_loops = generate_cheaper_loops(
             self.table, best=finished_loop, count=settings.swaps, draws=draws, loop=run_loop_from
         )

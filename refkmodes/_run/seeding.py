@@ -10,7 +10,7 @@ from refkmodes._run.settings import Settings
 from refkmodes.bitwise.steps import SeedChoice
 from refkmodes.paper.farthest import Pick
 from refkmodes.paper.seeding import random_seeds
-from refkmodes.paper.splitmix import below
+from refkmodes.paper.splitmix import below as draw_integer_below
 
 
 class Seeding(NamedTuple):
@@ -26,8 +26,8 @@ def generate_seeds(
 ) -> Iterable[SeedChoice]:
     """Return the k seeds of the method `settings.init`, or none for given starting modes.
 
-    `engine` computes on `table`, and `draws` is the run's stream of random numbers. NFPH and BFPH
-    are the paper's two farthest-point methods, which differ only in their first row.
+    `engine` computes on `table`, `draws` is the run's stream of random numbers, and `settings.ties`
+    chooses between equally good rows.
     """
     method = settings.init
     if method == "given":
@@ -40,9 +40,10 @@ def generate_seeds(
         return engine.pick_cao_seeds(k, settings.ties)
     if method == "nfph":
         return engine.pick_nfph_seeds(k, settings.ties)
+    # The one method left is "bfph", which starts from the caller's row, or else a random one.
     first_row = settings.first
     if first_row is None:
-        first_row = below(len(table), draws)  # a random row index
+        first_row = draw_integer_below(len(table), draws)
     return engine.pick_bfph_seeds(k, first_row, settings.ties)
 
 

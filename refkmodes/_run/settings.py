@@ -43,7 +43,11 @@ class Settings:
         return checked
 
     def _check_seeding(self) -> None:
-        """Raise InputError if `first` or `restarts` would have no effect on the seeding method."""
+        """Raise InputError if `first` or `restarts` would have no effect on the seeding method.
+
+        `first` fixes the first seed row, which only the method "bfph" leaves open. Restarts differ
+        from each other only if the method, `init`, draws something at random.
+        """
         has_fixed_first_row = self.first is not None
         if has_fixed_first_row and self.init != "bfph":
             raise InputError(

@@ -23,9 +23,11 @@ def warn_of_unseen_columns(
 ) -> None:
     """Issue one warning if columns of new rows seem not to be the ones that were clustered.
 
-    `column_values` holds the new rows by column, and `column_names` serve for the message. Each
-    column is compared with its entry in `domains`: the distinct values that it had when clustered.
-    A result that version 0.1.0 pickled has no domains, so the values in its `modes` stand in.
+    Args:
+        column_values: The new rows, by column.
+        column_names: The names by which the warning calls the columns, or None.
+        modes: The cluster centres. Their values are used only if `domains` is None.
+        domains: The distinct values of each clustered column. A pickle of version 0.1.0 has None.
     """
     if domains is None:
         known_values: Sequence[Sequence[Any]] = list(zip(*modes, strict=True))
@@ -51,9 +53,11 @@ def find_unseen_columns(
 ) -> list[int]:
     """Return the indexes of the columns in which every cell is new, unless that may be chance.
 
-    For each column, `column_values` has the new cells and `known_values` those seen before. With
-    fewer than MANY_ROWS rows, such a column is returned only if its type has changed too, or if
-    `report_total_mismatch` is true and every cell of every column is new.
+    For each column, `column_values` has the new cells and `known_values` those seen before. An
+    all-new column counts as chance if there are fewer than MANY_ROWS rows and its type is the same.
+    With `report_total_mismatch`, it does not if all the other columns are all new too.
+
+    In one row, a new drink may be chance, but text in a column of numbers is not:
 
     >>> find_unseen_columns([["water"], ["1"]], known_values=[["tea", "cola"], [1, 2]])
     [1]
@@ -62,17 +66,18 @@ def find_unseen_columns(
     if row_count == 0:
         return []
     unmatched_indexes = _find_unmatched_columns(column_values, known_values)
-    if row_count >= MANY_ROWS:
-        return unmatched_indexes
-    if report_total_mismatch and len(unmatched_indexes) == len(column_values):
+    are_all_unmatched = len(unmatched_indexes) == len(column_values)
+    is_beyond_chance = row_count >= MANY_ROWS or (report_total_mismatch and are_all_unmatched)
+    if is_beyond_chance:
         return unmatched_indexes
     return _keep_changed_types(unmatched_indexes, column_values, known_values)
 
 
 def explain_mismatch(cells: Sequence[Any], known_values: Sequence[Any]) -> str:
-    """Return the words that finish a warning such as "No value of column 'age' was seen, ...".
+    """Return the second half of a warning that opens "No value of column 'age' was seen, ".
 
-    `cells` are the column's new values, none of which is among its `known_values`.
+    `cells` are the column's new values, none of which is among its `known_values`. The text quotes
+    one example of each, and names the likely cause: different types, or else different spelling.
 
     >>> print(explain_mismatch(["1", "2"], known_values=[1, 2]))
     so each is a mismatch: '1' is not 1, for one. Check the types and the columns' order.
