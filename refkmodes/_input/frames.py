@@ -91,7 +91,7 @@ def _split_by_column_names(data: Any) -> Frame | None:
     that are text are tried, since `data[0]` may well be a row.
     """
     names = find_column_names(data)
-    if names is None or not all(isinstance(name, str) for name in names):
+    if not names or not all(isinstance(name, str) for name in names):
         return None
     try:
         columns = [data[name] for name in names]

@@ -68,6 +68,11 @@ def test_an_unknown_table_is_matched_by_its_names(wrap):
     assert cluster(FRAME, 2).predict(wrap(FRAME[list("srqp")])) == LABELS
 
 
+def test_an_unknown_table_without_columns_is_refused():
+    with pytest.raises(InputError, match="The rows have no attributes"):
+        cluster(Interchangeable(FRAME[[]]), 2)
+
+
 def test_an_unknown_table_with_numbers_as_names_is_not_indexed_by_them():
     frame = pd.DataFrame(WORKED)
     reordered = IterableRows(frame[[3, 2, 1, 0]], columns=[3, 2, 1, 0])
