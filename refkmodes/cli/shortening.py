@@ -17,11 +17,6 @@ _ZERO_WIDTH_CATEGORIES = ("Mn", "Me", "Cf")  # combining marks and format charac
 _DOUBLE_WIDTH_CLASSES = ("W", "F")  # Unicode's "wide" and "fullwidth"
 _MAX_CHARACTERS_PER_CELL = 4  # a letter and its accents; so zero-width text cannot be endless
 
-# Patterns for a character of a word. They omit East Asian scripts, which do not space their words.
-_EAST_ASIAN_RANGE = r"\u2e80-\U0010ffff"
-_NON_SPACE = rf"[^\s{_EAST_ASIAN_RANGE}]"
-_LETTER_OR_DIGIT = rf"[^\W_{_EAST_ASIAN_RANGE}]"
-
 
 def escape_unprintable(text: str) -> str:
     r"""Return `text` with control and invisible characters as escapes, such as \n or \x1b."""
@@ -78,19 +73,20 @@ def _fits(text: str, max_width: int) -> bool:
 
 
 def _find_differences(value: str, sorted_values: Sequence[str]) -> list[int]:
-    """Return the offsets at which `value` first differs from the other values, the greatest first.
+    """Return each offset at which some other value first differs from `value`, the greatest first.
 
-    >>> _find_differences("abcd", ["abcd", "abcx", "ax", "ay"])
+    >>> _find_differences("abcd", ["abcd", "abcx", "ax", "ay"])  # "abcx" at 3, the others at 1
     [3, 1]
 
-    "ax" and "ay" both differ at 1. All such values are adjacent, so they are skipped in one step.
+    To avoid a comparison with every value, a slice grows outwards from `value` until it covers the
+    list. In the example it holds "abcd", then all that begin with "abc", then all with "a".
     """
     offsets = []
-    # The slice from `start` to `stop` holds the values that are dealt with, and grows each round.
     start = bisect_left(sorted_values, value)
     stop = bisect_right(sorted_values, value)
-    while neighbours := _get_items_around_slice(sorted_values, start, stop):
-        # As the values are sorted, none farther out shares a longer prefix than these do.
+    while stop - start < len(sorted_values):
+        # In a sorted list, the values next to the slice are the most like `value` of those outside.
+        neighbours = _get_items_around_slice(sorted_values, start, stop)
         offset = max(_shared_prefix_length(value, neighbour) for neighbour in neighbours)
         offsets.append(offset)
         start, stop = _find_slice_with_prefix(sorted_values, prefix=value[:offset])
@@ -117,21 +113,23 @@ def _shared_prefix_length(first: str, second: str) -> int:
     return len(os.path.commonprefix([first, second]))  # noqa: RUF071 (these are not paths)
 
 
-def _shorten(value: str, important_offsets: Sequence[int], max_width: int) -> str:
+def _shorten(value: str, differing_offsets: Sequence[int], max_width: int) -> str:
     """Return as many words of `value` as fit in `max_width`, with "..." for the others.
 
-    The words at the character positions `important_offsets` are kept first, then the word after
-    each, then the last and the first word. `max_width` must exceed the width of two ellipses.
+    `differing_offsets` are the indexes of the characters that tell `value` from similar values, so
+    their words are kept first. `max_width` must exceed the width of two ellipses.
 
     >>> text = "the staff were not kind today"
-    >>> _shorten(text, important_offsets=[text.index("not")], max_width=20)
+    >>> _shorten(text, differing_offsets=[text.index("not")], max_width=20)
     'the...not kind today'
     """
-    words = _split_into_words(value, max_length=max_width - 2 * len(_ELLIPSIS))
-    important_indexes = _find_words_at(words, important_offsets)
-    following_indexes = [index + 1 for index in important_indexes]
-    preferred_indexes = [*important_indexes, *following_indexes, len(words) - 1, 0]
-    return _join_words(words, _choose_words(words, preferred_indexes, max_width))
+    max_word_length = max_width - 2 * len(_ELLIPSIS)  # so that "...word..." fits
+    words = _split_into_words(value, max_word_length)
+    differing_indexes = _find_words_at(words, differing_offsets)
+    next_indexes = [index + 1 for index in differing_indexes]  # "not kind" says more than "not"
+    end_indexes = [len(words) - 1, 0]
+    kept_indexes = _choose_words(words, differing_indexes + next_indexes + end_indexes, max_width)
+    return _join_words(words, kept_indexes)
 
 
 def _find_words_at(words: Sequence[str], offsets: Sequence[int]) -> list[int]:
@@ -166,19 +164,21 @@ def _choose_words(
 def _split_into_words(text: str, max_length: int) -> list[str]:
     """Split `text` into pieces of up to `max_length` characters, plus a space if one follows.
 
-    A piece is normally a word with its punctuation. A longer word is split at its punctuation, and
-    Chinese or Japanese into characters. Joining the pieces gives `text` again.
+    A piece is normally a word with its punctuation. A longer word is split at its punctuation.
+    Chinese and Japanese do not space their words, so each of their characters is a piece.
 
-    >>> _split_into_words("see: example.org/a", max_length=8)
-    ['see: ', 'example', '.', 'org', '/', 'a']
+    >>> _split_into_words("see: example.org/a 中文", max_length=8)
+    ['see: ', 'example', '.', 'org', '/', 'a ', '中', '文']
     """
-    piece = rf"""
-        (?: (?<!\S) {_NON_SPACE}{{1,{max_length}}} (?!\S)  # a whole word, if it is short enough,
-          | {_LETTER_OR_DIGIT}{{1,{max_length}}}           # or else a run of letters and digits,
-          | .                                              # or else any one character,
-        ) [ ]?                                             # and then a space, if there is one
-    """
-    return re.findall(piece, text, re.VERBOSE | re.DOTALL)
+    east_asian = r"\u2e80-\U0010ffff"  # neither of the next two classes matches these characters
+    non_space = rf"[^\s{east_asian}]"
+    letter_or_digit = rf"[^\W_{east_asian}]"
+    up_to_max_length = "{1," + str(max_length) + "}"
+
+    whole_word = rf"(?<!\S){non_space}{up_to_max_length}(?!\S)"  # only spaces may touch it
+    part_of_word = letter_or_digit + up_to_max_length
+    any_character = "."  # takes what is left: punctuation, spaces and East Asian characters
+    return re.findall(f"(?:{whole_word}|{part_of_word}|{any_character}) ?", text, re.DOTALL)
 
 
 def _join_words(words: Sequence[str], kept_indexes: set[int]) -> str:

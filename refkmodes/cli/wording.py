@@ -70,15 +70,12 @@ def quote_distinctly(values: Sequence[str]) -> list[str]:
     >>> print(*quote_distinctly(["tea", "it's", ""]))
     'tea' "it's" ''
     """
-    # An empty value is left out here, since it would be written as "(empty)".
-    text_inside_quotes = {value: repr(value)[1:-1] for value in values if value != ""}
-    short_texts = shorten_distinctly(text_inside_quotes.values(), _MAX_QUOTED_WIDTH)
-    quoted = []
-    for value in values:
-        quote_mark = repr(value)[0]
-        text = "" if value == "" else short_texts[text_inside_quotes[value]]
-        quoted.append(quote_mark + text + quote_mark)
-    return quoted
+    literals = [repr(value) for value in values]
+    quote_marks = [literal[0] for literal in literals]
+    texts = [literal[1:-1] for literal in literals]
+    short_texts = shorten_distinctly([text for text in texts if text != ""], _MAX_QUOTED_WIDTH)
+    short_texts[""] = ""  # `shorten_distinctly` would write "(empty)", which quotes make needless
+    return [mark + short_texts[text] + mark for mark, text in zip(quote_marks, texts, strict=True)]
 
 
 def _describe_unlisted(total: int) -> str:

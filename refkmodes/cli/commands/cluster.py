@@ -1,6 +1,5 @@
 """`refkmodes FILE -k K`: cluster a file, and print a summary or JSON.
 A `table` is the file's data as text, and a `problem` is the same data encoded as integers.
-
 What only one flag needs is imported where that flag is handled, to keep the start-up short.
 """
 

@@ -1,5 +1,6 @@
 """What to try after a run: swaps for cheaper clusters, and what to do about tiny clusters.
-A swap (--swaps) puts a random row in place of a mode, and runs k-modes again from there.
+A swap (--swaps) puts a random row in place of a mode, and runs k-modes again from there. A row
+index counts the clustered rows from 0, and a line number counts the file's lines from 1.
 
 Farthest-point seeds are drawn to whatever is unlike the rest of the table, and such a row may then
 keep a cluster to itself. It is usually an unusual respondent, and sometimes a total or a note.
@@ -40,8 +41,8 @@ def list_notes(clustering: Clustering) -> list[str]:
 def advise_on_tiny_clusters(clustering: Clustering) -> list[str]:
     """Return sentences that name the lines in clusters of a row or two, and say what to try.
 
-    That is swaps, unless they were tried, and skipping any of those lines that is not data. The
-    list is empty if there is no such cluster.
+    They suggest swaps, if none were tried, and how to skip a line that looks like a total or a
+    footnote. The list is empty if no cluster is that small.
     """
     row_indexes = _find_rows_of_tiny_clusters(clustering)
     if not row_indexes:
@@ -54,18 +55,22 @@ def advise_on_tiny_clusters(clustering: Clustering) -> list[str]:
         sentences.append(
             f"Try --swaps {SUGGESTED_SWAP_COUNT} first, which may find cheaper clusters."
         )
-    return sentences + _advise_on_notes(clustering, row_indexes)
+    return sentences + _advise_on_skipping(clustering, row_indexes)
 
 
-def _advise_on_notes(clustering: Clustering, row_indexes: Sequence[int]) -> list[str]:
-    """Return sentences on how to skip any of these rows that look like a total or a note."""
-    note_indexes = [index for index in row_indexes if _looks_like_a_note(clustering.table, index)]
-    if not note_indexes:
+def _advise_on_skipping(clustering: Clustering, row_indexes: Sequence[int]) -> list[str]:
+    """Return sentences that say how to skip those of the given rows that are probably not data.
+
+    Such a row is a total or a footnote in the file. The list is empty if there is none.
+    """
+    table = clustering.table
+    suspect_indexes = [index for index in row_indexes if _looks_like_total_or_note(table, index)]
+    if not suspect_indexes:
         return []
-    lines = describe_lines(_get_line_numbers(clustering, note_indexes))
+    lines = describe_lines(_get_line_numbers(clustering, suspect_indexes))
     return [
         f"No other row shares a value with {lines}.",
-        f"If that is a total or a note, pass {_format_skip_flags(clustering, note_indexes)}.",
+        f"If that is a total or a note, pass {_format_skip_flags(clustering, suspect_indexes)}.",
     ]
 
 
@@ -86,39 +91,42 @@ def _find_rows_of_tiny_clusters(clustering: Clustering) -> list[int]:
     return [row_index for row_index, label in enumerate(labels) if label in tiny_labels]
 
 
-def _looks_like_a_note(table: PreparedTable, row_index: int) -> bool:
-    """Return whether a row looks like a total or a note, as "Subtotal,,340" below "tea,cash,12".
+def _looks_like_total_or_note(table: PreparedTable, row_index: int) -> bool:
+    """Return whether a row looks like a total or a footnote, as "Total,,340" below "tea,cash,12".
 
-    Such a row has a blank cell, and no other row has any of its filled cells' values. That proves
-    nothing in a column of identifiers, so one of those cells must be in a column of another kind.
+    Such a row has a blank cell, and each of its other values is unique in its column. At least one
+    of them must be in a column whose values normally repeat, since any name or ID is unique.
     """
     columns = table.column_values
     filled_columns = [column for column in columns if not is_missing_marker(column[row_index])]
     has_blank_cell = len(filled_columns) < len(columns)
-    if not has_blank_cell:
-        return False
-    shares_a_value = any(column.count(column[row_index]) > 1 for column in filled_columns)
-    if shares_a_value:
-        return False
-    return any(not _looks_like_identifiers(column) for column in filled_columns)
+    return (
+        has_blank_cell
+        and all(column.count(column[row_index]) == 1 for column in filled_columns)
+        and any(_values_normally_repeat(column) for column in filled_columns)
+    )
 
 
-def _looks_like_identifiers(column: Sequence[str]) -> bool:
-    return len(set(column)) > len(column) / 2
+def _values_normally_repeat(column: Sequence[str]) -> bool:
+    """Return whether the column's values occur at least twice on average."""
+    return len(column) >= 2 * len(set(column))
 
 
 def _format_skip_flags(clustering: Clustering, row_indexes: Sequence[int]) -> str:
-    """Return the flags that leave these rows out, such as "--skip-lines 9,12".
+    """Return the flags that repeat the run without the given rows, such as "--skip-lines 9,12".
 
-    If fewer than k distinct rows would remain, the flags also lower k to that number.
+    A run for k clusters needs k distinct rows. If fewer would remain, the flags also lower k, as
+    in "--skip-lines 9,12 -k 2".
     """
-    flags = f"--skip-lines {format_ranges(_get_line_numbers(clustering, row_indexes))}"
-    skipped = set(row_indexes)
+    line_numbers = _get_line_numbers(clustering, row_indexes)
+    flags = f"--skip-lines {format_ranges(line_numbers)}"
+
+    skipped_indexes = set(row_indexes)
     all_rows = clustering.encoded_table
-    remaining_rows = (row for index, row in enumerate(all_rows) if index not in skipped)
-    distinct_count = count_distinct(remaining_rows, limit=clustering.k)  # stops counting at k
-    if distinct_count < clustering.k:
-        flags += f" -k {distinct_count}"
+    remaining_rows = (row for index, row in enumerate(all_rows) if index not in skipped_indexes)
+    possible_k = count_distinct(remaining_rows, limit=clustering.k)  # stops counting at k
+    if possible_k < clustering.k:
+        flags += f" -k {possible_k}"
     return flags
 
 

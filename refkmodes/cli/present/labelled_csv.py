@@ -9,7 +9,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, count
 from typing import TextIO
@@ -170,8 +170,16 @@ class _FormulaGuard:
         self.guarded_count = 0
 
     def guard_rows(self, rows: Iterable[list[str]]) -> Iterator[list[str]]:
-        """Yield the rows with ' before each formula, as in '=A1, and count those cells."""
-        needs_guard = _choose_guard_test(self._sheet)
+        """Yield the rows with a guard, the quote ', before each formula: =A1 becomes '=A1.
+
+        As the rows are consumed, `guarded_count` counts the cells that were changed.
+        """
+        if formulas.looks_guarded(self._sheet):
+            # Every formula of the input reads like '=A1, as in a file that -o wrote, and stays so.
+            needs_guard = formulas.is_formula
+        else:
+            # A cell that already reads '=A1 becomes ''=A1, to stay different from a guarded =A1.
+            needs_guard = formulas.is_bare_or_guarded_formula
         formula_sign = re.compile(formulas.FORMULA_START)  # one character, such as = or +
         for row in rows:
             # One search of the whole row rules out most rows, much faster than a test of each cell.
@@ -180,15 +188,6 @@ class _FormulaGuard:
                 yield [formulas.GUARD + cell if needs_guard(cell) else cell for cell in row]
             else:
                 yield row
-
-
-def _choose_guard_test(sheet: Sheet) -> Callable[[str], bool]:
-    """Return the test of whether a cell of this sheet gets a ' in front when it is written."""
-    if formulas.looks_guarded(sheet):
-        # Every formula already reads like '=A1, as in a file that -o wrote, and stays as it is.
-        return formulas.is_formula
-    # When =A1 becomes '=A1, a cell that already reads '=A1 becomes ''=A1, to stay different.
-    return formulas.is_bare_or_guarded_formula
 
 
 def _write_rows(file: TextIO, rows: Iterable[list[str]], separator: str) -> None:

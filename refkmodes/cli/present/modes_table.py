@@ -53,27 +53,26 @@ def format_modes(
 def _format_best_attributes(
     clustering: Clustering, profiles: Sequence[ClusterProfile], max_line_count: int
 ) -> list[str]:
-    """Return a table of as many attributes as fit `max_line_count`, and where to find the others.
+    """Return a table of the attributes that best tell the clusters apart, with a note on the rest.
 
-    They are those that best tell the clusters apart. If none does, as when there is only one
-    cluster, they are the first in the file. One attribute is shown even if it does not fit.
+    If none tells them apart, as with a single cluster, the file's first attributes are shown. The
+    least useful are dropped until the lines fit `max_line_count`, or only one attribute is left.
     """
     column_count = len(clustering.table.column_names)
-    shown_indexes = choose_distinguishing_columns(profiles)  # the best first
+    ranked_indexes = choose_distinguishing_columns(profiles)  # the best first
     which_ones = "those that best tell the clusters apart"
-    if not shown_indexes:
-        shown_indexes = list(range(min(column_count, _MAX_SHOWN_COLUMNS)))
+    if not ranked_indexes:
+        ranked_indexes = list(range(min(column_count, _MAX_SHOWN_COLUMNS)))
         which_ones = "the first in the file"
 
-    while True:
-        lines = _format_attributes(clustering, profiles, sorted(shown_indexes))
-        shown_count = len(shown_indexes)
+    for shown_count in range(len(ranked_indexes), 0, -1):
+        lines = _format_attributes(clustering, profiles, sorted(ranked_indexes[:shown_count]))
         if shown_count < column_count:
             lines.append(f"Showing {shown_count} of {column_count} attributes: {which_ones}.")
             lines.append("To see all of them, pass --report OUT.html or --json.")
-        if len(lines) <= max_line_count or shown_count == 1:
-            return lines
-        shown_indexes.pop()
+        if len(lines) <= max_line_count:
+            break
+    return lines
 
 
 def _format_attributes(
@@ -109,17 +108,19 @@ def _build_attributes(
 ) -> list[_Attribute]:
     """Return the name and the k modes' values for each of the attributes at `column_indexes`.
 
-    A value may be as wide as the line, if the k clusters then still fit on it side by side.
-    Otherwise each value is shortened to a k-th of the line, but not below a readable minimum.
+    The values stay whole if the k clusters fit side by side on a line. Otherwise each cluster gets
+    an equal part of the line, but at least a readable minimum, and longer values are shortened.
     """
+
+    def build_all(max_width: int) -> list[_Attribute]:
+        return [_build_attribute(clustering, profiles, i, max_width) for i in column_indexes]
+
     line_width = get_line_width()
-    attributes = [
-        _build_attribute(clustering, profiles, index, line_width) for index in column_indexes
-    ]
+    attributes = build_all(max_width=line_width)  # shortens only a value that overflows a line
     if _measure_values(attributes) <= line_width:
         return attributes
-    value_width = max(line_width // clustering.k - len(COLUMN_GAP), _MIN_VALUE_WIDTH)
-    return [_build_attribute(clustering, profiles, index, value_width) for index in column_indexes]
+    width_per_cluster = line_width // clustering.k - len(COLUMN_GAP)
+    return build_all(max_width=max(width_per_cluster, _MIN_VALUE_WIDTH))
 
 
 def _build_attribute(

@@ -67,7 +67,7 @@ def build_document(reproductions: Sequence[Reproduction], experiment: Experiment
         "runs": experiment.run_count,
         "seed": experiment.random_seed,
         "credit": CREDIT,
-        "data_sets": [_describe_data_set(reproduction) for reproduction in reproductions],
+        "data_sets": [_data_set_to_json(reproduction) for reproduction in reproductions],
     }
 
 
@@ -170,11 +170,13 @@ def _compare_with_paper(ours: float, published: float) -> list[str]:
     return [f"{ours:.2f}", f"{published:.2f}", difference_text]
 
 
-def _describe_data_set(reproduction: Reproduction) -> dict[str, Any]:
+def _data_set_to_json(reproduction: Reproduction) -> dict[str, Any]:
     """Return the JSON object for one data set: its dimensions, and each method's accuracy.
 
-    Three keys are there only if their runs were asked for: BFPH's mean over every possible first
-    seed row, NFPH under each set of tie rules, and a comparison with methods that the paper lacks.
+    Each of three flags adds a key:
+      --every-first-row  BFPH's mean accuracy over every possible first seed row
+      --all-ties         NFPH's accuracy under each set of tie rules
+      --beyond           the mean accuracy and cost of each method, also those that the paper lacks
     """
     entry: dict[str, Any] = {
         "name": reproduction.data_set.name,
@@ -184,7 +186,7 @@ def _describe_data_set(reproduction: Reproduction) -> dict[str, Any]:
         "matches_table1": reproduction.matches_table1,
     }
     for method, accuracies in reproduction.accuracies_by_method.items():
-        entry[method] = _describe_accuracies(accuracies)
+        entry[method] = _accuracies_to_json(accuracies)
     if reproduction.exact_bfph_accuracy is not None:
         entry["bfph_every_first_row"] = _round_for_json(reproduction.exact_bfph_accuracy)
     if reproduction.nfph_accuracy_by_ties:
@@ -200,7 +202,7 @@ def _describe_data_set(reproduction: Reproduction) -> dict[str, Any]:
     return entry
 
 
-def _describe_accuracies(accuracies: Accuracies) -> dict[str, Any]:
+def _accuracies_to_json(accuracies: Accuracies) -> dict[str, Any]:
     """Return the JSON object for the accuracy of one method on one data set."""
     error = accuracies.standard_error
     return {

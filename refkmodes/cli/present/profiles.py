@@ -65,30 +65,33 @@ def build_profiles(clustering: Clustering) -> list[ClusterProfile]:
 def _build_profile(
     clustering: Clustering, label: int, row_indexes: Sequence[int], matches_in_table: Sequence[int]
 ) -> ClusterProfile:
-    """Return the profile of the cluster `label`, whose members are the rows `row_indexes`.
+    """Return the size, cost and mode of the cluster `label`, which has the rows `row_indexes`.
 
-    `matches_in_table` says, for each column, how many rows of the whole table have the same value
-    as the cluster's mode.
+    A match is a cell that has the same value as the cluster's mode. `matches_in_table` counts them
+    in each column of the whole table. The cost counts the cluster's cells that do not match.
     """
     size = len(row_indexes)
     other_row_count = len(clustering.result.labels) - size
     matches_in_cluster = _count_matches_in_rows(
         clustering.encoded_table.column_codes, row_indexes, clustering.encoded_modes[label]
     )
-
     mode = []
     for column_index, value in enumerate(clustering.result.modes[label]):
-        count_inside = matches_in_cluster[column_index]
-        count_outside = matches_in_table[column_index] - count_inside
-        share_inside = count_inside / max(size, 1)
-        share_outside = count_outside / max(other_row_count, 1)
-        is_held_by_one_row = count_inside == 1 and size > 1
-        mode.append(ModeValue(column_index, value, share_inside, share_outside, is_held_by_one_row))
+        matches_inside = matches_in_cluster[column_index]
+        matches_outside = matches_in_table[column_index] - matches_inside
+        mode_value = ModeValue(
+            column_index,
+            value,
+            share_inside=matches_inside / size if size > 0 else 0.0,
+            share_outside=matches_outside / other_row_count if other_row_count > 0 else 0.0,
+            is_held_by_one_row=(matches_inside == 1 and size > 1),
+        )
+        mode.append(mode_value)
 
-    mismatch_count = size * len(mode) - sum(matches_in_cluster)
-    # A cluster that holds every row has no others to be compared with.
+    cost = size * len(mode) - sum(matches_in_cluster)
+    # These are the values with a positive lead. Without other rows there is nothing to compare.
     leading_values = _find_leading_values(mode) if other_row_count > 0 else []
-    return ClusterProfile(size=size, cost=mismatch_count, mode=mode, leading_values=leading_values)
+    return ClusterProfile(size, cost, mode, leading_values)
 
 
 def _find_leading_values(mode: Sequence[ModeValue]) -> list[ModeValue]:
@@ -154,20 +157,15 @@ def choose_distinguishing_columns(profiles: Sequence[ClusterProfile]) -> list[in
 def _rank_columns(profile: ClusterProfile, all_profiles: Sequence[ClusterProfile]) -> list[int]:
     """Return the indexes of the columns that set one cluster apart, the greatest lead first.
 
-    A column counts if the cluster's value in it has a large lead, unless all modes have that value.
+    The lead of the cluster's value must be notable in itself, or at least half of the cluster's
+    greatest lead. A column in which all clusters' modes have the same value is left out.
     """
-    return [
-        mode_value.column_index
-        for mode_value in _keep_large_leads(profile.leading_values)
-        if not _all_modes_agree(all_profiles, mode_value.column_index)
-    ]
-
-
-def _keep_large_leads(values: Sequence[ModeValue]) -> list[ModeValue]:
-    """Return the values whose lead is notable in itself, or at least half of the greatest."""
-    greatest_lead = max((value.lead for value in values), default=0)
-    min_lead = min(_MIN_NOTABLE_LEAD, greatest_lead / 2)
-    return [value for value in values if value.lead >= min_lead]
+    candidates = profile.leading_values  # the mode's values with a positive lead, greatest first
+    if not candidates:
+        return []
+    min_lead = min(_MIN_NOTABLE_LEAD, candidates[0].lead / 2)
+    column_indexes = [value.column_index for value in candidates if value.lead >= min_lead]
+    return [index for index in column_indexes if not _all_modes_agree(all_profiles, index)]
 
 
 def _all_modes_agree(profiles: Sequence[ClusterProfile], column_index: int) -> bool:

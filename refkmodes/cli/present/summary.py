@@ -39,30 +39,33 @@ _CLASS_WIDTH = 30
 
 
 def format_summary(clustering: Clustering) -> list[str]:
-    """Return the lines of the summary: the run, the clusters' sizes, their modes, any classes.
+    """Return the summary's lines: the run and the sizes, the modes, the top values, any classes.
 
-    The table of modes gets the lines that the other parts leave over.
+    The summary's length is limited, so the table of modes gets the lines that the rest leaves over.
     """
     profiles = build_profiles(clustering)
-    tiny_cluster_advice = advise_on_tiny_clusters(clustering)
-
-    opening = _describe_run(clustering)
-    # The advice on tiny clusters mentions swaps itself.
-    if could_gain_from_swaps(clustering) and not tiny_cluster_advice:
-        opening.append(SWAPS_HINT)
-    opening += ["", *_format_sizes(profiles)]
-    for sentence in tiny_cluster_advice:
-        opening += wrap_phrases(sentence.split())
-    opening.append("")
-
-    closing = []
+    above_modes = [*_format_run_and_sizes(clustering, profiles), ""]
+    below_modes = []
     if clustering.k > 1:
-        closing += ["", *_format_top_values(clustering, profiles)]
+        below_modes += ["", *_format_top_values(clustering, profiles)]
     if clustering.table.classes is not None:
-        closing += ["", *_format_classes(clustering, clustering.table.classes)]
+        below_modes += ["", *_format_classes(clustering, clustering.table.classes)]
 
-    spare_line_count = _choose_max_line_count(clustering.k) - len(opening) - len(closing)
-    return opening + format_modes(clustering, profiles, spare_line_count) + closing
+    spare_line_count = _choose_max_line_count(clustering.k) - len(above_modes) - len(below_modes)
+    return above_modes + format_modes(clustering, profiles, spare_line_count) + below_modes
+
+
+def _format_run_and_sizes(clustering: Clustering, profiles: Sequence[ClusterProfile]) -> list[str]:
+    """Return the lines on the run and the table of the clusters' sizes, each with any advice."""
+    tiny_cluster_advice = advise_on_tiny_clusters(clustering)
+    lines = _describe_run(clustering)
+    # The advice on tiny clusters suggests --swaps too, and once is enough.
+    if could_gain_from_swaps(clustering) and not tiny_cluster_advice:
+        lines.append(SWAPS_HINT)
+    lines += ["", *_format_sizes(profiles)]
+    for sentence in tiny_cluster_advice:
+        lines += wrap_phrases(sentence.split())
+    return lines
 
 
 def _choose_max_line_count(k: int) -> int:
@@ -146,18 +149,16 @@ def _format_sizes(profiles: Sequence[ClusterProfile]) -> list[str]:
 def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile]) -> list[str]:
     """Return, for each cluster, the values that most set it apart: "0: day = Sun (90% vs 5%)"."""
     column_indexes = {top.column_index for profile in profiles for top in profile.top_values}
-    texts_by_column = {
-        column_index: _format_named_values(clustering, column_index, short_name)
-        for column_index, short_name in _shorten_names(clustering.table, column_indexes).items()
-    }
+    named_values = _format_named_values(clustering, sorted(column_indexes))
 
     label_width = len(str(clustering.k - 1))
     lines = ["What sets each cluster apart (share of its rows vs the other rows)"]
     for label, profile in enumerate(profiles):
         phrases = []
         for top in profile.top_values:
+            named_value = named_values[top.column_index, top.value]  # such as "day = Sun"
             shares = f"{format_share(top.share_inside)} vs {format_share(top.share_outside)}"
-            phrases.append(f"{texts_by_column[top.column_index][top.value]} ({shares})")
+            phrases.append(f"{named_value} ({shares})")
         if not phrases:
             phrases = ["no single value" if profile.size > 0 else "it is empty"]
         heading = f"{label:>{label_width}}:"
@@ -165,22 +166,27 @@ def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile
     return lines
 
 
-def _shorten_names(table: PreparedTable, column_indexes: set[int]) -> dict[int, str]:
-    """Map each of these column indexes to the column's name, shortened if it is long."""
-    names = {index: table.column_names[index] for index in sorted(column_indexes)}
-    max_width = scale_to_line_width(_NAME_WIDTH)
-    short = shorten_distinctly(names.values(), max_width, all_values=sorted(table.column_names))
-    return {index: short[name] for index, name in names.items()}
+def _format_named_values(
+    clustering: Clustering, column_indexes: Sequence[int]
+) -> dict[tuple[int, str], str]:
+    """Return a text "name = value" for each value that a mode has in one of the given columns.
 
-
-def _format_named_values(clustering: Clustering, column_index: int, name: str) -> dict[str, str]:
-    """Map each value that a mode has in a column to a text with its name: "Sun" to "day = Sun".
-
-    `name` is the column's name as it is to be shown. A value is shortened to the room it leaves.
+    If column 3 is named "day", the key (3, "Sun") has the text "day = Sun". A long name is
+    shortened, and so is a value that does not fit in the room that the name leaves.
     """
-    value_width = scale_to_line_width(_NAME_AND_VALUE_WIDTH) - display_width(name)
-    short_values = shorten_mode_values(clustering, column_index, value_width)
-    return {value: f"{name} = {short_value}" for value, short_value in short_values.items()}
+    all_names = clustering.table.column_names
+    names = [all_names[index] for index in column_indexes]
+    name_width = scale_to_line_width(_NAME_WIDTH)
+    short_names = shorten_distinctly(names, name_width, all_values=sorted(all_names))
+
+    texts = {}
+    for column_index in column_indexes:
+        short_name = short_names[all_names[column_index]]
+        value_width = scale_to_line_width(_NAME_AND_VALUE_WIDTH) - display_width(short_name)
+        short_values = shorten_mode_values(clustering, column_index, value_width)
+        for value, short_value in short_values.items():
+            texts[column_index, value] = f"{short_name} = {short_value}"
+    return texts
 
 
 def describe_unlisted_classes(count: int) -> str:

@@ -122,12 +122,16 @@ def _split_into_even_blocks(widths: Sequence[int], line_width: int) -> list[list
     >>> _split_into_even_blocks([4, 4, 4, 4, 4], line_width=22)
     [[0, 1, 2], [0, 3, 4]]
     """
-    block_count = len(_split_into_blocks(widths, line_width))
-    if block_count > 1:
-        # The narrowest line that needs no further block spreads the columns most evenly.
-        while line_width > 0 and len(_split_into_blocks(widths, line_width - 1)) == block_count:
-            line_width -= 1
-    return _split_into_blocks(widths, line_width)
+    blocks = _split_into_blocks(widths, line_width)
+    if len(blocks) == 1:
+        return blocks
+    # A narrower line moves columns into the last block. Stop before it takes a further block.
+    for narrower_width in reversed(range(line_width)):
+        narrower_blocks = _split_into_blocks(widths, narrower_width)
+        if len(narrower_blocks) > len(blocks):
+            break
+        blocks = narrower_blocks
+    return blocks
 
 
 def _split_into_blocks(widths: Sequence[int], line_width: int) -> list[list[int]]:
@@ -153,6 +157,11 @@ def wrap_list(heading: str, items: Iterable[object], *, indent: str = "    ") ->
     texts = list(map(str, items))
     with_commas = [text + "," for text in texts[:-1]] + texts[-1:]
     return wrap_phrases([heading, *with_commas], indent=indent)
+
+
+def wrap_indented_list(items: Iterable[object], *, indent: str = "    ") -> list[str]:
+    """Return "a, b, c" after two spaces instead of a heading, with `indent` before later lines."""
+    return wrap_list(" ", items, indent=indent)  # a further space follows the heading
 
 
 def wrap_phrases(phrases: Sequence[str], *, indent: str = "") -> list[str]:

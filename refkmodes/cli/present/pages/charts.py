@@ -23,7 +23,7 @@ _BASELINE_OFFSET = 4  # text looks centred on a line that is this far above its 
 # The edges of the cost chart's grid, whose left edge depends on the length of the costs.
 _COST_RIGHT, _COST_TOP, _COST_BOTTOM = 500, 14, 224
 _DIGIT_WIDTH = 11  # in the larger font that the page gives a chart on a phone
-_COST_INSET = 16  # between the ends of the grid and the outermost points
+_COST_PADDING = 16  # between the ends of the grid and the outermost points
 _COST_INTERVAL_COUNT = 5  # about this many lie between the grid lines
 _MAX_X_LABELS = 14  # more would overlap
 
@@ -69,32 +69,51 @@ def render_cost_chart(
 ) -> str:
     """Return a line chart of `costs`, which maps rising values of x, such as k, to their cost.
 
-    The points whose x is in `highlighted` are orange. `description` is for screen readers.
+    `x_name` labels the x axis. The dots whose x is in `highlighted` are orange, and the others
+    blue. `description` is for screen readers.
     """
     x_values = list(costs)
-    y_ticks = _choose_ticks(min(costs.values()), max(costs.values()))
-    longest_y_label = f"{y_ticks[-1]:,}"
-    grid_left = _DIGIT_WIDTH * (len(longest_y_label) + 1)
-    first_x, last_x = grid_left + _COST_INSET, _COST_RIGHT - _COST_INSET
-    x_scale = _Scale(low=x_values[0], high=x_values[-1], start=first_x, end=last_x)
-    y_scale = _Scale(low=y_ticks[0], high=y_ticks[-1], start=_COST_BOTTOM, end=_COST_TOP)
+    cost_ticks = _choose_ticks(min(costs.values()), max(costs.values()))
+    grid_left = _measure_cost_labels(cost_ticks)
+    x_scale = _Scale(
+        low=x_values[0],
+        high=x_values[-1],
+        start=grid_left + _COST_PADDING,
+        end=_COST_RIGHT - _COST_PADDING,
+    )
+    y_scale = _Scale(low=cost_ticks[0], high=cost_ticks[-1], start=_COST_BOTTOM, end=_COST_TOP)
 
     points = []
     dots = []
     for x_value, cost in costs.items():
-        x = x_scale.to_pixel(x_value)
-        y = y_scale.to_pixel(cost)
+        point = (x_scale.to_pixel(x_value), y_scale.to_pixel(cost))
         colour = _ORANGE if x_value in highlighted else _BLUE
-        tooltip = f"<title>{escape_text(x_name)} {x_value}: cost {cost:,}</title>"
-        points.append(f"{x:.1f},{y:.1f}")
-        dots.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5" fill="{colour}">{tooltip}</circle>')
+        points.append(point)
+        dots.append(_draw_dot(point, colour, tooltip=f"{x_name} {x_value}: cost {cost:,}"))
     shapes = [
-        *_draw_cost_axis(y_ticks, y_scale, grid_left),
+        *_draw_cost_axis(cost_ticks, y_scale, grid_left),
         *_draw_x_axis(x_name, x_values, x_scale),
-        f'<polyline points="{" ".join(points)}" fill="none" stroke="{_BLUE}" stroke-width="2"/>',
+        _draw_polyline(points),
         *dots,
     ]
     return _render_svg(shapes, description, width=520, height=270)
+
+
+def _measure_cost_labels(ticks: Sequence[int]) -> int:
+    """Return the width of the longest tick's label, with a margin of one digit."""
+    longest_label = f"{max(ticks):,}"
+    return _DIGIT_WIDTH * (len(longest_label) + 1)
+
+
+def _draw_polyline(points: Sequence[tuple[float, float]]) -> str:
+    coordinates = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+    return f'<polyline points="{coordinates}" fill="none" stroke="{_BLUE}" stroke-width="2"/>'
+
+
+def _draw_dot(centre: tuple[float, float], colour: str, *, tooltip: str) -> str:
+    x, y = centre
+    title = f"<title>{escape_text(tooltip)}</title>"
+    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5" fill="{colour}">{title}</circle>'
 
 
 def _choose_ticks(low: int, high: int) -> range:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import cast
 
 from refkmodes.cli.present.summary import describe_table_size
-from refkmodes.cli.present.terminal import wrap_list
+from refkmodes.cli.present.terminal import wrap_indented_list, wrap_list
 from refkmodes.cli.present.walkthrough.loop import explain_loop
 from refkmodes.cli.present.walkthrough.seeding import explain_radius, explain_seeding
 from refkmodes.cli.present.walkthrough.view import RunView
@@ -75,5 +75,5 @@ def _explain_accuracy(view: RunView, classes: Sequence[str]) -> Iterator[str]:
         terms.append(f"a{label} = {commonest_count}")
     yield ""
     yield "ACCURACY  Count the commonest class of each cluster"
-    yield from wrap_list(" ", view.abridge(terms))
+    yield from wrap_indented_list(view.abridge(terms))
     yield f"  r = {correct_count} / {len(classes)} = {correct_count / len(classes):.2%}"

@@ -8,11 +8,11 @@ nearest mode, and an update (Theorem 2) gives each mode its cluster's most frequ
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from refkmodes.cli.present.profiles import build_profiles
-from refkmodes.cli.present.terminal import format_table, wrap_list
+from refkmodes.cli.present.terminal import format_table, wrap_indented_list, wrap_list
 from refkmodes.cli.present.walkthrough.view import ABRIDGED_LENGTH, RunView, format_tie
 from refkmodes.errors import pluralize
 from refkmodes.paper.alternation import Assignment, Update
@@ -23,20 +23,8 @@ _MAX_LISTED_COSTS = 40  # a few lines
 
 
 def explain_loop(view: RunView, steps: Sequence[Assignment | Update]) -> Iterator[str]:
-    """Yield the lines for every half step of the loop, and say why it stopped.
-
-    A half step either assigns the rows or updates the modes. An abridged view shows the opening
-    steps and the last one, and only the costs of the rest.
-    """
-    skipped_steps = steps[_OPENING_STEP_COUNT:-1] if view.is_abridged else []
-    if skipped_steps:
-        for step_index in range(_OPENING_STEP_COUNT):
-            yield from _explain_step(view, steps, step_index)
-        yield from _list_costs(view, skipped_steps)
-        yield from _explain_step(view, steps, len(steps) - 1)
-    else:
-        for step_index in range(len(steps)):
-            yield from _explain_step(view, steps, step_index)
+    """Yield the loop's half steps, any note on untypical values of the modes, and why it ended."""
+    yield from _explain_steps(view, steps)
     yield from _mention_values_of_one_row(view)
 
     result = view.clustering.result
@@ -45,6 +33,22 @@ def explain_loop(view: RunView, steps: Sequence[Assignment | Update]) -> Iterato
     )
     yield ""
     yield f"STOP  {reason}: {pluralize(result.iterations, 'iteration')}, cost {result.cost}"
+
+
+def _explain_steps(view: RunView, steps: Sequence[Assignment | Update]) -> Iterator[str]:
+    """Yield the lines for each half step, which either assigns the rows or updates the modes.
+
+    An abridged view shows the opening steps and the last one, and only the costs of those between.
+    """
+    middle_steps = steps[_OPENING_STEP_COUNT:-1]
+    if view.is_abridged and middle_steps:
+        for step_index in range(_OPENING_STEP_COUNT):
+            yield from _explain_step(view, steps, step_index)
+        yield from _list_costs(view, middle_steps)
+        yield from _explain_step(view, steps, step_index=len(steps) - 1)
+    else:
+        for step_index in range(len(steps)):
+            yield from _explain_step(view, steps, step_index)
 
 
 def _mention_values_of_one_row(view: RunView) -> Iterator[str]:
@@ -89,15 +93,16 @@ def _explain_step(
 
 
 def _explain_first_assignment(view: RunView, step: Assignment) -> Iterator[str]:
-    """Yield the rows' distances to the starting modes, any ties, and the clusters' sizes."""
+    """Yield the rows' distances to the starting modes, any ties, and the clusters' sizes.
+
+    The starting modes are the seed rows, unless --swaps replaced them by better ones.
+    """
     heading = "THM1  Assign each object to a nearest mode"
-    # If --swaps found better starting modes, the loop that is shown starts from those instead.
     starts_from_seeds = view.clustering.kept_swap_count == 0
     yield f"{heading} (the seeds)" if starts_from_seeds else heading
-    # No row has an earlier cluster, so none is to be shown as having moved.
-    yield from _format_distances(view, step, view.shown_row_indexes, old_labels=step.labels)
+    yield from _format_distances(view, step, view.shown_row_indexes, moved_from={})
     yield from _explain_cluster_ties(view, step)
-    yield from wrap_list(heading=" ", items=_list_sizes(view, step))
+    yield from wrap_indented_list(_list_sizes(view, step))
 
 
 def _explain_later_assignment(
@@ -105,41 +110,47 @@ def _explain_later_assignment(
 ) -> Iterator[str]:
     """Yield the rows' distances to the modes, any ties, and how many rows changed cluster.
 
-    `old_labels` are the rows' clusters before this assignment. Where only a few rows are shown (an
-    abridged view), they are rows that moved, if any did.
+    `old_labels` are the rows' clusters before this assignment, and `step.labels` those after it.
+    An abridged view has room for only a few rows, so it prefers those that moved.
     """
-    moved_rows = [index for index, label in enumerate(step.labels) if label != old_labels[index]]
+    moved_from = {
+        row_index: old_label
+        for row_index, old_label in enumerate(old_labels)
+        if old_label != step.labels[row_index]
+    }
     shown_rows = view.shown_row_indexes
-    if view.is_abridged and moved_rows:
-        shown_rows = view.take_shown(moved_rows)
+    if view.is_abridged and moved_from:
+        shown_rows = view.take_shown(list(moved_from))
     yield "THM1  Assign each object to a nearest mode"
-    yield from _format_distances(view, step, shown_rows, old_labels)
+    yield from _format_distances(view, step, shown_rows, moved_from)
     yield from _explain_cluster_ties(view, step)
-    yield from wrap_list(
-        f"  {pluralize(len(moved_rows), 'object')} moved:", _list_sizes(view, step)
-    )
+    heading = f"  {pluralize(len(moved_from), 'object')} moved:"
+    yield from wrap_list(heading, _list_sizes(view, step))
 
 
 def _format_distances(
-    view: RunView, step: Assignment, row_indexes: Sequence[int], old_labels: Sequence[int]
+    view: RunView, step: Assignment, row_indexes: Sequence[int], moved_from: Mapping[int, int]
 ) -> list[str]:
-    """Return a table of these rows' distances to the modes, and the cluster that each goes to.
+    """Return a table of the given rows' distances to the modes, and where `step` puts each row.
 
-    `step` has the modes and each row's new label, and `old_labels` the labels before that step.
-    Even an abridged table has a column for every cluster that one of the rows leaves or joins.
+            d(X,Z0)  d(X,Z1)   goes to
+        X0        1        3        C0
+        X1        2        0  C0 -> C1
+
+    `moved_from` maps the index of each row that changed cluster to the cluster that it left.
     """
-    shown_labels = set(view.shown_labels)
-    for row_index in row_indexes:
-        shown_labels.update([old_labels[row_index], step.labels[row_index]])
-    labels = sorted(shown_labels)
+    # Even an abridged table has a column for every cluster that one of its rows joins or leaves.
+    joined_labels = [step.labels[index] for index in row_indexes]
+    left_labels = [moved_from[index] for index in row_indexes if index in moved_from]
+    labels = sorted({*view.shown_labels, *joined_labels, *left_labels})
 
     distance_headers = [f"d(X,Z{label})" for label in labels]
     table_rows: list[list[object]] = [["", *distance_headers, "goes to"]]
     for row_index in row_indexes:
         distances = [distance(view.rows[row_index], step.modes[label]) for label in labels]
         destination = f"C{step.labels[row_index]}"
-        if step.labels[row_index] != old_labels[row_index]:
-            destination = f"C{old_labels[row_index]} -> {destination}"
+        if row_index in moved_from:
+            destination = f"C{moved_from[row_index]} -> {destination}"
         table_rows.append([view.name_row(row_index), *distances, destination])
     return format_table(table_rows, indent="  ")
 

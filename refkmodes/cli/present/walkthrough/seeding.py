@@ -7,10 +7,9 @@ shown: everything, or if it is abridged, a few entries of each list.
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import ceil
-from typing import cast
 
 from refkmodes.beyond.huang import DrawnPick
-from refkmodes.cli.present.terminal import wrap_list
+from refkmodes.cli.present.terminal import wrap_indented_list, wrap_list
 from refkmodes.cli.present.value_counts import count_values
 from refkmodes.cli.present.walkthrough.view import RunView, format_tie
 from refkmodes.errors import pluralize
@@ -21,27 +20,27 @@ from refkmodes.paper.farthest import Pick
 def explain_seeding(view: RunView, picks: Sequence[Pick]) -> Iterator[str]:
     """Yield the lines that show how the seeds were picked, given the record of each pick.
 
-    Random seeds are only listed. So are all but the first few seeds of a large run.
+    Random seeds need no explanation, and are only named. Under any other method, an abridged view
+    explains the first few seeds, and only names the later ones.
     """
-    method = view.clustering.settings.init
     seed_names = [view.name_row(pick.row) for pick in picks]
-    if method == "random":
+    if view.clustering.settings.init == "random":
         yield ""
         yield from wrap_list("RANDOM  Draw k rows that differ:", view.abridge(seed_names))
         return
 
-    shown_picks = view.take_shown(picks)
-    for seed_number, pick in enumerate(shown_picks, start=1):
+    explained_picks = view.take_shown(picks)
+    for seed_number, pick in enumerate(explained_picks, start=1):
         yield ""
-        if method == "huang":
-            yield from _explain_huang_seed(view, cast(DrawnPick, pick), seed_number)
+        if isinstance(pick, DrawnPick):  # the record that Huang's method makes
+            yield from _explain_huang_seed(view, pick, seed_number)
         elif seed_number == 1:
             yield from _explain_first_seed(view, pick)
         else:
             yield from _explain_later_seed(view, pick, seed_number)
-    unexplained_names = seed_names[len(shown_picks) :]
-    if unexplained_names:
-        yield from wrap_list("  The later seeds:", view.abridge(unexplained_names))
+    later_names = seed_names[len(explained_picks) :]
+    if later_names:
+        yield from wrap_list("  The later seeds:", view.abridge(later_names))
 
 
 def _explain_first_seed(view: RunView, pick: Pick) -> Iterator[str]:
@@ -102,19 +101,21 @@ def _explain_huang_seed(view: RunView, pick: DrawnPick, seed_number: int) -> Ite
 def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: str) -> Iterator[str]:
     """Yield each row's merit, any tie for the greatest, and the row that became the seed.
 
-    `merit_name` is what the output calls the merit, such as "distance". An abridged view lists the
-    greatest merits first.
+    `merit_name` is what the output calls the merit. For "distance", the lines may be:
+
+        X0: 0, X1: 3, X2: 3
+        TIE-ROW: X1, X2; 'first' takes X1
+        s2 = X1, with distance 3
     """
     row_indexes = list(range(len(pick.merits)))
-    if view.is_abridged:
+    if view.is_abridged:  # only a few rows are listed, so put the best first
         row_indexes.sort(key=lambda row_index: pick.merits[row_index], reverse=True)
     merits = [f"{view.name_row(index)}: {pick.merits[index]}" for index in row_indexes]
-    yield from wrap_list(heading=" ", items=view.abridge(merits), indent="  ")
+    yield from wrap_indented_list(view.abridge(merits), indent="  ")
 
     seed_name = view.name_row(pick.row)
-    rows_of_greatest_merit = pick.best
-    if len(rows_of_greatest_merit) > 1:
-        candidates = view.abridge(rows_of_greatest_merit, view.name_row)
+    if len(pick.best) > 1:  # several rows have the greatest merit
+        candidates = view.abridge(pick.best, describe=view.name_row)
         rule = view.clustering.settings.ties.row
         yield from format_tie("TIE-ROW", candidates, rule=rule, chosen=seed_name)
     yield f"  s{seed_number} = {seed_name}, with {merit_name} {pick.merits[pick.row]}"

@@ -1,4 +1,6 @@
-"""Decide how much of a run `explain` shows, and write the table's names and values for it."""
+"""Decide how much of a run `explain` shows, and write the table's names and values for it.
+A small run is shown in full. A large one is abridged, to the first few entries of each list.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
@@ -65,17 +67,18 @@ class RunView:
         return self._short_names_for_sentences[self.clustering.table.column_names[column_index]]
 
     def format_value(self, column_index: int, value: str) -> str:
-        """Return a value, escaped and shortened to the words that tell it from its column's others.
+        """Return a value of a column, escaped, and shortened if it is long.
 
-        Shortening a whole column at once ensures that no two values get the same text. A column
-        with very many values would take too long, so there only this value is shortened.
+        A shortened value keeps the words that tell it from the column's other values.
         """
         all_values = self.clustering.get_sorted_values(column_index)
-        if len(all_values) > _MAX_SHORTENED_TOGETHER:
+        if len(all_values) > _MAX_SHORTENED_TOGETHER:  # shortening them all would be slow
             return shorten_distinctly([value], _VALUE_WIDTH, all_values=all_values)[value]
-        if column_index not in self._value_texts_by_column:
-            self._value_texts_by_column[column_index] = shorten_distinctly(all_values, _VALUE_WIDTH)
-        return self._value_texts_by_column[column_index][value]
+        # Values that are shortened together also get "#1" and "#2", should their texts be equal.
+        cache = self._value_texts_by_column
+        if column_index not in cache:
+            cache[column_index] = shorten_distinctly(all_values, _VALUE_WIDTH)
+        return cache[column_index][value]
 
     def format_rows(
         self,
