@@ -71,8 +71,9 @@ def run(argv: Sequence[str]) -> int:
 
     progress.report("assigning the rows")
     new_rows = NewRows(table.column_values, modes, engine_name="auto")
-    mode_labels = list(modes_by_label)
-    labels = [mode_labels[mode_index] for mode_index in new_rows.labels(saved.ties)]
+    nearest_mode_indexes = new_rows.labels(saved.ties)
+    label_of_each_mode = list(modes_by_label)
+    labels = [label_of_each_mode[index] for index in nearest_mode_indexes]
     _present(args, table, labels, new_rows.nearest_distances())
     return 0
 
@@ -210,10 +211,10 @@ def _warn_of_mismatches(table: PreparedTable, modes: Sequence[Sequence[str]]) ->
 def _warn_of_unseen_columns(
     table: PreparedTable, mode_columns: Sequence[Sequence[str]], warned_indexes: set[int]
 ) -> list[Advice]:
-    """Warn of the columns in which no cell matches any mode, except those at `warned_indexes`.
+    """Return one warning that names the columns in which no cell matches any mode, or else [].
 
-    `mode_columns` has the modes' values for each column. In a table of few rows such a column may
-    be chance, so there it counts only if every column is like that (a total mismatch).
+    `mode_columns` has the modes' values for each column. Left out are the columns at
+    `warned_indexes`, which have a warning already, and any mismatch that may be chance in few rows.
     """
     unseen = find_unseen_columns(table.column_values, mode_columns, report_total_mismatch=True)
     # The values of a binned or split column are of our own making, and cannot be misspelled.

@@ -62,8 +62,9 @@ def run(argv: Sequence[str]) -> int:
 
     progress.report("checking")
     with matching.blaming_result(saved):
-        claim = _spell_as_cells(_parse_claim(saved, table.column_names), table)
-        claim = claim._replace(modes=modes)  # these are spelled as cells already
+        # The claim is what the result says of its run, with each value spelled as in the table.
+        claim_without_modes = _spell_as_cells(_parse_claim(saved, table.column_names), table)
+        claim = claim_without_modes._replace(modes=modes)
         verdict = verify_claim(Table(table.column_values, table.row_count), claim)
     if args.json:
         print_result(json_lines({"format": FORMAT, "ok": verdict.ok, **asdict(verdict)}))

@@ -40,19 +40,22 @@ def guess_encoding(
 def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[Advice]]:
     """Return cp1252, or latin-1 if only that can decode `content`, with a warning of the guess.
 
-    The warning suggests confirming the guess by a flag, unless another alphabet fits better.
+    The warning's `flags`, which the user is offered to add to the command, confirm the guess. It
+    has none if the text looks more like another alphabet.
     """
     from refkmodes.cli import legacy_encodings  # few runs need it
 
     encoding = "latin-1" if re.search(_UNDEFINED_IN_CP1252, content) else "cp1252"
-    alternatives = legacy_encodings.describe_fitting_encodings(content)
+    sentence_on_others = legacy_encodings.describe_fitting_encodings(content)
     message = (
         f"{file_name} is not UTF-8, and was read as {encoding}, which is a guess. "
         f"If its letters look right, pass --encoding {encoding}; if not, name the right one."
-        f"{alternatives}"
+        f"{sentence_on_others}"
     )
-    is_safe_to_confirm = legacy_encodings.looks_western(content) or not alternatives
-    return encoding, [Advice(message, flags=("--encoding", encoding) if is_safe_to_confirm else ())]
+    others_fit = sentence_on_others != ""
+    if others_fit and not legacy_encodings.looks_western(content):
+        return encoding, [Advice(message)]
+    return encoding, [Advice(message, flags=("--encoding", encoding))]
 
 
 def _find_unicode_encoding(content: bytes) -> str | None:

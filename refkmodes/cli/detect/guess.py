@@ -117,10 +117,11 @@ def _sample_records(splitter: RecordSplitter, top_line: int, flags: LayoutFlags)
 def _skip_titles(
     layout: Layout, splitter: RecordSplitter, records: list[Record], comment_count: int
 ) -> tuple[Layout, list[Record]]:
-    """Return `layout` with its first line at the start of the table, and the records from there.
+    """Return `layout` with its first line below any titles, and the records from there on.
 
     The file opens with `comment_count` lines of comments, and `records` are those below them. The
-    layout gets a note on any comments and titles that are skipped.
+    layout gets a note on any comments and titles that are skipped. With neither a header nor titles
+    its first line stays as it is, so that rows of empty cells at the top remain in the table.
     """
     start = preamble.find_table_start(records, layout.flags)
     titles = records[:start]
@@ -129,7 +130,7 @@ def _skip_titles(
         note = _note_skipped_lines(splitter, comment_count, titles, table_start)
         layout = layout._replace(notes=[*layout.notes, note])
     if layout.flags.no_header and not titles:
-        return layout, records  # any rows of empty cells at the top belong to the table
+        return layout, records
     return layout._replace(first_line=table_start.line), records[start:]
 
 
@@ -154,10 +155,12 @@ def _note_skipped_lines(
 
 
 def _advise_keeping_titles(text: str, titles: Sequence[Record], table_start: Record) -> str:
-    """Return advice to follow "The table starts on line 3", in case the titles are no titles.
+    """Return the end of the sentence "The table starts on line 3", with a flag that keeps `titles`.
 
-    If they are as wide as the record `table_start`, they may be rows. A lone cell right above it
-    may be the header of a single column. Otherwise there is no advice. `text` is the whole file.
+    `titles` are the records skipped above `table_start`, and `text` is the whole file.
+        titles as wide as the table may be rows:   "; if not, pass --header-line 1"
+        one cell right above it may be a header:   ". To read the file as one column instead, ..."
+        anything else:                             ""
     """
     if not titles:
         return ""

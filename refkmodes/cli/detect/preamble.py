@@ -32,9 +32,10 @@ class _TableShape(NamedTuple):
     has_header: bool
 
     def is_narrow(self, record: Record) -> bool:
-        """Return whether `record` has too few cells to be the first line of the table.
+        """Return whether `record` covers too few columns to be the first line of the table.
 
-        It needs as many as the table's fullest row has values (`most_filled_cells`).
+        It must cover as many as the table's fullest row fills (`most_filled_cells`). So above the
+        row `1,red,S` the header `Sales,,` is narrow, but `id,hue,size` and `,hue,size` are not.
         """
         if not self.has_header:
             cell_count = len(record.cells)  # a row of data may have gaps
@@ -78,12 +79,13 @@ def find_commented_header(
 ) -> Record | None:
     """Return the last comment as a record if it is the table's header, and otherwise None.
 
-        # colour,size
+        # colour,size    gives the cells "# colour" and "size"
         red,S
         red,L
 
-    `records` are those below the comments. The comment must split into as many cells as the first
-    of them, and that one must be data, which shows in a value that comes again in its column.
+    `last_comment_line` ends the file's opening block of comments and blank lines, and `records` are
+    those below it. The comment must have as many cells as the first record, and at least two. That
+    record must look like data and not like a header: one of its values comes again in its column.
     """
     comment = next(iterate_lines(splitter.text, last_comment_line))
     if comment.isspace() or last_comment_line in splitter.skip_lines:
@@ -129,9 +131,12 @@ def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
         if not table.is_narrow(record) and not table.is_comment(record):
             break
         has_only_titles_above = title_count == index
-        if next_record.follows_blank or (has_only_titles_above and table.looks_like_title(record)):
+        is_next_title = has_only_titles_above and table.looks_like_title(record)
+        is_above_blank_line = next_record.follows_blank
+        if is_next_title or is_above_blank_line:
             title_count = index + 1  # this record and all above it
-    return 0 if table.is_narrow(records[title_count]) else title_count
+    table_start = records[title_count]
+    return 0 if table.is_narrow(table_start) else title_count
 
 
 def _measure_table(records: Sequence[Record], *, has_header: bool) -> _TableShape:
@@ -219,38 +224,39 @@ def _find_multi_row_header(
 ) -> int | None:
     """Return the index at which a header of several rows starts, or None if there is none.
 
-    Its top row may be so empty that it is among the first `title_count` records, which look like
-    titles. Or it is the first record of full width below those. `given_header_rows` is the value
-    of --header-rows, if any.
+    The first `title_count` records look like titles, but one may be such a header's top row:
         Id,Which?,,
         ,milk,sugar,lemon
         1,milk,,lemon
+    `given_header_rows` is the value of --header-rows, if any, and replaces counting the rows.
     """
-    for index in _find_full_width_indexes(records):
-        if _may_be_top_header_row(records, index, title_count):
-            header_rows = given_header_rows or count_header_rows(records[index:]).possible
-            if header_rows > 1:
-                return index
-        if index >= title_count:
-            break
+    for index in _list_possible_top_rows(records, title_count):
+        header_rows = given_header_rows or count_header_rows(records[index:]).possible
+        if header_rows > 1:
+            return index
     return None
 
 
-def _may_be_top_header_row(records: Sequence[Record], index: int, title_count: int) -> bool:
-    """Return whether `records[index]` could be the top row of a header of several rows.
+def _list_possible_top_rows(records: Sequence[Record], title_count: int) -> list[int]:
+    """Return the indexes of the records that could be the top row of a header of several rows.
 
-    The first `title_count` records look like titles, so the table seems to start right after them.
+    Such a row is as wide as the table. It may have so many empty cells that it is among the first
+    `title_count` records, which look like titles. Or it is the first wide record below those,
+    unless it is the last record of all.
     """
-    records_below = records[index + 1 :]
-    if not records_below:
-        return False
-    if index < title_count:
-        # It is a real title if the table is complete without it.
-        return not _starts_table_by_itself(records_below)
-    if index == title_count:
-        return True
-    # Further down, a record without gaps or repeats is a row of data.
-    return not is_complete_header(records[index])
+    wide_indexes = _find_full_width_indexes(records)
+    among_titles = [index for index in wide_indexes if index < title_count]
+    below_titles = [index for index in wide_indexes if title_count <= index < len(records) - 1]
+
+    # A record is a real title if the table is complete without it.
+    indexes = [index for index in among_titles if not _starts_table_by_itself(records[index + 1 :])]
+    if below_titles:
+        first = below_titles[0]
+        # If a narrower record comes first, one without gaps or repeats is a row of data under it.
+        is_data = first > title_count and is_complete_header(records[first])
+        if not is_data:
+            indexes.append(first)
+    return indexes
 
 
 def _starts_table_by_itself(records: Sequence[Record]) -> bool:

@@ -81,11 +81,13 @@ def _is_decimal_number(record: Record) -> bool:
 def _are_lists(records: Sequence[Record], *, has_header: bool) -> bool:
     """Return whether the records are lists of items in one column, and not a title and a table.
 
-    A table's header, its title and its too short lines do not look like its rows. So if the
-    record in one of those places does, there is no table. At least one record has several cells.
-        tags                                      Orders
-        a;b    lists: the supposed header's       colour;size    a table
-        b;c    items come again below             red;S
+    At least one record has several cells. Suppose that the first such record starts a table. Then
+    its header (or without one, the title above it) and any lone cells further down should be unlike
+    its rows. If one of them looks like a row, these are lists:
+        tags
+        a;b     would be the header, but its items come again below
+        b;c
+        a;c
     """
     may_be_lists = all(are_distinct_names(record.cells) for record in records)  # no gap or repeat
     if has_row_names(records) or not may_be_lists:
@@ -103,9 +105,10 @@ def _is_like_other_rows(record: Record, records: Sequence[Record]) -> bool:
     half of all its cells, occur in the records that differ from it.
     """
     different_rows = [other.cells for other in records if other.cells != record.cells]
-    repeat_count = len(records) - len(different_rows) - 1
+    repeat_count = sum(other.cells == record.cells for other in records) - 1  # not itself
     if repeat_count / len(records) > _MAX_SHARE_OF_REPEATED_HEADERS:
         return True
     cells_elsewhere = {cell for row in different_rows for cell in row}
     recurring_count = sum(cell in cells_elsewhere for cell in record.cells)
-    return record.cells[0] in cells_elsewhere and 2 * recurring_count >= len(record.cells)
+    half_recur = 2 * recurring_count >= len(record.cells)
+    return record.cells[0] in cells_elsewhere and half_recur

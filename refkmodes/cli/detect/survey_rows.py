@@ -18,7 +18,7 @@ from refkmodes.cli.spellings import are_all_numbers, canonical_number, is_missin
 _QUESTION_CODE = r"[A-Za-z]{1,4}\d+([_.#]\w+)*"  # such as Q12_3 or V7
 _MIN_SENTENCE_WORDS = 5  # one more than in "Neither agree nor disagree"
 _MAX_CHANCE_REPEATS = 2  # a respondent may well give a rare answer twice
-_MIN_DISTINCT_WORDS = 8  # more than a rating scale has
+_MAX_RATING_SCALE_POINTS = 7  # more different words than this are not the answers to one question
 # The first cells of the two header rows of SurveyMonkey and of Qualtrics' legacy format, reduced
 # to lower-case letters and digits.
 _KNOWN_FIRST_COLUMNS = {("respondentid", ""), ("v1", "responseid")}
@@ -64,15 +64,17 @@ class CandidateCell(NamedTuple):
         return canonical_number(self.text) is not None and are_all_numbers(self.below)
 
     def is_blank_above_identifiers(self) -> bool:
-        """Return whether the cell is empty, while each row below has an ID of its own here.
+        """Return whether this cell is empty, and the values below it look like respondents' IDs.
 
-        IDs are all different. They also have digits, or else are too many for a rating scale.
+        IDs are never empty or repeated. "R1", "R2" are IDs, since each has a digit. "Good", "Poor"
+        could be ratings, so values without digits are IDs only if no rating scale has so many.
         """
-        are_all_different = len(self.below) == self.below.total()
-        if not self.is_unseen_blank() or not are_all_different:
+        values = list(self.below.elements())  # one for each row below
+        has_repeats = len(set(values)) < len(values)
+        if self.text != "" or "" in values or has_repeats:
             return False
-        all_have_digits = all(re.search(r"\d", value) for value in self.below)
-        return all_have_digits or len(self.below) >= _MIN_DISTINCT_WORDS
+        all_have_digits = all(re.search(r"\d", value) for value in values)
+        return all_have_digits or len(values) > _MAX_RATING_SCALE_POINTS
 
     def is_text_above_numbers(self) -> bool:
         return canonical_number(self.text) is None and are_all_numbers(self.below)
@@ -100,11 +102,12 @@ class CandidateCell(NamedTuple):
 def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row has one of the shapes of a survey export's second header row.
 
-    One shape has SurveyMonkey's label "Response" more often than answers that other rows give:
+    An "answer" is a cell whose text also occurs below it. A row qualifies if it has more cells with
+    SurveyMonkey's label "Response" than answers (here 2 and 0):
         Id,Drink?,When?
         ,Response,Response
         17,tea,am
-    The other shapes have no such answer at all, and a cell that is unusual in its column.
+    Otherwise it needs no answers, a cell that is unusual in its column, and one of three patterns.
     """
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
     label_count = sum(cell.is_unseen() and is_response_label(cell.text) for cell in cells)
@@ -212,25 +215,30 @@ def _restates_names(cells: Sequence[CandidateCell]) -> bool:
 
 
 def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row labels the columns of a shared question, and a cell is no answer.
+    """Return whether the row labels the columns of a shared question, and cannot be a respondent.
 
-    Such a cell is "Response", a blank in a full column, or text above numbers, as "id" is here:
+    It cannot be one if any cell is "Response", or the only blank in its column, or a word above
+    numbers. Here "kind" and "size" label the question "cup", and "id" is a word above numbers:
         who,cup,cup
         id,kind,size
         17,tea,small
     """
-
-    def is_no_answer(cell: CandidateCell) -> bool:
+    if not _names_options(cells):
+        return False
+    for cell in cells:
         is_word_above_numbers = cell.is_text_above_numbers() and not is_missing_marker(cell.text)
-        return is_response_label(cell.text) or cell.is_unseen_blank() or is_word_above_numbers
-
-    return _names_options(cells) and any(map(is_no_answer, cells))
+        if is_response_label(cell.text) or cell.is_unseen_blank() or is_word_above_numbers:
+            return True
+    return False
 
 
 def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row repeats a word that occurs in no column below, too often for chance.
 
-    SurveyMonkey's own label "Response" needs less support than a word that may translate it.
+    It does in these cases, of which the last is SurveyMonkey's "Response" in another language:
+        Response,Response,Response    three times or more
+        ,Response,Response            twice, after an unseen blank or below names with a "?"
+        ,Antwort,Antwort,Antwort      any word three times or more, after an unseen blank
     """
     values_below = _all_values_below(cells)
     new_word_cells = [
@@ -238,14 +246,14 @@ def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
     ]
     response_cells = [cell for cell in new_word_cells if is_response_label(cell.text)]
     starts_blank = cells[0].is_unseen_blank()
-    if len(response_cells) > _MAX_CHANCE_REPEATS:  # as in: Response,Response,Response
+    if len(response_cells) > _MAX_CHANCE_REPEATS:
         return True
-    if len(response_cells) > 1:  # as in: ,Response,Response
+    if len(response_cells) > 1:
         are_below_questions = all("?" in cell.name for cell in response_cells)
         return starts_blank or are_below_questions
     word_counts = Counter(cell.text for cell in new_word_cells)
     repeats_a_word = any(count > _MAX_CHANCE_REPEATS for count in word_counts.values())
-    return starts_blank and repeats_a_word  # as in: ,Antwort,Antwort,Antwort
+    return starts_blank and repeats_a_word
 
 
 def _clearly_restates_names(cells: Sequence[CandidateCell]) -> bool:

@@ -20,35 +20,41 @@ class Body(NamedTuple):
     """The rows of a table, stored by column."""
 
     column_values: list[list[str]]
+    first_line: int  # the line from which the rows were read
     line_numbers: Sequence[int]  # for each row, the line on which it starts
     empty_lines: Sequence[int]  # of the rows of empty cells that were left out
-    first_longer_line: int | None  # of a row that ends in an empty cell which other rows lack
+    line_with_extra_separator: int | None  # of the first row to end in one that others lack
 
 
 def read_body(
-    splitter: RecordSplitter, layout: Layout, top_records: Sequence[Record], first_body_line: int
+    splitter: RecordSplitter, layout: Layout, header_records: Sequence[Record], first_record: Record
 ) -> Body:
-    """Read every row from `first_body_line` on, or raise InputError if there is none.
+    """Read the rows below `header_records`, or all the table's rows if that list is empty.
 
-    `top_records` are the header's rows, or the first row if there is no header. The first of
-    them sets the number of cells, and a row with too few or too many (a ragged one) is an error.
+    `first_record` is the table's top record, be it header or data. Raises InputError if a row
+    does not have as many cells as that one (it is "ragged"), or if there are no rows.
     """
-    checker = RowLengthChecker(splitter.file_name, layout, top_records[0])
+    first_line = header_records[-1].last_line + 1 if header_records else layout.first_line
+    checker = RowLengthChecker(splitter.file_name, layout, first_record)
     collector = _ColumnCollector(splitter.file_name, checker.row_length)
     with allowing_long_cells():
-        rows = _iterate_rows(splitter, layout, first_body_line, checker.row_length)
+        rows = _iterate_rows(splitter, layout, first_line, checker.row_length)
         empty_lines = _collect_rows(rows, checker, collector, keep_empty=layout.keep_empty_rows)
 
-    column_values = collector.to_columns()
-    header_records = top_records if layout.header_rows > 0 else []
-    _drop_unused_last_columns(column_values, header_records, layout)
-    checker.refuse_ragged_rows(len(column_values))
+    column_values = _without_unused_last_columns(collector.to_columns(), header_records, layout)
+    checker.refuse_ragged_rows(column_count=len(column_values))
     if not collector.line_numbers:
         raise InputError(
-            f"{splitter.file_name} has a header on line {top_records[0].line} but no rows. "
+            f"{splitter.file_name} has a header on line {first_record.line} but no rows. "
             "If that line is data, pass --no-header."
         )
-    return Body(column_values, collector.line_numbers, empty_lines, checker.first_longer_line())
+    return Body(
+        column_values=column_values,
+        first_line=first_line,
+        line_numbers=collector.line_numbers,
+        empty_lines=empty_lines,
+        line_with_extra_separator=checker.first_line_with_extra_separator(),
+    )
 
 
 def _collect_rows(
@@ -71,23 +77,26 @@ def _collect_rows(
                 collector.add_row(line, [""] * row_length)
             else:
                 left_out_lines.append(line)
-        elif len(raw_cells) == row_length and checker.has_fitting_row:
-            collector.add_row(line, raw_cells)  # for speed: the checker has seen such a row before
+        elif len(raw_cells) == row_length and checker.has_seen_right_length:
+            # For speed, only the first row of the right length goes through the checker.
+            collector.add_row(line, raw_cells)
         else:
             collector.add_row(line, checker.fit_row(line, raw_cells))
     return left_out_lines
 
 
-def _drop_unused_last_columns(
+def _without_unused_last_columns(
     column_values: list[list[str]], header_records: Sequence[Record], layout: Layout
-) -> None:
-    """Remove from the end of `column_values` each column that has neither a name nor a value.
+) -> list[list[str]]:
+    """Return `column_values` without the columns at its end that have neither a name nor a value.
 
-    A separator at the end of every line makes such a column.
+    A separator at the end of every line makes such a column. At least one column is kept.
     """
     named_count = max((count_required_cells(row, layout) for row in header_records), default=1)
-    while len(column_values) > named_count and not any(column_values[-1]):
-        column_values.pop()
+    used_count = len(column_values)
+    while used_count > named_count and not any(column_values[used_count - 1]):
+        used_count -= 1
+    return column_values[:used_count]
 
 
 def _iterate_rows(
@@ -131,7 +140,7 @@ def _iterate_single_column(
             continue
         for blank_line in pending_blank_lines:
             yield blank_line, None
-        del pending_blank_lines[:]
+        del pending_blank_lines[:]  # an array has no clear() before Python 3.13
         is_kept_blank = layout.keep_quoted_blanks and raw_cells == [""]
         if is_kept_blank or "".join(raw_cells).strip():
             is_below_header_or_value = True

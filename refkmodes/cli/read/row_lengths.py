@@ -1,6 +1,6 @@
 """Check that each CSV row has as many cells as the header, or as the first row if there is none.
 A row may differ by empty cells at its end, which trailing separators make. A row that differs in
-any other way is "ragged", and is refused.
+any other way is "ragged", and is refused. A row's length is its number of cells.
 """
 
 from typing import NoReturn
@@ -10,7 +10,7 @@ from refkmodes.cli.records import SEPARATORS, Record
 from refkmodes.cli.wording import format_ranges
 from refkmodes.errors import InputError, pluralize
 
-_MAX_LINES_TO_SKIP = 50  # with more ragged rows than this, leaving them out is poor advice
+_MAX_LISTED_LINES = 50  # with more ragged rows than this, leaving them out is poor advice
 
 
 def pad_or_cut(cells: list[str], length: int) -> list[str]:
@@ -32,56 +32,70 @@ class RowLengthChecker:
     """Brings rows to the length of the table's first record, and keeps track of ragged ones."""
 
     def __init__(self, file_name: str, layout: Layout, first_record: Record) -> None:
-        """Start checking a table whose `first_record` is its header, or else its first row."""
+        """Take the right length of a row from `first_record`: the header, or else the first row."""
         self._file_name = file_name
         self._layout = layout
         self._first_record = first_record
-        # For the header `a,b,` a row should have 3 cells, but the 2 with names are enough.
-        self.row_length = len(first_record.cells) + (1 if layout.has_row_names else 0)
+
+        # The right length, which is 3 under the header `a,b,`.
+        self.row_length = len(first_record.cells)
+        if layout.has_row_names:  # each row starts with a name, for which the header has no cell
+            self.row_length += 1
+        # The least length that reaches every named column, which is 2 under that header.
         self._min_length = count_required_cells(first_record, layout)
 
-        self.has_fitting_row = False  # whether a row below `first_record` has `row_length` cells
-        self._accepted_lines_by_length: dict[int, list[int]] = {}  # a length is a number of cells
+        # What the rows have shown so far. A row is identified by its line number in the file.
+        self.has_seen_right_length = False  # in a row other than `first_record`
         self._length_by_ragged_line: dict[int, int] = {}
+        self._good_lines_by_length: dict[int, list[int]] = {}  # the first rows that are not ragged
 
     def fit_row(self, line: int, raw_cells: list[str]) -> list[str]:
         """Return the row on `line` padded or cut to `row_length` cells, and record its real length.
 
-        Ragged rows are reported together at the end, or at once if they become too many.
+        A ragged row is only recorded, so that one error can list them all at the end. InputError is
+        raised here only once they are too many to list.
         """
         length = len(raw_cells)
         if self._is_ragged(raw_cells):
             self._length_by_ragged_line[line] = length
-            if len(self._length_by_ragged_line) > _MAX_LINES_TO_SKIP:
+            if len(self._length_by_ragged_line) > _MAX_LISTED_LINES:
                 self._raise_ragged_error()
         else:
-            lines = self._accepted_lines_by_length.setdefault(length, [])
-            if len(lines) <= _MAX_LINES_TO_SKIP:  # no error message needs more of them
-                lines.append(line)
+            good_lines = self._good_lines_by_length.setdefault(length, [])
+            if len(good_lines) <= _MAX_LISTED_LINES:  # no error message needs more of them
+                good_lines.append(line)
+        # Without a header, the first record comes here too, and has the right length by definition.
         if length == self.row_length and line != self._first_record.line:
-            self.has_fitting_row = True
+            self.has_seen_right_length = True
         return pad_or_cut(raw_cells, self.row_length)
 
     def refuse_ragged_rows(self, column_count: int) -> None:
         """Raise InputError if any row was ragged. Call this after the last row.
 
-        `column_count` is the number of columns that turned out to be in use. A row with fewer
-        cells is ragged after all, as `1,2` is under the header `a,b,` if another row is `1,2,3`.
+        `column_count` is the number of columns that have a name or a value. A row that seemed good
+        but has fewer cells is now recorded as ragged too:
+            a,b,
+            1,2      seemed good, since the third column has no name
+            1,2,3    shows that there are 3 columns
         """
-        for length, lines in self._accepted_lines_by_length.items():
+        for length, lines in self._good_lines_by_length.items():
             if length < column_count:
                 for line in lines:
                     self._length_by_ragged_line[line] = length
         if self._length_by_ragged_line:
             self._raise_ragged_error()
 
-    def first_longer_line(self) -> int | None:
-        """Return the line of the first row that has more cells than another, if there is one."""
-        shortest = min(self._accepted_lines_by_length, default=0)
+    def first_line_with_extra_separator(self) -> int | None:
+        """Return the line of the first good row that is longer than the shortest, or else None.
+
+        Good (not ragged) rows differ in length only by separators at their ends. Here it is 3:
+            a,b
+            1,2
+            1,2,
+        """
+        shortest = min(self._good_lines_by_length, default=0)
         first_lines = [
-            lines[0]
-            for length, lines in self._accepted_lines_by_length.items()
-            if length > shortest
+            lines[0] for length, lines in self._good_lines_by_length.items() if length > shortest
         ]
         return min(first_lines, default=None)
 
@@ -90,7 +104,7 @@ class RowLengthChecker:
 
         A row must reach the header's last name. It may be longer than the header by empty cells,
         unless the header has a trailing separator of its own.
-            header   _min_length   row_length   accepted rows   ragged rows
+            header   _min_length   row_length   good rows       ragged rows
             a,b      2             2            1,2   1,2,      1   1,2,3
             a,b,     2             3            1,2   1,2,      1   1,2,,
         """
@@ -124,12 +138,12 @@ class RowLengthChecker:
         """
         ragged_lines = sorted(self._length_by_ragged_line)
         are_equally_long = len(set(self._length_by_ragged_line.values())) == 1
-        if len(ragged_lines) > 1 and are_equally_long and not self.has_fitting_row:
+        if len(ragged_lines) > 1 and are_equally_long and not self.has_seen_right_length:
             line = ragged_lines[0]
             return f" If the table starts on line {line}, pass --header-line {line}."
         first_record_is_a_row = self._layout.header_rows == 0
-        some_row_is_left = self.has_fitting_row or first_record_is_a_row
-        if len(ragged_lines) <= _MAX_LINES_TO_SKIP and some_row_is_left:
+        some_row_is_left = self.has_seen_right_length or first_record_is_a_row
+        if len(ragged_lines) <= _MAX_LISTED_LINES and some_row_is_left:
             lines = format_ranges(ragged_lines)
             return f" To leave out the rows that do not fit, pass --skip-lines {lines}."
         return ""

@@ -78,8 +78,7 @@ def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
     if not top_records:
         raise InputError(f"{file_name} has no table on line {layout.first_line} or below.")
     header_records = top_records[: layout.header_rows]
-    first_body_line = header_records[-1].last_line + 1 if header_records else layout.first_line
-    body = read_body(splitter, layout, top_records, first_body_line)
+    body = read_body(splitter, layout, header_records, first_record=top_records[0])
 
     header_names = _names_in_header(header_records, layout, len(body.column_values))
     column_names = make_names_unique(header_names)
@@ -96,12 +95,12 @@ def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
         header_records=header_records,
         renamed_indexes=renamed_indexes,
         indexes_by_folded_name=_index_by_folded_name(column_names),
-        first_body_line=first_body_line,
+        first_body_line=body.first_line,
         empty_lines=body.empty_lines,
         layout=layout,
         csv_text=csv_text,
         notes=[*layout.notes, *_note_empty_rows(body, file_name)],
-        warnings=[*layout.warnings, *_warn_of_longer_row(body, file_name)],
+        warnings=[*layout.warnings, *_warn_of_extra_separator(body, file_name)],
     )
 
 
@@ -155,15 +154,16 @@ def _note_empty_rows(body: Body, file_name: str) -> list[str]:
     ]
 
 
-def _warn_of_longer_row(body: Body, file_name: str) -> list[Advice]:
+def _warn_of_extra_separator(body: Body, file_name: str) -> list[Advice]:
     """Return a warning if only some rows end in a separator.
 
     Such a row may really end in an empty cell, and hold an unquoted separator further left.
     """
-    if body.first_longer_line is None:
+    line = body.line_with_extra_separator
+    if line is None:
         return []
     message = (
-        f"{file_name}, line {body.first_longer_line}: an empty cell at the end, which other rows "
+        f"{file_name}, line {line}: an empty cell at the end, which other rows "
         "lack, was dropped. Check that no value in that row contains an unquoted separator."
     )
     return [Advice(message)]

@@ -32,15 +32,9 @@ def check_column_flags(
     )
     selected_indexes = listed_indexes if options.only_columns else clustered_indexes
 
-    lost_indexes_by_flag = {
-        "--class": clustered_indexes & class_indexes,
-        "--ignore": clustered_indexes & ignored_indexes,
-        "--columns": clustered_indexes - selected_indexes,
-    }
-    for flag, lost_indexes in lost_indexes_by_flag.items():
-        if lost_indexes:
-            names = _describe_columns(sheet, lost_indexes)
-            raise InputError(f"{flag} leaves out {names}, which {result_name} clustered. {_REMEDY}")
+    _refuse_leaving_out(sheet, clustered_indexes & class_indexes, "--class", result_name)
+    _refuse_leaving_out(sheet, clustered_indexes & ignored_indexes, "--ignore", result_name)
+    _refuse_leaving_out(sheet, clustered_indexes - selected_indexes, "--columns", result_name)
     if added_indexes := selected_indexes - clustered_indexes - class_indexes - ignored_indexes:
         names = _describe_columns(sheet, added_indexes)
         raise InputError(f"--columns adds {names}, which {result_name} did not cluster. {_REMEDY}")
@@ -50,6 +44,13 @@ def check_column_flags(
         )
     class_name = sheet.column_names[class_indexes.pop()] if class_indexes else None
     return class_name, class_warnings + ignore_warnings + columns_warnings
+
+
+def _refuse_leaving_out(sheet: Sheet, lost_indexes: set[int], flag: str, result_name: str) -> None:
+    """Raise InputError if there are `lost_indexes`: clustered columns that `flag` leaves out."""
+    if lost_indexes:
+        names = _describe_columns(sheet, lost_indexes)
+        raise InputError(f"{flag} leaves out {names}, which {result_name} clustered. {_REMEDY}")
 
 
 def _find_present_columns(

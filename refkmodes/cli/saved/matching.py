@@ -93,9 +93,9 @@ def _choose_preparation(
 ) -> tuple[Preparation, list[Advice]]:
     """Return how to prepare the sheet for `saved`, and any warnings about the flags in `options`.
 
-    If the result does not name its columns, the flags choose them. If it does, this is the saved
-    run's preparation, and InputError is raised if the flags or the sheet do not suit it. In both
-    cases, spellings are merged if either the saved run or the flags ask for it.
+    A result that names its columns is followed, and InputError is raised if the sheet lacks one, if
+    a flag would change them, or if no row would be left. For any other result, the flags choose the
+    columns. Spellings are merged if either the saved run or the flags ask for it.
     """
     merges = Merges(
         case=saved.merges.case or options.merges.case,

@@ -41,26 +41,33 @@ def format_2_layout(
 ) -> Layout:
     """Return the layout in which version 0.2.0 read the CSV file whose bytes are `content`.
 
-    It is today's layout, but for two guesses. That version split a single column of lists such as
-    "a;b" into columns, and it took doubtful rows for header rows. `fallback_encoding` is for
-    bytes that are not Unicode text.
+    That version guessed as `detect_layout` does today, except for the two points marked below.
+    `fallback_encoding` is the encoding to assume if the bytes are not Unicode text.
     """
     _, csv_text = _decode(content, file_name, flags, fallback_encoding)
-    if flags.header_line:
-        top_line = max(flags.header_line, 1)  # a negative one is refused later
-    else:
-        top_line = preamble.count_comment_lines(csv_text.text) + 1
-    separator = flags.separator or _most_even_separator(csv_text, top_line)
-    # Stating the separator keeps today's guess from reading a column of lists as one column.
-    layout = detect_layout(
-        content, file_name, flags._replace(separator=separator), fallback_encoding
-    )
-    if flags.no_header or flags.header_rows is not None or layout.has_row_names:
-        return layout  # the number of header rows was no guess
+
+    # 1. It split even a single column of lists such as "a;b". Naming the separator forces that.
+    separator = flags.separator or _format_2_separator(csv_text, flags.header_line)
+    flags_with_separator = flags._replace(separator=separator)
+    layout = detect_layout(content, file_name, flags_with_separator, fallback_encoding)
+
+    # 2. It put a row that may be either header or data into the header. Today it stays data.
+    has_known_header = flags.no_header or flags.header_rows is not None or layout.has_row_names
+    if has_known_header:
+        return layout
     return _add_doubtful_rows_to_header(layout, csv_text, file_name)
 
 
 LAYOUT_DETECTOR_BY_FORMAT = {1: format_1_layout, 2: format_2_layout}
+
+
+def _format_2_separator(csv_text: CsvText, header_line: int | None) -> str:
+    """Return the best separator for the text from --header-line on, or else below any comments."""
+    if header_line:
+        first_line = max(header_line, 1)  # a negative one is refused later
+    else:
+        first_line = preamble.count_comment_lines(csv_text.text) + 1
+    return _most_even_separator(csv_text, first_line)
 
 
 def _find_line_below_titles(splitter: RecordSplitter, flags: LayoutFlags) -> int:

@@ -27,10 +27,11 @@ _CLUSTER_COLUMN = r"cluster(_\d+)?"
 def find_output_layout(
     content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
 ) -> Layout | None:
-    """Return the layout of a file that -o wrote, or None if it does not look like one.
+    """Return the layout of the file in `content` if -o wrote it, and otherwise None.
 
-    `given_flags` are those of the present command, and a layout that contradicts them is not
-    returned. Of the flags in `saved`, those that name lines do not apply, since -o moves lines.
+    Such a file starts with its table, so the result is None if the user's `given_flags` put the
+    header elsewhere. The saved --header-line and --skip-lines are ignored, since -o has already
+    left those lines out.
     """
     encoding = given_flags.encoding or guess_encoding(content, file_name, saved.flags.encoding)[0]
     csv_text = decode_csv(content, file_name, encoding)
@@ -73,23 +74,24 @@ def _count_header_rows_of_output(
     """Return the number of header rows if the last column is the one that -o adds, or else None.
 
     That column has the heading "cluster" in each header row, and a label in each other row. The
-    number of header rows must agree with --no-header and --header-rows in `flags`.
+    result is also None if the number contradicts --no-header or --header-rows in `flags`.
     """
     try:
         records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
     except InputError:  # a wrong separator may cut through quoted cells
         return None
-    header_rows = len(list(takewhile(_ends_in_cluster_heading, records)))
-    if not records or not _end_in_labels(records[header_rows:], len(records[0].cells), saved):
+    if not records:
         return None
+    header_rows = len(list(takewhile(_ends_in_cluster_heading, records)))
+    if not _end_in_labels(records[header_rows:], width=len(records[0].cells), saved=saved):
+        return None
+
     if flags.header_rows is not None and flags.header_rows != header_rows:
         return None
-    if flags.no_header:
-        # Any last column of integers looks like labels, so it must also be an extra column.
-        is_output = header_rows == 0 and _has_added_column(records, saved)
-    else:
-        is_output = header_rows > 0
-    return header_rows if is_output else None
+    if not flags.no_header:
+        return header_rows if header_rows > 0 else None
+    # Without a heading, any last column of integers looks like labels, so more proof is needed.
+    return 0 if header_rows == 0 and _has_added_column(records, saved) else None
 
 
 def _end_in_labels(rows: Sequence[Record], width: int, saved: SavedResult) -> bool:
@@ -99,9 +101,13 @@ def _end_in_labels(rows: Sequence[Record], width: int, saved: SavedResult) -> bo
 
 
 def _has_added_column(records: Sequence[Record], saved: SavedResult) -> bool:
-    """Return whether a file's first `records` have more columns than the clustered file had."""
+    """Return whether the first `records` of a file without a header end in a column that -o added.
+
+    They do if they are wider than the clustered file. An old result does not store that width, so
+    for that their last cells must equal the saved labels.
+    """
     clustered_file = saved.clustered_file
-    if clustered_file is None:  # an old result does not store the number of columns
+    if clustered_file is None:  # an old result
         return _end_in_saved_labels(records, saved.labels or [])
     if clustered_file.layout.collapses_spaces:
         # `records` were split at every space, so a run of spaces gave empty cells. Ignore those.

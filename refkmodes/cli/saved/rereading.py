@@ -28,9 +28,9 @@ def read_clustered_file(
 ) -> Sheet:
     """Read the file that `saved` was made from, or the one that -o wrote in the same run.
 
-    Of the readings that have the result's columns, one with its number of rows is preferred. If
-    none has them, or the result is another program's, the layout is guessed as for any file.
-    `given_flags` are those of the present command, which override the stored ones.
+    For our own result, this is the first reading that has its columns and its number of rows, or
+    else the first that has its columns. Failing that, or for another program's result, the layout
+    is guessed. `given_flags` are the user's, and override the stored ones.
     """
     flags = saved.flags.overridden_by(given_flags)
     detect_afresh = partial(detect_layout, content, file_name, flags)
@@ -67,37 +67,35 @@ def read_new_file(
         best = _first_preferred(sheets, partial(_has_expected_shape, saved=saved))
         if best is not None:
             return best
-    return _read_by_guessing(content, file_name, saved, given_flags)
+    flags = _header_and_empty_row_flags(saved).overridden_by(given_flags)
+    return _read_with_guessed_layout(content, file_name, flags, saved_flags=saved.flags)
 
 
-def _read_by_guessing(
-    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
+def _read_with_guessed_layout(
+    content: bytes, file_name: str, flags: LayoutFlags, saved_flags: LayoutFlags
 ) -> Sheet:
-    """Read a new file in its guessed layout, whether or not that gives the columns of `saved`.
+    """Read a file by `flags`, and guess whatever they leave open.
 
-    If the guess gives one column, the --sep of the saved run is used instead. That may be a
-    character that is never guessed, and any error should be about the file as it is really split.
+    `saved_flags` are those of the saved run, and serve as fallbacks: its --encoding if the file is
+    not Unicode, and its --sep if the guessed separator leaves the file as a single column.
     """
-
-    def read_with(flags: LayoutFlags) -> Sheet:
-        layout = detect_layout(content, file_name, flags, saved.flags.encoding)
+    layout = detect_layout(content, file_name, flags, fallback_encoding=saved_flags.encoding)
+    sheet = read_sheet(content, file_name, layout)
+    guess_split_nothing = flags.separator is None and len(sheet.column_names) == 1
+    if guess_split_nothing and saved_flags.separator is not None:
+        flags = flags._replace(separator=saved_flags.separator)
+        layout = detect_layout(content, file_name, flags, fallback_encoding=saved_flags.encoding)
         return read_sheet(content, file_name, layout)
-
-    flags = _flags_for_any_file(saved).overridden_by(given_flags)
-    sheet = read_with(flags)
-    can_use_saved_separator = saved.flags.separator is not None and flags.separator is None
-    if len(sheet.column_names) == 1 and can_use_saved_separator:
-        return read_with(flags._replace(separator=saved.flags.separator))
     return sheet
 
 
 def _original_layout(
     content: bytes, file_name: str, saved: SavedResult, flags: LayoutFlags
 ) -> Layout | None:
-    """Return the layout in which the run behind `saved` read its file, whose bytes are `content`.
+    """Return the layout in which the saved run would have read the file whose bytes are `content`.
 
-    `flags` are the stored flags with the user's overrides. A stored layout holds only for the
-    stored flags, so if the user has changed any of them, the result is None.
+    `flags` are the stored flags with the user's overrides. For an old result, the layout is guessed
+    as its version did. Otherwise it is the stored layout, or None if the user changed a flag.
     """
     if saved.clustered_file is None:  # no layout is stored, so repeat that version's guesses
         detect_as_then = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
@@ -114,43 +112,47 @@ def _original_layout(
 def _finders_for_new_file(
     content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
 ) -> list[_LayoutFinder]:
-    """Return the ways to guess the layout of a file that need not be the clustered one, best first.
+    """Return finders for a file that need not be the clustered one, the likeliest first.
 
-    Each assumes something about the file, which `given_flags` override. For a result that stores
-    no layout, each is also tried with the guesses of the version that made the result.
+    Each guesses the layout under one set of flags taken from `saved`, which the user's
+    `given_flags` override. For an old result, each is followed by the old version's guess.
     """
-    detectors: list[Callable[..., Layout]] = [detect_layout]
-    if saved.clustered_file is None:
-        detectors.append(LAYOUT_DETECTOR_BY_FORMAT[saved.format])
+    encoding = saved.flags.encoding
     finders: list[_LayoutFinder] = []
-    for assumed_flags in _list_assumptions(saved):
-        flags = assumed_flags.overridden_by(given_flags)
-        for detect in detectors:
-            finders.append(partial(detect, content, file_name, flags, saved.flags.encoding))
+    for saved_flags in _list_flags_to_try(saved):
+        flags = saved_flags.overridden_by(given_flags)
+        finders.append(
+            partial(detect_layout, content, file_name, flags, fallback_encoding=encoding)
+        )
+        if saved.clustered_file is None:
+            detect_old_layout = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
+            finders.append(
+                partial(detect_old_layout, content, file_name, flags, fallback_encoding=encoding)
+            )
     return finders
 
 
-def _list_assumptions(saved: SavedResult) -> list[LayoutFlags]:
-    """Return the sets of flags with which to try reading a new file, in the order to try them.
+def _list_flags_to_try(saved: SavedResult) -> list[LayoutFlags]:
+    """Return three sets of flags with which to try reading a new file, the likeliest first.
 
-    They assume that it shares nothing with the clustered file, or its separator, or its separator
-    and the place of its header. What is not assumed is left to a guess.
+    All keep the saved run's --no-header, --header-rows and --keep-empty-rows. One guesses the rest,
+    one takes the clustered file's separator, and one also takes the place of its header.
     """
-    nothing_shared = _flags_for_any_file(saved)
-    same_separator = nothing_shared._replace(separator=saved.separator)
+    guess_the_rest = _header_and_empty_row_flags(saved)
+    same_separator = guess_the_rest._replace(separator=saved.separator)
     if saved.clustered_file is None:
         same_separator_and_header = same_separator._replace(header_line=saved.flags.header_line)
-        # The version that made this result assumed nothing, so that reading keeps priority.
-        return [nothing_shared, same_separator, same_separator_and_header]
+        # Guessing comes first, since that is how the old result's version read a new file.
+        return [guess_the_rest, same_separator, same_separator_and_header]
     layout = saved.clustered_file.layout
     same_separator_and_header = same_separator._replace(
         header_line=layout.first_line,
         header_rows=layout.header_rows or None,  # the flag cannot be 0
     )
-    return [same_separator, nothing_shared, same_separator_and_header]
+    return [same_separator, guess_the_rest, same_separator_and_header]
 
 
-def _flags_for_any_file(saved: SavedResult) -> LayoutFlags:
+def _header_and_empty_row_flags(saved: SavedResult) -> LayoutFlags:
     """Return those of the stored flags that hold for any export of the same kind."""
     return LayoutFlags(
         no_header=saved.flags.no_header,
@@ -163,7 +165,8 @@ def _has_expected_shape(sheet: Sheet, saved: SavedResult) -> bool:
     """Return whether a sheet that has the result's columns was evidently read in the right layout.
 
     Finding the columns in a header proves that. Without a header their names are made up, so the
-    sheet must be as wide as the clustered file, which a wrong separator would prevent.
+    sheet must be as wide as the clustered file, which a wrong separator would prevent. An old
+    result stores no width, so for that the number of rows is compared instead.
     """
     if saved.clustered_file is None:
         return _has_row_count_of_old_result(sheet, saved)
@@ -172,11 +175,7 @@ def _has_expected_shape(sheet: Sheet, saved: SavedResult) -> bool:
 
 
 def _has_row_count_of_old_result(sheet: Sheet, saved: SavedResult) -> bool:
-    """Return whether the sheet has as many rows as the file that an old result was made from.
-
-    It may then be that very file, read as the old version read it. Rows that --skip-lines left
-    out of the result may be present or not.
-    """
+    """Return whether the sheet is as long as the clustered file, with or without skipped lines."""
     with_skipped_rows = saved.file_row_count + len(saved.flags.skip_lines)
     return sheet.row_count in (saved.file_row_count, with_skipped_rows)
 
