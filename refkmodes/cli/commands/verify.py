@@ -124,16 +124,15 @@ def _refuse_labels_for_empty_or_header_rows(
     An example is 12 labels for a sheet of 10 rows, from which 2 empty rows were left out. The
     result's program then read the file in another way, and the message gives the flags for that.
     """
-    surplus = label_count - sheet.row_count
-    causes = _explain_surplus_labels(sheet, surplus)
+    causes = _explain_surplus_labels(sheet, surplus=label_count - sheet.row_count)
     if not causes:
         return
     places = " and ".join(f"{cause.kind} on {describe_lines(cause.lines)}" for cause in causes)
     flags = " ".join(cause.flag for cause in causes)
     raise InputError(
         f"{result_name} seems to count {places} among the rows, since it has "
-        f"{pluralize(surplus, 'label')} more than {sheet.name} has without. To read "
-        f"the file that way, pass {flags}."
+        f"{pluralize(label_count, 'label')} and {sheet.name} has only "
+        f"{pluralize(sheet.row_count, 'row')} of data. To read the file that way, pass {flags}."
     )
 
 

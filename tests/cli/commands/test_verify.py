@@ -77,3 +77,10 @@ def test_labels_for_lines_that_are_no_rows_here_get_the_flags_for_them(cli, writ
     assert run.status == 2
     assert f"pass {flags}." in run.err
     assert cli("verify", path, result, *flags.split()).status == 0
+
+
+def test_a_label_for_an_empty_row_is_reported_with_both_counts(cli, write):
+    path = write("a,b\nx,y\n,\nx,y\n")
+    run = cli("verify", path, write({"labels": [0, 0, 0]}, "r.json"))
+    assert "since it has 3 labels and " in run.err
+    assert " has only 2 rows of data. " in run.err
