@@ -31,8 +31,8 @@ def read_body(
 ) -> Body:
     """Read the rows below `header_records`, or all the table's rows if that list is empty.
 
-    `first_record` is the table's top record, be it header or data. Raises InputError if a row
-    does not have as many cells as that one (it is "ragged"), or if there are no rows.
+    `first_record` is the table's top record, be it header or data. Raises InputError if there are
+    no rows, or if one is "ragged": longer or shorter than that record, trailing separators aside.
     """
     first_line = header_records[-1].last_line + 1 if header_records else layout.first_line
     checker = RowLengthChecker(splitter.file_name, layout, first_record)

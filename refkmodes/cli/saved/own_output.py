@@ -107,7 +107,7 @@ def _has_added_column(records: Sequence[Record], saved: SavedResult) -> bool:
     for that their last cells must equal the saved labels.
     """
     clustered_file = saved.clustered_file
-    if clustered_file is None:  # an old result
+    if clustered_file is None:
         return _end_in_saved_labels(records, saved.labels or [])
     if clustered_file.layout.collapses_spaces:
         # `records` were split at every space, so a run of spaces gave empty cells. Ignore those.

@@ -81,8 +81,8 @@ def _read_with_guessed_layout(
     """
     layout = detect_layout(content, file_name, flags, fallback_encoding=saved_flags.encoding)
     sheet = read_sheet(content, file_name, layout)
-    guess_split_nothing = flags.separator is None and len(sheet.column_names) == 1
-    if guess_split_nothing and saved_flags.separator is not None:
+    is_one_column_by_guess = flags.separator is None and len(sheet.column_names) == 1
+    if is_one_column_by_guess and saved_flags.separator is not None:
         flags = flags._replace(separator=saved_flags.separator)
         layout = detect_layout(content, file_name, flags, fallback_encoding=saved_flags.encoding)
         return read_sheet(content, file_name, layout)
@@ -97,7 +97,7 @@ def _original_layout(
     `flags` are the stored flags with the user's overrides. For an old result, the layout is guessed
     as its version did. Otherwise it is the stored layout, or None if the user changed a flag.
     """
-    if saved.clustered_file is None:  # no layout is stored, so repeat that version's guesses
+    if saved.clustered_file is None:
         detect_as_then = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
         return detect_as_then(content, file_name, flags, fallback_encoding=None)
     if flags != saved.flags:
