@@ -37,45 +37,48 @@ def abandoned_findings(columns: Sequence[Column], options: PreparationOptions) -
     """
     if options.max_blank is not None or columns[0].sheet.row_count < _MIN_ROWS:
         return []
-    finding = _find_abandoned_rows(columns, options.merges)
-    if finding is not None:
+    if finding := _find_abandoned_rows(columns, options.merges):
         return [finding]
 
+    may_advise_merging = not options.merges.missing and _have_word_for_missing(columns)
+    if may_advise_merging and (finding := _find_abandoned_rows(columns, Merges(missing=True))):
+        remedy = ("--merge-missing", *finding.best_remedy)
+        return [finding._replace(remedies=[remedy])]
+    return []
+
+
+def _have_word_for_missing(columns: Sequence[Column]) -> bool:
+    """Tell whether any column has a marker such as NA. "?" is not one, as it is often an answer."""
     markers = {marker for column in columns for marker in column.missing_markers}
-    words_for_empty = markers - {"", "?"}  # "?" is often an answer
-    if options.merges.missing or not words_for_empty:
-        return []  # --merge-missing would show nothing new
-    finding_if_merged = _find_abandoned_rows(columns, Merges(missing=True))
-    if finding_if_merged is None:
-        return []
-    remedy = ("--merge-missing", *finding_if_merged.best_remedy)
-    return [finding_if_merged._replace(remedies=[remedy])]
+    return bool(markers - {"", "?"})
 
 
 def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding | None:
     """Return the finding about rows that are far emptier than a full response, if there are any.
 
     `columns` are the ones to cluster. A marker such as NA is empty only if `merges.missing` is set.
+    The finding suggests a value for --max-blank, and lists the rows that this would leave out.
     """
     columns_with_blanks = [column for column in columns if _has_blanks(column, merges)]
-    # A column with only one answer is a tick box, where a blank means "no" and skips nothing.
-    skipped_questions = [column for column in columns_with_blanks if len(column.values) > 1]
-    if len(skipped_questions) <= _ALLOWED_SKIPS:
-        return None
+    if _count_questions(columns_with_blanks) <= _ALLOWED_SKIPS:
+        return None  # no row skips more than a few questions
 
     sheet = columns[0].sheet
     column_indexes = [column.column_index for column in columns_with_blanks]
     blank_counts = count_blanks_by_row(sheet, column_indexes, merges)
-    allowed_blanks = _count_allowed_blanks(blank_counts, question_count=len(columns_with_blanks))
-
-    # --max-blank is a percentage of all columns. Report exactly the rows that it would leave out.
-    max_blank = _round_up_percentage(100 * allowed_blanks / len(columns))
+    allowed_blanks = _count_allowed_blanks(blank_counts, len(columns_with_blanks))
+    allowed_percent = _round_up_percentage(100 * allowed_blanks / len(columns))
     lines = [
         line
         for line, blank_count in zip(sheet.line_numbers, blank_counts, strict=True)
-        if 100 * blank_count / len(columns) > max_blank
+        if 100 * blank_count / len(columns) > allowed_percent
     ]
-    return _advise_max_blank(sheet, lines, max_blank, len(columns)) if lines else None
+    return _advise_max_blank(sheet, lines, allowed_percent, len(columns)) if lines else None
+
+
+def _count_questions(columns: Sequence[Column]) -> int:
+    """Count the columns with several answers. One with a single answer is only a tick box."""
+    return sum(len(column.values) > 1 for column in columns)
 
 
 def _advise_max_blank(sheet: Sheet, lines: list[int], percent: int, column_count: int) -> Finding:
@@ -94,16 +97,16 @@ def _has_blanks(column: Column, merges: Merges) -> bool:
     return any(merges.key(marker) == "" for marker in column.missing_markers)
 
 
-def _count_allowed_blanks(blank_counts: Sequence[int], question_count: int) -> float:
-    """Return how many of `question_count` cells a row may leave empty without being abandoned.
+def _count_allowed_blanks(blank_counts: Sequence[int], column_count: int) -> float:
+    """Return how many of `column_count` cells a row may leave empty without being abandoned.
 
-    `blank_counts` has each row's number of empty cells. A full response is one of the fullest rows.
-    A row may skip what that one skips, and half of the rest. So if a full response skips 2 of 12
-    questions, a row may skip 2 + 5.
+    `blank_counts` has each row's number of empty cells. The row at their lower quartile counts as
+    a full response. Another row may have as many blanks, plus half of the remaining cells (but at
+    least _ALLOWED_SKIPS). If a full response leaves 2 of 12 cells empty, the result is 2 + 5.
     """
-    full_response_index = int(_FULL_RESPONSE_QUANTILE * len(blank_counts))
-    blanks_of_full_response = sorted(blank_counts)[full_response_index]
-    answers_of_full_response = question_count - blanks_of_full_response
+    quartile_index = int(_FULL_RESPONSE_QUANTILE * len(blank_counts))
+    blanks_of_full_response = sorted(blank_counts)[quartile_index]
+    answers_of_full_response = column_count - blanks_of_full_response
     return blanks_of_full_response + max(answers_of_full_response / 2, _ALLOWED_SKIPS)
 
 

@@ -32,20 +32,32 @@ def column_findings(
         # Whole lines were read as one column, which has its own warning and no kind to guess.
         return _spelling_findings([Guess(columns[0], Kind.CATEGORIES)], options)
 
-    stated_kind_by_index = _kinds_stated_by_flags(sheet, options)
-    guesses = [
-        guess._replace(kind=stated_kind_by_index.get(guess.column.column_index, guess.kind))
-        for guess in guess_kinds(columns)
+    kind_from_flags = _kinds_stated_by_flags(sheet, options)  # by column index
+    all_guesses = []
+    guesses_without_flag = []
+    for guess in guess_kinds(columns):
+        if kind := kind_from_flags.get(guess.column.column_index):
+            all_guesses.append(guess._replace(kind=kind))
+        else:
+            all_guesses.append(guess)
+            guesses_without_flag.append(guess)
+    return [
+        *_renaming_findings(sheet, all_guesses),
+        *_findings_kind_by_kind(guesses_without_flag, options, k),
+        *_missing_code_findings(all_guesses, options),
+        *_spelling_findings(all_guesses, options),
     ]
-    unstated = [guess for guess in guesses if guess.column.column_index not in stated_kind_by_index]
 
-    findings = _renaming_findings(sheet, guesses)
+
+def _findings_kind_by_kind(
+    guesses: Sequence[Guess], options: PreparationOptions, k: int
+) -> list[Finding]:
+    """Group the columns by kind, and return each group's findings for a run with k clusters."""
+    findings = []
     for kind in Kind:
-        guesses_of_kind = [guess for guess in unstated if guess.kind is kind]
+        guesses_of_kind = [guess for guess in guesses if guess.kind is kind]
         if guesses_of_kind:
             findings += _kind_findings(guesses_of_kind, options, k)
-    findings += _missing_code_findings(guesses, options)
-    findings += _spelling_findings(guesses, options)
     return findings
 
 
@@ -106,14 +118,16 @@ def _advise_ignoring(guesses: Sequence[Guess]) -> Finding:
 def _advise_bins(guesses: Sequence[Guess], options: PreparationOptions, k: int) -> Finding:
     """Return the finding that advises binning these columns, for a run with k clusters.
 
-    The first remedy is --bin-columns alone. Its default number of bins may leave fewer than k
-    distinct rows, so the fallbacks add a higher --bins: one more, two more, or k.
+    The first remedy is --bin-columns alone. But a run needs k distinct rows, and a few bins may
+    leave fewer. So the fallbacks raise --bins: by one, by two, or to k, so that even a single
+    column can give k distinct rows.
     """
     text = _describe(guesses, remark=f", but {_ONLY_EQUAL_VALUES}")
     text += " If the numbers are codes for categories, leave them as they are."
     flags = ("--bin-columns", _column_list(guesses))
     remedies: list[Flags] = [flags]
-    if not options.bin_columns:  # or --bins would change the columns that the user bins already
+    # A higher --bins would also change any columns that the user has already chosen to bin.
+    if not options.bin_columns:
         for bin_count in sorted({DEFAULT_BIN_COUNT + 1, DEFAULT_BIN_COUNT + 2, k}):
             if bin_count > DEFAULT_BIN_COUNT:
                 remedies.append((*flags, "--bins", str(bin_count)))
@@ -132,20 +146,24 @@ def _warn_of_codes(guesses: Sequence[Guess], options: PreparationOptions) -> Fin
 def _advise_splits(guesses: Sequence[Guess], options: PreparationOptions) -> list[Finding]:
     """Return the findings that advise --split for these tick lists.
 
-    A list needs --split-on too if --split alone would pick the wrong separator for it. That flag
-    applies to all split columns, so where it might harm another, the list gets only a warning.
+    If --split alone would cut a list at the wrong separator, it needs --split-on too. That flag
+    sets one separator for all split columns, so it is a remedy only if it suits them all.
+    Otherwise such a list gets a warning without a remedy.
     """
-    need_split_on = [guess for guess in guesses if _needs_split_on(guess, options)]
-    if not need_split_on:
-        return [_make_split_finding(guesses)]
+    need_split_on = []
+    need_only_split = []
+    for guess in guesses:
+        if _needs_split_on(guess, options):
+            need_split_on.append(guess)
+        else:
+            need_only_split.append(guess)
 
-    have_one_separator = len({guess.separator for guess in guesses}) == 1
-    user_splits_other_columns = bool(options.split_columns)
-    if have_one_separator and not user_splits_other_columns:
+    separators = {guess.separator for guess in guesses}
+    one_separator_suits_all = len(separators) == 1 and not options.split_columns
+    if need_split_on and one_separator_suits_all:
         return [_make_split_finding(guesses, more_flags=("--split-on", guesses[0].separator))]
 
     findings = [_warn_of_other_separator(guess) for guess in need_split_on]
-    need_only_split = [guess for guess in guesses if not _needs_split_on(guess, options)]
     if need_only_split:
         findings.append(_make_split_finding(need_only_split))
     return findings
@@ -199,7 +217,8 @@ def _spelling_findings(guesses: Sequence[Guess], options: PreparationOptions) ->
     """Return the findings about values that differ only in spelling, here or among the classes."""
     sheet = guesses[0].column.sheet
     values_by_column = {
-        guess.column.column_index: _values_after_advice(guess, options) for guess in guesses
+        guess.column.column_index: _values_to_check_for_spelling(guess, options)
+        for guess in guesses
     }
     class_index = find_class_column(sheet, options)
     if class_index is not None:
@@ -207,11 +226,12 @@ def _spelling_findings(guesses: Sequence[Guess], options: PreparationOptions) ->
     return lookalike_findings(sheet, values_by_column, options.merges)
 
 
-def _values_after_advice(guess: Guess, options: PreparationOptions) -> Sequence[str]:
-    """Return those of a column's values whose spelling still matters once the advice is taken.
+def _values_to_check_for_spelling(guess: Guess, options: PreparationOptions) -> Sequence[str]:
+    """Return the values of a column in which a second spelling would affect the clustering.
 
-    Categories keep all their values. A measure keeps only markers such as NA, since its numbers
-    become ranges. A tick list becomes its options, and any other kind of column is left out.
+    For categories and codes, that is all of them. A measure is to be binned, which leaves only its
+    markers such as NA. A tick list is to be split, which leaves its options, in every spelling.
+    Any other kind of column is to be dropped with --ignore, which leaves nothing.
     """
     column = guess.column
     if guess.kind in (Kind.CATEGORIES, Kind.CODES):
@@ -221,8 +241,8 @@ def _values_after_advice(guess: Guess, options: PreparationOptions) -> Sequence[
     if guess.kind is Kind.TICK_LIST:
         from refkmodes.cli.prepare.splits import plan_split  # rarely needed
 
-        separator = options.split_separator or guess.separator or None  # None detects it
-        return plan_split(column.values, separator, merge_case=False).options
+        separator = options.split_separator or guess.separator  # if neither, it is detected
+        return plan_split(column.values, separator or None, merge_case=False).options
     return []
 
 

@@ -78,7 +78,7 @@ def _holds_row_counts(column: Column) -> bool:
 
 
 def _looks_like_counts(column: Column) -> bool:
-    """Tell whether a column is named like a count, and holds two or more integers and nothing else.
+    """Tell whether a column is named like a count, and has several values, all like 7 or 7.0.
 
     A name such as "frequency" may also be that of a question, so it needs a number that is too
     high for an answer on a rating scale.
@@ -86,18 +86,18 @@ def _looks_like_counts(column: Column) -> bool:
     name = column.name.casefold()
     if name not in _COUNT_NAMES and name not in _COUNT_OR_QUESTION_NAMES:
         return False
-    matches = [re.fullmatch(r"(?P<count>\d{1,12})(\.0)?", value) for value in column.values]
-    if len(matches) < 2 or not all(matches):
+    counts = [value.removesuffix(".0") for value in column.values]
+    are_integers = all(re.fullmatch(r"\d{1,12}", count) for count in counts)
+    if len(counts) < 2 or not are_integers:
         return False
-    highest_count = max(int(match["count"]) for match in matches if match)
-    return name in _COUNT_NAMES or highest_count > _HIGHEST_RATING
+    return name in _COUNT_NAMES or max(map(int, counts)) > _HIGHEST_RATING
 
 
 def _rows_differ_without(column: Column) -> bool:
-    """Tell whether all rows of the file differ in the columns other than this one.
+    """Tell whether no two rows of the file are equal once this column is removed.
 
-    Among several other columns, one without a repeated value does not count: it is an identifier,
-    which would make any rows differ.
+    Identifiers (columns without a repeated value) are removed too, since they make any rows differ.
+    The exception is a file of two columns, such as `drink,n`, whose drinks are each listed once.
     """
     row_count = column.sheet.row_count
     other_columns = list(column.sheet.column_values)
@@ -187,11 +187,11 @@ def _is_free_text(column: Column) -> bool:
     are_many = len(column.values) >= MIN_VALUES
     are_phrases = _most_have_words(column.sample, min_words=_MIN_WORDS_OF_A_PHRASE)
     is_mostly_empty = column.filled_count < column.sheet.row_count / 2
-    if not is_mostly_empty:
-        return are_many and are_phrases
-    if are_phrases:
-        return len(column.values) >= _MIN_COMMENTS
-    return are_many and _most_have_words(column.sample, min_words=1)
+    if is_mostly_empty:
+        are_a_few = len(column.values) >= _MIN_COMMENTS
+        are_words = _most_have_words(column.sample, min_words=1)  # and not, say, numbers
+        return (are_a_few and are_phrases) or (are_many and are_words)
+    return are_many and are_phrases
 
 
 def _most_have_words(values: Sequence[str], min_words: int) -> bool:

@@ -3,6 +3,7 @@ A Likeness is one way of being alike, such as "differ only by case" or "are the 
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -39,19 +40,19 @@ SAME_BUT_FOR_SPACING = Likeness("differ only in spacing, width or a full stop")
 def lookalike_findings(
     sheet: Sheet, values_by_column: Mapping[int, Sequence[str]], merges: Merges
 ) -> list[Finding]:
-    """Return one finding for each likeness, with the columns that show it.
+    """Return one finding for each likeness, which names all the columns that show it.
 
-    `values_by_column` has the distinct values to compare, by the index of their column. To bound
-    the time, only the first ones are compared. Values that `merges` makes one are not reported.
+    `values_by_column` has each column's distinct values, by its index. Values that `merges` already
+    makes one, as --merge-case does with Yes and yes, are not reported.
     """
-    compared_count = _count_values_to_compare(column_count=len(sheet.column_names))
-    pairs_by_likeness: dict[Likeness, dict[int, tuple[str, str]]] = {}
+    max_values = _count_values_to_compare(column_count=len(sheet.column_names))  # to bound the time
+    # examples[likeness][column_index] is a pair of that column's values, such as ("Yes", "yes").
+    examples: dict[Likeness, dict[int, tuple[str, str]]] = defaultdict(dict)
     for column_index, values in values_by_column.items():
-        unmerged_values = _drop_merged_values(values[:compared_count], merges)
+        unmerged_values = _drop_merged_values(values[:max_values], merges)
         for likeness, pair in _find_lookalikes(unmerged_values).items():
-            pair_by_column = pairs_by_likeness.setdefault(likeness, {})
-            pair_by_column[column_index] = pair
-    return [_make_finding(sheet, likeness, pairs) for likeness, pairs in pairs_by_likeness.items()]
+            examples[likeness][column_index] = pair
+    return [_make_finding(sheet, likeness, pairs) for likeness, pairs in examples.items()]
 
 
 def _count_values_to_compare(column_count: int) -> int:
@@ -93,24 +94,32 @@ def _find_line(sheet: Sheet, column_index: int, value: str) -> int:
 def _find_lookalikes(distinct_values: Sequence[str]) -> dict[Likeness, tuple[str, str]]:
     """Return, for each likeness that these values show, the first pair that shows it.
 
-    "1E3" and "1e3" differ only by case and are also the same number. Such a pair is returned only
-    for the first of its likenesses.
+    No pair is returned twice. "1E3" and "1e3" differ only by case and are also the same number,
+    but they are an example only of the likeness that is tried first.
     """
+    lookalikes: dict[Likeness, tuple[str, str]] = {}
+    for likeness, pairs in _find_pairs_by_likeness(distinct_values).items():
+        first_pair = next(pairs, None)
+        if first_pair is not None and first_pair not in lookalikes.values():
+            lookalikes[likeness] = first_pair
+    return lookalikes
+
+
+def _find_pairs_by_likeness(
+    distinct_values: Sequence[str],
+) -> dict[Likeness, Iterator[tuple[str, str]]]:
+    """Return, for every likeness, an iterator over the pairs of values that are alike that way."""
     markers = [value for value in distinct_values if is_missing_marker(value)]
     values = [value for value in distinct_values if not is_missing_marker(value)]
-    pairs_by_likeness = {
-        BOTH_MISSING: combinations(markers, 2),
-        SAME_BUT_FOR_CASE: _pairs_with_equal_key(values, str.casefold),
-        SAME_NUMBER: _pairs_with_equal_key(values, canonical_number),
-        SAME_DATE: filter(_may_be_one_date, _pairs_with_equal_key(values, _sorted_date_parts)),
-        SAME_BUT_FOR_SPACING: filter(_differ_beyond_case, _pairs_with_equal_key(values, _simplify)),
+    with_same_date_parts = _pairs_with_equal_key(values, key=_sorted_date_parts)
+    with_same_simple_form = _pairs_with_equal_key(values, key=_simplify)
+    return {
+        BOTH_MISSING: combinations(markers, 2),  # "" and NA
+        SAME_BUT_FOR_CASE: _pairs_with_equal_key(values, key=str.casefold),  # Yes and yes
+        SAME_NUMBER: _pairs_with_equal_key(values, key=canonical_number),  # 1 and 1.0
+        SAME_DATE: filter(_may_be_one_date, with_same_date_parts),  # 2024-01-31 and 31/1/2024
+        SAME_BUT_FOR_SPACING: filter(_differ_beyond_case, with_same_simple_form),  # No and No.
     }
-    lookalikes: dict[Likeness, tuple[str, str]] = {}
-    for likeness, pairs in pairs_by_likeness.items():
-        pair = next(pairs, None)
-        if pair is not None and pair not in lookalikes.values():
-            lookalikes[likeness] = pair
-    return lookalikes
 
 
 def _pairs_with_equal_key(
@@ -154,7 +163,9 @@ def _date_parts(value: str) -> list[int]:
     if not parts:
         return []
     has_two_digit_year = max(parts) < 100
-    if has_two_digit_year and "/" in value:
+    if has_two_digit_year:
+        if "/" not in value:
+            return []
         parts[-1] += 2000
     *day_and_month, year = sorted(parts)  # wherever the year is written, it is the highest
     is_plausible = max(day_and_month) <= 31 and year in _PLAUSIBLE_YEARS

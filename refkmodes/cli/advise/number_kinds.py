@@ -6,7 +6,6 @@ column's name counts too, where it has one of a few common words.
 """
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
@@ -62,7 +61,7 @@ def guess_number_kinds(columns: Sequence[Column]) -> list[Guess]:
     for column, numbers in zip(columns, samples, strict=True):
         kind = _guess_kind(column, numbers, scale_ends)
         if kind is Kind.MEASURE:
-            guesses.append(_examine_measure(column, numbers, reader))
+            guesses.append(_guess_for_measure(column, numbers, reader))
         else:
             guesses.append(Guess(column, kind))
     return guesses
@@ -86,17 +85,16 @@ def _find_shared_scale_ends(samples: Sequence[Sequence[Decimal]]) -> set[Decimal
     `samples` has the distinct numbers of each column. A scale shows as two columns whose highest
     number is the same round one, such as 10, or as three that run from 1 to the same number.
     """
-    columns_ending_at = Counter(max(numbers) for numbers in samples)
-    columns_from_1_to = Counter(max(numbers) for numbers in samples if min(numbers) == 1)
-    round_ends = {
-        end
-        for end, count in columns_ending_at.items()
-        if end in _ROUND_SCALE_ENDS and count >= _MIN_COLUMNS_ON_ROUND_SCALE
-    }
-    ends_from_1 = {
-        end for end, count in columns_from_1_to.items() if count >= _MIN_COLUMNS_ON_SCALE_FROM_1
-    }
-    return round_ends | ends_from_1
+    minima_by_maximum: dict[Decimal, list[Decimal]] = {}  # with one minimum for each column
+    for numbers in samples:
+        minima_by_maximum.setdefault(max(numbers), []).append(min(numbers))
+    scale_ends = set()
+    for maximum, minima in minima_by_maximum.items():
+        is_round_scale = maximum in _ROUND_SCALE_ENDS and len(minima) >= _MIN_COLUMNS_ON_ROUND_SCALE
+        is_scale_from_1 = minima.count(Decimal(1)) >= _MIN_COLUMNS_ON_SCALE_FROM_1
+        if is_round_scale or is_scale_from_1:
+            scale_ends.add(maximum)
+    return scale_ends
 
 
 def _guess_kind(column: Column, numbers: list[Decimal], scale_ends: set[Decimal]) -> Kind:
@@ -162,16 +160,17 @@ def _look_like_serial_numbers(numbers: list[Decimal], distinct_count: int) -> bo
     return ascend or fill_range or (have_one_length and lowest >= _MIN_LONG_CODE)
 
 
-def _examine_measure(column: Column, numbers: list[Decimal], reader: NumberReader) -> Guess:
-    """Return the guess for a column of measures, with whatever stands in the way of binning it.
+def _guess_for_measure(column: Column, numbers: list[Decimal], reader: NumberReader) -> Guess:
+    """Return the final guess for a column that looks like a measure, but may not suit binning.
 
-    `numbers` are its first distinct numbers, and `reader` reads the numbers of its file. A short
-    scale with an answer that is not on it, such as "Don't know" or 99, is best left as categories.
-    Its 99 is still recorded, for a warning in case the user bins the column anyway.
+    `numbers` are its first distinct numbers, and `reader` reads the numbers of its file. The guess
+    keeps any number such as 99 that may mean "no answer", for a warning if the column is binned.
     """
-    why_not_binnable = _find_obstacle_to_binning(column, reader)
+    why_not_binnable = _find_obstacle_to_binning(column, reader)  # such as the cell "Don't know"
     missing_code = _find_missing_code(numbers)
-    if column.repeats_few_values and (why_not_binnable or missing_code):
+    has_answer_off_the_scale = bool(why_not_binnable or missing_code)
+    if has_answer_off_the_scale and column.repeats_few_values:
+        # A short scale works as categories, which can hold that answer too.
         return Guess(column, Kind.CATEGORIES, missing_code=missing_code)
     if why_not_binnable:
         return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=why_not_binnable)
@@ -179,16 +178,20 @@ def _examine_measure(column: Column, numbers: list[Decimal], reader: NumberReade
 
 
 def _find_obstacle_to_binning(column: Column, reader: NumberReader) -> str:
-    """Return sentences that name the cell which keeps a column from being binned, or else ""."""
+    """Return the reason why a column cannot be binned, or "" if it can.
+
+    `reader` reads the numbers of the column's file. The reason is the error that binning would
+    raise, which names the cell. It is reworded to follow a warning that already names the file.
+    """
     if are_plain_numbers(column.values):  # the usual case, and much faster than reading them
         return ""
     try:
-        choose_decimal_mark(reader.read(column.column_index))
+        choose_decimal_mark(reader.read(column.column_index))  # the steps of binning that can fail
     except InputError as error:
-        obstacle = "See " + str(error).removeprefix(f"{column.sheet.name}, ")
+        error_without_file_name = str(error).removeprefix(f"{column.sheet.name}, ")
         if isinstance(error, NotNumericError):
-            obstacle += " To bin the column, correct or empty such cells."
-        return obstacle
+            return f"See {error_without_file_name} To bin the column, correct or empty such cells."
+        return f"See {error_without_file_name}"
     return ""
 
 

@@ -40,17 +40,15 @@ def row_findings(sheet: Sheet, left_out_lines: Set[int] = frozenset()) -> list[F
     """
     value_counts = _count_values(sheet)
     header_copy_lines = _find_repeated_headers(sheet)
-    header_is_data = (
-        _header_was_assumed(sheet)
-        and not _looks_like_joined_files(sheet, value_counts, copy_count=len(header_copy_lines))
-        and _header_looks_like_data(sheet, value_counts)
-    )
     findings = []
-    if header_is_data:
-        findings.append(_advise_no_header(sheet, value_counts))
-        header_copy_lines = []  # the rows that equal it are data too
-    elif _header_was_assumed(sheet) and _header_looks_like_title(sheet, value_counts):
-        findings.append(_advise_header_line(sheet))
+    if _header_was_assumed(sheet):  # and not stated by a flag, or shown by the layout
+        # Copies of the header make its names occur as values, even if it is a true header.
+        is_joined = _looks_like_joined_files(sheet, value_counts, len(header_copy_lines))
+        if not is_joined and _header_looks_like_data(sheet, value_counts):
+            findings.append(_advise_no_header(sheet, value_counts))
+            header_copy_lines = []  # if the header is data, so are the rows that equal it
+        elif _header_looks_like_title(sheet, value_counts):
+            findings.append(_advise_header_line(sheet))
 
     suspicion_by_line = _find_suspect_rows(sheet, value_counts, header_copy_lines)
     return findings + _suspect_row_findings(sheet, suspicion_by_line, left_out_lines)
@@ -77,9 +75,11 @@ def _suspect_row_findings(
 
 
 def _advise_skipping(sheet: Sheet, lines: list[int], suspicion: _Suspicion) -> Finding:
-    """Return the finding that the rows on these lines are not data, but "a totals row" or the like.
+    """Return the warning that the rows on these lines do not seem to be data.
 
-    If that is sure, its remedy is --skip-lines. Otherwise the text leaves that flag to the user.
+    `suspicion.description` says what they seem to be, such as "a totals row". A sure suspicion has
+    --skip-lines as its remedy. An unsure one, which rests only on a row sharing no value with the
+    others, just mentions that flag.
     """
     place = f"{sheet.name}, {describe_lines(lines)}"
     line_list = format_ranges(lines)
@@ -102,26 +102,27 @@ def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
         f"{sheet.name}, line {header.line}: the header looks like a row of data. If the file "
         f"has no header, pass --no-header; if it has, pass --header-line {header.line}."
     )
-    if _header_may_number_the_columns(header.cells, value_counts):
+    if _only_ascending_integers_look_like_data(header.cells, value_counts):
         return Finding(text)
     return Finding(text, remedies=[("--no-header",)])
 
 
-def _header_may_number_the_columns(names: Sequence[str], value_counts: ValueCounts) -> bool:
-    """Tell whether a header that looks like data may hold years or the numbers of questions.
+def _only_ascending_integers_look_like_data(
+    names: Sequence[str], value_counts: ValueCounts
+) -> bool:
+    """Tell whether the column names that look like data are all integers, in ascending order.
 
-    Its integers must ascend, as in `id,2023,2024`. None of its other names may look like data, by
-    being a number such as 1.5 or by occurring as a value in its own column.
+    That holds for `id,2023,2024`, but not for `id,7,3` or `id,1.5`. A name looks like data if it
+    is a number, or if it occurs as a value in its own column.
     """
-    integers = []
-    for name, counts in zip(names, value_counts, strict=False):
-        is_integer = name.isdecimal() and len(name) <= _MAX_DIGITS_OF_A_NAME
-        looks_like_data = name in counts or canonical_number(name) is not None
-        if is_integer:
-            integers.append(int(name))
-        elif name != "" and looks_like_data:
-            return False
-    return all(earlier < later for earlier, later in pairwise(integers))
+    data_like_names = [
+        name
+        for name, counts in zip(names, value_counts, strict=False)
+        if name and (name in counts or canonical_number(name) is not None)
+    ]
+    if not all(name.isdecimal() and len(name) <= _MAX_DIGITS_OF_A_NAME for name in data_like_names):
+        return False
+    return all(int(earlier) < int(later) for earlier, later in pairwise(data_like_names))
 
 
 def _advise_header_line(sheet: Sheet) -> Finding:
@@ -174,10 +175,10 @@ def _looks_like_joined_files(sheet: Sheet, value_counts: ValueCounts, copy_count
     has_few_copies = 0 < copy_count <= counted_rows / _MIN_ROWS_PER_HEADER
     if not has_few_copies:
         return False
+    # Each copy puts every name into its column once. Any more are from other rows.
     names = sheet.header_records[0].cells
-    return all(
-        counts[name] <= copy_count for name, counts in zip(names, value_counts, strict=False)
-    )
+    name_counts = [counts[name] for name, counts in zip(names, value_counts, strict=False)]
+    return all(name_count <= copy_count for name_count in name_counts)
 
 
 def _header_looks_like_data(sheet: Sheet, value_counts: ValueCounts) -> bool:
@@ -223,48 +224,49 @@ def _find_suspect_rows(
     """Return, by line, what each row that seems not to be data looks like instead.
 
     Those are totals, a first or last row that is unlike all others, and the copies of the header
-    on `header_copy_lines`. If several fit one row, a copy of the header wins, then an unlike first
-    row, then a total.
+    on `header_copy_lines`. A row that is several of these gets one suspicion.
     """
     lines = sheet.line_numbers
     suspicions = {}
     for row_index in _find_totals_rows(sheet):
         suspicions[lines[row_index]] = _Suspicion("a totals row", is_sure=True)
 
-    first_row = sheet.row(0)
-    if _is_unlike_other_rows(first_row, value_counts):
-        description = "a row of units or a second header" if sheet.header_records else "a header"
-        is_sure = _has_cell_that_is_not_data(first_row, value_counts)
-        suspicions[lines[0]] = _Suspicion(description, is_sure)
+    description = "a row of units or a second header" if sheet.header_records else "a header"
+    if of_first_row := _suspect_if_unlike_others(sheet.row(0), value_counts, description):
+        suspicions[lines[0]] = of_first_row  # a total is unlikely at the top
 
-    last_row = sheet.row(-1)
-    if lines[-1] not in suspicions and _is_unlike_other_rows(last_row, value_counts):
-        is_sure = _has_cell_that_is_not_data(last_row, value_counts)
-        suspicions[lines[-1]] = _Suspicion("a totals row or a footer", is_sure)
+    description = "a totals row or a footer"
+    if of_last_row := _suspect_if_unlike_others(sheet.row(-1), value_counts, description):
+        suspicions.setdefault(lines[-1], of_last_row)  # a known total stays one
 
-    for line in header_copy_lines:
+    for line in header_copy_lines:  # the surest sign, which replaces any other
         suspicions[line] = _Suspicion("the header again", is_sure=True)
     return suspicions
 
 
-def _is_unlike_other_rows(row: Sequence[str], value_counts: ValueCounts) -> bool:
-    """Tell whether a row of several columns shares no value with any other, and not by chance.
+def _suspect_if_unlike_others(
+    row: Sequence[str], value_counts: ValueCounts, description: str
+) -> _Suspicion | None:
+    """Return the suspicion that a row is `description`, such as "a header", or else None.
 
-    Chance is ruled out by a cell that is clearly not data, such as text among numbers, or by two
-    cells in columns that otherwise repeat a few values, as `see,below` under `colour,size`.
+    A suspect row has several columns, and shares no value with any other row. The suspicion is
+    sure if a cell is clearly not data, such as text among numbers. It is unsure if the only sign is
+    that two or more of its cells are in columns whose other values recur.
     """
-    if len(row) < 2:
-        return False
     filled_cells = [
         (cell, counts)
         for cell, counts in zip(row, value_counts, strict=True)
         if not is_missing_marker(cell)
     ]
     shares_a_value = any(counts[cell] > 1 for cell, counts in filled_cells)
-    if shares_a_value:
-        return False
+    if len(row) < 2 or shares_a_value:
+        return None
+    if _has_cell_that_is_not_data(row, value_counts):
+        return _Suspicion(description, is_sure=True)
     cells_that_stand_out = [cell for cell, counts in filled_cells if _values_recur(counts)]
-    return len(cells_that_stand_out) >= 2 or _has_cell_that_is_not_data(row, value_counts)
+    if len(cells_that_stand_out) >= 2:
+        return _Suspicion(description, is_sure=False)
+    return None
 
 
 def _has_cell_that_is_not_data(row: Sequence[str], value_counts: ValueCounts) -> bool:

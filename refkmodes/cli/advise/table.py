@@ -1,6 +1,6 @@
 """Collect the warnings about a table, and one list of flags that follows all of their advice.
 A finding is a problem with its remedies, which are alternative flags. A remedy works if the command
-would run with it. `adviser.follow` appends such remedies to `adviser.command`.
+would run with it. `adviser.add` records findings, and appends such remedies to `adviser.command`.
 
 Rows and then columns are judged as they would be after the advice so far, so that a run with the
 suggested flags has nothing left to suggest.
@@ -81,24 +81,25 @@ class _Adviser:
         return bool(self._failed_texts)
 
     def forget_failed_remedies(self) -> None:
-        """Drop the findings whose remedies all failed, so that `follow` will try them again."""
+        """Drop the findings whose remedies all failed, so that `add` will try them again."""
         for text in self._failed_texts:
             self._advice_by_text.pop(text, None)
         self._failed_texts.clear()
 
-    def follow(self, findings: Sequence[Finding]) -> None:
-        """Record a warning for each new finding, and append its remedy to the command if one works.
+    def add(self, findings: Sequence[Finding]) -> None:
+        """Record a warning for each finding, and append its remedy to the command if one works.
 
-        A finding whose remedies all fail is remembered, so that they can be tried again later.
+        A finding is known by its text, and is skipped if it was added before. If all its remedies
+        fail, the text goes into `_failed_texts`, so that a later round can try them again.
         """
         new_findings = [finding for finding in findings if finding.text not in self._advice_by_text]
         if not new_findings:
             return
-        self._warn_if_column_names_changed()
-        working_remedies = self._adopt_remedies(new_findings)
-        for finding, flags in zip(new_findings, working_remedies, strict=True):
-            self._advice_by_text[finding.text] = finding.to_advice(flags)
-            if finding.remedies and not flags:
+        self._warn_if_column_names_changed()  # by an earlier remedy; the new warnings quote them
+        working_remedies = self._adopt_remedies(new_findings)  # () where none works
+        for finding, remedy in zip(new_findings, working_remedies, strict=True):
+            self._advice_by_text[finding.text] = finding.to_advice(remedy)
+            if finding.remedies and not remedy:
                 self._failed_texts.append(finding.text)
 
     def _warn_if_column_names_changed(self) -> None:
@@ -149,8 +150,9 @@ def _advise_in_rounds(adviser: _Adviser) -> None:
         adviser.forget_failed_remedies()  # so that this round tries them again
         _advise_on_rows(adviser)
         _advise_on_columns(adviser)
-        some_remedy_worked = adviser.command is not command_before
-        if not (some_remedy_worked and adviser.has_failed_remedies):
+        if not adviser.has_failed_remedies:
+            return
+        if adviser.command is command_before:  # no remedy was added, so they would fail again
             return
 
 
@@ -162,7 +164,7 @@ def _advise_on_rows(adviser: _Adviser) -> None:
     """
     for _ in range(_MAX_READINGS):
         sheet = adviser.command.sheet
-        adviser.follow([*map(_as_finding, sheet.warnings), *row_findings(sheet)])
+        adviser.add([*map(_as_finding, sheet.warnings), *row_findings(sheet)])
         was_read_again = adviser.command.sheet is not sheet
         if not was_read_again:
             return
@@ -173,11 +175,11 @@ def _advise_on_columns(adviser: _Adviser) -> None:
     sheet = adviser.command.sheet
     options = adviser.command.options
     columns = {index: summarize_column(sheet, index) for index in select_columns(sheet, options)}
-    adviser.follow(column_findings(list(columns.values()), options, adviser.command.largest_k))
+    adviser.add(column_findings(list(columns.values()), options, adviser.command.largest_k))
 
     advised_options = adviser.command.options  # now with remedies such as --ignore
     remaining_columns = [columns[index] for index in select_columns(sheet, advised_options)]
-    adviser.follow(abandoned_findings(remaining_columns, advised_options))
+    adviser.add(abandoned_findings(remaining_columns, advised_options))
 
 
 def _as_finding(warning: Advice) -> Finding:

@@ -37,16 +37,26 @@ class Command(NamedTuple):
 def try_flags(command: Command, flags: Sequence[str]) -> Command | None:
     """Return the command with these flags appended, or None if that would end in an error."""
     try:
-        extended = command._replace(args=arguments.append_flags(command.args, flags))
-        layout_flags = arguments.layout_from_flags(extended.args)
-        if layout_flags != arguments.layout_from_flags(command.args):
-            extended = extended._replace(sheet=command.read_file(layout_flags))
-            # Read in another way, the file may have other columns and cells. Planning in full
-            # raises InputError if the user's flags, such as --bin-columns, do not fit those.
-            plan_preparation(extended.sheet, extended.options)
+        extended = _append_flags(command, flags)
         return extended if _would_run(extended) else None
     except InputError:
         return None
+
+
+def _append_flags(command: Command, flags: Sequence[str]) -> Command:
+    """Return the command with these flags appended.
+
+    A flag that changes the layout, such as --no-header, makes this read the file again. Raises
+    InputError if that fails, or if the other flags do not fit the file as it is then read.
+    """
+    args = arguments.append_flags(command.args, flags)
+    layout_flags = arguments.layout_from_flags(args)
+    if layout_flags == arguments.layout_from_flags(command.args):
+        return command._replace(args=args)
+    sheet = command.read_file(layout_flags)
+    options = arguments.preparation_options_from_flags(args)
+    plan_preparation(sheet, options)  # only to raise if the flags do not fit
+    return command._replace(args=args, sheet=sheet)
 
 
 def _would_run(command: Command) -> bool:
@@ -80,19 +90,18 @@ def _has_distinct_rows_once_binned(
 ) -> bool:
     """Tell whether a table would have `needed_count` distinct rows after --bin-columns is applied.
 
-    `table` still has the numbers of those columns. Binning is slow, and rows that differ in some
-    columns differ in the whole table. So this starts with the other columns, and adds one binned
-    column at a time until enough rows differ.
+    In `table`, those columns are not binned yet. Binning is slow, and a further column never lowers
+    the number of distinct rows. So this starts with the other columns, and adds one binned column
+    at a time until there are enough.
     """
+    # `source_indexes` has, for each column of the table, its index in the file.
     named_indexes = set(find_columns(table.sheet, options.bin_columns, "--bin-columns"))
-    columns = []
-    indexes_to_bin = []
-    for source_index, cells in zip(table.source_indexes, table.column_values, strict=True):
-        if source_index in named_indexes:
-            indexes_to_bin.append(source_index)
-        else:
-            columns.append(cells)
-
+    indexes_to_bin = [index for index in table.source_indexes if index in named_indexes]
+    columns = [
+        cells
+        for index, cells in zip(table.source_indexes, table.column_values, strict=True)
+        if index not in named_indexes
+    ]
     if _has_distinct_rows(columns, needed_count):
         return True
     for binned_column in _bin_one_by_one(table, indexes_to_bin, options):

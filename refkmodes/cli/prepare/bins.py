@@ -18,28 +18,32 @@ from refkmodes.errors import InputError, short_repr
 
 
 def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) -> Bins | None:
-    """Return the bins of a column, or None if it has at most `bin_count` distinct numbers.
+    """Return the bins for a column's rows at `row_indexes`, or None if they need none.
 
-    Only the rows at `row_indexes` count. Each cut point is spelled as in the first cell that holds
-    it. Raises InputError if the order of the numbers depends on a decimal mark that is unknown.
+    They need none if they have at most `bin_count` distinct numbers. Raises InputError if the order
+    of the numbers depends on a decimal mark that is unknown.
     """
-    # A column that needs no bins with either decimal mark must not fail for want of that mark.
-    distinct_counts = [len(set(numbers.values())) for numbers in column.numbers_by_mark.values()]
-    if max(distinct_counts) <= bin_count:
+    # Check the whole column first, so that one which needs no bins never raises that error.
+    if all(len(set(numbers.values())) <= bin_count for numbers in column.numbers_by_mark.values()):
         return None
 
     decimal_mark = choose_decimal_mark(column)  # None if either mark gives the same bins
     number_by_cell = column.numbers_by_mark[decimal_mark or "."]
-    cells = map(column.cells.__getitem__, row_indexes)
+    all_cells = column.cells
+    cells = [all_cells[row_index] for row_index in row_indexes]
     sorted_numbers = sorted(number_by_cell[cell] for cell in cells if cell in number_by_cell)
     if len(set(sorted_numbers)) <= bin_count:
         return None
+    cut_points = _spell_as_in_file(find_cut_points(sorted_numbers, bin_count), number_by_cell)
+    return Bins(cut_points, decimal_mark, column.unit)
 
+
+def _spell_as_in_file(numbers: list[Decimal], number_by_cell: Mapping[str, Decimal]) -> list[str]:
+    """Return, for each of the numbers, the first cell that holds it, such as "$1,200" for 1200."""
     first_cell_by_number: dict[Decimal, str] = {}
     for cell, number in number_by_cell.items():
         first_cell_by_number.setdefault(number, cell)
-    cut_points = [first_cell_by_number[cut] for cut in find_cut_points(sorted_numbers, bin_count)]
-    return Bins(cut_points, decimal_mark, column.unit)
+    return [first_cell_by_number[number] for number in numbers]
 
 
 def choose_decimal_mark(column: NumberColumn) -> str | None:
@@ -97,11 +101,7 @@ def apply_bins(column: NumberColumn, bins: Bins) -> tuple[list[str], list[str]]:
     range depends on a mark that neither file shows.
     """
     _check_same_unit(column, bins)
-    ranges_by_mark = {}
-    for mark, number_by_cell in column.numbers_by_mark.items():
-        # `bins.decimal_mark` is None if the clustered file did not show its mark.
-        mark_of_cut_points = bins.decimal_mark or mark
-        ranges_by_mark[mark] = _assign_ranges(number_by_cell, bins.cut_points, mark_of_cut_points)
+    ranges_by_mark = {mark: _bin_with_mark(column, bins, mark) for mark in column.numbers_by_mark}
     chosen_mark, warnings = _choose_mark_for_ranges(column, bins, ranges_by_mark)
     range_by_cell = ranges_by_mark[chosen_mark]
     return [range_by_cell.get(cell, cell) for cell in column.cells], warnings
@@ -134,21 +134,18 @@ def _rank_cells(number_by_cell: Mapping[str, Decimal]) -> dict[str, int]:
     return {cell: bisect_left(distinct_numbers, number) for cell, number in number_by_cell.items()}
 
 
-def _assign_ranges(
-    number_by_cell: Mapping[str, Decimal], cut_points: Sequence[str], decimal_mark: str
-) -> dict[str, str]:
-    """Return, for each cell, the name of the range in which its number lies.
+def _bin_with_mark(column: NumberColumn, bins: Bins, mark: str) -> dict[str, str]:
+    """Return the name of each cell's range, such as "under 35", if its decimal mark is `mark`.
 
-    `cut_points` must be ascending numbers, written with `decimal_mark`. Each one starts a range.
-
-    >>> _assign_ranges({"1": Decimal(1), "2,5": Decimal("2.5")}, ["2,5", "7"], decimal_mark=",")
-    {'1': 'under 2,5', '2,5': '2,5 to under 7'}
+    The cut points are ascending numbers as text, and each starts a range. They are read with the
+    clustered file's mark (`bins.decimal_mark`), or with `mark` if that is unknown.
     """
-    cut_numbers = [cast(Decimal, parse_number(cut, decimal_mark)) for cut in cut_points]
-    range_names = name_ranges(cut_points)  # from low to high, one more than there are cut points
+    mark_of_cut_points = bins.decimal_mark or mark
+    cut_numbers = [cast(Decimal, parse_number(cut, mark_of_cut_points)) for cut in bins.cut_points]
+    range_names = name_ranges(bins.cut_points)  # from low to high, one more than the cut points
     return {
         cell: range_names[bisect_right(cut_numbers, number)]
-        for cell, number in number_by_cell.items()
+        for cell, number in column.numbers_by_mark[mark].items()
     }
 
 
@@ -173,49 +170,38 @@ def _choose_mark_for_ranges(
 ) -> tuple[str, list[str]]:
     """Return the decimal mark with which to bin a column, and warnings about that choice.
 
-    `ranges_by_mark[mark][cell]` names a cell's range, for each mark that fits the column. If the
-    mark matters, it is the one that the column's own file shows, or else that of the clustered file
-    (`bins.decimal_mark`). Raises InputError if the two files show different marks, or none.
+    `ranges_by_mark[mark][cell]` names a cell's range, for each mark that fits the column. The mark
+    is the one that the column's own file shows, or else the clustered file's (`bins.decimal_mark`).
+    Raises InputError if the mark matters and the two files show different ones, or none.
     """
-    cell = _find_cell_for_which_mark_matters(ranges_by_mark)
-    if cell is None:
-        return ".", []  # both marks fit, and give the same ranges
-    place = column.locate(cell)  # the file, line, column and cell, which open each message
+    if column.only_fitting_mark is not None:
+        # Some cell such as "2,5" rules out the other mark. Messages quote that cell.
+        cell = next(filter(_depends_on_mark, ranges_by_mark[column.only_fitting_mark]))
+        warnings = _check_own_mark(column.only_fitting_mark, bins, place=column.locate(cell))
+        return column.only_fitting_mark, warnings
 
-    own_mark = column.only_fitting_mark or column.reader.file_decimal_mark
-    if own_mark is not None:
-        _check_same_mark(place, own_mark, bins)
-        return own_mark, _warn_of_ambiguous_cut_point(place, own_mark, bins)
+    with_point = ranges_by_mark["."]
+    with_comma = ranges_by_mark[","]
+    if with_point == with_comma:
+        return ".", []  # the mark does not matter
+    cell = next(cell for cell in with_point if with_point[cell] != with_comma[cell])
+    if file_mark := column.reader.file_decimal_mark:  # which other columns show
+        return file_mark, _check_own_mark(file_mark, bins, place=column.locate(cell))
     if bins.decimal_mark is not None:
-        number = column.numbers_by_mark[bins.decimal_mark][cell]
-        warning = (
-            f"{place} was read as {number}, since the clustered file has a "
-            f"{MARK_NAMES[bins.decimal_mark]}. Check that this file has one too."
-        )
-        return bins.decimal_mark, [warning]
+        return bins.decimal_mark, [_describe_assumed_mark(column, cell, bins.decimal_mark)]
     raise InputError(
-        f"{place} is ambiguous: it is {short_repr(ranges_by_mark['.'][cell])} with a decimal "
-        f"point, and {short_repr(ranges_by_mark[','][cell])} with a decimal comma. Neither this "
-        "file nor the clustered one settles which is meant. Save the column without thousands "
-        "separators."
+        f"{column.locate(cell)} is ambiguous: it is {short_repr(with_point[cell])} with a decimal "
+        f"point, and {short_repr(with_comma[cell])} with a decimal comma. Neither this file nor "
+        "the clustered one settles which is meant. Save the column without thousands separators."
     )
 
 
-def _find_cell_for_which_mark_matters(
-    ranges_by_mark: Mapping[str, Mapping[str, str]],
-) -> str | None:
-    """Return a cell for messages to quote, or None if both decimal marks give the same ranges.
-
-    `ranges_by_mark[mark][cell]` names a cell's range, for each mark that fits the column. If both
-    fit, the cell is the first whose range differs. If only one fits, that is because some cell
-    such as "2,5" reads differently with the other mark, and the first of those is returned.
-    """
-    if len(ranges_by_mark) == 1:
-        (range_by_cell,) = ranges_by_mark.values()
-        return next(cell for cell in range_by_cell if _depends_on_mark(cell))
-    with_point = ranges_by_mark["."]
-    with_comma = ranges_by_mark[","]
-    return next((cell for cell in with_point if with_point[cell] != with_comma[cell]), None)
+def _describe_assumed_mark(column: NumberColumn, cell: str, mark: str) -> str:
+    """Return the warning that an ambiguous cell was read with the clustered file's decimal mark."""
+    return (
+        f"{column.locate(cell)} was read as {column.numbers_by_mark[mark][cell]}, since the "
+        f"clustered file has a {MARK_NAMES[mark]}. Check that this file has one too."
+    )
 
 
 def _depends_on_mark(cell: str) -> bool:
@@ -223,31 +209,26 @@ def _depends_on_mark(cell: str) -> bool:
     return parse_number(cell, ".") != parse_number(cell, ",")
 
 
-def _check_same_mark(place: str, own_mark: str, bins: Bins) -> None:
-    """Raise InputError if the clustered file showed another decimal mark than `own_mark`.
+def _check_own_mark(own_mark: str, bins: Bins, place: str) -> list[str]:
+    """Compare the decimal mark of the file being binned with the clustered file's. Return warnings.
 
-    `own_mark` is that of the file being binned. `place` names one of its cells, for the message.
+    Raises InputError if they differ. If the clustered file's is unknown, a cut point such as
+    "1,234" is read with `own_mark`, which gets a warning. `place` names a cell of the file being
+    binned, and opens each message.
     """
-    if bins.decimal_mark is not None and bins.decimal_mark != own_mark:
-        raise InputError(
-            f"{place} is from a file with a {MARK_NAMES[own_mark]}, but the clustered file has "
-            f"a {MARK_NAMES[bins.decimal_mark]}. Spell the numbers alike in both files."
-        )
-
-
-def _warn_of_ambiguous_cut_point(place: str, own_mark: str, bins: Bins) -> list[str]:
-    """Return a warning if the clustered file showed no mark for a cut point such as "1,234".
-
-    The cut point is then read with `own_mark`, the decimal mark of the file being binned. `place`
-    names one of that file's cells, for the message.
-    """
-    if bins.decimal_mark is not None:
+    opening = f"{place} is from a file with a {MARK_NAMES[own_mark]}"
+    clustered_mark = bins.decimal_mark
+    if clustered_mark == own_mark:
         return []
+    if clustered_mark is not None:
+        raise InputError(
+            f"{opening}, but the clustered file has a {MARK_NAMES[clustered_mark]}. "
+            "Spell the numbers alike in both files."
+        )
     ambiguous_cut = next(filter(_depends_on_mark, bins.cut_points), None)
     if ambiguous_cut is None:
         return []
     return [
-        f"{place} is from a file with a {MARK_NAMES[own_mark]}, so the cut point "
-        f"{short_repr(ambiguous_cut)} was read as {parse_number(ambiguous_cut, own_mark)}. "
-        "Check that the clustered file meant it so."
+        f"{opening}, so the cut point {short_repr(ambiguous_cut)} was read as "
+        f"{parse_number(ambiguous_cut, own_mark)}. Check that the clustered file meant it so."
     ]

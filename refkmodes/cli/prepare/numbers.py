@@ -222,13 +222,15 @@ def parse_number(cell: str, decimal_mark: str) -> Decimal | None:
         return None
     if _WITHOUT_THOUSANDS[decimal_mark].fullmatch(cell):  # the usual case, kept short for speed
         return Decimal(cell.replace(",", "."))
+
     _, text = split_unit(cell)
-    if _WITH_THOUSANDS[decimal_mark].fullmatch(text):
+    if _WITH_THOUSANDS[decimal_mark].fullmatch(text):  # such as 1.234,5
         for separator in _THOUSANDS_SEPARATORS[decimal_mark]:
             text = text.replace(separator, "")
-    elif not _WITHOUT_THOUSANDS[decimal_mark].fullmatch(text):
-        return None
-    return Decimal(text.replace(",", "."))
+        return Decimal(text.replace(",", "."))
+    if _WITHOUT_THOUSANDS[decimal_mark].fullmatch(text):  # such as 2,5, now that its unit is off
+        return Decimal(text.replace(",", "."))
+    return None
 
 
 def split_unit(cell: str) -> tuple[str, str]:
