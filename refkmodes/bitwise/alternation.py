@@ -96,30 +96,43 @@ def alternate(
     `cache` remembers distances and fitted clusters, also from earlier runs on the same table.
     """
     clusters = [_build_empty_cluster(mode) for mode in start_modes]  # no row is assigned yet
-    distances: dict[Mode, Digits] = {}
+    distances_by_mode: dict[Mode, Digits] = {}  # kept, since most modes survive an update
     while True:
         modes = [cluster.mode for cluster in clusters]
-        distances = _find_distances(modes, distances, cache)
-        partition = _assign_rows([distances[mode] for mode in modes], index.all_rows, ties)
+        distances_by_mode = _find_distances(modes, distances_by_mode, cache)
+        partition = _assign_rows([distances_by_mode[mode] for mode in modes], index.all_rows, ties)
         converged = partition.members == [cluster.members for cluster in clusters]
         yield _report_assignment(partition, modes, index.row_count, converged)
         if converged:
             return
+        clusters = _update_clusters(clusters, partition.members, ties, cache)
+        yield _report_update(clusters, index.row_count)
 
-        for label, members in enumerate(partition.members):
-            if members != clusters[label].members:
-                clusters[label] = cache.fit_cluster(members, clusters[label].mode, ties)
-        yield _report_update(tuple(clusters), index.row_count)  # a copy, as the list will change
+
+def _update_clusters(
+    old_clusters: list[_Cluster], new_members: list[RowSet], ties: Ties, cache: Cache
+) -> list[_Cluster]:
+    """Return the clusters with their new rows, `new_members[label]`, and modes fitted to those.
+
+    A cluster whose rows are the same as before already has the right mode.
+    """
+    return [
+        old if members == old.members else cache.fit_cluster(members, old.mode, ties)
+        for old, members in zip(old_clusters, new_members, strict=True)
+    ]
 
 
 def _find_distances(
     modes: list[Mode], last_distances: dict[Mode, Digits], cache: Cache
 ) -> dict[Mode, Digits]:
-    """Return {mode: each row's distance to it}, reusing `last_distances` for unchanged modes.
+    """Return {mode: each row's distance to it}. `last_distances` is that of the last assignment.
 
-    The cache alone would not do, since on a large table it may have room for fewer than k modes.
+    `cache` alone would not do, since on a large table it may have room for fewer than k modes.
     """
-    return {mode: last_distances.get(mode) or cache.distances(mode) for mode in modes}
+    return {
+        mode: last_distances[mode] if mode in last_distances else cache.distances(mode)
+        for mode in modes
+    }
 
 
 def _build_empty_cluster(mode: Mode) -> _Cluster:
@@ -149,27 +162,29 @@ def _assign_rows(distances_by_mode: list[Digits], all_rows: RowSet, ties: Ties) 
 def _fit_cluster(index: Index, members: RowSet, old_mode: Mode, ties: Ties) -> _Cluster:
     """Return the cluster of the rows `members`, with `old_mode` updated to their commonest codes.
 
-    `ties.value` decides among equally common codes. An empty cluster keeps `old_mode`. The cost
-    is the number of the members' cells that differ from the new mode.
+    An empty cluster keeps `old_mode`. Where several codes are commonest, `ties.value` takes the
+    least or the greatest, and `tied_codes` lists them all under the column's index. The cost is
+    the number of the members' cells that differ from the new mode.
     """
     if not members:
         return _build_empty_cluster(old_mode)
     member_count = members.bit_count()
     mode = list(old_mode)
     tied_codes = {}
-    match_count = 0
+    cost = 0
     for column_index, column in enumerate(index.indexed_columns):
         old_code = old_mode[column_index]
         old_count = (column.rows_with(old_code) & members).bit_count()
         if 2 * old_count > member_count:  # a majority stays, with no need to count other codes
-            match_count += old_count
+            cost += member_count - old_count
             continue
-        best_codes, best_count = column.find_commonest(members, member_count, old_code, old_count)
-        mode[column_index] = best_codes[-1] if ties.value == "greatest" else best_codes[0]
-        match_count += best_count
-        if len(best_codes) > 1:
-            tied_codes[column_index] = best_codes
-    cost = member_count * len(mode) - match_count
+        sorted_commonest, count = column.find_commonest(
+            members, member_count, guess=old_code, guess_count=old_count
+        )
+        mode[column_index] = sorted_commonest[-1 if ties.value == "greatest" else 0]
+        cost += member_count - count
+        if len(sorted_commonest) > 1:
+            tied_codes[column_index] = sorted_commonest
     return _Cluster(members, tuple(mode), cost, tied_codes)
 
 
@@ -214,7 +229,7 @@ def _report_assignment(
     )
 
 
-def _report_update(clusters: tuple[_Cluster, ...], row_count: int) -> HalfStep:
+def _report_update(clusters: list[_Cluster], row_count: int) -> HalfStep:
     """Return the record of the update that gave `clusters` their new modes.
 
     The trace lists the equally common codes for each (label, column index) that had a tie.

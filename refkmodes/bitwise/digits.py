@@ -225,28 +225,29 @@ def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[
     """Return each row's minimum over the candidates, and for each candidate the rows where it wins.
 
     Every candidate has a number for each row, in equally many digits. Tied candidates all win.
-    Going from the highest digit down, the minimum has a 0 wherever a candidate that has not yet
-    lost has a 0. A candidate with a 1 goes on winning only where the minimum has a 1 too.
+    Numbers are compared as by hand, from the highest digit down: a candidate drops out of a row
+    when it has a 1 where another that is still in has a 0.
 
     >>> minimum, winners = least([digits_of([0, 2, 3], 3), digits_of([1, 2, 1], 3)], 0b111)
     >>> numbers_of(minimum, 3), [list_rows(rows) for rows in winners]
     ([0, 2, 1], [[0, 1], [1, 2]])
     """
     minimum = [0] * len(candidates[0])
-    winning_rows = [all_rows] * len(candidates)  # for each candidate, where it has not lost yet
+    still_in = [all_rows] * len(candidates)  # for each candidate, the rows where it may yet win
     for position in reversed(range(len(minimum))):
-        winning_with_zero = [
+        still_in_with_zero = [
             rows ^ (rows & candidate[position])
-            for rows, candidate in zip(winning_rows, candidates, strict=True)
+            for rows, candidate in zip(still_in, candidates, strict=True)
         ]
-        minimum_has_zero = reduce(or_, winning_with_zero)
-        minimum_has_one = all_rows ^ minimum_has_zero
-        minimum[position] = minimum_has_one
-        winning_rows = [
-            with_zero | (rows & minimum_has_one)
-            for rows, with_zero in zip(winning_rows, winning_with_zero, strict=True)
+        some_has_zero = reduce(or_, still_in_with_zero)
+        all_have_one = all_rows ^ some_has_zero
+        minimum[position] = all_have_one
+        # A candidate stays in where it has a 0, and where no other has a 0 to beat it with.
+        still_in = [
+            with_zero | (rows & all_have_one)
+            for rows, with_zero in zip(still_in, still_in_with_zero, strict=True)
         ]
-    return minimum, winning_rows
+    return minimum, still_in
 
 
 def rows_with_greatest(digits: Digits, rows: RowSet) -> RowSet:

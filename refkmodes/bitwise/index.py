@@ -41,9 +41,13 @@ class IndexedColumn:
     def __init__(
         self, codes: Sequence[int], size: int, all_rows: RowSet, row_lister: RowLister = list_rows
     ) -> None:
-        """Index a column, given the code of each row. `size` is the number of possible codes.
+        """Build the sets of rows that a column stores.
 
-        `row_lister` turns a set into a list of row indexes. Columns may share one with a cache.
+        Args:
+            codes: The code of each row.
+            size: The number of possible codes, so that all are below it.
+            all_rows: The set of every row of the table.
+            row_lister: The function that lists a set's row indexes, which may have a cache.
         """
         self.codes = codes
         self._all_rows = all_rows
@@ -55,8 +59,11 @@ class IndexedColumn:
             self._max_unstored_count = 0  # the most rows that share a code without a stored set
         else:
             self._rows_by_code, self._max_unstored_count = self._build_commonest_sets()
-        counted_sets = [(rows.bit_count(), code, rows) for code, rows in self._rows_by_code.items()]
-        self._commonest_first = sorted(counted_sets, reverse=True)
+        # (count in the table, code, rows) for each stored set, in the order for finding a mode
+        self._commonest_first = sorted(
+            [(rows.bit_count(), code, rows) for code, rows in self._rows_by_code.items()],
+            reverse=True,
+        )
 
     def rows_with(self, code: int) -> RowSet:
         """Return the rows that hold `code`."""
@@ -70,9 +77,8 @@ class IndexedColumn:
     ) -> tuple[list[int], int]:
         """Return the commonest codes among the rows `members`, sorted, and how many hold each.
 
-        The caller has counted the members (`member_count`), and those that hold one code, `guess`
-        (`guess_count`). Other codes are counted only while they could still tie with the best: a
-        code cannot have more members than it has rows in the table, or than there are members left.
+        There are `member_count` members, at least one, and `guess_count` of them hold the code
+        `guess`. Any guess gives the same result, but a common one ends the search sooner.
 
         >>> column = IndexedColumn([0, 1, 1, 2, 2], size=3, all_rows=0b11111)
         >>> column.find_commonest(0b11111, member_count=5, guess=0, guess_count=1)
@@ -83,7 +89,7 @@ class IndexedColumn:
         members_left = member_count - guess_count  # those that hold none of the codes tried so far
         for count_in_table, code, rows in self._commonest_first:  # the stored sets, largest first
             if count_in_table < best_count or members_left < best_count:
-                break
+                break  # neither this code nor a rarer one can reach `best_count`
             if code == guess:
                 continue
             count = (rows & members).bit_count()
@@ -94,10 +100,10 @@ class IndexedColumn:
             elif count == best_count:
                 best_codes.append(code)
 
-        unstored_may_tie = self._max_unstored_count >= best_count and members_left >= best_count
-        if unstored_may_tie:
-            return self._find_commonest_row_by_row(members)
-        return sorted(best_codes), best_count
+        # The same two bounds, for the codes without a stored set, which the loop did not try.
+        if self._max_unstored_count < best_count or members_left < best_count:
+            return sorted(best_codes), best_count
+        return self._find_commonest_row_by_row(members)
 
     def frequency_per_row(self, members: RowSet) -> Digits:
         """Return, for every row of the table, how many of the rows `members` share its code.

@@ -74,20 +74,17 @@ def _pick_farthest(
 ) -> Iterator[SeedChoice]:
     """Yield `first_seed`, then k - 1 times the row that is farthest from its nearest seed so far.
 
-    With `weights`, each row's distance is first multiplied by its weight.
+    With `weights`, which Cao's method uses, each row's distance is first multiplied by its weight.
     """
-    seed = first_seed
-    yield seed
-    nearest_distances = None
-    for _ in range(k - 1):
-        distances = index.distances(index.row(seed.row))
-        if nearest_distances is None:
-            nearest_distances = distances
-        else:
-            nearest_distances, _ = least([nearest_distances, distances], index.all_rows)
+    yield first_seed
+    nearest_distances = index.distances(index.row(first_seed.row))
+    for seed_count in range(2, k + 1):
         merits = nearest_distances if weights is None else multiply(weights, nearest_distances)
         seed = _pick_greatest(index, merits, ties)
         yield seed
+        if seed_count < k:  # the distances to the last seed are not needed
+            to_seed = index.distances(index.row(seed.row))
+            nearest_distances, _winning_rows = least([nearest_distances, to_seed], index.all_rows)
 
 
 def _pick_greatest(index: Index, merits: Digits, ties: Ties) -> SeedChoice:

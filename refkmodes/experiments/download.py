@@ -32,10 +32,12 @@ def download(data_set: DataSet) -> bytes:
 
 
 def _fetch(url: str, expected_bytes: int) -> bytes:
-    """Return the body at `url`. An oversized one is cut short, and will fail the digest check.
+    """Return the body at `url`, or only its start if it is longer than MAX_FILE_BYTES.
 
-    Raises TimeoutError if it takes too long, and IncompleteRead if the connection was lost. That
-    shows as a body shorter than the announced length, or than `expected_bytes` if there is none.
+    Raises:
+        TimeoutError: If the whole download takes longer than TIMEOUT_SECONDS.
+        IncompleteRead: If the body is shorter than its Content-Length. For a response without
+            that header, `expected_bytes` takes its place.
     """
     deadline = time.monotonic() + TIMEOUT_SECONDS
     content = b""
@@ -44,7 +46,7 @@ def _fetch(url: str, expected_bytes: int) -> bytes:
         while chunk := bytes(response.read1(_CHUNK_BYTES)):
             content += chunk
             if len(content) > MAX_FILE_BYTES:
-                return content
+                return content  # not the wanted file, as the caller's digest check will show
             if time.monotonic() > deadline:
                 raise TimeoutError("timed out")
     full_length = int(announced_length) if announced_length.isdecimal() else expected_bytes

@@ -144,28 +144,35 @@ def _list_random_seeds(experiment: Experiment) -> list[int]:
 def _run_plan(
     plan: _Plan, runner: TrialRunner, data: LabelledData, *, compare_methods: bool
 ) -> Reproduction:
-    """Have `runner` make the planned runs on `data`, and collect their figures.
+    """Have `runner` make the three kinds of runs in `plan` on `data`, and collect their figures.
 
-    Every plan has runs for each method, whose accuracies are set beside the published ones. With
-    `compare_methods`, their mean accuracy and cost are reported too. A plan may also run BFPH from
-    every first row, which gives its exact mean accuracy, and NFPH under every set of tie rules.
+    The last two kinds may have no runs. `compare_methods` asks for each method's mean accuracy
+    and cost as well.
     """
+    # Each method's runs, to set beside the published accuracies.
     runs_by_method = {method: runner.run_all(trials) for method, trials in plan.by_method.items()}
-    first_row_runs = runner.run_all(plan.bfph_by_first_row)
-    tie_rule_runs = runner.run_all(plan.nfph_by_ties)
+    mean_by_method = {}
+    if compare_methods:
+        mean_by_method = {method: _average(runs) for method, runs in runs_by_method.items()}
 
+    # BFPH from every possible first row, which gives its mean without sampling error.
+    first_row_runs = runner.run_all(plan.bfph_by_first_row)
+    exact_bfph_accuracy = _average(first_row_runs).accuracy if first_row_runs else None
+
+    # NFPH under every set of rules for breaking ties.
+    tie_rule_runs = runner.run_all(plan.nfph_by_ties)
     accuracy_by_ties = {
         settings.ties: run.accuracy
         for settings, run in zip(plan.nfph_by_ties, tie_rule_runs, strict=True)
     }
-    mean_by_method = {method: _average(runs) for method, runs in runs_by_method.items()}
+
     return Reproduction(
         data_set=data.data_set,
         dimensions=data.dimensions,
         accuracies_by_method=_pair_with_published(runs_by_method, data.data_set),
-        exact_bfph_accuracy=_average(first_row_runs).accuracy if first_row_runs else None,
+        exact_bfph_accuracy=exact_bfph_accuracy,
         nfph_accuracy_by_ties=accuracy_by_ties,
-        mean_quality_by_method=mean_by_method if compare_methods else {},
+        mean_quality_by_method=mean_by_method,
     )
 
 

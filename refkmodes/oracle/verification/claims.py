@@ -124,16 +124,18 @@ def read_start_modes(start_modes: Any, table: Table) -> list[Values]:
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
     """Return each seed as it was given: as a row's index, or as a tuple of the row's values.
 
-    `seeds` is a list of indexes such as [4, 0], or a table of rows such as [["a", "x"]]. That
-    table may also be a dict, a 2-D array or a frame.
+    `seeds` is a table of rows, such as [["a", "x"]], a dict, a 2-D array or a frame. Or else it
+    is a list of indexes such as [4, 0], in which tuples may stand for some: [4, ("a", "x")].
+    Whether the data has such rows is checked later.
     """
     is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
     if is_array_or_frame or isinstance(seeds, Mapping):
         return _read_seed_table(seeds, table)
     seed_list = read_list("seeds", seeds)
-    if seed_list and all(map(_is_whole_row, seed_list)):
+    is_list_of_rows = len(seed_list) > 0 and all(map(_is_whole_row, seed_list))
+    if is_list_of_rows:
         return _read_seed_table(seed_list, table)
-    return [_read_one_seed(seed, table) for seed in seed_list]
+    return [_read_index_or_tuple(seed, table) for seed in seed_list]
 
 
 def read_steps(steps: Any, table: Table) -> list[Step]:
@@ -170,7 +172,7 @@ def _read_seed_table(seeds: Any, table: Table) -> list[Values | None]:
     return read_modes(seeds, labels=[], table=table, noun="seed").values
 
 
-def _read_one_seed(seed: Any, table: Table) -> Any:
+def _read_index_or_tuple(seed: Any, table: Table) -> Any:
     """Return a seed as it is, after checking that a tuple of values fits the table's columns."""
     if isinstance(seed, tuple):
         (seed,) = _read_mode_table([seed], table, noun="seed")
@@ -197,12 +199,10 @@ def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
     if not is_plain_list:
         return list(_read_mode_table(modes, table, noun))
     items = as_list(modes)
-    present_indexes = [index for index, item in enumerate(items) if item is not None]
     # R exports each mode as a dict with an extra key for its row name, which is no column.
-    present_modes = [_drop_r_row_name(items[index], table) for index in present_indexes]
-    tuples = _read_mode_table(present_modes, table, noun)
-    tuple_by_index = dict(zip(present_indexes, tuples, strict=True))
-    return [tuple_by_index.get(index) for index in range(len(items))]
+    present_modes = [_drop_r_row_name(item, table) for item in items if item is not None]
+    tuples = iter(_read_mode_table(present_modes, table, noun))
+    return [None if item is None else next(tuples) for item in items]
 
 
 def _read_mode_table(modes: Any, table: Table, noun: str) -> list[Values]:
@@ -234,20 +234,18 @@ def _read_keys_as_labels(modes: Mapping[Any, Any], labels: set[Any]) -> list[Has
 def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: Table) -> bool:
     """Return True if the dict `modes` is {column name: values}, and False if it is {label: mode}.
 
-    `used_labels` are the labels that the rows have, or empty if those are unknown. For the labels
-    0 and 1 and the columns x and y, {"x": ..., "y": ...} gives True and {0: ..., 1: ...} False.
+    `used_labels` are the labels that the rows have, or empty if those are unknown. A key may be
+    both a label and a column name, so the strongest evidence decides. In falling order: the keys
+    include every label, every column name, or some label, or they are as many as the columns.
     """
     labels_among_keys = used_labels.intersection(_read_keys_as_labels(modes, used_labels))
-    every_label_is_a_key = len(used_labels) > 0 and labels_among_keys == used_labels
-    every_column_is_a_key = table.column_names is not None and set(table.column_names) <= set(modes)
-    if every_label_is_a_key:
+    if used_labels and labels_among_keys == used_labels:
         return False
-    if every_column_is_a_key:
+    if table.column_names is not None and set(table.column_names).issubset(modes):
         return True
     if labels_among_keys:
         return False
-    # Only the number of keys is left to go by. R adds one for its row names, which is no column.
-    key_count = len(_drop_r_row_name(modes, table))
+    key_count = len(_drop_r_row_name(modes, table))  # R adds the key "_row", which is no column
     return key_count == table.column_count
 
 

@@ -7,7 +7,7 @@ The checks never need to know which of two values is the greater.
 
 from array import array
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import count
 from operator import itemgetter
 from typing import Any, TypeAlias
@@ -38,20 +38,21 @@ class CodedColumn:
     """
 
     def __init__(self, cells: Sequence[Any]) -> None:
-        """Set `codes` to the code of each cell, and `values` to the value of each code."""
-        distinct_cells, codes = _code_cells(cells)
-        self.values: list[Any] = []
-        self._code_by_key: dict[Hashable, int] = {}
-        if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # str and int are their own keys
-            self.values = distinct_cells
-            self._code_by_key = dict(zip(distinct_cells, count(), strict=False))
-        else:
-            # `encode` fills both tables, and gives one code to cells such as None and NaN.
-            merged_codes = [self.encode(cell) for cell in distinct_cells]
-            if len(self.values) < len(distinct_cells):
-                codes = [merged_codes[code] for code in codes]
-        self.used_code_count = len(self.values)  # `encode` may later add values that no row holds
-        self.codes = _pack(codes, self.used_code_count)
+        """Set `codes` to the code of each cell, and `values` to the first value with each code.
+
+        For speed, cells are first coded by plain `==`. Codes whose values share a comparison key,
+        such as None and NaN, are then merged.
+        """
+        values, codes = _code_cells(cells)
+        keys = _list_comparison_keys(values)
+        if len(set(keys)) < len(keys):
+            keys, new_code_by_old = _code_cells(keys)
+            values = _keep_first_of_each_code(values, new_code_by_old)
+            codes = [new_code_by_old[code] for code in codes]
+        self.values = values
+        self.codes = _pack(codes, code_count=len(values))
+        self.used_code_count = len(values)  # `encode` may later add values that no row holds
+        self._code_by_key = {key: code for code, key in enumerate(keys)}
 
     def encode(self, value: Any) -> int:
         """Return the code of `value`, which is a new one if it equals no value met so far."""
@@ -84,9 +85,7 @@ class CodedTable:
 
     def select_rows(self, row_indexes: Sequence[int]) -> list[Sequence[int]]:
         """Return, for each column, the codes of these rows. There must be at least one row."""
-        if len(row_indexes) == 1:  # `itemgetter` would not return a tuple
-            return [(code,) for code in self.row(row_indexes[0])]
-        select = itemgetter(*row_indexes)
+        select = _make_tuple_getter(row_indexes)
         return [select(column.codes) for column in self.columns]
 
     def encode(self, mode: Sequence[Any]) -> Codes:
@@ -128,6 +127,35 @@ def check_hashable(cells: Sequence[Any], column_index: int, noun: str) -> None:
             )
 
 
+def _list_comparison_keys(values: list[Any]) -> list[Any]:
+    if set(map(type, values)) <= _PLAIN_TYPES:  # str and int are their own keys
+        return values
+    return [comparison_key(value) for value in values]
+
+
+def _keep_first_of_each_code(values: list[Any], codes: Sequence[int]) -> list[Any]:
+    """Return `values` without those whose code, at the same index of `codes`, came up before.
+
+    >>> _keep_first_of_each_code([None, "a", float("nan")], codes=[0, 1, 0])
+    [None, 'a']
+    """
+    value_by_code: dict[int, Any] = {}
+    for value, code in zip(values, codes, strict=True):
+        value_by_code.setdefault(code, value)
+    return list(value_by_code.values())
+
+
+def _make_tuple_getter(keys: Sequence[Any]) -> Callable[[Any], tuple[Any, ...]]:
+    """Return a quick function that looks up all of `keys`, one or more, in a sequence or a dict.
+
+    >>> _make_tuple_getter([2, 0])("abc"), _make_tuple_getter([2])("abc")
+    (('c', 'a'), ('c',))
+    """
+    if len(keys) == 1:  # `itemgetter` would not return a tuple
+        return lambda container: (container[keys[0]],)
+    return itemgetter(*keys)
+
+
 def _code_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int]]:
     """Return the distinct cells in order of first appearance, and each cell's index among them.
 
@@ -138,12 +166,10 @@ def _code_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int]]:
     """
     if isinstance(cells, bytes):  # how a numpy column of small integers arrives
         return _code_bytes(cells)
-    if len(cells) == 1:  # `itemgetter` would not return a tuple
-        hash(cells[0])  # raises the TypeError
-        return [cells[0]], (0,)
     # Looking up a cell for the first time stores it with the next index: 0, 1, 2, ...
     index_by_cell: dict[Any, int] = defaultdict(count().__next__)
-    indexes = itemgetter(*cells)(index_by_cell)  # index_by_cell[cell] for each cell, but quicker
+    look_up_every_cell = _make_tuple_getter(cells)
+    indexes = look_up_every_cell(index_by_cell)
     return list(index_by_cell), indexes
 
 

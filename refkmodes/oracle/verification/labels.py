@@ -116,18 +116,19 @@ def _list_possible_mode_labels(labels: Sequence[Any], mode_count: int) -> list[l
     """Return each way to give labels to a list of modes: from 0, from 1, or in sorted order.
 
     The last way sorts the rows' own `labels`, and needs as many different ones as there are modes.
+    None of them may be negative, since that marks an unassigned row in many libraries.
 
     >>> _list_possible_mode_labels(["y", "x", "y"], mode_count=2)
     [[0, 1], [1, 2], ['x', 'y']]
     """
-    label_lists: list[list[Hashable]] = [list(range(mode_count)), list(range(1, mode_count + 1))]
+    from_zero: list[Hashable] = list(range(mode_count))
+    from_one: list[Hashable] = list(range(1, mode_count + 1))
     used_labels = set(labels)
-    texts = sorted(label for label in used_labels if isinstance(label, str))
-    numbers = sorted(used_labels.difference(texts))
-    # A negative label marks an unassigned row in many libraries, so it never names a mode.
-    has_negative_label = any(number < 0 for number in numbers)
-    if len(used_labels) == mode_count and not has_negative_label:
-        sorted_labels = [*numbers, *texts]
-        if sorted_labels not in label_lists:
-            label_lists.append(sorted_labels)
-    return label_lists
+    texts = {label for label in used_labels if isinstance(label, str)}
+    numbers = used_labels - texts
+    if len(used_labels) != mode_count or any(number < 0 for number in numbers):
+        return [from_zero, from_one]
+    in_sorted_order = sorted(numbers) + sorted(texts)
+    if in_sorted_order in (from_zero, from_one):  # no new way
+        return [from_zero, from_one]
+    return [from_zero, from_one, in_sorted_order]

@@ -64,19 +64,17 @@ def _summarize_cluster(table: DistanceTable, member_rows: list[int]) -> Cluster:
 def _compute_greatest_distances(
     table: DistanceTable, commonest_by_column: list[set[int]]
 ) -> Sequence[int]:
-    """Return each row's distance to the farthest mode that takes a code from each of these sets.
+    """Return the greatest distance that each row can have to a cluster's mode.
 
-    A column with one commonest code adds 1 for the rows that hold another. A column with several
-    adds 1 for every row, since the mode may take one that the row does not hold.
+    `commonest_by_column` has the codes that the mode may take in each column. Where there are
+    several, any row can mismatch. A code that no row holds has just that effect, so it stands in.
     """
-    farthest_mode = []
+    stand_in_mode = []
     for column, commonest in zip(table.columns, commonest_by_column, strict=True):
-        if len(commonest) == 1:
-            (code,) = commonest
-        else:
-            code = column.used_code_count  # rows hold only lower codes, so all mismatch this one
-        farthest_mode.append(code)
-    return table.distances_to(tuple(farthest_mode))
+        unused_code = column.used_code_count  # the rows hold only lower codes
+        is_tied = len(commonest) > 1
+        stand_in_mode.append(unused_code if is_tied else next(iter(commonest)))
+    return table.distances_to(tuple(stand_in_mode))
 
 
 def _describe_surely_misplaced_rows(

@@ -149,6 +149,7 @@ def _minimize_over_groupings(
 
     @cache
     def least_total(rows: Group, group_count: int) -> int:
+        """Try `rows` as one group, and each way to split off a group and divide up the rest."""
         least = cached_measure(rows)
         if group_count == 1:
             return least

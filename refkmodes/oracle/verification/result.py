@@ -43,18 +43,20 @@ def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     """
     verdict = Verdict()
     modes = _check_partition(verdict, table, claim)
-    if not verdict.ok:
+    if "EQ2" not in verdict.passed:
         return _check_only_seeds(verdict, table, claim, modes, "the labels are not a partition")
 
-    if claim.modes is None:
-        _check_without_modes(verdict, table, claim)
-    elif any(map(table.holds_any_value_of, modes.values())):
-        _check_with_modes(verdict, table, claim, modes)
-    else:
+    # Modes that share no value with the data were probably left in the implementation's own codes.
+    shares_a_value = any(table.holds_any_value_of(mode) for mode in modes.values())
+    if claim.modes is not None and not shares_a_value:
         _record_foreign_modes(verdict, table, modes)
         reason = "the modes are not in the data's values"
         return _check_only_seeds(verdict, table, claim, modes, reason)
 
+    if claim.modes is None:
+        _check_without_modes(verdict, table, claim)
+    else:
+        _check_with_modes(verdict, table, claim, modes)
     seed_rows = check_seeding(verdict, table, claim, list(modes.values()))
     wrong_step = _check_steps(verdict, table, claim, modes, seed_rows)
     return Findings(verdict, wrong_step)

@@ -12,6 +12,7 @@ The clauses of the specification that are checked here:
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from math import ceil
 from operator import add, mul
 from typing import Any, NamedTuple
 
@@ -28,7 +29,8 @@ _CLAUSES_BY_METHOD: dict[str | None, tuple[str, ...]] = {
     "cao": ("SCORE", "CAO"),
     "huang": ("HUANG",),
 }
-_PAPER_CLAUSES = ("SCORE", "FARTHEST", "RADIUS")  # a verdict mentions these for every method
+# The clauses of the paper's own methods. A verdict lists them even if they do not apply.
+_ALWAYS_LISTED_CLAUSES = ("SCORE", "FARTHEST", "RADIUS")
 
 
 class SeedRadius(NamedTuple):
@@ -55,7 +57,8 @@ def check_seeding(
     """Add every clause on the claim's seeds to the verdict, and return the seeds' row indexes.
 
     Returns None if the claim has no usable seeds. `modes` are the result's coded modes, or empty
-    if it has none.
+    if it has none. The verdict also gets the seeds' radius, and a lower bound on the best one.
+    Clauses that only other methods must obey are marked as not checked.
     """
     seed_rows = _check_seeds_are_rows(verdict, table, claim, mode_count=len(modes))
     if seed_rows is None:
@@ -64,7 +67,7 @@ def check_seeding(
     verdict.radius = seed_radius.radius
     verdict.lower_bound = seed_radius.lower_bound
 
-    _mark_clauses_not_required(verdict, claim.method)
+    _mark_other_methods_clauses(verdict, claim.method)
     _check_method(verdict, table, seed_rows, claim.method)
     if claim.method in ("nfph", "bfph"):
         _check_radius(verdict, table, seed_radius, modes)
@@ -100,20 +103,19 @@ def _find_row(
 
 
 def measure_radius(table: DistanceTable, seed_rows: Sequence[int]) -> SeedRadius:
-    """Return the radius of k seed rows, and a lower bound on the radius of any k centres.
+    """Return the radius of the k seeds with these row indexes, and a lower bound for any k centres.
 
-    The seeds and the row farthest from them are k + 1 rows, each two at least `separation` apart.
-    Among any k centres, two of these rows have the same nearest one. By the triangle inequality,
-    one of the two is at least half of `separation` away from it.
+    The seeds and the row farthest from them are k + 1 rows, so two of them must share a nearest
+    centre. By the triangle inequality, one of the two is at least half their distance from it.
     """
-    seeds = [table.row(row) for row in seed_rows]
-    radius = table.radius(seeds)
-    separation = radius
+    seeds = [table.row(row_index) for row_index in seed_rows]
+    radius = table.radius(seeds)  # from that farthest row to its nearest seed
+    least_distance = radius  # between any two of the k + 1 rows
     for number in range(1, len(seeds)):
         distances = table.distances_to(seeds[number])
-        to_earlier_seeds = [distances[row] for row in seed_rows[:number]]
-        separation = min(separation, *to_earlier_seeds)
-    return SeedRadius(radius, lower_bound=(separation + 1) // 2)  # half, rounded up
+        to_earlier_seeds = [distances[row_index] for row_index in seed_rows[:number]]
+        least_distance = min(least_distance, *to_earlier_seeds)
+    return SeedRadius(radius, lower_bound=ceil(least_distance / 2))
 
 
 def _check_seeds_are_rows(
@@ -121,10 +123,11 @@ def _check_seeds_are_rows(
 ) -> list[int] | None:
     """Add SEEDS to the verdict, and return the seeds' row indexes if it passes.
 
-    Otherwise return None, and mark the clauses that need seeds as not checked. `mode_count` is the
-    number of modes in the result.
+    Otherwise return None, and mark the other clauses on seeds as not checked: those of the claim's
+    method, and those that every verdict lists. `mode_count` is the number of modes in the result.
     """
-    dependent_clauses = [*_PAPER_CLAUSES, *_CLAUSES_BY_METHOD.get(claim.method, ())]
+    method_clauses = _CLAUSES_BY_METHOD.get(claim.method, ())
+    dependent_clauses = [*_ALWAYS_LISTED_CLAUSES, *method_clauses]
     if claim.seeds is None:
         mark_not_checked(verdict, ["SEEDS", *dependent_clauses], reason="no seeds given")
         return None
@@ -163,10 +166,10 @@ def _describe_bad_seeds(
             seen_rows.add(seed)
 
 
-def _mark_clauses_not_required(verdict: Verdict, method: str | None) -> None:
-    """Mark as not checked those of the paper's clauses that `method` need not obey."""
+def _mark_other_methods_clauses(verdict: Verdict, method: str | None) -> None:
+    """Mark as not checked those of SCORE, FARTHEST and RADIUS that `method` need not obey."""
     required = _CLAUSES_BY_METHOD.get(method, ())
-    others = [clause for clause in _PAPER_CLAUSES if clause not in required]
+    others = [clause for clause in _ALWAYS_LISTED_CLAUSES if clause not in required]
     reason = "no init given" if method is None else f"not required of init {method}"
     mark_not_checked(verdict, others, reason)
 

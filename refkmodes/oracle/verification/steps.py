@@ -8,7 +8,7 @@ specification: EQ2 (labels), THM1 (an assignment), THM2 (an update) or LOOP (the
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 from refkmodes.errors import pluralize, short_repr
@@ -61,26 +61,40 @@ def find_wrong_half_step(
     The run must begin at `start_modes` (None if unknown), have at most `k` modes (None if
     unknown) and end at `result`.
     """
-    update_checker = _UpdateChecker(table)
     try:
-        current = _code_step(table, steps[0], number=0, k=k)
-        if start_modes is not None:
-            _check_start(table, current.modes, start_modes)
-            k = k or len(start_modes)
-        _check_assignment(table, current, number=0)
-
-        for number in range(1, len(steps)):
-            previous = current
-            current = _code_step(table, steps[number], number, k)
-            if fault := update_checker.find_fault(previous, current.modes):
-                raise _IllegalRunError("THM2", f"in the update before step {number}, {fault}")
-            _check_assignment(table, current, number)
+        last_step = _check_half_steps(table, steps, start_modes, k)
     except _IllegalRunError as error:
         return error.violation
-
-    if fault := _find_difference(last_step=current, result=result):
+    if fault := _find_difference(last_step, result):
         return Violation("LOOP", f"the last step must be the result, but {fault}")
     return None
+
+
+def _check_half_steps(
+    table: DistanceTable, steps: Sequence[Step], start_modes: Sequence[Codes] | None, k: int | None
+) -> Clustering:
+    """Raise _IllegalRunError at the first illegal half step, or else return the last step, coded.
+
+    Step 0 must use `start_modes`, and no step may have more than `k` modes. Either is None if
+    unknown. Without `k`, the number of starting modes is the limit.
+    """
+    max_modes = k
+    if k is None and start_modes is not None:
+        max_modes = len(start_modes)
+
+    current = _code_step(table, steps[0], number=0, k=k)
+    if start_modes is not None:
+        _check_start(table, current.modes, start_modes)
+    _check_assignment(table, current, number=0)
+
+    update_checker = _UpdateChecker(table)
+    for number in range(1, len(steps)):
+        previous = current
+        current = _code_step(table, steps[number], number, k=max_modes)
+        if fault := update_checker.find_fault(previous, current.modes):
+            raise _IllegalRunError("THM2", f"in the update before step {number}, {fault}")
+        _check_assignment(table, current, number)
+    return current
 
 
 def _code_step(table: DistanceTable, step: Step, number: int, k: int | None) -> Clustering:
@@ -145,49 +159,75 @@ class _UpdateChecker:
                 f"{pluralize(len(clusters), 'cluster')} had rows, "
                 f"but only {len(new_modes)} kept a mode"
             )
-        # Dropping or moving an empty cluster changes the labels of the others, but not their order.
-        had_empty_cluster = len(clusters) < len(previous.modes)
-        if had_empty_cluster and self._has_right_modes_in_order(clusters, new_modes.values()):
-            return None
-        for cluster, mode in _pair_with_new_modes(clusters, new_modes, len(previous.modes)):
+        own_modes = self._identify_modes(clusters, new_modes, old_mode_count=len(previous.modes))
+        for cluster, mode in zip(clusters, own_modes, strict=True):
             if fault := self._find_wrong_value(cluster, mode):
                 return fault
         return None
 
-    def _has_right_modes_in_order(self, clusters: list[_Cluster], modes: Iterable[Codes]) -> bool:
-        """Return whether `modes` has a mode of commonest values for each cluster, in their order.
+    def _identify_modes(
+        self, clusters: list[_Cluster], new_modes: ModesByLabel, old_mode_count: int
+    ) -> list[Codes]:
+        """Return, for each cluster, the one of `new_modes` by which its update is to be judged.
 
-        Other modes may lie in between. For clusters A and B, the modes [A's, other, B's] pass,
-        and [B's, A's] do not.
+        `clusters` are those that had rows, out of `old_mode_count` before the update. There are
+        at least as many `new_modes`. An update may renumber the clusters, as when it drops or
+        moves an empty one, but is then taken to keep those with rows in their order.
         """
-        matched_count = 0
-        for mode in modes:
-            next_cluster = clusters[matched_count]
-            if self._find_wrong_value(next_cluster, mode) is None:
-                matched_count += 1
-            if matched_count == len(clusters):
-                return True
-        return False
+        modes_in_order = list(new_modes.values())
+        had_empty_cluster = len(clusters) < old_mode_count
+        if had_empty_cluster:  # its mode may now be anywhere, so accept any reading that is right
+            right_modes = self._find_right_modes_in_order(clusters, modes_in_order)
+            if right_modes is not None:
+                return right_modes
+
+        dropped_a_mode = len(new_modes) < old_mode_count
+        lost_a_label = any(cluster.label not in new_modes for cluster in clusters)
+        if dropped_a_mode or lost_a_label:  # renumbered, so only the position is left to go by
+            return modes_in_order[: len(clusters)]
+        return [new_modes[cluster.label] for cluster in clusters]
+
+    def _find_right_modes_in_order(
+        self, clusters: list[_Cluster], modes: list[Codes]
+    ) -> list[Codes] | None:
+        """Return a mode of commonest values for each cluster, taken from `modes` in order, or None.
+
+        Modes may be skipped. For clusters A and B, the modes [A's, other, B's] give [A's, B's],
+        and [B's, A's] give None.
+        """
+        right_modes = []
+        remaining_modes = iter(modes)
+        for cluster in clusters:
+            for mode in remaining_modes:  # resumes after the previous cluster's mode
+                if self._find_wrong_value(cluster, mode) is None:
+                    right_modes.append(mode)
+                    break
+        return right_modes if len(right_modes) == len(clusters) else None
 
     def _find_wrong_value(self, cluster: _Cluster, mode: Codes) -> str | None:
         """Return a message if `mode` lacks a commonest value of the cluster's rows, or else None.
 
         A value that is at most `cluster.tolerance` rows short of the commonest is good enough.
+        Most clusters soon stop changing, so each label's last passing check is cached.
         """
-        label, rows, tolerance = cluster
-        if self._last_passed_by_label.get(label) == (cluster, mode):
-            return None  # most clusters soon stop changing, and need not be counted again
-        fault = next(describe_wrong_values(self._table, label, rows, mode, tolerance), None)
-        if fault is None:
-            self._last_passed_by_label[label] = (cluster, mode)
-        return fault
+        has_passed_before = self._last_passed_by_label.get(cluster.label) == (cluster, mode)
+        if has_passed_before:
+            return None
+        faults = describe_wrong_values(
+            self._table, cluster.label, cluster.rows, mode, cluster.tolerance
+        )
+        first_fault = next(faults, None)
+        if first_fault is None:
+            self._last_passed_by_label[cluster.label] = (cluster, mode)
+        return first_fault
 
 
 def _list_nonempty_clusters(step: Clustering) -> list[_Cluster]:
     """Return the clusters to which `step` gave rows, in the order of their modes.
 
-    Before the update, each empty cluster may take one row away from them. So with two empty
-    clusters, a new mode may hold a value that is two rows short of the commonest: the `tolerance`.
+    A cluster's `tolerance` is the number of rows by which a value of its next mode may fall short
+    of the commonest. It is one for each empty cluster, because an implementation may move a row
+    into each of those after recording the step and before computing the modes.
     """
     rows_by_label = group_rows_by_label(step.labels)
     empty_count = len(step.modes) - len(rows_by_label)
@@ -196,21 +236,6 @@ def _list_nonempty_clusters(step: Clustering) -> list[_Cluster]:
         for label in step.modes
         if label in rows_by_label
     ]
-
-
-def _pair_with_new_modes(
-    clusters: list[_Cluster], new_modes: ModesByLabel, old_mode_count: int
-) -> list[tuple[_Cluster, Codes]]:
-    """Pair each of `clusters` with the mode that an update gave it, which is among `new_modes`.
-
-    There were `old_mode_count` modes before the update. If there are fewer now, or a cluster's
-    label is gone, the labels have changed and pairing is by position. Otherwise it is by label.
-    """
-    dropped_a_mode = len(new_modes) < old_mode_count
-    lost_a_label = any(cluster.label not in new_modes for cluster in clusters)
-    if dropped_a_mode or lost_a_label:
-        return list(zip(clusters, new_modes.values(), strict=False))
-    return [(cluster, new_modes[cluster.label]) for cluster in clusters]
 
 
 def _find_difference(last_step: Clustering, result: Clustering) -> str | None:
