@@ -208,12 +208,12 @@ def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
 def _read_mode_table(modes: Any, table: Table, noun: str) -> list[Values]:
     """Return any table of modes as tuples in the column order of `table`.
 
-    Raises InputError if `modes` is no table or has other columns, in a message that calls each of
-    them a `noun`, such as "seed". Also raises it for an unhashable value.
+    Raises InputError if `modes` is no table, has other columns or holds an unhashable value.
+    The message calls each of the modes a `noun`, such as "seed".
     """
     aligned = align_columns(as_table(modes, noun), table.column_names, table.column_count, noun)
     for column_index, values in enumerate(aligned.column_values):
-        check_hashable(values, column_index, noun="Mode")
+        check_hashable(values, column_index, noun.capitalize())
     return aligned.rows()
 
 

@@ -114,7 +114,7 @@ class CodedTable:
 def check_hashable(cells: Sequence[Any], column_index: int, noun: str) -> None:
     """Raise InputError if a column holds a list, or anything else that cannot be a dict's key.
 
-    `noun` is what the message calls the owner of a cell: "Row" or "Mode".
+    `noun` is what the message calls the owner of a cell, such as "Row" or "Mode".
     """
     if set(map(type, cells)) <= _PLAIN_TYPES:
         return

@@ -174,6 +174,8 @@ def test_keys_that_name_some_of_the_labels_are_labels():
         ({"init": "forgy"}, "init must be"),
         ({"modes": {"p": "ab", "q": ["a", "b"], "r": "a", "s": "a"}}, "The modes come by column"),
         ({"modes": [[[], "a", "a", "a"]]}, "Mode 0, attribute 0: the list"),
+        ({"seeds": [[[], "a", "a", "a"]]}, "Seed 0, attribute 0: the list"),
+        ({"init": [[[], "a", "a", "a"]]}, "Starting mode 0, attribute 0: the list"),
         ({"seeds": table("ab")}, "Each seed has 2 values"),
         ({"seeds": np.array(table("ab"))}, "Each seed has 2 values"),
         ({"seeds": [1, ("c", "a")]}, "Each seed has 2 values"),
