@@ -82,6 +82,7 @@ def _check_half_steps(
     if k is None and start_modes is not None:
         max_modes = len(start_modes)
 
+    # `_check_start` compares the number of modes at step 0 with the start, in its own message.
     current = _code_step(table, steps[0], number=0, k=k)
     if start_modes is not None:
         _check_start(table, current.modes, start_modes)
@@ -176,7 +177,7 @@ class _UpdateChecker:
         """
         modes_in_order = list(new_modes.values())
         had_empty_cluster = len(clusters) < old_mode_count
-        if had_empty_cluster:  # its mode may now be anywhere, so accept any reading that is right
+        if had_empty_cluster:  # its mode may now lie anywhere among those of the others
             right_modes = self._find_right_modes_in_order(clusters, modes_in_order)
             if right_modes is not None:
                 return right_modes
