@@ -24,15 +24,16 @@ from refkmodes.oracle.conformance.causes.replay import (
 )
 from refkmodes.oracle.conformance.causes.stop_suspects import list_early_stops
 from refkmodes.oracle.conformance.causes.tie_habits import ALL_TIE_HABITS, TieHabits
+from refkmodes.oracle.conformance.shrink.clues import has_unseen_value
 
 
 def list_loop_suspects(failing: Observation) -> Iterator[Suspect]:
     """Yield the mistakes in the loop that could explain a wrong result, the most specific first."""
-    if _has_unseen_start_value(failing):
+    if has_unseen_value(failing.start_modes, failing.rows):
         yield from make_suspects(_explains_by_replaced_values, _REPLACEMENTS_FOR_UNSEEN_VALUES)
     yield from list_early_stops(failing)
     yield from _ONLINE_UPDATES
-    yield from make_suspects(_explains_by_counting, _WRONGLY_COUNTED_ROWS)
+    yield from make_suspects(_explains_by_modes_from_rows, _WRONGLY_COUNTED_ROWS)
 
 
 def list_tie_suspects(clause: str) -> Iterator[Suspect]:
@@ -67,7 +68,9 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
 def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) -> bool | None:
     """Return whether updating the modes after each row can give the observed result.
 
-    With `opens_in_batch`, one whole assignment and update come first.
+    With `opens_in_batch`, one whole assignment and update come first. The answer is False only if
+    all replays agree on another result. If they differ, tie habits that we do not know might give
+    the observed one, so it is None. It is also None if even one replay is too much work.
     """
 
     def run(habits: TieHabits, max_work: int) -> Replay:
@@ -75,16 +78,14 @@ def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) 
         replay.run_online(observed.start_modes, opens_in_batch=opens_in_batch)
         return replay
 
-    final_states = []
+    other_results = []
     for replay in replay_under_all_habits(run):
         if ends_at(observed, replay):
             return True
-        final_states.append(replay.states[-1])
-    if not final_states:
-        return None  # Even one replay was too much work.
-    # If ties change the result, a way of breaking them that we do not know might still give it.
-    ties_change_the_result = any(state != final_states[0] for state in final_states)
-    return None if ties_change_the_result else False
+        other_results.append(replay.states[-1])
+    if other_results and all(result == other_results[0] for result in other_results):
+        return False
+    return None
 
 
 _ONLINE = "the modes are updated after each row (online), which only the level valid allows"
@@ -112,22 +113,13 @@ _REPLACEMENTS_FOR_UNSEEN_VALUES: dict[str, Callable[[Any, Sequence[Any]], Any]] 
 }
 
 
-def _has_unseen_start_value(observed: Observation) -> bool:
-    """Return whether a starting mode holds a value that no row has in that column."""
-    columns = list(map(set, zip(*observed.rows, strict=True)))
-    return any(
-        value not in column
-        for mode in observed.start_modes
-        for value, column in zip(mode, columns, strict=False)
-    )
-
-
 def _explains_by_replaced_values(
     substitute: Callable[[Any, Sequence[Any]], Any], observed: Observation
 ) -> bool | None:
     """Return whether a correct loop gives the observed result once its starting modes are altered.
 
-    Each of their values that no row has in that column becomes `substitute(value, column)`.
+    A starting mode may hold a value that no row has in that column. Code that encodes only the
+    rows' values can mistake it for one of those, namely `substitute(value, column)`.
     """
     columns = list(zip(*observed.rows, strict=True))
 
@@ -138,8 +130,12 @@ def _explains_by_replaced_values(
         )
 
     altered = observed._replace(start_modes=list(map(replace_unseen, observed.start_modes)))
-    # The loop itself is correct: it computes each mode from the cluster's members.
-    return _explains_by_counting(choose_rows=find_members, observed=altered)
+    return _explains_by_correct_loop(altered)
+
+
+def _explains_by_correct_loop(observed: Observation) -> bool | None:
+    """Return whether the loop without any mistake can give the observed result."""
+    return _explains_by_modes_from_rows(find_members, observed)
 
 
 # Counting the wrong rows in an update
@@ -194,7 +190,7 @@ _WRONGLY_COUNTED_ROWS: dict[str, RowChooser] = {
 }
 
 
-def _explains_by_counting(choose_rows: RowChooser, observed: Observation) -> bool | None:
+def _explains_by_modes_from_rows(choose_rows: RowChooser, observed: Observation) -> bool | None:
     """Return whether a loop that takes its modes from the chosen rows can give the observed result.
 
     `choose_rows(assignments, label)` returns the indexes of the rows from which the mode of the

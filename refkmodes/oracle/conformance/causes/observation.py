@@ -118,15 +118,14 @@ def _read_result(request: Message, reply: Message) -> Claim | None:
 
 
 def _find_mode_of_each_row(table: DistanceTable, claim: Claim) -> list[Row] | None:
-    """Return the mode of each row's cluster, or None if some row lacks a label or a mode.
-
-    A label need not be an index into `claim.modes`: clusters may count from 1, for example.
-    """
-    label_errors = describe_bad_labels(claim.labels, table.row_count)
-    if claim.modes is None or any(label_errors):
+    """Return the mode of each row's cluster, or None if some row lacks a label or a mode."""
+    label_errors = list(describe_bad_labels(claim.labels, table.row_count))
+    if label_errors or claim.modes is None:
         return None
-    coded_modes = match_modes_to_labels(table, claim.labels, claim.modes)
-    mode_by_label = {label: tuple(table.decode(codes)) for label, codes in coded_modes.items()}
+    # A label need not be an index into `claim.modes`: clusters may count from 1, for example.
+    # This works out the numbering, and returns {label: the mode as integer codes}.
+    codes_by_label = match_modes_to_labels(table, claim.labels, claim.modes)
+    mode_by_label = {label: tuple(table.decode(codes)) for label, codes in codes_by_label.items()}
     if any(label not in mode_by_label for label in claim.labels):
         return None
     return [mode_by_label[label] for label in claim.labels]

@@ -25,19 +25,21 @@ def make_probes(
 ) -> Iterator[Reference]:
     """Yield reordered copies of two failing requests, and then requests from the test suite.
 
-    `shrunk` and `original` are one failure, after and before its request was made smaller.
-    The suite's requests have at most `max_cells` cells. They take only forms that the
-    implementation is known to accept: the failing request's type of value, and either its "init"
-    or one of `passed_inits`.
+    Args:
+        shrunk: The failure, on the smallest request that was found to show it.
+        original: The same failure, on the request that first showed it.
+        passed_inits: Each "init" with which the implementation has passed a request.
+        max_cells: The user's limit on rows × columns in a request.
     """
     if shrunk.request is None or original.request is None:
         return
     yield from _make_shuffled_probes(shrunk.request)
     yield from _make_shuffled_probes(original.request)
 
-    inits = sorted({shrunk.request["init"], *passed_inits})
-    value_type = "codes" if has_codes(shrunk.request) else "text"
-    suite_probes = _make_suite_probes(inits, value_type, min(max_cells, _MAX_PROBE_CELLS))
+    # Send only what the implementation is known to accept.
+    accepted_inits = sorted({shrunk.request["init"], *passed_inits})
+    accepted_value_type = "codes" if has_codes(shrunk.request) else "text"
+    suite_probes = _make_suite_probes(accepted_inits, accepted_value_type, max_cells)
     useful_probes = (probe for probe in suite_probes if _can_refute(probe, shrunk))
     yield from islice(useful_probes, _SUITE_PROBE_COUNT)
 
@@ -62,14 +64,15 @@ def _reorder_columns(request: Message, column_order: Sequence[int]) -> Message:
 
 
 def _make_suite_probes(inits: list[str], value_type: str, max_cells: float) -> Iterator[Reference]:
-    """Yield the valid "cluster" requests of the quick test suite that have at most `max_cells`.
+    """Yield the valid "cluster" requests of the quick test suite that are small enough.
 
     They use only these `inits`, and their values are "text" or integer "codes", as `value_type`
     says. The suite's easy tables are left out, since nearly any code gets them right.
     """
     cases = cases_for("valid", "quick", random_seed=0, random_case_count=_SUITE_PROBE_COUNT)
     hard_cases = (case for case in cases if not case.is_easy)
-    for question in make_questions(hard_cases, inits, value_type, max_cells):
+    cell_limit = min(max_cells, _MAX_PROBE_CELLS)
+    for question in make_questions(hard_cases, inits, value_type, cell_limit):
         if not isinstance(question, TooLarge) and question.reference.is_valid_clustering:
             yield question.reference
 
@@ -82,6 +85,6 @@ def _can_refute(probe: Reference, failure: Failure) -> bool:
     if failure.clause in ("THM1", "THM2", "LOOP"):  # a wrong label, mode or end of the run
         # Such a cause is tested by predicting the reply. That is unreliable where the run meets a
         # tie or an empty cluster, because implementations may treat those in different ways.
-        meets_empty_cluster = probe.default_result.open_choices.empty > 0
-        return not probe.meets_tie_in_loop and not meets_empty_cluster
+        times_a_cluster_was_empty = probe.default_result.open_choices.empty
+        return not probe.meets_tie_in_loop and times_a_cluster_was_empty == 0
     return True

@@ -99,34 +99,45 @@ class Replay:
                 return
 
     def run_online(self, start_modes: list[Row], *, opens_in_batch: bool) -> None:
-        """Move one row at a time, and at once update the modes of the clusters it leaves and joins.
+        """Pass over the rows, updating the modes after each row, until a pass moves no row.
 
-        With `opens_in_batch`, one whole assignment and update come first, as in most packages. The
-        run ends after a pass that moves no row. Only that final state is added to `self.states`.
+        With `opens_in_batch`, one whole assignment and update come first, as in most packages. Only
+        the final state is added to `self.states`.
         """
-        modes = list(start_modes)
-        labels = [_NO_CLUSTER] * len(self._rows)
-
-        def update_mode(label: int) -> None:
-            members = [index for index, other in enumerate(labels) if other == label]
-            modes[label] = self._fit_mode(members, modes[label])
-
         if opens_in_batch:
-            labels = self._assign(modes, old_labels=[None] * len(self._rows))
-            for label in range(len(modes)):
-                update_mode(label)
+            labels = self._assign(start_modes, old_labels=[None] * len(self._rows))
+            modes = [self._update_mode(labels, label, old) for label, old in enumerate(start_modes)]
+            state = State(labels, modes)
+        else:
+            state = State(labels=[_NO_CLUSTER] * len(self._rows), modes=start_modes)
         while True:
-            labels_before = list(labels)
-            for index, row in enumerate(self._rows):
-                old_label = labels[index]
-                labels[index] = self._pick_label(row, modes, old_label)
-                if labels[index] != old_label:
-                    update_mode(labels[index])
-                    if old_label != _NO_CLUSTER:
-                        update_mode(old_label)
-            if labels == labels_before:
+            labels_before = state.labels
+            state = self._run_online_pass(state)
+            if state.labels == labels_before:
                 break
-        self.states.append(State(labels, modes))
+        self.states.append(state)
+
+    def _run_online_pass(self, state: State) -> State:
+        """Return the state after moving each row in turn to a nearest mode.
+
+        After each move, the modes of the clusters that the row joins and leaves are updated.
+        """
+        labels = list(state.labels)
+        modes = list(state.modes)
+        for index, row in enumerate(self._rows):
+            old_label = labels[index]
+            new_label = self._pick_label(row, modes, old_label)
+            if new_label == old_label:
+                continue
+            labels[index] = new_label
+            modes[new_label] = self._update_mode(labels, new_label, modes[new_label])
+            if old_label != _NO_CLUSTER:  # In the first pass a row may have no cluster to leave.
+                modes[old_label] = self._update_mode(labels, old_label, modes[old_label])
+        return State(labels, modes)
+
+    def _update_mode(self, labels: list[int], label: int, old_mode: Row) -> Row:
+        """Return the new mode of the cluster `label`, given the `labels` of all rows."""
+        return self._fit_mode(find_members([labels], label), old_mode)
 
     def compute_costs(self) -> list[int]:
         """Return the cost of each of the run's states."""

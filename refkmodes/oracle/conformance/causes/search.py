@@ -6,7 +6,7 @@ the replies to *probes*: small requests that are sent only for this purpose.
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, tee
+from itertools import chain
 
 from refkmodes.oracle.conformance.causes.loop_suspects import (
     list_loop_suspects,
@@ -62,16 +62,22 @@ def _find_fitting_suspect(
 ) -> Suspect | None:
     """Return the first suspect that explains `failing_run` and that no other run refutes, if any.
 
-    Taking an item from `other_runs` may send a request, so each is taken only when needed.
+    Taking an item from `other_runs` may send a request, so each is taken only when needed, and is
+    kept for the later suspects.
     """
+    runs_taken: list[Observation] = []
+
+    def read_all_runs() -> Iterator[Observation]:
+        yield from runs_taken
+        for run in other_runs:
+            runs_taken.append(run)
+            yield run
+
     for suspect in suspects:
-        if not suspect.explains(failing_run):
-            continue
-        # Read a copy of the iterator, so that the next suspect gets all the runs too.
-        other_runs, runs_copy = tee(other_runs)
-        is_refuted = any(suspect.explains(run) is False for run in runs_copy)
-        if not is_refuted:
-            return suspect
+        if suspect.explains(failing_run):
+            verdicts = (suspect.explains(run) for run in read_all_runs())
+            if False not in verdicts:  # A verdict of None refutes nothing.
+                return suspect
     return None
 
 

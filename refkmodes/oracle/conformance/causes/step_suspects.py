@@ -30,14 +30,16 @@ def list_step_suspects(clause: str) -> list[Suspect]:
 # The first seed
 
 
-def _look_up_frequencies(rows: list[Row], counted_rows: list[Row] | None = None) -> list[list[int]]:
+def _list_frequencies_by_row(
+    rows: list[Row], counted_rows: list[Row] | None = None
+) -> list[list[int]]:
     """Return each value's frequency in its column: among `counted_rows`, or else among `rows`."""
     counts_by_column = [Counter(column) for column in zip(*(counted_rows or rows), strict=True)]
     return [list(map(getitem, counts_by_column, row)) for row in rows]
 
 
 def _score(rows: list[Row]) -> list[int]:
-    return list(map(sum, _look_up_frequencies(rows)))
+    return list(map(sum, _list_frequencies_by_row(rows)))
 
 
 def _score_across_columns(rows: list[Row]) -> list[int]:
@@ -46,11 +48,11 @@ def _score_across_columns(rows: list[Row]) -> list[int]:
 
 
 def _score_among_distinct_rows(rows: list[Row]) -> list[int]:
-    return list(map(sum, _look_up_frequencies(rows, counted_rows=list(set(rows)))))
+    return list(map(sum, _list_frequencies_by_row(rows, counted_rows=list(set(rows)))))
 
 
 def _score_by_product(rows: list[Row]) -> list[int]:
-    return list(map(prod, _look_up_frequencies(rows)))
+    return list(map(prod, _list_frequencies_by_row(rows)))
 
 
 _COUNTED_ACROSS_COLUMNS = "a value's frequency is counted over all columns, not in its own"
@@ -107,25 +109,36 @@ def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
 
 
 def _explains_by_rounded_scores(observed: Observation) -> bool | None:
-    """Return True if rounding errors would pick the observed first seed, or else None.
+    """Return True if the first seed won a tie for the top score by rounding errors, or else None.
 
-    The mistake is to add up frequency / row count in floating point, which can give different sums
-    for rows that tie for the top score. The result is never False, since the implementation may
-    add in another order than we do, and so round differently.
+    The result is never False, since the implementation may add in another order than we do, and so
+    round differently.
     """
     if not _first_seed_is_picked_by_score(observed):
         return None
-    frequencies_by_row = _look_up_frequencies(observed.rows)
+    score_by_index = _compute_float_scores_of_top_rows(observed.rows)
+    highest = max(score_by_index.values())
+    winners = [index for index, score in score_by_index.items() if score == highest]
+    rounding_splits_the_tie = len(winners) < len(score_by_index)
+    if rounding_splits_the_tie and observed.seeds[0] in winners:
+        return True
+    return None
+
+
+def _compute_float_scores_of_top_rows(rows: list[Row]) -> dict[int, float]:
+    """Return {row index: score / row count} for the rows that tie for the top score.
+
+    Each frequency is divided before it is added, so rounding can make the results differ.
+    """
+    frequencies_by_row = _list_frequencies_by_row(rows)  # of each of its values, in their columns
     top_score = max(map(sum, frequencies_by_row))
-    rounded_scores = {}  # by row index, for the rows that tie for the top score
+    float_scores = {}
     for index, frequencies in enumerate(frequencies_by_row):
         if sum(frequencies) == top_score:
-            fractions = [frequency / len(observed.rows) for frequency in frequencies]
+            fractions = [frequency / len(rows) for frequency in frequencies]
             # From Python 3.12 on, `sum` would correct the very rounding that is wanted here.
-            rounded_scores[index] = reduce(add, fractions)
-    splits_the_tie = len(set(rounded_scores.values())) > 1
-    first_seed_wins = rounded_scores.get(observed.seeds[0]) == max(rounded_scores.values())
-    return True if splits_the_tie and first_seed_wins else None
+            float_scores[index] = reduce(add, fractions)
+    return float_scores
 
 
 # The later seeds
@@ -174,18 +187,19 @@ def _encode(observed: Observation) -> Observation:
     Those are the integer codes that most implementations compute with. A wrong final mode may hold
     a value that no row or starting mode has, which becomes -1.
     """
-    ranks_by_column = []
-    for column in zip(*observed.rows, *observed.start_modes, strict=True):
-        ranks = {value: rank for rank, value in enumerate(sorted(set(column)))}
-        ranks_by_column.append(defaultdict(lambda: -1, ranks))
+    ranks_by_column = [
+        {value: rank for rank, value in enumerate(sorted(set(column)))}
+        for column in zip(*observed.rows, *observed.start_modes, strict=True)
+    ]
 
-    def encode_rows(rows: list[Row]) -> list[Row]:
-        return [tuple(map(getitem, ranks_by_column, row)) for row in rows]
+    def encode(row: Row) -> Row:
+        pairs = zip(row, ranks_by_column, strict=False)
+        return tuple(ranks.get(value, -1) for value, ranks in pairs)
 
     return observed._replace(
-        rows=encode_rows(observed.rows),
-        start_modes=encode_rows(observed.start_modes),
-        row_modes=encode_rows(observed.row_modes),
+        rows=[encode(row) for row in observed.rows],
+        start_modes=[encode(mode) for mode in observed.start_modes],
+        row_modes=[encode(mode) for mode in observed.row_modes],  # the final mode of each row
     )
 
 

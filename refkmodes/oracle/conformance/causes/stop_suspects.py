@@ -38,25 +38,29 @@ def list_early_stops(failing: Observation) -> Iterator[Suspect]:
         return
     states, stop_index = found
     progress = _describe_state(failing.rows, states, stop_index)
+    for reason, stop_rule in _make_stop_rules(stop_index).items():
+        yield Suspect(f"{reason}. {progress}", partial(_explains_by_stopping, stop_rule))
 
-    def suspect(reason: str, stop_rule: StopRule) -> Suspect:
-        """`stop_rule` finds the states at which a run would stop for this reason."""
-        return Suspect(f"{reason}. {progress}", partial(_explains_by_stopping, stop_rule))
 
-    yield suspect(
-        "it stops when the cost does not fall, although rows can still move",
-        _stop_when_iteration_keeps_cost,
-    )
-    yield suspect(_describe_iteration_cap(stop_index), partial(_stop_at_index, stop_index))
-    yield suspect(
-        "it stops when an assignment or an update leaves the cost as it was",
-        _stop_when_step_keeps_cost,
-    )
-    yield suspect(
-        "it stops when the sizes of the clusters repeat, although rows move",
-        _stop_when_sizes_repeat,
-    )
-    yield suspect("it stops too early", _stop_after_any_update)
+def _make_stop_rules(stop_index: int) -> dict[str, StopRule]:
+    """Return {reason: rule} for each way to stop too early, the most specific first.
+
+    A rule takes a replay, and lists the states at which code might stop for that reason.
+    `stop_index` is the index of the state at which the failing run stopped.
+    """
+    return {
+        "it stops when the cost does not fall, although rows can still move": (
+            _list_stops_where_iteration_keeps_cost
+        ),
+        _describe_iteration_cap(stop_index): partial(_list_stops_at_index, stop_index),
+        "it stops when an assignment or an update leaves the cost as it was": (
+            _list_stops_where_step_keeps_cost
+        ),
+        "it stops when the sizes of the clusters repeat, although rows move": (
+            _list_stops_where_sizes_repeat
+        ),
+        "it stops too early": _list_stops_from_first_update,
+    }
 
 
 def _describe_iteration_cap(state_index: int) -> str:
@@ -71,24 +75,29 @@ def _describe_iteration_cap(state_index: int) -> str:
 def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
     """Return text for the report, which says that a result is `states[index]` of a correct run.
 
-    If a whole iteration lies before that state, the text adds what it changed, since that may show
-    why the implementation stopped.
+    From state 2 on, the text adds what the last two steps (one update and one assignment) changed,
+    since that may show why the implementation stopped.
     """
     if index == 0:
         return "The result is that of the opening assignment, before any update"
     step = "update" if index % 2 == 1 else "assignment"
     iteration = (index + 1) // 2
     total_iterations = len(states) // 2
-    sentence = (
+    position = (
         f"The result is the state of a correct run after the {step} of iteration {iteration}, "
         f"and that run takes {total_iterations}"
     )
     if index == 1:
-        return sentence
-    before, after = states[index - 2], states[index]  # one iteration apart
+        return position
+    change = _describe_change(rows, before=states[index - 2], after=states[index])
+    return f"{position}. {change}"
+
+
+def _describe_change(rows: list[Row], before: State, after: State) -> str:
+    """Say how many rows moved, and how the cost changed, between states one iteration apart."""
     moved_count = sum(old != new for old, new in zip(before.labels, after.labels, strict=True))
     return (
-        f"{sentence}. That iteration moved {moved_count} of {len(rows):,} rows, and took the cost "
+        f"That iteration moved {moved_count} of {len(rows):,} rows, and took the cost "
         f"from {before.compute_cost(rows)} to {after.compute_cost(rows)}"
     )
 
@@ -106,47 +115,52 @@ def _explains_by_stopping(stop_rule: StopRule, observed: Observation) -> bool | 
     return judge_replays(replay_correct_runs(observed), fits)
 
 
-def _stop_at_index(index: int, replay: Replay) -> list[State]:
+def _list_stops_at_index(index: int, replay: Replay) -> list[State]:
     """Return the state with this index, or the last state of a run that is shorter."""
     return [replay.states[min(index, len(replay.states) - 1)]]
 
 
-def _stop_when_iteration_keeps_cost(replay: Replay) -> list[State]:
+def _list_stops_where_iteration_keeps_cost(replay: Replay) -> list[State]:
     """Return the states at which code may stop if it ends once an iteration keeps the cost."""
-    costs = replay.compute_costs()
+    costs = replay.compute_costs()  # one for each state
     # Some code takes the cost after each assignment, and some after each update.
-    after_assignments = _stop_at_first_repeat(replay.states, costs, first_index=0)
-    after_updates = _stop_at_first_repeat(replay.states, costs, first_index=1)
-    return after_assignments + after_updates
+    after_assignment = _find_first_repeat(costs, first_index=0)
+    after_update = _find_first_repeat(costs, first_index=1)
+    return _get_state_and_next(replay, after_assignment) + _get_state_and_next(replay, after_update)
 
 
-def _stop_when_step_keeps_cost(replay: Replay) -> list[State]:
+def _list_stops_where_step_keeps_cost(replay: Replay) -> list[State]:
     """Return the states after each assignment or update that leaves the cost as it was."""
     costs = replay.compute_costs()
     return [replay.states[i] for i in range(1, len(costs)) if costs[i] == costs[i - 1]]
 
 
-def _stop_when_sizes_repeat(replay: Replay) -> list[State]:
+def _list_stops_where_sizes_repeat(replay: Replay) -> list[State]:
     """Return the states at which code may stop if it ends once no cluster's size changes."""
     sizes = [Counter(state.labels) for state in replay.states]
-    return _stop_at_first_repeat(replay.states, sizes, first_index=0)
+    return _get_state_and_next(replay, _find_first_repeat(sizes, first_index=0))
 
 
-def _stop_at_first_repeat(
-    states: list[State], measures: Sequence[object], first_index: int
-) -> list[State]:
-    """Return the states at which code may stop if it ends once some measure stays the same.
+def _find_first_repeat(values: Sequence[object], first_index: int) -> int:
+    """Read every second value from `first_index` on, and return the index of the first repeat.
 
-    `measures` holds that measure, such as the cost, for each state. The code looks at it once in
-    each iteration: at the state `first_index`, and at every second state from there on.
+    A repeat equals the value that was read just before it. Without one, return the last index.
+
+    >>> _find_first_repeat([9, 8, 7, 7, 7, 6, 5], first_index=0)  # reads 9, 7, 7
+    4
     """
-    for earlier, later in pairwise(range(first_index, len(states), 2)):
-        if measures[later] == measures[earlier]:
-            return states[later : later + 2]  # It stops at once, or after one more step.
-    return [states[-1]]  # It runs to the end.
+    for earlier, later in pairwise(range(first_index, len(values), 2)):
+        if values[later] == values[earlier]:
+            return later
+    return len(values) - 1
 
 
-def _stop_after_any_update(replay: Replay) -> list[State]:
+def _get_state_and_next(replay: Replay, index: int) -> list[State]:
+    """Return a state and the next, if any: code that decides to stop may take one more step."""
+    return replay.states[index : index + 2]
+
+
+def _list_stops_from_first_update(replay: Replay) -> list[State]:
     """Return every state from the first update on."""
     return replay.states[1:]
 
@@ -176,7 +190,8 @@ _STALE_COSTS = {
 def _explains_by_stale_cost(state_index: int, observed: Observation) -> bool | None:
     """Return whether the observed labels and modes are right, but the cost is an earlier state's.
 
-    That state is `states[state_index]` of a correct run. The result is None if we cannot tell.
+    That state is `states[state_index]` of a correct run, where a negative index counts from the
+    end. The result is None if we cannot tell.
     """
 
     def fits(replay: Replay) -> bool:

@@ -1,6 +1,8 @@
-"""Say what a shrunk input shows about its bug: its size, its values, or an edge case."""
+"""Say what a *shrunk* input, the smallest found to fail, shows about its bug: its size, its values,
+or an edge case. A request is a dict with "rows", "k" and perhaps the starting "modes".
+"""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from string import ascii_lowercase
 
@@ -33,13 +35,23 @@ def describe_size_clue(shape: Shape) -> str | None:
 
 
 def _find_round_number_near(size: int) -> int | None:
-    """Return a power of two, or a number such as 100 or 5,000, that is within a few of `size`."""
-    for number in (size, size - 1, size + 1, size - 2, size - 3):
-        is_power_of_two = number.bit_count() == 1
-        is_round_decimal = number % 50 == 0 and len(str(number).rstrip("0")) == 1
-        if is_power_of_two or is_round_decimal:
-            return number
-    return None
+    """Return the round number nearest to `size` that may be the limit behind a bug, or None.
+
+    A bug at a limit such as 256 shrinks to a size from 1 below that limit to 3 above it.
+
+    >>> [_find_round_number_near(size) for size in (254, 255, 259, 260)]
+    [None, 256, 256, None]
+    """
+    nearest_first = (size, size - 1, size + 1, size - 2, size - 3)
+    return next(filter(_is_round, nearest_first), None)
+
+
+def _is_round(number: int) -> bool:
+    """Return whether a number is a power of two, 50, or a digit followed by at least two zeros."""
+    is_power_of_two = number.bit_count() == 1
+    digits_before_the_zeros = str(number).rstrip("0")
+    is_round_decimal = number >= 100 and len(digits_before_the_zeros) == 1
+    return is_power_of_two or number == 50 or is_round_decimal
 
 
 def describe_edge_cases(reference: Reference) -> Iterator[str]:
@@ -47,40 +59,57 @@ def describe_edge_cases(reference: Reference) -> Iterator[str]:
 
     `reference` holds the request, and our own correct run of it.
     """
-    meets_empty_cluster = reference.default_result.open_choices.empty > 0
-    if meets_empty_cluster:
+    correct_run = reference.default_result
+    times_a_cluster_was_empty = correct_run.open_choices.empty
+    if times_a_cluster_was_empty > 0:
         yield "A cluster becomes empty in a correct run on this input."
-    columns = list(zip(*reference.request["rows"], strict=True))
-    for mode in reference.request.get("modes", []):
-        if any(value not in column for value, column in zip(mode, columns, strict=True)):
-            yield "A starting mode holds a value that no row has in that column."
-            return
+    if has_unseen_value(reference.request.get("modes", []), reference.request["rows"]):
+        yield "A starting mode holds a value that no row has in that column."
+
+
+def has_unseen_value(modes: Iterable[Sequence[object]], rows: Iterable[Sequence[object]]) -> bool:
+    """Return whether one of the modes holds a value that no row has in that column."""
+    columns = [set(column) for column in zip(*rows, strict=True)]
+    return any(
+        value not in column for mode in modes for value, column in zip(mode, columns, strict=False)
+    )
 
 
 def describe_value_clue(request: Message, passes: Callable[[Message], bool]) -> str | None:
     """Return a hint if a failing request passes once its text values are renamed, or else None.
 
-    Both renamings keep the equality and the order of the values in each column, so they cannot
-    change a correct result. `passes` sends a request, and returns whether its reply is right.
+    A row such as ["no", "no", "yes"] is tried as ["a", "a", "b"], and then as ["a0", "a1", "b2"].
+    Neither can change a correct result. `passes` sends a request, and returns whether its reply is
+    right.
     """
-    values = sorted(set(chain(*request["rows"], *request.get("modes", []))))
-    if has_codes(request) or len(values) > len(ascii_lowercase):
+    in_letters = _rename_across_columns(request)
+    if in_letters is None:
         return None
-    letters = dict(zip(values, ascii_lowercase, strict=False))
-    in_letters = change_rows_and_modes(request, lambda row: [letters[value] for value in row])
     if in_letters != request and passes(in_letters):
         return (
             "It passes when the values are renamed a, b, c, ... So look at how such values are "
             "parsed, stored, hashed or compared."
         )
-
-    def add_column_index(row: list[str]) -> list[str]:
-        return [f"{letter}{index}" for index, letter in enumerate(row)]
-
     has_several_columns = len(request["rows"][0]) > 1
-    if has_several_columns and passes(change_rows_and_modes(in_letters, add_column_index)):
+    if has_several_columns and passes(change_rows_and_modes(in_letters, _append_column_indexes)):
         return (
             "It passes when no two columns share a value. So look for a count or a code that "
             "is shared between columns."
         )
     return None
+
+
+def _rename_across_columns(request: Message) -> Message | None:
+    """Return the request with its values renamed a, b, c, ... in order, in all columns alike.
+
+    The result is None if the values are integer codes and not text, or outnumber the letters.
+    """
+    values = sorted(set(chain(*request["rows"], *request.get("modes", []))))
+    if has_codes(request) or len(values) > len(ascii_lowercase):
+        return None
+    letters = dict(zip(values, ascii_lowercase, strict=False))
+    return change_rows_and_modes(request, lambda row: [letters[value] for value in row])
+
+
+def _append_column_indexes(row: list[str]) -> list[str]:
+    return [f"{value}{index}" for index, value in enumerate(row)]

@@ -1,14 +1,14 @@
 """Shrink a failure: send the implementation smaller requests, and keep those that fail alike. A
 failure may come only by chance, so a request may need several *tries*. A `Reference` holds a
 request and our own answer to it. A failure's `clause` names the rule of the spec that it breaks. A
-reply is *inexact* if the paper allows it but it differs from ours, which only the "exact" level
-forbids. A `_Shrinker` works on one failure, `self._failure`, with the user's options `self._plan`.
+reply is *inexact* if the paper allows it but it differs from ours. A `_Shrinker` works on the
+*original* failure `self._failure`, whose request is in the Reference `self._original`.
 """
 
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.conformance.ask import encode_request
@@ -50,34 +50,24 @@ _LEFTOVER_STATE_HINT = (
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
     """Return the same failure on the smallest request found, within `plan.shrink_seconds`.
 
-    If the failure seems to need earlier requests, it is not shrunk: it comes back with
-    `repeats=False` and a hint on why. A failure that has no request comes back unchanged.
+    The result also tells whether the request fails when it is sent alone (`repeats`), whether it
+    fails only now and then (`by_chance`), and what may cause it (`hints`). A failure that has no
+    request comes back unchanged.
     """
     if failure.request is None:
         return failure
-    shrinker = _Shrinker(failure, implementation, plan)
     original = Reference(failure.request)
-    if shrinker.is_answered_from_cache(original):
-        hint = _CACHE_HINT.format(case_name=failure.same_reply_as)
-        return replace(failure, repeats=False, hints=[hint])
-    first_failing_try = shrinker.count_tries_after_restart(failure.request)
-    if first_failing_try is None:
-        return replace(failure, repeats=False, hints=[_NOT_REPEATED_HINT])
-
-    tries_needed = shrinker.measure_tries_needed(original)  # None if it fails too rarely
-    fails_every_time = tries_needed == 1
-    # A request that passes after a restart, and later always fails, points to leftover state.
-    # A second restart makes sure that the pass was not chance.
-    passed_after_restart = first_failing_try > 1
-    if passed_after_restart and fails_every_time and shrinker.passes_after_restart(failure.request):
-        return replace(failure, repeats=False, hints=[_LEFTOVER_STATE_HINT])
+    shrinker = _Shrinker(failure, original, implementation, plan)
+    retest = shrinker.retest()
+    if retest.why_not_repeated is not None:
+        return replace(failure, repeats=False, hints=[retest.why_not_repeated])
 
     # Any request but a valid "cluster" one is tiny already.
-    if original.is_valid_clustering and tries_needed is not None:
-        failure = shrinker.shrink(failure.request, tries_needed)
-        if fails_every_time:
+    if original.is_valid_clustering and retest.tries_needed is not None:
+        failure = shrinker.shrink(retest.tries_needed)
+        if retest.fails_every_time:  # Otherwise a clue could be due to chance.
             failure = replace(failure, hints=[*failure.hints, *shrinker.list_clues(failure)])
-    return replace(failure, repeats=True, by_chance=not fails_every_time)
+    return replace(failure, repeats=True, by_chance=not retest.fails_every_time)
 
 
 def generate_try_numbers() -> Iterator[int]:
@@ -89,109 +79,172 @@ def generate_try_numbers() -> Iterator[int]:
             return
 
 
+@dataclass(frozen=True)
+class _Retest:
+    """What came of sending a failing request again.
+
+    Attributes:
+        why_not_repeated: A hint for the user if the request does not fail alone, or else None.
+        tries_needed: How often to send a similar request before trusting that it passes. It is None
+            if the failure is too rare to tell.
+    """
+
+    why_not_repeated: str | None = None
+    tries_needed: int | None = None
+
+    @property
+    def fails_every_time(self) -> bool:
+        return self.tries_needed == 1
+
+
 class _Shrinker:
     """Sends requests to an implementation, and looks for one particular failure in the replies."""
 
-    def __init__(self, failure: Failure, implementation: Implementation, plan: Plan) -> None:
+    def __init__(
+        self, failure: Failure, original: Reference, implementation: Implementation, plan: Plan
+    ) -> None:
+        """Prepare to shrink a failure. `original` holds its request, `plan` the user's options."""
         self._failure = failure
+        self._original = original
         self._implementation = implementation
-        # Judge by the tie rules that the original reply was held to.
+        # If the original reply was judged by certain tie rules, so are all later ones.
         self._plan = replace(plan, ties=failure.ties) if failure.ties else plan
 
-    def measure_tries_needed(self, reference: Reference) -> int | None:
-        """Return how often to send a request like this failing one before trusting that it passes.
+    def retest(self) -> _Retest:
+        """Send the original request again, to learn whether it fails alone, and how reliably.
 
-        The request is repeated until it has failed a few times. The result is 1 if it never passed,
-        and None if it never failed. Otherwise it is a multiple of the longest wait for a failure.
+        If it does, the result has `tries_needed`. If it seems to fail only because of earlier
+        requests, the result has the hint `why_not_repeated` instead.
         """
-        waits = []  # for each failure, the number of tries that it took
+        if self._is_answered_from_cache():
+            hint = _CACHE_HINT.format(case_name=self._failure.same_reply_as)
+            return _Retest(why_not_repeated=hint)
+        first_failing_try = self._count_tries_after_restart(self._original)
+        if first_failing_try is None:  # It passed every try.
+            return _Retest(why_not_repeated=_NOT_REPEATED_HINT)
+
+        retest = _Retest(tries_needed=self._measure_tries_needed())
+        fails_always_but_at_first = first_failing_try > 1 and retest.fails_every_time
+        # A second restart shows that the pass at first was not chance.
+        if fails_always_but_at_first and self._passes_first_try_after_restart():
+            return _Retest(why_not_repeated=_LEFTOVER_STATE_HINT)
+        return retest
+
+    def _measure_tries_needed(self) -> int | None:
+        """Return how often to send a request like the original before trusting that it passes.
+
+        The original is sent until it has failed a few times. The result is 1 if it never passed,
+        and None if it never failed. Otherwise it is the most tries that one failure took, times a
+        safety factor, up to a limit.
+        """
+        tries_per_failure = []
         for _ in range(_FAILURES_TO_OBSERVE):
-            try_count = self._count_tries_until_failure(reference)
-            if try_count is None:
+            try_count = self._count_tries_until_failure(self._original)
+            if try_count is None:  # It kept passing until we gave up.
                 break
-            waits.append(try_count)
-        if not waits:
+            tries_per_failure.append(try_count)
+        if not tries_per_failure:
             return None
-        never_passed = len(waits) == _FAILURES_TO_OBSERVE and max(waits) == 1
+        never_passed = tries_per_failure == [1] * _FAILURES_TO_OBSERVE
         if never_passed:
             return 1
-        return min(_SAFETY_FACTOR * max(waits), _MAX_TRIES)
+        return min(_SAFETY_FACTOR * max(tries_per_failure), _MAX_TRIES)
 
-    def shrink(self, request: Message, tries_each: int) -> Failure:
-        """Return the failure on the smallest form of the request that is found in time.
+    def shrink(self, tries_each: int) -> Failure:
+        """Return the failure on the smallest request found. Each request gets `tries_each` tries.
 
-        Each smaller request is sent up to `tries_each` times. The original failure is returned if
-        the smallest one does not stand a final check, after a restart.
+        The original failure is returned if no smaller request fails, or if the smallest one does
+        not fail again in a final check.
+        """
+        smallest = self._find_smallest_failure(tries_each)
+        if smallest.shrunk and not self._confirm(smallest):
+            return self._failure
+        return smallest
+
+    def _find_smallest_failure(self, tries_each: int) -> Failure:
+        """Return the failure on the smallest request found. Each request gets `tries_each` tries.
+
+        It is marked `shrunk` unless it is the original, and `out_of_time` if time ran out.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
         smallest = self._failure
 
         def still_fails(candidate: Message) -> bool:
             nonlocal smallest
-            # Values that are integer codes must be 0, 1, 2, ... without gaps, so renumber them.
-            reference = Reference(encode_request(candidate) if has_codes(candidate) else candidate)
-            for _ in range(tries_each):
-                if time.monotonic() >= deadline:
-                    raise TimeoutError
-                failure = self._reproduce(reference)
-                if failure is not None:
-                    smallest = replace(failure, shrunk=True)
-                    return True
-            return False
+            failure = self._try_candidate(candidate, tries_each, deadline)
+            if failure is not None:
+                smallest = replace(failure, shrunk=True)
+            return failure is not None
 
         try:
-            shrink_request(request, still_fails)  # `still_fails` keeps the result in `smallest`.
-        except TimeoutError:
-            smallest = replace(smallest, out_of_time=True)
-        if smallest.shrunk and not self._confirm(smallest):
-            return self._failure
+            shrink_request(self._original.request, still_fails)  # This updates `smallest`.
+        except TimeoutError:  # `_try_candidate` reached the deadline.
+            return replace(smallest, out_of_time=True)
         return smallest
+
+    def _try_candidate(self, request: Message, max_tries: int, deadline: float) -> Failure | None:
+        """Send a request until it fails like the original, and return that failure.
+
+        The result is None if `max_tries` tries give no such failure. TimeoutError is raised once
+        `time.monotonic()` reaches `deadline`.
+        """
+        # Values that are integer codes must be 0, 1, 2, ... without gaps, so renumber them.
+        reference = Reference(encode_request(request) if has_codes(request) else request)
+        for _ in range(max_tries):
+            if time.monotonic() >= deadline:
+                raise TimeoutError
+            failure = self._reproduce(reference)
+            if failure is not None:
+                return failure
+        return None
 
     def _confirm(self, failure: Failure) -> bool:
         """Return whether a failure comes back after a restart, and the paper's engine agrees."""
-        first_failing_try = self.count_tries_after_restart(failure.request or {})
+        first_failing_try = self._count_tries_after_restart(Reference(failure.request or {}))
         return first_failing_try is not None and self._paper_engine_agrees(failure)
 
-    def count_tries_after_restart(self, request: Message) -> int | None:
+    def _count_tries_after_restart(self, reference: Reference) -> int | None:
         """Start the implementation afresh, and return at which try the request fails, if any."""
         with suppress(NoReplyError):
-            self._implementation.finish()
-        return self._count_tries_until_failure(Reference(request))
+            self._implementation.finish()  # The next request starts it again.
+        return self._count_tries_until_failure(reference)
 
-    def passes_after_restart(self, request: Message) -> bool:
-        """Start the implementation afresh, and return whether the first try does not fail."""
-        return self.count_tries_after_restart(request) != 1
+    def _passes_first_try_after_restart(self) -> bool:
+        return self._count_tries_after_restart(self._original) != 1
 
-    def is_answered_from_cache(self, reference: Reference) -> bool:
-        """Return whether the wrong reply to `reference.request` seems to come from a faulty cache.
+    def _is_answered_from_cache(self) -> bool:
+        """Return whether the original's wrong reply seems to come from a faulty cache.
 
-        It seems so if an earlier request got the very same reply, and this one passes once a
+        It seems so if an earlier request got the very same reply, and the original passes once a
         constant column is added. That column changes no label, but it changes any cache key.
         """
-        equals_an_earlier_reply = self._failure.same_reply_as is not None
-        if not reference.is_valid_clustering or not equals_an_earlier_reply:
+        earlier_case_with_same_reply = self._failure.same_reply_as
+        if earlier_case_with_same_reply is None or not self._original.is_valid_clustering:
             return False
-        constant = 0 if has_codes(reference.request) else "a"
-        widened = change_rows_and_modes(reference.request, lambda row: [*row, constant])
-        is_too_large_to_send = Shape.of_request(widened).cell_count > self._plan.max_size
-        return not is_too_large_to_send and self._passes(widened)
+        request = self._original.request
+        constant = 0 if has_codes(request) else "a"
+        widened = change_rows_and_modes(request, lambda row: [*row, constant])
+        max_cells_to_send = self._plan.max_size
+        if Shape.of_request(widened).cell_count > max_cells_to_send:
+            return False
+        return self._passes(widened)
 
-    def list_clues(self, failure: Failure) -> list[str]:
-        """Return hints on whether a failure depends on its request's size, values or edge cases.
+    def list_clues(self, smallest: Failure) -> list[str]:
+        """Return hints on whether a failure is due to its request's size, values or edge cases.
 
-        Size and edge cases count only if the request was shrunk, since only then does the failure
-        need them. The values are tested by renaming them and sending the request again.
+        `smallest` is the outcome of shrinking. Its size and edge cases are telling only if it is
+        `shrunk`, since then the request holds nothing that the failure does not need.
         """
-        if failure.request is None:
+        if smallest.request is None:
             return []
-        clues = []
-        if failure.shrunk:
-            clues.append(describe_size_clue(failure.shape))
-        if not failure.is_only_inexact:  # Values are tested only for replies that are truly wrong.
-            clues.append(describe_value_clue(failure.request, passes=self._passes))
-        # A message that already points at the wrong value is a better lead than an edge case.
-        if failure.shrunk and not _names_a_wrong_value(failure):
-            clues += describe_edge_cases(Reference(failure.request))
+        clues: list[str | None] = []  # None where a test found nothing
+        if smallest.shrunk:
+            clues.append(describe_size_clue(smallest.shape))
+        is_truly_wrong = not smallest.is_only_inexact
+        if is_truly_wrong:  # This sends the request again, with its values renamed.
+            clues.append(describe_value_clue(smallest.request, passes=self._passes))
+        if smallest.shrunk and _needs_more_than_its_message(smallest):
+            clues += describe_edge_cases(Reference(smallest.request))
         return [clue for clue in clues if clue is not None]
 
     def _passes(self, request: Message) -> bool:
@@ -231,33 +284,29 @@ class _Shrinker:
         return any(_is_same_kind(failure, confirmed) for confirmed in result.failures)
 
 
-def _names_a_wrong_value(failure: Failure) -> bool:
-    """Return whether the failure's message points at the very value that is wrong.
-
-    That is not so for a crash, a wrong error (INPUT), a loop that ends in the wrong place (LOOP)
-    or an inexact reply.
-    """
-    return not (failure.crashed or failure.clause in ("INPUT", "LOOP") or failure.level == "exact")
+def _needs_more_than_its_message(failure: Failure) -> bool:
+    """Return whether the failure's message names no wrong label, mode or cost to start from."""
+    is_wrong_error = failure.clause == "INPUT"
+    loop_ends_in_wrong_place = failure.clause == "LOOP"
+    is_inexact = failure.level == "exact"
+    return failure.crashed or is_wrong_error or loop_ends_in_wrong_place or is_inexact
 
 
 def _is_same_kind(failure: Failure, other: Failure) -> bool:
     """Return whether two failures, on different requests, seem to come from the same bug."""
-    if failure.clause != other.clause:
-        return False
-    # A wrong step in mid-run and a wrong final result can break one rule, but are counted apart.
-    if failure.scorecard_clause != other.scorecard_clause:
-        return False
-    if (failure.level == "exact") != (other.level == "exact"):  # Only one reply is just inexact.
-        return False
-    if failure.is_vague != other.is_vague:  # Only one shows at which tie it differs from ours.
-        return False
+    return _classify(failure) == _classify(other)
+
+
+def _classify(failure: Failure) -> dict[str, object]:
+    """Return the traits of a failure that should stay the same while its request shrinks."""
+    traits: dict[str, object] = {
+        "broken rule": failure.clause,
+        "row of the report that counts it": failure.scorecard_clause,
+        "is merely inexact": failure.level == "exact",
+        "is inexact for an unknown reason": failure.is_vague,
+    }
     # All crashes break PROTOCOL and all wrong errors INPUT, so only their words tell them apart.
     if failure.clause in ("PROTOCOL", "INPUT"):
-        return _outline(failure.message) == _outline(other.message)
-    return True
-
-
-def _outline(message: str) -> str:
-    """Return the first and last line of a message, without what changes with the input."""
-    lines = message.split("\n")
-    return strip_details(lines[0] + lines[-1])
+        lines = failure.message.split("\n")
+        traits["wording without numbers and lists"] = strip_details(lines[0] + lines[-1])
+    return traits

@@ -15,7 +15,7 @@ from refkmodes.oracle.cases.case import Message, Shape
 FailureTest: TypeAlias = Callable[[Message], bool]
 
 # Above these sizes, trying every cell or every pair of rows takes longer than it is worth.
-_MAX_CELLS_TO_SIMPLIFY = 200
+_MAX_CELLS_OF_A_SMALL_REQUEST = 200
 _MAX_ROWS_TO_PAIR = 12
 
 
@@ -38,15 +38,9 @@ def shrink_request(request: Message, still_fails: FailureTest) -> Message:
 
 
 def _reduce(request: Message, still_fails: FailureTest) -> Message:
-    """Return the request with the rows, columns and clusters removed that its failure can spare.
-
-    If none can be removed, its cells are simplified instead. If that fails too, it is unchanged.
-    """
+    """Return a smaller request that still fails, or else a simpler one, or else the same one."""
     smaller = _remove_blocks(request, still_fails)
-    if Shape.of_request(smaller).cell_count <= _MAX_CELLS_TO_SIMPLIFY:
-        for candidate in _list_pair_removals(smaller):
-            if still_fails(candidate):
-                return candidate
+    smaller = _remove_one_pair(smaller, still_fails)
     if smaller != request:
         return smaller
     return _simplify_cells(request, still_fails)
@@ -63,7 +57,7 @@ def rename_to_letters(request: Message) -> Message:
         return request
 
     def rename(row: list[str]) -> list[str]:
-        ranks = map(list.index, domains, row)
+        ranks = [domain.index(value) for domain, value in zip(domains, row, strict=True)]
         return [ascii_lowercase[rank] for rank in ranks]
 
     return change_rows_and_modes(request, rename)
@@ -96,23 +90,26 @@ def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
     """Remove ever smaller blocks of rows, columns and clusters, wherever the failure remains.
 
     Each dimension is cut into 2 blocks, in the next round into 4, and so on down to single items.
-    Large blocks come first because removing one makes all later tries cheaper.
+    Large blocks come first because removing one makes all later tries cheaper. After a round that
+    halves the request, the larger blocks get another try.
     """
     block_count = 2
-    while True:
-        shape = Shape.of_request(request)
-        # A dimension is finished if the coarser cut, into half as many blocks, gave single items.
-        unfinished = [name for name, size in shape._asdict().items() if size > block_count // 2]
-        if not unfinished:
-            return request
-        for dimension in unfinished:
+    while dimensions := _list_dimensions_to_cut(Shape.of_request(request), block_count):
+        size_before = Shape.of_request(request).work  # roughly rows × columns × clusters
+        for dimension in dimensions:
             request = _remove_blocks_along(request, dimension, block_count, still_fails)
-        # `work` is roughly rows × columns × clusters.
-        has_halved = Shape.of_request(request).work <= shape.work / 2
-        if has_halved:  # After such a gain, larger blocks are worth another try.
-            block_count = max(block_count // 2, 2)
-        else:
-            block_count *= 2
+        has_halved = Shape.of_request(request).work <= size_before / 2
+        block_count = max(block_count // 2, 2) if has_halved else block_count * 2
+    return request
+
+
+def _list_dimensions_to_cut(shape: Shape, block_count: int) -> list[str]:
+    """Return the dimensions that half as many blocks would not yet cut into single items.
+
+    >>> _list_dimensions_to_cut(Shape(row_count=5, column_count=4, k=2), block_count=8)
+    ['row_count']
+    """
+    return [name for name, size in shape._asdict().items() if size > block_count // 2]
 
 
 def _remove_blocks_along(
@@ -163,6 +160,16 @@ def _remove_clusters(request: Message, start: int, stop: int) -> Message:
     return smaller
 
 
+def _remove_one_pair(request: Message, still_fails: FailureTest) -> Message:
+    """Remove two rows, or a row and a cluster, from a small request if the failure remains."""
+    if Shape.of_request(request).cell_count > _MAX_CELLS_OF_A_SMALL_REQUEST:
+        return request
+    for candidate in _list_pair_removals(request):
+        if still_fails(candidate):
+            return candidate
+    return request
+
+
 def _list_pair_removals(request: Message) -> Iterator[Message]:
     """Yield each request that results from removing one row together with one cluster.
 
@@ -185,7 +192,7 @@ def _simplify_cells(request: Message, still_fails: FailureTest) -> Message:
     A cell is simplified by giving it the least value that any row has in its column.
     """
     shape = Shape.of_request(request)
-    if shape.cell_count > _MAX_CELLS_TO_SIMPLIFY:
+    if shape.cell_count > _MAX_CELLS_OF_A_SMALL_REQUEST:
         return request
     for key in ("rows", "modes"):
         row_indexes = range(len(request.get(key, [])))
