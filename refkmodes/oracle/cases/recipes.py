@@ -67,21 +67,32 @@ def chain(steps: int) -> TextRows:
         2 2 p p p p b 2    the second pair
         3 3 p p p p 3 b
 
-    Mode 0 starts as "p p a a …", and mode 1 as "b b b b …". A numbered row matches mode 1 in one
-    cell, so it joins cluster 0 once it shares two "p" with mode 0. Each pair that joins makes "p"
-    beat "a" by 4 rows to 3 in two more columns, so the next pair joins in the next iteration.
+    The run is to start from the modes "p p a a …" and "b b b b …". A numbered row matches the
+    second in one cell, so it joins the first once that has two of its "p". In two more columns, its
+    pair and the two "p" rows then outvote the three "a" rows, so the next pair joins in turn.
     """
     column_count = 2 * steps + 4
     rows = [["a"] * column_count for _ in range(3)]
     rows += [["b"] * column_count for _ in range(5)]
     rows += [["p"] * (column_count - 1) + ["a"] for _ in range(2)]
-    for number in range(2 * steps):
-        row = [str(number)] * column_count
-        first_p = 2 * (number // 2)  # the same for both rows of a pair
-        row[first_p : first_p + 4] = ["p"] * 4
-        row[number + 4] = "b"
-        rows.append(row)
-    return rows
+    return rows + [_build_numbered_row(number, column_count) for number in range(2 * steps)]
+
+
+def _build_numbered_row(number: int, column_count: int) -> list[str]:
+    """Return a row of `chain` that holds its own number, except for four "p" and one "b".
+
+    The rows 0 and 1 are a pair with their "p" in the same columns. Each later pair has them two
+    columns further right. Each row has its "b" in a different column, after its "p".
+
+    >>> "".join(_build_numbered_row(3, column_count=8))
+    '33pppp3b'
+    """
+    row = [str(number)] * column_count
+    pair_index = number // 2
+    first_p = 2 * pair_index
+    row[first_p : first_p + 4] = ["p"] * 4
+    row[number + 4] = "b"
+    return row
 
 
 def chain_start(steps: int) -> TextRows:

@@ -34,33 +34,31 @@ class Sampler(Random):
         """Return random numbers of rows, columns and clusters, between those of the two shapes.
 
         A table cannot be large in all three and still be cheap. So one of them is drawn near its
-        limit, and the sizes then shrink until the shape's `work` is at most `max_work`.
+        limit, and the shape then shrinks until its `work` is at most `max_work`, or it is the
+        smallest. Rows are added if there are too few for the clusters.
         """
-        large_dimension = self.choice(range(len(largest)))
-        lows = list(smallest)
-        lows[large_dimension] = max(lows[large_dimension], largest[large_dimension] // 4)
-        drawn = Shape(*map(self.draw_size, lows, largest))
-        return self._shrink_to_fit(drawn, smallest, max_work, spared_dimension=large_dimension)
+        large_dimension = self.choice(Shape._fields)
+        lows = smallest._asdict()
+        highs = largest._asdict()
+        lows[large_dimension] = max(lows[large_dimension], highs[large_dimension] // 4)
+        shape = Shape(*[self.draw_size(lows[name], highs[name]) for name in Shape._fields])
+        while _with_enough_rows(shape).work > max_work and shape != smallest:
+            shape = self._shrink_one_dimension(shape, smallest, spared=large_dimension)
+        return _with_enough_rows(shape)
 
-    def _shrink_to_fit(
-        self, drawn: Shape, smallest: Shape, max_work: int, spared_dimension: int
-    ) -> Shape:
-        """Return `drawn`, with random dimensions cut by a third until its work is within the limit.
+    def _shrink_one_dimension(self, shape: Shape, smallest: Shape, spared: str) -> Shape:
+        """Return `shape` with a random dimension cut by a third, but not below that of `smallest`.
 
-        The dimensions are 0 for rows, 1 for columns and 2 for clusters. `spared_dimension` is cut
-        only when no other can be. None falls below `smallest`, even if the work stays too great.
-        The result always has a few rows for each cluster.
+        `spared` names a dimension, such as "row_count", that is cut only if no other can be.
+        `shape` must be larger than `smallest` in some dimension.
         """
-        sizes = list(drawn)
-        while True:
-            row_count, column_count, k = sizes
-            shape = Shape(max(row_count, _MIN_ROWS_PER_CLUSTER * k), column_count, k)
-            shrinkable = [index for index, size in enumerate(sizes) if size > smallest[index]]
-            if shape.work <= max_work or not shrinkable:
-                return shape
-            preferred = [index for index in shrinkable if index != spared_dimension]
-            dimension = self.choice(preferred or shrinkable)
-            sizes[dimension] = max(smallest[dimension], sizes[dimension] * 2 // 3)
+        sizes = shape._asdict()
+        lows = smallest._asdict()
+        shrinkable = [name for name in sizes if sizes[name] > lows[name]]
+        preferred = [name for name in shrinkable if name != spared]
+        chosen = self.choice(preferred or shrinkable)
+        sizes[chosen] = max(lows[chosen], sizes[chosen] * 2 // 3)
+        return Shape(**sizes)
 
     def draw_boundary_indexes(self, length: int, count: int) -> list[int]:
         """Return `count` different indexes of an array, mostly where an off-by-one bug would show.
@@ -81,9 +79,9 @@ class Sampler(Random):
             return self.sample(range(length), count)
         if where == "edges":
             return self._draw_indexes_beside_edges(length, block_size, count)
-        either_side_of_edge = edge - self.randrange(2)
-        centre = {"start": 0, "end": length - 1, "one edge": either_side_of_edge}[where]
-        return _list_nearest_indexes(centre, length, count)
+        beside_edge = self.choice((edge, edge - 1))  # a block's first index, or the one before it
+        boundary_by_place = {"start": 0, "end": length - 1, "one edge": beside_edge}
+        return _list_nearest_indexes(boundary_by_place[where], length, count)
 
     def _draw_first_or_last_edge(self, length: int, block_size: int) -> int:
         """Return the index at which the array's second block begins, or its last block."""
@@ -115,6 +113,11 @@ class Sampler(Random):
     def shuffled(self, items: Iterable[T]) -> list[T]:
         """Return the items in a random order. On long lists this is faster than `shuffle`."""
         return sorted(items, key=lambda _: self.random())
+
+
+def _with_enough_rows(shape: Shape) -> Shape:
+    """Return the shape, with more rows if it has too few for each cluster."""
+    return shape._replace(row_count=max(shape.row_count, _MIN_ROWS_PER_CLUSTER * shape.k))
 
 
 def _list_nearest_indexes(centre: int, length: int, count: int) -> list[int]:

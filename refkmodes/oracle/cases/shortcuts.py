@@ -7,10 +7,10 @@ the cost, and caching between requests. Each generator's module explains how its
 """
 
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import partial
 from itertools import product
 
-from refkmodes.oracle.cases.case import Case, Message, Shape
+from refkmodes.oracle.cases.case import Case, Shape
 from refkmodes.oracle.cases.case_factory import CaseFactory
 from refkmodes.oracle.cases.generators import (
     loop,
@@ -35,6 +35,9 @@ def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     yield from _list_stall_cases(factory, sizes)
     yield _make_slow_fall_case(factory, sizes.slow_fall_row_count)
     yield from _list_similar_row_cases(factory, sizes)
+    yield from _list_carry_cases(factory, sizes)
+    if sizes.distinct_row_count:
+        yield _make_distinct_rows_case(factory, sizes.distinct_row_count)
     yield from _list_similar_mode_cases(factory, sizes)
     yield from _list_near_tie_cases(factory, sizes)
     for row_count, column_count in sizes.series_tables:
@@ -81,9 +84,10 @@ def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Ca
         "Under some tie rules the cost stays level for a while and then falls again, "
         "so a run must not stop just because the cost did not fall."
     )
-    first_half_steps = (3, 4)  # an update and an assignment, both after the cost has fallen
-    variants = product(sizes.stalls, first_half_steps, _STALL_TIE_RULES)
-    for number, ((length, init), first_half_step, ties) in enumerate(variants):
+    # A stall begins with an update (3) or an assignment (4). By then the cost has fallen once.
+    variants = product(sizes.stalls, (3, 4), _STALL_TIE_RULES)
+    for number, (stall, first_half_step, ties) in enumerate(variants):
+        length, init = stall
         half_steps = range(first_half_step, first_half_step + length)
         generate = partial(stalls.generate_stall, level_half_steps=half_steps, ties=ties, init=init)
         yield factory.make_case(f"stall-{number}", purpose, generate)
@@ -99,8 +103,10 @@ def _make_slow_fall_case(factory: CaseFactory, row_count: int) -> Case:
 
 
 def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield the cases on tables whose different rows a packed key or a hash may confuse."""
-    # Each table is asked with a few clusters, and in two ways with one for each distinct row.
+    """Yield tables whose rows are so alike that a packed key or a hash may take them for equal.
+
+    Each size of table gets one case for each `start`, which is a way to choose k and the modes.
+    """
     for table_size, start in product(sizes.similar_row_tables, similar_rows.STARTS):
         yield factory.make_case(
             f"similar-rows-{table_size.column_count}-{start}",
@@ -109,21 +115,27 @@ def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Itera
             spelling=spell_in_order,  # A program that ranks the values then gets these very codes.
             min_cell_count=table_size.min_cell_count,
         )
+
+
+def _list_carry_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
+    """Yield tables with rows such as (0, 10) and (1, 0), which are equal as numbers in base 10."""
     for value_count in sizes.carry_value_counts:
         yield factory.make_case(
             f"carries-{value_count}",
             "Some rows get the same key if their cells are taken as digits in too small a base.",
             partial(similar_rows.generate_carrying_rows, value_count=value_count),
-            spelling=spell_in_order,
+            spelling=spell_in_order,  # A program that ranks the values then gets these very codes.
             min_cell_count=value_count,
         )
-    if sizes.distinct_row_count:
-        yield factory.make_case_of_shape(
-            "distinct-rows",
-            "The table has so many different rows that some share a 32-bit hash.",
-            similar_rows.generate_many_distinct_rows,
-            Shape(sizes.distinct_row_count, column_count=5, k=4),
-        )
+
+
+def _make_distinct_rows_case(factory: CaseFactory, row_count: int) -> Case:
+    return factory.make_case_of_shape(
+        "distinct-rows",
+        "The table has so many different rows that some share a 32-bit hash.",
+        similar_rows.generate_many_distinct_rows,
+        Shape(row_count, column_count=5, k=4),
+    )
 
 
 def _list_similar_mode_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
@@ -160,22 +172,15 @@ def _list_near_tie_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator
 def _list_table_edits(factory: CaseFactory, row_count: int, column_count: int) -> Iterator[Case]:
     """Yield a series of cases on a table of this size, each of which is a small edit of the last.
 
-    The series is generated as a whole, once the first of its requests is needed.
+    Each step of the series has a request in integer codes, and a phrase that says what changed.
     """
     name = f"series-{row_count}"
-
-    @cache
-    def generate_all() -> list[series.Step]:
-        return list(series.generate_table_edits(factory.make_rng(name), row_count, column_count))
-
-    def build_request(index: int) -> Message:
-        return spell_request(generate_all()[index].request)
-
-    for index, change in enumerate(series.describe_table_edits()):
+    steps = series.generate_table_edits(factory.make_rng(name), row_count, column_count)
+    for index, step in enumerate(steps):
         yield Case(
-            factory.full_name(f"{name}-{index}"),
-            _SERIES_PURPOSE.format(change=change),
-            partial(build_request, index),
+            name=factory.full_name(f"{name}-{index}"),
+            purpose=_SERIES_PURPOSE.format(change=step.change),
+            build_request=partial(spell_request, step.request),
             min_cell_count=row_count * column_count,
         )
 

@@ -8,6 +8,7 @@ be checked only on a run without ties or empty clusters. Random tables seldom gi
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
 from refkmodes.oracle.cases.case import Shape
@@ -163,29 +164,39 @@ def _replace_rows_tied_with_seeds(
 def _break_distance_ties(
     rng: Sampler, rows: list[Row], assignment: Assignment, codes_by_column: list[set[int]]
 ) -> None:
-    """Edit `rows`, so that each row that was equally near two modes is nearer to its own.
+    """Edit `rows` in place, so that each row that was equally near two modes is nearer to its own.
 
     `assignment.tied` maps the index of each such row to the labels of its nearest modes. The row
     gets one more value of its own mode, or if that cannot help, becomes a copy of a random row.
     `codes_by_column` holds the codes that occur in the table, and no other code is brought in.
     """
     for row_index, tied_labels in assignment.tied.items():
+        row = rows[row_index]
         own_label = assignment.labels[row_index]
         other_label = next(label for label in tied_labels if label != own_label)
         own_mode = assignment.modes[own_label]
-        other_mode = assignment.modes[other_label]
-
-        row = rows[row_index]
-        editable_columns = []
-        for index, code in enumerate(own_mode):
-            favours_own_mode = code != row[index] and code != other_mode[index]
-            if favours_own_mode and code in codes_by_column[index]:
-                editable_columns.append(index)
-        if editable_columns:
-            column_index = rng.choice(editable_columns)
-            rows[row_index] = with_cell(row, column_index, own_mode[column_index])
+        edits = _list_cells_that_favour(own_mode, assignment.modes[other_label], row)
+        allowed_edits = [(index, code) for index, code in edits if code in codes_by_column[index]]
+        if allowed_edits:
+            column_index, code = rng.choice(allowed_edits)
+            rows[row_index] = with_cell(row, column_index, code)
         else:
             rows[row_index] = rng.choice(rows)
+
+
+def _list_cells_that_favour(
+    mode: Sequence[int], other_mode: Sequence[int], row: Row
+) -> list[tuple[int, int]]:
+    """Return each (column index, code) that would bring `row` nearer to `mode` alone.
+
+    >>> _list_cells_that_favour([1, 1, 1], other_mode=[2, 1, 2], row=[1, 0, 0])
+    [(2, 1)]
+    """
+    return [
+        (index, code)
+        for index, code in enumerate(mode)
+        if code != row[index] and code != other_mode[index]
+    ]
 
 
 def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> None:

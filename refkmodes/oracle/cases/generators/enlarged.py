@@ -29,7 +29,8 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
     The core's rows, columns and clusters go to boundaries, such as the ends of their arrays. This
     exposes code that skips some of them, or that stops when only a small share of rows move.
     """
-    core = _generate_core(rng, shape.column_count, max_k=min(shape.k - 1, 4))
+    max_core_k = min(shape.k - 1, 4)  # The core stays small, and leaves a cluster for the padding.
+    core = _generate_core(rng, shape.column_count, max_core_k)
     widen = _draw_column_padding(rng, core.column_count, shape.column_count)
     # The first of these rows goes closest to the boundary, so it should be one that moves late.
     core_rows = [widen(row) for row in _sort_rows_by_latest_move(core)]
@@ -37,7 +38,8 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
 
     padding_cluster_count = max(shape.k - core.k, 1)
     padding_modes = [widen(mode) for mode in _list_far_modes(core, padding_cluster_count)]
-    padding_row_count = max(shape.row_count - len(core_rows), 2 * shape.k)
+    min_padding_rows = 2 * shape.k  # at least two for each padding cluster
+    padding_row_count = max(shape.row_count - len(core_rows), min_padding_rows)
     padding_rows = _draw_copies(rng, padding_modes, padding_row_count)
     return CodedRequest.from_modes(
         rows=insert_at_boundaries(rng, core_rows, filler=padding_rows),

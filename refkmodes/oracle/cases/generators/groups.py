@@ -104,11 +104,10 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     row_count, column_count, k = _fit_shape_to_path(shape)
     value_count = rng.draw_size(2, 9)
     path = _draw_path(rng, column_count, value_count)
-    skew = rng.uniform(0.7, 1.4)  # makes the rows denser towards one end
+    skew = rng.uniform(0.7, 1.4)  # The rows are denser towards one end, unless this is 1.
     max_noisy_cells = rng.choice((0, 1, 1 + column_count // 20))
 
-    path_indexes = rng.sample(range(column_count), k)  # so that at least k points differ
-    path_indexes += [int(rng.random() ** skew * column_count) for _ in range(row_count - k)]
+    path_indexes = _draw_path_indexes(rng, Shape(row_count, column_count, k), skew)
     rows = [_redraw_cells(rng, path[index], value_count, max_noisy_cells) for index in path_indexes]
     rows = _sometimes_sort(rng, rows)
     if rng.random() < 0.2:
@@ -117,17 +116,30 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     return _start_from_modes(rng, rows, early_points)
 
 
+def _draw_path_indexes(rng: Sampler, shape: Shape, skew: float) -> list[int]:
+    """Return where on a path each row lies, as an index below the number of columns.
+
+    The first k indexes all differ, so that there are k distinct points. The others are denser
+    towards the path's start if `skew` is above 1, and towards its end if it is below 1.
+    """
+    different_indexes = rng.sample(range(shape.column_count), shape.k)
+    shares_of_path = [rng.random() ** skew for _ in range(shape.row_count - shape.k)]
+    return different_indexes + [int(share * shape.column_count) for share in shares_of_path]
+
+
 def _pick_early_indexes(path_indexes: list[int], k: int) -> list[int]:
     """Return k different indexes of a path, spread over the first quarter of the rows along it.
 
-    `path_indexes` says where on the path each row lies, for at least 8k rows. With 100 rows:
+    `path_indexes` says where on the path each row lies, for at least 8k rows. If 800 rows lie at
+    the indexes 0 to 799, the result is spread over those below 200:
 
-    >>> _pick_early_indexes(list(range(100)), k=4)
-    [0, 3, 8, 14]
+    >>> _pick_early_indexes(list(range(800)), k=4)
+    [0, 46, 96, 146]
     """
-    sample = sorted(path_indexes[:k] + path_indexes[k::2])  # about half of the rows
-    spacing = len(path_indexes) // (8 * k)  # k such steps cover a quarter of the sample
-    evenly_spaced = sample[::spacing]
+    # The first k rows and every second later one stand in for all the rows.
+    half_of_the_rows = sorted(path_indexes[:k] + path_indexes[k::2])
+    quarter_of_that_half = len(path_indexes) // 8
+    evenly_spaced = half_of_the_rows[:: quarter_of_that_half // k]
     # Many rows may lie at one index. If fewer than k indexes differ, 0, 1, 2 and so on are added.
     distinct = list(dict.fromkeys([*evenly_spaced, *range(k)]))
     return distinct[:k]

@@ -93,15 +93,17 @@ def _draw_rows_for_seeding(rng: Sampler, shape: Shape) -> list[Row]:
 def _move_seeds_to_boundary(
     rng: Sampler, request: CodedRequest, seed_indexes: list[int]
 ) -> CodedRequest:
-    """Move the rows at `seed_indexes` to where an off-by-one bug would miss them, as at an end.
+    """Return the request with its seed rows moved to where an off-by-one bug would miss them.
 
-    The first or the second seed, at random, goes closest to that boundary. Other rows keep their
-    order.
+    `seed_indexes` are their present indexes, in the order in which they are picked. The first or
+    the second seed, at random, goes right to a boundary, such as the table's end, and the other
+    seeds follow. All other rows keep their order.
     """
     closest = rng.choice(seed_indexes[:2])
-    moved_indexes = [closest] + [index for index in seed_indexes if index != closest]
+    seeds_closest_first = [closest] + [index for index in seed_indexes if index != closest]
     other_indexes = sorted(set(range(len(request.rows))) - set(seed_indexes))
-    return request.with_row_order(insert_at_boundaries(rng, moved_indexes, other_indexes))
+    new_order = insert_at_boundaries(rng, seeds_closest_first, filler=other_indexes)
+    return request.with_row_order(new_order)
 
 
 def _draw_rows_with_close_scores(

@@ -47,7 +47,7 @@ def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
 
     0 0 0 0 0 0 0 0    the first mode and the first seed, in several copies
     1 1 1 1 1 1 1 1    the second mode and the second seed, in one copy fewer
-    1 0 0 0 0 0 0 0    the runner-up as the first seed: its first value is a little rarer
+    1 0 0 0 0 0 0 0    the runner-up as the first seed: its 1 occurs once less than a 0 there
     0 1 1 1 1 1 1 1    the runner-up as the second seed: it is 1 nearer to the first
     0 2 2 1 2 2 0 2    rows between the modes, which are 1 nearer to one of them
     """

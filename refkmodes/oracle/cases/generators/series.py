@@ -15,7 +15,6 @@ from typing import NamedTuple
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, invert, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
 
-_MIN_COLUMN_COUNT = 17  # with fewer, the edits could take a row nearer to the other cluster
 _MIN_NOISY_PAIRS = 10  # enough to outvote the edited rows in every column
 _NEW_CODE = 2  # until the last edits, the table holds only zeros and ones
 
@@ -27,83 +26,89 @@ class Step(NamedTuple):
     request: CodedRequest
 
 
+class _Version(NamedTuple):
+    """The unpaired row as it is in one step, with the phrase for that step."""
+
+    change: str
+    row: Row
+
+
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Iterator[Step]:
-    """Yield requests on a table of at least this size, with one small edit after another.
+    """Yield a request on a random table of at least this size, and then one after each small edit.
 
-    First some cells of the unpaired row change. Then come edits that keep each column's sum, and
-    last those that rename values or change the table's shape. `column_count` must be at least 17.
+    The table has two clusters: rows near 0 1 0 1 …, and their opposites. `column_count` must be at
+    least 17, or the edits could take a row nearer to the other cluster.
     """
-    versions_by_change = _build_versions_of_unpaired_row(column_count)
-    versions = list(versions_by_change.values())
+    versions = _list_versions_of_unpaired_row(column_count)
     paired_rows = _draw_paired_rows(rng, row_count, versions)
-    rows, unpaired_index = _insert_unpaired_row(rng, paired_rows, versions[0])
-    for change, version in versions_by_change.items():
-        rows = _with_row(rows, unpaired_index, version)
-        yield _make_step(rows, change)
+    unpaired_index = _draw_odd_middle_index(rng, len(paired_rows))
+    rows_before = paired_rows[:unpaired_index]
+    # One more pair is added, so that the row after the unpaired one is known to be 1 0 1 0 ….
+    rows_after = [invert(versions[0].row), versions[0].row, *paired_rows[unpaired_index:]]
 
-    # The unpaired row begins 0 1 0 1, and the next row 1 0 1 0, so this keeps every sum.
+    for version in versions:
+        rows = [*rows_before, version.row, *rows_after]
+        yield _make_step(rows, version.change)
+
+    # In these columns the two rows hold 0 1 and 1 0, so inverting them keeps every sum.
     rows = _invert_block(rows, [unpaired_index, unpaired_index + 1], column_indexes=[2, 3])
     change = "differs from the one before it in four cells, with equal sums of rows and columns"
     yield _make_step(rows, change)
 
-    rows = _exchange_with_opposite(rows, versions[-1])
+    rows = _swap_copies(rows, versions[-1].row, invert(versions[-1].row))
     yield _make_step(rows, "differs from the one before it in the order of a few rows")
 
     yield from _generate_edits_of_values_and_shape(rows)
-
-
-def describe_table_edits() -> list[str]:
-    """Return the phrase of each step of `generate_table_edits`, without building a large table."""
-    # The phrases are the same for any table, so the smallest will do.
-    steps = generate_table_edits(Sampler(0), row_count=0, column_count=_MIN_COLUMN_COUNT)
-    return [step.change for step in steps]
 
 
 def _make_step(rows: list[Row], change: str) -> Step:
     return Step(change, CodedRequest(rows, k=2))
 
 
-def _build_versions_of_unpaired_row(column_count: int) -> dict[str, Row]:
-    """Return four successive versions of the row 0 1 0 1 …, each under the phrase for its step."""
+def _list_versions_of_unpaired_row(column_count: int) -> list[_Version]:
+    """Return the row 0 1 0 1 …, and then that row after each of three edits. With 8 columns:
+
+    0 1 0 1 0 1 0 1
+    0 1 0 1 0 0 0 1    the cell after the middle one is inverted
+    0 1 0 1 0 0 0 0    so is the last cell
+    0 1 0 0 1 0 0 0    so are two neighbours, a 0 and a 1, which keeps the row's sum
+    """
     middle = column_count // 2
     first = [index % 2 for index in range(column_count)]
     second = _invert_cells(first, [middle + 1])
     third = _invert_cells(second, [column_count - 1])
     fourth = _invert_cells(third, [middle - 1, middle])
-    return {
-        "begins a series of nearly equal requests": first,
-        "differs from the one before it in one cell of a middle column": second,
-        "differs from the one before it in one cell of the last column": third,
-        "differs from the one before it in two cells, which keep their sum": fourth,
-    }
+    return [
+        _Version("begins a series of nearly equal requests", first),
+        _Version("differs from the one before it in one cell of a middle column", second),
+        _Version("differs from the one before it in one cell of the last column", third),
+        _Version("differs from the one before it in two cells, which keep their sum", fourth),
+    ]
 
 
-def _draw_paired_rows(rng: Sampler, row_count: int, versions: list[Row]) -> list[Row]:
+def _draw_paired_rows(rng: Sampler, row_count: int, versions: list[_Version]) -> list[Row]:
     """Return a table of about `row_count` rows, or more, in which every row has its opposite.
 
-    `versions` are the nearly equal rows that will be the unpaired row, one in each step. The table
-    begins and ends with all of them and their opposites. Between those are noisy copies of the
-    first version and their opposites, which form two clusters.
-
-    A program that reuses the previous step's frequencies takes the previous version for its first
-    seed. It finds that version at an end, whether it takes the first or the last of equal rows.
+    `versions` are the nearly equal forms that the unpaired row takes during the series. Noisy
+    copies of the first one fill the table. Both ends of the table hold every version, so that a
+    program with stale frequencies finds an earlier version there, and wrongly takes it as a seed.
     """
-    end_rows = [*versions, *map(invert, versions)]
-    pair_count = max((row_count - 2 * len(end_rows)) // 2, _MIN_NOISY_PAIRS)
-    noisy_rows = _draw_opposite_pairs(rng, versions[0], pair_count)
+    version_rows = [version.row for version in versions]
+    end_rows = version_rows + [invert(row) for row in version_rows]
+    missing_row_count = row_count - 2 * len(end_rows)
+    pair_count = max(missing_row_count // 2, _MIN_NOISY_PAIRS)
+    noisy_rows = _draw_opposite_pairs(rng, version_rows[0], pair_count)
     return end_rows + noisy_rows + end_rows
 
 
-def _insert_unpaired_row(rng: Sampler, table: list[Row], row: Row) -> tuple[list[Row], int]:
-    """Return the table with three more rows in its middle third, and the index of the first.
+def _draw_odd_middle_index(rng: Sampler, row_count: int) -> int:
+    """Return an odd index in about the middle third of a table, which a sample of rows would miss.
 
-    They are `row`, which is the unpaired one, and then a pair: its opposite and `row` again. So the
-    caller knows what the row after the unpaired one holds.
+    A key that is made from a sample nearly always takes the ends, or rows with even indexes.
     """
-    third = len(table) // 3
-    # The index is odd, because a key that samples the rows nearly always takes even ones.
-    index = 2 * rng.randint(third // 2, third) + 1
-    return [*table[:index], row, invert(row), row, *table[index:]], index
+    third = row_count // 3
+    even_index = 2 * rng.randint(third // 2, third)  # from about `third` to twice that
+    return even_index + 1
 
 
 def _draw_opposite_pairs(rng: Sampler, centre: Row, pair_count: int) -> list[Row]:
@@ -123,10 +128,10 @@ def _invert_block(rows: list[Row], row_indexes: list[int], column_indexes: list[
     return edited
 
 
-def _exchange_with_opposite(rows: list[Row], chosen_row: Row) -> list[Row]:
-    """Return the table with each copy of `chosen_row` turned into its opposite, and vice versa."""
-    exchanged = (chosen_row, invert(chosen_row))
-    return [invert(row) if row in exchanged else row for row in rows]
+def _swap_copies(rows: list[Row], one: Row, other: Row) -> list[Row]:
+    """Return the table with every copy of the row `one` replaced by `other`, and vice versa."""
+    replacements = {tuple(one): other, tuple(other): one}
+    return [replacements.get(tuple(row), row) for row in rows]
 
 
 def _generate_edits_of_values_and_shape(rows: list[Row]) -> Iterator[Step]:
@@ -180,13 +185,6 @@ def generate_option_edits() -> Iterator[Step]:
     yield differing_in("one cell of each starting mode", joins_the_ones)
     yield Step("repeats the one before it", joins_the_ones)
     yield differing_in("having no starting modes", CodedRequest(rows, k=2))
-
-
-def _with_row(rows: list[Row], row_index: int, row: Row) -> list[Row]:
-    """Return a copy of the table that has `row` at the given index."""
-    changed = list(rows)
-    changed[row_index] = row
-    return changed
 
 
 def _invert_cells(row: Row, column_indexes: list[int]) -> Row:

@@ -65,10 +65,11 @@ def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
         0 0 0 0 0 0 0 0 0    a constant row for each code, so that every column holds them all
         1 1 1 1 1 1 1 1 1
         0 1 1 0 1 0 0 1 1    the base row
-        1 1 1 0 1 0 0 1 1    with its first cell changed; others change a middle or a last cell
-        1 0 0 1 0 1 1 0 1    with a stretch of cells inverted, which keeps their sum
+        1 0 0 1 0 1 1 0 1    a row that collides with it: eight cells are inverted, with equal sum
+        1 1 1 0 1 0 0 1 1    the base row with one cell changed
 
-    Each row but the constant ones occurs `size.copies` times, and three of them once more.
+    `size` gives the numbers of columns and codes, and the copies of each row that is not constant.
+    Three random rows get one more copy, so that the rows are not all equally frequent.
     """
     # These come first, so that a program which numbers values as it meets them keeps these codes.
     constant_rows = [[code] * size.column_count for code in range(size.value_count)]

@@ -25,9 +25,12 @@ _HALF_STEPS_AFTER_STALL = 4
 def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str) -> CodedRequest:
     """Build a run of two clusters, whose cost stays level in `level_half_steps`.
 
-    It stalls only in a program that breaks its ties by the rules `ties`. `init` is "given" for
-    given starting modes, or names a seeding ("nfph", "bfph" or "cao"). The table is built so that
-    a seeding picks those same modes. "bfph" is told the index of the first one.
+    Args:
+        level_half_steps: The half steps that ties decide, such as range(3, 5).
+        ties: Which of two equally near clusters, and of two equally frequent values, wins. The run
+            stalls only in a program that has these rules.
+        init: "given" to send the starting modes, or a seeding ("nfph", "bfph" or "cao"), which
+            picks those same modes from the rows. "bfph" is told the index of the first one.
     """
     rows, start_modes = _build_table(rng, level_half_steps, ties)
     if init == "given":
@@ -57,55 +60,68 @@ def _build_table(rng: Sampler, level_half_steps: range, ties: Ties) -> tuple[lis
 
 
 def _draft_table(level_half_steps: range, growing_label: int) -> tuple[list[str], list[str]]:
-    """Return the rows and the two starting modes of a stall. `growing_label` is 0 or 1.
+    """Return the rows and the two starting modes of a run that stalls in `level_half_steps`.
 
-        nnoooo ooooooooooooooo    the growing cluster's starting mode, in many copies
-        nnnnnn s........oooooo    its other rows, one fewer, so that `o` leads `n` by one vote
-        ssssss sssssssssssssss    the shrinking cluster's mode, in many copies
-        ..nnnn oooosssss......    a moving row; its right part is nearer to `s` by one cell
-
-    Only the left parts of the modes ever change.
+    Besides the rows that move, each cluster has rows that stay in it. `growing_label`, 0 or 1, is
+    the index of the growing cluster's mode among the two.
     """
-    left_parts = _draft_left_parts_of_moving_rows(level_half_steps)
-    left_width = len(left_parts[0])
-    moving_rows = [left_part + "oooosssss......" for left_part in left_parts]
+    moving_rows = _draft_moving_rows(level_half_steps)
     width = len(moving_rows[0])
-    growing_mode = "nn".ljust(width, "o")
-    row_with_all_n = "n" * left_width + "s........oooooo"
+    growing_mode = "nn".ljust(width, "o")  # Its first two columns have changed already.
     shrinking_mode = "s" * width
 
     copies = len(moving_rows) + 1  # enough to outvote all the moving rows together
-    rows = moving_rows + [row_with_all_n] * copies + [growing_mode] * (copies + 1)
+    rows = moving_rows + _draft_rows_of_growing_cluster(growing_mode, copies)
     if growing_label == 0:
         return rows + [shrinking_mode] * copies, [growing_mode, shrinking_mode]
     # A seeding gives label 0 to the commoner mode, so the shrinking one needs more copies.
     return rows + [shrinking_mode] * (2 * copies), [shrinking_mode, growing_mode]
 
 
-def _draft_left_parts_of_moving_rows(level_half_steps: range) -> list[str]:
-    """Return the cells that decide when each row moves, so that ties decide `level_half_steps`.
+def _draft_rows_of_growing_cluster(start_mode: str, copies: int) -> list[str]:
+    """Return the rows that are always in the growing cluster, among which `o` leads `n` by 1 vote.
 
-    A row moves when its first two cells ("nn") match the growing mode, or by a tie if it has just
-    one ("n."). Its next two cells then vote `n` into that mode, which attracts the next row. As `o`
-    leads by one vote there, two copies of the row win that vote outright, and one wins by a tie.
+        nnnnnn s........oooooo    `copies` times; the six `o` keep this row in the cluster
+        nnoooo ooooooooooooooo    `start_mode`, once more than that
 
-    >>> _draft_left_parts_of_moving_rows(range(3, 5))  # doctest: +NORMALIZE_WHITESPACE
-    ['nnnn......', 'nnnn......',
-     '..nnnn....',
-     '....n.nn..', '....n.nn..',
-     '......nnnn', '......nnnn']
-
-    These lines move in half steps 0, 2, 4 and 6. The single copy makes update 3 a tie, and the
-    "n." makes assignment 4 a tie.
+    So on the left, a row that joins with an `n` ties that column's vote, and two such rows win it.
     """
-    iteration_count = (level_half_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
-    width = 2 * iteration_count + 2
-    left_parts = []
+    right_part = "s........oooooo"
+    row_voting_for_n = right_part.rjust(len(start_mode), "n")
+    return [row_voting_for_n] * copies + [start_mode] * (copies + 1)
+
+
+def _draft_moving_rows(level_half_steps: range) -> list[str]:
+    """Return the rows that change cluster, one or two in each iteration until after the stall.
+
+    In the columns that are to change next, `o` leads `n` by one vote. So if two copies of a row
+    join, `n` wins the update outright. If the update is in `level_half_steps`, just one copy joins,
+    and makes it a tie.
+    """
+    half_step_count = level_half_steps.stop + _HALF_STEPS_AFTER_STALL
+    iteration_count = half_step_count // 2
+    rows = []
     for iteration in range(iteration_count):
         assignment_is_tie = 2 * iteration in level_half_steps
         update_is_tie = 2 * iteration + 1 in level_half_steps
-        matching_cells = "n." if assignment_is_tie else "nn"
-        cells = ".." * iteration + matching_cells + "nn"
-        copies = 1 if update_is_tie else 2
-        left_parts += [cells.ljust(width, ".")] * copies
-    return left_parts
+        row = _draft_moving_row(iteration, iteration_count, moves_by_tie=assignment_is_tie)
+        rows += [row] if update_is_tie else [row, row]
+    return rows
+
+
+def _draft_moving_row(iteration: int, iteration_count: int, *, moves_by_tie: bool) -> str:
+    """Return a row that joins the growing cluster in this iteration (from 0) of `iteration_count`.
+
+    >>> _draft_moving_row(1, iteration_count=3, moves_by_tie=False)
+    '..nnnn..oooosssss......'
+
+    By its right part, the row matches the shrinking mode in 5 cells and the growing mode in 4. Once
+    the growing mode has changed to `n` under the row's first "nn", that becomes 5 to 6, so the row
+    moves. With "n." in place of that pair, it becomes 5 to 5: a tie.
+    """
+    earlier_pairs = ".." * iteration
+    pair_that_moves_the_row = "n." if moves_by_tie else "nn"
+    pair_that_changes_the_mode = "nn"  # It attracts the next iteration's row.
+    later_pairs = ".." * (iteration_count - 1 - iteration)
+    left_part = earlier_pairs + pair_that_moves_the_row + pair_that_changes_the_mode + later_pairs
+    return left_part + "oooosssss......"

@@ -35,10 +35,10 @@ def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
 
 
 def _is_tie_broken_by_rounding(rows: list[Row]) -> bool:
-    """Return whether floating-point scores pick a wrong one of the rows with the top score.
+    """Return whether rounding favours a top-scoring row that is neither the first nor the last.
 
-    At least three rows must have that score. A tie rule takes the first or the last of them, so
-    any other is wrong. The floating-point score adds up each frequency divided by the row count.
+    No tie rule picks such a row. The caller ensures that at least three rows have the top score.
+    A row's floating-point score adds up each of its frequencies divided by the number of rows.
     """
     frequencies_by_row = _list_frequencies(rows)
     top_score = max(map(sum, frequencies_by_row))
@@ -79,7 +79,8 @@ def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest
     padded_rows = [[*row, 0, 0, 0] for row in narrow_rows]
     repeats = column_count // len(padded_rows[0])
 
-    last_column = [*range(len(padded_rows) - 1), 0]
+    last_column = list(range(len(padded_rows)))  # a different value for each row
+    last_column[-1] = last_column[0]  # This adds 1 to the first row, which is one of the tied ones.
     rows = [row * repeats + [code] for row, code in zip(padded_rows, last_column, strict=True)]
     return CodedRequest(rng.shuffled(rows), k=2, init="nfph")
 
@@ -102,9 +103,9 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
         for code, distance in enumerate(distances, start=1)
     ]
 
-    # The first seed scores over 6 × copies = 24 × scale − 12. That beats the highest target below,
-    # 20 × scale. With many more copies, a tied row's zeros alone would take it past its target.
-    copies = 4 * scale - 2
+    # With these copies, the first seed scores at least 6 × (4 × scale − 2), in its six columns.
+    # That beats the highest score of a tied row, which is product / 3 = 20 × scale.
+    copies = 4 * scale - 2  # Many more would raise a tied row past its target, through its zeros.
     rows = [[0] * column_count] * copies + tied_rows
     for row, distance in zip(tied_rows, distances, strict=True):
         rows += _draw_rows_that_raise_score(rng, rows, row, target_score=product // distance)

@@ -75,10 +75,10 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
         2 2 | 0 0    so that every value is compared with the mode's
         0 1 | 0 0    (the columns on the right mark the group, and hold it together)
 
-    A program may number the values in the order in which it meets them. So half of the tables have
-    their centres first, with a random start, and half have them last, with the "nfph" seeding.
+    A program may number the values in the order in which it meets them. So the centres come first
+    in half of the tables, where their values get the lowest numbers, and last in the others.
     """
-    if value_count > _MANY_VALUES:
+    if value_count > _MANY_VALUES:  # One group of that many rows is all that is affordable.
         centres, varied_rows = _draw_one_varied_group(rng, value_count)
     else:
         centres, varied_rows = _draw_varied_groups(rng, value_count)
@@ -98,7 +98,8 @@ def _draw_varied_groups(rng: Sampler, value_count: int) -> tuple[list[Row], list
         2 2 | 1 1    the marker columns, on the right, hold the group's number
         0 1 | 1 1
 
-    The markers outweigh the cells in which a row matches another group's centre by chance.
+    There are two more markers than the cells in which a row matches a centre by chance, on average,
+    so most rows are nearest to their own centre. Both lists begin with the highest group number.
     """
     group_count = rng.randint(2, 4)
     varied_width = _choose_varied_width(group_count, value_count)
@@ -142,10 +143,11 @@ def _draw_varied_rows(rng: Sampler, column_count: int, value_count: int) -> list
 
 
 def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> list[Row]:
-    """Return k rows of codes below `value_count`, with as many different codes as fit.
+    """Return k rows of `column_count` codes below `value_count`, in which few codes repeat.
 
     The first row begins with the least and the greatest code, which too narrow a field confuses.
-    With 9 values, two rows might be 0 8 3 and 5 1 7. If the codes run out, they are used again.
+    Then come codes in a random order, and if those run out, the whole sequence begins again.
+    With 9 values, two rows might be 0 8 3 and 5 1 7.
     """
     random_codes = rng.sample(range(value_count), min(value_count, k * column_count))
     codes = cycle([0, value_count - 1, *random_codes])
