@@ -25,6 +25,7 @@ from refkmodes.oracle.cases.suites import cases_for
 from refkmodes.oracle.conformance.ask import Question, TooLarge, make_questions
 from refkmodes.oracle.conformance.connect.process import DEFAULT_TIMEOUT, Process
 from refkmodes.oracle.conformance.plan import Plan
+from refkmodes.oracle.conformance.report.coverage import Coverage
 from refkmodes.oracle.conformance.report.declined import Declined
 from refkmodes.oracle.conformance.report.failure_text import is_short, save_request
 from refkmodes.oracle.conformance.report.suite_report import SuiteReport
@@ -187,19 +188,15 @@ def _needs_whole_suite(failure: Failure) -> bool:
 def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
     """Return the report as the object that --json prints. `random_seed` generated its cases.
 
-    A *clause* is a named rule of the spec, and a *run* is one clustering by the program.
+    A request that timed out is listed as a failure, after the real ones.
     """
     coverage = report.coverage
     level = report.plan.level
     failures = [_failure_to_json(failure) for failure in report.failures + report.time_outs]
+    # For each clause (a named rule of the spec): how often it held, and how often it was broken.
     scorecard = {clause: counts._asdict() for clause, counts in report.scorecard().items()}
-    skipped_run_groups = [_declined_to_json(entry) for entry in coverage.declined.entries()]
-    unchecked_clauses = [
-        {"clause": clause, "reason": reason, "count": count}
-        for (clause, reason), count in sorted(coverage.not_judged.items())
-    ]
     tie_rules_that_fit = [asdict(ties) for ties in report.matching_ties] if report.ok else []
-    is_testable = report.outcome != "not testable"
+    advice = report.reason_not_testable(level) if report.outcome == "not testable" else None
     return {
         "format": FORMAT,  # the version of this layout
         "ok": report.ok,
@@ -207,19 +204,32 @@ def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
         "level": level,
         "suite": report.plan.suite,
         "seed": random_seed,
-        "passed": coverage.passed,  # a number of cases
-        "skipped": dict(coverage.skipped),  # {reason: number of cases}
-        "declined": skipped_run_groups,
-        "not_judged": unchecked_clauses,
-        "starts": dict(sorted(coverage.passed_by_start.items())),  # {init: number of passed runs}
+        **_case_counts_to_json(coverage),
         "ties": tie_rules_that_fit,
-        "largest": _shape_to_json(coverage.largest),  # of passed runs with several iterations
-        "loops_judged": coverage.loop_count,  # runs that were compared with the paper's loop
-        "scorecard": scorecard,  # {clause: how often it held, and how often it was broken}
+        "largest": _shape_to_json(coverage.largest),  # the most rows, columns and clusters passed
+        "loops_judged": coverage.loop_count,  # how many replies were checked against our loop
+        "scorecard": scorecard,
         "highest_level": report.highest_level,  # the strictest level that was passed, if any
-        "advice": None if is_testable else report.reason_not_testable(level),
+        "advice": advice,
         "failure": failures[0] if failures else None,
         "other_failures": failures[1:],
+    }
+
+
+def _case_counts_to_json(coverage: Coverage) -> dict[str, Any]:
+    """Return the keys of the --json report that count the passed and the skipped cases."""
+    return {
+        "passed": coverage.passed,
+        "skipped": dict(coverage.skipped),  # {reason: number of cases}
+        # The clusterings that the program refused, skipped or cut short, grouped by its message.
+        "declined": [_declined_to_json(entry) for entry in coverage.declined.entries()],
+        # The rules of the spec that some replies gave too little information to check.
+        "not_judged": [
+            {"clause": clause, "reason": reason, "count": count}
+            for (clause, reason), count in sorted(coverage.not_judged.items())
+        ],
+        # The number of passed clusterings for each way of starting, such as {"nfph": 12}.
+        "starts": dict(sorted(coverage.passed_by_start.items())),
     }
 
 

@@ -133,20 +133,20 @@ def _choose_requests(case: Case, request: Message, inits: Sequence[str]) -> list
 def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:
     """Return the start with which a case is asked a second time, or None to ask it only once.
 
-    `inits` is the starts that the implementation supports. Some, such as "cao", are rare in the
-    suite. To test them, one case in every `_CASES_PER_SECOND_START` is repeated with one of them.
+    `inits` is the starts that the implementation supports. Nearly all cases are written for one of
+    `DEFAULT_INITS`. To test the others too, such as "cao", one case in `_CASES_PER_SECOND_START`
+    is repeated with one of them. The choice is arbitrary, but the same every time.
     """
-    rare_inits = [init for init in inits if init not in DEFAULT_INITS]
+    other_inits = [init for init in inits if init not in DEFAULT_INITS]
     # A series is a chain of similar cases that must be sent with nothing between them.
     is_in_series = _SERIES_MARK in case_name
-    if not rare_inits or is_in_series:
+    name_hash = _hash_name(case_name)
+    is_chosen = name_hash % _CASES_PER_SECOND_START == 0
+    if not other_inits or is_in_series or not is_chosen:
         return None
-    # The hash acts as a repeatable random number. Its remainder decides whether to ask again,
-    # and its quotient with which start.
-    quotient, remainder = divmod(_hash_name(case_name), _CASES_PER_SECOND_START)
-    if remainder != 0:
-        return None
-    return rare_inits[quotient % len(rare_inits)]
+    # All chosen hashes are multiples of one number. Dividing it out lets each start have a turn.
+    turn = name_hash // _CASES_PER_SECOND_START
+    return other_inits[turn % len(other_inits)]
 
 
 def _hash_name(case_name: str) -> int:

@@ -48,6 +48,10 @@ class Plan:
         """Return whether the rules of `level` apply. Each level includes the ones below it."""
         return LEVELS.index(level) <= LEVELS.index(self.level)
 
+    def judges_seeds(self, init: str) -> bool:
+        """Return whether a reply's seeds must follow the seeding method `init`."""
+        return self.includes_level(self.lowest_level_judging_seeds(init))
+
     def lowest_level_judging_seeds(self, init: str) -> str:
         """Return the lowest level at which seeds must follow the seeding method `init`."""
         return "valid" if init in self.named_inits else "paper"

@@ -82,13 +82,15 @@ class Reference:
     def estimate_work(self) -> int:
         """Return roughly how many cells plain code would compare to answer the request.
 
-        This only scales a time limit. It is 0 for a single step or invalid input, which are quick.
+        This only scales a time limit, so the numbers in it are rules of thumb. It is 0 for a single
+        step or invalid input, which are quick.
         """
         if not self.is_whole_run or self.input_error:
             return 0
         row_count, column_count, k = Shape.of_request(self.request)
-        # An iteration compares each row with k modes, and its update costs about two modes more.
-        work_per_iteration = Shape(row_count, column_count, k + 2).work
+        work_per_mode = Shape(row_count, column_count, k=1).work  # to compare all rows with a mode
+        # An iteration compares the rows with k modes, and its update costs about two modes more.
+        work_per_iteration = work_per_mode * (k + 2)
         # A plain seeding may compare each row with all earlier seeds again for each new one, so it
         # takes as long as a few iterations, and more for a larger k.
         seeding_in_iterations = 2 + k // 8
@@ -113,14 +115,13 @@ class Reference:
     def answer(self, ties: Ties) -> Answer:
         """Return our answer under these tie rules.
 
-        An earlier answer is reused if its rules differ only on kinds of tie that it never met.
+        Answers are cached, and one can serve several sets of rules. For example, a run that met no
+        tie between values gives the same answer whichever rule there is for those ties.
         """
-        for earlier_ties, answer in self._answers.items():
-            changed_kinds = {
-                kind for kind in RULES if getattr(ties, kind) != getattr(earlier_ties, kind)
-            }
-            if changed_kinds.isdisjoint(answer.open_choices):
-                return answer
+        for cached_ties, cached in self._answers.items():
+            changed_kinds = _find_kinds_with_different_rules(ties, cached_ties)
+            if changed_kinds.isdisjoint(cached.open_choices):  # It met no tie of a changed kind.
+                return cached
         answer = self._answer_run(ties) if self.is_whole_run else _answer_step(self.request, ties)
         self._answers[ties] = answer
         return answer
@@ -168,6 +169,11 @@ class Reference:
             # can decide which one is best. So any kind of tie may matter.
             open_choices |= {"row", "cluster", "value"}
         return Answer(reply, open_choices)
+
+
+def _find_kinds_with_different_rules(ties: Ties, other: Ties) -> set[str]:
+    """Return those of "row", "cluster" and "value" for which two sets of tie rules differ."""
+    return {kind for kind in RULES if getattr(ties, kind) != getattr(other, kind)}
 
 
 def _answer_step(request: Message, ties: Ties) -> Answer:

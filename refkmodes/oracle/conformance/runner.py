@@ -108,25 +108,21 @@ class _Runner:
             self._selection.clear()
 
     def rejudge_inexact_replies(self) -> None:
-        """Judge the replies on small tables again, if one of them was selected as inexact.
+        """Replace the selected inexact replies on small tables, if any, by better explained ones.
 
-        It was compared with ours under the tie rules that still fitted at the time. One odd reply
-        can rule out the set that the author meant, and the wrong rule then gets the blame. So such
-        failures are replaced by those under the set of tie rules that fits the most replies.
+        Each was compared with ours under the tie rules that still fitted when it came. But one odd
+        reply can rule out the rules that the author meant, and the wrong rule then gets the blame.
+        So all replies on small tables are judged again, under the rules that fit most of them.
         """
-        doubtful = []
-        others = []
-        for failure in self._selection.kept:
-            if failure.level == "exact" and self._small_runs.includes(failure):
-                doubtful.append(failure)
-            else:
-                others.append(failure)
-        if not doubtful:
+        selected = self._selection.kept
+        to_keep = [failure for failure in selected if not self._is_inexact_on_small_table(failure)]
+        if len(to_keep) == len(selected):
             return
         replacements = list(self._small_runs.find_inexact_replies(self._plan))
-        self._selection.clear()
-        for failure in replacements + others:  # Of two that are equally good, the first is kept.
-            self._selection.offer(failure)
+        self._selection.start_over(replacements + to_keep)
+
+    def _is_inexact_on_small_table(self, failure: Failure) -> bool:
+        return failure.level == "exact" and self._small_runs.includes(failure)
 
     def investigate_failures(self) -> list[Failure]:
         """Return the failures to report, each shrunk and with its likely cause if one is found."""
@@ -229,12 +225,14 @@ class _Runner:
         return any(map(self._selection.would_keep, failures))
 
     def _record_failures(self, case: Case, result: CaseResult) -> None:
-        """Add their context to the failures of one reply, and offer them for the report."""
-        # Only the exact level holds a reply to tie rules.
+        """Offer the failures of one reply for the report: the first, or all with `keep_going`.
+
+        Each gets three facts that its explanation needs: its case, the sets of tie rules that the
+        reply had to fit, and the name of an earlier case that passed with the very same result, if
+        any. The last suggests that the implementation wrongly cached that result.
+        """
         required_ties = self._narrowed_plan.ties if self._plan.level == "exact" else ()
-        # If an earlier case passed with this very result, the implementation may have cached it.
         earlier_case_name = self._case_name_by_result.get(_hash_result(result.reply or {}))
-        # The first failure is the earliest cause, so it is enough unless all are asked for.
         failures = result.failures if self._plan.keep_going else result.failures[:1]
         for failure in failures:
             self._selection.offer(

@@ -4,6 +4,8 @@ A failure is *only inexact* if the reply is legal by the paper but differs from 
 Any other failure is a real violation, which says more about the bug.
 """
 
+from collections.abc import Iterable
+
 from refkmodes.oracle.conformance.results import Failure
 
 
@@ -38,6 +40,12 @@ class FailureSelection:
         """Keep the failure, unless a better one of its kind is kept already."""
         if self.would_keep(failure):
             self._kept[_get_kind(failure)] = failure
+
+    def start_over(self, failures: Iterable[Failure]) -> None:
+        """Forget what is kept, and offer these failures. Of two equally good, the first is kept."""
+        self.clear()
+        for failure in failures:
+            self.offer(failure)
 
     def clear(self) -> None:
         self._kept.clear()

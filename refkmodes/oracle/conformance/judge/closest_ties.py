@@ -49,9 +49,8 @@ class SmallRuns:
             # These failures get reported, so our reply comes from the plain code, not the fast one.
             result = judge_with_paper_engine(question.reference.request, reply, closest_plan)
             for failure in result.failures:
-                if (
-                    failure.level == "exact"
-                ):  # A lower level means that the paper forbids the reply.
+                is_inexact = failure.level == "exact"  # Any other failure is against the paper.
+                if is_inexact:
                     yield replace(failure, case=question.case, ties=[closest])
 
     def _find_closest_ties(self, plan: Plan) -> Ties:

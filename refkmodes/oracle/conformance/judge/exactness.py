@@ -24,7 +24,7 @@ class _OpenChoice(NamedTuple):
 
 
 # The choices that the paper leaves open in the loop, by their names in `Answer.open_choices`.
-_OPEN_CHOICES = {
+_OPEN_CHOICES_IN_LOOP = {
     "cluster": _OpenChoice("TIE-CLUSTER", "a row that is equally near several modes"),
     "value": _OpenChoice("TIE-VALUE", "equally frequent values in a cluster"),
     "empty": _OpenChoice("EMPTY", "an empty cluster, whose mode must stay as it is"),
@@ -41,35 +41,42 @@ def find_matching_ties(
 
 
 def explain_difference(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Failure:
-    """Return the failure of a legal reply that differs from ours under each of the `candidates`.
+    """Return the failure of a legal reply that differs from ours under every allowed tie rule.
 
-    It is explained under the candidate that comes closest. The failure has the clause of the rule
-    that the reply breaks. If that cannot be told, it has LEVELS and is marked `is_vague`.
+    `candidates` has the allowed sets of tie rules. The difference is explained under the set that
+    brings our reply closest. The failure names the clause that the reply breaks. If the reply does
+    not show which one that is, it names the general clause LEVELS and is marked `is_vague`.
     """
-    closest = min(candidates, key=lambda ties: _measure_difference(reference, reply, ties))
-    differing_keys = _find_differing_keys(reference, reply, closest)
+    ties = min(candidates, key=lambda candidate: _measure_difference(reference, reply, candidate))
+    differing_keys = _find_differing_keys(reference, reply, ties)
     # Other seeds would explain every other difference, so they are blamed first.
     key = "seeds" if "seeds" in differing_keys else differing_keys[0]
-    rule = _name_differing_rule(reference, reply, closest, key)
-    quotation = _quote_both(reference, reply, closest, key)
-    is_vague = rule.clause == _UNKNOWN_CLAUSE
+    our_reply = _get_expected_reply(reference, reply, ties)
+    evidence = _describe_unequal_values(key, reply.get(key), our_reply[key], ties)
+
+    violation = _choose_violation(reference, reply, ties, key)
+    is_vague = violation.clause == _UNKNOWN_CLAUSE
     return Failure(
-        clause="LEVELS" if is_vague else rule.clause,
-        message=f"legal, but not exact: {rule.message}. {quotation}",
+        clause="LEVELS" if is_vague else violation.clause,
+        message=f"legal, but not exact: {violation.message}. {evidence}",
         level="exact",
         rests_on_reference=True,  # The proof needs our own answer.
         is_vague=is_vague,
     )
 
 
-def _quote_both(reference: Reference, reply: Message, ties: Ties, key: str) -> str:
-    """Return a sentence that quotes the part `key` of the reply, and of ours under `ties`."""
-    actual = reply.get(key)
-    expected = _get_expected_reply(reference, reply, ties)[key]
-    return (
-        f"It gave {key} {short_repr(actual)}, and the tie rules {ties} give "
-        f"{short_repr(expected)}{_locate_hidden_difference(actual, expected)}"
+def _describe_unequal_values(key: str, actual: Any, expected: Any, ties: Ties) -> str:
+    """Say that a reply has the value `actual` for `key`, where ours under `ties` has `expected`.
+
+    Long values are shortened. If that hides the difference, the entry that differs is added.
+
+    >>> _describe_unequal_values("labels", [0, 1], [0, 0], Ties("first", "lowest", "least"))
+    'It gave labels [0, 1], and the tie rules first,lowest,least give [0, 0]'
+    """
+    sentence = (
+        f"It gave {key} {short_repr(actual)}, and the tie rules {ties} give {short_repr(expected)}"
     )
+    return sentence + _locate_hidden_difference(actual, expected)
 
 
 def _measure_difference(reference: Reference, reply: Message, ties: Ties) -> tuple[bool, int]:
@@ -98,31 +105,34 @@ def _find_differing_keys(reference: Reference, reply: Message, ties: Ties) -> li
     return [key for key in expected if reply.get(key) != expected[key]]
 
 
-def _name_differing_rule(reference: Reference, reply: Message, ties: Ties, key: str) -> Violation:
-    """Return the rule of the spec by which a legal reply differs from ours under `ties`.
+def _choose_violation(reference: Reference, reply: Message, ties: Ties, key: str) -> Violation:
+    """Return the violation that best explains why a legal reply differs from ours under `ties`.
 
-    `key` is the first part of the reply that differs, in the order seeds, labels, modes, cost.
+    `key` is the first key of the reply whose value differs, in the order seeds, labels, modes,
+    cost and the rest. The operation "run" is a clustering that may also have restarts or a cap on
+    iterations, and whose reply counts the iterations. Those additions are blamed before the loop.
     """
     request = reference.request
-    if "restarts" in request:
+    if "restarts" in request:  # A reply shows only the best restart, so no more can be told.
         return Violation("RESTARTS", "the restarts draw other seeds, or another one wins")
     if key == "seeds":
-        return _name_seeding_rule(request, ties)
+        return _choose_seeding_violation(request, ties)
     if key == "cost":  # The labels and modes are ours, so a legal cost is missing or rounded.
         return Violation("LEVELS", "the exact level needs the cost, as an exact integer")
-    if request["op"] == "run":  # This operation also has a cap and a count of the iterations.
+    if request["op"] == "run":
         return Violation("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
-    return _name_loop_rule(reference, reply, ties)
+    return _choose_loop_violation(reference, reply, ties)
 
 
-def _name_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Violation:
-    """Return the rule by which a legal reply's labels or modes differ from ours under `ties`.
+def _choose_loop_violation(reference: Reference, reply: Message, ties: Ties) -> Violation:
+    """Return the violation that explains why a legal reply's labels or modes are not ours.
 
-    Three rules can be checked on the final labels and modes. If all hold, the cause is guessed.
+    The final labels and modes may show a mishandled empty cluster, clusters in another order, or a
+    tie that is broken against `ties`. If they show none of these, an earlier iteration is blamed.
     """
     ours = reference.answer(ties)
-    # The checks need rows, labels and modes in one dict. What a reply lacks is in the request: an
-    # "assign" request has the rows and the modes, for example, and its reply has the labels.
+    # Each check takes a dict with "rows", "labels" and "modes". A request and its reply together
+    # have all three: an "assign" request has the rows and modes, say, and its reply the labels.
     actual = reference.request | {key: reply[key] for key in ours.reply}
     expected = reference.request | ours.reply
     return (
@@ -136,21 +146,25 @@ def _name_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Violati
 def _blame_earlier_step(kinds_met: set[str]) -> Violation:
     """Return the violation for a result that differs from ours, though its last step is right.
 
-    The two runs must have parted in an earlier iteration. `kinds_met` has the open choices that our
-    run met: "cluster" or "value" for a tie, and "empty" for an empty cluster. The message
-    lists them. If there is exactly one, its clause is blamed, and otherwise the clause is unknown.
+    The two runs must have parted earlier, perhaps at a choice that the paper leaves open.
+    `kinds_met` has the kinds of such choices in our run, such as {"value", "empty"}. A single
+    suspect is blamed. With none or several, the violation's clause is `_UNKNOWN_CLAUSE`.
+
+    >>> _blame_earlier_step({"empty"}).clause
+    'EMPTY'
     """
-    choices = [choice for kind, choice in _OPEN_CHOICES.items() if kind in kinds_met]
-    listed = "; ".join(f"{choice.description} ({choice.clause})" for choice in choices)
+    suspects = [choice for kind, choice in _OPEN_CHOICES_IN_LOOP.items() if kind in kinds_met]
+    listed = "; ".join(f"{suspect.description} ({suspect.clause})" for suspect in suspects)
     message = (
         "the result obeys the tie rules, so an earlier step differs, by a mistake or at an open "
         f"choice. This run meets: {listed or 'none'}"
     )
-    return Violation(choices[0].clause if len(choices) == 1 else _UNKNOWN_CLAUSE, message)
+    clause = suspects[0].clause if len(suspects) == 1 else _UNKNOWN_CLAUSE
+    return Violation(clause, message)
 
 
-def _name_seeding_rule(request: Message, ties: Ties) -> Violation:
-    """Return the rule by which legal seeds can differ from ours, for the request's start.
+def _choose_seeding_violation(request: Message, ties: Ties) -> Violation:
+    """Return the violation that explains why legal seeds are not ours, given the request's start.
 
     A start that draws rows at random must use the spec's generator, SplitMix64. For "huang" the
     protocol fixes its random seed at 0. Any other start can differ only at a tie between rows.
@@ -181,32 +195,35 @@ def _find_mistreated_empty_cluster(actual: Message, expected: Message) -> Violat
 
 
 def _find_wrong_numbering(actual: Message, expected: Message) -> Violation | None:
-    """Return a violation if a result numbers its clusters otherwise than we do, or else None.
+    """Return a violation if a result's labels are out of range, or are ours in another order.
 
-    Both arguments hold "labels" and "modes": the implementation's and ours.
+    Both arguments hold "labels" and "modes": the implementation's and ours. The result is None if
+    the labels are ours, or if they differ for some other reason.
     """
     if actual["labels"] == expected["labels"]:
         return None
-    counts_from_zero = set(actual["labels"]).issubset(range(len(actual["modes"])))
-    if counts_from_zero and not _has_same_clusters(actual, expected):
-        return None
-    return Violation("LEVELS", "clusters must be numbered from 0, in the order of their starts")
+    is_out_of_range = not set(actual["labels"]).issubset(range(len(actual["modes"])))
+    # If two modes are equal, which of them gets the rows is a matter of ties, not of numbering.
+    modes_are_distinct = len(set(map(tuple, expected["modes"]))) == len(expected["modes"])
+    if is_out_of_range or (modes_are_distinct and _has_same_clusters(actual, expected)):
+        return Violation("LEVELS", "clusters must be numbered from 0, in the order of their starts")
+    return None
 
 
 def _has_same_clusters(actual: Message, expected: Message) -> bool:
-    """Return whether two results have the same groups of rows and the same modes, in any order.
-
-    It is False if two expected modes are equal, since a tie rule then decides which gets the rows.
-    """
-    our_modes = expected["modes"]
-    if len(set(map(tuple, our_modes))) < len(our_modes):
-        return False
-    has_our_groups = renumber_labels(actual["labels"]) == renumber_labels(expected["labels"])
-    return has_our_groups and all(mode in actual["modes"] for mode in our_modes)
+    """Return whether `actual` has the groups of rows and the modes of `expected`, in any order."""
+    has_same_groups = renumber_labels(actual["labels"]) == renumber_labels(expected["labels"])
+    return has_same_groups and all(mode in actual["modes"] for mode in expected["modes"])
 
 
 def _locate_hidden_difference(actual: Any, expected: Any) -> str:
-    """Say where two lists first differ, if they are so long that their quotations look alike."""
+    """Say where two lists first differ, if `short_repr` shortens them to the same text, or else "".
+
+    The result continues a sentence. If the entries are long lists too, it goes on into them.
+
+    >>> _locate_hidden_difference([0] * 50 + [1] + [0] * 50, [0] * 101)
+    '; entry 50 is 1, not 0'
+    """
     if not isinstance(actual, list) or short_repr(actual) != short_repr(expected):
         return ""
     for index, (item, expected_item) in enumerate(zip(actual, expected, strict=False)):

@@ -160,43 +160,52 @@ def _may_empty_a_cluster(reference: Reference) -> bool:
 def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
     """Judge a reply that holds a result. Raise InputError if it cannot be read.
 
-    It must have the required keys and obey the spec. If it does, it is compared with our own.
-    The exception is a run from the implementation's "own" seeding: we cannot repeat that, so it is
-    judged at the valid level only, and not compared.
+    It must be legal, and if it is, it is also compared with our own.
     """
-    has_own_seeding = reference.request.get("init") == "own"
-    if has_own_seeding:
-        plan = replace(plan, level="valid", named_inits=())
+    if reference.request.get("init") == "own":
+        # We cannot repeat the implementation's own seeding, so only consistency can be judged.
+        # `named_inits` is cleared because it lists the methods whose seeds are judged even then.
+        consistency_plan = replace(plan, level="valid", named_inits=())
+        result, _ = _judge_legality(reference, reply, consistency_plan)
+        return result
+    result, normalized_reply = _judge_legality(reference, reply, plan)
+    if result.failures:
+        return result
+    return _with_comparison(result, reference, normalized_reply, plan)
+
+
+def _judge_legality(reference: Reference, reply: Message, plan: Plan) -> tuple[CaseResult, Message]:
+    """Judge whether a reply has the required keys, and a result that the paper allows.
+
+    Returns that outcome, and the reply converted to the form of our own, for comparing the two.
+    Raises InputError if the reply cannot be read.
+    """
     for key in _get_required_keys(reference, plan.level):
         if key not in reply:
-            return CaseResult([_describe_missing_key(key, plan)])
-
-    if reference.is_whole_run:
-        claim = read_claim(reference.request, reply, plan)
-        result = judge_run(reference, claim, reply.get("iterations"), plan)
-        comparable_reply = normalize_reply(reply, claim)
-    else:
-        result = _judge_single_step(reference, reply)
-        comparable_reply = reply
-    if not result.failures and not has_own_seeding:
-        _compare_with_ours(result, reference, comparable_reply, plan)
-    return result
+            return CaseResult([_describe_missing_key(key, plan)]), reply
+    if not reference.is_whole_run:
+        return _judge_single_step(reference, reply), reply
+    claim = read_claim(reference.request, reply, plan)  # the reply in parsed form
+    result = judge_run(reference, claim, reply.get("iterations"), plan)
+    return result, normalize_reply(reply, claim)
 
 
-def _compare_with_ours(
+def _with_comparison(
     result: CaseResult, reference: Reference, reply: Message, plan: Plan
-) -> None:
-    """Record in `result` the sets of tie rules under which our reply equals this legal one.
+) -> CaseResult:
+    """Return a copy of `result`, the outcome of a legal reply, that says whether it equals ours.
 
-    The exact level requires at least one such set. The spec calls that clause LEVELS.
+    Our reply depends on how ties are broken, and `plan.ties` has the sets of rules to try. Those
+    that give this very reply are noted at every level, since the report names them. Only the exact
+    level requires that there is one, in the clause LEVELS.
     """
-    result.matching_ties = find_matching_ties(reference, reply, plan.ties)
+    matching_ties = find_matching_ties(reference, reply, plan.ties)
+    result = replace(result, matching_ties=matching_ties)
     if plan.level != "exact":
-        return
-    if result.matching_ties:
-        result.passed.append("LEVELS")
-    else:
-        result.failures.append(explain_difference(reference, reply, plan.ties))
+        return result
+    if matching_ties:
+        return result.with_clauses_of(CaseResult(passed=["LEVELS"]))
+    return result.with_clauses_of(CaseResult([explain_difference(reference, reply, plan.ties)]))
 
 
 def _get_required_keys(reference: Reference, level: str) -> list[str]:
@@ -239,15 +248,18 @@ def _judge_single_step(reference: Reference, reply: Message) -> CaseResult:
 def _verify_step(theorem: str, rows: Any, labels: Any, modes: Any) -> list[Failure]:
     """Return the failures of one assignment or one update, given the labels and modes after it.
 
-    `theorem` is "THM1" for an assignment: each row is at a nearest mode. It is "THM2" for an
-    update: each mode has its cluster's commonest values. A step need not obey the other one.
+    `theorem` is the clause that the step must obey. It is "THM1" for an assignment: each row is at
+    a nearest mode. It is "THM2" for an update: each mode has its cluster's commonest values.
     """
-    failures = []
-    for violation in verify(rows, labels, modes).violations:
-        labels_are_unusable = violation.clause == "EQ2"  # A row is not in exactly one cluster.
-        modes_are_unusable = violation.clause == "ORDER"  # They hold none of the data's values.
-        if violation.clause == theorem or labels_are_unusable:
-            failures.append(Failure(violation.clause, violation.message))
-        elif modes_are_unusable:  # `verify` then skips the theorem, so it is failed here.
-            failures.append(Failure(theorem, violation.message))
-    return failures
+    # `verify` checks a finished run, so it also reports the other theorem, which is ignored here.
+    # These are the violations that count, each with the clause under which it is reported.
+    reported_as = {
+        theorem: theorem,
+        "EQ2": "EQ2",  # The labels do not put each row in exactly one cluster.
+        "ORDER": theorem,  # The modes hold none of the data's values, so the theorem cannot hold.
+    }
+    return [
+        Failure(reported_as[violation.clause], violation.message)
+        for violation in verify(rows, labels, modes).violations
+        if violation.clause in reported_as
+    ]

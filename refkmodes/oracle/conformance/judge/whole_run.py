@@ -8,6 +8,7 @@ iteration). A `Plan` holds the level and the other options of the test.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from refkmodes._input.tables import Table
@@ -25,39 +26,41 @@ from refkmodes.oracle.verification.result import check_claim
 from refkmodes.oracle.verification.seeds import find_seed_rows
 from refkmodes.oracle.verification.verdict import Verdict, Violation
 
-# The clauses on the final labels, modes and cost. They are the ones that the valid level judges.
-_CLAUSES_ON_THE_RESULT = ("EQ2", "ORDER", "EQ1", "THM1", "THM2")
+_CLAUSES_ON_LABELS_MODES_AND_COST = ("EQ2", "ORDER", "EQ1", "THM1", "THM2")
 
 
 def read_claim(request: Message, reply: Message, plan: Plan) -> Claim:
     """Parse the reply to a request for a clustering. Raise InputError if it is malformed.
 
-    The claim has no seeds, or no steps, if the reply lacks them or the plan does not judge them.
+    The claim's `seeds` and `steps` are None if the reply lacks them or the plan does not judge
+    them. Its `converged` is False if the reply says so, or if the request caps the iterations.
     """
     init = request["init"]
     has_given_modes = init == "given"  # The request holds the starting modes, so no row is a seed.
-    seed_level = plan.lowest_level_judging_seeds(init)
-    judges_seeds = plan.includes_level(seed_level) and not has_given_modes
-    judges_steps = plan.includes_level("paper")
     may_have_stopped_early = reply.get("converged") is False or "max_iter" in request
-
-    # The `read_` functions take a table, but only to learn how many columns there are.
+    # The parsers take a table to learn the number of columns, so one without rows will do.
     empty_table = Table([[] for _ in request["rows"][0]], row_count=0)
+
     labels = claims.read_list("labels", reply["labels"])
-    claim = Claim(
+    modes = claims.read_modes(reply["modes"], labels, empty_table)
+    cost = claims.read_cost(reply["cost"]) if "cost" in reply else None
+    seeds = None
+    if "seeds" in reply and not has_given_modes and plan.judges_seeds(init):
+        seeds = claims.read_seeds(reply["seeds"], empty_table)
+    steps = None
+    if looks_like_steps(reply.get("steps")) and plan.includes_level("paper"):
+        steps = claims.read_steps(reply["steps"], empty_table)
+    return Claim(
         labels,
-        modes=claims.read_modes(reply["modes"], labels, empty_table),
-        cost=claims.read_cost(reply["cost"]) if "cost" in reply else None,
+        modes,
+        cost,
+        seeds,
         method=init,
         start_modes=[tuple(mode) for mode in request["modes"]] if has_given_modes else None,
         k=request["k"],
         converged=not may_have_stopped_early,
+        steps=steps,
     )
-    if judges_seeds and "seeds" in reply:
-        claim = claim._replace(seeds=claims.read_seeds(reply["seeds"], empty_table))
-    if judges_steps and looks_like_steps(reply.get("steps")):
-        claim = claim._replace(steps=claims.read_steps(reply["steps"], empty_table))
-    return claim
 
 
 def normalize_reply(reply: Message, claim: Claim) -> Message:
@@ -76,58 +79,54 @@ def normalize_reply(reply: Message, claim: Claim) -> Message:
 
 
 def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan) -> CaseResult:
-    """Return which clauses a claimed clustering obeys and which it breaks.
+    """Return which clauses of the spec a claimed clustering obeys, and which it breaks.
 
-    Four things are judged in turn: the result, the first seed, the stop and the loop. `reference`
-    holds the valid request that the claim answers, and our own run on it. `iterations` is the count
-    that the reply gives, or None. It is only quoted in a message.
+    `reference` holds the request, which must be valid, and our own run on it. `iterations` is the
+    count that the reply gives, or None. It is only quoted in a message.
     """
     request = reference.request
     table = DistanceTable(list(zip(*request["rows"], strict=True)))
-    # This checks all that can be checked from the table alone. The rest needs the request.
-    verdict, first_wrong_step = check_claim(table, claim)
-    result = _verdict_to_result(verdict, claim, request["init"], plan)
-
+    # `verdict` is on the final result and the seeds. `wrong_step` is the first wrong step, if any.
+    verdict, wrong_step = check_claim(table, claim)
     seed_rows = _find_valid_seed_rows(table, claim, verdict)
-    if seed_rows and "first" in request:  # The request names the row that must be the first seed.
-        _check_first_seed(result, request, seed_rows[0], plan)
+    result = _verdict_to_result(verdict, claim, request["init"], plan)
+    result = result.with_clauses_of(_judge_first_seed(request, seed_rows, plan))
 
-    request_sets_a_cap = "max_iter" in request
-    if claim.converged or request_sets_a_cap:  # The run counts as finished.
-        result.filled_cluster_count = _count_filled_clusters(claim, verdict)
-    else:
-        _judge_early_stop(result, table, claim, iterations, plan)
+    stopped_at_own_cap = not claim.converged and "max_iter" not in request
+    each_row_has_a_cluster = "EQ2" in verdict.passed
+    if stopped_at_own_cap:
+        result = _with_early_stop(result, _is_fixed_point(table, claim), iterations, plan)
+    elif each_row_has_a_cluster:
+        result.filled_cluster_count = len(set(claim.labels))
+        # Without steps, the final labels are the only evidence that it followed the paper's loop.
+        if claim.steps is None and plan.includes_level("paper"):
+            loop_result = _judge_final_labels(reference, claim.labels, seed_rows, verdict.passed)
+            result = result.with_clauses_of(loop_result)
 
-    # The loop is judged by its steps if the reply has them, and otherwise by its final labels.
-    if first_wrong_step is not None:
-        _add_wrong_step(result, first_wrong_step)
-    if claim.steps is None and plan.includes_level("paper") and result.is_finished_run:
-        _check_final_labels(result, reference, claim.labels, seed_rows)
+    if wrong_step is not None:
+        result.failures = _with_wrong_step(result.failures, wrong_step)
     return result
 
 
 def _verdict_to_result(verdict: Verdict, claim: Claim, init: str, plan: Plan) -> CaseResult:
-    """Convert `verdict`, the clauses that the claim passed and violated, to a `CaseResult`.
+    """Return the checker's `verdict` on a claim as a `CaseResult`.
 
-    Each violation becomes a failure that also has the lowest level which forbids it. For one on
-    the seeds, that depends on `init`, the name of the requested seeding method.
+    Both list the clauses that hold and those that do not, but a `Failure` also has the lowest level
+    that forbids it. `init` is the seeding method that was requested, such as "nfph".
     """
     failures = []
     for violation in verdict.violations:
-        is_on_seeds = violation.clause not in _CLAUSES_ON_THE_RESULT
-        level = plan.lowest_level_judging_seeds(init) if is_on_seeds else "valid"
+        if violation.clause in _CLAUSES_ON_LABELS_MODES_AND_COST:
+            level = "valid"
+        else:  # A verdict's only other clauses are on the seeds.
+            level = plan.lowest_level_judging_seeds(init)
         failures.append(Failure(violation.clause, violation.message, level))
     return CaseResult(
         failures,
         passed=verdict.passed,
-        not_judged=_explain_missing_parts(claim, plan),
+        not_judged=_explain_missing_parts(claim, init, plan),
         has_steps=claim.steps is not None,
     )
-
-
-def _count_filled_clusters(claim: Claim, verdict: Verdict) -> int:
-    """Return how many clusters have rows, or 0 unless each row is in exactly one (clause EQ2)."""
-    return len(set(claim.labels)) if "EQ2" in verdict.passed else 0
 
 
 def _find_valid_seed_rows(table: DistanceTable, claim: Claim, verdict: Verdict) -> list[int]:
@@ -148,103 +147,112 @@ def renumber_labels(labels: Sequence[Any]) -> list[int]:
     return [numbers[label] for label in labels]
 
 
-def _explain_missing_parts(claim: Claim, plan: Plan) -> dict[str, str]:
-    """Return {clause: why it was not judged} for a claim that lacks its cost or its seeds."""
+def _explain_missing_parts(claim: Claim, init: str, plan: Plan) -> dict[str, str]:
+    """Return {clause: why it was not judged} for a claim without a cost (EQ1) or seeds (SEEDS).
+
+    `init` is the requested start: a seeding method, "given" modes, or the implementation's "own".
+    """
     reasons = {}
     if claim.cost is None:
         reasons["EQ1"] = "no cost was given"
-    # With "given" starting modes, or the implementation's "own" seeding, no seeds are expected.
-    if claim.seeds is None and claim.method not in ("given", "own"):
-        # Only the valid level gets here, and it reads seeds only for a method that the user named.
-        is_named = claim.method in plan.named_inits
-        reasons["SEEDS"] = "no seeds were given" if is_named else "their method was not named"
+    should_have_seeds = init not in ("given", "own")
+    if should_have_seeds and claim.seeds is None:
+        if plan.judges_seeds(init):
+            reasons["SEEDS"] = "no seeds were given"
+        else:  # The valid level ignores seeds, unless the user named their method in an option.
+            reasons["SEEDS"] = "their method was not named"
     return reasons
 
 
-def _check_first_seed(result: CaseResult, request: Message, first_seed: int, plan: Plan) -> None:
-    """Add a pass or a failure to `result`: the seeding "bfph" must start at the requested row.
+def _judge_first_seed(request: Message, seed_rows: Sequence[int], plan: Plan) -> CaseResult:
+    """Judge the clause BFPH: the seeding must start at the row with the index `request["first"]`.
 
-    `first_seed` is the index of the row at which it did start, and `request["first"]` the index
-    that was asked for. Another row with the same values is as good.
+    Another row with the same values is as good. `seed_rows` has the row indexes of the reply's
+    seeds. Nothing is judged if it is empty, or if the request has no "first".
     """
-    rows = request["rows"]
-    if rows[first_seed] == rows[request["first"]]:
-        result.passed.append("BFPH")
-        return
-    message = f"the first seed is row {first_seed}, but first is {request['first']}"
+    if not seed_rows or "first" not in request:
+        return CaseResult()
+    actual_index, requested_index = seed_rows[0], request["first"]
+    if request["rows"][actual_index] == request["rows"][requested_index]:
+        return CaseResult(passed=["BFPH"])
+    message = f"the first seed is row {actual_index}, but first is {requested_index}"
     level = plan.lowest_level_judging_seeds(request["init"])
-    result.failures.append(Failure("BFPH", message, level))
+    return CaseResult([Failure("BFPH", message, level)])
 
 
-def _judge_early_stop(
-    result: CaseResult, table: DistanceTable, claim: Claim, iterations: object, plan: Plan
-) -> None:
-    """Update `result` for a run that the implementation stopped at its own cap on iterations.
+def _with_early_stop(
+    result: CaseResult, is_fixed_point: bool, iterations: object, plan: Plan
+) -> CaseResult:
+    """Return a copy of `result`, amended for a run that stopped at its own cap on iterations.
 
-    At the levels "paper" and "exact", that is a failure. At the level "valid" it is allowed, and
-    the case is skipped unless it has another failure. `claim` is the run's result on `table`, and
-    `iterations` the count that the reply gives, or None.
+    From the level "paper" on, such a stop is a failure. The level "valid" allows it, and skips the
+    case unless it has another failure. `is_fixed_point` says whether the run had nothing left to
+    improve anyway. `iterations` is the count that the reply gives, or None.
     """
-    # The run is unfinished, unless another iteration would have had nothing to improve.
-    result.refused_or_unfinished = not _is_fixed_point(table, claim)
-
-    # The clause THM1 wants each row at a nearest mode. A run that is stopped just after it has
-    # updated the modes cannot promise that, so such a failure is withdrawn.
-    result.failures = [failure for failure in result.failures if failure.clause != "THM1"]
-
+    # Only a run that went on to its end must have each row at a nearest mode (the clause THM1).
+    failures = [failure for failure in result.failures if failure.clause != "THM1"]
     if plan.includes_level("paper"):
         message = _describe_early_stop(iterations, plan.terms)
-        result.failures.append(Failure("STOP", message, level="paper"))
-    elif not result.failures:
-        result.skipped = "cut short"
+        failures.append(Failure("STOP", message, level="paper"))
+    return replace(
+        result,
+        failures=failures,
+        skipped=None if failures else "cut short",
+        refused_or_unfinished=not is_fixed_point,
+    )
 
 
 def _describe_early_stop(iterations: object, terms: Terms) -> str:
-    """Return the message for a run that stopped at a cap, with `iterations` if it is an integer."""
+    """Return the message for a run that stopped at a cap, with `iterations` if it is an integer.
+
+    It advises lifting the cap. A loop that breaks ties at random might then move a row to and fro
+    for ever, so the message also says how to prevent that.
+    """
     cap = "a cap on iterations"
     if isinstance(iterations, int):
         cap = f"a cap of {pluralize(iterations, 'iteration')}"
     evidence = terms.sign_of_a_cap  # such as "the fit reached max_iter"
-    # The last sentence is for a loop that breaks ties at random, and so may never stop by itself.
-    return (
-        f"{evidence}, so {cap} cut the run short. Lift the cap. If ties "
-        "by chance never settle, let a tied row stay in its cluster"
-    )
+    advice_on_random_ties = "If ties by chance never settle, let a tied row stay in its cluster"
+    return f"{evidence}, so {cap} cut the run short. Lift the cap. {advice_on_random_ties}"
 
 
-def _add_wrong_step(result: CaseResult, wrong_step: Violation) -> None:
-    """Add the run's first wrong assignment or update to `result`, as a failure of its loop.
+def _with_wrong_step(failures: Sequence[Failure], wrong_step: Violation) -> list[Failure]:
+    """Return the failures plus one for `wrong_step`, a run's first wrong assignment or update.
 
-    Failures are listed with causes first. So it goes before those that it may have caused in the
-    final result: a row that is not at a nearest mode (THM1), and a wrong mode (THM2).
+    Causes are listed before their effects. A wrong step may be why a row ends away from its nearest
+    mode (THM1) or a mode ends wrong (THM2), so those failures are moved behind it.
     """
-    on_theorems = [failure for failure in result.failures if failure.clause in ("THM1", "THM2")]
-    others = [failure for failure in result.failures if failure not in on_theorems]
+    possible_effects = [failure for failure in failures if failure.clause in ("THM1", "THM2")]
+    unrelated = [failure for failure in failures if failure not in possible_effects]
+    # It keeps its own clause, but the report's table of counts lists it under LOOP.
     step_failure = Failure(wrong_step.clause, wrong_step.message, level="paper", counts_as="LOOP")
-    result.failures = [*others, step_failure, *on_theorems]
+    return [*unrelated, step_failure, *possible_effects]
 
 
-def _check_final_labels(
-    result: CaseResult, reference: Reference, labels: Sequence[Any], seed_rows: Sequence[int]
-) -> None:
-    """Add a pass or a failure of LOOP to `result`: `labels` must group the rows as our loop does.
+def _judge_final_labels(
+    reference: Reference,
+    labels: Sequence[Any],
+    seed_rows: Sequence[int],
+    passed_clauses: Sequence[str],
+) -> CaseResult:
+    """Judge the clause LOOP: a run's final `labels` must group the rows as our own loop does.
 
-    Our loop starts where the implementation's did: from the request's "given" modes, or else from
-    the rows with the indexes `seed_rows`. Nothing is added if the right labels are not certain.
+    Our loop starts where the run did: from the request's "given" modes, or else from the rows with
+    the indexes `seed_rows`. Nothing is judged if the right labels are not certain.
+    `passed_clauses`, those that the run is known to obey, only serve to add a hint to a failure.
     """
     request = reference.request
-    is_plain_run = request["op"] == "cluster"  # The other operation may have restarts or a cap.
+    may_have_restarts_or_cap = request["op"] != "cluster"
     start_is_known = request["init"] == "given" or len(seed_rows) > 0
-    if not is_plain_run or not start_is_known:
-        return
+    if may_have_restarts_or_cap or not start_is_known:
+        return CaseResult()
     forced_end = reference.find_forced_end(seed_rows)
     if forced_end is None:  # The loop meets a tie or an empty cluster, so several ends are right.
-        return
+        return CaseResult()
     right_labels, right_cost = forced_end
     if renumber_labels(labels) == renumber_labels(right_labels):
-        result.passed.append("LOOP")
-    else:
-        result.failures.append(_explain_wrong_end(labels, right_labels, right_cost, result.passed))
+        return CaseResult(passed=["LOOP"])
+    return CaseResult([_explain_wrong_end(labels, right_labels, right_cost, passed_clauses)])
 
 
 def _explain_wrong_end(
@@ -253,6 +261,7 @@ def _explain_wrong_end(
     """Return the failure of a run that ends with `labels`, but must end with `right_labels`.
 
     The right labels and cost come from our own run, which is what `rests_on_reference` records.
+    A hint is added if `passed_clauses` has both of the paper's theorems on a final result.
     """
     message = (
         "the run from this start meets no tie and no empty cluster, so it must end at cost "

@@ -55,7 +55,10 @@ class RunCounts:
     unfilled_example: Failure | None = None
 
     def record(self, question: Question, result: CaseResult) -> None:
-        """Count one more run, and keep it as an example if it is the first not to be filled."""
+        """Count one more run, and keep it as an example if it is the first not to be filled.
+
+        Some runs count as neither finished nor unfinished, such as one with a malformed reply.
+        """
         request = question.reference.request
         self.asked += 1
         if result.refused_or_unfinished:
@@ -68,7 +71,8 @@ class RunCounts:
         if result.filled_cluster_count == request["k"]:
             self.filled += 1
         elif self.unfilled_example is None:
-            # It is reported only if such runs prove too common, and gets its message then.
+            # An empty cluster is legal. So this is only a draft, which `check_clusters_are_filled`
+            # gives a message and reports if such runs prove too common.
             self.unfilled_example = Failure(
                 "CLUSTERS", message="", case=question.case, request=request, reply=result.reply
             )
@@ -155,14 +159,15 @@ class Coverage:
         """Return a failure if too small a share of the finished runs was filled, or else None.
 
         One result with an empty cluster is legal, but a program that nearly always gives one does
-        not cluster. The failure shows the first such result as an example.
+        not cluster. Only easy tables count, if there were enough of them. The failure is printed
+        with the first unfilled run, to which the last sentence of its message refers.
         """
         runs = self._get_easy_runs_or_all()
-        if runs.unfilled_example is None or runs.finished < _MIN_RUNS_FOR_A_SHARE:
+        has_enough_runs = runs.finished >= _MIN_RUNS_FOR_A_SHARE
+        too_few_are_filled = runs.filled < _MIN_FILLED_SHARE * runs.finished
+        if not has_enough_runs or not too_few_are_filled or runs.unfilled_example is None:
             return None
-        if runs.filled >= _MIN_FILLED_SHARE * runs.finished:
-            return None
-        results = "results on easy tables" if runs is self.easy_runs else "results"
+        results = "results on easy tables" if self._has_enough_easy_runs else "results"
         message = (
             f"only {runs.filled} of {runs.finished} {results} have rows in all k clusters, "
             "so it does not cluster. This is one of the others"
@@ -184,7 +189,7 @@ class Coverage:
                 f"Say which starts the {terms.noun} has with {terms.option('inits')}; for seeds "
                 f"of its own, try {try_valid} {terms.option('inits', 'own')}."
             )
-        if shortfall := self._describe_too_few_runs():
+        if shortfall := self._describe_too_few_runs() or self._describe_unfinished_k():
             return (
                 f"{shortfall} Refusals and runs cut short show nothing: lift the cap on "
                 f"iterations, refuse less, or {terms.how_to_skip} for input that it does not take."
@@ -197,22 +202,24 @@ class Coverage:
         return None
 
     def _describe_too_few_runs(self) -> str | None:
-        """Return a sentence on why too few runs were finished for a pass, or None if enough were.
+        """Return a sentence if too few runs were finished or filled for a pass, or else None.
 
-        A pass needs all of these:
-        - At most half of all runs were refused or cut short.
-        - A minimum share of the runs on easy tables was filled.
-        - For each k that was asked often, some run was neither refused nor cut short.
+        At most half of all runs may be refused or cut short. And a minimum share must be filled of
+        the key runs: those on easy tables, or all runs if few tables were easy.
         """
         all_runs = self.all_runs
-        easy_runs = self._get_easy_runs_or_all()  # All runs stand in if few tables were easy.
+        key_runs = self._get_easy_runs_or_all()
         most_are_unfinished = all_runs.refused_or_unfinished > all_runs.asked / 2
-        too_few_are_filled = easy_runs.filled < _MIN_FILLED_SHARE * easy_runs.asked
+        too_few_are_filled = key_runs.filled < _MIN_FILLED_SHARE * key_runs.asked
         if most_are_unfinished or too_few_are_filled:
             return (
                 f"Only {all_runs.finished} of {all_runs.asked} runs were finished, and "
-                f"{easy_runs.filled} of {easy_runs.asked} that matter most ended with k clusters."
+                f"{key_runs.filled} of {key_runs.asked} that matter most ended with k clusters."
             )
+        return None
+
+    def _describe_unfinished_k(self) -> str | None:
+        """Return a sentence on the lowest k that was asked often but never finished, or None."""
         for k, runs in sorted(self.runs_by_k.items()):
             was_asked_often = runs.asked >= _MIN_RUNS_FOR_A_SHARE
             if was_asked_often and runs.refused_or_unfinished == runs.asked:
@@ -220,7 +227,10 @@ class Coverage:
         return None
 
     def _record_run(self, question: Question, result: CaseResult) -> None:
-        """Count a run with valid input and k > 1, and note if it is the largest or longest pass."""
+        """Count a run with valid input and k > 1 in each group of runs that it belongs to.
+
+        If it passed, it may also set a new record for the size of a table or for its iterations.
+        """
         reference = question.reference
         self.all_runs.record(question, result)
         self.runs_by_k[reference.request["k"]].record(question, result)
@@ -228,7 +238,8 @@ class Coverage:
             self.easy_runs.record(question, result)
 
         has_passed = result.is_finished_run and not result.failures
-        # A run that ends after one iteration moves no row, so it says little about the loop.
+        # A reply need not count its iterations, so our own run on the request is used. If that
+        # ends after one iteration, no row ever moves, and the case says little about the loop.
         if has_passed and reference.default_result.iterations > 1:
             self._update_largest(Shape.of_request(reference.request))
             self._update_longest_run(reference, result.reply or {})
@@ -255,6 +266,10 @@ class Coverage:
         if self.longest_run is None or iterations > self.longest_run.iterations:
             self.longest_run = LongRun(iterations, reference.request, reply)
 
+    @property
+    def _has_enough_easy_runs(self) -> bool:
+        return self.easy_runs.asked >= _MIN_RUNS_FOR_A_SHARE
+
     def _get_easy_runs_or_all(self) -> RunCounts:
         """Return the runs on easy tables, or all runs if too few of those were answered."""
-        return self.easy_runs if self.easy_runs.asked >= _MIN_RUNS_FOR_A_SHARE else self.all_runs
+        return self.easy_runs if self._has_enough_easy_runs else self.all_runs
