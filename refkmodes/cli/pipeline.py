@@ -26,10 +26,12 @@ def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedT
     """Read and prepare the file that the flags name, and print the notes and warnings about it.
 
     Returns the table twice: as text, and as a Problem, which holds it in integer codes with the
-    engine that will cluster it. `explained` is set by the `explain` command, which needs more
-    memory and so has lower limits on the table's size. Bad flags or input raise InputError.
+    engine that will cluster it. `explained` is set by the `explain` command. That command and
+    `--engine paper` need more memory, so they have lower limits on the table's size.
+    Bad flags or input raise InputError.
     """
     # Check the flags first, since the file may take long to read.
+    k_or_range: int | range = args.k
     largest_k = check_integer("k", arguments.largest_k(args), minimum=1)
     layout_flags = arguments.layout_from_flags(args)
     options = arguments.preparation_options_from_flags(args)
@@ -43,7 +45,11 @@ def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedT
 
     table = _prepare_and_print_notes(sheet, options)
     limits.check_runs(
-        sheet.name, table.row_count, len(table.column_names), args.k, lower_limits=has_lower_limits
+        sheet.name,
+        table.row_count,
+        len(table.column_names),
+        k_or_range,
+        lower_limits=has_lower_limits,
     )
     _print_advice(Command(args, sheet, read_with_flags, has_lower_limits))
 

@@ -168,11 +168,11 @@ def _find_repeated_headers(sheet: Sheet) -> list[int]:
 def _looks_like_joined_files(sheet: Sheet, value_counts: ValueCounts, copy_count: int) -> bool:
     """Tell whether a file seems to be several files joined together, each with the same header.
 
-    `copy_count` is the number of rows that equal the header. There must be some, but few among
-    the rows, and no other row may have a column's name as its value.
+    `copy_count` is the number of rows in the whole file that equal the header. There must be some,
+    but few among the rows, and no other row may have a column's name as its value. In a large file
+    `value_counts` covers only the top and the bottom, so such other rows can be overlooked.
     """
-    counted_rows = value_counts[0].total()  # of a large file, not all rows are counted
-    has_few_copies = 0 < copy_count <= counted_rows / _MIN_ROWS_PER_HEADER
+    has_few_copies = 0 < copy_count <= sheet.row_count / _MIN_ROWS_PER_HEADER
     if not has_few_copies:
         return False
     # Each copy puts every name into its column once. Any more are from other rows.

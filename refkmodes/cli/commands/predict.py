@@ -112,10 +112,12 @@ def _warn_of_header_rows_read_as_data(sheet: Sheet, saved: SavedResult) -> list[
     """
     if saved.clustered_file is None:  # an old result does not store its number of header rows
         return []
-    if sheet.layout.header_rows == 0 or sheet.layout.flags.header_rows:
-        return []  # the user said what the header is, so nothing was guessed
+    flags = sheet.layout.flags
+    if flags.no_header or flags.header_rows:
+        return []  # a flag said what the header is, so nothing was guessed
+    guessed_header_rows = sheet.layout.header_rows
     saved_header_rows = saved.clustered_file.layout.header_rows
-    missed_header_rows = saved_header_rows - sheet.layout.header_rows
+    missed_header_rows = saved_header_rows - guessed_header_rows
     data_row_count = sheet.row_count - missed_header_rows
     if missed_header_rows < 1 or data_row_count != 1:
         return []

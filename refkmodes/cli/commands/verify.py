@@ -124,7 +124,7 @@ def _refuse_labels_for_empty_or_header_rows(
     An example is 12 labels for a sheet of 10 rows, from which 2 empty rows were left out. The
     result's program then read the file in another way, and the message gives the flags for that.
     """
-    causes = _explain_surplus_labels(sheet, surplus=label_count - sheet.row_count)
+    causes = _find_lines_counted_as_rows(sheet, surplus=label_count - sheet.row_count)
     if not causes:
         return
     places = " and ".join(f"{cause.kind} on {describe_lines(cause.lines)}" for cause in causes)
@@ -136,10 +136,12 @@ def _refuse_labels_for_empty_or_header_rows(
     )
 
 
-def _explain_surplus_labels(sheet: Sheet, surplus: int) -> list[_NonDataLines]:
-    """Return the lines that would give the sheet exactly `surplus` more rows, or else [].
+def _find_lines_counted_as_rows(sheet: Sheet, surplus: int) -> list[_NonDataLines]:
+    """Return the kinds of line that another program may have taken for rows of data.
 
-    They are its rows of empty cells, its header rows after the first, or both kinds together.
+    `surplus` is how many more labels its result has than the sheet has rows. The kinds are rows of
+    empty cells and header rows after the first. One or both are returned if they have exactly that
+    many lines, and otherwise none.
     """
     if surplus <= 0:
         return []

@@ -1,6 +1,7 @@
 """Tell the second or third header row of a survey export from the first respondent. The row in
 question is given as `cells`, one for each column. Each has the column's `name` from the header
-above, its own `text`, and the counts of the values `below` it. It is "unseen" if none equals it.
+above, its own `text`, and the counts of the values `below` it. A cell is "unseen" if its text
+occurs nowhere below it in its column.
 
 `resembles_header_row` looks for the shapes of such rows, which a respondent may have by chance.
 `is_clear_header_row` then asks for proof, since taking a row for a header loses it as data.
@@ -186,7 +187,10 @@ def _find_neighbours_in_one_question(
 
 
 def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row starts with an unseen blank, and has one unseen word several times.
+    """Return whether the row looks like a second header that repeats a label such as "Response".
+
+    Its first cell must be blank, although no cell below that is. And one word must stand in several
+    columns, which have answers below but never that word.
 
     This is SurveyMonkey in any language:
         Id,Getränk?,Wann?
@@ -195,8 +199,8 @@ def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
     """
     if not cells[0].is_unseen_blank():
         return False
-    cells_above_values = [cell for cell in cells if cell.has_values_below()]
-    words = [cell.text for cell in cells_above_values if cell.is_unseen() and _is_word(cell.text)]
+    answered = [cell for cell in cells if cell.has_values_below()]
+    words = [cell.text for cell in answered if cell.is_unseen() and _is_word(cell.text)]
     return len(set(words)) < len(words)
 
 

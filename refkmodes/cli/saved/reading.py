@@ -13,14 +13,13 @@ from refkmodes.cli.detect.source import name_of, read_bytes
 from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.prepare.preparation import Preparation
 from refkmodes.cli.prepare.stored import preparation_from_json
-from refkmodes.cli.saved.stored_layout import ClusteredFile, layout_from_json
+from refkmodes.cli.saved.stored_layout import ClusteredFile, clustered_file_from_json
 from refkmodes.cli.saved.writing import RESULT_FORMAT
 from refkmodes.cli.spellings import Merges
 from refkmodes.errors import InputError, short_repr
 from refkmodes.paper.ties import RULES, Ties
 
 _FIRST_FORMAT_WITH_LAYOUT = 3
-_OWN_KEYS = ("reading", "layout", "preparation")  # a result with none of them is another program's
 
 
 class SavedResult(NamedTuple):
@@ -162,21 +161,23 @@ def _read_stored_decisions(
 
     Raises InputError if a result that should say so is incomplete, or contradicts itself.
     """
-    is_ours = any(key in document for key in _OWN_KEYS)
+    own_keys = ("reading", "layout", "preparation")  # another program's result has none of these
+    is_ours = any(key in document for key in own_keys)
     if not is_ours or document.get("format", 1) < _FIRST_FORMAT_WITH_LAYOUT:
         return None, None
-    for key in ("columns", *_OWN_KEYS):
+    for key in ("columns", *own_keys):
         if document.get(key) is None:
             raise InputError(f'it lacks "{key}", so it is damaged. Cluster the file again.')
     preparation = preparation_from_json(document["preparation"])
     column_names = document["columns"]
-    # Counting comes first, since a damaged preparation may describe a huge number of names.
+    # The preparation's attributes are the columns that it produces, so they must be those names.
+    # They are counted first, since a damaged preparation may describe a huge number of them.
     is_same_count = preparation.attribute_count() == len(column_names)
     if not is_same_count or preparation.attribute_names() != column_names:
         raise InputError(
             '"columns" does not agree with "preparation", so it is damaged. Cluster the file again.'
         )
-    return layout_from_json(document["layout"]), preparation
+    return clustered_file_from_json(document["layout"]), preparation
 
 
 def _read_merges(reading: Mapping[str, Any]) -> Merges:

@@ -26,27 +26,43 @@ _LayoutFinder: TypeAlias = Callable[[], Layout | None]
 def read_clustered_file(
     content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
 ) -> Sheet:
-    """Read the file that `saved` was made from, or the one that -o wrote in the same run.
+    """Read the file that the result `saved` was made from, in order to verify that result.
 
-    For our own result, this is the first reading that has its columns and its number of rows, or
-    else the first that has its columns. Failing that, or for another program's result, the layout
-    is guessed. `given_flags` are the user's, and override the stored ones.
+    The user may also pass the labelled copy of that file which -o wrote, or a copy that was saved
+    again in another dialect. So for a result of ours, several layouts are tried. The first that
+    gives the result's columns and its number of rows wins, or else the first with its columns.
+    If none fits, or the result is another program's, the layout is guessed.
+    `given_flags` are the user's flags for reading the file, which override the stored ones.
     """
     flags = saved.flags.overridden_by(given_flags)
-    detect_afresh = partial(detect_layout, content, file_name, flags)
     if saved.is_ours:
-        finders: list[_LayoutFinder] = [
-            partial(find_output_layout, content, file_name, saved, given_flags),
-            partial(_original_layout, content, file_name, saved, flags),
-            # The file may have been saved again: in another dialect, or without the skipped lines.
-            detect_afresh,
-            *_finders_for_new_file(content, file_name, saved, given_flags),
-        ]
+        finders = _finders_for_clustered_file(content, file_name, saved, given_flags)
         sheets = _readings_with_saved_columns(content, file_name, saved, finders)
         best = _first_preferred(sheets, lambda sheet: sheet.row_count == saved.file_row_count)
         if best is not None:
             return best
-    return read_sheet(content, file_name, detect_afresh())
+    return read_sheet(content, file_name, detect_layout(content, file_name, flags))
+
+
+def _finders_for_clustered_file(
+    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
+) -> list[_LayoutFinder]:
+    """Return a finder for each thing that the file may be, in the order in which to try them.
+
+    `given_flags` are the user's flags for reading the file. The stored flags name lines of the
+    original file, so a finder for a copy that may lack those lines gets only the user's flags.
+    """
+    stored_and_given_flags = saved.flags.overridden_by(given_flags)
+    return [
+        # The labelled copy that -o wrote. It is recognised by its extra column, so it goes first.
+        partial(find_output_layout, content, file_name, saved, given_flags),
+        # The original file.
+        partial(_original_layout, content, file_name, saved, stored_and_given_flags),
+        # A copy with the same lines, but another separator or encoding.
+        partial(detect_layout, content, file_name, stored_and_given_flags),
+        # A copy from which the title or the skipped lines were removed.
+        *_finders_that_guess(content, file_name, saved, given_flags),
+    ]
 
 
 def read_new_file(
@@ -61,7 +77,7 @@ def read_new_file(
     if saved.is_ours:
         finders: list[_LayoutFinder] = [
             partial(find_output_layout, content, file_name, saved, given_flags),
-            *_finders_for_new_file(content, file_name, saved, given_flags),
+            *_finders_that_guess(content, file_name, saved, given_flags),
         ]
         sheets = _readings_with_saved_columns(content, file_name, saved, finders)
         best = _first_preferred(sheets, partial(_has_expected_shape, saved=saved))
@@ -109,7 +125,7 @@ def _original_layout(
     return layout._replace(encoding=encoding, flags=flags)
 
 
-def _finders_for_new_file(
+def _finders_that_guess(
     content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
 ) -> list[_LayoutFinder]:
     """Return finders for a file that need not be the clustered one, the likeliest first.

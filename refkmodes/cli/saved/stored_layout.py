@@ -41,7 +41,7 @@ def layout_to_json(sheet: Sheet) -> dict[str, Any]:
     }
 
 
-def layout_from_json(stored: object) -> ClusteredFile:
+def clustered_file_from_json(stored: object) -> ClusteredFile:
     """Read what `layout_to_json` stored, or raise InputError that names the faulty key."""
     if not isinstance(stored, dict):
         raise InputError(f'"layout" must be an object, not {short_repr(stored)}.')

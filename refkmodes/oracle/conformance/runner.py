@@ -177,14 +177,16 @@ class _Runner:
     def _judge(self, question: Question) -> CaseResult:
         """Send one question, and return which clauses of the spec its reply passed or failed.
 
-        Our own answer comes from optimized code, which could have a bug itself. So if a failure
-        for the report depends on that answer, the reply is judged again with the plain, slow code.
+        Some failures are found by comparing with our fast engine, which could have a bug itself.
+        Before one of those can be reported, it needs confirmation: the reply is judged again with
+        the plain, slow code of the paper.
         """
         result = self._ask(question.reference)
         if not self._needs_confirmation(question.case, result):
             return result
         request = question.reference.request
-        return judge_with_paper_engine(request, result.reply or {}, self._narrowed_plan)
+        reply = result.reply or {}  # a comparison was made, so there is always a reply here
+        return judge_with_paper_engine(request, reply, self._narrowed_plan)
 
     def _record(self, question: Question, result: CaseResult) -> None:
         """Count the result of one question, and store what the later stages need from it."""

@@ -98,11 +98,13 @@ def _check_only_seeds(
     """Complete the verdict on a claim whose labels or modes are too wrong to compute with.
 
     `reason` says what is wrong with them. The seeds can still be checked, and the other clauses
-    are marked as not checked. `modes` are the claim's coded modes, and may be empty.
+    are marked as not checked. `modes` are the claim's coded modes, and may be empty. The check of
+    the seeds takes them as k centres and ignores the labels, so they need not be right.
     """
     mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
     check_seeding(verdict, table, claim, list(modes.values()))
     if claim.steps is not None:
+        # The steps must end at the result, so they cannot be followed, and none is found wrong.
         mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
     return Findings(verdict, wrong_step=None)
 

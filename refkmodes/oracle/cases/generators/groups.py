@@ -154,9 +154,10 @@ def _start_from_modes(rng: Sampler, rows: list[Row], modes: list[Row]) -> CodedR
 def _fit_shape_to_path(shape: Shape) -> Shape:
     """Return a shape like this one, but with enough columns and rows for each cluster on a path.
 
-    A path has as many steps as the table has columns, and each mode needs several steps to move in.
-    So a narrow shape gains columns, and a large k is lowered. Rows are then dropped so that `work`,
-    the time to assign all rows, does not grow, but only down to a minimum for each cluster.
+    A path is a series of rows such as aaa, aba, bba, bbb, with one step for each column. Each
+    cluster should cover several steps. So a narrow shape gains enough columns for at least three
+    clusters, and a large k is lowered to fit. Rows are then dropped so that `work`, which is
+    proportional to the rows, does not grow. But a minimum of rows is kept for each cluster.
     """
     column_count = max(shape.column_count, _MIN_PATH_STEPS)
     k = min(shape.k, column_count // _MIN_PATH_STEPS_PER_CLUSTER)

@@ -33,7 +33,9 @@ def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def add_close_vote_columns(rng: Sampler, request: CodedRequest) -> CodedRequest:
-    """Return the request with more columns, each a close vote within every final cluster.
+    """Return the request with more columns, each a close vote within every cluster of its result.
+
+    The new columns are right of the bar. Read downwards, the first has 0 1 0 in the first cluster:
 
         a a b | 0 1    the first cluster, whose mode gets 0 and 1, each by a single row
         a a a | 1 1
@@ -41,10 +43,11 @@ def add_close_vote_columns(rng: Sampler, request: CodedRequest) -> CodedRequest:
         c c c | 4 3    the second cluster, which has codes of its own
 
     The starting modes match no row in the new columns, so the first assignment stays as it was.
+    Later steps may differ from the old run's. That makes a vote less close, but the case is valid.
     """
     request = request.with_given_modes()
     labels = request.run().labels
-    added_count = rng.randint(6, 14)
+    added_count = rng.randint(6, 14)  # several, so that a miscount is likely to flip some vote
     rows = list(request.rows)
     for label in sorted(set(labels)):
         members = [index for index, row_label in enumerate(labels) if row_label == label]

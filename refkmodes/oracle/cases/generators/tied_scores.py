@@ -116,11 +116,14 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
 def _build_tied_table(rng: Sampler, column_count: int, top_score: int) -> list[Row]:
     """Return a table whose first rows each score `top_score`, as sums of different frequencies.
 
-    Those rows are all ones, all twos and so on. Each later row shares at most one value with them,
-    and so scores less. For example, with a top score of 6:
+    Those rows are all ones, all twos and so on. Each later row repeats at most one of their values,
+    and is unique elsewhere. A tied row has at least two repeated values, so it scores more.
+    Unique rows at the end change only the number of rows. For example, with a top score of 5:
 
-        1 1    the later rows bring the frequencies of its values to 2 and 4
-        2 2    and those of this row's values to 3 and 3
+        1 1    scores 2 + 3, because of the next three rows
+        1 7
+        8 1    scores 1 + 3
+        9 1
     """
     tied_rows = [[code] * column_count for code in range(1, _TIED_ROW_COUNT + 1)]
     rows = list(tied_rows)
