@@ -311,7 +311,7 @@ def _parse_separator(text: str) -> str:
     separator = _SEPARATOR_NAMES.get(text.lower(), text)
     if not can_separate(separator):
         raise argparse.ArgumentTypeError(
-            f"give one character, or comma, semicolon, tab or bar, not {text!r}"
+            f"give one character, or comma, semicolon, tab, bar or space, not {text!r}"
         )
     return separator
 

@@ -212,7 +212,9 @@ def _describe_early_stop(iterations: object, terms: Terms) -> str:
     if isinstance(iterations, int):
         cap = f"a cap of {pluralize(iterations, 'iteration')}"
     evidence = terms.sign_of_a_cap  # such as "the fit reached max_iter"
-    advice_on_random_ties = "If ties by chance never settle, let a tied row stay in its cluster"
+    advice_on_random_ties = (
+        "If random tie-breaking keeps it going, let a tied row stay in its cluster"
+    )
     return f"{evidence}, so {cap} cut the run short. Lift the cap. {advice_on_random_ties}"
 
 

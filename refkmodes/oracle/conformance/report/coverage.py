@@ -170,7 +170,7 @@ class Coverage:
         results = "results on easy tables" if self._has_enough_easy_runs else "results"
         message = (
             f"only {runs.filled} of {runs.finished} {results} have rows in all k clusters, "
-            "so it does not cluster. This is one of the others"
+            "so it does not cluster. This result is one with an empty cluster"
         )
         return replace(runs.unfilled_example, message=message)
 
@@ -214,7 +214,7 @@ class Coverage:
         if most_are_unfinished or too_few_are_filled:
             return (
                 f"Only {all_runs.finished} of {all_runs.asked} runs were finished, and "
-                f"{key_runs.filled} of {key_runs.asked} that matter most ended with k clusters."
+                f"{key_runs.filled} of the {key_runs.asked} that should fill all k clusters did so."
             )
         return None
 
