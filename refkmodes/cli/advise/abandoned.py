@@ -59,21 +59,23 @@ def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding |
     `columns` are the ones to cluster. A marker such as NA is empty only if `merges.missing` is set.
     The finding suggests a value for --max-blank, and lists the rows that this would leave out.
     """
-    columns_with_blanks = [column for column in columns if _has_blanks(column, merges)]
-    if _count_questions(columns_with_blanks) <= _ALLOWED_SKIPS:
+    # A column that is filled in every row does not show how much of the survey a row has skipped.
+    skippable_columns = [column for column in columns if _has_blanks(column, merges)]
+    if _count_questions(skippable_columns) <= _ALLOWED_SKIPS:
         return None  # no row skips more than a few questions
-
     sheet = columns[0].sheet
-    column_indexes = [column.column_index for column in columns_with_blanks]
-    blank_counts = count_blanks_by_row(sheet, column_indexes, merges)
-    allowed_blanks = _count_allowed_blanks(blank_counts, len(columns_with_blanks))
-    allowed_percent = _round_up_percentage(100 * allowed_blanks / len(columns))
+    skippable_indexes = [column.column_index for column in skippable_columns]
+    blanks_by_row = count_blanks_by_row(sheet, skippable_indexes, merges)
+    allowed_blanks = _count_allowed_blanks(blanks_by_row, len(skippable_columns))
+
+    # --max-blank takes a percentage of all the clustered columns, skippable or not.
+    max_blank = _round_up_percentage(100 * allowed_blanks / len(columns))
     lines = [
         line
-        for line, blank_count in zip(sheet.line_numbers, blank_counts, strict=True)
-        if 100 * blank_count / len(columns) > allowed_percent
+        for line, blank_count in zip(sheet.line_numbers, blanks_by_row, strict=True)
+        if 100 * blank_count / len(columns) > max_blank
     ]
-    return _advise_max_blank(sheet, lines, allowed_percent, len(columns)) if lines else None
+    return _advise_max_blank(sheet, lines, max_blank, len(columns)) if lines else None
 
 
 def _count_questions(columns: Sequence[Column]) -> int:

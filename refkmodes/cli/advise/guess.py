@@ -45,7 +45,7 @@ def guess_kinds(columns: Sequence[Column]) -> list[Guess]:
             guesses.append(Guess(column, Kind.COUNTS))
         elif _is_named_as_identifier(column):
             guesses.append(Guess(column, Kind.IDENTIFIER))
-        elif _is_repeated_by(column, next_columns=columns[index + 1 : index + 3]):
+        elif _is_followed_by_its_tick_boxes(column, next_two=columns[index + 1 : index + 3]):
             guesses.append(Guess(column, Kind.REPEATED_TICK_LIST))
         elif _holds_numbers(column):
             number_columns.append(column)
@@ -118,21 +118,23 @@ def _is_named_as_identifier(column: Column) -> bool:
     return column.filled_count < _MAX_ROWS_PER_IDENTIFIER * len(column.values)
 
 
-def _is_repeated_by(column: Column, next_columns: Sequence[Column]) -> bool:
-    """Tell whether the two columns after a tick list each hold one of its options.
+def _is_followed_by_its_tick_boxes(column: Column, next_two: Sequence[Column]) -> bool:
+    """Tell whether `column` lists ticked options that the next columns give again, one in each.
 
-    KoboToolbox and ODK export a "tick all that apply" question in both ways:
-
+    KoboToolbox and ODK export a "tick all that apply" question so. Here `column` is "water":
         water,water/river,water/well
         river well,1,1
         well,0,1
+
+    `next_two` are the columns right after it, or fewer at the end of the file. Two are enough to
+    show the pattern, however many options there are.
     """
-    option_columns = [
-        other
-        for other in next_columns
-        if other.name.startswith(f"{column.name}/") and len(other.values) <= 2
-    ]
-    return len(option_columns) == 2 and len(column.values) > 1
+    has_several_answers = len(column.values) > 1
+    if not has_several_answers or len(next_two) < 2:
+        return False
+    are_named_after_it = all(other.name.startswith(f"{column.name}/") for other in next_two)
+    are_yes_or_no = all(len(other.values) <= 2 for other in next_two)
+    return are_named_after_it and are_yes_or_no
 
 
 def _holds_numbers(column: Column) -> bool:

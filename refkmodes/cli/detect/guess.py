@@ -119,9 +119,8 @@ def _skip_titles(
 ) -> tuple[Layout, list[Record]]:
     """Return `layout` with its first line below any titles, and the records from there on.
 
-    The file opens with `comment_count` lines of comments, and `records` are those below them. The
-    layout gets a note on any comments and titles that are skipped. With neither a header nor titles
-    its first line stays as it is, so that rows of empty cells at the top remain in the table.
+    The file opens with `comment_count` lines of comments. `layout` already starts below those, and
+    so do `records`. The new layout has a note on any comments and titles that are skipped.
     """
     start = preamble.find_table_start(records, layout.flags)
     titles = records[:start]
@@ -130,6 +129,7 @@ def _skip_titles(
         note = _note_skipped_lines(splitter, comment_count, titles, table_start)
         layout = layout._replace(notes=[*layout.notes, note])
     if layout.flags.no_header and not titles:
+        # Rows of empty cells at the top are not in `records`, but they belong to this table.
         return layout, records
     return layout._replace(first_line=table_start.line), records[start:]
 

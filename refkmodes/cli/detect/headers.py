@@ -132,19 +132,19 @@ def _describe_next_row(records: Sequence[Record], header_rows: int) -> list[Cand
     continues_header = not candidate.follows_blank and len(candidate.cells) == len(names)
     if not continues_header or len(names) == 1:  # a survey export has several columns
         return []
-    value_counts = _count_data_values(records_below, column_count=len(names))
+    if len(records_below) >= _PLENTY_OF_ROWS:
+        records_below = records_below[1:]  # the first may be one more header row, and not data
+    value_counts = _count_values_by_column(records_below, min_columns=len(names))
     return list(map(CandidateCell, names, candidate.cells, value_counts))
 
 
-def _count_data_values(records: Sequence[Record], column_count: int) -> list[Counter[str]]:
-    """Return how often each value occurs in each column, for at least `column_count` columns.
+def _count_values_by_column(rows: Sequence[Record], min_columns: int) -> list[Counter[str]]:
+    """Return how often each value occurs in each column of `rows`, where an absent cell is "".
 
-    The first record may be one more header row, so it is left out if there are plenty of others.
+    If the rows have fewer than `min_columns` columns, each further one counts as a single "".
     """
-    if len(records) >= _PLENTY_OF_ROWS:
-        records = records[1:]
-    columns = zip_longest(*(record.cells for record in records), fillvalue="")
+    columns = zip_longest(*(row.cells for row in rows), fillvalue="")
     value_counts = [Counter(column) for column in columns]
-    while len(value_counts) < column_count:  # a column that no record reaches is empty
+    while len(value_counts) < min_columns:
         value_counts.append(Counter([""]))
     return value_counts

@@ -4,7 +4,7 @@ row of the file, with its `cells`, the `filled_count` of those that are not empt
 
 import re
 from collections.abc import Sequence
-from itertools import islice, pairwise, takewhile
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from refkmodes.cli.detect.headers import (
@@ -47,6 +47,9 @@ class _TableShape(NamedTuple):
 
     def is_comment(self, record: Record) -> bool:
         return record.cells[0].startswith("#") and len(record.cells) != self.width
+
+    def is_narrow_or_comment(self, record: Record) -> bool:
+        return self.is_narrow(record) or self.is_comment(record)
 
     def looks_like_title(self, record: Record) -> bool:
         is_half_empty = self.has_header and 2 * record.filled_count <= self.most_filled_cells
@@ -119,22 +122,24 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
 def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
     """Return how many opening records are clearly titles above the table. In doubt, it is 0.
 
-    Titles are in an opening run of comments and of records that are narrower than the table:
+    Only a comment, or a record that is narrower than the table, can be a title:
         Shop,Oslo,Norway,     a title, since a blank line sets it apart
 
         Customers,,,          a title, since it has very few filled cells
         id,city,plan,paid     the start of the table, which must not be narrow itself
     """
     table = _measure_table(records, has_header=has_header)
-    title_count = 0
-    for index, (record, next_record) in enumerate(pairwise(records)):
-        if not table.is_narrow(record) and not table.is_comment(record):
-            break
-        has_only_titles_above = title_count == index
-        is_next_title = has_only_titles_above and table.looks_like_title(record)
-        is_above_blank_line = next_record.follows_blank
-        if is_next_title or is_above_blank_line:
-            title_count = index + 1  # this record and all above it
+    # The last record is never a candidate, so that a table is left.
+    candidates = list(takewhile(table.is_narrow_or_comment, records[:-1]))
+
+    # All candidates above a blank line are titles. Those below it must look like titles.
+    set_apart_count = 0
+    for count in range(1, len(candidates) + 1):
+        if records[count].follows_blank:
+            set_apart_count = count
+    further_titles = list(takewhile(table.looks_like_title, candidates[set_apart_count:]))
+
+    title_count = set_apart_count + len(further_titles)
     table_start = records[title_count]
     return 0 if table.is_narrow(table_start) else title_count
 
@@ -230,33 +235,43 @@ def _find_multi_row_header(
         1,milk,,lemon
     `given_header_rows` is the value of --header-rows, if any, and replaces counting the rows.
     """
-    for index in _list_possible_top_rows(records, title_count):
+    possible_tops = _find_top_rows_among_titles(records, title_count)
+    if (below_titles := _find_top_row_below_titles(records, title_count)) is not None:
+        possible_tops.append(below_titles)
+    for index in possible_tops:
         header_rows = given_header_rows or count_header_rows(records[index:]).possible
         if header_rows > 1:
             return index
     return None
 
 
-def _list_possible_top_rows(records: Sequence[Record], title_count: int) -> list[int]:
-    """Return the indexes of the records that could be the top row of a header of several rows.
+def _find_top_rows_among_titles(records: Sequence[Record], title_count: int) -> list[int]:
+    """Return the indexes of those of the first `title_count` records that could start a header.
 
-    Such a row is as wide as the table. It may have so many empty cells that it is among the first
-    `title_count` records, which look like titles. Or it is the first wide record below those,
-    unless it is the last record of all.
+    Those records look like titles. But one such as `Id,Which?,,` may be a header's top row, if it
+    is as wide as the table and the records below it are no complete table without it.
+    """
+    return [
+        index
+        for index in _find_full_width_indexes(records)
+        if index < title_count and not _starts_table_by_itself(records[index + 1 :])
+    ]
+
+
+def _find_top_row_below_titles(records: Sequence[Record], title_count: int) -> int | None:
+    """Return the index of the record that could start a header of several rows, or else None.
+
+    The first `title_count` records are titles. It is the first record below them that is as wide
+    as the table, provided that another record follows it.
     """
     wide_indexes = _find_full_width_indexes(records)
-    among_titles = [index for index in wide_indexes if index < title_count]
-    below_titles = [index for index in wide_indexes if title_count <= index < len(records) - 1]
-
-    # A record is a real title if the table is complete without it.
-    indexes = [index for index in among_titles if not _starts_table_by_itself(records[index + 1 :])]
-    if below_titles:
-        first = below_titles[0]
-        # If a narrower record comes first, one without gaps or repeats is a row of data under it.
-        is_data = first > title_count and is_complete_header(records[first])
-        if not is_data:
-            indexes.append(first)
-    return indexes
+    index = next((index for index in wide_indexes if index >= title_count), None)
+    if index is None or index == len(records) - 1:
+        return None
+    # Under a narrower record, which may be the header, one without gaps or repeats is just data.
+    is_under_narrower_record = index > title_count
+    has_no_gap_or_repeat = is_complete_header(records[index])
+    return None if is_under_narrower_record and has_no_gap_or_repeat else index
 
 
 def _starts_table_by_itself(records: Sequence[Record]) -> bool:

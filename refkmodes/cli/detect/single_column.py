@@ -19,30 +19,33 @@ _MAX_SHARE_OF_REPEATED_HEADERS = 1 / 8  # a header comes again where files were 
 def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
     """Return whether `sample` is one column, although most of its lines contain `separator`.
 
-    Its first line has none. The others are lists of items, or numbers with a decimal comma:
+    Its first line must have no separator, and no blank line may set it apart as a title. The other
+    lines must be lists of items, or numbers with a decimal comma:
         tags        price
         a;b         1,5
         a;c         2,25
-
-    If the answer is no, such a first line is a title above a table of several columns.
     """
     first_line = next((line for line in iterate_lines(sample) if not line.isspace()), "")
     if separator in first_line:
         return False
-    try:
-        splitter = RecordSplitter(sample, file_name="", separator=separator)
-        records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
-    except InputError:  # reading the file will report it, with the right line
-        return False
+    records = _split_if_possible(sample, separator)
     if not _has_split_record_before_any_gap(records):
         return False
 
     rows = records[1:] if has_header else records
     # A program that quotes cells would have quoted a number with a decimal comma.
     may_have_decimal_commas = separator == "," and '"' not in sample
-    if may_have_decimal_commas and all(map(_is_decimal_number, rows)):
-        return True
-    return _are_lists(records, has_header=has_header)
+    are_decimal_numbers = may_have_decimal_commas and all(map(_is_decimal_number, rows))
+    return are_decimal_numbers or _are_lists(records, has_header=has_header)
+
+
+def _split_if_possible(sample: str, separator: str) -> list[Record]:
+    """Return the first records of `sample`, or [] if it is not valid CSV with this separator."""
+    try:
+        splitter = RecordSplitter(sample, file_name="", separator=separator)
+        return splitter.first_records(first_line=1, count=SAMPLE_SIZE)
+    except InputError:  # reading the file will report it, with the file's name and the right line
+        return []
 
 
 def _has_split_record_before_any_gap(records: Sequence[Record]) -> bool:
@@ -81,21 +84,23 @@ def _is_decimal_number(record: Record) -> bool:
 def _are_lists(records: Sequence[Record], *, has_header: bool) -> bool:
     """Return whether the records are lists of items in one column, and not a title and a table.
 
-    At least one record has several cells. Suppose that the first such record starts a table. Then
-    its header (or without one, the title above it) and any lone cells further down should be unlike
-    its rows. If one of them looks like a row, these are lists:
+    `records` open with a single cell, and some later one has several. They are lists if a record
+    that could not be a row of such a table looks just like the other rows:
         tags
-        a;b     would be the header, but its items come again below
+        a;b     would be the table's header, but its items come again below
         b;c
-        a;c
+        a       would be too short for the table, but its item occurs in other rows
     """
-    may_be_lists = all(are_distinct_names(record.cells) for record in records)  # no gap or repeat
-    if has_row_names(records) or not may_be_lists:
+    has_empty_or_repeated_item = not all(are_distinct_names(record.cells) for record in records)
+    if has_empty_or_repeated_item or has_row_names(records):
         return False
-    supposed_table = list(dropwhile(lambda record: len(record.cells) == 1, records))
-    header_or_title = supposed_table[0] if has_header else records[0]
-    too_short = [record for record in supposed_table if len(record.cells) == 1]
-    return any(_is_like_other_rows(record, records) for record in [header_or_title, *too_short])
+    table = list(dropwhile(lambda record: len(record.cells) == 1, records))
+    non_rows = [record for record in table if len(record.cells) == 1]  # too short
+    if has_header:
+        non_rows.append(table[0])  # the header
+    else:
+        non_rows.append(records[0])  # the title
+    return any(_is_like_other_rows(record, records) for record in non_rows)
 
 
 def _is_like_other_rows(record: Record, records: Sequence[Record]) -> bool:

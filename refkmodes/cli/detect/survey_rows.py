@@ -80,7 +80,7 @@ class CandidateCell(NamedTuple):
     def is_text_above_numbers(self) -> bool:
         return canonical_number(self.text) is None and are_all_numbers(self.below)
 
-    def echoes_name(self) -> bool:
+    def spells_column_name(self) -> bool:
         """Return whether the text spells the column's name again, as "Start Date" for StartDate."""
         letters = _letters_and_digits(self.text)
         is_same = letters != "" and letters == _letters_and_digits(self.name)
@@ -103,18 +103,21 @@ class CandidateCell(NamedTuple):
 def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row has one of the shapes of a survey export's second header row.
 
-    An "answer" is a cell whose text also occurs below it. A row qualifies if it has more cells with
-    SurveyMonkey's label "Response" than answers (here 2 and 0):
-        Id,Drink?,When?
-        ,Response,Response
-        17,tea,am
-    Otherwise it needs no answers, a cell that is unusual in its column, and one of three patterns.
+    Under the header `Id,Drink?,Drink?`, the shapes are:
+        ,Response,Response    SurveyMonkey's label "Response"
+        ,Milk,Sugar           a name for each option of a question
+        ,Antwort,Antwort      some other label, repeated
+        ID,Hot?,Cold?         the names or questions spelled out
+
+    A cell that holds an answer, which respondents below give too, speaks against a header. Only
+    the first shape allows any, and then fewer than its labels.
     """
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
-    label_count = sum(cell.is_unseen() and is_response_label(cell.text) for cell in cells)
-    if label_count > answer_count:
+    response_count = sum(cell.is_unseen() and is_response_label(cell.text) for cell in cells)
+    if response_count > answer_count:
         return True
-    if answer_count > 0 or not any(cell.stands_out() for cell in cells):
+    is_unlike_respondent = answer_count == 0 and any(cell.stands_out() for cell in cells)
+    if not is_unlike_respondent:
         return False
     return _names_options(cells) or _repeats_a_label(cells) or _restates_names(cells)
 
@@ -215,7 +218,7 @@ def _restates_names(cells: Sequence[CandidateCell]) -> bool:
     if not all(cell.text and cell.is_unseen() for cell in cells):
         return False
     question_count = sum(cell.may_be_question() for cell in cells)
-    return any(cell.echoes_name() for cell in cells) or 2 * question_count >= len(cells)
+    return any(cell.spells_column_name() for cell in cells) or 2 * question_count >= len(cells)
 
 
 def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
@@ -239,42 +242,38 @@ def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
 def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row repeats a word that occurs in no column below, too often for chance.
 
-    It does in these cases, of which the last is SurveyMonkey's "Response" in another language:
-        Response,Response,Response    three times or more
-        ,Response,Response            twice, after an unseen blank or below names with a "?"
-        ,Antwort,Antwort,Antwort      any word three times or more, after an unseen blank
+    The word is SurveyMonkey's label "Response", or may be a translation of it. Less proof is needed
+    if the row starts with a blank where every respondent has a value.
     """
     values_below = _all_values_below(cells)
-    new_word_cells = [
-        cell for cell in cells if _is_word(cell.text) and cell.text not in values_below
-    ]
-    response_cells = [cell for cell in new_word_cells if is_response_label(cell.text)]
-    starts_blank = cells[0].is_unseen_blank()
-    if len(response_cells) > _MAX_CHANCE_REPEATS:
-        return True
-    if len(response_cells) > 1:
-        are_below_questions = all("?" in cell.name for cell in response_cells)
-        return starts_blank or are_below_questions
-    word_counts = Counter(cell.text for cell in new_word_cells)
-    repeats_a_word = any(count > _MAX_CHANCE_REPEATS for count in word_counts.values())
-    return starts_blank and repeats_a_word
+    new_words = [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
+    responses = [cell for cell in new_words if is_response_label(cell.text)]
+
+    if cells[0].is_unseen_blank():  # as in `,Response,Response` or `,Antwort,Antwort,Antwort`
+        most_repeats = max(Counter(cell.text for cell in new_words).values(), default=0)
+        return len(responses) > 1 or most_repeats > _MAX_CHANCE_REPEATS
+    if all("?" in cell.name for cell in responses):  # as in `Response,Response` below `Who?,Why?`
+        return len(responses) > 1
+    return len(responses) > _MAX_CHANCE_REPEATS
 
 
 def _clearly_restates_names(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row spells out the names above it in a way that no respondent would.
 
-    One name in another spelling is enough, as "Start Date" is here. Otherwise it takes two
-    different cells that are questions or copies of their names, and that occur nowhere below.
-        StartDate,Q1
-        Start Date,Which colour?
-        2024-01-31,red
+    Under the header `StartDate,Q1,Q2`, each of these rows does:
+        Start Date,Colour,Size     one name in another spelling is enough
+        StartDate,Colour?,Size     or else two different texts, each a name's copy or a question
     """
     if not _restates_names(cells):
         return False
-    if any(cell.echoes_name() and cell.text != cell.name for cell in cells):
+    name_cells = [cell for cell in cells if cell.spells_column_name()]
+    has_other_spelling = any(cell.text != cell.name for cell in name_cells)
+    if has_other_spelling:
         return True
-    restatements = {cell.text for cell in cells if cell.echoes_name() or cell.is_clear_question()}
-    return len(restatements - _all_values_below(cells)) > 1
+    copied_names = {cell.text for cell in name_cells}
+    questions = {cell.text for cell in cells if cell.is_clear_question()}
+    texts_of_no_respondent = (copied_names | questions) - _all_values_below(cells)
+    return len(texts_of_no_respondent) >= 2
 
 
 def _all_values_below(cells: Sequence[CandidateCell]) -> set[str]:

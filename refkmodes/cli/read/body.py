@@ -122,28 +122,26 @@ def _iterate_rows(
 def _iterate_single_column(
     records: Iterator[tuple[int, int, list[str]]], layout: Layout
 ) -> Iterator[tuple[int, list[str] | None]]:
-    """Yield the line and the raw cells of each row of one column, or None for an empty row.
+    """Yield (line, raw cells) for each row of a table of one column, or (line, None) if empty.
 
-    `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line:
-        (blank)    no row, if neither a header nor a value is above it
-        red        a row
-        (blank)    an empty row
-        ""         a row with the value "" if the layout keeps quoted blanks, or else an empty row
-        (blank)    no row, since none follows
+    `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line,
+    so a blank line is an empty row, unless it is before the table's start or after its last row.
     """
-    is_below_header_or_value = layout.header_rows > 0
-    pending_blank_lines = array("I")  # these become rows only if another row follows
+    has_table_started = layout.header_rows > 0  # without a header, it starts at the first value
+    pending_blank_lines = array("I")  # held back until another row shows that the table goes on
     for line, _, raw_cells in records:
         if _is_blank_line(raw_cells):
-            if is_below_header_or_value:
+            if has_table_started:
                 pending_blank_lines.append(line)
             continue
         for blank_line in pending_blank_lines:
             yield blank_line, None
         del pending_blank_lines[:]  # an array has no clear() before Python 3.13
-        is_kept_blank = layout.keep_quoted_blanks and raw_cells == [""]
-        if is_kept_blank or "".join(raw_cells).strip():
-            is_below_header_or_value = True
+
+        # A line with just "" is not blank. The layout says whether that is a value or an empty row.
+        is_quoted_empty_value = layout.keep_quoted_blanks and raw_cells == [""]
+        if is_quoted_empty_value or "".join(raw_cells).strip():
+            has_table_started = True
             yield line, raw_cells
         else:
             yield line, None

@@ -93,23 +93,24 @@ def _choose_preparation(
 ) -> tuple[Preparation, list[Advice]]:
     """Return how to prepare the sheet for `saved`, and any warnings about the flags in `options`.
 
-    A result that names its columns is followed, and InputError is raised if the sheet lacks one, if
-    a flag would change them, or if no row would be left. For any other result, the flags choose the
-    columns. Spellings are merged if either the saved run or the flags ask for it.
+    The columns are those that the result names. If it names none, the flags choose them. Raises
+    InputError if the sheet lacks a named column, a flag would change them, or no row would be left.
     """
-    merges = Merges(
+    merges = Merges(  # spellings are merged if either the saved run or a flag asks for it
         case=saved.merges.case or options.merges.case,
         missing=saved.merges.missing or options.merges.missing,
     )
     source_names = saved.source_names or _column_names_in_modes(saved, sheet)
     if not source_names:
-        return plan_preparation(sheet, options)._replace(merges=merges), []
+        preparation_by_flags = plan_preparation(sheet, options)
+        return preparation_by_flags._replace(merges=merges), []
 
     source_indexes = {
         find_column(sheet, name, f"Cannot apply {saved.name}", by_position=False)
         for name in source_names
     }
     class_name, warnings = check_column_flags(sheet, options, source_indexes, saved.name)
+    # An old or foreign result stores no preparation, so its columns are taken as they are.
     preparation = saved.preparation or Preparation(source_names)
     preparation = preparation._replace(class_name=class_name, merges=merges)
     _refuse_if_no_row_is_kept(sheet, sorted(source_indexes), preparation, saved.name)
@@ -133,15 +134,14 @@ def _refuse_if_no_row_is_kept(
 
 
 def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
-    """Return the keys of the result's modes if all are columns of the sheet, or else [].
-
-    The modes [{"size": "S"}, {"size": "L"}] and {"size": ["S", "L"]} both give ["size"].
-    """
-    keys: list[str] = []
-    if isinstance(saved.modes, list) and isinstance(saved.modes[0], Mapping):  # it is never empty
-        keys = list(saved.modes[0])
-    elif isinstance(saved.modes, Mapping) and not _are_modes_keyed_by_label(saved):
-        keys = list(saved.modes)
+    """Return the column names that the result's modes use, or [] unless the sheet has them all."""
+    modes = saved.modes  # reading the result has refused an empty list
+    if isinstance(modes, list) and isinstance(modes[0], Mapping):
+        keys = list(modes[0])  # [{"size": "S"}, {"size": "L"}] has the key "size"
+    elif isinstance(modes, Mapping) and not _are_modes_keyed_by_label(saved):
+        keys = list(modes)  # and so has {"size": ["S", "L"]}
+    else:
+        return []
     names = [key for key in keys if key != _R_ROW_NAME_KEY]  # R adds that key to each mode
     return names if set(names) <= set(sheet.column_names) else []
 

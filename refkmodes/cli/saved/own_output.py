@@ -29,31 +29,33 @@ def find_output_layout(
 ) -> Layout | None:
     """Return the layout of the file in `content` if -o wrote it, and otherwise None.
 
-    Such a file starts with its table, so the result is None if the user's `given_flags` put the
-    header elsewhere. The saved --header-line and --skip-lines are ignored, since -o has already
-    left those lines out.
+    `given_flags` are the user's flags for reading this file. Only they can name its lines, since
+    the line numbers in the saved flags are those of the original file.
     """
-    encoding = given_flags.encoding or guess_encoding(content, file_name, saved.flags.encoding)[0]
+    encoding = given_flags.encoding
+    if not encoding:
+        encoding, _ = guess_encoding(content, file_name, fallback=saved.flags.encoding)
     csv_text = decode_csv(content, file_name, encoding)
     first_line = 1 if csv_text.declared_separator is None else 2  # below a `sep=` line
     if given_flags.header_line is not None and given_flags.header_line != first_line:
-        return None
+        return None  # -o writes nothing above the table
 
-    flags = saved.flags.overridden_by(given_flags)
+    # The saved flags about header rows and empty rows hold for the output too.
+    row_flags = saved.flags.overridden_by(given_flags)
     stated_separator = given_flags.separator or csv_text.declared_separator
     separators = [stated_separator] if stated_separator else _likely_separators(saved)
     for separator in separators:
         splitter = RecordSplitter(csv_text.text, file_name, separator)
-        header_rows = _count_header_rows_of_output(splitter, saved, flags)
-        if header_rows is not None:
+        header_rows = _count_header_rows_of_output(splitter, saved)
+        if header_rows is not None and _flags_allow_header(row_flags, header_rows):
             return Layout(
                 encoding,
                 separator,
                 first_line,
                 header_rows,
                 skip_lines=given_flags.skip_lines,
-                # A row without a label may be empty throughout.
-                keep_empty_rows=flags.keep_empty_rows or _may_lack_labels(saved),
+                # A row that --max-blank left without a label may be empty throughout.
+                keep_empty_rows=row_flags.keep_empty_rows or _may_lack_labels(saved),
                 flags=given_flags._replace(header_line=first_line),
             )
     return None
@@ -68,13 +70,10 @@ def _likely_separators(saved: SavedResult) -> list[str]:
     return [saved.separator, *(other for other in SEPARATORS.values() if other != saved.separator)]
 
 
-def _count_header_rows_of_output(
-    splitter: RecordSplitter, saved: SavedResult, flags: LayoutFlags
-) -> int | None:
-    """Return the number of header rows if the last column is the one that -o adds, or else None.
+def _count_header_rows_of_output(splitter: RecordSplitter, saved: SavedResult) -> int | None:
+    """Return the number of header rows (possibly 0), or None if -o did not write this file.
 
-    That column has the heading "cluster" in each header row, and a label in each other row. The
-    result is also None if the number contradicts --no-header or --header-rows in `flags`.
+    The last column of such a file has "cluster" in each header row, and a label in each other row.
     """
     try:
         records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
@@ -85,13 +84,17 @@ def _count_header_rows_of_output(
     header_rows = len(list(takewhile(_ends_in_cluster_heading, records)))
     if not _end_in_labels(records[header_rows:], width=len(records[0].cells), saved=saved):
         return None
-
-    if flags.header_rows is not None and flags.header_rows != header_rows:
-        return None
-    if not flags.no_header:
-        return header_rows if header_rows > 0 else None
     # Without a heading, any last column of integers looks like labels, so more proof is needed.
-    return 0 if header_rows == 0 and _has_added_column(records, saved) else None
+    if header_rows == 0 and not _has_added_column(records, saved):
+        return None
+    return header_rows
+
+
+def _flags_allow_header(flags: LayoutFlags, header_rows: int) -> bool:
+    """Return whether a header of so many rows agrees with --header-rows and --no-header."""
+    if flags.header_rows is not None and flags.header_rows != header_rows:
+        return False
+    return header_rows == 0 if flags.no_header else header_rows > 0
 
 
 def _end_in_labels(rows: Sequence[Record], width: int, saved: SavedResult) -> bool:

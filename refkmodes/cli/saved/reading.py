@@ -102,19 +102,23 @@ def _check_format(format_number: object, name: str) -> None:
 
 
 def _parse_json(content: bytes, name: str) -> Any:
-    """Decode and parse the JSON file `name`. Any Unicode encoding will do, as shells vary."""
+    """Parse `content`, the bytes of the JSON file `name`, or raise InputError.
+
+    Any Unicode encoding will do, since some shells save a program's output as UTF-16.
+    """
     refuse_other_formats(content, name)
     encoding, _ = guess_encoding(content, name)
     text = decode_text(content, name, encoding).lstrip(BYTE_ORDER_MARK)
-    most_items = sum(text.count(punctuation) for punctuation in ",:[{")
-    limits.check_limit(name, most_items, "items", limits.MAX_JSON_ITEMS, advice="Is it a result?")
+    # Refuse a file that would fill the memory. Each nested key or value follows one of these marks.
+    item_bound = sum(text.count(mark) for mark in ",:[{")
+    limits.check_limit(name, item_bound, "items", limits.MAX_JSON_ITEMS, advice="Is it a result?")
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{name}, line {error.lineno}: not JSON ({error.msg}). Save a result with --json."
         ) from None
-    except (RecursionError, ValueError):
+    except (RecursionError, ValueError):  # ValueError is for an integer with thousands of digits
         raise InputError(f"{name} is nested too deeply, or holds an endless number.") from None
 
 

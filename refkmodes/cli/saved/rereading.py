@@ -110,19 +110,20 @@ def _original_layout(
 ) -> Layout | None:
     """Return the layout in which the saved run would have read the file whose bytes are `content`.
 
-    `flags` are the stored flags with the user's overrides. For an old result, the layout is guessed
-    as its version did. Otherwise it is the stored layout, or None if the user changed a flag.
+    `flags` are the saved run's flags with the user's overrides. The stored layout holds only for
+    the saved flags, so the result is None if they differ. An old result stores no layout, so its
+    version's guess is repeated.
     """
     if saved.clustered_file is None:
-        detect_as_then = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
-        return detect_as_then(content, file_name, flags, fallback_encoding=None)
+        detect_old_layout = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
+        return detect_old_layout(content, file_name, flags, fallback_encoding=None)
     if flags != saved.flags:
         return None
-    layout = saved.clustered_file.layout
-    encoding = layout.encoding
-    if flags.encoding is None:  # the file may have been saved as Unicode since
-        encoding, _ = guess_encoding(content, file_name, fallback=layout.encoding)
-    return layout._replace(encoding=encoding, flags=flags)
+    stored_layout = saved.clustered_file.layout
+    encoding = stored_layout.encoding
+    if flags.encoding is None:  # the file may have been converted to Unicode since the run
+        encoding, _ = guess_encoding(content, file_name, fallback=stored_layout.encoding)
+    return stored_layout._replace(encoding=encoding, flags=flags)
 
 
 def _finders_that_guess(
@@ -151,21 +152,24 @@ def _finders_that_guess(
 def _list_flags_to_try(saved: SavedResult) -> list[LayoutFlags]:
     """Return three sets of flags with which to try reading a new file, the likeliest first.
 
-    All keep the saved run's --no-header, --header-rows and --keep-empty-rows. One guesses the rest,
-    one takes the clustered file's separator, and one also takes the place of its header.
+    All keep the saved run's --no-header, --header-rows and --keep-empty-rows. They differ in how
+    much else they take from the clustered file, and so do not leave to be guessed.
     """
-    guess_the_rest = _header_and_empty_row_flags(saved)
-    same_separator = guess_the_rest._replace(separator=saved.separator)
+    nothing_else = _header_and_empty_row_flags(saved)
+    with_separator = nothing_else._replace(separator=saved.separator)
+    with_separator_and_header = _pin_header(with_separator, saved)
+    if saved.clustered_file is None:  # the version of an old result guessed a new file's separator
+        return [nothing_else, with_separator, with_separator_and_header]
+    return [with_separator, nothing_else, with_separator_and_header]
+
+
+def _pin_header(flags: LayoutFlags, saved: SavedResult) -> LayoutFlags:
+    """Return `flags` with the header where the clustered file had it, as far as `saved` tells."""
     if saved.clustered_file is None:
-        same_separator_and_header = same_separator._replace(header_line=saved.flags.header_line)
-        # Guessing comes first, since that is how the old result's version read a new file.
-        return [guess_the_rest, same_separator, same_separator_and_header]
+        return flags._replace(header_line=saved.flags.header_line)
     layout = saved.clustered_file.layout
-    same_separator_and_header = same_separator._replace(
-        header_line=layout.first_line,
-        header_rows=layout.header_rows or None,  # the flag cannot be 0
-    )
-    return [same_separator, guess_the_rest, same_separator_and_header]
+    header_rows = layout.header_rows or None  # --header-rows cannot be 0
+    return flags._replace(header_line=layout.first_line, header_rows=header_rows)
 
 
 def _header_and_empty_row_flags(saved: SavedResult) -> LayoutFlags:
@@ -178,16 +182,16 @@ def _header_and_empty_row_flags(saved: SavedResult) -> LayoutFlags:
 
 
 def _has_expected_shape(sheet: Sheet, saved: SavedResult) -> bool:
-    """Return whether a sheet that has the result's columns was evidently read in the right layout.
+    """Return whether a sheet that has the result's column names seems to be read the right way.
 
-    Finding the columns in a header proves that. Without a header their names are made up, so the
-    sheet must be as wide as the clustered file, which a wrong separator would prevent. An old
-    result stores no width, so for that the number of rows is compared instead.
+    For an old result, the only sign is that the sheet has as many rows as the clustered file.
     """
     if saved.clustered_file is None:
         return _has_row_count_of_old_result(sheet, saved)
-    has_header = bool(sheet.header_records)
-    return has_header or len(sheet.column_names) >= saved.clustered_file.column_count
+    if sheet.header_records:
+        return True  # the names were found in the file's own header
+    # Made-up names prove nothing, but a wrong separator would leave too few columns.
+    return len(sheet.column_names) >= saved.clustered_file.column_count
 
 
 def _has_row_count_of_old_result(sheet: Sheet, saved: SavedResult) -> bool:
