@@ -122,18 +122,18 @@ def read_start_modes(start_modes: Any, table: Table) -> list[Values]:
 
 
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
-    """Return each seed as it was given: as a row's index, or as a tuple of the row's values.
+    """Return a list that has, for each seed, a row's index or a tuple of a row's values.
 
-    `seeds` is a table of rows, such as [["a", "x"]], a dict, a 2-D array or a frame. Or else it
-    is a list of indexes such as [4, 0], in which tuples may stand for some: [4, ("a", "x")].
-    Whether the data has such rows is checked later.
+    If every seed is a row of values, `seeds` is read as a table: [["a", "x"]] gives [("a", "x")].
+    Any other list is read item by item: [4, ("a", "x")] gives [4, ("a", "x")]. Values that do not
+    fit the columns raise InputError. An item that is no valid index is left for the later checks.
     """
     is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
     if is_array_or_frame or isinstance(seeds, Mapping):
         return _read_seed_table(seeds, table)
     seed_list = read_list("seeds", seeds)
-    is_list_of_rows = len(seed_list) > 0 and all(map(_is_whole_row, seed_list))
-    if is_list_of_rows:
+    every_seed_is_a_row = len(seed_list) > 0 and all(map(_is_row_of_values, seed_list))
+    if every_seed_is_a_row:
         return _read_seed_table(seed_list, table)
     return [_read_index_or_tuple(seed, table) for seed in seed_list]
 
@@ -163,7 +163,7 @@ def is_integer(value: Any) -> bool:
     return isinstance(value, int) or (isinstance(value, float) and value.is_integer())
 
 
-def _is_whole_row(seed: Any) -> bool:
+def _is_row_of_values(seed: Any) -> bool:
     return is_ordered_iterable(seed) or isinstance(seed, Mapping)
 
 
@@ -195,13 +195,14 @@ def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
     In a list, None stands for a dropped cluster: [["a", "x"], None] gives [("a", "x"), None].
     Raises InputError for anything but a table, in a message that calls each mode a `noun`.
     """
-    is_plain_list = is_ordered_iterable(modes) and not hasattr(modes, "shape")
-    if not is_plain_list:
+    is_array_or_frame = hasattr(modes, "shape")
+    if is_array_or_frame or not is_ordered_iterable(modes):  # no list, so no mode is None
         return list(_read_mode_table(modes, table, noun))
     items = as_list(modes)
     # R exports each mode as a dict with an extra key for its row name, which is no column.
     present_modes = [_drop_r_row_name(item, table) for item in items if item is not None]
     tuples = iter(_read_mode_table(present_modes, table, noun))
+    # Put each None back in its place among the tuples.
     return [None if item is None else next(tuples) for item in items]
 
 
@@ -235,15 +236,16 @@ def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: 
     """Return True if the dict `modes` is {column name: values}, and False if it is {label: mode}.
 
     `used_labels` are the labels that the rows have, or empty if those are unknown. A key may be
-    both a label and a column name, so the strongest evidence decides. In falling order: the keys
-    include every label, every column name, or some label, or they are as many as the columns.
+    both a label and a column name, so this is a guess, which tries the surest signs first.
     """
     labels_among_keys = used_labels.intersection(_read_keys_as_labels(modes, used_labels))
-    if used_labels and labels_among_keys == used_labels:
+    every_label_is_a_key = bool(used_labels) and labels_among_keys == used_labels
+    if every_label_is_a_key:
         return False
-    if table.column_names is not None and set(table.column_names).issubset(modes):
+    every_column_is_a_key = table.column_names is not None and set(table.column_names) <= set(modes)
+    if every_column_is_a_key:
         return True
-    if labels_among_keys:
+    if labels_among_keys:  # {label: mode}, with some modes missing
         return False
     key_count = len(_drop_r_row_name(modes, table))  # R adds the key "_row", which is no column
     return key_count == table.column_count

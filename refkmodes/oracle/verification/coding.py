@@ -43,9 +43,11 @@ class CodedColumn:
         For speed, cells are first coded by plain `==`. Codes whose values share a comparison key,
         such as None and NaN, are then merged.
         """
-        values, codes = _code_cells(cells)
-        keys = _list_comparison_keys(values)
-        if len(set(keys)) < len(keys):
+        values, codes = _code_cells(cells)  # values[codes[i]] is cells[i]
+        keys = _list_comparison_keys(values)  # one for each value
+        has_values_to_merge = len(set(keys)) < len(keys)
+        if has_values_to_merge:
+            # The keys ["a", None, None] become ["a", None], and the codes 0, 1, 2 become 0, 1, 1.
             keys, new_code_by_old = _code_cells(keys)
             values = _keep_first_of_each_code(values, new_code_by_old)
             codes = [new_code_by_old[code] for code in codes]
@@ -169,7 +171,7 @@ def _code_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int]]:
     # Looking up a cell for the first time stores it with the next index: 0, 1, 2, ...
     index_by_cell: dict[Any, int] = defaultdict(count().__next__)
     look_up_every_cell = _make_tuple_getter(cells)
-    indexes = look_up_every_cell(index_by_cell)
+    indexes = look_up_every_cell(index_by_cell)  # a quicker `index_by_cell[cell] for cell in cells`
     return list(index_by_cell), indexes
 
 

@@ -42,13 +42,12 @@ def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     steps (or None). They are kept apart, since a run with a wrong step may end at a right result.
     """
     verdict = Verdict()
-    modes = _check_partition(verdict, table, claim)
+    modes = _check_partition(verdict, table, claim)  # {label: coded mode}, empty if there are none
     if "EQ2" not in verdict.passed:
         return _check_only_seeds(verdict, table, claim, modes, "the labels are not a partition")
 
     # Modes that share no value with the data were probably left in the implementation's own codes.
-    shares_a_value = any(table.holds_any_value_of(mode) for mode in modes.values())
-    if claim.modes is not None and not shares_a_value:
+    if modes and not any(table.holds_any_value_of(mode) for mode in modes.values()):
         _record_foreign_modes(verdict, table, modes)
         reason = "the modes are not in the data's values"
         return _check_only_seeds(verdict, table, claim, modes, reason)
@@ -85,7 +84,9 @@ def _list_label_faults(claim: Claim, row_count: int) -> list[str]:
         return faults
     if k > row_count:
         faults.append(f"k is {k}, but {pluralize(row_count, 'row')} cannot fill so many clusters")
-    if claim.modes is None and not faults:  # with modes, it is they that are counted against k
+    if faults:  # counting the clusters makes sense only with sound labels and a possible k
+        return faults
+    if claim.modes is None:  # otherwise the caller compares the number of modes with k
         cluster_count = len(set(claim.labels))
         if cluster_count > k:
             faults.append(f"the labels name {cluster_count} clusters, but k is {k}")
@@ -97,9 +98,9 @@ def _check_only_seeds(
 ) -> Findings:
     """Complete the verdict on a claim whose labels or modes are too wrong to compute with.
 
-    `reason` says what is wrong with them. The seeds can still be checked, and the other clauses
-    are marked as not checked. `modes` are the claim's coded modes, and may be empty. The check of
-    the seeds takes them as k centres and ignores the labels, so they need not be right.
+    The seeds are checked, and the other clauses are marked as not checked for this `reason`.
+    `modes` are the claim's coded modes, or empty. Even wrong ones are of use: they tell how many
+    seeds to expect, and how near to the rows that many centres can be.
     """
     mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
     check_seeding(verdict, table, claim, list(modes.values()))
@@ -212,8 +213,9 @@ def _check_steps(
 ) -> Violation | None:
     """Return the first fault in the claim's steps. If they are legal, add LOOP to the verdict.
 
-    The run must start from the claim's starting modes or from the rows `seed_rows`, if either is
-    known, and end at the claim's labels and its coded `modes`. A claim without steps has no fault.
+    A fault is not added to the verdict, which is on the final result. A claim without steps gives
+    None and adds nothing. The run must start from the claim's starting modes or from the rows
+    `seed_rows`, if either is known, and end at the claim's labels and its coded `modes`.
     """
     if claim.steps is None:
         return None

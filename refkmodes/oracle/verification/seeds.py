@@ -30,7 +30,7 @@ _CLAUSES_BY_METHOD: dict[str | None, tuple[str, ...]] = {
     "huang": ("HUANG",),
 }
 # The clauses of the paper's own methods. A verdict lists them even if they do not apply.
-_ALWAYS_LISTED_CLAUSES = ("SCORE", "FARTHEST", "RADIUS")
+_CLAUSES_OF_THE_PAPER = ("SCORE", "FARTHEST", "RADIUS")
 
 
 class SeedRadius(NamedTuple):
@@ -67,7 +67,7 @@ def check_seeding(
     verdict.radius = seed_radius.radius
     verdict.lower_bound = seed_radius.lower_bound
 
-    _mark_other_methods_clauses(verdict, claim.method)
+    _mark_clauses_not_required(verdict, claim.method)
     _check_method(verdict, table, seed_rows, claim.method)
     if claim.method in ("nfph", "bfph"):
         _check_radius(verdict, table, seed_radius, modes)
@@ -123,11 +123,12 @@ def _check_seeds_are_rows(
 ) -> list[int] | None:
     """Add SEEDS to the verdict, and return the seeds' row indexes if it passes.
 
-    Otherwise return None, and mark the other clauses on seeds as not checked: those of the claim's
-    method, and those that every verdict lists. `mode_count` is the number of modes in the result.
+    If the seeds are absent or wrong, return None and mark the clauses that need them as not
+    checked: SCORE, FARTHEST, RADIUS and any of the claim's method. `mode_count` is the number of
+    modes in the result, which is the least number of seeds if the claim has no k.
     """
     method_clauses = _CLAUSES_BY_METHOD.get(claim.method, ())
-    dependent_clauses = [*_ALWAYS_LISTED_CLAUSES, *method_clauses]
+    dependent_clauses = [*_CLAUSES_OF_THE_PAPER, *method_clauses]
     if claim.seeds is None:
         mark_not_checked(verdict, ["SEEDS", *dependent_clauses], reason="no seeds given")
         return None
@@ -166,10 +167,10 @@ def _describe_bad_seeds(
             seen_rows.add(seed)
 
 
-def _mark_other_methods_clauses(verdict: Verdict, method: str | None) -> None:
+def _mark_clauses_not_required(verdict: Verdict, method: str | None) -> None:
     """Mark as not checked those of SCORE, FARTHEST and RADIUS that `method` need not obey."""
     required = _CLAUSES_BY_METHOD.get(method, ())
-    others = [clause for clause in _ALWAYS_LISTED_CLAUSES if clause not in required]
+    others = [clause for clause in _CLAUSES_OF_THE_PAPER if clause not in required]
     reason = "no init given" if method is None else f"not required of init {method}"
     mark_not_checked(verdict, others, reason)
 

@@ -73,21 +73,19 @@ def find_wrong_half_step(
 def _check_half_steps(
     table: DistanceTable, steps: Sequence[Step], start_modes: Sequence[Codes] | None, k: int | None
 ) -> Clustering:
-    """Raise _IllegalRunError at the first illegal half step, or else return the last step, coded.
+    """Raise _IllegalRunError at the first illegal half step, or else return the last step.
 
-    Step 0 must use `start_modes`, and no step may have more than `k` modes. Either is None if
-    unknown. Without `k`, the number of starting modes is the limit.
+    The last step comes back with its modes in integer codes. Step 0 must use `start_modes`, and no
+    step may have more than `k` modes. Either is None if unknown.
     """
-    max_modes = k
-    if k is None and start_modes is not None:
-        max_modes = len(start_modes)
-
-    # `_check_start` compares the number of modes at step 0 with the start, in its own message.
     current = _code_step(table, steps[0], number=0, k=k)
     if start_modes is not None:
         _check_start(table, current.modes, start_modes)
     _check_assignment(table, current, number=0)
 
+    max_modes = k
+    if k is None and start_modes is not None:  # a run cannot gain modes after its start
+        max_modes = len(start_modes)
     update_checker = _UpdateChecker(table)
     for number in range(1, len(steps)):
         previous = current
@@ -160,50 +158,29 @@ class _UpdateChecker:
                 f"{pluralize(len(clusters), 'cluster')} had rows, "
                 f"but only {len(new_modes)} kept a mode"
             )
-        own_modes = self._identify_modes(clusters, new_modes, old_mode_count=len(previous.modes))
+        had_empty_cluster = len(clusters) < len(previous.modes)
+        # The update may have moved or dropped an empty cluster, and so renumbered the others.
+        if had_empty_cluster and self._has_right_modes_in_order(clusters, new_modes):
+            return None
+        own_modes = _pick_own_modes(clusters, new_modes, old_mode_count=len(previous.modes))
         for cluster, mode in zip(clusters, own_modes, strict=True):
             if fault := self._find_wrong_value(cluster, mode):
                 return fault
         return None
 
-    def _identify_modes(
-        self, clusters: list[_Cluster], new_modes: ModesByLabel, old_mode_count: int
-    ) -> list[Codes]:
-        """Return, for each cluster, the one of `new_modes` by which its update is to be judged.
+    def _has_right_modes_in_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> bool:
+        """Return whether `modes` has a mode of commonest values for each cluster, in their order.
 
-        `clusters` are those that had rows, out of `old_mode_count` before the update. There are
-        at least as many `new_modes`. An update may renumber the clusters, as when it drops or
-        moves an empty one, but is then taken to keep those with rows in their order.
+        Labels are ignored, and other modes may lie in between. For clusters A and B, the modes
+        [A's, other, B's] give True, and [B's, A's] give False.
         """
-        modes_in_order = list(new_modes.values())
-        had_empty_cluster = len(clusters) < old_mode_count
-        if had_empty_cluster:  # its mode may now lie anywhere among those of the others
-            right_modes = self._find_right_modes_in_order(clusters, modes_in_order)
-            if right_modes is not None:
-                return right_modes
-
-        dropped_a_mode = len(new_modes) < old_mode_count
-        lost_a_label = any(cluster.label not in new_modes for cluster in clusters)
-        if dropped_a_mode or lost_a_label:  # renumbered, so only the position is left to go by
-            return modes_in_order[: len(clusters)]
-        return [new_modes[cluster.label] for cluster in clusters]
-
-    def _find_right_modes_in_order(
-        self, clusters: list[_Cluster], modes: list[Codes]
-    ) -> list[Codes] | None:
-        """Return a mode of commonest values for each cluster, taken from `modes` in order, or None.
-
-        Modes may be skipped. For clusters A and B, the modes [A's, other, B's] give [A's, B's],
-        and [B's, A's] give None.
-        """
-        right_modes = []
-        remaining_modes = iter(modes)
-        for cluster in clusters:
-            for mode in remaining_modes:  # resumes after the previous cluster's mode
-                if self._find_wrong_value(cluster, mode) is None:
-                    right_modes.append(mode)
-                    break
-        return right_modes if len(right_modes) == len(clusters) else None
+        matched_count = 0
+        for mode in modes.values():
+            if self._find_wrong_value(clusters[matched_count], mode) is None:
+                matched_count += 1
+            if matched_count == len(clusters):
+                return True
+        return False
 
     def _find_wrong_value(self, cluster: _Cluster, mode: Codes) -> str | None:
         """Return a message if `mode` lacks a commonest value of the cluster's rows, or else None.
@@ -223,12 +200,28 @@ class _UpdateChecker:
         return first_fault
 
 
+def _pick_own_modes(
+    clusters: list[_Cluster], new_modes: ModesByLabel, old_mode_count: int
+) -> list[Codes]:
+    """Return the mode that an update gave to each of `clusters`, out of at least as many new modes.
+
+    That is the mode with the cluster's label, unless the update renumbered the clusters. Then the
+    first cluster gets the first mode, and so on. `old_mode_count` is from before the update.
+    """
+    dropped_a_mode = len(new_modes) < old_mode_count
+    lost_a_label = any(cluster.label not in new_modes for cluster in clusters)
+    was_renumbered = dropped_a_mode or lost_a_label
+    if was_renumbered:
+        return list(new_modes.values())[: len(clusters)]
+    return [new_modes[cluster.label] for cluster in clusters]
+
+
 def _list_nonempty_clusters(step: Clustering) -> list[_Cluster]:
     """Return the clusters to which `step` gave rows, in the order of their modes.
 
-    A cluster's `tolerance` is the number of rows by which a value of its next mode may fall short
-    of the commonest. It is one for each empty cluster, because an implementation may move a row
-    into each of those after recording the step and before computing the modes.
+    Before the next update, an implementation may move one row into each empty cluster, unrecorded.
+    Each move lowers a value's count by at most 1 in the cluster that the row leaves. So a value of
+    the next mode may fall short of the commonest by `tolerance` rows: one for each empty cluster.
     """
     rows_by_label = group_rows_by_label(step.labels)
     empty_count = len(step.modes) - len(rows_by_label)

@@ -66,10 +66,11 @@ def replay_correct_runs(observed: Observation) -> Iterator[Replay]:
     """Yield replays of the correct loop on the observed rows and starting modes.
 
     There is one for each way of breaking ties, or fewer if there are no ties or they take long.
+    Many suspects need these same replays, so they are cached. That pays for a higher, fixed limit
+    on the work of each, which replaces the `_max_work` that `run` is offered.
     """
 
     def run(habits: TieHabits, _max_work: int) -> Replay:
-        """Ignore the usual limit on work: a cached replay has a higher limit of its own."""
         return _replay_with_cache(tuple(observed.rows), tuple(observed.start_modes), habits)
 
     return replay_under_all_habits(run)

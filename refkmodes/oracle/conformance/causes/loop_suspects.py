@@ -68,9 +68,8 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
 def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) -> bool | None:
     """Return whether updating the modes after each row can give the observed result.
 
-    With `opens_in_batch`, one whole assignment and update come first. The answer is False only if
-    all replays agree on another result. If they differ, tie habits that we do not know might give
-    the observed one, so it is None. It is also None if even one replay is too much work.
+    With `opens_in_batch`, one whole assignment and update come first. The answer is True if some
+    replay ends at the observed result, False if all end at the same other result, and else None.
     """
 
     def run(habits: TieHabits, max_work: int) -> Replay:
@@ -83,9 +82,11 @@ def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) 
         if ends_at(observed, replay):
             return True
         other_results.append(replay.states[-1])
-    if other_results and all(result == other_results[0] for result in other_results):
-        return False
-    return None
+    if not other_results:  # Even one replay was too much work.
+        return None
+    ties_matter = any(result != other_results[0] for result in other_results)
+    # If ties matter, a way of breaking them that we do not know might give the observed result.
+    return None if ties_matter else False
 
 
 _ONLINE = "the modes are updated after each row (online), which only the level valid allows"

@@ -110,6 +110,7 @@ def _read_result(request: Message, reply: Message) -> Claim | None:
     result = {key: reply[key] for key in result_keys if reply.get(key) is not None}
     if "labels" not in result or "modes" not in result:
         return None
+    # `read_claim` skips the seeds unless its options ask to judge them, as the level "paper" does.
     plan_that_reads_seeds = Plan(level="paper")
     try:
         return read_claim(request, result, plan_that_reads_seeds)

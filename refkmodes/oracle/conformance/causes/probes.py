@@ -79,6 +79,7 @@ def _make_suite_probes(inits: list[str], value_type: str, max_cells: float) -> I
 
 def _can_refute(probe: Reference, failure: Failure) -> bool:
     """Return whether the reply to a probe could refute a suspected cause of this failure."""
+    # The level "exact" is the only one that demands our own way of breaking ties.
     differs_only_in_tie_breaking = failure.level == "exact"
     if differs_only_in_tie_breaking:
         return probe.meets_tie_in_loop

@@ -38,7 +38,7 @@ def _list_frequencies_by_row(
     return [list(map(getitem, counts_by_column, row)) for row in rows]
 
 
-def _score(rows: list[Row]) -> list[int]:
+def _compute_scores(rows: list[Row]) -> list[int]:
     return list(map(sum, _list_frequencies_by_row(rows)))
 
 
@@ -61,7 +61,7 @@ _WRONG_SCORES: dict[str, Scorer] = {
     "equal rows are counted once in the frequencies": _score_among_distinct_rows,
     "the frequencies are multiplied, not added": _score_by_product,
     "the first seed has the lowest score, not the highest": (
-        lambda rows: [-score for score in _score(rows)]
+        lambda rows: [-score for score in _compute_scores(rows)]
     ),
     "the first seed is always row 0": lambda rows: [-index for index in range(len(rows))],
 }
@@ -89,7 +89,11 @@ def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | N
 
 
 def _explains_by_seeds_from_one(observed: Observation) -> bool | None:
-    """Return whether the seeds look right once 1 is subtracted from each."""
+    """Return whether the seeds obey their method once 1 is subtracted from each.
+
+    They must all be rows. Then "bfph" needs farthest later seeds, and "nfph" and "cao" a first seed
+    with the top score. Other methods have no such test and give None, as does a run without seeds.
+    """
     if not observed.seeds:
         return None
     seeds = [seed - 1 for seed in observed.seeds]
@@ -98,7 +102,7 @@ def _explains_by_seeds_from_one(observed: Observation) -> bool | None:
     shifted = observed._replace(seeds=seeds, start_modes=[observed.rows[seed] for seed in seeds])
     if observed.init == "bfph":  # Any row may be its first seed, so only the later ones can tell.
         return _are_later_seeds_farthest(shifted)
-    return _has_first_seed_top_score(_score, shifted)
+    return _has_first_seed_top_score(_compute_scores, shifted)
 
 
 def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
@@ -161,13 +165,15 @@ def _are_later_seeds_farthest(
 
     A row's `distance` to each earlier seed is measured, and `combine` turns those into one number.
     The defaults are the correct ones. Rows that equal an earlier seed are not candidates, because
-    most implementations rule them out.
+    most implementations rule them out. For "cao", which should weigh the distances by the scores,
+    taking the farthest rows is itself a suspected mistake.
     """
     if observed.init not in ("nfph", "bfph", "cao") or not observed.start_modes:
         return None  # Its seeds are unknown, or were not picked by their distances.
-    for seed_count in range(1, len(observed.start_modes)):
-        earlier_seeds = observed.start_modes[:seed_count]
-        seed = observed.start_modes[seed_count]
+    seeds = observed.start_modes  # the values of the seed rows
+    for seed_count in range(1, len(seeds)):
+        earlier_seeds = seeds[:seed_count]
+        seed = seeds[seed_count]
         candidates = set(observed.rows).difference(earlier_seeds) | {seed}
         distance_by_row = {
             row: combine([distance(row, earlier) for earlier in earlier_seeds])
@@ -265,7 +271,8 @@ def _are_rows_at_nearest_modes(observed: Observation, distance: Distance) -> boo
 
 def _is_medoid(members: list[Row], mode: Row) -> bool:
     """Return whether the mode is a member with the least total distance to the other members."""
-    scores = _score(members)  # The total distance falls as the score within the cluster rises.
+    # The total distance falls as the score within the cluster rises.
+    scores = _compute_scores(members)
     return mode in members and scores[members.index(mode)] == max(scores)
 
 

@@ -48,11 +48,12 @@ def _make_stop_rules(stop_index: int) -> dict[str, StopRule]:
     A rule takes a replay, and lists the states at which code might stop for that reason.
     `stop_index` is the index of the state at which the failing run stopped.
     """
+    capped_iterations = _describe_iteration_cap(stop_index)  # "it has a cap of 3 iterations"
     return {
         "it stops when the cost does not fall, although rows can still move": (
             _list_stops_where_iteration_keeps_cost
         ),
-        _describe_iteration_cap(stop_index): partial(_list_stops_at_index, stop_index),
+        capped_iterations: partial(_list_stops_at_index, stop_index),
         "it stops when an assignment or an update leaves the cost as it was": (
             _list_stops_where_step_keeps_cost
         ),

@@ -62,7 +62,8 @@ def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan)
     if retest.why_not_repeated is not None:
         return replace(failure, repeats=False, hints=[retest.why_not_repeated])
 
-    # Any request but a valid "cluster" one is tiny already.
+    # Only a valid "cluster" request can be large. Shrinking it takes a known number of tries for
+    # each smaller request, and `tries_needed` is None if the failure is too rare to measure that.
     if original.is_valid_clustering and retest.tries_needed is not None:
         failure = shrinker.shrink(retest.tries_needed)
         if retest.fails_every_time:  # Otherwise a clue could be due to chance.
@@ -113,22 +114,28 @@ class _Shrinker:
     def retest(self) -> _Retest:
         """Send the original request again, to learn whether it fails alone, and how reliably.
 
-        If it does, the result has `tries_needed`. If it seems to fail only because of earlier
-        requests, the result has the hint `why_not_repeated` instead.
+        Restarting the implementation clears whatever earlier requests left in it. If the failure
+        seems to need such leftovers, the result has a hint for the user in `why_not_repeated`.
+        Otherwise it has `tries_needed`: 1 if the request always fails, more if it fails by chance,
+        and None if it fails too rarely to measure.
         """
         if self._is_answered_from_cache():
             hint = _CACHE_HINT.format(case_name=self._failure.same_reply_as)
             return _Retest(why_not_repeated=hint)
-        first_failing_try = self._count_tries_after_restart(self._original)
+
+        first_failing_try = self._restart_and_find_failing_try(self._original)  # counts from 1
         if first_failing_try is None:  # It passed every try.
             return _Retest(why_not_repeated=_NOT_REPEATED_HINT)
 
-        retest = _Retest(tries_needed=self._measure_tries_needed())
-        fails_always_but_at_first = first_failing_try > 1 and retest.fails_every_time
-        # A second restart shows that the pass at first was not chance.
-        if fails_always_but_at_first and self._passes_first_try_after_restart():
-            return _Retest(why_not_repeated=_LEFTOVER_STATE_HINT)
-        return retest
+        tries_needed = self._measure_tries_needed()
+        passed_when_fresh = first_failing_try > 1
+        now_always_fails = tries_needed == 1
+        if passed_when_fresh and now_always_fails:
+            # Either that pass was chance, or each try spoils the next. Another restart tells which.
+            passes_when_fresh_again = self._restart_and_find_failing_try(self._original) != 1
+            if passes_when_fresh_again:
+                return _Retest(why_not_repeated=_LEFTOVER_STATE_HINT)
+        return _Retest(tries_needed=tries_needed)
 
     def _measure_tries_needed(self) -> int | None:
         """Return how often to send a request like the original before trusting that it passes.
@@ -200,17 +207,14 @@ class _Shrinker:
 
     def _confirm(self, failure: Failure) -> bool:
         """Return whether a failure comes back after a restart, and the paper's engine agrees."""
-        first_failing_try = self._count_tries_after_restart(Reference(failure.request or {}))
+        first_failing_try = self._restart_and_find_failing_try(Reference(failure.request or {}))
         return first_failing_try is not None and self._paper_engine_agrees(failure)
 
-    def _count_tries_after_restart(self, reference: Reference) -> int | None:
+    def _restart_and_find_failing_try(self, reference: Reference) -> int | None:
         """Start the implementation afresh, and return at which try the request fails, if any."""
         with suppress(NoReplyError):
             self._implementation.finish()  # The next request starts it again.
         return self._count_tries_until_failure(reference)
-
-    def _passes_first_try_after_restart(self) -> bool:
-        return self._count_tries_after_restart(self._original) != 1
 
     def _is_answered_from_cache(self) -> bool:
         """Return whether the original's wrong reply seems to come from a faulty cache.
@@ -240,10 +244,11 @@ class _Shrinker:
         clues: list[str | None] = []  # None where a test found nothing
         if smallest.shrunk:
             clues.append(describe_size_clue(smallest.shape))
-        is_truly_wrong = not smallest.is_only_inexact
-        if is_truly_wrong:  # This sends the request again, with its values renamed.
+        # This test renames the values. That may change how ties are broken, so it would prove
+        # nothing about a reply that is only inexact.
+        if not smallest.is_only_inexact:
             clues.append(describe_value_clue(smallest.request, passes=self._passes))
-        if smallest.shrunk and _needs_more_than_its_message(smallest):
+        if smallest.shrunk and _may_come_from_edge_case(smallest):
             clues += describe_edge_cases(Reference(smallest.request))
         return [clue for clue in clues if clue is not None]
 
@@ -284,8 +289,8 @@ class _Shrinker:
         return any(_is_same_kind(failure, confirmed) for confirmed in result.failures)
 
 
-def _needs_more_than_its_message(failure: Failure) -> bool:
-    """Return whether the failure's message names no wrong label, mode or cost to start from."""
+def _may_come_from_edge_case(failure: Failure) -> bool:
+    """Return whether edge cases are worth a hint, as no wrong label, mode or cost is to blame."""
     is_wrong_error = failure.clause == "INPUT"
     loop_ends_in_wrong_place = failure.clause == "LOOP"
     is_inexact = failure.level == "exact"
@@ -302,11 +307,12 @@ def _classify(failure: Failure) -> dict[str, object]:
     traits: dict[str, object] = {
         "broken rule": failure.clause,
         "row of the report that counts it": failure.scorecard_clause,
-        "is merely inexact": failure.level == "exact",
+        "is merely inexact": failure.level == "exact",  # only the strictest level forbids it
         "is inexact for an unknown reason": failure.is_vague,
     }
     # All crashes break PROTOCOL and all wrong errors INPUT, so only their words tell them apart.
     if failure.clause in ("PROTOCOL", "INPUT"):
         lines = failure.message.split("\n")
-        traits["wording without numbers and lists"] = strip_details(lines[0] + lines[-1])
+        summary = lines[0] + lines[-1]  # What lies between, such as a traceback, may vary.
+        traits["wording without numbers and lists"] = strip_details(summary)
     return traits

@@ -13,6 +13,8 @@ from refkmodes.oracle.cases.case import Message, Shape
 
 # Takes a request, and returns whether the implementation fails on it.
 FailureTest: TypeAlias = Callable[[Message], bool]
+# Takes a request, a start and a stop, and returns it without those rows, columns or clusters.
+_Remover: TypeAlias = Callable[[Message, int, int], Message]
 
 # Above these sizes, trying every cell or every pair of rows takes longer than it is worth.
 _MAX_CELLS_OF_A_SMALL_REQUEST = 200
@@ -89,43 +91,53 @@ def _is_valid(request: Message) -> bool:
 def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
     """Remove ever smaller blocks of rows, columns and clusters, wherever the failure remains.
 
-    Each dimension is cut into 2 blocks, in the next round into 4, and so on down to single items.
-    Large blocks come first because removing one makes all later tries cheaper. After a round that
-    halves the request, the larger blocks get another try.
+    The rows, the columns and the clusters are each cut into 2 blocks, in the next round into 4, and
+    so on, until single items have been tried. Removing a large block first makes all later tries
+    cheaper, so a round that halves the request is followed by one with larger blocks again.
     """
     block_count = 2
-    while dimensions := _list_dimensions_to_cut(Shape.of_request(request), block_count):
-        size_before = Shape.of_request(request).work  # roughly rows × columns × clusters
-        for dimension in dimensions:
-            request = _remove_blocks_along(request, dimension, block_count, still_fails)
-        has_halved = Shape.of_request(request).work <= size_before / 2
+    while True:
+        before = Shape.of_request(request)
+        sizes_to_cut = _find_sizes_to_cut(before, block_count)
+        if not sizes_to_cut:
+            return request
+        for remove, size in sizes_to_cut.items():
+            request = _remove_blocks_along(request, remove, size, block_count, still_fails)
+        # `work` is roughly rows × columns × clusters.
+        has_halved = Shape.of_request(request).work <= before.work / 2
         block_count = max(block_count // 2, 2) if has_halved else block_count * 2
-    return request
 
 
-def _list_dimensions_to_cut(shape: Shape, block_count: int) -> list[str]:
-    """Return the dimensions that half as many blocks would not yet cut into single items.
+def _find_sizes_to_cut(shape: Shape, block_count: int) -> dict[_Remover, int]:
+    """Return {function that removes them: their number} for the rows, columns and clusters.
 
-    >>> _list_dimensions_to_cut(Shape(row_count=5, column_count=4, k=2), block_count=8)
-    ['row_count']
+    Those are left out that half as many blocks would already cut into single items.
+
+    >>> shape = Shape(row_count=5, column_count=4, k=2)
+    >>> _find_sizes_to_cut(shape, block_count=8) == {_remove_rows: 5}
+    True
     """
-    return [name for name, size in shape._asdict().items() if size > block_count // 2]
+    sizes: dict[_Remover, int] = {
+        _remove_rows: shape.row_count,
+        _remove_columns: shape.column_count,
+        _remove_clusters: shape.k,
+    }
+    return {remove: size for remove, size in sizes.items() if size > block_count // 2}
 
 
 def _remove_blocks_along(
-    request: Message, dimension: str, block_count: int, still_fails: FailureTest
+    request: Message, remove: _Remover, size: int, block_count: int, still_fails: FailureTest
 ) -> Message:
-    """Cut one dimension into blocks, and remove each block that the failure does not need.
+    """Cut the rows, columns or clusters into blocks, and remove each that the failure can spare.
 
-    `dimension` is "row_count" for the rows, "column_count" for the columns or "k" for the clusters.
+    The request has `size` such items. `remove(request, start, stop)` returns it without those
+    from `start` to just before `stop`.
     """
-    removers = {"row_count": _remove_rows, "column_count": _remove_columns, "k": _remove_clusters}
-    size = getattr(Shape.of_request(request), dimension)
     block_size = ceil(size / block_count)
     start = 0
     while start < size:
         stop = min(start + block_size, size)
-        candidate = removers[dimension](request, start, stop)
+        candidate = remove(request, start, stop)
         if still_fails(candidate):
             request = candidate
             size -= stop - start
