@@ -124,9 +124,10 @@ def read_start_modes(start_modes: Any, table: Table) -> list[Values]:
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
     """Return a list that has, for each seed, a row's index or a tuple of a row's values.
 
-    If every seed is a row of values, `seeds` is read as a table: [["a", "x"]] gives [("a", "x")].
-    Any other list is read item by item: [4, ("a", "x")] gives [4, ("a", "x")]. Values that do not
-    fit the columns raise InputError. An item that is no valid index is left for the later checks.
+    A 2-D array, a frame, a dict or a list of nothing but rows is a table with a row for each seed:
+    [["a", "x"]] gives [("a", "x")]. Any other list, such as [4, 0] or [4, ("a", "x")], keeps its
+    items. Raises InputError if a table or a tuple does not fit the columns. Whether the data has
+    such rows is checked later.
     """
     is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
     if is_array_or_frame or isinstance(seeds, Mapping):
