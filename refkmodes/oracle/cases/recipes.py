@@ -59,40 +59,30 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 def chain(steps: int) -> TextRows:
     """Return a table whose k-modes run takes `steps` iterations, with no tie. For two steps:
 
-        a a a a a a a a    three times
-        b b b b b b b b    five times
-        p p p p p p p a    twice
-        p p p p b 0 0 0    the first pair of numbered rows
+        a a a a a a a a    3 rows, always in cluster A, which starts from the mode p p a a a a a a
+        b b b b b b b b    5 rows, always in cluster B, whose mode they are
+        p p p p p p p a    2 rows, always in cluster A
+        p p p p b 0 0 0    the pair of numbered rows for the first step
         p p p p 1 b 1 1
-        2 2 p p p p b 2    the second pair
+        2 2 p p p p b 2    the pair for the second step
         3 3 p p p p 3 b
 
-    The run is to start from the modes "p p a a …" and "b b b b …". A numbered row matches the
-    second in one cell, so it joins the first once that has two of its "p". In two more columns, its
-    pair and the two "p" rows then outvote the three "a" rows, so the next pair joins in turn.
+    One pair joins A in each iteration, and draws the next pair after it:
+    1. The first pair matches A's mode in two "p", and B's mode in only one "b". So it joins A.
+    2. In the next two columns, "p" now beats "a" by 4 rows to 3. A's mode becomes p p p p a a a a.
+    3. Now the second pair matches A's mode in two "p", and so on.
     """
     column_count = 2 * steps + 4
     rows = [["a"] * column_count for _ in range(3)]
     rows += [["b"] * column_count for _ in range(5)]
     rows += [["p"] * (column_count - 1) + ["a"] for _ in range(2)]
-    return rows + [_build_numbered_row(number, column_count) for number in range(2 * steps)]
-
-
-def _build_numbered_row(number: int, column_count: int) -> list[str]:
-    """Return a row of `chain` that holds its own number, except for four "p" and one "b".
-
-    The rows 0 and 1 are a pair with their "p" in the same columns. Each later pair has them two
-    columns further right. Each row has its "b" in a different column, after its "p".
-
-    >>> "".join(_build_numbered_row(3, column_count=8))
-    '33pppp3b'
-    """
-    row = [str(number)] * column_count
-    pair_index = number // 2
-    first_p = 2 * pair_index
-    row[first_p : first_p + 4] = ["p"] * 4
-    row[number + 4] = "b"
-    return row
+    for first_p in range(0, 2 * steps, 2):
+        for number in (first_p, first_p + 1):
+            row = [str(number)] * column_count
+            row[first_p : first_p + 4] = ["p", "p", "p", "p"]
+            row[number + 4] = "b"  # in the first or the second cell after the "p"
+            rows.append(row)
+    return rows
 
 
 def chain_start(steps: int) -> TextRows:

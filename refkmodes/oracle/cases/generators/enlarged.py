@@ -6,6 +6,7 @@ result. Here the core still decides the whole run.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 from math import log2
 
@@ -31,25 +32,29 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
     """
     max_core_k = min(shape.k - 1, 4)  # The core stays small, and leaves a cluster for the padding.
     core = _generate_core(rng, shape.column_count, max_core_k)
+    # The core's first row goes closest to the boundary, so it should be one that moves late.
+    core = replace(core, rows=_sort_rows_by_latest_move(core))
+    padding_modes = _list_far_modes(core, count=max(shape.k - core.k, 1))
+    padding_row_count = max(shape.row_count - len(core.rows), 2 * shape.k)
+
     widen = _draw_column_padding(rng, core.column_count, shape.column_count)
-    # The first of these rows goes closest to the boundary, so it should be one that moves late.
-    core_rows = [widen(row) for row in _sort_rows_by_latest_move(core)]
-    core_modes = [widen(mode) for mode in core.start_modes]
+    wide_padding_modes = [widen(mode) for mode in padding_modes]
+    return _add_clusters(rng, core.with_each_row(widen), wide_padding_modes, padding_row_count)
 
-    padding_cluster_count = max(shape.k - core.k, 1)
-    padding_modes = [widen(mode) for mode in _list_far_modes(core, padding_cluster_count)]
-    min_padding_rows = 2 * shape.k  # at least two for each padding cluster
-    padding_row_count = max(shape.row_count - len(core_rows), min_padding_rows)
-    padding_rows = _draw_copies(rng, padding_modes, padding_row_count)
+
+def _add_clusters(
+    rng: Sampler, core: CodedRequest, new_modes: list[Row], new_row_count: int
+) -> CodedRequest:
+    """Return `core` with more starting modes, and with `new_row_count` copies of them as rows.
+
+    Each new mode is copied at least once. The core's own rows and modes go among the new ones,
+    mostly where an off-by-one bug would show.
+    """
+    new_rows = new_modes + rng.choices(new_modes, k=new_row_count - len(new_modes))
     return CodedRequest.from_modes(
-        rows=insert_at_boundaries(rng, core_rows, filler=padding_rows),
-        start_modes=insert_at_boundaries(rng, core_modes, filler=padding_modes),
+        rows=insert_at_boundaries(rng, core.rows, filler=new_rows),
+        start_modes=insert_at_boundaries(rng, core.start_modes, filler=new_modes),
     )
-
-
-def _draw_copies(rng: Sampler, rows: list[Row], count: int) -> list[Row]:
-    """Return `count` rows: each of `rows` once, and then random ones of them."""
-    return rows + rng.choices(rows, k=count - len(rows))
 
 
 def _draw_column_padding(rng: Sampler, core_width: int, wanted_width: int) -> Callable[[Row], Row]:
@@ -117,9 +122,11 @@ def _choose_repeats(count: int, target: int) -> int:
 def _generate_core(rng: Sampler, final_width: int, max_k: int) -> CodedRequest:
     """Build a small run without ties, from given modes, with two to `max_k` clusters.
 
-    It has noisy groups, a chain in which two rows move at a time, or rows along a path. The last
-    two take many iterations. They are used only if `final_width`, the enlarged table's number of
-    columns, is not small, because a narrow table gets too many rows to afford a long run.
+    `final_width` is the number of columns that it will be enlarged to. The run is of a random kind:
+        "noisy": noisy copies of a few rows, which take few iterations
+        "chain": two clusters, between which two rows move in each of many iterations
+        "path": rows that differ step by step, along which the modes creep for many iterations
+    A narrow table is always "noisy": it will get so many rows that a long run would be too slow.
     """
     kind = "noisy"
     if final_width >= _MIN_COLUMNS_FOR_LONG_RUN:

@@ -128,21 +128,23 @@ def _draw_path_indexes(rng: Sampler, shape: Shape, skew: float) -> list[int]:
 
 
 def _pick_early_indexes(path_indexes: list[int], k: int) -> list[int]:
-    """Return k different indexes of a path, spread over the first quarter of the rows along it.
+    """Return k different indexes near the start of a path, at which to put the starting modes.
 
-    `path_indexes` says where on the path each row lies, for at least 8k rows. If 800 rows lie at
-    the indexes 0 to 799, the result is spread over those below 200:
+    `path_indexes` says where on the path each row lies, for at least 8k rows. The result is spread
+    over roughly the first quarter of those rows; its exact spacing does not matter. If the rows
+    lie at too few different indexes, the path's first indexes fill it up.
 
     >>> _pick_early_indexes(list(range(800)), k=4)
     [0, 46, 96, 146]
+    >>> _pick_early_indexes([9] * 800, k=4)
+    [9, 0, 1, 2]
     """
-    # The first k rows and every second later one stand in for all the rows.
-    half_of_the_rows = sorted(path_indexes[:k] + path_indexes[k::2])
-    quarter_of_that_half = len(path_indexes) // 8
-    evenly_spaced = half_of_the_rows[:: quarter_of_that_half // k]
-    # Many rows may lie at one index. If fewer than k indexes differ, 0, 1, 2 and so on are added.
-    distinct = list(dict.fromkeys([*evenly_spaced, *range(k)]))
-    return distinct[:k]
+    sample = sorted(path_indexes[:k] + path_indexes[k::2])  # about half of the rows
+    quarter_of_sample = len(path_indexes) // 8
+    stride = quarter_of_sample // k
+    candidates = sample[::stride] + list(range(k))
+    distinct_candidates = list(dict.fromkeys(candidates))
+    return distinct_candidates[:k]
 
 
 def _start_from_modes(rng: Sampler, rows: list[Row], modes: list[Row]) -> CodedRequest:

@@ -16,15 +16,17 @@ _COSTLY_PATTERN_COUNT = 20  # with this many kinds of row, nine in ten differ fr
 def generate_trading_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table whose first and last rows trade clusters in the second assignment.
 
-        rows       share   first assignment   second assignment
-        0 0 1 2 2   20%    cluster A          cluster B
-        1 1 0 0 0   30%    cluster A          cluster A
-        2 2 1 1 1   30%    cluster B          cluster B
-        0 0 0 3 3   20%    cluster B          cluster A
+                            first assignment   second assignment
+        mode of cluster A   1 1 0 2 2          1 1 0 0 0
+        mode of cluster B   2 2 1 3 3          2 2 1 1 1
 
-    If either group moved first and its new cluster's mode were updated at once, the other group
-    would stay. So this exposes code that updates a mode before all rows are assigned, whether
-    after each row or each block, forwards or backwards. Only the shape's row count is used.
+        20%: 0 0 1 2 2      goes to A          goes to B
+        30%: 1 1 0 0 0      goes to A          stays in A
+        30%: 2 2 1 1 1      goes to B          stays in B
+        20%: 0 0 0 3 3      goes to B          goes to A
+
+    This exposes code that updates a mode before all rows are assigned. There, whichever 20% move
+    first make their new mode begin with 0 0, so the other 20% stay. Only `shape.row_count` is used.
     """
     tenth = shape.row_count // 10
     first_rows = [[0, 0, 1, 2, 2]] * (2 * tenth)

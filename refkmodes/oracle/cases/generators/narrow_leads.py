@@ -6,6 +6,9 @@ A close vote is a column in which one value occurs just once more than another, 
 Counting one row twice or not at all, or rounding a sum, then changes the result.
 """
 
+from collections import Counter
+from collections.abc import Sequence
+
 from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.coded_request import (
     UNSEEN_CODE,
@@ -33,30 +36,38 @@ def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def add_close_vote_columns(rng: Sampler, request: CodedRequest) -> CodedRequest:
-    """Return the request with more columns, each a close vote within every cluster of its result.
+    """Return the request with 6 to 14 more columns, in which each mode's value wins by one row.
 
-    The new columns are right of the bar. Read downwards, the first has 0 1 0 in the first cluster:
-
-        a a b | 0 1    the first cluster, whose mode gets 0 and 1, each by a single row
-        a a a | 1 1
-        a b a | 0 0
-        c c c | 4 3    the second cluster, which has codes of its own
-
-    The starting modes match no row in the new columns, so the first assignment stays as it was.
-    Later steps may differ from the old run's. That makes a vote less close, but the case is valid.
+    A program that miscounts a single row is then likely to get some mode wrong. The columns are
+    made to fit the clusters that `request` ends with. Should the wider table end with other
+    clusters, it is a weaker test, but still a valid one.
     """
-    request = request.with_given_modes()
-    labels = request.run().labels
-    added_count = rng.randint(6, 14)  # several, so that a miscount is likely to flip some vote
-    rows = list(request.rows)
-    for label in sorted(set(labels)):
-        members = [index for index, row_label in enumerate(labels) if row_label == label]
-        first_code = _CODES_IN_CLOSE_VOTE * label
-        new_columns = [_draw_close_vote(rng, len(members), first_code) for _ in range(added_count)]
-        for index, new_cells in zip(members, rows_from_columns(new_columns), strict=True):
-            rows[index] = rows[index] + new_cells
+    request = request.with_given_modes()  # A seeding could pick other rows of the wider table.
+    final_labels = request.run().labels
+    added_count = rng.randint(6, 14)
+    added_cells = _draw_close_votes_in_clusters(rng, final_labels, added_count)
+    rows = [row + cells for row, cells in zip(request.rows, added_cells, strict=True)]
+    # No row holds this code, so the new columns do not change the first assignment.
     start_modes = [mode + [UNSEEN_CODE] * added_count for mode in request.start_modes]
     return CodedRequest.from_modes(rows, start_modes)
+
+
+def _draw_close_votes_in_clusters(
+    rng: Sampler, labels: Sequence[int], column_count: int
+) -> list[Row]:
+    """Return a table with a row for each label, whose columns are close votes in every cluster.
+
+    `labels` gives each row's cluster. No two clusters share a code. With one column, for example:
+
+        labels    0    0    0    1    1    1
+        result   [1]  [0]  [1]  [3]  [3]  [4]    1 wins in cluster 0, and 3 wins in cluster 1
+    """
+    rows_by_label = {}
+    for label, cluster_size in sorted(Counter(labels).items()):
+        first_code = label * _CODES_IN_CLOSE_VOTE
+        columns = [_draw_close_vote(rng, cluster_size, first_code) for _ in range(column_count)]
+        rows_by_label[label] = iter(rows_from_columns(columns))
+    return [next(rows_by_label[label]) for label in labels]
 
 
 def generate_close_scores(rng: Sampler, shape: Shape) -> CodedRequest:

@@ -45,21 +45,24 @@ def _draw_length_above(rng: Sampler, threshold: int) -> int:
 def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
     """Return a table of two clusters, in which each seed and many labels win by a margin of 1.
 
-    0 0 0 0 0 0 0 0    the first mode and the first seed, in several copies
-    1 1 1 1 1 1 1 1    the second mode and the second seed, in one copy fewer
-    1 0 0 0 0 0 0 0    the runner-up as the first seed: its 1 occurs once less than a 0 there
-    0 1 1 1 1 1 1 1    the runner-up as the second seed: it is 1 nearer to the first
-    0 2 2 1 2 2 0 2    rows between the modes, which are 1 nearer to one of them
+    Every row has a twin with 0 and 1 exchanged, except for one extra row of zeros. So each column
+    holds 0 just once more than 1, and the first column alone decides these choices:
+
+        0 0 0 0 0 0    the first seed
+        1 0 0 0 0 0    loses to it, as 1 is rarer than 0
+        1 1 1 1 1 1    the second seed
+        0 1 1 1 1 1    loses to it, as it is 1 nearer to the first seed
+        0 2 1 2 0 2    a row between the two seeds, which is 1 nearer to the first
     """
     zeros = [0] * column_count
     ones = [1] * column_count
     rows_between = _draw_rows_between_the_modes(rng, column_count)
-    # The copies outvote all the rows between, so the modes stay the same wherever those go.
+    # The seeds have enough copies to stay the modes, wherever the rows between them go.
     copies = len(rows_between)
     rows = [zeros] * copies + [ones] * (copies - 1) + rows_between
-    # The runners-up stand at both ends, so that one is picked whether the first or last tie wins.
-    runners_up = [with_cell(zeros, 0, code=1), with_cell(ones, 0, code=0)]
-    return runners_up + rng.shuffled(rows) + runners_up
+    # A program that sees a tie takes the first or the last tied row, so losers stand at both ends.
+    losers = [with_cell(zeros, 0, code=1), with_cell(ones, 0, code=0)]
+    return losers + rng.shuffled(rows) + losers
 
 
 def _draw_rows_between_the_modes(rng: Sampler, column_count: int) -> list[Row]:

@@ -36,29 +36,46 @@ class _Version(NamedTuple):
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Iterator[Step]:
     """Yield a request on a random table of at least this size, and then one after each small edit.
 
-    The table has two clusters: rows near 0 1 0 1 …, and their opposites. `column_count` must be at
-    least 17, or the edits could take a row nearer to the other cluster.
+    The table has two clusters: rows near 0 1 0 1 …, and their opposites. The first edits change the
+    unpaired row, and later ones the rest of the table. `column_count` must be at least 17, so that
+    the edited cells are too few to take a row nearer to the other cluster.
     """
     versions = _list_versions_of_unpaired_row(column_count)
     paired_rows = _draw_paired_rows(rng, row_count, versions)
     unpaired_index = _draw_odd_middle_index(rng, len(paired_rows))
-    rows_before = paired_rows[:unpaired_index]
-    # One more pair is added, so that the row after the unpaired one is known to be 1 0 1 0 ….
-    rows_after = [invert(versions[0].row), versions[0].row, *paired_rows[unpaired_index:]]
+    # The unpaired row is followed by one more pair, 1 0 1 0 … and 0 1 0 1 …, for a later edit.
+    next_pair = [invert(versions[0].row), versions[0].row]
+
+    def build_table(unpaired_row: Row) -> list[Row]:
+        inserted_rows = [unpaired_row, *next_pair]
+        return paired_rows[:unpaired_index] + inserted_rows + paired_rows[unpaired_index:]
 
     for version in versions:
-        rows = [*rows_before, version.row, *rows_after]
-        yield _make_step(rows, version.change)
+        yield _make_step(build_table(version.row), version.change)
+    steps = _list_edits_that_keep_frequencies(build_table(versions[-1].row), unpaired_index)
+    yield from steps
+    yield from _generate_edits_of_values_and_shape(steps[-1].request.rows)
 
-    # In these columns the two rows hold 0 1 and 1 0, so inverting them keeps every sum.
-    rows = _invert_block(rows, [unpaired_index, unpaired_index + 1], column_indexes=[2, 3])
+
+def _list_edits_that_keep_frequencies(rows: list[Row], unpaired_index: int) -> list[Step]:
+    """Return two more steps of a series, in which each column keeps its numbers of 0 and 1.
+
+    `rows` is the latest table. Its unpaired row must begin 0 1 0 1, and the next row 1 0 1 0.
+    The first step inverts the third and fourth cells of both, which keeps their sums too:
+
+        0 1 0 1 …    becomes    0 1 1 0 …
+        1 0 1 0 …               1 0 0 1 …
+
+    In the second, the copies of the former unpaired row trade places with their opposites.
+    """
+    inverted = _invert_block(rows, [unpaired_index, unpaired_index + 1], column_indexes=[2, 3])
     change = "differs from the one before it in four cells, with equal sums of rows and columns"
-    yield _make_step(rows, change)
-
-    rows = _swap_copies(rows, versions[-1].row, invert(versions[-1].row))
-    yield _make_step(rows, "differs from the one before it in the order of a few rows")
-
-    yield from _generate_edits_of_values_and_shape(rows)
+    former_unpaired_row = rows[unpaired_index]
+    reordered = _swap_copies(inverted, former_unpaired_row, invert(former_unpaired_row))
+    return [
+        _make_step(inverted, change),
+        _make_step(reordered, "differs from the one before it in the order of a few rows"),
+    ]
 
 
 def _make_step(rows: list[Row], change: str) -> Step:
@@ -89,9 +106,14 @@ def _list_versions_of_unpaired_row(column_count: int) -> list[_Version]:
 def _draw_paired_rows(rng: Sampler, row_count: int, versions: list[_Version]) -> list[Row]:
     """Return a table of about `row_count` rows, or more, in which every row has its opposite.
 
-    `versions` are the nearly equal forms that the unpaired row takes during the series. Noisy
-    copies of the first one fill the table. Both ends of the table hold every version, so that a
-    program with stale frequencies finds an earlier version there, and wrongly takes it as a seed.
+    `versions` are the forms that the unpaired row will take, one in each request. The table is:
+
+        every version, and its opposite
+        noisy copies of the first version, and their opposites
+        every version, and its opposite
+
+    So the previous request's first seed is still a row after an edit. A program that reuses that
+    request's frequencies picks it again, which is wrong.
     """
     version_rows = [version.row for version in versions]
     end_rows = version_rows + [invert(row) for row in version_rows]
@@ -137,9 +159,13 @@ def _swap_copies(rows: list[Row], one: Row, other: Row) -> list[Row]:
 def _generate_edits_of_values_and_shape(rows: list[Row]) -> Iterator[Step]:
     """Yield five more steps of a series. `rows` is its latest table, with an odd number of rows.
 
-    They expose a key that ignores what the values are called, the last rows, or the table's shape.
+    They expose a key that ignores what the values are called, the last rows, or the table's shape:
+    1. One column has 0 and 1 exchanged, which changes no distance.
+    2. The first row is repeated at the end, which makes the number of rows even.
+    3. Each two rows are joined into one.
+    4. They are split again.
+    5. The very last cell gets a value that is new to the table.
     """
-    # Exchanging 0 and 1 throughout a column only renames its values: no distance changes.
     middle_column = len(rows[0]) // 2
     renamed = [_invert_cells(row, [middle_column]) for row in rows]
     yield _make_step(renamed, "differs from the one before it in the names of one column's values")

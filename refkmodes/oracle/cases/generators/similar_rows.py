@@ -64,19 +64,18 @@ def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
 
         0 0 0 0 0 0 0 0 0    a constant row for each code, so that every column holds them all
         1 1 1 1 1 1 1 1 1
-        0 1 1 0 1 0 0 1 1    the base row
-        1 0 0 1 0 1 1 0 1    a row that collides with it: eight cells are inverted, with equal sum
-        1 1 1 0 1 0 0 1 1    the base row with one cell changed
+        0 1 1 0 1 0 0 1 1    colliding rows: pairs such as this one, which have equal hashes
+        1 0 0 1 0 1 1 0 1
+        1 1 1 0 1 0 0 1 1    changed rows: the first colliding row, with one cell changed
 
-    `size` gives the numbers of columns and codes, and the copies of each row that is not constant.
-    Three random rows get one more copy, so that the rows are not all equally frequent.
+    The colliding and the changed rows occur `size.copies` times. Three of them get one more copy,
+    so that they are not all equally frequent.
     """
     # These come first, so that a program which numbers values as it meets them keeps these codes.
     constant_rows = [[code] * size.column_count for code in range(size.value_count)]
-    background = rng.draw_integers(size.column_count, below=size.value_count)
-    colliding_rows = _draw_colliding_rows(rng, background)
-    base_row = colliding_rows[0]
-    similar_rows = colliding_rows + _list_one_cell_changes(rng, base_row, size.value_count)
+    colliding_rows = _draw_colliding_rows(rng, size.column_count, size.value_count)
+    changed_rows = _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
+    similar_rows = colliding_rows + changed_rows
     extra_copies = rng.sample(similar_rows, 3)
     return constant_rows + rng.shuffled(similar_rows * size.copies + extra_copies)
 
@@ -98,29 +97,32 @@ def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
 
 
 def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row]:
-    """Return copies of the row, each with one of its first, middle or last cells changed.
+    """Return copies of the row, each with one cell changed to another code below `value_count`.
 
-    A key that overflows loses the cells at one end, and a key made from a sample loses the middle.
+    The cell is one of the first two or the last two, which are lost if a row is packed into too few
+    bits. Or it is one of a few random others, which are lost if a key only samples the row.
     """
     last = len(row) - 1
     middle_indexes = rng.sample(range(2, last - 1), _CHANGED_MIDDLE_CELLS)
-    # If `value_count` is a power of two, this flips a code's highest bit, which overflows first.
-    shift = value_count // 2
-    return [
-        with_cell(row, index, (row[index] + shift) % value_count)
-        for index in (0, 1, *middle_indexes, last - 1, last)
-    ]
+    changed_rows = []
+    for index in (0, 1, *middle_indexes, last - 1, last):
+        # With 8 values, 1 becomes 5: only the highest bit differs, which is the first to be lost.
+        other_code = (row[index] + value_count // 2) % value_count
+        changed_rows.append(with_cell(row, index, other_code))
+    return changed_rows
 
 
-def _draw_colliding_rows(rng: Sampler, background: Row) -> list[Row]:
+def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
     """Return four rows, of which the first two and the last two collide in common hash functions.
 
-    Each is `background`, with the same long stretch of cells replaced by a pattern of bits.
+    They are copies of one random row, with codes below `value_count`. In each, the same long
+    stretch of cells is replaced by a different pattern of bits.
     """
-    stretch_length = 1 << (len(background).bit_length() - 1)  # the greatest power of two that fits
-    start = rng.randint(0, len(background) - stretch_length)
-    before = background[:start]
-    after = background[start + stretch_length :]
+    row = rng.draw_integers(column_count, below=value_count)
+    stretch_length = 1 << (column_count.bit_length() - 1)  # the greatest power of two that fits
+    start = rng.randint(0, column_count - stretch_length)
+    before = row[:start]
+    after = row[start + stretch_length :]
     return [before + pattern + after for pattern in _list_colliding_patterns(stretch_length)]
 
 

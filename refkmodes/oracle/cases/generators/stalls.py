@@ -69,26 +69,32 @@ def _draft_table(level_half_steps: range, growing_label: int) -> tuple[list[str]
     width = len(moving_rows[0])
     growing_mode = "nn".ljust(width, "o")  # Its first two columns have changed already.
     shrinking_mode = "s" * width
+    start_modes = [shrinking_mode]
+    start_modes.insert(growing_label, growing_mode)
 
     copies = len(moving_rows) + 1  # enough to outvote all the moving rows together
-    rows = moving_rows + _draft_rows_of_growing_cluster(growing_mode, copies)
-    if growing_label == 0:
-        return rows + [shrinking_mode] * copies, [growing_mode, shrinking_mode]
-    # A seeding gives label 0 to the commoner mode, so the shrinking one needs more copies.
-    return rows + [shrinking_mode] * (2 * copies), [shrinking_mode, growing_mode]
+    growing_rows = _draft_rows_of_growing_cluster(growing_mode, copies)
+    # These hold `copies` + 1 rows that equal the growing mode. A seeding gives label 0 to the row
+    # with the commonest values, so the shrinking mode gets fewer rows than that, or far more.
+    shrinking_row_count = copies if growing_label == 0 else 2 * copies
+    shrinking_rows = [shrinking_mode] * shrinking_row_count
+    return moving_rows + growing_rows + shrinking_rows, start_modes
 
 
 def _draft_rows_of_growing_cluster(start_mode: str, copies: int) -> list[str]:
-    """Return the rows that are always in the growing cluster, among which `o` leads `n` by 1 vote.
+    """Return the rows that never leave the growing cluster, whose starting mode is `start_mode`.
 
-        nnnnnn s........oooooo    `copies` times; the six `o` keep this row in the cluster
-        nnoooo ooooooooooooooo    `start_mode`, once more than that
+        left     right
+        nnoooo   ooooooooooooooo    `copies` + 1 rows that equal `start_mode`
+        nnnnnn   s........oooooo    `copies` rows that vote for `n` on the left
 
-    So on the left, a row that joins with an `n` ties that column's vote, and two such rows win it.
+    In the left columns that have yet to change, `o` thus leads `n` by one vote. One row that joins
+    with an `n` there ties the vote, and two such rows win it. The right part keeps the second kind
+    of row in this cluster: it matches the growing mode in 6 cells, and the shrinking mode in 1.
     """
     right_part = "s........oooooo"
-    row_voting_for_n = right_part.rjust(len(start_mode), "n")
-    return [row_voting_for_n] * copies + [start_mode] * (copies + 1)
+    left_part = "n" * (len(start_mode) - len(right_part))
+    return [left_part + right_part] * copies + [start_mode] * (copies + 1)
 
 
 def _draft_moving_rows(level_half_steps: range) -> list[str]:
@@ -115,9 +121,12 @@ def _draft_moving_row(iteration: int, iteration_count: int, *, moves_by_tie: boo
     >>> _draft_moving_row(1, iteration_count=3, moves_by_tie=False)
     '..nnnn..oooosssss......'
 
-    By its right part, the row matches the shrinking mode in 5 cells and the growing mode in 4. Once
-    the growing mode has changed to `n` under the row's first "nn", that becomes 5 to 6, so the row
-    moves. With "n." in place of that pair, it becomes 5 to 5: a tie.
+        ..nnnn.. oooosssss......    that row, with a gap after its left part
+        ssssssss sssssssssssssss    the shrinking mode: 5 matches
+        nnoooooo ooooooooooooooo    the growing mode in iteration 0: 4 matches, so the row stays
+        nnnnoooo ooooooooooooooo    the growing mode in iteration 1: 6 matches, so the row moves
+
+    With `moves_by_tie`, the row lacks its second `n`. Those 6 matches are then 5, which is a tie.
     """
     earlier_pairs = ".." * iteration
     pair_that_moves_the_row = "n." if moves_by_tie else "nn"

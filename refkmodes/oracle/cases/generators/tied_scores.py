@@ -23,12 +23,13 @@ _MAX_UNIQUE_ROWS = 12  # enough to vary the number of rows, without making a wid
 def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
     """Build a table in which several different rows tie for the top score.
 
-    Tables are drawn until a plain sum in floating point does break the tie wrongly. Other ways of
-    rounding then often do too. Any tied row is a legal seed, so such a slip fails only an
-    implementation that claims to follow the reference's tie rules exactly.
+    The reference's tie rules pick the first or the last tied row. Tables are drawn until scores in
+    floating point would pick another, through rounding. The paper allows any tied row, so this
+    fails only an implementation that claims to follow those tie rules exactly.
     """
     while True:
-        top_score = column_count + rng.randint(8, 24)
+        score_of_unique_row = column_count  # Each of its values occurs once.
+        top_score = score_of_unique_row + rng.randint(8, 24)
         rows = rng.shuffled(_build_tied_table(rng, column_count, top_score))
         if _is_tie_broken_by_rounding(rows):
             return CodedRequest(rows, k=2, init="nfph")
@@ -65,8 +66,8 @@ def _sum_as_floats(numbers: list[int], divisor: int) -> float:
 def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
     """Build a table of about this width, in which one row has the top score and a few score 1 less.
 
-    A narrow table whose first rows tie for the top score is repeated side by side. One more column
-    breaks the tie:
+    It begins as a narrow table whose first rows tie for the top score, and whose other rows score
+    less. That is repeated side by side. One more column then breaks the tie:
 
         1 1 1 0 0 0   1 1 1 0 0 0   0    the winner, as its last value occurs twice
         2 2 2 0 0 0   2 2 2 0 0 0   1    scores 1 less, as its last value occurs once
@@ -79,8 +80,7 @@ def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest
     padded_rows = [[*row, 0, 0, 0] for row in narrow_rows]
     repeats = column_count // len(padded_rows[0])
 
-    last_column = list(range(len(padded_rows)))  # a different value for each row
-    last_column[-1] = last_column[0]  # This adds 1 to the first row, which is one of the tied ones.
+    last_column = [*range(len(padded_rows) - 1), 0]  # 0, 1, 2, …, and then 0 again
     rows = [row * repeats + [code] for row, code in zip(padded_rows, last_column, strict=True)]
     return CodedRequest(rng.shuffled(rows), k=2, init="nfph")
 
@@ -103,10 +103,10 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
         for code, distance in enumerate(distances, start=1)
     ]
 
-    # With these copies, the first seed scores at least 6 × (4 × scale − 2), in its six columns.
-    # That beats the highest score of a tied row, which is product / 3 = 20 × scale.
-    copies = 4 * scale - 2  # Many more would raise a tied row past its target, through its zeros.
-    rows = [[0] * column_count] * copies + tied_rows
+    # Each copy of the first seed adds 6 to its own score, and at most 3 to a tied row's. This many
+    # give it the top score, and still leave each tied row below its target.
+    first_seed_copies = 4 * scale - 2
+    rows = [[0] * column_count] * first_seed_copies + tied_rows
     for row, distance in zip(tied_rows, distances, strict=True):
         rows += _draw_rows_that_raise_score(rng, rows, row, target_score=product // distance)
     rows += _draw_unique_rows(rng, rows)
@@ -116,14 +116,15 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
 def _build_tied_table(rng: Sampler, column_count: int, top_score: int) -> list[Row]:
     """Return a table whose first rows each score `top_score`, as sums of different frequencies.
 
-    Those rows are all ones, all twos and so on. Each later row repeats at most one of their values,
-    and is unique elsewhere. A tied row has at least two repeated values, so it scores more.
-    Unique rows at the end change only the number of rows. For example, with a top score of 5:
+    All the later rows score less. For a top score of 6, with a dot for a value that occurs once:
 
-        1 1    scores 2 + 3, because of the next three rows
-        1 7
-        8 1    scores 1 + 3
-        9 1
+        1 1    a tied row, which scores 2 + 4
+        2 2    a tied row, which scores 3 + 3
+        1 .    once           } these raise the score of 1 1
+        . 1    three times    }
+        2 .    twice          } these raise the score of 2 2
+        . 2    twice          }
+        . .    a few times, to vary the number of rows
     """
     tied_rows = [[code] * column_count for code in range(1, _TIED_ROW_COUNT + 1)]
     rows = list(tied_rows)
@@ -146,6 +147,7 @@ def _draw_rows_that_raise_score(
     columns = zip(*table, strict=True)
     current_score = sum(column.count(code) for column, code in zip(columns, row, strict=True))
     nonzero_columns = [index for index, code in enumerate(row) if code != 0]
+    # Two or more different values are repeated, so `row` scores more than any of the new rows.
     repeated_columns = _draw_uneven_sample(rng, nonzero_columns, size=target_score - current_score)
 
     new_rows = []
@@ -155,9 +157,9 @@ def _draw_rows_that_raise_score(
 
 
 def _draw_uneven_sample(rng: Sampler, column_indexes: list[int], size: int) -> list[int]:
-    """Return `size` of the indexes, drawn with replacement and with random weights.
+    """Return `size` of the indexes, drawn with replacement, of which at least two differ.
 
-    At least two differ. If all new rows repeated the same cell of a row, they could tie with it.
+    Each index gets a random weight, so some are drawn far more often than others.
     """
     two_different = rng.sample(column_indexes, 2)
     weights = [rng.uniform(0.2, 1) for _ in column_indexes]

@@ -75,8 +75,9 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
         2 2 | 0 0    so that every value is compared with the mode's
         0 1 | 0 0    (the columns on the right mark the group, and hold it together)
 
-    A program may number the values in the order in which it meets them. So the centres come first
-    in half of the tables, where their values get the lowest numbers, and last in the others.
+    A program may number the values in the order in which it meets them. So half of the tables
+    begin with the centres, whose values then get the lowest numbers, and have a random start. The
+    other half end with the centres, and start from "nfph", which finds typical rows anywhere.
     """
     if value_count > _MANY_VALUES:  # One group of that many rows is all that is affordable.
         centres, varied_rows = _draw_one_varied_group(rng, value_count)
@@ -98,11 +99,12 @@ def _draw_varied_groups(rng: Sampler, value_count: int) -> tuple[list[Row], list
         2 2 | 1 1    the marker columns, on the right, hold the group's number
         0 1 | 1 1
 
-    There are two more markers than the cells in which a row matches a centre by chance, on average,
-    so most rows are nearest to their own centre. Both lists begin with the highest group number.
+    Both lists go from the last group to the first.
     """
     group_count = rng.randint(2, 4)
     varied_width = _choose_varied_width(group_count, value_count)
+    # In the varied columns, a row matches any centre by chance. The markers outweigh those matches,
+    # so that most rows are nearest to their own centre.
     expected_chance_matches = varied_width // value_count
     marker_width = expected_chance_matches + 2
 
@@ -143,11 +145,11 @@ def _draw_varied_rows(rng: Sampler, column_count: int, value_count: int) -> list
 
 
 def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> list[Row]:
-    """Return k rows of `column_count` codes below `value_count`, in which few codes repeat.
+    """Return k rows of `column_count` codes below `value_count`, as the centres of k groups.
 
-    The first row begins with the least and the greatest code, which too narrow a field confuses.
-    Then come codes in a random order, and if those run out, the whole sequence begins again.
-    With 9 values, two rows might be 0 8 3 and 5 1 7.
+    The rows are cut from one repeating sequence: the least code, the greatest code, and then the
+    codes in a random order. With 9 values, 0 8 3 5 1 7 … gives the centres 0 8 3 and 5 1 7.
+    So the first centre holds both 0 and 8, which a program that keeps only three bits confuses.
     """
     random_codes = rng.sample(range(value_count), min(value_count, k * column_count))
     codes = cycle([0, value_count - 1, *random_codes])
