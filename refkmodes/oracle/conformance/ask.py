@@ -140,13 +140,13 @@ def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:
     other_inits = [init for init in inits if init not in DEFAULT_INITS]
     # A series is a chain of similar cases that must be sent with nothing between them.
     is_in_series = _SERIES_MARK in case_name
-    name_hash = _hash_name(case_name)
-    is_chosen = name_hash % _CASES_PER_SECOND_START == 0
-    if not other_inits or is_in_series or not is_chosen:
+    if not other_inits or is_in_series:
         return None
-    # All chosen hashes are multiples of one number. Dividing it out lets each start have a turn.
-    turn = name_hash // _CASES_PER_SECOND_START
-    return other_inits[turn % len(other_inits)]
+    # The remainder decides whether the case is repeated, and the quotient with which start.
+    quotient, remainder = divmod(_hash_name(case_name), _CASES_PER_SECOND_START)
+    if remainder != 0:
+        return None
+    return other_inits[quotient % len(other_inits)]
 
 
 def _hash_name(case_name: str) -> int:

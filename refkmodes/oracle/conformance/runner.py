@@ -1,7 +1,8 @@
 """Test an implementation: send each question, judge the reply, then *shrink* the failures to small
-inputs. A *question* is a test case with its request and our own answer (`reference`). A reply is
-*inexact* if the paper allows it but it differs from ours, which only the "exact" level forbids.
-Several sets of tie rules are allowed, and `_narrowed_plan` has those that fit all replies so far.
+inputs. A *question* is a test case with its request and our own answer (`reference`), and a `Plan`
+holds the options. A reply is *inexact* if the paper allows it but it differs from ours, which only
+the "exact" level forbids. Our reply depends on the rules for breaking ties. Several sets of those
+are allowed, and `_narrowed_plan` is the plan with only the sets that fit all passed replies so far.
 `_selection` is offered every failure, and keeps one of each kind for the report.
 """
 
@@ -9,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from refkmodes.oracle.cases.case import Case, Message, Shape
+from refkmodes.oracle.cases.case import Case, Shape
 from refkmodes.oracle.conformance.ask import Question, TooLarge
 from refkmodes.oracle.conformance.causes.search import suggest_cause
 from refkmodes.oracle.conformance.connect.implementation import (
@@ -18,7 +19,7 @@ from refkmodes.oracle.conformance.connect.implementation import (
     NoReplyError,
     StrayOutputError,
 )
-from refkmodes.oracle.conformance.judge.closest_ties import SmallRuns
+from refkmodes.oracle.conformance.judge.closest_ties import SmallTableReplies
 from refkmodes.oracle.conformance.judge.reply import ask_and_judge, judge_with_paper_engine
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
@@ -26,7 +27,7 @@ from refkmodes.oracle.conformance.report.coverage import TOO_LARGE
 from refkmodes.oracle.conformance.report.failure_text import is_short, save_request
 from refkmodes.oracle.conformance.report.suite_report import SuiteReport
 from refkmodes.oracle.conformance.results import NO_CASE, CaseResult, Failure
-from refkmodes.oracle.conformance.selection import FailureSelection
+from refkmodes.oracle.conformance.selection import FailureSelection, choose_failures
 from refkmodes.oracle.conformance.shrink.failure import generate_try_numbers, shrink_failure
 from refkmodes.oracle.conformance.terms import Terms
 
@@ -49,9 +50,11 @@ def run_suite(
     runner = _Runner(implementation, plan, report_progress)
     runner.ask_all(questions)
     runner.finish_implementation()
-    runner.rejudge_inexact_replies()
-    failures = runner.investigate_failures()
-    return runner.complete_report(failures)
+    failures = [runner.investigate(failure) for failure in runner.list_failures_to_report()]
+    # Investigating sends more requests, which starts a program again, so it must be ended again.
+    with suppress(NoReplyError):  # The verdict is settled, so a fault at this point is ignored.
+        implementation.finish()
+    return runner.build_report(failures)
 
 
 class _Runner:
@@ -63,25 +66,26 @@ class _Runner:
         """Prepare a test with the options `plan`. `report_progress` will get each new status."""
         self._implementation = implementation
         self._plan = plan
+        self._narrowed_plan = plan  # No set of tie rules is ruled out yet.
         self._report_progress = report_progress
+
+        # What the test finds.
         self._report = SuiteReport(plan)
         self._selection = FailureSelection(keep_going=plan.keep_going)
-        # The plan with only those sets of tie rules that no reply has ruled out.
-        self._narrowed_plan = plan
-        # A wrong result that an earlier case gave too suggests a cache in the implementation.
-        self._case_name_by_result: dict[int, str] = {}
-        # The replies on small tables, which are judged again at the end of an exact run.
-        self._small_runs = SmallRuns()
-        # Set once a program prints something that is not a reply.
-        self._stray_output: Failure | None = None
+        self._stray_output: Failure | None = None  # set if a program prints what is not a reply
+
+        # What is remembered only to explain a failure.
         self._last_case = NO_CASE
-        self._most_cells_answered: int | None = None  # None until the first reply
+        self._passed_case_by_result_hash: dict[int, str] = {}  # The values are the cases' names.
+        self._small_table_replies = SmallTableReplies()
+        self._most_cells_answered: int | None = None  # of any table, or None before the first reply
 
     def ask_all(self, questions: Iterable[Question | TooLarge]) -> None:
-        """Ask and judge the questions in order, until a failure or a late reply ends the run.
+        """Ask the questions in order and record the results. Skip those that are too large.
 
-        The report is marked as complete only if the run was not ended in that way.
+        If nothing ends the test early, the report is marked as complete.
         """
+        keep_going = self._plan.keep_going
         for number, question in enumerate(questions, start=1):
             if isinstance(question, TooLarge):
                 self._report.coverage.skipped[TOO_LARGE] += 1
@@ -89,66 +93,65 @@ class _Runner:
             self._report_progress(f"case {number}, {question.case.name}")
             self._last_case = question.case
             try:
-                self._record(question, self._judge(question))
-            except LateReplyError as error:
-                self._record_late_reply(_protocol_failure(error, question))
-            except StrayOutputError as error:
+                result = self._ask(question)
+            except StrayOutputError as error:  # The program printed something that is not a reply.
                 self._stray_output = _protocol_failure(error, question)
-            if self._must_stop():
                 return
+            except LateReplyError as error:
+                self._record_time_out(_protocol_failure(error, question))
+                if not keep_going or len(self._report.time_outs) >= _MAX_TIME_OUTS:
+                    return
+            else:
+                self._record(question, result)
+                if not keep_going and self._selection.has_worse_than_inexact:
+                    return
         self._report.complete = True
 
     def finish_implementation(self) -> None:
-        """End the implementation. If it wrote more lines than replies, report only that."""
+        """Stop the implementation, and record a failure if it printed more lines than replies.
+
+        That failure replaces all those selected so far. After an extra line, each reply was paired
+        with the wrong request, so they prove nothing.
+        """
         try:
             self._implementation.finish()
         except StrayOutputError as error:
-            self._stray_output = Failure("PROTOCOL", str(error), case=self._last_case)
-            # After a stray line each reply was paired with the wrong request, so no verdict holds.
             self._selection.clear()
+            self._stray_output = Failure("PROTOCOL", str(error), case=self._last_case)
 
-    def rejudge_inexact_replies(self) -> None:
-        """Replace the selected inexact replies on small tables, if any, by better explained ones.
+    def list_failures_to_report(self) -> list[Failure]:
+        """Return the failed replies that the report will show, the most serious first."""
+        # Only now that all replies are in can we tell which tie rules the author meant to follow.
+        failures = self._small_table_replies.rejudge(self._selection.kept, self._plan)
+        return choose_failures(failures, keep_going=self._plan.keep_going)
 
-        Each was compared with ours under the tie rules that still fitted when it came. But one odd
-        reply can rule out the rules that the author meant, and the wrong rule then gets the blame.
-        So all replies on small tables are judged again, under the rules that fit most of them.
-        """
-        selected = self._selection.kept
-        to_keep = [failure for failure in selected if not self._is_inexact_on_small_table(failure)]
-        if len(to_keep) == len(selected):
-            return
-        replacements = list(self._small_runs.find_inexact_replies(self._plan))
-        self._selection.start_over(replacements + to_keep)
+    def investigate(self, failure: Failure) -> Failure:
+        """Return the failure shrunk, with its likely cause as the first hint if one is found."""
+        clause = failure.scorecard_clause  # the name of the broken rule, such as "LOOP"
+        self._report_progress(f"shrinking {failure.case.name} for {clause}")
+        shrunk = shrink_failure(failure, self._implementation, self._plan)
+        if not shrunk.repeats:  # It did not fail when sent again, so no cause can be tested.
+            return shrunk
+        self._report_progress(f"looking for the cause of {clause}")
+        cause = suggest_cause(
+            shrunk,
+            original=failure,
+            implementation=self._implementation,
+            plan=self._plan,
+            coverage=self._report.coverage,  # what the implementation has passed
+        )
+        if cause is None:
+            return shrunk
+        return replace(shrunk, hints=[cause, *shrunk.hints])
 
-    def _is_inexact_on_small_table(self, failure: Failure) -> bool:
-        return failure.level == "exact" and self._small_runs.includes(failure)
-
-    def investigate_failures(self) -> list[Failure]:
-        """Return the failures to report, each shrunk and with its likely cause if one is found."""
-        failures = [self._investigate(failure) for failure in self._selection.choose()]
-        # Investigating sent more requests, which restarted the implementation. It is ended again,
-        # and since the verdict is settled, a fault in doing so is ignored.
-        with suppress(NoReplyError):
-            self._implementation.finish()
-        return failures
-
-    def complete_report(self, reply_failures: list[Failure]) -> SuiteReport:
-        """Add the failures to the report, and return it.
-
-        `reply_failures` were each found in one reply, and are counted already. Those that only the
-        test as a whole shows, such as stray output, are found and counted here.
-        """
-        overall_failures = list(self._find_overall_failures())
-        for failure in overall_failures:
+    def build_report(self, reply_failures: list[Failure]) -> SuiteReport:
+        """Return the report, with the failures of single replies and those of the whole test."""
+        failures = list(reply_failures)  # These were counted when their replies came.
+        for failure in self._find_overall_failures():
             self._report.coverage.record_failure(failure)
-
-        failures = reply_failures + overall_failures
+            failures.append(failure)
         failures.sort(key=lambda failure: failure.is_only_inexact)  # Inexact replies come last.
-        for failure in failures:
-            # A request that is too long to print is written to a file, which the failure names.
-            is_printable = is_short(failure.request or {})
-            self._report.failures.append(failure if is_printable else save_request(failure))
+        self._report.failures = [_save_request_if_long(failure) for failure in failures]
         return self._report
 
     def _find_overall_failures(self) -> Iterator[Failure]:
@@ -159,83 +162,45 @@ class _Runner:
         if ran_whole_suite and (failure := self._report.coverage.check_clusters_are_filled()):
             yield failure
 
-    def _investigate(self, failure: Failure) -> Failure:
-        """Return the failure shrunk, with its likely cause as the first hint if one is found.
+    def _ask(self, question: Question) -> CaseResult:
+        """Send one question, and return which clauses of the spec its reply passed or failed."""
+        plan = self._narrowed_plan
+        if plan.is_single_case:  # The user is replaying a failure, which may come only by chance.
+            result = _ask_until_failure(self._implementation, question.reference, plan)
+        else:
+            result = ask_and_judge(self._implementation, question.reference, plan)
 
-        No cause is sought for a failure that does not repeat when its request is sent alone.
-        """
-        clause = failure.scorecard_clause
-        self._report_progress(f"shrinking {failure.case.name} for {clause}")
-        shrunk = shrink_failure(failure, self._implementation, self._plan)
-        if not shrunk.repeats:
-            return shrunk
-        self._report_progress(f"looking for the cause of {clause}")
-        coverage = self._report.coverage
-        cause = suggest_cause(shrunk, failure, self._implementation, self._plan, coverage)
-        return shrunk if cause is None else replace(shrunk, hints=[cause, *shrunk.hints])
+        # Our own answer comes from our fast engine, which could have a bug itself. So before the
+        # report blames a reply for differing from it, the paper's plain, slow code is asked.
+        relies_on_our_answer = any(failure.rests_on_reference for failure in result.failures)
+        if relies_on_our_answer and self._may_be_reported(question.case, result.failures):
+            return judge_with_paper_engine(question.reference.request, result.reply or {}, plan)
+        return result
 
-    def _judge(self, question: Question) -> CaseResult:
-        """Send one question, and return which clauses of the spec its reply passed or failed.
-
-        Some failures are found by comparing with our fast engine, which could have a bug itself.
-        Before one of those can be reported, it needs confirmation: the reply is judged again with
-        the plain, slow code of the paper.
-        """
-        result = self._ask(question.reference)
-        if not self._needs_confirmation(question.case, result):
-            return result
-        request = question.reference.request
-        reply = result.reply or {}  # a comparison was made, so there is always a reply here
-        return judge_with_paper_engine(request, reply, self._narrowed_plan)
+    def _may_be_reported(self, case: Case, failures: list[Failure]) -> bool:
+        """Return whether the selection would keep any of these failures of `case`."""
+        return any(self._selection.would_keep(replace(failure, case=case)) for failure in failures)
 
     def _record(self, question: Question, result: CaseResult) -> None:
-        """Count the result of one question, and store what the later stages need from it."""
-        self._report.coverage.record(question, result)
+        """Record a question that was answered in time, whether its reply passed or failed."""
+        self._report.coverage.record(question, result)  # the counts of cases and clauses
         if result.failures:
             self._record_failures(question.case, result)
         else:
             self._record_pass(question.case, result)
 
-        # If a later reply is too slow, the advice depends on the largest table that was in time.
         cell_count = Shape.of_request(question.reference.request).cell_count
         self._most_cells_answered = max(self._most_cells_answered or 0, cell_count)
-
-        # At the exact level, replies on small tables may be judged again under other tie rules.
         if self._plan.level == "exact" and result.reply is not None:
-            self._small_runs.record(question, result.reply)
-
-    def _ask(self, reference: Reference) -> CaseResult:
-        """Send `reference.request`, and return which clauses its reply passed or failed.
-
-        In a suite it is sent once. A single case is run to repeat a failure, which may come only by
-        chance. So it is sent until it fails or the tries run out, and the last result is returned.
-        """
-        if not self._plan.is_single_case:
-            return ask_and_judge(self._implementation, reference, self._narrowed_plan)
-        for _ in generate_try_numbers():  # There is always at least one try.
-            result = ask_and_judge(self._implementation, reference, self._narrowed_plan)
-            if result.failures:
-                break
-        return result
-
-    def _needs_confirmation(self, case: Case, result: CaseResult) -> bool:
-        """Return whether a reply's failures depend on our own answer, and may be reported."""
-        if not any(failure.rests_on_reference for failure in result.failures):
-            return False
-        # The selection looks at a failure's case, which is not filled in yet.
-        failures = [replace(failure, case=case) for failure in result.failures]
-        return any(map(self._selection.would_keep, failures))
+            self._small_table_replies.store_if_small(question, result.reply)
 
     def _record_failures(self, case: Case, result: CaseResult) -> None:
-        """Offer the failures of one reply for the report: the first, or all with `keep_going`.
-
-        Each gets three facts that its explanation needs: its case, the sets of tie rules that the
-        reply had to fit, and the name of an earlier case that passed with the very same result, if
-        any. The last suggests that the implementation wrongly cached that result.
-        """
-        required_ties = self._narrowed_plan.ties if self._plan.level == "exact" else ()
-        earlier_case_name = self._case_name_by_result.get(_hash_result(result.reply or {}))
+        """Offer the failures of one reply for the report: the first, or all with `keep_going`."""
         failures = result.failures if self._plan.keep_going else result.failures[:1]
+        # Only the exact level requires a reply to fit the same tie rules as the earlier ones.
+        required_ties = self._narrowed_plan.ties if self._plan.level == "exact" else ()
+        # If an earlier case passed with this very result, the implementation may have cached it.
+        earlier_case_name = self._passed_case_by_result_hash.get(_hash_result(result))
         for failure in failures:
             self._selection.offer(
                 replace(failure, case=case, ties=required_ties, same_reply_as=earlier_case_name)
@@ -244,24 +209,30 @@ class _Runner:
     def _record_pass(self, case: Case, result: CaseResult) -> None:
         """Note which case gave this result, and keep only the sets of tie rules that give it."""
         if result.is_finished_run:
-            self._case_name_by_result[_hash_result(result.reply or {})] = case.name
+            self._passed_case_by_result_hash[_hash_result(result)] = case.name
         if result.matching_ties is not None:  # It is None if the reply was not compared with ours.
             self._report.ties = result.matching_ties
             self._narrowed_plan = replace(self._plan, ties=result.matching_ties)
 
-    def _record_late_reply(self, late: Failure) -> None:
+    def _record_time_out(self, late: Failure) -> None:
         """Add a request whose reply was late to the report, with advice on what to do."""
         late_cells = late.shape.cell_count
         advice = _advise_on_late_reply(late_cells, self._most_cells_answered, self._plan.terms)
         self._report.time_outs.append(replace(late, hints=[advice]))
 
-    def _must_stop(self) -> bool:
-        """Return whether the remaining questions should be left unasked."""
-        if self._stray_output is not None:
-            return True
-        if self._plan.keep_going:
-            return len(self._report.time_outs) >= _MAX_TIME_OUTS
-        return self._selection.has_real_violation or bool(self._report.time_outs)
+
+def _ask_until_failure(
+    implementation: Implementation, reference: Reference, plan: Plan
+) -> CaseResult:
+    """Send `reference.request` again and again, and return the result of the last try.
+
+    The tries end at the first reply that fails, or at a limit on their number and total time.
+    """
+    for _ in generate_try_numbers():  # 1, 2, 3 and so on up to that limit, and always at least 1
+        result = ask_and_judge(implementation, reference, plan)
+        if result.failures:
+            break
+    return result
 
 
 def _advise_on_late_reply(late_cells: int, most_cells_answered: int | None, terms: Terms) -> str:
@@ -295,9 +266,15 @@ def _suggest_max_size(late_cells: int, most_cells_answered: int | None) -> int |
     return limit if limit > 0 else None
 
 
-def _hash_result(reply: Message) -> int:
-    """Return a hash of a reply's labels, modes and seeds, in whatever form it has them."""
+def _hash_result(result: CaseResult) -> int:
+    """Return a hash of the reply's labels, modes and seeds, in whatever form it has them."""
+    reply = result.reply or {}
     return hash(repr([reply.get("labels"), reply.get("modes"), reply.get("seeds")]))
+
+
+def _save_request_if_long(failure: Failure) -> Failure:
+    """Return the failure, with its request saved to a file if that is too long to print."""
+    return failure if is_short(failure.request or {}) else save_request(failure)
 
 
 def _protocol_failure(error: Exception, question: Question) -> Failure:

@@ -1,7 +1,7 @@
 """Choose, among all the failures that a run finds, the few that are worth shrinking and reporting.
-
-A failure is *only inexact* if the reply is legal by the paper but differs from the reference's.
-Any other failure is a real violation, which says more about the bug.
+A failure is *only inexact* if the paper allows the reply, but it differs from our own. Any other
+failure is a real violation, which says more about the bug. Two failures are of the same *kind* if
+they break the same clause of the spec, and both or neither are only inexact.
 """
 
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ class FailureSelection:
         self._kept: dict[tuple[str, bool], Failure] = {}
 
     @property
-    def has_real_violation(self) -> bool:
+    def has_worse_than_inexact(self) -> bool:
         return any(not failure.is_only_inexact for failure in self.kept)
 
     @property
@@ -41,22 +41,20 @@ class FailureSelection:
         if self.would_keep(failure):
             self._kept[_get_kind(failure)] = failure
 
-    def start_over(self, failures: Iterable[Failure]) -> None:
-        """Forget what is kept, and offer these failures. Of two equally good, the first is kept."""
-        self.clear()
-        for failure in failures:
-            self.offer(failure)
-
     def clear(self) -> None:
         self._kept.clear()
 
-    def choose(self) -> list[Failure]:
-        """Return the failures to report: all that are kept if the run keeps going, or else one.
 
-        Real violations come first, and last come inexact replies that name no particular rule.
-        """
-        ranked = sorted(self.kept, key=lambda failure: (failure.is_only_inexact, failure.is_vague))
-        return ranked if self._keep_going else ranked[:1]
+def choose_failures(failures: Iterable[Failure], *, keep_going: bool) -> list[Failure]:
+    """Return the failures to report: one of each kind with `keep_going`, or else only the first.
+
+    Real violations come first, and last come the *vague* inexact replies, which name no rule.
+    """
+    selection = FailureSelection(keep_going=keep_going)
+    for failure in failures:
+        selection.offer(failure)
+    ranked = sorted(selection.kept, key=lambda failure: (failure.is_only_inexact, failure.is_vague))
+    return ranked if keep_going else ranked[:1]
 
 
 def _get_kind(failure: Failure) -> tuple[str, bool]:

@@ -109,8 +109,7 @@ def _choose_violation(reference: Reference, reply: Message, ties: Ties, key: str
     """Return the violation that best explains why a legal reply differs from ours under `ties`.
 
     `key` is the first key of the reply whose value differs, in the order seeds, labels, modes,
-    cost and the rest. The operation "run" is a clustering that may also have restarts or a cap on
-    iterations, and whose reply counts the iterations. Those additions are blamed before the loop.
+    cost and the rest.
     """
     request = reference.request
     if "restarts" in request:  # A reply shows only the best restart, so no more can be told.
@@ -119,7 +118,7 @@ def _choose_violation(reference: Reference, reply: Message, ties: Ties, key: str
         return _choose_seeding_violation(request, ties)
     if key == "cost":  # The labels and modes are ours, so a legal cost is missing or rounded.
         return Violation("LEVELS", "the exact level needs the cost, as an exact integer")
-    if request["op"] == "run":
+    if request["op"] == "run":  # Unlike "cluster", it counts the iterations and may cap them.
         return Violation("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
     return _choose_loop_violation(reference, reply, ties)
 
@@ -131,8 +130,7 @@ def _choose_loop_violation(reference: Reference, reply: Message, ties: Ties) -> 
     tie that is broken against `ties`. If they show none of these, an earlier iteration is blamed.
     """
     ours = reference.answer(ties)
-    # Each check takes a dict with "rows", "labels" and "modes". A request and its reply together
-    # have all three: an "assign" request has the rows and modes, say, and its reply the labels.
+    # The checks need "rows", "labels" and "modes". What a reply lacks of these is in its request.
     actual = reference.request | {key: reply[key] for key in ours.reply}
     expected = reference.request | ours.reply
     return (
@@ -202,12 +200,16 @@ def _find_wrong_numbering(actual: Message, expected: Message) -> Violation | Non
     """
     if actual["labels"] == expected["labels"]:
         return None
-    is_out_of_range = not set(actual["labels"]).issubset(range(len(actual["modes"])))
-    # If two modes are equal, which of them gets the rows is a matter of ties, not of numbering.
-    modes_are_distinct = len(set(map(tuple, expected["modes"]))) == len(expected["modes"])
-    if is_out_of_range or (modes_are_distinct and _has_same_clusters(actual, expected)):
-        return Violation("LEVELS", "clusters must be numbered from 0, in the order of their starts")
-    return None
+    violation = Violation(
+        "LEVELS", "clusters must be numbered from 0, in the order of their starts"
+    )
+    valid_labels = range(len(actual["modes"]))
+    if not set(actual["labels"]).issubset(valid_labels):
+        return violation
+    has_equal_modes = len(set(map(tuple, expected["modes"]))) < len(expected["modes"])
+    if has_equal_modes:  # Which of them gets the rows is a matter of ties, not of numbering.
+        return None
+    return violation if _has_same_clusters(actual, expected) else None
 
 
 def _has_same_clusters(actual: Message, expected: Message) -> bool:

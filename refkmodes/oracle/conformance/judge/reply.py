@@ -150,11 +150,13 @@ def _may_empty_a_cluster(reference: Reference) -> bool:
     meets_empty_cluster = ours.open_choices.empty > 0
     if meets_empty_cluster or reference.meets_tie_in_loop:
         return True
+    first_assignment_cost = ours.costs[0]
+    if first_assignment_cost == 0:
+        # Each row equals a seed, so the table has only k distinct rows. However the seeding breaks
+        # its ties, it picks them all, and each cluster keeps the copies of its seed.
+        return False
     meets_tie_in_seeding = ours.open_choices.row > 0
-    # If each row equals a seed, any seeding picks the same k distinct rows. Its ties then change
-    # only their order, and each cluster keeps its rows.
-    each_row_equals_a_seed = ours.costs[0] == 0  # the cost of the first assignment
-    return meets_tie_in_seeding and not each_row_equals_a_seed
+    return meets_tie_in_seeding
 
 
 def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
@@ -164,7 +166,7 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
     """
     if reference.request.get("init") == "own":
         # We cannot repeat the implementation's own seeding, so only consistency can be judged.
-        # `named_inits` is cleared because it lists the methods whose seeds are judged even then.
+        # That is the valid level, which ignores seeds unless their method is in `named_inits`.
         consistency_plan = replace(plan, level="valid", named_inits=())
         result, _ = _judge_legality(reference, reply, consistency_plan)
         return result
@@ -251,15 +253,11 @@ def _verify_step(theorem: str, rows: Any, labels: Any, modes: Any) -> list[Failu
     `theorem` is the clause that the step must obey. It is "THM1" for an assignment: each row is at
     a nearest mode. It is "THM2" for an update: each mode has its cluster's commonest values.
     """
-    # `verify` checks a finished run, so it also reports the other theorem, which is ignored here.
-    # These are the violations that count, each with the clause under which it is reported.
-    reported_as = {
-        theorem: theorem,
-        "EQ2": "EQ2",  # The labels do not put each row in exactly one cluster.
-        "ORDER": theorem,  # The modes hold none of the data's values, so the theorem cannot hold.
-    }
-    return [
-        Failure(reported_as[violation.clause], violation.message)
-        for violation in verify(rows, labels, modes).violations
-        if violation.clause in reported_as
-    ]
+    failures = []
+    # `verify` checks both theorems, as for a finished run. The other one is ignored here.
+    for violation in verify(rows, labels, modes).violations:
+        if violation.clause == "EQ2":  # The labels do not put each row in exactly one cluster.
+            failures.append(Failure("EQ2", violation.message))
+        elif violation.clause in (theorem, "ORDER"):  # ORDER: no mode has any value of the data.
+            failures.append(Failure(theorem, violation.message))
+    return failures

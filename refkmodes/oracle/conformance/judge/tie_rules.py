@@ -1,4 +1,6 @@
-"""Find a tie that a legal result settles against a set of tie rules.
+"""Find a tie that a result breaks otherwise than a set of tie rules, `ties`, demands. The rules say
+which of several nearest clusters a row joins, and which of several commonest values a mode takes.
+
 
 A finished result is its own last assignment and its own last update. So the ties in those two
 half steps can be read off it, whichever way the run took to get there.
@@ -20,13 +22,16 @@ from refkmodes.paper.ties import Ties
 def find_broken_tie_rule(result: Message, ties: Ties) -> Violation | None:
     """Return the first tie that `result` settles otherwise than `ties` would, or None.
 
-    `result` holds the "op" and the "rows" of a request, with "labels" from 0 and "modes".
+    `result` holds "rows", "labels" from 0, "modes", and the operation "op" that was asked for.
+    Only what the implementation chose itself is checked.
     """
     rows, modes = result["rows"], result["modes"]
-    labels = list(map(int, result["labels"]))  # R writes 1.0 for 1.
-    if result["op"] != "update" and (message := _find_tied_row(rows, labels, modes, ties)):
+    labels = list(map(int, result["labels"]))  # The language R writes 1.0 for 1.
+    chose_labels = result["op"] != "update"  # An "update" request comes with its labels.
+    chose_modes = result["op"] != "assign"  # An "assign" request comes with its modes.
+    if chose_labels and (message := _find_tied_row(rows, labels, modes, ties)):
         return Violation("TIE-CLUSTER", message)
-    if result["op"] != "assign" and (message := _find_tied_value(rows, labels, modes, ties)):
+    if chose_modes and (message := _find_tied_value(rows, labels, modes, ties)):
         return Violation("TIE-VALUE", message)
     return None
 

@@ -38,8 +38,9 @@ def read_claim(request: Message, reply: Message, plan: Plan) -> Claim:
     init = request["init"]
     has_given_modes = init == "given"  # The request holds the starting modes, so no row is a seed.
     may_have_stopped_early = reply.get("converged") is False or "max_iter" in request
-    # The parsers take a table to learn the number of columns, so one without rows will do.
-    empty_table = Table([[] for _ in request["rows"][0]], row_count=0)
+    # The parsers need a table only for its number of columns, so one without rows will do.
+    column_count = len(request["rows"][0])
+    empty_table = Table([[] for _ in range(column_count)], row_count=0)
 
     labels = claims.read_list("labels", reply["labels"])
     modes = claims.read_modes(reply["modes"], labels, empty_table)
@@ -86,26 +87,42 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan
     """
     request = reference.request
     table = DistanceTable(list(zip(*request["rows"], strict=True)))
-    # `verdict` is on the final result and the seeds. `wrong_step` is the first wrong step, if any.
-    verdict, wrong_step = check_claim(table, claim)
-    seed_rows = _find_valid_seed_rows(table, claim, verdict)
+
+    # First, what the claim shows by itself: its labels, modes, cost, seeds and steps.
+    verdict, first_wrong_step = check_claim(table, claim)
     result = _verdict_to_result(verdict, claim, request["init"], plan)
+
+    # Then whether it started where the request said.
+    seed_rows = _find_valid_seed_rows(table, claim, verdict)
     result = result.with_clauses_of(_judge_first_seed(request, seed_rows, plan))
 
-    stopped_at_own_cap = not claim.converged and "max_iter" not in request
+    # Then whether it ended where it should. It may stop early only if the request sets a cap.
+    stopped_too_early = not claim.converged and "max_iter" not in request
     each_row_has_a_cluster = "EQ2" in verdict.passed
-    if stopped_at_own_cap:
+    if stopped_too_early:
         result = _with_early_stop(result, _is_fixed_point(table, claim), iterations, plan)
     elif each_row_has_a_cluster:
-        result.filled_cluster_count = len(set(claim.labels))
-        # Without steps, the final labels are the only evidence that it followed the paper's loop.
-        if claim.steps is None and plan.includes_level("paper"):
-            loop_result = _judge_final_labels(reference, claim.labels, seed_rows, verdict.passed)
-            result = result.with_clauses_of(loop_result)
+        result = _with_finished_run(result, reference, claim, seed_rows, plan)
 
-    if wrong_step is not None:
-        result.failures = _with_wrong_step(result.failures, wrong_step)
-    return result
+    if first_wrong_step is None:
+        return result
+    return replace(result, failures=_with_wrong_step(result.failures, first_wrong_step))
+
+
+def _with_finished_run(
+    result: CaseResult, reference: Reference, claim: Claim, seed_rows: Sequence[int], plan: Plan
+) -> CaseResult:
+    """Return a copy of `result`, amended for a run that went on to its end.
+
+    The copy has the number of clusters with rows. If the claim has no steps, its final labels are
+    the only evidence that it followed the paper's loop, so they are judged too. `seed_rows` has the
+    row indexes of the claim's seeds, and `reference` holds the request and our own run on it.
+    """
+    result = replace(result, filled_cluster_count=len(set(claim.labels)))
+    if claim.steps is not None or not plan.includes_level("paper"):
+        return result
+    loop_result = _judge_final_labels(reference, claim.labels, seed_rows, result.passed)
+    return result.with_clauses_of(loop_result)
 
 
 def _verdict_to_result(verdict: Verdict, claim: Claim, init: str, plan: Plan) -> CaseResult:
@@ -186,8 +203,9 @@ def _with_early_stop(
     """Return a copy of `result`, amended for a run that stopped at its own cap on iterations.
 
     From the level "paper" on, such a stop is a failure. The level "valid" allows it, and skips the
-    case unless it has another failure. `is_fixed_point` says whether the run had nothing left to
-    improve anyway. `iterations` is the count that the reply gives, or None.
+    case unless it has another failure. `is_fixed_point` says that further iterations would have
+    changed nothing, so that the run does not count as unfinished. `iterations` is the count that
+    the reply gives, or None.
     """
     # Only a run that went on to its end must have each row at a nearest mode (the clause THM1).
     failures = [failure for failure in result.failures if failure.clause != "THM1"]
@@ -240,11 +258,11 @@ def _judge_final_labels(
     """Judge the clause LOOP: a run's final `labels` must group the rows as our own loop does.
 
     Our loop starts where the run did: from the request's "given" modes, or else from the rows with
-    the indexes `seed_rows`. Nothing is judged if the right labels are not certain.
+    the indexes `seed_rows`. If the right labels are not certain, the result is empty.
     `passed_clauses`, those that the run is known to obey, only serve to add a hint to a failure.
     """
     request = reference.request
-    may_have_restarts_or_cap = request["op"] != "cluster"
+    may_have_restarts_or_cap = request["op"] != "cluster"  # The operation "run" has those options.
     start_is_known = request["init"] == "given" or len(seed_rows) > 0
     if may_have_restarts_or_cap or not start_is_known:
         return CaseResult()

@@ -71,8 +71,8 @@ class RunCounts:
         if result.filled_cluster_count == request["k"]:
             self.filled += 1
         elif self.unfilled_example is None:
-            # An empty cluster is legal. So this is only a draft, which `check_clusters_are_filled`
-            # gives a message and reports if such runs prove too common.
+            # One empty cluster is legal. This is reported, with a message that gives the final
+            # counts, only if such runs prove too common.
             self.unfilled_example = Failure(
                 "CLUSTERS", message="", case=question.case, request=request, reply=result.reply
             )
@@ -159,62 +159,67 @@ class Coverage:
         """Return a failure if too small a share of the finished runs was filled, or else None.
 
         One result with an empty cluster is legal, but a program that nearly always gives one does
-        not cluster. Only easy tables count, if there were enough of them. The failure is printed
-        with the first unfilled run, to which the last sentence of its message refers.
+        not cluster. Only easy tables count, if there were enough of them.
         """
         runs = self._get_easy_runs_or_all()
-        has_enough_runs = runs.finished >= _MIN_RUNS_FOR_A_SHARE
-        too_few_are_filled = runs.filled < _MIN_FILLED_SHARE * runs.finished
-        if not has_enough_runs or not too_few_are_filled or runs.unfilled_example is None:
+        example = (
+            runs.unfilled_example
+        )  # a `Failure` with the first such result, but no message yet
+        if example is None or runs.finished < _MIN_RUNS_FOR_A_SHARE:
+            return None
+        if runs.filled >= _MIN_FILLED_SHARE * runs.finished:
             return None
         results = "results on easy tables" if self._has_enough_easy_runs else "results"
         message = (
             f"only {runs.filled} of {runs.finished} {results} have rows in all k clusters, "
             "so it does not cluster. This result is one with an empty cluster"
         )
-        return replace(runs.unfilled_example, message=message)
+        return replace(example, message=message)
 
     def reason_not_testable(self, level: str, terms: Terms) -> str | None:
         """Return why too little was answered for a pass at this level, or None if enough was.
 
-        A pass needs runs with k > 1, enough of them finished, and above the valid level one whose
-        loop was judged. `terms` words the advice for a program, a function or an estimator.
+        A pass needs runs with k > 1, and enough of them finished. Any level above "valid" also
+        needs one whose loop was judged. `terms` spells the options for a command or for Python.
         """
-        try_valid = terms.option("level", "valid")
-        if self.all_runs.asked == 0:  # Runs that were skipped as unsupported are not counted.
-            message = "No valid cluster request was answered for k > 1. "
-            if self.skipped[TOO_LARGE]:
-                message += f"See whether {terms.option('max_size')} is too low. "
-            return message + (
-                f"Say which starts the {terms.noun} has with {terms.option('inits')}; for seeds "
-                f"of its own, try {try_valid} {terms.option('inits', 'own')}."
-            )
-        if shortfall := self._describe_too_few_runs() or self._describe_unfinished_k():
+        if self.all_runs.asked == 0:  # It counts only supported runs with valid input and k > 1.
+            return self._explain_no_runs(terms)
+        too_few_finished = self._describe_too_few_runs() or self._describe_unfinished_k()
+        if too_few_finished:
             return (
-                f"{shortfall} Refusals and runs cut short show nothing: lift the cap on "
+                f"{too_few_finished} Refusals and runs cut short show nothing: lift the cap on "
                 f"iterations, refuse less, or {terms.how_to_skip} for input that it does not take."
             )
         if level != "valid" and self.all_runs.loops_judged == 0:
             return (
                 "No run with k > 1 had its LOOP judged, which takes a known start: nfph, bfph, "
-                f"given or cao in {terms.option('inits')}. Try {try_valid}."
+                f"given or cao in {terms.option('inits')}. Try {terms.option('level', 'valid')}."
             )
         return None
+
+    def _explain_no_runs(self, terms: Terms) -> str:
+        """Say that no run was answered, and which options may help, as `terms` spells them."""
+        message = "No valid cluster request was answered for k > 1. "
+        if self.skipped[TOO_LARGE]:
+            message += f"See whether {terms.option('max_size')} is too low. "
+        return message + (
+            f"Say which starts the {terms.noun} has with {terms.option('inits')}; for seeds "
+            f"of its own, try {terms.option('level', 'valid')} {terms.option('inits', 'own')}."
+        )
 
     def _describe_too_few_runs(self) -> str | None:
         """Return a sentence if too few runs were finished or filled for a pass, or else None.
 
-        At most half of all runs may be refused or cut short. And a minimum share must be filled of
-        the key runs: those on easy tables, or all runs if few tables were easy.
+        Only runs on easy tables are expected to be filled. If there were few of those, all are.
         """
-        all_runs = self.all_runs
-        key_runs = self._get_easy_runs_or_all()
-        most_are_unfinished = all_runs.refused_or_unfinished > all_runs.asked / 2
-        too_few_are_filled = key_runs.filled < _MIN_FILLED_SHARE * key_runs.asked
+        runs = self.all_runs
+        fillable = self._get_easy_runs_or_all()
+        most_are_unfinished = runs.refused_or_unfinished > runs.asked / 2
+        too_few_are_filled = fillable.filled < _MIN_FILLED_SHARE * fillable.asked
         if most_are_unfinished or too_few_are_filled:
             return (
-                f"Only {all_runs.finished} of {all_runs.asked} runs were finished, and "
-                f"{key_runs.filled} of the {key_runs.asked} that should fill all k clusters did so."
+                f"Only {runs.finished} of {runs.asked} runs were finished, and "
+                f"{fillable.filled} of the {fillable.asked} that should fill all k clusters did so."
             )
         return None
 

@@ -134,28 +134,21 @@ class SuiteReport:
         return self.coverage.declined.describe(refusals_only=stopped_at_failure)
 
     def _describe_conclusion(self) -> Iterator[str]:
-        """Yield the closing lines for the outcome: what was shown to be right, or why nothing was.
-
-        There are none after most failures, or after a time-out before any case had passed.
-        """
+        """Yield the closing lines, if any: what was shown to be right, or why nothing was."""
         outcome = self.outcome
         if outcome == "pass":
             yield from self._describe_coverage()
         elif outcome == "not testable":
             reason = self.reason_not_testable(self.plan.level)
             yield f"The {self.plan.terms.noun} is not testable at this level. {reason}"
-        elif outcome == "timed out" and self.coverage.passed:
+        elif outcome == "timed out" and self.coverage.passed > 0:
             yield "What held so far:"
             yield from (f"  {line}" for line in self._describe_coverage())
-        elif self._fails_only_exact_level() and not self.plan.keep_going:
-            # With `keep_going`, the table of clauses that follows says the same.
-            yield "The suite was run to its end, and no reply broke a rule of the paper."
-
-    def _fails_only_exact_level(self) -> bool:
-        """Return whether there are failures, but the whole suite passed at the level "paper"."""
-        if not self.failures:
-            return False
-        return self.failures[0].is_only_inexact and self.highest_level == "paper"
+        elif outcome == "fail":
+            passes_paper_level = self.failures[0].is_only_inexact and self.highest_level == "paper"
+            # With `keep_going`, the report names the highest level reached anyway.
+            if passes_paper_level and not self.plan.keep_going:
+                yield "The suite was run to its end, and no reply broke a rule of the paper."
 
     def _describe_totals(self) -> Iterator[str]:
         """Yield the lines that give the outcome, and the numbers of passed and skipped cases."""
@@ -175,11 +168,15 @@ class SuiteReport:
         yield f"Clauses judged: {', '.join(self.scorecard())}"
         for (clause, reason), count in sorted(self.coverage.not_judged.items()):
             yield f"Not judged: {clause} in {pluralize(count, 'run')}, since {reason}"
-        # `ties` has the sets of tie rules under which we give the very same replies.
-        replies_were_compared = self.ties is not None
+        yield from self._describe_tie_rules()
+
+    def _describe_tie_rules(self) -> Iterator[str]:
+        """Yield a line on the sets of tie rules under which our replies equal all passed ones."""
+        if self.ties is None:  # No reply was compared with ours.
+            return
         if self.ties:
             yield "Tie rules (row,cluster,value): " + " or ".join(map(str, self.ties))
-        elif replies_were_compared:
+        elif self.plan.level != "exact":  # At that level, a reply that fits no set is a failure.
             yield "Tie rules: none of the eight sets fits every reply. This level allows that."
 
     def _describe_suite(self) -> Iterator[str]:
