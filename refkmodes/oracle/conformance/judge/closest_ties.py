@@ -37,7 +37,7 @@ class SmallTableReplies:
         """Return `failures`, with those about inexact stored replies replaced by new ones.
 
         The new ones come from judging all stored replies under a single set of tie rules: the one
-        that fits most of them.
+        that fits most of them. If that finds no failure, the old ones stand.
         """
         others = [failure for failure in failures if not self._is_inexact_stored_reply(failure)]
         nothing_to_replace = len(others) == len(failures)
@@ -45,6 +45,8 @@ class SmallTableReplies:
             return failures
         closest_ties = self._find_closest_ties(plan)
         replacements = list(self._find_inexact_replies(closest_ties, plan))
+        if not replacements:  # The stored replies fit one set, but other replies contradict it.
+            return failures
         return replacements + others
 
     def _is_inexact_stored_reply(self, failure: Failure) -> bool:
