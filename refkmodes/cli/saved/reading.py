@@ -118,8 +118,10 @@ def _parse_json(content: bytes, name: str) -> Any:
         raise InputError(
             f"{name}, line {error.lineno}: not JSON ({error.msg}). Save a result with --json."
         ) from None
-    except (RecursionError, ValueError):  # ValueError is for an integer with thousands of digits
-        raise InputError(f"{name} is nested too deeply, or holds an endless number.") from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{name} is nested too deeply, or holds a number with too many digits."
+        ) from None
 
 
 def _read_document(document: dict[str, Any], name: str) -> SavedResult:
