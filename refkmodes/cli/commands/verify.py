@@ -61,8 +61,9 @@ def run(argv: Sequence[str]) -> int:
     _print_table_messages(table, saved, label_count=len(saved.labels))
 
     progress.report("checking")
-    with matching.blaming_result(saved):
+    with matching.naming_result_in_errors(saved):
         # The claim is what the result says of its run, with each value spelled as in the table.
+        # Its modes were already read above, since they were needed to choose the table's columns.
         claim_without_modes = _spell_as_cells(_parse_claim(saved, table.column_names), table)
         claim = claim_without_modes._replace(modes=modes)
         verdict = verify_claim(Table(table.column_values, table.row_count), claim)

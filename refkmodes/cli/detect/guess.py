@@ -176,9 +176,10 @@ def _advise_keeping_titles(text: str, titles: Sequence[Record], table_start: Rec
 
 
 def _detect_header(layout: Layout, records: Sequence[Record], file_name: str) -> Layout:
-    """Return `layout` with `header_rows` and `has_row_names` filled in.
+    """Return `layout` with its number of header rows, and with `has_row_names` set if it has them.
 
-    `records` start with the table's header. The value of --header-rows replaces a guess.
+    `records` start with the table's header. The value of --header-rows, which is None or at least
+    1, replaces a guess.
     """
     given_rows = layout.flags.header_rows
     if headers.has_row_names(records):

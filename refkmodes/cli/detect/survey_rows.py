@@ -125,6 +125,9 @@ def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
 def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row that resembles a header row has a mark that no respondent leaves.
 
+    Such marks are a survey tool's own words, such as "Open-Ended Response", a label repeated in
+    several columns, and a column's name in another spelling.
+
     Rare answers are no such mark, since a small table has many. So this second row stays data:
         Q1,Q2
         Strongly disagree,Never

@@ -16,6 +16,7 @@ def find_kept_rows(
     """Return the indexes of the rows in which at most `max_blank` percent of the cells are empty.
 
     Only the columns at `column_indexes` count. If `max_blank` is None, every row is kept.
+    If `merges.missing` is set (--merge-missing), markers such as NA count as empty too.
     Raises InputError if no row is left.
     """
     if max_blank is None:

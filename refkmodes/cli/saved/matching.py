@@ -61,7 +61,7 @@ def match_table_and_modes(
     table = table._replace(warnings=[*flag_warnings, *table.warnings])
     if modes is None:
         return table, None
-    with blaming_result(saved):
+    with naming_result_in_errors(saved):
         return table, CellMatcher(table).match_modes(modes)
 
 
@@ -75,7 +75,7 @@ def column_template(column_names: Sequence[str]) -> Table:
 
 
 @contextmanager
-def blaming_result(saved: SavedResult) -> Iterator[None]:
+def naming_result_in_errors(saved: SavedResult) -> Iterator[None]:
     """Put the name of the result file before the message of any InputError from the block."""
     try:
         yield
@@ -162,7 +162,7 @@ def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str])
         return None
     _check_mode_length(saved, sheet, len(column_names))
     labels = _known_labels(saved)  # they show whether a dict of modes is keyed by label
-    with blaming_result(saved):
+    with naming_result_in_errors(saved):
         modes = read_modes(saved.modes, labels, column_template(column_names))
     k = min(len(modes.values), sheet.row_count)  # the rows cannot fill more clusters than that
     limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k)

@@ -34,13 +34,13 @@ def read_clustered_file(
     If none fits, or the result is another program's, the layout is guessed.
     `given_flags` are the user's flags for reading the file, which override the stored ones.
     """
-    flags = saved.flags.overridden_by(given_flags)
     if saved.is_ours:
         finders = _finders_for_clustered_file(content, file_name, saved, given_flags)
         sheets = _readings_with_saved_columns(content, file_name, saved, finders)
         best = _first_preferred(sheets, lambda sheet: sheet.row_count == saved.file_row_count)
         if best is not None:
             return best
+    flags = saved.flags.overridden_by(given_flags)
     return read_sheet(content, file_name, detect_layout(content, file_name, flags))
 
 

@@ -189,8 +189,10 @@ class _Runner:
         else:
             self._record_pass(question.case, result)
 
+        # If a later reply is late, this is the size limit that the report will suggest.
         cell_count = Shape.of_request(question.reference.request).cell_count
         self._most_cells_answered = max(self._most_cells_answered or 0, cell_count)
+        # At the end, these replies show which tie rules an inexact implementation is closest to.
         if self._plan.level == "exact" and result.reply is not None:
             self._small_table_replies.store_if_small(question, result.reply)
 

@@ -239,6 +239,7 @@ def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: 
     `used_labels` are the labels that the rows have, or empty if those are unknown. A key may be
     both a label and a column name, so this is a guess, which tries the surest signs first.
     """
+    # JSON has only text keys, so the key "1" may stand for the label 1.
     labels_among_keys = used_labels.intersection(_read_keys_as_labels(modes, used_labels))
     every_label_is_a_key = bool(used_labels) and labels_among_keys == used_labels
     if every_label_is_a_key:

@@ -60,13 +60,13 @@ def _add_clusters(
 def _draw_column_padding(rng: Sampler, core_width: int, wanted_width: int) -> Callable[[Row], Row]:
     """Return a function that widens a row of the core to `wanted_width`, if it is narrower.
 
-    Every row gets the same random cells in the same columns, so no distance changes. The core's
-    own columns go to a boundary, such as the end of the row.
+    Every row gets the same random cells in the same columns, so no distance changes. The core's own
+    columns go where an off-by-one bug would show: to an end, or near a multiple of a power of two.
     """
     width = max(wanted_width, core_width)
     core_columns = rng.draw_boundary_indexes(width, core_width)
-    padding_cells = rng.draw_integers(width - core_width, below=3)
-    return lambda row: insert_at(row, core_columns, padding_cells)
+    padding_cells = rng.draw_integers(width - core_width, below=3)  # any few codes will do
+    return lambda row: insert_at(items=row, indexes=core_columns, filler=padding_cells)
 
 
 def _list_far_modes(core: CodedRequest, count: int) -> list[Row]:

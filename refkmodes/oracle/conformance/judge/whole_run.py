@@ -297,13 +297,16 @@ def _explain_wrong_end(
 def _describe_misplaced_pair(labels: Sequence[Any], right_labels: Sequence[int]) -> str:
     """Name two rows that share a cluster in only one of two labellings. There must be such rows.
 
+    The text completes "the run must end with", and its "but" says what the tested `labels` do.
+
     >>> _describe_misplaced_pair([0, 1, 1], right_labels=[0, 0, 1])
     'rows 0 and 1 together, but they are apart'
     """
     labels = renumber_labels(labels)
     right_labels = renumber_labels(right_labels)
     row = next(row for row, label in enumerate(labels) if label != right_labels[row])
-    # Both now count up from 0 and agree before `row`, so an earlier row has the lower label.
+    # Both number their clusters in order of first appearance, and agree before `row`. So the lower
+    # of its two labels cannot be a new one, and some earlier row has it.
     if right_labels[row] < labels[row]:
         earlier_row = right_labels.index(right_labels[row])
         return f"rows {earlier_row} and {row} together, but they are apart"

@@ -75,7 +75,10 @@ def _describe_as_json(failure: Failure) -> Iterator[str]:
 
 
 def _describe_as_call(failure: Failure, terms: Terms) -> Iterator[str]:
-    """Yield the failure's request as a call in Python, and its reply as what that returned."""
+    """Yield the failure's request as a call in Python, and its reply as what that returned.
+
+    `terms` says whether an estimator or a function was tested.
+    """
     request = failure.request
     if request is None:
         return
@@ -83,7 +86,7 @@ def _describe_as_call(failure: Failure, terms: Terms) -> Iterator[str]:
     keywords = get_keyword_arguments(request)
     if terms == ESTIMATOR:
         parameters = {"n_clusters": request["k"]}
-        if request["init"] != "own":
+        if request["init"] != "own":  # With its own seeding, an estimator keeps its `init`.
             parameters |= keywords
         call = f"estimator.set_params({_spell_keywords(parameters)}).fit({rows})"
     else:
