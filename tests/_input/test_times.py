@@ -12,7 +12,14 @@ from hypothesis import strategies as st
 from refkmodes import InputError, Ties, cluster, verify
 from refkmodes._input.categories import category_of
 
-pytestmark = [pytest.mark.clause("ORDER"), pytest.mark.filterwarnings("error")]
+pytestmark = [
+    pytest.mark.clause("ORDER"),
+    pytest.mark.filterwarnings(
+        "error",
+        "ignore:It looks like `register_random`",  # Hypothesis warns about itself on Python 3.14.
+        "ignore:The 'generic' unit",  # numpy 2.5 deprecates the durations without a unit below.
+    ),
+]
 
 EPOCH = datetime(1970, 1, 1)
 UNITS = ["s", "ms", "us", "ns"]  # those of pandas and Arrow
