@@ -101,6 +101,8 @@ def _to_exact_array(cells: list[Any], dtype: Any, numpy: ModuleType) -> Any:
 
     An integer dtype cannot hold [1, None], for example. To find out, the array is read back.
     """
+    if dtype.kind == "f" and any(type(cell) is int for cell in cells):
+        return None  # polars may offer floats for integers that are too wide for numpy
     try:
         array = numpy.array(_prepare_for_numpy(cells, dtype, numpy), dtype=dtype)
         is_exact = _holds_same_values(array, cells)
