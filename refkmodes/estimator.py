@@ -24,6 +24,7 @@ from refkmodes._input.outputs import (
 from refkmodes._input.tables import Table, as_new_rows, as_nonempty_table, as_table
 from refkmodes._input.vectors import as_list, is_ordered_iterable
 from refkmodes._run.engines import EngineName
+from refkmodes._run.prediction import NewRows
 from refkmodes._run.progress import ignore_progress
 from refkmodes._run.settings import Settings
 from refkmodes.clustering import build_problem
@@ -243,9 +244,8 @@ class KModes:
             >>> model.predict([["cola", "voucher"], ["tea", "cash"]])
             [1, 0]
         """
-        result = self._fitted_result()
-        new_rows = prepare_new_rows(result, self._read_new_rows(X), self.engine)
-        return to_array_if_wanted(new_rows.labels(result.ties), dtype=int, source=X)
+        labels = self._read_new_rows(X).labels(self.result_.ties)
+        return to_array_if_wanted(labels, dtype=int, source=X)
 
     def transform(self, X: RowOrRows) -> Sequence[Sequence[int]]:
         """Compute the distance from each row to every mode.
@@ -266,8 +266,7 @@ class KModes:
             >>> model.transform([["tea", "cash"], ["tea", "card"]])
             [[0, 2], [1, 1]]
         """
-        new_rows = prepare_new_rows(self._fitted_result(), self._read_new_rows(X), self.engine)
-        distances = new_rows.distances()
+        distances = self._read_new_rows(X).distances()
         library = self._output_library()
         if library == "default":  # no data frame was asked for
             list_with_shape = _Matrix(distances)  # scikit-learn expects even a list to have `shape`
@@ -341,8 +340,7 @@ class KModes:
             >>> KModes(1).fit(rows).score(rows)
             -1
         """
-        new_rows = prepare_new_rows(self._fitted_result(), self._read_new_rows(X), self.engine)
-        return -sum(new_rows.nearest_distances())
+        return -sum(self._read_new_rows(X).nearest_distances())
 
     def get_feature_names_out(self, input_features: object = None) -> Sequence[str]:
         """Name the columns that `transform` returns.
@@ -470,22 +468,22 @@ class KModes:
             swaps=self.swaps,
         )
 
-    def _read_new_rows(self, X: RowOrRows) -> Table:
+    def _read_new_rows(self, X: RowOrRows) -> NewRows:
         """Read X, a table or one row alone, for comparison with the fitted modes.
 
         Unless both X and the fitted table have column names, their columns match by position.
         A different number of columns then raises InputError, if X has any rows.
         """
+        result = self._fitted_result()
         table = as_new_rows(X, self.n_features_in_)
-        matches_by_name = table.column_names is not None and self.result_.columns is not None
-        if matches_by_name or table.row_count == 0:
-            return table
-        if table.column_count != self.n_features_in_:
+        matches_by_position = table.column_names is None or result.columns is None
+        has_wrong_width = table.row_count > 0 and table.column_count != self.n_features_in_
+        if matches_by_position and has_wrong_width:
             raise InputError(  # in the words that scikit-learn's users and checks know
                 f"X has {table.column_count} features, but {type(self).__name__} is expecting "
                 f"{self.n_features_in_} features as input."
             )
-        return table
+        return prepare_new_rows(result, table, self.engine)
 
     def _output_library(self) -> str:
         """Return "pandas" or "polars" if `transform` should give a frame, or else "default".

@@ -8,7 +8,11 @@ conversion to numpy is no general substitute, because that can replace a null by
 import sys
 from typing import Any
 
-from refkmodes._input.times import NANOSECONDS_PER_MICROSECOND, build_time, disambiguate_local_time
+from refkmodes._input.times import (
+    NANOSECONDS_PER_MICROSECOND,
+    disambiguate_local_time,
+    make_exact_time,
+)
 
 
 def is_arrow(value: object, *class_names: str) -> bool:
@@ -105,8 +109,8 @@ def _contains_nanoseconds(arrow_type: Any) -> bool:
 def _read_nanoseconds(counts: list[int | None], arrow_type: Any) -> list[Any]:
     """Return the times for counts of nanoseconds of an Arrow timestamp, duration or time type.
 
-    Python's types hold only whole microseconds. So Arrow converts those, and `build_time` pairs
-    each result with any nanoseconds that are left over. A count of None is a null, and stays None.
+    Python's types hold only whole microseconds. So Arrow converts those, and each result is then
+    paired with any nanoseconds that are left over. A count of None is a null, and stays None.
     """
     pyarrow = sys.modules["pyarrow"]
     if pyarrow.types.is_timestamp(arrow_type):
@@ -120,6 +124,6 @@ def _read_nanoseconds(counts: list[int | None], arrow_type: Any) -> list[Any]:
     ]
     coarse_times = pyarrow.array(microseconds, coarse_type).to_pylist()
     return [
-        None if count is None else build_time(coarse, count % NANOSECONDS_PER_MICROSECOND)
+        None if count is None else make_exact_time(coarse, count % NANOSECONDS_PER_MICROSECOND)
         for coarse, count in zip(coarse_times, counts, strict=True)
     ]

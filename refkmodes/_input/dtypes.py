@@ -101,8 +101,10 @@ def _to_exact_array(cells: list[Any], dtype: Any, numpy: ModuleType) -> Any:
 
     An integer dtype cannot hold [1, None], for example. To find out, the array is read back.
     """
-    if dtype.kind == "f" and any(type(cell) is int for cell in cells):
-        return None  # polars may offer floats for integers that are too wide for numpy
+    # Reading back would miss this change of type, because 1 == 1.0.
+    would_turn_ints_into_floats = dtype.kind == "f" and any(type(cell) is int for cell in cells)
+    if would_turn_ints_into_floats:  # polars offers floats for its 128-bit integers
+        return None
     try:
         array = numpy.array(_prepare_for_numpy(cells, dtype, numpy), dtype=dtype)
         is_exact = _holds_same_values(array, cells)

@@ -114,7 +114,9 @@ def _is_namedtuple_row(item: Any) -> bool:
 def _align_rows(rows: list[Any], column_names: list[Hashable] | None, noun: str) -> list[list[Any]]:
     """Return each row as a list of its values, in the order of the first row's `column_names`.
 
-    If the first row has no names, `column_names` is None and every row keeps its own order.
+    The first row decides how all are read. If it is a dict, every row must be one. If it has
+    named fields, as a namedtuple does, the other rows may have them too. If it has no names,
+    `column_names` is None and every row keeps its own order.
     """
     is_first_row_dict = isinstance(rows[0], Mapping)
     aligned_rows = []
@@ -125,7 +127,7 @@ def _align_rows(rows: list[Any], column_names: list[Hashable] | None, noun: str)
         elif is_first_row_dict:
             values = _read_dict_row(row, column_names, where)
         else:
-            values = _read_row_by_names(row, column_names, where)
+            values = _read_row_with_fields(row, column_names, where)
         aligned_rows.append(values)
     return aligned_rows
 
@@ -133,7 +135,7 @@ def _align_rows(rows: list[Any], column_names: list[Hashable] | None, noun: str)
 def _check_equal_lengths(rows: Sequence[Sequence[Any]], noun: str) -> None:
     """Raise InputError for the first row that has more or fewer values than row 0."""
     lengths = list(map(len, rows))
-    if len(set(lengths)) == 1:
+    if len(set(lengths)) == 1:  # much quicker than the loop below
         return
     for row_index, length in enumerate(lengths):
         if length != lengths[0]:
@@ -157,7 +159,7 @@ def _read_ordered_row(row: Any, where: str) -> list[Any]:
     return as_list(row)
 
 
-def _read_row_by_names(row: Any, column_names: list[Hashable], where: str) -> list[Any]:
+def _read_row_with_fields(row: Any, column_names: list[Hashable], where: str) -> list[Any]:
     """Return the values of a namedtuple, a pandas Series or the like, ordered as `column_names`.
 
     A row with the fields (b=2, a=1) gives [1, 2] for the names ["a", "b"]. A row with no names

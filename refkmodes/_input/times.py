@@ -59,13 +59,13 @@ class TimeKey(NamedTuple):
     amount: int  # attoseconds since 1970, since midnight, or in all; or else months
 
 
-def build_time(coarse: Any, nanoseconds: int | None) -> Any:
-    """Return Python's datetime, time or timedelta `coarse`, with 0 to 999 nanoseconds added.
+def make_exact_time(coarse: Any, nanoseconds: int | None) -> Any:
+    """Return a value for the time `coarse` plus 0 to 999 nanoseconds, which equals no other time.
 
-    Python's types cannot hold nanoseconds, so unless there are none, the result is a `FineTime`.
-    A local time that occurs twice, when clocks go back, gives two unequal results.
+    `coarse` is Python's datetime, time or timedelta. Those cannot hold nanoseconds, so a time that
+    has some becomes a `FineTime`.
     """
-    coarse = disambiguate_local_time(coarse)
+    coarse = disambiguate_local_time(coarse)  # 02:30 occurs twice when clocks go back
     return FineTime(coarse, nanoseconds) if nanoseconds else coarse
 
 

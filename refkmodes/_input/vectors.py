@@ -16,9 +16,9 @@ from refkmodes._input.arrow import (
 )
 from refkmodes._input.times import (
     NANOSECONDS_PER_MICROSECOND,
-    build_time,
     disambiguate_local_time,
     is_numpy_time,
+    make_exact_time,
 )
 from refkmodes.errors import InputError
 
@@ -138,13 +138,13 @@ def _read_polars_series(series: Any) -> list[Any]:
 def _read_polars_nanoseconds(series: Any) -> list[Any]:
     """Return the cells of a polars Series of datetimes, times or durations in nanoseconds.
 
-    Python's types hold only whole microseconds. So polars converts those, and `build_time` pairs
-    each result with any nanoseconds that are left over.
+    Python's types hold only whole microseconds. So polars converts those, and each result is then
+    paired with any nanoseconds that are left over.
     """
     nanosecond_counts = series.to_physical()  # the integers that polars stores
     leftovers = nanosecond_counts % NANOSECONDS_PER_MICROSECOND
     rounded_times = (nanosecond_counts - leftovers).cast(series.dtype)
-    return list(map(build_time, rounded_times.to_list(), leftovers.to_list()))
+    return list(map(make_exact_time, rounded_times.to_list(), leftovers.to_list()))
 
 
 def _read_numpy_vector(array: Any) -> list[Any]:

@@ -89,11 +89,7 @@ class _PaperEngine:
 
     def nearest_distances(self, centres: Sequence[Mode]) -> list[int]:
         """Return each row's distance to the nearest of the centres."""
-
-        def nearest_distance(row: Mode) -> int:
-            return min(distance(row, centre) for centre in centres)
-
-        return list(map(nearest_distance, self._rows))
+        return [min(distance(row, centre) for centre in centres) for row in self._rows]
 
     def distance_sums(self, labels: Labels) -> Callable[[int], list[int]]:
         """Return a function from a label to each row's total distance to that cluster's rows."""

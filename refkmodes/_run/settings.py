@@ -1,6 +1,6 @@
 """The options that decide the result of a run, and their checks (the spec's INPUT clause)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from refkmodes._input.options import MAX_SEED, RANDOMIZED_METHODS, check_integer
 from refkmodes.errors import InputError, short_repr
@@ -34,7 +34,9 @@ class Settings:
         if max_iter is not None:
             max_iter = check_integer("max_iter", max_iter, minimum=1)
         swaps = check_integer("swaps", self.swaps, minimum=0)
-        checked = Settings(self.init, seed, first, restarts, max_iter, self.ties, swaps)
+        checked = replace(
+            self, seed=seed, first=first, restarts=restarts, max_iter=max_iter, swaps=swaps
+        )
         checked._check_seeding()
         if not isinstance(self.ties, Ties):
             raise InputError(

@@ -30,10 +30,9 @@ def warn_of_unseen_columns(
         domains: The distinct values of each clustered column. A pickle of version 0.1.0 has None.
     """
     if domains is None:
-        known_values: Sequence[Sequence[Any]] = list(zip(*modes, strict=True))
         # The modes hold few of the data's values, so only a change of type is suspicious.
-        unmatched_indexes = _find_unmatched_columns(column_values, known_values)
-        suspect_indexes = _keep_changed_types(unmatched_indexes, column_values, known_values)
+        known_values: Sequence[Sequence[Any]] = list(zip(*modes, strict=True))
+        suspect_indexes = _find_columns_of_changed_type(column_values, known_values)
     else:
         known_values = domains
         suspect_indexes = find_unseen_columns(column_values, known_values)
@@ -51,11 +50,11 @@ def find_unseen_columns(
     *,
     report_total_mismatch: bool = False,
 ) -> list[int]:
-    """Return the indexes of the columns in which every cell is new, unless that may be chance.
+    """Return the indexes of the columns that deserve a warning because all their cells are new.
 
-    For each column, `column_values` has the new cells and `known_values` those seen before. An
-    all-new column counts as chance if there are fewer than MANY_ROWS rows and its type is the same.
-    With `report_total_mismatch`, it does not if all the other columns are all new too.
+    For each column, `column_values` has the new cells and `known_values` those seen before. In a
+    few rows, an all-new column may be chance. So it is reported only if there are many rows, if
+    its type has changed, or, with `report_total_mismatch`, if every column is all new.
 
     In one row, a new drink may be chance, but text in a column of numbers is not:
 
@@ -65,12 +64,12 @@ def find_unseen_columns(
     row_count = len(column_values[0])
     if row_count == 0:
         return []
-    unmatched_indexes = _find_unmatched_columns(column_values, known_values)
-    are_all_unmatched = len(unmatched_indexes) == len(column_values)
-    is_beyond_chance = row_count >= MANY_ROWS or (report_total_mismatch and are_all_unmatched)
-    if is_beyond_chance:
-        return unmatched_indexes
-    return _keep_changed_types(unmatched_indexes, column_values, known_values)
+    pairs = enumerate(zip(column_values, known_values, strict=True))
+    all_new_indexes = [index for index, (cells, known) in pairs if _are_all_new(cells, known)]
+    is_total_mismatch = len(all_new_indexes) == len(column_values)
+    if row_count >= MANY_ROWS or (report_total_mismatch and is_total_mismatch):
+        return all_new_indexes
+    return _find_columns_of_changed_type(column_values, known_values)
 
 
 def explain_mismatch(cells: Sequence[Any], known_values: Sequence[Any]) -> str:
@@ -91,13 +90,18 @@ def explain_mismatch(cells: Sequence[Any], known_values: Sequence[Any]) -> str:
     )
 
 
-def _keep_changed_types(
-    indexes: list[int],
-    column_values: Sequence[Sequence[Any]],
-    known_values: Sequence[Sequence[Any]],
+def _find_columns_of_changed_type(
+    column_values: Sequence[Sequence[Any]], known_values: Sequence[Sequence[Any]]
 ) -> list[int]:
-    """Return those column indexes at which the new cells and the known values differ in type."""
-    return [index for index in indexes if _types_differ(column_values[index], known_values[index])]
+    """Return the indexes of the columns whose cells are all new, and of another type than before.
+
+    For each column, `column_values` has the new cells and `known_values` those seen before.
+    """
+    return [
+        index
+        for index, (cells, known) in enumerate(zip(column_values, known_values, strict=True))
+        if _are_all_new(cells, known) and _types_differ(cells, known)
+    ]
 
 
 def _types_differ(cells: Iterable[Any], known_values: Iterable[Any]) -> bool:
@@ -120,21 +124,7 @@ def _pick_example(values: Sequence[Any]) -> Any:
     return next((value for value in values if category_of(value) is not None), None)
 
 
-def _find_unmatched_columns(
-    column_values: Sequence[Sequence[Any]], known_values: Sequence[Sequence[Any]]
-) -> list[int]:
-    """Return the indexes of the columns in which no cell equals any known value of that column.
-
-    For the new cells [["a"], ["x"]] and the known values [["a", "b"], ["y"]], the result is [1].
-    """
-    unmatched_indexes = []
-    for column_index, (cells, known) in enumerate(zip(column_values, known_values, strict=True)):
-        if _share_no_category(cells, known):
-            unmatched_indexes.append(column_index)
-    return unmatched_indexes
-
-
-def _share_no_category(cells: Iterable[Any], known_values: Iterable[Any]) -> bool:
+def _are_all_new(cells: Iterable[Any], known_values: Iterable[Any]) -> bool:
     """Return whether no cell is in the same category as any of the known values."""
     known = set(known_values)
     if not known.isdisjoint(cells):  # this usually ends at the first cell
