@@ -78,12 +78,8 @@ def _join_two_rows(upper_row: Sequence[str], lower_row: Sequence[str]) -> list[s
         continues_question = upper_cell == "" and option != ""
         if not continues_question:
             question = upper_cell
-        names[index] = _name_option(question, option)
+        if option in ("", question) or is_response_label(option):  # it would add nothing
+            names[index] = question
+        else:
+            names[index] = f"{question}: {option}" if question else option
     return names
-
-
-def _name_option(question: str, option: str) -> str:
-    """Return "question: option", or only one of the two if the other would add nothing."""
-    if option in ("", question) or is_response_label(option):
-        return question
-    return f"{question}: {option}" if question else option

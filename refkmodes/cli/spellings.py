@@ -14,7 +14,7 @@ MAX_COMPARED_VALUES = 20_000
 
 _MAX_NUMBER_LENGTH = 40  # longer runs of digits are codes
 _NUMBER_WITH_THOUSANDS = (
-    r"[+-]?[1-9]\d{0,2}(?P<separator>[,. '])\d{3}(?:(?P=separator)\d{3})*(?P<fraction>[.,]\d+)?"
+    r"[+-]?[1-9]\d{0,2}(?P<separator>[,. '])\d{3}(?:(?P=separator)\d{3})*(?:[.,]\d+)?"
 )
 _FLOAT = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?"
 
@@ -71,26 +71,23 @@ def are_all_numbers(values: Iterable[str]) -> bool:
 def canonical_number(value: str) -> str | None:
     """Return the number in a cell as Python would print it, or None if the cell is no number.
 
-    "1,234.50" and "1234,5" both give "1234.5", and "1e2" gives "100". This looks at one cell
-    alone, so it has to guess: "1,234" is taken for 1234, and "1.234" for a fraction.
+    This looks at one cell alone, so it has to guess what a comma or a point means:
+
+    >>> [canonical_number(cell) for cell in ["1,234.50", "1.234,5", "1 234,5", "1234,5"]]
+    ['1234.5', '1234.5', '1234.5', '1234.5']
+    >>> [canonical_number(cell) for cell in ["1,234", "1.234", "1.234.567", "1e2", "1st"]]
+    ['1234', '1.234', '1234567', '100', None]
     """
     if len(value) > _MAX_NUMBER_LENGTH or not any(map(str.isdigit, value)):
         return None
     text = normalize("NFKC", value).replace("−", "-")
-    text = _drop_thousands_separators(text).replace(",", ".")
+    grouped = re.fullmatch(_NUMBER_WITH_THOUSANDS, text)
+    if grouped and not re.fullmatch(_FLOAT, text):  # "1.234" fits both, and stays a fraction
+        text = text.replace(grouped["separator"], "")
+    text = text.replace(",", ".")
     if text.isdecimal():
         return str(int(text))  # exact, since long identifiers would collide as floats
     if not re.fullmatch(_FLOAT, text):
         return None
     as_float = float(text)
     return str(int(as_float)) if as_float.is_integer() else repr(as_float)
-
-
-def _drop_thousands_separators(text: str) -> str:
-    """Turn "1 234,5" into "1234,5". A single point, as in "1.234", stays as a decimal point."""
-    match = re.fullmatch(_NUMBER_WITH_THOUSANDS, text)
-    if match is None:
-        return text
-    if match["separator"] == "." and text.count(".") == 1 and not match["fraction"]:
-        return text
-    return text.replace(match["separator"], "")

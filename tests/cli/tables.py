@@ -7,7 +7,7 @@ import shlex
 from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.pipeline import detect_and_read
 from refkmodes.cli.prepare.planning import plan_preparation
-from refkmodes.cli.prepare.preparation import PreparationOptions
+from refkmodes.cli.prepare.preparation import PreparationFlags
 from refkmodes.cli.prepare.table import prepare_table
 
 SHOP_ROWS = "red,1,yes\nblue,2,no\nred,2,no\n" * 3
@@ -34,10 +34,10 @@ def read(text):
     return detect_and_read(text.encode(), "t.csv", flags)
 
 
-def prepare(text, **options):
-    """Return the PreparedTable of a file, for these fields of PreparationOptions."""
+def prepare(text, **flags):
+    """Return the PreparedTable of a file, for these fields of PreparationFlags."""
     sheet = read(text)
-    return prepare_table(sheet, plan_preparation(sheet, PreparationOptions(**options)))
+    return prepare_table(sheet, plan_preparation(sheet, PreparationFlags(**flags)))
 
 
 def warnings_in(run):

@@ -15,7 +15,7 @@ from math import ceil
 from refkmodes.cli.advise.findings import Finding
 from refkmodes.cli.advise.kinds import Column
 from refkmodes.cli.prepare.blank_rows import count_blanks_by_row
-from refkmodes.cli.prepare.preparation import PreparationOptions
+from refkmodes.cli.prepare.preparation import PreparationFlags
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.spellings import Merges
 from refkmodes.cli.wording import describe_lines
@@ -28,19 +28,19 @@ _PERCENT_STEP = 5  # the suggested percentage is a round number
 _FULL_RESPONSE_QUANTILE = 0.25  # not the median, since most responses may be abandoned
 
 
-def abandoned_findings(columns: Sequence[Column], options: PreparationOptions) -> list[Finding]:
+def abandoned_findings(columns: Sequence[Column], flags: PreparationFlags) -> list[Finding]:
     """Return the finding that advises --max-blank, if some rows are far emptier than the others.
 
-    `columns` are the ones to cluster, and `options` holds the user's flags. If such rows show only
+    `columns` are the ones to cluster, and `flags` holds the user's flags. If such rows show only
     once words such as NA count as empty, --merge-missing is advised too. There is no finding if
     --max-blank is already given, or the file is too short to judge.
     """
-    if options.max_blank is not None or columns[0].sheet.row_count < _MIN_ROWS:
+    if flags.max_blank is not None or columns[0].sheet.row_count < _MIN_ROWS:
         return []
-    if finding := _find_abandoned_rows(columns, options.merges):
+    if finding := _find_abandoned_rows(columns, flags.merges):
         return [finding]
 
-    may_advise_merging = not options.merges.missing and _have_word_for_missing(columns)
+    may_advise_merging = not flags.merges.missing and _have_word_for_missing(columns)
     if may_advise_merging and (finding := _find_abandoned_rows(columns, Merges(missing=True))):
         remedy = ("--merge-missing", *finding.best_remedy)
         return [finding._replace(remedies=[remedy])]

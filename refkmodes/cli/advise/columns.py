@@ -1,17 +1,17 @@
 """Warn of columns that k-modes cannot use as they are. A Guess is a column with its kind, such as
 a measure (numbers to bin) or a tick list (answers such as "bus;tram"). A Finding is a warning with
-its remedies, which are alternative flags that might deal with it. `options` holds the user's flags.
+its remedies, which are alternative flags that might deal with it. `flags` holds the user's flags.
 """
 
 from collections.abc import Sequence
 
-from refkmodes.cli.advise.findings import Finding, Flags, describe_finding, format_column_list
+from refkmodes.cli.advise.findings import Finding, Remedy, describe_finding, format_column_list
 from refkmodes.cli.advise.guess import guess_kinds
 from refkmodes.cli.advise.kinds import Column, Guess, Kind
 from refkmodes.cli.advise.lookalikes import lookalike_findings
 from refkmodes.cli.prepare.columns import find_columns
 from refkmodes.cli.prepare.planning import find_class_column
-from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationOptions
+from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationFlags
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.wording import describe_names, join_for_shell
 
@@ -19,9 +19,7 @@ _ONLY_EQUAL_VALUES = "k-modes only matches equal values"
 _ONLY_WHOLE_ANSWERS = ", but k-modes only matches whole answers"
 
 
-def column_findings(
-    columns: Sequence[Column], options: PreparationOptions, k: int
-) -> list[Finding]:
+def column_findings(columns: Sequence[Column], flags: PreparationFlags, k: int) -> list[Finding]:
     """Return the findings about the names, kinds and spellings of the columns to cluster.
 
     `k` is the largest number of clusters that is asked for. A column that --bin-columns or --split
@@ -30,9 +28,9 @@ def column_findings(
     sheet = columns[0].sheet
     if sheet.layout.looks_space_separated:
         # Whole lines were read as one column, which has its own warning and no kind to guess.
-        return _spelling_findings([Guess(columns[0], Kind.CATEGORIES)], options)
+        return _spelling_findings([Guess(columns[0], Kind.CATEGORIES)], flags)
 
-    kind_from_flags = _kinds_stated_by_flags(sheet, options)  # by column index
+    kind_from_flags = _kinds_stated_by_flags(sheet, flags)  # by column index
     all_guesses = []
     guesses_without_flag = []
     for guess in guess_kinds(columns):
@@ -43,28 +41,28 @@ def column_findings(
             guesses_without_flag.append(guess)
     return [
         *_renaming_findings(sheet, all_guesses),
-        *_findings_kind_by_kind(guesses_without_flag, options, k),
-        *_missing_code_findings(all_guesses, options),
-        *_spelling_findings(all_guesses, options),
+        *_findings_kind_by_kind(guesses_without_flag, flags, k),
+        *_missing_code_findings(all_guesses, flags),
+        *_spelling_findings(all_guesses, flags),
     ]
 
 
 def _findings_kind_by_kind(
-    guesses: Sequence[Guess], options: PreparationOptions, k: int
+    guesses: Sequence[Guess], flags: PreparationFlags, k: int
 ) -> list[Finding]:
     """Group the columns by kind, and return each group's findings for a run with k clusters."""
     findings = []
     for kind in Kind:
         guesses_of_kind = [guess for guess in guesses if guess.kind is kind]
         if guesses_of_kind:
-            findings += _kind_findings(guesses_of_kind, options, k)
+            findings += _kind_findings(guesses_of_kind, flags, k)
     return findings
 
 
-def _kinds_stated_by_flags(sheet: Sheet, options: PreparationOptions) -> dict[int, Kind]:
+def _kinds_stated_by_flags(sheet: Sheet, flags: PreparationFlags) -> dict[int, Kind]:
     """Return, by column index, the kind of each column that --bin-columns or --split names."""
-    to_bin = find_columns(sheet, options.bin_columns, "--bin-columns")
-    to_split = find_columns(sheet, options.split_columns, "--split")
+    to_bin = find_columns(sheet, flags.bin_columns, "--bin-columns")
+    to_split = find_columns(sheet, flags.split_columns, "--split")
     return dict.fromkeys(to_bin, Kind.MEASURE) | dict.fromkeys(to_split, Kind.TICK_LIST)
 
 
@@ -85,17 +83,17 @@ def _renaming_findings(sheet: Sheet, guesses: Sequence[Guess]) -> list[Finding]:
     return [Finding(text)]
 
 
-def _kind_findings(guesses: Sequence[Guess], options: PreparationOptions, k: int) -> list[Finding]:
+def _kind_findings(guesses: Sequence[Guess], flags: PreparationFlags, k: int) -> list[Finding]:
     """Return the findings about columns that are all of one kind, for a run with k clusters."""
     kind = guesses[0].kind
     if kind is Kind.CATEGORIES:
         return []
     if kind is Kind.MEASURE:
-        return [] if options.bins_every_numeric_column else [_advise_bins(guesses, options, k)]
+        return [] if flags.bins_every_numeric_column else [_advise_bins(guesses, flags, k)]
     if kind is Kind.CODES:
-        return [_warn_of_codes(guesses, options)]
+        return [_warn_of_codes(guesses, flags)]
     if kind is Kind.TICK_LIST:
-        return _advise_splits(guesses, options)
+        return _advise_splits(guesses, flags)
     return [_advise_ignoring(guesses)]
 
 
@@ -115,7 +113,7 @@ def _advise_ignoring(guesses: Sequence[Guess]) -> Finding:
     return Finding(text, remedies=[("--ignore", _column_list(guesses))], purpose=purpose)
 
 
-def _advise_bins(guesses: Sequence[Guess], options: PreparationOptions, k: int) -> Finding:
+def _advise_bins(guesses: Sequence[Guess], flags: PreparationFlags, k: int) -> Finding:
     """Return the finding that advises binning these columns, for a run with k clusters.
 
     The first remedy is --bin-columns alone. But a run needs k distinct rows, and a few bins may
@@ -124,26 +122,26 @@ def _advise_bins(guesses: Sequence[Guess], options: PreparationOptions, k: int) 
     """
     text = _describe(guesses, remark=f", but {_ONLY_EQUAL_VALUES}")
     text += " If the numbers are codes for categories, leave them as they are."
-    flags = ("--bin-columns", _column_list(guesses))
-    remedies: list[Flags] = [flags]
+    bin_them = ("--bin-columns", _column_list(guesses))
+    remedies: list[Remedy] = [bin_them]
     # A higher --bins would also change any columns that the user has already chosen to bin.
-    if not options.bin_columns:
+    if not flags.bin_columns:
         for bin_count in sorted({DEFAULT_BIN_COUNT + 1, DEFAULT_BIN_COUNT + 2, k}):
             if bin_count > DEFAULT_BIN_COUNT:
-                remedies.append((*flags, "--bins", str(bin_count)))
+                remedies.append((*bin_them, "--bins", str(bin_count)))
     return Finding(text, remedies, purpose="To cut them into ranges")
 
 
-def _warn_of_codes(guesses: Sequence[Guess], options: PreparationOptions) -> Finding:
+def _warn_of_codes(guesses: Sequence[Guess], flags: PreparationFlags) -> Finding:
     """Return the finding about numbers that seem to be codes. Only the user can tell for sure."""
-    if options.bins_every_numeric_column:
+    if flags.bins_every_numeric_column:
         text = _describe(guesses, remark=", but --bins cuts them into ranges")
         return Finding(f"{text} If they are codes, name only the measures with --bin-columns.")
     text = _describe(guesses, remark=", and are clustered as such")
     return Finding(f"{text} If they measure something, --bin-columns cuts them into ranges.")
 
 
-def _advise_splits(guesses: Sequence[Guess], options: PreparationOptions) -> list[Finding]:
+def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
     """Return the findings that advise --split for these tick lists.
 
     If --split alone would cut a list at the wrong separator, it needs --split-on too. That flag
@@ -153,13 +151,13 @@ def _advise_splits(guesses: Sequence[Guess], options: PreparationOptions) -> lis
     need_split_on = []
     need_only_split = []
     for guess in guesses:
-        if _needs_split_on(guess, options):
+        if _needs_split_on(guess, flags):
             need_split_on.append(guess)
         else:
             need_only_split.append(guess)
 
     separators = {guess.separator for guess in guesses}
-    one_separator_suits_all = len(separators) == 1 and not options.split_columns
+    one_separator_suits_all = len(separators) == 1 and not flags.split_columns
     if need_split_on and one_separator_suits_all:
         return [_make_split_finding(guesses, more_flags=("--split-on", guesses[0].separator))]
 
@@ -176,14 +174,14 @@ def _warn_of_other_separator(guess: Guess) -> Finding:
     return Finding(f"{description} It needs {split_on}, unlike the other lists.")
 
 
-def _needs_split_on(guess: Guess, options: PreparationOptions) -> bool:
+def _needs_split_on(guess: Guess, flags: PreparationFlags) -> bool:
     """Tell whether --split would cut a tick list at another separator than the guessed one."""
     from refkmodes.cli.prepare.splits import find_separator  # rarely needed
 
-    return guess.separator != (options.split_separator or find_separator(guess.column.values))
+    return guess.separator != (flags.split_separator or find_separator(guess.column.values))
 
 
-def _make_split_finding(guesses: Sequence[Guess], more_flags: Flags = ()) -> Finding:
+def _make_split_finding(guesses: Sequence[Guess], more_flags: Remedy = ()) -> Finding:
     """Return the finding whose remedy is --split for these tick lists, and then `more_flags`."""
     return Finding(
         _describe(guesses, remark=_ONLY_WHOLE_ANSWERS),
@@ -192,14 +190,14 @@ def _make_split_finding(guesses: Sequence[Guess], more_flags: Flags = ()) -> Fin
     )
 
 
-def _missing_code_findings(guesses: Sequence[Guess], options: PreparationOptions) -> list[Finding]:
+def _missing_code_findings(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
     """Return a finding if columns to bin have a number such as -99 that may mean "no answer".
 
     The columns to bin are the measures, or all numeric ones if --bins is given alone.
     """
     with_code = []
     for guess in guesses:
-        is_to_be_binned = guess.kind is Kind.MEASURE or options.bins_every_numeric_column
+        is_to_be_binned = guess.kind is Kind.MEASURE or flags.bins_every_numeric_column
         if is_to_be_binned and guess.missing_code:
             with_code.append(guess)
     if not with_code:
@@ -213,20 +211,19 @@ def _missing_code_findings(guesses: Sequence[Guess], options: PreparationOptions
     return [Finding(f"{text} If it is such a code, empty those cells in the file.")]
 
 
-def _spelling_findings(guesses: Sequence[Guess], options: PreparationOptions) -> list[Finding]:
+def _spelling_findings(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
     """Return the findings about values that differ only in spelling, here or among the classes."""
     sheet = guesses[0].column.sheet
     values_by_column = {
-        guess.column.column_index: _values_to_check_for_spelling(guess, options)
-        for guess in guesses
+        guess.column.column_index: _values_to_check_for_spelling(guess, flags) for guess in guesses
     }
-    class_index = find_class_column(sheet, options)
+    class_index = find_class_column(sheet, flags)
     if class_index is not None:
         values_by_column[class_index] = list(dict.fromkeys(sheet.column_values[class_index]))
-    return lookalike_findings(sheet, values_by_column, options.merges)
+    return lookalike_findings(sheet, values_by_column, flags.merges)
 
 
-def _values_to_check_for_spelling(guess: Guess, options: PreparationOptions) -> Sequence[str]:
+def _values_to_check_for_spelling(guess: Guess, flags: PreparationFlags) -> Sequence[str]:
     """Return the values of a column in which a second spelling would affect the clustering.
 
     For categories and codes, that is all of them. A measure is to be binned, which leaves only its
@@ -241,7 +238,7 @@ def _values_to_check_for_spelling(guess: Guess, options: PreparationOptions) -> 
     if guess.kind is Kind.TICK_LIST:
         from refkmodes.cli.prepare.splits import plan_split  # rarely needed
 
-        separator = options.split_separator or guess.separator  # if neither, it is detected
+        separator = flags.split_separator or guess.separator  # if neither, it is detected
         return plan_split(column.values, separator or None, merge_case=False).options
     return []
 

@@ -9,7 +9,7 @@ from refkmodes.cli.prepare.columns import find_columns
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.wording import Advice, describe_names, format_ranges, join_for_shell
 
-Flags = tuple[str, ...]  # words of a command line, such as ("--ignore", "id")
+Remedy = tuple[str, ...]  # words of a command line, such as ("--ignore", "id")
 
 # More or longer names than this are harder to read in a flag than positions are.
 _MAX_NAMES_IN_FLAG = 6
@@ -27,25 +27,25 @@ class Finding(NamedTuple):
     """
 
     text: str
-    remedies: Sequence[Flags] = ()
+    remedies: Sequence[Remedy] = ()
     purpose: str = ""
 
     @property
-    def best_remedy(self) -> Flags:
+    def best_remedy(self) -> Remedy:
         return self.remedies[0] if self.remedies else ()
 
-    def to_advice(self, flags: Flags) -> Advice:
-        """Return the warning to print, where `flags` is the remedy that works, or () if none does.
+    def to_advice(self, remedy: Remedy) -> Advice:
+        """Return the warning to print, where `remedy` is the one that works, or () if none does.
 
         The text gains a sentence such as "To leave it out, pass --ignore id.", which opens with
         `purpose`. A finding without a purpose names its flags in its text, and gains none.
         """
         if not self.purpose or not self.remedies:
-            return Advice(self.text, flags)
-        if not flags:
+            return Advice(self.text, remedy)
+        if not remedy:
             flag = self.best_remedy[0]
             return Advice(f"{self.text} {flag} is not suggested, because the run would then fail.")
-        return Advice(f"{self.text} {self.purpose}, pass {join_for_shell(flags)}.", flags)
+        return Advice(f"{self.text} {self.purpose}, pass {join_for_shell(remedy)}.", remedy)
 
 
 def describe_finding(sheet: Sheet, column_indexes: Sequence[int], text: str) -> str:

@@ -11,7 +11,7 @@ from itertools import chain
 
 from refkmodes.cli.advise.abandoned import abandoned_findings
 from refkmodes.cli.advise.columns import column_findings
-from refkmodes.cli.advise.findings import Finding, Flags, format_column_list
+from refkmodes.cli.advise.findings import Finding, Remedy, format_column_list
 from refkmodes.cli.advise.kinds import summarize_column
 from refkmodes.cli.advise.lookalikes import lookalike_findings
 from refkmodes.cli.advise.rows import row_findings
@@ -113,7 +113,7 @@ class _Adviser:
             text = f"the next warnings are about {sheet.name} as read with the flags advised above."
             self._advice_by_text[text] = Advice(text)
 
-    def _adopt_remedies(self, findings: Sequence[Finding]) -> list[Flags]:
+    def _adopt_remedies(self, findings: Sequence[Finding]) -> list[Remedy]:
         """Append to the command a remedy that works for each finding, and return those remedies.
 
         A finding without one gets (). The best remedies usually work together, in a single trial.
@@ -124,14 +124,14 @@ class _Adviser:
             return best_remedies
         return [self._adopt_first_that_works(finding.remedies) for finding in findings]
 
-    def _adopt(self, flags: Flags) -> bool:
+    def _adopt(self, flags: Remedy) -> bool:
         """Append the flags to the command if it would still run, and tell whether it would."""
         extended = try_flags(self.command, flags)
         if extended is not None:
             self.command = extended
         return extended is not None
 
-    def _adopt_first_that_works(self, remedies: Sequence[Flags]) -> Flags:
+    def _adopt_first_that_works(self, remedies: Sequence[Remedy]) -> Remedy:
         """Append the first remedy with which the command would run. Returns it, or no flags."""
         for flags in remedies:
             if self._adopt(flags):
@@ -173,13 +173,13 @@ def _advise_on_rows(adviser: _Adviser) -> None:
 def _advise_on_columns(adviser: _Adviser) -> None:
     """Advise on the selected columns, and then on the rows that are blank in those that remain."""
     sheet = adviser.command.sheet
-    options = adviser.command.options
-    columns = {index: summarize_column(sheet, index) for index in select_columns(sheet, options)}
-    adviser.add(column_findings(list(columns.values()), options, adviser.command.largest_k))
+    flags = adviser.command.flags
+    columns = {index: summarize_column(sheet, index) for index in select_columns(sheet, flags)}
+    adviser.add(column_findings(list(columns.values()), flags, adviser.command.largest_k))
 
-    advised_options = adviser.command.options  # now with remedies such as --ignore
-    remaining_columns = [columns[index] for index in select_columns(sheet, advised_options)]
-    adviser.add(abandoned_findings(remaining_columns, advised_options))
+    advised_flags = adviser.command.flags  # now with remedies such as --ignore
+    remaining_columns = [columns[index] for index in select_columns(sheet, advised_flags)]
+    adviser.add(abandoned_findings(remaining_columns, advised_flags))
 
 
 def _as_finding(warning: Advice) -> Finding:

@@ -1,5 +1,5 @@
 """Try out the user's command with more flags, as far as is needed to know that it would run.
-A Command holds the parsed flags (`args`, `options`) and the file as they read it (`sheet`).
+A Command holds the parsed flags (`args`, `flags`) and the file as they read it (`sheet`).
 """
 
 from argparse import Namespace
@@ -11,7 +11,7 @@ from refkmodes.cli import arguments, limits
 from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.prepare.columns import find_columns
 from refkmodes.cli.prepare.planning import plan_preparation
-from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationOptions
+from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationFlags
 from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.errors import InputError
@@ -26,7 +26,7 @@ class Command(NamedTuple):
     has_lower_limits: bool  # on the size of the table, as `explain` and the paper engine have
 
     @property
-    def options(self) -> PreparationOptions:
+    def flags(self) -> PreparationFlags:
         return arguments.preparation_options_from_flags(self.args)
 
     @property
@@ -34,28 +34,28 @@ class Command(NamedTuple):
         return arguments.largest_k(self.args)
 
 
-def try_flags(command: Command, flags: Sequence[str]) -> Command | None:
+def try_flags(command: Command, words: Sequence[str]) -> Command | None:
     """Return the command with these flags appended, or None if that would end in an error."""
     try:
-        extended = _append_flags(command, flags)
+        extended = _append_flags(command, words)
         return extended if _would_run(extended) else None
     except InputError:
         return None
 
 
-def _append_flags(command: Command, flags: Sequence[str]) -> Command:
+def _append_flags(command: Command, words: Sequence[str]) -> Command:
     """Return the command with these flags appended.
 
     A flag that changes the layout, such as --no-header, makes this read the file again. Raises
     InputError if that fails, or if the other flags do not fit the file as it is then read.
     """
-    args = arguments.append_flags(command.args, flags)
+    args = arguments.append_flags(command.args, words)
     layout_flags = arguments.layout_from_flags(args)
     if layout_flags == arguments.layout_from_flags(command.args):
         return command._replace(args=args)
     sheet = command.read_file(layout_flags)
-    options = arguments.preparation_options_from_flags(args)
-    plan_preparation(sheet, options)  # only to raise if the flags do not fit
+    flags = arguments.preparation_options_from_flags(args)
+    plan_preparation(sheet, flags)  # only to raise if the flags do not fit
     return command._replace(args=args, sheet=sheet)
 
 
@@ -65,7 +65,7 @@ def _would_run(command: Command) -> bool:
     Raises InputError if the table cannot be prepared, or is over the limits on size.
     """
     args = command.args
-    table = _prepare_without_bin_columns(command.sheet, command.options)
+    table = _prepare_without_bin_columns(command.sheet, command.flags)
     limits.check_runs(
         command.sheet.name,
         table.row_count,
@@ -75,18 +75,18 @@ def _would_run(command: Command) -> bool:
     )
     if args.first is not None and args.first not in table.row_indexes:
         return False
-    return _has_distinct_rows_once_binned(table, command.options, needed_count=command.largest_k)
+    return _has_distinct_rows_once_binned(table, command.flags, needed_count=command.largest_k)
 
 
-def _prepare_without_bin_columns(sheet: Sheet, options: PreparationOptions) -> PreparedTable:
+def _prepare_without_bin_columns(sheet: Sheet, flags: PreparationFlags) -> PreparedTable:
     """Prepare the table, but leave the columns of --bin-columns unbinned, since binning is slow."""
-    if options.bin_columns:
-        options = options._replace(bin_columns=(), bin_count=None)
-    return prepare_table(sheet, plan_preparation(sheet, options))
+    if flags.bin_columns:
+        flags = flags._replace(bin_columns=(), bin_count=None)
+    return prepare_table(sheet, plan_preparation(sheet, flags))
 
 
 def _has_distinct_rows_once_binned(
-    table: PreparedTable, options: PreparationOptions, needed_count: int
+    table: PreparedTable, flags: PreparationFlags, needed_count: int
 ) -> bool:
     """Tell whether a table would have `needed_count` distinct rows after --bin-columns is applied.
 
@@ -95,7 +95,7 @@ def _has_distinct_rows_once_binned(
     at a time until there are enough.
     """
     # `source_indexes` has, for each column of the table, its index in the file.
-    named_indexes = set(find_columns(table.sheet, options.bin_columns, "--bin-columns"))
+    named_indexes = set(find_columns(table.sheet, flags.bin_columns, "--bin-columns"))
     indexes_to_bin = [index for index in table.source_indexes if index in named_indexes]
     columns = [
         cells
@@ -104,7 +104,7 @@ def _has_distinct_rows_once_binned(
     ]
     if _has_distinct_rows(columns, needed_count):
         return True
-    for binned_column in _bin_one_by_one(table, indexes_to_bin, options):
+    for binned_column in _bin_one_by_one(table, indexes_to_bin, flags):
         columns.append(binned_column)
         if _has_distinct_rows(columns, needed_count):
             return True
@@ -116,7 +116,7 @@ def _has_distinct_rows(columns: Sequence[list[str]], needed_count: int) -> bool:
 
 
 def _bin_one_by_one(
-    table: PreparedTable, source_indexes: Sequence[int], options: PreparationOptions
+    table: PreparedTable, source_indexes: Sequence[int], flags: PreparationFlags
 ) -> Iterator[list[str]]:
     """Yield the binned cells of each sheet column at `source_indexes`, for the rows of `table`.
 
@@ -130,8 +130,8 @@ def _bin_one_by_one(
     reader = NumberReader(table.sheet)
     for source_index in source_indexes:
         column = reader.read(source_index)
-        bins = plan_bins(column, table.row_indexes, options.bin_count or DEFAULT_BIN_COUNT)
+        bins = plan_bins(column, table.row_indexes, flags.bin_count or DEFAULT_BIN_COUNT)
         cells = column.cells
         if bins is not None:
             cells, _ = apply_bins(column, bins)
-        yield [options.merges.key(cells[row_index]) for row_index in table.row_indexes]
+        yield [flags.merges.key(cells[row_index]) for row_index in table.row_indexes]

@@ -9,7 +9,7 @@ from refkmodes.cli.prepare.preparation import (
     DEFAULT_BIN_COUNT,
     Bins,
     Preparation,
-    PreparationOptions,
+    PreparationFlags,
     Split,
 )
 from refkmodes.cli.read.sheet import Sheet
@@ -17,19 +17,19 @@ from refkmodes.cli.wording import describe_names
 from refkmodes.errors import InputError
 
 
-def plan_preparation(sheet: Sheet, options: PreparationOptions) -> Preparation:
+def plan_preparation(sheet: Sheet, flags: PreparationFlags) -> Preparation:
     """Decide which columns are clustered, where numbers are cut and which options are split off.
 
-    Raises InputError if the options, which hold the user's flags, do not fit the sheet.
+    Raises InputError if the user's flags do not fit the sheet.
     """
-    class_index = find_class_column(sheet, options)
-    source_indexes = select_columns(sheet, options)
-    row_indexes = find_kept_rows(sheet, source_indexes, options.max_blank, options.merges)
-    to_split = _find_selected(sheet, source_indexes, options.split_columns, "--split")
-    if options.bins_every_numeric_column:
+    class_index = find_class_column(sheet, flags)
+    source_indexes = select_columns(sheet, flags)
+    row_indexes = find_kept_rows(sheet, source_indexes, flags.max_blank, flags.merges)
+    to_split = _find_selected(sheet, source_indexes, flags.split_columns, "--split")
+    if flags.bins_every_numeric_column:
         to_bin = sorted(set(source_indexes) - set(to_split))
     else:
-        to_bin = _find_selected(sheet, source_indexes, options.bin_columns, "--bin-columns")
+        to_bin = _find_selected(sheet, source_indexes, flags.bin_columns, "--bin-columns")
 
     in_both = [sheet.column_names[index] for index in sorted(set(to_bin) & set(to_split))]
     if in_both:
@@ -40,25 +40,25 @@ def plan_preparation(sheet: Sheet, options: PreparationOptions) -> Preparation:
     return Preparation(
         source_names=[sheet.column_names[index] for index in source_indexes],
         class_name=None if class_index is None else sheet.column_names[class_index],
-        merges=options.merges,
-        bins=_plan_all_bins(sheet, to_bin, row_indexes, options) if to_bin else {},
-        splits=_plan_all_splits(sheet, to_split, row_indexes, options) if to_split else {},
-        max_blank=options.max_blank,
+        merges=flags.merges,
+        bins=_plan_all_bins(sheet, to_bin, row_indexes, flags) if to_bin else {},
+        splits=_plan_all_splits(sheet, to_split, row_indexes, flags) if to_split else {},
+        max_blank=flags.max_blank,
     )
 
 
-def select_columns(sheet: Sheet, options: PreparationOptions) -> list[int]:
+def select_columns(sheet: Sheet, flags: PreparationFlags) -> list[int]:
     """Return the indexes of the columns to cluster, in the file's order.
 
     They follow from --columns, --ignore and --class. Raises InputError if none is left.
     """
-    if options.only_columns:
-        selected = set(find_columns(sheet, options.only_columns, "--columns"))
+    if flags.only_columns:
+        selected = set(find_columns(sheet, flags.only_columns, "--columns"))
     else:
         first_index = 1 if sheet.layout.has_row_names else 0  # row names are not clustered
         selected = set(range(first_index, len(sheet.column_names)))
-    selected -= set(find_columns(sheet, options.ignored_columns, "--ignore"))
-    selected -= {find_class_column(sheet, options)}
+    selected -= set(find_columns(sheet, flags.ignored_columns, "--ignore"))
+    selected -= {find_class_column(sheet, flags)}
     if not selected:
         raise InputError(
             f"--columns, --class and --ignore leave no column of {sheet.name} to cluster."
@@ -67,12 +67,12 @@ def select_columns(sheet: Sheet, options: PreparationOptions) -> list[int]:
 
 
 def notes_on_unused_options(
-    sheet: Sheet, options: PreparationOptions, preparation: Preparation
+    sheet: Sheet, flags: PreparationFlags, preparation: Preparation
 ) -> list[str]:
     """Return a note for whatever the flags asked to be binned or split, but was not."""
-    bin_count = options.bin_count or DEFAULT_BIN_COUNT
-    to_bin = _find_names(sheet, options.bin_columns, "--bin-columns")
-    to_split = _find_names(sheet, options.split_columns, "--split")
+    bin_count = flags.bin_count or DEFAULT_BIN_COUNT
+    to_bin = _find_names(sheet, flags.bin_columns, "--bin-columns")
+    to_split = _find_names(sheet, flags.split_columns, "--split")
     clustered = set(preparation.source_names)
     names_by_reason = {
         "--bin-columns and --split do not change a class column or one that is left out": (
@@ -91,7 +91,7 @@ def notes_on_unused_options(
             notes.append(
                 f"{sheet.name}: {reason}. That applies to {describe_names(sorted(names))}."
             )
-    if options.bins_every_numeric_column and not preparation.bins:
+    if flags.bins_every_numeric_column and not preparation.bins:
         notes.append(
             f"--bins has no effect, since no clustered column of {sheet.name} is numeric with "
             f"more than {bin_count} different numbers."
@@ -111,15 +111,15 @@ def _find_names(sheet: Sheet, flag_values: Sequence[str], flag: str) -> set[str]
     return {sheet.column_names[index] for index in find_columns(sheet, flag_values, flag)}
 
 
-def find_class_column(sheet: Sheet, options: PreparationOptions) -> int | None:
+def find_class_column(sheet: Sheet, flags: PreparationFlags) -> int | None:
     """Return the index of the column that --class names, or None without that flag."""
-    if options.class_column is None:
+    if flags.class_column is None:
         return None
-    return find_column(sheet, options.class_column, "--class")
+    return find_column(sheet, flags.class_column, "--class")
 
 
 def _plan_all_bins(
-    sheet: Sheet, column_indexes: list[int], row_indexes: Sequence[int], options: PreparationOptions
+    sheet: Sheet, column_indexes: list[int], row_indexes: Sequence[int], flags: PreparationFlags
 ) -> dict[str, Bins]:
     """Return the bins of each of these columns that needs any, by column name.
 
@@ -131,13 +131,13 @@ def _plan_all_bins(
     from refkmodes.cli.prepare.numbers import NotNumericError, NumberReader
 
     reader = NumberReader(sheet)
-    bin_count = options.bin_count or DEFAULT_BIN_COUNT
+    bin_count = flags.bin_count or DEFAULT_BIN_COUNT
     bins_by_name = {}
     for column_index in column_indexes:
         try:
             bins = plan_bins(reader.read(column_index), row_indexes, bin_count)
         except NotNumericError as error:
-            if options.bins_every_numeric_column:
+            if flags.bins_every_numeric_column:
                 continue
             raise InputError(
                 f"{error} Correct or empty that cell, or take the column out of --bin-columns."
@@ -148,7 +148,7 @@ def _plan_all_bins(
 
 
 def _plan_all_splits(
-    sheet: Sheet, column_indexes: list[int], row_indexes: Sequence[int], options: PreparationOptions
+    sheet: Sheet, column_indexes: list[int], row_indexes: Sequence[int], flags: PreparationFlags
 ) -> dict[str, Split]:
     """Return, by column name, how to split each of these columns that has any answer.
 
@@ -162,7 +162,7 @@ def _plan_all_splits(
     for column_index in column_indexes:
         name = sheet.column_names[column_index]
         cells = [sheet.column_values[column_index][row_index] for row_index in row_indexes]
-        split = plan_split(cells, options.split_separator, merge_case=options.merges.case)
+        split = plan_split(cells, flags.split_separator, merge_case=flags.merges.case)
         option_count += len(split.options)
         limits.check_split_size(sheet.name, len(row_indexes), option_count)
         if split.options:

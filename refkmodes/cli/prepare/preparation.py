@@ -8,7 +8,7 @@ from refkmodes.cli.spellings import Merges
 DEFAULT_BIN_COUNT = 3  # low, middle and high; it did better than 2 or 4 on the benchmark's tables
 
 
-class PreparationOptions(NamedTuple):
+class PreparationFlags(NamedTuple):
     """What the flags ask for. Columns are given as typed, with one item for each use of a flag."""
 
     class_column: str | None = None  # --class
@@ -25,6 +25,9 @@ class PreparationOptions(NamedTuple):
     def bins_every_numeric_column(self) -> bool:
         """Whether --bins was given without --bin-columns."""
         return self.bin_count is not None and not self.bin_columns
+
+
+PreparationOptions = PreparationFlags
 
 
 class Bins(NamedTuple):

@@ -119,7 +119,7 @@ def test_the_quick_check_accepts_only_numbers_with_one_meaning(cells):
         assert column.find_ambiguous_cell() is None
 
 
-@pytest.mark.parametrize("options", [{"bin_count": 2}, {"bin_columns": ["value"]}])
+@pytest.mark.parametrize("flags", [{"bin_count": 2}, {"bin_columns": ["value"]}])
 @pytest.mark.parametrize(
     ("cells", "message"),
     [
@@ -128,9 +128,9 @@ def test_the_quick_check_accepts_only_numbers_with_one_meaning(cells):
         (("1,5", "3", "2.5", "4"), "line 2, .* '1,5' needs a decimal comma, but '2.5' on line 4"),
     ],
 )
-def test_an_unclear_spelling_is_refused_with_its_cell(cells, message, options):
+def test_an_unclear_spelling_is_refused_with_its_cell(cells, message, flags):
     with pytest.raises(InputError, match=message):
-        prepare(value_column(*cells), **options)
+        prepare(value_column(*cells), **flags)
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def test_an_empty_item_of_a_list_is_passed_over():
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "message"),
+    ("text", "flags", "message"),
     [
         (
             SHOP,
@@ -39,13 +39,13 @@ def test_an_empty_item_of_a_list_is_passed_over():
         (SHOP, {"split_columns": ["2"], "bin_columns": ["size"]}, "both name 'size'"),
     ],
 )
-def test_a_wrong_column_gets_a_hint(text, options, message):
+def test_a_wrong_column_gets_a_hint(text, flags, message):
     with pytest.raises(InputError, match=message):
-        prepare(text, **options)
+        prepare(text, **flags)
 
 
 @pytest.mark.parametrize(
-    ("options", "names"),
+    ("flags", "names"),
     [
         ({"ignored_columns": ["1-3"]}, "de"),
         ({"ignored_columns": ["-1,-2", "a"]}, "bc"),
@@ -54,8 +54,8 @@ def test_a_wrong_column_gets_a_hint(text, options, message):
         ({"only_columns": ["1-4"], "ignored_columns": ["b"], "class_column": "c"}, "ad"),
     ],
 )
-def test_ranges_and_the_columns_to_keep(options, names):
-    assert prepare("a,b,c,d,e\nv,w,x,y,z\n", **options).column_names == list(names)
+def test_ranges_and_the_columns_to_keep(flags, names):
+    assert prepare("a,b,c,d,e\nv,w,x,y,z\n", **flags).column_names == list(names)
 
 
 def test_merging_takes_the_commonest_spelling():

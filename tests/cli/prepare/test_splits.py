@@ -8,8 +8,8 @@ from refkmodes.cli.spellings import Merges
 from tests.cli.tables import csv_text, prepare, read, value_column
 
 
-def split_values(*cells, **options):
-    return prepare(value_column(*cells), split_columns=["value"], **options)
+def split_values(*cells, **flags):
+    return prepare(value_column(*cells), split_columns=["value"], **flags)
 
 
 def test_each_option_gets_a_column_in_order_of_first_appearance():
