@@ -147,7 +147,12 @@ class KModes:
         swaps: int = 0,
         engine: EngineName = "auto",
     ) -> None:
-        """Store the parameters, which `help(KModes)` describes. `fit` checks them."""
+        """Store the parameters unchanged, as scikit-learn requires. `fit` checks them.
+
+        The first eight have the names and the order that they have in the `kmodes` package.
+        `ties` chooses among equally good options, `swaps` counts further tries to lower the cost,
+        and `engine` changes only the speed. The class's docstring has the details.
+        """
         self.n_clusters = n_clusters
         self.max_iter = max_iter
         self.cat_dissim = cat_dissim

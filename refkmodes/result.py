@@ -205,11 +205,11 @@ def _decode_step(step: Assignment | Update, table: EncodedTable) -> Assignment |
 
 
 def prepare_new_rows(result: Result[Any], table: Table, engine_name: EngineName) -> NewRows:
-    """Return a `NewRows`, which computes the labels and distances of `table`'s rows for `result`.
+    """Set up the comparison of new rows, `table`, with the modes of an earlier `result`.
 
-    `engine_name` is "paper", "bitwise" or "auto", all of which give the same answers. The table's
-    columns are first put in the order of those that `result` clustered. Raises InputError if they
-    do not fit or a value is unhashable. Warns of a column that seems not to be the clustered one.
+    The object that is returned gives each row's label and distances. `engine_name` changes only
+    its speed. Raises InputError if the columns do not fit the clustered ones or a value is
+    unhashable, and warns of a column whose values were hardly seen in the clustered data.
     """
     # Imported here because the command seldom predicts, and should start quickly.
     from refkmodes._input.tables import align_columns

@@ -63,7 +63,7 @@ def _to_pylist_with_exact_times(array: Any) -> list[Any]:
     if _contains_nanoseconds(array.type):  # they are nested, as in a list or a struct
         return [read_arrow_scalar(scalar) for scalar in array]
     cells: list[Any] = array.to_pylist()
-    if _contains_time_zone(array.type):
+    if "tz=" in str(array.type):  # it is or contains a type such as timestamp[us, tz=UTC]
         return list(map(disambiguate_local_time, cells))
     return cells
 
@@ -71,34 +71,20 @@ def _to_pylist_with_exact_times(array: Any) -> list[Any]:
 def read_arrow_scalar(scalar: Any) -> Any:
     """Return the Python value of an Arrow scalar, keeping different times unequal.
 
-    A null becomes None, a struct a dict, and a list a list. `scalar.as_py()` alone may drop
-    nanoseconds, and confuses the two occurrences of a local time when clocks go back.
+    A null becomes None, a struct a dict, and a list a list. `scalar.as_py()` would drop
+    nanoseconds, so a scalar that may have some is taken apart until its times are reached.
     """
-    if scalar.is_valid and _contains_nanoseconds(scalar.type):
-        return _read_scalar_with_nanoseconds(scalar)
-    return disambiguate_local_time(scalar.as_py())
-
-
-def _read_scalar_with_nanoseconds(scalar: Any) -> Any:
-    """Return the Python value of a non-null Arrow scalar that is or contains a nanosecond time.
-
-    A struct becomes a dict and a list a list, and their items are converted one by one.
-    """
+    is_null = not scalar.is_valid
+    if is_null or not _contains_nanoseconds(scalar.type):
+        return disambiguate_local_time(scalar.as_py())  # 02:30 occurs twice when clocks go back
     if is_arrow(scalar, "StructScalar"):
         return {name: read_arrow_scalar(field) for name, field in scalar.items()}
     if is_arrow(scalar, "ListScalar"):
         return read_arrow_array(scalar.values)
-    content = scalar.value
-    if is_arrow(content, "Scalar"):  # a dictionary, union or extension scalar wraps another one
-        return read_arrow_scalar(content)
-    # What remains is a timestamp, a duration or a time, whose content is a count of nanoseconds.
-    (time,) = _read_nanoseconds([content], scalar.type)
-    return time
-
-
-def _contains_time_zone(arrow_type: Any) -> bool:
-    """Return whether a type is or contains a zoned time, such as `timestamp[us, tz=UTC]`."""
-    return "tz=" in str(arrow_type)
+    if is_arrow(scalar.value, "Scalar"):  # a dictionary, union or extension scalar wraps another
+        return read_arrow_scalar(scalar.value)
+    nanosecond_count = scalar.value  # only timestamps, durations and times of day are left
+    return _read_nanoseconds([nanosecond_count], scalar.type)[0]
 
 
 def _contains_nanoseconds(arrow_type: Any) -> bool:

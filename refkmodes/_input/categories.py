@@ -74,20 +74,11 @@ def rank_values(values: Iterable[Any]) -> tuple[list[Any], dict[Any, int]]:
         # In this common case each value is a category of its own, which is much quicker.
         sorted_values = sorted(distinct_values)
         return sorted_values, _index_by_item(sorted_values)
-    return _rank_by_category(distinct_values)
 
-
-def _rank_by_category(values: Iterable[Any]) -> tuple[list[Any], dict[Any, int]]:
-    """Return the first value of each category, in sorted order, and each value's index among those.
-
-    >>> _rank_by_category([2.5, None, float("nan")])
-    ([None, 2.5], {2.5: 1, None: 0, nan: 0})
-    """
-    key_by_value = {value: category_of(value) for value in values}  # a category shares one key
+    key_by_value = {value: category_of(value) for value in distinct_values}  # one key per category
     first_value_by_key: dict[Hashable, Any] = {}
     for value, key in key_by_value.items():
         first_value_by_key.setdefault(key, value)
-
     sorted_keys = _sort_categories(first_value_by_key)
     sorted_values = [first_value_by_key[key] for key in sorted_keys]
     index_by_key = _index_by_item(sorted_keys)
@@ -115,22 +106,13 @@ def _sort_categories(value_by_key: dict[Any, Any]) -> list[Any]:
         missing_keys = [None] if None in value_by_key else []
         return missing_keys + sorted(present_keys)
     try:
-        return _sort_by_value(value_by_key, compare_unknown_types=True)
+        return sorted(
+            value_by_key, key=lambda key: _sort_key(value_by_key[key], compare_unknown_types=True)
+        )
     except TypeError:  # some type has no `<`, so values of unknown types stay in order of arrival
-        return _sort_by_value(value_by_key, compare_unknown_types=False)
-
-
-def _sort_by_value(value_by_key: dict[Any, Any], *, compare_unknown_types: bool) -> list[Any]:
-    """Return the dict's keys, in the ascending order of their values.
-
-    Values of a type with no rule in this module, such as a class of the caller's, are ordered by
-    their own `<` if `compare_unknown_types` is true, and otherwise keep the dict's order.
-    """
-
-    def sort_key_of(key: Any) -> tuple[Any, ...]:
-        return _sort_key(value_by_key[key], compare_unknown_types=compare_unknown_types)
-
-    return sorted(value_by_key, key=sort_key_of)
+        return sorted(
+            value_by_key, key=lambda key: _sort_key(value_by_key[key], compare_unknown_types=False)
+        )
 
 
 def _sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
@@ -138,11 +120,11 @@ def _sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
 
     Its first item is the group, from _MISSING to _OTHER, and the others order that group:
 
-        None          (_MISSING,)
-        3             (_NUMBER, 3, 0), with the real and the imaginary part
-        "tea"         (_TEXT, "tea")
-        a time        (_OTHER, its kind in place of a type, "datetime", its amount as an integer)
-        other values  (_OTHER, name of the type, module of the type, order within the type)
+        None                  (_MISSING,)
+        3                     (_NUMBER, 3, 0), with the real and the imaginary part
+        "tea"                 (_TEXT, "tea")
+        b"tea"                (_OTHER, "bytes", "builtins", b"tea"): type, module and value
+        timedelta(seconds=2)  (_OTHER, "timedelta", "datetime", 2 * 10**18), in attoseconds
 
     Values of a type with no rule in this module, such as a class of the caller's, are ordered by
     their own `<` if `compare_unknown_types` is true, and otherwise all tie.

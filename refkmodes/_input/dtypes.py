@@ -42,22 +42,16 @@ def build_matrix(
 
 
 def _find_shared_dtype(columns: Sequence[Any], numpy: ModuleType) -> Any:
-    """Return one numpy dtype that suits all these columns, which may be of any library."""
+    """Return a numpy dtype that holds the values of all these columns, which are of any library.
+
+    Columns of int8 and int64 give int64. Columns of different kinds, such as int8 and float64,
+    give `object`. Signed and unsigned integers count as one kind.
+    """
     # A wide table has many columns but few types, so one column stands for each type.
     column_by_type = {_get_native_type(column): column for column in columns}
     dtypes = {_find_numpy_dtype(column, numpy) for column in column_by_type.values()}
-    return _merge_dtypes(dtypes, numpy)
-
-
-def _merge_dtypes(dtypes: set[Any], numpy: ModuleType) -> Any:
-    """Return a dtype of the same kind as all of `dtypes` that holds their values, or `object`.
-
-    int8 and int64 give int64, but int8 and float64 give `object`. Signed and unsigned integers
-    count as one kind.
-    """
     kinds = {dtype.kind for dtype in dtypes}
-    are_of_one_kind = len(kinds) == 1 or kinds == _INTEGER_KINDS
-    if not are_of_one_kind:
+    if len(kinds) > 1 and kinds != _INTEGER_KINDS:
         return numpy.dtype(object)
     try:
         merged = numpy.result_type(*dtypes)
@@ -78,9 +72,10 @@ def _get_native_type(column: Any) -> Any:
 
 
 def _find_numpy_dtype(column: Any, numpy: ModuleType) -> Any:
-    """Return the numpy dtype for a vector of any library, as if it had no missing values.
+    """Return the numpy dtype that a column of any library would have without its missing values.
 
-    The text of a data frame counts as `object`, as it does in the frame's own `to_numpy`.
+    A polars column of Int8 gives int8, even if it has nulls. The result is `object` for a plain
+    list, for a type that numpy lacks, and for the text of a data frame.
     """
     dtype = getattr(column, "dtype", None)
     if isinstance(dtype, numpy.dtype):
@@ -138,18 +133,19 @@ def _prepare_for_numpy(cells: list[Any], dtype: Any, numpy: ModuleType) -> list[
 def _to_numpy_time(value: Any, numpy: ModuleType) -> Any:
     """Return a date or duration of any library in a form that `numpy.array` stores exactly.
 
-    Raises ValueError for what numpy has no type for, such as a time with a time zone.
+    Raises ValueError for what numpy has no type for: a time of day, or a time with a time zone.
     """
     if is_missing(value):
         return None  # which becomes NaT
     if is_numpy_time(value):
         return value
-    type_name = kind_of(value)  # DATETIME only for a date, or a datetime without a time zone
-    if type_name not in (DATETIME, DURATION):
-        raise ValueError(f"numpy has no {type_name}.")
-    if isinstance(value, FineTime):  # a Python time, `coarse`, and the nanoseconds that it lacks
-        numpy_type = numpy.datetime64 if type_name == DATETIME else numpy.timedelta64
-        return numpy_type(value.coarse) + numpy.timedelta64(value.nanoseconds, "ns")
+    time_type = kind_of(value)  # such as "datetime", "time" or "datetime with a time zone"
+    if time_type not in (DATETIME, DURATION):  # a plain date is a DATETIME too
+        raise ValueError(f"numpy has no {time_type}.")
+    if isinstance(value, FineTime):  # a Python time, and the nanoseconds that it cannot hold
+        python_time, nanoseconds = value
+        numpy_type = numpy.datetime64 if time_type == DATETIME else numpy.timedelta64
+        return numpy_type(python_time) + numpy.timedelta64(nanoseconds, "ns")
     if hasattr(value, "asm8"):  # pandas' own conversion to numpy, which keeps the nanoseconds
         return value.asm8
     return value  # one of Python's own types, which numpy converts exactly

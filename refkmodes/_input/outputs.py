@@ -38,16 +38,15 @@ def modes_to_array_if_wanted(
 ) -> Sequence[Sequence[Any]]:
     """Return the modes as a 2-D numpy array if `source`, the caller's input, is an array or frame.
 
-    Otherwise, or if the caller has not loaded numpy, return them unchanged. The array has the
-    dtype that `source_columns` share if that holds every value exactly, and otherwise `object`.
-    `source_columns` is empty for an input that is not split into columns, such as a `numpy.matrix`.
-    The dtype of `source` itself is used then.
+    Otherwise, or if the caller has not loaded numpy, return them unchanged. `source_columns` are
+    the columns of `source`, and the array gets their dtype: a frame of int8 gives modes of int8.
     """
     numpy = sys.modules.get("numpy")
     if numpy is None or not is_array_or_frame(source):
         return modes
-    dtype_sources = source_columns if source_columns else [source]
-    return build_matrix(modes, dtype_sources, numpy)
+    if not source_columns:  # a `numpy.matrix`, for example, is not split, and has one dtype itself
+        source_columns = [source]
+    return build_matrix(modes, dtype_sources=source_columns, numpy=numpy)
 
 
 def to_frame(

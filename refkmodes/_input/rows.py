@@ -103,12 +103,9 @@ def _are_already_aligned(rows: list[Any]) -> bool:
     row_types = set(map(type, rows))
     if row_types <= {list, tuple}:
         return True
-    return len(row_types) == 1 and _is_namedtuple_row(rows[0])
-
-
-def _is_namedtuple_row(item: Any) -> bool:
-    """Return whether `item` is a namedtuple that is a row, unlike `FineTime`, which is a value."""
-    return isinstance(item, tuple) and hasattr(item, "_fields") and not isinstance(item, FineTime)
+    is_namedtuple = isinstance(rows[0], tuple) and hasattr(rows[0], "_fields")
+    is_single_value = isinstance(rows[0], FineTime)  # a namedtuple, but it stands for one time
+    return len(row_types) == 1 and is_namedtuple and not is_single_value
 
 
 def _align_rows(rows: list[Any], column_names: list[Hashable] | None, noun: str) -> list[list[Any]]:
@@ -168,8 +165,9 @@ def _read_row_with_fields(row: Any, column_names: list[Hashable], where: str) ->
     values = _read_ordered_row(row, where)
     if len(values) != len(column_names):
         return values  # `_check_equal_lengths` reports this later
-    indexes = match_by_name(names_in_row(row), column_names, error_opening=f"{where} lacks")
-    if indexes is None:  # the names give no reason to reorder
+    row_names = names_in_row(row)
+    indexes = match_by_name(row_names, column_names, error_opening=f"{where} lacks")
+    if indexes is None:  # the row has no names, or they are in the right order already
         return values
     return [values[index] for index in indexes]
 

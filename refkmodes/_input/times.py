@@ -60,10 +60,10 @@ class TimeKey(NamedTuple):
 
 
 def make_exact_time(coarse: Any, nanoseconds: int | None) -> Any:
-    """Return a value for the time `coarse` plus 0 to 999 nanoseconds, which equals no other time.
+    """Return one value for `coarse`, a Python datetime, time or timedelta, plus 0-999 nanoseconds.
 
-    `coarse` is Python's datetime, time or timedelta. Those cannot hold nanoseconds, so a time that
-    has some becomes a `FineTime`.
+    Python's types cannot hold nanoseconds, so a time that has some becomes the pair `FineTime`.
+    Two results are equal only if they stand for the same instant.
     """
     coarse = disambiguate_local_time(coarse)  # 02:30 occurs twice when clocks go back
     return FineTime(coarse, nanoseconds) if nanoseconds else coarse

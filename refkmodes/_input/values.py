@@ -91,7 +91,7 @@ def encode(
 
 
 def _encode_column(cells: Sequence[Any], mode_values: list[Any]) -> _EncodedColumn:
-    """Return the codes of a column's cells, those of the modes' values in it, and its domain.
+    """Encode one column. `mode_values` holds the value that each cluster centre has in it.
 
     Codes follow the sorted order, which is known only once every cell has been seen. So that
     each cell is hashed just once, the cells first get provisional ids, which are then replaced.

@@ -9,7 +9,7 @@ from typing import Literal, Protocol, TypeAlias
 from refkmodes._input.values import EncodedTable
 from refkmodes.beyond.cao import cao
 from refkmodes.beyond.huang import huang
-from refkmodes.beyond.silhouette import distance_sums
+from refkmodes.beyond.silhouette import distance_sums as sum_distances_to_members
 from refkmodes.bitwise import alternation, seeding
 from refkmodes.bitwise.index import Index
 from refkmodes.bitwise.steps import HalfStep, SeedChoice
@@ -97,7 +97,7 @@ class _PaperEngine:
         def sums_to_cluster(cluster_label: int) -> list[int]:
             labelled_rows = zip(self._rows, labels, strict=True)
             members = [row for row, label in labelled_rows if label == cluster_label]
-            return distance_sums(self._rows, members)
+            return sum_distances_to_members(self._rows, members)
 
         return sums_to_cluster
 
