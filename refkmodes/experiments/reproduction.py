@@ -66,19 +66,6 @@ class Reproduction:
         return self.dimensions == self.data_set.published_dimensions
 
 
-class _Plan(NamedTuple):
-    """The settings of every run to make on one data set."""
-
-    by_method: dict[str, list[Settings]]
-    bfph_by_first_row: list[Settings]
-    nfph_by_ties: list[Settings]
-
-    @property
-    def run_count(self) -> int:
-        """The number of runs of all kinds."""
-        return sum(map(len, [*self.by_method.values(), self.bfph_by_first_row, self.nfph_by_ties]))
-
-
 def reproduce(
     all_data: Sequence[LabelledData],
     experiment: Experiment,
@@ -88,29 +75,56 @@ def reproduce(
 
     `report_progress` receives a status such as "3 of 804 runs" after every run.
     """
-    plans = [_plan_runs(experiment, row_count=len(data.rows)) for data in all_data]
-    total = sum(plan.run_count for plan in plans)
+    method_run_count = sum(map(len, _plan_runs_by_method(experiment).values()))
+    total = len(all_data) * method_run_count
+    if experiment.every_first_row:
+        total += sum(len(data.rows) for data in all_data)
+    if experiment.all_ties:
+        total += len(all_data) * len(ALL_TIES)
     run_numbers = count(start=1)
 
     def report_run() -> None:
         report_progress(f"{next(run_numbers)} of {total} runs")
 
-    reproductions = []
-    for data, plan in zip(all_data, plans, strict=True):
-        runner = TrialRunner(data, after_each_run=report_run)
-        reproductions.append(_run_plan(plan, runner, data, compare_methods=experiment.beyond))
-    return reproductions
+    return [_reproduce_one(data, experiment, after_each_run=report_run) for data in all_data]
 
 
-def _plan_runs(experiment: Experiment, row_count: int) -> _Plan:
-    """Return the settings of every run that the experiment makes on a table of `row_count` rows."""
-    bfph_by_first_row = []
-    if experiment.every_first_row:
-        bfph_by_first_row = [Settings(init="bfph", first=row) for row in range(row_count)]
-    nfph_by_ties = []
+def _reproduce_one(
+    data: LabelledData, experiment: Experiment, after_each_run: Callable[[], None]
+) -> Reproduction:
+    """Make the experiment's runs on one data set, and set their figures beside the paper's."""
+    run = TrialRunner(data, after_each_run).run  # from settings to a run's accuracy and cost
+    accuracies_by_method = {}
+    mean_quality_by_method = {}
+    for method, all_settings in _plan_runs_by_method(experiment).items():
+        qualities = [run(settings) for settings in all_settings]
+        accuracies = [quality.accuracy for quality in qualities]
+        if method in PAPER_METHODS:
+            published = data.data_set.published_accuracies[method]
+            accuracies_by_method[method] = Accuracies(published, by_run=accuracies)
+        if experiment.beyond:  # a comparison with methods that are not in the paper
+            mean_cost = fmean(quality.cost for quality in qualities)
+            mean_quality_by_method[method] = Quality(fmean(accuracies), mean_cost)
+
+    exact_bfph_accuracy = None
+    if experiment.every_first_row:  # this gives BFPH's mean without sampling error
+        all_settings = [Settings(init="bfph", first=row) for row in range(len(data.rows))]
+        exact_bfph_accuracy = fmean(run(settings).accuracy for settings in all_settings)
+
+    accuracy_by_ties = {}
     if experiment.all_ties:
-        nfph_by_ties = [Settings(init="nfph", ties=ties) for ties in ALL_TIES]
-    return _Plan(_plan_runs_by_method(experiment), bfph_by_first_row, nfph_by_ties)
+        accuracy_by_ties = {
+            ties: run(Settings(init="nfph", ties=ties)).accuracy for ties in ALL_TIES
+        }
+
+    return Reproduction(
+        data.data_set,
+        data.dimensions,
+        accuracies_by_method,
+        exact_bfph_accuracy,
+        accuracy_by_ties,
+        mean_quality_by_method,
+    )
 
 
 def _plan_runs_by_method(experiment: Experiment) -> dict[str, list[Settings]]:
@@ -119,7 +133,9 @@ def _plan_runs_by_method(experiment: Experiment) -> dict[str, list[Settings]]:
     `experiment.beyond` adds three methods that are not in the paper: Cao's, Huang's, and "swaps",
     which tries to improve NFPH's result by swapping modes for random rows.
     """
-    random_seeds = _list_random_seeds(experiment)
+    # With 100 runs, the experiment's seed 0 gives the seeds 0 to 99, and 1 gives 100 to 199.
+    first_seed = experiment.random_seed * experiment.run_count
+    random_seeds = [(first_seed + run) % (MAX_SEED + 1) for run in range(experiment.run_count)]
     by_method = {
         "random": [Settings(init="random", seed=seed) for seed in random_seeds],
         "bfph": [Settings(init="bfph", seed=seed) for seed in random_seeds],
@@ -130,67 +146,3 @@ def _plan_runs_by_method(experiment: Experiment) -> dict[str, list[Settings]]:
         by_method["huang"] = [Settings(init="huang", seed=seed) for seed in random_seeds]
         by_method["swaps"] = [Settings(init="nfph", seed=experiment.random_seed, swaps=SWAP_COUNT)]
     return by_method
-
-
-def _list_random_seeds(experiment: Experiment) -> list[int]:
-    """Return a random seed for each run, such that experiments with other seeds share no run.
-
-    With 100 runs, the experiment's seed 0 gives 0 to 99, and its seed 1 gives 100 to 199.
-    """
-    first_seed = experiment.random_seed * experiment.run_count
-    return [(first_seed + run) % (MAX_SEED + 1) for run in range(experiment.run_count)]
-
-
-def _run_plan(
-    plan: _Plan, runner: TrialRunner, data: LabelledData, *, compare_methods: bool
-) -> Reproduction:
-    """Have `runner` make the three kinds of runs in `plan` on `data`, and collect their figures.
-
-    The last two kinds may have no runs. `compare_methods` asks for each method's mean accuracy
-    and cost as well.
-    """
-    # Each method's runs, to set beside the published accuracies.
-    runs_by_method = {method: runner.run_all(trials) for method, trials in plan.by_method.items()}
-    mean_by_method = {}
-    if compare_methods:
-        mean_by_method = {method: _average(runs) for method, runs in runs_by_method.items()}
-
-    # BFPH from every possible first row, which gives its mean without sampling error.
-    first_row_runs = runner.run_all(plan.bfph_by_first_row)
-    exact_bfph_accuracy = _average(first_row_runs).accuracy if first_row_runs else None
-
-    # NFPH under every set of rules for breaking ties.
-    tie_rule_runs = runner.run_all(plan.nfph_by_ties)
-    accuracy_by_ties = {
-        settings.ties: run.accuracy
-        for settings, run in zip(plan.nfph_by_ties, tie_rule_runs, strict=True)
-    }
-
-    return Reproduction(
-        data_set=data.data_set,
-        dimensions=data.dimensions,
-        accuracies_by_method=_pair_with_published(runs_by_method, data.data_set),
-        exact_bfph_accuracy=exact_bfph_accuracy,
-        nfph_accuracy_by_ties=accuracy_by_ties,
-        mean_quality_by_method=mean_by_method,
-    )
-
-
-def _pair_with_published(
-    runs_by_method: dict[str, list[Quality]], data_set: DataSet
-) -> dict[str, Accuracies]:
-    """Return, for each of the paper's methods, its published accuracy and those of our runs."""
-    return {
-        method: Accuracies(
-            published=data_set.published_accuracies[method],
-            by_run=[run.accuracy for run in runs_by_method[method]],
-        )
-        for method in PAPER_METHODS
-    }
-
-
-def _average(runs: Sequence[Quality]) -> Quality:
-    """Return the mean accuracy and the mean cost of some runs."""
-    return Quality(
-        accuracy=fmean(run.accuracy for run in runs), cost=fmean(run.cost for run in runs)
-    )

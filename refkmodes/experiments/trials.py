@@ -1,6 +1,6 @@
 """Cluster one data set many times, and measure each run against the data's true classes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
 from refkmodes._run.settings import Settings
@@ -28,15 +28,7 @@ class TrialRunner:
         self._problem = build_problem(data.rows, data.k, init="nfph", engine_name="auto")
         self._accuracy_by_outcome: dict[tuple[Ties, tuple[Mode, ...]], float] = {}
 
-    def run_all(self, trials: Iterable[Settings]) -> list[Quality]:
-        """Run k-modes once with each of the settings in `trials`, and measure every run."""
-        qualities = []
-        for settings in trials:
-            qualities.append(self._run(settings))
-            self._after_each_run()
-        return qualities
-
-    def _run(self, settings: Settings) -> Quality:
+    def run(self, settings: Settings) -> Quality:
         """Run k-modes with these settings, and return its accuracy and its cost.
 
         The accuracy is the percentage of rows that are in the commonest class of their cluster.
@@ -48,4 +40,5 @@ class TrialRunner:
         if outcome not in self._accuracy_by_outcome:
             correct_count = count_correct_rows(final_state.labels, self._classes)
             self._accuracy_by_outcome[outcome] = 100 * correct_count / len(self._classes)
+        self._after_each_run()
         return Quality(self._accuracy_by_outcome[outcome], final_state.cost)
