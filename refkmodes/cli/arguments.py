@@ -260,11 +260,6 @@ def layout_from_flags(args: argparse.Namespace) -> LayoutFlags:
     )
 
 
-def merges_from_flags(args: argparse.Namespace) -> Merges:
-    """Return which spellings the flags ask to read as one value."""
-    return Merges(case=args.merge_case, missing=args.merge_missing)
-
-
 def preparation_options_from_flags(args: argparse.Namespace) -> PreparationOptions:
     """Return what the flags ask to be done to the file's columns before they are clustered."""
     if args.split_on is not None and not args.split:
@@ -273,7 +268,7 @@ def preparation_options_from_flags(args: argparse.Namespace) -> PreparationOptio
         class_column=args.class_column,
         ignored_columns=args.ignore,
         only_columns=args.columns,
-        merges=merges_from_flags(args),
+        merges=Merges(case=args.merge_case, missing=args.merge_missing),
         bin_count=args.bins,
         bin_columns=args.bin_columns,
         split_columns=args.split,

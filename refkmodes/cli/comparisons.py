@@ -73,39 +73,32 @@ def find_highest_silhouette(rated_clusterings: Sequence[RatedClustering]) -> Clu
 def run_variants(original: Clustering, problem: Problem) -> list[Variant]:
     """Repeat a clustering under other settings, to show how much it depends on them.
 
-    The first variant is `original` itself. `problem` is its table, encoded as integers.
+    The first variant is `original` itself. One follows for each other set of tie rules, and the
+    last turns the swaps on or off. `problem` is the original's table, encoded as integers.
     """
-    variants = [_compare(f"{original.settings.ties} (this run)", original, original)]
-    for name, settings in _vary_settings(original.settings).items():
-        clustering = run_clustering(
-            original.table, problem, original.k, settings, progress_prefix=f"{name}: "
-        )
-        variants.append(_compare(name, clustering, original))
-    return variants
-
-
-def _vary_settings(settings: Settings) -> dict[str, Settings]:
-    """Return settings that each differ from `settings` in one way, under a name for the reader.
-
-    There is one for each other set of tie rules. The last has swaps if `settings` has none, and
-    none if it has some.
-    """
-    varied = {}
-    for ties in ALL_TIES:
-        if ties != settings.ties:
-            varied[str(ties)] = replace(settings, ties=ties)
+    settings = original.settings
+    settings_by_name = {
+        str(ties): replace(settings, ties=ties) for ties in ALL_TIES if ties != settings.ties
+    }
     if settings.swaps > 0:
-        varied["without the swaps"] = replace(settings, swaps=0)
+        settings_by_name["without the swaps"] = replace(settings, swaps=0)
     else:
-        varied[f"after {SUGGESTED_SWAP_COUNT} swaps"] = replace(
-            settings, swaps=SUGGESTED_SWAP_COUNT
+        with_swaps = replace(settings, swaps=SUGGESTED_SWAP_COUNT)
+        settings_by_name[f"after {SUGGESTED_SWAP_COUNT} swaps"] = with_swaps
+
+    name = f"{settings.ties} (this run)"
+    variants = [
+        Variant(
+            name, original.result.cost, unchanged_share=1.0, accuracy=original.measure_accuracy()
         )
-    return varied
-
-
-def _compare(name: str, clustering: Clustering, original: Clustering) -> Variant:
-    unchanged_share = _measure_unchanged_share(original.result.labels, clustering.result.labels)
-    return Variant(name, clustering.result.cost, unchanged_share, clustering.measure_accuracy())
+    ]
+    for name, varied in settings_by_name.items():
+        run = run_clustering(
+            original.table, problem, original.k, varied, progress_prefix=f"{name}: "
+        )
+        unchanged_share = _measure_unchanged_share(original.result.labels, run.result.labels)
+        variants.append(Variant(name, run.result.cost, unchanged_share, run.measure_accuracy()))
+    return variants
 
 
 def _measure_unchanged_share(old_labels: Sequence[int], new_labels: Sequence[int]) -> float:

@@ -13,6 +13,10 @@ MAX_JSON_ITEMS = 12_000_000  # each may take 100 bytes once it is read
 MAX_ROWS_BY_K = 500_000_000
 MAX_COLUMNS_BY_K = 1_000_000
 
+# A range of k keeps the results of all its runs.
+_MAX_KEPT_LABELS = MAX_CELLS
+_MAX_KEPT_MODE_VALUES = 2 * MAX_COLUMNS_BY_K
+
 # The paper engine holds a list for each tied row, and `explain` keeps those of every step.
 MAX_PLAIN_ROWS = 500_000
 MAX_PLAIN_ROWS_BY_K = 10_000_000
@@ -50,8 +54,15 @@ def check_runs(
     largest_k = k[-1] if isinstance(k, range) else k
     k_to_check = min(largest_k, row_count)
     check_run_size(file_name, row_count, column_count, k_to_check, lower_limits=lower_limits)
+
+    # The results of a range are all kept. Each has a cluster label for every row, and k modes.
     if isinstance(k, range) and largest_k <= row_count:
-        check_sweep_size(file_name, row_count, column_count, k)
+        subject = f"With {len(k)} values of k, {file_name}"
+        advice = "Choose a shorter range."
+        check_limit(subject, row_count * len(k), "labels", _MAX_KEPT_LABELS, advice)
+        check_limit(
+            subject, column_count * sum(k), "values of modes", _MAX_KEPT_MODE_VALUES, advice
+        )
 
 
 def check_run_size(
@@ -71,17 +82,3 @@ def check_run_size(
         check_limit(subject, row_count * k, "rows times clusters", MAX_PLAIN_ROWS_BY_K, advice)
     else:
         check_limit(subject, row_count * k, "rows times clusters", MAX_ROWS_BY_K, advice)
-
-
-def check_sweep_size(file_name: str, row_count: int, column_count: int, k_values: range) -> None:
-    """Raise InputError if the results for all of `k_values` would not fit in memory together.
-
-    The result for one k holds a cluster label for each row, and k modes with a value for each
-    column. Together, the modes may be twice as large as those of a single run.
-    """
-    subject = f"With {len(k_values)} values of k, {file_name}"
-    advice = "Choose a shorter range."
-    label_count = row_count * len(k_values)
-    mode_value_count = column_count * sum(k_values)
-    check_limit(subject, label_count, "labels", MAX_CELLS, advice)
-    check_limit(subject, mode_value_count, "values of modes", 2 * MAX_COLUMNS_BY_K, advice)

@@ -13,7 +13,6 @@ from refkmodes.cli.detect.guess import detect_layout
 from refkmodes.cli.detect.source import name_of, read_bytes
 from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.prepare.planning import notes_on_unused_options, plan_preparation
-from refkmodes.cli.prepare.preparation import PreparationOptions
 from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_messages
@@ -25,33 +24,32 @@ from refkmodes.errors import InputError
 def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedTable, Problem]:
     """Read and prepare the file that the flags name, and print the notes and warnings about it.
 
-    Returns the table twice: as text, and as a Problem, which holds it in integer codes with the
-    engine that will cluster it. `explained` is set by the `explain` command. That command and
-    `--engine paper` need more memory, so they have lower limits on the table's size.
-    Bad flags or input raise InputError.
+    Returns the table twice: as text, and as a Problem, which holds it in integer codes.
+    `explained` is true for the `explain` command. Bad flags or input raise InputError.
     """
     # Check the flags first, since the file may take long to read.
-    k_or_range: int | range = args.k
     largest_k = check_integer("k", arguments.largest_k(args), minimum=1)
     layout_flags = arguments.layout_from_flags(args)
     options = arguments.preparation_options_from_flags(args)
-    has_lower_limits = explained or args.engine == "paper"
+    lower_limits = explained or args.engine == "paper"  # both need more memory for each row
 
     progress.report("reading the file")
-    content = read_bytes(args.file)
-    read_with_flags = partial(detect_and_read, content, name_of(args.file))
+    read_with_flags = partial(detect_and_read, read_bytes(args.file), name_of(args.file))
     sheet = read_with_flags(layout_flags)
     print_reader_messages(sheet)
 
-    table = _prepare_and_print_notes(sheet, options)
-    limits.check_runs(
-        sheet.name,
-        table.row_count,
-        len(table.column_names),
-        k_or_range,
-        lower_limits=has_lower_limits,
-    )
-    _print_advice(Command(args, sheet, read_with_flags, has_lower_limits))
+    # Select, bin and split the columns.
+    preparation = plan_preparation(sheet, options)
+    table = prepare_table(sheet, preparation)
+    print_messages("note", *notes_on_unused_options(sheet, options, preparation), *table.notes)
+    column_count = len(table.column_names)
+    limits.check_runs(sheet.name, table.row_count, column_count, args.k, lower_limits=lower_limits)
+
+    # Warn about likely mistakes. The adviser may read the file again, to try out other flags.
+    warnings, suggested_flags = advise(Command(args, sheet, read_with_flags, lower_limits))
+    print_messages("warning", *(warning.message for warning in warnings))
+    if suggested_flags:
+        print_messages("Suggested flags", join_for_shell(suggested_flags))
 
     progress.report("coding the values")
     encoded_table = encode(table.column_values)
@@ -69,22 +67,6 @@ def print_reader_messages(sheet: Sheet) -> None:
     """Print the notes and warnings that arose while the file was read."""
     print_messages("note", *sheet.notes)
     print_messages("warning", *(warning.message for warning in sheet.warnings))
-
-
-def _prepare_and_print_notes(sheet: Sheet, options: PreparationOptions) -> PreparedTable:
-    """Select, bin and split the columns of a file as the flags ask, and print the notes on that."""
-    preparation = plan_preparation(sheet, options)
-    table = prepare_table(sheet, preparation)
-    print_messages("note", *notes_on_unused_options(sheet, options, preparation), *table.notes)
-    return table
-
-
-def _print_advice(command: Command) -> None:
-    """Print the warnings about a command's table, and the flags that would deal with them."""
-    warnings, suggested_flags = advise(command)
-    print_messages("warning", *(warning.message for warning in warnings))
-    if suggested_flags:
-        print_messages("Suggested flags", join_for_shell(suggested_flags))
 
 
 def _check_enough_rows(table: PreparedTable, encoded_table: EncodedTable, k: int) -> None:

@@ -3,12 +3,12 @@
 Widths are in terminal cells: a Chinese character takes two, and a combining accent none.
 """
 
-import os
 import re
 from bisect import bisect_left, bisect_right
 from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
+from os.path import commonprefix
 from unicodedata import category, east_asian_width
 
 _ELLIPSIS = "..."
@@ -16,6 +16,13 @@ _JOINERS = "\u200c\u200d"  # invisible, but part of ordinary Persian words and o
 _ZERO_WIDTH_CATEGORIES = ("Mn", "Me", "Cf")  # combining marks and format characters
 _DOUBLE_WIDTH_CLASSES = ("W", "F")  # Unicode's "wide" and "fullwidth"
 _MAX_CHARACTERS_PER_CELL = 4  # a letter and its accents; so zero-width text cannot be endless
+
+# Pieces of regular expressions. The two classes of characters leave out East Asian ones.
+_EAST_ASIAN = r"\u2e80-\U0010ffff"
+_NON_SPACE = rf"[^\s{_EAST_ASIAN}]"
+_LETTER_OR_DIGIT = rf"[^\W_{_EAST_ASIAN}]"
+_NO_TEXT_BEFORE = r"(?<!\S)"
+_NO_TEXT_AFTER = r"(?!\S)"
 
 
 def escape_unprintable(text: str) -> str:
@@ -78,39 +85,27 @@ def _find_differences(value: str, sorted_values: Sequence[str]) -> list[int]:
     >>> _find_differences("abcd", ["abcd", "abcx", "ax", "ay"])  # "abcx" at 3, the others at 1
     [3, 1]
 
-    To avoid a comparison with every value, a slice grows outwards from `value` until it covers the
-    list. In the example it holds "abcd", then all that begin with "abc", then all with "a".
+    `sorted_values[start:stop]` holds the values that are accounted for, and grows until it holds
+    all. In the example it is "abcd", then all that begin with "abc", then all that begin with "a".
     """
     offsets = []
     start = bisect_left(sorted_values, value)
     stop = bisect_right(sorted_values, value)
     while stop - start < len(sorted_values):
-        # In a sorted list, the values next to the slice are the most like `value` of those outside.
-        neighbours = _get_items_around_slice(sorted_values, start, stop)
-        offset = max(_shared_prefix_length(value, neighbour) for neighbour in neighbours)
-        offsets.append(offset)
-        start, stop = _find_slice_with_prefix(sorted_values, prefix=value[:offset])
+        # Of the values outside the slice, one of its two neighbours is the most like `value`.
+        neighbours = [sorted_values[i] for i in (start - 1, stop) if 0 <= i < len(sorted_values)]
+        shared_prefixes = [commonprefix([value, other]) for other in neighbours]  # noqa: RUF071
+        prefix = max(shared_prefixes, key=len)
+        offsets.append(len(prefix))
+        start, stop = _find_slice_with_prefix(sorted_values, prefix)
     return offsets
-
-
-def _get_items_around_slice(items: Sequence[str], start: int, stop: int) -> list[str]:
-    """Return the item just before `items[start:stop]` and the one just after, where they exist."""
-    return [items[index] for index in (start - 1, stop) if 0 <= index < len(items)]
 
 
 def _find_slice_with_prefix(sorted_values: Sequence[str], prefix: str) -> tuple[int, int]:
     """Return the start and the stop of the slice of `sorted_values` that begin with `prefix`."""
-
-    def get_beginning(text: str) -> str:
-        return text[: len(prefix)]
-
-    start = bisect_left(sorted_values, prefix, key=get_beginning)
-    stop = bisect_right(sorted_values, prefix, key=get_beginning)
+    start = bisect_left(sorted_values, prefix)
+    stop = bisect_right(sorted_values, prefix, key=lambda text: text[: len(prefix)])
     return start, stop
-
-
-def _shared_prefix_length(first: str, second: str) -> int:
-    return len(os.path.commonprefix([first, second]))  # noqa: RUF071 (these are not paths)
 
 
 def _shorten(value: str, differing_offsets: Sequence[int], max_width: int) -> str:
@@ -170,14 +165,10 @@ def _split_into_words(text: str, max_length: int) -> list[str]:
     >>> _split_into_words("see: example.org/a 中文", max_length=8)
     ['see: ', 'example', '.', 'org', '/', 'a ', '中', '文']
     """
-    east_asian = r"\u2e80-\U0010ffff"  # neither of the next two classes matches these characters
-    non_space = rf"[^\s{east_asian}]"
-    letter_or_digit = rf"[^\W_{east_asian}]"
     up_to_max_length = "{1," + str(max_length) + "}"
-
-    whole_word = rf"(?<!\S){non_space}{up_to_max_length}(?!\S)"  # only spaces may touch it
-    part_of_word = letter_or_digit + up_to_max_length
-    any_character = "."  # takes what is left: punctuation, spaces and East Asian characters
+    whole_word = _NO_TEXT_BEFORE + _NON_SPACE + up_to_max_length + _NO_TEXT_AFTER  # "see:"
+    part_of_word = _LETTER_OR_DIGIT + up_to_max_length  # "example"
+    any_character = "."  # what is left, such as "/" or "中"
     return re.findall(f"(?:{whole_word}|{part_of_word}|{any_character}) ?", text, re.DOTALL)
 
 
