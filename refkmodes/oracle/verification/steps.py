@@ -120,11 +120,18 @@ def _check_start(
     if len(first_modes) > len(start_modes):
         found = pluralize(len(first_modes), "mode")
         raise _IllegalRunError("LOOP", f"step 0 has {found}, but the start has {len(start_modes)}")
-    found_modes = {table.blank_unused_codes(mode) for mode in first_modes.values()}
+    used_counts = Counter(map(table.blank_unused_codes, first_modes.values()))
+    start_counts = Counter(map(table.blank_unused_codes, start_modes))
     for number, mode in enumerate(start_modes):
-        if table.blank_unused_codes(mode) not in found_modes:
+        if table.blank_unused_codes(mode) not in used_counts:
             values = short_repr(table.decode(mode))
             message = f"starting mode {number}, {values}, is not among the modes of step 0"
+            raise _IllegalRunError("LOOP", message)
+    surplus = used_counts - start_counts
+    for mode in first_modes.values():
+        if table.blank_unused_codes(mode) in surplus:
+            values = short_repr(table.decode(mode))
+            message = f"step 0 has the mode {values} more often than the start has"
             raise _IllegalRunError("LOOP", message)
 
 

@@ -121,6 +121,13 @@ def test_starting_modes_bind_the_steps_without_seeds():
     ]
 
 
+@pytest.mark.parametrize(("start", "first_modes"), [("a a", "a b"), ("a a b", "a b b")])
+def test_a_repeated_starting_mode_may_not_be_replaced_by_another(start, first_modes):
+    only_step = step(first_modes, "011")
+    verdict = verify(table("a b b"), **only_step, init=table(start), steps=[only_step])
+    assert messages(verdict) == ["LOOP: step 0 has the mode ['b'] more often than the start has"]
+
+
 def test_k_binds_the_steps_without_seeds():
     assert faults_of_run([step("baba caab zzzz", "101000")], seeds=None, k=2) == [
         "EQ2: step 0: 3 modes, but k is 2"
