@@ -157,70 +157,55 @@ class _UpdateChecker:
     def find_fault(self, previous: Clustering, new_modes: ModesByLabel) -> str | None:
         """Return what is wrong with `new_modes` as the update after the step `previous`, or None.
 
-        Each cluster that had rows needs a new mode that consists of their commonest values.
+        Each cluster that had rows needs a new mode of their commonest values, under its old label.
+        But dropping or moving an empty cluster renumbers the others, and then only order counts.
         """
         clusters = _list_nonempty_clusters(previous)
         if len(new_modes) < len(clusters):
-            return (
-                f"{pluralize(len(clusters), 'cluster')} had rows, "
-                f"but only {len(new_modes)} kept a mode"
-            )
-        had_empty_cluster = len(clusters) < len(previous.modes)
-        # The update may have moved or dropped an empty cluster, and so renumbered the others.
-        if had_empty_cluster and self._has_right_modes_in_order(clusters, new_modes):
-            return None
-        own_modes = _pick_own_modes(clusters, new_modes, old_mode_count=len(previous.modes))
-        for cluster, mode in zip(clusters, own_modes, strict=True):
-            if fault := self._find_wrong_value(cluster, mode):
-                return fault
+            had_rows = pluralize(len(clusters), "cluster")
+            return f"{had_rows} had rows, but only {len(new_modes)} kept a mode"
+        if any(cluster.label not in new_modes for cluster in clusters):  # surely renumbered
+            return self._find_fault_in_order(clusters, new_modes)
+
+        for cluster in clusters:
+            if faults := self._list_faults(cluster, new_modes[cluster.label]):
+                may_be_renumbered = len(clusters) < len(previous.modes)  # one was empty
+                if may_be_renumbered and self._find_fault_in_order(clusters, new_modes) is None:
+                    return None
+                return faults[0]
         return None
 
-    def _has_right_modes_in_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> bool:
-        """Return whether `modes` has a mode of commonest values for each cluster, in their order.
+    def _find_fault_in_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
+        """Return None if `modes` has a right mode for each cluster in order, or else a message.
 
-        Labels are ignored, and other modes may lie in between. For clusters A and B, the modes
-        [A's, other, B's] give True, and [B's, A's] give False.
+        Labels are ignored. There are at least as many modes as clusters, and the spare ones may be
+        skipped. For clusters A and B, the modes [A's, other, B's] pass, and [B's, A's] do not.
         """
-        matched_count = 0
-        for mode in modes.values():
-            if self._find_wrong_value(clusters[matched_count], mode) is None:
-                matched_count += 1
-            if matched_count == len(clusters):
-                return True
-        return False
+        remaining_modes = iter(modes.values())
+        spare_count = len(modes) - len(clusters)
+        for cluster in clusters:
+            faults_by_tried_mode = []
+            while faults := self._list_faults(cluster, next(remaining_modes)):
+                faults_by_tried_mode.append(faults)
+                if spare_count == 0:
+                    faults_of_closest_mode = min(faults_by_tried_mode, key=len)
+                    return faults_of_closest_mode[0]
+                spare_count -= 1
+        return None
 
-    def _find_wrong_value(self, cluster: _Cluster, mode: Codes) -> str | None:
-        """Return a message if `mode` lacks a commonest value of the cluster's rows, or else None.
+    def _list_faults(self, cluster: _Cluster, mode: Codes) -> list[str]:
+        """Return a message for each column in which `mode` lacks a commonest value of `cluster`.
 
         A value that is at most `cluster.tolerance` rows short of the commonest is good enough.
         Most clusters soon stop changing, so each label's last passing check is cached.
         """
-        has_passed_before = self._last_passed_by_label.get(cluster.label) == (cluster, mode)
-        if has_passed_before:
-            return None
-        faults = describe_wrong_values(
-            self._table, cluster.label, cluster.rows, mode, cluster.tolerance
-        )
-        first_fault = next(faults, None)
-        if first_fault is None:
-            self._last_passed_by_label[cluster.label] = (cluster, mode)
-        return first_fault
-
-
-def _pick_own_modes(
-    clusters: list[_Cluster], new_modes: ModesByLabel, old_mode_count: int
-) -> list[Codes]:
-    """Return the mode that an update gave to each of `clusters`, out of at least as many new modes.
-
-    That is the mode with the cluster's label, unless the update renumbered the clusters. Then the
-    first cluster gets the first mode, and so on. `old_mode_count` is from before the update.
-    """
-    dropped_a_mode = len(new_modes) < old_mode_count
-    lost_a_label = any(cluster.label not in new_modes for cluster in clusters)
-    was_renumbered = dropped_a_mode or lost_a_label
-    if was_renumbered:
-        return list(new_modes.values())[: len(clusters)]
-    return [new_modes[cluster.label] for cluster in clusters]
+        label, rows, tolerance = cluster
+        if self._last_passed_by_label.get(label) == (cluster, mode):
+            return []
+        faults = list(describe_wrong_values(self._table, label, rows, mode, tolerance))
+        if not faults:
+            self._last_passed_by_label[label] = (cluster, mode)
+        return faults
 
 
 def _list_nonempty_clusters(step: Clustering) -> list[_Cluster]:

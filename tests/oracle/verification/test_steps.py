@@ -165,6 +165,28 @@ def test_an_update_keeps_the_names_of_its_clusters_in_any_order():
     assert verify(table("a b"), **last_step, steps=[first_step, last_step]).ok
 
 
+@pytest.mark.clause("EMPTY")
+def test_named_clusters_may_come_in_any_order_after_an_empty_one_is_dropped():
+    labels = ["x", "x", "y", "y"]
+    first_step = {"labels": labels, "modes": {"x": ["a"], "y": ["b"], "z": ["z"]}}
+    last_step = {"labels": labels, "modes": {"y": ["b"], "x": ["a"]}}
+    assert verify(table("a a b b"), **last_step, steps=[first_step, last_step]).ok
+
+
+@pytest.mark.clause("EMPTY")
+@pytest.mark.parametrize(
+    ("first_step", "label"),
+    [(step("zz aa bb zz", "11112222"), 2), (step("zz aa zz bb", "11113333"), 3)],
+)
+def test_the_wrong_mode_is_blamed_if_only_one_of_two_empty_clusters_is_dropped(first_step, label):
+    last_step = step("zz aa bz", "11112222")
+    verdict = verify(table("aa aa aa aa bb bb bb bb"), **last_step, steps=[first_step, last_step])
+    assert messages(verdict) == [
+        f"THM2: in the update before step 1, mode {label} has 'z' on attribute 1, held by 0 of "
+        "its rows, but 'b' is held by 4"
+    ]
+
+
 def test_labels_alone_must_be_the_last_steps():
     assert faults_of_run(STEPS[:1], modes=None) == [
         "LOOP: the last step must be the result, but it splits the rows in another way"
