@@ -70,7 +70,8 @@ def check_seeding(
     _mark_clauses_not_required(verdict, claim.method)
     _check_method(verdict, table, seed_rows, claim.method)
     if claim.method in ("nfph", "bfph"):
-        _check_radius(verdict, table, seed_radius, modes)
+        rival_centres = modes if len(modes) <= len(seed_rows) else []
+        _check_radius(verdict, table, seed_radius, rival_centres)
     return seed_rows
 
 

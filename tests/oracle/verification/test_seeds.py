@@ -111,6 +111,14 @@ def test_the_radius_fails_when_the_modes_refute_it():
 
 
 @pytest.mark.clause("RADIUS")
+def test_more_modes_than_seeds_do_not_refute_the_radius():
+    rows = table("aa aa bb cc")
+    verdict = verify(rows, [0, 0, 1, 2], table("aa bb cc"), seeds=[0, 1], init="bfph", k=2)
+    assert verdict.radius == 2 * optimal_radius(rows, k=2)
+    assert verdict.not_checked["RADIUS"] == "these seeds certify no bound"
+
+
+@pytest.mark.clause("RADIUS")
 @pytest.mark.parametrize(
     ("rows", "modes"),
     [(table("aaa aab ccc"), None), (table("aaaa aaab cccc"), table("aaaa ccaa"))],
