@@ -120,7 +120,7 @@ class IndexedColumn:
             return assign_numbers(counts_and_rows)
         counts = self._count_row_by_row(members)
         count_per_row = [counts.get(code, 0) for code in self.codes]
-        return digits_of(count_per_row, maximum=max(counts.values()))
+        return digits_of(count_per_row, maximum=max(counts.values(), default=0))
 
     def _build_set(self, code: int) -> RowSet:
         """Return the rows that hold `code`: those whose code agrees with it in every digit."""

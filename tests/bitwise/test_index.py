@@ -36,3 +36,10 @@ def test_a_column_may_allow_many_more_codes_than_its_rows_hold():
     column = IndexedColumn([99, 5, 99, 5], size=100, all_rows=0b1111)
     assert column.rows_with(99) == 0b0101
     assert column.rows_with(7) == 0
+
+
+@pytest.mark.parametrize("value_count", [4, 100])
+def test_the_total_distance_to_an_empty_cluster_is_zero(value_count):
+    index = Index([range(value_count)], sizes=[value_count])
+    labels = [0, 2] * (value_count // 2)
+    assert index.distance_sums(labels)(1) == [0] * value_count
