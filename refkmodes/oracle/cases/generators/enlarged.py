@@ -1,12 +1,12 @@
-"""Generate large k-modes test tables by padding or repeating a small one, the core.
-The core's run meets no tie, so the large run too has only one legal result.
+"""Generate large k-modes test requests by padding or repeating a small request, the core.
+The core's run meets no tie, so the large run too has only one legal result. A boundary is an index
+where an off-by-one bug would show: an end of an array, or near a multiple of a power of two.
 
 A large random table nearly always meets a tie, and a slip in one of its rows seldom changes the
 result. Here the core still decides the whole run.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import pairwise
 from math import log2
 
@@ -21,39 +21,29 @@ _MIN_COLUMNS_FOR_LONG_RUN = 8  # a narrower shape has too many rows to afford ma
 
 
 def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a small run among rows that never move, and clusters and columns that never change.
+    """Hide a small run among padding rows, columns and clusters, which never change.
 
         7 2 7 0 7    a padding row, which equals the mode of a padding cluster
-        0 2 1 0 1    a row of the core; the second and fourth columns are padding
-        7 2 7 0 7
+        0 2 1 0 1    a row of the core, widened by the constant second and fourth columns
 
-    The core's rows, columns and clusters go to boundaries, such as the ends of their arrays. This
-    exposes code that skips some of them, or that stops when only a small share of rows move.
+    The core holds no 7, so its rows never join that cluster. They lie at boundaries, to expose code
+    that skips some rows, or that stops when only a small share of the rows move.
     """
-    max_core_k = min(shape.k - 1, 4)  # The core stays small, and leaves a cluster for the padding.
-    core = _generate_core(rng, shape.column_count, max_core_k)
-    # The core's first row goes closest to the boundary, so it should be one that moves late.
-    core = replace(core, rows=_sort_rows_by_latest_move(core))
-    padding_modes = _list_far_modes(core, count=max(shape.k - core.k, 1))
-    padding_row_count = max(shape.row_count - len(core.rows), 2 * shape.k)
-
+    core = _generate_core(rng, shape.column_count, max_k=min(shape.k - 1, 4))
     widen = _draw_column_padding(rng, core.column_count, shape.column_count)
-    wide_padding_modes = [widen(mode) for mode in padding_modes]
-    return _add_clusters(rng, core.with_each_row(widen), wide_padding_modes, padding_row_count)
+    # `insert_at_boundaries` puts its first item in the riskiest place, so that row should move.
+    core_rows = [widen(row) for row in _sort_rows_by_latest_move(core)]
+    core_modes = [widen(mode) for mode in core.start_modes]
 
-
-def _add_clusters(
-    rng: Sampler, core: CodedRequest, new_modes: list[Row], new_row_count: int
-) -> CodedRequest:
-    """Return `core` with more starting modes, and with `new_row_count` copies of them as rows.
-
-    Each new mode is copied at least once. The core's own rows and modes go among the new ones,
-    mostly where an off-by-one bug would show.
-    """
-    new_rows = new_modes + rng.choices(new_modes, k=new_row_count - len(new_modes))
+    padding_k = max(shape.k - core.k, 1)  # The core may take all of a small k.
+    unused_codes = range(core.first_unused_code, core.first_unused_code + padding_k)
+    padding_modes = [widen([code] * core.column_count) for code in unused_codes]
+    # Each padding mode gets one row, and then more at random, even if the core fills the shape.
+    padding_row_count = max(shape.row_count - len(core_rows), 2 * shape.k)
+    padding_rows = padding_modes + rng.choices(padding_modes, k=padding_row_count - padding_k)
     return CodedRequest.from_modes(
-        rows=insert_at_boundaries(rng, core.rows, filler=new_rows),
-        start_modes=insert_at_boundaries(rng, core.start_modes, filler=new_modes),
+        rows=insert_at_boundaries(rng, core_rows, filler=padding_rows),
+        start_modes=insert_at_boundaries(rng, core_modes, filler=padding_modes),
     )
 
 
@@ -61,7 +51,7 @@ def _draw_column_padding(rng: Sampler, core_width: int, wanted_width: int) -> Ca
     """Return a function that widens a row of the core to `wanted_width`, if it is narrower.
 
     Every row gets the same random cells in the same columns, so no distance changes. The core's own
-    columns go where an off-by-one bug would show: to an end, or near a multiple of a power of two.
+    columns go to boundaries.
     """
     width = max(wanted_width, core_width)
     core_columns = rng.draw_boundary_indexes(width, core_width)
@@ -69,17 +59,14 @@ def _draw_column_padding(rng: Sampler, core_width: int, wanted_width: int) -> Ca
     return lambda row: insert_at(items=row, indexes=core_columns, filler=padding_cells)
 
 
-def _list_far_modes(core: CodedRequest, count: int) -> list[Row]:
-    """Return `count` modes that attract no row of the core, as each holds a code that it lacks."""
-    first_code = core.first_unused_code
-    return [[code] * core.column_count for code in range(first_code, first_code + count)]
-
-
 def generate_repeated_run(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a small run with every row and every column repeated many times.
+    """Build a small run, and repeat its rows and columns until it has about the given shape.
 
-    That multiplies each count and each distance, and many rows change cluster at once. This
-    exposes counts, distances and bounds that are kept in too narrow a type.
+        0 1    becomes    0 1 0 1    or, half of the time,    0 0 1 1
+                          0 1 0 1                             0 0 1 1
+
+    That multiplies every count and every distance, but changes no decision of the run. This exposes
+    counts, distances and bounds that are kept in too narrow a type.
     """
     core = _generate_core(rng, shape.column_count, max_k=min(shape.k, 6))
     column_repeats = _choose_repeats(core.column_count, target=shape.column_count)
@@ -98,9 +85,10 @@ def generate_repeated_run(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def generate_repeated_seeding(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a narrow table whose seeds meet no tie, and repeat its columns to the shape's width.
+    """Build a very wide table, to expose a seeding that sums over columns in too narrow a type.
 
-    This exposes a seeding that keeps its scores or distances in too narrow a type.
+    A seeding picks k rows as the starting modes. In the core, no other row ties with those picks.
+    Repeating its columns, as from 0 1 to 0 1 0 1, multiplies every sum and so keeps the picks.
     """
     narrow_shape = Shape(shape.row_count, column_count=16, k=shape.k)
     core = narrow_leads.generate_unique_seeds(rng, narrow_shape)
@@ -120,35 +108,34 @@ def _choose_repeats(count: int, target: int) -> int:
 
 
 def _generate_core(rng: Sampler, final_width: int, max_k: int) -> CodedRequest:
-    """Build a small run without ties, from given modes, with two to `max_k` clusters.
+    """Build a small run without ties, from given modes, with 2 to `max_k` clusters (at least 2).
 
-    `final_width` is the number of columns that it will be enlarged to. The run is of a random kind:
+    `final_width` is the number of columns that the caller will enlarge it to. The kind is random:
         "noisy": noisy copies of a few rows, which take few iterations
         "chain": two clusters, between which two rows move in each of many iterations
-        "path": rows that differ step by step, along which the modes creep for many iterations
-    A narrow table is always "noisy": it will get so many rows that a long run would be too slow.
+        "path": rows such as aaa, aba, bba, along which the modes creep for many iterations
     """
-    kind = "noisy"
-    if final_width >= _MIN_COLUMNS_FOR_LONG_RUN:
-        kind = rng.choice(("noisy", "chain", "path"))
+    # The caller gives a narrow table so many rows that it can afford only a few iterations.
+    is_narrow = final_width < _MIN_COLUMNS_FOR_LONG_RUN
+    kind = "noisy" if is_narrow else rng.choice(("noisy", "chain", "path"))
     if kind == "chain":
         return loop.generate_shuffled_chain(rng)
-    shape = Shape(
+    small_shape = Shape(
         row_count=rng.randint(16, 40),
         column_count=min(final_width, rng.randint(6, 12)),
         k=rng.randint(2, max(max_k, 2)),
     )
     generate = groups.generate_path if kind == "path" else groups.generate_noisy_groups
-    return generate_without_ties(generate, rng, shape).with_given_modes()
+    return generate_without_ties(generate, rng, small_shape).with_given_modes()
 
 
 def _sort_rows_by_latest_move(request: CodedRequest) -> list[Row]:
-    """Return the request's rows, beginning with those that are the last to change cluster."""
+    """Return the rows, from the last to change cluster in the run to those that never do."""
     row_indexes = range(len(request.rows))
-    latest_move = [0] * len(request.rows)
-    for step_index, (before, after) in enumerate(pairwise(request.trace().steps)):
+    latest_move = [0] * len(request.rows)  # the number of a step, or 0 for never
+    for step_number, (before, after) in enumerate(pairwise(request.trace().steps), start=1):
         for index in row_indexes:
             if before.labels[index] != after.labels[index]:
-                latest_move[index] = step_index
+                latest_move[index] = step_number
     order = sorted(row_indexes, key=lambda index: latest_move[index], reverse=True)
     return [request.rows[index] for index in order]

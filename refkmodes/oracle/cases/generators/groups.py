@@ -1,4 +1,5 @@
 """Generate ordinary k-modes test tables, whose rows form groups or lie along a path.
+A path is a series of rows, its points, that changes one column in each step: aaa, aba, bba, bbb.
 A generator returns a request: a table of integer codes of about the given shape, k and a start.
 `draw_start` adds that start to a table: a seeding ("nfph" or "bfph"), or "given" starting modes.
 
@@ -33,19 +34,22 @@ def generate_noisy_groups(rng: Sampler, shape: Shape) -> CodedRequest:
     The groups overlap, differ in size, and may be more or fewer than k, so many rows change
     cluster during the run. This exposes slips in the bookkeeping of counts and labels.
     """
-    value_counts = _draw_value_counts(rng, shape)
+    code_limits = _draw_code_limits(rng, shape)  # Column j holds codes below code_limits[j].
     groups_per_cluster = rng.choice((0.5, 1, 1, 2))
     group_count = max(2, round(shape.k * groups_per_cluster))
-    centres = [[rng.randrange(count) for count in value_counts] for _ in range(group_count)]
-    noise_share = rng.uniform(0.35, 0.85)
+    centres = [[rng.randrange(limit) for limit in code_limits] for _ in range(group_count)]
+    noise = rng.uniform(0.35, 0.85)
     group_weights = [rng.random() ** 2 + 0.1 for _ in centres]  # uneven, but never near zero
 
-    clean_rows = rng.choices(centres, group_weights, k=shape.row_count)
-    rows = _add_noise(rng, clean_rows, value_counts, noise_share)
+    random = rng.random  # looked up once, because it is called for every cell
+    rows = []
+    for centre in rng.choices(centres, group_weights, k=shape.row_count):
+        cells = zip(centre, code_limits, strict=True)
+        rows.append([int(random() * limit) if random() < noise else code for code, limit in cells])
     return draw_start(rng, _sometimes_sort(rng, rows), shape.k)
 
 
-def _draw_value_counts(rng: Sampler, shape: Shape) -> list[int]:
+def _draw_code_limits(rng: Sampler, shape: Shape) -> list[int]:
     """Return how many different values each column may hold, such as [40, 3, 40, 6, 2].
 
     About half of the columns get one common maximum, and the others at most 6. That maximum is low
@@ -58,17 +62,6 @@ def _draw_value_counts(rng: Sampler, shape: Shape) -> list[int]:
         maximum if rng.random() < 0.5 else rng.draw_size(2, min(maximum, 6))
         for _ in range(shape.column_count)
     ]
-
-
-def _add_noise(rng: Sampler, rows: list[Row], value_counts: list[int], share: float) -> list[Row]:
-    """Return the rows with about this share of cells drawn anew, below their column's count."""
-    random = rng.random  # looked up once, because it is called for every cell
-    noisy_rows = []
-    for row in rows:
-        cells = zip(row, value_counts, strict=True)
-        noisy_row = [int(random() * count) if random() < share else code for code, count in cells]
-        noisy_rows.append(noisy_row)
-    return noisy_rows
 
 
 def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
@@ -96,10 +89,11 @@ def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build noisy copies of the points of a path, such as aaa, aba, bba, bbb: one change a step.
+    """Build rows that are noisy copies of random points of a path.
 
-    Four times in five the modes start at one end, and creep along the path for many iterations.
-    Distances along it add up exactly, so this exposes a triangle-inequality bound that is off by 1.
+    Four times in five the modes start near the path's beginning, and creep along it for many
+    iterations. Distances along a path add up exactly: aaa is 1 from aba, which is 2 from bbb, and
+    aaa is 3 from bbb. So this exposes a triangle-inequality bound that is off by 1.
     """
     row_count, column_count, k = _fit_shape_to_path(shape)
     value_count = rng.draw_size(2, 9)
@@ -107,59 +101,43 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     skew = rng.uniform(0.7, 1.4)  # The rows are denser towards one end, unless this is 1.
     max_noisy_cells = rng.choice((0, 1, 1 + column_count // 20))
 
-    path_indexes = _draw_path_indexes(rng, Shape(row_count, column_count, k), skew)
+    path_indexes = rng.sample(range(column_count), k)  # The first k rows copy different points.
+    path_indexes += [int(rng.random() ** skew * column_count) for _ in range(row_count - k)]
     rows = [_redraw_cells(rng, path[index], value_count, max_noisy_cells) for index in path_indexes]
     rows = _sometimes_sort(rng, rows)
     if rng.random() < 0.2:
         return draw_start(rng, rows, k)
-    early_points = [path[index] for index in _pick_early_indexes(path_indexes, k)]
-    return _start_from_modes(rng, rows, early_points)
-
-
-def _draw_path_indexes(rng: Sampler, shape: Shape, skew: float) -> list[int]:
-    """Return where on a path each row lies, as an index below the number of columns.
-
-    The first k indexes all differ, so that there are k distinct points. The others are denser
-    towards the path's start if `skew` is above 1, and towards its end if it is below 1.
-    """
-    different_indexes = rng.sample(range(shape.column_count), shape.k)
-    shares_of_path = [rng.random() ** skew for _ in range(shape.row_count - shape.k)]
-    return different_indexes + [int(share * shape.column_count) for share in shares_of_path]
+    start_modes = [path[index] for index in _pick_early_indexes(path_indexes, k)]
+    valid_k = draw_start(rng, rows, k, "given").k  # below k if too few of the rows are distinct
+    return CodedRequest.from_modes(rows, rng.sample(start_modes[:valid_k], valid_k))
 
 
 def _pick_early_indexes(path_indexes: list[int], k: int) -> list[int]:
-    """Return k different indexes near the start of a path, at which to put the starting modes.
+    """Return the indexes of k different points, spread over about the first quarter of the rows.
 
-    `path_indexes` says where on the path each row lies, for at least 8k rows. The result is spread
-    over roughly the first quarter of those rows; its exact spacing does not matter. If the rows
-    lie at too few different indexes, the path's first indexes fill it up.
+    `path_indexes` says which point each of at least 8k rows copies. The spacing need not be exact.
 
-    >>> _pick_early_indexes(list(range(800)), k=4)
-    [0, 46, 96, 146]
-    >>> _pick_early_indexes([9] * 800, k=4)
-    [9, 0, 1, 2]
+    >>> _pick_early_indexes(list(range(48)), k=2)  # every third of the sample 0 1 2 4 6 8 …
+    [0, 4]
+    >>> _pick_early_indexes([9] * 48, k=2)  # too few different points, so 0, 1, … fill up
+    [9, 0]
     """
-    sample = sorted(path_indexes[:k] + path_indexes[k::2])  # about half of the rows
-    quarter_of_sample = len(path_indexes) // 8
-    stride = quarter_of_sample // k
-    candidates = sample[::stride] + list(range(k))
-    distinct_candidates = list(dict.fromkeys(candidates))
-    return distinct_candidates[:k]
-
-
-def _start_from_modes(rng: Sampler, rows: list[Row], modes: list[Row]) -> CodedRequest:
-    """Return a request that starts from the shuffled modes, or fewer if few rows are distinct."""
-    valid_k = draw_start(rng, rows, len(modes), "given").k
-    return CodedRequest.from_modes(rows, rng.sample(modes[:valid_k], valid_k))
+    # Every other row is enough, but the first k are all kept, as their points are sure to differ.
+    sample = sorted(path_indexes[:k] + path_indexes[k::2])
+    half_of_rows = len(path_indexes) // 2  # about the length of the sample
+    stride = half_of_rows // 4 // k
+    distinct_indexes = dict.fromkeys([*sample[::stride], *range(k)])
+    return list(distinct_indexes)[:k]
 
 
 def _fit_shape_to_path(shape: Shape) -> Shape:
-    """Return a shape like this one, but with enough columns and rows for each cluster on a path.
+    """Return a similar shape in which each cluster has enough steps of a path, and enough rows.
 
-    A path is a series of rows such as aaa, aba, bba, bbb, with one step for each column. Each
-    cluster should cover several steps. So a narrow shape gains enough columns for at least three
-    clusters, and a large k is lowered to fit. Rows are then dropped so that `work`, which is
-    proportional to the rows, does not grow. But a minimum of rows is kept for each cluster.
+    A path has one step for each column, so a narrow shape is widened and a large k is lowered.
+    Rows are then dropped, so that the time to cluster the table (`work`) does not grow.
+
+    >>> _fit_shape_to_path(Shape(row_count=100, column_count=6, k=5))
+    Shape(row_count=78, column_count=24, k=3)
     """
     column_count = max(shape.column_count, _MIN_PATH_STEPS)
     k = min(shape.k, column_count // _MIN_PATH_STEPS_PER_CLUSTER)
@@ -183,26 +161,25 @@ def _draw_path(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
 def generate_easy_groups(rng: Sampler, k: int) -> CodedRequest:
     """Build 3k groups of one to three rows, so that nearly any start fills all k clusters.
 
-        0  2 2 2  1  3 3    the row's index, so that no two rows are equal, and then its group's
-        1  0 0 0  1  2 2    centre, each of whose cells is repeated a different number of times
-        2  2 2 2  1  3 3
+    A program that often leaves clusters empty on these tables is wrong. A row is its own index,
+    so that no two rows are equal, and then its group's centre. Each column of the centres is
+    repeated a different number of times, which makes ties rare. With the repeats 3, 1 and 2:
 
-    One result with empty clusters may be legal. Many such results on these tables expose a program
-    that puts every row in one cluster.
+        0 | 2 2 2 | 1 | 3 3    the centre 2 1 3
+        1 | 0 0 0 | 1 | 2 2    the centre 0 1 2
+        2 | 2 2 2 | 1 | 3 3    the centre 2 1 3 again
     """
     repeats_by_column = rng.sample(_EASY_COLUMN_REPEATS, _EASY_COLUMN_COUNT)
     centres = [rng.draw_integers(_EASY_COLUMN_COUNT, below=4) for _ in range(3 * k)]
-    centre_of_each_row = []
+    grouped_rows = []
     for centre in centres:
-        centre_of_each_row += [centre] * rng.randint(1, 3)
-    rng.shuffle(centre_of_each_row)
-
-    rows = []
-    for row_index, centre in enumerate(centre_of_each_row):
-        row = [row_index]
+        wide_centre = []
         for code, repeats in zip(centre, repeats_by_column, strict=True):
-            row += [code] * repeats
-        rows.append(row)
+            wide_centre += [code] * repeats
+        grouped_rows += [wide_centre] * rng.randint(1, 3)
+    rng.shuffle(grouped_rows)
+
+    rows = [[index, *row] for index, row in enumerate(grouped_rows)]
     request = draw_start(rng, rows, k, rng.choice(("nfph", "bfph")))
     return request.with_given_modes() if rng.random() < 1 / 3 else request
 
