@@ -1,6 +1,7 @@
 """`refkmodes conform -- COMMAND`: test a k-modes program in any language, and print the report. A
 *case* is a named request to the program, and a *suite* is a list of cases. `args` holds the parsed
-flags. A failure's *replay* is the command line that repeats it.
+flags: `--case NAME` sends only that case, and `--replay JSON|FILE` only that request. A failure's
+*replay* is the command line that repeats it.
 """
 
 import argparse
@@ -25,7 +26,6 @@ from refkmodes.oracle.cases.suites import cases_for
 from refkmodes.oracle.conformance.ask import Question, TooLarge, make_questions
 from refkmodes.oracle.conformance.connect.process import DEFAULT_TIMEOUT, Process
 from refkmodes.oracle.conformance.plan import Plan
-from refkmodes.oracle.conformance.report.coverage import Coverage
 from refkmodes.oracle.conformance.report.declined import Declined
 from refkmodes.oracle.conformance.report.failure_text import is_short, save_request
 from refkmodes.oracle.conformance.report.suite_report import SuiteReport
@@ -35,14 +35,24 @@ from refkmodes.paper.ties import ALL_TIES
 
 
 def run(argv: Sequence[str]) -> int:
-    """Run the command with these arguments. Return its exit status: 0 for a pass, otherwise 1."""
+    """Test the program that `argv` names, and print the report. Return 0 for a pass, or else 1."""
     args = parse_flags(argv)
-    questions = _choose_questions(args)
+    is_single_case = args.case or args.replay
+    plan = Plan(
+        level=args.level,
+        suite=None if is_single_case else args.suite,
+        ties=args.ties or ALL_TIES,  # Without --ties, any rules for breaking ties are accepted.
+        keep_going=args.keep_going,
+        shrink_seconds=args.shrink_seconds,
+        named_inits=args.named_inits,
+        max_size=args.max_size or inf,
+    )
+    questions = _choose_questions(args, plan.max_size)  # the cases, in the form that is sent
     progress.log_when_not_a_terminal()
     with _open_process(args.command, args.timeout) as process:
-        report = run_suite(process, questions, _make_plan(args), progress.report)
+        report = run_suite(process, questions, plan, report_progress=progress.report)
 
-    if IS_WINDOWS:  # Its shells disagree on how to quote JSON, so a replay reads a file.
+    if IS_WINDOWS:  # Its shells disagree on how to quote JSON, so replays read it from a file.
         report.failures = [save_request(failure) for failure in report.failures]
     report.failures = [_add_replay(failure, args) for failure in report.failures]
     report.time_outs = [_add_replay(failure, args) for failure in report.time_outs]
@@ -51,20 +61,6 @@ def run(argv: Sequence[str]) -> int:
     else:
         print_result(str(report).split("\n"))
     return 0 if report.ok else 1
-
-
-def _make_plan(args: argparse.Namespace) -> Plan:
-    """Return the options for the runner. A case that is run alone belongs to no suite."""
-    is_single_case = args.case or args.replay
-    return Plan(
-        level=args.level,
-        suite=None if is_single_case else args.suite,
-        ties=args.ties or ALL_TIES,
-        keep_going=args.keep_going,
-        shrink_seconds=args.shrink_seconds,
-        named_inits=args.named_inits,
-        max_size=args.max_size or inf,
-    )
 
 
 @contextmanager
@@ -88,28 +84,27 @@ def _open_process(command: Sequence[str], timeout: float) -> Iterator[Process]:
             signal.signal(number, handler)
 
 
-def _choose_questions(args: argparse.Namespace) -> Iterable[Question | TooLarge]:
-    """Return the questions that the flags ask for: a replayed request, one case, or a suite."""
-    max_size = args.max_size or inf
+def _choose_questions(args: argparse.Namespace, max_size: float) -> Iterable[Question | TooLarge]:
+    """Return what the flags ask to send: a replayed request, one named case, or a whole suite.
+
+    `make_questions` adapts each case to the seedings (`inits`) and the type of values that the
+    program takes. A case with more than `max_size` cells becomes a `TooLarge`, and is not sent.
+    """
     if args.replay is not None:
         case = _read_replay(args.replay)
-        return make_questions([case], [case.build_request()["init"]], args.values, max_size)
-    return make_questions(_choose_cases(args), args.inits, args.values, max_size)
+        its_own_init = case.build_request()["init"]
+        return make_questions([case], [its_own_init], args.values, max_size)
 
-
-def _choose_cases(args: argparse.Namespace) -> Iterable[Case]:
-    """Return the case that --case names, or else all the cases of the suite."""
     random_seed = check_integer("--seed", args.seed, minimum=0, maximum=MAX_SEED)
     random_case_count = check_integer("--cases", args.cases, minimum=0)
-    if args.case is None:
-        return cases_for(args.level, args.suite, random_seed, random_case_count)
-
     # The thorough suite includes the others, so --case works whatever --suite says.
-    all_cases = cases_for(args.level, "thorough", random_seed, random_case_count)
-    named_cases = [case for case in all_cases if case.name == args.case]
-    if not named_cases:
-        raise InputError(f"--case: level {args.level} has no case {args.case!r}.")
-    return named_cases
+    suite = args.suite if args.case is None else "thorough"
+    cases: Iterable[Case] = cases_for(args.level, suite, random_seed, random_case_count)
+    if args.case is not None:
+        cases = [case for case in cases if case.name == args.case]
+        if not cases:
+            raise InputError(f"--case: level {args.level} has no case {args.case!r}.")
+    return make_questions(cases, args.inits, args.values, max_size)
 
 
 def _read_replay(json_or_path: str) -> Case:
@@ -140,20 +135,23 @@ def _add_replay(failure: Failure, args: argparse.Namespace) -> Failure:
 
 
 def _choose_replay_flags(failure: Failure, args: argparse.Namespace) -> list[str]:
-    """Return the flags that say what a replay sends: one request, one case or the whole suite.
+    """Return the flags that repeat a failure by sending as little as possible.
 
-    The smallest of these that repeats the failure is chosen.
+    That is its request (--replay) if possible, or else its case (--case), or else the whole suite.
     """
     if request_or_file := _format_replay_argument(failure):
         return ["--replay", request_or_file]
-    if args.replay:  # This test was itself a replay of one request, so there is no suite.
+    if args.replay:  # This test was itself a replay, so it has no named case and no suite.
         return ["--replay", args.replay]
 
     # With the same values for these flags, the same cases are generated again.
     flags = ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
     flags += ["--values", args.values]
-    ran_only_this_case = bool(args.case)
-    if ran_only_this_case or not _needs_whole_suite(failure):
+    passed_when_sent_alone = failure.repeats is False  # None means that this was not tried.
+    # Stray output at the end has no request, and CLUSTERS means "too often an empty cluster".
+    is_about_all_replies = not failure.request or failure.clause == "CLUSTERS"
+    needs_whole_suite = passed_when_sent_alone or is_about_all_replies
+    if args.case or not needs_whole_suite:
         return [*flags, "--case", failure.case.name]
     if args.max_size is not None:
         flags += ["--max-size", str(args.max_size)]
@@ -168,21 +166,15 @@ def _format_replay_argument(failure: Failure) -> str | None:
     request = failure.request
     if request is None or not failure.repeats:  # `repeats`: it also failed when sent alone.
         return None
-    # --replay takes only "cluster" requests. It also treats each as a case of the lowest level,
-    # "valid", which would be wrong for a case that only a stricter level asks.
-    if request["op"] != "cluster" or failure.case.level != "valid":
+    if request["op"] != "cluster":  # --replay takes no other operation.
+        return None
+    # Some cases are only for a strict --level. --replay would lose that, and blame every level.
+    is_asked_at_every_level = failure.case.level == "valid"
+    if not is_asked_at_every_level:
         return None
     if failure.file is not None:
         return failure.file
     return compact_json(request) if is_short(request) else None
-
-
-def _needs_whole_suite(failure: Failure) -> bool:
-    """Return whether the failure would not show if only its own case were run."""
-    passed_when_sent_alone = failure.repeats is False  # None means that this was not tried.
-    # Stray output at the end has no request, and CLUSTERS is about the share of empty clusters.
-    is_about_all_replies = not failure.request or failure.clause == "CLUSTERS"
-    return passed_when_sent_alone or is_about_all_replies
 
 
 def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
@@ -204,7 +196,14 @@ def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
         "level": level,
         "suite": report.plan.suite,
         "seed": random_seed,
-        **_case_counts_to_json(coverage),
+        "passed": coverage.passed,
+        "skipped": dict(coverage.skipped),  # {reason: number of cases}
+        "declined": [_declined_to_json(entry) for entry in coverage.declined.entries()],
+        "not_judged": [  # the clauses that some replies gave too little information to check
+            {"clause": clause, "reason": reason, "count": count}
+            for (clause, reason), count in sorted(coverage.not_judged.items())
+        ],
+        "starts": dict(sorted(coverage.passed_by_start.items())),  # such as {"nfph": 12}
         "ties": tie_rules_that_fit,
         "largest": _shape_to_json(coverage.largest),  # the most rows, columns and clusters passed
         "loops_judged": coverage.loop_count,  # how many replies were checked against our loop
@@ -213,23 +212,6 @@ def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
         "advice": advice,
         "failure": failures[0] if failures else None,
         "other_failures": failures[1:],
-    }
-
-
-def _case_counts_to_json(coverage: Coverage) -> dict[str, Any]:
-    """Return the keys of the --json report that count the passed and the skipped cases."""
-    return {
-        "passed": coverage.passed,
-        "skipped": dict(coverage.skipped),  # {reason: number of cases}
-        # The clusterings that the program refused, skipped or cut short, grouped by its message.
-        "declined": [_declined_to_json(entry) for entry in coverage.declined.entries()],
-        # The rules of the spec that some replies gave too little information to check.
-        "not_judged": [
-            {"clause": clause, "reason": reason, "count": count}
-            for (clause, reason), count in sorted(coverage.not_judged.items())
-        ],
-        # The number of passed clusterings for each way of starting, such as {"nfph": 12}.
-        "starts": dict(sorted(coverage.passed_by_start.items())),
     }
 
 
@@ -257,15 +239,16 @@ def _failure_to_json(failure: Failure) -> dict[str, Any]:
 
 
 def _declined_to_json(entry: Declined) -> dict[str, Any]:
-    """Return a group of runs that were refused, skipped or cut short, as --json prints it."""
+    """Return, for --json, the requests that the program declined with one and the same message."""
     return {
-        "kind": entry.kind,
+        "kind": entry.kind,  # such as "refused", "cut short" or "unsupported"
         "message": entry.message,
-        "where": entry.where,
+        "where": entry.where,  # the place in the program that raised the error, or ""
         "count": entry.count,
+        # The rest describes the smallest of these requests.
         "case": entry.case_name,
-        "request": entry.request,
-        **_shape_to_json(entry.shape),
+        "request": entry.request,  # None if it is too large to show
+        **_shape_to_json(entry.shape),  # "n", "m" and "k"
     }
 
 

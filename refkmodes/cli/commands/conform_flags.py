@@ -1,4 +1,6 @@
-"""The flags of `refkmodes conform`, and the checks on them."""
+"""The flags of `refkmodes conform [options] -- COMMAND`, which tests the k-modes program that
+COMMAND starts. A *start*, or "init", is a way to choose the first modes, such as "nfph".
+"""
 
 import argparse
 from collections.abc import Sequence
@@ -28,14 +30,14 @@ _MAX_TIMEOUT_SECONDS = 24 * 60 * 60
 
 
 def parse_flags(argv: Sequence[str]) -> argparse.Namespace:
-    """Return the parsed arguments, in which `command` is the words that start the program.
+    """Return the parsed flags. Raise InputError if any are invalid or do not go together.
 
-    `inits` is the starts to send, and `named_inits` those that --inits named, if any.
-    Raises InputError for flags that are invalid or do not go together.
+    For "--inits cao -- node a.js", `command` is ["node", "a.js"], and both `inits` and
+    `named_inits` are ["cao"]. Without --inits, `inits` has the defaults and `named_inits` is [].
     """
     parser = _build_parser()
     args = parser.parse_args(argv)
-    if args.command and args.command[0] == "--":
+    if args.command[:1] == ["--"]:  # argparse keeps the separator.
         del args.command[0]
     if not args.command:
         parser.error("name the command that starts the implementation, after --")

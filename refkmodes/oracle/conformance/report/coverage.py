@@ -1,7 +1,7 @@
 """What the cases of a conformance test have shown so far, and whether that is enough for a pass. A
 *run* is one clustering that was asked for. It is *finished* if it was neither refused nor cut
-short, and *filled* if it ended with rows in all k clusters. On an *easy* table nearly any start
-gives a filled run. LOOP is the spec's clause on following the paper's loop.
+short, and *filled* if it ended with rows in all k clusters. A *clause* is a named rule of the spec,
+such as LOOP: the run follows the paper's loop. `question.reference` has the request and our result.
 """
 
 from collections import Counter, defaultdict
@@ -120,32 +120,29 @@ class Coverage:
         return self.held["LOOP"] + self.broken["LOOP"]
 
     def record(self, question: Question, result: CaseResult) -> None:
-        """Add the result of one case to the totals."""
+        """Count one case as skipped or passed, and count each clause that its reply was held to."""
         reference = question.reference
-        if result.skipped:
+        self.declined.record(question, result)
+        if result.skipped:  # It holds the reason, such as "refused".
             self.skipped[result.skipped] += 1
         elif not result.failures:
             self.passed += 1
             if reference.is_valid_clustering:
                 self.passed_by_start[reference.request["init"]] += 1
-        self.declined.record(question, result)
-        self._record_clauses(question, result)
 
+        self.held.update(result.passed)  # the names of the clauses that the reply obeys
+        if result.passed:
+            self.held["PROTOCOL"] += 1  # The reply was well-formed, or no clause would have held.
+        for failure in result.failures:
+            self.record_failure(failure, question.case.level)
+        self.not_judged.update(result.not_judged.items())  # (clause, reason) pairs
+        if result.has_steps and result.has_judged("LOOP"):
+            self.stepwise_loop_count += 1
+
+        # A run with k = 1 is trivial, so it is no evidence that the implementation can cluster.
         is_unsupported = result.reply is not None and result.reply.get("unsupported")
         if reference.is_valid_clustering and reference.request["k"] > 1 and not is_unsupported:
             self._record_run(question, result)
-
-    def _record_clauses(self, question: Question, result: CaseResult) -> None:
-        """Count each clause of the spec that one reply obeyed, broke or left unchecked."""
-        self.held.update(result.passed)
-        if result.passed:
-            self.held["PROTOCOL"] += 1  # The reply could be read, or no clause would have held.
-        for failure in result.failures:
-            self.record_failure(failure, question.case.level)
-        for clause, reason in result.not_judged.items():
-            self.not_judged[clause, reason] += 1
-        if result.has_steps and result.has_judged("LOOP"):
-            self.stepwise_loop_count += 1
 
     def record_failure(self, failure: Failure, case_level: str = "valid") -> None:
         """Count a failure, and note the lowest level that it fails.
@@ -161,59 +158,51 @@ class Coverage:
         One result with an empty cluster is legal, but a program that nearly always gives one does
         not cluster. Only easy tables count, if there were enough of them.
         """
-        runs = self._get_easy_runs_or_all()
-        example = (
-            runs.unfilled_example
-        )  # a `Failure` with the first such result, but no message yet
-        if example is None or runs.finished < _MIN_RUNS_FOR_A_SHARE:
+        runs = self._runs_expected_to_fill
+        if runs.unfilled_example is None or runs.finished < _MIN_RUNS_FOR_A_SHARE:
             return None
         if runs.filled >= _MIN_FILLED_SHARE * runs.finished:
             return None
-        results = "results on easy tables" if self._has_enough_easy_runs else "results"
+        results = "results on easy tables" if runs is self.easy_runs else "results"
         message = (
             f"only {runs.filled} of {runs.finished} {results} have rows in all k clusters, "
             "so it does not cluster. This result is one with an empty cluster"
         )
-        return replace(example, message=message)
+        return replace(runs.unfilled_example, message=message)  # The example is a `Failure`.
 
     def reason_not_testable(self, level: str, terms: Terms) -> str | None:
-        """Return why too little was answered for a pass at this level, or None if enough was.
+        """Return why too little was answered for a pass at `level`, with advice, or else None.
 
-        A pass needs runs with k > 1, and enough of them finished. Any level above "valid" also
-        needs one whose loop was judged. `terms` spells the options for a command or for Python.
+        `terms` words the advice for a program or for Python: `terms.option("level", "valid")` is
+        "--level valid" or "level='valid'". The option "inits" lists the ways of choosing the first
+        modes ("starts") that the implementation has, where "own" means a method of its own.
         """
+        inits = terms.option("inits")
+        lowest_level = terms.option("level", "valid")
         if self.all_runs.asked == 0:  # It counts only supported runs with valid input and k > 1.
-            return self._explain_no_runs(terms)
-        too_few_finished = self._describe_too_few_runs() or self._describe_unfinished_k()
-        if too_few_finished:
+            message = "No valid cluster request was answered for k > 1. "
+            if self.skipped[TOO_LARGE]:
+                message += f"See whether {terms.option('max_size')} is too low. "
+            return message + (
+                f"Say which starts the {terms.noun} has with {inits}; "
+                f"for seeds of its own, try {lowest_level} {terms.option('inits', 'own')}."
+            )
+        if too_few_finished := self._describe_too_few_finished_runs():
             return (
                 f"{too_few_finished} Refusals and runs cut short show nothing: lift the cap on "
                 f"iterations, refuse less, or {terms.how_to_skip} for input that it does not take."
             )
-        if level != "valid" and self.all_runs.loops_judged == 0:
+        if level != "valid" and self.all_runs.loops_judged == 0:  # Only "valid" can do without.
             return (
-                "No run with k > 1 had its LOOP judged, which takes a known start: nfph, bfph, "
-                f"given or cao in {terms.option('inits')}. Try {terms.option('level', 'valid')}."
+                "No run with k > 1 had its LOOP judged, which takes a known start: "
+                f"nfph, bfph, given or cao in {inits}. Try {lowest_level}."
             )
         return None
 
-    def _explain_no_runs(self, terms: Terms) -> str:
-        """Say that no run was answered, and which options may help, as `terms` spells them."""
-        message = "No valid cluster request was answered for k > 1. "
-        if self.skipped[TOO_LARGE]:
-            message += f"See whether {terms.option('max_size')} is too low. "
-        return message + (
-            f"Say which starts the {terms.noun} has with {terms.option('inits')}; for seeds "
-            f"of its own, try {terms.option('level', 'valid')} {terms.option('inits', 'own')}."
-        )
-
-    def _describe_too_few_runs(self) -> str | None:
-        """Return a sentence if too few runs were finished or filled for a pass, or else None.
-
-        Only runs on easy tables are expected to be filled. If there were few of those, all are.
-        """
+    def _describe_too_few_finished_runs(self) -> str | None:
+        """Return a sentence if too few runs were finished or filled for a pass, or else None."""
         runs = self.all_runs
-        fillable = self._get_easy_runs_or_all()
+        fillable = self._runs_expected_to_fill
         most_are_unfinished = runs.refused_or_unfinished > runs.asked / 2
         too_few_are_filled = fillable.filled < _MIN_FILLED_SHARE * fillable.asked
         if most_are_unfinished or too_few_are_filled:
@@ -221,41 +210,27 @@ class Coverage:
                 f"Only {runs.finished} of {runs.asked} runs were finished, and "
                 f"{fillable.filled} of the {fillable.asked} that should fill all k clusters did so."
             )
-        return None
-
-    def _describe_unfinished_k(self) -> str | None:
-        """Return a sentence on the lowest k that was asked often but never finished, or None."""
-        for k, runs in sorted(self.runs_by_k.items()):
-            was_asked_often = runs.asked >= _MIN_RUNS_FOR_A_SHARE
-            if was_asked_often and runs.refused_or_unfinished == runs.asked:
-                return f"None of the {runs.asked} runs with k = {k} was finished."
+        for k, runs_with_k in sorted(self.runs_by_k.items()):
+            was_asked_often = runs_with_k.asked >= _MIN_RUNS_FOR_A_SHARE
+            if was_asked_often and runs_with_k.refused_or_unfinished == runs_with_k.asked:
+                return f"None of the {runs_with_k.asked} runs with k = {k} was finished."
         return None
 
     def _record_run(self, question: Question, result: CaseResult) -> None:
-        """Count a run with valid input and k > 1 in each group of runs that it belongs to.
-
-        If it passed, it may also set a new record for the size of a table or for its iterations.
-        """
+        """Add a run to the counts of runs. If it passed, update the largest and longest so far."""
         reference = question.reference
         self.all_runs.record(question, result)
         self.runs_by_k[reference.request["k"]].record(question, result)
-        if question.case.is_easy:
+        if question.case.is_easy:  # Nearly any start fills all k clusters of its table.
             self.easy_runs.record(question, result)
 
         has_passed = result.is_finished_run and not result.failures
-        # A reply need not count its iterations, so our own run on the request is used. If that
-        # ends after one iteration, no row ever moves, and the case says little about the loop.
+        # If our own run ends after one iteration, no row moves, so the case says little.
         if has_passed and reference.default_result.iterations > 1:
-            self._update_largest(Shape.of_request(reference.request))
+            # The numbers of rows, columns and clusters each have their own maximum.
+            shape = Shape.of_request(reference.request)
+            self.largest = Shape(*map(max, self.largest, shape))
             self._update_longest_run(reference, result.reply or {})
-
-    def _update_largest(self, shape: Shape) -> None:
-        """Raise the most rows, columns and clusters seen so far, each on its own, to `shape`."""
-        self.largest = Shape(
-            row_count=max(self.largest.row_count, shape.row_count),
-            column_count=max(self.largest.column_count, shape.column_count),
-            k=max(self.largest.k, shape.k),
-        )
 
     def _update_longest_run(self, reference: Reference, reply: Message) -> None:
         """Keep a passed run as `longest_run` if it takes more iterations than any before it.
@@ -272,9 +247,6 @@ class Coverage:
             self.longest_run = LongRun(iterations, reference.request, reply)
 
     @property
-    def _has_enough_easy_runs(self) -> bool:
-        return self.easy_runs.asked >= _MIN_RUNS_FOR_A_SHARE
-
-    def _get_easy_runs_or_all(self) -> RunCounts:
-        """Return the runs on easy tables, or all runs if too few of those were answered."""
-        return self.easy_runs if self._has_enough_easy_runs else self.all_runs
+    def _runs_expected_to_fill(self) -> RunCounts:
+        """The runs on easy tables, or all runs if too few easy tables were answered."""
+        return self.easy_runs if self.easy_runs.asked >= _MIN_RUNS_FOR_A_SHARE else self.all_runs

@@ -1,4 +1,6 @@
-"""List the runs that an implementation declined: those it refused, skipped or left unfinished.
+"""List the runs that a k-modes implementation *declined*: those that it refused with an error, cut
+short, or called unsupported. An *entry* stands for all runs that were declined with one message,
+and keeps the smallest of them as an example. `question.reference.request` is what was sent.
 
 None of them is a failure, but a bug can hide among them, so a report shows every distinct one.
 """
@@ -55,17 +57,22 @@ class DeclinedRuns:
     _entries: dict[tuple[str, str, str], Declined] = field(default_factory=dict)
 
     def record(self, question: Question, result: CaseResult) -> None:
-        """Count the question's run if the result shows that it was declined."""
-        kind = _classify(question, result)
-        if kind is None:
-            return
-        reply = result.reply or {}
+        """Add the question's run to the entry for its message, if it was declined."""
         request = question.reference.request
+        if result.skipped in ("refused", "cut short"):
+            kind = result.skipped
+        elif result.skipped is not None and request["op"] == "cluster":
+            is_invalid = question.reference.input_error
+            kind = "unsupported (invalid input)" if is_invalid else "unsupported"
+        else:
+            return  # It was answered, or is one of the other operations, which are optional.
+
+        reply = result.reply or {}
         shape = Shape.of_request(request)
         entry = Declined(
             kind,
             message=str(reply.get("error") or reply.get("reason") or ""),
-            where=str(reply.get("where") or ""),
+            where=str(reply.get("where") or ""),  # the place in its code that raised the error
             count=1,
             case_name=question.case.name,
             shape=shape,
@@ -79,43 +86,38 @@ class DeclinedRuns:
         return sorted(self._entries.values(), key=lambda entry: (entry.kind, -entry.count))
 
     def describe(self, *, refusals_only: bool) -> Iterator[str]:
-        """Yield the lines that give each distinct message with its count and smallest input.
+        """Yield the report's lines for all entries, or only for those of the kind "refused".
 
-        With `refusals_only`, runs that were unsupported or cut short are left out. Messages that
-        differ only in their numbers or lists are merged into one entry if there are many.
+        Messages such as "2 rows" and "3 rows", which differ only in numbers or lists, are similar.
+        A large group of similar messages is shown as one entry.
         """
-        similar_entries = defaultdict(list)
+        groups = defaultdict(list)
         for entry in self.entries():
             if entry.kind == "refused" or not refusals_only:
-                similar_entries[entry.kind, strip_details(entry.message), entry.where].append(entry)
-        for entries in similar_entries.values():
-            if len(entries) > _MAX_SIMILAR_MESSAGES:
-                yield from _describe_entry(reduce(Declined.merge, entries), len(entries))
+                message_without_numbers = strip_details(entry.message)
+                groups[entry.kind, message_without_numbers, entry.where].append(entry)
+        for group in groups.values():
+            if len(group) > _MAX_SIMILAR_MESSAGES:
+                merged = reduce(Declined.merge, group)
+                yield from _describe_entry(merged, similar_count=len(group) - 1)
             else:
-                for entry in entries:
-                    yield from _describe_entry(entry, wording_count=1)
+                for entry in group:
+                    yield from _describe_entry(entry)
 
 
-def _classify(question: Question, result: CaseResult) -> str | None:
-    """Return the way in which a run was declined, or None if it was not.
+def _describe_entry(entry: Declined, similar_count: int = 0) -> Iterator[str]:
+    """Yield the lines for an entry, into which `similar_count` other messages were merged.
 
-    `result.skipped` is None, "refused", "cut short", or the name of an operation that the
-    implementation does not support. Of those only "cluster" counts, since the others are optional.
+    For example:
+        Refused 9 times: '2 rows' and 8 similar messages
+          Smallest input: case random-3, n = 2, m = 1, k = 2
+            rows [["a"],["b"]], init "nfph"
     """
-    if result.skipped in ("refused", "cut short"):
-        return result.skipped
-    if result.skipped is None or question.reference.request["op"] != "cluster":
-        return None
-    return "unsupported (invalid input)" if question.reference.input_error else "unsupported"
-
-
-def _describe_entry(entry: Declined, wording_count: int) -> Iterator[str]:
-    """Yield the lines for one entry, which stands for `wording_count` messages that are alike."""
     heading = f"{entry.kind.capitalize()} {pluralize(entry.count, 'time')}"
     if entry.message:
         heading += f": {quote_message(entry.message)}"
-    if wording_count > 1:
-        heading += f" and {wording_count - 1} similar messages"
+    if similar_count:
+        heading += f" and {pluralize(similar_count, 'similar message')}"
     yield heading
     if entry.where:
         yield f"  Raised at {entry.where}"

@@ -1,4 +1,8 @@
-"""How one failure is shown, and how its request is saved to a file if it is too large to show."""
+"""Show one failure of a k-modes implementation, and save its request if it is too large to show.
+A failure has the test case, the request that was sent and the reply, if any. *Shrinking* is the
+search for a smaller request that still fails. `terms` says what was tested: a PROGRAM that reads
+JSON, or a Python function or ESTIMATOR.
+"""
 
 import os
 import tempfile
@@ -16,7 +20,12 @@ _SHOWN_START_CHARACTERS = 200
 
 
 def describe_failure(failure: Failure, terms: Terms) -> Iterator[str]:
-    """Yield the lines that show a failure: its case, what is wrong, the input and the reply."""
+    """Yield the lines that show a failure: its case, what is wrong, the input and the reply.
+
+    For a table of 4 rows and 2 columns, they might begin:
+        Case k-is-n, shrunk: n = 4, m = 2, k = 3
+          SEEDS: row 0 is a seed twice
+    """
     heading = f"Case {failure.case.name}"
     if failure.shrunk:
         heading += ", shrunk"
@@ -24,13 +33,10 @@ def describe_failure(failure: Failure, terms: Terms) -> Iterator[str]:
         shape = failure.shape
         heading += f": n = {shape.row_count}, m = {shape.column_count}, k = {shape.k}"
     yield heading
-    yield f"  {failure}"
+    yield f"  {failure}"  # the rule that was broken, and how
     for hint in failure.hints:
         yield f"  {hint}"
-    if terms == PROGRAM:
-        yield from _describe_as_json(failure)
-    else:
-        yield from _describe_as_call(failure, terms)
+    yield from _describe_request_and_reply(failure, terms)
     if failure.file is not None:
         yield f"  The input is saved as JSON in {failure.file}"
     if failure.purpose:
@@ -66,35 +72,35 @@ def save_request(failure: Failure) -> Failure:
     return replace(failure, file=path)
 
 
-def _describe_as_json(failure: Failure) -> Iterator[str]:
-    """Yield the failure's request and reply, as a program reads and writes them."""
-    if failure.request is not None:
-        yield f"  Request: {_shorten(compact_json(failure.request))}"
-    if failure.reply is not None and not failure.crashed:
-        yield f"  Reply:   {_shorten(compact_json(failure.reply))}"
-
-
-def _describe_as_call(failure: Failure, terms: Terms) -> Iterator[str]:
-    """Yield the failure's request as a call in Python, and its reply as what that returned.
-
-    `terms` says whether an estimator or a function was tested.
-    """
+def _describe_request_and_reply(failure: Failure, terms: Terms) -> Iterator[str]:
+    """Yield the request and the reply: as JSON for a program, or else as a call and its result."""
     request = failure.request
-    if request is None:
-        return
-    rows = ascii(request["rows"])  # Escapes show values apart that would look the same.
-    keywords = get_keyword_arguments(request)
-    if terms == ESTIMATOR:
-        parameters = {"n_clusters": request["k"]}
-        if request["init"] != "own":  # With its own seeding, an estimator keeps its `init`.
-            parameters |= keywords
-        call = f"estimator.set_params({_spell_keywords(parameters)}).fit({rows})"
-    else:
-        call = f"function({rows}, {request['k']}, {_spell_keywords(keywords)})"
-    yield f"  Call:    {_shorten(call)}"
-    has_result = failure.reply is not None and not failure.crashed and "error" not in failure.reply
-    if has_result:
-        yield f"  Result:  {_shorten(_spell_keywords(failure.reply or {})) or 'nothing readable'}"
+    reply = None if failure.crashed else failure.reply
+    if terms == PROGRAM:
+        if request is not None:
+            yield f"  Request: {_shorten(compact_json(request))}"
+        if reply is not None:
+            yield f"  Reply:   {_shorten(compact_json(reply))}"
+    elif request is not None:
+        yield f"  Call:    {_shorten(_spell_call(request, terms))}"
+        if reply is not None and "error" not in reply:
+            yield f"  Result:  {_shorten(_spell_keywords(reply)) or 'nothing readable'}"
+
+
+def _spell_call(request: Message, terms: Terms) -> str:
+    """Return the Python code that sends the request to an estimator, or else to a function.
+
+    >>> _spell_call({"rows": [["a"], ["b"]], "k": 2, "init": "nfph"}, ESTIMATOR)
+    "estimator.set_params(n_clusters=2, init='nfph').fit([['a'], ['b']])"
+    """
+    rows = ascii(request["rows"])  # Escapes tell apart values that would look the same.
+    keywords = get_keyword_arguments(request)  # such as {"init": "nfph"}
+    if terms != ESTIMATOR:
+        return f"function({rows}, {request['k']}, {_spell_keywords(keywords)})"
+    parameters = {"n_clusters": request["k"]}
+    if request["init"] != "own":  # "own" tells an estimator to keep the `init` that it has.
+        parameters |= keywords
+    return f"estimator.set_params({_spell_keywords(parameters)}).fit({rows})"
 
 
 def _spell_keywords(values: Message) -> str:

@@ -1,7 +1,8 @@
-"""`SuiteReport`: the outcome of testing an implementation on a suite of cases, as data and as text.
+"""`SuiteReport`: the outcome of testing a k-modes implementation on a suite, as data and as text.
 A *clause* is a named rule of the spec. `plan` holds the options of the test, and `coverage` its
-counts. A test stops at its first failure, unless `plan.keep_going` is set. The levels "valid",
-"paper" and "exact" are ever stricter, and the last demands replies equal to our own.
+counts. The LEVELS "valid", "paper" and "exact" are ever stricter. A reply that the paper allows but
+that differs from ours is *inexact*, and fails only the last. Any worse failure stops the test,
+unless `plan.keep_going` is set.
 """
 
 from collections.abc import Iterator
@@ -76,19 +77,19 @@ class SuiteReport:
 
     @property
     def highest_level(self) -> str | None:
-        """The highest of the levels "valid", "paper" and "exact" that this run passes, or None.
+        """The strictest level that was passed, up to the one that was tested, or None.
 
-        Only levels up to the tested one count, and only if every case was asked and none was late.
+        A test that stopped early, or in which a reply timed out, passes no level.
         """
         if self.time_outs or not self.complete:
             return None
-        reached = None
-        for level in filter(self.plan.includes_level, LEVELS):
-            is_testable = self.reason_not_testable(level) is None
-            if level in self.coverage.failed_levels or not is_testable:
+        tested_levels = LEVELS[: LEVELS.index(self.plan.level) + 1]
+        highest = None
+        for level in tested_levels:
+            if level in self.coverage.failed_levels or self.reason_not_testable(level):
                 break
-            reached = level
-        return reached
+            highest = level
+        return highest
 
     def reason_not_testable(self, level: str) -> str | None:
         """Return why too little was answered for a pass at this level, or None if enough was."""
@@ -109,29 +110,35 @@ class SuiteReport:
         return self.ok
 
     def __repr__(self) -> str:
-        return f"<SuiteReport {next(self._describe_totals())}>"
+        return f"<SuiteReport {self._headline()}>"
 
     def __str__(self) -> str:
         """Return the report for people: totals, skipped runs, failures, and a conclusion.
 
         A test that keeps going after failures ends with a table of the counts for each clause.
         """
-        lines = list(self._describe_totals())
-        lines += self._describe_skipped_runs()
+        lines = [self._headline()]
+        if self.coverage.skipped:
+            counts = [f"{reason} {count}" for reason, count in self.coverage.skipped.items()]
+            lines.append(f"Skipped: {', '.join(counts)}")
+        # Why runs were skipped. Beside a failure, only the refusals are worth the space.
+        stopped_at_failure = bool(self.failures) and not self.plan.keep_going
+        lines += self.coverage.declined.describe(refusals_only=stopped_at_failure)
         for failure in self.failures + self.time_outs:
             lines += describe_failure(failure, self.plan.terms)
         lines += self._describe_conclusion()
         if self.plan.keep_going:
-            lines += self._describe_scorecard()
+            lines += ["", f"{'Clause':11} {'Held':>6} {'Broken':>7}"]
+            for clause, (held, broken) in self.scorecard().items():
+                lines.append(f"{clause:11} {held:6} {broken:7}")
+            lines.append(f"Highest level reached: {self.highest_level or 'none'}")
         return "\n".join(lines)
 
-    def _describe_skipped_runs(self) -> Iterator[str]:
-        """Return the lines on the runs that got an error, were unsupported or were cut short.
-
-        If the test stopped at a failure, only the errors are listed, to keep the report short.
-        """
-        stopped_at_failure = bool(self.failures) and not self.plan.keep_going
-        return self.coverage.declined.describe(refusals_only=stopped_at_failure)
+    def _headline(self) -> str:
+        passed = pluralize(self.coverage.passed, "case")
+        skipped = self.coverage.skipped.total()
+        outcome = self.outcome.upper()
+        return f"{outcome} at level {self.plan.level}: {passed} passed, {skipped} skipped"
 
     def _describe_conclusion(self) -> Iterator[str]:
         """Yield the closing lines, if any: what was shown to be right, or why nothing was."""
@@ -144,45 +151,34 @@ class SuiteReport:
         elif outcome == "timed out" and self.coverage.passed > 0:
             yield "What held so far:"
             yield from (f"  {line}" for line in self._describe_coverage())
-        elif outcome == "fail":
-            passes_paper_level = self.failures[0].is_only_inexact and self.highest_level == "paper"
-            # With `keep_going`, the report names the highest level reached anyway.
-            if passes_paper_level and not self.plan.keep_going:
+        elif outcome == "fail" and not self.plan.keep_going:  # Otherwise a scorecard follows.
+            # Inexact replies do not stop a test, so it may still have passed the level "paper".
+            all_are_inexact = all(failure.is_only_inexact for failure in self.failures)
+            if all_are_inexact and self.highest_level == "paper":
                 yield "The suite was run to its end, and no reply broke a rule of the paper."
 
-    def _describe_totals(self) -> Iterator[str]:
-        """Yield the lines that give the outcome, and the numbers of passed and skipped cases."""
-        coverage = self.coverage
-        yield (
-            f"{self.outcome.upper()} at level {self.plan.level}: "
-            f"{pluralize(coverage.passed, 'case')} passed, {coverage.skipped.total()} skipped"
-        )
-        if coverage.skipped:
-            counts = [f"{reason} {count}" for reason, count in coverage.skipped.items()]
-            yield f"Skipped: {', '.join(counts)}"
-
     def _describe_coverage(self) -> Iterator[str]:
-        """Yield the lines that say what was tested: the suite, the clauses and the tie rules."""
+        """Yield the lines that say what was tested: the suite, the clauses and the tie rules.
+
+        Ties between rows, between clusters and between values each have two possible rules, which
+        makes eight sets, such as "first,lowest,greatest". `self.ties` lists the sets with which our
+        own code gives the same replies, and is None if no reply was compared.
+        """
         if not self.plan.is_single_case:
-            yield from self._describe_suite()
+            yield from self._describe_passed_runs()
         yield f"Clauses judged: {', '.join(self.scorecard())}"
         for (clause, reason), count in sorted(self.coverage.not_judged.items()):
             yield f"Not judged: {clause} in {pluralize(count, 'run')}, since {reason}"
-        yield from self._describe_tie_rules()
-
-    def _describe_tie_rules(self) -> Iterator[str]:
-        """Yield a line on the sets of tie rules under which our replies equal all passed ones."""
-        if self.ties is None:  # No reply was compared with ours.
-            return
         if self.ties:
             yield "Tie rules (row,cluster,value): " + " or ".join(map(str, self.ties))
-        elif self.plan.level != "exact":  # At that level, a reply that fits no set is a failure.
+        elif self.ties is not None and self.plan.level != "exact":
             yield "Tie rules: none of the eight sets fits every reply. This level allows that."
 
-    def _describe_suite(self) -> Iterator[str]:
-        """Yield the lines on the clusterings that were tested: their sizes, starts and loops.
+    def _describe_passed_runs(self) -> Iterator[str]:
+        """Yield three lines on the clusterings that passed: how large, how started, how checked.
 
-        LOOP is the clause that a clustering follows the paper's loop of assignments and updates.
+        A start is a way to choose the first modes, such as "nfph". The clause LOOP demands the
+        paper's loop, and is judged step by step if a reply lists its assignments and updates.
         """
         coverage = self.coverage
         largest = coverage.largest
@@ -194,10 +190,3 @@ class SuiteReport:
         yield f"Runs passed, by their start: {', '.join(counts) or 'none'}"
         runs = pluralize(coverage.loop_count, "run")
         yield f"LOOP judged in {runs}, {coverage.stepwise_loop_count} of them step by step"
-
-    def _describe_scorecard(self) -> Iterator[str]:
-        yield ""
-        yield f"{'Clause':11} {'Held':>6} {'Broken':>7}"
-        for clause, counts in self.scorecard().items():
-            yield f"{clause:11} {counts.held:6} {counts.broken:7}"
-        yield f"Highest level reached: {self.highest_level or 'none'}"
