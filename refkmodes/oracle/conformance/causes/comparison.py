@@ -8,10 +8,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from refkmodes.oracle.conformance.causes.observation import Observation, Row
-from refkmodes.oracle.conformance.causes.replay import (
-    Replay,
-    TooMuchWorkError,
-)
+from refkmodes.oracle.conformance.causes.replay import Replay, TooMuchWorkError
 from refkmodes.oracle.conformance.causes.tie_habits import ALL_TIE_HABITS, TieHabits
 
 # The work that one suspect may spend on one table. Plain Python needs about a tenth of a second.
@@ -23,12 +20,15 @@ _MAX_WORK_OF_A_CORRECT_RUN = 60_000_000
 Replayer: TypeAlias = Callable[[TieHabits, int], Replay]
 
 
-def replay_under_all_habits(run: Replayer) -> Iterator[Replay]:
+def replay_under_all_habits(observed: Observation, run: Replayer) -> Iterator[Replay]:
     """Yield the replay that `run(habits, max_work)` performs, for each of the tie habits.
 
     It ends after a replay that met no tie, since all others would be the same, or once the
-    replays together have used up the allowed work.
+    replays together have used up the allowed work. It yields nothing if the starting modes of the
+    `observed` run are unknown.
     """
+    if not observed.start_modes:
+        return
     work_left = MAX_WORK
     for habits in ALL_TIE_HABITS:
         try:
@@ -57,23 +57,17 @@ def judge_replays(replays: Iterable[Replay], fits: Callable[[Replay], bool]) -> 
     return False if has_replay and not met_empty_cluster else None
 
 
-def ends_at(observed: Observation, replay: Replay) -> bool:
-    """Return whether the replay's final labels and modes are the observed ones."""
-    return replay.states[-1].matches(observed)
-
-
 def replay_correct_runs(observed: Observation) -> Iterator[Replay]:
     """Yield replays of the correct loop on the observed rows and starting modes.
 
     There is one for each way of breaking ties, or fewer if there are no ties or they take long.
-    Many suspects need these same replays, so they are cached. That pays for a higher, fixed limit
-    on the work of each, which replaces the `_max_work` that `run` is offered.
     """
-
-    def run(habits: TieHabits, _max_work: int) -> Replay:
-        return _replay_with_cache(tuple(observed.rows), tuple(observed.start_modes), habits)
-
-    return replay_under_all_habits(run)
+    rows = tuple(observed.rows)
+    start_modes = tuple(observed.start_modes)
+    # `max_work` is ignored, because a cached replay has a higher limit of its own.
+    return replay_under_all_habits(
+        observed, run=lambda habits, max_work: _replay_with_cache(rows, start_modes, habits)
+    )
 
 
 @lru_cache(maxsize=4)  # Several suspects in a row ask for the same few runs.

@@ -11,11 +11,10 @@ from typing import Any
 
 from refkmodes.oracle.conformance.causes.comparison import (
     MAX_WORK,
-    ends_at,
     judge_replays,
     replay_under_all_habits,
 )
-from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect, make_suspects
+from refkmodes.oracle.conformance.causes.observation import Observation, Suspect, make_suspects
 from refkmodes.oracle.conformance.causes.replay import (
     Replay,
     RowChooser,
@@ -53,13 +52,21 @@ def list_tie_suspects(clause: str) -> Iterator[Suspect]:
 
 
 def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | None:
-    """Return whether a correct loop with these tie habits gives the observed result."""
+    """Return whether a correct loop with these tie habits gives the observed result.
+
+    The result is None if the loop cannot be replayed, or if it ends elsewhere after a cluster
+    became empty, which the implementation may treat in another way.
+    """
+    if not observed.start_modes:
+        return None
     replay = Replay(observed.rows, habits, MAX_WORK)
     try:
         replay.run_batch(observed.start_modes)
     except TooMuchWorkError:
         return None
-    return judge_replays([replay], partial(ends_at, observed))
+    if replay.ends_at(observed):
+        return True
+    return None if replay.met_empty_cluster else False
 
 
 # Online updates
@@ -68,8 +75,8 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
 def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) -> bool | None:
     """Return whether updating the modes after each row can give the observed result.
 
-    With `opens_in_batch`, one whole assignment and update come first. The answer is True if some
-    replay ends at the observed result, False if all end at the same other result, and else None.
+    With `opens_in_batch`, one whole assignment and update come first. The loop is replayed under
+    each known way of breaking ties, and one that gives the result is enough.
     """
 
     def run(habits: TieHabits, max_work: int) -> Replay:
@@ -78,15 +85,14 @@ def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) 
         return replay
 
     other_results = []
-    for replay in replay_under_all_habits(run):
-        if ends_at(observed, replay):
+    for replay in replay_under_all_habits(observed, run):
+        if replay.ends_at(observed):
             return True
         other_results.append(replay.states[-1])
-    if not other_results:  # Even one replay was too much work.
-        return None
-    ties_matter = any(result != other_results[0] for result in other_results)
-    # If ties matter, a way of breaking them that we do not know might give the observed result.
-    return None if ties_matter else False
+    if other_results and all(result == other_results[0] for result in other_results):
+        return False
+    # Nothing could be replayed, or ties matter and might be broken in a way that we do not know.
+    return None
 
 
 _ONLINE = "the modes are updated after each row (online), which only the level valid allows"
@@ -119,24 +125,20 @@ def _explains_by_replaced_values(
 ) -> bool | None:
     """Return whether a correct loop gives the observed result once its starting modes are altered.
 
-    A starting mode may hold a value that no row has in that column. Code that encodes only the
-    rows' values can mistake it for one of those, namely `substitute(value, column)`.
+    Each starting value that no row has in its column becomes `substitute(value, column)`. For
+    example, code that knows only the column ["a", "b"] may mistake "z" for "a".
     """
     columns = list(zip(*observed.rows, strict=True))
-
-    def replace_unseen(mode: Row) -> Row:
+    altered_modes = []
+    for mode in observed.start_modes:
         pairs = zip(mode, columns, strict=True)
-        return tuple(
+        values = [
             value if value in column else substitute(value, column) for value, column in pairs
-        )
-
-    altered = observed._replace(start_modes=list(map(replace_unseen, observed.start_modes)))
-    return _explains_by_correct_loop(altered)
-
-
-def _explains_by_correct_loop(observed: Observation) -> bool | None:
-    """Return whether the loop without any mistake can give the observed result."""
-    return _explains_by_modes_from_rows(find_members, observed)
+        ]
+        altered_modes.append(tuple(values))
+    altered_run = observed._replace(start_modes=altered_modes)
+    # The loop itself has no mistake: each mode comes from the members of its cluster.
+    return _explains_by_modes_from_rows(choose_rows=find_members, observed=altered_run)
 
 
 # Counting the wrong rows in an update
@@ -195,7 +197,8 @@ def _explains_by_modes_from_rows(choose_rows: RowChooser, observed: Observation)
     """Return whether a loop that takes its modes from the chosen rows can give the observed result.
 
     `choose_rows(assignments, label)` returns the indexes of the rows from which the mode of the
-    cluster `label` is computed. It is enough that one way of breaking ties gives the result.
+    cluster `label` is computed. The loop is replayed under each known way of breaking ties, and
+    one that gives the result is enough. If none does, but a cluster became empty, we cannot tell.
     """
 
     def run(habits: TieHabits, max_work: int) -> Replay:
@@ -203,4 +206,5 @@ def _explains_by_modes_from_rows(choose_rows: RowChooser, observed: Observation)
         replay.run_batch(observed.start_modes, choose_rows)
         return replay
 
-    return judge_replays(replay_under_all_habits(run), fits=partial(ends_at, observed))
+    replays = replay_under_all_habits(observed, run)
+    return judge_replays(replays, fits=lambda replay: replay.ends_at(observed))

@@ -71,34 +71,23 @@ def observe(request: Message, reply: Message) -> Observation | None:
     if claim is None:
         return None
     rows = list(map(tuple, request["rows"]))
-    columns = list(zip(*rows, strict=True))
-    table = DistanceTable(columns)
+    table = DistanceTable(list(zip(*rows, strict=True)))
     row_modes = _find_mode_of_each_row(table, claim)
     if row_modes is None:
         return None
-    seeds = _find_seed_indexes(table, claim)
-    return Observation(
-        rows=rows,
-        init=request["init"],
-        seeds=seeds,
-        start_modes=_find_start_modes(request, seeds),
-        labels=claim.labels,
-        row_modes=row_modes,
-        cost=claim.cost,
-    )
 
-
-def _find_start_modes(request: Message, seeds: list[int]) -> list[Row]:
-    """Return the modes that the request gives, or else its rows at the indexes `seeds`.
-
-    If a seed is out of range, the starting modes are unknown and the result is empty.
-    """
+    seeds = find_seed_rows(table, claim.seeds or [])
+    if not all(isinstance(seed, int) for seed in seeds):  # Some seed is no row index.
+        seeds = []
     if request["init"] == "given":
-        return [tuple(mode) for mode in request["modes"]]
-    rows = request["rows"]
-    if all(0 <= seed < len(rows) for seed in seeds):
-        return [tuple(rows[seed]) for seed in seeds]
-    return []
+        start_modes = list(map(tuple, request["modes"]))
+    elif all(0 <= seed < len(rows) for seed in seeds):
+        start_modes = [rows[seed] for seed in seeds]
+    else:
+        start_modes = []  # unknown
+    return Observation(
+        rows, request["init"], seeds, start_modes, claim.labels, row_modes, claim.cost
+    )
 
 
 def _read_result(request: Message, reply: Message) -> Claim | None:
@@ -130,9 +119,3 @@ def _find_mode_of_each_row(table: DistanceTable, claim: Claim) -> list[Row] | No
     if any(label not in mode_by_label for label in claim.labels):
         return None
     return [mode_by_label[label] for label in claim.labels]
-
-
-def _find_seed_indexes(table: DistanceTable, claim: Claim) -> list[int]:
-    """Return the claim's seeds as integers, in range or not, or [] if some seed gives none."""
-    seeds = find_seed_rows(table, claim.seeds or [])
-    return seeds if all(isinstance(seed, int) for seed in seeds) else []

@@ -1,9 +1,11 @@
-"""Make *probes*: small, valid "cluster" requests whose replies can refute the suspected cause of a
-failure. Each comes as a `Reference`, which holds the request and our own correct run of it. A
-request's "init" names its way of picking the starting modes, such as "nfph".
+"""Make *probes*: small, valid "cluster" requests that test a suspected cause of a failure. A probe
+*refutes* the cause if code with that mistake would not have given the implementation's reply. Each
+comes as a `Reference`, which holds the request and our own correct run of it. A request's "init"
+names its way of picking the starting modes, such as "nfph". A `clause` is a rule of the spec.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 from random import Random
 
@@ -25,6 +27,8 @@ def make_probes(
 ) -> Iterator[Reference]:
     """Yield reordered copies of two failing requests, and then requests from the test suite.
 
+    The copies stay close to the failure, so they tell apart mistakes that agree on most inputs.
+
     Args:
         shrunk: The failure, on the smallest request that was found to show it.
         original: The same failure, on the request that first showed it.
@@ -37,17 +41,21 @@ def make_probes(
     yield from _make_shuffled_probes(original.request)
 
     # Send only what the implementation is known to accept.
-    accepted_inits = sorted({shrunk.request["init"], *passed_inits})
-    accepted_value_type = "codes" if has_codes(shrunk.request) else "text"
-    suite_probes = _make_suite_probes(accepted_inits, accepted_value_type, max_cells)
-    useful_probes = (probe for probe in suite_probes if _can_refute(probe, shrunk))
+    inits = sorted({shrunk.request["init"], *passed_inits})
+    value_type = "codes" if has_codes(shrunk.request) else "text"
+    cases = cases_for("valid", "quick", random_seed=0, random_case_count=_SUITE_PROBE_COUNT)
+    hard_cases = (case for case in cases if not case.is_easy)  # Easy ones refute little.
+    questions = make_questions(hard_cases, inits, value_type, min(max_cells, _MAX_PROBE_CELLS))
+    probes = (question.reference for question in questions if not isinstance(question, TooLarge))
+    useful_probes = (probe for probe in probes if _can_refute(probe, shrunk))
     yield from islice(useful_probes, _SUITE_PROBE_COUNT)
 
 
 def _make_shuffled_probes(request: Message) -> Iterator[Reference]:
-    """Yield a failing request with its rows and columns in other orders, unless it is too large.
+    """Yield copies of `request` with the rows and columns shuffled, or none if it is too large.
 
-    These stay close to the failure, so they tell apart mistakes that agree on most other inputs.
+    Any starting modes get the same order of columns. The row index "first" stays as it is, and so
+    names another row. That does no harm, since a probe only has to be a valid request.
     """
     shape = Shape.of_request(request)
     if shape.cell_count > _MAX_PROBE_CELLS:
@@ -56,36 +64,22 @@ def _make_shuffled_probes(request: Message) -> Iterator[Reference]:
     for _ in range(_SHUFFLE_COUNT):
         rows = generator.sample(request["rows"], shape.row_count)
         column_order = generator.sample(range(shape.column_count), shape.column_count)
-        yield Reference(_reorder_columns(request | {"rows": rows}, column_order))
+        reorder = partial(_reorder, column_order)
+        yield Reference(change_rows_and_modes(request | {"rows": rows}, reorder))
 
 
-def _reorder_columns(request: Message, column_order: Sequence[int]) -> Message:
-    return change_rows_and_modes(request, lambda row: [row[index] for index in column_order])
-
-
-def _make_suite_probes(inits: list[str], value_type: str, max_cells: float) -> Iterator[Reference]:
-    """Yield the valid "cluster" requests of the quick test suite that are small enough.
-
-    They use only these `inits`, and their values are "text" or integer "codes", as `value_type`
-    says. The suite's easy tables are left out, since nearly any code gets them right.
-    """
-    cases = cases_for("valid", "quick", random_seed=0, random_case_count=_SUITE_PROBE_COUNT)
-    hard_cases = (case for case in cases if not case.is_easy)
-    cell_limit = min(max_cells, _MAX_PROBE_CELLS)
-    for question in make_questions(hard_cases, inits, value_type, cell_limit):
-        if not isinstance(question, TooLarge) and question.reference.is_valid_clustering:
-            yield question.reference
+def _reorder(column_order: list[int], row: list[object]) -> list[object]:
+    return [row[index] for index in column_order]
 
 
 def _can_refute(probe: Reference, failure: Failure) -> bool:
     """Return whether the reply to a probe could refute a suspected cause of this failure."""
-    # The level "exact" is the only one that demands our own way of breaking ties.
-    differs_only_in_tie_breaking = failure.level == "exact"
-    if differs_only_in_tie_breaking:
+    if not probe.is_valid_clustering:
+        return False
+    if failure.level == "exact":  # It only breaks ties unlike us, so a probe must have a tie.
         return probe.meets_tie_in_loop
     if failure.clause in ("THM1", "THM2", "LOOP"):  # a wrong label, mode or end of the run
-        # Such a cause is tested by predicting the reply. That is unreliable where the run meets a
-        # tie or an empty cluster, because implementations may treat those in different ways.
+        # We must predict the reply, and cannot know how it treats a tie or an empty cluster.
         times_a_cluster_was_empty = probe.default_result.open_choices.empty
         return not probe.meets_tie_in_loop and times_a_cluster_was_empty == 0
     return True

@@ -1,11 +1,12 @@
 """Plain k-modes loops, in which a suspected mistake is replayed to see if it gives a wrong reply.
 Their *tie habits* say how ties are broken. A `State` is the labels and the modes at one moment.
-*Work* is a rough count of the cells compared. Replays only suggest a cause, and judge nothing.
+*Work* is a rough count of the cells compared. Every step adds to it, and TooMuchWorkError ends a
+replay that exceeds its limit. Replays only suggest a cause, and judge nothing.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from operator import ne
+from statistics import multimode
 from typing import NamedTuple, TypeAlias
 
 from refkmodes.oracle.cases.case import Shape
@@ -13,7 +14,7 @@ from refkmodes.oracle.conformance.causes.observation import Observation, Row
 from refkmodes.oracle.conformance.causes.tie_habits import TieHabits, ValueTie
 from refkmodes.oracle.conformance.judge.whole_run import renumber_labels
 
-_NO_CLUSTER = -1  # the label of a row that an online run has not reached yet
+_NO_CLUSTER = -1  # the label of a row that has not been assigned yet
 
 # Takes the labels of every assignment so far and one cluster's label, and returns the indexes of
 # the rows whose values are counted for that cluster's mode.
@@ -79,10 +80,10 @@ class Replay:
         A state is appended to `self.states` after each assignment and each update.
         `choose_rows(assignments, label)` returns the indexes of the rows from which the mode of the
         cluster `label` is computed, given the labels after each assignment so far. By default those
-        are its current members.
+        are its current members. If a wrong choice makes the loop cycle, TooMuchWorkError ends it.
         """
         modes = start_modes
-        labels = self._assign(modes, old_labels=[None] * len(self._rows))
+        labels = self._assign(modes, old_labels=[_NO_CLUSTER] * len(self._rows))
         assignments = [labels]
         self.states.append(State(labels, modes))
         while True:
@@ -99,58 +100,43 @@ class Replay:
                 return
 
     def run_online(self, start_modes: list[Row], *, opens_in_batch: bool) -> None:
-        """Pass over the rows, updating the modes after each row, until a pass moves no row.
+        """Move each row in turn to a nearest mode, until a whole pass over the rows moves none.
 
-        With `opens_in_batch`, one whole assignment and update come first, as in most packages. Only
-        the final state is added to `self.states`.
+        Each move at once updates the modes of the clusters that the row joins and leaves. With
+        `opens_in_batch`, one whole assignment and update come first, as in most packages. Only the
+        final state is added to `self.states`.
         """
+        modes = list(start_modes)
+        labels = [_NO_CLUSTER] * len(self._rows)
         if opens_in_batch:
-            labels = self._assign(start_modes, old_labels=[None] * len(self._rows))
-            modes = [self._update_mode(labels, label, old) for label, old in enumerate(start_modes)]
-            state = State(labels, modes)
-        else:
-            state = State(labels=[_NO_CLUSTER] * len(self._rows), modes=start_modes)
-        while True:
-            labels_before = state.labels
-            state = self._run_online_pass(state)
-            if state.labels == labels_before:
-                break
-        self.states.append(state)
+            labels = self._assign(modes, labels)
+            for label, old_mode in enumerate(start_modes):
+                modes[label] = self._fit_mode(find_members([labels], label), old_mode)
+        labels_before_pass = None
+        while labels != labels_before_pass:
+            labels_before_pass = list(labels)
+            for index, old_label in enumerate(labels_before_pass):
+                labels[index] = self._pick_label(self._rows[index], modes, old_label)
+                if labels[index] != old_label:
+                    for label in {labels[index], old_label} - {_NO_CLUSTER}:
+                        modes[label] = self._fit_mode(find_members([labels], label), modes[label])
+        self.states.append(State(labels, modes))
 
-    def _run_online_pass(self, state: State) -> State:
-        """Return the state after moving each row in turn to a nearest mode.
-
-        After each move, the modes of the clusters that the row joins and leaves are updated.
-        """
-        labels = list(state.labels)
-        modes = list(state.modes)
-        for index, row in enumerate(self._rows):
-            old_label = labels[index]
-            new_label = self._pick_label(row, modes, old_label)
-            if new_label == old_label:
-                continue
-            labels[index] = new_label
-            modes[new_label] = self._update_mode(labels, new_label, modes[new_label])
-            if old_label != _NO_CLUSTER:  # In the first pass a row may have no cluster to leave.
-                modes[old_label] = self._update_mode(labels, old_label, modes[old_label])
-        return State(labels, modes)
-
-    def _update_mode(self, labels: list[int], label: int, old_mode: Row) -> Row:
-        """Return the new mode of the cluster `label`, given the `labels` of all rows."""
-        return self._fit_mode(find_members([labels], label), old_mode)
+    def ends_at(self, observed: Observation) -> bool:
+        """Return whether the final labels and modes are the observed ones."""
+        return self.states[-1].matches(observed)
 
     def compute_costs(self) -> list[int]:
         """Return the cost of each of the run's states."""
         return [state.compute_cost(self._rows) for state in self.states]
 
-    def _assign(self, modes: list[Row], old_labels: Sequence[int | None]) -> list[int]:
+    def _assign(self, modes: list[Row], old_labels: list[int]) -> list[int]:
         pairs = zip(self._rows, old_labels, strict=True)
         labels = [self._pick_label(row, modes, old_label) for row, old_label in pairs]
-        if len(set(labels)) < len(modes):
-            self.met_empty_cluster = True
+        self.met_empty_cluster |= len(set(labels)) < len(modes)
         return labels
 
-    def _pick_label(self, row: Row, modes: list[Row], old_label: int | None) -> int:
+    def _pick_label(self, row: Row, modes: list[Row], old_label: int) -> int:
         """Return the label of a mode that is nearest to the row.
 
         On a tie, the habits may favour `old_label`, which is the row's current label if it has one.
@@ -159,8 +145,7 @@ class Replay:
         distances = [count_mismatches(row, mode) for mode in modes]
         least = min(distances)
         nearest = [label for label, distance in enumerate(distances) if distance == least]
-        if len(nearest) > 1:
-            self.met_tie = True
+        self.met_tie |= len(nearest) > 1
         return self._habits.pick_cluster(nearest, old_label)
 
     def _fit_mode(self, row_indexes: list[int], old_mode: Row) -> Row:
@@ -176,9 +161,7 @@ class Replay:
         members = [self._rows[index] for index in row_indexes]
         mode = []
         for column_index, values in enumerate(zip(*members, strict=True)):
-            counts = Counter(values)
-            top_count = max(counts.values())
-            commonest = [value for value in counts if counts[value] == top_count]
+            commonest = multimode(values)
             if len(commonest) == 1:
                 mode.append(commonest[0])
                 continue

@@ -22,11 +22,6 @@ Scorer: TypeAlias = Callable[[list[Row]], Sequence[float]]  # gives each row its
 ModeTest: TypeAlias = Callable[[list[Row], Row], bool]  # on a cluster's rows and its mode
 
 
-def list_step_suspects(clause: str) -> list[Suspect]:
-    """Return the mistakes in one formula that could break the spec's rule named `clause`."""
-    return _SUSPECTS_BY_CLAUSE.get(clause, [])
-
-
 # The first seed
 
 
@@ -47,19 +42,15 @@ def _score_across_columns(rows: list[Row]) -> list[int]:
     return [sum(counts[value] for value in row) for row in rows]
 
 
-def _score_among_distinct_rows(rows: list[Row]) -> list[int]:
-    return list(map(sum, _list_frequencies_by_row(rows, counted_rows=list(set(rows)))))
-
-
-def _score_by_product(rows: list[Row]) -> list[int]:
-    return list(map(prod, _list_frequencies_by_row(rows)))
-
-
 _COUNTED_ACROSS_COLUMNS = "a value's frequency is counted over all columns, not in its own"
 _WRONG_SCORES: dict[str, Scorer] = {
     _COUNTED_ACROSS_COLUMNS: _score_across_columns,
-    "equal rows are counted once in the frequencies": _score_among_distinct_rows,
-    "the frequencies are multiplied, not added": _score_by_product,
+    "equal rows are counted once in the frequencies": (
+        lambda rows: list(map(sum, _list_frequencies_by_row(rows, counted_rows=list(set(rows)))))
+    ),
+    "the frequencies are multiplied, not added": (
+        lambda rows: list(map(prod, _list_frequencies_by_row(rows)))
+    ),
     "the first seed has the lowest score, not the highest": (
         lambda rows: [-score for score in _compute_scores(rows)]
     ),
@@ -67,15 +58,10 @@ _WRONG_SCORES: dict[str, Scorer] = {
 }
 
 
-def _first_seed_is_picked_by_score(observed: Observation) -> bool:
-    """Return whether the run has usable seeds, of which the first should have the top score."""
-    return observed.init in ("nfph", "cao") and bool(observed.seeds and observed.start_modes)
-
-
 def _has_first_seed_top_score(scorer: Scorer, observed: Observation) -> bool | None:
     """Return whether the first seed has the highest score, when `scorer` gives the scores."""
-    if not _first_seed_is_picked_by_score(observed):
-        return None
+    if observed.init not in ("nfph", "cao") or not observed.start_modes:
+        return None  # Its seeds are unknown, or the first was not picked by its score.
     scores = scorer(observed.rows)
     return scores[observed.seeds[0]] == max(scores)
 
@@ -89,20 +75,19 @@ def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | N
 
 
 def _explains_by_seeds_from_one(observed: Observation) -> bool | None:
-    """Return whether the seeds obey their method once 1 is subtracted from each.
-
-    They must all be rows. Then "bfph" needs farthest later seeds, and "nfph" and "cao" a first seed
-    with the top score. Other methods have no such test and give None, as does a run without seeds.
-    """
+    """Return whether the seeds are right for their method once 1 is subtracted from each."""
     if not observed.seeds:
         return None
     seeds = [seed - 1 for seed in observed.seeds]
-    if not all(0 <= seed < len(observed.rows) for seed in seeds):
+    are_valid_row_indexes = all(0 <= seed < len(observed.rows) for seed in seeds)
+    if not are_valid_row_indexes:
         return False
     shifted = observed._replace(seeds=seeds, start_modes=[observed.rows[seed] for seed in seeds])
     if observed.init == "bfph":  # Any row may be its first seed, so only the later ones can tell.
         return _are_later_seeds_farthest(shifted)
-    return _has_first_seed_top_score(_compute_scores, shifted)
+    if observed.init in ("nfph", "cao"):
+        return _has_first_seed_top_score(_compute_scores, shifted)
+    return None  # Other methods may pick any rows.
 
 
 def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
@@ -115,34 +100,25 @@ def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
 def _explains_by_rounded_scores(observed: Observation) -> bool | None:
     """Return True if the first seed won a tie for the top score by rounding errors, or else None.
 
-    The result is never False, since the implementation may add in another order than we do, and so
-    round differently.
+    Those arise if each frequency is divided by the number of rows before it is added. The result is
+    never False, since the implementation may add in another order, and so round differently.
     """
-    if not _first_seed_is_picked_by_score(observed):
-        return None
-    score_by_index = _compute_float_scores_of_top_rows(observed.rows)
-    highest = max(score_by_index.values())
-    winners = [index for index, score in score_by_index.items() if score == highest]
-    rounding_splits_the_tie = len(winners) < len(score_by_index)
+    if observed.init not in ("nfph", "cao") or not observed.start_modes:
+        return None  # Its seeds are unknown, or the first was not picked by its score.
+    frequencies_by_row = _list_frequencies_by_row(observed.rows)  # of its values, in their columns
+    top_score = max(map(sum, frequencies_by_row))
+    float_scores = {}  # by row index, for the rows that tie for the top score
+    for index, frequencies in enumerate(frequencies_by_row):
+        if sum(frequencies) == top_score:
+            fractions = [frequency / len(observed.rows) for frequency in frequencies]
+            # From Python 3.12 on, `sum` would correct the very rounding that is wanted here.
+            float_scores[index] = reduce(add, fractions)
+    highest = max(float_scores.values())
+    winners = [index for index, score in float_scores.items() if score == highest]
+    rounding_splits_the_tie = len(winners) < len(float_scores)
     if rounding_splits_the_tie and observed.seeds[0] in winners:
         return True
     return None
-
-
-def _compute_float_scores_of_top_rows(rows: list[Row]) -> dict[int, float]:
-    """Return {row index: score / row count} for the rows that tie for the top score.
-
-    Each frequency is divided before it is added, so rounding can make the results differ.
-    """
-    frequencies_by_row = _list_frequencies_by_row(rows)  # of each of its values, in their columns
-    top_score = max(map(sum, frequencies_by_row))
-    float_scores = {}
-    for index, frequencies in enumerate(frequencies_by_row):
-        if sum(frequencies) == top_score:
-            fractions = [frequency / len(rows) for frequency in frequencies]
-            # From Python 3.12 on, `sum` would correct the very rounding that is wanted here.
-            float_scores[index] = reduce(add, fractions)
-    return float_scores
 
 
 # The later seeds
@@ -163,23 +139,21 @@ def _are_later_seeds_farthest(
 ) -> bool | None:
     """Return whether each seed after the first is a row that is farthest from the earlier seeds.
 
-    A row's `distance` to each earlier seed is measured, and `combine` turns those into one number.
-    The defaults are the correct ones. Rows that equal an earlier seed are not candidates, because
-    most implementations rule them out. For "cao", which should weigh the distances by the scores,
-    taking the farthest rows is itself a suspected mistake.
+    `combine` turns a row's `distance` to each earlier seed into one number. The defaults are the
+    correct functions, and a suspect passes a wrong one.
     """
     if observed.init not in ("nfph", "bfph", "cao") or not observed.start_modes:
         return None  # Its seeds are unknown, or were not picked by their distances.
-    seeds = observed.start_modes  # the values of the seed rows
-    for seed_count in range(1, len(seeds)):
-        earlier_seeds = seeds[:seed_count]
-        seed = seeds[seed_count]
-        candidates = set(observed.rows).difference(earlier_seeds) | {seed}
+    seed_rows = observed.start_modes
+    for seed_count, seed_row in enumerate(seed_rows[1:], start=1):
+        earlier_seeds = seed_rows[:seed_count]
+        # Most implementations rule out the rows that equal an earlier seed.
+        candidates = set(observed.rows).difference(earlier_seeds) | {seed_row}
         distance_by_row = {
             row: combine([distance(row, earlier) for earlier in earlier_seeds])
             for row in candidates
         }
-        if distance_by_row[seed] < max(distance_by_row.values()):
+        if distance_by_row[seed_row] < max(distance_by_row.values()):
             return False
     return True
 
@@ -213,10 +187,6 @@ def _subtract_codes(row: Row, mode: Row) -> float:
     return sum(abs(code - mode_code) for code, mode_code in zip(row, mode, strict=True))
 
 
-def _count_differing_bits(row: Row, mode: Row) -> float:
-    return sum(map(int.bit_count, map(xor, row, mode)))
-
-
 _WRONG_DISTANCES: dict[str, Distance] = {
     "the distance leaves out the last column": lambda row, mode: count_mismatches(row[:-1], mode),
     "the distance leaves out the first column": (
@@ -229,7 +199,7 @@ _WRONG_DISTANCES: dict[str, Distance] = {
         lambda row, mode: len(row) - count_mismatches(row, mode)
     ),
     "the distance counts the differing bits of the codes, not the differing codes": (
-        _count_differing_bits
+        lambda row, mode: sum(map(int.bit_count, map(xor, row, mode)))
     ),
     "the distance subtracts the codes as numbers": _subtract_codes,
 }
@@ -277,17 +247,14 @@ def _is_medoid(members: list[Row], mode: Row) -> bool:
 
 
 def _is_median(members: list[Row], mode: Row) -> bool:
-    for values, value in zip(zip(*members, strict=True), mode, strict=True):
-        if value not in (median_low(values), median_high(values)):
-            return False
-    return True
+    columns = zip(*members, strict=True)
+    medians_by_column = [(median_low(column), median_high(column)) for column in columns]
+    return all(value in medians for value, medians in zip(mode, medians_by_column, strict=True))
 
 
 def _is_mode_of_distinct_rows(members: list[Row], mode: Row) -> bool:
-    for values, value in zip(zip(*set(members), strict=True), mode, strict=True):
-        if value not in multimode(values):
-            return False
-    return True
+    columns = zip(*set(members), strict=True)
+    return all(value in multimode(column) for value, column in zip(mode, columns, strict=True))
 
 
 def _run_majority_vote(values: Sequence[Any]) -> Any:
@@ -333,7 +300,7 @@ _MISREPORTED_SEEDS = [
 ]
 
 # Each comment says how a reply breaks the rule. The suspects are tried in this order.
-_SUSPECTS_BY_CLAUSE: dict[str, list[Suspect]] = {
+STEP_SUSPECTS_BY_CLAUSE: dict[str, list[Suspect]] = {
     # The seeds are not k different rows.
     "SEEDS": _MISREPORTED_SEEDS,
     # The first seed is not the row that the request names.

@@ -12,65 +12,42 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from refkmodes.errors import pluralize
-from refkmodes.oracle.conformance.causes.comparison import (
-    ends_at,
-    judge_replays,
-    replay_correct_runs,
-)
-from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect, make_suspects
-from refkmodes.oracle.conformance.causes.replay import (
-    Replay,
-    State,
-)
+from refkmodes.oracle.conformance.causes.comparison import judge_replays, replay_correct_runs
+from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect
+from refkmodes.oracle.conformance.causes.replay import Replay, State, count_mismatches
 
 # Takes a correct run, and returns the states at which code with one mistake might stop instead.
 StopRule: TypeAlias = Callable[[Replay], list[State]]
 
+_COST_DOES_NOT_FALL = "it stops when the cost does not fall, although rows can still move"
+_STEP_KEEPS_COST = "it stops when an assignment or an update leaves the cost as it was"
+_SIZES_REPEAT = "it stops when the sizes of the clusters repeat, although rows move"
+
 
 def list_early_stops(failing: Observation) -> Iterator[Suspect]:
-    """Yield the possible reasons for stopping early, the most specific first.
+    """Yield the possible reasons why the run `failing` stopped early, the most specific first.
 
-    Nothing is yielded unless a correct run passes through the failing result before its end. Each
-    suspect's description is a reason, followed by how far that run had come.
+    Nothing is yielded unless a correct run passes through the failing result before its end.
     """
     found = _find_unfinished_state(failing)
     if found is None:
         return
     states, stop_index = found
-    progress = _describe_state(failing.rows, states, stop_index)
-    for reason, stop_rule in _make_stop_rules(stop_index).items():
-        yield Suspect(f"{reason}. {progress}", partial(_explains_by_stopping, stop_rule))
-
-
-def _make_stop_rules(stop_index: int) -> dict[str, StopRule]:
-    """Return {reason: rule} for each way to stop too early, the most specific first.
-
-    A rule takes a replay, and lists the states at which code might stop for that reason.
-    `stop_index` is the index of the state at which the failing run stopped.
-    """
-    capped_iterations = _describe_iteration_cap(stop_index)  # "it has a cap of 3 iterations"
-    return {
-        "it stops when the cost does not fall, although rows can still move": (
-            _list_stops_where_iteration_keeps_cost
-        ),
-        capped_iterations: partial(_list_stops_at_index, stop_index),
-        "it stops when an assignment or an update leaves the cost as it was": (
-            _list_stops_where_step_keeps_cost
-        ),
-        "it stops when the sizes of the clusters repeat, although rows move": (
-            _list_stops_where_sizes_repeat
-        ),
-        "it stops too early": _list_stops_from_first_update,
-    }
-
-
-def _describe_iteration_cap(state_index: int) -> str:
-    """Describe the cap on iterations that would stop a run at the state with this index."""
-    iteration = (state_index + 1) // 2
-    description = f"it has a cap of {pluralize(iteration, 'iteration')}"
+    iteration = (stop_index + 1) // 2
+    cap_reason = f"it has a cap of {pluralize(iteration, 'iteration')}"
     if iteration <= 1:
-        description += ", or a test for convergence that is always true"
-    return description
+        cap_reason += ", or a test for convergence that is always true"
+    # Each rule takes a replay, and lists the states at which code might stop for that reason.
+    rule_by_reason: dict[str, StopRule] = {
+        _COST_DOES_NOT_FALL: _list_stops_where_iteration_keeps_cost,
+        cap_reason: partial(_list_stops_at_index, stop_index),
+        _STEP_KEEPS_COST: _list_stops_where_step_keeps_cost,
+        _SIZES_REPEAT: _list_stops_where_sizes_repeat,
+        "it stops too early": lambda replay: replay.states[1:],
+    }
+    how_far_it_came = _describe_state(failing.rows, states, stop_index)
+    for reason, rule in rule_by_reason.items():
+        yield Suspect(f"{reason}. {how_far_it_came}", partial(_explains_by_stopping, rule))
 
 
 def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
@@ -90,15 +67,11 @@ def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
     )
     if index == 1:
         return position
-    change = _describe_change(rows, before=states[index - 2], after=states[index])
-    return f"{position}. {change}"
-
-
-def _describe_change(rows: list[Row], before: State, after: State) -> str:
-    """Say how many rows moved, and how the cost changed, between states one iteration apart."""
-    moved_count = sum(old != new for old, new in zip(before.labels, after.labels, strict=True))
+    before = states[index - 2]
+    after = states[index]
+    moved_count = count_mismatches(before.labels, after.labels)
     return (
-        f"That iteration moved {moved_count} of {len(rows):,} rows, and took the cost "
+        f"{position}. That iteration moved {moved_count} of {len(rows):,} rows, and took the cost "
         f"from {before.compute_cost(rows)} to {after.compute_cost(rows)}"
     )
 
@@ -127,7 +100,9 @@ def _list_stops_where_iteration_keeps_cost(replay: Replay) -> list[State]:
     # Some code takes the cost after each assignment, and some after each update.
     after_assignment = _find_first_repeat(costs, first_index=0)
     after_update = _find_first_repeat(costs, first_index=1)
-    return _get_state_and_next(replay, after_assignment) + _get_state_and_next(replay, after_update)
+    # Code that decides to stop may take one more step, so the next state counts too.
+    states = replay.states
+    return states[after_assignment : after_assignment + 2] + states[after_update : after_update + 2]
 
 
 def _list_stops_where_step_keeps_cost(replay: Replay) -> list[State]:
@@ -139,7 +114,8 @@ def _list_stops_where_step_keeps_cost(replay: Replay) -> list[State]:
 def _list_stops_where_sizes_repeat(replay: Replay) -> list[State]:
     """Return the states at which code may stop if it ends once no cluster's size changes."""
     sizes = [Counter(state.labels) for state in replay.states]
-    return _get_state_and_next(replay, _find_first_repeat(sizes, first_index=0))
+    index = _find_first_repeat(sizes, first_index=0)
+    return replay.states[index : index + 2]  # Code that decides to stop may take one more step.
 
 
 def _find_first_repeat(values: Sequence[object], first_index: int) -> int:
@@ -154,16 +130,6 @@ def _find_first_repeat(values: Sequence[object], first_index: int) -> int:
         if values[later] == values[earlier]:
             return later
     return len(values) - 1
-
-
-def _get_state_and_next(replay: Replay, index: int) -> list[State]:
-    """Return a state and the next, if any: code that decides to stop may take one more step."""
-    return replay.states[index : index + 2]
-
-
-def _list_stops_from_first_update(replay: Replay) -> list[State]:
-    """Return every state from the first update on."""
-    return replay.states[1:]
 
 
 def _find_unfinished_state(failing: Observation) -> tuple[list[State], int] | None:
@@ -191,13 +157,13 @@ _STALE_COSTS = {
 def _explains_by_stale_cost(state_index: int, observed: Observation) -> bool | None:
     """Return whether the observed labels and modes are right, but the cost is an earlier state's.
 
-    That state is `states[state_index]` of a correct run, where a negative index counts from the
-    end. The result is None if we cannot tell.
+    `state_index` is 0 for the opening assignment, or -3 for the state before the last update. It is
+    enough that one replay fits, and the result is None if the replays cannot tell.
     """
 
     def fits(replay: Replay) -> bool:
         stale_cost = replay.states[state_index].compute_cost(observed.rows)
-        return ends_at(observed, replay) and observed.cost == stale_cost
+        return replay.ends_at(observed) and observed.cost == stale_cost
 
     return judge_replays(replay_correct_runs(observed), fits)
 
@@ -205,9 +171,11 @@ def _explains_by_stale_cost(state_index: int, observed: Observation) -> bool | N
 def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
     """Yield the mistakes in the loop that could explain the wrong cost of the run `failing`.
 
-    Either it stopped too early, or it ran to the end but reports the cost of an earlier state.
+    It may have stopped too early, unless its labels and modes are those of a finished correct run.
+    In any case it may report the cost of an earlier state.
     """
-    ran_to_the_end = any(ends_at(failing, replay) for replay in replay_correct_runs(failing))
+    ran_to_the_end = any(replay.ends_at(failing) for replay in replay_correct_runs(failing))
     if not ran_to_the_end:
         yield from list_early_stops(failing)
-    yield from make_suspects(_explains_by_stale_cost, _STALE_COSTS)
+    for description, state_index in _STALE_COSTS.items():
+        yield Suspect(description, explains=partial(_explains_by_stale_cost, state_index))

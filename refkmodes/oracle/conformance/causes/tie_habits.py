@@ -59,9 +59,9 @@ class TieHabits(NamedTuple):
     cluster_end: str
     row_stays: bool
 
-    def pick_cluster(self, nearest: Sequence[int], current: int | None) -> int:
+    def pick_cluster(self, nearest: Sequence[int], current: int) -> int:
         """Return the label for a row with these `nearest` clusters and this `current` label."""
-        if self.row_stays and current is not None and current in nearest:
+        if self.row_stays and current in nearest:
             return current
         return min(nearest) if self.cluster_end == "lowest" else max(nearest)
 

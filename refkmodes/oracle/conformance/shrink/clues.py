@@ -8,6 +8,7 @@ from string import ascii_lowercase
 
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.conformance.reference import Reference
+from refkmodes.oracle.conformance.results import Failure
 from refkmodes.oracle.conformance.shrink.request import change_rows_and_modes, has_codes
 
 # A bug that has nothing to do with size shrinks to fewer rows or columns than this. With one
@@ -54,16 +55,20 @@ def _is_round(number: int) -> bool:
     return is_power_of_two or number == 50 or is_round_decimal
 
 
-def describe_edge_cases(reference: Reference) -> Iterator[str]:
-    """Yield a hint for each edge case of a valid request, since code often crashes on those.
+def describe_edge_cases(failure: Failure) -> Iterator[str]:
+    """Yield a hint for each edge case of a valid request that may have led to this failure.
 
-    `reference` holds the request, and our own correct run of it.
+    An edge case can explain a crash, a wrong error (the clause INPUT), a loop that ends wrongly
+    (LOOP), or a legal result that is not exactly ours. Other failures get no hint.
     """
-    correct_run = reference.default_result
+    is_relevant = failure.crashed or failure.clause in ("INPUT", "LOOP") or failure.level == "exact"
+    if not is_relevant or failure.request is None:
+        return
+    correct_run = Reference(failure.request).default_result
     times_a_cluster_was_empty = correct_run.open_choices.empty
     if times_a_cluster_was_empty > 0:
         yield "A cluster becomes empty in a correct run on this input."
-    if has_unseen_value(reference.request.get("modes", []), reference.request["rows"]):
+    if has_unseen_value(failure.request.get("modes", []), failure.request["rows"]):
         yield "A starting mode holds a value that no row has in that column."
 
 
@@ -82,9 +87,11 @@ def describe_value_clue(request: Message, passes: Callable[[Message], bool]) -> 
     Neither can change a correct result. `passes` sends a request, and returns whether its reply is
     right.
     """
-    in_letters = _rename_across_columns(request)
-    if in_letters is None:
+    values = sorted(set(chain(*request["rows"], *request.get("modes", []))))
+    if has_codes(request) or len(values) > len(ascii_lowercase):  # not text, or too few letters
         return None
+    letters = dict(zip(values, ascii_lowercase, strict=False))
+    in_letters = change_rows_and_modes(request, lambda row: [letters[value] for value in row])
     if in_letters != request and passes(in_letters):
         return (
             "It passes when the values are renamed a, b, c, ... So look at how such values are "
@@ -97,18 +104,6 @@ def describe_value_clue(request: Message, passes: Callable[[Message], bool]) -> 
             "is shared between columns."
         )
     return None
-
-
-def _rename_across_columns(request: Message) -> Message | None:
-    """Return the request with its values renamed a, b, c, ... in order, in all columns alike.
-
-    The result is None if the values are integer codes and not text, or outnumber the letters.
-    """
-    values = sorted(set(chain(*request["rows"], *request.get("modes", []))))
-    if has_codes(request) or len(values) > len(ascii_lowercase):
-        return None
-    letters = dict(zip(values, ascii_lowercase, strict=False))
-    return change_rows_and_modes(request, lambda row: [letters[value] for value in row])
 
 
 def _append_column_indexes(row: list[str]) -> list[str]:

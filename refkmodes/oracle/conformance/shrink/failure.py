@@ -8,7 +8,7 @@ reply is *inexact* if the paper allows it but it differs from ours. A `_Shrinker
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.conformance.ask import encode_request
@@ -47,28 +47,33 @@ _LEFTOVER_STATE_HINT = (
 )
 
 
+class _NotRepeatedError(Exception):
+    """A request does not fail when it is sent alone. The message is a hint for the user."""
+
+
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
     """Return the same failure on the smallest request found, within `plan.shrink_seconds`.
 
     The result also tells whether the request fails when it is sent alone (`repeats`), whether it
-    fails only now and then (`by_chance`), and what may cause it (`hints`). A failure that has no
-    request comes back unchanged.
+    fails only now and then (`by_chance`), and what may cause it (`hints`).
     """
-    if failure.request is None:
+    if failure.request is None:  # No single request shows it, so there is nothing to shrink.
         return failure
     original = Reference(failure.request)
     shrinker = _Shrinker(failure, original, implementation, plan)
-    retest = shrinker.retest()
-    if retest.why_not_repeated is not None:
-        return replace(failure, repeats=False, hints=[retest.why_not_repeated])
+    try:
+        tries_per_request = shrinker.retest()
+    except _NotRepeatedError as hint:
+        return replace(failure, repeats=False, hints=[str(hint)])
+    if tries_per_request is None:  # It fails too rarely to tell whether a smaller request does.
+        return replace(failure, repeats=True, by_chance=True)
 
-    # Only a valid "cluster" request can be large. Shrinking it takes a known number of tries for
-    # each smaller request, and `tries_needed` is None if the failure is too rare to measure that.
-    if original.is_valid_clustering and retest.tries_needed is not None:
-        failure = shrinker.shrink(retest.tries_needed)
-        if retest.fails_every_time:  # Otherwise a clue could be due to chance.
+    by_chance = tries_per_request > 1
+    if original.is_valid_clustering:  # Other requests are small already.
+        failure = shrinker.shrink(tries_per_request)
+        if not by_chance:  # Otherwise a clue could be due to chance too.
             failure = replace(failure, hints=[*failure.hints, *shrinker.list_clues(failure)])
-    return replace(failure, repeats=True, by_chance=not retest.fails_every_time)
+    return replace(failure, repeats=True, by_chance=by_chance)
 
 
 def generate_try_numbers() -> Iterator[int]:
@@ -78,24 +83,6 @@ def generate_try_numbers() -> Iterator[int]:
         yield try_number
         if time.monotonic() > deadline:
             return
-
-
-@dataclass(frozen=True)
-class _Retest:
-    """What came of sending a failing request again.
-
-    Attributes:
-        why_not_repeated: A hint for the user if the request does not fail alone, or else None.
-        tries_needed: How often to send a similar request before trusting that it passes. It is None
-            if the failure is too rare to tell.
-    """
-
-    why_not_repeated: str | None = None
-    tries_needed: int | None = None
-
-    @property
-    def fails_every_time(self) -> bool:
-        return self.tries_needed == 1
 
 
 class _Shrinker:
@@ -111,21 +98,17 @@ class _Shrinker:
         # If the original reply was judged by certain tie rules, so are all later ones.
         self._plan = replace(plan, ties=failure.ties) if failure.ties else plan
 
-    def retest(self) -> _Retest:
-        """Send the original request again, to learn whether it fails alone, and how reliably.
+    def retest(self) -> int | None:
+        """Send the original request again, and return how many tries its failure may take to show.
 
-        Restarting the implementation clears whatever earlier requests left in it. If the failure
-        seems to need such leftovers, the result has a hint for the user in `why_not_repeated`.
-        Otherwise it has `tries_needed`: 1 if the request always fails, more if it fails by chance,
-        and None if it fails too rarely to measure.
+        That is 1 if it always fails, more if it fails by chance, and None if it fails too rarely to
+        measure. Raises _NotRepeatedError if it passes, or fails only after other requests.
         """
         if self._is_answered_from_cache():
-            hint = _CACHE_HINT.format(case_name=self._failure.same_reply_as)
-            return _Retest(why_not_repeated=hint)
-
+            raise _NotRepeatedError(_CACHE_HINT.format(case_name=self._failure.same_reply_as))
         first_failing_try = self._restart_and_find_failing_try(self._original)  # counts from 1
-        if first_failing_try is None:  # It passed every try.
-            return _Retest(why_not_repeated=_NOT_REPEATED_HINT)
+        if first_failing_try is None:
+            raise _NotRepeatedError(_NOT_REPEATED_HINT)
 
         tries_needed = self._measure_tries_needed()
         passed_when_fresh = first_failing_try > 1
@@ -134,8 +117,8 @@ class _Shrinker:
             # Either that pass was chance, or each try spoils the next. Another restart tells which.
             passes_when_fresh_again = self._restart_and_find_failing_try(self._original) != 1
             if passes_when_fresh_again:
-                return _Retest(why_not_repeated=_LEFTOVER_STATE_HINT)
-        return _Retest(tries_needed=tries_needed)
+                raise _NotRepeatedError(_LEFTOVER_STATE_HINT)
+        return tries_needed
 
     def _measure_tries_needed(self) -> int | None:
         """Return how often to send a request like the original before trusting that it passes.
@@ -160,17 +143,6 @@ class _Shrinker:
     def shrink(self, tries_each: int) -> Failure:
         """Return the failure on the smallest request found. Each request gets `tries_each` tries.
 
-        The original failure is returned if no smaller request fails, or if the smallest one does
-        not fail again in a final check.
-        """
-        smallest = self._find_smallest_failure(tries_each)
-        if smallest.shrunk and not self._confirm(smallest):
-            return self._failure
-        return smallest
-
-    def _find_smallest_failure(self, tries_each: int) -> Failure:
-        """Return the failure on the smallest request found. Each request gets `tries_each` tries.
-
         It is marked `shrunk` unless it is the original, and `out_of_time` if time ran out.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
@@ -186,8 +158,24 @@ class _Shrinker:
         try:
             shrink_request(self._original.request, still_fails)  # This updates `smallest`.
         except TimeoutError:  # `_try_candidate` reached the deadline.
-            return replace(smallest, out_of_time=True)
+            smallest = replace(smallest, out_of_time=True)
+        if smallest.shrunk and not self._is_confirmed(smallest):
+            return self._failure
         return smallest
+
+    def _is_confirmed(self, failure: Failure) -> bool:
+        """Return whether a failure comes back after a restart, and holds without our fast engine.
+
+        A failure that `rests_on_reference` was found by comparison with our own run. Its reply is
+        judged again with the paper's plain code, in case the fast engine is at fault.
+        """
+        request = failure.request or {}
+        if self._restart_and_find_failing_try(Reference(request)) is None:  # It passed every try.
+            return False
+        if not failure.rests_on_reference or failure.reply is None:
+            return True
+        result = judge_with_paper_engine(request, failure.reply, self._plan)
+        return any(_is_same_kind(failure, confirmed) for confirmed in result.failures)
 
     def _try_candidate(self, request: Message, max_tries: int, deadline: float) -> Failure | None:
         """Send a request until it fails like the original, and return that failure.
@@ -204,11 +192,6 @@ class _Shrinker:
             if failure is not None:
                 return failure
         return None
-
-    def _confirm(self, failure: Failure) -> bool:
-        """Return whether a failure comes back after a restart, and the paper's engine agrees."""
-        first_failing_try = self._restart_and_find_failing_try(Reference(failure.request or {}))
-        return first_failing_try is not None and self._paper_engine_agrees(failure)
 
     def _restart_and_find_failing_try(self, reference: Reference) -> int | None:
         """Start the implementation afresh, and return at which try the request fails, if any."""
@@ -228,28 +211,24 @@ class _Shrinker:
         request = self._original.request
         constant = 0 if has_codes(request) else "a"
         widened = change_rows_and_modes(request, lambda row: [*row, constant])
-        max_cells_to_send = self._plan.max_size
-        if Shape.of_request(widened).cell_count > max_cells_to_send:
-            return False
-        return self._passes(widened)
+        is_within_size_limit = Shape.of_request(widened).cell_count <= self._plan.max_size
+        return is_within_size_limit and self._passes(widened)
 
     def list_clues(self, smallest: Failure) -> list[str]:
-        """Return hints on whether a failure is due to its request's size, values or edge cases.
+        """Return hints on what makes the request of `smallest` fail: size, values or edge cases.
 
-        `smallest` is the outcome of shrinking. Its size and edge cases are telling only if it is
-        `shrunk`, since then the request holds nothing that the failure does not need.
+        If `smallest.shrunk`, the request has lost all that the failure does not need. Only then do
+        its size and its edge cases, such as an empty cluster, mean anything.
         """
-        if smallest.request is None:
-            return []
+        request = smallest.request or {}
         clues: list[str | None] = []  # None where a test found nothing
         if smallest.shrunk:
             clues.append(describe_size_clue(smallest.shape))
-        # This test renames the values. That may change how ties are broken, so it would prove
-        # nothing about a reply that is only inexact.
+        # This test renames the values, which may change the ties that an inexact reply depends on.
         if not smallest.is_only_inexact:
-            clues.append(describe_value_clue(smallest.request, passes=self._passes))
-        if smallest.shrunk and _may_come_from_edge_case(smallest):
-            clues += describe_edge_cases(Reference(smallest.request))
+            clues.append(describe_value_clue(request, passes=self._passes))
+        if smallest.shrunk:
+            clues += describe_edge_cases(smallest)
         return [clue for clue in clues if clue is not None]
 
     def _passes(self, request: Message) -> bool:
@@ -281,38 +260,22 @@ class _Shrinker:
                 return replace(failure, case=self._failure.case, ties=self._failure.ties)
         return None
 
-    def _paper_engine_agrees(self, failure: Failure) -> bool:
-        """Return whether the failure stands when the paper's code replaces the fast engine."""
-        if not failure.rests_on_reference or failure.request is None or failure.reply is None:
-            return True
-        result = judge_with_paper_engine(failure.request, failure.reply, self._plan)
-        return any(_is_same_kind(failure, confirmed) for confirmed in result.failures)
-
-
-def _may_come_from_edge_case(failure: Failure) -> bool:
-    """Return whether edge cases are worth a hint, as no wrong label, mode or cost is to blame."""
-    is_wrong_error = failure.clause == "INPUT"
-    loop_ends_in_wrong_place = failure.clause == "LOOP"
-    is_inexact = failure.level == "exact"
-    return failure.crashed or is_wrong_error or loop_ends_in_wrong_place or is_inexact
-
 
 def _is_same_kind(failure: Failure, other: Failure) -> bool:
     """Return whether two failures, on different requests, seem to come from the same bug."""
-    return _classify(failure) == _classify(other)
-
-
-def _classify(failure: Failure) -> dict[str, object]:
-    """Return the traits of a failure that should stay the same while its request shrinks."""
-    traits: dict[str, object] = {
-        "broken rule": failure.clause,
-        "row of the report that counts it": failure.scorecard_clause,
-        "is merely inexact": failure.level == "exact",  # only the strictest level forbids it
-        "is inexact for an unknown reason": failure.is_vague,
-    }
+    have_same_traits = (
+        failure.clause == other.clause
+        and failure.scorecard_clause == other.scorecard_clause  # the report's row that counts it
+        and (failure.level == "exact") == (other.level == "exact")  # both inexact, or neither
+        and failure.is_vague == other.is_vague  # inexact for an unknown reason
+    )
     # All crashes break PROTOCOL and all wrong errors INPUT, so only their words tell them apart.
-    if failure.clause in ("PROTOCOL", "INPUT"):
-        lines = failure.message.split("\n")
-        summary = lines[0] + lines[-1]  # What lies between, such as a traceback, may vary.
-        traits["wording without numbers and lists"] = strip_details(summary)
-    return traits
+    if have_same_traits and failure.clause in ("PROTOCOL", "INPUT"):
+        return _summarise(failure.message) == _summarise(other.message)
+    return have_same_traits
+
+
+def _summarise(message: str) -> str:
+    """Return the words of a message's first and last lines. A traceback between them may vary."""
+    lines = message.split("\n")
+    return strip_details(lines[0] + lines[-1])

@@ -3,7 +3,7 @@ request is a dict with "rows", "k" and perhaps the starting "modes". Its `Shape`
 rows, columns and clusters. `still_fails(request)` says whether the implementation fails on it.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import product
 from math import ceil
 from string import ascii_lowercase
@@ -24,31 +24,30 @@ _MAX_ROWS_TO_PAIR = 12
 def shrink_request(request: Message, still_fails: FailureTest) -> Message:
     """Return the smallest and simplest form of a failing request that is found to fail too.
 
-    The request is reduced until that no longer changes it. Then its values are renamed a, b, c, ...
-    if it fails that way as well. `still_fails` is called only with valid requests.
+    Rows, columns and clusters are removed, and cells simplified, until neither changes anything.
+    Then the values are renamed a, b, c, ... if it fails that way as well. `still_fails` is called
+    only with valid requests.
     """
 
     def is_valid_and_fails(candidate: Message) -> bool:
-        return _is_valid(candidate) and still_fails(candidate)
+        distinct_rows = set(map(tuple, candidate["rows"]))
+        is_valid = 1 <= candidate["k"] <= len(distinct_rows) and len(candidate["rows"][0]) > 0
+        return is_valid and still_fails(candidate)
 
-    while (reduced := _reduce(request, is_valid_and_fails)) != request:
-        request = reduced
-    renamed = rename_to_letters(request)
+    before = None
+    while request != before:
+        before = request
+        request = _remove_blocks(request, is_valid_and_fails)
+        request = _remove_one_pair(request, is_valid_and_fails)
+        if request == before:  # Nothing could be removed.
+            request = _simplify_cells(request, is_valid_and_fails)
+    renamed = _rename_to_letters(request)
     if renamed != request and is_valid_and_fails(renamed):
         return renamed
     return request
 
 
-def _reduce(request: Message, still_fails: FailureTest) -> Message:
-    """Return a smaller request that still fails, or else a simpler one, or else the same one."""
-    smaller = _remove_blocks(request, still_fails)
-    smaller = _remove_one_pair(smaller, still_fails)
-    if smaller != request:
-        return smaller
-    return _simplify_cells(request, still_fails)
-
-
-def rename_to_letters(request: Message) -> Message:
+def _rename_to_letters(request: Message) -> Message:
     """Return the request with the text values of each column renamed a, b, c, ... in their order.
 
     It comes back unchanged if its values are codes, or a column has more values than the alphabet.
@@ -79,50 +78,28 @@ def change_rows_and_modes(request: Message, change: Callable[[list[Any]], list[A
     return changed
 
 
-def _is_valid(request: Message) -> bool:
-    """Return whether the request has a row, a column, and at least k distinct rows."""
-    rows = request["rows"]
-    if not rows or not rows[0]:
-        return False
-    k: int = request["k"]
-    return 1 <= k <= len(set(map(tuple, rows)))
-
-
 def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
     """Remove ever smaller blocks of rows, columns and clusters, wherever the failure remains.
 
-    The rows, the columns and the clusters are each cut into 2 blocks, in the next round into 4, and
-    so on, until single items have been tried. Removing a large block first makes all later tries
-    cheaper, so a round that halves the request is followed by one with larger blocks again.
+    The first round cuts each of the three into 2 blocks, the next into 4, and so on, until single
+    items have been tried.
     """
     block_count = 2
     while True:
-        before = Shape.of_request(request)
-        sizes_to_cut = _find_sizes_to_cut(before, block_count)
-        if not sizes_to_cut:
+        shape = Shape.of_request(request)
+        previous_block_count = block_count // 2
+        if max(shape) <= previous_block_count:  # Those blocks were single items already.
             return request
-        for remove, size in sizes_to_cut.items():
-            request = _remove_blocks_along(request, remove, size, block_count, still_fails)
-        # `work` is roughly rows × columns × clusters.
-        has_halved = Shape.of_request(request).work <= before.work / 2
+        for remove, size in [
+            (_remove_rows, shape.row_count),
+            (_remove_columns, shape.column_count),
+            (_remove_clusters, shape.k),
+        ]:
+            if size > previous_block_count:
+                request = _remove_blocks_along(request, remove, size, block_count, still_fails)
+        # After much progress, try larger blocks again. `work` is about rows × columns × clusters.
+        has_halved = Shape.of_request(request).work <= shape.work / 2
         block_count = max(block_count // 2, 2) if has_halved else block_count * 2
-
-
-def _find_sizes_to_cut(shape: Shape, block_count: int) -> dict[_Remover, int]:
-    """Return {function that removes them: their number} for the rows, columns and clusters.
-
-    Those are left out that half as many blocks would already cut into single items.
-
-    >>> shape = Shape(row_count=5, column_count=4, k=2)
-    >>> _find_sizes_to_cut(shape, block_count=8) == {_remove_rows: 5}
-    True
-    """
-    sizes: dict[_Remover, int] = {
-        _remove_rows: shape.row_count,
-        _remove_columns: shape.column_count,
-        _remove_clusters: shape.k,
-    }
-    return {remove: size for remove, size in sizes.items() if size > block_count // 2}
 
 
 def _remove_blocks_along(
@@ -173,29 +150,23 @@ def _remove_clusters(request: Message, start: int, stop: int) -> Message:
 
 
 def _remove_one_pair(request: Message, still_fails: FailureTest) -> Message:
-    """Remove two rows, or a row and a cluster, from a small request if the failure remains."""
-    if Shape.of_request(request).cell_count > _MAX_CELLS_OF_A_SMALL_REQUEST:
-        return request
-    for candidate in _list_pair_removals(request):
-        if still_fails(candidate):
-            return candidate
-    return request
+    """Remove a row and a cluster, or two rows, from a small request if the failure remains.
 
-
-def _list_pair_removals(request: Message) -> Iterator[Message]:
-    """Yield each request that results from removing one row together with one cluster.
-
-    If there are few rows, each pair of rows is removed too. A failure may survive two removals
-    together although it survives neither alone.
+    A failure may survive two removals together although it survives neither alone.
     """
     shape = Shape.of_request(request)
+    if shape.cell_count > _MAX_CELLS_OF_A_SMALL_REQUEST:
+        return request
     for row_index in range(shape.row_count):
         without_row = _remove_rows(request, row_index, row_index + 1)
-        for label in range(shape.k):
-            yield _remove_clusters(without_row, label, label + 1)
+        candidates = [_remove_clusters(without_row, label, label + 1) for label in range(shape.k)]
         if shape.row_count <= _MAX_ROWS_TO_PAIR:
             for earlier_index in range(row_index):
-                yield _remove_rows(without_row, earlier_index, earlier_index + 1)
+                candidates.append(_remove_rows(without_row, earlier_index, earlier_index + 1))
+        for candidate in candidates:
+            if still_fails(candidate):
+                return candidate
+    return request
 
 
 def _simplify_cells(request: Message, still_fails: FailureTest) -> Message:
