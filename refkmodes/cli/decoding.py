@@ -28,7 +28,9 @@ def decode_csv(content: bytes, file_name: str, encoding: str) -> CsvText:
     """Decode a CSV file, and take its byte-order mark and its `sep=` line out of the text."""
     marked_text = decode_text(content, file_name, encoding)
     text = marked_text.lstrip(BYTE_ORDER_MARK)
-    line_count = _count_lines(text)
+    line_count = _line_after(text)
+    if text.endswith(("\r", "\n")):  # the last line end starts no further line
+        line_count -= 1
     limits.check_limit(file_name, line_count, "lines", limits.MAX_LINES)
 
     declared_separator = None
@@ -72,20 +74,9 @@ def _describe_invalid_byte(content: bytes, file_name: str, encoding: str, index:
     )
 
 
-def _count_lines(text: str) -> int:
-    """Return the number of lines, including a last one that has no line end."""
-    if text.endswith(("\r", "\n")):
-        return _count_line_ends(text)
-    return _count_line_ends(text) + 1
-
-
-def _line_after(preceding_text: str) -> int:
-    """Return the number of the line that holds the character after `preceding_text`."""
-    return _count_line_ends(preceding_text) + 1
-
-
-def _count_line_ends(text: str) -> int:
-    """Count LF, CR and CRLF as one line end each."""
-    if "\r" not in text:  # the usual case, which saves two passes over a large file
-        return text.count("\n")
-    return text.count("\n") + text.count("\r") - text.count("\r\n")
+def _line_after(text: str) -> int:
+    """Return the number of the line, from 1, that would hold a character appended to `text`."""
+    line_ends = text.count("\n")
+    if "\r" in text:  # this test saves two passes over most large files
+        line_ends += text.count("\r") - text.count("\r\n")  # CRLF is one line end
+    return line_ends + 1

@@ -27,33 +27,37 @@ def guess_encoding(
     """Return the encoding of `content`, and a warning if the bytes leave it in doubt.
 
     Unicode text shows its encoding. Other text is taken to be in `fallback`, if that is given,
-    and otherwise to be Western European. `fallback` also wins over text that is only partly UTF-8.
+    and otherwise to be Western European. The word "Köln" gives:
+        4b c3 b6 6c 6e   utf-8
+        4b f6 6c 6e      `fallback`, or else cp1252 with a warning
     """
-    unicode_encoding = _find_unicode_encoding(content)
-    if unicode_encoding is None:
-        return (fallback, []) if fallback else _guess_western_encoding(content, file_name)
-    if fallback and unicode_encoding == "utf-8" and not _is_valid_utf8(content):
-        return fallback, []
-    return unicode_encoding, []
+    encoding = _find_unicode_encoding(content) or fallback
+    if not encoding:
+        return _guess_western_encoding(content, file_name)
+    if fallback and encoding == "utf-8":
+        try:
+            content.decode("utf-8")
+        except UnicodeDecodeError:  # the text is only partly UTF-8
+            return fallback, []
+    return encoding, []
 
 
 def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[Advice]]:
     """Return cp1252, or latin-1 if only that can decode `content`, with a warning of the guess.
 
-    The warning's `flags`, which the user is offered to add to the command, confirm the guess. It
-    has none if the text looks more like another alphabet.
+    If the words then look right, as "Köln" does, the warning offers flags that confirm the guess.
+    It offers none if they look like "Ìîñêâà", which another encoding reads as "Москва".
     """
     from refkmodes.cli import legacy_encodings  # few runs need it
 
     encoding = "latin-1" if re.search(_UNDEFINED_IN_CP1252, content) else "cp1252"
-    sentence_on_others = legacy_encodings.describe_fitting_encodings(content)
+    other_encodings = legacy_encodings.describe_fitting_encodings(content)  # "" if none fits
     message = (
         f"{file_name} is not UTF-8, and was read as {encoding}, which is a guess. "
         f"If its letters look right, pass --encoding {encoding}; if not, name the right one."
-        f"{sentence_on_others}"
+        f"{other_encodings}"
     )
-    others_fit = sentence_on_others != ""
-    if others_fit and not legacy_encodings.looks_western(content):
+    if other_encodings and not legacy_encodings.looks_western(content):
         return encoding, [Advice(message)]
     return encoding, [Advice(message, flags=("--encoding", encoding))]
 
@@ -61,8 +65,9 @@ def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[A
 def _find_unicode_encoding(content: bytes) -> str | None:
     """Return the form of UTF-8, UTF-16 or UTF-32 that the bytes show, or None if they show none.
 
-    One valid UTF-8 letter beyond ASCII is enough. If other bytes are then invalid, decoding
-    reports them; reading such a mixed file in another encoding would spell one value in two ways.
+    A byte-order mark shows it, as ff fe does for utf-16-le. So does one valid UTF-8 letter beyond
+    ASCII, such as c3 b6 for "ö". If other bytes are then invalid, decoding reports them, since
+    reading such a mixed file in another encoding would spell one value in two ways.
     """
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
@@ -90,11 +95,3 @@ def _find_unmarked_utf16(content: bytes) -> str | None:
     if not has_many_zeros or more <= _ZERO_IMBALANCE * fewer:
         return None
     return "utf-16-be" if zeros_at_even > zeros_at_odd else "utf-16-le"
-
-
-def _is_valid_utf8(content: bytes) -> bool:
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return False
-    return True

@@ -64,7 +64,7 @@ def detect_layout(
     if not flags.no_header:
         layout = _detect_header(layout, records, file_name)
     if flags.separator is None and single_column.looks_space_separated(
-        csv_text.text, records, flags
+        csv_text.text, records, has_header=not flags.no_header
     ):
         layout = _advise_splitting_at_spaces(layout, file_name)
     return layout

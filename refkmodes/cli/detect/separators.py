@@ -1,11 +1,12 @@
-"""Work out which character separates the cells of a file."""
+"""Work out which character separates the cells of a CSV file. A `sample` is the text at the top
+of the file. The width of a row is its number of cells, and most rows have the "usual" width.
+"""
 
 import csv
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import islice
-from typing import NamedTuple
+from itertools import chain, islice
 
 from refkmodes.cli import limits
 from refkmodes.cli.records import (
@@ -18,23 +19,6 @@ from refkmodes.cli.wording import Advice, join_for_shell
 
 SAMPLE_SIZE = 200  # the number of records that a guess rests on
 _SAMPLE_CHARACTERS = 4 * limits.MAX_CELL_CHARS  # room for a few of the longest cells
-
-
-class _Trial(NamedTuple):
-    """The rows into which one separator splits a sample."""
-
-    separator: str
-    rows: list[list[str]]
-    usual_width: int
-
-    def flaws(self) -> tuple[float, int]:
-        """Return the share of rows of unusual width, and the number of cells that hold a quote.
-
-        A wrong separator cuts through quoted cells, and so leaves their quotes behind.
-        """
-        ragged_count = sum(len(row) != self.usual_width for row in self.rows)
-        leftover_quotes = sum('"' in cell for row in self.rows for cell in row)
-        return ragged_count / len(self.rows), leftover_quotes
 
 
 def can_separate(text: str) -> bool:
@@ -111,30 +95,34 @@ def splits_at_runs_of_spaces(sample: str) -> bool:
 def _find_best_separators(sample: str) -> list[str]:
     """Return the separators that split `sample` most evenly, the one with the most columns first.
 
-    If none gives most rows several cells, the result is the one that splits the first line, so
-    that reading reports the other lines as too short. Failing that too, it is a comma.
+    The two lines `a,b,c;d` and `1,2,3;4` give [",", ";"]. The result is never empty.
     """
-    trials = [_try_separator(sample, sep) for sep in SEPARATORS.values() if sep in sample]
-    splitting_trials = [trial for trial in trials if trial.usual_width > 1]
-    if splitting_trials:
-        return _pick_most_even(splitting_trials)
-    for trial in trials:
-        if trial.rows and len(trial.rows[0]) > 1:
-            return [trial.separator]
+    present = [sep for sep in SEPARATORS.values() if sep in sample]
+    rows_by_separator = {sep: _split_leniently(iterate_lines(sample), sep) for sep in present}
+    widths = {sep: usual_width(rows) for sep, rows in rows_by_separator.items()}
+    flaws = {sep: _measure_flaws(rows_by_separator[sep]) for sep in present if widths[sep] > 1}
+    if flaws:
+        fewest_flaws = min(flaws.values())
+        best = [sep for sep in flaws if flaws[sep] == fewest_flaws]
+        return sorted(best, key=lambda sep: widths[sep], reverse=True)
+
+    # Most lines are one cell. If the first has several, reading will report the rest as too short.
+    for separator, rows in rows_by_separator.items():
+        if rows and len(rows[0]) > 1:
+            return [separator]
     return [","]
 
 
-def _pick_most_even(trials: Sequence[_Trial]) -> list[str]:
-    """Return the separators of the trials that tie for the fewest flaws, the widest first."""
-    widest_first = sorted(trials, key=lambda trial: trial.usual_width, reverse=True)
-    flaws_by_separator = {trial.separator: trial.flaws() for trial in widest_first}
-    fewest_flaws = min(flaws_by_separator.values())
-    return [sep for sep, flaws in flaws_by_separator.items() if flaws == fewest_flaws]
+def _measure_flaws(rows: Sequence[Sequence[str]]) -> tuple[float, int]:
+    """Return the share of rows of unusual width, and the number of cells that hold a quote.
 
-
-def _try_separator(sample: str, separator: str) -> _Trial:
-    rows = _split_leniently(iterate_lines(sample), separator)
-    return _Trial(separator, rows, usual_width(rows))
+    Both are signs that the rows were split at the wrong separator. Splitting `a;"b,c"` at the
+    comma, for example, cuts through a quoted cell and leaves its quotes behind.
+    """
+    width = usual_width(rows)
+    ragged_count = sum(len(row) != width for row in rows)
+    leftover_quotes = sum('"' in cell for cell in chain.from_iterable(rows))
+    return ragged_count / len(rows), leftover_quotes
 
 
 def _split_leniently(lines: Iterable[str], separator: str) -> list[list[str]]:

@@ -21,18 +21,15 @@ def read_bytes(path: str) -> bytes:
     if path != "-" and os.path.isdir(path):
         raise InputError(f"{name} is a folder. Name a file in it.")
     try:
-        content = _read_at_most(path, MAX_FILE_BYTES + 1)
+        if path != "-":
+            with open(path, "rb") as file:
+                content = file.read(MAX_FILE_BYTES + 1)
+        elif sys.stdin is None:  # the process was started with standard input closed
+            content = b""
+        else:
+            content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {name}: {error.strerror}.") from None
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"{name} is larger than the limit of {MAX_FILE_BYTES // 2**20} MB.")
     return content
-
-
-def _read_at_most(path: str, byte_count: int) -> bytes:
-    if path != "-":
-        with open(path, "rb") as file:
-            return file.read(byte_count)
-    if sys.stdin is None:  # the process was started with standard input closed
-        return b""
-    return sys.stdin.buffer.read(byte_count)
