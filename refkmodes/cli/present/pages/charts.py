@@ -72,48 +72,29 @@ def render_cost_chart(
     `x_name` labels the x axis. The dots whose x is in `highlighted` are orange, and the others
     blue. `description` is for screen readers.
     """
-    x_values = list(costs)
     cost_ticks = _choose_ticks(min(costs.values()), max(costs.values()))
-    grid_left = _measure_cost_labels(cost_ticks)
+    grid_left = _DIGIT_WIDTH * (len(f"{max(cost_ticks):,}") + 1)  # room for the longest label
     x_scale = _Scale(
-        low=x_values[0],
-        high=x_values[-1],
+        low=min(costs),
+        high=max(costs),
         start=grid_left + _COST_PADDING,
         end=_COST_RIGHT - _COST_PADDING,
     )
     y_scale = _Scale(low=cost_ticks[0], high=cost_ticks[-1], start=_COST_BOTTOM, end=_COST_TOP)
+    axes = _draw_cost_axis(cost_ticks, y_scale, grid_left)
+    axes += _draw_x_axis(x_name, list(costs), x_scale)
 
     points = []
     dots = []
     for x_value, cost in costs.items():
-        point = (x_scale.to_pixel(x_value), y_scale.to_pixel(cost))
+        x = x_scale.to_pixel(x_value)
+        y = y_scale.to_pixel(cost)
         colour = _ORANGE if x_value in highlighted else _BLUE
-        points.append(point)
-        dots.append(_draw_dot(point, colour, tooltip=f"{x_name} {x_value}: cost {cost:,}"))
-    shapes = [
-        *_draw_cost_axis(cost_ticks, y_scale, grid_left),
-        *_draw_x_axis(x_name, x_values, x_scale),
-        _draw_polyline(points),
-        *dots,
-    ]
-    return _render_svg(shapes, description, width=520, height=270)
-
-
-def _measure_cost_labels(ticks: Sequence[int]) -> int:
-    """Return the width of the longest tick's label, with a margin of one digit."""
-    longest_label = f"{max(ticks):,}"
-    return _DIGIT_WIDTH * (len(longest_label) + 1)
-
-
-def _draw_polyline(points: Sequence[tuple[float, float]]) -> str:
-    coordinates = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
-    return f'<polyline points="{coordinates}" fill="none" stroke="{_BLUE}" stroke-width="2"/>'
-
-
-def _draw_dot(centre: tuple[float, float], colour: str, *, tooltip: str) -> str:
-    x, y = centre
-    title = f"<title>{escape_text(tooltip)}</title>"
-    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5" fill="{colour}">{title}</circle>'
+        tooltip = f"<title>{escape_text(x_name)} {x_value}: cost {cost:,}</title>"
+        points.append(f"{x:.1f},{y:.1f}")
+        dots.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5" fill="{colour}">{tooltip}</circle>')
+    line = f'<polyline points="{" ".join(points)}" fill="none" stroke="{_BLUE}" stroke-width="2"/>'
+    return _render_svg([*axes, line, *dots], description, width=520, height=270)
 
 
 def _choose_ticks(low: int, high: int) -> range:
@@ -143,11 +124,11 @@ def _draw_cost_axis(ticks: Sequence[int], y_scale: _Scale, grid_left: int) -> li
 def _draw_x_axis(name: str, values: Sequence[int], x_scale: _Scale) -> list[str]:
     """Return the labels under the cost chart: as many of the values as fit, and the axis' name."""
     stride = ceil(len(values) / _MAX_X_LABELS)
-    shapes = []
-    for value in values[::stride]:
-        shapes.append(_draw_text(str(value), x_scale.to_pixel(value), _COST_BOTTOM + 18))
-    shapes.append(_draw_text(name, (x_scale.start + x_scale.end) / 2, _COST_BOTTOM + 38))
-    return shapes
+    labels = [
+        _draw_text(str(value), x_scale.to_pixel(value), _COST_BOTTOM + 18)
+        for value in values[::stride]
+    ]
+    return [*labels, _draw_text(name, (x_scale.start + x_scale.end) / 2, _COST_BOTTOM + 38)]
 
 
 def render_spread_chart(spreads: Mapping[str, Mapping[str, Spread]]) -> str:
@@ -208,30 +189,23 @@ def _draw_spread_legend() -> list[str]:
 
 
 def _draw_spread_row(method_name: str, spread: Spread, x_scale: _Scale, y: int) -> list[str]:
-    """Return one method's row at height `y`: its name, and a line with its accuracies marked."""
-    name_right = _SPREAD_LEFT - 16
-    triangle_tip = y + 5  # just below the line
-    return [
-        _draw_text(method_name, name_right, y + _BASELINE_OFFSET, anchor="end"),
-        _draw_line((_SPREAD_LEFT, y), (_SPREAD_RIGHT, y)),
-        *_draw_accuracy_discs(spread.accuracies, x_scale, y),
-        _draw_mean_marker(x_scale.to_pixel(spread.mean), y, half_height=10),
-        _draw_triangle(x_scale.to_pixel(spread.published), triangle_tip),
-    ]
+    """Return one method's row at height `y`: its name, and a line with its accuracies marked.
 
-
-def _draw_accuracy_discs(accuracies: Sequence[float], x_scale: _Scale, y: int) -> list[str]:
-    """Return a disc at height `y` for each accuracy that occurs, to the nearest half percent.
-
-    A disc's area shows the share of the runs that had this accuracy, but none is too small to see.
+    Each accuracy, to the nearest half percent, gets a disc whose area shows its share of the runs.
     """
-    run_counts = Counter(round(2 * accuracy) / 2 for accuracy in accuracies)
+    run_counts = Counter(round(2 * accuracy) / 2 for accuracy in spread.accuracies)
     discs = []
     for accuracy, run_count in sorted(run_counts.items()):
-        share = run_count / len(accuracies)
+        share = run_count / len(spread.accuracies)
         radius = max(_MAX_DISC_RADIUS * sqrt(share), _MIN_DISC_RADIUS)
         discs.append(_draw_disc(x_scale.to_pixel(accuracy), y, radius=radius))
-    return discs
+    return [
+        _draw_text(method_name, _SPREAD_LEFT - 16, y + _BASELINE_OFFSET, anchor="end"),
+        _draw_line((_SPREAD_LEFT, y), (_SPREAD_RIGHT, y)),
+        *discs,
+        _draw_mean_marker(x_scale.to_pixel(spread.mean), y, half_height=10),
+        _draw_triangle(x_scale.to_pixel(spread.published), y + 5),  # just below the line
+    ]
 
 
 def _render_svg(shapes: Sequence[str], description: str, *, width: int, height: int) -> str:

@@ -12,7 +12,12 @@ def render_preparation_sections(table: PreparedTable) -> list[str]:
     sections = []
     if table.preparation.bins:
         introduction = "--bins cut these columns into ranges. Beside each is its number of rows."
-        body_html = _render_counts(_count_ranges(table), heading="Ranges")
+        counts_by_name = {
+            name: count_values(table, column_index)  # {range: its number of rows}
+            for column_index, name in enumerate(table.column_names)
+            if name in table.preparation.bins
+        }
+        body_html = _render_counts(counts_by_name, heading="Ranges")
         sections.append(render_section("Numbers as ranges", introduction, body_html))
     if table.preparation.splits:
         introduction = (
@@ -24,15 +29,6 @@ def render_preparation_sections(table: PreparedTable) -> list[str]:
     return sections
 
 
-def _count_ranges(table: PreparedTable) -> dict[str, dict[str, int]]:
-    """Map the name of each binned column to the number of rows in each of its ranges."""
-    return {
-        name: count_values(table, column_index)
-        for column_index, name in enumerate(table.column_names)
-        if name in table.preparation.bins
-    }
-
-
 def _count_options(table: PreparedTable) -> dict[str, dict[str, int]]:
     """Map the name of each split column to the number of rows that list each of its options.
 
@@ -40,16 +36,14 @@ def _count_options(table: PreparedTable) -> dict[str, dict[str, int]]:
     """
     counts_by_name = {}
     for name, split in table.preparation.splits.items():
-        yes_counts = [column.count("yes") for column in _get_columns_made_from(table, name)]
+        index_in_file = table.sheet.column_names.index(name)
+        yes_counts = [
+            column.count("yes")
+            for column, source_index in zip(table.column_values, table.source_indexes, strict=True)
+            if source_index == index_in_file  # It was made from the file's column `name`.
+        ]
         counts_by_name[name] = dict(zip(split.options, yes_counts, strict=True))
     return counts_by_name
-
-
-def _get_columns_made_from(table: PreparedTable, name: str) -> list[list[str]]:
-    """Return, in order, the columns of `table` that were made from the file's column `name`."""
-    index_in_file = table.sheet.column_names.index(name)
-    columns_and_sources = zip(table.column_values, table.source_indexes, strict=True)
-    return [column for column, source_index in columns_and_sources if source_index == index_in_file]
 
 
 def _render_counts(counts_by_name: Mapping[str, Mapping[str, int]], *, heading: str) -> str:
@@ -60,11 +54,10 @@ def _render_counts(counts_by_name: Mapping[str, Mapping[str, int]], *, heading: 
     header_html = ["<th>Column</th>", f'<th class="words">{escape_text(heading)}</th>']
     rows_html = []
     for name, counts in counts_by_name.items():
-        values_html = " ".join(_render_count(value, count) for value, count in counts.items())
+        values_html = " ".join(
+            f'<span class="trait">{escape_text(value or "(empty)")} '
+            f"<small>({count:,})</small></span>"
+            for value, count in counts.items()
+        )
         rows_html.append([f"<th>{escape_text(name)}</th>", f'<td class="words">{values_html}</td>'])
     return render_table(header_html, rows_html, css_class="counts")
-
-
-def _render_count(value: str, count: int) -> str:
-    value_html = escape_text(value or "(empty)")
-    return f'<span class="trait">{value_html} <small>({count:,})</small></span>'

@@ -25,10 +25,12 @@ def render_reproduction_page(
     reproductions: Sequence[Reproduction], tables: Sequence[TitledTable]
 ) -> str:
     """Return a page with a chart of every run's accuracy on each data set, and then `tables`."""
-    spreads_by_data_set = {
-        reproduction.data_set.name: _spreads_by_method(reproduction)
-        for reproduction in reproductions
-    }
+    spreads_by_data_set = {}
+    for reproduction in reproductions:
+        spreads_by_data_set[reproduction.data_set.name] = {
+            METHOD_NAMES[method]: Spread(accuracies.by_run, accuracies.mean, accuracies.published)
+            for method, accuracies in reproduction.accuracies_by_method.items()
+        }
     chart_html = render_spread_chart(spreads_by_data_set)
     parts_html = [
         f"<p>{escape_text(CREDIT)}</p>",
@@ -38,11 +40,3 @@ def render_reproduction_page(
         table_html = render_text_table(table.rows)
         parts_html.append(render_section(table.title, introduction="", body_html=table_html))
     return render_page("The paper's experiments, recomputed", parts_html)
-
-
-def _spreads_by_method(reproduction: Reproduction) -> dict[str, Spread]:
-    """Return what the chart shows for one data set, under the display name of each method."""
-    return {
-        METHOD_NAMES[method]: Spread(accuracies.by_run, accuracies.mean, accuracies.published)
-        for method, accuracies in reproduction.accuracies_by_method.items()
-    }

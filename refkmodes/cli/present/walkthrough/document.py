@@ -40,8 +40,7 @@ def _explain_data(view: RunView) -> Iterator[str]:
     yield f"D has {size}; k = {view.clustering.k}. Indexes count from 0."
     if view.is_abridged:
         yield "Abridged: each list and table shows only a few of its entries."
-    file_row_count = table.sheet.row_count
-    if table.row_count < file_row_count:
+    if table.row_count < table.sheet.row_count:  # The sheet has all the rows of the file.
         yield "Xi is row i of the file, so the rows that --max-blank left out leave gaps."
     if table.preparation.bins:
         yield "A range is a value like any other, so a tie compares its name as text."
@@ -51,12 +50,15 @@ def _explain_data(view: RunView) -> Iterator[str]:
 
 
 def _explain_swaps(view: RunView) -> Iterator[str]:
-    """Yield the cost, which the paper calls P, before the swaps and after each that lowered it."""
-    costs = view.clustering.result.swap_costs
+    """Yield the lines on --swaps: the cost P before the swaps, and after each that lowered it.
+
+    A swap replaces a random mode by a random row and runs the loop again. It is kept only if the
+    cost falls.
+    """
+    cost_texts = view.abridge(view.clustering.result.swap_costs)
     yield ""
     yield "SWAPS  Put a drawn row in place of a drawn mode, and run the loop again"
-    heading = "  P after the seeds' loop, and each swap that lowered it:"
-    yield from wrap_list(heading, view.abridge(costs))
+    yield from wrap_list("  P after the seeds' loop, and each swap that lowered it:", cost_texts)
     if view.clustering.kept_swap_count > 0:
         yield "  The loop below is that of the last of these swaps."
 
@@ -67,12 +69,10 @@ def _explain_accuracy(view: RunView, classes: Sequence[str]) -> Iterator[str]:
     `classes` has each row's known class. The paper's a0, a1, ... count those rows in each cluster.
     """
     counts_by_label = class_counts(view.clustering.result.labels, classes)
-    correct_count = 0
-    terms = []
-    for label in range(view.clustering.k):
-        commonest_count = max(counts_by_label[label].values(), default=0)
-        correct_count += commonest_count
-        terms.append(f"a{label} = {commonest_count}")
+    labels = range(view.clustering.k)
+    commonest_counts = [max(counts_by_label[label].values(), default=0) for label in labels]
+    terms = [f"a{label} = {count}" for label, count in enumerate(commonest_counts)]
+    correct_count = sum(commonest_counts)
     yield ""
     yield "ACCURACY  Count the commonest class of each cluster"
     yield from wrap_indented_list(view.abridge(terms))

@@ -23,8 +23,24 @@ _MAX_LISTED_COSTS = 40  # a few lines
 
 
 def explain_loop(view: RunView, steps: Sequence[Assignment | Update]) -> Iterator[str]:
-    """Yield the loop's half steps, any note on untypical values of the modes, and why it ended."""
-    yield from _explain_steps(view, steps)
+    """Yield the lines for each half step of the loop, and then say why it ended.
+
+    An abridged view shows the opening steps and the last one, and only the costs of those between.
+    """
+    middle_steps = steps[_OPENING_STEP_COUNT:-1]
+    if view.is_abridged and middle_steps:
+        for step_index in range(_OPENING_STEP_COUNT):
+            yield from _explain_step(view, steps, step_index)
+        costs = [str(step.cost) for step in middle_steps]
+        if len(costs) > _MAX_LISTED_COSTS:
+            costs = view.abridge(costs)
+        heading = f"LOOP  {pluralize(len(middle_steps), 'more half step')}, with P ="
+        yield ""
+        yield from wrap_list(heading, costs)
+        yield from _explain_step(view, steps, step_index=len(steps) - 1)
+    else:
+        for step_index in range(len(steps)):
+            yield from _explain_step(view, steps, step_index)
     yield from _mention_values_of_one_row(view)
 
     result = view.clustering.result
@@ -33,22 +49,6 @@ def explain_loop(view: RunView, steps: Sequence[Assignment | Update]) -> Iterato
     )
     yield ""
     yield f"STOP  {reason}: {pluralize(result.iterations, 'iteration')}, cost {result.cost}"
-
-
-def _explain_steps(view: RunView, steps: Sequence[Assignment | Update]) -> Iterator[str]:
-    """Yield the lines for each half step, which either assigns the rows or updates the modes.
-
-    An abridged view shows the opening steps and the last one, and only the costs of those between.
-    """
-    middle_steps = steps[_OPENING_STEP_COUNT:-1]
-    if view.is_abridged and middle_steps:
-        for step_index in range(_OPENING_STEP_COUNT):
-            yield from _explain_step(view, steps, step_index)
-        yield from _list_costs(view, middle_steps)
-        yield from _explain_step(view, steps, step_index=len(steps) - 1)
-    else:
-        for step_index in range(len(steps)):
-            yield from _explain_step(view, steps, step_index)
 
 
 def _mention_values_of_one_row(view: RunView) -> Iterator[str]:
@@ -61,16 +61,6 @@ def _mention_values_of_one_row(view: RunView) -> Iterator[str]:
     if places:
         heading = "  Not typical, as only one member has the value:"
         yield from wrap_list(heading, view.abridge(places))
-
-
-def _list_costs(view: RunView, skipped_steps: Sequence[Assignment | Update]) -> Iterator[str]:
-    """Yield the cost P after each half step that is not shown, or the first few of very many."""
-    costs = [str(step.cost) for step in skipped_steps]
-    if len(costs) > _MAX_LISTED_COSTS:
-        costs = view.abridge(costs)
-    heading = f"LOOP  {pluralize(len(skipped_steps), 'more half step')}, with P ="
-    yield ""
-    yield from wrap_list(heading, costs)
 
 
 def _explain_step(
@@ -86,46 +76,40 @@ def _explain_step(
     if isinstance(step, Update):
         yield from _explain_update(view, step, previous_step=steps[step_index - 1])
     elif step_index == 0:
-        yield from _explain_first_assignment(view, step)
+        yield from _explain_assignment(view, step, old_labels=None)
     else:
-        yield from _explain_later_assignment(view, step, old_labels=steps[step_index - 1].labels)
+        yield from _explain_assignment(view, step, old_labels=steps[step_index - 1].labels)
     yield f"  EQ1: P(U, Z) = {step.cost}"
 
 
-def _explain_first_assignment(view: RunView, step: Assignment) -> Iterator[str]:
-    """Yield the rows' distances to the starting modes, any ties, and the clusters' sizes.
+def _explain_assignment(
+    view: RunView, step: Assignment, old_labels: Sequence[int] | None
+) -> Iterator[str]:
+    """Yield the rows' distances to the modes, any ties, and the clusters' new sizes.
 
-    The starting modes are the seed rows, unless --swaps replaced them by better ones.
+    `old_labels` are the rows' clusters before this assignment, or None if it is the first.
     """
     heading = "THM1  Assign each object to a nearest mode"
-    starts_from_seeds = view.clustering.kept_swap_count == 0
+    starts_from_seeds = old_labels is None and view.clustering.kept_swap_count == 0
     yield f"{heading} (the seeds)" if starts_from_seeds else heading
-    yield from _format_distances(view, step, view.shown_row_indexes, moved_from={})
-    yield from _explain_cluster_ties(view, step)
-    yield from wrap_indented_list(_list_sizes(view, step))
 
-
-def _explain_later_assignment(
-    view: RunView, step: Assignment, old_labels: Sequence[int]
-) -> Iterator[str]:
-    """Yield the rows' distances to the modes, any ties, and how many rows changed cluster.
-
-    `old_labels` are the rows' clusters before this assignment, and `step.labels` those after it.
-    An abridged view has room for only a few rows, so it prefers those that moved.
-    """
     moved_from = {
         row_index: old_label
-        for row_index, old_label in enumerate(old_labels)
+        for row_index, old_label in enumerate(old_labels or [])
         if old_label != step.labels[row_index]
     }
     shown_rows = view.shown_row_indexes
-    if view.is_abridged and moved_from:
+    if view.is_abridged and moved_from:  # Only a few rows fit, so prefer those that moved.
         shown_rows = view.take_shown(list(moved_from))
-    yield "THM1  Assign each object to a nearest mode"
     yield from _format_distances(view, step, shown_rows, moved_from)
     yield from _explain_cluster_ties(view, step)
-    heading = f"  {pluralize(len(moved_from), 'object')} moved:"
-    yield from wrap_list(heading, _list_sizes(view, step))
+
+    sizes = Counter(step.labels)
+    size_texts = view.abridge([f"|C{label}| = {sizes[label]}" for label in range(len(step.modes))])
+    if old_labels is None:
+        yield from wrap_indented_list(size_texts)
+    else:
+        yield from wrap_list(f"  {pluralize(len(moved_from), 'object')} moved:", size_texts)
 
 
 def _format_distances(
@@ -153,11 +137,6 @@ def _format_distances(
             destination = f"C{moved_from[row_index]} -> {destination}"
         table_rows.append([view.name_row(row_index), *distances, destination])
     return format_table(table_rows, indent="  ")
-
-
-def _list_sizes(view: RunView, step: Assignment) -> list[str]:
-    sizes = Counter(step.labels)
-    return view.abridge([f"|C{label}| = {sizes[label]}" for label in range(len(step.modes))])
 
 
 def _explain_cluster_ties(view: RunView, step: Assignment) -> Iterator[str]:

@@ -122,24 +122,18 @@ def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: st
 
 
 def explain_radius(view: RunView, picks: Sequence[Pick], radius: int) -> Iterator[str]:
-    """Yield the radius of the k seed rows in `picks`, and a lower bound for any k centres.
+    """Yield the radius of the k seed rows in `picks`, and a radius that no k centres can beat.
 
     The radius is the greatest distance from a row to its nearest seed.
     """
     seeds = [view.rows[pick.row] for pick in picks]
+    seed_distances = [distance(seed, other) for seed, other in combinations(seeds, 2)]
+    # The k seeds and the row farthest from them are k + 1 rows, at least this far apart.
+    least_distance = min([radius, *seed_distances])
+    # With any k centres, two of those rows share their nearest centre. By the triangle inequality,
+    # one of the two is at least half their distance away from it.
+    lower_bound = ceil(least_distance / 2)
+    centres = "single centre" if len(seeds) == 1 else f"{len(seeds)} centres"
     yield ""
     yield f"RADIUS  No row is farther than {radius} from its nearest seed"
-    centres = "single centre" if len(seeds) == 1 else f"{len(seeds)} centres"
-    yield f"  No {centres} can have a radius below {_find_radius_lower_bound(seeds, radius)}."
-
-
-def _find_radius_lower_bound(seeds: Sequence[Sequence[str]], radius: int) -> int:
-    """Return a radius that no k centres can beat, given k seed rows and their own radius.
-
-    The k seeds and the row farthest from them, at the distance `radius`, are k + 1 rows. So with
-    any k centres, two of these rows share their nearest centre. By the triangle inequality, one
-    of the two is at least half their distance away from it.
-    """
-    seed_distances = [distance(seed, other) for seed, other in combinations(seeds, 2)]
-    least_distance = min([radius, *seed_distances])  # between any two of the k + 1 rows
-    return ceil(least_distance / 2)
+    yield f"  No {centres} can have a radius below {lower_bound}."

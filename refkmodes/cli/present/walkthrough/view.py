@@ -69,12 +69,12 @@ class RunView:
     def format_value(self, column_index: int, value: str) -> str:
         """Return a value of a column, escaped, and shortened if it is long.
 
-        A shortened value keeps the words that tell it from the column's other values.
+        `shorten_distinctly` returns {value: short text}, keeping the words that tell values apart.
         """
         all_values = self.clustering.get_sorted_values(column_index)
-        if len(all_values) > _MAX_SHORTENED_TOGETHER:  # shortening them all would be slow
+        if len(all_values) > _MAX_SHORTENED_TOGETHER:  # Too slow for all, so shorten just this one.
             return shorten_distinctly([value], _VALUE_WIDTH, all_values=all_values)[value]
-        # Values that are shortened together also get "#1" and "#2", should their texts be equal.
+        # Shortening the whole column at once ensures that no two values get the same text.
         cache = self._value_texts_by_column
         if column_index not in cache:
             cache[column_index] = shorten_distinctly(all_values, _VALUE_WIDTH)
