@@ -7,6 +7,7 @@ Lines count from 1.
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from refkmodes.cli.records import RecordSplitter
 from refkmodes.cli.wording import Advice
 
 
@@ -61,10 +62,24 @@ class Layout(NamedTuple):
     notes: Sequence[str] = ()
     warnings: Sequence[Advice] = ()
 
+    def make_splitter(self, text: str, file_name: str) -> RecordSplitter:
+        """Return a splitter that cuts a file's `text` into rows of cells by this layout's rules."""
+        return RecordSplitter(
+            text,
+            file_name,
+            separator=self.separator,
+            collapses_spaces=self.collapses_spaces,
+            skip_lines=self.skip_lines,
+            removes_formula_guards=self.removes_formula_guards,
+        )
+
     def reading_rules(self) -> "Layout":
-        """Return only what affects the reading, so that layouts which read alike are equal."""
+        """Return a copy for comparing with ==, in which layouts that read a file alike are equal.
+
+        The attributes that only tell how the layout was found are reset to their defaults.
+        """
         return self._replace(
-            skip_lines=tuple(self.skip_lines),
+            skip_lines=tuple(self.skip_lines),  # since [3] != (3,)
             flags=LayoutFlags(),
             looks_space_separated=False,
             notes=(),

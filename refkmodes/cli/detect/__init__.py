@@ -7,7 +7,7 @@ The modules, in reading order:
 
     source         Load the bytes.
     guess          `detect_layout`, which makes the guesses below in turn.
-    other_formats  Is it a workbook, an archive or another kind of file that is not text?
+    other_formats  Is it a workbook, an archive or another kind of file that is not CSV?
     encodings      Which encoding do the bytes have?
     separators     Which character separates the cells?
     single_column  Does the table really have one column, or really more?

@@ -1,5 +1,6 @@
 """Work out the layout of a CSV file (its encoding, separator, first line and header), by
-guessing whatever the user's flags leave open. A record is one parsed row of the file.
+guessing whatever the user's `flags` leave open. A record is one parsed row that is not blank, and
+a `splitter` cuts the file's text into records. Comments and titles may stand above the table.
 """
 
 from collections.abc import Sequence
@@ -7,7 +8,7 @@ from collections.abc import Sequence
 from refkmodes.cli.decoding import decode_csv
 from refkmodes.cli.detect import headers, preamble, separators, single_column
 from refkmodes.cli.detect.encodings import guess_encoding
-from refkmodes.cli.detect.other_formats import refuse_other_formats
+from refkmodes.cli.detect.other_formats import refuse_arff, refuse_other_formats
 from refkmodes.cli.layout import Layout, LayoutFlags
 from refkmodes.cli.records import Record, RecordSplitter, iterate_lines
 from refkmodes.cli.wording import Advice, describe_lines, format_ranges
@@ -28,54 +29,31 @@ def detect_layout(
     if not encoding:
         encoding, warnings = guess_encoding(content, file_name, fallback_encoding)
     csv_text = decode_csv(content, file_name, encoding)
-    top_line = _find_line_below_comments(csv_text.text, file_name, flags)
+
+    if flags.header_line is None:
+        refuse_arff(csv_text.text, file_name)
+        top_line = preamble.count_comment_lines(csv_text.text) + 1
+    else:
+        top_line = max(flags.header_line, 1)  # a lower one is refused later
 
     sample = separators.sample_text(csv_text.text, top_line)
     separator = flags.separator or csv_text.declared_separator
     if separator is None:
         separator, separator_warnings = _guess_separator(sample, file_name, flags)
         warnings += separator_warnings
-    collapses_spaces = separator == " " and separators.splits_at_runs_of_spaces(sample)
 
-    # This is the layout for a table without titles or a header. The next steps correct it.
     layout = Layout(
         encoding,
         separator,
         first_line=top_line,
-        header_rows=0,
-        collapses_spaces=collapses_spaces,
+        header_rows=0,  # `_detect_table` corrects this and the first line
+        collapses_spaces=separator == " " and separators.splits_at_runs_of_spaces(sample),
         skip_lines=flags.skip_lines,
         keep_empty_rows=flags.keep_empty_rows,
         flags=flags,
         warnings=warnings,
     )
-    splitter = RecordSplitter(
-        csv_text.text, file_name, separator, collapses_spaces, flags.skip_lines
-    )
-    records = _sample_records(splitter, top_line, flags)
-    if flags.header_line is None:
-        comment_count = top_line - 1
-        if comment_count > 0 and not flags.no_header:
-            header = preamble.find_commented_header(splitter, comment_count, records)
-            if header is not None:  # the last comment is no comment after all
-                records = [header, *records]
-                comment_count -= 1
-        layout, records = _skip_titles(layout, splitter, records, comment_count)
-    if not flags.no_header:
-        layout = _detect_header(layout, records, file_name)
-    if flags.separator is None and single_column.looks_space_separated(
-        csv_text.text, records, has_header=not flags.no_header
-    ):
-        layout = _advise_splitting_at_spaces(layout, file_name)
-    return layout
-
-
-def _find_line_below_comments(text: str, file_name: str, flags: LayoutFlags) -> int:
-    """Return the line that --header-line names, or else the first one below any comments."""
-    if flags.header_line is not None:
-        return max(flags.header_line, 1)
-    preamble.refuse_arff(text, file_name)
-    return preamble.count_comment_lines(text) + 1
+    return _detect_table(layout, layout.make_splitter(csv_text.text, file_name))
 
 
 def _guess_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[str, list[Advice]]:
@@ -98,81 +76,91 @@ def _guess_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[s
     return unused_separator, [Advice(message)]
 
 
-def _sample_records(splitter: RecordSplitter, top_line: int, flags: LayoutFlags) -> list[Record]:
-    """Return the first records from `top_line` on, for the guesses to look at.
+def _detect_table(layout: Layout, splitter: RecordSplitter) -> Layout:
+    """Complete `layout`, which has its encoding and separator, with the table's start and header.
 
-    Raises InputError if there are none, or if none is on the line that --header-line names.
+    Raises InputError if the file has no records, or none on the line that --header-line names.
     """
-    records = splitter.first_records(top_line, separators.SAMPLE_SIZE)
-    starts_on_header_line = bool(records) and records[0].line == flags.header_line
-    if flags.header_line is not None and not starts_on_header_line:
-        raise InputError(
-            f"--header-line: no row of {splitter.file_name} is on line {flags.header_line}."
+    flags = layout.flags
+    file_name = splitter.file_name
+    records = splitter.first_records(layout.first_line, separators.SAMPLE_SIZE)
+    if flags.header_line is None:
+        if not records:
+            raise InputError(f"{file_name} is empty: it has no header and no rows.")
+        layout, records = _skip_preamble(layout, splitter, records)
+    elif not records or records[0].line != flags.header_line:
+        raise InputError(f"--header-line: no row of {file_name} is on line {flags.header_line}.")
+
+    has_header = not flags.no_header
+    if has_header:
+        layout = _detect_header(layout, records, file_name)
+    if flags.separator is None and single_column.looks_space_separated(
+        splitter.text, records, has_header=has_header
+    ):
+        warning = Advice(
+            f"{file_name} was read as one column, but every line has the same number of words. "
+            "To split it at spaces, pass --sep space.",
+            flags=("--sep", "space"),
         )
-    if not records:
-        raise InputError(f"{splitter.file_name} is empty: it has no header and no rows.")
-    return records
+        return layout._replace(looks_space_separated=True, warnings=[*layout.warnings, warning])
+    return layout
 
 
-def _skip_titles(
-    layout: Layout, splitter: RecordSplitter, records: list[Record], comment_count: int
+def _skip_preamble(
+    layout: Layout, splitter: RecordSplitter, records: list[Record]
 ) -> tuple[Layout, list[Record]]:
-    """Return `layout` with its first line below any titles, and the records from there on.
+    """Return `layout` and `records`, both moved on to where the table starts, with a note of it.
 
-    The file opens with `comment_count` lines of comments. `layout` already starts below those, and
-    so do `records`. The new layout has a note on any comments and titles that are skipped.
+    # Exported on Monday
+    # by the shop
+    Customers,,       <- the given `layout.first_line` and `records` start below the comments
+    city,plan,paid    <- the returned ones start below the titles too
     """
+    has_header = not layout.flags.no_header
+    comment_count = layout.first_line - 1
+    if comment_count > 0 and has_header:
+        header = preamble.find_commented_header(splitter, comment_count, records)
+        if header is not None:  # the last comment is no comment after all
+            records = [header, *records]
+            comment_count -= 1
+
     start = preamble.find_table_start(records, layout.flags)
     titles = records[:start]
-    table_start = records[start]
     if titles or comment_count > 0:
-        note = _note_skipped_lines(splitter, comment_count, titles, table_start)
+        note = _note_skipped_lines(splitter, comment_count, titles, table_start=records[start])
         layout = layout._replace(notes=[*layout.notes, note])
-    if layout.flags.no_header and not titles:
-        # Rows of empty cells at the top are not in `records`, but they belong to this table.
-        return layout, records
-    return layout._replace(first_line=table_start.line), records[start:]
+    # With no header and no titles, the first line stays, so that opening rows like `,,` are read.
+    if titles or has_header:
+        layout = layout._replace(first_line=records[start].line)
+    return layout, records[start:]
 
 
 def _note_skipped_lines(
     splitter: RecordSplitter, comment_count: int, titles: Sequence[Record], table_start: Record
 ) -> str:
-    """Return a note on what is skipped above the record `table_start`, and on how to keep it.
+    """Return a note that `comment_count` lines of comments, and then the `titles`, were skipped.
 
-    That is the file's first `comment_count` lines, which are comments, and then the `titles`.
+    `table_start` is the record below them. If the titles may be part of the table after all, the
+    note ends with a flag that keeps them.
     """
     if comment_count > 0:
-        stripped_lines = map(str.strip, iterate_lines(splitter.text))
-        first_skipped_text = next(line for line in stripped_lines if line)
+        first_text = next(line.strip() for line in iterate_lines(splitter.text) if line.strip())
     else:
-        first_skipped_text = next(cell for cell in titles[0].cells if cell)
-    skipped_lines = pluralize(comment_count + len(titles), "line")
-    advice = _advise_keeping_titles(splitter.text, titles, table_start)
-    return (
-        f"{splitter.file_name}: skipped {skipped_lines} above the table, from "
-        f"{short_repr(first_skipped_text)}. The table starts on line {table_start.line}{advice}."
+        first_text = next(cell for cell in titles[0].cells if cell)
+    note = (
+        f"{splitter.file_name}: skipped {pluralize(comment_count + len(titles), 'line')} above the "
+        f"table, from {short_repr(first_text)}. The table starts on line {table_start.line}"
     )
 
-
-def _advise_keeping_titles(text: str, titles: Sequence[Record], table_start: Record) -> str:
-    """Return the end of the sentence "The table starts on line 3", with a flag that keeps `titles`.
-
-    `titles` are the records skipped above `table_start`, and `text` is the whole file.
-        titles as wide as the table may be rows:   "; if not, pass --header-line 1"
-        one cell right above it may be a header:   ". To read the file as one column instead, ..."
-        anything else:                             ""
-    """
-    if not titles:
-        return ""
-    if all(len(title.cells) == len(table_start.cells) for title in titles):
-        return f"; if not, pass --header-line {titles[0].line}"
-    is_lone_cell = len(titles) == 1 and len(titles[0].cells) == 1
-    if is_lone_cell and not table_start.follows_blank:
-        sample = separators.sample_text(text, titles[0].line)
+    title_widths = [len(title.cells) for title in titles]
+    if set(title_widths) == {len(table_start.cells)}:  # such as `Sales,,` above `id,hue,size`
+        return f"{note}; if not, pass --header-line {titles[0].line}."
+    if title_widths == [1] and not table_start.follows_blank:  # such as `tags` right above `a;b`
+        sample = separators.sample_text(splitter.text, titles[0].line)
         if unused_separator := separators.find_unused_separator(sample):
-            flag_value = separators.name_of_separator(unused_separator)
-            return f". To read the file as one column instead, pass --sep {flag_value}"
-    return ""
+            name = separators.name_of_separator(unused_separator)
+            return f"{note}. To read the file as one column instead, pass --sep {name}."
+    return f"{note}."
 
 
 def _detect_header(layout: Layout, records: Sequence[Record], file_name: str) -> Layout:
@@ -218,13 +206,3 @@ def _guess_header_rows(layout: Layout, records: Sequence[Record], file_name: str
         )
         layout = layout._replace(warnings=[*layout.warnings, warning])
     return layout
-
-
-def _advise_splitting_at_spaces(layout: Layout, file_name: str) -> Layout:
-    """Return `layout` with the warning that its one column could be split at spaces."""
-    warning = Advice(
-        f"{file_name} was read as one column, but every line has the same number of words. "
-        "To split it at spaces, pass --sep space.",
-        flags=("--sep", "space"),
-    )
-    return layout._replace(looks_space_separated=True, warnings=[*layout.warnings, warning])

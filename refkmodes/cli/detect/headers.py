@@ -8,9 +8,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from refkmodes.cli.column_names import (
-    are_distinct_names,
     holds_import_ids,
-    is_response_label,
     join_header_rows,
 )
 from refkmodes.cli.detect.survey_rows import (
@@ -36,115 +34,84 @@ class HeaderRowCount(NamedTuple):
 def count_header_rows(records: Sequence[Record]) -> HeaderRowCount:
     """Count the rows that certainly belong to the header, and those that possibly do.
 
-    Both counts start at 1. Each next row that resembles a header row is possible, and it is also
-    certain if it and all above it clearly are one. Qualtrics' last header row settles both:
-        Q1,Q2
-        Which colour?,Which size?
-        {"ImportId":"QID1"},{"ImportId":"QID2"}
+    The first row always does. Below `Q1,Q2`, and above ordinary answers, a second row gives:
+        red,S                                      certain=1, possible=1
+        Strongly disagree,Not at all               certain=1, possible=2
+        Which colour?,Which size?                  certain=2, possible=2
+        {"ImportId":"QID1"},{"ImportId":"QID2"}    certain=2, possible=2
     """
     for row_count, record in enumerate(records[1:_MAX_HEADER_ROWS], start=2):
-        if holds_import_ids(record):
+        if holds_import_ids(record):  # Qualtrics ends its header with this row
             return HeaderRowCount(certain=row_count, possible=row_count)
 
     certain = 1
     possible = 1
-    while possible < _MAX_HEADER_ROWS:
-        next_row = _describe_next_row(records, header_rows=possible)
-        if not resembles_header_row(next_row):
+    for index in range(1, _MAX_HEADER_ROWS):
+        cells = _cells_in_context(records, index)
+        if not resembles_header_row(cells):
             break
-        all_above_are_certain = certain == possible
-        if all_above_are_certain and is_clear_header_row(next_row):
-            certain += 1
         possible += 1
+        all_above_are_certain = certain == index
+        if all_above_are_certain and is_clear_header_row(cells):
+            certain += 1
     return HeaderRowCount(certain, possible)
-
-
-def is_complete_header(record: Record) -> bool:
-    """Return whether this record alone names every column, except perhaps the first."""
-    return are_distinct_names(record.cells[1:]) and not any(map(is_response_label, record.cells))
-
-
-def labels_tick_boxes(records: Sequence[Record]) -> bool:
-    """Return whether a cell of the first record is the only value that its column has below.
-
-    That is how a column of tick boxes is exported:
-        id,Milk,Sugar
-        1,Milk,
-        2,Milk,Sugar
-    """
-    columns = zip_longest(*(record.cells for record in records), fillvalue="")
-    return any(top and set(below) - {""} == {top} for top, *below in columns)
 
 
 def has_row_names(records: Sequence[Record]) -> bool:
     """Return whether each row starts with a name of its own that has no cell in the header.
 
-    R writes its tables so:
-        "colour","size"
-        "1","red","S"
-        "2","red","L"
+    R writes its tables so. They must be told from a title that is one cell short of its table:
+        colour,size    a header, since the next      Sales,2024        a title, since the next
+        Fiat,red,S     record is data: "red"         city,plan,paid    record is a header
+        Saab,red,L     comes again below it          Oslo,basic,yes
     """
     header = records[0].cells
     rows = [record.cells for record in records[1:]]
     if len(rows) < _MIN_NAMED_ROWS or any(len(row) != len(header) + 1 for row in rows):
         return False
-    if "" in header:
+    row_names = {row[0] for row in rows}
+    if "" in header or len(row_names) < len(rows):
         return False
     if not any(row[-1] for row in rows):  # the extra cell comes from a trailing separator
         return False
-    row_names = {row[0] for row in rows}
-    if len(row_names) < len(rows):
+
+    if records[1].follows_blank:  # a blank line sets a title apart
         return False
-    return not _may_be_title_above_header(records)
-
-
-def _may_be_title_above_header(records: Sequence[Record]) -> bool:
-    """Return whether the first record, which is one cell short of the others, may be a title.
-
-    Sales,2024          a title, as the next      colour,size    a header, as the next
-    city,plan,paid      record is a header        Fiat,red,S     record is data: "red"
-    Oslo,basic,yes                                Saab,red,L     comes again below it
-    """
-    first_record, second_record = records[:2]
-    rows = [record.cells for record in records[1:]]
-    if second_record.follows_blank:  # a blank line sets a title apart
+    if all(name.isdecimal() for name in row_names):  # numbered rows are all data
         return True
-    if all(row[0].isdecimal() for row in rows):  # numbered rows are all data
-        return False
-    if len(first_record.cells) == 1:  # a lone cell is a title more often than not
-        return True
-    columns = zip(*rows, strict=True)
-    second_record_is_data = any(column[0] in column[1:] for column in columns)
-    return not second_record_is_data
+    is_lone_cell = len(header) == 1  # which is a title more often than not
+    return not is_lone_cell and first_row_recurs(records[1:])
 
 
-def _describe_next_row(records: Sequence[Record], header_rows: int) -> list[CandidateCell]:
-    """Return each cell of the row after the first `header_rows`, with what is above and below it.
+def first_row_recurs(records: Sequence[Record]) -> bool:
+    """Return whether a cell of the first record comes again in its column, as in rows of data.
 
-    Above it is its column's name so far, and below it are the counts of that column's values.
-    The list is empty if the row cannot belong to the header, or too few rows are left to tell.
+    That holds for `red,S` above `red,L`, but not for the header `colour,size`.
     """
-    records_below = records[header_rows + 1 :]
+    columns = zip_longest(*(record.cells for record in records))  # a short row is filled with None
+    return any(top is not None and top in below for top, *below in columns)
+
+
+def _cells_in_context(records: Sequence[Record], index: int) -> list[CandidateCell]:
+    """Return each cell of `records[index]`, with its column's name above and the values below.
+
+    The records before `index` are the header so far. The list is empty if this record cannot
+    continue that header, or if too few rows are left to tell.
+    """
+    records_below = records[index + 1 :]
     if len(records_below) < _MIN_ROWS_BELOW:
         return []
-    names = join_header_rows(records[:header_rows])
-    candidate = records[header_rows]
-    continues_header = not candidate.follows_blank and len(candidate.cells) == len(names)
+    names = join_header_rows(records[:index])
+    record = records[index]
+    continues_header = not record.follows_blank and len(record.cells) == len(names)
     if not continues_header or len(names) == 1:  # a survey export has several columns
         return []
+
+    # The next record may be one more header row, so it is left out if enough others remain.
     if len(records_below) >= _PLENTY_OF_ROWS:
-        records_below = records_below[1:]  # the first may be one more header row, and not data
-    value_counts = _count_values_by_column(records_below, min_columns=len(names))
-    return list(map(CandidateCell, names, candidate.cells, value_counts))
-
-
-def _count_values_by_column(rows: Sequence[Record], min_columns: int) -> list[Counter[str]]:
-    """Return how often each value occurs in each column of `rows`, where an absent cell is "".
-
-    If the rows have fewer than `min_columns` columns, each further one counts as a single "".
-    """
-    columns = zip_longest(*(row.cells for row in rows), fillvalue="")
+        records_below = records_below[1:]
+    columns = zip_longest(*(row.cells for row in records_below), fillvalue="")
     value_counts = [Counter(column) for column in columns]
-    while len(value_counts) < min_columns:
+    while len(value_counts) < len(names):  # no row below reaches this column
         value_counts.append(Counter([""]))
-    return value_counts
+    return list(map(CandidateCell, names, record.cells, value_counts))

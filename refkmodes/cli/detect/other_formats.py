@@ -1,6 +1,9 @@
-"""Recognise a file that is not text by its first bytes, and say how to get a CSV file from it."""
+"""Recognise a file that is not CSV by how it starts, and say how to get a CSV file from it."""
 
-from refkmodes.cli.wording import join_for_shell
+import re
+
+from refkmodes.cli.records import iterate_lines
+from refkmodes.cli.wording import format_ranges, join_for_shell
 from refkmodes.errors import InputError
 
 _ZIP = b"PK\x03\x04"
@@ -55,9 +58,15 @@ _OTHER_FILES = {
 _WORKBOOK_MEMBERS = (b"xl/workbook.", b"opendocument.spreadsheet", b"Index/Document.iwa")
 _EXPORT_ADVICE = "Save or export the table as CSV."
 
+_ARFF_ROW_UNLIKE_CSV = r"^\{|(^|,) *'[^']*,"  # an opening brace, or a comma in single quotes
+_CONVERT_ARFF_ADVICE = "Open it in Weka and save it as CSV."
+
 
 def refuse_other_formats(content: bytes, file_name: str) -> None:
-    """Raise InputError if `content` is a workbook, an archive or another known binary format."""
+    """Raise InputError if `content` is a workbook, an archive or another known binary format.
+
+    Each is known by its signature, the bytes with which it starts, such as `%PDF-`.
+    """
     for signature, (program_file, how_to_export) in _STATISTICS_FILES.items():
         if content.startswith(signature):
             raise InputError(_advise_exporting(file_name, program_file, how_to_export))
@@ -71,41 +80,76 @@ def refuse_other_formats(content: bytes, file_name: str) -> None:
             f"{file_name} is a workbook or a zip archive, and is cut short. Get the file again, "
             "and take the table out of it as CSV."
         )
-    advice = _advise_on_compressed_file(content, file_name) or _advise_on_archive(
-        content, file_name
-    )
-    if advice is not None:
-        raise InputError(advice)
+    for signature, (compression, command) in _COMPRESSED.items():
+        if content.startswith(signature):
+            raise InputError(_advise_decompressing(file_name, compression, command))
+    if content.startswith(_TAR_MARK, _TAR_MARK_OFFSET):
+        raise InputError(_advise_extracting(file_name, "tar", command="tar -xf"))
+    for signature, (kind, command) in _ARCHIVES.items():
+        if content.startswith(signature):
+            raise InputError(_advise_extracting(file_name, kind, command))
 
 
-def _advise_on_compressed_file(content: bytes, file_name: str) -> str | None:
-    """Return a message on how to get at the table in a compressed file, or None if it is not one.
+def refuse_arff(text: str, file_name: str) -> None:
+    """Raise InputError if the text is in Weka's ARFF format, and say how to read its rows.
 
+    Such a file opens with `@relation`, after any comments, which start with "%":
+        @relation shop
+        @data
+        red,S
+    """
+    lines = map(str.strip, iterate_lines(text))
+    first_line = next((line for line in lines if line and not line.startswith("%")), "")
+    if first_line.lower().startswith("@relation"):
+        raise InputError(f"{file_name} is in Weka's ARFF format, not CSV. {_advise_on_arff(text)}")
+
+
+def _advise_on_arff(text: str) -> str:
+    """Return a sentence on how to read an ARFF file: by flags if its rows are plain CSV.
+
+    The rows are the lines below `@data`, except for comments, which start with "%". Two kinds
+    of row are not CSV: a sparse one such as `{0 red}`, and one such as `'red,blue',S`.
+    """
+    numbered_lines = enumerate(map(str.strip, iterate_lines(text)), start=1)
+    for _, line in numbered_lines:
+        if line.lower() == "@data":
+            break
+
+    first_row_line = None
+    comment_lines = []  # those below the first row
+    for number, line in numbered_lines:  # this goes on below `@data`
+        if line.startswith("%"):
+            if first_row_line is not None:
+                comment_lines.append(number)
+        elif re.search(_ARFF_ROW_UNLIKE_CSV, line):
+            return _CONVERT_ARFF_ADVICE
+        elif line and first_row_line is None:
+            first_row_line = number
+    if first_row_line is None:
+        return _CONVERT_ARFF_ADVICE
+
+    # With --no-header, --header-line names the first line of data.
+    flags = f"--no-header --header-line {first_row_line}"
+    if comment_lines:
+        flags += f" --skip-lines {format_ranges(comment_lines)}"
+    return f"To read its rows, pass {flags}."
+
+
+def _advise_decompressing(file_name: str, compression: str, command: str) -> str:
+    """Return a message on how to get at the table in a compressed file.
+
+    `compression` is a name such as "gzip", and `command` unpacks that to standard output.
     The file's name tells whether it holds R's data, a tar archive, or presumably the table.
     """
-    formats = [found for signature, found in _COMPRESSED.items() if content.startswith(signature)]
-    if not formats:
-        return None
     lower_case_name = file_name.lower()
     if lower_case_name.endswith((".rds", ".rdata", ".rda")):
         return _advise_exporting(file_name, *_R)
     if ".tar." in lower_case_name or lower_case_name.endswith(".tgz"):
         return _advise_extracting(file_name, "tar", command="tar -xf")
-    compression, command = formats[0]
     return (
         f"{file_name} is compressed with {compression}. Unpack it first, or pipe it in with - as "
         f"the file: {command} {_as_argument(file_name)} | refkmodes - -k 3"
     )
-
-
-def _advise_on_archive(content: bytes, file_name: str) -> str | None:
-    """Return a message on how to unpack an archive of files, or None if `content` is not one."""
-    if content.startswith(_TAR_MARK, _TAR_MARK_OFFSET):
-        return _advise_extracting(file_name, "tar", command="tar -xf")
-    for signature, (kind, command) in _ARCHIVES.items():
-        if content.startswith(signature):
-            return _advise_extracting(file_name, kind, command)
-    return None
 
 
 def _advise_extracting(file_name: str, archive_kind: str, command: str) -> str:

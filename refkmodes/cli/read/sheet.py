@@ -11,7 +11,7 @@ from refkmodes.cli.decoding import CsvText, decode_csv
 from refkmodes.cli.layout import Layout
 from refkmodes.cli.read.body import Body, read_body
 from refkmodes.cli.read.row_lengths import pad_or_cut
-from refkmodes.cli.records import Record, RecordSplitter, allowing_long_cells
+from refkmodes.cli.records import Record, allowing_long_cells
 from refkmodes.cli.wording import Advice, describe_lines
 from refkmodes.errors import InputError, pluralize
 
@@ -58,7 +58,7 @@ class Sheet(NamedTuple):
 
         The text is split again, so that a sheet need not hold every cell twice.
         """
-        splitter = _make_splitter(self.csv_text, self.name, self.layout)
+        splitter = self.layout.make_splitter(self.csv_text.text, self.name)
         row_lines = iter(self.line_numbers)
         next_row_line = next(row_lines, None)
         with allowing_long_cells():
@@ -72,7 +72,7 @@ def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
     """Read the CSV file whose bytes are `content`, or raise InputError if it does not fit."""
     csv_text = decode_csv(content, file_name, layout.encoding)
     _check_before_splitting(csv_text, file_name, layout)
-    splitter = _make_splitter(csv_text, file_name, layout)
+    splitter = layout.make_splitter(csv_text.text, file_name)
 
     top_records = splitter.first_records(layout.first_line, count=max(layout.header_rows, 1))
     if not top_records:
@@ -101,17 +101,6 @@ def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
         csv_text=csv_text,
         notes=[*layout.notes, *_note_empty_rows(body, file_name)],
         warnings=[*layout.warnings, *_warn_of_extra_separator(body, file_name)],
-    )
-
-
-def _make_splitter(csv_text: CsvText, file_name: str, layout: Layout) -> RecordSplitter:
-    return RecordSplitter(
-        csv_text.text,
-        file_name,
-        layout.separator,
-        layout.collapses_spaces,
-        layout.skip_lines,
-        layout.removes_formula_guards,
     )
 
 
