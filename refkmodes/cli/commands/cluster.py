@@ -69,8 +69,20 @@ def run(argv: Sequence[str]) -> int:
     if not argv:
         raise InputError(_SHORT_USAGE)
     args = _build_parser().parse(argv)
-    _check_outputs(args)
-    _note_unused_random_seed(args)
+    if args.output is not None or args.report is not None:
+        from refkmodes.cli.present.labelled_csv import check_targets
+
+        check_targets([args.output, args.report], sources=[args.file])
+    if isinstance(args.k, range) and args.output is not None:
+        raise InputError("-o writes one clustering, so it needs a single k, not a range.")
+    makes_random_choices = args.init in RANDOMIZED_METHODS or args.swaps != 0
+    if args.seed != 0 and not makes_random_choices:
+        print_messages(
+            "note",
+            f"--seed has no effect, because --init {args.init} makes no random choices. It matters "
+            "only with --swaps, or with --init random, bfph or huang.",
+        )
+
     if isinstance(args.k, range):
         _cluster_for_range_of_k(args)
     else:
@@ -95,27 +107,6 @@ def _build_parser() -> arguments.Parser:
     return parser
 
 
-def _check_outputs(args: Namespace) -> None:
-    """Raise InputError, before any work is done, if -o or --report cannot be carried out."""
-    if args.output is not None or args.report is not None:
-        from refkmodes.cli.present.labelled_csv import check_targets
-
-        check_targets([args.output, args.report], sources=[args.file])
-    if isinstance(args.k, range) and args.output is not None:
-        raise InputError("-o writes one clustering, so it needs a single k, not a range.")
-
-
-def _note_unused_random_seed(args: Namespace) -> None:
-    """Print a note if --seed is given although the run will make no random choice."""
-    uses_random_seed = args.init in RANDOMIZED_METHODS or args.swaps != 0
-    if args.seed != 0 and not uses_random_seed:
-        print_messages(
-            "note",
-            f"--seed has no effect, because --init {args.init} makes no random choices. It matters "
-            "only with --swaps, or with --init random, bfph or huang.",
-        )
-
-
 def _cluster_for_single_k(args: Namespace) -> None:
     """Cluster the file once, write any files that the flags ask for, and print the result."""
     table, problem = load_problem(args)
@@ -132,19 +123,13 @@ def _cluster_for_single_k(args: Namespace) -> None:
     if args.report is not None:
         _write_single_k_report(args.report, clustering, problem)
     if args.json:
-        _print_json(clustering)
+        from refkmodes.cli.saved.writing import json_lines, result_document
+
+        print_result(json_lines(result_document(clustering.result, table, settings)))
+        print_messages("note", *list_notes(clustering))  # on empty or tiny clusters
     else:
         progress.report("summing up")
         print_result(format_summary(clustering))
-
-
-def _print_json(clustering: Clustering) -> None:
-    """Print the result as JSON, and notes about empty or tiny clusters to standard error."""
-    from refkmodes.cli.saved.writing import json_lines, result_document
-
-    document = result_document(clustering.result, clustering.table, clustering.settings)
-    print_result(json_lines(document))
-    print_messages("note", *list_notes(clustering))
 
 
 def _write_single_k_report(path: str, clustering: Clustering, problem: Problem) -> None:
@@ -156,21 +141,16 @@ def _write_single_k_report(path: str, clustering: Clustering, problem: Problem) 
     from refkmodes.cli.present.atomic import write_atomically
     from refkmodes.cli.present.pages.clustering import render_single_k_page
 
-    k_values = _choose_nearby_k(clustering)
+    least_k = max(clustering.k - _NEARBY_K_DISTANCE, 1)
+    greatest_k = clustering.k + _NEARBY_K_DISTANCE
+    distinct_row_count = count_distinct(clustering.encoded_table, limit=greatest_k)
+    k_values = range(least_k, min(greatest_k, distinct_row_count) + 1)  # k needs k distinct rows
     nearby_runs = cluster_for_each_k(
         clustering.table, problem, k_values, clustering.settings, finished=clustering
     )
     variants = run_variants(clustering, problem)
     progress.report("drawing the page")
     write_atomically(path, render_single_k_page(clustering, nearby_runs, variants).encode())
-
-
-def _choose_nearby_k(clustering: Clustering) -> range:
-    """Return the values of k near the clustering's own. None exceeds the distinct row count."""
-    least_k = max(clustering.k - _NEARBY_K_DISTANCE, 1)
-    greatest_k = clustering.k + _NEARBY_K_DISTANCE
-    distinct_row_count = count_distinct(clustering.encoded_table, limit=greatest_k)
-    return range(least_k, min(greatest_k, distinct_row_count) + 1)
 
 
 def _cluster_for_range_of_k(args: Namespace) -> None:
@@ -184,20 +164,16 @@ def _cluster_for_range_of_k(args: Namespace) -> None:
     if args.report is not None:
         _write_k_range_report(args.report, rated_clusterings, problem)
     if args.json:
-        _print_k_range_json(rated_clusterings)
+        from refkmodes.cli.saved.writing import RESULT_FORMAT, json_lines, result_document
+
+        runs = [
+            result_document(clustering.result, table, clustering.settings)
+            | {"radius": radius, "silhouette": silhouette}
+            for clustering, radius, silhouette in rated_clusterings
+        ]
+        print_result(json_lines({"format": RESULT_FORMAT, "runs": runs}))
     else:
         print_result(format_k_range(rated_clusterings))
-
-
-def _print_k_range_json(rated_clusterings: "Sequence[RatedClustering]") -> None:
-    """Print one JSON document that lists the result for each k, with its radius and silhouette."""
-    from refkmodes.cli.saved.writing import json_lines, range_document, result_document
-
-    documents = []
-    for clustering, radius, silhouette in rated_clusterings:
-        document = result_document(clustering.result, clustering.table, clustering.settings)
-        documents.append({**document, "radius": radius, "silhouette": silhouette})
-    print_result(json_lines(range_document(documents)))
 
 
 def _write_k_range_report(

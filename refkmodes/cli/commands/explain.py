@@ -33,9 +33,15 @@ examples:
 
 def run(argv: Sequence[str]) -> int:
     """Cluster the file that `argv` names, print every step of the run, and return the status 0."""
-    args = _build_parser().parse(argv)
+    parser = arguments.Parser("explain", "FILE -k K [options]", _DESCRIPTION, _EPILOG)
+    arguments.add_run_flags(parser, default_engine="paper")
+    arguments.add_column_flags(parser)
+    arguments.add_preparation_flags(parser)
+    arguments.add_layout_flags(parser)
+    args = parser.parse(argv)
     if isinstance(args.k, range):
         raise InputError("explain shows one run, so it needs a single k, not a range.")
+
     # Recording every step takes memory, so `explained` lowers the limits on the table's size.
     table, problem = load_problem(args, explained=True)
     settings = read_settings(args, table)
@@ -45,15 +51,3 @@ def run(argv: Sequence[str]) -> int:
     print_result(format_walkthrough(clustering, radius=problem.radius(clustering.seed_rows)))
     print_messages("note", *list_notes(clustering))  # on empty or tiny clusters
     return 0
-
-
-def _build_parser() -> arguments.Parser:
-    """Return the parser for this command's flags. By default the paper's own code makes the run."""
-    parser = arguments.Parser(
-        command="explain", usage="FILE -k K [options]", description=_DESCRIPTION, epilog=_EPILOG
-    )
-    arguments.add_run_flags(parser, default_engine="paper")
-    arguments.add_column_flags(parser)
-    arguments.add_preparation_flags(parser)
-    arguments.add_layout_flags(parser)
-    return parser

@@ -1,4 +1,7 @@
-"""`refkmodes predict FILE RESULT.json`: assign new rows to the modes of a saved result."""
+"""`refkmodes predict FILE RESULT.json`: assign new rows to the modes of a saved result.
+A `sheet` is the CSV file of new rows as it was read. A `table` is that sheet with its columns
+chosen, binned and split as in the saved run, so that it has one column for each value of a mode.
+"""
 
 from argparse import Namespace
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -23,9 +26,8 @@ from refkmodes.cli.saved.reading import SavedResult
 from refkmodes.cli.saved.rereading import read_new_file
 from refkmodes.cli.saved.writing import FORMAT, find_left_out_rows, json_lines
 from refkmodes.cli.spellings import MAX_COMPARED_VALUES, Merges, canonical_number
-from refkmodes.cli.wording import Advice, describe_lines, describe_names, quote_distinctly
+from refkmodes.cli.wording import describe_lines, describe_names, quote_distinctly
 from refkmodes.errors import InputError
-from refkmodes.oracle.verification.claims import Modes
 from refkmodes.paper.accuracy import accuracy
 
 _DESCRIPTION = """\
@@ -56,77 +58,69 @@ def run(argv: Sequence[str]) -> int:
     args = parser.parse(argv)
     check_targets([args.output], sources=[args.file, args.result])
     saved = matching.load_saved_result(args)
-    no_modes_message = f'{saved.name} has no "modes" to assign rows to.'
-    if saved.modes is None:
-        raise InputError(no_modes_message)
 
-    sheet = _read_file(args, saved)
-    options = arguments.preparation_options_from_flags(args)
-    table, saved_modes = matching.match_table_and_modes(sheet, saved, options)
-    modes_by_label = {} if saved_modes is None else _key_by_label(saved_modes)
-    if not modes_by_label:  # every mode is null
-        raise InputError(no_modes_message)
-    modes = list(modes_by_label.values())
-    _print_table_messages(table, modes)
+    table, mode_by_label = _read_table_and_modes(args, saved)
+    modes = list(mode_by_label.values())
+    print_messages("note", *table.notes)
+    for warning in [*table.warnings, *warnings_for_saved_run(table)]:
+        print_messages("warning", warning.message)
+    _warn_of_mismatches(table, modes)
 
     progress.report("assigning the rows")
     new_rows = NewRows(table.column_values, modes, engine_name="auto")
-    nearest_mode_indexes = new_rows.labels(saved.ties)
-    label_of_each_mode = list(modes_by_label)
-    labels = [label_of_each_mode[index] for index in nearest_mode_indexes]
+    label_of_each_mode = list(mode_by_label)
+    labels = [label_of_each_mode[mode_index] for mode_index in new_rows.labels(saved.ties)]
     _present(args, table, labels, new_rows.nearest_distances())
     return 0
 
 
-def _read_file(args: Namespace, saved: SavedResult) -> Sheet:
-    """Read the CSV file of new rows, and print the notes and warnings about its layout."""
+def _read_table_and_modes(
+    args: Namespace, saved: SavedResult
+) -> tuple[PreparedTable, dict[Hashable, Sequence[str]]]:
+    """Read the file of new rows. Return its table, and the result's modes by cluster label.
+
+    Prints the messages about the file's layout. Raises InputError if the result has no modes.
+    """
+    no_modes_error = InputError(f'{saved.name} has no "modes" to assign rows to.')
+    if saved.modes is None:  # say so before a long file is read
+        raise no_modes_error
+
     given_flags = arguments.layout_from_flags(args)
     progress.report("reading the file")
     sheet = read_new_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
     print_reader_messages(sheet)
-    print_messages("warning", *_warn_of_header_rows_read_as_data(sheet, saved))
-    return sheet
+    if saved.clustered_file is not None:  # an old result does not store its file's layout
+        _warn_of_header_rows_read_as_data(sheet, saved.clustered_file.layout.header_rows)
+
+    options = arguments.preparation_options_from_flags(args)
+    table, modes = matching.match_table_and_modes(sheet, saved, options)
+    # Another program may give null as the mode of an empty cluster, or even as every mode.
+    if modes is None or not any(modes.values):
+        raise no_modes_error
+    labels = modes.names or range(len(modes.values))  # the keys of {label: mode}, or else 0, 1, ...
+    return table, {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
 
 
-def _print_table_messages(table: PreparedTable, modes: Sequence[Sequence[str]]) -> None:
-    print_messages("note", *table.notes)
-    warnings = [*table.warnings, *warnings_for_saved_run(table), *_warn_of_mismatches(table, modes)]
-    print_messages("warning", *(warning.message for warning in warnings))
+def _warn_of_header_rows_read_as_data(sheet: Sheet, saved_header_rows: int) -> None:
+    """Print a warning if all rows of the sheet but the last seem to belong to its header.
 
-
-def _key_by_label(modes: Modes) -> dict[Hashable, Sequence[str]]:
-    """Return each mode by its label, which is its index unless the result gave it a name."""
-    labels = modes.names or range(len(modes.values))
-    # Another program's result may have None in place of the mode of a cluster that it dropped.
-    return {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
-
-
-def _warn_of_header_rows_read_as_data(sheet: Sheet, saved: SavedResult) -> list[str]:
-    """Return a warning if all rows of the sheet but the last seem to belong to its header.
-
-    A second or third header row is recognised by comparing it with at least two rows below, so
-    it is missed in a file with one row of data. The clustered file's header shows what to expect:
+    `saved_header_rows` is the number of header rows that the clustered file had. Guessing that
+    number takes two rows of data to compare, so it fails on a new file with only one:
         Id,Drink?
         ,Response     read as data, although the clustered file had 2 header rows
         17,tea
     """
-    if saved.clustered_file is None:  # an old result does not store its number of header rows
-        return []
     flags = sheet.layout.flags
-    if flags.no_header or flags.header_rows:
-        return []  # a flag said what the header is, so nothing was guessed
-    guessed_header_rows = sheet.layout.header_rows
-    saved_header_rows = saved.clustered_file.layout.header_rows
-    missed_header_rows = saved_header_rows - guessed_header_rows
-    data_row_count = sheet.row_count - missed_header_rows
-    if missed_header_rows < 1 or data_row_count != 1:
-        return []
-    lines = describe_lines(sheet.line_numbers[:missed_header_rows])
-    return [
-        f"{sheet.name}, {lines}: this was kept as data, but the clustered file had "
-        f"{saved_header_rows} header rows. If this one has too, "
-        f"pass --header-rows {saved_header_rows}."
-    ]
+    is_header_guessed = not (flags.no_header or flags.header_rows)
+    missed_row_count = saved_header_rows - sheet.layout.header_rows
+    if is_header_guessed and missed_row_count > 0 and sheet.row_count == missed_row_count + 1:
+        lines = describe_lines(sheet.line_numbers[:missed_row_count])
+        print_messages(
+            "warning",
+            f"{sheet.name}, {lines}: this was kept as data, but the clustered file had "
+            f"{saved_header_rows} header rows. If this one has too, "
+            f"pass --header-rows {saved_header_rows}.",
+        )
 
 
 def _present(
@@ -141,30 +135,23 @@ def _present(
         notes = write_labelled_csv(args.output, table, labels, guard_formulas=guard_formulas)
         print_messages("note", *notes)
     if args.json:
-        print_result(json_lines(_make_document(table, labels, distances)))
+        document = {
+            "format": FORMAT,
+            "columns": table.column_names,
+            "labels": labels,
+            "distances": distances,
+            "cost": sum(distances),
+        }
+        if table.preparation.max_blank is not None:
+            document["left_out_rows"] = find_left_out_rows(table)
+        if table.classes is not None:
+            document["accuracy"] = accuracy(labels, table.classes)
+        print_result(json_lines(document))
         return
     if args.output is None:
         print_result(_format_listing(table, labels, distances))
     if table.classes is not None:
         print_messages("note", f"The accuracy by --class is {accuracy(labels, table.classes):.2%}.")
-
-
-def _make_document(
-    table: PreparedTable, labels: Sequence[Any], distances: Sequence[int]
-) -> dict[str, object]:
-    """Return what --json prints. Each distance is from a row to the mode of its cluster."""
-    document = {
-        "format": FORMAT,
-        "columns": table.column_names,
-        "labels": labels,
-        "distances": distances,
-        "cost": sum(distances),
-    }
-    if table.preparation.max_blank is not None:
-        document["left_out_rows"] = find_left_out_rows(table)
-    if table.classes is not None:
-        document["accuracy"] = accuracy(labels, table.classes)
-    return document
 
 
 def _format_listing(
@@ -190,50 +177,55 @@ def _format_listing(
     yield from map(format_line, table.row_indexes, table.line_numbers, labels, distances)
 
 
-def _warn_of_mismatches(table: PreparedTable, modes: Sequence[Sequence[str]]) -> list[Advice]:
-    """Return warnings about cells that fail to match the modes only because of their spelling.
+def _warn_of_mismatches(table: PreparedTable, modes: Sequence[Sequence[str]]) -> None:
+    """Print warnings about cells that seem to differ from the modes only in their spelling.
 
-    Each kind of near miss, such as "Red" for a mode's "red", gets one warning. One more names the
-    remaining columns in which no cell matches any mode.
+    Each kind of near miss, such as the cell "Red" for a mode's "red", gets one warning with its
+    columns, an example and a remedy. One more names other columns in which no cell matches a mode.
     """
     mode_columns = list(zip(*modes, strict=True))
     distinct_cells_by_column = [
         list(islice(dict.fromkeys(cells), MAX_COMPARED_VALUES)) for cells in table.column_values
     ]
-    warnings = []
     warned_indexes: set[int] = set()
     for standardize, remedy in _NEAR_MISS_REMEDIES.items():
-        near_misses = _find_near_misses(distinct_cells_by_column, mode_columns, standardize)
-        if near_misses:
-            warnings.append(_describe_near_misses(table, near_misses, remedy))
-            warned_indexes.update(near_misses)
-    return warnings + _warn_of_unseen_columns(table, mode_columns, warned_indexes)
+        pair_by_column = _find_near_misses(distinct_cells_by_column, mode_columns, standardize)
+        if pair_by_column:
+            cell, mode_value = quote_distinctly(next(iter(pair_by_column.values())))
+            example = f"{cell} does not match the modes' {mode_value}"
+            sheet_indexes = [table.source_indexes[index] for index in pair_by_column]
+            finding = describe_finding(table.sheet, sheet_indexes, example)
+            print_messages("warning", f"{finding} If it should, {remedy}.")
+            warned_indexes.update(pair_by_column)
+    _warn_of_unseen_columns(table, mode_columns, warned_indexes)
 
 
 def _warn_of_unseen_columns(
     table: PreparedTable, mode_columns: Sequence[Sequence[str]], warned_indexes: set[int]
-) -> list[Advice]:
-    """Return one warning that names the columns in which no cell matches any mode, or else [].
+) -> None:
+    """Print one warning that names the columns in which no cell matches any mode, if there are any.
 
-    `mode_columns` has the modes' values for each column. Left out are the columns at
-    `warned_indexes`, which have a warning already, and any mismatch that may be chance in few rows.
+    `mode_columns` has the modes' values for each column. The columns at `warned_indexes` have a
+    warning already, and are left out.
     """
+    # In a few rows such a column may be chance, so `find_unseen_columns` then gives none, unless
+    # the mismatch is total: no cell of any column matches.
     unseen = find_unseen_columns(table.column_values, mode_columns, report_total_mismatch=True)
     # The values of a binned or split column are of our own making, and cannot be misspelled.
-    excluded = warned_indexes | _find_binned_or_split_columns(table)
-    indexes = [index for index in unseen if index not in excluded]
-    if not indexes:
-        return []
-    names = describe_names([table.column_names[index] for index in indexes])
-    explanation = explain_mismatch(table.column_values[indexes[0]], mode_columns[indexes[0]])
-    return [Advice(f"{table.sheet.name}: no mode holds any value of {names}, {explanation}")]
-
-
-def _find_binned_or_split_columns(table: PreparedTable) -> set[int]:
-    """Return the indexes of the table's columns that --bins or --split made."""
-    chosen = {name.casefold() for name in [*table.preparation.bins, *table.preparation.splits]}
-    source_names = [table.sheet.column_names[index] for index in table.source_indexes]
-    return {index for index, name in enumerate(source_names) if name.casefold() in chosen}
+    preparation = table.preparation
+    binned_or_split = {name.casefold() for name in [*preparation.bins, *preparation.splits]}
+    names_in_file = [table.sheet.column_names[index].casefold() for index in table.source_indexes]
+    indexes = [
+        index
+        for index in unseen
+        if index not in warned_indexes and names_in_file[index] not in binned_or_split
+    ]
+    if indexes:
+        names = describe_names([table.column_names[index] for index in indexes])
+        explanation = explain_mismatch(table.column_values[indexes[0]], mode_columns[indexes[0]])
+        print_messages(
+            "warning", f"{table.sheet.name}: no mode holds any value of {names}, {explanation}"
+        )
 
 
 def _find_near_misses(
@@ -259,19 +251,3 @@ def _find_near_misses(
                 near_misses[index] = (cell, value_by_standard_form[standardize(cell)])
                 break
     return near_misses
-
-
-def _describe_near_misses(
-    table: PreparedTable, near_misses: dict[int, tuple[str, str]], remedy: str
-) -> Advice:
-    """Return one warning that names the columns with near misses, an example and the `remedy`.
-
-    `near_misses` has a pair (cell, mode's value) for the index of each such column of `table`.
-    """
-    first_pair = next(iter(near_misses.values()))
-    cell, mode_value = quote_distinctly(first_pair)
-    sheet_indexes = [table.source_indexes[index] for index in near_misses]
-    finding = f"{cell} does not match the modes' {mode_value}"
-    return Advice(
-        f"{describe_finding(table.sheet, sheet_indexes, finding)} If it should, {remedy}."
-    )

@@ -1,6 +1,5 @@
 """`refkmodes reproduce`: recompute the paper's Tables 1 and 2 from its four UCI data sets."""
 
-from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -32,13 +31,25 @@ _MAX_JOBS = 1024  # the range that --jobs had while it still started processes
 def run(argv: Sequence[str]) -> int:
     """Run the command with the words that follow its name, and return the exit status."""
     args = _build_parser().parse(argv)
-    experiment = _experiment_from_flags(args)
+    experiment = Experiment(
+        run_count=check_integer("--runs", args.runs, minimum=1, maximum=_MAX_RUNS),
+        random_seed=check_integer("--seed", args.seed, minimum=0, maximum=MAX_SEED),
+        every_first_row=args.every_first_row,
+        all_ties=args.all_ties,
+        beyond=args.beyond,
+    )
+    if args.jobs is not None:  # it has no effect, and is accepted for the sake of older scripts
+        check_integer("--jobs", args.jobs, minimum=1, maximum=_MAX_JOBS)
     folder = args.data or find_cache_folder()
     data_paths = [str(folder / data_set.file_name) for data_set in DATA_SETS]
     check_targets([args.report], sources=data_paths)  # fail early if the page cannot be written
 
     if args.download:
-        _download_missing_files(folder)
+        for data_set in DATA_SETS:
+            try:
+                load(data_set, folder)
+            except InputError:  # its file is missing, or differs from UCI's
+                _download_into(folder, data_set)
     all_data = [load(data_set, folder) for data_set in DATA_SETS]
     reproductions = reproduce(all_data, experiment, progress.report)
 
@@ -83,34 +94,6 @@ def _build_parser() -> Parser:
     add("--json", action="store_true", help="print the figures as JSON")
     add("--report", metavar="OUT.html", help="write a self-contained page")
     return parser
-
-
-def _experiment_from_flags(args: Namespace) -> Experiment:
-    """Return the runs that the flags ask for. Raises InputError for a number out of range.
-
-    Three flags add runs to the paper's: --every-first-row tries each row as the first seed,
-    --all-ties each set of tie rules, and --beyond the methods that are not in the paper.
-    """
-    run_count = check_integer("--runs", args.runs, minimum=1, maximum=_MAX_RUNS)
-    random_seed = check_integer("--seed", args.seed, minimum=0, maximum=MAX_SEED)
-    if args.jobs is not None:  # it has no effect, and is accepted for the sake of older scripts
-        check_integer("--jobs", args.jobs, minimum=1, maximum=_MAX_JOBS)
-    return Experiment(
-        run_count,
-        random_seed,
-        every_first_row=args.every_first_row,
-        all_ties=args.all_ties,
-        beyond=args.beyond,
-    )
-
-
-def _download_missing_files(folder: Path) -> None:
-    """Download each data set whose file in `folder` is missing, or differs from UCI's."""
-    for data_set in DATA_SETS:
-        try:
-            load(data_set, folder)
-        except InputError:
-            _download_into(folder, data_set)
 
 
 def _download_into(folder: Path, data_set: DataSet) -> None:

@@ -47,11 +47,6 @@ def result_document(
     return document
 
 
-def range_document(runs: list[dict[str, Any]]) -> dict[str, Any]:
-    """Return the JSON object for a range of k, given the object of each run."""
-    return {"format": RESULT_FORMAT, "runs": runs}
-
-
 def find_left_out_rows(table: PreparedTable) -> list[int]:
     """Return the indexes, among all rows of the file, of those that --max-blank left out."""
     kept_rows = set(table.row_indexes)
