@@ -97,15 +97,18 @@ class Reference:
         return work_per_iteration * (seeding_in_iterations + self.default_result.iterations)
 
     def find_forced_end(self, seed_rows: Sequence[int]) -> tuple[list[int], int] | None:
-        """Return the labels and the cost at which every correct loop from this start must end.
+        """Return the labels and the cost at which every correct loop must end, or None if unknown.
 
-        The start is the request's modes if its init is "given", and otherwise the rows with the
-        indexes `seed_rows`. The result is None if the loop meets an open choice, since correct
-        implementations may then differ.
+        The loop starts from the request's "given" modes if it has any, and otherwise from the rows
+        with the indexes `seed_rows`. After an open choice, correct loops may end differently.
         """
+        has_given_modes = self.request["init"] == "given"
+        if not has_given_modes and not seed_rows:
+            return None
+        if self.request["op"] == "run":  # It may have restarts or a cap, unlike a plain loop.
+            return None
         ours = self.default_result
-        starts_like_ours = self.request["init"] == "given" or seed_rows == ours.seeds
-        if starts_like_ours:  # We have run this loop already, so its result is reused.
+        if has_given_modes or seed_rows == ours.seeds:  # We have run this very loop already.
             met_open_choice = self.meets_tie_in_loop or ours.open_choices.empty > 0
             return None if met_open_choice else (ours.labels, ours.cost)
         start_modes = [self._problem.table[index] for index in seed_rows]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from refkmodes.oracle.cases.case import Case, Message, Shape
 from refkmodes.oracle.verification.verdict import Violation
@@ -113,11 +113,6 @@ class CaseResult:
     def is_finished_run(self) -> bool:
         """Whether the reply is a whole clustering that ran to its end, rightly or wrongly."""
         return self.filled_cluster_count > 0
-
-    def with_clauses_of(self, other: "CaseResult") -> "CaseResult":
-        """Return a copy to which the failures and the passed clauses of `other` are appended."""
-        failures = self.failures + other.failures
-        return replace(self, failures=failures, passed=self.passed + other.passed)
 
     def has_judged(self, clause: str) -> bool:
         """Return whether the scorecard counts this reply under the clause, as held or broken."""

@@ -1,12 +1,13 @@
 """Compare a *legal* reply, one that the paper allows, with our own, and name the rule by which they
-differ. The paper leaves some choices *open*, such as ties and empty clusters. The spec settles
-them, and its "exact" level tests that. A `Reference` holds a request and our answers to it, a
-`Ties` is one set of tie rules, and a `Violation` is the name of a clause of the spec with a
-message. LEVELS is the general clause that a reply must equal ours.
+differ. The paper leaves ties and empty clusters *open*. The spec settles them, and its "exact"
+level tests that. `reference` holds a request and our answers to it, and `ties` is one set of rules
+for breaking ties. A `Failure` names a clause of the spec, or else LEVELS, the general clause that a
+reply must equal ours.
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 from refkmodes.errors import short_repr
 from refkmodes.oracle.cases.case import Message
@@ -14,125 +15,101 @@ from refkmodes.oracle.conformance.judge.tie_rules import find_broken_tie_rule
 from refkmodes.oracle.conformance.judge.whole_run import renumber_labels
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import Failure
-from refkmodes.oracle.verification.verdict import Violation
 from refkmodes.paper.ties import Ties
 
-
-class _OpenChoice(NamedTuple):
-    clause: str  # that settles it
-    description: str
-
-
-# The choices that the paper leaves open in the loop, by their names in `Answer.open_choices`.
-_OPEN_CHOICES_IN_LOOP = {
-    "cluster": _OpenChoice("TIE-CLUSTER", "a row that is equally near several modes"),
-    "value": _OpenChoice("TIE-VALUE", "equally frequent values in a cluster"),
-    "empty": _OpenChoice("EMPTY", "an empty cluster, whose mode must stay as it is"),
+# For each kind of choice that the paper leaves open in the loop, the clause that settles it.
+_CLAUSE_OF_OPEN_CHOICE = {"cluster": "TIE-CLUSTER", "value": "TIE-VALUE", "empty": "EMPTY"}
+_SUBJECT_OF_CLAUSE = {
+    "TIE-CLUSTER": "a row that is equally near several modes",
+    "TIE-VALUE": "equally frequent values in a cluster",
+    "EMPTY": "an empty cluster, whose mode must stay as it is",
 }
-# Stands in for the clause when a reply does not show which of several rules it breaks.
-_UNKNOWN_CLAUSE = ""
 
 
 def find_matching_ties(
     reference: Reference, reply: Message, candidates: Sequence[Ties]
 ) -> list[Ties]:
     """Return the sets of tie rules, among the candidates, under which we give this very reply."""
-    return [ties for ties in candidates if not _find_differing_keys(reference, reply, ties)]
+    return [ties for ties in candidates if not _find_differences(reference, reply, ties)]
 
 
 def explain_difference(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Failure:
-    """Return the failure of a legal reply that differs from ours under every allowed tie rule.
+    """Return the failure of a legal reply that differs from ours under all `candidates` for `ties`.
 
-    `candidates` has the allowed sets of tie rules. The difference is explained under the set that
-    brings our reply closest. The failure names the clause that the reply breaks. If the reply does
-    not show which one that is, it names the general clause LEVELS and is marked `is_vague`.
+    The difference is explained under the tie rules that bring our reply closest.
     """
-    ties = min(candidates, key=lambda candidate: _measure_difference(reference, reply, candidate))
-    differing_keys = _find_differing_keys(reference, reply, ties)
+
+    def distance_from_ours(ties: Ties) -> tuple[bool, int]:
+        differences = _find_differences(reference, reply, ties)
+        return "seeds" in differences, len(differences)
+
+    ties = min(candidates, key=distance_from_ours)
+    our_values = _find_differences(reference, reply, ties)  # for the keys on which the two differ
     # Other seeds would explain every other difference, so they are blamed first.
-    key = "seeds" if "seeds" in differing_keys else differing_keys[0]
-    our_reply = _get_expected_reply(reference, reply, ties)
-    evidence = _describe_unequal_values(key, reply.get(key), our_reply[key], ties)
+    key = "seeds" if "seeds" in our_values else next(iter(our_values))
+    actual, expected = reply.get(key), our_values[key]
 
-    violation = _choose_violation(reference, reply, ties, key)
-    is_vague = violation.clause == _UNKNOWN_CLAUSE
-    return Failure(
-        clause="LEVELS" if is_vague else violation.clause,
-        message=f"legal, but not exact: {violation.message}. {evidence}",
-        level="exact",
-        rests_on_reference=True,  # The proof needs our own answer.
-        is_vague=is_vague,
+    failure = _name_broken_rule(reference, reply, ties, key)
+    message = (
+        f"legal, but not exact: {failure.message}. It gave {key} {short_repr(actual)}, and the tie "
+        f"rules {ties} give {short_repr(expected)}{_locate_hidden_difference(actual, expected)}"
     )
+    return replace(failure, message=message, level="exact", rests_on_reference=True)
 
 
-def _describe_unequal_values(key: str, actual: Any, expected: Any, ties: Ties) -> str:
-    """Say that a reply has the value `actual` for `key`, where ours under `ties` has `expected`.
-
-    Long values are shortened. If that hides the difference, the entry that differs is added.
-
-    >>> _describe_unequal_values("labels", [0, 1], [0, 0], Ties("first", "lowest", "least"))
-    'It gave labels [0, 1], and the tie rules first,lowest,least give [0, 0]'
-    """
-    sentence = (
-        f"It gave {key} {short_repr(actual)}, and the tie rules {ties} give {short_repr(expected)}"
-    )
-    return sentence + _locate_hidden_difference(actual, expected)
-
-
-def _measure_difference(reference: Reference, reply: Message, ties: Ties) -> tuple[bool, int]:
-    """Return a sort key: whether the reply's seeds differ from ours, and how many parts do."""
-    keys = _find_differing_keys(reference, reply, ties)
-    return "seeds" in keys, len(keys)
-
-
-def _get_expected_reply(reference: Reference, reply: Message, ties: Ties) -> Message:
-    """Return our reply under these tie rules, with its seeds in the same form as `reply` has.
-
-    Our seeds are row indexes. An implementation may give the rows themselves instead, which have
-    been parsed into tuples by now.
-    """
-    expected = reference.answer(ties).reply
+def _find_differences(reference: Reference, reply: Message, ties: Ties) -> Message:
+    """Return the items of our reply under these tie rules that `reply` lacks or differs on."""
+    ours = dict(reference.answer(ties).reply)
+    # Our seeds are row indexes. If the reply gives the rows themselves, as tuples, so do we.
     seeds = reply.get("seeds")
-    seeds_are_values = isinstance(seeds, list) and seeds and isinstance(seeds[0], tuple)
-    if "seeds" in expected and seeds_are_values:
-        rows = reference.request["rows"]
-        return expected | {"seeds": [tuple(rows[index]) for index in expected["seeds"]]}
-    return expected
+    seeds_are_rows = isinstance(seeds, list) and seeds and isinstance(seeds[0], tuple)
+    if "seeds" in ours and seeds_are_rows:
+        ours["seeds"] = [tuple(reference.request["rows"][index]) for index in ours["seeds"]]
+    return {key: value for key, value in ours.items() if reply.get(key) != value}
 
 
-def _find_differing_keys(reference: Reference, reply: Message, ties: Ties) -> list[str]:
-    expected = _get_expected_reply(reference, reply, ties)
-    return [key for key in expected if reply.get(key) != expected[key]]
+def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str) -> Failure:
+    """Return the failure that best explains why a legal reply's `key` is not ours under `ties`.
 
-
-def _choose_violation(reference: Reference, reply: Message, ties: Ties, key: str) -> Violation:
-    """Return the violation that best explains why a legal reply differs from ours under `ties`.
-
-    `key` is the first key of the reply whose value differs, in the order seeds, labels, modes,
-    cost and the rest.
+    `key` is the first to differ of "seeds", "labels", "modes", "cost" and the reply's other keys.
     """
     request = reference.request
     if "restarts" in request:  # A reply shows only the best restart, so no more can be told.
-        return Violation("RESTARTS", "the restarts draw other seeds, or another one wins")
+        return Failure("RESTARTS", "the restarts draw other seeds, or another one wins")
     if key == "seeds":
-        return _choose_seeding_violation(request, ties)
+        return _name_broken_seeding_rule(request, ties)
     if key == "cost":  # The labels and modes are ours, so a legal cost is missing or rounded.
-        return Violation("LEVELS", "the exact level needs the cost, as an exact integer")
-    if request["op"] == "run":  # Unlike "cluster", it counts the iterations and may cap them.
-        return Violation("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
-    return _choose_loop_violation(reference, reply, ties)
+        return Failure("LEVELS", "the exact level needs the cost, as an exact integer")
+    if request["op"] == "run":  # This operation also counts the iterations, and may cap them.
+        return Failure("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
+    return _name_broken_loop_rule(reference, reply, ties)
 
 
-def _choose_loop_violation(reference: Reference, reply: Message, ties: Ties) -> Violation:
-    """Return the violation that explains why a legal reply's labels or modes are not ours.
+def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
+    """Return the failure that explains why legal seeds are not ours.
 
-    The final labels and modes may show a mishandled empty cluster, clusters in another order, or a
-    tie that is broken against `ties`. If they show none of these, an earlier iteration is blamed.
+    A seeding that draws rows at random must use the spec's generator, SplitMix64. Any other can
+    differ only at a tie between rows, where `ties.row` says to take the "first" or the "last".
+    """
+    init = request["init"]
+    if init == "huang":  # It draws, with a random seed that the protocol fixes at 0.
+        return Failure("HUANG", "the seeds do not follow from the draws of the random seed 0")
+    draws_first_seed = init == "bfph" and "first" not in request  # "first" would name that row.
+    if init == "random" or draws_first_seed:
+        return Failure("DRAW", "the seeds do not follow from SplitMix64's draws")
+    return Failure("TIE-ROW", f"of several equally good rows, a seed is not the {ties.row}")
+
+
+def _name_broken_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Failure:
+    """Return the failure that explains why a legal reply's labels or modes are not ours.
+
+    The first check that finds a reason wins. If none does, an earlier iteration is blamed.
     """
     ours = reference.answer(ties)
-    # The checks need "rows", "labels" and "modes". What a reply lacks of these is in its request.
-    actual = reference.request | {key: reply[key] for key in ours.reply}
+    # The checks need rows, labels and modes. The request has the rows. If it asks for just one
+    # assignment it also has the modes, and if for just one update, the labels.
     expected = reference.request | ours.reply
+    actual = reference.request | {key: reply[key] for key in ours.reply}  # A legal reply has all.
     return (
         _find_mistreated_empty_cluster(actual, expected)
         or _find_wrong_numbering(actual, expected)
@@ -141,81 +118,61 @@ def _choose_loop_violation(reference: Reference, reply: Message, ties: Ties) -> 
     )
 
 
-def _blame_earlier_step(kinds_met: set[str]) -> Violation:
-    """Return the violation for a result that differs from ours, though its last step is right.
+def _blame_earlier_step(open_choices: set[str]) -> Failure:
+    """Return the failure of a result that obeys the tie rules, and yet differs from ours.
 
-    The two runs must have parted earlier, perhaps at a choice that the paper leaves open.
-    `kinds_met` has the kinds of such choices in our run, such as {"value", "empty"}. A single
-    suspect is blamed. With none or several, the violation's clause is `_UNKNOWN_CLAUSE`.
+    The two runs must have parted earlier, perhaps at one of the `open_choices` that ours met: a
+    tied "cluster", a tied "value" or an "empty" cluster. If it met just one, that one is blamed.
 
-    >>> _blame_earlier_step({"empty"}).clause
-    'EMPTY'
+    >>> _blame_earlier_step({"empty"}).clause, _blame_earlier_step({"empty", "value"}).clause
+    ('EMPTY', 'LEVELS')
     """
-    suspects = [choice for kind, choice in _OPEN_CHOICES_IN_LOOP.items() if kind in kinds_met]
-    listed = "; ".join(f"{suspect.description} ({suspect.clause})" for suspect in suspects)
+    clauses = [clause for kind, clause in _CLAUSE_OF_OPEN_CHOICE.items() if kind in open_choices]
+    listed = "; ".join(f"{_SUBJECT_OF_CLAUSE[clause]} ({clause})" for clause in clauses)
     message = (
         "the result obeys the tie rules, so an earlier step differs, by a mistake or at an open "
         f"choice. This run meets: {listed or 'none'}"
     )
-    clause = suspects[0].clause if len(suspects) == 1 else _UNKNOWN_CLAUSE
-    return Violation(clause, message)
+    if len(clauses) == 1:
+        return Failure(clauses[0], message)
+    return Failure("LEVELS", message, is_vague=True)
 
 
-def _choose_seeding_violation(request: Message, ties: Ties) -> Violation:
-    """Return the violation that explains why legal seeds are not ours, given the request's start.
-
-    A start that draws rows at random must use the spec's generator, SplitMix64. For "huang" the
-    protocol fixes its random seed at 0. Any other start can differ only at a tie between rows.
-    """
-    init = request["init"]
-    if init == "huang":
-        return Violation("HUANG", "the seeds do not follow from the draws of the random seed 0")
-    if init == "random" or (init == "bfph" and "first" not in request):
-        return Violation("DRAW", "the seeds do not follow from SplitMix64's draws")
-    return Violation("TIE-ROW", f"of several equally good rows, a seed is not the {ties.row}")
-
-
-def _find_mistreated_empty_cluster(actual: Message, expected: Message) -> Violation | None:
-    """Return a violation if a result drops an empty cluster or changes its mode, or else None.
+def _find_mistreated_empty_cluster(actual: Message, expected: Message) -> Failure | None:
+    """Return a failure if a result drops an empty cluster or changes its mode, or else None.
 
     Both arguments hold "labels" and "modes": the implementation's and ours.
     """
     modes, our_modes = actual["modes"], expected["modes"]
     if len(modes) != len(our_modes) or None in modes:
-        return Violation("EMPTY", "an empty cluster is dropped, but it must keep its mode")
+        return Failure("EMPTY", "an empty cluster is dropped, but it must keep its mode")
     if actual["labels"] != expected["labels"]:
         return None
     differing = {label for label, mode in enumerate(modes) if mode != our_modes[label]}
     all_are_empty = differing.isdisjoint(actual["labels"])
     if differing and all_are_empty:
-        return Violation("EMPTY", f"cluster {min(differing)} is empty, so its mode must stay")
+        return Failure("EMPTY", f"cluster {min(differing)} is empty, so its mode must stay")
     return None
 
 
-def _find_wrong_numbering(actual: Message, expected: Message) -> Violation | None:
-    """Return a violation if a result's labels are out of range, or are ours in another order.
+def _find_wrong_numbering(actual: Message, expected: Message) -> Failure | None:
+    """Return a failure if a result numbers its clusters wrongly, or else None.
 
-    Both arguments hold "labels" and "modes": the implementation's and ours. The result is None if
-    the labels are ours, or if they differ for some other reason.
+    Both arguments hold "labels" and "modes": the implementation's and ours. If our labels are
+    [0, 0, 1], then [1, 1, 2] is out of range, and [1, 1, 0] has our clusters in another order.
     """
-    if actual["labels"] == expected["labels"]:
+    labels, modes = actual["labels"], actual["modes"]
+    our_labels, our_modes = expected["labels"], expected["modes"]
+    if labels == our_labels:
         return None
-    violation = Violation(
-        "LEVELS", "clusters must be numbered from 0, in the order of their starts"
-    )
-    valid_labels = range(len(actual["modes"]))
-    if not set(actual["labels"]).issubset(valid_labels):
-        return violation
-    has_equal_modes = len(set(map(tuple, expected["modes"]))) < len(expected["modes"])
-    if has_equal_modes:  # Which of them gets the rows is a matter of ties, not of numbering.
-        return None
-    return violation if _has_same_clusters(actual, expected) else None
-
-
-def _has_same_clusters(actual: Message, expected: Message) -> bool:
-    """Return whether `actual` has the groups of rows and the modes of `expected`, in any order."""
-    has_same_groups = renumber_labels(actual["labels"]) == renumber_labels(expected["labels"])
-    return has_same_groups and all(mode in actual["modes"] for mode in expected["modes"])
+    is_out_of_range = not set(labels) <= set(range(len(modes)))
+    has_our_groups = renumber_labels(labels) == renumber_labels(our_labels)
+    has_our_modes = all(mode in modes for mode in our_modes)
+    # Which of two equal modes gets the rows is a matter of ties, not of numbering.
+    modes_are_distinct = len(set(map(tuple, our_modes))) == len(our_modes)
+    if is_out_of_range or (has_our_groups and has_our_modes and modes_are_distinct):
+        return Failure("LEVELS", "clusters must be numbered from 0, in the order of their starts")
+    return None
 
 
 def _locate_hidden_difference(actual: Any, expected: Any) -> str:

@@ -1,6 +1,6 @@
-"""Find a tie that a result breaks otherwise than a set of tie rules, `ties`, demands. The rules say
-which of several nearest clusters a row joins, and which of several commonest values a mode takes.
-
+"""Find a tie that a result breaks against the rules `ties`. `ties.cluster` says which of several
+nearest clusters a row joins, such as the "lowest". `ties.value` says which of several commonest
+values a mode takes, such as the "greatest". `labels[i]` is the index in `modes` of row i's cluster.
 
 A finished result is its own last assignment and its own last update. So the ties in those two
 half steps can be read off it, whichever way the run took to get there.
@@ -12,14 +12,14 @@ from typing import Any
 
 from refkmodes.errors import short_repr
 from refkmodes.oracle.cases.case import Message
+from refkmodes.oracle.conformance.results import Failure
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.labels import group_rows_by_label
-from refkmodes.oracle.verification.verdict import Violation
 from refkmodes.paper.theorem2 import most_frequent
 from refkmodes.paper.ties import Ties
 
 
-def find_broken_tie_rule(result: Message, ties: Ties) -> Violation | None:
+def find_broken_tie_rule(result: Message, ties: Ties) -> Failure | None:
     """Return the first tie that `result` settles otherwise than `ties` would, or None.
 
     `result` holds "rows", "labels" from 0, "modes", and the operation "op" that was asked for.
@@ -30,25 +30,29 @@ def find_broken_tie_rule(result: Message, ties: Ties) -> Violation | None:
     chose_labels = result["op"] != "update"  # An "update" request comes with its labels.
     chose_modes = result["op"] != "assign"  # An "assign" request comes with its modes.
     if chose_labels and (message := _find_tied_row(rows, labels, modes, ties)):
-        return Violation("TIE-CLUSTER", message)
+        return Failure("TIE-CLUSTER", message)
     if chose_modes and (message := _find_tied_value(rows, labels, modes, ties)):
-        return Violation("TIE-VALUE", message)
+        return Failure("TIE-VALUE", message)
     return None
 
 
 def _find_tied_row(
     rows: Sequence[Any], labels: Sequence[int], modes: Sequence[Any], ties: Ties
 ) -> str | None:
-    """Describe the first row that is in a nearest cluster, but not in the one that `ties` picks."""
-    table = DistanceTable(list(zip(*rows, strict=True)))
+    """Describe the first row that is in a nearest cluster, but not in the one that `ties` picks.
+
+    Return None if there is no such row.
+    """
+    table = DistanceTable(list(zip(*rows, strict=True)))  # It takes the data by column.
     distances_by_mode = [table.distances_to(table.encode(mode)) for mode in modes]
-    for row, distances in enumerate(zip(*distances_by_mode, strict=True)):
+    for row_index, label in enumerate(labels):
+        distances = [to_rows[row_index] for to_rows in distances_by_mode]  # to each mode
         least = min(distances)
-        nearest = [label for label, distance in enumerate(distances) if distance == least]
-        if labels[row] in nearest and labels[row] != ties.pick_cluster(nearest):
+        nearest = [cluster for cluster, distance in enumerate(distances) if distance == least]
+        if label in nearest and label != ties.pick_cluster(nearest):
             return (
-                f"row {row} is equally near the modes {short_repr(nearest)}, and is in cluster "
-                f"{labels[row]}, which is not the {ties.cluster}"
+                f"row {row_index} is equally near the modes {short_repr(nearest)}, and is in "
+                f"cluster {label}, which is not the {ties.cluster}"
             )
     return None
 
