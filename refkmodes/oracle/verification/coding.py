@@ -85,7 +85,7 @@ class CodedTable:
         """Return the codes of one row."""
         return tuple([column.codes[row_index] for column in self.columns])
 
-    def select_rows(self, row_indexes: Sequence[int]) -> list[Sequence[int]]:
+    def select_codes_by_column(self, row_indexes: Sequence[int]) -> list[Sequence[int]]:
         """Return, for each column, the codes of these rows. There must be at least one row."""
         select = _make_tuple_getter(row_indexes)
         return [select(column.codes) for column in self.columns]

@@ -49,7 +49,7 @@ def _summarize_cluster(table: DistanceTable, member_rows: list[int]) -> Cluster:
     """Return the cost of the cluster of these rows, and the bounds on distances to its mode."""
     cost = 0
     commonest_by_column = []
-    for member_codes in table.select_rows(member_rows):
+    for member_codes in table.select_codes_by_column(member_rows):
         counts = Counter(member_codes)
         top_count = max(counts.values())
         commonest_by_column.append({code for code, count in counts.items() if count == top_count})

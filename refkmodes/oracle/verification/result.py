@@ -1,16 +1,16 @@
-"""Run every check on one claimed k-modes result, and record each clause in a `Verdict`. The clauses
-on the result itself are EQ2 (every row is in one cluster), EQ1 (the cost is right), THM1 (every
-row is at a nearest mode) and THM2 (every mode consists of commonest values of its cluster).
-LOOP says that the recorded steps are a legal run that ends at the result. `table` is the data with
-integer codes for its values, and a `Claim` has None for each part that was not given.
+"""Run every check on one claimed k-modes result, and record each clause in a `Verdict` as passed,
+violated or not checked. The clauses on the result itself are EQ2 (every row is in one cluster),
+EQ1 (the cost is right), THM1 (every row is at a nearest mode) and THM2 (every mode consists of
+commonest values of its cluster). LOOP says that the recorded steps are a legal run that ends at
+the result. `table` is the data with integer codes for its values, `modes` is {label: mode} in
+those codes, and a `Claim` has None for each part that was not given.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from refkmodes.errors import pluralize, short_repr
 from refkmodes.oracle.verification import labels_only
 from refkmodes.oracle.verification.claims import Claim
-from refkmodes.oracle.verification.coding import Codes
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.labels import (
     ModesByLabel,
@@ -20,7 +20,7 @@ from refkmodes.oracle.verification.labels import (
     match_modes_to_labels,
 )
 from refkmodes.oracle.verification.seeds import check_seeding
-from refkmodes.oracle.verification.steps import Clustering, find_wrong_half_step
+from refkmodes.oracle.verification.steps import Clustering, find_wrong_end, find_wrong_half_step
 from refkmodes.oracle.verification.theorems import describe_wrong_modes, find_misplaced_rows
 from refkmodes.oracle.verification.verdict import Verdict, Violation, mark_not_checked, record_check
 
@@ -36,84 +36,64 @@ class Findings(NamedTuple):
 
 
 def check_claim(table: DistanceTable, claim: Claim) -> Findings:
-    """Check the claim's labels, modes, cost, seeds and steps, as far as it has them.
+    """Return the verdict on a claim's result and seeds, and the first fault in its steps, if any.
 
-    Returns the verdict on the final result and its seeds, and the first fault in the recorded
-    steps (or None). They are kept apart, since a run with a wrong step may end at a right result.
+    The two are kept apart, since a run with a wrong step may end at a right result.
     """
     verdict = Verdict()
-    modes = _check_partition(verdict, table, claim)  # {label: coded mode}, empty if there are none
-    if "EQ2" not in verdict.passed:
-        return _check_only_seeds(verdict, table, claim, modes, "the labels are not a partition")
-
-    # Modes that share no value with the data were probably left in the implementation's own codes.
-    if modes and not any(table.holds_any_value_of(mode) for mode in modes.values()):
+    modes = _check_partition(verdict, table, claim)  # adds EQ2
+    is_partition = "EQ2" in verdict.passed
+    are_modes_foreign = bool(modes) and not any(map(table.holds_any_value_of, modes.values()))
+    if not is_partition:
+        mark_not_checked(verdict, _COST_AND_THEOREMS, "the labels are not a partition")
+    elif are_modes_foreign:
         _record_foreign_modes(verdict, table, modes)
-        reason = "the modes are not in the data's values"
-        return _check_only_seeds(verdict, table, claim, modes, reason)
-
-    if claim.modes is None:
+    elif claim.modes is None:
         _check_without_modes(verdict, table, claim)
     else:
         _check_with_modes(verdict, table, claim, modes)
+
     seed_rows = check_seeding(verdict, table, claim, list(modes.values()))
-    wrong_step = _check_steps(verdict, table, claim, modes, seed_rows)
+
+    wrong_step = None
+    if is_partition and not are_modes_foreign:
+        wrong_step = _check_steps(verdict, table, claim, modes, seed_rows)
+    elif claim.steps is not None:
+        mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
     return Findings(verdict, wrong_step)
 
 
 def _check_partition(verdict: Verdict, table: DistanceTable, claim: Claim) -> ModesByLabel:
-    """Add EQ2 to the verdict: the labels put each row in one of at most k clusters.
+    """Add EQ2 to the verdict: each row has one label, with a mode, and there are at most k.
 
-    That takes matching any modes to the labels, so this returns {label: coded mode}. The dict is
-    empty if there is nothing to match: the claim has no modes, or its labels are faulty.
+    Returns the mode of each label, or {} if the claim has no modes or its labels are unusable.
     """
-    modes: ModesByLabel = {}
-    faults = _list_label_faults(claim, table.row_count)
-    if claim.modes is not None and not faults:
-        modes = match_modes_to_labels(table, claim.labels, claim.modes)
-        faults = list(describe_unmatched_modes(claim.labels, modes, claim.k))
-    record_check(verdict, "EQ2", faults)
-    return modes
-
-
-def _list_label_faults(claim: Claim, row_count: int) -> list[str]:
-    """Return a message for each way in which the labels do not fit the rows, or do not fit k."""
-    faults = list(describe_bad_labels(claim.labels, row_count))
     k = claim.k
-    if k is None:
-        return faults
-    if k > row_count:
-        faults.append(f"k is {k}, but {pluralize(row_count, 'row')} cannot fill so many clusters")
-    if faults:  # counting the clusters makes sense only with sound labels and a possible k
-        return faults
-    if claim.modes is None:  # otherwise the caller compares the number of modes with k
+    faults = list(describe_bad_labels(claim.labels, table.row_count))
+    if k is not None and k > table.row_count:
+        rows = pluralize(table.row_count, "row")
+        faults.append(f"k is {k}, but {rows} cannot fill so many clusters")
+    if faults:
+        record_check(verdict, "EQ2", faults)
+        return {}
+
+    if claim.modes is None:
         cluster_count = len(set(claim.labels))
-        if cluster_count > k:
+        if k is not None and cluster_count > k:
             faults.append(f"the labels name {cluster_count} clusters, but k is {k}")
-    return faults
+        record_check(verdict, "EQ2", faults)
+        return {}
 
-
-def _check_only_seeds(
-    verdict: Verdict, table: DistanceTable, claim: Claim, modes: ModesByLabel, reason: str
-) -> Findings:
-    """Complete the verdict on a claim whose labels or modes are too wrong to compute with.
-
-    The seeds are checked, and the other clauses are marked as not checked for this `reason`.
-    `modes` are the claim's coded modes, or empty. Even wrong ones are of use: they tell how many
-    seeds to expect, and how near to the rows that many centres can be.
-    """
-    mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
-    check_seeding(verdict, table, claim, list(modes.values()))
-    if claim.steps is not None:
-        # The steps must end at the result, so they cannot be followed, and none is found wrong.
-        mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
-    return Findings(verdict, wrong_step=None)
+    modes = match_modes_to_labels(table, claim.labels, claim.modes)
+    record_check(verdict, "EQ2", describe_unmatched_modes(claim.labels, modes, k))
+    return modes
 
 
 def _record_foreign_modes(verdict: Verdict, table: DistanceTable, modes: ModesByLabel) -> None:
     """Add the violation that `modes` share no value with the data, and show one value of each.
 
-    It goes under ORDER, the clause on how values compare.
+    Such modes were probably left in the implementation's own codes, so the cost and the theorems
+    are not checked. The violation goes under ORDER, the clause on how values compare.
     """
     first_mode = next(iter(modes.values()))
     mode_value = table.decode(first_mode)[0]
@@ -124,33 +104,27 @@ def _record_foreign_modes(verdict: Verdict, table: DistanceTable, modes: ModesBy
         "into values"
     )
     record_check(verdict, "ORDER", [message])
+    mark_not_checked(verdict, _COST_AND_THEOREMS, "the modes are not in the data's values")
 
 
 def _check_with_modes(
     verdict: Verdict, table: DistanceTable, claim: Claim, modes: ModesByLabel
 ) -> None:
-    """Add EQ1, THM1 and THM2 to the verdict, for a claim whose coded modes are `modes`."""
+    """Add EQ1, THM1, THM2 and any note on empty clusters to the verdict, for a claim with modes.
+
+    A run that was cut short need obey only one theorem: THM2 if it stopped after updating the
+    modes, and THM1 if it stopped after assigning the rows.
+    """
     cost = compute_cost(table, claim.labels, modes)
     _check_cost(verdict, claim, cost)
-    _note_empty_clusters(verdict, claim, cost, default_k=len(modes))
+    _note_empty_clusters(verdict, claim.labels, cost, k=claim.k or len(modes))
 
-    row_faults = [found.message for found in find_misplaced_rows(table, claim.labels, modes)]
+    row_faults = [message for _row, message in find_misplaced_rows(table, claim.labels, modes)]
     mode_faults = list(describe_wrong_modes(table, claim.labels, modes))
     if claim.converged:
         record_check(verdict, "THM1", row_faults)
         record_check(verdict, "THM2", mode_faults)
-    else:
-        _record_unfinished_run(verdict, row_faults, mode_faults)
-
-
-def _record_unfinished_run(verdict: Verdict, row_faults: list[str], mode_faults: list[str]) -> None:
-    """Add THM1 and THM2 to the verdict for a run that was cut short, which need obey only one.
-
-    `row_faults` are the messages against THM1, and `mode_faults` those against THM2. Right modes
-    with misplaced rows show that the run stopped after updating the modes. Any other run is taken
-    to have stopped after assigning the rows, and so must obey THM1.
-    """
-    if row_faults and not mode_faults:
+    elif row_faults and not mode_faults:
         mark_not_checked(verdict, ["THM1"], reason="the run was cut short after an update")
         verdict.passed.append("THM2")
     else:
@@ -171,7 +145,7 @@ def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -
     clusters = labels_only.summarize_clusters(table, claim.labels)
     cost = sum(cluster.cost for cluster in clusters.values())
     _check_cost(verdict, claim, cost)
-    _note_empty_clusters(verdict, claim, cost, default_k=len(clusters))
+    _note_empty_clusters(verdict, claim.labels, cost, k=claim.k or len(clusters))
     mark_not_checked(verdict, ["THM2"], reason="no modes given")
     labels_only.check_rows_are_nearest(verdict, claim.labels, clusters)
 
@@ -188,13 +162,9 @@ def _check_cost(verdict: Verdict, claim: Claim, true_cost: int) -> None:
         record_check(verdict, "EQ1", [message])
 
 
-def _note_empty_clusters(verdict: Verdict, claim: Claim, cost: int, default_k: int) -> None:
-    """Add a note to the verdict if a cluster is empty although filling it would lower the cost.
-
-    `cost` is the true cost of the claim. `default_k` stands in for k if the claim gives none.
-    """
-    k = default_k if claim.k is None else claim.k
-    empty_count = k - len(set(claim.labels))
+def _note_empty_clusters(verdict: Verdict, labels: list[Any], cost: int, k: int) -> None:
+    """Add a note to the verdict if `labels` leave some of k clusters empty at a cost above 0."""
+    empty_count = k - len(set(labels))
     if empty_count == 0 or cost == 0:
         return
     verb = "is" if empty_count == 1 else "are"
@@ -211,30 +181,23 @@ def _check_steps(
     modes: ModesByLabel,
     seed_rows: list[int] | None,
 ) -> Violation | None:
-    """Return the first fault in the claim's steps. If they are legal, add LOOP to the verdict.
+    """Return the first fault in the claim's steps, if any. Add LOOP to the verdict if they pass.
 
-    A fault is not added to the verdict, which is on the final result. A claim without steps gives
-    None and adds nothing. The run must start from the claim's starting modes or from the rows
-    `seed_rows`, if either is known, and end at the claim's labels and its coded `modes`.
+    `modes` are the claim's final modes, and `seed_rows` its seeds' row indexes, or None if unknown.
     """
     if claim.steps is None:
         return None
-    start_modes = _find_start_modes(table, claim, seed_rows)
-    result = Clustering(claim.labels, modes)
-    wrong_step = find_wrong_half_step(table, claim.steps, result, start_modes, claim.k)
-    if wrong_step is None:
-        verdict.passed.append("LOOP")
-        if not start_modes:
-            verdict.notes.append("No seeds or starting modes were given to check step 0.")
-    return wrong_step
-
-
-def _find_start_modes(
-    table: DistanceTable, claim: Claim, seed_rows: list[int] | None
-) -> list[Codes] | None:
-    """Return the coded modes that the run must have started from, or None if they are unknown."""
+    start_modes = None
     if claim.start_modes is not None:
-        return [table.encode(mode) for mode in claim.start_modes]
-    if seed_rows is not None:
-        return [table.row(row) for row in seed_rows]
+        start_modes = [table.encode(mode) for mode in claim.start_modes]
+    elif seed_rows is not None:
+        start_modes = [table.row(row) for row in seed_rows]
+
+    if violation := find_wrong_half_step(table, claim.steps, start_modes, claim.k):
+        return violation
+    if violation := find_wrong_end(table, claim.steps[-1], result=Clustering(claim.labels, modes)):
+        return violation
+    verdict.passed.append("LOOP")
+    if not start_modes:
+        verdict.notes.append("No seeds or starting modes were given to check step 0.")
     return None

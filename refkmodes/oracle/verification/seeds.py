@@ -1,7 +1,8 @@
 """Check the seeds, which are the rows that start the clusters, against their method's rules.
 A row's *score* is the sum, over the columns, of the number of rows that share its value. The
 *radius* of some centres is the greatest distance from a row to the nearest of them.
-The clauses of the specification that are checked here:
+`table` is the data in integer codes. A `Verdict` lists each of these clauses of the specification
+as passed, violated or not checked:
     SEEDS     The seeds are k different rows.
     SCORE     The first seed has the highest score (methods nfph and cao).
     FARTHEST  Each later seed is a row farthest from the seeds before it (nfph and bfph).
@@ -12,9 +13,9 @@ The clauses of the specification that are checked here:
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from math import ceil
+from math import ceil, inf
 from operator import add, mul
-from typing import Any, NamedTuple
+from typing import Any
 
 from refkmodes.errors import pluralize, short_repr
 from refkmodes.oracle.verification.claims import Claim, is_integer
@@ -33,113 +34,69 @@ _CLAUSES_BY_METHOD: dict[str | None, tuple[str, ...]] = {
 _CLAUSES_OF_THE_PAPER = ("SCORE", "FARTHEST", "RADIUS")
 
 
-class SeedRadius(NamedTuple):
-    """How well some seeds cover the rows, and how well as many centres could at best."""
-
-    radius: int  # the greatest distance from a row to its nearest seed
-    lower_bound: int  # no choice of as many centres has a smaller radius
-
-
-class _LaterSeed(NamedTuple):
-    """A seed after the first, and the state in which it was picked."""
-
-    number: int  # its position among the seeds, from 0
-    row: int
-    nearest_distances: Sequence[int]  # from each row to the nearest earlier seed
-
-    def __str__(self) -> str:
-        return f"seed {self.number} is row {self.row}"
-
-
 def check_seeding(
     verdict: Verdict, table: DistanceTable, claim: Claim, modes: Sequence[Codes]
 ) -> list[int] | None:
     """Add every clause on the claim's seeds to the verdict, and return the seeds' row indexes.
 
-    Returns None if the claim has no usable seeds. `modes` are the result's coded modes, or empty
-    if it has none. The verdict also gets the seeds' radius, and a lower bound on the best one.
-    Clauses that only other methods must obey are marked as not checked.
+    Returns None if the seeds are absent or break SEEDS. `modes` are the result's modes, or empty.
+    They show how many seeds there must be at least, and a radius that centres can reach.
     """
-    seed_rows = _check_seeds_are_rows(verdict, table, claim, mode_count=len(modes))
-    if seed_rows is None:
+    clauses = [*_CLAUSES_OF_THE_PAPER, *_CLAUSES_BY_METHOD.get(claim.method, ())]
+    if claim.seeds is None:
+        mark_not_checked(verdict, ["SEEDS", *clauses], reason="no seeds given")
         return None
-    seed_radius = measure_radius(table, seed_rows)
-    verdict.radius = seed_radius.radius
-    verdict.lower_bound = seed_radius.lower_bound
+    seeds = find_seed_rows(table, claim.seeds)  # those given as values become row indexes
+    record_check(verdict, "SEEDS", _describe_bad_seeds(seeds, table.row_count, claim.k, len(modes)))
+    if "SEEDS" not in verdict.passed:
+        mark_not_checked(verdict, clauses, reason="the seeds are not k rows")
+        return None
 
-    _mark_clauses_not_required(verdict, claim.method)
+    seed_rows = [int(seed) for seed in seeds]
+    radius = table.radius(map(table.row, seed_rows))
+    verdict.radius = radius
+    verdict.lower_bound = _bound_best_radius(table, seed_rows, radius)
     _check_method(verdict, table, seed_rows, claim.method)
     if claim.method in ("nfph", "bfph"):
-        rival_centres = modes if len(modes) <= len(seed_rows) else []
-        _check_radius(verdict, table, seed_radius, rival_centres)
+        rival_centres = modes if len(modes) <= len(seed_rows) else []  # more would be unfair
+        _check_radius(verdict, table, radius, verdict.lower_bound, rival_centres)
     return seed_rows
 
 
 def find_seed_rows(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[Any]:
-    """Return the seeds, with each that came as a tuple of values replaced by a row's index.
+    """Return the seeds, with each tuple of values replaced by the index of a row that has them.
 
-    Anything else stays as it is, and so does a tuple that no row has. For the rows a, b and a,
-    the seeds [("a",), 1, ("a",), ("z",)] give [0, 1, 2, ("z",)].
+    Of equal rows, the first that is not yet a seed is taken, or else the very first. Anything else
+    stays as it is, and so does a tuple that no row has.
+
+    >>> table = DistanceTable([["a", "b", "a"]])  # one column of three cells
+    >>> find_seed_rows(table, [("a",), 1, ("a",), ("z",)])
+    [0, 1, 2, ('z',)]
     """
-    seeds: list[Any] = []
-    for seed in claimed_seeds:
-        row = _find_row(table, seed, earlier_seeds=seeds) if isinstance(seed, tuple) else None
-        seeds.append(seed if row is None else row)
+    seeds = list(claimed_seeds)
+    for number, seed in enumerate(claimed_seeds):
+        if not isinstance(seed, tuple):
+            continue
+        distances = table.distances_to(table.encode(seed))
+        equal_rows = [row for row, distance in enumerate(distances) if distance == 0]
+        if equal_rows:
+            used_rows = set(filter(is_integer, seeds[:number]))
+            seeds[number] = next((row for row in equal_rows if row not in used_rows), equal_rows[0])
     return seeds
 
 
-def _find_row(
-    table: DistanceTable, values: tuple[Any, ...], earlier_seeds: list[Any]
-) -> int | None:
-    """Return the index of a row with these values, or None if there is none.
-
-    It is the first such row that is not among `earlier_seeds`, or the very first if all are.
-    """
-    distances = table.distances_to(table.encode(values))
-    equal_rows = [row for row, distance in enumerate(distances) if distance == 0]
-    if not equal_rows:
-        return None
-    used_rows = set(filter(is_integer, earlier_seeds))
-    return next((row for row in equal_rows if row not in used_rows), equal_rows[0])
-
-
-def measure_radius(table: DistanceTable, seed_rows: Sequence[int]) -> SeedRadius:
-    """Return the radius of the k seeds with these row indexes, and a lower bound for any k centres.
+def _bound_best_radius(table: DistanceTable, seed_rows: list[int], radius: int) -> int:
+    """Return a radius that no k centres can get below, given k seeds and their own `radius`.
 
     The seeds and the row farthest from them are k + 1 rows, so two of them must share a nearest
     centre. By the triangle inequality, one of the two is at least half their distance from it.
     """
-    seeds = [table.row(row_index) for row_index in seed_rows]
-    radius = table.radius(seeds)  # from that farthest row to its nearest seed
-    least_distance = radius  # between any two of the k + 1 rows
-    for number in range(1, len(seeds)):
-        distances = table.distances_to(seeds[number])
-        to_earlier_seeds = [distances[row_index] for row_index in seed_rows[:number]]
+    least_distance = radius  # between any two of the k + 1 rows; so far, the farthest and a seed
+    for number in range(1, len(seed_rows)):
+        distances = table.distances_to(table.row(seed_rows[number]))
+        to_earlier_seeds = [distances[row] for row in seed_rows[:number]]
         least_distance = min(least_distance, *to_earlier_seeds)
-    return SeedRadius(radius, lower_bound=ceil(least_distance / 2))
-
-
-def _check_seeds_are_rows(
-    verdict: Verdict, table: DistanceTable, claim: Claim, mode_count: int
-) -> list[int] | None:
-    """Add SEEDS to the verdict, and return the seeds' row indexes if it passes.
-
-    If the seeds are absent or wrong, return None and mark the clauses that need them as not
-    checked: SCORE, FARTHEST, RADIUS and any of the claim's method. `mode_count` is the number of
-    modes in the result, which is the least number of seeds if the claim has no k.
-    """
-    method_clauses = _CLAUSES_BY_METHOD.get(claim.method, ())
-    dependent_clauses = [*_CLAUSES_OF_THE_PAPER, *method_clauses]
-    if claim.seeds is None:
-        mark_not_checked(verdict, ["SEEDS", *dependent_clauses], reason="no seeds given")
-        return None
-    seeds = find_seed_rows(table, claim.seeds)  # those given as values become row indexes
-    faults = list(_describe_bad_seeds(seeds, table.row_count, claim.k, mode_count))
-    record_check(verdict, "SEEDS", faults)
-    if faults:
-        mark_not_checked(verdict, dependent_clauses, reason="the seeds are not k rows")
-        return None
-    return [int(seed) for seed in seeds]
+    return ceil(least_distance / 2)
 
 
 def _describe_bad_seeds(
@@ -168,34 +125,31 @@ def _describe_bad_seeds(
             seen_rows.add(seed)
 
 
-def _mark_clauses_not_required(verdict: Verdict, method: str | None) -> None:
-    """Mark as not checked those of SCORE, FARTHEST and RADIUS that `method` need not obey."""
-    required = _CLAUSES_BY_METHOD.get(method, ())
-    others = [clause for clause in _CLAUSES_OF_THE_PAPER if clause not in required]
-    reason = "no init given" if method is None else f"not required of init {method}"
-    mark_not_checked(verdict, others, reason)
-
-
 def _check_method(
     verdict: Verdict, table: DistanceTable, seed_rows: list[int], method: str | None
 ) -> None:
     """Add to the verdict whether `method` could have picked these rows in this order.
 
-    Nothing is added for a method without rules, such as "random", or for an unknown one (None).
+    The paper's clauses that it need not obey are marked as not checked. None is an unknown method.
     """
-    first_row = seed_rows[0]
-    later_seeds = _follow_later_seeds(table, seed_rows)
-    if method == "nfph":
-        record_check(verdict, "SCORE", _describe_higher_score(_compute_scores(table), first_row))
-        record_check(verdict, "FARTHEST", _describe_farther_rows(later_seeds))
-    elif method == "bfph":
-        record_check(verdict, "FARTHEST", _describe_farther_rows(later_seeds))
-    elif method == "cao":
+    required = _CLAUSES_BY_METHOD.get(method, ())
+    not_required = [clause for clause in _CLAUSES_OF_THE_PAPER if clause not in required]
+    reason = "no init given" if method is None else f"not required of init {method}"
+    mark_not_checked(verdict, not_required, reason)
+
+    scores = []
+    if "SCORE" in required:
         scores = _compute_scores(table)
-        record_check(verdict, "SCORE", _describe_higher_score(scores, first_row))
-        record_check(verdict, "CAO", _describe_greater_products(later_seeds, scores))
-    elif method == "huang":
-        record_check(verdict, "HUANG", _describe_repeated_seeds(later_seeds))
+        first_row = seed_rows[0]
+        best_row = scores.index(max(scores))
+        fault = (
+            f"the first seed is row {first_row} with score {scores[first_row]}, "
+            f"but row {best_row} has score {scores[best_row]}"
+        )
+        record_check(verdict, "SCORE", [fault] if scores[first_row] < scores[best_row] else [])
+    for clause in ("FARTHEST", "CAO", "HUANG"):
+        if clause in required:
+            record_check(verdict, clause, _describe_wrong_picks(table, seed_rows, clause, scores))
 
 
 def _compute_scores(table: DistanceTable) -> list[int]:
@@ -208,82 +162,49 @@ def _compute_scores(table: DistanceTable) -> list[int]:
     return scores
 
 
-def _follow_later_seeds(table: DistanceTable, seed_rows: list[int]) -> Iterator[_LaterSeed]:
-    """Yield each seed after the first, with every row's distance to the nearest seed before it."""
-    nearest_distances = table.distances_to(table.row(seed_rows[0]))
-    for number in range(1, len(seed_rows)):
-        row = seed_rows[number]
-        yield _LaterSeed(number, row, nearest_distances)
-        pairs = zip(nearest_distances, table.distances_to(table.row(row)), strict=True)
-        nearest_distances = [old if old < new else new for old, new in pairs]  # quicker than `min`
-
-
-def _describe_higher_score(scores: list[int], first_row: int) -> Iterator[str]:
-    """Yield a message if some row has a higher score than `first_row`, the first seed."""
-    top_score = max(scores)
-    if scores[first_row] < top_score:
-        yield (
-            f"the first seed is row {first_row} with score {scores[first_row]}, "
-            f"but row {scores.index(top_score)} has score {top_score}"
-        )
-
-
-def _describe_farther_rows(later_seeds: Iterator[_LaterSeed]) -> Iterator[str]:
-    """Yield a message for each seed that is not a row farthest from the seeds before it."""
-    for seed in later_seeds:
-        distances = seed.nearest_distances
-        greatest = max(distances)
-        if distances[seed.row] < greatest:
-            yield (
-                f"{seed}, at distance {distances[seed.row]} from the earlier seeds, "
-                f"but row {distances.index(greatest)} is at distance {greatest}"
-            )
-
-
-def _describe_greater_products(
-    later_seeds: Iterator[_LaterSeed], scores: list[int]
+def _describe_wrong_picks(
+    table: DistanceTable, seed_rows: list[int], clause: str, scores: list[int]
 ) -> Iterator[str]:
-    """Yield a message for each seed that does not maximise score × distance to earlier seeds."""
-    for seed in later_seeds:
-        products = list(map(mul, scores, seed.nearest_distances))
-        greatest = max(products)
-        if products[seed.row] < greatest:
-            yield (
-                f"{seed}, whose score times distance is {products[seed.row]}, "
-                f"but row {products.index(greatest)} has {greatest}"
-            )
+    """Yield a message for each seed after the first that breaks `clause`: FARTHEST, CAO or HUANG.
 
-
-def _describe_repeated_seeds(later_seeds: Iterator[_LaterSeed]) -> Iterator[str]:
-    """Yield a message for each seed that equals an earlier seed although some other row does not.
-
-    Huang's method is random, so without its draws this is all that can be checked.
+    `scores` has the score of each row, and is needed only for CAO.
     """
-    for seed in later_seeds:
-        distances = seed.nearest_distances
-        greatest = max(distances)
-        if distances[seed.row] == 0 and greatest > 0:
+    distances = table.distances_to(table.row(seed_rows[0]))  # from each row to its nearest seed
+    for number, row in enumerate(seed_rows[1:], start=1):
+        seed = f"seed {number} is row {row}"
+        merits = list(map(mul, scores, distances)) if clause == "CAO" else distances
+        best = max(merits)
+        if clause == "FARTHEST" and merits[row] < best:
             yield (
-                f"{seed}, which equals an earlier seed, "
-                f"but row {distances.index(greatest)} does not"
+                f"{seed}, at distance {merits[row]} from the earlier seeds, "
+                f"but row {merits.index(best)} is at distance {best}"
             )
+        elif clause == "CAO" and merits[row] < best:
+            yield (
+                f"{seed}, whose score times distance is {merits[row]}, "
+                f"but row {merits.index(best)} has {best}"
+            )
+        elif clause == "HUANG" and merits[row] == 0 and best > 0:
+            yield f"{seed}, which equals an earlier seed, but row {merits.index(best)} does not"
+
+        pairs = zip(distances, table.distances_to(table.row(row)), strict=True)
+        distances = [old if old < new else new for old, new in pairs]  # quicker than `min`
 
 
 def _check_radius(
-    verdict: Verdict, table: DistanceTable, seed_radius: SeedRadius, modes: Sequence[Codes]
+    verdict: Verdict, table: DistanceTable, radius: int, lower_bound: int, modes: Sequence[Codes]
 ) -> None:
-    """Add RADIUS to the verdict: the seeds' radius is at most twice the best possible.
+    """Add RADIUS to the verdict: the seeds' `radius` is at most twice the best possible.
 
-    The best is unknown, but it is at least `seed_radius.lower_bound`, and at most the radius of
-    the result's `modes`, if there are any. If these bounds do not decide, nothing is checked.
+    The best is unknown, but it lies between `lower_bound` and the radius of the result's `modes`,
+    which may be empty. The clause is not checked if these two bounds leave it open.
     """
-    radius = seed_radius.radius
-    if radius <= 2 * seed_radius.lower_bound:
+    if radius <= 2 * lower_bound:
         verdict.passed.append("RADIUS")
         return
-    modes_radius = table.radius(modes) if modes else None
-    if modes_radius is not None and radius > 2 * modes_radius:
-        message = f"the seeds have radius {radius}, over twice the modes' radius of {modes_radius}"
+    upper_bound = table.radius(modes) if modes else inf
+    if radius > 2 * upper_bound:
+        message = f"the seeds have radius {radius}, over twice the modes' radius of {upper_bound}"
         record_check(verdict, "RADIUS", [message])
     else:
         mark_not_checked(verdict, ["RADIUS"], reason="these seeds certify no bound")

@@ -41,110 +41,83 @@ class _Cluster(NamedTuple):
     tolerance: int  # by how many rows a value of its mode may fall short of the commonest
 
 
-class _IllegalRunError(Exception):
-    """Ends the check of a run at its first fault."""
-
-    def __init__(self, clause: str, message: str) -> None:
-        super().__init__(message)
-        self.violation = Violation(clause, message)
-
-
 def find_wrong_half_step(
     table: DistanceTable,
     steps: Sequence[Step],
-    result: Clustering,
     start_modes: Sequence[Codes] | None,
     k: int | None,
 ) -> Violation | None:
-    """Return the first thing that is wrong with a run of one or more steps, or None if it is legal.
+    """Return the first thing that is wrong with the steps of a run, or None if they are legal.
 
-    The run must begin at `start_modes` (None if unknown), have at most `k` modes (None if
-    unknown) and end at `result`.
+    Step 0 must use `start_modes`, and no step may have over `k` modes. Either is None if unknown.
     """
-    try:
-        last_step = _check_half_steps(table, steps, start_modes, k)
-    except _IllegalRunError as error:
-        return error.violation
-    if fault := _find_difference(last_step, result):
-        return Violation("LOOP", f"the last step must be the result, but {fault}")
+    update_checker = _UpdateChecker(table)
+    previous = None
+    for number, step in enumerate(steps):
+        if fault := next(describe_bad_labels(step.labels, table.row_count), None):
+            return Violation("EQ2", f"step {number}: {fault}")
+        modes = match_modes_to_labels(table, step.labels, step.modes)
+        if fault := next(describe_unmatched_modes(step.labels, modes, k), None):
+            return Violation("EQ2", f"step {number}: {fault}")
+
+        if previous is not None:
+            if fault := update_checker.find_fault(previous, modes):
+                return Violation("THM2", f"in the update before step {number}, {fault}")
+        elif start_modes is not None:
+            if fault := _find_wrong_start(table, list(modes.values()), start_modes):
+                return Violation("LOOP", fault)
+            k = k or len(start_modes)  # a run cannot gain modes after its start
+
+        cluster_sizes = Counter(step.labels)
+        for row, fault in find_misplaced_rows(table, step.labels, modes):
+            if cluster_sizes[step.labels[row]] > 1:  # a lone row may be filling an empty cluster
+                return Violation("THM1", f"in the assignment of step {number}, {fault}")
+        previous = Clustering(step.labels, modes)
     return None
 
 
-def _check_half_steps(
-    table: DistanceTable, steps: Sequence[Step], start_modes: Sequence[Codes] | None, k: int | None
-) -> Clustering:
-    """Raise _IllegalRunError at the first illegal half step, or else return the last step.
+def find_wrong_end(table: DistanceTable, last_step: Step, result: Clustering) -> Violation | None:
+    """Return how a run's legal last step differs from its result, or None if only label names do.
 
-    The last step comes back with its modes in integer codes. Step 0 must use `start_modes`, and no
-    step may have more than `k` modes. Either is None if unknown.
+    A result without modes is compared by its groups of rows alone.
     """
-    current = _code_step(table, steps[0], number=0, k=k)
-    if start_modes is not None:
-        _check_start(table, current.modes, start_modes)
-    _check_assignment(table, current, number=0)
-
-    max_modes = k
-    if k is None and start_modes is not None:  # a run cannot gain modes after its start
-        max_modes = len(start_modes)
-    update_checker = _UpdateChecker(table)
-    for number in range(1, len(steps)):
-        previous = current
-        current = _code_step(table, steps[number], number, k=max_modes)
-        if fault := update_checker.find_fault(previous, current.modes):
-            raise _IllegalRunError("THM2", f"in the update before step {number}, {fault}")
-        _check_assignment(table, current, number)
-    return current
+    rule = "the last step must be the result"
+    if result.modes:
+        step_modes = match_modes_to_labels(table, last_step.labels, last_step.modes)
+        label_pairs = zip(last_step.labels, result.labels, strict=True)
+        for row, (step_label, result_label) in enumerate(label_pairs):
+            if step_modes[step_label] != result.modes[result_label]:
+                message = f"{rule}, but it gives row {row} another mode than the result does"
+                return Violation("LOOP", message)
+    step_groups = sorted(group_rows_by_label(last_step.labels).values())
+    result_groups = sorted(group_rows_by_label(result.labels).values())
+    if step_groups != result_groups:
+        return Violation("LOOP", f"{rule}, but it splits the rows in another way")
+    return None
 
 
-def _code_step(table: DistanceTable, step: Step, number: int, k: int | None) -> Clustering:
-    """Return the step's labels, with the coded mode of each. `number` is its index in the run.
+def _find_wrong_start(
+    table: DistanceTable, first_modes: Sequence[Codes], start_modes: Sequence[Codes]
+) -> str | None:
+    """Return a message unless `first_modes`, those of step 0, are `start_modes` in any order.
 
-    Raises _IllegalRunError if a row lacks a label or a mode, or there are more than `k` modes.
-    """
-    if fault := next(describe_bad_labels(step.labels, table.row_count), None):
-        raise _IllegalRunError("EQ2", f"step {number}: {fault}")
-    modes = match_modes_to_labels(table, step.labels, step.modes)
-    if fault := next(describe_unmatched_modes(step.labels, modes, k), None):
-        raise _IllegalRunError("EQ2", f"step {number}: {fault}")
-    return Clustering(step.labels, modes)
-
-
-def _check_start(
-    table: DistanceTable, first_modes: ModesByLabel, start_modes: Sequence[Codes]
-) -> None:
-    """Raise _IllegalRunError unless `first_modes`, those of step 0, are `start_modes` in any order.
-
-    Equal starting modes may have been merged. Values that no row has all count as the same,
-    since an implementation may well give them all one code.
+    Equal modes may be merged: the start [A, A, B] allows [B, A], but not [A, B, B] or [A, A].
+    Values that no row has are blanked, since an implementation may give them all one code.
     """
     if len(first_modes) > len(start_modes):
         found = pluralize(len(first_modes), "mode")
-        raise _IllegalRunError("LOOP", f"step 0 has {found}, but the start has {len(start_modes)}")
-    used_counts = Counter(map(table.blank_unused_codes, first_modes.values()))
-    start_counts = Counter(map(table.blank_unused_codes, start_modes))
+        return f"step 0 has {found}, but the start has {len(start_modes)}"
+    first_counts = Counter(map(table.blank_unused_codes, first_modes))
     for number, mode in enumerate(start_modes):
-        if table.blank_unused_codes(mode) not in used_counts:
+        if table.blank_unused_codes(mode) not in first_counts:
             values = short_repr(table.decode(mode))
-            message = f"starting mode {number}, {values}, is not among the modes of step 0"
-            raise _IllegalRunError("LOOP", message)
-    surplus = used_counts - start_counts
-    for mode in first_modes.values():
+            return f"starting mode {number}, {values}, is not among the modes of step 0"
+    surplus = first_counts - Counter(map(table.blank_unused_codes, start_modes))
+    for mode in first_modes:
         if table.blank_unused_codes(mode) in surplus:
             values = short_repr(table.decode(mode))
-            message = f"step 0 has the mode {values} more often than the start has"
-            raise _IllegalRunError("LOOP", message)
-
-
-def _check_assignment(table: DistanceTable, step: Clustering, number: int) -> None:
-    """Raise _IllegalRunError if `step` did not put every row in the cluster of a nearest mode.
-
-    `number` is the step's index in the run. A row that is alone in its cluster is excused: it may
-    have been put there to fill it.
-    """
-    cluster_sizes = Counter(step.labels)
-    for row, message in find_misplaced_rows(table, step.labels, step.modes):
-        if cluster_sizes[step.labels[row]] > 1:
-            raise _IllegalRunError("THM1", f"in the assignment of step {number}, {message}")
+            return f"step 0 has the mode {values} more often than the start has"
+    return None
 
 
 class _UpdateChecker:
@@ -222,20 +195,3 @@ def _list_nonempty_clusters(step: Clustering) -> list[_Cluster]:
         for label in step.modes
         if label in rows_by_label
     ]
-
-
-def _find_difference(last_step: Clustering, result: Clustering) -> str | None:
-    """Return how the last step differs from the result, or None if only the labels' names do.
-
-    A result without modes is compared by its groups of rows alone.
-    """
-    if result.modes:
-        label_pairs = zip(last_step.labels, result.labels, strict=True)
-        for row, (step_label, result_label) in enumerate(label_pairs):
-            if last_step.modes[step_label] != result.modes[result_label]:
-                return f"it gives row {row} another mode than the result does"
-    step_groups = sorted(group_rows_by_label(last_step.labels).values())
-    result_groups = sorted(group_rows_by_label(result.labels).values())
-    if step_groups != result_groups:
-        return "it splits the rows in another way"
-    return None

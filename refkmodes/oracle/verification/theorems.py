@@ -1,10 +1,11 @@
 """Find where a result breaks the paper's two theorems: THM1 says that every row is in the cluster
 of a nearest mode, and THM2 that a mode holds a commonest value of its cluster in every column.
+`table` is the data with integer codes for its values, and modes are given in those codes.
 """
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from refkmodes.errors import short_repr
 from refkmodes.oracle.verification.coding import Codes
@@ -16,17 +17,10 @@ from refkmodes.oracle.verification.labels import (
 )
 
 
-class MisplacedRow(NamedTuple):
-    """A row that is nearer to another cluster's mode than to its own."""
-
-    row: int
-    message: str
-
-
 def find_misplaced_rows(
     table: DistanceTable, labels: Sequence[Any], modes: ModesByLabel
-) -> Iterator[MisplacedRow]:
-    """Yield each row that is not in the cluster of a nearest mode, with a message that shows it."""
+) -> Iterator[tuple[int, str]]:
+    """Yield (row index, message) for each row that is not in the cluster of a nearest mode."""
     own_distances = distances_to_own_mode(table, labels, modes)
     nearest_distances = table.nearest_distances(modes.values())
     if own_distances == nearest_distances:
@@ -40,7 +34,7 @@ def find_misplaced_rows(
             f"row {row} is in cluster {short_repr(labels[row])} at distance {own_distance}, "
             f"but mode {short_repr(nearer)} is at distance {distances_by_label[nearer][row]}"
         )
-        yield MisplacedRow(row, message)
+        yield row, message
 
 
 def describe_wrong_modes(
@@ -60,10 +54,10 @@ def describe_wrong_values(
 ) -> Iterator[str]:
     """Yield a message for each column in which a cluster has a commoner value than its `mode` has.
 
-    The cluster is called `label` and consists of `member_rows`. The commoner value must lead by
-    more than `tolerance` rows.
+    `member_rows` are the cluster's row indexes, and `label` names it in the messages. If its rows
+    hold a, a and b in a column, then b is wrong there, unless `tolerance` forgives a lead of 1 row.
     """
-    for column_index, member_codes in enumerate(table.select_rows(member_rows)):
+    for column_index, member_codes in enumerate(table.select_codes_by_column(member_rows)):
         mode_code = mode[column_index]
         mode_count = member_codes.count(mode_code)
         if 2 * mode_count >= len(member_rows):
