@@ -115,28 +115,23 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
     return Modes(_read_mode_list(list(modes.values()), table, noun), names=mode_labels)
 
 
-def read_start_modes(start_modes: Any, table: Table) -> list[Values]:
-    """Return the modes that a run started from. They may come in any form that modes take."""
-    modes = read_modes(start_modes, labels=[], table=table, noun="starting mode")
-    return [mode for mode in modes.values if mode is not None]
-
-
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
     """Return a list that has, for each seed, a row's index or a tuple of a row's values.
 
-    A 2-D array, a frame, a dict or a list of nothing but rows is a table with a row for each seed:
-    [["a", "x"]] gives [("a", "x")]. Any other list, such as [4, 0] or [4, ("a", "x")], keeps its
-    items. Raises InputError if a table or a tuple does not fit the columns. Whether the data has
-    such rows is checked later.
+    [4, 0] and [4, ("a", "x")] stay as they are. A table of seeds may take any form that modes
+    take: [["a", "x"]] gives [("a", "x")]. Raises InputError if values do not fit the columns.
     """
-    is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
-    if is_array_or_frame or isinstance(seeds, Mapping):
-        return _read_seed_table(seeds, table)
-    seed_list = read_list("seeds", seeds)
-    every_seed_is_a_row = len(seed_list) > 0 and all(map(_is_row_of_values, seed_list))
-    if every_seed_is_a_row:
-        return _read_seed_table(seed_list, table)
-    return [_read_index_or_tuple(seed, table) for seed in seed_list]
+    is_table = len(getattr(seeds, "shape", ())) == 2 or isinstance(seeds, Mapping)
+    if not is_table:
+        seeds = read_list("seeds", seeds)
+        is_row = [is_ordered_iterable(seed) or isinstance(seed, Mapping) for seed in seeds]
+        is_table = len(seeds) > 0 and all(is_row)
+    if is_table:
+        return read_modes(seeds, labels=[], table=table, noun="seed").values
+    return [
+        _read_mode_table([seed], table, noun="seed")[0] if isinstance(seed, tuple) else seed
+        for seed in seeds
+    ]
 
 
 def read_steps(steps: Any, table: Table) -> list[Step]:
@@ -144,7 +139,12 @@ def read_steps(steps: Any, table: Table) -> list[Step]:
     result = []
     for number, step in enumerate(read_list("steps", steps)):
         try:
-            result.append(_read_step(step, table))
+            labels = get_field(step, "labels")
+            modes = get_field(step, "modes")
+            if labels is None or modes is None:
+                raise InputError(f'it needs "modes" and "labels", but is {short_repr(step)}.')
+            labels = read_labels(labels)
+            result.append(Step(labels, read_modes(modes, labels, table)))
         except InputError as error:
             raise InputError(f"Step {number}: {error}") from None
     if not result:
@@ -162,32 +162,6 @@ def get_field(source: object, name: str) -> Any:
 def is_integer(value: Any) -> bool:
     """Return whether `value` is an int, or a float such as 2.0, as R and MATLAB return them."""
     return isinstance(value, int) or (isinstance(value, float) and value.is_integer())
-
-
-def _is_row_of_values(seed: Any) -> bool:
-    return is_ordered_iterable(seed) or isinstance(seed, Mapping)
-
-
-def _read_seed_table(seeds: Any, table: Table) -> list[Values | None]:
-    """Return a tuple of values for each seed. A table of seeds takes the same forms as modes."""
-    return read_modes(seeds, labels=[], table=table, noun="seed").values
-
-
-def _read_index_or_tuple(seed: Any, table: Table) -> Any:
-    """Return a seed as it is, after checking that a tuple of values fits the table's columns."""
-    if isinstance(seed, tuple):
-        (seed,) = _read_mode_table([seed], table, noun="seed")
-    return seed
-
-
-def _read_step(step: object, table: Table) -> Step:
-    """Read one assignment of a run: the `labels` that it gave and the `modes` that it used."""
-    labels = get_field(step, "labels")
-    modes = get_field(step, "modes")
-    if labels is None or modes is None:
-        raise InputError(f'it needs "modes" and "labels", but is {short_repr(step)}.')
-    label_list = read_labels(labels)
-    return Step(label_list, read_modes(modes, label_list, table))
 
 
 def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
@@ -234,23 +208,20 @@ def _read_keys_as_labels(modes: Mapping[Any, Any], labels: set[Any]) -> list[Has
 
 
 def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: Table) -> bool:
-    """Return True if the dict `modes` is {column name: values}, and False if it is {label: mode}.
+    """Guess whether the dict `modes` is {column name: values}, and not {label: mode}.
 
-    `used_labels` are the labels that the rows have, or empty if those are unknown. A key may be
-    both a label and a column name, so this is a guess, which tries the surest signs first.
+    `used_labels` are the rows' labels, or empty if unknown. A key may be both a label and a column
+    name, so the surest signs come first: all labels are keys, all column names are, some labels
+    are, and lastly there is one key for each column.
     """
-    # JSON has only text keys, so the key "1" may stand for the label 1.
-    labels_among_keys = used_labels.intersection(_read_keys_as_labels(modes, used_labels))
-    every_label_is_a_key = bool(used_labels) and labels_among_keys == used_labels
-    if every_label_is_a_key:
+    keys = set(_read_keys_as_labels(modes, used_labels))  # JSON's key "1" becomes the label 1
+    if used_labels and used_labels <= keys:
         return False
-    every_column_is_a_key = table.column_names is not None and set(table.column_names) <= set(modes)
-    if every_column_is_a_key:
+    if table.column_names is not None and set(table.column_names) <= set(modes):
         return True
-    if labels_among_keys:  # {label: mode}, with some modes missing
+    if used_labels & keys:
         return False
-    key_count = len(_drop_r_row_name(modes, table))  # R adds the key "_row", which is no column
-    return key_count == table.column_count
+    return len(_drop_r_row_name(modes, table)) == table.column_count  # R's "_row" is no column
 
 
 def _columns_to_records(values_by_column: Mapping[Any, Any]) -> list[dict[Any, Any]]:

@@ -40,21 +40,23 @@ class CodedColumn:
     def __init__(self, cells: Sequence[Any]) -> None:
         """Set `codes` to the code of each cell, and `values` to the first value with each code.
 
-        For speed, cells are first coded by plain `==`. Codes whose values share a comparison key,
-        such as None and NaN, are then merged.
+        For speed, cells are first coded by plain `==`. Only the distinct ones then go through
+        `encode`, which gives one code to those that share a comparison key, such as None and NaN.
         """
-        values, codes = _code_cells(cells)  # values[codes[i]] is cells[i]
-        keys = _list_comparison_keys(values)  # one for each value
-        has_values_to_merge = len(set(keys)) < len(keys)
-        if has_values_to_merge:
-            # The keys ["a", None, None] become ["a", None], and the codes 0, 1, 2 become 0, 1, 1.
-            keys, new_code_by_old = _code_cells(keys)
-            values = _keep_first_of_each_code(values, new_code_by_old)
-            codes = [new_code_by_old[code] for code in codes]
-        self.values = values
-        self.codes = _pack(codes, code_count=len(values))
-        self.used_code_count = len(values)  # `encode` may later add values that no row holds
-        self._code_by_key = {key: code for code, key in enumerate(keys)}
+        distinct_cells, codes = _code_cells(cells)  # distinct_cells[codes[i]] is cells[i]
+        if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # str and int are their own keys
+            self.values = distinct_cells
+            self._code_by_key = {cell: code for code, cell in enumerate(distinct_cells)}
+        else:
+            self.values = []
+            self._code_by_key = {}
+            new_code_by_old = [self.encode(cell) for cell in distinct_cells]
+            if len(self.values) < len(distinct_cells):
+                codes = [new_code_by_old[code] for code in codes]
+        self.used_code_count = len(self.values)  # `encode` may later add values that no row holds
+        fits_in_bytes = self.used_code_count <= BYTE_VALUES
+        # Going through a bytearray is twice as fast as `bytes(codes)`.
+        self.codes = bytes(bytearray(codes)) if fits_in_bytes else array("I", codes)
 
     def encode(self, value: Any) -> int:
         """Return the code of `value`, which is a new one if it equals no value met so far."""
@@ -87,7 +89,7 @@ class CodedTable:
 
     def select_codes_by_column(self, row_indexes: Sequence[int]) -> list[Sequence[int]]:
         """Return, for each column, the codes of these rows. There must be at least one row."""
-        select = _make_tuple_getter(row_indexes)
+        select = _tuple_itemgetter(row_indexes)
         return [select(column.codes) for column in self.columns]
 
     def encode(self, mode: Sequence[Any]) -> Codes:
@@ -129,28 +131,10 @@ def check_hashable(cells: Sequence[Any], column_index: int, noun: str) -> None:
             )
 
 
-def _list_comparison_keys(values: list[Any]) -> list[Any]:
-    if set(map(type, values)) <= _PLAIN_TYPES:  # str and int are their own keys
-        return values
-    return [comparison_key(value) for value in values]
+def _tuple_itemgetter(keys: Sequence[Any]) -> Callable[[Any], tuple[Any, ...]]:
+    """Return `itemgetter(*keys)`, the quickest way to look up many keys, but always for a tuple.
 
-
-def _keep_first_of_each_code(values: list[Any], codes: Sequence[int]) -> list[Any]:
-    """Return `values` without those whose code, at the same index of `codes`, came up before.
-
-    >>> _keep_first_of_each_code([None, "a", float("nan")], codes=[0, 1, 0])
-    [None, 'a']
-    """
-    value_by_code: dict[int, Any] = {}
-    for value, code in zip(values, codes, strict=True):
-        value_by_code.setdefault(code, value)
-    return list(value_by_code.values())
-
-
-def _make_tuple_getter(keys: Sequence[Any]) -> Callable[[Any], tuple[Any, ...]]:
-    """Return a quick function that looks up all of `keys`, one or more, in a sequence or a dict.
-
-    >>> _make_tuple_getter([2, 0])("abc"), _make_tuple_getter([2])("abc")
+    >>> _tuple_itemgetter([2, 0])("abc"), _tuple_itemgetter([2])("abc")
     (('c', 'a'), ('c',))
     """
     if len(keys) == 1:  # `itemgetter` would not return a tuple
@@ -168,10 +152,9 @@ def _code_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int]]:
     """
     if isinstance(cells, bytes):  # how a numpy column of small integers arrives
         return _code_bytes(cells)
-    # Looking up a cell for the first time stores it with the next index: 0, 1, 2, ...
-    index_by_cell: dict[Any, int] = defaultdict(count().__next__)
-    look_up_every_cell = _make_tuple_getter(cells)
-    indexes = look_up_every_cell(index_by_cell)  # a quicker `index_by_cell[cell] for cell in cells`
+    next_unused_index = count().__next__  # returns 0, then 1, then 2, ...
+    index_by_cell: dict[Any, int] = defaultdict(next_unused_index)
+    indexes = _tuple_itemgetter(cells)(index_by_cell)  # index_by_cell[cell] for each cell
     return list(index_by_cell), indexes
 
 
@@ -182,19 +165,8 @@ def _code_bytes(cells: bytes) -> tuple[list[int], bytes]:
     >>> values, list(codes)
     ([7, 3], [0, 1, 0])
     """
-    values = sorted(_find_distinct_bytes(cells), key=cells.index)
+    absent = _EVERY_BYTE.translate(None, delete=cells)
+    present = _EVERY_BYTE.translate(None, delete=absent)  # as in `set(cells)`, but much faster
+    values = sorted(present, key=cells.index)
     value_to_code = bytes.maketrans(bytes(values), bytes(range(len(values))))
     return values, cells.translate(value_to_code)
-
-
-def _find_distinct_bytes(cells: bytes) -> bytes:
-    """Return the same bytes as `set(cells)` holds, but much faster."""
-    absent = _EVERY_BYTE.translate(None, delete=cells)
-    return _EVERY_BYTE.translate(None, delete=absent)
-
-
-def _pack(codes: Sequence[int], code_count: int) -> "bytes | array[int]":
-    """Store codes below `code_count` compactly: in one byte each if they fit, or else in four."""
-    if code_count <= BYTE_VALUES:
-        return bytes(bytearray(codes))  # twice as fast as `bytes(codes)`
-    return array("I", codes)

@@ -41,6 +41,7 @@ class DistanceTable(CodedTable):
 
     def __init__(self, column_values: Sequence[Sequence[Any]]) -> None:
         super().__init__(column_values)
+        self._all_flagged: Flags = int.from_bytes(b"\1" * self.row_count, "little")
         # Modes share most of their values, and several checks ask about the same modes.
         flags_bytes = self.row_count + _CACHE_ENTRY_BYTES
         distances_bytes = 8 * (self.row_count + self.column_count)  # a list, and the mode as key
@@ -51,10 +52,10 @@ class DistanceTable(CodedTable):
         """Return each row's distance to `mode`."""
         return self._cached_distances(mode)
 
-    def distances_to_any(self, allowed_codes: Sequence[Set[int]]) -> Sequence[int]:
-        """Return each row's distance to the nearest mode that can be made of `allowed_codes`.
+    def count_columns_outside(self, allowed_codes: Sequence[Set[int]]) -> Sequence[int]:
+        """Return for each row the number of columns in which its code is not an allowed one.
 
-        That holds a set of codes for each column, and a row matches wherever it has one of them.
+        `allowed_codes` holds a set for each column. An empty set mismatches every row.
         """
         return self._add_flags(map(self._flag_codes_outside, count(), allowed_codes))
 
@@ -89,7 +90,8 @@ class DistanceTable(CodedTable):
     def _flag_codes_outside(self, column_index: int, allowed_codes: Set[int]) -> Flags:
         """Return an integer with a byte for each row: 0 if its code here is allowed, else 1."""
         if len(allowed_codes) <= _MAX_FLAGS_TO_COMBINE:
-            return reduce(and_, (self._cached_flags(column_index, code) for code in allowed_codes))
+            flags_by_code = [self._cached_flags(column_index, code) for code in allowed_codes]
+            return reduce(and_, flags_by_code) if flags_by_code else self._all_flagged
         is_allowed = bytes(map(allowed_codes.__contains__, self.columns[column_index].codes))
         return _flag_other_bytes(is_allowed, wanted_byte=1)
 
@@ -99,7 +101,7 @@ class DistanceTable(CodedTable):
         if not isinstance(codes, bytes):
             return _flag_other_codes(codes, code)
         if code >= BYTE_VALUES:  # too large for any row to hold it
-            return int.from_bytes(b"\1" * self.row_count, "little")
+            return self._all_flagged
         return _flag_other_bytes(codes, code)
 
 

@@ -60,13 +60,16 @@ def comparison_key(value: Any) -> Any:
         value = read_arrow_scalar(value)
     if is_missing(value):
         return None
-    if isinstance(value, FineTime):  # a named tuple for a time with nanoseconds
-        return _measure_fine_time(value)
+    if isinstance(value, FineTime):  # a named tuple: a Python time, and nanoseconds to add to it
+        scale, attoseconds, is_utc = _measure_python_time(value.coarse)
+        return _Time(scale, attoseconds + value.nanoseconds * _ATTOSECONDS["ns"], is_utc)
     if isinstance(value, tuple):
         return tuple(comparison_key(item) for item in value)
     if isinstance(value, date | time | timedelta):
-        is_from_pandas = hasattr(value, "to_numpy")
-        return _measure_pandas_time(value) if is_from_pandas else _measure_python_time(value)
+        if hasattr(value, "to_numpy"):  # from pandas; this method converts any time zone to UTC
+            has_time_zone = isinstance(value, datetime) and value.tzinfo is not None
+            return _measure_numpy_time(value.to_numpy())._replace(is_utc=has_time_zone)
+        return _measure_python_time(value)
     if type(value).__name__ in ("datetime64", "timedelta64"):
         return _measure_numpy_time(value)
     return value
@@ -109,18 +112,6 @@ def _measure_python_time(value: date | time | timedelta) -> _Time:
         if utc_offset is not None:
             return _Time(scale, attoseconds - _count_attoseconds(utc_offset), is_utc=True)
     return _Time(scale, attoseconds)
-
-
-def _measure_fine_time(value: FineTime) -> _Time:
-    """Return the sum of a Python time, `value.coarse`, and the nanoseconds that it cannot hold."""
-    scale, attoseconds, is_utc = _measure_python_time(value.coarse)
-    return _Time(scale, attoseconds + value.nanoseconds * _ATTOSECONDS["ns"], is_utc)
-
-
-def _measure_pandas_time(value: Any) -> _Time:
-    """Return a Timestamp or a Timedelta as a number. `to_numpy` converts any time zone to UTC."""
-    has_time_zone = isinstance(value, datetime) and value.tzinfo is not None
-    return _measure_numpy_time(value.to_numpy())._replace(is_utc=has_time_zone)
 
 
 def _measure_numpy_time(value: Any) -> _Time:

@@ -14,7 +14,7 @@ from refkmodes._input.tables import Table, as_nonempty_table
 from refkmodes.oracle.verification import claims
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.result import check_claim
-from refkmodes.oracle.verification.verdict import Verdict, Violation, mark_not_checked
+from refkmodes.oracle.verification.verdict import Verdict, mark_not_checked
 
 LabelsLike: TypeAlias = Sequence[Hashable] | ArrayLike
 ModesLike: TypeAlias = Rows[Any] | Mapping[Any, Any]
@@ -118,9 +118,7 @@ def read_claim(
         steps: For each assignment of the run, the `modes` it used and the `labels` it gave.
     """
     label_list = claims.read_labels(labels)
-    method = _read_method(init)
-    init_holds_modes = method == "given"
-    start_modes = claims.read_start_modes(init, table) if init_holds_modes else None
+    method, start_modes = _read_init(init, table)
     return claims.Claim(
         labels=label_list,
         modes=None if modes is None else claims.read_modes(modes, label_list, table),
@@ -135,34 +133,33 @@ def read_claim(
 
 
 def verify_claim(table: Table, claim: claims.Claim) -> Verdict:
-    """Return one verdict on a claimed result for `table`, and on any recorded steps of its run."""
-    verdict, wrong_step = check_claim(DistanceTable(table.column_values), claim)
-    if wrong_step is not None:
-        _put_wrong_step_first(verdict, wrong_step)
-    return verdict
+    """Return one verdict on a claimed result for `table`, and on any recorded steps of its run.
 
-
-def _read_method(init: object) -> str | None:
-    """Return the name of the seeding method, "given" for starting modes, or None if unknown."""
-    if init is None:
-        return None
-    if isinstance(init, str) and init == "own":
-        return "own"
-    return seeding_method(init)
-
-
-def _put_wrong_step_first(verdict: Verdict, wrong_step: Violation) -> None:
-    """Make the first wrong assignment or update of a run the verdict's first violation.
-
-    It replaces whatever the verdict said of the same clause for the final result, because that
-    comes later in the run and may be a mere consequence. The clause LOOP, that the run as a whole
-    is legal, is marked as not checked, unless it is the one that `wrong_step` violates.
+    The first wrong step becomes the first violation. It replaces whatever was found on the same
+    clause for the final result, which comes later in the run and may be a mere consequence.
     """
+    verdict, wrong_step = check_claim(DistanceTable(table.column_values), claim)
+    if wrong_step is None:
+        return verdict
     clause = wrong_step.clause
     other_violations = [found for found in verdict.violations if found.clause != clause]
     verdict.violations = [wrong_step, *other_violations]
-    if clause in verdict.passed:
-        verdict.passed.remove(clause)
+    verdict.passed = [passed for passed in verdict.passed if passed != clause]
     verdict.not_checked.pop(clause, None)
-    if clause != "LOOP":
+    if clause != "LOOP":  # the clause on the run as a whole, which was not followed to its end
         mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
+    return verdict
+
+
+def _read_init(init: object, table: Table) -> tuple[str | None, list[claims.Values] | None]:
+    """Return (the seeding method, None), or ("given", the starting modes) if `init` holds modes.
+
+    The method is None if unknown, and "own" for one that the specification does not describe.
+    """
+    if init is None or (isinstance(init, str) and init == "own"):
+        return init, None
+    method = seeding_method(init)
+    if method != "given":
+        return method, None
+    modes = claims.read_modes(init, labels=[], table=table, noun="starting mode")
+    return method, [mode for mode in modes.values if mode is not None]

@@ -1,5 +1,6 @@
 """Labels: whether they put every row in one cluster (the EQ2 clause), and the mode of each.
 A label names a row's cluster. Implementations count clusters from 0 or from 1, or use names.
+`table` is the data with integer codes for its values, and a *coded* mode is in those codes.
 """
 
 from collections import defaultdict
@@ -52,15 +53,19 @@ def describe_unmatched_modes(
 def match_modes_to_labels(
     table: DistanceTable, labels: Sequence[Any], modes: Modes
 ) -> ModesByLabel:
-    """Return {label: coded mode}, working out how the clusters are numbered if `modes` is a list.
+    """Return {label: coded mode}, given the label of each row. Dropped modes (None) are left out.
 
-    An empty cluster can hide the numbering. With two modes and the labels [1, 1], the rows have
-    the second mode if clusters count from 0, and the first if they count from 1. The match with
-    the least total distance from rows to their modes is then taken, since a right result has
-    every row at a nearest mode.
+    Unless the modes came with labels, in `modes.names`, [A, B] may mean {0: A, 1: B} or
+    {1: A, 2: B}, for example. The match that gives every row a mode is taken. If several do, as
+    for the labels [1, 1], the cheapest is, since a right result has each row at a nearest mode.
     """
-    matches = _list_possible_matches(table, labels, modes)
+    coded_modes = [None if mode is None else table.encode(mode) for mode in modes.values]
     used_labels = set(labels)
+    matches = []
+    for mode_labels in _list_possible_mode_labels(modes, used_labels):
+        pairs = zip(mode_labels, coded_modes, strict=True)
+        matches.append({label: mode for label, mode in pairs if mode is not None})
+
     complete_matches = [match for match in matches if used_labels.issubset(match)]
     if not complete_matches:
         return matches[0]  # the caller reports the rows that have no mode
@@ -91,44 +96,23 @@ def compute_cost(table: DistanceTable, labels: Sequence[Any], modes: ModesByLabe
     return sum(distances_to_own_mode(table, labels, modes))
 
 
-def _list_possible_matches(
-    table: DistanceTable, labels: Sequence[Any], modes: Modes
-) -> list[ModesByLabel]:
-    """Return {label: coded mode} for each way in which the rows' `labels` may refer to `modes`.
+def _list_possible_mode_labels(modes: Modes, used_labels: set[Any]) -> list[list[Hashable]]:
+    """Return each way to label the modes: by their own names, or else from 0, from 1 or sorted.
 
-    The modes [A, B] give {0: A, 1: B} and {1: A, 2: B}, for example. If the modes came with their
-    labels, in `modes.names`, there is only that one way. A mode that is None, for a dropped
-    cluster, uses up a label but is left out.
-    """
-    coded_modes = [None if mode is None else table.encode(mode) for mode in modes.values]
-    if modes.names is not None:
-        label_lists = [modes.names]
-    else:
-        label_lists = _list_possible_mode_labels(labels, mode_count=len(coded_modes))
-    matches = []
-    for mode_labels in label_lists:
-        pairs = zip(mode_labels, coded_modes, strict=True)
-        matches.append({label: mode for label, mode in pairs if mode is not None})
-    return matches
-
-
-def _list_possible_mode_labels(labels: Sequence[Any], mode_count: int) -> list[list[Hashable]]:
-    """Return each way to give labels to a list of modes: from 0, from 1, or in sorted order.
-
-    The last way sorts the rows' own `labels`, and needs as many different ones as there are modes.
+    The last way sorts `used_labels`, which the rows have, and needs one of them for each mode.
     None of them may be negative, since that marks an unassigned row in many libraries.
 
-    >>> _list_possible_mode_labels(["y", "x", "y"], mode_count=2)
+    >>> _list_possible_mode_labels(Modes([("a",), ("b",)], names=None), used_labels={"y", "x"})
     [[0, 1], [1, 2], ['x', 'y']]
     """
-    from_zero: list[Hashable] = list(range(mode_count))
-    from_one: list[Hashable] = list(range(1, mode_count + 1))
-    used_labels = set(labels)
+    if modes.names is not None:
+        return [modes.names]
+    mode_count = len(modes.values)
+    ways: list[list[Hashable]] = [list(range(mode_count)), list(range(1, mode_count + 1))]
     texts = {label for label in used_labels if isinstance(label, str)}
     numbers = used_labels - texts
-    if len(used_labels) != mode_count or any(number < 0 for number in numbers):
-        return [from_zero, from_one]
-    in_sorted_order = sorted(numbers) + sorted(texts)
-    if in_sorted_order in (from_zero, from_one):  # no new way
-        return [from_zero, from_one]
-    return [from_zero, from_one, in_sorted_order]
+    if len(used_labels) == mode_count and all(number >= 0 for number in numbers):
+        in_sorted_order = sorted(numbers) + sorted(texts)
+        if in_sorted_order not in ways:
+            ways.append(in_sorted_order)
+    return ways

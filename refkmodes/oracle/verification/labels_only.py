@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from refkmodes.errors import short_repr
 from refkmodes.oracle.verification.distances import DistanceTable, minimum_per_row
-from refkmodes.oracle.verification.labels import group_rows_by_label
 from refkmodes.oracle.verification.verdict import Verdict, mark_not_checked, record_check
 
 
@@ -22,10 +21,25 @@ class Cluster(NamedTuple):
     greatest_distances: Sequence[int]  # from each row of the table to its farthest possible mode
 
 
-def summarize_clusters(table: DistanceTable, labels: Sequence[Any]) -> dict[Hashable, Cluster]:
-    """Return the cost of the cluster of each label, and the bounds on all distances to its mode."""
-    rows_by_label = group_rows_by_label(labels)
-    return {label: _summarize_cluster(table, rows) for label, rows in rows_by_label.items()}
+def summarize_cluster(table: DistanceTable, member_rows: list[int]) -> Cluster:
+    """Return the cost of the cluster of these rows, and the bounds on distances to its mode.
+
+    At best, a row matches the mode wherever it has a commonest value of the cluster. At worst, it
+    matches only where that value is the sole commonest, since a tie may have gone against it.
+    """
+    cost = 0
+    commonest_by_column = []
+    for column_codes in table.select_codes_by_column(member_rows):
+        counts = Counter(column_codes)
+        top_count = max(counts.values())
+        commonest_by_column.append({code for code, count in counts.items() if count == top_count})
+        cost += len(member_rows) - top_count
+    sole_by_column = [codes if len(codes) == 1 else set() for codes in commonest_by_column]
+    return Cluster(
+        cost,
+        least_distances=table.count_columns_outside(allowed_codes=commonest_by_column),
+        greatest_distances=table.count_columns_outside(allowed_codes=sole_by_column),
+    )
 
 
 def check_rows_are_nearest(
@@ -43,38 +57,6 @@ def check_rows_are_nearest(
     else:
         reason = f"no modes given, and row {doubtful_row} depends on a tied value"
         mark_not_checked(verdict, ["THM1"], reason)
-
-
-def _summarize_cluster(table: DistanceTable, member_rows: list[int]) -> Cluster:
-    """Return the cost of the cluster of these rows, and the bounds on distances to its mode."""
-    cost = 0
-    commonest_by_column = []
-    for member_codes in table.select_codes_by_column(member_rows):
-        counts = Counter(member_codes)
-        top_count = max(counts.values())
-        commonest_by_column.append({code for code, count in counts.items() if count == top_count})
-        cost += len(member_rows) - top_count
-    return Cluster(
-        cost,
-        least_distances=table.distances_to_any(commonest_by_column),
-        greatest_distances=_compute_greatest_distances(table, commonest_by_column),
-    )
-
-
-def _compute_greatest_distances(
-    table: DistanceTable, commonest_by_column: list[set[int]]
-) -> Sequence[int]:
-    """Return the greatest distance that each row can have to a cluster's mode.
-
-    `commonest_by_column` has the codes that the mode may take in each column. Where there are
-    several, any row can mismatch. A code that no row holds has just that effect, so it stands in.
-    """
-    stand_in_mode = []
-    for column, commonest in zip(table.columns, commonest_by_column, strict=True):
-        unused_code = column.used_code_count  # the rows hold only lower codes
-        is_tied = len(commonest) > 1
-        stand_in_mode.append(unused_code if is_tied else next(iter(commonest)))
-    return table.distances_to(tuple(stand_in_mode))
 
 
 def _describe_surely_misplaced_rows(

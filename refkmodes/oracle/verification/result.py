@@ -17,6 +17,7 @@ from refkmodes.oracle.verification.labels import (
     compute_cost,
     describe_bad_labels,
     describe_unmatched_modes,
+    group_rows_by_label,
     match_modes_to_labels,
 )
 from refkmodes.oracle.verification.seeds import check_seeding
@@ -142,7 +143,10 @@ def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -
         reason = "no modes given for a run that was cut short"
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
         return
-    clusters = labels_only.summarize_clusters(table, claim.labels)
+    clusters = {
+        label: labels_only.summarize_cluster(table, member_rows)
+        for label, member_rows in group_rows_by_label(claim.labels).items()
+    }
     cost = sum(cluster.cost for cluster in clusters.values())
     _check_cost(verdict, claim, cost)
     _note_empty_clusters(verdict, claim.labels, cost, k=claim.k or len(clusters))

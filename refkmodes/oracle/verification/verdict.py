@@ -119,5 +119,4 @@ def record_check(verdict: Verdict, clause: str, faults: Iterable[str]) -> None:
 
 def mark_not_checked(verdict: Verdict, clauses: Iterable[str], reason: str) -> None:
     """Record in the verdict that the input does not decide these clauses, and why."""
-    for clause in clauses:
-        verdict.not_checked[clause] = reason
+    verdict.not_checked.update(dict.fromkeys(clauses, reason))

@@ -41,7 +41,7 @@ def test_a_missing_value_matches_in_any_spelling():
 
 
 @pytest.mark.parametrize("value_count", [20, 300])
-@pytest.mark.parametrize("allowed_count", [1, 2, 8, 9, 19])
+@pytest.mark.parametrize("allowed_count", [0, 1, 2, 8, 9, 19])
 def test_a_row_matches_a_set_of_values_if_it_has_any_of_them(value_count, allowed_count):
     rows = [[value, value % 2] for value in range(value_count)]
     table = distance_table(rows)
@@ -51,4 +51,4 @@ def test_a_row_matches_a_set_of_values_if_it_has_any_of_them(value_count, allowe
         {table.columns[1].encode(0)},
     ]
     expected = [(first not in allowed_values) + (second != 0) for first, second in rows]
-    assert list(table.distances_to_any(allowed_codes)) == expected
+    assert list(table.count_columns_outside(allowed_codes)) == expected
