@@ -13,6 +13,7 @@ and a reading counts only if it fits every cell:
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
@@ -73,34 +74,28 @@ class NumberColumn(NamedTuple):
     @property
     def only_fitting_mark(self) -> str | None:
         """The decimal mark if only one fits all cells, or None if both do."""
-        if len(self.numbers_by_mark) > 1:
-            return None
-        (mark,) = self.numbers_by_mark
-        return mark
+        marks = list(self.numbers_by_mark)
+        return marks[0] if len(marks) == 1 else None
 
     def locate(self, cell: str) -> str:
         """Say where a cell first occurs, as in "t.csv, line 4, column 'age': '35'"."""
         return self.reader.locate(self.column_index, cell)
 
-    def find_ambiguous_cell(self) -> str | None:
-        """Return the first cell, such as "1,234", whose number depends on the decimal mark.
+    def describe_ambiguity(self) -> str | None:
+        """Return a sentence on the first cell, such as "1,234", whose number depends on the mark.
 
         Returns None if there is no such cell, or if the column fits only one mark anyway.
         """
         if self.only_fitting_mark is not None:
             return None
-        with_point = self.numbers_by_mark["."]
         with_comma = self.numbers_by_mark[","]
-        return next((cell for cell in with_point if with_point[cell] != with_comma[cell]), None)
-
-    def describe_ambiguity(self, cell: str) -> str:
-        """Return a sentence that gives the place of an ambiguous cell, and both of its meanings."""
-        with_point = self.numbers_by_mark["."][cell]
-        with_comma = self.numbers_by_mark[","][cell]
-        return (
-            f"{self.locate(cell)} is ambiguous: it is {with_point} in a file with decimal points, "
-            f"and {with_comma} in one with decimal commas."
-        )
+        for cell, with_point in self.numbers_by_mark["."].items():
+            if with_point != with_comma[cell]:
+                return (
+                    f"{self.locate(cell)} is ambiguous: it is {with_point} in a file with decimal "
+                    f"points, and {with_comma[cell]} in one with decimal commas."
+                )
+        return None
 
 
 class NumberReader:
@@ -112,38 +107,31 @@ class NumberReader:
     def read(self, column_index: int) -> NumberColumn:
         """Read a column's cells as numbers, with each decimal mark that fits all of them.
 
-        "2,5" fits only the comma, and "1,200" fits both. "$1,200" fits only the point, since it is
-        never $1.20. Raises NotNumericError if the column is not numeric, and InputError if some
-        of its numbers need a decimal point and others a decimal comma.
+        "2,5" fits only the comma, "2.5" only the point, and "1,200" both. Raises NotNumericError
+        if the column is not numeric, and InputError if it mixes cells such as "2,5" and "2.5".
         """
         distinct_cells = dict.fromkeys(self.sheet.column_values[column_index])
         cells = [cell for cell in distinct_cells if not is_missing_marker(cell)]
-        numbers_by_mark = {}
-        for decimal_mark in MARK_NAMES:
-            number_by_cell = _parse_all(cells, decimal_mark)
-            if number_by_cell is not None:
-                numbers_by_mark[decimal_mark] = number_by_cell
-        if not numbers_by_mark:
+        with_point = _parse_all(cells, ".")  # the number of each cell, or None if any misfits
+        with_comma = _parse_all(cells, ",")
+        if with_point is None and with_comma is None:
             raise self._explain_misfits(column_index, cells)
 
-        numbers_with_either_mark = next(iter(numbers_by_mark.values()))
-        unit = self._find_unit(column_index, numbers_with_either_mark)
-        both_marks_fit = len(numbers_by_mark) == 2
-        if both_marks_fit and _are_dollars_or_pounds_with_commas(unit, cells):
-            del numbers_by_mark[","]
-        return NumberColumn(self, column_index, unit, numbers_by_mark)
+        unit = self._find_unit(column_index, with_point or with_comma or {})
+        if with_point and unit.endswith(("$", "£")) and any("," in cell for cell in cells):
+            with_comma = None  # "$1,200" is never $1.20
+        readings = {".": with_point, ",": with_comma}
+        fitting = {mark: numbers for mark, numbers in readings.items() if numbers is not None}
+        return NumberColumn(self, column_index, unit, numbers_by_mark=fitting)
 
     @cached_property
     def file_decimal_mark(self) -> str | None:
         """The decimal mark that columns of the file need, or None if they need neither or both."""
         needed_marks = set()
         for column_index in range(len(self.sheet.column_names)):
-            try:
-                mark = self.read(column_index).only_fitting_mark
-            except InputError:  # the column is not numeric, or mixes the marks
-                continue
-            if mark is not None:
-                needed_marks.add(mark)
+            with suppress(InputError):  # the column is not numeric, or mixes the marks
+                needed_marks.add(self.read(column_index).only_fitting_mark)
+        needed_marks.discard(None)  # from columns that fit both marks
         return needed_marks.pop() if len(needed_marks) == 1 else None
 
     def locate(self, column_index: int, cell: str) -> str:
@@ -191,18 +179,20 @@ class NumberReader:
 def are_plain_numbers(cells: Collection[str]) -> bool:
     """Tell quickly whether all cells are numbers as programs write them, with only one meaning.
 
-    That holds for 12 and -0.5. It does not hold for 12 and 1.500, which may mean 1500.
+    >>> are_plain_numbers(["12", "-0.5"])
+    True
+    >>> are_plain_numbers(["12", "1.500"])  # this is 1500 in a file with decimal commas
+    False
+    >>> are_plain_numbers(["0.5", "1.500"])  # but here 0.5 shows that the point is decimal
+    True
     """
     if max(map(len, cells)) > _MAX_NUMBER_LENGTH:
         return False
     if not all(map(_WITHOUT_THOUSANDS["."].fullmatch, cells)):
         return False
     with_point = [cell for cell in cells if "." in cell]
-    if not with_point:
-        return True
-    # A file with decimal commas writes a point between thousands.
     points_may_group_thousands = all(map(_WITH_THOUSANDS[","].fullmatch, with_point))
-    return not points_may_group_thousands
+    return not with_point or not points_may_group_thousands
 
 
 def is_number(cell: str) -> bool:
@@ -244,25 +234,13 @@ def split_unit(cell: str) -> tuple[str, str]:
     if cell.isascii() and cell[:1].isdigit() and cell[-1].isdigit():  # the usual case, for speed
         return "", cell
     text = cell.translate(_PLAIN_CHARACTERS)  # such as "-" for a typographic minus
-    signed_text = _brackets_to_minus(text)
+    signed_text = text
+    if brackets := _IN_BRACKETS.fullmatch(text):  # in "$(5)", "$" is before and "5" is inside
+        signed_text = "-" + brackets["before"].removeprefix("-") + brackets["inside"]
     amount = _UNIT_FIRST.fullmatch(signed_text) or _UNIT_LAST.fullmatch(signed_text)
     if amount is None:
         return "", text
     return amount["unit"], amount["sign"] + amount["number"]
-
-
-def _brackets_to_minus(text: str) -> str:
-    """Rewrite an amount that is negative by its brackets, so that it starts with one minus.
-
-    Any other text is unchanged, and so is one with a sign inside the brackets.
-
-    >>> [_brackets_to_minus(text) for text in ["($5)", "$(5)", "-($5)", "$5", "(-$5)"]]
-    ['-$5', '-$5', '-$5', '$5', '(-$5)']
-    """
-    match = _IN_BRACKETS.fullmatch(text)  # in "$(5)", "$" is before and "5" is inside
-    if match is None:
-        return text
-    return "-" + match["before"].removeprefix("-") + match["inside"]
 
 
 def _parse_all(cells: Collection[str], decimal_mark: str) -> dict[str, Decimal] | None:
@@ -274,7 +252,3 @@ def _parse_all(cells: Collection[str], decimal_mark: str) -> dict[str, Decimal] 
             return None
         number_by_cell[cell] = number
     return number_by_cell
-
-
-def _are_dollars_or_pounds_with_commas(unit: str, cells: Collection[str]) -> bool:
-    return unit.endswith(("$", "£")) and any("," in cell for cell in cells)

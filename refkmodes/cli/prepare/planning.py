@@ -1,4 +1,7 @@
-"""Decide how the columns of a file (a sheet) become the table that is clustered."""
+"""Decide how the columns of a file (a sheet) become the table that is clustered, given the user's
+`flags`. To bin a column is to replace its numbers by ranges. To split one is to make a yes/no
+column of each option that its cells list, such as bus and tram in the cell "bus;tram".
+"""
 
 from collections.abc import Sequence
 
@@ -25,18 +28,20 @@ def plan_preparation(sheet: Sheet, flags: PreparationFlags) -> Preparation:
     class_index = find_class_column(sheet, flags)
     source_indexes = select_columns(sheet, flags)
     row_indexes = find_kept_rows(sheet, source_indexes, flags.max_blank, flags.merges)
-    to_split = _find_selected(sheet, source_indexes, flags.split_columns, "--split")
-    if flags.bins_every_numeric_column:
-        to_bin = sorted(set(source_indexes) - set(to_split))
-    else:
-        to_bin = _find_selected(sheet, source_indexes, flags.bin_columns, "--bin-columns")
 
-    in_both = [sheet.column_names[index] for index in sorted(set(to_bin) & set(to_split))]
+    selected = set(source_indexes)
+    to_split = selected.intersection(find_columns(sheet, flags.split_columns, "--split"))
+    if flags.bins_every_numeric_column:  # --bins was given alone
+        to_bin = selected - to_split
+    else:
+        to_bin = selected.intersection(find_columns(sheet, flags.bin_columns, "--bin-columns"))
+    in_both = [sheet.column_names[index] for index in sorted(to_bin & to_split)]
     if in_both:
         raise InputError(
             f"--split and --bin-columns both name {describe_names(in_both)} of {sheet.name}. "
             "Pass each column to only one of them."
         )
+
     return Preparation(
         source_names=[sheet.column_names[index] for index in source_indexes],
         class_name=None if class_index is None else sheet.column_names[class_index],
@@ -69,10 +74,14 @@ def select_columns(sheet: Sheet, flags: PreparationFlags) -> list[int]:
 def notes_on_unused_options(
     sheet: Sheet, flags: PreparationFlags, preparation: Preparation
 ) -> list[str]:
-    """Return a note for whatever the flags asked to be binned or split, but was not."""
+    """Return notes on the columns that the flags asked to bin or split, but that were left alone.
+
+    `preparation` is what was decided. Its `bins` and `splits` are keyed by column name.
+    """
     bin_count = flags.bin_count or DEFAULT_BIN_COUNT
-    to_bin = _find_names(sheet, flags.bin_columns, "--bin-columns")
-    to_split = _find_names(sheet, flags.split_columns, "--split")
+    all_names = sheet.column_names
+    to_bin = {all_names[index] for index in find_columns(sheet, flags.bin_columns, "--bin-columns")}
+    to_split = {all_names[index] for index in find_columns(sheet, flags.split_columns, "--split")}
     clustered = set(preparation.source_names)
     names_by_reason = {
         "--bin-columns and --split do not change a class column or one that is left out": (
@@ -85,30 +94,17 @@ def notes_on_unused_options(
             (to_split & clustered) - preparation.splits.keys()
         ),
     }
-    notes = []
-    for reason, names in names_by_reason.items():
-        if names:
-            notes.append(
-                f"{sheet.name}: {reason}. That applies to {describe_names(sorted(names))}."
-            )
+    notes = [
+        f"{sheet.name}: {reason}. That applies to {describe_names(sorted(names))}."
+        for reason, names in names_by_reason.items()
+        if names
+    ]
     if flags.bins_every_numeric_column and not preparation.bins:
         notes.append(
             f"--bins has no effect, since no clustered column of {sheet.name} is numeric with "
             f"more than {bin_count} different numbers."
         )
     return notes
-
-
-def _find_selected(
-    sheet: Sheet, selected_indexes: Sequence[int], flag_values: Sequence[str], flag: str
-) -> list[int]:
-    """Return the indexes of the selected columns that a flag names, in the file's order."""
-    return sorted(set(find_columns(sheet, flag_values, flag)).intersection(selected_indexes))
-
-
-def _find_names(sheet: Sheet, flag_values: Sequence[str], flag: str) -> set[str]:
-    """Return the names of the columns that a flag lists by name, position or range."""
-    return {sheet.column_names[index] for index in find_columns(sheet, flag_values, flag)}
 
 
 def find_class_column(sheet: Sheet, flags: PreparationFlags) -> int | None:
@@ -119,21 +115,21 @@ def find_class_column(sheet: Sheet, flags: PreparationFlags) -> int | None:
 
 
 def _plan_all_bins(
-    sheet: Sheet, column_indexes: list[int], row_indexes: Sequence[int], flags: PreparationFlags
+    sheet: Sheet, column_indexes: set[int], row_indexes: Sequence[int], flags: PreparationFlags
 ) -> dict[str, Bins]:
     """Return the bins of each of these columns that needs any, by column name.
 
     The cut points come from the rows at `row_indexes`. A column that is not numeric is an error
     if --bin-columns names it, and is otherwise passed over.
     """
-    # Imported here, so that a run without these flags starts faster.
+    # Imported here, so that a run without bins starts faster.
     from refkmodes.cli.prepare.bins import plan_bins
     from refkmodes.cli.prepare.numbers import NotNumericError, NumberReader
 
     reader = NumberReader(sheet)
     bin_count = flags.bin_count or DEFAULT_BIN_COUNT
     bins_by_name = {}
-    for column_index in column_indexes:
+    for column_index in sorted(column_indexes):
         try:
             bins = plan_bins(reader.read(column_index), row_indexes, bin_count)
         except NotNumericError as error:
@@ -148,18 +144,20 @@ def _plan_all_bins(
 
 
 def _plan_all_splits(
-    sheet: Sheet, column_indexes: list[int], row_indexes: Sequence[int], flags: PreparationFlags
+    sheet: Sheet, column_indexes: set[int], row_indexes: Sequence[int], flags: PreparationFlags
 ) -> dict[str, Split]:
-    """Return, by column name, how to split each of these columns that has any answer.
+    """Return, by column name, the separator and the options of each of these columns.
 
-    The options come from the rows at `row_indexes`.
+    The cells "bus;tram" and "car" give ";" and the options bus, tram and car. Only the rows at
+    `row_indexes` count, and a column that is empty in all of them is left out. Raises InputError
+    if the options together would make the table too large.
     """
-    # Imported here, so that a run without these flags starts faster.
+    # Imported here, so that a run without --split starts faster.
     from refkmodes.cli.prepare.splits import plan_split
 
     splits_by_name = {}
     option_count = 0
-    for column_index in column_indexes:
+    for column_index in sorted(column_indexes):
         name = sheet.column_names[column_index]
         cells = [sheet.column_values[column_index][row_index] for row_index in row_indexes]
         split = plan_split(cells, flags.split_separator, merge_case=flags.merges.case)

@@ -1,6 +1,7 @@
 """What the flags ask to be done to the columns of a file, and the decisions that follow."""
 
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import NamedTuple
 
 from refkmodes.cli.spellings import Merges
@@ -73,17 +74,10 @@ class Preparation(NamedTuple):
                 names.append(source_name)
                 continue
             for option in self.splits[source_name].options:
-                name = _unused_name(f"{source_name}: {option}", taken_names)
+                name = f"{source_name}: {option}"
+                suffixes = count(2)
+                while name in taken_names:
+                    name = f"{source_name}: {option}_{next(suffixes)}"
                 taken_names.add(name)
                 names.append(name)
         return names
-
-
-def _unused_name(wanted: str, taken_names: set[str]) -> str:
-    """Return `wanted` if it is free, or else the first free one of wanted_2, wanted_3 and so on."""
-    name = wanted
-    suffix = 1
-    while name in taken_names:
-        suffix += 1
-        name = f"{wanted}_{suffix}"
-    return name

@@ -1,4 +1,5 @@
 """--split: turn "tick all that apply" answers into one yes/no column for each option.
+The cell "bus;tram" lists the options bus and tram. A Split holds a column's separator and options.
 
 For example:
 
@@ -9,10 +10,10 @@ For example:
 """
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 
 from refkmodes.cli import limits
-from refkmodes.cli.prepare.preparation import Split
+from refkmodes.cli.prepare.preparation import Preparation, Split
 from refkmodes.cli.spellings import Merges, is_missing_marker
 
 _SEPARATORS = (";", "|", ",")  # in this order, since an option may well contain a comma
@@ -64,12 +65,13 @@ def _merge_case(option_counts: Counter[str]) -> list[str]:
     ]
 
 
-def check_split_names(file_name: str, split_by_name: Mapping[str, Split]) -> None:
-    """Raise InputError if the new column names would together be longer than a file may be.
+def check_split_limits(file_name: str, row_count: int, preparation: Preparation) -> None:
+    """Raise InputError if the table would be too large after splitting, or its names too long.
 
     A split column's name is repeated for every option, so a long one takes much memory.
     """
-    length = sum(len(name) * len(split.options) for name, split in split_by_name.items())
+    limits.check_split_size(file_name, row_count, preparation.attribute_count())
+    length = sum(len(name) * len(split.options) for name, split in preparation.splits.items())
     subject = f"After --split, {file_name}"
     things = "characters in its column names"
     limits.check_limit(subject, length, things, limits.MAX_FILE_BYTES, limits.SPLIT_ADVICE)
@@ -80,7 +82,11 @@ def apply_split(
 ) -> tuple[list[list[str]], list[str]]:
     """Return one column of "yes" and "no" for each option of `split`, and the unknown options.
 
-    Unknown options are those that the cells list but `split` lacks. They get no column.
+    >>> apply_split(["bus;taxi", "tram", "NA"], Split(";", ["bus", "tram"]), merge_case=False)
+    ([['yes', 'no', 'no'], ['no', 'yes', 'no']], ['taxi'])
+
+    A missing marker such as NA is not an unknown option. To bound the memory, no more than
+    MAX_COLUMNS unknown options are collected.
     """
     option_key = Merges(case=merge_case).key
     column_values = [["no"] * len(cells) for _ in split.options]

@@ -1,4 +1,5 @@
 """Store a Preparation in a result's JSON, and read it back. Later releases must read this form.
+`_get(stored, key)` returns `stored[key]`, and raises InputError if that is absent or invalid.
 
     {"columns": ["age", "travel"], "merge_case": false, "merge_missing": false, "max_blank": 50,
      "bins": {"age": {"cut_points": ["35", "52"], "decimal_mark": null, "unit": ""}},
@@ -30,15 +31,13 @@ def preparation_to_json(preparation: Preparation) -> dict[str, Any]:
 
 def preparation_from_json(document: object) -> Preparation:
     """Return the preparation that `preparation_to_json` stored, or raise InputError."""
-    source_names = _get(
-        document, "columns", _is_list_of_distinct_texts, "a list of different names"
-    )
+    source_names = _get(document, "columns")
     merges = Merges(
-        case=_get(document, "merge_case", _is_boolean, "true or false"),
-        missing=_get(document, "merge_missing", _is_boolean, "true or false"),
+        case=_get(document, "merge_case"),
+        missing=_get(document, "merge_missing"),
     )
-    stored_bins = _get(document, "bins", _is_object, "an object")
-    stored_splits = _get(document, "splits", _is_object, "an object")
+    stored_bins = _get(document, "bins")
+    stored_splits = _get(document, "splits")
     unused_names = set(source_names)
     for name in [*stored_bins, *stored_splits]:
         if name not in unused_names:
@@ -52,7 +51,7 @@ def preparation_from_json(document: object) -> Preparation:
         merges=merges,
         bins={name: _read_bins(stored) for name, stored in stored_bins.items()},
         splits={name: _read_split(stored, merges) for name, stored in stored_splits.items()},
-        max_blank=_get(document, "max_blank", _is_percentage_or_null, "null or from 0 to 100"),
+        max_blank=_get(document, "max_blank"),
     )
 
 
@@ -61,15 +60,15 @@ def _read_bins(stored: object) -> Bins:
 
     A decimal mark of null means that it is unknown, so the cut points must ascend with either.
     """
-    decimal_mark = _get(stored, "decimal_mark", _is_mark_or_null, '".", "," or null')
-    cut_points = _get(stored, "cut_points", _is_list_of_distinct_texts, "a list of numbers as text")
+    decimal_mark = _get(stored, "decimal_mark")
+    cut_points = _get(stored, "cut_points")
     possible_marks = [decimal_mark] if decimal_mark else [".", ","]
     if not all(_are_ascending_numbers(cut_points, mark) for mark in possible_marks):
         raise InputError(
             '"cut_points" of the preparation must be numbers in ascending order, not '
             f"{short_repr(cut_points)}."
         )
-    return Bins(cut_points, decimal_mark, unit=_get(stored, "unit", _is_text, "text"))
+    return Bins(cut_points, decimal_mark, unit=_get(stored, "unit"))
 
 
 def _are_ascending_numbers(texts: list[str], decimal_mark: str) -> bool:
@@ -84,8 +83,8 @@ def _are_ascending_numbers(texts: list[str], decimal_mark: str) -> bool:
 
 def _read_split(stored: object, merges: Merges) -> Split:
     """Return the stored split of one column, or raise InputError."""
-    separator = _get(stored, "separator", _is_nonempty_text, "text that is not empty")
-    options = _get(stored, "options", _is_list_of_distinct_texts, "a list of different names")
+    separator = _get(stored, "separator")
+    options = _get(stored, "options")
     if merges.case and len(set(map(str.casefold, options))) < len(options):
         raise InputError(
             '"options" of the preparation must differ by more than case, since it merges case.'
@@ -93,15 +92,13 @@ def _read_split(stored: object, merges: Merges) -> Split:
     return Split(separator, options)
 
 
-def _get(stored: object, key: str, is_valid: Callable[[Any], bool], expected: str) -> Any:
-    """Return `stored[key]`, or raise InputError if it is absent or fails the test `is_valid`.
-
-    `expected` describes a valid value, for the error message.
-    """
+def _get(stored: object, key: str) -> Any:
+    """Return `stored[key]`, or raise InputError if it is absent or breaks the rule for that key."""
     if not isinstance(stored, dict) or key not in stored:
         raise InputError(
             f'the preparation needs an object with "{key}" where it has {short_repr(stored)}.'
         )
+    expected, is_valid = _RULE_BY_KEY[key]
     if not is_valid(stored[key]):
         raise InputError(
             f'"{key}" of the preparation must be {expected}, not {short_repr(stored[key])}.'
@@ -109,34 +106,28 @@ def _get(stored: object, key: str, is_valid: Callable[[Any], bool], expected: st
     return stored[key]
 
 
-def _is_boolean(value: object) -> bool:
-    return isinstance(value, bool)
-
-
-def _is_mark_or_null(value: object) -> bool:
-    return value in (".", ",", None)
-
-
-def _is_object(value: object) -> bool:
-    return isinstance(value, dict)
-
-
-def _is_text(value: object) -> bool:
-    return isinstance(value, str)
-
-
-def _is_nonempty_text(value: object) -> bool:
-    return isinstance(value, str) and value != ""
-
-
 def _is_list_of_distinct_texts(value: object) -> bool:
     """Tell whether a value is a list of one or more different texts, none of them empty."""
-    if not isinstance(value, list) or not all(map(_is_nonempty_text, value)):
+    if not isinstance(value, list) or not all(isinstance(item, str) and item for item in value):
         return False
     return 0 < len(value) == len(set(value))
 
 
-def _is_percentage_or_null(value: object) -> bool:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return 0 <= value <= 100
-    return value is None
+def _is_percentage(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= 100
+
+
+# For each key, a description of its valid values and a test for them.
+_RULE_BY_KEY: dict[str, tuple[str, Callable[[object], bool]]] = {
+    "columns": ("a list of different names", _is_list_of_distinct_texts),
+    "merge_case": ("true or false", lambda value: isinstance(value, bool)),
+    "merge_missing": ("true or false", lambda value: isinstance(value, bool)),
+    "max_blank": ("null or from 0 to 100", lambda value: value is None or _is_percentage(value)),
+    "bins": ("an object", lambda value: isinstance(value, dict)),
+    "cut_points": ("a list of numbers as text", _is_list_of_distinct_texts),
+    "decimal_mark": ('".", "," or null', lambda value: value in (".", ",", None)),
+    "unit": ("text", lambda value: isinstance(value, str)),
+    "splits": ("an object", lambda value: isinstance(value, dict)),
+    "separator": ("text that is not empty", lambda value: isinstance(value, str) and value != ""),
+    "options": ("a list of different names", _is_list_of_distinct_texts),
+}

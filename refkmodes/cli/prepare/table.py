@@ -1,11 +1,12 @@
 """Build the table to cluster from the columns of a file (a sheet) and a Preparation, which says
-what to bin, split and merge. The preparation may come from the saved run of another file.
+what to bin, split and merge, and may come from the saved run of another file. Each step returns a
+new PreparedTable, whose `source_indexes` give the sheet's column behind each of its own.
 """
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
-from refkmodes.cli import limits
 from refkmodes.cli.prepare.blank_rows import find_kept_rows
 from refkmodes.cli.prepare.columns import find_column
 from refkmodes.cli.prepare.preparation import Preparation
@@ -43,25 +44,6 @@ class PreparedTable(NamedTuple):
         return list(zip(*self.column_values, strict=True))
 
 
-class _Selection(NamedTuple):
-    """The columns and rows of a sheet from which the table is made."""
-
-    sheet: Sheet
-    index_by_name: dict[str, int]  # the sheet's column for each name in the preparation
-    row_indexes: Sequence[int]
-
-    def cells(self, name: str) -> list[str]:
-        return _take_rows(self.sheet.column_values[self.index_by_name[name]], self.row_indexes)
-
-
-class _Replacement(NamedTuple):
-    """The new columns that stand for one binned or split column, and what to tell the user."""
-
-    column_values: list[list[str]]
-    warnings: Sequence[str] = ()
-    note: str | None = None
-
-
 def prepare_table(
     sheet: Sheet,
     preparation: Preparation,
@@ -74,42 +56,148 @@ def prepare_table(
     Merged values are spelled as in `modes`, the modes of a saved run, so that they match them.
     `needed_by` names the saved run in the error for a column that the sheet lacks.
     """
-    index_by_name = {
-        name: find_column(sheet, name, f"{needed_by} needs it", by_position=False)
-        for name in preparation.source_names
-    }
-    row_indexes = find_kept_rows(
-        sheet, list(index_by_name.values()), preparation.max_blank, preparation.merges
-    )
-    selection = _Selection(sheet, index_by_name, row_indexes)
-    replacements = _split_columns(selection, preparation) | _bin_columns(selection, preparation)
+    table = _select_cells(sheet, preparation, needed_by)
+    if preparation.splits:
+        table = _split_columns(table)
+    if preparation.bins:
+        table = _bin_columns(table)
+    table = _merge_spellings_in_columns(table, modes)
 
-    column_values: list[list[str]] = []
-    source_indexes = []
-    for name, source_index in index_by_name.items():
-        if name in replacements:
-            new_columns = replacements[name].column_values
-        else:
-            new_columns = [selection.cells(name)]
-        for cells in new_columns:
-            if name not in preparation.splits:
-                preferred = _text_values(modes, column_index=len(column_values))
-                cells = merge_spellings(cells, preparation.merges, preferred)
-            column_values.append(cells)
-            source_indexes.append(source_index)
+    if not preparation.splits:
+        # Name the columns as the sheet does, whose letter case may differ from a saved run's.
+        names = [sheet.column_names[index] for index in table.source_indexes]
+        table = table._replace(column_names=names)
+    if preparation.class_name is not None:
+        class_index = find_column(sheet, preparation.class_name, "--class")
+        classes = _take_rows(sheet.column_values[class_index], table.row_indexes)
+        table = table._replace(classes=merge_spellings(classes, preparation.merges))
+    return table
 
+
+def _select_cells(sheet: Sheet, preparation: Preparation, needed_by: str) -> PreparedTable:
+    """Return the columns that the preparation names, without the rows that --max-blank leaves out.
+
+    `needed_by`, such as "The result", opens the error for a column that the sheet lacks.
+    """
+    names = list(dict.fromkeys(preparation.source_names))
+    source_indexes = [
+        find_column(sheet, name, f"{needed_by} needs it", by_position=False) for name in names
+    ]
+    row_indexes = find_kept_rows(sheet, source_indexes, preparation.max_blank, preparation.merges)
+    notes = []
+    if len(row_indexes) < sheet.row_count:
+        kept_rows = set(row_indexes)
+        lines = [line for index, line in enumerate(sheet.line_numbers) if index not in kept_rows]
+        notes.append(
+            f"{sheet.name}: left out {pluralize(len(lines), 'row')} in which more than "
+            f"{preparation.max_blank:g}% of the selected columns are empty "
+            f"({describe_lines(lines)})."
+        )
+    columns = [_take_rows(sheet.column_values[index], row_indexes) for index in source_indexes]
     return PreparedTable(
         sheet=sheet,
         preparation=preparation,
-        column_names=_name_columns(sheet, preparation, source_indexes),
-        column_values=column_values,
+        column_names=names,
+        column_values=columns,
         source_indexes=source_indexes,
         row_indexes=row_indexes,
         line_numbers=_take_rows(sheet.line_numbers, row_indexes),
-        classes=_read_classes(sheet, preparation, row_indexes),
-        notes=_notes_on_left_out_rows(sheet, preparation, row_indexes) + _join_notes(replacements),
-        warnings=[Advice(text) for each in replacements.values() for text in each.warnings],
+        classes=None,
+        notes=notes,
     )
+
+
+def _split_columns(table: PreparedTable) -> PreparedTable:
+    """Return the table with each column of answers such as "bus;tram" replaced by yes/no columns.
+
+    There is one for each option that the preparation lists, such as bus and tram. Any other option,
+    which a saved run never saw, gets no column but a warning.
+    """
+    # Imported here, so that a run without --split starts faster.
+    from refkmodes.cli.prepare.splits import apply_split, check_split_limits
+
+    preparation = table.preparation
+    check_split_limits(table.sheet.name, table.row_count, preparation)
+    cells_by_name = dict(zip(table.column_names, table.column_values, strict=True))
+    new_columns = {name: [cells] for name, cells in cells_by_name.items()}  # until it is split
+    warnings = list(table.warnings)
+    for name, split in preparation.splits.items():
+        new_columns[name], unknown_options = apply_split(
+            cells_by_name[name], split, merge_case=preparation.merges.case
+        )
+        if unknown_options:
+            message = (
+                f"{table.sheet.name}, column {short_repr(name)}: ignored "
+                f"{pluralize(len(unknown_options), 'option')} that the clustered file did not "
+                f"have: {describe_names(unknown_options)}."
+            )
+            warnings.append(Advice(message))
+
+    source_indexes = []
+    for source_index, columns in zip(table.source_indexes, new_columns.values(), strict=True):
+        source_indexes += [source_index] * len(columns)
+    return table._replace(
+        column_names=preparation.attribute_names(),
+        column_values=list(chain.from_iterable(new_columns.values())),
+        source_indexes=source_indexes,
+        warnings=warnings,
+    )
+
+
+def _bin_columns(table: PreparedTable) -> PreparedTable:
+    """Return the table with the numbers of each binned column replaced by ranges: "under 35".
+
+    Raises InputError if such a column is not numeric, as can happen with a saved run's bins.
+    """
+    # Imported here, so that a run without bins starts faster.
+    from refkmodes.cli.prepare.bins import apply_bins, note_on_ambiguity
+    from refkmodes.cli.prepare.numbers import NotNumericError, NumberReader
+
+    reader = NumberReader(table.sheet)
+    index_by_name = {name: index for index, name in enumerate(table.column_names)}
+    column_values = list(table.column_values)
+    warnings = list(table.warnings)
+    note_by_name = {}  # on how cells such as "1,234" were read
+    for name, bins in table.preparation.bins.items():
+        index = index_by_name[name]
+        try:
+            column = reader.read(table.source_indexes[index])
+        except NotNumericError as error:
+            raise InputError(
+                f"{error} The saved run binned this column, so correct or empty that cell."
+            ) from None
+        cells, messages = apply_bins(column, bins)
+        column_values[index] = _take_rows(cells, table.row_indexes)
+        warnings += map(Advice, messages)
+        if not messages and (note := note_on_ambiguity(column)):  # a warning would say the same
+            note_by_name[name] = note
+    notes = [*table.notes, *_join_notes(note_by_name)]
+    return table._replace(column_values=column_values, warnings=warnings, notes=notes)
+
+
+def _join_notes(note_by_name: Mapping[str, str]) -> list[str]:
+    """Return only the first column's note, extended by the names of the others that have one."""
+    if len(note_by_name) <= 1:
+        return list(note_by_name.values())
+    first_name, *other_names = note_by_name
+    return [f"{note_by_name[first_name]} Likewise {describe_names(other_names)}."]
+
+
+def _merge_spellings_in_columns(
+    table: PreparedTable, modes: Sequence[Sequence[object]]
+) -> PreparedTable:
+    """Return the table with one spelling for values that are merged, such as "Yes" and "yes".
+
+    A spelling is preferred if one of a saved run's `modes` has it in that column.
+    """
+    source_names = set(table.preparation.source_names)
+    columns = list(table.column_values)
+    for index, name in enumerate(table.column_names):
+        if name in source_names:  # and not a yes/no column that --split made
+            mode_values = [mode[index] for mode in modes]
+            preferred = [value for value in mode_values if isinstance(value, str)]
+            columns[index] = merge_spellings(columns[index], table.preparation.merges, preferred)
+    return table._replace(column_values=columns)
 
 
 def _take_rows(column: Sequence[Item], row_indexes: Sequence[int]) -> list[Item]:
@@ -117,111 +205,3 @@ def _take_rows(column: Sequence[Item], row_indexes: Sequence[int]) -> list[Item]
     if len(row_indexes) == len(column) and isinstance(column, list):
         return column
     return [column[row_index] for row_index in row_indexes]
-
-
-def _name_columns(sheet: Sheet, preparation: Preparation, source_indexes: list[int]) -> list[str]:
-    """Return the names of the prepared columns, where `source_indexes` are their sheet columns.
-
-    They are spelled as in the sheet, whose letter case may differ from a saved run's. If columns
-    are split, the preparation names them all, since it makes up names such as "travel: bus".
-    """
-    if preparation.splits:
-        return preparation.attribute_names()
-    return [sheet.column_names[index] for index in source_indexes]
-
-
-def _text_values(modes: Sequence[Sequence[object]], column_index: int) -> list[str]:
-    """Return the values that the modes have in one column, without numbers and the like."""
-    values = [mode[column_index] for mode in modes]
-    return [value for value in values if isinstance(value, str)]
-
-
-def _split_columns(selection: _Selection, preparation: Preparation) -> dict[str, _Replacement]:
-    """Return, by name, the yes/no columns that replace each column to be split.
-
-    `selection` holds the sheet and the rows to keep. The options are those of the preparation, so
-    one that a saved run never saw gets no column, but a warning.
-    """
-    if not preparation.splits:
-        return {}
-    # Imported here, so that a run without --split starts faster.
-    from refkmodes.cli.prepare.splits import apply_split, check_split_names
-
-    sheet = selection.sheet
-    limits.check_split_size(sheet.name, len(selection.row_indexes), preparation.attribute_count())
-    check_split_names(sheet.name, preparation.splits)
-    replacements = {}
-    for name, split in preparation.splits.items():
-        cells = selection.cells(name)
-        new_columns, unknown_options = apply_split(cells, split, merge_case=preparation.merges.case)
-        warnings = []
-        if unknown_options:
-            warnings.append(
-                f"{sheet.name}, column {short_repr(name)}: ignored "
-                f"{pluralize(len(unknown_options), 'option')} that the clustered file did not "
-                f"have: {describe_names(unknown_options)}."
-            )
-        replacements[name] = _Replacement(column_values=new_columns, warnings=warnings)
-    return replacements
-
-
-def _bin_columns(selection: _Selection, preparation: Preparation) -> dict[str, _Replacement]:
-    """Return, by name, the column of ranges that replaces each column to be binned.
-
-    `selection` holds the sheet and the rows to keep. Raises InputError if such a column is not
-    numeric, which can only happen if the bins come from the saved run of another file.
-    """
-    if not preparation.bins:
-        return {}
-    # Imported here, so that a run without bins starts faster.
-    from refkmodes.cli.prepare.bins import apply_bins, note_on_ambiguity
-    from refkmodes.cli.prepare.numbers import NotNumericError, NumberReader
-
-    reader = NumberReader(selection.sheet)
-    replacements = {}
-    for name, bins in preparation.bins.items():
-        try:
-            column = reader.read(selection.index_by_name[name])
-        except NotNumericError as error:
-            raise InputError(
-                f"{error} The saved run binned this column, so correct or empty that cell."
-            ) from None
-        cells, warnings = apply_bins(column, bins)
-        # A warning already says how cells such as "1,234" were read, which the note would repeat.
-        note = None if warnings else note_on_ambiguity(column)
-        kept_cells = _take_rows(cells, selection.row_indexes)
-        replacements[name] = _Replacement(column_values=[kept_cells], warnings=warnings, note=note)
-    return replacements
-
-
-def _join_notes(replacements: Mapping[str, _Replacement]) -> list[str]:
-    """Return the first note about a replaced column, extended by the names of others with one."""
-    note_by_name = {name: each.note for name, each in replacements.items() if each.note}
-    if len(note_by_name) <= 1:
-        return list(note_by_name.values())
-    first_name, *other_names = note_by_name
-    return [f"{note_by_name[first_name]} Likewise {describe_names(other_names)}."]
-
-
-def _read_classes(
-    sheet: Sheet, preparation: Preparation, row_indexes: Sequence[int]
-) -> list[str] | None:
-    """Return the known class of each of these rows, or None if there is no class column."""
-    if preparation.class_name is None:
-        return None
-    cells = sheet.column_values[find_column(sheet, preparation.class_name, "--class")]
-    return merge_spellings(_take_rows(cells, row_indexes), preparation.merges)
-
-
-def _notes_on_left_out_rows(
-    sheet: Sheet, preparation: Preparation, row_indexes: Sequence[int]
-) -> list[str]:
-    """Return the note that says which rows --max-blank left out, if it left out any."""
-    if len(row_indexes) == sheet.row_count:
-        return []
-    kept_rows = set(row_indexes)
-    lines = [line for index, line in enumerate(sheet.line_numbers) if index not in kept_rows]
-    return [
-        f"{sheet.name}: left out {pluralize(len(lines), 'row')} in which more than "
-        f"{preparation.max_blank:g}% of the selected columns are empty ({describe_lines(lines)})."
-    ]

@@ -116,7 +116,7 @@ def test_a_run_of_digits_too_long_to_compute_with_is_no_number():
 def test_the_quick_check_accepts_only_numbers_with_one_meaning(cells):
     if are_plain_numbers(cells):
         column = NumberReader(read(value_column(*cells))).read(column_index=1)
-        assert column.find_ambiguous_cell() is None
+        assert column.describe_ambiguity() is None
 
 
 @pytest.mark.parametrize("flags", [{"bin_count": 2}, {"bin_columns": ["value"]}])
