@@ -1,6 +1,7 @@
 """The k-modes loop on bit sets: assign each row to a nearest mode, then update each mode, in turn.
-A `RowSet` is an integer whose bit i is 1 if row i is in the set, and `Digits` holds a number
-for each row. A cluster's *label* is the index of its mode, and its *members* are its rows.
+`index` is the table, a `RowSet` is an integer whose bit i is 1 if row i is in the set, and `Digits`
+holds a number for each row. `ties` decides among equally near modes and equally common values.
+A cluster's *label* is the index of its mode, and its *members* are its rows.
 A `HalfStep` records one assignment or update. Its `get_` functions put off the slow listing of rows
 until a caller needs the labels, or a *trace*: the full account of a run, with every tie.
 
@@ -33,7 +34,7 @@ _CACHE_BYTES = 2**23  # roughly, for each of the two caches: enough for restarts
 _ROWS_PER_BYTE = 7  # an integer keeps 30 bits in 4 bytes
 _ROW_SET_HEADER_BYTES = 64
 _POINTER_BYTES = 8
-_CLUSTER_HEADER_BYTES = 256  # the tuples and the dict of a cached cluster, while they are empty
+_CLUSTER_BASE_BYTES = 256  # the tuples and the dict of a cached cluster, while they are empty
 _CLUSTER_BYTES_PER_COLUMN = 64  # its old mode, its new mode and any tie
 
 
@@ -59,32 +60,18 @@ class Cache:
     """The latest distances to modes and fitted clusters. A restart or a swap meets many again."""
 
     def __init__(self, index: Index) -> None:
-        """Cache the two slow computations on the table `index`, in about _CACHE_BYTES each.
+        """Wrap `index.distances` and `_fit_cluster` in LRU caches of about _CACHE_BYTES each."""
+        column_count = len(index.indexed_columns)
+        row_set_bytes = _ROW_SET_HEADER_BYTES + index.row_count // _ROWS_PER_BYTE
 
-        `distances(mode)` gives each row's distance to a mode, and
-        `fit_cluster(members, old_mode, ties)` gives the new mode and the cost of a cluster.
-        """
-        max_modes = _CACHE_BYTES // _estimate_distances_bytes(index)
-        self.distances = lru_cache(max_modes)(index.distances)
-        max_clusters = _CACHE_BYTES // _estimate_cluster_bytes(index)
-        self.fit_cluster = lru_cache(max_clusters)(partial(_fit_cluster, index))
+        # An entry holds a mode, and a RowSet for each binary digit of the greatest distance.
+        entry_bytes = _POINTER_BYTES * column_count + row_set_bytes * column_count.bit_length()
+        self.distances = lru_cache(maxsize=_CACHE_BYTES // entry_bytes)(index.distances)
 
-
-def _estimate_row_set_bytes(index: Index) -> int:
-    return _ROW_SET_HEADER_BYTES + index.row_count // _ROWS_PER_BYTE
-
-
-def _estimate_distances_bytes(index: Index) -> int:
-    """Return the size of a mode and of its distances, which take a RowSet for each binary digit."""
-    column_count = len(index.indexed_columns)  # which is also the greatest possible distance
-    mode_bytes = _POINTER_BYTES * column_count
-    return mode_bytes + _estimate_row_set_bytes(index) * column_count.bit_length()
-
-
-def _estimate_cluster_bytes(index: Index) -> int:
-    """Return the size of a cached cluster: its modes, its ties and the set of its rows."""
-    columns_bytes = _CLUSTER_BYTES_PER_COLUMN * len(index.indexed_columns)
-    return _CLUSTER_HEADER_BYTES + columns_bytes + _estimate_row_set_bytes(index)
+        # An entry holds a cluster's old and new mode, its ties, and one RowSet of its members.
+        entry_bytes = _CLUSTER_BASE_BYTES + _CLUSTER_BYTES_PER_COLUMN * column_count + row_set_bytes
+        fit_cluster = partial(_fit_cluster, index)
+        self.fit_cluster = lru_cache(maxsize=_CACHE_BYTES // entry_bytes)(fit_cluster)
 
 
 def alternate(
@@ -92,99 +79,72 @@ def alternate(
 ) -> Iterator[HalfStep]:
     """Yield assignments and updates in turn, until an assignment changes no row's cluster.
 
-    `index` is the table, and `ties` decides among equally near modes and equally common values.
-    `cache` remembers distances and fitted clusters, also from earlier runs on the same table.
+    `cache` computes distances and new modes, and remembers recent ones, also from earlier runs.
     """
-    clusters = [_build_empty_cluster(mode) for mode in start_modes]  # no row is assigned yet
-    distances_by_mode: dict[Mode, Digits] = {}  # kept, since most modes survive an update
+    clusters = [_Cluster(members=0, mode=mode, cost=0, tied_codes={}) for mode in start_modes]
+    distances: dict[Mode, Digits] = {}  # from all rows to each current mode
     while True:
+        # Assign the rows. Unchanged modes keep their distances, as `cache` may hold fewer than k.
         modes = [cluster.mode for cluster in clusters]
-        distances_by_mode = _find_distances(modes, distances_by_mode, cache)
-        partition = _assign_rows([distances_by_mode[mode] for mode in modes], index.all_rows, ties)
+        distances = {mode: distances.get(mode) or cache.distances(mode) for mode in modes}
+        partition = _assign_rows([distances[mode] for mode in modes], index.all_rows, ties)
         converged = partition.members == [cluster.members for cluster in clusters]
         yield _report_assignment(partition, modes, index.row_count, converged)
         if converged:
             return
-        clusters = _update_clusters(clusters, partition.members, ties, cache)
+
+        # Update the modes. A cluster with the same members as before has the right mode already.
+        clusters = [
+            old if members == old.members else cache.fit_cluster(members, old.mode, ties)
+            for old, members in zip(clusters, partition.members, strict=True)
+        ]
         yield _report_update(clusters, index.row_count)
 
 
-def _update_clusters(
-    old_clusters: list[_Cluster], new_members: list[RowSet], ties: Ties, cache: Cache
-) -> list[_Cluster]:
-    """Return the clusters with their new rows, `new_members[label]`, and modes fitted to those.
-
-    A cluster whose rows are the same as before already has the right mode.
-    """
-    return [
-        old if members == old.members else cache.fit_cluster(members, old.mode, ties)
-        for old, members in zip(old_clusters, new_members, strict=True)
-    ]
-
-
-def _find_distances(
-    modes: list[Mode], last_distances: dict[Mode, Digits], cache: Cache
-) -> dict[Mode, Digits]:
-    """Return {mode: each row's distance to it}. `last_distances` is that of the last assignment.
-
-    `cache` alone would not do, since on a large table it may have room for fewer than k modes.
-    """
-    return {
-        mode: last_distances[mode] if mode in last_distances else cache.distances(mode)
-        for mode in modes
-    }
-
-
-def _build_empty_cluster(mode: Mode) -> _Cluster:
-    return _Cluster(members=0, mode=mode, cost=0, tied_codes={})
-
-
-def _assign_rows(distances_by_mode: list[Digits], all_rows: RowSet, ties: Ties) -> _Partition:
+def _assign_rows(distances_by_label: list[Digits], all_rows: RowSet, ties: Ties) -> _Partition:
     """Give each row to a nearest mode, and return the clusters, the ties and the total distance.
 
-    A row with several nearest modes takes the lowest or the highest label, as `ties.cluster` says.
+    `distances_by_label[label]` holds each row's distance to that mode. A row with several nearest
+    modes takes the lowest or the highest label, as `ties.cluster` says.
     """
     # nearest_rows[label] holds the rows to which no other mode is nearer, so these sets overlap.
-    nearest_distances, nearest_rows = least(distances_by_mode, all_rows)
+    nearest_distances, nearest_rows = least(distances_by_label, all_rows)
     labels = range(len(nearest_rows))
-    labels_by_priority = labels if ties.cluster == "lowest" else reversed(labels)
     members = [0] * len(labels)
     taken_rows = 0
     tied_rows = 0
-    for label in labels_by_priority:
-        lost_by_tie = nearest_rows[label] & taken_rows
-        members[label] = nearest_rows[label] ^ lost_by_tie  # all but those
-        tied_rows |= lost_by_tie
+    # The modes take their nearest rows in turn, so the one that comes first wins a tie.
+    for label in labels if ties.cluster == "lowest" else reversed(labels):
+        already_taken = nearest_rows[label] & taken_rows
+        members[label] = nearest_rows[label] ^ already_taken  # all but those
+        tied_rows |= already_taken
         taken_rows |= members[label]
     return _Partition(members, nearest_rows, tied_rows, cost=sum_over_rows(nearest_distances))
 
 
 def _fit_cluster(index: Index, members: RowSet, old_mode: Mode, ties: Ties) -> _Cluster:
-    """Return the cluster of the rows `members`, with `old_mode` updated to their commonest codes.
+    """Return the cluster of the rows `members`, with a mode of their commonest code in each column.
 
-    An empty cluster keeps `old_mode`. Where several codes are commonest, `ties.value` takes the
-    least or the greatest, and `tied_codes` lists them all under the column's index. The cost is
-    the number of the members' cells that differ from the new mode.
+    Its cost is the number of their cells that differ from that mode. An empty cluster keeps
+    `old_mode`, which otherwise is only a first guess that saves counting.
     """
     if not members:
-        return _build_empty_cluster(old_mode)
+        return _Cluster(members, old_mode, cost=0, tied_codes={})
     member_count = members.bit_count()
     mode = list(old_mode)
-    tied_codes = {}
+    tied_codes = {}  # {column index: its commonest codes}, where there are several
     cost = 0
     for column_index, column in enumerate(index.indexed_columns):
         old_code = old_mode[column_index]
-        old_count = (column.rows_with(old_code) & members).bit_count()
-        if 2 * old_count > member_count:  # a majority stays, with no need to count other codes
-            cost += member_count - old_count
-            continue
-        sorted_commonest, count = column.find_commonest(
-            members, member_count, guess=old_code, guess_count=old_count
-        )
-        mode[column_index] = sorted_commonest[-1 if ties.value == "greatest" else 0]
+        count = (column.rows_with(old_code) & members).bit_count()
+        if 2 * count <= member_count:  # without a majority, the old code may be beaten or tied
+            sorted_codes, count = column.find_commonest(
+                members, member_count, guess=old_code, guess_count=count
+            )
+            mode[column_index] = sorted_codes[-1] if ties.value == "greatest" else sorted_codes[0]
+            if len(sorted_codes) > 1:
+                tied_codes[column_index] = sorted_codes
         cost += member_count - count
-        if len(sorted_commonest) > 1:
-            tied_codes[column_index] = sorted_commonest
     return _Cluster(members, tuple(mode), cost, tied_codes)
 
 
@@ -205,9 +165,7 @@ def _report_assignment(
     `converged` says that no row changed its cluster. The trace lists, for each row with several
     nearest modes, the labels of those modes.
     """
-
-    def get_labels() -> list[int]:
-        return _compute_labels(partition.members, row_count)
+    get_labels = partial(_compute_labels, partition.members, row_count)
 
     def get_trace_step() -> Assignment:
         nearest_labels: dict[int, list[int]] = {row: [] for row in list_rows(partition.tied_rows)}
@@ -236,9 +194,7 @@ def _report_update(clusters: list[_Cluster], row_count: int) -> HalfStep:
     """
     modes = [cluster.mode for cluster in clusters]
     cost = sum(cluster.cost for cluster in clusters)
-
-    def get_labels() -> list[int]:
-        return _compute_labels([cluster.members for cluster in clusters], row_count)
+    get_labels = partial(_compute_labels, [cluster.members for cluster in clusters], row_count)
 
     def get_trace_step() -> Update:
         tied_codes = {}

@@ -10,7 +10,6 @@ import re
 import struct
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from itertools import zip_longest
 from operator import or_
 from typing import TypeAlias
 
@@ -31,8 +30,10 @@ def digits_of(numbers: Sequence[int], maximum: int) -> Digits:
     >>> digits_of([1, 2, 3], maximum=3) == [0b101, 0b110]
     True
     """
-    # Binary text ends with its lowest bit, so row 0 has to come last.
-    last_row_first = [part[::-1] for part in _split_into_bytes(numbers, maximum)]
+    bytes_per_number = 1 if maximum < 256 else 4
+    packed = bytes(numbers) if maximum < 256 else struct.pack(f"<{len(numbers)}I", *numbers)
+    # Item i has byte i of every number. Row 0 comes last, as the lowest bit does in binary text.
+    last_row_first = [packed[i::bytes_per_number][::-1] for i in range(bytes_per_number)]
     digits = []
     for position in range(maximum.bit_length()):
         byte_index, bit = divmod(position, 8)
@@ -40,20 +41,6 @@ def digits_of(numbers: Sequence[int], maximum: int) -> Digits:
         binary_text = last_row_first[byte_index].translate(_BIT_TO_TEXT[bit])
         digits.append(int(binary_text, base=2))
     return digits
-
-
-def _split_into_bytes(numbers: Sequence[int], maximum: int) -> list[bytes]:
-    """Return the lowest byte of every number, then the next byte of every number, and so on.
-
-    That makes one item if `maximum`, which no number exceeds, fits in a byte, and otherwise four.
-
-    >>> [list(part) for part in _split_into_bytes([5, 256 + 7], maximum=300)]
-    [[5, 7], [0, 1], [0, 0], [0, 0]]
-    """
-    if maximum < 256:
-        return [bytes(numbers)]
-    four_bytes_each = struct.pack(f"<{len(numbers)}I", *numbers)
-    return [four_bytes_each[byte_index::4] for byte_index in range(4)]
 
 
 def numbers_of(digits: Digits, row_count: int) -> list[int]:
@@ -64,22 +51,11 @@ def numbers_of(digits: Digits, row_count: int) -> list[int]:
     """
     if len(digits) <= 8:
         return list(_pack_byte_per_row(digits, row_count))
-    if len(digits) <= 32:
-        return list(struct.unpack(f"<{row_count}I", _pack_numbers(digits, row_count, width=4)))
-    return list(struct.unpack(f"<{row_count}Q", _pack_numbers(digits, row_count, width=8)))
-
-
-def _pack_numbers(digits: Digits, row_count: int, width: int) -> bytearray:
-    """Return the rows' numbers end to end, each as `width` bytes with the lowest byte first.
-
-    >>> list(_pack_numbers(digits_of([5, 256 + 7], maximum=300), row_count=2, width=2))
-    [5, 0, 7, 1]
-    """
-    packed = bytearray(row_count * width)
+    packed = bytearray(8 * row_count)  # each row's number in 8 bytes, the lowest first
     for byte_index, start in enumerate(range(0, len(digits), 8)):
         eight_digits = digits[start : start + 8]  # they make one byte of every number
-        packed[byte_index::width] = _pack_byte_per_row(eight_digits, row_count)
-    return packed
+        packed[byte_index::8] = _pack_byte_per_row(eight_digits, row_count)
+    return list(struct.unpack(f"<{row_count}Q", packed))
 
 
 def _pack_byte_per_row(digits: Digits, row_count: int) -> bytes:
@@ -132,16 +108,6 @@ def count_sets(sets: Sequence[RowSet]) -> Digits:
     return add_sets([sets])
 
 
-def add_numbers(addends: Iterable[Digits]) -> Digits:
-    """Return each row's sum over the `addends`, each of which has a number for every row.
-
-    >>> numbers_of(add_numbers([digits_of([1, 0], 1), digits_of([5, 2], 5)]), 2)
-    [6, 2]
-    """
-    sets_by_position = list(zip_longest(*addends, fillvalue=0))  # all lowest digits, and so on
-    return add_sets(sets_by_position)
-
-
 def add_sets(sets_by_position: Sequence[Sequence[RowSet]]) -> Digits:
     """Return for each row a sum: each set in `sets_by_position[p]` that holds the row adds 2**p.
 
@@ -182,6 +148,9 @@ def _add_one_position(sets: list[RowSet]) -> tuple[RowSet, list[RowSet]]:
 def multiply(left: Digits, right: Digits) -> Digits:
     """Return the product of each row's two numbers, by long multiplication.
 
+    Digit p of `left` times digit q of `right` is 1 in the rows where both are, and is worth
+    2**(p + q). `add_sets` adds up all these sets, counting those in its item i as 2**i each.
+
     >>> numbers_of(multiply(digits_of([2, 3], 3), digits_of([5, 7], 7)), 2)
     [10, 21]
     """
@@ -199,16 +168,17 @@ def subtract_from(total: int, digits: Digits, all_rows: RowSet) -> Digits:
     [4, 0]
     """
     difference = []
-    borrowing_rows = 0
+    borrow = 0  # the rows that have borrowed 1 from the current position
     for position in range(total.bit_length()):
         digit = digits[position] if position < len(digits) else 0
-        total_has_one = (total >> position) & 1
-        if total_has_one:  # 1 - digit - borrow is negative only if both are 1
-            difference.append(all_rows ^ digit ^ borrowing_rows)
-            borrowing_rows &= digit
-        else:  # 0 - digit - borrow is negative if either is 1
-            difference.append(digit ^ borrowing_rows)
-            borrowing_rows |= digit
+        # Each row computes: total's bit - digit - borrow. Its next digit is 1 if that is odd, and
+        # it borrows again if that is negative.
+        if (total >> position) & 1:
+            difference.append(all_rows ^ digit ^ borrow)
+            borrow &= digit  # 1 - digit - borrow is negative if both are 1
+        else:
+            difference.append(digit ^ borrow)
+            borrow |= digit  # 0 - digit - borrow is negative if either is 1
     return difference
 
 
@@ -225,29 +195,26 @@ def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[
     """Return each row's minimum over the candidates, and for each candidate the rows where it wins.
 
     Every candidate has a number for each row, in equally many digits. Tied candidates all win.
-    Numbers are compared as by hand, from the highest digit down: a candidate drops out of a row
-    when it has a 1 where another that is still in has a 0.
 
     >>> minimum, winners = least([digits_of([0, 2, 3], 3), digits_of([1, 2, 1], 3)], 0b111)
     >>> numbers_of(minimum, 3), [list_rows(rows) for rows in winners]
     ([0, 2, 1], [[0, 1], [1, 2]])
     """
     minimum = [0] * len(candidates[0])
-    still_in = [all_rows] * len(candidates)  # for each candidate, the rows where it may yet win
-    for position in reversed(range(len(minimum))):
-        still_in_with_zero = [
+    leading = [all_rows] * len(candidates)  # for each, the rows where no other is less so far
+    for position in reversed(range(len(minimum))):  # compare from the highest digit down
+        leading_with_zero = [
             rows ^ (rows & candidate[position])
-            for rows, candidate in zip(still_in, candidates, strict=True)
+            for rows, candidate in zip(leading, candidates, strict=True)
         ]
-        some_has_zero = reduce(or_, still_in_with_zero)
-        all_have_one = all_rows ^ some_has_zero
-        minimum[position] = all_have_one
-        # A candidate stays in where it has a 0, and where no other has a 0 to beat it with.
-        still_in = [
-            with_zero | (rows & all_have_one)
-            for rows, with_zero in zip(still_in, still_in_with_zero, strict=True)
+        # The minimum has a 1 in the rows where no leading candidate has a 0.
+        minimum[position] = all_rows ^ reduce(or_, leading_with_zero)
+        # A candidate keeps the lead where it has a 0, or where even the minimum has a 1.
+        leading = [
+            with_zero | (rows & minimum[position])
+            for rows, with_zero in zip(leading, leading_with_zero, strict=True)
         ]
-    return minimum, still_in
+    return minimum, leading
 
 
 def rows_with_greatest(digits: Digits, rows: RowSet) -> RowSet:

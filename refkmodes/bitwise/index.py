@@ -8,12 +8,13 @@ if it has many codes, then to save memory it does so only for the commonest.
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
+from itertools import zip_longest
 from typing import TypeAlias
 
 from refkmodes.bitwise.digits import (
     Digits,
     RowSet,
-    add_numbers,
+    add_sets,
     assign_numbers,
     count_sets,
     digits_of,
@@ -52,14 +53,16 @@ class IndexedColumn:
         self.codes = codes
         self._all_rows = all_rows
         self._list_rows = row_lister
-        self._digits = digits_of(codes, maximum=size - 1)
+        self._digits = digits_of(codes, maximum=size - 1)  # every code's set is built from these
 
+        # `_max_unstored_count` is the most rows that share a code without a stored set. The search
+        # for a mode can ignore all such codes once it has found a higher count.
         if size <= _MAX_STORED_SETS:
             self._rows_by_code = self._build_all_sets(size)
-            self._max_unstored_count = 0  # the most rows that share a code without a stored set
+            self._max_unstored_count = 0
         else:
             self._rows_by_code, self._max_unstored_count = self._build_commonest_sets()
-        # (count in the table, code, rows) for each stored set, in the order for finding a mode
+        # (count in the table, code, rows) of each set: largest first, so a search can stop early
         self._commonest_first = sorted(
             [(rows.bit_count(), code, rows) for code, rows in self._rows_by_code.items()],
             reverse=True,
@@ -100,10 +103,12 @@ class IndexedColumn:
             elif count == best_count:
                 best_codes.append(code)
 
-        # The same two bounds, for the codes without a stored set, which the loop did not try.
-        if self._max_unstored_count < best_count or members_left < best_count:
-            return sorted(best_codes), best_count
-        return self._find_commonest_row_by_row(members)
+        # If a code without a stored set may still reach `best_count`, count all codes the slow way.
+        if self._max_unstored_count >= best_count and members_left >= best_count:
+            counts = self._count_row_by_row(members)
+            best_count = max(counts.values())
+            best_codes = [code for code, count in counts.items() if count == best_count]
+        return sorted(best_codes), best_count
 
     def frequency_per_row(self, members: RowSet) -> Digits:
         """Return, for every row of the table, how many of the rows `members` share its code.
@@ -158,12 +163,6 @@ class IndexedColumn:
                 del unstored_counts[code]
         return rows_by_code, max(unstored_counts.values(), default=0)
 
-    def _find_commonest_row_by_row(self, members: RowSet) -> tuple[list[int], int]:
-        """Return what `find_commonest` does, by counting every code of the rows `members`."""
-        counts = self._count_row_by_row(members)
-        best_count = max(counts.values())
-        return sorted(code for code, count in counts.items() if count == best_count), best_count
-
     def _count_row_by_row(self, members: RowSet) -> Counter[int]:
         """Return how many of the rows `members` hold each code, without using the stored sets."""
         return Counter(map(self.codes.__getitem__, self._list_rows(members)))
@@ -181,14 +180,11 @@ class Index:
     """
 
     def __init__(self, column_codes: Sequence[Sequence[int]], sizes: Iterable[int]) -> None:
-        """Index a table, which is given as a list of columns, each with the code of every row.
-
-        `sizes` gives the number of possible codes in each column.
-        """
+        """Index a table: `column_codes[j][i]` is row i's code in column j, and below `sizes[j]`."""
         self.row_count = len(column_codes[0])
         self.all_rows: RowSet = (1 << self.row_count) - 1
-        # Updating a mode may need its cluster's row indexes in every column. Sharing this cache
-        # lets the columns turn that set into a list only once.
+        # `list_rows` turns a RowSet into row indexes, which is slow. One column after another asks
+        # it for the same cluster, so they share a cache of its last answer.
         row_lister = lru_cache(maxsize=1)(list_rows)
         self.indexed_columns = [
             IndexedColumn(codes, size, self.all_rows, row_lister)
@@ -225,7 +221,9 @@ class Index:
         >>> numbers_of(index.scores(index.all_rows), 4)
         [4, 6, 4, 6]
         """
-        return add_numbers(column.frequency_per_row(members) for column in self.indexed_columns)
+        frequencies = [column.frequency_per_row(members) for column in self.indexed_columns]
+        sets_by_position = list(zip_longest(*frequencies, fillvalue=0))  # all lowest digits, ...
+        return add_sets(sets_by_position)
 
     def distance_sums(self, labels: Sequence[int]) -> Callable[[int], list[int]]:
         """Return a function from a label to each row's total distance to that cluster's rows.
@@ -237,11 +235,12 @@ class Index:
         [1, 1, 3]
         """
         label_column = IndexedColumn(labels, size=max(labels) + 1, all_rows=self.all_rows)
-        return lambda label: self._sum_distances_to(label_column.rows_with(label))
 
-    def _sum_distances_to(self, members: RowSet) -> list[int]:
-        """Return each row's total distance to the rows `members`: the cells that it mismatches."""
-        cell_count = members.bit_count() * len(self.indexed_columns)
-        match_counts = self.scores(members)
-        mismatch_counts = subtract_from(cell_count, match_counts, self.all_rows)
-        return numbers_of(mismatch_counts, self.row_count)
+        def sum_distances_to(label: int) -> list[int]:
+            members = label_column.rows_with(label)
+            cell_count = members.bit_count() * len(self.indexed_columns)
+            match_counts = self.scores(members)  # how many of those cells each row matches
+            mismatch_counts = subtract_from(cell_count, match_counts, self.all_rows)
+            return numbers_of(mismatch_counts, self.row_count)
+
+        return sum_distances_to

@@ -51,22 +51,19 @@ def pick_cao_seeds(index: Index, k: int, ties: Ties) -> Iterator[SeedChoice]:
 def pick_huang_seeds(
     index: Index, k: int, draws: Iterator[int], ties: Ties
 ) -> Iterator[SeedChoice]:
-    """Yield k seeds by Huang's method, taking random integers from the stream `draws`.
+    """Yield k seeds by Huang's method. The table must have at least k distinct rows.
 
-    For each seed, every column takes its value from a random *donor* row. The seed is the row
-    nearest to these values among those that differ from all earlier seeds.
+    For each seed, every column takes its value from a random *donor* row, chosen with the random
+    integers `draws`. The seed is the row nearest to these values that equals no earlier seed.
     """
     candidates = index.all_rows
     for _ in range(k):
-        donor_rows = [draw_below(index.row_count, draws) for _ in index.indexed_columns]
+        donor_rows = [draw_below(index.row_count, draws) for _column in index.indexed_columns]
         seed = _pick_nearest_to_donors(index, candidates, donor_rows, ties)
         yield seed
-        candidates &= _find_differing_rows(index, seed.row)
-
-
-def _find_differing_rows(index: Index, row: int) -> RowSet:
-    """Return the rows whose distance to the row `row` is not 0, and so has some binary digit 1."""
-    return reduce(or_, index.distances(index.row(row)))
+        distance_digits = index.distances(index.row(seed.row))
+        rows_unlike_seed = reduce(or_, distance_digits)  # their distance has some binary digit 1
+        candidates &= rows_unlike_seed
 
 
 def _pick_farthest(
