@@ -16,7 +16,6 @@ from refkmodes.cli.advise.findings import Finding
 from refkmodes.cli.advise.kinds import Column
 from refkmodes.cli.prepare.blank_rows import count_blanks_by_row
 from refkmodes.cli.prepare.preparation import PreparationFlags
-from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.spellings import Merges
 from refkmodes.cli.wording import describe_lines
 from refkmodes.errors import pluralize
@@ -40,78 +39,59 @@ def abandoned_findings(columns: Sequence[Column], flags: PreparationFlags) -> li
     if finding := _find_abandoned_rows(columns, flags.merges):
         return [finding]
 
-    may_advise_merging = not flags.merges.missing and _have_word_for_missing(columns)
+    # "?" is no reason to advise --merge-missing, since it is often a real answer.
+    has_word_for_missing = any(set(column.missing_markers) - {"", "?"} for column in columns)
+    may_advise_merging = has_word_for_missing and not flags.merges.missing
     if may_advise_merging and (finding := _find_abandoned_rows(columns, Merges(missing=True))):
         remedy = ("--merge-missing", *finding.best_remedy)
         return [finding._replace(remedies=[remedy])]
     return []
 
 
-def _have_word_for_missing(columns: Sequence[Column]) -> bool:
-    """Tell whether any column has a marker such as NA. "?" is not one, as it is often an answer."""
-    markers = {marker for column in columns for marker in column.missing_markers}
-    return bool(markers - {"", "?"})
-
-
 def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding | None:
-    """Return the finding about rows that are far emptier than a full response, if there are any.
+    """Return the finding about rows with under half the answers of a full response, if any.
 
-    `columns` are the ones to cluster. A marker such as NA is empty only if `merges.missing` is set.
-    The finding suggests a value for --max-blank, and lists the rows that this would leave out.
+        en,yes,no,no,yes
+        en,,,,              <- 80% of `columns` are empty, so --max-blank 40 would leave it out
+
+    A marker such as NA is empty only if `merges` makes it so (--merge-missing).
     """
     # A column that is filled in every row does not show how much of the survey a row has skipped.
-    skippable_columns = [column for column in columns if _has_blanks(column, merges)]
-    if _count_questions(skippable_columns) <= _ALLOWED_SKIPS:
-        return None  # no row skips more than a few questions
+    skippable = [column for column in columns if "" in map(merges.key, column.missing_markers)]
+    questions = [column for column in skippable if len(column.values) > 1]  # and not tick boxes
+    if len(questions) <= _ALLOWED_SKIPS:
+        return None
     sheet = columns[0].sheet
-    skippable_indexes = [column.column_index for column in skippable_columns]
-    blanks_by_row = count_blanks_by_row(sheet, skippable_indexes, merges)
-    allowed_blanks = _count_allowed_blanks(blanks_by_row, len(skippable_columns))
-
-    # --max-blank takes a percentage of all the clustered columns, skippable or not.
-    max_blank = _round_up_percentage(100 * allowed_blanks / len(columns))
+    blank_counts = count_blanks_by_row(sheet, [column.column_index for column in skippable], merges)
+    max_blank = _choose_max_blank(blank_counts, len(skippable), len(columns))
     lines = [
         line
-        for line, blank_count in zip(sheet.line_numbers, blanks_by_row, strict=True)
+        for line, blank_count in zip(sheet.line_numbers, blank_counts, strict=True)
         if 100 * blank_count / len(columns) > max_blank
     ]
-    return _advise_max_blank(sheet, lines, max_blank, len(columns)) if lines else None
-
-
-def _count_questions(columns: Sequence[Column]) -> int:
-    """Count the columns with several answers. One with a single answer is only a tick box."""
-    return sum(len(column.values) > 1 for column in columns)
-
-
-def _advise_max_blank(sheet: Sheet, lines: list[int], percent: int, column_count: int) -> Finding:
-    """Return the finding that the rows on these lines are over `percent` empty, with its remedy."""
+    if not lines:
+        return None
     text = (
         f"{sheet.name}, {describe_lines(lines)}: in {pluralize(len(lines), 'row')}, more than "
-        f"{percent}% of the {column_count} columns to cluster are empty, as in an abandoned "
+        f"{max_blank}% of the {len(columns)} columns to cluster are empty, as in an abandoned "
         "response. Such rows tend to take a cluster of their own."
     )
     purpose = "Keep them if those questions did not apply to them. To leave them out"
-    return Finding(text, remedies=[("--max-blank", str(percent))], purpose=purpose)
+    return Finding(text, remedies=[("--max-blank", str(max_blank))], purpose=purpose)
 
 
-def _has_blanks(column: Column, merges: Merges) -> bool:
-    """Tell whether a column has an empty cell, or a marker such as NA that is merged with one."""
-    return any(merges.key(marker) == "" for marker in column.missing_markers)
+def _choose_max_blank(blank_counts: Sequence[int], skippable_count: int, column_count: int) -> int:
+    """Return the percentage of all columns that a row may leave empty without being abandoned.
 
+    `blank_counts` has each row's number of empty cells. They all lie in `skippable_count` columns.
+    A row may have the blanks of a full response, and skip half of that response's answers too.
 
-def _count_allowed_blanks(blank_counts: Sequence[int], column_count: int) -> float:
-    """Return how many of `column_count` cells a row may leave empty without being abandoned.
-
-    `blank_counts` has each row's number of empty cells. The row at their lower quartile counts as
-    a full response. Another row may have as many blanks, plus half of the remaining cells (but at
-    least _ALLOWED_SKIPS). If a full response leaves 2 of 12 cells empty, the result is 2 + 5.
+    Say that 12 of 16 columns are skippable, and a full response answers 10 of those. Then 2 + 5
+    blanks are allowed. That is 44% of 16, which is rounded up to 45.
     """
-    quartile_index = int(_FULL_RESPONSE_QUANTILE * len(blank_counts))
-    blanks_of_full_response = sorted(blank_counts)[quartile_index]
-    answers_of_full_response = column_count - blanks_of_full_response
-    return blanks_of_full_response + max(answers_of_full_response / 2, _ALLOWED_SKIPS)
-
-
-def _round_up_percentage(percent: float) -> int:
-    """Return the round number to suggest for --max-blank: 45.5 gives 50."""
-    return ceil(max(percent, _MIN_BLANK_PERCENT) / _PERCENT_STEP) * _PERCENT_STEP
+    full_response_index = int(_FULL_RESPONSE_QUANTILE * len(blank_counts))
+    blanks_of_full_response = sorted(blank_counts)[full_response_index]
+    answers_of_full_response = skippable_count - blanks_of_full_response
+    allowed_blanks = blanks_of_full_response + max(answers_of_full_response / 2, _ALLOWED_SKIPS)
+    percent = max(100 * allowed_blanks / column_count, _MIN_BLANK_PERCENT)
+    return ceil(percent / _PERCENT_STEP) * _PERCENT_STEP

@@ -1,6 +1,6 @@
 """Warn of columns that k-modes cannot use as they are. A Guess is a column with its kind, such as
-a measure (numbers to bin) or a tick list (answers such as "bus;tram"). A Finding is a warning with
-its remedies, which are alternative flags that might deal with it. `flags` holds the user's flags.
+a measure (numbers to bin) or a tick list (options such as "bus;tram" to split). A Finding is a
+warning with its remedies, which are alternative flags to add to those that the user gave (`flags`).
 """
 
 from collections.abc import Sequence
@@ -15,55 +15,55 @@ from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationFlag
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.wording import describe_names, join_for_shell
 
-_ONLY_EQUAL_VALUES = "k-modes only matches equal values"
-_ONLY_WHOLE_ANSWERS = ", but k-modes only matches whole answers"
-
 
 def column_findings(columns: Sequence[Column], flags: PreparationFlags, k: int) -> list[Finding]:
     """Return the findings about the names, kinds and spellings of the columns to cluster.
 
-    `k` is the largest number of clusters that is asked for. A column that --bin-columns or --split
-    names has the kind that the flag implies, and needs no advice about its kind.
+    `k` is the largest number of clusters that is asked for.
     """
     sheet = columns[0].sheet
     if sheet.layout.looks_space_separated:
         # Whole lines were read as one column, which has its own warning and no kind to guess.
         return _spelling_findings([Guess(columns[0], Kind.CATEGORIES)], flags)
 
-    kind_from_flags = _kinds_stated_by_flags(sheet, flags)  # by column index
-    all_guesses = []
-    guesses_without_flag = []
+    # A column that the user already bins or splits has that kind, and needs no advice about it.
+    binned = set(find_columns(sheet, flags.bin_columns, "--bin-columns"))
+    split = set(find_columns(sheet, flags.split_columns, "--split"))
+    guesses = []
+    guesses_to_advise_on = []
     for guess in guess_kinds(columns):
-        if kind := kind_from_flags.get(guess.column.column_index):
-            all_guesses.append(guess._replace(kind=kind))
+        if guess.column.column_index in split:
+            guess = guess._replace(kind=Kind.TICK_LIST)
+        elif guess.column.column_index in binned:
+            guess = guess._replace(kind=Kind.MEASURE)
         else:
-            all_guesses.append(guess)
-            guesses_without_flag.append(guess)
+            guesses_to_advise_on.append(guess)
+        guesses.append(guess)
     return [
-        *_renaming_findings(sheet, all_guesses),
-        *_findings_kind_by_kind(guesses_without_flag, flags, k),
-        *_missing_code_findings(all_guesses, flags),
-        *_spelling_findings(all_guesses, flags),
+        *_renaming_findings(sheet, guesses),
+        *_kind_findings(guesses_to_advise_on, flags, k),
+        *_missing_code_findings(guesses, flags),
+        *_spelling_findings(guesses, flags),
     ]
 
 
-def _findings_kind_by_kind(
-    guesses: Sequence[Guess], flags: PreparationFlags, k: int
-) -> list[Finding]:
-    """Group the columns by kind, and return each group's findings for a run with k clusters."""
+def _kind_findings(guesses: Sequence[Guess], flags: PreparationFlags, k: int) -> list[Finding]:
+    """Group the columns by kind, and say what to do with each group in a run with k clusters."""
     findings = []
     for kind in Kind:
-        guesses_of_kind = [guess for guess in guesses if guess.kind is kind]
-        if guesses_of_kind:
-            findings += _kind_findings(guesses_of_kind, flags, k)
+        group = [guess for guess in guesses if guess.kind is kind]
+        if not group or kind is Kind.CATEGORIES:
+            continue
+        if kind is Kind.MEASURE:
+            if not flags.bins_every_numeric_column:
+                findings.append(_advise_bins(group, flags, k))
+        elif kind is Kind.CODES:
+            findings.append(_warn_of_codes(group, flags))
+        elif kind is Kind.TICK_LIST:
+            findings += _advise_splits(group, flags)
+        else:
+            findings.append(_advise_ignoring(group))
     return findings
-
-
-def _kinds_stated_by_flags(sheet: Sheet, flags: PreparationFlags) -> dict[int, Kind]:
-    """Return, by column index, the kind of each column that --bin-columns or --split names."""
-    to_bin = find_columns(sheet, flags.bin_columns, "--bin-columns")
-    to_split = find_columns(sheet, flags.split_columns, "--split")
-    return dict.fromkeys(to_bin, Kind.MEASURE) | dict.fromkeys(to_split, Kind.TICK_LIST)
 
 
 def _renaming_findings(sheet: Sheet, guesses: Sequence[Guess]) -> list[Finding]:
@@ -83,32 +83,21 @@ def _renaming_findings(sheet: Sheet, guesses: Sequence[Guess]) -> list[Finding]:
     return [Finding(text)]
 
 
-def _kind_findings(guesses: Sequence[Guess], flags: PreparationFlags, k: int) -> list[Finding]:
-    """Return the findings about columns that are all of one kind, for a run with k clusters."""
-    kind = guesses[0].kind
-    if kind is Kind.CATEGORIES:
-        return []
-    if kind is Kind.MEASURE:
-        return [] if flags.bins_every_numeric_column else [_advise_bins(guesses, flags, k)]
-    if kind is Kind.CODES:
-        return [_warn_of_codes(guesses, flags)]
-    if kind is Kind.TICK_LIST:
-        return _advise_splits(guesses, flags)
-    return [_advise_ignoring(guesses)]
-
-
 def _advise_ignoring(guesses: Sequence[Guess]) -> Finding:
-    """Return the finding that advises leaving out these columns, which are all of one kind."""
+    """Return the finding that advises --ignore for columns of one kind, such as identifiers.
+
+    Its text says what they look like, and then why they are of no use, where that is not obvious.
+    """
     kind = guesses[0].kind
     if kind is Kind.COUNTS:
         text = _describe(guesses, remark=", but each row counts once, whatever its count")
         text += " To weight the rows, repeat them in the file."
-    elif kind is Kind.UNREADABLE_MEASURE:
+    elif kind is Kind.UNREADABLE_MEASURE:  # numbers with a cell such as "Don't know" among them
         text = f"{_describe(guesses)} {guesses[0].why_not_binnable}"
     elif kind in (Kind.SURVEY_METADATA, Kind.REPEATED_TICK_LIST):
         text = _describe(guesses)
     else:
-        text = _describe(guesses, remark=f", and {_ONLY_EQUAL_VALUES}")
+        text = _describe(guesses, remark=", and k-modes only matches equal values")
     purpose = "To leave the column out" if len(guesses) == 1 else "To leave these columns out"
     return Finding(text, remedies=[("--ignore", _column_list(guesses))], purpose=purpose)
 
@@ -120,15 +109,15 @@ def _advise_bins(guesses: Sequence[Guess], flags: PreparationFlags, k: int) -> F
     leave fewer. So the fallbacks raise --bins: by one, by two, or to k, so that even a single
     column can give k distinct rows.
     """
-    text = _describe(guesses, remark=f", but {_ONLY_EQUAL_VALUES}")
+    text = _describe(guesses, remark=", but k-modes only matches equal values")
     text += " If the numbers are codes for categories, leave them as they are."
-    bin_them = ("--bin-columns", _column_list(guesses))
-    remedies: list[Remedy] = [bin_them]
+    bin_columns = ("--bin-columns", _column_list(guesses))
+    remedies: list[Remedy] = [bin_columns]
     # A higher --bins would also change any columns that the user has already chosen to bin.
     if not flags.bin_columns:
         for bin_count in sorted({DEFAULT_BIN_COUNT + 1, DEFAULT_BIN_COUNT + 2, k}):
             if bin_count > DEFAULT_BIN_COUNT:
-                remedies.append((*bin_them, "--bins", str(bin_count)))
+                remedies.append((*bin_columns, "--bins", str(bin_count)))
     return Finding(text, remedies, purpose="To cut them into ranges")
 
 
@@ -144,50 +133,34 @@ def _warn_of_codes(guesses: Sequence[Guess], flags: PreparationFlags) -> Finding
 def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
     """Return the findings that advise --split for these tick lists.
 
-    If --split alone would cut a list at the wrong separator, it needs --split-on too. That flag
-    sets one separator for all split columns, so it is a remedy only if it suits them all.
-    Otherwise such a list gets a warning without a remedy.
+    A list that --split would cut at the wrong separator needs --split-on too. That flag applies to
+    every split column, so it is advised only if these lists share their separator and the user
+    splits no others. Otherwise such a list gets a warning without a remedy.
     """
-    need_split_on = []
-    need_only_split = []
-    for guess in guesses:
-        if _needs_split_on(guess, flags):
-            need_split_on.append(guess)
-        else:
-            need_only_split.append(guess)
-
-    separators = {guess.separator for guess in guesses}
-    one_separator_suits_all = len(separators) == 1 and not flags.split_columns
-    if need_split_on and one_separator_suits_all:
-        return [_make_split_finding(guesses, more_flags=("--split-on", guesses[0].separator))]
-
-    findings = [_warn_of_other_separator(guess) for guess in need_split_on]
-    if need_only_split:
-        findings.append(_make_split_finding(need_only_split))
-    return findings
-
-
-def _warn_of_other_separator(guess: Guess) -> Finding:
-    """Return the finding, without a remedy, that a tick list needs a --split-on of its own."""
-    description = _describe([guess], remark=_ONLY_WHOLE_ANSWERS)
-    split_on = join_for_shell(["--split-on", guess.separator])
-    return Finding(f"{description} It needs {split_on}, unlike the other lists.")
-
-
-def _needs_split_on(guess: Guess, flags: PreparationFlags) -> bool:
-    """Tell whether --split would cut a tick list at another separator than the guessed one."""
     from refkmodes.cli.prepare.splits import find_separator  # rarely needed
 
-    return guess.separator != (flags.split_separator or find_separator(guess.column.values))
-
-
-def _make_split_finding(guesses: Sequence[Guess], more_flags: Remedy = ()) -> Finding:
-    """Return the finding whose remedy is --split for these tick lists, and then `more_flags`."""
-    return Finding(
-        _describe(guesses, remark=_ONLY_WHOLE_ANSWERS),
-        remedies=[("--split", _column_list(guesses), *more_flags)],
-        purpose="To make a yes/no column of each option",
-    )
+    remark = ", but k-modes only matches whole answers"
+    purpose = "To make a yes/no column of each option"
+    separators = {guess.separator for guess in guesses}
+    may_advise_split_on = len(separators) == 1 and not flags.split_columns
+    findings = []
+    to_split = []
+    split_on: Remedy = ()
+    for guess in guesses:
+        separator_in_effect = flags.split_separator or find_separator(guess.column.values)
+        if guess.separator == separator_in_effect:
+            to_split.append(guess)
+        elif may_advise_split_on:
+            to_split.append(guess)
+            split_on = ("--split-on", guess.separator)
+        else:
+            needed = join_for_shell(["--split-on", guess.separator])
+            text = f"{_describe([guess], remark)} It needs {needed}, unlike the other lists."
+            findings.append(Finding(text))
+    if to_split:
+        remedy = ("--split", _column_list(to_split), *split_on)
+        findings.append(Finding(_describe(to_split, remark), [remedy], purpose))
+    return findings
 
 
 def _missing_code_findings(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
@@ -195,11 +168,9 @@ def _missing_code_findings(guesses: Sequence[Guess], flags: PreparationFlags) ->
 
     The columns to bin are the measures, or all numeric ones if --bins is given alone.
     """
-    with_code = []
-    for guess in guesses:
-        is_to_be_binned = guess.kind is Kind.MEASURE or flags.bins_every_numeric_column
-        if is_to_be_binned and guess.missing_code:
-            with_code.append(guess)
+    with_code = [guess for guess in guesses if guess.missing_code]
+    if not flags.bins_every_numeric_column:
+        with_code = [guess for guess in with_code if guess.kind is Kind.MEASURE]
     if not with_code:
         return []
     first = with_code[0]
@@ -212,7 +183,11 @@ def _missing_code_findings(guesses: Sequence[Guess], flags: PreparationFlags) ->
 
 
 def _spelling_findings(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
-    """Return the findings about values that differ only in spelling, here or among the classes."""
+    """Return the findings about two spellings of one value in a column, such as "Yes" and "yes".
+
+    The columns of `guesses` are checked, and so is the column of known labels that --class names.
+    Spellings that the user already merges, as with --merge-case, are not reported.
+    """
     sheet = guesses[0].column.sheet
     values_by_column = {
         guess.column.column_index: _values_to_check_for_spelling(guess, flags) for guess in guesses
@@ -224,11 +199,13 @@ def _spelling_findings(guesses: Sequence[Guess], flags: PreparationFlags) -> lis
 
 
 def _values_to_check_for_spelling(guess: Guess, flags: PreparationFlags) -> Sequence[str]:
-    """Return the values of a column in which a second spelling would affect the clustering.
+    """Return the values of a column that are still clustered once the advice on it is followed.
 
-    For categories and codes, that is all of them. A measure is to be binned, which leaves only its
-    markers such as NA. A tick list is to be split, which leaves its options, in every spelling.
-    Any other kind of column is to be dropped with --ignore, which leaves nothing.
+    kind                cells              result
+    categories, codes   yes, Yes, NA       NA, yes, Yes
+    measure             20, 35, NA         NA               the numbers become ranges
+    tick list           bus;tram, Bus      bus, tram, Bus   the options become columns
+    any other           R_1, R_2           nothing          the column is left out
     """
     column = guess.column
     if guess.kind in (Kind.CATEGORIES, Kind.CODES):
@@ -244,16 +221,16 @@ def _values_to_check_for_spelling(guess: Guess, flags: PreparationFlags) -> Sequ
 
 
 def _describe(guesses: Sequence[Guess], remark: str = "") -> str:
-    """Say what these columns of one kind look like. `remark` continues that sentence.
+    """Say what the first of these columns looks like, and name the others, which are of its kind.
 
-    For example: "t.csv, column 'id': 20 different values in 20 rows look like an identifier."
+    For example: "t.csv, column 'id': 20 different values in 20 rows look like an identifier.
+    Likewise 'email'." A `remark` such as ", but ..." goes before the first full stop.
     """
     first = guesses[0].column
-    cells = "rows" if first.filled_count == first.sheet.row_count else "filled cells"
-    text = (
-        f"{len(first.values)} different values in {first.filled_count} {cells} "
-        f"look like {guesses[0].kind.value}{remark}"
-    )
+    kind_in_words = guesses[0].kind.value  # such as "an identifier"
+    noun = "rows" if first.filled_count == first.sheet.row_count else "filled cells"
+    figures = f"{len(first.values)} different values in {first.filled_count} {noun}"
+    text = f"{figures} look like {kind_in_words}{remark}"
     return describe_finding(first.sheet, _column_indexes(guesses), text)
 
 

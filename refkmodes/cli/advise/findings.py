@@ -37,15 +37,16 @@ class Finding(NamedTuple):
     def to_advice(self, remedy: Remedy) -> Advice:
         """Return the warning to print, where `remedy` is the one that works, or () if none does.
 
-        The text gains a sentence such as "To leave it out, pass --ignore id.", which opens with
-        `purpose`. A finding without a purpose names its flags in its text, and gains none.
+        If the finding has a purpose and remedies, its text gains one of two sentences:
+            with a remedy    "To leave it out, pass --ignore id."  (the purpose comes first)
+            with ()          "--ignore is not suggested, because the run would then fail."
         """
         if not self.purpose or not self.remedies:
             return Advice(self.text, remedy)
-        if not remedy:
-            flag = self.best_remedy[0]
-            return Advice(f"{self.text} {flag} is not suggested, because the run would then fail.")
-        return Advice(f"{self.text} {self.purpose}, pass {join_for_shell(remedy)}.", remedy)
+        if remedy:
+            return Advice(f"{self.text} {self.purpose}, pass {join_for_shell(remedy)}.", remedy)
+        flag_name = self.best_remedy[0]
+        return Advice(f"{self.text} {flag_name} is not suggested, because the run would then fail.")
 
 
 def describe_finding(sheet: Sheet, column_indexes: Sequence[int], text: str) -> str:
@@ -64,25 +65,21 @@ def format_column_list(sheet: Sheet, column_indexes: Sequence[int]) -> str:
     """Return the value with which a flag such as --ignore names exactly these columns.
 
     It is a few plain names such as "id,age", or else positions such as "1,4-9". Neither needs
-    quotes in any shell.
+    quotes in any shell. Each form is read back as the flag would read it, to check it.
     """
     column_indexes = sorted(set(column_indexes))
     names = [sheet.column_names[index] for index in column_indexes]
     by_name = ",".join(names)
     are_easy_to_read = len(names) <= _MAX_NAMES_IN_FLAG and all(map(_is_plain_name, names))
-    if are_easy_to_read and _selects_exactly(sheet, by_name, column_indexes):
+    if are_easy_to_read and find_columns(sheet, [by_name], flag="") == column_indexes:
         return by_name
 
     positions = [index + 1 for index in column_indexes]
     by_position = format_ranges(positions)
-    if _selects_exactly(sheet, by_position, column_indexes):
+    if find_columns(sheet, [by_position], flag="") == column_indexes:
         return by_position
     # A flag takes "2" for a name if some column is named "2". The range 2..2 gets round that.
     return ",".join(f"{position}..{position}" for position in positions)
-
-
-def _selects_exactly(sheet: Sheet, flag_value: str, column_indexes: list[int]) -> bool:
-    return find_columns(sheet, [flag_value], flag="") == column_indexes
 
 
 def _is_plain_name(name: str) -> bool:

@@ -59,7 +59,14 @@ def guess_kinds(columns: Sequence[Column]) -> list[Guess]:
 
 
 def _is_row_index(column: Column) -> bool:
-    """Tell whether this is a first column without a name or a repeated value, as pandas writes."""
+    """Tell whether this is a first column without a name or a repeated value, as pandas writes.
+
+    For example:
+
+        ,drink
+        0,tea
+        1,cola
+    """
     is_first_and_unnamed = column.column_index == 0 and 0 in column.sheet.renamed_indexes
     return is_first_and_unnamed and 1 < len(column.values) == column.sheet.row_count
 
@@ -69,53 +76,40 @@ def _holds_row_counts(column: Column) -> bool:
 
     For example:
 
-        drink,seat,n      <- it is named like a count, and holds only counts
+        drink,seat,n      <- it is named like a count, and holds only integers
         tea,window,90
         tea,booth,80      <- no combination of the other columns occurs twice
         cola,booth,1
     """
-    return _looks_like_counts(column) and _rows_differ_without(column)
-
-
-def _looks_like_counts(column: Column) -> bool:
-    """Tell whether a column is named like a count, and has several values, all like 7 or 7.0.
-
-    A name such as "frequency" may also be that of a question, so it needs a number that is too
-    high for an answer on a rating scale.
-    """
     name = column.name.casefold()
-    if name not in _COUNT_NAMES and name not in _COUNT_OR_QUESTION_NAMES:
+    if name not in _COUNT_NAMES | _COUNT_OR_QUESTION_NAMES:
         return False
     counts = [value.removesuffix(".0") for value in column.values]
-    are_integers = all(re.fullmatch(r"\d{1,12}", count) for count in counts)
-    if len(counts) < 2 or not are_integers:
+    if len(counts) < 2 or not all(re.fullmatch(r"\d{1,12}", count) for count in counts):
         return False
-    return name in _COUNT_NAMES or max(map(int, counts)) > _HIGHEST_RATING
+    if name in _COUNT_OR_QUESTION_NAMES and max(map(int, counts)) <= _HIGHEST_RATING:
+        return False  # "frequency" from 1 to 5 is rather a question
 
-
-def _rows_differ_without(column: Column) -> bool:
-    """Tell whether no two rows of the file are equal once this column is removed.
-
-    Identifiers (columns without a repeated value) are removed too, since they make any rows differ.
-    The exception is a file of two columns, such as `drink,n`, whose drinks are each listed once.
-    """
     row_count = column.sheet.row_count
     other_columns = list(column.sheet.column_values)
     del other_columns[column.column_index]
+    # An identifier would make any rows differ, so drop it. In `drink,n`, the drinks are not one.
     if len(other_columns) > 1:
         other_columns = [cells for cells in other_columns if len(set(cells)) < row_count]
-    distinct_rows = set(zip(*other_columns, strict=True))
-    return len(distinct_rows) == row_count
+    return len(set(zip(*other_columns, strict=True))) == row_count
 
 
 def _is_named_as_identifier(column: Column) -> bool:
-    """Tell whether a column is named like "Customer ID", and has only a few rows for each value."""
-    if not column.has_many_values:
+    """Tell whether a column's name ends in a word such as "ID", and few rows share each value.
+
+    "Customer ID" with 100 values in 300 rows is an identifier. "Shop ID" with 30 values in 3,000
+    rows is not, since each shop has enough rows to be a category.
+    """
+    has_few_rows_per_value = column.filled_count < _MAX_ROWS_PER_IDENTIFIER * len(column.values)
+    if not column.has_many_values or not has_few_rows_per_value:
         return False
-    words = column.name_words
-    if not words or words[-1] not in _IDENTIFIER_WORDS:
-        return False
-    return column.filled_count < _MAX_ROWS_PER_IDENTIFIER * len(column.values)
+    words = column.name_words  # such as ["customer", "id"]
+    return bool(words) and words[-1] in _IDENTIFIER_WORDS
 
 
 def _is_followed_by_its_tick_boxes(column: Column, next_two: Sequence[Column]) -> bool:
@@ -138,7 +132,10 @@ def _is_followed_by_its_tick_boxes(column: Column, next_two: Sequence[Column]) -
 
 
 def _holds_numbers(column: Column) -> bool:
-    """Tell whether a column has enough distinct values to judge, and nearly all are numbers."""
+    """Tell whether a column has enough distinct values to judge, and nearly all are numbers.
+
+    Numbers are such as 12, "2,5", "$1,200" and "80%". One "Don't know" among them does no harm.
+    """
     if len(column.values) < MIN_VALUES or not _nearly_all(_has_digit, column.sample):
         return False
     from refkmodes.cli.prepare.numbers import is_number  # slow to import
@@ -149,40 +146,44 @@ def _holds_numbers(column: Column) -> bool:
 def _guess_text_kind(column: Column) -> Guess:
     """Return the kind of a column that is not numeric, or has only a few distinct numbers.
 
-    The first kind that fits wins: dates or times, lists such as "bus;tram", free text, numbers
-    with a unit such as "90 min", identifiers, and else categories.
+    The first kind that fits wins: times ("9:30"), tick lists ("bus;tram"), free text ("Too slow
+    for me"), numbers with a unit ("90 min"), identifiers ("R_8fk2"), and else categories ("yes").
     """
-    if len(column.values) >= MIN_VALUES and _nearly_all(_is_time, column.sample):
+    sample = column.sample
+    if len(column.values) >= MIN_VALUES and _nearly_all(_is_time, sample):
         # A few dates that recur, such as the days of a course, are categories like any others.
         return Guess(column, Kind.CATEGORIES if column.repeats_few_values else Kind.TIMES)
-    if separator := _find_option_separator(column):
-        return Guess(column, Kind.TICK_LIST, separator=separator)
+    if len(column.values) >= _MIN_TICK_LIST_ANSWERS and re.search("[;|, ]", "".join(sample)):
+        from refkmodes.cli.advise.tick_lists import find_tick_list_separator  # rarely needed
+
+        if separator := find_tick_list_separator(column.values):
+            return Guess(column, Kind.TICK_LIST, separator=separator)
     if _is_free_text(column):
         return Guess(column, Kind.FREE_TEXT)
-    if column.has_many_values and _are_numbers_with_units(column.sample):
-        example = next(value for value in column.sample if re.fullmatch(_NUMBER_AND_UNIT, value))
+    if column.has_many_values and (example := _find_number_with_unit(sample)):
         reason = f"To bin them, remove the unit from cells such as {short_repr(example)}."
         return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=reason)
-    if column.values_seldom_repeat:
-        return Guess(column, Kind.IDENTIFIER)
-    return Guess(column, Kind.CATEGORIES)
+    return Guess(column, Kind.IDENTIFIER if column.values_seldom_repeat else Kind.CATEGORIES)
 
 
-def _find_option_separator(column: Column) -> str | None:
-    """Return what separates the options of answers such as "bus;tram", or None for other text."""
-    has_any_separator = not set(";|, ").isdisjoint("".join(column.sample))
-    if len(column.values) < _MIN_TICK_LIST_ANSWERS or not has_any_separator:
-        return None
-    from refkmodes.cli.advise.tick_lists import find_tick_list_separator  # rarely needed
+def _find_number_with_unit(values: Sequence[str]) -> str | None:
+    """Return the first value such as "90 min" if nearly all are like it, and otherwise None.
 
-    return find_tick_list_separator(column.values)
+    There may be two units, as in "800 kB" and "2 MB". With more, as in 12A, 12B and 12C, the
+    values are rather labels.
+    """
+    matches = [match for value in values if (match := re.fullmatch(_NUMBER_AND_UNIT, value))]
+    units = {match["unit"] for match in matches}
+    if len(matches) >= NEARLY_ALL * len(values) and len(units) <= _MAX_UNITS:
+        return matches[0].group()
+    return None
 
 
 def _is_free_text(column: Column) -> bool:
     """Tell whether a column holds text that people typed, in which most cells differ.
 
-    Usually that takes many values, most of them phrases. In a mostly empty column, such as an
-    "Other" box, it is enough to have a few phrases, or many single words.
+    Usually that takes many values, most of them phrases such as "The staff were kind". In a mostly
+    empty column, such as an "Other" box, a few phrases are enough, or many words such as "Scooter".
     """
     if not column.most_cells_differ:
         return False
@@ -197,20 +198,13 @@ def _is_free_text(column: Column) -> bool:
 
 
 def _most_have_words(values: Sequence[str], min_words: int) -> bool:
-    wordy_values = [value for value in values if _count_words(value) >= min_words]
-    return 2 * len(wordy_values) > len(values)
-
-
-def _are_numbers_with_units(values: Sequence[str]) -> bool:
-    """Tell whether nearly all values are numbers followed by one unit or two, as "90 min" is."""
-    matches = [re.fullmatch(_NUMBER_AND_UNIT, value) for value in values]
-    units = [match["unit"] for match in matches if match]
-    return len(units) >= NEARLY_ALL * len(values) and len(set(units)) <= _MAX_UNITS
-
-
-def _count_words(text: str) -> int:
-    """Count the words that have no digit, so that a phone number such as "555 01 99" has none."""
-    return sum(not _has_digit(word) for word in text.split())
+    """Tell whether most values have `min_words` words without a digit. "555 01 99" has none."""
+    wordy_count = 0
+    for value in values:
+        words = [word for word in value.split() if not _has_digit(word)]
+        if len(words) >= min_words:
+            wordy_count += 1
+    return 2 * wordy_count > len(values)
 
 
 def _is_time(value: str) -> bool:

@@ -17,7 +17,21 @@ _MIN_DISTINCT_SHARE_OF_NAMES = 2 / 3  # of the filled cells; countries in a smal
 
 
 class Kind(Enum):
-    """What a column looks like. Each value completes the sentence "These values look like ..."."""
+    """What a column looks like. Each value completes the sentence "These values look like ...".
+
+    CATEGORIES           yes, no, yes
+    ROW_INDEX            0, 1, 2 in a first column without a name
+    IDENTIFIER           R_8fk2, R_03xa, R_77bq
+    TIMES                2024-01-31 9:30
+    FREE_TEXT            The staff were kind
+    SURVEY_METADATA      312, 95, 188 under "Duration (in seconds)"
+    REPEATED_TICK_LIST   "river well" under "water", before "water/river" and "water/well"
+    COUNTS               90, 80, 1 under "n"
+    MEASURE              1.75, 1.62, 1.8
+    UNREADABLE_MEASURE   90 min, 45 min, 120 min
+    CODES                10115, 80331, 10115 under "zip code"
+    TICK_LIST            bus;tram, tram, car;bus
+    """
 
     CATEGORIES = "categories"
     ROW_INDEX = "a row index"

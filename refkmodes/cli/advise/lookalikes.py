@@ -4,7 +4,7 @@ A Likeness is one way of being alike, such as "differ only by case" or "are the 
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 from unicodedata import category, normalize
@@ -45,34 +45,29 @@ def lookalike_findings(
     `values_by_column` has each column's distinct values, by its index. Values that `merges` already
     makes one, as --merge-case does with Yes and yes, are not reported.
     """
-    max_values = _count_values_to_compare(column_count=len(sheet.column_names))  # to bound the time
+    # To bound the time, the wider the file is, the fewer values of each column are compared.
+    share_of_column = max(_MAX_COMPARED_IN_ALL // len(sheet.column_names), _MIN_COMPARED)
+    max_values = min(share_of_column, MAX_COMPARED_VALUES)
+
     # examples[likeness][column_index] is a pair of that column's values, such as ("Yes", "yes").
     examples: dict[Likeness, dict[int, tuple[str, str]]] = defaultdict(dict)
     for column_index, values in values_by_column.items():
-        unmerged_values = _drop_merged_values(values[:max_values], merges)
-        for likeness, pair in _find_lookalikes(unmerged_values).items():
+        first_spellings: dict[str, str] = {}  # one for each group of merged values
+        for value in values[:max_values]:
+            first_spellings.setdefault(merges.key(value), value)
+        for likeness, pair in _find_lookalikes(first_spellings.values()).items():
             examples[likeness][column_index] = pair
     return [_make_finding(sheet, likeness, pairs) for likeness, pairs in examples.items()]
-
-
-def _count_values_to_compare(column_count: int) -> int:
-    """Return how many values of each column are compared. The wider the file, the fewer."""
-    share_of_column = _MAX_COMPARED_IN_ALL // column_count
-    return max(min(MAX_COMPARED_VALUES, share_of_column), _MIN_COMPARED)
-
-
-def _drop_merged_values(values: Sequence[str], merges: Merges) -> list[str]:
-    """Return only the first of each group of values that `merges` makes one."""
-    value_by_key: dict[str, str] = {}
-    for value in values:
-        value_by_key.setdefault(merges.key(value), value)
-    return list(value_by_key.values())
 
 
 def _make_finding(
     sheet: Sheet, likeness: Likeness, pair_by_column: Mapping[int, tuple[str, str]]
 ) -> Finding:
-    """Return the finding about one likeness, which quotes the pair of the first column with it."""
+    """Return the finding about one likeness, whose remedy is its merge flag if it has one.
+
+    `pair_by_column` has two such values for each column index. Only the first pair is quoted:
+    "t.csv, column 'a': 'Yes' (line 2) and 'yes' (line 5) differ only by case. Likewise 'b'."
+    """
     column_index, pair = next(iter(pair_by_column.items()))
     first, second = quote_distinctly(pair)
     first_line, second_line = (_find_line(sheet, column_index, value) for value in pair)
@@ -80,7 +75,7 @@ def _make_finding(
     text = describe_finding(sheet, list(pair_by_column), f"{example} {likeness.description}")
     if likeness.merge_flag is None:
         return Finding(f"{text} If they are one value, spell them alike in the file.")
-    return Finding(text, [(likeness.merge_flag,)], purpose="To merge them")
+    return Finding(text, remedies=[(likeness.merge_flag,)], purpose="To merge them")
 
 
 def _find_line(sheet: Sheet, column_index: int, value: str) -> int:
@@ -91,35 +86,34 @@ def _find_line(sheet: Sheet, column_index: int, value: str) -> int:
     return next(line for line, cell in zip(sheet.line_numbers, cells, strict=True) if value in cell)
 
 
-def _find_lookalikes(distinct_values: Sequence[str]) -> dict[Likeness, tuple[str, str]]:
+def _find_lookalikes(distinct_values: Collection[str]) -> dict[Likeness, tuple[str, str]]:
     """Return, for each likeness that these values show, the first pair that shows it.
 
     No pair is returned twice. "1E3" and "1e3" differ only by case and are also the same number,
-    but they are an example only of the likeness that is tried first.
+    but they are an example only of the likeness that is listed first.
     """
+    markers = [value for value in distinct_values if is_missing_marker(value)]
+    values = [value for value in distinct_values if not is_missing_marker(value)]
+    same_date_parts = _pairs_with_equal_key(values, key=_sorted_date_parts)
+    same_simple_form = _pairs_with_equal_key(values, key=_simplify)
+    pairs_by_likeness: dict[Likeness, Iterator[tuple[str, str]]] = {
+        BOTH_MISSING: combinations(markers, 2),  # "" and NA
+        SAME_BUT_FOR_CASE: _pairs_with_equal_key(values, key=str.casefold),  # Yes and yes
+        SAME_NUMBER: _pairs_with_equal_key(values, key=canonical_number),  # 1 and 1.0
+        SAME_DATE: filter(_may_be_one_date, same_date_parts),  # 2024-01-31 and 31/1/2024
+        SAME_BUT_FOR_SPACING: filter(_differ_beyond_case, same_simple_form),  # No and No.
+    }
     lookalikes: dict[Likeness, tuple[str, str]] = {}
-    for likeness, pairs in _find_pairs_by_likeness(distinct_values).items():
+    for likeness, pairs in pairs_by_likeness.items():
         first_pair = next(pairs, None)
         if first_pair is not None and first_pair not in lookalikes.values():
             lookalikes[likeness] = first_pair
     return lookalikes
 
 
-def _find_pairs_by_likeness(
-    distinct_values: Sequence[str],
-) -> dict[Likeness, Iterator[tuple[str, str]]]:
-    """Return, for every likeness, an iterator over the pairs of values that are alike that way."""
-    markers = [value for value in distinct_values if is_missing_marker(value)]
-    values = [value for value in distinct_values if not is_missing_marker(value)]
-    with_same_date_parts = _pairs_with_equal_key(values, key=_sorted_date_parts)
-    with_same_simple_form = _pairs_with_equal_key(values, key=_simplify)
-    return {
-        BOTH_MISSING: combinations(markers, 2),  # "" and NA
-        SAME_BUT_FOR_CASE: _pairs_with_equal_key(values, key=str.casefold),  # Yes and yes
-        SAME_NUMBER: _pairs_with_equal_key(values, key=canonical_number),  # 1 and 1.0
-        SAME_DATE: filter(_may_be_one_date, with_same_date_parts),  # 2024-01-31 and 31/1/2024
-        SAME_BUT_FOR_SPACING: filter(_differ_beyond_case, with_same_simple_form),  # No and No.
-    }
+def _differ_beyond_case(pair: tuple[str, str]) -> bool:
+    first, second = pair
+    return first.casefold() != second.casefold()
 
 
 def _pairs_with_equal_key(
@@ -133,11 +127,6 @@ def _pairs_with_equal_key(
     for group in groups.values():
         if len(group) > 1:
             yield from combinations(group[:_MAX_GROUP_SIZE], 2)
-
-
-def _differ_beyond_case(pair: tuple[str, str]) -> bool:
-    first, second = pair
-    return first.casefold() != second.casefold()
 
 
 def _simplify(value: str) -> str:

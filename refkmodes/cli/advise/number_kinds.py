@@ -1,5 +1,6 @@
-"""Guess what a column of numbers holds: a measure (a quantity to bin), an identifier, or codes of
-categories. A column's `values` are its distinct ones, and its `sample` is the first 200 of those.
+"""Guess what a column of numbers holds: a measure (a quantity to bin), an identifier, categories
+(fine as they are), or codes (categories so many that they get a warning). A column's `values` are
+its distinct ones, and its `sample` is the first 200 of those.
 
 The numbers alone often cannot tell. Forty different integers may be ages or regions, so the
 column's name counts too, where it has one of a few common words.
@@ -56,10 +57,12 @@ def guess_number_kinds(columns: Sequence[Column]) -> list[Guess]:
     """Return the kind of each of these columns, which are the numeric ones of a file."""
     reader = NumberReader(columns[0].sheet)
     samples = [_parse_sample(column) for column in columns]
-    scale_ends = _find_shared_scale_ends(samples)
+    scale_ends = _find_shared_scale_ends(samples)  # such as 10, if ratings run from 0 to 10
     guesses = []
     for column, numbers in zip(columns, samples, strict=True):
-        kind = _guess_kind(column, numbers, scale_ends)
+        kind = _guess_kind_from_name_or_form(column, numbers)
+        if kind is None:
+            kind = _guess_kind_from_spread(column, numbers, is_rating=max(numbers) in scale_ends)
         if kind is Kind.MEASURE:
             guesses.append(_guess_for_measure(column, numbers, reader))
         else:
@@ -82,8 +85,10 @@ def _parse_sample(column: Column) -> list[Decimal]:
 def _find_shared_scale_ends(samples: Sequence[Sequence[Decimal]]) -> set[Decimal]:
     """Return the highest answer of each rating scale that several columns seem to share.
 
-    `samples` has the distinct numbers of each column. A scale shows as two columns whose highest
-    number is the same round one, such as 10, or as three that run from 1 to the same number.
+    `samples` has the distinct numbers of each column. A scale shows in one of two ways:
+
+        0..10 and 2..10         two columns end at the same round number, which gives {10}
+        1..9, 1..9 and 1..9     three columns run from 1 to the same number, which gives {9}
     """
     minima_by_maximum: dict[Decimal, list[Decimal]] = {}  # with one minimum for each column
     for numbers in samples:
@@ -97,11 +102,15 @@ def _find_shared_scale_ends(samples: Sequence[Sequence[Decimal]]) -> set[Decimal
     return scale_ends
 
 
-def _guess_kind(column: Column, numbers: list[Decimal], scale_ends: set[Decimal]) -> Kind:
-    """Return the kind of a numeric column, from its name and its first distinct `numbers`.
+def _guess_kind_from_name_or_form(column: Column, numbers: list[Decimal]) -> Kind | None:
+    """Return the kind that a column's name or the form of its numbers shows, or None for neither.
 
-    `scale_ends` has the highest answer of each rating scale in the file. The surest signs come
-    first, and the spread of the numbers decides only if there is no other.
+    `numbers` are its sample, parsed. The surest signs come first:
+
+        the name "Duration (in seconds)"       metadata of a survey tool
+        a cell such as 1.75 or $20             a measure
+        the name "zip code", or a cell 00501   a label: identifier, codes or categories
+        the name "age"                         a measure
     """
     if re.fullmatch(_SURVEY_METADATA_NAME, column.name):
         return Kind.SURVEY_METADATA
@@ -109,68 +118,63 @@ def _guess_kind(column: Column, numbers: list[Decimal], scale_ends: set[Decimal]
     has_unit = any(split_unit(value)[0] for value in column.sample)
     if has_fractions or has_unit:
         return Kind.MEASURE
-    if _is_named_or_padded_like_a_code(column):
+
+    words = column.name_words
+    is_named_like_a_label = words and (words[0] == "id" or re.fullmatch(_LABEL_WORD, words[-1]))
+    has_leading_zeros = any(re.match(r"0\d", value) for value in column.sample)
+    if is_named_like_a_label or has_leading_zeros:
         if column.values_seldom_repeat:
             return Kind.IDENTIFIER
         return Kind.CODES if column.has_many_values else Kind.CATEGORIES
-    is_named_like_a_quantity = any(re.fullmatch(_QUANTITY_WORD, word) for word in column.name_words)
-    if is_named_like_a_quantity:
+    if any(re.fullmatch(_QUANTITY_WORD, word) for word in words):
         return Kind.MEASURE
-    return _guess_kind_from_spread(column, numbers, scale_ends)
+    return None
 
 
-def _guess_kind_from_spread(
-    column: Column, numbers: list[Decimal], scale_ends: set[Decimal]
-) -> Kind:
-    """Return the kind of a column of integers whose name tells nothing.
+def _guess_kind_from_spread(column: Column, numbers: list[Decimal], *, is_rating: bool) -> Kind:
+    """Return the kind of a column of integers from how its first distinct `numbers` are spread.
 
-    `numbers` are its first distinct ones, and `scale_ends` has the highest answer of each rating
-    scale in the file. Serial numbers are an identifier. Ratings are a measure, since 9 is close to
-    10, and so are numbers too many or too scattered to be codes. The rest are categories.
+    `is_rating` says that it shares a scale, such as 0 to 10, with other columns.
+
+        1, 2, 3 ... 40, each once            an identifier
+        a rating, or 25 or more values       a measure
+        23, 61, 38 ..., seldom repeated      a measure, as ages are in a short table
+        1 to 12, each many times             categories
     """
     if column.nearly_all_cells_differ and _look_like_serial_numbers(numbers, len(column.values)):
         return Kind.IDENTIFIER
-    is_rating = max(numbers) in scale_ends
     has_wide_gaps = max(numbers) - min(numbers) > _MAX_SPREAD_OF_CODES * len(numbers)
-    is_scattered = has_wide_gaps and column.most_cells_differ  # as ages are in a short table
-    if is_rating or column.has_many_values or is_scattered:
+    if is_rating or column.has_many_values or (has_wide_gaps and column.most_cells_differ):
         return Kind.MEASURE
     return Kind.CATEGORIES
-
-
-def _is_named_or_padded_like_a_code(column: Column) -> bool:
-    """Tell whether a column has a name such as "zip code", or leading zeros as in 00501."""
-    words = column.name_words
-    if words and (re.fullmatch(_LABEL_WORD, words[-1]) or words[0] == "id"):
-        return True
-    return any(re.match(r"0\d", value) for value in column.sample)
 
 
 def _look_like_serial_numbers(numbers: list[Decimal], distinct_count: int) -> bool:
     """Tell whether integers that nearly all differ were handed out, rather than measured.
 
-    They ascend (3, 7, 8), or fill their range (3, 1, 2), or are long and of one length (4915730,
-    8820143). `numbers` are the first of a column's `distinct_count` different numbers.
+    `numbers` are a sample, in the file's order, of a column's `distinct_count` different numbers.
     """
     lowest = min(numbers)
     highest = max(numbers)
-    ascend = all(earlier < later for earlier, later in pairwise(numbers))
-    fill_range = highest - lowest < _MAX_SPREAD_OF_SERIAL_NUMBERS * distinct_count
-    have_one_length = lowest.adjusted() == highest.adjusted()  # their power of ten
-    return ascend or fill_range or (have_one_length and lowest >= _MIN_LONG_CODE)
+    ascend = all(earlier < later for earlier, later in pairwise(numbers))  # 3, 7, 8
+    leave_few_gaps = highest - lowest < _MAX_SPREAD_OF_SERIAL_NUMBERS * distinct_count  # 3, 1, 2
+    have_one_length = lowest.adjusted() == highest.adjusted()  # this is the power of ten
+    are_long_codes = have_one_length and lowest >= _MIN_LONG_CODE  # 8820143, 4915730
+    return ascend or leave_few_gaps or are_long_codes
 
 
 def _guess_for_measure(column: Column, numbers: list[Decimal], reader: NumberReader) -> Guess:
     """Return the final guess for a column that looks like a measure, but may not suit binning.
 
-    `numbers` are its first distinct numbers, and `reader` reads the numbers of its file. The guess
-    keeps any number such as 99 that may mean "no answer", for a warning if the column is binned.
+    `numbers` are its sample, parsed, and `reader` reads the numbers of its file.
+
+        1 to 10, often repeated, and "Don't know" or 99    categories, which can hold that answer
+        ages, and "Don't know"                             an unreadable measure
+        ages, perhaps with 999 for "no answer"             a measure, which notes that code
     """
-    why_not_binnable = _find_obstacle_to_binning(column, reader)  # such as the cell "Don't know"
-    missing_code = _find_missing_code(numbers)
-    has_answer_off_the_scale = bool(why_not_binnable or missing_code)
-    if has_answer_off_the_scale and column.repeats_few_values:
-        # A short scale works as categories, which can hold that answer too.
+    why_not_binnable = _find_obstacle_to_binning(column, reader)  # a sentence, or ""
+    missing_code = _find_missing_code(numbers)  # such as "99", or ""
+    if column.repeats_few_values and (why_not_binnable or missing_code):
         return Guess(column, Kind.CATEGORIES, missing_code=missing_code)
     if why_not_binnable:
         return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=why_not_binnable)
@@ -198,8 +202,8 @@ def _find_obstacle_to_binning(column: Column, reader: NumberReader) -> str:
 def _find_missing_code(numbers: list[Decimal]) -> str:
     """Return a number that seems to stand for "no answer", or "" if none does.
 
-    It is a usual code for that, and lies far from the other numbers: -9 where no other is
-    negative, or 999 where no other is even half as high.
+    It is a usual code for that, and lies far from the other numbers. So [23, 61, -9] gives "-9",
+    and [23, 61, 999] gives "999", but [23, 61, 99] gives "".
     """
     codes = {*_NEGATIVE_MISSING_CODES, *_HIGH_MISSING_CODES}
     measures = [number for number in numbers if number not in codes]

@@ -1,5 +1,6 @@
 """Warn of rows that were read without error but may not be data: headers, units and totals.
 `value_counts` has a Counter of each column's values. A line is a row's line number in the file.
+A Finding is a warning with its remedies, which are flags that might deal with it.
 """
 
 import re
@@ -20,7 +21,7 @@ _MIN_ROWS = 6  # with fewer, any value may be the only one of its kind
 _COUNTED_CELLS = 100_000  # from each end of a large table, which bounds the time
 _MIN_ROWS_PER_HEADER = 8  # joined files have at least so many rows between two headers
 _LABEL_COLUMNS = 3  # the word that labels a total stands among the first few columns
-_MAX_DIGITS_OF_A_NAME = 8  # such as the date 20240131
+_SHORT_INTEGER = r"\d{1,8}"  # a column may be named so, up to a date such as 20240131
 _TOTAL_WORDS = ("total", "totals", "totale", "totaal", "sum", "summe", "gesamt", "合計", "合计")
 _SUMMARY_WORDS = (*_TOTAL_WORDS, "average", "mean")
 _SUMMARY_LABEL = rf"(grand |sub-? ?)?({'|'.join(_SUMMARY_WORDS)})\W*"
@@ -41,98 +42,78 @@ def row_findings(sheet: Sheet, left_out_lines: Set[int] = frozenset()) -> list[F
     value_counts = _count_values(sheet)
     header_copy_lines = _find_repeated_headers(sheet)
     findings = []
-    if _header_was_assumed(sheet):  # and not stated by a flag, or shown by the layout
-        # Copies of the header make its names occur as values, even if it is a true header.
+    header_is_certain = sheet.layout.flags.header_line is not None or sheet.layout.has_row_names
+    if len(sheet.header_records) == 1 and not header_is_certain:
+        # Files that are joined end to end repeat their header, which makes it look like data.
         is_joined = _looks_like_joined_files(sheet, value_counts, len(header_copy_lines))
         if not is_joined and _header_looks_like_data(sheet, value_counts):
             findings.append(_advise_no_header(sheet, value_counts))
             header_copy_lines = []  # if the header is data, so are the rows that equal it
         elif _header_looks_like_title(sheet, value_counts):
-            findings.append(_advise_header_line(sheet))
+            next_line = sheet.line_numbers[0]
+            text = (
+                f"{sheet.name}, line {sheet.header_records[0].line}: the header may be a title. If "
+                f"the column names are on line {next_line}, pass --header-line {next_line}."
+            )
+            findings.append(Finding(text, remedies=[("--header-line", str(next_line))]))
 
     suspicion_by_line = _find_suspect_rows(sheet, value_counts, header_copy_lines)
-    return findings + _suspect_row_findings(sheet, suspicion_by_line, left_out_lines)
+    if len(suspicion_by_line) < sheet.row_count:  # some row must be data
+        findings += _advise_skipping(sheet, suspicion_by_line, left_out_lines)
+    return findings
 
 
-def _suspect_row_findings(
+def _advise_skipping(
     sheet: Sheet, suspicion_by_line: Mapping[int, _Suspicion], left_out_lines: Set[int]
 ) -> list[Finding]:
     """Return one finding for each suspicion, such as "a totals row", with all of its lines.
 
-    The rows on `left_out_lines` are not reported. If every row of the file is suspect, none is.
+    The rows on `left_out_lines` are not reported. A sure suspicion has --skip-lines as its remedy.
+    An unsure one rests only on a row sharing no value with the others, and just mentions that flag.
     """
-    if len(suspicion_by_line) == sheet.row_count:
-        return []
-    lines_by_suspicion: dict[_Suspicion, list[int]] = {}
-    for line, suspicion in suspicion_by_line.items():
-        lines_by_suspicion.setdefault(suspicion, []).append(line)
     findings = []
-    for suspicion, lines in lines_by_suspicion.items():
-        kept_lines = [line for line in lines if line not in left_out_lines]
-        if kept_lines:
-            findings.append(_advise_skipping(sheet, kept_lines, suspicion))
+    for suspicion in dict.fromkeys(suspicion_by_line.values()):
+        lines = [
+            line
+            for line, its_suspicion in suspicion_by_line.items()
+            if its_suspicion == suspicion and line not in left_out_lines
+        ]
+        if not lines:
+            continue
+        place = f"{sheet.name}, {describe_lines(lines)}"
+        if suspicion.is_sure:
+            text = f"{place}: this looks like {suspicion.description}. It is read as data."
+            remedy = ("--skip-lines", format_ranges(lines))
+            findings.append(Finding(text, [remedy], purpose="To leave it out"))
+        else:
+            text = (
+                f"{place}: this row shares no value with any other. If it is "
+                f"{suspicion.description}, pass --skip-lines {format_ranges(lines)}."
+            )
+            findings.append(Finding(text))
     return findings
 
 
-def _advise_skipping(sheet: Sheet, lines: list[int], suspicion: _Suspicion) -> Finding:
-    """Return the warning that the rows on these lines do not seem to be data.
-
-    `suspicion.description` says what they seem to be, such as "a totals row". A sure suspicion has
-    --skip-lines as its remedy. An unsure one, which rests only on a row sharing no value with the
-    others, just mentions that flag.
-    """
-    place = f"{sheet.name}, {describe_lines(lines)}"
-    line_list = format_ranges(lines)
-    if suspicion.is_sure:
-        text = f"{place}: this looks like {suspicion.description}. It is read as data."
-        return Finding(text, remedies=[("--skip-lines", line_list)], purpose="To leave it out")
-    return Finding(
-        f"{place}: this row shares no value with any other. If it is {suspicion.description}, "
-        f"pass --skip-lines {line_list}."
-    )
-
-
 def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
-    """Return the finding about a header that looks like data.
+    """Return the finding about a header that looks like data, with --no-header as its remedy.
 
-    Its remedy is --no-header, unless the names may be years or the numbers of questions.
+    There is no remedy if the names that look like data are ascending integers, since those may be
+    years or the numbers of questions. So `id,7,3` gets the remedy, and `id,2023,2024` does not.
     """
     header = sheet.header_records[0]
     text = (
         f"{sheet.name}, line {header.line}: the header looks like a row of data. If the file "
         f"has no header, pass --no-header; if it has, pass --header-line {header.line}."
     )
-    if _only_ascending_integers_look_like_data(header.cells, value_counts):
-        return Finding(text)
-    return Finding(text, remedies=[("--no-header",)])
-
-
-def _only_ascending_integers_look_like_data(
-    names: Sequence[str], value_counts: ValueCounts
-) -> bool:
-    """Tell whether the column names that look like data are all integers, in ascending order.
-
-    That holds for `id,2023,2024`, but not for `id,7,3` or `id,1.5`. A name looks like data if it
-    is a number, or if it occurs as a value in its own column.
-    """
     data_like_names = [
         name
-        for name, counts in zip(names, value_counts, strict=False)
+        for name, counts in zip(header.cells, value_counts, strict=False)
         if name and (name in counts or canonical_number(name) is not None)
     ]
-    if not all(name.isdecimal() and len(name) <= _MAX_DIGITS_OF_A_NAME for name in data_like_names):
-        return False
-    return all(int(earlier) < int(later) for earlier, later in pairwise(data_like_names))
-
-
-def _advise_header_line(sheet: Sheet) -> Finding:
-    """Return the finding about a header that looks like a title, with the names below it."""
-    next_line = sheet.line_numbers[0]
-    text = (
-        f"{sheet.name}, line {sheet.header_records[0].line}: the header may be a title. If the "
-        f"column names are on line {next_line}, pass --header-line {next_line}."
-    )
-    return Finding(text, [("--header-line", str(next_line))])
+    are_integers = all(re.fullmatch(_SHORT_INTEGER, name) for name in data_like_names)
+    if are_integers and all(int(left) < int(right) for left, right in pairwise(data_like_names)):
+        return Finding(text)
+    return Finding(text, remedies=[("--no-header",)])
 
 
 def _count_values(sheet: Sheet) -> ValueCounts:
@@ -143,14 +124,15 @@ def _count_values(sheet: Sheet) -> ValueCounts:
     return [Counter(cells[:rows_per_end] + cells[-rows_per_end:]) for cells in sheet.column_values]
 
 
-def _header_was_assumed(sheet: Sheet) -> bool:
-    """Tell whether the first row was taken for the header only because it comes first."""
-    was_confirmed = sheet.layout.flags.header_line is not None or sheet.layout.has_row_names
-    return len(sheet.header_records) == 1 and not was_confirmed
-
-
 def _find_repeated_headers(sheet: Sheet) -> list[int]:
-    """Return the lines of the rows that equal a header row, as when several files are joined."""
+    """Return the lines of the rows that equal a header row, as when several files are joined.
+
+    For example, this gives [3]:
+
+        drink,seat
+        tea,window
+        drink,seat
+    """
     if len(sheet.column_names) == 1:
         return []  # a single value may equal the name by chance
     first_column = sheet.column_values[0]
@@ -166,19 +148,20 @@ def _find_repeated_headers(sheet: Sheet) -> list[int]:
 
 
 def _looks_like_joined_files(sheet: Sheet, value_counts: ValueCounts, copy_count: int) -> bool:
-    """Tell whether a file seems to be several files joined together, each with the same header.
+    """Tell whether a file seems to be several files joined end to end, each with the same header.
 
-    `copy_count` is the number of rows in the whole file that equal the header. There must be some,
-    but few among the rows, and no other row may have a column's name as its value. In a large file
-    `value_counts` covers only the top and the bottom, so such other rows can be overlooked.
+    `copy_count` is the number of rows that equal the header.
+
+        drink,seat
+        tea,window
+        ...
+        drink,seat      <- such copies are rare, and no other row has "drink" or "seat"
+        cola,booth
     """
-    has_few_copies = 0 < copy_count <= sheet.row_count / _MIN_ROWS_PER_HEADER
-    if not has_few_copies:
-        return False
-    # Each copy puts every name into its column once. Any more are from other rows.
+    copies_are_rare = 0 < copy_count <= sheet.row_count / _MIN_ROWS_PER_HEADER
     names = sheet.header_records[0].cells
     name_counts = [counts[name] for name, counts in zip(names, value_counts, strict=False)]
-    return all(name_count <= copy_count for name_count in name_counts)
+    return copies_are_rare and all(name_count <= copy_count for name_count in name_counts)
 
 
 def _header_looks_like_data(sheet: Sheet, value_counts: ValueCounts) -> bool:
@@ -202,18 +185,16 @@ def _header_looks_like_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
 
     For example:
 
-        Survey      <- the header, which a blank line follows
-
-        colour      <- the first row, whose values occur only once, as names do
-        red
+        1   Survey      <- read as the header
+        2               <- a gap, which the user did not make with --skip-lines
+        3   colour      <- read as the first row, but it occurs only once, as a name does
+        4   red
     """
     if len(sheet.column_names) > 2 or sheet.row_count < 2:
         return False
-    line_after_header = sheet.first_body_line
-    first_row_line = sheet.line_numbers[0]
-    has_gap = first_row_line > line_after_header
-    gap_is_from_skip_lines = line_after_header in sheet.layout.skip_lines
-    if not has_gap or gap_is_from_skip_lines:
+    line_after_header = sheet.first_body_line  # 2 in the example
+    first_row_line = sheet.line_numbers[0]  # 3 in the example
+    if first_row_line <= line_after_header or line_after_header in sheet.layout.skip_lines:
         return False
     return all(counts[cell] == 1 for cell, counts in zip(sheet.row(0), value_counts, strict=True))
 
@@ -249,9 +230,11 @@ def _suspect_if_unlike_others(
 ) -> _Suspicion | None:
     """Return the suspicion that a row is `description`, such as "a header", or else None.
 
-    A suspect row has several columns, and shares no value with any other row. The suspicion is
-    sure if a cell is clearly not data, such as text among numbers. It is unsure if the only sign is
-    that two or more of its cells are in columns whose other values recur.
+    Such a row shares no value with any other. Among many rows like `tea,window,170`:
+
+        drink,seat,cm       sure, since "cm" stands among numbers
+        drink,seat,999      unsure: two values stand out in their columns, but may be rare answers
+        drink,window,cm     None, since other rows have "window" too
     """
     filled_cells = [
         (cell, counts)
@@ -261,32 +244,27 @@ def _suspect_if_unlike_others(
     shares_a_value = any(counts[cell] > 1 for cell, counts in filled_cells)
     if len(row) < 2 or shares_a_value:
         return None
-    if _has_cell_that_is_not_data(row, value_counts):
+    if any(_is_clearly_not_data(cell, counts) for cell, counts in filled_cells):
         return _Suspicion(description, is_sure=True)
-    cells_that_stand_out = [cell for cell, counts in filled_cells if _values_recur(counts)]
+    cells_that_stand_out = [cell for cell, counts in filled_cells if _lone_value_stands_out(counts)]
     if len(cells_that_stand_out) >= 2:
         return _Suspicion(description, is_sure=False)
     return None
 
 
-def _has_cell_that_is_not_data(row: Sequence[str], value_counts: ValueCounts) -> bool:
-    """Tell whether a row has a cell that is clearly not data.
+def _is_clearly_not_data(cell: str, counts: Counter[str]) -> bool:
+    """Tell whether a cell is like "cm" among numbers, or like "(cm)" among recurring values.
 
-    That is the only text in a column of numbers, or a unit such as "(cm)" among recurring values.
+    The cell is not empty, and `counts` has the values of its column.
     """
-    for cell, counts in zip(row, value_counts, strict=True):
-        if is_missing_marker(cell):
-            continue
-        other_values = (value for value in counts if value != cell)
-        if canonical_number(cell) is None and are_all_numbers(other_values):
-            return True
-        is_bracketed = cell[0] + cell[-1] in ("()", "[]")
-        if is_bracketed and _values_recur(counts):
-            return True
-    return False
+    other_values = (value for value in counts if value != cell)
+    if canonical_number(cell) is None and are_all_numbers(other_values):
+        return True
+    is_bracketed = cell[0] + cell[-1] in ("()", "[]")
+    return is_bracketed and _lone_value_stands_out(counts)
 
 
-def _values_recur(counts: Counter[str]) -> bool:
+def _lone_value_stands_out(counts: Counter[str]) -> bool:
     """Tell whether a column has so few values for its length that a lone value stands out."""
     row_count = counts.total()
     other_value_count = len(counts) - 1
@@ -294,27 +272,21 @@ def _values_recur(counts: Counter[str]) -> bool:
 
 
 def _find_totals_rows(sheet: Sheet) -> Iterator[int]:
-    """Yield the index of each row that opens with a word for a total and looks like a total."""
-    for column_index, cells in enumerate(sheet.column_values[:_LABEL_COLUMNS]):
-        total_words = _find_total_words(cells)
-        if not total_words:
-            continue
-        for row_index, cell in enumerate(cells):
-            if cell in total_words and _is_totals_row(sheet, row_index, column_index):
-                yield row_index
+    """Yield the index of each row such as `Total,15,80%` or `,Subtotal,7`.
 
-
-def _find_total_words(cells: Sequence[str]) -> set[str]:
-    """Return the values of a column that are words for a total, such as "Sum" or "Subtotal".
-
-    A word such as "average" that recurs is an ordinary answer. Only subtotals may recur.
+    Its label must occur only once in its column, since a recurring "average" is an ordinary answer.
+    Only labels such as "Subtotal" may recur.
     """
-    values = set(cells)
-    all_text = " ".join(values).casefold()
-    if not any(word in all_text for word in _SUMMARY_WORDS):  # the usual case, for speed
-        return set()
-    labels = [value for value in values if re.fullmatch(_SUMMARY_LABEL, value.casefold())]
-    return {label for label in labels if "sub" in label.casefold() or cells.count(label) == 1}
+    for column_index, cells in enumerate(sheet.column_values[:_LABEL_COLUMNS]):
+        values = set(cells)
+        all_text = " ".join(values).casefold()
+        if not any(word in all_text for word in _SUMMARY_WORDS):  # the usual case, for speed
+            continue
+        labels = {value for value in values if re.fullmatch(_SUMMARY_LABEL, value.casefold())}
+        labels = {label for label in labels if "sub" in label.casefold() or cells.count(label) == 1}
+        for row_index, cell in enumerate(cells):
+            if cell in labels and _is_totals_row(sheet, row_index, column_index):
+                yield row_index
 
 
 def _is_totals_row(sheet: Sheet, row_index: int, label_index: int) -> bool:

@@ -30,27 +30,36 @@ _MAX_ROUNDS = 4
 
 
 def advise(command: Command) -> tuple[list[Advice], list[str]]:
-    """Return the warnings about a command's table, and the words of the flags to suggest.
+    """Return the warnings about a command's table, and flags to suggest, as ["--ignore", "id"].
 
-    The warnings from reading the file are left out, since they are already printed. The flags that
-    they advise are still suggested.
+    A remedy that fails may work once others have been added to the command. So a round of advice
+    is followed by another if it had both a remedy that failed and one that worked.
     """
     adviser = _Adviser(command)
-    _advise_in_rounds(adviser)
+    for _ in range(_MAX_ROUNDS):
+        command_before = adviser.command
+        adviser.forget_failed_findings()  # so that this round tries them again
+        _advise_on_rows(adviser)
+        _advise_on_columns(adviser)
+        if not adviser.failed_texts or adviser.command is command_before:
+            break
+
+    # The warnings from reading the file are already printed, but their flags are still suggested.
+    all_advice = list(adviser.advice_by_text.values())
     printed_messages = {warning.message for warning in command.sheet.warnings}
-    warnings = [advice for advice in adviser.advice if advice.message not in printed_messages]
-    return warnings, _combine_flags(adviser.command.sheet, adviser.advice)
+    warnings = [advice for advice in all_advice if advice.message not in printed_messages]
+    return warnings, _combine_flags(adviser.command.sheet, all_advice)
 
 
 def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
-    """Return the warnings about odd rows and spellings in a table for `predict` or `verify`.
+    """Return the warnings for `predict` and `verify`: odd rows such as totals, and spellings.
 
-    The saved run has decided how the columns are treated, so there is no advice about that. Binned
-    and split columns are not checked for spellings, since their cells are replaced.
+    The saved run has decided what to do with each column, so there is no advice about that.
     """
     sheet = table.sheet
     preparation = table.preparation
-    # The saved run may spell a column's name in another letter case than this file.
+    # The cells of binned and split columns are replaced, so their spelling does not matter.
+    # The saved run may have such a column's name in another letter case than this file.
     binned_or_split = {name.casefold() for name in [*preparation.bins, *preparation.splits]}
     values_by_column = {
         index: list(dict.fromkeys(sheet.column_values[index]))
@@ -68,92 +77,48 @@ class _Adviser:
 
     def __init__(self, command: Command) -> None:
         self.command = command
-        self._known_column_names = command.sheet.column_names  # as the warnings so far have them
-        self._advice_by_text: dict[str, Advice] = {}  # by the text of its finding
-        self._failed_texts: list[str] = []  # of the findings whose remedies all failed
+        self.advice_by_text: dict[str, Advice] = {}  # by the text of its finding
+        self.failed_texts: set[str] = set()  # of the findings whose remedies all failed
+        self._quoted_column_names = command.sheet.column_names  # as the warnings so far have them
 
-    @property
-    def advice(self) -> list[Advice]:
-        return list(self._advice_by_text.values())
-
-    @property
-    def has_failed_remedies(self) -> bool:
-        return bool(self._failed_texts)
-
-    def forget_failed_remedies(self) -> None:
-        """Drop the findings whose remedies all failed, so that `add` will try them again."""
-        for text in self._failed_texts:
-            self._advice_by_text.pop(text, None)
-        self._failed_texts.clear()
+    def forget_failed_findings(self) -> None:
+        """Drop the findings whose remedies all failed, so that `add` takes them for new ones."""
+        while self.failed_texts:
+            del self.advice_by_text[self.failed_texts.pop()]
 
     def add(self, findings: Sequence[Finding]) -> None:
-        """Record a warning for each finding, and append its remedy to the command if one works.
+        """Record a warning for each new finding, and append a remedy that works to the command.
 
-        A finding is known by its text, and is skipped if it was added before. If all its remedies
-        fail, the text goes into `_failed_texts`, so that a later round can try them again.
+        A finding is new if `advice_by_text` lacks its text. If all its remedies fail, that text is
+        also noted in `failed_texts`.
         """
-        new_findings = [finding for finding in findings if finding.text not in self._advice_by_text]
-        if not new_findings:
-            return
-        self._warn_if_column_names_changed()  # by an earlier remedy; the new warnings quote them
-        working_remedies = self._adopt_remedies(new_findings)  # () where none works
-        for finding, remedy in zip(new_findings, working_remedies, strict=True):
-            self._advice_by_text[finding.text] = finding.to_advice(remedy)
-            if finding.remedies and not remedy:
-                self._failed_texts.append(finding.text)
-
-    def _warn_if_column_names_changed(self) -> None:
-        """Record a warning if a remedy such as --no-header has changed the names of the columns.
-
-        The warnings after it use the new names, which the user has not seen yet.
-        """
+        new_findings = [finding for finding in findings if finding.text not in self.advice_by_text]
         sheet = self.command.sheet
-        if sheet.column_names != self._known_column_names:
-            self._known_column_names = sheet.column_names
+        if new_findings and sheet.column_names != self._quoted_column_names:
+            # An earlier remedy, such as --no-header, has renamed the columns. Tell the user so.
+            self._quoted_column_names = sheet.column_names
             text = f"the next warnings are about {sheet.name} as read with the flags advised above."
-            self._advice_by_text[text] = Advice(text)
+            self.advice_by_text[text] = Advice(text)
 
-    def _adopt_remedies(self, findings: Sequence[Finding]) -> list[Remedy]:
-        """Append to the command a remedy that works for each finding, and return those remedies.
+        # Trying a remedy is slow, so first try the best ones of all findings at once.
+        all_best = tuple(chain.from_iterable(finding.best_remedy for finding in new_findings))
+        all_best_work = not all_best or self._append_first_that_works([all_best])
+        for finding in new_findings:
+            if all_best_work:
+                remedy = finding.best_remedy
+            else:
+                remedy = self._append_first_that_works(finding.remedies)
+            self.advice_by_text[finding.text] = finding.to_advice(remedy)
+            if finding.remedies and not remedy:
+                self.failed_texts.add(finding.text)
 
-        A finding without one gets (). The best remedies usually work together, in a single trial.
-        """
-        best_remedies = [finding.best_remedy for finding in findings]
-        all_flags = tuple(chain.from_iterable(best_remedies))
-        if not all_flags or self._adopt(all_flags):
-            return best_remedies
-        return [self._adopt_first_that_works(finding.remedies) for finding in findings]
-
-    def _adopt(self, flags: Remedy) -> bool:
-        """Append the flags to the command if it would still run, and tell whether it would."""
-        extended = try_flags(self.command, flags)
-        if extended is not None:
-            self.command = extended
-        return extended is not None
-
-    def _adopt_first_that_works(self, remedies: Sequence[Remedy]) -> Remedy:
-        """Append the first remedy with which the command would run. Returns it, or no flags."""
-        for flags in remedies:
-            if self._adopt(flags):
-                return flags
+    def _append_first_that_works(self, remedies: Sequence[Remedy]) -> Remedy:
+        """Append to the command the first remedy with which it would run. Return it, or else ()."""
+        for remedy in remedies:
+            if extended := try_flags(self.command, remedy):
+                self.command = extended
+                return remedy
         return ()
-
-
-def _advise_in_rounds(adviser: _Adviser) -> None:
-    """Advise on the rows and then the columns, and repeat that while it may help.
-
-    A remedy that failed may work once others have been added to the command. So a round is
-    followed by another if it had both a remedy that failed and one that worked.
-    """
-    for _ in range(_MAX_ROUNDS):
-        command_before = adviser.command
-        adviser.forget_failed_remedies()  # so that this round tries them again
-        _advise_on_rows(adviser)
-        _advise_on_columns(adviser)
-        if not adviser.has_failed_remedies:
-            return
-        if adviser.command is command_before:  # no remedy was added, so they would fail again
-            return
 
 
 def _advise_on_rows(adviser: _Adviser) -> None:
@@ -164,27 +129,28 @@ def _advise_on_rows(adviser: _Adviser) -> None:
     """
     for _ in range(_MAX_READINGS):
         sheet = adviser.command.sheet
-        adviser.add([*map(_as_finding, sheet.warnings), *row_findings(sheet)])
+        from_reading = [
+            Finding(warning.message, remedies=[warning.flags] if warning.flags else [])
+            for warning in sheet.warnings
+        ]
+        adviser.add(from_reading + row_findings(sheet))
         was_read_again = adviser.command.sheet is not sheet
         if not was_read_again:
             return
 
 
 def _advise_on_columns(adviser: _Adviser) -> None:
-    """Advise on the selected columns, and then on the rows that are blank in those that remain."""
+    """Advise on the columns to cluster, and then on responses that leave most of them empty."""
     sheet = adviser.command.sheet
     flags = adviser.command.flags
-    columns = {index: summarize_column(sheet, index) for index in select_columns(sheet, flags)}
-    adviser.add(column_findings(list(columns.values()), flags, adviser.command.largest_k))
+    columns = [summarize_column(sheet, index) for index in select_columns(sheet, flags)]
+    adviser.add(column_findings(columns, flags, adviser.command.largest_k))
 
-    advised_flags = adviser.command.flags  # now with remedies such as --ignore
-    remaining_columns = [columns[index] for index in select_columns(sheet, advised_flags)]
+    # That may have appended --ignore to the command. Blanks in ignored columns do not count.
+    advised_flags = adviser.command.flags
+    still_selected = set(select_columns(sheet, advised_flags))
+    remaining_columns = [column for column in columns if column.column_index in still_selected]
     adviser.add(abandoned_findings(remaining_columns, advised_flags))
-
-
-def _as_finding(warning: Advice) -> Finding:
-    """Return a warning of the reader as a finding, so that its flags are tried out like others."""
-    return Finding(warning.message, [warning.flags] if warning.flags else [])
 
 
 def _combine_flags(sheet: Sheet, advice: Sequence[Advice]) -> list[str]:

@@ -1,4 +1,6 @@
-"""Recognise "tick all that apply" answers, in which a few options recur in many combinations.
+"""Recognise tick lists: "tick all that apply" answers such as "bus;tram", in which a few options
+recur in many combinations. `option_lists` has the options of each distinct answer of a column, as
+in [["bus", "tram"], ["tram"], ["car", "bus"]].
 
 For example:
 
@@ -11,6 +13,7 @@ For example:
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import chain
 
 from refkmodes.cli.advise.kinds import SAMPLE_SIZE
 from refkmodes.cli.prepare.splits import split_answer
@@ -25,8 +28,8 @@ _SENTENCE_PART = r"(?i)the|and|but|not|was|were|is|are|it|to|of|too|very|with|.*
 def find_tick_list_separator(answers: Sequence[str]) -> str | None:
     """Return what separates the options of these distinct answers, or None if they list none.
 
-    A space is tried only if no answer has ";", "|" or ",". Otherwise spaces belong to the options,
-    as in "night bus;tram".
+    "bus;tram", "tram" and "car;bus" give ";". A space is tried only if no answer has ";", "|" or
+    ",". Otherwise spaces belong to the options, as in "night bus;tram".
     """
     all_text = "".join(answers)
     punctuation = [separator for separator in (";", "|", ",") if separator in all_text]
@@ -40,49 +43,26 @@ def find_tick_list_separator(answers: Sequence[str]) -> str | None:
 def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
     """Tell whether distinct answers, each already split at `separator`, are lists of options.
 
-    Their options must recur in different combinations. Commas and spaces also occur in ordinary
-    text, so with those the options must change their place within the answers too. With spaces,
-    no recurring option may be a part of a sentence, such as "the" or "thanks!".
+    "bus;tram", "tram" and "car;bus" are. Each check names answers that it rules out.
     """
-    if not _have_different_combinations(option_lists):
-        return False
-
-    mentions = [option.casefold() for options in option_lists for option in options]
-    recurring_options = {option for option, count in Counter(mentions).items() if count > 1}
-    recurring_mentions = [option for option in mentions if option in recurring_options]
-    if len(recurring_mentions) < _MIN_RECURRING_SHARE * len(mentions):
-        return False
-
-    if separator in (";", "|"):
-        return True
-    if separator == " " and any(re.fullmatch(_SENTENCE_PART, word) for word in recurring_options):
-        return False
-    return _options_change_place(option_lists)
-
-
-def _have_different_combinations(option_lists: Sequence[list[str]]) -> bool:
-    """Tell whether enough answers list several options, and not all of them list the same ones.
-
-    `option_lists` has the options of each distinct answer. Answers that differ only in their order
-    are a ranking, and not a tick list.
-    """
-    combination_count = sum(len(options) > 1 for options in option_lists)
-    needed_count = max(_MIN_COMBINATIONS, _MIN_COMBINATION_SHARE * len(option_lists))
-    option_sets = {frozenset(options) for options in option_lists}
-    return combination_count >= needed_count and len(option_sets) > 1
-
-
-def _options_change_place(option_lists: Sequence[list[str]]) -> bool:
-    """Tell whether options move about within the answers, unlike the parts of "Leeds, UK".
-
-    `option_lists` has the options of each answer. Of the answers with several options, most must
-    have at least two that also occur alone or in other places.
-    """
-    movable_options = _find_movable_options(option_lists)
     combinations = [options for options in option_lists if len(options) > 1]
-    with_two_movable = [
-        options for options in combinations if len(movable_options.intersection(options)) >= 2
-    ]
+    if len(combinations) < max(_MIN_COMBINATIONS, _MIN_COMBINATION_SHARE * len(option_lists)):
+        return False  # "tea", "cola", "milk, warm": the separator is incidental
+    if len(set(map(frozenset, option_lists))) == 1:
+        return False  # "bus;tram", "tram;bus": a ranking
+
+    mentions = Counter(map(str.casefold, chain.from_iterable(option_lists)))
+    recurring = {option: count for option, count in mentions.items() if count > 1}
+    if sum(recurring.values()) < _MIN_RECURRING_SHARE * mentions.total():
+        return False  # "Ada;Lee", "Bo;Kim": too few parts recur
+    if separator in (";", "|"):
+        return True  # unlike commas and spaces, these are rare in ordinary text
+
+    if separator == " " and any(re.fullmatch(_SENTENCE_PART, word) for word in recurring):
+        return False  # "the bus", "the tram": words of sentences
+    # In "Leeds, UK" and "York, UK", each part has a fixed place. Ticked options have none.
+    movable = _find_movable_options(option_lists)
+    with_two_movable = [options for options in combinations if len(movable & set(options)) >= 2]
     return 2 * len(with_two_movable) > len(combinations)
 
 

@@ -1,5 +1,6 @@
 """Try out the user's command with more flags, as far as is needed to know that it would run.
-A Command holds the parsed flags (`args`, `flags`) and the file as they read it (`sheet`).
+A Command holds the parsed command line (`args`) and the file as that reads it (`sheet`). Its
+`flags`, such as the columns to bin, are a property that is computed from `args`.
 """
 
 from argparse import Namespace
@@ -35,28 +36,19 @@ class Command(NamedTuple):
 
 
 def try_flags(command: Command, words: Sequence[str]) -> Command | None:
-    """Return the command with these flags appended, or None if that would end in an error."""
+    """Return the command with words such as ["--ignore", "id"] appended, or None if it would fail.
+
+    A flag that changes the file's layout, such as --no-header, makes this read the file again.
+    """
     try:
-        extended = _append_flags(command, words)
+        extended = command._replace(args=arguments.append_flags(command.args, words))
+        layout_flags = arguments.layout_from_flags(extended.args)
+        if layout_flags != arguments.layout_from_flags(command.args):
+            extended = extended._replace(sheet=command.read_file(layout_flags))
+            plan_preparation(extended.sheet, extended.flags)  # raises if they no longer fit
         return extended if _would_run(extended) else None
     except InputError:
         return None
-
-
-def _append_flags(command: Command, words: Sequence[str]) -> Command:
-    """Return the command with these flags appended.
-
-    A flag that changes the layout, such as --no-header, makes this read the file again. Raises
-    InputError if that fails, or if the other flags do not fit the file as it is then read.
-    """
-    args = arguments.append_flags(command.args, words)
-    layout_flags = arguments.layout_from_flags(args)
-    if layout_flags == arguments.layout_from_flags(command.args):
-        return command._replace(args=args)
-    sheet = command.read_file(layout_flags)
-    flags = arguments.preparation_options_from_flags(args)
-    plan_preparation(sheet, flags)  # only to raise if the flags do not fit
-    return command._replace(args=args, sheet=sheet)
 
 
 def _would_run(command: Command) -> bool:
@@ -64,25 +56,22 @@ def _would_run(command: Command) -> bool:
 
     Raises InputError if the table cannot be prepared, or is over the limits on size.
     """
-    args = command.args
-    table = _prepare_without_bin_columns(command.sheet, command.flags)
+    # Binning is slow and does not change the table's size, so --bin-columns is put off to the end.
+    flags = command.flags
+    if flags.bin_columns:
+        flags = flags._replace(bin_columns=(), bin_count=None)
+    table = prepare_table(command.sheet, plan_preparation(command.sheet, flags))
+
     limits.check_runs(
         command.sheet.name,
         table.row_count,
         len(table.column_names),
-        args.k,
-        lower_limits=command.has_lower_limits,
+        command.args.k,  # a number, or a range such as 2..10
+        lower_limits=command.has_lower_limits,  # set for `explain` and the paper engine
     )
-    if args.first is not None and args.first not in table.row_indexes:
+    if command.args.first is not None and command.args.first not in table.row_indexes:
         return False
     return _has_distinct_rows_once_binned(table, command.flags, needed_count=command.largest_k)
-
-
-def _prepare_without_bin_columns(sheet: Sheet, flags: PreparationFlags) -> PreparedTable:
-    """Prepare the table, but leave the columns of --bin-columns unbinned, since binning is slow."""
-    if flags.bin_columns:
-        flags = flags._replace(bin_columns=(), bin_count=None)
-    return prepare_table(sheet, plan_preparation(sheet, flags))
 
 
 def _has_distinct_rows_once_binned(
@@ -116,22 +105,21 @@ def _has_distinct_rows(columns: Sequence[list[str]], needed_count: int) -> bool:
 
 
 def _bin_one_by_one(
-    table: PreparedTable, source_indexes: Sequence[int], flags: PreparationFlags
+    table: PreparedTable, column_indexes: Sequence[int], flags: PreparationFlags
 ) -> Iterator[list[str]]:
-    """Yield the binned cells of each sheet column at `source_indexes`, for the rows of `table`.
+    """Yield each of these columns of the file as it would be clustered: binned, and then merged.
 
-    A column with too few numbers to bin keeps them. Cells that the flags merge, such as "" and
-    "NA" with --merge-missing, come out equal.
+    Only the rows that `table` has kept are yielded. A column with too few numbers is not binned.
     """
     # Imported here, so that a run without numbers starts faster.
     from refkmodes.cli.prepare.bins import apply_bins, plan_bins
     from refkmodes.cli.prepare.numbers import NumberReader
 
     reader = NumberReader(table.sheet)
-    for source_index in source_indexes:
-        column = reader.read(source_index)
-        bins = plan_bins(column, table.row_indexes, flags.bin_count or DEFAULT_BIN_COUNT)
-        cells = column.cells
-        if bins is not None:
-            cells, _ = apply_bins(column, bins)
+    for column_index in column_indexes:
+        column = reader.read(column_index)
+        cells = column.cells  # of all rows of the file
+        if bins := plan_bins(column, table.row_indexes, flags.bin_count or DEFAULT_BIN_COUNT):
+            cells, _warnings = apply_bins(column, bins)
+        # With --merge-missing, for example, "" and "NA" have one key.
         yield [flags.merges.key(cells[row_index]) for row_index in table.row_indexes]
