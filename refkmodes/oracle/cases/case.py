@@ -77,35 +77,25 @@ def case_from_request(request: Any) -> Case:
     """
     if not isinstance(request, dict) or request.get("op") != "cluster":
         raise ValueError('It must be an object with "op": "cluster".')
-    if not _has_the_keys_for_its_init(request):
+    init = request.get("init")  # how the first modes are chosen
+    expected_keys = {"op", "rows", "k", "init"}
+    if init == "bfph":  # This seeding is told the index of its first row.
+        expected_keys.add("first")
+    if init == "given":
+        expected_keys.add("modes")
+    if init not in INITS or request.keys() != expected_keys:
         raise ValueError('It needs "rows", "k" and "init", with "first" or "modes" to match.')
     if not _are_tables_of_one_type([request["rows"], request.get("modes", [])]):
         raise ValueError("Rows and modes must be lists of strings, or of whole numbers.")
     return Case("replay", purpose="", build_request=lambda: request)
 
 
-def _has_the_keys_for_its_init(request: Message) -> bool:
-    """Return whether a `cluster` request names a known start in "init", and has just its keys.
-
-    The start "bfph" needs the index of its first seed row, and "given" needs the starting modes.
-    """
-    init = request.get("init")
-    expected_keys = {"op", "rows", "k", "init"}
-    if init == "bfph":
-        expected_keys.add("first")
-    if init == "given":
-        expected_keys.add("modes")
-    return init in INITS and request.keys() == expected_keys
-
-
 def _are_tables_of_one_type(tables: list[Any]) -> bool:
     """Return whether each table is a list of lists, and all cells are text or all are integers."""
     cell_types: set[type] = set()
     for table in tables:
-        if not isinstance(table, list):
+        if not isinstance(table, list) or not all(isinstance(row, list) for row in table):
             return False
         for row in table:
-            if not isinstance(row, list):
-                return False
             cell_types.update(map(type, row))
     return cell_types <= {str} or cell_types <= {int}

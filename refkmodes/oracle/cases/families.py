@@ -3,7 +3,7 @@
 A case's `min_cell_count` is any lower bound on its rows × columns, so that a limit can skip it.
 
 A family is the set of cases that one generator makes. These families aim at no one kind of bug, or
-at the limits of narrow types. The module `shortcuts` lists the others.
+at the limits of small number types. The module `shortcuts` lists the others.
 """
 
 from collections.abc import Iterator
@@ -106,7 +106,6 @@ def list_cases_of_size(size: SizeClass, random_seed: int) -> Iterator[Case]:
     yield from _list_value_count_cases(factory, size)
     yield from _list_confusable_value_cases(factory, size)
     yield from _list_single_cases(factory, size)
-    yield from _list_long_runs(size)
     yield from shortcuts.list_cases(factory, size.shortcuts)
 
 
@@ -183,24 +182,19 @@ def _build_confusable_request(
 
 
 def _list_single_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
-    """Yield the cases that are each one of a kind, at the sizes that `size` lists for them.
-
-    They test for narrow types, modes that are updated too early, and values that are compared by
-    their hashes.
-    """
-    for extreme in size.extreme_cases:
+    """Yield the cases that are each one of a kind. Each states its purpose in its own sentence."""
+    for extreme in size.extreme_cases:  # tables that overflow small integer or float types
         yield factory.make_case_of_shape(
             f"extreme-{extreme.name}",
             f"The table is so large that {extreme.what_overflows}.",
             extreme.generate,
             extreme.shape,
         )
-
     yield factory.make_case_of_shape(
-        "crossing",
+        "crossing",  # Two groups of rows cross over, each into the other's cluster.
         "The result changes if a mode is updated before all the rows have been assigned.",
         loop.generate_trading_rows,
-        Shape(size.trading_row_count, column_count=5, k=2),
+        Shape(size.crossing_row_count, column_count=5, k=2),
     )
     if size.identifier_count:
         yield factory.make_case_of_shape(
@@ -208,17 +202,12 @@ def _list_single_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
             "One column has so many different values that some share a 32-bit hash.",
             values.generate_identifiers,
             Shape(size.identifier_count, column_count=2, k=2),
-            spelling.spell_as_hash,
+            spelling=spelling.spell_as_hash,
         )
-
-
-def _list_long_runs(size: SizeClass) -> Iterator[Case]:
-    """Yield runs that take very many iterations. They are the same for every random seed."""
-    for iterations in size.chain_lengths:
-        purpose = f"The run needs {iterations} iterations, so a lower cap on them cuts it short."
+    for iterations in size.chain_lengths:  # These tables are not random, so need no factory.
         yield Case(
             f"chain-{iterations}",
-            purpose,
+            f"The run needs {iterations} iterations, so a lower cap on them cuts it short.",
             partial(loop.build_chain_request, iterations),
             min_cell_count=count_cells({"recipe": "chain", "steps": iterations}),
         )

@@ -1,6 +1,7 @@
-"""The spec's recipes for tables that are too large to store. spec/vectors.md defines them.
+"""The spec's *recipes*, which stand for k-modes test tables that are too large to store. A recipe
+names a function of this module and its arguments: {"recipe": "chain", "steps": 12} is `chain(12)`.
 
-The functions and their arguments have the names that the stored test vectors use.
+spec/vectors.md defines them. The arguments have the names that the stored test vectors use.
 """
 
 from collections.abc import Callable, Mapping
@@ -57,20 +58,22 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 
 
 def chain(steps: int) -> TextRows:
-    """Return a table whose k-modes run takes `steps` iterations, with no tie. For two steps:
+    """Return a table on which k-modes takes `steps` iterations from `chain_start(steps)`.
 
-        a a a a a a a a    3 rows, always in cluster A, which starts from the mode p p a a a a a a
-        b b b b b b b b    5 rows, always in cluster B, whose mode they are
-        p p p p p p p a    2 rows, always in cluster A
-        p p p p b 0 0 0    the pair of numbered rows for the first step
+    The table has one pair of numbered rows for each step. In each iteration one pair joins
+    cluster A, and turns two more cells of A's mode into "p", which attracts the next pair.
+    For two steps:
+
+        p p a a a a a a    the starting mode of A, which is not a row
+        b b b b b b b b    the starting mode of B
+
+        a a a a a a a a    3 rows in A
+        b b b b b b b b    5 rows in B, which outvote the 4 "p" that pairs put in a column
+        p p p p p p p a    2 rows in A, so "p" loses by 2 to 3 until a pair makes that 4 to 3
+        p p p p b 0 0 0    pair 1 has two matches with A's mode and one with B's, so it joins A
         p p p p 1 b 1 1
-        2 2 p p p p b 2    the pair for the second step
+        2 2 p p p p b 2    pair 2 follows once A's mode has become p p p p a a a a
         3 3 p p p p 3 b
-
-    One pair joins A in each iteration, and draws the next pair after it:
-    1. The first pair matches A's mode in two "p", and B's mode in only one "b". So it joins A.
-    2. In the next two columns, "p" now beats "a" by 4 rows to 3. A's mode becomes p p p p a a a a.
-    3. Now the second pair matches A's mode in two "p", and so on.
     """
     column_count = 2 * steps + 4
     rows = [["a"] * column_count for _ in range(3)]
@@ -112,20 +115,21 @@ def expand(request: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def count_cells(table: TextRows | Mapping[str, Any]) -> int:
-    """Return rows × columns for a stored table, or for a recipe without building its table.
+    """Return rows × columns for a list of rows, or for a recipe without building its table.
 
     >>> count_cells({"recipe": "blocks", "rows": [["a"], ["b"]], "times": [3, 2], "widths": [4]})
     20
+    >>> count_cells({"recipe": "chain", "steps": 2}) == count_cells(chain(steps=2))
+    True
     """
     if not isinstance(table, Mapping):
         return len(table) * len(table[0]) if table else 0
-    if table["recipe"] == "blocks":
-        row_count = sum(table["times"])
-        column_count = sum(table["widths"])
-    elif table["recipe"] == "chain":  # Each step adds two rows and two columns to a fixed part.
-        row_count = 2 * table["steps"] + 10
-        column_count = 2 * table["steps"] + 4
-    else:  # "planted" states its size.
-        row_count = table["n"]
-        column_count = table["m"]
+    if table["recipe"] == "blocks":  # It repeats row i `times[i]` times, and column j `widths[j]`.
+        return int(sum(table["times"]) * sum(table["widths"]))
+    if table["recipe"] == "planted":  # It has n rows and m columns.
+        return int(table["n"] * table["m"])
+    # Each step of a "chain" adds two rows and two columns to a fixed part.
+    fixed_part = chain(steps=0)
+    row_count = len(fixed_part) + 2 * table["steps"]
+    column_count = len(fixed_part[0]) + 2 * table["steps"]
     return int(row_count * column_count)

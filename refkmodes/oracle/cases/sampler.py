@@ -1,6 +1,7 @@
 """Random sizes and indexes that favour the boundaries where code tends to break.
-Those are the two ends of an array, and the edges of the blocks in which fast code may process it.
-A block's size is a power of two. A shape's `work` estimates the time to assign all its rows once.
+Those are the two ends of an array, and the *edges* between the blocks in which fast code may
+process it. A `Shape` is (row_count, column_count, k) for a table that is to be split into k
+clusters, and its `work` estimates the time that one iteration takes.
 """
 
 from collections.abc import Iterable
@@ -31,19 +32,19 @@ class Sampler(Random):
         return max(low, min(size, high))
 
     def draw_shape(self, smallest: Shape, largest: Shape, max_work: int) -> Shape:
-        """Return random numbers of rows, columns and clusters, between those of the two shapes.
+        """Return a random shape between the two, whose `work` is at most `max_work` if possible.
 
-        A table cannot be large in all three and still be cheap. So one of them is drawn near its
-        limit, and the shape then shrinks until its `work` is at most `max_work`, or it is the
-        smallest. Rows are added if there are too few for the clusters.
+        A table cannot be large in all three dimensions and still be cheap, so one is favoured.
         """
-        large_dimension = self.choice(Shape._fields)
+        favoured = self.choice(Shape._fields)  # "row_count", "column_count" or "k"
         lows = smallest._asdict()
         highs = largest._asdict()
-        lows[large_dimension] = max(lows[large_dimension], highs[large_dimension] // 4)
+        lows[favoured] = max(lows[favoured], highs[favoured] // 4)  # Draw it near its limit.
         shape = Shape(*[self.draw_size(lows[name], highs[name]) for name in Shape._fields])
+
+        # A shape with too few rows for its k gets more, and these count towards the work.
         while _with_enough_rows(shape).work > max_work and shape != smallest:
-            shape = self._shrink_one_dimension(shape, smallest, spared=large_dimension)
+            shape = self._shrink_one_dimension(shape, smallest, spared=favoured)
         return _with_enough_rows(shape)
 
     def _shrink_one_dimension(self, shape: Shape, smallest: Shape, spared: str) -> Shape:
@@ -63,30 +64,24 @@ class Sampler(Random):
     def draw_boundary_indexes(self, length: int, count: int) -> list[int]:
         """Return `count` different indexes of an array, mostly where an off-by-one bug would show.
 
-        One of five places is chosen at random. The index closest to the boundary comes first. For
-        a length of 300 and a count of 3:
-
-            start      [0, 1, 2]
-            end        [299, 298, 297]
-            one edge   [256, 257, 255]    around the first or the last edge between blocks
-            edges      [299, 127, 64]     the last index, and then either side of any such edges
-            anywhere   [41, 207, 9]
+        The comments show results for a length of 300, a count of 3 and blocks of 64.
         """
         block_size = self._draw_block_size(length)
-        edge = self._draw_first_or_last_edge(length, block_size)
-        where = self.choice(("start", "end", "end", "one edge", "one edge", "edges", "anywhere"))
-        if where == "anywhere":
-            return self.sample(range(length), count)
-        if where == "edges":
-            return self._draw_indexes_beside_edges(length, block_size, count)
-        beside_edge = self.choice((edge, edge - 1))  # a block's first index, or the one before it
-        boundary_by_place = {"start": 0, "end": length - 1, "one edge": beside_edge}
-        return _list_nearest_indexes(boundary_by_place[where], length, count)
+        first_edge = block_size
+        last_edge = max(first_edge, (length - 1) // block_size * block_size)
+        edge = self.choice([first_edge, last_edge])
 
-    def _draw_first_or_last_edge(self, length: int, block_size: int) -> int:
-        """Return the index at which the array's second block begins, or its last block."""
-        start_of_last_block = (length - 1) // block_size * block_size
-        return self.choice([block_size, max(block_size, start_of_last_block)])
+        where = self.choice(("start", "end", "end", "one edge", "one edge", "edges", "anywhere"))
+        if where == "anywhere":  # [41, 207, 9]
+            return self.sample(range(length), count)
+        if where == "edges":  # [299, 127, 64]
+            return self._draw_indexes_beside_edges(length, block_size, count)
+        centres = {
+            "start": 0,  # [0, 1, 2]
+            "end": length - 1,  # [299, 298, 297]
+            "one edge": self.choice((edge, edge - 1)),  # [256, 257, 255]
+        }
+        return _list_nearest_indexes(centres[where], length, count)
 
     def _draw_indexes_beside_edges(self, length: int, block_size: int, count: int) -> list[int]:
         """Return `count` different indexes: the array's last, and then random ends of its blocks.

@@ -26,30 +26,28 @@ from refkmodes.paper.ties import ALL_TIES
 
 # A stall depends on how ties between clusters and values are broken, but not ties between rows.
 _STALL_TIE_RULES = [ties for ties in ALL_TIES if ties.row == "first"]
+# A stall begins with the second update (3) or the third assignment (4), counting half steps from 0.
+# By then the cost has fallen once.
+_FIRST_HALF_STEPS_OF_STALLS = (3, 4)
 _SERIES_PURPOSE = "This request {change}, to test for a cache or other leftover state."
 
 
 def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield the cases of all these families, at the given sizes."""
-    yield from _list_tied_score_cases(factory, sizes)
-    yield from _list_stall_cases(factory, sizes)
-    yield _make_slow_fall_case(factory, sizes.slow_fall_row_count)
-    yield from _list_similar_row_cases(factory, sizes)
-    yield from _list_carry_cases(factory, sizes)
-    if sizes.distinct_row_count:
-        yield _make_distinct_rows_case(factory, sizes.distinct_row_count)
-    yield from _list_similar_mode_cases(factory, sizes)
-    yield from _list_near_tie_cases(factory, sizes)
+    """Yield the cases for every shortcut. The comments say what wrong code each group exposes."""
+    yield from _list_tied_score_cases(factory, sizes)  # It picks seeds by rounded scores.
+    yield from _list_early_stop_cases(factory, sizes)  # It stops when the cost hardly falls.
+    yield from _list_similar_row_cases(factory, sizes)  # It compares rows by their hashes.
+    yield from _list_similar_mode_cases(factory, sizes)  # It compares modes by their hashes.
+    yield from _list_near_tie_cases(factory, sizes)  # It counts in 16-bit floats.
     for row_count, column_count in sizes.series_tables:
-        yield from _list_table_edits(factory, row_count, column_count)
+        yield from _list_table_edits(factory, row_count, column_count)  # It caches its results.
 
 
 def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield tables in which rows tie as the best seed, exactly or nearly, so that rounding shows.
+    """Yield tables on which a rounding error makes a program start from the wrong row.
 
-    A row's score is the sum of its values' frequencies. The "nfph" seeding begins at the top score,
-    and Cao's seeding multiplies scores by distances. The tables for Cao have a fixed width, and
-    there are as many of them as there are tables with tied scores.
+    A row's score is the sum of its values' frequencies. The first seed row is the one with the top
+    score, and Cao's method picks later ones by score × distance.
     """
     for number, column_count in enumerate(sizes.tied_score_widths):
         yield factory.make_case(
@@ -62,7 +60,7 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
             f"tied-products-{number}",
             "Several rows tie for Cao's product of score and distance through different factors, "
             "and a product in floating point would break that tie.",
-            tied_scores.generate_tied_products,
+            tied_scores.generate_tied_products,  # It chooses its own width.
         )
     for number, column_count in enumerate(sizes.nearly_tied_score_widths):
         yield factory.make_case(
@@ -73,69 +71,62 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
         )
 
 
-def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield runs that stall: ties keep the cost level for some half steps, and then it falls again.
+def _list_early_stop_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
+    """Yield runs that a program would end too early if it stopped when the cost hardly falls.
 
-    Half steps count from 0: even ones assign the rows, and odd ones update the modes. An entry of
-    `sizes.stalls` such as (2, "nfph") asks for 2 level half steps, in a run seeded by "nfph".
-    A table stalls under only one set of tie rules, so there are cases for each set.
+    In a *stall*, ties keep the cost unchanged for a while. Its length is counted in half steps,
+    each of which is one assignment of the rows or one update of the modes.
     """
-    purpose = (
-        "Under some tie rules the cost stays level for a while and then falls again, "
-        "so a run must not stop just because the cost did not fall."
-    )
-    # A stall begins with an update (3) or an assignment (4). By then the cost has fallen once.
-    variants = product(sizes.stalls, (3, 4), _STALL_TIE_RULES)
+    # A table stalls under only one set of rules for breaking ties, so each set gets its own.
+    variants = product(sizes.stalls, _FIRST_HALF_STEPS_OF_STALLS, _STALL_TIE_RULES)
     for number, (stall, first_half_step, ties) in enumerate(variants):
-        length, init = stall
+        length, init = stall  # such as (2, "nfph"), where `init` says how the run starts
         half_steps = range(first_half_step, first_half_step + length)
-        generate = partial(stalls.generate_stall, level_half_steps=half_steps, ties=ties, init=init)
-        yield factory.make_case(f"stall-{number}", purpose, generate)
-
-
-def _make_slow_fall_case(factory: CaseFactory, row_count: int) -> Case:
-    return factory.make_case(
+        yield factory.make_case(
+            f"stall-{number}",
+            "Under some tie rules the cost stays level for a while and then falls again, "
+            "so a run must not stop just because the cost did not fall.",
+            partial(stalls.generate_stall, level_half_steps=half_steps, ties=ties, init=init),
+        )
+    yield factory.make_case(
         "slow-fall",
         "The cost falls by a tiny share in each iteration, so a tolerance stops the run too early.",
-        partial(loop.generate_slow_fall, row_count=row_count),
-        min_cell_count=row_count,
+        partial(loop.generate_slow_fall, row_count=sizes.slow_fall_row_count),
+        min_cell_count=sizes.slow_fall_row_count,
     )
 
 
 def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield tables whose rows are so alike that a packed key or a hash may take them for equal.
+    """Yield tables with different rows that look equal once each is reduced to a single number.
 
-    Each size of table gets one case for each `start`, which is a way to choose k and the modes.
+    The collisions are designed for particular integer codes. `spell_in_order` sends these as texts
+    that sort alike, so a program that numbers the sorted values arrives at the same codes.
     """
+    # Each of the STARTS names one way to choose k and the starting modes.
     for table_size, start in product(sizes.similar_row_tables, similar_rows.STARTS):
         yield factory.make_case(
             f"similar-rows-{table_size.column_count}-{start}",
             "Some rows differ in only one cell, or in a way that a weak hash or packed key misses.",
             partial(similar_rows.generate_similar_rows, size=table_size, start=start),
-            spelling=spell_in_order,  # A program that ranks the values then gets these very codes.
+            spelling=spell_in_order,
             min_cell_count=table_size.min_cell_count,
         )
-
-
-def _list_carry_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield tables with rows such as (0, 10) and (1, 0), which are equal as numbers in base 10."""
+    # In base 10, the rows (0, 10) and (1, 0) are both ten. Each base below `value_count` is hit.
     for value_count in sizes.carry_value_counts:
         yield factory.make_case(
             f"carries-{value_count}",
             "Some rows get the same key if their cells are taken as digits in too small a base.",
             partial(similar_rows.generate_carrying_rows, value_count=value_count),
-            spelling=spell_in_order,  # A program that ranks the values then gets these very codes.
+            spelling=spell_in_order,
             min_cell_count=value_count,
         )
-
-
-def _make_distinct_rows_case(factory: CaseFactory, row_count: int) -> Case:
-    return factory.make_case_of_shape(
-        "distinct-rows",
-        "The table has so many different rows that some share a 32-bit hash.",
-        similar_rows.generate_many_distinct_rows,
-        Shape(row_count, column_count=5, k=4),
-    )
+    if sizes.distinct_row_count:
+        yield factory.make_case_of_shape(
+            "distinct-rows",
+            "The table has so many different rows that some share a 32-bit hash.",
+            similar_rows.generate_many_distinct_rows,
+            Shape(sizes.distinct_row_count, column_count=5, k=4),
+        )
 
 
 def _list_similar_mode_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:

@@ -72,7 +72,7 @@ class SizeClass(NamedTuple):
     short_run_count: int  # small runs without ties, which cost little and show the slightest slip
     value_counts: Sequence[int]  # one case has columns with each of these numbers of values
     cases_per_confusable_kind: int
-    trading_row_count: int  # of the table whose first and last rows trade clusters
+    crossing_row_count: int  # of the table whose first and last rows cross to the other cluster
     shortcuts: ShortcutSizes
     extreme_cases: Sequence[ExtremeCase] = ()
     identifier_count: int = 0  # distinct values in the case for colliding hashes; 0 for no case
@@ -100,7 +100,7 @@ SMALL = SizeClass(
     short_run_count=6,
     value_counts=_list_around_powers_of_two(range(1, 6)),
     cases_per_confusable_kind=2,
-    trading_row_count=10,
+    crossing_row_count=10,
     shortcuts=ShortcutSizes(
         tied_score_widths=(2, 2, 2, 3, 3, 3, 4, 4, 5, 9),
         nearly_tied_score_widths=(300,),
@@ -129,7 +129,7 @@ MEDIUM = SizeClass(
     short_run_count=60,
     value_counts=_list_around_powers_of_two(range(6, 11)),
     cases_per_confusable_kind=4,
-    trading_row_count=1_000,
+    crossing_row_count=1_000,
     shortcuts=ShortcutSizes(
         tied_score_widths=(2, 2, 3, 3, 4, 4, 5, 6, 9, 17) * 3,
         nearly_tied_score_widths=(900,),
@@ -169,7 +169,7 @@ LARGE = SizeClass(
     short_run_count=0,
     value_counts=(2_048, 2_049, 4_097),  # few, because some programs take seconds for each
     cases_per_confusable_kind=0,
-    trading_row_count=24_000,
+    crossing_row_count=24_000,
     shortcuts=ShortcutSizes(
         tied_score_widths=(),
         nearly_tied_score_widths=(),
@@ -207,7 +207,7 @@ HUGE = SizeClass(
     short_run_count=600,
     value_counts=_list_around_powers_of_two(range(1, 18)),
     cases_per_confusable_kind=20,
-    trading_row_count=200_000,
+    crossing_row_count=200_000,
     shortcuts=ShortcutSizes(
         tied_score_widths=(2, 3, 4, 5, 8, 17, 33, 130) * 10,
         nearly_tied_score_widths=(6_000, 12_000, 24_000),

@@ -1,10 +1,9 @@
-"""Turn a request's integer codes into text, which is how the protocol sends values.
-
-A spelling is a function from a code to its text. Different codes always get different texts.
+"""Turn a k-modes request's integer codes into text, which is how the protocol sends values.
+A *spelling* is a function from a code to its text. Different codes always get different texts.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cache
 from hashlib import blake2b
 from itertools import permutations
 from typing import TypeAlias
@@ -62,40 +61,39 @@ def spell_as_hash(code: int) -> str:
 def spell_request_confusably(rng: Sampler, coded: CodedRequest, kind: str) -> Message:
     """Return the `cluster` request in values that are easy to confuse, such as "1" and "1.0".
 
-    `kind` is one of CONFUSABLE_KINDS. Each column gives those values to its codes in its own order.
+    `kind` names a list of such values, like "numerals", or a template for long values that differ
+    in one letter. Each column gives the values to its codes in its own random order.
     """
-    values = _draw_confusable_values(rng, kind)
-    spellings = [_draw_column_spelling(rng, values) for _ in range(coded.column_count)]
+    if kind in _CONFUSABLE_VALUES:
+        values = _CONFUSABLE_VALUES[kind]
+    else:
+        template = _PADDED_TEMPLATES[kind]  # such as "{padding}{letter}"
+        padding = "v" * rng.choice(_PADDING_LENGTHS)
+        values = [template.format(padding=padding, letter=letter) for letter in "abcdefgh"]
+    values_by_column = [_shuffle_front(rng, values) for _ in range(coded.column_count)]
 
     def spell_row(row: Row) -> list[str]:
-        return [spelling(code) for spelling, code in zip(spellings, row, strict=True)]
+        return list(map(_spell_from_list, values_by_column, row))
 
     return _build_request(coded, spell_row)
 
 
-def _draw_confusable_values(rng: Sampler, kind: str) -> Sequence[str]:
-    if kind in _CONFUSABLE_VALUES:
-        return _CONFUSABLE_VALUES[kind]
-    padding = "v" * rng.choice(_PADDING_LENGTHS)
-    template = _PADDED_TEMPLATES[kind]
-    return [template.format(padding=padding, letter=letter) for letter in "abcdefgh"]
+def _shuffle_front(rng: Sampler, values: Sequence[str]) -> list[str]:
+    """Return the values with the first 3, the first 4 or all of them shuffled.
 
-
-def _draw_column_spelling(rng: Sampler, values: Sequence[str]) -> Spelling:
-    """Return a function that spells the codes 0, 1, 2 and so on as the values, in a random order.
-
-    `values` must begin with those that are most alike. Usually only the first 3 or 4 are shuffled,
-    so that they still go to the low codes, which every column has.
+    The most alike values come first, and should mostly stay there: few columns use the later ones.
     """
-    shuffled_count = rng.choice((3, 4, len(values)))
-    shuffled = rng.sample(values[:shuffled_count], shuffled_count)
-    return partial(_spell_from_list, [*shuffled, *values[shuffled_count:]])
+    count = rng.choice((3, 4, len(values)))
+    return [*rng.sample(values[:count], count), *values[count:]]
 
 
 def _spell_from_list(values: Sequence[str], code: int) -> str:
     """Return the text of a code. The last value is kept for the code that no row has.
 
     When the other values run out, they are used again with one more "~" each time round.
+
+    >>> [_spell_from_list(["a", "b", "z"], code) for code in (0, 1, 2, 3, 4, UNSEEN_CODE)]
+    ['a', 'b', 'a~', 'b~', 'a~~', 'z']
     """
     *usual_values, unseen_value = values
     if code == UNSEEN_CODE:
@@ -106,21 +104,14 @@ def _spell_from_list(values: Sequence[str], code: int) -> str:
 
 def _build_request(coded: CodedRequest, spell_row: Callable[[Row], list[str]]) -> Message:
     """Return the protocol's `cluster` request, with rows and modes put into text by `spell_row`."""
-    rows = _spell_rows(coded.rows, spell_row)
+    # A large table often holds one list object many times. Spelling it once saves time and memory.
+    rows_by_id = {id(row): row for row in coded.rows}
+    spelled_by_id = {row_id: spell_row(row) for row_id, row in rows_by_id.items()}
+    rows = [spelled_by_id[id(row)] for row in coded.rows]
+
     request: Message = {"op": "cluster", "rows": rows, "k": coded.k, "init": coded.init}
-    if coded.init == "bfph":
+    if coded.init == "bfph":  # This seeding is told the index of its first row.
         request["first"] = coded.first
     if coded.init == "given":
         request["modes"] = [spell_row(mode) for mode in coded.start_modes]
     return request
-
-
-def _spell_rows(rows: list[Row], spell_row: Callable[[Row], list[str]]) -> list[list[str]]:
-    """Return `spell_row` of each row.
-
-    A large table often holds the same list object many times. Each object is spelled only once,
-    which saves time and memory.
-    """
-    rows_by_id = {id(row): row for row in rows}
-    spelled_by_id = {row_id: spell_row(row) for row_id, row in rows_by_id.items()}
-    return [spelled_by_id[id(row)] for row in rows]

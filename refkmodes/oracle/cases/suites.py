@@ -2,6 +2,7 @@
 Some cases are vectors, the requests that are stored with the spec. The others are generated.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from refkmodes.oracle.cases import families, shortcuts, sizes, vectors
@@ -27,7 +28,11 @@ def cases_for(level: str, suite: str, random_seed: int, random_case_count: int) 
         random_seed: Fixes every generated case.
         random_case_count: How many small random tables to include.
     """
-    vector_cases = _group_vector_cases(level)
+    vector_cases = defaultdict(list)
+    for vector in vectors.load_vectors():
+        if LEVELS.index(vector["level"]) <= LEVELS.index(level):
+            vector_cases[vectors.kind_of(vector)].append(vectors.case_from_vector(vector))
+
     yield from vector_cases["small"]
     yield from families.list_random_cases(random_seed, random_case_count)
     yield from families.list_easy_cases(random_seed)
@@ -38,12 +43,3 @@ def cases_for(level: str, suite: str, random_seed: int, random_case_count: int) 
     yield from vector_cases["invalid"]
     for size in SUITES[suite]:
         yield from families.list_cases_of_size(size, random_seed)
-
-
-def _group_vector_cases(level: str) -> dict[str, list[Case]]:
-    """Return the stored test vectors that `level` requires, as cases, grouped by their kind."""
-    cases_by_kind: dict[str, list[Case]] = {"small": [], "large": [], "optional": [], "invalid": []}
-    for vector in vectors.load_vectors():
-        if LEVELS.index(vector["level"]) <= LEVELS.index(level):
-            cases_by_kind[vectors.kind_of(vector)].append(vectors.case_from_vector(vector))
-    return cases_by_kind

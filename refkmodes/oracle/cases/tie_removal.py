@@ -1,14 +1,13 @@
-"""Edit a generated table until its run meets no tie, so that the paper allows only one result.
-A run may first pick k rows as seeds, and then assigns the rows and updates the modes in turn. Its
-trace records both: `picks` has the row index of each seed, and `steps` each assignment and update.
-A row ties with a seed if it was an equally good choice.
+"""Edit a generated table until its k-modes run meets no tie, so that only one result is legal.
+A *request* holds the table, k, and either starting modes or a method that picks k rows as *seeds*.
+The *trace* of its run has `picks`, one for each seed, and `steps`, one for each assignment of the
+rows or update of the modes. A row ties with a seed if it was an equally good choice.
 
 An implementation may break ties as it likes. Unless it returns its steps, its loop can therefore
 be checked only on a run without ties or empty clusters. Random tables seldom give such a run.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 
 from refkmodes.oracle.cases.case import Shape
@@ -41,15 +40,16 @@ def generate_with_moving_rows(generate: Generator, rng: Sampler, shape: Shape) -
 
 
 def generate_without_ties(generate: Generator, rng: Sampler, shape: Shape) -> CodedRequest:
-    """Call `generate` and edit its table, so that rows move but no tie or empty cluster occurs.
+    """Return a request from `generate`, edited so that its run has no tie and no empty cluster.
 
-    Several tables are tried, the more the smaller they are. If none gets there, return the last
-    one, which is still a valid request.
+    The edits can fail, so several tables are tried. If all fail, return the last one, which is
+    still a valid request.
     """
-    affordable_tables = _WORK_BUDGET // shape.work
-    table_count = min(max(affordable_tables, _MIN_TABLES_TRIED), _MAX_TABLES_TRIED)
-    for _ in range(table_count):
-        request = generate_with_moving_rows(generate, rng, shape)
+    # Small tables get more tries. `shape.work` estimates the time that a table of this size takes.
+    affordable_tries = _WORK_BUDGET // shape.work
+    tries = min(max(affordable_tries, _MIN_TABLES_TRIED), _MAX_TABLES_TRIED)
+    for _ in range(tries):
+        request = generate_with_moving_rows(generate, rng, shape)  # Some row changes its cluster.
         request, succeeded = _remove_all_ties(rng, request)
         if succeeded:
             break
@@ -57,21 +57,18 @@ def generate_without_ties(generate: Generator, rng: Sampler, shape: Shape) -> Co
 
 
 def _remove_all_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest, bool]:
-    """Edit the table in rounds until its run meets no tie or empty cluster.
+    """Edit the table until its run meets no tie or empty cluster. Return (request, succeeded).
 
-    Return the edited request, and whether that succeeded. It fails if the rounds run out, or if
-    the edits leave a run in which no row moves, since that would test little.
+    Removing one tie can make another, so this runs and edits in turn, for a limited time.
     """
     for round_index in range(_MAX_ROUNDS):
         if round_index == _MAX_ROUNDS_WITH_SEEDS:
-            # Edits may keep changing which rows are seeds, so fix the present ones as the start.
+            # Edits keep changing the seeds, so make the present ones the starting modes for good.
             request = request.with_given_modes()
         result = request.run(trace=True)
-        rows_move = result.iterations > 1
-        if not rows_move:
-            break
-        has_tie_or_empty_cluster = bool(result.open_choices)
-        if not has_tie_or_empty_cluster:
+        if result.iterations <= 1:  # No row changes cluster any more, so the run would test little.
+            return request, False
+        if not result.open_choices:  # These are the ties and empty clusters that the run met.
             return request, True
         assert result.trace is not None
         request = _remove_some_ties(rng, request, result.trace)
@@ -93,47 +90,28 @@ def remove_seed_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest,
 
 
 def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
-    """Return the request after one round of edits, given the trace of its run.
-
-    A round deals with the first of these that the run has: rows that tie as seeds, empty clusters
-    (which it drops), or ties in the assignments and updates.
-    """
+    """Return the request with the first of three problems mended, given the trace of its run."""
+    # 1. Some rows tie with a seed: replace them.
     if _find_rows_tied_with_seeds(trace):
         return _replace_rows_tied_with_seeds(rng, request, trace)
-    smaller_request = _drop_empty_clusters(request, trace)
-    if smaller_request is not None:
-        return smaller_request
-    return _break_ties_of_loop(rng, request, trace)
 
-
-def _drop_empty_clusters(request: CodedRequest, trace: Trace) -> CodedRequest | None:
-    """Return the request without the clusters that its run first leaves empty, or None if none.
-
-    A step that leaves only one cluster is ignored, since a run with k = 1 would test little.
-    """
+    # 2. Some step leaves clusters empty: start without them, unless only one cluster would remain.
     for step in trace.steps:
         used_labels = sorted(set(step.labels))
         if 1 < len(used_labels) < request.k:
-            start_modes = request.with_given_modes().start_modes
+            start_modes = request.with_given_modes().start_modes  # the seed rows, if it has seeds
             used_modes = [start_modes[label] for label in used_labels]
             return CodedRequest.from_modes(request.rows, used_modes)
-    return None
 
-
-def _break_ties_of_loop(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
-    """Return the request with a cell changed for each tie of an assignment or an update.
-
-    Each change favours the choice that the traced run made, so the run should keep its course.
-    """
+    # 3. Some steps meet ties: edit a copy of the rows, so that each tie's winner wins outright.
     rows = list(request.rows)
-    # Edits keep to these codes, so that a starting mode's unseen values stay unseen.
-    codes_by_column = [set(cells) for cells in zip(*rows, strict=True)]
+    values_by_column = [set(cells) for cells in zip(*rows, strict=True)]
     for step in trace.steps:
         if isinstance(step, Assignment):
-            _break_distance_ties(rng, rows, step, codes_by_column)
+            _break_distance_ties(rng, rows, step, values_by_column)
         else:
             _break_frequency_ties(rng, rows, step)
-    return _with_rows_if_valid(request, rows)
+    return _with_rows_if_valid(request, rows)  # The edits must leave k distinct rows.
 
 
 def _find_rows_tied_with_seeds(trace: Trace) -> set[int]:
@@ -162,41 +140,30 @@ def _replace_rows_tied_with_seeds(
 
 
 def _break_distance_ties(
-    rng: Sampler, rows: list[Row], assignment: Assignment, codes_by_column: list[set[int]]
+    rng: Sampler, rows: list[Row], assignment: Assignment, values_by_column: list[set[int]]
 ) -> None:
     """Edit `rows` in place, so that each row that was equally near two modes is nearer to its own.
 
     `assignment.tied` maps the index of each such row to the labels of its nearest modes. The row
-    gets one more value of its own mode, or if that cannot help, becomes a copy of a random row.
-    `codes_by_column` holds the codes that occur in the table, and no other code is brought in.
+    [1, 0, 0], tied between its own mode [1, 1, 1] and the mode [2, 0, 1], becomes [1, 1, 0].
     """
     for row_index, tied_labels in assignment.tied.items():
         row = rows[row_index]
         own_label = assignment.labels[row_index]
         other_label = next(label for label in tied_labels if label != own_label)
         own_mode = assignment.modes[own_label]
-        edits = _list_cells_that_favour(own_mode, assignment.modes[other_label], row)
-        allowed_edits = [(index, code) for index, code in edits if code in codes_by_column[index]]
-        if allowed_edits:
-            column_index, code = rng.choice(allowed_edits)
-            rows[row_index] = with_cell(row, column_index, code)
-        else:
+        other_mode = assignment.modes[other_label]
+        helpful_columns = []
+        for column, value in enumerate(own_mode):
+            # A starting mode can hold a value that no row has, and no row should get it.
+            is_in_table = value in values_by_column[column]
+            if is_in_table and value != row[column] and value != other_mode[column]:
+                helpful_columns.append(column)
+        if helpful_columns:
+            column = rng.choice(helpful_columns)
+            rows[row_index] = with_cell(row, column, own_mode[column])
+        else:  # No cell can break the tie, so the row is replaced.
             rows[row_index] = rng.choice(rows)
-
-
-def _list_cells_that_favour(
-    mode: Sequence[int], other_mode: Sequence[int], row: Row
-) -> list[tuple[int, int]]:
-    """Return each (column index, code) that would bring `row` nearer to `mode` alone.
-
-    >>> _list_cells_that_favour([1, 1, 1], other_mode=[2, 1, 2], row=[1, 0, 0])
-    [(2, 1)]
-    """
-    return [
-        (index, code)
-        for index, code in enumerate(mode)
-        if code != row[index] and code != other_mode[index]
-    ]
 
 
 def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> None:

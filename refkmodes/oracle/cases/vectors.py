@@ -1,4 +1,7 @@
-"""Load the spec's test vectors: stored requests with their expected replies (spec/vectors.md)."""
+"""Load the spec's test *vectors*: JSON objects that each hold a request and its expected reply.
+A large table is stored as a *recipe* for building it, such as {"recipe": "chain", "steps": 12}.
+spec/vectors.md describes both.
+"""
 
 import json
 from functools import partial
@@ -10,20 +13,14 @@ from refkmodes.oracle.cases.recipes import count_cells, expand
 
 def load_vectors() -> list[Message]:
     """Return the vectors of all the JSON files, each as the object that is stored."""
+    folder = Path(__file__).parent / "stored"  # A wheel has a copy of the files here.
+    if not folder.is_dir():
+        repository = Path(__file__).parents[3]
+        folder = repository / "spec" / "vectors"
     vectors = []
-    for path in sorted(_find_vector_folder().iterdir()):
+    for path in sorted(folder.iterdir()):
         vectors += json.loads(path.read_bytes())["cases"]
     return vectors
-
-
-def _find_vector_folder() -> Path:
-    """Return the copy that a wheel has beside this module, or else the repository's folder."""
-    package_folder = Path(__file__).parent
-    installed_copy = package_folder / "stored"
-    if installed_copy.is_dir():
-        return installed_copy
-    repository = package_folder.parents[2]
-    return repository / "spec" / "vectors"
 
 
 def kind_of(vector: Message) -> str:
@@ -49,6 +46,6 @@ def case_from_vector(vector: Message) -> Case:
         name=vector["name"],
         purpose=vector["description"],
         build_request=partial(expand, request),
-        level=vector["level"],
-        min_cell_count=count_cells(request.get("rows", [])),
+        level=vector["level"],  # the least strict level of testing at which it is asked
+        min_cell_count=count_cells(request.get("rows", [])),  # It takes a table or a recipe.
     )
