@@ -15,45 +15,34 @@ _REMEDY = "The modes cannot change, so drop that flag, or cluster again with it.
 
 
 def check_column_flags(
-    sheet: Sheet, options: PreparationOptions, clustered_indexes: set[int], result_name: str
+    sheet: Sheet, options: PreparationOptions, clustered: set[int], result_name: str
 ) -> tuple[str | None, list[Advice]]:
-    """Raise InputError if the flags in `options` would change which columns are clustered.
+    """Raise InputError if the flags in `options` would leave out a clustered column, or add one.
 
-    `clustered_indexes` are the sheet's columns that the result file `result_name` used. Returns
-    the name of the class column, if there is one, and warnings of columns that the sheet lacks.
+    `clustered` has the indexes of the sheet's columns that the result file `result_name` used.
+    Returns the name of the --class column, if any, and warnings of columns that the sheet lacks.
     """
-    class_values = [] if options.class_column is None else [options.class_column]
-    class_indexes, class_warnings = _find_present_columns(sheet, class_values, "--class")
-    ignored_indexes, ignore_warnings = _find_present_columns(
-        sheet, options.ignored_columns, "--ignore"
-    )
-    listed_indexes, columns_warnings = _find_present_columns(
-        sheet, options.only_columns, "--columns"
-    )
-    selected_indexes = listed_indexes if options.only_columns else clustered_indexes
+    class_flag = [] if options.class_column is None else [options.class_column]
+    classes, class_warnings = _find_column_indexes(sheet, class_flag, "--class")
+    ignored, ignore_warnings = _find_column_indexes(sheet, options.ignored_columns, "--ignore")
+    listed, columns_warnings = _find_column_indexes(sheet, options.only_columns, "--columns")
 
-    _refuse_leaving_out(sheet, clustered_indexes & class_indexes, "--class", result_name)
-    _refuse_leaving_out(sheet, clustered_indexes & ignored_indexes, "--ignore", result_name)
-    _refuse_leaving_out(sheet, clustered_indexes - selected_indexes, "--columns", result_name)
-    if added_indexes := selected_indexes - clustered_indexes - class_indexes - ignored_indexes:
-        names = _describe_columns(sheet, added_indexes)
+    unlisted = clustered - listed if options.only_columns else set()
+    for flag, left_out in {"--class": classes, "--ignore": ignored, "--columns": unlisted}.items():
+        if lost := clustered & left_out:
+            names = _describe_columns(sheet, lost)
+            raise InputError(f"{flag} leaves out {names}, which {result_name} clustered. {_REMEDY}")
+    # --columns may list a column that --class or --ignore then leaves out again.
+    if added := listed - clustered - classes - ignored:
+        names = _describe_columns(sheet, added)
         raise InputError(f"--columns adds {names}, which {result_name} did not cluster. {_REMEDY}")
-    if len(class_indexes) > 1:
-        raise InputError(
-            f"--class takes one column, not {_describe_columns(sheet, class_indexes)}."
-        )
-    class_name = sheet.column_names[class_indexes.pop()] if class_indexes else None
+    if len(classes) > 1:
+        raise InputError(f"--class takes one column, not {_describe_columns(sheet, classes)}.")
+    class_name = sheet.column_names[classes.pop()] if classes else None
     return class_name, class_warnings + ignore_warnings + columns_warnings
 
 
-def _refuse_leaving_out(sheet: Sheet, lost_indexes: set[int], flag: str, result_name: str) -> None:
-    """Raise InputError if there are `lost_indexes`: clustered columns that `flag` leaves out."""
-    if lost_indexes:
-        names = _describe_columns(sheet, lost_indexes)
-        raise InputError(f"{flag} leaves out {names}, which {result_name} clustered. {_REMEDY}")
-
-
-def _find_present_columns(
+def _find_column_indexes(
     sheet: Sheet, flag_values: Sequence[str], flag: str
 ) -> tuple[set[int], list[Advice]]:
     """Return the indexes of the columns that a flag lists, and a warning for each missing one.

@@ -1,7 +1,7 @@
-"""Line a CSV file (a sheet) up with a saved result, for `predict` and `verify`. The file is
-prepared as the clustered one was (its columns chosen, merged, binned and split), and the result's
-modes are spelled as its cells. `saved.modes` is raw JSON: a list of modes, {label: mode} or
-{column: values}. `saved.source_names` are the file's columns that were clustered, if it says so.
+"""Line a CSV file (a sheet) up with a saved result, for `predict` and `verify`. The sheet is turned
+into a table by a `Preparation`, which says which columns to choose, bin and split, and which
+spellings to merge. `saved.modes` is raw JSON and never empty: a list of modes, {label: mode} or
+{column: values}. `Modes.values` has them as tuples, with None for an empty cluster's missing mode.
 """
 
 from argparse import Namespace
@@ -49,14 +49,16 @@ def load_saved_result(args: Namespace) -> SavedResult:
 def match_table_and_modes(
     sheet: Sheet, saved: SavedResult, options: PreparationOptions
 ) -> tuple[PreparedTable, Modes | None]:
-    """Return the sheet prepared as in the saved run, and that run's modes as cells of it.
+    """Return the sheet prepared as in the saved run, and that run's modes, or None if it has none.
 
-    `options` are the column flags of this command. The modes are None if the result has none.
+    The two are spelled alike, so that they can be compared as text: a mode's 7 may become "007".
+    `options` are this command's column flags. They choose the columns only if the result does not.
     """
     preparation, flag_warnings = _choose_preparation(sheet, saved, options)
     modes = _read_saved_modes(sheet, saved, preparation.attribute_names())
-    # Where spellings are merged, as "Red" and "red" may be, the table takes that of the modes.
-    mode_rows = [] if modes is None else _without_dropped_clusters(modes)
+    mode_rows = [] if modes is None else [mode for mode in modes.values if mode is not None]
+    # If "Red" and "red" are merged, the table takes the spelling that `mode_rows` has.
+    # `needed_by` only names the result in the error for a missing column.
     table = prepare_table(sheet, preparation, modes=mode_rows, needed_by=saved.name)
     table = table._replace(warnings=[*flag_warnings, *table.warnings])
     if modes is None:
@@ -83,37 +85,31 @@ def naming_result_in_errors(saved: SavedResult) -> Iterator[None]:
         raise InputError(f"{saved.name}: {error}") from None
 
 
-def _without_dropped_clusters(modes: Modes) -> list[Sequence[Any]]:
-    """Return the modes, without the None that another program may give for an empty cluster."""
-    return [mode for mode in modes.values if mode is not None]
-
-
 def _choose_preparation(
     sheet: Sheet, saved: SavedResult, options: PreparationOptions
 ) -> tuple[Preparation, list[Advice]]:
     """Return how to prepare the sheet for `saved`, and any warnings about the flags in `options`.
 
-    The columns are those that the result names. If it names none, the flags choose them. Raises
-    InputError if the sheet lacks a named column, a flag would change them, or no row would be left.
+    The result gives the columns, bins and splits. The flags can add merges of spellings, and a
+    column of known classes (--class). Only if the result names no columns do the flags choose them.
     """
-    merges = Merges(  # spellings are merged if either the saved run or a flag asks for it
+    merges = Merges(
         case=saved.merges.case or options.merges.case,
         missing=saved.merges.missing or options.merges.missing,
     )
-    source_names = saved.source_names or _column_names_in_modes(saved, sheet)
-    if not source_names:
-        preparation_by_flags = plan_preparation(sheet, options)
-        return preparation_by_flags._replace(merges=merges), []
+    names = saved.source_names or _column_names_in_modes(saved, sheet)
+    if not names:
+        return plan_preparation(sheet, options)._replace(merges=merges), []
 
-    source_indexes = {
-        find_column(sheet, name, f"Cannot apply {saved.name}", by_position=False)
-        for name in source_names
-    }
-    class_name, warnings = check_column_flags(sheet, options, source_indexes, saved.name)
-    # An old or foreign result stores no preparation, so its columns are taken as they are.
-    preparation = saved.preparation or Preparation(source_names)
+    # This raises InputError if the sheet lacks a column, or --ignore and the like contradict them.
+    error_prefix = f"Cannot apply {saved.name}"
+    indexes = {find_column(sheet, name, error_prefix, by_position=False) for name in names}
+    class_name, warnings = check_column_flags(sheet, options, indexes, saved.name)
+
+    # An old or foreign result stores no preparation, so nothing is binned or split for it.
+    preparation = saved.preparation or Preparation(source_names=names)
     preparation = preparation._replace(class_name=class_name, merges=merges)
-    _refuse_if_no_row_is_kept(sheet, sorted(source_indexes), preparation, saved.name)
+    _refuse_if_no_row_is_kept(sheet, sorted(indexes), preparation, saved.name)
     return preparation, warnings
 
 
@@ -134,22 +130,21 @@ def _refuse_if_no_row_is_kept(
 
 
 def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
-    """Return the column names that the result's modes use, or [] unless the sheet has them all."""
-    modes = saved.modes  # reading the result has refused an empty list
+    """Return the column names that the result's modes use, or [] unless the sheet has them all.
+
+    Both [{"size": "S"}, {"size": "L"}] and {"size": ["S", "L"]} give ["size"].
+    """
+    modes = saved.modes
     if isinstance(modes, list) and isinstance(modes[0], Mapping):
-        keys = list(modes[0])  # [{"size": "S"}, {"size": "L"}] has the key "size"
-    elif isinstance(modes, Mapping) and not _are_modes_keyed_by_label(saved):
-        keys = list(modes)  # and so has {"size": ["S", "L"]}
+        keys = list(modes[0])
+    elif isinstance(modes, Mapping):
+        labels = _known_labels(saved)
+        is_keyed_by_label = bool(labels) and all(str(label) in modes for label in labels)
+        keys = [] if is_keyed_by_label else list(modes)
     else:
         return []
     names = [key for key in keys if key != _R_ROW_NAME_KEY]  # R adds that key to each mode
     return names if set(names) <= set(sheet.column_names) else []
-
-
-def _are_modes_keyed_by_label(saved: SavedResult) -> bool:
-    """Return whether the result's dict of modes has a key for each cluster label."""
-    labels = _known_labels(saved)
-    return bool(labels) and all(str(label) in saved.modes for label in labels)
 
 
 def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str]) -> Modes | None:
@@ -160,12 +155,21 @@ def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str])
     """
     if saved.modes is None:
         return None
-    _check_mode_length(saved, sheet, len(column_names))
-    labels = _known_labels(saved)  # they show whether a dict of modes is keyed by label
+    column_count = len(column_names)
+    first_mode = saved.modes[0] if isinstance(saved.modes, list) else None
+    if isinstance(first_mode, list) and len(first_mode) != column_count:
+        found = f"The modes in {saved.name} have {pluralize(len(first_mode), 'value')}"
+        if saved.column_names:
+            raise InputError(f'{found}, but its "columns" has {pluralize(column_count, "name")}.')
+        raise InputError(
+            f"{found}, but {sheet.name} has {pluralize(column_count, 'attribute')}. Leave out the "
+            "columns that were not clustered with --class or --ignore."
+        )
     with naming_result_in_errors(saved):
-        modes = read_modes(saved.modes, labels, column_template(column_names))
+        # The labels tell {label: mode} from {column: values}.
+        modes = read_modes(saved.modes, _known_labels(saved), column_template(column_names))
     k = min(len(modes.values), sheet.row_count)  # the rows cannot fill more clusters than that
-    limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k)
+    limits.check_run_size(sheet.name, sheet.row_count, column_count, k)
     return modes
 
 
@@ -175,17 +179,3 @@ def _known_labels(saved: SavedResult) -> list[Any]:
     They serve to tell modes of the form {label: mode} from those of the form {column: values}.
     """
     return saved.labels or [key for key in saved.modes if str(key).isdecimal()]
-
-
-def _check_mode_length(saved: SavedResult, sheet: Sheet, column_count: int) -> None:
-    """Raise InputError if the modes are lists with other than `column_count` values."""
-    first_mode = saved.modes[0] if isinstance(saved.modes, list) else None
-    if not isinstance(first_mode, list) or len(first_mode) == column_count:
-        return
-    found = f"The modes in {saved.name} have {pluralize(len(first_mode), 'value')}"
-    if saved.column_names:
-        raise InputError(f'{found}, but its "columns" has {pluralize(column_count, "name")}.')
-    raise InputError(
-        f"{found}, but {sheet.name} has {pluralize(column_count, 'attribute')}. Leave out the "
-        "columns that were not clustered with --class or --ignore."
-    )

@@ -1,5 +1,7 @@
-"""Work out how an earlier version of this command read a CSV file. Its results (formats 1 and 2)
-store only the user's `flags`, and hold for the rows that it read, even where it guessed wrongly.
+"""Work out how an earlier version of this command read a CSV file, whose bytes are `content`. Its
+results (formats 1 and 2) store only the user's `flags`, so its guesses must be repeated, even wrong
+ones. A `Layout` says how to read the file, and a record is one row's cells with its line number.
+`fallback_encoding` is the encoding to assume if the bytes are not Unicode text.
 """
 
 from refkmodes.cli.decoding import CsvText, decode_csv
@@ -15,19 +17,26 @@ from refkmodes.cli.wording import describe_lines
 def format_1_layout(
     content: bytes, file_name: str, flags: LayoutFlags, fallback_encoding: str | None
 ) -> Layout:
-    """Return the layout in which version 0.1.0 read the CSV file whose bytes are `content`.
+    """Return the layout in which version 0.1.0 read the file.
 
-    That version guessed only the encoding, the separator and the number of title lines, and took
-    the header to be one row. `fallback_encoding` is for bytes that are not Unicode text.
+    It guessed only the encoding, the separator and the number of title lines above the table.
     """
     encoding, csv_text = _decode(content, file_name, flags, fallback_encoding)
     # It judged the separator from the top of the file, wherever the table started.
-    separator = flags.separator or _most_even_separator(csv_text, first_line=1)
-    splitter = RecordSplitter(csv_text.text, file_name, separator, skip_lines=flags.skip_lines)
+    separator = flags.separator or _guess_separator(csv_text, first_line=1)
+
+    first_line = 1
+    if flags.header_line is not None:
+        first_line = max(flags.header_line, 1)
+    else:
+        splitter = RecordSplitter(csv_text.text, file_name, separator, skip_lines=flags.skip_lines)
+        if records := splitter.first_records(first_line=1, count=separators.SAMPLE_SIZE):
+            title_count = preamble.count_title_records(records, has_header=not flags.no_header)
+            first_line = records[title_count].line  # the last record never counts as a title
     return Layout(
         encoding,
         separator,
-        first_line=_find_line_below_titles(splitter, flags),
+        first_line,
         header_rows=0 if flags.no_header else (flags.header_rows or 1),
         skip_lines=flags.skip_lines,
         keep_empty_rows=flags.keep_empty_rows,
@@ -39,21 +48,22 @@ def format_1_layout(
 def format_2_layout(
     content: bytes, file_name: str, flags: LayoutFlags, fallback_encoding: str | None
 ) -> Layout:
-    """Return the layout in which version 0.2.0 read the CSV file whose bytes are `content`.
+    """Return the layout in which version 0.2.0 read the file.
 
-    That version guessed as `detect_layout` does today, except for the two points marked below.
-    `fallback_encoding` is the encoding to assume if the bytes are not Unicode text.
+    It guessed as `detect_layout` does today, except for the two points marked below.
     """
     _, csv_text = _decode(content, file_name, flags, fallback_encoding)
 
-    # 1. It split even a single column of lists such as "a;b". Naming the separator forces that.
-    separator = flags.separator or _format_2_separator(csv_text, flags.header_line)
-    flags_with_separator = flags._replace(separator=separator)
-    layout = detect_layout(content, file_name, flags_with_separator, fallback_encoding)
+    # 1. It split a file of lines such as "bus;tram" at the ";", where today's guess sees a single
+    # column of lists. Passing the separator as a flag forces the split.
+    if flags.separator is None:
+        first_line = flags.header_line or preamble.count_comment_lines(csv_text.text) + 1
+        flags = flags._replace(separator=_guess_separator(csv_text, max(first_line, 1)))
+    layout = detect_layout(content, file_name, flags, fallback_encoding)
 
     # 2. It put a row that may be either header or data into the header. Today it stays data.
-    has_known_header = flags.no_header or flags.header_rows is not None or layout.has_row_names
-    if has_known_header:
+    is_header_certain = flags.no_header or flags.header_rows is not None or layout.has_row_names
+    if is_header_certain:
         return layout
     return _add_doubtful_rows_to_header(layout, csv_text, file_name)
 
@@ -61,42 +71,22 @@ def format_2_layout(
 LAYOUT_DETECTOR_BY_FORMAT = {1: format_1_layout, 2: format_2_layout}
 
 
-def _format_2_separator(csv_text: CsvText, header_line: int | None) -> str:
-    """Return the best separator for the text from --header-line on, or else below any comments."""
-    if header_line:
-        first_line = max(header_line, 1)  # a negative one is refused later
-    else:
-        first_line = preamble.count_comment_lines(csv_text.text) + 1
-    return _most_even_separator(csv_text, first_line)
-
-
-def _find_line_below_titles(splitter: RecordSplitter, flags: LayoutFlags) -> int:
-    """Return the line that --header-line names, or else that of the first row below any titles."""
-    if flags.header_line is not None:
-        return max(flags.header_line, 1)
-    records = splitter.first_records(first_line=1, count=separators.SAMPLE_SIZE)
-    if not records:
-        return 1
-    title_count = preamble.count_title_records(records, has_header=not flags.no_header)
-    return records[title_count].line
-
-
 def _add_doubtful_rows_to_header(layout: Layout, csv_text: CsvText, file_name: str) -> Layout:
-    """Return `layout` with every row that possibly belongs to the header counted as part of it.
+    """Return `layout` with as many header rows as the file may have, instead of as it surely has.
 
-    If that changes anything, the layout gets a note that says so. It also loses all warnings about
-    today's guesses, one of which would say that those rows were kept as data.
+    If that is more, a note says so. Today's warnings are then dropped, since one of them would
+    say that the added rows were kept as data.
     """
     splitter = RecordSplitter(
         csv_text.text, file_name, layout.separator, layout.collapses_spaces, layout.skip_lines
     )
-    records = splitter.first_records(layout.first_line, separators.SAMPLE_SIZE)
-    header_rows = headers.count_header_rows(records).possible
-    if header_rows == layout.header_rows:
+    records = splitter.first_records(layout.first_line, count=separators.SAMPLE_SIZE)
+    max_header_rows = headers.count_header_rows(records).possible
+    if max_header_rows == layout.header_rows:
         return layout
-    lines = describe_lines([record.line for record in records[:header_rows]])
+    lines = describe_lines([record.line for record in records[:max_header_rows]])
     note = f"{file_name}: read {lines} as the header, as the version that made the result did."
-    return layout._replace(header_rows=header_rows, notes=[*layout.notes, note], warnings=[])
+    return layout._replace(header_rows=max_header_rows, notes=[*layout.notes, note], warnings=[])
 
 
 def _decode(
@@ -108,7 +98,7 @@ def _decode(
     return encoding, decode_csv(content, file_name, encoding)
 
 
-def _most_even_separator(csv_text: CsvText, first_line: int) -> str:
+def _guess_separator(csv_text: CsvText, first_line: int) -> str:
     """Return the `sep=` line's separator, or else the best one for the lines from `first_line`."""
     if csv_text.declared_separator is not None:
         return csv_text.declared_separator

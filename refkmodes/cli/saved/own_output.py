@@ -1,7 +1,8 @@
-"""Recognise a CSV file that our own -o wrote: the input's rows with a cluster column added, and
-without any title or skipped line. `saved` is the result of the run that may have written it.
+"""Recognise a CSV file that our own -o wrote: the input's rows without any title or skipped line,
+and a last column that has "cluster" in each header row and a cluster's label in each other row.
+`saved` is the result of the run that may have written it. A record is one row of cells.
 
-The heading "cluster" shows how many rows its header has:
+This one has two header rows:
 
     Id,Drink?,cluster
     ,Response,cluster
@@ -29,25 +30,26 @@ def find_output_layout(
 ) -> Layout | None:
     """Return the layout of the file in `content` if -o wrote it, and otherwise None.
 
-    `given_flags` are the user's flags for reading this file. Only they can name its lines, since
-    the line numbers in the saved flags are those of the original file.
+    It did if some separator splits off a last column of "cluster" headings and labels.
+    `given_flags` are the user's flags for reading this file.
     """
     encoding = given_flags.encoding
     if not encoding:
         encoding, _ = guess_encoding(content, file_name, fallback=saved.flags.encoding)
     csv_text = decode_csv(content, file_name, encoding)
     first_line = 1 if csv_text.declared_separator is None else 2  # below a `sep=` line
-    if given_flags.header_line is not None and given_flags.header_line != first_line:
+    if given_flags.header_line not in (None, first_line):
         return None  # -o writes nothing above the table
 
-    # The saved flags about header rows and empty rows hold for the output too.
-    row_flags = saved.flags.overridden_by(given_flags)
-    stated_separator = given_flags.separator or csv_text.declared_separator
-    separators = [stated_separator] if stated_separator else _likely_separators(saved)
-    for separator in separators:
+    # Of the saved flags, only --no-header, --header-rows and --keep-empty-rows hold for the output.
+    flags = saved.flags.overridden_by(given_flags)
+    for separator in _list_separators(given_flags.separator or csv_text.declared_separator, saved):
         splitter = RecordSplitter(csv_text.text, file_name, separator)
-        header_rows = _count_header_rows_of_output(splitter, saved)
-        if header_rows is not None and _flags_allow_header(row_flags, header_rows):
+        header_rows = _count_cluster_headings(splitter, saved)
+        if header_rows is None:
+            continue
+        lacks_header = header_rows == 0
+        if flags.no_header == lacks_header and flags.header_rows in (None, header_rows):
             return Layout(
                 encoding,
                 separator,
@@ -55,14 +57,16 @@ def find_output_layout(
                 header_rows,
                 skip_lines=given_flags.skip_lines,
                 # A row that --max-blank left without a label may be empty throughout.
-                keep_empty_rows=row_flags.keep_empty_rows or _may_lack_labels(saved),
+                keep_empty_rows=flags.keep_empty_rows or saved.has_max_blank,
                 flags=given_flags._replace(header_line=first_line),
             )
     return None
 
 
-def _likely_separators(saved: SavedResult) -> list[str]:
-    """Return the separators to try: that of the clustered file if known, then the usual ones."""
+def _list_separators(stated_separator: str | None, saved: SavedResult) -> list[str]:
+    """Return the separators to try. `stated_separator` is that of --sep or a `sep=` line."""
+    if stated_separator:
+        return [stated_separator]
     if saved.separator is None:
         return list(SEPARATORS.values())
     if saved.flags.no_header:
@@ -70,10 +74,11 @@ def _likely_separators(saved: SavedResult) -> list[str]:
     return [saved.separator, *(other for other in SEPARATORS.values() if other != saved.separator)]
 
 
-def _count_header_rows_of_output(splitter: RecordSplitter, saved: SavedResult) -> int | None:
-    """Return the number of header rows (possibly 0), or None if -o did not write this file.
+def _count_cluster_headings(splitter: RecordSplitter, saved: SavedResult) -> int | None:
+    """Return how many opening rows end in "cluster", or None if the last column is not from -o.
 
-    The last column of such a file has "cluster" in each header row, and a label in each other row.
+    A last column of "cluster", "0", "1" gives 1, and one of "cluster", "0", "tea" gives None.
+    `splitter` yields the file's rows, of which only the first few are looked at.
     """
     try:
         records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
@@ -82,53 +87,29 @@ def _count_header_rows_of_output(splitter: RecordSplitter, saved: SavedResult) -
     if not records:
         return None
     header_rows = len(list(takewhile(_ends_in_cluster_heading, records)))
-    if not _end_in_labels(records[header_rows:], width=len(records[0].cells), saved=saved):
-        return None
+    label_pattern = r"\d*" if saved.has_max_blank else r"\d+"  # a row left out has no label
+    width = len(records[0].cells)
+    for record in records[header_rows:]:
+        if len(record.cells) != width or not re.fullmatch(label_pattern, record.cells[-1]):
+            return None
     # Without a heading, any last column of integers looks like labels, so more proof is needed.
     if header_rows == 0 and not _has_added_column(records, saved):
         return None
     return header_rows
 
 
-def _flags_allow_header(flags: LayoutFlags, header_rows: int) -> bool:
-    """Return whether a header of so many rows agrees with --header-rows and --no-header."""
-    if flags.header_rows is not None and flags.header_rows != header_rows:
-        return False
-    return header_rows == 0 if flags.no_header else header_rows > 0
-
-
-def _end_in_labels(rows: Sequence[Record], width: int, saved: SavedResult) -> bool:
-    """Return whether each row has `width` cells, of which the last may be a cluster label."""
-    label = r"\d*" if _may_lack_labels(saved) else r"\d+"
-    return all(len(row.cells) == width and re.fullmatch(label, row.cells[-1]) for row in rows)
-
-
 def _has_added_column(records: Sequence[Record], saved: SavedResult) -> bool:
-    """Return whether the first `records` of a file without a header end in a column that -o added.
-
-    They do if they are wider than the clustered file. An old result does not store that width, so
-    for that their last cells must equal the saved labels.
-    """
+    """Return whether the first `records` of a file have more columns than the clustered file."""
     clustered_file = saved.clustered_file
     if clustered_file is None:
-        return _end_in_saved_labels(records, saved.labels or [])
+        # An old result does not store its file's width. So see if the rows end in its labels.
+        last_cells = [record.cells[-1] for record in records if len(record.cells) > 1]
+        labels = (saved.labels or [])[: len(records)]
+        return last_cells == list(map(str, labels))
     if clustered_file.layout.collapses_spaces:
-        # `records` were split at every space, so a run of spaces gave empty cells. Ignore those.
-        width = max(record.filled_count for record in records)
-    else:
-        width = len(records[0].cells)
-    return width > clustered_file.column_count
-
-
-def _end_in_saved_labels(records: Sequence[Record], labels: Sequence[object]) -> bool:
-    """Return whether each record has some cells, followed by the label of its row."""
-    last_cells = [record.cells[-1] for record in records if len(record.cells) > 1]
-    return last_cells == [str(label) for label in labels[: len(records)]]
-
-
-def _may_lack_labels(saved: SavedResult) -> bool:
-    """Return whether the run had --max-blank, for which -o leaves some cluster cells empty."""
-    return saved.preparation is not None and saved.preparation.max_blank is not None
+        # "a  b" counted as two cells, but `records` has it as "a", "", "b". Ignore empty cells.
+        return max(record.filled_count for record in records) > clustered_file.column_count
+    return len(records[0].cells) > clustered_file.column_count
 
 
 def _ends_in_cluster_heading(record: Record) -> bool:

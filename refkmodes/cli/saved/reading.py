@@ -1,4 +1,7 @@
-"""Read a result file: our own JSON of any format, or another program's."""
+"""Read a result file: our own JSON of any format, or another program's. Ours have a "reading"
+object, with the flags that the CSV file was read with. Since format 3 they also have its "layout",
+and the "preparation" that chose, binned and split its columns to give the clustered "columns".
+"""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -66,6 +69,11 @@ class SavedResult(NamedTuple):
         return self.clustered_file.row_count if self.clustered_file else len(self.labels or ())
 
     @property
+    def has_max_blank(self) -> bool:
+        """Whether the run had --max-blank, which leaves mostly empty rows without a label."""
+        return self.preparation is not None and self.preparation.max_blank is not None
+
+    @property
     def separator(self) -> str | None:
         """The separator of the clustered file, or None if the result does not say."""
         return self.clustered_file.layout.separator if self.clustered_file else self.flags.separator
@@ -77,28 +85,23 @@ def read_saved_result(path: str) -> SavedResult:
     document = _parse_json(read_bytes(path), name)
     if not isinstance(document, dict):
         raise InputError(f"{name} must hold one JSON object, such as --json prints.")
-    _check_format(document.get("format", 1), name)
-    if "runs" in document:
-        raise InputError(f"{name} holds a range of k. Save a result for a single k.")
-    try:
-        return _read_document(document, name)
-    except ValueError as error:  # an InputError, or a bad tie rule
-        raise InputError(f"{name}: {error}") from None
-
-
-def _check_format(format_number: object, name: str) -> None:
-    """Raise InputError unless this version can read the "format" of the result file `name`."""
-    if format_number in range(1, RESULT_FORMAT + 1):
-        return
+    format_number = document.get("format", 1)
     if isinstance(format_number, int) and format_number > RESULT_FORMAT:
         raise InputError(
             f"{name} has format {short_repr(format_number)}, but this refkmodes reads up to "
             f"format {RESULT_FORMAT}. Upgrade refkmodes."
         )
-    raise InputError(
-        f'{name}: "format" must be a number from 1 to {RESULT_FORMAT}, not '
-        f"{short_repr(format_number)}. Another program's result can leave it out."
-    )
+    if format_number not in range(1, RESULT_FORMAT + 1):
+        raise InputError(
+            f'{name}: "format" must be a number from 1 to {RESULT_FORMAT}, not '
+            f"{short_repr(format_number)}. Another program's result can leave it out."
+        )
+    if "runs" in document:
+        raise InputError(f"{name} holds a range of k. Save a result for a single k.")
+    try:
+        return _read_document(document, name, int(format_number))
+    except ValueError as error:  # an InputError, or a bad tie rule
+        raise InputError(f"{name}: {error}") from None
 
 
 def _parse_json(content: bytes, name: str) -> Any:
@@ -124,31 +127,31 @@ def _parse_json(content: bytes, name: str) -> Any:
         ) from None
 
 
-def _read_document(document: dict[str, Any], name: str) -> SavedResult:
+def _read_document(document: dict[str, Any], name: str, format_number: int) -> SavedResult:
     """Pick the known keys out of the JSON object in the result file `name`.
 
     A missing key gives None or its default. Raises InputError for a value of the wrong type.
     """
     # We nest "k", "init" and "ties" in "settings". Other programs may put them at the top.
     settings = document | _get(document, "settings", dict, default={})
-    reading = _get(document, "reading", dict, default={})  # the flags that the file was read with
+    reading = _get(document, "reading", dict, default={})
     tie_rules = _get(settings, "ties", dict, default={})
     column_names = _get_list(document, "columns", str)
     modes = _get(document, "modes", list | dict)
     if column_names == [] or modes in ([], {}):
         raise InputError('"columns" and "modes" must not be empty.')
-    init = _get_init(settings)
-    clustered_file, preparation = _read_stored_decisions(document)
+    init = _get(settings, "init", str | list | dict)  # a method's name, or the starting modes
+    clustered_file, preparation = _read_layout_and_preparation(document, format_number)
     return SavedResult(
         name=name,
         is_ours=bool(reading) or clustered_file is not None,  # no other program writes these
-        format=int(document.get("format", 1)),
+        format=format_number,
         column_names=column_names,
         labels=_get(document, "labels", list),
         modes=modes,
         cost=_get(document, "cost", int | float | list),
         seeds=_get(document, "seeds", list | dict),
-        init=init,
+        init=None if init == "given" else init,  # "given" does not say which modes
         steps=_get_steps(document),
         converged=_get(document, "converged", bool, default=True),
         k=_get(settings, "k", int),
@@ -160,26 +163,25 @@ def _read_document(document: dict[str, Any], name: str) -> SavedResult:
     )
 
 
-def _read_stored_decisions(
-    document: Mapping[str, Any],
+def _read_layout_and_preparation(
+    document: Mapping[str, Any], format_number: int
 ) -> tuple[ClusteredFile, Preparation] | tuple[None, None]:
-    """Return how a result's file was read and prepared, or two Nones if its format does not say.
+    """Return a result's "layout" and "preparation", or two Nones for an old or foreign result.
 
-    Raises InputError if a result that should say so is incomplete, or contradicts itself.
+    Raises InputError if one of them is missing or damaged.
     """
-    own_keys = ("reading", "layout", "preparation")  # another program's result has none of these
-    is_ours = any(key in document for key in own_keys)
-    if not is_ours or document.get("format", 1) < _FIRST_FORMAT_WITH_LAYOUT:
+    own_keys = ("reading", "layout", "preparation")
+    is_foreign = not any(key in document for key in own_keys)
+    if is_foreign or format_number < _FIRST_FORMAT_WITH_LAYOUT:
         return None, None
     for key in ("columns", *own_keys):
         if document.get(key) is None:
             raise InputError(f'it lacks "{key}", so it is damaged. Cluster the file again.')
     preparation = preparation_from_json(document["preparation"])
-    column_names = document["columns"]
-    # The preparation's attributes are the columns that it produces, so they must be those names.
-    # They are counted first, since a damaged preparation may describe a huge number of them.
-    is_same_count = preparation.attribute_count() == len(column_names)
-    if not is_same_count or preparation.attribute_names() != column_names:
+    # Its attributes are the columns that it gives. Count them first, since a damaged preparation
+    # may describe too many to list.
+    is_same_count = preparation.attribute_count() == len(document["columns"])
+    if not is_same_count or preparation.attribute_names() != document["columns"]:
         raise InputError(
             '"columns" does not agree with "preparation", so it is damaged. Cluster the file again.'
         )
@@ -189,15 +191,9 @@ def _read_stored_decisions(
 def _read_merges(reading: Mapping[str, Any]) -> Merges:
     """Return which spellings of a value were merged, according to a result's "reading" object."""
     return Merges(
-        case=bool(_get(reading, "merge_case", bool)),
-        missing=bool(_get(reading, "merge_missing", bool)),
+        case=_get(reading, "merge_case", bool, default=False),
+        missing=_get(reading, "merge_missing", bool, default=False),
     )
-
-
-def _get_init(settings: Mapping[str, Any]) -> Any:
-    """Return the name of the seeding method or the starting modes, or None if neither is known."""
-    init = _get(settings, "init", str | list | dict)
-    return None if init == "given" else init  # "given" does not say which modes were given
 
 
 def _get_steps(document: Mapping[str, Any]) -> list[Any] | None:
@@ -222,11 +218,11 @@ def _read_flags(reading: Mapping[str, Any]) -> LayoutFlags:
     return LayoutFlags(
         encoding=_get(reading, "encoding", str),
         separator=separator,
-        no_header=bool(_get(reading, "no_header", bool)),
+        no_header=_get(reading, "no_header", bool, default=False),
         header_line=_get(reading, "header_line", int),
         skip_lines=_get_list(reading, "skip_lines", int) or (),
         header_rows=header_rows,
-        keep_empty_rows=bool(_get(reading, "keep_empty_rows", bool)),
+        keep_empty_rows=_get(reading, "keep_empty_rows", bool, default=False),
     )
 
 

@@ -1,12 +1,13 @@
-"""Read the CSV file of `predict` or `verify` in the way that a saved result calls for. The file
-may be the clustered one, the one that -o made from it, or another, so several layouts are tried.
-A "finder" is a function that proposes one of them, and a "sheet" is the file as one reads it.
-`saved.clustered_file` has that file's layout and size, or is None in an old result (format 1 or 2).
+"""Read the CSV file of `predict` or `verify` in the way that a saved result calls for. A layout is
+one way to read the file's bytes, `content`, and gives a sheet of named columns. `given_flags` are
+this command's flags for reading, and override `saved.flags`, those of the saved run.
+`saved.clustered_file` has the layout and size of the file that was clustered. It is None in an old
+result (format 1 or 2).
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
-from typing import TypeAlias
 
 from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.detect.guess import detect_layout
@@ -19,157 +20,124 @@ from refkmodes.cli.saved.own_output import find_output_layout
 from refkmodes.cli.saved.reading import SavedResult
 from refkmodes.errors import InputError
 
-# Proposes one layout for a file. If it has none, it returns None or raises InputError.
-_LayoutFinder: TypeAlias = Callable[[], Layout | None]
-
 
 def read_clustered_file(
     content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
 ) -> Sheet:
     """Read the file that the result `saved` was made from, in order to verify that result.
 
-    The user may also pass the labelled copy of that file which -o wrote, or a copy that was saved
-    again in another dialect. So for a result of ours, several layouts are tried. The first that
-    gives the result's columns and its number of rows wins, or else the first with its columns.
-    If none fits, or the result is another program's, the layout is guessed.
-    `given_flags` are the user's flags for reading the file, which override the stored ones.
+    The user may also pass a copy, such as the one that -o wrote, so several layouts are tried.
+    Of those that give the result's columns, one that also gives its number of rows is preferred.
     """
     if saved.is_ours:
-        finders = _finders_for_clustered_file(content, file_name, saved, given_flags)
-        sheets = _readings_with_saved_columns(content, file_name, saved, finders)
+        layouts = _propose_layouts(content, file_name, saved, given_flags, may_be_original=True)
+        sheets = _read_in_each_layout(content, file_name, saved, layouts)
         best = _first_preferred(sheets, lambda sheet: sheet.row_count == saved.file_row_count)
         if best is not None:
             return best
+    # No layout gives the result's columns, or the result is another program's. So guess.
     flags = saved.flags.overridden_by(given_flags)
     return read_sheet(content, file_name, detect_layout(content, file_name, flags))
-
-
-def _finders_for_clustered_file(
-    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
-) -> list[_LayoutFinder]:
-    """Return a finder for each thing that the file may be, in the order in which to try them.
-
-    `given_flags` are the user's flags for reading the file. The stored flags name lines of the
-    original file, so a finder for a copy that may lack those lines gets only the user's flags.
-    """
-    stored_and_given_flags = saved.flags.overridden_by(given_flags)
-    return [
-        # The labelled copy that -o wrote. It is recognised by its extra column, so it goes first.
-        partial(find_output_layout, content, file_name, saved, given_flags),
-        # The original file.
-        partial(_original_layout, content, file_name, saved, stored_and_given_flags),
-        # A copy with the same lines, but another separator or encoding.
-        partial(detect_layout, content, file_name, stored_and_given_flags),
-        # A copy from which the title or the skipped lines were removed.
-        *_finders_that_guess(content, file_name, saved, given_flags),
-    ]
 
 
 def read_new_file(
     content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
 ) -> Sheet:
-    """Read a file of rows to assign to the modes of `saved`. No stored line is skipped in it.
+    """Read a file of new rows for `predict`, if possible so that it has the result's columns.
 
-    A reading that has the result's columns is looked for. If there is none, or the result is
-    another program's, the layout is guessed. `given_flags` are those of the present command,
-    which override the stored ones.
+    The saved --skip-lines is not applied, since it names lines of another file.
     """
     if saved.is_ours:
-        finders: list[_LayoutFinder] = [
-            partial(find_output_layout, content, file_name, saved, given_flags),
-            *_finders_that_guess(content, file_name, saved, given_flags),
-        ]
-        sheets = _readings_with_saved_columns(content, file_name, saved, finders)
+        layouts = _propose_layouts(content, file_name, saved, given_flags, may_be_original=False)
+        sheets = _read_in_each_layout(content, file_name, saved, layouts)
         best = _first_preferred(sheets, partial(_has_expected_shape, saved=saved))
         if best is not None:
             return best
+
+    # No layout gives the result's columns, or the result is another program's. So guess.
     flags = _header_and_empty_row_flags(saved).overridden_by(given_flags)
-    return _read_with_guessed_layout(content, file_name, flags, saved_flags=saved.flags)
-
-
-def _read_with_guessed_layout(
-    content: bytes, file_name: str, flags: LayoutFlags, saved_flags: LayoutFlags
-) -> Sheet:
-    """Read a file by `flags`, and guess whatever they leave open.
-
-    `saved_flags` are those of the saved run, and serve as fallbacks: its --encoding if the file is
-    not Unicode, and its --sep if the guessed separator leaves the file as a single column.
-    """
-    layout = detect_layout(content, file_name, flags, fallback_encoding=saved_flags.encoding)
+    layout = detect_layout(content, file_name, flags, fallback_encoding=saved.flags.encoding)
     sheet = read_sheet(content, file_name, layout)
-    is_one_column_by_guess = flags.separator is None and len(sheet.column_names) == 1
-    if is_one_column_by_guess and saved_flags.separator is not None:
-        flags = flags._replace(separator=saved_flags.separator)
-        layout = detect_layout(content, file_name, flags, fallback_encoding=saved_flags.encoding)
-        return read_sheet(content, file_name, layout)
-    return sheet
+    if len(sheet.column_names) > 1 or flags.separator or not saved.flags.separator:
+        return sheet
+    # The guessed separator split nothing, so try the saved run's --sep instead.
+    flags = flags._replace(separator=saved.flags.separator)
+    layout = detect_layout(content, file_name, flags, fallback_encoding=saved.flags.encoding)
+    return read_sheet(content, file_name, layout)
+
+
+def _propose_layouts(
+    content: bytes,
+    file_name: str,
+    saved: SavedResult,
+    given_flags: LayoutFlags,
+    *,
+    may_be_original: bool,
+) -> Iterator[Layout | None]:
+    """Yield a layout for each thing that the file may be, in the order in which to try them.
+
+    `may_be_original` says that it may be the clustered file itself, so that the saved --skip-lines
+    may apply. An attempt that does not fit the file yields None or nothing.
+    """
+    with suppress(InputError):  # the copy that -o wrote, which its cluster column gives away
+        yield find_output_layout(content, file_name, saved, given_flags)
+
+    if may_be_original:
+        flags = saved.flags.overridden_by(given_flags)
+        with suppress(InputError):  # the clustered file
+            yield _original_layout(content, file_name, saved, flags)
+        with suppress(InputError):  # a copy with the same lines, but another separator or encoding
+            yield detect_layout(content, file_name, flags)
+
+    # Any other file with the same columns, such as new rows, or a copy without the title.
+    for some_saved_flags in _list_flags_to_try(saved):
+        flags = some_saved_flags.overridden_by(given_flags)
+        with suppress(InputError):
+            yield detect_layout(content, file_name, flags, fallback_encoding=saved.flags.encoding)
+        if saved.clustered_file is None:  # also guess as the old result's version did
+            detect_old_layout = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
+            with suppress(InputError):
+                yield detect_old_layout(content, file_name, flags, saved.flags.encoding)
 
 
 def _original_layout(
     content: bytes, file_name: str, saved: SavedResult, flags: LayoutFlags
 ) -> Layout | None:
-    """Return the layout in which the saved run would have read the file whose bytes are `content`.
+    """Return the layout in which the saved run would read the file if it were given `flags`.
 
-    `flags` are the saved run's flags with the user's overrides. The stored layout holds only for
-    the saved flags, so the result is None if they differ. An old result stores no layout, so its
-    version's guess is repeated.
+    Returns None if that is unknown, because the result stores the layout for other flags.
     """
-    if saved.clustered_file is None:
+    if saved.clustered_file is None:  # an old result stores no layout, so repeat the old guess
         detect_old_layout = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
         return detect_old_layout(content, file_name, flags, fallback_encoding=None)
     if flags != saved.flags:
         return None
-    stored_layout = saved.clustered_file.layout
-    encoding = stored_layout.encoding
-    if flags.encoding is None:  # the file may have been converted to Unicode since the run
-        encoding, _ = guess_encoding(content, file_name, fallback=stored_layout.encoding)
-    return stored_layout._replace(encoding=encoding, flags=flags)
-
-
-def _finders_that_guess(
-    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
-) -> list[_LayoutFinder]:
-    """Return finders for a file that need not be the clustered one, the likeliest first.
-
-    Each guesses the layout under one set of flags taken from `saved`, which the user's
-    `given_flags` override. For an old result, each is followed by the old version's guess.
-    """
-    encoding = saved.flags.encoding
-    finders: list[_LayoutFinder] = []
-    for saved_flags in _list_flags_to_try(saved):
-        flags = saved_flags.overridden_by(given_flags)
-        finders.append(
-            partial(detect_layout, content, file_name, flags, fallback_encoding=encoding)
-        )
-        if saved.clustered_file is None:
-            detect_old_layout = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
-            finders.append(
-                partial(detect_old_layout, content, file_name, flags, fallback_encoding=encoding)
-            )
-    return finders
+    layout = saved.clustered_file.layout._replace(flags=flags)
+    if flags.encoding is not None:
+        return layout
+    # The file may have been converted to Unicode since the run.
+    encoding, _ = guess_encoding(content, file_name, fallback=layout.encoding)
+    return layout._replace(encoding=encoding)
 
 
 def _list_flags_to_try(saved: SavedResult) -> list[LayoutFlags]:
     """Return three sets of flags with which to try reading a new file, the likeliest first.
 
-    All keep the saved run's --no-header, --header-rows and --keep-empty-rows. They differ in how
-    much else they take from the clustered file, and so do not leave to be guessed.
+    Each set leaves less to be guessed than the one above it:
+        basic           the saved --no-header, --header-rows and --keep-empty-rows
+        same_separator  also the clustered file's separator
+        same_header     also the line on which its header starts, and its number of header rows
     """
-    nothing_else = _header_and_empty_row_flags(saved)
-    with_separator = nothing_else._replace(separator=saved.separator)
-    with_separator_and_header = _pin_header(with_separator, saved)
-    if saved.clustered_file is None:  # the version of an old result guessed a new file's separator
-        return [nothing_else, with_separator, with_separator_and_header]
-    return [with_separator, nothing_else, with_separator_and_header]
-
-
-def _pin_header(flags: LayoutFlags, saved: SavedResult) -> LayoutFlags:
-    """Return `flags` with the header where the clustered file had it, as far as `saved` tells."""
+    basic = _header_and_empty_row_flags(saved)
+    same_separator = basic._replace(separator=saved.separator)
     if saved.clustered_file is None:
-        return flags._replace(header_line=saved.flags.header_line)
+        # An old result stores only flags, and its version guessed a new file's separator first.
+        same_header = same_separator._replace(header_line=saved.flags.header_line)
+        return [basic, same_separator, same_header]
     layout = saved.clustered_file.layout
     header_rows = layout.header_rows or None  # --header-rows cannot be 0
-    return flags._replace(header_line=layout.first_line, header_rows=header_rows)
+    same_header = same_separator._replace(header_line=layout.first_line, header_rows=header_rows)
+    return [same_separator, basic, same_header]
 
 
 def _header_and_empty_row_flags(saved: SavedResult) -> LayoutFlags:
@@ -182,22 +150,16 @@ def _header_and_empty_row_flags(saved: SavedResult) -> LayoutFlags:
 
 
 def _has_expected_shape(sheet: Sheet, saved: SavedResult) -> bool:
-    """Return whether a sheet that has the result's column names seems to be read the right way.
-
-    For an old result, the only sign is that the sheet has as many rows as the clustered file.
-    """
+    """Return whether a sheet that has the result's column names seems to be read the right way."""
     if saved.clustered_file is None:
-        return _has_row_count_of_old_result(sheet, saved)
+        # An old result offers one sign only: the clustered file's length, skipped lines or not.
+        with_skipped_lines = saved.file_row_count + len(saved.flags.skip_lines)
+        return sheet.row_count in (saved.file_row_count, with_skipped_lines)
     if sheet.header_records:
-        return True  # the names were found in the file's own header
-    # Made-up names prove nothing, but a wrong separator would leave too few columns.
+        return True  # the names were found in the file's own header, which is proof enough
+    # Without a header, the columns are named by position, so their names prove nothing. But a wrong
+    # separator would give too few of them.
     return len(sheet.column_names) >= saved.clustered_file.column_count
-
-
-def _has_row_count_of_old_result(sheet: Sheet, saved: SavedResult) -> bool:
-    """Return whether the sheet is as long as the clustered file, with or without skipped lines."""
-    with_skipped_rows = saved.file_row_count + len(saved.flags.skip_lines)
-    return sheet.row_count in (saved.file_row_count, with_skipped_rows)
 
 
 def _first_preferred(
@@ -212,57 +174,44 @@ def _first_preferred(
     return first_sheet
 
 
-def _readings_with_saved_columns(
-    content: bytes, file_name: str, saved: SavedResult, finders: Iterable[_LayoutFinder]
+def _read_in_each_layout(
+    content: bytes, file_name: str, saved: SavedResult, layouts: Iterable[Layout | None]
 ) -> Iterator[Sheet]:
-    """Read the file in each finder's layout, and yield each sheet with the result's columns."""
-    for layout in _distinct_layouts(finders):
-        try:
+    """Read the file in each layout, and yield the sheets that have every clustered column.
+
+    A layout is passed over if it is None, reads like an earlier one, or does not fit the file.
+    """
+    tried_rules = set()
+    for layout in layouts:
+        if layout is None or layout.reading_rules() in tried_rules:
+            continue
+        tried_rules.add(layout.reading_rules())
+        with suppress(InputError):
             sheet = _read_undoing_formula_guards(content, file_name, saved, layout)
-        except InputError:  # the file does not fit this layout
-            continue
-        if all(columns_named(sheet, name) for name in saved.source_names):
-            yield sheet
-
-
-def _distinct_layouts(finders: Iterable[_LayoutFinder]) -> Iterator[Layout]:
-    """Yield the layout of each finder that has one, unless an earlier layout reads alike."""
-    earlier_rules = []
-    for find_layout in finders:
-        try:
-            layout = find_layout()
-        except InputError:
-            continue
-        if layout is not None and layout.reading_rules() not in earlier_rules:
-            earlier_rules.append(layout.reading_rules())
-            yield layout
+            if all(columns_named(sheet, name) for name in saved.source_names):
+                yield sheet
 
 
 def _read_undoing_formula_guards(
     content: bytes, file_name: str, saved: SavedResult, layout: Layout
 ) -> Sheet:
-    """Read the file, and take off the quotes that -o puts before formulas, if it has those.
+    """Read the file, taking off any formula guards: the quotes with which -o turns =A1 into '=A1.
 
-    They stay if the clustered file had them too, since they are then part of the saved modes.
+    The guards stay if the clustered file had them too, since the saved modes then include them.
     """
     sheet = read_sheet(content, file_name, layout)
-    if not looks_guarded(sheet) or _was_clustered_with_guards(saved):
+    if not looks_guarded(sheet):
+        return sheet
+    if saved.clustered_file is not None:
+        keeps_guards = saved.clustered_file.had_formula_guards
+    else:  # an old result does not say, so look for a guard in its column names and modes
+        texts = list(saved.source_names)
+        for mode in saved.modes or ():
+            if isinstance(mode, list):
+                texts += [value for value in mode if isinstance(value, str)]
+        keeps_guards = any(map(is_guarded_formula, texts))
+    if keeps_guards:
         return sheet
     note = f"{file_name}: ignored the ' that -o puts before cells that look like formulas."
     layout = layout._replace(removes_formula_guards=True, notes=[*layout.notes, note])
     return read_sheet(content, file_name, layout)
-
-
-def _was_clustered_with_guards(saved: SavedResult) -> bool:
-    """Return whether the clustered file had a quote before each of its formulas, as in '=A1.
-
-    A result of format 1 or 2 does not say, so its column names and modes are searched for a
-    formula with such a quote.
-    """
-    if saved.clustered_file is not None:
-        return saved.clustered_file.had_formula_guards
-    texts = list(saved.source_names)
-    for mode in saved.modes or ():
-        if isinstance(mode, list):
-            texts += [value for value in mode if isinstance(value, str)]
-    return any(map(is_guarded_formula, texts))

@@ -55,8 +55,10 @@ def clustered_file_from_json(stored: object) -> ClusteredFile:
         skip_lines=_get(stored, "skip_lines", list),
         keep_empty_rows=_get(stored, "keep_empty_rows", bool),
     )
-    if not _is_text_encoding(layout.encoding):
-        raise _bad_value(stored, "encoding")
+    try:
+        "a".encode(layout.encoding)
+    except (LookupError, ValueError):  # no text encoding has that name
+        raise _bad_value(stored, "encoding") from None
     if not can_separate(layout.separator):
         raise _bad_value(stored, "separator")
     if layout.collapses_spaces and layout.separator != " ":
@@ -92,11 +94,3 @@ def _get_integer(stored: dict[str, Any], key: str, *, minimum: int) -> int:
 
 def _bad_value(stored: dict[str, Any], key: str) -> InputError:
     return InputError(f'"{key}" of the layout cannot be {short_repr(stored[key])}.')
-
-
-def _is_text_encoding(name: str) -> bool:
-    try:
-        "a".encode(name)
-    except (LookupError, ValueError):
-        return False
-    return True

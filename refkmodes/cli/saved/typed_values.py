@@ -2,7 +2,7 @@
 another program may have read "007" as 7, "TRUE" as true and "NA" as null, and written those.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -45,20 +45,22 @@ class CellMatcher:
         return self._matches[key]
 
     def _search_column(self, column_index: int, value: Any) -> str:
-        """Return the column's cell that spells `value`, or its plain spelling if none does.
+        """Return the cell of a column that stands for a JSON null, Boolean or number.
 
-        Raises InputError if two different cells spell it equally well, as "1" and "1.0" do.
+        The number 7 gives "007" if the column has that cell, and "7" if no cell fits. Raises
+        InputError if two different cells fit equally well, as "7" and "7.0" do.
         """
         if column_index not in self._distinct_cells:
             cells = self._table.column_values[column_index]
             self._distinct_cells[column_index] = list(dict.fromkeys(cells))
-        for spells_value in _spelling_tests(value):
-            matches = list(filter(spells_value, self._distinct_cells[column_index]))
-            if len(matches) > 1:
-                raise InputError(self._describe_ambiguity(column_index, value, matches))
-            if matches:
-                return matches[0]
-        return _spell_plainly(value)
+        matches = _find_spellings(value, self._distinct_cells[column_index])
+        if len(matches) > 1:
+            raise InputError(self._describe_ambiguity(column_index, value, matches))
+        if matches:
+            return matches[0]
+        if isinstance(value, float) and value.is_integer():
+            return str(int(value))
+        return "" if value is None else str(value)
 
     def _describe_ambiguity(self, column_index: int, value: Any, cells: Sequence[str]) -> str:
         """Return the error message for a value that several `cells` of a column could spell."""
@@ -77,25 +79,28 @@ class CellMatcher:
         )
 
 
-def _spelling_tests(value: Any) -> list[Callable[[str], bool]]:
-    """Return tests of whether a cell spells a null, Boolean or number, the likeliest test first."""
+def _find_spellings(value: Any, cells: Sequence[str]) -> list[str]:
+    """Return the cells that most likely stand for `value`: a JSON null, Boolean or number.
+
+    >>> _find_spellings(7, ["007", "7.0", "8"])
+    ['007', '7.0']
+    >>> _find_spellings(True, ["1", "TRUE", "no"])  # "1" would do only if nothing likelier did
+    ['TRUE']
+    """
     if value is None:
-        # Few programs take "None" or "?" for missing unless they are told to.
-        return [
-            lambda cell: is_missing_marker(cell) and cell != "?",
-            lambda cell: cell == "None",
-            lambda cell: cell == "?",
-        ]
+        # Few programs take "None" or "?" for missing unless they are told to, so these come last.
+        markers = [cell for cell in cells if is_missing_marker(cell) and cell != "?"]
+        rare_markers = [marker for marker in ("None", "?") if marker in cells]
+        return markers or rare_markers[:1]
     if isinstance(value, bool):
-        return [_equals_in_any_case(word) for word in _BOOLEAN_SPELLINGS[value]]
-    return [
-        lambda cell: _is_number_equal_to(cell, value),
-        lambda cell: _is_number_equal_to(canonical_number(cell) or "", value),  # 1,5 or 1 000
-    ]
-
-
-def _equals_in_any_case(lower_case_word: str) -> Callable[[str], bool]:
-    return lambda cell: cell.casefold() == lower_case_word
+        for word in _BOOLEAN_SPELLINGS[value]:
+            if matches := [cell for cell in cells if cell.casefold() == word]:
+                return matches
+        return []
+    if matches := [cell for cell in cells if _is_number_equal_to(cell, value)]:
+        return matches
+    # Try other notations, such as 1,5 for 1.5.
+    return [cell for cell in cells if _is_number_equal_to(canonical_number(cell) or "", value)]
 
 
 def _is_number_equal_to(text: str, number: int | float) -> bool:
@@ -108,12 +113,3 @@ def _is_number_equal_to(text: str, number: int | float) -> bool:
         return float(text) == number
     except (ValueError, InvalidOperation):
         return False
-
-
-def _spell_plainly(value: Any) -> str:
-    """Return the text for a value that no cell spells: "" for null, "2" for 2.0, and so on."""
-    if value is None:
-        return ""
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    return str(value)
