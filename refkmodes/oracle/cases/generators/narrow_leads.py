@@ -30,24 +30,17 @@ _MAX_VARYING_COLUMNS = 40  # each can widen the gap between two rows' scores by 
 
 
 def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build an ordinary table, and add columns in which each final mode wins by a single row."""
-    request = generate_with_moving_rows(groups.generate_any_table, rng, shape)
-    return add_close_vote_columns(rng, request)
+    """Build an ordinary table, and add 6 to 14 columns that are close votes in each final cluster.
 
-
-def add_close_vote_columns(rng: Sampler, request: CodedRequest) -> CodedRequest:
-    """Return the request with 6 to 14 more columns, in which each mode's value wins by one row.
-
-    A program that miscounts a single row is then likely to get some mode wrong. The columns are
-    made to fit the clusters that `request` ends with. Should the wider table end with other
-    clusters, it is a weaker test, but still a valid one.
+    A program that miscounts a single row is then likely to get some mode wrong. Should the new
+    columns lead the run to other clusters, it is a weaker test, but still a valid one.
     """
+    request = generate_with_moving_rows(groups.generate_any_table, rng, shape)
     request = request.with_given_modes()  # A seeding could pick other rows of the wider table.
-    final_labels = request.run().labels
     added_count = rng.randint(6, 14)
-    added_cells = _draw_close_votes_in_clusters(rng, final_labels, added_count)
+    added_cells = _draw_close_votes_in_clusters(rng, request.run().labels, added_count)
     rows = [row + cells for row, cells in zip(request.rows, added_cells, strict=True)]
-    # No row holds this code, so the new columns do not change the first assignment.
+    # No row holds this code, so every distance grows alike and the first assignment stays the same.
     start_modes = [mode + [UNSEEN_CODE] * added_count for mode in request.start_modes]
     return CodedRequest.from_modes(rows, start_modes)
 
@@ -80,44 +73,35 @@ def generate_close_scores(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def generate_unique_seeds(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table in which just one row qualifies as each seed, where a search may overlook it.
+    """Build a table in which just one row qualifies as each seed, to expose a search that skips it.
 
-    Rows that tie with a seed are replaced, and the seed rows are then moved to an end of the table,
-    or next to a multiple of a power of two. This exposes a search for the top score or the farthest
-    row that misses some rows. To make ties rare, the table may be wider than `shape`, with lower k.
+    The seed rows lie where an off-by-one bug would miss them: at an end of the table, or next to a
+    multiple of a power of two. To make ties rare, `shape` may be widened and its k lowered.
     """
     column_count = max(shape.column_count, _MIN_COLUMNS_FOR_UNIQUE_SEEDS)
     k = min(shape.k, _MAX_UNIQUE_SEEDS)
     rows = _draw_rows_for_seeding(rng, Shape(shape.row_count, column_count, k))
     request = draw_start(rng, rows, k, init=rng.choice(("nfph", "nfph", "bfph")))
     request, seed_indexes = remove_seed_ties(rng, request)
-    return _move_seeds_to_boundary(rng, request, seed_indexes)
+
+    # The first or the second seed goes exactly to such a boundary, and the others near it.
+    boundary_seed = rng.choice(seed_indexes[:2])
+    other_seeds = [index for index in seed_indexes if index != boundary_seed]
+    non_seeds = [index for index in range(len(rows)) if index not in seed_indexes]
+    row_order = insert_at_boundaries(rng, [boundary_seed, *other_seeds], filler=non_seeds)
+    return request.with_row_order(row_order)
 
 
 def _draw_rows_for_seeding(rng: Sampler, shape: Shape) -> list[Row]:
     """Return rows whose scores are all close half of the time, and otherwise ordinary groups."""
     if rng.random() < 0.5:
-        enough_to_tell_rows_apart = shape.row_count.bit_length() + 2
-        wanted_count = rng.randint(enough_to_tell_rows_apart, _MAX_VARYING_COLUMNS)
-        return _draw_rows_with_close_scores(rng, shape, min(wanted_count, shape.column_count))
+        # Each varying column holds a random bit. These give four bit patterns or more for each row,
+        # so that most rows differ.
+        min_varying_columns = shape.row_count.bit_length() + 2
+        varying_columns = rng.randint(min_varying_columns, _MAX_VARYING_COLUMNS)
+        return _draw_rows_with_close_scores(rng, shape, min(varying_columns, shape.column_count))
     generate = rng.choice((groups.generate_noisy_groups, groups.generate_tight_groups))
     return generate(rng, shape).rows
-
-
-def _move_seeds_to_boundary(
-    rng: Sampler, request: CodedRequest, seed_indexes: list[int]
-) -> CodedRequest:
-    """Return the request with its seed rows moved to where an off-by-one bug would miss them.
-
-    `seed_indexes` are their present indexes, in the order in which they are picked. The first or
-    the second seed, at random, goes right to a boundary, such as the table's end, and the other
-    seeds follow. All other rows keep their order.
-    """
-    closest = rng.choice(seed_indexes[:2])
-    seeds_closest_first = [closest] + [index for index in seed_indexes if index != closest]
-    other_indexes = sorted(set(range(len(request.rows))) - set(seed_indexes))
-    new_order = insert_at_boundaries(rng, seeds_closest_first, filler=other_indexes)
-    return request.with_row_order(new_order)
 
 
 def _draw_rows_with_close_scores(

@@ -1,8 +1,8 @@
 """Generate series of nearly equal k-modes test requests, to expose a cache with an incomplete key.
-A `Step` is one request, with a phrase that says how it differs from the one before. Where a series
-edits its table, the cells are zeros and ones, and each row comes with its opposite, as 0 1 1 with
-1 0 0, except for one unpaired row. That row therefore holds the commonest values, which makes it
-the first seed (the row that becomes the first starting mode).
+A `Step` is one request, with a phrase that says how it differs from the one before. The edited
+tables hold zeros and ones in two clusters: rows near 0 1 0 1 …, and their opposites near 1 0 1 0 ….
+One row, the unpaired row, is added without an opposite. That makes its values the commonest, so it
+or an equal row is the first seed (the row that becomes the first starting mode).
 
 A key may leave out some cells, the order of the rows, the shape, k or the start. Each step keeps as
 much as it can of what a key might be made from, such as the sums, and still makes the previous
@@ -26,52 +26,51 @@ class Step(NamedTuple):
     request: CodedRequest
 
 
-class _Version(NamedTuple):
-    """The unpaired row as it is in one step, with the phrase for that step."""
-
-    change: str
-    row: Row
-
-
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Iterator[Step]:
     """Yield a request on a random table of at least this size, and then one after each small edit.
 
-    The table has two clusters: rows near 0 1 0 1 …, and their opposites. The first edits change the
-    unpaired row, and later ones the rest of the table. `column_count` must be at least 17, so that
-    the edited cells are too few to take a row nearer to the other cluster.
+    The first edits change the unpaired row, and later ones the rest of the table. A row may differ
+    from its mode in 6 cells, so `column_count` must be at least 13 for it to stay in its cluster.
     """
-    versions = _list_versions_of_unpaired_row(column_count)
-    paired_rows = _draw_paired_rows(rng, row_count, versions)
-    unpaired_index = _draw_odd_middle_index(rng, len(paired_rows))
-    # The unpaired row is followed by one more pair, 1 0 1 0 … and 0 1 0 1 …, for a later edit.
-    next_pair = [invert(versions[0].row), versions[0].row]
+    unpaired_row_by_change = _build_versions_of_unpaired_row(column_count)
+    versions = list(unpaired_row_by_change.values())
+    rows = _draw_paired_rows(rng, row_count, versions)
 
-    def build_table(unpaired_row: Row) -> list[Row]:
-        inserted_rows = [unpaired_row, *next_pair]
-        return paired_rows[:unpaired_index] + inserted_rows + paired_rows[unpaired_index:]
+    # A key that samples the rows tends to take the ends or the even indexes. So the unpaired row
+    # hides at an odd index in the middle third.
+    third = len(rows) // 3
+    unpaired_index = 2 * rng.randint(third // 2, third) + 1
+    # One more pair follows it, since `_list_edits_that_keep_frequencies` needs 1 0 1 0 … there.
+    rows_above = rows[:unpaired_index]
+    rows_below = [invert(versions[0]), versions[0], *rows[unpaired_index:]]
 
-    for version in versions:
-        yield _make_step(build_table(version.row), version.change)
-    steps = _list_edits_that_keep_frequencies(build_table(versions[-1].row), unpaired_index)
+    for change, unpaired_row in unpaired_row_by_change.items():
+        rows = [*rows_above, unpaired_row, *rows_below]
+        yield _make_step(rows, change)
+    steps = _list_edits_that_keep_frequencies(rows, unpaired_index)
     yield from steps
     yield from _generate_edits_of_values_and_shape(steps[-1].request.rows)
 
 
 def _list_edits_that_keep_frequencies(rows: list[Row], unpaired_index: int) -> list[Step]:
-    """Return two more steps of a series, in which each column keeps its numbers of 0 and 1.
+    """Return two more steps, to expose a key that is made of sums or ignores the order of rows.
 
-    `rows` is the latest table. Its unpaired row must begin 0 1 0 1, and the next row 1 0 1 0.
-    The first step inverts the third and fourth cells of both, which keeps their sums too:
+        `rows`       step 1       step 2
+        0 1 0 1 …    0 1 1 0 …    0 1 1 0 …    the row at `unpaired_index`
+        1 0 1 0 …    1 0 0 1 …    1 0 0 1 …    the next row
+        0 1 0 1 …    0 1 0 1 …    1 0 1 0 …    any other row that equals the unpaired row
+        1 0 1 0 …    1 0 1 0 …    0 1 0 1 …    any other row that is its opposite
 
-        0 1 0 1 …    becomes    0 1 1 0 …
-        1 0 1 0 …               1 0 0 1 …
-
-    In the second, the copies of the former unpaired row trade places with their opposites.
+    Step 1 keeps the sum of every row and column, but raises the cost by 4. Step 2 only reorders
+    the rows, but across the clusters, so it changes the labels.
     """
-    inverted = _invert_block(rows, [unpaired_index, unpaired_index + 1], column_indexes=[2, 3])
+    inverted = list(rows)
+    for index in (unpaired_index, unpaired_index + 1):
+        inverted[index] = _invert_cells(rows[index], column_indexes=[2, 3])
     change = "differs from the one before it in four cells, with equal sums of rows and columns"
-    former_unpaired_row = rows[unpaired_index]
-    reordered = _swap_copies(inverted, former_unpaired_row, invert(former_unpaired_row))
+
+    swapped_rows = (rows[unpaired_index], invert(rows[unpaired_index]))
+    reordered = [invert(row) if row in swapped_rows else row for row in inverted]
     return [
         _make_step(inverted, change),
         _make_step(reordered, "differs from the one before it in the order of a few rows"),
@@ -82,8 +81,8 @@ def _make_step(rows: list[Row], change: str) -> Step:
     return Step(change, CodedRequest(rows, k=2))
 
 
-def _list_versions_of_unpaired_row(column_count: int) -> list[_Version]:
-    """Return the row 0 1 0 1 …, and then that row after each of three edits. With 8 columns:
+def _build_versions_of_unpaired_row(column_count: int) -> dict[str, Row]:
+    """Return the unpaired row of each of four steps, by the step's phrase. With 8 columns:
 
     0 1 0 1 0 1 0 1
     0 1 0 1 0 0 0 1    the cell after the middle one is inverted
@@ -95,65 +94,34 @@ def _list_versions_of_unpaired_row(column_count: int) -> list[_Version]:
     second = _invert_cells(first, [middle + 1])
     third = _invert_cells(second, [column_count - 1])
     fourth = _invert_cells(third, [middle - 1, middle])
-    return [
-        _Version("begins a series of nearly equal requests", first),
-        _Version("differs from the one before it in one cell of a middle column", second),
-        _Version("differs from the one before it in one cell of the last column", third),
-        _Version("differs from the one before it in two cells, which keep their sum", fourth),
-    ]
+    return {
+        "begins a series of nearly equal requests": first,
+        "differs from the one before it in one cell of a middle column": second,
+        "differs from the one before it in one cell of the last column": third,
+        "differs from the one before it in two cells, which keep their sum": fourth,
+    }
 
 
-def _draw_paired_rows(rng: Sampler, row_count: int, versions: list[_Version]) -> list[Row]:
-    """Return a table of about `row_count` rows, or more, in which every row has its opposite.
+def _draw_paired_rows(rng: Sampler, row_count: int, versions: list[Row]) -> list[Row]:
+    """Return about `row_count` rows or more, in opposite pairs. The caller adds the unpaired row.
 
-    `versions` are the forms that the unpaired row will take, one in each request. The table is:
+    `versions` are the forms that the unpaired row will take, one in each request. The result is:
 
         every version, and its opposite
-        noisy copies of the first version, and their opposites
+        copies of the first version with up to two cells inverted, and their opposites
         every version, and its opposite
 
-    So the previous request's first seed is still a row after an edit. A program that reuses that
-    request's frequencies picks it again, which is wrong.
+    A program with stale frequencies seeds from the previous version. Of equal rows it takes the
+    first or the last, so the copies at both ends keep it from finding the edited row by luck.
     """
-    version_rows = [version.row for version in versions]
-    end_rows = version_rows + [invert(row) for row in version_rows]
+    end_rows = versions + [invert(row) for row in versions]
     missing_row_count = row_count - 2 * len(end_rows)
-    pair_count = max(missing_row_count // 2, _MIN_NOISY_PAIRS)
-    noisy_rows = _draw_opposite_pairs(rng, version_rows[0], pair_count)
-    return end_rows + noisy_rows + end_rows
-
-
-def _draw_odd_middle_index(rng: Sampler, row_count: int) -> int:
-    """Return an odd index in about the middle third of a table, which a sample of rows would miss.
-
-    A key that is made from a sample nearly always takes the ends, or rows with even indexes.
-    """
-    third = row_count // 3
-    even_index = 2 * rng.randint(third // 2, third)  # from about `third` to twice that
-    return even_index + 1
-
-
-def _draw_opposite_pairs(rng: Sampler, centre: Row, pair_count: int) -> list[Row]:
-    """Return copies of the centre with up to two cells inverted, shuffled with their opposites."""
-    rows = []
-    for _ in range(pair_count):
-        row = _invert_cells(centre, rng.draw_integers(2, below=len(centre)))
-        rows += [row, invert(row)]
-    return rng.shuffled(rows)
-
-
-def _invert_block(rows: list[Row], row_indexes: list[int], column_indexes: list[int]) -> list[Row]:
-    """Return a copy of the table, with 0 and 1 exchanged where these rows and columns cross."""
-    edited = list(rows)
-    for index in row_indexes:
-        edited[index] = _invert_cells(rows[index], column_indexes)
-    return edited
-
-
-def _swap_copies(rows: list[Row], one: Row, other: Row) -> list[Row]:
-    """Return the table with every copy of the row `one` replaced by `other`, and vice versa."""
-    replacements = {tuple(one): other, tuple(other): one}
-    return [replacements.get(tuple(row), row) for row in rows]
+    noisy_rows = []
+    for _ in range(max(missing_row_count // 2, _MIN_NOISY_PAIRS)):
+        noisy_columns = rng.draw_integers(2, below=len(versions[0]))
+        row = _invert_cells(versions[0], noisy_columns)
+        noisy_rows += [row, invert(row)]
+    return end_rows + rng.shuffled(noisy_rows) + end_rows
 
 
 def _generate_edits_of_values_and_shape(rows: list[Row]) -> Iterator[Step]:
@@ -185,9 +153,9 @@ def _generate_edits_of_values_and_shape(rows: list[Row]) -> Iterator[Step]:
 def generate_option_edits() -> Iterator[Step]:
     """Yield requests on one small table, to expose a cache whose key leaves out k or the start.
 
-    The table never changes. It has three groups, and with k = 2 the start decides which two share
-    a cluster. The start is the default seeding, the "bfph" seeding from the row at index `first`,
-    or given modes.
+    The table has three groups, so k = 3 separates them, and with k = 2 the start decides which two
+    share a cluster. A start is the default seeding, the "bfph" seeding from the row at index
+    `first`, or given modes. Each change of k or the start changes the right reply.
     """
     zeros = [0, 0, 0, 0, 0]
     ones = [1, 1, 1, 1, 1]
@@ -201,8 +169,8 @@ def generate_option_edits() -> Iterator[Step]:
     yield differing_in("a greater k", CodedRequest(rows, k=3))
     yield differing_in("a smaller k", CodedRequest(rows, k=2))
     yield Step("repeats the one before it", CodedRequest(rows, k=2))
-    yield differing_in("its seeding", CodedRequest(rows, k=2, init="bfph", first=0))
-    yield differing_in("its first seed", CodedRequest(rows, k=2, init="bfph", first=3))
+    yield differing_in("its seeding", CodedRequest(rows, k=2, init="bfph", first=0))  # zeros
+    yield differing_in("its first seed", CodedRequest(rows, k=2, init="bfph", first=3))  # ones
 
     # The mixed rows join the mode that has a 2 in its middle column.
     joins_the_zeros = CodedRequest.from_modes(rows, [[0, 0, 2, 0, 0], ones])

@@ -1,5 +1,7 @@
 """Generate k-modes test tables with different rows that fast code may take for equal.
 Such code compares rows by a key: their integer codes packed into one number, or a hash of them.
+Rows with the same key collide. A polynomial hash reads the codes as the digits of a number, in a
+base such as 31, and keeps the lowest 32 or 64 bits.
 
 It does so to merge duplicate rows or to count the distinct ones. If two rows share a key, it gives
 them one label and one distance, or refuses a k that is valid.
@@ -44,40 +46,26 @@ class TableSize(NamedTuple):
 def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedRequest:
     """Build a request on wide rows that differ in one cell, or in a way that cancels out in a hash.
 
-    `size` gives the table's width, its number of values and the copies of each row. `start` decides
-    how a program goes wrong if it takes two of the rows for equal:
-        "few": There are three clusters, and it reports a wrong cost.
-        "all-seeded": k is the number of distinct rows, and it refuses k as too great.
-        "all-given": Each distinct row is a starting mode, and it puts a row with the wrong one.
+    `size` gives the number of columns, of values in a column, and of copies of each row.
+
+        start           the request                             a collision causes
+        "few"           three clusters, from a random start     a wrong cost
+        "all-given"     each distinct row is a starting mode    a row in the wrong cluster
+        "all-seeded"    k is the number of distinct rows        a refusal of k as too great
     """
-    rows = _draw_similar_rows(rng, size)
+    # One row for each code comes first, so that numbering the values as they occur keeps the codes.
+    rows = [[code] * size.column_count for code in range(size.value_count)]
+    colliding_rows = _draw_colliding_rows(rng, size.column_count, size.value_count)
+    similar_rows = colliding_rows + _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
+    extra_copies = rng.sample(similar_rows, 3)  # so that the rows are not all equally frequent
+    rows += rng.shuffled(similar_rows * size.copies + extra_copies)
+
     if start == "few":
         return draw_start(rng, rows, _FEW_CLUSTERS)
     distinct_rows = list_distinct_rows(rows)
     if start == "all-given":
         return CodedRequest.from_modes(rows, distinct_rows)
     return CodedRequest(rows, k=len(distinct_rows), init="nfph")
-
-
-def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
-    """Return wide rows that differ in one cell, or in a way that cancels out in a hash.
-
-        0 0 0 0 0 0 0 0 0    a constant row for each code, so that every column holds them all
-        1 1 1 1 1 1 1 1 1
-        0 1 1 0 1 0 0 1 1    colliding rows: pairs such as this one, which have equal hashes
-        1 0 0 1 0 1 1 0 1
-        1 1 1 0 1 0 0 1 1    changed rows: the first colliding row, with one cell changed
-
-    The colliding and the changed rows occur `size.copies` times. Three of them get one more copy,
-    so that they are not all equally frequent.
-    """
-    # These come first, so that a program which numbers values as it meets them keeps these codes.
-    constant_rows = [[code] * size.column_count for code in range(size.value_count)]
-    colliding_rows = _draw_colliding_rows(rng, size.column_count, size.value_count)
-    changed_rows = _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
-    similar_rows = colliding_rows + changed_rows
-    extra_copies = rng.sample(similar_rows, 3)
-    return constant_rows + rng.shuffled(similar_rows * size.copies + extra_copies)
 
 
 def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
@@ -99,24 +87,25 @@ def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
 def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row]:
     """Return copies of the row, each with one cell changed to another code below `value_count`.
 
-    The cell is one of the first two or the last two, which are lost if a row is packed into too few
-    bits. Or it is one of a few random others, which are lost if a key only samples the row.
+    A copy collides with `row` if a key loses that cell. A key with too few bits loses the cells at
+    one end, and a key that only samples the row loses some in the middle.
     """
-    last = len(row) - 1
-    middle_indexes = rng.sample(range(2, last - 1), _CHANGED_MIDDLE_CELLS)
-    changed_rows = []
-    for index in (0, 1, *middle_indexes, last - 1, last):
-        # With 8 values, 1 becomes 5: only the highest bit differs, which is the first to be lost.
-        other_code = (row[index] + value_count // 2) % value_count
-        changed_rows.append(with_cell(row, index, other_code))
-    return changed_rows
+    first_two = [0, 1]
+    last_two = [len(row) - 2, len(row) - 1]
+    middle = rng.sample(range(2, len(row) - 2), _CHANGED_MIDDLE_CELLS)
+    # With 8 values, 1 becomes 5: only the highest bit differs, which is the first to be lost.
+    other_codes = [(code + value_count // 2) % value_count for code in row]
+    return [with_cell(row, index, other_codes[index]) for index in first_two + middle + last_two]
 
 
 def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
-    """Return four rows, of which the first two and the last two collide in common hash functions.
+    """Return two pairs of rows, with codes below `value_count`, that collide in weak hashes.
 
-    They are copies of one random row, with codes below `value_count`. In each, the same long
-    stretch of cells is replaced by a different pattern of bits.
+    Each is the same random row with one long stretch replaced by a pattern of bits. The rows of a
+    pair collide because their patterns do, and their other cells are equal. One pair might be:
+
+        3 | 0 1 1 0 1 0 0 1 | 2 0
+        3 | 1 0 0 1 0 1 1 0 | 2 0
     """
     row = rng.draw_integers(column_count, below=value_count)
     stretch_length = 1 << (column_count.bit_length() - 1)  # the greatest power of two that fits
@@ -127,14 +116,14 @@ def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> l
 
 
 def _list_colliding_patterns(length: int) -> list[Row]:
-    """Return two pairs of bit patterns with equal hashes. `length` must be a power of two.
+    """Return two pairs of bit patterns that collide in weak hashes. `length` is a power of two.
 
         01101001 and 10010110    the Thue–Morse sequence, and its inverse
         00111100 and 11000011    the same with each bit twice
 
-    The first pair has the same sum, the same xor, and the same polynomial hash for any odd
-    multiplier: modulo 2³² from 128 bits on, and modulo 2⁶⁴ from 1,024. The second pair also
-    collides in the FNV hash, which alternates xor and multiplication.
+    In an odd base b, the first pair's polynomial hashes differ by (b − 1)(b² − 1)(b⁴ − 1)…, whose
+    factors are all even. That is 0 in 32 bits if `length` is at least 128, and in 64 bits if it is
+    at least 1,024. The second pair is there for the 64-bit FNV hash, in which it collides sooner.
     """
     thue_morse = [index.bit_count() % 2 for index in range(length)]
     doubled = [thue_morse[index // 2] for index in range(length)]
@@ -142,16 +131,16 @@ def _list_colliding_patterns(length: int) -> list[Row]:
 
 
 def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:
-    """Build a wide run whose modes change in only a few columns, for several iterations.
+    """Build a wide table whose modes change in only a few columns, for several iterations.
 
-        0 1 | 3 5 2 | 1 0 0    the rows of a narrow run, all with the same padding of random bits
+    This exposes code that stops once the modes' keys stay the same. A narrow table whose modes keep
+    changing is padded with random bits, of which `share_before` (0 to 1) go on the left:
+
+        0 1 | 3 5 2 | 1 0 0    the narrow table's rows, all with the same padding
         0 1 | 4 5 1 | 1 0 0
         1 0 | 9 9 9 | 0 1 1    one far row in its own cluster, so that no column is constant
-
-    `share_before`, from 0 to 1, is how much of the padding goes on the left. This exposes code
-    that stops when the keys of the modes stay the same, although the modes changed.
     """
-    narrow = loop.generate_shuffled_chain(rng)
+    narrow = loop.generate_shuffled_chain(rng)  # two rows change cluster in each iteration
     padding = rng.draw_integers(column_count - narrow.column_count, below=2)
     cut = int(len(padding) * share_before)
     left, right = padding[:cut], padding[cut:]

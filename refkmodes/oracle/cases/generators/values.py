@@ -1,6 +1,7 @@
-"""Generate k-modes test tables that strain how an implementation stores values.
-Values are integer codes here. `draw_start` makes a request of a table, with a random start or with
-the seeding that it is given: "nfph" begins at the most typical row, and "bfph" at a random one.
+"""Generate k-modes test tables that strain how an implementation stores values (integer codes).
+A group of rows has a centre, which is to become its mode, and a varied column holds every code once
+in the group's other rows. `draw_start` makes a request of a table, with a random start or with the
+seeding that it is given: "nfph" begins at the most typical row, and "bfph" at a random one.
 
 Fast code packs each value into a few bits, or replaces it by a hash. Two values that become equal
 that way change a distance, and so the cost.
@@ -31,21 +32,21 @@ def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
 
         0 3 1 2    rows, whose codes 0 to 3 just fit in two bits
         2 1 3 0
-        0 4 1 4    a starting mode, whose 4 does not fit
+        0 4 1 4    a starting mode, whose 4 does not fit, and may be read as 0
 
-    This exposes code that sizes its bit fields by the rows alone. The rows form no groups, so the
-    result depends on the first assignment.
+    This exposes code that sizes its bit fields by the rows alone. The rows form no groups, so a
+    wrong first assignment changes the result.
     """
     row_count, column_count, k = shape
+    # Each value is to occur at least twice in every column.
     possible_counts = [count for count in _BIT_FILLING_VALUE_COUNTS if 2 * count <= row_count]
     value_count = rng.choice(possible_counts)
     unseen_share = rng.uniform(0.1, 0.4)
     balanced_column = [row_index % value_count for row_index in range(row_count)]
     rows = rows_from_columns([rng.shuffled(balanced_column) for _ in range(column_count)])
 
-    # The modes begin as the rows that a seeding picks, which lie far apart.
-    seed_rows = draw_start(rng, rows, k, "bfph").with_given_modes().start_modes
-    start_modes = _add_unseen_codes(rng, seed_rows, value_count, unseen_share)
+    far_apart_rows = draw_start(rng, rows, k, "bfph").with_given_modes().start_modes
+    start_modes = _add_unseen_codes(rng, far_apart_rows, value_count, unseen_share)
     return CodedRequest.from_modes(rows, start_modes)
 
 
@@ -68,61 +69,64 @@ def _add_unseen_codes(
 def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     """Build a few groups of rows, with columns that hold exactly `value_count` different values.
 
-    With 2ⁿ + 1 values, this exposes code that stores a value in n bits. A group for three values:
+    With 2ⁿ + 1 values, this exposes code that stores a value in n bits. Every code is compared with
+    the mode's, so one that merges with it lowers the cost. A group, for three values:
 
-        0 2 | 0 0    its centre, in enough copies to become the mode
-        1 0 | 0 0    varied rows, which hold every value once in each column on the left,
-        2 2 | 0 0    so that every value is compared with the mode's
-        0 1 | 0 0    (the columns on the right mark the group, and hold it together)
-
-    A program may number the values in the order in which it meets them. So half of the tables
-    begin with the centres, whose values then get the lowest numbers, and have a random start. The
-    other half end with the centres, and start from "nfph", which finds typical rows anywhere.
+        varied | marker of the group
+        0 2    | 0 0    its centre, in enough copies to become the mode
+        1 0    | 0 0
+        2 2    | 0 0
+        0 1    | 0 0
     """
-    if value_count > _MANY_VALUES:  # One group of that many rows is all that is affordable.
-        centres, varied_rows = _draw_one_varied_group(rng, value_count)
-    else:
-        centres, varied_rows = _draw_varied_groups(rng, value_count)
-    centre_rows = [centre for centre in centres for _ in range(_COPIES_OF_CENTRE)]
-    k = len(centres)
+    draw_groups = _draw_one_varied_group if value_count > _MANY_VALUES else _draw_varied_groups
+    centres, varied_rows = draw_groups(rng, value_count)
+    centre_rows = []
+    for centre in centres:
+        centre_rows += [centre] * _COPIES_OF_CENTRE
 
+    # A program may number the values as it meets them, so the centres come either first or last.
     if rng.random() < 0.5:
-        return draw_start(rng, centre_rows + rng.shuffled(varied_rows), k)
-    return draw_start(rng, rng.shuffled(varied_rows) + centre_rows, k, "nfph")
+        return draw_start(rng, centre_rows + rng.shuffled(varied_rows), k=len(centres))
+    return draw_start(rng, rng.shuffled(varied_rows) + centre_rows, k=len(centres), init="nfph")
 
 
 def _draw_varied_groups(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
     """Return the centres of 2 to 4 groups, and `value_count` more rows for each group.
 
-        0 2 | 1 1    the centre of group 1
-        1 0 | 1 1    its rows: each varied column, on the left, holds every code once;
-        2 2 | 1 1    the marker columns, on the right, hold the group's number
-        0 1 | 1 1
+        varied | marker
+        0 2    | 1 1    a centre
+        1 0    | 1 1    its rows, which the marker keeps near it
+        2 2    | 1 1
+        0 1    | 1 1
 
-    Both lists go from the last group to the first.
+    A marker must be a code below `value_count` too, so with very few codes two groups share one.
     """
     group_count = rng.randint(2, 4)
     varied_width = _choose_varied_width(group_count, value_count)
-    # In the varied columns, a row matches any centre by chance. The markers outweigh those matches,
-    # so that most rows are nearest to their own centre.
-    expected_chance_matches = varied_width // value_count
-    marker_width = expected_chance_matches + 2
+    # One in `value_count` varied cells matches another centre by chance. The marker is 2 wider than
+    # that, so that most rows are nearest to their own centre.
+    chance_matches = varied_width // value_count
+    marker_width = chance_matches + 2
 
     unmarked_centres = _draw_centres(rng, group_count, varied_width, value_count)
     centres = []
     rows = []
-    for group in reversed(range(group_count)):
-        markers = [group % value_count] * marker_width  # No column may exceed `value_count` codes.
-        centres.append(unmarked_centres[group] + markers)
-        rows += [cells + markers for cells in _draw_varied_rows(rng, varied_width, value_count)]
+    for group in reversed(range(group_count)):  # The order is arbitrary.
+        marker = [group % value_count] * marker_width
+        centres.append(unmarked_centres[group] + marker)
+        rows += [cells + marker for cells in _draw_varied_rows(rng, varied_width, value_count)]
     return centres, rows
 
 
 def _draw_one_varied_group(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
     """Return the centres of two groups, and `value_count` more rows for the first group only.
 
-    The last column holds the group's number, 0 or 1. In each other column, those rows hold every
-    code once. The second group gets no such rows, which keeps a table of very many values cheap.
+    varied | group
+    0 2    | 0    the first centre
+    1 0    | 1    the second centre, which gets no rows, so that many values stay affordable
+    1 1    | 0    the first group's rows
+    2 0    | 0
+    0 2    | 0
     """
     group_count = 2
     varied_width = _choose_varied_width(group_count, value_count)
@@ -147,9 +151,9 @@ def _draw_varied_rows(rng: Sampler, column_count: int, value_count: int) -> list
 def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> list[Row]:
     """Return k rows of `column_count` codes below `value_count`, as the centres of k groups.
 
-    The rows are cut from one repeating sequence: the least code, the greatest code, and then the
-    codes in a random order. With 9 values, 0 8 3 5 1 7 … gives the centres 0 8 3 and 5 1 7.
-    So the first centre holds both 0 and 8, which a program that keeps only three bits confuses.
+    The first begins with the least and the greatest code. With 9 values those are 0 and 8, which a
+    program that keeps only three bits confuses. The other cells take the codes in a random order,
+    which repeats if they run out. So two centres might be 0 8 3 and 5 1 7.
     """
     random_codes = rng.sample(range(value_count), min(value_count, k * column_count))
     codes = cycle([0, value_count - 1, *random_codes])
@@ -170,10 +174,13 @@ def generate_identifiers(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def generate_high_cost(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build random rows in which nearly every cell differs from the modes.
+    """Build random rows of so many values that nearly every cell differs from the modes.
 
     The cost is then close to rows × columns, which exposes a cost summed in too narrow a type.
     Rows are drawn from a pool, because a large table of distinct rows takes too much memory.
     """
-    pool = [rng.draw_integers(shape.column_count, below=61) for _ in range(997)]
-    return draw_start(rng, rng.choices(pool, k=shape.row_count), shape.k, "bfph")
+    value_count = 61  # Only about one cell in this many matches its mode.
+    pool_size = 997  # enough that few rows are copies of a mode
+    pool = [rng.draw_integers(shape.column_count, below=value_count) for _ in range(pool_size)]
+    rows = rng.choices(pool, k=shape.row_count)
+    return draw_start(rng, rows, shape.k, "bfph")  # Any start would do, and this one is cheap.

@@ -1,7 +1,7 @@
 from collections import Counter
 
 from refkmodes.oracle.cases.case import Shape
-from refkmodes.oracle.cases.generators import groups, narrow_leads
+from refkmodes.oracle.cases.generators import narrow_leads
 from refkmodes.oracle.cases.sampler import Sampler
 from tests.oracle.cases.plain_runs import run_and_record_ties
 from tests.plain import Plain
@@ -17,8 +17,7 @@ def test_unique_seeds_mostly_tie_with_no_other_row():
 
 
 def test_a_mode_wins_an_added_column_by_one_row():
-    ordinary = groups.generate_tight_groups(Sampler(0), Shape(90, 40, 2))
-    request = narrow_leads.add_close_vote_columns(Sampler(0), ordinary)
+    request = narrow_leads.generate_narrow_modes(Sampler(0), Shape(90, 40, 2))
     reply, _ = run_and_record_ties(request)
     labels = reply["labels"]
     votes = Counter(
