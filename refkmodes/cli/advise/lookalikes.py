@@ -137,7 +137,7 @@ def _simplify(value: str) -> str:
     if not value.isascii():
         characters = normalize("NFKC", value)
         value = "".join(character for character in characters if category(character) != "Cf")
-    return " ".join(value.casefold().split()).removesuffix(".")
+    return " ".join(value.casefold().split()).removesuffix(".").rstrip()
 
 
 def _date_parts(value: str) -> list[int]:

@@ -18,6 +18,7 @@ from tests.cli.tables import suggested_flags, value_column, warnings_in
         ("2024-1-2", "2024-01-02", "same date"),
         ("New York", "New  York", "spacing"),
         ("Ｎew York", "New York.", "spacing"),
+        ("oui", "oui .", "spacing"),
     ],
 )
 def test_lookalikes_are_warned_of_and_left_alone(cli, write, first, second, remark):
