@@ -105,8 +105,8 @@ def _find_lookalikes(distinct_values: Collection[str]) -> dict[Likeness, tuple[s
     }
     lookalikes: dict[Likeness, tuple[str, str]] = {}
     for likeness, pairs in pairs_by_likeness.items():
-        first_pair = next(pairs, None)
-        if first_pair is not None and first_pair not in lookalikes.values():
+        unused_pairs = (pair for pair in pairs if pair not in lookalikes.values())
+        if first_pair := next(unused_pairs, None):
             lookalikes[likeness] = first_pair
     return lookalikes
 

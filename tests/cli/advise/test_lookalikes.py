@@ -66,3 +66,8 @@ def test_the_options_of_a_split_column_are_compared(cli, write):
 def test_the_class_column_is_compared(cli, write):
     run = cli(write(value_column("a", "A", "a")), "-k", 1, "--class", "value")
     assert suggested_flags(run) == ["--merge-case"]
+
+
+def test_a_pair_that_is_alike_in_two_ways_hides_no_other_pair(cli, write):
+    run = cli(write(value_column(*["1E3", "1e3", "1", "1.0"] * 2)), "-k", 1)
+    assert "'1' (line 4) and '1.0' (line 5) are the same number" in run.err
