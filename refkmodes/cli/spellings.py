@@ -85,8 +85,8 @@ def canonical_number(value: str) -> str | None:
     if grouped and not re.fullmatch(_FLOAT, text):  # "1.234" fits both, and stays a fraction
         text = text.replace(grouped["separator"], "")
     text = text.replace(",", ".")
-    if text.isdecimal():
-        return str(int(text))  # exact, since long identifiers would collide as floats
+    if integer := re.fullmatch(r"(?P<digits>[+-]?\d+)(\.0*)?", text):
+        return str(int(integer["digits"]))  # exact, since long identifiers would collide as floats
     if not re.fullmatch(_FLOAT, text):
         return None
     as_float = float(text)
