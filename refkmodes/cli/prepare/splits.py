@@ -9,7 +9,7 @@ For example:
     (empty)           no            no
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 
 from refkmodes.cli import limits
@@ -41,28 +41,21 @@ def plan_split(cells: Sequence[str], separator: str | None, *, merge_case: bool)
     """
     cell_counts = Counter(cells)
     separator = separator or find_separator(cell_counts)
-    option_counts: Counter[str] = Counter()
+    option_key = Merges(case=merge_case).key  # the same for all spellings of one option
+    spelling_counts: dict[str, Counter[str]] = defaultdict(Counter)  # by option key
     for cell, cell_count in cell_counts.items():
         if is_missing_marker(cell):
             continue
-        for option in split_answer(cell, separator):
-            option_counts[option] += cell_count
-        if len(option_counts) > limits.MAX_COLUMNS:
-            return Split(separator, list(option_counts))  # enough for the caller to refuse
+        for spelling in split_answer(cell, separator):
+            spelling_counts[option_key(spelling)][spelling] += cell_count
+        if len(spelling_counts) > limits.MAX_COLUMNS:
+            break  # these are enough for the caller to refuse
 
-    options = _merge_case(option_counts) if merge_case else list(option_counts)
-    return Split(separator, options)
-
-
-def _merge_case(option_counts: Counter[str]) -> list[str]:
-    """Return the options in order, with only the commonest of those that differ by case alone."""
-    spellings_by_key: dict[str, list[str]] = {}
-    for option in option_counts:
-        spellings_by_key.setdefault(option.casefold(), []).append(option)
-    return [
-        min(spellings, key=lambda spelling: (-option_counts[spelling], spelling))
-        for spellings in spellings_by_key.values()
+    options = [
+        min(counts, key=lambda spelling: (-counts[spelling], spelling))  # the commonest
+        for counts in spelling_counts.values()
     ]
+    return Split(separator, options)
 
 
 def check_split_limits(file_name: str, row_count: int, preparation: Preparation) -> None:

@@ -86,3 +86,9 @@ def test_options_are_not_collected_beyond_the_limit(monkeypatch):
     monkeypatch.setattr("refkmodes.cli.limits.MAX_COLUMNS", 3)
     with pytest.raises(InputError, match="has 4 columns or more"):
         split_values("a;b", "c;d", "e;f")
+
+
+def test_the_limit_counts_options_after_their_case_is_merged(monkeypatch):
+    monkeypatch.setattr("refkmodes.cli.limits.MAX_COLUMNS", 3)
+    table = split_values("a;b", "A;B", "a", "b", merges=Merges(case=True))
+    assert table.preparation.splits["value"].options == ["a", "b"]
