@@ -23,7 +23,7 @@ _TIME = (
     r"|[A-Za-z]{3,9}\.? \d{1,2}, \d{4}"  # January 31, 2024
 )
 _NUMBER_AND_UNIT = r"-?\d[\d.,]* ?(?P<unit>[^\s\d.,]{1,8})"  # 18.5 km/l
-_MAX_UNITS = 2  # such as "kB" and "MB"; with more, the values are labels such as 12A and 12B
+_MAX_UNITS = 2  # such as "kB" and "MB"
 
 _IDENTIFIER_WORDS = frozenset({"id", "uid", "uuid", "guid", "email", "phone", "token", "serial"})
 _MAX_ROWS_PER_IDENTIFIER = 10  # a customer has a few orders; a shop has enough to be a category
@@ -35,7 +35,11 @@ _HIGHEST_RATING = 10
 
 
 def guess_kinds(columns: Sequence[Column]) -> list[Guess]:
-    """Return the kind of each of these columns, which are the ones selected from a file."""
+    """Return the kind of each of these columns, which are the ones selected from a file.
+
+    The columns `,age,travel` of a survey may give ROW_INDEX, MEASURE and TICK_LIST. Numeric columns
+    are judged together, since ratings show by sharing a scale.
+    """
     guesses = []
     number_columns = []
     for index, column in enumerate(columns):
@@ -100,7 +104,7 @@ def _holds_row_counts(column: Column) -> bool:
 
 
 def _is_named_as_identifier(column: Column) -> bool:
-    """Tell whether a column's name ends in a word such as "ID", and few rows share each value.
+    """Tell whether a column is named like an ID, and has many values with few rows for each.
 
     "Customer ID" with 100 values in 300 rows is an identifier. "Shop ID" with 30 values in 3,000
     rows is not, since each shop has enough rows to be a category.

@@ -120,9 +120,9 @@ def _pairs_with_equal_key(
     values: Sequence[str], key: Callable[[str], Hashable]
 ) -> Iterator[tuple[str, str]]:
     """Yield the pairs of values for which `key` returns the same, other than None."""
-    groups: dict[Hashable, list[str]] = {}
+    groups: dict[Hashable, list[str]] = defaultdict(list)
     for value in values:
-        groups.setdefault(key(value), []).append(value)
+        groups[key(value)].append(value)
     groups.pop(None, None)
     for group in groups.values():
         if len(group) > 1:

@@ -59,7 +59,7 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
         return True  # unlike commas and spaces, these are rare in ordinary text
 
     if separator == " " and any(re.fullmatch(_SENTENCE_PART, word) for word in recurring):
-        return False  # "the bus", "the tram": words of sentences
+        return False  # "the bus", "the tram", "bus tram": words of sentences
     # In "Leeds, UK" and "York, UK", each part has a fixed place. Ticked options have none.
     movable = _find_movable_options(option_lists)
     with_two_movable = [options for options in combinations if len(movable & set(options)) >= 2]

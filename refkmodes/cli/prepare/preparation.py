@@ -28,7 +28,7 @@ class PreparationFlags(NamedTuple):
         return self.bin_count is not None and not self.bin_columns
 
 
-PreparationOptions = PreparationFlags
+PreparationOptions = PreparationFlags  # the name under which the commands import it
 
 
 class Bins(NamedTuple):
