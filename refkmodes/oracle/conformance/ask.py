@@ -4,9 +4,9 @@ seeding, "given" for modes that come with the request, and "own" for any seeding
 `Question` is a case with a `Reference`, which holds the request to send and our own reply to it.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import zip_longest
 from math import inf
 from operator import getitem
 from typing import Any, NamedTuple
@@ -60,8 +60,9 @@ def make_questions(
 ) -> Iterator[Question | TooLarge]:
     """Yield the cases as questions for an implementation that has the starts `inits`.
 
-    `values` is "text" to send the values as they are, or "codes" to send integers. A case with
-    more than `max_size` cells (rows × columns) gives a `TooLarge` instead.
+    Most cases give one question. A case gives none if it needs a start that is not in `inits`, and
+    a few give two, to try a rare start as well. A case with more than `max_size` cells (rows ×
+    columns) gives a `TooLarge`. `values` is "text" to send strings, or "codes" to send integers.
     """
     for case in cases:
         # A lower bound on the size is known in advance, which spares building the largest tables.
@@ -86,8 +87,9 @@ def encode_request(request: Message) -> Message:
     if "classes" in request:
         ranks = _rank_values(request["classes"])
         return request | {"classes": [ranks[name] for name in request["classes"]]}
-    columns = _transpose(request.get("rows", []) + request.get("modes", []))
-    ranks_by_column = [_rank_values(column) for column in columns]
+    # Invalid input may have rows of different lengths, which zip_longest pads with None.
+    columns = zip_longest(*request.get("rows", []), *request.get("modes", []))
+    ranks_by_column = [_rank_values(set(column) - {None}) for column in columns]
     encoded = dict(request)
     for key in ("rows", "modes"):
         if key in request:
@@ -96,38 +98,29 @@ def encode_request(request: Message) -> Message:
     return encoded
 
 
-def _transpose(rows: list[list[Any]]) -> Iterable[Iterable[Any]]:
-    """Return the values of each column. The rows may differ in length, as invalid input does."""
-    if len(set(map(len, rows))) == 1:
-        return zip(*rows, strict=True)
-    values_by_column = defaultdict(list)
-    for row in rows:
-        for column_index, value in enumerate(row):
-            values_by_column[column_index].append(value)
-    return values_by_column.values()
-
-
 def _rank_values(values: Iterable[Any]) -> dict[Any, int]:
     return {value: rank for rank, value in enumerate(sorted(set(values)))}
 
 
 def _choose_requests(case: Case, request: Message, inits: Sequence[str]) -> list[Message]:
-    """Return none, one or two versions of a case's `request`, to suit the supported starts `inits`.
+    """Return the versions of a case's `request` to send to an implementation with starts `inits`.
 
-    A request with a supported start is sent as it is. Some are sent a second time, with a start
-    that few cases have. An unsupported start is replaced by a supported one, unless that would
-    defeat the purpose of the case, which is then left out.
+    A request with a supported start is sent as it is, and now and then with a second start too. An
+    unsupported start is replaced by a supported one if the case allows, or else nothing is sent.
     """
-    can_change_start = _can_change_start(case, request)
-    if _has_start(inits, request.get("init")):
-        second_start = _choose_second_start(case.name, inits)
-        if second_start is not None and can_change_start:
-            return [request, _change_start(request, second_start)]
-        return [request]
-    if not can_change_start:
-        return []
-    substitute = inits[_hash_name(case.name) % len(inits)]  # arbitrary, but the same every time
-    return [_change_start(request, substitute)]
+    init = request.get("init")  # None for a single step, which needs no start
+    # "random" is no start of its own. It goes with "bfph", since both draw a row at random.
+    needed_init = "bfph" if init == "random" else init
+    is_supported = needed_init is None or needed_init in inits
+
+    if not _can_change_start(case, request):
+        return [request] if is_supported else []
+    if not is_supported:
+        substitute = inits[_hash_name(case.name) % len(inits)]  # arbitrary, but the same every time
+        return [_change_start(request, substitute)]
+    if second_start := _choose_second_start(case.name, inits):
+        return [request, _change_start(request, second_start)]
+    return [request]
 
 
 def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:
@@ -160,14 +153,6 @@ def _hash_name(case_name: str) -> int:
     return sum(case_name.encode())
 
 
-def _has_start(inits: Sequence[str], init: str | None) -> bool:
-    """Return whether a request with this `init` may be sent. It is None for a single step."""
-    if init == "random":
-        # Only the "run" operation has it. It goes with BFPH, which there draws its first row too.
-        return "bfph" in inits
-    return init is None or init in inits
-
-
 def _can_change_start(case: Case, request: Message) -> bool:
     """Return whether the case still tests what it should when it is asked with another start."""
     if request["op"] != "cluster" or request["init"] not in DEFAULT_INITS:
@@ -189,14 +174,9 @@ def _change_start(request: Message, init: str) -> Message:
     if init == "bfph":
         changed["first"] = len(rows) - 1 if rows else 0  # An invalid request may have no rows.
     elif init == "given":
-        changed["modes"] = _choose_start_modes(request)
+        reference = Reference(request)
+        if reference.input_error:  # An invalid request has no seeds, so any k rows will do.
+            changed["modes"] = rows[: max(request["k"], 0)]
+        else:
+            changed["modes"] = [rows[index] for index in reference.default_result.seeds or []]
     return changed
-
-
-def _choose_start_modes(request: Message) -> list[list[Any]]:
-    """Return the rows from which the request's own seeding starts, or any k if it is invalid."""
-    rows = request["rows"]
-    reference = Reference(request)
-    if reference.input_error:
-        return list(rows[: max(request["k"], 0)])
-    return [rows[index] for index in reference.default_result.seeds or []]

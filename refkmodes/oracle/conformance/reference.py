@@ -22,9 +22,6 @@ from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.paper.ties import DEFAULT_TIES, RULES, Ties
 from refkmodes.result import Result, build_result
 
-# The operations that ask for a whole clustering. Each of the others asks for a single step.
-WHOLE_RUNS = ("cluster", "run")
-
 
 class Answer(NamedTuple):
     """Our reply, and the kinds of open choice that it may depend on, such as "value"."""
@@ -46,7 +43,8 @@ class Reference:
 
     @property
     def is_whole_run(self) -> bool:
-        return self.request["op"] in WHOLE_RUNS
+        """Whether the request is for a whole clustering, and not for a single step."""
+        return self.request["op"] in ("cluster", "run")
 
     @cached_property
     def input_error(self) -> str | None:
@@ -122,7 +120,10 @@ class Reference:
         tie between values gives the same answer whichever rule there is for those ties.
         """
         for cached_ties, cached in self._answers.items():
-            changed_kinds = _find_kinds_with_different_rules(ties, cached_ties)
+            # Those of "row", "cluster" and "value" for which the two sets have different rules.
+            changed_kinds = {
+                kind for kind in RULES if getattr(ties, kind) != getattr(cached_ties, kind)
+            }
             if changed_kinds.isdisjoint(cached.open_choices):  # It met no tie of a changed kind.
                 return cached
         answer = self._answer_run(ties) if self.is_whole_run else _answer_step(self.request, ties)
@@ -141,61 +142,51 @@ class Reference:
         """Cluster the request's rows with its options, under these tie rules."""
         request = self.request
         settings = Settings(
-            # "own" allows any seeding, so we use our default one.
+            # The start "own" lets an implementation choose its seeding, and we choose our default.
             init="nfph" if request["init"] == "own" else request["init"],
-            seed=int(request.get("seed", 0)),  # It comes as text, since JSON may round 64 bits.
-            first=request.get("first"),
+            seed=int(request.get("seed", 0)),  # The random seed is text, as JSON may round 64 bits.
+            first=request.get("first"),  # the index of the first seed row, for "bfph"
             restarts=request.get("restarts", 1),
             max_iter=request.get("max_iter"),
             ties=ties,
         )
-        return build_result(self._problem.run(request["k"], settings))
+        run = self._problem.run(request["k"], settings)  # `_problem` holds the encoded rows.
+        return build_result(run)
 
     def _answer_run(self, ties: Ties) -> Answer:
-        """Return our reply to a "cluster" or "run" request under these tie rules.
-
-        The answer also has the kinds of open choice on which that reply may depend.
-        """
+        """Return our reply to a request for a clustering, and the open choices that it rests on."""
         if self.input_error:
             return Answer({"error": self.input_error}, open_choices=set())
         result = self.default_result if ties == DEFAULT_TIES else self._run(ties)
         modes = [list(mode) for mode in result.modes]
         reply: Message = {"labels": result.labels, "modes": modes, "cost": result.cost}
-        if result.seeds is not None:
+        if result.seeds is not None:  # A run from given modes has no seed rows.
             reply["seeds"] = result.seeds
-        times_met = asdict(result.open_choices)
+
+        times_met = asdict(result.open_choices)  # {"row": 0, "cluster": 3, "value": 1, "empty": 0}
         open_choices = {kind for kind, count in times_met.items() if count > 0}
         if self.request["op"] == "run":
-            reply["iterations"] = result.iterations
-            reply["converged"] = result.converged
+            reply |= {"iterations": result.iterations, "converged": result.converged}
             # A "run" may be the best of several restarts. Ties in the others are not counted, but
             # can decide which one is best. So any kind of tie may matter.
             open_choices |= {"row", "cluster", "value"}
         return Answer(reply, open_choices)
 
 
-def _find_kinds_with_different_rules(ties: Ties, other: Ties) -> set[str]:
-    """Return those of "row", "cluster" and "value" for which two sets of tie rules differ."""
-    return {kind for kind in RULES if getattr(ties, kind) != getattr(other, kind)}
-
-
 def _answer_step(request: Message, ties: Ties) -> Answer:
     """Return our reply to a request for a single step, with the open choices that it met."""
-    open_choices = set()
     if request["op"] == "assign":
         labels, tied_clusters = paper.assign(request["rows"], request["modes"], ties)
-        if tied_clusters:
-            open_choices.add("cluster")
-        return Answer({"labels": labels}, open_choices)
+        return Answer({"labels": labels}, open_choices={"cluster"} if tied_clusters else set())
     if request["op"] == "update":
-        labels = request["labels"]
-        modes, tied_values = paper.update(request["rows"], labels, request["modes"], ties)
-        if tied_values:
-            open_choices.add("value")
-        if len(set(labels)) < len(modes):
+        modes, tied_values = paper.update(
+            request["rows"], request["labels"], request["modes"], ties
+        )
+        open_choices = {"value"} if tied_values else set()
+        if len(set(request["labels"])) < len(modes):
             open_choices.add("empty")
         return Answer({"modes": [list(mode) for mode in modes]}, open_choices)
-    return Answer(_compute_formula(request), open_choices)
+    return Answer(_compute_formula(request), open_choices=set())
 
 
 def _compute_formula(request: Message) -> Message:

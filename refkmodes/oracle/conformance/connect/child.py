@@ -90,19 +90,23 @@ class Child:
                 pipe.close()
 
     def _read_line_after(
-        self, use_input: Callable[[], None], seconds: float, max_bytes: int
+        self, write_or_close_stdin: Callable[[], None], seconds: float, max_bytes: int
     ) -> bytes | None:
-        """Call `use_input` and then read a line of output. Return None if `seconds` pass first."""
+        """Return the program's next line of output, or None if `seconds` pass first.
+
+        `write_or_close_stdin` is called first. It can block too, so it shares the time limit.
+        A result longer than `max_bytes` tells the caller that the line was too long, and is cut.
+        """
         line = None
 
         def write_and_read() -> None:
             nonlocal line
             # If the program has stopped reading, its output or its exit status will tell why.
             with suppress(OSError):
-                use_input()
+                write_or_close_stdin()
             line = self._stdout.readline(max_bytes + 1)
 
-        self._threads["stdout"] = _start_thread(write_and_read)
+        self._threads["stdout"] = _start_thread(write_and_read)  # It is kept for `kill` to join.
         self._threads["stdout"].join(seconds)
         return line
 

@@ -1,4 +1,7 @@
-"""A scikit-learn-style estimator, wrapped as a function that the oracle can call."""
+"""A scikit-learn-style estimator, wrapped as a function that the oracle can call. The function
+raises NotImplementedError to skip a test case, and ValueError to refuse its input. A *start*, or
+`init`, is "own" for the estimator's own setting, the name of a seeding, or k starting modes.
+"""
 
 import sys
 from copy import deepcopy
@@ -55,22 +58,25 @@ class Estimator:
     def __call__(self, rows: list[Any], k: int, init: Any, first: int | None = None) -> Message:
         """Fit a copy of the estimator, and return its labels, modes, cost and seeds.
 
-        `init` is "own" to leave the estimator's start as it is, the name of a seeding, or k
-        starting modes. `first`, the first seed row of BFPH, is something that no estimator takes.
+        `first` would choose the first seed row. No estimator can do that, so it skips the case.
         """
         model = deepcopy(self._template)
         model.n_clusters = k
-        if init != "own":
-            if first is not None or not hasattr(model, "init"):
-                raise NotImplementedError("the estimator has no parameter for this start")
+        if init != "own" and (first is not None or not hasattr(model, "init")):
+            raise NotImplementedError("the estimator has no parameter for this start")
+        if not isinstance(init, str):
+            # Some estimators number the values of each column, and an extra one would shift them.
             if _has_unseen_values(init, rows):
                 raise NotImplementedError("an estimator gets no starting value that the rows lack")
-            model.init = init if isinstance(init, str) else _as_array(init)
+            model.init = _as_array(init)
+        elif init != "own":
+            model.init = init
+
         table = _as_array(rows)
         try:
             model.fit(table)
         except Exception as error:
-            if _is_unsupported_input(rows, k, error):
+            if _is_excused(error, rows, k):
                 raise NotImplementedError(str(error)) from error
             raise
         return _read_result(model, table)
@@ -83,21 +89,19 @@ class Estimator:
             return None
 
 
-def _is_unsupported_input(rows: list[Any], k: int, error: Exception) -> bool:
-    """Return whether the `error` that `fit` raised should skip the case, and not be judged.
+def _is_excused(error: Exception, rows: list[Any], k: int) -> bool:
+    """Return whether scikit-learn's conventions allow `fit` to raise this error on this input.
 
-    Scikit-learn's conventions excuse two things: a crash on rows that do not form an array, and a
-    ValueError for a valid input with only one row, column or cluster.
+    They allow a crash on rows of unequal length, and a ValueError on a valid input with just one
+    row, column or cluster. Such a case is skipped, and every other error is judged.
     """
     if not _is_rectangular(rows):
-        # These two errors are the right reply to such rows, so they are judged, and pass.
-        is_crash = not isinstance(error, ValueError | AssertionError)
-        return is_crash
+        is_proper_refusal = isinstance(error, ValueError | AssertionError)  # That needs no excuse.
+        return not is_proper_refusal
     row_count = len(rows)
     column_count = len(rows[0])
-    is_valid_size = column_count > 0 and 1 <= k <= row_count
-    is_minimal = k == 1 or row_count == 1 or column_count == 1
-    return isinstance(error, ValueError) and is_valid_size and is_minimal
+    is_valid = column_count > 0 and 1 <= k <= row_count
+    return isinstance(error, ValueError) and is_valid and 1 in (row_count, column_count, k)
 
 
 def _read_result(model: Any, table: Any) -> Message:
@@ -124,27 +128,22 @@ def _read_result(model: Any, table: Any) -> Message:
 
 
 def _get_first_attribute(model: Any, *names: str) -> Any:
-    """Return the first of these attributes that the model has and that is not None."""
-    for name in names:
-        value = getattr(model, name, None)
-        if value is not None:
-            return value
-    return None
+    """Return the first of these attributes that the model has and that is not None, or None."""
+    values = (getattr(model, name, None) for name in names)
+    return next((value for value in values if value is not None), None)
 
 
-def _has_unseen_values(init: Any, rows: list[Any]) -> bool:
-    """Return whether `init` is a list of starting modes, with a value that its column lacks.
+def _has_unseen_values(modes: list[Any], rows: list[Any]) -> bool:
+    """Return whether a mode has a value that no row has in that column.
 
-    Some estimators read starting modes as ranks among the data's values, and such a value would
-    shift the ranks.
+    >>> _has_unseen_values(modes=[["a", "z"]], rows=[["a", "x"], ["z", "y"]])
+    True
     """
-    if isinstance(init, str):
-        return False
     values_by_column = [set(column) for column in zip(*rows, strict=False)]
-    for mode in init:
-        for value, column_values in zip(mode, values_by_column, strict=False):
-            if value not in column_values:
-                return True
+    for mode in modes:
+        pairs = zip(mode, values_by_column, strict=False)  # Invalid input may differ in length.
+        if any(value not in column_values for value, column_values in pairs):
+            return True
     return False
 
 

@@ -84,19 +84,18 @@ def _exception_to_reply(error: BaseException) -> Message:
 
 
 def _locate_exception(error: BaseException) -> str | None:
-    """Return the file, line and code at which an implementation raised `error`, if it has any.
+    """Return where an implementation raised `error`, as in "a.py, line 7, in fit: x = y[9]".
 
-    That is the innermost place in the author's own code, or else the innermost in a library.
+    That is the innermost place in the author's own code, or else the innermost in a library. It is
+    None if the traceback has only our own calling code.
     """
     our_folder = Path(__file__).parent
-    frames = traceback.extract_tb(error.__traceback__)
-    frames_of_others = [frame for frame in frames if Path(frame.filename).parent != our_folder]
-    if not frames_of_others:
+    all_frames = traceback.extract_tb(error.__traceback__)
+    frames = [frame for frame in all_frames if Path(frame.filename).parent != our_folder]
+    if not frames:
         return None
-    own_frames = [
-        frame for frame in frames_of_others if not frame.filename.startswith(_LIBRARY_FOLDERS)
-    ]
-    frame = (own_frames or frames_of_others)[-1]
+    author_frames = [frame for frame in frames if not frame.filename.startswith(_LIBRARY_FOLDERS)]
+    frame = (author_frames or frames)[-1]
     place = f"{Path(frame.filename).name}, line {frame.lineno}, in {frame.name}"
     return f"{place}: {frame.line}" if frame.line else place
 

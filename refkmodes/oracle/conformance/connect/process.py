@@ -73,10 +73,13 @@ class Process:
 
 
 def _get_reply(child: Child, request: Message, seconds: float) -> Message:
-    """Send a request to the child process, and return the reply that comes within `seconds`."""
+    """Send a request to the child process, and return the reply that comes within `seconds`.
+
+    Raises LateReplyError, CrashError, or StrayOutputError for anything but one JSON object.
+    """
     request_line = compact_json(request).encode() + b"\n"
     max_bytes = _MAX_REPLY_BYTES + _REPLY_BYTES_PER_REQUEST_BYTE * len(request_line)
-    line = child.exchange(request_line, seconds, max_bytes)
+    line = child.exchange(request_line, seconds, max_bytes)  # None if the time runs out
     if line is None:
         raise LateReplyError(f"no reply within {round(seconds, 1):g} s")
     if len(line) > max_bytes:
@@ -89,8 +92,8 @@ def _get_reply(child: Child, request: Message, seconds: float) -> Message:
         reply = None
     if isinstance(reply, dict):
         return reply
-    output_has_ended = not line.endswith(b"\n")
-    if reply is None and output_has_ended:
+    # A line lacks its newline only if the output has ended, before or in the middle of a reply.
+    if reply is None and not line.endswith(b"\n"):
         raise CrashError(child.describe_exit())
     raise StrayOutputError(
         f"stray output: {_quote(line)} is not a JSON object. Send logs to standard error."

@@ -1,14 +1,16 @@
 """Explain inexact replies by the tie rules that an implementation comes closest to. A reply is
-*inexact* if the paper allows it, but it differs from ours, which depends on how ties are broken.
-`plan.ties` has the allowed sets of tie rules. During a test, each reply is compared with ours under
-the sets that fit the replies before it. But one coincidence can rule out the set that the author
-meant, and the wrong rule then gets the blame. So the replies on small tables are stored, and
-judged again at the end.
+*inexact* if the paper allows it but it differs from ours, so that only the level "exact" forbids
+it. Ours depends on the rules for breaking ties, and `plan.ties` has the allowed sets of those.
+`replies` has the (question, reply) pair of each small table in the test.
+
+During a test, each reply is compared with ours under the sets that fit the replies before it. But
+one coincidence can rule out the set that the author meant, and the wrong rule then gets the blame.
+So the replies on small tables are stored, and judged again at the end.
 """
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
+from typing import TypeAlias
 
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.conformance.ask import Question
@@ -17,56 +19,49 @@ from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.results import Failure
 from refkmodes.paper.ties import Ties
 
+Replies: TypeAlias = list[tuple[Question, Message]]
+
 # Small runs are rich in ties, and cheap enough to keep and to judge under all eight sets.
 _MAX_KEPT_CELLS = 200
 
 
-class SmallTableReplies:
-    """The replies to the small "cluster" requests of a run at the exact level."""
+def is_small_clustering(question: Question) -> bool:
+    """Return whether the reply to this question is worth storing for `rejudge`."""
+    is_small = Shape.of_request(question.reference.request).cell_count <= _MAX_KEPT_CELLS
+    return is_small and question.reference.is_valid_clustering
 
-    def __init__(self) -> None:
-        self._runs: list[tuple[Question, Message]] = []
 
-    def store_if_small(self, question: Question, reply: Message) -> None:
-        """Store the reply if its request is a small "cluster" with valid input."""
-        is_small = Shape.of_request(question.reference.request).cell_count <= _MAX_KEPT_CELLS
-        if is_small and question.reference.is_valid_clustering:
-            self._runs.append((question, reply))
+def rejudge(failures: list[Failure], replies: Replies, plan: Plan) -> list[Failure]:
+    """Return `failures`, with the inexact small replies judged again under the closest tie rules.
 
-    def rejudge(self, failures: list[Failure], plan: Plan) -> list[Failure]:
-        """Return `failures`, with those about inexact stored replies replaced by new ones.
+    This can change which rule is blamed, but never turns a failing test into a pass.
+    """
 
-        The new ones come from judging all stored replies under a single set of tie rules: the one
-        that fits most of them. If that finds no failure, the old ones stand.
-        """
-        others = [failure for failure in failures if not self._is_inexact_stored_reply(failure)]
-        nothing_to_replace = len(others) == len(failures)
-        if nothing_to_replace:
-            return failures
-        closest_ties = self._find_closest_ties(plan)
-        replacements = list(self._find_inexact_replies(closest_ties, plan))
-        if not replacements:  # The stored replies fit one set, but other replies contradict it.
-            return failures
-        return replacements + others
+    def is_inexact_small_reply(failure: Failure) -> bool:
+        is_small = any(question.reference.request is failure.request for question, _ in replies)
+        return is_small and failure.level == "exact"
 
-    def _is_inexact_stored_reply(self, failure: Failure) -> bool:
-        is_stored = any(question.reference.request is failure.request for question, _ in self._runs)
-        return failure.level == "exact" and is_stored
+    if not any(map(is_inexact_small_reply, failures)):
+        return failures
+    replacements = _find_inexact_replies(replies, plan)
+    if not replacements:  # The small tables fit one set of rules, but larger ones contradict it.
+        return failures
+    return replacements + [failure for failure in failures if not is_inexact_small_reply(failure)]
 
-    def _find_inexact_replies(self, ties: Ties, plan: Plan) -> Iterator[Failure]:
-        """Yield a failure for each stored reply that is inexact under the tie rules `ties`."""
-        plan = replace(plan, ties=[ties])
-        for question, reply in self._runs:
-            # These failures get reported, so our reply comes from the plain code, not the fast one.
-            result = judge_with_paper_engine(question.reference.request, reply, plan)
-            for failure in result.failures:
-                is_inexact = failure.level == "exact"  # Any other failure is against the paper.
-                if is_inexact:
-                    yield replace(failure, case=question.case, ties=[ties])
 
-    def _find_closest_ties(self, plan: Plan) -> Ties:
-        """Return the set of tie rules, among the plan's, that gives most of the stored replies."""
-        match_counts: Counter[Ties] = Counter()
-        for question, reply in self._runs:
-            match_counts.update(judge_reply(question.reference, reply, plan).matching_ties or [])
-        return max(plan.ties, key=lambda ties: match_counts[ties])
+def _find_inexact_replies(replies: Replies, plan: Plan) -> list[Failure]:
+    """Return a failure for each reply that is inexact under the tie rules that fit most replies."""
+    match_counts: Counter[Ties] = Counter()
+    for question, reply in replies:
+        match_counts.update(judge_reply(question.reference, reply, plan).matching_ties or [])
+    closest_ties = max(plan.ties, key=lambda ties: match_counts[ties])
+    closest_plan = replace(plan, ties=[closest_ties])
+
+    failures = []
+    for question, reply in replies:
+        # These failures get reported, so our reply comes from the plain code, not the fast engine.
+        result = judge_with_paper_engine(question.reference.request, reply, closest_plan)
+        for failure in result.failures:
+            if failure.level == "exact":  # the lowest level that forbids it, so it is only inexact
+                failures.append(replace(failure, case=question.case, ties=[closest_ties]))
+    return failures
