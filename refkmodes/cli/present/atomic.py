@@ -53,19 +53,14 @@ def _temporary_file_beside(path: str) -> Iterator[BinaryIO]:
     try:
         with open(temporary_path, "xb") as file:
             with suppress(FileNotFoundError):  # `path` need not exist yet
-                _refuse_read_only_file(path)
-                os.chmod(temporary_path, stat.S_IMODE(os.stat(path).st_mode))
+                permissions = stat.S_IMODE(os.stat(path).st_mode)
+                # `os.access` alone is not enough, since it lets an administrator write anything.
+                if not (permissions & _WRITE_BITS) or not os.access(path, os.W_OK):
+                    raise InputError(f"Cannot write {path}: it is read-only. Name another file.")
+                os.chmod(temporary_path, permissions)
             yield file
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
     finally:
         with suppress(OSError):
             os.remove(temporary_path)
-
-
-def _refuse_read_only_file(path: str) -> None:
-    """Raise InputError if the file at `path` is read-only, since a rename would replace it."""
-    # `os.access` alone is not enough, since it lets an administrator write anything.
-    has_write_bit = bool(os.stat(path).st_mode & _WRITE_BITS)
-    if not has_write_bit or not os.access(path, os.W_OK):
-        raise InputError(f"Cannot write {path}: it is read-only. Name another file.")

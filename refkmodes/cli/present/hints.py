@@ -49,7 +49,7 @@ def advise_on_tiny_clusters(clustering: Clustering) -> list[str]:
         return []
     cluster_count = len({clustering.result.labels[row_index] for row_index in row_indexes})
     subject = "A cluster holds" if cluster_count == 1 else f"{cluster_count} clusters hold"
-    lines = describe_lines(_get_line_numbers(clustering, row_indexes))
+    lines = describe_lines([clustering.table.line_numbers[index] for index in row_indexes])
     sentences = [f"{subject} only a row or two: {lines}."]
     if could_gain_from_swaps(clustering):
         sentences.append(
@@ -59,18 +59,26 @@ def advise_on_tiny_clusters(clustering: Clustering) -> list[str]:
 
 
 def _advise_on_skipping(clustering: Clustering, row_indexes: Sequence[int]) -> list[str]:
-    """Return sentences that say how to skip those of the given rows that are probably not data.
+    """Return sentences on how to skip those of the given rows that look like a total or a note.
 
-    Such a row is a total or a footnote in the file. The list is empty if there is none.
+    They suggest flags such as "--skip-lines 9,12". The list is empty if there is no such row.
     """
     table = clustering.table
-    suspect_indexes = [index for index in row_indexes if _looks_like_total_or_note(table, index)]
+    suspect_indexes = {index for index in row_indexes if _looks_like_total_or_note(table, index)}
     if not suspect_indexes:
         return []
-    lines = describe_lines(_get_line_numbers(clustering, suspect_indexes))
+    line_numbers = [table.line_numbers[index] for index in sorted(suspect_indexes)]
+    flags = f"--skip-lines {format_ranges(line_numbers)}"
+
+    # A run for k clusters needs k distinct rows, so lower k if fewer would remain.
+    all_rows = clustering.encoded_table
+    remaining_rows = (row for index, row in enumerate(all_rows) if index not in suspect_indexes)
+    possible_k = count_distinct(remaining_rows, limit=clustering.k)  # stops counting at k
+    if possible_k < clustering.k:
+        flags += f" -k {possible_k}"
     return [
-        f"No other row shares a value with {lines}.",
-        f"If that is a total or a note, pass {_format_skip_flags(clustering, suspect_indexes)}.",
+        f"No other row shares a value with {describe_lines(line_numbers)}.",
+        f"If that is a total or a note, pass {flags}.",
     ]
 
 
@@ -95,7 +103,7 @@ def _looks_like_total_or_note(table: PreparedTable, row_index: int) -> bool:
     """Return whether a row looks like a total or a footnote, as "Total,,340" below "tea,cash,12".
 
     Such a row has a blank cell, and each of its other values is unique in its column. At least one
-    of them must be in a column whose values normally repeat, since any name or ID is unique.
+    of them must be in a column whose values occur twice or more on average, since any ID is unique.
     """
     columns = table.column_values
     filled_columns = [column for column in columns if not is_missing_marker(column[row_index])]
@@ -103,33 +111,5 @@ def _looks_like_total_or_note(table: PreparedTable, row_index: int) -> bool:
     return (
         has_blank_cell
         and all(column.count(column[row_index]) == 1 for column in filled_columns)
-        and any(_values_normally_repeat(column) for column in filled_columns)
+        and any(len(column) >= 2 * len(set(column)) for column in filled_columns)
     )
-
-
-def _values_normally_repeat(column: Sequence[str]) -> bool:
-    """Return whether the column's values occur at least twice on average."""
-    return len(column) >= 2 * len(set(column))
-
-
-def _format_skip_flags(clustering: Clustering, row_indexes: Sequence[int]) -> str:
-    """Return the flags that repeat the run without the given rows, such as "--skip-lines 9,12".
-
-    A run for k clusters needs k distinct rows. If fewer would remain, the flags also lower k, as
-    in "--skip-lines 9,12 -k 2".
-    """
-    line_numbers = _get_line_numbers(clustering, row_indexes)
-    flags = f"--skip-lines {format_ranges(line_numbers)}"
-
-    skipped_indexes = set(row_indexes)
-    all_rows = clustering.encoded_table
-    remaining_rows = (row for index, row in enumerate(all_rows) if index not in skipped_indexes)
-    possible_k = count_distinct(remaining_rows, limit=clustering.k)  # stops counting at k
-    if possible_k < clustering.k:
-        flags += f" -k {possible_k}"
-    return flags
-
-
-def _get_line_numbers(clustering: Clustering, row_indexes: Sequence[int]) -> list[int]:
-    line_numbers = clustering.table.line_numbers
-    return [line_numbers[row_index] for row_index in row_indexes]

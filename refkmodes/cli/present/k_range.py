@@ -18,8 +18,15 @@ _MAX_BAR_LENGTH = 20  # characters, for the greatest cost
 def format_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
     """Return the lines to print: the table of runs with a bar for each cost, and how to read it."""
     first = rated_clusterings[0].clustering
-    lines = [f"{describe_table_size(first.table)}, seeds by {first.settings.init}", ""]
-    lines += _format_table_with_bars(rated_clusterings)
+    # Six columns of numbers always fit the line, so each k gets exactly one line of `body`.
+    header, *body = format_table(tabulate_k_range(rated_clusterings))
+    lines = [f"{describe_table_size(first.table)}, seeds by {first.settings.init}", "", header]
+    costs = [rated.clustering.result.cost for rated in rated_clusterings]
+    full_bar_cost = max(costs) or 1  # all costs may be 0
+    for line, cost in zip(body, costs, strict=True):
+        bar = "#" * round(_MAX_BAR_LENGTH * cost / full_bar_cost)
+        lines.append(f"{line}  {bar}")
+
     if any(could_gain_from_swaps(rated.clustering) for rated in rated_clusterings):
         lines += [
             "",
@@ -34,19 +41,6 @@ def format_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
         lines.append(
             f"* The silhouette is highest at k = {best.k}: there the clusters stand apart best."
         )
-    return lines
-
-
-def _format_table_with_bars(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
-    """Return a header, and for each k a line of figures that ends in a bar for its cost."""
-    # Six columns of numbers always fit the line, so each k gets exactly one line.
-    header, *body = format_table(tabulate_k_range(rated_clusterings))
-    costs = [rated.clustering.result.cost for rated in rated_clusterings]
-    full_bar_cost = max(costs) or 1  # all costs may be 0
-    lines = [header]
-    for line, cost in zip(body, costs, strict=True):
-        bar = "#" * round(_MAX_BAR_LENGTH * cost / full_bar_cost)
-        lines.append(f"{line}  {bar}")
     return lines
 
 

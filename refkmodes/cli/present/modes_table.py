@@ -80,27 +80,19 @@ def _format_attributes(
 ) -> list[str]:
     """Return the lines of the table for the attributes at `column_indexes`.
 
-    If a value is starred, because only one row of its cluster holds it, a footnote says so.
+    Each attribute's name goes beside its values if that fits and takes fewer lines, and otherwise
+    above them. A footnote explains any star, which marks a value that only one row holds.
     """
     attributes = _build_attributes(clustering, profiles, column_indexes)
-    lines = _lay_out(attributes, all_names=clustering.table.column_names)
+    names_above = _put_names_above_values(attributes, all_names=clustering.table.column_names)
+    names_beside = _put_names_beside_values(attributes, all_names=clustering.table.column_names)
+    beside_fits = max(map(display_width, names_beside)) <= get_line_width()
+    lines = names_beside if beside_fits and len(names_beside) < len(names_above) else names_above
+
     shown_values = (profile.mode[index] for profile in profiles for index in column_indexes)
     if any(value.is_held_by_one_row for value in shown_values):
         lines.append("* Only one row of the cluster has this value, so it is not typical.")
     return lines
-
-
-def _lay_out(attributes: Sequence[_Attribute], all_names: Sequence[str]) -> list[str]:
-    """Return the table's lines, with each attribute's name beside its values or else above them.
-
-    Names beside the values leave room for fewer clusters on a line. So that layout is chosen only
-    if it fits the line and is the shorter one. `all_names` includes the attributes not shown.
-    """
-    names_above = _put_names_above_values(attributes, all_names)
-    names_beside = _put_names_beside_values(attributes, all_names)
-    beside_fits = max(map(display_width, names_beside)) <= get_line_width()
-    beside_is_shorter = len(names_beside) < len(names_above)
-    return names_beside if beside_fits and beside_is_shorter else names_above
 
 
 def _build_attributes(
@@ -194,6 +186,8 @@ def _put_names_above_values(
     cluster_count = len(attributes[0].values)
     header = ["", *range(cluster_count)]  # the empty first column indents the table
     body = [["", *attribute.values] for attribute in attributes]
+    # Align the values first. Each block has the lines of `header` and `body` for as many clusters
+    # as fit side by side. Then put each name on a line of its own above its values.
     tables = []
     for header_line, *value_lines in format_table_blocks([header, *body], align_right=False):
         lines = [_HEADING, header_line]

@@ -98,25 +98,18 @@ def _build_table2(reproductions: Sequence[Reproduction], experiment: Experiment)
             error = accuracies.standard_error
             error_text = "-" if error is None else f"{error:.2f}"
             rows.append([reproduction.data_set.name, METHOD_NAMES[method], *comparison, error_text])
-    rows.extend(_build_average_row(reproductions, method) for method in PAPER_METHODS)
+    for method in PAPER_METHODS:
+        by_data_set = [reproduction.accuracies_by_method[method] for reproduction in reproductions]
+        ours = fmean(accuracies.mean for accuracies in by_data_set)
+        published = fmean(accuracies.published for accuracies in by_data_set)
+        # Round half up, as the paper does: 88.625 gives 88.63, where `round` alone gives 88.62.
+        comparison = _compare_with_paper(ours, round(published + _ROUNDING_NUDGE, 2))
+        rows.append(["Average", METHOD_NAMES[method], *comparison, "-"])
     title = (
         "Table 2. Accuracy in %; Random and BFPH are means of "
         f"{experiment.run_count} runs, seed {experiment.random_seed}"
     )
     return TitledTable(title, rows)
-
-
-def _build_average_row(reproductions: Sequence[Reproduction], method: str) -> list[str]:
-    """Return Table 2's row on a method's mean over the data sets. It has no standard error."""
-    by_data_set = [reproduction.accuracies_by_method[method] for reproduction in reproductions]
-    ours = fmean(accuracies.mean for accuracies in by_data_set)
-    published = _round_half_up(fmean(accuracies.published for accuracies in by_data_set))
-    return ["Average", METHOD_NAMES[method], *_compare_with_paper(ours, published), "-"]
-
-
-def _round_half_up(figure: float) -> float:
-    """Round to two decimals as the paper does: 88.625 gives 88.63, where `round` gives 88.62."""
-    return round(figure + _ROUNDING_NUDGE, 2)
 
 
 def _build_exact_bfph_table(reproductions: Sequence[Reproduction]) -> TitledTable:

@@ -5,8 +5,8 @@ do. Encoded tables and modes have an integer code in place of each value, which 
 """
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
-from itertools import zip_longest
+from collections.abc import Callable, Sequence
+from itertools import chain, zip_longest
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -89,18 +89,14 @@ def _build_profile(
         mode.append(mode_value)
 
     cost = size * len(mode) - sum(matches_in_cluster)
-    # These are the values with a positive lead. Without other rows there is nothing to compare.
-    leading_values = _find_leading_values(mode) if other_row_count > 0 else []
+    leading_values = []
+    if other_row_count > 0:  # without other rows there is nothing to compare
+        # A value that only one of the cluster's rows holds says nothing about the cluster.
+        leading_values = [
+            value for value in mode if value.lead > 0 and not value.is_held_by_one_row
+        ]
+        leading_values.sort(key=lambda value: value.lead, reverse=True)
     return ClusterProfile(size, cost, mode, leading_values)
-
-
-def _find_leading_values(mode: Sequence[ModeValue]) -> list[ModeValue]:
-    """Return the values that are more common inside the cluster than outside, most of all first.
-
-    A value that only one of the cluster's rows holds says nothing about it, and is left out.
-    """
-    leading = [value for value in mode if value.lead > 0 and not value.is_held_by_one_row]
-    return sorted(leading, key=lambda value: value.lead, reverse=True)
 
 
 def _count_matches_in_table(clustering: Clustering) -> list[list[int]]:
@@ -108,17 +104,14 @@ def _count_matches_in_table(clustering: Clustering) -> list[list[int]]:
     modes = clustering.encoded_modes
     matches_by_mode: list[list[int]] = [[] for _ in modes]
     for column_index, column in enumerate(clustering.encoded_table.column_codes):
-        counts = _count_codes(column, wanted_codes={mode[column_index] for mode in modes})
+        mode_codes = {mode[column_index] for mode in modes}
+        if isinstance(column, bytes):  # `bytes.count` is many times faster than a Counter
+            counts = {code: column.count(code) for code in mode_codes}
+        else:
+            counts = Counter(filter(mode_codes.__contains__, column))
         for mode, matches in zip(modes, matches_by_mode, strict=True):
             matches.append(counts[mode[column_index]])
     return matches_by_mode
-
-
-def _count_codes(column: Sequence[int], wanted_codes: set[int]) -> Mapping[int, int]:
-    """Return how often each of the wanted codes occurs in the column."""
-    if isinstance(column, bytes):  # `bytes.count` is many times faster than a Counter
-        return {code: column.count(code) for code in wanted_codes}
-    return Counter(filter(wanted_codes.__contains__, column))
 
 
 def _count_matches_in_rows(
@@ -147,10 +140,8 @@ def choose_distinguishing_columns(profiles: Sequence[ClusterProfile]) -> list[in
     first, then their second choices and so on, so that every cluster is represented.
     """
     rankings = [_rank_columns(profile, profiles) for profile in profiles]
-    chosen_indexes = []
-    for same_rank_indexes in zip_longest(*rankings):
-        chosen_indexes += [index for index in same_rank_indexes if index is not None]
-    without_repeats = list(dict.fromkeys(chosen_indexes))
+    in_turns = chain.from_iterable(zip_longest(*rankings))  # with None where a ranking has ended
+    without_repeats = [index for index in dict.fromkeys(in_turns) if index is not None]
     return without_repeats[:_MAX_DISTINGUISHING_COLUMNS]
 
 

@@ -60,16 +60,13 @@ class _ProgressDisplay:
             elapsed_seconds = time.monotonic() - self._start_time
             line = f"{elapsed_seconds:.0f} s: {self.status}"
             if self._in_place:
-                self._draw_in_place(line[:_MAX_DRAWN_WIDTH])
+                line = line[:_MAX_DRAWN_WIDTH]
+                with self._write_lock:  # overwrite the last status, and pad to cover a longer one
+                    _write_to_stderr("\r" + line.ljust(self._drawn_width))
+                    self._drawn_width = len(line)
             else:
                 self.write_message(f"progress: {line}\n")
             delay = interval
-
-    def _draw_in_place(self, line: str) -> None:
-        """Overwrite the terminal's last line, with spaces to cover a longer earlier status."""
-        with self._write_lock:
-            _write_to_stderr("\r" + line.ljust(self._drawn_width))
-            self._drawn_width = len(line)
 
 
 _display: _ProgressDisplay | None = None  # None while no progress is being shown
@@ -88,12 +85,12 @@ def show_on_terminal() -> Iterator[None]:
 
 
 def log_when_not_a_terminal() -> None:
-    """Print a plain line of progress every few seconds, unless a terminal already shows it.
+    """Start a thread that logs the status every few seconds, unless a terminal shows it.
 
     A command that may run for minutes in a build log calls this once, before its work.
     """
     global _display
-    if _display is None:
+    if _display is None:  # on a terminal, `show_on_terminal` has already started a display
         _display = _ProgressDisplay(in_place=False)
 
 

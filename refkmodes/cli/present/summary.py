@@ -44,34 +44,26 @@ def format_summary(clustering: Clustering) -> list[str]:
     The summary's length is limited, so the table of modes gets the lines that the rest leaves over.
     """
     profiles = build_profiles(clustering)
-    above_modes = [*_format_run_and_sizes(clustering, profiles), ""]
+    tiny_cluster_advice = advise_on_tiny_clusters(clustering)
+    above_modes = _describe_run(clustering)
+    # The advice on tiny clusters suggests --swaps too, and once is enough.
+    if could_gain_from_swaps(clustering) and not tiny_cluster_advice:
+        above_modes.append(SWAPS_HINT)
+    above_modes += ["", *_format_sizes(profiles)]
+    for sentence in tiny_cluster_advice:
+        above_modes += wrap_phrases(sentence.split())
+    above_modes.append("")
+
     below_modes = []
     if clustering.k > 1:
         below_modes += ["", *_format_top_values(clustering, profiles)]
     if clustering.table.classes is not None:
         below_modes += ["", *_format_classes(clustering, clustering.table.classes)]
 
-    spare_line_count = _choose_max_line_count(clustering.k) - len(above_modes) - len(below_modes)
+    further_cluster_count = max(clustering.k - _FEW_CLUSTERS, 0)
+    max_line_count = _LINES_FOR_FEW_CLUSTERS + _LINES_PER_FURTHER_CLUSTER * further_cluster_count
+    spare_line_count = max_line_count - len(above_modes) - len(below_modes)
     return above_modes + format_modes(clustering, profiles, spare_line_count) + below_modes
-
-
-def _format_run_and_sizes(clustering: Clustering, profiles: Sequence[ClusterProfile]) -> list[str]:
-    """Return the lines on the run and the table of the clusters' sizes, each with any advice."""
-    tiny_cluster_advice = advise_on_tiny_clusters(clustering)
-    lines = _describe_run(clustering)
-    # The advice on tiny clusters suggests --swaps too, and once is enough.
-    if could_gain_from_swaps(clustering) and not tiny_cluster_advice:
-        lines.append(SWAPS_HINT)
-    lines += ["", *_format_sizes(profiles)]
-    for sentence in tiny_cluster_advice:
-        lines += wrap_phrases(sentence.split())
-    return lines
-
-
-def _choose_max_line_count(k: int) -> int:
-    """Return how long the summary of k clusters may be."""
-    further_cluster_count = max(k - _FEW_CLUSTERS, 0)
-    return _LINES_FOR_FEW_CLUSTERS + _LINES_PER_FURTHER_CLUSTER * further_cluster_count
 
 
 def describe_table_size(table: PreparedTable) -> str:
@@ -105,15 +97,10 @@ def _describe_seed_rows(clustering: Clustering) -> list[str]:
     wonder whether those rows were counted.
     """
     table = clustering.table
-    file_row_count = table.sheet.row_count
-    descriptions = []
-    for index_in_table in clustering.seed_rows:
-        index_in_file = table.row_indexes[index_in_table]
-        if table.row_count < file_row_count:
-            descriptions.append(f"{index_in_file} (line {table.line_numbers[index_in_table]})")
-        else:
-            descriptions.append(str(index_in_file))
-    return descriptions
+    seeds = clustering.seed_rows  # as indexes into the table, which may lack rows of the file
+    if table.row_count == table.sheet.row_count:
+        return list(map(str, seeds))
+    return [f"{table.row_indexes[seed]} (line {table.line_numbers[seed]})" for seed in seeds]
 
 
 def _describe_swaps(clustering: Clustering) -> str:

@@ -69,8 +69,7 @@ def format_table(
     A table that is too wide for the line is split into blocks of columns, one below the other,
     and each block repeats the first column.
     """
-    blocks = format_table_blocks(rows, align_right=align_right, indent=indent)
-    return join_blocks(blocks)
+    return join_blocks(format_table_blocks(rows, align_right=align_right, indent=indent))
 
 
 def format_table_blocks(
