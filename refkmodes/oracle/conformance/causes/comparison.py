@@ -21,13 +21,12 @@ Replayer: TypeAlias = Callable[[TieHabits, int], Replay]
 
 
 def replay_under_all_habits(observed: Observation, run: Replayer) -> Iterator[Replay]:
-    """Yield the replay that `run(habits, max_work)` performs, for each of the tie habits.
+    """Yield the replay of the observed run that `run(habits, max_work)` makes, for all tie habits.
 
     It ends after a replay that met no tie, since all others would be the same, or once the
-    replays together have used up the allowed work. It yields nothing if the starting modes of the
-    `observed` run are unknown.
+    replays together have used up the allowed work.
     """
-    if not observed.start_modes:
+    if not observed.start_modes:  # They are unknown, so nothing can be replayed.
         return
     work_left = MAX_WORK
     for habits in ALL_TIE_HABITS:

@@ -76,10 +76,10 @@ def _can_refute(probe: Reference, failure: Failure) -> bool:
     """Return whether the reply to a probe could refute a suspected cause of this failure."""
     if not probe.is_valid_clustering:
         return False
-    if failure.level == "exact":  # It only breaks ties unlike us, so a probe must have a tie.
+    if failure.level == "exact":  # The failing reply is legal, but breaks ties unlike ours.
         return probe.meets_tie_in_loop
     if failure.clause in ("THM1", "THM2", "LOOP"):  # a wrong label, mode or end of the run
-        # We must predict the reply, and cannot know how it treats a tie or an empty cluster.
+        # We must predict the reply, but implementations differ on ties and empty clusters.
         times_a_cluster_was_empty = probe.default_result.open_choices.empty
         return not probe.meets_tie_in_loop and times_a_cluster_was_empty == 0
     return True

@@ -108,18 +108,24 @@ class Replay:
         """
         modes = list(start_modes)
         labels = [_NO_CLUSTER] * len(self._rows)
+
+        def update_mode(label: int) -> None:
+            if label != _NO_CLUSTER:
+                modes[label] = self._fit_mode(find_members([labels], label), modes[label])
+
         if opens_in_batch:
             labels = self._assign(modes, labels)
-            for label, old_mode in enumerate(start_modes):
-                modes[label] = self._fit_mode(find_members([labels], label), old_mode)
+            for label in range(len(modes)):
+                update_mode(label)
         labels_before_pass = None
         while labels != labels_before_pass:
             labels_before_pass = list(labels)
             for index, old_label in enumerate(labels_before_pass):
-                labels[index] = self._pick_label(self._rows[index], modes, old_label)
-                if labels[index] != old_label:
-                    for label in {labels[index], old_label} - {_NO_CLUSTER}:
-                        modes[label] = self._fit_mode(find_members([labels], label), modes[label])
+                new_label = self._pick_label(self._rows[index], modes, old_label)
+                if new_label != old_label:
+                    labels[index] = new_label
+                    update_mode(new_label)
+                    update_mode(old_label)
         self.states.append(State(labels, modes))
 
     def ends_at(self, observed: Observation) -> bool:

@@ -42,12 +42,14 @@ def _score_across_columns(rows: list[Row]) -> list[int]:
     return [sum(counts[value] for value in row) for row in rows]
 
 
+def _score_among_distinct_rows(rows: list[Row]) -> list[int]:
+    return list(map(sum, _list_frequencies_by_row(rows, counted_rows=list(set(rows)))))
+
+
 _COUNTED_ACROSS_COLUMNS = "a value's frequency is counted over all columns, not in its own"
 _WRONG_SCORES: dict[str, Scorer] = {
     _COUNTED_ACROSS_COLUMNS: _score_across_columns,
-    "equal rows are counted once in the frequencies": (
-        lambda rows: list(map(sum, _list_frequencies_by_row(rows, counted_rows=list(set(rows)))))
-    ),
+    "equal rows are counted once in the frequencies": _score_among_distinct_rows,
     "the frequencies are multiplied, not added": (
         lambda rows: list(map(prod, _list_frequencies_by_row(rows)))
     ),
