@@ -54,7 +54,10 @@ def looks_western(content: bytes) -> bool:
 
 
 def _are_plausible_words(words: Sequence[str], encoding: str) -> bool:
-    """Return whether `words`, which were decoded with `encoding`, suit the alphabet it is for."""
+    """Return whether `words`, which were decoded with `encoding`, suit the alphabet it is for.
+
+    "Kцln" mixes two alphabets, so it does not suit the Cyrillic cp1251. "Москва" does.
+    """
     if encoding in _DOUBLE_BYTE_ENCODINGS:
         return True  # few texts can be decoded with these by chance
     if encoding in _LATIN_ENCODINGS:

@@ -53,8 +53,9 @@ class RecordSplitter(NamedTuple):
     def split(self, first_line: int) -> Iterator[tuple[int, int, list[str]]]:
         """Yield (line, last line, raw cells) for each record from `first_line` on.
 
-        These are plain tuples for speed, since a file may have millions. Iterate inside
-        `allowing_long_cells`.
+        A record `a, b` on line 3 gives (3, 3, ["a", " b"]). These are plain tuples for speed, since
+        a file may have millions. Raises InputError at a misplaced quote. The caller must iterate
+        inside `with allowing_long_cells()`, or the csv module refuses long cells.
         """
         lines = iterate_lines(_drop_spaces_around_quotes(self.text, self.separator), first_line)
         if self.collapses_spaces:
@@ -63,11 +64,12 @@ class RecordSplitter(NamedTuple):
             lines, delimiter=self.separator, skipinitialspace=self.collapses_spaces, strict=True
         )
         raw_rows = _remove_formula_guards(reader) if self.removes_formula_guards else reader
+
         skipped = set(self.skip_lines)
         line = first_line
         try:
             for raw_cells in raw_rows:
-                last_line = first_line + reader.line_num - 1
+                last_line = first_line + reader.line_num - 1  # line_num counts the lines read
                 if not skipped or skipped.isdisjoint(range(line, last_line + 1)):
                     yield line, last_line, raw_cells
                 line = last_line + 1
@@ -145,12 +147,13 @@ def _explain_csv_error(error: csv.Error) -> str:
 
 def _drop_spaces_around_quotes(text: str, separator: str) -> str:
     """Turn `a, "b" ,c` into `a,"b",c`. The csv module would misread or refuse the former."""
-    if separator == " " or '"' not in text:
+    # Looking for a single character first is fastest, and settles most files.
+    has_space_beside_quote = '"' in text and (' "' in text or '" ' in text)
+    if separator == " " or not has_space_beside_quote:
         return text
-    if ' "' not in text and '" ' not in text:
-        return text
-    cell_character = f"[^{re.escape(separator)}\r\n]"
+    cell_character = f"[^{re.escape(separator)}\r\n]"  # anything but a separator or a line end
     cell_start = f"(?<!{cell_character})"
     cell_end = f"(?!{cell_character})"
-    quoted_text = '"[^"]*(?:""[^"]*)*"'
-    return re.sub(f"{cell_start} *({quoted_text}) *{cell_end}", itemgetter(1), text)
+    quoted_text = '"[^"]*(?:""[^"]*)*"'  # in which a quote is written as ""
+    padded_cell = f"{cell_start} *(?P<quoted>{quoted_text}) *{cell_end}"
+    return re.sub(padded_cell, itemgetter("quoted"), text)

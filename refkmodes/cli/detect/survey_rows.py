@@ -1,7 +1,7 @@
 """Tell the second or third header row of a survey export from the first respondent. The row in
 question is given as `cells`, one for each column. Each has the column's `name` from the header
 above, its own `text`, and the counts of the values `below` it. A cell is "unseen" if its text
-occurs nowhere below it in its column.
+occurs nowhere below it in its column. SurveyMonkey fills its second row with the label "Response".
 
 `resembles_header_row` looks for the shapes of such rows, which a respondent may have by chance.
 `is_clear_header_row` then asks for proof, since taking a row for a header loses it as data.
@@ -13,12 +13,12 @@ from collections.abc import Sequence
 from itertools import dropwhile, pairwise
 from typing import NamedTuple
 
-from refkmodes.cli.column_names import OPEN_ENDED_RESPONSE, are_distinct_names, is_response_label
+from refkmodes.cli.column_names import OPEN_ENDED_RESPONSE, is_response_label
 from refkmodes.cli.spellings import are_all_numbers, canonical_number, is_missing_marker
 
 _QUESTION_CODE = r"[A-Za-z]{1,4}\d+([_.#]\w+)*"  # such as Q12_3 or V7
 _MIN_SENTENCE_WORDS = 5  # one more than in "Neither agree nor disagree"
-_MAX_CHANCE_REPEATS = 2  # a respondent may well give a rare answer twice
+_CLEAR_LABEL_COUNT = 3  # a respondent may well give a rare answer twice
 _MAX_RATING_SCALE_POINTS = 7  # more different words than this are not the answers to one question
 # The first cells of the two header rows of SurveyMonkey and of Qualtrics' legacy format, reduced
 # to lower-case letters and digits.
@@ -53,16 +53,13 @@ class CandidateCell(NamedTuple):
     def stands_out(self) -> bool:
         """Return whether the text is unseen, and a respondent would be unlikely to give it.
 
-        That holds for a blank, for text above numbers, and for any new text in a column whose
-        values occur twice or more on average. New text in a column of free text is not unusual.
+        That holds for a blank, for "Age" above numbers, and for "Drink" above tea, cola, tea, tea,
+        where values occur twice or more on average. New text in a column of free text is usual.
         """
         if not self.is_unseen():
             return False
         values_recur = 2 * len(self.below) <= self.below.total()
         return self.text == "" or self.is_text_above_numbers() or values_recur
-
-    def is_number_above_numbers(self) -> bool:
-        return canonical_number(self.text) is not None and are_all_numbers(self.below)
 
     def is_blank_above_identifiers(self) -> bool:
         """Return whether this cell is empty, and the values below it look like respondents' IDs.
@@ -92,7 +89,10 @@ class CandidateCell(NamedTuple):
         return "?" in self.text[1:] or (is_below_code and " " in self.text)
 
     def is_clear_question(self) -> bool:
-        """Return whether the text has a question mark, or is a sentence above short answers."""
+        """Return whether the text has a question mark, or is a sentence above short answers.
+
+        The sentence must be below a code such as Q1, as "Tell us what you drink" above tea, tea.
+        """
         if "?" in self.text[1:]:
             return True
         is_sentence = len(self.text.split()) >= _MIN_SENTENCE_WORDS
@@ -104,20 +104,19 @@ def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row has one of the shapes of a survey export's second header row.
 
     Under the header `Id,Drink?,Drink?`, the shapes are:
-        ,Response,Response    SurveyMonkey's label "Response"
+        ,Response,Response    more "Response" labels than answers that are also given below
         ,Milk,Sugar           a name for each option of a question
         ,Antwort,Antwort      some other label, repeated
         ID,Hot?,Cold?         the names or questions spelled out
 
-    A cell that holds an answer, which respondents below give too, speaks against a header. Only
-    the first shape allows any, and then fewer than its labels.
+    The last three must hold no answer that is also given below. They also need a cell that stands
+    out from its column, such as the only blank in it, or a word above numbers.
     """
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
     response_count = sum(cell.is_unseen() and is_response_label(cell.text) for cell in cells)
     if response_count > answer_count:
         return True
-    is_unlike_respondent = answer_count == 0 and any(cell.stands_out() for cell in cells)
-    if not is_unlike_respondent:
+    if answer_count > 0 or not any(cell.stands_out() for cell in cells):
         return False
     return _names_options(cells) or _repeats_a_label(cells) or _restates_names(cells)
 
@@ -125,18 +124,20 @@ def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
 def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row that resembles a header row has a mark that no respondent leaves.
 
-    Such marks are a survey tool's own words, such as "Open-Ended Response", a label repeated in
-    several columns, and a column's name in another spelling.
+    Under the header `Age,Q1,Q2`:
+        ,Open-Ended Response,Tea      yes: a survey tool's signature is always enough
+        ,Response,Response            yes: a repeated label, which is one of three weaker marks
+        34,Strongly disagree,Never    no: a small table has many rare answers
 
-    Rare answers are no such mark, since a small table has many. So this second row stays data:
-        Q1,Q2
-        Strongly disagree,Never
-        Agree,Often
+    The weaker marks count only if no cell looks like an answer, as one that is also given below
+    does, or a number above numbers.
     """
     if _has_signature_of_export(cells):
         return True
-    if any(cell.is_answer_given_below() or cell.is_number_above_numbers() for cell in cells):
-        return False
+    for cell in cells:
+        is_number = canonical_number(cell.text) is not None
+        if cell.is_answer_given_below() or (is_number and are_all_numbers(cell.below)):
+            return False
     return (
         _clearly_names_options(cells)
         or _clearly_repeats_a_label(cells)
@@ -147,8 +148,12 @@ def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
 def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a single cell gives the row away as one that a survey tool wrote.
 
-    That is a first column as SurveyMonkey or Qualtrics has it (such as "ResponseID" under "V1"),
-    a blank where every respondent has an ID, or the words "Open-Ended Response".
+    These three columns show the signatures, with the cell in the middle:
+        V1            Id    Comments?
+        ResponseID          Open-Ended Response
+        R_1           17    too sweet
+    The first is a first column as Qualtrics or SurveyMonkey has it. The second is a blank where
+    every respondent has an ID. The third is SurveyMonkey's label for free text.
     """
     first_column = (_letters_and_digits(cells[0].name), _letters_and_digits(cells[0].text))
     if first_column in _KNOWN_FIRST_COLUMNS and cells[0].is_unseen():
@@ -161,35 +166,22 @@ def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
 def _names_options(cells: Sequence[CandidateCell]) -> bool:
     """Return whether some columns share a question, and this row gives each a label of its own.
 
-    Here it gives "Milk" and "Sugar" to the two columns of the question "With what?":
+    A column shares the question on its left if it has the same name, or none:
         Id,With what?,
-        ,Milk,Sugar
+        ,Milk,Sugar       labels the two columns of "With what?"
         17,Milk,
     """
     if sum(cell.name != "" for cell in cells) < 2:  # a lone name above the row is a title
         return False
-    neighbours = _find_neighbours_in_one_question(cells)
-    if not neighbours:
-        return False
-    return all(are_distinct_names([left.text, right.text]) for left, right in neighbours)
-
-
-def _find_neighbours_in_one_question(
-    cells: Sequence[CandidateCell],
-) -> list[tuple[CandidateCell, CandidateCell]]:
-    """Return each pair of adjacent cells whose columns belong to the same question.
-
-    A header shows that by repeating the question (`Drink?,Drink?`) or by a gap (`Drink?,`).
-    Nameless columns at the start belong to no question, and nor does a wholly empty column.
-    """
+    has_shared_question = False
     from_first_name = dropwhile(lambda cell: cell.name == "", cells)
-    neighbours = []
     for left, right in pairwise(from_first_name):
-        continues_question = right.name in ("", left.name)
-        is_empty_column = right.text == "" and not right.has_values_below()
-        if continues_question and not is_empty_column:
-            neighbours.append((left, right))
-    return neighbours
+        is_unused = right.text == "" and not right.has_values_below()  # as a trailing comma makes
+        if right.name in (left.name, "") and not is_unused:
+            has_shared_question = True
+            if left.text == "" or right.text == "" or left.text == right.text:
+                return False
+    return has_shared_question
 
 
 def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
@@ -227,11 +219,10 @@ def _restates_names(cells: Sequence[CandidateCell]) -> bool:
 def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row labels the columns of a shared question, and cannot be a respondent.
 
-    It cannot be one if any cell is "Response", or the only blank in its column, or a word above
-    numbers. Here "kind" and "size" label the question "cup", and "id" is a word above numbers:
-        who,cup,cup
-        id,kind,size
-        17,tea,small
+    Under the header `who,cup,cup`, and above rows like `17,tea,small`, each of these rows does:
+        id,kind,size          has a word above numbers
+        ,kind,size            has the only blank in its column
+        Response,kind,size    has SurveyMonkey's label
     """
     if not _names_options(cells):
         return False
@@ -243,44 +234,45 @@ def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
 
 
 def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row repeats a word that occurs in no column below, too often for chance.
+    """Return whether the row repeats a label that no column has below, too often for chance.
 
-    The word is SurveyMonkey's label "Response", or may be a translation of it. Less proof is needed
-    if the row starts with a blank where every respondent has a value.
+    A respondent may give one rare answer twice, so a pair needs a further sign of a survey:
+        Response,Response,Response    three times is enough
+        Response,Response             twice, if the names above are questions such as `Who?,Why?`
+        ,Response,Response            twice, after the only blank in the first column
+        ,Antwort,Antwort,Antwort      after such a blank, any word three times, as in a translation
     """
-    values_below = _all_values_below(cells)
+    values_below = set().union(*(cell.below for cell in cells))
     new_words = [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
     responses = [cell for cell in new_words if is_response_label(cell.text)]
-
-    if cells[0].is_unseen_blank():  # as in `,Response,Response` or `,Antwort,Antwort,Antwort`
-        most_repeats = max(Counter(cell.text for cell in new_words).values(), default=0)
-        return len(responses) > 1 or most_repeats > _MAX_CHANCE_REPEATS
-    if all("?" in cell.name for cell in responses):  # as in `Response,Response` below `Who?,Why?`
-        return len(responses) > 1
-    return len(responses) > _MAX_CHANCE_REPEATS
+    starts_with_blank = cells[0].is_unseen_blank()
+    are_below_questions = all("?" in cell.name for cell in responses)
+    if len(responses) >= _CLEAR_LABEL_COUNT:
+        return True
+    if len(responses) == 2 and (are_below_questions or starts_with_blank):
+        return True
+    word_counts = Counter(cell.text for cell in new_words).values()
+    return starts_with_blank and any(count >= _CLEAR_LABEL_COUNT for count in word_counts)
 
 
 def _clearly_restates_names(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row spells out the names above it in a way that no respondent would.
 
     Under the header `StartDate,Q1,Q2`, each of these rows does:
-        Start Date,Colour,Size     one name in another spelling is enough
-        StartDate,Colour?,Size     or else two different texts, each a name's copy or a question
+        Start Date,Colour,Size    one name in another spelling is enough
+        StartDate,Colour?,Size    exact copies of names, and questions, count if there are two
+
+    A copy or a question does not count if any column has it below, since it is then an answer.
     """
     if not _restates_names(cells):
         return False
     name_cells = [cell for cell in cells if cell.spells_column_name()]
-    has_other_spelling = any(cell.text != cell.name for cell in name_cells)
-    if has_other_spelling:
+    if any(cell.text != cell.name for cell in name_cells):
         return True
-    copied_names = {cell.text for cell in name_cells}
+    copies = {cell.text for cell in name_cells}
     questions = {cell.text for cell in cells if cell.is_clear_question()}
-    texts_of_no_respondent = (copied_names | questions) - _all_values_below(cells)
-    return len(texts_of_no_respondent) >= 2
-
-
-def _all_values_below(cells: Sequence[CandidateCell]) -> set[str]:
-    return {value for cell in cells for value in cell.below}
+    answers = set().union(*(cell.below for cell in cells))
+    return len((copies | questions) - answers) >= 2
 
 
 def _is_word(text: str) -> bool:

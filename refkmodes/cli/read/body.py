@@ -1,5 +1,6 @@
 """Collect the body of a CSV table, which is the rows below its header, into columns of one
 length. A record is one parsed row of the file, and `layout` says how the file is to be read.
+An "empty row" has only empty cells, as `,,` has. A "blank line" has not even a separator.
 """
 
 from array import array
@@ -8,7 +9,7 @@ from typing import NamedTuple
 
 from refkmodes.cli import limits
 from refkmodes.cli.layout import Layout
-from refkmodes.cli.read.row_lengths import RowLengthChecker, count_required_cells
+from refkmodes.cli.read.row_lengths import RowLengthChecker, count_cells_to_last_name
 from refkmodes.cli.records import Record, RecordSplitter, allowing_long_cells, normalize_cell
 from refkmodes.errors import InputError
 
@@ -26,30 +27,38 @@ class Body(NamedTuple):
     line_with_extra_separator: int | None  # of the first row to end in one that others lack
 
 
-def read_body(
-    splitter: RecordSplitter, layout: Layout, header_records: Sequence[Record], first_record: Record
-) -> Body:
-    """Read the rows below `header_records`, or all the table's rows if that list is empty.
+def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Record]) -> Body:
+    """Read the rows of the table, from the text that `splitter` holds.
 
-    `first_record` is the table's top record, be it header or data. Raises InputError if there are
-    no rows, or if one is "ragged": longer or shorter than that record, trailing separators aside.
+    `top_records` are the rows of the header, or the first row of data if there is no header.
+    Raises InputError if there are no rows, or if one has more or fewer cells than the top record.
     """
+    header_records = top_records[: layout.header_rows]
     first_line = header_records[-1].last_line + 1 if header_records else layout.first_line
-    checker = RowLengthChecker(splitter.file_name, layout, first_record)
+    checker = RowLengthChecker(splitter.file_name, layout, top_records[0])
     collector = _ColumnCollector(splitter.file_name, checker.row_length)
     with allowing_long_cells():
-        rows = _iterate_rows(splitter, layout, first_line, checker.row_length)
+        records = splitter.split(first_line)
+        if checker.row_length == 1:
+            rows = _iterate_single_column(records, layout)
+        else:
+            rows = _iterate_rows(records)
         empty_lines = _collect_rows(rows, checker, collector, keep_empty=layout.keep_empty_rows)
 
-    column_values = _without_unused_last_columns(collector.to_columns(), header_records, layout)
-    checker.refuse_ragged_rows(column_count=len(column_values))
+    # A separator at the end of every line makes a last column with no name or value. It is dropped.
+    columns = collector.to_columns()
+    named_count = max((count_cells_to_last_name(row, layout) for row in header_records), default=1)
+    while len(columns) > named_count and not any(columns[-1]):
+        columns.pop()
+
+    checker.refuse_ragged_rows(column_count=len(columns))
     if not collector.line_numbers:
         raise InputError(
-            f"{splitter.file_name} has a header on line {first_record.line} but no rows. "
+            f"{splitter.file_name} has a header on line {top_records[0].line} but no rows. "
             "If that line is data, pass --no-header."
         )
     return Body(
-        column_values=column_values,
+        column_values=columns,
         first_line=first_line,
         line_numbers=collector.line_numbers,
         empty_lines=empty_lines,
@@ -85,32 +94,13 @@ def _collect_rows(
     return left_out_lines
 
 
-def _without_unused_last_columns(
-    column_values: list[list[str]], header_records: Sequence[Record], layout: Layout
-) -> list[list[str]]:
-    """Return `column_values` without the columns at its end that have neither a name nor a value.
-
-    A separator at the end of every line makes such a column. At least one column is kept.
-    """
-    named_count = max((count_required_cells(row, layout) for row in header_records), default=1)
-    used_count = len(column_values)
-    while used_count > named_count and not any(column_values[used_count - 1]):
-        used_count -= 1
-    return column_values[:used_count]
-
-
 def _iterate_rows(
-    splitter: RecordSplitter, layout: Layout, first_body_line: int, row_length: int
+    records: Iterator[tuple[int, int, list[str]]],
 ) -> Iterator[tuple[int, list[str] | None]]:
-    """Yield the line and the raw cells of each row, or None for the cells if all are empty.
+    """Yield (line, raw cells) for each row, or (line, None) for an empty row such as `,,`.
 
-    A blank line is no row. `row_length` is the table's number of columns, and if that is 1,
-    blank lines follow the rules for a single column instead.
+    `records` are (line, last line, raw cells). Blank lines among them are passed over.
     """
-    records = splitter.split(first_body_line)
-    if row_length == 1:
-        yield from _iterate_single_column(records, layout)
-        return
     for line, _, raw_cells in records:
         # Testing the first cell alone settles most rows, and saves joining them.
         if raw_cells and (raw_cells[0].strip() or "".join(raw_cells).strip()):
@@ -125,7 +115,11 @@ def _iterate_single_column(
     """Yield (line, raw cells) for each row of a table of one column, or (line, None) if empty.
 
     `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line,
-    so a blank line is an empty row, unless it is before the table's start or after its last row.
+    so here a blank line inside the table is an empty row:
+        line 2   red        (2, ["red"])
+        line 3   (blank)    (3, None)
+        line 4   blue       (4, ["blue"])
+        line 5   (blank)    nothing, since no row follows
     """
     has_table_started = layout.header_rows > 0  # without a header, it starts at the first value
     pending_blank_lines = array("I")  # held back until another row shows that the table goes on

@@ -21,11 +21,11 @@ def pad_or_cut(cells: list[str], length: int) -> list[str]:
     return cells[:length] + padding
 
 
-def count_required_cells(header: Record, layout: Layout) -> int:
-    """Return how many cells a row needs in order to reach the last filled cell of `header`."""
-    last_filled = max(index for index, cell in enumerate(header.cells) if cell)
+def count_cells_to_last_name(header: Record, layout: Layout) -> int:
+    """Return how many cells a row needs to reach the last name in `header`: 3 under `a,,c,`."""
+    last_name_index = max(index for index, cell in enumerate(header.cells) if cell)
     row_name_count = 1 if layout.has_row_names else 0
-    return row_name_count + last_filled + 1
+    return row_name_count + last_name_index + 1
 
 
 class RowLengthChecker:
@@ -42,7 +42,7 @@ class RowLengthChecker:
         if layout.has_row_names:  # each row starts with a name, for which the header has no cell
             self.row_length += 1
         # The least length that reaches every named column, which is 2 under that header.
-        self._min_length = count_required_cells(first_record, layout)
+        self._min_length = count_cells_to_last_name(first_record, layout)
 
         # What the rows have shown so far. A row is identified by its line number in the file.
         self.has_seen_right_length = False  # in a row other than `first_record`
@@ -50,10 +50,11 @@ class RowLengthChecker:
         self._good_lines_by_length: dict[int, list[int]] = {}  # the first rows that are not ragged
 
     def fit_row(self, line: int, raw_cells: list[str]) -> list[str]:
-        """Return the row on `line` padded or cut to `row_length` cells, and record its real length.
+        """Return the row on `line` padded or cut to the right length, and record its real length.
 
-        A ragged row is only recorded, so that one error can list them all at the end. InputError is
-        raised here only once they are too many to list.
+        Under the header `a,b`, the row `1,2,` is good and `1,2,3` is ragged. Both give two cells,
+        so that reading can go on and one error can list all the ragged rows. InputError is raised
+        here only once they are too many to list.
         """
         length = len(raw_cells)
         if self._is_ragged(raw_cells):
@@ -64,7 +65,7 @@ class RowLengthChecker:
             good_lines = self._good_lines_by_length.setdefault(length, [])
             if len(good_lines) <= _MAX_LISTED_LINES:  # no error message needs more of them
                 good_lines.append(line)
-        # Without a header, the first record comes here too, and has the right length by definition.
+        # The record that defines the right length is no evidence that other rows have it.
         if length == self.row_length and line != self._first_record.line:
             self.has_seen_right_length = True
         return pad_or_cut(raw_cells, self.row_length)
@@ -80,8 +81,7 @@ class RowLengthChecker:
         """
         for length, lines in self._good_lines_by_length.items():
             if length < column_count:
-                for line in lines:
-                    self._length_by_ragged_line[line] = length
+                self._length_by_ragged_line.update(dict.fromkeys(lines, length))
         if self._length_by_ragged_line:
             self._raise_ragged_error()
 
@@ -128,22 +128,21 @@ class RowLengthChecker:
         )
 
     def _advise_flags(self) -> str:
-        """Return a sentence with a flag that gets past the ragged rows, or "" if none does.
+        """Return a sentence, after a space, with a flag that gets past the ragged rows, or "".
 
-        If several have one length and no row fits the first line, that line may be a title:
-            Sales,2024
-            a,b,c         <- the advice is --header-line 2
-            1,2,3
-        Otherwise they can be skipped, provided that they are few and some row would be left.
+        Sales,2024    No row fits line 1, and the      a,b      Other rows fit, and
+        a,b,c         ragged rows agree, so line 1     1,2      few are ragged:
+        1,2,3         is a title: --header-line 2      1,2,3    --skip-lines 3
         """
         ragged_lines = sorted(self._length_by_ragged_line)
-        are_equally_long = len(set(self._length_by_ragged_line.values())) == 1
-        if len(ragged_lines) > 1 and are_equally_long and not self.has_seen_right_length:
+        ragged_lengths = set(self._length_by_ragged_line.values())
+        ragged_rows_agree = len(ragged_lines) > 1 and len(ragged_lengths) == 1
+        if ragged_rows_agree and not self.has_seen_right_length:
             line = ragged_lines[0]
             return f" If the table starts on line {line}, pass --header-line {line}."
-        first_record_is_a_row = self._layout.header_rows == 0
-        some_row_is_left = self.has_seen_right_length or first_record_is_a_row
-        if len(ragged_lines) <= _MAX_LISTED_LINES and some_row_is_left:
+        # Without a header, the first record is itself a row that fits.
+        some_row_fits = self.has_seen_right_length or self._layout.header_rows == 0
+        if some_row_fits and len(ragged_lines) <= _MAX_LISTED_LINES:
             lines = format_ranges(ragged_lines)
             return f" To leave out the rows that do not fit, pass --skip-lines {lines}."
         return ""

@@ -77,23 +77,22 @@ def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
     top_records = splitter.first_records(layout.first_line, count=max(layout.header_rows, 1))
     if not top_records:
         raise InputError(f"{file_name} has no table on line {layout.first_line} or below.")
-    header_records = top_records[: layout.header_rows]
-    body = read_body(splitter, layout, header_records, first_record=top_records[0])
+    body = read_body(splitter, layout, top_records)
 
-    header_names = _names_in_header(header_records, layout, len(body.column_values))
+    header_records = top_records[: layout.header_rows]
+    header_names = join_header_rows(header_records) if header_records else []
+    if layout.has_row_names:  # their column has no cell in the header
+        header_names = ["", *header_names]
+    header_names = pad_or_cut(header_names, len(body.column_values))
     column_names = make_names_unique(header_names)
-    renamed_indexes = []
-    if header_records:
-        renamed_indexes = [
-            index for index, name in enumerate(column_names) if name != header_names[index]
-        ]
+    renamed_indexes = [i for i, name in enumerate(column_names) if name != header_names[i]]
     return Sheet(
         name=file_name,
         column_names=column_names,
         column_values=body.column_values,
         line_numbers=body.line_numbers,
         header_records=header_records,
-        renamed_indexes=renamed_indexes,
+        renamed_indexes=renamed_indexes if header_records else [],
         indexes_by_folded_name=_index_by_folded_name(column_names),
         first_body_line=body.first_line,
         empty_lines=body.empty_lines,
@@ -111,16 +110,6 @@ def _check_before_splitting(csv_text: CsvText, file_name: str, layout: Layout) -
         raise InputError(f"--skip-lines: no row of {file_name} starts on line {min(absent_lines)}.")
     most_cells = csv_text.line_count + csv_text.text.count(layout.separator)
     limits.check_limit(file_name, most_cells, "cells", limits.MAX_CELLS)
-
-
-def _names_in_header(
-    header_records: Sequence[Record], layout: Layout, column_count: int
-) -> list[str]:
-    """Return the name that the header gives to each column, or "" where it gives none."""
-    names = join_header_rows(header_records) if header_records else []
-    if layout.has_row_names:
-        names = ["", *names]
-    return pad_or_cut(names, column_count)
 
 
 def _index_by_folded_name(column_names: Sequence[str]) -> dict[str, list[int]]:
