@@ -12,12 +12,19 @@ from refkmodes.errors import InputError, short_repr
 from refkmodes.oracle.cases.case import Message
 from refkmodes.oracle.conformance.connect.implementation import CrashError, Implementation
 from refkmodes.oracle.conformance.judge.exactness import explain_difference, find_matching_ties
-from refkmodes.oracle.conformance.judge.whole_run import judge_run, normalize_reply, read_claim
+from refkmodes.oracle.conformance.judge.whole_run import (
+    judge_run,
+    list_modes,
+    make_empty_table,
+    normalize_reply,
+    read_claim,
+)
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import CaseResult, Failure, quote_message
 from refkmodes.oracle.conformance.terms import ESTIMATOR
 from refkmodes.oracle.verification import verify
+from refkmodes.oracle.verification.claims import read_modes
 from refkmodes.paper.ties import DEFAULT_TIES
 
 # For each operation that asks for a single step, the clause that it tests.
@@ -156,6 +163,7 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
         reply = normalize_reply(reply, claim)
     else:
         result = _judge_single_step(reference, reply)
+        reply = _normalize_step_reply(reference.request, reply)
     if result.failures or has_own_seeding:
         return result
 
@@ -203,6 +211,14 @@ def _judge_single_step(reference: Reference, reply: Message) -> CaseResult:
             if reply[key] != expected
         ]
     return CaseResult(failures) if failures else CaseResult(passed=[clause])
+
+
+def _normalize_step_reply(request: Message, reply: Message) -> Message:
+    """Return the reply to a single step in the form of ours: an update's modes become lists."""
+    if request["op"] != "update":
+        return reply
+    modes = read_modes(reply["modes"], request["labels"], make_empty_table(request))
+    return reply | {"modes": list_modes(modes)}
 
 
 def _verify_step(theorem: str, rows: Any, labels: Any, modes: Any) -> list[Failure]:

@@ -18,7 +18,7 @@ from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import CaseResult, Failure
 from refkmodes.oracle.verification import claims
-from refkmodes.oracle.verification.claims import Claim
+from refkmodes.oracle.verification.claims import Claim, Modes
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.result import check_claim
 from refkmodes.oracle.verification.seeds import find_seed_rows
@@ -33,8 +33,7 @@ def read_claim(request: Message, reply: Message, plan: Plan) -> Claim:
     A part that the reply lacks, or that the plan does not judge, is None in the claim.
     """
     init = request["init"]  # a seeding method, or "given" if the request holds the starting modes
-    # The parsers need a table only for its number of columns, so one without rows will do.
-    empty_table = Table([[] for _ in request["rows"][0]], row_count=0)
+    empty_table = make_empty_table(request)  # The parsers take the number of columns from it.
 
     labels = claims.read_list("labels", reply["labels"])
     modes = claims.read_modes(reply["modes"], labels, empty_table)
@@ -67,12 +66,33 @@ def normalize_reply(reply: Message, claim: Claim) -> Message:
     {"0": ["a"], "1": ["b"]} become [["a"], ["b"]], and the costs by cluster [2, 3] become 5.
     """
     assert claim.modes is not None  # `read_claim` requires them.
-    # None stands for the mode of an empty cluster that the implementation dropped.
-    modes = [None if mode is None else list(mode) for mode in claim.modes.values]
+    modes = list_modes(claim.modes)
     normalized = reply | {"labels": claim.labels, "modes": modes, "cost": claim.cost}
     if claim.seeds:  # Seeds are parsed only at a level that judges them.
         normalized["seeds"] = claim.seeds
     return normalized
+
+
+def list_modes(modes: Modes) -> list[list[Any] | None]:
+    """Return parsed modes as a list of lists. Modes that came as {label: mode} go in label order.
+
+    None stands for the mode of an empty cluster that the implementation dropped.
+
+    >>> list_modes(Modes(values=[("b",), ("a",), None], names=[1, 0, 2]))
+    [['a'], ['b'], None]
+    """
+    mode_lists = [None if mode is None else list(mode) for mode in modes.values]
+    # JSON and R may spell the label 1 as "1" or 1.0.
+    names = [str(name).removesuffix(".0") for name in modes.names or []]
+    labels = [str(label) for label in range(len(mode_lists))]
+    if set(names) != set(labels):  # The modes have no names, or not the labels from 0 on.
+        return mode_lists
+    return [mode_lists[names.index(label)] for label in labels]
+
+
+def make_empty_table(request: Message) -> Table:
+    """Return a table with the request's columns and no rows, which is all that the parsers need."""
+    return Table([[] for _ in request["rows"][0]], row_count=0)
 
 
 def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan) -> CaseResult:

@@ -138,3 +138,22 @@ def test_legal_seeds_from_other_draws_fail_huang_at_the_exact_level():
     reply = Plain()(request["rows"], 2, [request["rows"][seed] for seed in seeds])
     assert broken_clauses(request, reply | {"seeds": seeds}, "paper") == []
     assert broken_clauses(request, reply | {"seeds": seeds}, "exact") == ["HUANG"]
+
+
+@pytest.mark.parametrize("request_", [UPDATE, CLUSTER, from_modes("a b c", "a b z")])
+def test_modes_that_are_keyed_by_label_are_exact_in_any_order(request_):
+    reply = Reference(request_).answer(DEFAULT_TIES).reply
+    keyed = {str(label): mode for label, mode in reversed(list(enumerate(reply["modes"])))}
+    assert broken_clauses(request_, reply | {"modes": keyed}, "exact") == []
+
+
+def test_the_keys_of_modes_count_and_not_their_order():
+    request = {"op": "update", "rows": table("a b"), "labels": [0, 0], "modes": table("c a")}
+    assert broken_clauses(request, {"modes": {"0": ["b"], "1": ["a"]}}, "exact") == []
+    assert broken_clauses(request, {"modes": {"1": ["b"], "0": ["a"]}}, "exact") == ["TIE-VALUE"]
+
+
+@pytest.mark.parametrize("modes", [{"0": ["a"]}, [{"x": "a"}], {"x": ["a"]}])
+def test_an_inexact_update_is_explained_in_any_form_that_verify_reads(modes):
+    request = UPDATE | {"modes": table("c")}
+    assert broken_clauses(request, {"modes": modes}, "exact") == ["TIE-VALUE"]
