@@ -11,8 +11,10 @@ from refkmodes import __version__
 from refkmodes._input.options import RANDOMIZED_METHODS
 from refkmodes._input.values import count_distinct
 from refkmodes._run.problem import Problem
+from refkmodes._run.settings import Settings
 from refkmodes.cli import arguments
 from refkmodes.cli.pipeline import load_problem
+from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.hints import list_notes
 from refkmodes.cli.present.summary import format_summary
@@ -83,10 +85,12 @@ def run(argv: Sequence[str]) -> int:
             "only with --swaps, or with --init random, bfph or huang.",
         )
 
+    table, problem = load_problem(args)
+    settings = read_settings(args, table)
     if isinstance(args.k, range):
-        _cluster_for_range_of_k(args)
+        _cluster_for_range_of_k(args, table, problem, settings)
     else:
-        _cluster_for_single_k(args)
+        _cluster_for_single_k(args, table, problem, settings)
     return 0
 
 
@@ -107,10 +111,10 @@ def _build_parser() -> arguments.Parser:
     return parser
 
 
-def _cluster_for_single_k(args: Namespace) -> None:
-    """Cluster the file once, write any files that the flags ask for, and print the result."""
-    table, problem = load_problem(args)
-    settings = read_settings(args, table)
+def _cluster_for_single_k(
+    args: Namespace, table: PreparedTable, problem: Problem, settings: Settings
+) -> None:
+    """Cluster the table once, write any files that the flags ask for, and print the result."""
     clustering = run_clustering(table, problem, args.k, settings)
     if args.output is not None:
         from refkmodes.cli.present.labelled_csv import write_labelled_csv
@@ -153,13 +157,13 @@ def _write_single_k_report(path: str, clustering: Clustering, problem: Problem) 
     write_atomically(path, render_single_k_page(clustering, nearby_runs, variants).encode())
 
 
-def _cluster_for_range_of_k(args: Namespace) -> None:
-    """Cluster the file for each k of the range, write any report, and print the runs."""
+def _cluster_for_range_of_k(
+    args: Namespace, table: PreparedTable, problem: Problem, settings: Settings
+) -> None:
+    """Cluster the table for each k of the range, write any report, and print the runs."""
     from refkmodes.cli.comparisons import cluster_for_each_k
     from refkmodes.cli.present.k_range import format_k_range
 
-    table, problem = load_problem(args)
-    settings = read_settings(args, table)
     rated_clusterings = cluster_for_each_k(table, problem, args.k, settings)
     if args.report is not None:
         _write_k_range_report(args.report, rated_clusterings, problem)
@@ -187,9 +191,8 @@ def _write_k_range_report(
     from refkmodes.cli.present.atomic import write_atomically
     from refkmodes.cli.present.pages.clustering import render_k_range_page
 
-    best = find_highest_silhouette(rated_clusterings)
-    if best is None:  # a single cluster has no silhouette
-        best = rated_clusterings[0].clustering
+    # A single cluster has no silhouette, so there may be no highest.
+    best = find_highest_silhouette(rated_clusterings) or rated_clusterings[0].clustering
     variants = run_variants(best, problem)
     progress.report("drawing the page")
     page = render_k_range_page(rated_clusterings, variants, variants_k=best.k)

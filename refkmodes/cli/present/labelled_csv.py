@@ -94,13 +94,14 @@ def _open_like_input(path: str, sheet: Sheet) -> Iterator[TextIO]:
     byte-order mark, and a line such as "sep=;" if the input has one.
     """
     has_sep_line = sheet.csv_text.declared_separator is not None
-    # Write UTF-8, except after a "sep=;" line, before which Excel is reported to ignore the mark.
+    # Convert to UTF-8, which Excel recognises only by the mark. It is reported to ignore the mark
+    # before a "sep=;" line, so such a file keeps its encoding.
     encoding = sheet.layout.encoding if has_sep_line else "utf-8"
     was_utf_8 = codecs.lookup(sheet.layout.encoding).name in ("utf-8", "ascii")
     is_converted = not has_sep_line and not was_utf_8
     with open_for_replacing(path) as binary_file:
         text_file = io.TextIOWrapper(binary_file, encoding, errors="backslashreplace", newline="")
-        if sheet.csv_text.has_byte_order_mark or is_converted:  # Excel knows UTF-8 only by the mark
+        if sheet.csv_text.has_byte_order_mark or is_converted:
             text_file.write(BYTE_ORDER_MARK)
         if has_sep_line:
             text_file.write(f"sep={sheet.layout.separator}\n")
@@ -149,9 +150,9 @@ def _write_rows(
     separator: str,
     needs_guard: Callable[[str], bool] | None,
 ) -> int:
-    """Write `rows` as CSV, with ' before each formula that `needs_guard`, and count those formulas.
+    """Write `rows` as CSV, and return the number of formulas that got a guard: a ' in front.
 
-    If `needs_guard` is None, no cell is changed.
+    `needs_guard` tells which cells get one, as =A1 does. If it is None, no cell is changed.
     """
     make_writer = partial(csv.writer, file, delimiter=separator, lineterminator="\n")
     plain_writer = make_writer()

@@ -126,10 +126,10 @@ def _build_attribute(
     if any(mode_value.is_held_by_one_row for mode_value in mode_values):
         max_width -= len(_ONE_ROW_MARK)
     short_values = shorten_mode_values(clustering, column_index, max_width)
-    texts = []
-    for mode_value in mode_values:
-        mark = _ONE_ROW_MARK if mode_value.is_held_by_one_row else ""
-        texts.append(short_values[mode_value.value] + mark)
+    texts = [
+        short_values[mode_value.value] + (_ONE_ROW_MARK if mode_value.is_held_by_one_row else "")
+        for mode_value in mode_values
+    ]
     return _Attribute(name=clustering.table.column_names[column_index], values=texts)
 
 

@@ -90,14 +90,15 @@ def _propose_layouts(
             yield detect_layout(content, file_name, flags)
 
     # Any other file with the same columns, such as new rows, or a copy without the title.
+    encoding = saved.flags.encoding
     for some_saved_flags in _list_flags_to_try(saved):
         flags = some_saved_flags.overridden_by(given_flags)
         with suppress(InputError):
-            yield detect_layout(content, file_name, flags, fallback_encoding=saved.flags.encoding)
+            yield detect_layout(content, file_name, flags, fallback_encoding=encoding)
         if saved.clustered_file is None:  # also guess as the old result's version did
             detect_old_layout = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
             with suppress(InputError):
-                yield detect_old_layout(content, file_name, flags, saved.flags.encoding)
+                yield detect_old_layout(content, file_name, flags, fallback_encoding=encoding)
 
 
 def _original_layout(

@@ -59,14 +59,15 @@ def clustered_file_from_json(stored: object) -> ClusteredFile:
         "a".encode(layout.encoding)
     except (LookupError, ValueError):  # no text encoding has that name
         raise _bad_value(stored, "encoding") from None
-    if not can_separate(layout.separator):
-        raise _bad_value(stored, "separator")
-    if layout.collapses_spaces and layout.separator != " ":
-        raise _bad_value(stored, "collapses_spaces")
-    if layout.has_row_names and layout.header_rows == 0:
-        raise _bad_value(stored, "has_row_names")
-    if not all(type(line) is int and line >= 1 for line in layout.skip_lines):
-        raise _bad_value(stored, "skip_lines")
+    is_valid_by_key = {
+        "separator": can_separate(layout.separator),
+        "collapses_spaces": not layout.collapses_spaces or layout.separator == " ",
+        "has_row_names": not layout.has_row_names or layout.header_rows > 0,
+        "skip_lines": all(type(line) is int and line >= 1 for line in layout.skip_lines),
+    }
+    for key, is_valid in is_valid_by_key.items():
+        if not is_valid:
+            raise _bad_value(stored, key)
     return ClusteredFile(
         layout,
         row_count=_get_integer(stored, "row_count", minimum=1),

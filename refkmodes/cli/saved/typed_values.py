@@ -25,7 +25,7 @@ class CellMatcher:
         self._matches: dict[tuple[int, str], str] = {}  # by column index and the value's repr
 
     def match_modes(self, modes: Modes) -> Modes:
-        """Return the modes with cells for values. The None of a dropped cluster stays None."""
+        """Return the modes with cells for values. A missing mode, None, stays None."""
         values = [None if mode is None else self.match_row(mode) for mode in modes.values]
         return Modes(values, modes.names)
 
