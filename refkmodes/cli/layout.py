@@ -62,6 +62,9 @@ class Layout(NamedTuple):
     notes: Sequence[str] = ()
     warnings: Sequence[Advice] = ()
 
+    def with_note(self, note: str) -> "Layout":
+        return self._replace(notes=[*self.notes, note])
+
     def make_splitter(self, text: str, file_name: str) -> RecordSplitter:
         """Return a splitter that cuts a file's `text` into rows of cells by this layout's rules."""
         return RecordSplitter(

@@ -59,21 +59,23 @@ def detect_layout(
 def _guess_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[str, list[Advice]]:
     """Return the separator of the table with which `sample` starts, and any warning about it.
 
-    A single column may have cells such as "a;b". For that, the result is a separator that does
-    not occur in `sample`, so that nothing is split.
+    For a single column of lists, it is one that does not occur, so that nothing is split:
+        colour;size    gives ";"      tags    gives ",", with a warning
+        red;S                         a;b
+        red;L                         a;c
     """
     separator, warnings = separators.guess_separator(sample, file_name)
     unused_separator = separators.find_unused_separator(sample)
-    if unused_separator is None:
-        return separator, warnings
-    if not single_column.is_single_column(sample, separator, has_header=not flags.no_header):
-        return separator, warnings
-    message = (
-        f"{file_name} was read as one column, since its first line has no {separator!r} and the "
-        "next lines look like data. If the first line is a title above several columns, pass "
-        f"--sep {separators.name_of_separator(separator)}."
-    )
-    return unused_separator, [Advice(message)]
+    if unused_separator and single_column.is_single_column(
+        sample, separator, has_header=not flags.no_header
+    ):
+        message = (
+            f"{file_name} was read as one column, since its first line has no {separator!r} and "
+            "the next lines look like data. If the first line is a title above several columns, "
+            f"pass --sep {separators.name_of_separator(separator)}."
+        )
+        return unused_separator, [Advice(message)]
+    return separator, warnings
 
 
 def _detect_table(layout: Layout, splitter: RecordSplitter) -> Layout:
@@ -111,10 +113,11 @@ def _skip_preamble(
 ) -> tuple[Layout, list[Record]]:
     """Return `layout` and `records`, both moved on to where the table starts, with a note of it.
 
-    # Exported on Monday
-    # by the shop
-    Customers,,       <- the given `layout.first_line` and `records` start below the comments
-    city,plan,paid    <- the returned ones start below the titles too
+    The preamble is any comments, and then any titles:
+        # Exported on Monday
+        # by the shop
+        Customers,,       <- the given `layout.first_line` and `records` start here
+        city,plan,paid    <- the returned ones start here
     """
     has_header = not layout.flags.no_header
     comment_count = layout.first_line - 1
@@ -128,7 +131,7 @@ def _skip_preamble(
     titles = records[:start]
     if titles or comment_count > 0:
         note = _note_skipped_lines(splitter, comment_count, titles, table_start=records[start])
-        layout = layout._replace(notes=[*layout.notes, note])
+        layout = layout.with_note(note)
     # With no header and no titles, the first line stays, so that opening rows like `,,` are read.
     if titles or has_header:
         layout = layout._replace(first_line=records[start].line)
@@ -164,45 +167,33 @@ def _note_skipped_lines(
 
 
 def _detect_header(layout: Layout, records: Sequence[Record], file_name: str) -> Layout:
-    """Return `layout` with its number of header rows, and with `has_row_names` set if it has them.
+    """Return `layout` with its `header_rows` and `has_row_names`, and with messages about them.
 
-    `records` start with the table's header. The value of --header-rows, which is None or at least
-    1, replaces a guess.
+    `records` start with the table's header. A row that may be either header or data stays data.
     """
-    given_rows = layout.flags.header_rows
+    given_rows = layout.flags.header_rows  # the value of --header-rows: None, or at least 1
     if headers.has_row_names(records):
         note = (
             f"{file_name}: each row has one cell more than the header, so the first column was "
             "read as row names, as R writes them. It is clustered only if --columns names it."
         )
-        return layout._replace(
-            header_rows=given_rows or 1, has_row_names=True, notes=[*layout.notes, note]
-        )
+        return layout.with_note(note)._replace(header_rows=given_rows or 1, has_row_names=True)
     if given_rows is not None:
         return layout._replace(header_rows=given_rows)
-    return _guess_header_rows(layout, records, file_name)
 
-
-def _guess_header_rows(layout: Layout, records: Sequence[Record], file_name: str) -> Layout:
-    """Return `layout` with the number of opening `records` that are certainly the header.
-
-    It gets a note if they are several, and a warning if the next rows possibly belong to it too.
-    """
     count = headers.count_header_rows(records)
-    layout = layout._replace(header_rows=count.certain)
+    lines = [record.line for record in records]
     if count.certain > 1:
-        lines = format_ranges(record.line for record in records[: count.certain])
-        note = (
+        layout = layout.with_note(
             f"{file_name}: read {count.certain} rows as the header, as a survey export has them "
-            f"(lines {lines}). If only the first is, pass --header-rows 1."
+            f"(lines {format_ranges(lines[: count.certain])}). If only the first is, pass "
+            "--header-rows 1."
         )
-        layout = layout._replace(notes=[*layout.notes, note])
-    if count.possible > count.certain:
-        doubtful_lines = [record.line for record in records[count.certain : count.possible]]
+    if doubtful_lines := lines[count.certain : count.possible]:
         warning = Advice(
             f"{file_name}, {describe_lines(doubtful_lines)}: this was kept as data, but it may "
             f"belong to the header of a survey export. If it does, pass --header-rows "
             f"{count.possible}."
         )
         layout = layout._replace(warnings=[*layout.warnings, warning])
-    return layout
+    return layout._replace(header_rows=count.certain)

@@ -59,7 +59,6 @@ _WORKBOOK_MEMBERS = (b"xl/workbook.", b"opendocument.spreadsheet", b"Index/Docum
 _EXPORT_ADVICE = "Save or export the table as CSV."
 
 _ARFF_ROW_UNLIKE_CSV = r"^\{|(^|,) *'[^']*,"  # an opening brace, or a comma in single quotes
-_CONVERT_ARFF_ADVICE = "Open it in Weka and save it as CSV."
 
 
 def refuse_other_formats(content: bytes, file_name: str) -> None:
@@ -110,26 +109,16 @@ def _advise_on_arff(text: str) -> str:
     The rows are the lines below `@data`, except for comments, which start with "%". Two kinds
     of row are not CSV: a sparse one such as `{0 red}`, and one such as `'red,blue',S`.
     """
-    numbered_lines = enumerate(map(str.strip, iterate_lines(text)), start=1)
-    for _, line in numbered_lines:
-        if line.lower() == "@data":
-            break
-
-    first_row_line = None
-    comment_lines = []  # those below the first row
-    for number, line in numbered_lines:  # this goes on below `@data`
-        if line.startswith("%"):
-            if first_row_line is not None:
-                comment_lines.append(number)
-        elif re.search(_ARFF_ROW_UNLIKE_CSV, line):
-            return _CONVERT_ARFF_ADVICE
-        elif line and first_row_line is None:
-            first_row_line = number
-    if first_row_line is None:
-        return _CONVERT_ARFF_ADVICE
+    lines = dict(enumerate(map(str.strip, iterate_lines(text)), start=1))
+    data_mark_line = next((n for n in lines if lines[n].lower() == "@data"), len(lines))
+    filled_lines = [n for n in lines if n > data_mark_line and lines[n] != ""]
+    row_lines = [n for n in filled_lines if not lines[n].startswith("%")]
+    if not row_lines or any(re.search(_ARFF_ROW_UNLIKE_CSV, lines[n]) for n in row_lines):
+        return "Open it in Weka and save it as CSV."
 
     # With --no-header, --header-line names the first line of data.
-    flags = f"--no-header --header-line {first_row_line}"
+    flags = f"--no-header --header-line {row_lines[0]}"
+    comment_lines = [n for n in filled_lines if n > row_lines[0] and lines[n].startswith("%")]
     if comment_lines:
         flags += f" --skip-lines {format_ranges(comment_lines)}"
     return f"To read its rows, pass {flags}."

@@ -138,7 +138,9 @@ def _count_covered_columns(record: Record, *, as_header: bool) -> int:
 def _starts_multi_row_header(
     records: Sequence[Record], flags: LayoutFlags, *, looks_like_title: bool
 ) -> bool:
-    """Return whether `records` open with a header of several rows, as these do:
+    """Return whether `records` open with a header of several rows.
+
+    These do:
         Id,Which?,,
         ,milk,sugar,lemon
         1,milk,,lemon

@@ -47,12 +47,12 @@ def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
 
 
 def looks_space_separated(text: str, records: Sequence[Record], *, has_header: bool) -> bool:
-    """Return whether a table was read as one column, but splits evenly at spaces, as this does:
+    """Return whether a table was read as one column, but splits evenly at spaces.
+
+    `text` is the whole file, and `records` are the table's first rows as they were read, such as:
         colour size
         red S
         blue L
-
-    `text` is the whole file, and `records` are the table's first rows as they were read.
     """
     has_second_column = any(any(record.cells[1:]) for record in records)
     has_one_word_header = has_header and " " not in records[0].cells[0]  # as "city" over "New York"

@@ -158,9 +158,10 @@ def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
     first_column = (_letters_and_digits(cells[0].name), _letters_and_digits(cells[0].text))
     if first_column in _KNOWN_FIRST_COLUMNS and cells[0].is_unseen():
         return True
-    if any(cell.is_blank_above_identifiers() for cell in cells):
-        return True
-    return any(cell.text.casefold() == OPEN_ENDED_RESPONSE for cell in cells)
+    return any(
+        cell.is_blank_above_identifiers() or cell.text.casefold() == OPEN_ENDED_RESPONSE
+        for cell in cells
+    )
 
 
 def _names_options(cells: Sequence[CandidateCell]) -> bool:

@@ -130,9 +130,10 @@ class RowLengthChecker:
     def _advise_flags(self) -> str:
         """Return a sentence, after a space, with a flag that gets past the ragged rows, or "".
 
-        Sales,2024    No row fits line 1, and the      a,b      Other rows fit, and
-        a,b,c         ragged rows agree, so line 1     1,2      few are ragged:
-        1,2,3         is a title: --header-line 2      1,2,3    --skip-lines 3
+        There are two remedies:
+            Sales,2024    No row fits line 1, and the      a,b      Other rows fit, and
+            a,b,c         ragged rows agree, so line 1     1,2      few are ragged:
+            1,2,3         is a title: --header-line 2      1,2,3    --skip-lines 3
         """
         ragged_lines = sorted(self._length_by_ragged_line)
         ragged_lengths = set(self._length_by_ragged_line.values())
