@@ -113,9 +113,15 @@ def conform(
 
     suite_cases = cases_for(level, suite, random_seed, random_case_count)
     questions = make_questions(suite_cases, starts, value_kind, max_cells)
-    allowed_ties = ALL_TIES if ties is None else [ties]
     plan = Plan(
-        level, suite, allowed_ties, keep_going, shrink_seconds, named_inits, terms, max_cells
+        level,
+        suite,
+        ties=ALL_TIES if ties is None else [ties],
+        keep_going=keep_going,
+        shrink_seconds=shrink_seconds,
+        named_inits=named_inits,
+        terms=terms,
+        max_size=max_cells,
     )
     return run_suite(Function(function), questions, plan, _make_progress_printer())
 

@@ -40,12 +40,9 @@ class TooLarge(NamedTuple):
 
 def parse_inits(inits: str | Iterable[str]) -> list[str]:
     """Return the starts that are named in "cao,nfph" or ["cao", "nfph"], in the order of INITS."""
-    names: list[object] = []
-    if isinstance(inits, str):
-        names += inits.split(",")
-    else:
-        with suppress(TypeError):  # What is not iterable names no start, which is an error below.
-            names = list(inits)
+    names: Sequence[object] = []
+    with suppress(TypeError):  # What is not iterable names no start, which is an error below.
+        names = inits.split(",") if isinstance(inits, str) else list(inits)
     are_known = all(isinstance(name, str) and name in INITS for name in names)
     if not names or not are_known:
         raise InputError(f"inits must be some of {','.join(INITS)}, not {short_repr(inits)}.")
@@ -137,9 +134,7 @@ def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:
         return None
     # The remainder decides whether the case is repeated, and the quotient with which start.
     quotient, remainder = divmod(_hash_name(case_name), _CASES_PER_SECOND_START)
-    if remainder != 0:
-        return None
-    return other_inits[quotient % len(other_inits)]
+    return other_inits[quotient % len(other_inits)] if remainder == 0 else None
 
 
 def _hash_name(case_name: str) -> int:

@@ -153,7 +153,7 @@ class _Runner:
         for failure in reply_failures + overall_failures:
             can_be_printed = is_short(failure.request or {})  # A long request goes to a file.
             report.failures.append(failure if can_be_printed else save_request(failure))
-        report.failures.sort(key=lambda failure: failure.is_only_inexact)  # Those come last.
+        report.failures.sort(key=lambda failure: failure.is_only_inexact)  # False sorts first.
         return report
 
     def _ask(self, question: Question) -> CaseResult:
@@ -217,7 +217,7 @@ class _Runner:
     def _record_time_out(self, late: Failure) -> None:
         """Add a request whose reply was late to the report, with advice on what to do.
 
-        The advice has a limit on a table's cells: below the late table's, and known to work.
+        The suggested size limit is below the late table, and not above the largest one answered.
         """
         advice = ["That proves no fault."]
         max_cells = late.shape.cell_count - 1
