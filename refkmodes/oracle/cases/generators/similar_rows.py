@@ -123,7 +123,7 @@ def _list_colliding_patterns(length: int) -> list[Row]:
 
     In an odd base b, the first pair's polynomial hashes differ by (b − 1)(b² − 1)(b⁴ − 1)…, whose
     factors are all even. That is 0 in 32 bits if `length` is at least 128, and in 64 bits if it is
-    at least 1,024. The second pair is there for the 64-bit FNV hash, in which it collides sooner.
+    at least 1,024. At those lengths the second pair also collides in FNV hashes of those widths.
     """
     thue_morse = [index.bit_count() % 2 for index in range(length)]
     doubled = [thue_morse[index // 2] for index in range(length)]

@@ -58,9 +58,9 @@ def _draft_table(level_half_steps: range, growing_label: int) -> tuple[list[str]
         nnoooooo  ooooooooooooooo    c + 1      the growing mode
         ssssssss  sssssssssssssss    c or 2c    the shrinking mode
 
-    Here c is `copies`. In the growing cluster's head, `o` thus leads `n` by c + 1 votes to c, until
-    rows with an `n` join. The table may also be run from a seeding, which gives label 0 to the row
-    with the commonest values. So the mode that is to get label 0 has the most copies.
+    Here c is `copies`. Where the growing mode's head has `o`, that leads `n` by c + 1 votes to c,
+    until rows with an `n` join. The table may also be run from a seeding, which gives label 0 to
+    the row with the commonest values. So the mode that is to get label 0 has the most copies.
     """
     moving_rows = _draft_moving_rows(level_half_steps)
     copies = len(moving_rows) + 1  # enough to outvote all the moving rows together

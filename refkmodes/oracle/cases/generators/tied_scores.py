@@ -14,15 +14,15 @@ from refkmodes.oracle.cases.sampler import Sampler
 
 # With this many tied rows, rounding seldom happens to favour the one that the tie rule picks.
 _TIED_ROW_COUNT = 8
-_MAX_UNIQUE_ROWS = 12  # enough to vary the number of rows, without making a wide table costly
+_MAX_EXTRA_ROWS = 12  # enough to vary the number of rows, without making a wide table costly
 
 
 def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
     """Build a table in which several rows tie for the top score, but not in floating point.
 
-    Tables are drawn until rounding favours another row than the tie rules do, which takes about ten
-    tries or fewer. The paper allows any tied row, so this fails only an implementation that claims
-    to follow the reference's tie rules exactly.
+    Tables are drawn until rounding favours another row than the tie rules do. About 10% to 40% of
+    the draws succeed. The paper allows any tied row, so this fails only an implementation that
+    claims to follow the reference's tie rules exactly.
     """
     while True:
         lowest_score = column_count  # that of a row whose values all occur once
@@ -157,7 +157,7 @@ def _draw_rows_that_vary_rounding(rng: Sampler, table: list[Row]) -> list[Row]:
     Floating-point code divides by that number, so it rounds differently. The number becomes odd,
     because division by a power of two would be exact. Each new row is filled with an unused code.
     """
-    new_row_count = rng.randrange(_MAX_UNIQUE_ROWS)
+    new_row_count = rng.randrange(_MAX_EXTRA_ROWS)
     if (len(table) + new_row_count) % 2 == 0:
         new_row_count += 1
     first_unused_code = len(table) + 1  # No code exceeds the number of rows.

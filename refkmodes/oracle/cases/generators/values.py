@@ -7,7 +7,6 @@ Fast code packs each value into a few bits, or replaces it by a hash. Two values
 that way change a distance, and so the cost.
 """
 
-from collections.abc import Sequence
 from itertools import cycle, islice
 
 from refkmodes.oracle.cases.case import Shape
@@ -46,24 +45,14 @@ def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
     rows = rows_from_columns([rng.shuffled(balanced_column) for _ in range(column_count)])
 
     far_apart_rows = draw_start(rng, rows, k, "bfph").with_given_modes().start_modes
-    start_modes = _add_unseen_codes(rng, far_apart_rows, value_count, unseen_share)
+    next_code_only = (value_count,)
+    codes_on_both_sides = (UNSEEN_CODE, value_count, value_count + 1)  # UNSEEN_CODE is -1
+    unseen_codes = rng.choice((next_code_only, next_code_only, codes_on_both_sides))
+    start_modes = []
+    for row in far_apart_rows:
+        mode = [rng.choice(unseen_codes) if rng.random() < unseen_share else code for code in row]
+        start_modes.append(mode)
     return CodedRequest.from_modes(rows, start_modes)
-
-
-def _add_unseen_codes(
-    rng: Sampler, modes: Sequence[Row], value_count: int, share: float
-) -> list[Row]:
-    """Return the modes with about this share of their cells set to codes that no row holds.
-
-    The rows hold 0 to `value_count` − 1. Two times in three, all new cells get the next code up.
-    """
-    only_the_next_code = (value_count,)
-    codes_on_both_sides = (UNSEEN_CODE, value_count, value_count + 1)
-    unseen_codes = rng.choice((only_the_next_code, only_the_next_code, codes_on_both_sides))
-    return [
-        [rng.choice(unseen_codes) if rng.random() < share else code for code in mode]
-        for mode in modes
-    ]
 
 
 def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
@@ -85,6 +74,7 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
         centre_rows += [centre] * _COPIES_OF_CENTRE
 
     # A program may number the values as it meets them, so the centres come either first or last.
+    # If they come last, "nfph" still finds them, as they are typical rows.
     if rng.random() < 0.5:
         return draw_start(rng, centre_rows + rng.shuffled(varied_rows), k=len(centres))
     return draw_start(rng, rng.shuffled(varied_rows) + centre_rows, k=len(centres), init="nfph")
