@@ -208,10 +208,11 @@ def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[
             for rows, candidate in zip(leading, candidates, strict=True)
         ]
         # The minimum has a 1 in the rows where no leading candidate has a 0.
-        minimum[position] = all_rows ^ reduce(or_, leading_with_zero)
+        minimum_has_one = all_rows ^ reduce(or_, leading_with_zero)
+        minimum[position] = minimum_has_one
         # A candidate keeps the lead where it has a 0, or where even the minimum has a 1.
         leading = [
-            with_zero | (rows & minimum[position])
+            with_zero | (rows & minimum_has_one)
             for rows, with_zero in zip(leading, leading_with_zero, strict=True)
         ]
     return minimum, leading
