@@ -1,4 +1,4 @@
-"""The flags that commands share: how they are declared, parsed and turned into options."""
+"""The flags that commands share: how they are declared, parsed and turned into settings."""
 
 import argparse
 import copy
@@ -15,7 +15,7 @@ from refkmodes._run.settings import Settings
 from refkmodes.cli import limits
 from refkmodes.cli.detect.separators import can_separate
 from refkmodes.cli.layout import LayoutFlags
-from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationOptions
+from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationFlags
 from refkmodes.cli.records import SEPARATORS
 from refkmodes.cli.spellings import Merges
 from refkmodes.errors import InputError
@@ -245,7 +245,7 @@ def largest_k(args: argparse.Namespace) -> int:
     return k[-1] if isinstance(k, range) else k
 
 
-def layout_from_flags(args: argparse.Namespace) -> LayoutFlags:
+def read_layout_flags(args: argparse.Namespace) -> LayoutFlags:
     """Return what the flags state about the file's layout. The rest is left to be detected."""
     if args.no_header and args.header_rows:
         raise InputError("--no-header and --header-rows contradict each other. Pass one of them.")
@@ -260,11 +260,11 @@ def layout_from_flags(args: argparse.Namespace) -> LayoutFlags:
     )
 
 
-def preparation_options_from_flags(args: argparse.Namespace) -> PreparationOptions:
+def read_preparation_flags(args: argparse.Namespace) -> PreparationFlags:
     """Return what the flags ask to be done to the file's columns before they are clustered."""
     if args.split_on is not None and not args.split:
         raise InputError("--split-on needs --split, which names the columns to split.")
-    return PreparationOptions(
+    return PreparationFlags(
         class_column=args.class_column,
         ignored_columns=args.ignore,
         only_columns=args.columns,

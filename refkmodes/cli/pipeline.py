@@ -12,7 +12,7 @@ from refkmodes.cli.advise.trial import Command
 from refkmodes.cli.detect.guess import detect_layout
 from refkmodes.cli.detect.source import name_of, read_bytes
 from refkmodes.cli.layout import LayoutFlags
-from refkmodes.cli.prepare.planning import notes_on_unused_options, plan_preparation
+from refkmodes.cli.prepare.planning import notes_on_unused_flags, plan_preparation
 from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_messages
@@ -29,8 +29,8 @@ def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedT
     """
     # Check the flags first, since the file may take long to read.
     largest_k = check_integer("k", arguments.largest_k(args), minimum=1)
-    layout_flags = arguments.layout_from_flags(args)
-    options = arguments.preparation_options_from_flags(args)
+    layout_flags = arguments.read_layout_flags(args)
+    preparation_flags = arguments.read_preparation_flags(args)
     lower_limits = explained or args.engine == "paper"  # both need more memory for each row
 
     progress.report("reading the file")
@@ -39,9 +39,11 @@ def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedT
     print_reader_messages(sheet)
 
     # Select, bin and split the columns.
-    preparation = plan_preparation(sheet, options)
+    preparation = plan_preparation(sheet, preparation_flags)
     table = prepare_table(sheet, preparation)
-    print_messages("note", *notes_on_unused_options(sheet, options, preparation), *table.notes)
+    print_messages(
+        "note", *notes_on_unused_flags(sheet, preparation_flags, preparation), *table.notes
+    )
     column_count = len(table.column_names)
     limits.check_runs(sheet.name, table.row_count, column_count, args.k, lower_limits=lower_limits)
 

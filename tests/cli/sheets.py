@@ -4,7 +4,7 @@ from refkmodes.cli.advise.table import warnings_for_saved_run
 from refkmodes.cli.detect.guess import detect_layout
 from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.prepare.planning import plan_preparation
-from refkmodes.cli.prepare.preparation import PreparationOptions
+from refkmodes.cli.prepare.preparation import PreparationFlags
 from refkmodes.cli.prepare.table import prepare_table
 from refkmodes.cli.read.sheet import read_sheet
 
@@ -26,7 +26,7 @@ def names_and_rows(sheet):
 
 def prepare(sheet):
     """Return the table that a run without flags would cluster."""
-    return prepare_table(sheet, plan_preparation(sheet, PreparationOptions()))
+    return prepare_table(sheet, plan_preparation(sheet, PreparationFlags()))
 
 
 def all_warnings(sheet):

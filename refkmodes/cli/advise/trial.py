@@ -28,7 +28,7 @@ class Command(NamedTuple):
 
     @property
     def flags(self) -> PreparationFlags:
-        return arguments.preparation_options_from_flags(self.args)
+        return arguments.read_preparation_flags(self.args)
 
     @property
     def largest_k(self) -> int:
@@ -42,8 +42,8 @@ def try_flags(command: Command, words: Sequence[str]) -> Command | None:
     """
     try:
         extended = command._replace(args=arguments.append_flags(command.args, words))
-        layout_flags = arguments.layout_from_flags(extended.args)
-        if layout_flags != arguments.layout_from_flags(command.args):
+        layout_flags = arguments.read_layout_flags(extended.args)
+        if layout_flags != arguments.read_layout_flags(command.args):
             extended = extended._replace(sheet=command.read_file(layout_flags))
             plan_preparation(extended.sheet, extended.flags)  # raises if they no longer fit
         return extended if _would_run(extended) else None

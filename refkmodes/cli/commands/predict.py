@@ -85,15 +85,15 @@ def _read_table_and_modes(
     if saved.modes is None:  # say so before a long file is read
         raise no_modes_error
 
-    given_flags = arguments.layout_from_flags(args)
+    given_flags = arguments.read_layout_flags(args)
     progress.report("reading the file")
     sheet = read_new_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
     print_reader_messages(sheet)
     if saved.clustered_file is not None:  # an old result does not store its file's layout
         _warn_of_header_rows_read_as_data(sheet, saved.clustered_file.layout.header_rows)
 
-    options = arguments.preparation_options_from_flags(args)
-    table, modes = matching.match_table_and_modes(sheet, saved, options)
+    preparation_flags = arguments.read_preparation_flags(args)
+    table, modes = matching.match_table_and_modes(sheet, saved, preparation_flags)
     # Another program may give null as the mode of an empty cluster, or even as every mode.
     if modes is None or not any(modes.values):
         raise no_modes_error

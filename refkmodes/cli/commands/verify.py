@@ -46,13 +46,13 @@ def run(argv: Sequence[str]) -> int:
     if saved.labels is None:
         raise InputError(f'{saved.name} has no "labels" to check.')
 
-    given_flags = arguments.layout_from_flags(args)
-    options = arguments.preparation_options_from_flags(args)
+    given_flags = arguments.read_layout_flags(args)
+    preparation_flags = arguments.read_preparation_flags(args)
     progress.report("reading the file")
     sheet = read_clustered_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
     _refuse_labels_for_empty_or_header_rows(sheet, saved.name, label_count=len(saved.labels))
     print_reader_messages(sheet)
-    table, modes = matching.match_table_and_modes(sheet, saved, options)
+    table, modes = matching.match_table_and_modes(sheet, saved, preparation_flags)
     _check_size_limit(table, saved.labels)
     print_messages("note", *table.notes)
     print_messages("warning", *(warning.message for warning in table.warnings))

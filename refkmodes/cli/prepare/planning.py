@@ -71,7 +71,7 @@ def select_columns(sheet: Sheet, flags: PreparationFlags) -> list[int]:
     return sorted(selected)
 
 
-def notes_on_unused_options(
+def notes_on_unused_flags(
     sheet: Sheet, flags: PreparationFlags, preparation: Preparation
 ) -> list[str]:
     """Return notes on the columns that the flags asked to bin or split, but that were left alone.

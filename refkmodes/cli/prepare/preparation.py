@@ -28,9 +28,6 @@ class PreparationFlags(NamedTuple):
         return self.bin_count is not None and not self.bin_columns
 
 
-PreparationOptions = PreparationFlags  # the name under which the commands import it
-
-
 class Bins(NamedTuple):
     """How a column of numbers is cut into ranges."""
 

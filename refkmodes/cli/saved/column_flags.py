@@ -5,7 +5,7 @@ are already decided. A flag that would change them is refused, since the modes c
 from collections.abc import Sequence
 
 from refkmodes.cli.prepare.columns import columns_named, find_columns
-from refkmodes.cli.prepare.preparation import PreparationOptions
+from refkmodes.cli.prepare.preparation import PreparationFlags
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.records import normalize_cell
 from refkmodes.cli.wording import Advice, describe_names
@@ -15,19 +15,19 @@ _REMEDY = "The modes cannot change, so drop that flag, or cluster again with it.
 
 
 def check_column_flags(
-    sheet: Sheet, options: PreparationOptions, clustered: set[int], result_name: str
+    sheet: Sheet, flags: PreparationFlags, clustered: set[int], result_name: str
 ) -> tuple[str | None, list[Advice]]:
-    """Raise InputError if the flags in `options` would leave out a clustered column, or add one.
+    """Raise InputError if `flags` would leave out a clustered column, or add one.
 
     `clustered` has the indexes of the sheet's columns that the result file `result_name` used.
     Returns the name of the --class column, if any, and warnings of columns that the sheet lacks.
     """
-    class_flag = [] if options.class_column is None else [options.class_column]
+    class_flag = [] if flags.class_column is None else [flags.class_column]
     classes, class_warnings = _find_column_indexes(sheet, class_flag, "--class")
-    ignored, ignore_warnings = _find_column_indexes(sheet, options.ignored_columns, "--ignore")
-    listed, columns_warnings = _find_column_indexes(sheet, options.only_columns, "--columns")
+    ignored, ignore_warnings = _find_column_indexes(sheet, flags.ignored_columns, "--ignore")
+    listed, columns_warnings = _find_column_indexes(sheet, flags.only_columns, "--columns")
 
-    unlisted = clustered - listed if options.only_columns else set()
+    unlisted = clustered - listed if flags.only_columns else set()
     for flag, left_out in {"--class": classes, "--ignore": ignored, "--columns": unlisted}.items():
         if lost := clustered & left_out:
             names = _describe_columns(sheet, lost)

@@ -15,7 +15,7 @@ from refkmodes.cli import arguments, limits
 from refkmodes.cli.prepare.blank_rows import find_kept_rows
 from refkmodes.cli.prepare.columns import find_column
 from refkmodes.cli.prepare.planning import plan_preparation
-from refkmodes.cli.prepare.preparation import Preparation, PreparationOptions
+from refkmodes.cli.prepare.preparation import Preparation, PreparationFlags
 from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.saved.column_flags import check_column_flags
@@ -47,14 +47,14 @@ def load_saved_result(args: Namespace) -> SavedResult:
 
 
 def match_table_and_modes(
-    sheet: Sheet, saved: SavedResult, options: PreparationOptions
+    sheet: Sheet, saved: SavedResult, flags: PreparationFlags
 ) -> tuple[PreparedTable, Modes | None]:
     """Return the sheet prepared as in the saved run, and that run's modes, or None if it has none.
 
     The two are spelled alike, so that they can be compared as text: a mode's 7 may become "007".
-    `options` are this command's column flags. They choose the columns only if the result does not.
+    `flags` are this command's column flags. They choose the columns only if the result does not.
     """
-    preparation, flag_warnings = _choose_preparation(sheet, saved, options)
+    preparation, flag_warnings = _choose_preparation(sheet, saved, flags)
     modes = _read_saved_modes(sheet, saved, preparation.attribute_names())
     mode_rows = [] if modes is None else [mode for mode in modes.values if mode is not None]
     # If "Red" and "red" are merged, the table takes the spelling that `mode_rows` has.
@@ -86,25 +86,25 @@ def naming_result_in_errors(saved: SavedResult) -> Iterator[None]:
 
 
 def _choose_preparation(
-    sheet: Sheet, saved: SavedResult, options: PreparationOptions
+    sheet: Sheet, saved: SavedResult, flags: PreparationFlags
 ) -> tuple[Preparation, list[Advice]]:
-    """Return how to prepare the sheet for `saved`, and any warnings about the flags in `options`.
+    """Return how to prepare the sheet for `saved`, and any warnings about `flags`.
 
     The result gives the columns, bins and splits. The flags can add merges of spellings, and a
     column of known classes (--class). Only if the result names no columns do the flags choose them.
     """
     merges = Merges(
-        case=saved.merges.case or options.merges.case,
-        missing=saved.merges.missing or options.merges.missing,
+        case=saved.merges.case or flags.merges.case,
+        missing=saved.merges.missing or flags.merges.missing,
     )
     names = saved.source_names or _column_names_in_modes(saved, sheet)
     if not names:
-        return plan_preparation(sheet, options)._replace(merges=merges), []
+        return plan_preparation(sheet, flags)._replace(merges=merges), []
 
     # This raises InputError if the sheet lacks a column, or --ignore and the like contradict them.
     error_prefix = f"Cannot apply {saved.name}"
     indexes = {find_column(sheet, name, error_prefix, by_position=False) for name in names}
-    class_name, warnings = check_column_flags(sheet, options, indexes, saved.name)
+    class_name, warnings = check_column_flags(sheet, flags, indexes, saved.name)
 
     # An old or foreign result stores no preparation, so nothing is binned or split for it.
     preparation = saved.preparation or Preparation(source_names=names)

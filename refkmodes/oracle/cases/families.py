@@ -193,7 +193,7 @@ def _list_single_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
     yield factory.make_case_of_shape(
         "crossing",  # Two groups of rows cross over, each into the other's cluster.
         "The result changes if a mode is updated before all the rows have been assigned.",
-        loop.generate_trading_rows,
+        loop.generate_crossing_rows,
         Shape(size.crossing_row_count, column_count=5, k=2),
     )
     if size.identifier_count:

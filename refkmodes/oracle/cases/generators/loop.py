@@ -13,8 +13,8 @@ from refkmodes.oracle.cases.sampler import Sampler
 _COSTLY_PATTERN_COUNT = 20  # with this many kinds of row, nine in ten differ from the mode
 
 
-def generate_trading_rows(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table of about `shape.row_count` rows, whose first and last rows trade clusters.
+def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
+    """Build a table of about `shape.row_count` rows, whose first and last rows cross over.
 
                           first assignment    second assignment
                           A = 1 1 0 2 2       A = 1 1 0 0 0

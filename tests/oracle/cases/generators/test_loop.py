@@ -12,8 +12,8 @@ from tests.plain import OnlineLater, Plain
 
 
 @pytest.mark.parametrize("direction", [1, -1], ids=["forwards", "backwards"])
-def test_trading_rows_meet_no_tie_and_end_elsewhere_with_online_updates(direction):
-    request = loop.generate_trading_rows(Sampler(0), Shape(30, 5, 2))
+def test_crossing_rows_meet_no_tie_and_end_elsewhere_with_online_updates(direction):
+    request = loop.generate_crossing_rows(Sampler(0), Shape(30, 5, 2))
     request = replace(request, rows=request.rows[::direction])
     batch_reply, open_choices = run_and_record_ties(request)
     online_labels = OnlineLater()(request.rows, 2, request.start_modes)["labels"]
