@@ -149,9 +149,10 @@ class KModes:
     ) -> None:
         """Store the parameters unchanged, as scikit-learn requires. `fit` checks them.
 
-        The first eight have the names and the order that they have in the `kmodes` package.
-        `ties` chooses among equally good options, `swaps` counts further tries to lower the cost,
-        and `engine` changes only the speed. The class's docstring has the details.
+        `init` names a seeding method or holds starting modes, and `n_init` counts the restarts.
+        A `max_iter` of None means no limit. `ties` chooses among equally good options, `swaps`
+        counts further tries to lower the cost, and `engine` changes only the speed. `cat_dissim`
+        and `n_jobs` change nothing, and exist for code that was written for the kmodes package.
         """
         self.n_clusters = n_clusters
         self.max_iter = max_iter

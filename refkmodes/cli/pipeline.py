@@ -28,10 +28,10 @@ def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedT
     `explained` is true for the `explain` command. Bad flags or input raise InputError.
     """
     # Check the flags first, since the file may take long to read.
+    k_or_range = args.k  # -k takes one number, or a range such as 2..10
     largest_k = check_integer("k", arguments.largest_k(args), minimum=1)
     layout_flags = arguments.read_layout_flags(args)
     preparation_flags = arguments.read_preparation_flags(args)
-    lower_limits = explained or args.engine == "paper"  # both need more memory for each row
 
     progress.report("reading the file")
     read_with_flags = partial(detect_and_read, read_bytes(args.file), name_of(args.file))
@@ -41,11 +41,13 @@ def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedT
     # Select, bin and split the columns.
     preparation = plan_preparation(sheet, preparation_flags)
     table = prepare_table(sheet, preparation)
-    print_messages(
-        "note", *notes_on_unused_flags(sheet, preparation_flags, preparation), *table.notes
-    )
-    column_count = len(table.column_names)
-    limits.check_runs(sheet.name, table.row_count, column_count, args.k, lower_limits=lower_limits)
+    flag_notes = notes_on_unused_flags(sheet, preparation_flags, preparation)
+    print_messages("note", *flag_notes, *table.notes)
+
+    # Refuse runs that would not fit in memory. Explaining, and the plain engine, need more of it.
+    lower_limits = explained or args.engine == "paper"
+    shape = (table.row_count, len(table.column_names))
+    limits.check_runs(sheet.name, *shape, k_or_range, lower_limits=lower_limits)
 
     # Warn about likely mistakes. The adviser may read the file again, to try out other flags.
     warnings, suggested_flags = advise(Command(args, sheet, read_with_flags, lower_limits))

@@ -92,7 +92,11 @@ def reproduce(
 def _reproduce_one(
     data: LabelledData, experiment: Experiment, after_each_run: Callable[[], None]
 ) -> Reproduction:
-    """Make the experiment's runs on one data set, and set their figures beside the paper's."""
+    """Run each seeding method on one data set, and set our accuracies beside the paper's.
+
+    The experiment may ask for three extras: each method's mean accuracy and cost (`beyond`), BFPH
+    from every first row (`every_first_row`), and NFPH under every set of tie rules (`all_ties`).
+    """
     run = TrialRunner(data, after_each_run).run  # from settings to a run's accuracy and cost
     accuracies_by_method = {}
     mean_quality_by_method = {}
@@ -102,7 +106,7 @@ def _reproduce_one(
         if method in PAPER_METHODS:
             published = data.data_set.published_accuracies[method]
             accuracies_by_method[method] = Accuracies(published, by_run=accuracies)
-        if experiment.beyond:  # a comparison with methods that are not in the paper
+        if experiment.beyond:
             mean_cost = fmean(quality.cost for quality in qualities)
             mean_quality_by_method[method] = Quality(fmean(accuracies), mean_cost)
 
