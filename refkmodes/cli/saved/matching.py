@@ -51,20 +51,25 @@ def match_table_and_modes(
 ) -> tuple[PreparedTable, Modes | None]:
     """Return the sheet prepared as in the saved run, and that run's modes, or None if it has none.
 
-    The two are spelled alike, so that they can be compared as text: a mode's 7 may become "007".
-    `flags` are this command's column flags. They choose the columns only if the result does not.
+    The table and the modes are spelled alike, so that they can be compared as text. `flags` are
+    the user's flags for this command, such as --ignore and --merge-case.
     """
     preparation, flag_warnings = _choose_preparation(sheet, saved, flags)
-    modes = _read_saved_modes(sheet, saved, preparation.attribute_names())
-    mode_rows = [] if modes is None else [mode for mode in modes.values if mode is not None]
-    # If "Red" and "red" are merged, the table takes the spelling that `mode_rows` has.
-    # `needed_by` only names the result in the error for a missing column.
-    table = prepare_table(sheet, preparation, modes=mode_rows, needed_by=saved.name)
+    modes = None
+    known_modes = []
+    if saved.modes is not None:
+        modes = _read_saved_modes(sheet, saved, preparation.attribute_names())
+        known_modes = [mode for mode in modes.values if mode is not None]
+
+    # Where cells such as "Red" and "red" are merged, they take the spelling that the modes have.
+    table = prepare_table(sheet, preparation, modes=known_modes, needed_by=saved.name)
     table = table._replace(warnings=[*flag_warnings, *table.warnings])
-    if modes is None:
-        return table, None
-    with naming_result_in_errors(saved):
-        return table, CellMatcher(table).match_modes(modes)
+
+    # A mode's value that is not text takes the table's spelling: the number 7 may become "007".
+    if modes is not None:
+        with naming_result_in_errors(saved):
+            modes = CellMatcher(table).match_modes(modes)
+    return table, modes
 
 
 def column_template(column_names: Sequence[str]) -> Table:
@@ -88,29 +93,34 @@ def naming_result_in_errors(saved: SavedResult) -> Iterator[None]:
 def _choose_preparation(
     sheet: Sheet, saved: SavedResult, flags: PreparationFlags
 ) -> tuple[Preparation, list[Advice]]:
-    """Return how to prepare the sheet for `saved`, and any warnings about `flags`.
+    """Return how to prepare the sheet for `saved`, and any warnings about the user's `flags`.
 
-    The result gives the columns, bins and splits. The flags can add merges of spellings, and a
-    column of known classes (--class). Only if the result names no columns do the flags choose them.
+    The columns are those that the result names. Only if it names none do the flags choose them.
+    Spellings are merged if either the result or the flags ask for that.
     """
     merges = Merges(
         case=saved.merges.case or flags.merges.case,
         missing=saved.merges.missing or flags.merges.missing,
     )
-    names = saved.source_names or _column_names_in_modes(saved, sheet)
-    if not names:
+    clustered_names = saved.source_names or _column_names_in_modes(saved, sheet)
+    if not clustered_names:
         return plan_preparation(sheet, flags)._replace(merges=merges), []
 
-    # This raises InputError if the sheet lacks a column, or --ignore and the like contradict them.
-    error_prefix = f"Cannot apply {saved.name}"
-    indexes = {find_column(sheet, name, error_prefix, by_position=False) for name in names}
-    class_name, warnings = check_column_flags(sheet, flags, indexes, saved.name)
+    clustered_indexes = _find_required_columns(sheet, clustered_names, saved.name)
+    # Refuse a flag that would change these columns. `class_name` is the --class column, or None.
+    class_name, warnings = check_column_flags(sheet, flags, clustered_indexes, saved.name)
 
-    # An old or foreign result stores no preparation, so nothing is binned or split for it.
-    preparation = saved.preparation or Preparation(source_names=names)
+    # An old result, or another program's, stores no preparation. Its columns are taken as they are.
+    preparation = saved.preparation or Preparation(source_names=clustered_names)
     preparation = preparation._replace(class_name=class_name, merges=merges)
-    _refuse_if_no_row_is_kept(sheet, sorted(indexes), preparation, saved.name)
+    _refuse_if_no_row_is_kept(sheet, sorted(clustered_indexes), preparation, saved.name)
     return preparation, warnings
+
+
+def _find_required_columns(sheet: Sheet, names: Sequence[str], result_name: str) -> set[int]:
+    """Return the indexes of the named columns, or raise InputError if the sheet lacks one."""
+    error_prefix = f"Cannot apply {result_name}"
+    return {find_column(sheet, name, error_prefix, by_position=False) for name in names}
 
 
 def _refuse_if_no_row_is_kept(
@@ -130,47 +140,58 @@ def _refuse_if_no_row_is_kept(
 
 
 def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
-    """Return the column names that the result's modes use, or [] unless the sheet has them all.
+    """Return the column names that are keys in the result's modes, if the sheet has them all.
 
-    Both [{"size": "S"}, {"size": "L"}] and {"size": ["S", "L"]} give ["size"].
+    The list is empty if the sheet lacks one of them, or if the modes name no columns.
     """
     modes = saved.modes
     if isinstance(modes, list) and isinstance(modes[0], Mapping):
-        keys = list(modes[0])
-    elif isinstance(modes, Mapping):
-        labels = _known_labels(saved)
-        is_keyed_by_label = bool(labels) and all(str(label) in modes for label in labels)
-        keys = [] if is_keyed_by_label else list(modes)
+        keys = list(modes[0])  # as in [{"size": "S"}, {"size": "L"}]
+    elif isinstance(modes, Mapping) and not _are_modes_keyed_by_label(saved):
+        keys = list(modes)  # as in {"size": ["S", "L"]}
     else:
-        return []
-    names = [key for key in keys if key != _R_ROW_NAME_KEY]  # R adds that key to each mode
+        return []  # as for [["S"], ["L"]] and {"0": ["S"], "1": ["L"]}
+    names = [key for key in keys if key != _R_ROW_NAME_KEY]  # R adds "_row", which is no column
     return names if set(names) <= set(sheet.column_names) else []
 
 
-def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str]) -> Modes | None:
-    """Parse the result's modes into tuples in the order of `column_names`, or return None if none.
+def _are_modes_keyed_by_label(saved: SavedResult) -> bool:
+    """Return whether the dict `saved.modes` is {label: mode}, rather than {column: values}."""
+    labels = _known_labels(saved)
+    return bool(labels) and all(str(label) in saved.modes for label in labels)
 
-    Raises InputError if they do not fit these columns, or if comparing them with every row of the
-    sheet would be over the command's size limit.
+
+def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str]) -> Modes:
+    """Parse the result's modes into tuples that have one value for each of `column_names`.
+
+    Raises InputError if they do not fit these columns, or if there are too many to compare with
+    every row of the sheet.
     """
-    if saved.modes is None:
-        return None
     column_count = len(column_names)
-    first_mode = saved.modes[0] if isinstance(saved.modes, list) else None
-    if isinstance(first_mode, list) and len(first_mode) != column_count:
-        found = f"The modes in {saved.name} have {pluralize(len(first_mode), 'value')}"
-        if saved.column_names:
-            raise InputError(f'{found}, but its "columns" has {pluralize(column_count, "name")}.')
-        raise InputError(
-            f"{found}, but {sheet.name} has {pluralize(column_count, 'attribute')}. Leave out the "
-            "columns that were not clustered with --class or --ignore."
-        )
+    _check_length_of_first_mode(saved, column_count, sheet.name)
+    labels = _known_labels(saved)  # the parser needs them to recognise the form {label: mode}
     with naming_result_in_errors(saved):
-        # The labels tell {label: mode} from {column: values}.
-        modes = read_modes(saved.modes, _known_labels(saved), column_template(column_names))
+        modes = read_modes(saved.modes, labels, column_template(column_names))
     k = min(len(modes.values), sheet.row_count)  # the rows cannot fill more clusters than that
     limits.check_run_size(sheet.name, sheet.row_count, column_count, k)
     return modes
+
+
+def _check_length_of_first_mode(saved: SavedResult, column_count: int, file_name: str) -> None:
+    """Raise InputError if the modes are lists, and the first does not have `column_count` values.
+
+    That count comes from the result's "columns" if it has them, and otherwise from the CSV file.
+    """
+    first_mode = saved.modes[0] if isinstance(saved.modes, list) else None
+    if not isinstance(first_mode, list) or len(first_mode) == column_count:
+        return
+    found = f"The modes in {saved.name} have {pluralize(len(first_mode), 'value')}"
+    if saved.column_names:
+        raise InputError(f'{found}, but its "columns" has {pluralize(column_count, "name")}.')
+    raise InputError(
+        f"{found}, but {file_name} has {pluralize(column_count, 'attribute')}. Leave out the "
+        "columns that were not clustered with --class or --ignore."
+    )
 
 
 def _known_labels(saved: SavedResult) -> list[Any]:

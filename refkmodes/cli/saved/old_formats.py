@@ -50,20 +50,20 @@ def format_2_layout(
 ) -> Layout:
     """Return the layout in which version 0.2.0 read the file.
 
-    It guessed as `detect_layout` does today, except for the two points marked below.
+    That version guessed as `detect_layout` does today, with two exceptions:
+    1. It split lines such as "bus;tram" at the ";", where today's guess may see one column.
+    2. It took a row that could be either header or data for part of the header.
     """
+    # For the first exception, guess the separator here and pass it on as if the user had given it.
     _, csv_text = _decode(content, file_name, flags, fallback_encoding)
-
-    # 1. It split a file of lines such as "bus;tram" at the ";", where today's guess sees a single
-    # column of lists. Passing the separator as a flag forces the split.
     if flags.separator is None:
-        first_line = flags.header_line or preamble.count_comment_lines(csv_text.text) + 1
-        flags = flags._replace(separator=_guess_separator(csv_text, max(first_line, 1)))
+        line_below_comments = preamble.count_comment_lines(csv_text.text) + 1
+        first_line = max(flags.header_line or line_below_comments, 1)
+        flags = flags._replace(separator=_guess_separator(csv_text, first_line))
     layout = detect_layout(content, file_name, flags, fallback_encoding)
 
-    # 2. It put a row that may be either header or data into the header. Today it stays data.
-    is_header_certain = flags.no_header or flags.header_rows is not None or layout.has_row_names
-    if is_header_certain:
+    # The second does not arise if a flag sets the header, or in R's layout with row names.
+    if flags.no_header or flags.header_rows is not None or layout.has_row_names:
         return layout
     return _add_doubtful_rows_to_header(layout, csv_text, file_name)
 
@@ -72,21 +72,19 @@ LAYOUT_DETECTOR_BY_FORMAT = {1: format_1_layout, 2: format_2_layout}
 
 
 def _add_doubtful_rows_to_header(layout: Layout, csv_text: CsvText, file_name: str) -> Layout:
-    """Return `layout` with as many header rows as the file may have, instead of as it surely has.
+    """Return `layout` with its header extended over any rows that could be either header or data.
 
-    If that is more, a note says so. Today's warnings are then dropped, since one of them would
-    say that the added rows were kept as data.
+    An example is the row "Strongly disagree,Not at all" just below the header "Q1,Q2".
     """
-    splitter = RecordSplitter(
-        csv_text.text, file_name, layout.separator, layout.collapses_spaces, layout.skip_lines
-    )
+    splitter = layout.make_splitter(csv_text.text, file_name)
     records = splitter.first_records(layout.first_line, count=separators.SAMPLE_SIZE)
-    max_header_rows = headers.count_header_rows(records).possible
-    if max_header_rows == layout.header_rows:
+    header_rows = headers.count_header_rows(records).possible  # this includes the doubtful rows
+    if header_rows == layout.header_rows:
         return layout
-    lines = describe_lines([record.line for record in records[:max_header_rows]])
+    lines = describe_lines([record.line for record in records[:header_rows]])
     note = f"{file_name}: read {lines} as the header, as the version that made the result did."
-    return layout._replace(header_rows=max_header_rows, notes=[*layout.notes, note], warnings=[])
+    # Drop the warnings, since one of them says that the doubtful rows were kept as data.
+    return layout._replace(header_rows=header_rows, warnings=[]).with_note(note)
 
 
 def _decode(

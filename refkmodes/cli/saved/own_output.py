@@ -1,6 +1,7 @@
 """Recognise a CSV file that our own -o wrote: the input's rows without any title or skipped line,
 and a last column that has "cluster" in each header row and a cluster's label in each other row.
-`saved` is the result of the run that may have written it. A record is one row of cells.
+`saved` is the result of the run that may have written it, and `saved.clustered_file` describes that
+run's input, or is None in an old result. A record is one row of cells.
 
 This one has two header rows:
 
@@ -31,7 +32,7 @@ def find_output_layout(
     """Return the layout of the file in `content` if -o wrote it, and otherwise None.
 
     It did if some separator splits off a last column of "cluster" headings and labels.
-    `given_flags` are the user's flags for reading this file.
+    `given_flags` are the user's flags for reading this file, and override those of the saved run.
     """
     encoding = given_flags.encoding
     if not encoding:
@@ -41,26 +42,30 @@ def find_output_layout(
     if given_flags.header_line not in (None, first_line):
         return None  # -o writes nothing above the table
 
-    # Of the saved flags, only --no-header, --header-rows and --keep-empty-rows hold for the output.
-    flags = saved.flags.overridden_by(given_flags)
+    merged_flags = saved.flags.overridden_by(given_flags)
     for separator in _list_separators(given_flags.separator or csv_text.declared_separator, saved):
         splitter = RecordSplitter(csv_text.text, file_name, separator)
         header_rows = _count_cluster_headings(splitter, saved)
-        if header_rows is None:
-            continue
-        lacks_header = header_rows == 0
-        if flags.no_header == lacks_header and flags.header_rows in (None, header_rows):
+        if header_rows is not None and _agrees_with_header_flags(header_rows, merged_flags):
             return Layout(
                 encoding,
                 separator,
                 first_line,
                 header_rows,
-                skip_lines=given_flags.skip_lines,
+                skip_lines=given_flags.skip_lines,  # -o has left out those of the saved run
                 # A row that --max-blank left without a label may be empty throughout.
-                keep_empty_rows=flags.keep_empty_rows or saved.has_max_blank,
+                keep_empty_rows=merged_flags.keep_empty_rows or saved.has_max_blank,
+                # This only tells later messages what was stated for this file, and not guessed.
                 flags=given_flags._replace(header_line=first_line),
             )
     return None
+
+
+def _agrees_with_header_flags(header_rows: int, flags: LayoutFlags) -> bool:
+    """Return whether --no-header and --header-rows allow a header of that many rows."""
+    if flags.header_rows not in (None, header_rows):
+        return False
+    return header_rows == 0 if flags.no_header else header_rows > 0
 
 
 def _list_separators(stated_separator: str | None, saved: SavedResult) -> list[str]:
@@ -98,18 +103,22 @@ def _count_cluster_headings(splitter: RecordSplitter, saved: SavedResult) -> int
     return header_rows
 
 
-def _has_added_column(records: Sequence[Record], saved: SavedResult) -> bool:
-    """Return whether the first `records` of a file have more columns than the clustered file."""
+def _has_added_column(data_rows: Sequence[Record], saved: SavedResult) -> bool:
+    """Return whether a file without a header seems to have a column more than the clustered file.
+
+    `data_rows` are the first rows of the file. There is at least one, and all are equally long.
+    """
+    width = len(data_rows[0].cells)
     clustered_file = saved.clustered_file
     if clustered_file is None:
-        # An old result does not store its file's width. So see if the rows end in its labels.
-        last_cells = [record.cells[-1] for record in records if len(record.cells) > 1]
-        labels = (saved.labels or [])[: len(records)]
-        return last_cells == list(map(str, labels))
+        # An old result does not store its file's width, so see if the rows end in its labels.
+        last_cells = [row.cells[-1] for row in data_rows]
+        first_labels = (saved.labels or [])[: len(data_rows)]
+        return width > 1 and last_cells == list(map(str, first_labels))
     if clustered_file.layout.collapses_spaces:
-        # "a  b" counted as two cells, but `records` has it as "a", "", "b". Ignore empty cells.
-        return max(record.filled_count for record in records) > clustered_file.column_count
-    return len(records[0].cells) > clustered_file.column_count
+        # The saved run read "a  b" as two cells, but here it is "a", "", "b". Ignore empty cells.
+        width = max(row.filled_count for row in data_rows)
+    return width > clustered_file.column_count
 
 
 def _ends_in_cluster_heading(record: Record) -> bool:

@@ -2,12 +2,12 @@
 one way to read the file's bytes, `content`, and gives a sheet of named columns. `given_flags` are
 this command's flags for reading, and override `saved.flags`, those of the saved run.
 `saved.clustered_file` has the layout and size of the file that was clustered. It is None in an old
-result (format 1 or 2).
+result (format 1 or 2), which stores only the flags. A layout that does not fit the file raises
+InputError, and the next one is tried.
 """
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import partial
 
 from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.detect.guess import detect_layout
@@ -24,46 +24,59 @@ from refkmodes.errors import InputError
 def read_clustered_file(
     content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
 ) -> Sheet:
-    """Read the file that the result `saved` was made from, in order to verify that result.
+    """Read the file for `verify`: the one that was clustered, or a copy such as -o writes.
 
-    The user may also pass a copy, such as the one that -o wrote, so several layouts are tried.
-    Of those that give the result's columns, one that also gives its number of rows is preferred.
+    Several layouts are tried, and the first that gives the result's columns and its number of rows
+    is taken. Failing that, the first that gives its columns is. The last resort is a plain guess.
     """
-    if saved.is_ours:
+    if saved.is_ours:  # another program's result does not say how its file was read
         layouts = _propose_layouts(content, file_name, saved, given_flags, may_be_original=True)
-        sheets = _read_in_each_layout(content, file_name, saved, layouts)
-        best = _first_preferred(sheets, lambda sheet: sheet.row_count == saved.file_row_count)
-        if best is not None:
-            return best
-    # No layout gives the result's columns, or the result is another program's. So guess.
-    flags = saved.flags.overridden_by(given_flags)
-    return read_sheet(content, file_name, detect_layout(content, file_name, flags))
+        sheets = _read_sheets_with_saved_columns(content, file_name, saved, layouts)
+        best_sheet = _first_preferred_or_first(
+            sheets, is_preferred=lambda sheet: sheet.row_count == saved.file_row_count
+        )
+        if best_sheet is not None:
+            return best_sheet
+    guessed_layout = detect_layout(content, file_name, saved.flags.overridden_by(given_flags))
+    return read_sheet(content, file_name, guessed_layout)
 
 
 def read_new_file(
     content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
 ) -> Sheet:
-    """Read a file of new rows for `predict`, if possible so that it has the result's columns.
+    """Read the file of new rows for `predict`, if possible so that it has the result's columns.
 
-    The saved --skip-lines is not applied, since it names lines of another file.
+    Several layouts are tried, and the first that gives those columns and seems right is taken.
+    Failing that, the first that gives the columns is. The last resort is a plain guess.
     """
-    if saved.is_ours:
+    if saved.is_ours:  # another program's result does not say how its file was read
         layouts = _propose_layouts(content, file_name, saved, given_flags, may_be_original=False)
-        sheets = _read_in_each_layout(content, file_name, saved, layouts)
-        best = _first_preferred(sheets, partial(_has_expected_shape, saved=saved))
-        if best is not None:
-            return best
+        sheets = _read_sheets_with_saved_columns(content, file_name, saved, layouts)
+        best_sheet = _first_preferred_or_first(
+            sheets, is_preferred=lambda sheet: _seems_read_correctly(sheet, saved)
+        )
+        if best_sheet is not None:
+            return best_sheet
+    return _read_new_file_by_guessing(content, file_name, saved, given_flags)
 
-    # No layout gives the result's columns, or the result is another program's. So guess.
+
+def _read_new_file_by_guessing(
+    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
+) -> Sheet:
+    """Read a file of new rows in a guessed layout, whatever columns that gives.
+
+    If the guessed separator gives a single column, the saved run's --sep, if any, is used instead.
+    """
     flags = _header_and_empty_row_flags(saved).overridden_by(given_flags)
     layout = detect_layout(content, file_name, flags, fallback_encoding=saved.flags.encoding)
     sheet = read_sheet(content, file_name, layout)
-    if len(sheet.column_names) > 1 or flags.separator or not saved.flags.separator:
-        return sheet
-    # The guessed separator split nothing, so try the saved run's --sep instead.
-    flags = flags._replace(separator=saved.flags.separator)
-    layout = detect_layout(content, file_name, flags, fallback_encoding=saved.flags.encoding)
-    return read_sheet(content, file_name, layout)
+
+    guess_split_nothing = not flags.separator and len(sheet.column_names) <= 1
+    if guess_split_nothing and saved.flags.separator:
+        flags = flags._replace(separator=saved.flags.separator)
+        layout = detect_layout(content, file_name, flags, fallback_encoding=saved.flags.encoding)
+        return read_sheet(content, file_name, layout)
+    return sheet
 
 
 def _propose_layouts(
@@ -73,76 +86,88 @@ def _propose_layouts(
     given_flags: LayoutFlags,
     *,
     may_be_original: bool,
-) -> Iterator[Layout | None]:
-    """Yield a layout for each thing that the file may be, in the order in which to try them.
+) -> Iterator[Layout]:
+    """Yield the layouts that the file may have, in the order in which to try them.
 
-    `may_be_original` says that it may be the clustered file itself, so that the saved --skip-lines
-    may apply. An attempt that does not fit the file yields None or nothing.
+    The file is first taken for the labelled copy that -o wrote. If `may_be_original` is set, it is
+    next taken for the clustered file itself. Last, it is taken for any file with the same columns.
     """
-    with suppress(InputError):  # the copy that -o wrote, which its cluster column gives away
-        yield find_output_layout(content, file_name, saved, given_flags)
-
+    with suppress(InputError):
+        output_layout = find_output_layout(content, file_name, saved, given_flags)
+        if output_layout is not None:
+            yield output_layout
     if may_be_original:
-        flags = saved.flags.overridden_by(given_flags)
-        with suppress(InputError):  # the clustered file
-            yield _original_layout(content, file_name, saved, flags)
-        with suppress(InputError):  # a copy with the same lines, but another separator or encoding
-            yield detect_layout(content, file_name, flags)
+        yield from _propose_layouts_of_original(content, file_name, saved, given_flags)
+    yield from _propose_layouts_of_other_file(content, file_name, saved, given_flags)
 
-    # Any other file with the same columns, such as new rows, or a copy without the title.
-    encoding = saved.flags.encoding
-    for some_saved_flags in _list_flags_to_try(saved):
-        flags = some_saved_flags.overridden_by(given_flags)
+
+def _propose_layouts_of_original(
+    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
+) -> Iterator[Layout]:
+    """Yield the layout in which the saved run read its file, if known, and then a fresh guess.
+
+    The guess serves if the user has saved that file again, with another separator or encoding.
+    """
+    flags = saved.flags.overridden_by(given_flags)
+    with suppress(InputError):
+        if saved.clustered_file is None:  # an old result, so repeat the guess of its version
+            detect_old_layout = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
+            yield detect_old_layout(content, file_name, flags, fallback_encoding=None)
+        elif flags == saved.flags:  # the stored layout holds only if the user changed no flag
+            layout = saved.clustered_file.layout
+            encoding = layout.encoding
+            if flags.encoding is None:  # the file may have been converted to Unicode since
+                encoding, _ = guess_encoding(content, file_name, fallback=layout.encoding)
+            yield layout._replace(encoding=encoding, flags=flags)
+    with suppress(InputError):
+        yield detect_layout(content, file_name, flags)
+
+
+def _propose_layouts_of_other_file(
+    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
+) -> Iterator[Layout]:
+    """Yield guessed layouts for a file that has the clustered file's columns, but other lines.
+
+    It is not known how much else the two files share. So there are several guesses, each of which
+    assumes a different part of the saved layout, such as its separator.
+    """
+    saved_encoding = saved.flags.encoding
+    for assumed_flags in _list_flags_to_assume(saved):
+        flags = assumed_flags.overridden_by(given_flags)
         with suppress(InputError):
-            yield detect_layout(content, file_name, flags, fallback_encoding=encoding)
-        if saved.clustered_file is None:  # also guess as the old result's version did
+            yield detect_layout(content, file_name, flags, fallback_encoding=saved_encoding)
+        if saved.clustered_file is None:  # an old result, so also guess as its version did
             detect_old_layout = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
             with suppress(InputError):
-                yield detect_old_layout(content, file_name, flags, fallback_encoding=encoding)
+                yield detect_old_layout(content, file_name, flags, fallback_encoding=saved_encoding)
 
 
-def _original_layout(
-    content: bytes, file_name: str, saved: SavedResult, flags: LayoutFlags
-) -> Layout | None:
-    """Return the layout in which the saved run would read the file if it were given `flags`.
-
-    Returns None if that is unknown, because the result stores the layout for other flags.
-    """
-    if saved.clustered_file is None:  # an old result stores no layout, so repeat the old guess
-        detect_old_layout = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
-        return detect_old_layout(content, file_name, flags, fallback_encoding=None)
-    if flags != saved.flags:
-        return None
-    layout = saved.clustered_file.layout._replace(flags=flags)
-    if flags.encoding is not None:
-        return layout
-    # The file may have been converted to Unicode since the run.
-    encoding, _ = guess_encoding(content, file_name, fallback=layout.encoding)
-    return layout._replace(encoding=encoding)
-
-
-def _list_flags_to_try(saved: SavedResult) -> list[LayoutFlags]:
+def _list_flags_to_assume(saved: SavedResult) -> list[LayoutFlags]:
     """Return three sets of flags with which to try reading a new file, the likeliest first.
 
-    Each set leaves less to be guessed than the one above it:
-        basic           the saved --no-header, --header-rows and --keep-empty-rows
-        same_separator  also the clustered file's separator
-        same_header     also the line on which its header starts, and its number of header rows
+    The new file may have any separator, or the clustered file's separator, or both its separator
+    and the position of its header. Whatever a set of flags leaves open will be guessed.
     """
-    basic = _header_and_empty_row_flags(saved)
-    same_separator = basic._replace(separator=saved.separator)
+    any_separator = _header_and_empty_row_flags(saved)
+    same_separator = any_separator._replace(separator=saved.separator)
     if saved.clustered_file is None:
-        # An old result stores only flags, and its version guessed a new file's separator first.
         same_header = same_separator._replace(header_line=saved.flags.header_line)
-        return [basic, same_separator, same_header]
+        # This is an old result, whose version tried a guessed separator first.
+        return [any_separator, same_separator, same_header]
+
     layout = saved.clustered_file.layout
-    header_rows = layout.header_rows or None  # --header-rows cannot be 0
-    same_header = same_separator._replace(header_line=layout.first_line, header_rows=header_rows)
-    return [same_separator, basic, same_header]
+    same_header = same_separator._replace(
+        header_line=layout.first_line,
+        header_rows=layout.header_rows or None,  # the flag cannot be 0; --no-header says that
+    )
+    return [same_separator, any_separator, same_header]
 
 
 def _header_and_empty_row_flags(saved: SavedResult) -> LayoutFlags:
-    """Return those of the stored flags that hold for any export of the same kind."""
+    """Return those of the saved flags that hold for any export of the same kind.
+
+    The saved --skip-lines is not among them, since it names lines of one particular file.
+    """
     return LayoutFlags(
         no_header=saved.flags.no_header,
         header_rows=saved.flags.header_rows,
@@ -150,20 +175,25 @@ def _header_and_empty_row_flags(saved: SavedResult) -> LayoutFlags:
     )
 
 
-def _has_expected_shape(sheet: Sheet, saved: SavedResult) -> bool:
-    """Return whether a sheet that has the result's column names seems to be read the right way."""
+def _seems_read_correctly(sheet: Sheet, saved: SavedResult) -> bool:
+    """Return whether there is a sign that `sheet` was read in the right layout.
+
+    The sheet is known to have the result's column names. False does not reject it, but only lets
+    the caller look for a better layout first.
+    """
     if saved.clustered_file is None:
-        # An old result offers one sign only: the clustered file's length, skipped lines or not.
-        with_skipped_lines = saved.file_row_count + len(saved.flags.skip_lines)
-        return sheet.row_count in (saved.file_row_count, with_skipped_lines)
+        # An old result has no layout to compare with. The only sign is that this is the clustered
+        # file again: it has as many rows, with or without those that --skip-lines left out.
+        row_count_before_skipping = saved.file_row_count + len(saved.flags.skip_lines)
+        return sheet.row_count in (saved.file_row_count, row_count_before_skipping)
     if sheet.header_records:
-        return True  # the names were found in the file's own header, which is proof enough
-    # Without a header, the columns are named by position, so their names prove nothing. But a wrong
-    # separator would give too few of them.
+        return True  # a wrong layout would not have found those names in the file's header
+    # Without a header, the names are made up from the columns' positions and prove nothing.
+    # But a wrong separator would give too few columns.
     return len(sheet.column_names) >= saved.clustered_file.column_count
 
 
-def _first_preferred(
+def _first_preferred_or_first(
     sheets: Iterable[Sheet], is_preferred: Callable[[Sheet], bool]
 ) -> Sheet | None:
     """Return the first sheet that is preferred, or else the first of all, or else None."""
@@ -175,16 +205,16 @@ def _first_preferred(
     return first_sheet
 
 
-def _read_in_each_layout(
-    content: bytes, file_name: str, saved: SavedResult, layouts: Iterable[Layout | None]
+def _read_sheets_with_saved_columns(
+    content: bytes, file_name: str, saved: SavedResult, layouts: Iterable[Layout]
 ) -> Iterator[Sheet]:
     """Read the file in each layout, and yield the sheets that have every clustered column.
 
-    A layout is passed over if it is None, reads like an earlier one, or does not fit the file.
+    A layout is passed over if it reads like an earlier one, or does not fit the file.
     """
     tried_rules = set()
     for layout in layouts:
-        if layout is None or layout.reading_rules() in tried_rules:
+        if layout.reading_rules() in tried_rules:
             continue
         tried_rules.add(layout.reading_rules())
         with suppress(InputError):
@@ -214,5 +244,5 @@ def _read_undoing_formula_guards(
     if keeps_guards:
         return sheet
     note = f"{file_name}: ignored the ' that -o puts before cells that look like formulas."
-    layout = layout._replace(removes_formula_guards=True, notes=[*layout.notes, note])
+    layout = layout._replace(removes_formula_guards=True).with_note(note)
     return read_sheet(content, file_name, layout)
