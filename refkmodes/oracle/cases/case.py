@@ -85,6 +85,8 @@ def case_from_request(request: Any) -> Case:
         expected_keys.add("modes")
     if init not in INITS or request.keys() != expected_keys:
         raise ValueError('It needs "rows", "k" and "init", with "first" or "modes" to match.')
+    if type(request["k"]) is not int or type(request.get("first", 0)) is not int:  # not even bool
+        raise ValueError('"k" and "first" must be integers.')
     if not _are_tables_of_one_type([request["rows"], request.get("modes", [])]):
         raise ValueError("Rows and modes must be lists of strings, or of whole numbers.")
     return Case("replay", purpose="", build_request=lambda: request)

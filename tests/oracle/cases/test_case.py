@@ -24,6 +24,7 @@ def test_the_shape_of_a_request(request_to_send, shape):
         {"init": "bfph", "first": 1},
         {"init": "given", "modes": [["a", "b", "c"]]},
         {"rows": [[1, 2], [3]]},
+        {"k": -1},
     ],
 )
 def test_a_request_in_the_protocols_form_is_replayed_as_it_is(changes):
@@ -36,6 +37,10 @@ def test_a_request_in_the_protocols_form_is_replayed_as_it_is(changes):
         ({"op": "assign"}, '"op": "cluster"'),
         ({"init": "bfph"}, '"first" or "modes"'),
         ({"init": "unknown"}, '"first" or "modes"'),
+        ({"k": "two"}, "must be integers"),
+        ({"k": 1.5}, "must be integers"),
+        ({"k": True}, "must be integers"),
+        ({"init": "bfph", "first": None}, "must be integers"),
         ({"rows": "ab"}, "lists of strings"),
         ({"rows": ["ab"]}, "lists of strings"),
         ({"rows": [["a"], [1]]}, "lists of strings"),
