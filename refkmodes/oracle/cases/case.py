@@ -72,8 +72,9 @@ def compact_json(message: Message) -> str:
 def case_from_request(request: Any) -> Case:
     """Return the case for a `cluster` request that a user gives to `conform --replay`.
 
-    Raises ValueError if the request lacks the keys and types of the protocol. Its input may be
-    invalid in other ways, such as rows of unequal length, because errors are tested too.
+    An example is {"op": "cluster", "rows": [["a"], ["b"]], "k": 2, "init": "nfph"}. Raises
+    ValueError if a key is missing, unknown or of the wrong type. Other invalid input, such as rows
+    of unequal length, is accepted, because the implementation's errors are tested too.
     """
     if not isinstance(request, dict) or request.get("op") != "cluster":
         raise ValueError('It must be an object with "op": "cluster".')

@@ -58,22 +58,20 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 
 
 def chain(steps: int) -> TextRows:
-    """Return a table on which k-modes takes `steps` iterations from `chain_start(steps)`.
+    """Return a table on which k-modes converges slowly, since only two rows move at a time.
 
-    The table has one pair of numbered rows for each step. In each iteration one pair joins
-    cluster A, and turns two more cells of A's mode into "p", which attracts the next pair.
-    For two steps:
+    The table has 10 fixed rows, and then `steps` pairs of numbered rows. Each pair has a run of
+    four "p", two columns to the right of the previous pair's. This is `chain(steps=2)`:
 
-        p p a a a a a a    the starting mode of A, which is not a row
-        b b b b b b b b    the starting mode of B
-
-        a a a a a a a a    3 rows in A
-        b b b b b b b b    5 rows in B, which outvote the 4 "p" that pairs put in a column
-        p p p p p p p a    2 rows in A, so "p" loses by 2 to 3 until a pair makes that 4 to 3
-        p p p p b 0 0 0    pair 1 has two matches with A's mode and one with B's, so it joins A
+        a a a a a a a a    3 times
+        b b b b b b b b    5 times
+        p p p p p p p a    2 times
+        p p p p b 0 0 0    the first pair
         p p p p 1 b 1 1
-        2 2 p p p p b 2    pair 2 follows once A's mode has become p p p p a a a a
+        2 2 p p p p b 2    the second pair
         3 3 p p p p 3 b
+
+    `chain_start` gives the starting modes, and explains why the pairs move one after another.
     """
     column_count = 2 * steps + 4
     rows = [["a"] * column_count for _ in range(3)]
@@ -89,7 +87,17 @@ def chain(steps: int) -> TextRows:
 
 
 def chain_start(steps: int) -> TextRows:
-    """Return the two starting modes from which `chain(steps)` takes that many iterations."""
+    """Return the two starting modes from which k-modes takes `steps` iterations on `chain(steps)`.
+
+    >>> ["".join(mode) for mode in chain_start(steps=2)]
+    ['ppaaaaaa', 'bbbbbbbb']
+
+    The first cluster gains one pair of rows in each assignment. With the two fixed rows of "p",
+    that pair outvotes the three rows of "a" in two more columns, and so attracts the next pair.
+    Here the mode becomes "ppppaaaa" and then "ppppppaa". The last iteration moves no row. The
+    other mode never changes, as five rows of "b" outvote the pairs, which have at most four "p" in
+    a column. tests/oracle/cases/test_recipes.py checks the modes and the number of iterations.
+    """
     return blocks([["p", "a"], ["b", "b"]], times=[1, 1], widths=[2, 2 * steps + 2])
 
 

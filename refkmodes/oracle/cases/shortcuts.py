@@ -1,6 +1,7 @@
-"""List the families of test cases that each expose one wrong shortcut of a fast k-modes.
-`factory` makes a case of a name, a purpose and a generator. `sizes` says how large and how many.
-A case's `min_cell_count` is any lower bound on its rows × columns, so that a limit can skip it.
+"""List the test cases that expose the wrong shortcuts which a fast k-modes program might take.
+`factory.make_case` takes a name, a purpose and a function that generates the table. Its optional
+`min_cell_count` is a lower bound on rows × columns, by which a size limit can skip the case.
+`sizes` holds the suite's settings for how many cases there are and how large they are.
 
 The shortcuts are floating-point scores, keys in place of rows, half-precision counts, stopping by
 the cost, and caching between requests. Each generator's module explains how its tables do it.
@@ -35,8 +36,10 @@ _SERIES_PURPOSE = "This request {change}, to test for a cache or other leftover 
 def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield the cases for every shortcut. The comments say what wrong code each group exposes."""
     yield from _list_tied_score_cases(factory, sizes)  # It picks seeds by rounded scores.
-    yield from _list_early_stop_cases(factory, sizes)  # It stops when the cost hardly falls.
+    yield from _list_stall_cases(factory, sizes)  # It stops when the cost does not fall.
+    yield _make_slow_fall_case(factory, sizes.slow_fall_row_count)  # It stops when it hardly falls.
     yield from _list_similar_row_cases(factory, sizes)  # It compares rows by their hashes.
+    yield from _list_key_collision_cases(factory, sizes)  # Its keys for rows are too short.
     yield from _list_similar_mode_cases(factory, sizes)  # It compares modes by their hashes.
     yield from _list_near_tie_cases(factory, sizes)  # It counts in 16-bit floats.
     for row_count, column_count in sizes.series_tables:
@@ -71,16 +74,15 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
         )
 
 
-def _list_early_stop_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield runs that a program would end too early if it stopped when the cost hardly falls.
+def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
+    """Yield runs with a *stall*: the cost stays level for a while, and then falls again.
 
-    In a *stall*, ties keep the cost unchanged for a while. Its length is counted in half steps,
-    each of which is one assignment of the rows or one update of the modes.
+    A run is counted in half steps, each of which is one assignment or one update. An item of
+    `sizes.stalls` such as (2, "nfph") asks for 2 level half steps in a run that starts by "nfph".
     """
-    # A table stalls under only one set of rules for breaking ties, so each set gets its own.
+    # A table stalls under only one set of rules for breaking ties, so each set gets its own table.
     variants = product(sizes.stalls, _FIRST_HALF_STEPS_OF_STALLS, _STALL_TIE_RULES)
-    for number, (stall, first_half_step, ties) in enumerate(variants):
-        length, init = stall  # such as (2, "nfph"), where `init` says how the run starts
+    for number, ((length, init), first_half_step, ties) in enumerate(variants):
         half_steps = range(first_half_step, first_half_step + length)
         yield factory.make_case(
             f"stall-{number}",
@@ -88,21 +90,24 @@ def _list_early_stop_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
             "so a run must not stop just because the cost did not fall.",
             partial(stalls.generate_stall, level_half_steps=half_steps, ties=ties, init=init),
         )
-    yield factory.make_case(
+
+
+def _make_slow_fall_case(factory: CaseFactory, row_count: int) -> Case:
+    return factory.make_case(
         "slow-fall",
         "The cost falls by a tiny share in each iteration, so a tolerance stops the run too early.",
-        partial(loop.generate_slow_fall, row_count=sizes.slow_fall_row_count),
-        min_cell_count=sizes.slow_fall_row_count,
+        partial(loop.generate_slow_fall, row_count=row_count),
+        min_cell_count=row_count,
     )
 
 
 def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield tables with different rows that look equal once each is reduced to a single number.
+    """Yield tables with different rows that are so alike that a weak hash takes them for equal.
 
-    The collisions are designed for particular integer codes. `spell_in_order` sends these as texts
-    that sort alike, so a program that numbers the sorted values arrives at the same codes.
+    There is a case for each size of table and each `start`, which names a choice of k and of the
+    starting modes. The hashes collide only for particular integer codes. `spell_in_order` sends
+    code 7 as "000007", so a program that numbers the sorted values arrives at the same codes.
     """
-    # Each of the STARTS names one way to choose k and the starting modes.
     for table_size, start in product(sizes.similar_row_tables, similar_rows.STARTS):
         yield factory.make_case(
             f"similar-rows-{table_size.column_count}-{start}",
@@ -111,16 +116,23 @@ def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Itera
             spelling=spell_in_order,
             min_cell_count=table_size.min_cell_count,
         )
-    # In base 10, the rows (0, 10) and (1, 0) are both ten. Each base below `value_count` is hit.
+
+
+def _list_key_collision_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
+    """Yield tables with too many different values or rows to give each row a short key of its own.
+
+    For example, the rows (0, 10) and (1, 0) both get the key 10 if their cells are read as digits
+    in base 10. A "carries" table has such a pair for each base below its `value_count`.
+    """
     for value_count in sizes.carry_value_counts:
         yield factory.make_case(
             f"carries-{value_count}",
             "Some rows get the same key if their cells are taken as digits in too small a base.",
             partial(similar_rows.generate_carrying_rows, value_count=value_count),
-            spelling=spell_in_order,
+            spelling=spell_in_order,  # The texts sort as the codes do, so the digits are kept.
             min_cell_count=value_count,
         )
-    if sizes.distinct_row_count:
+    if sizes.distinct_row_count > 0:  # Only the larger suites have this case.
         yield factory.make_case_of_shape(
             "distinct-rows",
             "The table has so many different rows that some share a 32-bit hash.",

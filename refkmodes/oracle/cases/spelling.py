@@ -59,23 +59,30 @@ def spell_as_hash(code: int) -> str:
 
 
 def spell_request_confusably(rng: Sampler, coded: CodedRequest, kind: str) -> Message:
-    """Return the `cluster` request in values that are easy to confuse, such as "1" and "1.0".
+    """Return the `cluster` request, with its codes spelled as texts that are easy to confuse.
 
-    `kind` names a list of such values, like "numerals", or a template for long values that differ
-    in one letter. Each column gives the values to its codes in its own random order.
+    `kind` is one of CONFUSABLE_KINDS. With "numerals", for example, the codes 0, 1 and 2 may become
+    "1.0", "1" and "01". Each column gets its own random order of the texts.
     """
-    if kind in _CONFUSABLE_VALUES:
-        values = _CONFUSABLE_VALUES[kind]
-    else:
-        template = _PADDED_TEMPLATES[kind]  # such as "{padding}{letter}"
-        padding = "v" * rng.choice(_PADDING_LENGTHS)
-        values = [template.format(padding=padding, letter=letter) for letter in "abcdefgh"]
+    values = _make_confusable_values(rng, kind)
     values_by_column = [_shuffle_front(rng, values) for _ in range(coded.column_count)]
 
     def spell_row(row: Row) -> list[str]:
-        return list(map(_spell_from_list, values_by_column, row))
+        return [_spell_from_list(values_by_column[column], code) for column, code in enumerate(row)]
 
     return _build_request(coded, spell_row)
+
+
+def _make_confusable_values(rng: Sampler, kind: str) -> Sequence[str]:
+    """Return the fixed list of texts with the name `kind`, or else fill in the template so named.
+
+    The template "{padding}{letter}" may give "vvva", "vvvb" and so on, which differ in one letter.
+    """
+    if kind in _CONFUSABLE_VALUES:
+        return _CONFUSABLE_VALUES[kind]
+    template = _PADDED_TEMPLATES[kind]
+    padding = "v" * rng.choice(_PADDING_LENGTHS)
+    return [template.format(padding=padding, letter=letter) for letter in "abcdefgh"]
 
 
 def _shuffle_front(rng: Sampler, values: Sequence[str]) -> list[str]:

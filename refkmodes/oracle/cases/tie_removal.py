@@ -8,6 +8,7 @@ be checked only on a run without ties or empty clusters. Random tables seldom gi
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
 from refkmodes.oracle.cases.case import Shape
@@ -90,28 +91,39 @@ def remove_seed_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest,
 
 
 def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
-    """Return the request with the first of three problems mended, given the trace of its run."""
-    # 1. Some rows tie with a seed: replace them.
+    """Return the request after one round of edits, given the trace of its run.
+
+    An edit may change the rest of the run, so a round mends only the first of these that it finds:
+    rows that tie with a seed, empty clusters, or ties in the assignments and updates.
+    """
     if _find_rows_tied_with_seeds(trace):
         return _replace_rows_tied_with_seeds(rng, request, trace)
 
-    # 2. Some step leaves clusters empty: start without them, unless only one cluster would remain.
     for step in trace.steps:
-        used_labels = sorted(set(step.labels))
-        if 1 < len(used_labels) < request.k:
-            start_modes = request.with_given_modes().start_modes  # the seed rows, if it has seeds
-            used_modes = [start_modes[label] for label in used_labels]
-            return CodedRequest.from_modes(request.rows, used_modes)
+        nonempty_labels = sorted(set(step.labels))
+        has_empty_cluster = len(nonempty_labels) < request.k
+        # Drop the empty clusters from the request, unless that would leave only one cluster.
+        if has_empty_cluster and len(nonempty_labels) > 1:
+            start_modes = request.with_given_modes().start_modes  # Any seeds become modes.
+            kept_modes = [start_modes[label] for label in nonempty_labels]
+            return CodedRequest.from_modes(request.rows, kept_modes)
 
-    # 3. Some steps meet ties: edit a copy of the rows, so that each tie's winner wins outright.
-    rows = list(request.rows)
+    return _break_ties_in_steps(rng, request, trace)
+
+
+def _break_ties_in_steps(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
+    """Return the request with its rows edited, so that the winner of each tie wins outright.
+
+    The request stays as it is if the edits would leave fewer than k distinct rows.
+    """
+    rows = list(request.rows)  # The two functions below edit this copy in place.
     values_by_column = [set(cells) for cells in zip(*rows, strict=True)]
     for step in trace.steps:
         if isinstance(step, Assignment):
             _break_distance_ties(rng, rows, step, values_by_column)
         else:
             _break_frequency_ties(rng, rows, step)
-    return _with_rows_if_valid(request, rows)  # The edits must leave k distinct rows.
+    return _with_rows_if_valid(request, rows)
 
 
 def _find_rows_tied_with_seeds(trace: Trace) -> set[int]:
@@ -145,25 +157,38 @@ def _break_distance_ties(
     """Edit `rows` in place, so that each row that was equally near two modes is nearer to its own.
 
     `assignment.tied` maps the index of each such row to the labels of its nearest modes. The row
-    [1, 0, 0], tied between its own mode [1, 1, 1] and the mode [2, 0, 1], becomes [1, 1, 0].
+    takes one value from its own mode. That value must be in `values_by_column`, which holds the
+    table's values, because a starting mode may have one that is meant to occur in no row.
     """
     for row_index, tied_labels in assignment.tied.items():
         row = rows[row_index]
         own_label = assignment.labels[row_index]
         other_label = next(label for label in tied_labels if label != own_label)
         own_mode = assignment.modes[own_label]
-        other_mode = assignment.modes[other_label]
-        helpful_columns = []
-        for column, value in enumerate(own_mode):
-            # A starting mode can hold a value that no row has, and no row should get it.
-            is_in_table = value in values_by_column[column]
-            if is_in_table and value != row[column] and value != other_mode[column]:
-                helpful_columns.append(column)
-        if helpful_columns:
-            column = rng.choice(helpful_columns)
+        columns = _find_tie_breaking_columns(row, own_mode, assignment.modes[other_label])
+        columns = [column for column in columns if own_mode[column] in values_by_column[column]]
+        if columns:
+            column = rng.choice(columns)
             rows[row_index] = with_cell(row, column, own_mode[column])
-        else:  # No cell can break the tie, so the row is replaced.
+        else:  # No cell can break the tie, so a copy of a random row takes this row's place.
             rows[row_index] = rng.choice(rows)
+
+
+def _find_tie_breaking_columns(
+    row: Row, own_mode: Sequence[int], other_mode: Sequence[int]
+) -> list[int]:
+    """Return the columns in which `own_mode` has a value that the row and `other_mode` both lack.
+
+    If the row takes such a value, it gets nearer to its own mode and no nearer to the other.
+
+    >>> _find_tie_breaking_columns([1, 0, 0], own_mode=[1, 1, 1], other_mode=[2, 0, 1])
+    [1]
+    """
+    return [
+        column
+        for column, value in enumerate(own_mode)
+        if value != row[column] and value != other_mode[column]
+    ]
 
 
 def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> None:
