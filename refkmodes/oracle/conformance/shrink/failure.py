@@ -1,8 +1,7 @@
-"""Shrink a failure: send the implementation smaller requests, and keep those that fail alike. A
-failure may come only by chance, so a request may need several *tries*. A `Reference` holds a
-request and our own answer to it. A failure's `clause` names the rule of the spec that it breaks. A
-reply is *inexact* if the paper allows it but it differs from ours. A `_Shrinker` works on the
-*original* failure `self._failure`, whose request is in the Reference `self._original`.
+"""Shrink a failure: send the implementation under test smaller requests, and keep those that fail
+in the same way. Some failures come only by chance, so a request may need several *tries*. A
+`Reference` holds a request and our own answer to it, and a `clause` is a rule of the spec. In a
+`_Shrinker`, `self._failure` is the *original* failure and `self._original` is its Reference.
 """
 
 import time
@@ -52,27 +51,29 @@ class _NotRepeatedError(Exception):
 
 
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
-    """Return the same failure on the smallest request found, within `plan.shrink_seconds`.
+    """Return the same failure on the smallest request that is found within `plan.shrink_seconds`.
 
-    The result also tells whether the request fails when it is sent alone (`repeats`), whether it
-    fails only now and then (`by_chance`), and what may cause it (`hints`).
+    First the request is sent again alone. That sets two fields of the result: `repeats` says
+    whether it failed again, and `by_chance` whether it fails only now and then. If it repeats, it
+    is shrunk, and any clues to the cause are added to its `hints`.
     """
     if failure.request is None:  # No single request shows it, so there is nothing to shrink.
         return failure
     original = Reference(failure.request)
     shrinker = _Shrinker(failure, original, implementation, plan)
     try:
-        tries_per_request = shrinker.retest()
-    except _NotRepeatedError as hint:
-        return replace(failure, repeats=False, hints=[str(hint)])
-    if tries_per_request is None:  # It fails too rarely to tell whether a smaller request does.
+        tries_to_fail = shrinker.retest()
+    except _NotRepeatedError as error:
+        return replace(failure, repeats=False, hints=[str(error)])
+    if tries_to_fail is None:  # It fails too rarely to tell whether a smaller request does.
         return replace(failure, repeats=True, by_chance=True)
 
-    by_chance = tries_per_request > 1
-    if original.is_valid_clustering:  # Other requests are small already.
-        failure = shrinker.shrink(tries_per_request)
+    by_chance = tries_to_fail > 1
+    if original.is_valid_clustering:  # Invalid input and single steps are small already.
+        failure = shrinker.shrink(tries_each=tries_to_fail)
         if not by_chance:  # Otherwise a clue could be due to chance too.
-            failure = replace(failure, hints=[*failure.hints, *shrinker.list_clues(failure)])
+            clues = shrinker.list_clues(failure)
+            failure = replace(failure, hints=[*failure.hints, *clues])
     return replace(failure, repeats=True, by_chance=by_chance)
 
 
@@ -101,22 +102,24 @@ class _Shrinker:
     def retest(self) -> int | None:
         """Send the original request again, and return how many tries its failure may take to show.
 
-        That is 1 if it always fails, more if it fails by chance, and None if it fails too rarely to
-        measure. Raises _NotRepeatedError if it passes, or fails only after other requests.
+        1. Restart the implementation, and repeat the request until it fails. If it never does, or
+           if earlier requests seem to cause the failure, raise _NotRepeatedError with a hint.
+        2. Go on repeating it, to measure how often it fails. Return 1 if it fails every time, a
+           larger number if it fails by chance, or None if it does not fail a second time.
         """
-        if self._is_answered_from_cache():
+        if self._is_answered_from_cache():  # The implementation reused an earlier case's reply.
             raise _NotRepeatedError(_CACHE_HINT.format(case_name=self._failure.same_reply_as))
         first_failing_try = self._restart_and_find_failing_try(self._original)  # counts from 1
         if first_failing_try is None:
             raise _NotRepeatedError(_NOT_REPEATED_HINT)
 
         tries_needed = self._measure_tries_needed()
-        passed_when_fresh = first_failing_try > 1
+        passed_after_restart = first_failing_try > 1
         now_always_fails = tries_needed == 1
-        if passed_when_fresh and now_always_fails:
-            # Either that pass was chance, or each try spoils the next. Another restart tells which.
-            passes_when_fresh_again = self._restart_and_find_failing_try(self._original) != 1
-            if passes_when_fresh_again:
+        # That looks like state left over from one try to the next, unless the pass was chance.
+        if passed_after_restart and now_always_fails:
+            passes_after_second_restart = self._restart_and_find_failing_try(self._original) != 1
+            if passes_after_second_restart:
                 raise _NotRepeatedError(_LEFTOVER_STATE_HINT)
         return tries_needed
 
@@ -143,7 +146,9 @@ class _Shrinker:
     def shrink(self, tries_each: int) -> Failure:
         """Return the failure on the smallest request found. Each request gets `tries_each` tries.
 
-        It is marked `shrunk` unless it is the original, and `out_of_time` if time ran out.
+        The result is marked `shrunk` if a smaller request failed, and `out_of_time` if the search
+        was cut short. A shrunk failure is checked once more after a restart. If that does not
+        confirm it, the whole search is discarded and the original failure is returned unmarked.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
         smallest = self._failure
@@ -156,7 +161,7 @@ class _Shrinker:
             return failure is not None
 
         try:
-            shrink_request(self._original.request, still_fails)  # This updates `smallest`.
+            shrink_request(self._original.request, still_fails)  # `still_fails` sets `smallest`.
         except TimeoutError:  # `_try_candidate` reached the deadline.
             smallest = replace(smallest, out_of_time=True)
         if smallest.shrunk and not self._is_confirmed(smallest):
@@ -164,18 +169,20 @@ class _Shrinker:
         return smallest
 
     def _is_confirmed(self, failure: Failure) -> bool:
-        """Return whether a failure comes back after a restart, and holds without our fast engine.
+        """Return whether a failure comes back after a restart, and is not due to a bug of ours.
 
-        A failure that `rests_on_reference` was found by comparison with our own run. Its reply is
-        judged again with the paper's plain code, in case the fast engine is at fault.
+        Some failures are found by comparing the reply with our own run, which uses optimised code.
+        Such a reply must also fail against the *paper engine*, our plain version of the algorithm.
         """
-        request = failure.request or {}
-        if self._restart_and_find_failing_try(Reference(request)) is None:  # It passed every try.
+        assert failure.request is not None
+        failing_try = self._restart_and_find_failing_try(Reference(failure.request))
+        if failing_try is None:  # It passed every try.
             return False
-        if not failure.rests_on_reference or failure.reply is None:
-            return True
-        result = judge_with_paper_engine(request, failure.reply, self._plan)
-        return any(_is_same_kind(failure, confirmed) for confirmed in result.failures)
+        was_compared_with_our_run = failure.rests_on_reference
+        if was_compared_with_our_run and failure.reply is not None:
+            second_opinion = judge_with_paper_engine(failure.request, failure.reply, self._plan)
+            return any(_is_same_kind(failure, other) for other in second_opinion.failures)
+        return True
 
     def _try_candidate(self, request: Message, max_tries: int, deadline: float) -> Failure | None:
         """Send a request until it fails like the original, and return that failure.
@@ -215,18 +222,19 @@ class _Shrinker:
         return is_within_size_limit and self._passes(widened)
 
     def list_clues(self, smallest: Failure) -> list[str]:
-        """Return hints on what makes the request of `smallest` fail: size, values or edge cases.
+        """Return sentences for the report on what may make the request of `smallest` fail.
 
-        If `smallest.shrunk`, the request has lost all that the failure does not need. Only then do
-        its size and its edge cases, such as an empty cluster, mean anything.
+        A clue points to its size (such as 257 columns), its values (it passes once they are
+        renamed), or an edge case (such as an empty cluster). The size and the edge cases count only
+        if the request was shrunk, because it has then lost all that the failure does not need.
         """
-        request = smallest.request or {}
-        clues: list[str | None] = []  # None where a test found nothing
+        assert smallest.request is not None
+        clues: list[str | None] = []  # None stands for a test that found no clue.
         if smallest.shrunk:
             clues.append(describe_size_clue(smallest.shape))
-        # This test renames the values, which may change the ties that an inexact reply depends on.
+        # An "inexact" reply is legal but breaks ties unlike ours, which renaming may hide by luck.
         if not smallest.is_only_inexact:
-            clues.append(describe_value_clue(request, passes=self._passes))
+            clues.append(describe_value_clue(smallest.request, passes=self._passes))
         if smallest.shrunk:
             clues += describe_edge_cases(smallest)
         return [clue for clue in clues if clue is not None]
@@ -262,7 +270,10 @@ class _Shrinker:
 
 
 def _is_same_kind(failure: Failure, other: Failure) -> bool:
-    """Return whether two failures, on different requests, seem to come from the same bug."""
+    """Return whether two failures, on different requests, seem to come from the same bug.
+
+    A reply is *inexact* if the paper allows it but it differs from ours.
+    """
     have_same_traits = (
         failure.clause == other.clause
         and failure.scorecard_clause == other.scorecard_clause  # the report's row that counts it

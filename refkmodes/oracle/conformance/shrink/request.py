@@ -79,25 +79,26 @@ def change_rows_and_modes(request: Message, change: Callable[[list[Any]], list[A
 
 
 def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
-    """Remove ever smaller blocks of rows, columns and clusters, wherever the failure remains.
+    """Remove blocks of rows, columns and clusters, and keep each removal that still fails.
 
     The first round cuts each of the three into 2 blocks, the next into 4, and so on, until single
-    items have been tried.
+    items have been tried. After a round that halves the request, it goes back to larger blocks.
     """
     block_count = 2
     while True:
         shape = Shape.of_request(request)
-        previous_block_count = block_count // 2
-        if max(shape) <= previous_block_count:  # Those blocks were single items already.
+        # With at most this many items, a round with half as many blocks has tried each one alone.
+        finished_size = block_count // 2
+        if all(size <= finished_size for size in shape):
             return request
         for remove, size in [
             (_remove_rows, shape.row_count),
             (_remove_columns, shape.column_count),
             (_remove_clusters, shape.k),
         ]:
-            if size > previous_block_count:
+            if size > finished_size:
                 request = _remove_blocks_along(request, remove, size, block_count, still_fails)
-        # After much progress, try larger blocks again. `work` is about rows × columns × clusters.
+        # `work` is about rows × columns × clusters.
         has_halved = Shape.of_request(request).work <= shape.work / 2
         block_count = max(block_count // 2, 2) if has_halved else block_count * 2
 
