@@ -16,6 +16,7 @@ from refkmodes.cli.advise.findings import Finding
 from refkmodes.cli.advise.kinds import Column
 from refkmodes.cli.prepare.blank_rows import count_blanks_by_row
 from refkmodes.cli.prepare.preparation import PreparationFlags
+from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.spellings import Merges
 from refkmodes.cli.wording import describe_lines
 from refkmodes.errors import pluralize
@@ -49,35 +50,40 @@ def abandoned_findings(columns: Sequence[Column], flags: PreparationFlags) -> li
 
 
 def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding | None:
-    """Return the finding about rows with under half the answers of a full response, if any.
+    """Return a warning about the rows that are far emptier than a full response, or None.
 
-        en,yes,no,no,yes
-        en,,,,              <- 80% of `columns` are empty, so --max-blank 40 would leave it out
-
-    A marker such as NA is empty only if `merges` makes it so (--merge-missing).
+    `columns` are the ones to cluster. If `merges.missing` is set, NA counts as an empty cell.
     """
-    # A column that is filled in every row does not show how much of the survey a row has skipped.
-    skippable = [column for column in columns if "" in map(merges.key, column.missing_markers)]
-    questions = [column for column in skippable if len(column.values) > 1]  # and not tick boxes
+    # A column is skippable if some row leaves it empty.
+    if merges.missing:
+        skippable = [column for column in columns if column.missing_markers]
+    else:
+        skippable = [column for column in columns if "" in column.missing_markers]
+    # A column with a single value is a tick box, where an empty cell is an answer too.
+    questions = [column for column in skippable if len(column.values) > 1]
     if len(questions) <= _ALLOWED_SKIPS:
         return None
+
     sheet = columns[0].sheet
     blank_counts = count_blanks_by_row(sheet, [column.column_index for column in skippable], merges)
-    max_blank = _choose_max_blank(blank_counts, len(skippable), len(columns))
+    max_blank_percent = _choose_max_blank(blank_counts, len(skippable), len(columns))
     lines = [
         line
         for line, blank_count in zip(sheet.line_numbers, blank_counts, strict=True)
-        if 100 * blank_count / len(columns) > max_blank
+        if 100 * blank_count / len(columns) > max_blank_percent
     ]
-    if not lines:
-        return None
+    return _advise_max_blank(sheet, lines, max_blank_percent, len(columns)) if lines else None
+
+
+def _advise_max_blank(sheet: Sheet, lines: list[int], percent: int, column_count: int) -> Finding:
+    """Return the warning that the rows on these lines of the file are over `percent` empty."""
     text = (
         f"{sheet.name}, {describe_lines(lines)}: in {pluralize(len(lines), 'row')}, more than "
-        f"{max_blank}% of the {len(columns)} columns to cluster are empty, as in an abandoned "
+        f"{percent}% of the {column_count} columns to cluster are empty, as in an abandoned "
         "response. Such rows tend to take a cluster of their own."
     )
     purpose = "Keep them if those questions did not apply to them. To leave them out"
-    return Finding(text, remedies=[("--max-blank", str(max_blank))], purpose=purpose)
+    return Finding(text, remedies=[("--max-blank", str(percent))], purpose=purpose)
 
 
 def _choose_max_blank(blank_counts: Sequence[int], skippable_count: int, column_count: int) -> int:

@@ -15,6 +15,8 @@ from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationFlag
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.wording import describe_names, join_for_shell
 
+_TICK_LIST_REMARK = ", but k-modes only matches whole answers"
+
 
 def column_findings(columns: Sequence[Column], flags: PreparationFlags, k: int) -> list[Finding]:
     """Return the findings about the names, kinds and spellings of the columns to cluster.
@@ -133,34 +135,42 @@ def _warn_of_codes(guesses: Sequence[Guess], flags: PreparationFlags) -> Finding
 def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
     """Return the findings that advise --split for these tick lists.
 
-    A list that --split would cut at the wrong separator needs --split-on too. That flag applies to
-    every split column, so it is advised only if these lists share their separator and the user
-    splits no others. Otherwise such a list gets a warning without a remedy.
+    If --split would cut a list at another separator than its own, that list needs --split-on too.
     """
     from refkmodes.cli.prepare.splits import find_separator  # rarely needed
 
-    remark = ", but k-modes only matches whole answers"
-    purpose = "To make a yes/no column of each option"
-    separators = {guess.separator for guess in guesses}
-    may_advise_split_on = len(separators) == 1 and not flags.split_columns
-    findings = []
-    to_split = []
-    split_on: Remedy = ()
+    cut_correctly = []
+    cut_wrongly = []
     for guess in guesses:
-        separator_in_effect = flags.split_separator or find_separator(guess.column.values)
-        if guess.separator == separator_in_effect:
-            to_split.append(guess)
-        elif may_advise_split_on:
-            to_split.append(guess)
-            split_on = ("--split-on", guess.separator)
+        separator_that_split_uses = flags.split_separator or find_separator(guess.column.values)
+        if guess.separator == separator_that_split_uses:
+            cut_correctly.append(guess)
         else:
-            needed = join_for_shell(["--split-on", guess.separator])
-            text = f"{_describe([guess], remark)} It needs {needed}, unlike the other lists."
-            findings.append(Finding(text))
-    if to_split:
-        remedy = ("--split", _column_list(to_split), *split_on)
-        findings.append(Finding(_describe(to_split, remark), [remedy], purpose))
+            cut_wrongly.append(guess)
+
+    # --split-on applies to every split column, including any that the user already splits.
+    share_a_separator = len({guess.separator for guess in guesses}) == 1
+    if cut_wrongly and share_a_separator and not flags.split_columns:
+        return [_split_finding(guesses, extra_flags=("--split-on", guesses[0].separator))]
+
+    findings = [_warn_of_other_separator(guess) for guess in cut_wrongly]
+    if cut_correctly:
+        findings.append(_split_finding(cut_correctly))
     return findings
+
+
+def _split_finding(guesses: Sequence[Guess], extra_flags: Remedy = ()) -> Finding:
+    """Return one finding about these tick lists, whose remedy is --split and `extra_flags`."""
+    remedy = ("--split", _column_list(guesses), *extra_flags)
+    text = _describe(guesses, _TICK_LIST_REMARK)
+    return Finding(text, [remedy], purpose="To make a yes/no column of each option")
+
+
+def _warn_of_other_separator(guess: Guess) -> Finding:
+    """Return a finding without a remedy, for a tick list that needs a --split-on of its own."""
+    needed = join_for_shell(["--split-on", guess.separator])
+    text = _describe([guess], _TICK_LIST_REMARK)
+    return Finding(f"{text} It needs {needed}, unlike the other lists.")
 
 
 def _missing_code_findings(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
@@ -199,25 +209,24 @@ def _spelling_findings(guesses: Sequence[Guess], flags: PreparationFlags) -> lis
 
 
 def _values_to_check_for_spelling(guess: Guess, flags: PreparationFlags) -> Sequence[str]:
-    """Return the values of a column that are still clustered once the advice on it is followed.
+    """Return the values of a column in which two spellings, such as "Yes" and "yes", would matter.
 
-    kind                cells              result
-    categories, codes   yes, Yes, NA       NA, yes, Yes
-    measure             20, 35, NA         NA               the numbers become ranges
-    tick list           bus;tram, Bus      bus, tram, Bus   the options become columns
-    any other           R_1, R_2           nothing          the column is left out
+    They matter only in the values that are still clustered once the user follows the advice.
     """
     column = guess.column
     if guess.kind in (Kind.CATEGORIES, Kind.CODES):
+        # The column stays as it is. Its `values` do not include markers such as NA.
         return column.missing_markers + column.values
     if guess.kind is Kind.MEASURE:
+        # Ranges replace the numbers, so only the markers remain.
         return column.missing_markers
     if guess.kind is Kind.TICK_LIST:
+        # The options replace the answers: "bus;tram" and "Bus" give bus, tram and Bus.
         from refkmodes.cli.prepare.splits import plan_split  # rarely needed
 
-        separator = flags.split_separator or guess.separator  # if neither, it is detected
-        return plan_split(column.values, separator or None, merge_case=False).options
-    return []
+        separator = flags.split_separator or guess.separator or None  # None means "detect it"
+        return plan_split(column.values, separator, merge_case=False).options
+    return []  # the advice for any other kind, such as an identifier, is to leave the column out
 
 
 def _describe(guesses: Sequence[Guess], remark: str = "") -> str:

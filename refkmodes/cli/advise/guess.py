@@ -28,6 +28,7 @@ _MAX_UNITS = 2  # such as "kB" and "MB"
 _IDENTIFIER_WORDS = frozenset({"id", "uid", "uuid", "guid", "email", "phone", "token", "serial"})
 _MAX_ROWS_PER_IDENTIFIER = 10  # a customer has a few orders; a shop has enough to be a category
 
+_COUNT = r"\d{1,12}"
 _COUNT_NAMES = frozenset({"n", "count", "counts", "freq", "cnt", "tally", "n_obs", "nobs"})
 # These also name questions such as "How often?", whose answers are no higher than a scale's.
 _COUNT_OR_QUESTION_NAMES = frozenset({"frequency", "cases", "number", "respondents", "anzahl"})
@@ -63,44 +64,49 @@ def guess_kinds(columns: Sequence[Column]) -> list[Guess]:
 
 
 def _is_row_index(column: Column) -> bool:
-    """Tell whether this is a first column without a name or a repeated value, as pandas writes.
-
-    For example:
-
-        ,drink
-        0,tea
-        1,cola
-    """
-    is_first_and_unnamed = column.column_index == 0 and 0 in column.sheet.renamed_indexes
-    return is_first_and_unnamed and 1 < len(column.values) == column.sheet.row_count
+    """Tell whether a column is the index that pandas writes: first, unnamed and without repeats."""
+    sheet = column.sheet
+    is_first = column.column_index == 0
+    is_unnamed = column.column_index in sheet.renamed_indexes  # the reader had to make up a name
+    differs_in_every_row = len(column.values) == sheet.row_count
+    return is_first and is_unnamed and differs_in_every_row and sheet.row_count > 1
 
 
 def _holds_row_counts(column: Column) -> bool:
     """Tell whether a column says how many cases each row stands for, as in a table of frequencies.
 
-    For example:
+    The column `n` of this table does:
 
-        drink,seat,n      <- it is named like a count, and holds only integers
+        drink,seat,n
         tea,window,90
-        tea,booth,80      <- no combination of the other columns occurs twice
+        tea,booth,80
         cola,booth,1
     """
     name = column.name.casefold()
-    if name not in _COUNT_NAMES | _COUNT_OR_QUESTION_NAMES:
+    if name not in _COUNT_NAMES and name not in _COUNT_OR_QUESTION_NAMES:
         return False
-    counts = [value.removesuffix(".0") for value in column.values]
-    if len(counts) < 2 or not all(re.fullmatch(r"\d{1,12}", count) for count in counts):
+    counts = [value.removesuffix(".0") for value in column.values]  # pandas may write 90 as 90.0
+    are_integers = all(re.fullmatch(_COUNT, count) for count in counts)
+    if len(counts) < 2 or not are_integers:
         return False
     if name in _COUNT_OR_QUESTION_NAMES and max(map(int, counts)) <= _HIGHEST_RATING:
-        return False  # "frequency" from 1 to 5 is rather a question
+        return False  # a "frequency" from 1 to 5 is more likely the answer to "How often?"
+    return _other_columns_never_repeat_a_combination(column)
 
+
+def _other_columns_never_repeat_a_combination(column: Column) -> bool:
+    """Tell whether all rows of the file still differ from each other without this column.
+
+    Among several other columns, one that differs in every row is an identifier, and is ignored.
+    A single other column is kept: in a table of drinks and their counts, each drink occurs once.
+    """
     row_count = column.sheet.row_count
     other_columns = list(column.sheet.column_values)
     del other_columns[column.column_index]
-    # An identifier would make any rows differ, so drop it. In `drink,n`, the drinks are not one.
     if len(other_columns) > 1:
         other_columns = [cells for cells in other_columns if len(set(cells)) < row_count]
-    return len(set(zip(*other_columns, strict=True))) == row_count
+    distinct_rows = set(zip(*other_columns, strict=True))
+    return len(distinct_rows) == row_count
 
 
 def _is_named_as_identifier(column: Column) -> bool:

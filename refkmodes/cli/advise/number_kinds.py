@@ -54,17 +54,23 @@ _MIN_COLUMNS_ON_SCALE_FROM_1 = 3  # two columns from 1 to 12 may just be months
 
 
 def guess_number_kinds(columns: Sequence[Column]) -> list[Guess]:
-    """Return the kind of each of these columns, which are the numeric ones of a file."""
+    """Return a Guess, which is a column with its kind, for each numeric column of a file.
+
+    The columns are judged together, because several that end at the same number, such as 10,
+    are probably ratings on one scale.
+    """
     reader = NumberReader(columns[0].sheet)
     samples = [_parse_sample(column) for column in columns]
-    scale_ends = _find_shared_scale_ends(samples)  # such as 10, if ratings run from 0 to 10
+    rating_scale_ends = _find_shared_scale_ends(samples)
     guesses = []
     for column, numbers in zip(columns, samples, strict=True):
+        # A name such as "zip code" or a cell such as "$20" is the surer sign, so it comes first.
         kind = _guess_kind_from_name_or_form(column, numbers)
         if kind is None:
-            kind = _guess_kind_from_spread(column, numbers, is_rating=max(numbers) in scale_ends)
+            is_rating = max(numbers) in rating_scale_ends
+            kind = _guess_kind_from_spread(column, numbers, is_rating=is_rating)
         if kind is Kind.MEASURE:
-            guesses.append(_guess_for_measure(column, numbers, reader))
+            guesses.append(_guess_whether_binnable(column, numbers, reader))
         else:
             guesses.append(Guess(column, kind))
     return guesses
@@ -132,21 +138,21 @@ def _guess_kind_from_name_or_form(column: Column, numbers: list[Decimal]) -> Kin
 
 
 def _guess_kind_from_spread(column: Column, numbers: list[Decimal], *, is_rating: bool) -> Kind:
-    """Return the kind of a column of integers from how its first distinct `numbers` are spread.
+    """Guess the kind of a column of integers from how many there are, and how far apart.
 
-    `is_rating` says that it shares a scale, such as 0 to 10, with other columns.
-
-        1, 2, 3 ... 40, each once            an identifier
-        a rating, or 25 or more values       a measure
-        23, 61, 38 ..., seldom repeated      a measure, as ages are in a short table
-        1 to 12, each many times             categories
+    `numbers` are the column's sample, parsed. `is_rating` says that the column shares a scale,
+    such as 0 to 10, with other columns.
     """
     if column.nearly_all_cells_differ and _look_like_serial_numbers(numbers, len(column.values)):
-        return Kind.IDENTIFIER
-    has_wide_gaps = max(numbers) - min(numbers) > _MAX_SPREAD_OF_CODES * len(numbers)
-    if is_rating or column.has_many_values or (has_wide_gaps and column.most_cells_differ):
+        return Kind.IDENTIFIER  # such as 1, 2, 3 ... 40, each once
+    if is_rating or column.has_many_values:
         return Kind.MEASURE
-    return Kind.CATEGORIES
+
+    # Few values remain. Categories are numbered with few gaps, and each occurs in many rows.
+    has_wide_gaps = max(numbers) - min(numbers) > _MAX_SPREAD_OF_CODES * len(numbers)
+    if has_wide_gaps and column.most_cells_differ:
+        return Kind.MEASURE  # such as the ages 23, 61, 38 ... in a short table
+    return Kind.CATEGORIES  # such as the months 1 to 12
 
 
 def _look_like_serial_numbers(numbers: list[Decimal], distinct_count: int) -> bool:
@@ -163,7 +169,7 @@ def _look_like_serial_numbers(numbers: list[Decimal], distinct_count: int) -> bo
     return ascend or leave_few_gaps or are_long_codes
 
 
-def _guess_for_measure(column: Column, numbers: list[Decimal], reader: NumberReader) -> Guess:
+def _guess_whether_binnable(column: Column, numbers: list[Decimal], reader: NumberReader) -> Guess:
     """Return the final guess for a column that looks like a measure, but may not suit binning.
 
     `numbers` are its sample, parsed, and `reader` reads the numbers of its file.

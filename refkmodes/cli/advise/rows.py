@@ -42,25 +42,38 @@ def row_findings(sheet: Sheet, left_out_lines: Set[int] = frozenset()) -> list[F
     value_counts = _count_values(sheet)
     header_copy_lines = _find_repeated_headers(sheet)
     findings = []
-    header_is_certain = sheet.layout.flags.header_line is not None or sheet.layout.has_row_names
-    if len(sheet.header_records) == 1 and not header_is_certain:
-        # Files that are joined end to end repeat their header, which makes it look like data.
+    if _header_may_be_wrong(sheet):
+        # Joined files repeat their header among the rows, which only makes it look like data.
         is_joined = _looks_like_joined_files(sheet, value_counts, len(header_copy_lines))
-        if not is_joined and _header_looks_like_data(sheet, value_counts):
+        if _header_looks_like_data(sheet, value_counts) and not is_joined:
             findings.append(_advise_no_header(sheet, value_counts))
             header_copy_lines = []  # if the header is data, so are the rows that equal it
         elif _header_looks_like_title(sheet, value_counts):
-            next_line = sheet.line_numbers[0]
-            text = (
-                f"{sheet.name}, line {sheet.header_records[0].line}: the header may be a title. If "
-                f"the column names are on line {next_line}, pass --header-line {next_line}."
-            )
-            findings.append(Finding(text, remedies=[("--header-line", str(next_line))]))
+            findings.append(_advise_header_below_title(sheet))
 
     suspicion_by_line = _find_suspect_rows(sheet, value_counts, header_copy_lines)
-    if len(suspicion_by_line) < sheet.row_count:  # some row must be data
+    some_row_is_data = len(suspicion_by_line) < sheet.row_count
+    if some_row_is_data:  # skipping every row would leave nothing to cluster
         findings += _advise_skipping(sheet, suspicion_by_line, left_out_lines)
     return findings
+
+
+def _header_may_be_wrong(sheet: Sheet) -> bool:
+    """Tell whether one row was taken for the header, with nothing to confirm that it is one."""
+    was_chosen_by_user = sheet.layout.flags.header_line is not None
+    # Above row names, as R writes them, the header is one cell shorter than a row of data.
+    is_confirmed = was_chosen_by_user or sheet.layout.has_row_names
+    return len(sheet.header_records) == 1 and not is_confirmed
+
+
+def _advise_header_below_title(sheet: Sheet) -> Finding:
+    """Return the finding that the header may be a title, and the first row the real header."""
+    next_line = sheet.line_numbers[0]
+    text = (
+        f"{sheet.name}, line {sheet.header_records[0].line}: the header may be a title. If "
+        f"the column names are on line {next_line}, pass --header-line {next_line}."
+    )
+    return Finding(text, remedies=[("--header-line", str(next_line))])
 
 
 def _advise_skipping(
@@ -95,25 +108,30 @@ def _advise_skipping(
 
 
 def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
-    """Return the finding about a header that looks like data, with --no-header as its remedy.
+    """Return the finding that the header looks like a row of data, with the remedy --no-header.
 
-    There is no remedy if the names that look like data are ascending integers, since those may be
-    years or the numbers of questions. So `id,7,3` gets the remedy, and `id,2023,2024` does not.
+    A header such as `id,2023,2024` gets the warning without the remedy, since ascending integers
+    may well be real names: years, or the numbers of questions.
     """
     header = sheet.header_records[0]
     text = (
         f"{sheet.name}, line {header.line}: the header looks like a row of data. If the file "
         f"has no header, pass --no-header; if it has, pass --header-line {header.line}."
     )
-    data_like_names = [
-        name
-        for name, counts in zip(header.cells, value_counts, strict=False)
-        if name and (name in counts or canonical_number(name) is not None)
-    ]
-    are_integers = all(re.fullmatch(_SHORT_INTEGER, name) for name in data_like_names)
-    if are_integers and all(int(left) < int(right) for left, right in pairwise(data_like_names)):
+    data_like_names = []
+    for name, counts in zip(header.cells, value_counts, strict=False):
+        occurs_in_its_column = name != "" and name in counts
+        is_number = canonical_number(name) is not None
+        if occurs_in_its_column or is_number:
+            data_like_names.append(name)
+    if _are_ascending_integers(data_like_names):
         return Finding(text)
     return Finding(text, remedies=[("--no-header",)])
+
+
+def _are_ascending_integers(names: Sequence[str]) -> bool:
+    are_integers = all(re.fullmatch(_SHORT_INTEGER, name) for name in names)
+    return are_integers and all(int(left) < int(right) for left, right in pairwise(names))
 
 
 def _count_values(sheet: Sheet) -> ValueCounts:
@@ -228,47 +246,51 @@ def _find_suspect_rows(
 def _suspect_if_unlike_others(
     row: Sequence[str], value_counts: ValueCounts, description: str
 ) -> _Suspicion | None:
-    """Return the suspicion that a row is `description`, such as "a header", or else None.
+    """Return a suspicion about a row that is unlike all others, or None for an ordinary row.
 
-    Such a row shares no value with any other. Among many rows like `tea,window,170`:
-
-        drink,seat,cm       sure, since "cm" stands among numbers
-        drink,seat,999      unsure: two values stand out in their columns, but may be rare answers
-        drink,window,cm     None, since other rows have "window" too
+    `description` says what such a row would be instead of data, such as "a header". The suspicion
+    is sure if one cell cannot be data, and unsure if the cells may just be rare answers.
     """
     filled_cells = [
         (cell, counts)
         for cell, counts in zip(row, value_counts, strict=True)
         if not is_missing_marker(cell)
     ]
-    shares_a_value = any(counts[cell] > 1 for cell, counts in filled_cells)
-    if len(row) < 2 or shares_a_value:
+    shares_a_value_with_another_row = any(counts[cell] > 1 for cell, counts in filled_cells)
+    if len(row) < 2 or shares_a_value_with_another_row:
         return None
-    if any(_is_clearly_not_data(cell, counts) for cell, counts in filled_cells):
+    if any(_looks_like_name_or_unit(cell, counts) for cell, counts in filled_cells):
         return _Suspicion(description, is_sure=True)
-    cells_that_stand_out = [cell for cell, counts in filled_cells if _lone_value_stands_out(counts)]
-    if len(cells_that_stand_out) >= 2:
+
+    # Each cell is unique in its column, but that is odd only where the other values recur.
+    odd_cells = [cell for cell, counts in filled_cells if _other_values_recur(counts)]
+    if len(odd_cells) >= 2:
         return _Suspicion(description, is_sure=False)
     return None
 
 
-def _is_clearly_not_data(cell: str, counts: Counter[str]) -> bool:
-    """Tell whether a cell is like "cm" among numbers, or like "(cm)" among recurring values.
+def _looks_like_name_or_unit(cell: str, counts: Counter[str]) -> bool:
+    """Tell whether a filled cell looks like a label of its column, rather than one of its values.
 
-    The cell is not empty, and `counts` has the values of its column.
+    `counts` says how often each value occurs in the column. Two kinds of cell qualify: text such as
+    "height" in a column of numbers, and a bracketed cell such as "(cm)" in a column of categories.
     """
+    is_text = canonical_number(cell) is None
     other_values = (value for value in counts if value != cell)
-    if canonical_number(cell) is None and are_all_numbers(other_values):
+    if is_text and are_all_numbers(other_values):
         return True
-    is_bracketed = cell[0] + cell[-1] in ("()", "[]")
-    return is_bracketed and _lone_value_stands_out(counts)
+    is_bracketed = (cell[0], cell[-1]) in [("(", ")"), ("[", "]")]
+    return is_bracketed and _other_values_recur(counts)
 
 
-def _lone_value_stands_out(counts: Counter[str]) -> bool:
-    """Tell whether a column has so few values for its length that a lone value stands out."""
+def _other_values_recur(counts: Counter[str]) -> bool:
+    """Tell whether a column's values, apart from a unique one, have two rows each on average.
+
+    `counts` says how often each value occurs. A column that is too short to judge gives False.
+    """
     row_count = counts.total()
     other_value_count = len(counts) - 1
-    return row_count >= _MIN_ROWS and 2 * other_value_count <= row_count
+    return row_count >= _MIN_ROWS and row_count >= 2 * other_value_count
 
 
 def _find_totals_rows(sheet: Sheet) -> Iterator[int]:

@@ -1,6 +1,7 @@
 """Collect the warnings about a table, and one list of flags that follows all of their advice.
-A finding is a problem with its remedies, which are alternative flags. A remedy works if the command
-would run with it. `adviser.add` records findings, and appends such remedies to `adviser.command`.
+A finding has a `text` that describes a problem, and `remedies`, which are alternative flags. A
+remedy works if the command would run with it. `adviser.add` turns findings into warnings (Advice),
+and for each remedy that works, replaces `adviser.command` by a command that includes it.
 
 Rows and then columns are judged as they would be after the advice so far, so that a run with the
 suggested flags has nothing left to suggest.
@@ -30,46 +31,43 @@ _MAX_ROUNDS = 4
 
 
 def advise(command: Command) -> tuple[list[Advice], list[str]]:
-    """Return the warnings about a command's table, and flags to suggest, as ["--ignore", "id"].
-
-    A remedy that fails may work once others have been added to the command. So a round of advice
-    is followed by another if it had both a remedy that failed and one that worked.
-    """
+    """Return the warnings about a command's table, and flags to suggest, as ["--ignore", "id"]."""
     adviser = _Adviser(command)
-    for _ in range(_MAX_ROUNDS):
-        command_before = adviser.command
-        adviser.forget_failed_findings()  # so that this round tries them again
-        _advise_on_rows(adviser)
-        _advise_on_columns(adviser)
-        if not adviser.failed_texts or adviser.command is command_before:
-            break
+    _advise_in_rounds(adviser)
+    all_advice = list(adviser.advice_by_finding.values())
+    suggested_flags = _combine_flags(adviser.command.sheet, all_advice)
 
-    # The warnings from reading the file are already printed, but their flags are still suggested.
-    all_advice = list(adviser.advice_by_text.values())
+    # The warnings from reading the file have been printed already, so they are not returned.
     printed_messages = {warning.message for warning in command.sheet.warnings}
     warnings = [advice for advice in all_advice if advice.message not in printed_messages]
-    return warnings, _combine_flags(adviser.command.sheet, all_advice)
+    return warnings, suggested_flags
 
 
 def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
-    """Return the warnings for `predict` and `verify`: odd rows such as totals, and spellings.
+    """Return the warnings about a table that `predict` or `verify` uses with a saved run.
 
-    The saved run has decided what to do with each column, so there is no advice about that.
+    They cover rows that may not be data, such as totals, and spellings such as "Yes" and "yes".
+    There is no advice to bin, split or ignore a column, because the saved run has decided that.
     """
     sheet = table.sheet
+    left_out_lines = set(sheet.line_numbers) - set(table.line_numbers)  # by --max-blank
+    findings = row_findings(sheet, left_out_lines)
+    values_by_column = _values_of_columns_not_binned_or_split(table)
+    findings += lookalike_findings(sheet, values_by_column, table.preparation.merges)
+    return [finding.to_advice(finding.best_remedy) for finding in findings]
+
+
+def _values_of_columns_not_binned_or_split(table: PreparedTable) -> dict[int, list[str]]:
+    """Return the distinct values of each such column of the table, by its index in the file."""
+    sheet = table.sheet
     preparation = table.preparation
-    # The cells of binned and split columns are replaced, so their spelling does not matter.
-    # The saved run may have such a column's name in another letter case than this file.
+    # A saved run may have a column's name in another letter case than this file.
     binned_or_split = {name.casefold() for name in [*preparation.bins, *preparation.splits]}
-    values_by_column = {
+    return {
         index: list(dict.fromkeys(sheet.column_values[index]))
         for index in table.source_indexes
         if sheet.column_names[index].casefold() not in binned_or_split
     }
-    left_out_lines = set(sheet.line_numbers).difference(table.line_numbers)
-    findings = row_findings(sheet, left_out_lines)
-    findings += lookalike_findings(sheet, values_by_column, preparation.merges)
-    return [finding.to_advice(finding.best_remedy) for finding in findings]
 
 
 class _Adviser:
@@ -77,40 +75,50 @@ class _Adviser:
 
     def __init__(self, command: Command) -> None:
         self.command = command
-        self.advice_by_text: dict[str, Advice] = {}  # by the text of its finding
-        self.failed_texts: set[str] = set()  # of the findings whose remedies all failed
+        # In these two, a finding is identified by its text.
+        self.advice_by_finding: dict[str, Advice] = {}
+        self.unsolved_findings: set[str] = set()  # those whose remedies all failed
         self._quoted_column_names = command.sheet.column_names  # as the warnings so far have them
 
-    def forget_failed_findings(self) -> None:
+    def forget_unsolved_findings(self) -> None:
         """Drop the findings whose remedies all failed, so that `add` takes them for new ones."""
-        while self.failed_texts:
-            del self.advice_by_text[self.failed_texts.pop()]
+        while self.unsolved_findings:
+            del self.advice_by_finding[self.unsolved_findings.pop()]
 
     def add(self, findings: Sequence[Finding]) -> None:
-        """Record a warning for each new finding, and append a remedy that works to the command.
+        """Record a warning for each finding that has none yet, and add its remedy to the command.
 
-        A finding is new if `advice_by_text` lacks its text. If all its remedies fail, that text is
-        also noted in `failed_texts`.
+        A finding whose remedies all fail still gets its warning, and is recorded as unsolved.
         """
-        new_findings = [finding for finding in findings if finding.text not in self.advice_by_text]
+        new_findings = [item for item in findings if item.text not in self.advice_by_finding]
+        if not new_findings:
+            return
+        self._mention_renamed_columns()
+        working_remedies = self._append_remedies(new_findings)  # with () where none works
+        for finding, remedy in zip(new_findings, working_remedies, strict=True):
+            self.advice_by_finding[finding.text] = finding.to_advice(remedy)
+            if finding.remedies and not remedy:
+                self.unsolved_findings.add(finding.text)
+
+    def _mention_renamed_columns(self) -> None:
+        """Tell the user if a remedy such as --no-header has renamed the columns in the warnings."""
         sheet = self.command.sheet
-        if new_findings and sheet.column_names != self._quoted_column_names:
-            # An earlier remedy, such as --no-header, has renamed the columns. Tell the user so.
+        if sheet.column_names != self._quoted_column_names:
             self._quoted_column_names = sheet.column_names
             text = f"the next warnings are about {sheet.name} as read with the flags advised above."
-            self.advice_by_text[text] = Advice(text)
+            self.advice_by_finding[text] = Advice(text)
 
+    def _append_remedies(self, findings: Sequence[Finding]) -> list[Remedy]:
+        """Append to the command a remedy that works for each finding, and return those remedies.
+
+        A finding without such a remedy has () in the result.
+        """
         # Trying a remedy is slow, so first try the best ones of all findings at once.
-        all_best = tuple(chain.from_iterable(finding.best_remedy for finding in new_findings))
-        all_best_work = not all_best or self._append_first_that_works([all_best])
-        for finding in new_findings:
-            if all_best_work:
-                remedy = finding.best_remedy
-            else:
-                remedy = self._append_first_that_works(finding.remedies)
-            self.advice_by_text[finding.text] = finding.to_advice(remedy)
-            if finding.remedies and not remedy:
-                self.failed_texts.add(finding.text)
+        best_remedies = [finding.best_remedy for finding in findings]
+        combined = tuple(chain.from_iterable(best_remedies))
+        if not combined or self._append_first_that_works([combined]):
+            return best_remedies
+        return [self._append_first_that_works(finding.remedies) for finding in findings]
 
     def _append_first_that_works(self, remedies: Sequence[Remedy]) -> Remedy:
         """Append to the command the first remedy with which it would run. Return it, or else ()."""
@@ -119,6 +127,22 @@ class _Adviser:
                 self.command = extended
                 return remedy
         return ()
+
+
+def _advise_in_rounds(adviser: _Adviser) -> None:
+    """Advise on the rows and the columns, and repeat that while another round may help.
+
+    A finding is unsolved if none of its remedies works. One of them may work once the command has
+    the remedies of other findings, so the next round tries it again.
+    """
+    for _ in range(_MAX_ROUNDS):
+        command_before = adviser.command
+        adviser.forget_unsolved_findings()
+        _advise_on_rows(adviser)
+        _advise_on_columns(adviser)
+        no_remedy_worked = adviser.command is command_before
+        if no_remedy_worked or not adviser.unsolved_findings:
+            return
 
 
 def _advise_on_rows(adviser: _Adviser) -> None:

@@ -43,27 +43,36 @@ def find_tick_list_separator(answers: Sequence[str]) -> str | None:
 def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
     """Tell whether distinct answers, each already split at `separator`, are lists of options.
 
-    "bus;tram", "tram" and "car;bus" are. Each check names answers that it rules out.
+    Enough answers must combine several options, and most of the options must recur. Commas and
+    spaces are common in other text too, so answers with those separators are checked further.
     """
     combinations = [options for options in option_lists if len(options) > 1]
     if len(combinations) < max(_MIN_COMBINATIONS, _MIN_COMBINATION_SHARE * len(option_lists)):
-        return False  # "tea", "cola", "milk, warm": the separator is incidental
-    if len(set(map(frozenset, option_lists))) == 1:
-        return False  # "bus;tram", "tram;bus": a ranking
+        return False
+    is_ranking = len(set(map(frozenset, option_lists))) == 1  # only the order of options differs
+    if is_ranking:
+        return False
 
     mentions = Counter(map(str.casefold, chain.from_iterable(option_lists)))
     recurring = {option: count for option, count in mentions.items() if count > 1}
     if sum(recurring.values()) < _MIN_RECURRING_SHARE * mentions.total():
-        return False  # "Ada;Lee", "Bo;Kim": too few parts recur
-    if separator in (";", "|"):
-        return True  # unlike commas and spaces, these are rare in ordinary text
+        return False
 
     if separator == " " and any(re.fullmatch(_SENTENCE_PART, word) for word in recurring):
-        return False  # "the bus", "the tram", "bus tram": words of sentences
-    # In "Leeds, UK" and "York, UK", each part has a fixed place. Ticked options have none.
+        return False  # words such as "the" show that the answers are sentences
+    return separator in (";", "|") or _options_have_no_fixed_places(option_lists)
+
+
+def _options_have_no_fixed_places(option_lists: Sequence[list[str]]) -> bool:
+    """Tell whether most answers with several options have two whose place varies between answers.
+
+    In "Leeds, UK" and "York, UK", the town always comes first and the country last. The place of a
+    ticked option depends on what else is ticked.
+    """
     movable = _find_movable_options(option_lists)
+    combinations = [options for options in option_lists if len(options) > 1]
     with_two_movable = [options for options in combinations if len(movable & set(options)) >= 2]
-    return 2 * len(with_two_movable) > len(combinations)
+    return len(with_two_movable) > len(combinations) / 2
 
 
 def _find_movable_options(option_lists: Sequence[list[str]]) -> set[str]:

@@ -52,26 +52,35 @@ def try_flags(command: Command, words: Sequence[str]) -> Command | None:
 
 
 def _would_run(command: Command) -> bool:
-    """Tell whether a command's table has the row that --first names, and k distinct rows.
+    """Tell whether a command would get as far as clustering, without running it.
 
-    Raises InputError if the table cannot be prepared, or is over the limits on size.
+    Returns False if the table lacks the starting row that --first names, or has too few distinct
+    rows for k clusters. Raises InputError if the table cannot be prepared, or is too large.
     """
-    # Binning is slow and does not change the table's size, so --bin-columns is put off to the end.
-    flags = command.flags
-    if flags.bin_columns:
-        flags = flags._replace(bin_columns=(), bin_count=None)
-    table = prepare_table(command.sheet, plan_preparation(command.sheet, flags))
-
+    args = command.args
+    table = _prepare_without_bin_columns(command)
     limits.check_runs(
         command.sheet.name,
         table.row_count,
         len(table.column_names),
-        command.args.k,  # a number, or a range such as 2..10
-        lower_limits=command.has_lower_limits,  # set for `explain` and the paper engine
+        args.k,
+        lower_limits=command.has_lower_limits,
     )
-    if command.args.first is not None and command.args.first not in table.row_indexes:
+    if args.first is not None and args.first not in table.row_indexes:
         return False
     return _has_distinct_rows_once_binned(table, command.flags, needed_count=command.largest_k)
+
+
+def _prepare_without_bin_columns(command: Command) -> PreparedTable:
+    """Return a command's table, except that the columns in --bin-columns keep their numbers.
+
+    Binning is slow, and it changes neither the size of the table nor which rows it has.
+    """
+    flags = command.flags
+    if flags.bin_columns:
+        # --bins must go too, because on its own it would bin every numeric column.
+        flags = flags._replace(bin_columns=(), bin_count=None)
+    return prepare_table(command.sheet, plan_preparation(command.sheet, flags))
 
 
 def _has_distinct_rows_once_binned(
