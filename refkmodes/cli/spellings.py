@@ -69,25 +69,34 @@ def are_all_numbers(values: Iterable[str]) -> bool:
 
 
 def canonical_number(value: str) -> str | None:
-    """Return the number in a cell as Python would print it, or None if the cell is no number.
+    """Return one spelling for all ways to write a cell's number, or None if the cell is no number.
 
-    This looks at one cell alone, so it has to guess what a comma or a point means:
-
-    >>> [canonical_number(cell) for cell in ["1,234.50", "1.234,5", "1 234,5", "1234,5"]]
-    ['1234.5', '1234.5', '1234.5', '1234.5']
-    >>> [canonical_number(cell) for cell in ["1,234", "1.234", "1.234.567", "1e2", "1st"]]
-    ['1234', '1.234', '1234567', '100', None]
+    >>> canonical_number("1,234.50"), canonical_number("1.234,5")
+    ('1234.5', '1234.5')
+    >>> canonical_number("100.0"), canonical_number("1e2")
+    ('100', '100')
     """
     if len(value) > _MAX_NUMBER_LENGTH or not any(map(str.isdigit, value)):
         return None
-    text = normalize("NFKC", value).replace("−", "-")
-    grouped = re.fullmatch(_NUMBER_WITH_THOUSANDS, text)
-    if grouped and not re.fullmatch(_FLOAT, text):  # "1.234" fits both, and stays a fraction
-        text = text.replace(grouped["separator"], "")
-    text = text.replace(",", ".")
-    if integer := re.fullmatch(r"(?P<digits>[+-]?\d+)(\.0*)?", text):
-        return str(int(integer["digits"]))  # exact, since long identifiers would collide as floats
+    text = _to_python_notation(value)
+    if integer := re.fullmatch(r"(?P<digits>[+-]?\d+)(\.0*)?", text):  # such as 100 or 100.0
+        return str(int(integer["digits"]))  # a float would round a long identifier
     if not re.fullmatch(_FLOAT, text):
         return None
-    as_float = float(text)
-    return str(int(as_float)) if as_float.is_integer() else repr(as_float)
+    number = float(text)
+    return str(int(number)) if number.is_integer() else repr(number)
+
+
+def _to_python_notation(value: str) -> str:
+    """Rewrite a number without thousands separators, and with a point as its decimal mark.
+
+    One cell cannot always show what a comma or a point means. Then English usage decides:
+
+    >>> _to_python_notation("1,234"), _to_python_notation("1.234")
+    ('1234', '1.234')
+    """
+    text = normalize("NFKC", value).replace("−", "-")  # for full-width digits and typographic minus
+    with_thousands = re.fullmatch(_NUMBER_WITH_THOUSANDS, text)
+    if with_thousands and not re.fullmatch(_FLOAT, text):
+        text = text.replace(with_thousands["separator"], "")
+    return text.replace(",", ".")

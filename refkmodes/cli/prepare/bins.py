@@ -18,27 +18,34 @@ from refkmodes.errors import InputError, short_repr
 
 
 def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) -> Bins | None:
-    """Return the bins for a column's rows at `row_indexes`, or None if they need none.
+    """Choose cut points that divide a column's numbers into at most `bin_count` similar groups.
 
-    They need none if they have at most `bin_count` distinct numbers. Raises InputError if the order
-    of the numbers depends on a decimal mark that is unknown.
+    Only the rows at `row_indexes` count. Returns None if they have so few distinct numbers that
+    they need no bins. Raises InputError if their order depends on a decimal mark that is unknown.
     """
-    # Check the whole column first, so that one which needs no bins never raises that error.
-    if all(len(set(numbers.values())) <= bin_count for numbers in column.numbers_by_mark.values()):
+    # If the column needs no bins with either mark, an unknown mark must not be an error.
+    distinct_counts = [len(set(numbers.values())) for numbers in column.numbers_by_mark.values()]
+    if max(distinct_counts) <= bin_count:
         return None
 
-    decimal_mark = choose_decimal_mark(column)  # None if both marks fit and give the same bins
+    decimal_mark = choose_decimal_mark(column)  # None if either mark will do
     number_by_cell = column.numbers_by_mark[decimal_mark or "."]
     all_cells = column.cells
     cells = [all_cells[row_index] for row_index in row_indexes]
-    sorted_numbers = sorted(number_by_cell[cell] for cell in cells if cell in number_by_cell)
-    if len(set(sorted_numbers)) <= bin_count:
+    numbers = [number_by_cell[cell] for cell in cells if cell in number_by_cell]  # skips NA
+    if len(set(numbers)) <= bin_count:
         return None
 
-    # A cut point is spelled as the first cell that holds it, such as "$1,200" for 1200.
-    first_cell = {number: cell for cell, number in reversed(number_by_cell.items())}
-    cut_points = [first_cell[number] for number in find_cut_points(sorted_numbers, bin_count)]
-    return Bins(cut_points, decimal_mark, column.unit)
+    cut_numbers = find_cut_points(sorted(numbers), bin_count)
+    return Bins(_spell_as_in_file(cut_numbers, number_by_cell), decimal_mark, column.unit)
+
+
+def _spell_as_in_file(numbers: list[Decimal], number_by_cell: Mapping[str, Decimal]) -> list[str]:
+    """Return, for each of these numbers, the first cell that holds it, such as "$1,200"."""
+    first_cell_by_number: dict[Decimal, str] = {}
+    for cell, number in number_by_cell.items():
+        first_cell_by_number.setdefault(number, cell)
+    return [first_cell_by_number[number] for number in numbers]
 
 
 def choose_decimal_mark(column: NumberColumn) -> str | None:
@@ -106,30 +113,38 @@ def apply_bins(column: NumberColumn, bins: Bins) -> tuple[list[str], list[str]]:
     or decimal mark cannot be matched with the clustered file's.
     """
     _check_same_unit(column, bins)
-    range_names = name_ranges(bins.cut_points)  # from low to high, one more than the cut points
-
-    # Bin the column with each mark that fits, so that the choice can see whether it matters.
-    ranges_by_mark = {}
-    for mark, number_by_cell in column.numbers_by_mark.items():
-        mark_of_cuts = bins.decimal_mark or mark  # the clustered file's, if it showed one
-        cuts = [cast(Decimal, parse_number(cut, mark_of_cuts)) for cut in bins.cut_points]
-        ranges_by_mark[mark] = {
-            cell: range_names[bisect_right(cuts, number)] for cell, number in number_by_cell.items()
-        }
+    # Try each decimal mark that fits. If they give the same ranges, the choice does not matter.
+    ranges_by_mark = {mark: _find_ranges(column, bins, mark) for mark in column.numbers_by_mark}
     chosen_mark, warnings = _choose_mark_for_ranges(column, bins, ranges_by_mark)
     range_by_cell = ranges_by_mark[chosen_mark]
     return [range_by_cell.get(cell, cell) for cell in column.cells], warnings
 
 
+def _find_ranges(column: NumberColumn, bins: Bins, decimal_mark: str) -> dict[str, str]:
+    """Return the name of the range of each numeric cell, if the column has this decimal mark."""
+    # Cut points are cells of the clustered file, so they are numbers with that file's mark. If it
+    # showed no mark, they are numbers with either.
+    mark_of_cuts = bins.decimal_mark or decimal_mark
+    cuts = [cast(Decimal, parse_number(cut, mark_of_cuts)) for cut in bins.cut_points]
+    range_names = name_ranges(bins.cut_points)  # from low to high, one more than the cut points
+    return {
+        cell: range_names[bisect_right(cuts, number)]
+        for cell, number in column.numbers_by_mark[decimal_mark].items()
+    }
+
+
 def note_on_ambiguity(column: NumberColumn) -> str | None:
-    """Return a note on how a binned column's cells such as "1,234" were read, if it has any."""
+    """Return a note that tells the user how an ambiguous cell, such as "1,250", was binned.
+
+    Returns None if the column has no such cell. Call this only after `apply_bins` has binned the
+    column without a warning. Then either other columns showed the mark, or it made no difference.
+    """
     ambiguity = column.describe_ambiguity()  # a sentence that gives both meanings of such a cell
     if ambiguity is None:
         return None
-    file_mark = column.reader.file_decimal_mark
-    if file_mark is None:  # binning has already refused any column for which the mark matters
-        return f"{ambiguity} The ranges are the same either way."
-    return f"{ambiguity} It was read with a {MARK_NAMES[file_mark]}, which other columns have."
+    if mark := column.reader.file_decimal_mark:
+        return f"{ambiguity} It was read with a {MARK_NAMES[mark]}, which other columns have."
+    return f"{ambiguity} The ranges are the same either way."
 
 
 def _rank_cells(number_by_cell: Mapping[str, Decimal]) -> dict[str, int]:
@@ -161,37 +176,44 @@ def _choose_mark_for_ranges(
 ) -> tuple[str, list[str]]:
     """Return the decimal mark with which to bin a column, and warnings about that choice.
 
-    `ranges_by_mark[mark][cell]` names a cell's range, for each mark that fits the column.
-    The first of four rules that applies decides. If none does, this raises InputError.
+    It is the mark that this file shows, or else the clustered file's. Raises InputError if they
+    conflict, or if neither shows one. `ranges_by_mark[mark][cell]` names a cell's range.
     """
-    # 1. A cell such as "2,5" fits only one mark.
-    if mark := column.only_fitting_mark:
-        cell = next(filter(_depends_on_mark, ranges_by_mark[mark]))
-        return mark, _refuse_or_warn_of_other_mark(mark, bins, place=column.locate(cell))
+    cell = _find_cell_where_mark_matters(ranges_by_mark)
+    if cell is None:
+        return ".", []  # either mark will do
+    place = column.locate(cell)  # the file, line, column and cell, with which each message opens
 
-    # 2. Both marks give the same ranges, so either will do.
-    with_point = ranges_by_mark["."]
-    with_comma = ranges_by_mark[","]
-    if with_point == with_comma:
-        return ".", []
-    cell = next(cell for cell in with_point if with_point[cell] != with_comma[cell])
-    place = column.locate(cell)
-
-    # 3. Other columns of this file show a mark.
-    if mark := column.reader.file_decimal_mark:
-        return mark, _refuse_or_warn_of_other_mark(mark, bins, place)
-
-    # 4. The clustered file showed a mark, which this file is assumed to share.
+    if mark := column.only_fitting_mark or column.reader.file_decimal_mark:
+        _check_same_mark(mark, bins, place)
+        return mark, _warn_of_ambiguous_cut_point(mark, bins, place)
     if mark := bins.decimal_mark:
         return mark, [
             f"{place} was read as {column.numbers_by_mark[mark][cell]}, since the clustered file "
             f"has a {MARK_NAMES[mark]}. Check that this file has one too."
         ]
+    with_point = short_repr(ranges_by_mark["."][cell])
+    with_comma = short_repr(ranges_by_mark[","][cell])
     raise InputError(
-        f"{place} is ambiguous: it is {short_repr(with_point[cell])} with a decimal point, and "
-        f"{short_repr(with_comma[cell])} with a decimal comma. Neither this file nor the "
-        "clustered one settles which is meant. Save the column without thousands separators."
+        f"{place} is ambiguous: it is {with_point} with a decimal point, and {with_comma} with a "
+        "decimal comma. Neither this file nor the clustered one settles which is meant. Save the "
+        "column without thousands separators."
     )
+
+
+def _find_cell_where_mark_matters(ranges_by_mark: Mapping[str, Mapping[str, str]]) -> str | None:
+    """Return the first cell for which the decimal mark matters, or None if it matters for none.
+
+    `ranges_by_mark[mark][cell]` names a cell's range, for each mark that fits the column.
+    """
+    if len(ranges_by_mark) == 1:
+        # Only one mark fits, so some cell such as "2,5" has ruled out the other.
+        (range_by_cell,) = ranges_by_mark.values()
+        return next(filter(_depends_on_mark, range_by_cell))
+    for cell, range_with_point in ranges_by_mark["."].items():
+        if range_with_point != ranges_by_mark[","][cell]:
+            return cell
+    return None
 
 
 def _depends_on_mark(cell: str) -> bool:
@@ -199,23 +221,30 @@ def _depends_on_mark(cell: str) -> bool:
     return parse_number(cell, ".") != parse_number(cell, ",")
 
 
-def _refuse_or_warn_of_other_mark(new_file_mark: str, bins: Bins, place: str) -> list[str]:
-    """Raise InputError if the new file has another decimal mark than the clustered file.
+def _check_same_mark(new_file_mark: str, bins: Bins, place: str) -> None:
+    """Raise InputError if the clustered file showed another decimal mark than the new file has.
 
-    Returns one warning if it only may have: the clustered file showed no mark, and a cut point
-    such as "1,234" depends on it. `place` names a cell of the new file, and opens each message.
+    `place` names a cell of the new file, and opens the message.
     """
-    opening = f"{place} is from a file with a {MARK_NAMES[new_file_mark]}"
     if bins.decimal_mark and bins.decimal_mark != new_file_mark:
         raise InputError(
-            f"{opening}, but the clustered file has a {MARK_NAMES[bins.decimal_mark]}. "
-            "Spell the numbers alike in both files."
+            f"{place} is from a file with a {MARK_NAMES[new_file_mark]}, but the clustered file "
+            f"has a {MARK_NAMES[bins.decimal_mark]}. Spell the numbers alike in both files."
         )
+
+
+def _warn_of_ambiguous_cut_point(new_file_mark: str, bins: Bins, place: str) -> list[str]:
+    """Return one warning if a cut point such as "1,250" is read with the new file's decimal mark.
+
+    That happens if the clustered file showed no mark of its own. Otherwise the list is empty.
+    `place` names a cell of the new file, and opens the warning.
+    """
     ambiguous_cuts = list(filter(_depends_on_mark, bins.cut_points))
     if bins.decimal_mark or not ambiguous_cuts:
         return []
+    cut = ambiguous_cuts[0]
     return [
-        f"{opening}, so the cut point {short_repr(ambiguous_cuts[0])} was read as "
-        f"{parse_number(ambiguous_cuts[0], new_file_mark)}. Check that the clustered file "
-        "meant it so."
+        f"{place} is from a file with a {MARK_NAMES[new_file_mark]}, so the cut point "
+        f"{short_repr(cut)} was read as {parse_number(cut, new_file_mark)}. Check that the "
+        "clustered file meant it so."
     ]

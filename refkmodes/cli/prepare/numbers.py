@@ -112,17 +112,20 @@ class NumberReader:
         """
         distinct_cells = dict.fromkeys(self.sheet.column_values[column_index])
         cells = [cell for cell in distinct_cells if not is_missing_marker(cell)]
-        with_point = _parse_all(cells, ".")  # the number of each cell, or None if any misfits
-        with_comma = _parse_all(cells, ",")
-        if with_point is None and with_comma is None:
+        numbers_by_mark = {}
+        for mark in (".", ","):
+            number_by_cell = _parse_all_or_none(cells, mark)
+            if number_by_cell is not None:
+                numbers_by_mark[mark] = number_by_cell
+        if not numbers_by_mark:
             raise self._explain_misfits(column_index, cells)
 
-        unit = self._find_unit(column_index, with_point or with_comma or {})
-        if with_point and unit.endswith(("$", "£")) and any("," in cell for cell in cells):
-            with_comma = None  # "$1,200" is never $1.20
-        readings = {".": with_point, ",": with_comma}
-        fitting = {mark: numbers for mark, numbers in readings.items() if numbers is not None}
-        return NumberColumn(self, column_index, unit, numbers_by_mark=fitting)
+        numbers_with_either_mark = next(iter(numbers_by_mark.values()))
+        unit = self._find_unit(column_index, numbers_with_either_mark)  # such as "$", "%" or ""
+        both_marks_fit = len(numbers_by_mark) == 2
+        if both_marks_fit and unit.endswith(("$", "£")) and any("," in cell for cell in cells):
+            del numbers_by_mark[","]  # in dollars and pounds, "1,200" always means 1200
+        return NumberColumn(self, column_index, unit, numbers_by_mark)
 
     @cached_property
     def file_decimal_mark(self) -> str | None:
@@ -177,22 +180,27 @@ class NumberReader:
 
 
 def are_plain_numbers(cells: Collection[str]) -> bool:
-    """Tell quickly whether all cells are numbers as programs write them, with only one meaning.
+    """Tell whether all cells are numbers as Python writes them, and cannot be read in another way.
+
+    This is a quick check for the usual column, which has no units and no thousands separators.
 
     >>> are_plain_numbers(["12", "-0.5"])
     True
-    >>> are_plain_numbers(["12", "1.500"])  # this is 1500 in a file with decimal commas
+    >>> are_plain_numbers(["12", "1.500"])  # this would be 1500 in a file with decimal commas
     False
-    >>> are_plain_numbers(["0.5", "1.500"])  # but here 0.5 shows that the point is decimal
-    True
     """
     if max(map(len, cells)) > _MAX_NUMBER_LENGTH:
         return False
-    if not all(map(_WITHOUT_THOUSANDS["."].fullmatch, cells)):
+    is_plain_number = _WITHOUT_THOUSANDS["."].fullmatch
+    if not all(map(is_plain_number, cells)):
         return False
-    with_point = [cell for cell in cells if "." in cell]
-    points_may_group_thousands = all(map(_WITH_THOUSANDS[","].fullmatch, with_point))
-    return not with_point or not points_may_group_thousands
+
+    cells_with_point = [cell for cell in cells if "." in cell]
+    if not cells_with_point:
+        return True
+    # One cell such as "0.5", whose point cannot separate thousands, settles it for all cells.
+    point_may_separate_thousands = _WITH_THOUSANDS[","].fullmatch
+    return any(not point_may_separate_thousands(cell) for cell in cells_with_point)
 
 
 def is_number(cell: str) -> bool:
@@ -224,26 +232,34 @@ def parse_number(cell: str, decimal_mark: str) -> Decimal | None:
 
 
 def split_unit(cell: str) -> tuple[str, str]:
-    """Return a cell's currency or percent sign, or "" if it has none, and the text of its number.
+    """Split a cell into its unit, which is a currency or percent sign, and the text of its number.
 
-    Brackets mean a minus, as in accounts, but only in a cell with a unit.
-
-    >>> [split_unit(cell) for cell in ["-$5", "2,5 %", "($5)", "(5)"]]
-    [('$', '-5'), ('%', '2,5'), ('$', '-5'), ('', '(5)')]
+    >>> split_unit("-$5")
+    ('$', '-5')
+    >>> split_unit("2,5 %")
+    ('%', '2,5')
+    >>> split_unit("12")  # a cell without a unit
+    ('', '12')
     """
     if cell.isascii() and cell[:1].isdigit() and cell[-1].isdigit():  # the usual case, for speed
         return "", cell
-    text = cell.translate(_PLAIN_CHARACTERS)  # such as "-" for a typographic minus
-    signed_text = text
-    if brackets := _IN_BRACKETS.fullmatch(text):  # in "$(5)", "$" is before and "5" is inside
-        signed_text = "-" + brackets["before"].removeprefix("-") + brackets["inside"]
+    text = cell.translate(_PLAIN_CHARACTERS)  # replaces a typographic minus by "-", for example
+    signed_text = _replace_brackets_by_minus(text)
     amount = _UNIT_FIRST.fullmatch(signed_text) or _UNIT_LAST.fullmatch(signed_text)
     if amount is None:
-        return "", text
+        return "", text  # without a unit, brackets as in "(5)" do not mean a minus
     return amount["unit"], amount["sign"] + amount["number"]
 
 
-def _parse_all(cells: Collection[str], decimal_mark: str) -> dict[str, Decimal] | None:
+def _replace_brackets_by_minus(text: str) -> str:
+    """Rewrite a negative amount as accounts show it, "($5)" or "$(5)", as "-$5"."""
+    brackets = _IN_BRACKETS.fullmatch(text)
+    if brackets is None:
+        return text
+    return "-" + brackets["before"].removeprefix("-") + brackets["inside"]
+
+
+def _parse_all_or_none(cells: Collection[str], decimal_mark: str) -> dict[str, Decimal] | None:
     """Return the number of each cell, or None if any cell is no number with this decimal mark."""
     number_by_cell = {}
     for cell in cells:

@@ -21,18 +21,36 @@ from refkmodes.errors import InputError
 
 
 def plan_preparation(sheet: Sheet, flags: PreparationFlags) -> Preparation:
-    """Decide which columns are clustered, where numbers are cut and which options are split off.
+    """Decide which columns of a sheet are clustered, and how they are binned and split.
 
-    Raises InputError if the user's flags do not fit the sheet.
+    The result only records the decisions, which `prepare_table` then applies. Raises InputError if
+    the user's flags do not fit the sheet.
     """
-    class_index = find_class_column(sheet, flags)
-    source_indexes = select_columns(sheet, flags)
-    row_indexes = find_kept_rows(sheet, source_indexes, flags.max_blank, flags.merges)
+    class_index = find_class_column(sheet, flags)  # the known labels, which are not clustered
+    column_indexes = select_columns(sheet, flags)
+    # Rows that --max-blank leaves out must not affect the ranges and the options.
+    row_indexes = find_kept_rows(sheet, column_indexes, flags.max_blank, flags.merges)
+    to_bin, to_split = _choose_columns_to_bin_and_split(sheet, flags, set(column_indexes))
+    return Preparation(
+        source_names=[sheet.column_names[index] for index in column_indexes],
+        class_name=None if class_index is None else sheet.column_names[class_index],
+        merges=flags.merges,
+        bins=_plan_all_bins(sheet, to_bin, row_indexes, flags) if to_bin else {},
+        splits=_plan_all_splits(sheet, to_split, row_indexes, flags) if to_split else {},
+        max_blank=flags.max_blank,
+    )
 
-    selected = set(source_indexes)
+
+def _choose_columns_to_bin_and_split(
+    sheet: Sheet, flags: PreparationFlags, selected: set[int]
+) -> tuple[set[int], set[int]]:
+    """Return the indexes of the `selected` columns to bin, and of those to split.
+
+    Raises InputError if the flags ask for both on one column.
+    """
     to_split = selected.intersection(find_columns(sheet, flags.split_columns, "--split"))
-    if flags.bins_every_numeric_column:  # --bins was given alone
-        to_bin = selected - to_split
+    if flags.bins_every_numeric_column:
+        to_bin = selected - to_split  # those that are not numeric are passed over later
     else:
         to_bin = selected.intersection(find_columns(sheet, flags.bin_columns, "--bin-columns"))
     in_both = [sheet.column_names[index] for index in sorted(to_bin & to_split)]
@@ -41,15 +59,7 @@ def plan_preparation(sheet: Sheet, flags: PreparationFlags) -> Preparation:
             f"--split and --bin-columns both name {describe_names(in_both)} of {sheet.name}. "
             "Pass each column to only one of them."
         )
-
-    return Preparation(
-        source_names=[sheet.column_names[index] for index in source_indexes],
-        class_name=None if class_index is None else sheet.column_names[class_index],
-        merges=flags.merges,
-        bins=_plan_all_bins(sheet, to_bin, row_indexes, flags) if to_bin else {},
-        splits=_plan_all_splits(sheet, to_split, row_indexes, flags) if to_split else {},
-        max_blank=flags.max_blank,
-    )
+    return to_bin, to_split
 
 
 def select_columns(sheet: Sheet, flags: PreparationFlags) -> list[int]:

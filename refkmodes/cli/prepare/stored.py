@@ -1,5 +1,8 @@
 """Store a Preparation in a result's JSON, and read it back. Later releases must read this form.
-`_get(stored, key)` returns `stored[key]`, and raises InputError if that is absent or invalid.
+A Preparation says which columns are clustered, which are binned (numbers become ranges, at cut
+points), and which are split (answers such as "bus;tram" become a yes/no column for each option).
+
+For example:
 
     {"columns": ["age", "travel"], "merge_case": false, "merge_missing": false, "max_blank": 50,
      "bins": {"age": {"cut_points": ["35", "52"], "decimal_mark": null, "unit": ""}},
@@ -30,45 +33,54 @@ def preparation_to_json(preparation: Preparation) -> dict[str, Any]:
 
 
 def preparation_from_json(document: object) -> Preparation:
-    """Return the preparation that `preparation_to_json` stored, or raise InputError."""
-    source_names = _get(document, "columns")
+    """Rebuild a preparation from the parsed JSON that `preparation_to_json` gave.
+
+    The file may have been edited, so this raises InputError if any field is absent or invalid.
+    """
+    source_names = _get_valid_field(document, "columns")
     merges = Merges(
-        case=_get(document, "merge_case"),
-        missing=_get(document, "merge_missing"),
+        case=_get_valid_field(document, "merge_case"),
+        missing=_get_valid_field(document, "merge_missing"),
     )
-    stored_bins = _get(document, "bins")
-    stored_splits = _get(document, "splits")
-    unused_names = set(source_names)
-    for name in [*stored_bins, *stored_splits]:
+    stored_bins = _get_valid_field(document, "bins")  # by column name
+    stored_splits = _get_valid_field(document, "splits")  # by column name
+    _check_known_and_used_once([*stored_bins, *stored_splits], source_names)
+    return Preparation(
+        source_names=source_names,
+        merges=merges,
+        bins={name: _read_bins(stored) for name, stored in stored_bins.items()},
+        splits={name: _read_split(stored, merges) for name, stored in stored_splits.items()},
+        max_blank=_get_valid_field(document, "max_blank"),
+    )
+
+
+def _check_known_and_used_once(binned_and_split_names: list[str], column_names: list[str]) -> None:
+    """Raise InputError if a binned or split column is not in `column_names`, or is named twice."""
+    unused_names = set(column_names)
+    for name in binned_and_split_names:
         if name not in unused_names:
             raise InputError(
                 f"the preparation bins or splits {short_repr(name)}, which must be one of its "
                 '"columns", and cannot be both binned and split.'
             )
         unused_names.remove(name)
-    return Preparation(
-        source_names=source_names,
-        merges=merges,
-        bins={name: _read_bins(stored) for name, stored in stored_bins.items()},
-        splits={name: _read_split(stored, merges) for name, stored in stored_splits.items()},
-        max_blank=_get(document, "max_blank"),
-    )
 
 
 def _read_bins(stored: object) -> Bins:
-    """Return the stored bins of one column, or raise InputError.
+    """Rebuild the bins of one column from their JSON object, or raise InputError if it is invalid.
 
-    A decimal mark of null means that it is unknown, so the cut points must ascend with either.
+    A valid one is {"cut_points": ["$1.50", "$4"], "decimal_mark": ".", "unit": "$"}.
     """
-    decimal_mark = _get(stored, "decimal_mark")
-    cut_points = _get(stored, "cut_points")
+    decimal_mark = _get_valid_field(stored, "decimal_mark")
+    cut_points = _get_valid_field(stored, "cut_points")
+    # The mark is null if the file did not show it. The cut points must then be valid with both.
     possible_marks = [decimal_mark] if decimal_mark else [".", ","]
     if not all(_are_ascending_numbers(cut_points, mark) for mark in possible_marks):
         raise InputError(
             '"cut_points" of the preparation must be numbers in ascending order, not '
             f"{short_repr(cut_points)}."
         )
-    return Bins(cut_points, decimal_mark, unit=_get(stored, "unit"))
+    return Bins(cut_points, decimal_mark, unit=_get_valid_field(stored, "unit"))
 
 
 def _are_ascending_numbers(texts: list[str], decimal_mark: str) -> bool:
@@ -82,17 +94,22 @@ def _are_ascending_numbers(texts: list[str], decimal_mark: str) -> bool:
 
 
 def _read_split(stored: object, merges: Merges) -> Split:
-    """Return the stored split of one column, or raise InputError."""
-    separator = _get(stored, "separator")
-    options = _get(stored, "options")
-    if merges.case and len(set(map(str.casefold, options))) < len(options):
+    """Rebuild the split of one column from its JSON object, or raise InputError if it is invalid.
+
+    A valid one is {"separator": ";", "options": ["bus", "tram"]}. If `merges.case` is set
+    (--merge-case), "Bus" and "bus" are one option, so they cannot both be listed.
+    """
+    separator = _get_valid_field(stored, "separator")
+    options = _get_valid_field(stored, "options")
+    options_without_case = {option.casefold() for option in options}
+    if merges.case and len(options_without_case) < len(options):
         raise InputError(
             '"options" of the preparation must differ by more than case, since it merges case.'
         )
     return Split(separator, options)
 
 
-def _get(stored: object, key: str) -> Any:
+def _get_valid_field(stored: object, key: str) -> Any:
     """Return `stored[key]`, or raise InputError if it is absent or breaks the rule for that key."""
     if not isinstance(stored, dict) or key not in stored:
         raise InputError(

@@ -51,10 +51,14 @@ def prepare_table(
     modes: Sequence[Sequence[object]] = (),
     needed_by: str = "The result",
 ) -> PreparedTable:
-    """Apply a preparation to a sheet, which need not be the one that it was planned for.
+    """Return the table to cluster: the sheet's selected cells, split, binned and merged.
 
-    Merged values are spelled as in `modes`, the modes of a saved run, so that they match them.
-    `needed_by` names the saved run in the error for a column that the sheet lacks.
+    The last two arguments are for a preparation that comes from a saved run.
+
+    Args:
+        modes: That run's cluster centres. If "Yes" and "yes" are merged, the table gets the
+            spelling that the centres have, so that its values match theirs.
+        needed_by: What to call that run in the error for a column that the sheet lacks.
     """
     table = _select_cells(sheet, preparation, needed_by)
     if preparation.splits:
@@ -62,15 +66,10 @@ def prepare_table(
     if preparation.bins:
         table = _bin_columns(table)
     table = _merge_spellings_in_columns(table, modes)
-
-    if not preparation.splits:
-        # Name the columns as the sheet does, whose letter case may differ from a saved run's.
-        names = [sheet.column_names[index] for index in table.source_indexes]
-        table = table._replace(column_names=names)
+    if not preparation.splits:  # split columns have new names, which the sheet lacks
+        table = _name_columns_as_in_sheet(table)
     if preparation.class_name is not None:
-        class_index = find_column(sheet, preparation.class_name, "--class")
-        classes = _take_rows(sheet.column_values[class_index], table.row_indexes)
-        table = table._replace(classes=merge_spellings(classes, preparation.merges))
+        table = _add_known_classes(table, preparation.class_name)
     return table
 
 
@@ -198,6 +197,19 @@ def _merge_spellings_in_columns(
             preferred = [value for value in mode_values if isinstance(value, str)]
             columns[index] = merge_spellings(columns[index], table.preparation.merges, preferred)
     return table._replace(column_values=columns)
+
+
+def _name_columns_as_in_sheet(table: PreparedTable) -> PreparedTable:
+    """Return the table with the sheet's names, whose letter case may differ from a saved run's."""
+    names = [table.sheet.column_names[index] for index in table.source_indexes]
+    return table._replace(column_names=names)
+
+
+def _add_known_classes(table: PreparedTable, class_name: str) -> PreparedTable:
+    """Return the table with each row's known class, from the sheet's column that --class names."""
+    class_index = find_column(table.sheet, class_name, "--class")
+    classes = _take_rows(table.sheet.column_values[class_index], table.row_indexes)
+    return table._replace(classes=merge_spellings(classes, table.preparation.merges))
 
 
 def _take_rows(column: Sequence[Item], row_indexes: Sequence[int]) -> list[Item]:

@@ -119,6 +119,10 @@ def test_the_quick_check_accepts_only_numbers_with_one_meaning(cells):
         assert column.describe_ambiguity() is None
 
 
+def test_one_cell_that_needs_a_decimal_point_makes_the_others_plain():
+    assert are_plain_numbers(["0.5", "1.500"])
+
+
 @pytest.mark.parametrize("flags", [{"bin_count": 2}, {"bin_columns": ["value"]}])
 @pytest.mark.parametrize(
     ("cells", "message"),
