@@ -23,23 +23,27 @@ _MIN_COLUMNS_FOR_LONG_RUN = 8  # a narrower shape has too many rows to afford ma
 def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
     """Hide a small run among padding rows, columns and clusters, which never change.
 
-        7 2 7 0 7    a padding row, which equals the mode of a padding cluster
-        0 2 1 0 1    a row of the core, widened by the constant second and fourth columns
+    This exposes code that skips some rows, or that stops when only a small share of them move.
+    Here a core gets two constant columns, and rows of the code 7, which it does not use:
 
-    The core holds no 7, so its rows never join that cluster. They lie at boundaries, to expose code
-    that skips some rows, or that stops when only a small share of the rows move.
+        core     padded
+        0 1 1    0 1 1 2 2    The core's rows go to boundaries.
+        1 0 1    1 0 1 2 2
+                 7 7 7 2 2    Padding rows form a cluster of their own.
+
+    The result exceeds `shape` if that has too little room for both the core and the padding.
     """
     core = _generate_core(rng, shape.column_count, max_k=min(shape.k - 1, 4))
     widen = _draw_column_padding(rng, core.column_count, shape.column_count)
-    # `insert_at_boundaries` puts its first item in the riskiest place, so that row should move.
+    # The row that moves last comes first, so that it is inserted closest to a boundary.
     core_rows = [widen(row) for row in _sort_rows_by_latest_move(core)]
     core_modes = [widen(mode) for mode in core.start_modes]
 
-    padding_k = max(shape.k - core.k, 1)  # The core may take all of a small k.
+    padding_k = max(shape.k - core.k, 1)  # The core has two clusters even if shape.k is only 2.
     unused_codes = range(core.first_unused_code, core.first_unused_code + padding_k)
     padding_modes = [widen([code] * core.column_count) for code in unused_codes]
-    # Each padding mode gets one row, and then more at random, even if the core fills the shape.
     padding_row_count = max(shape.row_count - len(core_rows), 2 * shape.k)
+    # The padding rows are one copy of each padding mode, and then copies of random ones.
     padding_rows = padding_modes + rng.choices(padding_modes, k=padding_row_count - padding_k)
     return CodedRequest.from_modes(
         rows=insert_at_boundaries(rng, core_rows, filler=padding_rows),
@@ -85,10 +89,11 @@ def generate_repeated_run(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def generate_repeated_seeding(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a very wide table, to expose a seeding that sums over columns in too narrow a type.
+    """Build a table of about `shape`, to expose a seeding whose sums over many columns overflow.
 
-    A seeding picks k rows as the starting modes. In the core, no other row ties with those picks.
-    Repeating its columns, as from 0 1 to 0 1 0 1, multiplies every sum and so keeps the picks.
+    A seeding picks k rows as the starting modes, by comparing sums such as distances. The core is
+    a narrow table in which each pick has a single best row. Its columns are then repeated, so that
+    the row 0 1 becomes 0 1 0 1 …. That multiplies all the sums alike, and keeps the right picks.
     """
     narrow_shape = Shape(shape.row_count, column_count=16, k=shape.k)
     core = narrow_leads.generate_unique_seeds(rng, narrow_shape)
@@ -108,18 +113,20 @@ def _choose_repeats(count: int, target: int) -> int:
 
 
 def _generate_core(rng: Sampler, final_width: int, max_k: int) -> CodedRequest:
-    """Build a small run without ties, from given modes, with 2 to `max_k` clusters (at least 2).
+    """Build a small request of a random kind, which has given starting modes and meets no tie.
 
-    `final_width` is the number of columns that the caller will enlarge it to. The kind is random:
-        "noisy": noisy copies of a few rows, which take few iterations
-        "chain": two clusters, between which two rows move in each of many iterations
-        "path": rows such as aaa, aba, bba, along which the modes creep for many iterations
+    Args:
+        final_width: The number of columns that the caller will enlarge the table to.
+        max_k: The greatest number of clusters. There are always at least two.
     """
-    # The caller gives a narrow table so many rows that it can afford only a few iterations.
-    is_narrow = final_width < _MIN_COLUMNS_FOR_LONG_RUN
-    kind = "noisy" if is_narrow else rng.choice(("noisy", "chain", "path"))
+    if final_width < _MIN_COLUMNS_FOR_LONG_RUN:
+        # A narrow table is enlarged to so many rows that a long run would be too slow.
+        kind = "noisy groups"
+    else:
+        kind = rng.choice(("noisy groups", "chain", "path"))  # The last two take many iterations.
+
     if kind == "chain":
-        return loop.generate_shuffled_chain(rng)
+        return loop.generate_shuffled_chain(rng)  # It has two given modes, and never meets a tie.
     small_shape = Shape(
         row_count=rng.randint(16, 40),
         column_count=min(final_width, rng.randint(6, 12)),

@@ -1,5 +1,6 @@
 """Generate ordinary k-modes test tables, whose rows form groups or lie along a path.
 A path is a series of rows, its points, that changes one column in each step: aaa, aba, bba, bbb.
+A point's position is its index in that series.
 A generator returns a request: a table of integer codes of about the given shape, k and a start.
 `draw_start` adds that start to a table: a seeding ("nfph" or "bfph"), or "given" starting modes.
 
@@ -95,55 +96,72 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     iterations. Distances along a path add up exactly: aaa is 1 from aba, which is 2 from bbb, and
     aaa is 3 from bbb. So this exposes a triangle-inequality bound that is off by 1.
     """
-    row_count, column_count, k = _fit_shape_to_path(shape)
+    shape = _fit_shape_to_path(shape)
     value_count = rng.draw_size(2, 9)
-    path = _draw_path(rng, column_count, value_count)
-    skew = rng.uniform(0.7, 1.4)  # The rows are denser towards one end, unless this is 1.
-    max_noisy_cells = rng.choice((0, 1, 1 + column_count // 20))
-
-    path_indexes = rng.sample(range(column_count), k)  # The first k rows copy different points.
-    path_indexes += [int(rng.random() ** skew * column_count) for _ in range(row_count - k)]
-    rows = [_redraw_cells(rng, path[index], value_count, max_noisy_cells) for index in path_indexes]
-    rows = _sometimes_sort(rng, rows)
+    path = _draw_path(rng, shape.column_count, value_count)
+    rows, positions = _draw_rows_near_path(rng, path, shape, value_count)
     if rng.random() < 0.2:
-        return draw_start(rng, rows, k)
-    start_modes = [path[index] for index in _pick_early_indexes(path_indexes, k)]
-    valid_k = draw_start(rng, rows, k, "given").k  # below k if too few of the rows are distinct
-    return CodedRequest.from_modes(rows, rng.sample(start_modes[:valid_k], valid_k))
+        return draw_start(rng, rows, shape.k)
+
+    early_points = [path[position] for position in _pick_early_positions(positions, shape.k)]
+    # `draw_start` lowers k if too few of the rows are distinct, and the same limit applies here.
+    valid_k = draw_start(rng, rows, shape.k, "given").k
+    start_modes = rng.sample(early_points[:valid_k], valid_k)  # in a random order
+    return CodedRequest.from_modes(rows, start_modes)
 
 
-def _pick_early_indexes(path_indexes: list[int], k: int) -> list[int]:
-    """Return the indexes of k different points, spread over about the first quarter of the rows.
+def _draw_rows_near_path(
+    rng: Sampler, path: list[Row], shape: Shape, value_count: int
+) -> tuple[list[Row], list[int]]:
+    """Return noisy copies of random points of the path, and the positions of the copied points.
 
-    `path_indexes` says which point each of at least 8k rows copies. The spacing need not be exact.
-
-    >>> _pick_early_indexes(list(range(48)), k=2)  # every third of the sample 0 1 2 4 6 8 …
-    [0, 4]
-    >>> _pick_early_indexes([9] * 48, k=2)  # too few different points, so 0, 1, … fill up
-    [9, 0]
+    The noise gives a few cells random codes below `value_count`. The positions only show how the
+    rows are spread along the path, and need not be in the order of the rows.
     """
-    # Every other row is enough, but the first k are all kept, as their points are sure to differ.
-    sample = sorted(path_indexes[:k] + path_indexes[k::2])
-    half_of_rows = len(path_indexes) // 2  # about the length of the sample
-    stride = half_of_rows // 4 // k
-    distinct_indexes = dict.fromkeys([*sample[::stride], *range(k)])
-    return list(distinct_indexes)[:k]
+    step_count = len(path) - 1
+    skew = rng.uniform(0.7, 1.4)  # The rows are denser towards one end, unless this is 1.
+    max_noisy_cells = rng.choice((0, 1, 1 + shape.column_count // 20))
+
+    positions = rng.sample(range(step_count), shape.k)  # so that at least k points are copied
+    for _ in range(shape.row_count - shape.k):
+        positions.append(int(rng.random() ** skew * step_count))
+    rows = [_redraw_cells(rng, path[index], value_count, max_noisy_cells) for index in positions]
+    return _sometimes_sort(rng, rows), positions
+
+
+def _pick_early_positions(row_positions: list[int], k: int) -> list[int]:
+    """Return k different positions on the path, spread over roughly the earliest quarter of rows.
+
+    `row_positions` holds the position of each row on the path. There must be at least 8k rows.
+
+    >>> _pick_early_positions(list(range(240)), k=3)
+    [0, 17, 37]
+    """
+    # Any sample of about half of the rows is enough to show where they lie.
+    sample = sorted(row_positions[:k] + row_positions[k::2])
+    quarter_of_sample = len(row_positions) // 8
+    evenly_spaced = sample[:: quarter_of_sample // k]
+    spares = range(k)  # These are used only if too few of the evenly spaced positions differ.
+    distinct_positions = list(dict.fromkeys([*evenly_spaced, *spares]))
+    return distinct_positions[:k]
 
 
 def _fit_shape_to_path(shape: Shape) -> Shape:
-    """Return a similar shape in which each cluster has enough steps of a path, and enough rows.
+    """Return a shape near the given one, in which the modes have room to move along a path.
 
-    A path has one step for each column, so a narrow shape is widened and a large k is lowered.
-    Rows are then dropped, so that the time to cluster the table (`work`) does not grow.
+    A path has one step for each column. So a narrow shape is widened, and k is lowered until each
+    cluster has enough steps. A wider table takes longer to cluster, which fewer rows make up for.
 
     >>> _fit_shape_to_path(Shape(row_count=100, column_count=6, k=5))
     Shape(row_count=78, column_count=24, k=3)
     """
     column_count = max(shape.column_count, _MIN_PATH_STEPS)
     k = min(shape.k, column_count // _MIN_PATH_STEPS_PER_CLUSTER)
+
+    # A shape's `work` estimates the time of one iteration, and is proportional to its rows.
     work_per_row = Shape(row_count=1, column_count=column_count, k=k).work
-    affordable_rows = min(shape.row_count, shape.work // work_per_row)
-    row_count = max(affordable_rows, _MIN_PATH_ROWS_PER_CLUSTER * k)
+    affordable_row_count = min(shape.row_count, shape.work // work_per_row)
+    row_count = max(affordable_row_count, _MIN_PATH_ROWS_PER_CLUSTER * k)
     return Shape(row_count, column_count, k)
 
 

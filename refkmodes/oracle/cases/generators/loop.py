@@ -14,25 +14,27 @@ _COSTLY_PATTERN_COUNT = 20  # with this many kinds of row, nine in ten differ fr
 
 
 def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table of about `shape.row_count` rows, whose first and last rows cross over.
+    """Build a table of about `shape.row_count` rows, whose first and last rows swap clusters.
 
-                          first assignment    second assignment
-                          A = 1 1 0 2 2       A = 1 1 0 0 0
-        rows              B = 2 2 1 3 3       B = 2 2 1 1 1
-        20%: 0 0 1 2 2    A: 3   B: 4         A: 5   B: 4    (distances) moves from A to B
-        30%: 1 1 0 0 0    A: 2   B: 5         A: 0   B: 5
-        30%: 2 2 1 1 1    A: 5   B: 2         A: 5   B: 0
-        20%: 0 0 0 3 3    A: 4   B: 3         A: 4   B: 5    moves from B to A
-
-    This exposes code that updates a mode before all rows are assigned. There, the first 20% turn
-    B into 0 0 1 1 1 as they join it. The last 20% are only 3 from that, so they wrongly stay in B.
+    In the second assignment, the first rows move from cluster A to B, and the last rows from B
+    to A. This exposes code that updates a mode before all rows are assigned. In such code the
+    arrival of the first rows changes B's mode, and the last rows then wrongly stay in B.
+    tests/oracle/cases/generators/test_loop.py checks both the right run and the wrong one.
     """
+    start_of_a = [1, 1, 0, 2, 2]
+    start_of_b = [2, 2, 1, 3, 3]
+    # These two rows are the majority of their clusters, so the first update makes them the modes.
+    stays_in_a = [1, 1, 0, 0, 0]
+    stays_in_b = [2, 2, 1, 1, 1]
+    moves_to_b = [0, 0, 1, 2, 2]  # Its distances to A and B are 3 and 4 at first, then 5 and 4.
+    moves_to_a = [0, 0, 0, 3, 3]  # Its distances to A and B are 4 and 3 at first, then 4 and 5.
+
     tenth = shape.row_count // 10
-    first_rows = [[0, 0, 1, 2, 2]] * (2 * tenth)
-    staying_rows = rng.shuffled([[1, 1, 0, 0, 0], [2, 2, 1, 1, 1]] * (3 * tenth))
-    last_rows = [[0, 0, 0, 3, 3]] * (2 * tenth)
-    start_modes = rng.shuffled([[1, 1, 0, 2, 2], [2, 2, 1, 3, 3]])
-    return CodedRequest.from_modes(first_rows + staying_rows + last_rows, start_modes)
+    first_rows = [moves_to_b] * (2 * tenth)
+    middle_rows = rng.shuffled([stays_in_a, stays_in_b] * (3 * tenth))
+    last_rows = [moves_to_a] * (2 * tenth)
+    start_modes = rng.shuffled([start_of_a, start_of_b])
+    return CodedRequest.from_modes(first_rows + middle_rows + last_rows, start_modes)
 
 
 def build_chain_request(iterations: int) -> Message:

@@ -30,18 +30,22 @@ _MAX_VARYING_COLUMNS = 40  # each can widen the gap between two rows' scores by 
 
 
 def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build an ordinary table, and add 6 to 14 columns that are close votes in each final cluster.
+    """Build a table in which some values of each final mode win by a single row.
 
-    A program that miscounts a single row is then likely to get some mode wrong. Should the new
-    columns lead the run to other clusters, it is a weaker test, but still a valid one.
+    This exposes code that miscounts one row. An ordinary table is clustered, and then gets more
+    columns, which are close votes within each of its clusters. Those columns may occasionally lead
+    the run to other clusters. The test is then weaker, but still valid.
     """
     request = generate_with_moving_rows(groups.generate_any_table, rng, shape)
-    request = request.with_given_modes()  # A seeding could pick other rows of the wider table.
-    added_count = rng.randint(6, 14)
-    added_cells = _draw_close_votes_in_clusters(rng, request.run().labels, added_count)
+    # The starting modes are fixed now, because a seeding could pick other rows of the wider table.
+    request = request.with_given_modes()
+    final_labels = request.run().labels
+
+    added_column_count = rng.randint(6, 14)
+    added_cells = _draw_close_votes_in_clusters(rng, final_labels, added_column_count)
     rows = [row + cells for row, cells in zip(request.rows, added_cells, strict=True)]
-    # No row holds this code, so every distance grows alike and the first assignment stays the same.
-    start_modes = [mode + [UNSEEN_CODE] * added_count for mode in request.start_modes]
+    # No row holds UNSEEN_CODE, so all distances grow alike and the first assignment is unchanged.
+    start_modes = [mode + [UNSEEN_CODE] * added_column_count for mode in request.start_modes]
     return CodedRequest.from_modes(rows, start_modes)
 
 
@@ -75,31 +79,46 @@ def generate_close_scores(rng: Sampler, shape: Shape) -> CodedRequest:
 def generate_unique_seeds(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table in which just one row qualifies as each seed, to expose a search that skips it.
 
-    The seed rows lie where an off-by-one bug would miss them: at an end of the table, or next to a
-    multiple of a power of two. To make ties rare, `shape` may be widened and its k lowered.
+    The seed rows lie at a boundary, where an off-by-one bug would miss them: at an end of the
+    table, or next to a multiple of a power of two. The table may have more columns and a lower k
+    than `shape`, because that makes ties between rows rare.
     """
     column_count = max(shape.column_count, _MIN_COLUMNS_FOR_UNIQUE_SEEDS)
     k = min(shape.k, _MAX_UNIQUE_SEEDS)
     rows = _draw_rows_for_seeding(rng, Shape(shape.row_count, column_count, k))
-    request = draw_start(rng, rows, k, init=rng.choice(("nfph", "nfph", "bfph")))
+    seeding = rng.choice(("nfph", "nfph", "bfph"))
+    request = draw_start(rng, rows, k, init=seeding)
     request, seed_indexes = remove_seed_ties(rng, request)
+    return request.with_row_order(_draw_order_with_seeds_at_boundary(rng, seed_indexes, len(rows)))
 
-    # The first or the second seed goes exactly to such a boundary, and the others near it.
-    boundary_seed = rng.choice(seed_indexes[:2])
-    other_seeds = [index for index in seed_indexes if index != boundary_seed]
-    non_seeds = [index for index in range(len(rows)) if index not in seed_indexes]
-    row_order = insert_at_boundaries(rng, [boundary_seed, *other_seeds], filler=non_seeds)
-    return request.with_row_order(row_order)
+
+def _draw_order_with_seeds_at_boundary(
+    rng: Sampler, seed_indexes: Sequence[int], row_count: int
+) -> list[int]:
+    """Return all the row indexes in a new order, with the seeds where an off-by-one bug would show.
+
+    `insert_at_boundaries` chooses such a place, such as the end, and puts its first item closest
+    to it. That item is the first or the second seed. With six rows and the seeds 2 and 0, the
+    result might be [1, 3, 4, 5, 0, 2].
+    """
+    closest_seed = rng.choice(seed_indexes[:2])
+    other_seeds = [index for index in seed_indexes if index != closest_seed]
+    non_seeds = [index for index in range(row_count) if index not in seed_indexes]
+    return insert_at_boundaries(rng, [closest_seed, *other_seeds], filler=non_seeds)
 
 
 def _draw_rows_for_seeding(rng: Sampler, shape: Shape) -> list[Row]:
-    """Return rows whose scores are all close half of the time, and otherwise ordinary groups."""
+    """Return a table of this shape, of one of two equally likely kinds.
+
+    In the first kind all rows have nearly the same score, because a few columns are close votes
+    between 0 and 1, and the rest are constant. The second kind has ordinary groups of similar rows.
+    """
     if rng.random() < 0.5:
-        # Each varying column holds a random bit. These give four bit patterns or more for each row,
-        # so that most rows differ.
+        # With two bits more than it takes to number the rows, most of the rows are distinct.
         min_varying_columns = shape.row_count.bit_length() + 2
-        varying_columns = rng.randint(min_varying_columns, _MAX_VARYING_COLUMNS)
-        return _draw_rows_with_close_scores(rng, shape, min(varying_columns, shape.column_count))
+        wanted_count = rng.randint(min_varying_columns, _MAX_VARYING_COLUMNS)
+        varying_column_count = min(wanted_count, shape.column_count)
+        return _draw_rows_with_close_scores(rng, shape, varying_column_count)
     generate = rng.choice((groups.generate_noisy_groups, groups.generate_tight_groups))
     return generate(rng, shape).rows
 

@@ -21,26 +21,25 @@ _NARROW_WIDTH = 17
 def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table just wider than `threshold`, whose distances above that often differ by 1."""
     rows = _build_near_ties(rng, column_count=_draw_length_above(rng, threshold))
-    return _rotate_to_boundary(rng, CodedRequest(rows, k=2, init="nfph"))
+    return _move_deciding_column(rng, CodedRequest(rows, k=2, init="nfph"))
 
 
 def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table whose match counts are all above `threshold`, and often differ by just 1.
 
-    A narrow table of nearly tied rows is padded with over `threshold` zeros, which always match.
-    Its first column decides the near ties, and is moved to where an off-by-one bug would skip it.
+    `threshold` is the limit up to which some number type counts exactly, such as 2,048 for a 16-bit
+    float. Code that counts matches in that type sees false ties, and picks a wrong seed or cluster.
 
-        narrow       padding
-        0 0 0 0 0    0 0 0 …    the first seed
-        1 1 1 1 1    0 0 0 …    the second seed, which matches the first in the padding alone
-        0 1 1 1 1    0 0 0 …    has just one more match, so rounding may make it the second seed
+    A narrow table supplies the differences of 1. Every row is then padded with more than
+    `threshold` zeros, which add the same amount to every match count.
     """
     narrow_rows = _build_near_ties(rng, column_count=_NARROW_WIDTH)
     padding = [0] * _draw_length_above(rng, threshold)
     rows = [row + padding for row in narrow_rows]
-    # The seeding "bfph" is told its first seed, so that the case tests only the match counts.
-    row_of_zeros = narrow_rows.index([0] * _NARROW_WIDTH)
-    return _rotate_to_boundary(rng, CodedRequest(rows, k=2, init="bfph", first=row_of_zeros))
+    # The seeding "bfph" is told the index of its first seed, so only match counts are tested.
+    first_seed_index = narrow_rows.index([0] * _NARROW_WIDTH)
+    request = CodedRequest(rows, k=2, init="bfph", first=first_seed_index)
+    return _move_deciding_column(rng, request)  # to where an off-by-one bug is likely, as at an end
 
 
 def _draw_length_above(rng: Sampler, threshold: int) -> int:
@@ -50,35 +49,47 @@ def _draw_length_above(rng: Sampler, threshold: int) -> int:
 def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
     """Return a table of two clusters, in which each seed and many labels win by a margin of 1.
 
-        row            copies   distances to the seeds
-        0 0 0 0 0 0    8        0  6    the first seed
-        1 1 1 1 1 1    7        6  0    the second seed
-        1 0 0 0 0 0    2        1  5    just loses as the first seed
-        0 1 1 1 1 1    2        5  1    just loses as the second seed
-        0 2 1 2 0 2    1        4  5    one of four pairs between the seeds; 2 matches neither
-        1 2 0 2 1 2    1        5  4
-
-    The rows pair up with 0 and 1 exchanged, except for the eighth row of zeros. So each column
-    holds 0 just once more than 1, and every narrow margin comes from the first column.
+    The first seed is all zeros, and the second is all ones. Each has a runner-up, which differs
+    from it in the first column only. `column_count` must be at least 15.
     """
-    rows_between = []
-    for matches in _MATCH_COUNTS:  # with each seed, after the first column
+    zeros = [0] * column_count
+    ones = [1] * column_count
+    rows_between = _draw_rows_between_seeds(rng, column_count)  # They hold 0 and 1 equally often.
+    copies = len(rows_between)  # enough for the seeds to stay the modes
+    # There is one more row of zeros than of ones, so 0 leads by 1 in every column.
+    rows = [zeros] * copies + [ones] * (copies - 1) + rows_between
+
+    runners_up = [
+        with_cell(zeros, column_index=0, code=1),  # Its values are just less common than zeros.
+        with_cell(ones, column_index=0, code=0),  # It is just nearer to the zeros than ones are.
+    ]
+    # Code that sees a tie takes the first or the last tied row, so these stand at both ends.
+    return runners_up + rng.shuffled(rows) + runners_up
+
+
+def _draw_rows_between_seeds(rng: Sampler, column_count: int) -> list[Row]:
+    """Return pairs of rows that are nearer to one seed, all zeros or all ones, by just 1.
+
+    After its first cell, a row has equally many zeros and ones, and otherwise the code 2, which
+    matches neither seed. So the first cell decides. With two matches each, a pair might be:
+
+        0 | 2 1 0 2 0 1    is nearer to the zeros
+        1 | 2 0 1 2 1 0    has 0 and 1 exchanged, and is nearer to the ones
+    """
+    rows = []
+    for matches in _MATCH_COUNTS:
         unmatched_count = column_count - 1 - 2 * matches
         row = [0, *rng.shuffled([0, 1] * matches + [2] * unmatched_count)]
         exchanged = [code if code == 2 else 1 - code for code in row]
-        rows_between += [row, exchanged]
-
-    zeros = [0] * column_count
-    ones = [1] * column_count
-    copies = len(rows_between)  # enough for the seeds to stay the modes
-    rows = [zeros] * copies + [ones] * (copies - 1) + rows_between
-    # A program that sees a tie takes the first or the last tied row, so losers stand at both ends.
-    losers = [with_cell(zeros, 0, code=1), with_cell(ones, 0, code=0)]
-    return losers + rng.shuffled(rows) + losers
+        rows += [row, exchanged]
+    return rows
 
 
-def _rotate_to_boundary(rng: Sampler, request: CodedRequest) -> CodedRequest:
-    """Rotate every row, so that the deciding first column moves to an end or a block boundary."""
+def _move_deciding_column(rng: Sampler, request: CodedRequest) -> CodedRequest:
+    """Rotate every row, so that the first column lands where an off-by-one bug would skip it.
+
+    That is at an end, or next to a multiple of a power of two. This column decides every near tie.
+    """
     (new_index,) = rng.draw_boundary_indexes(request.column_count, count=1)
     cut = request.column_count - new_index
     return request.with_each_row(lambda row: row[cut:] + row[:cut])

@@ -1,8 +1,8 @@
 """Generate series of nearly equal k-modes test requests, to expose a cache with an incomplete key.
-A `Step` is one request, with a phrase that says how it differs from the one before. The edited
-tables hold zeros and ones in two clusters: rows near 0 1 0 1 …, and their opposites near 1 0 1 0 ….
-One row, the unpaired row, is added without an opposite. That makes its values the commonest, so it
-or an equal row is the first seed (the row that becomes the first starting mode).
+A `Step` is one request, with a phrase that says how it differs from the one before. A seed is a row
+that becomes a starting mode, and by default the first seed is the row with the commonest values.
+The series that edits a table uses pairs of opposite rows, near 0 1 0 1 … and near 1 0 1 0 …, and
+one extra row. The pairs hold 0 and 1 equally often, so the extra row decides the first seed.
 
 A key may leave out some cells, the order of the rows, the shape, k or the start. Each step keeps as
 much as it can of what a key might be made from, such as the sums, and still makes the previous
@@ -29,60 +29,79 @@ class Step(NamedTuple):
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Iterator[Step]:
     """Yield a request on a random table of at least this size, and then one after each small edit.
 
-    The first edits change the unpaired row, and later ones the rest of the table. A row may differ
-    from its mode in 6 cells, so `column_count` must be at least 13 for it to stay in its cluster.
+    `column_count` must be at least 13. The edits invert up to 6 cells of the extra row, which has
+    to be fewer than half for that row to stay in its cluster.
     """
-    unpaired_row_by_change = _build_versions_of_unpaired_row(column_count)
-    versions = list(unpaired_row_by_change.values())
-    rows = _draw_paired_rows(rng, row_count, versions)
+    # The first steps differ only in which version of the extra row they hold.
+    version_by_change = _build_versions_of_extra_row(column_count)
+    versions = list(version_by_change.values())
+    paired_rows = _draw_paired_rows(rng, row_count, versions)
+    rows_above, rows_below = _split_around_extra_row(rng, paired_rows, plain_row=versions[0])
+    for change, extra_row in version_by_change.items():
+        yield _make_step([*rows_above, extra_row, *rows_below], change)
 
-    # A key that samples the rows tends to take the ends or the even indexes. So the unpaired row
-    # hides at an odd index in the middle third.
-    third = len(rows) // 3
-    unpaired_index = 2 * rng.randint(third // 2, third) + 1
-    # One more pair follows it, since `_list_edits_that_keep_frequencies` needs 1 0 1 0 … there.
-    rows_above = rows[:unpaired_index]
-    rows_below = [invert(versions[0]), versions[0], *rows[unpaired_index:]]
-
-    for change, unpaired_row in unpaired_row_by_change.items():
-        rows = [*rows_above, unpaired_row, *rows_below]
-        yield _make_step(rows, change)
-    steps = _list_edits_that_keep_frequencies(rows, unpaired_index)
-    yield from steps
-    yield from _generate_edits_of_values_and_shape(steps[-1].request.rows)
-
-
-def _list_edits_that_keep_frequencies(rows: list[Row], unpaired_index: int) -> list[Step]:
-    """Return two more steps, to expose a key that is made of sums or ignores the order of rows.
-
-        `rows`       step 1       step 2
-        0 1 0 1 …    0 1 1 0 …    0 1 1 0 …    the row at `unpaired_index`
-        1 0 1 0 …    1 0 0 1 …    1 0 0 1 …    the next row
-        0 1 0 1 …    0 1 0 1 …    1 0 1 0 …    any other row that equals the unpaired row
-        1 0 1 0 …    1 0 1 0 …    0 1 0 1 …    any other row that is its opposite
-
-    Step 1 keeps the sum of every row and column, but raises the cost by 4. Step 2 only reorders
-    the rows, but across the clusters, so it changes the labels.
-    """
-    inverted = list(rows)
-    for index in (unpaired_index, unpaired_index + 1):
-        inverted[index] = _invert_cells(rows[index], column_indexes=[2, 3])
+    # Each later step edits the table of the step before it.
+    last_version = versions[-1]
+    rows = [*rows_above, last_version, *rows_below]
+    rows = _invert_four_cells(rows, row_index=len(rows_above))
     change = "differs from the one before it in four cells, with equal sums of rows and columns"
+    yield _make_step(rows, change)
 
-    swapped_rows = (rows[unpaired_index], invert(rows[unpaired_index]))
-    reordered = [invert(row) if row in swapped_rows else row for row in inverted]
-    return [
-        _make_step(inverted, change),
-        _make_step(reordered, "differs from the one before it in the order of a few rows"),
-    ]
+    rows = _swap_with_opposite(rows, last_version)  # Its remaining copies all belong to pairs.
+    yield _make_step(rows, "differs from the one before it in the order of a few rows")
+    yield from _generate_edits_of_values_and_shape(rows)
+
+
+def _split_around_extra_row(
+    rng: Sampler, rows: list[Row], plain_row: Row
+) -> tuple[list[Row], list[Row]]:
+    """Return the rows that are to stand above the extra row, and those that are to stand below it.
+
+    A key that samples the rows tends to take the ends or the even indexes. So the extra row is
+    hidden at an odd index in the middle third.
+
+    `plain_row` is 0 1 0 1 …. One more pair is made of it and added, because a later edit needs
+    the row 1 0 1 0 … directly below the extra row.
+    """
+    third = len(rows) // 3
+    extra_index = 2 * rng.randint(third // 2, third) + 1
+    return rows[:extra_index], [invert(plain_row), plain_row, *rows[extra_index:]]
+
+
+def _invert_four_cells(rows: list[Row], row_index: int) -> list[Row]:
+    """Return a copy of the table with a higher cost, but the same sum in every row and column.
+
+    The row at `row_index` must begin with 0 1 0 1, and the next with 1 0 1 0. Each gets two cells
+    inverted, which then differ from its mode. This exposes a key that is made of sums.
+
+    >>> _invert_four_cells([[0, 1, 0, 1], [1, 0, 1, 0]], row_index=0)
+    [[0, 1, 1, 0], [1, 0, 0, 1]]
+    """
+    edited = list(rows)
+    for index in (row_index, row_index + 1):
+        edited[index] = _invert_cells(rows[index], column_indexes=[2, 3])
+    return edited
+
+
+def _swap_with_opposite(rows: list[Row], swapped_row: Row) -> list[Row]:
+    """Return the table with each copy of `swapped_row` replaced by its opposite, and vice versa.
+
+    The table must hold both equally often, so that only the order of the rows changes. That still
+    changes the labels, and so exposes a key that ignores the order.
+
+    >>> _swap_with_opposite([[0, 1], [1, 1], [1, 0]], swapped_row=[0, 1])
+    [[1, 0], [1, 1], [0, 1]]
+    """
+    pair = (swapped_row, invert(swapped_row))
+    return [invert(row) if row in pair else row for row in rows]
 
 
 def _make_step(rows: list[Row], change: str) -> Step:
     return Step(change, CodedRequest(rows, k=2))
 
 
-def _build_versions_of_unpaired_row(column_count: int) -> dict[str, Row]:
-    """Return the unpaired row of each of four steps, by the step's phrase. With 8 columns:
+def _build_versions_of_extra_row(column_count: int) -> dict[str, Row]:
+    """Return the extra row of each of four steps, by the step's phrase. With 8 columns:
 
     0 1 0 1 0 1 0 1
     0 1 0 1 0 0 0 1    the cell after the middle one is inverted
@@ -103,16 +122,14 @@ def _build_versions_of_unpaired_row(column_count: int) -> dict[str, Row]:
 
 
 def _draw_paired_rows(rng: Sampler, row_count: int, versions: list[Row]) -> list[Row]:
-    """Return about `row_count` rows or more, in opposite pairs. The caller adds the unpaired row.
+    """Return about `row_count` rows or more, in opposite pairs, for the extra row to go between.
 
-    `versions` are the forms that the unpaired row will take, one in each request. The result is:
+    `versions` are the forms that the extra row takes in successive requests. The table begins and
+    ends with all of them and their opposites. Its middle holds noisy copies of the first version.
 
-        every version, and its opposite
-        copies of the first version with up to two cells inverted, and their opposites
-        every version, and its opposite
-
-    A program with stale frequencies seeds from the previous version. Of equal rows it takes the
-    first or the last, so the copies at both ends keep it from finding the edited row by luck.
+    The rows at the ends expose code that reuses the frequencies of the previous request. Such code
+    finds a copy of the previous version there, and wrongly picks it as the first seed. Both ends
+    have a copy, because of equal rows a program may take the first or the last.
     """
     end_rows = versions + [invert(row) for row in versions]
     missing_row_count = row_count - 2 * len(end_rows)
@@ -153,9 +170,8 @@ def _generate_edits_of_values_and_shape(rows: list[Row]) -> Iterator[Step]:
 def generate_option_edits() -> Iterator[Step]:
     """Yield requests on one small table, to expose a cache whose key leaves out k or the start.
 
-    The table has three groups, so k = 3 separates them, and with k = 2 the start decides which two
-    share a cluster. A start is the default seeding, the "bfph" seeding from the row at index
-    `first`, or given modes. Each change of k or the start changes the right reply.
+    The table has three groups of equal rows, and the start decides which group gets which label.
+    tests/oracle/cases/generators/test_series.py checks that each change alters the right reply.
     """
     zeros = [0, 0, 0, 0, 0]
     ones = [1, 1, 1, 1, 1]
@@ -165,14 +181,17 @@ def generate_option_edits() -> Iterator[Step]:
     def differing_in(what: str, request: CodedRequest) -> Step:
         return Step(f"differs from the one before it only in {what}", request)
 
+    # The first seed gets label 0. By default it is a mixed row, whose values are the commonest.
     yield Step("begins a series of requests on one table", CodedRequest(rows, k=2))
     yield differing_in("a greater k", CodedRequest(rows, k=3))
     yield differing_in("a smaller k", CodedRequest(rows, k=2))
     yield Step("repeats the one before it", CodedRequest(rows, k=2))
-    yield differing_in("its seeding", CodedRequest(rows, k=2, init="bfph", first=0))  # zeros
-    yield differing_in("its first seed", CodedRequest(rows, k=2, init="bfph", first=3))  # ones
 
-    # The mixed rows join the mode that has a 2 in its middle column.
+    # The seeding "bfph" is told the index of its first seed: a row of zeros, and then one of ones.
+    yield differing_in("its seeding", CodedRequest(rows, k=2, init="bfph", first=0))
+    yield differing_in("its first seed", CodedRequest(rows, k=2, init="bfph", first=3))
+
+    # With given modes, the mixed rows join the one that has a 2 in its middle column.
     joins_the_zeros = CodedRequest.from_modes(rows, [[0, 0, 2, 0, 0], ones])
     joins_the_ones = CodedRequest.from_modes(rows, [[0, 0, 1, 0, 0], [1, 1, 2, 1, 1]])
     yield differing_in("having starting modes", joins_the_zeros)
