@@ -88,7 +88,7 @@ class CaseResult:
 
     Attributes:
         failures: One for each clause that the reply violates, the earliest cause first.
-        passed: The clauses that were judged and hold.
+        passed_clauses: The clauses that were judged and hold.
         not_judged: For each clause that could have been judged but was not, the reason.
         skipped: Why the case does not count, such as "refused", or None if it counts.
         reply: The reply, or None if the program ended without one.
@@ -100,7 +100,7 @@ class CaseResult:
     """
 
     failures: list[Failure] = field(default_factory=list)
-    passed: list[str] = field(default_factory=list)
+    passed_clauses: list[str] = field(default_factory=list)
     not_judged: dict[str, str] = field(default_factory=dict)
     skipped: str | None = None
     reply: Message | None = None
@@ -117,7 +117,7 @@ class CaseResult:
     def has_judged(self, clause: str) -> bool:
         """Return whether the scorecard counts this reply under the clause, as held or broken."""
         is_broken = any(failure.scorecard_clause == clause for failure in self.failures)
-        return is_broken or clause in self.passed
+        return is_broken or clause in self.passed_clauses
 
 
 def quote_message(message: object) -> str:

@@ -18,14 +18,18 @@ from refkmodes.oracle.conformance.connect.implementation import (
     NoReplyError,
     StrayOutputError,
 )
-from refkmodes.oracle.conformance.judge.closest_ties import Replies, is_small_clustering, rejudge
+from refkmodes.oracle.conformance.judge.closest_ties import (
+    Replies,
+    is_small_clustering,
+    rejudge_under_closest_ties,
+)
 from refkmodes.oracle.conformance.judge.reply import ask_and_judge, judge_with_paper_engine
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.report.coverage import TOO_LARGE
 from refkmodes.oracle.conformance.report.failure_text import is_short, save_request
 from refkmodes.oracle.conformance.report.suite_report import SuiteReport
 from refkmodes.oracle.conformance.results import NO_CASE, CaseResult, Failure
-from refkmodes.oracle.conformance.selection import choose_failures, keep_one_of_each_kind
+from refkmodes.oracle.conformance.selection import choose_failures, drop_duplicates
 from refkmodes.oracle.conformance.shrink.failure import generate_try_numbers, shrink_failure
 
 # Even a run that is told to keep going ends after this many late replies, as each takes long.
@@ -38,23 +42,24 @@ def run_suite(
     plan: Plan,
     report_progress: Callable[[str], object] = lambda status: None,
 ) -> SuiteReport:
-    """Test the implementation on the questions, and return the report, with its failures shrunk.
+    """Test the implementation on the questions, and return the report.
 
-    The run ends at the first failure, unless the plan is to keep going. An inexact reply does not
-    end it, because a worse failure may follow that shows its cause. Each `TooLarge` counts as a
-    skipped case. `report_progress` is called with a few words on what is being done.
+    A `TooLarge` stands for a case above the user's size limit, and counts as skipped.
+    `report_progress` is called with a short status, such as "case 7, random-3".
     """
     runner = _Runner(implementation, plan, report_progress)
     runner.ask_all(questions)
     runner.finish_implementation()
+
     # Only now that all replies are in can we tell which tie rules the author meant to follow.
-    failures = rejudge(runner.failures, runner.small_replies, plan)
-    failures = choose_failures(failures, keep_going=plan.keep_going)
-    failures = [runner.investigate(failure) for failure in failures]
-    # Investigating sends more requests, which starts a program again, so it must be ended again.
+    found = rejudge_under_closest_ties(runner.failures, runner.small_replies, plan)
+    worth_reporting = choose_failures(found, keep_going=plan.keep_going)
+    explained = [runner.shrink_and_explain(failure) for failure in worth_reporting]
+
+    # Shrinking sends more requests, which restarts a program, so it must be stopped once more.
     with suppress(NoReplyError):  # The verdict is settled, so a fault at this point is ignored.
         implementation.finish()
-    return runner.build_report(failures)
+    return runner.build_report(explained)
 
 
 class _Runner:
@@ -70,7 +75,7 @@ class _Runner:
 
         # What the test finds.
         self._report = SuiteReport(plan)
-        self.failures: list[Failure] = []  # of single replies, and only one of each kind
+        self.failures: list[Failure] = []  # of single replies, without duplicates
         self._stray_output: Failure | None = None  # set if a program prints what is not a reply
         self._fitting_ties = plan.ties  # the sets of tie rules that fit all passed replies so far
 
@@ -84,7 +89,8 @@ class _Runner:
         """Ask the questions in order, and record the results, until there is a reason to stop.
 
         Stray output always stops the test. A late reply or a failure that is worse than inexact
-        does so unless the plan is to keep going.
+        does so unless the plan is to keep going. An inexact reply never does, because a worse
+        failure may follow that shows its cause.
         """
         keep_going = self._plan.keep_going
         for number, question in enumerate(questions, start=1):
@@ -118,7 +124,7 @@ class _Runner:
             self.failures = []
             self._stray_output = Failure("PROTOCOL", str(error), case=self._last_case)
 
-    def investigate(self, failure: Failure) -> Failure:
+    def shrink_and_explain(self, failure: Failure) -> Failure:
         """Return the failure shrunk, with its likely cause as the first hint if one is found."""
         clause = failure.scorecard_clause  # the name of the broken rule, such as "LOOP"
         self._report_progress(f"shrinking {failure.case.name} for {clause}")
@@ -138,81 +144,108 @@ class _Runner:
         return replace(shrunk, hints=[cause, *shrunk.hints])
 
     def build_report(self, reply_failures: list[Failure]) -> SuiteReport:
-        """Return the report, with the failures of single replies and those of the whole test.
-
-        The whole test can fail in two ways: by stray output, and by too many empty clusters.
-        """
+        """Return the report, with `reply_failures` and any failures of the test as a whole."""
         report = self._report
-        overall_failures = [self._stray_output] if self._stray_output else []
-        ran_whole_suite = report.complete and not self._plan.is_single_case
-        if ran_whole_suite and (too_many_empty := report.coverage.check_clusters_are_filled()):
-            overall_failures.append(too_many_empty)
+        overall_failures = self._find_overall_failures()
         for failure in overall_failures:  # The others were counted when their replies came.
             report.coverage.record_failure(failure)
 
         for failure in reply_failures + overall_failures:
-            can_be_printed = is_short(failure.request or {})  # A long request goes to a file.
-            report.failures.append(failure if can_be_printed else save_request(failure))
-        report.failures.sort(key=lambda failure: failure.is_only_inexact)  # False sorts first.
+            if not is_short(
+                failure.request or {}
+            ):  # The report names a file instead of printing it.
+                failure = save_request(failure)
+            report.failures.append(failure)
+        report.failures.sort(
+            key=lambda failure: failure.is_only_inexact
+        )  # Inexact replies go last.
         return report
 
+    def _find_overall_failures(self) -> list[Failure]:
+        """Return the failures that belong to no one reply: stray output, or many empty clusters."""
+        failures = []
+        if self._stray_output:  # The program printed something that is not a reply.
+            failures.append(self._stray_output)
+        ran_whole_suite = self._report.complete and not self._plan.is_single_case
+        if ran_whole_suite and (failure := self._report.coverage.check_clusters_are_filled()):
+            failures.append(failure)
+        return failures
+
     def _ask(self, question: Question) -> CaseResult:
-        """Send one question, and return which clauses of the spec its reply passed or failed."""
+        """Send one question, and return which clauses of the spec its reply passed or failed.
+
+        A user runs a single case to reproduce a failure, which may occur only by chance. So such a
+        question is sent repeatedly, until it fails or the tries run out.
+        """
+        # Only the sets of tie rules that fit the earlier replies are still allowed.
         plan = replace(self._plan, ties=self._fitting_ties)
-        # A single case replays a failure, which may come only by chance, so it gets many tries.
         tries = generate_try_numbers() if plan.is_single_case else [1]
         for _ in tries:
             result = ask_and_judge(self._implementation, question.reference, plan)
             if result.failures:
-                break
-        if self._needs_confirming(question, result):
-            return judge_with_paper_engine(question.reference.request, result.reply or {}, plan)
+                return self._double_check_failures(question, result, plan)
         return result
 
-    def _needs_confirming(self, question: Question, result: CaseResult) -> bool:
-        """Return whether a reply must be judged again, against the paper's plain but slow code.
+    def _double_check_failures(
+        self, question: Question, result: CaseResult, plan: Plan
+    ) -> CaseResult:
+        """Return a failed `result`, or a second judgement of its reply if the fault could be ours.
 
-        Our own answer comes from our fast engine, which could have a bug itself. So a failure whose
-        proof needs that answer is confirmed, unless it would not reach the report anyway.
+        Our own answer comes from our fast engine, which could have a bug itself. The second
+        judgement uses the "paper" engine, which is slow, but follows the paper line by line.
         """
-        if not any(failure.rests_on_reference for failure in result.failures):
-            return False
+        depends_on_our_answer = any(failure.rests_on_reference for failure in result.failures)
+        if not depends_on_our_answer:
+            return result
         new = [replace(failure, case=question.case) for failure in result.failures]
-        kept = keep_one_of_each_kind(self.failures + new, keep_going=self._plan.keep_going)
-        return kept != self.failures  # They are equal if none of the new failures is kept.
+        kept = drop_duplicates(self.failures + new, prefer_smallest=plan.keep_going)
+        if kept == self.failures:  # No new failure would be reported, so save the time.
+            return result
+        return judge_with_paper_engine(question.reference.request, result.reply or {}, plan)
 
     def _record(self, question: Question, result: CaseResult) -> None:
-        """Record a question that was answered in time, whether its reply passed or failed."""
-        self._report.coverage.record(question, result)  # the counts of cases and clauses
+        """Count a judged reply, and keep its failures, or else the tie rules that it follows."""
+        self._report.coverage.record(question, result)
         if result.failures:
             self._record_failures(question, result)
-        else:
-            if result.is_finished_run:
-                self._case_name_by_result_hash[_hash_result(result)] = question.case.name
-            if result.matching_ties is not None:  # None means that it was not compared with ours.
-                self._fitting_ties = self._report.ties = result.matching_ties
+        elif result.matching_ties is not None:  # None means that it was not compared with ours.
+            # Only the sets that fit the earlier replies were tried, so these fit every reply.
+            self._fitting_ties = result.matching_ties
+            self._report.ties = result.matching_ties
+        self._remember_for_hints(question, result)
 
+    def _remember_for_hints(self, question: Question, result: CaseResult) -> None:
+        """Store three facts about a reply that may help to explain a failure later."""
+        # After a time-out, the largest table that was answered suggests a size limit.
         cell_count = Shape.of_request(question.reference.request).cell_count
         self._most_cells_answered = max(self._most_cells_answered or 0, cell_count)
-        # At the end, these replies show which tie rules an inexact implementation is closest to.
+
+        # If this right result comes again for another case, a stale cache is the likely cause.
+        if result.is_finished_run and not result.failures:
+            self._case_name_by_result_hash[_hash_result(result)] = question.case.name
+
+        # Replies on small tables show which tie rules an inexact implementation is closest to.
         is_exact_level = self._plan.level == "exact"
         if is_exact_level and result.reply is not None and is_small_clustering(question):
             self.small_replies.append((question, result.reply))
 
     def _record_failures(self, question: Question, result: CaseResult) -> None:
-        """Add a reply's first failure, or all with `keep_going`, to those kept for the report."""
+        """Add a reply's first failure, or all of them with `keep_going`, to `self.failures`."""
         keep_going = self._plan.keep_going
-        # Two facts about the earlier replies help to explain a failure. One is the tie rules that
-        # they followed, to which only the exact level holds this reply.
-        ties = self._fitting_ties if self._plan.level == "exact" else ()
-        # The other is any earlier case for which this wrong result was right. That hints at a cache
-        # which ignores part of the input.
+        failures = result.failures if keep_going else result.failures[:1]
+
+        # The exact level requires a reply to follow the same tie rules as the earlier ones.
+        required_ties = self._fitting_ties if self._plan.level == "exact" else ()
+        # An earlier case with the very same result hints at a stale cache. Usually this is None.
         earlier_case_name = self._case_name_by_result_hash.get(_hash_result(result))
-        new = [
-            replace(failure, case=question.case, ties=ties, same_reply_as=earlier_case_name)
-            for failure in (result.failures if keep_going else result.failures[:1])
+        with_context = [
+            replace(
+                failure, case=question.case, ties=required_ties, same_reply_as=earlier_case_name
+            )
+            for failure in failures
         ]
-        self.failures = keep_one_of_each_kind(self.failures + new, keep_going=keep_going)
+        # Failures of the same clause are duplicates, and one example of them is enough.
+        self.failures = drop_duplicates(self.failures + with_context, prefer_smallest=keep_going)
 
     def _record_time_out(self, late: Failure) -> None:
         """Add a request whose reply was late to the report, with advice on what to do.

@@ -1,7 +1,7 @@
 """Choose, among all the failures that a test finds, the few that are worth shrinking and reporting.
 A failure is *only inexact* if the paper allows the reply, but it differs from our own. Any other
-failure is a real violation, which says more about the bug. `keep_going` is the user's option to run
-every case and see a failure for each clause of the spec, where the default is to see just one.
+failure is a *real violation*, which says more about the bug. Two failures are *duplicates* if they
+break the same clause of the spec, and both are real violations or both are only inexact.
 """
 
 from collections.abc import Iterable
@@ -9,24 +9,26 @@ from collections.abc import Iterable
 from refkmodes.oracle.conformance.results import Failure
 
 
-def keep_one_of_each_kind(failures: Iterable[Failure], *, keep_going: bool) -> list[Failure]:
-    """Return at most one real violation and one inexact reply for each clause.
+def drop_duplicates(failures: Iterable[Failure], *, prefer_smallest: bool) -> list[Failure]:
+    """Return one failure from each group of duplicates.
 
-    It is the first of its kind or, with `keep_going`, the one with the smallest input.
+    That is the first of its group or, with `prefer_smallest`, the one with the smallest input.
     """
     kept: dict[tuple[str, bool], Failure] = {}
     for failure in failures:
-        kind = (failure.scorecard_clause, failure.is_only_inexact)
-        if kind not in kept or (keep_going and failure.shape.work < kept[kind].shape.work):
-            kept[kind] = failure
+        group = (failure.scorecard_clause, failure.is_only_inexact)
+        if group not in kept or (prefer_smallest and failure.shape.work < kept[group].shape.work):
+            kept[group] = failure
     return list(kept.values())
 
 
 def choose_failures(failures: Iterable[Failure], *, keep_going: bool) -> list[Failure]:
-    """Return the failures to report, the most telling first. Without `keep_going` it is just one.
+    """Return the failures to report: the most informative one, or with `keep_going` all, ranked.
 
-    Real violations come first, then inexact replies that name a rule, then the vague ones.
+    Real violations rank first. Next are the inexact replies that show which rule differs, such as
+    a tie that went to the wrong cluster. Last are the vague ones, which differ for no known reason.
     """
-    ranked = keep_one_of_each_kind(failures, keep_going=keep_going)
-    ranked.sort(key=lambda failure: (failure.is_only_inexact, failure.is_vague))
+    distinct = drop_duplicates(failures, prefer_smallest=keep_going)
+    # False sorts before True.
+    ranked = sorted(distinct, key=lambda failure: (failure.is_only_inexact, failure.is_vague))
     return ranked if keep_going else ranked[:1]

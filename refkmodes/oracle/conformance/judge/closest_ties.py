@@ -5,7 +5,8 @@ it. Ours depends on the rules for breaking ties, and `plan.ties` has the allowed
 
 During a test, each reply is compared with ours under the sets that fit the replies before it. But
 one coincidence can rule out the set that the author meant, and the wrong rule then gets the blame.
-So the replies on small tables are stored, and judged again at the end.
+So the replies on small tables are stored, and judged again at the end. That never turns a failing
+test into a pass.
 """
 
 from collections import Counter
@@ -26,27 +27,32 @@ _MAX_KEPT_CELLS = 200
 
 
 def is_small_clustering(question: Question) -> bool:
-    """Return whether the reply to this question is worth storing for `rejudge`."""
+    """Return whether the reply to this question is worth storing, to be judged again."""
     is_small = Shape.of_request(question.reference.request).cell_count <= _MAX_KEPT_CELLS
     return is_small and question.reference.is_valid_clustering
 
 
-def rejudge(failures: list[Failure], replies: Replies, plan: Plan) -> list[Failure]:
-    """Return `failures`, with the inexact small replies judged again under the closest tie rules.
+def rejudge_under_closest_ties(
+    failures: list[Failure], replies: Replies, plan: Plan
+) -> list[Failure]:
+    """Return `failures`, with the inexact `replies` judged again under the best-fitting tie rules.
 
-    This can change which rule is blamed, but never turns a failing test into a pass.
+    Those replies were first judged under a guess at the rules, so the wrong rule may have got the
+    blame. All other failures are kept as they are.
     """
 
-    def is_inexact_small_reply(failure: Failure) -> bool:
-        is_small = any(question.reference.request is failure.request for question, _ in replies)
-        return is_small and failure.level == "exact"
+    def is_replaceable(failure: Failure) -> bool:
+        is_inexact = failure.level == "exact"  # No lower level forbids the reply.
+        small_requests = (question.reference.request for question, _ in replies)
+        return is_inexact and any(request is failure.request for request in small_requests)
 
-    if not any(map(is_inexact_small_reply, failures)):
+    if not any(map(is_replaceable, failures)):
         return failures
     replacements = _find_inexact_replies(replies, plan)
-    if not replacements:  # The small tables fit one set of rules, but larger ones contradict it.
+    if not replacements:
+        # One set of rules fits all small tables, but a larger table has ruled that set out.
         return failures
-    return replacements + [failure for failure in failures if not is_inexact_small_reply(failure)]
+    return replacements + [failure for failure in failures if not is_replaceable(failure)]
 
 
 def _find_inexact_replies(replies: Replies, plan: Plan) -> list[Failure]:

@@ -76,7 +76,7 @@ def _judge_any_reply(reference: Reference, reply: Message, plan: Plan) -> CaseRe
         operation = f"cluster/{request['init']}" if request["op"] == "cluster" else request["op"]
         return CaseResult(skipped=operation)
     if input_error and "error" in reply:  # A failed `assert` has "crash" too, and passes here.
-        return CaseResult(passed=["INPUT"])
+        return CaseResult(passed_clauses=["INPUT"])
     if "crash" in reply:
         kind_of_input = "invalid input, which needs an error" if input_error else "valid input"
         message = f"the {plan.terms.noun} crashed on {kind_of_input}: {reply['crash']}"
@@ -172,7 +172,7 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
     result.matching_ties = find_matching_ties(reference, reply, plan.ties)
     if plan.level == "exact":
         if result.matching_ties:
-            result.passed.append("LEVELS")
+            result.passed_clauses.append("LEVELS")
         else:
             result.failures.append(explain_difference(reference, reply, plan.ties))
     return result
@@ -210,7 +210,7 @@ def _judge_single_step(reference: Reference, reply: Message) -> CaseResult:
             for key, expected in reference.answer(DEFAULT_TIES).reply.items()
             if reply[key] != expected
         ]
-    return CaseResult(failures) if failures else CaseResult(passed=[clause])
+    return CaseResult(failures) if failures else CaseResult(passed_clauses=[clause])
 
 
 def _normalize_step_reply(request: Message, reply: Message) -> Message:

@@ -134,7 +134,7 @@ def _verdict_to_result(verdict: Verdict, claim: Claim, init: str, plan: Plan) ->
     Each violation becomes a `Failure`, which adds the lowest level that forbids it. `init` is the
     requested start: a seeding method, "given" modes, or the implementation's "own" seeding.
     """
-    result = CaseResult(passed=list(verdict.passed), has_steps=claim.steps is not None)
+    result = CaseResult(passed_clauses=list(verdict.passed), has_steps=claim.steps is not None)
     for violation in verdict.violations:
         is_about_seeds = violation.clause not in _CLAUSES_ON_LABELS_MODES_AND_COST
         level = plan.lowest_level_judging_seeds(init) if is_about_seeds else "valid"
@@ -167,7 +167,7 @@ def _judge_first_seed(result: CaseResult, request: Message, first_seed: int, pla
     `first_seed` is the index of the reply's first seed. Any row with the same values is as good.
     """
     if request["rows"][first_seed] == request["rows"][request["first"]]:
-        result.passed.append("BFPH")
+        result.passed_clauses.append("BFPH")
     else:
         message = f"the first seed is row {first_seed}, but first is {request['first']}"
         level = plan.lowest_level_judging_seeds(request["init"])
@@ -221,7 +221,7 @@ def _judge_final_labels(
         return
     right_labels, right_cost = forced_end
     if renumber_labels(labels) == renumber_labels(right_labels):
-        result.passed.append("LOOP")
+        result.passed_clauses.append("LOOP")
         return
     message = (
         "the run from this start meets no tie and no empty cluster, so it must end at cost "
@@ -229,7 +229,7 @@ def _judge_final_labels(
         f"The right labels are {short_repr(right_labels)}"
     )
     hints = []
-    if "THM1" in result.passed and "THM2" in result.passed:
+    if "THM1" in result.passed_clauses and "THM2" in result.passed_clauses:
         hints.append("The result obeys both theorems, so the mistake is in a step on the way.")
     result.failures.append(
         Failure("LOOP", message, level="paper", rests_on_reference=True, hints=hints)

@@ -120,28 +120,15 @@ class Coverage:
         return self.held["LOOP"] + self.broken["LOOP"]
 
     def record(self, question: Question, result: CaseResult) -> None:
-        """Count one case as skipped or passed, and count each clause that its reply was held to."""
+        """Add one judged reply to the counts of cases, of clauses and of runs."""
+        self._record_case(question, result)
+        self._record_clauses(result, question.case.level)
+
         reference = question.reference
-        self.declined.record(question, result)
-        if result.skipped:  # It holds the reason, such as "refused".
-            self.skipped[result.skipped] += 1
-        elif not result.failures:
-            self.passed += 1
-            if reference.is_valid_clustering:
-                self.passed_by_start[reference.request["init"]] += 1
-
-        self.held.update(result.passed)  # the names of the clauses that the reply obeys
-        if result.passed:
-            self.held["PROTOCOL"] += 1  # The reply was well-formed, or no clause would have held.
-        for failure in result.failures:
-            self.record_failure(failure, question.case.level)
-        self.not_judged.update(result.not_judged.items())  # (clause, reason) pairs
-        if result.has_steps and result.has_judged("LOOP"):
-            self.stepwise_loop_count += 1
-
-        # A run with k = 1 is trivial, so it is no evidence that the implementation can cluster.
+        asks_for_valid_run = reference.is_valid_clustering  # a "cluster" request with valid input
         is_unsupported = result.reply is not None and result.reply.get("unsupported")
-        if reference.is_valid_clustering and reference.request["k"] > 1 and not is_unsupported:
+        # A run with k = 1 is trivial, so it is no evidence that the implementation can cluster.
+        if asks_for_valid_run and reference.request["k"] > 1 and not is_unsupported:
             self._record_run(question, result)
 
     def record_failure(self, failure: Failure, case_level: str = "valid") -> None:
@@ -153,51 +140,58 @@ class Coverage:
         self.failed_levels.add(max(failure.level, case_level, key=LEVELS.index))
 
     def check_clusters_are_filled(self) -> Failure | None:
-        """Return a failure if too small a share of the finished runs was filled, or else None.
+        """Return a failure if too many of the finished runs left a cluster empty, or else None.
 
-        One result with an empty cluster is legal, but a program that nearly always gives one does
-        not cluster. Only easy tables count, if there were enough of them.
+        One such result is legal, but a program that nearly always gives one does not cluster.
         """
-        runs = self._runs_expected_to_fill
-        if runs.unfilled_example is None or runs.finished < _MIN_RUNS_FOR_A_SHARE:
+        runs = self._runs_expected_to_fill  # those on easy tables, or all if those are too few
+        has_enough_runs = runs.finished >= _MIN_RUNS_FOR_A_SHARE
+        too_few_are_filled = runs.filled < _MIN_FILLED_SHARE * runs.finished
+        if not (has_enough_runs and too_few_are_filled):
             return None
-        if runs.filled >= _MIN_FILLED_SHARE * runs.finished:
-            return None
+
+        failure = runs.unfilled_example  # It has the first such run's request and reply.
+        assert failure is not None
         results = "results on easy tables" if runs is self.easy_runs else "results"
         message = (
             f"only {runs.filled} of {runs.finished} {results} have rows in all k clusters, "
             "so it does not cluster. This result is one with an empty cluster"
         )
-        return replace(runs.unfilled_example, message=message)  # The example is a `Failure`.
+        return replace(failure, message=message)
 
     def reason_not_testable(self, level: str, terms: Terms) -> str | None:
         """Return why too little was answered for a pass at `level`, with advice, or else None.
 
-        `terms` words the advice for a program or for Python: `terms.option("level", "valid")` is
-        "--level valid" or "level='valid'". The option "inits" lists the ways of choosing the first
-        modes ("starts") that the implementation has, where "own" means a method of its own.
+        A pass needs some runs, and enough of them must be finished. Above the level "valid", LOOP
+        must also have been judged. `terms` spells an option as a flag or as a Python argument.
         """
-        inits = terms.option("inits")
-        lowest_level = terms.option("level", "valid")
-        if self.all_runs.asked == 0:  # It counts only supported runs with valid input and k > 1.
-            message = "No valid cluster request was answered for k > 1. "
-            if self.skipped[TOO_LARGE]:
-                message += f"See whether {terms.option('max_size')} is too low. "
-            return message + (
-                f"Say which starts the {terms.noun} has with {inits}; "
-                f"for seeds of its own, try {lowest_level} {terms.option('inits', 'own')}."
-            )
+        if self.all_runs.asked == 0:
+            return self._describe_lack_of_runs(terms)
         if too_few_finished := self._describe_too_few_finished_runs():
             return (
                 f"{too_few_finished} Refusals and runs cut short show nothing: lift the cap on "
                 f"iterations, refuse less, or {terms.how_to_skip} for input that it does not take."
             )
-        if level != "valid" and self.all_runs.loops_judged == 0:  # Only "valid" can do without.
+        if level != "valid" and self.all_runs.loops_judged == 0:
             return (
-                "No run with k > 1 had its LOOP judged, which takes a known start: "
-                f"nfph, bfph, given or cao in {inits}. Try {lowest_level}."
+                "No run with k > 1 had its LOOP judged, which takes a known start: nfph, bfph, "
+                f"given or cao in {terms.option('inits')}. Try {terms.option('level', 'valid')}."
             )
         return None
+
+    def _describe_lack_of_runs(self, terms: Terms) -> str:
+        """Return the message for a test in which no run was answered, with the options to try.
+
+        `terms.option("level", "valid")` is "--level valid" for a program, or else "level='valid'".
+        """
+        message = "No valid cluster request was answered for k > 1. "
+        if self.skipped[TOO_LARGE]:
+            message += f"See whether {terms.option('max_size')} is too low. "
+        own_seeding_options = f"{terms.option('level', 'valid')} {terms.option('inits', 'own')}"
+        return message + (
+            f"Say which starts the {terms.noun} has with {terms.option('inits')}; "
+            f"for seeds of its own, try {own_seeding_options}."
+        )
 
     def _describe_too_few_finished_runs(self) -> str | None:
         """Return a sentence if too few runs were finished or filled for a pass, or else None."""
@@ -216,33 +210,59 @@ class Coverage:
                 return f"None of the {runs_with_k.asked} runs with k = {k} was finished."
         return None
 
+    def _record_case(self, question: Question, result: CaseResult) -> None:
+        """Count a case as skipped or as passed. A case that failed counts as neither."""
+        if result.skipped:  # It holds the reason, such as "refused".
+            self.skipped[result.skipped] += 1
+            self.declined.record(question, result)  # This keeps the message and an example.
+        elif not result.failures:
+            self.passed += 1
+            if question.reference.is_valid_clustering:  # a "cluster" request with valid input
+                start = question.reference.request["init"]
+                self.passed_by_start[start] += 1
+
+    def _record_clauses(self, result: CaseResult, case_level: str) -> None:
+        """Count each clause that a reply obeyed, broke, or gave too little information to judge.
+
+        `case_level` is the lowest level of strictness at which the reply's case is asked.
+        """
+        self.held.update(result.passed_clauses)
+        if result.passed_clauses:
+            self.held["PROTOCOL"] += 1  # The reply was well-formed, or no clause would have held.
+        for failure in result.failures:
+            self.record_failure(failure, case_level)
+        self.not_judged.update(result.not_judged.items())  # (clause, reason) pairs
+        # A reply that lists its iterations has LOOP checked step by step, not just at the end.
+        if result.has_steps and result.has_judged("LOOP"):
+            self.stepwise_loop_count += 1
+
     def _record_run(self, question: Question, result: CaseResult) -> None:
-        """Add a run to the counts of runs. If it passed, update the largest and longest so far."""
+        """Count a run among all runs, among those with its k, and among the easy ones if it is."""
         reference = question.reference
         self.all_runs.record(question, result)
         self.runs_by_k[reference.request["k"]].record(question, result)
         if question.case.is_easy:  # Nearly any start fills all k clusters of its table.
             self.easy_runs.record(question, result)
+        if result.is_finished_run and not result.failures:
+            self._update_largest_and_longest(reference, result.reply or {})
 
-        has_passed = result.is_finished_run and not result.failures
-        # If our own run ends after one iteration, no row moves, so the case says little.
-        if has_passed and reference.default_result.iterations > 1:
-            # The numbers of rows, columns and clusters each have their own maximum.
-            shape = Shape.of_request(reference.request)
-            self.largest = Shape(*map(max, self.largest, shape))
-            self._update_longest_run(reference, result.reply or {})
+    def _update_largest_and_longest(self, reference: Reference, reply: Message) -> None:
+        """Update the largest sizes and the most iterations so far with a run that passed.
 
-    def _update_longest_run(self, reference: Reference, reply: Message) -> None:
-        """Keep a passed run as `longest_run` if it takes more iterations than any before it.
-
-        It later serves to rule out a low cap on iterations as the cause of a failure. `reference`
-        holds its request and our own run, and `reply` is the implementation's.
+        The report shows `largest`. `longest_run` later serves to rule out a low cap on iterations
+        as the cause of a failure. `reference` holds the request and our own run, and `reply` is the
+        implementation's.
         """
-        if Shape.of_request(reference.request).cell_count > _MAX_REPLAYED_CELLS:
-            return  # The search for a cause repeats the run, which would take too long.
+        iterations = reference.default_result.iterations
+        if iterations <= 1:
+            return  # No row ever changes its cluster, so the case says little.
+        shape = Shape.of_request(reference.request)
+        self.largest = Shape(*map(max, self.largest, shape))  # rows, columns and k, each on its own
+
+        if shape.cell_count > _MAX_REPLAYED_CELLS:
+            return  # The search for a cause repeats the longest run, which would take too long.
         if reference.meets_tie_in_loop:
             return  # After a tie, the implementation may have needed fewer iterations than we did.
-        iterations = reference.default_result.iterations
         if self.longest_run is None or iterations > self.longest_run.iterations:
             self.longest_run = LongRun(iterations, reference.request, reply)
 

@@ -141,37 +141,41 @@ class SuiteReport:
         return f"{outcome} at level {self.plan.level}: {passed} passed, {skipped} skipped"
 
     def _describe_conclusion(self) -> Iterator[str]:
-        """Yield the closing lines, if any: what was shown to be right, or why nothing was."""
+        """Yield the report's closing lines, which depend on the outcome. There may be none."""
         outcome = self.outcome
         if outcome == "pass":
             yield from self._describe_coverage()
-        elif outcome == "not testable":
+        elif outcome == "not testable":  # Nothing failed, but too little was answered for a pass.
             reason = self.reason_not_testable(self.plan.level)
             yield f"The {self.plan.terms.noun} is not testable at this level. {reason}"
         elif outcome == "timed out" and self.coverage.passed > 0:
             yield "What held so far:"
-            yield from (f"  {line}" for line in self._describe_coverage())
-        elif outcome == "fail" and not self.plan.keep_going:  # Otherwise a scorecard follows.
-            # Inexact replies do not stop a test, so it may still have passed the level "paper".
+            for line in self._describe_coverage():
+                yield f"  {line}"
+        elif outcome == "fail" and not self.plan.keep_going:
+            # With `keep_going`, the report names the highest level passed, and needs no such line.
             all_are_inexact = all(failure.is_only_inexact for failure in self.failures)
-            if all_are_inexact and self.highest_level == "paper":
+            passed_paper_level = self.highest_level == "paper"
+            if all_are_inexact and passed_paper_level:
                 yield "The suite was run to its end, and no reply broke a rule of the paper."
 
     def _describe_coverage(self) -> Iterator[str]:
-        """Yield the lines that say what was tested: the suite, the clauses and the tie rules.
-
-        Ties between rows, between clusters and between values each have two possible rules, which
-        makes eight sets, such as "first,lowest,greatest". `self.ties` lists the sets with which our
-        own code gives the same replies, and is None if no reply was compared.
-        """
-        if not self.plan.is_single_case:
+        """Yield the lines that say what was tested: the runs, the clauses and the tie rules."""
+        if not self.plan.is_single_case:  # One case alone needs no summary of its runs.
             yield from self._describe_passed_runs()
-        yield f"Clauses judged: {', '.join(self.scorecard())}"
+
+        judged_clauses = self.scorecard().keys()
+        yield f"Clauses judged: {', '.join(judged_clauses)}"
         for (clause, reason), count in sorted(self.coverage.not_judged.items()):
             yield f"Not judged: {clause} in {pluralize(count, 'run')}, since {reason}"
-        if self.ties:
-            yield "Tie rules (row,cluster,value): " + " or ".join(map(str, self.ties))
-        elif self.ties is not None and self.plan.level != "exact":
+
+        # A set of rules for breaking ties prints as "first,lowest,greatest", for example.
+        fitting_sets = self.ties  # those under which our replies equal the implementation's
+        if fitting_sets is None:  # No reply was compared with ours.
+            return
+        if fitting_sets:
+            yield "Tie rules (row,cluster,value): " + " or ".join(map(str, fitting_sets))
+        elif self.plan.level != "exact":
             yield "Tie rules: none of the eight sets fits every reply. This level allows that."
 
     def _describe_passed_runs(self) -> Iterator[str]:
