@@ -12,6 +12,7 @@ The modules, in reading order:
     step_suspects  Mistakes in one formula: the score, the seeds, the distance, the cost, a mode.
     loop_suspects  Mistakes in the loop: how it starts, what it counts, how it breaks ties.
     stop_suspects  Mistakes in ending the loop.
+    cost_suspects  A cost that is taken from earlier in the run.
     comparison     Whether a replay gives the implementation's result, under any tie habits.
     replay         The plain loops in which those mistakes are replayed.
     tie_habits     The ways of breaking ties that the replays try.

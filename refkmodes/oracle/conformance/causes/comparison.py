@@ -57,20 +57,23 @@ def judge_replays(replays: Iterable[Replay], fits: Callable[[Replay], bool]) -> 
 
 
 def replay_correct_runs(observed: Observation) -> Iterator[Replay]:
-    """Yield replays of the correct loop on the observed rows and starting modes.
+    """Yield runs of the correct k-modes loop from the observed rows and starting modes.
 
-    There is one for each way of breaking ties, or fewer if there are no ties or they take long.
+    There is one run for each way of breaking ties, or just one if it meets no tie. Once the runs
+    have used up the work that `replay_under_all_habits` allows, the remaining ones are left out.
     """
-    rows = tuple(observed.rows)
+    rows = tuple(observed.rows)  # The cache needs hashable arguments.
     start_modes = tuple(observed.start_modes)
-    # `max_work` is ignored, because a cached replay has a higher limit of its own.
-    return replay_under_all_habits(
-        observed, run=lambda habits, max_work: _replay_with_cache(rows, start_modes, habits)
-    )
+
+    def run(habits: TieHabits, max_work: int) -> Replay:
+        # Many callers share a cached run, so it has a higher limit of its own than `max_work`.
+        return _run_correct_loop_cached(rows, start_modes, habits)
+
+    return replay_under_all_habits(observed, run)
 
 
 @lru_cache(maxsize=4)  # Several suspects in a row ask for the same few runs.
-def _replay_with_cache(
+def _run_correct_loop_cached(
     rows: tuple[Row, ...], start_modes: tuple[Row, ...], habits: TieHabits
 ) -> Replay:
     """Return the correct loop's run on these rows, from these modes, with these tie habits."""

@@ -7,7 +7,7 @@ a count of cells compared. `assignments` holds the rows' labels after each assig
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 from refkmodes.oracle.conformance.causes.comparison import (
     MAX_WORK,
@@ -104,6 +104,9 @@ _ONLINE_UPDATES = [
 
 # Starting values that no row has
 
+# Takes such a value and the cells of its column, and returns the value that is used in its place.
+_Substitute: TypeAlias = Callable[[Any, Sequence[Any]], Any]
+
 
 def _find_next_in_order(value: Any, column: Sequence[Any]) -> Any:
     """Return the column's value at the place where a binary search for `value` ends."""
@@ -112,7 +115,7 @@ def _find_next_in_order(value: Any, column: Sequence[Any]) -> Any:
 
 
 _REPLACED = "a starting value that no row has is coded as a real one"
-_REPLACEMENTS_FOR_UNSEEN_VALUES: dict[str, Callable[[Any, Sequence[Any]], Any]] = {
+_REPLACEMENTS_FOR_UNSEEN_VALUES: dict[str, _Substitute] = {
     f"{_REPLACED}, the least of its column": lambda value, column: min(column),
     f"{_REPLACED}, the greatest of its column": lambda value, column: max(column),
     f"{_REPLACED}, that of the first row": lambda value, column: column[0],
@@ -120,24 +123,21 @@ _REPLACEMENTS_FOR_UNSEEN_VALUES: dict[str, Callable[[Any, Sequence[Any]], Any]] 
 }
 
 
-def _explains_by_replaced_values(
-    substitute: Callable[[Any, Sequence[Any]], Any], observed: Observation
-) -> bool | None:
+def _explains_by_replaced_values(substitute: _Substitute, observed: Observation) -> bool | None:
     """Return whether a correct loop gives the observed result once its starting modes are altered.
 
-    Each starting value that no row has in its column becomes `substitute(value, column)`. For
-    example, code that knows only the column ["a", "b"] may mistake "z" for "a".
+    A starting mode may hold an *unseen* value, which no row has in that column. Code that knows
+    only the column ["a", "b"] may mistake the unseen "z" for "a". `substitute(value, column)`
+    returns the value that such code uses instead.
     """
     columns = list(zip(*observed.rows, strict=True))
-    altered_modes = []
-    for mode in observed.start_modes:
-        pairs = zip(mode, columns, strict=True)
-        values = [
-            value if value in column else substitute(value, column) for value, column in pairs
-        ]
-        altered_modes.append(tuple(values))
+
+    def replace_if_unseen(value: Any, column: Sequence[Any]) -> Any:
+        return value if value in column else substitute(value, column)
+
+    altered_modes = [tuple(map(replace_if_unseen, mode, columns)) for mode in observed.start_modes]
     altered_run = observed._replace(start_modes=altered_modes)
-    # The loop itself has no mistake: each mode comes from the members of its cluster.
+    # This replays the correct loop, which computes each mode from the members of its cluster.
     return _explains_by_modes_from_rows(choose_rows=find_members, observed=altered_run)
 
 

@@ -25,7 +25,7 @@ _MAX_PROBE_CELLS = 1_000
 def make_probes(
     shrunk: Failure, original: Failure, passed_inits: Sequence[str], max_cells: float
 ) -> Iterator[Reference]:
-    """Yield reordered copies of two failing requests, and then requests from the test suite.
+    """Yield shuffled copies of two failing requests, and then requests from the test suite.
 
     The copies stay close to the failure, so they tell apart mistakes that agree on most inputs.
 
@@ -40,15 +40,27 @@ def make_probes(
     yield from _make_shuffled_probes(shrunk.request)
     yield from _make_shuffled_probes(original.request)
 
-    # Send only what the implementation is known to accept.
+    # Send only the inits and the type of values that the implementation is known to accept.
     inits = sorted({shrunk.request["init"], *passed_inits})
     value_type = "codes" if has_codes(shrunk.request) else "text"
-    cases = cases_for("valid", "quick", random_seed=0, random_case_count=_SUITE_PROBE_COUNT)
-    hard_cases = (case for case in cases if not case.is_easy)  # Easy ones refute little.
-    questions = make_questions(hard_cases, inits, value_type, min(max_cells, _MAX_PROBE_CELLS))
-    probes = (question.reference for question in questions if not isinstance(question, TooLarge))
-    useful_probes = (probe for probe in probes if _can_refute(probe, shrunk))
+    suite_probes = _make_suite_probes(inits, value_type, min(max_cells, _MAX_PROBE_CELLS))
+    useful_probes = (probe for probe in suite_probes if _can_refute(probe, shrunk))
     yield from islice(useful_probes, _SUITE_PROBE_COUNT)
+
+
+def _make_suite_probes(inits: list[str], value_type: str, max_cells: float) -> Iterator[Reference]:
+    """Yield the valid "cluster" requests of the quick test suite that have at most `max_cells`.
+
+    Each request uses one of the `inits`. Its values are strings if `value_type` is "text", and
+    integers if it is "codes".
+    """
+    cases = cases_for(
+        level="valid", suite="quick", random_seed=0, random_case_count=_SUITE_PROBE_COUNT
+    )
+    hard_cases = (case for case in cases if not case.is_easy)  # Easy ones refute little.
+    for question in make_questions(hard_cases, inits, value_type, max_cells):
+        if not isinstance(question, TooLarge) and question.reference.is_valid_clustering:
+            yield question.reference
 
 
 def _make_shuffled_probes(request: Message) -> Iterator[Reference]:
@@ -73,13 +85,17 @@ def _reorder(column_order: list[int], row: list[object]) -> list[object]:
 
 
 def _can_refute(probe: Reference, failure: Failure) -> bool:
-    """Return whether the reply to a probe could refute a suspected cause of this failure."""
-    if not probe.is_valid_clustering:
-        return False
-    if failure.level == "exact":  # The failing reply is legal, but breaks ties unlike ours.
+    """Return whether the reply to a probe could refute a suspected cause of this failure.
+
+    That depends on whether our own run of the probe meets a tie in an assignment or an update.
+    """
+    # The failing reply is legal but differs from ours. Only a tie can test a suspected tie rule.
+    if failure.level == "exact":
         return probe.meets_tie_in_loop
-    if failure.clause in ("THM1", "THM2", "LOOP"):  # a wrong label, mode or end of the run
-        # We must predict the reply, but implementations differ on ties and empty clusters.
-        times_a_cluster_was_empty = probe.default_result.open_choices.empty
-        return not probe.meets_tie_in_loop and times_a_cluster_was_empty == 0
+    # A label (THM1), a mode (THM2) or the end of the run (LOOP) is wrong. We must then predict the
+    # whole run, which we cannot do where implementations may differ: at a tie or an empty cluster.
+    if failure.clause in ("THM1", "THM2", "LOOP"):
+        meets_empty_cluster = probe.default_result.open_choices.empty > 0
+        return not probe.meets_tie_in_loop and not meets_empty_cluster
+    # Any run can test a mistake in the seeds or the cost.
     return True

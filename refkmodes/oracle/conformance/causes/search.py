@@ -8,6 +8,7 @@ the replies to *probes*: small requests that are sent only for this purpose.
 from collections.abc import Iterator
 from itertools import tee
 
+from refkmodes.oracle.conformance.causes.cost_suspects import list_cost_suspects
 from refkmodes.oracle.conformance.causes.loop_suspects import (
     list_loop_suspects,
     list_tie_suspects,
@@ -15,7 +16,6 @@ from refkmodes.oracle.conformance.causes.loop_suspects import (
 from refkmodes.oracle.conformance.causes.observation import Observation, Suspect, observe
 from refkmodes.oracle.conformance.causes.probes import make_probes
 from refkmodes.oracle.conformance.causes.step_suspects import STEP_SUSPECTS_BY_CLAUSE
-from refkmodes.oracle.conformance.causes.stop_suspects import list_cost_suspects
 from refkmodes.oracle.conformance.connect.implementation import Implementation, NoReplyError
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.report.coverage import Coverage
@@ -64,20 +64,24 @@ def _observe_other_runs(
     plan: Plan,
     coverage: Coverage,
 ) -> Iterator[Observation | None]:
-    """Yield the runs that may refute a suspect, with None for each reply that holds no result.
+    """Yield the implementation's other runs, which may refute a suspect for the failure `shrunk`.
 
-    `original` is the failure before it was `shrunk`, and `coverage` records the passed requests.
-    A probe is sent only when its run is asked for.
+    They are the `original` failure from before it was shrunk, the longest of the passed runs that
+    `coverage` records, and the replies to probes. A reply without a usable result gives None. A
+    probe is sent only when the caller asks for its run.
     """
     yield _observe_failure(original)
+
     # A passed run of 10 iterations, say, refutes the suspect "it has a cap of 5 iterations".
     if coverage.longest_run is not None:
         yield observe(coverage.longest_run.request, coverage.longest_run.reply)
-    passed_inits = list(coverage.passed_by_start)
+
+    passed_inits = list(coverage.passed_by_start)  # such as ["nfph", "given"]
     for probe in make_probes(shrunk, original, passed_inits, max_cells=plan.max_size):
+        work = probe.estimate_work()  # This sets the time limit for the reply.
         try:
-            reply = implementation.ask(probe.request, probe.estimate_work())
-        except NoReplyError:  # Waiting for more such replies could take long.
+            reply = implementation.ask(probe.request, work)
+        except NoReplyError:  # It crashed or timed out, and more probes could each take as long.
             return
         yield observe(probe.request, reply)
 
@@ -92,17 +96,19 @@ def _observe_failure(failure: Failure) -> Observation | None:
 
 
 def _list_suspects(failure: Failure, failing_run: Observation) -> Iterator[Suspect]:
-    """Yield the mistakes that can lead to the failure: in one formula first, then in the loop.
+    """Yield the mistakes that could cause the failure, in the order in which they should be tried.
 
-    `failure.clause` names the broken rule of the spec, and `failing_run` is the run that broke it.
+    They depend on `failure.clause`, the rule of the spec that `failing_run` broke. Mistakes in one
+    formula, such as the distance, come first. Mistakes that take a replay of the whole loop follow.
     """
     yield from STEP_SUSPECTS_BY_CLAUSE.get(failure.clause, [])
-    if not failing_run.start_modes:  # Without them the loop cannot be replayed.
+    if not failing_run.start_modes:  # They are unknown, so the loop cannot be replayed.
         return
-    is_legal_but_not_ours = failure.clause in ("TIE-CLUSTER", "TIE-VALUE") or failure.is_vague
-    if is_legal_but_not_ours:
+    # A failure "is vague" if the reply is legal but differs from ours, for an unknown reason.
+    may_break_ties_differently = failure.clause in ("TIE-CLUSTER", "TIE-VALUE") or failure.is_vague
+    if may_break_ties_differently:
         yield from list_tie_suspects(failure.clause)
-    elif failure.clause == "EQ1":  # a wrong cost
+    elif failure.clause == "EQ1":  # The cost is wrong.
         yield from list_cost_suspects(failing_run)
-    elif failure.clause in ("THM1", "THM2", "LOOP"):  # a wrong label, mode or end of the run
+    elif failure.clause in ("THM1", "THM2", "LOOP"):  # A label, a mode or the run's end is wrong.
         yield from list_loop_suspects(failing_run)

@@ -77,7 +77,12 @@ def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | N
 
 
 def _explains_by_seeds_from_one(observed: Observation) -> bool | None:
-    """Return whether the seeds are right for their method once 1 is subtracted from each."""
+    """Return whether the seeds seem to count the rows from 1, so that [3, 1] stands for [2, 0].
+
+    After 1 is subtracted from each seed, one sign is checked: that the first seed has the top
+    score, or for "bfph" that the later seeds are the farthest rows. A second mistake elsewhere in
+    the seeding therefore need not hide this one.
+    """
     if not observed.seeds:
         return None
     seeds = [seed - 1 for seed in observed.seeds]
@@ -88,7 +93,7 @@ def _explains_by_seeds_from_one(observed: Observation) -> bool | None:
     if observed.init == "bfph":  # Any row may be its first seed, so only the later ones can tell.
         return _are_later_seeds_farthest(shifted)
     if observed.init in ("nfph", "cao"):
-        return _has_first_seed_top_score(_compute_scores, shifted)
+        return _has_first_seed_top_score(scorer=_compute_scores, observed=shifted)
     return None  # Other methods may pick any rows.
 
 
@@ -100,27 +105,35 @@ def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
 
 
 def _explains_by_rounded_scores(observed: Observation) -> bool | None:
-    """Return True if the first seed won a tie for the top score by rounding errors, or else None.
+    """Return True if rounding errors made the first seed win a tie for the top score, or else None.
 
-    Those arise if each frequency is divided by the number of rows before it is added. The result is
-    never False, since the implementation may add in another order, and so round differently.
+    Code that adds fractions in place of counts finds 0.1 + 0.2 + 0.3 > 0.3 + 0.2 + 0.1. The result
+    is never False, since the implementation may add in another order, and so round differently.
     """
     if observed.init not in ("nfph", "cao") or not observed.start_modes:
         return None  # Its seeds are unknown, or the first was not picked by its score.
-    frequencies_by_row = _list_frequencies_by_row(observed.rows)  # of its values, in their columns
-    top_score = max(map(sum, frequencies_by_row))
-    float_scores = {}  # by row index, for the rows that tie for the top score
-    for index, frequencies in enumerate(frequencies_by_row):
-        if sum(frequencies) == top_score:
-            fractions = [frequency / len(observed.rows) for frequency in frequencies]
-            # From Python 3.12 on, `sum` would correct the very rounding that is wanted here.
-            float_scores[index] = reduce(add, fractions)
-    highest = max(float_scores.values())
-    winners = [index for index, score in float_scores.items() if score == highest]
-    rounding_splits_the_tie = len(winners) < len(float_scores)
+    exact_scores = _compute_scores(observed.rows)
+    top_score = max(exact_scores)
+    tied_indexes = [index for index, score in enumerate(exact_scores) if score == top_score]
+
+    float_scores = _compute_float_scores(observed.rows)
+    top_float_score = max(float_scores[index] for index in tied_indexes)
+    winners = [index for index in tied_indexes if float_scores[index] == top_float_score]
+
+    rounding_splits_the_tie = winners != tied_indexes
     if rounding_splits_the_tie and observed.seeds[0] in winners:
         return True
     return None
+
+
+def _compute_float_scores(rows: list[Row]) -> list[float]:
+    """Return each row's score as a sum of floats, with each frequency divided by the row count."""
+    scores = []
+    for frequencies in _list_frequencies_by_row(rows):
+        fractions = [frequency / len(rows) for frequency in frequencies]
+        # From Python 3.12 on, `sum` would correct the very rounding that is wanted here.
+        scores.append(reduce(add, fractions))
+    return scores
 
 
 # The later seeds
@@ -141,21 +154,22 @@ def _are_later_seeds_farthest(
 ) -> bool | None:
     """Return whether each seed after the first is a row that is farthest from the earlier seeds.
 
-    `combine` turns a row's `distance` to each earlier seed into one number. The defaults are the
-    correct functions, and a suspect passes a wrong one.
+    By default, "farthest" has its correct meaning: the most mismatches with the nearest of those
+    seeds. To test a mistake, pass a wrong `distance`, or a wrong `combine` such as `sum`.
     """
     if observed.init not in ("nfph", "bfph", "cao") or not observed.start_modes:
         return None  # Its seeds are unknown, or were not picked by their distances.
+
+    def distance_to_seeds(row: Row, seeds: list[Row]) -> float:
+        return combine([distance(row, seed) for seed in seeds])
+
     seed_rows = observed.start_modes
-    for seed_count, seed_row in enumerate(seed_rows[1:], start=1):
-        earlier_seeds = seed_rows[:seed_count]
+    for position in range(1, len(seed_rows)):
+        earlier_seeds = seed_rows[:position]
+        chosen_distance = distance_to_seeds(seed_rows[position], earlier_seeds)
         # Most implementations rule out the rows that equal an earlier seed.
-        candidates = set(observed.rows).difference(earlier_seeds) | {seed_row}
-        distance_by_row = {
-            row: combine([distance(row, earlier) for earlier in earlier_seeds])
-            for row in candidates
-        }
-        if distance_by_row[seed_row] < max(distance_by_row.values()):
+        candidates = set(observed.rows) - set(earlier_seeds)
+        if any(distance_to_seeds(row, earlier_seeds) > chosen_distance for row in candidates):
             return False
     return True
 

@@ -1,8 +1,8 @@
-"""Test whether an implementation stopped too early, or took its cost too early. A correct run is a
-list of *states*, each with labels and modes: state 0 follows the opening assignment, and iteration
-i adds state 2i − 1 after its update and state 2i after its assignment. An `Observation` is the
-implementation's own run, and a `Suspect` is a mistake in words with a test of whether it explains
-one. A *replay* is our correct run from the same start, under one way of breaking ties.
+"""Test whether an implementation stopped too early. A *replay* is our correct run from the same
+start, under one way of breaking ties. Its *states* are the labels and modes after each step: state
+0 follows the opening assignment, states 1 and 2 follow the update and the assignment of iteration
+1, and so on. An `Observation` is the implementation's own run, and a `Suspect` is a mistake in
+words with a test of whether it explains such a run.
 """
 
 from collections import Counter
@@ -27,7 +27,8 @@ _SIZES_REPEAT = "it stops when the sizes of the clusters repeat, although rows m
 def list_early_stops(failing: Observation) -> Iterator[Suspect]:
     """Yield the possible reasons why the run `failing` stopped early, the most specific first.
 
-    Nothing is yielded unless a correct run passes through the failing result before its end.
+    Nothing is yielded unless its result equals some state of a replay before that replay's end.
+    Each description also tells the user which state that is.
     """
     found = _find_unfinished_state(failing)
     if found is None:
@@ -37,13 +38,15 @@ def list_early_stops(failing: Observation) -> Iterator[Suspect]:
     cap_reason = f"it has a cap of {pluralize(iteration, 'iteration')}"
     if iteration <= 1:
         cap_reason += ", or a test for convergence that is always true"
-    # Each rule takes a replay, and lists the states at which code might stop for that reason.
+
+    # Each reason has a function that lists the states of a replay at which such code would stop.
+    # A reason explains a run if the run's result is one of those states.
     rule_by_reason: dict[str, StopRule] = {
         _COST_DOES_NOT_FALL: _list_stops_where_iteration_keeps_cost,
         cap_reason: partial(_list_stops_at_index, stop_index),
         _STEP_KEEPS_COST: _list_stops_where_step_keeps_cost,
         _SIZES_REPEAT: _list_stops_where_sizes_repeat,
-        "it stops too early": lambda replay: replay.states[1:],
+        "it stops too early": lambda replay: replay.states[1:],  # any but the first
     }
     how_far_it_came = _describe_state(failing.rows, states, stop_index)
     for reason, rule in rule_by_reason.items():
@@ -53,8 +56,8 @@ def list_early_stops(failing: Observation) -> Iterator[Suspect]:
 def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
     """Return text for the report, which says that a result is `states[index]` of a correct run.
 
-    From state 2 on, the text adds what the last two steps (one update and one assignment) changed,
-    since that may show why the implementation stopped.
+    From state 2 on, the text adds what the last two steps changed, since that may show why the
+    implementation stopped.
     """
     if index == 0:
         return "The result is that of the opening assignment, before any update"
@@ -95,14 +98,18 @@ def _list_stops_at_index(index: int, replay: Replay) -> list[State]:
 
 
 def _list_stops_where_iteration_keeps_cost(replay: Replay) -> list[State]:
-    """Return the states at which code may stop if it ends once an iteration keeps the cost."""
+    """Return the states at which code may end if it stops when an iteration keeps the cost.
+
+    Such code compares the costs either after each assignment (states 0, 2, 4, ...) or after each
+    update (states 1, 3, 5, ...). At the first repeat it stops, at once or after one more step.
+    """
     costs = replay.compute_costs()  # one for each state
-    # Some code takes the cost after each assignment, and some after each update.
-    after_assignment = _find_first_repeat(costs, first_index=0)
-    after_update = _find_first_repeat(costs, first_index=1)
-    # Code that decides to stop may take one more step, so the next state counts too.
-    states = replay.states
-    return states[after_assignment : after_assignment + 2] + states[after_update : after_update + 2]
+    stops = []
+    for first_index in (0, 1):
+        # This reads every second cost, and gives the last index if none repeats.
+        repeat_index = _find_first_repeat(costs, first_index)
+        stops += replay.states[repeat_index : repeat_index + 2]
+    return stops
 
 
 def _list_stops_where_step_keeps_cost(replay: Replay) -> list[State]:
@@ -143,39 +150,3 @@ def _find_unfinished_state(failing: Observation) -> tuple[list[State], int] | No
             if state != states[-1] and state.matches(failing):
                 return states, index
     return None
-
-
-# A cost from earlier in the run
-
-# For each mistake, the index of the state whose cost is returned.
-_STALE_COSTS = {
-    "the cost is that of the opening assignment, not of the result": 0,
-    "the cost is computed before the last update of the modes": -3,
-}
-
-
-def _explains_by_stale_cost(state_index: int, observed: Observation) -> bool | None:
-    """Return whether the observed labels and modes are right, but the cost is an earlier state's.
-
-    `state_index` is 0 for the opening assignment, or -3 for the state before the last update. It is
-    enough that one replay fits, and the result is None if the replays cannot tell.
-    """
-
-    def fits(replay: Replay) -> bool:
-        stale_cost = replay.states[state_index].compute_cost(observed.rows)
-        return replay.ends_at(observed) and observed.cost == stale_cost
-
-    return judge_replays(replay_correct_runs(observed), fits)
-
-
-def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
-    """Yield the mistakes in the loop that could explain the wrong cost of the run `failing`.
-
-    It may have stopped too early, unless its labels and modes are those of a finished correct run.
-    In any case it may report the cost of an earlier state.
-    """
-    ran_to_the_end = any(replay.ends_at(failing) for replay in replay_correct_runs(failing))
-    if not ran_to_the_end:
-        yield from list_early_stops(failing)
-    for description, state_index in _STALE_COSTS.items():
-        yield Suspect(description, explains=partial(_explains_by_stale_cost, state_index))

@@ -1,0 +1,51 @@
+"""Test whether an implementation reports a cost from before the end of its run. An `Observation` is
+that run, and a `Suspect` is a mistake in words with a test of whether it explains such a run. A
+*replay* is our correct run from the same start, under one way of breaking ties. Its `states` hold
+the labels and modes after each assignment and each update.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+from refkmodes.oracle.conformance.causes.comparison import judge_replays, replay_correct_runs
+from refkmodes.oracle.conformance.causes.observation import Observation, Suspect
+from refkmodes.oracle.conformance.causes.replay import Replay
+from refkmodes.oracle.conformance.causes.stop_suspects import list_early_stops
+
+# Indexes into a replay's states, which end with the last update (-2) and the last assignment (-1).
+_AFTER_OPENING_ASSIGNMENT = 0
+_BEFORE_LAST_UPDATE = -3
+
+
+def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
+    """Yield the mistakes in the loop that could explain the wrong cost of the run `failing`.
+
+    The implementation may have stopped too early, or have computed its cost too early.
+    """
+    has_right_labels_and_modes = any(
+        replay.ends_at(failing) for replay in replay_correct_runs(failing)
+    )
+    if not has_right_labels_and_modes:
+        yield from list_early_stops(failing)
+    yield Suspect(
+        "the cost is that of the opening assignment, not of the result",
+        explains=partial(_explains_by_earlier_cost, _AFTER_OPENING_ASSIGNMENT),
+    )
+    yield Suspect(
+        "the cost is computed before the last update of the modes",
+        explains=partial(_explains_by_earlier_cost, _BEFORE_LAST_UPDATE),
+    )
+
+
+def _explains_by_earlier_cost(state_index: int, observed: Observation) -> bool | None:
+    """Return whether the observed labels and modes are right, but the cost is an earlier state's.
+
+    `state_index` picks that state from a replay's `states`. One replay that fits is enough. The
+    result is None if none can be made, or if none fits but an empty cluster may be the reason.
+    """
+
+    def fits(replay: Replay) -> bool:
+        earlier_cost = replay.states[state_index].compute_cost(observed.rows)
+        return replay.ends_at(observed) and observed.cost == earlier_cost
+
+    return judge_replays(replay_correct_runs(observed), fits)
