@@ -73,8 +73,9 @@ def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
     before = states[index - 2]
     after = states[index]
     moved_count = count_mismatches(before.labels, after.labels)
+    two_steps = "That update and the assignment before it" if step == "update" else "That iteration"
     return (
-        f"{position}. That iteration moved {moved_count} of {len(rows):,} rows, and took the cost "
+        f"{position}. {two_steps} moved {moved_count} of {len(rows):,} rows, and took the cost "
         f"from {before.compute_cost(rows)} to {after.compute_cost(rows)}"
     )
 

@@ -158,6 +158,17 @@ def test_an_early_stop_that_is_no_cap_is_not_called_one():
     assert "That iteration moved 1 of" in hint
 
 
+def test_rows_that_moved_before_an_update_are_not_counted_in_its_iteration():
+    def function(rows, k, **options):
+        labels = Plain()(rows, k, **options, max_iter=1)["labels"]
+        modes = Plain()(rows, k, **options, max_iter=2)["modes"]
+        return {"labels": labels, "modes": modes}
+
+    (failure,) = report_on_requests(function, [build_chain_request(8)], shrink_seconds=0).failures
+    assert "after the update of iteration 2" in failure.hints[0]
+    assert "That update and the assignment before it moved 2 of 26 rows" in failure.hints[0]
+
+
 def test_scores_in_floating_point_are_named():
     """Rows 0 and 1 both score 6 of 10, but 0.1 + 0.2 + 0.3 exceeds 0.3 + 0.2 + 0.1."""
     rows = table("xpa byq xcd xee ffq ggq hph iyi jjj kkk")
