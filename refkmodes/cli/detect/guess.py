@@ -1,6 +1,7 @@
 """Work out the layout of a CSV file (its encoding, separator, first line and header), by
 guessing whatever the user's `flags` leave open. A record is one parsed row that is not blank, and
-a `splitter` cuts the file's text into records. Comments and titles may stand above the table.
+a `splitter` cuts the file's text into records. A `sample` is the text at the top of the file.
+Above the table there may be a preamble, which is a block of comments and then lines of titles.
 """
 
 from collections.abc import Sequence
@@ -39,7 +40,9 @@ def detect_layout(
     sample = separators.sample_text(csv_text.text, top_line)
     separator = flags.separator or csv_text.declared_separator
     if separator is None:
-        separator, separator_warnings = _guess_separator(sample, file_name, flags)
+        separator, separator_warnings = _guess_separator(
+            sample, file_name, has_header=not flags.no_header
+        )
         warnings += separator_warnings
 
     layout = Layout(
@@ -56,26 +59,29 @@ def detect_layout(
     return _detect_table(layout, layout.make_splitter(csv_text.text, file_name))
 
 
-def _guess_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[str, list[Advice]]:
-    """Return the separator of the table with which `sample` starts, and any warning about it.
+def _guess_separator(sample: str, file_name: str, *, has_header: bool) -> tuple[str, list[Advice]]:
+    """Return the separator of the table in `sample`, and any warnings about that guess.
 
-    For a single column of lists, it is one that does not occur, so that nothing is split:
-        colour;size    gives ";"      tags    gives ",", with a warning
-        red;S                         a;b
-        red;L                         a;c
+    Usually it is the character that splits the lines most evenly. But the following file is a
+    single column of lists, which must not be split at its semicolons:
+        tags
+        a;b
+        a;c
+
+    For such a file the result is a separator that does not occur in it, such as ",".
     """
     separator, warnings = separators.guess_separator(sample, file_name)
     unused_separator = separators.find_unused_separator(sample)
-    if unused_separator and single_column.is_single_column(
-        sample, separator, has_header=not flags.no_header
-    ):
-        message = (
-            f"{file_name} was read as one column, since its first line has no {separator!r} and "
-            "the next lines look like data. If the first line is a title above several columns, "
-            f"pass --sep {separators.name_of_separator(separator)}."
-        )
-        return unused_separator, [Advice(message)]
-    return separator, warnings
+    if unused_separator is None:  # every separator occurs, so the lines cannot be kept whole
+        return separator, warnings
+    if not single_column.is_single_column(sample, separator, has_header=has_header):
+        return separator, warnings
+    message = (
+        f"{file_name} was read as one column, since its first line has no {separator!r} and "
+        "the next lines look like data. If the first line is a title above several columns, "
+        f"pass --sep {separators.name_of_separator(separator)}."
+    )
+    return unused_separator, [Advice(message)]
 
 
 def _detect_table(layout: Layout, splitter: RecordSplitter) -> Layout:
@@ -111,40 +117,44 @@ def _detect_table(layout: Layout, splitter: RecordSplitter) -> Layout:
 def _skip_preamble(
     layout: Layout, splitter: RecordSplitter, records: list[Record]
 ) -> tuple[Layout, list[Record]]:
-    """Return `layout` and `records`, both moved on to where the table starts, with a note of it.
+    """Return a layout that starts below the preamble, and the records of the table itself.
 
-    The preamble is any comments, and then any titles:
+    The given `layout` and `records` already start below the comments, but not below the titles:
         # Exported on Monday
         # by the shop
-        Customers,,       <- the given `layout.first_line` and `records` start here
+        Customers,,       <- the given layout and records start here
         city,plan,paid    <- the returned ones start here
+
+    If any lines were skipped, the returned layout has a note that tells the user so.
     """
     has_header = not layout.flags.no_header
     comment_count = layout.first_line - 1
     if comment_count > 0 and has_header:
-        header = preamble.find_commented_header(splitter, comment_count, records)
-        if header is not None:  # the last comment is no comment after all
+        # Some programs write the header as the last comment, as in `# city,plan,paid`.
+        header = preamble.find_commented_header(splitter, records, comment_line=comment_count)
+        if header is not None:
             records = [header, *records]
             comment_count -= 1
 
     start = preamble.find_table_start(records, layout.flags)
     titles = records[:start]
+    table = records[start:]
     if titles or comment_count > 0:
-        note = _note_skipped_lines(splitter, comment_count, titles, table_start=records[start])
+        note = _describe_preamble(splitter, comment_count, titles, table_start=table[0])
         layout = layout.with_note(note)
-    # With no header and no titles, the first line stays, so that opening rows like `,,` are read.
-    if titles or has_header:
-        layout = layout._replace(first_line=records[start].line)
-    return layout, records[start:]
+    if not titles and not has_header:
+        # The table may open with rows like `,,`, which are not among the records but must be read.
+        return layout, table
+    return layout._replace(first_line=table[0].line), table
 
 
-def _note_skipped_lines(
+def _describe_preamble(
     splitter: RecordSplitter, comment_count: int, titles: Sequence[Record], table_start: Record
 ) -> str:
-    """Return a note that `comment_count` lines of comments, and then the `titles`, were skipped.
+    """Return a note that tells the user which lines above the table were skipped.
 
-    `table_start` is the record below them. If the titles may be part of the table after all, the
-    note ends with a flag that keeps them.
+    They are `comment_count` lines of comments and then the `titles`. `table_start` is the first
+    record of the table. If the titles may belong to the table, the note names a flag to keep them.
     """
     if comment_count > 0:
         first_text = next(line.strip() for line in iterate_lines(splitter.text) if line.strip())
@@ -155,12 +165,15 @@ def _note_skipped_lines(
         f"table, from {short_repr(first_text)}. The table starts on line {table_start.line}"
     )
 
-    title_widths = [len(title.cells) for title in titles]
-    if set(title_widths) == {len(table_start.cells)}:  # such as `Sales,,` above `id,hue,size`
+    # A title as wide as the table, such as `Sales,,` above `id,hue,size`, may be its header.
+    if titles and all(len(title.cells) == len(table_start.cells) for title in titles):
         return f"{note}; if not, pass --header-line {titles[0].line}."
-    if title_widths == [1] and not table_start.follows_blank:  # such as `tags` right above `a;b`
+
+    # A lone cell right above the table, such as `tags` above `a;b`, may head a single column.
+    is_lone_cell = len(titles) == 1 and len(titles[0].cells) == 1
+    if is_lone_cell and not table_start.follows_blank:
         sample = separators.sample_text(splitter.text, titles[0].line)
-        if unused_separator := separators.find_unused_separator(sample):
+        if unused_separator := separators.find_unused_separator(sample):  # it would split nothing
             name = separators.name_of_separator(unused_separator)
             return f"{note}. To read the file as one column instead, pass --sep {name}."
     return f"{note}."

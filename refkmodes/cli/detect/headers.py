@@ -1,10 +1,11 @@
 """Work out how many rows a CSV table's header has, and whether its rows have names. Survey tools
-export two or three header rows. `records` are the table's parsed rows, from its header on.
+export two or three header rows. `records` are the table's parsed rows, from its header on. Blank
+lines are not among them, but the record after one has `follows_blank` set.
 """
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from typing import NamedTuple
 
 from refkmodes.cli.column_names import (
@@ -34,53 +35,60 @@ class HeaderRowCount(NamedTuple):
 def count_header_rows(records: Sequence[Record]) -> HeaderRowCount:
     """Count the rows that certainly belong to the header, and those that possibly do.
 
-    The first row always does. Below `Q1,Q2`, and above ordinary answers, a second row gives:
-        red,S                                      certain=1, possible=1
-        Strongly disagree,Not at all               certain=1, possible=2
-        Which colour?,Which size?                  certain=2, possible=2
-        {"ImportId":"QID1"},{"ImportId":"QID2"}    certain=2, possible=2
+    The first row always does. A later one possibly does if it resembles a survey's header row, and
+    certainly does if no respondent would have written it. Under the first row `Q1,Q2`:
+        second row                      result
+        red,S                           certain=1, possible=1
+        Strongly disagree,Not at all    certain=1, possible=2
+        Which colour?,Which size?       certain=2, possible=2
     """
+    # Qualtrics ends its header with a row of cells like {"ImportId":"QID1"}, which leaves no doubt.
     for row_count, record in enumerate(records[1:_MAX_HEADER_ROWS], start=2):
-        if holds_import_ids(record):  # Qualtrics ends its header with this row
+        if holds_import_ids(record):
             return HeaderRowCount(certain=row_count, possible=row_count)
 
-    certain = 1
-    possible = 1
-    for index in range(1, _MAX_HEADER_ROWS):
-        cells = _cells_in_context(records, index)
-        if not resembles_header_row(cells):
-            break
-        possible += 1
-        all_above_are_certain = certain == index
-        if all_above_are_certain and is_clear_header_row(cells):
-            certain += 1
-    return HeaderRowCount(certain, possible)
+    later_rows = (_cells_in_context(records, index) for index in range(1, _MAX_HEADER_ROWS))
+    possible_rows = list(takewhile(resembles_header_row, later_rows))
+    certain_rows = list(takewhile(is_clear_header_row, possible_rows))
+    return HeaderRowCount(certain=1 + len(certain_rows), possible=1 + len(possible_rows))
 
 
 def has_row_names(records: Sequence[Record]) -> bool:
     """Return whether each row starts with a name of its own that has no cell in the header.
 
-    R writes its tables so. They must be told from a title that is one cell short of its table:
-        colour,size    a header, since the next      Sales,2024        a title, since the next
-        Fiat,red,S     record is data: "red"         city,plan,paid    record is a header
-        Saab,red,L     comes again below it          Oslo,basic,yes
+    R writes its tables in this way:
+        colour,size
+        Fiat,red,S
+        Saab,red,L
+        Audi,blue,S
+
+    The first line could also be a title that happens to be one cell short. The second line would
+    then be the header, so the result is True only if that line looks like data.
     """
     header = records[0].cells
     rows = [record.cells for record in records[1:]]
-    if len(rows) < _MIN_NAMED_ROWS or any(len(row) != len(header) + 1 for row in rows):
+    if "" in header or not _have_extra_name_cell(rows, header_length=len(header)):
         return False
-    row_names = {row[0] for row in rows}
-    if "" in header or len(row_names) < len(rows):
-        return False
-    if not any(row[-1] for row in rows):  # the extra cell comes from a trailing separator
-        return False
-
     if records[1].follows_blank:  # a blank line sets a title apart
         return False
-    if all(name.isdecimal() for name in row_names):  # numbered rows are all data
+    if all(row[0].isdecimal() for row in rows):  # numbered rows are all data
         return True
-    is_lone_cell = len(header) == 1  # which is a title more often than not
-    return not is_lone_cell and first_row_recurs(records[1:])
+    if len(header) == 1:  # a lone cell is more often a title than a header
+        return False
+    return first_row_recurs(records[1:])  # as "red" does, whereas a column's name would not
+
+
+def _have_extra_name_cell(rows: Sequence[list[str]], header_length: int) -> bool:
+    """Return whether all rows have one cell more than the header, and unique first cells.
+
+    The result is False if the rows are too few to tell, or if the extra cell only comes from a
+    separator at the end of every row.
+    """
+    if len(rows) < _MIN_NAMED_ROWS or any(len(row) != header_length + 1 for row in rows):
+        return False
+    are_names_unique = len({row[0] for row in rows}) == len(rows)
+    is_last_column_used = any(row[-1] for row in rows)
+    return are_names_unique and is_last_column_used
 
 
 def first_row_recurs(records: Sequence[Record]) -> bool:
@@ -93,25 +101,29 @@ def first_row_recurs(records: Sequence[Record]) -> bool:
 
 
 def _cells_in_context(records: Sequence[Record], index: int) -> list[CandidateCell]:
-    """Return each cell of `records[index]`, with its column's name above and the values below.
+    """Return the cells of `records[index]`, ready for testing whether it is a further header row.
 
-    The records before `index` are the header so far. The list is empty if this record cannot
-    continue that header, or if too few rows are left to tell.
+    Each cell comes with its column's name, from the records above, and with the counts of the
+    values below it. The list is empty if the record cannot be a header row, or too few follow it.
     """
     records_below = records[index + 1 :]
     if len(records_below) < _MIN_ROWS_BELOW:
         return []
-    names = join_header_rows(records[:index])
     record = records[index]
-    continues_header = not record.follows_blank and len(record.cells) == len(names)
-    if not continues_header or len(names) == 1:  # a survey export has several columns
+    names = join_header_rows(records[:index])  # one name for each column
+    if record.follows_blank or len(record.cells) != len(names):
+        return []
+    if len(names) == 1:  # a survey export has several columns
         return []
 
     # The next record may be one more header row, so it is left out if enough others remain.
     if len(records_below) >= _PLENTY_OF_ROWS:
         records_below = records_below[1:]
-    columns = zip_longest(*(row.cells for row in records_below), fillvalue="")
-    value_counts = [Counter(column) for column in columns]
-    while len(value_counts) < len(names):  # no row below reaches this column
+    columns_below = zip_longest(*(row.cells for row in records_below), fillvalue="")
+    value_counts = [Counter(column) for column in columns_below]
+    while len(value_counts) < len(names):  # a column that no row below reaches counts as empty
         value_counts.append(Counter([""]))
-    return list(map(CandidateCell, names, record.cells, value_counts))
+    return [
+        CandidateCell(name, text, below)
+        for name, text, below in zip(names, record.cells, value_counts, strict=False)
+    ]

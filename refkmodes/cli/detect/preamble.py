@@ -1,6 +1,7 @@
 """Find where a CSV table starts, below any comments and title lines. A record is one parsed
 row of the file, with its `cells`, the `filled_count` of those that are not empty, and its `line`.
-Blank lines are not among the `records`, but the record after one has `follows_blank` set.
+Blank lines are not among the `records`, but the record after one has `follows_blank` set. The
+table's `width` is the number of cells that most of its rows have, and `flags` are the user's.
 """
 
 from collections.abc import Sequence
@@ -38,35 +39,35 @@ def count_comment_lines(text: str) -> int:
 
 
 def find_commented_header(
-    splitter: RecordSplitter, comment_line: int, records: Sequence[Record]
+    splitter: RecordSplitter, records: Sequence[Record], comment_line: int
 ) -> Record | None:
-    """Return the comment on `comment_line` as a record if it is the header of the `records` below.
+    """Return the comment on `comment_line` as a record if it is the table's header, or else None.
 
-        # colour,size    is the header, since it has as many cells as the next line,
-        red,S            and that line is data: "red" comes again in its column
+    `splitter` holds the file's text and separator, and `records` are those below the comment. The
+    comment is their header if it has as many cells as they do, and they start with data:
+        # colour,size
+        red,S
         red,L
-
-    Otherwise the result is None. `splitter` holds the text of the file and its separator.
     """
     comment = next(iterate_lines(splitter.text, comment_line))
-    if comment.isspace() or comment_line in splitter.skip_lines:
+    if comment.isspace() or comment_line in splitter.skip_lines:  # blank, or left out by the user
         return None
-    if '"' in comment:  # prose with a stray quote, which could not be split safely
+    if '"' in comment:  # it may be prose with a stray quote, which could not be split safely
         return None
     cell_count = comment.count(splitter.separator) + 1
-    if cell_count == 1 or cell_count != len(records[0].cells):
+    if cell_count == 1 or cell_count != len(records[0].cells):  # any prose would fit one column
         return None
-    if not first_row_recurs(records):
+    starts_with_data = first_row_recurs(records)  # "red" comes again, as a column's name would not
+    if not starts_with_data:
         return None
     return splitter.first_records(comment_line, count=1)[0]
 
 
 def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
-    """Return the index of the record at which the table starts, below any titles.
+    """Return the index of the record at which the table starts.
 
-    A title has fewer filled cells than the table. But so have these two headers, which are kept:
-        colour,size    has no cell above      Id,Which?,,          is the top row of a
-        1,red,S        the row names          ,milk,sugar,lemon    header of several rows
+    Usually that is the first record below the titles. But titles are recognised by having few
+    filled cells, and two kinds of header have few as well. These must not be skipped as titles.
     """
     title_count = count_title_records(records, has_header=not flags.no_header)
     width = usual_width([record.cells for record in records])
@@ -78,10 +79,12 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
     if flags.no_header or not full_width_indexes:
         return title_count
 
+    # The first kind has no cell for the row names, as `colour,size` above `1,red,S`.
     index_above = full_width_indexes[0] - 1
     if index_above >= 0 and has_row_names(records[index_above:]):
         return index_above
 
+    # The second kind goes on in a further row, as `Id,Which?,,` above `,milk,sugar,lemon`.
     for index in full_width_indexes:
         looks_like_title = index < title_count
         if _starts_multi_row_header(records[index:], flags, looks_like_title=looks_like_title):
@@ -92,78 +95,86 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
 
 
 def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
-    """Return how many opening records are clearly titles above the table. In doubt, it is 0.
+    """Return how many opening records are clearly titles above the table, or 0 if in doubt.
 
-    A title is a comment, or is narrow: it covers fewer columns than the table fills. A narrow
-    record could also be a header with gaps, so it needs one more sign:
-        Shop,Oslo,Norway,     covers 3 of 4 columns, and a blank line sets it apart
+    A title is a comment or a narrow record. "Narrow" means that it has fewer names than the table
+    has columns, or fewer cells if the table has no header. Since a header with gaps is narrow too,
+    a narrow record counts only if it is mostly empty or stands above a blank line:
+        Shop,Oslo,Norway,     a title, since it stands above a blank line
 
-        Customers,,,          covers 1 of 4 columns, and is mostly empty
-        id,city,plan,paid     covers all 4, as the record that starts the table must
-
-    Without a header (`has_header`), the table may start with a row of data that is half empty.
+        Customers,,,          a title, since it is mostly empty
+        id,city,plan,paid     not narrow, so the table starts here
     """
     width = usual_width([record.cells for record in records])
+    # Columns are counted by filled cells, since trailing separators add to the width.
     column_count = max(record.filled_count for record in records if len(record.cells) == width)
     title_count = 0
     for index, (record, next_record) in enumerate(pairwise(records)):
         is_comment = record.cells[0].startswith("#") and len(record.cells) != width
-        is_narrow = _count_covered_columns(record, as_header=has_header) < column_count
-        if not is_comment and not is_narrow:
+        if not is_comment and not _is_narrow(record, column_count, as_header=has_header):
             break
-        is_half_empty = 2 * record.filled_count <= column_count
-        is_mostly_empty = record.filled_count == 1 or (has_header and is_half_empty)
-        all_above_are_titles = title_count == index
-        if next_record.follows_blank or (all_above_are_titles and (is_comment or is_mostly_empty)):
+        is_clear_title = is_comment or _is_mostly_empty(record, column_count, as_header=has_header)
+        if next_record.follows_blank:  # this record and all those above it are titles
             title_count = index + 1
+        elif is_clear_title and title_count == index:  # no doubtful record stands above this one
+            title_count += 1
 
-    if _count_covered_columns(records[title_count], as_header=has_header) < column_count:
-        return 0
+    if _is_narrow(records[title_count], column_count, as_header=has_header):
+        return 0  # the record below the titles cannot start the table either, so nothing is clear
     return title_count
 
 
-def _count_covered_columns(record: Record, *, as_header: bool) -> int:
-    """Return how many columns `record` accounts for, as a header or else as a row of data.
+def _is_narrow(record: Record, column_count: int, *, as_header: bool) -> bool:
+    """Return whether `record` has too few names to be the header of `column_count` columns.
 
-    `Sales,,` covers 3 columns as data, which may have gaps, but names only 1 as a header.
-    `,hue,size` covers 3 as a header too, since pandas leaves its first column without a name.
+    If `as_header` is False, return whether it has too few cells to be a row of data. In a table
+    of 3 columns, `Sales,,` is thus narrow as a header, but not as data, which may have gaps.
     """
     if not as_header:
-        return len(record.cells)
-    if record.cells[0] == "":
-        return record.filled_count + 1
-    return record.filled_count
+        return len(record.cells) < column_count
+    name_count = record.filled_count
+    if record.cells[0] == "":  # pandas leaves the first column without a name, as in `,hue,size`
+        name_count += 1
+    return name_count < column_count
+
+
+def _is_mostly_empty(record: Record, column_count: int, *, as_header: bool) -> bool:
+    """Return whether `record` is too empty to be the header, or else the first row of data.
+
+    One filled cell is too few for either. A header must also fill over half of the columns.
+    """
+    is_half_empty = 2 * record.filled_count <= column_count
+    return record.filled_count == 1 or (as_header and is_half_empty)
 
 
 def _starts_multi_row_header(
     records: Sequence[Record], flags: LayoutFlags, *, looks_like_title: bool
 ) -> bool:
-    """Return whether `records` open with a header of several rows.
+    """Return whether the first record is the top row of a header of several rows, as it is here:
 
-    These do:
         Id,Which?,,
         ,milk,sugar,lemon
         1,milk,,lemon
 
-    If the first record `looks_like_title`, it counts only if the table below cannot do without it.
-    Any other first record must leave some column unnamed, or else it would need no second row.
+    `looks_like_title` says whether that record is so empty that it would otherwise be skipped.
     """
     if len(records) == 1:
         return False
     if looks_like_title and _is_table_by_itself(records[1:]):
-        return False
+        return False  # it really is a title, as `Sales,2024,,` is above `id,city,plan,paid`
     if not looks_like_title and _names_every_column(records[0]):
-        return False
-    header_rows = flags.header_rows or count_header_rows(records).possible
-    return header_rows > 1
+        return False  # it is an ordinary header, which needs no second row
+    if flags.header_rows:  # the user passed --header-rows
+        return flags.header_rows > 1
+    return count_header_rows(records).possible > 1  # a second row that may be a header is enough
 
 
 def _is_table_by_itself(records: Sequence[Record]) -> bool:
     """Return whether `records` are a whole table, which needs no further header row above it.
 
-    They are if a blank line comes before them, or if the first one names every column. The
-    exception is a survey's tick boxes, whose question is in the row above. Such a column has no
-    value but its own label:
+    They always are if a blank line comes before them. Otherwise the first record must name every
+    column, and no column may be a survey's tick box, whose question would be in the row above.
+    A tick box has no value but its own label, as Milk and Sugar here:
         id,Milk,Sugar
         1,Milk,
         2,Milk,Sugar

@@ -1,5 +1,6 @@
 """Recognise a single CSV column that looks like several, and several that look like one. A
 record is one parsed row of the file, and a `sample` is the text at the top of the file.
+`has_header` is False if the user has said that the file has no header.
 """
 
 import re
@@ -19,10 +20,11 @@ _MAX_SHARE_OF_REPEATED_HEADERS = 1 / 8  # a header comes again where files were 
 def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
     """Return whether `sample` is one column, although most of its lines contain `separator`.
 
-    Its first line has no separator, and the others are lists or numbers with a decimal comma:
-        tags        price
-        a;b         1,5
-        a;c         2,25
+    The first line must have no separator. The lines below it must be numbers with a decimal comma,
+    such as `1,5`, or else lists, as here:
+        tags
+        a;b
+        a;c
     """
     first_line = next((line for line in iterate_lines(sample) if not line.isspace()), "")
     if separator in first_line:
@@ -33,11 +35,12 @@ def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
     except InputError:  # reading the file will report it, with the file's name and the right line
         return False
 
-    first_split = next((i for i, record in enumerate(records) if len(record.cells) > 1), None)
-    if first_split is None:  # every separator is inside quotes
+    wide_indexes = [index for index, record in enumerate(records) if len(record.cells) > 1]
+    if not wide_indexes:  # every separator is inside quotes, so no line would be split anyway
         return False
-    if any(record.follows_blank for record in records[1 : first_split + 1]):
-        return False  # the blank line sets a title apart from a table
+    # A blank line above the first record of several cells sets a title apart from a table.
+    if any(record.follows_blank for record in records[1 : wide_indexes[0] + 1]):
+        return False
 
     if separator == "," and '"' not in sample:  # a file with quotes would have "1,5" in quotes
         rows = records[1:] if has_header else records
@@ -64,35 +67,38 @@ def looks_space_separated(text: str, records: Sequence[Record], *, has_header: b
 def _are_lists(records: Sequence[Record], *, has_header: bool) -> bool:
     """Return whether the records are one column of lists, rather than a title above a table.
 
-                as one column    as a table
-        tags    the header       a title
-        a;b     a list           the header
-        b;c     a list           a row
-        a       a list           a row that is too short
+    At least one record must have several cells. Read as a table, the records would be:
+        tags    a title
+        a;b     the header
+        b;c     a row
+        a       a footnote
 
-    In a table, the header and any short row would be unlike the other rows. If one of them is
-    like the others, as both are here, the records are lists.
+    A real header or footnote would have words of its own. Here their cells "a" and "b" recur in
+    other records, so they are items of lists. It is enough if one such record recurs.
     """
     if not all(are_distinct_names(record.cells) for record in records):
         return False  # a list has no empty or repeated item
     if has_row_names(records):
-        return False  # the first cells are names of rows, as R writes them
-    table = list(dropwhile(lambda record: len(record.cells) == 1, records))
-    short_rows = [record for record in table if len(record.cells) == 1]
-    heading = table[0] if has_header else records[0]  # a table without a header has only its title
-    return any(_is_like_other_rows(record, records) for record in [heading, *short_rows])
+        return False  # it is a table whose first cells name its rows, as R writes them
+    below_titles = list(dropwhile(lambda record: len(record.cells) == 1, records))
+    footnotes = [record for record in below_titles if len(record.cells) == 1]
+    # If the table has no header, its title is tested instead.
+    heading = below_titles[0] if has_header else records[0]
+    return any(_recurs_in_other_records(record, records) for record in [heading, *footnotes])
 
 
-def _is_like_other_rows(record: Record, records: Sequence[Record]) -> bool:
-    """Return whether `record`, which is one of `records`, looks like data and not like a header.
+def _recurs_in_other_records(record: Record, records: Sequence[Record]) -> bool:
+    """Return whether `record` comes again among `records`, as data does and a header does not.
 
-    It does if it is repeated often, or if its first cell and at least half of all its cells occur
-    in different rows. So `a;b` does among `c;a` and `c;d`, but `name;size` does not.
+    It may come again as a whole, in many exact copies. Or it may come again in parts: the records
+    that differ from it contain its first cell, and at least half of its cells. For example, `a;b`
+    recurs in `c;a` and `c;d`, but `name;size` does not. `records` include `record` itself.
     """
-    different_rows = [other.cells for other in records if other.cells != record.cells]
-    repeat_count = len(records) - len(different_rows) - 1  # the record itself is no repeat
-    if repeat_count / len(records) > _MAX_SHARE_OF_REPEATED_HEADERS:
+    copy_count = sum(other.cells == record.cells for other in records) - 1
+    if copy_count / len(records) > _MAX_SHARE_OF_REPEATED_HEADERS:
         return True
+
+    different_rows = [other.cells for other in records if other.cells != record.cells]
     cells_elsewhere = set(chain.from_iterable(different_rows))
     recurring_count = sum(cell in cells_elsewhere for cell in record.cells)
-    return record.cells[0] in cells_elsewhere and 2 * recurring_count >= len(record.cells)
+    return record.cells[0] in cells_elsewhere and recurring_count >= len(record.cells) / 2

@@ -1,7 +1,8 @@
 """Tell the second or third header row of a survey export from the first respondent. The row in
 question is given as `cells`, one for each column. Each has the column's `name` from the header
 above, its own `text`, and the counts of the values `below` it. A cell is "unseen" if its text
-occurs nowhere below it in its column. SurveyMonkey fills its second row with the label "Response".
+occurs nowhere below it in its column. It "stands out" if it is unseen where new values are unusual,
+as a word above numbers is. SurveyMonkey fills its second row with the label "Response".
 
 `resembles_header_row` looks for the shapes of such rows, which a respondent may have by chance.
 `is_clear_header_row` then asks for proof, since taking a row for a header loses it as data.
@@ -77,40 +78,44 @@ class CandidateCell(NamedTuple):
     def is_text_above_numbers(self) -> bool:
         return canonical_number(self.text) is None and are_all_numbers(self.below)
 
+    def is_number_above_numbers(self) -> bool:
+        return canonical_number(self.text) is not None and are_all_numbers(self.below)
+
     def spells_column_name(self) -> bool:
         """Return whether the text spells the column's name again, as "Start Date" for StartDate."""
         letters = _letters_and_digits(self.text)
         is_same = letters != "" and letters == _letters_and_digits(self.name)
         return is_same and canonical_number(self.text) is None
 
-    def may_be_question(self) -> bool:
-        """Return whether the text has a question mark, or is several words below a code like Q1."""
-        is_below_code = re.fullmatch(_QUESTION_CODE, self.name) is not None
-        return "?" in self.text[1:] or (is_below_code and " " in self.text)
+    def has_question_mark(self) -> bool:
+        return "?" in self.text[1:]  # a "?" with no text before it marks a missing value
+
+    def is_phrase_below_code(self) -> bool:
+        """Return whether the text is several words, and the column's name is a code such as Q1."""
+        return " " in self.text and re.fullmatch(_QUESTION_CODE, self.name) is not None
 
     def is_clear_question(self) -> bool:
-        """Return whether the text has a question mark, or is a sentence above short answers.
+        """Return whether the text is surely the wording of a question, and not an answer.
 
-        The sentence must be below a code such as Q1, as "Tell us what you drink" above tea, tea.
+        It is if it has a question mark. Without one, it must be a sentence in a column that is
+        named by a code. It must also be longer than every value below, and stand out from them:
+            name     Q1
+            text     Tell us what you drink
+            below    tea, cola, tea, tea
         """
-        if "?" in self.text[1:]:
+        if self.has_question_mark():
             return True
         is_sentence = len(self.text.split()) >= _MIN_SENTENCE_WORDS
-        is_longest = len(self.text) > max(map(len, self.below))
-        return self.may_be_question() and is_sentence and is_longest and self.stands_out()
+        is_longest = all(len(self.text) > len(value) for value in self.below)
+        return is_sentence and self.is_phrase_below_code() and is_longest and self.stands_out()
 
 
 def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether a row has one of the shapes of a survey export's second header row.
+    """Return whether a row looks like the second header row of a survey export.
 
-    Under the header `Id,Drink?,Drink?`, the shapes are:
-        ,Response,Response    more "Response" labels than answers that are also given below
-        ,Milk,Sugar           a name for each option of a question
-        ,Antwort,Antwort      some other label, repeated
-        ID,Hot?,Cold?         the names or questions spelled out
-
-    The last three must hold no answer that is also given below. They also need a cell that stands
-    out from its column, such as the only blank in it, or a word above numbers.
+    It does if it has more "Response" labels than answers, where an answer is a text that other
+    respondents give too. Otherwise it must have no answer at all, a cell that stands out, and one
+    of the three shapes that are shown below for the header `Id,Drink?,Drink?`.
     """
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
     response_count = sum(cell.is_unseen() and is_response_label(cell.text) for cell in cells)
@@ -118,42 +123,41 @@ def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
         return True
     if answer_count > 0 or not any(cell.stands_out() for cell in cells):
         return False
-    return _names_options(cells) or _repeats_a_label(cells) or _restates_names(cells)
+    return (
+        _labels_options_of_a_question(cells)  # as `,Milk,Sugar` does
+        or _repeats_a_label(cells)  # as `,Antwort,Antwort` does
+        or _restates_names(cells)  # as `ID,Hot?,Cold?` does
+    )
 
 
 def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether a row that resembles a header row has a mark that no respondent leaves.
+    """Return whether a row that resembles a header row is certainly one, and not a respondent.
 
-    Under the header `Age,Q1,Q2`:
-        ,Open-Ended Response,Tea      yes: a survey tool's signature is always enough
-        ,Response,Response            yes: a repeated label, which is one of three weaker marks
-        34,Strongly disagree,Never    no: a small table has many rare answers
-
-    The weaker marks count only if no cell looks like an answer, as one that is also given below
-    does, or a number above numbers.
+    The signature of a survey tool, such as the label "Open-Ended Response", is always enough.
+    Otherwise no cell may look like an answer, and the row must clearly have one of three shapes.
+    Rare text alone, as in `Strongly disagree,Never`, proves nothing, since a small table has many
+    rare answers.
     """
     if _has_signature_of_export(cells):
         return True
-    for cell in cells:
-        is_number = canonical_number(cell.text) is not None
-        if cell.is_answer_given_below() or (is_number and are_all_numbers(cell.below)):
-            return False
+    if any(cell.is_answer_given_below() or cell.is_number_above_numbers() for cell in cells):
+        return False
     return (
-        _clearly_names_options(cells)
-        or _clearly_repeats_a_label(cells)
-        or _clearly_restates_names(cells)
+        _clearly_labels_options(cells)  # as `id,kind,size` does under `who,cup,cup`
+        or _clearly_repeats_a_label(cells)  # as `Response,Response,Response` does
+        or _clearly_restates_names(cells)  # as `Start Date,Colour` does under `StartDate,Q1`
     )
 
 
 def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether a single cell gives the row away as one that a survey tool wrote.
+    """Return whether a single cell shows that a survey tool wrote this row.
 
-    These three columns show the signatures, with the cell in the middle:
-        V1            Id    Comments?
-        ResponseID          Open-Ended Response
-        R_1           17    too sweet
-    The first is a first column as Qualtrics or SurveyMonkey has it. The second is a blank where
-    every respondent has an ID. The third is SurveyMonkey's label for free text.
+    Each line here is one such cell:
+        name             text                   why it is a signature
+        V1               ResponseID             Qualtrics starts its two header rows with these
+        Respondent ID    (blank)                SurveyMonkey starts its two header rows with these
+        (any)            (blank)                if the values below are IDs, which nobody lacks
+        (any)            Open-Ended Response    this is SurveyMonkey's label for free text
     """
     first_column = (_letters_and_digits(cells[0].name), _letters_and_digits(cells[0].text))
     if first_column in _KNOWN_FIRST_COLUMNS and cells[0].is_unseen():
@@ -164,25 +168,27 @@ def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
     )
 
 
-def _names_options(cells: Sequence[CandidateCell]) -> bool:
+def _labels_options_of_a_question(cells: Sequence[CandidateCell]) -> bool:
     """Return whether some columns share a question, and this row gives each a label of its own.
 
-    A column shares the question on its left if it has the same name, or none:
-        Id,With what?,
-        ,Milk,Sugar       labels the two columns of "With what?"
-        17,Milk,
+    A column shares the question on its left if it has the same name, or no name. Here the row
+    labels the two columns of "With what?":
+        names    Id,With what?,
+        row      ,Milk,Sugar
+        below    17,Milk,
     """
     if sum(cell.name != "" for cell in cells) < 2:  # a lone name above the row is a title
         return False
-    has_shared_question = False
     from_first_name = dropwhile(lambda cell: cell.name == "", cells)
+    label_pairs = []  # the texts of each two neighbours that share a question
     for left, right in pairwise(from_first_name):
-        is_unused = right.text == "" and not right.has_values_below()  # as a trailing comma makes
-        if right.name in (left.name, "") and not is_unused:
-            has_shared_question = True
-            if left.text == "" or right.text == "" or left.text == right.text:
-                return False
-    return has_shared_question
+        shares_question = right.name in (left.name, "")
+        is_used = right.text != "" or right.has_values_below()  # not just a trailing separator
+        if shares_question and is_used:
+            label_pairs.append((left.text, right.text))
+    if not label_pairs:
+        return False
+    return all(first and second and first != second for first, second in label_pairs)
 
 
 def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
@@ -213,19 +219,21 @@ def _restates_names(cells: Sequence[CandidateCell]) -> bool:
     """
     if not all(cell.text and cell.is_unseen() for cell in cells):
         return False
-    question_count = sum(cell.may_be_question() for cell in cells)
+    question_count = sum(cell.has_question_mark() or cell.is_phrase_below_code() for cell in cells)
     return any(cell.spells_column_name() for cell in cells) or 2 * question_count >= len(cells)
 
 
-def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row labels the columns of a shared question, and cannot be a respondent.
+def _clearly_labels_options(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row labels the options of a question, and cannot be a respondent.
 
-    Under the header `who,cup,cup`, and above rows like `17,tea,small`, each of these rows does:
-        id,kind,size          has a word above numbers
-        ,kind,size            has the only blank in its column
-        Response,kind,size    has SurveyMonkey's label
+    The options of a question are neighbouring columns of one name, such as `cup,cup`, and the row
+    must give them different labels. It also needs one cell that no respondent would write. Under
+    the header `who,cup,cup`, and above rows like `17,tea,small`, that is the first cell of:
+        Response,kind,size    SurveyMonkey's label
+        ,kind,size            the only blank in its column
+        id,kind,size          a word above numbers, other than a missing value such as NA
     """
-    if not _names_options(cells):
+    if not _labels_options_of_a_question(cells):
         return False
     for cell in cells:
         is_word_above_numbers = cell.is_text_above_numbers() and not is_missing_marker(cell.text)
@@ -235,43 +243,46 @@ def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
 
 
 def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row repeats a label that no column has below, too often for chance.
+    """Return whether the row repeats a label too often for it to be a respondent's rare answer.
 
-    A respondent may give one rare answer twice, so a pair needs a further sign of a survey:
-        Response,Response,Response    three times is enough
-        Response,Response             twice, if the names above are questions such as `Who?,Why?`
-        ,Response,Response            twice, after the only blank in the first column
-        ,Antwort,Antwort,Antwort      after such a blank, any word three times, as in a translation
+    A label is a word that occurs in no column of the rows below. Each of these rows qualifies:
+        Response,Response,Response    "Response" three times
+        ,Response,Response            "Response" twice, after an unseen blank
+        Response,Response             "Response" twice, under questions such as `Who?,Why?`
+        ,Antwort,Antwort,Antwort      any label three times, after an unseen blank
     """
     values_below = set().union(*(cell.below for cell in cells))
-    new_words = [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
-    responses = [cell for cell in new_words if is_response_label(cell.text)]
-    starts_with_blank = cells[0].is_unseen_blank()
-    are_below_questions = all("?" in cell.name for cell in responses)
+    labels = [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
+    responses = [cell for cell in labels if is_response_label(cell.text)]
     if len(responses) >= _CLEAR_LABEL_COUNT:
         return True
-    if len(responses) == 2 and (are_below_questions or starts_with_blank):
+
+    starts_with_blank = cells[0].is_unseen_blank()
+    are_under_questions = all("?" in cell.name for cell in responses)
+    if len(responses) == 2 and (starts_with_blank or are_under_questions):
         return True
-    word_counts = Counter(cell.text for cell in new_words).values()
-    return starts_with_blank and any(count >= _CLEAR_LABEL_COUNT for count in word_counts)
+
+    label_counts = Counter(cell.text for cell in labels)
+    return starts_with_blank and any(count >= _CLEAR_LABEL_COUNT for count in label_counts.values())
 
 
 def _clearly_restates_names(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row spells out the names above it in a way that no respondent would.
 
-    Under the header `StartDate,Q1,Q2`, each of these rows does:
-        Start Date,Colour,Size    one name in another spelling is enough
-        StartDate,Colour?,Size    exact copies of names, and questions, count if there are two
-
-    A copy or a question does not count if any column has it below, since it is then an answer.
+    Every cell must be filled and unseen. Then one name in another spelling is enough, such as
+    "Start Date" under StartDate. Otherwise it takes two different texts that are each an exact copy
+    of the name above or a question, as in `StartDate,Colour?` under `StartDate,Q1`.
     """
-    if not _restates_names(cells):
+    if not _restates_names(cells):  # the looser test, which includes "filled and unseen"
         return False
-    name_cells = [cell for cell in cells if cell.spells_column_name()]
-    if any(cell.text != cell.name for cell in name_cells):
+    restating_cells = [cell for cell in cells if cell.spells_column_name()]
+    has_other_spelling = any(cell.text != cell.name for cell in restating_cells)
+    if has_other_spelling:
         return True
-    copies = {cell.text for cell in name_cells}
+
+    copies = {cell.text for cell in restating_cells}
     questions = {cell.text for cell in cells if cell.is_clear_question()}
+    # A text that occurs below, in any column, is an answer after all, and does not count.
     answers = set().union(*(cell.below for cell in cells))
     return len((copies | questions) - answers) >= 2
 
