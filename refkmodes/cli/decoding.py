@@ -25,19 +25,25 @@ class CsvText(NamedTuple):
 
 
 def decode_csv(content: bytes, file_name: str, encoding: str) -> CsvText:
-    """Decode a CSV file, and take its byte-order mark and its `sep=` line out of the text."""
-    marked_text = decode_text(content, file_name, encoding)
-    text = marked_text.lstrip(BYTE_ORDER_MARK)
-    line_count = _line_after(text)
-    if text.endswith(("\r", "\n")):  # the last line end starts no further line
-        line_count -= 1
+    """Decode a CSV file, and take its byte-order mark and its `sep=` line out of the text.
+
+    Excel writes a first line such as `sep=;` to declare the separator. Raises InputError if the
+    bytes are not text in this encoding, or if the file has too many lines.
+    """
+    text = decode_text(content, file_name, encoding)
+    has_byte_order_mark = text.startswith(BYTE_ORDER_MARK)
+    text = text.lstrip(BYTE_ORDER_MARK)
+
+    line_count = _count_line_ends(text)
+    if not text.endswith(("\r", "\n")):  # a last line without a line end counts too
+        line_count += 1
     limits.check_limit(file_name, line_count, "lines", limits.MAX_LINES)
 
     declared_separator = None
     if sep_line := re.match(_SEP_LINE, text):
         declared_separator = sep_line[1]
         text = text[sep_line.end() :]
-    return CsvText(text, line_count, marked_text.startswith(BYTE_ORDER_MARK), declared_separator)
+    return CsvText(text, line_count, has_byte_order_mark, declared_separator)
 
 
 def decode_text(content: bytes, file_name: str, encoding: str) -> str:
@@ -52,7 +58,7 @@ def decode_text(content: bytes, file_name: str, encoding: str) -> str:
         raise InputError(f"--encoding: {encoding!r} is not a known text encoding.") from None
 
     if "\0" in text:
-        line = _line_after(text[: text.index("\0")])
+        line = _count_line_ends(text[: text.index("\0")]) + 1
         raise InputError(
             f"{file_name}, line {line}: a NUL character. The file is "
             "binary or damaged, or it needs --encoding (such as utf-16-le)."
@@ -66,7 +72,7 @@ def _describe_invalid_byte(content: bytes, file_name: str, encoding: str, index:
 
     if encoding == "utf-8" and b"\0" in content:
         return f"{file_name} is binary, not text. Export the table as CSV."
-    line = _line_after(content[:index].decode(encoding, errors="replace"))
+    line = _count_line_ends(content[:index].decode(encoding, errors="replace")) + 1
     return (
         f"{file_name}, line {line}: the byte 0x{content[index]:02x} is not valid {encoding}. "
         f"Save the file as UTF-8, or name its encoding.{describe_fitting_encodings(content)} "
@@ -74,9 +80,9 @@ def _describe_invalid_byte(content: bytes, file_name: str, encoding: str, index:
     )
 
 
-def _line_after(text: str) -> int:
-    """Return the number of the line, from 1, that would hold a character appended to `text`."""
+def _count_line_ends(text: str) -> int:
+    """Return how many line ends `text` has, whether they are LF, CR or CRLF."""
     line_ends = text.count("\n")
     if "\r" in text:  # this test saves two passes over most large files
         line_ends += text.count("\r") - text.count("\r\n")  # CRLF is one line end
-    return line_ends + 1
+    return line_ends

@@ -1,5 +1,6 @@
 """Split CSV text into records. A record is the list of cells on one line, or on several lines if a
 quoted cell holds a line break. It may be a title, a header or a row of data. Lines count from 1.
+A "formula guard" is the apostrophe in '=A1, which keeps a spreadsheet from evaluating the cell.
 """
 
 import csv
@@ -53,15 +54,16 @@ class RecordSplitter(NamedTuple):
     def split(self, first_line: int) -> Iterator[tuple[int, int, list[str]]]:
         """Yield (line, last line, raw cells) for each record from `first_line` on.
 
-        A record `a, b` on line 3 gives (3, 3, ["a", " b"]). These are plain tuples for speed, since
-        a file may have millions. Raises InputError at a misplaced quote. The caller must iterate
-        inside `with allowing_long_cells()`, or the csv module refuses long cells.
+        A record `a, b` on line 3 gives (3, 3, ["a", " b"]). A record that touches any of the
+        `skip_lines` is left out. Raises InputError at a misplaced quote.
+
+        Iterate inside `with allowing_long_cells()`, or the csv module will refuse long cells.
         """
-        lines = iterate_lines(_drop_spaces_around_quotes(self.text, self.separator), first_line)
-        if self.collapses_spaces:
-            lines = drop_trailing_spaces(lines)
         reader = csv.reader(
-            lines, delimiter=self.separator, skipinitialspace=self.collapses_spaces, strict=True
+            self._iterate_tidied_lines(first_line),
+            delimiter=self.separator,
+            skipinitialspace=self.collapses_spaces,
+            strict=True,
         )
         raw_rows = _remove_formula_guards(reader) if self.removes_formula_guards else reader
 
@@ -71,7 +73,7 @@ class RecordSplitter(NamedTuple):
             for raw_cells in raw_rows:
                 last_line = first_line + reader.line_num - 1  # line_num counts the lines read
                 if not skipped or skipped.isdisjoint(range(line, last_line + 1)):
-                    yield line, last_line, raw_cells
+                    yield line, last_line, raw_cells  # a plain tuple is faster than a Record
                 line = last_line + 1
         except csv.Error as error:
             raise InputError(
@@ -94,6 +96,12 @@ class RecordSplitter(NamedTuple):
                 if len(records) == count:
                     break
         return records
+
+    def _iterate_tidied_lines(self, first_line: int) -> Iterator[str]:
+        """Yield the lines from `first_line` on, without spaces that mislead the csv module."""
+        text = _drop_spaces_around_quotes(self.text, self.separator)
+        lines = iterate_lines(text, first_line)
+        return drop_trailing_spaces(lines) if self.collapses_spaces else lines
 
 
 def normalize_cell(cell: str) -> str:

@@ -28,29 +28,25 @@ class Body(NamedTuple):
 
 
 def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Record]) -> Body:
-    """Read the rows of the table, from the text that `splitter` holds.
+    """Read the rows below the header from the text that `splitter` holds, and return their columns.
 
     `top_records` are the rows of the header, or the first row of data if there is no header.
-    Raises InputError if there are no rows, or if one has more or fewer cells than the top record.
+    Raises InputError if there are no rows, or if a row is "ragged", which means that it has more or
+    fewer cells than the first of `top_records`.
     """
     header_records = top_records[: layout.header_rows]
     first_line = header_records[-1].last_line + 1 if header_records else layout.first_line
-    checker = RowLengthChecker(splitter.file_name, layout, top_records[0])
+    checker = RowLengthChecker(splitter.file_name, layout, first_record=top_records[0])
     collector = _ColumnCollector(splitter.file_name, checker.row_length)
     with allowing_long_cells():
         records = splitter.split(first_line)
-        if checker.row_length == 1:
+        if checker.row_length == 1:  # in a single column, a blank line is an empty row
             rows = _iterate_single_column(records, layout)
         else:
             rows = _iterate_rows(records)
         empty_lines = _collect_rows(rows, checker, collector, keep_empty=layout.keep_empty_rows)
 
-    # A separator at the end of every line makes a last column with no name or value. It is dropped.
-    columns = collector.to_columns()
-    named_count = max((count_cells_to_last_name(row, layout) for row in header_records), default=1)
-    while len(columns) > named_count and not any(columns[-1]):
-        columns.pop()
-
+    columns = _drop_unused_last_columns(collector.to_columns(), header_records, layout)
     checker.refuse_ragged_rows(column_count=len(columns))
     if not collector.line_numbers:
         raise InputError(
@@ -64,6 +60,20 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
         empty_lines=empty_lines,
         line_with_extra_separator=checker.first_line_with_extra_separator(),
     )
+
+
+def _drop_unused_last_columns(
+    columns: list[list[str]], header_records: Sequence[Record], layout: Layout
+) -> list[list[str]]:
+    """Return `columns` without any at the end that have neither a name nor a value.
+
+    A separator at the end of every line makes such a column. The first column is always kept.
+    """
+    named_count = max((count_cells_to_last_name(row, layout) for row in header_records), default=1)
+    kept_count = len(columns)
+    while kept_count > named_count and not any(columns[kept_count - 1]):
+        kept_count -= 1
+    return columns[:kept_count]
 
 
 def _collect_rows(
@@ -112,14 +122,17 @@ def _iterate_rows(
 def _iterate_single_column(
     records: Iterator[tuple[int, int, list[str]]], layout: Layout
 ) -> Iterator[tuple[int, list[str] | None]]:
-    """Yield (line, raw cells) for each row of a table of one column, or (line, None) if empty.
+    """Yield (line, raw cells) for each row of a one-column table, or (line, None) for an empty row.
 
     `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line,
-    so here a blank line inside the table is an empty row:
-        line 2   red        (2, ["red"])
-        line 3   (blank)    (3, None)
-        line 4   blue       (4, ["blue"])
-        line 5   (blank)    nothing, since no row follows
+    so a blank line inside the table is an empty row. Blank lines above or below it are not rows:
+        line   text       what is yielded
+        2      red        (2, ["red"])
+        3      (blank)    (3, None)
+        4      blue       (4, ["blue"])
+        5      (blank)    nothing, since no row follows
+
+    A line with only `""` is a value if `layout.keep_quoted_blanks` is set, or else an empty row.
     """
     has_table_started = layout.header_rows > 0  # without a header, it starts at the first value
     pending_blank_lines = array("I")  # held back until another row shows that the table goes on
@@ -132,9 +145,8 @@ def _iterate_single_column(
             yield blank_line, None
         del pending_blank_lines[:]  # an array has no clear() before Python 3.13
 
-        # A line with just "" is not blank. The layout says whether that is a value or an empty row.
-        is_quoted_empty_value = layout.keep_quoted_blanks and raw_cells == [""]
-        if is_quoted_empty_value or "".join(raw_cells).strip():
+        has_text = "".join(raw_cells).strip() != ""
+        if has_text or (raw_cells == [""] and layout.keep_quoted_blanks):
             has_table_started = True
             yield line, raw_cells
         else:

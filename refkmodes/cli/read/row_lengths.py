@@ -121,29 +121,34 @@ class RowLengthChecker:
         model = "header" if self._layout.header_rows else "first row"
         separator_names = {character: name for name, character in SEPARATORS.items()}
         separator_name = separator_names.get(self._layout.separator, "separator")
-        raise InputError(
+        message = (
             f"{self._file_name}, line {line}: {cell_count}, but the {model} on line "
             f"{self._first_record.line} has {len(self._first_record.cells)}. "
-            f"Quote values that contain a {separator_name}.{self._advise_flags()}"
+            f"Quote values that contain a {separator_name}. {self._suggest_flag()}"
         )
+        raise InputError(message.rstrip())
 
-    def _advise_flags(self) -> str:
-        """Return a sentence, after a space, with a flag that gets past the ragged rows, or "".
+    def _suggest_flag(self) -> str:
+        """Return a sentence that suggests a flag to get past the ragged rows, or "" if none would.
 
-        There are two remedies:
-            Sales,2024    No row fits line 1, and the      a,b      Other rows fit, and
-            a,b,c         ragged rows agree, so line 1     1,2      few are ragged:
-            1,2,3         is a title: --header-line 2      1,2,3    --skip-lines 3
+        If no row fits the header, but the ragged rows all have one length, then the supposed
+        header is probably a title. The suggestion for this file is --header-line 2:
+            Sales,2024
+            a,b,c
+            1,2,3
+
+        If some rows fit and only a few are ragged, it is to leave those out with --skip-lines.
         """
         ragged_lines = sorted(self._length_by_ragged_line)
         ragged_lengths = set(self._length_by_ragged_line.values())
         ragged_rows_agree = len(ragged_lines) > 1 and len(ragged_lengths) == 1
         if ragged_rows_agree and not self.has_seen_right_length:
             line = ragged_lines[0]
-            return f" If the table starts on line {line}, pass --header-line {line}."
-        # Without a header, the first record is itself a row that fits.
+            return f"If the table starts on line {line}, pass --header-line {line}."
+
+        # Without a header, the first row sets the right length, so at least that row fits.
         some_row_fits = self.has_seen_right_length or self._layout.header_rows == 0
         if some_row_fits and len(ragged_lines) <= _MAX_LISTED_LINES:
             lines = format_ranges(ragged_lines)
-            return f" To leave out the rows that do not fit, pass --skip-lines {lines}."
+            return f"To leave out the rows that do not fit, pass --skip-lines {lines}."
         return ""
