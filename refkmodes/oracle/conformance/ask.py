@@ -100,24 +100,31 @@ def _rank_values(values: Iterable[Any]) -> dict[Any, int]:
 
 
 def _choose_requests(case: Case, request: Message, inits: Sequence[str]) -> list[Message]:
-    """Return the versions of a case's `request` to send to an implementation with starts `inits`.
+    """Return the requests to send for a case: none, one or two versions of its own `request`.
 
-    A request with a supported start is sent as it is, and now and then with a second start too. An
-    unsupported start is replaced by a supported one if the case allows, or else nothing is sent.
+    `inits` is the starts that the implementation supports.
     """
-    init = request.get("init")  # None for a single step, which needs no start
-    # "random" is no start of its own. It goes with "bfph", since both draw a row at random.
-    needed_init = "bfph" if init == "random" else init
-    is_supported = needed_init is None or needed_init in inits
+    if not _can_change_start(case, request):  # The case makes sense only as it was written.
+        return [request] if _is_start_supported(request, inits) else []
 
-    if not _can_change_start(case, request):
-        return [request] if is_supported else []
-    if not is_supported:
+    if not _is_start_supported(request, inits):
         substitute = inits[_hash_name(case.name) % len(inits)]  # arbitrary, but the same every time
         return [_change_start(request, substitute)]
+
+    # A few cases are asked twice, to test the starts that have few cases of their own.
     if second_start := _choose_second_start(case.name, inits):
         return [request, _change_start(request, second_start)]
     return [request]
+
+
+def _is_start_supported(request: Message, inits: Sequence[str]) -> bool:
+    """Return whether an implementation with the starts `inits` can be sent the request as it is."""
+    init = request.get("init")
+    if init is None:  # A single step, such as one assignment, needs no start.
+        return True
+    if init == "random":  # It is not listed separately. Like "bfph", it draws a row at random.
+        return "bfph" in inits
+    return init in inits
 
 
 def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:

@@ -95,20 +95,25 @@ class Reference:
         return work_per_iteration * (seeding_in_iterations + self.default_result.iterations)
 
     def find_forced_end(self, seed_rows: Sequence[int]) -> tuple[list[int], int] | None:
-        """Return the labels and the cost at which every correct loop must end, or None if unknown.
+        """Return the labels and the cost at which every correct loop from this start must end.
 
-        The loop starts from the request's "given" modes if it has any, and otherwise from the rows
-        with the indexes `seed_rows`. After an open choice, correct loops may end differently.
+        The start is the request's "given" modes, or else the implementation's seeds, whose row
+        indexes are `seed_rows`. Return None if the start is unknown, or if the loop meets an open
+        choice, after which correct loops may end differently.
         """
+        if self.request["op"] == "run":  # Restarts or a cap on iterations may change its end.
+            return None
         has_given_modes = self.request["init"] == "given"
         if not has_given_modes and not seed_rows:
             return None
-        if self.request["op"] == "run":  # It may have restarts or a cap, unlike a plain loop.
-            return None
+
         ours = self.default_result
-        if has_given_modes or seed_rows == ours.seeds:  # We have run this very loop already.
+        has_our_start = has_given_modes or seed_rows == ours.seeds
+        if has_our_start:  # Our cached run is this very loop.
             met_open_choice = self.meets_tie_in_loop or ours.open_choices.empty > 0
             return None if met_open_choice else (ours.labels, ours.cost)
+
+        # The implementation chose other seeds than we did, so run the loop from those.
         start_modes = [self._problem.table[index] for index in seed_rows]
         loop = self._problem.loop(start_modes, Settings())
         return None if loop.met_open_choice else (loop.labels, loop.cost)

@@ -21,6 +21,7 @@ _MODE_ATTRIBUTES = (
 # A small run with k = 2, for finding out which starts an estimator takes.
 _TRIAL_ROWS = [[0, 0], [0, 0], [0, 1], [1, 2], [1, 2], [2, 2]]
 _TRIAL_START_MODES = [[0, 1], [1, 2]]
+_NO_PARAMETER_FOR_START = "the estimator has no parameter for this start"
 
 
 def is_estimator(subject: object) -> bool:
@@ -58,25 +59,21 @@ class Estimator:
     def __call__(self, rows: list[Any], k: int, init: Any, first: int | None = None) -> Message:
         """Fit a copy of the estimator, and return its labels, modes, cost and seeds.
 
-        `first` would choose the first seed row. No estimator can do that, so it skips the case.
+        A case that sets `first`, the index of the first seed row, is skipped, because estimators
+        have no such parameter.
         """
         model = deepcopy(self._template)
         model.n_clusters = k
-        if init != "own" and (first is not None or not hasattr(model, "init")):
-            raise NotImplementedError("the estimator has no parameter for this start")
-        if not isinstance(init, str):
-            # Some estimators number the values of each column, and an extra one would shift them.
-            if _has_unseen_values(init, rows):
-                raise NotImplementedError("an estimator gets no starting value that the rows lack")
-            model.init = _as_array(init)
-        elif init != "own":
-            model.init = init
+        if first is not None:
+            raise NotImplementedError(_NO_PARAMETER_FOR_START)
+        if init != "own":
+            _set_start(model, init, rows)
 
         table = _as_array(rows)
         try:
             model.fit(table)
         except Exception as error:
-            if _is_excused(error, rows, k):
+            if _is_allowed_by_scikit_learn(error, rows, k):
                 raise NotImplementedError(str(error)) from error
             raise
         return _read_result(model, table)
@@ -89,19 +86,34 @@ class Estimator:
             return None
 
 
-def _is_excused(error: Exception, rows: list[Any], k: int) -> bool:
-    """Return whether scikit-learn's conventions allow `fit` to raise this error on this input.
+def _set_start(model: Any, init: Any, rows: list[Any]) -> None:
+    """Set `model.init` for a fit on `rows`, or skip the case if the model cannot start that way."""
+    if not hasattr(model, "init"):
+        raise NotImplementedError(_NO_PARAMETER_FOR_START)
+    if isinstance(init, str):
+        model.init = init
+    elif _has_unseen_values(modes=init, rows=rows):
+        # Some estimators number the values of each column, and an extra one would shift them.
+        raise NotImplementedError("an estimator gets no starting value that the rows lack")
+    else:
+        model.init = _as_array(init)
 
-    They allow a crash on rows of unequal length, and a ValueError on a valid input with just one
-    row, column or cluster. Such a case is skipped, and every other error is judged.
+
+def _is_allowed_by_scikit_learn(error: Exception, rows: list[Any], k: int) -> bool:
+    """Return whether a case is skipped, because `fit` may raise this error on it by convention.
+
+    scikit-learn lets an estimator crash on rows of unequal length. It also lets it raise ValueError
+    on a valid but trivial input, which has just one row, one column or one cluster.
     """
     if not _is_rectangular(rows):
-        is_proper_refusal = isinstance(error, ValueError | AssertionError)  # That needs no excuse.
-        return not is_proper_refusal
+        # These two types are the right way to refuse such rows, so the case can pass instead.
+        is_crash = not isinstance(error, ValueError | AssertionError)
+        return is_crash
     row_count = len(rows)
     column_count = len(rows[0])
     is_valid = column_count > 0 and 1 <= k <= row_count
-    return isinstance(error, ValueError) and is_valid and 1 in (row_count, column_count, k)
+    is_trivial = row_count == 1 or column_count == 1 or k == 1
+    return isinstance(error, ValueError) and is_valid and is_trivial
 
 
 def _read_result(model: Any, table: Any) -> Message:

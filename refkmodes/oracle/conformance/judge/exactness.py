@@ -34,27 +34,37 @@ def find_matching_ties(
 
 
 def explain_difference(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Failure:
-    """Return the failure of a legal reply that differs from ours under all `candidates` for `ties`.
+    """Return a failure that says how a legal reply differs from ours, and which rule that breaks.
 
-    The difference is explained under the tie rules that bring our reply closest.
+    `candidates` is the allowed sets of tie rules. None of them makes our reply equal to this one.
     """
-
-    def distance_from_ours(ties: Ties) -> tuple[bool, int]:
-        differences = _find_differences(reference, reply, ties)
-        return "seeds" in differences, len(differences)
-
-    ties = min(candidates, key=distance_from_ours)
-    our_values = _find_differences(reference, reply, ties)  # for the keys on which the two differ
-    # Other seeds would explain every other difference, so they are blamed first.
-    key = "seeds" if "seeds" in our_values else next(iter(our_values))
-    actual, expected = reply.get(key), our_values[key]
+    ties = _find_closest_ties(reference, reply, candidates)
+    differences = _find_differences(reference, reply, ties)  # {key of the reply: our value}
+    # Different seeds would explain every other difference, so they are blamed first.
+    key = "seeds" if "seeds" in differences else next(iter(differences))
+    actual = reply.get(key)
+    expected = differences[key]
 
     failure = _name_broken_rule(reference, reply, ties, key)
+    position = _locate_hidden_difference(actual, expected)  # "" unless `short_repr` cuts it out
     message = (
-        f"legal, but not exact: {failure.message}. It gave {key} {short_repr(actual)}, and the tie "
-        f"rules {ties} give {short_repr(expected)}{_locate_hidden_difference(actual, expected)}"
+        f"legal, but not exact: {failure.message}. It gave {key} {short_repr(actual)}, "
+        f"and the tie rules {ties} give {short_repr(expected)}{position}"
     )
     return replace(failure, message=message, level="exact", rests_on_reference=True)
+
+
+def _find_closest_ties(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Ties:
+    """Return the candidate under which our reply is most like `reply`.
+
+    Equal seeds matter most. After that, the fewer keys differ, the better.
+    """
+
+    def distance(ties: Ties) -> tuple[bool, int]:
+        differing_keys = _find_differences(reference, reply, ties).keys()
+        return "seeds" in differing_keys, len(differing_keys)
+
+    return min(candidates, key=distance)
 
 
 def _find_differences(reference: Reference, reply: Message, ties: Ties) -> Message:
@@ -71,16 +81,18 @@ def _find_differences(reference: Reference, reply: Message, ties: Ties) -> Messa
 def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str) -> Failure:
     """Return the failure that best explains why a legal reply's `key` is not ours under `ties`.
 
-    `key` is the first to differ of "seeds", "labels", "modes", "cost" and the reply's other keys.
+    `key` is the first that differs, in the order "seeds", "labels", "modes", "cost", the rest.
     """
     request = reference.request
-    if "restarts" in request:  # A reply shows only the best restart, so no more can be told.
+    if "restarts" in request:  # A reply shows only the best restart, so we can tell no more.
         return Failure("RESTARTS", "the restarts draw other seeds, or another one wins")
     if key == "seeds":
         return _name_broken_seeding_rule(request, ties)
-    if key == "cost":  # The labels and modes are ours, so a legal cost is missing or rounded.
+    if key == "cost":  # The labels and modes equal ours, so a legal cost is missing or rounded.
         return Failure("LEVELS", "the exact level needs the cost, as an exact integer")
-    if request["op"] == "run":  # This operation also counts the iterations, and may cap them.
+    # The usual operations are "cluster", "assign" and "update". The operation "run" is "cluster"
+    # with a count of iterations and an optional cap on them, and so it tests when the loop stops.
+    if request["op"] == "run":
         return Failure("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
     return _name_broken_loop_rule(reference, reply, ties)
 
@@ -103,13 +115,14 @@ def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
 def _name_broken_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Failure:
     """Return the failure that explains why a legal reply's labels or modes are not ours.
 
-    The first check that finds a reason wins. If none does, an earlier iteration is blamed.
+    Three causes can be seen in the result itself, and are tried in turn. If it shows none of them,
+    the cause must lie in an earlier iteration.
     """
     ours = reference.answer(ties)
-    # The checks need rows, labels and modes. The request has the rows. If it asks for just one
-    # assignment it also has the modes, and if for just one update, the labels.
+    theirs = {key: reply[key] for key in ours.reply}  # without any extra keys
+    # The checks need "rows", "labels" and "modes". Whichever a reply lacks is in the request.
+    actual = reference.request | theirs
     expected = reference.request | ours.reply
-    actual = reference.request | {key: reply[key] for key in ours.reply}  # A legal reply has all.
     return (
         _find_mistreated_empty_cluster(actual, expected)
         or _find_wrong_numbering(actual, expected)
@@ -119,23 +132,25 @@ def _name_broken_loop_rule(reference: Reference, reply: Message, ties: Ties) -> 
 
 
 def _blame_earlier_step(open_choices: set[str]) -> Failure:
-    """Return the failure of a result that obeys the tie rules, and yet differs from ours.
+    """Return a failure for a result that differs from ours, although it shows no broken rule.
 
-    The two runs must have parted earlier, perhaps at one of the `open_choices` that ours met: a
-    tied "cluster", a tied "value" or an "empty" cluster. If it met just one, that one is blamed.
+    `open_choices` names what our own run met on its way: "cluster" for a tie between clusters,
+    "value" for a tie between values, and "empty" for an empty cluster. Each has its own clause.
 
-    >>> _blame_earlier_step({"empty"}).clause, _blame_earlier_step({"empty", "value"}).clause
-    ('EMPTY', 'LEVELS')
+    >>> _blame_earlier_step({"empty"}).clause
+    'EMPTY'
+    >>> _blame_earlier_step({"empty", "value"}).clause
+    'LEVELS'
     """
-    clauses = [clause for kind, clause in _CLAUSE_OF_OPEN_CHOICE.items() if kind in open_choices]
-    listed = "; ".join(f"{_SUBJECT_OF_CLAUSE[clause]} ({clause})" for clause in clauses)
+    suspects = [clause for kind, clause in _CLAUSE_OF_OPEN_CHOICE.items() if kind in open_choices]
+    descriptions = [f"{_SUBJECT_OF_CLAUSE[clause]} ({clause})" for clause in suspects]
     message = (
         "the result obeys the tie rules, so an earlier step differs, by a mistake or at an open "
-        f"choice. This run meets: {listed or 'none'}"
+        f"choice. This run meets: {'; '.join(descriptions) or 'none'}"
     )
-    if len(clauses) == 1:
-        return Failure(clauses[0], message)
-    return Failure("LEVELS", message, is_vague=True)
+    if len(suspects) == 1:
+        return Failure(suspects[0], message)
+    return Failure("LEVELS", message, is_vague=True)  # We cannot tell which clause is broken.
 
 
 def _find_mistreated_empty_cluster(actual: Message, expected: Message) -> Failure | None:
@@ -156,23 +171,30 @@ def _find_mistreated_empty_cluster(actual: Message, expected: Message) -> Failur
 
 
 def _find_wrong_numbering(actual: Message, expected: Message) -> Failure | None:
-    """Return a failure if a result numbers its clusters wrongly, or else None.
+    """Return a failure if a result's labels are out of range, or are ours in another order.
 
-    Both arguments hold "labels" and "modes": the implementation's and ours. If our labels are
-    [0, 0, 1], then [1, 1, 2] is out of range, and [1, 1, 0] has our clusters in another order.
+    Both arguments hold "labels" and "modes": the implementation's and ours.
     """
-    labels, modes = actual["labels"], actual["modes"]
-    our_labels, our_modes = expected["labels"], expected["modes"]
-    if labels == our_labels:
+    if actual["labels"] == expected["labels"]:
         return None
-    is_out_of_range = not set(labels) <= set(range(len(modes)))
-    has_our_groups = renumber_labels(labels) == renumber_labels(our_labels)
-    has_our_modes = all(mode in modes for mode in our_modes)
-    # Which of two equal modes gets the rows is a matter of ties, not of numbering.
-    modes_are_distinct = len(set(map(tuple, our_modes))) == len(our_modes)
-    if is_out_of_range or (has_our_groups and has_our_modes and modes_are_distinct):
+    valid_labels = set(range(len(actual["modes"])))
+    is_out_of_range = not valid_labels.issuperset(actual["labels"])
+    if is_out_of_range or _has_same_clusters(actual, expected):
         return Failure("LEVELS", "clusters must be numbered from 0, in the order of their starts")
     return None
+
+
+def _has_same_clusters(actual: Message, expected: Message) -> bool:
+    """Return whether two results have the same groups of rows and the same modes, in any order.
+
+    The labels [0, 0, 1] and [1, 1, 0] make the same groups, for example. The answer is False if two
+    expected modes are equal, because which of them gets the rows is a tie, and not just an order.
+    """
+    expected_modes = expected["modes"]
+    modes_are_distinct = len(set(map(tuple, expected_modes))) == len(expected_modes)
+    has_same_groups = renumber_labels(actual["labels"]) == renumber_labels(expected["labels"])
+    has_same_modes = all(mode in actual["modes"] for mode in expected_modes)
+    return modes_are_distinct and has_same_groups and has_same_modes
 
 
 def _locate_hidden_difference(actual: Any, expected: Any) -> str:

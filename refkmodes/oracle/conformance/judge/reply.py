@@ -98,23 +98,24 @@ def _describe_origin(reply: Message) -> str:
 
 
 def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge a reply that gives an error for valid input.
+    """Judge a reply that gives an error for valid input, which breaks the clause INPUT.
 
-    That is a failure, unless the plan's level allows refusing this run. Then the case is skipped.
+    There is one excuse. The paper does not say what to do with an empty cluster, so the lower
+    levels let an implementation refuse a run in which one might occur. That case is skipped.
     """
     message = (
         f"valid input got the error {quote_message(reply['error'])}. If the {plan.terms.noun} "
         f"does not take such input, {plan.terms.how_to_skip}{_describe_origin(reply)}"
     )
-    if not reference.is_whole_run:  # No level allows refusing a single step.
+    if not reference.is_whole_run:  # A single step has no such excuse.
         return CaseResult([Failure("INPUT", message)])
 
     level = _lowest_level_forbidding_refusal(reference)  # None if every level allows it
-    if level is None or not plan.includes_level(level):
-        return CaseResult(skipped="refused", refused_or_unfinished=True)
-    # The level was worked out from our own run, so the failure rests on that run being right.
-    failure = Failure("INPUT", message, level=level, rests_on_reference=True)
-    return CaseResult([failure], refused_or_unfinished=True)
+    if level is not None and plan.includes_level(level):
+        # `rests_on_reference` marks a failure that we know of only through our own run.
+        failure = Failure("INPUT", message, level=level, rests_on_reference=True)
+        return CaseResult([failure], refused_or_unfinished=True)
+    return CaseResult(skipped="refused", refused_or_unfinished=True)
 
 
 def _lowest_level_forbidding_refusal(reference: Reference) -> str | None:
@@ -135,47 +136,63 @@ def _lowest_level_forbidding_refusal(reference: Reference) -> str | None:
 def _may_empty_a_cluster(reference: Reference) -> bool:
     """Return whether some correct run of the request might leave a cluster empty.
 
-    That is so if our run does. It is also assumed if our run meets a tie, since a run that breaks
-    the tie differently takes a path that we have not seen.
+    We have seen only our own run. If it meets a tie, another correct run can take a different path,
+    so we assume that a cluster might become empty there.
     """
     ours = reference.default_result
-    if ours.open_choices.empty > 0 or reference.meets_tie_in_loop:
+    had_empty_cluster = ours.open_choices.empty > 0
+    if had_empty_cluster or reference.meets_tie_in_loop:
         return True
-    meets_tie_between_seeds = ours.open_choices.row > 0
-    # Such a tie is harmless if the table has only k distinct rows: all of them become seeds anyway.
-    every_row_equals_a_seed = ours.costs[0] == 0  # the cost of the first assignment
-    return meets_tie_between_seeds and not every_row_equals_a_seed
+
+    had_tie_in_seeding = ours.open_choices.row > 0
+    # If the first assignment costs 0, every distinct row is a seed. Then a tie in the seeding
+    # changes only the order of the seeds.
+    every_distinct_row_is_a_seed = ours.costs[0] == 0
+    return had_tie_in_seeding and not every_distinct_row_is_a_seed
 
 
 def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge a reply that holds a result. Raise InputError if it cannot be read."""
-    # We cannot repeat an implementation's own seeding, so such a run need only be consistent.
+    """Judge a reply that holds a result: is it complete, is it right, and does it equal ours?
+
+    Raises InputError if the result cannot be parsed.
+    """
+    # We cannot repeat a seeding of the implementation's own, so such a run is held only to the
+    # lowest level, and its seeds are not judged.
     has_own_seeding = reference.request.get("init") == "own"
     if has_own_seeding:
         plan = replace(plan, level="valid", named_inits=())
 
-    # First, is the result complete, and does the paper allow it?
-    if missing_key_failure := _find_missing_key(reference, reply, plan):
-        return CaseResult([missing_key_failure])
+    if failure := _find_missing_key(reference, reply, plan):
+        return CaseResult([failure])
+
     if reference.is_whole_run:
         claim = read_claim(reference.request, reply, plan)  # the reply in parsed form
         result = judge_run(reference, claim, reply.get("iterations"), plan)
-        reply = normalize_reply(reply, claim)
+        normalized_reply = normalize_reply(reply, claim)
     else:
         result = _judge_single_step(reference, reply)
-        reply = _normalize_step_reply(reference.request, reply)
-    if result.failures or has_own_seeding:
-        return result
+        normalized_reply = _normalize_step_reply(reference.request, reply)
 
-    # Second, under which of the allowed sets of tie-breaking rules does it equal ours? The report
-    # names them at every level, but only the exact level requires one, in the clause LEVELS.
-    result.matching_ties = find_matching_ties(reference, reply, plan.ties)
-    if plan.level == "exact":
-        if result.matching_ties:
-            result.passed_clauses.append("LEVELS")
-        else:
-            result.failures.append(explain_difference(reference, reply, plan.ties))
+    if not result.failures and not has_own_seeding:
+        _compare_with_our_reply(result, reference, normalized_reply, plan)
     return result
+
+
+def _compare_with_our_reply(
+    result: CaseResult, reference: Reference, reply: Message, plan: Plan
+) -> None:
+    """Add to `result` the sets of tie-breaking rules under which our reply equals `reply`.
+
+    `plan.ties` has the sets that are allowed. The report names the matching ones at every level,
+    but only the exact level requires that there is one. That requirement is the clause LEVELS.
+    """
+    result.matching_ties = find_matching_ties(reference, reply, plan.ties)
+    if plan.level != "exact":
+        return
+    if result.matching_ties:
+        result.passed_clauses.append("LEVELS")
+    else:
+        result.failures.append(explain_difference(reference, reply, plan.ties))
 
 
 def _find_missing_key(reference: Reference, reply: Message, plan: Plan) -> Failure | None:
@@ -224,16 +241,15 @@ def _normalize_step_reply(request: Message, reply: Message) -> Message:
 def _verify_step(theorem: str, rows: Any, labels: Any, modes: Any) -> list[Failure]:
     """Return the failures of one assignment or one update, given the labels and modes after it.
 
-    An assignment must obey the `theorem` "THM1": each row is at a nearest mode. An update must obey
-    "THM2": each mode has its cluster's commonest values. `verify` checks both, so one is ignored.
+    `theorem` is the clause that the step must obey. For an assignment it is "THM1": each row is at
+    a nearest mode. For an update it is "THM2": each mode has its cluster's commonest values.
     """
     failures = []
+    # `verify` checks a finished clustering. A single step need not obey its other clauses.
     for violation in verify(rows, labels, modes).violations:
-        labels_are_malformed = violation.clause == "EQ2"
-        # `verify` reports this in place of the theorems if no mode holds any value of the data.
-        modes_are_foreign = violation.clause == "ORDER"
-        if labels_are_malformed:
-            failures.append(Failure("EQ2", violation.message))
-        elif violation.clause == theorem or modes_are_foreign:
+        # ORDER means that no mode has any value of the data, and then the theorem is not checked.
+        if violation.clause in (theorem, "ORDER"):
             failures.append(Failure(theorem, violation.message))
+        elif violation.clause == "EQ2":  # The labels do not put each row in exactly one cluster.
+            failures.append(Failure("EQ2", violation.message))
     return failures

@@ -101,26 +101,29 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan
     `iterations` is the count that the reply gives, or None. It is only quoted in a message.
     """
     request = reference.request
-    table = DistanceTable(list(zip(*request["rows"], strict=True)))
+    table = DistanceTable(list(zip(*request["rows"], strict=True)))  # It takes the columns.
 
-    # Is the claim consistent in itself? This is the check that `verify` makes.
+    # Check the result, the seeds and any steps against the data, as the public `verify` does.
     verdict, first_wrong_step = check_claim(table, claim)
     result = _verdict_to_result(verdict, claim, request["init"], plan)
 
-    # Did the run start where the request said?
+    # Check that the run started where the request said.
     seed_rows = []
     if claim.seeds and "SEEDS" in verdict.passed:
         seed_rows = [int(index) for index in find_seed_rows(table, claim.seeds)]
-        if "first" in request:
+        if "first" in request:  # the index of the row that must be the first seed
             _judge_first_seed(result, request, seed_rows[0], plan)
 
-    # Did it end where it should? It may stop early only if the request sets a cap.
-    if not claim.converged and "max_iter" not in request:
+    # Check that it ended where it should.
+    stopped_at_own_cap = not claim.converged and "max_iter" not in request
+    labels_are_well_formed = "EQ2" in verdict.passed
+    if stopped_at_own_cap:
         _judge_early_stop(result, iterations, plan)
         result.refused_or_unfinished = not _is_fixed_point(table, claim)
-    elif "EQ2" in verdict.passed:  # EQ2 says that each row is in exactly one cluster.
+    elif labels_are_well_formed:
         result.filled_cluster_count = len(set(claim.labels))
-        if claim.steps is None and plan.includes_level("paper"):  # Steps were checked above.
+        # Without steps, the only way to test the loop is to compare its end with ours.
+        if claim.steps is None and plan.includes_level("paper"):
             _judge_final_labels(result, reference, claim.labels, seed_rows)
 
     if first_wrong_step is not None:
@@ -129,25 +132,42 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan
 
 
 def _verdict_to_result(verdict: Verdict, claim: Claim, init: str, plan: Plan) -> CaseResult:
-    """Convert the `verdict` of `verify` on a claim, and note what the claim left out.
+    """Convert a `verdict` on the claim's final result and seeds to a `CaseResult`.
 
-    Each violation becomes a `Failure`, which adds the lowest level that forbids it. `init` is the
-    requested start: a seeding method, "given" modes, or the implementation's "own" seeding.
+    `init` is the seeding method that was asked for, such as "nfph". A wrong step is not among the
+    verdict's violations, and is left to the caller.
     """
-    result = CaseResult(passed_clauses=list(verdict.passed), has_steps=claim.steps is not None)
+    failures = []
     for violation in verdict.violations:
-        is_about_seeds = violation.clause not in _CLAUSES_ON_LABELS_MODES_AND_COST
-        level = plan.lowest_level_judging_seeds(init) if is_about_seeds else "valid"
-        result.failures.append(Failure(violation.clause, violation.message, level))
+        # A `Failure` also holds the lowest level that forbids it.
+        if violation.clause in _CLAUSES_ON_LABELS_MODES_AND_COST:
+            level = "valid"
+        else:  # All other violations concern the seeds.
+            level = plan.lowest_level_judging_seeds(init)
+        failures.append(Failure(violation.clause, violation.message, level))
+    return CaseResult(
+        failures,
+        passed_clauses=list(verdict.passed),
+        not_judged=_explain_unjudged_clauses(claim, init, plan),
+        has_steps=claim.steps is not None,
+    )
 
+
+def _explain_unjudged_clauses(claim: Claim, init: str, plan: Plan) -> dict[str, str]:
+    """Return {clause: reason} for the cost (EQ1) and the seeds (SEEDS), if the claim lacks them.
+
+    `init` is the requested start: a seeding method, "given" modes, or the implementation's "own"
+    seeding. The last two need no seeds.
+    """
+    reasons = {}
     if claim.cost is None:
-        result.not_judged["EQ1"] = "no cost was given"
-    if claim.seeds is None and init not in ("given", "own"):  # Those two need no seeds.
+        reasons["EQ1"] = "no cost was given"
+    if claim.seeds is None and init not in ("given", "own"):
         if plan.judges_seeds(init):
-            result.not_judged["SEEDS"] = "no seeds were given"
-        else:  # The valid level ignores seeds, unless the user named their method in an option.
-            result.not_judged["SEEDS"] = "their method was not named"
-    return result
+            reasons["SEEDS"] = "no seeds were given"
+        else:  # The level "valid" reads seeds only if the user lists their method in `--inits`.
+            reasons["SEEDS"] = "their method was not named"
+    return reasons
 
 
 def _is_fixed_point(table: DistanceTable, claim: Claim) -> bool:
@@ -175,36 +195,41 @@ def _judge_first_seed(result: CaseResult, request: Message, first_seed: int, pla
 
 
 def _judge_early_stop(result: CaseResult, iterations: object, plan: Plan) -> None:
-    """Amend `result` for a run that stopped at its own cap, after `iterations` if that is known.
+    """Amend `result` for a run that the implementation's own cap on iterations cut short.
 
-    That fails the clause STOP, except at the level "valid", which skips an otherwise right case.
+    At the levels "paper" and "exact", that breaks the clause STOP. At "valid", the case is skipped
+    unless it has another failure. `iterations` is the count that the reply gives, or None.
     """
-    # Only a run that went on to its end must have each row at a nearest mode (the clause THM1).
+    # THM1 says that each row is at a nearest mode, which only a finished run can promise.
     result.failures = [failure for failure in result.failures if failure.clause != "THM1"]
-    if plan.includes_level("paper"):
-        evidence = plan.terms.sign_of_a_cap  # such as "the fit reached max_iter"
+    if plan.level == "valid":
+        if not result.failures:
+            result.skipped = "cut short"
+        return
+
+    evidence = plan.terms.sign_of_a_cap  # such as "the fit reached max_iter"
+    if isinstance(iterations, int):
+        cap = f"a cap of {pluralize(iterations, 'iteration')}"
+    else:
         cap = "a cap on iterations"
-        if isinstance(iterations, int):
-            cap = f"a cap of {pluralize(iterations, 'iteration')}"
-        message = (
-            f"{evidence}, so {cap} cut the run short. Lift the cap. "
-            "If random tie-breaking keeps it going, let a tied row stay in its cluster"
-        )
-        result.failures.append(Failure("STOP", message, level="paper"))
-    elif not result.failures:
-        result.skipped = "cut short"
+    message = (
+        f"{evidence}, so {cap} cut the run short. Lift the cap. "
+        "If random tie-breaking keeps it going, let a tied row stay in its cluster"
+    )
+    result.failures.append(Failure("STOP", message, level="paper"))
 
 
 def _insert_wrong_step(failures: Sequence[Failure], wrong_step: Violation) -> list[Failure]:
     """Return the failures plus one for `wrong_step`, a run's first wrong assignment or update.
 
-    Causes are listed before their effects. A wrong step may be why a row ends away from its nearest
-    mode (THM1) or a mode ends wrong (THM2), so those failures are moved behind it.
+    The new failure comes before those that it may have caused, so that it is reported first.
     """
-    possible_effects = [failure for failure in failures if failure.clause in ("THM1", "THM2")]
-    unrelated = [failure for failure in failures if failure not in possible_effects]
-    # It keeps its own clause, but the report's table of counts lists it under LOOP.
+    # The report shows the step's own clause, but its totals count it under LOOP, the whole loop.
     step_failure = Failure(wrong_step.clause, wrong_step.message, level="paper", counts_as="LOOP")
+
+    # In the final result, THM1 fails if a row is in the wrong cluster, and THM2 if a mode is wrong.
+    possible_effects = [failure for failure in failures if failure.clause in ("THM1", "THM2")]
+    unrelated = [failure for failure in failures if failure.clause not in ("THM1", "THM2")]
     return [*unrelated, step_failure, *possible_effects]
 
 
