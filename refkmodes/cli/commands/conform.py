@@ -85,26 +85,34 @@ def _open_process(command: Sequence[str], timeout: float) -> Iterator[Process]:
 
 
 def _choose_questions(args: argparse.Namespace, max_size: float) -> Iterable[Question | TooLarge]:
-    """Return what the flags ask to send: a replayed request, one named case, or a whole suite.
+    """Return the questions to send: the cases that the flags select, adapted to the program.
 
-    `make_questions` adapts each case to the seedings (`inits`) and the type of values that the
-    program takes. A case with more than `max_size` cells becomes a `TooLarge`, and is not sent.
+    --inits says which ways of choosing the first modes the program has, and --values whether it
+    takes text or integers. A case of more than `max_size` cells gives a `TooLarge`, and is skipped.
     """
-    if args.replay is not None:
-        case = _read_replay(args.replay)
-        its_own_init = case.build_request()["init"]
-        return make_questions([case], [its_own_init], args.values, max_size)
+    if args.replay is None:
+        cases = _choose_cases(args)
+        inits = args.inits
+    else:
+        replayed_case = _read_replay(args.replay)
+        cases = [replayed_case]
+        inits = [replayed_case.build_request()["init"]]  # Send it whatever --inits says.
+    return make_questions(cases, inits, values=args.values, max_size=max_size)
 
+
+def _choose_cases(args: argparse.Namespace) -> Iterable[Case]:
+    """Return the case that --case names, or else all the cases of the suite that --suite names."""
     random_seed = check_integer("--seed", args.seed, minimum=0, maximum=MAX_SEED)
     random_case_count = check_integer("--cases", args.cases, minimum=0)
+    if args.case is None:
+        return cases_for(args.level, args.suite, random_seed, random_case_count)
+
     # The thorough suite includes the others, so --case works whatever --suite says.
-    suite = args.suite if args.case is None else "thorough"
-    cases: Iterable[Case] = cases_for(args.level, suite, random_seed, random_case_count)
-    if args.case is not None:
-        cases = [case for case in cases if case.name == args.case]
-        if not cases:
-            raise InputError(f"--case: level {args.level} has no case {args.case!r}.")
-    return make_questions(cases, args.inits, args.values, max_size)
+    all_cases = cases_for(args.level, "thorough", random_seed, random_case_count)
+    named_cases = [case for case in all_cases if case.name == args.case]
+    if not named_cases:
+        raise InputError(f"--case: level {args.level} has no case {args.case!r}.")
+    return named_cases
 
 
 def _read_replay(json_or_path: str) -> Case:
@@ -147,15 +155,21 @@ def _choose_replay_flags(failure: Failure, args: argparse.Namespace) -> list[str
     # With the same values for these flags, the same cases are generated again.
     flags = ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
     flags += ["--values", args.values]
-    passed_when_sent_alone = failure.repeats is False  # None means that this was not tried.
-    # Stray output at the end has no request, and CLUSTERS means "too often an empty cluster".
-    is_about_all_replies = not failure.request or failure.clause == "CLUSTERS"
-    needs_whole_suite = passed_when_sent_alone or is_about_all_replies
-    if args.case or not needs_whole_suite:
+    if args.case or _can_repeat_with_one_case(failure):
         return [*flags, "--case", failure.case.name]
-    if args.max_size is not None:
+    if args.max_size is not None:  # The whole suite must skip the same cases again.
         flags += ["--max-size", str(args.max_size)]
     return flags
+
+
+def _can_repeat_with_one_case(failure: Failure) -> bool:
+    """Return whether the failure can be expected to recur without the other cases of its suite."""
+    if not failure.request:  # No request is to blame, as for stray output after the last reply.
+        return False
+    if failure.clause == "CLUSTERS":  # Too many replies, over all cases, had an empty cluster.
+        return False
+    # `repeats` says whether the request failed again when sent alone, or is None if not tried.
+    return failure.repeats is not False
 
 
 def _format_replay_argument(failure: Failure) -> str | None:

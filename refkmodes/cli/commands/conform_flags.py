@@ -3,6 +3,7 @@ COMMAND starts. A *start*, or "init", is a way to choose the first modes, such a
 """
 
 import argparse
+import math
 from collections.abc import Sequence
 
 from refkmodes.cli.arguments import Parser
@@ -30,30 +31,34 @@ _MAX_TIMEOUT_SECONDS = 24 * 60 * 60
 
 
 def parse_flags(argv: Sequence[str]) -> argparse.Namespace:
-    """Return the parsed flags. Raise InputError if any are invalid or do not go together.
+    """Return the parsed flags, or raise InputError if any are invalid.
 
-    For "--inits cao -- node a.js", `command` is ["node", "a.js"], and both `inits` and
-    `named_inits` are ["cao"]. Without --inits, `inits` has the defaults and `named_inits` is [].
+    In the result, `command` has the words after "--", such as ["node", "a.js"]. `named_inits` has
+    the starts that --inits lists, if any. `inits` has the starts to test: those, or the defaults.
     """
     parser = _build_parser()
     args = parser.parse_args(argv)
     if args.command[:1] == ["--"]:  # argparse keeps the separator.
         del args.command[0]
+    _check_flags(args, parser)
+    args.inits = args.named_inits or list(DEFAULT_INITS)
+    return args
+
+
+def _check_flags(args: argparse.Namespace, parser: Parser) -> None:
+    """Raise InputError, by way of `parser.error`, for mistakes that argparse does not catch."""
     if not args.command:
         parser.error("name the command that starts the implementation, after --")
     if args.ties and args.level != "exact":
         parser.error("--ties applies only to --level exact")
-    # Both comparisons are written so that "nan" fails them.
     if not 0 < args.timeout <= _MAX_TIMEOUT_SECONDS:
         parser.error(
             f"--timeout must be above 0 and at most {_MAX_TIMEOUT_SECONDS}, not {args.timeout:g}"
         )
-    if not args.shrink_seconds >= 0:
+    if args.shrink_seconds < 0 or math.isnan(args.shrink_seconds):
         parser.error(f"--shrink-seconds must be 0 or more, not {args.shrink_seconds:g}")
     if args.max_size is not None and args.max_size < 1:
         parser.error(f"--max-size must be at least 1, not {args.max_size}")
-    args.inits = args.named_inits or list(DEFAULT_INITS)
-    return args
 
 
 def _build_parser() -> Parser:

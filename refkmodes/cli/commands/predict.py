@@ -1,6 +1,7 @@
 """`refkmodes predict FILE RESULT.json`: assign new rows to the modes of a saved result.
 A `sheet` is the CSV file of new rows as it was read. A `table` is that sheet with its columns
 chosen, binned and split as in the saved run, so that it has one column for each value of a mode.
+`mode_columns` has the modes' values for each of those columns.
 """
 
 from argparse import Namespace
@@ -28,6 +29,7 @@ from refkmodes.cli.saved.writing import FORMAT, find_left_out_rows, json_lines
 from refkmodes.cli.spellings import MAX_COMPARED_VALUES, Merges, canonical_number
 from refkmodes.cli.wording import describe_lines, describe_names, quote_distinctly
 from refkmodes.errors import InputError
+from refkmodes.oracle.verification.claims import Modes
 from refkmodes.paper.accuracy import accuracy
 
 _DESCRIPTION = """\
@@ -64,7 +66,9 @@ def run(argv: Sequence[str]) -> int:
     print_messages("note", *table.notes)
     for warning in [*table.warnings, *warnings_for_saved_run(table)]:
         print_messages("warning", warning.message)
-    _warn_of_mismatches(table, modes)
+    mode_columns = list(zip(*modes, strict=True))
+    warned_indexes = _warn_of_near_misses(table, mode_columns)
+    _warn_of_unseen_columns(table, mode_columns, warned_indexes)
 
     progress.report("assigning the rows")
     new_rows = NewRows(table.column_values, modes, engine_name="auto")
@@ -79,26 +83,36 @@ def _read_table_and_modes(
 ) -> tuple[PreparedTable, dict[Hashable, Sequence[str]]]:
     """Read the file of new rows. Return its table, and the result's modes by cluster label.
 
-    Prints the messages about the file's layout. Raises InputError if the result has no modes.
+    Raises InputError if the result has no modes.
     """
-    no_modes_error = InputError(f'{saved.name} has no "modes" to assign rows to.')
+    no_modes_message = f'{saved.name} has no "modes" to assign rows to.'
     if saved.modes is None:  # say so before a long file is read
-        raise no_modes_error
+        raise InputError(no_modes_message)
 
+    sheet = _read_sheet_and_print_messages(args, saved)
+    preparation_flags = arguments.read_preparation_flags(args)
+    table, modes = matching.match_table_and_modes(sheet, saved, preparation_flags)
+    mode_by_label = {} if modes is None else _key_modes_by_label(modes)
+    if not mode_by_label:  # every mode in the result is null
+        raise InputError(no_modes_message)
+    return table, mode_by_label
+
+
+def _read_sheet_and_print_messages(args: Namespace, saved: SavedResult) -> Sheet:
+    """Read the file of new rows, and print any notes and warnings about its layout."""
     given_flags = arguments.read_layout_flags(args)
     progress.report("reading the file")
     sheet = read_new_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
     print_reader_messages(sheet)
     if saved.clustered_file is not None:  # an old result does not store its file's layout
         _warn_of_header_rows_read_as_data(sheet, saved.clustered_file.layout.header_rows)
+    return sheet
 
-    preparation_flags = arguments.read_preparation_flags(args)
-    table, modes = matching.match_table_and_modes(sheet, saved, preparation_flags)
-    # Another program may give null as the mode of an empty cluster, or even as every mode.
-    if modes is None or not any(modes.values):
-        raise no_modes_error
-    labels = modes.names or range(len(modes.values))  # the keys of {label: mode}, or else 0, 1, ...
-    return table, {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
+
+def _key_modes_by_label(modes: Modes) -> dict[Hashable, Sequence[str]]:
+    """Return {label: mode}, without any None that another program gave for an empty cluster."""
+    labels = modes.names or range(len(modes.values))  # the result's own labels, or else 0, 1, ...
+    return {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
 
 
 def _warn_of_header_rows_read_as_data(sheet: Sheet, saved_header_rows: int) -> None:
@@ -177,27 +191,37 @@ def _format_listing(
     yield from map(format_line, table.row_indexes, table.line_numbers, labels, distances)
 
 
-def _warn_of_mismatches(table: PreparedTable, modes: Sequence[Sequence[str]]) -> None:
-    """Print warnings about cells that seem to differ from the modes only in their spelling.
+def _warn_of_near_misses(table: PreparedTable, mode_columns: Sequence[Sequence[str]]) -> set[int]:
+    """Warn of cells that differ from a mode's value only in spelling, as "Red" does from "red".
 
-    Each kind of near miss, such as the cell "Red" for a mode's "red", gets one warning with its
-    columns, an example and a remedy. One more names other columns in which no cell matches a mode.
+    Each kind of difference, such as letter case, gets one warning. Returns the indexes of the
+    table's columns that were warned of.
     """
-    mode_columns = list(zip(*modes, strict=True))
     distinct_cells_by_column = [
         list(islice(dict.fromkeys(cells), MAX_COMPARED_VALUES)) for cells in table.column_values
     ]
     warned_indexes: set[int] = set()
-    for standardize, remedy in _NEAR_MISS_REMEDIES.items():
-        pair_by_column = _find_near_misses(distinct_cells_by_column, mode_columns, standardize)
-        if pair_by_column:
-            cell, mode_value = quote_distinctly(next(iter(pair_by_column.values())))
-            example = f"{cell} does not match the modes' {mode_value}"
-            sheet_indexes = [table.source_indexes[index] for index in pair_by_column]
-            finding = describe_finding(table.sheet, sheet_indexes, example)
+    for standardize, remedy in _NEAR_MISS_REMEDIES.items():  # one for each kind of difference
+        near_miss_by_column = _find_near_misses(distinct_cells_by_column, mode_columns, standardize)
+        if near_miss_by_column:
+            finding = _describe_near_misses(table, near_miss_by_column)
             print_messages("warning", f"{finding} If it should, {remedy}.")
-            warned_indexes.update(pair_by_column)
-    _warn_of_unseen_columns(table, mode_columns, warned_indexes)
+            warned_indexes.update(near_miss_by_column.keys())
+    return warned_indexes
+
+
+def _describe_near_misses(
+    table: PreparedTable, near_miss_by_column: dict[int, tuple[str, str]]
+) -> str:
+    """Return a sentence that names the columns with a near miss, and quotes one example.
+
+    A near miss is a cell and a mode's value that differ only in spelling, such as ("Red", "red").
+    """
+    first_near_miss = next(iter(near_miss_by_column.values()))
+    cell, mode_value = quote_distinctly(first_near_miss)
+    example = f"{cell} does not match the modes' {mode_value}"
+    indexes_in_sheet = [table.source_indexes[index] for index in near_miss_by_column]
+    return describe_finding(table.sheet, indexes_in_sheet, example)
 
 
 def _warn_of_unseen_columns(
@@ -205,27 +229,31 @@ def _warn_of_unseen_columns(
 ) -> None:
     """Print one warning that names the columns in which no cell matches any mode, if there are any.
 
-    `mode_columns` has the modes' values for each column. The columns at `warned_indexes` have a
-    warning already, and are left out.
+    It leaves out the columns at `warned_indexes`, which have a warning already, and binned or split
+    columns, whose values we made ourselves.
     """
-    # In a few rows such a column may be chance, so `find_unseen_columns` then gives none, unless
-    # the mismatch is total: no cell of any column matches.
+    # With only a few rows, one such column may be chance. `find_unseen_columns` then reports
+    # nothing, unless the mismatch is total: no cell of any column matches.
     unseen = find_unseen_columns(table.column_values, mode_columns, report_total_mismatch=True)
-    # The values of a binned or split column are of our own making, and cannot be misspelled.
-    preparation = table.preparation
-    binned_or_split = {name.casefold() for name in [*preparation.bins, *preparation.splits]}
-    names_in_file = [table.sheet.column_names[index].casefold() for index in table.source_indexes]
     indexes = [
         index
         for index in unseen
-        if index not in warned_indexes and names_in_file[index] not in binned_or_split
+        if index not in warned_indexes and not _is_binned_or_split(table, index)
     ]
-    if indexes:
-        names = describe_names([table.column_names[index] for index in indexes])
-        explanation = explain_mismatch(table.column_values[indexes[0]], mode_columns[indexes[0]])
-        print_messages(
-            "warning", f"{table.sheet.name}: no mode holds any value of {names}, {explanation}"
-        )
+    if not indexes:
+        return
+    names = describe_names([table.column_names[index] for index in indexes])
+    example_index = indexes[0]
+    explanation = explain_mismatch(table.column_values[example_index], mode_columns[example_index])
+    message = f"{table.sheet.name}: no mode holds any value of {names}, {explanation}"
+    print_messages("warning", message)
+
+
+def _is_binned_or_split(table: PreparedTable, column_index: int) -> bool:
+    """Return whether a column of the table was made by binning or splitting one of the sheet."""
+    name_in_sheet = table.sheet.column_names[table.source_indexes[column_index]]
+    saved_names = [*table.preparation.bins, *table.preparation.splits]
+    return any(name.casefold() == name_in_sheet.casefold() for name in saved_names)
 
 
 def _find_near_misses(
@@ -236,8 +264,7 @@ def _find_near_misses(
     """Return, by column index, the first (cell, mode's value) that differ only in spelling.
 
     They do if `standardize` gives the same text for both, as `str.casefold` does for "Red" and
-    "red". It gives None for a value that it does not apply to. `mode_columns` has the modes' values
-    for each column.
+    "red". It gives None for a value that it does not apply to.
     """
     near_misses = {}
     for index, cells in enumerate(cells_by_column):

@@ -123,10 +123,9 @@ def _refuse_labels_for_empty_or_header_rows(
 
 
 def _build_claim(saved: SavedResult, table: PreparedTable, final_modes: Modes | None) -> Claim:
-    """Return all that the result says of its run, with each value spelled as a cell of `table`.
+    """Return a `Claim`: all that the result says of its run, in the form that can be verified.
 
-    For example, the JSON number 7 in a starting mode, a seed row or a step's mode may become the
-    cell "007". `final_modes` are the result's modes, if it has any, and are already spelled so.
+    `final_modes` are the result's modes, if it has any, already parsed and spelled as in `table`.
     """
     claim = read_claim(
         matching.column_template(table.column_names),  # parsing needs the columns, but no rows
@@ -138,11 +137,20 @@ def _build_claim(saved: SavedResult, table: PreparedTable, final_modes: Modes | 
         converged=saved.converged,
         steps=saved.steps,
     )
+    return _spell_as_in_table(claim, table)._replace(modes=final_modes)
+
+
+def _spell_as_in_table(claim: Claim, table: PreparedTable) -> Claim:
+    """Return `claim` with the values of its starting modes, seeds and steps spelled as in `table`.
+
+    The table's cells are text, so the JSON number 7 becomes "7", or "007" if the table has that.
+    """
     matcher = CellMatcher(table)
     if claim.start_modes is not None:
-        claim = claim._replace(start_modes=list(map(matcher.match_row, claim.start_modes)))
+        start_modes = [matcher.match_row(mode) for mode in claim.start_modes]
+        claim = claim._replace(start_modes=start_modes)
     if claim.seeds is not None:
-        # A seed is the index of a row, or a tuple of that row's values.
+        # A seed is either a tuple of a row's values, or a row's index, which stays as it is.
         seeds = [
             matcher.match_row(seed) if isinstance(seed, tuple) else seed for seed in claim.seeds
         ]
@@ -150,4 +158,4 @@ def _build_claim(saved: SavedResult, table: PreparedTable, final_modes: Modes | 
     if claim.steps is not None:
         steps = [Step(step.labels, matcher.match_modes(step.modes)) for step in claim.steps]
         claim = claim._replace(steps=steps)
-    return claim._replace(modes=final_modes)
+    return claim

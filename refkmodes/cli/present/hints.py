@@ -59,9 +59,10 @@ def advise_on_tiny_clusters(clustering: Clustering) -> list[str]:
 
 
 def _advise_on_skipping(clustering: Clustering, row_indexes: Sequence[int]) -> list[str]:
-    """Return sentences on how to skip those of the given rows that look like a total or a note.
+    """Return two sentences on how to skip the rows that look like a total or a note, or else [].
 
-    They suggest flags such as "--skip-lines 9,12". The list is empty if there is no such row.
+    Only the rows at `row_indexes` are considered. A row is a suspect only if it shares no value
+    with any other, as the first sentence says. The second gives flags such as "--skip-lines 9,12".
     """
     table = clustering.table
     suspect_indexes = {index for index in row_indexes if _looks_like_total_or_note(table, index)}
@@ -69,17 +70,20 @@ def _advise_on_skipping(clustering: Clustering, row_indexes: Sequence[int]) -> l
         return []
     line_numbers = [table.line_numbers[index] for index in sorted(suspect_indexes)]
     flags = f"--skip-lines {format_ranges(line_numbers)}"
-
-    # A run for k clusters needs k distinct rows, so lower k if fewer would remain.
-    all_rows = clustering.encoded_table
-    remaining_rows = (row for index, row in enumerate(all_rows) if index not in suspect_indexes)
-    possible_k = count_distinct(remaining_rows, limit=clustering.k)  # stops counting at k
-    if possible_k < clustering.k:
+    possible_k = _find_possible_k(clustering, skipped_indexes=suspect_indexes)
+    if possible_k < clustering.k:  # too few distinct rows would remain for the present k
         flags += f" -k {possible_k}"
     return [
         f"No other row shares a value with {describe_lines(line_numbers)}.",
         f"If that is a total or a note, pass {flags}.",
     ]
+
+
+def _find_possible_k(clustering: Clustering, skipped_indexes: set[int]) -> int:
+    """Return k, or the number of distinct rows if fewer remain once the given rows are skipped."""
+    all_rows = clustering.encoded_table
+    remaining_rows = (row for index, row in enumerate(all_rows) if index not in skipped_indexes)
+    return count_distinct(remaining_rows, limit=clustering.k)
 
 
 def _find_rows_of_tiny_clusters(clustering: Clustering) -> list[int]:
@@ -102,14 +106,18 @@ def _find_rows_of_tiny_clusters(clustering: Clustering) -> list[int]:
 def _looks_like_total_or_note(table: PreparedTable, row_index: int) -> bool:
     """Return whether a row looks like a total or a footnote, as "Total,,340" below "tea,cash,12".
 
-    Such a row has a blank cell, and each of its other values is unique in its column. At least one
-    of them must be in a column whose values occur twice or more on average, since any ID is unique.
+    Such a row has a blank cell, and shares none of its other values with another row.
     """
     columns = table.column_values
     filled_columns = [column for column in columns if not is_missing_marker(column[row_index])]
-    has_blank_cell = len(filled_columns) < len(columns)
-    return (
-        has_blank_cell
-        and all(column.count(column[row_index]) == 1 for column in filled_columns)
-        and any(len(column) >= 2 * len(set(column)) for column in filled_columns)
-    )
+    if len(filled_columns) == len(columns):
+        return False  # the row has no blank cell
+    if any(column.count(column[row_index]) > 1 for column in filled_columns):
+        return False  # another row has one of its values
+    # A unique value is no surprise in a column of IDs, so the row must also fill some other column.
+    return any(_values_usually_repeat(column) for column in filled_columns)
+
+
+def _values_usually_repeat(column: Sequence[str]) -> bool:
+    """Return whether the column's values occur at least twice on average, unlike IDs."""
+    return len(column) >= 2 * len(set(column))

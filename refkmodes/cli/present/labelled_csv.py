@@ -93,20 +93,27 @@ def _open_like_input(path: str, sheet: Sheet) -> Iterator[TextIO]:
     The file already starts with what Excel needs in order to read it like the input: any
     byte-order mark, and a line such as "sep=;" if the input has one.
     """
-    has_sep_line = sheet.csv_text.declared_separator is not None
-    # Convert to UTF-8, which Excel recognises only by the mark. It is reported to ignore the mark
-    # before a "sep=;" line, so such a file keeps its encoding.
-    encoding = sheet.layout.encoding if has_sep_line else "utf-8"
-    was_utf_8 = codecs.lookup(sheet.layout.encoding).name in ("utf-8", "ascii")
-    is_converted = not has_sep_line and not was_utf_8
+    encoding, needs_byte_order_mark = _choose_encoding(sheet)
     with open_for_replacing(path) as binary_file:
         text_file = io.TextIOWrapper(binary_file, encoding, errors="backslashreplace", newline="")
-        if sheet.csv_text.has_byte_order_mark or is_converted:
+        if needs_byte_order_mark:
             text_file.write(BYTE_ORDER_MARK)
-        if has_sep_line:
+        if sheet.csv_text.declared_separator is not None:
             text_file.write(f"sep={sheet.layout.separator}\n")
         yield text_file
         text_file.detach()  # flushes the text, and leaves `binary_file` open
+
+
+def _choose_encoding(sheet: Sheet) -> tuple[str, bool]:
+    """Return the output's encoding, normally UTF-8, and whether to write a byte-order mark."""
+    input_encoding = sheet.layout.encoding
+    input_has_mark = sheet.csv_text.has_byte_order_mark
+    if sheet.csv_text.declared_separator is not None:
+        # Excel is reported to ignore the mark before a line such as "sep=;", so change nothing.
+        return input_encoding, input_has_mark
+    # Excel recognises UTF-8 only by the mark, so a file that is converted to UTF-8 gets one.
+    is_converted = codecs.lookup(input_encoding).name not in ("utf-8", "ascii")
+    return "utf-8", input_has_mark or is_converted
 
 
 def _build_rows(
@@ -134,13 +141,14 @@ def _build_rows(
 
 
 def _choose_cells_to_guard(sheet: Sheet) -> Callable[[str], bool]:
-    """Return a test of whether a cell needs the guard, a leading ', that stops it from running.
+    """Return a function that tells whether a cell of `sheet` needs a guard in the output.
 
-    =A1 always does. '=A1 normally does too, and becomes ''=A1, so that the two stay different.
-    But if every formula of the input has a guard already, as after -o, then none gets a second.
+    A guard is a leading apostrophe. It stops a spreadsheet from running a formula such as =A1.
     """
     if formulas.looks_guarded(sheet):
+        # Every formula has a guard already, as in a file that -o wrote. Do not add a second one.
         return formulas.is_formula
+    # Guard the cell '=A1 as well, or it could not be told from a guarded =A1 in the output.
     return formulas.is_bare_or_guarded_formula
 
 

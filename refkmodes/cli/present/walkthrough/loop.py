@@ -85,23 +85,21 @@ def _explain_step(
 def _explain_assignment(
     view: RunView, step: Assignment, old_labels: Sequence[int] | None
 ) -> Iterator[str]:
-    """Yield the rows' distances to the modes, any ties, and the clusters' new sizes.
+    """Yield the lines for an assignment: the rows' distances, any ties, and the clusters' sizes.
 
     `old_labels` are the rows' clusters before this assignment, or None if it is the first.
     """
     heading = "THM1  Assign each object to a nearest mode"
-    starts_from_seeds = old_labels is None and view.clustering.kept_swap_count == 0
-    yield f"{heading} (the seeds)" if starts_from_seeds else heading
+    # The first modes are the seed rows, unless --swaps has replaced one with another row.
+    if old_labels is None and view.clustering.kept_swap_count == 0:
+        heading += " (the seeds)"
+    yield heading
 
-    moved_from = {
-        row_index: old_label
-        for row_index, old_label in enumerate(old_labels or [])
-        if old_label != step.labels[row_index]
-    }
-    shown_rows = view.shown_row_indexes
+    moved_from = {} if old_labels is None else _find_moved_rows(old_labels, step.labels)
+    shown_row_indexes = view.shown_row_indexes
     if view.is_abridged and moved_from:  # Only a few rows fit, so prefer those that moved.
-        shown_rows = view.take_shown(list(moved_from))
-    yield from _format_distances(view, step, shown_rows, moved_from)
+        shown_row_indexes = view.take_shown(list(moved_from))
+    yield from _format_distances(view, step, shown_row_indexes, moved_from)
     yield from _explain_cluster_ties(view, step)
 
     sizes = Counter(step.labels)
@@ -110,6 +108,11 @@ def _explain_assignment(
         yield from wrap_indented_list(size_texts)
     else:
         yield from wrap_list(f"  {pluralize(len(moved_from), 'object')} moved:", size_texts)
+
+
+def _find_moved_rows(old_labels: Sequence[int], new_labels: Sequence[int]) -> dict[int, int]:
+    """Return {row index: the cluster that it left} for each row that changed cluster."""
+    return {index: label for index, label in enumerate(old_labels) if label != new_labels[index]}
 
 
 def _format_distances(
