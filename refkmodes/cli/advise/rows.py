@@ -61,7 +61,7 @@ def row_findings(sheet: Sheet, left_out_lines: Set[int] = frozenset()) -> list[F
 def _header_may_be_wrong(sheet: Sheet) -> bool:
     """Tell whether one row was taken for the header, with nothing to confirm that it is one."""
     was_chosen_by_user = sheet.layout.flags.header_line is not None
-    # Above row names, as R writes them, the header is one cell shorter than a row of data.
+    # With row names, as R writes them, the header shows by being one cell shorter than the rows.
     is_confirmed = was_chosen_by_user or sheet.layout.has_row_names
     return len(sheet.header_records) == 1 and not is_confirmed
 

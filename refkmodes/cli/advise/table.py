@@ -58,7 +58,7 @@ def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
 
 
 def _values_of_columns_not_binned_or_split(table: PreparedTable) -> dict[int, list[str]]:
-    """Return the distinct values of each such column of the table, by its index in the file."""
+    """Return the distinct values of each column that keeps its cells, by its index in the file."""
     sheet = table.sheet
     preparation = table.preparation
     # A saved run may have a column's name in another letter case than this file.

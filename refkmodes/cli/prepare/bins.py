@@ -18,7 +18,7 @@ from refkmodes.errors import InputError, short_repr
 
 
 def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) -> Bins | None:
-    """Choose cut points that divide a column's numbers into at most `bin_count` similar groups.
+    """Choose cut points that divide a column into at most `bin_count` groups of similar size.
 
     Only the rows at `row_indexes` count. Returns None if they have so few distinct numbers that
     they need no bins. Raises InputError if their order depends on a decimal mark that is unknown.
@@ -177,7 +177,8 @@ def _choose_mark_for_ranges(
     """Return the decimal mark with which to bin a column, and warnings about that choice.
 
     It is the mark that this file shows, or else the clustered file's. Raises InputError if they
-    conflict, or if neither shows one. `ranges_by_mark[mark][cell]` names a cell's range.
+    conflict, or if the mark matters and neither file shows it. `ranges_by_mark[mark][cell]` names
+    a cell's range, for each mark that fits the column.
     """
     cell = _find_cell_where_mark_matters(ranges_by_mark)
     if cell is None:
