@@ -10,7 +10,8 @@ import re
 import struct
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from operator import or_
+from itertools import zip_longest
+from operator import or_, xor
 from typing import TypeAlias
 
 RowSet: TypeAlias = int
@@ -108,6 +109,18 @@ def count_sets(sets: Sequence[RowSet]) -> Digits:
     return add_sets([sets])
 
 
+def add_numbers(terms: Sequence[Digits]) -> Digits:
+    """Return for each row the sum of its numbers in all `terms`.
+
+    >>> terms = [digits_of([1, 0], maximum=1), digits_of([3, 2], maximum=3)]
+    >>> numbers_of(add_numbers(terms), row_count=2)
+    [4, 2]
+    """
+    # Item p holds digit p of every term. A term with fewer digits gives the empty set.
+    sets_by_position = list(zip_longest(*terms, fillvalue=0))
+    return add_sets(sets_by_position)
+
+
 def add_sets(sets_by_position: Sequence[Sequence[RowSet]]) -> Digits:
     """Return for each row a sum: each set in `sets_by_position[p]` that holds the row adds 2**p.
 
@@ -194,28 +207,27 @@ def sum_over_rows(digits: Digits) -> int:
 def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[RowSet]]:
     """Return each row's minimum over the candidates, and for each candidate the rows where it wins.
 
-    Every candidate has a number for each row, in equally many digits. Tied candidates all win.
+    All candidates have equally many digits, which are compared from the highest down. In each row,
+    a candidate drops out if it has a 1 where a remaining one has a 0. All that remain win.
 
-    >>> minimum, winners = least([digits_of([0, 2, 3], 3), digits_of([1, 2, 1], 3)], 0b111)
-    >>> numbers_of(minimum, 3), [list_rows(rows) for rows in winners]
-    ([0, 2, 1], [[0, 1], [1, 2]])
+    >>> first = digits_of([0, 2, 3], maximum=3)
+    >>> second = digits_of([1, 2, 1], maximum=3)
+    >>> minimum, winning_rows = least([first, second], all_rows=0b111)
+    >>> numbers_of(minimum, row_count=3)
+    [0, 2, 1]
+    >>> [list_rows(rows) for rows in winning_rows]  # both win in row 1
+    [[0, 1], [1, 2]]
     """
     minimum = [0] * len(candidates[0])
-    leading = [all_rows] * len(candidates)  # for each, the rows where no other is less so far
-    for position in reversed(range(len(minimum))):  # compare from the highest digit down
-        leading_with_zero = [
-            rows ^ (rows & candidate[position])
-            for rows, candidate in zip(leading, candidates, strict=True)
-        ]
-        # The minimum has a 1 in the rows where no leading candidate has a 0.
-        minimum_has_one = all_rows ^ reduce(or_, leading_with_zero)
-        minimum[position] = minimum_has_one
-        # A candidate keeps the lead where it has a 0, or where even the minimum has a 1.
-        leading = [
-            with_zero | (rows & minimum_has_one)
-            for rows, with_zero in zip(leading, leading_with_zero, strict=True)
-        ]
-    return minimum, leading
+    remaining = [all_rows] * len(candidates)  # for each, the rows where it has not dropped out
+    for position in reversed(range(len(minimum))):
+        ones = [rows & digits[position] for rows, digits in zip(remaining, candidates, strict=True)]
+        zeros = map(xor, remaining, ones)  # for each, the rows where it remains and has a 0
+        any_zero = reduce(or_, zeros)
+        minimum[position] = all_rows ^ any_zero  # it has a 1 only if no remaining candidate has a 0
+        dropping_out = [rows & any_zero for rows in ones]
+        remaining = list(map(xor, remaining, dropping_out))
+    return minimum, remaining
 
 
 def rows_with_greatest(digits: Digits, rows: RowSet) -> RowSet:

@@ -8,13 +8,12 @@ if it has many codes, then to save memory it does so only for the commonest.
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from itertools import zip_longest
 from typing import TypeAlias
 
 from refkmodes.bitwise.digits import (
     Digits,
     RowSet,
-    add_sets,
+    add_numbers,
     assign_numbers,
     count_sets,
     digits_of,
@@ -84,31 +83,30 @@ class IndexedColumn:
         `guess`. Any guess gives the same result, but a common one ends the search sooner.
 
         >>> column = IndexedColumn([0, 1, 1, 2, 2], size=3, all_rows=0b11111)
-        >>> column.find_commonest(0b11111, member_count=5, guess=0, guess_count=1)
+        >>> column.find_commonest(members=0b11111, member_count=5, guess=0, guess_count=1)
         ([1, 2], 2)
         """
         best_codes = [guess]
         best_count = guess_count
-        members_left = member_count - guess_count  # those that hold none of the codes tried so far
-        for count_in_table, code, rows in self._commonest_first:  # the stored sets, largest first
-            if count_in_table < best_count or members_left < best_count:
+        uncounted_members = member_count - guess_count
+        # Try the codes that have a stored set, from the commonest in the whole table down.
+        for count_in_table, code, rows in self._commonest_first:
+            if count_in_table < best_count or uncounted_members < best_count:
                 break  # neither this code nor a rarer one can reach `best_count`
             if code == guess:
                 continue
             count = (rows & members).bit_count()
-            members_left -= count
+            uncounted_members -= count
             if count > best_count:
                 best_codes = [code]
                 best_count = count
             elif count == best_count:
                 best_codes.append(code)
 
-        # If a code without a stored set may still reach `best_count`, count all codes the slow way.
-        if self._max_unstored_count >= best_count and members_left >= best_count:
-            counts = self._count_row_by_row(members)
-            best_count = max(counts.values())
-            best_codes = [code for code, count in counts.items() if count == best_count]
-        return sorted(best_codes), best_count
+        # A code without a stored set is held by at most `_max_unstored_count` rows of the table.
+        if self._max_unstored_count < best_count or uncounted_members < best_count:
+            return sorted(best_codes), best_count  # no such code can reach `best_count` either
+        return self._find_commonest_row_by_row(members)
 
     def frequency_per_row(self, members: RowSet) -> Digits:
         """Return, for every row of the table, how many of the rows `members` share its code.
@@ -163,6 +161,13 @@ class IndexedColumn:
                 del unstored_counts[code]
         return rows_by_code, max(unstored_counts.values(), default=0)
 
+    def _find_commonest_row_by_row(self, members: RowSet) -> tuple[list[int], int]:
+        """Return the commonest codes among the rows `members`, sorted, and how many hold each."""
+        counts = self._count_row_by_row(members)
+        best_count = max(counts.values())
+        best_codes = [code for code, count in counts.items() if count == best_count]
+        return sorted(best_codes), best_count
+
     def _count_row_by_row(self, members: RowSet) -> Counter[int]:
         """Return how many of the rows `members` hold each code, without using the stored sets."""
         return Counter(map(self.codes.__getitem__, self._list_rows(members)))
@@ -212,35 +217,35 @@ class Index:
         return numbers_of(minimum, self.row_count)
 
     def scores(self, members: RowSet) -> Digits:
-        """Return, for each row of the table, how many cells of the rows `members` it matches.
+        """Return each row's score: the sum, over the columns, of the `members` that share its code.
 
-        A row matches a cell if it has the same code in that cell's column. Below, the row (0, 0)
-        matches three cells of the first column and one of the second, so its score is 4.
+        Every row of the table gets a score, whether or not it is one of the members.
 
-        >>> index = Index([[0, 0, 1, 0], [0, 1, 1, 1]], sizes=[2, 2])  # two columns of four cells
-        >>> numbers_of(index.scores(index.all_rows), 4)
-        [4, 6, 4, 6]
+        >>> index = Index([[0, 0, 1], [0, 1, 2]], sizes=[2, 3])  # the rows (0, 0), (0, 1), (1, 2)
+        >>> scores = index.scores(members=index.all_rows)
+        >>> numbers_of(scores, row_count=3)  # 2 + 1, 2 + 1 and 1 + 1
+        [3, 3, 2]
         """
-        frequencies = [column.frequency_per_row(members) for column in self.indexed_columns]
-        sets_by_position = list(zip_longest(*frequencies, fillvalue=0))  # all lowest digits, ...
-        return add_sets(sets_by_position)
+        return add_numbers([column.frequency_per_row(members) for column in self.indexed_columns])
 
     def distance_sums(self, labels: Sequence[int]) -> Callable[[int], list[int]]:
-        """Return a function from a label to each row's total distance to that cluster's rows.
+        """Return a function that lists each row's total distance to the members of one cluster.
 
-        `labels` gives the cluster of each row, from 0.
+        `labels` gives the cluster of each row, from 0, and the function takes one such label.
+        The distance between two rows is the number of columns in which they differ.
 
-        >>> index = Index([[0, 0, 1], [0, 1, 1]], sizes=[2, 2])  # the rows 00, 01 and 11
-        >>> index.distance_sums(labels=[0, 0, 1])(0)  # 11 is 2 from 00, and 1 from 01
+        >>> index = Index([[0, 0, 1], [0, 1, 1]], sizes=[2, 2])  # the rows (0, 0), (0, 1), (1, 1)
+        >>> sum_distances_to = index.distance_sums(labels=[0, 0, 1])
+        >>> sum_distances_to(0)  # to the first two rows: 0 + 1, 1 + 0 and 2 + 1
         [1, 1, 3]
         """
-        label_column = IndexedColumn(labels, size=max(labels) + 1, all_rows=self.all_rows)
+        clusters = IndexedColumn(labels, size=max(labels) + 1, all_rows=self.all_rows)
 
         def sum_distances_to(label: int) -> list[int]:
-            members = label_column.rows_with(label)
-            cell_count = members.bit_count() * len(self.indexed_columns)
-            match_counts = self.scores(members)  # how many of those cells each row matches
-            mismatch_counts = subtract_from(cell_count, match_counts, self.all_rows)
+            members = clusters.rows_with(label)
+            # A row is compared with each member in each column, and its score counts the matches.
+            comparison_count = members.bit_count() * len(self.indexed_columns)
+            mismatch_counts = subtract_from(comparison_count, self.scores(members), self.all_rows)
             return numbers_of(mismatch_counts, self.row_count)
 
         return sum_distances_to

@@ -9,8 +9,6 @@ Each function picks the same rows as its plain form in `refkmodes.paper` or `ref
 """
 
 from collections.abc import Iterator
-from functools import reduce
-from operator import or_
 
 from refkmodes.beyond.huang import DrawnPick
 from refkmodes.bitwise.digits import (
@@ -53,17 +51,19 @@ def pick_huang_seeds(
 ) -> Iterator[SeedChoice]:
     """Yield k seeds by Huang's method. The table must have at least k distinct rows.
 
-    For each seed, every column takes its value from a random *donor* row, chosen with the random
-    integers `draws`. The seed is the row nearest to these values that equals no earlier seed.
+    For each seed, a random point is made up by taking each column's value from its own random
+    *donor* row. The seed is the row nearest to that point, among those that differ from every
+    earlier seed. `draws` is the stream of random integers from which the donors are chosen.
     """
     candidates = index.all_rows
     for _ in range(k):
         donor_rows = [draw_below(index.row_count, draws) for _column in index.indexed_columns]
         seed = _pick_nearest_to_donors(index, candidates, donor_rows, ties)
         yield seed
-        distance_digits = index.distances(index.row(seed.row))
-        rows_unlike_seed = reduce(or_, distance_digits)  # their distance has some binary digit 1
-        candidates &= rows_unlike_seed
+        rows_equal_to_seed = index.all_rows
+        for column in index.indexed_columns:
+            rows_equal_to_seed &= column.rows_with(column.codes[seed.row])
+        candidates &= ~rows_equal_to_seed
 
 
 def _pick_farthest(
