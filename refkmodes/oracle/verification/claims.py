@@ -118,19 +118,20 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
     """Return a list that has, for each seed, a row's index or a tuple of a row's values.
 
-    [4, 0] and [4, ("a", "x")] stay as they are. A table of seeds may take any form that modes
-    take: [["a", "x"]] gives [("a", "x")]. Raises InputError if values do not fit the columns.
+    [4, 0] and [4, ("a", "x")] stay as they are. A whole table of seeds is read as modes are, so
+    [["a", "x"]] gives [("a", "x")]. Raises InputError if values do not fit the columns.
     """
-    is_table = len(getattr(seeds, "shape", ())) == 2 or isinstance(seeds, Mapping)
-    if not is_table:
-        seeds = read_list("seeds", seeds)
-        is_row = [is_ordered_iterable(seed) or isinstance(seed, Mapping) for seed in seeds]
-        is_table = len(seeds) > 0 and all(is_row)
-    if is_table:
+    is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
+    if is_array_or_frame or isinstance(seeds, Mapping):
         return read_modes(seeds, labels=[], table=table, noun="seed").values
+    items = read_list("seeds", seeds)
+    if items and all(is_ordered_iterable(item) or isinstance(item, Mapping) for item in items):
+        return read_modes(items, labels=[], table=table, noun="seed").values  # a list of rows
+    # A list with indexes in it is no table, so each tuple is read as a table of one row. Any other
+    # item should be an index, and a later check reports it if it is not.
     return [
-        _read_mode_table([seed], table, noun="seed")[0] if isinstance(seed, tuple) else seed
-        for seed in seeds
+        _read_mode_table([item], table, noun="seed")[0] if isinstance(item, tuple) else item
+        for item in items
     ]
 
 
@@ -210,18 +211,19 @@ def _read_keys_as_labels(modes: Mapping[Any, Any], labels: set[Any]) -> list[Has
 def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: Table) -> bool:
     """Guess whether the dict `modes` is {column name: values}, and not {label: mode}.
 
-    `used_labels` are the rows' labels, or empty if unknown. A key may be both a label and a column
-    name, so the surest signs come first: all labels are keys, all column names are, some labels
-    are, and lastly there is one key for each column.
+    `used_labels` are the labels that the rows have, or empty if unknown. A key may be both a label
+    and a column name, so the surest signs are tried first.
     """
-    keys = set(_read_keys_as_labels(modes, used_labels))  # JSON's key "1" becomes the label 1
-    if used_labels and used_labels <= keys:
+    keys_as_labels = set(_read_keys_as_labels(modes, used_labels))  # JSON's key "1" becomes 1
+    if used_labels and used_labels.issubset(keys_as_labels):  # every label is a key
         return False
-    if table.column_names is not None and set(table.column_names) <= set(modes):
+    if table.column_names is not None and set(table.column_names).issubset(modes):
         return True
-    if used_labels & keys:
+    if any(label in keys_as_labels for label in used_labels):
         return False
-    return len(_drop_r_row_name(modes, table)) == table.column_count  # R's "_row" is no column
+    # The keys' names do not tell, so go by their number. R's extra key "_row" does not count.
+    key_count = len(_drop_r_row_name(modes, table))
+    return key_count == table.column_count
 
 
 def _columns_to_records(values_by_column: Mapping[Any, Any]) -> list[dict[Any, Any]]:

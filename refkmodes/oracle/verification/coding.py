@@ -38,21 +38,10 @@ class CodedColumn:
     """
 
     def __init__(self, cells: Sequence[Any]) -> None:
-        """Set `codes` to the code of each cell, and `values` to the first value with each code.
-
-        For speed, cells are first coded by plain `==`. Only the distinct ones then go through
-        `encode`, which gives one code to those that share a comparison key, such as None and NaN.
-        """
-        distinct_cells, codes = _code_cells(cells)  # distinct_cells[codes[i]] is cells[i]
-        if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # str and int are their own keys
-            self.values = distinct_cells
-            self._code_by_key = {cell: code for code, cell in enumerate(distinct_cells)}
-        else:
-            self.values = []
-            self._code_by_key = {}
-            new_code_by_old = [self.encode(cell) for cell in distinct_cells]
-            if len(self.values) < len(distinct_cells):
-                codes = [new_code_by_old[code] for code in codes]
+        """Give each of the column's `cells` a code, and store these compactly in `codes`."""
+        self.values: list[Any] = []  # for each code, the first value that was given it
+        self._code_by_key: dict[Any, int] = {}  # the code for each comparison key
+        codes = self._encode_first_cells(cells)  # this fills both of the above
         self.used_code_count = len(self.values)  # `encode` may later add values that no row holds
         fits_in_bytes = self.used_code_count <= BYTE_VALUES
         # Going through a bytearray is twice as fast as `bytes(codes)`.
@@ -65,6 +54,22 @@ class CodedColumn:
             self._code_by_key[key] = len(self.values)
             self.values.append(value)
         return self._code_by_key[key]
+
+    def _encode_first_cells(self, cells: Sequence[Any]) -> Sequence[int]:
+        """Return the code of each cell, for a column that has given out no codes yet.
+
+        This has the effect of calling `self.encode` on every cell. It is faster, because cells that
+        are equal by plain `==` are encoded only once.
+        """
+        distinct_cells, indexes = _code_cells(cells)  # cells[i] == distinct_cells[indexes[i]]
+        if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # each str or int is its own key
+            self.values = distinct_cells
+            self._code_by_key = {cell: code for code, cell in enumerate(distinct_cells)}
+            return indexes
+        code_by_index = [self.encode(cell) for cell in distinct_cells]
+        if len(self.values) == len(distinct_cells):  # none share a code, so the codes are 0, 1, ...
+            return indexes
+        return [code_by_index[index] for index in indexes]
 
 
 class CodedTable:

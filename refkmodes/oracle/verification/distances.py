@@ -26,6 +26,7 @@ _MAX_FLAGS_PER_SUM = 255  # with more, a row's byte could overflow into the next
 _MAX_FLAGS_TO_COMBINE = 8  # for more codes than this, looking up each row's code is quicker
 _CACHE_BYTES = 2**26  # for each of two caches: room for the modes of most runs, at 64 MB
 _CACHE_ENTRY_BYTES = 200  # roughly what Python needs for a cache entry, besides its content
+_POINTER_BYTES = 8  # what a list or a tuple needs for each item
 
 # Tables for `bytes.translate`. `_FLAG_UNLESS[value]` turns that value into 0, and others into 1.
 _FLAG_UNLESS = [b"\1" * value + b"\0" + b"\1" * (255 - value) for value in range(BYTE_VALUES)]
@@ -40,13 +41,20 @@ class DistanceTable(CodedTable):
     """
 
     def __init__(self, column_values: Sequence[Sequence[Any]]) -> None:
+        """Code a list of columns, and set up two caches of at most about _CACHE_BYTES each."""
         super().__init__(column_values)
         self._all_flagged: Flags = int.from_bytes(b"\1" * self.row_count, "little")
-        # Modes share most of their values, and several checks ask about the same modes.
-        flags_bytes = self.row_count + _CACHE_ENTRY_BYTES
-        distances_bytes = 8 * (self.row_count + self.column_count)  # a list, and the mode as key
-        self._cached_flags = lru_cache(_CACHE_BYTES // flags_bytes)(self._flag_mismatches)
-        self._cached_distances = lru_cache(_CACHE_BYTES // distances_bytes)(self._count_mismatches)
+
+        # Modes share most of their values, so the flags for each (column, code) are cached.
+        bytes_per_flags = self.row_count + _CACHE_ENTRY_BYTES
+        flags_cache = lru_cache(maxsize=_CACHE_BYTES // bytes_per_flags)
+        self._cached_flags = flags_cache(self._flag_mismatches)
+
+        # Several checks ask about the same modes, so each mode's distances are cached too. An entry
+        # holds a distance for each row, and as its key a code for each column.
+        bytes_per_mode = _POINTER_BYTES * (self.row_count + self.column_count)
+        distances_cache = lru_cache(maxsize=_CACHE_BYTES // bytes_per_mode)
+        self._cached_distances = distances_cache(self._count_mismatches)
 
     def distances_to(self, mode: Codes) -> Sequence[int]:
         """Return each row's distance to `mode`."""

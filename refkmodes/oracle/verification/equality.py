@@ -26,6 +26,8 @@ _ATTOSECONDS = {
     "W": 10**18 * 60 * 60 * 24 * 7,
 }
 _DAY_ZERO = date(1970, 1, 1).toordinal()  # from which numpy counts
+_TIME_TYPES = (date, time, timedelta, FineTime)  # pandas' times are subclasses of these
+_NUMPY_TIME_TYPE_NAMES = ("datetime64", "timedelta64")
 
 
 class _Scale(Enum):
@@ -47,7 +49,10 @@ class _Time(NamedTuple):
 
 
 def comparison_key(value: Any) -> Any:
-    """Return a key that two values share exactly if they count as equal. It is None if missing.
+    """Return a key that two values share if, and only if, they count as equal.
+
+    The key of a missing value is None, that of a time is a `_Time`, and that of a tuple is the
+    tuple of its items' keys. Any other value is its own key.
 
     >>> comparison_key(float("nan")) is None
     True
@@ -56,22 +61,14 @@ def comparison_key(value: Any) -> Any:
     """
     if type(value) in (str, int):  # the usual values, which are spared the slower tests
         return value
-    if hasattr(value, "as_py"):  # an Arrow scalar
+    if hasattr(value, "as_py"):  # an Arrow scalar, which wraps the real value
         value = read_arrow_scalar(value)
     if is_missing(value):
         return None
-    if isinstance(value, FineTime):  # a named tuple: a Python time, and nanoseconds to add to it
-        scale, attoseconds, is_utc = _measure_python_time(value.coarse)
-        return _Time(scale, attoseconds + value.nanoseconds * _ATTOSECONDS["ns"], is_utc)
+    if isinstance(value, _TIME_TYPES) or type(value).__name__ in _NUMPY_TIME_TYPE_NAMES:
+        return _measure_time(value)
     if isinstance(value, tuple):
         return tuple(comparison_key(item) for item in value)
-    if isinstance(value, date | time | timedelta):
-        if hasattr(value, "to_numpy"):  # from pandas; this method converts any time zone to UTC
-            has_time_zone = isinstance(value, datetime) and value.tzinfo is not None
-            return _measure_numpy_time(value.to_numpy())._replace(is_utc=has_time_zone)
-        return _measure_python_time(value)
-    if type(value).__name__ in ("datetime64", "timedelta64"):
-        return _measure_numpy_time(value)
     return value
 
 
@@ -93,6 +90,19 @@ def is_missing(value: Any) -> bool:
         return bool(value != value)
     except (TypeError, ValueError):  # it compares item by item, as an array does
         return False
+
+
+def _measure_time(value: Any) -> _Time:
+    """Return a date, a time or a duration as a number, whichever library it comes from."""
+    if isinstance(value, FineTime):  # a Python time, `coarse`, and nanoseconds to add to it
+        scale, attoseconds, is_utc = _measure_python_time(value.coarse)
+        return _Time(scale, attoseconds + value.nanoseconds * _ATTOSECONDS["ns"], is_utc)
+    if not isinstance(value, date | time | timedelta):  # numpy's datetime64 or timedelta64
+        return _measure_numpy_time(value)
+    if hasattr(value, "to_numpy"):  # from pandas; this method converts any time zone to UTC
+        has_time_zone = isinstance(value, datetime) and value.tzinfo is not None
+        return _measure_numpy_time(value.to_numpy())._replace(is_utc=has_time_zone)
+    return _measure_python_time(value)
 
 
 def _measure_python_time(value: date | time | timedelta) -> _Time:

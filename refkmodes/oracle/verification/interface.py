@@ -152,14 +152,16 @@ def verify_claim(table: Table, claim: claims.Claim) -> Verdict:
 
 
 def _read_init(init: object, table: Table) -> tuple[str | None, list[claims.Values] | None]:
-    """Return (the seeding method, None), or ("given", the starting modes) if `init` holds modes.
+    """Return (seeding method, starting modes) for the argument `init`, which may be either.
 
-    The method is None if unknown, and "own" for one that the specification does not describe.
+    A name such as "nfph" gives ("nfph", None), and a table of modes gives ("given", the modes).
+    `table` is the clustered data, whose columns the modes must have.
     """
-    if init is None or (isinstance(init, str) and init == "own"):
-        return init, None
-    method = seeding_method(init)
-    if method != "given":
+    if init is None:  # the method is unknown
+        return None, None
+    if isinstance(init, str):
+        # "own" stands for any method outside the specification. Other unknown names raise an error.
+        method = "own" if init == "own" else seeding_method(init)
         return method, None
     modes = claims.read_modes(init, labels=[], table=table, noun="starting mode")
-    return method, [mode for mode in modes.values if mode is not None]
+    return "given", [mode for mode in modes.values if mode is not None]  # None is a dropped cluster

@@ -53,12 +53,13 @@ def describe_unmatched_modes(
 def match_modes_to_labels(
     table: DistanceTable, labels: Sequence[Any], modes: Modes
 ) -> ModesByLabel:
-    """Return {label: coded mode}, given the label of each row. Dropped modes (None) are left out.
+    """Return {label: coded mode}, given the label of each row and the claimed `modes`.
 
-    Unless the modes came with labels, in `modes.names`, [A, B] may mean {0: A, 1: B} or
-    {1: A, 2: B}, for example. The match that gives every row a mode is taken. If several do, as
-    for the labels [1, 1], the cheapest is, since a right result has each row at a nearest mode.
+    A plain list of modes does not say which label each has: [A, B] may mean {0: A, 1: B} or
+    {1: A, 2: B}. The match that gives every row a mode is taken. If several do, the one with the
+    lowest cost is taken, which gives the claim the benefit of the doubt.
     """
+    # A mode of None belongs to a dropped cluster. It uses up a label, but is left out of the match.
     coded_modes = [None if mode is None else table.encode(mode) for mode in modes.values]
     used_labels = set(labels)
     matches = []
@@ -69,7 +70,7 @@ def match_modes_to_labels(
     complete_matches = [match for match in matches if used_labels.issubset(match)]
     if not complete_matches:
         return matches[0]  # the caller reports the rows that have no mode
-    if len(complete_matches) == 1:  # which saves computing its cost
+    if len(complete_matches) == 1:  # the usual case, in which no cost need be computed
         return complete_matches[0]
     return min(complete_matches, key=lambda match: compute_cost(table, labels, match))
 

@@ -37,31 +37,44 @@ class Findings(NamedTuple):
 
 
 def check_claim(table: DistanceTable, claim: Claim) -> Findings:
-    """Return the verdict on a claim's result and seeds, and the first fault in its steps, if any.
+    """Check a claim's final result, then its seeds, and then the recorded steps of its run.
 
-    The two are kept apart, since a run with a wrong step may end at a right result.
+    Returns the verdict, and apart from it the first fault in the steps, or None. The two are kept
+    apart because a run with a wrong step may still end at a right result.
     """
     verdict = Verdict()
-    modes = _check_partition(verdict, table, claim)  # adds EQ2
-    is_partition = "EQ2" in verdict.passed
-    are_modes_foreign = bool(modes) and not any(map(table.holds_any_value_of, modes.values()))
-    if not is_partition:
-        mark_not_checked(verdict, _COST_AND_THEOREMS, "the labels are not a partition")
-    elif are_modes_foreign:
-        _record_foreign_modes(verdict, table, modes)
-    elif claim.modes is None:
-        _check_without_modes(verdict, table, claim)
-    else:
-        _check_with_modes(verdict, table, claim, modes)
-
+    modes, is_result_readable = _check_final_result(verdict, table, claim)
     seed_rows = check_seeding(verdict, table, claim, list(modes.values()))
 
     wrong_step = None
-    if is_partition and not are_modes_foreign:
+    if is_result_readable:
         wrong_step = _check_steps(verdict, table, claim, modes, seed_rows)
     elif claim.steps is not None:
         mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
     return Findings(verdict, wrong_step)
+
+
+def _check_final_result(
+    verdict: Verdict, table: DistanceTable, claim: Claim
+) -> tuple[ModesByLabel, bool]:
+    """Add EQ2, EQ1, THM1 and THM2 to the verdict, and return (modes, is the result readable).
+
+    A result is unreadable if it breaks EQ2, or if its modes share no value with the data. Its cost
+    and the theorems are then marked as not checked. The modes are {} if the claim has none.
+    """
+    modes = _check_partition(verdict, table, claim)  # adds EQ2
+    if "EQ2" not in verdict.passed:
+        mark_not_checked(verdict, _COST_AND_THEOREMS, "the labels are not a partition")
+        return modes, False
+    if modes and not any(table.holds_any_value_of(mode) for mode in modes.values()):
+        _record_foreign_modes(verdict, table, modes)
+        return modes, False
+
+    if claim.modes is None:
+        _check_without_modes(verdict, table, claim)
+    else:
+        _check_with_modes(verdict, table, claim, modes)
+    return modes, True
 
 
 def _check_partition(verdict: Verdict, table: DistanceTable, claim: Claim) -> ModesByLabel:
@@ -134,24 +147,25 @@ def _check_with_modes(
 
 
 def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -> None:
-    """Add EQ1 and THM1 to the verdict, for a claim that has labels but no modes.
+    """Add EQ1, THM1 and any note on empty clusters to the verdict, for a claim without modes.
 
-    The modes of a finished run consist of commonest values, so the labels tell enough about them.
-    That assumes THM2, which is therefore not checked. Of an unfinished run nothing can be checked.
+    Each missing mode is assumed to consist of commonest values of its cluster. That is what THM2
+    says, so THM2 itself is not checked.
     """
-    if not claim.converged:
+    if not claim.converged:  # the assumption holds only for a finished run
         reason = "no modes given for a run that was cut short"
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
         return
-    clusters = {
+    # A summary has a cluster's cost, and bounds on each row's distance to its assumed mode.
+    summary_by_label = {
         label: labels_only.summarize_cluster(table, member_rows)
         for label, member_rows in group_rows_by_label(claim.labels).items()
     }
-    cost = sum(cluster.cost for cluster in clusters.values())
-    _check_cost(verdict, claim, cost)
-    _note_empty_clusters(verdict, claim.labels, cost, k=claim.k or len(clusters))
+    true_cost = sum(summary.cost for summary in summary_by_label.values())
+    _check_cost(verdict, claim, true_cost)  # adds EQ1
+    _note_empty_clusters(verdict, claim.labels, true_cost, k=claim.k or len(summary_by_label))
     mark_not_checked(verdict, ["THM2"], reason="no modes given")
-    labels_only.check_rows_are_nearest(verdict, claim.labels, clusters)
+    labels_only.check_rows_are_nearest(verdict, claim.labels, summary_by_label)  # adds THM1
 
 
 def _check_cost(verdict: Verdict, claim: Claim, true_cost: int) -> None:

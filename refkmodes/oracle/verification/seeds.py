@@ -31,47 +31,46 @@ _CLAUSES_BY_METHOD: dict[str | None, tuple[str, ...]] = {
     "huang": ("HUANG",),
 }
 # The clauses of the paper's own methods. A verdict lists them even if they do not apply.
-_CLAUSES_OF_THE_PAPER = ("SCORE", "FARTHEST", "RADIUS")
+_ALWAYS_LISTED_CLAUSES = ("SCORE", "FARTHEST", "RADIUS")
 
 
 def check_seeding(
     verdict: Verdict, table: DistanceTable, claim: Claim, modes: Sequence[Codes]
 ) -> list[int] | None:
-    """Add every clause on the claim's seeds to the verdict, and return the seeds' row indexes.
+    """Check the claim's seeds, and add the outcome of each clause to the verdict.
 
-    Returns None if the seeds are absent or break SEEDS. `modes` are the result's modes, or empty.
-    They show how many seeds there must be at least, and a radius that centres can reach.
+    Returns the seeds' row indexes, or None if the claim has no seeds or they break SEEDS.
+    `modes` are the final modes of the claim, or empty if it has none.
     """
-    clauses = [*_CLAUSES_OF_THE_PAPER, *_CLAUSES_BY_METHOD.get(claim.method, ())]
+    # Without usable seeds, the verdict lists these as not checked.
+    other_clauses = [*_ALWAYS_LISTED_CLAUSES, *_CLAUSES_BY_METHOD.get(claim.method, ())]
     if claim.seeds is None:
-        mark_not_checked(verdict, ["SEEDS", *clauses], reason="no seeds given")
-        return None
-    seeds = find_seed_rows(table, claim.seeds)  # those given as values become row indexes
-    record_check(verdict, "SEEDS", _describe_bad_seeds(seeds, table.row_count, claim.k, len(modes)))
-    if "SEEDS" not in verdict.passed:
-        mark_not_checked(verdict, clauses, reason="the seeds are not k rows")
+        mark_not_checked(verdict, ["SEEDS", *other_clauses], reason="no seeds given")
         return None
 
-    seed_rows = [int(seed) for seed in seeds]
-    radius = table.radius(map(table.row, seed_rows))
-    verdict.radius = radius
-    verdict.lower_bound = _bound_best_radius(table, seed_rows, radius)
-    _check_method(verdict, table, seed_rows, claim.method)
-    if claim.method in ("nfph", "bfph"):
-        rival_centres = modes if len(modes) <= len(seed_rows) else []  # more would be unfair
-        _check_radius(verdict, table, radius, verdict.lower_bound, rival_centres)
+    seeds = find_seed_rows(table, claim.seeds)  # those given as values become row indexes
+    faults = _describe_bad_seeds(seeds, table.row_count, claim.k, mode_count=len(modes))
+    record_check(verdict, "SEEDS", faults)
+    if "SEEDS" not in verdict.passed:
+        mark_not_checked(verdict, other_clauses, reason="the seeds are not k rows")
+        return None
+
+    seed_rows = [int(seed) for seed in seeds]  # an index may have come as a float, such as 2.0
+    _check_picks(verdict, table, seed_rows, claim.method)  # SCORE, FARTHEST, CAO and HUANG
+    _check_radius(verdict, table, seed_rows, claim.method, modes)
     return seed_rows
 
 
 def find_seed_rows(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[Any]:
     """Return the seeds, with each tuple of values replaced by the index of a row that has them.
 
-    Of equal rows, the first that is not yet a seed is taken, or else the very first. Anything else
-    stays as it is, and so does a tuple that no row has.
+    A seed that is no tuple stays as it is, and so does a tuple that no row has.
 
-    >>> table = DistanceTable([["a", "b", "a"]])  # one column of three cells
-    >>> find_seed_rows(table, [("a",), 1, ("a",), ("z",)])
-    [0, 1, 2, ('z',)]
+    >>> table = DistanceTable([["a", "b", "a"]])  # one column, so the rows are a, b and a
+    >>> find_seed_rows(table, [("b",), 0, ("z",)])
+    [1, 0, ('z',)]
+    >>> find_seed_rows(table, [("a",), ("a",)])  # equal seeds get different rows if possible
+    [0, 2]
     """
     seeds = list(claimed_seeds)
     for number, seed in enumerate(claimed_seeds):
@@ -80,22 +79,24 @@ def find_seed_rows(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[A
         distances = table.distances_to(table.encode(seed))
         equal_rows = [row for row, distance in enumerate(distances) if distance == 0]
         if equal_rows:
-            used_rows = set(filter(is_integer, seeds[:number]))
-            seeds[number] = next((row for row in equal_rows if row not in used_rows), equal_rows[0])
+            earlier_seed_rows = set(filter(is_integer, seeds[:number]))
+            unused_rows = [row for row in equal_rows if row not in earlier_seed_rows]
+            seeds[number] = unused_rows[0] if unused_rows else equal_rows[0]
     return seeds
 
 
-def _bound_best_radius(table: DistanceTable, seed_rows: list[int], radius: int) -> int:
-    """Return a radius that no k centres can get below, given k seeds and their own `radius`.
+def _find_radius_lower_bound(table: DistanceTable, seed_rows: list[int], seed_radius: int) -> int:
+    """Return a radius that no k centres can get below, given k seeds and their own radius.
 
-    The seeds and the row farthest from them are k + 1 rows, so two of them must share a nearest
-    centre. By the triangle inequality, one of the two is at least half their distance from it.
+    Take the k seeds and the row farthest from them. With only k centres, two of these k + 1 rows
+    share a nearest centre, and it cannot be nearer to both than half the distance between them.
+    So the bound is half the least distance between any two of the k + 1 rows.
     """
-    least_distance = radius  # between any two of the k + 1 rows; so far, the farthest and a seed
-    for number in range(1, len(seed_rows)):
-        distances = table.distances_to(table.row(seed_rows[number]))
-        to_earlier_seeds = [distances[row] for row in seed_rows[:number]]
-        least_distance = min(least_distance, *to_earlier_seeds)
+    least_distance = seed_radius  # from the farthest row to its nearest seed
+    for number, seed in enumerate(seed_rows):
+        distances = table.distances_to(table.row(seed))
+        to_earlier_seeds = [distances[earlier_seed] for earlier_seed in seed_rows[:number]]
+        least_distance = min([least_distance, *to_earlier_seeds])
     return ceil(least_distance / 2)
 
 
@@ -125,29 +126,24 @@ def _describe_bad_seeds(
             seen_rows.add(seed)
 
 
-def _check_method(
+def _check_picks(
     verdict: Verdict, table: DistanceTable, seed_rows: list[int], method: str | None
 ) -> None:
-    """Add to the verdict whether `method` could have picked these rows in this order.
+    """Add to the verdict whether the seeding `method` could have picked these rows in this order.
 
-    The paper's clauses that it need not obey are marked as not checked. None is an unknown method.
+    Only the clauses that apply to the method are checked. If it is None, for unknown, none apply.
     """
     required = _CLAUSES_BY_METHOD.get(method, ())
-    not_required = [clause for clause in _CLAUSES_OF_THE_PAPER if clause not in required]
+    # A verdict always mentions SCORE, FARTHEST and RADIUS, so say why any of them is skipped.
+    skipped = [clause for clause in _ALWAYS_LISTED_CLAUSES if clause not in required]
     reason = "no init given" if method is None else f"not required of init {method}"
-    mark_not_checked(verdict, not_required, reason)
+    mark_not_checked(verdict, skipped, reason)
 
-    scores = []
+    scores = []  # only CAO needs them below, and its method requires SCORE too
     if "SCORE" in required:
         scores = _compute_scores(table)
-        first_row = seed_rows[0]
-        best_row = scores.index(max(scores))
-        fault = (
-            f"the first seed is row {first_row} with score {scores[first_row]}, "
-            f"but row {best_row} has score {scores[best_row]}"
-        )
-        record_check(verdict, "SCORE", [fault] if scores[first_row] < scores[best_row] else [])
-    for clause in ("FARTHEST", "CAO", "HUANG"):
+        record_check(verdict, "SCORE", _describe_wrong_first_seed(seed_rows[0], scores))
+    for clause in ("FARTHEST", "CAO", "HUANG"):  # the clauses on the later seeds
         if clause in required:
             record_check(verdict, clause, _describe_wrong_picks(table, seed_rows, clause, scores))
 
@@ -160,6 +156,16 @@ def _compute_scores(table: DistanceTable) -> list[int]:
         count_per_row = map(count_by_code.__getitem__, column.codes)
         scores = list(map(add, scores, count_per_row))
     return scores
+
+
+def _describe_wrong_first_seed(seed_row: int, scores: list[int]) -> Iterator[str]:
+    """Yield a message if the first seed lacks the highest of `scores`, which has one per row."""
+    best_row = scores.index(max(scores))
+    if scores[seed_row] < scores[best_row]:
+        yield (
+            f"the first seed is row {seed_row} with score {scores[seed_row]}, "
+            f"but row {best_row} has score {scores[best_row]}"
+        )
 
 
 def _describe_wrong_picks(
@@ -192,17 +198,28 @@ def _describe_wrong_picks(
 
 
 def _check_radius(
-    verdict: Verdict, table: DistanceTable, radius: int, lower_bound: int, modes: Sequence[Codes]
+    verdict: Verdict,
+    table: DistanceTable,
+    seed_rows: list[int],
+    method: str | None,
+    modes: Sequence[Codes],
 ) -> None:
-    """Add RADIUS to the verdict: the seeds' `radius` is at most twice the best possible.
+    """Set the verdict's `radius` and `lower_bound`, and add RADIUS if it applies to the `method`.
 
-    The best is unknown, but it lies between `lower_bound` and the radius of the result's `modes`,
-    which may be empty. The clause is not checked if these two bounds leave it open.
+    The best possible radius is unknown, so the seeds' radius is compared with bounds on it. The
+    clause is not checked if these leave it open. `modes` are the final modes, or empty if unknown.
     """
-    if radius <= 2 * lower_bound:
+    radius = table.radius(map(table.row, seed_rows))
+    verdict.radius = radius
+    verdict.lower_bound = _find_radius_lower_bound(table, seed_rows, radius)
+    if "RADIUS" not in _CLAUSES_BY_METHOD.get(method, ()):
+        return
+    if radius <= 2 * verdict.lower_bound:
         verdict.passed.append("RADIUS")
         return
-    upper_bound = table.radius(modes) if modes else inf
+
+    # The modes are centres too. Unless they outnumber the seeds, the best is at most their radius.
+    upper_bound = table.radius(modes) if 0 < len(modes) <= len(seed_rows) else inf
     if radius > 2 * upper_bound:
         message = f"the seeds have radius {radius}, over twice the modes' radius of {upper_bound}"
         record_check(verdict, "RADIUS", [message])

@@ -51,28 +51,29 @@ def find_wrong_half_step(
 
     Step 0 must use `start_modes`, and no step may have over `k` modes. Either is None if unknown.
     """
+    # A run cannot gain modes, so without k the start's size is the limit for the later steps.
+    later_k = len(start_modes) if k is None and start_modes is not None else k
     update_checker = _UpdateChecker(table)
     previous = None
     for number, step in enumerate(steps):
+        # Every row must have a label, and every label a mode.
         if fault := next(describe_bad_labels(step.labels, table.row_count), None):
             return Violation("EQ2", f"step {number}: {fault}")
-        modes = match_modes_to_labels(table, step.labels, step.modes)
-        if fault := next(describe_unmatched_modes(step.labels, modes, k), None):
+        mode_by_label = match_modes_to_labels(table, step.labels, step.modes)
+        max_modes = k if number == 0 else later_k
+        if fault := next(describe_unmatched_modes(step.labels, mode_by_label, max_modes), None):
             return Violation("EQ2", f"step {number}: {fault}")
 
-        if previous is not None:
-            if fault := update_checker.find_fault(previous, modes):
-                return Violation("THM2", f"in the update before step {number}, {fault}")
-        elif start_modes is not None:
-            if fault := _find_wrong_start(table, list(modes.values()), start_modes):
+        # Step 0 must use the starting modes, and any later step an update of the previous one.
+        if previous is None:
+            if fault := _find_wrong_start(table, list(mode_by_label.values()), start_modes):
                 return Violation("LOOP", fault)
-            k = k or len(start_modes)  # a run cannot gain modes after its start
+        elif fault := update_checker.find_fault(previous, mode_by_label):
+            return Violation("THM2", f"in the update before step {number}, {fault}")
 
-        cluster_sizes = Counter(step.labels)
-        for row, fault in find_misplaced_rows(table, step.labels, modes):
-            if cluster_sizes[step.labels[row]] > 1:  # a lone row may be filling an empty cluster
-                return Violation("THM1", f"in the assignment of step {number}, {fault}")
-        previous = Clustering(step.labels, modes)
+        if fault := _find_wrong_assignment(table, step.labels, mode_by_label):
+            return Violation("THM1", f"in the assignment of step {number}, {fault}")
+        previous = Clustering(step.labels, mode_by_label)
     return None
 
 
@@ -97,13 +98,15 @@ def find_wrong_end(table: DistanceTable, last_step: Step, result: Clustering) ->
 
 
 def _find_wrong_start(
-    table: DistanceTable, first_modes: Sequence[Codes], start_modes: Sequence[Codes]
+    table: DistanceTable, first_modes: Sequence[Codes], start_modes: Sequence[Codes] | None
 ) -> str | None:
     """Return a message unless `first_modes`, those of step 0, are `start_modes` in any order.
 
     Equal modes may be merged: the start [A, A, B] allows [B, A], but not [A, B, B] or [A, A].
     Values that no row has are blanked, since an implementation may give them all one code.
     """
+    if start_modes is None:  # the start is unknown, so any modes will do
+        return None
     if len(first_modes) > len(start_modes):
         found = pluralize(len(first_modes), "mode")
         return f"step 0 has {found}, but the start has {len(start_modes)}"
@@ -120,6 +123,20 @@ def _find_wrong_start(
     return None
 
 
+def _find_wrong_assignment(
+    table: DistanceTable, labels: Sequence[Any], modes: ModesByLabel
+) -> str | None:
+    """Return a message on the first row whose label is not that of a nearest mode, or None.
+
+    A row that is alone in its cluster is excused, since it may have been moved there to fill it.
+    """
+    cluster_sizes = Counter(labels)
+    for row, message in find_misplaced_rows(table, labels, modes):
+        if cluster_sizes[labels[row]] > 1:
+            return message
+    return None
+
+
 class _UpdateChecker:
     """Checks that each update of one run gives every cluster a mode of commonest values."""
 
@@ -130,54 +147,63 @@ class _UpdateChecker:
     def find_fault(self, previous: Clustering, new_modes: ModesByLabel) -> str | None:
         """Return what is wrong with `new_modes` as the update after the step `previous`, or None.
 
-        Each cluster that had rows needs a new mode of their commonest values, under its old label.
-        But dropping or moving an empty cluster renumbers the others, and then only order counts.
+        Each cluster that had rows needs a new mode that consists of their commonest values. That
+        mode normally has the cluster's old label. But an implementation that drops or moves an
+        empty cluster renumbers the others, so modes may also be matched to clusters by order.
         """
         clusters = _list_nonempty_clusters(previous)
         if len(new_modes) < len(clusters):
             had_rows = pluralize(len(clusters), "cluster")
             return f"{had_rows} had rows, but only {len(new_modes)} kept a mode"
-        if any(cluster.label not in new_modes for cluster in clusters):  # surely renumbered
-            return self._find_fault_in_order(clusters, new_modes)
+        if any(cluster.label not in new_modes for cluster in clusters):  # they were renumbered
+            return self._find_fault_by_order(clusters, new_modes)
 
+        fault = self._find_fault_by_label(clusters, new_modes)
+        had_empty_cluster = len(clusters) < len(previous.modes)
+        if fault and had_empty_cluster and not self._find_fault_by_order(clusters, new_modes):
+            return None  # renumbering explains the fault
+        return fault
+
+    def _find_fault_by_label(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
+        """Return a message on the first cluster whose label has a wrong mode for it, or None."""
         for cluster in clusters:
-            if faults := self._list_faults(cluster, new_modes[cluster.label]):
-                may_be_renumbered = len(clusters) < len(previous.modes)  # one was empty
-                if may_be_renumbered and self._find_fault_in_order(clusters, new_modes) is None:
-                    return None
+            if faults := self._describe_wrong_columns(cluster, modes[cluster.label]):
                 return faults[0]
         return None
 
-    def _find_fault_in_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
-        """Return None if `modes` has a right mode for each cluster in order, or else a message.
+    def _find_fault_by_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
+        """Pair clusters with modes by order, ignoring labels. Return a message if that fails.
 
-        Labels are ignored. There are at least as many modes as clusters, and the spare ones may be
-        skipped. For clusters A and B, the modes [A's, other, B's] pass, and [B's, A's] do not.
+        Each cluster takes the next mode that consists of its commonest values. There may be more
+        modes than clusters, but never fewer, and only as many as the surplus may be skipped. So the
+        clusters [A, B] accept [mode of A, any mode, mode of B], but not [mode of B, mode of A].
         """
         remaining_modes = iter(modes.values())
-        spare_count = len(modes) - len(clusters)
+        skips_left = len(modes) - len(clusters)
         for cluster in clusters:
-            faults_by_tried_mode = []
-            while faults := self._list_faults(cluster, next(remaining_modes)):
-                faults_by_tried_mode.append(faults)
-                if spare_count == 0:
-                    faults_of_closest_mode = min(faults_by_tried_mode, key=len)
-                    return faults_of_closest_mode[0]
-                spare_count -= 1
+            faults_by_rejected_mode = []
+            while faults := self._describe_wrong_columns(cluster, next(remaining_modes)):
+                faults_by_rejected_mode.append(faults)
+                if skips_left == 0:  # report the mode that came closest to being right
+                    fewest_faults = min(faults_by_rejected_mode, key=len)
+                    return fewest_faults[0]
+                skips_left -= 1
         return None
 
-    def _list_faults(self, cluster: _Cluster, mode: Codes) -> list[str]:
+    def _describe_wrong_columns(self, cluster: _Cluster, mode: Codes) -> list[str]:
         """Return a message for each column in which `mode` lacks a commonest value of `cluster`.
 
-        A value that is at most `cluster.tolerance` rows short of the commonest is good enough.
-        Most clusters soon stop changing, so each label's last passing check is cached.
+        `cluster.tolerance` is the number of rows by which a value may fall short of the commonest.
+        It allows for rows that were moved into empty clusters before the update.
         """
-        label, rows, tolerance = cluster
-        if self._last_passed_by_label.get(label) == (cluster, mode):
+        # Most clusters soon stop changing, and the same cluster and mode need no second check.
+        if self._last_passed_by_label.get(cluster.label) == (cluster, mode):
             return []
-        faults = list(describe_wrong_values(self._table, label, rows, mode, tolerance))
+        faults = list(
+            describe_wrong_values(self._table, cluster.label, cluster.rows, mode, cluster.tolerance)
+        )
         if not faults:
-            self._last_passed_by_label[label] = (cluster, mode)
+            self._last_passed_by_label[cluster.label] = (cluster, mode)
         return faults
 
 
