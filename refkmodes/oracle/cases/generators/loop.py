@@ -28,6 +28,7 @@ def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     stays_in_b = [2, 2, 1, 1, 1]
     moves_to_b = [0, 0, 1, 2, 2]  # Its distances to A and B are 3 and 4 at first, then 5 and 4.
     moves_to_a = [0, 0, 0, 3, 3]  # Its distances to A and B are 4 and 3 at first, then 4 and 5.
+    # An early update would make B's mode 0 0 1 1 1, which is only 3 from `moves_to_a`.
 
     tenth = shape.row_count // 10
     first_rows = [moves_to_b] * (2 * tenth)

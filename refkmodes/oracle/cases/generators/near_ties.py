@@ -60,8 +60,8 @@ def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
     rows = [zeros] * copies + [ones] * (copies - 1) + rows_between
 
     runners_up = [
-        with_cell(zeros, column_index=0, code=1),  # Its values are just less common than zeros.
-        with_cell(ones, column_index=0, code=0),  # It is just nearer to the zeros than ones are.
+        with_cell(zeros, column_index=0, code=1),  # It nearly has the commonest values.
+        with_cell(ones, column_index=0, code=0),  # It is nearly the farthest from the zeros.
     ]
     # Code that sees a tie takes the first or the last tied row, so these stand at both ends.
     return runners_up + rng.shuffled(rows) + runners_up

@@ -5,6 +5,12 @@ base such as 31, and keeps the lowest 32 or 64 bits.
 
 It does so to merge duplicate rows or to count the distinct ones. If two rows share a key, it gives
 them one label and one distance, or refuses a k that is valid.
+
+In an odd base b, the polynomial hashes of the Thue–Morse sequence and of its inverse differ by
+(b − 1)(b² − 1)(b⁴ − 1)…, with one factor for each doubling of the length. These factors contain 2
+at least 1, 3, 4, 5, … times. That adds up to 34 at a length of 128, and to 64 at a length of 1,024,
+so the difference is then 0 in 32 and in 64 bits. At those lengths the same sequences with each bit
+doubled collide in the Fowler–Noll–Vo (FNV) hashes of those widths.
 """
 
 from typing import NamedTuple
@@ -46,26 +52,34 @@ class TableSize(NamedTuple):
 def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedRequest:
     """Build a request on wide rows that differ in one cell, or in a way that cancels out in a hash.
 
-    `size` gives the number of columns, of values in a column, and of copies of each row.
+    `start` chooses k and the starting modes, and so the way in which a collision shows:
 
-        start           the request                             a collision causes
-        "few"           three clusters, from a random start     a wrong cost
-        "all-given"     each distinct row is a starting mode    a row in the wrong cluster
-        "all-seeded"    k is the number of distinct rows        a refusal of k as too great
+        "few"           There are three clusters. A collision gives a wrong cost.
+        "all-given"     Every distinct row is a starting mode. A collision gives a wrong label.
+        "all-seeded"    The program must pick all the distinct rows as its starting modes.
+                        After a collision it finds too few, and wrongly refuses k.
     """
-    # One row for each code comes first, so that numbering the values as they occur keeps the codes.
-    rows = [[code] * size.column_count for code in range(size.value_count)]
-    colliding_rows = _draw_colliding_rows(rng, size.column_count, size.value_count)
-    similar_rows = colliding_rows + _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
-    extra_copies = rng.sample(similar_rows, 3)  # so that the rows are not all equally frequent
-    rows += rng.shuffled(similar_rows * size.copies + extra_copies)
-
+    rows = _draw_similar_rows(rng, size)
     if start == "few":
-        return draw_start(rng, rows, _FEW_CLUSTERS)
+        return draw_start(rng, rows, k=_FEW_CLUSTERS)
     distinct_rows = list_distinct_rows(rows)
     if start == "all-given":
-        return CodedRequest.from_modes(rows, distinct_rows)
+        return CodedRequest.from_modes(rows, start_modes=distinct_rows)
     return CodedRequest(rows, k=len(distinct_rows), init="nfph")
+
+
+def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
+    """Return a table with rows that collide in weak hashes, and rows that differ in just one cell.
+
+    Each of those rows occurs at least `size.copies` times. Before them come the rows 0 0 0 …,
+    1 1 1 … and so on, so that a program which numbers values as it meets them keeps these codes.
+    """
+    numbering_rows = [[code] * size.column_count for code in range(size.value_count)]
+    colliding_rows = _draw_colliding_rows(rng, size.column_count, size.value_count)
+    changed_rows = _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
+    similar_rows = colliding_rows + changed_rows
+    extra_copies = rng.sample(similar_rows, 3)  # so that the rows are not all equally frequent
+    return numbering_rows + rng.shuffled(similar_rows * size.copies + extra_copies)
 
 
 def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
@@ -99,31 +113,32 @@ def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row
 
 
 def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
-    """Return two pairs of rows, with codes below `value_count`, that collide in weak hashes.
+    """Return four rows that form two pairs, each of which collides in some weak hashes.
 
-    Each is the same random row with one long stretch replaced by a pattern of bits. The rows of a
-    pair collide because their patterns do, and their other cells are equal. One pair might be:
+    All four are one random row of codes below `value_count`, with a long stretch replaced by a
+    pattern of bits. Two rows whose patterns collide do so too, since their other cells are equal.
+    With 11 columns, one pair might be:
 
-        3 | 0 1 1 0 1 0 0 1 | 2 0
-        3 | 1 0 0 1 0 1 1 0 | 2 0
+        before   pattern            after
+        3        0 1 1 0 1 0 0 1    2 0
+        3        1 0 0 1 0 1 1 0    2 0
     """
     row = rng.draw_integers(column_count, below=value_count)
-    stretch_length = 1 << (column_count.bit_length() - 1)  # the greatest power of two that fits
-    start = rng.randint(0, column_count - stretch_length)
-    before = row[:start]
-    after = row[start + stretch_length :]
-    return [before + pattern + after for pattern in _list_colliding_patterns(stretch_length)]
+    pattern_length = 2 ** (column_count.bit_length() - 1)  # the greatest power of two that fits
+    pattern_start = rng.randint(0, column_count - pattern_length)
+    before = row[:pattern_start]
+    after = row[pattern_start + pattern_length :]
+    return [before + pattern + after for pattern in _list_colliding_patterns(pattern_length)]
 
 
 def _list_colliding_patterns(length: int) -> list[Row]:
-    """Return two pairs of bit patterns that collide in weak hashes. `length` is a power of two.
+    """Return the Thue–Morse sequence and its inverse, and then both with every bit doubled.
 
-        01101001 and 10010110    the Thue–Morse sequence, and its inverse
-        00111100 and 11000011    the same with each bit twice
+    `length` is a power of two. If it is long enough, each of the two pairs collides in common
+    hashes, which tests/oracle/cases/generators/test_similar_rows.py checks. With a length of 8:
 
-    In an odd base b, the first pair's polynomial hashes differ by (b − 1)(b² − 1)(b⁴ − 1)…, whose
-    factors are all even. That is 0 in 32 bits if `length` is at least 128, and in 64 bits if it is
-    at least 1,024. At those lengths the second pair also collides in FNV hashes of those widths.
+        01101001 and 10010110    the sequence and its inverse, for polynomial hashes
+        00111100 and 11000011    with doubled bits, for hashes that xor each cell and then multiply
     """
     thue_morse = [index.bit_count() % 2 for index in range(length)]
     doubled = [thue_morse[index // 2] for index in range(length)]
@@ -133,18 +148,22 @@ def _list_colliding_patterns(length: int) -> list[Row]:
 def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:
     """Build a wide table whose modes change in only a few columns, for several iterations.
 
-    This exposes code that stops once the modes' keys stay the same. A narrow table whose modes keep
-    changing is padded with random bits, of which `share_before` (0 to 1) go on the left:
+    This exposes code that stops as soon as the keys of the modes stay the same. A narrow table
+    whose modes keep changing is padded to `column_count`, with the same random bits in every row.
+    `share_before` is the share of that padding, from 0 to 1, that goes on the left. For example:
 
-        0 1 | 3 5 2 | 1 0 0    the narrow table's rows, all with the same padding
-        0 1 | 4 5 1 | 1 0 0
-        1 0 | 9 9 9 | 0 1 1    one far row in its own cluster, so that no column is constant
+        left   narrow   right
+        0 1    3 5 2    1 0 0
+        0 1    4 5 1    1 0 0
     """
-    narrow = loop.generate_shuffled_chain(rng)  # two rows change cluster in each iteration
+    narrow = loop.generate_shuffled_chain(rng)  # Its modes change in each of several iterations.
     padding = rng.draw_integers(column_count - narrow.column_count, below=2)
-    cut = int(len(padding) * share_before)
-    left, right = padding[:cut], padding[cut:]
+    left_width = int(len(padding) * share_before)
+    left, right = padding[:left_width], padding[left_width:]
     wide = narrow.with_each_row(lambda row: left + row + right)
+
+    # A program might drop constant columns. So one more row, in a cluster of its own, differs from
+    # the others in every column.
     far_row = invert(left) + [narrow.first_unused_code] * narrow.column_count + invert(right)
     return CodedRequest.from_modes([*wide.rows, far_row], [*wide.start_modes, far_row])
 

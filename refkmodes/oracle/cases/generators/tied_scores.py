@@ -15,24 +15,29 @@ from refkmodes.oracle.cases.sampler import Sampler
 # With this many tied rows, rounding seldom happens to favour the one that the tie rule picks.
 _TIED_ROW_COUNT = 8
 _MAX_EXTRA_ROWS = 12  # enough to vary the number of rows, without making a wide table costly
+# The distances of the rows that tie in Cao's seeding from its first seed, a row of six zeros. In
+# units of `scale`, a zero scores about 4, so the first seed leads with 24. The rows at the
+# distances 3, 4, 5 and 6 begin near 12, 8, 4 and 0, below their targets of 20, 15, 12 and 10.
+_TIED_DISTANCES = (3, 4, 5, 6, 5, 6)
 
 
 def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
     """Build a table in which several rows tie for the top score, but not in floating point.
 
-    Tables are drawn until rounding favours another row than the tie rules do. About 10% to 40% of
-    the draws succeed. The paper allows any tied row, so this fails only an implementation that
-    claims to follow the reference's tie rules exactly.
+    The reference's tie rules pick the first or the last tied row. Tables are drawn until rounding
+    favours a row between those, which happens in about 10% to 40% of the draws. The paper allows
+    any tied row, so the case fails only a program that claims to follow the tie rules exactly.
     """
+    lowest_score = column_count  # A row has this score if each of its values occurs only once.
     while True:
-        lowest_score = column_count  # that of a row whose values all occur once
-        top_score = lowest_score + rng.randint(8, 24)  # room for many different sums, in few rows
+        # This margin can be split over the columns in many ways, and yet takes few rows to build.
+        top_score = lowest_score + rng.randint(8, 24)
         rows = rng.shuffled(_build_tied_table(rng, column_count, top_score))
-        if _is_tie_broken_by_rounding(rows, top_score):
-            return CodedRequest(rows, k=2, init="nfph")
+        if _does_rounding_favour_a_middle_row(rows, top_score):
+            return CodedRequest(rows, k=2, init="nfph")  # This seeding starts from the top score.
 
 
-def _is_tie_broken_by_rounding(rows: list[Row], top_score: int) -> bool:
+def _does_rounding_favour_a_middle_row(rows: list[Row], top_score: int) -> bool:
     """Return whether rounding favours a top-scoring row that is neither the first nor the last.
 
     No tie rule picks such a row. At least three rows must have `top_score`.
@@ -52,21 +57,19 @@ def _is_tie_broken_by_rounding(rows: list[Row], top_score: int) -> bool:
 def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
     """Build a table of about this width, in which one row has the top score and a few score 1 less.
 
-    A narrow table whose first rows tie is repeated side by side, and a last column breaks the tie.
-    Here are three of its many rows, with scores that leave out the constant columns of zeros:
-
-        1 1 1 0 0 0 | 1 1 1 0 0 0 | 0    9 + 9 + 2    the first row, which wins
-        2 2 2 0 0 0 | 2 2 2 0 0 0 | 1    9 + 9 + 1    one of the rows that tied with it
-        . . . 0 0 0 | . . . 0 0 0 | 0    3 + 3 + 2    the last row, which gives the first its lead
-
-    Rounding errors add up over the repeats, so this exposes a sum in 16-bit or 32-bit floats.
+    A narrow table with tied rows is repeated side by side, and one more column breaks the tie.
+    Rounding errors add up over the repeats and hide that lead, which exposes a sum in 16-bit or
+    32-bit floats. `column_count` must be at least 6, the width of one repeat.
     """
-    narrow_rows = _build_tied_table(rng, column_count=3, top_score=9)  # The tied rows come first.
+    # The first rows of this table tie for the top score, and its last row scores less.
+    narrow_rows = _build_tied_table(rng, column_count=3, top_score=9)
     # Constant columns make the running sum larger, and so its rounding coarser.
     padded_rows = [[*row, 0, 0, 0] for row in narrow_rows]
     repeats = column_count // len(padded_rows[0])
 
-    last_column = [*range(len(padded_rows) - 1), 0]  # 0, 1, 2, …, and then 0 again
+    # This column is 0, 1, 2, … and then 0 again. Only the first row's value and the last row's
+    # occur twice, so the first row gains 1 more than the rows that tied with it.
+    last_column = [*range(len(padded_rows) - 1), 0]
     rows = [row * repeats + [code] for row, code in zip(padded_rows, last_column, strict=True)]
     return CodedRequest(rng.shuffled(rows), k=2, init="nfph")
 
@@ -74,31 +77,29 @@ def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest
 def generate_tied_products(rng: Sampler) -> CodedRequest:
     """Build a table in which six rows tie as the second seed of Cao's seeding.
 
-    That seed has the greatest product of its distance to the first seed and its score. Filler rows,
-    not shown, raise each tied row's score until the products are equal. With a `scale` of 3:
+    That seed has the greatest product of its distance to the first seed and its score. Here the
+    first seed is a row of zeros, and filler rows raise the other scores until the products agree:
 
-        0 0 0 0 0 0    0 × 67          the first seed, in 10 copies
+        tied row       distance × score
         1 0 1 0 0 1    3 × 60 = 180
         2 2 0 2 0 2    4 × 45 = 180
-        3 3 3 0 3 3    5 × 36 = 180    and one more row at this distance
-        4 4 4 4 4 4    6 × 30 = 180    and one more row at this distance
+        4 4 4 4 4 4    6 × 30 = 180
+
+    tests/oracle/cases/generators/test_tied_scores.py checks that such rows tie at the top.
     """
     column_count = 6
-    distances = (3, 4, 5, 6, 5, 6)
     scale = rng.randint(3, 7)
-    product = 60 * scale  # Every distance divides 60.
-    tied_rows = [
-        rng.shuffled([code] * distance + [0] * (column_count - distance))
-        for code, distance in enumerate(distances, start=1)
-    ]
+    product = 60 * scale  # Every one of the distances divides 60.
+    tied_rows = []
+    for code, distance in enumerate(_TIED_DISTANCES, start=1):
+        tied_rows.append(rng.shuffled([code] * distance + [0] * (column_count - distance)))
 
-    # In units of `scale`, each zero in a row now scores about 4. So the first seed leads with 24,
-    # and the tied rows begin at 12, 8, 4 and 0, below their targets of 20, 15, 12 and 10.
+    # With this many copies the zeros keep the top score, and no tied row begins above its target.
     first_seed_copies = 4 * scale - 2
     rows = [[0] * column_count] * first_seed_copies + tied_rows
-    for row, distance in zip(tied_rows, distances, strict=True):
+    for row, distance in zip(tied_rows, _TIED_DISTANCES, strict=True):
         rows += _draw_rows_that_raise_score(rng, rows, row, target_score=product // distance)
-    rows += _draw_rows_that_vary_rounding(rng, rows)
+    rows += _draw_rows_that_vary_rounding(rng, rows)  # These change no other row's score.
     return CodedRequest(rng.shuffled(rows), k=2, init="cao")
 
 
@@ -125,40 +126,40 @@ def _build_tied_table(rng: Sampler, column_count: int, top_score: int) -> list[R
 def _draw_rows_that_raise_score(
     rng: Sampler, table: list[Row], row: Row, target_score: int
 ) -> list[Row]:
-    """Return new rows for `table`, which raise the score of its `row` by 2 or more, to the target.
+    """Return new rows for `table` that raise the score of `row` to the target, and no other score.
 
-    Each new row adds 1, by repeating one value of `row`. These three add 2 + 0 + 1 to 5 0 5:
+    Each new row repeats one nonzero value of `row`, and is otherwise filled with an unused code.
+    For the row `5 0 5`, the new rows `5 . .` and `. . 5` each raise the score by 1.
 
-        5 . .
-        . . 5
-        5 . .
-
-    No other row's score changes, because 0 is the only code that `row` shares with other rows, and
-    it is never repeated. `row` must have at least two cells that are not 0.
+    The caller must ensure that:
+    - `row` is in `table`, and has two or more nonzero values, which no other row has;
+    - `target_score` is at least 2 above the row's present score;
+    - no code in `table` is greater than its number of rows.
     """
     columns = zip(*table, strict=True)
     score = sum(column.count(code) for column, code in zip(columns, row, strict=True))
     nonzero_columns = [index for index, code in enumerate(row) if code != 0]
-    # With two different columns, `row` outscores each new row. The rest are spread unevenly.
+    # At least two columns are repeated, or else a new row could score as much as `row`.
     repeated_columns = rng.sample(nonzero_columns, 2)
-    weights = [rng.uniform(0.2, 1) for _ in nonzero_columns]
-    repeated_columns += rng.choices(nonzero_columns, weights, k=target_score - score - 2)
+    uneven_weights = [rng.uniform(0.2, 1) for _ in nonzero_columns]
+    repeated_columns += rng.choices(nonzero_columns, uneven_weights, k=target_score - score - 2)
 
-    first_unused_code = len(table) + 1  # No code exceeds the number of rows.
-    return [
-        with_cell([unused_code] * len(row), index, row[index])
-        for unused_code, index in enumerate(repeated_columns, start=first_unused_code)
-    ]
+    new_rows = []
+    for unused_code, index in enumerate(repeated_columns, start=len(table) + 1):
+        new_rows.append(with_cell([unused_code] * len(row), index, row[index]))
+    return new_rows
 
 
 def _draw_rows_that_vary_rounding(rng: Sampler, table: list[Row]) -> list[Row]:
-    """Return a random few new rows for `table`, which change no score but the number of rows.
+    """Return a few new rows for `table`, which change its number of rows but none of its scores.
 
-    Floating-point code divides by that number, so it rounds differently. The number becomes odd,
-    because division by a power of two would be exact. Each new row is filled with an unused code.
+    Floating-point code divides by the number of rows, so it then rounds differently. That number
+    is made odd, because division by a power of two would be exact. Each new row is filled with a
+    code that no other row has.
     """
     new_row_count = rng.randrange(_MAX_EXTRA_ROWS)
     if (len(table) + new_row_count) % 2 == 0:
         new_row_count += 1
-    first_unused_code = len(table) + 1  # No code exceeds the number of rows.
-    return [[first_unused_code + index] * len(table[0]) for index in range(new_row_count)]
+    first_unused_code = len(table) + 1  # The callers use no code above the number of rows.
+    unused_codes = range(first_unused_code, first_unused_code + new_row_count)
+    return [[code] * len(table[0]) for code in unused_codes]

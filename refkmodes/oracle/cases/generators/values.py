@@ -1,12 +1,14 @@
 """Generate k-modes test tables that strain how an implementation stores values (integer codes).
-A group of rows has a centre, which is to become its mode, and a varied column holds every code once
-in the group's other rows. `draw_start` makes a request of a table, with a random start or with the
-seeding that it is given: "nfph" begins at the most typical row, and "bfph" at a random one.
+A group of rows has a centre, which is to become its mode. In a group's other rows, a varied column
+holds every code once, and a marker column holds one code, which tells the group from the others.
+`draw_start` makes a request of a table, with a random start or with the seeding that it is given:
+"nfph" begins at the most typical row, and "bfph" at a random one. Both then pick rows far apart.
 
 Fast code packs each value into a few bits, or replaces it by a hash. Two values that become equal
 that way change a distance, and so the cost.
 """
 
+from collections.abc import Sequence
 from itertools import cycle, islice
 
 from refkmodes.oracle.cases.case import Shape
@@ -29,12 +31,9 @@ _BIT_FILLING_VALUE_COUNTS = (2, 2, 3, 4, 4, 8, 16)  # 3 fills two bits if one co
 def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a random table, and starting modes in which some values occur in no row.
 
-        0 3 1 2    rows, whose codes 0 to 3 just fit in two bits
-        2 1 3 0
-        0 4 1 4    a starting mode, whose 4 does not fit, and may be read as 0
-
-    This exposes code that sizes its bit fields by the rows alone. The rows form no groups, so a
-    wrong first assignment changes the result.
+    This exposes code that sizes its bit fields by the rows alone. If the rows hold the codes 0
+    to 3, which just fit in two bits, such code reads a 4 in a starting mode as 0. The rows form no
+    groups, so a wrong first assignment changes the result.
     """
     row_count, column_count, k = shape
     # Each value is to occur at least twice in every column.
@@ -44,34 +43,44 @@ def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
     balanced_column = [row_index % value_count for row_index in range(row_count)]
     rows = rows_from_columns([rng.shuffled(balanced_column) for _ in range(column_count)])
 
-    far_apart_rows = draw_start(rng, rows, k, "bfph").with_given_modes().start_modes
-    next_code_only = (value_count,)
-    codes_on_both_sides = (UNSEEN_CODE, value_count, value_count + 1)  # UNSEEN_CODE is -1
-    unseen_codes = rng.choice((next_code_only, next_code_only, codes_on_both_sides))
-    start_modes = []
-    for row in far_apart_rows:
-        mode = [rng.choice(unseen_codes) if rng.random() < unseen_share else code for code in row]
-        start_modes.append(mode)
+    # The starting modes are the rows that a seeding picks, with some of their cells replaced.
+    picked_rows = draw_start(rng, rows, k, init="bfph").with_given_modes().start_modes
+    start_modes = _scatter_unseen_codes(rng, picked_rows, value_count, unseen_share)
     return CodedRequest.from_modes(rows, start_modes)
+
+
+def _scatter_unseen_codes(
+    rng: Sampler, rows: Sequence[Row], value_count: int, share: float
+) -> list[Row]:
+    """Return the rows with about this share of their cells replaced by codes that no row has.
+
+    The rows hold the codes from 0 to `value_count` − 1. With 4 values, the new code is usually 4
+    everywhere. One time in three it is drawn from −1, 4 and 5 for each cell.
+    """
+    next_code_only = (value_count,)
+    codes_on_both_sides = (UNSEEN_CODE, value_count, value_count + 1)
+    unseen_codes = rng.choice((next_code_only, next_code_only, codes_on_both_sides))
+    new_rows = []
+    for row in rows:
+        cells = [rng.choice(unseen_codes) if rng.random() < share else code for code in row]
+        new_rows.append(cells)
+    return new_rows
 
 
 def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     """Build a few groups of rows, with columns that hold exactly `value_count` different values.
 
-    With 2ⁿ + 1 values, this exposes code that stores a value in n bits. Every code is compared with
-    the mode's, so one that merges with it lowers the cost. A group, for three values:
-
-        varied | marker of the group
-        0 2    | 0 0    its centre, in enough copies to become the mode
-        1 0    | 0 0
-        2 2    | 0 0
-        0 1    | 0 0
+    With 257 values, for example, this exposes code that stores a value in one byte, and so takes
+    256 for 0. Every code occurs in a varied column, where it is compared with the mode's code. If
+    the two are wrongly taken for equal, the cost comes out too low.
     """
-    draw_groups = _draw_one_varied_group if value_count > _MANY_VALUES else _draw_varied_groups
-    centres, varied_rows = draw_groups(rng, value_count)
+    if value_count > _MANY_VALUES:  # Each varied group takes `value_count` rows, so one must do.
+        centres, varied_rows = _draw_one_varied_group(rng, value_count)
+    else:
+        centres, varied_rows = _draw_varied_groups(rng, value_count)
     centre_rows = []
     for centre in centres:
-        centre_rows += [centre] * _COPIES_OF_CENTRE
+        centre_rows += [centre] * _COPIES_OF_CENTRE  # enough for it to become its group's mode
 
     # A program may number the values as it meets them, so the centres come either first or last.
     # If they come last, "nfph" still finds them, as they are typical rows.
@@ -81,27 +90,28 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
 
 
 def _draw_varied_groups(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
-    """Return the centres of 2 to 4 groups, and `value_count` more rows for each group.
+    """Return a list of the centres of 2 to 4 groups, and a list of all the groups' other rows.
 
-        varied | marker
-        0 2    | 1 1    a centre
-        1 0    | 1 1    its rows, which the marker keeps near it
-        2 2    | 1 1
-        0 1    | 1 1
+    Each group has `value_count` other rows. With three values, group 1 might be:
 
-    A marker must be a code below `value_count` too, so with very few codes two groups share one.
+        varied   marker
+        0 2      1 1       the centre
+        1 0      1 1       three rows, which hold every code once in each varied column
+        2 1      1 1
+        0 2      1 1
     """
     group_count = rng.randint(2, 4)
     varied_width = _choose_varied_width(group_count, value_count)
-    # One in `value_count` varied cells matches another centre by chance. The marker is 2 wider than
-    # that, so that most rows are nearest to their own centre.
+    # About one in `value_count` of a row's varied cells matches another group's centre by chance.
+    # The marker outweighs those matches, so that most rows are nearest to their own centre.
     chance_matches = varied_width // value_count
     marker_width = chance_matches + 2
 
     unmarked_centres = _draw_centres(rng, group_count, varied_width, value_count)
     centres = []
     rows = []
-    for group in reversed(range(group_count)):  # The order is arbitrary.
+    for group in reversed(range(group_count)):  # Any order would do.
+        # A marker must not add a value, so two groups share one if there are too few codes.
         marker = [group % value_count] * marker_width
         centres.append(unmarked_centres[group] + marker)
         rows += [cells + marker for cells in _draw_varied_rows(rng, varied_width, value_count)]
@@ -109,14 +119,11 @@ def _draw_varied_groups(rng: Sampler, value_count: int) -> tuple[list[Row], list
 
 
 def _draw_one_varied_group(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
-    """Return the centres of two groups, and `value_count` more rows for the first group only.
+    """Return a list of the centres of two groups, and a list of the first group's other rows.
 
-    varied | group
-    0 2    | 0    the first centre
-    1 0    | 1    the second centre, which gets no rows, so that many values stay affordable
-    1 1    | 0    the first group's rows
-    2 0    | 0
-    0 2    | 0
+    The first group has `value_count` other rows, which hold every code. The second group is only
+    its centre, which halves the size of a table with thousands of values. The last column is the
+    marker, which is 0 in the first group and 1 in the second.
     """
     group_count = 2
     varied_width = _choose_varied_width(group_count, value_count)
