@@ -73,8 +73,8 @@ def case_from_request(request: Any) -> Case:
     """Return the case for a `cluster` request that a user gives to `conform --replay`.
 
     An example is {"op": "cluster", "rows": [["a"], ["b"]], "k": 2, "init": "nfph"}. Raises
-    ValueError if a key is missing, unknown or of the wrong type. Other invalid input, such as rows
-    of unequal length, is accepted, because the implementation's errors are tested too.
+    ValueError if a key is missing, unknown or null, or if the cells have the wrong type. Other
+    invalid input, such as a k of 1.5, is accepted, since the implementation's errors are tested.
     """
     if not isinstance(request, dict) or request.get("op") != "cluster":
         raise ValueError('It must be an object with "op": "cluster".')
@@ -86,8 +86,8 @@ def case_from_request(request: Any) -> Case:
         expected_keys.add("modes")
     if init not in INITS or request.keys() != expected_keys:
         raise ValueError('It needs "rows", "k" and "init", with "first" or "modes" to match.')
-    if type(request["k"]) is not int or type(request.get("first", 0)) is not int:  # not even bool
-        raise ValueError('"k" and "first" must be integers.')
+    if None in request.values():
+        raise ValueError("Its values must not be null.")
     if not _are_tables_of_one_type([request["rows"], request.get("modes", [])]):
         raise ValueError("Rows and modes must be lists of strings, or of whole numbers.")
     return Case("replay", purpose="", build_request=lambda: request)

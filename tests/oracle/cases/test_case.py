@@ -25,6 +25,8 @@ def test_the_shape_of_a_request(request_to_send, shape):
         {"init": "given", "modes": [["a", "b", "c"]]},
         {"rows": [[1, 2], [3]]},
         {"k": -1},
+        {"k": "two"},
+        {"init": "bfph", "first": 0.5},
     ],
 )
 def test_a_request_in_the_protocols_form_is_replayed_as_it_is(changes):
@@ -37,10 +39,8 @@ def test_a_request_in_the_protocols_form_is_replayed_as_it_is(changes):
         ({"op": "assign"}, '"op": "cluster"'),
         ({"init": "bfph"}, '"first" or "modes"'),
         ({"init": "unknown"}, '"first" or "modes"'),
-        ({"k": "two"}, "must be integers"),
-        ({"k": 1.5}, "must be integers"),
-        ({"k": True}, "must be integers"),
-        ({"init": "bfph", "first": None}, "must be integers"),
+        ({"k": None}, "must not be null"),
+        ({"init": "bfph", "first": None}, "must not be null"),
         ({"rows": "ab"}, "lists of strings"),
         ({"rows": ["ab"]}, "lists of strings"),
         ({"rows": [["a"], [1]]}, "lists of strings"),
