@@ -67,7 +67,7 @@ class Reference:
         return self._run(DEFAULT_TIES)
 
     @property
-    def is_valid_clustering(self) -> bool:
+    def is_valid_cluster_request(self) -> bool:
         """Whether this is a "cluster" request with valid input."""
         return self.request["op"] == "cluster" and not self.input_error
 

@@ -59,7 +59,7 @@ def _make_suite_probes(inits: list[str], value_type: str, max_cells: float) -> I
     )
     hard_cases = (case for case in cases if not case.is_easy)  # Easy ones refute little.
     for question in make_questions(hard_cases, inits, value_type, max_cells):
-        if not isinstance(question, TooLarge) and question.reference.is_valid_clustering:
+        if not isinstance(question, TooLarge) and question.reference.is_valid_cluster_request:
             yield question.reference
 
 

@@ -29,7 +29,7 @@ _MAX_KEPT_CELLS = 200
 def is_small_clustering(question: Question) -> bool:
     """Return whether the reply to this question is worth storing, to be judged again."""
     is_small = Shape.of_request(question.reference.request).cell_count <= _MAX_KEPT_CELLS
-    return is_small and question.reference.is_valid_clustering
+    return is_small and question.reference.is_valid_cluster_request
 
 
 def rejudge_under_closest_ties(

@@ -125,10 +125,9 @@ class Coverage:
         self._record_clauses(result, question.case.level)
 
         reference = question.reference
-        asks_for_valid_run = reference.is_valid_clustering  # a "cluster" request with valid input
         is_unsupported = result.reply is not None and result.reply.get("unsupported")
         # A run with k = 1 is trivial, so it is no evidence that the implementation can cluster.
-        if asks_for_valid_run and reference.request["k"] > 1 and not is_unsupported:
+        if reference.is_valid_cluster_request and reference.request["k"] > 1 and not is_unsupported:
             self._record_run(question, result)
 
     def record_failure(self, failure: Failure, case_level: str = "valid") -> None:
@@ -217,7 +216,7 @@ class Coverage:
             self.declined.record(question, result)  # This keeps the message and an example.
         elif not result.failures:
             self.passed += 1
-            if question.reference.is_valid_clustering:  # a "cluster" request with valid input
+            if question.reference.is_valid_cluster_request:
                 start = question.reference.request["init"]
                 self.passed_by_start[start] += 1
 

@@ -69,7 +69,7 @@ def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan)
         return replace(failure, repeats=True, by_chance=True)
 
     by_chance = tries_to_fail > 1
-    if original.is_valid_clustering:  # Invalid input and single steps are small already.
+    if original.is_valid_cluster_request:  # Invalid input and single steps are small already.
         failure = shrinker.shrink(tries_each=tries_to_fail)
         if not by_chance:  # Otherwise a clue could be due to chance too.
             clues = shrinker.list_clues(failure)
@@ -213,7 +213,7 @@ class _Shrinker:
         constant column is added. That column changes no label, but it changes any cache key.
         """
         earlier_case_with_same_reply = self._failure.same_reply_as
-        if earlier_case_with_same_reply is None or not self._original.is_valid_clustering:
+        if earlier_case_with_same_reply is None or not self._original.is_valid_cluster_request:
             return False
         request = self._original.request
         constant = 0 if has_codes(request) else "a"
