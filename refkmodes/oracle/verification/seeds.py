@@ -79,8 +79,8 @@ def find_seed_rows(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[A
         distances = table.distances_to(table.encode(seed))
         equal_rows = [row for row, distance in enumerate(distances) if distance == 0]
         if equal_rows:
-            earlier_seed_rows = set(filter(is_integer, seeds[:number]))
-            unused_rows = [row for row in equal_rows if row not in earlier_seed_rows]
+            used_rows = set(filter(is_integer, seeds))  # those given as indexes, or found so far
+            unused_rows = [row for row in equal_rows if row not in used_rows]
             seeds[number] = unused_rows[0] if unused_rows else equal_rows[0]
     return seeds
 

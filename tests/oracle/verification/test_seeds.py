@@ -35,6 +35,16 @@ def test_seeds_that_are_not_k_different_rows_fail_with_evidence(changes, evidenc
     assert_only_violation(changes, f"SEEDS: {evidence}")
 
 
+@pytest.mark.parametrize("seeds", [[("a",), 0], [0, ("a",)], [("a",), 0.0], [("a",), 2]])
+def test_a_seed_that_comes_as_values_avoids_the_rows_of_all_other_seeds(seeds):
+    assert "SEEDS" in verify(table("a b a"), [0, 1, 0], seeds=seeds).passed
+
+
+def test_a_seed_that_comes_as_values_is_a_repeat_if_its_only_row_is_taken():
+    verdict = verify(table("a b a"), [0, 1, 0], seeds=[("b",), 1])
+    assert messages(verdict) == ["SEEDS: row 1 is a seed twice"]
+
+
 def test_equal_seeds_that_come_as_values_are_the_copies_of_their_row():
     assert "SEEDS" in verify(table("a a"), [0, 0], seeds=table("a a"), k=2).passed
 
