@@ -71,7 +71,10 @@ def chain(steps: int) -> TextRows:
         2 2 p p p p b 2    the second pair
         3 3 p p p p 3 b
 
-    `chain_start` gives the starting modes, and explains why the pairs move one after another.
+    From the modes of `chain_start`, the cluster of "a" gains one pair in each assignment. With the
+    two fixed rows of "p", that pair outvotes the three rows of "a" in two more columns, and so
+    attracts the next pair. The other mode never changes, as five rows of "b" outvote the pairs,
+    which have at most four "p" in a column.
     """
     column_count = 2 * steps + 4
     rows = [["a"] * column_count for _ in range(3)]
@@ -89,16 +92,13 @@ def chain(steps: int) -> TextRows:
 def chain_start(steps: int) -> TextRows:
     """Return the two starting modes from which k-modes takes `steps` iterations on `chain(steps)`.
 
+    They are as wide as that table. The first is two "p" and then all "a", and the second all "b".
+    tests/oracle/cases/test_recipes.py checks the number of iterations.
+
     >>> ["".join(mode) for mode in chain_start(steps=2)]
     ['ppaaaaaa', 'bbbbbbbb']
-
-    The first cluster gains one pair of rows in each assignment. With the two fixed rows of "p",
-    that pair outvotes the three rows of "a" in two more columns, and so attracts the next pair.
-    Here the mode becomes "ppppaaaa" and then "ppppppaa". The last iteration moves no row. The
-    other mode never changes, as five rows of "b" outvote the pairs, which have at most four "p" in
-    a column. tests/oracle/cases/test_recipes.py checks the modes and the number of iterations.
     """
-    return blocks([["p", "a"], ["b", "b"]], times=[1, 1], widths=[2, 2 * steps + 2])
+    return [["p", "p"] + ["a"] * (2 * steps + 2), ["b"] * (2 * steps + 4)]
 
 
 _RECIPES: dict[str, Callable[..., TextRows]] = {

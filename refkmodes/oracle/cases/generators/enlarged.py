@@ -34,6 +34,7 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
     The result exceeds `shape` if that has too little room for both the core and the padding.
     """
     core = _generate_core(rng, shape.column_count, max_k=min(shape.k - 1, 4))
+    # `widen` is a function that adds the same constant cells to any row, as 2 2 above.
     widen = _draw_column_padding(rng, core.column_count, shape.column_count)
     # The row that moves last comes first, so that it is inserted closest to a boundary.
     core_rows = [widen(row) for row in _sort_rows_by_latest_move(core)]
@@ -42,8 +43,9 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
     padding_k = max(shape.k - core.k, 1)  # The core has two clusters even if shape.k is only 2.
     unused_codes = range(core.first_unused_code, core.first_unused_code + padding_k)
     padding_modes = [widen([code] * core.column_count) for code in unused_codes]
+    # Each padding mode gets one row, so that no cluster is empty, and random modes get the rest.
+    # The minimum of 2k rows is enough for that, even if the core alone fills the shape.
     padding_row_count = max(shape.row_count - len(core_rows), 2 * shape.k)
-    # The padding rows are one copy of each padding mode, and then copies of random ones.
     padding_rows = padding_modes + rng.choices(padding_modes, k=padding_row_count - padding_k)
     return CodedRequest.from_modes(
         rows=insert_at_boundaries(rng, core_rows, filler=padding_rows),
@@ -115,18 +117,21 @@ def _choose_repeats(count: int, target: int) -> int:
 def _generate_core(rng: Sampler, final_width: int, max_k: int) -> CodedRequest:
     """Build a small request of a random kind, which has given starting modes and meets no tie.
 
+    "noisy groups" are noisy copies of a few rows. The other two kinds take many iterations: in a
+    "chain" two rows move at a time, and on a "path" the modes creep along a series of similar rows.
+
     Args:
-        final_width: The number of columns that the caller will enlarge the table to.
+        final_width: The width that the caller wants in the end. A chain or a path may exceed it.
         max_k: The greatest number of clusters. There are always at least two.
     """
     if final_width < _MIN_COLUMNS_FOR_LONG_RUN:
         # A narrow table is enlarged to so many rows that a long run would be too slow.
         kind = "noisy groups"
     else:
-        kind = rng.choice(("noisy groups", "chain", "path"))  # The last two take many iterations.
+        kind = rng.choice(("noisy groups", "chain", "path"))
 
     if kind == "chain":
-        return loop.generate_shuffled_chain(rng)  # It has two given modes, and never meets a tie.
+        return loop.generate_shuffled_chain(rng)  # It has 10 to 18 columns, 2 modes and no tie.
     small_shape = Shape(
         row_count=rng.randint(16, 40),
         column_count=min(final_width, rng.randint(6, 12)),

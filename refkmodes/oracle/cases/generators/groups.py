@@ -103,8 +103,9 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     if rng.random() < 0.2:
         return draw_start(rng, rows, shape.k)
 
-    early_points = [path[position] for position in _pick_early_positions(positions, shape.k)]
-    # `draw_start` lowers k if too few of the rows are distinct, and the same limit applies here.
+    early_positions = _pick_distinct_early_positions(positions, shape.k)
+    early_points = [path[position] for position in early_positions]  # k different rows
+    # k must not exceed the number of distinct rows. `draw_start` lowers it where that is needed.
     valid_k = draw_start(rng, rows, shape.k, "given").k
     start_modes = rng.sample(early_points[:valid_k], valid_k)  # in a random order
     return CodedRequest.from_modes(rows, start_modes)
@@ -129,15 +130,16 @@ def _draw_rows_near_path(
     return _sometimes_sort(rng, rows), positions
 
 
-def _pick_early_positions(row_positions: list[int], k: int) -> list[int]:
+def _pick_distinct_early_positions(row_positions: list[int], k: int) -> list[int]:
     """Return k different positions on the path, spread over roughly the earliest quarter of rows.
 
     `row_positions` holds the position of each row on the path. There must be at least 8k rows.
+    With one row at each of 240 positions, the first 60 are split into three nearly equal parts:
 
-    >>> _pick_early_positions(list(range(240)), k=3)
+    >>> _pick_distinct_early_positions(list(range(240)), k=3)
     [0, 17, 37]
     """
-    # Any sample of about half of the rows is enough to show where they lie.
+    # The sample is the first k positions, which the caller makes distinct, and half of the others.
     sample = sorted(row_positions[:k] + row_positions[k::2])
     quarter_of_sample = len(row_positions) // 8
     evenly_spaced = sample[:: quarter_of_sample // k]

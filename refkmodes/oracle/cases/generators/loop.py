@@ -14,7 +14,7 @@ _COSTLY_PATTERN_COUNT = 20  # with this many kinds of row, nine in ten differ fr
 
 
 def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table of about `shape.row_count` rows, whose first and last rows swap clusters.
+    """Build a table of about `shape.row_count` (10 or more) rows, whose ends swap clusters.
 
     In the second assignment, the first rows move from cluster A to B, and the last rows from B
     to A. This exposes code that updates a mode before all rows are assigned. In such code the
@@ -28,7 +28,8 @@ def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     stays_in_b = [2, 2, 1, 1, 1]
     moves_to_b = [0, 0, 1, 2, 2]  # Its distances to A and B are 3 and 4 at first, then 5 and 4.
     moves_to_a = [0, 0, 0, 3, 3]  # Its distances to A and B are 4 and 3 at first, then 4 and 5.
-    # An early update would make B's mode 0 0 1 1 1, which is only 3 from `moves_to_a`.
+    # In an early update of B, the 2 + 2 tenths that move outvote the 3 tenths that stay, in the
+    # first two columns. B's mode becomes 0 0 1 1 1, which is only 3 from `moves_to_a`.
 
     tenth = shape.row_count // 10
     first_rows = [moves_to_b] * (2 * tenth)
@@ -46,16 +47,18 @@ def build_chain_request(iterations: int) -> Message:
 
 
 def generate_shuffled_chain(rng: Sampler) -> CodedRequest:
-    """Build a run of three to seven iterations, in each of which just two rows move.
+    """Build a run of three to seven iterations, in which just two rows move at a time.
 
-    This exposes code that stops once only a few rows move. `recipes` has the rows and the two
-    starting modes of such a run, as text. Here each column gets its own random codes for that
-    text, and the columns, rows and modes are shuffled. None of this changes a distance.
+    This exposes code that stops once only a few rows move. `recipes` has such a run as text, and
+    tests/oracle/cases/test_recipes.py checks its moves. Here each column gets its own random codes
+    for that text, and the columns, rows and modes are shuffled. None of this changes a distance.
     """
     iterations = rng.randint(3, 7)
     rows_and_modes = recipes.chain(iterations) + recipes.chain_start(iterations)
     text_columns = list(zip(*rows_and_modes, strict=True))
-    values = ["a", "b", "p", *map(str, range(2 * iterations))]  # all that the recipe uses
+    # The recipe has two numbered rows for each iteration. A cell holds one of three letters or its
+    # row's number, as in the row 2 2 p p p p b 2.
+    values = ["a", "b", "p", *map(str, range(2 * iterations))]
 
     columns = []
     for text_column in rng.sample(text_columns, len(text_columns)):

@@ -97,10 +97,11 @@ def _draw_order_with_seeds_at_boundary(
 ) -> list[int]:
     """Return all the row indexes in a new order, with the seeds where an off-by-one bug would show.
 
-    `insert_at_boundaries` chooses such a place, such as the end, and puts its first item closest
-    to it. That item is the first or the second seed. With six rows and the seeds 2 and 0, the
-    result might be [1, 3, 4, 5, 0, 2].
+    The other rows keep their order. With six rows and the seeds 2 and 0, the result might be
+    [1, 3, 4, 5, 0, 2], in which the boundary is the end, and seed 2 is closest to it.
     """
+    # One search finds the first seed, by score, and another finds all later ones, by distance.
+    # So the first two seeds are enough to test both searches.
     closest_seed = rng.choice(seed_indexes[:2])
     other_seeds = [index for index in seed_indexes if index != closest_seed]
     non_seeds = [index for index in range(row_count) if index not in seed_indexes]

@@ -30,13 +30,14 @@ def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     `threshold` is the limit up to which some number type counts exactly, such as 2,048 for a 16-bit
     float. Code that counts matches in that type sees false ties, and picks a wrong seed or cluster.
 
-    A narrow table supplies the differences of 1. Every row is then padded with more than
-    `threshold` zeros, which add the same amount to every match count.
+    The differences of 1 come from one column of a narrow table, the deciding column. Every row is
+    then padded with more than `threshold` zeros, which add the same amount to every match count.
     """
     narrow_rows = _build_near_ties(rng, column_count=_NARROW_WIDTH)
     padding = [0] * _draw_length_above(rng, threshold)
     rows = [row + padding for row in narrow_rows]
-    # The seeding "bfph" is told the index of its first seed, so only match counts are tested.
+    # The narrow table's first seed is a row of zeros. The seeding "bfph" is told its index, so
+    # that only match counts are tested.
     first_seed_index = narrow_rows.index([0] * _NARROW_WIDTH)
     request = CodedRequest(rows, k=2, init="bfph", first=first_seed_index)
     return _move_deciding_column(rng, request)  # to where an off-by-one bug is likely, as at an end
@@ -47,10 +48,11 @@ def _draw_length_above(rng: Sampler, threshold: int) -> int:
 
 
 def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
-    """Return a table of two clusters, in which each seed and many labels win by a margin of 1.
+    """Return a table of two clusters, in which the seeds and some rows' clusters win by just 1.
 
     The first seed is all zeros, and the second is all ones. Each has a runner-up, which differs
-    from it in the first column only. `column_count` must be at least 15.
+    from it in the first column only. Other rows lie between the seeds, one cell nearer to one of
+    them. These need 15 columns or more: the first, and up to 7 that match each seed.
     """
     zeros = [0] * column_count
     ones = [1] * column_count

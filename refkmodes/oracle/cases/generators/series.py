@@ -29,10 +29,15 @@ class Step(NamedTuple):
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Iterator[Step]:
     """Yield a request on a random table of at least this size, and then one after each small edit.
 
-    `column_count` must be at least 13. The edits invert up to 6 cells of the extra row, which has
-    to be fewer than half for that row to stay in its cluster.
+    The edits are, in order:
+    1. Three times, one or two cells of the extra row are inverted.
+    2. Two cells are inverted in the extra row, and the same two in the opposite row below it.
+    3. Some rows trade places with their opposites.
+    4. Five edits change the values' names, the table's shape and its last cell.
+
+    `column_count` must be at least 13, so that the extra row stays in its cluster although 6 of
+    its cells are inverted.
     """
-    # The first steps differ only in which version of the extra row they hold.
     version_by_change = _build_versions_of_extra_row(column_count)
     versions = list(version_by_change.values())
     paired_rows = _draw_paired_rows(rng, row_count, versions)
@@ -47,7 +52,8 @@ def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Ite
     change = "differs from the one before it in four cells, with equal sums of rows and columns"
     yield _make_step(rows, change)
 
-    rows = _swap_with_opposite(rows, last_version)  # Its remaining copies all belong to pairs.
+    # The extra row has changed, so `last_version` now occurs exactly as often as its opposite.
+    rows = _swap_with_opposite(rows, last_version)
     yield _make_step(rows, "differs from the one before it in the order of a few rows")
     yield from _generate_edits_of_values_and_shape(rows)
 
@@ -55,16 +61,19 @@ def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> Ite
 def _split_around_extra_row(
     rng: Sampler, rows: list[Row], plain_row: Row
 ) -> tuple[list[Row], list[Row]]:
-    """Return the rows that are to stand above the extra row, and those that are to stand below it.
+    """Return two lists of rows, between which the caller will put the extra row.
 
     A key that samples the rows tends to take the ends or the even indexes. So the extra row is
-    hidden at an odd index in the middle third.
+    hidden at an odd index in the middle third. The table will be:
 
-    `plain_row` is 0 1 0 1 …. One more pair is made of it and added, because a later edit needs
-    the row 1 0 1 0 … directly below the extra row.
+        the first list     the first part of `rows`
+        the extra row
+        the second list    1 0 1 0 …, which `_invert_four_cells` needs below the extra row
+                           0 1 0 1 …, which is `plain_row`, and completes that pair
+                           the rest of `rows`
     """
     third = len(rows) // 3
-    extra_index = 2 * rng.randint(third // 2, third) + 1
+    extra_index = 2 * rng.randint(third // 2, third) + 1  # about `third` to 2 * `third`
     return rows[:extra_index], [invert(plain_row), plain_row, *rows[extra_index:]]
 
 
@@ -124,12 +133,13 @@ def _build_versions_of_extra_row(column_count: int) -> dict[str, Row]:
 def _draw_paired_rows(rng: Sampler, row_count: int, versions: list[Row]) -> list[Row]:
     """Return about `row_count` rows or more, in opposite pairs, for the extra row to go between.
 
-    `versions` are the forms that the extra row takes in successive requests. The table begins and
-    ends with all of them and their opposites. Its middle holds noisy copies of the first version.
+    `versions` are the forms that the extra row takes in successive requests. With two, A and B:
 
-    The rows at the ends expose code that reuses the frequencies of the previous request. Such code
-    finds a copy of the previous version there, and wrongly picks it as the first seed. Both ends
-    have a copy, because of equal rows a program may take the first or the last.
+        A, B, their opposites | noisy copies of A, their opposites | A, B, their opposites
+
+    While the extra row is A, its values are the commonest, so the first seed is a copy of A. Once
+    it is B, code that reuses the old frequencies still finds an A, and wrongly picks it. Both ends
+    have one, because among equal rows a program may take the first or the last.
     """
     end_rows = versions + [invert(row) for row in versions]
     missing_row_count = row_count - 2 * len(end_rows)

@@ -16,8 +16,8 @@ from refkmodes.oracle.cases.sampler import Sampler
 _TIED_ROW_COUNT = 8
 _MAX_EXTRA_ROWS = 12  # enough to vary the number of rows, without making a wide table costly
 # The distances of the rows that tie in Cao's seeding from its first seed, a row of six zeros. In
-# units of `scale`, a zero scores about 4, so the first seed leads with 24. The rows at the
-# distances 3, 4, 5 and 6 begin near 12, 8, 4 and 0, below their targets of 20, 15, 12 and 10.
+# units of `scale`, the rows at the distances 3, 4, 5 and 6 begin with scores near 12, 8, 4 and 0,
+# below their targets of 20, 15, 12 and 10.
 _TIED_DISTANCES = (3, 4, 5, 6, 5, 6)
 
 
@@ -58,10 +58,11 @@ def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest
     """Build a table of about this width, in which one row has the top score and a few score 1 less.
 
     A narrow table with tied rows is repeated side by side, and one more column breaks the tie.
-    Rounding errors add up over the repeats and hide that lead, which exposes a sum in 16-bit or
-    32-bit floats. `column_count` must be at least 6, the width of one repeat.
+    Rounding errors add up over the repeats, and often hide that lead: from about 300 columns in
+    16-bit floats, and from about 6,000 in 32-bit ones. `column_count` must be at least 6.
     """
-    # The first rows of this table tie for the top score, and its last row scores less.
+    # The first rows, 1 1 1, 2 2 2 and so on, each score 9, as 2 + 3 + 4 or 1 + 2 + 6, for example.
+    # All the later rows, and so the last one, score less.
     narrow_rows = _build_tied_table(rng, column_count=3, top_score=9)
     # Constant columns make the running sum larger, and so its rounding coarser.
     padded_rows = [[*row, 0, 0, 0] for row in narrow_rows]
@@ -78,7 +79,8 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
     """Build a table in which six rows tie as the second seed of Cao's seeding.
 
     That seed has the greatest product of its distance to the first seed and its score. Here the
-    first seed is a row of zeros, and filler rows raise the other scores until the products agree:
+    first seed is a row of zeros, and the six rows are at the distances 3, 4, 5, 6, 5 and 6. Filler
+    rows raise their scores until the products agree. These are three of them, if `scale` is 3:
 
         tied row       distance × score
         1 0 1 0 0 1    3 × 60 = 180
@@ -94,7 +96,8 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
     for code, distance in enumerate(_TIED_DISTANCES, start=1):
         tied_rows.append(rng.shuffled([code] * distance + [0] * (column_count - distance)))
 
-    # With this many copies the zeros keep the top score, and no tied row begins above its target.
+    # Each zero then scores about 4 * scale. So the first seed leads with about 24 * scale, and the
+    # row with three zeros begins near 12 * scale, below its target of 20 * scale, the highest one.
     first_seed_copies = 4 * scale - 2
     rows = [[0] * column_count] * first_seed_copies + tied_rows
     for row, distance in zip(tied_rows, _TIED_DISTANCES, strict=True):
@@ -128,23 +131,23 @@ def _draw_rows_that_raise_score(
 ) -> list[Row]:
     """Return new rows for `table` that raise the score of `row` to the target, and no other score.
 
-    Each new row repeats one nonzero value of `row`, and is otherwise filled with an unused code.
-    For the row `5 0 5`, the new rows `5 . .` and `. . 5` each raise the score by 1.
+    Each new row repeats one value of `row`, and is otherwise filled with an unused code. For the
+    row `5 0 5`, the new rows `5 . .` and `. . 5` each raise the score by 1. A 0 is never repeated,
+    since it is the only value that `row` shares with other rows of `table`.
 
-    The caller must ensure that:
-    - `row` is in `table`, and has two or more nonzero values, which no other row has;
-    - `target_score` is at least 2 above the row's present score;
-    - no code in `table` is greater than its number of rows.
+    `row` must be in `table`, have two or more nonzero values, and be 2 or more below the target.
     """
     columns = zip(*table, strict=True)
     score = sum(column.count(code) for column, code in zip(columns, row, strict=True))
     nonzero_columns = [index for index, code in enumerate(row) if code != 0]
-    # At least two columns are repeated, or else a new row could score as much as `row`.
+    # If only one column were repeated, the new rows could gain all that `row` does and tie with it.
     repeated_columns = rng.sample(nonzero_columns, 2)
+    # Uneven weights make different rows reach the same score through different frequencies.
     uneven_weights = [rng.uniform(0.2, 1) for _ in nonzero_columns]
     repeated_columns += rng.choices(nonzero_columns, uneven_weights, k=target_score - score - 2)
 
     new_rows = []
+    # The callers use no code above the number of rows, so the codes after that are unused.
     for unused_code, index in enumerate(repeated_columns, start=len(table) + 1):
         new_rows.append(with_cell([unused_code] * len(row), index, row[index]))
     return new_rows

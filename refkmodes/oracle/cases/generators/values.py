@@ -33,17 +33,17 @@ def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
 
     This exposes code that sizes its bit fields by the rows alone. If the rows hold the codes 0
     to 3, which just fit in two bits, such code reads a 4 in a starting mode as 0. The rows form no
-    groups, so a wrong first assignment changes the result.
+    groups, so a wrong first assignment changes the result. `shape` must have at least 4 rows.
     """
     row_count, column_count, k = shape
-    # Each value is to occur at least twice in every column.
+    # A column has 2, 3, 4, 8 or 16 values, and each of them is to occur at least twice.
     possible_counts = [count for count in _BIT_FILLING_VALUE_COUNTS if 2 * count <= row_count]
     value_count = rng.choice(possible_counts)
     unseen_share = rng.uniform(0.1, 0.4)
     balanced_column = [row_index % value_count for row_index in range(row_count)]
     rows = rows_from_columns([rng.shuffled(balanced_column) for _ in range(column_count)])
 
-    # The starting modes are the rows that a seeding picks, with some of their cells replaced.
+    # "bfph" picks k rows. They become the starting modes, with some of their cells replaced.
     picked_rows = draw_start(rng, rows, k, init="bfph").with_given_modes().start_modes
     start_modes = _scatter_unseen_codes(rng, picked_rows, value_count, unseen_share)
     return CodedRequest.from_modes(rows, start_modes)
@@ -74,7 +74,8 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     256 for 0. Every code occurs in a varied column, where it is compared with the mode's code. If
     the two are wrongly taken for equal, the cost comes out too low.
     """
-    if value_count > _MANY_VALUES:  # Each varied group takes `value_count` rows, so one must do.
+    # A group takes `value_count` rows to hold every code. If that is many, only one group does so.
+    if value_count > _MANY_VALUES:
         centres, varied_rows = _draw_one_varied_group(rng, value_count)
     else:
         centres, varied_rows = _draw_varied_groups(rng, value_count)
@@ -83,7 +84,8 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
         centre_rows += [centre] * _COPIES_OF_CENTRE  # enough for it to become its group's mode
 
     # A program may number the values as it meets them, so the centres come either first or last.
-    # If they come last, "nfph" still finds them, as they are typical rows.
+    # Any start is valid in both orders. One order gets a random start, for variety, and the other
+    # gets "nfph", which finds a typical row wherever that stands.
     if rng.random() < 0.5:
         return draw_start(rng, centre_rows + rng.shuffled(varied_rows), k=len(centres))
     return draw_start(rng, rng.shuffled(varied_rows) + centre_rows, k=len(centres), init="nfph")
@@ -102,16 +104,17 @@ def _draw_varied_groups(rng: Sampler, value_count: int) -> tuple[list[Row], list
     """
     group_count = rng.randint(2, 4)
     varied_width = _choose_varied_width(group_count, value_count)
-    # About one in `value_count` of a row's varied cells matches another group's centre by chance.
-    # The marker outweighs those matches, so that most rows are nearest to their own centre.
+    # A varied cell matches another group's centre one time in `value_count`. The marker is wider
+    # than a row's average number of such matches, so most rows are nearest to their own centre.
     chance_matches = varied_width // value_count
     marker_width = chance_matches + 2
 
     unmarked_centres = _draw_centres(rng, group_count, varied_width, value_count)
     centres = []
     rows = []
-    for group in reversed(range(group_count)):  # Any order would do.
-        # A marker must not add a value, so two groups share one if there are too few codes.
+    for group in reversed(range(group_count)):  # The order only affects which table is drawn.
+        # A marker must not add a value, so with 2 or 3 values two groups may share one. They may
+        # then merge, which does no harm: each varied column still holds every code.
         marker = [group % value_count] * marker_width
         centres.append(unmarked_centres[group] + marker)
         rows += [cells + marker for cells in _draw_varied_rows(rng, varied_width, value_count)]
