@@ -70,7 +70,7 @@ def shorten_distinctly(
     for value in distinct_values:
         text = escape_unprintable(value) or "(empty)"
         if not _fits(text, max_width):
-            text = _shorten(value, _find_differences(value, all_values), max_width)
+            text = _shorten(value, _find_differing_offsets(value, all_values), max_width)
         texts[value] = text
     return _number_duplicates(texts)
 
@@ -79,16 +79,15 @@ def _fits(text: str, max_width: int) -> bool:
     return len(text) <= _MAX_CHARACTERS_PER_CELL * max_width and display_width(text) <= max_width
 
 
-def _find_differences(value: str, sorted_values: Sequence[str]) -> list[int]:
+def _find_differing_offsets(value: str, sorted_values: Sequence[str]) -> list[int]:
     """Return each offset at which some other value first differs from `value`, the greatest first.
 
-    >>> _find_differences("abcd", ["abcd", "abcx", "ax", "ay"])  # "abcx" at 3, the others at 1
+    >>> _find_differing_offsets("abcd", ["abcd", "abcx", "ax", "ay"])  # "abcx" at 3, the rest at 1
     [3, 1]
-
-    `sorted_values[start:stop]` holds the values that are accounted for, and grows until it holds
-    all. In the example it is "abcd", then all that begin with "abc", then all that begin with "a".
     """
     offsets = []
+    # Values with a common prefix are adjacent. The slice start:stop holds those that share an ever
+    # shorter prefix with `value`: in the example "abcd", then "abc", and then "a".
     start = bisect_left(sorted_values, value)
     stop = bisect_right(sorted_values, value)
     while stop - start < len(sorted_values):
@@ -159,16 +158,18 @@ def _choose_words(
 def _split_into_words(text: str, max_length: int) -> list[str]:
     """Split `text` into pieces of up to `max_length` characters, plus a space if one follows.
 
-    A piece is normally a word with its punctuation. A longer word is split at its punctuation.
+    A piece is a whole word with its punctuation, if that fits. Otherwise the word is split into
+    runs of letters or digits, cut to that length, and single punctuation marks.
     Chinese and Japanese do not space their words, so each of their characters is a piece.
 
     >>> _split_into_words("see: example.org/a 中文", max_length=8)
     ['see: ', 'example', '.', 'org', '/', 'a ', '中', '文']
     """
-    up_to_max_length = "{1," + str(max_length) + "}"
+    up_to_max_length = "{1," + str(max_length) + "}"  # a repeat count, such as {1,8}
     whole_word = _NO_TEXT_BEFORE + _NON_SPACE + up_to_max_length + _NO_TEXT_AFTER  # "see:"
     part_of_word = _LETTER_OR_DIGIT + up_to_max_length  # "example"
     any_character = "."  # what is left, such as "/" or "中"
+    # At each position, the first of these three patterns that matches gives the next piece.
     return re.findall(f"(?:{whole_word}|{part_of_word}|{any_character}) ?", text, re.DOTALL)
 
 

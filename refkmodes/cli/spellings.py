@@ -71,6 +71,8 @@ def are_all_numbers(values: Iterable[str]) -> bool:
 def canonical_number(value: str) -> str | None:
     """Return one spelling for all ways to write a cell's number, or None if the cell is no number.
 
+    An integer that is written in full stays exact. Any other number is rounded to a float.
+
     >>> canonical_number("1,234.50"), canonical_number("1.234,5")
     ('1234.5', '1234.5')
     >>> canonical_number("100.0"), canonical_number("1e2")
@@ -81,7 +83,7 @@ def canonical_number(value: str) -> str | None:
     text = _to_python_notation(value)
     if integer := re.fullmatch(r"(?P<digits>[+-]?\d+)(\.0*)?", text):  # such as 100 or 100.0
         return str(int(integer["digits"]))  # a float would round a long identifier
-    if not re.fullmatch(_FLOAT, text):
+    if not re.fullmatch(_FLOAT, text):  # it allows two digits of exponent, so nothing overflows
         return None
     number = float(text)
     return str(int(number)) if number.is_integer() else repr(number)
@@ -90,13 +92,15 @@ def canonical_number(value: str) -> str | None:
 def _to_python_notation(value: str) -> str:
     """Rewrite a number without thousands separators, and with a point as its decimal mark.
 
-    One cell cannot always show what a comma or a point means. Then English usage decides:
+    Text that is no number stays no number. Where a cell is ambiguous, English usage decides.
 
-    >>> _to_python_notation("1,234"), _to_python_notation("1.234")
+    >>> _to_python_notation("1.234,5"), _to_python_notation("1,5")
+    ('1234.5', '1.5')
+    >>> _to_python_notation("1,234"), _to_python_notation("1.234")  # both are ambiguous
     ('1234', '1.234')
     """
     text = normalize("NFKC", value).replace("−", "-")  # for full-width digits and typographic minus
     with_thousands = re.fullmatch(_NUMBER_WITH_THOUSANDS, text)
-    if with_thousands and not re.fullmatch(_FLOAT, text):
+    if with_thousands and not re.fullmatch(_FLOAT, text):  # "1.234" is a float as it stands
         text = text.replace(with_thousands["separator"], "")
     return text.replace(",", ".")

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from refkmodes.cli.shortening import _find_differences, display_width, shorten_distinctly
+from refkmodes.cli.shortening import _find_differing_offsets, display_width, shorten_distinctly
 
 SHORT_TEXTS = st.text("ab \n中", max_size=4) | st.just("(empty)")
 LONG_LOOKALIKES = st.text("ab ", max_size=3).map(lambda middle: "word " * 9 + middle + " more" * 9)
@@ -23,7 +23,7 @@ def test_the_differences_found_by_bisection_are_those_of_every_pair(values):
     expected = set()
     for other in others:
         expected.add(next(end for end in range(7) if value[: end + 1] != other[: end + 1]))
-    assert _find_differences(value, sorted(values)) == sorted(expected, reverse=True)
+    assert _find_differing_offsets(value, sorted(values)) == sorted(expected, reverse=True)
 
 
 @pytest.mark.parametrize(

@@ -52,6 +52,7 @@ def abandoned_findings(columns: Sequence[Column], flags: PreparationFlags) -> li
 def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding | None:
     """Return a warning about the rows that are far emptier than a full response, or None.
 
+    Such a row lacks over half of a full response's answers, so the advised --max-blank drops it.
     `columns` are the ones to cluster. If `merges.missing` is set, NA counts as an empty cell.
     """
     # A column is skippable if some row leaves it empty.
@@ -59,11 +60,12 @@ def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding |
         skippable = [column for column in columns if column.missing_markers]
     else:
         skippable = [column for column in columns if "" in column.missing_markers]
-    # A column with a single value is a tick box, where an empty cell is an answer too.
+    # Enough questions must be skippable. A tick box (a column with one value) is not a question.
     questions = [column for column in skippable if len(column.values) > 1]
     if len(questions) <= _ALLOWED_SKIPS:
         return None
 
+    # Count as --max-blank does: every empty cell, even in a tick box, as a share of all `columns`.
     sheet = columns[0].sheet
     blank_counts = count_blanks_by_row(sheet, [column.column_index for column in skippable], merges)
     max_blank_percent = _choose_max_blank(blank_counts, len(skippable), len(columns))

@@ -133,9 +133,11 @@ def _warn_of_codes(guesses: Sequence[Guess], flags: PreparationFlags) -> Finding
 
 
 def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
-    """Return the findings that advise --split for these tick lists.
+    """Return the findings about these tick lists, which advise --split wherever it would work.
 
-    If --split would cut a list at another separator than its own, that list needs --split-on too.
+    --split may cut a list wrongly, such as at one stray ";" in a column of "bus, tram". --split-on
+    corrects that, but for all split columns at once. So it is advised only if all these lists share
+    a separator and the user splits no column yet. Otherwise a wrongly cut list only gets a warning.
     """
     from refkmodes.cli.prepare.splits import find_separator  # rarely needed
 
@@ -148,12 +150,11 @@ def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Fi
         else:
             cut_wrongly.append(guess)
 
-    # --split-on applies to every split column, including any that the user already splits.
     share_a_separator = len({guess.separator for guess in guesses}) == 1
     if cut_wrongly and share_a_separator and not flags.split_columns:
         return [_split_finding(guesses, extra_flags=("--split-on", guesses[0].separator))]
 
-    findings = [_warn_of_other_separator(guess) for guess in cut_wrongly]
+    findings = [_split_finding_without_remedy(guess) for guess in cut_wrongly]
     if cut_correctly:
         findings.append(_split_finding(cut_correctly))
     return findings
@@ -166,8 +167,8 @@ def _split_finding(guesses: Sequence[Guess], extra_flags: Remedy = ()) -> Findin
     return Finding(text, [remedy], purpose="To make a yes/no column of each option")
 
 
-def _warn_of_other_separator(guess: Guess) -> Finding:
-    """Return a finding without a remedy, for a tick list that needs a --split-on of its own."""
+def _split_finding_without_remedy(guess: Guess) -> Finding:
+    """Return a finding which only says that a tick list needs a --split-on of its own."""
     needed = join_for_shell(["--split-on", guess.separator])
     text = _describe([guess], _TICK_LIST_REMARK)
     return Finding(f"{text} It needs {needed}, unlike the other lists.")

@@ -95,17 +95,17 @@ def _holds_row_counts(column: Column) -> bool:
 
 
 def _other_columns_never_repeat_a_combination(column: Column) -> bool:
-    """Tell whether all rows of the file still differ from each other without this column.
+    """Tell whether all rows of the file still differ without this column and any identifiers.
 
-    Among several other columns, one that differs in every row is an identifier, and is ignored.
-    A single other column is kept: in a table of drinks and their counts, each drink occurs once.
+    An identifier is a column that differs in every row. If only identifiers remain, the result is
+    False. But a sole other column is no identifier: in a table `drink,n`, each drink occurs once.
     """
     row_count = column.sheet.row_count
     other_columns = list(column.sheet.column_values)
     del other_columns[column.column_index]
     if len(other_columns) > 1:
         other_columns = [cells for cells in other_columns if len(set(cells)) < row_count]
-    distinct_rows = set(zip(*other_columns, strict=True))
+    distinct_rows = set(zip(*other_columns, strict=True))  # empty if no column is left
     return len(distinct_rows) == row_count
 
 

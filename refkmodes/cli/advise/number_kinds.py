@@ -47,17 +47,17 @@ _HIGH_MISSING_CODES = (77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9998, 9999, 
 
 _MIN_LONG_CODE = 1_000_000  # measures as high as this seldom all have the same number of digits
 _MAX_SPREAD_OF_SERIAL_NUMBERS = Decimal("1.2")  # their range over their count; a few may be missing
-_MAX_SPREAD_OF_CODES = 2  # their range over their count; categories are numbered with few gaps
+_MAX_MEAN_GAP_OF_CATEGORIES = 2  # their range over their count; they are numbered with few gaps
 _ROUND_SCALE_ENDS = (10, 20, 100)
 _MIN_COLUMNS_ON_ROUND_SCALE = 2
 _MIN_COLUMNS_ON_SCALE_FROM_1 = 3  # two columns from 1 to 12 may just be months
 
 
 def guess_number_kinds(columns: Sequence[Column]) -> list[Guess]:
-    """Return a Guess, which is a column with its kind, for each numeric column of a file.
+    """Return a Guess, which is a column with its kind, for each of `columns`.
 
-    The columns are judged together, because several that end at the same number, such as 10,
-    are probably ratings on one scale.
+    They are the numeric columns of one file, and there is at least one. They are judged together,
+    because several that end at the same number, such as 10, are probably ratings on one scale.
     """
     reader = NumberReader(columns[0].sheet)
     samples = [_parse_sample(column) for column in columns]
@@ -141,7 +141,8 @@ def _guess_kind_from_spread(column: Column, numbers: list[Decimal], *, is_rating
     """Guess the kind of a column of integers from how many there are, and how far apart.
 
     `numbers` are the column's sample, parsed. `is_rating` says that the column shares a scale,
-    such as 0 to 10, with other columns.
+    such as 0 to 10, with other columns. A rating is a measure, since its 9 and 10 are nearly the
+    same answer, and k-modes sees that only if they share a bin.
     """
     if column.nearly_all_cells_differ and _look_like_serial_numbers(numbers, len(column.values)):
         return Kind.IDENTIFIER  # such as 1, 2, 3 ... 40, each once
@@ -149,7 +150,7 @@ def _guess_kind_from_spread(column: Column, numbers: list[Decimal], *, is_rating
         return Kind.MEASURE
 
     # Few values remain. Categories are numbered with few gaps, and each occurs in many rows.
-    has_wide_gaps = max(numbers) - min(numbers) > _MAX_SPREAD_OF_CODES * len(numbers)
+    has_wide_gaps = max(numbers) - min(numbers) > _MAX_MEAN_GAP_OF_CATEGORIES * len(numbers)
     if has_wide_gaps and column.most_cells_differ:
         return Kind.MEASURE  # such as the ages 23, 61, 38 ... in a short table
     return Kind.CATEGORIES  # such as the months 1 to 12
@@ -172,11 +173,12 @@ def _look_like_serial_numbers(numbers: list[Decimal], distinct_count: int) -> bo
 def _guess_whether_binnable(column: Column, numbers: list[Decimal], reader: NumberReader) -> Guess:
     """Return the final guess for a column that looks like a measure, but may not suit binning.
 
-    `numbers` are its sample, parsed, and `reader` reads the numbers of its file.
+    `numbers` are its sample, parsed, and `reader` reads the numbers of its file. For example:
 
-        1 to 10, often repeated, and "Don't know" or 99    categories, which can hold that answer
-        ages, and "Don't know"                             an unreadable measure
-        ages, perhaps with 999 for "no answer"             a measure, which notes that code
+        the column holds                    the guess is
+        1 to 10, and "Don't know" or 99     CATEGORIES, since so few values need no bins
+        many ages, and "Don't know"         UNREADABLE_MEASURE, since text cannot be binned
+        many ages, and 999 for "no answer"  MEASURE, with "999" as its `missing_code`
     """
     why_not_binnable = _find_obstacle_to_binning(column, reader)  # a sentence, or ""
     missing_code = _find_missing_code(numbers)  # such as "99", or ""

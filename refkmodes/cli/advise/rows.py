@@ -284,9 +284,10 @@ def _looks_like_name_or_unit(cell: str, counts: Counter[str]) -> bool:
 
 
 def _other_values_recur(counts: Counter[str]) -> bool:
-    """Tell whether a column's values, apart from a unique one, have two rows each on average.
+    """Tell whether a column repeats its values so often that a suspect cell stands out in it.
 
-    `counts` says how often each value occurs. A column that is too short to judge gives False.
+    `counts` says how often each value occurs, including the suspect's. The whole column must have
+    at least twice as many rows as it has other values. One that is too short to judge gives False.
     """
     row_count = counts.total()
     other_value_count = len(counts) - 1

@@ -93,14 +93,16 @@ class _Adviser:
         new_findings = [item for item in findings if item.text not in self.advice_by_finding]
         if not new_findings:
             return
-        self._mention_renamed_columns()
+        # An earlier remedy, such as --no-header, may have renamed the columns that these findings
+        # quote. A note that says so must come before their warnings.
+        self._add_note_if_columns_were_renamed()
         working_remedies = self._append_remedies(new_findings)  # with () where none works
         for finding, remedy in zip(new_findings, working_remedies, strict=True):
             self.advice_by_finding[finding.text] = finding.to_advice(remedy)
             if finding.remedies and not remedy:
                 self.unsolved_findings.add(finding.text)
 
-    def _mention_renamed_columns(self) -> None:
+    def _add_note_if_columns_were_renamed(self) -> None:
         """Tell the user if a remedy such as --no-header has renamed the columns in the warnings."""
         sheet = self.command.sheet
         if sheet.column_names != self._quoted_column_names:

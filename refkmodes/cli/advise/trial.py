@@ -56,26 +56,25 @@ def _would_run(command: Command) -> bool:
 
     Returns False if the table lacks the starting row that --first names, or has too few distinct
     rows for k clusters. Raises InputError if the table cannot be prepared, or is too large.
+    `args.k` is one number or a range of them, such as 2 to 5, whose `largest_k` is 5.
     """
     args = command.args
-    table = _prepare_without_bin_columns(command)
+    # Binning is slow and keeps every row and column, so it is put off until the last check.
+    table = _prepare_before_binning(command)
     limits.check_runs(
         command.sheet.name,
         table.row_count,
         len(table.column_names),
         args.k,
-        lower_limits=command.has_lower_limits,
+        lower_limits=command.has_lower_limits,  # as `explain` and `--engine paper` have
     )
     if args.first is not None and args.first not in table.row_indexes:
         return False
     return _has_distinct_rows_once_binned(table, command.flags, needed_count=command.largest_k)
 
 
-def _prepare_without_bin_columns(command: Command) -> PreparedTable:
-    """Return a command's table, except that the columns in --bin-columns keep their numbers.
-
-    Binning is slow, and it changes neither the size of the table nor which rows it has.
-    """
+def _prepare_before_binning(command: Command) -> PreparedTable:
+    """Return a command's table, except that the columns in --bin-columns keep their numbers."""
     flags = command.flags
     if flags.bin_columns:
         # --bins must go too, because on its own it would bin every numeric column.

@@ -96,7 +96,8 @@ def _choose_questions(args: argparse.Namespace, max_size: float) -> Iterable[Que
     else:
         replayed_case = _read_replay(args.replay)
         cases = [replayed_case]
-        inits = [replayed_case.build_request()["init"]]  # Send it whatever --inits says.
+        # A replayed request always has an "init", and is sent whatever --inits says.
+        inits = [replayed_case.build_request()["init"]]
     return make_questions(cases, inits, values=args.values, max_size=max_size)
 
 

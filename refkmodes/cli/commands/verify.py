@@ -105,13 +105,13 @@ def _refuse_labels_for_empty_or_header_rows(
     if surplus <= 0:
         return
     extra_header_lines = [record.line for record in sheet.header_records[1:]]
-    empty_rows = f"the empty cells on {describe_lines(sheet.empty_lines)}"
+    empty_rows = f"the empty cells on {describe_lines(sheet.empty_row_lines)}"
     header_rows = f"the header on {describe_lines(extra_header_lines)}"
-    if surplus == len(sheet.empty_lines):
+    if surplus == len(sheet.empty_row_lines):
         counted, flags = empty_rows, "--keep-empty-rows"
     elif surplus == len(extra_header_lines):
         counted, flags = header_rows, "--header-rows 1"
-    elif surplus == len(sheet.empty_lines) + len(extra_header_lines):
+    elif surplus == len(sheet.empty_row_lines) + len(extra_header_lines):
         counted, flags = f"{empty_rows} and {header_rows}", "--keep-empty-rows --header-rows 1"
     else:
         return

@@ -128,22 +128,22 @@ def _skip_preamble(
     If any lines were skipped, the returned layout has a note that tells the user so.
     """
     has_header = not layout.flags.no_header
-    comment_count = layout.first_line - 1
-    if comment_count > 0 and has_header:
+    last_comment_line = layout.first_line - 1  # 0 if there are no comments
+    if last_comment_line > 0 and has_header:
         # Some programs write the header as the last comment, as in `# city,plan,paid`.
-        header = preamble.find_commented_header(splitter, records, comment_line=comment_count)
+        header = preamble.find_commented_header(splitter, records, comment_line=last_comment_line)
         if header is not None:
             records = [header, *records]
-            comment_count -= 1
+            last_comment_line -= 1
 
     start = preamble.find_table_start(records, layout.flags)
     titles = records[:start]
     table = records[start:]
-    if titles or comment_count > 0:
-        note = _describe_preamble(splitter, comment_count, titles, table_start=table[0])
+    if titles or last_comment_line > 0:
+        note = _describe_preamble(splitter, last_comment_line, titles, table_start=table[0])
         layout = layout.with_note(note)
     if not titles and not has_header:
-        # The table may open with rows like `,,`, which are not among the records but must be read.
+        # Keep `first_line`, since rows like `,,` may come before the first record, and be data.
         return layout, table
     return layout._replace(first_line=table[0].line), table
 

@@ -66,8 +66,8 @@ def find_commented_header(
 def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
     """Return the index of the record at which the table starts.
 
-    Usually that is the first record below the titles. But titles are recognised by having few
-    filled cells, and two kinds of header have few as well. These must not be skipped as titles.
+    Usually that is the first record below the titles, which are known by their few filled cells.
+    But two kinds of header have few as well, and start the table even if they pass for titles.
     """
     title_count = count_title_records(records, has_header=not flags.no_header)
     width = usual_width([record.cells for record in records])
@@ -79,14 +79,18 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
     if flags.no_header or not full_width_indexes:
         return title_count
 
-    # The first kind has no cell for the row names, as `colour,size` above `1,red,S`.
+    # The first kind is one cell short, since it has none for the rows' names:
+    #     colour    <- the table starts here
+    #     1,red
     index_above = full_width_indexes[0] - 1
     if index_above >= 0 and has_row_names(records[index_above:]):
         return index_above
 
-    # The second kind goes on in a further row, as `Id,Which?,,` above `,milk,sugar,lemon`.
+    # The second kind is half empty, since it goes on in a further row:
+    #     Id,Which?,,    <- the table starts here
+    #     ,milk,sugar,lemon
     for index in full_width_indexes:
-        looks_like_title = index < title_count
+        looks_like_title = index < title_count  # then the rows below must not be a table without it
         if _starts_multi_row_header(records[index:], flags, looks_like_title=looks_like_title):
             return index
         if not looks_like_title:  # the table has begun, so no later record can start it
@@ -97,13 +101,15 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
 def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
     """Return how many opening records are clearly titles above the table, or 0 if in doubt.
 
-    A title is a comment or a narrow record. "Narrow" means that it has fewer names than the table
-    has columns, or fewer cells if the table has no header. Since a header with gaps is narrow too,
-    a narrow record counts only if it is mostly empty or stands above a blank line:
-        Shop,Oslo,Norway,     a title, since it stands above a blank line
+    A record is "narrow" if it fills fewer cells than the table has columns (without a header, if
+    it has fewer cells). It may be a title, or a header with gaps. So a title must be a comment, be
+    mostly empty (for a header, at least half), or have a blank line below it. This file gives 2:
+        Shop,Oslo,Norway,     narrow, and a title only because of the blank line
 
-        Customers,,,          a title, since it is mostly empty
+        Customers,,,          narrow and mostly empty, so a title
         id,city,plan,paid     not narrow, so the table starts here
+
+    Without the blank line it gives 0, since the first record might be the header.
     """
     width = usual_width([record.cells for record in records])
     # Columns are counted by filled cells, since trailing separators add to the width.
@@ -116,11 +122,11 @@ def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
         is_clear_title = is_comment or _is_mostly_empty(record, column_count, as_header=has_header)
         if next_record.follows_blank:  # this record and all those above it are titles
             title_count = index + 1
-        elif is_clear_title and title_count == index:  # no doubtful record stands above this one
+        elif is_clear_title and title_count == index:  # all records above this one are titles
             title_count += 1
 
     if _is_narrow(records[title_count], column_count, as_header=has_header):
-        return 0  # the record below the titles cannot start the table either, so nothing is clear
+        return 0  # the record below the titles is narrow too, so the table's start is in doubt
     return title_count
 
 

@@ -73,8 +73,8 @@ def _are_lists(records: Sequence[Record], *, has_header: bool) -> bool:
         b;c     a row
         a       a footnote
 
-    A real header or footnote would have words of its own. Here their cells "a" and "b" recur in
-    other records, so they are items of lists. It is enough if one such record recurs.
+    A real header or footnote has words of its own. So these are lists if the header or any footnote
+    recurs: it has many copies, or other records hold its first cell and half of its cells.
     """
     if not all(are_distinct_names(record.cells) for record in records):
         return False  # a list has no empty or repeated item
@@ -82,7 +82,7 @@ def _are_lists(records: Sequence[Record], *, has_header: bool) -> bool:
         return False  # it is a table whose first cells name its rows, as R writes them
     below_titles = list(dropwhile(lambda record: len(record.cells) == 1, records))
     footnotes = [record for record in below_titles if len(record.cells) == 1]
-    # If the table has no header, its title is tested instead.
+    # Without a header, the first record is tested in its place, whether it is a title or a row.
     heading = below_titles[0] if has_header else records[0]
     return any(_recurs_in_other_records(record, records) for record in [heading, *footnotes])
 

@@ -113,9 +113,14 @@ class CandidateCell(NamedTuple):
 def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row looks like the second header row of a survey export.
 
-    It does if it has more "Response" labels than answers, where an answer is a text that other
-    respondents give too. Otherwise it must have no answer at all, a cell that stands out, and one
-    of the three shapes that are shown below for the header `Id,Drink?,Drink?`.
+    An "answer" is a text that respondents below give too. A row with more "Response" labels than
+    answers qualifies. Any other must have no answer, a cell that stands out, and one of three
+    shapes:
+
+        header              row                         shape
+        Id,Extras?,Extras?  ,Milk,Sugar                 it labels the options of a question
+        Id,Wer?,Wann?       ,Antwort,Antwort            it repeats a label
+        StartDate,Q1        Start Date,Which colour?    it restates names, perhaps as questions
     """
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
     response_count = sum(cell.is_unseen() and is_response_label(cell.text) for cell in cells)
@@ -123,11 +128,7 @@ def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
         return True
     if answer_count > 0 or not any(cell.stands_out() for cell in cells):
         return False
-    return (
-        _labels_options_of_a_question(cells)  # as `,Milk,Sugar` does
-        or _repeats_a_label(cells)  # as `,Antwort,Antwort` does
-        or _restates_names(cells)  # as `ID,Hot?,Cold?` does
-    )
+    return _labels_options_of_a_question(cells) or _repeats_a_label(cells) or _restates_names(cells)
 
 
 def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
@@ -269,20 +270,20 @@ def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
 def _clearly_restates_names(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row spells out the names above it in a way that no respondent would.
 
-    Every cell must be filled and unseen. Then one name in another spelling is enough, such as
-    "Start Date" under StartDate. Otherwise it takes two different texts that are each an exact copy
-    of the name above or a question, as in `StartDate,Colour?` under `StartDate,Q1`.
+    Every cell must be filled and unseen. Then one name with other case, spacing or punctuation is
+    enough, such as "Start Date" under StartDate. Otherwise it takes two different texts that occur
+    in no column below, each an exact copy of its name or the wording of a question. An example is
+    `StartDate,Colour?` under `StartDate,Q1`.
     """
     if not _restates_names(cells):  # the looser test, which includes "filled and unseen"
         return False
-    restating_cells = [cell for cell in cells if cell.spells_column_name()]
-    has_other_spelling = any(cell.text != cell.name for cell in restating_cells)
+    names_in_any_spelling = [cell for cell in cells if cell.spells_column_name()]
+    has_other_spelling = any(cell.text != cell.name for cell in names_in_any_spelling)
     if has_other_spelling:
         return True
 
-    copies = {cell.text for cell in restating_cells}
+    copies = {cell.text for cell in names_in_any_spelling}
     questions = {cell.text for cell in cells if cell.is_clear_question()}
-    # A text that occurs below, in any column, is an answer after all, and does not count.
     answers = set().union(*(cell.below for cell in cells))
     return len((copies | questions) - answers) >= 2
 

@@ -182,7 +182,7 @@ def _choose_mark_for_ranges(
     """
     cell = _find_cell_where_mark_matters(ranges_by_mark)
     if cell is None:
-        return ".", []  # either mark will do
+        return ".", []  # both marks fit the column, and they give every cell the same range
     place = column.locate(cell)  # the file, line, column and cell, with which each message opens
 
     if mark := column.only_fitting_mark or column.reader.file_decimal_mark:
@@ -205,19 +205,21 @@ def _choose_mark_for_ranges(
 def _find_cell_where_mark_matters(ranges_by_mark: Mapping[str, Mapping[str, str]]) -> str | None:
     """Return the first cell for which the decimal mark matters, or None if it matters for none.
 
-    `ranges_by_mark[mark][cell]` names a cell's range, for each mark that fits the column.
+    `ranges_by_mark[mark][cell]` names a cell's range, for each mark that fits the column. If both
+    fit, the mark matters where they give different ranges. If only one fits, it matters for any
+    cell that the two marks read differently, and the result is never None.
     """
     if len(ranges_by_mark) == 1:
-        # Only one mark fits, so some cell such as "2,5" has ruled out the other.
+        # Some cell, such as "2,5", ruled out the other mark by being a number with this one only.
         (range_by_cell,) = ranges_by_mark.values()
-        return next(filter(_depends_on_mark, range_by_cell))
+        return next(filter(_is_read_differently_by_marks, range_by_cell))
     for cell, range_with_point in ranges_by_mark["."].items():
         if range_with_point != ranges_by_mark[","][cell]:
             return cell
     return None
 
 
-def _depends_on_mark(cell: str) -> bool:
+def _is_read_differently_by_marks(cell: str) -> bool:
     """Tell whether a cell is one number with a decimal point, and another or none with a comma."""
     return parse_number(cell, ".") != parse_number(cell, ",")
 
@@ -240,7 +242,7 @@ def _warn_of_ambiguous_cut_point(new_file_mark: str, bins: Bins, place: str) -> 
     That happens if the clustered file showed no mark of its own. Otherwise the list is empty.
     `place` names a cell of the new file, and opens the warning.
     """
-    ambiguous_cuts = list(filter(_depends_on_mark, bins.cut_points))
+    ambiguous_cuts = list(filter(_is_read_differently_by_marks, bins.cut_points))
     if bins.decimal_mark or not ambiguous_cuts:
         return []
     cut = ambiguous_cuts[0]

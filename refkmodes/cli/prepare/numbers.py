@@ -34,13 +34,13 @@ _IN_BRACKETS = re.compile(r"(?P<before>[^\d(]*)\((?P<inside>[^-+()]+)\)")  # ($5
 _MAX_NUMBER_LENGTH = 400  # above that of any float in full, and far below what overflows a Decimal
 _EXPONENT = r"(?:[eE][+-]?\d{1,4})?"
 _INDIAN_GROUPS = r"[1-9]\d?(?:,\d\d)+,\d{3}"  # 12,34,567
-# These three are by decimal mark.
+# These three are by decimal mark. A grouped number has thousands separators, and a plain one none.
 _THOUSANDS_SEPARATORS = {".": (",", " ", "'"), ",": (".", " ", "'")}
-_WITHOUT_THOUSANDS = {
+_PLAIN_NUMBER_BY_MARK = {
     ".": re.compile(rf"[+-]?(?:\d+(?:\.\d*)?|\.\d+){_EXPONENT}"),
     ",": re.compile(rf"[+-]?\d+(?:,\d+)?{_EXPONENT}"),
 }
-_WITH_THOUSANDS = {
+_GROUPED_NUMBER_BY_MARK = {
     ".": re.compile(
         rf"[+-]?(?:[1-9]\d{{0,2}}([, '])\d{{3}}(?:\1\d{{3}})*|{_INDIAN_GROUPS})(?:\.\d+)?"
     ),
@@ -183,6 +183,7 @@ def are_plain_numbers(cells: Collection[str]) -> bool:
     """Tell whether all cells are numbers as Python writes them, and cannot be read in another way.
 
     This is a quick check for the usual column, which has no units and no thousands separators.
+    There must be at least one cell.
 
     >>> are_plain_numbers(["12", "-0.5"])
     True
@@ -191,7 +192,7 @@ def are_plain_numbers(cells: Collection[str]) -> bool:
     """
     if max(map(len, cells)) > _MAX_NUMBER_LENGTH:
         return False
-    is_plain_number = _WITHOUT_THOUSANDS["."].fullmatch
+    is_plain_number = _PLAIN_NUMBER_BY_MARK["."].fullmatch
     if not all(map(is_plain_number, cells)):
         return False
 
@@ -199,7 +200,7 @@ def are_plain_numbers(cells: Collection[str]) -> bool:
     if not cells_with_point:
         return True
     # One cell such as "0.5", whose point cannot separate thousands, settles it for all cells.
-    point_may_separate_thousands = _WITH_THOUSANDS[","].fullmatch
+    point_may_separate_thousands = _GROUPED_NUMBER_BY_MARK[","].fullmatch  # as in 1.500,25
     return any(not point_may_separate_thousands(cell) for cell in cells_with_point)
 
 
@@ -218,15 +219,15 @@ def parse_number(cell: str, decimal_mark: str) -> Decimal | None:
     """
     if len(cell) > _MAX_NUMBER_LENGTH:
         return None
-    if _WITHOUT_THOUSANDS[decimal_mark].fullmatch(cell):  # the usual case, kept short for speed
+    if _PLAIN_NUMBER_BY_MARK[decimal_mark].fullmatch(cell):  # the usual case, kept short for speed
         return Decimal(cell.replace(",", "."))
 
     _, text = split_unit(cell)
-    if _WITH_THOUSANDS[decimal_mark].fullmatch(text):  # such as 1.234,5
+    if _GROUPED_NUMBER_BY_MARK[decimal_mark].fullmatch(text):  # such as 1.234,5
         for separator in _THOUSANDS_SEPARATORS[decimal_mark]:
             text = text.replace(separator, "")
         return Decimal(text.replace(",", "."))
-    if _WITHOUT_THOUSANDS[decimal_mark].fullmatch(text):  # such as 2,5, now that its unit is off
+    if _PLAIN_NUMBER_BY_MARK[decimal_mark].fullmatch(text):  # such as 2,5, now that its unit is off
         return Decimal(text.replace(",", "."))
     return None
 

@@ -23,7 +23,7 @@ class Body(NamedTuple):
     column_values: list[list[str]]
     first_line: int  # the line from which the rows were read
     line_numbers: Sequence[int]  # for each row, the line on which it starts
-    empty_lines: Sequence[int]  # of the rows of empty cells that were left out
+    empty_row_lines: Sequence[int]  # of the rows of empty cells that were left out
     line_with_extra_separator: int | None  # of the first row to end in one that others lack
 
 
@@ -31,8 +31,8 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
     """Read the rows below the header from the text that `splitter` holds, and return their columns.
 
     `top_records` are the rows of the header, or the first row of data if there is no header.
-    Raises InputError if there are no rows, or if a row is "ragged", which means that it has more or
-    fewer cells than the first of `top_records`.
+    Raises InputError if there are no rows, or if a row is "ragged", with too few cells or too many.
+    A trailing separator is allowed: under the header `a,b`, `1,2,` is good but `1,2,3` is ragged.
     """
     header_records = top_records[: layout.header_rows]
     first_line = header_records[-1].last_line + 1 if header_records else layout.first_line
@@ -44,7 +44,7 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
             rows = _iterate_single_column(records, layout)
         else:
             rows = _iterate_rows(records)
-        empty_lines = _collect_rows(rows, checker, collector, keep_empty=layout.keep_empty_rows)
+        empty_row_lines = _collect_rows(rows, checker, collector, keep_empty=layout.keep_empty_rows)
 
     columns = _drop_unused_last_columns(collector.to_columns(), header_records, layout)
     checker.refuse_ragged_rows(column_count=len(columns))
@@ -57,7 +57,7 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
         column_values=columns,
         first_line=first_line,
         line_numbers=collector.line_numbers,
-        empty_lines=empty_lines,
+        empty_row_lines=empty_row_lines,
         line_with_extra_separator=checker.first_line_with_extra_separator(),
     )
 
@@ -69,6 +69,7 @@ def _drop_unused_last_columns(
 
     A separator at the end of every line makes such a column. The first column is always kept.
     """
+    # This is at least 1, since every header record has a name. The default is for no header.
     named_count = max((count_cells_to_last_name(row, layout) for row in header_records), default=1)
     kept_count = len(columns)
     while kept_count > named_count and not any(columns[kept_count - 1]):

@@ -28,7 +28,7 @@ class Sheet(NamedTuple):
         renamed_indexes: The columns whose names in the header were empty or repeated.
         indexes_by_folded_name: For each name in lower case (`str.casefold`), its columns.
         first_body_line: The line after the header.
-        empty_lines: The lines of the rows that were left out because all their cells are empty.
+        empty_row_lines: The lines of the rows that were left out for having only empty cells.
         notes, warnings: What detecting and reading the file have to tell the user.
     """
 
@@ -40,7 +40,7 @@ class Sheet(NamedTuple):
     renamed_indexes: list[int]
     indexes_by_folded_name: dict[str, list[int]]
     first_body_line: int
-    empty_lines: Sequence[int]
+    empty_row_lines: Sequence[int]
     layout: Layout
     csv_text: CsvText
     notes: list[str]
@@ -95,7 +95,7 @@ def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
         renamed_indexes=renamed_indexes if header_records else [],
         indexes_by_folded_name=_index_by_folded_name(column_names),
         first_body_line=body.first_line,
-        empty_lines=body.empty_lines,
+        empty_row_lines=body.empty_row_lines,
         layout=layout,
         csv_text=csv_text,
         notes=[*layout.notes, *_note_empty_rows(body, file_name)],
@@ -122,12 +122,12 @@ def _index_by_folded_name(column_names: Sequence[str]) -> dict[str, list[int]]:
 
 def _note_empty_rows(body: Body, file_name: str) -> list[str]:
     """Return a note on the rows of empty cells that were left out, if there were any."""
-    if not body.empty_lines:
+    if not body.empty_row_lines:
         return []
-    pronoun = "it" if len(body.empty_lines) == 1 else "them"
+    pronoun = "it" if len(body.empty_row_lines) == 1 else "them"
     return [
-        f"{file_name}, {describe_lines(body.empty_lines)}: left out "
-        f"{pluralize(len(body.empty_lines), 'row')} of empty cells. To keep {pronoun}, pass "
+        f"{file_name}, {describe_lines(body.empty_row_lines)}: left out "
+        f"{pluralize(len(body.empty_row_lines), 'row')} of empty cells. To keep {pronoun}, pass "
         "--keep-empty-rows."
     ]
 

@@ -95,8 +95,9 @@ def _choose_preparation(
 ) -> tuple[Preparation, list[Advice]]:
     """Return how to prepare the sheet for `saved`, and any warnings about the user's `flags`.
 
-    The columns are those that the result names. Only if it names none do the flags choose them.
-    Spellings are merged if either the result or the flags ask for that.
+    The result decides the columns: by its `source_names`, which list the clustered columns of the
+    file, or else by column names in its modes. Only without either do the flags choose the columns.
+    The flags may always name a --class column, and merge more spellings than the result did.
     """
     merges = Merges(
         case=saved.merges.case or flags.merges.case,
@@ -107,10 +108,10 @@ def _choose_preparation(
         return plan_preparation(sheet, flags)._replace(merges=merges), []
 
     clustered_indexes = _find_required_columns(sheet, clustered_names, saved.name)
-    # Refuse a flag that would change these columns. `class_name` is the --class column, or None.
+    # This raises if a flag would add or drop a column, and warns if a flag names an absent one.
     class_name, warnings = check_column_flags(sheet, flags, clustered_indexes, saved.name)
 
-    # An old result, or another program's, stores no preparation. Its columns are taken as they are.
+    # A stored preparation is for these same columns. Without one, none is binned or split.
     preparation = saved.preparation or Preparation(source_names=clustered_names)
     preparation = preparation._replace(class_name=class_name, merges=merges)
     _refuse_if_no_row_is_kept(sheet, sorted(clustered_indexes), preparation, saved.name)

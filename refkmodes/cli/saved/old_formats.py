@@ -23,7 +23,7 @@ def format_1_layout(
     """
     encoding, csv_text = _decode(content, file_name, flags, fallback_encoding)
     # It judged the separator from the top of the file, wherever the table started.
-    separator = flags.separator or _guess_separator(csv_text, first_line=1)
+    separator = flags.separator or _guess_separator_as_before(csv_text, first_line=1)
 
     first_line = 1
     if flags.header_line is not None:
@@ -58,11 +58,12 @@ def format_2_layout(
     _, csv_text = _decode(content, file_name, flags, fallback_encoding)
     if flags.separator is None:
         line_below_comments = preamble.count_comment_lines(csv_text.text) + 1
-        first_line = max(flags.header_line or line_below_comments, 1)
-        flags = flags._replace(separator=_guess_separator(csv_text, first_line))
+        first_line = max(flags.header_line or line_below_comments, 1)  # the flag may be negative
+        flags = flags._replace(separator=_guess_separator_as_before(csv_text, first_line))
     layout = detect_layout(content, file_name, flags, fallback_encoding)
 
-    # The second does not arise if a flag sets the header, or in R's layout with row names.
+    # The second does not arise if a flag sets the header. Nor does it if the rows start with names
+    # that have no cell in the header, as R writes them, since such a header is always one row.
     if flags.no_header or flags.header_rows is not None or layout.has_row_names:
         return layout
     return _add_doubtful_rows_to_header(layout, csv_text, file_name)
@@ -96,7 +97,7 @@ def _decode(
     return encoding, decode_csv(content, file_name, encoding)
 
 
-def _guess_separator(csv_text: CsvText, first_line: int) -> str:
+def _guess_separator_as_before(csv_text: CsvText, first_line: int) -> str:
     """Return the `sep=` line's separator, or else the best one for the lines from `first_line`."""
     if csv_text.declared_separator is not None:
         return csv_text.declared_separator

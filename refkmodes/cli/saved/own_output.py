@@ -53,9 +53,9 @@ def find_output_layout(
                 first_line,
                 header_rows,
                 skip_lines=given_flags.skip_lines,  # -o has left out those of the saved run
-                # A row that --max-blank left without a label may be empty throughout.
+                # --max-blank gives no label to a row with many empty cells, so -o may write `,,`.
                 keep_empty_rows=merged_flags.keep_empty_rows or saved.has_max_blank,
-                # This only tells later messages what was stated for this file, and not guessed.
+                # The header's line is certain, so record it as given, and no warning will doubt it.
                 flags=given_flags._replace(header_line=first_line),
             )
     return None
@@ -106,7 +106,8 @@ def _count_cluster_headings(splitter: RecordSplitter, saved: SavedResult) -> int
 def _has_added_column(data_rows: Sequence[Record], saved: SavedResult) -> bool:
     """Return whether a file without a header seems to have a column more than the clustered file.
 
-    `data_rows` are the first rows of the file. There is at least one, and all are equally long.
+    `data_rows` are the first rows of the file, split at every single separator. There is at least
+    one, and all are equally long.
     """
     width = len(data_rows[0].cells)
     clustered_file = saved.clustered_file
@@ -116,7 +117,8 @@ def _has_added_column(data_rows: Sequence[Record], saved: SavedResult) -> bool:
         first_labels = (saved.labels or [])[: len(data_rows)]
         return width > 1 and last_cells == list(map(str, first_labels))
     if clustered_file.layout.collapses_spaces:
-        # The saved run read "a  b" as two cells, but here it is "a", "", "b". Ignore empty cells.
+        # The saved run read "a  b" as two cells, but here it is "a", "", "b". Count only filled
+        # cells, or the clustered file itself would seem to have gained a column.
         width = max(row.filled_count for row in data_rows)
     return width > clustered_file.column_count
 

@@ -104,16 +104,19 @@ def _propose_layouts(
 def _propose_layouts_of_original(
     content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
 ) -> Iterator[Layout]:
-    """Yield the layout in which the saved run read its file, if known, and then a fresh guess.
+    """Yield up to two layouts for the clustered file itself: the saved run's, and a fresh guess.
 
-    The guess serves if the user has saved that file again, with another separator or encoding.
+    For an old result, the first is found by guessing as its version did. For a newer one it is the
+    stored layout, which is left out if `given_flags` change any of the saved flags.
+    The fresh guess serves if the user has saved the file again, with another separator or encoding.
     """
     flags = saved.flags.overridden_by(given_flags)
     with suppress(InputError):
-        if saved.clustered_file is None:  # an old result, so repeat the guess of its version
+        if saved.clustered_file is None:  # an old result
             detect_old_layout = LAYOUT_DETECTOR_BY_FORMAT[saved.format]
+            # No fallback is needed, since `flags` already has any --encoding of the saved run.
             yield detect_old_layout(content, file_name, flags, fallback_encoding=None)
-        elif flags == saved.flags:  # the stored layout holds only if the user changed no flag
+        elif flags == saved.flags:
             layout = saved.clustered_file.layout
             encoding = layout.encoding
             if flags.encoding is None:  # the file may have been converted to Unicode since
