@@ -98,8 +98,8 @@ class Reference:
         """Return the labels and the cost at which every correct loop from this start must end.
 
         The start is the request's "given" modes, or else the implementation's seeds, whose row
-        indexes are `seed_rows`. Return None if the start is unknown, or if the loop meets an open
-        choice, after which correct loops may end differently.
+        indexes are `seed_rows`. Return None for a "run" request, for an unknown start, or if the
+        loop meets an open choice, after which correct loops may end differently.
         """
         if self.request["op"] == "run":  # Restarts or a cap on iterations may change its end.
             return None
@@ -110,6 +110,7 @@ class Reference:
         ours = self.default_result
         has_our_start = has_given_modes or seed_rows == ours.seeds
         if has_our_start:  # Our cached run is this very loop.
+            # Ties between seed rows are left out, since the start is already settled.
             met_open_choice = self.meets_tie_in_loop or ours.open_choices.empty > 0
             return None if met_open_choice else (ours.labels, ours.cost)
 

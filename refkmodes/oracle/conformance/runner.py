@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from refkmodes.oracle.cases.case import Shape
+from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.conformance.ask import Question, TooLarge
 from refkmodes.oracle.conformance.causes.search import suggest_cause
 from refkmodes.oracle.conformance.connect.implementation import (
@@ -82,7 +82,7 @@ class _Runner:
         # What is remembered only to explain a failure.
         self.small_replies: Replies = []  # to tell which tie rules it comes closest to
         self._last_case = NO_CASE  # to blame for stray output; a placeholder until one is asked
-        self._case_name_by_result_hash: dict[int, str] = {}  # to notice a reply from a stale cache
+        self._case_name_by_reply_hash: dict[int, str] = {}  # to notice a reply from a stale cache
         self._most_cells_answered: int | None = None  # to suggest a size limit after a time-out
 
     def ask_all(self, questions: Iterable[Question | TooLarge]) -> None:
@@ -151,14 +151,11 @@ class _Runner:
             report.coverage.record_failure(failure)
 
         for failure in reply_failures + overall_failures:
-            if not is_short(
-                failure.request or {}
-            ):  # The report names a file instead of printing it.
-                failure = save_request(failure)
+            if not is_short(failure.request or {}):
+                failure = save_request(failure)  # The report names a file instead of printing it.
             report.failures.append(failure)
-        report.failures.sort(
-            key=lambda failure: failure.is_only_inexact
-        )  # Inexact replies go last.
+        # Inexact replies go last.
+        report.failures.sort(key=lambda failure: failure.is_only_inexact)
         return report
 
     def _find_overall_failures(self) -> list[Failure]:
@@ -189,17 +186,19 @@ class _Runner:
     def _double_check_failures(
         self, question: Question, result: CaseResult, plan: Plan
     ) -> CaseResult:
-        """Return a failed `result`, or a second judgement of its reply if the fault could be ours.
+        """Return `result` unchanged, or judge its reply again if its failures could be our fault.
 
         Our own answer comes from our fast engine, which could have a bug itself. The second
-        judgement uses the "paper" engine, which is slow, but follows the paper line by line.
+        judgement uses the plain "paper" engine. That is slow, so it is done only for failures
+        that would get into the report.
         """
         depends_on_our_answer = any(failure.rests_on_reference for failure in result.failures)
         if not depends_on_our_answer:
             return result
+        # Work out what `self.failures` would become if `_record_failures` added these to it.
         new = [replace(failure, case=question.case) for failure in result.failures]
         kept = drop_duplicates(self.failures + new, prefer_smallest=plan.keep_going)
-        if kept == self.failures:  # No new failure would be reported, so save the time.
+        if kept == self.failures:  # Each new failure is dropped as a duplicate of an earlier one.
             return result
         return judge_with_paper_engine(question.reference.request, result.reply or {}, plan)
 
@@ -222,7 +221,7 @@ class _Runner:
 
         # If this right result comes again for another case, a stale cache is the likely cause.
         if result.is_finished_run and not result.failures:
-            self._case_name_by_result_hash[_hash_result(result)] = question.case.name
+            self._case_name_by_reply_hash[_hash_reply(result.reply)] = question.case.name
 
         # Replies on small tables show which tie rules an inexact implementation is closest to.
         is_exact_level = self._plan.level == "exact"
@@ -234,17 +233,18 @@ class _Runner:
         keep_going = self._plan.keep_going
         failures = result.failures if keep_going else result.failures[:1]
 
-        # The exact level requires a reply to follow the same tie rules as the earlier ones.
+        # At the exact level, a reply must follow a set of tie rules that fits all earlier passes.
         required_ties = self._fitting_ties if self._plan.level == "exact" else ()
-        # An earlier case with the very same result hints at a stale cache. Usually this is None.
-        earlier_case_name = self._case_name_by_result_hash.get(_hash_result(result))
+        # An earlier case with the very same reply hints at a stale cache. Usually this is None.
+        earlier_case_name = self._case_name_by_reply_hash.get(_hash_reply(result.reply))
         with_context = [
             replace(
                 failure, case=question.case, ties=required_ties, same_reply_as=earlier_case_name
             )
             for failure in failures
         ]
-        # Failures of the same clause are duplicates, and one example of them is enough.
+        # One failure of each clause is enough. A test that keeps going may find many, and then
+        # keeps the one with the smallest input, which is the quickest to shrink.
         self.failures = drop_duplicates(self.failures + with_context, prefer_smallest=keep_going)
 
     def _record_time_out(self, late: Failure) -> None:
@@ -269,9 +269,9 @@ class _Runner:
         self._report.time_outs.append(replace(late, hints=[" ".join(advice)]))
 
 
-def _hash_result(result: CaseResult) -> int:
+def _hash_reply(reply: Message | None) -> int:
     """Return a hash of the reply's labels, modes and seeds, in whatever form it has them."""
-    reply = result.reply or {}
+    reply = reply or {}
     return hash(repr([reply.get("labels"), reply.get("modes"), reply.get("seeds")]))
 
 

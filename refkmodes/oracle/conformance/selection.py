@@ -23,11 +23,12 @@ def drop_duplicates(failures: Iterable[Failure], *, prefer_smallest: bool) -> li
 
 
 def choose_failures(failures: Iterable[Failure], *, keep_going: bool) -> list[Failure]:
-    """Return the failures to report: the most informative one, or with `keep_going` all, ranked.
+    """Return the top-ranked failure, or with `keep_going` one of each set of duplicates, ranked.
 
     Real violations rank first. Next are the inexact replies that show which rule differs, such as
     a tie that went to the wrong cluster. Last are the vague ones, which differ for no known reason.
     """
+    # `keep_going` may find many duplicates. The one with the smallest input is quickest to shrink.
     distinct = drop_duplicates(failures, prefer_smallest=keep_going)
     # False sorts before True.
     ranked = sorted(distinct, key=lambda failure: (failure.is_only_inexact, failure.is_vague))

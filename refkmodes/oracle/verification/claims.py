@@ -121,17 +121,19 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
     """Return a list that has, for each seed, a row's index or a tuple of a row's values.
 
-    [4, 0] and [4, ("a", "x")] stay as they are. A whole table of seeds is read as modes are, so
-    [["a", "x"]] gives [("a", "x")]. Raises InputError if values do not fit the columns.
+    [4, 0] and [4, ("a", "x")] stay as they are. A table of seeds (a 2-D array, a data frame, a dict
+    or a list of rows) becomes tuples, so [["a", "x"]] gives [("a", "x")]. Raises InputError if
+    values do not fit the columns.
     """
+    # `read_modes` reads a table in any of these forms. Seeds have no cluster labels to give it.
     is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
     if is_array_or_frame or isinstance(seeds, Mapping):
         return read_modes(seeds, labels=[], table=table, noun="seed").values
     items = read_list("seeds", seeds)
     if items and all(is_ordered_iterable(item) or isinstance(item, Mapping) for item in items):
         return read_modes(items, labels=[], table=table, noun="seed").values  # a list of rows
-    # A list with indexes in it is no table, so each tuple is read as a table of one row. Any other
-    # item should be an index, and a later check reports it if it is not.
+    # The list has indexes, and perhaps tuples. Each tuple is checked against the columns, as a
+    # table of one row. An item that is neither is left for a later check to report.
     return [
         _read_mode_table([item], table, noun="seed")[0] if isinstance(item, tuple) else item
         for item in items

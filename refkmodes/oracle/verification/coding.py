@@ -41,7 +41,7 @@ class CodedColumn:
         """Give each of the column's `cells` a code, and store these compactly in `codes`."""
         self.values: list[Any] = []  # for each code, the first value that was given it
         self._code_by_key: dict[Any, int] = {}  # the code for each comparison key
-        codes = self._encode_first_cells(cells)  # this fills both of the above
+        codes = self._assign_codes(cells)  # this fills both of the above
         self.used_code_count = len(self.values)  # `encode` may later add values that no row holds
         fits_in_bytes = self.used_code_count <= BYTE_VALUES
         # Going through a bytearray is twice as fast as `bytes(codes)`.
@@ -55,17 +55,18 @@ class CodedColumn:
             self.values.append(value)
         return self._code_by_key[key]
 
-    def _encode_first_cells(self, cells: Sequence[Any]) -> Sequence[int]:
-        """Return the code of each cell, for a column that has given out no codes yet.
+    def _assign_codes(self, cells: Sequence[Any]) -> Sequence[int]:
+        """Return the code of each cell, and fill the still empty `values` and `_code_by_key`.
 
-        This has the effect of calling `self.encode` on every cell. It is faster, because cells that
-        are equal by plain `==` are encoded only once.
+        For speed, cells that are equal by plain `==`, such as 1, 1.0 and True, count as one value
+        from the start. Only the first of them needs a comparison key.
         """
         distinct_cells, indexes = _code_cells(cells)  # cells[i] == distinct_cells[indexes[i]]
         if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # each str or int is its own key
             self.values = distinct_cells
             self._code_by_key = {cell: code for code, cell in enumerate(distinct_cells)}
             return indexes
+        # `encode` appends each value with a new key to `self.values`.
         code_by_index = [self.encode(cell) for cell in distinct_cells]
         if len(self.values) == len(distinct_cells):  # none share a code, so the codes are 0, 1, ...
             return indexes

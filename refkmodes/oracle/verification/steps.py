@@ -51,7 +51,8 @@ def find_wrong_half_step(
 
     Step 0 must use `start_modes`, and no step may have over `k` modes. Either is None if unknown.
     """
-    # A run cannot gain modes, so without k the start's size is the limit for the later steps.
+    # A run cannot gain modes, so without k the start's size is the limit. Step 0 is exempt, since
+    # too many modes there are better reported as a wrong start (LOOP).
     later_k = len(start_modes) if k is None and start_modes is not None else k
     update_checker = _UpdateChecker(table)
     previous = None
@@ -172,14 +173,14 @@ class _UpdateChecker:
         return None
 
     def _find_fault_by_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
-        """Pair clusters with modes by order, ignoring labels. Return a message if that fails.
+        """Pair clusters with modes by order, as labels may have changed. Return a fault, or None.
 
-        Each cluster takes the next mode that consists of its commonest values. There may be more
-        modes than clusters, but never fewer, and only as many as the surplus may be skipped. So the
-        clusters [A, B] accept [mode of A, any mode, mode of B], but not [mode of B, mode of A].
+        Each cluster takes the next mode that consists of its commonest values. There are at least
+        as many modes as clusters, and each extra mode allows one skip. So the clusters [A, B]
+        accept [mode of A, any mode, mode of B], but not [mode of B, mode of A].
         """
         remaining_modes = iter(modes.values())
-        skips_left = len(modes) - len(clusters)
+        skips_left = len(modes) - len(clusters)  # so a mode is always left for each cluster
         for cluster in clusters:
             faults_by_rejected_mode = []
             while faults := self._describe_wrong_columns(cluster, next(remaining_modes)):

@@ -59,14 +59,14 @@ def judge_replays(replays: Iterable[Replay], fits: Callable[[Replay], bool]) -> 
 def replay_correct_runs(observed: Observation) -> Iterator[Replay]:
     """Yield runs of the correct k-modes loop from the observed rows and starting modes.
 
-    There is one run for each way of breaking ties, or just one if it meets no tie. Once the runs
-    have used up the work that `replay_under_all_habits` allows, the remaining ones are left out.
+    There is one run for each way of breaking ties, or just one if it meets no tie. The total work
+    is checked between runs, and once it reaches MAX_WORK the remaining runs are left out.
     """
     rows = tuple(observed.rows)  # The cache needs hashable arguments.
     start_modes = tuple(observed.start_modes)
 
     def run(habits: TieHabits, max_work: int) -> Replay:
-        # Many callers share a cached run, so it has a higher limit of its own than `max_work`.
+        # `max_work` is ignored. A cached run serves many callers, so it has its own fixed limit.
         return _run_correct_loop_cached(rows, start_modes, habits)
 
     return replay_under_all_habits(observed, run)

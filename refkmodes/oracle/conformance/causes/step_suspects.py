@@ -79,9 +79,8 @@ def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | N
 def _explains_by_seeds_from_one(observed: Observation) -> bool | None:
     """Return whether the seeds seem to count the rows from 1, so that [3, 1] stands for [2, 0].
 
-    After 1 is subtracted from each seed, one sign is checked: that the first seed has the top
-    score, or for "bfph" that the later seeds are the farthest rows. A second mistake elsewhere in
-    the seeding therefore need not hide this one.
+    They do if the seeds, each lowered by 1, obey a rule of their method. Only one rule is checked,
+    so that this mistake is found even if the code has another.
     """
     if not observed.seeds:
         return None

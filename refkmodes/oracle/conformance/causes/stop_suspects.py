@@ -19,9 +19,9 @@ from refkmodes.oracle.conformance.causes.replay import Replay, State, count_mism
 # Takes a correct run, and returns the states at which code with one mistake might stop instead.
 StopRule: TypeAlias = Callable[[Replay], list[State]]
 
-_COST_DOES_NOT_FALL = "it stops when the cost does not fall, although rows can still move"
-_STEP_KEEPS_COST = "it stops when an assignment or an update leaves the cost as it was"
-_SIZES_REPEAT = "it stops when the sizes of the clusters repeat, although rows move"
+_ITERATION_COST_TEXT = "it stops when the cost does not fall, although rows can still move"
+_STEP_COST_TEXT = "it stops when an assignment or an update leaves the cost as it was"
+_CLUSTER_SIZES_TEXT = "it stops when the sizes of the clusters repeat, although rows move"
 
 
 def list_early_stops(failing: Observation) -> Iterator[Suspect]:
@@ -39,14 +39,16 @@ def list_early_stops(failing: Observation) -> Iterator[Suspect]:
     if iteration <= 1:
         cap_reason += ", or a test for convergence that is always true"
 
-    # Each reason has a function that lists the states of a replay at which such code would stop.
-    # A reason explains a run if the run's result is one of those states.
+    # Each key is a reason in words. Its function lists the states of a replay at which such code
+    # would stop, and the reason explains any run whose result is one of those states.
     rule_by_reason: dict[str, StopRule] = {
-        _COST_DOES_NOT_FALL: _list_stops_where_iteration_keeps_cost,
+        _ITERATION_COST_TEXT: _list_stops_where_iteration_keeps_cost,
         cap_reason: partial(_list_stops_at_index, stop_index),
-        _STEP_KEEPS_COST: _list_stops_where_step_keeps_cost,
-        _SIZES_REPEAT: _list_stops_where_sizes_repeat,
-        "it stops too early": lambda replay: replay.states[1:],  # any but the first
+        _STEP_COST_TEXT: _list_stops_where_step_keeps_cost,
+        _CLUSTER_SIZES_TEXT: _list_stops_where_sizes_repeat,
+        # State 0 is left to the cap of 0 iterations: such code only does the opening assignment.
+        # The last state is included, so that a run that did finish does not refute this reason.
+        "it stops too early": lambda replay: replay.states[1:],
     }
     how_far_it_came = _describe_state(failing.rows, states, stop_index)
     for reason, rule in rule_by_reason.items():

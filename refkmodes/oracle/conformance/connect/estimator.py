@@ -73,7 +73,7 @@ class Estimator:
         try:
             model.fit(table)
         except Exception as error:
-            if _is_allowed_by_scikit_learn(error, rows, k):
+            if _should_skip_case(error, rows, k):
                 raise NotImplementedError(str(error)) from error
             raise
         return _read_result(model, table)
@@ -87,7 +87,10 @@ class Estimator:
 
 
 def _set_start(model: Any, init: Any, rows: list[Any]) -> None:
-    """Set `model.init` for a fit on `rows`, or skip the case if the model cannot start that way."""
+    """Set `model.init` for a fit on `rows`, or skip the case if the model cannot start that way.
+
+    `init` is the name of a seeding, or the starting modes. It is never "own" here.
+    """
     if not hasattr(model, "init"):
         raise NotImplementedError(_NO_PARAMETER_FOR_START)
     if isinstance(init, str):
@@ -99,14 +102,14 @@ def _set_start(model: Any, init: Any, rows: list[Any]) -> None:
         model.init = _as_array(init)
 
 
-def _is_allowed_by_scikit_learn(error: Exception, rows: list[Any], k: int) -> bool:
-    """Return whether a case is skipped, because `fit` may raise this error on it by convention.
+def _should_skip_case(error: Exception, rows: list[Any], k: int) -> bool:
+    """Return whether to skip a case whose `fit` raised `error`, and not judge that error.
 
-    scikit-learn lets an estimator crash on rows of unequal length. It also lets it raise ValueError
-    on a valid but trivial input, which has just one row, one column or one cluster.
+    Skipping avoids failing what scikit-learn allows: a crash on rows of unequal length, and a
+    ValueError on a valid but trivial input, which has just one row, one column or one cluster.
     """
-    if not _is_rectangular(rows):
-        # These two types are the right way to refuse such rows, so the case can pass instead.
+    if not _is_rectangular(rows):  # The rows differ in length, or there are none.
+        # These two errors are proper refusals. They are judged, so that the case counts as passed.
         is_crash = not isinstance(error, ValueError | AssertionError)
         return is_crash
     row_count = len(rows)

@@ -35,10 +35,10 @@ def is_small_clustering(question: Question) -> bool:
 def rejudge_under_closest_ties(
     failures: list[Failure], replies: Replies, plan: Plan
 ) -> list[Failure]:
-    """Return `failures`, with the inexact `replies` judged again under the best-fitting tie rules.
+    """Return `failures`, with the inexact `replies` judged again under the closest tie rules.
 
-    Those replies were first judged under a guess at the rules, so the wrong rule may have got the
-    blame. All other failures are kept as they are.
+    The closest set of rules is the one under which most replies equal ours. The first judgement
+    had to guess the set, so it may have blamed the wrong rule. All other failures are kept.
     """
 
     def is_replaceable(failure: Failure) -> bool:
@@ -48,14 +48,15 @@ def rejudge_under_closest_ties(
 
     if not any(map(is_replaceable, failures)):
         return failures
-    replacements = _find_inexact_replies(replies, plan)
+    replacements = _judge_under_closest_ties(replies, plan)  # a failure for each inexact reply
     if not replacements:
-        # One set of rules fits all small tables, but a larger table has ruled that set out.
+        # Every small table fits the closest set. A larger table had ruled that set out, so no set
+        # fits all replies, and the first failures must stand.
         return failures
     return replacements + [failure for failure in failures if not is_replaceable(failure)]
 
 
-def _find_inexact_replies(replies: Replies, plan: Plan) -> list[Failure]:
+def _judge_under_closest_ties(replies: Replies, plan: Plan) -> list[Failure]:
     """Return a failure for each reply that is inexact under the tie rules that fit most replies."""
     match_counts: Counter[Ties] = Counter()
     for question, reply in replies:

@@ -115,12 +115,13 @@ def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
 def _name_broken_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Failure:
     """Return the failure that explains why a legal reply's labels or modes are not ours.
 
-    Three causes can be seen in the result itself, and are tried in turn. If it shows none of them,
-    the cause must lie in an earlier iteration.
+    The result itself may show a mistreated empty cluster, a wrong numbering or a broken tie rule.
+    If not, the blame goes to the ties and empty clusters (`open_choices`) that our run met earlier.
     """
     ours = reference.answer(ties)
     theirs = {key: reply[key] for key in ours.reply}  # without any extra keys
-    # The checks need "rows", "labels" and "modes". Whichever a reply lacks is in the request.
+    # The checks need "rows", "labels" and "modes". The request has the rows. It also has the modes
+    # if it asks for just one assignment, and the labels if it asks for just one update.
     actual = reference.request | theirs
     expected = reference.request | ours.reply
     return (

@@ -136,15 +136,15 @@ def _lowest_level_forbidding_refusal(reference: Reference) -> str | None:
 def _may_empty_a_cluster(reference: Reference) -> bool:
     """Return whether some correct run of the request might leave a cluster empty.
 
-    We have seen only our own run. If it meets a tie, another correct run can take a different path,
-    so we assume that a cluster might become empty there.
+    We have seen only our own run. If it meets a tie, in the loop or in the seeding, another correct
+    run can take a different path, so we assume that a cluster might become empty there.
     """
-    ours = reference.default_result
+    ours = reference.default_result  # Its `open_choices` counts its ties and empty clusters.
     had_empty_cluster = ours.open_choices.empty > 0
     if had_empty_cluster or reference.meets_tie_in_loop:
         return True
 
-    had_tie_in_seeding = ours.open_choices.row > 0
+    had_tie_in_seeding = ours.open_choices.row > 0  # Several rows were equally good as a seed.
     # If the first assignment costs 0, every distinct row is a seed. Then a tie in the seeding
     # changes only the order of the seeds.
     every_distinct_row_is_a_seed = ours.costs[0] == 0
@@ -157,7 +157,7 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
     Raises InputError if the result cannot be parsed.
     """
     # We cannot repeat a seeding of the implementation's own, so such a run is held only to the
-    # lowest level, and its seeds are not judged.
+    # lowest level. That level judges the seeds of the methods in `named_inits`, so it is emptied.
     has_own_seeding = reference.request.get("init") == "own"
     if has_own_seeding:
         plan = replace(plan, level="valid", named_inits=())
@@ -174,11 +174,12 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
         normalized_reply = _normalize_step_reply(reference.request, reply)
 
     if not result.failures and not has_own_seeding:
-        _compare_with_our_reply(result, reference, normalized_reply, plan)
+        # Every level records which tie rules give this reply. Only "exact" fails it if none do.
+        _add_comparison_with_ours(result, reference, normalized_reply, plan)
     return result
 
 
-def _compare_with_our_reply(
+def _add_comparison_with_ours(
     result: CaseResult, reference: Reference, reply: Message, plan: Plan
 ) -> None:
     """Add to `result` the sets of tie-breaking rules under which our reply equals `reply`.

@@ -98,7 +98,9 @@ def make_empty_table(request: Message) -> Table:
 def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan) -> CaseResult:
     """Return which clauses of the spec a claimed clustering obeys, and which it breaks.
 
-    `iterations` is the count that the reply gives, or None. It is only quoted in a message.
+    The claim holds seeds and steps only if the plan judges them. The result also says whether the
+    run finished and how many clusters it filled, for the totals of the whole test. `iterations` is
+    the count that the reply gives, or None, and is only quoted in a message.
     """
     request = reference.request
     table = DistanceTable(list(zip(*request["rows"], strict=True)))  # It takes the columns.
@@ -109,14 +111,14 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan
 
     # Check that the run started where the request said.
     seed_rows = []
-    if claim.seeds and "SEEDS" in verdict.passed:
+    if claim.seeds and "SEEDS" in verdict.passed:  # The seeds are k different rows.
         seed_rows = [int(index) for index in find_seed_rows(table, claim.seeds)]
         if "first" in request:  # the index of the row that must be the first seed
             _judge_first_seed(result, request, seed_rows[0], plan)
 
     # Check that it ended where it should.
     stopped_at_own_cap = not claim.converged and "max_iter" not in request
-    labels_are_well_formed = "EQ2" in verdict.passed
+    labels_are_well_formed = "EQ2" in verdict.passed  # Each row is in exactly one cluster.
     if stopped_at_own_cap:
         _judge_early_stop(result, iterations, plan)
         result.refused_or_unfinished = not _is_fixed_point(table, claim)
@@ -156,8 +158,9 @@ def _verdict_to_result(verdict: Verdict, claim: Claim, init: str, plan: Plan) ->
 def _explain_unjudged_clauses(claim: Claim, init: str, plan: Plan) -> dict[str, str]:
     """Return {clause: reason} for the cost (EQ1) and the seeds (SEEDS), if the claim lacks them.
 
-    `init` is the requested start: a seeding method, "given" modes, or the implementation's "own"
-    seeding. The last two need no seeds.
+    `init` is the start that we requested: a seeding method, or else "given" modes or the
+    implementation's "own" seeding, which need no seeds. At the level "valid", a method's seeds are
+    judged only if the user has *named* it, by listing it in the option `--inits`.
     """
     reasons = {}
     if claim.cost is None:
@@ -165,7 +168,7 @@ def _explain_unjudged_clauses(claim: Claim, init: str, plan: Plan) -> dict[str, 
     if claim.seeds is None and init not in ("given", "own"):
         if plan.judges_seeds(init):
             reasons["SEEDS"] = "no seeds were given"
-        else:  # The level "valid" reads seeds only if the user lists their method in `--inits`.
+        else:  # The level is "valid", and `init` is not in `--inits`.
             reasons["SEEDS"] = "their method was not named"
     return reasons
 

@@ -179,9 +179,11 @@ class Coverage:
         return None
 
     def _describe_lack_of_runs(self, terms: Terms) -> str:
-        """Return the message for a test in which no run was answered, with the options to try.
+        """Return the message for a test that got no answer to a run with k > 1, with advice.
 
-        `terms.option("level", "valid")` is "--level valid" for a program, or else "level='valid'".
+        The option `inits` lists the starts to request. The start "own" lets the implementation pick
+        any seeds, so only the lowest level, "valid", can judge it. `terms.option` spells an option
+        as the user would: "--level valid" for a program, or else "level='valid'".
         """
         message = "No valid cluster request was answered for k > 1. "
         if self.skipped[TOO_LARGE]:
@@ -236,7 +238,10 @@ class Coverage:
             self.stepwise_loop_count += 1
 
     def _record_run(self, question: Question, result: CaseResult) -> None:
-        """Count a run among all runs, among those with its k, and among the easy ones if it is."""
+        """Count a run among all runs, among those with its k, and among the easy ones if it is.
+
+        A finished run that passed may also set a record for the largest size or most iterations.
+        """
         reference = question.reference
         self.all_runs.record(question, result)
         self.runs_by_k[reference.request["k"]].record(question, result)

@@ -102,10 +102,10 @@ class _Shrinker:
     def retest(self) -> int | None:
         """Send the original request again, and return how many tries its failure may take to show.
 
-        1. Restart the implementation, and repeat the request until it fails. If it never does, or
-           if earlier requests seem to cause the failure, raise _NotRepeatedError with a hint.
-        2. Go on repeating it, to measure how often it fails. Return 1 if it fails every time, a
-           larger number if it fails by chance, or None if it does not fail a second time.
+        The result is 1 if it fails every time, more if it fails by chance, and None if it fails
+        only once more. Raises _NotRepeatedError with a hint if the request alone does not cause the
+        failure: the reply came from a cache, it never fails after a restart, or it fails only on
+        leftover state (pass, fail, fail, ... after each restart).
         """
         if self._is_answered_from_cache():  # The implementation reused an earlier case's reply.
             raise _NotRepeatedError(_CACHE_HINT.format(case_name=self._failure.same_reply_as))
@@ -116,10 +116,10 @@ class _Shrinker:
         tries_needed = self._measure_tries_needed()
         passed_after_restart = first_failing_try > 1
         now_always_fails = tries_needed == 1
-        # That looks like state left over from one try to the next, unless the pass was chance.
         if passed_after_restart and now_always_fails:
-            passes_after_second_restart = self._restart_and_find_failing_try(self._original) != 1
-            if passes_after_second_restart:
+            # That looks like leftover state. Restart once more, in case the pass was only chance.
+            fails_at_once = self._restart_and_find_failing_try(self._original) == 1
+            if not fails_at_once:
                 raise _NotRepeatedError(_LEFTOVER_STATE_HINT)
         return tries_needed
 

@@ -83,11 +83,13 @@ def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
 
     The first round cuts each of the three into 2 blocks, the next into 4, and so on, until single
     items have been tried. After a round that halves the request, it goes back to larger blocks.
+    A removal may make others possible that are missed, so the caller repeats this until none works.
     """
     block_count = 2
     while True:
         shape = Shape.of_request(request)
-        # With at most this many items, a round with half as many blocks has tried each one alone.
+        # Up to this size, half as many blocks would already be single items, so more blocks add
+        # nothing. In the first round it is 1, and the only row, column or cluster must stay.
         finished_size = block_count // 2
         if all(size <= finished_size for size in shape):
             return request
