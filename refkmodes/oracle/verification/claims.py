@@ -46,7 +46,7 @@ class Claim(NamedTuple):
     method: str | None = None  # the seeding method, or "given" for starting modes
     start_modes: list[Values] | None = None
     k: int | None = None
-    converged: bool = True  # never None: a run counts as finished unless it says otherwise
+    converged: bool = True
     steps: list[Step] | None = None
 
 
@@ -78,14 +78,14 @@ def read_labels(labels: Any) -> list[Any]:
 
 
 def read_converged(converged: Any) -> bool:
-    """Return whether the run finished. None means that this was not stated, and counts as True.
+    """Return whether the run is claimed to have finished. None makes no such claim.
 
     Text is refused, since even "false" would count as true.
     """
     flag = _as_python(converged)
-    if not isinstance(flag, Real | None):
+    if flag is not None and not isinstance(flag, Real):
         raise InputError(f"converged must be True or False, not {short_repr(converged)}.")
-    return flag is None or bool(flag)
+    return bool(flag)
 
 
 def read_cost(cost: Any) -> Any:

@@ -152,7 +152,7 @@ def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -
     Each missing mode is assumed to consist of commonest values of its cluster. That is what THM2
     says, so THM2 itself is not checked.
     """
-    if claim.converged is False:  # it was cut short, and the assumption needs a finished run
+    if not claim.converged:  # it was cut short, and the assumption needs a finished run
         reason = "no modes given for a run that was cut short"
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
         return

@@ -114,12 +114,9 @@ def test_a_run_cut_short_after_an_update_need_not_obey_theorem_1():
     assert verdict.not_checked["THM1"] == "the run was cut short after an update"
 
 
-@pytest.mark.parametrize("modes", [None, table("baba cabb")])
-def test_converged_none_counts_as_not_given_and_excuses_nothing(modes):
-    unfinished = {"labels": [1, 0, 1, 0, 0, 0], "modes": modes, "cost": 99}
-    verdict = verify(WORKED, **unfinished, converged=None)
-    assert not verdict.ok
-    assert verdict == verify(WORKED, **unfinished)
+def test_converged_none_does_not_claim_that_the_run_finished():
+    verdict = verify(WORKED, [1, 0, 1, 0, 0, 0], converged=None)
+    assert verdict.not_checked["THM1"] == "no modes given for a run that was cut short"
 
 
 def test_a_run_cut_short_must_obey_one_of_the_theorems():
