@@ -104,10 +104,9 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
         return draw_start(rng, rows, shape.k)
 
     early_positions = _pick_distinct_early_positions(positions, shape.k)
-    early_points = [path[position] for position in early_positions]  # k different rows
     # k must not exceed the number of distinct rows. `draw_start` lowers it where that is needed.
     valid_k = draw_start(rng, rows, shape.k, "given").k
-    start_modes = rng.sample(early_points[:valid_k], valid_k)  # in a random order
+    start_modes = [path[position] for position in rng.sample(early_positions[:valid_k], valid_k)]
     return CodedRequest.from_modes(rows, start_modes)
 
 
