@@ -1,12 +1,12 @@
 """The k-modes loop on bit sets: assign each row to a nearest mode, then update each mode, in turn.
-`index` is the table, a `RowSet` is an integer whose bit i is 1 if row i is in the set, and `Digits`
-holds a number for each row. `ties` decides among equally near modes and equally common values.
-A cluster's *label* is the index of its mode, and its *members* are its rows.
-A `HalfStep` records one assignment or update. Its `get_` functions put off the slow listing of rows
-until a caller needs the labels, or a *trace*: the full account of a run, with every tie.
+A `RowSet` is an integer whose bit i is 1 if row i is in it, and `Digits` has a number for each row.
 
-It yields the same steps as `refkmodes.paper.alternation`, but redoes only the work for the modes
-and clusters that changed.
+The loop yields the same steps as `refkmodes.paper.alternation`, but redoes only the work for the
+modes and clusters that changed. A cluster's *label* is the index of its mode, and its *members* are
+its rows.
+
+Listing the rows of a set is slow. So each `HalfStep` puts that off until a caller asks for the
+labels, or for a *trace*: the full account of a run, with every tie.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,6 +14,7 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from refkmodes.bitwise.digits import (
+    NO_ROWS,
     Digits,
     RowSet,
     assign_numbers,
@@ -21,6 +22,7 @@ from refkmodes.bitwise.digits import (
     list_rows,
     numbers_of,
     sum_over_rows,
+    without_subset,
 )
 from refkmodes.bitwise.index import Index
 from refkmodes.bitwise.steps import HalfStep
@@ -28,14 +30,7 @@ from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.notation import Mode
 from refkmodes.paper.ties import Ties
 
-_CACHE_BYTES = 2**23  # roughly, for each of the two caches: enough for restarts, at only 8 MB
-
-# Rough sizes of Python's objects, from which to estimate how many entries fit in a cache.
-_ROWS_PER_BYTE = 7  # an integer keeps 30 bits in 4 bytes
-_ROW_SET_HEADER_BYTES = 64
-_POINTER_BYTES = 8
-_CLUSTER_BASE_BYTES = 256  # the tuples and the dict of a cached cluster, while they are empty
-_CLUSTER_BYTES_PER_COLUMN = 64  # its old mode, its new mode and any tie
+_BYTES_PER_CACHE = 2**23  # enough for restarts, at only 8 MB
 
 
 class _Cluster(NamedTuple):
@@ -48,10 +43,10 @@ class _Cluster(NamedTuple):
 
 
 class _Partition(NamedTuple):
-    """The outcome of assigning each row to a nearest mode. The lists have an item for each mode."""
+    """The outcome of assigning each row to a nearest mode."""
 
-    members: list[RowSet]
-    nearest_rows: list[RowSet]  # the members, and the rows that the mode lost only by a tie
+    members_by_label: list[RowSet]
+    nearest_rows_by_label: list[RowSet]  # the members, and the rows that were lost only by a tie
     tied_rows: RowSet  # the rows with several nearest modes
     cost: int
 
@@ -59,46 +54,75 @@ class _Partition(NamedTuple):
 class Cache:
     """The latest distances to modes and fitted clusters. A restart or a swap meets many again."""
 
-    def __init__(self, index: Index) -> None:
-        """Wrap `index.distances` and `_fit_cluster` in LRU caches of about _CACHE_BYTES each."""
-        column_count = len(index.indexed_columns)
-        row_set_bytes = _ROW_SET_HEADER_BYTES + index.row_count // _ROWS_PER_BYTE
+    def __init__(self, table: Index) -> None:
+        """Make two functions that remember as many recent results as fit in a memory budget.
 
-        # An entry holds a mode, and a RowSet for each binary digit of the greatest distance.
-        entry_bytes = _POINTER_BYTES * column_count + row_set_bytes * column_count.bit_length()
-        self.distances = lru_cache(maxsize=_CACHE_BYTES // entry_bytes)(index.distances)
+        `distances(mode)` returns each row's distance to the mode.
+        `fit_cluster(members, old_mode, ties)` returns the cluster of those rows, with its new mode.
+        """
+        column_count = len(table.indexed_columns)
 
-        # An entry holds a cluster's old and new mode, its ties, and one RowSet of its members.
-        entry_bytes = _CLUSTER_BASE_BYTES + _CLUSTER_BYTES_PER_COLUMN * column_count + row_set_bytes
-        fit_cluster = partial(_fit_cluster, index)
-        self.fit_cluster = lru_cache(maxsize=_CACHE_BYTES // entry_bytes)(fit_cluster)
+        max_modes = _BYTES_PER_CACHE // _estimate_distances_bytes(table.row_count, column_count)
+        self.distances = lru_cache(maxsize=max_modes)(table.distances)
+
+        max_clusters = _BYTES_PER_CACHE // _estimate_cluster_bytes(table.row_count, column_count)
+        self.fit_cluster = lru_cache(maxsize=max_clusters)(partial(_fit_cluster, table))
+
+
+def _estimate_distances_bytes(row_count: int, column_count: int) -> int:
+    """Estimate the memory for one mode, and for the distances from all rows to that mode."""
+    mode_bytes = 8 * column_count  # a pointer to each code
+    digit_count = column_count.bit_length()  # No distance exceeds the number of columns.
+    return mode_bytes + digit_count * _estimate_row_set_bytes(row_count)
+
+
+def _estimate_cluster_bytes(row_count: int, column_count: int) -> int:
+    """Estimate the memory for one cached cluster: its members, old mode, new mode and ties."""
+    container_bytes = 256  # its tuples and its dict, while they are empty
+    bytes_per_column = 64  # a code of each of the two modes, and perhaps a list of tied codes
+    members_bytes = _estimate_row_set_bytes(row_count)
+    return container_bytes + bytes_per_column * column_count + members_bytes
+
+
+def _estimate_row_set_bytes(row_count: int) -> int:
+    header_bytes = 64
+    rows_per_byte = 7  # Python's integers keep 30 bits in 4 bytes.
+    return header_bytes + row_count // rows_per_byte
 
 
 def alternate(
-    index: Index, start_modes: Sequence[Mode], ties: Ties, cache: Cache
+    table: Index, start_modes: Sequence[Mode], ties: Ties, cache: Cache
 ) -> Iterator[HalfStep]:
     """Yield assignments and updates in turn, until an assignment changes no row's cluster.
 
-    `cache` computes distances and new modes, and remembers recent ones, also from earlier runs.
+    `ties` decides among equally near modes and equally common values. `cache` computes distances
+    and new modes, and remembers recent ones, also from earlier runs.
     """
-    clusters = [_Cluster(members=0, mode=mode, cost=0, tied_codes={}) for mode in start_modes]
-    distances: dict[Mode, Digits] = {}  # from all rows to each current mode
+    clusters = [_make_empty_cluster(mode) for mode in start_modes]
+    distances_by_label = [cache.distances(mode) for mode in start_modes]
     while True:
-        # Assign the rows. Unchanged modes keep their distances, as `cache` may hold fewer than k.
         modes = [cluster.mode for cluster in clusters]
-        distances = {mode: distances.get(mode) or cache.distances(mode) for mode in modes}
-        partition = _assign_rows([distances[mode] for mode in modes], index.all_rows, ties)
-        converged = partition.members == [cluster.members for cluster in clusters]
-        yield _report_assignment(partition, modes, index.row_count, converged)
+        partition = _assign_rows(distances_by_label, table.all_rows, ties)
+        converged = partition.members_by_label == [cluster.members for cluster in clusters]
+        yield _report_assignment(partition, modes, table.row_count, converged)
         if converged:
             return
 
-        # Update the modes. A cluster with the same members as before has the right mode already.
+        # A cluster with the same members as before keeps its mode, even if it has no members.
         clusters = [
             old if members == old.members else cache.fit_cluster(members, old.mode, ties)
-            for old, members in zip(clusters, partition.members, strict=True)
+            for old, members in zip(clusters, partition.members_by_label, strict=True)
         ]
-        yield _report_update(clusters, index.row_count)
+        yield _report_update(clusters, table.row_count)
+
+        # An unchanged mode keeps its distances here, because `cache` may not have room for all k.
+        for label, cluster in enumerate(clusters):
+            if cluster.mode != modes[label]:
+                distances_by_label[label] = cache.distances(cluster.mode)
+
+
+def _make_empty_cluster(mode: Mode) -> _Cluster:
+    return _Cluster(members=NO_ROWS, mode=mode, cost=0, tied_codes={})
 
 
 def _assign_rows(distances_by_label: list[Digits], all_rows: RowSet, ties: Ties) -> _Partition:
@@ -107,34 +131,36 @@ def _assign_rows(distances_by_label: list[Digits], all_rows: RowSet, ties: Ties)
     `distances_by_label[label]` holds each row's distance to that mode. A row with several nearest
     modes takes the lowest or the highest label, as `ties.cluster` says.
     """
-    # nearest_rows[label] holds the rows to which no other mode is nearer, so these sets overlap.
-    nearest_distances, nearest_rows = least(distances_by_label, all_rows)
-    labels = range(len(nearest_rows))
-    members = [0] * len(labels)
-    taken_rows = 0
-    tied_rows = 0
+    # A row with several nearest modes is among the nearest rows of each of them.
+    nearest_distances, nearest_rows_by_label = least(distances_by_label, all_rows)
+    labels = range(len(distances_by_label))
+    members_by_label = [NO_ROWS] * len(labels)
+    taken_rows = NO_ROWS
+    tied_rows = NO_ROWS
     # The modes take their nearest rows in turn, so the one that comes first wins a tie.
     for label in labels if ties.cluster == "lowest" else reversed(labels):
-        already_taken = nearest_rows[label] & taken_rows
-        members[label] = nearest_rows[label] ^ already_taken  # all but those
+        nearest_rows = nearest_rows_by_label[label]
+        already_taken = nearest_rows & taken_rows
+        members_by_label[label] = without_subset(nearest_rows, already_taken)
         tied_rows |= already_taken
-        taken_rows |= members[label]
-    return _Partition(members, nearest_rows, tied_rows, cost=sum_over_rows(nearest_distances))
+        taken_rows |= members_by_label[label]
+    cost = sum_over_rows(nearest_distances)
+    return _Partition(members_by_label, nearest_rows_by_label, tied_rows, cost)
 
 
-def _fit_cluster(index: Index, members: RowSet, old_mode: Mode, ties: Ties) -> _Cluster:
+def _fit_cluster(table: Index, members: RowSet, old_mode: Mode, ties: Ties) -> _Cluster:
     """Return the cluster of the rows `members`, with a mode of their commonest code in each column.
 
     Its cost is the number of their cells that differ from that mode. An empty cluster keeps
     `old_mode`, which otherwise is only a first guess that saves counting.
     """
     if not members:
-        return _Cluster(members, old_mode, cost=0, tied_codes={})
+        return _make_empty_cluster(old_mode)
     member_count = members.bit_count()
     mode = list(old_mode)
     tied_codes = {}  # {column index: its commonest codes}, where there are several
     cost = 0
-    for column_index, column in enumerate(index.indexed_columns):
+    for column_index, column in enumerate(table.indexed_columns):
         old_code = old_mode[column_index]
         count = (column.rows_with(old_code) & members).bit_count()
         if 2 * count <= member_count:  # without a majority, the old code may be beaten or tied
@@ -162,35 +188,46 @@ def _report_assignment(
 ) -> HalfStep:
     """Return the record of the assignment to `modes` that gave `partition`.
 
-    `converged` says that no row changed its cluster. The trace lists, for each row with several
-    nearest modes, the labels of those modes.
+    `converged` says that no row changed its cluster. The labels and the details for a trace are
+    slow to list, so the record holds functions that build them on demand.
     """
-    get_labels = partial(_compute_labels, partition.members, row_count)
+    get_labels = partial(_compute_labels, partition.members_by_label, row_count)
 
     def get_trace_step() -> Assignment:
-        nearest_labels: dict[int, list[int]] = {row: [] for row in list_rows(partition.tied_rows)}
-        for label, rows in enumerate(partition.nearest_rows):
-            for row in list_rows(rows & partition.tied_rows):
-                nearest_labels[row].append(label)
-        return Assignment(
-            get_labels(), modes, partition.cost, tied=nearest_labels, converged=converged
-        )
+        tied_labels = _list_tied_labels(partition.nearest_rows_by_label, partition.tied_rows)
+        return Assignment(get_labels(), modes, partition.cost, tied_labels, converged)
 
     return HalfStep(
         modes,
         partition.cost,
         tie_count=partition.tied_rows.bit_count(),
-        empty_count=partition.members.count(0),
+        empty_count=partition.members_by_label.count(NO_ROWS),
         converged=converged,
         get_labels=get_labels,
         get_trace_step=get_trace_step,
     )
 
 
+def _list_tied_labels(
+    nearest_rows_by_label: list[RowSet], tied_rows: RowSet
+) -> dict[int, list[int]]:
+    """Return {row index: the labels of its equally near modes} for each of `tied_rows`.
+
+    >>> _list_tied_labels([0b011, 0b110], tied_rows=0b010)  # Row 1 is nearest to both modes.
+    {1: [0, 1]}
+    """
+    labels_by_row: dict[int, list[int]] = {row: [] for row in list_rows(tied_rows)}
+    for label, nearest_rows in enumerate(nearest_rows_by_label):
+        for row in list_rows(nearest_rows & tied_rows):
+            labels_by_row[row].append(label)
+    return labels_by_row
+
+
 def _report_update(clusters: list[_Cluster], row_count: int) -> HalfStep:
     """Return the record of the update that gave `clusters` their new modes.
 
-    The trace lists the equally common codes for each (label, column index) that had a tie.
+    The record builds the labels and the details for a trace only on demand. Those details list the
+    equally common codes for each (label, column index) that had a tie.
     """
     modes = [cluster.mode for cluster in clusters]
     cost = sum(cluster.cost for cluster in clusters)

@@ -1,8 +1,8 @@
-"""The table as sets of rows, built once for any number of runs. A `RowSet` is an integer whose bit
-i is 1 if row i is in the set, and `Digits` holds a number for each row as one RowSet for each
-binary digit. The values of a column are integer codes from 0, and `rows ^ (rows & other)` stands
-for those of `rows` that are not in `other`. A column *stores* the set of rows of each code, but
-if it has many codes, then to save memory it does so only for the commonest.
+"""A table of integer codes, indexed by the set of rows that hold each code. A `RowSet` is an
+integer whose bit i is 1 if row i is in the set, and `Digits` holds a number for each row as one
+RowSet for each binary digit, lowest first.
+
+The index is built once, for any number of runs. The codes of a column count from 0.
 """
 
 from collections import Counter
@@ -15,12 +15,13 @@ from refkmodes.bitwise.digits import (
     RowSet,
     add_numbers,
     assign_numbers,
-    count_sets,
+    count_sets_per_row,
     digits_of,
     least,
     list_rows,
     numbers_of,
     subtract_from,
+    without_subset,
 )
 
 # A set takes a bit for every row, so a set for each value of an identifier would take quadratic
@@ -31,45 +32,50 @@ RowLister: TypeAlias = Callable[[RowSet], list[int]]  # `list_rows`, perhaps wit
 
 
 class IndexedColumn:
-    """One column, with the set of rows that hold each of its common values.
+    """One column, which finds the rows that hold any code.
 
-    >>> column = IndexedColumn([0, 0, 1, 0], size=2, all_rows=0b1111)
+    It stores a set of rows for each code. If there are many codes, then to save memory it does so
+    only for the commonest, and the others are *unstored*.
+
+    >>> column = IndexedColumn([0, 0, 1, 0], code_count=2, all_rows=0b1111)
     >>> f"{column.rows_with(0):04b}"
     '1011'
     """
 
     def __init__(
-        self, codes: Sequence[int], size: int, all_rows: RowSet, row_lister: RowLister = list_rows
+        self,
+        codes: Sequence[int],
+        code_count: int,
+        all_rows: RowSet,
+        row_lister: RowLister = list_rows,
     ) -> None:
-        """Build the sets of rows that a column stores.
+        """Store the set of rows of every code, or only of the commonest codes if there are many.
 
         Args:
             codes: The code of each row.
-            size: The number of possible codes, so that all are below it.
+            code_count: The number of possible codes. They run from 0 to `code_count` − 1.
             all_rows: The set of every row of the table.
             row_lister: The function that lists a set's row indexes, which may have a cache.
         """
         self.codes = codes
         self._all_rows = all_rows
         self._list_rows = row_lister
-        self._digits = digits_of(codes, maximum=size - 1)  # every code's set is built from these
+        self._code_digits = digits_of(codes, maximum=code_count - 1)
 
-        # `_max_unstored_count` is the most rows that share a code without a stored set. The search
-        # for a mode can ignore all such codes once it has found a higher count.
-        if size <= _MAX_STORED_SETS:
-            self._rows_by_code = self._build_all_sets(size)
+        # `_max_unstored_count` is the number of rows that hold the commonest unstored code.
+        if code_count <= _MAX_STORED_SETS:
+            self._stored_rows_by_code = self._build_all_sets(code_count)
             self._max_unstored_count = 0
         else:
-            self._rows_by_code, self._max_unstored_count = self._build_commonest_sets()
-        # (count in the table, code, rows) of each set: largest first, so a search can stop early
-        self._commonest_first = sorted(
-            [(rows.bit_count(), code, rows) for code, rows in self._rows_by_code.items()],
+            self._stored_rows_by_code, self._max_unstored_count = self._build_commonest_sets()
+        self._stored_commonest_first = sorted(
+            [(rows.bit_count(), code, rows) for code, rows in self._stored_rows_by_code.items()],
             reverse=True,
         )
 
     def rows_with(self, code: int) -> RowSet:
         """Return the rows that hold `code`."""
-        stored_rows = self._rows_by_code.get(code)
+        stored_rows = self._stored_rows_by_code.get(code)
         return self._build_set(code) if stored_rows is None else stored_rows
 
     holders = rows_with  # the name in the manual of version 0.2.0
@@ -82,43 +88,46 @@ class IndexedColumn:
         There are `member_count` members, at least one, and `guess_count` of them hold the code
         `guess`. Any guess gives the same result, but a common one ends the search sooner.
 
-        >>> column = IndexedColumn([0, 1, 1, 2, 2], size=3, all_rows=0b11111)
+        >>> column = IndexedColumn([0, 1, 1, 2, 2], code_count=3, all_rows=0b11111)
         >>> column.find_commonest(members=0b11111, member_count=5, guess=0, guess_count=1)
         ([1, 2], 2)
         """
         best_codes = [guess]
         best_count = guess_count
-        uncounted_members = member_count - guess_count
-        # Try the codes that have a stored set, from the commonest in the whole table down.
-        for count_in_table, code, rows in self._commonest_first:
-            if count_in_table < best_count or uncounted_members < best_count:
-                break  # neither this code nor a rarer one can reach `best_count`
+        remaining_count = member_count - guess_count  # members that hold none of the codes tried
+
+        # Codes are tried from the commonest in the whole table down. The search is over once the
+        # next code is too rare, or too few members are left, to reach `best_count`.
+        for count_in_table, code, rows in self._stored_commonest_first:
+            if count_in_table < best_count or remaining_count < best_count:
+                return sorted(best_codes), best_count
             if code == guess:
                 continue
             count = (rows & members).bit_count()
-            uncounted_members -= count
+            remaining_count -= count
             if count > best_count:
                 best_codes = [code]
                 best_count = count
             elif count == best_count:
                 best_codes.append(code)
 
-        # A code without a stored set is held by at most `_max_unstored_count` rows of the table.
-        if self._max_unstored_count < best_count or uncounted_members < best_count:
-            return sorted(best_codes), best_count  # no such code can reach `best_count` either
+        # Only the rarest codes are left, whose sets are not stored. The same test applies to them.
+        if self._max_unstored_count < best_count or remaining_count < best_count:
+            return sorted(best_codes), best_count
         return self._find_commonest_row_by_row(members)
 
     def frequency_per_row(self, members: RowSet) -> Digits:
         """Return, for every row of the table, how many of the rows `members` share its code.
 
-        >>> column = IndexedColumn([0, 0, 1, 0], size=2, all_rows=0b1111)
-        >>> numbers_of(column.frequency_per_row(members=0b1110), 4)
+        >>> column = IndexedColumn([0, 0, 1, 0], code_count=2, all_rows=0b1111)
+        >>> frequencies = column.frequency_per_row(members=0b1110)  # rows 1 to 3: codes 0, 1, 0
+        >>> numbers_of(frequencies, row_count=4)
         [2, 2, 1, 2]
         """
-        every_code_is_stored = self._max_unstored_count == 0
-        if every_code_is_stored:  # then all rows of a code can be given its count at once
+        if self._max_unstored_count == 0:
+            # Every row is in the stored set of its code, so each set can get its number at once.
             counts_and_rows = [
-                ((rows & members).bit_count(), rows) for rows in self._rows_by_code.values()
+                ((rows & members).bit_count(), rows) for rows in self._stored_rows_by_code.values()
             ]
             return assign_numbers(counts_and_rows)
         counts = self._count_row_by_row(members)
@@ -128,25 +137,28 @@ class IndexedColumn:
     def _build_set(self, code: int) -> RowSet:
         """Return the rows that hold `code`: those whose code agrees with it in every digit."""
         rows = self._all_rows
-        for position, digit in enumerate(self._digits):
+        for position, digit in enumerate(self._code_digits):
             if (code >> position) & 1:
                 rows &= digit
             else:
-                rows ^= rows & digit
+                rows = without_subset(rows, rows & digit)
         return rows
 
-    def _build_all_sets(self, size: int) -> dict[int, RowSet]:
-        """Return {code: the rows that hold it} for each code below `size`.
+    def _build_all_sets(self, code_count: int) -> dict[int, RowSet]:
+        """Return {code: the rows that hold it} for each code below `code_count`.
 
-        Splitting all rows by the lowest binary digit of their code gives the sets of the codes
-        ending in [0, 1]. Splitting those by the next digit gives [00, 01, 10, 11], and so on.
+        The rows are split by one binary digit of their codes after another, lowest first. In the
+        end, the index of each set is its code:
+
+            after one digit     [codes ending in 0, in 1]
+            after two digits    [codes ending in 00, in 01, in 10, in 11]
         """
         sets = [self._all_rows]
-        for digit in self._digits:
+        for digit in self._code_digits:
             with_one = [rows & digit for rows in sets]
-            with_zero = [rows ^ ones for rows, ones in zip(sets, with_one, strict=True)]
-            sets = with_zero + with_one
-        return dict(enumerate(sets[:size]))
+            with_zero = map(without_subset, sets, with_one)
+            sets = [*with_zero, *with_one]
+        return dict(enumerate(sets[:code_count]))
 
     def _build_commonest_sets(self) -> tuple[dict[int, RowSet], int]:
         """Return {code: its rows} for up to _MAX_STORED_SETS of the commonest codes, and a count.
@@ -176,8 +188,7 @@ class IndexedColumn:
 class Index:
     """A table as sets of rows.
 
-    `column_codes` is a list of columns, each with the code of every row. The codes of a column,
-    and those that a mode may hold there, are below its number in `sizes`.
+    A mode may hold a code that no row has, but that code must be counted in the column's size.
 
     >>> index = Index([[0, 0, 1, 0], [0, 1, 1, 1]], sizes=[2, 2])  # the rows 00, 01, 11 and 01
     >>> numbers_of(index.distances([0, 0]), index.row_count)
@@ -185,15 +196,20 @@ class Index:
     """
 
     def __init__(self, column_codes: Sequence[Sequence[int]], sizes: Iterable[int]) -> None:
-        """Index a table: `column_codes[j][i]` is row i's code in column j, and below `sizes[j]`."""
+        """Index a table that is given column by column.
+
+        Args:
+            column_codes: For each column, the code of every row.
+            sizes: For each column, the number of possible codes. With 3, they are 0, 1 and 2.
+        """
         self.row_count = len(column_codes[0])
         self.all_rows: RowSet = (1 << self.row_count) - 1
         # `list_rows` turns a RowSet into row indexes, which is slow. One column after another asks
         # it for the same cluster, so they share a cache of its last answer.
         row_lister = lru_cache(maxsize=1)(list_rows)
         self.indexed_columns = [
-            IndexedColumn(codes, size, self.all_rows, row_lister)
-            for codes, size in zip(column_codes, sizes, strict=True)
+            IndexedColumn(codes, code_count, self.all_rows, row_lister)
+            for codes, code_count in zip(column_codes, sizes, strict=True)
         ]
         # Aliases, for programs that follow the manual of version 0.2.0.
         self.everyone = self.all_rows
@@ -209,7 +225,7 @@ class Index:
             self.all_rows ^ column.rows_with(code)
             for column, code in zip(self.indexed_columns, mode, strict=True)
         ]
-        return count_sets(mismatching_rows)
+        return count_sets_per_row(mismatching_rows)
 
     def nearest_distances(self, centres: Sequence[Sequence[int]]) -> list[int]:
         """Return each row's distance to the nearest of `centres`, which are modes or rows."""
@@ -217,13 +233,17 @@ class Index:
         return numbers_of(minimum, self.row_count)
 
     def scores(self, members: RowSet) -> Digits:
-        """Return each row's score: the sum, over the columns, of the `members` that share its code.
+        """Return each row's score: how many of the rows `members` share its code, over all columns.
 
         Every row of the table gets a score, whether or not it is one of the members.
 
-        >>> index = Index([[0, 0, 1], [0, 1, 2]], sizes=[2, 3])  # the rows (0, 0), (0, 1), (1, 2)
-        >>> scores = index.scores(members=index.all_rows)
-        >>> numbers_of(scores, row_count=3)  # 2 + 1, 2 + 1 and 1 + 1
+            row    codes    score
+            0      0 0      2 + 1
+            1      0 1      2 + 1
+            2      1 2      1 + 1
+
+        >>> index = Index(column_codes=[[0, 0, 1], [0, 1, 2]], sizes=[2, 3])
+        >>> numbers_of(index.scores(members=index.all_rows), row_count=3)
         [3, 3, 2]
         """
         return add_numbers([column.frequency_per_row(members) for column in self.indexed_columns])
@@ -239,13 +259,14 @@ class Index:
         >>> sum_distances_to(0)  # to the first two rows: 0 + 1, 1 + 0 and 2 + 1
         [1, 1, 3]
         """
-        clusters = IndexedColumn(labels, size=max(labels) + 1, all_rows=self.all_rows)
+        label_column = IndexedColumn(labels, code_count=max(labels) + 1, all_rows=self.all_rows)
 
         def sum_distances_to(label: int) -> list[int]:
-            members = clusters.rows_with(label)
-            # A row is compared with each member in each column, and its score counts the matches.
+            members = label_column.rows_with(label)
+            # Each row is compared with each member in each column.
             comparison_count = members.bit_count() * len(self.indexed_columns)
-            mismatch_counts = subtract_from(comparison_count, self.scores(members), self.all_rows)
+            match_counts: Digits = self.scores(members)
+            mismatch_counts = subtract_from(comparison_count, match_counts, self.all_rows)
             return numbers_of(mismatch_counts, self.row_count)
 
         return sum_distances_to

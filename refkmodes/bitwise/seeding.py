@@ -1,11 +1,8 @@
-"""Pick the k seed rows that start the clusters, using bit sets: a `RowSet` is an integer whose bit
-i is 1 if row i is in the set, and `Digits` holds a number for each row. A row's *score* is the
-sum, over the columns, of the number of rows that share its value. `index` is the table in
-this form, and `ties` says whether the first or the last of equally good rows is picked.
-A `SeedChoice` is a picked row. Its `get_pick` builds, only on demand, the details that explain the
-choice: every row's *merit* (the number by which rows were compared), and the rows that tied.
+"""Pick the k seed rows that start the clusters, using bit sets. A `RowSet` is an integer whose bit
+i is 1 if row i is in the set, and `Digits` holds a number for each row.
 
 Each function picks the same rows as its plain form in `refkmodes.paper` or `refkmodes.beyond`.
+`ties` says whether the first or the last of equally good rows is picked.
 """
 
 from collections.abc import Iterator
@@ -14,12 +11,13 @@ from refkmodes.beyond.huang import DrawnPick
 from refkmodes.bitwise.digits import (
     Digits,
     RowSet,
-    count_sets,
+    count_sets_per_row,
     least,
     list_rows,
     multiply,
     numbers_of,
     rows_with_greatest,
+    without_subset,
 )
 from refkmodes.bitwise.index import Index
 from refkmodes.bitwise.steps import SeedChoice
@@ -28,26 +26,32 @@ from refkmodes.paper.splitmix import below as draw_below
 from refkmodes.paper.ties import Ties
 
 
-def pick_nfph_seeds(index: Index, k: int, ties: Ties) -> Iterator[SeedChoice]:
-    """Yield a row of highest score, then k - 1 times the row farthest from the seeds so far."""
-    first_seed = _pick_greatest(index, index.scores(index.all_rows), ties)
-    return _pick_farthest(index, k, first_seed, ties)
+def pick_nfph_seeds(table: Index, k: int, ties: Ties) -> Iterator[SeedChoice]:
+    """Yield a row of highest score, then k - 1 times the row farthest from the seeds so far.
+
+    A row's score is the sum, over the columns, of the number of rows that share its value.
+    """
+    first_seed = _pick_greatest(table, table.scores(table.all_rows), ties)
+    return _pick_farthest(table, k, first_seed, ties)
 
 
-def pick_bfph_seeds(index: Index, k: int, first_row: int, ties: Ties) -> Iterator[SeedChoice]:
+def pick_bfph_seeds(table: Index, k: int, first_row: int, ties: Ties) -> Iterator[SeedChoice]:
     """Yield `first_row`, then k - 1 times the row farthest from the seeds so far."""
-    return _pick_farthest(index, k, SeedChoice.from_pick(Pick(first_row)), ties)
+    return _pick_farthest(table, k, SeedChoice.from_pick(Pick(first_row)), ties)
 
 
-def pick_cao_seeds(index: Index, k: int, ties: Ties) -> Iterator[SeedChoice]:
-    """Yield a row of highest score, then rows with the greatest score × distance to the seeds."""
-    scores = index.scores(index.all_rows)
-    first_seed = _pick_greatest(index, scores, ties)
-    return _pick_farthest(index, k, first_seed, ties, weights=scores)
+def pick_cao_seeds(table: Index, k: int, ties: Ties) -> Iterator[SeedChoice]:
+    """Yield a row of highest score, then rows with the greatest score × distance to the seeds.
+
+    A row's score is the sum, over the columns, of the number of rows that share its value.
+    """
+    scores = table.scores(table.all_rows)
+    first_seed = _pick_greatest(table, scores, ties)
+    return _pick_farthest(table, k, first_seed, ties, weights=scores)
 
 
 def pick_huang_seeds(
-    index: Index, k: int, draws: Iterator[int], ties: Ties
+    table: Index, k: int, draws: Iterator[int], ties: Ties
 ) -> Iterator[SeedChoice]:
     """Yield k seeds by Huang's method. The table must have at least k distinct rows.
 
@@ -55,68 +59,77 @@ def pick_huang_seeds(
     *donor* row. The seed is the row nearest to that point, among those that differ from every
     earlier seed. `draws` is the stream of random integers from which the donors are chosen.
     """
-    candidates = index.all_rows
+    candidates = table.all_rows
     for _ in range(k):
-        donor_rows = [draw_below(index.row_count, draws) for _column in index.indexed_columns]
-        seed = _pick_nearest_to_donors(index, candidates, donor_rows, ties)
+        donor_rows = [draw_below(table.row_count, draws) for _column in table.indexed_columns]
+        seed = _pick_nearest_to_donors(table, candidates, donor_rows, ties)
         yield seed
-        rows_equal_to_seed = index.all_rows
-        for column in index.indexed_columns:
-            rows_equal_to_seed &= column.rows_with(column.codes[seed.row])
-        candidates &= ~rows_equal_to_seed
+        candidates &= ~_find_equal_rows(table, seed.row)
+
+
+def _find_equal_rows(table: Index, row_index: int) -> RowSet:
+    """Return the rows that agree with the given row in every column, including that row itself."""
+    rows = table.all_rows
+    for column in table.indexed_columns:
+        rows &= column.rows_with(column.codes[row_index])
+    return rows
 
 
 def _pick_farthest(
-    index: Index, k: int, first_seed: SeedChoice, ties: Ties, weights: Digits | None = None
+    table: Index, k: int, first_seed: SeedChoice, ties: Ties, weights: Digits | None = None
 ) -> Iterator[SeedChoice]:
     """Yield `first_seed`, then k - 1 times the row that is farthest from its nearest seed so far.
 
     With `weights`, which Cao's method uses, each row's distance is first multiplied by its weight.
     """
     yield first_seed
-    nearest_distances = index.distances(index.row(first_seed.row))
+    nearest_distances = table.distances(table.row(first_seed.row))
     for seed_count in range(2, k + 1):
         merits = nearest_distances if weights is None else multiply(weights, nearest_distances)
-        seed = _pick_greatest(index, merits, ties)
+        seed = _pick_greatest(table, merits, ties)
         yield seed
         if seed_count < k:  # the distances to the last seed are not needed
-            to_seed = index.distances(index.row(seed.row))
-            nearest_distances, _winning_rows = least([nearest_distances, to_seed], index.all_rows)
+            to_seed = table.distances(table.row(seed.row))
+            nearest_distances, _winning_rows = least([nearest_distances, to_seed], table.all_rows)
 
 
-def _pick_greatest(index: Index, merits: Digits, ties: Ties) -> SeedChoice:
-    """Pick a row with the greatest number in `merits`. `ties` decides among equal rows."""
-    best_rows = rows_with_greatest(merits, index.all_rows)
+def _pick_greatest(table: Index, merits: Digits, ties: Ties) -> SeedChoice:
+    """Pick a row with the greatest number in `merits`. `ties` decides among equal rows.
+
+    Only a trace needs every row's merit and the list of tied rows, so these are built on demand.
+    """
+    best_rows = rows_with_greatest(merits, table.all_rows)
     row = _break_tie(best_rows, ties)
 
-    def get_pick() -> Pick:
-        return Pick(row, merits=numbers_of(merits, index.row_count), best=list_rows(best_rows))
+    def build_trace_details() -> Pick:
+        return Pick(row, merits=numbers_of(merits, table.row_count), best=list_rows(best_rows))
 
-    return SeedChoice(row, is_tied=best_rows.bit_count() > 1, get_pick=get_pick)
+    return SeedChoice(row, is_tied=best_rows.bit_count() > 1, get_pick=build_trace_details)
 
 
 def _pick_nearest_to_donors(
-    index: Index, candidates: RowSet, donor_rows: list[int], ties: Ties
+    table: Index, candidates: RowSet, donor_rows: list[int], ties: Ties
 ) -> SeedChoice:
-    """Pick the row among `candidates` that agrees with the donors in the most columns.
+    """Pick the row among `candidates` that is nearest to a made-up point, as Huang's method does.
 
-    Each column has its own donor: in column j, a row is compared with the row `donor_rows[j]`.
+    The point takes its value in column j from the row with the index `donor_rows[j]`. The nearest
+    row is the one that matches the point in the most columns. `ties` decides among equal rows.
     """
-    matching_rows = [
+    matching_rows_by_column = [
         column.rows_with(column.codes[donor_row])
-        for column, donor_row in zip(index.indexed_columns, donor_rows, strict=True)
+        for column, donor_row in zip(table.indexed_columns, donor_rows, strict=True)
     ]
-    match_counts = count_sets(matching_rows)
+    match_counts = count_sets_per_row(matching_rows_by_column)
     best_rows = rows_with_greatest(match_counts, candidates)
     row = _break_tie(best_rows, ties)
 
-    def get_pick() -> Pick:
-        merits = numbers_of(match_counts, index.row_count)
-        for excluded_row in list_rows(index.all_rows ^ candidates):
+    def build_trace_details() -> Pick:
+        merits = numbers_of(match_counts, table.row_count)
+        for excluded_row in list_rows(without_subset(table.all_rows, candidates)):
             merits[excluded_row] = -1  # the mark of a row that could not be picked
         return DrawnPick(row, merits, best=list_rows(best_rows), donors=donor_rows)
 
-    return SeedChoice(row, is_tied=best_rows.bit_count() > 1, get_pick=get_pick)
+    return SeedChoice(row, is_tied=best_rows.bit_count() > 1, get_pick=build_trace_details)
 
 
 def _break_tie(rows: RowSet, ties: Ties) -> int:

@@ -33,7 +33,7 @@ def test_the_total_distance_to_the_rows_of_a_cluster(index):
 
 
 def test_a_column_may_allow_many_more_codes_than_its_rows_hold():
-    column = IndexedColumn([99, 5, 99, 5], size=100, all_rows=0b1111)
+    column = IndexedColumn([99, 5, 99, 5], code_count=100, all_rows=0b1111)
     assert column.rows_with(99) == 0b0101
     assert column.rows_with(7) == 0
 
