@@ -66,6 +66,19 @@ class Reproduction:
         return self.dimensions == self.data_set.published_dimensions
 
 
+class _Plan(NamedTuple):
+    """The settings of every run on one data set. The last two are empty unless asked for."""
+
+    by_method: dict[str, list[Settings]]
+    bfph_from_each_row: list[Settings]
+    nfph_under_each_tie_rule: list[Settings]
+
+    @property
+    def run_count(self) -> int:
+        method_run_count = sum(len(runs) for runs in self.by_method.values())
+        return method_run_count + len(self.bfph_from_each_row) + len(self.nfph_under_each_tie_rule)
+
+
 def reproduce(
     all_data: Sequence[LabelledData],
     experiment: Experiment,
@@ -75,59 +88,67 @@ def reproduce(
 
     `report_progress` receives a status such as "3 of 804 runs" after every run.
     """
-    method_run_count = sum(map(len, _plan_runs_by_method(experiment).values()))
-    total = len(all_data) * method_run_count
-    if experiment.every_first_row:
-        total += sum(len(data.rows) for data in all_data)
-    if experiment.all_ties:
-        total += len(all_data) * len(ALL_TIES)
+    total_run_count = sum(_plan_runs(experiment, len(data.rows)).run_count for data in all_data)
     run_numbers = count(start=1)
 
-    def report_run() -> None:
-        report_progress(f"{next(run_numbers)} of {total} runs")
+    def report_finished_run() -> None:
+        report_progress(f"{next(run_numbers)} of {total_run_count} runs")
 
-    return [_reproduce_one(data, experiment, after_each_run=report_run) for data in all_data]
+    return [_reproduce_one(data, experiment, report_finished_run) for data in all_data]
 
 
 def _reproduce_one(
-    data: LabelledData, experiment: Experiment, after_each_run: Callable[[], None]
+    data: LabelledData, experiment: Experiment, report_finished_run: Callable[[], None]
 ) -> Reproduction:
-    """Run each seeding method on one data set, and set our accuracies beside the paper's.
+    """Make the experiment's runs on one data set, and set our accuracies beside the paper's."""
+    plan = _plan_runs(experiment, len(data.rows))
+    run = TrialRunner(data, report_finished_run).run  # from settings to an accuracy and a cost
+    qualities_by_method = {
+        method: [run(settings) for settings in runs] for method, runs in plan.by_method.items()
+    }
+    accuracy_by_first_row = [run(settings).accuracy for settings in plan.bfph_from_each_row]
+    accuracy_by_ties = {
+        settings.ties: run(settings).accuracy for settings in plan.nfph_under_each_tie_rule
+    }
 
-    The experiment may ask for three extras: each method's mean accuracy and cost (`beyond`), BFPH
-    from every first row (`every_first_row`), and NFPH under every set of tie rules (`all_ties`).
-    """
-    run = TrialRunner(data, after_each_run).run  # from settings to a run's accuracy and cost
-    accuracies_by_method = {}
+    accuracies_by_method = {
+        method: Accuracies(
+            published=data.data_set.published_accuracies[method],
+            by_run=[quality.accuracy for quality in qualities_by_method[method]],
+        )
+        for method in PAPER_METHODS
+    }
     mean_quality_by_method = {}
-    for method, all_settings in _plan_runs_by_method(experiment).items():
-        qualities = [run(settings) for settings in all_settings]
-        accuracies = [quality.accuracy for quality in qualities]
-        if method in PAPER_METHODS:
-            published = data.data_set.published_accuracies[method]
-            accuracies_by_method[method] = Accuracies(published, by_run=accuracies)
-        if experiment.beyond:
-            mean_cost = fmean(quality.cost for quality in qualities)
-            mean_quality_by_method[method] = Quality(fmean(accuracies), mean_cost)
-
-    exact_bfph_accuracy = None
-    if experiment.every_first_row:  # this gives BFPH's mean without sampling error
-        all_settings = [Settings(init="bfph", first=row) for row in range(len(data.rows))]
-        exact_bfph_accuracy = fmean(run(settings).accuracy for settings in all_settings)
-
-    accuracy_by_ties = {}
-    if experiment.all_ties:
-        accuracy_by_ties = {
-            ties: run(Settings(init="nfph", ties=ties)).accuracy for ties in ALL_TIES
-        }
+    if experiment.beyond:  # Methods from beyond the paper were run too, so compare them all.
+        for method, qualities in qualities_by_method.items():
+            mean_quality_by_method[method] = _average(qualities)
 
     return Reproduction(
-        data.data_set,
-        data.dimensions,
-        accuracies_by_method,
-        exact_bfph_accuracy,
-        accuracy_by_ties,
-        mean_quality_by_method,
+        data_set=data.data_set,
+        dimensions=data.dimensions,
+        accuracies_by_method=accuracies_by_method,
+        exact_bfph_accuracy=fmean(accuracy_by_first_row) if experiment.every_first_row else None,
+        nfph_accuracy_by_ties=accuracy_by_ties,
+        mean_quality_by_method=mean_quality_by_method,
+    )
+
+
+def _average(qualities: list[Quality]) -> Quality:
+    return Quality(
+        accuracy=fmean(quality.accuracy for quality in qualities),
+        cost=fmean(quality.cost for quality in qualities),
+    )
+
+
+def _plan_runs(experiment: Experiment, row_count: int) -> _Plan:
+    """Return the settings of every run that the experiment makes on a table of `row_count` rows."""
+    # Trying every first row gives BFPH's mean accuracy without sampling error.
+    first_rows = range(row_count) if experiment.every_first_row else ()
+    tie_rules = ALL_TIES if experiment.all_ties else ()
+    return _Plan(
+        by_method=_plan_runs_by_method(experiment),
+        bfph_from_each_row=[Settings(init="bfph", first=row) for row in first_rows],
+        nfph_under_each_tie_rule=[Settings(init="nfph", ties=ties) for ties in tie_rules],
     )
 
 

@@ -19,12 +19,12 @@ class Quality(NamedTuple):
 
 
 class TrialRunner:
-    """Runs k-modes on one data set. `after_each_run` is called whenever a run has finished."""
+    """Runs k-modes on one data set, and calls `report_finished_run` after each run."""
 
-    def __init__(self, data: LabelledData, after_each_run: Callable[[], None]) -> None:
+    def __init__(self, data: LabelledData, report_finished_run: Callable[[], None]) -> None:
         self._k = data.k
         self._classes = data.classes
-        self._after_each_run = after_each_run
+        self._report_finished_run = report_finished_run
         self._problem = build_problem(data.rows, data.k, init="nfph", engine_name="auto")
         self._accuracy_by_outcome: dict[tuple[Ties, tuple[Mode, ...]], float] = {}
 
@@ -35,10 +35,11 @@ class TrialRunner:
         Many runs end at the same modes, and under the same tie rules those give the same labels.
         So the accuracy of each such outcome is computed only once.
         """
-        final_state = self._problem.run(self._k, settings).loop
+        finished_run = self._problem.run(self._k, settings)
+        final_state = finished_run.loop  # the labels, modes and cost at which the loop ended
         outcome = (settings.ties, tuple(final_state.modes))
         if outcome not in self._accuracy_by_outcome:
             correct_count = count_correct_rows(final_state.labels, self._classes)
             self._accuracy_by_outcome[outcome] = 100 * correct_count / len(self._classes)
-        self._after_each_run()
+        self._report_finished_run()
         return Quality(self._accuracy_by_outcome[outcome], final_state.cost)
