@@ -42,6 +42,7 @@ def tables(
         ...     assert cluster(rows, 1).cost == 0
         >>> test_equal_rows_cost_nothing()
     """
+    # `@st.composite` supplies `draw`, and turns this function into one that returns a strategy.
     value_counts = draw(st.lists(st.integers(1, max_values), min_size=1, max_size=max_attributes))
     cells = [st.integers(0, value_count - 1).map(_to_letter) for value_count in value_counts]
     row = st.tuples(*cells).map(list)
@@ -78,6 +79,7 @@ def problems(
         ...     assert verify(rows, result.labels, result.modes, result.cost)
         >>> test_the_result_is_valid()
     """
+    # `@st.composite` supplies `draw`, and turns this function into one that returns a strategy.
     rows = draw(tables(max_rows, max_attributes, max_values))
     distinct_row_count = len({tuple(row) for row in rows})
     return rows, draw(st.integers(1, distinct_row_count))
@@ -115,7 +117,8 @@ def starts(
         ...     assert costs == sorted(costs, reverse=True)
         >>> test_the_cost_never_rises()
     """
-    rows, k = draw(problems(max_rows, max_attributes, max_values))
+    # `@st.composite` supplies `draw`, and turns this function into one that returns a strategy.
+    rows, k = draw(problems(max_rows, max_attributes, max_values))  # k <= the distinct rows
     cells = [st.sampled_from(sorted(set(column))) for column in zip(*rows, strict=True)]
     mode = st.tuples(*cells).map(list)
     return rows, draw(st.lists(mode, min_size=k, max_size=k))

@@ -1,6 +1,4 @@
 """Wrap a generator of tables as a test case, which builds its request only when it is asked.
-A case has a name, a sentence that states its purpose, and `min_cell_count`: a lower bound on its
-rows × columns, by which a size limit can skip the case without building it.
 
 A case draws its random numbers from the suite's random seed and its own name, so it can be built
 without building any other.
@@ -10,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from refkmodes.oracle.cases.case import Case, Message, Shape
-from refkmodes.oracle.cases.coded_request import CodedRequest, Generator
+from refkmodes.oracle.cases.coded_request import CodedRequest, TableGenerator
 from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.oracle.cases.spelling import Spelling, spell_request
 
@@ -40,7 +38,16 @@ class CaseFactory:
         spelling: Spelling = str,
         min_cell_count: int = 0,
     ) -> Case:
-        """Return a case that calls `generate`, and turns its codes into text with `spelling`."""
+        """Return a case whose request is generated only when it is asked.
+
+        Args:
+            name: The case's name, without the prefix.
+            purpose: A sentence that says what the case tests.
+            generate: Builds the request, with integer codes as its values, from random numbers.
+            spelling: Turns each integer code into the text that is sent.
+            min_cell_count: A lower bound on rows × columns, by which a size limit can skip the
+                case without building it.
+        """
 
         def build_request() -> Message:
             return spell_request(generate(self.make_rng(name)), spelling)
@@ -48,9 +55,17 @@ class CaseFactory:
         return Case(self.full_name(name), purpose, build_request, min_cell_count=min_cell_count)
 
     def make_case_of_shape(
-        self, name: str, purpose: str, generate: Generator, shape: Shape, spelling: Spelling = str
+        self,
+        name: str,
+        purpose: str,
+        generate: TableGenerator,
+        shape: Shape,
+        spelling: Spelling = str,
     ) -> Case:
-        """Return a case that calls `generate` for this shape, and `spelling` for each code."""
+        """Return a case whose request is `generate(rng, shape)`, built only when it is asked.
+
+        The generated table holds integer codes. `spelling` turns each into the text that is sent.
+        """
         return self.make_case(
             name,
             purpose,
@@ -60,12 +75,16 @@ class CaseFactory:
         )
 
     def make_case_of_random_shape(
-        self, name: str, purpose: str, generate: Generator, draw_shape: Callable[[Sampler], Shape]
+        self,
+        name: str,
+        purpose: str,
+        generate: TableGenerator,
+        draw_shape: Callable[[Sampler], Shape],
     ) -> Case:
         """Return a case that, when it is built, draws a shape and calls `generate` for it.
 
-        The case's size is needed before that, so the shape is also drawn here. Both draws give the
-        same shape, because `make_rng(name)` always starts the same sequence of random numbers.
+        A size limit must be able to skip the case without building it, so the shape is also drawn
+        here. Both draws give the same shape, because each starts from a new `make_rng(name)`.
         """
         shape = draw_shape(self.make_rng(name))
         return self.make_case(

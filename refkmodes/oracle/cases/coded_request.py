@@ -1,12 +1,17 @@
-"""A clustering request whose values are still integer codes, and how to give a table a start.
-The start, `init`, is "given" for given starting modes, or a seeding that picks k rows as the modes:
-"nfph" chooses its first row itself, and "bfph" is told its index, `first`.
+"""A k-modes request whose values are still integer codes, and how to give a table a start.
+
+The start, `init`, is one of these:
+
+    "given"  The request holds the starting modes.
+    "nfph"   A seeding picks k rows as the starting modes, and chooses the first row itself.
+    "bfph"   A seeding picks k rows as the starting modes, and is told the index of the first.
 
 Generators build and edit requests in this form. The module `spelling` turns them into text.
 """
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import TypeAlias, TypeVar
 
 from refkmodes.clustering import cluster
@@ -86,24 +91,27 @@ class CodedRequest:
 
 
 # A function that builds a request of about the given shape.
-Generator: TypeAlias = Callable[[Sampler, Shape], CodedRequest]
+TableGenerator: TypeAlias = Callable[[Sampler, Shape], CodedRequest]
 
 
 def draw_start(rng: Sampler, rows: list[Row], k: int, init: str | None = None) -> CodedRequest:
     """Return a request to cluster the rows with `init`, or else with a randomly chosen start.
 
-    "bfph" gets a random first row, and "given" gets distorted copies of random rows as its modes.
+        "given"  The starting modes are distorted copies of random rows.
+        "bfph"   The seeding begins at a random row, mostly one that an off-by-one bug would miss.
+        "nfph"   The seeding needs nothing more.
+
     If a sample of the rows has fewer than k distinct ones, k is lowered to keep the request valid.
     """
     sample = rng.sample(rows, min(len(rows), _SAMPLED_ROWS_PER_CLUSTER * k))
-    chosen_rows = list_distinct_rows(sample)[:k]
-    valid_k = len(chosen_rows)
+    distinct_rows = list_distinct_rows(sample)
+    valid_k = min(k, len(distinct_rows))
     init = init or rng.choice(("nfph", "bfph", "given", "given"))
     if init == "given":
-        return CodedRequest.from_modes(rows, _distort_modes(rng, chosen_rows, rows))
+        return CodedRequest.from_modes(rows, _distort_modes(rng, distinct_rows[:valid_k], rows))
     if init == "bfph":
-        (first,) = rng.draw_boundary_indexes(len(rows), count=1)
-        return CodedRequest(rows, valid_k, init, first)
+        (first_row_index,) = rng.draw_boundary_indexes(len(rows), count=1)
+        return CodedRequest(rows, valid_k, init, first=first_row_index)
     return CodedRequest(rows, valid_k, init)
 
 
@@ -114,18 +122,21 @@ def _distort_modes(rng: Sampler, modes: list[Row], rows: list[Row]) -> list[Row]
     that a starting mode is a row of the table, or is made of the table's values.
     """
     borrowed_share, unseen_share = rng.choice(_MODE_DISTORTIONS)
-    greatest_codes = list(map(max, zip(*rows, strict=True))) if unseen_share else []
+
+    @cache
+    def list_unseen_codes(column_index: int) -> list[int]:
+        """Return one code that sorts before all those in the column, and two that sort after."""
+        greatest = max(row[column_index] for row in rows)
+        return [UNSEEN_CODE, greatest + 1, greatest + 2]
 
     def distort(column_index: int, code: int) -> int:
         if rng.random() < unseen_share:
-            greatest = greatest_codes[column_index]
-            return rng.choice((UNSEEN_CODE, greatest + 1, greatest + 2))
+            return rng.choice(list_unseen_codes(column_index))
         if rng.random() < borrowed_share:
             return rng.choice(rows)[column_index]
         return code
 
-    column_indexes = range(len(rows[0]))
-    return [list(map(distort, column_indexes, mode)) for mode in modes]
+    return [[distort(index, code) for index, code in enumerate(mode)] for mode in modes]
 
 
 def list_distinct_rows(rows: Iterable[Row]) -> list[Row]:
@@ -141,10 +152,13 @@ def rows_from_columns(column_values: Iterable[Sequence[int]]) -> list[Row]:
 def insert_at(items: Sequence[T], indexes: Sequence[int], filler: Sequence[T]) -> list[T]:
     """Return a list that has the items at the given indexes, and the filler in order around them.
 
-    >>> insert_at(["X", "Y"], [3, 0], ["a", "b", "c"])
+    `indexes` are distinct positions in the result, one for each item.
+
+    >>> insert_at(["X", "Y"], indexes=[3, 0], filler=["a", "b", "c"])
     ['Y', 'a', 'b', 'X', 'c']
     """
     merged = list(filler)
+    # An insertion shifts only what comes after it, so the lowest index goes first.
     for index, item in sorted(zip(indexes, items, strict=True)):
         merged.insert(index, item)
     return merged
@@ -153,7 +167,8 @@ def insert_at(items: Sequence[T], indexes: Sequence[int], filler: Sequence[T]) -
 def insert_at_boundaries(rng: Sampler, items: Sequence[T], filler: Sequence[T]) -> list[T]:
     """Return the filler with the items inserted, mostly where an off-by-one bug would show.
 
-    That is at an end, or near a multiple of a power of two. The first item goes closest to it.
+    Such a place is an end of the list, or a multiple of a power of two. The first item goes closest
+    to that place.
     """
     indexes = rng.draw_boundary_indexes(len(items) + len(filler), count=len(items))
     return insert_at(items, indexes, filler)

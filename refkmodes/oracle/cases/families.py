@@ -1,6 +1,5 @@
-"""List the general families of generated k-modes test cases, with their names and purposes.
-`factory` makes a case of a name, a purpose and a generator, and `size` says how large and how many.
-A case's `min_cell_count` is any lower bound on its rows × columns, so that a limit can skip it.
+"""List the general families of generated k-modes test cases, with their names and purposes. A size
+class says how large the tables are, and how many cases there are.
 
 A family is the set of cases that one generator makes. These families aim at no one kind of bug, or
 at the limits of small number types. The module `shortcuts` lists the others.
@@ -12,15 +11,38 @@ from functools import partial
 from itertools import cycle
 from typing import NamedTuple
 
-from refkmodes.oracle.cases import shortcuts, spelling
+from refkmodes.oracle.cases import shortcuts
 from refkmodes.oracle.cases.case import Case, Message, Shape
 from refkmodes.oracle.cases.case_factory import CaseFactory
-from refkmodes.oracle.cases.coded_request import CodedRequest, Generator
-from refkmodes.oracle.cases.generators import enlarged, groups, loop, narrow_leads, values
+from refkmodes.oracle.cases.coded_request import CodedRequest, TableGenerator
+from refkmodes.oracle.cases.generators.enlarged import generate_padded_run, generate_repeated_run
+from refkmodes.oracle.cases.generators.groups import (
+    generate_any_table,
+    generate_easy_groups,
+    generate_noisy_groups,
+    generate_path,
+    generate_tight_groups,
+)
+from refkmodes.oracle.cases.generators.loop import build_chain_request, generate_crossing_rows
+from refkmodes.oracle.cases.generators.narrow_leads import (
+    generate_narrow_modes,
+    generate_unique_seeds,
+)
+from refkmodes.oracle.cases.generators.values import (
+    generate_exact_value_count,
+    generate_identifiers,
+    generate_unseen_start_values,
+)
 from refkmodes.oracle.cases.random_requests import draw_small_request
 from refkmodes.oracle.cases.recipes import count_cells
 from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.oracle.cases.sizes import SizeClass
+from refkmodes.oracle.cases.spelling import (
+    CONFUSABLE_KINDS,
+    spell_as_hash,
+    spell_in_order,
+    spell_request_confusably,
+)
 from refkmodes.oracle.cases.tie_removal import generate_with_moving_rows, generate_without_ties
 from refkmodes.paper.splitmix import splitmix64
 
@@ -31,7 +53,7 @@ class Family(NamedTuple):
     """A generator, with the word that names its cases and the sentence that explains them."""
 
     name: str
-    generate: Generator
+    generate: TableGenerator
     purpose: str
 
 
@@ -39,42 +61,42 @@ class Family(NamedTuple):
 _GENERAL_FAMILIES = (
     Family(
         "noisy",
-        partial(generate_with_moving_rows, groups.generate_noisy_groups),
+        partial(generate_with_moving_rows, generate_noisy_groups),
         "The rows form noisy groups that overlap, so many of them change cluster during the run.",
     ),
     Family(
         "separated",
-        partial(generate_with_moving_rows, groups.generate_tight_groups),
+        partial(generate_with_moving_rows, generate_tight_groups),
         "The rows form tight groups, but some begin like one group and end like another.",
     ),
     Family(
         "gradual",
-        partial(generate_without_ties, groups.generate_path),
+        partial(generate_without_ties, generate_path),
         "The rows lie along a path, on which the modes move a little in each iteration.",
     ),
     Family(
         "forced",
-        partial(generate_without_ties, groups.generate_any_table),
+        partial(generate_without_ties, generate_any_table),
         "The table was edited to remove ties, so that the run has only one legal result.",
     ),
     Family(
         "sharp",
-        narrow_leads.generate_narrow_modes,
+        generate_narrow_modes,
         "In some columns a mode's value leads by one row, so a miscounted row changes the mode.",
     ),
     Family(
         "hidden",
-        enlarged.generate_padded_run,
+        generate_padded_run,
         "Only a few rows ever change cluster, often at an end of the table or at a power of two.",
     ),
     Family(
         "magnified",
-        enlarged.generate_repeated_run,
+        generate_repeated_run,
         "A small table's rows and columns are repeated, which multiplies its counts and distances.",
     ),
     Family(
         "lone-seeds",
-        narrow_leads.generate_unique_seeds,
+        generate_unique_seeds,
         "Each seed row wins narrowly, and often lies at an end of the table or at a power of two.",
     ),
 )
@@ -94,7 +116,7 @@ def list_easy_cases(random_seed: int) -> Iterator[Case]:
     factory = CaseFactory("easy", random_seed)
     purpose = "The rows form many tight groups, so nearly any start fills all k clusters."
     for number, k in enumerate(_EASY_CASE_KS):
-        case = factory.make_case(str(number), purpose, partial(groups.generate_easy_groups, k=k))
+        case = factory.make_case(str(number), purpose, partial(generate_easy_groups, k=k))
         yield replace(case, is_easy=True)
 
 
@@ -102,10 +124,14 @@ def list_cases_of_size(size: SizeClass, random_seed: int) -> Iterator[Case]:
     """Yield the cases of all the families in one size class."""
     factory = CaseFactory(size.name, random_seed)
     yield from _list_general_cases(factory, size)
-    yield from _list_short_runs(factory, size)
+    yield from _list_small_cases_without_ties(factory, size)
     yield from _list_value_count_cases(factory, size)
     yield from _list_confusable_value_cases(factory, size)
-    yield from _list_single_cases(factory, size)
+    yield from _list_extreme_cases(factory, size)
+    yield _make_crossing_case(factory, size.crossing_row_count)
+    if size.identifier_count > 0:
+        yield _make_identifier_case(factory, size.identifier_count)
+    yield from map(_make_chain_case, size.chain_iteration_counts)
     yield from shortcuts.list_cases(factory, size.shortcuts)
 
 
@@ -121,19 +147,19 @@ def _list_general_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]
             yield factory.make_case_of_shape(f"{name}-{number}", purpose, generate, shape)
 
 
-def _list_short_runs(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
+def _list_small_cases_without_ties(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
     """Yield runs without ties on small tables, taking three kinds of table in turn."""
     purpose = "This small table was edited to remove ties, so that any slip changes the result."
-    generators = cycle(
-        (values.generate_unseen_start_values, groups.generate_path, groups.generate_noisy_groups)
-    )
-    for number in range(size.short_run_count):
-        generate = partial(_generate_short_run, next(generators))
+    generators = cycle((generate_unseen_start_values, generate_path, generate_noisy_groups))
+    for number in range(size.small_tie_free_case_count):
+        generate = partial(_generate_small_table_without_ties, next(generators))
         yield factory.make_case(f"short-{number}", purpose, generate)
 
 
-def _generate_short_run(generate: Generator, rng: Sampler) -> CodedRequest:
-    shape = Shape(rng.randint(24, 70), rng.randint(5, 20), rng.randint(2, 5))
+def _generate_small_table_without_ties(generate: TableGenerator, rng: Sampler) -> CodedRequest:
+    shape = Shape(
+        row_count=rng.randint(24, 70), column_count=rng.randint(5, 20), k=rng.randint(2, 5)
+    )
     return generate_without_ties(generate, rng, shape)
 
 
@@ -143,8 +169,8 @@ def _list_value_count_cases(factory: CaseFactory, size: SizeClass) -> Iterator[C
         yield factory.make_case(
             f"values-{value_count}",
             f"Columns have {value_count:,} different values, which must all stay distinct.",
-            partial(values.generate_exact_value_count, value_count=value_count),
-            spelling=spelling.spell_in_order,
+            partial(generate_exact_value_count, value_count=value_count),
+            spelling=spell_in_order,
             min_cell_count=3 * value_count,  # a row for each value, in at least three columns
         )
 
@@ -152,12 +178,12 @@ def _list_value_count_cases(factory: CaseFactory, size: SizeClass) -> Iterator[C
 def _list_confusable_value_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
     """Yield small runs in values that are easy to confuse, such as "1" and "1.0".
 
-    Every other run has no ties, so that any two values that are merged show. The rest keep their
-    ties, which test how the values are ordered.
+    The even-numbered cases have no ties, so merging two values changes their only legal result.
+    The odd-numbered cases keep their ties, which test how the values are ordered.
     """
     for number in range(size.cases_per_confusable_kind):
         keep_ties = number % 2 == 1
-        for kind in spelling.CONFUSABLE_KINDS:
+        for kind in CONFUSABLE_KINDS:
             name = f"{kind.replace(' ', '-')}-{number}"
             purpose = f"The values are easy to confuse ({kind}), but must stay distinct."
             build = partial(_build_confusable_request, factory, name, kind, keep_ties=keep_ties)
@@ -169,45 +195,58 @@ def _build_confusable_request(
 ) -> Message:
     """Return a request on a small noisy table, whose values are easy to confuse.
 
-    `kind` says which values, such as "numerals" for "1" and "1.0". Unless `keep_ties` is set, the
-    table is edited until its run meets no tie. `case_name` selects the random numbers.
+    `kind` says which values, such as "numerals" for "1" and "1.0". `case_name` selects the random
+    numbers. Tables are drawn until some row changes cluster during the run. Unless `keep_ties` is
+    set, that table is then also edited until its run meets no tie.
     """
     rng = factory.make_rng(case_name)
-    shape = Shape(rng.randint(16, 40), rng.randint(4, 10), rng.randint(2, 4))
+    shape = Shape(
+        row_count=rng.randint(16, 40), column_count=rng.randint(4, 10), k=rng.randint(2, 4)
+    )
     if keep_ties:
-        coded = generate_with_moving_rows(groups.generate_noisy_groups, rng, shape)
+        coded = generate_with_moving_rows(generate_noisy_groups, rng, shape)
     else:
-        coded = generate_without_ties(groups.generate_noisy_groups, rng, shape)
-    return spelling.spell_request_confusably(rng, coded, kind)
+        coded = generate_without_ties(generate_noisy_groups, rng, shape)
+    return spell_request_confusably(rng, coded, kind)
 
 
-def _list_single_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
-    """Yield the cases that are each one of a kind. Each states its purpose in its own sentence."""
-    for extreme in size.extreme_cases:  # tables that overflow small integer or float types
+def _list_extreme_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
+    """Yield tables that overflow small integer or float types."""
+    for extreme in size.extreme_cases:
         yield factory.make_case_of_shape(
             f"extreme-{extreme.name}",
             f"The table is so large that {extreme.what_overflows}.",
             extreme.generate,
             extreme.shape,
         )
-    yield factory.make_case_of_shape(
-        "crossing",  # Two groups of rows cross over, each into the other's cluster.
+
+
+def _make_crossing_case(factory: CaseFactory, row_count: int) -> Case:
+    """Return a case in which two groups of rows cross over, each into the other's cluster."""
+    return factory.make_case_of_shape(
+        "crossing",
         "The result changes if a mode is updated before all the rows have been assigned.",
-        loop.generate_crossing_rows,
-        Shape(size.crossing_row_count, column_count=5, k=2),
+        generate_crossing_rows,
+        Shape(row_count, column_count=5, k=2),
     )
-    if size.identifier_count:
-        yield factory.make_case_of_shape(
-            "identifiers",
-            "One column has so many different values that some share a 32-bit hash.",
-            values.generate_identifiers,
-            Shape(size.identifier_count, column_count=2, k=2),
-            spelling=spelling.spell_as_hash,
-        )
-    for iterations in size.chain_lengths:  # These tables are not random, so need no factory.
-        yield Case(
-            f"chain-{iterations}",
-            f"The run needs {iterations} iterations, so a lower cap on them cuts it short.",
-            partial(loop.build_chain_request, iterations),
-            min_cell_count=count_cells({"recipe": "chain", "steps": iterations}),
-        )
+
+
+def _make_identifier_case(factory: CaseFactory, identifier_count: int) -> Case:
+    """Return a case with a column of identifiers, which are sent as texts without a pattern."""
+    return factory.make_case_of_shape(
+        "identifiers",
+        "One column has so many different values that some share a 32-bit hash.",
+        generate_identifiers,
+        Shape(row_count=identifier_count, column_count=2, k=2),
+        spelling=spell_as_hash,
+    )
+
+
+def _make_chain_case(iteration_count: int) -> Case:
+    """Return a case that needs this many iterations. Its table is the same for any random seed."""
+    return Case(
+        f"chain-{iteration_count}",
+        f"The run needs {iteration_count} iterations, so a lower cap on them cuts it short.",
+        build_request=partial(build_chain_request, iteration_count),
+        min_cell_count=count_cells({"recipe": "chain", "steps": iteration_count}),
+    )

@@ -1,7 +1,5 @@
-"""Random sizes and indexes that favour the boundaries where code tends to break.
-Those are the two ends of an array, and the *edges* between the blocks in which fast code may
-process it. A `Shape` is (row_count, column_count, k) for a table that is to be split into k
-clusters, and its `work` estimates the time that one iteration takes.
+"""Random sizes and indexes that favour the boundaries where code tends to break: the two ends of
+an array, and the edges between the blocks in which fast code may process it.
 """
 
 from collections.abc import Iterable
@@ -32,31 +30,34 @@ class Sampler(Random):
         return max(low, min(size, high))
 
     def draw_shape(self, smallest: Shape, largest: Shape, max_work: int) -> Shape:
-        """Return a random shape between the two, whose `work` is at most `max_work` if possible.
+        """Return a random (row_count, column_count, k) between the two shapes, and cheap to run.
 
-        A table cannot be large in all three dimensions and still be cheap, so one is favoured.
+        A table cannot be large in all three dimensions and still be cheap. So one dimension is
+        drawn near its limit, and is the last to shrink. The shape shrinks until its `work`, the
+        estimated time of an iteration, is at most `max_work`, or until it equals `smallest`.
+
+        The result has a few rows for each cluster, even if that is more than `largest` has.
         """
         favoured = self.choice(Shape._fields)  # "row_count", "column_count" or "k"
         lows = smallest._asdict()
         highs = largest._asdict()
-        lows[favoured] = max(lows[favoured], highs[favoured] // 4)  # Draw it near its limit.
+        lows[favoured] = max(lows[favoured], highs[favoured] // 4)
         shape = Shape(*[self.draw_size(lows[name], highs[name]) for name in Shape._fields])
 
-        # A shape with too few rows for its k gets more, and these count towards the work.
-        while _with_enough_rows(shape).work > max_work and shape != smallest:
-            shape = self._shrink_one_dimension(shape, smallest, spared=favoured)
-        return _with_enough_rows(shape)
+        while _with_enough_rows_for_k(shape).work > max_work and shape != smallest:
+            shape = self._shrink_one_dimension(shape, smallest, last_resort=favoured)
+        return _with_enough_rows_for_k(shape)
 
-    def _shrink_one_dimension(self, shape: Shape, smallest: Shape, spared: str) -> Shape:
+    def _shrink_one_dimension(self, shape: Shape, smallest: Shape, last_resort: str) -> Shape:
         """Return `shape` with a random dimension cut by a third, but not below that of `smallest`.
 
-        `spared` names a dimension, such as "row_count", that is cut only if no other can be.
+        `last_resort` names a dimension, such as "row_count", that is cut only if no other can be.
         `shape` must be larger than `smallest` in some dimension.
         """
         sizes = shape._asdict()
         lows = smallest._asdict()
         shrinkable = [name for name in sizes if sizes[name] > lows[name]]
-        preferred = [name for name in shrinkable if name != spared]
+        preferred = [name for name in shrinkable if name != last_resort]
         chosen = self.choice(preferred or shrinkable)
         sizes[chosen] = max(lows[chosen], sizes[chosen] * 2 // 3)
         return Shape(**sizes)
@@ -64,36 +65,47 @@ class Sampler(Random):
     def draw_boundary_indexes(self, length: int, count: int) -> list[int]:
         """Return `count` different indexes of an array, mostly where an off-by-one bug would show.
 
-        The comments show results for a length of 300, a count of 3 and blocks of 64.
-        """
-        block_size = self._draw_block_size(length)
-        first_edge = block_size
-        last_edge = max(first_edge, (length - 1) // block_size * block_size)
-        edge = self.choice([first_edge, last_edge])
+        They lie in one random region. With a length of 300, a count of 3 and blocks of 64:
 
-        where = self.choice(("start", "end", "end", "one edge", "one edge", "edges", "anywhere"))
-        if where == "anywhere":  # [41, 207, 9]
+            region         chance    example
+            start          1/7       [0, 1, 2]
+            end            2/7       [299, 298, 297]
+            one edge       2/7       [256, 257, 255], where the second or the last block starts
+            many edges     1/7       [299, 127, 64]
+            anywhere       1/7       [41, 207, 9]
+        """
+        # Not every region uses every draw, but leaving one out would change all later tables.
+        block_size = self._draw_block_size(length)
+        second_block_start = block_size
+        last_block_start = (length - 1) // block_size * block_size
+        edge = self.choice([second_block_start, max(second_block_start, last_block_start)])
+        region = self.choice(
+            ("start", "end", "end", "one edge", "one edge", "many edges", "anywhere")
+        )
+
+        if region == "anywhere":
             return self.sample(range(length), count)
-        if where == "edges":  # [299, 127, 64]
+        if region == "many edges":
             return self._draw_indexes_beside_edges(length, block_size, count)
-        centres = {
-            "start": 0,  # [0, 1, 2]
-            "end": length - 1,  # [299, 298, 297]
-            "one edge": self.choice((edge, edge - 1)),  # [256, 257, 255]
-        }
-        return _list_nearest_indexes(centres[where], length, count)
+        centres = {"start": 0, "end": length - 1, "one edge": self.choice((edge, edge - 1))}
+        return _list_nearest_indexes(centres[region], length, count)
 
     def _draw_indexes_beside_edges(self, length: int, block_size: int, count: int) -> list[int]:
         """Return `count` different indexes: the array's last, and then random ends of its blocks.
 
-        If the blocks are too few for that, the lowest other indexes make up the number.
+        If the blocks are too few for that, the lowest other indexes make up the number. `count`
+        must not exceed `length`. With a length of 300 and blocks of 64, three might be 299, 127
+        and 64.
         """
-        beside_edges = []
+        block_ends = []
         for block_start in range(0, length + 1, block_size):
-            beside_edges += [block_start - 1, block_start]
-        candidates = [length - 1, *self.sample(beside_edges, len(beside_edges)), *range(count)]
-        valid = [index for index in dict.fromkeys(candidates) if 0 <= index < length]
-        return valid[:count]
+            block_ends += [block_start - 1, block_start]
+
+        last_index = length - 1
+        shuffled_block_ends = self.sample(block_ends, k=len(block_ends))
+        lowest_indexes = range(count)
+        distinct_indexes = dict.fromkeys([last_index, *shuffled_block_ends, *lowest_indexes])
+        return [index for index in distinct_indexes if 0 <= index < length][:count]
 
     def _draw_block_size(self, length: int) -> int:
         """Return one of the few greatest powers of two below `length`, or 1 if there is none."""
@@ -110,7 +122,7 @@ class Sampler(Random):
         return sorted(items, key=lambda _: self.random())
 
 
-def _with_enough_rows(shape: Shape) -> Shape:
+def _with_enough_rows_for_k(shape: Shape) -> Shape:
     """Return the shape, with more rows if it has too few for each cluster."""
     return shape._replace(row_count=max(shape.row_count, _MIN_ROWS_PER_CLUSTER * shape.k))
 

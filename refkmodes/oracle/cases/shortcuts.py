@@ -1,10 +1,6 @@
 """List the test cases that expose the wrong shortcuts which a fast k-modes program might take.
-`factory.make_case` takes a name, a purpose and a function that generates the table. Its optional
-`min_cell_count` is a lower bound on rows × columns, by which a size limit can skip the case.
-`sizes` holds the suite's settings for how many cases there are and how large they are.
 
-The shortcuts are floating-point scores, keys in place of rows, half-precision counts, stopping by
-the cost, and caching between requests. Each generator's module explains how its tables do it.
+Each generator's module explains how its tables expose a shortcut.
 """
 
 from collections.abc import Iterator
@@ -25,25 +21,31 @@ from refkmodes.oracle.cases.sizes import ShortcutSizes
 from refkmodes.oracle.cases.spelling import spell_in_order, spell_request
 from refkmodes.paper.ties import ALL_TIES
 
-# A stall depends on how ties between clusters and values are broken, but not ties between rows.
-_STALL_TIE_RULES = [ties for ties in ALL_TIES if ties.row == "first"]
-# A stall begins with the second update (3) or the third assignment (4), counting half steps from 0.
-# By then the cost has fallen once.
-_FIRST_HALF_STEPS_OF_STALLS = (3, 4)
 _SERIES_PURPOSE = "This request {change}, to test for a cache or other leftover state."
 
 
 def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield the cases for every shortcut. The comments say what wrong code each group exposes."""
-    yield from _list_tied_score_cases(factory, sizes)  # It picks seeds by rounded scores.
-    yield from _list_stall_cases(factory, sizes)  # It stops when the cost does not fall.
-    yield _make_slow_fall_case(factory, sizes.slow_fall_row_count)  # It stops when it hardly falls.
-    yield from _list_similar_row_cases(factory, sizes)  # It compares rows by their hashes.
-    yield from _list_key_collision_cases(factory, sizes)  # Its keys for rows are too short.
-    yield from _list_similar_mode_cases(factory, sizes)  # It compares modes by their hashes.
-    yield from _list_near_tie_cases(factory, sizes)  # It counts in 16-bit floats.
-    for row_count, column_count in sizes.series_tables:
-        yield from _list_table_edits(factory, row_count, column_count)  # It caches its results.
+    """Yield the cases for every shortcut. `sizes` says how many there are, and how large.
+
+    cases             expose a program that ...
+    tied scores       picks its seed rows by rounded scores
+    stalls            stops as soon as the cost does not fall
+    slow fall         stops as soon as the cost falls only a little
+    similar rows      compares rows by their hashes
+    key collisions    packs rows into keys that are too short
+    similar modes     compares modes by their hashes
+    near ties         counts in 16-bit floats
+    table edits       caches results from one request to the next
+    """
+    yield from _list_tied_score_cases(factory, sizes)
+    yield from _list_stall_cases(factory, sizes)
+    yield _make_slow_fall_case(factory, sizes.slow_fall_row_count)
+    yield from _list_similar_row_cases(factory, sizes)
+    yield from _list_key_collision_cases(factory, sizes)
+    yield from _list_similar_mode_cases(factory, sizes)
+    yield from _list_near_tie_cases(factory, sizes)
+    for row_count, column_count in sizes.series_row_and_column_counts:
+        yield from _list_table_edits(factory, row_count, column_count)
 
 
 def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
@@ -63,7 +65,7 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
             f"tied-products-{number}",
             "Several rows tie for Cao's product of score and distance through different factors, "
             "and a product in floating point would break that tie.",
-            tied_scores.generate_tied_products,  # It chooses its own width.
+            tied_scores.generate_tied_products,  # This generator chooses its own width.
         )
     for number, column_count in enumerate(sizes.nearly_tied_score_widths):
         yield factory.make_case(
@@ -77,12 +79,18 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield runs with a *stall*: the cost stays level for a while, and then falls again.
 
-    A run is counted in half steps, each of which is one assignment or one update. An item of
-    `sizes.stalls` such as (2, "nfph") asks for 2 level half steps in a run that starts by "nfph".
+    A stall's length is counted in half steps. Half step 0 is the first assignment of the rows,
+    1 is the first update of the modes, 2 is the second assignment, and so on.
     """
-    # A table stalls under only one set of rules for breaking ties, so each set gets its own table.
-    variants = product(sizes.stalls, _FIRST_HALF_STEPS_OF_STALLS, _STALL_TIE_RULES)
-    for number, ((length, init), first_half_step, ties) in enumerate(variants):
+    # A stall begins with the second update or the third assignment, once the cost has fallen.
+    first_half_steps = (3, 4)
+    # A table stalls under only one set of rules for ties between clusters and between values, so
+    # each set gets its own table. The rule for ties between rows makes no difference.
+    tie_rules = [ties for ties in ALL_TIES if ties.row == "first"]
+
+    variants = product(sizes.stall_lengths_and_inits, first_half_steps, tie_rules)
+    for number, (length_and_init, first_half_step, ties) in enumerate(variants):
+        length, init = length_and_init  # such as 2 half steps, in a run that starts by "nfph"
         half_steps = range(first_half_step, first_half_step + length)
         yield factory.make_case(
             f"stall-{number}",
@@ -104,15 +112,16 @@ def _make_slow_fall_case(factory: CaseFactory, row_count: int) -> Case:
 def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield tables with different rows that are so alike that a weak hash takes them for equal.
 
-    There is a case for each size of table and each `start`, which names a choice of k and of the
-    starting modes. The hashes collide only for particular integer codes. `spell_in_order` sends
-    code 7 as "000007", so a program that numbers the sorted values arrives at the same codes.
+    Each size of table is asked with each `start`, such as "few" for three clusters, or "all-given"
+    for a starting mode at every distinct row.
     """
-    for table_size, start in product(sizes.similar_row_tables, similar_rows.STARTS):
+    for table_size, start in product(sizes.similar_row_table_sizes, similar_rows.STARTS):
         yield factory.make_case(
             f"similar-rows-{table_size.column_count}-{start}",
             "Some rows differ in only one cell, or in a way that a weak hash or packed key misses.",
             partial(similar_rows.generate_similar_rows, size=table_size, start=start),
+            # The hashes collide only for these very integers. So 7 is sent as "000007", and a
+            # program that numbers the sorted texts gets the same integers back.
             spelling=spell_in_order,
             min_cell_count=table_size.min_cell_count,
         )
@@ -122,14 +131,16 @@ def _list_key_collision_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Ite
     """Yield tables with too many different values or rows to give each row a short key of its own.
 
     For example, the rows (0, 10) and (1, 0) both get the key 10 if their cells are read as digits
-    in base 10. A "carries" table has such a pair for each base below its `value_count`.
+    in base 10, since the 10 carries into the next digit. A "carries" table has such a pair for each
+    base below its `value_count`.
     """
     for value_count in sizes.carry_value_counts:
         yield factory.make_case(
             f"carries-{value_count}",
             "Some rows get the same key if their cells are taken as digits in too small a base.",
             partial(similar_rows.generate_carrying_rows, value_count=value_count),
-            spelling=spell_in_order,  # The texts sort as the codes do, so the digits are kept.
+            # 7 is sent as "000007", so a program that numbers the sorted texts gets 7 back.
+            spelling=spell_in_order,
             min_cell_count=value_count,
         )
     if sizes.distinct_row_count > 0:  # Only the larger suites have this case.
@@ -142,7 +153,11 @@ def _list_key_collision_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Ite
 
 
 def _list_similar_mode_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield wide runs whose modes change only in their first, middle or last columns."""
+    """Yield wide runs whose modes change only in their first, middle or last columns.
+
+    All the other columns are padding. `share_before` is the share of that padding which lies to
+    the left of the changing columns.
+    """
     for column_count in sizes.similar_mode_widths:
         generate = partial(similar_rows.generate_similar_modes, column_count=column_count)
         for part, share_before in (("first", 0.0), ("middle", 0.4), ("last", 1.0)):
@@ -156,7 +171,11 @@ def _list_similar_mode_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iter
 
 
 def _list_near_tie_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield wide tables in which two modes, or two candidates for a seed, nearly tie."""
+    """Yield wide tables in which large distances, or large counts of matching cells, differ by 1.
+
+    A `threshold` is the number above which some small float type skips integers, such as 2,048 for
+    float16. A program that counts in that type sees a tie where there is none.
+    """
     for threshold in sizes.near_tie_thresholds:
         yield factory.make_case(
             f"near-ties-distance-{threshold}",

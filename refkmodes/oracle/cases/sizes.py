@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from refkmodes.oracle.cases.case import Shape
-from refkmodes.oracle.cases.coded_request import Generator
+from refkmodes.oracle.cases.coded_request import TableGenerator
 from refkmodes.oracle.cases.generators.enlarged import (
     generate_padded_run,
     generate_repeated_run,
@@ -38,7 +38,7 @@ class ExtremeCase(NamedTuple):
     """A case beyond the limits of its size class, which only its own generator builds cheaply."""
 
     name: str
-    generate: Generator
+    generate: TableGenerator
     shape: Shape
     what_overflows: str  # completes the sentence "The table is so large that ..."
 
@@ -48,13 +48,13 @@ class ShortcutSizes(NamedTuple):
 
     tied_score_widths: Sequence[int]  # numbers of columns; each way of rounding errs at some
     nearly_tied_score_widths: Sequence[int]
-    stalls: Sequence[tuple[int, str]]  # (half steps for which the cost stays level, the start)
+    stall_lengths_and_inits: Sequence[tuple[int, str]]  # the lengths are in half steps
     slow_fall_row_count: int
-    similar_row_tables: Sequence[TableSize]
+    similar_row_table_sizes: Sequence[TableSize]
     similar_mode_widths: Sequence[int]  # numbers of columns
     carry_value_counts: Sequence[int]  # each exposes the hash multipliers below it
     near_tie_thresholds: Sequence[int]  # the counts up to which some short float is exact
-    series_tables: Sequence[tuple[int, int]]  # (rows, columns)
+    series_row_and_column_counts: Sequence[tuple[int, int]]
     distinct_row_count: int = 0  # rows in the case for colliding row hashes; 0 for no case
 
 
@@ -69,14 +69,14 @@ class SizeClass(NamedTuple):
     random_shape_count: int
     fixed_shapes: Sequence[Shape]
 
-    short_run_count: int  # small runs without ties, which cost little and show the slightest slip
+    small_tie_free_case_count: int  # these cost little, and show the slightest slip
     value_counts: Sequence[int]  # one case has columns with each of these numbers of values
     cases_per_confusable_kind: int
     crossing_row_count: int  # of the table whose first and last rows cross to the other cluster
     shortcuts: ShortcutSizes
     extreme_cases: Sequence[ExtremeCase] = ()
     identifier_count: int = 0  # distinct values in the case for colliding hashes; 0 for no case
-    chain_lengths: Sequence[int] = ()  # one run takes each of these numbers of iterations
+    chain_iteration_counts: Sequence[int] = ()  # one case needs each of these numbers of iterations
 
     def draw_shape(self, rng: Sampler) -> Shape:
         """Return a random shape within this size class's limits."""
@@ -97,17 +97,17 @@ SMALL = SizeClass(
     max_work=20_000,
     random_shape_count=10,
     fixed_shapes=(),
-    short_run_count=6,
+    small_tie_free_case_count=6,
     value_counts=_list_around_powers_of_two(range(1, 6)),
     cases_per_confusable_kind=2,
     crossing_row_count=10,
     shortcuts=ShortcutSizes(
         tied_score_widths=(2, 2, 2, 3, 3, 3, 4, 4, 5, 9),
         nearly_tied_score_widths=(300,),
-        stalls=((2, "given"), (2, "nfph"), (2, "cao")),
+        stall_lengths_and_inits=((2, "given"), (2, "nfph"), (2, "cao")),
         slow_fall_row_count=100,
         # The first three need just over 64 bits a row. The last defeats polynomial hashes of 32.
-        similar_row_tables=(
+        similar_row_table_sizes=(
             TableSize(22, 8),
             TableSize(33, 4),
             TableSize(65, 2),
@@ -116,7 +116,7 @@ SMALL = SizeClass(
         similar_mode_widths=(150,),
         carry_value_counts=(40,),
         near_tie_thresholds=(256, 2_048),
-        series_tables=((80, 17),),
+        series_row_and_column_counts=((80, 17),),
     ),
 )
 
@@ -126,21 +126,21 @@ MEDIUM = SizeClass(
     max_work=120_000,
     random_shape_count=8,
     fixed_shapes=(),
-    short_run_count=60,
+    small_tie_free_case_count=60,
     value_counts=_list_around_powers_of_two(range(6, 11)),
     cases_per_confusable_kind=4,
     crossing_row_count=1_000,
     shortcuts=ShortcutSizes(
         tied_score_widths=(2, 2, 3, 3, 4, 4, 5, 6, 9, 17) * 3,
         nearly_tied_score_widths=(900,),
-        stalls=(
+        stall_lengths_and_inits=(
             # A program's own start meets only some of these stalls, so there are many.
             *((2, "given"), (2, "nfph"), (2, "bfph")) * 5,
             *((1, "given"), (1, "nfph"), (4, "given"), (4, "nfph"), (6, "bfph")),
         ),
         slow_fall_row_count=1_000,
         # Most just fill or just overflow a key of 32, 64 or 128 bits.
-        similar_row_tables=(
+        similar_row_table_sizes=(
             TableSize(9, 16),
             TableSize(11, 8),
             TableSize(17, 16),
@@ -156,7 +156,7 @@ MEDIUM = SizeClass(
         similar_mode_widths=(600,),
         carry_value_counts=(),
         near_tie_thresholds=(),
-        series_tables=((40, 150), (400, 18)),
+        series_row_and_column_counts=((40, 150), (400, 18)),
     ),
 )
 
@@ -166,20 +166,20 @@ LARGE = SizeClass(
     max_work=900_000,
     random_shape_count=3,
     fixed_shapes=(Shape(30_000, 6, 3), Shape(150, 700, 4), Shape(900, 12, 140)),
-    short_run_count=0,
+    small_tie_free_case_count=0,
     value_counts=(2_048, 2_049, 4_097),  # few, because some programs take seconds for each
     cases_per_confusable_kind=0,
     crossing_row_count=24_000,
     shortcuts=ShortcutSizes(
         tied_score_widths=(),
         nearly_tied_score_widths=(),
-        stalls=(),
+        stall_lengths_and_inits=(),
         slow_fall_row_count=10_000,
-        similar_row_tables=(TableSize(2_100, 4), TableSize(66, 2, copies=100)),
+        similar_row_table_sizes=(TableSize(2_100, 4), TableSize(66, 2, copies=100)),
         similar_mode_widths=(),
         carry_value_counts=(260,),
         near_tie_thresholds=(4_096,),
-        series_tables=((2_500, 17),),
+        series_row_and_column_counts=((2_500, 17),),
         distinct_row_count=180_000,  # a 32-bit hash collides about 4 times
     ),
     extreme_cases=(
@@ -204,16 +204,22 @@ HUGE = SizeClass(
         Shape(3_000, 14, 520),
         Shape(40, 4_200, 3),
     ),
-    short_run_count=600,
+    small_tie_free_case_count=600,
     value_counts=_list_around_powers_of_two(range(1, 18)),
     cases_per_confusable_kind=20,
     crossing_row_count=200_000,
     shortcuts=ShortcutSizes(
         tied_score_widths=(2, 3, 4, 5, 8, 17, 33, 130) * 10,
         nearly_tied_score_widths=(6_000, 12_000, 24_000),
-        stalls=((3, "nfph"), (5, "given"), (8, "nfph"), (10, "given"), (20, "nfph")),
+        stall_lengths_and_inits=(
+            (3, "nfph"),
+            (5, "given"),
+            (8, "nfph"),
+            (10, "given"),
+            (20, "nfph"),
+        ),
         slow_fall_row_count=400_000,
-        similar_row_tables=(
+        similar_row_table_sizes=(
             TableSize(9, 256),
             TableSize(520, 16),
             TableSize(8_300, 3),
@@ -222,7 +228,7 @@ HUGE = SizeClass(
         similar_mode_widths=(9_000,),
         carry_value_counts=(520,),
         near_tie_thresholds=(8_192, 32_768),
-        series_tables=((20_000, 17), (50, 2_100)),
+        series_row_and_column_counts=((20_000, 17), (50, 2_100)),
         distinct_row_count=500_000,  # a 32-bit hash collides about 29 times
     ),
     extreme_cases=(
@@ -234,5 +240,5 @@ HUGE = SizeClass(
         ExtremeCase("magnified", generate_repeated_run, Shape(1_100_000, 6, 2), _COUNTS),
     ),
     identifier_count=700_000,  # a 32-bit hash collides about 57 times
-    chain_lengths=(270, 520),  # past a counter of 8 bits, and the usual caps of 300 and 500
+    chain_iteration_counts=(270, 520),  # past 8 bits, and past the usual caps of 300 and 500
 )

@@ -62,21 +62,23 @@ def spell_request_confusably(rng: Sampler, coded: CodedRequest, kind: str) -> Me
     """Return the `cluster` request, with its codes spelled as texts that are easy to confuse.
 
     `kind` is one of CONFUSABLE_KINDS. With "numerals", for example, the codes 0, 1 and 2 may become
-    "1.0", "1" and "01". Each column gets its own random order of the texts.
+    "1.0", "1" and "01". Each column pairs its codes with the texts in a random way of its own, but
+    mostly uses the texts that are most alike. If the texts run out, they are reused with a suffix.
     """
     values = _make_confusable_values(rng, kind)
-    values_by_column = [_shuffle_front(rng, values) for _ in range(coded.column_count)]
+    values_by_column = [_shuffle_most_alike(rng, values) for _ in range(coded.column_count)]
 
     def spell_row(row: Row) -> list[str]:
-        return [_spell_from_list(values_by_column[column], code) for column, code in enumerate(row)]
+        return list(map(_spell_with_reuse, values_by_column, row))
 
     return _build_request(coded, spell_row)
 
 
 def _make_confusable_values(rng: Sampler, kind: str) -> Sequence[str]:
-    """Return the fixed list of texts with the name `kind`, or else fill in the template so named.
+    """Return different texts that a careless program may take for equal, the most alike first.
 
-    The template "{padding}{letter}" may give "vvva", "vvvb" and so on, which differ in one letter.
+    Most kinds have a fixed list, such as "1", "1.0", "01", ... for "numerals". The others pad one
+    letter to a random length, such as "vvva", "vvvb", ... for "long shared prefixes".
     """
     if kind in _CONFUSABLE_VALUES:
         return _CONFUSABLE_VALUES[kind]
@@ -85,7 +87,7 @@ def _make_confusable_values(rng: Sampler, kind: str) -> Sequence[str]:
     return [template.format(padding=padding, letter=letter) for letter in "abcdefgh"]
 
 
-def _shuffle_front(rng: Sampler, values: Sequence[str]) -> list[str]:
+def _shuffle_most_alike(rng: Sampler, values: Sequence[str]) -> list[str]:
     """Return the values with the first 3, the first 4 or all of them shuffled.
 
     The most alike values come first, and should mostly stay there: few columns use the later ones.
@@ -94,12 +96,12 @@ def _shuffle_front(rng: Sampler, values: Sequence[str]) -> list[str]:
     return [*rng.sample(values[:count], count), *values[count:]]
 
 
-def _spell_from_list(values: Sequence[str], code: int) -> str:
+def _spell_with_reuse(values: Sequence[str], code: int) -> str:
     """Return the text of a code. The last value is kept for the code that no row has.
 
     When the other values run out, they are used again with one more "~" each time round.
 
-    >>> [_spell_from_list(["a", "b", "z"], code) for code in (0, 1, 2, 3, 4, UNSEEN_CODE)]
+    >>> [_spell_with_reuse(["a", "b", "z"], code) for code in (0, 1, 2, 3, 4, UNSEEN_CODE)]
     ['a', 'b', 'a~', 'b~', 'a~~', 'z']
     """
     *usual_values, unseen_value = values

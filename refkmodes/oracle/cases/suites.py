@@ -33,13 +33,17 @@ def cases_for(level: str, suite: str, random_seed: int, random_case_count: int) 
         if LEVELS.index(vector["level"]) <= LEVELS.index(level):
             vector_cases[vectors.kind_of(vector)].append(vectors.case_from_vector(vector))
 
+    # Every suite asks the cases on little data, ...
     yield from vector_cases["small"]
     yield from families.list_random_cases(random_seed, random_case_count)
-    yield from families.list_easy_cases(random_seed)
+    yield from families.list_easy_cases(random_seed)  # Nearly any start fills all k clusters.
     yield from families.list_cases_of_size(sizes.SMALL, random_seed)
-    yield from shortcuts.list_option_edits()
+    yield from shortcuts.list_option_edits()  # One table is asked with different k and starts.
+    # ... and the remaining vectors.
     yield from vector_cases["large"]
-    yield from vector_cases["optional"]
-    yield from vector_cases["invalid"]
-    for size in SUITES[suite]:
+    yield from vector_cases["optional"]  # operations that an implementation need not offer
+    yield from vector_cases["invalid"]  # requests that must be refused
+
+    added_size_classes = SUITES[suite]  # none for "quick", and only those above SMALL otherwise
+    for size in added_size_classes:
         yield from families.list_cases_of_size(size, random_seed)

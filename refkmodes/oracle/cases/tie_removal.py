@@ -1,10 +1,11 @@
 """Edit a generated table until its k-modes run meets no tie, so that only one result is legal.
-A *request* holds the table, k, and either starting modes or a method that picks k rows as *seeds*.
-The *trace* of its run has `picks`, one for each seed, and `steps`, one for each assignment of the
-rows or update of the modes. A row ties with a seed if it was an equally good choice.
+The *trace* of a run has a pick for each seed row, and a step for each assignment or update.
 
 An implementation may break ties as it likes. Unless it returns its steps, its loop can therefore
 be checked only on a run without ties or empty clusters. Random tables seldom give such a run.
+
+There are three kinds of tie. A row may be as good a choice as a seed row, a row may be equally near
+two modes, and two values may be equally frequent in a cluster.
 """
 
 from collections import defaultdict
@@ -12,7 +13,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from refkmodes.oracle.cases.case import Shape
-from refkmodes.oracle.cases.coded_request import CodedRequest, Generator, Row, with_cell
+from refkmodes.oracle.cases.coded_request import CodedRequest, Row, TableGenerator, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.result import Trace
@@ -28,7 +29,7 @@ _MIN_TABLES_TRIED = 2
 _MAX_TABLES_TRIED = 15
 
 
-def generate_with_moving_rows(generate: Generator, rng: Sampler, shape: Shape) -> CodedRequest:
+def generate_with_moving_rows(generate: TableGenerator, rng: Sampler, shape: Shape) -> CodedRequest:
     """Call `generate` until some row changes cluster after the first update of the modes.
 
     If a few tries find no such run, return the last one, which is still a valid request.
@@ -40,7 +41,7 @@ def generate_with_moving_rows(generate: Generator, rng: Sampler, shape: Shape) -
     return request
 
 
-def generate_without_ties(generate: Generator, rng: Sampler, shape: Shape) -> CodedRequest:
+def generate_without_ties(generate: TableGenerator, rng: Sampler, shape: Shape) -> CodedRequest:
     """Return a request from `generate`, edited so that its run has no tie and no empty cluster.
 
     The edits can fail, so several tables are tried. If all fail, return the last one, which is
@@ -60,14 +61,15 @@ def generate_without_ties(generate: Generator, rng: Sampler, shape: Shape) -> Co
 def _remove_all_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest, bool]:
     """Edit the table until its run meets no tie or empty cluster. Return (request, succeeded).
 
-    Removing one tie can make another, so this runs and edits in turn, for a limited time.
+    Removing one tie can make another, so each round runs k-modes and then edits the table. This
+    fails if the rounds run out, or if the edits make the run so short that it would test little.
     """
     for round_index in range(_MAX_ROUNDS):
         if round_index == _MAX_ROUNDS_WITH_SEEDS:
             # Edits keep changing the seeds, so make the present ones the starting modes for good.
             request = request.with_given_modes()
         result = request.run(trace=True)
-        if result.iterations <= 1:  # No row changes cluster any more, so the run would test little.
+        if result.iterations <= 1:  # Every row stays in the cluster of its first assignment.
             return request, False
         if not result.open_choices:  # These are the ties and empty clusters that the run met.
             return request, True
@@ -77,13 +79,14 @@ def _remove_all_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest,
 
 
 def remove_seed_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest, list[int]]:
-    """Replace the rows that tie with a seed, for a few rounds or until there are none.
+    """Try for a few rounds to replace every row that is as good a choice as one of the seed rows.
 
-    Return the edited request, and the indexes of its seed rows. If the rounds ran out, those are
-    the seeds from before the last edit.
+    Return the edited request, and the indexes of its seed rows. If the rounds run out, ties may
+    remain, and the indexes are those from before the last edit. Such a request is a weaker test,
+    but is still valid, so use the indexes only as a hint.
     """
     for _ in range(_MAX_ROUNDS_WITH_SEEDS):
-        trace = request.trace(max_iter=1)
+        trace = request.trace(max_iter=1)  # The seeds are picked before the first iteration.
         if not _find_rows_tied_with_seeds(trace):
             break
         request = _replace_rows_tied_with_seeds(rng, request, trace)
@@ -101,28 +104,32 @@ def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> Code
 
     for step in trace.steps:
         nonempty_labels = sorted(set(step.labels))
-        has_empty_cluster = len(nonempty_labels) < request.k
-        # Drop the empty clusters from the request, unless that would leave only one cluster.
-        if has_empty_cluster and len(nonempty_labels) > 1:
-            start_modes = request.with_given_modes().start_modes  # Any seeds become modes.
-            kept_modes = [start_modes[label] for label in nonempty_labels]
-            return CodedRequest.from_modes(request.rows, kept_modes)
+        if 2 <= len(nonempty_labels) < request.k:  # A single cluster would test nothing.
+            return _keep_only_clusters(request, nonempty_labels)
 
     return _break_ties_in_steps(rng, request, trace)
 
 
-def _break_ties_in_steps(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
-    """Return the request with its rows edited, so that the winner of each tie wins outright.
+def _keep_only_clusters(request: CodedRequest, labels: list[int]) -> CodedRequest:
+    """Return a request on the same rows, which is given the starting modes of these clusters."""
+    start_modes = request.with_given_modes().start_modes
+    return CodedRequest.from_modes(request.rows, [start_modes[label] for label in labels])
 
-    The request stays as it is if the edits would leave fewer than k distinct rows.
+
+def _break_ties_in_steps(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
+    """Return the request with one edit for each tie in `trace`, in favour of the tie's winner.
+
+    This is only an attempt. An edit may change the later steps or make a new tie, so the caller
+    must run the request again. The request stays as it is if the edits would leave fewer than k
+    distinct rows.
     """
-    rows = list(request.rows)  # The two functions below edit this copy in place.
-    values_by_column = [set(cells) for cells in zip(*rows, strict=True)]
+    original_values_by_column = [set(cells) for cells in zip(*request.rows, strict=True)]
+    rows = request.rows
     for step in trace.steps:
         if isinstance(step, Assignment):
-            _break_distance_ties(rng, rows, step, values_by_column)
+            rows = _break_distance_ties(rng, rows, step, original_values_by_column)
         else:
-            _break_frequency_ties(rng, rows, step)
+            rows = _break_frequency_ties(rng, rows, step)
     return _with_rows_if_valid(request, rows)
 
 
@@ -152,62 +159,73 @@ def _replace_rows_tied_with_seeds(
 
 
 def _break_distance_ties(
-    rng: Sampler, rows: list[Row], assignment: Assignment, values_by_column: list[set[int]]
-) -> None:
-    """Edit `rows` in place, so that each row that was equally near two modes is nearer to its own.
+    rng: Sampler, rows: list[Row], assignment: Assignment, allowed_values_by_column: list[set[int]]
+) -> list[Row]:
+    """Return the rows, with one edit to each row that `assignment` found equally near two modes.
 
-    `assignment.tied` maps the index of each such row to the labels of its nearest modes. The row
-    takes one value from its own mode. That value must be in `values_by_column`, which holds the
-    table's values, because a starting mode may have one that is meant to occur in no row.
+    The row takes one value from its own mode, and so gets nearer to that mode than to the first of
+    its rivals. If no allowed value does that, a copy of a random row takes the row's place.
+
+    A starting mode may hold a value that is meant to occur in no row, so not all are allowed.
     """
+    edited_rows = list(rows)
     for row_index, tied_labels in assignment.tied.items():
         row = rows[row_index]
         own_label = assignment.labels[row_index]
-        other_label = next(label for label in tied_labels if label != own_label)
+        rival_label = next(label for label in tied_labels if label != own_label)
         own_mode = assignment.modes[own_label]
-        columns = _find_tie_breaking_columns(row, own_mode, assignment.modes[other_label])
-        columns = [column for column in columns if own_mode[column] in values_by_column[column]]
-        if columns:
-            column = rng.choice(columns)
-            rows[row_index] = with_cell(row, column, own_mode[column])
-        else:  # No cell can break the tie, so a copy of a random row takes this row's place.
-            rows[row_index] = rng.choice(rows)
+        usable_columns = [
+            column
+            for column in _find_tie_breaking_columns(row, own_mode, assignment.modes[rival_label])
+            if own_mode[column] in allowed_values_by_column[column]
+        ]
+        if usable_columns:
+            column = rng.choice(usable_columns)
+            edited_rows[row_index] = with_cell(row, column, own_mode[column])
+        else:
+            edited_rows[row_index] = rng.choice(edited_rows)
+    return edited_rows
 
 
 def _find_tie_breaking_columns(
-    row: Row, own_mode: Sequence[int], other_mode: Sequence[int]
+    row: Row, own_mode: Sequence[int], rival_mode: Sequence[int]
 ) -> list[int]:
-    """Return the columns in which `own_mode` has a value that the row and `other_mode` both lack.
+    """Return the columns in which `own_mode` has a value that the row and `rival_mode` both lack.
 
-    If the row takes such a value, it gets nearer to its own mode and no nearer to the other.
+    If the row takes such a value, it gets nearer to its own mode and no nearer to the rival.
 
-    >>> _find_tie_breaking_columns([1, 0, 0], own_mode=[1, 1, 1], other_mode=[2, 0, 1])
+    >>> _find_tie_breaking_columns([1, 0, 0], own_mode=[1, 1, 1], rival_mode=[2, 0, 1])
     [1]
     """
     return [
         column
         for column, value in enumerate(own_mode)
-        if value != row[column] and value != other_mode[column]
+        if value != row[column] and value != rival_mode[column]
     ]
 
 
-def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> None:
-    """Edit `rows`, so that a value which won a tie for a mode now leads outright.
+def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> list[Row]:
+    """Return the rows, with one more occurrence of each value that won a tie in `update`.
 
     `update.tied` lists the (cluster, column) pairs in which values were equally frequent. For each,
-    a random row of that cluster gets the mode's value in that column.
+    a random row of that cluster that lacks the mode's value gets it, if there is such a row.
     """
     if not update.tied:
-        return
-    members = defaultdict(list)
+        return rows
+    members_by_label = defaultdict(list)
     for row_index, label in enumerate(update.labels):
-        members[label].append(row_index)
+        members_by_label[label].append(row_index)
+
+    edited_rows = list(rows)
     for label, column_index in update.tied:
         winner = update.modes[label][column_index]
-        editable_rows = [index for index in members[label] if rows[index][column_index] != winner]
-        if editable_rows:
-            row_index = rng.choice(editable_rows)
-            rows[row_index] = with_cell(rows[row_index], column_index, winner)
+        indexes_without_winner = [
+            index for index in members_by_label[label] if edited_rows[index][column_index] != winner
+        ]
+        if indexes_without_winner:
+            row_index = rng.choice(indexes_without_winner)
+            edited_rows[row_index] = with_cell(edited_rows[row_index], column_index, winner)
+    return edited_rows
 
 
 def _with_rows_if_valid(request: CodedRequest, rows: list[Row]) -> CodedRequest:

@@ -42,10 +42,11 @@ def kind_of(vector: Message) -> str:
 def case_from_vector(vector: Message) -> Case:
     """Return the case that sends a vector's request, with its recipes expanded into tables."""
     request = vector["request"]
+    rows_or_recipe = request.get("rows", [])  # Some operations have no table.
     return Case(
         name=vector["name"],
         purpose=vector["description"],
         build_request=partial(expand, request),
         level=vector["level"],  # the least strict level of testing at which it is asked
-        min_cell_count=count_cells(request.get("rows", [])),  # It takes a table or a recipe.
+        min_cell_count=count_cells(rows_or_recipe),  # Any lower bound will do; this one is exact.
     )
