@@ -120,6 +120,11 @@ def iterate_lines(text: str, first_line: int = 1) -> Iterator[str]:
     return islice(lines, lines_above, None)
 
 
+def line_at(text: str, line_number: int) -> str:
+    """Return the line of that number, which must exist, with its line end."""
+    return next(iterate_lines(text, first_line=line_number))
+
+
 def drop_trailing_spaces(lines: Iterator[str]) -> Iterator[str]:
     """Yield each line without the spaces before its line end."""
     return (line.rstrip(" \r\n") + "\n" for line in lines)

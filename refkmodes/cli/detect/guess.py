@@ -1,10 +1,12 @@
-"""Work out the layout of a CSV file (its encoding, separator, first line and header), by
-guessing whatever the user's `flags` leave open. A record is one parsed row that is not blank, and
-a `splitter` cuts the file's text into records. A `sample` is the text at the top of the file.
-Above the table there may be a preamble, which is a block of comments and then lines of titles.
+"""Work out the layout of a CSV file (its encoding, separator, first line and header), by guessing
+whatever the user's flags leave open.
+
+The guesses look at records, which are the parsed rows that are not blank. Above the table there
+may be a preamble: a block of comments, and then lines of titles.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from refkmodes.cli.decoding import decode_csv
 from refkmodes.cli.detect import headers, preamble, separators, single_column
@@ -16,197 +18,255 @@ from refkmodes.cli.wording import Advice, describe_lines, format_ranges
 from refkmodes.errors import InputError, pluralize, short_repr
 
 
+class _Table(NamedTuple):
+    """Where the table is in its file."""
+
+    first_line: int
+    records: Sequence[Record]  # the first ones, from the header on
+    notes: Sequence[str] = ()
+
+
+class _Header(NamedTuple):
+    """What kind of header the table has."""
+
+    row_count: int
+    has_row_names: bool = False
+    notes: Sequence[str] = ()
+    warnings: Sequence[Advice] = ()
+
+
 def detect_layout(
     content: bytes, file_name: str, flags: LayoutFlags, fallback_encoding: str | None = None
 ) -> Layout:
     """Return the layout of the CSV file whose bytes are `content`.
 
-    `fallback_encoding` is used in place of a guess if the bytes are not Unicode text. Raises
-    InputError if the file is not text, or holds no table.
+    `fallback_encoding` takes the place of a guess if the bytes are not UTF-8, UTF-16 or UTF-32.
+    Raises InputError if the file is not text, or holds no table.
     """
     refuse_other_formats(content, file_name)
     encoding = flags.encoding
-    warnings: list[Advice] = []
+    encoding_warnings: list[Advice] = []
     if not encoding:
-        encoding, warnings = guess_encoding(content, file_name, fallback_encoding)
+        encoding, encoding_warnings = guess_encoding(content, file_name, fallback_encoding)
     csv_text = decode_csv(content, file_name, encoding)
 
-    if flags.header_line is None:
-        refuse_arff(csv_text.text, file_name)
-        top_line = preamble.count_comment_lines(csv_text.text) + 1
-    else:
-        top_line = max(flags.header_line, 1)  # a lower one is refused later
-
+    top_line = _find_top_line(csv_text.text, file_name, flags)
     sample = separators.sample_text(csv_text.text, top_line)
     separator = flags.separator or csv_text.declared_separator
+    separator_warnings: list[Advice] = []
     if separator is None:
-        separator, separator_warnings = _guess_separator(
-            sample, file_name, has_header=not flags.no_header
-        )
-        warnings += separator_warnings
+        separator, separator_warnings = _choose_separator(sample, file_name, flags)
+    collapses_spaces = separator == " " and separators.splits_at_runs_of_spaces(sample)
 
-    layout = Layout(
+    splitter = RecordSplitter(
+        csv_text.text, file_name, separator, collapses_spaces, flags.skip_lines
+    )
+    table = _find_table(splitter, top_line, flags)
+    header = _detect_header(table.records, file_name, flags)
+    space_warnings = _warn_if_space_separated(splitter, table.records, flags)
+    return Layout(
         encoding,
         separator,
-        first_line=top_line,
-        header_rows=0,  # `_detect_table` corrects this and the first line
-        collapses_spaces=separator == " " and separators.splits_at_runs_of_spaces(sample),
+        first_line=table.first_line,
+        header_rows=header.row_count,
+        collapses_spaces=collapses_spaces,
+        has_row_names=header.has_row_names,
         skip_lines=flags.skip_lines,
         keep_empty_rows=flags.keep_empty_rows,
         flags=flags,
-        warnings=warnings,
+        looks_space_separated=bool(space_warnings),
+        notes=[*table.notes, *header.notes],
+        warnings=[*encoding_warnings, *separator_warnings, *header.warnings, *space_warnings],
     )
-    return _detect_table(layout, layout.make_splitter(csv_text.text, file_name))
 
 
-def _guess_separator(sample: str, file_name: str, *, has_header: bool) -> tuple[str, list[Advice]]:
-    """Return the separator of the table in `sample`, and any warnings about that guess.
+def _find_top_line(text: str, file_name: str, flags: LayoutFlags) -> int:
+    """Return the line from which to look for the table: --header-line, or the first below comments.
 
-    Usually it is the character that splits the lines most evenly. But the following file is a
-    single column of lists, which must not be split at its semicolons:
-        tags
-        a;b
-        a;c
+    Without that flag, a file in Weka's ARFF format raises InputError.
+    """
+    if flags.header_line is not None:
+        return max(flags.header_line, 1)  # `_find_table` reports a flag that is below 1
+    refuse_arff(text, file_name)
+    return preamble.count_comment_lines(text) + 1
 
-    For such a file the result is a separator that does not occur in it, such as ",".
+
+def _choose_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[str, list[Advice]]:
+    """Return the separator at which to split the file that starts with `sample`, and any warnings.
+
+    Usually it is the character that splits the lines most evenly. A single column of lists must
+    not be split at all, so it gets a separator that does not occur in it:
+
+        a table, which gets ";"    a column of lists, which gets ","
+        hue;size                   tags
+        red;S                      a;b
+        red;L                      a;c
     """
     separator, warnings = separators.guess_separator(sample, file_name)
-    unused_separator = separators.find_unused_separator(sample)
-    if unused_separator is None:  # every separator occurs, so the lines cannot be kept whole
-        return separator, warnings
-    if not single_column.is_single_column(sample, separator, has_header=has_header):
-        return separator, warnings
-    message = (
-        f"{file_name} was read as one column, since its first line has no {separator!r} and "
-        "the next lines look like data. If the first line is a title above several columns, "
-        f"pass --sep {separators.name_of_separator(separator)}."
+    is_one_column = single_column.is_single_column(
+        sample, separator, has_header=not flags.no_header
     )
-    return unused_separator, [Advice(message)]
-
-
-def _detect_table(layout: Layout, splitter: RecordSplitter) -> Layout:
-    """Complete `layout`, which has its encoding and separator, with the table's start and header.
-
-    Raises InputError if the file has no records, or none on the line that --header-line names.
-    """
-    flags = layout.flags
-    file_name = splitter.file_name
-    records = splitter.first_records(layout.first_line, separators.SAMPLE_SIZE)
-    if flags.header_line is None:
-        if not records:
-            raise InputError(f"{file_name} is empty: it has no header and no rows.")
-        layout, records = _skip_preamble(layout, splitter, records)
-    elif not records or records[0].line != flags.header_line:
-        raise InputError(f"--header-line: no row of {file_name} is on line {flags.header_line}.")
-
-    has_header = not flags.no_header
-    if has_header:
-        layout = _detect_header(layout, records, file_name)
-    if flags.separator is None and single_column.looks_space_separated(
-        splitter.text, records, has_header=has_header
-    ):
-        warning = Advice(
-            f"{file_name} was read as one column, but every line has the same number of words. "
-            "To split it at spaces, pass --sep space.",
-            flags=("--sep", "space"),
+    unused_separator = separators.find_unused_separator(sample)
+    if is_one_column and unused_separator is not None:
+        message = (
+            f"{file_name} was read as one column, since its first line has no {separator!r} and "
+            "the next lines look like data. If the first line is a title above several columns, "
+            f"pass --sep {separators.name_of_separator(separator)}."
         )
-        return layout._replace(looks_space_separated=True, warnings=[*layout.warnings, warning])
-    return layout
+        return unused_separator, [Advice(message)]
+    return separator, warnings
 
 
-def _skip_preamble(
-    layout: Layout, splitter: RecordSplitter, records: list[Record]
-) -> tuple[Layout, list[Record]]:
-    """Return a layout that starts below the preamble, and the records of the table itself.
+def _find_table(splitter: RecordSplitter, top_line: int, flags: LayoutFlags) -> _Table:
+    """Return the table that starts on --header-line, or else below the comments and titles.
 
-    The given `layout` and `records` already start below the comments, but not below the titles:
+    `top_line` is the line that the flag names, or else the first line below the comments. Some
+    programs write the header as the last comment, and the table then starts one line earlier:
+
+        # Exported on Monday
+        # city,plan             the table starts here
+        Oslo,basic              `top_line`
+        Oslo,pro
+
+    Raises InputError if the file has no records, or none on the line that the flag names.
+    """
+    file_name = splitter.file_name
+    records = splitter.first_records(top_line, count=separators.SAMPLE_SIZE)
+    if flags.header_line is not None:
+        if records and records[0].line == flags.header_line:
+            return _Table(flags.header_line, records)
+        raise InputError(f"--header-line: no row of {file_name} is on line {flags.header_line}.")
+    if not records:
+        raise InputError(f"{file_name} is empty: it has no header and no rows.")
+
+    if top_line > 1 and not flags.no_header:
+        last_comment_line = top_line - 1
+        header = preamble.find_commented_header(splitter, records, last_comment_line)
+        if header is not None:
+            return _skip_titles(splitter, last_comment_line, [header, *records], flags)
+    return _skip_titles(splitter, top_line, records, flags)
+
+
+def _skip_titles(
+    splitter: RecordSplitter, top_line: int, records: Sequence[Record], flags: LayoutFlags
+) -> _Table:
+    """Return the table below any titles, with a note if comments or titles are above it.
+
+    `records` are those from `top_line` on, and the lines above that one are comments:
+
         # Exported on Monday
         # by the shop
-        Customers,,       <- the given layout and records start here
-        city,plan,paid    <- the returned ones start here
-
-    If any lines were skipped, the returned layout has a note that tells the user so.
+        Customers,,             `top_line`
+        city,plan,paid          the table starts here
     """
-    has_header = not layout.flags.no_header
-    last_comment_line = layout.first_line - 1  # 0 if there are no comments
-    if last_comment_line > 0 and has_header:
-        # Some programs write the header as the last comment, as in `# city,plan,paid`.
-        header = preamble.find_commented_header(splitter, records, comment_line=last_comment_line)
-        if header is not None:
-            records = [header, *records]
-            last_comment_line -= 1
+    start_index = preamble.find_table_start(records, flags)
+    titles = records[:start_index]
+    table_records = records[start_index:]
 
-    start = preamble.find_table_start(records, layout.flags)
-    titles = records[:start]
-    table = records[start:]
-    if titles or last_comment_line > 0:
-        note = _describe_preamble(splitter, last_comment_line, titles, table_start=table[0])
-        layout = layout.with_note(note)
-    if not titles and not has_header:
-        # Keep `first_line`, since rows like `,,` may come before the first record, and be data.
-        return layout, table
-    return layout._replace(first_line=table[0].line), table
+    # Without a header, rows like `,,` above the first record may be data, so they are not skipped.
+    first_line = top_line if flags.no_header and not titles else table_records[0].line
+    comment_count = top_line - 1
+    if comment_count == 0 and not titles:
+        return _Table(first_line, table_records)
+    note = _describe_preamble(splitter, comment_count, titles, table_start=table_records[0])
+    return _Table(first_line, table_records, notes=[note])
 
 
 def _describe_preamble(
     splitter: RecordSplitter, comment_count: int, titles: Sequence[Record], table_start: Record
 ) -> str:
-    """Return a note that tells the user which lines above the table were skipped.
+    """Return a note on the skipped lines: `comment_count` lines of comments, and then `titles`.
 
-    They are `comment_count` lines of comments and then the `titles`. `table_start` is the first
-    record of the table. If the titles may belong to the table, the note names a flag to keep them.
+    For example: "t.csv: skipped 2 lines above the table, from '# Exported'. The table starts on
+    line 3." `table_start` is the table's first record.
     """
     if comment_count > 0:
         first_text = next(line.strip() for line in iterate_lines(splitter.text) if line.strip())
     else:
         first_text = next(cell for cell in titles[0].cells if cell)
-    note = (
-        f"{splitter.file_name}: skipped {pluralize(comment_count + len(titles), 'line')} above the "
-        f"table, from {short_repr(first_text)}. The table starts on line {table_start.line}"
+    skipped_lines = pluralize(comment_count + len(titles), "line")
+    return (
+        f"{splitter.file_name}: skipped {skipped_lines} above the table, from "
+        f"{short_repr(first_text)}. {_describe_table_start(splitter.text, titles, table_start)}"
     )
 
-    # A title as wide as the table, such as `Sales,,` above `id,hue,size`, may be its header.
-    if titles and all(len(title.cells) == len(table_start.cells) for title in titles):
-        return f"{note}; if not, pass --header-line {titles[0].line}."
 
-    # A lone cell right above the table, such as `tags` above `a;b`, may head a single column.
+def _describe_table_start(text: str, titles: Sequence[Record], table_start: Record) -> str:
+    """Return a sentence on where the table starts, and a flag to use if a title is its header.
+
+    `text` is the whole file. A title may be the header in two cases:
+
+        title      table_start    the title may head    suggested flag
+        Sales,,    id,hue,size    the same columns      --header-line 1
+        tags       a;b            a single column       --sep comma
+    """
+    statement = f"The table starts on line {table_start.line}"
+    if titles and all(len(title.cells) == len(table_start.cells) for title in titles):
+        return f"{statement}; if not, pass --header-line {titles[0].line}."
+
     is_lone_cell = len(titles) == 1 and len(titles[0].cells) == 1
     if is_lone_cell and not table_start.follows_blank:
-        sample = separators.sample_text(splitter.text, titles[0].line)
-        if unused_separator := separators.find_unused_separator(sample):  # it would split nothing
+        # A separator that does not occur in the text leaves each line whole.
+        sample = separators.sample_text(text, first_line=titles[0].line)
+        if unused_separator := separators.find_unused_separator(sample):
             name = separators.name_of_separator(unused_separator)
-            return f"{note}. To read the file as one column instead, pass --sep {name}."
-    return f"{note}."
+            return f"{statement}. To read the file as one column instead, pass --sep {name}."
+    return f"{statement}."
 
 
-def _detect_header(layout: Layout, records: Sequence[Record], file_name: str) -> Layout:
-    """Return `layout` with its `header_rows` and `has_row_names`, and with messages about them.
-
-    `records` start with the table's header. A row that may be either header or data stays data.
-    """
-    given_rows = layout.flags.header_rows  # the value of --header-rows: None, or at least 1
+def _detect_header(records: Sequence[Record], file_name: str, flags: LayoutFlags) -> _Header:
+    """Return the kind of header with which `records` start, guessing what the flags leave open."""
+    if flags.no_header:
+        return _Header(row_count=0)
     if headers.has_row_names(records):
         note = (
             f"{file_name}: each row has one cell more than the header, so the first column was "
             "read as row names, as R writes them. It is clustered only if --columns names it."
         )
-        return layout.with_note(note)._replace(header_rows=given_rows or 1, has_row_names=True)
-    if given_rows is not None:
-        return layout._replace(header_rows=given_rows)
+        return _Header(row_count=flags.header_rows or 1, has_row_names=True, notes=[note])
+    if flags.header_rows is not None:
+        return _Header(row_count=flags.header_rows)
+    return _guess_header_rows(records, file_name)
 
-    count = headers.count_header_rows(records)
-    lines = [record.line for record in records]
-    if count.certain > 1:
-        layout = layout.with_note(
-            f"{file_name}: read {count.certain} rows as the header, as a survey export has them "
-            f"(lines {format_ranges(lines[: count.certain])}). If only the first is, pass "
-            "--header-rows 1."
+
+def _guess_header_rows(records: Sequence[Record], file_name: str) -> _Header:
+    """Return a header of the rows that certainly belong to it. Doubtful rows stay data.
+
+    A second row that is certain, such as `Which colour?,Which size?` under `Q1,Q2`, gets a note.
+    One that is only possible, such as `Strongly disagree,Not at all`, gets a warning.
+    """
+    certain_count, possible_count = headers.count_header_rows(records)
+    header_lines = [record.line for record in records[:certain_count]]
+    doubtful_lines = [record.line for record in records[certain_count:possible_count]]
+
+    notes = []
+    if certain_count > 1:
+        notes.append(
+            f"{file_name}: read {certain_count} rows as the header, as a survey export has them "
+            f"(lines {format_ranges(header_lines)}). If only the first is, pass --header-rows 1."
         )
-    if doubtful_lines := lines[count.certain : count.possible]:
-        warning = Advice(
+    warnings = []
+    if doubtful_lines:
+        message = (
             f"{file_name}, {describe_lines(doubtful_lines)}: this was kept as data, but it may "
-            f"belong to the header of a survey export. If it does, pass --header-rows "
-            f"{count.possible}."
+            "belong to the header of a survey export. If it does, pass --header-rows "
+            f"{possible_count}."
         )
-        layout = layout._replace(warnings=[*layout.warnings, warning])
-    return layout._replace(header_rows=count.certain)
+        warnings.append(Advice(message))
+    return _Header(row_count=certain_count, notes=notes, warnings=warnings)
+
+
+def _warn_if_space_separated(
+    splitter: RecordSplitter, records: Sequence[Record], flags: LayoutFlags
+) -> list[Advice]:
+    """Return a warning if, without --sep, lines such as `red S` were read as a single column."""
+    if flags.separator is not None:
+        return []
+    has_header = not flags.no_header
+    if not single_column.looks_space_separated(splitter.text, records, has_header=has_header):
+        return []
+    message = (
+        f"{splitter.file_name} was read as one column, but every line has the same number of "
+        "words. To split it at spaces, pass --sep space."
+    )
+    return [Advice(message, flags=("--sep", "space"))]
