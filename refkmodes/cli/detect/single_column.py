@@ -1,11 +1,11 @@
-"""Recognise a single CSV column that looks like several, and several that look like one. A
-record is one parsed row of the file, and a `sample` is the text at the top of the file.
-`has_header` is False if the user has said that the file has no header.
+"""Recognise a single CSV column that looks like several, and several that look like one.
+
+A record is one parsed row of the file, and a sample is the text at the top of the file.
 """
 
 import re
 from collections.abc import Sequence
-from itertools import chain, dropwhile
+from itertools import chain, dropwhile, pairwise
 
 from refkmodes.cli.column_names import are_distinct_names
 from refkmodes.cli.detect.headers import has_row_names
@@ -18,13 +18,15 @@ _MAX_SHARE_OF_REPEATED_HEADERS = 1 / 8  # a header comes again where files were 
 
 
 def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
-    """Return whether `sample` is one column, although most of its lines contain `separator`.
+    """Return whether the text `sample` is one column, although its lines contain `separator`.
 
-    The first line must have no separator. The lines below it must be numbers with a decimal comma,
-    such as `1,5`, or else lists, as here:
-        tags
-        a;b
-        a;c
+    The first line must have no separator. It is then either the name of a single column, or a
+    title above a table:
+
+        True: decimal commas    True: lists, whose items recur    False: a title and a table
+        price                   tags                              Shirts
+        1,5                     a;b                               hue;size
+        2,25                    b;a                               red;S
     """
     first_line = next((line for line in iterate_lines(sample) if not line.isspace()), "")
     if separator in first_line:
@@ -35,64 +37,90 @@ def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
     except InputError:  # reading the file will report it, with the file's name and the right line
         return False
 
-    wide_indexes = [index for index, record in enumerate(records) if len(record.cells) > 1]
-    if not wide_indexes:  # every separator is inside quotes, so no line would be split anyway
+    if all(len(record.cells) == 1 for record in records):
+        return False  # any separator is inside quotes, so no line would be split anyway
+    if _has_title_set_apart(records):
         return False
-    # A blank line above the first record of several cells sets a title apart from a table.
-    if any(record.follows_blank for record in records[1 : wide_indexes[0] + 1]):
-        return False
-
-    if separator == "," and '"' not in sample:  # a file with quotes would have "1,5" in quotes
-        rows = records[1:] if has_header else records
-        if all(re.fullmatch(_DECIMAL_NUMBER, ",".join(row.cells)) for row in rows):
-            return True
+    rows = records[1:] if has_header else records
+    may_have_decimal_commas = separator == "," and '"' not in sample  # or "1,5" would be quoted
+    if may_have_decimal_commas and all(map(_is_decimal_number, rows)):
+        return True
     return _are_lists(records, has_header=has_header)
 
 
 def looks_space_separated(text: str, records: Sequence[Record], *, has_header: bool) -> bool:
     """Return whether a table was read as one column, but splits evenly at spaces.
 
-    `text` is the whole file, and `records` are the table's first rows as they were read, such as:
-        colour size
-        red S
-        blue L
+    `text` is the whole file, and `records` are the table's first rows as they were read.
+
+        True           False, since a header of one word shows that the spaces are inside values
+        colour size    city
+        red S          New York
+        blue L         San Diego
     """
-    has_second_column = any(any(record.cells[1:]) for record in records)
-    has_one_word_header = has_header and " " not in records[0].cells[0]  # as "city" over "New York"
-    if has_second_column or has_one_word_header:
+    cells_after_first_column = chain.from_iterable(record.cells[1:] for record in records)
+    if any(cells_after_first_column):
+        return False
+    has_one_word_header = has_header and " " not in records[0].cells[0]
+    if has_one_word_header:
         return False
     return splits_at_runs_of_spaces(sample_text(text, first_line=records[0].line))
+
+
+def _has_title_set_apart(records: Sequence[Record]) -> bool:
+    """Return whether a blank line lies between the first record and the first of several cells."""
+    for record, next_record in pairwise(records):
+        if len(record.cells) > 1:
+            return False
+        if next_record.follows_blank:
+            return True
+    return False
+
+
+def _is_decimal_number(record: Record) -> bool:
+    """Return whether a record that was split at commas is one number, as ["1", "5"] is 1,5."""
+    return re.fullmatch(_DECIMAL_NUMBER, ",".join(record.cells)) is not None
 
 
 def _are_lists(records: Sequence[Record], *, has_header: bool) -> bool:
     """Return whether the records are one column of lists, rather than a title above a table.
 
-    At least one record must have several cells. Read as a table, the records would be:
-        tags    a title
-        a;b     the header
-        b;c     a row
-        a       a footnote
+    The test is to read them as a table. A real header or footnote has words of its own, so the
+    records are lists if the supposed header or any supposed footnote recurs in other records:
 
-    A real header or footnote has words of its own. So these are lists if the header or any footnote
-    recurs: it has many copies, or other records hold its first cell and half of its cells.
+        read as       True, since bus and tram recur    False
+        a title       travel                            Shirts
+        the header    bus;tram                          hue;size
+        a row         tram;bus                          red;S
+        a footnote    car                               Draft
+
+    At least one record must have several cells.
     """
     if not all(are_distinct_names(record.cells) for record in records):
         return False  # a list has no empty or repeated item
     if has_row_names(records):
         return False  # it is a table whose first cells name its rows, as R writes them
-    below_titles = list(dropwhile(lambda record: len(record.cells) == 1, records))
-    footnotes = [record for record in below_titles if len(record.cells) == 1]
-    # Without a header, the first record is tested in its place, whether it is a title or a row.
-    heading = below_titles[0] if has_header else records[0]
-    return any(_recurs_in_other_records(record, records) for record in [heading, *footnotes])
+
+    table = list(dropwhile(lambda record: len(record.cells) == 1, records))
+    footnotes = [record for record in table if len(record.cells) == 1]
+    if any(_recurs_in_other_records(footnote, records) for footnote in footnotes):
+        return True
+    if has_header:
+        return _recurs_in_other_records(table[0], records)
+    # With no header to test, the question is whether the supposed title is really a list.
+    return _recurs_in_other_records(records[0], records)
 
 
 def _recurs_in_other_records(record: Record, records: Sequence[Record]) -> bool:
-    """Return whether `record` comes again among `records`, as data does and a header does not.
+    """Return whether one of `records` comes again in the others, as data does and a header doesn't.
 
-    It may come again as a whole, in many exact copies. Or it may come again in parts: the records
-    that differ from it contain its first cell, and at least half of its cells. For example, `a;b`
-    recurs in `c;a` and `c;d`, but `name;size` does not. `records` include `record` itself.
+    Either it has many exact copies, or the records that differ from it hold, between them, at least
+    half of its cells. That half must include its first cell.
+
+        record    the other records    result
+        a;b       a;b   and  c;d       True, since it has a copy among only three records
+        a;b       c;a   and  c;d       True
+        a;b       c;b   and  c;d       False, since its first cell does not come again
     """
     copy_count = sum(other.cells == record.cells for other in records) - 1
     if copy_count / len(records) > _MAX_SHARE_OF_REPEATED_HEADERS:

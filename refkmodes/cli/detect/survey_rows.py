@@ -1,8 +1,5 @@
 """Tell the second or third header row of a survey export from the first respondent. The row in
-question is given as `cells`, one for each column. Each has the column's `name` from the header
-above, its own `text`, and the counts of the values `below` it. A cell is "unseen" if its text
-occurs nowhere below it in its column. It "stands out" if it is unseen where new values are unusual,
-as a word above numbers is. SurveyMonkey fills its second row with the label "Response".
+question is given as `cells`, each of which knows its column's name and the values below it.
 
 `resembles_header_row` looks for the shapes of such rows, which a respondent may have by chance.
 `is_clear_header_row` then asks for proof, since taking a row for a header loses it as data.
@@ -14,12 +11,12 @@ from collections.abc import Sequence
 from itertools import dropwhile, pairwise
 from typing import NamedTuple
 
-from refkmodes.cli.column_names import OPEN_ENDED_RESPONSE, is_response_label
+from refkmodes.cli.column_names import OPEN_ENDED_RESPONSE, are_distinct_names, is_response_label
 from refkmodes.cli.spellings import are_all_numbers, canonical_number, is_missing_marker
 
-_QUESTION_CODE = r"[A-Za-z]{1,4}\d+([_.#]\w+)*"  # such as Q12_3 or V7
+_QUESTION_ID = r"[A-Za-z]{1,4}\d+([_.#]\w+)*"  # such as Q12_3 or V7
 _MIN_SENTENCE_WORDS = 5  # one more than in "Neither agree nor disagree"
-_CLEAR_LABEL_COUNT = 3  # a respondent may well give a rare answer twice
+_CLEAR_REPEAT_COUNT = 3  # a respondent may well give a rare answer twice
 _MAX_RATING_SCALE_POINTS = 7  # more different words than this are not the answers to one question
 # The first cells of the two header rows of SurveyMonkey and of Qualtrics' legacy format, reduced
 # to lower-case letters and digits.
@@ -29,104 +26,111 @@ _KNOWN_FIRST_COLUMNS = {("respondentid", ""), ("v1", "responseid")}
 class CandidateCell(NamedTuple):
     """One cell of a row that may be a further header row, with what is above and below it."""
 
-    name: str  # the column's name so far
-    text: str  # the cell itself
-    below: Counter[str]  # how often each value occurs in the rows below
+    column_name: str  # from the header rows above
+    text: str
+    counts_below: Counter[str]  # how often each value occurs in the rows below; never empty
 
-    def is_unseen(self) -> bool:
-        """Return whether no row below has this text in this column."""
-        return self.text not in self.below
+    def is_new_in_column(self) -> bool:
+        return self.text not in self.counts_below
 
-    def is_unseen_blank(self) -> bool:
-        return self.text == "" and self.is_unseen()
+    def is_only_blank_in_column(self) -> bool:
+        return self.text == "" and self.is_new_in_column()
 
     def has_values_below(self) -> bool:
-        return any(value != "" for value in self.below)
+        return any(value != "" for value in self.counts_below)
 
     def is_answer_given_below(self) -> bool:
         """Return whether the text is one of several values that the column has below.
 
         A column's only value does not count, since a tick box has its label for its only value.
         """
-        values_below = self.below.keys() - {""}
+        values_below = self.counts_below.keys() - {""}
         return self.text in values_below and len(values_below) > 1
 
-    def stands_out(self) -> bool:
-        """Return whether the text is unseen, and a respondent would be unlikely to give it.
+    def is_unlikely_answer(self) -> bool:
+        """Return whether the text is new in a column where a respondent would hardly add it.
 
-        That holds for a blank, for "Age" above numbers, and for "Drink" above tea, cola, tea, tea,
-        where values occur twice or more on average. New text in a column of free text is usual.
+        For example:
+
+            text       values below           result
+            (blank)    Ann, Bob, Eve          True, since nobody else left it blank
+            Age        31, 45, 27             True, since the others are numbers
+            Drink      tea, cola, tea, tea    True, since values occur twice or more on average
+            Joe        Ann, Bob, Eve          False, since new text is usual here
         """
-        if not self.is_unseen():
+        if not self.is_new_in_column():
             return False
-        values_recur = 2 * len(self.below) <= self.below.total()
-        return self.text == "" or self.is_text_above_numbers() or values_recur
+        values_recur = self.counts_below.total() >= 2 * len(self.counts_below)
+        return self.text == "" or self.is_text_in_numeric_column() or values_recur
 
-    def is_blank_above_identifiers(self) -> bool:
+    def is_blank_in_id_column(self) -> bool:
         """Return whether this cell is empty, and the values below it look like respondents' IDs.
 
-        IDs are never empty or repeated. "R1", "R2" are IDs, since each has a digit. "Good", "Poor"
-        could be ratings, so values without digits are IDs only if no rating scale has so many.
+        IDs are never empty or repeated. Either each has a digit, as in R1, R2, R3, or there are
+        more of them than a rating scale has points. So Good, Fair, Poor are not IDs.
         """
-        values = list(self.below.elements())  # one for each row below
+        values = list(self.counts_below.elements())  # one for each row below
         has_repeats = len(set(values)) < len(values)
         if self.text != "" or "" in values or has_repeats:
             return False
         all_have_digits = all(re.search(r"\d", value) for value in values)
         return all_have_digits or len(values) > _MAX_RATING_SCALE_POINTS
 
-    def is_text_above_numbers(self) -> bool:
-        return canonical_number(self.text) is None and are_all_numbers(self.below)
+    def is_text_in_numeric_column(self) -> bool:
+        return canonical_number(self.text) is None and are_all_numbers(self.counts_below)
 
-    def is_number_above_numbers(self) -> bool:
-        return canonical_number(self.text) is not None and are_all_numbers(self.below)
+    def is_number_in_numeric_column(self) -> bool:
+        return canonical_number(self.text) is not None and are_all_numbers(self.counts_below)
 
     def spells_column_name(self) -> bool:
         """Return whether the text spells the column's name again, as "Start Date" for StartDate."""
         letters = _letters_and_digits(self.text)
-        is_same = letters != "" and letters == _letters_and_digits(self.name)
+        is_same = letters != "" and letters == _letters_and_digits(self.column_name)
         return is_same and canonical_number(self.text) is None
 
     def has_question_mark(self) -> bool:
         return "?" in self.text[1:]  # a "?" with no text before it marks a missing value
 
-    def is_phrase_below_code(self) -> bool:
-        """Return whether the text is several words, and the column's name is a code such as Q1."""
-        return " " in self.text and re.fullmatch(_QUESTION_CODE, self.name) is not None
+    def is_phrase_under_question_id(self) -> bool:
+        """Return whether the text is several words, in a column with a name like Q1."""
+        return " " in self.text and re.fullmatch(_QUESTION_ID, self.column_name) is not None
 
     def is_clear_question(self) -> bool:
         """Return whether the text is surely the wording of a question, and not an answer.
 
-        It is if it has a question mark. Without one, it must be a sentence in a column that is
-        named by a code. It must also be longer than every value below, and stand out from them:
-            name     Q1
-            text     Tell us what you drink
-            below    tea, cola, tea, tea
+        A question mark is enough. Without one, the text must be a sentence in a column with a name
+        like Q1, be longer than every value below, and be unlikely as an answer:
+
+            column name     Q1
+            text            Tell us what you drink
+            values below    tea, cola, tea, tea
         """
         if self.has_question_mark():
             return True
-        is_sentence = len(self.text.split()) >= _MIN_SENTENCE_WORDS
-        is_longest = all(len(self.text) > len(value) for value in self.below)
-        return is_sentence and self.is_phrase_below_code() and is_longest and self.stands_out()
+        return (
+            self.is_phrase_under_question_id()
+            and len(self.text.split()) >= _MIN_SENTENCE_WORDS
+            and all(len(self.text) > len(value) for value in self.counts_below)
+            and self.is_unlikely_answer()
+        )
 
 
 def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row looks like the second header row of a survey export.
 
-    An "answer" is a text that respondents below give too. A row with more "Response" labels than
-    answers qualifies. Any other must have no answer, a cell that stands out, and one of three
-    shapes:
+    SurveyMonkey fills that row with the label "Response", so a row qualifies if it has more of
+    those than answers that others give too. Any other row must have no such answer, and a cell
+    that is unlikely as an answer. It must also have one of three shapes:
 
-        header              row                         shape
-        Id,Extras?,Extras?  ,Milk,Sugar                 it labels the options of a question
-        Id,Wer?,Wann?       ,Antwort,Antwort            it repeats a label
-        StartDate,Q1        Start Date,Which colour?    it restates names, perhaps as questions
+                  it labels options           it repeats a label          it restates names
+        header    Id | Extras? | Extras?      Id | Wer?    | Wann?        StartDate  | Q1
+        row          | Milk    | Sugar           | Antwort | Antwort      Start Date | Colour?
     """
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
-    response_count = sum(cell.is_unseen() and is_response_label(cell.text) for cell in cells)
-    if response_count > answer_count:
+    label_count = sum(is_response_label(cell.text) and cell.is_new_in_column() for cell in cells)
+    if label_count > answer_count:
         return True
-    if answer_count > 0 or not any(cell.stands_out() for cell in cells):
+    if answer_count > 0 or not any(cell.is_unlikely_answer() for cell in cells):
         return False
     return _labels_options_of_a_question(cells) or _repeats_a_label(cells) or _restates_names(cells)
 
@@ -135,36 +139,46 @@ def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row that resembles a header row is certainly one, and not a respondent.
 
     The signature of a survey tool, such as the label "Open-Ended Response", is always enough.
-    Otherwise no cell may look like an answer, and the row must clearly have one of three shapes.
+    Otherwise no cell may look like an answer, and the row must clearly be one of these:
+
+        a row of    such as                       under the header
+        options     id,kind,size                  who,cup,cup
+        labels      Response,Response,Response    Q1,Q2,Q3
+        names       Start Date,Colour?            StartDate,Q1
+
     Rare text alone, as in `Strongly disagree,Never`, proves nothing, since a small table has many
     rare answers.
     """
     if _has_signature_of_export(cells):
         return True
-    if any(cell.is_answer_given_below() or cell.is_number_above_numbers() for cell in cells):
+    if any(cell.is_answer_given_below() or cell.is_number_in_numeric_column() for cell in cells):
         return False
     return (
-        _clearly_labels_options(cells)  # as `id,kind,size` does under `who,cup,cup`
-        or _clearly_repeats_a_label(cells)  # as `Response,Response,Response` does
-        or _clearly_restates_names(cells)  # as `Start Date,Colour` does under `StartDate,Q1`
+        _is_clear_row_of_options(cells)
+        or _is_clear_row_of_labels(cells)
+        or _is_clear_row_of_names(cells)
     )
 
 
 def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether a single cell shows that a survey tool wrote this row.
+    """Return whether any cell shows that a survey tool wrote this row.
 
-    Each line here is one such cell:
-        name             text                   why it is a signature
-        V1               ResponseID             Qualtrics starts its two header rows with these
-        Respondent ID    (blank)                SurveyMonkey starts its two header rows with these
-        (any)            (blank)                if the values below are IDs, which nobody lacks
-        (any)            Open-Ended Response    this is SurveyMonkey's label for free text
+    Each line here describes one such cell:
+
+        column                            text                   written by
+        the first, named V1               ResponseID             Qualtrics
+        the first, named Respondent ID    (blank)                SurveyMonkey
+        any that has IDs below            (blank)                any tool, as nobody lacks an ID
+        any                               Open-Ended Response    SurveyMonkey, for free text
+
+    In the first two cases, the text must not occur again in its column.
     """
-    first_column = (_letters_and_digits(cells[0].name), _letters_and_digits(cells[0].text))
-    if first_column in _KNOWN_FIRST_COLUMNS and cells[0].is_unseen():
+    first = cells[0]
+    name_and_text = (_letters_and_digits(first.column_name), _letters_and_digits(first.text))
+    if name_and_text in _KNOWN_FIRST_COLUMNS and first.is_new_in_column():
         return True
     return any(
-        cell.is_blank_above_identifiers() or cell.text.casefold() == OPEN_ENDED_RESPONSE
+        cell.is_blank_in_id_column() or cell.text.casefold() == OPEN_ENDED_RESPONSE
         for cell in cells
     )
 
@@ -172,120 +186,142 @@ def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
 def _labels_options_of_a_question(cells: Sequence[CandidateCell]) -> bool:
     """Return whether some columns share a question, and this row gives each a label of its own.
 
-    A column shares the question on its left if it has the same name, or no name. Here the row
-    labels the two columns of "With what?":
-        names    Id,With what?,
-        row      ,Milk,Sugar
-        below    17,Milk,
+    Here the last two columns share the question "With what?", and the result is True:
+
+        header    Id | With what? |
+        row          | Milk       | Sugar
+        below     17 | Milk       |
     """
-    if sum(cell.name != "" for cell in cells) < 2:  # a lone name above the row is a title
+    name_count = sum(cell.column_name != "" for cell in cells)
+    if name_count < 2:  # a line like `Sales,,` is a title, and no question over three options
         return False
-    from_first_name = dropwhile(lambda cell: cell.name == "", cells)
-    label_pairs = []  # the texts of each two neighbours that share a question
-    for left, right in pairwise(from_first_name):
-        shares_question = right.name in (left.name, "")
+    neighbours = _find_neighbours_sharing_a_question(cells)
+    if not neighbours:
+        return False
+    return all(are_distinct_names([left.text, right.text]) for left, right in neighbours)
+
+
+def _find_neighbours_sharing_a_question(
+    cells: Sequence[CandidateCell],
+) -> list[tuple[CandidateCell, CandidateCell]]:
+    """Return each pair of neighbours whose right column has the left one's name, or no name.
+
+    The header `Id,cup,cup,With what?,` gives two pairs: columns 1 and 2, and columns 3 and 4.
+    """
+    # The columns before the first name have no question to share.
+    cells_from_first_name = dropwhile(lambda cell: cell.column_name == "", cells)
+    neighbours = []
+    for left, right in pairwise(cells_from_first_name):
+        shares_question = right.column_name == left.column_name or right.column_name == ""
         is_used = right.text != "" or right.has_values_below()  # not just a trailing separator
         if shares_question and is_used:
-            label_pairs.append((left.text, right.text))
-    if not label_pairs:
-        return False
-    return all(first and second and first != second for first, second in label_pairs)
+            neighbours.append((left, right))
+    return neighbours
 
 
 def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row looks like a second header that repeats a label such as "Response".
+    """Return whether the row starts with a blank, and repeats a word that is not an answer.
 
-    Its first cell must be blank, although no cell below that is. And one word must stand in several
-    columns, which have answers below but never that word.
+    This is SurveyMonkey's second row in any language:
 
-    This is SurveyMonkey in any language:
-        Id,Getränk?,Wann?
-        ,Antwort,Antwort
-        17,Tee,morgens
+        header    Id | Getränk? | Wann?
+        row          | Antwort  | Antwort
+        below     17 | Tee      | morgens
     """
-    if not cells[0].is_unseen_blank():
+    if not cells[0].is_only_blank_in_column():
         return False
-    answered = [cell for cell in cells if cell.has_values_below()]
-    words = [cell.text for cell in answered if cell.is_unseen() and _is_word(cell.text)]
-    return len(set(words)) < len(words)
+    new_words = [
+        cell.text
+        for cell in cells
+        if _is_word(cell.text) and cell.is_new_in_column() and cell.has_values_below()
+    ]
+    has_repeated_word = len(set(new_words)) < len(new_words)
+    return has_repeated_word
 
 
 def _restates_names(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row spells out the names above it, as Qualtrics' second row does.
 
-    Every cell is filled and unseen. One repeats its name, or at least half may be questions:
-        StartDate,Q1
-        Start Date,Which colour?
-        2024-01-31,red
+    Every cell must be filled, and new in its column. Under the header `StartDate,Q1`, either of
+    these rows then qualifies:
+
+        Start Date,Colour    some cell spells its column's name again
+        Day,Your colour      at least half of the cells may be questions, as a phrase under Q1 may
     """
-    if not all(cell.text and cell.is_unseen() for cell in cells):
+    if not all(cell.text != "" and cell.is_new_in_column() for cell in cells):
         return False
-    question_count = sum(cell.has_question_mark() or cell.is_phrase_below_code() for cell in cells)
-    return any(cell.spells_column_name() for cell in cells) or 2 * question_count >= len(cells)
+    if any(cell.spells_column_name() for cell in cells):
+        return True
+    question_count = sum(
+        cell.has_question_mark() or cell.is_phrase_under_question_id() for cell in cells
+    )
+    return 2 * question_count >= len(cells)
 
 
-def _clearly_labels_options(cells: Sequence[CandidateCell]) -> bool:
+def _is_clear_row_of_options(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row labels the options of a question, and cannot be a respondent.
 
-    The options of a question are neighbouring columns of one name, such as `cup,cup`, and the row
-    must give them different labels. It also needs one cell that no respondent would write. Under
-    the header `who,cup,cup`, and above rows like `17,tea,small`, that is the first cell of:
-        Response,kind,size    SurveyMonkey's label
-        ,kind,size            the only blank in its column
-        id,kind,size          a word above numbers, other than a missing value such as NA
+    It needs a cell that no respondent would write. Between the header `who,cup,cup` and rows like
+    `17,tea,small`, any one of these rows qualifies:
+
+        Response,kind,size    "Response" is SurveyMonkey's label
+        ,kind,size            no other row leaves the first cell blank
+        id,kind,size          "id" is in a column of numbers, and is no missing value such as NA
     """
     if not _labels_options_of_a_question(cells):
         return False
-    for cell in cells:
-        is_word_above_numbers = cell.is_text_above_numbers() and not is_missing_marker(cell.text)
-        if is_response_label(cell.text) or cell.is_unseen_blank() or is_word_above_numbers:
-            return True
-    return False
+    return any(
+        is_response_label(cell.text)
+        or cell.is_only_blank_in_column()
+        or (cell.is_text_in_numeric_column() and not is_missing_marker(cell.text))
+        for cell in cells
+    )
 
 
-def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row repeats a label too often for it to be a respondent's rare answer.
+def _is_clear_row_of_labels(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row repeats a word too often for it to be a respondent's rare answer.
 
-    A label is a word that occurs in no column of the rows below. Each of these rows qualifies:
-        Response,Response,Response    "Response" three times
-        ,Response,Response            "Response" twice, after an unseen blank
-        Response,Response             "Response" twice, under questions such as `Who?,Why?`
-        ,Antwort,Antwort,Antwort      any label three times, after an unseen blank
+    Only words that occur nowhere in the rows below are counted. SurveyMonkey's own label,
+    "Response", needs less support than any other word.
     """
-    values_below = set().union(*(cell.below for cell in cells))
-    labels = [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
-    responses = [cell for cell in labels if is_response_label(cell.text)]
-    if len(responses) >= _CLEAR_LABEL_COUNT:
+    values_below = _all_values_below(cells)
+    word_cells = [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
+    response_cells = [cell for cell in word_cells if is_response_label(cell.text)]
+    starts_with_blank = cells[0].is_only_blank_in_column()
+
+    if len(response_cells) >= _CLEAR_REPEAT_COUNT:  # `Response,Response,Response`
         return True
+    if len(response_cells) == 2:  # `,Response,Response`, or `Response,Response` under `Who?,Why?`
+        are_under_questions = all("?" in cell.column_name for cell in response_cells)
+        if starts_with_blank or are_under_questions:
+            return True
+    word_counts = Counter(cell.text for cell in word_cells)
+    top_count = max(word_counts.values(), default=0)
+    return starts_with_blank and top_count >= _CLEAR_REPEAT_COUNT  # `,Antwort,Antwort,Antwort`
 
-    starts_with_blank = cells[0].is_unseen_blank()
-    are_under_questions = all("?" in cell.name for cell in responses)
-    if len(responses) == 2 and (starts_with_blank or are_under_questions):
-        return True
 
-    label_counts = Counter(cell.text for cell in labels)
-    return starts_with_blank and any(count >= _CLEAR_LABEL_COUNT for count in label_counts.values())
-
-
-def _clearly_restates_names(cells: Sequence[CandidateCell]) -> bool:
+def _is_clear_row_of_names(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row spells out the names above it in a way that no respondent would.
 
-    Every cell must be filled and unseen. Then one name with other case, spacing or punctuation is
-    enough, such as "Start Date" under StartDate. Otherwise it takes two different texts that occur
-    in no column below, each an exact copy of its name or the wording of a question. An example is
-    `StartDate,Colour?` under `StartDate,Q1`.
-    """
-    if not _restates_names(cells):  # the looser test, which includes "filled and unseen"
-        return False
-    names_in_any_spelling = [cell for cell in cells if cell.spells_column_name()]
-    has_other_spelling = any(cell.text != cell.name for cell in names_in_any_spelling)
-    if has_other_spelling:
-        return True
+    One name in a new spelling is proof. An exact copy of a name, or a question, is only a hint, and
+    it takes two different hints that occur nowhere below. Under the header `StartDate,Q1`:
 
-    copies = {cell.text for cell in names_in_any_spelling}
-    questions = {cell.text for cell in cells if cell.is_clear_question()}
-    answers = set().union(*(cell.below for cell in cells))
-    return len((copies | questions) - answers) >= 2
+        row                  result
+        Start Date,Colour    True: a new spelling
+        StartDate,Colour?    True: a copy and a question
+        When?,Colour?        True: two questions
+        StartDate,Colour     False: only a copy
+    """
+    if not _restates_names(cells):
+        return False
+    if any(cell.spells_column_name() and cell.text != cell.column_name for cell in cells):
+        return True
+    hints = {cell.text for cell in cells if cell.spells_column_name() or cell.is_clear_question()}
+    return len(hints - _all_values_below(cells)) >= 2
+
+
+def _all_values_below(cells: Sequence[CandidateCell]) -> set[str]:
+    return {value for cell in cells for value in cell.counts_below}
 
 
 def _is_word(text: str) -> bool:
