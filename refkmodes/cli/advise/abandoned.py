@@ -1,105 +1,131 @@
-"""Warn of abandoned responses to a survey. Their empty cells match each other, so they take a
-cluster. A Column has its distinct `values`, and apart from them `missing_markers` such as "" or NA.
+"""Warn of abandoned responses to a survey, which are rows far emptier than the others.
 
-For example:
-
-    language,q1,q2,q3,q4
-    en,yes,no,no,yes
-    en,,,,                  <- answered fewer than half as many questions as a full response
-    en,no,yes,,yes
+The empty cells of such rows match each other, so the rows tend to take a cluster of their own.
 """
 
 from collections.abc import Sequence
 from math import ceil
+from typing import NamedTuple
 
-from refkmodes.cli.advise.findings import Finding
+from refkmodes.cli.advise.findings import Finding, Remedy
 from refkmodes.cli.advise.kinds import Column
 from refkmodes.cli.prepare.blank_rows import count_blanks_by_row
 from refkmodes.cli.prepare.preparation import PreparationFlags
-from refkmodes.cli.read.sheet import Sheet
-from refkmodes.cli.spellings import Merges
 from refkmodes.cli.wording import describe_lines
 from refkmodes.errors import pluralize
 
-_MIN_ROWS = 8  # with fewer, it is not clear what a full response looks like
-_ALLOWED_SKIPS = 2  # a row that skips only so many questions has not been abandoned
+_MIN_ROWS = 8  # with fewer, it is not clear what a finished response looks like
+_ALWAYS_ALLOWED_SKIPS = 2  # a row that skips only so many questions has not been abandoned
 _MIN_BLANK_PERCENT = 40  # a fuller row still has more answers than gaps to be matched on
 _PERCENT_STEP = 5  # the suggested percentage is a round number
-_FULL_RESPONSE_QUANTILE = 0.25  # not the median, since most responses may be abandoned
+
+
+class _AbandonedRows(NamedTuple):
+    """The lines of the rows that `--max-blank max_blank_percent` would leave out."""
+
+    lines: list[int]
+    max_blank_percent: int
 
 
 def abandoned_findings(columns: Sequence[Column], flags: PreparationFlags) -> list[Finding]:
-    """Return the finding that advises --max-blank, if some rows are far emptier than the others.
+    """Return a finding that advises --max-blank, if some rows are far emptier than the others.
 
-    `columns` are the ones to cluster, and `flags` holds the user's flags. If such rows show only
-    once words such as NA count as empty, --merge-missing is advised too. There is no finding if
-    --max-blank is already given, or the file is too short to judge.
+    `columns` are the ones to cluster, and `flags` are the user's. If such rows show only once words
+    such as NA count as empty, the advice is to add both flags: `--merge-missing --max-blank 40`.
+    There is no finding if --max-blank is already given, or the file is too short to judge.
     """
     if flags.max_blank is not None or columns[0].sheet.row_count < _MIN_ROWS:
         return []
-    if finding := _find_abandoned_rows(columns, flags.merges):
-        return [finding]
+    if abandoned := _find_abandoned_rows(columns, merge_missing=flags.merges.missing):
+        return [_advise_max_blank(columns, abandoned)]
 
     # "?" is no reason to advise --merge-missing, since it is often a real answer.
     has_word_for_missing = any(set(column.missing_markers) - {"", "?"} for column in columns)
-    may_advise_merging = has_word_for_missing and not flags.merges.missing
-    if may_advise_merging and (finding := _find_abandoned_rows(columns, Merges(missing=True))):
-        remedy = ("--merge-missing", *finding.best_remedy)
-        return [finding._replace(remedies=[remedy])]
+    if flags.merges.missing or not has_word_for_missing:
+        return []
+    if abandoned := _find_abandoned_rows(columns, merge_missing=True):
+        return [_advise_max_blank(columns, abandoned, extra_flags=("--merge-missing",))]
     return []
 
 
-def _find_abandoned_rows(columns: Sequence[Column], merges: Merges) -> Finding | None:
-    """Return a warning about the rows that are far emptier than a full response, or None.
+def _find_abandoned_rows(
+    columns: Sequence[Column], *, merge_missing: bool
+) -> _AbandonedRows | None:
+    """Return the rows that are far emptier than the others in `columns`, or None if there are none.
 
-    Such a row lacks over half of a full response's answers, so the advised --max-blank drops it.
-    `columns` are the ones to cluster. If `merges.missing` is set, NA counts as an empty cell.
+    With `merge_missing`, a marker such as NA counts as an empty cell. This table gives line 3, and
+    a --max-blank of 40:
+
+        line   language,q1,q2,q3,q4    empty cells
+        2      en,yes,no,no,yes        0%
+        3      en,,,,                  80%
+        4      en,no,yes,,no           20%
+        5      en,no,yes,yes,yes       0%
     """
-    # A column is skippable if some row leaves it empty.
-    if merges.missing:
-        skippable = [column for column in columns if column.missing_markers]
-    else:
-        skippable = [column for column in columns if "" in column.missing_markers]
-    # Enough questions must be skippable. A tick box (a column with one value) is not a question.
-    questions = [column for column in skippable if len(column.values) > 1]
-    if len(questions) <= _ALLOWED_SKIPS:
+    skipped_columns = [
+        column for column in columns if _has_blanks(column, merge_missing=merge_missing)
+    ]
+    # A column with a single value is a tick box, in which a blank is an answer too.
+    skipped_question_count = sum(len(column.values) > 1 for column in skipped_columns)
+    if skipped_question_count <= _ALWAYS_ALLOWED_SKIPS:
         return None
 
-    # Count as --max-blank does: every empty cell, even in a tick box, as a share of all `columns`.
     sheet = columns[0].sheet
-    blank_counts = count_blanks_by_row(sheet, [column.column_index for column in skippable], merges)
-    max_blank_percent = _choose_max_blank(blank_counts, len(skippable), len(columns))
+    skipped_indexes = [column.column_index for column in skipped_columns]
+    blank_counts = count_blanks_by_row(sheet, skipped_indexes, merge_missing=merge_missing)
+    allowed_blanks = _count_allowed_blanks(blank_counts, skippable_count=len(skipped_columns))
+    max_blank_percent = _round_up_max_blank(100 * allowed_blanks / len(columns))
     lines = [
         line
         for line, blank_count in zip(sheet.line_numbers, blank_counts, strict=True)
         if 100 * blank_count / len(columns) > max_blank_percent
     ]
-    return _advise_max_blank(sheet, lines, max_blank_percent, len(columns)) if lines else None
+    return _AbandonedRows(lines, max_blank_percent) if lines else None
 
 
-def _advise_max_blank(sheet: Sheet, lines: list[int], percent: int, column_count: int) -> Finding:
-    """Return the warning that the rows on these lines of the file are over `percent` empty."""
-    text = (
-        f"{sheet.name}, {describe_lines(lines)}: in {pluralize(len(lines), 'row')}, more than "
-        f"{percent}% of the {column_count} columns to cluster are empty, as in an abandoned "
-        "response. Such rows tend to take a cluster of their own."
-    )
-    purpose = "Keep them if those questions did not apply to them. To leave them out"
-    return Finding(text, remedies=[("--max-blank", str(percent))], purpose=purpose)
+def _has_blanks(column: Column, *, merge_missing: bool) -> bool:
+    """Tell whether a column has an empty cell, or with `merge_missing` any marker such as NA."""
+    if merge_missing:
+        return bool(column.missing_markers)
+    return "" in column.missing_markers
 
 
-def _choose_max_blank(blank_counts: Sequence[int], skippable_count: int, column_count: int) -> int:
-    """Return the percentage of all columns that a row may leave empty without being abandoned.
+def _count_allowed_blanks(blank_counts: Sequence[int], *, skippable_count: int) -> float:
+    """Return how many empty cells a row may have without counting as abandoned.
 
-    `blank_counts` has each row's number of empty cells. They all lie in `skippable_count` columns.
-    A row may have the blanks of a full response, and skip half of that response's answers too.
+    `blank_counts` has each row's number of empty cells, which all lie in `skippable_count` columns.
+    A row may have the blanks of a finished response, and also skip half of that response's answers,
+    or two answers if that is more.
 
-    Say that 12 of 16 columns are skippable, and a full response answers 10 of those. Then 2 + 5
-    blanks are allowed. That is 44% of 16, which is rounded up to 45.
+    >>> _count_allowed_blanks([2, 2, 3, 12], skippable_count=12)  # 2 blanks, and half of 10 answers
+    7.0
     """
-    full_response_index = int(_FULL_RESPONSE_QUANTILE * len(blank_counts))
-    blanks_of_full_response = sorted(blank_counts)[full_response_index]
-    answers_of_full_response = skippable_count - blanks_of_full_response
-    allowed_blanks = blanks_of_full_response + max(answers_of_full_response / 2, _ALLOWED_SKIPS)
-    percent = max(100 * allowed_blanks / column_count, _MIN_BLANK_PERCENT)
-    return ceil(percent / _PERCENT_STEP) * _PERCENT_STEP
+    # The lower quartile stands for a finished response. The median row may be an abandoned one.
+    finished_blank_count = sorted(blank_counts)[len(blank_counts) // 4]
+    finished_answer_count = skippable_count - finished_blank_count
+    return finished_blank_count + max(finished_answer_count / 2, _ALWAYS_ALLOWED_SKIPS)
+
+
+def _round_up_max_blank(percent: float) -> int:
+    """Round a percentage up to a value to suggest for --max-blank: 40, 45, 50 and so on."""
+    return ceil(max(percent, _MIN_BLANK_PERCENT) / _PERCENT_STEP) * _PERCENT_STEP
+
+
+def _advise_max_blank(
+    columns: Sequence[Column], abandoned: _AbandonedRows, extra_flags: Remedy = ()
+) -> Finding:
+    """Return the finding about abandoned rows, whose remedy is `extra_flags` and --max-blank.
+
+    `columns` are the ones to cluster. The warning ends in "To leave them out, pass --max-blank 40."
+    """
+    lines, percent = abandoned
+    text = (
+        f"{columns[0].sheet.name}, {describe_lines(lines)}: in {pluralize(len(lines), 'row')}, "
+        f"more than {percent}% of the {len(columns)} columns to cluster are empty, as in an "
+        "abandoned response. Such rows tend to take a cluster of their own."
+    )
+    return Finding(
+        text,
+        remedies=[(*extra_flags, "--max-blank", str(percent))],
+        purpose="Keep them if those questions did not apply to them. To leave them out",
+    )

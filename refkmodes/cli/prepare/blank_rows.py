@@ -22,7 +22,7 @@ def find_kept_rows(
     if max_blank is None:
         return range(sheet.row_count)
     allowed_blanks = max_blank * len(column_indexes) / 100 + _ROUNDING_MARGIN
-    blank_counts = count_blanks_by_row(sheet, column_indexes, merges)
+    blank_counts = count_blanks_by_row(sheet, column_indexes, merge_missing=merges.missing)
     kept_rows = [index for index, count in enumerate(blank_counts) if count <= allowed_blanks]
     if not kept_rows:
         raise InputError(
@@ -33,15 +33,17 @@ def find_kept_rows(
     return kept_rows
 
 
-def count_blanks_by_row(sheet: Sheet, column_indexes: Sequence[int], merges: Merges) -> list[int]:
+def count_blanks_by_row(
+    sheet: Sheet, column_indexes: Sequence[int], *, merge_missing: bool
+) -> list[int]:
     """Return, for each row of the file, how many of its cells in these columns are empty.
 
-    With --merge-missing, a marker such as NA is the same as an empty cell, and counts as one.
+    With `merge_missing`, a marker such as NA counts as an empty cell.
     """
     column_values = []
     for column_index in column_indexes:
         cells = sheet.column_values[column_index]
-        if merges.missing:
+        if merge_missing:
             markers = set(filter(is_missing_marker, set(cells)))
             cells = ["" if cell in markers else cell for cell in cells]
         column_values.append(cells)

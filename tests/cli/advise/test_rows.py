@@ -80,6 +80,13 @@ def test_abandoned_responses_get_a_fitting_percentage(cli, write, text, flags, r
     assert len(cli(path, "-k", 2, *flags.split(), "--json").json["labels"]) == row_count
 
 
+def test_advice_to_merge_missing_keeps_the_merging_of_case(cli, write):
+    path = write(survey(*COMPLETE[:2] * 4, "Aabbaabb", "a*******").replace("*", "NA"))
+    flags = ["--merge-missing", "--max-blank", "40"]
+    assert suggested_flags(cli(path, "-k", 2, "--merge-case")) == flags
+    assert warnings_in(cli(path, "-k", 2, "--merge-case", *flags)) == []
+
+
 @pytest.mark.parametrize(
     "text",
     [
