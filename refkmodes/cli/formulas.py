@@ -16,19 +16,22 @@ FORMULA_START = "[-=+@＝＋－＠]"  # a regular expression for the first chara
 _SIGN_OR_NUMBER = r"[+-]|[+-][.,]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?%?"
 
 
-def is_formula(cell: str) -> bool:
-    """Return whether a spreadsheet would run the cell, as it would =A1 and +ve, but not -1.5."""
+def is_bare_formula(cell: str) -> bool:
+    """Return whether a spreadsheet would run the cell as a formula.
+
+    It would run =A1 and +ve, but neither the number -1.5 nor the guarded '=A1.
+    """
     text = cell.strip()
     return bool(re.match(FORMULA_START, text)) and not re.fullmatch(_SIGN_OR_NUMBER, text)
 
 
 def is_guarded_formula(cell: str) -> bool:
     """Return whether the cell is a formula after one or more quotes, as '=A1 and ''=A1 are."""
-    return cell.lstrip().startswith(GUARD) and is_formula(re.sub(r"^['\s]+", "", cell))
+    return cell.lstrip().startswith(GUARD) and is_bare_formula(re.sub(r"^['\s]+", "", cell))
 
 
 def is_bare_or_guarded_formula(cell: str) -> bool:
-    return is_formula(cell) or is_guarded_formula(cell)
+    return is_bare_formula(cell) or is_guarded_formula(cell)
 
 
 def remove_guard(cell: str) -> str:
@@ -42,4 +45,5 @@ def looks_guarded(sheet: "Sheet") -> bool:
         return False  # the usual case, which saves a pass over the cells
     header_rows = [record.cells for record in sheet.header_records]
     distinct_cells = set(chain(*header_rows, *sheet.column_values))
-    return any(map(is_guarded_formula, distinct_cells)) and not any(map(is_formula, distinct_cells))
+    has_guarded_formula = any(map(is_guarded_formula, distinct_cells))
+    return has_guarded_formula and not any(map(is_bare_formula, distinct_cells))

@@ -16,13 +16,7 @@ _JOINERS = "\u200c\u200d"  # invisible, but part of ordinary Persian words and o
 _ZERO_WIDTH_CATEGORIES = ("Mn", "Me", "Cf")  # combining marks and format characters
 _DOUBLE_WIDTH_CLASSES = ("W", "F")  # Unicode's "wide" and "fullwidth"
 _MAX_CHARACTERS_PER_CELL = 4  # a letter and its accents; so zero-width text cannot be endless
-
-# Pieces of regular expressions. The two classes of characters leave out East Asian ones.
-_EAST_ASIAN = r"\u2e80-\U0010ffff"
-_NON_SPACE = rf"[^\s{_EAST_ASIAN}]"
-_LETTER_OR_DIGIT = rf"[^\W_{_EAST_ASIAN}]"
-_NO_TEXT_BEFORE = r"(?<!\S)"
-_NO_TEXT_AFTER = r"(?!\S)"
+_EAST_ASIAN_RANGE = r"\u2e80-\U0010ffff"  # for a regular expression; roughly, and with most emoji
 
 
 def escape_unprintable(text: str) -> str:
@@ -52,27 +46,29 @@ def _character_width(character: str) -> int:
 
 
 def shorten_distinctly(
-    values: Iterable[str], max_width: int, *, all_values: Sequence[str] | None = None
+    values: Iterable[str], max_width: int, *, distinct_from: Sequence[str] | None = None
 ) -> dict[str, str]:
     """Map each value to a printable text, about `max_width` wide at most, that no other gets.
 
-    A long value keeps the words that tell it from the others, and then what fits of its two ends.
-    Beside "the staff were very kind today", the value "the staff were not kind today" may become
-    "the...not kind today".
+    A long value keeps the words that tell it from the others, and then whatever else fits. An
+    empty value becomes "(empty)". Texts that still come out equal get " #1", " #2" at the end.
 
-    The others are the rest of `values`. To compare with more, such as a whole column, pass them
-    as `all_values`, which must be sorted and include `values`.
+    >>> values = ["the staff were not kind today", "the staff were very kind today", ""]
+    >>> list(shorten_distinctly(values, max_width=21).values())
+    ['the...not kind today', 'the...very kind today', '(empty)']
+
+    To tell the values from more than each other, pass the whole set, such as all values of their
+    column, as `distinct_from`. That list must be sorted, and must include `values`.
     """
     distinct_values = list(dict.fromkeys(values))
-    if all_values is None:
-        all_values = sorted(distinct_values)
-    texts = {}
+    sorted_values = sorted(distinct_values) if distinct_from is None else distinct_from
+    text_by_value = {}
     for value in distinct_values:
         text = escape_unprintable(value) or "(empty)"
         if not _fits(text, max_width):
-            text = _shorten(value, _find_differing_offsets(value, all_values), max_width)
-        texts[value] = text
-    return _number_duplicates(texts)
+            text = _shorten(value, _find_differing_offsets(value, sorted_values), max_width)
+        text_by_value[value] = text
+    return _number_duplicates(text_by_value)
 
 
 def _fits(text: str, max_width: int) -> bool:
@@ -82,48 +78,63 @@ def _fits(text: str, max_width: int) -> bool:
 def _find_differing_offsets(value: str, sorted_values: Sequence[str]) -> list[int]:
     """Return each offset at which some other value first differs from `value`, the greatest first.
 
-    >>> _find_differing_offsets("abcd", ["abcd", "abcx", "ax", "ay"])  # "abcx" at 3, the rest at 1
+    `sorted_values` includes `value`. Comparing it with every other would be slow, so this narrows
+    the candidates down to `value` instead. Each round drops those that differ earliest:
+
+    >>> _find_differing_offsets("abcd", ["abcd", "abcx", "ax", "ay"])
     [3, 1]
+
+        first  last  all share  offset  dropped
+        abcd   ay    a          1       ax, ay
+        abcd   abcx  abc        3       abcx
     """
     offsets = []
-    # Values with a common prefix are adjacent. The slice start:stop holds those that share an ever
-    # shorter prefix with `value`: in the example "abcd", then "abc", and then "a".
-    start = bisect_left(sorted_values, value)
-    stop = bisect_right(sorted_values, value)
-    while stop - start < len(sorted_values):
-        # Of the values outside the slice, one of its two neighbours is the most like `value`.
-        neighbours = [sorted_values[i] for i in (start - 1, stop) if 0 <= i < len(sorted_values)]
-        shared_prefixes = [commonprefix([value, other]) for other in neighbours]  # noqa: RUF071
-        prefix = max(shared_prefixes, key=len)
-        offsets.append(len(prefix))
-        start, stop = _find_slice_with_prefix(sorted_values, prefix)
-    return offsets
+    first, last = sorted_values[0], sorted_values[-1]
+    while first != last:
+        # The candidates are sorted, so all of them share what the first and the last share.
+        offset = len(commonprefix([first, last]))  # noqa: RUF071
+        offsets.append(offset)
+        first, last = _find_first_and_last_alike(value, sorted_values, prefix_length=offset + 1)
+    return offsets[::-1]
 
 
-def _find_slice_with_prefix(sorted_values: Sequence[str], prefix: str) -> tuple[int, int]:
-    """Return the start and the stop of the slice of `sorted_values` that begin with `prefix`."""
+def _find_first_and_last_alike(
+    value: str, sorted_values: Sequence[str], *, prefix_length: int
+) -> tuple[str, str]:
+    """Return the first and the last of `sorted_values` that have the same prefix as `value`.
+
+    `sorted_values` includes `value`. If `value` is shorter than the prefix, only itself matches.
+
+    >>> _find_first_and_last_alike("ab", ["a", "ab", "abc", "abd", "b"], prefix_length=2)
+    ('ab', 'abd')
+    """
+    prefix = value[:prefix_length]
     start = bisect_left(sorted_values, prefix)
-    stop = bisect_right(sorted_values, prefix, key=lambda text: text[: len(prefix)])
-    return start, stop
+    stop = bisect_right(sorted_values, prefix, key=lambda text: text[:prefix_length])
+    return sorted_values[start], sorted_values[stop - 1]
 
 
 def _shorten(value: str, differing_offsets: Sequence[int], max_width: int) -> str:
     """Return as many words of `value` as fit in `max_width`, with "..." for the others.
 
-    `differing_offsets` are the indexes of the characters that tell `value` from similar values, so
-    their words are kept first. `max_width` must exceed the width of two ellipses.
+    The characters at `differing_offsets` tell `value` from similar values, so their words are kept
+    first. A word that is too long to fit between two ellipses counts as several shorter words.
+    `max_width` must therefore exceed the width of two ellipses.
 
     >>> text = "the staff were not kind today"
     >>> _shorten(text, differing_offsets=[text.index("not")], max_width=20)
     'the...not kind today'
     """
-    max_word_length = max_width - 2 * len(_ELLIPSIS)  # so that "...word..." fits
-    words = _split_into_words(value, max_word_length)
-    differing_indexes = _find_words_at(words, differing_offsets)
-    next_indexes = [index + 1 for index in differing_indexes]  # "not kind" says more than "not"
-    end_indexes = [len(words) - 1, 0]
-    kept_indexes = _choose_words(words, differing_indexes + next_indexes + end_indexes, max_width)
-    return _join_words(words, kept_indexes)
+    words = _split_into_words(value, max_length=max_width - 2 * len(_ELLIPSIS))
+    differing_word_indexes = _find_words_at(words, differing_offsets)
+    preferred_word_indexes = [
+        *differing_word_indexes,
+        *(index + 1 for index in differing_word_indexes),  # "not kind" says more than "not"
+        len(words) - 1,
+        0,
+    ]
+    kept_word_indexes = _choose_words(words, preferred_word_indexes, max_width)
+    return _join_words(words, kept_word_indexes)
 
 
 def _find_words_at(words: Sequence[str], offsets: Sequence[int]) -> list[int]:
@@ -156,27 +167,41 @@ def _choose_words(
 
 
 def _split_into_words(text: str, max_length: int) -> list[str]:
-    """Split `text` into pieces of up to `max_length` characters, plus a space if one follows.
+    """Split `text` into words of up to `max_length` characters, plus a space if one follows.
 
-    A piece is a whole word with its punctuation, if that fits. Otherwise the word is split into
-    runs of letters or digits, cut to that length, and single punctuation marks.
-    Chinese and Japanese do not space their words, so each of their characters is a piece.
+    A longer word is broken up. So is Chinese or Japanese, which has no spaces between its words.
 
-    >>> _split_into_words("see: example.org/a 中文", max_length=8)
-    ['see: ', 'example', '.', 'org', '/', 'a ', '中', '文']
+    >>> _split_into_words("see: example.org 中文", max_length=8)
+    ['see: ', 'example', '.', 'org ', '中', '文']
     """
-    up_to_max_length = "{1," + str(max_length) + "}"  # a repeat count, such as {1,8}
-    whole_word = _NO_TEXT_BEFORE + _NON_SPACE + up_to_max_length + _NO_TEXT_AFTER  # "see:"
-    part_of_word = _LETTER_OR_DIGIT + up_to_max_length  # "example"
-    any_character = "."  # what is left, such as "/" or "中"
-    # At each position, the first of these three patterns that matches gives the next piece.
-    return re.findall(f"(?:{whole_word}|{part_of_word}|{any_character}) ?", text, re.DOTALL)
+    east_asian_character = re.compile(f"[{_EAST_ASIAN_RANGE}]")
+    words = []
+    for word in re.findall(r"\S+ ?|\s ?", text):  # any further white space is a word of its own
+        if len(word.rstrip()) > max_length or east_asian_character.search(word):
+            words.extend(_break_up_word(word, max_length))
+        else:
+            words.append(word)
+    return words
+
+
+def _break_up_word(word: str, max_length: int) -> list[str]:
+    """Split `word` into runs of up to `max_length` letters or digits, and single other characters.
+
+    An East Asian character always stands alone. A final space stays with the last piece.
+
+    >>> _break_up_word("example.org/中文 ", max_length=4)
+    ['exam', 'ple', '.', 'org', '/', '中', '文 ']
+    """
+    letter_or_digit = rf"[^\W_{_EAST_ASIAN_RANGE}]"  # \w, less the underscore and that range
+    run = letter_or_digit + "{1," + str(max_length) + "}"
+    return re.findall(f"{run} ?|. ?", word, re.DOTALL)
 
 
 def _join_words(words: Sequence[str], kept_indexes: set[int]) -> str:
     """Return the kept words, escaped, with "..." in place of each run of the others.
 
-    For example, ["a ", "b ", "c ", "d ", "e"] with the indexes {0, 3} gives "a...d...".
+    >>> _join_words(["a ", "b ", "c ", "d ", "e"], kept_indexes={0, 3})
+    'a...d...'
     """
     text = ""
     next_index = 0
@@ -190,15 +215,16 @@ def _join_words(words: Sequence[str], kept_indexes: set[int]) -> str:
     return escape_unprintable(text)
 
 
-def _number_duplicates(texts: dict[str, str]) -> dict[str, str]:
-    """Return the map from values to their texts, with " #1", " #2" after texts that are equal.
+def _number_duplicates(text_by_value: dict[str, str]) -> dict[str, str]:
+    """Return a copy of the map, with a number after each text that several values have.
 
-    This is the last resort, as for an empty cell beside one that holds the text "(empty)".
+    >>> _number_duplicates({"": "(empty)", "tea": "tea", "(empty)": "(empty)"})
+    {'': '(empty) #1', 'tea': 'tea', '(empty)': '(empty) #2'}
     """
-    totals = Counter(texts.values())
-    seen: Counter[str] = Counter()
+    total_counts = Counter(text_by_value.values())
+    counts_so_far: Counter[str] = Counter()
     numbered = {}
-    for value, text in texts.items():
-        seen[text] += 1
-        numbered[value] = f"{text} #{seen[text]}" if totals[text] > 1 else text
+    for value, text in text_by_value.items():
+        counts_so_far[text] += 1
+        numbered[value] = f"{text} #{counts_so_far[text]}" if total_counts[text] > 1 else text
     return numbered

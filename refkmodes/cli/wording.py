@@ -78,5 +78,5 @@ def quote_distinctly(values: Sequence[str]) -> list[str]:
     return [mark + short_texts[text] + mark for mark, text in zip(quote_marks, texts, strict=True)]
 
 
-def _describe_unlisted(total: int) -> str:
-    return f" and {total - _MAX_LISTED} more" if total > _MAX_LISTED else ""
+def _describe_unlisted(total_count: int) -> str:
+    return f" and {total_count - _MAX_LISTED} more" if total_count > _MAX_LISTED else ""

@@ -39,7 +39,7 @@ def test_the_differences_found_by_bisection_are_those_of_every_pair(values):
 def test_a_value_keeps_the_word_that_tells_it_from_one_not_shown(template, own_word, other_word):
     value = template.format(own_word)
     all_values = sorted([value, template.format(other_word)])
-    text = shorten_distinctly([value], max_width=24, all_values=all_values)[value]
+    text = shorten_distinctly([value], max_width=24, distinct_from=all_values)[value]
     assert own_word in text
     assert display_width(text) <= 24
 

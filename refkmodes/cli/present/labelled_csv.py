@@ -147,7 +147,7 @@ def _choose_cells_to_guard(sheet: Sheet) -> Callable[[str], bool]:
     """
     if formulas.looks_guarded(sheet):
         # Every formula has a guard already, as in a file that -o wrote. Do not add a second one.
-        return formulas.is_formula
+        return formulas.is_bare_formula
     # Guard the cell '=A1 as well, or it could not be told from a guarded =A1 in the output.
     return formulas.is_bare_or_guarded_formula
 

@@ -160,7 +160,7 @@ def _put_names_beside_values(
     """
     names = [attribute.name for attribute in attributes]
     name_width = max(get_line_width() - _measure_values(attributes), _MIN_NAME_WIDTH)
-    short_names = shorten_distinctly(names, name_width, all_values=sorted(all_names))
+    short_names = shorten_distinctly(names, name_width, distinct_from=sorted(all_names))
     cluster_count = len(attributes[0].values)
     header = [_HEADING, *range(cluster_count)]
     body = [[short_names[attribute.name], *attribute.values] for attribute in attributes]
@@ -181,7 +181,7 @@ def _put_names_above_values(
     the attributes that are not shown.
     """
     names = [attribute.name for attribute in attributes]
-    short_names = shorten_distinctly(names, get_line_width(), all_values=sorted(all_names))
+    short_names = shorten_distinctly(names, get_line_width(), distinct_from=sorted(all_names))
 
     cluster_count = len(attributes[0].values)
     header = ["", *range(cluster_count)]  # the empty first column indents the table

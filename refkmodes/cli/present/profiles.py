@@ -170,7 +170,7 @@ def shorten_mode_values(
     """Map the modes' values in a column to short texts that tell them from all its other values."""
     mode_values = [mode[column_index] for mode in clustering.result.modes]
     sorted_values = clustering.get_sorted_values(column_index)
-    return shorten_distinctly(mode_values, max_width, all_values=sorted_values)
+    return shorten_distinctly(mode_values, max_width, distinct_from=sorted_values)
 
 
 def count_classes_by_cluster(

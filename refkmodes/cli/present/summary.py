@@ -164,7 +164,7 @@ def _format_named_values(
     all_names = clustering.table.column_names
     names = [all_names[index] for index in column_indexes]
     name_width = scale_to_line_width(_NAME_WIDTH)
-    short_names = shorten_distinctly(names, name_width, all_values=sorted(all_names))
+    short_names = shorten_distinctly(names, name_width, distinct_from=sorted(all_names))
 
     texts = {}
     for column_index in column_indexes:

@@ -73,7 +73,7 @@ class RunView:
         """
         all_values = self.clustering.get_sorted_values(column_index)
         if len(all_values) > _MAX_SHORTENED_TOGETHER:  # Too slow for all, so shorten just this one.
-            return shorten_distinctly([value], _VALUE_WIDTH, all_values=all_values)[value]
+            return shorten_distinctly([value], _VALUE_WIDTH, distinct_from=all_values)[value]
         # Shortening the whole column at once ensures that no two values get the same text.
         cache = self._value_texts_by_column
         if column_index not in cache:
