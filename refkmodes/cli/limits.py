@@ -48,21 +48,31 @@ def check_runs(
 ) -> None:
     """Raise InputError if a table is too large for the runs that `-k` asks for: one, or a range.
 
-    `lower_limits` is true for `explain` and `--engine paper`, which need more memory for each row.
-    A k above the number of rows is not refused here, since a later check has a better message.
+    `lower_limits` selects the stricter limits of `explain` and `--engine paper`.
     """
     largest_k = k[-1] if isinstance(k, range) else k
-    k_to_check = min(largest_k, row_count)
-    check_run_size(file_name, row_count, column_count, k_to_check, lower_limits=lower_limits)
+    if largest_k > row_count:
+        # Such a k is refused later, with a better message, so it must not be blamed here.
+        check_run_size(file_name, row_count, column_count, k=row_count, lower_limits=lower_limits)
+        return
+    check_run_size(file_name, row_count, column_count, k=largest_k, lower_limits=lower_limits)
+    if isinstance(k, range):
+        _check_size_of_kept_results(file_name, row_count, column_count, k)
 
-    # The results of a range are all kept. Each has a cluster label for every row, and k modes.
-    if isinstance(k, range) and largest_k <= row_count:
-        subject = f"With {len(k)} values of k, {file_name}"
-        advice = "Choose a shorter range."
-        check_limit(subject, row_count * len(k), "labels", _MAX_KEPT_LABELS, advice)
-        check_limit(
-            subject, column_count * sum(k), "values of modes", _MAX_KEPT_MODE_VALUES, advice
-        )
+
+def _check_size_of_kept_results(
+    file_name: str, row_count: int, column_count: int, k_values: range
+) -> None:
+    """Raise InputError if the results for all of `k_values` are too large to keep together.
+
+    Each result has a cluster label for every row, and k modes with a value for every column.
+    """
+    subject = f"With {len(k_values)} values of k, {file_name}"
+    advice = "Choose a shorter range."
+    label_count = row_count * len(k_values)
+    mode_value_count = column_count * sum(k_values)
+    check_limit(subject, label_count, "labels", _MAX_KEPT_LABELS, advice)
+    check_limit(subject, mode_value_count, "values of modes", _MAX_KEPT_MODE_VALUES, advice)
 
 
 def check_run_size(
@@ -70,8 +80,8 @@ def check_run_size(
 ) -> None:
     """Raise InputError if a table is too large for one run with k clusters.
 
-    `lower_limits` is for `explain` and `--engine paper`. They keep plain Python lists, which need
-    more memory for each row, so the MAX_PLAIN limits apply to them.
+    `lower_limits` selects the stricter limits of `explain` and `--engine paper`. They keep plain
+    Python lists, which need more memory for each row.
     """
     subject = f"With k = {k}, {file_name}"
     advice = "Choose a smaller k."

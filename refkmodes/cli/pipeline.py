@@ -21,15 +21,17 @@ from refkmodes.cli.wording import join_for_shell
 from refkmodes.errors import InputError
 
 
-def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedTable, Problem]:
+def load_problem(
+    args: Namespace, *, keeps_every_step: bool = False
+) -> tuple[PreparedTable, Problem]:
     """Read and prepare the file that the flags name, and print the notes and warnings about it.
 
     Returns the table twice: as text, and as a Problem, which holds it in integer codes.
-    `explained` is true for the `explain` command. Bad flags or input raise InputError.
+    `keeps_every_step` says that the run will be recorded, as for `explain`. Raises InputError for
+    bad flags or input, and for a run that would not fit in memory.
     """
     # Check the flags first, since the file may take long to read.
-    k_or_range = args.k  # -k takes one number, or a range such as 2..10
-    largest_k = check_integer("k", arguments.largest_k(args), minimum=1)
+    largest_k = check_integer("k", arguments.largest_k(args), minimum=1)  # -k may be a range
     layout_flags = arguments.read_layout_flags(args)
     preparation_flags = arguments.read_preparation_flags(args)
 
@@ -44,13 +46,14 @@ def load_problem(args: Namespace, *, explained: bool = False) -> tuple[PreparedT
     flag_notes = notes_on_unused_flags(sheet, preparation_flags, preparation)
     print_messages("note", *flag_notes, *table.notes)
 
-    # Refuse runs that would not fit in memory. Explaining, and the plain engine, need more of it.
-    lower_limits = explained or args.engine == "paper"
-    shape = (table.row_count, len(table.column_names))
-    limits.check_runs(sheet.name, *shape, k_or_range, lower_limits=lower_limits)
+    needs_more_memory = keeps_every_step or args.engine == "paper"
+    column_count = len(table.column_names)
+    limits.check_runs(
+        sheet.name, table.row_count, column_count, args.k, lower_limits=needs_more_memory
+    )
 
     # Warn about likely mistakes. The adviser may read the file again, to try out other flags.
-    warnings, suggested_flags = advise(Command(args, sheet, read_with_flags, lower_limits))
+    warnings, suggested_flags = advise(Command(args, sheet, read_with_flags, needs_more_memory))
     print_messages("warning", *(warning.message for warning in warnings))
     if suggested_flags:
         print_messages("Suggested flags", join_for_shell(suggested_flags))

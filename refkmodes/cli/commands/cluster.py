@@ -1,4 +1,5 @@
 """`refkmodes FILE -k K`: cluster a file, and print a summary or JSON.
+
 A `table` is the file's data as text, and a `problem` is the same data encoded as integers.
 What only one flag needs is imported where that flag is handled, to keep the start-up short.
 """
@@ -74,6 +75,7 @@ def run(argv: Sequence[str]) -> int:
     if args.output is not None or args.report is not None:
         from refkmodes.cli.present.labelled_csv import check_targets
 
+        # Fail early if an output file cannot be written, or would replace the input.
         check_targets([args.output, args.report], sources=[args.file])
     if isinstance(args.k, range) and args.output is not None:
         raise InputError("-o writes one clustering, so it needs a single k, not a range.")

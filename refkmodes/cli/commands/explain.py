@@ -1,6 +1,4 @@
-"""`refkmodes explain FILE -k K`: show one run step by step, in the paper's notation.
-A `table` is the file's data as text, and a `problem` is the same data encoded as integers.
-"""
+"""`refkmodes explain FILE -k K`: show one run step by step, in the paper's notation."""
 
 from collections.abc import Sequence
 
@@ -42,8 +40,7 @@ def run(argv: Sequence[str]) -> int:
     if isinstance(args.k, range):
         raise InputError("explain shows one run, so it needs a single k, not a range.")
 
-    # Recording every step takes memory, so `explained` lowers the limits on the table's size.
-    table, problem = load_problem(args, explained=True)
+    table, problem = load_problem(args, keeps_every_step=True)  # as text, and as integer codes
     settings = read_settings(args, table)
     clustering = run_clustering(table, problem, args.k, settings, trace=True)
     if settings.restarts > 1:

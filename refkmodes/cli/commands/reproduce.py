@@ -36,20 +36,17 @@ def run(argv: Sequence[str]) -> int:
         random_seed=check_integer("--seed", args.seed, minimum=0, maximum=MAX_SEED),
         every_first_row=args.every_first_row,
         all_ties=args.all_ties,
-        beyond=args.beyond,
+        beyond=args.beyond,  # whether to add methods that are not in the paper
     )
     if args.jobs is not None:  # it has no effect, and is accepted for the sake of older scripts
         check_integer("--jobs", args.jobs, minimum=1, maximum=_MAX_JOBS)
     folder = args.data or find_cache_folder()
-    data_paths = [str(folder / data_set.file_name) for data_set in DATA_SETS]
-    check_targets([args.report], sources=data_paths)  # fail early if the page cannot be written
+    if args.report is not None:  # fail early if it cannot be written, or is one of the inputs
+        data_paths = [str(folder / data_set.file_name) for data_set in DATA_SETS]
+        check_targets([args.report], sources=data_paths)
 
     if args.download:
-        for data_set in DATA_SETS:
-            try:
-                load(data_set, folder)
-            except InputError:  # its file is missing, or differs from UCI's
-                _download_into(folder, data_set)
+        _download_missing_files(folder)
     all_data = [load(data_set, folder) for data_set in DATA_SETS]
     reproductions = reproduce(all_data, experiment, progress.report)
 
@@ -94,6 +91,15 @@ def _build_parser() -> Parser:
     add("--json", action="store_true", help="print the figures as JSON")
     add("--report", metavar="OUT.html", help="write a self-contained page")
     return parser
+
+
+def _download_missing_files(folder: Path) -> None:
+    """Download each data set whose file is missing from `folder`, or differs from UCI's."""
+    for data_set in DATA_SETS:
+        try:
+            load(data_set, folder)  # only to check the file
+        except InputError:
+            _download_into(folder, data_set)
 
 
 def _download_into(folder: Path, data_set: DataSet) -> None:
