@@ -1,9 +1,7 @@
-"""Recognise a CSV file that our own -o wrote: the input's rows without any title or skipped line,
-and a last column that has "cluster" in each header row and a cluster's label in each other row.
-`saved` is the result of the run that may have written it, and `saved.clustered_file` describes that
-run's input, or is None in an old result. A record is one row of cells.
+"""Recognise a CSV file that our own -o flag wrote, given the `saved` result of the same run.
 
-This one has two header rows:
+Such a file has the input's rows, without any title or skipped line, and one more column. That
+column has "cluster" in each header row, and a cluster's label in each other row:
 
     Id,Drink?,cluster
     ,Response,cluster
@@ -15,7 +13,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from refkmodes.cli.column_names import holds_import_ids
-from refkmodes.cli.decoding import decode_csv
+from refkmodes.cli.decoding import CsvText, decode_csv
 from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.detect.separators import SAMPLE_SIZE
 from refkmodes.cli.layout import Layout, LayoutFlags
@@ -23,108 +21,134 @@ from refkmodes.cli.records import SEPARATORS, Record, RecordSplitter
 from refkmodes.cli.saved.reading import SavedResult
 from refkmodes.errors import InputError
 
-_CLUSTER_COLUMN = r"cluster(_\d+)?"
+_CLUSTER_HEADING_PATTERN = r"cluster(_\d+)?"  # it has a number if the input had such a column
 
 
 def find_output_layout(
     content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
 ) -> Layout | None:
-    """Return the layout of the file in `content` if -o wrote it, and otherwise None.
+    """Return how to read the file in `content` if -o wrote it, and otherwise None.
 
-    It did if some separator splits off a last column of "cluster" headings and labels.
-    `given_flags` are the user's flags for reading this file, and override those of the saved run.
+    `given_flags` are the user's flags for this file, whereas `saved.flags` were for the input of
+    the saved run. Raises InputError if the file cannot be decoded.
     """
     encoding = given_flags.encoding
     if not encoding:
         encoding, _ = guess_encoding(content, file_name, fallback=saved.flags.encoding)
     csv_text = decode_csv(content, file_name, encoding)
-    first_line = 1 if csv_text.declared_separator is None else 2  # below a `sep=` line
-    if given_flags.header_line not in (None, first_line):
-        return None  # -o writes nothing above the table
 
-    merged_flags = saved.flags.overridden_by(given_flags)
-    for separator in _list_separators(given_flags.separator or csv_text.declared_separator, saved):
+    # -o writes nothing above the table, except perhaps a line such as `sep=;`.
+    first_line = 1 if csv_text.declared_separator is None else 2
+    if given_flags.header_line not in (None, first_line):
+        return None
+    found = _find_separator_and_header_row_count(csv_text, file_name, saved, given_flags)
+    if found is None:
+        return None
+    separator, header_row_count = found
+    return Layout(
+        encoding=encoding,
+        separator=separator,
+        first_line=first_line,
+        header_rows=header_row_count,
+        skip_lines=given_flags.skip_lines,
+        keep_empty_rows=given_flags.keep_empty_rows or _may_have_written_empty_rows(saved),
+        flags=given_flags._replace(header_line=first_line),  # as if given, so no warning doubts it
+    )
+
+
+def _may_have_written_empty_rows(saved: SavedResult) -> bool:
+    """Return whether a row of empty cells in the saved run's -o file stands for a row of data.
+
+    A run with --max-blank gives mostly empty rows no label, so -o may write one as just `,,`.
+    """
+    return saved.flags.keep_empty_rows or saved.has_max_blank
+
+
+def _find_separator_and_header_row_count(
+    csv_text: CsvText, file_name: str, saved: SavedResult, given_flags: LayoutFlags
+) -> tuple[str, int] | None:
+    """Find a separator that splits off a last column of labels, and count its header rows.
+
+    The lines "drink;cluster", "tea;0" and "cola;1" give (";", 1). The result is None if no
+    separator gives such a column, with a header that the saved and the given flags allow.
+    """
+    header_flags = saved.flags.overridden_by(given_flags)
+    stated_separator = given_flags.separator or csv_text.declared_separator
+    separators = [stated_separator] if stated_separator else _list_possible_separators(saved)
+    for separator in separators:
         splitter = RecordSplitter(csv_text.text, file_name, separator)
-        header_rows = _count_cluster_headings(splitter, saved)
-        if header_rows is not None and _agrees_with_header_flags(header_rows, merged_flags):
-            return Layout(
-                encoding,
-                separator,
-                first_line,
-                header_rows,
-                skip_lines=given_flags.skip_lines,  # -o has left out those of the saved run
-                # --max-blank gives no label to a row with many empty cells, so -o may write `,,`.
-                keep_empty_rows=merged_flags.keep_empty_rows or saved.has_max_blank,
-                # The header's line is certain, so record it as given, and no warning will doubt it.
-                flags=given_flags._replace(header_line=first_line),
-            )
+        try:
+            first_rows = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
+        except InputError:  # a wrong separator may cut through quoted cells
+            continue
+        header_row_count = len(list(takewhile(_ends_in_cluster_heading, first_rows)))
+        has_label_column = _has_label_column(first_rows, header_row_count, saved)
+        if has_label_column and _agrees_with_header_flags(header_row_count, header_flags):
+            return separator, header_row_count
     return None
 
 
-def _agrees_with_header_flags(header_rows: int, flags: LayoutFlags) -> bool:
+def _agrees_with_header_flags(header_row_count: int, flags: LayoutFlags) -> bool:
     """Return whether --no-header and --header-rows allow a header of that many rows."""
-    if flags.header_rows not in (None, header_rows):
+    if flags.header_rows not in (None, header_row_count):
         return False
-    return header_rows == 0 if flags.no_header else header_rows > 0
+    return header_row_count == 0 if flags.no_header else header_row_count > 0
 
 
-def _list_separators(stated_separator: str | None, saved: SavedResult) -> list[str]:
-    """Return the separators to try. `stated_separator` is that of --sep or a `sep=` line."""
-    if stated_separator:
-        return [stated_separator]
-    if saved.separator is None:
-        return list(SEPARATORS.values())
-    if saved.flags.no_header:
-        return [saved.separator]  # without a header, a wrong one could pass unnoticed
-    return [saved.separator, *(other for other in SEPARATORS.values() if other != saved.separator)]
+def _list_possible_separators(saved: SavedResult) -> list[str]:
+    """Return the separators that a file from -o may have, in the order in which to try them.
 
-
-def _count_cluster_headings(splitter: RecordSplitter, saved: SavedResult) -> int | None:
-    """Return how many opening rows end in "cluster", or None if the last column is not from -o.
-
-    A last column of "cluster", "0", "1" gives 1, and one of "cluster", "0", "tea" gives None.
-    `splitter` yields the file's rows, of which only the first few are looked at.
+    The clustered file's separator comes first. The other usual ones follow, since the user may
+    have saved the file again.
     """
-    try:
-        records = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
-    except InputError:  # a wrong separator may cut through quoted cells
-        return None
-    if not records:
-        return None
-    header_rows = len(list(takewhile(_ends_in_cluster_heading, records)))
-    label_pattern = r"\d*" if saved.has_max_blank else r"\d+"  # a row left out has no label
-    width = len(records[0].cells)
-    for record in records[header_rows:]:
-        if len(record.cells) != width or not re.fullmatch(label_pattern, record.cells[-1]):
-            return None
-    # Without a heading, any last column of integers looks like labels, so more proof is needed.
-    if header_rows == 0 and not _has_added_column(records, saved):
-        return None
-    return header_rows
+    usual_separators = list(SEPARATORS.values())
+    if saved.separator is None:  # an old result stores it only if --sep was given
+        return usual_separators
+    if saved.flags.no_header:  # without a header, a wrong separator could pass unnoticed
+        return [saved.separator]
+    return [saved.separator, *(other for other in usual_separators if other != saved.separator)]
 
 
-def _has_added_column(data_rows: Sequence[Record], saved: SavedResult) -> bool:
-    """Return whether a file without a header seems to have a column more than the clustered file.
+def _has_label_column(rows: Sequence[Record], header_row_count: int, saved: SavedResult) -> bool:
+    """Return whether the last column of a file's first `rows` holds the labels that -o adds.
 
-    `data_rows` are the first rows of the file, split at every single separator. There is at least
-    one, and all are equally long.
+    The first `header_row_count` rows are known to end in the heading "cluster". Every later row
+    must be as wide as the first row, and end in a label such as "0".
     """
-    width = len(data_rows[0].cells)
+    if not rows:
+        return False
+    width = len(rows[0].cells)
+    # The label is empty in a row that --max-blank left out of the clustering.
+    label_pattern = r"\d*" if saved.has_max_blank else r"\d+"
+    for row in rows[header_row_count:]:
+        if len(row.cells) != width or not re.fullmatch(label_pattern, row.cells[-1]):
+            return False
+    # Without a heading, the integers might be the data's own last column.
+    return header_row_count > 0 or _is_last_column_added(rows, saved)
+
+
+def _is_last_column_added(rows: Sequence[Record], saved: SavedResult) -> bool:
+    """Return whether a file without a header seems to have more columns than the clustered file.
+
+    `rows` are the file's first rows. There is at least one, and all are equally wide.
+    """
+    width = len(rows[0].cells)
     clustered_file = saved.clustered_file
     if clustered_file is None:
         # An old result does not store its file's width, so see if the rows end in its labels.
-        last_cells = [row.cells[-1] for row in data_rows]
-        first_labels = (saved.labels or [])[: len(data_rows)]
-        return width > 1 and last_cells == list(map(str, first_labels))
+        last_cells = [row.cells[-1] for row in rows]
+        first_labels = [str(label) for label in (saved.labels or [])[: len(rows)]]
+        return width > 1 and last_cells == first_labels
     if clustered_file.layout.collapses_spaces:
-        # The saved run read "a  b" as two cells, but here it is "a", "", "b". Count only filled
-        # cells, or the clustered file itself would seem to have gained a column.
-        width = max(row.filled_count for row in data_rows)
+        # The line "a  b" was ["a", "b"] in the saved run, but is ["a", "", "b"] in `rows`.
+        # Such empty cells are not added columns, so count only the filled ones.
+        return max(row.filled_count for row in rows) > clustered_file.column_count
     return width > clustered_file.column_count
 
 
-def _ends_in_cluster_heading(record: Record) -> bool:
-    """Return whether the last cell is what -o adds to a header row."""
-    if holds_import_ids(record):
-        return record.cells[-1] == ""
-    return len(record.cells) > 1 and re.fullmatch(_CLUSTER_COLUMN, record.cells[-1]) is not None
+def _ends_in_cluster_heading(row: Record) -> bool:
+    """Return whether the last cell is what -o adds to a header row, which is usually "cluster"."""
+    last_cell = row.cells[-1]
+    if holds_import_ids(row):  # the last header row of a Qualtrics export gets an empty cell
+        return last_cell == ""
+    return len(row.cells) > 1 and re.fullmatch(_CLUSTER_HEADING_PATTERN, last_cell) is not None

@@ -1,8 +1,10 @@
 """Write and read the "layout" object of a result, which says how the clustered file was read.
 
-{"encoding": "utf-8", "separator": ",", "first_line": 1, "header_rows": 1,
- "collapses_spaces": false, "has_row_names": false, "skip_lines": [9],
- "keep_empty_rows": false, "row_count": 7, "column_count": 3, "had_formula_guards": false}
+For example:
+
+    {"encoding": "utf-8", "separator": ",", "first_line": 1, "header_rows": 1,
+     "collapses_spaces": false, "has_row_names": false, "skip_lines": [9],
+     "keep_empty_rows": false, "row_count": 7, "column_count": 3, "had_formula_guards": false}
 """
 
 from typing import Any, NamedTuple
@@ -46,20 +48,17 @@ def clustered_file_from_json(stored: object) -> ClusteredFile:
     if not isinstance(stored, dict):
         raise InputError(f'"layout" must be an object, not {short_repr(stored)}.')
     layout = Layout(
-        encoding=_get(stored, "encoding", str),
-        separator=_get(stored, "separator", str),
+        encoding=_get_typed(stored, "encoding", str),
+        separator=_get_typed(stored, "separator", str),
         first_line=_get_integer(stored, "first_line", minimum=1),
         header_rows=_get_integer(stored, "header_rows", minimum=0),
-        collapses_spaces=_get(stored, "collapses_spaces", bool),
-        has_row_names=_get(stored, "has_row_names", bool),
-        skip_lines=_get(stored, "skip_lines", list),
-        keep_empty_rows=_get(stored, "keep_empty_rows", bool),
+        collapses_spaces=_get_typed(stored, "collapses_spaces", bool),
+        has_row_names=_get_typed(stored, "has_row_names", bool),
+        skip_lines=_get_typed(stored, "skip_lines", list),
+        keep_empty_rows=_get_typed(stored, "keep_empty_rows", bool),
     )
-    try:
-        "a".encode(layout.encoding)
-    except (LookupError, ValueError):  # no text encoding has that name
-        raise _bad_value(stored, "encoding") from None
     is_valid_by_key = {
+        "encoding": _is_text_encoding(layout.encoding),
         "separator": can_separate(layout.separator),
         "collapses_spaces": not layout.collapses_spaces or layout.separator == " ",
         "has_row_names": not layout.has_row_names or layout.header_rows > 0,
@@ -72,11 +71,19 @@ def clustered_file_from_json(stored: object) -> ClusteredFile:
         layout,
         row_count=_get_integer(stored, "row_count", minimum=1),
         column_count=_get_integer(stored, "column_count", minimum=1),
-        had_formula_guards=_get(stored, "had_formula_guards", bool),
+        had_formula_guards=_get_typed(stored, "had_formula_guards", bool),
     )
 
 
-def _get(stored: dict[str, Any], key: str, expected_type: type) -> Any:
+def _is_text_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def _get_typed(stored: dict[str, Any], key: str, expected_type: type) -> Any:
     """Return the key's value, or raise InputError if it is absent or not of exactly that type."""
     if key not in stored:
         raise InputError(f'"layout" lacks "{key}".')
@@ -87,7 +94,7 @@ def _get(stored: dict[str, Any], key: str, expected_type: type) -> Any:
 
 def _get_integer(stored: dict[str, Any], key: str, *, minimum: int) -> int:
     """Return the key's value, or raise InputError unless it is an integer of at least `minimum`."""
-    value: int = _get(stored, key, int)
+    value: int = _get_typed(stored, key, int)
     if value < minimum:
         raise _bad_value(stored, key)
     return value

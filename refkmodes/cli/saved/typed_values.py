@@ -1,5 +1,7 @@
-"""Find the cell of a CSV column that a value in a result's JSON stands for. Cells are text, but
-another program may have read "007" as 7, "TRUE" as true and "NA" as null, and written those.
+"""Find the cell of a CSV column that a value in a result's JSON stands for.
+
+Cells are text, but another program may have read "007" as 7, "TRUE" as true and "NA" as null, and
+written those into its result.
 """
 
 from collections.abc import Sequence
@@ -14,6 +16,8 @@ from refkmodes.errors import InputError, short_repr
 from refkmodes.oracle.verification.claims import Modes
 
 _BOOLEAN_SPELLINGS = {True: ("true", "t", "1"), False: ("false", "f", "0")}  # likeliest first
+# Few programs take these cells for missing values unless they are told to.
+_RARE_NULL_SPELLINGS = ("None", "?")
 
 
 class CellMatcher:
@@ -41,26 +45,29 @@ class CellMatcher:
             value = None
         key = (column_index, repr(value))  # repr keeps True apart from 1
         if key not in self._matches:
-            self._matches[key] = self._search_column(column_index, value)
+            self._matches[key] = self._choose_cell(column_index, value)
         return self._matches[key]
 
-    def _search_column(self, column_index: int, value: Any) -> str:
-        """Return the cell of a column that stands for a JSON null, Boolean or number.
+    def _choose_cell(self, column_index: int, value: Any) -> str:
+        """Return the text that stands for a JSON null, Boolean or number in a column.
 
-        The number 7 gives "007" if the column has that cell, and "7" if no cell fits. Raises
-        InputError if two different cells fit equally well, as "7" and "7.0" do.
+        value   cells of the column   result
+        7       "007", "8"            "007"
+        7       "8", "9"              "7", the plain spelling, since no cell fits
+        7       "7", "7.0"            InputError, since either cell could be meant
         """
+        matches = _find_spellings(value, self._get_distinct_cells(column_index))
+        if not matches:
+            return _spell_plainly(value)
+        if len(matches) > 1:
+            raise InputError(self._describe_ambiguity(column_index, value, matches))
+        return matches[0]
+
+    def _get_distinct_cells(self, column_index: int) -> list[str]:
         if column_index not in self._distinct_cells:
             cells = self._table.column_values[column_index]
             self._distinct_cells[column_index] = list(dict.fromkeys(cells))
-        matches = _find_spellings(value, self._distinct_cells[column_index])
-        if len(matches) > 1:
-            raise InputError(self._describe_ambiguity(column_index, value, matches))
-        if matches:
-            return matches[0]
-        if isinstance(value, float) and value.is_integer():
-            return str(int(value))
-        return "" if value is None else str(value)
+        return self._distinct_cells[column_index]
 
     def _describe_ambiguity(self, column_index: int, value: Any, cells: Sequence[str]) -> str:
         """Return the error message for a value that several `cells` of a column could spell."""
@@ -79,28 +86,70 @@ class CellMatcher:
         )
 
 
-def _find_spellings(value: Any, cells: Sequence[str]) -> list[str]:
-    """Return the cells that most likely stand for `value`: a JSON null, Boolean or number.
+def _spell_plainly(value: Any) -> str:
+    """Return the usual text for a JSON null, Boolean or number.
 
-    >>> _find_spellings(7, ["007", "7.0", "8"])
-    ['007', '7.0']
-    >>> _find_spellings(True, ["1", "TRUE", "no"])  # "1" would do only if nothing likelier did
-    ['TRUE']
+    >>> [_spell_plainly(value) for value in (None, True, 7.0, 7.5)]
+    ['', 'True', '7', '7.5']
     """
     if value is None:
-        # Few programs take "None" or "?" for missing unless they are told to, so these come last.
-        markers = [cell for cell in cells if is_missing_marker(cell) and cell != "?"]
-        rare_markers = [marker for marker in ("None", "?") if marker in cells]
-        return markers or rare_markers[:1]
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value)
+
+
+def _find_spellings(value: Any, cells: Sequence[str]) -> list[str]:
+    """Return the cells that most likely stand for `value`: a JSON null, Boolean or number."""
+    if value is None:
+        return _find_null_spellings(cells)
     if isinstance(value, bool):
-        for word in _BOOLEAN_SPELLINGS[value]:
-            if matches := [cell for cell in cells if cell.casefold() == word]:
-                return matches
-        return []
-    if matches := [cell for cell in cells if _is_number_equal_to(cell, value)]:
+        return _find_boolean_spellings(value, cells)
+    return _find_number_spellings(value, cells)
+
+
+def _find_null_spellings(cells: Sequence[str]) -> list[str]:
+    """Return all the usual markers of a missing value among the cells, or else one rare marker.
+
+    >>> _find_null_spellings(["tea", "?", "NA", ""])
+    ['NA', '']
+    >>> _find_null_spellings(["tea", "?", "None"])
+    ['None']
+    """
+    usual_markers = [
+        cell for cell in cells if is_missing_marker(cell) and cell not in _RARE_NULL_SPELLINGS
+    ]
+    if usual_markers:
+        return usual_markers
+    for marker in _RARE_NULL_SPELLINGS:
+        if marker in cells:
+            return [marker]
+    return []
+
+
+def _find_boolean_spellings(value: bool, cells: Sequence[str]) -> list[str]:
+    """Return the cells that have the likeliest of the words for `value`, in any letter case.
+
+    >>> _find_boolean_spellings(True, ["1", "TRUE", "no"])  # "true" is likelier than "1"
+    ['TRUE']
+    """
+    for word in _BOOLEAN_SPELLINGS[value]:
+        if matches := [cell for cell in cells if cell.casefold() == word]:
+            return matches
+    return []
+
+
+def _find_number_spellings(number: int | float, cells: Sequence[str]) -> list[str]:
+    """Return the cells that equal `number` in Python's notation, or else in another notation.
+
+    >>> _find_number_spellings(7, ["007", "7.0", "7,0", "8"])
+    ['007', '7.0']
+    >>> _find_number_spellings(7, ["7,0", "8"])
+    ['7,0']
+    """
+    if matches := [cell for cell in cells if _is_number_equal_to(cell, number)]:
         return matches
-    # Try other notations, such as 1,5 for 1.5.
-    return [cell for cell in cells if _is_number_equal_to(canonical_number(cell) or "", value)]
+    return [cell for cell in cells if _is_number_equal_to(canonical_number(cell) or "", number)]
 
 
 def _is_number_equal_to(text: str, number: int | float) -> bool:
