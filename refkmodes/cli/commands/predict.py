@@ -1,13 +1,13 @@
 """`refkmodes predict FILE RESULT.json`: assign new rows to the modes of a saved result.
-A `sheet` is the CSV file of new rows as it was read. A `table` is that sheet with its columns
-chosen, binned and split as in the saved run, so that it has one column for each value of a mode.
-`mode_columns` has the modes' values for each of those columns.
+
+A sheet is the CSV file of new rows as it was read. A table is that sheet with its columns chosen,
+binned and split as in the saved run, so that it has one column for each value of a mode.
 """
 
 from argparse import Namespace
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from refkmodes._run.prediction import NewRows
 from refkmodes._run.unseen import explain_mismatch, find_unseen_columns
@@ -42,14 +42,21 @@ examples:
   refkmodes survey.csv -k 3 --json > result.json
   refkmodes predict new.csv result.json -o labelled.csv"""
 
-# A near miss is a cell that differs from a mode's value, although one of these functions gives
-# the same text for both. Each function comes with the remedy for its kind of near miss.
-_NEAR_MISS_REMEDIES: dict[Callable[[str], str | None], str] = {
-    Merges(case=True).key: "pass --merge-case",
-    Merges(missing=True).key: "pass --merge-missing",
-    canonical_number: "spell the numbers alike in both files",
-    remove_guard: "write it with or without the leading ' in both files",
-}
+# Each kind of difference in spelling has a function that removes it, and a remedy for the user.
+_SPELLING_DIFFERENCES: list[tuple[Callable[[str], str | None], str]] = [
+    (Merges(case=True).key, "pass --merge-case"),
+    (Merges(missing=True).key, "pass --merge-missing"),
+    (canonical_number, "spell the numbers alike in both files"),
+    (remove_guard, "write it with or without the leading ' in both files"),
+]
+
+
+class _NearMiss(NamedTuple):
+    """A cell that differs from a mode's value only in spelling, as "Red" does from "red"."""
+
+    column_index: int  # in the table
+    cell: str
+    mode_value: str
 
 
 def run(argv: Sequence[str]) -> int:
@@ -58,23 +65,20 @@ def run(argv: Sequence[str]) -> int:
     matching.add_input_arguments(parser)
     arguments.add_output_flags(parser)
     args = parser.parse(argv)
-    check_targets([args.output], sources=[args.file, args.result])
+    if args.output is not None:  # fail early if it cannot be written, or is one of the inputs
+        check_targets([args.output], sources=[args.file, args.result])
     saved = matching.load_saved_result(args)
 
     table, mode_by_label = _read_table_and_modes(args, saved)
+    cluster_labels = list(mode_by_label.keys())
     modes = list(mode_by_label.values())
-    print_messages("note", *table.notes)
-    for warning in [*table.warnings, *warnings_for_saved_run(table)]:
-        print_messages("warning", warning.message)
-    mode_columns = list(zip(*modes, strict=True))
-    warned_indexes = _warn_of_near_misses(table, mode_columns)
-    _warn_of_unseen_columns(table, mode_columns, warned_indexes)
+    _warn_of_suspect_cells(table, modes)
 
     progress.report("assigning the rows")
     new_rows = NewRows(table.column_values, modes, engine_name="auto")
-    label_of_each_mode = list(mode_by_label)
-    labels = [label_of_each_mode[mode_index] for mode_index in new_rows.labels(saved.ties)]
-    _present(args, table, labels, new_rows.nearest_distances())
+    nearest_mode_indexes = new_rows.labels(saved.ties)
+    row_labels = [cluster_labels[mode_index] for mode_index in nearest_mode_indexes]
+    _write_and_print_labels(args, table, row_labels, new_rows.nearest_distances())
     return 0
 
 
@@ -83,7 +87,8 @@ def _read_table_and_modes(
 ) -> tuple[PreparedTable, dict[Hashable, Sequence[str]]]:
     """Read the file of new rows. Return its table, and the result's modes by cluster label.
 
-    Raises InputError if the result has no modes.
+    This prints any notes and warnings about the file. Raises InputError if the result has no
+    modes, or only null ones.
     """
     no_modes_message = f'{saved.name} has no "modes" to assign rows to.'
     if saved.modes is None:  # say so before a long file is read
@@ -91,81 +96,97 @@ def _read_table_and_modes(
 
     sheet = _read_sheet_and_print_messages(args, saved)
     preparation_flags = arguments.read_preparation_flags(args)
-    table, modes = matching.match_table_and_modes(sheet, saved, preparation_flags)
-    mode_by_label = {} if modes is None else _key_modes_by_label(modes)
-    if not mode_by_label:  # every mode in the result is null
+    preparation, flag_warnings = matching.choose_preparation(sheet, saved, preparation_flags)
+    table, modes = matching.prepare_table_and_modes(sheet, saved, preparation)
+    mode_by_label = _key_non_null_modes_by_label(modes)
+    if not mode_by_label:
         raise InputError(no_modes_message)
+
+    print_messages("note", *table.notes)
+    for warning in [*flag_warnings, *table.warnings]:
+        print_messages("warning", warning.message)
     return table, mode_by_label
 
 
 def _read_sheet_and_print_messages(args: Namespace, saved: SavedResult) -> Sheet:
     """Read the file of new rows, and print any notes and warnings about its layout."""
-    given_flags = arguments.read_layout_flags(args)
+    layout_flags = arguments.read_layout_flags(args)
     progress.report("reading the file")
-    sheet = read_new_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
+    sheet = read_new_file(read_bytes(args.file), name_of(args.file), saved, layout_flags)
     print_reader_messages(sheet)
     if saved.clustered_file is not None:  # an old result does not store its file's layout
         _warn_of_header_rows_read_as_data(sheet, saved.clustered_file.layout.header_rows)
     return sheet
 
 
-def _key_modes_by_label(modes: Modes) -> dict[Hashable, Sequence[str]]:
+def _key_non_null_modes_by_label(modes: Modes) -> dict[Hashable, Sequence[str]]:
     """Return {label: mode}, without any None that another program gave for an empty cluster."""
     labels = modes.names or range(len(modes.values))  # the result's own labels, or else 0, 1, ...
     return {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
 
 
-def _warn_of_header_rows_read_as_data(sheet: Sheet, saved_header_rows: int) -> None:
-    """Print a warning if all rows of the sheet but the last seem to belong to its header.
+def _warn_of_header_rows_read_as_data(sheet: Sheet, saved_header_row_count: int) -> None:
+    """Print a warning if the sheet seems to be the rest of a header and a single row of data.
 
-    `saved_header_rows` is the number of header rows that the clustered file had. Guessing that
-    number takes two rows of data to compare, so it fails on a new file with only one:
-        Id,Drink?
-        ,Response     read as data, although the clustered file had 2 header rows
-        17,tea
+    Guessing the number of header rows takes two rows of data to compare, so it fails on a new file
+    with only one. Here the clustered file had a `saved_header_row_count` of 2:
+        Id,Drink?     read as the header
+        ,Response     read as data, but probably a missed header row
+        17,tea        the only row of data
     """
     flags = sheet.layout.flags
-    is_header_guessed = not (flags.no_header or flags.header_rows)
-    missed_row_count = saved_header_rows - sheet.layout.header_rows
-    if is_header_guessed and missed_row_count > 0 and sheet.row_count == missed_row_count + 1:
+    if flags.no_header or flags.header_rows:  # the header was not guessed
+        return
+    missed_row_count = saved_header_row_count - sheet.layout.header_rows
+    data_row_count = sheet.row_count - missed_row_count
+    if missed_row_count > 0 and data_row_count == 1:
         lines = describe_lines(sheet.line_numbers[:missed_row_count])
         print_messages(
             "warning",
             f"{sheet.name}, {lines}: this was kept as data, but the clustered file had "
-            f"{saved_header_rows} header rows. If this one has too, "
-            f"pass --header-rows {saved_header_rows}.",
+            f"{saved_header_row_count} header rows. If this one has too, "
+            f"pass --header-rows {saved_header_row_count}.",
         )
 
 
-def _present(
+def _write_and_print_labels(
     args: Namespace, table: PreparedTable, labels: Sequence[Any], distances: Sequence[int]
 ) -> None:
-    """Write the file that -o names, print JSON for --json, or else print one line for each row.
+    """Give the user each row's cluster, in `labels`, and its distance to that cluster's mode.
 
-    For each row of `table`, `labels` has its cluster and `distances` its distance to that mode.
+    With -o, the rows are written to a file with their labels. With --json, a JSON object is
+    printed. With neither flag, a line is printed for each row. If the rows have known classes, the
+    accuracy is in the JSON object, or else in a note.
     """
     if args.output is not None:
         guard_formulas = not args.no_formula_guard
         notes = write_labelled_csv(args.output, table, labels, guard_formulas=guard_formulas)
         print_messages("note", *notes)
     if args.json:
-        document = {
-            "format": FORMAT,
-            "columns": table.column_names,
-            "labels": labels,
-            "distances": distances,
-            "cost": sum(distances),
-        }
-        if table.preparation.max_blank is not None:
-            document["left_out_rows"] = find_left_out_rows(table)
-        if table.classes is not None:
-            document["accuracy"] = accuracy(labels, table.classes)
-        print_result(json_lines(document))
+        print_result(json_lines(_build_document(table, labels, distances)))
         return
     if args.output is None:
         print_result(_format_listing(table, labels, distances))
     if table.classes is not None:
         print_messages("note", f"The accuracy by --class is {accuracy(labels, table.classes):.2%}.")
+
+
+def _build_document(
+    table: PreparedTable, labels: Sequence[Any], distances: Sequence[int]
+) -> dict[str, Any]:
+    """Return the object that --json prints, given each row's cluster and distance to its mode."""
+    document = {
+        "format": FORMAT,
+        "columns": table.column_names,
+        "labels": labels,
+        "distances": distances,
+        "cost": sum(distances),
+    }
+    if table.preparation.max_blank is not None:
+        document["left_out_rows"] = find_left_out_rows(table)
+    if table.classes is not None:
+        document["accuracy"] = accuracy(labels, table.classes)
+    return document
 
 
 def _format_listing(
@@ -191,60 +212,106 @@ def _format_listing(
     yield from map(format_line, table.row_indexes, table.line_numbers, labels, distances)
 
 
-def _warn_of_near_misses(table: PreparedTable, mode_columns: Sequence[Sequence[str]]) -> set[int]:
-    """Warn of cells that differ from a mode's value only in spelling, as "Red" does from "red".
+def _warn_of_suspect_cells(table: PreparedTable, modes: Sequence[Sequence[str]]) -> None:
+    """Print warnings about odd rows, and about cells that seem to miss the modes by mistake."""
+    for warning in warnings_for_saved_run(table):  # about rows such as totals, and mixed spellings
+        print_messages("warning", warning.message)
 
-    Each kind of difference, such as letter case, gets one warning. Returns the indexes of the
-    table's columns that were warned of.
+    mode_values_by_column = list(zip(*modes, strict=True))
+    near_misses_by_remedy = _find_near_misses_by_remedy(table, mode_values_by_column)
+    warned_column_indexes: set[int] = set()
+    for remedy, near_misses in near_misses_by_remedy.items():
+        print_messages("warning", _describe_near_misses(table, near_misses, remedy))
+        warned_column_indexes.update(near_miss.column_index for near_miss in near_misses)
+    _warn_of_unseen_columns(table, mode_values_by_column, warned_column_indexes)
+
+
+def _find_near_misses_by_remedy(
+    table: PreparedTable, mode_values_by_column: Sequence[Sequence[str]]
+) -> dict[str, list[_NearMiss]]:
+    """Find cells that differ from a mode's value only in spelling, and group them by their remedy.
+
+    Each list has at most one example from each column, and is never empty. For example:
+        {"pass --merge-case": [_NearMiss(column_index=2, cell="Red", mode_value="red")]}
     """
+    near_misses_by_remedy: dict[str, list[_NearMiss]] = {}
     distinct_cells_by_column = [
         list(islice(dict.fromkeys(cells), MAX_COMPARED_VALUES)) for cells in table.column_values
     ]
-    warned_indexes: set[int] = set()
-    for standardize, remedy in _NEAR_MISS_REMEDIES.items():  # one for each kind of difference
-        near_miss_by_column = _find_near_misses(distinct_cells_by_column, mode_columns, standardize)
-        if near_miss_by_column:
-            finding = _describe_near_misses(table, near_miss_by_column)
-            print_messages("warning", f"{finding} If it should, {remedy}.")
-            warned_indexes.update(near_miss_by_column.keys())
-    return warned_indexes
+    for standardize, remedy in _SPELLING_DIFFERENCES:
+        for column_index, cells in enumerate(distinct_cells_by_column):
+            pair = _find_near_miss(cells, mode_values_by_column[column_index], standardize)
+            if pair is not None:
+                near_misses_by_remedy.setdefault(remedy, []).append(_NearMiss(column_index, *pair))
+    return near_misses_by_remedy
+
+
+def _find_near_miss(
+    cells: Sequence[str], mode_values: Sequence[str], standardize: Callable[[str], str | None]
+) -> tuple[str, str] | None:
+    """Return the first cell that equals a mode's value only once standardized, and that value.
+
+    The result is None if there is no such cell. `standardize` returns None for text that it does
+    not apply to, as a function for numbers does for a word.
+
+    >>> _find_near_miss(["blue", "Red"], mode_values=["red", "blue"], standardize=str.casefold)
+    ('Red', 'red')
+    """
+    mode_value_by_standard_form = {
+        form: value for value in mode_values if (form := standardize(value)) is not None
+    }
+    if not mode_value_by_standard_form:  # nothing can match, so save the pass over the cells
+        return None
+    exact_values = set(mode_values)
+    for cell in cells:
+        if cell not in exact_values and (form := standardize(cell)) in mode_value_by_standard_form:
+            return cell, mode_value_by_standard_form[form]
+    return None
 
 
 def _describe_near_misses(
-    table: PreparedTable, near_miss_by_column: dict[int, tuple[str, str]]
+    table: PreparedTable, near_misses: Sequence[_NearMiss], remedy: str
 ) -> str:
-    """Return a sentence that names the columns with a near miss, and quotes one example.
+    """Return a warning that quotes the first of one or more near misses, and names their columns.
 
-    A near miss is a cell and a mode's value that differ only in spelling, such as ("Red", "red").
+    For example:
+        new.csv, column 'colour': 'Red' does not match the modes' 'red'. Likewise 'size'.
+        If it should, pass --merge-case.
     """
-    first_near_miss = next(iter(near_miss_by_column.values()))
-    cell, mode_value = quote_distinctly(first_near_miss)
+    cell, mode_value = quote_distinctly([near_misses[0].cell, near_misses[0].mode_value])
     example = f"{cell} does not match the modes' {mode_value}"
-    indexes_in_sheet = [table.source_indexes[index] for index in near_miss_by_column]
-    return describe_finding(table.sheet, indexes_in_sheet, example)
+    indexes_in_sheet = [table.source_indexes[near_miss.column_index] for near_miss in near_misses]
+    return f"{describe_finding(table.sheet, indexes_in_sheet, example)} If it should, {remedy}."
 
 
 def _warn_of_unseen_columns(
-    table: PreparedTable, mode_columns: Sequence[Sequence[str]], warned_indexes: set[int]
+    table: PreparedTable,
+    mode_values_by_column: Sequence[Sequence[str]],
+    warned_column_indexes: set[int],
 ) -> None:
     """Print one warning that names the columns in which no cell matches any mode, if there are any.
 
-    It leaves out the columns at `warned_indexes`, which have a warning already, and binned or split
-    columns, whose values we made ourselves.
+    For example:
+        new.csv: no mode holds any value of 'drink', so each is a mismatch: 'water' is not 'tea',
+        for one. Check the values' spelling and the columns' order.
+
+    The warning leaves out the columns that have one already, and binned or split columns, whose
+    values we made ourselves. In only a few rows such a column may be chance, so there is then a
+    warning only if no column at all has a match.
     """
-    # With only a few rows, one such column may be chance. `find_unseen_columns` then reports
-    # nothing, unless the mismatch is total: no cell of any column matches.
-    unseen = find_unseen_columns(table.column_values, mode_columns, report_total_mismatch=True)
-    indexes = [
+    unseen_indexes = find_unseen_columns(
+        table.column_values, mode_values_by_column, report_total_mismatch=True
+    )
+    indexes_to_report = [
         index
-        for index in unseen
-        if index not in warned_indexes and not _is_binned_or_split(table, index)
+        for index in unseen_indexes
+        if index not in warned_column_indexes and not _is_binned_or_split(table, index)
     ]
-    if not indexes:
+    if not indexes_to_report:
         return
-    names = describe_names([table.column_names[index] for index in indexes])
-    example_index = indexes[0]
-    explanation = explain_mismatch(table.column_values[example_index], mode_columns[example_index])
+    names = describe_names([table.column_names[index] for index in indexes_to_report])
+    first = indexes_to_report[0]
+    explanation = explain_mismatch(table.column_values[first], mode_values_by_column[first])
     message = f"{table.sheet.name}: no mode holds any value of {names}, {explanation}"
     print_messages("warning", message)
 
@@ -254,27 +321,3 @@ def _is_binned_or_split(table: PreparedTable, column_index: int) -> bool:
     name_in_sheet = table.sheet.column_names[table.source_indexes[column_index]]
     saved_names = [*table.preparation.bins, *table.preparation.splits]
     return any(name.casefold() == name_in_sheet.casefold() for name in saved_names)
-
-
-def _find_near_misses(
-    cells_by_column: Sequence[Sequence[str]],
-    mode_columns: Sequence[Sequence[str]],
-    standardize: Callable[[str], str | None],
-) -> dict[int, tuple[str, str]]:
-    """Return, by column index, the first (cell, mode's value) that differ only in spelling.
-
-    They do if `standardize` gives the same text for both, as `str.casefold` does for "Red" and
-    "red". It gives None for a value that it does not apply to.
-    """
-    near_misses = {}
-    for index, cells in enumerate(cells_by_column):
-        mode_values = set(mode_columns[index])
-        value_by_standard_form = {standardize(value): value for value in mode_columns[index]}
-        value_by_standard_form.pop(None, None)
-        if not value_by_standard_form:
-            continue
-        for cell in cells:
-            if cell not in mode_values and standardize(cell) in value_by_standard_form:
-                near_misses[index] = (cell, value_by_standard_form[standardize(cell)])
-                break
-    return near_misses

@@ -1,8 +1,10 @@
 """`refkmodes verify FILE RESULT.json`: check a saved result against the file it was made from.
-A `sheet` is that CSV file as it was read, and a `table` is the part of it that was clustered. The
-result may be another program's, and has a cluster label for each row.
+
+The result may be another program's, and has a cluster label for each row. A sheet is the CSV file
+as it was read, and a table is the part of it that was clustered.
 """
 
+from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import asdict
 
@@ -11,7 +13,7 @@ from refkmodes.cli import arguments, limits
 from refkmodes.cli.advise.table import warnings_for_saved_run
 from refkmodes.cli.detect.source import name_of, read_bytes
 from refkmodes.cli.pipeline import print_reader_messages
-from refkmodes.cli.prepare.table import PreparedTable
+from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_messages, print_result
 from refkmodes.cli.read.sheet import Sheet
@@ -46,21 +48,12 @@ def run(argv: Sequence[str]) -> int:
     if saved.labels is None:
         raise InputError(f'{saved.name} has no "labels" to check.')
 
-    given_flags = arguments.read_layout_flags(args)
-    preparation_flags = arguments.read_preparation_flags(args)
-    progress.report("reading the file")
-    sheet = read_clustered_file(read_bytes(args.file), name_of(args.file), saved, given_flags)
-    _refuse_labels_for_empty_or_header_rows(sheet, saved.name, label_count=len(saved.labels))
-    print_reader_messages(sheet)
-    table, modes = matching.match_table_and_modes(sheet, saved, preparation_flags)
-    _check_size_limit(table, saved.labels)
-    print_messages("note", *table.notes)
-    print_messages("warning", *(warning.message for warning in table.warnings))
-    if len(saved.labels) != table.row_count:
+    table, modes = _read_table_and_modes(args, saved, saved.labels)
+    if len(saved.labels) != table.row_count:  # the verdict will be FAIL, so give the likely cause
         _warn_why_row_count_may_differ(table, saved)
 
     progress.report("checking")
-    with matching.naming_result_in_errors(saved):
+    with matching.prefix_errors_with(saved.name):
         claim = _build_claim(saved, table, modes)
         verdict = verify_claim(Table(table.column_values, table.row_count), claim)
     if args.json:
@@ -68,6 +61,34 @@ def run(argv: Sequence[str]) -> int:
     else:
         print_result(["PASS" if verdict.ok else "FAIL", *str(verdict).split("\n")])
     return 0 if verdict.ok else 1
+
+
+def _read_table_and_modes(
+    args: Namespace, saved: SavedResult, labels: Sequence[object]
+) -> tuple[PreparedTable, Modes | None]:
+    """Return the table that was clustered, and the result's modes or None if it has none.
+
+    `labels` are the result's labels. This prints any notes and warnings about the file, and raises
+    InputError if the file does not fit the result or is too large.
+    """
+    layout_flags = arguments.read_layout_flags(args)
+    preparation_flags = arguments.read_preparation_flags(args)
+    progress.report("reading the file")
+    sheet = read_clustered_file(read_bytes(args.file), name_of(args.file), saved, layout_flags)
+    _refuse_labels_for_empty_or_header_rows(sheet, saved.name, label_count=len(labels))
+    print_reader_messages(sheet)
+
+    preparation, flag_warnings = matching.choose_preparation(sheet, saved, preparation_flags)
+    if saved.modes is None:
+        table = prepare_table(sheet, preparation, needed_by=saved.name)
+        modes = None
+    else:
+        table, modes = matching.prepare_table_and_modes(sheet, saved, preparation)
+    _check_size_limit(table, labels)
+    print_messages("note", *table.notes)
+    for warning in [*flag_warnings, *table.warnings]:
+        print_messages("warning", warning.message)
+    return table, modes
 
 
 def _check_size_limit(table: PreparedTable, labels: Sequence[object]) -> None:
@@ -101,17 +122,17 @@ def _refuse_labels_for_empty_or_header_rows(
     An example is 12 labels for a sheet of 10 rows, from which 2 empty rows were left out. The
     result's program then read the file in another way, and the message gives the flags for that.
     """
-    surplus = label_count - sheet.row_count
-    if surplus <= 0:
+    surplus_count = label_count - sheet.row_count
+    if surplus_count <= 0:
         return
     extra_header_lines = [record.line for record in sheet.header_records[1:]]
     empty_rows = f"the empty cells on {describe_lines(sheet.empty_row_lines)}"
     header_rows = f"the header on {describe_lines(extra_header_lines)}"
-    if surplus == len(sheet.empty_row_lines):
+    if surplus_count == len(sheet.empty_row_lines):
         counted, flags = empty_rows, "--keep-empty-rows"
-    elif surplus == len(extra_header_lines):
+    elif surplus_count == len(extra_header_lines):
         counted, flags = header_rows, "--header-rows 1"
-    elif surplus == len(sheet.empty_row_lines) + len(extra_header_lines):
+    elif surplus_count == len(sheet.empty_row_lines) + len(extra_header_lines):
         counted, flags = f"{empty_rows} and {header_rows}", "--keep-empty-rows --header-rows 1"
     else:
         return
@@ -125,11 +146,12 @@ def _refuse_labels_for_empty_or_header_rows(
 def _build_claim(saved: SavedResult, table: PreparedTable, final_modes: Modes | None) -> Claim:
     """Return a `Claim`: all that the result says of its run, in the form that can be verified.
 
-    `final_modes` are the result's modes, if it has any, already parsed and spelled as in `table`.
+    The result must have labels. Its `final_modes` were needed to prepare the table, so they come
+    already parsed and spelled as in `table`. The same is done here for the rest of the result.
     """
-    claim = read_claim(
-        matching.column_template(table.column_names),  # parsing needs the columns, but no rows
-        saved.labels or [],
+    claim_without_modes = read_claim(
+        matching.make_empty_table(table.column_names),  # parsing needs the columns, but no rows
+        saved.labels,
         cost=saved.cost,
         seeds=saved.seeds,
         init=saved.init,
@@ -137,10 +159,11 @@ def _build_claim(saved: SavedResult, table: PreparedTable, final_modes: Modes | 
         converged=saved.converged,
         steps=saved.steps,
     )
-    return _spell_as_in_table(claim, table)._replace(modes=final_modes)
+    claim = _spell_start_and_steps_as_in_table(claim_without_modes, table)
+    return claim._replace(modes=final_modes)
 
 
-def _spell_as_in_table(claim: Claim, table: PreparedTable) -> Claim:
+def _spell_start_and_steps_as_in_table(claim: Claim, table: PreparedTable) -> Claim:
     """Return `claim` with the values of its starting modes, seeds and steps spelled as in `table`.
 
     The table's cells are text, so the JSON number 7 becomes "7", or "007" if the table has that.

@@ -1,7 +1,14 @@
-"""Line a CSV file (a sheet) up with a saved result, for `predict` and `verify`. The sheet is turned
-into a table by a `Preparation`, which says which columns to choose, bin and split, and which
-spellings to merge. `saved.modes` is raw JSON and never empty: a list of modes, {label: mode} or
-{column: values}. `Modes.values` has them as tuples, with None for an empty cluster's missing mode.
+"""Line a CSV file (a sheet) up with a saved result, for `predict` and `verify`.
+
+A `Preparation` says which columns of the sheet to choose, bin and split, and which spellings to
+merge. Applying it gives a table with one column for each value of a mode.
+
+`saved.modes` is raw JSON, and is None or else not empty. It takes one of these forms:
+
+    [["S", "tea"], ["L", "cola"]]                    a list of values for each mode
+    [{"size": "S", "drink": "tea"}, ...]             an object for each mode
+    {"0": ["S", "tea"], "1": ["L", "cola"]}          keyed by label
+    {"size": ["S", "L"], "drink": ["tea", "cola"]}   keyed by column
 """
 
 from argparse import Namespace
@@ -18,7 +25,7 @@ from refkmodes.cli.prepare.planning import plan_preparation
 from refkmodes.cli.prepare.preparation import Preparation, PreparationFlags
 from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.read.sheet import Sheet
-from refkmodes.cli.saved.column_flags import check_column_flags
+from refkmodes.cli.saved import column_flags
 from refkmodes.cli.saved.reading import SavedResult, read_saved_result
 from refkmodes.cli.saved.typed_values import CellMatcher
 from refkmodes.cli.spellings import Merges
@@ -46,33 +53,47 @@ def load_saved_result(args: Namespace) -> SavedResult:
     return read_saved_result(args.result)
 
 
-def match_table_and_modes(
-    sheet: Sheet, saved: SavedResult, flags: PreparationFlags
-) -> tuple[PreparedTable, Modes | None]:
-    """Return the sheet prepared as in the saved run, and that run's modes, or None if it has none.
+def choose_preparation(
+    sheet: Sheet, saved: SavedResult, given_flags: PreparationFlags
+) -> tuple[Preparation, list[Advice]]:
+    """Return how to prepare the sheet as in the saved run, and any warnings about `given_flags`.
 
-    The table and the modes are spelled alike, so that they can be compared as text. `flags` are
-    the user's flags for this command, such as --ignore and --merge-case.
+    If the result names the columns that were clustered, they are used. Only otherwise do the
+    user's flags, such as --ignore, choose the columns. Spellings such as "Red" and "red" are merged
+    if either the result or a flag says so. Raises InputError if the sheet does not fit them.
     """
-    preparation, flag_warnings = _choose_preparation(sheet, saved, flags)
-    modes = None
-    known_modes = []
-    if saved.modes is not None:
-        modes = _read_saved_modes(sheet, saved, preparation.attribute_names())
-        known_modes = [mode for mode in modes.values if mode is not None]
-
-    # Where cells such as "Red" and "red" are merged, they take the spelling that the modes have.
-    table = prepare_table(sheet, preparation, modes=known_modes, needed_by=saved.name)
-    table = table._replace(warnings=[*flag_warnings, *table.warnings])
-
-    # A mode's value that is not text takes the table's spelling: the number 7 may become "007".
-    if modes is not None:
-        with naming_result_in_errors(saved):
-            modes = CellMatcher(table).match_modes(modes)
-    return table, modes
+    merges = Merges(
+        case=saved.merges.case or given_flags.merges.case,
+        missing=saved.merges.missing or given_flags.merges.missing,
+    )
+    flags = given_flags._replace(merges=merges)
+    clustered_names = saved.clustered_names or _find_column_names_in_modes(saved, sheet)
+    if not clustered_names:
+        return plan_preparation(sheet, flags), []
+    return _plan_for_clustered_columns(sheet, saved, clustered_names, flags)
 
 
-def column_template(column_names: Sequence[str]) -> Table:
+def prepare_table_and_modes(
+    sheet: Sheet, saved: SavedResult, preparation: Preparation
+) -> tuple[PreparedTable, Modes]:
+    """Return the prepared table and the result's modes, spelled alike so that they compare as text.
+
+    The result must have modes. Raises InputError if they do not fit the table. Each side may take
+    a spelling from the other:
+        in the file   in the result   in both afterwards
+        "RED"         "Red"           "Red", if letter case is merged
+        "007"         the number 7    "007"
+    """
+    parsed_modes = _parse_saved_modes(sheet, saved, preparation.attribute_names())
+    # Another program may give null as the mode of an empty cluster.
+    non_null_modes = [mode for mode in parsed_modes.values if mode is not None]
+    table = prepare_table(sheet, preparation, modes=non_null_modes, needed_by=saved.name)
+    with prefix_errors_with(saved.name):
+        modes_as_text = CellMatcher(table).match_modes(parsed_modes)
+    return table, modes_as_text
+
+
+def make_empty_table(column_names: Sequence[str]) -> Table:
     """Return a table with these columns and no rows, for parsing a result's modes and seeds.
 
     `RowNames` makes the names a hint only: modes that have other names, such as R makes up, are
@@ -82,40 +103,32 @@ def column_template(column_names: Sequence[str]) -> Table:
 
 
 @contextmanager
-def naming_result_in_errors(saved: SavedResult) -> Iterator[None]:
-    """Put the name of the result file before the message of any InputError from the block."""
+def prefix_errors_with(file_name: str) -> Iterator[None]:
+    """Put `file_name` before the message of any InputError from the `with` block."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{saved.name}: {error}") from None
+        raise InputError(f"{file_name}: {error}") from None
 
 
-def _choose_preparation(
-    sheet: Sheet, saved: SavedResult, flags: PreparationFlags
+def _plan_for_clustered_columns(
+    sheet: Sheet, saved: SavedResult, clustered_names: Sequence[str], flags: PreparationFlags
 ) -> tuple[Preparation, list[Advice]]:
-    """Return how to prepare the sheet for `saved`, and any warnings about the user's `flags`.
+    """Return how to prepare the columns that the result clustered, and warnings about `flags`.
 
-    The result decides the columns: by its `source_names`, which list the clustered columns of the
-    file, or else by column names in its modes. Only without either do the flags choose the columns.
-    The flags may always name a --class column, and merge more spellings than the result did.
+    The flags decide only the --class column and which spellings are merged. Raises InputError if
+    the sheet lacks a clustered column, if a flag would drop or add one, or if no row would be left.
     """
-    merges = Merges(
-        case=saved.merges.case or flags.merges.case,
-        missing=saved.merges.missing or flags.merges.missing,
-    )
-    clustered_names = saved.source_names or _column_names_in_modes(saved, sheet)
-    if not clustered_names:
-        return plan_preparation(sheet, flags)._replace(merges=merges), []
-
     clustered_indexes = _find_required_columns(sheet, clustered_names, saved.name)
-    # This raises if a flag would add or drop a column, and warns if a flag names an absent one.
-    class_name, warnings = check_column_flags(sheet, flags, clustered_indexes, saved.name)
+    flagged = column_flags.find_flagged_columns(sheet, flags)
+    column_flags.refuse_change_of_columns(sheet, flagged, clustered_indexes, saved.name)
+    class_name = column_flags.get_class_name(sheet, flagged.class_indexes)
 
-    # A stored preparation is for these same columns. Without one, none is binned or split.
-    preparation = saved.preparation or Preparation(source_names=clustered_names)
-    preparation = preparation._replace(class_name=class_name, merges=merges)
+    # If the result stores no preparation, its columns were neither binned nor split.
+    saved_preparation = saved.preparation or Preparation(source_names=clustered_names)
+    preparation = saved_preparation._replace(class_name=class_name, merges=flags.merges)
     _refuse_if_no_row_is_kept(sheet, sorted(clustered_indexes), preparation, saved.name)
-    return preparation, warnings
+    return preparation, flagged.warnings
 
 
 def _find_required_columns(sheet: Sheet, names: Sequence[str], result_name: str) -> set[int]:
@@ -127,20 +140,18 @@ def _find_required_columns(sheet: Sheet, names: Sequence[str], result_name: str)
 def _refuse_if_no_row_is_kept(
     sheet: Sheet, clustered_indexes: list[int], preparation: Preparation, result_name: str
 ) -> None:
-    """Raise InputError if the saved --max-blank leaves no row, given the clustered columns.
-
-    This replaces the usual message, whose advice to change that flag cannot be followed here.
-    """
+    """Raise InputError if the saved run had --max-blank, and that leaves no row of the sheet."""
     try:
         find_kept_rows(sheet, clustered_indexes, preparation.max_blank, preparation.merges)
     except InputError:
+        # No row is left. The usual message advises a higher --max-blank, which is fixed by now.
         raise InputError(
             f"{result_name} was made with --max-blank {preparation.max_blank:g}, and every row of "
             f"{sheet.name} has more empty cells than that allows."
         ) from None
 
 
-def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
+def _find_column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
     """Return the column names that are keys in the result's modes, if the sheet has them all.
 
     The list is empty if the sheet lacks one of them, or if the modes name no columns.
@@ -152,27 +163,27 @@ def _column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
         keys = list(modes)  # as in {"size": ["S", "L"]}
     else:
         return []  # as for [["S"], ["L"]] and {"0": ["S"], "1": ["L"]}
-    names = [key for key in keys if key != _R_ROW_NAME_KEY]  # R adds "_row", which is no column
+    names = [key for key in keys if key != _R_ROW_NAME_KEY]
     return names if set(names) <= set(sheet.column_names) else []
 
 
 def _are_modes_keyed_by_label(saved: SavedResult) -> bool:
     """Return whether the dict `saved.modes` is {label: mode}, rather than {column: values}."""
-    labels = _known_labels(saved)
+    labels = _list_cluster_labels(saved)
     return bool(labels) and all(str(label) in saved.modes for label in labels)
 
 
-def _read_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str]) -> Modes:
+def _parse_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str]) -> Modes:
     """Parse the result's modes into tuples that have one value for each of `column_names`.
 
     Raises InputError if they do not fit these columns, or if there are too many to compare with
     every row of the sheet.
     """
     column_count = len(column_names)
+    # `read_modes` checks every mode, but this check can tell the user how to mend the usual cause.
     _check_length_of_first_mode(saved, column_count, sheet.name)
-    labels = _known_labels(saved)  # the parser needs them to recognise the form {label: mode}
-    with naming_result_in_errors(saved):
-        modes = read_modes(saved.modes, labels, column_template(column_names))
+    with prefix_errors_with(saved.name):
+        modes = read_modes(saved.modes, _list_cluster_labels(saved), make_empty_table(column_names))
     k = min(len(modes.values), sheet.row_count)  # the rows cannot fill more clusters than that
     limits.check_run_size(sheet.name, sheet.row_count, column_count, k)
     return modes
@@ -195,7 +206,7 @@ def _check_length_of_first_mode(saved: SavedResult, column_count: int, file_name
     )
 
 
-def _known_labels(saved: SavedResult) -> list[Any]:
+def _list_cluster_labels(saved: SavedResult) -> list[Any]:
     """Return the rows' labels, or if the result has none, the keys of its modes that are numbers.
 
     They serve to tell modes of the form {label: mode} from those of the form {column: values}.

@@ -1,7 +1,7 @@
-"""Work out how an earlier version of this command read a CSV file, whose bytes are `content`. Its
-results (formats 1 and 2) store only the user's `flags`, so its guesses must be repeated, even wrong
-ones. A `Layout` says how to read the file, and a record is one row's cells with its line number.
-`fallback_encoding` is the encoding to assume if the bytes are not Unicode text.
+"""Work out the layout in which version 0.1.0 or 0.2.0 of this command read a CSV file.
+
+Their results, of formats 1 and 2, store only the user's flags. So the guesses of those versions
+must be repeated here, even the wrong ones.
 """
 
 from refkmodes.cli.decoding import CsvText, decode_csv
@@ -14,25 +14,38 @@ from refkmodes.cli.records import RecordSplitter
 from refkmodes.cli.wording import describe_lines
 
 
-def format_1_layout(
+def detect_old_layout(
+    result_format: int,
+    content: bytes,
+    file_name: str,
+    flags: LayoutFlags,
+    fallback_encoding: str | None = None,
+) -> Layout:
+    """Return the layout that was guessed for `content` by the version with `result_format`, 1 or 2.
+
+    `fallback_encoding` is the encoding to assume if the flags give none and the bytes are not
+    Unicode text. Raises InputError if the file cannot be read.
+    """
+    if result_format == 1:
+        return _detect_format_1_layout(content, file_name, flags, fallback_encoding)
+    return _detect_format_2_layout(content, file_name, flags, fallback_encoding)
+
+
+def _detect_format_1_layout(
     content: bytes, file_name: str, flags: LayoutFlags, fallback_encoding: str | None
 ) -> Layout:
-    """Return the layout in which version 0.1.0 read the file.
+    """Return the layout in which version 0.1.0 read the file whose bytes are `content`.
 
-    It guessed only the encoding, the separator and the number of title lines above the table.
+    That version guessed only the encoding, the separator and the line on which the table starts.
     """
-    encoding, csv_text = _decode(content, file_name, flags, fallback_encoding)
-    # It judged the separator from the top of the file, wherever the table started.
+    encoding, csv_text = _detect_encoding_and_decode(content, file_name, flags, fallback_encoding)
+    # 0.1.0 judged the separator from the top of the file, wherever the table started.
     separator = flags.separator or _guess_separator_as_before(csv_text, first_line=1)
-
-    first_line = 1
-    if flags.header_line is not None:
-        first_line = max(flags.header_line, 1)
-    else:
+    if flags.header_line is None:
         splitter = RecordSplitter(csv_text.text, file_name, separator, skip_lines=flags.skip_lines)
-        if records := splitter.first_records(first_line=1, count=separators.SAMPLE_SIZE):
-            title_count = preamble.count_title_records(records, has_header=not flags.no_header)
-            first_line = records[title_count].line  # the last record never counts as a title
+        first_line = _find_line_below_titles(splitter, has_header=not flags.no_header)
+    else:
+        first_line = max(flags.header_line, 1)  # the flag takes any integer, but lines start at 1
     return Layout(
         encoding,
         separator,
@@ -40,55 +53,63 @@ def format_1_layout(
         header_rows=0 if flags.no_header else (flags.header_rows or 1),
         skip_lines=flags.skip_lines,
         keep_empty_rows=flags.keep_empty_rows,
-        keep_quoted_blanks=False,  # it took a line with only "" for a blank line
+        keep_quoted_blanks=False,  # 0.1.0 took a line with only "" for a blank line
         flags=flags,
     )
 
 
-def format_2_layout(
+def _find_line_below_titles(splitter: RecordSplitter, *, has_header: bool) -> int:
+    """Return the line of the file's first row that is not a title, or 1 if it has no rows."""
+    records = splitter.first_records(first_line=1, count=separators.SAMPLE_SIZE)
+    if not records:
+        return 1
+    title_count = preamble.count_title_records(records, has_header=has_header)
+    return records[title_count].line  # the last record never counts as a title
+
+
+def _detect_format_2_layout(
     content: bytes, file_name: str, flags: LayoutFlags, fallback_encoding: str | None
 ) -> Layout:
-    """Return the layout in which version 0.2.0 read the file.
+    """Return the layout in which version 0.2.0 read the file whose bytes are `content`.
 
-    That version guessed as `detect_layout` does today, with two exceptions:
-    1. It split lines such as "bus;tram" at the ";", where today's guess may see one column.
-    2. It took a row that could be either header or data for part of the header.
+    That version guessed as `detect_layout` does today, except for the separator and the header.
     """
-    # For the first exception, guess the separator here and pass it on as if the user had given it.
-    _, csv_text = _decode(content, file_name, flags, fallback_encoding)
+    _, csv_text = _detect_encoding_and_decode(content, file_name, flags, fallback_encoding)
+
+    # 0.2.0 split lines such as "bus;tram" at the ";", where today's guess may see one column.
+    # So make the old guess here, and pass it on as if the user had given it.
     if flags.separator is None:
-        line_below_comments = preamble.count_comment_lines(csv_text.text) + 1
-        first_line = max(flags.header_line or line_below_comments, 1)  # the flag may be negative
-        flags = flags._replace(separator=_guess_separator_as_before(csv_text, first_line))
+        first_line = flags.header_line or preamble.count_comment_lines(csv_text.text) + 1
+        # A negative --header-line must not upset the guess. `detect_layout` then refuses it.
+        separator = _guess_separator_as_before(csv_text, first_line=max(first_line, 1))
+        flags = flags._replace(separator=separator)
     layout = detect_layout(content, file_name, flags, fallback_encoding)
 
-    # The second does not arise if a flag sets the header. Nor does it if the rows start with names
-    # that have no cell in the header, as R writes them, since such a header is always one row.
+    # 0.2.0 took a row that could be either header or data for part of the header. There is no
+    # such doubt if a flag sets the header, or in R's tables with row names, whose header is 1 row.
     if flags.no_header or flags.header_rows is not None or layout.has_row_names:
         return layout
     return _add_doubtful_rows_to_header(layout, csv_text, file_name)
 
 
-LAYOUT_DETECTOR_BY_FORMAT = {1: format_1_layout, 2: format_2_layout}
-
-
 def _add_doubtful_rows_to_header(layout: Layout, csv_text: CsvText, file_name: str) -> Layout:
     """Return `layout` with its header extended over any rows that could be either header or data.
 
-    An example is the row "Strongly disagree,Not at all" just below the header "Q1,Q2".
+    An example is the row "Strongly disagree,Not at all" just below the header "Q1,Q2". The given
+    layout has only the certain rows in its header, and warns that the doubtful ones are data.
     """
     splitter = layout.make_splitter(csv_text.text, file_name)
     records = splitter.first_records(layout.first_line, count=separators.SAMPLE_SIZE)
-    header_rows = headers.count_header_rows(records).possible  # this includes the doubtful rows
-    if header_rows == layout.header_rows:
+    certain_or_doubtful_count = headers.count_header_rows(records).possible
+    if certain_or_doubtful_count == layout.header_rows:  # no row is doubtful
         return layout
-    lines = describe_lines([record.line for record in records[:header_rows]])
+    lines = describe_lines([record.line for record in records[:certain_or_doubtful_count]])
     note = f"{file_name}: read {lines} as the header, as the version that made the result did."
-    # Drop the warnings, since one of them says that the doubtful rows were kept as data.
-    return layout._replace(header_rows=header_rows, warnings=[]).with_note(note)
+    # The note replaces all warnings, since they are about today's guess, which is now overruled.
+    return layout._replace(header_rows=certain_or_doubtful_count, warnings=[]).with_note(note)
 
 
-def _decode(
+def _detect_encoding_and_decode(
     content: bytes, file_name: str, flags: LayoutFlags, fallback_encoding: str | None
 ) -> tuple[str, CsvText]:
     """Return the file's encoding and its text. Every version has found the encoding alike."""

@@ -1,6 +1,10 @@
-"""Read a result file: our own JSON of any format, or another program's. Ours have a "reading"
-object, with the flags that the CSV file was read with. Since format 3 they also have its "layout",
-and the "preparation" that chose, binned and split its columns to give the clustered "columns".
+"""Read a result file: our own JSON of any format, or another program's.
+
+Our results have up to three objects that describe the clustered CSV file:
+
+    "reading"      The flags that the file was read with.
+    "layout"       Its encoding, separator, header and size. New in format 3.
+    "preparation"  How its columns were chosen, binned and split. New in format 3.
 """
 
 import json
@@ -59,9 +63,14 @@ class SavedResult(NamedTuple):
     preparation: Preparation | None
 
     @property
-    def source_names(self) -> Sequence[str]:
-        """The columns of the file that were clustered. It is empty if the result names none."""
-        return self.preparation.source_names if self.preparation else self.column_names or ()
+    def clustered_names(self) -> Sequence[str]:
+        """The names of the file's columns that were clustered, or none if the result lacks them.
+
+        They differ from `column_names` after --split: "travel" here, but "travel: bus" there.
+        """
+        if self.preparation is not None:
+            return self.preparation.source_names
+        return self.column_names or ()
 
     @property
     def file_row_count(self) -> int:
@@ -113,8 +122,8 @@ def _parse_json(content: bytes, name: str) -> Any:
     encoding, _ = guess_encoding(content, name)
     text = decode_text(content, name, encoding).lstrip(BYTE_ORDER_MARK)
     # Refuse a file that would fill the memory. Each nested key or value follows one of these marks.
-    item_bound = sum(text.count(mark) for mark in ",:[{")
-    limits.check_limit(name, item_bound, "items", limits.MAX_JSON_ITEMS, advice="Is it a result?")
+    mark_count = sum(text.count(mark) for mark in ",:[{")
+    limits.check_limit(name, mark_count, "items", limits.MAX_JSON_ITEMS, advice="Is it a result?")
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
@@ -133,30 +142,31 @@ def _read_document(document: dict[str, Any], name: str, format_number: int) -> S
     A missing key gives None or its default. Raises InputError for a value of the wrong type.
     """
     # We nest "k", "init" and "ties" in "settings". Other programs may put them at the top.
-    settings = document | _get(document, "settings", dict, default={})
-    reading = _get(document, "reading", dict, default={})
-    tie_rules = _get(settings, "ties", dict, default={})
-    column_names = _get_list(document, "columns", str)
-    modes = _get(document, "modes", list | dict)
+    settings = document | _get_typed(document, "settings", dict, default={})
+    reading = _get_typed(document, "reading", dict, default={})
+    tie_rules = _get_typed(settings, "ties", dict, default={})
+    column_names = _get_typed_list(document, "columns", str)
+    modes = _get_typed(document, "modes", list | dict)
     if column_names == [] or modes in ([], {}):
         raise InputError('"columns" and "modes" must not be empty.')
-    init = _get(settings, "init", str | list | dict)  # a method's name, or the starting modes
+    init = _get_typed(settings, "init", str | list | dict)  # a method's name, or the starting modes
     clustered_file, preparation = _read_layout_and_preparation(document, format_number)
     return SavedResult(
         name=name,
         is_ours=bool(reading) or clustered_file is not None,  # no other program writes these
         format=format_number,
         column_names=column_names,
-        labels=_get(document, "labels", list),
+        labels=_get_typed(document, "labels", list),
         modes=modes,
-        cost=_get(document, "cost", int | float | list),
-        seeds=_get(document, "seeds", list | dict),
+        cost=_get_typed(document, "cost", int | float | list),
+        seeds=_get_typed(document, "seeds", list | dict),
         init=None if init == "given" else init,  # "given" does not say which modes
         steps=_get_steps(document),
-        converged=_get(document, "converged", bool, default=True),
-        k=_get(settings, "k", int),
-        ties=Ties(**{kind: tie_rules[kind] for kind in RULES if kind in tie_rules}),
+        converged=_get_typed(document, "converged", bool, default=True),
+        k=_get_typed(settings, "k", int),
+        ties=_read_ties(tie_rules),
         flags=_read_flags(reading),
+        # Before format 3 there was no preparation, and the merges were only among the flags.
         merges=preparation.merges if preparation else _read_merges(reading),
         clustered_file=clustered_file,
         preparation=preparation,
@@ -178,21 +188,35 @@ def _read_layout_and_preparation(
         if document.get(key) is None:
             raise InputError(f'it lacks "{key}", so it is damaged. Cluster the file again.')
     preparation = preparation_from_json(document["preparation"])
-    # Its attributes are the columns that it gives. Count them first, since a damaged preparation
-    # may describe too many to list.
-    is_same_count = preparation.attribute_count() == len(document["columns"])
-    if not is_same_count or preparation.attribute_names() != document["columns"]:
+    if not _produces_columns(preparation, document["columns"]):
         raise InputError(
             '"columns" does not agree with "preparation", so it is damaged. Cluster the file again.'
         )
     return clustered_file_from_json(document["layout"]), preparation
 
 
+def _produces_columns(preparation: Preparation, column_names: list[str]) -> bool:
+    """Return whether a table that is prepared in this way has exactly these columns."""
+    # Compare the counts first, since a damaged preparation may describe too many columns to list.
+    return (
+        preparation.attribute_count() == len(column_names)
+        and preparation.attribute_names() == column_names
+    )
+
+
+def _read_ties(rule_by_kind: Mapping[str, Any]) -> Ties:
+    """Return the tie rules in an object such as {"value": "least"}, with defaults for the rest.
+
+    Keys other than the kinds of tie are ignored. Raises ValueError for an unknown rule.
+    """
+    return Ties(**{kind: rule_by_kind[kind] for kind in RULES if kind in rule_by_kind})
+
+
 def _read_merges(reading: Mapping[str, Any]) -> Merges:
     """Return which spellings of a value were merged, according to a result's "reading" object."""
     return Merges(
-        case=_get(reading, "merge_case", bool, default=False),
-        missing=_get(reading, "merge_missing", bool, default=False),
+        case=_get_typed(reading, "merge_case", bool, default=False),
+        missing=_get_typed(reading, "merge_missing", bool, default=False),
     )
 
 
@@ -208,26 +232,35 @@ def _get_steps(document: Mapping[str, Any]) -> list[Any] | None:
 
 
 def _read_flags(reading: Mapping[str, Any]) -> LayoutFlags:
-    """Return the flags in a result's "reading" object, or raise InputError for a bad one."""
-    separator = _get(reading, "separator", str)
+    """Return the flags in a result's "reading" object. A missing key means a flag not given.
+
+    Raises InputError for a value of the wrong type, or an impossible separator or header size.
+    Line numbers are not checked here, since only the CSV file can show whether they are right.
+    """
+    separator = _get_typed(reading, "separator", str)
     if separator is not None and not can_separate(separator):
         raise InputError(f'"separator" must be one character, not {short_repr(separator)}.')
-    header_rows = _get(reading, "header_rows", int)
+    header_rows = _get_typed(reading, "header_rows", int)
     if header_rows is not None and header_rows < 1:
         raise InputError(f'"header_rows" cannot be {header_rows}.')
     return LayoutFlags(
-        encoding=_get(reading, "encoding", str),
+        encoding=_get_typed(reading, "encoding", str),
         separator=separator,
-        no_header=_get(reading, "no_header", bool, default=False),
-        header_line=_get(reading, "header_line", int),
-        skip_lines=_get_list(reading, "skip_lines", int) or (),
+        no_header=_get_typed(reading, "no_header", bool, default=False),
+        header_line=_get_typed(reading, "header_line", int),
+        skip_lines=_get_typed_list(reading, "skip_lines", int) or (),
         header_rows=header_rows,
-        keep_empty_rows=_get(reading, "keep_empty_rows", bool, default=False),
+        keep_empty_rows=_get_typed(reading, "keep_empty_rows", bool, default=False),
     )
 
 
-def _get(json_object: Mapping[str, Any], key: str, expected_type: Any, default: Any = None) -> Any:
-    """Return the key's value, or `default` if it is missing or null. Refuse a wrong type."""
+def _get_typed(
+    json_object: Mapping[str, Any], key: str, expected_type: Any, default: Any = None
+) -> Any:
+    """Return the key's value, or `default` if it is missing or null.
+
+    Raises InputError if the value is not of `expected_type`, which may be a union.
+    """
     value = json_object.get(key)
     if value is None:
         return default
@@ -236,9 +269,9 @@ def _get(json_object: Mapping[str, Any], key: str, expected_type: Any, default: 
     return value
 
 
-def _get_list(json_object: Mapping[str, Any], key: str, item_type: type) -> list[Any] | None:
+def _get_typed_list(json_object: Mapping[str, Any], key: str, item_type: type) -> list[Any] | None:
     """Return the key's list, or None if it has none. Raise InputError for items of another type."""
-    items: list[Any] | None = _get(json_object, key, list)
+    items: list[Any] | None = _get_typed(json_object, key, list)
     if items is not None and not all(isinstance(item, item_type) for item in items):
         raise InputError(f'"{key}" cannot be {short_repr(items)}.')
     return items
