@@ -30,22 +30,40 @@ _NON_ASCII_WORD = r"(?<![A-Za-z])[A-Za-z]*(?:[^\x00-\x7f][A-Za-z]*)+"
 
 
 def describe_fitting_encodings(content: bytes) -> str:
-    """Return a sentence, after a space, with the encodings other than Western that fit `content`.
+    """Return a sentence to append to a message, on the non-Western encodings that fit `content`.
 
-    Each comes with a word as it would read it, so that the user can tell which is right:
-    "gbk (Simplified Chinese, '饮料')". The result is "" if none fits.
+    Each encoding comes with a word of the file, so that the user can tell which one is right. The
+    result is "" if none fits.
+
+    >>> describe_fitting_encodings("erdő,tea".encode("cp1250"))
+    " These values of --encoding fit its bytes: cp1250 (Central European, 'erdő')."
     """
-    sample = _sample_from_first_non_ascii_line(content)
-    western_words = set(_read_non_ascii_words(sample, "cp1252"))
-    descriptions = []
-    for encoding, language in _LANGUAGE_BY_ENCODING.items():
-        words = _read_non_ascii_words(sample, encoding)
-        example = next((word for word in words if word not in western_words), None)
-        if example is not None and _are_plausible_words(words, encoding):
-            descriptions.append(f"{encoding} ({language}, {example[:_EXCERPT_LENGTH]!r})")
+    descriptions = [
+        f"{encoding} ({_LANGUAGE_BY_ENCODING[encoding]}, {word[:_EXCERPT_LENGTH]!r})"
+        for encoding, word in fitting_encodings(content).items()
+    ]
     if not descriptions:
         return ""
     return f" These values of --encoding fit its bytes: {', '.join(descriptions)}."
+
+
+def fitting_encodings(content: bytes) -> dict[str, str]:
+    """Map each encoding that gives plausible words to the first word that cp1252 reads otherwise.
+
+    An encoding is left out if it gives the same words as the Western cp1252.
+
+    >>> fitting_encodings("Köln,erdő,tea".encode("cp1250"))
+    {'cp1250': 'erdő'}
+    """
+    sample = _sample_from_first_non_ascii_line(content)
+    western_words = set(_read_non_ascii_words(sample, "cp1252"))
+    word_by_encoding = {}
+    for encoding in _LANGUAGE_BY_ENCODING:
+        words = _read_non_ascii_words(sample, encoding)
+        different_words = [word for word in words if word not in western_words]
+        if different_words and _are_plausible_words(words, encoding):
+            word_by_encoding[encoding] = different_words[0]
+    return word_by_encoding
 
 
 def looks_western(content: bytes) -> bool:
@@ -72,9 +90,13 @@ def _look_latin(words: Sequence[str]) -> bool:
 
 
 def _read_non_ascii_words(sample: bytes, encoding: str) -> list[str]:
-    """Return the first words beyond ASCII in `sample`, or none if it is no text in `encoding`."""
+    """Decode `sample`, and return its first words that have a character beyond ASCII.
+
+    The list is empty if `encoding` cannot decode the bytes, or gives characters that no text has.
+    """
     try:
-        text = codecs.getincrementaldecoder(encoding)().decode(sample)  # its end may be cut off
+        # Unlike `bytes.decode`, this accepts a sample that ends in the middle of a character.
+        text = codecs.getincrementaldecoder(encoding)().decode(sample)
     except UnicodeError:
         return []
     if re.search("[\x80-\x9f\ue000-\uf8ff]", text):  # control and private-use characters

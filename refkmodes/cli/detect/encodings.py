@@ -16,8 +16,8 @@ _BYTE_ORDER_MARKS = {
 _UTF16_SAMPLE_BYTES = 4096
 # In UTF-16, one byte of each separator, digit and Latin letter is zero. Even a table in another
 # script has a zero in every 8 bytes or so, and at least 8 times as many on one side.
-_BYTES_PER_ZERO = 8
-_ZERO_IMBALANCE = 8
+_MAX_BYTES_PER_ZERO = 8
+_MIN_RATIO_OF_SIDES = 8
 _UNDEFINED_IN_CP1252 = rb"[\x81\x8d\x8f\x90\x9d]"
 
 
@@ -26,48 +26,53 @@ def guess_encoding(
 ) -> tuple[str, list[Advice]]:
     """Return the encoding of `content`, and a warning if the bytes leave it in doubt.
 
-    Unicode text shows its encoding. Other text is taken to be in `fallback`, if that is given,
-    and otherwise to be Western European. The word "Köln" gives:
-        4b c3 b6 6c 6e   utf-8
-        4b f6 6c 6e      `fallback`, or else cp1252 with a warning
+    `fallback` is the encoding to assume for text that is not UTF-8, UTF-16 or UTF-32.
+
+        text    bytes       without a fallback              with one
+        ö       c3 b6       utf-8                           utf-8
+        ö       f6          cp1252, with a warning          the fallback
+        öö      c3 b6 f6    utf-8, so decoding will fail    the fallback
+
+    The last file mixes two encodings. It is better refused than read with a guess, which would
+    spell one value in two ways.
     """
-    encoding = _find_unicode_encoding(content) or fallback
-    if not encoding:
-        return _guess_western_encoding(content, file_name)
-    if fallback and encoding == "utf-8":
-        try:
-            content.decode("utf-8")
-        except UnicodeDecodeError:  # the text is only partly UTF-8
-            return fallback, []
-    return encoding, []
+    unicode_encoding = _find_unicode_encoding(content)
+    if unicode_encoding is None:
+        return (fallback, []) if fallback else _guess_western_encoding(content, file_name)
+    if fallback and unicode_encoding == "utf-8" and not _is_valid_utf8(content):
+        return fallback, []
+    return unicode_encoding, []
 
 
 def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[Advice]]:
     """Return cp1252, or latin-1 if only that can decode `content`, with a warning of the guess.
 
-    If the words then look right, as "Köln" does, the warning offers flags that confirm the guess.
-    It offers none if they look like "Ìîñêâà", which another encoding reads as "Москва".
+    The warning's `flags` are a remedy that is safe to paste. They confirm the guess, unless it
+    gives words like "Ìîñêâà" and another encoding fits, as the one that gives "Москва" does.
     """
     from refkmodes.cli import legacy_encodings  # few runs need it
 
     encoding = "latin-1" if re.search(_UNDEFINED_IN_CP1252, content) else "cp1252"
-    other_encodings = legacy_encodings.describe_fitting_encodings(content)  # "" if none fits
     message = (
         f"{file_name} is not UTF-8, and was read as {encoding}, which is a guess. "
         f"If its letters look right, pass --encoding {encoding}; if not, name the right one."
-        f"{other_encodings}"
+        f"{legacy_encodings.describe_fitting_encodings(content)}"
     )
-    if other_encodings and not legacy_encodings.looks_western(content):
-        return encoding, [Advice(message)]
-    return encoding, [Advice(message, flags=("--encoding", encoding))]
+    if legacy_encodings.looks_western(content) or not legacy_encodings.fitting_encodings(content):
+        return encoding, [Advice(message, flags=("--encoding", encoding))]
+    return encoding, [Advice(message)]
 
 
 def _find_unicode_encoding(content: bytes) -> str | None:
     """Return the form of UTF-8, UTF-16 or UTF-32 that the bytes show, or None if they show none.
 
-    A byte-order mark shows it, as ff fe does for utf-16-le. So does one valid UTF-8 letter beyond
-    ASCII, such as c3 b6 for "ö". If other bytes are then invalid, decoding reports them, since
-    reading such a mixed file in another encoding would spell one value in two ways.
+    The first sign that applies decides:
+
+        sign                                     example        result
+        a byte-order mark                        ff fe 61 00    utf-16-le
+        a zero in every other byte               00 61 00 2c    utf-16-be
+        nothing but ASCII                        61 2c          utf-8
+        any valid UTF-8 letter beyond ASCII      c3 b6 f6       utf-8, although f6 is invalid
     """
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
@@ -83,15 +88,25 @@ def _find_unicode_encoding(content: bytes) -> str | None:
 def _find_unmarked_utf16(content: bytes) -> str | None:
     """Recognise UTF-16 without a byte-order mark by its zero bytes, or return None.
 
-    The text "a,b" is
-        61 00 2c 00 62 00   in utf-16-le, and
-        00 61 00 2c 00 62   in utf-16-be.
+    The zeros must be frequent, and nearly all at even or nearly all at odd offsets. "a,b" is:
+
+        61 00 2c 00 62 00    in utf-16-le
+        00 61 00 2c 00 62    in utf-16-be
     """
     sample = content[:_UTF16_SAMPLE_BYTES]
-    zeros_at_even = sample[0::2].count(0)
-    zeros_at_odd = sample[1::2].count(0)
-    fewer, more = sorted([zeros_at_even, zeros_at_odd])
-    has_many_zeros = more > 1 and more > len(sample) // _BYTES_PER_ZERO
-    if not has_many_zeros or more <= _ZERO_IMBALANCE * fewer:
-        return None
-    return "utf-16-be" if zeros_at_even > zeros_at_odd else "utf-16-le"
+    even_zero_count = sample[0::2].count(0)
+    odd_zero_count = sample[1::2].count(0)
+    smaller_count, larger_count = sorted([even_zero_count, odd_zero_count])
+    are_frequent = larger_count > 1 and larger_count > len(sample) // _MAX_BYTES_PER_ZERO
+    are_one_sided = larger_count > _MIN_RATIO_OF_SIDES * smaller_count
+    if are_frequent and are_one_sided:
+        return "utf-16-be" if even_zero_count > odd_zero_count else "utf-16-le"
+    return None
+
+
+def _is_valid_utf8(content: bytes) -> bool:
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,6 +1,7 @@
 """Recognise a file that is not CSV by how it starts, and say how to get a CSV file from it."""
 
 import re
+from typing import NamedTuple
 
 from refkmodes.cli.records import iterate_lines
 from refkmodes.cli.wording import format_ranges, join_for_shell
@@ -23,22 +24,35 @@ _ARCHIVES = {
 _TAR_MARK = (b"ustar\0", b"ustar  \0")
 _TAR_MARK_OFFSET = 257
 
-_STATA = ("a Stata data file", "In Stata: export delimited using table.csv")
-_SPSS = ("an SPSS data file", "In SPSS: File > Save As, with the type Comma delimited")
-_SAS = ("a SAS data file", "In SAS: proc export, with dbms=csv")
-_R = ("an R data file", 'In R: write.csv(table, "table.csv", row.names = FALSE)')
-# What each statistics program's file is called, and how that program writes CSV.
+
+class _StatisticsFormat(NamedTuple):
+    file_kind: str
+    how_to_export: str
+
+
+_STATA_FORMAT = _StatisticsFormat("a Stata data file", "In Stata: export delimited using table.csv")
+_SPSS_FORMAT = _StatisticsFormat(
+    "an SPSS data file", "In SPSS: File > Save As, with the type Comma delimited"
+)
+_SAS_FORMAT = _StatisticsFormat("a SAS data file", "In SAS: proc export, with dbms=csv")
+_R_FORMAT = _StatisticsFormat(
+    "an R data file", 'In R: write.csv(table, "table.csv", row.names = FALSE)'
+)
 _STATISTICS_FILES = {
-    b"<stata_dta>": _STATA,
+    b"<stata_dta>": _STATA_FORMAT,
     # Before Stata 13: the format's version, the byte order, and then 1 and 0.
-    **{bytes([version, order, 1, 0]): _STATA for version in range(102, 116) for order in (1, 2)},
-    b"$FL2": _SPSS,
-    b"$FL3": _SPSS,
-    bytes(12) + b"\xc2\xea\x81\x60": _SAS,
-    b"HEADER RECORD*******LIB": _SAS,
-    b"RDX2\nX\n": _R,
-    b"RDX3\nX\n": _R,
-    b"X\n\0\0\0": _R,
+    **{
+        bytes([version, order, 1, 0]): _STATA_FORMAT
+        for version in range(102, 116)
+        for order in (1, 2)
+    },
+    b"$FL2": _SPSS_FORMAT,
+    b"$FL3": _SPSS_FORMAT,
+    bytes(12) + b"\xc2\xea\x81\x60": _SAS_FORMAT,
+    b"HEADER RECORD*******LIB": _SAS_FORMAT,
+    b"RDX2\nX\n": _R_FORMAT,
+    b"RDX3\nX\n": _R_FORMAT,
+    b"X\n\0\0\0": _R_FORMAT,
 }
 _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "an Excel workbook",
@@ -66,9 +80,9 @@ def refuse_other_formats(content: bytes, file_name: str) -> None:
 
     Each is known by its signature, the bytes with which it starts, such as `%PDF-`.
     """
-    for signature, (program_file, how_to_export) in _STATISTICS_FILES.items():
+    for signature, statistics_format in _STATISTICS_FILES.items():
         if content.startswith(signature):
-            raise InputError(_advise_exporting(file_name, program_file, how_to_export))
+            raise InputError(_advise_exporting(file_name, statistics_format))
     for signature, kind in _OTHER_FILES.items():
         if content.startswith(signature):
             raise InputError(f"{file_name} is {kind}, not text. {_EXPORT_ADVICE}")
@@ -93,6 +107,7 @@ def refuse_arff(text: str, file_name: str) -> None:
     """Raise InputError if the text is in Weka's ARFF format, and say how to read its rows.
 
     Such a file opens with `@relation`, after any comments, which start with "%":
+
         @relation shop
         @data
         red,S
@@ -104,24 +119,38 @@ def refuse_arff(text: str, file_name: str) -> None:
 
 
 def _advise_on_arff(text: str) -> str:
-    """Return a sentence on how to read an ARFF file: by flags if its rows are plain CSV.
+    r"""Return a sentence on how to read an ARFF file: by flags if its rows are plain CSV.
 
     The rows are the lines below `@data`, except for comments, which start with "%". Two kinds
     of row are not CSV: a sparse one such as `{0 red}`, and one such as `'red,blue',S`.
+
+    >>> _advise_on_arff("@relation shop\n@data\nred,S\n% sold out\nblue,L\n")
+    'To read its rows, pass --no-header --header-line 3 --skip-lines 4.'
     """
-    lines = dict(enumerate(map(str.strip, iterate_lines(text)), start=1))
-    data_mark_line = next((n for n in lines if lines[n].lower() == "@data"), len(lines))
-    filled_lines = [n for n in lines if n > data_mark_line and lines[n] != ""]
-    row_lines = [n for n in filled_lines if not lines[n].startswith("%")]
-    if not row_lines or any(re.search(_ARFF_ROW_UNLIKE_CSV, lines[n]) for n in row_lines):
+    line_by_number = _find_arff_data_lines(text)
+    comment_numbers = {number for number, line in line_by_number.items() if line.startswith("%")}
+    row_numbers = line_by_number.keys() - comment_numbers
+    rows = [line_by_number[number] for number in row_numbers]
+    if not rows or any(re.search(_ARFF_ROW_UNLIKE_CSV, row) for row in rows):
         return "Open it in Weka and save it as CSV."
 
     # With --no-header, --header-line names the first line of data.
-    flags = f"--no-header --header-line {row_lines[0]}"
-    comment_lines = [n for n in filled_lines if n > row_lines[0] and lines[n].startswith("%")]
-    if comment_lines:
-        flags += f" --skip-lines {format_ranges(comment_lines)}"
+    first_row_number = min(row_numbers)
+    flags = f"--no-header --header-line {first_row_number}"
+    numbers_to_skip = [number for number in comment_numbers if number > first_row_number]
+    if numbers_to_skip:
+        flags += f" --skip-lines {format_ranges(numbers_to_skip)}"
     return f"To read its rows, pass {flags}."
+
+
+def _find_arff_data_lines(text: str) -> dict[int, str]:
+    """Return the stripped lines below `@data` by their numbers, without the blank ones."""
+    lines = [line.strip() for line in iterate_lines(text)]
+    for mark_number, line in enumerate(lines, start=1):
+        if line.lower() == "@data":
+            lines_below = enumerate(lines[mark_number:], start=mark_number + 1)
+            return {number: data_line for number, data_line in lines_below if data_line != ""}
+    return {}
 
 
 def _advise_decompressing(file_name: str, compression: str, command: str) -> str:
@@ -132,7 +161,7 @@ def _advise_decompressing(file_name: str, compression: str, command: str) -> str
     """
     lower_case_name = file_name.lower()
     if lower_case_name.endswith((".rds", ".rdata", ".rda")):
-        return _advise_exporting(file_name, *_R)
+        return _advise_exporting(file_name, _R_FORMAT)
     if ".tar." in lower_case_name or lower_case_name.endswith(".tgz"):
         return _advise_extracting(file_name, "tar", command="tar -xf")
     return (
@@ -148,7 +177,8 @@ def _advise_extracting(file_name: str, archive_kind: str, command: str) -> str:
     )
 
 
-def _advise_exporting(file_name: str, file_kind: str, how_to_export: str) -> str:
+def _advise_exporting(file_name: str, statistics_format: _StatisticsFormat) -> str:
+    file_kind, how_to_export = statistics_format
     return f"{file_name} is {file_kind}, not text. Export it as CSV. {how_to_export}."
 
 

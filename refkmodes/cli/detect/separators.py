@@ -1,5 +1,6 @@
-"""Work out which character separates the cells of a CSV file. A `sample` is the text at the top
-of the file. The width of a row is its number of cells, and most rows have the "usual" width.
+"""Work out which character separates the cells of a CSV file, from a sample of the text at its top.
+
+The width of a row is its number of cells.
 """
 
 import csv
@@ -7,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import chain, islice
+from typing import NamedTuple
 
 from refkmodes.cli import limits
 from refkmodes.cli.records import (
@@ -19,6 +21,7 @@ from refkmodes.cli.wording import Advice, join_for_shell
 
 SAMPLE_SIZE = 200  # the number of records that a guess rests on
 _SAMPLE_CHARACTERS = 4 * limits.MAX_CELL_CHARS  # room for a few of the longest cells
+_SPACES_AND_SEPARATORS = " \t,;|"
 
 
 def can_separate(text: str) -> bool:
@@ -35,6 +38,7 @@ def name_of_separator(separator: str) -> str:
 
 def sample_text(text: str, first_line: int) -> str:
     """Return the text from `first_line` on, cut off after as much as a guess needs."""
+    # islice refuses a huge number, and a text has no more lines than characters.
     lines_above = islice(iterate_lines(text), min(first_line - 1, len(text)))
     start = sum(map(len, lines_above))
     return text[start : start + _SAMPLE_CHARACTERS]
@@ -44,6 +48,9 @@ def usual_width(rows: Sequence[Sequence[str]]) -> int:
     """Return the commonest number of cells in the later half of `rows`, where no title can be.
 
     On a tie it is the greater number, and for no rows it is 0.
+
+    >>> usual_width([["Sales"], ["2024"], ["hue", "size"], ["red", "S"]])
+    2
     """
     later_half = rows[(len(rows) - 1) // 2 :]
     counts = Counter(map(len, later_half))
@@ -54,6 +61,7 @@ def guess_separator(sample: str, file_name: str) -> tuple[str, list[Advice]]:
     """Return the separator that splits the lines most evenly, and a warning if two do.
 
     Here the semicolon gives two cells on every line, and the comma does not:
+
         name;price
         tea;1,50
         cake;2
@@ -79,7 +87,9 @@ def find_unused_separator(sample: str) -> str | None:
 def splits_at_runs_of_spaces(sample: str) -> bool:
     """Return whether every line has the same number of words, and more than one.
 
-    The first line may have one word fewer, since a header may leave the row names out:
+    Any number of spaces may come before or between the words. The first line may have one word
+    fewer, since a header may leave the row names out:
+
               colour  size
         Fiat  red     S
         Saab  blue    L
@@ -93,46 +103,70 @@ def splits_at_runs_of_spaces(sample: str) -> bool:
 
 
 def _find_best_separators(sample: str) -> list[str]:
-    """Return the separators that split `sample` most evenly, the one with the most columns first.
+    r"""Return the separators that split `sample` with the fewest flaws, the widest split first.
 
-    The two lines `a,b,c;d` and `1,2,3;4` give [",", ";"]. The result is never empty.
+    The flaws are rows of unusual width, and quotes left inside cells. If no separator splits most
+    of the lines, the result is one that splits the first line, or else the comma.
+
+    >>> _find_best_separators("a,b,c;d\n1,2,3;4\n")
+    [',', ';']
+    >>> _find_best_separators("colour\nred\n")
+    [',']
     """
-    present = [sep for sep in SEPARATORS.values() if sep in sample]
-    rows_by_separator = {sep: _split_leniently(iterate_lines(sample), sep) for sep in present}
-    widths = {sep: usual_width(rows) for sep, rows in rows_by_separator.items()}
-    flaws = {sep: _measure_flaws(rows_by_separator[sep]) for sep in present if widths[sep] > 1}
+    rows_by_separator = {
+        separator: _split_leniently(iterate_lines(sample), separator)
+        for separator in SEPARATORS.values()
+        if separator in sample
+    }
+    widths = {separator: usual_width(rows) for separator, rows in rows_by_separator.items()}
+    flaws = {
+        separator: _measure_flaws(rows)
+        for separator, rows in rows_by_separator.items()
+        if widths[separator] > 1
+    }
     if flaws:
         fewest_flaws = min(flaws.values())
-        best = [sep for sep in flaws if flaws[sep] == fewest_flaws]
-        return sorted(best, key=lambda sep: widths[sep], reverse=True)
+        best = [separator for separator in flaws if flaws[separator] == fewest_flaws]
+        return sorted(best, key=lambda separator: widths[separator], reverse=True)
 
-    # Most lines are one cell. If the first has several, reading will report the rest as too short.
+    # Split a header of several cells anyway, so that the rows below it are reported as too short.
     for separator, rows in rows_by_separator.items():
         if rows and len(rows[0]) > 1:
             return [separator]
     return [","]
 
 
-def _measure_flaws(rows: Sequence[Sequence[str]]) -> tuple[float, int]:
+class _Flaws(NamedTuple):
+    """The signs that rows were split at the wrong separator, with the weightier one first."""
+
+    ragged_share: float
+    leftover_quote_count: int
+
+
+def _measure_flaws(rows: Sequence[Sequence[str]]) -> _Flaws:
     """Return the share of rows of unusual width, and the number of cells that hold a quote.
 
-    Both are signs that the rows were split at the wrong separator. Splitting `a;"b,c"` at the
-    comma, for example, cuts through a quoted cell and leaves its quotes behind.
+    Splitting `a;"b,c"` at the comma, for example, cuts through a quoted cell and leaves its quotes
+    behind.
     """
     width = usual_width(rows)
     ragged_count = sum(len(row) != width for row in rows)
-    leftover_quotes = sum('"' in cell for cell in chain.from_iterable(rows))
-    return ragged_count / len(rows), leftover_quotes
+    leftover_quote_count = sum('"' in cell for cell in chain.from_iterable(rows))
+    return _Flaws(ragged_count / len(rows), leftover_quote_count)
 
 
 def _split_leniently(lines: Iterable[str], separator: str) -> list[list[str]]:
     """Return the first rows that hold a value, for trying out a separator that may be wrong.
 
-    Misplaced quotes are no error here, and a cell that is too long just ends the sample.
+    Spaces at the start of a cell are dropped, so a run of spaces counts as one separator " ".
+    Misplaced quotes are no error here. At a cell that is too long, the rows so far are returned.
     """
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    filled_rows = (row for row in reader if "".join(row).strip(" \t,;|"))
     rows: list[list[str]] = []
     with allowing_long_cells(), suppress(csv.Error):
-        rows.extend(islice(filled_rows, SAMPLE_SIZE))
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+            has_value = "".join(row).strip(_SPACES_AND_SEPARATORS) != ""
+            if has_value:
+                rows.append(row)
+            if len(rows) == SAMPLE_SIZE:
+                break
     return rows
