@@ -12,21 +12,22 @@ _RESPONSE_LABELS = ("response", OPEN_ENDED_RESPONSE)
 def join_header_rows(header_records: Sequence[Record]) -> list[str]:
     """Return a name for each cell of the first header row. A name may be empty or repeated.
 
-    As long as some names are empty or repeated, the next row is joined on. So the rows
-        Id,With what?,
-        ,Milk,Sugar
-    give "Id", "With what?: Milk" and "With what?: Sugar". A Qualtrics export is never joined,
-    since its first row has the names and the others only describe them.
+    As long as some names are empty or repeated, the next row is joined on:
+
+        first row     Id | With what?       |
+        second row       | Milk             | Sugar
+        result        Id | With what?: Milk | With what?: Sugar
     """
     names = header_records[0].cells
-    if any(map(holds_import_ids, header_records)):
+    is_qualtrics_export = any(map(holds_import_ids, header_records))
+    if is_qualtrics_export:  # its first row has the names, and the others only describe them
         return names
     for record in header_records[1:]:
         # A column that is empty in both rows, as after a trailing separator, needs no name.
         pairs = zip(names, record.cells, strict=False)
-        names_of_used_columns = [name for name, cell_below in pairs if name or cell_below]
-        if are_distinct_names(names_of_used_columns):
-            break
+        names_so_far = [name for name, cell_below in pairs if name or cell_below]
+        if are_distinct_names(names_so_far):
+            return names
         names = _join_two_rows(names, record.cells)
     return names
 
@@ -34,7 +35,8 @@ def join_header_rows(header_records: Sequence[Record]) -> list[str]:
 def make_names_unique(names: Sequence[str]) -> list[str]:
     """Replace empty and repeated names, using the column's position from 1.
 
-    So ["", "a", "a"] gives ["column1", "a", "a_3"].
+    >>> make_names_unique(["", "a", "a"])
+    ['column1', 'a', 'a_3']
     """
     taken = set(names)
     unique_names: dict[str, None] = {}  # an ordered set
@@ -67,10 +69,10 @@ def holds_import_ids(record: Record) -> bool:
 def _join_two_rows(upper_row: Sequence[str], lower_row: Sequence[str]) -> list[str]:
     """Return one name for each cell of `upper_row`, made of its question and the option below.
 
-    An empty cell above an option belongs to the same question as the cell on its left:
-        upper_row   "Id"   "Drink"        ""
-        lower_row   ""     "tea"          "cola"
-        result      "Id"   "Drink: tea"   "Drink: cola"
+    An empty cell above an option belongs to the same question as the cell on its left.
+
+    >>> _join_two_rows(["Id", "Drink", "", "When?"], ["", "tea", "cola", "Response"])
+    ['Id', 'Drink: tea', 'Drink: cola', 'When?']
     """
     names = list(upper_row)  # any cell beyond the end of `lower_row` stays as it is
     question = ""
@@ -78,8 +80,14 @@ def _join_two_rows(upper_row: Sequence[str], lower_row: Sequence[str]) -> list[s
         continues_question = upper_cell == "" and option != ""
         if not continues_question:
             question = upper_cell
-        if option in ("", question) or is_response_label(option):  # it would add nothing
-            names[index] = question
-        else:
-            names[index] = f"{question}: {option}" if question else option
+        names[index] = _join_question_and_option(question, option)
     return names
+
+
+def _join_question_and_option(question: str, option: str) -> str:
+    """Return a name such as "Drink: tea", without a part that is empty or adds nothing."""
+    if option == "" or option == question or is_response_label(option):
+        return question
+    if question == "":
+        return option
+    return f"{question}: {option}"

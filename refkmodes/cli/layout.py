@@ -77,9 +77,9 @@ class Layout(NamedTuple):
         )
 
     def reading_rules(self) -> "Layout":
-        """Return a copy for comparing with ==, in which layouts that read a file alike are equal.
+        """Return a hashable copy that keeps only the attributes which affect the reading.
 
-        The attributes that only tell how the layout was found are reset to their defaults.
+        Two layouts read a file in the same way if these copies are equal.
         """
         return self._replace(
             skip_lines=tuple(self.skip_lines),  # since [3] != (3,)

@@ -1,6 +1,7 @@
 """Split CSV text into records. A record is the list of cells on one line, or on several lines if a
-quoted cell holds a line break. It may be a title, a header or a row of data. Lines count from 1.
-A "formula guard" is the apostrophe in '=A1, which keeps a spreadsheet from evaluating the cell.
+quoted cell holds a line break.
+
+A record may be a title, a header or a row of data. Lines count from 1.
 """
 
 import csv
@@ -19,7 +20,7 @@ from refkmodes.errors import InputError
 # The names that --sep takes. Of two separators that fit a file equally well, the earlier wins.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
 # About 65,536 characters, and then the rest of the line in which they end.
-_BLOCK_OF_LINES = r"(?s).{1,65536}[^\r\n]*\r?\n?"
+_BLOCK_OF_WHOLE_LINES = r"(?s).{1,65536}[^\r\n]*\r?\n?"
 
 
 class Record(NamedTuple):
@@ -41,7 +42,8 @@ class RecordSplitter(NamedTuple):
     """The text of a file, with the rules for splitting it into records.
 
     With `collapses_spaces`, several spaces in a row are one separator. A record that touches
-    any of the `skip_lines` is left out. With `removes_formula_guards`, '=A1 is read as =A1.
+    any of the `skip_lines` is left out. With `removes_formula_guards`, '=A1 is read as =A1. Such
+    an apostrophe keeps a spreadsheet from evaluating the cell.
     """
 
     text: str
@@ -110,14 +112,19 @@ def normalize_cell(cell: str) -> str:
 
 
 def iterate_lines(text: str, first_line: int = 1) -> Iterator[str]:
-    """Yield the lines of `text` from `first_line` on, each with its LF, CR or CRLF.
+    r"""Yield the lines of `text` from `first_line` on, each with its LF, CR or CRLF.
 
-    The text is split a block at a time, so that a large file is never copied as a whole.
+    The text is split a block at a time, so that a large file is never copied as a whole. A block
+    ends only where a line does.
+
+    >>> list(iterate_lines("a\nb\r\nc", first_line=2))
+    ['b\r\n', 'c']
     """
-    blocks = re.finditer(_BLOCK_OF_LINES, text)
+    blocks = re.finditer(_BLOCK_OF_WHOLE_LINES, text)
     lines = chain.from_iterable(io.StringIO(block[0], newline="") for block in blocks)
-    lines_above = min(first_line - 1, len(text))  # islice refuses a huge number
-    return islice(lines, lines_above, None)
+    # islice refuses a huge number, and a text has no more lines than characters.
+    skipped_count = min(first_line - 1, len(text))
+    return islice(lines, skipped_count, None)
 
 
 def line_at(text: str, line_number: int) -> str:
@@ -164,9 +171,10 @@ def _drop_spaces_around_quotes(text: str, separator: str) -> str:
     has_space_beside_quote = '"' in text and (' "' in text or '" ' in text)
     if separator == " " or not has_space_beside_quote:
         return text
-    cell_character = f"[^{re.escape(separator)}\r\n]"  # anything but a separator or a line end
-    cell_start = f"(?<!{cell_character})"
-    cell_end = f"(?!{cell_character})"
+    cell_character = f"[^{re.escape(separator)}\r\n]"
+    cell_start = f"(?<!{cell_character})"  # after a separator, or at the start of a line
+    cell_end = f"(?!{cell_character})"  # before a separator, or at the end of a line
     quoted_text = '"[^"]*(?:""[^"]*)*"'  # in which a quote is written as ""
     padded_cell = f"{cell_start} *(?P<quoted>{quoted_text}) *{cell_end}"
-    return re.sub(padded_cell, itemgetter("quoted"), text)
+    get_quoted_text = itemgetter("quoted")  # of a match; faster than the template \g<quoted>
+    return re.sub(padded_cell, get_quoted_text, text)

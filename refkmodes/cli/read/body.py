@@ -1,6 +1,7 @@
-"""Collect the body of a CSV table, which is the rows below its header, into columns of one
-length. A record is one parsed row of the file, and `layout` says how the file is to be read.
-An "empty row" has only empty cells, as `,,` has. A "blank line" has not even a separator.
+"""Collect the body of a CSV table, which is the rows below its header, into columns of one length.
+
+A record is one parsed row of the file. An empty row has only empty cells, as `,,` has, whereas a
+blank line has not even a separator.
 """
 
 from array import array
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 from refkmodes.cli import limits
 from refkmodes.cli.layout import Layout
-from refkmodes.cli.read.row_lengths import RowLengthChecker, count_cells_to_last_name
+from refkmodes.cli.read.row_lengths import RowLengthChecker, count_cells_to_last_name, pad_or_cut
 from refkmodes.cli.records import Record, RecordSplitter, allowing_long_cells, normalize_cell
 from refkmodes.errors import InputError
 
@@ -37,15 +38,17 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
     header_records = top_records[: layout.header_rows]
     first_line = header_records[-1].last_line + 1 if header_records else layout.first_line
     checker = RowLengthChecker(splitter.file_name, layout, first_record=top_records[0])
-    collector = _ColumnCollector(splitter.file_name, checker.row_length)
     with allowing_long_cells():
         records = splitter.split(first_line)
         if checker.row_length == 1:  # in a single column, a blank line is an empty row
             rows = _iterate_single_column(records, layout)
         else:
             rows = _iterate_rows(records)
-        empty_row_lines = _collect_rows(rows, checker, collector, keep_empty=layout.keep_empty_rows)
+        collector, empty_row_lines = _check_and_collect_rows(
+            rows, checker, splitter.file_name, keep_empty=layout.keep_empty_rows
+        )
 
+    # Whether a short row is ragged depends on how many columns are in use, so that comes first.
     columns = _drop_unused_last_columns(collector.to_columns(), header_records, layout)
     checker.refuse_ragged_rows(column_count=len(columns))
     if not collector.line_numbers:
@@ -69,27 +72,28 @@ def _drop_unused_last_columns(
 
     A separator at the end of every line makes such a column. The first column is always kept.
     """
-    # This is at least 1, since every header record has a name. The default is for no header.
-    named_count = max((count_cells_to_last_name(row, layout) for row in header_records), default=1)
+    counts_to_last_name = [count_cells_to_last_name(record, layout) for record in header_records]
+    min_kept_count = max([1, *counts_to_last_name])
     kept_count = len(columns)
-    while kept_count > named_count and not any(columns[kept_count - 1]):
+    while kept_count > min_kept_count and not any(columns[kept_count - 1]):
         kept_count -= 1
     return columns[:kept_count]
 
 
-def _collect_rows(
+def _check_and_collect_rows(
     rows: Iterator[tuple[int, list[str] | None]],
     checker: RowLengthChecker,
-    collector: "_ColumnCollector",
+    file_name: str,
     *,
     keep_empty: bool,
-) -> Sequence[int]:
-    """Add the rows to `collector`, brought to one length, and return the lines of those left out.
+) -> tuple["_ColumnCollector", Sequence[int]]:
+    """Return a collector with the rows brought to one length, and the lines of those left out.
 
     Each of `rows` is (line, cells). The cells are None if all are empty, and such a row is left
-    out unless `keep_empty` is set.
+    out unless `keep_empty` is set. `checker` records the rows' real lengths, to report them later.
     """
     row_length = checker.row_length
+    collector = _ColumnCollector(file_name, row_length)
     left_out_lines = array("I")
     for line, raw_cells in rows:
         if raw_cells is None:
@@ -98,11 +102,12 @@ def _collect_rows(
             else:
                 left_out_lines.append(line)
         elif len(raw_cells) == row_length and checker.has_seen_right_length:
-            # For speed, only the first row of the right length goes through the checker.
+            # The checker only needs to know that some row fits, so the others bypass it for speed.
             collector.add_row(line, raw_cells)
         else:
-            collector.add_row(line, checker.fit_row(line, raw_cells))
-    return left_out_lines
+            checker.record_row(line, raw_cells)
+            collector.add_row(line, pad_or_cut(raw_cells, row_length))
+    return collector, left_out_lines
 
 
 def _iterate_rows(
@@ -127,6 +132,7 @@ def _iterate_single_column(
 
     `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line,
     so a blank line inside the table is an empty row. Blank lines above or below it are not rows:
+
         line   text       what is yielded
         2      red        (2, ["red"])
         3      (blank)    (3, None)
@@ -134,8 +140,10 @@ def _iterate_single_column(
         5      (blank)    nothing, since no row follows
 
     A line with only `""` is a value if `layout.keep_quoted_blanks` is set, or else an empty row.
+    Without a header, the table starts at its first value. An empty row above that value is still
+    yielded, but a blank line is not.
     """
-    has_table_started = layout.header_rows > 0  # without a header, it starts at the first value
+    has_table_started = layout.header_rows > 0
     pending_blank_lines = array("I")  # held back until another row shows that the table goes on
     for line, _, raw_cells in records:
         if _is_blank_line(raw_cells):

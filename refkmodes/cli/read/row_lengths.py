@@ -1,6 +1,7 @@
 """Check that each CSV row has as many cells as the header, or as the first row if there is none.
-A row may differ by empty cells at its end, which trailing separators make. A row that differs in
-any other way is "ragged", and is refused. A row's length is its number of cells.
+A row that differs by more than empty cells at its end is "ragged", and is refused.
+
+A row's length is its number of cells. Trailing separators make the empty cells at its end.
 """
 
 from typing import NoReturn
@@ -29,7 +30,7 @@ def count_cells_to_last_name(header: Record, layout: Layout) -> int:
 
 
 class RowLengthChecker:
-    """Brings rows to the length of the table's first record, and keeps track of ragged ones."""
+    """Compares rows with the length of the table's first record, and reports the ragged ones."""
 
     def __init__(self, file_name: str, layout: Layout, first_record: Record) -> None:
         """Take the right length of a row from `first_record`: the header, or else the first row."""
@@ -41,40 +42,42 @@ class RowLengthChecker:
         self.row_length = len(first_record.cells)
         if layout.has_row_names:  # each row starts with a name, for which the header has no cell
             self.row_length += 1
-        # The least length that reaches every named column, which is 2 under that header.
-        self._min_length = count_cells_to_last_name(first_record, layout)
+        # The least length of a good row, which is 2 under that header.
+        self._length_to_last_name = count_cells_to_last_name(first_record, layout)
 
         # What the rows have shown so far. A row is identified by its line number in the file.
         self.has_seen_right_length = False  # in a row other than `first_record`
         self._length_by_ragged_line: dict[int, int] = {}
         self._good_lines_by_length: dict[int, list[int]] = {}  # the first rows that are not ragged
 
-    def fit_row(self, line: int, raw_cells: list[str]) -> list[str]:
-        """Return the row on `line` padded or cut to the right length, and record its real length.
+    def record_row(self, line: int, raw_cells: list[str]) -> None:
+        """Remember the length of the row on `line`, and whether the row is good or ragged.
 
-        Under the header `a,b`, the row `1,2,` is good and `1,2,3` is ragged. Both give two cells,
-        so that reading can go on and one error can list all the ragged rows. InputError is raised
-        here only once they are too many to list.
+        Under the header `a,b`, the row `1,2,` is good and `1,2,3` is ragged. Ragged rows are only
+        collected, so that one error can list them all. InputError is raised here once they are too
+        many to list.
         """
         length = len(raw_cells)
         if self._is_ragged(raw_cells):
             self._length_by_ragged_line[line] = length
             if len(self._length_by_ragged_line) > _MAX_LISTED_LINES:
                 self._raise_ragged_error()
-        else:
-            good_lines = self._good_lines_by_length.setdefault(length, [])
-            if len(good_lines) <= _MAX_LISTED_LINES:  # no error message needs more of them
-                good_lines.append(line)
-        # The record that defines the right length is no evidence that other rows have it.
+            return
+
+        # A short row turns out to be ragged if a later one fills more columns. One line more than
+        # an error can list is enough to show that such rows are too many.
+        good_lines = self._good_lines_by_length.setdefault(length, [])
+        if len(good_lines) < _MAX_LISTED_LINES + 1:
+            good_lines.append(line)
         if length == self.row_length and line != self._first_record.line:
-            self.has_seen_right_length = True
-        return pad_or_cut(raw_cells, self.row_length)
+            self.has_seen_right_length = True  # so an error will blame the rows, not the header
 
     def refuse_ragged_rows(self, column_count: int) -> None:
         """Raise InputError if any row was ragged. Call this after the last row.
 
         `column_count` is the number of columns that have a name or a value. A row that seemed good
         but has fewer cells is now recorded as ragged too:
+
             a,b,
             1,2      seemed good, since the third column has no name
             1,2,3    shows that there are 3 columns
@@ -89,6 +92,7 @@ class RowLengthChecker:
         """Return the line of the first good row that is longer than the shortest, or else None.
 
         Good (not ragged) rows differ in length only by separators at their ends. Here it is 3:
+
             a,b
             1,2
             1,2,
@@ -104,14 +108,18 @@ class RowLengthChecker:
 
         A row must reach the header's last name. It may be longer than the header by empty cells,
         unless the header has a trailing separator of its own.
-            header   _min_length   row_length   good rows       ragged rows
-            a,b      2             2            1,2   1,2,      1   1,2,3
-            a,b,     2             3            1,2   1,2,      1   1,2,,
+
+            row        under "a,b"    under "a,b,"
+            "1"        ragged         ragged
+            "1,2"      good           good
+            "1,2,"     good           good
+            "1,2,3"    ragged         good
+            "1,2,,"    good           ragged
         """
         if len(raw_cells) <= self.row_length:
-            return len(raw_cells) < self._min_length
+            return len(raw_cells) < self._length_to_last_name
         has_extra_value = "".join(raw_cells[self.row_length :]).strip() != ""
-        header_ends_in_separator = self._min_length < self.row_length
+        header_ends_in_separator = self._length_to_last_name < self.row_length
         return has_extra_value or header_ends_in_separator
 
     def _raise_ragged_error(self) -> NoReturn:
@@ -133,6 +141,7 @@ class RowLengthChecker:
 
         If no row fits the header, but the ragged rows all have one length, then the supposed
         header is probably a title. The suggestion for this file is --header-line 2:
+
             Sales,2024
             a,b,c
             1,2,3

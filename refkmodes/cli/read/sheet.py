@@ -9,7 +9,7 @@ from refkmodes.cli import limits
 from refkmodes.cli.column_names import join_header_rows, make_names_unique
 from refkmodes.cli.decoding import CsvText, decode_csv
 from refkmodes.cli.layout import Layout
-from refkmodes.cli.read.body import Body, read_body
+from refkmodes.cli.read.body import read_body
 from refkmodes.cli.read.row_lengths import pad_or_cut
 from refkmodes.cli.records import Record, allowing_long_cells
 from refkmodes.cli.wording import Advice, describe_lines
@@ -54,9 +54,10 @@ class Sheet(NamedTuple):
         return [column[row_index] for column in self.column_values]
 
     def raw_rows(self) -> Iterator[list[str]]:
-        """Yield each row's cells exactly as the file has them, spaces included.
+        """Yield each row's cells as the file spells them, spaces included, one for each column.
 
-        The text is split again, so that a sheet need not hold every cell twice.
+        The text is split again, so that a sheet need not hold every cell twice. Records that did
+        not become rows, such as blank lines, are passed over.
         """
         splitter = self.layout.make_splitter(self.csv_text.text, self.name)
         row_lines = iter(self.line_numbers)
@@ -74,6 +75,7 @@ def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
     _check_before_splitting(csv_text, file_name, layout)
     splitter = layout.make_splitter(csv_text.text, file_name)
 
+    # The header sets the length of a row. If there is none, the first row of data does.
     top_records = splitter.first_records(layout.first_line, count=max(layout.header_rows, 1))
     if not top_records:
         raise InputError(f"{file_name} has no table on line {layout.first_line} or below.")
@@ -98,8 +100,11 @@ def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
         empty_row_lines=body.empty_row_lines,
         layout=layout,
         csv_text=csv_text,
-        notes=[*layout.notes, *_note_empty_rows(body, file_name)],
-        warnings=[*layout.warnings, *_warn_of_extra_separator(body, file_name)],
+        notes=[*layout.notes, *_note_empty_rows(body.empty_row_lines, file_name)],
+        warnings=[
+            *layout.warnings,
+            *_warn_of_extra_separator(body.line_with_extra_separator, file_name),
+        ],
     )
 
 
@@ -108,8 +113,8 @@ def _check_before_splitting(csv_text: CsvText, file_name: str, layout: Layout) -
     absent_lines = [line for line in layout.skip_lines if not 1 <= line <= csv_text.line_count]
     if absent_lines:
         raise InputError(f"--skip-lines: no row of {file_name} starts on line {min(absent_lines)}.")
-    most_cells = csv_text.line_count + csv_text.text.count(layout.separator)
-    limits.check_limit(file_name, most_cells, "cells", limits.MAX_CELLS)
+    max_cell_count = csv_text.line_count + csv_text.text.count(layout.separator)
+    limits.check_limit(file_name, max_cell_count, "cells", limits.MAX_CELLS)
 
 
 def _index_by_folded_name(column_names: Sequence[str]) -> dict[str, list[int]]:
@@ -120,24 +125,26 @@ def _index_by_folded_name(column_names: Sequence[str]) -> dict[str, list[int]]:
     return indexes
 
 
-def _note_empty_rows(body: Body, file_name: str) -> list[str]:
-    """Return a note on the rows of empty cells that were left out, if there were any."""
-    if not body.empty_row_lines:
+def _note_empty_rows(lines: Sequence[int], file_name: str) -> list[str]:
+    """Return a note that the empty rows on these lines were left out, if there are any."""
+    if not lines:
         return []
-    pronoun = "it" if len(body.empty_row_lines) == 1 else "them"
+    pronoun = "it" if len(lines) == 1 else "them"
     return [
-        f"{file_name}, {describe_lines(body.empty_row_lines)}: left out "
-        f"{pluralize(len(body.empty_row_lines), 'row')} of empty cells. To keep {pronoun}, pass "
-        "--keep-empty-rows."
+        f"{file_name}, {describe_lines(lines)}: left out {pluralize(len(lines), 'row')} of empty "
+        f"cells. To keep {pronoun}, pass --keep-empty-rows."
     ]
 
 
-def _warn_of_extra_separator(body: Body, file_name: str) -> list[Advice]:
-    """Return a warning if only some rows end in a separator.
+def _warn_of_extra_separator(line: int | None, file_name: str) -> list[Advice]:
+    """Return a warning about the row on `line`, which ends in a separator that other rows lack.
 
-    Such a row may really end in an empty cell, and hold an unquoted separator further left.
+    `line` is None if there is no such row. The separator may be a sign of missing quotes:
+
+        name,town
+        Ann,Oslo
+        Smith, John,    read as "Smith" from "John", but meant as "Smith, John" with no town
     """
-    line = body.line_with_extra_separator
     if line is None:
         return []
     message = (
