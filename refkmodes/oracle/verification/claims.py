@@ -1,6 +1,5 @@
 """Read a claimed k-modes result, in the forms that real implementations return, into a `Claim`.
-The argument `table` is always the clustered data, which gives the number and names of the columns.
-A *label* names a row's cluster, and a *seed* is a row that started a cluster.
+The argument `table` is the clustered data, which gives the number and names of the columns.
 
 The readers raise InputError only for what cannot be understood at all. Whether the result is
 right is decided later.
@@ -78,12 +77,15 @@ def read_labels(labels: Any) -> list[Any]:
 
 
 def read_converged(converged: Any) -> bool:
-    """Return whether the run is claimed to have finished. None makes no such claim.
+    """Return whether the run is claimed to have finished.
 
-    Text is refused, since even "false" would count as true.
+    A number counts by its truth value, and None counts as False. Anything else raises InputError,
+    since even the text "false" would count as true.
     """
     flag = _as_python(converged)
-    if flag is not None and not isinstance(flag, Real):
+    if flag is None:
+        return False
+    if not isinstance(flag, Real):  # a bool is a Real too
         raise InputError(f"converged must be True or False, not {short_repr(converged)}.")
     return bool(flag)
 
@@ -107,7 +109,8 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
         noun: What an error message calls one of the modes.
 
     Returns:
-        A tuple for each mode, and as `names` the label of each if they came as {label: mode}.
+        A `Modes`. Its `values` are a tuple for each mode, or None for a dropped cluster. Its
+        `names` are the labels if the modes came as {label: mode}, and otherwise None.
     """
     if not isinstance(modes, Mapping):
         return Modes(_read_mode_list(modes, table, noun), names=None)
@@ -118,26 +121,35 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
     return Modes(_read_mode_list(list(modes.values()), table, noun), names=mode_labels)
 
 
-def read_seeds(seeds: Any, table: Table) -> list[Any]:
-    """Return a list that has, for each seed, a row's index or a tuple of a row's values.
+def read_unlabelled_modes(modes: Any, table: Table, noun: str) -> list[Values | None]:
+    """Return a tuple for each of some modes whose labels do not matter, such as starting modes.
 
-    [4, 0] and [4, ("a", "x")] stay as they are. A table of seeds (a 2-D array, a data frame, a dict
-    or a list of rows) becomes tuples, so [["a", "x"]] gives [("a", "x")]. Raises InputError if
-    values do not fit the columns.
+    They may come in any form that final modes may: a table, {column name: values} or {label: mode}.
+    A None among them stays None. `noun` is what an error message calls one of them.
     """
-    # `read_modes` reads a table in any of these forms. Seeds have no cluster labels to give it.
+    tuples, _names = read_modes(modes, labels=[], table=table, noun=noun)
+    return tuples
+
+
+def read_seeds(seeds: Any, table: Table) -> list[Any]:
+    """Return each seed, a row that started a cluster, as its index or as a tuple of its values.
+
+    Raises InputError if the values of a seed do not fit the columns. For example:
+
+        seeds                            result
+        a 2-D array, a frame or a dict   a tuple for each of its rows
+        [["a", "x"], ("b", "y")]         [("a", "x"), ("b", "y")]
+        [4, 0]                           [4, 0]
+        [4, ("a", "x")]                  [4, ("a", "x")]
+    """
     is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
     if is_array_or_frame or isinstance(seeds, Mapping):
-        return read_modes(seeds, labels=[], table=table, noun="seed").values
+        return read_unlabelled_modes(seeds, table, noun="seed")
     items = read_list("seeds", seeds)
-    if items and all(is_ordered_iterable(item) or isinstance(item, Mapping) for item in items):
-        return read_modes(items, labels=[], table=table, noun="seed").values  # a list of rows
-    # The list has indexes, and perhaps tuples. Each tuple is checked against the columns, as a
-    # table of one row. An item that is neither is left for a later check to report.
-    return [
-        _read_mode_table([item], table, noun="seed")[0] if isinstance(item, tuple) else item
-        for item in items
-    ]
+    is_list_of_rows = all(is_ordered_iterable(item) or isinstance(item, Mapping) for item in items)
+    if is_list_of_rows:
+        return read_unlabelled_modes(items, table, noun="seed")
+    return [_read_index_or_tuple(item, table) for item in items]
 
 
 def read_steps(steps: Any, table: Table) -> list[Step]:
@@ -170,14 +182,25 @@ def is_integer(value: Any) -> bool:
     return isinstance(value, int) or (isinstance(value, float) and value.is_integer())
 
 
+def _read_index_or_tuple(seed: Any, table: Table) -> Any:
+    """Return a seed. Raises InputError if it is a tuple of values that do not fit the columns.
+
+    Any other seed should be a row's index. If it is not, the verdict reports that later.
+    """
+    if not isinstance(seed, tuple):
+        return seed
+    (values,) = _read_mode_table([seed], table, noun="seed")
+    return values
+
+
 def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
     """Return a list, an array or a frame of modes as tuples in the column order of `table`.
 
     In a list, None stands for a dropped cluster: [["a", "x"], None] gives [("a", "x"), None].
     Raises InputError for anything but a table, in a message that calls each mode a `noun`.
     """
-    is_array_or_frame = hasattr(modes, "shape")
-    if is_array_or_frame or not is_ordered_iterable(modes):  # no list, so no mode is None
+    may_hold_none = is_ordered_iterable(modes) and not hasattr(modes, "shape")  # as a list may
+    if not may_hold_none:  # an array or a frame, or else no table, for which this call raises
         return list(_read_mode_table(modes, table, noun))
     items = as_list(modes)
     # R exports each mode as a dict with an extra key for its row name, which is no column.
@@ -217,17 +240,23 @@ def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: 
     """Guess whether the dict `modes` is {column name: values}, and not {label: mode}.
 
     `used_labels` are the labels that the rows have, or empty if unknown. A key may be both a label
-    and a column name, so the surest signs are tried first.
+    and a column name, so the surest sign decides. For labels 0 and 1, and columns "x" and "y":
+
+        keys        sign, from the surest down  keyed by
+        0, 1        every label is a key        label
+        "x", "y"    every column name is a key  column
+        0, 5        some label is a key         label
+        "V1", "V2"  one key for each column     column, although it could be one for each mode
+        "a"         none of these               label
     """
-    keys_as_labels = set(_read_keys_as_labels(modes, used_labels))  # JSON's key "1" becomes 1
-    if used_labels and used_labels.issubset(keys_as_labels):  # every label is a key
+    labels_among_keys = used_labels & set(_read_keys_as_labels(modes, used_labels))
+    if used_labels and labels_among_keys == used_labels:
         return False
     if table.column_names is not None and set(table.column_names).issubset(modes):
         return True
-    if any(label in keys_as_labels for label in used_labels):
+    if labels_among_keys:
         return False
-    # The keys' names do not tell, so go by their number. R's extra key "_row" does not count.
-    key_count = len(_drop_r_row_name(modes, table))
+    key_count = len(_drop_r_row_name(modes, table))  # R's extra key "_row" does not count
     return key_count == table.column_count
 
 

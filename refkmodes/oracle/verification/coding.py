@@ -1,8 +1,8 @@
 """Replace the values of a table by integer codes, so that equal values have equal codes.
-Each column is coded on its own, from 0 in order of first appearance. Two values are equal
-if they have the same `comparison_key`, which for instance makes None and every NaN one value.
 
-The checks never need to know which of two values is the greater.
+Each column is coded on its own, from 0 in order of first appearance. Two values are equal if they
+have the same `comparison_key`, which for instance makes None and every NaN one value. The checks
+never need to know which of two values is the greater.
 """
 
 from array import array
@@ -38,11 +38,27 @@ class CodedColumn:
     """
 
     def __init__(self, cells: Sequence[Any]) -> None:
-        """Give each of the column's `cells` a code, and store these compactly in `codes`."""
-        self.values: list[Any] = []  # for each code, the first value that was given it
-        self._code_by_key: dict[Any, int] = {}  # the code for each comparison key
-        codes = self._assign_codes(cells)  # this fills both of the above
+        """Give each of the column's `cells` a code, and store these compactly in `codes`.
+
+        Comparing values properly is slow, so the cells are first reduced to those that differ by
+        plain `==`. Some of those may then turn out to be one value, as None and NaN are:
+
+            cells           [None, nan, "a", "a"]
+            distinct_cells  [None, nan, "a"]
+            cell_indexes    [0, 1, 2, 2]           into distinct_cells
+            distinct_codes  [0, 0, 1]
+            codes           [0, 0, 1, 1]
+        """
+        self.values: list[Any] = []
+        self._code_by_key: dict[Any, int] = {}
+        distinct_cells, cell_indexes = _index_distinct_cells(cells)
+        distinct_codes = self._encode_first_values(distinct_cells)
         self.used_code_count = len(self.values)  # `encode` may later add values that no row holds
+
+        if self.used_code_count == len(distinct_cells):  # a shortcut: each index is its own code
+            codes = cell_indexes
+        else:
+            codes = [distinct_codes[index] for index in cell_indexes]
         fits_in_bytes = self.used_code_count <= BYTE_VALUES
         # Going through a bytearray is twice as fast as `bytes(codes)`.
         self.codes = bytes(bytearray(codes)) if fits_in_bytes else array("I", codes)
@@ -55,22 +71,14 @@ class CodedColumn:
             self.values.append(value)
         return self._code_by_key[key]
 
-    def _assign_codes(self, cells: Sequence[Any]) -> Sequence[int]:
-        """Return the code of each cell, and fill the still empty `values` and `_code_by_key`.
-
-        For speed, cells that are equal by plain `==`, such as 1, 1.0 and True, count as one value
-        from the start. Only the first of them needs a comparison key.
-        """
-        distinct_cells, indexes = _code_cells(cells)  # cells[i] == distinct_cells[indexes[i]]
-        if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # each str or int is its own key
-            self.values = distinct_cells
-            self._code_by_key = {cell: code for code, cell in enumerate(distinct_cells)}
-            return indexes
-        # `encode` appends each value with a new key to `self.values`.
-        code_by_index = [self.encode(cell) for cell in distinct_cells]
-        if len(self.values) == len(distinct_cells):  # none share a code, so the codes are 0, 1, ...
-            return indexes
-        return [code_by_index[index] for index in indexes]
+    def _encode_first_values(self, distinct_values: list[Any]) -> Sequence[int]:
+        """Do as `encode` does for each of these values. No value may have been encoded before."""
+        if set(map(type, distinct_values)) <= _PLAIN_TYPES:
+            # A shortcut: each str or int is its own comparison key, so each gets the next code.
+            self.values = distinct_values
+            self._code_by_key = {value: code for code, value in enumerate(distinct_values)}
+            return range(len(distinct_values))
+        return [self.encode(value) for value in distinct_values]
 
 
 class CodedTable:
@@ -113,7 +121,9 @@ class CodedTable:
     def blank_unused_codes(self, mode: Codes) -> tuple[int | None, ...]:
         """Return `mode` with None for each code that no row holds.
 
-        Such values all mismatch every row, so modes that differ only in them behave alike.
+        The rows hold the codes below `used_code_count`. A higher code stands for a value that only
+        a mode has. Every such value mismatches every row, so modes that differ only in them behave
+        alike.
         """
         return tuple(
             code if code < column.used_code_count else None
@@ -148,31 +158,35 @@ def _tuple_itemgetter(keys: Sequence[Any]) -> Callable[[Any], tuple[Any, ...]]:
     return itemgetter(*keys)
 
 
-def _code_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int]]:
+def _index_distinct_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int]]:
     """Return the distinct cells in order of first appearance, and each cell's index among them.
 
     Cells are compared by plain `==` here. Raises TypeError for an unhashable one.
 
-    >>> _code_cells(["b", "a", "b"])
+    >>> _index_distinct_cells(["b", "a", "b"])
     (['b', 'a'], (0, 1, 0))
     """
     if isinstance(cells, bytes):  # how a numpy column of small integers arrives
-        return _code_bytes(cells)
-    next_unused_index = count().__next__  # returns 0, then 1, then 2, ...
-    index_by_cell: dict[Any, int] = defaultdict(next_unused_index)
-    indexes = _tuple_itemgetter(cells)(index_by_cell)  # index_by_cell[cell] for each cell
+        return _index_distinct_bytes(cells)
+    # Looking up a new cell inserts it with the next index: 0, then 1, and so on. This needs no
+    # loop in Python, which would be much slower.
+    index_by_cell: dict[Any, int] = defaultdict(count().__next__)
+    look_up_every_cell = _tuple_itemgetter(cells)
+    indexes = look_up_every_cell(index_by_cell)
     return list(index_by_cell), indexes
 
 
-def _code_bytes(cells: bytes) -> tuple[list[int], bytes]:
+def _index_distinct_bytes(cells: bytes) -> tuple[list[int], bytes]:
     """Return the distinct bytes in order of first appearance, and each cell's index among them.
 
-    >>> values, codes = _code_bytes(bytes([7, 3, 7]))
-    >>> values, list(codes)
+    >>> distinct, indexes = _index_distinct_bytes(bytes([7, 3, 7]))
+    >>> distinct, list(indexes)
     ([7, 3], [0, 1, 0])
     """
+    # These two lines find `set(cells)`, but much faster.
     absent = _EVERY_BYTE.translate(None, delete=cells)
-    present = _EVERY_BYTE.translate(None, delete=absent)  # as in `set(cells)`, but much faster
-    values = sorted(present, key=cells.index)
-    value_to_code = bytes.maketrans(bytes(values), bytes(range(len(values))))
-    return values, cells.translate(value_to_code)
+    present = _EVERY_BYTE.translate(None, delete=absent)
+
+    distinct = sorted(present, key=cells.index)
+    byte_to_index = bytes.maketrans(bytes(distinct), bytes(range(len(distinct))))
+    return distinct, cells.translate(byte_to_index)

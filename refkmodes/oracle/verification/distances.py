@@ -1,4 +1,5 @@
 """The distances from all rows to a mode, where a distance is the number of columns that differ.
+
 To treat all rows at once, a column's mismatches are stored as *flags*: one long integer with a
 byte for each row, which is 1 if that row mismatches. Values are given as integer codes.
 

@@ -1,7 +1,8 @@
 """Decide which values are equal, with no code from `cluster`, so that a fault there cannot hide.
-Values are equal as by `==`, except that all missing markers are one value, and that times are
+
+Values are equal as by `==`, with two exceptions. All missing markers are one value. Times are
 compared by what they stand for, whichever library and unit they come in. For that, a time is
-*measured* as a `_Time`: an exact number, mostly of attoseconds, and the scale that it is on.
+measured as a `_Time`: an exact number, mostly of attoseconds, and the scale that it is on.
 """
 
 from datetime import date, datetime, time, timedelta
@@ -76,7 +77,7 @@ def is_hashable(value: Any) -> bool:
     """Return whether `value` can be a category. A list cannot, even inside an Arrow scalar."""
     try:
         hash(value)
-        hash(comparison_key(value))
+        hash(comparison_key(value))  # for an Arrow scalar, this hashes the value inside
     except (TypeError, ValueError):  # numpy raises the latter for a duration without a unit
         return False
     return True
@@ -93,11 +94,18 @@ def is_missing(value: Any) -> bool:
 
 
 def _measure_time(value: Any) -> _Time:
-    """Return a date, a time or a duration as a number, whichever library it comes from."""
+    """Return a date, a time or a duration of any library as a `_Time`.
+
+    Its `number` counts attoseconds on its `scale`, and `is_utc` is true if it had a time zone.
+
+    >>> scale, number, is_utc = _measure_time(time(second=2))
+    >>> scale.name, number, is_utc
+    ('SINCE_MIDNIGHT', 2000000000000000000, False)
+    """
     if isinstance(value, FineTime):  # a Python time, `coarse`, and nanoseconds to add to it
         scale, attoseconds, is_utc = _measure_python_time(value.coarse)
         return _Time(scale, attoseconds + value.nanoseconds * _ATTOSECONDS["ns"], is_utc)
-    if not isinstance(value, date | time | timedelta):  # numpy's datetime64 or timedelta64
+    if type(value).__name__ in _NUMPY_TIME_TYPE_NAMES:
         return _measure_numpy_time(value)
     if hasattr(value, "to_numpy"):  # from pandas; this method converts any time zone to UTC
         has_time_zone = isinstance(value, datetime) and value.tzinfo is not None
@@ -106,22 +114,26 @@ def _measure_time(value: Any) -> _Time:
 
 
 def _measure_python_time(value: date | time | timedelta) -> _Time:
-    """Return a value of the module `datetime` as a number. One with a time zone counts in UTC."""
+    """Return a value of the module `datetime` in attoseconds, in UTC if it has a time zone."""
     if isinstance(value, timedelta):
         return _Time(_Scale.DURATION, _count_attoseconds(value))
+    if isinstance(value, time):
+        return _measure_time_of_day(value)
+    midnight = (value.toordinal() - _DAY_ZERO) * _ATTOSECONDS["D"]
+    if isinstance(value, datetime):
+        time_of_day = _measure_time_of_day(value)
+        return _Time(_Scale.SINCE_1970, midnight + time_of_day.number, time_of_day.is_utc)
+    return _Time(_Scale.SINCE_1970, midnight)  # a plain date
 
-    scale = _Scale.SINCE_MIDNIGHT
-    attoseconds = 0
-    if isinstance(value, date):
-        scale = _Scale.SINCE_1970
-        attoseconds += (value.toordinal() - _DAY_ZERO) * _ATTOSECONDS["D"]
-    if isinstance(value, datetime | time):
-        seconds = 3600 * value.hour + 60 * value.minute + value.second
-        attoseconds += seconds * _ATTOSECONDS["s"] + value.microsecond * _ATTOSECONDS["us"]
-        utc_offset = value.utcoffset()
-        if utc_offset is not None:
-            return _Time(scale, attoseconds - _count_attoseconds(utc_offset), is_utc=True)
-    return _Time(scale, attoseconds)
+
+def _measure_time_of_day(value: datetime | time) -> _Time:
+    """Return the attoseconds since midnight, less the offset from UTC if there is a time zone."""
+    seconds = 3600 * value.hour + 60 * value.minute + value.second
+    attoseconds = seconds * _ATTOSECONDS["s"] + value.microsecond * _ATTOSECONDS["us"]
+    utc_offset = value.utcoffset()
+    if utc_offset is None:
+        return _Time(_Scale.SINCE_MIDNIGHT, attoseconds)
+    return _Time(_Scale.SINCE_MIDNIGHT, attoseconds - _count_attoseconds(utc_offset), is_utc=True)
 
 
 def _measure_numpy_time(value: Any) -> _Time:

@@ -1,6 +1,7 @@
-"""`verify`, which reads its arguments into a `Claim` and has that checked. A claim is what some
-implementation says its k-modes result is. A `Verdict` lists each clause of the specification as
-passed, violated or not checked.
+"""`verify`, which reads what some implementation claims as its k-modes result, and checks it.
+
+The arguments are read into a `Claim`. The outcome is a `Verdict`, which lists each clause of the
+specification as passed, violated or not checked.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from refkmodes._input.tables import Table, as_nonempty_table
 from refkmodes.oracle.verification import claims
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.result import check_claim
-from refkmodes.oracle.verification.verdict import Verdict, mark_not_checked
+from refkmodes.oracle.verification.verdict import Verdict, forget_clause, mark_not_checked
 
 LabelsLike: TypeAlias = Sequence[Hashable] | ArrayLike
 ModesLike: TypeAlias = Rows[Any] | Mapping[Any, Any]
@@ -141,12 +142,10 @@ def verify_claim(table: Table, claim: claims.Claim) -> Verdict:
     verdict, wrong_step = check_claim(DistanceTable(table.column_values), claim)
     if wrong_step is None:
         return verdict
-    clause = wrong_step.clause
-    other_violations = [found for found in verdict.violations if found.clause != clause]
-    verdict.violations = [wrong_step, *other_violations]
-    verdict.passed = [passed for passed in verdict.passed if passed != clause]
-    verdict.not_checked.pop(clause, None)
-    if clause != "LOOP":  # the clause on the run as a whole, which was not followed to its end
+    forget_clause(verdict, wrong_step.clause)
+    verdict.violations.insert(0, wrong_step)
+    # LOOP is the clause on the run as a whole. Any other fault ended its check half way.
+    if wrong_step.clause != "LOOP":
         mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
     return verdict
 
@@ -163,5 +162,6 @@ def _read_init(init: object, table: Table) -> tuple[str | None, list[claims.Valu
         # "own" stands for any method outside the specification. Other unknown names raise an error.
         method = "own" if init == "own" else seeding_method(init)
         return method, None
-    modes = claims.read_modes(init, labels=[], table=table, noun="starting mode")
-    return "given", [mode for mode in modes.values if mode is not None]  # None is a dropped cluster
+    modes = claims.read_unlabelled_modes(init, table, noun="starting mode")
+    # The start may be the final modes of an earlier run, with None for a cluster that it dropped.
+    return "given", [mode for mode in modes if mode is not None]

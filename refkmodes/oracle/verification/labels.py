@@ -1,6 +1,6 @@
-"""Labels: whether they put every row in one cluster (the EQ2 clause), and the mode of each.
+"""Check that labels put every row in one cluster (the EQ2 clause), and find each label's mode.
+
 A label names a row's cluster. Implementations count clusters from 0 or from 1, or use names.
-`table` is the data with integer codes for its values, and a *coded* mode is in those codes.
 """
 
 from collections import defaultdict
@@ -18,7 +18,14 @@ ModesByLabel: TypeAlias = dict[Hashable, Codes]
 
 
 def describe_bad_labels(labels: Sequence[Any], row_count: int) -> Iterator[str]:
-    """Yield a message for each way in which `labels` fails to name one cluster for each row."""
+    """Yield a message for each way in which `labels` fails to name one cluster for each row.
+
+    >>> for message in describe_bad_labels([0, None, [0, 1]], row_count=4):
+    ...     print(message)
+    3 labels for 4 rows
+    row 1 has the label None, which is no cluster
+    row 2 has the label [0, 1], which is not one cluster
+    """
     if len(labels) != row_count:
         yield f"{pluralize(len(labels), 'label')} for {pluralize(row_count, 'row')}"
     if set(map(type, labels)) == {int}:  # the usual labels, which need no closer look
@@ -26,6 +33,7 @@ def describe_bad_labels(labels: Sequence[Any], row_count: int) -> Iterator[str]:
     for row, label in enumerate(labels):
         if isinstance(label, str) or is_integer(label):
             continue
+        # `is_missing` would raise an error for the unhashable Decimal("sNaN").
         is_unlabelled = is_hashable(label) and is_missing(label)
         meaning = "no cluster" if is_unlabelled else "not one cluster"
         yield f"row {row} has the label {short_repr(label)}, which is {meaning}"
@@ -53,23 +61,28 @@ def describe_unmatched_modes(
 def match_modes_to_labels(
     table: DistanceTable, labels: Sequence[Any], modes: Modes
 ) -> ModesByLabel:
-    """Return {label: coded mode}, given the label of each row and the claimed `modes`.
+    """Return {label: mode in the table's codes}, given each row's label and the claimed `modes`.
 
     A plain list of modes does not say which label each has: [A, B] may mean {0: A, 1: B} or
     {1: A, 2: B}. The match that gives every row a mode is taken. If several do, the one with the
-    lowest cost is taken, which gives the claim the benefit of the doubt.
+    lowest cost is taken, which gives the claim the benefit of the doubt. If none does, the first
+    is taken, and the caller reports the rows that have no mode.
     """
     # A mode of None belongs to a dropped cluster. It uses up a label, but is left out of the match.
     coded_modes = [None if mode is None else table.encode(mode) for mode in modes.values]
     used_labels = set(labels)
+    if modes.names is None:
+        labellings = _guess_mode_labels(len(coded_modes), used_labels)
+    else:  # the modes came as {label: mode}
+        labellings = [modes.names]
     matches = []
-    for mode_labels in _list_possible_mode_labels(modes, used_labels):
+    for mode_labels in labellings:
         pairs = zip(mode_labels, coded_modes, strict=True)
         matches.append({label: mode for label, mode in pairs if mode is not None})
 
     complete_matches = [match for match in matches if used_labels.issubset(match)]
     if not complete_matches:
-        return matches[0]  # the caller reports the rows that have no mode
+        return matches[0]
     if len(complete_matches) == 1:  # the usual case, in which no cost need be computed
         return complete_matches[0]
     return min(complete_matches, key=lambda match: compute_cost(table, labels, match))
@@ -97,23 +110,23 @@ def compute_cost(table: DistanceTable, labels: Sequence[Any], modes: ModesByLabe
     return sum(distances_to_own_mode(table, labels, modes))
 
 
-def _list_possible_mode_labels(modes: Modes, used_labels: set[Any]) -> list[list[Hashable]]:
-    """Return each way to label the modes: by their own names, or else from 0, from 1 or sorted.
+def _guess_mode_labels(mode_count: int, used_labels: set[Any]) -> list[list[Hashable]]:
+    """Return each list of labels that a plain list of modes may have.
 
-    The last way sorts `used_labels`, which the rows have, and needs one of them for each mode.
-    None of them may be negative, since that marks an unassigned row in many libraries.
+    The modes may be numbered from 0 or from 1. They may also follow the sorted `used_labels`, the
+    numbers and strings that the rows have, if those are as many as the modes. A negative number
+    rules that out, since it marks an unassigned row in many libraries.
 
-    >>> _list_possible_mode_labels(Modes([("a",), ("b",)], names=None), used_labels={"y", "x"})
+    >>> _guess_mode_labels(2, used_labels={"y", "x"})
     [[0, 1], [1, 2], ['x', 'y']]
+    >>> _guess_mode_labels(2, used_labels={-1, 0})
+    [[0, 1], [1, 2]]
     """
-    if modes.names is not None:
-        return [modes.names]
-    mode_count = len(modes.values)
-    ways: list[list[Hashable]] = [list(range(mode_count)), list(range(1, mode_count + 1))]
+    guesses: list[list[Hashable]] = [list(range(mode_count)), list(range(1, mode_count + 1))]
     texts = {label for label in used_labels if isinstance(label, str)}
     numbers = used_labels - texts
     if len(used_labels) == mode_count and all(number >= 0 for number in numbers):
-        in_sorted_order = sorted(numbers) + sorted(texts)
-        if in_sorted_order not in ways:
-            ways.append(in_sorted_order)
-    return ways
+        sorted_labels = sorted(numbers) + sorted(texts)
+        if sorted_labels not in guesses:
+            guesses.append(sorted_labels)
+    return guesses

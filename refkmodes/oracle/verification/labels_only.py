@@ -1,7 +1,8 @@
-"""Judge labels that came without modes. Each mode must then consist of commonest values of its
-cluster, but where several values tie, the implementation may have taken any of them. So a
-row's distance to a cluster's mode is known only to lie between two bounds, which a `Cluster` holds
-for every row of the table: `least_distances` and `greatest_distances`.
+"""Judge labels that came without modes, by lower and upper bounds on the distances to the modes.
+
+Each mode must consist of commonest values of its cluster. But where several values tie, the
+implementation may have taken any of them. So a cluster has several possible modes, and a row's
+distance to the actual one is known only to lie between two bounds.
 """
 
 from collections import Counter
@@ -10,18 +11,23 @@ from typing import Any, NamedTuple
 
 from refkmodes.errors import short_repr
 from refkmodes.oracle.verification.distances import DistanceTable, minimum_per_row
-from refkmodes.oracle.verification.verdict import Verdict, mark_not_checked, record_check
+from refkmodes.oracle.verification.verdict import (
+    Verdict,
+    mark_not_checked,
+    mark_passed,
+    record_check,
+)
 
 
-class Cluster(NamedTuple):
+class ClusterSummary(NamedTuple):
     """What the rows of a cluster say about its unknown mode."""
 
     cost: int  # the members' mismatches with the mode, whichever tied values it holds
-    least_distances: Sequence[int]  # from each row of the table to its nearest possible mode
-    greatest_distances: Sequence[int]  # from each row of the table to its farthest possible mode
+    lower_bounds: Sequence[int]  # each table row's distance to the nearest possible mode
+    upper_bounds: Sequence[int]  # each table row's distance to the farthest possible mode
 
 
-def summarize_cluster(table: DistanceTable, member_rows: list[int]) -> Cluster:
+def summarize_cluster(table: DistanceTable, member_rows: list[int]) -> ClusterSummary:
     """Return the cost of the cluster of these rows, and the bounds on distances to its mode.
 
     At best, a row matches the mode wherever it has a commonest value of the cluster. At worst, it
@@ -35,15 +41,15 @@ def summarize_cluster(table: DistanceTable, member_rows: list[int]) -> Cluster:
         commonest_by_column.append({code for code, count in counts.items() if count == top_count})
         cost += len(member_rows) - top_count
     sole_by_column = [codes if len(codes) == 1 else set() for codes in commonest_by_column]
-    return Cluster(
+    return ClusterSummary(
         cost,
-        least_distances=table.count_columns_outside(allowed_codes=commonest_by_column),
-        greatest_distances=table.count_columns_outside(allowed_codes=sole_by_column),
+        lower_bounds=table.count_columns_outside(allowed_codes=commonest_by_column),
+        upper_bounds=table.count_columns_outside(allowed_codes=sole_by_column),
     )
 
 
 def check_rows_are_nearest(
-    verdict: Verdict, labels: Sequence[Any], clusters: dict[Hashable, Cluster]
+    verdict: Verdict, labels: Sequence[Any], clusters: dict[Hashable, ClusterSummary]
 ) -> None:
     """Add THM1 (every row is in a nearest cluster) to the verdict, without knowing the modes.
 
@@ -51,47 +57,55 @@ def check_rows_are_nearest(
     is misplaced for any choice. Otherwise it is not checked.
     """
     faults = list(_describe_surely_misplaced_rows(labels, clusters))
-    doubtful_row = None if faults else _find_possibly_misplaced_row(labels, clusters)
-    if doubtful_row is None:
+    if faults:
         record_check(verdict, "THM1", faults)
+        return
+    doubtful_row = _find_possibly_misplaced_row(labels, clusters)
+    if doubtful_row is None:
+        mark_passed(verdict, "THM1")
     else:
         reason = f"no modes given, and row {doubtful_row} depends on a tied value"
         mark_not_checked(verdict, ["THM1"], reason)
 
 
 def _describe_surely_misplaced_rows(
-    labels: Sequence[Any], clusters: dict[Hashable, Cluster]
+    labels: Sequence[Any], clusters: dict[Hashable, ClusterSummary]
 ) -> Iterator[str]:
     """Yield a message for each row that is nearer to another cluster, whichever way ties went.
 
-    That is so if its greatest distance to the other is below its least distance to its own.
+    A row that is 3 to 4 from the possible modes of its own cluster is surely misplaced if it is
+    1 to 2 from those of another: the other's upper bound is below its own lower bound.
     """
-    greatest_by_label = {label: cluster.greatest_distances for label, cluster in clusters.items()}
-    lowest_greatest = minimum_per_row(greatest_by_label.values())
+    # This includes a row's own cluster, whose upper bound can never be below its lower bound.
+    best_upper_bounds = minimum_per_row(cluster.upper_bounds for cluster in clusters.values())
     for row, own_label in enumerate(labels):
-        own_least = clusters[own_label].least_distances[row]
-        if lowest_greatest[row] < own_least:
-            nearer = next(label for label in clusters if greatest_by_label[label][row] < own_least)
+        own_lower_bound = clusters[own_label].lower_bounds[row]
+        if best_upper_bounds[row] < own_lower_bound:
+            nearer_label = next(
+                label for label in clusters if clusters[label].upper_bounds[row] < own_lower_bound
+            )
+            upper_bound = clusters[nearer_label].upper_bounds[row]
             yield (
-                f"row {row} is at least {own_least} from every mode of its cluster "
-                f"{short_repr(own_label)}, but at most {greatest_by_label[nearer][row]} from "
-                f"every mode of cluster {short_repr(nearer)}"
+                f"row {row} is at least {own_lower_bound} from every mode of its cluster "
+                f"{short_repr(own_label)}, but at most {upper_bound} from "
+                f"every mode of cluster {short_repr(nearer_label)}"
             )
 
 
 def _find_possibly_misplaced_row(
-    labels: Sequence[Any], clusters: dict[Hashable, Cluster]
+    labels: Sequence[Any], clusters: dict[Hashable, ClusterSummary]
 ) -> int | None:
     """Return the first row that some choice among ties puts nearer to another cluster, or None.
 
-    That is so if its least distance to the other is below its greatest distance to its own.
+    A row that is 1 to 3 from the possible modes of its own cluster may be misplaced if it is
+    2 to 4 from those of another: the other's lower bound is below its own upper bound.
     """
-    lowest_least = minimum_per_row(cluster.least_distances for cluster in clusters.values())
+    best_lower_bounds = minimum_per_row(cluster.lower_bounds for cluster in clusters.values())
     for row, own_label in enumerate(labels):
-        own_greatest = clusters[own_label].greatest_distances[row]
-        if lowest_least[row] >= own_greatest:
-            continue  # only for speed: the search below would find no cluster
+        own_upper_bound = clusters[own_label].upper_bounds[row]
+        if best_lower_bounds[row] >= own_upper_bound:
+            continue  # a shortcut for most rows: no cluster at all has a bound that is low enough
         for label, cluster in clusters.items():
-            if label != own_label and cluster.least_distances[row] < own_greatest:
+            if label != own_label and cluster.lower_bounds[row] < own_upper_bound:
                 return row
     return None

@@ -1,4 +1,5 @@
 """The true optima of k-modes and k-center on tiny tables, by trying every way to group the rows.
+
 Equal rows have the same nearest centres, so only the distinct rows are grouped. A `Group` is a bit
 mask of them. A *ball* is a pair of a radius and the group within that distance of some centre.
 """
@@ -48,7 +49,8 @@ def optimal_cost(rows: Rows[Any], k: int) -> int:
         1
     """
     k = check_integer("k", k, minimum=1)
-    copy_counts = _count_distinct_rows(rows, k)
+    copy_counts = _count_copies_of_each_row(rows)
+    _check_distinct_row_count(len(copy_counts), k)
     group_cost = partial(_compute_group_cost, copy_counts)
     return _minimize_over_groupings(len(copy_counts), k, group_cost, combine=add)
 
@@ -76,24 +78,30 @@ def optimal_radius(rows: Rows[Any], k: int) -> int:
         1
     """
     k = check_integer("k", k, minimum=1)
-    distinct_rows = list(_count_distinct_rows(rows, k))
+    distinct_rows = list(_count_copies_of_each_row(rows).keys())
+    _check_distinct_row_count(len(distinct_rows), k)
+    # A ball is a radius, and the rows within it of some centre. The radius of a group of rows is
+    # that of the smallest ball that covers it, and the radius of k groups is the largest of theirs.
     balls_by_rising_radius = sorted(_find_balls(distinct_rows))
     group_radius = partial(_find_group_radius, balls_by_rising_radius)
     return _minimize_over_groupings(len(distinct_rows), k, group_radius, combine=max)
 
 
-def _count_distinct_rows(rows: Rows[Any], k: int) -> Counter[Codes]:
-    """Return how often each coded row occurs. Raise InputError for too many, or fewer than k."""
+def _count_copies_of_each_row(rows: Rows[Any]) -> Counter[Codes]:
+    """Return how often each distinct row occurs, with integer codes in place of its values."""
     table = CodedTable(as_nonempty_table(rows).column_values)
     column_codes = [column.codes for column in table.columns]
-    copy_counts = Counter(zip(*column_codes, strict=True))
-    check_enough_rows(k, len(copy_counts))
-    if len(copy_counts) > MAX_DISTINCT_ROWS:
+    return Counter(zip(*column_codes, strict=True))
+
+
+def _check_distinct_row_count(distinct_row_count: int, k: int) -> None:
+    """Raise InputError if there are fewer than k distinct rows, or too many for brute force."""
+    check_enough_rows(k, distinct_row_count)
+    if distinct_row_count > MAX_DISTINCT_ROWS:
         raise InputError(
-            f"The data has {len(copy_counts)} distinct rows, and brute force takes at most "
+            f"The data has {distinct_row_count} distinct rows, and brute force takes at most "
             f"{MAX_DISTINCT_ROWS}. verify checks a result at any size."
         )
-    return copy_counts
 
 
 def _compute_group_cost(copy_counts: Counter[Codes], group: Group) -> int:
@@ -113,7 +121,10 @@ def _compute_group_cost(copy_counts: Counter[Codes], group: Group) -> int:
 
 
 def _find_group_radius(balls_by_rising_radius: list[tuple[int, Group]], group: Group) -> int:
-    """Return the radius of the smallest ball that covers every row of `group`."""
+    """Return the radius of the smallest ball that covers every row of `group`, a bit mask of rows.
+
+    A ball is a radius, and the bit mask of the rows that lie within it of some centre.
+    """
     return next(radius for radius, covered in balls_by_rising_radius if (group & covered) == group)
 
 

@@ -1,16 +1,23 @@
-"""Run every check on one claimed k-modes result, and record each clause in a `Verdict` as passed,
-violated or not checked. The clauses on the result itself are EQ2 (every row is in one cluster),
-EQ1 (the cost is right), THM1 (every row is at a nearest mode) and THM2 (every mode consists of
-commonest values of its cluster). LOOP says that the recorded steps are a legal run that ends at
-the result. `table` is the data with integer codes for its values, `modes` is {label: mode} in
-those codes, and a `Claim` has None for each part that was not given.
+"""Run every check on one claimed k-modes result, and record each clause of the specification in a
+`Verdict` as passed, violated or not checked.
+
+The clauses on the seeds are in `seeds`. The others are:
+
+    EQ2   Every row is in one cluster.
+    EQ1   The cost is right.
+    THM1  Every row is at a nearest mode.
+    THM2  Every mode consists of commonest values of its cluster.
+    LOOP  The recorded steps are a legal run that ends at the result.
+
+`table` is the data in integer codes, and `modes` is {label: mode} in those codes. A `Claim` has
+None for each part that was not given.
 """
 
 from typing import Any, NamedTuple
 
 from refkmodes.errors import pluralize, short_repr
-from refkmodes.oracle.verification import labels_only
 from refkmodes.oracle.verification.claims import Claim
+from refkmodes.oracle.verification.coding import Codes
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.labels import (
     ModesByLabel,
@@ -20,10 +27,18 @@ from refkmodes.oracle.verification.labels import (
     group_rows_by_label,
     match_modes_to_labels,
 )
+from refkmodes.oracle.verification.labels_only import check_rows_are_nearest, summarize_cluster
 from refkmodes.oracle.verification.seeds import check_seeding
-from refkmodes.oracle.verification.steps import Clustering, find_wrong_end, find_wrong_half_step
+from refkmodes.oracle.verification.steps import Clustering, find_wrong_step
 from refkmodes.oracle.verification.theorems import describe_wrong_modes, find_misplaced_rows
-from refkmodes.oracle.verification.verdict import Verdict, Violation, mark_not_checked, record_check
+from refkmodes.oracle.verification.verdict import (
+    Verdict,
+    Violation,
+    mark_not_checked,
+    mark_passed,
+    mark_violated,
+    record_check,
+)
 
 _COST_AND_THEOREMS = ("EQ1", "THM1", "THM2")
 _COST_TOLERANCE = 1e-6  # room for a sum of doubles, and far too little for one mismatch
@@ -43,44 +58,42 @@ def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     apart because a run with a wrong step may still end at a right result.
     """
     verdict = Verdict()
-    modes, is_result_readable = _check_final_result(verdict, table, claim)
-    seed_rows = check_seeding(verdict, table, claim, list(modes.values()))
-
-    wrong_step = None
-    if is_result_readable:
-        wrong_step = _check_steps(verdict, table, claim, modes, seed_rows)
-    elif claim.steps is not None:
-        mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
-    return Findings(verdict, wrong_step)
-
-
-def _check_final_result(
-    verdict: Verdict, table: DistanceTable, claim: Claim
-) -> tuple[ModesByLabel, bool]:
-    """Add EQ2, EQ1, THM1 and THM2 to the verdict, and return (modes, is the result readable).
-
-    A result is unreadable if it breaks EQ2, or if its modes share no value with the data. Its cost
-    and the theorems are then marked as not checked. The modes are {} if the claim has none.
-    """
-    modes = _check_partition(verdict, table, claim)  # adds EQ2
-    if "EQ2" not in verdict.passed:
-        mark_not_checked(verdict, _COST_AND_THEOREMS, "the labels are not a partition")
-        return modes, False
-    if modes and not any(table.holds_any_value_of(mode) for mode in modes.values()):
+    modes, partition_faults = _read_partition(table, claim)
+    record_check(verdict, "EQ2", partition_faults)
+    are_modes_foreign = claim.modes is not None and _share_no_value(table, modes)
+    if partition_faults:
+        mark_not_checked(verdict, _COST_AND_THEOREMS, reason="the labels are not a partition")
+    elif are_modes_foreign:
         _record_foreign_modes(verdict, table, modes)
-        return modes, False
-
-    if claim.modes is None:
+    elif claim.modes is None:
         _check_without_modes(verdict, table, claim)
     else:
         _check_with_modes(verdict, table, claim, modes)
-    return modes, True
+
+    # Even wrong modes are of use here, since the radius of any centres bounds the best radius.
+    seed_indexes = check_seeding(verdict, table, claim, final_modes=list(modes.values()))
+
+    if claim.steps is None:
+        return Findings(verdict, wrong_step=None)
+    if partition_faults or are_modes_foreign:
+        mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
+        return Findings(verdict, wrong_step=None)
+    start_modes = _find_start_modes(table, claim, seed_indexes)
+    wrong_step = find_wrong_step(
+        table, claim.steps, start_modes, claim.k, result=Clustering(claim.labels, modes)
+    )
+    if wrong_step is None:
+        mark_passed(verdict, "LOOP")
+        if not start_modes:
+            verdict.notes.append("No seeds or starting modes were given to check step 0.")
+    return Findings(verdict, wrong_step)
 
 
-def _check_partition(verdict: Verdict, table: DistanceTable, claim: Claim) -> ModesByLabel:
-    """Add EQ2 to the verdict: each row has one label, with a mode, and there are at most k.
+def _read_partition(table: DistanceTable, claim: Claim) -> tuple[ModesByLabel, list[str]]:
+    """Return the mode of each label, and a message for each fault in how the rows are split up.
 
-    Returns the mode of each label, or {} if the claim has no modes or its labels are unusable.
+    Each row needs one label, and each label a mode if the claim has modes. There may be at most k
+    clusters. No modes are returned if the claim has none, or if its labels or its k are unusable.
     """
     k = claim.k
     faults = list(describe_bad_labels(claim.labels, table.row_count))
@@ -88,26 +101,28 @@ def _check_partition(verdict: Verdict, table: DistanceTable, claim: Claim) -> Mo
         rows = pluralize(table.row_count, "row")
         faults.append(f"k is {k}, but {rows} cannot fill so many clusters")
     if faults:
-        record_check(verdict, "EQ2", faults)
-        return {}
+        return {}, faults
 
-    if claim.modes is None:
-        cluster_count = len(set(claim.labels))
-        if k is not None and cluster_count > k:
-            faults.append(f"the labels name {cluster_count} clusters, but k is {k}")
-        record_check(verdict, "EQ2", faults)
-        return {}
+    if claim.modes is not None:
+        modes = match_modes_to_labels(table, claim.labels, claim.modes)
+        return modes, list(describe_unmatched_modes(claim.labels, modes, k))
+    cluster_count = len(set(claim.labels))
+    if k is not None and cluster_count > k:
+        return {}, [f"the labels name {cluster_count} clusters, but k is {k}"]
+    return {}, []
 
-    modes = match_modes_to_labels(table, claim.labels, claim.modes)
-    record_check(verdict, "EQ2", describe_unmatched_modes(claim.labels, modes, k))
-    return modes
+
+def _share_no_value(table: DistanceTable, modes: ModesByLabel) -> bool:
+    """Return whether every mode mismatches every row of the table in every column."""
+    return not any(table.holds_any_value_of(mode) for mode in modes.values())
 
 
 def _record_foreign_modes(verdict: Verdict, table: DistanceTable, modes: ModesByLabel) -> None:
-    """Add the violation that `modes` share no value with the data, and show one value of each.
+    """Add the violation that `modes` share no value with the data.
 
     Such modes were probably left in the implementation's own codes, so the cost and the theorems
-    are not checked. The violation goes under ORDER, the clause on how values compare.
+    are not checked. The message shows one value from a mode and one from a row. It goes under the
+    clause ORDER, which defines when two values are equal, as well as their order.
     """
     first_mode = next(iter(modes.values()))
     mode_value = table.decode(first_mode)[0]
@@ -117,32 +132,45 @@ def _record_foreign_modes(verdict: Verdict, table: DistanceTable, modes: ModesBy
         f"and {short_repr(row_value)} in row 0. If the modes are in integer codes, turn them back "
         "into values"
     )
-    record_check(verdict, "ORDER", [message])
+    mark_violated(verdict, "ORDER", message)
     mark_not_checked(verdict, _COST_AND_THEOREMS, "the modes are not in the data's values")
 
 
 def _check_with_modes(
     verdict: Verdict, table: DistanceTable, claim: Claim, modes: ModesByLabel
 ) -> None:
-    """Add EQ1, THM1, THM2 and any note on empty clusters to the verdict, for a claim with modes.
+    """Add the cost, both theorems and any note on empty clusters to the verdict, given modes."""
+    true_cost = compute_cost(table, claim.labels, modes)
+    _check_cost(verdict, claim, true_cost)
+    _note_empty_clusters(verdict, claim.labels, cost=true_cost, k=claim.k or len(modes))
 
-    A run that was cut short need obey only one theorem: THM2 if it stopped after updating the
-    modes, and THM1 if it stopped after assigning the rows.
-    """
-    cost = compute_cost(table, claim.labels, modes)
-    _check_cost(verdict, claim, cost)
-    _note_empty_clusters(verdict, claim.labels, cost, k=claim.k or len(modes))
-
-    row_faults = [message for _row, message in find_misplaced_rows(table, claim.labels, modes)]
-    mode_faults = list(describe_wrong_modes(table, claim.labels, modes))
+    misplaced_rows = [message for _row, message in find_misplaced_rows(table, claim.labels, modes)]
+    wrong_modes = list(describe_wrong_modes(table, claim.labels, modes))
     if claim.converged:
-        record_check(verdict, "THM1", row_faults)
-        record_check(verdict, "THM2", mode_faults)
-    elif row_faults and not mode_faults:
-        mark_not_checked(verdict, ["THM1"], reason="the run was cut short after an update")
-        verdict.passed.append("THM2")
+        record_check(verdict, "THM1", misplaced_rows)
+        record_check(verdict, "THM2", wrong_modes)
     else:
-        record_check(verdict, "THM1", row_faults)
+        _record_unfinished_run(verdict, misplaced_rows, wrong_modes)
+
+
+def _record_unfinished_run(
+    verdict: Verdict, misplaced_rows: list[str], wrong_modes: list[str]
+) -> None:
+    """Add THM1 and THM2 to the verdict on a run that was cut short, given the faults against each.
+
+    Such a run need obey only one of them: THM1 if it stopped after assigning the rows, and THM2 if
+    it stopped after updating the modes. Since that is unknown, the kinder reading is taken:
+
+        misplaced rows  wrong modes  THM1         THM2
+        some            none         not checked  passed
+        none            any          passed       not checked
+        some            some         violated     not checked
+    """
+    if misplaced_rows and not wrong_modes:
+        mark_not_checked(verdict, ["THM1"], reason="the run was cut short after an update")
+        mark_passed(verdict, "THM2")
+    else:
+        record_check(verdict, "THM1", misplaced_rows)
         mark_not_checked(verdict, ["THM2"], reason="the run was cut short")
 
 
@@ -156,16 +184,17 @@ def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -
         reason = "no modes given for a run that was cut short"
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
         return
-    # A summary has a cluster's cost, and bounds on each row's distance to its assumed mode.
+    # Tied values leave a mode uncertain. They do not affect the cost, but of a row's distance to
+    # the mode a summary can give only a lower and an upper bound.
     summary_by_label = {
-        label: labels_only.summarize_cluster(table, member_rows)
+        label: summarize_cluster(table, member_rows)
         for label, member_rows in group_rows_by_label(claim.labels).items()
     }
     true_cost = sum(summary.cost for summary in summary_by_label.values())
     _check_cost(verdict, claim, true_cost)  # adds EQ1
-    _note_empty_clusters(verdict, claim.labels, true_cost, k=claim.k or len(summary_by_label))
+    _note_empty_clusters(verdict, claim.labels, cost=true_cost, k=claim.k or len(summary_by_label))
     mark_not_checked(verdict, ["THM2"], reason="no modes given")
-    labels_only.check_rows_are_nearest(verdict, claim.labels, summary_by_label)  # adds THM1
+    check_rows_are_nearest(verdict, claim.labels, summary_by_label)  # adds THM1
 
 
 def _check_cost(verdict: Verdict, claim: Claim, true_cost: int) -> None:
@@ -173,11 +202,11 @@ def _check_cost(verdict: Verdict, claim: Claim, true_cost: int) -> None:
     if claim.cost is None:
         mark_not_checked(verdict, ["EQ1"], reason="no cost given")
     elif true_cost - _COST_TOLERANCE <= claim.cost <= true_cost + _COST_TOLERANCE:
-        verdict.passed.append("EQ1")
+        mark_passed(verdict, "EQ1")
     else:
         given = short_repr(claim.cost)
         message = f"the cost is given as {given}, but the distances add up to {true_cost}"
-        record_check(verdict, "EQ1", [message])
+        mark_violated(verdict, "EQ1", message)
 
 
 def _note_empty_clusters(verdict: Verdict, labels: list[Any], cost: int, k: int) -> None:
@@ -192,30 +221,12 @@ def _note_empty_clusters(verdict: Verdict, labels: list[Any], cost: int, k: int)
     )
 
 
-def _check_steps(
-    verdict: Verdict,
-    table: DistanceTable,
-    claim: Claim,
-    modes: ModesByLabel,
-    seed_rows: list[int] | None,
-) -> Violation | None:
-    """Return the first fault in the claim's steps, if any. Add LOOP to the verdict if they pass.
-
-    `modes` are the claim's final modes, and `seed_rows` its seeds' row indexes, or None if unknown.
-    """
-    if claim.steps is None:
-        return None
-    start_modes = None
+def _find_start_modes(
+    table: DistanceTable, claim: Claim, seed_indexes: list[int] | None
+) -> list[Codes] | None:
+    """Return the claim's starting modes, or else its seed rows, in codes. None means unknown."""
     if claim.start_modes is not None:
-        start_modes = [table.encode(mode) for mode in claim.start_modes]
-    elif seed_rows is not None:
-        start_modes = [table.row(row) for row in seed_rows]
-
-    if violation := find_wrong_half_step(table, claim.steps, start_modes, claim.k):
-        return violation
-    if violation := find_wrong_end(table, claim.steps[-1], result=Clustering(claim.labels, modes)):
-        return violation
-    verdict.passed.append("LOOP")
-    if not start_modes:
-        verdict.notes.append("No seeds or starting modes were given to check step 0.")
+        return [table.encode(mode) for mode in claim.start_modes]
+    if seed_indexes is not None:
+        return [table.row(index) for index in seed_indexes]
     return None

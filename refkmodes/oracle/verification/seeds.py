@@ -1,8 +1,11 @@
 """Check the seeds, which are the rows that start the clusters, against their method's rules.
+
 A row's *score* is the sum, over the columns, of the number of rows that share its value. The
 *radius* of some centres is the greatest distance from a row to the nearest of them.
+
 `table` is the data in integer codes. A `Verdict` lists each of these clauses of the specification
 as passed, violated or not checked:
+
     SEEDS     The seeds are k different rows.
     SCORE     The first seed has the highest score (methods nfph and cao).
     FARTHEST  Each later seed is a row farthest from the seeds before it (nfph and bfph).
@@ -21,7 +24,13 @@ from refkmodes.errors import pluralize, short_repr
 from refkmodes.oracle.verification.claims import Claim, is_integer
 from refkmodes.oracle.verification.coding import Codes
 from refkmodes.oracle.verification.distances import DistanceTable
-from refkmodes.oracle.verification.verdict import Verdict, mark_not_checked, record_check
+from refkmodes.oracle.verification.verdict import (
+    Verdict,
+    mark_not_checked,
+    mark_passed,
+    mark_violated,
+    record_check,
+)
 
 # The clauses besides SEEDS that each method must obey. Any other method has none.
 _CLAUSES_BY_METHOD: dict[str | None, tuple[str, ...]] = {
@@ -31,34 +40,39 @@ _CLAUSES_BY_METHOD: dict[str | None, tuple[str, ...]] = {
     "huang": ("HUANG",),
 }
 # The clauses of the paper's own methods. A verdict lists them even if they do not apply.
-_ALWAYS_LISTED_CLAUSES = ("SCORE", "FARTHEST", "RADIUS")
+_PAPER_SEEDING_CLAUSES = ("SCORE", "FARTHEST", "RADIUS")
 
 
 def check_seeding(
-    verdict: Verdict, table: DistanceTable, claim: Claim, modes: Sequence[Codes]
+    verdict: Verdict, table: DistanceTable, claim: Claim, final_modes: Sequence[Codes]
 ) -> list[int] | None:
-    """Check the claim's seeds, and add the outcome of each clause to the verdict.
+    """Check the claim's seeds against the rules of its method, and add the outcome to the verdict.
 
-    Returns the seeds' row indexes, or None if the claim has no seeds or they break SEEDS.
-    `modes` are the final modes of the claim, or empty if it has none.
+    Returns the seeds' row indexes, or None if the claim has no seeds or they are not k rows.
+    `final_modes`, which may be empty, show how many seeds there must be at least, and how small a
+    radius is possible.
     """
-    # Without usable seeds, the verdict lists these as not checked.
-    other_clauses = [*_ALWAYS_LISTED_CLAUSES, *_CLAUSES_BY_METHOD.get(claim.method, ())]
+    required_clauses = _CLAUSES_BY_METHOD.get(claim.method, ())
+    # A verdict mentions the clauses of the paper's methods even if they are not required.
+    listed_clauses = [*_PAPER_SEEDING_CLAUSES, *required_clauses]
     if claim.seeds is None:
-        mark_not_checked(verdict, ["SEEDS", *other_clauses], reason="no seeds given")
+        mark_not_checked(verdict, ["SEEDS", *listed_clauses], reason="no seeds given")
         return None
 
     seeds = find_seed_rows(table, claim.seeds)  # those given as values become row indexes
-    faults = _describe_bad_seeds(seeds, table.row_count, claim.k, mode_count=len(modes))
+    faults = list(_describe_bad_seeds(seeds, table.row_count, claim.k, len(final_modes)))
     record_check(verdict, "SEEDS", faults)
-    if "SEEDS" not in verdict.passed:
-        mark_not_checked(verdict, other_clauses, reason="the seeds are not k rows")
+    if faults:
+        mark_not_checked(verdict, listed_clauses, reason="the seeds are not k rows")
         return None
 
-    seed_rows = [int(seed) for seed in seeds]  # an index may have come as a float, such as 2.0
-    _check_picks(verdict, table, seed_rows, claim.method)  # SCORE, FARTHEST, CAO and HUANG
-    _check_radius(verdict, table, seed_rows, claim.method, modes)
-    return seed_rows
+    skipped_clauses = [clause for clause in listed_clauses if clause not in required_clauses]
+    reason = "no init given" if claim.method is None else f"not required of init {claim.method}"
+    mark_not_checked(verdict, skipped_clauses, reason)
+    seed_indexes = [int(seed) for seed in seeds]  # an index may have come as a float, such as 2.0
+    _check_picks(verdict, table, seed_indexes, claim.method)
+    _check_radius(verdict, table, seed_indexes, claim.method, final_modes)
+    return seed_indexes
 
 
 def find_seed_rows(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[Any]:
@@ -85,7 +99,9 @@ def find_seed_rows(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[A
     return seeds
 
 
-def _find_radius_lower_bound(table: DistanceTable, seed_rows: list[int], seed_radius: int) -> int:
+def _find_radius_lower_bound(
+    table: DistanceTable, seed_indexes: list[int], seed_radius: int
+) -> int:
     """Return a radius that no k centres can get below, given k seeds and their own radius.
 
     Take the k seeds and the row farthest from them. With only k centres, two of these k + 1 rows
@@ -93,9 +109,9 @@ def _find_radius_lower_bound(table: DistanceTable, seed_rows: list[int], seed_ra
     So the bound is half the least distance between any two of the k + 1 rows.
     """
     least_distance = seed_radius  # from the farthest row to its nearest seed
-    for number, seed in enumerate(seed_rows):
+    for number, seed in enumerate(seed_indexes):
         distances = table.distances_to(table.row(seed))
-        to_earlier_seeds = [distances[earlier_seed] for earlier_seed in seed_rows[:number]]
+        to_earlier_seeds = [distances[earlier_seed] for earlier_seed in seed_indexes[:number]]
         least_distance = min([least_distance, *to_earlier_seeds])
     return ceil(least_distance / 2)
 
@@ -105,7 +121,8 @@ def _describe_bad_seeds(
 ) -> Iterator[str]:
     """Yield a message for each way in which `seeds` is not a list of k different row indexes.
 
-    If `k` is unknown, there must be at least as many seeds as the result has modes.
+    A seed that is a tuple holds claimed values that were found in no row. If `k` is unknown, there
+    must be at least as many seeds as the result has modes.
     """
     if not seeds:
         yield "the list of seeds is empty"
@@ -116,7 +133,7 @@ def _describe_bad_seeds(
 
     seen_rows = set()
     for number, seed in enumerate(seeds):
-        if isinstance(seed, tuple):  # values for which no row was found
+        if isinstance(seed, tuple):
             yield f"seed {number} has the values {short_repr(list(seed))}, which no row has"
         elif not (is_integer(seed) and 0 <= seed < row_count):
             yield f"seed {number} is {short_repr(seed)}, not a row from 0 to {row_count - 1}"
@@ -127,29 +144,28 @@ def _describe_bad_seeds(
 
 
 def _check_picks(
-    verdict: Verdict, table: DistanceTable, seed_rows: list[int], method: str | None
+    verdict: Verdict, table: DistanceTable, seed_indexes: list[int], method: str | None
 ) -> None:
     """Add to the verdict whether the seeding `method` could have picked these rows in this order.
 
-    Only the clauses that apply to the method are checked. If it is None, for unknown, none apply.
+    Other methods than those below may pick any rows, so nothing is added for them.
     """
-    required = _CLAUSES_BY_METHOD.get(method, ())
-    # A verdict always mentions SCORE, FARTHEST and RADIUS, so say why any of them is skipped.
-    skipped = [clause for clause in _ALWAYS_LISTED_CLAUSES if clause not in required]
-    reason = "no init given" if method is None else f"not required of init {method}"
-    mark_not_checked(verdict, skipped, reason)
-
-    scores = []  # only CAO needs them below, and its method requires SCORE too
-    if "SCORE" in required:
+    if method == "nfph":
         scores = _compute_scores(table)
-        record_check(verdict, "SCORE", _describe_wrong_first_seed(seed_rows[0], scores))
-    for clause in ("FARTHEST", "CAO", "HUANG"):  # the clauses on the later seeds
-        if clause in required:
-            record_check(verdict, clause, _describe_wrong_picks(table, seed_rows, clause, scores))
+        record_check(verdict, "SCORE", _describe_wrong_first_seed(seed_indexes[0], scores))
+        record_check(verdict, "FARTHEST", _describe_wrong_farthest_picks(table, seed_indexes))
+    elif method == "bfph":
+        record_check(verdict, "FARTHEST", _describe_wrong_farthest_picks(table, seed_indexes))
+    elif method == "cao":
+        scores = _compute_scores(table)
+        record_check(verdict, "SCORE", _describe_wrong_first_seed(seed_indexes[0], scores))
+        record_check(verdict, "CAO", _describe_wrong_cao_picks(table, seed_indexes, scores))
+    elif method == "huang":
+        record_check(verdict, "HUANG", _describe_wrong_huang_picks(table, seed_indexes))
 
 
 def _compute_scores(table: DistanceTable) -> list[int]:
-    """Return the score of each row."""
+    """Return each row's score: the sum, over the columns, of how many rows share its value."""
     scores = [0] * table.row_count
     for column in table.columns:
         count_by_code = Counter(column.codes)
@@ -158,70 +174,103 @@ def _compute_scores(table: DistanceTable) -> list[int]:
     return scores
 
 
-def _describe_wrong_first_seed(seed_row: int, scores: list[int]) -> Iterator[str]:
+def _describe_wrong_first_seed(seed_index: int, scores: list[int]) -> Iterator[str]:
     """Yield a message if the first seed lacks the highest of `scores`, which has one per row."""
     best_row = scores.index(max(scores))
-    if scores[seed_row] < scores[best_row]:
+    if scores[seed_index] < scores[best_row]:
         yield (
-            f"the first seed is row {seed_row} with score {scores[seed_row]}, "
+            f"the first seed is row {seed_index} with score {scores[seed_index]}, "
             f"but row {best_row} has score {scores[best_row]}"
         )
 
 
-def _describe_wrong_picks(
-    table: DistanceTable, seed_rows: list[int], clause: str, scores: list[int]
+def _describe_wrong_farthest_picks(table: DistanceTable, seed_indexes: list[int]) -> Iterator[str]:
+    """Yield a message for each later seed that is not a row farthest from the seeds before it."""
+    for number, seed_index, distances in _replay_later_picks(table, seed_indexes):
+        greatest = max(distances)
+        if distances[seed_index] < greatest:
+            yield (
+                f"seed {number} is row {seed_index}, at distance {distances[seed_index]} from the "
+                f"earlier seeds, but row {distances.index(greatest)} is at distance {greatest}"
+            )
+
+
+def _describe_wrong_cao_picks(
+    table: DistanceTable, seed_indexes: list[int], scores: list[int]
 ) -> Iterator[str]:
-    """Yield a message for each seed after the first that breaks `clause`: FARTHEST, CAO or HUANG.
+    """Yield a message for each later seed that lacks the greatest product of score and distance.
 
-    `scores` has the score of each row, and is needed only for CAO.
+    `scores` has the score of each row. The distance is that to the nearest earlier seed.
     """
-    distances = table.distances_to(table.row(seed_rows[0]))  # from each row to its nearest seed
-    for number, row in enumerate(seed_rows[1:], start=1):
-        seed = f"seed {number} is row {row}"
-        merits = list(map(mul, scores, distances)) if clause == "CAO" else distances
-        best = max(merits)
-        if clause == "FARTHEST" and merits[row] < best:
+    for number, seed_index, distances in _replay_later_picks(table, seed_indexes):
+        products = list(map(mul, scores, distances))
+        greatest = max(products)
+        if products[seed_index] < greatest:
             yield (
-                f"{seed}, at distance {merits[row]} from the earlier seeds, "
-                f"but row {merits.index(best)} is at distance {best}"
+                f"seed {number} is row {seed_index}, whose score times distance is "
+                f"{products[seed_index]}, but row {products.index(greatest)} has {greatest}"
             )
-        elif clause == "CAO" and merits[row] < best:
-            yield (
-                f"{seed}, whose score times distance is {merits[row]}, "
-                f"but row {merits.index(best)} has {best}"
-            )
-        elif clause == "HUANG" and merits[row] == 0 and best > 0:
-            yield f"{seed}, which equals an earlier seed, but row {merits.index(best)} does not"
 
-        pairs = zip(distances, table.distances_to(table.row(row)), strict=True)
+
+def _describe_wrong_huang_picks(table: DistanceTable, seed_indexes: list[int]) -> Iterator[str]:
+    """Yield a message for each seed that equals an earlier one while a different row is left."""
+    for number, seed_index, distances in _replay_later_picks(table, seed_indexes):
+        equals_earlier_seed = distances[seed_index] == 0
+        if equals_earlier_seed and max(distances) > 0:
+            yield (
+                f"seed {number} is row {seed_index}, which equals an earlier seed, "
+                f"but row {distances.index(max(distances))} does not"
+            )
+
+
+def _replay_later_picks(
+    table: DistanceTable, seed_indexes: list[int]
+) -> Iterator[tuple[int, int, Sequence[int]]]:
+    """Yield (number, row index, distances) for each seed after the first.
+
+    The distances are those from each row to the nearest of the seeds before this one.
+
+    >>> list(_replay_later_picks(DistanceTable([["a", "b", "c"]]), [0, 2, 1]))[-1]
+    (2, 1, [0, 1, 0])
+    """
+    distances = table.distances_to(table.row(seed_indexes[0]))
+    for number, seed_index in enumerate(seed_indexes[1:], start=1):
+        yield number, seed_index, distances
+        pairs = zip(distances, table.distances_to(table.row(seed_index)), strict=True)
         distances = [old if old < new else new for old, new in pairs]  # quicker than `min`
 
 
 def _check_radius(
     verdict: Verdict,
     table: DistanceTable,
-    seed_rows: list[int],
+    seed_indexes: list[int],
     method: str | None,
     modes: Sequence[Codes],
 ) -> None:
     """Set the verdict's `radius` and `lower_bound`, and add RADIUS if it applies to the `method`.
 
-    The best possible radius is unknown, so the seeds' radius is compared with bounds on it. The
-    clause is not checked if these leave it open. `modes` are the final modes, or empty if unknown.
+    The radius is the greatest distance from a row to its nearest seed, and RADIUS says that it is
+    at most twice the best possible. Of the best, only lower_bound <= best <= upper_bound is known:
+
+        radius <= 2 * lower_bound  passed
+        radius > 2 * upper_bound   violated
+        in between                 not checked
+
+    `modes` are the final modes, or empty if unknown.
     """
-    radius = table.radius(map(table.row, seed_rows))
+    radius = table.radius(map(table.row, seed_indexes))
     verdict.radius = radius
-    verdict.lower_bound = _find_radius_lower_bound(table, seed_rows, radius)
+    verdict.lower_bound = _find_radius_lower_bound(table, seed_indexes, radius)
     if "RADIUS" not in _CLAUSES_BY_METHOD.get(method, ()):
         return
     if radius <= 2 * verdict.lower_bound:
-        verdict.passed.append("RADIUS")
+        mark_passed(verdict, "RADIUS")
         return
 
-    # The modes are centres too. Unless they outnumber the seeds, the best is at most their radius.
-    upper_bound = table.radius(modes) if 0 < len(modes) <= len(seed_rows) else inf
+    # The best k centres are at least as good as any k or fewer centres, such as the modes.
+    upper_bound = table.radius(modes) if 0 < len(modes) <= len(seed_indexes) else inf
     if radius > 2 * upper_bound:
         message = f"the seeds have radius {radius}, over twice the modes' radius of {upper_bound}"
-        record_check(verdict, "RADIUS", [message])
+        mark_violated(verdict, "RADIUS", message)
     else:
         mark_not_checked(verdict, ["RADIUS"], reason="these seeds certify no bound")

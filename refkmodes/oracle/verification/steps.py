@@ -1,10 +1,13 @@
-"""Check a recorded run, whatever ties it met. Each *step* holds the modes that an assignment used
-and the labels that it gave. Between two steps lies an update, which recomputes the modes.
-An assignment or an update is a *half step*. The paper does not say what becomes of an empty
-cluster, so its mode may stay, change at will or be dropped, and it may be given a row from
-another cluster. A `Clustering` holds the label of each row, and the mode of each label.
-`table` is the data, with integer codes for its values. A fault is reported under a clause of the
-specification: EQ2 (labels), THM1 (an assignment), THM2 (an update) or LOOP (the start or the end).
+"""Check every assignment and update of a recorded run, whichever way the run broke its ties.
+
+A *step* holds the modes that an assignment used and the labels that it gave. Between two steps lies
+an update, which recomputes the modes. An assignment or an update is a *half step*.
+
+The paper does not say what becomes of an empty cluster. So its mode may stay, change at will or be
+dropped, and it may be given a row from another cluster.
+
+A fault is reported under a clause of the specification: EQ2 (labels), THM1 (an assignment),
+THM2 (an update) or LOOP (the start or the end).
 """
 
 from collections import Counter
@@ -30,30 +33,44 @@ class Clustering(NamedTuple):
     """The labels and the coded modes of one step, or of the result."""
 
     labels: Sequence[Any]
-    modes: ModesByLabel
+    mode_by_label: ModesByLabel
 
 
 class _Cluster(NamedTuple):
     """A cluster that an update must give a mode."""
 
     label: Hashable
-    rows: list[int]
+    row_indexes: list[int]
     tolerance: int  # by how many rows a value of its mode may fall short of the commonest
 
 
-def find_wrong_half_step(
+def find_wrong_step(
+    table: DistanceTable,
+    steps: Sequence[Step],
+    start_modes: Sequence[Codes] | None,
+    k: int | None,
+    result: Clustering,
+) -> Violation | None:
+    """Return the first fault in a run, or None if its steps lead legally from start to `result`.
+
+    There must be at least one step. `start_modes` and `k` are None if they are unknown.
+    """
+    if violation := _find_wrong_half_step(table, steps, start_modes, k):
+        return violation
+    return _find_wrong_end(table, steps[-1], result)
+
+
+def _find_wrong_half_step(
     table: DistanceTable,
     steps: Sequence[Step],
     start_modes: Sequence[Codes] | None,
     k: int | None,
 ) -> Violation | None:
-    """Return the first thing that is wrong with the steps of a run, or None if they are legal.
+    """Return the first fault in the steps of a run, or None if all of them are legal.
 
-    Step 0 must use `start_modes`, and no step may have over `k` modes. Either is None if unknown.
+    A step holds the modes that one assignment used, and the labels that it gave. Step 0 must use
+    `start_modes`, and no step may have more than `k` modes. Each of the two is None if unknown.
     """
-    # A run cannot gain modes, so without k the start's size is the limit. Step 0 is exempt, since
-    # too many modes there are better reported as a wrong start (LOOP).
-    later_k = len(start_modes) if k is None and start_modes is not None else k
     update_checker = _UpdateChecker(table)
     previous = None
     for number, step in enumerate(steps):
@@ -61,34 +78,36 @@ def find_wrong_half_step(
         if fault := next(describe_bad_labels(step.labels, table.row_count), None):
             return Violation("EQ2", f"step {number}: {fault}")
         mode_by_label = match_modes_to_labels(table, step.labels, step.modes)
-        max_modes = k if number == 0 else later_k
-        if fault := next(describe_unmatched_modes(step.labels, mode_by_label, max_modes), None):
+        mode_limit = _find_mode_limit(number, k, start_modes)
+        if fault := next(describe_unmatched_modes(step.labels, mode_by_label, mode_limit), None):
             return Violation("EQ2", f"step {number}: {fault}")
 
-        # Step 0 must use the starting modes, and any later step an update of the previous one.
-        if previous is None:
-            if fault := _find_wrong_start(table, list(mode_by_label.values()), start_modes):
-                return Violation("LOOP", fault)
-        elif fault := update_checker.find_fault(previous, mode_by_label):
+        # The modes must be those of the start, or else an update of the previous step.
+        if number == 0 and (fault := _find_wrong_start(table, mode_by_label, start_modes)):
+            return Violation("LOOP", fault)
+        if previous is not None and (fault := update_checker.find_fault(previous, mode_by_label)):
             return Violation("THM2", f"in the update before step {number}, {fault}")
 
+        # Every row must be at a nearest mode.
         if fault := _find_wrong_assignment(table, step.labels, mode_by_label):
             return Violation("THM1", f"in the assignment of step {number}, {fault}")
         previous = Clustering(step.labels, mode_by_label)
     return None
 
 
-def find_wrong_end(table: DistanceTable, last_step: Step, result: Clustering) -> Violation | None:
-    """Return how a run's legal last step differs from its result, or None if only label names do.
+def _find_wrong_end(table: DistanceTable, last_step: Step, result: Clustering) -> Violation | None:
+    """Return a violation if the last step of a run is not its `result`, or else None.
 
-    A result without modes is compared by its groups of rows alone.
+    The two may name their clusters differently: the labels [0, 0, 1] and [2, 2, 1] are the same
+    result, as long as each row has the same mode in both. If the result has no modes, only the
+    groups of rows are compared. In `last_step`, every row must have a label with a mode.
     """
     rule = "the last step must be the result"
-    if result.modes:
+    if result.mode_by_label:
         step_modes = match_modes_to_labels(table, last_step.labels, last_step.modes)
         label_pairs = zip(last_step.labels, result.labels, strict=True)
         for row, (step_label, result_label) in enumerate(label_pairs):
-            if step_modes[step_label] != result.modes[result_label]:
+            if step_modes[step_label] != result.mode_by_label[result_label]:
                 message = f"{rule}, but it gives row {row} another mode than the result does"
                 return Violation("LOOP", message)
     step_groups = sorted(group_rows_by_label(last_step.labels).values())
@@ -98,27 +117,49 @@ def find_wrong_end(table: DistanceTable, last_step: Step, result: Clustering) ->
     return None
 
 
-def _find_wrong_start(
-    table: DistanceTable, first_modes: Sequence[Codes], start_modes: Sequence[Codes] | None
-) -> str | None:
-    """Return a message unless `first_modes`, those of step 0, are `start_modes` in any order.
-
-    Equal modes may be merged: the start [A, A, B] allows [B, A], but not [A, B, B] or [A, A].
-    Values that no row has are blanked, since an implementation may give them all one code.
-    """
-    if start_modes is None:  # the start is unknown, so any modes will do
+def _find_mode_limit(
+    step_number: int, k: int | None, start_modes: Sequence[Codes] | None
+) -> int | None:
+    """Return the greatest number of modes that a step may have, or None for no limit."""
+    if k is not None:
+        return k
+    if start_modes is None:
         return None
-    if len(first_modes) > len(start_modes):
-        found = pluralize(len(first_modes), "mode")
+    if step_number == 0:  # too many modes here are better reported as a wrong start
+        return None
+    return len(start_modes)  # a run cannot gain modes
+
+
+def _find_wrong_start(
+    table: DistanceTable, mode_by_label: ModesByLabel, start_modes: Sequence[Codes] | None
+) -> str | None:
+    """Return a message if step 0, whose modes are `mode_by_label`, does not use `start_modes`.
+
+    Each starting mode must appear, in any order, and no mode more often than in the start:
+
+        start      step 0     result
+        [A, A, B]  [B, A]     None: equal modes may be merged
+        [A, A, B]  [A, A]     a message: B is missing
+        [A, A, B]  [A, B, B]  a message: B appears too often
+        None       any        None: the start is unknown
+    """
+    if start_modes is None:
+        return None
+    if len(mode_by_label) > len(start_modes):
+        found = pluralize(len(mode_by_label), "mode")
         return f"step 0 has {found}, but the start has {len(start_modes)}"
-    first_counts = Counter(map(table.blank_unused_codes, first_modes))
+
+    # Values that no row has count as equal, since an implementation may give them all one code.
+    expected = [table.blank_unused_codes(mode) for mode in start_modes]
+    reported = [table.blank_unused_codes(mode) for mode in mode_by_label.values()]
+    missing = set(expected) - set(reported)
+    surplus = Counter(reported) - Counter(expected)
     for number, mode in enumerate(start_modes):
-        if table.blank_unused_codes(mode) not in first_counts:
+        if expected[number] in missing:
             values = short_repr(table.decode(mode))
             return f"starting mode {number}, {values}, is not among the modes of step 0"
-    surplus = first_counts - Counter(map(table.blank_unused_codes, start_modes))
-    for mode in first_modes:
-        if table.blank_unused_codes(mode) in surplus:
+    for number, mode in enumerate(mode_by_label.values()):
+        if reported[number] in surplus:
             values = short_repr(table.decode(mode))
             return f"step 0 has the mode {values} more often than the start has"
     return None
@@ -149,76 +190,88 @@ class _UpdateChecker:
         """Return what is wrong with `new_modes` as the update after the step `previous`, or None.
 
         Each cluster that had rows needs a new mode that consists of their commonest values. That
-        mode normally has the cluster's old label. But an implementation that drops or moves an
-        empty cluster renumbers the others, so modes may also be matched to clusters by order.
+        mode normally has the cluster's label, but an implementation may renumber the clusters.
+        If clusters 0 and 2 call for the modes A and C, and cluster 1 was empty, all these pass:
+
+            new_modes           the empty cluster was  clusters and modes pair up
+            {0: A, 1: C}        dropped                by order, since the label 2 is gone
+            {0: A, 1: X, 2: C}  left in place          by label
+            {0: A, 1: C, 2: X}  moved to the end       by order, although no label is gone
         """
         clusters = _list_nonempty_clusters(previous)
         if len(new_modes) < len(clusters):
             had_rows = pluralize(len(clusters), "cluster")
             return f"{had_rows} had rows, but only {len(new_modes)} kept a mode"
-        if any(cluster.label not in new_modes for cluster in clusters):  # they were renumbered
-            return self._find_fault_by_order(clusters, new_modes)
 
-        fault = self._find_fault_by_label(clusters, new_modes)
-        had_empty_cluster = len(clusters) < len(previous.modes)
-        if fault and had_empty_cluster and not self._find_fault_by_order(clusters, new_modes):
-            return None  # renumbering explains the fault
-        return fault
+        is_label_gone = any(cluster.label not in new_modes for cluster in clusters)
+        if is_label_gone:
+            return self._find_fault_by_order(clusters, new_modes)
+        had_empty_cluster = len(clusters) < len(previous.mode_by_label)
+        fit_by_order = had_empty_cluster and self._find_fault_by_order(clusters, new_modes) is None
+        return None if fit_by_order else self._find_fault_by_label(clusters, new_modes)
 
     def _find_fault_by_label(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
         """Return a message on the first cluster whose label has a wrong mode for it, or None."""
         for cluster in clusters:
-            if faults := self._describe_wrong_columns(cluster, modes[cluster.label]):
+            if faults := self._describe_faults(cluster, modes[cluster.label]):
                 return faults[0]
         return None
 
     def _find_fault_by_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
-        """Pair clusters with modes by order, as labels may have changed. Return a fault, or None.
+        """Return None if the clusters' right modes appear in order among `modes`, or else a fault.
 
-        Each cluster takes the next mode that consists of its commonest values. There are at least
-        as many modes as clusters, and each extra mode allows one skip. So the clusters [A, B]
-        accept [mode of A, any mode, mode of B], but not [mode of B, mode of A].
+        The labels are ignored. There are at least as many modes as clusters, and the spare ones
+        belong to empty clusters. So the clusters [A, B] accept [mode of A, any mode, mode of B],
+        but not [mode of B, mode of A].
         """
-        remaining_modes = iter(modes.values())
-        skips_left = len(modes) - len(clusters)  # so a mode is always left for each cluster
-        for cluster in clusters:
-            faults_by_rejected_mode = []
-            while faults := self._describe_wrong_columns(cluster, next(remaining_modes)):
-                faults_by_rejected_mode.append(faults)
-                if skips_left == 0:  # report the mode that came closest to being right
-                    fewest_faults = min(faults_by_rejected_mode, key=len)
-                    return fewest_faults[0]
-                skips_left -= 1
+        mode_list = list(modes.values())
+        start = 0  # the modes before this index are taken or skipped
+        for cluster_index, cluster in enumerate(clusters):
+            later_cluster_count = len(clusters) - cluster_index - 1  # each needs a mode left over
+            candidates = mode_list[start : len(mode_list) - later_cluster_count]
+            # The earliest right mode is the best to take, as it leaves the most for later clusters.
+            offset = self._find_first_right_mode(cluster, candidates)
+            if offset is None:
+                faults_by_mode = [self._describe_faults(cluster, mode) for mode in candidates]
+                faults_of_closest_mode = min(faults_by_mode, key=len)
+                return faults_of_closest_mode[0]
+            start += offset + 1
         return None
 
-    def _describe_wrong_columns(self, cluster: _Cluster, mode: Codes) -> list[str]:
+    def _find_first_right_mode(self, cluster: _Cluster, modes: list[Codes]) -> int | None:
+        """Return the index of the first mode made of the cluster's commonest values, or None."""
+        for index, mode in enumerate(modes):
+            if not self._describe_faults(cluster, mode):
+                return index
+        return None
+
+    def _describe_faults(self, cluster: _Cluster, mode: Codes) -> list[str]:
         """Return a message for each column in which `mode` lacks a commonest value of `cluster`.
 
         `cluster.tolerance` is the number of rows by which a value may fall short of the commonest.
         It allows for rows that were moved into empty clusters before the update.
         """
+        label, row_indexes, tolerance = cluster
         # Most clusters soon stop changing, and the same cluster and mode need no second check.
-        if self._last_passed_by_label.get(cluster.label) == (cluster, mode):
+        if self._last_passed_by_label.get(label) == (cluster, mode):
             return []
-        faults = list(
-            describe_wrong_values(self._table, cluster.label, cluster.rows, mode, cluster.tolerance)
-        )
+        faults = list(describe_wrong_values(self._table, label, row_indexes, mode, tolerance))
         if not faults:
-            self._last_passed_by_label[cluster.label] = (cluster, mode)
+            self._last_passed_by_label[label] = (cluster, mode)
         return faults
 
 
 def _list_nonempty_clusters(step: Clustering) -> list[_Cluster]:
     """Return the clusters to which `step` gave rows, in the order of their modes.
 
-    Before the next update, an implementation may move one row into each empty cluster, unrecorded.
-    Each move lowers a value's count by at most 1 in the cluster that the row leaves. So a value of
-    the next mode may fall short of the commonest by `tolerance` rows: one for each empty cluster.
+    Each has a `tolerance`: the number of rows by which a value of its next mode may fall short of
+    the commonest. The tolerance is 1 for each empty cluster, because an implementation may fill
+    that with a row from this cluster before the update, without recording the move.
     """
     rows_by_label = group_rows_by_label(step.labels)
-    empty_count = len(step.modes) - len(rows_by_label)
+    empty_count = len(step.mode_by_label) - len(rows_by_label)
     return [
         _Cluster(label, rows_by_label[label], tolerance=empty_count)
-        for label in step.modes
+        for label in step.mode_by_label
         if label in rows_by_label
     ]

@@ -1,6 +1,7 @@
-"""Find where a result breaks the paper's two theorems: THM1 says that every row is in the cluster
-of a nearest mode, and THM2 that a mode holds a commonest value of its cluster in every column.
-`table` is the data with integer codes for its values, and modes are given in those codes.
+"""Find where a result breaks the paper's two theorems, THM1 and THM2.
+
+THM1 says that every row is in the cluster of a nearest mode. THM2 says that a mode holds a
+commonest value of its cluster in every column. Rows and modes are in integer codes.
 """
 
 from collections import Counter
@@ -54,8 +55,13 @@ def describe_wrong_values(
 ) -> Iterator[str]:
     """Yield a message for each column in which a cluster has a commoner value than its `mode` has.
 
-    `member_rows` are the cluster's row indexes, and `label` names it in the messages. If its rows
-    hold a, a and b in a column, then b is wrong there, unless `tolerance` forgives a lead of 1 row.
+    `member_rows` are the cluster's row indexes, and `label` names it in the messages. `tolerance`
+    is how many rows the commonest value may lead by without a message. It is for callers who know
+    that some of these rows may have left the cluster before the mode was computed.
+
+    >>> table = DistanceTable([["a", "a", "b"]])  # one column
+    >>> list(describe_wrong_values(table, 0, [0, 1, 2], mode=table.encode(["b"])))
+    ["mode 0 has 'b' on attribute 0, held by 1 of its rows, but 'a' is held by 2"]
     """
     for column_index, member_codes in enumerate(table.select_codes_by_column(member_rows)):
         mode_code = mode[column_index]

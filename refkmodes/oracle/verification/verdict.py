@@ -109,14 +109,31 @@ def record_check(verdict: Verdict, clause: str, faults: Iterable[str]) -> None:
     remaining_faults = iter(faults)
     message = next(remaining_faults, None)
     if message is None:
-        verdict.passed.append(clause)
+        mark_passed(verdict, clause)
         return
     other_count = sum(1 for _ in remaining_faults)
     if other_count:
         message += f" (and {other_count} more)"
+    mark_violated(verdict, clause, message)
+
+
+def mark_passed(verdict: Verdict, clause: str) -> None:
+    """Record in the verdict that `clause` holds."""
+    verdict.passed.append(clause)
+
+
+def mark_violated(verdict: Verdict, clause: str, message: str) -> None:
+    """Record in the verdict that `clause` is broken, as `message` describes."""
     verdict.violations.append(Violation(clause, message))
 
 
 def mark_not_checked(verdict: Verdict, clauses: Iterable[str], reason: str) -> None:
     """Record in the verdict that the input does not decide these clauses, and why."""
     verdict.not_checked.update(dict.fromkeys(clauses, reason))
+
+
+def forget_clause(verdict: Verdict, clause: str) -> None:
+    """Remove `clause` from the verdict, whether it was passed, violated or not checked."""
+    verdict.passed = [passed for passed in verdict.passed if passed != clause]
+    verdict.violations = [found for found in verdict.violations if found.clause != clause]
+    verdict.not_checked.pop(clause, None)
