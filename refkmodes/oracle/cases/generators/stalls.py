@@ -1,23 +1,24 @@
 """Generate k-modes test runs that stall: the cost stays level for a while, and then falls again.
-Half steps count from 0: even ones assign the rows, and odd ones update the modes. A tie decides
-those in `level_half_steps`, so they leave the cost unchanged. Rows move one after another from a
-shrinking cluster to a growing one. They are drafted as text, in which a dot matches no other row.
-The shrinking mode is all `s`. The growing mode turns from `o` (old) to `n` (new), two columns in
-each iteration, but only in the first columns, the head. The other columns are the tail.
+Rows move from a shrinking cluster to a growing one, and are drafted as text, one letter a cell.
 
-These expose code that stops when the cost does not fall, in place of when no row moves. Where the
-stall ends, the next half step would lower the cost. A result from there breaks THM1 (every row is
-in a nearest cluster) or THM2 (every mode holds most frequent values), whatever the tie rules.
+These runs expose code that stops when the cost does not fall, in place of when no row moves. Where
+the stall ends, the next assignment or update would lower the cost. A result from there breaks THM1
+(every row is in a nearest cluster) or THM2 (every mode holds most frequent values), whatever the
+tie rules.
 
-The tail, which is the last 15 columns, makes any row of the growing cluster and any other row a
-start that leads to the same moves. So a program with a seeding of its own, even a random one, meets
-the stall in many tables. These are the four kinds of row, in a run of three iterations:
+The shrinking cluster's mode is all `s`. The growing cluster's mode turns from `o` (old) to `n`
+(new), two columns in each iteration, and so attracts one row after another. A dot matches no other
+row. These are the four kinds of row, in a run of three iterations:
 
     head      tail
     ..nnnn..  oooosssss......    a row that moves, here in iteration 1
     nnnnnnnn  s........oooooo    a voter for `n`, which stays in the growing cluster
     nnoooooo  ooooooooooooooo    the growing mode at the start
     ssssssss  sssssssssssssss    the shrinking mode
+
+The modes change only in the head. The tail makes any row of the growing cluster and any other row a
+start that leads to the same moves. So a program with a seeding of its own, even a random one, meets
+the stall in many tables.
 """
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row
@@ -29,21 +30,22 @@ _HALF_STEPS_AFTER_STALL = 4
 
 
 def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str) -> CodedRequest:
-    """Build a run of two clusters, whose cost stays level in the given half steps.
-
-    In those half steps a row moves, or a mode changes, only by winning a tie. That gains nothing,
-    but the run goes on. tests/oracle/cases/generators/test_stalls.py checks the costs.
+    """Build a run whose cost stays level for a while, to expose code that stops at that point.
 
     Args:
-        level_half_steps: For example, range(3, 5) is the second update and the third assignment.
+        level_half_steps: The steps that leave the cost unchanged, because a tie decides them.
+            Steps 0, 2, 4 … assign the rows, and steps 1, 3, 5 … update the modes.
         ties: The rules that break ties. The run stalls only in a program that has these rules.
-        init: "given" to send the starting modes, or a seeding: "nfph", "bfph" or "cao". A seeding
-            picks the same modes in the same order, since the first has the commonest values.
+        init: "given", or a seeding: "nfph", "bfph" or "cao". All four lead to the same run.
+
+    >>> request = generate_stall(Sampler(0), range(3, 5), Ties(), init="nfph")
+    >>> [step.cost for step in request.trace().steps]
+    [274, 272, 271, 271, 271, 269, 267, 265, 265]
     """
-    # The growing cluster must win a tie between clusters, so that rows move during the stall.
-    growing_label = 1 if ties.cluster == "highest" else 0
-    text_rows, text_modes = _draft_table(level_half_steps, growing_label)
-    rows = _encode_rows(rng.shuffled(text_rows), ties)  # with codes that let `n` win a tied vote
+    # The growing cluster gets the label that wins ties, so that tied rows move to it.
+    first_wins_ties = ties.cluster == "lowest"
+    text_rows, text_modes = _draft_table(level_half_steps, growing_first=first_wins_ties)
+    rows = _encode_rows(rng.shuffled(text_rows), ties)
     start_modes = _encode_rows(text_modes, ties)
 
     if init == "given":
@@ -57,10 +59,12 @@ def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str)
 
 
 def _encode_rows(text_rows: list[str], ties: Ties) -> list[Row]:
-    """Return the rows as integer codes, which are chosen so that `n` wins a tied vote against `o`.
+    """Return the rows as integer codes, such that `ties` prefers `n` to an equally frequent `o`.
 
-    `ties.value` says whether the "greatest" or the "least" code wins such a vote. The dots of each
-    row get a code that no other row has.
+    The dots of each row get a code that no other row has.
+
+    >>> _encode_rows(["on.", "s.."], Ties(value="greatest"))
+    [[1, 2, 4], [3, 5, 5]]
     """
     codes = {"o": 1, "n": 2 if ties.value == "greatest" else 0, "s": 3}
     rows = []
@@ -69,47 +73,64 @@ def _encode_rows(text_rows: list[str], ties: Ties) -> list[Row]:
     return rows
 
 
-def _draft_table(level_half_steps: range, growing_label: int) -> tuple[list[str], list[str]]:
-    """Return the rows and the two starting modes, with the growing one at index `growing_label`.
+def _draft_table(level_half_steps: range, *, growing_first: bool) -> tuple[list[str], list[str]]:
+    """Return the rows and the two starting modes of a run that stalls in the given steps.
 
-    The moving rows cause the stall. This adds the rows that never move. With 7 moving rows:
-
-        head        tail               copies
-        nnnnnnnnnn  s........oooooo    8          a voter for `n`, in the growing cluster
-        nnoooooooo  ooooooooooooooo    9          the growing mode, so each `o` leads by one vote
-        ssssssssss  sssssssssssssss    8 or 16    the shrinking mode
+    The table is the rows that move, and for each cluster a larger number of rows that stay.
+    `growing_first` says whether the growing cluster's mode is the first starting mode.
     """
     moving_rows = _draft_moving_rows(level_half_steps)
+    majority = len(moving_rows) + 1  # so many rows outvote all the moving ones
     width = len(moving_rows[0])
     shrinking_mode = "s" * width
-    growing_mode = "nn".ljust(width, "o")  # These two `n` attract the first of the moving rows.
-    voter_tail = "s........oooooo"  # It is nearer to the growing mode, and matches no moving row.
-    voter = voter_tail.rjust(width, "n")
+    growing_mode = "nn".ljust(width, "o")  # The first row to move begins with nn too.
+    growing_rows = _draft_growing_cluster(growing_mode, voter_count=majority)
 
-    copies = len(moving_rows) + 1  # enough to outvote all the moving rows together
-    rows = moving_rows + [voter] * copies + [growing_mode] * (copies + 1)
-    # A seeding gives label 0 to the row with the commonest values. So the shrinking mode gets
-    # fewer copies than the growing one (8 to 9 above), or far more (16 to 9) if it is to be first.
-    if growing_label == 0:
-        return rows + [shrinking_mode] * copies, [growing_mode, shrinking_mode]
-    return rows + [shrinking_mode] * (2 * copies), [shrinking_mode, growing_mode]
+    # A seeding must find the modes in the same order. It begins with the commonest values, so the
+    # first mode gets more copies than the second. The growing mode has `majority` + 1 copies.
+    if growing_first:
+        shrinking_rows = [shrinking_mode] * majority
+        start_modes = [growing_mode, shrinking_mode]
+    else:
+        shrinking_rows = [shrinking_mode] * (2 * majority)
+        start_modes = [shrinking_mode, growing_mode]
+    return moving_rows + growing_rows + shrinking_rows, start_modes
+
+
+def _draft_growing_cluster(mode: str, voter_count: int) -> list[str]:
+    """Return voters for `n`, and just enough copies of `mode` to outvote them.
+
+    So `o` beats `n` by one vote, and a row that joins the cluster with an `n` ties that vote.
+
+    >>> for row in _draft_growing_cluster("nnoooooooooooooooooo", voter_count=2):
+    ...     print(row)
+    nnnnns........oooooo
+    nnnnns........oooooo
+    nnoooooooooooooooooo
+    nnoooooooooooooooooo
+    nnoooooooooooooooooo
+    """
+    # The six `o` keep a voter in this cluster. With the `s`, a seeding that begins at the other
+    # mode, which is all `s`, finds `mode` farther away than a voter, and so picks `mode`.
+    voter = "s........oooooo".rjust(len(mode), "n")
+    return [voter] * voter_count + [mode] * (voter_count + 1)
 
 
 def _draft_moving_rows(level_half_steps: range) -> list[str]:
-    """Return the rows that change cluster, one or two in each iteration until after the stall.
+    """Return the rows that change cluster: one row, or two equal ones, in each iteration.
 
-    A row moves once the growing mode has the row's first two `n`. Its last two `n` are then votes
-    in columns where `o` leads by one. Two copies of the row win those votes, which lowers the cost.
-    One copy only ties them, so the mode changes but the cost does not. For range(3, 4):
+    Iteration i assigns the rows in half step 2i, and updates the modes in half step 2i + 1. A half
+    step lowers the cost, unless a tie decides it. For range(3, 5), the rows begin as follows:
 
-        head          copies
-        nnnn......    2         moves in half step 0, and wins the votes in half step 1
-        ..nnnn....    1         moves in half step 2, and ties the votes in half step 3
-        ....nnnn..    2         moves in half step 4, and wins the votes in half step 5
-
-    Further rows follow, so that the cost falls for a few more half steps.
+        i   rows          the assignment      the update of the mode that the rows join
+        0   nnnn......    they are nearer     two votes for `n` win: the mode is now nnnnoooooo
+            nnnn......
+        1   ..nnnn....    it is nearer        one vote only ties (step 3):           nnnnnnoooo
+        2   ....n.nn..    they tie (step 4)   two votes win:                         nnnnnnnnoo
+            ....n.nn..
     """
-    iteration_count = (level_half_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
+    half_step_count = level_half_steps.stop + _HALF_STEPS_AFTER_STALL
+    iteration_count = half_step_count // 2
     rows = []
     for iteration in range(iteration_count):
         assignment_is_tie = 2 * iteration in level_half_steps
@@ -122,20 +143,20 @@ def _draft_moving_rows(level_half_steps: range) -> list[str]:
 def _draft_moving_row(iteration: int, iteration_count: int, *, moves_by_tie: bool) -> str:
     """Return the row that joins the growing cluster in `iteration`, of `iteration_count` in all.
 
-    The row's tail matches the shrinking mode in 5 cells, and the growing mode in only 4. So the row
-    stays until the growing mode's head gains the row's first two `n`, and then moves by 6 matches
-    to 5. With `moves_by_tie` only one of those two is an `n`, so the row moves on a tie of 5 to 5.
+    The growing mode gains two `n` in each iteration. This is the row for iteration 1 of 3:
 
-    This row has the head `..nnnn..`, and then the tail:
+                                       head      tail               cells that match the row
+        the row                        ..nnnn..  oooosssss......
+        the shrinking mode             ssssssss  sssssssssssssss    5
+        growing mode in iteration 0    nnoooooo  ooooooooooooooo    4, so the row stays
+        growing mode in iteration 1    nnnnoooo  ooooooooooooooo    6, so the row moves
 
-    >>> _draft_moving_row(iteration=1, iteration_count=3, moves_by_tie=False)
-    '..nnnn..oooosssss......'
+    With `moves_by_tie` the head is ..n.nn.., so the row moves on a tie of 5 to 5.
     """
-    # The growing mode's head begins with nn in iteration 0, with nnnn in iteration 1, and so on.
     earlier_columns = ".." * iteration
     newly_matching = "n." if moves_by_tie else "nn"
     votes_for_next_columns = "nn"  # These turn the mode's next two `o` once the row has joined.
-    head = earlier_columns + newly_matching + votes_for_next_columns
-    head_width = 2 * (iteration_count + 1)
-    tail = "oooosssss......"  # Only rows that never move use the last six columns.
-    return head.ljust(head_width, ".") + tail
+    later_columns = ".." * (iteration_count - iteration - 1)
+    head = earlier_columns + newly_matching + votes_for_next_columns + later_columns
+    tail = "oooosssss......"
+    return head + tail
