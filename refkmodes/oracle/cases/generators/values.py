@@ -1,8 +1,4 @@
 """Generate k-modes test tables that strain how an implementation stores values (integer codes).
-A group of rows has a centre, which is to become its mode. In a group's other rows, a varied column
-holds every code once, and a marker column holds one code, which tells the group from the others.
-`draw_start` makes a request of a table, with a random start or with the seeding that it is given:
-"nfph" begins at the most typical row, and "bfph" at a random one. Both then pick rows far apart.
 
 Fast code packs each value into a few bits, or replaces it by a hash. Two values that become equal
 that way change a distance, and so the cost.
@@ -10,6 +6,7 @@ that way change a distance, and so the cost.
 
 from collections.abc import Sequence
 from itertools import cycle, islice
+from typing import NamedTuple
 
 from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.coded_request import (
@@ -22,10 +19,16 @@ from refkmodes.oracle.cases.coded_request import (
 from refkmodes.oracle.cases.sampler import Sampler
 
 _CELL_BUDGET = 30_000  # for the columns that hold every value; it sets how many there are
-_MANY_VALUES = 2_000  # from here on, only the smallest table that holds every value is affordable
+_MAX_VALUES_FOR_SEVERAL_GROUPS = 2_000  # A group takes a row for each value, which gets costly.
 _MIN_VARIED_COLUMNS = 24  # enough for fields of a few bits to fill more than one machine word
 _COPIES_OF_CENTRE = 3  # enough to outvote values that occur once in a group
-_BIT_FILLING_VALUE_COUNTS = (2, 2, 3, 4, 4, 8, 16)  # 3 fills two bits if one code is reserved
+
+
+class _Group(NamedTuple):
+    """The rows that are to form one cluster."""
+
+    centre: Row  # the cluster's mode
+    varied_rows: list[Row]  # the other rows, which hold every code
 
 
 def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
@@ -36,16 +39,17 @@ def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
     groups, so a wrong first assignment changes the result. `shape` must have at least 4 rows.
     """
     row_count, column_count, k = shape
-    # A column has 2, 3, 4, 8 or 16 values, and each of them is to occur at least twice.
-    possible_counts = [count for count in _BIT_FILLING_VALUE_COUNTS if 2 * count <= row_count]
-    value_count = rng.choice(possible_counts)
+    # These many values just fill a bit field. 3 does so in code that reserves a code for itself.
+    bit_filling_counts = (2, 2, 3, 4, 4, 8, 16)
+    max_value_count = row_count // 2  # Each value is to occur at least twice.
+    value_count = rng.choice([count for count in bit_filling_counts if count <= max_value_count])
     unseen_share = rng.uniform(0.1, 0.4)
     balanced_column = [row_index % value_count for row_index in range(row_count)]
     rows = rows_from_columns([rng.shuffled(balanced_column) for _ in range(column_count)])
 
-    # "bfph" picks k rows. They become the starting modes, with some of their cells replaced.
-    picked_rows = draw_start(rng, rows, k, init="bfph").with_given_modes().start_modes
-    start_modes = _scatter_unseen_codes(rng, picked_rows, value_count, unseen_share)
+    seeded_request = draw_start(rng, rows, k, init="bfph")
+    seed_rows = seeded_request.with_given_modes().start_modes  # the k rows that "bfph" picks
+    start_modes = _scatter_unseen_codes(rng, seed_rows, value_count, unseen_share)
     return CodedRequest.from_modes(rows, start_modes)
 
 
@@ -54,8 +58,8 @@ def _scatter_unseen_codes(
 ) -> list[Row]:
     """Return the rows with about this share of their cells replaced by codes that no row has.
 
-    The rows hold the codes from 0 to `value_count` − 1. With 4 values, the new code is usually 4
-    everywhere. One time in three it is drawn from −1, 4 and 5 for each cell.
+    The rows hold the codes from 0 to `value_count` − 1. With 4 values, two calls in three use only
+    the new code 4. The third call mixes 4, 5 and `UNSEEN_CODE`, which is −1.
     """
     next_code_only = (value_count,)
     codes_on_both_sides = (UNSEEN_CODE, value_count, value_count + 1)
@@ -70,70 +74,68 @@ def _scatter_unseen_codes(
 def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     """Build a few groups of rows, with columns that hold exactly `value_count` different values.
 
-    With 257 values, for example, this exposes code that stores a value in one byte, and so takes
-    256 for 0. Every code occurs in a varied column, where it is compared with the mode's code. If
-    the two are wrongly taken for equal, the cost comes out too low.
+    With 257 values, for example, this exposes code that stores a value in one byte. Such code finds
+    no difference between a row's 256 and its mode's 0, so its cost is too low. One group is:
+
+          0  256  …    the centre, in enough copies to become the mode
+         41    0  …    257 varied rows, in which these columns hold every code once
+        256   17  …
+          …    …
     """
-    # A group takes `value_count` rows to hold every code. If that is many, only one group does so.
-    if value_count > _MANY_VALUES:
-        centres, varied_rows = _draw_one_varied_group(rng, value_count)
+    if value_count > _MAX_VALUES_FOR_SEVERAL_GROUPS:
+        groups = _draw_group_and_lone_centre(rng, value_count)
     else:
-        centres, varied_rows = _draw_varied_groups(rng, value_count)
-    centre_rows = []
-    for centre in centres:
-        centre_rows += [centre] * _COPIES_OF_CENTRE  # enough for it to become its group's mode
+        groups = _draw_several_groups(rng, value_count)
+    centre_rows = [group.centre for group in groups for _ in range(_COPIES_OF_CENTRE)]
+    varied_rows = [row for group in groups for row in group.varied_rows]
 
     # A program may number the values as it meets them, so the centres come either first or last.
-    # Any start is valid in both orders. One order gets a random start, for variety, and the other
-    # gets "nfph", which finds a typical row wherever that stands.
+    # The start is random or "nfph" only for variety: either would do with either order.
     if rng.random() < 0.5:
-        return draw_start(rng, centre_rows + rng.shuffled(varied_rows), k=len(centres))
-    return draw_start(rng, rng.shuffled(varied_rows) + centre_rows, k=len(centres), init="nfph")
+        return draw_start(rng, centre_rows + rng.shuffled(varied_rows), k=len(groups))
+    return draw_start(rng, rng.shuffled(varied_rows) + centre_rows, k=len(groups), init="nfph")
 
 
-def _draw_varied_groups(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
-    """Return a list of the centres of 2 to 4 groups, and a list of all the groups' other rows.
+def _draw_several_groups(rng: Sampler, value_count: int) -> list[_Group]:
+    """Return 2 to 4 groups, each a centre and rows that hold every code, from the last group to 0.
 
-    Each group has `value_count` other rows. With three values, group 1 might be:
-
-        varied   marker
-        0 2      1 1       the centre
-        1 0      1 1       three rows, which hold every code once in each varied column
-        2 1      1 1
-        0 2      1 1
+    The rows of a group are random, except that they end in a marker, which is the group's number.
+    With 2 or 3 values, two groups may share a marker and merge. That does no harm, since the
+    columns still hold every code.
     """
     group_count = rng.randint(2, 4)
     varied_width = _choose_varied_width(group_count, value_count)
-    # A varied cell matches another group's centre one time in `value_count`. The marker is wider
-    # than a row's average number of such matches, so most rows are nearest to their own centre.
+    # The marker must outweigh luck. With 24 columns of 3 values, a row matches about 8 cells of
+    # another group's centre by chance. A marker of 10 cells then keeps most rows in their group.
     chance_matches = varied_width // value_count
     marker_width = chance_matches + 2
 
-    unmarked_centres = _draw_centres(rng, group_count, varied_width, value_count)
-    centres = []
-    rows = []
-    for group in reversed(range(group_count)):  # The order only affects which table is drawn.
-        # A marker must not add a value, so with 2 or 3 values two groups may share one. They may
-        # then merge, which does no harm: each varied column still holds every code.
-        marker = [group % value_count] * marker_width
-        centres.append(unmarked_centres[group] + marker)
-        rows += [cells + marker for cells in _draw_varied_rows(rng, varied_width, value_count)]
-    return centres, rows
+    centres = _draw_centres(rng, group_count, varied_width, value_count)
+    groups = []
+    for number in reversed(range(group_count)):
+        marker = [number % value_count] * marker_width  # A marker must not add a value.
+        groups.append(_draw_group(rng, centres[number], marker, value_count))
+    return groups
 
 
-def _draw_one_varied_group(rng: Sampler, value_count: int) -> tuple[list[Row], list[Row]]:
-    """Return a list of the centres of two groups, and a list of the first group's other rows.
+def _draw_group_and_lone_centre(rng: Sampler, value_count: int) -> list[_Group]:
+    """Return two groups, of which only the first has varied rows, to keep the table small.
 
-    The first group has `value_count` other rows, which hold every code. The second group is only
-    its centre, which halves the size of a table with thousands of values. The last column is the
-    marker, which is 0 in the first group and 1 in the second.
+    The last column tells the groups apart. With three values, they might be:
+
+        0 2 0    the first group's centre
+        1 0 0    its varied rows
+        2 1 0
+        0 2 0
+        1 0 1    the second group's centre
     """
     group_count = 2
     varied_width = _choose_varied_width(group_count, value_count)
     first_centre, second_centre = _draw_centres(rng, group_count, varied_width, value_count)
-    centres = [[*first_centre, 0], [*second_centre, 1]]
-    rows = [[*cells, 0] for cells in _draw_varied_rows(rng, varied_width, value_count)]
-    return centres, rows
+    return [
+        _draw_group(rng, first_centre, marker=[0], value_count=value_count),
+        _Group(centre=[*second_centre, 1], varied_rows=[]),
+    ]
 
 
 def _choose_varied_width(group_count: int, value_count: int) -> int:
@@ -143,32 +145,43 @@ def _choose_varied_width(group_count: int, value_count: int) -> int:
     return max(2, min(wanted, _CELL_BUDGET // row_count))
 
 
-def _draw_varied_rows(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
-    """Return `value_count` rows, in which each column holds every code once, in a random order."""
-    return rows_from_columns([rng.shuffled(range(value_count)) for _ in range(column_count)])
+def _draw_group(rng: Sampler, centre: Row, marker: Row, value_count: int) -> _Group:
+    """Return the centre, and rows in which each column holds every code once. All end in `marker`.
+
+    >>> _draw_group(Sampler(0), centre=[0, 2], marker=[1], value_count=3)
+    _Group(centre=[0, 2, 1], varied_rows=[[2, 0, 1], [1, 2, 1], [0, 1, 1]])
+    """
+    columns = [rng.shuffled(range(value_count)) for _ in centre]
+    return _Group(centre + marker, [row + marker for row in rows_from_columns(columns)])
 
 
 def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> list[Row]:
     """Return k rows of `column_count` codes below `value_count`, as the centres of k groups.
 
-    The first begins with the least and the greatest code. With 9 values those are 0 and 8, which a
-    program that keeps only three bits confuses. The other cells take the codes in a random order,
-    which repeats if they run out. So two centres might be 0 8 3 and 5 1 7.
+    The cells are the least code, the greatest code, and then the codes in a random order, over and
+    over. Those first two are the ones that collide if the values need just one bit too many, as
+    0 and 8 do in three bits. Codes may recur, and two centres may even be equal.
+
+    >>> _draw_centres(Sampler(0), k=2, column_count=3, value_count=9)
+    [[0, 8, 6], [8, 0, 2]]
     """
-    random_codes = rng.sample(range(value_count), min(value_count, k * column_count))
-    codes = cycle([0, value_count - 1, *random_codes])
-    return [list(islice(codes, column_count)) for _ in range(k)]
+    cell_count = k * column_count
+    random_codes = rng.sample(range(value_count), min(value_count, cell_count))
+    cells = list(islice(cycle([0, value_count - 1, *random_codes]), cell_count))
+    return [cells[start : start + column_count] for start in range(0, cell_count, column_count)]
 
 
 def generate_identifiers(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build two columns: a different identifier in each row, and a 0 or, rarely, a 1.
 
-    This exposes code that compares hashes in place of values, since any two identifiers that
-    collide form a mode and lower the cost. The rows with a 1 make a small second cluster.
+    This exposes code that compares hashes in place of values. It takes two colliding identifiers
+    for one value that occurs twice, puts that value in the mode, and reports too low a cost.
+    `shape` should have two columns and a k of 2: the rows with a 1 are the second cluster.
     """
     rows = []
     for identifier in range(shape.row_count):
-        is_in_small_cluster = identifier % 1000 == 7  # one row in a thousand, but not the first
+        # This picks one row in a thousand, but not the first. The 7 is otherwise arbitrary.
+        is_in_small_cluster = identifier % 1000 == 7
         rows.append([identifier, int(is_in_small_cluster)])
     return draw_start(rng, rows, shape.k, "nfph")
 
