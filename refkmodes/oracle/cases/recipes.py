@@ -60,43 +60,55 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 def chain(steps: int) -> TextRows:
     """Return a table on which k-modes converges slowly, since only two rows move at a time.
 
-    The table has 10 fixed rows, and then `steps` pairs of numbered rows. Each pair has a run of
-    four "p", two columns to the right of the previous pair's. This is `chain(steps=2)`:
+    Ten fixed rows are followed by `steps` pairs of rows that move. For `steps=2`:
 
-        a a a a a a a a    3 times
-        b b b b b b b b    5 times
-        p p p p p p p a    2 times
-        p p p p b 0 0 0    the first pair
-        p p p p 1 b 1 1
-        2 2 p p p p b 2    the second pair
-        3 3 p p p p 3 b
+        aaaaaaaa    3 times, in cluster A
+        bbbbbbbb    5 times, which always outvote the rest of cluster B, so this stays its mode
+        pppppppa    2 times, in cluster A: one vote short of the rows of "a"
+        ppppb000    the first pair, which A attracts with its starting mode ppaaaaaa
+        pppp1b11
+        22ppppb2    the second pair, which its single "b" holds in B until A's mode is ppppaaaa
+        33pppp3b
 
-    From the modes of `chain_start`, the cluster of "a" gains one pair in each assignment. With the
-    two fixed rows of "p", that pair outvotes the three rows of "a" in two more columns, and so
-    attracts the next pair. The other mode never changes, as five rows of "b" outvote the pairs,
-    which have at most four "p" in a column.
+    When a pair joins A, its votes turn two more cells of A's mode from "a" to "p". The next pair
+    then matches A's mode in two cells and B's in only one, so it moves too.
     """
     column_count = 2 * steps + 4
-    rows = [["a"] * column_count for _ in range(3)]
-    rows += [["b"] * column_count for _ in range(5)]
-    rows += [["p"] * (column_count - 1) + ["a"] for _ in range(2)]
-    for first_p in range(0, 2 * steps, 2):
-        for number in (first_p, first_p + 1):
-            row = [str(number)] * column_count
-            row[first_p : first_p + 4] = ["p", "p", "p", "p"]
-            row[number + 4] = "b"  # in the first or the second cell after the "p"
-            rows.append(row)
-    return rows
+    a_rows = [["a"] * column_count for _ in range(3)]
+    b_rows = [["b"] * column_count for _ in range(5)]
+    p_rows = [["p"] * (column_count - 1) + ["a"] for _ in range(2)]
+    moving_rows = [_build_moving_row(number, column_count) for number in range(2 * steps)]
+    return a_rows + b_rows + p_rows + moving_rows
+
+
+def _build_moving_row(number: int, column_count: int) -> list[str]:
+    """Return a row of a chain: four "p", one "b", and otherwise its number, which no other row has.
+
+    Rows 0 and 1 are a pair with the same "p". Each later pair has them two columns further right.
+
+    >>> ["".join(_build_moving_row(number, column_count=8)) for number in range(4)]
+    ['ppppb000', 'pppp1b11', '22ppppb2', '33pppp3b']
+    """
+    pair_index = number // 2
+    first_p = 2 * pair_index
+    row = [str(number)] * column_count
+    row[first_p : first_p + 4] = ["p", "p", "p", "p"]
+    row[number + 4] = "b"
+    return row
 
 
 def chain_start(steps: int) -> TextRows:
     """Return the two starting modes from which k-modes takes `steps` iterations on `chain(steps)`.
 
-    They are as wide as that table. The first is two "p" and then all "a", and the second all "b".
-    tests/oracle/cases/test_recipes.py checks the number of iterations.
+    They are as wide as that table. Each iteration turns two more cells of the first mode to "p".
+    The second mode never changes.
 
     >>> ["".join(mode) for mode in chain_start(steps=2)]
     ['ppaaaaaa', 'bbbbbbbb']
+    >>> from refkmodes import cluster
+    >>> result = cluster(chain(steps=2), k=2, init=chain_start(steps=2))
+    >>> result.iterations, ["".join(mode) for mode in result.modes]
+    (2, ['ppppppaa', 'bbbbbbbb'])
     """
     return [["p", "p"] + ["a"] * (2 * steps + 2), ["b"] * (2 * steps + 4)]
 
