@@ -1,14 +1,15 @@
 """The summary's table of modes, which fits a given number of lines however wide the data is.
-An attribute is a column of the data. The table has the attributes down and the clusters across.
-`profiles[label].mode[column_index]` describes the value of one cluster's mode in one attribute.
+
+The table has the clusters across and the data's columns down. To keep those apart from the table's
+own columns, this module calls them attributes, as the output does.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from refkmodes.cli.present.profiles import (
     ClusterProfile,
     choose_distinguishing_columns,
+    shorten_column_names,
     shorten_mode_values,
 )
 from refkmodes.cli.present.terminal import (
@@ -19,20 +20,13 @@ from refkmodes.cli.present.terminal import (
     join_blocks,
 )
 from refkmodes.cli.runs import Clustering
-from refkmodes.cli.shortening import display_width, shorten_distinctly
+from refkmodes.cli.shortening import display_width
 
 _HEADING = "Mode of cluster"
 _ONE_ROW_MARK = " *"
 _MIN_NAME_WIDTH = 32  # a survey question says little in less
 _MIN_VALUE_WIDTH = 18  # four such values fill an 80-cell line
 _MAX_SHOWN_COLUMNS = 20  # of a wide table that has no distinguishing columns
-
-
-class _Attribute(NamedTuple):
-    """What the table shows for one column of the data."""
-
-    name: str  # not yet shortened
-    values: list[str]  # each mode's value, ready to print
 
 
 def format_modes(
@@ -60,8 +54,9 @@ def _format_best_attributes(
     """
     column_count = len(clustering.table.column_names)
     ranked_indexes = choose_distinguishing_columns(profiles)  # the best first
-    which_ones = "those that best tell the clusters apart"
-    if not ranked_indexes:
+    if ranked_indexes:
+        which_ones = "those that best tell the clusters apart"
+    else:
         ranked_indexes = list(range(min(column_count, _MAX_SHOWN_COLUMNS)))
         which_ones = "the first in the file"
 
@@ -83,115 +78,111 @@ def _format_attributes(
     Each attribute's name goes beside its values if that fits and takes fewer lines, and otherwise
     above them. A footnote explains any star, which marks a value that only one row holds.
     """
-    attributes = _build_attributes(clustering, profiles, column_indexes)
-    names_above = _put_names_above_values(attributes, all_names=clustering.table.column_names)
-    names_beside = _put_names_beside_values(attributes, all_names=clustering.table.column_names)
-    beside_fits = max(map(display_width, names_beside)) <= get_line_width()
-    lines = names_beside if beside_fits and len(names_beside) < len(names_above) else names_above
+    line_width = get_line_width()
+    value_rows = _fit_values_to_line(clustering, profiles, column_indexes)
+    room_beside = max(line_width - _total_width_of_clusters(value_rows), _MIN_NAME_WIDTH)
+    narrow_names = shorten_column_names(clustering, column_indexes, max_width=room_beside)
+    wide_names = shorten_column_names(clustering, column_indexes, max_width=line_width)
+    lines_beside = _put_names_beside_values(narrow_names, value_rows)
+    lines_above = _put_names_above_values(wide_names, value_rows)
+    fits_beside = max(map(display_width, lines_beside)) <= line_width
+    lines = lines_beside if fits_beside and len(lines_beside) < len(lines_above) else lines_above
 
     shown_values = (profile.mode[index] for profile in profiles for index in column_indexes)
     if any(value.is_held_by_one_row for value in shown_values):
-        lines.append("* Only one row of the cluster has this value, so it is not typical.")
+        return [*lines, "* Only one row of the cluster has this value, so it is not typical."]
     return lines
 
 
-def _build_attributes(
+def _fit_values_to_line(
     clustering: Clustering, profiles: Sequence[ClusterProfile], column_indexes: Sequence[int]
-) -> list[_Attribute]:
-    """Return the name and the k modes' values for each of the attributes at `column_indexes`.
+) -> list[list[str]]:
+    """Return a row with the k modes' values for each attribute at `column_indexes`.
 
     The values stay whole if the k clusters fit side by side on a line. Otherwise each cluster gets
     an equal part of the line, but at least a readable minimum, and longer values are shortened.
     """
 
-    def build_all(max_width: int) -> list[_Attribute]:
-        return [_build_attribute(clustering, profiles, i, max_width) for i in column_indexes]
+    def format_value_rows(max_width: int) -> list[list[str]]:
+        return [_format_values(clustering, profiles, index, max_width) for index in column_indexes]
 
     line_width = get_line_width()
-    attributes = build_all(max_width=line_width)  # shortens only a value that overflows a line
-    if _measure_values(attributes) <= line_width:
-        return attributes
+    value_rows = format_value_rows(max_width=line_width)  # shortens only what overflows a line
+    if _total_width_of_clusters(value_rows) <= line_width:
+        return value_rows
     width_per_cluster = line_width // clustering.k - len(COLUMN_GAP)
-    return build_all(max_width=max(width_per_cluster, _MIN_VALUE_WIDTH))
+    return format_value_rows(max_width=max(width_per_cluster, _MIN_VALUE_WIDTH))
 
 
-def _build_attribute(
+def _format_values(
     clustering: Clustering, profiles: Sequence[ClusterProfile], column_index: int, max_width: int
-) -> _Attribute:
-    """Return an attribute's name, and each mode's value in it, shortened to `max_width`.
+) -> list[str]:
+    """Return each cluster's mode in one attribute, shortened to `max_width`: ["Tue", "Sun *"].
 
     A value that only one row of its cluster holds gets a star, which counts towards the width.
     """
-    mode_values = [profile.mode[column_index] for profile in profiles]
-    if any(mode_value.is_held_by_one_row for mode_value in mode_values):
-        max_width -= len(_ONE_ROW_MARK)
-    short_values = shorten_mode_values(clustering, column_index, max_width)
-    texts = [
-        short_values[mode_value.value] + (_ONE_ROW_MARK if mode_value.is_held_by_one_row else "")
-        for mode_value in mode_values
+    marks = [
+        _ONE_ROW_MARK if profile.mode[column_index].is_held_by_one_row else ""
+        for profile in profiles
     ]
-    return _Attribute(name=clustering.table.column_names[column_index], values=texts)
+    value_width = max_width - max(map(len, marks))
+    short_values = shorten_mode_values(clustering, column_index, value_width)
+    return [value + mark for value, mark in zip(short_values, marks, strict=True)]
 
 
-def _measure_values(attributes: Sequence[_Attribute]) -> int:
+def _total_width_of_clusters(value_rows: Sequence[Sequence[str]]) -> int:
     """Return the width of the table without its names: a gap and a column for each cluster.
 
-    A cluster's column holds its label as a header, and its value from each of `attributes`.
+    A cluster's column holds its label as a header, and its value from each of `value_rows`.
+
+    >>> _total_width_of_clusters([["tea", "milk"], ["pie", "cake"]]) == len("  tea  milk")
+    True
     """
     total_width = 0
-    values_by_label = zip(*(attribute.values for attribute in attributes), strict=True)
+    values_by_label = zip(*value_rows, strict=True)
     for label, values in enumerate(values_by_label):
-        widest = max(map(display_width, [str(label), *values]))
-        total_width += len(COLUMN_GAP) + widest
+        column_width = max(map(display_width, [str(label), *values]))
+        total_width += len(COLUMN_GAP) + column_width
     return total_width
 
 
 def _put_names_beside_values(
-    attributes: Sequence[_Attribute], all_names: Sequence[str]
+    names: Sequence[str], value_rows: Sequence[Sequence[str]]
 ) -> list[str]:
-    """Return the lines of a table like the one below.
+    """Return the lines of a table with each attribute's name beside its value in each mode.
+
+    The names ["drink", "food"] and the rows [["tea", "milk"], ["soup", "cake"]] give:
 
         Mode of cluster  0     1
         drink            tea   milk
         food             soup  cake
-
-    A long name is shortened to the room that the values leave, but not below a readable minimum.
-    It stays distinct from `all_names`, which includes the attributes that are not shown.
     """
-    names = [attribute.name for attribute in attributes]
-    name_width = max(get_line_width() - _measure_values(attributes), _MIN_NAME_WIDTH)
-    short_names = shorten_distinctly(names, name_width, distinct_from=sorted(all_names))
-    cluster_count = len(attributes[0].values)
+    cluster_count = len(value_rows[0])
     header = [_HEADING, *range(cluster_count)]
-    body = [[short_names[attribute.name], *attribute.values] for attribute in attributes]
+    body = [[name, *values] for name, values in zip(names, value_rows, strict=True)]
     return format_table([header, *body], align_right=False)
 
 
-def _put_names_above_values(
-    attributes: Sequence[_Attribute], all_names: Sequence[str]
-) -> list[str]:
-    """Return the lines of a table like the one below, or of several if the clusters do not fit.
+def _put_names_above_values(names: Sequence[str], value_rows: Sequence[Sequence[str]]) -> list[str]:
+    """Return the lines of a table with each attribute's name above its value in each mode.
+
+    The names ["What do you drink?"] and the rows [["tea", "milk"]] give the lines below. Clusters
+    that do not fit side by side continue in a further block of the same form.
 
         Mode of cluster
           0    1
         What do you drink?
           tea  milk
-
-    A name longer than the line is shortened. It stays distinct from `all_names`, which includes
-    the attributes that are not shown.
     """
-    names = [attribute.name for attribute in attributes]
-    short_names = shorten_distinctly(names, get_line_width(), distinct_from=sorted(all_names))
-
-    cluster_count = len(attributes[0].values)
+    cluster_count = len(value_rows[0])
     header = ["", *range(cluster_count)]  # the empty first column indents the table
-    body = [["", *attribute.values] for attribute in attributes]
-    # Align the values first. Each block has the lines of `header` and `body` for as many clusters
-    # as fit side by side. Then put each name on a line of its own above its values.
-    tables = []
-    for header_line, *value_lines in format_table_blocks([header, *body], align_right=False):
+    body = [["", *values] for values in value_rows]
+    blocks_without_names = format_table_blocks([header, *body], align_right=False)
+
+    blocks = []
+    for header_line, *value_lines in blocks_without_names:
         lines = [_HEADING, header_line]
         for name, value_line in zip(names, value_lines, strict=True):
-            lines += [short_names[name], value_line]
-        tables.append(lines)
-    return join_blocks(tables)
+            lines += [name, value_line]
+        blocks.append(lines)
+    return join_blocks(blocks)

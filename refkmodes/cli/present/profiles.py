@@ -1,11 +1,14 @@
 """Work out what the summary and the report say about each cluster and each known class.
-A cluster's label is its number, and its mode has its commonest value in each column. The lead of
-such a value is the share of the cluster's rows that hold it, minus the share of all other rows that
-do. Encoded tables and modes have an integer code in place of each value, which is faster to count.
+
+A value's lead is how much more common it is inside a cluster than outside it. If 90% of a
+cluster's rows hold "tea", and 20% of all other rows do, then "tea" has a lead of 0.7.
+
+The counting is done on the encoded table, which has an integer code in place of each value,
+because that is faster.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import chain, zip_longest
 from operator import itemgetter
 from typing import NamedTuple
@@ -51,67 +54,89 @@ class ClusterProfile(NamedTuple):
 
 def build_profiles(clustering: Clustering) -> list[ClusterProfile]:
     """Return each cluster's size, cost and mode, with how common the mode's values are."""
-    rows_by_label: list[list[int]] = [[] for _ in range(clustering.k)]
+    row_indexes_by_label: list[list[int]] = [[] for _ in range(clustering.k)]
     for row_index, label in enumerate(clustering.result.labels):
-        rows_by_label[label].append(row_index)
+        row_indexes_by_label[label].append(row_index)
 
-    matches_in_table = _count_matches_in_table(clustering)
-    return [
-        _build_profile(clustering, label, row_indexes, matches_in_table[label])
-        for label, row_indexes in enumerate(rows_by_label)
-    ]
+    columns = clustering.encoded_table.column_codes
+    modes = clustering.encoded_modes
+    table_matches_by_label = _count_matches_in_table(columns, modes)
+    profiles = []
+    for label, row_indexes in enumerate(row_indexes_by_label):
+        profile = _build_profile(
+            clustering.result.modes[label],
+            size=len(row_indexes),
+            other_row_count=clustering.table.row_count - len(row_indexes),
+            matches_in_cluster=_count_matches_in_rows(columns, row_indexes, modes[label]),
+            matches_in_table=table_matches_by_label[label],
+        )
+        profiles.append(profile)
+    return profiles
 
 
 def _build_profile(
-    clustering: Clustering, label: int, row_indexes: Sequence[int], matches_in_table: Sequence[int]
+    mode: Sequence[str],
+    *,
+    size: int,
+    other_row_count: int,
+    matches_in_cluster: Sequence[int],
+    matches_in_table: Sequence[int],
 ) -> ClusterProfile:
-    """Return the size, cost and mode of the cluster `label`, which has the rows `row_indexes`.
+    """Return the profile of a cluster of `size` rows: its cost, and how typical its mode is of it.
 
-    A match is a cell that has the same value as the cluster's mode. `matches_in_table` counts them
-    in each column of the whole table. The cost counts the cluster's cells that do not match.
+    For each column, `matches_in_cluster` counts the cluster's rows that hold the mode's value, and
+    `matches_in_table` counts all rows that do.
     """
-    size = len(row_indexes)
-    other_row_count = len(clustering.result.labels) - size
-    matches_in_cluster = _count_matches_in_rows(
-        clustering.encoded_table.column_codes, row_indexes, clustering.encoded_modes[label]
-    )
-    mode = []
-    for column_index, value in enumerate(clustering.result.modes[label]):
-        matches_inside = matches_in_cluster[column_index]
-        matches_outside = matches_in_table[column_index] - matches_inside
+    mode_values = []
+    for column_index, value in enumerate(mode):
+        inside_count = matches_in_cluster[column_index]
+        outside_count = matches_in_table[column_index] - inside_count
         mode_value = ModeValue(
             column_index,
             value,
-            share_inside=matches_inside / size if size > 0 else 0.0,
-            share_outside=matches_outside / other_row_count if other_row_count > 0 else 0.0,
-            is_held_by_one_row=(matches_inside == 1 and size > 1),
+            share_inside=inside_count / size if size > 0 else 0.0,
+            share_outside=outside_count / other_row_count if other_row_count > 0 else 0.0,
+            is_held_by_one_row=(inside_count == 1 and size > 1),
         )
-        mode.append(mode_value)
+        mode_values.append(mode_value)
 
-    cost = size * len(mode) - sum(matches_in_cluster)
-    leading_values = []
-    if other_row_count > 0:  # without other rows there is nothing to compare
-        # A value that only one of the cluster's rows holds says nothing about the cluster.
-        leading_values = [
-            value for value in mode if value.lead > 0 and not value.is_held_by_one_row
-        ]
-        leading_values.sort(key=lambda value: value.lead, reverse=True)
-    return ClusterProfile(size, cost, mode, leading_values)
+    cost = sum(size - match_count for match_count in matches_in_cluster)
+    # Without other rows there is nothing to compare the cluster with.
+    leading_values = _find_leading_values(mode_values) if other_row_count > 0 else []
+    return ClusterProfile(size, cost, mode_values, leading_values)
 
 
-def _count_matches_in_table(clustering: Clustering) -> list[list[int]]:
-    """Return `counts[label][column_index]`: how many of all rows have that mode's value there."""
-    modes = clustering.encoded_modes
-    matches_by_mode: list[list[int]] = [[] for _ in modes]
-    for column_index, column in enumerate(clustering.encoded_table.column_codes):
-        mode_codes = {mode[column_index] for mode in modes}
-        if isinstance(column, bytes):  # `bytes.count` is many times faster than a Counter
-            counts = {code: column.count(code) for code in mode_codes}
-        else:
-            counts = Counter(filter(mode_codes.__contains__, column))
-        for mode, matches in zip(modes, matches_by_mode, strict=True):
-            matches.append(counts[mode[column_index]])
-    return matches_by_mode
+def _find_leading_values(mode: Sequence[ModeValue]) -> list[ModeValue]:
+    """Return the values that are more common inside the cluster than outside, greatest lead first.
+
+    A value that only one of the cluster's rows holds says nothing about it, and is left out.
+    """
+    leading_values = [value for value in mode if value.lead > 0 and not value.is_held_by_one_row]
+    return sorted(leading_values, key=lambda value: value.lead, reverse=True)
+
+
+def _count_matches_in_table(
+    columns: Sequence[Sequence[int]], modes: Sequence[Sequence[int]]
+) -> list[list[int]]:
+    """Return, for each mode and each column, how many of all rows have the mode's code there.
+
+    >>> _count_matches_in_table(columns=[[7, 7, 7], [4, 5, 5]], modes=[[7, 4], [7, 5]])
+    [[3, 1], [3, 2]]
+    """
+    matches_by_label: list[list[int]] = [[] for _ in modes]
+    for column_index, column in enumerate(columns):
+        mode_codes = [mode[column_index] for mode in modes]
+        count_by_code = _count_codes(column, wanted_codes=set(mode_codes))
+        for label, code in enumerate(mode_codes):
+            matches_by_label[label].append(count_by_code[code])
+    return matches_by_label
+
+
+def _count_codes(column: Sequence[int], wanted_codes: set[int]) -> Mapping[int, int]:
+    """Map each of `wanted_codes` to the number of times that it occurs in `column`."""
+    if isinstance(column, bytes):  # `bytes.count` is many times faster than a Counter
+        return {code: column.count(code) for code in wanted_codes}
+    return Counter(filter(wanted_codes.__contains__, column))
 
 
 def _count_matches_in_rows(
@@ -139,24 +164,30 @@ def choose_distinguishing_columns(profiles: Sequence[ClusterProfile]) -> list[in
     Each cluster ranks the columns by how much they set it apart. The clusters' first choices come
     first, then their second choices and so on, so that every cluster is represented.
     """
-    rankings = [_rank_columns(profile, profiles) for profile in profiles]
+    rankings = [_find_columns_that_set_apart(profile, profiles) for profile in profiles]
     in_turns = chain.from_iterable(zip_longest(*rankings))  # with None where a ranking has ended
     without_repeats = [index for index in dict.fromkeys(in_turns) if index is not None]
     return without_repeats[:_MAX_DISTINGUISHING_COLUMNS]
 
 
-def _rank_columns(profile: ClusterProfile, all_profiles: Sequence[ClusterProfile]) -> list[int]:
+def _find_columns_that_set_apart(
+    profile: ClusterProfile, all_profiles: Sequence[ClusterProfile]
+) -> list[int]:
     """Return the indexes of the columns that set one cluster apart, the greatest lead first.
 
-    The lead of the cluster's value must be notable in itself, or at least half of the cluster's
-    greatest lead. A column in which all clusters' modes have the same value is left out.
+    A value's lead is how much more common it is inside the cluster than outside. A column in which
+    all clusters have the same mode is left out, although its lead may count as the greatest.
     """
-    candidates = profile.leading_values  # the mode's values with a positive lead, greatest first
-    if not candidates:
+    if not profile.leading_values:
         return []
-    min_lead = min(_MIN_NOTABLE_LEAD, candidates[0].lead / 2)
-    column_indexes = [value.column_index for value in candidates if value.lead >= min_lead]
-    return [index for index in column_indexes if not _all_modes_agree(all_profiles, index)]
+    greatest_lead = profile.leading_values[0].lead  # the list is sorted by lead
+    column_indexes = []
+    for value in profile.leading_values:
+        # The second test lets a cluster with only weak leads still name its best columns.
+        has_enough_lead = value.lead >= _MIN_NOTABLE_LEAD or value.lead >= greatest_lead / 2
+        if has_enough_lead and not _all_modes_agree(all_profiles, value.column_index):
+            column_indexes.append(value.column_index)
+    return column_indexes
 
 
 def _all_modes_agree(profiles: Sequence[ClusterProfile], column_index: int) -> bool:
@@ -164,13 +195,25 @@ def _all_modes_agree(profiles: Sequence[ClusterProfile], column_index: int) -> b
     return all(profile.mode[column_index].value == first_value for profile in profiles)
 
 
-def shorten_mode_values(
-    clustering: Clustering, column_index: int, max_width: int
-) -> dict[str, str]:
-    """Map the modes' values in a column to short texts that tell them from all its other values."""
-    mode_values = [mode[column_index] for mode in clustering.result.modes]
-    sorted_values = clustering.get_sorted_values(column_index)
-    return shorten_distinctly(mode_values, max_width, distinct_from=sorted_values)
+def shorten_column_names(
+    clustering: Clustering, column_indexes: Sequence[int], max_width: int
+) -> list[str]:
+    """Return the names of these columns, shortened so that they differ from all the other names."""
+    all_names = clustering.table.column_names
+    names = [all_names[index] for index in column_indexes]
+    short_name_by_name = shorten_distinctly(names, max_width, distinct_from=sorted(all_names))
+    return [short_name_by_name[name] for name in names]
+
+
+def shorten_mode_values(clustering: Clustering, column_index: int, max_width: int) -> list[str]:
+    """Return each mode's value in a column, shortened so that it differs from the other values.
+
+    The list has one text for each cluster. The other values are all those that the column holds.
+    """
+    values = [mode[column_index] for mode in clustering.result.modes]
+    column_values = clustering.get_sorted_values(column_index)
+    short_value_by_value = shorten_distinctly(values, max_width, distinct_from=column_values)
+    return [short_value_by_value[value] for value in values]
 
 
 def count_classes_by_cluster(
@@ -178,8 +221,11 @@ def count_classes_by_cluster(
 ) -> dict[str, list[int]]:
     """Map each of the largest classes to its number of rows in each of the k clusters.
 
-    The classes are ordered by the cluster that holds most of them, so that a good clustering
-    shows as a diagonal.
+    `labels` has each row's cluster, and `classes` its known class. The classes are ordered by the
+    cluster that holds most of their rows, so that a good clustering shows as a diagonal.
+
+    >>> count_classes_by_cluster([1, 1, 0, 0], ["cat", "cat", "cat", "dog"], 2, max_class_count=9)
+    {'dog': [1, 0], 'cat': [1, 2]}
     """
     counts_by_label = class_counts(labels, classes)
     counts_by_class = {}

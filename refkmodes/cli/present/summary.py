@@ -1,7 +1,4 @@
-"""The default output: one clustering as plain text, for a person to read.
-A `ClusterProfile` has one cluster's size, cost and mode. Its `top_values` are the few values of the
-mode that are much more common inside the cluster than outside it. A label is a cluster's number.
-"""
+"""The default output: one clustering as plain text, for a person to read."""
 
 from collections.abc import Sequence
 
@@ -13,6 +10,7 @@ from refkmodes.cli.present.profiles import (
     build_profiles,
     count_classes_by_cluster,
     format_share,
+    shorten_column_names,
     shorten_mode_values,
 )
 from refkmodes.cli.present.terminal import (
@@ -91,22 +89,28 @@ def _describe_run(clustering: Clustering) -> list[str]:
 
 
 def _describe_seed_rows(clustering: Clustering) -> list[str]:
-    """Return, for each row that started a cluster, its index among the file's rows, from 0.
+    """Return the index of each seed row among the file's rows, from 0, such as "5".
 
-    If --max-blank left rows out, the line is added, as in "5 (line 7)", so that nobody has to
-    wonder whether those rows were counted.
+    --max-blank leaves rows with many blanks out of the clustered table. Those rows still count
+    here, and to leave no doubt, each index then gets its line number as well: "5 (line 7)".
     """
     table = clustering.table
-    seeds = clustering.seed_rows  # as indexes into the table, which may lack rows of the file
-    if table.row_count == table.sheet.row_count:
-        return list(map(str, seeds))
-    return [f"{table.row_indexes[seed]} (line {table.line_numbers[seed]})" for seed in seeds]
+    has_all_rows_of_file = table.row_count == table.sheet.row_count
+    texts = []
+    for index_in_table in clustering.seed_rows:
+        index_in_file = table.row_indexes[index_in_table]
+        if has_all_rows_of_file:
+            texts.append(str(index_in_file))
+        else:
+            texts.append(f"{index_in_file} (line {table.line_numbers[index_in_table]})")
+    return texts
 
 
 def _describe_swaps(clustering: Clustering) -> str:
-    """Return the line below the cost, which says how far swaps lowered it, and how many did.
+    """Return a line such as "Swaps lowered it from 200, by 10 (5.0%); 3 of 100 kept".
 
-    A swap puts a random row in place of a mode and runs k-modes again. It is kept if that helps.
+    The line follows the one on the cost. A swap puts a random row in place of a mode and runs
+    k-modes again. It is kept if the cost falls.
     """
     tried_count = clustering.settings.swaps
     if clustering.kept_swap_count == 0:
@@ -134,18 +138,21 @@ def _format_sizes(profiles: Sequence[ClusterProfile]) -> list[str]:
 
 
 def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile]) -> list[str]:
-    """Return, for each cluster, the values that most set it apart: "0: day = Sun (90% vs 5%)"."""
+    """Return a heading, and for each cluster the few values of its mode that most set it apart.
+
+    In "0: day = Sun (90% vs 5%)", Sun is in 90% of the rows of cluster 0, and in 5% of the others.
+    """
     column_indexes = {top.column_index for profile in profiles for top in profile.top_values}
-    named_values = _format_named_values(clustering, sorted(column_indexes))
+    equations_by_column = _format_equations(clustering, sorted(column_indexes))
 
     label_width = len(str(clustering.k - 1))
     lines = ["What sets each cluster apart (share of its rows vs the other rows)"]
     for label, profile in enumerate(profiles):
         phrases = []
         for top in profile.top_values:
-            named_value = named_values[top.column_index, top.value]  # such as "day = Sun"
+            equation = equations_by_column[top.column_index][label]  # such as "day = Sun"
             shares = f"{format_share(top.share_inside)} vs {format_share(top.share_outside)}"
-            phrases.append(f"{named_value} ({shares})")
+            phrases.append(f"{equation} ({shares})")
         if not phrases:
             phrases = ["no single value" if profile.size > 0 else "it is empty"]
         heading = f"{label:>{label_width}}:"
@@ -153,27 +160,21 @@ def _format_top_values(clustering: Clustering, profiles: Sequence[ClusterProfile
     return lines
 
 
-def _format_named_values(
+def _format_equations(
     clustering: Clustering, column_indexes: Sequence[int]
-) -> dict[tuple[int, str], str]:
-    """Return a text "name = value" for each value that a mode has in one of the given columns.
+) -> dict[int, list[str]]:
+    """Map each of the column indexes to a text "name = value" for each cluster's mode.
 
-    If column 3 is named "day", the key (3, "Sun") has the text "day = Sun". A long name is
-    shortened, and so is a value that does not fit in the room that the name leaves.
+    For two clusters, the result may be {3: ["day = Sun", "day = Tue"]}. A long name is shortened,
+    and so is a value that does not fit in the room that the name leaves.
     """
-    all_names = clustering.table.column_names
-    names = [all_names[index] for index in column_indexes]
-    name_width = scale_to_line_width(_NAME_WIDTH)
-    short_names = shorten_distinctly(names, name_width, distinct_from=sorted(all_names))
-
-    texts = {}
-    for column_index in column_indexes:
-        short_name = short_names[all_names[column_index]]
-        value_width = scale_to_line_width(_NAME_AND_VALUE_WIDTH) - display_width(short_name)
-        short_values = shorten_mode_values(clustering, column_index, value_width)
-        for value, short_value in short_values.items():
-            texts[column_index, value] = f"{short_name} = {short_value}"
-    return texts
+    names = shorten_column_names(clustering, column_indexes, scale_to_line_width(_NAME_WIDTH))
+    equations_by_column = {}
+    for column_index, name in zip(column_indexes, names, strict=True):
+        value_width = scale_to_line_width(_NAME_AND_VALUE_WIDTH) - display_width(name)
+        values = shorten_mode_values(clustering, column_index, value_width)
+        equations_by_column[column_index] = [f"{name} = {value}" for value in values]
+    return equations_by_column
 
 
 def describe_unlisted_classes(count: int) -> str:
@@ -183,24 +184,38 @@ def describe_unlisted_classes(count: int) -> str:
     return f"{count} smaller classes are not shown."
 
 
-def _format_classes(clustering: Clustering, classes: Sequence[str]) -> list[str]:
-    """Return the accuracy against each row's known class, and a table of classes by cluster."""
-    labels = clustering.result.labels
+def _describe_accuracy(labels: Sequence[int], classes: Sequence[str]) -> str:
+    """Return the line on accuracy, given each row's cluster and its known class."""
     correct_count = correct(labels, classes)
+    return (
+        f"Accuracy {correct_count / len(labels):.2%}: {correct_count} of {len(labels)} rows "
+        "have their cluster's commonest class"
+    )
+
+
+def _format_classes(clustering: Clustering, classes: Sequence[str]) -> list[str]:
+    r"""Return the accuracy, and a table that counts the rows of each class in each cluster.
+
+    `classes` has each row's known class. If there are many, only the largest are listed.
+
+        Accuracy 83.33%: 5 of 6 rows have their cluster's commonest class
+        Class \ cluster  0  1
+        cat              3  .
+        dog              1  2
+    """
+    labels = clustering.result.labels
     counts_by_class = count_classes_by_cluster(
         labels, classes, clustering.k, max_class_count=max(_MAX_LISTED_CLASSES, clustering.k)
     )
-    short_names = shorten_distinctly(counts_by_class, scale_to_line_width(_CLASS_WIDTH))
+    listed_classes = list(counts_by_class)
+    short_name_by_class = shorten_distinctly(listed_classes, scale_to_line_width(_CLASS_WIDTH))
     rows: list[list[object]] = [["Class \\ cluster", *range(clustering.k)]]
     for class_name, counts in counts_by_class.items():
         cells = [count if count > 0 else "." for count in counts]
-        rows.append([short_names[class_name], *cells])
-    lines = [
-        f"Accuracy {correct_count / len(labels):.2%}: {correct_count} of {len(labels)} rows "
-        "have their cluster's commonest class",
-        *format_table(rows),
-    ]
-    unlisted_count = len(set(classes)) - len(counts_by_class)
+        rows.append([short_name_by_class[class_name], *cells])
+
+    lines = [_describe_accuracy(labels, classes), *format_table(rows)]
+    unlisted_count = len(set(classes)) - len(listed_classes)
     if unlisted_count > 0:
         lines.append(describe_unlisted_classes(unlisted_count))
     return lines

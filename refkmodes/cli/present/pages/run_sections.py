@@ -1,10 +1,7 @@
-"""The sections of the HTML report that describe one clustering: sizes, modes, classes and costs.
-A `ClusterProfile` has one cluster's size, cost and mode. Its `top_values` are the few values of the
-mode that most set the cluster apart. `texts` has the escaped HTML of the column names and the
-modes' values.
-"""
+"""The sections of the HTML report that describe one clustering: sizes, modes, classes, costs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from refkmodes.cli.present.hints import advise_on_tiny_clusters
 from refkmodes.cli.present.pages.charts import render_bar, render_cost_chart
@@ -16,11 +13,11 @@ from refkmodes.cli.present.pages.markup import (
 )
 from refkmodes.cli.present.profiles import (
     ClusterProfile,
-    ModeValue,
     build_profiles,
     choose_distinguishing_columns,
     count_classes_by_cluster,
     format_share,
+    shorten_column_names,
     shorten_mode_values,
 )
 from refkmodes.cli.present.summary import describe_unlisted_classes
@@ -33,36 +30,40 @@ _MAX_LISTED_CLASSES = 40  # or k, if that is greater
 _MIN_OPACITY, _OPACITY_RANGE = 0.04, 0.42  # of a cell's blue; dark text stays legible on it
 
 
-class _ModeTexts:
-    """The HTML for the column names and the modes' values of a clustering, long ones shortened."""
+class _ColumnHtml(NamedTuple):
+    """The name of one column of the data, and each mode's value in it, as escaped HTML."""
 
-    def __init__(self, clustering: Clustering) -> None:
-        """Render each column's name and each mode's value once, for all sections to use."""
-        column_names = clustering.table.column_names
-        html_by_name = _render_shortened(shorten_distinctly(column_names, _MAX_TEXT_WIDTH))
-        self.names_html = [html_by_name[name] for name in column_names]
-        self._value_html_by_column: list[dict[str, str]] = [
-            _render_shortened(shorten_mode_values(clustering, column_index, _MAX_TEXT_WIDTH))
-            for column_index in range(len(column_names))
-        ]
-
-    def get_value_html(self, mode_value: ModeValue) -> str:
-        return self._value_html_by_column[mode_value.column_index][mode_value.value]
+    name: str
+    value_by_label: list[str]
 
 
 def render_run_sections(clustering: Clustering) -> list[str]:
     """Return the HTML of each section about one clustering, in the order of the page."""
     profiles = build_profiles(clustering)
-    texts = _ModeTexts(clustering)
+    columns_html = _render_names_and_values(clustering)
     sections = [
         _render_key_figures(clustering),
-        _render_sizes(profiles, texts, advise_on_tiny_clusters(clustering)),
-        _render_modes(profiles, texts),
+        _render_sizes(profiles, columns_html, advise_on_tiny_clusters(clustering)),
+        _render_modes(profiles, columns_html),
     ]
     if clustering.table.classes is not None:
         sections.append(_render_classes(clustering, clustering.table.classes))
     sections.append(_render_cost_per_step(clustering.result.costs))
     return sections
+
+
+def _render_names_and_values(clustering: Clustering) -> list[_ColumnHtml]:
+    """Return the HTML of each column's name and of the modes' values in it, long ones shortened."""
+    names = clustering.table.column_names
+    short_names = shorten_column_names(clustering, range(len(names)), _MAX_TEXT_WIDTH)
+    columns_html = []
+    for column_index, name in enumerate(names):
+        name_html = _render_shortened(name, short_names[column_index])
+        values = [mode[column_index] for mode in clustering.result.modes]
+        short_values = shorten_mode_values(clustering, column_index, _MAX_TEXT_WIDTH)
+        values_html = list(map(_render_shortened, values, short_values))
+        columns_html.append(_ColumnHtml(name_html, values_html))
+    return columns_html
 
 
 def _render_key_figures(clustering: Clustering) -> str:
@@ -87,7 +88,7 @@ def _render_key_figures(clustering: Clustering) -> str:
 
 
 def _render_sizes(
-    profiles: Sequence[ClusterProfile], texts: _ModeTexts, advice: Sequence[str]
+    profiles: Sequence[ClusterProfile], columns_html: Sequence[_ColumnHtml], advice: Sequence[str]
 ) -> str:
     """Return the section with each cluster's size, its cost and the values that set it apart.
 
@@ -110,7 +111,7 @@ def _render_sizes(
             f"<td>{escape_text(format_share(profile.size / row_count))}</td>",
             f'<td class="bar">{render_bar(profile.size / largest_size)}</td>',
             f"<td>{profile.cost:,}</td>",
-            f'<td class="words">{_render_top_values(profile, texts)}</td>',
+            f'<td class="words">{_render_top_values(label, profile, columns_html)}</td>',
         ]
         for label, profile in enumerate(profiles)
     ]
@@ -122,8 +123,10 @@ def _render_sizes(
     return render_section("Sizes", " ".join([introduction, *advice]), table_html)
 
 
-def _render_top_values(profile: ClusterProfile, texts: _ModeTexts) -> str:
-    """Return HTML for the values that most set a cluster apart, or a remark if it has none.
+def _render_top_values(
+    label: int, profile: ClusterProfile, columns_html: Sequence[_ColumnHtml]
+) -> str:
+    """Return HTML for the values that most set cluster `label` apart, or a remark if it has none.
 
     Each reads like "day = Sun (90% vs 5%)": its share inside the cluster, and outside it.
     """
@@ -133,7 +136,8 @@ def _render_top_values(profile: ClusterProfile, texts: _ModeTexts) -> str:
         return "<small>no single value</small>"
     phrases = []
     for top in profile.top_values:
-        equation = f"{texts.names_html[top.column_index]} = <b>{texts.get_value_html(top)}</b>"
+        column_html = columns_html[top.column_index]
+        equation = f"{column_html.name} = <b>{column_html.value_by_label[label]}</b>"
         shares = f"{format_share(top.share_inside)} vs {format_share(top.share_outside)}"
         phrases.append(
             f'<span class="trait">{equation} <small>({escape_text(shares)})</small></span>'
@@ -141,7 +145,7 @@ def _render_top_values(profile: ClusterProfile, texts: _ModeTexts) -> str:
     return " ".join(phrases)
 
 
-def _render_modes(profiles: Sequence[ClusterProfile], texts: _ModeTexts) -> str:
+def _render_modes(profiles: Sequence[ClusterProfile], columns_html: Sequence[_ColumnHtml]) -> str:
     """Return the section with the grid of modes.
 
     For a wide table it shows the columns that tell the clusters apart, with the full grid folded
@@ -151,8 +155,8 @@ def _render_modes(profiles: Sequence[ClusterProfile], texts: _ModeTexts) -> str:
         "Each cluster's commonest value, with the share of its rows that agree. Darker means more "
         "agreement, and a frame marks a value that sets the cluster apart."
     )
-    column_count = len(texts.names_html)
-    full_grid_html = _render_mode_grid(profiles, range(column_count), texts)
+    column_count = len(columns_html)
+    full_grid_html = _render_mode_grid(profiles, range(column_count), columns_html)
     if column_count <= _MAX_UNFOLDED_COLUMNS:
         return render_section("Modes", introduction, full_grid_html)
 
@@ -160,13 +164,15 @@ def _render_modes(profiles: Sequence[ClusterProfile], texts: _ModeTexts) -> str:
     best_indexes = sorted(choose_distinguishing_columns(profiles))
     if best_indexes:
         introduction += " These are the attributes that best tell the clusters apart."
-        body_html = _render_mode_grid(profiles, best_indexes, texts)
+        body_html = _render_mode_grid(profiles, best_indexes, columns_html)
     body_html += render_folded(f"Show all {column_count:,} attributes", full_grid_html)
     return render_section("Modes", introduction, body_html)
 
 
 def _render_mode_grid(
-    profiles: Sequence[ClusterProfile], column_indexes: Iterable[int], texts: _ModeTexts
+    profiles: Sequence[ClusterProfile],
+    column_indexes: Iterable[int],
+    columns_html: Sequence[_ColumnHtml],
 ) -> str:
     """Return a grid of the modes' values, with the clusters across and these columns down."""
     header_html = ["<th>Cluster<small>and its rows</small></th>"]
@@ -174,51 +180,59 @@ def _render_mode_grid(
         header_html.append(f"<th>{label}<small>{profile.size:,}</small></th>")
     rows_html = []
     for column_index in column_indexes:
-        cells_html = [_render_mode_cell(profile, column_index, texts) for profile in profiles]
-        rows_html.append([f"<th>{texts.names_html[column_index]}</th>", *cells_html])
+        column_html = columns_html[column_index]
+        row_html = [f"<th>{column_html.name}</th>"]
+        for profile, value_html in zip(profiles, column_html.value_by_label, strict=True):
+            row_html.append(_render_mode_cell(profile, column_index, value_html))
+        rows_html.append(row_html)
     table_html = render_table(header_html, rows_html, css_class="grid")
     # The page's style needs the number of clusters to lay the grid out on a phone.
     return f'<div class="modes" style="--clusters:{len(profiles)}">{table_html}</div>'
 
 
-def _render_mode_cell(profile: ClusterProfile, column_index: int, texts: _ModeTexts) -> str:
+def _render_mode_cell(profile: ClusterProfile, column_index: int, value_html: str) -> str:
     """Return a <td> with a mode's value in one column, and the share of its cluster that has it.
 
-    The cell is shaded by that share, and framed if the value sets the cluster apart. A value that
-    only one row has gets a remark instead.
+    The cell is shaded by that share. It gets the CSS class "apart", which draws a frame, if the
+    value sets the cluster apart. A value that just one of the cluster's several rows holds gets
+    only a remark.
     """
     mode_value = profile.mode[column_index]
-    value_html = texts.get_value_html(mode_value)
     if mode_value.is_held_by_one_row:
         return f'<td class="one-row">{value_html}<small>only one row</small></td>'
     # Most shares are high, and cubing them spreads their shades apart.
-    shading = _format_shading(mode_value.share_inside**3)
-    frame = 'class="apart" ' if mode_value in profile.top_values else ""
+    style_attribute = _format_shading(darkness=mode_value.share_inside**3)
+    class_attribute = 'class="apart" ' if mode_value in profile.top_values else ""
     share = format_share(mode_value.share_inside) if profile.size > 0 else "-"
-    return f"<td {frame}{shading}>{value_html}<small>{escape_text(share)}</small></td>"
+    content_html = f"{value_html}<small>{escape_text(share)}</small>"
+    return f"<td {class_attribute}{style_attribute}>{content_html}</td>"
 
 
 def _render_classes(clustering: Clustering, classes: Sequence[str]) -> str:
-    """Return the section with a grid that counts the rows of each known class in each cluster."""
+    """Return the section with a grid that counts the rows of each known class in each cluster.
+
+    `classes` has each row's known class. If there are many, only the largest are listed.
+    """
     counts_by_class = count_classes_by_cluster(
         clustering.result.labels,
         classes,
         clustering.k,
         max_class_count=max(_MAX_LISTED_CLASSES, clustering.k),
     )
-    html_by_class = _render_shortened(shorten_distinctly(counts_by_class, _MAX_TEXT_WIDTH))
+    listed_classes = list(counts_by_class)
+    short_name_by_class = shorten_distinctly(listed_classes, _MAX_TEXT_WIDTH)
     header_html = [f"<th>{heading}</th>" for heading in ("Class \\ cluster", *range(clustering.k))]
     rows_html = []
     for class_name, counts in counts_by_class.items():
         class_size = sum(counts)
-        row_html = [f"<th>{html_by_class[class_name]}</th>"]
+        row_html = [f"<th>{_render_shortened(class_name, short_name_by_class[class_name])}</th>"]
         for count in counts:
             count_text = f"{count:,}" if count > 0 else ""
             row_html.append(f"<td {_format_shading(count / class_size)}>{count_text}</td>")
         rows_html.append(row_html)
 
     introduction = "The rows of each class in each cluster. Darker means more of the class."
-    unlisted_count = len(set(classes)) - len(counts_by_class)
+    unlisted_count = len(set(classes)) - len(listed_classes)
     if unlisted_count > 0:
         introduction += " " + describe_unlisted_classes(unlisted_count)
     grid_html = render_table(header_html, rows_html, css_class="grid")
@@ -248,15 +262,8 @@ def _format_shading(darkness: float) -> str:
     return f'style="background:rgba(42,111,176,{opacity:.2f})"'
 
 
-def _render_shortened(short_texts: Mapping[str, str]) -> dict[str, str]:
-    """Turn a map from values to their short texts into one from values to their HTML.
-
-    A value that was shortened shows in full under the pointer.
-    """
-    html_by_value = {}
-    for value, short_text in short_texts.items():
-        html = escape_text(short_text)
-        if short_text != value:
-            html = f'<span title="{escape_text(value)}">{html}</span>'
-        html_by_value[value] = html
-    return html_by_value
+def _render_shortened(full_text: str, short_text: str) -> str:
+    """Return HTML that shows `short_text`, with `full_text` as a tooltip if the two differ."""
+    if short_text == full_text:
+        return escape_text(full_text)
+    return f'<span title="{escape_text(full_text)}">{escape_text(short_text)}</span>'
