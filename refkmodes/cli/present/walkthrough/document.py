@@ -1,6 +1,6 @@
 """Put together the output of `explain`: the data, the seeding, the loop and the accuracy.
-`view` holds the run, and decides what is shown: everything, or if it is abridged, a few entries of
-each list.
+
+A `view` holds the run. If it is abridged, only a few entries of each list are shown.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,8 @@
-"""The part of `explain` that shows how each seed row was picked, under any seeding method.
+"""The part of `explain` that shows how each seed row was picked.
+
 A `Pick` records the choice of one seed: its `row`, and every row's merit, which is the figure that
-the method maximises. A `seed_number` counts from 1. `view` holds the run, and decides what is
-shown: everything, or if it is abridged, a few entries of each list.
+the method maximises. A `seed_number` counts from 1. A `view` holds the run. If it is abridged, only
+a few entries of each list are shown.
 """
 
 from collections.abc import Iterator, Sequence
@@ -29,7 +30,7 @@ def explain_seeding(view: RunView, picks: Sequence[Pick]) -> Iterator[str]:
         yield from wrap_list("RANDOM  Draw k rows that differ:", view.abridge(seed_names))
         return
 
-    explained_picks = view.take_shown(picks)
+    explained_picks = view.first_few_if_abridged(picks)
     for seed_number, pick in enumerate(explained_picks, start=1):
         yield ""
         if isinstance(pick, DrawnPick):  # the record that Huang's method makes
@@ -44,10 +45,10 @@ def explain_seeding(view: RunView, picks: Sequence[Pick]) -> Iterator[str]:
 
 
 def _explain_first_seed(view: RunView, pick: Pick) -> Iterator[str]:
-    """Yield how the first seed row was picked, given the record of that pick.
+    """Yield how BFPH, NFPH or Cao's method picked the first seed row. No other method comes here.
 
-    BFPH takes any row. NFPH and Cao's method take the row with the highest score, which is the
-    sum of the frequencies of its values.
+    BFPH takes any row. The other two take the row with the highest score, which is the sum of the
+    frequencies of its values.
     """
     if view.clustering.settings.init == "bfph":
         yield f"BFPH  The first seed is drawn or given: s1 = {view.name_row(pick.row)}"
@@ -67,13 +68,16 @@ def _list_frequencies(view: RunView, column_index: int) -> list[str]:
     def describe(value: str) -> str:
         return f"f({view.format_value(column_index, value)}) = {counts[value]}"
 
-    return wrap_list(f"  {view.format_name(column_index)}:", view.abridge(list(counts), describe))
+    return wrap_list(
+        f"  {view.format_column_name(column_index)}:", view.abridge(list(counts), describe)
+    )
 
 
 def _explain_later_seed(view: RunView, pick: Pick, seed_number: int) -> Iterator[str]:
-    """Yield how the second or a later seed was picked by its distance to the earlier seeds.
+    """Yield how BFPH, NFPH or Cao's method picked the second or a later seed row.
 
-    Cao's method multiplies that distance by the row's score, which says how common its values are.
+    BFPH and NFPH take the row that is farthest from its nearest earlier seed. Cao's method first
+    multiplies that distance by the row's score, which says how common its values are.
     """
     earlier_seeds = pluralize(seed_number - 1, "seed")
     if view.clustering.settings.init == "cao":
@@ -87,11 +91,12 @@ def _explain_later_seed(view: RunView, pick: Pick, seed_number: int) -> Iterator
 def _explain_huang_seed(view: RunView, pick: DrawnPick, seed_number: int) -> Iterator[str]:
     """Yield the lines that show how Huang's method picked one seed.
 
-    For each column it draws a random row, and takes that row's value. The seed is the row that
-    matches most of these values, among those that differ from the earlier seeds.
+    The method drew a value for each column j, by taking that of the random row `pick.donors[j]`.
+    The seed is the row that holds most of these values, among those unlike the earlier seeds.
     """
-    drawn_row_by_column = [view.rows[row_index] for row_index in pick.donors]
-    drawn_values = [row[column_index] for column_index, row in enumerate(drawn_row_by_column)]
+    drawn_values = [
+        view.rows[row_index][column_index] for column_index, row_index in enumerate(pick.donors)
+    ]
     yield "HUANG  For each attribute, take the value of a row drawn at random"
     yield from view.format_rows({"drawn": drawn_values})
     yield "  How many of these values each row holds, or -1 if it equals an earlier seed"
@@ -101,7 +106,8 @@ def _explain_huang_seed(view: RunView, pick: DrawnPick, seed_number: int) -> Ite
 def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: str) -> Iterator[str]:
     """Yield each row's merit, any tie for the greatest, and the row that became the seed.
 
-    `merit_name` is what the output calls the merit. For "distance", the lines may be:
+    The merit is the figure that the method maximises, and `merit_name` is what the output calls
+    it. For the second seed and "distance", the lines may be:
 
         X0: 0, X1: 3, X2: 3
         TIE-ROW: X1, X2; 'first' takes X1

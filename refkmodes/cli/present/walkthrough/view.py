@@ -1,4 +1,5 @@
 """Decide how much of a run `explain` shows, and write the table's names and values for it.
+
 A small run is shown in full. A large one is abridged, to the first few entries of each list.
 """
 
@@ -36,23 +37,24 @@ class RunView:
             or len(table.column_names) > MAX_FULL_COLUMNS
             or clustering.k > MAX_FULL_CLUSTERS
         )
-        self.shown_row_indexes = self.take_shown(range(table.row_count))
-        self.shown_column_indexes = self.take_shown(range(len(table.column_names)))
-        self.shown_labels = self.take_shown(range(clustering.k))
+        self.shown_row_indexes = self.first_few_if_abridged(range(table.row_count))
+        self.shown_column_indexes = self.first_few_if_abridged(range(len(table.column_names)))
+        self.shown_labels = self.first_few_if_abridged(range(clustering.k))
         self._short_names_for_headers = shorten_distinctly(table.column_names, _HEADER_WIDTH)
         self._short_names_for_sentences = shorten_distinctly(table.column_names, _NAME_WIDTH)
-        self._value_texts_by_column: dict[int, dict[str, str]] = {}
+        self._short_values_by_column: dict[int, dict[str, str]] = {}  # filled on demand
 
-    def take_shown(self, items: Sequence[Item]) -> Sequence[Item]:
+    def first_few_if_abridged(self, items: Sequence[Item]) -> Sequence[Item]:
         """Return the items to show: all of them, or the first few if the view is abridged."""
         return items[:ABRIDGED_LENGTH] if self.is_abridged else items
 
     def abridge(self, items: Sequence[Item], describe: Callable[[Item], str] = str) -> list[str]:
-        """Return the texts that list the items. An abridged view gets a few, then "and 7 more".
+        """Return a text for each item, but in an abridged view only count the later items.
 
-        `describe` gives an item's text, and is called only for those that are shown.
+        Abridged, the numbers 1 to 9 give ["1", "2", "3", "4", "and 5 more"]. `describe` gives an
+        item's text, and is called only for those that are shown.
         """
-        shown_items = self.take_shown(items)
+        shown_items = self.first_few_if_abridged(items)
         hidden_count = len(items) - len(shown_items)
         if hidden_count <= 1:  # "and 1 more" would save nothing
             return list(map(describe, items))
@@ -62,22 +64,23 @@ class RunView:
         """Return a name such as "X3" for a row. Its number counts all rows of the file, from 0."""
         return f"X{self.clustering.table.row_indexes[row_index]}"
 
-    def format_name(self, column_index: int) -> str:
+    def format_column_name(self, column_index: int) -> str:
         """Return a column's name, escaped and shortened."""
         return self._short_names_for_sentences[self.clustering.table.column_names[column_index]]
 
     def format_value(self, column_index: int, value: str) -> str:
         """Return a value of a column, escaped, and shortened if it is long.
 
-        `shorten_distinctly` returns {value: short text}, keeping the words that tell values apart.
+        All values of the column are shortened together, so that no two get the same text. That is
+        too slow if there are very many. Then only `value` is shortened: it still keeps the words
+        in which it differs from the others, but its text may not be unique.
         """
-        all_values = self.clustering.get_sorted_values(column_index)
-        if len(all_values) > _MAX_SHORTENED_TOGETHER:  # Too slow for all, so shorten just this one.
-            return shorten_distinctly([value], _VALUE_WIDTH, distinct_from=all_values)[value]
-        # Shortening the whole column at once ensures that no two values get the same text.
-        cache = self._value_texts_by_column
+        column_values = self.clustering.get_sorted_values(column_index)
+        if len(column_values) > _MAX_SHORTENED_TOGETHER:
+            return shorten_distinctly([value], _VALUE_WIDTH, distinct_from=column_values)[value]
+        cache = self._short_values_by_column
         if column_index not in cache:
-            cache[column_index] = shorten_distinctly(all_values, _VALUE_WIDTH)
+            cache[column_index] = shorten_distinctly(column_values, _VALUE_WIDTH)
         return cache[column_index][value]
 
     def format_rows(
@@ -88,7 +91,10 @@ class RunView:
     ) -> list[str]:
         """Return a table of rows or modes, each after its name, such as "X3" or "Z0".
 
-        A star marks each value that differs from the one in `earlier_rows_by_name`.
+        A star marks each value that differs from the one in `earlier_rows_by_name`:
+
+                drink  food
+            Z0  milk   cake*
         """
         column_names = self.clustering.table.column_names
         shown_names = [column_names[index] for index in self.shown_column_indexes]
