@@ -23,11 +23,12 @@ def check_writable(path: str) -> None:
 
 @contextmanager
 def open_for_replacing(path: str) -> Iterator[BinaryIO]:
-    """Yield a temporary file, which replaces the file at `path` if the block ends without error.
+    """Open a temporary file for a `with` block, and move it over `path` when the block ends.
 
-    A symbolic link is followed, and an existing file keeps its permissions.
+    If anything fails, `path` stays as it was and the temporary file is removed. A symbolic link is
+    followed, and an existing file keeps its permissions.
     """
-    with _temporary_file_beside(path) as file:
+    with _temporary_file_beside(path) as file:  # has the permissions of `path`, and cleans up
         yield file
         file.flush()
         os.fsync(file.fileno())
@@ -43,24 +44,29 @@ def write_atomically(path: str, content: bytes) -> None:
 
 @contextmanager
 def _temporary_file_beside(path: str) -> Iterator[BinaryIO]:
-    """Yield a new file in the folder of `path`, and remove it afterwards if it is still there.
+    """Open a new file for a `with` block, in the folder of `path` and with its permissions.
 
-    If `path` exists, the new file gets its permissions. Raises InputError if `path` is read-only,
-    and in place of any OSError, including one from the caller's `with` block.
+    The file is removed afterwards, unless the block has closed it and moved it over `path`. Raises
+    InputError if `path` is read-only, and in place of any OSError, including one from the block.
     """
     folder = os.path.dirname(os.path.realpath(path))
     temporary_path = os.path.join(folder, f".refkmodes-{os.urandom(6).hex()}.part")
     try:
         with open(temporary_path, "xb") as file:
             with suppress(FileNotFoundError):  # `path` need not exist yet
-                permissions = stat.S_IMODE(os.stat(path).st_mode)
-                # `os.access` alone is not enough, since it lets an administrator write anything.
-                if not (permissions & _WRITE_BITS) or not os.access(path, os.W_OK):
-                    raise InputError(f"Cannot write {path}: it is read-only. Name another file.")
-                os.chmod(temporary_path, permissions)
+                os.chmod(temporary_path, _read_permissions_of_writable_file(path))
             yield file
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
     finally:
         with suppress(OSError):
             os.remove(temporary_path)
+
+
+def _read_permissions_of_writable_file(path: str) -> int:
+    """Return the permission bits of an existing file, or raise InputError if it is read-only."""
+    permissions = stat.S_IMODE(os.stat(path).st_mode)
+    # `os.access` alone is not enough, since it lets an administrator write anything.
+    if not (permissions & _WRITE_BITS) or not os.access(path, os.W_OK):
+        raise InputError(f"Cannot write {path}: it is read-only. Name another file.")
+    return permissions

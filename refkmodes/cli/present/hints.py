@@ -1,6 +1,6 @@
 """What to try after a run: swaps for cheaper clusters, and what to do about tiny clusters.
-A swap (--swaps) puts a random row in place of a mode, and runs k-modes again from there. A row
-index counts the clustered rows from 0, and a line number counts the file's lines from 1.
+
+A swap (--swaps) puts a random row in place of a mode, and runs k-modes again from there.
 
 Farthest-point seeds are drawn to whatever is unlike the rest of the table, and such a row may then
 keep a cluster to itself. It is usually an unusual respondent, and sometimes a total or a note.
@@ -33,16 +33,17 @@ def could_gain_from_swaps(clustering: Clustering) -> bool:
 def list_notes(clustering: Clustering) -> list[str]:
     """Return the notes on empty and tiny clusters, for output that has no room for them itself."""
     notes = [f"Cluster {label} is empty." for label in clustering.find_empty_labels()]
-    if sentences := advise_on_tiny_clusters(clustering):
+    sentences = advise_on_tiny_clusters(clustering)
+    if sentences:
         notes.append(" ".join(sentences))
     return notes
 
 
 def advise_on_tiny_clusters(clustering: Clustering) -> list[str]:
-    """Return sentences that name the lines in clusters of a row or two, and say what to try.
+    """Return sentences that name the file's lines in tiny clusters, and say what to try.
 
-    They suggest swaps, if none were tried, and how to skip a line that looks like a total or a
-    footnote. The list is empty if no cluster is that small.
+    The first is like "A cluster holds only a row or two: line 9." Others may suggest swaps, or
+    skipping a line that looks like a total or a note. The list is empty if no cluster is tiny.
     """
     row_indexes = _find_rows_of_tiny_clusters(clustering)
     if not row_indexes:
@@ -59,10 +60,12 @@ def advise_on_tiny_clusters(clustering: Clustering) -> list[str]:
 
 
 def _advise_on_skipping(clustering: Clustering, row_indexes: Sequence[int]) -> list[str]:
-    """Return two sentences on how to skip the rows that look like a total or a note, or else [].
+    """Return advice to skip those of the given rows that look like a total or a note, or else [].
 
-    Only the rows at `row_indexes` are considered. A row is a suspect only if it shares no value
-    with any other, as the first sentence says. The second gives flags such as "--skip-lines 9,12".
+    Such a row has a blank cell, and its other values occur nowhere else. An example of the advice:
+
+        No other row shares a value with line 9.
+        If that is a total or a note, pass --skip-lines 9.
     """
     table = clustering.table
     suspect_indexes = {index for index in row_indexes if _looks_like_total_or_note(table, index)}

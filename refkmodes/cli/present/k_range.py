@@ -1,7 +1,7 @@
 """The output for a range of k: a table with a line for each k, to help with choosing one.
+
 A `RatedClustering` is the run for one k, with its radius (the greatest distance from a row to its
-nearest seed row) and its silhouette (how well the clusters stand apart, or None for a single
-cluster).
+nearest seed row) and its silhouette (how well the clusters stand apart).
 """
 
 from collections.abc import Sequence
@@ -18,15 +18,8 @@ _MAX_BAR_LENGTH = 20  # characters, for the greatest cost
 def format_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
     """Return the lines to print: the table of runs with a bar for each cost, and how to read it."""
     first = rated_clusterings[0].clustering
-    # Six columns of numbers always fit the line, so each k gets exactly one line of `body`.
-    header, *body = format_table(tabulate_k_range(rated_clusterings))
-    lines = [f"{describe_table_size(first.table)}, seeds by {first.settings.init}", "", header]
-    costs = [rated.clustering.result.cost for rated in rated_clusterings]
-    full_bar_cost = max(costs) or 1  # all costs may be 0
-    for line, cost in zip(body, costs, strict=True):
-        bar = "#" * round(_MAX_BAR_LENGTH * cost / full_bar_cost)
-        lines.append(f"{line}  {bar}")
-
+    lines = [f"{describe_table_size(first.table)}, seeds by {first.settings.init}", ""]
+    lines += _format_table_with_bars(rated_clusterings)
     if any(could_gain_from_swaps(rated.clustering) for rated in rated_clusterings):
         lines += [
             "",
@@ -37,10 +30,30 @@ def format_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
     lines.append("The bars show the cost. Look for the k after which it falls only slowly.")
     lines.append("The radius is the greatest distance from a row to its nearest seed row.")
     best = find_highest_silhouette(rated_clusterings)
-    if best is not None:
+    if best is not None:  # The table has a star at that silhouette, and this is its footnote.
         lines.append(
             f"* The silhouette is highest at k = {best.k}: there the clusters stand apart best."
         )
+    return lines
+
+
+def _format_table_with_bars(rated_clusterings: Sequence[RatedClustering]) -> list[str]:
+    """Return the lines of the table of runs, with a bar after each that shows its cost.
+
+    For example:
+
+        k  Cost  Radius  Iterations  Silhouette
+        1    10       3           1           -  ####################
+        2     5       2           1     * 0.359  ##########
+    """
+    # These few columns always fit side by side, so each k gets exactly one line of `body`.
+    header, *body = format_table(tabulate_k_range(rated_clusterings))
+    costs = [rated.clustering.result.cost for rated in rated_clusterings]
+    full_bar_cost = max(costs) or 1  # all costs may be 0
+    lines = [header]
+    for line, cost in zip(body, costs, strict=True):
+        bar = "#" * round(_MAX_BAR_LENGTH * cost / full_bar_cost)
+        lines.append(f"{line}  {bar}")
     return lines
 
 
@@ -57,7 +70,11 @@ def describe_unusual_runs(rated_clusterings: Sequence[RatedClustering]) -> list[
 
 
 def tabulate_k_range(rated_clusterings: Sequence[RatedClustering]) -> list[list[str]]:
-    """Return a header and a row of figures for each k. A star marks the highest silhouette."""
+    """Return a header and a row of figures for each k.
+
+    A star marks the highest silhouette, and "-" stands for that of a single cluster, which has
+    none. There is a column for the accuracy if the rows have known classes.
+    """
     best = find_highest_silhouette(rated_clusterings)
     header = ["k", "Cost", "Radius", "Iterations", "Silhouette"]
     if rated_clusterings[0].clustering.table.classes is not None:

@@ -1,6 +1,7 @@
 """Write the file that -o asks for: the input's rows with a cluster column added.
+
 A `Sheet` is the input file as it was read. A `PreparedTable` is the part of a sheet that was
-clustered, which may lack some of its rows. A label is the number of a row's cluster.
+clustered, which may lack some of its rows.
 """
 
 import codecs
@@ -88,9 +89,9 @@ def _name_cluster_column(sheet: Sheet) -> str:
 
 @contextmanager
 def _open_like_input(path: str, sheet: Sheet) -> Iterator[TextIO]:
-    """Yield a text file to write rows to, which replaces `path` if the block ends without error.
+    """Open a text file for a `with` block, and move it over `path` if the block has no error.
 
-    The file already starts with what Excel needs in order to read it like the input: any
+    The file already starts with what Excel needs in order to read it like the input `sheet`: any
     byte-order mark, and a line such as "sep=;" if the input has one.
     """
     encoding, needs_byte_order_mark = _choose_encoding(sheet)
@@ -99,6 +100,8 @@ def _open_like_input(path: str, sheet: Sheet) -> Iterator[TextIO]:
         if needs_byte_order_mark:
             text_file.write(BYTE_ORDER_MARK)
         if sheet.csv_text.declared_separator is not None:
+            # Name the separator that the rows are written with. A flag may have overridden the
+            # one that the input declares.
             text_file.write(f"sep={sheet.layout.separator}\n")
         yield text_file
         text_file.detach()  # flushes the text, and leaves `binary_file` open
@@ -109,7 +112,8 @@ def _choose_encoding(sheet: Sheet) -> tuple[str, bool]:
     input_encoding = sheet.layout.encoding
     input_has_mark = sheet.csv_text.has_byte_order_mark
     if sheet.csv_text.declared_separator is not None:
-        # Excel is reported to ignore the mark before a line such as "sep=;", so change nothing.
+        # The file will start with a line such as "sep=;". Excel is reported to ignore the mark
+        # in such a file, and would then misread UTF-8. So the input's encoding stays.
         return input_encoding, input_has_mark
     # Excel recognises UTF-8 only by the mark, so a file that is converted to UTF-8 gets one.
     is_converted = codecs.lookup(input_encoding).name not in ("utf-8", "ascii")
@@ -146,7 +150,7 @@ def _choose_cells_to_guard(sheet: Sheet) -> Callable[[str], bool]:
     A guard is a leading apostrophe. It stops a spreadsheet from running a formula such as =A1.
     """
     if formulas.looks_guarded(sheet):
-        # Every formula has a guard already, as in a file that -o wrote. Do not add a second one.
+        # The formulas have their guards already, as in a file that -o wrote, so leave '=A1 alone.
         return formulas.is_bare_formula
     # Guard the cell '=A1 as well, or it could not be told from a guarded =A1 in the output.
     return formulas.is_bare_or_guarded_formula
@@ -160,26 +164,35 @@ def _write_rows(
 ) -> int:
     """Write `rows` as CSV, and return the number of formulas that got a guard: a ' in front.
 
-    `needs_guard` tells which cells get one, as =A1 does. If it is None, no cell is changed.
+    `needs_guard` tells which cells get one, and None means that no cell does. It must be true only
+    of cells that contain a formula's sign, such as = or +, since rows without one are not tested.
     """
     make_writer = partial(csv.writer, file, delimiter=separator, lineterminator="\n")
     plain_writer = make_writer()
     quoting_writer = make_writer(quoting=csv.QUOTE_ALL)
-    # The csv module does not quote a lone carriage return, or a ";" in a file of commas. Either
-    # could mislead a reader that guesses the separator, so such a row has all its cells quoted.
-    other_separators = "".join(set(SEPARATORS.values()) - {separator})
-    risky_character = re.compile(f"[\r{re.escape(other_separators)}]")
-    formula_sign = re.compile(formulas.FORMULA_START)  # one character, such as = or +
+    misleading_character = _compile_misleading_character(separator)
+    formula_sign = re.compile(formulas.FORMULA_START)
 
     guarded_count = 0
     for row in rows:
         row_text = "".join(row)  # one search of this is much faster than a test of each cell
+        writer = quoting_writer if misleading_character.search(row_text) else plain_writer
         if needs_guard is not None and formula_sign.search(row_text):
+            writer.writerow([formulas.GUARD + cell if needs_guard(cell) else cell for cell in row])
             guarded_count += sum(map(needs_guard, row))
-            row = [formulas.GUARD + cell if needs_guard(cell) else cell for cell in row]
-        writer = quoting_writer if risky_character.search(row_text) else plain_writer
-        writer.writerow(row)
+        else:
+            writer.writerow(row)
     return guarded_count
+
+
+def _compile_misleading_character(separator: str) -> re.Pattern[str]:
+    """Return a pattern for a carriage return, or for any common separator other than `separator`.
+
+    The csv module does not quote a lone carriage return, or a ";" in a file of commas. Either
+    could mislead a reader that guesses the separator, so a row that has one needs quotes.
+    """
+    other_separators = "".join(set(SEPARATORS.values()) - {separator})
+    return re.compile(f"[\r{re.escape(other_separators)}]")
 
 
 def _is_same_file(path: str, source: str) -> bool:
@@ -187,5 +200,5 @@ def _is_same_file(path: str, source: str) -> bool:
     try:
         source_status = os.fstat(sys.stdin.fileno()) if source == "-" else os.stat(source)
         return os.path.samestat(os.stat(path), source_status)
-    except (OSError, ValueError, AttributeError):  # no such file, or standard input is none
+    except (OSError, ValueError, AttributeError):  # no such file, or no usable standard input
         return False

@@ -1,6 +1,7 @@
-"""Present what `refkmodes reproduce` found, beside the figures of the paper's Tables 1 and 2, as
-tables of text and as JSON. A `Reproduction` holds our figures for one data set. Random, BFPH and
-NFPH are the paper's three methods of picking the seed rows.
+"""Present what `refkmodes reproduce` found beside the paper's Tables 1 and 2, as text and JSON.
+
+A `Reproduction` holds our figures for one data set. Random, BFPH and NFPH are the paper's three
+methods of picking the seed rows.
 """
 
 from collections.abc import Sequence
@@ -18,7 +19,7 @@ from refkmodes.experiments.reproduction import (
 )
 
 CREDIT = "Data and class labels: the UCI Machine Learning Repository and its donors."
-METHOD_NAMES = {
+METHOD_NAMES = {  # a star marks a method that is not from the paper
     "random": "Random",
     "bfph": "BFPH",
     "nfph": "NFPH",
@@ -43,11 +44,11 @@ def build_tables(
 ) -> list[TitledTable]:
     """Return Tables 1 and 2, followed by the tables on any further runs of the experiment."""
     tables = [_build_table1(reproductions), _build_table2(reproductions, experiment)]
-    if experiment.every_first_row:
-        tables.append(_build_exact_bfph_table(reproductions))
-    if experiment.all_ties:
+    if experiment.every_first_row:  # BFPH was also run with each row in turn as its first seed
+        tables.append(_build_every_first_row_table(reproductions))
+    if experiment.all_ties:  # NFPH was also run under each set of tie rules
         tables.append(_build_ties_table(reproductions))
-    if experiment.beyond:
+    if experiment.beyond:  # methods that the paper lacks were also run
         tables.extend(_build_method_comparisons(reproductions))
     return tables
 
@@ -112,7 +113,7 @@ def _build_table2(reproductions: Sequence[Reproduction], experiment: Experiment)
     return TitledTable(title, rows)
 
 
-def _build_exact_bfph_table(reproductions: Sequence[Reproduction]) -> TitledTable:
+def _build_every_first_row_table(reproductions: Sequence[Reproduction]) -> TitledTable:
     """Return BFPH's mean accuracy over all first rows, beside the paper's over random ones."""
     rows = [["Data set", "Exact", "Paper", "Difference"]]
     for reproduction in reproductions:
@@ -124,7 +125,11 @@ def _build_exact_bfph_table(reproductions: Sequence[Reproduction]) -> TitledTabl
 
 
 def _build_ties_table(reproductions: Sequence[Reproduction]) -> TitledTable:
-    """Return NFPH's accuracy under each set of tie rules, with a column for each data set."""
+    """Return NFPH's accuracy under each set of tie rules, with a column for each data set.
+
+    A set is named by its three rules, as in "first,lowest,greatest". The heading above these names,
+    "row,cluster,value", says which kind of tie each rule breaks.
+    """
     data_sets = [reproduction.data_set for reproduction in reproductions]
     rows = [["row,cluster,value", *(data_set.name for data_set in data_sets)]]
     for ties in reproductions[0].nfph_accuracy_by_ties:
@@ -136,7 +141,10 @@ def _build_ties_table(reproductions: Sequence[Reproduction]) -> TitledTable:
 
 
 def _build_method_comparisons(reproductions: Sequence[Reproduction]) -> list[TitledTable]:
-    """Return two tables that compare all methods, the paper's or not: by accuracy and by cost."""
+    """Return two tables that compare all methods: one by accuracy and one by cost.
+
+    The paper has neither table. Its own methods are headed like "NFPH", and the others like "Cao*".
+    """
     header = ["Data set", *METHOD_NAMES.values()]
     accuracy_rows = [header]
     cost_rows = [header]
@@ -166,10 +174,7 @@ def _compare_with_paper(ours: float, published: float) -> list[str]:
 def _data_set_to_json(reproduction: Reproduction) -> dict[str, Any]:
     """Return the JSON object for one data set: its dimensions, and each method's accuracy.
 
-    Each of three flags adds a key:
-      --every-first-row  BFPH's mean accuracy over every possible first seed row
-      --all-ties         NFPH's accuracy under each set of tie rules
-      --beyond           the mean accuracy and cost of each method, also those that the paper lacks
+    Three further keys are there only if a flag asked for their runs.
     """
     entry: dict[str, Any] = {
         "name": reproduction.data_set.name,
@@ -180,14 +185,14 @@ def _data_set_to_json(reproduction: Reproduction) -> dict[str, Any]:
     }
     for method, accuracies in reproduction.accuracies_by_method.items():
         entry[method] = _accuracies_to_json(accuracies)
-    if reproduction.exact_bfph_accuracy is not None:
+    if reproduction.exact_bfph_accuracy is not None:  # --every-first-row
         entry["bfph_every_first_row"] = _round_for_json(reproduction.exact_bfph_accuracy)
-    if reproduction.nfph_accuracy_by_ties:
+    if reproduction.nfph_accuracy_by_ties:  # --all-ties
         entry["nfph_by_ties"] = {
             str(ties): _round_for_json(accuracy)
             for ties, accuracy in reproduction.nfph_accuracy_by_ties.items()
         }
-    if reproduction.mean_quality_by_method:
+    if reproduction.mean_quality_by_method:  # --beyond
         entry["not_in_the_paper"] = {
             method: {"accuracy": _round_for_json(mean.accuracy), "cost": _round_for_json(mean.cost)}
             for method, mean in reproduction.mean_quality_by_method.items()

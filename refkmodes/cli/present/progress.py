@@ -24,16 +24,18 @@ class _ProgressDisplay:
     """
 
     def __init__(self, *, in_place: bool) -> None:
-        """Start the printing thread. `in_place` redraws one line, instead of adding lines."""
+        """Prepare the thread, which prints nothing until `start` is called."""
         import threading  # imported here, since most runs into a file or a pipe never need it
 
         self.status = "working"
-        self._in_place = in_place
         self._start_time = time.monotonic()
         self._drawn_width = 0  # of the status that is on the terminal's last line
         self._write_lock = threading.Lock()
         self._stopped = threading.Event()
-        self._thread = threading.Thread(target=self._print_until_stopped, daemon=True)
+        print_until_stopped = self._redraw_until_stopped if in_place else self._log_until_stopped
+        self._thread = threading.Thread(target=print_until_stopped, daemon=True)
+
+    def start(self) -> None:
         self._thread.start()
 
     def write_message(self, text: str) -> None:
@@ -50,23 +52,23 @@ class _ProgressDisplay:
         self._thread.join()
         self.write_message("")
 
-    def _print_until_stopped(self) -> None:
-        """Wait, print the elapsed time and the status, and repeat until `stop` is called."""
-        if self._in_place:
-            delay, interval = SECONDS_BEFORE_FIRST_DRAW, SECONDS_BETWEEN_DRAWS
-        else:
-            delay = interval = SECONDS_BETWEEN_LOG_LINES
+    def _redraw_until_stopped(self) -> None:
+        """Overwrite the terminal's last line with the status at intervals, until `stop`."""
+        delay = SECONDS_BEFORE_FIRST_DRAW
         while not self._stopped.wait(delay):
-            elapsed_seconds = time.monotonic() - self._start_time
-            line = f"{elapsed_seconds:.0f} s: {self.status}"
-            if self._in_place:
-                line = line[:_MAX_DRAWN_WIDTH]
-                with self._write_lock:  # overwrite the last status, and pad to cover a longer one
-                    _write_to_stderr("\r" + line.ljust(self._drawn_width))
-                    self._drawn_width = len(line)
-            else:
-                self.write_message(f"progress: {line}\n")
-            delay = interval
+            line = self._format_status()[:_MAX_DRAWN_WIDTH]
+            with self._write_lock:
+                _write_to_stderr("\r" + line.ljust(self._drawn_width))  # covers a longer status
+                self._drawn_width = len(line)
+            delay = SECONDS_BETWEEN_DRAWS
+
+    def _log_until_stopped(self) -> None:
+        while not self._stopped.wait(SECONDS_BETWEEN_LOG_LINES):
+            self.write_message(f"progress: {self._format_status()}\n")
+
+    def _format_status(self) -> str:
+        elapsed_seconds = time.monotonic() - self._start_time
+        return f"{elapsed_seconds:.0f} s: {self.status}"
 
 
 _display: _ProgressDisplay | None = None  # None while no progress is being shown
@@ -74,24 +76,26 @@ _display: _ProgressDisplay | None = None  # None while no progress is being show
 
 @contextmanager
 def show_on_terminal() -> Iterator[None]:
-    """Show progress during the `with` block, if standard error is a terminal."""
-    global _display
+    """Show progress during a `with` block, if standard error is a terminal.
+
+    When the block ends, any progress stops, including a log that was started inside the block.
+    """
     if sys.stderr is not None and sys.stderr.isatty():
-        _display = _ProgressDisplay(in_place=True)
+        _start(in_place=True)
     try:
         yield
     finally:
-        stop()
+        stop()  # does nothing if no progress is being shown
 
 
 def log_when_not_a_terminal() -> None:
-    """Start a thread that logs the status every few seconds, unless a terminal shows it.
+    """Start logging the status every few seconds, unless a terminal already shows it.
 
-    A command that may run for minutes in a build log calls this once, before its work.
+    A command that may run for minutes in a build log calls this before its work. Every command
+    runs inside `show_on_terminal`, so on a terminal there is a display by then.
     """
-    global _display
-    if _display is None:  # on a terminal, `show_on_terminal` has already started a display
-        _display = _ProgressDisplay(in_place=False)
+    if _display is None:
+        _start(in_place=False)
 
 
 def report(status: str) -> None:
@@ -108,8 +112,16 @@ def write_message(text: str) -> None:
         _display.write_message(text)
 
 
+def _start(*, in_place: bool) -> None:
+    """Start showing progress: on one line that is redrawn if `in_place`, and otherwise as a log."""
+    global _display
+    display = _ProgressDisplay(in_place=in_place)
+    display.start()
+    _display = display
+
+
 def stop() -> None:
-    """Stop showing progress, and erase it from the terminal."""
+    """Stop showing progress, if any is being shown, and erase it from the terminal."""
     global _display
     if _display is not None:
         _display.stop()

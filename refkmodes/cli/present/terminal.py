@@ -115,6 +115,7 @@ def _split_into_even_blocks(widths: Sequence[int], line_width: int) -> list[list
     """Split columns of these widths into as few blocks as fit the line, of about equal width.
 
     A block is a list of column indexes. Each repeats column 0, which holds the rows' headings.
+    Columns are two spaces apart, so four of width 4 fill a line of 22:
 
     >>> _split_into_blocks([4, 4, 4, 4, 4], line_width=22)  # fills each block as far as it can
     [[0, 1, 2, 3], [0, 4]]
@@ -124,7 +125,7 @@ def _split_into_even_blocks(widths: Sequence[int], line_width: int) -> list[list
     blocks = _split_into_blocks(widths, line_width)
     if len(blocks) == 1:
         return blocks
-    # A narrower line moves columns into the last block. Stop before it takes a further block.
+    # A narrower line evens the blocks out, so use the narrowest that needs no further block.
     for narrower_width in reversed(range(line_width)):
         narrower_blocks = _split_into_blocks(widths, narrower_width)
         if len(narrower_blocks) > len(blocks):

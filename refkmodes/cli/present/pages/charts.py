@@ -1,7 +1,6 @@
 """Draw small SVG charts. They carry their own styles, so each can also stand alone as a file.
-Positions are in pixels, and y grows downwards. A `_Scale` turns a value into a position, and the
-`_draw` functions return SVG elements as text. A `Spread` has the accuracy, in percent, of each run
-of one seeding method on one data set, with their mean and the figure that the paper published.
+
+Positions are in pixels, and y grows downwards. The `_draw` functions return SVG elements as text.
 """
 
 from collections import Counter
@@ -100,7 +99,10 @@ def render_cost_chart(
 def _choose_ticks(low: int, high: int) -> range:
     """Return a few round, evenly spaced values that cover low to high.
 
-    The step is 1, 2 or 5 times a power of ten. For example, 13 to 58 gives 10, 20, ... 60.
+    The step is 1, 2 or 5 times a power of ten.
+
+    >>> list(_choose_ticks(low=13, high=58))
+    [10, 20, 30, 40, 50, 60]
     """
     least_step = max((high - low) / _COST_INTERVAL_COUNT, 1)
     power_of_ten = 10 ** floor(log10(least_step))
@@ -171,8 +173,8 @@ def _choose_accuracy_axis_start(spreads: Mapping[str, Mapping[str, Spread]]) -> 
     """Return the lowest accuracy in the chart, rounded down to a multiple of 10 below 100."""
     lowest = 90.0
     for spread_by_method in spreads.values():
-        for accuracies, _, published in spread_by_method.values():
-            lowest = min(lowest, published, *accuracies)
+        for spread in spread_by_method.values():
+            lowest = min(lowest, spread.published, *spread.accuracies)
     return 10 * floor(lowest / 10)
 
 

@@ -1,6 +1,7 @@
 """The page that `--report` writes for one clustering, or for a range of k.
+
 A `RatedClustering` is a run with its radius and silhouette. A `Variant` is the outcome of the same
-run under other settings. Its accuracy is None unless the rows have known classes.
+run under other settings.
 """
 
 import os
@@ -37,7 +38,7 @@ def render_single_k_page(
         _render_introduction([clustering]),
         *render_run_sections(clustering),
         _render_variants(variants, clustering.k),
-        _render_choice_of_k(nearby_runs, highlighted_k=[clustering.k]),
+        _render_choice_of_k(nearby_runs, orange_k_values=[clustering.k]),
         *render_preparation_sections(clustering.table),
     ]
     return render_page(_format_title(clustering), parts_html)
@@ -53,7 +54,7 @@ def render_k_range_page(
     clusterings = [rated.clustering for rated in rated_clusterings]
     parts_html = [
         _render_introduction(clusterings),
-        _render_choice_of_k(rated_clusterings, highlighted_k=[]),
+        _render_choice_of_k(rated_clusterings, orange_k_values=[]),
         _render_variants(variants, variants_k),
         render_section("Each clustering", "Open one to see it.", body_html=""),
     ]
@@ -89,12 +90,16 @@ def _render_introduction(clusterings: Sequence[Clustering]) -> str:
 
 
 def _render_choice_of_k(
-    rated_clusterings: Sequence[RatedClustering], highlighted_k: Container[int]
+    rated_clusterings: Sequence[RatedClustering], orange_k_values: Container[int]
 ) -> str:
-    """Return the section "Choosing k": a chart of the cost for each k, beside a table."""
+    """Return the section "Choosing k": a chart of the cost for each k, beside a table.
+
+    The chart's dots for `orange_k_values` are orange, and the others blue. The table has a star at
+    the highest silhouette, whichever k that is.
+    """
     costs = {rated.clustering.k: rated.clustering.result.cost for rated in rated_clusterings}
     chart_html = render_cost_chart(
-        costs, x_name="k", highlighted=highlighted_k, description="The cost for each k"
+        costs, x_name="k", highlighted=orange_k_values, description="The cost for each k"
     )
     table_html = render_text_table(tabulate_k_range(rated_clusterings))
     sentences = [
@@ -112,7 +117,12 @@ def _render_choice_of_k(
 
 
 def _render_variants(variants: Sequence[Variant], k: int) -> str:
-    """Return the section that compares a run with the same run under other settings."""
+    """Return the section that compares a run with the same run under other settings.
+
+    A variant is named like "after 100 swaps", or by its tie rules: "first,lowest,greatest" takes
+    the first row, the lowest cluster and the greatest value. Either all variants have an accuracy
+    or none has, since it needs known classes.
+    """
     header = ["Run", "Cost", "Rows that stay"]
     if variants[0].accuracy is not None:
         header.append("Accuracy")

@@ -1,7 +1,4 @@
-"""The HTML page of `refkmodes reproduce --report`, which sets our figures beside the paper's.
-A `Reproduction` holds our figures for one data set. A `Spread` is what the chart shows of one
-seeding method there: the accuracy of every run, their mean, and the paper's figure.
-"""
+"""The HTML page of `refkmodes reproduce --report`, which sets our figures beside the paper's."""
 
 from collections.abc import Sequence
 
@@ -24,7 +21,10 @@ _CHART_INTRODUCTION = (
 def render_reproduction_page(
     reproductions: Sequence[Reproduction], tables: Sequence[TitledTable]
 ) -> str:
-    """Return a page with a chart of every run's accuracy on each data set, and then `tables`."""
+    """Return a page with a chart of every run's accuracy on each data set, and then `tables`.
+
+    Each of `reproductions` holds our figures for one data set.
+    """
     spreads_by_data_set = {}
     for reproduction in reproductions:
         spreads_by_data_set[reproduction.data_set.name] = {
