@@ -141,14 +141,16 @@ def build_problem(rows: object, k: int, init: object, engine_name: object) -> Pr
     """Read and encode the caller's table, ready for runs on the named engine.
 
     `init` is the name of a seeding method, or else k starting modes, which are encoded along with
-    the table. Raises InputError if the table or those modes are invalid.
+    the table. If both have column names, the modes' columns are put in the table's order.
+    Raises InputError if the table, those modes or `engine_name` are invalid.
     """
     table = as_nonempty_table(rows)
     start_modes = []
     if not isinstance(init, str):
         noun = "starting mode"
-        given = as_table(init, noun)
-        start_modes = align_columns(given, table.column_names, table.column_count, noun).rows()
+        mode_table = as_table(init, noun)
+        in_data_order = align_columns(mode_table, table.column_names, table.column_count, noun)
+        start_modes = in_data_order.rows()
         if len(start_modes) != k:
             raise InputError(f"k is {k}, but init has {pluralize(len(start_modes), noun)}.")
     return Problem(encode(table.column_values, start_modes), engine_name, table.column_names)

@@ -149,10 +149,18 @@ class KModes:
     ) -> None:
         """Store the parameters unchanged, as scikit-learn requires. `fit` checks them.
 
-        `init` names a seeding method or holds starting modes, and `n_init` counts the restarts.
-        A `max_iter` of None means no limit. `ties` chooses among equally good options, `swaps`
-        counts further tries to lower the cost, and `engine` changes only the speed. `cat_dissim`
-        and `n_jobs` change nothing, and exist for code that was written for the kmodes package.
+        Args:
+            n_clusters: The number of clusters.
+            max_iter: The maximum number of iterations, or None for no limit.
+            cat_dissim: Changes nothing. It exists for code written for the kmodes package.
+            init: The name of a seeding method, or a table of starting modes.
+            n_init: How many times to run a seeding method that is random.
+            verbose: If not 0, `fit` prints its progress.
+            random_state: The random seed, or a numpy generator to draw it from. None means 0.
+            n_jobs: Changes nothing, like `cat_dissim`.
+            ties: The rules for choosing among equally good rows, clusters or values.
+            swaps: How many times to replace a mode by a random row, in search of a lower cost.
+            engine: Which code does the work. It changes only the speed.
         """
         self.n_clusters = n_clusters
         self.max_iter = max_iter
@@ -261,7 +269,8 @@ class KModes:
 
         Returns:
             One row of `n_clusters` distances for each row of X. It is a data frame if
-            `set_output` or scikit-learn's `transform_output` setting asks for one.
+            `set_output` or scikit-learn's `transform_output` setting asks for one. Otherwise it
+            is a numpy array if X is an array or a frame and numpy is loaded, or else a list.
 
         Raises:
             InputError: If the estimator is not fitted, or X lacks the fitted columns.

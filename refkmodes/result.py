@@ -128,8 +128,9 @@ class Result(Generic[V]):
     def predict(self, rows: RowOrRows) -> list[int]:
         """Assign new rows to the clusters, without changing the modes.
 
-        A value that the clustered data did not have matches no mode. If nothing in a column
-        matches that data, and either its type differs or there are many rows, a warning says so.
+        A value that the clustered data did not have matches no mode. A column that holds only
+        such values gets a warning if there are at least 8 rows, or if its type has changed, as
+        from numbers to text.
 
         Args:
             rows: A table in any form that `cluster` takes, or one row alone. Columns are matched
@@ -150,7 +151,8 @@ class Result(Generic[V]):
         from refkmodes._input.tables import as_new_rows  # here, so that the command starts quickly
 
         table = as_new_rows(rows, column_count=len(self.modes[0]))
-        return prepare_new_rows(self, table, engine_name="auto").labels(self.ties)
+        new_rows = prepare_new_rows(self, table, engine_name="auto")  # this issues any warning
+        return new_rows.labels(self.ties)
 
 
 def build_result(run: Run) -> Result[Any]:
@@ -175,10 +177,10 @@ def build_result(run: Run) -> Result[Any]:
         converged=loop.converged,
         costs=loop.costs,
         open_choices=OpenChoices(  # how often the run met each kind of tie, or an empty cluster
-            row=seeding.row_ties,
-            cluster=loop.cluster_ties,
-            value=loop.value_ties,
-            empty=loop.empty_clusters,
+            row=seeding.row_tie_count,
+            cluster=loop.cluster_tie_count,
+            value=loop.value_tie_count,
+            empty=loop.empty_cluster_count,
         ),
         ties=run.settings.ties,
         columns=run.column_names,
@@ -209,7 +211,7 @@ def prepare_new_rows(result: Result[Any], table: Table, engine_name: EngineName)
 
     The object that is returned gives each row's label and distances. `engine_name` changes only
     its speed. Raises InputError if the columns do not fit the clustered ones or a value is
-    unhashable, and warns of a column whose values were hardly seen in the clustered data.
+    unhashable, and may warn of a column that shares no value with the clustered data.
     """
     # Imported here because the command seldom predicts, and should start quickly.
     from refkmodes._input.tables import align_columns
@@ -218,9 +220,10 @@ def prepare_new_rows(result: Result[Any], table: Table, engine_name: EngineName)
 
     column_count = len(result.modes[0])
     column_values = align_columns(table, result.columns, column_count, noun="row").column_values
-    # This comes before the warning, whose search would fail obscurely on an unhashable value.
+    # `NewRows` refuses an unhashable value with a clear message, so it is built before the warning.
     new_rows = NewRows(column_values, result.modes, engine_name)
+    seen_values = result._domains  # the distinct values of each clustered column
     warn_of_unseen_columns(
-        column_values, column_names=result.columns, modes=result.modes, domains=result._domains
+        column_values, column_names=result.columns, modes=result.modes, domains=seen_values
     )
     return new_rows

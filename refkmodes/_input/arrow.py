@@ -1,5 +1,4 @@
 """Read pyarrow's arrays and scalars as Python values.
-`is_arrow(value, "Name")` tests whether a value is an instance of `pyarrow.Name`.
 
 pyarrow is never imported here: a caller who holds one of its objects has loaded it already. Its
 conversion to numpy is no general substitute, because that can replace a null by another value.
@@ -51,10 +50,13 @@ def read_arrow_array(array: Any) -> list[Any]:
 
 
 def _to_pylist_with_exact_times(array: Any) -> list[Any]:
-    """Return the Python values of an Arrow array, keeping different times unequal.
+    """Return the Python values of an Arrow array, as `to_pylist` does, but with exact times.
 
-    `array.to_pylist()` alone would not. It may drop nanoseconds, and it gives equal datetimes for
-    the two occurrences of a local time when clocks go back. The helpers called here avoid both.
+    `to_pylist` can make different times equal in two ways, and every route here mends both:
+
+    - It drops nanoseconds. Here, a time that has some becomes a `FineTime`, which keeps them.
+    - When clocks go back, 02:30 occurs twice, and Python takes the two for equal. Here, the second
+      gets a fixed offset from UTC in place of its time zone.
     """
     is_nanosecond_array = getattr(array.type, "unit", None) == "ns"
     if is_nanosecond_array:
@@ -69,22 +71,24 @@ def _to_pylist_with_exact_times(array: Any) -> list[Any]:
 
 
 def read_arrow_scalar(scalar: Any) -> Any:
-    """Return the Python value of an Arrow scalar, keeping different times unequal.
+    """Return the Python value of an Arrow scalar, as `scalar.as_py()` does, but with exact times.
 
-    A null becomes None, a struct a dict, and a list a list. `scalar.as_py()` would drop
-    nanoseconds, so a scalar that may have some is taken apart until its times are reached.
+    `as_py` drops nanoseconds, so a scalar that may have some is taken apart until its times are
+    reached. It also gives equal datetimes for the two times 02:30 of a night when clocks go back,
+    so those are made unequal. A null becomes None, a struct a dict, and a list a list.
     """
     is_null = not scalar.is_valid
     if is_null or not _contains_nanoseconds(scalar.type):
-        return disambiguate_local_time(scalar.as_py())  # 02:30 occurs twice when clocks go back
+        return disambiguate_local_time(scalar.as_py())
     if is_arrow(scalar, "StructScalar"):
         return {name: read_arrow_scalar(field) for name, field in scalar.items()}
     if is_arrow(scalar, "ListScalar"):
         return read_arrow_array(scalar.values)
-    if is_arrow(scalar.value, "Scalar"):  # a dictionary, union or extension scalar wraps another
+    wraps_another_scalar = is_arrow(scalar.value, "Scalar")  # a dictionary, union or extension
+    if wraps_another_scalar:
         return read_arrow_scalar(scalar.value)
-    nanosecond_count = scalar.value  # only timestamps, durations and times of day are left
-    return _read_nanoseconds([nanosecond_count], scalar.type)[0]
+    # What is left is a timestamp, a duration or a time of day, whose value counts nanoseconds.
+    return _read_nanoseconds([scalar.value], scalar.type)[0]
 
 
 def _contains_nanoseconds(arrow_type: Any) -> bool:
@@ -95,8 +99,8 @@ def _contains_nanoseconds(arrow_type: Any) -> bool:
 def _read_nanoseconds(counts: list[int | None], arrow_type: Any) -> list[Any]:
     """Return the times for counts of nanoseconds of an Arrow timestamp, duration or time type.
 
-    Python's types hold only whole microseconds. So Arrow converts those, and each result is then
-    paired with any nanoseconds that are left over. A count of None is a null, and stays None.
+    Python's types hold only whole microseconds. So Arrow converts those, and a time with
+    nanoseconds left over becomes a `FineTime`. A count of None is a null, and stays None.
     """
     pyarrow = sys.modules["pyarrow"]
     if pyarrow.types.is_timestamp(arrow_type):
@@ -108,7 +112,8 @@ def _read_nanoseconds(counts: list[int | None], arrow_type: Any) -> list[Any]:
     microseconds = [
         None if count is None else count // NANOSECONDS_PER_MICROSECOND for count in counts
     ]
-    coarse_times = pyarrow.array(microseconds, coarse_type).to_pylist()
+    coarse_array = pyarrow.array(microseconds, coarse_type)
+    coarse_times = map(disambiguate_local_time, coarse_array.to_pylist())
     return [
         None if count is None else make_exact_time(coarse, count % NANOSECONDS_PER_MICROSECOND)
         for coarse, count in zip(coarse_times, counts, strict=True)

@@ -1,9 +1,9 @@
 """Which values are one category, and how categories are ordered (the spec's ORDER clause).
-A category is a set of values that count as the same, such as 1 and 1.0, or None and NaN. The order
-is: missing, then numbers by size, then text by code point, then other values by the name of their
-type and their own order.
 
-The order settles ties between equally frequent values.
+A category is a set of values that count as the same, such as 1 and 1.0, or None and NaN.
+
+The order settles ties between equally frequent values. It is: missing, then numbers by size, then
+text by code point, then other values by the name of their type and their own order.
 """
 
 from collections.abc import Hashable, Iterable
@@ -124,10 +124,12 @@ def _sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
         3                     (_NUMBER, 3, 0), with the real and the imaginary part
         "tea"                 (_TEXT, "tea")
         b"tea"                (_OTHER, "bytes", "builtins", b"tea"): type, module and value
-        timedelta(seconds=2)  (_OTHER, "timedelta", "datetime", 2 * 10**18), in attoseconds
+        timedelta(seconds=2)  (_OTHER, "timedelta", "datetime", 2 * 10**18): kind of time, a module
+                              name that is fixed for all libraries, and attoseconds
 
     Values of a type with no rule in this module, such as a class of the caller's, are ordered by
-    their own `<` if `compare_unknown_types` is true, and otherwise all tie.
+    their own `<` if `compare_unknown_types` is true. False makes them all tie, and is the fallback
+    for a type whose `<` raises TypeError.
     """
     if type(value) is int:  # a shortcut for the commonest case
         return (_NUMBER, value, 0)
@@ -136,8 +138,7 @@ def _sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
         return (_MISSING,)
     time = time_key(value)
     if time is not None:  # tested before numbers, because numpy's durations are also integers
-        module_name = "datetime"  # the same for every library, so that their times sort together
-        return (_OTHER, time.kind, module_name, time.amount)
+        return (_OTHER, time.kind, "datetime", time.amount)
     if _is_numpy_number(value):
         value = value.item()  # the same number in Python's own type
     if isinstance(value, Complex) and not isinstance(value, Real):

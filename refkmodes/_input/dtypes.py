@@ -1,4 +1,5 @@
 """Put the caller's values back into a numpy array of the dtype that they came from.
+
 numpy is never imported here. The argument `numpy` is that module, which the caller has loaded.
 A dtype's `kind` is numpy's letter for its family, such as "i" for signed integers of any size.
 """
@@ -96,12 +97,13 @@ def _to_exact_array(cells: list[Any], dtype: Any, numpy: ModuleType) -> Any:
 
     An integer dtype cannot hold [1, None], for example. To find out, the array is read back.
     """
-    # Reading back would miss this change of type, because 1 == 1.0.
+    # A column of integers can have a float dtype: polars gives numpy one for its 128-bit integers.
+    # Reading back would miss that change of type, because 1 == 1.0.
     would_turn_ints_into_floats = dtype.kind == "f" and any(type(cell) is int for cell in cells)
-    if would_turn_ints_into_floats:  # polars offers floats for its 128-bit integers
+    if would_turn_ints_into_floats:
         return None
     try:
-        array = numpy.array(_prepare_for_numpy(cells, dtype, numpy), dtype=dtype)
+        array = numpy.array(_respell_times_and_missing(cells, dtype, numpy), dtype=dtype)
         is_exact = _holds_same_values(array, cells)
     except (TypeError, ValueError, OverflowError):
         return None
@@ -121,7 +123,7 @@ def _holds_same_values(array: Any, cells: list[Any]) -> bool:
     return stored_cells == cells
 
 
-def _prepare_for_numpy(cells: list[Any], dtype: Any, numpy: ModuleType) -> list[Any]:
+def _respell_times_and_missing(cells: list[Any], dtype: Any, numpy: ModuleType) -> list[Any]:
     """Return the cells with times and missing values in forms that numpy converts to `dtype`."""
     if dtype.kind in _TIME_KINDS:
         return [_to_numpy_time(cell, numpy) for cell in cells]
@@ -139,13 +141,12 @@ def _to_numpy_time(value: Any, numpy: ModuleType) -> Any:
         return None  # which becomes NaT
     if is_numpy_time(value):
         return value
-    time_type = kind_of(value)  # such as "datetime", "time" or "datetime with a time zone"
-    if time_type not in (DATETIME, DURATION):  # a plain date is a DATETIME too
-        raise ValueError(f"numpy has no {time_type}.")
-    if isinstance(value, FineTime):  # a Python time, and the nanoseconds that it cannot hold
-        python_time, nanoseconds = value
-        numpy_type = numpy.datetime64 if time_type == DATETIME else numpy.timedelta64
-        return numpy_type(python_time) + numpy.timedelta64(nanoseconds, "ns")
+    kind_name = kind_of(value)  # such as "datetime", "time" or "datetime with a time zone"
+    if kind_name not in (DATETIME, DURATION):  # a plain date is a DATETIME too
+        raise ValueError(f"numpy has no {kind_name}.")
+    if isinstance(value, FineTime):  # a Python time, `coarse`, and nanoseconds to add to it
+        to_numpy = numpy.datetime64 if kind_name == DATETIME else numpy.timedelta64
+        return to_numpy(value.coarse) + numpy.timedelta64(value.nanoseconds, "ns")
     if hasattr(value, "asm8"):  # pandas' own conversion to numpy, which keeps the nanoseconds
         return value.asm8
     return value  # one of Python's own types, which numpy converts exactly

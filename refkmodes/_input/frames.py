@@ -73,14 +73,16 @@ def _look_up_names(owner: Any) -> list[Hashable] | None:
 
 
 def _split_numpy_table(array: Any) -> Frame | None:
-    """Return the columns of a record array or a two-dimensional array, or None for other arrays."""
+    """Return the columns of a flat record array, or of a 2-D plain or masked array, or else None.
+
+    Other subclasses of numpy's array may slice differently: a `matrix` gives 2-D columns.
+    """
     dimensions = getattr(array, "ndim", None)
-    names = field_names(array)
+    names: list[Hashable] = list(field_names(array))
     if names and dimensions == 1:
-        return Frame([array[name] for name in names], len(array), list(names))
-    # Other subclasses are left out, as they slice differently: a `matrix` gives 2-D columns.
+        return Frame([array[name] for name in names], row_count=len(array), column_names=names)
     if dimensions == 2 and type(array).__name__ in ("ndarray", "MaskedArray"):
-        return Frame(list(array.T), len(array), column_names=None)
+        return Frame(list(array.T), row_count=len(array), column_names=None)
     return None
 
 

@@ -40,13 +40,13 @@ def modes_to_array_if_wanted(
 
     Otherwise, or if the caller has not loaded numpy, return them unchanged. `source_columns` are
     the columns of `source`, and the array gets their dtype: a frame of int8 gives modes of int8.
+    If the list is empty, as for a `numpy.matrix`, the array gets the dtype of `source` itself.
     """
     numpy = sys.modules.get("numpy")
     if numpy is None or not is_array_or_frame(source):
         return modes
-    if not source_columns:  # a `numpy.matrix`, for example, is not split, and has one dtype itself
-        source_columns = [source]
-    return build_matrix(modes, dtype_sources=source_columns, numpy=numpy)
+    dtype_sources = source_columns or [source]
+    return build_matrix(modes, dtype_sources, numpy)
 
 
 def to_frame(

@@ -1,4 +1,5 @@
 """Read a table that comes as separate rows, such as lists, dicts or namedtuples.
+
 In this module, `noun` is what an error message calls one row, such as "row" or "starting mode".
 """
 
@@ -15,8 +16,8 @@ from refkmodes._input.vectors import (
 )
 from refkmodes.errors import InputError, pluralize, short_repr
 
-_SPLIT_EACH_STRING = "If each character is a value, pass [list(row) for row in rows]."
-_WRAP_EACH_VALUE = "For a single attribute, wrap each value: [[v] for v in values]."
+_ADVICE_TO_SPLIT_STRINGS = "If each character is a value, pass [list(row) for row in rows]."
+_ADVICE_TO_WRAP_VALUES = "For a single attribute, wrap each value: [[v] for v in values]."
 
 
 def rows_to_columns(
@@ -51,8 +52,9 @@ def is_row(item: Any) -> bool:
 def names_in_row(row: Any) -> list[Hashable] | None:
     """Return the column names that one row carries, or None if it has none, as a list does.
 
-    A dict's keys come as a plain list. Any other names come as `RowNames`, a subclass of list
-    which signals that a library may have made them up, as pandas makes up 0, 1, 2.
+    A dict's keys come as a plain list, and must later match other columns' names exactly. Other
+    names may be made up: pandas numbers a Series 0, 1, 2, and renames a namedtuple's field "a b"
+    to "_1". They come as `RowNames`, a subclass of list, which allows matching by position.
     """
     if isinstance(row, Mapping):
         return list(row)
@@ -83,9 +85,9 @@ def refuse_flattened_table(items: list[Any], column_count: int) -> None:
     if len(items) == column_count:
         return
     if column_count == 1:
-        advice = _WRAP_EACH_VALUE
+        advice = _ADVICE_TO_WRAP_VALUES
     elif all(isinstance(item, str) and len(item) == column_count for item in items):
-        advice = _SPLIT_EACH_STRING
+        advice = _ADVICE_TO_SPLIT_STRINGS
     else:
         return
     raise InputError(
@@ -98,14 +100,14 @@ def _are_already_aligned(rows: list[Any]) -> bool:
     """Return whether the rows are all plain lists and tuples, or all namedtuples of one type.
 
     Such rows have their values in the same order, so none needs to be converted or reordered.
+    A `FineTime` does not count: it is a namedtuple, but stands for one time and not for a row.
     `rows` must not be empty.
     """
     row_types = set(map(type, rows))
     if row_types <= {list, tuple}:
         return True
     is_namedtuple = isinstance(rows[0], tuple) and hasattr(rows[0], "_fields")
-    is_single_value = isinstance(rows[0], FineTime)  # a namedtuple, but it stands for one time
-    return len(row_types) == 1 and is_namedtuple and not is_single_value
+    return len(row_types) == 1 and is_namedtuple and not isinstance(rows[0], FineTime)
 
 
 def _align_rows(rows: list[Any], column_names: list[Hashable] | None, noun: str) -> list[list[Any]]:
@@ -192,13 +194,17 @@ def _read_dict_row(row: Any, column_names: list[Hashable], where: str) -> list[A
 
 
 def _advise_on_non_row(row: Any) -> str:
-    """Return a sentence or two on what to pass in place of `row`, which is no list of values."""
-    if isinstance(row, Mapping):
+    """Return a sentence or two on what to pass in place of `row`, which is no list of values.
+
+    >>> _advise_on_non_row(7)  # from the table [7, 8]
+    'For a single attribute, wrap each value: [[v] for v in values].'
+    """
+    if isinstance(row, Mapping):  # from [["tea"], {"drink": "cola"}]
         return "Make every row a dict, or none."
-    if has_several_dimensions(row):
+    if has_several_dimensions(row):  # from [frame_1, frame_2]
         return "Join the tables into one first."
     if isinstance(row, Set):
         return "A set has no order, so pass a list or a tuple."
-    if isinstance(row, str) and len(row) > 1:
-        return f"{_SPLIT_EACH_STRING} {_WRAP_EACH_VALUE}"
-    return _WRAP_EACH_VALUE
+    if isinstance(row, str) and len(row) > 1:  # from ["caab", "baba"], or from ["tea", "cola"]
+        return f"{_ADVICE_TO_SPLIT_STRINGS} {_ADVICE_TO_WRAP_VALUES}"
+    return _ADVICE_TO_WRAP_VALUES

@@ -1,4 +1,5 @@
 """Read a table, in any of the forms in which Python users hold one, into a `Table` of columns.
+
 In this module, `noun` is what an error message calls one row, such as "row" or "starting mode".
 """
 
@@ -48,19 +49,21 @@ class Table:
 def as_table(data: Any, noun: str = "row") -> Table:
     """Read an array, a data frame or an iterable of rows. An iterator is used up.
 
-    Raises InputError if `data` is no table, or if its rows do not fit together.
+    Raises InputError if `data` is no table, or if its rows do not fit together. The message calls
+    each row a `noun`.
     """
     if isinstance(data, Table):
         return data
-    if type(data) is list:  # a shortcut for the common case
+    if type(data) is list:  # the common case, in which only the rows can carry column names
         return _table_from_rows(data, noun)
     _refuse_sparse_or_lazy(data)
     frame = split_frame(data)
-    if frame is None:  # neither a data frame nor a numpy table
-        table = _read_other_table(data, noun)
-        return _add_column_names(table, source=data)
-    column_values = [read_column(column) for column in frame.columns]
-    return Table(column_values, frame.row_count, frame.column_names, native_columns=frame.columns)
+    if frame is not None:  # a data frame or a numpy table, whose own columns are kept for dtypes
+        columns = [read_column(column) for column in frame.columns]
+        return Table(columns, frame.row_count, frame.column_names, native_columns=frame.columns)
+    # What is left is a tuple or a generator of rows, say, or a table of an unknown library.
+    table = _read_other_table(data, noun)
+    return _add_column_names(table, source=data)
 
 
 def as_nonempty_table(data: Any) -> Table:
@@ -77,7 +80,13 @@ def as_nonempty_table(data: Any) -> Table:
 
 
 def as_new_rows(data: Any, column_count: int) -> Table:
-    """Read the input of `predict`: a table, or one row alone, such as ["tea", "cash"] or a dict.
+    """Read the input of `predict`, which is a table or one row alone, as a table.
+
+        data                              is read as
+        {"drink": "tea"}, a namedtuple    one row with column names
+        a data frame, a 2-D array         a table
+        ["tea", "cash"], a flat array     one row, since the first item is a value
+        [["tea", "cash"]], []             a table
 
     `column_count` is the number of columns that were clustered. It serves only to raise a helpful
     InputError for a flat list that seems to be meant as several rows.
@@ -85,13 +94,12 @@ def as_new_rows(data: Any, column_count: int) -> Table:
     is_one_named_row = names_in_row(data) is not None
     if is_one_named_row:
         return as_table([data])
-    if not _may_be_one_plain_row(data):
+    if not _is_list_like(data):
         return as_table(data)
 
-    # A list, an iterator or a flat array is one row if its items are values, and not rows.
     items = as_list(data)  # this uses up an iterator, so `data` is not read again
-    is_one_plain_row = len(items) > 0 and not is_row(items[0])
-    if is_one_plain_row:
+    holds_values = len(items) > 0 and not is_row(items[0])
+    if holds_values:
         refuse_flattened_table(items, column_count)
         return as_table([items])
     return as_table(items)
@@ -100,17 +108,22 @@ def as_new_rows(data: Any, column_count: int) -> Table:
 def align_columns(
     table: Table, column_names: Sequence[Hashable] | None, column_count: int, noun: str
 ) -> Table:
-    """Return `table` with exactly the columns of the clustered data, in that data's order.
+    """Return the cells of `table` in the columns of the clustered data, in that data's order.
 
     `column_names` and `column_count` describe the clustered data. Columns are matched by name
-    if both sides have names, and otherwise by position. Raises InputError if they do not match.
-    The result has only the cells, and no column names.
+    if both sides have names, and otherwise by position. Raises InputError if a name is missing or
+    the number of columns is wrong, in a message that calls each row a `noun`.
+
+    >>> table = as_table([{"pay": "cash", "age": 30, "drink": "tea"}])
+    >>> align_columns(table, ["drink", "pay"], column_count=2, noun="row")
+    Table(column_values=[['tea'], ['cash']], row_count=1, column_names=None)
     """
-    column_indexes = match_by_name(
-        table.column_names, column_names, error_opening=f"The {noun}s lack"
-    )
-    if column_indexes is not None:  # None means that the columns match by position
+    error_opening = f"The {noun}s lack"  # as in "The rows lack the column 'pay'"
+    column_indexes = match_by_name(table.column_names, column_names, error_opening=error_opening)
+    if column_indexes is not None:
         return Table([table.column_values[index] for index in column_indexes], table.row_count)
+
+    # Names call for no reordering, so the columns match by position.
     if table.row_count == 0:  # an empty list of rows fits any number of columns
         return Table([[] for _ in range(column_count)], row_count=0)
     if table.column_count != column_count:
@@ -193,16 +206,16 @@ def _add_column_names(table: Table, *, source: Any) -> Table:
     return replace(table, column_names=names)
 
 
-def _may_be_one_plain_row(data: Any) -> bool:
-    """Return whether `data` could be one row without names, judging only by its container.
+def _is_list_like(data: Any) -> bool:
+    """Return whether `data` is a series of items with no named columns, whatever the items are.
 
-    A list, an iterator or a flat array could, whatever its items are. Text, a 2-D array and
-    anything with named columns, such as a numpy record array, could not.
+    True for a list, a tuple, an iterator or a flat array. False for text, a 2-D array, a data frame
+    or a numpy record array.
     """
     if type(data) is list:  # a shortcut for the common case
         return True
     if not is_ordered_iterable(data):
         return False
     if hasattr(data, "shape"):
-        return len(data.shape) == 1 and not field_names(data)
+        return len(data.shape) == 1 and not field_names(data)  # a record array has field names
     return find_column_names(data) is None

@@ -1,6 +1,11 @@
-"""Make the dates, times and durations of Python, numpy and pandas comparable with each other.
-Each is reduced to a `TimeKey`: its kind, and an exact count of attoseconds, which are numpy's
-finest unit. A date counts as its own midnight, since pandas and numpy convert it to that.
+"""Make the dates, times and durations of different libraries comparable with each other.
+
+To be compared, each is reduced to a `TimeKey`: its kind, and an exact count of attoseconds, which
+are numpy's finest unit. A date counts as its own midnight, since pandas and numpy convert it to
+that.
+
+Before that, a time of polars or Arrow is read into a Python value. `make_exact_time` and
+`disambiguate_local_time` keep different times from becoming equal on the way.
 """
 
 import re
@@ -59,13 +64,16 @@ class TimeKey(NamedTuple):
     amount: int  # attoseconds since 1970, since midnight, or in all; or else months
 
 
-def make_exact_time(coarse: Any, nanoseconds: int | None) -> Any:
-    """Return one value for `coarse`, a Python datetime, time or timedelta, plus 0-999 nanoseconds.
+def make_exact_time(coarse: Any, nanoseconds: int) -> Any:
+    """Return the time `coarse`, a Python datetime, time or timedelta, plus 0 to 999 nanoseconds.
 
-    Python's types cannot hold nanoseconds, so a time that has some becomes the pair `FineTime`.
-    Two results are equal only if they stand for the same instant.
+    Python's types cannot hold nanoseconds, so a time that has some becomes a `FineTime`:
+
+    >>> make_exact_time(time(2, 30), nanoseconds=7)
+    FineTime(coarse=datetime.time(2, 30), nanoseconds=7)
+    >>> make_exact_time(time(2, 30), nanoseconds=0)
+    datetime.time(2, 30)
     """
-    coarse = disambiguate_local_time(coarse)  # 02:30 occurs twice when clocks go back
     return FineTime(coarse, nanoseconds) if nanoseconds else coarse
 
 

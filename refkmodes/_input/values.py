@@ -1,4 +1,5 @@
 """Replace each value of a table by an integer code, so that the engines see only integers.
+
 A column's domain is the sorted list of its categories, and a value's code is its index in the
 domain. The column ["tea", "cola", "tea"] has the domain ["cola", "tea"] and the codes [1, 0, 1].
 """
@@ -94,7 +95,13 @@ def _encode_column(cells: Sequence[Any], mode_values: list[Any]) -> _EncodedColu
     """Encode one column. `mode_values` holds the value that each cluster centre has in it.
 
     Codes follow the sorted order, which is known only once every cell has been seen. So that
-    each cell is hashed just once, the cells first get provisional ids, which are then replaced.
+    each cell is hashed just once, the cells first get provisional ids, which are then replaced:
+
+        cells       ["tea", "cola", "tea"]
+        cell_ids    [0, 1, 0]               any integers that tell the values apart
+        domain      ["cola", "tea"]         sorted
+        code_by_id  {0: 1, 1: 0}            a code is an index into the domain
+        cell_codes  [1, 0, 1]
     """
     cell_ids, id_by_value = _assign_ids(cells)
     domain, code_by_value = rank_values([*id_by_value, *mode_values])
@@ -125,18 +132,21 @@ def _replace_ids(ids: Sequence[int], code_by_id: dict[int, int], code_count: int
 def _assign_ids(cells: Sequence[Any]) -> tuple[Sequence[int], dict[Any, int]]:
     """Give each distinct value a provisional integer id. Return each cell's id, and each value's.
 
-    The cells' ids come as `bytes` if they fit.
+    The ids need not be consecutive. Those of the cells come as `bytes` if they fit.
 
     >>> cell_ids, id_by_value = _assign_ids(["tea", "cola", "tea"])
     >>> list(cell_ids), dict(id_by_value)
     ([0, 1, 0], {'tea': 0, 'cola': 1})
+    >>> _assign_ids(bytes([7, 3, 7]))[1]
+    {3: 3, 7: 7}
     """
     if isinstance(cells, bytes):  # the cells are small integers, so each can be its own id
         return cells, {value: value for value in _find_distinct_bytes(cells)}
 
-    next_unused_id = count().__next__  # returns 0, then 1, then 2 and so on
-    id_by_value: dict[Any, int] = defaultdict(next_unused_id)
-    cell_ids = _look_up_all(cells, id_by_value)  # this also adds each new value to the dict
+    # Looking up a new value inserts it with the next id: 0, then 1, and so on. This needs no loop
+    # in Python, which would be much slower.
+    id_by_value: dict[Any, int] = defaultdict(count().__next__)
+    cell_ids = _look_up_all(cells, id_by_value)
     if len(id_by_value) <= _BYTE_VALUE_COUNT:
         cell_ids = bytes(bytearray(cell_ids))  # quicker than `bytes(cell_ids)`
     return cell_ids, id_by_value
@@ -161,7 +171,7 @@ def _check_hashable(values: Sequence[Any], column_index: int, noun: str) -> None
     for row_index, value in enumerate(values):
         try:
             hash(value)
-            hash(category_of(value))
+            hash(category_of(value))  # an Arrow scalar is hashable even if it holds a list
         except (TypeError, ValueError):  # numpy raises the latter for a duration without a unit
             raise InputError(
                 f"{noun} {row_index}, attribute {column_index}: the {type(value).__name__} "

@@ -120,10 +120,13 @@ def _read_pandas_vector(series: Any) -> list[Any]:
 
 
 def _read_polars_series(series: Any) -> list[Any]:
-    """Return the cells of a polars Series, keeping different times unequal.
+    """Return the cells of a polars Series, as `series.to_list()` does, but with exact times.
 
-    `series.to_list()` alone would not. It drops nanoseconds, and it gives equal datetimes for the
-    two occurrences of a local time when clocks go back. The helpers called here avoid both.
+    `to_list` can make different times equal in two ways, and every route here mends both:
+
+    - It drops nanoseconds. Here, a time that has some becomes a `FineTime`, which keeps them.
+    - When clocks go back, 02:30 occurs twice, and Python takes the two for equal. Here, the second
+      gets a fixed offset from UTC in place of its time zone.
     """
     dtype = series.dtype
     is_time_of_day = type(dtype).__name__ == "Time"  # which polars always stores in nanoseconds
@@ -138,13 +141,18 @@ def _read_polars_series(series: Any) -> list[Any]:
 def _read_polars_nanoseconds(series: Any) -> list[Any]:
     """Return the cells of a polars Series of datetimes, times or durations in nanoseconds.
 
-    Python's types hold only whole microseconds. So polars converts those, and each result is then
-    paired with any nanoseconds that are left over.
+    Python's types hold only whole microseconds. So polars converts those, and a time with
+    nanoseconds left over becomes a `FineTime`, which holds both parts. A null becomes None.
     """
     nanosecond_counts = series.to_physical()  # the integers that polars stores
+    # As in Python, `%` gives 0 to 999 even for a negative count, such as a date before 1970.
     leftovers = nanosecond_counts % NANOSECONDS_PER_MICROSECOND
-    rounded_times = (nanosecond_counts - leftovers).cast(series.dtype)
-    return list(map(make_exact_time, rounded_times.to_list(), leftovers.to_list()))
+    rounded_series = (nanosecond_counts - leftovers).cast(series.dtype)
+    coarse_times = map(disambiguate_local_time, rounded_series.to_list())
+    return [
+        None if leftover is None else make_exact_time(coarse, leftover)
+        for coarse, leftover in zip(coarse_times, leftovers.to_list(), strict=True)
+    ]
 
 
 def _read_numpy_vector(array: Any) -> list[Any]:

@@ -1,4 +1,5 @@
 """The two engines behind one interface, and the choice between them.
+
 An engine does the computing on one encoded table. The "paper" engine calls the plain code in
 `refkmodes.paper` and `refkmodes.beyond`. The "bitwise" engine gives the same results much sooner.
 """

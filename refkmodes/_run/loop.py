@@ -1,4 +1,5 @@
 """The loop of a run, which assigns the rows and updates the modes in turn.
+
 A half step is one assignment or one update. The loop opens with an assignment, and each iteration
 adds an update and an assignment.
 """
@@ -12,14 +13,14 @@ from refkmodes.paper.alternation import Assignment, Update
 from refkmodes.paper.notation import Mode
 
 
-class Loop(NamedTuple):
+class LoopOutcome(NamedTuple):
     """How the loop went, from its starting modes to its last assignment."""
 
     last: HalfStep
     costs: list[int]  # after each half step
-    cluster_ties: int  # rows with several nearest modes, summed over the assignments
-    value_ties: int  # cells of modes with several commonest values, summed over the updates
-    empty_clusters: int  # summed over the assignments
+    cluster_tie_count: int  # rows with several nearest modes, summed over the assignments
+    value_tie_count: int  # cells of modes with several commonest values, summed over the updates
+    empty_cluster_count: int  # summed over the assignments
     steps: list[Assignment | Update]  # every half step; empty unless the run is traced
 
     @property
@@ -50,7 +51,7 @@ class Loop(NamedTuple):
     @property
     def met_open_choice(self) -> bool:
         """Whether there was a tie or an empty cluster, where the paper allows several outcomes."""
-        return any((self.cluster_ties, self.value_ties, self.empty_clusters))
+        return any((self.cluster_tie_count, self.value_tie_count, self.empty_cluster_count))
 
 
 def record_loop(
@@ -59,7 +60,7 @@ def record_loop(
     *,
     trace: bool,
     report_progress: ProgressCallback,
-) -> Loop:
+) -> LoopOutcome:
     """Take an engine's half steps until the labels repeat, and add up the ties that they meet.
 
     It stops early after `max_iter` iterations, unless that is None. It always stops on an
@@ -67,28 +68,28 @@ def record_loop(
     """
     costs = []
     traced_steps = []
-    cluster_ties = 0  # rows with several nearest modes
-    value_ties = 0  # cells of modes with several commonest values
-    empty_clusters = 0
+    cluster_tie_count = 0  # rows with several nearest modes
+    value_tie_count = 0  # cells of modes with several commonest values
+    empty_cluster_count = 0
     for step_index, step in enumerate(half_steps):  # assignment, update, assignment, ...
         costs.append(step.cost)
         if trace:
             traced_steps.append(step.get_trace_step())
         is_update = step_index % 2 == 1
         if is_update:
-            value_ties += step.tie_count
+            value_tie_count += step.tie_count
             continue
-        cluster_ties += step.tie_count
-        empty_clusters += step.empty_count
+        cluster_tie_count += step.tie_count
+        empty_cluster_count += step.empty_count
         iteration = step_index // 2  # the opening assignment counts as iteration 0
         report_progress(f"iteration {iteration}, cost {step.cost}")
         if step.converged or iteration == max_iter:
             break
-    return Loop(
+    return LoopOutcome(
         last=step,
         costs=costs,
-        cluster_ties=cluster_ties,
-        value_ties=value_ties,
-        empty_clusters=empty_clusters,
+        cluster_tie_count=cluster_tie_count,
+        value_tie_count=value_tie_count,
+        empty_cluster_count=empty_cluster_count,
         steps=traced_steps,
     )

@@ -1,21 +1,22 @@
 """`Problem`: one encoded table, on which k-modes can be run any number of times.
+
 A run picks k seed rows (the seeding), then alternates between assigning the rows and updating
 the modes (the loop), and may then try swaps. Values are integer codes throughout.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import count
+from functools import partial
 from typing import NamedTuple
 
 from refkmodes._input.options import check_enough_rows
 from refkmodes._input.values import EncodedTable, count_distinct
 from refkmodes._run.engines import build_engine
-from refkmodes._run.loop import Loop, record_loop
+from refkmodes._run.loop import LoopOutcome, record_loop
 from refkmodes._run.progress import ProgressCallback, ignore_progress, with_prefix
 from refkmodes._run.seeding import Seeding, generate_seeds, record_seeding
 from refkmodes._run.settings import Settings
 from refkmodes.beyond.silhouette import mean_silhouette
-from refkmodes.beyond.swaps import swaps as generate_cheaper_loops
+from refkmodes.beyond.swaps import swaps
 from refkmodes.paper.notation import Labels, Mode
 from refkmodes.paper.splitmix import splitmix64
 
@@ -27,7 +28,7 @@ class Run(NamedTuple):
     column_names: list[Hashable] | None
     settings: Settings
     seeding: Seeding  # of the cheapest restart
-    loop: Loop  # of the cheapest restart, or of the last swap that lowered the cost
+    loop: LoopOutcome  # of the cheapest restart, or of the last swap that lowered the cost
     swap_costs: list[int]  # the cost before any swaps, and after each one that lowered it
 
 
@@ -35,7 +36,7 @@ class _Restart(NamedTuple):
     """One seeding, and the loop that followed it."""
 
     seeding: Seeding
-    loop: Loop
+    loop: LoopOutcome
 
 
 class Problem:
@@ -50,7 +51,11 @@ class Problem:
         engine_name: object = "auto",
         column_names: list[Hashable] | None = None,
     ) -> None:
-        """Build the engine that `engine_name` asks for: "paper", "bitwise" or "auto"."""
+        """Build the engine that `engine_name` asks for: "paper", "bitwise" or "auto".
+
+        `engine_name` comes unchecked from the user, and anything else raises InputError.
+        `column_names`, or None for a table without names, are only passed on to each `Run`.
+        """
         self.table = table
         self.column_names = column_names
         self._engine = build_engine(table, engine_name)
@@ -95,7 +100,7 @@ class Problem:
         *,
         trace: bool = False,
         report_progress: ProgressCallback = ignore_progress,
-    ) -> Loop:
+    ) -> LoopOutcome:
         """Assign rows and update modes in turn, until the labels repeat or `max_iter` is reached.
 
         With `trace`, the result keeps every half step (assignment or update) in full.
@@ -135,43 +140,38 @@ class Problem:
         """
         for number in range(1, settings.restarts + 1):
             report = with_prefix(f"run {number} of {settings.restarts}", report_progress)
-            seeds = generate_seeds(self._engine, self.table, k, settings, draws)
-            seeding = record_seeding(seeds, k, trace=trace, report_progress=report)
-            if settings.init == "given":  # the caller gave starting modes, so no row was picked
-                start_modes = self.table.modes  # they were encoded along with the table
+            if settings.init == "given":  # the caller's starting modes were encoded with the table
+                seeding = Seeding(seed_rows=[], row_tie_count=0, picks=[])
+                start_modes = self.table.modes
             else:
+                seeds = generate_seeds(self._engine, self.table, k, settings, draws)
+                seeding = record_seeding(seeds, k, trace=trace, report_progress=report)
                 start_modes = [self.table[row] for row in seeding.seed_rows]
             loop = self.loop(start_modes, settings, trace=trace, report_progress=report)
             yield _Restart(seeding, loop)
 
     def _try_swaps(
         self,
-        finished_loop: Loop,
+        finished_loop: LoopOutcome,
         settings: Settings,
         draws: Iterator[int],
         *,
         trace: bool,
         report_progress: ProgressCallback,
-    ) -> tuple[Loop, list[int]]:
+    ) -> tuple[LoopOutcome, list[int]]:
         """Try `settings.swaps` times to lower the cost of `finished_loop` by a swap.
 
         A swap takes the cheapest loop so far, replaces a random one of its modes by a random row,
         and runs the loop again. `draws` supplies the random numbers. With `trace`, each loop keeps
         its steps. Returns the cheapest loop, and the cost at the start and after each improvement.
         """
-        swap_numbers = count(start=1)  # for the progress messages
-
-        def run_loop_from(swapped_modes: list[Mode]) -> Loop:
-            report = with_prefix(f"swap {next(swap_numbers)} of {settings.swaps}", report_progress)
-            return self.loop(swapped_modes, settings, trace=trace, report_progress=report)
-
-        # This calls `run_loop_from` once per swap, and yields each loop that lowers the cost.
-        cheaper_loops = generate_cheaper_loops(
-            self.table, best=finished_loop, count=settings.swaps, draws=draws, loop=run_loop_from
-        )
-        cheapest_loop = finished_loop
-        costs = [finished_loop.cost]
-        for cheaper_loop in cheaper_loops:
-            cheapest_loop = cheaper_loop
-            costs.append(cheaper_loop.cost)
-        return cheapest_loop, costs
+        cheapest = finished_loop
+        costs = [cheapest.cost]
+        for number in range(1, settings.swaps + 1):
+            report = with_prefix(f"swap {number} of {settings.swaps}", report_progress)
+            run_loop = partial(self.loop, settings=settings, trace=trace, report_progress=report)
+            # One swap yields its loop if that lowers the cost, and otherwise nothing.
+            for cheaper in swaps(self.table, best=cheapest, count=1, draws=draws, loop=run_loop):
+                cheapest = cheaper
+                costs.append(cheaper.cost)
+        return cheapest, costs

@@ -17,21 +17,19 @@ class Seeding(NamedTuple):
     """The rows that were picked to start the clusters."""
 
     seed_rows: list[int]  # empty if the caller gave the starting modes
-    row_ties: int  # how many picks had several equally good rows
+    row_tie_count: int  # how many picks had several equally good rows
     picks: list[Pick]  # the details of each pick; empty unless the run is traced
 
 
 def generate_seeds(
     engine: Engine, table: EncodedTable, k: int, settings: Settings, draws: Iterator[int]
 ) -> Iterable[SeedChoice]:
-    """Return the k seeds of the method `settings.init`, or none for given starting modes.
+    """Return the k seeds of the method `settings.init`, which must not be "given".
 
     `engine` computes on `table`, `draws` is the run's stream of random numbers, and `settings.ties`
     chooses between equally good rows.
     """
     method = settings.init
-    if method == "given":
-        return []
     if method == "random":
         return map(SeedChoice.from_pick, random_seeds(table, k, draws))
     if method == "huang":
@@ -56,12 +54,12 @@ def record_seeding(
     """
     seed_rows = []
     picks = []
-    row_ties = 0
+    row_tie_count = 0
     for seed in seeds:
         seed_rows.append(seed.row)
         if seed.is_tied:
-            row_ties += 1
+            row_tie_count += 1
         if trace:
             picks.append(seed.get_pick())
         report_progress(f"seed {len(seed_rows)} of {k} is row {seed.row}")
-    return Seeding(seed_rows, row_ties, picks)
+    return Seeding(seed_rows, row_tie_count, picks)

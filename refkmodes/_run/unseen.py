@@ -69,17 +69,23 @@ def find_unseen_columns(
     is_total_mismatch = len(all_new_indexes) == len(column_values)
     if row_count >= MANY_ROWS or (report_total_mismatch and is_total_mismatch):
         return all_new_indexes
-    return _find_columns_of_changed_type(column_values, known_values)
+    return [
+        index
+        for index in all_new_indexes
+        if _types_differ(column_values[index], known_values[index])
+    ]
 
 
 def explain_mismatch(cells: Sequence[Any], known_values: Sequence[Any]) -> str:
-    """Return the second half of a warning that opens "No value of column 'age' was seen, ".
+    """Return the end of a warning on a column whose `cells` are all absent from its `known_values`.
 
-    `cells` are the column's new values, none of which is among its `known_values`. The text quotes
-    one example of each, and names the likely cause: different types, or else different spelling.
+    The text quotes one example of each, and names the likely cause: different types, or else
+    different spelling. The caller writes the opening, which differs between Python and the command.
 
-    >>> print(explain_mismatch(["1", "2"], known_values=[1, 2]))
-    so each is a mismatch: '1' is not 1, for one. Check the types and the columns' order.
+    >>> print("No value of column 'age' was seen,", explain_mismatch(["1", "2"], [1, 2]))
+    ... # doctest: +NORMALIZE_WHITESPACE
+    No value of column 'age' was seen, so each is a mismatch: '1' is not 1, for one.
+    Check the types and the columns' order.
     """
     cell = short_repr(_pick_example(cells))
     known_value = short_repr(_pick_example(known_values))
