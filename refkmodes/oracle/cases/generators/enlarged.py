@@ -1,6 +1,5 @@
 """Generate large k-modes test requests by padding or repeating a small request, the core.
-The core's run meets no tie, so the large run too has only one legal result. A boundary is an index
-where an off-by-one bug would show: an end of an array, or near a multiple of a power of two.
+The core's run meets no tie, so the large run too has only one legal result.
 
 A large random table nearly always meets a tie, and a slip in one of its rows seldom changes the
 result. Here the core still decides the whole run.
@@ -18,73 +17,94 @@ from refkmodes.oracle.cases.tie_removal import generate_without_ties
 
 _MAX_EXACT_REPEATS = 48  # more repeats than this are rounded to a power of two
 _MIN_COLUMNS_FOR_LONG_RUN = 8  # a narrower shape has too many rows to afford many iterations
+# A core has at most 40 rows, which leave room for only a few clusters.
+_MAX_K_OF_PADDED_CORE = 4
+_MAX_K_OF_REPEATED_CORE = 6
+_WIDTH_OF_SEEDING_CORE = 16  # enough columns for each seed to be a single best row
 
 
 def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Hide a small run among padding rows, columns and clusters, which never change.
+    """Hide a small run, the core, among padding rows, columns and clusters, which never change.
 
     This exposes code that skips some rows, or that stops when only a small share of them move.
     Here a core gets two constant columns, and rows of the code 7, which it does not use:
 
         core     padded
-        0 1 1    0 1 1 2 2    The core's rows go to boundaries.
+        0 1 1    0 1 1 2 2    The core's rows go where an off-by-one bug would miss them.
         1 0 1    1 0 1 2 2
                  7 7 7 2 2    Padding rows form a cluster of their own.
 
     The result exceeds `shape` if that has too little room for both the core and the padding.
     """
-    core = _generate_core(rng, shape.column_count, max_k=min(shape.k - 1, 4))
-    # `widen` is a function that adds the same constant cells to any row, as 2 2 above.
-    widen = _draw_column_padding(rng, core.column_count, shape.column_count)
-    # The row that moves last comes first, so that it is inserted closest to a boundary.
+    max_core_k = min(shape.k - 1, _MAX_K_OF_PADDED_CORE)  # One cluster is left for the padding.
+    core = _generate_core(rng, shape.column_count, max_core_k)
+    widen = _draw_widening_function(rng, core.column_count, shape.column_count)
+    # The first of these rows gets the likeliest place to be missed, such as the table's very end.
     core_rows = [widen(row) for row in _sort_rows_by_latest_move(core)]
     core_modes = [widen(mode) for mode in core.start_modes]
 
-    padding_k = max(shape.k - core.k, 1)  # The core has two clusters even if shape.k is only 2.
-    unused_codes = range(core.first_unused_code, core.first_unused_code + padding_k)
-    padding_modes = [widen([code] * core.column_count) for code in unused_codes]
-    # Each padding mode gets one row, so that no cluster is empty, and random modes get the rest.
-    # The minimum of 2k rows is enough for that, even if the core alone fills the shape.
+    padding_modes = [widen(mode) for mode in _list_padding_modes(core, total_k=shape.k)]
     padding_row_count = max(shape.row_count - len(core_rows), 2 * shape.k)
-    padding_rows = padding_modes + rng.choices(padding_modes, k=padding_row_count - padding_k)
+    padding_rows = _draw_copies_of_each(rng, padding_modes, total_count=padding_row_count)
     return CodedRequest.from_modes(
         rows=insert_at_boundaries(rng, core_rows, filler=padding_rows),
         start_modes=insert_at_boundaries(rng, core_modes, filler=padding_modes),
     )
 
 
-def _draw_column_padding(rng: Sampler, core_width: int, wanted_width: int) -> Callable[[Row], Row]:
-    """Return a function that widens a row of the core to `wanted_width`, if it is narrower.
+def _list_padding_modes(core: CodedRequest, total_k: int) -> list[Row]:
+    """Return the modes that bring `core` up to `total_k` clusters, but at least one.
 
-    Every row gets the same random cells in the same columns, so no distance changes. The core's own
-    columns go to boundaries.
+    They share no value with the core or with each other, so they stay out of the core's run.
+
+    >>> _list_padding_modes(CodedRequest([[0, 1], [6, 2]], k=2), total_k=4)
+    [[7, 7], [8, 8]]
+    """
+    padding_k = max(total_k - core.k, 1)
+    unused_codes = range(core.first_unused_code, core.first_unused_code + padding_k)
+    return [[code] * core.column_count for code in unused_codes]
+
+
+def _draw_copies_of_each(rng: Sampler, modes: list[Row], total_count: int) -> list[Row]:
+    """Return `total_count` rows: each mode once, so that no cluster is empty, then random modes."""
+    return modes + rng.choices(modes, k=total_count - len(modes))
+
+
+def _draw_widening_function(
+    rng: Sampler, core_width: int, wanted_width: int
+) -> Callable[[Row], Row]:
+    """Return a function that widens a row from `core_width` to `wanted_width`, if that is more.
+
+    Every row gets the same random cells in the same columns, so no distance changes. The row's own
+    cells go where an off-by-one bug would miss them, here at the start:
+
+    >>> widen = _draw_widening_function(Sampler(0), core_width=2, wanted_width=6)
+    >>> widen([7, 8]), widen([9, 9])
+    ([7, 8, 2, 1, 2, 2], [9, 9, 2, 1, 2, 2])
     """
     width = max(wanted_width, core_width)
-    core_columns = rng.draw_boundary_indexes(width, core_width)
+    indexes_in_wide_row = rng.draw_boundary_indexes(width, core_width)
     padding_cells = rng.draw_integers(width - core_width, below=3)  # any few codes will do
-    return lambda row: insert_at(items=row, indexes=core_columns, filler=padding_cells)
+    return lambda row: insert_at(row, indexes_in_wide_row, filler=padding_cells)
 
 
 def generate_repeated_run(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a small run, and repeat its rows and columns until it has about the given shape.
 
-        0 1    becomes    0 1 0 1    or, half of the time,    0 0 1 1
-                          0 1 0 1                             0 0 1 1
-
     That multiplies every count and every distance, but changes no decision of the run. This exposes
     counts, distances and bounds that are kept in too narrow a type.
+
+    The row 0 1 becomes either 0 1 0 1 or 0 0 1 1. Its copies are either adjacent or scattered.
     """
-    core = _generate_core(rng, shape.column_count, max_k=min(shape.k, 6))
+    core = _generate_core(rng, shape.column_count, max_k=min(shape.k, _MAX_K_OF_REPEATED_CORE))
     column_repeats = _choose_repeats(core.column_count, target=shape.column_count)
-    source_columns = list(range(core.column_count)) * column_repeats
+    source_indexes = list(range(core.column_count)) * column_repeats  # 0 1 2 0 1 2
     if rng.random() < 0.5:
-        source_columns.sort()
-    wide = core.with_each_row(lambda row: [row[index] for index in source_columns])
+        source_indexes.sort()  # 0 0 1 1 2 2
+    wide = core.with_each_row(lambda row: [row[index] for index in source_indexes])
 
     row_repeats = _choose_repeats(len(core.rows), target=shape.row_count)
-    rows = []
-    for row in wide.rows:
-        rows += [row] * row_repeats
+    rows = [row for row in wide.rows for _ in range(row_repeats)]
     if rng.random() < 0.5:
         rows = rng.shuffled(rows)
     return CodedRequest.from_modes(rows, wide.start_modes)
@@ -97,7 +117,7 @@ def generate_repeated_seeding(rng: Sampler, shape: Shape) -> CodedRequest:
     a narrow table in which each pick has a single best row. Its columns are then repeated, so that
     the row 0 1 becomes 0 1 0 1 …. That multiplies all the sums alike, and keeps the right picks.
     """
-    narrow_shape = Shape(shape.row_count, column_count=16, k=shape.k)
+    narrow_shape = Shape(shape.row_count, column_count=_WIDTH_OF_SEEDING_CORE, k=shape.k)
     core = narrow_leads.generate_unique_seeds(rng, narrow_shape)
     repeats = _choose_repeats(core.column_count, target=shape.column_count)
     return core.with_each_row(lambda row: row * repeats)
@@ -106,7 +126,11 @@ def generate_repeated_seeding(rng: Sampler, shape: Shape) -> CodedRequest:
 def _choose_repeats(count: int, target: int) -> int:
     """Return how often to repeat `count` things to get about `target` of them.
 
-    A large factor is rounded to a power of two, whose multiples wrap to 0 in a narrow integer.
+    A large factor is rounded to a power of two, to expose overflow in the tested program. With
+    256 repeats, every count is a multiple of 256, and so becomes 0 in a byte.
+
+    >>> _choose_repeats(10, target=70), _choose_repeats(10, target=3_000)
+    (7, 256)
     """
     factor = target / count
     if factor > _MAX_EXACT_REPEATS:
@@ -121,17 +145,18 @@ def _generate_core(rng: Sampler, final_width: int, max_k: int) -> CodedRequest:
     "chain" two rows move at a time, and on a "path" the modes creep along a series of similar rows.
 
     Args:
-        final_width: The width that the caller wants in the end. A chain or a path may exceed it.
+        final_width: The width of the enlarged table. Noisy groups fit within it. A chain has 10 to
+            18 columns regardless, and `generate_path` widens its shape to 24.
         max_k: The greatest number of clusters. There are always at least two.
     """
     if final_width < _MIN_COLUMNS_FOR_LONG_RUN:
-        # A narrow table is enlarged to so many rows that a long run would be too slow.
+        # The suites' narrow shapes have so many rows that a long run would be too slow.
         kind = "noisy groups"
     else:
         kind = rng.choice(("noisy groups", "chain", "path"))
 
     if kind == "chain":
-        return loop.generate_shuffled_chain(rng)  # It has 10 to 18 columns, 2 modes and no tie.
+        return loop.generate_shuffled_chain(rng)  # It has 2 given modes, and no tie.
     small_shape = Shape(
         row_count=rng.randint(16, 40),
         column_count=min(final_width, rng.randint(6, 12)),
