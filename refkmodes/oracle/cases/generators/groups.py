@@ -1,17 +1,17 @@
 """Generate ordinary k-modes test tables, whose rows form groups or lie along a path.
 A path is a series of rows, its points, that changes one column in each step: aaa, aba, bba, bbb.
-A point's position is its index in that series.
-A generator returns a request: a table of integer codes of about the given shape, k and a start.
-`draw_start` adds that start to a table: a seeding ("nfph" or "bfph"), or "given" starting modes.
 
-They aim at no particular bug. Their sizes, numbers of values and amounts of noise are random.
+The tables' sizes, numbers of values and amounts of noise are random. `draw_start` makes a request
+of a table, by adding a seeding ("nfph" or "bfph") or "given" starting modes.
 """
+
+from dataclasses import replace
 
 from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, draw_start, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
 
-_MAX_VALUES_IN_NOISY_COLUMN = 300  # more than a byte can number
+_MAX_VALUES_IN_COLUMN = 300  # more than a byte can number
 # On a path, the modes need room to move: enough steps in all, and steps and rows for each cluster.
 _MIN_PATH_STEPS = 24
 _MIN_PATH_STEPS_PER_CLUSTER = 7
@@ -35,32 +35,33 @@ def generate_noisy_groups(rng: Sampler, shape: Shape) -> CodedRequest:
     The groups overlap, differ in size, and may be more or fewer than k, so many rows change
     cluster during the run. This exposes slips in the bookkeeping of counts and labels.
     """
-    code_limits = _draw_code_limits(rng, shape)  # Column j holds codes below code_limits[j].
+    value_counts = _draw_value_counts(rng, shape)  # one for each column
     groups_per_cluster = rng.choice((0.5, 1, 1, 2))
     group_count = max(2, round(shape.k * groups_per_cluster))
-    centres = [[rng.randrange(limit) for limit in code_limits] for _ in range(group_count)]
+    centres = [[rng.randrange(count) for count in value_counts] for _ in range(group_count)]
     noise = rng.uniform(0.35, 0.85)
     group_weights = [rng.random() ** 2 + 0.1 for _ in centres]  # uneven, but never near zero
 
     random = rng.random  # looked up once, because it is called for every cell
     rows = []
     for centre in rng.choices(centres, group_weights, k=shape.row_count):
-        cells = zip(centre, code_limits, strict=True)
-        rows.append([int(random() * limit) if random() < noise else code for code, limit in cells])
+        cells = zip(centre, value_counts, strict=True)
+        rows.append([int(random() * count) if random() < noise else code for code, count in cells])
     return draw_start(rng, _sometimes_sort(rng, rows), shape.k)
 
 
-def _draw_code_limits(rng: Sampler, shape: Shape) -> list[int]:
+def _draw_value_counts(rng: Sampler, shape: Shape) -> list[int]:
     """Return how many different values each column may hold, such as [40, 3, 40, 6, 2].
 
-    About half of the columns get one common maximum, and the others at most 6. That maximum is low
-    enough for values to repeat within a cluster.
+    About half of the columns share one large count, here 40. The others have small counts, up to 6.
     """
+    # Values are to repeat within a cluster, but even tiny clusters may have up to 4 of them.
     half_a_cluster = shape.row_count // shape.k // 2
-    limit = max(4, min(half_a_cluster, _MAX_VALUES_IN_NOISY_COLUMN))
-    maximum = rng.draw_size(2, limit)
+    max_large_count = max(4, min(half_a_cluster, _MAX_VALUES_IN_COLUMN))
+    large_count = rng.draw_size(low=2, high=max_large_count)
+    max_small_count = min(large_count, 6)
     return [
-        maximum if rng.random() < 0.5 else rng.draw_size(2, min(maximum, 6))
+        large_count if rng.random() < 0.5 else rng.draw_size(low=2, high=max_small_count)
         for _ in range(shape.column_count)
     ]
 
@@ -103,28 +104,30 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     if rng.random() < 0.2:
         return draw_start(rng, rows, shape.k)
 
+    request = draw_start(rng, rows, shape.k, "given")  # Its k is lower if too few rows differ.
     early_positions = _pick_distinct_early_positions(positions, shape.k)
-    # k must not exceed the number of distinct rows. `draw_start` lowers it where that is needed.
-    valid_k = draw_start(rng, rows, shape.k, "given").k
-    start_modes = [path[position] for position in rng.sample(early_positions[:valid_k], valid_k)]
-    return CodedRequest.from_modes(rows, start_modes)
+    early_points = [path[position] for position in early_positions[: request.k]]
+    shuffled_points = rng.sample(early_points, len(early_points))
+    return replace(request, start_modes=shuffled_points)
 
 
 def _draw_rows_near_path(
     rng: Sampler, path: list[Row], shape: Shape, value_count: int
 ) -> tuple[list[Row], list[int]]:
-    """Return noisy copies of random points of the path, and the positions of the copied points.
+    """Return noisy copies of random points of the path, and those points' indexes in the path.
 
-    The noise gives a few cells random codes below `value_count`. The positions only show how the
-    rows are spread along the path, and need not be in the order of the rows.
+    The noise gives a few cells random codes below `value_count`. The indexes, or positions, show
+    where the rows are dense, so that starting modes can be put among them. The first k positions
+    all differ. The rows may be in another order than the positions.
     """
-    step_count = len(path) - 1
+    step_count = len(path) - 1  # A row copies the point where a step begins, so never the last.
     skew = rng.uniform(0.7, 1.4)  # The rows are denser towards one end, unless this is 1.
     max_noisy_cells = rng.choice((0, 1, 1 + shape.column_count // 20))
 
-    positions = rng.sample(range(step_count), shape.k)  # so that at least k points are copied
-    for _ in range(shape.row_count - shape.k):
-        positions.append(int(rng.random() ** skew * step_count))
+    distinct_positions = rng.sample(range(step_count), shape.k)
+    other_count = shape.row_count - shape.k
+    other_positions = [int(rng.random() ** skew * step_count) for _ in range(other_count)]
+    positions = distinct_positions + other_positions
     rows = [_redraw_cells(rng, path[index], value_count, max_noisy_cells) for index in positions]
     return _sometimes_sort(rng, rows), positions
 
@@ -132,26 +135,36 @@ def _draw_rows_near_path(
 def _pick_distinct_early_positions(row_positions: list[int], k: int) -> list[int]:
     """Return k different positions on the path, spread over roughly the earliest quarter of rows.
 
-    `row_positions` holds the position of each row on the path. There must be at least 8k rows.
-    With one row at each of 240 positions, the first 60 are split into three nearly equal parts:
-
-    >>> _pick_distinct_early_positions(list(range(240)), k=3)
-    [0, 17, 37]
+    `row_positions` holds each row's index in the path, for at least 8k rows. The spread need only
+    be rough, so it is judged from a sample: the first k rows, and every second one of the others.
     """
-    # The sample is the first k positions, which the caller makes distinct, and half of the others.
     sample = sorted(row_positions[:k] + row_positions[k::2])
-    quarter_of_sample = len(row_positions) // 8
-    evenly_spaced = sample[:: quarter_of_sample // k]
-    spares = range(k)  # These are used only if too few of the evenly spaced positions differ.
-    distinct_positions = list(dict.fromkeys([*evenly_spaced, *spares]))
-    return distinct_positions[:k]
+    early_row_count = len(row_positions) // 4
+    rows_between_picks = early_row_count // k
+    spaced_positions = sample[:: rows_between_picks // 2]  # The sample has half of the rows.
+    return _take_distinct(spaced_positions, k)
+
+
+def _take_distinct(positions: list[int], count: int) -> list[int]:
+    """Return the first `count` different positions, filled up with the least unused ones.
+
+    >>> _take_distinct([1, 1, 4, 6, 9], count=3)
+    [1, 4, 6]
+    >>> _take_distinct([1, 1, 4], count=3)
+    [1, 4, 0]
+    """
+    distinct_positions = list(dict.fromkeys([*positions, *range(count)]))
+    return distinct_positions[:count]
 
 
 def _fit_shape_to_path(shape: Shape) -> Shape:
     """Return a shape near the given one, in which the modes have room to move along a path.
 
     A path has one step for each column. So a narrow shape is widened, and k is lowered until each
-    cluster has enough steps. A wider table takes longer to cluster, which fewer rows make up for.
+    cluster has enough steps. If a row then takes more work to cluster, there are fewer rows.
+
+    Here 24 columns have room for 3 clusters of 7 steps. The work for a row grows from 80 to 102,
+    so the work of 100 rows now pays for only 78:
 
     >>> _fit_shape_to_path(Shape(row_count=100, column_count=6, k=5))
     Shape(row_count=78, column_count=24, k=3)
@@ -159,7 +172,6 @@ def _fit_shape_to_path(shape: Shape) -> Shape:
     column_count = max(shape.column_count, _MIN_PATH_STEPS)
     k = min(shape.k, column_count // _MIN_PATH_STEPS_PER_CLUSTER)
 
-    # A shape's `work` estimates the time of one iteration, and is proportional to its rows.
     work_per_row = Shape(row_count=1, column_count=column_count, k=k).work
     affordable_row_count = min(shape.row_count, shape.work // work_per_row)
     row_count = max(affordable_row_count, _MIN_PATH_ROWS_PER_CLUSTER * k)
@@ -178,11 +190,11 @@ def _draw_path(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
 
 
 def generate_easy_groups(rng: Sampler, k: int) -> CodedRequest:
-    """Build 3k groups of one to three rows, so that nearly any start fills all k clusters.
+    """Build one to three rows for each of 3k random centres, so nearly any start fills k clusters.
 
-    A program that often leaves clusters empty on these tables is wrong. A row is its own index,
-    so that no two rows are equal, and then its group's centre. Each column of the centres is
-    repeated a different number of times, which makes ties rare. With the repeats 3, 1 and 2:
+    This exposes code that often leaves clusters empty. A row begins with its index, so that no two
+    rows are equal. Its centre follows, with each column repeated a different number of times, which
+    makes ties rare. With the repeats 3, 1 and 2:
 
         0 | 2 2 2 | 1 | 3 3    the centre 2 1 3
         1 | 0 0 0 | 1 | 2 2    the centre 0 1 2
@@ -199,6 +211,7 @@ def generate_easy_groups(rng: Sampler, k: int) -> CodedRequest:
     rng.shuffle(grouped_rows)
 
     rows = [[index, *row] for index, row in enumerate(grouped_rows)]
+    # The starts "nfph", "bfph" and "given" are equally likely. Given modes are a seeding's picks.
     request = draw_start(rng, rows, k, rng.choice(("nfph", "bfph")))
     return request.with_given_modes() if rng.random() < 1 / 3 else request
 
