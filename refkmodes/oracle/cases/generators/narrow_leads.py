@@ -1,9 +1,10 @@
 """Generate k-modes test tables in which a mode's value or a seed row wins by the least margin.
-A row's score is the sum of its values' frequencies. The first seed has the top score in the seeding
-"nfph", and is given in "bfph". Each later seed is the row that is farthest from the earlier ones.
 A close vote is a column in which one value occurs just once more than another, as in 0 1 1 0 1.
 
 Counting one row twice or not at all, or rounding a sum, then changes the result.
+
+A row's score is the sum of its values' frequencies. The first seed has the top score in the seeding
+"nfph", and is given in "bfph". Each later seed is the row that is farthest from the earlier ones.
 """
 
 from collections import Counter
@@ -36,9 +37,10 @@ def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
     columns, which are close votes within each of its clusters. Those columns may occasionally lead
     the run to other clusters. The test is then weaker, but still valid.
     """
-    request = generate_with_moving_rows(groups.generate_any_table, rng, shape)
+    # This draws an ordinary table, in whose run some row changes cluster.
+    ordinary = generate_with_moving_rows(groups.generate_any_table, rng, shape)
     # The starting modes are fixed now, because a seeding could pick other rows of the wider table.
-    request = request.with_given_modes()
+    request = ordinary.with_given_modes()
     final_labels = request.run().labels
 
     added_column_count = rng.randint(6, 14)
@@ -54,10 +56,11 @@ def _draw_close_votes_in_clusters(
 ) -> list[Row]:
     """Return a table with a row for each label, whose columns are close votes in every cluster.
 
-    `labels` gives each row's cluster. No two clusters share a code. With one column, for example:
+    `labels` gives each row's cluster. Each cluster has three codes of its own: a winner, a
+    runner-up, and one for the row that an even size leaves over. With one column, for example:
 
-        labels    0    0    0    1    1    1
-        result   [1]  [0]  [1]  [3]  [3]  [4]    1 wins in cluster 0, and 3 wins in cluster 1
+        labels    0    0    0    0    1    1    1
+        result   [1]  [0]  [2]  [1]  [3]  [3]  [4]    1 wins in cluster 0, and 3 wins in cluster 1
     """
     rows_by_label = {}
     for label, cluster_size in sorted(Counter(labels).items()):
@@ -86,9 +89,10 @@ def generate_unique_seeds(rng: Sampler, shape: Shape) -> CodedRequest:
     column_count = max(shape.column_count, _MIN_COLUMNS_FOR_UNIQUE_SEEDS)
     k = min(shape.k, _MAX_UNIQUE_SEEDS)
     rows = _draw_rows_for_seeding(rng, Shape(shape.row_count, column_count, k))
-    seeding = rng.choice(("nfph", "nfph", "bfph"))
-    request = draw_start(rng, rows, k, init=seeding)
-    request, seed_indexes = remove_seed_ties(rng, request)
+    seeding = rng.choice(("nfph", "nfph", "bfph"))  # "nfph" two times in three
+    tied_request = draw_start(rng, rows, k, init=seeding)
+    # Each row that is as good as a seed is overwritten with a copy of a worse row.
+    request, seed_indexes = remove_seed_ties(rng, tied_request)
     return request.with_row_order(_draw_order_with_seeds_at_boundary(rng, seed_indexes, len(rows)))
 
 
@@ -97,27 +101,28 @@ def _draw_order_with_seeds_at_boundary(
 ) -> list[int]:
     """Return all the row indexes in a new order, with the seeds where an off-by-one bug would show.
 
-    The other rows keep their order. With six rows and the seeds 2 and 0, the result might be
-    [1, 3, 4, 5, 0, 2], in which the boundary is the end, and seed 2 is closest to it.
+    One seed gets the likeliest place to be missed, such as the very end. The rows that are not
+    seeds keep their order. With six rows and the seeds 2 and 0, that might give [1, 3, 4, 5, 0, 2].
     """
     # One search finds the first seed, by score, and another finds all later ones, by distance.
     # So the first two seeds are enough to test both searches.
-    closest_seed = rng.choice(seed_indexes[:2])
-    other_seeds = [index for index in seed_indexes if index != closest_seed]
+    exposed_seed = rng.choice(seed_indexes[:2])
+    other_seeds = [index for index in seed_indexes if index != exposed_seed]
     non_seeds = [index for index in range(row_count) if index not in seed_indexes]
-    return insert_at_boundaries(rng, [closest_seed, *other_seeds], filler=non_seeds)
+    seeds_from_boundary_inwards = [exposed_seed, *other_seeds]
+    return insert_at_boundaries(rng, seeds_from_boundary_inwards, filler=non_seeds)
 
 
 def _draw_rows_for_seeding(rng: Sampler, shape: Shape) -> list[Row]:
     """Return a table of this shape, of one of two equally likely kinds.
 
-    In the first kind all rows have nearly the same score, because a few columns are close votes
-    between 0 and 1, and the rest are constant. The second kind has ordinary groups of similar rows.
+    In the first kind all rows have nearly the same score, so a slight miscount picks a wrong first
+    seed. The second kind has ordinary groups of similar rows.
     """
     if rng.random() < 0.5:
-        # With two bits more than it takes to number the rows, most of the rows are distinct.
-        min_varying_columns = shape.row_count.bit_length() + 2
-        wanted_count = rng.randint(min_varying_columns, _MAX_VARYING_COLUMNS)
+        # So many columns of bits give at least four patterns for each row, so most rows differ.
+        min_varying_count = (4 * shape.row_count).bit_length()  # 22 for a million rows
+        wanted_count = rng.randint(min_varying_count, _MAX_VARYING_COLUMNS)
         varying_column_count = min(wanted_count, shape.column_count)
         return _draw_rows_with_close_scores(rng, shape, varying_column_count)
     generate = rng.choice((groups.generate_noisy_groups, groups.generate_tight_groups))
@@ -129,9 +134,12 @@ def _draw_rows_with_close_scores(
 ) -> list[Row]:
     """Return rows of zeros, except for the last `varying_column_count` columns, each a close vote.
 
-    0 0 0 | 1 0    scores 9 + 2 + 2, as it holds the commoner value in both votes
-    0 0 0 | 1 1    scores 9 + 2 + 1
-    0 0 0 | 0 0    scores 9 + 1 + 2
+    A row's score is the sum of its values' frequencies. For 3 rows and 2 varying columns:
+
+        constant   varying   score
+        0 0        1 0       3 + 3 + 2 + 2 = 10, as the row holds the winner of both votes
+        0 0        1 1       3 + 3 + 2 + 1 = 9
+        0 0        0 0       3 + 3 + 1 + 2 = 9
     """
     constant_cells = [0] * (shape.column_count - varying_column_count)
     varying_columns = [

@@ -1,17 +1,14 @@
 """Generate wide test tables in which two large distances or match counts differ by just 1.
 A distance counts the columns in which two rows differ, and a match count those in which they agree.
-The two starting modes are rows, called seeds. The first seed is the row with the commonest values,
-and the second is the row farthest from it.
 
 A 16-bit float counts exactly only up to 2,048, and a bfloat16 only up to 256. Code that counts in
-such a type sees a tie, and takes a mode or a seed row that is not the best.
+such a type sees a tie, and takes a mode or a seed row that is not the best. The first seed is the
+row with the commonest values, and the second is the row farthest from it.
 """
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
 
-# Rounding merges only some neighbouring integers, so rows match a mode in each of these many cells.
-_MATCH_COUNTS = (4, 5, 6, 7)
 # Lengths are multiples of this, so that a length and its two neighbours all round to it.
 _ROUND_LENGTH = 8
 # In a table of just over 4,096 columns, a 16-bit share of matches merges the distances 16 and 17.
@@ -19,9 +16,12 @@ _NARROW_WIDTH = 17
 
 
 def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
-    """Build a table just wider than `threshold`, whose distances above that often differ by 1."""
+    """Build a table just wider than `threshold`, whose distances above that often differ by 1.
+
+    This exposes code that keeps distances in a type which is exact only up to `threshold`.
+    """
     rows = _build_near_ties(rng, column_count=_draw_length_above(rng, threshold))
-    return _move_deciding_column(rng, CodedRequest(rows, k=2, init="nfph"))
+    return _move_first_column_to_boundary(rng, CodedRequest(rows, k=2, init="nfph"))
 
 
 def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
@@ -30,17 +30,18 @@ def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     `threshold` is the limit up to which some number type counts exactly, such as 2,048 for a 16-bit
     float. Code that counts matches in that type sees false ties, and picks a wrong seed or cluster.
 
-    The differences of 1 come from one column of a narrow table, the deciding column. Every row is
-    then padded with more than `threshold` zeros, which add the same amount to every match count.
+        narrow       padding, which adds the same amount to every match count
+        0 0 0 0 …    0 0 0 0 …    the first seed
+        1 1 1 1 …    0 0 0 0 …    the second seed, which matches the first only in the padding
+        0 1 1 1 …    0 0 0 0 …    its runner-up, which has one more match, in the first column
     """
     narrow_rows = _build_near_ties(rng, column_count=_NARROW_WIDTH)
     padding = [0] * _draw_length_above(rng, threshold)
     rows = [row + padding for row in narrow_rows]
-    # The narrow table's first seed is a row of zeros. The seeding "bfph" is told its index, so
-    # that only match counts are tested.
+    # The seeding "bfph" is told its first seed, so that only match counts are tested.
     first_seed_index = narrow_rows.index([0] * _NARROW_WIDTH)
     request = CodedRequest(rows, k=2, init="bfph", first=first_seed_index)
-    return _move_deciding_column(rng, request)  # to where an off-by-one bug is likely, as at an end
+    return _move_first_column_to_boundary(rng, request)
 
 
 def _draw_length_above(rng: Sampler, threshold: int) -> int:
@@ -48,23 +49,25 @@ def _draw_length_above(rng: Sampler, threshold: int) -> int:
 
 
 def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
-    """Return a table of two clusters, in which the seeds and some rows' clusters win by just 1.
+    """Return a table, 15 or more columns wide, in which the first column decides close contests.
 
-    The first seed is all zeros, and the second is all ones. Each has a runner-up, which differs
-    from it in the first column only. Other rows lie between the seeds, one cell nearer to one of
-    them. These need 15 columns or more: the first, and up to 7 that match each seed.
+    The contests are for the two seeds, and for the clusters of the rows between the seeds:
+
+        row          copies
+        0 0 0 0 …    8         the first seed, since each column has one more zero than ones
+        1 0 0 0 …    2         its runner-up, with one value that is slightly less common
+        1 1 1 1 …    7         the second seed, which is the farthest from the first
+        0 1 1 1 …    2         its runner-up, which is one cell less far
+        0 2 1 0 …    4 such    a row between the seeds, one cell nearer to the first
+        1 2 0 1 …    4 such    its mirror image, one cell nearer to the second
     """
     zeros = [0] * column_count
     ones = [1] * column_count
-    rows_between = _draw_rows_between_seeds(rng, column_count)  # They hold 0 and 1 equally often.
+    rows_between = _draw_rows_between_seeds(rng, column_count)
     copies = len(rows_between)  # enough for the seeds to stay the modes
-    # There is one more row of zeros than of ones, so 0 leads by 1 in every column.
     rows = [zeros] * copies + [ones] * (copies - 1) + rows_between
 
-    runners_up = [
-        with_cell(zeros, column_index=0, code=1),  # It nearly has the commonest values.
-        with_cell(ones, column_index=0, code=0),  # It is nearly the farthest from the zeros.
-    ]
+    runners_up = [with_cell(zeros, column_index=0, code=1), with_cell(ones, column_index=0, code=0)]
     # Code that sees a tie takes the first or the last tied row, so these stand at both ends.
     return runners_up + rng.shuffled(rows) + runners_up
 
@@ -77,20 +80,24 @@ def _draw_rows_between_seeds(rng: Sampler, column_count: int) -> list[Row]:
 
         0 | 2 1 0 2 0 1    is nearer to the zeros
         1 | 2 0 1 2 1 0    has 0 and 1 exchanged, and is nearer to the ones
+
+    `column_count` must be at least 15, for the first cell and up to 7 matches with each seed.
     """
     rows = []
-    for matches in _MATCH_COUNTS:
-        unmatched_count = column_count - 1 - 2 * matches
-        row = [0, *rng.shuffled([0, 1] * matches + [2] * unmatched_count)]
+    # Rounding merges only some neighbouring integers, so several counts are tried.
+    for match_count in (4, 5, 6, 7):
+        unmatched_count = column_count - 1 - 2 * match_count
+        row = [0, *rng.shuffled([0, 1] * match_count + [2] * unmatched_count)]
         exchanged = [code if code == 2 else 1 - code for code in row]
         rows += [row, exchanged]
     return rows
 
 
-def _move_deciding_column(rng: Sampler, request: CodedRequest) -> CodedRequest:
+def _move_first_column_to_boundary(rng: Sampler, request: CodedRequest) -> CodedRequest:
     """Rotate every row, so that the first column lands where an off-by-one bug would skip it.
 
-    That is at an end, or next to a multiple of a power of two. This column decides every near tie.
+    The first column decides every near tie, so skipping it changes the result. Its new index is at
+    an end, or next to a multiple of a power of two. For the index 3, a b c d becomes b c d a.
     """
     (new_index,) = rng.draw_boundary_indexes(request.column_count, count=1)
     cut = request.column_count - new_index

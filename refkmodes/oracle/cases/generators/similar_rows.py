@@ -1,16 +1,17 @@
 """Generate k-modes test tables with different rows that fast code may take for equal.
 Such code compares rows by a key: their integer codes packed into one number, or a hash of them.
-Rows with the same key collide. A polynomial hash reads the codes as the digits of a number, in a
-base such as 31, and keeps the lowest 32 or 64 bits.
 
-It does so to merge duplicate rows or to count the distinct ones. If two rows share a key, it gives
-them one label and one distance, or refuses a k that is valid.
+The keys serve to merge duplicate rows or to count the distinct ones. If two rows collide, which
+means that they share a key, the code gives them one label and one distance, or refuses a valid k.
+
+A polynomial hash reads the codes as the digits of a number, in a base such as 31, and keeps the
+lowest 32 or 64 bits.
 
 In an odd base b, the polynomial hashes of the Thue–Morse sequence and of its inverse differ by
 (b − 1)(b² − 1)(b⁴ − 1)…, with one factor for each doubling of the length. These factors contain 2
 at least 1, 3, 4, 5, … times. That adds up to 34 at a length of 128, and to 64 at a length of 1,024,
 so the difference is then 0 in 32 and in 64 bits. At those lengths the same sequences with each bit
-doubled collide in the Fowler–Noll–Vo (FNV) hashes of those widths.
+written twice collide in the Fowler–Noll–Vo (FNV) hashes of those widths.
 """
 
 from typing import NamedTuple
@@ -71,8 +72,9 @@ def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedReq
 def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
     """Return a table with rows that collide in weak hashes, and rows that differ in just one cell.
 
-    Each of those rows occurs at least `size.copies` times. Before them come the rows 0 0 0 …,
-    1 1 1 … and so on, so that a program which numbers values as it meets them keeps these codes.
+    Each of those rows occurs at least `size.copies` times. They collide only in our codes, and a
+    program may number the values anew as it meets them. So the table begins with the rows 0 0 0 …,
+    1 1 1 … and so on, which make the program's codes equal ours.
     """
     numbering_rows = [[code] * size.column_count for code in range(size.value_count)]
     colliding_rows = _draw_colliding_rows(rng, size.column_count, size.value_count)
@@ -85,16 +87,17 @@ def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
 def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
     """Build two-cell rows that collide when read as the digits of a number in too small a base.
 
-        0 10  and  1 0     both are ten in base 10; each base below `value_count` has such a pair
-        1 11  and  11 1    both are "111" when joined as text
+    In base 10, the row [0, 10] carries its ten into the first digit, and so equals [1, 0]. Each
+    base below `value_count` has such a pair. This exposes a polynomial hash with a small base, such
+    as 31, and a packed key whose fields are too narrow.
 
-    This exposes a polynomial hash with a small multiplier, such as 31, and a packed key whose
-    fields are too narrow. Every row is a starting mode, so it must end in a cluster of its own.
+    Every row is a starting mode, so it must end in a cluster of its own. `value_count` should be at
+    least 12, because two more rows hold an 11.
     """
-    # The codes ascend, so that a program which numbers values as it meets them keeps them.
+    # The codes ascend, so that a program which numbers values as it meets them gets the same codes.
     rows = [[0, code] for code in range(value_count)]
     rows += [[code, 0] for code in range(1, value_count)]
-    rows += [[1, 11], [11, 1]]
+    rows += [[1, 11], [11, 1]]  # Both are "111" when joined as text.
     return CodedRequest.from_modes(rows, rng.shuffled(rows))
 
 
@@ -102,12 +105,14 @@ def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row
     """Return copies of the row, each with one cell changed to another code below `value_count`.
 
     A copy collides with `row` if a key loses that cell. A key with too few bits loses the cells at
-    one end, and a key that only samples the row loses some in the middle.
+    one end, and a key that only samples the row loses some in the middle. So the changed cells
+    are the first two, four in the middle and the last two. `row` must have at least 8 cells.
     """
     first_two = [0, 1]
     last_two = [len(row) - 2, len(row) - 1]
     middle = rng.sample(range(2, len(row) - 2), _CHANGED_MIDDLE_CELLS)
-    # With 8 values, 1 becomes 5: only the highest bit differs, which is the first to be lost.
+    # If `value_count` is a power of two, this changes only a code's highest bit, which is the first
+    # to be lost. With 8 values, 1 becomes 5.
     other_codes = [(code + value_count // 2) % value_count for code in row]
     return [with_cell(row, index, other_codes[index]) for index in first_two + middle + last_two]
 
@@ -116,8 +121,8 @@ def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> l
     """Return four rows that form two pairs, each of which collides in some weak hashes.
 
     All four are one random row of codes below `value_count`, with a long stretch replaced by a
-    pattern of bits. Two rows whose patterns collide do so too, since their other cells are equal.
-    With 11 columns, one pair might be:
+    Thue–Morse pattern of bits. A long pattern and its inverse have the same polynomial or FNV hash,
+    and equal cells around them keep it so. With 11 columns, one pair might be:
 
         before   pattern            after
         3        0 1 1 0 1 0 0 1    2 0
@@ -132,29 +137,38 @@ def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> l
 
 
 def _list_colliding_patterns(length: int) -> list[Row]:
-    """Return the Thue–Morse sequence and its inverse, and then both with every bit doubled.
+    """Return two pairs of rows of bits, each a pattern and its inverse, that collide in hashes.
 
-    `length` is a power of two. If it is long enough, each of the two pairs collides in common
-    hashes, which tests/oracle/cases/generators/test_similar_rows.py checks. With a length of 8:
+    `length` is a power of two. The pairs collide in 32-bit hashes from a length of 128, and in
+    64-bit hashes from 1,024. With a length of 8, they are:
 
-        01101001 and 10010110    the sequence and its inverse, for polynomial hashes
-        00111100 and 11000011    with doubled bits, for hashes that xor each cell and then multiply
+        01101001 and 10010110    the Thue–Morse sequence, for polynomial hashes
+        00111100 and 11000011    its first half with each bit written twice, for FNV hashes
+
+    >>> def polynomial_hash(row):
+    ...     return sum(bit * 31**index for index, bit in enumerate(row)) % 2**32
+    >>> pattern, inverse, _, _ = _list_colliding_patterns(length=128)
+    >>> polynomial_hash(pattern) == polynomial_hash(inverse)
+    True
     """
     thue_morse = [index.bit_count() % 2 for index in range(length)]
-    doubled = [thue_morse[index // 2] for index in range(length)]
-    return [thue_morse, invert(thue_morse), doubled, invert(doubled)]
+    stuttered = [thue_morse[index // 2] for index in range(length)]
+    return [thue_morse, invert(thue_morse), stuttered, invert(stuttered)]
 
 
 def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:
     """Build a wide table whose modes change in only a few columns, for several iterations.
 
-    This exposes code that stops as soon as the keys of the modes stay the same. A narrow table
-    whose modes keep changing is padded to `column_count`, with the same random bits in every row.
-    `share_before` is the share of that padding, from 0 to 1, that goes on the left. For example:
+    This exposes code that stops when the modes' keys stay the same, if its key loses those columns.
+    A narrow table is padded to `column_count`, with the same random bits in every row:
 
         left   narrow   right
         0 1    3 5 2    1 0 0
         0 1    4 5 1    1 0 0
+        1 0    6 6 6    0 1 1    one far row, in a cluster of its own
+
+    A key may lose the first, the middle or the last columns. So `share_before`, from 0 to 1, says
+    how much of the padding goes on the left.
     """
     narrow = loop.generate_shuffled_chain(rng)  # Its modes change in each of several iterations.
     padding = rng.draw_integers(column_count - narrow.column_count, below=2)
@@ -162,8 +176,7 @@ def generate_similar_modes(rng: Sampler, column_count: int, share_before: float)
     left, right = padding[:left_width], padding[left_width:]
     wide = narrow.with_each_row(lambda row: left + row + right)
 
-    # A program might drop constant columns. So one more row, in a cluster of its own, differs from
-    # the others in every column.
+    # A program might drop constant columns, so this row differs from the others in every column.
     far_row = invert(left) + [narrow.first_unused_code] * narrow.column_count + invert(right)
     return CodedRequest.from_modes([*wide.rows, far_row], [*wide.start_modes, far_row])
 
@@ -171,8 +184,8 @@ def generate_similar_modes(rng: Sampler, column_count: int, share_before: float)
 def generate_many_distinct_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build so many different random rows that even a good 32-bit hash gives some the same key.
 
-    The first column says which of k groups a row is in, so two rows that collide usually belong
-    to different clusters.
+    `shape` needs many rows for that: 180,000 give about 4 such pairs. The first column says which
+    of k groups a row is in, so two rows that collide usually belong to different clusters.
     """
     group_column = rng.draw_integers(shape.row_count, below=shape.k)
     random_columns = [

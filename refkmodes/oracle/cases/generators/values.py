@@ -97,11 +97,11 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
 
 
 def _draw_several_groups(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return 2 to 4 groups, each a centre and rows that hold every code, from the last group to 0.
+    """Return 2 to 4 groups, each of which is a centre and random rows that hold every code.
 
-    The rows of a group are random, except that they end in a marker, which is the group's number.
-    With 2 or 3 values, two groups may share a marker and merge. That does no harm, since the
-    columns still hold every code.
+    All the rows of a group end in a marker, such as 1 1 1, which keeps them in one cluster. The
+    markers count down to 0 0 0. With 2 or 3 values, two groups may share a marker and merge. That
+    does no harm, since the columns still hold every code.
     """
     group_count = rng.randint(2, 4)
     varied_width = _choose_varied_width(group_count, value_count)
