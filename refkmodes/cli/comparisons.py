@@ -1,6 +1,7 @@
 """Further runs to set beside a clustering: for other values of k, and under other settings.
-A swap puts a random row in place of a mode and runs k-modes again. The silhouette says how well the
-clusters stand apart, and is None for a single cluster.
+
+The settings that vary are the tie rules and the swaps. A swap puts a random row in place of a mode
+and runs k-modes again.
 """
 
 from collections import Counter
@@ -41,10 +42,14 @@ def cluster_for_each_k(
     *,
     finished: Clustering | None = None,
 ) -> list[RatedClustering]:
-    """Cluster `table` once for each k, and measure each run's radius and silhouette.
+    """Cluster a table once for each k, and measure each run's radius and silhouette.
 
-    The radius is the greatest distance from a row to its nearest seed row. `problem` is the same
-    table, encoded as integers. `finished` is a run for one of the values of k, which is reused.
+    The radius is the greatest distance from a row to its nearest seed row.
+
+    Args:
+        table: The table as text, which each clustering keeps for showing its result.
+        problem: The same table encoded as integers, on which the runs compute.
+        finished: A run that has already been made for one of `k_values`, and is not repeated.
     """
     rated_clusterings = []
     for k in k_values:
@@ -73,10 +78,29 @@ def find_highest_silhouette(rated_clusterings: Sequence[RatedClustering]) -> Clu
 def run_variants(original: Clustering, problem: Problem) -> list[Variant]:
     """Repeat a clustering under other settings, to show how much it depends on them.
 
-    The first variant is `original` itself. One follows for each other set of tie rules, and the
-    last turns the swaps on or off. `problem` is the original's table, encoded as integers.
+    Each Variant has a run's name, cost and accuracy, and the share of rows that stayed in their
+    cluster of `original`. The first is `original` itself. One follows for each other set of tie
+    rules, and the last turns the swaps on or off. `problem` is the table, encoded as integers.
     """
-    settings = original.settings
+    variants = [
+        Variant(
+            name=f"{original.settings.ties} (this run)",
+            cost=original.result.cost,
+            unchanged_share=1.0,
+            accuracy=original.measure_accuracy(),
+        )
+    ]
+    for name, settings in _vary_settings(original.settings).items():
+        run = run_clustering(
+            original.table, problem, original.k, settings, progress_prefix=f"{name}: "
+        )
+        unchanged_share = _measure_unchanged_share(original.result.labels, run.result.labels)
+        variants.append(Variant(name, run.result.cost, unchanged_share, run.measure_accuracy()))
+    return variants
+
+
+def _vary_settings(settings: Settings) -> dict[str, Settings]:
+    """Return, by name, the settings with each other set of tie rules, and with swaps toggled."""
     settings_by_name = {
         str(ties): replace(settings, ties=ties) for ties in ALL_TIES if ties != settings.ties
     }
@@ -85,20 +109,7 @@ def run_variants(original: Clustering, problem: Problem) -> list[Variant]:
     else:
         with_swaps = replace(settings, swaps=SUGGESTED_SWAP_COUNT)
         settings_by_name[f"after {SUGGESTED_SWAP_COUNT} swaps"] = with_swaps
-
-    name = f"{settings.ties} (this run)"
-    variants = [
-        Variant(
-            name, original.result.cost, unchanged_share=1.0, accuracy=original.measure_accuracy()
-        )
-    ]
-    for name, varied in settings_by_name.items():
-        run = run_clustering(
-            original.table, problem, original.k, varied, progress_prefix=f"{name}: "
-        )
-        unchanged_share = _measure_unchanged_share(original.result.labels, run.result.labels)
-        variants.append(Variant(name, run.result.cost, unchanged_share, run.measure_accuracy()))
-    return variants
+    return settings_by_name
 
 
 def _measure_unchanged_share(old_labels: Sequence[int], new_labels: Sequence[int]) -> float:

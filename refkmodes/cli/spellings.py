@@ -13,6 +13,7 @@ MISSING_MARKERS = frozenset({"", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan"
 MAX_COMPARED_VALUES = 20_000
 
 _MAX_NUMBER_LENGTH = 40  # longer runs of digits are codes
+# Groups of three digits with one separator, as in 1,234,567.5 and 1.234,5 and 1 234 and 1'234.
 _NUMBER_WITH_THOUSANDS = (
     r"[+-]?[1-9]\d{0,2}(?P<separator>[,. '])\d{3}(?:(?P=separator)\d{3})*(?:[.,]\d+)?"
 )
@@ -77,6 +78,8 @@ def canonical_number(value: str) -> str | None:
     ('1234.5', '1234.5')
     >>> canonical_number("100.0"), canonical_number("1e2")
     ('100', '100')
+    >>> canonical_number("1,234"), canonical_number("1.234")  # English usage decides these
+    ('1234', '1.234')
     """
     if len(value) > _MAX_NUMBER_LENGTH or not any(map(str.isdigit, value)):
         return None
@@ -90,13 +93,14 @@ def canonical_number(value: str) -> str | None:
 
 
 def _to_python_notation(value: str) -> str:
-    """Rewrite a number without thousands separators, and with a point as its decimal mark.
+    """Remove a number's thousands separators, and turn a decimal comma into a point.
 
-    Text that is no number stays no number. Where a cell is ambiguous, English usage decides.
+    A thousands separator is a comma, point, space or apostrophe between groups of three digits.
+    The result is not checked, so other text may come back with points in place of its commas.
 
-    >>> _to_python_notation("1.234,5"), _to_python_notation("1,5")
-    ('1234.5', '1.5')
-    >>> _to_python_notation("1,234"), _to_python_notation("1.234")  # both are ambiguous
+    >>> [_to_python_notation(value) for value in ["1.234,5", "1 234 567", "1,5"]]
+    ['1234.5', '1234567', '1.5']
+    >>> _to_python_notation("1,234"), _to_python_notation("1.234")  # English usage decides these
     ('1234', '1.234')
     """
     text = normalize("NFKC", value).replace("−", "-")  # for full-width digits and typographic minus
