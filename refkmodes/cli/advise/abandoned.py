@@ -66,7 +66,7 @@ def _find_abandoned_rows(
         column for column in columns if _has_blanks(column, merge_missing=merge_missing)
     ]
     # A column with a single value is a tick box, in which a blank is an answer too.
-    skipped_question_count = sum(len(column.values) > 1 for column in skipped_columns)
+    skipped_question_count = sum(column.distinct_count > 1 for column in skipped_columns)
     if skipped_question_count <= _ALWAYS_ALLOWED_SKIPS:
         return None
 
@@ -127,5 +127,5 @@ def _advise_max_blank(
     return Finding(
         text,
         remedies=[(*extra_flags, "--max-blank", str(percent))],
-        purpose="Keep them if those questions did not apply to them. To leave them out",
+        remedy_lead_in="Keep them if those questions did not apply to them. To leave them out",
     )

@@ -1,6 +1,8 @@
-"""Warn of columns that k-modes cannot use as they are. A Guess is a column with its kind, such as
-a measure (numbers to bin) or a tick list (options such as "bus;tram" to split). A Finding is a
-warning with its remedies, which are alternative flags to add to those that the user gave (`flags`).
+"""Warn of columns that k-modes cannot use as they are, and advise flags that ignore, bin or split
+them. The advice depends on a Guess, which is a column with the kind that it seems to have.
+
+A measure, such as an age, should be binned. A tick list, with answers such as "bus;tram", should be
+split. Most other kinds, such as identifiers, should be left out. `kinds.py` lists them all.
 """
 
 from collections.abc import Sequence
@@ -21,32 +23,35 @@ _TICK_LIST_REMARK = ", but k-modes only matches whole answers"
 def column_findings(columns: Sequence[Column], flags: PreparationFlags, k: int) -> list[Finding]:
     """Return the findings about the names, kinds and spellings of the columns to cluster.
 
-    `k` is the largest number of clusters that is asked for.
+    `flags` are the user's, and `k` is the largest number of clusters that is asked for. A column
+    that the user already bins or splits gets no advice on its kind, but may have the other faults.
     """
     sheet = columns[0].sheet
     if sheet.layout.looks_space_separated:
         # Whole lines were read as one column, which has its own warning and no kind to guess.
-        return _spelling_findings([Guess(columns[0], Kind.CATEGORIES)], flags)
+        return _spelling_findings(sheet, [Guess(columns[0], Kind.CATEGORIES)], flags)
 
-    # A column that the user already bins or splits has that kind, and needs no advice about it.
-    binned = set(find_columns(sheet, flags.bin_columns, "--bin-columns"))
-    split = set(find_columns(sheet, flags.split_columns, "--split"))
-    guesses = []
-    guesses_to_advise_on = []
-    for guess in guess_kinds(columns):
-        if guess.column.column_index in split:
-            guess = guess._replace(kind=Kind.TICK_LIST)
-        elif guess.column.column_index in binned:
-            guess = guess._replace(kind=Kind.MEASURE)
-        else:
-            guesses_to_advise_on.append(guess)
-        guesses.append(guess)
+    given_kinds = _kinds_given_by_flags(sheet, flags)  # they overrule the guesses
+    guesses = [
+        guess._replace(kind=given_kinds.get(guess.column.column_index, guess.kind))
+        for guess in guess_kinds(columns)
+    ]
+    without_flag = [guess for guess in guesses if guess.column.column_index not in given_kinds]
     return [
         *_renaming_findings(sheet, guesses),
-        *_kind_findings(guesses_to_advise_on, flags, k),
-        *_missing_code_findings(guesses, flags),
-        *_spelling_findings(guesses, flags),
+        *_kind_findings(without_flag, flags, k),
+        *_no_answer_number_findings(sheet, guesses, flags),
+        *_spelling_findings(sheet, guesses, flags),
     ]
+
+
+def _kinds_given_by_flags(sheet: Sheet, flags: PreparationFlags) -> dict[int, Kind]:
+    """Return the kind of each column that --bin-columns or --split names, by column index."""
+    binned_indexes = find_columns(sheet, flags.bin_columns, "--bin-columns")
+    split_indexes = find_columns(sheet, flags.split_columns, "--split")
+    measures = dict.fromkeys(binned_indexes, Kind.MEASURE)
+    tick_lists = dict.fromkeys(split_indexes, Kind.TICK_LIST)
+    return measures | tick_lists
 
 
 def _kind_findings(guesses: Sequence[Guess], flags: PreparationFlags, k: int) -> list[Finding]:
@@ -69,7 +74,10 @@ def _kind_findings(guesses: Sequence[Guess], flags: PreparationFlags, k: int) ->
 
 
 def _renaming_findings(sheet: Sheet, guesses: Sequence[Guess]) -> list[Finding]:
-    """Return a finding about the columns that had no name of their own, other than a row index."""
+    """Return a finding about the columns that were renamed because a name was empty or repeated.
+
+    A row index, such as pandas writes, is not mentioned, since it is expected to have no name.
+    """
     renamed_indexes = set(sheet.renamed_indexes)
     names = [
         guess.column.name
@@ -88,63 +96,69 @@ def _renaming_findings(sheet: Sheet, guesses: Sequence[Guess]) -> list[Finding]:
 def _advise_ignoring(guesses: Sequence[Guess]) -> Finding:
     """Return the finding that advises --ignore for columns of one kind, such as identifiers.
 
-    Its text says what they look like, and then why they are of no use, where that is not obvious.
+    Its text says what they look like, and why they are of no use where that is not obvious:
+
+        t.csv, column 'id': 20 different values in 20 rows look like an identifier, and k-modes
+        only matches equal values.
     """
     kind = guesses[0].kind
-    if kind is Kind.COUNTS:
-        text = _describe(guesses, remark=", but each row counts once, whatever its count")
+    if kind is Kind.COUNTS:  # how often each row occurs, as in a table of frequencies
+        text = _describe_kind(guesses, remark=", but each row counts once, whatever its count")
         text += " To weight the rows, repeat them in the file."
     elif kind is Kind.UNREADABLE_MEASURE:  # numbers with a cell such as "Don't know" among them
-        text = f"{_describe(guesses)} {guesses[0].why_not_binnable}"
+        text = f"{_describe_kind(guesses)} {guesses[0].why_not_binnable}"
     elif kind in (Kind.SURVEY_METADATA, Kind.REPEATED_TICK_LIST):
-        text = _describe(guesses)
+        text = _describe_kind(guesses)  # the words for these kinds already give the reason
     else:
-        text = _describe(guesses, remark=", and k-modes only matches equal values")
-    purpose = "To leave the column out" if len(guesses) == 1 else "To leave these columns out"
-    return Finding(text, remedies=[("--ignore", _column_list(guesses))], purpose=purpose)
+        text = _describe_kind(guesses, remark=", and k-modes only matches equal values")
+    lead_in = "To leave the column out" if len(guesses) == 1 else "To leave these columns out"
+    return Finding(text, remedies=[("--ignore", _column_list(guesses))], remedy_lead_in=lead_in)
 
 
 def _advise_bins(guesses: Sequence[Guess], flags: PreparationFlags, k: int) -> Finding:
     """Return the finding that advises binning these columns, for a run with k clusters.
 
-    The first remedy is --bin-columns alone. But a run needs k distinct rows, and a few bins may
-    leave fewer. So the fallbacks raise --bins: by one, by two, or to k, so that even a single
-    column can give k distinct rows.
+    The user is shown the first remedy with which the run would work. A run needs k distinct rows,
+    and the default number of bins may leave fewer, so the later remedies ask for more bins.
     """
-    text = _describe(guesses, remark=", but k-modes only matches equal values")
+    text = _describe_kind(guesses, remark=", but k-modes only matches equal values")
     text += " If the numbers are codes for categories, leave them as they are."
+
+    higher_bin_counts = [DEFAULT_BIN_COUNT + 1, DEFAULT_BIN_COUNT + 2]
+    if k > max(higher_bin_counts):
+        higher_bin_counts.append(k)  # then even a single column can give k distinct rows
     bin_columns = ("--bin-columns", _column_list(guesses))
     remedies: list[Remedy] = [bin_columns]
     # A higher --bins would also change any columns that the user has already chosen to bin.
     if not flags.bin_columns:
-        for bin_count in sorted({DEFAULT_BIN_COUNT + 1, DEFAULT_BIN_COUNT + 2, k}):
-            if bin_count > DEFAULT_BIN_COUNT:
-                remedies.append((*bin_columns, "--bins", str(bin_count)))
-    return Finding(text, remedies, purpose="To cut them into ranges")
+        remedies += [(*bin_columns, "--bins", str(count)) for count in higher_bin_counts]
+    return Finding(text, remedies, remedy_lead_in="To cut them into ranges")
 
 
 def _warn_of_codes(guesses: Sequence[Guess], flags: PreparationFlags) -> Finding:
     """Return the finding about numbers that seem to be codes. Only the user can tell for sure."""
     if flags.bins_every_numeric_column:
-        text = _describe(guesses, remark=", but --bins cuts them into ranges")
+        text = _describe_kind(guesses, remark=", but --bins cuts them into ranges")
         return Finding(f"{text} If they are codes, name only the measures with --bin-columns.")
-    text = _describe(guesses, remark=", and are clustered as such")
+    text = _describe_kind(guesses, remark=", and are clustered as such")
     return Finding(f"{text} If they measure something, --bin-columns cuts them into ranges.")
 
 
 def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
-    """Return the findings about these tick lists, which advise --split wherever it would work.
+    """Return the findings about these columns of ticked options, which advise --split if it works.
 
-    --split may cut a list wrongly, such as at one stray ";" in a column of "bus, tram". --split-on
-    corrects that, but for all split columns at once. So it is advised only if all these lists share
-    a separator and the user splits no column yet. Otherwise a wrongly cut list only gets a warning.
+    `guess.separator` is what really separates a column's options. --split may cut at another
+    character, such as one stray ";" in a column of "bus, tram". --split-on corrects that, but for
+    all split columns at once. So a column that would be cut wrongly gets only a warning, unless all
+    these columns share one separator and the user splits no other.
     """
     from refkmodes.cli.prepare.splits import find_separator  # rarely needed
 
     cut_correctly = []
     cut_wrongly = []
     for guess in guesses:
-        separator_that_split_uses = flags.split_separator or find_separator(guess.column.values)
+        answers = guess.column.distinct_values
+        separator_that_split_uses = flags.split_separator or find_separator(answers)
         if guess.separator == separator_that_split_uses:
             cut_correctly.append(guess)
         else:
@@ -163,48 +177,52 @@ def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Fi
 def _split_finding(guesses: Sequence[Guess], extra_flags: Remedy = ()) -> Finding:
     """Return one finding about these tick lists, whose remedy is --split and `extra_flags`."""
     remedy = ("--split", _column_list(guesses), *extra_flags)
-    text = _describe(guesses, _TICK_LIST_REMARK)
-    return Finding(text, [remedy], purpose="To make a yes/no column of each option")
+    text = _describe_kind(guesses, _TICK_LIST_REMARK)
+    return Finding(text, [remedy], remedy_lead_in="To make a yes/no column of each option")
 
 
 def _split_finding_without_remedy(guess: Guess) -> Finding:
     """Return a finding which only says that a tick list needs a --split-on of its own."""
     needed = join_for_shell(["--split-on", guess.separator])
-    text = _describe([guess], _TICK_LIST_REMARK)
+    text = _describe_kind([guess], _TICK_LIST_REMARK)
     return Finding(f"{text} It needs {needed}, unlike the other lists.")
 
 
-def _missing_code_findings(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
+def _no_answer_number_findings(
+    sheet: Sheet, guesses: Sequence[Guess], flags: PreparationFlags
+) -> list[Finding]:
     """Return a finding if columns to bin have a number such as -99 that may mean "no answer".
 
     The columns to bin are the measures, or all numeric ones if --bins is given alone.
     """
-    with_code = [guess for guess in guesses if guess.missing_code]
-    if not flags.bins_every_numeric_column:
-        with_code = [guess for guess in with_code if guess.kind is Kind.MEASURE]
-    if not with_code:
+    affected = [
+        guess
+        for guess in guesses
+        if guess.no_answer_number is not None
+        and (guess.kind is Kind.MEASURE or flags.bins_every_numeric_column)
+    ]
+    if not affected:
         return []
-    first = with_code[0]
-    text = describe_finding(
-        first.column.sheet,
-        _column_indexes(with_code),
-        f"{first.missing_code} may be a code for a missing answer, but bins take it for a number",
-    )
+    number = affected[0].no_answer_number
+    problem = f"{number} may be a code for a missing answer, but bins take it for a number"
+    text = describe_finding(sheet, _column_indexes(affected), problem)
     return [Finding(f"{text} If it is such a code, empty those cells in the file.")]
 
 
-def _spelling_findings(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
+def _spelling_findings(
+    sheet: Sheet, guesses: Sequence[Guess], flags: PreparationFlags
+) -> list[Finding]:
     """Return the findings about two spellings of one value in a column, such as "Yes" and "yes".
 
     The columns of `guesses` are checked, and so is the column of known labels that --class names.
     Spellings that the user already merges, as with --merge-case, are not reported.
     """
-    sheet = guesses[0].column.sheet
     values_by_column = {
         guess.column.column_index: _values_to_check_for_spelling(guess, flags) for guess in guesses
     }
     class_index = find_class_column(sheet, flags)
     if class_index is not None:
+        # The class column is never binned or split, so all of its values are compared.
         values_by_column[class_index] = list(dict.fromkeys(sheet.column_values[class_index]))
     return lookalike_findings(sheet, values_by_column, flags.merges)
 
@@ -216,32 +234,37 @@ def _values_to_check_for_spelling(guess: Guess, flags: PreparationFlags) -> Sequ
     """
     column = guess.column
     if guess.kind in (Kind.CATEGORIES, Kind.CODES):
-        # The column stays as it is. Its `values` do not include markers such as NA.
-        return column.missing_markers + column.values
+        # The column stays as it is, with its markers such as NA.
+        return column.missing_markers + column.distinct_values
     if guess.kind is Kind.MEASURE:
         # Ranges replace the numbers, so only the markers remain.
         return column.missing_markers
     if guess.kind is Kind.TICK_LIST:
-        # The options replace the answers: "bus;tram" and "Bus" give bus, tram and Bus.
-        from refkmodes.cli.prepare.splits import plan_split  # rarely needed
+        # The options replace the answers: "bus;tram" and "Bus" give bus, tram and Bus. A marker
+        # only means that nothing is ticked.
+        from refkmodes.cli.prepare.splits import find_separator, list_options  # rarely needed
 
-        separator = flags.split_separator or guess.separator or None  # None means "detect it"
-        return plan_split(column.values, separator, merge_case=False).options
+        answers = column.distinct_values
+        separator = flags.split_separator or guess.separator or find_separator(answers)
+        return list_options(answers, separator, merge_case=False)
     return []  # the advice for any other kind, such as an identifier, is to leave the column out
 
 
-def _describe(guesses: Sequence[Guess], remark: str = "") -> str:
+def _describe_kind(guesses: Sequence[Guess], remark: str = "") -> str:
     """Say what the first of these columns looks like, and name the others, which are of its kind.
 
-    For example: "t.csv, column 'id': 20 different values in 20 rows look like an identifier.
-    Likewise 'email'." A `remark` such as ", but ..." goes before the first full stop.
+    With the remark ", and so on", two identifiers give:
+
+        t.csv, column 'id': 20 different values in 20 rows look like an identifier, and so on.
+        Likewise 'email'.
     """
-    first = guesses[0].column
+    column = guesses[0].column
     kind_in_words = guesses[0].kind.value  # such as "an identifier"
-    noun = "rows" if first.filled_count == first.sheet.row_count else "filled cells"
-    figures = f"{len(first.values)} different values in {first.filled_count} {noun}"
-    text = f"{figures} look like {kind_in_words}{remark}"
-    return describe_finding(first.sheet, _column_indexes(guesses), text)
+    noun = "rows" if column.filled_count == column.sheet.row_count else "filled cells"
+    figures = f"{column.distinct_count} different values in {column.filled_count} {noun}"
+    claim = f"{figures} look like {kind_in_words}{remark}"
+    # This puts the file and the first column before the claim, and "Likewise ..." after it.
+    return describe_finding(column.sheet, _column_indexes(guesses), claim)
 
 
 def _column_list(guesses: Sequence[Guess]) -> str:

@@ -1,5 +1,7 @@
-"""A finding is a warning's text with its remedies, which are flags that might deal with it. It
-becomes advice once they have been tried out. Here too is the wording that findings share.
+"""Findings: problems in a file, each with the flags that might deal with it.
+
+A finding becomes a warning once its flags have been tried out. The wording that several kinds of
+finding share is here too.
 """
 
 from collections.abc import Sequence
@@ -9,7 +11,9 @@ from refkmodes.cli.prepare.columns import find_columns
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.wording import Advice, describe_names, format_ranges, join_for_shell
 
-Remedy = tuple[str, ...]  # words of a command line, such as ("--ignore", "id")
+# Words to add to the user's command line, such as ("--ignore", "id").
+Remedy = tuple[str, ...]
+NO_REMEDY: Remedy = ()
 
 # More or longer names than this are harder to read in a flag than positions are.
 _MAX_NAMES_IN_FLAG = 6
@@ -21,31 +25,36 @@ class Finding(NamedTuple):
 
     Attributes:
         text: The sentences that describe it.
-        remedies: Alternative flags that might deal with it, the best first. None is tried out yet.
-        purpose: The words that introduce a remedy, such as "To leave it out". They are empty if
-            `text` already names the flags.
+        remedies: Alternative flags that might deal with it, the best first. They are untried.
+        remedy_lead_in: The words before ", pass --ignore id." in the warning, such as "To leave it
+            out". They are empty if `text` already names the flags.
     """
 
     text: str
     remedies: Sequence[Remedy] = ()
-    purpose: str = ""
+    remedy_lead_in: str = ""
 
     @property
     def best_remedy(self) -> Remedy:
-        return self.remedies[0] if self.remedies else ()
+        return self.remedies[0] if self.remedies else NO_REMEDY
 
-    def to_advice(self, remedy: Remedy) -> Advice:
-        """Return the warning to print, where `remedy` is the one that works, or () if none does.
+    def to_advice(self, working_remedy: Remedy) -> Advice:
+        """Return the warning to print, given the remedy that works, or NO_REMEDY if all fail.
 
-        If the finding has a purpose and remedies, its text gains one of two sentences:
-            with a remedy    "To leave it out, pass --ignore id."  (the purpose comes first)
-            with ()          "--ignore is not suggested, because the run would then fail."
+        >>> finding = Finding("It is an ID.", [("--ignore", "id")], remedy_lead_in="To drop it")
+        >>> finding.to_advice(("--ignore", "id")).message
+        'It is an ID. To drop it, pass --ignore id.'
+        >>> finding.to_advice(NO_REMEDY).message
+        'It is an ID. --ignore is not suggested, because the run would then fail.'
+
+        A finding without a lead-in or without remedies keeps its text as it is.
         """
-        if not self.purpose or not self.remedies:
-            return Advice(self.text, remedy)
-        if remedy:
-            return Advice(f"{self.text} {self.purpose}, pass {join_for_shell(remedy)}.", remedy)
-        flag_name = self.best_remedy[0]
+        if not self.remedy_lead_in or not self.remedies:
+            return Advice(self.text, working_remedy)
+        if working_remedy:
+            message = f"{self.text} {self.remedy_lead_in}, pass {join_for_shell(working_remedy)}."
+            return Advice(message, working_remedy)
+        flag_name, *_other_words = self.best_remedy
         return Advice(f"{self.text} {flag_name} is not suggested, because the run would then fail.")
 
 
@@ -64,22 +73,29 @@ def describe_finding(sheet: Sheet, column_indexes: Sequence[int], text: str) -> 
 def format_column_list(sheet: Sheet, column_indexes: Sequence[int]) -> str:
     """Return the value with which a flag such as --ignore names exactly these columns.
 
-    It is a few plain names such as "id,age", or else positions such as "1,4-9". Neither needs
-    quotes in any shell. Each form is read back as the flag would read it, to check it.
+    The first form that suits is used. None of them needs quotes in any shell.
+
+        "id,age"      names, if they are few and plain
+        "1,4-9"       positions, unless the flag would take one for a column's name, such as "1"
+        "1..1,4..4"   each position as a range from itself to itself
     """
-    column_indexes = sorted(set(column_indexes))
-    names = [sheet.column_names[index] for index in column_indexes]
+    sorted_indexes = sorted(set(column_indexes))
+    names = [sheet.column_names[index] for index in sorted_indexes]
     by_name = ",".join(names)
     are_easy_to_read = len(names) <= _MAX_NAMES_IN_FLAG and all(map(_is_plain_name, names))
-    if are_easy_to_read and find_columns(sheet, [by_name], flag="") == column_indexes:
+    if are_easy_to_read and _read_back(sheet, by_name) == sorted_indexes:
         return by_name
 
-    positions = [index + 1 for index in column_indexes]
+    positions = [index + 1 for index in sorted_indexes]
     by_position = format_ranges(positions)
-    if find_columns(sheet, [by_position], flag="") == column_indexes:
+    if _read_back(sheet, by_position) == sorted_indexes:
         return by_position
-    # A flag takes "2" for a name if some column is named "2". The range 2..2 gets round that.
     return ",".join(f"{position}..{position}" for position in positions)
+
+
+def _read_back(sheet: Sheet, flag_value: str) -> list[int]:
+    """Return the indexes of the columns that a flag with this value would select."""
+    return find_columns(sheet, [flag_value], flag="")  # only an error message needs the flag's name
 
 
 def _is_plain_name(name: str) -> bool:

@@ -1,5 +1,4 @@
 """Guess what each column of a file holds: categories, identifiers, dates, free text and so on.
-A column's `values` are its distinct ones that are not missing, and its `sample` is the first 200.
 
 A guess rests on the file and not on the advised flags, so that following the advice about one
 column never changes the advice about another.
@@ -9,6 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from refkmodes.cli.advise.kinds import MIN_VALUES, NEARLY_ALL, Column, Guess, Kind
+from refkmodes.cli.read.sheet import Sheet
 from refkmodes.errors import short_repr
 
 _MIN_TICK_LIST_ANSWERS = 4  # such as "a", "b", "a;b" and "a;c"
@@ -38,19 +38,26 @@ _HIGHEST_RATING = 10
 def guess_kinds(columns: Sequence[Column]) -> list[Guess]:
     """Return the kind of each of these columns, which are the ones selected from a file.
 
-    The columns `,age,travel` of a survey may give ROW_INDEX, MEASURE and TICK_LIST. Numeric columns
-    are judged together, since ratings show by sharing a scale.
+        name        cells                    kind
+        (none)      0, 1, 2                  ROW_INDEX
+        age         23, 61, 38               MEASURE
+        travel      bus;tram, tram, car      TICK_LIST
+        water       river well, well         REPEATED_TICK_LIST, if yes/no columns named
+                                             water/river and water/well come next
+
+    Numeric columns are judged together, since several that run from 1 to 10 are probably ratings.
     """
     guesses = []
     number_columns = []
     for index, column in enumerate(columns):
+        next_two_columns = columns[index + 1 : index + 3]
         if _is_row_index(column):
             guesses.append(Guess(column, Kind.ROW_INDEX))
         elif _holds_row_counts(column):
             guesses.append(Guess(column, Kind.COUNTS))
         elif _is_named_as_identifier(column):
             guesses.append(Guess(column, Kind.IDENTIFIER))
-        elif _is_followed_by_its_tick_boxes(column, next_two=columns[index + 1 : index + 3]):
+        elif _is_followed_by_its_tick_boxes(column, next_two_columns):
             guesses.append(Guess(column, Kind.REPEATED_TICK_LIST))
         elif _holds_numbers(column):
             number_columns.append(column)
@@ -68,7 +75,7 @@ def _is_row_index(column: Column) -> bool:
     sheet = column.sheet
     is_first = column.column_index == 0
     is_unnamed = column.column_index in sheet.renamed_indexes  # the reader had to make up a name
-    differs_in_every_row = len(column.values) == sheet.row_count
+    differs_in_every_row = column.distinct_count == sheet.row_count
     return is_first and is_unnamed and differs_in_every_row and sheet.row_count > 1
 
 
@@ -85,28 +92,37 @@ def _holds_row_counts(column: Column) -> bool:
     name = column.name.casefold()
     if name not in _COUNT_NAMES and name not in _COUNT_OR_QUESTION_NAMES:
         return False
-    counts = [value.removesuffix(".0") for value in column.values]  # pandas may write 90 as 90.0
+    # pandas may write 90 as 90.0.
+    counts = [value.removesuffix(".0") for value in column.distinct_values]
     are_integers = all(re.fullmatch(_COUNT, count) for count in counts)
     if len(counts) < 2 or not are_integers:
         return False
     if name in _COUNT_OR_QUESTION_NAMES and max(map(int, counts)) <= _HIGHEST_RATING:
         return False  # a "frequency" from 1 to 5 is more likely the answer to "How often?"
-    return _other_columns_never_repeat_a_combination(column)
+    return _has_one_row_per_combination(column.sheet, count_index=column.column_index)
 
 
-def _other_columns_never_repeat_a_combination(column: Column) -> bool:
-    """Tell whether all rows of the file still differ without this column and any identifiers.
+def _has_one_row_per_combination(sheet: Sheet, *, count_index: int) -> bool:
+    """Tell whether each combination of categories occurs once, as in a table of frequencies.
 
-    An identifier is a column that differs in every row. If only identifiers remain, the result is
-    False. But a sole other column is no identifier: in a table `drink,n`, each drink occurs once.
+    The column at `count_index` may hold the frequencies, and the others hold the categories.
+
+        drink,seat,n      drink,n      id,drink,n
+        tea,window,90     tea,170      1,tea,90
+        tea,booth,80      cola,1       2,tea,80
+        cola,booth,1                   3,cola,1
+        True              True         False, since tea occurs twice
+
+    Among several other columns, one that differs in every row, as `id` does, is not a category.
     """
-    row_count = column.sheet.row_count
-    other_columns = list(column.sheet.column_values)
-    del other_columns[column.column_index]
-    if len(other_columns) > 1:
-        other_columns = [cells for cells in other_columns if len(set(cells)) < row_count]
-    distinct_rows = set(zip(*other_columns, strict=True))  # empty if no column is left
-    return len(distinct_rows) == row_count
+    other_columns = [
+        cells for index, cells in enumerate(sheet.column_values) if index != count_index
+    ]
+    if len(other_columns) == 1:
+        return len(set(other_columns[0])) == sheet.row_count
+    category_columns = [cells for cells in other_columns if len(set(cells)) < sheet.row_count]
+    combinations = set(zip(*category_columns, strict=True))
+    return len(combinations) == sheet.row_count
 
 
 def _is_named_as_identifier(column: Column) -> bool:
@@ -115,14 +131,14 @@ def _is_named_as_identifier(column: Column) -> bool:
     "Customer ID" with 100 values in 300 rows is an identifier. "Shop ID" with 30 values in 3,000
     rows is not, since each shop has enough rows to be a category.
     """
-    has_few_rows_per_value = column.filled_count < _MAX_ROWS_PER_IDENTIFIER * len(column.values)
+    has_few_rows_per_value = column.filled_count < _MAX_ROWS_PER_IDENTIFIER * column.distinct_count
     if not column.has_many_values or not has_few_rows_per_value:
         return False
     words = column.name_words  # such as ["customer", "id"]
     return bool(words) and words[-1] in _IDENTIFIER_WORDS
 
 
-def _is_followed_by_its_tick_boxes(column: Column, next_two: Sequence[Column]) -> bool:
+def _is_followed_by_its_tick_boxes(column: Column, next_two_columns: Sequence[Column]) -> bool:
     """Tell whether `column` lists ticked options that the next columns give again, one in each.
 
     KoboToolbox and ODK export a "tick all that apply" question so. Here `column` is "water":
@@ -130,14 +146,14 @@ def _is_followed_by_its_tick_boxes(column: Column, next_two: Sequence[Column]) -
         river well,1,1
         well,0,1
 
-    `next_two` are the columns right after it, or fewer at the end of the file. Two are enough to
-    show the pattern, however many options there are.
+    `next_two_columns` has fewer than two at the end of the file. Two are enough to show the
+    pattern, however many options there are.
     """
-    has_several_answers = len(column.values) > 1
-    if not has_several_answers or len(next_two) < 2:
+    has_several_answers = column.distinct_count > 1
+    if not has_several_answers or len(next_two_columns) < 2:
         return False
-    are_named_after_it = all(other.name.startswith(f"{column.name}/") for other in next_two)
-    are_yes_or_no = all(len(other.values) <= 2 for other in next_two)
+    are_named_after_it = all(other.name.startswith(f"{column.name}/") for other in next_two_columns)
+    are_yes_or_no = all(other.distinct_count <= 2 for other in next_two_columns)
     return are_named_after_it and are_yes_or_no
 
 
@@ -146,7 +162,7 @@ def _holds_numbers(column: Column) -> bool:
 
     Numbers are such as 12, "2,5", "$1,200" and "80%". One "Don't know" among them does no harm.
     """
-    if len(column.values) < MIN_VALUES or not _nearly_all(_has_digit, column.sample):
+    if column.distinct_count < MIN_VALUES or not _nearly_all(_has_digit, column.sample):
         return False
     from refkmodes.cli.prepare.numbers import is_number  # slow to import
 
@@ -159,28 +175,40 @@ def _guess_text_kind(column: Column) -> Guess:
     The first kind that fits wins: times ("9:30"), tick lists ("bus;tram"), free text ("Too slow
     for me"), numbers with a unit ("90 min"), identifiers ("R_8fk2"), and else categories ("yes").
     """
-    sample = column.sample
-    if len(column.values) >= MIN_VALUES and _nearly_all(_is_time, sample):
+    if column.distinct_count >= MIN_VALUES and _nearly_all(_is_time, column.sample):
         # A few dates that recur, such as the days of a course, are categories like any others.
-        return Guess(column, Kind.CATEGORIES if column.repeats_few_values else Kind.TIMES)
-    if len(column.values) >= _MIN_TICK_LIST_ANSWERS and re.search("[;|, ]", "".join(sample)):
-        from refkmodes.cli.advise.tick_lists import find_tick_list_separator  # rarely needed
-
-        if separator := find_tick_list_separator(column.values):
-            return Guess(column, Kind.TICK_LIST, separator=separator)
+        return Guess(column, Kind.CATEGORIES if column.repeats_like_categories else Kind.TIMES)
+    if separator := _find_separator_if_tick_list(column):
+        return Guess(column, Kind.TICK_LIST, separator=separator)
     if _is_free_text(column):
         return Guess(column, Kind.FREE_TEXT)
-    if column.has_many_values and (example := _find_number_with_unit(sample)):
+    if column.has_many_values and (example := _find_number_with_unit(column.sample)):
         reason = f"To bin them, remove the unit from cells such as {short_repr(example)}."
         return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=reason)
-    return Guess(column, Kind.IDENTIFIER if column.values_seldom_repeat else Kind.CATEGORIES)
+    return Guess(column, Kind.IDENTIFIER if column.varies_like_an_identifier else Kind.CATEGORIES)
+
+
+def _find_separator_if_tick_list(column: Column) -> str | None:
+    """Return the separator of a column of answers such as "bus;tram", or None for other columns."""
+    if column.distinct_count < _MIN_TICK_LIST_ANSWERS:
+        return None
+    has_possible_separator = re.search("[;|, ]", "".join(column.sample)) is not None
+    if not has_possible_separator:
+        return None
+    from refkmodes.cli.advise.tick_lists import find_tick_list_separator  # rarely needed
+
+    return find_tick_list_separator(column.distinct_values)
 
 
 def _find_number_with_unit(values: Sequence[str]) -> str | None:
-    """Return the first value such as "90 min" if nearly all are like it, and otherwise None.
+    """Return an example such as "90 min" if nearly all values are numbers with a unit, else None.
 
-    There may be two units, as in "800 kB" and "2 MB". With more, as in 12A, 12B and 12C, the
-    values are rather labels.
+    There must be at least one value. Two units are allowed, and more suggest labels:
+
+    >>> _find_number_with_unit(["800 kB", "2 MB", "5 MB"])
+    '800 kB'
+    >>> _find_number_with_unit(["12A", "12B", "12C"]) is None
+    True
     """
     matches = [match for value in values if (match := re.fullmatch(_NUMBER_AND_UNIT, value))]
     units = {match["unit"] for match in matches}
@@ -197,11 +225,11 @@ def _is_free_text(column: Column) -> bool:
     """
     if not column.most_cells_differ:
         return False
-    are_many = len(column.values) >= MIN_VALUES
+    are_many = column.distinct_count >= MIN_VALUES
     are_phrases = _most_have_words(column.sample, min_words=_MIN_WORDS_OF_A_PHRASE)
     is_mostly_empty = column.filled_count < column.sheet.row_count / 2
     if is_mostly_empty:
-        are_a_few = len(column.values) >= _MIN_COMMENTS
+        are_a_few = column.distinct_count >= _MIN_COMMENTS
         are_words = _most_have_words(column.sample, min_words=1)  # and not, say, numbers
         return (are_a_few and are_phrases) or (are_many and are_words)
     return are_many and are_phrases

@@ -51,14 +51,14 @@ class Column(NamedTuple):
     """One column of a file.
 
     Attributes:
-        values: Its distinct values in order of first appearance, without missing markers.
+        distinct_values: Its values in order of first appearance, without missing markers.
         missing_markers: Its distinct missing markers, such as "" and "NA".
         filled_count: The number of its cells that are not missing.
     """
 
     sheet: Sheet
     column_index: int
-    values: list[str]
+    distinct_values: list[str]
     missing_markers: list[str]
     filled_count: int
 
@@ -72,44 +72,55 @@ class Column(NamedTuple):
         return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", self.name)]
 
     @property
+    def distinct_count(self) -> int:
+        return len(self.distinct_values)
+
+    @property
     def sample(self) -> list[str]:
-        return self.values[:SAMPLE_SIZE]
+        """The first distinct values, which are enough for a guess."""
+        return self.distinct_values[:SAMPLE_SIZE]
 
     @property
     def has_many_values(self) -> bool:
-        return len(self.values) >= MANY_VALUES
+        return self.distinct_count >= MANY_VALUES
 
     @property
     def most_cells_differ(self) -> bool:
-        return 2 * len(self.values) > self.filled_count
+        return 2 * self.distinct_count > self.filled_count
 
     @property
-    def repeats_few_values(self) -> bool:
+    def repeats_like_categories(self) -> bool:
         """Whether it has few distinct values, which occur at least twice on average."""
         return not self.has_many_values and not self.most_cells_differ
 
     @property
     def nearly_all_cells_differ(self) -> bool:
-        return len(self.values) >= NEARLY_ALL * self.filled_count
+        return self.distinct_count >= NEARLY_ALL * self.filled_count
 
     @property
-    def values_seldom_repeat(self) -> bool:
+    def varies_like_an_identifier(self) -> bool:
         """Whether the values repeat as seldom as names or ticket numbers do."""
-        if len(self.values) < MIN_VALUES:
+        if self.distinct_count < MIN_VALUES:
             return False
         if self.has_many_values:
-            return len(self.values) >= _MIN_DISTINCT_SHARE_OF_NAMES * self.filled_count
+            return self.distinct_count >= _MIN_DISTINCT_SHARE_OF_NAMES * self.filled_count
         return self.nearly_all_cells_differ
 
 
 class Guess(NamedTuple):
-    """The kind of a column."""
+    """A column with the kind that it seems to have.
+
+    Attributes:
+        separator: For a tick list, what separates its options, such as ";".
+        why_not_binnable: For an unreadable measure, sentences that name the cell at fault.
+        no_answer_number: A number among measures, such as -99, that may mean "no answer".
+    """
 
     column: Column
     kind: Kind
-    separator: str = ""  # what separates the options of a tick list
-    why_not_binnable: str = ""  # sentences that name the cell which keeps a measure from bins
-    missing_code: str = ""  # a number among measures, such as "-99", that may mean "no answer"
+    separator: str = ""
+    why_not_binnable: str = ""
+    no_answer_number: int | None = None
 
 
 def summarize_column(sheet: Sheet, column_index: int) -> Column:

@@ -1,6 +1,4 @@
-"""Find values of one column that differ as text but probably mean the same, as Yes and yes do.
-A Likeness is one way of being alike, such as "differ only by case" or "are the same number".
-"""
+"""Find values of one column that differ as text but probably mean the same, as Yes and yes do."""
 
 import re
 from collections import defaultdict
@@ -75,7 +73,7 @@ def _make_finding(
     text = describe_finding(sheet, list(pair_by_column), f"{example} {likeness.description}")
     if likeness.merge_flag is None:
         return Finding(f"{text} If they are one value, spell them alike in the file.")
-    return Finding(text, remedies=[(likeness.merge_flag,)], purpose="To merge them")
+    return Finding(text, remedies=[(likeness.merge_flag,)], remedy_lead_in="To merge them")
 
 
 def _find_line(sheet: Sheet, column_index: int, value: str) -> int:
@@ -87,7 +85,13 @@ def _find_line(sheet: Sheet, column_index: int, value: str) -> int:
 
 
 def _find_lookalikes(distinct_values: Collection[str]) -> dict[Likeness, tuple[str, str]]:
-    """Return, for each likeness that these values show, the first pair that shows it.
+    """Return, for each way in which some of these values are alike, the first such pair.
+
+        BOTH_MISSING            "" and "NA"
+        SAME_BUT_FOR_CASE       "Yes" and "yes"
+        SAME_NUMBER             "1" and "1.0"
+        SAME_DATE               "2024-01-31" and "31/1/2024"
+        SAME_BUT_FOR_SPACING    "New York" and "New  York."
 
     No pair is returned twice. "1E3" and "1e3" differ only by case and are also the same number,
     but they are an example only of the likeness that is listed first.
@@ -95,13 +99,13 @@ def _find_lookalikes(distinct_values: Collection[str]) -> dict[Likeness, tuple[s
     markers = [value for value in distinct_values if is_missing_marker(value)]
     values = [value for value in distinct_values if not is_missing_marker(value)]
     same_date_parts = _pairs_with_equal_key(values, key=_sorted_date_parts)
-    same_simple_form = _pairs_with_equal_key(values, key=_simplify)
+    same_tidied_text = _pairs_with_equal_key(values, key=_fold_case_and_spacing)
     pairs_by_likeness: dict[Likeness, Iterator[tuple[str, str]]] = {
-        BOTH_MISSING: combinations(markers, 2),  # "" and NA
-        SAME_BUT_FOR_CASE: _pairs_with_equal_key(values, key=str.casefold),  # Yes and yes
-        SAME_NUMBER: _pairs_with_equal_key(values, key=canonical_number),  # 1 and 1.0
-        SAME_DATE: filter(_may_be_one_date, same_date_parts),  # 2024-01-31 and 31/1/2024
-        SAME_BUT_FOR_SPACING: filter(_differ_beyond_case, same_simple_form),  # No and No.
+        BOTH_MISSING: combinations(markers, 2),
+        SAME_BUT_FOR_CASE: _pairs_with_equal_key(values, key=str.casefold),
+        SAME_NUMBER: _pairs_with_equal_key(values, key=canonical_number),
+        SAME_DATE: filter(_may_be_one_date, same_date_parts),
+        SAME_BUT_FOR_SPACING: filter(_differ_by_more_than_case, same_tidied_text),
     }
     lookalikes: dict[Likeness, tuple[str, str]] = {}
     for likeness, pairs in pairs_by_likeness.items():
@@ -111,7 +115,7 @@ def _find_lookalikes(distinct_values: Collection[str]) -> dict[Likeness, tuple[s
     return lookalikes
 
 
-def _differ_beyond_case(pair: tuple[str, str]) -> bool:
+def _differ_by_more_than_case(pair: tuple[str, str]) -> bool:
     first, second = pair
     return first.casefold() != second.casefold()
 
@@ -119,7 +123,13 @@ def _differ_beyond_case(pair: tuple[str, str]) -> bool:
 def _pairs_with_equal_key(
     values: Sequence[str], key: Callable[[str], Hashable]
 ) -> Iterator[tuple[str, str]]:
-    """Yield the pairs of values for which `key` returns the same, other than None."""
+    """Yield pairs of values that have the same key. A value whose key is None is in no pair.
+
+    >>> list(_pairs_with_equal_key(["Yes", "no", "yes"], key=str.casefold))
+    [('Yes', 'yes')]
+
+    To bound the time, only the first _MAX_GROUP_SIZE values with each key are paired.
+    """
     groups: dict[Hashable, list[str]] = defaultdict(list)
     for value in values:
         groups[key(value)].append(value)
@@ -129,7 +139,7 @@ def _pairs_with_equal_key(
             yield from combinations(group[:_MAX_GROUP_SIZE], 2)
 
 
-def _simplify(value: str) -> str:
+def _fold_case_and_spacing(value: str) -> str:
     """Remove what a reader overlooks, so that "Ｎew  York." becomes "new york".
 
     That is letter case, character width, invisible characters, extra spaces and a final stop.
@@ -143,10 +153,12 @@ def _simplify(value: str) -> str:
 def _date_parts(value: str) -> list[int]:
     """Return the three numbers of a date in their written order, or [] if it is no date.
 
-    A year of two digits counts only after slashes, since 1.2.24 may be a version number.
-
     >>> [_date_parts(value) for value in ["2024-01-31", "31 Jan 2024", "1/31/24", "1.2.24"]]
     [[2024, 1, 31], [31, 1, 2024], [1, 31, 2024], []]
+
+    A year of four digits may stand anywhere. One of two digits is taken to come last, and counts
+    only after slashes, since 1.2.24 may be a version number. Day and month are not told apart, so
+    31/31/2024 passes too. That can cause no more than a needless warning.
     """
     parts = _split_into_three_numbers(value)
     if not parts:
@@ -156,7 +168,7 @@ def _date_parts(value: str) -> list[int]:
         if "/" not in value:
             return []
         parts[-1] += 2000
-    *day_and_month, year = sorted(parts)  # wherever the year is written, it is the highest
+    *day_and_month, year = sorted(parts)
     is_plausible = max(day_and_month) <= 31 and year in _PLAUSIBLE_YEARS
     return parts if is_plausible else []
 
@@ -190,9 +202,16 @@ def _sorted_date_parts(value: str) -> tuple[int, ...] | None:
 def _may_be_one_date(pair: tuple[str, str]) -> bool:
     """Tell whether two dates that consist of the same three numbers may be the same day.
 
-    Dates of different formats may be, as 2024-01-02 and 02/01/2024. Dates of one format need their
-    numbers in the same order: 1/2/2024 is 01/02/2024, but it is not 02/01/2024.
+    Dates with the same separators are taken to have day, month and year in the same order. With
+    other separators, or another name for the month, the order may differ.
+
+    >>> _may_be_one_date(("1/2/2024", "01/02/2024")), _may_be_one_date(("1/2/2024", "2/1/2024"))
+    (True, False)
+    >>> _may_be_one_date(("2024-01-02", "02/01/2024"))
+    True
     """
     first, second = pair
-    have_same_format = re.sub(r"\d+", "0", first) == re.sub(r"\d+", "0", second)
-    return not have_same_format or _date_parts(first) == _date_parts(second)
+    have_same_separators = re.split(r"\d+", first) == re.split(r"\d+", second)
+    if have_same_separators:
+        return _date_parts(first) == _date_parts(second)
+    return True

@@ -1,6 +1,6 @@
-"""Guess what a column of numbers holds: a measure (a quantity to bin), an identifier, categories
-(fine as they are), or codes (categories so many that they get a warning). A column's `values` are
-its distinct ones, and its `sample` is the first 200 of those.
+"""Guess what a column of numbers holds: a measure to bin, an identifier, or categories.
+
+Categories are fine as they are. If there are so many that they get a warning, their kind is CODES.
 
 The numbers alone often cannot tell. Forty different integers may be ages or regions, so the
 column's name counts too, where it has one of a few common words.
@@ -42,12 +42,13 @@ _SURVEY_METADATA_NAME = (
     r"|Duration \(in seconds\)|Location(Latitude|Longitude)"  # Qualtrics
 )
 # Statistics programs and codebooks write these for "don't know", "refused" and "no answer".
-_NEGATIVE_MISSING_CODES = (-9999, -999, -99, -98, -88, -77, -9, -8, -7, -1)
-_HIGH_MISSING_CODES = (77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9998, 9999, 99999, 999999)
+_NEGATIVE_NO_ANSWER_NUMBERS = (-9999, -999, -99, -98, -88, -77, -9, -8, -7, -1)
+_HIGH_NO_ANSWER_NUMBERS = (77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9998, 9999, 99999, 999999)
 
 _MIN_LONG_CODE = 1_000_000  # measures as high as this seldom all have the same number of digits
-_MAX_SPREAD_OF_SERIAL_NUMBERS = Decimal("1.2")  # their range over their count; a few may be missing
-_MAX_MEAN_GAP_OF_CATEGORIES = 2  # their range over their count; they are numbered with few gaps
+# The mean gap between numbers is taken to be their range divided by their count.
+_MAX_MEAN_GAP_OF_SERIAL_NUMBERS = Decimal("1.2")  # not 1, since a few may be missing
+_MAX_MEAN_GAP_OF_CATEGORIES = 2  # categories are numbered with few gaps
 _ROUND_SCALE_ENDS = (10, 20, 100)
 _MIN_COLUMNS_ON_ROUND_SCALE = 2
 _MIN_COLUMNS_ON_SCALE_FROM_1 = 3  # two columns from 1 to 12 may just be months
@@ -56,12 +57,13 @@ _MIN_COLUMNS_ON_SCALE_FROM_1 = 3  # two columns from 1 to 12 may just be months
 def guess_number_kinds(columns: Sequence[Column]) -> list[Guess]:
     """Return a Guess, which is a column with its kind, for each of `columns`.
 
-    They are the numeric columns of one file, and there is at least one. They are judged together,
-    because several that end at the same number, such as 10, are probably ratings on one scale.
+    They are the numeric columns of one file. There is at least one, and each has some numbers.
+    They are judged together, because several that end at the same number, such as 10, are probably
+    ratings on one scale.
     """
-    reader = NumberReader(columns[0].sheet)
     samples = [_parse_sample(column) for column in columns]
     rating_scale_ends = _find_shared_scale_ends(samples)
+    reader = NumberReader(columns[0].sheet)  # shared, since it caches the file's decimal mark
     guesses = []
     for column, numbers in zip(columns, samples, strict=True):
         # A name such as "zip code" or a cell such as "$20" is the surer sign, so it comes first.
@@ -70,7 +72,7 @@ def guess_number_kinds(columns: Sequence[Column]) -> list[Guess]:
             is_rating = max(numbers) in rating_scale_ends
             kind = _guess_kind_from_spread(column, numbers, is_rating=is_rating)
         if kind is Kind.MEASURE:
-            guesses.append(_guess_whether_binnable(column, numbers, reader))
+            guesses.append(_refine_guess_of_measure(column, numbers, reader))
         else:
             guesses.append(Guess(column, kind))
     return guesses
@@ -111,17 +113,19 @@ def _find_shared_scale_ends(samples: Sequence[Sequence[Decimal]]) -> set[Decimal
 def _guess_kind_from_name_or_form(column: Column, numbers: list[Decimal]) -> Kind | None:
     """Return the kind that a column's name or the form of its numbers shows, or None for neither.
 
-    `numbers` are its sample, parsed. The surest signs come first:
+    `numbers` are its first distinct numbers. The surest signs come first:
 
-        the name "Duration (in seconds)"       metadata of a survey tool
-        a cell such as 1.75 or $20             a measure
-        the name "zip code", or a cell 00501   a label: identifier, codes or categories
-        the name "age"                         a measure
+        sign                                   kind
+        the name "Duration (in seconds)"       SURVEY_METADATA
+        a cell such as 1.75 or $20             MEASURE
+        the name "zip code", or a cell 00501   IDENTIFIER, CODES or CATEGORIES, from most varied
+                                               to least, since such numbers only name things
+        the name "age"                         MEASURE
     """
     if re.fullmatch(_SURVEY_METADATA_NAME, column.name):
         return Kind.SURVEY_METADATA
     has_fractions = any(number != number.to_integral_value() for number in numbers)
-    has_unit = any(split_unit(value)[0] for value in column.sample)
+    has_unit = any(unit for unit, _number_text in map(split_unit, column.sample))
     if has_fractions or has_unit:
         return Kind.MEASURE
 
@@ -129,7 +133,7 @@ def _guess_kind_from_name_or_form(column: Column, numbers: list[Decimal]) -> Kin
     is_named_like_a_label = words and (words[0] == "id" or re.fullmatch(_LABEL_WORD, words[-1]))
     has_leading_zeros = any(re.match(r"0\d", value) for value in column.sample)
     if is_named_like_a_label or has_leading_zeros:
-        if column.values_seldom_repeat:
+        if column.varies_like_an_identifier:
             return Kind.IDENTIFIER
         return Kind.CODES if column.has_many_values else Kind.CATEGORIES
     if any(re.fullmatch(_QUANTITY_WORD, word) for word in words):
@@ -140,63 +144,82 @@ def _guess_kind_from_name_or_form(column: Column, numbers: list[Decimal]) -> Kin
 def _guess_kind_from_spread(column: Column, numbers: list[Decimal], *, is_rating: bool) -> Kind:
     """Guess the kind of a column of integers from how many there are, and how far apart.
 
-    `numbers` are the column's sample, parsed. `is_rating` says that the column shares a scale,
-    such as 0 to 10, with other columns. A rating is a measure, since its 9 and 10 are nearly the
-    same answer, and k-modes sees that only if they share a bin.
+        integers                                  kind
+        1, 2, 3 ... 40, nearly all just once      IDENTIFIER
+        25 or more different ones, or a rating    MEASURE
+        23, 61, 38 ..., most of them just once    MEASURE, such as ages in a short table
+        1 to 12                                   CATEGORIES, such as months
+
+    `numbers` are the column's first distinct numbers. `is_rating` says that the column shares a
+    scale, such as 0 to 10, with other columns. A rating is a measure, since its 9 and 10 are nearly
+    the same answer, and k-modes sees that only if they share a bin.
     """
-    if column.nearly_all_cells_differ and _look_like_serial_numbers(numbers, len(column.values)):
-        return Kind.IDENTIFIER  # such as 1, 2, 3 ... 40, each once
+    look_serial = _look_like_serial_numbers(numbers, distinct_count=column.distinct_count)
+    if look_serial and column.nearly_all_cells_differ:
+        return Kind.IDENTIFIER
     if is_rating or column.has_many_values:
         return Kind.MEASURE
-
-    # Few values remain. Categories are numbered with few gaps, and each occurs in many rows.
     has_wide_gaps = max(numbers) - min(numbers) > _MAX_MEAN_GAP_OF_CATEGORIES * len(numbers)
     if has_wide_gaps and column.most_cells_differ:
-        return Kind.MEASURE  # such as the ages 23, 61, 38 ... in a short table
-    return Kind.CATEGORIES  # such as the months 1 to 12
+        return Kind.MEASURE
+    return Kind.CATEGORIES
 
 
-def _look_like_serial_numbers(numbers: list[Decimal], distinct_count: int) -> bool:
-    """Tell whether integers that nearly all differ were handed out, rather than measured.
+def _look_like_serial_numbers(sample: list[Decimal], *, distinct_count: int) -> bool:
+    """Tell whether integers seem to have been handed out, rather than measured.
 
-    `numbers` are a sample, in the file's order, of a column's `distinct_count` different numbers.
+    Any one of three signs is enough:
+
+        3, 7, 8             they ascend
+        3, 1, 2             they leave few gaps
+        8820143, 4915730    they are long, and all of one length
+
+    `sample` has the first of a column's `distinct_count` different numbers, in the file's order.
+    Its range stands for the whole column's, since shuffled numbers soon come near both ends.
     """
-    lowest = min(numbers)
-    highest = max(numbers)
-    ascend = all(earlier < later for earlier, later in pairwise(numbers))  # 3, 7, 8
-    leave_few_gaps = highest - lowest < _MAX_SPREAD_OF_SERIAL_NUMBERS * distinct_count  # 3, 1, 2
+    lowest = min(sample)
+    highest = max(sample)
+    ascend = all(earlier < later for earlier, later in pairwise(sample))
+    leave_few_gaps = highest - lowest < _MAX_MEAN_GAP_OF_SERIAL_NUMBERS * distinct_count
     have_one_length = lowest.adjusted() == highest.adjusted()  # this is the power of ten
-    are_long_codes = have_one_length and lowest >= _MIN_LONG_CODE  # 8820143, 4915730
+    are_long_codes = have_one_length and lowest >= _MIN_LONG_CODE
     return ascend or leave_few_gaps or are_long_codes
 
 
-def _guess_whether_binnable(column: Column, numbers: list[Decimal], reader: NumberReader) -> Guess:
+def _refine_guess_of_measure(column: Column, numbers: list[Decimal], reader: NumberReader) -> Guess:
     """Return the final guess for a column that looks like a measure, but may not suit binning.
 
-    `numbers` are its sample, parsed, and `reader` reads the numbers of its file. For example:
-
         the column holds                    the guess is
-        1 to 10, and "Don't know" or 99     CATEGORIES, since so few values need no bins
+        1 to 10, and "Don't know" or 99     CATEGORIES, since so few values can do without bins
         many ages, and "Don't know"         UNREADABLE_MEASURE, since text cannot be binned
-        many ages, and 999 for "no answer"  MEASURE, with "999" as its `missing_code`
+        many ages, and 999 for "no answer"  MEASURE, with 999 as its `no_answer_number`
+        1 to 10, or ages, and nothing else  MEASURE, since nothing speaks against bins
+
+    `numbers` are the column's first distinct numbers, and `reader` reads the numbers of its file.
     """
-    why_not_binnable = _find_obstacle_to_binning(column, reader)  # a sentence, or ""
-    missing_code = _find_missing_code(numbers)  # such as "99", or ""
-    if column.repeats_few_values and (why_not_binnable or missing_code):
-        return Guess(column, Kind.CATEGORIES, missing_code=missing_code)
-    if why_not_binnable:
-        return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=why_not_binnable)
-    return Guess(column, Kind.MEASURE, missing_code=missing_code)
+    obstacle = _find_obstacle_to_binning(column, reader)
+    no_answer_number = _find_no_answer_number(numbers)
+    suits_binning = obstacle is None and no_answer_number is None
+    if column.repeats_like_categories and not suits_binning:
+        return Guess(column, Kind.CATEGORIES, no_answer_number=no_answer_number)
+    if obstacle is not None:
+        return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=obstacle)
+    return Guess(column, Kind.MEASURE, no_answer_number=no_answer_number)
 
 
-def _find_obstacle_to_binning(column: Column, reader: NumberReader) -> str:
-    """Return the reason why a column cannot be binned, or "" if it can.
+def _find_obstacle_to_binning(column: Column, reader: NumberReader) -> str | None:
+    """Return the reason why a column cannot be binned, or None if it can.
 
     `reader` reads the numbers of the column's file. The reason is the error that binning would
-    raise, which names the cell. It is reworded to follow a warning that already names the file.
+    raise, reworded to follow a warning that already names the file:
+
+        error     t.csv, line 4, column 'age': 'old' is not a number.
+        reason    See line 4, column 'age': 'old' is not a number. To bin the column, ...
     """
-    if are_plain_numbers(column.values):  # the usual case, and much faster than reading them
-        return ""
+    if are_plain_numbers(
+        column.distinct_values
+    ):  # the usual case, and much faster than reading them
+        return None
     try:
         choose_decimal_mark(reader.read(column.column_index))  # the steps of binning that can fail
     except InputError as error:
@@ -204,22 +227,28 @@ def _find_obstacle_to_binning(column: Column, reader: NumberReader) -> str:
         if isinstance(error, NotNumericError):
             return f"See {error_without_file_name} To bin the column, correct or empty such cells."
         return f"See {error_without_file_name}"
-    return ""
+    return None
 
 
-def _find_missing_code(numbers: list[Decimal]) -> str:
-    """Return a number that seems to stand for "no answer", or "" if none does.
+def _find_no_answer_number(numbers: list[Decimal]) -> int | None:
+    """Return a number that seems to stand for "no answer", or None if there is no such number.
 
-    It is a usual code for that, and lies far from the other numbers. So [23, 61, -9] gives "-9",
-    and [23, 61, 999] gives "999", but [23, 61, 99] gives "".
+    It must be one of the numbers that are customary for that, and stand apart from the measured
+    ones: as a negative among non-negatives, or at over twice the size of the highest.
+
+        numbers         result
+        23, 61, -9      -9
+        23, 61, 999     999
+        23, 61, 99      None
     """
-    codes = {*_NEGATIVE_MISSING_CODES, *_HIGH_MISSING_CODES}
-    measures = [number for number in numbers if number not in codes]
+    customary = {*_NEGATIVE_NO_ANSWER_NUMBERS, *_HIGH_NO_ANSWER_NUMBERS}
+    measures = [number for number in numbers if number not in customary]
     if not measures:
-        return ""
-    for code in sorted(codes.intersection(numbers)):
-        is_negative_unlike_the_rest = code < 0 and min(measures) >= 0
-        is_far_above_the_rest = code > 2 * abs(max(measures))
+        return None
+    for candidate in sorted(customary.intersection(numbers)):
+        is_negative_unlike_the_rest = candidate < 0 and min(measures) >= 0
+        # Without `abs`, -9 would count as far above measures such as -30 and -20.
+        is_far_above_the_rest = candidate > 2 * abs(max(measures))
         if is_negative_unlike_the_rest or is_far_above_the_rest:
-            return str(int(code))
-    return ""
+            return int(candidate)
+    return None

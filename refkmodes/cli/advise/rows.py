@@ -1,7 +1,4 @@
-"""Warn of rows that were read without error but may not be data: headers, units and totals.
-`value_counts` has a Counter of each column's values. A line is a row's line number in the file.
-A Finding is a warning with its remedies, which are flags that might deal with it.
-"""
+"""Warn of rows that were read without error but may not be data: headers, units and totals."""
 
 import re
 from collections import Counter
@@ -37,20 +34,25 @@ class _Suspicion(NamedTuple):
 def row_findings(sheet: Sheet, left_out_lines: Set[int] = frozenset()) -> list[Finding]:
     """Return the findings about a doubtful header, and about rows that do not look like data.
 
-    The rows on `left_out_lines` are already left out of the table, and are not reported.
+    This file gives two findings, with the remedies --no-header and --skip-lines 4:
+
+        tea,3       <- taken for the header, but it looks like data
+        tea,5
+        cola,2
+        Total,10    <- taken for data, but it looks like a total
+
+    The rows on `left_out_lines`, which --max-blank has left out of the table, are not reported.
     """
     value_counts = _count_values(sheet)
-    header_copy_lines = _find_repeated_headers(sheet)
     findings = []
-    if _header_may_be_wrong(sheet):
-        # Joined files repeat their header among the rows, which only makes it look like data.
-        is_joined = _looks_like_joined_files(sheet, value_counts, len(header_copy_lines))
-        if _header_looks_like_data(sheet, value_counts) and not is_joined:
-            findings.append(_advise_no_header(sheet, value_counts))
-            header_copy_lines = []  # if the header is data, so are the rows that equal it
-        elif _header_looks_like_title(sheet, value_counts):
-            findings.append(_advise_header_below_title(sheet))
+    lacks_header = _seems_to_lack_header(sheet, value_counts)
+    if lacks_header:
+        findings.append(_advise_no_header(sheet, value_counts))
+    elif _seems_to_start_with_title(sheet, value_counts):
+        findings.append(_advise_header_below_title(sheet))
 
+    # If the supposed header is data, so are the rows that equal it.
+    header_copy_lines = [] if lacks_header else _find_header_copies(sheet)
     suspicion_by_line = _find_suspect_rows(sheet, value_counts, header_copy_lines)
     some_row_is_data = len(suspicion_by_line) < sheet.row_count
     if some_row_is_data:  # skipping every row would leave nothing to cluster
@@ -58,7 +60,17 @@ def row_findings(sheet: Sheet, left_out_lines: Set[int] = frozenset()) -> list[F
     return findings
 
 
-def _header_may_be_wrong(sheet: Sheet) -> bool:
+def _seems_to_lack_header(sheet: Sheet, value_counts: ValueCounts) -> bool:
+    """Tell whether the row that was taken for the header is more likely the first row of data."""
+    return (
+        _is_header_unconfirmed(sheet)
+        and _header_looks_like_data(sheet, value_counts)
+        # In joined files, a real header looks like data because its copies are among the rows.
+        and not _looks_like_joined_files(sheet, value_counts)
+    )
+
+
+def _is_header_unconfirmed(sheet: Sheet) -> bool:
     """Tell whether one row was taken for the header, with nothing to confirm that it is one."""
     was_chosen_by_user = sheet.layout.flags.header_line is not None
     # With row names, as R writes them, the header shows by being one cell shorter than the rows.
@@ -81,52 +93,69 @@ def _advise_skipping(
 ) -> list[Finding]:
     """Return one finding for each suspicion, such as "a totals row", with all of its lines.
 
-    The rows on `left_out_lines` are not reported. A sure suspicion has --skip-lines as its remedy.
-    An unsure one rests only on a row sharing no value with the others, and just mentions that flag.
+    The rows on `left_out_lines` need no advice, since --max-blank has left them out already.
     """
+    lines_by_suspicion: dict[_Suspicion, list[int]] = {}
+    for line, suspicion in suspicion_by_line.items():
+        lines_by_suspicion.setdefault(suspicion, []).append(line)
     findings = []
-    for suspicion in dict.fromkeys(suspicion_by_line.values()):
-        lines = [
-            line
-            for line, its_suspicion in suspicion_by_line.items()
-            if its_suspicion == suspicion and line not in left_out_lines
-        ]
-        if not lines:
-            continue
-        place = f"{sheet.name}, {describe_lines(lines)}"
-        if suspicion.is_sure:
-            text = f"{place}: this looks like {suspicion.description}. It is read as data."
-            remedy = ("--skip-lines", format_ranges(lines))
-            findings.append(Finding(text, [remedy], purpose="To leave it out"))
-        else:
-            text = (
-                f"{place}: this row shares no value with any other. If it is "
-                f"{suspicion.description}, pass --skip-lines {format_ranges(lines)}."
-            )
-            findings.append(Finding(text))
+    for suspicion, lines in lines_by_suspicion.items():
+        if kept_lines := [line for line in lines if line not in left_out_lines]:
+            findings.append(_describe_suspect_rows(sheet, kept_lines, suspicion))
     return findings
 
 
-def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
-    """Return the finding that the header looks like a row of data, with the remedy --no-header.
+def _describe_suspect_rows(sheet: Sheet, lines: list[int], suspicion: _Suspicion) -> Finding:
+    """Return the finding that the rows on these lines of the file may not be data.
 
-    A header such as `id,2023,2024` gets the warning without the remedy, since ascending integers
-    may well be real names: years, or the numbers of questions.
+    A sure suspicion has --skip-lines as its remedy. An unsure one rests only on a row sharing no
+    value with the others, so its text mentions that flag and leaves the choice to the user.
+    """
+    place = f"{sheet.name}, {describe_lines(lines)}"
+    if not suspicion.is_sure:
+        return Finding(
+            f"{place}: this row shares no value with any other. If it is "
+            f"{suspicion.description}, pass --skip-lines {format_ranges(lines)}."
+        )
+    return Finding(
+        f"{place}: this looks like {suspicion.description}. It is read as data.",
+        remedies=[("--skip-lines", format_ranges(lines))],
+        remedy_lead_in="To leave it out",
+    )
+
+
+def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
+    """Return the finding that the header looks like a row of data.
+
+    Its text always mentions --no-header. That flag is also a remedy, and so joins the suggested
+    flags, unless the header looks like data only through ascending integers, as `id,2023,2024`
+    does. Those may well be real names: years, or the numbers of questions.
     """
     header = sheet.header_records[0]
     text = (
         f"{sheet.name}, line {header.line}: the header looks like a row of data. If the file "
         f"has no header, pass --no-header; if it has, pass --header-line {header.line}."
     )
-    data_like_names = []
-    for name, counts in zip(header.cells, value_counts, strict=False):
-        occurs_in_its_column = name != "" and name in counts
-        is_number = canonical_number(name) is not None
-        if occurs_in_its_column or is_number:
-            data_like_names.append(name)
+    data_like_names = [
+        name
+        for name, counts in _pair_names_with_counts(sheet, value_counts)
+        if (name != "" and name in counts) or _is_number(name)
+    ]
     if _are_ascending_integers(data_like_names):
         return Finding(text)
     return Finding(text, remedies=[("--no-header",)])
+
+
+def _pair_names_with_counts(
+    sheet: Sheet, value_counts: ValueCounts
+) -> Iterator[tuple[str, Counter[str]]]:
+    """Pair each cell of the header with the counts of the values below it."""
+    # A header may have more or fewer cells than the table has columns.
+    return zip(sheet.header_records[0].cells, value_counts, strict=False)
+
+
+def _is_number(cell: str) -> bool:
+    return canonical_number(cell) is not None
 
 
 def _are_ascending_integers(names: Sequence[str]) -> bool:
@@ -142,7 +171,7 @@ def _count_values(sheet: Sheet) -> ValueCounts:
     return [Counter(cells[:rows_per_end] + cells[-rows_per_end:]) for cells in sheet.column_values]
 
 
-def _find_repeated_headers(sheet: Sheet) -> list[int]:
+def _find_header_copies(sheet: Sheet) -> list[int]:
     """Return the lines of the rows that equal a header row, as when several files are joined.
 
     For example, this gives [3]:
@@ -165,20 +194,18 @@ def _find_repeated_headers(sheet: Sheet) -> list[int]:
     return lines
 
 
-def _looks_like_joined_files(sheet: Sheet, value_counts: ValueCounts, copy_count: int) -> bool:
+def _looks_like_joined_files(sheet: Sheet, value_counts: ValueCounts) -> bool:
     """Tell whether a file seems to be several files joined end to end, each with the same header.
 
-    `copy_count` is the number of rows that equal the header.
-
-        drink,seat
-        tea,window
-        ...
-        drink,seat      <- such copies are rare, and no other row has "drink" or "seat"
-        cola,booth
+    drink,seat
+    tea,window
+    ...
+    drink,seat      <- such copies are rare, and no other row has "drink" or "seat"
+    cola,booth
     """
+    copy_count = len(_find_header_copies(sheet))
     copies_are_rare = 0 < copy_count <= sheet.row_count / _MIN_ROWS_PER_HEADER
-    names = sheet.header_records[0].cells
-    name_counts = [counts[name] for name, counts in zip(names, value_counts, strict=False)]
+    name_counts = [counts[name] for name, counts in _pair_names_with_counts(sheet, value_counts)]
     return copies_are_rare and all(name_count <= copy_count for name_count in name_counts)
 
 
@@ -192,13 +219,13 @@ def _header_looks_like_data(sheet: Sheet, value_counts: ValueCounts) -> bool:
         red,3.5,no
     """
     data_like_count = 0
-    for name, counts in zip(sheet.header_records[0].cells, value_counts, strict=False):
-        if name in counts or (canonical_number(name) is not None and are_all_numbers(counts)):
+    for name, counts in _pair_names_with_counts(sheet, value_counts):
+        if name in counts or (_is_number(name) and are_all_numbers(counts)):
             data_like_count += 1
     return 2 * data_like_count >= len(value_counts)
 
 
-def _header_looks_like_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
+def _seems_to_start_with_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
     """Tell whether the header of a table of one or two columns is rather a title above it.
 
     For example:
@@ -208,7 +235,7 @@ def _header_looks_like_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
         3   colour      <- read as the first row, but it occurs only once, as a name does
         4   red
     """
-    if len(sheet.column_names) > 2 or sheet.row_count < 2:
+    if not _is_header_unconfirmed(sheet) or len(sheet.column_names) > 2 or sheet.row_count < 2:
         return False
     line_after_header = sheet.first_body_line  # 2 in the example
     first_row_line = sheet.line_numbers[0]  # 3 in the example
@@ -222,23 +249,29 @@ def _find_suspect_rows(
 ) -> dict[int, _Suspicion]:
     """Return, by line, what each row that seems not to be data looks like instead.
 
-    Those are totals, a first or last row that is unlike all others, and the copies of the header
-    on `header_copy_lines`. A row that is several of these gets one suspicion.
+    A row that is several of these gets the first that applies:
+
+        1. a copy of the header, on one of `header_copy_lines`
+        2. a first row that is unlike all others, since a total is unlikely at the top
+        3. a totals row
+        4. a last row that is unlike all others
     """
     lines = sheet.line_numbers
     suspicions = {}
     for row_index in _find_totals_rows(sheet):
         suspicions[lines[row_index]] = _Suspicion("a totals row", is_sure=True)
 
-    description = "a row of units or a second header" if sheet.header_records else "a header"
-    if of_first_row := _suspect_if_unlike_others(sheet.row(0), value_counts, description):
-        suspicions[lines[0]] = of_first_row  # a total is unlikely at the top
+    top_description = "a row of units or a second header" if sheet.header_records else "a header"
+    first_row_suspicion = _suspect_if_unlike_others(sheet.row(0), value_counts, top_description)
+    if first_row_suspicion is not None:
+        suspicions[lines[0]] = first_row_suspicion
 
-    description = "a totals row or a footer"
-    if of_last_row := _suspect_if_unlike_others(sheet.row(-1), value_counts, description):
-        suspicions.setdefault(lines[-1], of_last_row)  # a known total stays one
+    end_description = "a totals row or a footer"
+    last_row_suspicion = _suspect_if_unlike_others(sheet.row(-1), value_counts, end_description)
+    if last_row_suspicion is not None and lines[-1] not in suspicions:
+        suspicions[lines[-1]] = last_row_suspicion
 
-    for line in header_copy_lines:  # the surest sign, which replaces any other
+    for line in header_copy_lines:
         suspicions[line] = _Suspicion("the header again", is_sure=True)
     return suspicions
 
@@ -248,23 +281,27 @@ def _suspect_if_unlike_others(
 ) -> _Suspicion | None:
     """Return a suspicion about a row that is unlike all others, or None for an ordinary row.
 
-    `description` says what such a row would be instead of data, such as "a header". The suspicion
-    is sure if one cell cannot be data, and unsure if the cells may just be rare answers.
+    `value_counts` counts the values of each column, this row's included. `description` says what
+    such a row would be instead of data, such as "a header". Among many rows such as `red,170,yes`:
+
+        red,(cm),maybe    None, since "red" occurs in other rows
+        ,(cm),y/n         sure, since "(cm)" cannot be data
+        green,3,maybe     unsure, since two or more new categories may just be rare answers
     """
+    if len(row) < 2:
+        return None  # one odd cell is too little to judge by
     filled_cells = [
         (cell, counts)
         for cell, counts in zip(row, value_counts, strict=True)
         if not is_missing_marker(cell)
     ]
     shares_a_value_with_another_row = any(counts[cell] > 1 for cell, counts in filled_cells)
-    if len(row) < 2 or shares_a_value_with_another_row:
+    if shares_a_value_with_another_row:
         return None
     if any(_looks_like_name_or_unit(cell, counts) for cell, counts in filled_cells):
         return _Suspicion(description, is_sure=True)
-
-    # Each cell is unique in its column, but that is odd only where the other values recur.
-    odd_cells = [cell for cell, counts in filled_cells if _other_values_recur(counts)]
-    if len(odd_cells) >= 2:
+    new_categories = [cell for cell, counts in filled_cells if _is_column_of_categories(counts)]
+    if len(new_categories) >= 2:
         return _Suspicion(description, is_sure=False)
     return None
 
@@ -275,19 +312,23 @@ def _looks_like_name_or_unit(cell: str, counts: Counter[str]) -> bool:
     `counts` says how often each value occurs in the column. Two kinds of cell qualify: text such as
     "height" in a column of numbers, and a bracketed cell such as "(cm)" in a column of categories.
     """
-    is_text = canonical_number(cell) is None
     other_values = (value for value in counts if value != cell)
-    if is_text and are_all_numbers(other_values):
+    if not _is_number(cell) and are_all_numbers(other_values):
         return True
     is_bracketed = (cell[0], cell[-1]) in [("(", ")"), ("[", "]")]
-    return is_bracketed and _other_values_recur(counts)
+    return is_bracketed and _is_column_of_categories(counts)
 
 
-def _other_values_recur(counts: Counter[str]) -> bool:
-    """Tell whether a column repeats its values so often that a suspect cell stands out in it.
+def _is_column_of_categories(counts: Counter[str]) -> bool:
+    """Tell whether a column's values recur so often that a value which occurs once stands out.
 
-    `counts` says how often each value occurs, including the suspect's. The whole column must have
-    at least twice as many rows as it has other values. One that is too short to judge gives False.
+    `counts` says how often each value occurs, including that one odd value. The column needs two
+    rows for each of its other values, and _MIN_ROWS in all.
+
+    >>> _is_column_of_categories(Counter(red=5, blue=4, colour=1))
+    True
+    >>> _is_column_of_categories(Counter(["Ann", "Bo", "Cy", "Di", "Ed", "name"]))
+    False
     """
     row_count = counts.total()
     other_value_count = len(counts) - 1
@@ -297,22 +338,37 @@ def _other_values_recur(counts: Counter[str]) -> bool:
 def _find_totals_rows(sheet: Sheet) -> Iterator[int]:
     """Yield the index of each row such as `Total,15,80%` or `,Subtotal,7`.
 
-    Its label must occur only once in its column, since a recurring "average" is an ordinary answer.
-    Only labels such as "Subtotal" may recur.
+    The label must be the row's first filled cell, so no row is yielded twice.
     """
     for column_index, cells in enumerate(sheet.column_values[:_LABEL_COLUMNS]):
-        values = set(cells)
-        all_text = " ".join(values).casefold()
-        if not any(word in all_text for word in _SUMMARY_WORDS):  # the usual case, for speed
+        labels = _find_labels_of_totals(cells)
+        if not labels:
             continue
-        labels = {value for value in values if re.fullmatch(_SUMMARY_LABEL, value.casefold())}
-        labels = {label for label in labels if "sub" in label.casefold() or cells.count(label) == 1}
         for row_index, cell in enumerate(cells):
-            if cell in labels and _is_totals_row(sheet, row_index, column_index):
+            if cell in labels and _is_totals_row(sheet, row_index, label_index=column_index):
                 yield row_index
 
 
-def _is_totals_row(sheet: Sheet, row_index: int, label_index: int) -> bool:
+def _find_labels_of_totals(cells: list[str]) -> set[str]:
+    """Return the cells of a column that may label a total, such as "Sum" and "Grand total:".
+
+    A label must occur only once, since a recurring "average" is an ordinary answer. Only labels
+    with the prefix "sub" may recur.
+
+    >>> sorted(_find_labels_of_totals(["average", "Subtotal", "average", "Subtotal", "Sum"]))
+    ['Subtotal', 'Sum']
+    """
+    values = set(cells)
+    all_text = " ".join(values).casefold()
+    if not any(word in all_text for word in _SUMMARY_WORDS):  # much faster than matching each value
+        return set()
+    labels = [value for value in values if re.fullmatch(_SUMMARY_LABEL, value.casefold())]
+    return {
+        label for label in labels if label.casefold().startswith("sub") or cells.count(label) == 1
+    }
+
+
+def _is_totals_row(sheet: Sheet, row_index: int, *, label_index: int) -> bool:
     """Tell whether a row that has a word for a total in column `label_index` is a totals row.
 
     The cells before the word must be empty, and those after it numbers or empty: `,Sum,15,80%`.
@@ -324,6 +380,5 @@ def _is_totals_row(sheet: Sheet, row_index: int, label_index: int) -> bool:
     if row_index == sheet.row_count - 1 and "total" in row[label_index].casefold():
         return True
     return all(
-        is_missing_marker(cell) or canonical_number(cell.rstrip("%")) is not None
-        for cell in row[label_index + 1 :]
+        is_missing_marker(cell) or _is_number(cell.rstrip("%")) for cell in row[label_index + 1 :]
     )

@@ -1,10 +1,11 @@
 """Collect the warnings about a table, and one list of flags that follows all of their advice.
-A finding has a `text` that describes a problem, and `remedies`, which are alternative flags. A
-remedy works if the command would run with it. `adviser.add` turns findings into warnings (Advice),
-and for each remedy that works, replaces `adviser.command` by a command that includes it.
 
-Rows and then columns are judged as they would be after the advice so far, so that a run with the
-suggested flags has nothing left to suggest.
+Each problem is first a Finding, with remedies such as ("--ignore", "id"). A remedy works if the
+user's command would still run with those words added. The first that works is adopted: the command
+gains it, and the warning names it.
+
+Rows and then columns are judged as they would be with the remedies adopted so far, so that a run
+with the suggested flags has nothing left to suggest.
 """
 
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from itertools import chain
 
 from refkmodes.cli.advise.abandoned import abandoned_findings
 from refkmodes.cli.advise.columns import column_findings
-from refkmodes.cli.advise.findings import Finding, Remedy, format_column_list
+from refkmodes.cli.advise.findings import NO_REMEDY, Finding, Remedy, format_column_list
 from refkmodes.cli.advise.kinds import summarize_column
 from refkmodes.cli.advise.lookalikes import lookalike_findings
 from refkmodes.cli.advise.rows import row_findings
@@ -31,13 +32,19 @@ _MAX_ROUNDS = 4
 
 
 def advise(command: Command) -> tuple[list[Advice], list[str]]:
-    """Return the warnings about a command's table, and flags to suggest, as ["--ignore", "id"]."""
+    """Return the warnings about a command's table, and flags to suggest, as ["--ignore", "id"].
+
+    The sheet's own warnings, from reading the file, add to the suggested flags. They are not among
+    the returned warnings, because the caller has printed them already.
+    """
     adviser = _Adviser(command)
     _advise_in_rounds(adviser)
-    all_advice = list(adviser.advice_by_finding.values())
-    suggested_flags = _combine_flags(adviser.command.sheet, all_advice)
+    all_advice = list(adviser.advice_by_text.values())
 
-    # The warnings from reading the file have been printed already, so they are not returned.
+    # The flags must name columns as they are after advice such as --no-header.
+    advised_sheet = adviser.command.sheet
+    suggested_flags = _combine_flags(advised_sheet, all_advice)
+
     printed_messages = {warning.message for warning in command.sheet.warnings}
     warnings = [advice for advice in all_advice if advice.message not in printed_messages]
     return warnings, suggested_flags
@@ -58,7 +65,11 @@ def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
 
 
 def _values_of_columns_not_binned_or_split(table: PreparedTable) -> dict[int, list[str]]:
-    """Return the distinct values of each column that keeps its cells, by its index in the file."""
+    """Return the distinct values of each clustered column that is neither binned nor split.
+
+    The keys are column indexes in the file. The values come from all rows of the file, including
+    any that --max-blank leaves out, as they do for the warnings of a new run.
+    """
     sheet = table.sheet
     preparation = table.preparation
     # A saved run may have a column's name in another letter case than this file.
@@ -71,112 +82,130 @@ def _values_of_columns_not_binned_or_split(table: PreparedTable) -> dict[int, li
 
 
 class _Adviser:
-    """Turns findings into advice, and keeps the command that follows all of the advice so far."""
+    """Turns findings into warnings, and adopts the remedies that work.
+
+    Attributes:
+        command: The user's command with all remedies adopted so far, and the file as it reads it.
+        advice_by_text: The warnings so far, in order, by the text of their findings.
+        unsolved_texts: The texts of the findings whose remedies all failed.
+    """
 
     def __init__(self, command: Command) -> None:
         self.command = command
-        # In these two, a finding is identified by its text.
-        self.advice_by_finding: dict[str, Advice] = {}
-        self.unsolved_findings: set[str] = set()  # those whose remedies all failed
-        self._quoted_column_names = command.sheet.column_names  # as the warnings so far have them
+        self.advice_by_text: dict[str, Advice] = {}
+        self.unsolved_texts: set[str] = set()
+        self._column_names_in_warnings = command.sheet.column_names
 
     def forget_unsolved_findings(self) -> None:
-        """Drop the findings whose remedies all failed, so that `add` takes them for new ones."""
-        while self.unsolved_findings:
-            del self.advice_by_finding[self.unsolved_findings.pop()]
+        """Drop the findings whose remedies all failed, so that they are tried again if found."""
+        while self.unsolved_texts:
+            del self.advice_by_text[self.unsolved_texts.pop()]
 
-    def add(self, findings: Sequence[Finding]) -> None:
-        """Record a warning for each finding that has none yet, and add its remedy to the command.
+    def warn_and_remedy(self, findings: Sequence[Finding]) -> bool:
+        """Record a warning for each new finding, and add a remedy that works to `self.command`.
 
-        A finding whose remedies all fail still gets its warning, and is recorded as unsolved.
+        Returns whether the command gained any remedy. A finding whose remedies all fail still gets
+        its warning, and is recorded as unsolved.
         """
-        new_findings = [item for item in findings if item.text not in self.advice_by_finding]
+        new_findings = [item for item in findings if item.text not in self.advice_by_text]
         if not new_findings:
-            return
+            return False
         # An earlier remedy, such as --no-header, may have renamed the columns that these findings
         # quote. A note that says so must come before their warnings.
         self._add_note_if_columns_were_renamed()
-        working_remedies = self._append_remedies(new_findings)  # with () where none works
-        for finding, remedy in zip(new_findings, working_remedies, strict=True):
-            self.advice_by_finding[finding.text] = finding.to_advice(remedy)
-            if finding.remedies and not remedy:
-                self.unsolved_findings.add(finding.text)
+        adopted_remedies = self._adopt_a_remedy_for_each(new_findings)
+        for finding, remedy in zip(new_findings, adopted_remedies, strict=True):
+            self.advice_by_text[finding.text] = finding.to_advice(remedy)
+            if finding.remedies and remedy == NO_REMEDY:
+                self.unsolved_texts.add(finding.text)
+        return any(adopted_remedies)
 
     def _add_note_if_columns_were_renamed(self) -> None:
         """Tell the user if a remedy such as --no-header has renamed the columns in the warnings."""
         sheet = self.command.sheet
-        if sheet.column_names != self._quoted_column_names:
-            self._quoted_column_names = sheet.column_names
+        if sheet.column_names != self._column_names_in_warnings:
+            self._column_names_in_warnings = sheet.column_names
             text = f"the next warnings are about {sheet.name} as read with the flags advised above."
-            self.advice_by_finding[text] = Advice(text)
+            self.advice_by_text[text] = Advice(text)
 
-    def _append_remedies(self, findings: Sequence[Finding]) -> list[Remedy]:
-        """Append to the command a remedy that works for each finding, and return those remedies.
+    def _adopt_a_remedy_for_each(self, findings: Sequence[Finding]) -> list[Remedy]:
+        """Add to the command a remedy that works for each finding, and return those remedies.
 
-        A finding without such a remedy has () in the result.
+        A remedy is a tuple of words. Three findings, of which the second has no working remedy,
+        may give [("--ignore", "id"), (), ("--merge-case",)].
         """
-        # Trying a remedy is slow, so first try the best ones of all findings at once.
         best_remedies = [finding.best_remedy for finding in findings]
-        combined = tuple(chain.from_iterable(best_remedies))
-        if not combined or self._append_first_that_works([combined]):
+        if not any(best_remedies):
             return best_remedies
-        return [self._append_first_that_works(finding.remedies) for finding in findings]
+        # Trying a remedy is slow, so first try the best ones of all findings at once.
+        all_words = list(chain.from_iterable(best_remedies))
+        if extended := try_flags(self.command, all_words):
+            self.command = extended
+            return best_remedies
+        return [self._adopt_first_that_works(finding.remedies) for finding in findings]
 
-    def _append_first_that_works(self, remedies: Sequence[Remedy]) -> Remedy:
-        """Append to the command the first remedy with which it would run. Return it, or else ()."""
+    def _adopt_first_that_works(self, remedies: Sequence[Remedy]) -> Remedy:
+        """Add to the command the first remedy with which it would run, and return that remedy."""
         for remedy in remedies:
             if extended := try_flags(self.command, remedy):
                 self.command = extended
                 return remedy
-        return ()
+        return NO_REMEDY
 
 
 def _advise_in_rounds(adviser: _Adviser) -> None:
     """Advise on the rows and the columns, and repeat that while another round may help.
 
-    A finding is unsolved if none of its remedies works. One of them may work once the command has
-    the remedies of other findings, so the next round tries it again.
+    A finding is unsolved if the command would fail with each of its remedies. Another round may
+    solve such a finding, but only if the command has gained other remedies in the meantime.
     """
     for _ in range(_MAX_ROUNDS):
-        command_before = adviser.command
-        adviser.forget_unsolved_findings()
-        _advise_on_rows(adviser)
-        _advise_on_columns(adviser)
-        no_remedy_worked = adviser.command is command_before
-        if no_remedy_worked or not adviser.unsolved_findings:
+        adviser.forget_unsolved_findings()  # so that this round tries their remedies again
+        has_remedied_rows = _advise_on_rows(adviser)
+        has_remedied_columns = _advise_on_columns(adviser)
+        has_made_progress = has_remedied_rows or has_remedied_columns
+        if not has_made_progress or not adviser.unsolved_texts:
             return
 
 
-def _advise_on_rows(adviser: _Adviser) -> None:
-    """Advise on the file's layout and its odd rows, such as totals.
+def _advise_on_rows(adviser: _Adviser) -> bool:
+    """Advise on the file's layout and its odd rows, such as totals. Tell whether a remedy worked.
 
-    With a remedy such as --skip-lines, the adviser reads the file again. That may show another
-    odd row, so this repeats until the file is not read again.
+    With a remedy such as --skip-lines, the adviser's command reads the file anew, which may show
+    another odd row. So this repeats while remedies work. Rows that would show only after
+    _MAX_READINGS readings are not reported by this call.
     """
+    has_remedied = False
     for _ in range(_MAX_READINGS):
         sheet = adviser.command.sheet
-        from_reading = [
+        findings_from_reading = [
             Finding(warning.message, remedies=[warning.flags] if warning.flags else [])
             for warning in sheet.warnings
         ]
-        adviser.add(from_reading + row_findings(sheet))
-        was_read_again = adviser.command.sheet is not sheet
-        if not was_read_again:
-            return
+        if not adviser.warn_and_remedy(findings_from_reading + row_findings(sheet)):
+            break
+        has_remedied = True
+    return has_remedied
 
 
-def _advise_on_columns(adviser: _Adviser) -> None:
-    """Advise on the columns to cluster, and then on responses that leave most of them empty."""
+def _advise_on_columns(adviser: _Adviser) -> bool:
+    """Advise on the columns to cluster, and then on responses that leave most of them empty.
+
+    Returns whether the adviser's command gained any remedy.
+    """
     sheet = adviser.command.sheet
     flags = adviser.command.flags
     columns = [summarize_column(sheet, index) for index in select_columns(sheet, flags)]
-    adviser.add(column_findings(columns, flags, adviser.command.largest_k))
+    findings = column_findings(columns, flags, adviser.command.largest_k)
+    has_remedied_columns = adviser.warn_and_remedy(findings)
 
-    # That may have appended --ignore to the command. Blanks in ignored columns do not count.
+    # The command may have gained --ignore, and blanks in ignored columns do not count.
     advised_flags = adviser.command.flags
-    still_selected = set(select_columns(sheet, advised_flags))
-    remaining_columns = [column for column in columns if column.column_index in still_selected]
-    adviser.add(abandoned_findings(remaining_columns, advised_flags))
+    remaining_indexes = set(select_columns(sheet, advised_flags))
+    remaining_columns = [column for column in columns if column.column_index in remaining_indexes]
+    findings_on_blanks = abandoned_findings(remaining_columns, advised_flags)
+    has_remedied_blanks = adviser.warn_and_remedy(findings_on_blanks)
+    return has_remedied_columns or has_remedied_blanks
 
 
 def _combine_flags(sheet: Sheet, advice: Sequence[Advice]) -> list[str]:

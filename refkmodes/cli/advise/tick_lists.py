@@ -1,6 +1,5 @@
 """Recognise tick lists: "tick all that apply" answers such as "bus;tram", in which a few options
-recur in many combinations. `option_lists` has the options of each distinct answer of a column, as
-in [["bus", "tram"], ["tram"], ["car", "bus"]].
+recur in many combinations.
 
 For example:
 
@@ -26,10 +25,16 @@ _SENTENCE_PART = r"(?i)the|and|but|not|was|were|is|are|it|to|of|too|very|with|.*
 
 
 def find_tick_list_separator(answers: Sequence[str]) -> str | None:
-    """Return what separates the options of these distinct answers, or None if they list none.
+    """Return what separates the options of these distinct answers, or None for no tick lists.
 
-    "bus;tram", "tram" and "car;bus" give ";". A space is tried only if no answer has ";", "|" or
-    ",". Otherwise spaces belong to the options, as in "night bus;tram".
+    >>> find_tick_list_separator(["bus;tram", "tram", "car;bus"])
+    ';'
+    >>> find_tick_list_separator(["Leeds, UK", "Lyon, France", "York, UK"]) is None
+    True
+
+    The first answers must combine recurring options, and all answers together must have few enough
+    options to give each a column. A space is tried only if no answer has ";", "|" or ",". Otherwise
+    spaces belong to the options, as in "night bus;tram".
     """
     all_text = "".join(answers)
     punctuation = [separator for separator in (";", "|", ",") if separator in all_text]
@@ -43,8 +48,8 @@ def find_tick_list_separator(answers: Sequence[str]) -> str | None:
 def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
     """Tell whether distinct answers, each already split at `separator`, are lists of options.
 
-    Enough answers must combine several options, and most of the options must recur. Commas and
-    spaces are common in other text too, so answers with those separators are checked further.
+    `option_lists` is such as [["bus", "tram"], ["tram"], ["car", "bus"]]. Enough answers must
+    combine several options, and most of the options must recur.
     """
     combinations = [options for options in option_lists if len(options) > 1]
     if len(combinations) < max(_MIN_COMBINATIONS, _MIN_COMBINATION_SHARE * len(option_lists)):
@@ -60,26 +65,40 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
 
     if separator == " " and any(re.fullmatch(_SENTENCE_PART, word) for word in recurring):
         return False  # words such as "the" show that the answers are sentences
-    return separator in (";", "|") or _options_have_no_fixed_places(option_lists)
+    if separator in (",", " "):
+        # Other text has these too, but its parts keep their places: "Leeds, UK" and "York, UK".
+        return _options_change_places(option_lists)
+    return True
 
 
-def _options_have_no_fixed_places(option_lists: Sequence[list[str]]) -> bool:
-    """Tell whether most answers with several options have two whose place varies between answers.
+def _options_change_places(option_lists: Sequence[list[str]]) -> bool:
+    """Tell whether the parts of these answers move about as ticked options do.
 
-    In "Leeds, UK" and "York, UK", the town always comes first and the country last. The place of a
-    ticked option depends on what else is ticked.
+    Most answers with several parts must have two that stand alone or change place elsewhere. One is
+    not enough, since the last word of a phrase often stands alone too.
+
+    >>> _options_change_places([["bus", "tram"], ["tram"], ["car", "bus"], ["car"]])
+    True
+    >>> _options_change_places([["senior", "data", "analyst"], ["data", "analyst"], ["analyst"]])
+    False
     """
-    movable = _find_movable_options(option_lists)
+    lone_options = {options[0] for options in option_lists if len(options) == 1}
+    independent = lone_options | _find_moving_options(option_lists)
     combinations = [options for options in option_lists if len(options) > 1]
-    with_two_movable = [options for options in combinations if len(movable & set(options)) >= 2]
-    return len(with_two_movable) > len(combinations) / 2
+    convincing_count = sum(len(independent.intersection(options)) >= 2 for options in combinations)
+    return convincing_count > len(combinations) / 2
 
 
-def _find_movable_options(option_lists: Sequence[list[str]]) -> set[str]:
-    """Return the options that stand alone in some answer, or that have no fixed place in them.
+def _find_moving_options(option_lists: Sequence[list[str]]) -> set[str]:
+    """Return the options whose distance varies both from the start of an answer and from its end.
 
-    Ticked options move, depending on what else is ticked. The parts of "Leeds, UK" or "senior data
-    analyst" keep their distance from the start of the answer, or else from its end.
+    That is a sign of a ticked option, whose place depends on what else is ticked. A part of other
+    text stays in place, as "UK" is always last.
+
+    >>> _find_moving_options([["bus", "tram"], ["car", "bus"]])
+    {'bus'}
+    >>> _find_moving_options([["York", "UK"], ["Soho", "London", "UK"]])
+    set()
     """
     distances_from_start = defaultdict(set)
     distances_from_end = defaultdict(set)
@@ -87,13 +106,11 @@ def _find_movable_options(option_lists: Sequence[list[str]]) -> set[str]:
         for index, option in enumerate(options):
             distances_from_start[option].add(index)
             distances_from_end[option].add(len(options) - index)
-    lone_options = {options[0] for options in option_lists if len(options) == 1}
-    moving_options = {
+    return {
         option
         for option in distances_from_start
         if len(distances_from_start[option]) > 1 and len(distances_from_end[option]) > 1
     }
-    return lone_options | moving_options
 
 
 def _has_few_options(answers: Sequence[str], separator: str) -> bool:

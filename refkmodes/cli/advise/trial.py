@@ -1,7 +1,4 @@
-"""Try out the user's command with more flags, as far as is needed to know that it would run.
-A Command holds the parsed command line (`args`) and the file as that reads it (`sheet`). Its
-`flags`, such as the columns to bin, are a property that is computed from `args`.
-"""
+"""Try out the user's command with more flags, as far as is needed to know that it would run."""
 
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
@@ -19,12 +16,18 @@ from refkmodes.errors import InputError
 
 
 class Command(NamedTuple):
-    """A command line for clustering, and the file as those flags read it."""
+    """A command line for clustering, and the file as that command reads it.
+
+    Attributes:
+        args: The parsed command line.
+        read_file: Reads the same bytes again with other flags.
+        has_lower_limits: Whether the stricter size limits of `explain` and `--engine paper` apply.
+    """
 
     args: Namespace
     sheet: Sheet
-    read_file: Callable[[LayoutFlags], Sheet]  # reads the same bytes with other flags
-    has_lower_limits: bool  # on the size of the table, as `explain` and the paper engine have
+    read_file: Callable[[LayoutFlags], Sheet]
+    has_lower_limits: bool
 
     @property
     def flags(self) -> PreparationFlags:
@@ -38,39 +41,50 @@ class Command(NamedTuple):
 def try_flags(command: Command, words: Sequence[str]) -> Command | None:
     """Return the command with words such as ["--ignore", "id"] appended, or None if it would fail.
 
-    A flag that changes the file's layout, such as --no-header, makes this read the file again.
+    The command would fail if its flags do not fit the file, or if its table is too large, lacks the
+    starting row that --first names, or has too few distinct rows for k clusters.
     """
     try:
-        extended = command._replace(args=arguments.append_flags(command.args, words))
-        layout_flags = arguments.read_layout_flags(extended.args)
-        if layout_flags != arguments.read_layout_flags(command.args):
-            extended = extended._replace(sheet=command.read_file(layout_flags))
-            plan_preparation(extended.sheet, extended.flags)  # raises if they no longer fit
-        return extended if _would_run(extended) else None
+        extended = _append_flags(command, words)
+        # Binning is slow and keeps every row and column, so it is put off until the last check.
+        table = _prepare_before_binning(extended)
+        _check_size(extended, table)
+        first_row = extended.args.first
+        if first_row is not None and first_row not in table.row_indexes:
+            return None
+        k = extended.largest_k
+        if not _has_distinct_rows_once_binned(table, extended.flags, needed_count=k):
+            return None
     except InputError:
         return None
+    return extended
 
 
-def _would_run(command: Command) -> bool:
-    """Tell whether a command would get as far as clustering, without running it.
+def _append_flags(command: Command, words: Sequence[str]) -> Command:
+    """Return the command with these words appended.
 
-    Returns False if the table lacks the starting row that --first names, or has too few distinct
-    rows for k clusters. Raises InputError if the table cannot be prepared, or is too large.
-    `args.k` is one number or a range of them, such as 2 to 5, whose `largest_k` is 5.
+    A flag that changes the file's layout, such as --no-header, makes this read the file again.
+    Raises InputError if that reading fails, or if the other flags do not fit its columns.
     """
-    args = command.args
-    # Binning is slow and keeps every row and column, so it is put off until the last check.
-    table = _prepare_before_binning(command)
+    extended = command._replace(args=arguments.append_flags(command.args, words))
+    layout_flags = arguments.read_layout_flags(extended.args)
+    if layout_flags == arguments.read_layout_flags(command.args):
+        return extended
+    new_sheet = command.read_file(layout_flags)
+    # The plan is made only for its errors. A column to bin may now hold text, for example.
+    plan_preparation(new_sheet, extended.flags)
+    return extended._replace(sheet=new_sheet)
+
+
+def _check_size(command: Command, table: PreparedTable) -> None:
+    """Raise InputError if the table is too large for the runs that the command asks for."""
     limits.check_runs(
         command.sheet.name,
         table.row_count,
         len(table.column_names),
-        args.k,
-        lower_limits=command.has_lower_limits,  # as `explain` and `--engine paper` have
+        command.args.k,
+        lower_limits=command.has_lower_limits,
     )
-    if args.first is not None and args.first not in table.row_indexes:
-        return False
-    return _has_distinct_rows_once_binned(table, command.flags, needed_count=command.largest_k)
 
 
 def _prepare_before_binning(command: Command) -> PreparedTable:
@@ -101,7 +115,7 @@ def _has_distinct_rows_once_binned(
     ]
     if _has_distinct_rows(columns, needed_count):
         return True
-    for binned_column in _bin_one_by_one(table, indexes_to_bin, flags):
+    for binned_column in _yield_binned_columns(table, indexes_to_bin, flags):
         columns.append(binned_column)
         if _has_distinct_rows(columns, needed_count):
             return True
@@ -112,12 +126,14 @@ def _has_distinct_rows(columns: Sequence[list[str]], needed_count: int) -> bool:
     return count_distinct(zip(*columns, strict=True), limit=needed_count) >= needed_count
 
 
-def _bin_one_by_one(
+def _yield_binned_columns(
     table: PreparedTable, column_indexes: Sequence[int], flags: PreparationFlags
 ) -> Iterator[list[str]]:
-    """Yield each of these columns of the file as it would be clustered: binned, and then merged.
+    """Bin each of these columns of the file, and yield it with one item for each row of `table`.
 
-    Only the rows that `table` has kept are yielded. A column with too few numbers is not binned.
+    The items are meant for counting distinct rows: two are equal if the clustering would take them
+    for one value. The ages 20, 61, "" and NA may give "under 35", "35 and over", "" and "", where
+    the last two are equal through --merge-missing. A column with too few numbers is not binned.
     """
     # Imported here, so that a run without numbers starts faster.
     from refkmodes.cli.prepare.bins import apply_bins, plan_bins
@@ -126,8 +142,6 @@ def _bin_one_by_one(
     reader = NumberReader(table.sheet)
     for column_index in column_indexes:
         column = reader.read(column_index)
-        cells = column.cells  # of all rows of the file
-        if bins := plan_bins(column, table.row_indexes, flags.bin_count or DEFAULT_BIN_COUNT):
-            cells, _warnings = apply_bins(column, bins)
-        # With --merge-missing, for example, "" and "NA" have one key.
-        yield [flags.merges.key(cells[row_index]) for row_index in table.row_indexes]
+        bins = plan_bins(column, table.row_indexes, flags.bin_count or DEFAULT_BIN_COUNT)
+        cells_of_file = column.cells if bins is None else apply_bins(column, bins).cells
+        yield [flags.merges.key(cells_of_file[row_index]) for row_index in table.row_indexes]

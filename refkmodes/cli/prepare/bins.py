@@ -1,20 +1,30 @@
-"""--bins: replace the numbers of a column by a few ranges, each of which starts at a cut point.
-Bins are planned for one file (the clustered file), and `predict` may apply them to a new file.
-`column.numbers_by_mark[mark][cell]` is a cell's number, for each decimal mark ("." or ",") that
-fits the whole column: "2,5" fits only the comma, but "1,250" fits both, as 1250 or as 1.25.
+"""--bins: replace the numbers of a column by a few ranges, such as "under 35". Bins are planned for
+one file (the clustered file), and `predict` may apply them to a new file.
 
-With the cut points 35 and 52, the ranges are "under 35", "35 to under 52" and "52 and over".
+Each range but the first starts at a cut point. With the cut points 35 and 52, the ranges are
+"under 35", "35 to under 52" and "52 and over".
+
+Either file may use "." or "," as its decimal mark. A mark fits a column if all cells are numbers
+with it: "2,5" fits only the comma, but "1,250" fits both, as 1250 or as 1.25.
 """
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise
-from typing import cast
+from typing import NamedTuple, cast
 
 from refkmodes.cli.prepare.numbers import MARK_NAMES, NumberColumn, parse_number
 from refkmodes.cli.prepare.preparation import Bins
 from refkmodes.errors import InputError, short_repr
+
+
+class BinnedColumn(NamedTuple):
+    """The cells of a column with ranges in place of numbers, and what to tell the user about it."""
+
+    cells: list[str]
+    warning: str | None  # that a decimal mark was assumed, and should be checked
+    note: str | None  # how an ambiguous cell such as "1,250" was read, if that needs no check
 
 
 def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) -> Bins | None:
@@ -23,12 +33,14 @@ def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) 
     Only the rows at `row_indexes` count. Returns None if they have so few distinct numbers that
     they need no bins. Raises InputError if their order depends on a decimal mark that is unknown.
     """
-    # If the column needs no bins with either mark, an unknown mark must not be an error.
-    distinct_counts = [len(set(numbers.values())) for numbers in column.numbers_by_mark.values()]
-    if max(distinct_counts) <= bin_count:
+    # This shortcut comes first so that an unknown mark is no error where it cannot matter.
+    has_few_numbers_with_any_mark = all(
+        len(set(numbers.values())) <= bin_count for numbers in column.numbers_by_mark.values()
+    )
+    if has_few_numbers_with_any_mark:
         return None
 
-    decimal_mark = choose_decimal_mark(column)  # None if either mark will do
+    decimal_mark = choose_decimal_mark(column)  # None if both marks fit, and give the same order
     number_by_cell = column.numbers_by_mark[decimal_mark or "."]
     all_cells = column.cells
     cells = [all_cells[row_index] for row_index in row_indexes]
@@ -51,27 +63,31 @@ def _spell_as_in_file(numbers: list[Decimal], number_by_cell: Mapping[str, Decim
 def choose_decimal_mark(column: NumberColumn) -> str | None:
     """Return the decimal mark with which to sort a column, or None if either would do.
 
-        2,5     950       ","     only the comma fits
-        12      340       None    the numbers are the same with both marks
-
-    For other columns it is the mark that the rest of the file needs. If that shows none:
-
-        1,250   3,400     None    the order is the same with both marks
-        1,250   950       raises InputError
+    cells             other columns    result        why
+    "2,5"   "950"     anything         ","           only the comma fits
+    "12"    "340"     anything         None          the same numbers with both marks
+    "1,250" "950"     have "2,5"       ","           the file shows its mark
+    "1,250" "3,400"   show no mark     None          the same order with both marks
+    "1,250" "950"     show no mark     InputError    the order depends on the mark
     """
     if column.only_fitting_mark is not None:
         return column.only_fitting_mark
-    ambiguity = column.describe_ambiguity()
-    if ambiguity is None:
+    if not column.is_ambiguous:
         return None
     if column.reader.file_decimal_mark is not None:
         return column.reader.file_decimal_mark
-    if _rank_cells(column.numbers_by_mark["."]) != _rank_cells(column.numbers_by_mark[","]):
-        raise InputError(
-            f"{ambiguity} Nothing in the file settles which is meant. Save the column without "
-            "thousands separators, or with more or fewer than three decimals."
-        )
-    return None
+    if _rank_cells(column.numbers_by_mark["."]) == _rank_cells(column.numbers_by_mark[","]):
+        return None
+    raise InputError(
+        f"{column.describe_ambiguity()} Nothing in the file settles which is meant. Save the "
+        "column without thousands separators, or with more or fewer than three decimals."
+    )
+
+
+def _rank_cells(number_by_cell: Mapping[str, Decimal]) -> dict[str, int]:
+    """Return, for each cell, how many distinct numbers are smaller than its own."""
+    distinct_numbers = sorted(set(number_by_cell.values()))
+    return {cell: bisect_left(distinct_numbers, number) for cell, number in number_by_cell.items()}
 
 
 def find_cut_points(sorted_numbers: Sequence[Decimal], bin_count: int) -> list[Decimal]:
@@ -105,52 +121,26 @@ def name_ranges(cut_points: Sequence[str]) -> list[str]:
     return [f"under {cut_points[0]}", *middle_names, f"{cut_points[-1]} and over"]
 
 
-def apply_bins(column: NumberColumn, bins: Bins) -> tuple[list[str], list[str]]:
-    """Return a column's cells with each number replaced by the name of its range, and warnings.
+def apply_bins(column: NumberColumn, bins: Bins) -> BinnedColumn:
+    """Replace each number of a column by the name of its range.
 
     With the one cut point 35, the cells 20, 35 and NA become "under 35", "35 and over" and NA.
-    A warning says that a decimal mark had to be assumed. Raises InputError if the column's unit
-    or decimal mark cannot be matched with the clustered file's.
+    Raises InputError if the column's unit or decimal mark cannot be matched with that of the
+    clustered file, for which the bins were planned.
     """
     _check_same_unit(column, bins)
-    # Try each decimal mark that fits. If they give the same ranges, the choice does not matter.
-    ranges_by_mark = {mark: _find_ranges(column, bins, mark) for mark in column.numbers_by_mark}
-    chosen_mark, warnings = _choose_mark_for_ranges(column, bins, ranges_by_mark)
-    range_by_cell = ranges_by_mark[chosen_mark]
-    return [range_by_cell.get(cell, cell) for cell in column.cells], warnings
+    if mark := column.only_fitting_mark:
+        range_by_cell = _find_ranges(column, bins, mark)
+        # Some cell, such as "2,5", ruled out the other mark, so there is one to name in a message.
+        example_cell = next(filter(_is_read_differently_by_marks, range_by_cell))
+        warning = _compare_marks_of_files(mark, bins, place=column.locate(example_cell))
+    else:
+        range_by_cell, warning = _find_ranges_if_both_marks_fit(column, bins)
 
-
-def _find_ranges(column: NumberColumn, bins: Bins, decimal_mark: str) -> dict[str, str]:
-    """Return the name of the range of each numeric cell, if the column has this decimal mark."""
-    # Cut points are cells of the clustered file, so they are numbers with that file's mark. If it
-    # showed no mark, they are numbers with either.
-    mark_of_cuts = bins.decimal_mark or decimal_mark
-    cuts = [cast(Decimal, parse_number(cut, mark_of_cuts)) for cut in bins.cut_points]
-    range_names = name_ranges(bins.cut_points)  # from low to high, one more than the cut points
-    return {
-        cell: range_names[bisect_right(cuts, number)]
-        for cell, number in column.numbers_by_mark[decimal_mark].items()
-    }
-
-
-def note_on_ambiguity(column: NumberColumn) -> str | None:
-    """Return a note that tells the user how an ambiguous cell, such as "1,250", was binned.
-
-    Returns None if the column has no such cell. Call this only after `apply_bins` has binned the
-    column without a warning. Then either other columns showed the mark, or it made no difference.
-    """
-    ambiguity = column.describe_ambiguity()  # a sentence that gives both meanings of such a cell
-    if ambiguity is None:
-        return None
-    if mark := column.reader.file_decimal_mark:
-        return f"{ambiguity} It was read with a {MARK_NAMES[mark]}, which other columns have."
-    return f"{ambiguity} The ranges are the same either way."
-
-
-def _rank_cells(number_by_cell: Mapping[str, Decimal]) -> dict[str, int]:
-    """Return, for each cell, how many distinct numbers are smaller than its own."""
-    distinct_numbers = sorted(set(number_by_cell.values()))
-    return {cell: bisect_left(distinct_numbers, number) for cell, number in number_by_cell.items()}
+    cells = [range_by_cell.get(cell, cell) for cell in column.cells]
+    needs_note = column.is_ambiguous and warning is None
+    note = _note_harmless_ambiguity(column) if needs_note else None
+    return BinnedColumn(cells, warning, note)
 
 
 def _check_same_unit(column: NumberColumn, bins: Bins) -> None:
@@ -165,57 +155,86 @@ def _check_same_unit(column: NumberColumn, bins: Bins) -> None:
         cell for cell, number in column.numbers_by_mark[any_fitting_mark].items() if number != 0
     ]
     if nonzero_cells:
+        cell_of_clustered_file = bins.cut_points[0]  # with its unit, as in "$35"
         raise InputError(
             f"{column.locate(nonzero_cells[0])} is not in the same unit as the clustered file's "
-            f"numbers, such as {short_repr(bins.cut_points[0])}. Spell them alike."
+            f"numbers, such as {short_repr(cell_of_clustered_file)}. Spell them alike."
         )
 
 
-def _choose_mark_for_ranges(
-    column: NumberColumn, bins: Bins, ranges_by_mark: Mapping[str, Mapping[str, str]]
-) -> tuple[str, list[str]]:
-    """Return the decimal mark with which to bin a column, and warnings about that choice.
+def _find_ranges(column: NumberColumn, bins: Bins, decimal_mark: str) -> dict[str, str]:
+    """Read a column with `decimal_mark`, and return the name of each numeric cell's range.
 
-    It is the mark that this file shows, or else the clustered file's. Raises InputError if they
-    conflict, or if the mark matters and neither file shows it. `ranges_by_mark[mark][cell]` names
-    a cell's range, for each mark that fits the column.
+    With the one cut point 35, the result may be {"20": "under 35", "35,5": "35 and over"}.
     """
-    cell = _find_cell_where_mark_matters(ranges_by_mark)
-    if cell is None:
-        return ".", []  # both marks fit the column, and they give every cell the same range
-    place = column.locate(cell)  # the file, line, column and cell, with which each message opens
+    # Cut points are cells of the clustered file, so they are read with that file's mark. Bins lack
+    # a mark only if their cut points are numbers with both, so parsing never gives None.
+    mark_of_cuts = bins.decimal_mark or decimal_mark
+    cuts = [cast(Decimal, parse_number(cut, mark_of_cuts)) for cut in bins.cut_points]
+    range_names = name_ranges(bins.cut_points)  # from low to high, one more than the cut points
+    return {
+        cell: range_names[bisect_right(cuts, number)]
+        for cell, number in column.numbers_by_mark[decimal_mark].items()
+    }
 
-    if mark := column.only_fitting_mark or column.reader.file_decimal_mark:
-        _check_same_mark(mark, bins, place)
-        return mark, _warn_of_ambiguous_cut_point(mark, bins, place)
-    if mark := bins.decimal_mark:
-        return mark, [
-            f"{place} was read as {column.numbers_by_mark[mark][cell]}, since the clustered file "
-            f"has a {MARK_NAMES[mark]}. Check that this file has one too."
-        ]
-    with_point = short_repr(ranges_by_mark["."][cell])
-    with_comma = short_repr(ranges_by_mark[","][cell])
+
+def _find_ranges_if_both_marks_fit(
+    column: NumberColumn, bins: Bins
+) -> tuple[dict[str, str], str | None]:
+    """Return each numeric cell's range, and a warning or None, for a column that fits both marks.
+
+    If the range of a cell such as "1,250" depends on the decimal mark, the mark comes from the
+    file's other columns, or else from the clustered file, for which the bins were planned. Raises
+    InputError if neither file then shows a mark, or if they show different ones.
+    """
+    ranges_by_mark = {mark: _find_ranges(column, bins, mark) for mark in (".", ",")}
+    with_point = ranges_by_mark["."]
+    with_comma = ranges_by_mark[","]
+    if with_point == with_comma:
+        return with_point, None
+    cell = next(cell for cell in with_point if with_point[cell] != with_comma[cell])
+    place = column.locate(cell)  # such as "t.csv, line 4, column 'pay': '1,250'"
+
+    if file_mark := column.reader.file_decimal_mark:
+        return ranges_by_mark[file_mark], _compare_marks_of_files(file_mark, bins, place=place)
+    if clustered_mark := bins.decimal_mark:
+        warning = (
+            f"{place} was read as {column.numbers_by_mark[clustered_mark][cell]}, since the "
+            f"clustered file has a {MARK_NAMES[clustered_mark]}. Check that this file has one too."
+        )
+        return ranges_by_mark[clustered_mark], warning
     raise InputError(
-        f"{place} is ambiguous: it is {with_point} with a decimal point, and {with_comma} with a "
-        "decimal comma. Neither this file nor the clustered one settles which is meant. Save the "
-        "column without thousands separators."
+        f"{place} is ambiguous: it is {short_repr(with_point[cell])} with a decimal point, and "
+        f"{short_repr(with_comma[cell])} with a decimal comma. Neither this file nor the clustered "
+        "one settles which is meant. Save the column without thousands separators."
     )
 
 
-def _find_cell_where_mark_matters(ranges_by_mark: Mapping[str, Mapping[str, str]]) -> str | None:
-    """Return the first cell for which the decimal mark matters, or None if it matters for none.
+def _compare_marks_of_files(new_file_mark: str, bins: Bins, *, place: str) -> str | None:
+    """Check a new file's decimal mark against the clustered file's. Return a warning, or None.
 
-    `ranges_by_mark[mark][cell]` names a cell's range, for each mark that fits the column. If both
-    fit, the mark matters where they give different ranges. If only one fits, it matters for any
-    cell that the two marks read differently, and the result is never None.
+        the clustered file showed    its cut points    result
+        the same mark                anything          None
+        the other mark               anything          InputError
+        no mark                      "35"              None
+        no mark                      "1,250"           a warning that the new file's mark was used
+
+    `place` opens each message. It is such as "new.csv, line 4, column 'pay': '2,5'".
     """
-    if len(ranges_by_mark) == 1:
-        # Some cell, such as "2,5", ruled out the other mark by being a number with this one only.
-        (range_by_cell,) = ranges_by_mark.values()
-        return next(filter(_is_read_differently_by_marks, range_by_cell))
-    for cell, range_with_point in ranges_by_mark["."].items():
-        if range_with_point != ranges_by_mark[","][cell]:
-            return cell
+    if bins.decimal_mark == new_file_mark:
+        return None
+    opening = f"{place} is from a file with a {MARK_NAMES[new_file_mark]}"
+    if bins.decimal_mark is not None:
+        raise InputError(
+            f"{opening}, but the clustered file has a {MARK_NAMES[bins.decimal_mark]}. Spell the "
+            "numbers alike in both files."
+        )
+    for cut in bins.cut_points:
+        if _is_read_differently_by_marks(cut):
+            return (
+                f"{opening}, so the cut point {short_repr(cut)} was read as "
+                f"{parse_number(cut, new_file_mark)}. Check that the clustered file meant it so."
+            )
     return None
 
 
@@ -224,30 +243,12 @@ def _is_read_differently_by_marks(cell: str) -> bool:
     return parse_number(cell, ".") != parse_number(cell, ",")
 
 
-def _check_same_mark(new_file_mark: str, bins: Bins, place: str) -> None:
-    """Raise InputError if the clustered file showed another decimal mark than the new file has.
+def _note_harmless_ambiguity(column: NumberColumn) -> str:
+    """Say why an ambiguous cell, such as "1,250", could be binned without a warning.
 
-    `place` names a cell of the new file, and opens the message.
+    There are two possible reasons: other columns show the mark, or both marks give the same ranges.
     """
-    if bins.decimal_mark and bins.decimal_mark != new_file_mark:
-        raise InputError(
-            f"{place} is from a file with a {MARK_NAMES[new_file_mark]}, but the clustered file "
-            f"has a {MARK_NAMES[bins.decimal_mark]}. Spell the numbers alike in both files."
-        )
-
-
-def _warn_of_ambiguous_cut_point(new_file_mark: str, bins: Bins, place: str) -> list[str]:
-    """Return one warning if a cut point such as "1,250" is read with the new file's decimal mark.
-
-    That happens if the clustered file showed no mark of its own. Otherwise the list is empty.
-    `place` names a cell of the new file, and opens the warning.
-    """
-    ambiguous_cuts = list(filter(_is_read_differently_by_marks, bins.cut_points))
-    if bins.decimal_mark or not ambiguous_cuts:
-        return []
-    cut = ambiguous_cuts[0]
-    return [
-        f"{place} is from a file with a {MARK_NAMES[new_file_mark]}, so the cut point "
-        f"{short_repr(cut)} was read as {parse_number(cut, new_file_mark)}. Check that the "
-        "clustered file meant it so."
-    ]
+    ambiguity = column.describe_ambiguity()
+    if mark := column.reader.file_decimal_mark:
+        return f"{ambiguity} It was read with a {MARK_NAMES[mark]}, which other columns have."
+    return f"{ambiguity} The ranges are the same either way."

@@ -1,5 +1,4 @@
-"""Read a column of numbers exactly, whether its decimal mark is "." or ",". A NumberColumn has
-`numbers_by_mark[mark][cell]`, the number in each distinct cell, for each mark that fits all cells.
+"""Read a column of numbers exactly, whether its decimal mark is "." or ",".
 
 The decimal mark is decided for a whole column, and never for one cell. A column is read both ways,
 and a reading counts only if it fits every cell:
@@ -13,7 +12,6 @@ and a reading counts only if it fits every cell:
 
 import re
 from collections.abc import Collection
-from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
@@ -77,25 +75,26 @@ class NumberColumn(NamedTuple):
         marks = list(self.numbers_by_mark)
         return marks[0] if len(marks) == 1 else None
 
+    @property
+    def is_ambiguous(self) -> bool:
+        """Whether both marks fit, and some cell such as "1,234" is another number with each."""
+        if self.only_fitting_mark is not None:
+            return False
+        return self.numbers_by_mark["."] != self.numbers_by_mark[","]
+
     def locate(self, cell: str) -> str:
         """Say where a cell first occurs, as in "t.csv, line 4, column 'age': '35'"."""
         return self.reader.locate(self.column_index, cell)
 
-    def describe_ambiguity(self) -> str | None:
-        """Return a sentence on the first cell, such as "1,234", whose number depends on the mark.
-
-        Returns None if there is no such cell, or if the column fits only one mark anyway.
-        """
-        if self.only_fitting_mark is not None:
-            return None
+    def describe_ambiguity(self) -> str:
+        """Return a sentence that gives both meanings of an ambiguous column's first such cell."""
+        with_point = self.numbers_by_mark["."]
         with_comma = self.numbers_by_mark[","]
-        for cell, with_point in self.numbers_by_mark["."].items():
-            if with_point != with_comma[cell]:
-                return (
-                    f"{self.locate(cell)} is ambiguous: it is {with_point} in a file with decimal "
-                    f"points, and {with_comma[cell]} in one with decimal commas."
-                )
-        return None
+        cell = next(cell for cell in with_point if with_point[cell] != with_comma[cell])
+        return (
+            f"{self.locate(cell)} is ambiguous: it is {with_point[cell]} in a file with decimal "
+            f"points, and {with_comma[cell]} in one with decimal commas."
+        )
 
 
 class NumberReader:
@@ -120,22 +119,30 @@ class NumberReader:
         if not numbers_by_mark:
             raise self._explain_misfits(column_index, cells)
 
-        numbers_with_either_mark = next(iter(numbers_by_mark.values()))
-        unit = self._find_unit(column_index, numbers_with_either_mark)  # such as "$", "%" or ""
+        any_fitting_mark = next(iter(numbers_by_mark))  # the unit does not depend on the mark
+        unit = self._find_unit(column_index, numbers_by_mark[any_fitting_mark])
+        is_in_dollars_or_pounds = unit.endswith(("$", "£"))  # the unit may be "US$"
         both_marks_fit = len(numbers_by_mark) == 2
-        if both_marks_fit and unit.endswith(("$", "£")) and any("," in cell for cell in cells):
-            del numbers_by_mark[","]  # in dollars and pounds, "1,200" always means 1200
+        if both_marks_fit and is_in_dollars_or_pounds and any("," in cell for cell in cells):
+            del numbers_by_mark[","]  # "$1,200" always means 1200
         return NumberColumn(self, column_index, unit, numbers_by_mark)
 
     @cached_property
     def file_decimal_mark(self) -> str | None:
-        """The decimal mark that columns of the file need, or None if they need neither or both."""
-        needed_marks = set()
+        """The decimal mark that the file's numeric columns show, or None for neither or both.
+
+        A column with "2,5" shows the comma. A column of "1,250" and "12" shows no mark, since its
+        cells are numbers with either.
+        """
+        shown_marks = set()
         for column_index in range(len(self.sheet.column_names)):
-            with suppress(InputError):  # the column is not numeric, or mixes the marks
-                needed_marks.add(self.read(column_index).only_fitting_mark)
-        needed_marks.discard(None)  # from columns that fit both marks
-        return needed_marks.pop() if len(needed_marks) == 1 else None
+            try:
+                column = self.read(column_index)
+            except InputError:  # the column is not numeric, or mixes the marks
+                continue
+            if column.only_fitting_mark is not None:
+                shown_marks.add(column.only_fitting_mark)
+        return shown_marks.pop() if len(shown_marks) == 1 else None
 
     def locate(self, column_index: int, cell: str) -> str:
         """Say where a cell first occurs, as in "t.csv, line 4, column 'age': 'old'"."""
@@ -180,15 +187,15 @@ class NumberReader:
 
 
 def are_plain_numbers(cells: Collection[str]) -> bool:
-    """Tell whether all cells are numbers as Python writes them, and cannot be read in another way.
+    """Tell whether a column holds numbers as Python writes them, and has no other reading.
 
     This is a quick check for the usual column, which has no units and no thousands separators.
     There must be at least one cell.
 
-    >>> are_plain_numbers(["12", "-0.5"])
-    True
     >>> are_plain_numbers(["12", "1.500"])  # this would be 1500 in a file with decimal commas
     False
+    >>> are_plain_numbers(["0.5", "1.500"])  # 0.5 shows that the points are decimal points
+    True
     """
     if max(map(len, cells)) > _MAX_NUMBER_LENGTH:
         return False
@@ -199,9 +206,8 @@ def are_plain_numbers(cells: Collection[str]) -> bool:
     cells_with_point = [cell for cell in cells if "." in cell]
     if not cells_with_point:
         return True
-    # One cell such as "0.5", whose point cannot separate thousands, settles it for all cells.
-    point_may_separate_thousands = _GROUPED_NUMBER_BY_MARK[","].fullmatch  # as in 1.500,25
-    return any(not point_may_separate_thousands(cell) for cell in cells_with_point)
+    is_number_with_decimal_comma = _GROUPED_NUMBER_BY_MARK[","].fullmatch  # as 1.500 and 1.500,25
+    return not all(map(is_number_with_decimal_comma, cells_with_point))
 
 
 def is_number(cell: str) -> bool:
@@ -241,6 +247,8 @@ def split_unit(cell: str) -> tuple[str, str]:
     ('%', '2,5')
     >>> split_unit("12")  # a cell without a unit
     ('', '12')
+    >>> split_unit("($5)"), split_unit("(5)")  # brackets mean a minus, but only with a unit
+    (('$', '-5'), ('', '(5)'))
     """
     if cell.isascii() and cell[:1].isdigit() and cell[-1].isdigit():  # the usual case, for speed
         return "", cell
@@ -248,7 +256,7 @@ def split_unit(cell: str) -> tuple[str, str]:
     signed_text = _replace_brackets_by_minus(text)
     amount = _UNIT_FIRST.fullmatch(signed_text) or _UNIT_LAST.fullmatch(signed_text)
     if amount is None:
-        return "", text  # without a unit, brackets as in "(5)" do not mean a minus
+        return "", text
     return amount["unit"], amount["sign"] + amount["number"]
 
 

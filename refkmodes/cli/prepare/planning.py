@@ -1,6 +1,7 @@
-"""Decide how the columns of a file (a sheet) become the table that is clustered, given the user's
-`flags`. To bin a column is to replace its numbers by ranges. To split one is to make a yes/no
-column of each option that its cells list, such as bus and tram in the cell "bus;tram".
+"""Decide how the columns of a file become the table that is clustered, given the user's flags.
+
+To bin a column is to replace its numbers by ranges. To split one is to make a yes/no column of each
+option that its cells list, such as bus and tram in the cell "bus;tram".
 """
 
 from collections.abc import Sequence
@@ -127,10 +128,11 @@ def find_class_column(sheet: Sheet, flags: PreparationFlags) -> int | None:
 def _plan_all_bins(
     sheet: Sheet, column_indexes: set[int], row_indexes: Sequence[int], flags: PreparationFlags
 ) -> dict[str, Bins]:
-    """Return the bins of each of these columns that needs any, by column name.
+    """Return, by column name, the bins of those columns that have more distinct numbers than bins.
 
-    The cut points come from the rows at `row_indexes`. A column that is not numeric is an error
-    if --bin-columns names it, and is otherwise passed over.
+    The cut points come from the rows at `row_indexes`. If --bins was given alone, to bin every
+    numeric column, the other columns are passed over. If --bin-columns named the columns, one that
+    is not numeric raises InputError.
     """
     # Imported here, so that a run without bins starts faster.
     from refkmodes.cli.prepare.bins import plan_bins
@@ -163,16 +165,17 @@ def _plan_all_splits(
     if the options together would make the table too large.
     """
     # Imported here, so that a run without --split starts faster.
-    from refkmodes.cli.prepare.splits import plan_split
+    from refkmodes.cli.prepare.splits import find_separator, list_options
 
     splits_by_name = {}
     option_count = 0
     for column_index in sorted(column_indexes):
         name = sheet.column_names[column_index]
         cells = [sheet.column_values[column_index][row_index] for row_index in row_indexes]
-        split = plan_split(cells, flags.split_separator, merge_case=flags.merges.case)
-        option_count += len(split.options)
+        separator = flags.split_separator or find_separator(set(cells))
+        options = list_options(cells, separator, merge_case=flags.merges.case)
+        option_count += len(options)
         limits.check_split_size(sheet.name, len(row_indexes), option_count)
-        if split.options:
-            splits_by_name[name] = split
+        if options:
+            splits_by_name[name] = Split(separator, options)
     return splits_by_name

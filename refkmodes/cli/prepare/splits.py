@@ -1,5 +1,4 @@
 """--split: turn "tick all that apply" answers into one yes/no column for each option.
-The cell "bus;tram" lists the options bus and tram. A Split holds a column's separator and options.
 
 For example:
 
@@ -14,7 +13,7 @@ from collections.abc import Collection, Sequence
 
 from refkmodes.cli import limits
 from refkmodes.cli.prepare.preparation import Preparation, Split
-from refkmodes.cli.spellings import Merges, is_missing_marker
+from refkmodes.cli.spellings import is_missing_marker
 
 _SEPARATORS = (";", "|", ",")  # in this order, since an option may well contain a comma
 
@@ -33,29 +32,32 @@ def split_answer(cell: str, separator: str) -> list[str]:
     return [option for option in map(str.strip, parts) if option]
 
 
-def plan_split(cells: Sequence[str], separator: str | None, *, merge_case: bool) -> Split:
-    """Return the separator and the options of a column, in order of first appearance.
+def list_options(cells: Sequence[str], separator: str, *, merge_case: bool) -> list[str]:
+    """Return the options that a column's cells list, in order of first appearance.
 
-    If `separator` is None, it is detected. A cell that is only a missing marker, such as NA,
-    brings no option. With `merge_case`, "Bus" and "bus" are one option, in its commonest spelling.
+    With `merge_case`, "Bus" and "bus" are one option, in its commonest spelling. A cell that is
+    only a missing marker, such as NA, brings no option.
+
+    >>> list_options(["Bus;tram", "NA", "bus", "car;bus"], ";", merge_case=True)
+    ['bus', 'tram', 'car']
+
+    The search stops once there are over MAX_COLUMNS options, since no such split is allowed.
     """
-    cell_counts = Counter(cells)
-    separator = separator or find_separator(cell_counts)
-    option_key = Merges(case=merge_case).key  # the same for all spellings of one option
-    spelling_counts: dict[str, Counter[str]] = defaultdict(Counter)  # by option key
-    for cell, cell_count in cell_counts.items():
+    spelling_counts_by_option: dict[str, Counter[str]] = defaultdict(Counter)
+    for cell, cell_count in Counter(cells).items():
         if is_missing_marker(cell):
             continue
         for spelling in split_answer(cell, separator):
-            spelling_counts[option_key(spelling)][spelling] += cell_count
-        if len(spelling_counts) > limits.MAX_COLUMNS:
-            break  # these are enough for the caller to refuse
+            option = spelling.casefold() if merge_case else spelling
+            spelling_counts_by_option[option][spelling] += cell_count
+        if len(spelling_counts_by_option) > limits.MAX_COLUMNS:
+            break
+    return [_commonest_spelling(counts) for counts in spelling_counts_by_option.values()]
 
-    options = [
-        min(counts, key=lambda spelling: (-counts[spelling], spelling))  # the commonest
-        for counts in spelling_counts.values()
-    ]
-    return Split(separator, options)
+
+def _commonest_spelling(counts: Counter[str]) -> str:
+    """Return the spelling with the highest count. A tie goes to the one that sorts first."""
+    return min(counts, key=lambda spelling: (-counts[spelling], spelling))
 
 
 def check_split_limits(file_name: str, row_count: int, preparation: Preparation) -> None:
@@ -65,9 +67,13 @@ def check_split_limits(file_name: str, row_count: int, preparation: Preparation)
     """
     limits.check_split_size(file_name, row_count, preparation.attribute_count())
     length = sum(len(name) * len(split.options) for name, split in preparation.splits.items())
-    subject = f"After --split, {file_name}"
-    things = "characters in its column names"
-    limits.check_limit(subject, length, things, limits.MAX_FILE_BYTES, limits.SPLIT_ADVICE)
+    limits.check_limit(
+        subject=f"After --split, {file_name}",
+        count=length,
+        things="characters in its column names",
+        limit=limits.MAX_FILE_BYTES,  # as much as the names in a file can take
+        advice=limits.SPLIT_ADVICE,
+    )
 
 
 def apply_split(
@@ -78,16 +84,16 @@ def apply_split(
     >>> apply_split(["bus;taxi", "tram", "NA"], Split(";", ["bus", "tram"]), merge_case=False)
     ([['yes', 'no', 'no'], ['no', 'yes', 'no']], ['taxi'])
 
-    A missing marker such as NA is not an unknown option. To bound the memory, no more than
-    MAX_COLUMNS unknown options are collected.
+    With `merge_case`, "Bus" counts as the option "bus". A missing marker such as NA is not an
+    unknown option. To bound the memory, no more than MAX_COLUMNS unknown options are collected.
     """
-    option_key = Merges(case=merge_case).key
+    keys = [option.casefold() if merge_case else option for option in split.options]
     column_values = [["no"] * len(cells) for _ in split.options]
-    column_by_key = dict(zip(map(option_key, split.options), column_values, strict=True))
+    column_by_key = dict(zip(keys, column_values, strict=True))
     unknown_options: dict[str, None] = {}  # a set that keeps its order
     for row_index, cell in enumerate(cells):
         for option in split_answer(cell, split.separator):
-            column = column_by_key.get(option_key(option))
+            column = column_by_key.get(option.casefold() if merge_case else option)
             if column is not None:
                 column[row_index] = "yes"
             elif not is_missing_marker(cell) and len(unknown_options) < limits.MAX_COLUMNS:

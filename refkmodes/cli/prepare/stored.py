@@ -1,4 +1,5 @@
 """Store a Preparation in a result's JSON, and read it back. Later releases must read this form.
+
 A Preparation says which columns are clustered, which are binned (numbers become ranges, at cut
 points), and which are split (answers such as "bus;tram" become a yes/no column for each option).
 

@@ -1,10 +1,10 @@
 """Build the table to cluster from the columns of a file (a sheet) and a Preparation, which says
-what to bin, split and merge, and may come from the saved run of another file. Each step returns a
-new PreparedTable, whose `source_indexes` give the sheet's column behind each of its own.
+what to bin, split and merge.
+
+The preparation may come from the saved run of another file. Each step returns a new PreparedTable.
 """
 
 from collections.abc import Mapping, Sequence
-from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from refkmodes.cli.prepare.blank_rows import find_kept_rows
@@ -76,22 +76,14 @@ def prepare_table(
 def _select_cells(sheet: Sheet, preparation: Preparation, needed_by: str) -> PreparedTable:
     """Return the columns that the preparation names, without the rows that --max-blank leaves out.
 
-    `needed_by`, such as "The result", opens the error for a column that the sheet lacks.
+    Raises InputError if the sheet lacks a column. With "r.json" as `needed_by`, the message starts
+    "r.json needs it: t.csv has no column 'age'."
     """
-    names = list(dict.fromkeys(preparation.source_names))
+    names = list(dict.fromkeys(preparation.source_names))  # a result file may repeat a name
     source_indexes = [
         find_column(sheet, name, f"{needed_by} needs it", by_position=False) for name in names
     ]
     row_indexes = find_kept_rows(sheet, source_indexes, preparation.max_blank, preparation.merges)
-    notes = []
-    if len(row_indexes) < sheet.row_count:
-        kept_rows = set(row_indexes)
-        lines = [line for index, line in enumerate(sheet.line_numbers) if index not in kept_rows]
-        notes.append(
-            f"{sheet.name}: left out {pluralize(len(lines), 'row')} in which more than "
-            f"{preparation.max_blank:g}% of the selected columns are empty "
-            f"({describe_lines(lines)})."
-        )
     columns = [_take_rows(sheet.column_values[index], row_indexes) for index in source_indexes]
     return PreparedTable(
         sheet=sheet,
@@ -102,8 +94,22 @@ def _select_cells(sheet: Sheet, preparation: Preparation, needed_by: str) -> Pre
         row_indexes=row_indexes,
         line_numbers=_take_rows(sheet.line_numbers, row_indexes),
         classes=None,
-        notes=notes,
+        notes=_note_left_out_rows(sheet, row_indexes, preparation.max_blank),
     )
+
+
+def _note_left_out_rows(
+    sheet: Sheet, kept_indexes: Sequence[int], max_blank: float | None
+) -> list[str]:
+    """Return a note on the rows that --max-blank has left out, or no note if all rows are kept."""
+    if len(kept_indexes) == sheet.row_count:
+        return []
+    kept = set(kept_indexes)
+    lines = [line for index, line in enumerate(sheet.line_numbers) if index not in kept]
+    return [
+        f"{sheet.name}: left out {pluralize(len(lines), 'row')} in which more than "
+        f"{max_blank:g}% of the selected columns are empty ({describe_lines(lines)})."
+    ]
 
 
 def _split_columns(table: PreparedTable) -> PreparedTable:
@@ -118,10 +124,10 @@ def _split_columns(table: PreparedTable) -> PreparedTable:
     preparation = table.preparation
     check_split_limits(table.sheet.name, table.row_count, preparation)
     cells_by_name = dict(zip(table.column_names, table.column_values, strict=True))
-    new_columns = {name: [cells] for name, cells in cells_by_name.items()}  # until it is split
+    yes_no_columns_by_name = {}
     warnings = list(table.warnings)
     for name, split in preparation.splits.items():
-        new_columns[name], unknown_options = apply_split(
+        yes_no_columns_by_name[name], unknown_options = apply_split(
             cells_by_name[name], split, merge_case=preparation.merges.case
         )
         if unknown_options:
@@ -132,12 +138,16 @@ def _split_columns(table: PreparedTable) -> PreparedTable:
             )
             warnings.append(Advice(message))
 
+    # The yes/no columns take the place of their source, which is the order of `attribute_names`.
+    column_values = []
     source_indexes = []
-    for source_index, columns in zip(table.source_indexes, new_columns.values(), strict=True):
-        source_indexes += [source_index] * len(columns)
+    for name, source_index in zip(table.column_names, table.source_indexes, strict=True):
+        new_columns = yes_no_columns_by_name.get(name, [cells_by_name[name]])
+        column_values += new_columns
+        source_indexes += [source_index] * len(new_columns)
     return table._replace(
         column_names=preparation.attribute_names(),
-        column_values=list(chain.from_iterable(new_columns.values())),
+        column_values=column_values,
         source_indexes=source_indexes,
         warnings=warnings,
     )
@@ -146,10 +156,11 @@ def _split_columns(table: PreparedTable) -> PreparedTable:
 def _bin_columns(table: PreparedTable) -> PreparedTable:
     """Return the table with the numbers of each binned column replaced by ranges: "under 35".
 
-    Raises InputError if such a column is not numeric, as can happen with a saved run's bins.
+    Raises InputError if such a column is not numeric. That happens only with a saved run's bins,
+    since a new run plans bins only for columns that it has read as numbers.
     """
     # Imported here, so that a run without bins starts faster.
-    from refkmodes.cli.prepare.bins import apply_bins, note_on_ambiguity
+    from refkmodes.cli.prepare.bins import apply_bins
     from refkmodes.cli.prepare.numbers import NotNumericError, NumberReader
 
     reader = NumberReader(table.sheet)
@@ -165,11 +176,12 @@ def _bin_columns(table: PreparedTable) -> PreparedTable:
             raise InputError(
                 f"{error} The saved run binned this column, so correct or empty that cell."
             ) from None
-        cells, messages = apply_bins(column, bins)
-        column_values[index] = _take_rows(cells, table.row_indexes)
-        warnings += map(Advice, messages)
-        if not messages and (note := note_on_ambiguity(column)):  # a warning would say the same
-            note_by_name[name] = note
+        binned = apply_bins(column, bins)
+        column_values[index] = _take_rows(binned.cells, table.row_indexes)
+        if binned.warning is not None:
+            warnings.append(Advice(binned.warning))
+        if binned.note is not None:
+            note_by_name[name] = binned.note
     notes = [*table.notes, *_join_notes(note_by_name)]
     return table._replace(column_values=column_values, warnings=warnings, notes=notes)
 
@@ -187,15 +199,18 @@ def _merge_spellings_in_columns(
 ) -> PreparedTable:
     """Return the table with one spelling for values that are merged, such as "Yes" and "yes".
 
-    A spelling is preferred if one of a saved run's `modes` has it in that column.
+    A spelling is preferred if one of a saved run's `modes` has it in that column. A mode's values
+    come from JSON, and those that are not text, such as numbers and null, have no spelling.
     """
     source_names = set(table.preparation.source_names)
     columns = list(table.column_values)
     for index, name in enumerate(table.column_names):
-        if name in source_names:  # and not a yes/no column that --split made
-            mode_values = [mode[index] for mode in modes]
-            preferred = [value for value in mode_values if isinstance(value, str)]
-            columns[index] = merge_spellings(columns[index], table.preparation.merges, preferred)
+        was_made_by_split = name not in source_names
+        if was_made_by_split:
+            continue  # it holds only "yes" and "no"
+        mode_values = [mode[index] for mode in modes]
+        preferred = [value for value in mode_values if isinstance(value, str)]
+        columns[index] = merge_spellings(columns[index], table.preparation.merges, preferred)
     return table._replace(column_values=columns)
 
 

@@ -116,7 +116,7 @@ def test_a_run_of_digits_too_long_to_compute_with_is_no_number():
 def test_the_quick_check_accepts_only_numbers_with_one_meaning(cells):
     if are_plain_numbers(cells):
         column = NumberReader(read(value_column(*cells))).read(column_index=1)
-        assert column.describe_ambiguity() is None
+        assert not column.is_ambiguous
 
 
 def test_one_cell_that_needs_a_decimal_point_makes_the_others_plain():
