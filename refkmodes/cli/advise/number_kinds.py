@@ -216,10 +216,8 @@ def _find_obstacle_to_binning(column: Column, reader: NumberReader) -> str | Non
         error     t.csv, line 4, column 'age': 'old' is not a number.
         reason    See line 4, column 'age': 'old' is not a number. To bin the column, ...
     """
-    if are_plain_numbers(
-        column.distinct_values
-    ):  # the usual case, and much faster than reading them
-        return None
+    if are_plain_numbers(column.distinct_values):
+        return None  # the usual case, and much faster than reading the column
     try:
         choose_decimal_mark(reader.read(column.column_index))  # the steps of binning that can fail
     except InputError as error:
