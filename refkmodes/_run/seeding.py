@@ -60,6 +60,6 @@ def record_seeding(
         if seed.is_tied:
             row_tie_count += 1
         if trace:
-            picks.append(seed.get_pick())
+            picks.append(seed.build_trace_details())
         report_progress(f"seed {len(seed_rows)} of {k} is row {seed.row}")
     return Seeding(seed_rows, row_tie_count, picks)

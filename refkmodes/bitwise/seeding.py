@@ -104,7 +104,9 @@ def _pick_greatest(table: Index, merits: Digits, ties: Ties) -> SeedChoice:
     def build_trace_details() -> Pick:
         return Pick(row, merits=numbers_of(merits, table.row_count), best=list_rows(best_rows))
 
-    return SeedChoice(row, is_tied=best_rows.bit_count() > 1, get_pick=build_trace_details)
+    return SeedChoice(
+        row, is_tied=best_rows.bit_count() > 1, build_trace_details=build_trace_details
+    )
 
 
 def _pick_nearest_to_donors(
@@ -129,7 +131,9 @@ def _pick_nearest_to_donors(
             merits[excluded_row] = -1  # the mark of a row that could not be picked
         return DrawnPick(row, merits, best=list_rows(best_rows), donors=donor_rows)
 
-    return SeedChoice(row, is_tied=best_rows.bit_count() > 1, get_pick=build_trace_details)
+    return SeedChoice(
+        row, is_tied=best_rows.bit_count() > 1, build_trace_details=build_trace_details
+    )
 
 
 def _break_tie(rows: RowSet, ties: Ties) -> int:

@@ -17,12 +17,12 @@ class SeedChoice(NamedTuple):
 
     row: int
     is_tied: bool  # whether another row was equally good
-    get_pick: Callable[[], Pick]  # the details for a trace, with the merit of every row
+    build_trace_details: Callable[[], Pick]  # the details for a trace, with the merit of every row
 
     @staticmethod
     def from_pick(pick: Pick) -> "SeedChoice":
         """Wrap a pick whose details are at hand already."""
-        return SeedChoice(pick.row, is_tied=len(pick.best) > 1, get_pick=lambda: pick)
+        return SeedChoice(pick.row, is_tied=len(pick.best) > 1, build_trace_details=lambda: pick)
 
 
 class HalfStep(NamedTuple):

@@ -40,7 +40,7 @@ def cluster_for_each_k(
     k_values: range,
     settings: Settings,
     *,
-    finished: Clustering | None = None,
+    reusable_run: Clustering | None = None,
 ) -> list[RatedClustering]:
     """Cluster a table once for each k, and measure each run's radius and silhouette.
 
@@ -49,12 +49,12 @@ def cluster_for_each_k(
     Args:
         table: The table as text, which each clustering keeps for showing its result.
         problem: The same table encoded as integers, on which the runs compute.
-        finished: A run that has already been made for one of `k_values`, and is not repeated.
+        reusable_run: A run that has already been made for one of `k_values`, and is not repeated.
     """
     rated_clusterings = []
     for k in k_values:
-        if finished is not None and finished.k == k:
-            clustering = finished
+        if reusable_run is not None and reusable_run.k == k:
+            clustering = reusable_run
         else:
             clustering = run_clustering(table, problem, k, settings, progress_prefix=f"k = {k}: ")
         progress.report(f"k = {k}: the silhouette")

@@ -76,7 +76,7 @@ class Layout(NamedTuple):
             removes_formula_guards=self.removes_formula_guards,
         )
 
-    def reading_rules(self) -> "Layout":
+    def normalized_for_comparison(self) -> "Layout":
         """Return a hashable copy that keeps only the attributes which affect the reading.
 
         Two layouts read a file in the same way if these copies are equal.

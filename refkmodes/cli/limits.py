@@ -44,18 +44,22 @@ def check_split_size(file_name: str, row_count: int, column_count: int) -> None:
 
 
 def check_runs(
-    file_name: str, row_count: int, column_count: int, k: int | range, *, lower_limits: bool
+    file_name: str, row_count: int, column_count: int, k: int | range, *, use_stricter_limits: bool
 ) -> None:
     """Raise InputError if a table is too large for the runs that `-k` asks for: one, or a range.
 
-    `lower_limits` selects the stricter limits of `explain` and `--engine paper`.
+    `use_stricter_limits` selects the limits of `explain` and `--engine paper`.
     """
     largest_k = k[-1] if isinstance(k, range) else k
     if largest_k > row_count:
         # Such a k is refused later, with a better message, so it must not be blamed here.
-        check_run_size(file_name, row_count, column_count, k=row_count, lower_limits=lower_limits)
+        check_run_size(
+            file_name, row_count, column_count, k=row_count, use_stricter_limits=use_stricter_limits
+        )
         return
-    check_run_size(file_name, row_count, column_count, k=largest_k, lower_limits=lower_limits)
+    check_run_size(
+        file_name, row_count, column_count, k=largest_k, use_stricter_limits=use_stricter_limits
+    )
     if isinstance(k, range):
         _check_size_of_kept_results(file_name, row_count, column_count, k)
 
@@ -76,17 +80,17 @@ def _check_size_of_kept_results(
 
 
 def check_run_size(
-    file_name: str, row_count: int, column_count: int, k: int, *, lower_limits: bool = False
+    file_name: str, row_count: int, column_count: int, k: int, *, use_stricter_limits: bool = False
 ) -> None:
     """Raise InputError if a table is too large for one run with k clusters.
 
-    `lower_limits` selects the stricter limits of `explain` and `--engine paper`. They keep plain
+    `use_stricter_limits` selects the limits of `explain` and `--engine paper`. They keep plain
     Python lists, which need more memory for each row.
     """
     subject = f"With k = {k}, {file_name}"
     advice = "Choose a smaller k."
     check_limit(subject, column_count * k, "columns times clusters", MAX_COLUMNS_BY_K, advice)
-    if lower_limits:
+    if use_stricter_limits:
         advice = "That limit is for explain and --engine paper."
         check_limit(file_name, row_count, "rows", MAX_PLAIN_ROWS, advice)
         check_limit(subject, row_count * k, "rows times clusters", MAX_PLAIN_ROWS_BY_K, advice)

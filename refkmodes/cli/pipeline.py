@@ -49,7 +49,7 @@ def load_problem(
     needs_more_memory = keeps_every_step or args.engine == "paper"
     column_count = len(table.column_names)
     limits.check_runs(
-        sheet.name, table.row_count, column_count, args.k, lower_limits=needs_more_memory
+        sheet.name, table.row_count, column_count, args.k, use_stricter_limits=needs_more_memory
     )
 
     # Warn about likely mistakes. The adviser may read the file again, to try out other flags.

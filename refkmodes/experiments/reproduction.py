@@ -26,7 +26,7 @@ class Experiment(NamedTuple):
     random_seed: int = 0
     every_first_row: bool = False  # also run BFPH from each row in turn
     all_ties: bool = False  # also run NFPH under each set of tie rules
-    beyond: bool = False  # also run the methods that are not in the paper
+    with_extra_methods: bool = False  # also run the methods that are not in the paper
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ def _reproduce_one(
         for method in PAPER_METHODS
     }
     mean_quality_by_method = {}
-    if experiment.beyond:  # Methods from beyond the paper were run too, so compare them all.
+    if experiment.with_extra_methods:
         for method, qualities in qualities_by_method.items():
             mean_quality_by_method[method] = _average(qualities)
 
@@ -155,8 +155,8 @@ def _plan_runs(experiment: Experiment, row_count: int) -> _Plan:
 def _plan_runs_by_method(experiment: Experiment) -> dict[str, list[Settings]]:
     """Return the settings of each method's runs: many for a random seeding method, or else one.
 
-    `experiment.beyond` adds three methods that are not in the paper: Cao's, Huang's, and "swaps",
-    which tries to improve NFPH's result by swapping modes for random rows.
+    The experiment may ask for three extra methods that are not in the paper: Cao's, Huang's, and
+    "swaps", which tries to improve NFPH's result by swapping modes for random rows.
     """
     # With 100 runs, the experiment's seed 0 gives the seeds 0 to 99, and 1 gives 100 to 199.
     first_seed = experiment.random_seed * experiment.run_count
@@ -166,7 +166,7 @@ def _plan_runs_by_method(experiment: Experiment) -> dict[str, list[Settings]]:
         "bfph": [Settings(init="bfph", seed=seed) for seed in random_seeds],
         "nfph": [Settings(init="nfph")],
     }
-    if experiment.beyond:
+    if experiment.with_extra_methods:
         by_method["cao"] = [Settings(init="cao")]
         by_method["huang"] = [Settings(init="huang", seed=seed) for seed in random_seeds]
         by_method["swaps"] = [Settings(init="nfph", seed=experiment.random_seed, swaps=SWAP_COUNT)]

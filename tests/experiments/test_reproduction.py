@@ -47,7 +47,9 @@ def test_nfph_is_run_under_each_set_of_tie_rules():
 
 
 def test_the_methods_beyond_the_paper_are_measured_by_accuracy_and_cost():
-    reproduction = reproduce_made_up(Experiment(run_count=2, random_seed=3, beyond=True))
+    reproduction = reproduce_made_up(
+        Experiment(run_count=2, random_seed=3, with_extra_methods=True)
+    )
     means = reproduction.mean_quality_by_method
 
     cao = Plain()(ROWS, 3, "cao")

@@ -21,13 +21,13 @@ class Command(NamedTuple):
     Attributes:
         args: The parsed command line.
         read_file: Reads the same bytes again with other flags.
-        has_lower_limits: Whether the stricter size limits of `explain` and `--engine paper` apply.
+        has_stricter_limits: Whether the size limits of `explain` and `--engine paper` apply.
     """
 
     args: Namespace
     sheet: Sheet
     read_file: Callable[[LayoutFlags], Sheet]
-    has_lower_limits: bool
+    has_stricter_limits: bool
 
     @property
     def flags(self) -> PreparationFlags:
@@ -83,7 +83,7 @@ def _check_size(command: Command, table: PreparedTable) -> None:
         table.row_count,
         len(table.column_names),
         command.args.k,
-        lower_limits=command.has_lower_limits,
+        use_stricter_limits=command.has_stricter_limits,
     )
 
 

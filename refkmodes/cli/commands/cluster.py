@@ -73,10 +73,10 @@ def run(argv: Sequence[str]) -> int:
         raise InputError(_SHORT_USAGE)
     args = _build_parser().parse(argv)
     if args.output is not None or args.report is not None:
-        from refkmodes.cli.present.labelled_csv import check_targets
+        from refkmodes.cli.present.labelled_csv import check_output_paths
 
         # Fail early if an output file cannot be written, or would replace the input.
-        check_targets([args.output, args.report], sources=[args.file])
+        check_output_paths([args.output, args.report], sources=[args.file])
     if isinstance(args.k, range) and args.output is not None:
         raise InputError("-o writes one clustering, so it needs a single k, not a range.")
     makes_random_choices = args.init in RANDOMIZED_METHODS or args.swaps != 0
@@ -152,7 +152,7 @@ def _write_single_k_report(path: str, clustering: Clustering, problem: Problem) 
     distinct_row_count = count_distinct(clustering.encoded_table, limit=greatest_k)
     k_values = range(least_k, min(greatest_k, distinct_row_count) + 1)  # k needs k distinct rows
     nearby_runs = cluster_for_each_k(
-        clustering.table, problem, k_values, clustering.settings, finished=clustering
+        clustering.table, problem, k_values, clustering.settings, reusable_run=clustering
     )
     variants = run_variants(clustering, problem)
     progress.report("drawing the page")

@@ -19,7 +19,7 @@ from refkmodes.cli.formulas import remove_guard
 from refkmodes.cli.pipeline import print_reader_messages
 from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
-from refkmodes.cli.present.labelled_csv import check_targets, write_labelled_csv
+from refkmodes.cli.present.labelled_csv import check_output_paths, write_labelled_csv
 from refkmodes.cli.present.terminal import print_messages, print_result
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.saved import matching
@@ -66,7 +66,7 @@ def run(argv: Sequence[str]) -> int:
     arguments.add_output_flags(parser)
     args = parser.parse(argv)
     if args.output is not None:  # fail early if it cannot be written, or is one of the inputs
-        check_targets([args.output], sources=[args.file, args.result])
+        check_output_paths([args.output], sources=[args.file, args.result])
     saved = matching.load_saved_result(args)
 
     table, mode_by_label = _read_table_and_modes(args, saved)

@@ -7,7 +7,7 @@ from refkmodes._input.options import MAX_SEED, check_integer
 from refkmodes.cli.arguments import Parser
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.atomic import write_atomically
-from refkmodes.cli.present.labelled_csv import check_targets
+from refkmodes.cli.present.labelled_csv import check_output_paths
 from refkmodes.cli.present.pages.reproduction import render_reproduction_page
 from refkmodes.cli.present.paper_tables import build_document, build_tables, format_tables
 from refkmodes.cli.present.terminal import print_messages, print_result
@@ -36,14 +36,14 @@ def run(argv: Sequence[str]) -> int:
         random_seed=check_integer("--seed", args.seed, minimum=0, maximum=MAX_SEED),
         every_first_row=args.every_first_row,
         all_ties=args.all_ties,
-        beyond=args.beyond,  # whether to add methods that are not in the paper
+        with_extra_methods=args.beyond,
     )
     if args.jobs is not None:  # it has no effect, and is accepted for the sake of older scripts
         check_integer("--jobs", args.jobs, minimum=1, maximum=_MAX_JOBS)
     folder = args.data or find_cache_folder()
     if args.report is not None:  # fail early if it cannot be written, or is one of the inputs
         data_paths = [str(folder / data_set.file_name) for data_set in DATA_SETS]
-        check_targets([args.report], sources=data_paths)
+        check_output_paths([args.report], sources=data_paths)
 
     if args.download:
         _download_missing_files(folder)

@@ -27,8 +27,8 @@ _MIN_NAMED_ROWS = 3  # with fewer rows, an extra cell in each is as likely a sli
 class HeaderRowCount(NamedTuple):
     """How many rows a header has. The two numbers differ if a row may be either header or data."""
 
-    certain: int
-    possible: int
+    certain_count: int
+    possible_count: int
 
 
 def count_header_rows(records: Sequence[Record]) -> HeaderRowCount:
@@ -46,11 +46,13 @@ def count_header_rows(records: Sequence[Record]) -> HeaderRowCount:
     # Qualtrics ends its header with a row of cells like {"ImportId":"QID1"}, which leaves no doubt.
     for row_count, record in enumerate(records[1:_MAX_HEADER_ROWS], start=2):
         if holds_import_ids(record):
-            return HeaderRowCount(certain=row_count, possible=row_count)
+            return HeaderRowCount(certain_count=row_count, possible_count=row_count)
 
     possible_rows = list(takewhile(resembles_header_row, _iterate_candidate_rows(records)))
     certain_rows = list(takewhile(is_clear_header_row, possible_rows))
-    return HeaderRowCount(certain=1 + len(certain_rows), possible=1 + len(possible_rows))
+    return HeaderRowCount(
+        certain_count=1 + len(certain_rows), possible_count=1 + len(possible_rows)
+    )
 
 
 def has_row_names(records: Sequence[Record]) -> bool:

@@ -206,7 +206,7 @@ def _has_multi_row_header(records: Sequence[Record], flags: LayoutFlags) -> bool
     """Return whether the second record may belong to the header. --header-rows settles that."""
     if len(records) == 1:
         return False
-    header_row_count = flags.header_rows or count_header_rows(records).possible
+    header_row_count = flags.header_rows or count_header_rows(records).possible_count
     return header_row_count > 1
 
 

@@ -29,7 +29,7 @@ from refkmodes.errors import InputError, pluralize
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
 
 
-def check_targets(targets: Sequence[str | None], sources: Sequence[str]) -> None:
+def check_output_paths(targets: Sequence[str | None], sources: Sequence[str]) -> None:
     """Raise InputError if an output file cannot be written, or would replace another file in use.
 
     `targets` are the paths given to -o and --report, so two at most, with None for an absent flag.

@@ -48,7 +48,7 @@ def build_tables(
         tables.append(_build_every_first_row_table(reproductions))
     if experiment.all_ties:  # NFPH was also run under each set of tie rules
         tables.append(_build_ties_table(reproductions))
-    if experiment.beyond:  # methods that the paper lacks were also run
+    if experiment.with_extra_methods:
         tables.extend(_build_method_comparisons(reproductions))
     return tables
 

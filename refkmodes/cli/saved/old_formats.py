@@ -100,7 +100,7 @@ def _add_doubtful_rows_to_header(layout: Layout, csv_text: CsvText, file_name: s
     """
     splitter = layout.make_splitter(csv_text.text, file_name)
     records = splitter.first_records(layout.first_line, count=separators.SAMPLE_SIZE)
-    certain_or_doubtful_count = headers.count_header_rows(records).possible
+    certain_or_doubtful_count = headers.count_header_rows(records).possible_count
     if certain_or_doubtful_count == layout.header_rows:  # no row is doubtful
         return layout
     lines = describe_lines([record.line for record in records[:certain_or_doubtful_count]])

@@ -237,12 +237,12 @@ def _read_sheets_with_saved_columns(
 
     A layout is passed over if it reads like an earlier one, or does not fit the file.
     """
-    tried_rules = set()
+    tried_layouts = set()
     for layout in layouts:
-        rules = layout.reading_rules()
-        if rules in tried_rules:
+        normalized = layout.normalized_for_comparison()
+        if normalized in tried_layouts:
             continue
-        tried_rules.add(rules)
+        tried_layouts.add(normalized)
         try:
             sheet = _read_with_original_cells(content, file_name, saved, layout)
         except InputError:

@@ -13,7 +13,7 @@ from refkmodes.oracle.cases.coded_request import TableGenerator
 from refkmodes.oracle.cases.generators.enlarged import (
     generate_padded_run,
     generate_repeated_run,
-    generate_repeated_seeding,
+    generate_wide_seeding,
 )
 from refkmodes.oracle.cases.generators.narrow_leads import (
     generate_close_scores,
@@ -236,7 +236,7 @@ HUGE = SizeClass(
         ExtremeCase("cost", generate_high_cost, Shape(70_000, 260, 2), _SUMS),
         ExtremeCase("hidden-column", generate_padded_run, Shape(40, 66_000, 3), _COLUMNS),
         ExtremeCase("magnified-column", generate_repeated_run, Shape(20, 140_000, 3), _COLUMNS),
-        ExtremeCase("magnified-seeds", generate_repeated_seeding, Shape(16, 130_000, 5), _COLUMNS),
+        ExtremeCase("magnified-seeds", generate_wide_seeding, Shape(16, 130_000, 5), _COLUMNS),
         ExtremeCase("magnified", generate_repeated_run, Shape(1_100_000, 6, 2), _COUNTS),
     ),
     identifier_count=700_000,  # a 32-bit hash collides about 57 times

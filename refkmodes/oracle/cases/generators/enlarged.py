@@ -110,7 +110,7 @@ def generate_repeated_run(rng: Sampler, shape: Shape) -> CodedRequest:
     return CodedRequest.from_modes(rows, wide.start_modes)
 
 
-def generate_repeated_seeding(rng: Sampler, shape: Shape) -> CodedRequest:
+def generate_wide_seeding(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table of about `shape`, to expose a seeding whose sums over many columns overflow.
 
     A seeding picks k rows as the starting modes, by comparing sums such as distances. The core is

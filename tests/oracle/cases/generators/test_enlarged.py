@@ -26,6 +26,6 @@ class DistanceInAByte(Plain):
 
 @pytest.mark.parametrize("random_seed", range(5))
 def test_repeated_columns_change_the_seeds_if_a_distance_wraps(random_seed):
-    request = enlarged.generate_repeated_seeding(Sampler(random_seed), Shape(16, 1_000, 5))
+    request = enlarged.generate_wide_seeding(Sampler(random_seed), Shape(16, 1_000, 5))
     arguments = (request.rows, request.k, request.init, request.first)
     assert DistanceInAByte().seeding(*arguments) != Plain().seeding(*arguments)
