@@ -1,7 +1,8 @@
-"""`refkmodes conform -- COMMAND`: test a k-modes program in any language, and print the report. A
-*case* is a named request to the program, and a *suite* is a list of cases. `args` holds the parsed
-flags: `--case NAME` sends only that case, and `--replay JSON|FILE` only that request. A failure's
-*replay* is the command line that repeats it.
+"""`refkmodes conform -- COMMAND`: test a k-modes program in any language, and print the report.
+`args` holds the parsed flags.
+
+A *case* is a named request to the program, and a *suite* is a list of cases. `--case NAME` sends
+only that case, and `--replay JSON|FILE` only that request.
 """
 
 import argparse
@@ -41,21 +42,23 @@ def run(argv: Sequence[str]) -> int:
     plan = Plan(
         level=args.level,
         suite=None if is_single_case else args.suite,
-        ties=args.ties or ALL_TIES,  # Without --ties, any rules for breaking ties are accepted.
+        allowed_ties=args.ties or ALL_TIES,
         keep_going=args.keep_going,
         shrink_seconds=args.shrink_seconds,
-        named_inits=args.named_inits,
-        max_size=args.max_size or inf,
+        declared_inits=args.declared_inits,  # as listed in --inits
+        max_cells=args.max_size or inf,
     )
-    questions = _choose_questions(args, plan.max_size)  # the cases, in the form that is sent
+    questions = _choose_questions(args, plan.max_cells)  # the cases, in the form that is sent
     progress.log_when_not_a_terminal()
     with _open_process(args.command, args.timeout) as process:
         report = run_suite(process, questions, plan, report_progress=progress.report)
 
-    if IS_WINDOWS:  # Its shells disagree on how to quote JSON, so replays read it from a file.
+    if IS_WINDOWS:
+        # Its shells disagree on how to quote JSON, so --replay must read a request from a file.
+        # A time-out needs no file, since it is repeated by the name of its case.
         report.failures = [save_request(failure) for failure in report.failures]
-    report.failures = [_add_replay(failure, args) for failure in report.failures]
-    report.time_outs = [_add_replay(failure, args) for failure in report.time_outs]
+    report.failures = [_add_replay_command(failure, args) for failure in report.failures]
+    report.time_outs = [_add_replay_command(failure, args) for failure in report.time_outs]
     if args.json:
         print_result(json_lines(_report_to_json(report, args.seed)))
     else:
@@ -65,9 +68,9 @@ def run(argv: Sequence[str]) -> int:
 
 @contextmanager
 def _open_process(command: Sequence[str], timeout: float) -> Iterator[Process]:
-    """Yield a connection to the program under test, and kill the program when the block ends.
+    """Connect to the program under test for the length of a `with` block, and then kill it.
 
-    The program runs in a session of its own, so a signal that ends us would not reach it.
+    The program runs in a process group of its own, so a signal that ends us would not reach it.
     Inside the block, such signals therefore raise KeyboardInterrupt, as Ctrl-C does.
     """
     process = Process(command, timeout)
@@ -128,68 +131,65 @@ def _read_replay(json_or_path: str) -> Case:
         raise InputError(f"--replay: not a cluster request. {error}") from None
 
 
-def _add_replay(failure: Failure, args: argparse.Namespace) -> Failure:
-    """Return the failure with the command line that repeats it, given the flags of this run."""
+def _add_replay_command(failure: Failure, args: argparse.Namespace) -> Failure:
+    """Return the failure with the command line that repeats it, given the flags of this run.
+
+    For example: python -m refkmodes conform --level paper --replay request.json -- ./my-kmodes
+    """
     words = ["python", "-m", "refkmodes", "conform", "--level", args.level]
-    # `failure.ties` has the sets of tie rules that the reply was held to, if any.
-    if len(failure.ties) < len(ALL_TIES):  # Allowing all of them is the default.
-        for ties in failure.ties:
-            words += ["--ties", str(ties)]
-    if args.named_inits:
-        words += ["--inits", ",".join(args.named_inits)]
+    if len(failure.allowed_ties) < len(ALL_TIES):  # The default allows every set of tie rules.
+        for tie_rule_set in failure.allowed_ties:
+            words += ["--ties", str(tie_rule_set)]
+    if args.declared_inits:
+        words += ["--inits", ",".join(args.declared_inits)]
     if args.timeout != DEFAULT_TIMEOUT:
         words += ["--timeout", f"{args.timeout:g}"]
-    words += _choose_replay_flags(failure, args)
-    return replace(failure, replay=join_for_shell([*words, "--", *args.command]))
+    words += _choose_flags_for_what_to_send(failure, args)
+    return replace(failure, replay_command=join_for_shell([*words, "--", *args.command]))
 
 
-def _choose_replay_flags(failure: Failure, args: argparse.Namespace) -> list[str]:
+def _choose_flags_for_what_to_send(failure: Failure, args: argparse.Namespace) -> list[str]:
     """Return the flags that repeat a failure by sending as little as possible.
 
     That is its request (--replay) if possible, or else its case (--case), or else the whole suite.
     """
-    if request_or_file := _format_replay_argument(failure):
-        return ["--replay", request_or_file]
-    if args.replay:  # This test was itself a replay, so it has no named case and no suite.
+    if _can_repeat_with_its_request(failure):
+        assert failure.request is not None
+        if failure.request_file is not None:
+            return ["--replay", failure.request_file]
+        if is_short(failure.request):
+            return ["--replay", compact_json(failure.request)]
+    if args.replay:  # This test sent one request, which timed out, say. It has no case to name.
         return ["--replay", args.replay]
 
     # With the same values for these flags, the same cases are generated again.
     flags = ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
     flags += ["--values", args.values]
-    if args.case or _can_repeat_with_one_case(failure):
+    if args.case or _can_repeat_with_its_case(failure):
         return [*flags, "--case", failure.case.name]
     if args.max_size is not None:  # The whole suite must skip the same cases again.
         flags += ["--max-size", str(args.max_size)]
     return flags
 
 
-def _can_repeat_with_one_case(failure: Failure) -> bool:
+def _can_repeat_with_its_request(failure: Failure) -> bool:
+    """Return whether giving the failure's request to --replay would show the same failure."""
+    if failure.request is None or failure.request["op"] != "cluster":
+        return False  # --replay takes only a request for a clustering.
+    if failure.case.level != "valid":
+        # Only a stricter level asks this case. A bare request does not say so, and its replay
+        # would count against the most lenient level, "valid", as well.
+        return False
+    return failure.fails_alone is True  # None means that it was never sent alone.
+
+
+def _can_repeat_with_its_case(failure: Failure) -> bool:
     """Return whether the failure can be expected to recur without the other cases of its suite."""
     if not failure.request:  # No request is to blame, as for stray output after the last reply.
         return False
     if failure.clause == "CLUSTERS":  # Too many replies, over all cases, had an empty cluster.
         return False
-    # `repeats` says whether the request failed again when sent alone, or is None if not tried.
-    return failure.repeats is not False
-
-
-def _format_replay_argument(failure: Failure) -> str | None:
-    """Return the failing request as an argument of --replay, or None if that flag will not do.
-
-    The argument is the file in which the request was saved, or else its JSON if that is short.
-    """
-    request = failure.request
-    if request is None or not failure.repeats:  # `repeats`: it also failed when sent alone.
-        return None
-    if request["op"] != "cluster":  # --replay takes no other operation.
-        return None
-    # Some cases are only for a strict --level. --replay would lose that, and blame every level.
-    is_asked_at_every_level = failure.case.level == "valid"
-    if not is_asked_at_every_level:
-        return None
-    if failure.file is not None:
-        return failure.file
-    return compact_json(request) if is_short(request) else None
+    return failure.fails_alone is not False  # None means that it was never sent alone.
 
 
 def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
@@ -202,6 +202,7 @@ def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
     failures = [_failure_to_json(failure) for failure in report.failures + report.time_outs]
     # For each clause (a named rule of the spec): how often it held, and how often it was broken.
     scorecard = {clause: counts._asdict() for clause, counts in report.scorecard().items()}
+    # Only passed replies narrow down the tie rules, so those say little unless the test passed.
     tie_rules_that_fit = [asdict(ties) for ties in report.matching_ties] if report.ok else []
     advice = report.reason_not_testable(level) if report.outcome == "not testable" else None
     return {
@@ -211,16 +212,17 @@ def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
         "level": level,
         "suite": report.plan.suite,
         "seed": random_seed,
-        "passed": coverage.passed,
-        "skipped": dict(coverage.skipped),  # {reason: number of cases}
-        "declined": [_declined_to_json(entry) for entry in coverage.declined.entries()],
+        "passed": coverage.passed_count,
+        "skipped": dict(coverage.skip_count_by_reason),
+        # The program's messages for the skipped runs that it refused, cut short or did not support.
+        "declined": [_declined_to_json(entry) for entry in coverage.declined_runs.entries()],
         "not_judged": [  # the clauses that some replies gave too little information to check
             {"clause": clause, "reason": reason, "count": count}
-            for (clause, reason), count in sorted(coverage.not_judged.items())
+            for (clause, reason), count in sorted(coverage.unjudged_counts.items())
         ],
-        "starts": dict(sorted(coverage.passed_by_start.items())),  # such as {"nfph": 12}
+        "starts": dict(sorted(coverage.passed_count_by_init.items())),  # such as {"nfph": 12}
         "ties": tie_rules_that_fit,
-        "largest": _shape_to_json(coverage.largest),  # the most rows, columns and clusters passed
+        "largest": _shape_to_json(coverage.largest_sizes),  # of the cases that passed
         "loops_judged": coverage.loop_count,  # how many replies were checked against our loop
         "scorecard": scorecard,
         "highest_level": report.highest_level,  # the strictest level that was passed, if any
@@ -231,25 +233,20 @@ def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
 
 
 def _failure_to_json(failure: Failure) -> dict[str, Any]:
-    """Return one failure as --json prints it.
-
-    "description" is what its case is meant to test. "repeats" says whether the request also failed
-    when it was sent alone, and is null if that was not tried. "file" is where a large request was
-    saved.
-    """
+    """Return one failure as --json prints it."""
     return {
         "case": failure.case.name,
         "request": failure.request,
         "reply": failure.reply,
-        "shrunk": failure.shrunk,
-        "repeats": failure.repeats,
-        "description": failure.purpose,
+        "shrunk": failure.is_shrunk,
+        "repeats": failure.fails_alone,  # None if the request was never sent alone
+        "description": failure.purpose,  # what its case is meant to test
         "clause": failure.clause,
         "message": failure.message,
         "hints": list(failure.hints),
-        "replay": failure.replay,
+        "replay": failure.replay_command,
         **_shape_to_json(failure.shape),
-        "file": failure.file,
+        "file": failure.request_file,
     }
 
 
@@ -258,7 +255,7 @@ def _declined_to_json(entry: Declined) -> dict[str, Any]:
     return {
         "kind": entry.kind,  # such as "refused", "cut short" or "unsupported"
         "message": entry.message,
-        "where": entry.where,  # the place in the program that raised the error, or ""
+        "where": entry.raised_at,  # a place in the program's code, or ""
         "count": entry.count,
         # The rest describes the smallest of these requests.
         "case": entry.case_name,

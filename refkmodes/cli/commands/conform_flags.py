@@ -33,15 +33,15 @@ _MAX_TIMEOUT_SECONDS = 24 * 60 * 60
 def parse_flags(argv: Sequence[str]) -> argparse.Namespace:
     """Return the parsed flags, or raise InputError if any are invalid.
 
-    In the result, `command` has the words after "--", such as ["node", "a.js"]. `named_inits` has
-    the starts that --inits lists, if any. `inits` has the starts to test: those, or the defaults.
+    In the result, `command` has the words after "--", such as ["node", "a.js"]. `declared_inits`
+    has the starts that --inits lists, if any, and `inits` has those or else the default ones.
     """
     parser = _build_parser()
     args = parser.parse_args(argv)
     if args.command[:1] == ["--"]:  # argparse keeps the separator.
         del args.command[0]
     _check_flags(args, parser)
-    args.inits = args.named_inits or list(DEFAULT_INITS)
+    args.inits = args.declared_inits or list(DEFAULT_INITS)
     return args
 
 
@@ -77,14 +77,14 @@ def _build_parser() -> Parser:
     add(
         "--inits",
         type=_parse_inits_flag,
-        dest="named_inits",
-        default=[],
+        dest="declared_inits",
+        default=[],  # `parse_flags` fills in the default starts, which do not count as declared.
         metavar="INIT,...",
         help="the starts that the program has: nfph, bfph, given, cao, huang, or own for its own "
         "seeding; the seeds of a named method are judged at any level (default: the first three)",
     )
     add(
-        "--ties",
+        "--ties",  # for --level exact, which compares each result with ours under these tie rules
         type=_parse_ties_flag,
         action="append",
         metavar="ROW,CLUSTER,VALUE",

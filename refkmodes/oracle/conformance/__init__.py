@@ -4,6 +4,12 @@ An *implementation* is the function, estimator or program under test. It is sent
 gives *replies*, both as dicts in the form of spec/protocol.md. A *case* is one request with a
 name, and a *suite* is a list of cases.
 
+A reply is judged by the *clauses* of spec/README.md, such as THM1, at one of three *levels*:
+
+    valid      The labels, the modes and the cost are consistent, and obey both theorems.
+    paper      Also, the seeds and the loop are the paper's. Ties may be broken in any way.
+    exact      Also, every reply equals our own, under one set of rules for breaking ties.
+
 The five stages, in reading order:
 
     connect    Send one request to a function, an estimator or a child process.
@@ -19,7 +25,7 @@ What ties them together:
     selection  Which of the failures that a run finds are shrunk and reported.
     causes     Suggests the cause of a shrunk failure, by replaying common mistakes.
     plan       The options of one run.
-    terms      The words in which a report addresses a program, a function or an estimator.
+    kinds      The three kinds of implementation, and the words in which a report addresses each.
     results    `Failure` and `CaseResult`, which pass from stage to stage.
     reference  Our own reply to a request, with which the implementation's is compared.
 """

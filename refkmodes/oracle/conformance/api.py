@@ -18,10 +18,10 @@ from refkmodes.oracle.cases.suites import LEVELS, RANDOM_CASE_COUNT, SUITES, cas
 from refkmodes.oracle.conformance.ask import DEFAULT_INITS, VALUE_KINDS, make_questions, parse_inits
 from refkmodes.oracle.conformance.connect.estimator import Estimator, is_estimator
 from refkmodes.oracle.conformance.connect.function import Function, reply_in_json
+from refkmodes.oracle.conformance.kinds import ESTIMATOR, FUNCTION
 from refkmodes.oracle.conformance.plan import SHRINK_SECONDS, Plan
 from refkmodes.oracle.conformance.report.suite_report import SuiteReport
 from refkmodes.oracle.conformance.runner import run_suite
-from refkmodes.oracle.conformance.terms import ESTIMATOR, FUNCTION
 from refkmodes.paper.ties import ALL_TIES, Ties
 
 Level: TypeAlias = Literal["valid", "paper", "exact"]
@@ -99,29 +99,29 @@ def conform(
     random_seed = check_integer("seed", seed, minimum=0, maximum=MAX_SEED)
     random_case_count = check_integer("cases", cases, minimum=0)
     max_cells = inf if max_size is None else check_integer("max_size", max_size, minimum=1)
-    named_inits = [] if inits is None else parse_inits(inits)
+    declared_inits = [] if inits is None else parse_inits(inits)
 
     function = _as_function(subject)
-    if isinstance(function, Estimator):
-        terms = ESTIMATOR
-        starts = named_inits or function.find_inits()
+    if isinstance(function, Estimator):  # the wrapper that makes an estimator callable
+        implementation_kind = ESTIMATOR
+        tested_inits = declared_inits or function.find_inits()
         value_kind = values or "codes"
     else:
-        terms = FUNCTION
-        starts = named_inits or list(DEFAULT_INITS)
+        implementation_kind = FUNCTION
+        tested_inits = declared_inits or list(DEFAULT_INITS)
         value_kind = values or "text"
 
     suite_cases = cases_for(level, suite, random_seed, random_case_count)
-    questions = make_questions(suite_cases, starts, value_kind, max_cells)
+    questions = make_questions(suite_cases, tested_inits, value_kind, max_cells)
     plan = Plan(
         level,
         suite,
-        ties=ALL_TIES if ties is None else [ties],
+        allowed_ties=ALL_TIES if ties is None else [ties],
         keep_going=keep_going,
         shrink_seconds=shrink_seconds,
-        named_inits=named_inits,
-        terms=terms,
-        max_size=max_cells,
+        declared_inits=declared_inits,
+        implementation_kind=implementation_kind,
+        max_cells=max_cells,
     )
     return run_suite(Function(function), questions, plan, _make_progress_printer())
 

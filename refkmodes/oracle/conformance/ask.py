@@ -1,7 +1,9 @@
 """Stage 2, ask: adapt each case to the starts and the kind of values that an implementation takes.
-A *start*, or "init", says how the first modes are chosen: "nfph", "bfph", "cao" or "huang" for a
-seeding, "given" for modes that come with the request, and "own" for any seeding at all. A
-`Question` is a case with a `Reference`, which holds the request to send and our own reply to it.
+A start, or `init`, says how the first modes are chosen.
+
+    "nfph", "bfph", "cao", "huang"   by that seeding method
+    "given"                          the modes come with the request
+    "own"                            by any seeding that the implementation likes
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -78,8 +80,15 @@ def make_questions(
 def encode_request(request: Message) -> Message:
     """Return the request with each value replaced by its rank among the values of its column.
 
-    The rows and the modes are ranked together. So the rows [["b"], ["z"]] with the modes [["m"]]
-    become [[0], [2]] with [[1]]. The classes of an "accuracy" request are ranked likewise.
+    The rows and the modes are ranked together.
+
+    >>> encode_request({"rows": [["b"], ["z"]], "modes": [["m"]]})
+    {'rows': [[0], [2]], 'modes': [[1]]}
+
+    A request for the accuracy has no rows. Its one column is the classes.
+
+    >>> encode_request({"labels": [0, 0, 1], "classes": ["yes", "no", "yes"]})
+    {'labels': [0, 0, 1], 'classes': [1, 0, 1]}
     """
     if "classes" in request:
         ranks = _rank_values(request["classes"])
@@ -90,7 +99,7 @@ def encode_request(request: Message) -> Message:
     encoded = dict(request)
     for key in ("rows", "modes"):
         if key in request:
-            # This runs for every cell of a suite. getitem(ranks, value) is ranks[value].
+            # `map` looks up ranks[value] for each cell, much faster than a loop would.
             encoded[key] = [list(map(getitem, ranks_by_column, row)) for row in request[key]]
     return encoded
 
@@ -133,9 +142,11 @@ def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:
     `inits` is the starts that the implementation supports. Nearly all cases are written for one of
     `DEFAULT_INITS`. To test the others too, such as "cao", one case in `_CASES_PER_SECOND_START`
     is repeated with one of them. The choice is arbitrary, but the same every time.
+
+    A case in a series is never repeated. Each is a small edit of the one before, to catch a stale
+    cache, so no other request may come between them.
     """
     other_inits = [init for init in inits if init not in DEFAULT_INITS]
-    # A series is a chain of similar cases that must be sent with nothing between them.
     is_in_series = _SERIES_MARK in case_name
     if not other_inits or is_in_series:
         return None
@@ -165,20 +176,24 @@ def _can_change_start(case: Case, request: Message) -> bool:
 
 
 def _change_start(request: Message, init: str) -> Message:
-    """Return a "cluster" request with the same rows and k, but with the start `init`.
-
-    Two starts need a further key. "bfph" needs the index of its first seed, and gets the last row,
-    which code that ignores the index is unlikely to pick. "given" needs starting modes, and gets
-    the seed rows of the original request, so that the same run follows.
-    """
+    """Return a "cluster" request with the same rows and k, but with the start `init`."""
     rows = request["rows"]
     changed = {"op": "cluster", "rows": rows, "k": request["k"], "init": init}
     if init == "bfph":
-        changed["first"] = len(rows) - 1 if rows else 0  # An invalid request may have no rows.
-    elif init == "given":
-        reference = Reference(request)
-        if reference.input_error:  # An invalid request has no seeds, so any k rows will do.
-            changed["modes"] = rows[: max(request["k"], 0)]
-        else:
-            changed["modes"] = [rows[index] for index in reference.default_result.seeds or []]
+        # It needs the index of its first seed. Code that ignores the index is unlikely to pick the
+        # last row. An invalid request may have no rows.
+        return changed | {"first": max(len(rows) - 1, 0)}
+    if init == "given":
+        return changed | {"modes": _find_seed_rows(request)}
     return changed
+
+
+def _find_seed_rows(request: Message) -> list[Any]:
+    """Return the rows from which our run starts, for a request that names a seeding method."""
+    rows: list[Any] = request["rows"]
+    reference = Reference(request)
+    if reference.input_error:  # An invalid request has no seeds, so any k rows will do.
+        return rows[: max(request["k"], 0)]
+    seed_indexes = reference.default_result.seeds
+    assert seed_indexes is not None
+    return [rows[index] for index in seed_indexes]

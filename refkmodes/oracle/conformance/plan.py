@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import inf
 
 from refkmodes.oracle.cases.suites import LEVELS
-from refkmodes.oracle.conformance.terms import PROGRAM, Terms
+from refkmodes.oracle.conformance.kinds import PROGRAM, ImplementationKind
 from refkmodes.paper.ties import ALL_TIES, Ties
 
 # The default time for shrinking one failure. It keeps a failing run about as short as a pass.
@@ -17,27 +17,26 @@ class Plan:
     """How to judge an implementation, and what to do when it fails.
 
     Attributes:
-        level: "valid", "paper" or "exact".
+        level: "valid", "paper" or "exact". Each is stricter than the one before.
         suite: The name of the suite, or None for a single case. A single case is not held to the
             rules on what a whole suite must cover.
-        ties: The sets of tie rules that the implementation may be following. The runner narrows
-            them down as the replies come in.
+        allowed_ties: The sets of tie rules that the implementation may be following.
         keep_going: Whether to go on with the remaining cases after a failure.
         shrink_seconds: The time allowed for shrinking each failure.
-        named_inits: The starts that the caller named, and so claims to follow. Their seeds are
-            judged even at the valid level.
-        terms: The words in which the report addresses the caller.
-        max_size: The most cells (rows × columns) that a request may have.
+        declared_inits: The starts, such as "nfph", that the user says the implementation has.
+            Their seeds are judged even at the valid level.
+        implementation_kind: PROGRAM, FUNCTION or ESTIMATOR, for the wording of the report.
+        max_cells: The most cells (rows × columns) that a request may have.
     """
 
     level: str = "paper"
     suite: str | None = "standard"
-    ties: Sequence[Ties] = ALL_TIES
+    allowed_ties: Sequence[Ties] = ALL_TIES
     keep_going: bool = False
     shrink_seconds: float = SHRINK_SECONDS
-    named_inits: Collection[str] = ()
-    terms: Terms = PROGRAM
-    max_size: float = inf
+    declared_inits: Collection[str] = ()
+    implementation_kind: ImplementationKind = PROGRAM
+    max_cells: float = inf
 
     @property
     def is_single_case(self) -> bool:
@@ -54,4 +53,4 @@ class Plan:
 
     def lowest_level_judging_seeds(self, init: str) -> str:
         """Return the lowest level at which seeds must follow the seeding method `init`."""
-        return "valid" if init in self.named_inits else "paper"
+        return "valid" if init in self.declared_inits else "paper"

@@ -1,11 +1,16 @@
 """Our own reply to each request of the protocol, with which an implementation's is compared. A
-request asks for a whole clustering ("cluster", or "run" with more options) or for a single step. An
-*open choice* is one that the paper does not settle: a tie between seed rows ("row"), nearest
-clusters ("cluster") or commonest values ("value"), or an empty cluster ("empty"). A `Ties` has one
-rule for each of the three kinds of tie.
+request asks for a whole clustering ("cluster", or "run" with more options) or for a single step.
+
+An *open choice* is one that the paper does not settle. There are four kinds:
+
+    "row"       Several rows are equally good as a seed.
+    "cluster"   Several modes are equally near to a row.
+    "value"     Several values are equally frequent in a cluster.
+    "empty"     A cluster has no rows.
+
+A `Ties` has one rule for each of the first three.
 """
 
-from collections.abc import Sequence
 from dataclasses import asdict
 from functools import cached_property
 from itertools import islice
@@ -72,21 +77,37 @@ class Reference:
         return self.request["op"] == "cluster" and not self.input_error
 
     @property
+    def meets_tie_in_seeding(self) -> bool:
+        """Whether our run finds several rows that are equally good as a seed."""
+        return self.default_result.open_choices.row > 0
+
+    @property
     def meets_tie_in_loop(self) -> bool:
-        """Whether our run meets a tie in an assignment or an update. The seeding does not count."""
-        choices = self.default_result.open_choices
-        return choices.cluster > 0 or choices.value > 0
+        """Whether our run meets a tie in an assignment or an update."""
+        choice_counts = self.default_result.open_choices
+        return choice_counts.cluster > 0 or choice_counts.value > 0
+
+    @property
+    def meets_empty_cluster(self) -> bool:
+        """Whether an assignment in our run leaves a cluster without rows."""
+        return self.default_result.open_choices.empty > 0
+
+    @property
+    def loop_meets_open_choice(self) -> bool:
+        """Whether correct loops from our start may differ, after a tie or an empty cluster."""
+        return self.meets_tie_in_loop or self.meets_empty_cluster
 
     def estimate_work(self) -> int:
         """Return roughly how many cells plain code would compare to answer the request.
 
-        This only scales a time limit, so the numbers in it are rules of thumb. It is 0 for a single
-        step or invalid input, which are quick.
+        This only scales a time limit, so the numbers in it are rules of thumb, and restarts are not
+        counted. It is 0 for a single step or invalid input, which are quick.
         """
         if not self.is_whole_run or self.input_error:
             return 0
         row_count, column_count, k = Shape.of_request(self.request)
-        work_per_mode = Shape(row_count, column_count, k=1).work  # to compare all rows with a mode
+        # Comparing all rows with one mode takes rows × columns, and a little more for each row.
+        work_per_mode = Shape(row_count, column_count, k=1).work
         # An iteration compares the rows with k modes, and its update costs about two modes more.
         work_per_iteration = work_per_mode * (k + 2)
         # A plain seeding may compare each row with all earlier seeds again for each new one, so it
@@ -94,28 +115,24 @@ class Reference:
         seeding_in_iterations = 2 + k // 8
         return work_per_iteration * (seeding_in_iterations + self.default_result.iterations)
 
-    def find_forced_end(self, seed_rows: Sequence[int]) -> tuple[list[int], int] | None:
+    def find_forced_end(self, seed_indexes: list[int]) -> tuple[list[int], int] | None:
         """Return the labels and the cost at which every correct loop from this start must end.
 
-        The start is the request's "given" modes, or else the implementation's seeds, whose row
-        indexes are `seed_rows`. Return None for a "run" request, for an unknown start, or if the
-        loop meets an open choice, after which correct loops may end differently.
+        The start is the request's "given" modes, or else the rows at `seed_indexes`, which the
+        implementation chose as its seeds. The result is None if the start is unknown, or if the
+        loop meets an open choice (a tie or an empty cluster), after which correct loops may differ.
         """
         if self.request["op"] == "run":  # Restarts or a cap on iterations may change its end.
             return None
         has_given_modes = self.request["init"] == "given"
-        if not has_given_modes and not seed_rows:
+        if not has_given_modes and not seed_indexes:
             return None
 
-        ours = self.default_result
-        has_our_start = has_given_modes or seed_rows == ours.seeds
-        if has_our_start:  # Our cached run is this very loop.
-            # Ties between seed rows are left out, since the start is already settled.
-            met_open_choice = self.meets_tie_in_loop or ours.open_choices.empty > 0
-            return None if met_open_choice else (ours.labels, ours.cost)
+        our_run = self.default_result
+        if has_given_modes or seed_indexes == our_run.seeds:  # Our cached run is this very loop.
+            return None if self.loop_meets_open_choice else (our_run.labels, our_run.cost)
 
-        # The implementation chose other seeds than we did, so run the loop from those.
-        start_modes = [self._problem.table[index] for index in seed_rows]
+        start_modes = [self._problem.table[index] for index in seed_indexes]
         loop = self._problem.loop(start_modes, Settings())
         return None if loop.met_open_choice else (loop.labels, loop.cost)
 
@@ -132,7 +149,10 @@ class Reference:
             }
             if changed_kinds.isdisjoint(cached.open_choices):  # It met no tie of a changed kind.
                 return cached
-        answer = self._answer_run(ties) if self.is_whole_run else _answer_step(self.request, ties)
+        if self.is_whole_run:
+            answer = self._answer_clustering(ties)
+        else:
+            answer = _answer_step(self.request, ties)
         self._answers[ties] = answer
         return answer
 
@@ -147,19 +167,20 @@ class Reference:
     def _run(self, ties: Ties) -> Result[Any]:
         """Cluster the request's rows with its options, under these tie rules."""
         request = self.request
+        random_seed = int(request.get("seed", 0))  # It comes as text, as JSON may round 64 bits.
         settings = Settings(
             # The start "own" lets an implementation choose its seeding, and we choose our default.
             init="nfph" if request["init"] == "own" else request["init"],
-            seed=int(request.get("seed", 0)),  # The random seed is text, as JSON may round 64 bits.
-            first=request.get("first"),  # the index of the first seed row, for "bfph"
+            seed=random_seed,
+            first=request.get("first"),  # the index of the row that "bfph" starts from
             restarts=request.get("restarts", 1),
             max_iter=request.get("max_iter"),
             ties=ties,
         )
-        run = self._problem.run(request["k"], settings)  # `_problem` holds the encoded rows.
-        return build_result(run)
+        # `_problem` holds the encoded rows, and the starting modes if they are "given".
+        return build_result(self._problem.run(request["k"], settings))
 
-    def _answer_run(self, ties: Ties) -> Answer:
+    def _answer_clustering(self, ties: Ties) -> Answer:
         """Return our reply to a request for a clustering, and the open choices that it rests on."""
         if self.input_error:
             return Answer({"error": self.input_error}, open_choices=set())
@@ -174,7 +195,7 @@ class Reference:
         if self.request["op"] == "run":
             reply |= {"iterations": result.iterations, "converged": result.converged}
             # A "run" may be the best of several restarts. Ties in the others are not counted, but
-            # can decide which one is best. So any kind of tie may matter.
+            # can decide which one is best. So the answer may depend on each of the three tie rules.
             open_choices |= {"row", "cluster", "value"}
         return Answer(reply, open_choices)
 
@@ -182,16 +203,17 @@ class Reference:
 def _answer_step(request: Message, ties: Ties) -> Answer:
     """Return our reply to a request for a single step, with the open choices that it met."""
     if request["op"] == "assign":
-        labels, tied_clusters = paper.assign(request["rows"], request["modes"], ties)
-        return Answer({"labels": labels}, open_choices={"cluster"} if tied_clusters else set())
+        labels, ties_by_row = paper.assign(request["rows"], request["modes"], ties)
+        return Answer({"labels": labels}, open_choices={"cluster"} if ties_by_row else set())
     if request["op"] == "update":
-        modes, tied_values = paper.update(
+        modes, ties_by_cell = paper.update(
             request["rows"], request["labels"], request["modes"], ties
         )
-        open_choices = {"value"} if tied_values else set()
+        open_choices = {"value"} if ties_by_cell else set()
         if len(set(request["labels"])) < len(modes):
             open_choices.add("empty")
         return Answer({"modes": [list(mode) for mode in modes]}, open_choices)
+    # The rest have one right answer: "distance", "cost", "scores", "accuracy" and "draw".
     return Answer(_compute_formula(request), open_choices=set())
 
 

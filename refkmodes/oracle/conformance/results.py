@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from refkmodes.oracle.cases.case import Case, Message, Shape
 from refkmodes.oracle.verification.verdict import Violation
-from refkmodes.paper.ties import Ties
+from refkmodes.paper.ties import ALL_TIES, Ties
 
 NO_CASE = Case("(none)", "", dict)
 # An implementation's own message is quoted up to this length, which is about three lines.
@@ -17,55 +17,67 @@ _MAX_QUOTED_CHARACTERS = 300
 class Failure(Violation):
     """A violation of a clause, together with the request and the reply that show it.
 
+    Each stage of a test fills in some of the attributes, in the order below.
+
     Attributes:
         clause: The name of the clause in the spec, such as "THM1".
         message: What is wrong.
-        level: The lowest level that forbids it.
-        rests_on_reference: Whether the proof needs our own run, and not `verify` alone.
-        counts_as: The row of the scorecard that counts it, if that is not its clause.
+        lowest_failed_level: The lowest of "valid", "paper" and "exact" that forbids the reply.
+        relies_on_our_run: Whether the proof needs our own run, and not `verify` alone.
+        is_in_recorded_step: Whether the fault is in a step of the loop, not in the final result.
         crashed: Whether the implementation crashed instead of giving a result.
-        is_vague: Whether the reply is inexact, but does not show which rule differs.
-        case: The case that failed.
+        differs_for_unknown_reason: Whether the reply is legal but differs from ours, without
+            showing which rule differs.
         request: The request that shows the violation, or None if no single request does.
         reply: The reply to that request, or None if none came.
-        ties: At the exact level, the sets of tie rules that the earlier replies allowed.
-        same_reply_as: The name of an earlier case that got the very same result, if any.
-        shrunk: Whether the request is a simplified form of the case's own.
-        repeats: Whether it failed again alone after a fresh start, or None if that was not tried.
-        by_chance: Whether the same request fails only some of the time.
-        out_of_time: Whether shrinking was stopped by its time limit.
+        case: The case that failed.
+        allowed_ties: The sets of tie rules of which the reply had to follow one.
+        earlier_case_with_same_reply: The name of a case that passed with this very result, if any.
+        is_shrunk: Whether the request is a simplified form of the case's own.
+        fails_alone: Whether it failed again when it was sent alone, or None if that was not tried.
+        fails_by_chance: Whether the same request fails only some of the time.
+        shrinking_timed_out: Whether shrinking was stopped by its time limit.
         hints: Sentences that help to find the cause, each backed by further evidence.
-        file: The file in which a large request was saved.
-        replay: The command that repeats the failure.
+        request_file: The path of the file in which a large request was saved.
+        replay_command: The command line that repeats the failure.
     """
 
-    level: str = "valid"
-    rests_on_reference: bool = False
-    counts_as: str | None = None
+    # Set when the reply is judged.
+    lowest_failed_level: str = "valid"
+    relies_on_our_run: bool = False
+    is_in_recorded_step: bool = False
     crashed: bool = False
-    is_vague: bool = False
-    case: Case = NO_CASE
+    differs_for_unknown_reason: bool = False
     request: Message | None = None
     reply: Message | None = None
-    ties: Sequence[Ties] = ()
-    same_reply_as: str | None = None
-    shrunk: bool = False
-    repeats: bool | None = None
-    by_chance: bool = False
-    out_of_time: bool = False
+    # Set by the runner, which knows the earlier cases.
+    case: Case = NO_CASE
+    allowed_ties: Sequence[Ties] = ALL_TIES
+    earlier_case_with_same_reply: str | None = None
+    # Set when the failure is shrunk.
+    is_shrunk: bool = False
+    fails_alone: bool | None = None
+    fails_by_chance: bool = False
+    shrinking_timed_out: bool = False
+    # Set for the report.
     hints: Sequence[str] = ()
-    file: str | None = None
-    replay: str | None = None
+    request_file: str | None = None
+    replay_command: str | None = None
 
     @property
-    def scorecard_clause(self) -> str:
-        """The clause under which it is counted. A wrong half step counts as LOOP, for example."""
-        return self.counts_as or self.clause
+    def counted_clause(self) -> str:
+        """The clause under which the totals count it: LOOP for a wrong step, or else its own."""
+        return "LOOP" if self.is_in_recorded_step else self.clause
 
     @property
-    def is_only_inexact(self) -> bool:
-        """Whether it matters only at the exact level, because of its rule or of its case."""
-        return "exact" in (self.level, self.case.level)
+    def is_legal_but_inexact(self) -> bool:
+        """Whether the paper allows the reply, which merely differs from ours."""
+        return self.lowest_failed_level == "exact"
+
+    @property
+    def fails_only_exact_level(self) -> bool:
+        """Whether the lower levels would not see it: they allow the reply, or omit the case."""
+        return self.is_legal_but_inexact or self.case.level == "exact"
 
     @property
     def purpose(self) -> str:
@@ -73,24 +85,25 @@ class Failure(Violation):
 
         A shrunk request has lost what the purpose describes, and a crash has a cause of its own.
         """
-        is_relevant = self.request is not None and not self.shrunk and not self.crashed
+        is_relevant = self.request is not None and not self.is_shrunk and not self.crashed
         return self.case.purpose if is_relevant else ""
 
     @property
     def shape(self) -> Shape:
-        """The number of rows, columns and clusters in the request."""
+        """The number of rows, columns and clusters in the request, or zeros without a request."""
         return Shape.of_request(self.request or {})
 
 
-@dataclass
+@dataclass(frozen=True)
 class CaseResult:
     """The outcome of one request.
 
     Attributes:
         failures: One for each clause that the reply violates, the earliest cause first.
         passed_clauses: The clauses that were judged and hold.
-        not_judged: For each clause that could have been judged but was not, the reason.
-        skipped: Why the case does not count, such as "refused", or None if it counts.
+        reason_by_unjudged_clause: Such as {"EQ1": "no cost was given"}.
+        skip_reason: Why the case does not count, or None if it counts. It is "refused", "cut
+            short", or the name of what is unsupported, such as "assign" or "cluster/cao".
         reply: The reply, or None if the program ended without one.
         matching_ties: The sets of tie rules under which the reference gives this very reply, or
             None if the reply was not compared with the reference's.
@@ -101,8 +114,8 @@ class CaseResult:
 
     failures: list[Failure] = field(default_factory=list)
     passed_clauses: list[str] = field(default_factory=list)
-    not_judged: dict[str, str] = field(default_factory=dict)
-    skipped: str | None = None
+    reason_by_unjudged_clause: dict[str, str] = field(default_factory=dict)
+    skip_reason: str | None = None
     reply: Message | None = None
     matching_ties: list[Ties] | None = None
     filled_cluster_count: int = 0
@@ -115,9 +128,17 @@ class CaseResult:
         return self.filled_cluster_count > 0
 
     def has_judged(self, clause: str) -> bool:
-        """Return whether the scorecard counts this reply under the clause, as held or broken."""
-        is_broken = any(failure.scorecard_clause == clause for failure in self.failures)
+        """Return whether the totals count this reply under the clause, as held or broken."""
+        is_broken = any(failure.counted_clause == clause for failure in self.failures)
         return is_broken or clause in self.passed_clauses
+
+    def with_pass(self, clause: str) -> "CaseResult":
+        """Return a copy in which one more clause has held."""
+        return replace(self, passed_clauses=[*self.passed_clauses, clause])
+
+    def with_failure(self, failure: Failure) -> "CaseResult":
+        """Return a copy with one more failure."""
+        return replace(self, failures=[*self.failures, failure])
 
 
 def quote_message(message: object) -> str:

@@ -1,11 +1,11 @@
-"""Test an implementation: send each question, judge the reply, then *shrink* the failures to small
-inputs. A *question* is a test `case` with a `reference`, which holds its request and our own
-answer. `plan` holds the options, such as `keep_going` after a failure. A reply is *inexact* if the
-paper allows it but it differs from ours, which only the "exact" level forbids. Ours depends on
-`ties`, the rules for breaking ties, of which several sets are allowed.
+"""Test an implementation: send each question, judge the reply, and shrink the failures to small
+inputs. A `Question` is a test case with a `Reference`, which holds its request and our own answer.
+
+Our answer depends on the rules for breaking ties. The exact level accepts any one set of rules, as
+long as the implementation keeps to it, so each reply narrows down the sets that are left.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ from refkmodes.oracle.conformance.connect.implementation import (
     StrayOutputError,
 )
 from refkmodes.oracle.conformance.judge.closest_ties import (
-    Replies,
+    AnsweredQuestion,
     is_small_clustering,
     rejudge_under_closest_ties,
 )
@@ -31,6 +31,7 @@ from refkmodes.oracle.conformance.report.suite_report import SuiteReport
 from refkmodes.oracle.conformance.results import NO_CASE, CaseResult, Failure
 from refkmodes.oracle.conformance.selection import choose_failures, drop_duplicates
 from refkmodes.oracle.conformance.shrink.failure import generate_try_numbers, shrink_failure
+from refkmodes.paper.ties import ALL_TIES, Ties
 
 # Even a run that is told to keep going ends after this many late replies, as each takes long.
 _MAX_TIME_OUTS = 3
@@ -42,7 +43,7 @@ def run_suite(
     plan: Plan,
     report_progress: Callable[[str], object] = lambda status: None,
 ) -> SuiteReport:
-    """Test the implementation on the questions, and return the report.
+    """Test the implementation on the questions, with the options `plan`, and return the report.
 
     A `TooLarge` stands for a case above the user's size limit, and counts as skipped.
     `report_progress` is called with a short status, such as "case 7, random-3".
@@ -52,14 +53,15 @@ def run_suite(
     runner.finish_implementation()
 
     # Only now that all replies are in can we tell which tie rules the author meant to follow.
-    found = rejudge_under_closest_ties(runner.failures, runner.small_replies, plan)
-    worth_reporting = choose_failures(found, keep_going=plan.keep_going)
+    # The replies on small tables were kept for this, as they are quick to judge again.
+    failures = rejudge_under_closest_ties(runner.failures, runner.small_clusterings, plan)
+    worth_reporting = choose_failures(failures, keep_going=plan.keep_going)
     explained = [runner.shrink_and_explain(failure) for failure in worth_reporting]
 
     # Shrinking sends more requests, which restarts a program, so it must be stopped once more.
     with suppress(NoReplyError):  # The verdict is settled, so a fault at this point is ignored.
         implementation.finish()
-    return runner.build_report(explained)
+    return runner.finish_report(explained)
 
 
 class _Runner:
@@ -77,46 +79,50 @@ class _Runner:
         self._report = SuiteReport(plan)
         self.failures: list[Failure] = []  # of single replies, without duplicates
         self._stray_output: Failure | None = None  # set if a program prints what is not a reply
-        self._fitting_ties = plan.ties  # the sets of tie rules that fit all passed replies so far
 
         # What is remembered only to explain a failure.
-        self.small_replies: Replies = []  # to tell which tie rules it comes closest to
+        self.small_clusterings: list[AnsweredQuestion] = []  # to find the closest tie rules
         self._last_case = NO_CASE  # to blame for stray output; a placeholder until one is asked
         self._case_name_by_reply_hash: dict[int, str] = {}  # to notice a reply from a stale cache
-        self._most_cells_answered: int | None = None  # to suggest a size limit after a time-out
+        self._answered_cell_counts: set[int] = set()  # to suggest a size limit after a time-out
 
     def ask_all(self, questions: Iterable[Question | TooLarge]) -> None:
         """Ask the questions in order, and record the results, until there is a reason to stop.
 
-        Stray output always stops the test. A late reply or a failure that is worse than inexact
-        does so unless the plan is to keep going. An inexact reply never does, because a worse
-        failure may follow that shows its cause.
+        What happens                            Stops the test     With `keep_going`
+        output that is not a reply              at once            at once
+        a late reply                            at once            after _MAX_TIME_OUTS of them
+        a failure of the valid or paper level   at once            never
+        a failure of only the exact level       never              never
+
+        The last kind goes on because a worse failure may follow that shows its cause.
         """
         keep_going = self._plan.keep_going
         for number, question in enumerate(questions, start=1):
             if isinstance(question, TooLarge):
-                self._report.coverage.skipped[TOO_LARGE] += 1
+                self._report.coverage.skip_count_by_reason[TOO_LARGE] += 1
                 continue
             self._report_progress(f"case {number}, {question.case.name}")
             self._last_case = question.case
             try:
                 self._record(question, self._ask(question))
-            except StrayOutputError as error:  # The program printed something that is not a reply.
+            except StrayOutputError as error:
                 self._stray_output = _protocol_failure(error, question)
                 return
             except LateReplyError as error:
                 self._record_time_out(_protocol_failure(error, question))
                 if not keep_going or len(self._report.time_outs) >= _MAX_TIME_OUTS:
                     return
-            if not keep_going and any(not failure.is_only_inexact for failure in self.failures):
+            fails_lower_level = any(not failure.fails_only_exact_level for failure in self.failures)
+            if fails_lower_level and not keep_going:
                 return
-        self._report.complete = True
+        self._report.is_complete = True
 
     def finish_implementation(self) -> None:
-        """Stop the implementation, and record a failure if it printed more lines than replies.
+        """Stop the implementation, and check that it printed no more lines than replies.
 
-        That failure replaces all those found so far. After an extra line, each reply was paired
-        with the wrong request, so they prove nothing.
+        After an extra line, each reply was paired with the wrong request. So the failures of the
+        replies are dropped, and `finish_report` reports the stray output in their place.
         """
         try:
             self._implementation.finish()
@@ -126,147 +132,150 @@ class _Runner:
 
     def shrink_and_explain(self, failure: Failure) -> Failure:
         """Return the failure shrunk, with its likely cause as the first hint if one is found."""
-        clause = failure.scorecard_clause  # the name of the broken rule, such as "LOOP"
-        self._report_progress(f"shrinking {failure.case.name} for {clause}")
-        shrunk = shrink_failure(failure, self._implementation, self._plan)
-        if not shrunk.repeats:  # It did not fail when sent again, so no cause can be tested.
-            return shrunk
-        self._report_progress(f"looking for the cause of {clause}")
+        self._report_progress(f"shrinking {failure.case.name} for {failure.counted_clause}")
+        shrunk_failure = shrink_failure(failure, self._implementation, self._plan)
+        if not shrunk_failure.fails_alone:  # A cause can be tested only on a failure that recurs.
+            return shrunk_failure
+        self._report_progress(f"looking for the cause of {failure.counted_clause}")
         cause = suggest_cause(
-            shrunk,
-            original=failure,
+            shrunk_failure,
+            original_failure=failure,
             implementation=self._implementation,
-            plan=self._plan,
-            coverage=self._report.coverage,  # what the implementation has passed
+            coverage=self._report.coverage,
+            max_cells=self._plan.max_cells,
         )
         if cause is None:
-            return shrunk
-        return replace(shrunk, hints=[cause, *shrunk.hints])
+            return shrunk_failure
+        return replace(shrunk_failure, hints=[cause, *shrunk_failure.hints])
 
-    def build_report(self, reply_failures: list[Failure]) -> SuiteReport:
-        """Return the report, with `reply_failures` and any failures of the test as a whole."""
+    def finish_report(self, reply_failures: list[Failure]) -> SuiteReport:
+        """Return the report, completed by `reply_failures` and the failures of the whole test."""
         report = self._report
         overall_failures = self._find_overall_failures()
-        for failure in overall_failures:  # The others were counted when their replies came.
+        for failure in overall_failures:  # `reply_failures` were counted when their replies came.
             report.coverage.record_failure(failure)
 
-        for failure in reply_failures + overall_failures:
-            if not is_short(failure.request or {}):
-                failure = save_request(failure)  # The report names a file instead of printing it.
-            report.failures.append(failure)
-        # Inexact replies go last.
-        report.failures.sort(key=lambda failure: failure.is_only_inexact)
+        failures = [_save_long_request(failure) for failure in reply_failures + overall_failures]
+        # Those that fail only the exact level go last.
+        report.failures = sorted(failures, key=lambda failure: failure.fails_only_exact_level)
         return report
 
     def _find_overall_failures(self) -> list[Failure]:
         """Return the failures that belong to no one reply: stray output, or many empty clusters."""
         failures = []
-        if self._stray_output:  # The program printed something that is not a reply.
+        if self._stray_output is not None:
             failures.append(self._stray_output)
-        ran_whole_suite = self._report.complete and not self._plan.is_single_case
-        if ran_whole_suite and (failure := self._report.coverage.check_clusters_are_filled()):
+        # The share of runs with an empty cluster is fair only if it is taken over a whole suite.
+        ran_whole_suite = self._report.is_complete and not self._plan.is_single_case
+        if ran_whole_suite and (failure := self._report.coverage.find_empty_clusters_failure()):
             failures.append(failure)
         return failures
+
+    @property
+    def _remaining_ties(self) -> Sequence[Ties]:
+        """The allowed sets of tie rules that no passed reply has ruled out."""
+        fitting_ties = self._report.fitting_ties
+        return self._plan.allowed_ties if fitting_ties is None else fitting_ties
 
     def _ask(self, question: Question) -> CaseResult:
         """Send one question, and return which clauses of the spec its reply passed or failed.
 
         A user runs a single case to reproduce a failure, which may occur only by chance. So such a
-        question is sent repeatedly, until it fails or the tries run out.
+        question is sent until it fails, for up to a few seconds or a few hundred tries.
         """
-        # Only the sets of tie rules that fit the earlier replies are still allowed.
-        plan = replace(self._plan, ties=self._fitting_ties)
-        tries = generate_try_numbers() if plan.is_single_case else [1]
-        for _ in tries:
+        plan = replace(self._plan, allowed_ties=self._remaining_ties)
+        try_numbers = generate_try_numbers() if plan.is_single_case else [1]
+        for _ in try_numbers:
             result = ask_and_judge(self._implementation, question.reference, plan)
             if result.failures:
-                return self._double_check_failures(question, result, plan)
+                break
+        if self._needs_second_opinion(question, result):
+            return judge_with_paper_engine(question.reference.request, result.reply or {}, plan)
         return result
 
-    def _double_check_failures(
-        self, question: Question, result: CaseResult, plan: Plan
-    ) -> CaseResult:
-        """Return `result` unchanged, or judge its reply again if its failures could be our fault.
+    def _needs_second_opinion(self, question: Question, result: CaseResult) -> bool:
+        """Return whether a reply must be judged again, with our plain code as the reference.
 
-        Our own answer comes from our fast engine, which could have a bug itself. The second
-        judgement uses the plain "paper" engine. That is slow, so it is done only for failures
-        that would get into the report.
+        Our own run uses our fast engine, which could have a bug itself. The plain code is slow,
+        so it checks only the failures that rely on our run and may get into the report.
         """
-        depends_on_our_answer = any(failure.rests_on_reference for failure in result.failures)
-        if not depends_on_our_answer:
-            return result
-        # Work out what `self.failures` would become if `_record_failures` added these to it.
-        new = [replace(failure, case=question.case) for failure in result.failures]
-        kept = drop_duplicates(self.failures + new, prefer_smallest=plan.keep_going)
-        if kept == self.failures:  # Each new failure is dropped as a duplicate of an earlier one.
-            return result
-        return judge_with_paper_engine(question.reference.request, result.reply or {}, plan)
+        if not any(failure.relies_on_our_run for failure in result.failures):
+            return False
+        new_failures = [replace(failure, case=question.case) for failure in result.failures]
+        are_all_duplicates = self._merge_with_known_failures(new_failures) == self.failures
+        return not are_all_duplicates
 
     def _record(self, question: Question, result: CaseResult) -> None:
-        """Count a judged reply, and keep its failures, or else the tie rules that it follows."""
+        """Count a judged reply, and keep what it shows: failures, or which tie rules still fit."""
         self._report.coverage.record(question, result)
         if result.failures:
-            self._record_failures(question, result)
-        elif result.matching_ties is not None:  # None means that it was not compared with ours.
+            failures = result.failures if self._plan.keep_going else result.failures[:1]
+            new_failures = [self._add_context(failure, question) for failure in failures]
+            self.failures = self._merge_with_known_failures(new_failures)
+        elif result.matching_ties is not None:  # The reply was compared with ours.
             # Only the sets that fit the earlier replies were tried, so these fit every reply.
-            self._fitting_ties = result.matching_ties
-            self._report.ties = result.matching_ties
-        self._remember_for_hints(question, result)
+            self._report.fitting_ties = result.matching_ties
+        self._remember_to_explain_later_failures(question, result)
 
-    def _remember_for_hints(self, question: Question, result: CaseResult) -> None:
-        """Store three facts about a reply that may help to explain a failure later."""
+    def _add_context(self, failure: Failure, question: Question) -> Failure:
+        """Return the failure of a question, with its case and what the earlier replies tell."""
+        # Only the exact level requires a reply to break ties as the earlier replies did.
+        allowed_ties = self._remaining_ties if self._plan.level == "exact" else ALL_TIES
+        earlier_case_name = self._case_name_by_reply_hash.get(_hash_reply(failure.reply))
+        return replace(
+            failure,
+            case=question.case,
+            allowed_ties=allowed_ties,
+            earlier_case_with_same_reply=earlier_case_name,
+        )
+
+    def _merge_with_known_failures(self, new_failures: list[Failure]) -> list[Failure]:
+        """Return `self.failures` and the new ones, without duplicates of the same clause."""
+        # A test that keeps going may find many. The smallest input is the quickest to shrink.
+        return drop_duplicates(self.failures + new_failures, prefer_smallest=self._plan.keep_going)
+
+    def _remember_to_explain_later_failures(self, question: Question, result: CaseResult) -> None:
+        """Store three facts about a reply, each of which helps to explain one kind of failure."""
+        reference = question.reference
+
         # After a time-out, the largest table that was answered suggests a size limit.
-        cell_count = Shape.of_request(question.reference.request).cell_count
-        self._most_cells_answered = max(self._most_cells_answered or 0, cell_count)
+        self._answered_cell_counts.add(Shape.of_request(reference.request).cell_count)
 
-        # If this right result comes again for another case, a stale cache is the likely cause.
+        # If a later case fails with this same reply, a stale cache is the likely cause.
         if result.is_finished_run and not result.failures:
             self._case_name_by_reply_hash[_hash_reply(result.reply)] = question.case.name
 
-        # Replies on small tables show which tie rules an inexact implementation is closest to.
-        is_exact_level = self._plan.level == "exact"
-        if is_exact_level and result.reply is not None and is_small_clustering(question):
-            self.small_replies.append((question, result.reply))
+        # If the exact level is failed, the replies on small tables show the closest tie rules.
+        is_small = reference.is_valid_cluster_request and is_small_clustering(reference.request)
+        if self._plan.level == "exact" and is_small and result.reply is not None:
+            self.small_clusterings.append(AnsweredQuestion(question, result.reply))
 
-    def _record_failures(self, question: Question, result: CaseResult) -> None:
-        """Add a reply's first failure, or all of them with `keep_going`, to `self.failures`."""
-        keep_going = self._plan.keep_going
-        failures = result.failures if keep_going else result.failures[:1]
+    def _record_time_out(self, time_out: Failure) -> None:
+        """Add a request whose reply was late to the report, with advice on what to do."""
+        late_cell_count = time_out.shape.cell_count
+        most_answered = max(self._answered_cell_counts, default=late_cell_count)
 
-        # At the exact level, a reply must follow a set of tie rules that fits all earlier passes.
-        required_ties = self._fitting_ties if self._plan.level == "exact" else ()
-        # An earlier case with the very same reply hints at a stale cache. Usually this is None.
-        earlier_case_name = self._case_name_by_reply_hash.get(_hash_reply(result.reply))
-        with_context = [
-            replace(
-                failure, case=question.case, ties=required_ties, same_reply_as=earlier_case_name
-            )
-            for failure in failures
-        ]
-        # One failure of each clause is enough. A test that keeps going may find many, and then
-        # keeps the one with the smallest input, which is the quickest to shrink.
-        self.failures = drop_duplicates(self.failures + with_context, prefer_smallest=keep_going)
-
-    def _record_time_out(self, late: Failure) -> None:
-        """Add a request whose reply was late to the report, with advice on what to do.
-
-        The suggested size limit is below the late table, and not above the largest one answered.
-        """
         advice = ["That proves no fault."]
-        max_cells = late.shape.cell_count - 1
-        if self._most_cells_answered is None:
+        if not self._answered_cell_counts:
             advice.append("No reply came at all: end each one with a newline, and flush it.")
-        elif self._most_cells_answered >= late.shape.cell_count:
+        elif most_answered >= late_cell_count:
             advice.append("Tables as large were answered in time, so look for an endless loop.")
-        else:
-            max_cells = self._most_cells_answered
-        terms = self._plan.terms  # It spells an option, with or without a value: "--max-size 99".
-        max_size = terms.option("max_size", max_cells if max_cells > 0 else None)
+
+        max_cells = min(most_answered, late_cell_count - 1)
+        spell_option = self._plan.implementation_kind.spell_option  # gives "--max-size 99", say
+        size_option = spell_option("max_size", max_cells if max_cells > 0 else None)
         advice.append(
-            f"If it is only slow, skip the large tables with {max_size}, or allow more time "
-            f"with {terms.option('timeout')}."
+            f"If it is only slow, skip the large tables with {size_option}, or allow more time "
+            f"with {spell_option('timeout')}."
         )
-        self._report.time_outs.append(replace(late, hints=[" ".join(advice)]))
+        self._report.time_outs.append(replace(time_out, hints=[" ".join(advice)]))
+
+
+def _save_long_request(failure: Failure) -> Failure:
+    """Return the failure, with its request saved in a file if that is too long to print."""
+    if failure.request is None or is_short(failure.request):
+        return failure
+    return save_request(failure)
 
 
 def _hash_reply(reply: Message | None) -> int:

@@ -1,8 +1,4 @@
-"""Choose, among all the failures that a test finds, the few that are worth shrinking and reporting.
-A failure is *only inexact* if the paper allows the reply, but it differs from our own. Any other
-failure is a *real violation*, which says more about the bug. Two failures are *duplicates* if they
-break the same clause of the spec, and both are real violations or both are only inexact.
-"""
+"""Choose, among all the failures that a test finds, the few that are worth reporting."""
 
 from collections.abc import Iterable
 
@@ -12,24 +8,29 @@ from refkmodes.oracle.conformance.results import Failure
 def drop_duplicates(failures: Iterable[Failure], *, prefer_smallest: bool) -> list[Failure]:
     """Return one failure from each group of duplicates.
 
-    That is the first of its group or, with `prefer_smallest`, the one with the smallest input.
+    Failures are duplicates if they count under the same clause of the spec, unless just one of
+    them fails only the exact level. The first of a group is kept or, with `prefer_smallest`, the
+    one with the smallest input.
     """
     kept: dict[tuple[str, bool], Failure] = {}
     for failure in failures:
-        group = (failure.scorecard_clause, failure.is_only_inexact)
+        group = (failure.counted_clause, failure.fails_only_exact_level)
         if group not in kept or (prefer_smallest and failure.shape.work < kept[group].shape.work):
             kept[group] = failure
     return list(kept.values())
 
 
 def choose_failures(failures: Iterable[Failure], *, keep_going: bool) -> list[Failure]:
-    """Return the top-ranked failure, or with `keep_going` one of each set of duplicates, ranked.
+    """Return the most telling failure, or with `keep_going` all but the duplicates, in this order:
 
-    Real violations rank first. Next are the inexact replies that show which rule differs, such as
-    a tie that went to the wrong cluster. Last are the vague ones, which differ for no known reason.
+    1. Those that break a rule of the paper.
+    2. Those that fail only the exact level, by a known rule such as that for tied clusters.
+    3. Those that fail only the exact level, for an unknown reason.
     """
+
+    def rank(failure: Failure) -> tuple[bool, bool]:  # False sorts before True.
+        return failure.fails_only_exact_level, failure.differs_for_unknown_reason
+
     # `keep_going` may find many duplicates. The one with the smallest input is quickest to shrink.
-    distinct = drop_duplicates(failures, prefer_smallest=keep_going)
-    # False sorts before True.
-    ranked = sorted(distinct, key=lambda failure: (failure.is_only_inexact, failure.is_vague))
+    ranked = sorted(drop_duplicates(failures, prefer_smallest=keep_going), key=rank)
     return ranked if keep_going else ranked[:1]

@@ -47,7 +47,7 @@ def test_only_the_named_starts_are_sent_and_no_case_is_lost(inits):
 
     report = report_on(function, "exact", inits)
     assert report.ok
-    assert report.coverage.passed > 180
+    assert report.coverage.passed_count > 180
 
 
 @pytest.mark.no_cover
@@ -84,7 +84,9 @@ def test_exactly_the_cases_above_the_size_limit_are_skipped_and_counted():
     shapes = [Shape.of_request(case.build_request()) for case in cases_for("valid", "quick", 0, 50)]
     assert report.ok
     assert max(cell_counts) == 24
-    assert report.coverage.skipped["too large"] == sum(shape.cell_count > 24 for shape in shapes)
+    assert report.coverage.skip_count_by_reason["too large"] == sum(
+        shape.cell_count > 24 for shape in shapes
+    )
 
 
 def test_a_size_limit_that_leaves_nothing_is_named(few_cases):

@@ -105,8 +105,10 @@ def test_dropping_and_merging_clusters_passes_without_steps():
 def test_refusals_are_skipped_and_listed():
     report = report_on(RefusesEmptyClusters())
     assert report.ok
-    assert report.coverage.skipped["refused"] > 3
-    assert f"Refused {report.coverage.skipped['refused']} times: 'a cluster is" in str(report)
+    assert report.coverage.skip_count_by_reason["refused"] > 3
+    assert f"Refused {report.coverage.skip_count_by_reason['refused']} times: 'a cluster is" in str(
+        report
+    )
 
 
 def test_a_cap_passes_valid_and_is_named_at_paper():
@@ -115,7 +117,7 @@ def test_a_cap_passes_valid_and_is_named_at_paper():
 
     report = report_on(capped, "valid")
     assert report.ok
-    assert report.coverage.skipped["cut short"] > 0
+    assert report.coverage.skip_count_by_reason["cut short"] > 0
     (failure,) = report_on(capped, "paper").failures
     assert failure.clause == "STOP"
     assert "so a cap of 2 iterations" in failure.message

@@ -30,7 +30,7 @@ def test_a_wrong_implementation_is_caught_by_its_clause(name, monkeypatch, tmp_p
 @pytest.mark.parametrize("function", [Online(), OnlineLater()], ids=["at once", "later"])
 def test_an_author_with_online_updates_learns_that_only_loop_differs(function):
     report = report_on(function, inits=["nfph"], keep_going=True, shrink_seconds=60)
-    assert list(report.coverage.broken) == ["LOOP"]
+    assert list(report.coverage.broken_count_by_clause) == ["LOOP"]
     assert clauses(report) == ["LOOP"]
     assert {"SCORE", "FARTHEST", "THM1", "THM2"} <= report.scorecard().keys()
     assert "updated after each row" in str(report)
@@ -64,7 +64,7 @@ def test_steps_show_a_wrong_update_that_later_ones_repair():
 
     report = report_on(SkipsTheLastRowOnce())
     assert "THM2: in the update before step 1" in str(report)
-    assert list(report.coverage.broken) in (["LOOP"], ["LOOP", "THM2"])
+    assert list(report.coverage.broken_count_by_clause) in (["LOOP"], ["LOOP", "THM2"])
 
 
 @pytest.mark.parametrize("level", ["paper", "exact"])

@@ -80,11 +80,11 @@ def check_the_right_program(questions, folder):
     report = report_on_program(SOURCE, "exact", questions, folder)
     assert report.ok
     assert report.matching_ties == [Ties()]
-    assert report.coverage.passed == len(questions)
+    assert report.coverage.passed_count == len(questions)
     assert report.scorecard()["LEVELS"].held == len(questions)
-    assert report.coverage.largest.row_count >= 30_000
-    assert report.coverage.largest.column_count >= 700
-    assert report.coverage.largest.k >= 140
+    assert report.coverage.largest_sizes.row_count >= 30_000
+    assert report.coverage.largest_sizes.column_count >= 700
+    assert report.coverage.largest_sizes.k >= 140
     assert report.coverage.loop_count > 150
 
 

@@ -1,6 +1,8 @@
-"""Compare *replays*, which are our own runs of the k-modes loop, with an *observed* result, which
-the implementation gave. We do not know how it breaks ties, so a run is replayed under each known
-way of doing so: its *tie habits*. *Work* is a rough count of the cells that a replay compares.
+"""Compare replays, which are our own runs of the k-modes loop, with the result that an
+implementation was observed to give. We do not know how it breaks ties, so a run is replayed under
+each known way of doing so: its `TieHabits`.
+
+*Work* is a rough count of the cells that a replay compares.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -59,14 +61,14 @@ def judge_replays(replays: Iterable[Replay], fits: Callable[[Replay], bool]) -> 
 def replay_correct_runs(observed: Observation) -> Iterator[Replay]:
     """Yield runs of the correct k-modes loop from the observed rows and starting modes.
 
-    There is one run for each way of breaking ties, or just one if it meets no tie. The total work
-    is checked between runs, and once it reaches MAX_WORK the remaining runs are left out.
+    There is one run for each way of breaking ties, or just one if it meets no tie. There are
+    fewer, or none, if the table is so large that the runs would take too long.
     """
     rows = tuple(observed.rows)  # The cache needs hashable arguments.
     start_modes = tuple(observed.start_modes)
 
-    def run(habits: TieHabits, max_work: int) -> Replay:
-        # `max_work` is ignored. A cached run serves many callers, so it has its own fixed limit.
+    def run(habits: TieHabits, _work_left: int) -> Replay:
+        # A cached run serves many callers, so it has a fixed limit of its own, whatever is left.
         return _run_correct_loop_cached(rows, start_modes, habits)
 
     return replay_under_all_habits(observed, run)

@@ -1,7 +1,7 @@
-"""Test whether an implementation reports a cost from before the end of its run. An `Observation` is
-that run, and a `Suspect` is a mistake in words with a test of whether it explains such a run. A
-*replay* is our correct run from the same start, under one way of breaking ties. Its `states` hold
-the labels and modes after each assignment and each update.
+"""Test whether an implementation reports a cost from before the end of its run. A `Suspect` is a
+mistake in words, with a test of whether it explains a run that was observed.
+
+A replay is our correct run from the same start, under one way of breaking ties.
 """
 
 from collections.abc import Iterator
@@ -25,23 +25,24 @@ def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
     has_right_labels_and_modes = any(
         replay.ends_at(failing) for replay in replay_correct_runs(failing)
     )
-    if not has_right_labels_and_modes:
+    if not has_right_labels_and_modes:  # A run that reached the right end did not stop early.
         yield from list_early_stops(failing)
     yield Suspect(
         "the cost is that of the opening assignment, not of the result",
-        explains=partial(_explains_by_earlier_cost, _AFTER_OPENING_ASSIGNMENT),
+        explains=partial(_explains_by_earlier_cost, state_index=_AFTER_OPENING_ASSIGNMENT),
     )
     yield Suspect(
         "the cost is computed before the last update of the modes",
-        explains=partial(_explains_by_earlier_cost, _BEFORE_LAST_UPDATE),
+        explains=partial(_explains_by_earlier_cost, state_index=_BEFORE_LAST_UPDATE),
     )
 
 
-def _explains_by_earlier_cost(state_index: int, observed: Observation) -> bool | None:
+def _explains_by_earlier_cost(observed: Observation, state_index: int) -> bool | None:
     """Return whether the observed labels and modes are right, but the cost is an earlier state's.
 
-    `state_index` picks that state from a replay's `states`. One replay that fits is enough. The
-    result is None if none can be made, or if none fits but an empty cluster may be the reason.
+    A correct run has a state after each assignment and each update, and at least three of them.
+    `state_index` picks one, such as 0 or -3. One correct run that fits is enough. The result is
+    None if no run can be replayed, or if none fits but an empty cluster may be the reason.
     """
 
     def fits(replay: Replay) -> bool:

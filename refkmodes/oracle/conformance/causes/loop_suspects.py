@@ -1,7 +1,8 @@
-"""Common mistakes in the k-modes loop. A `Suspect` is a mistake in words, with a test. The test
-*replays* the loop with that mistake, and returns whether it ends at the *observed* result, which an
-implementation gave, or None if it cannot tell. *Tie habits* are one way of breaking ties. *Work* is
-a count of cells compared. `assignments` holds the rows' labels after each assignment so far.
+"""Common mistakes in the k-modes loop. Each is a `Suspect`, whose test replays the loop with that
+mistake, and returns whether it ends at the result that an implementation was observed to give.
+
+A test returns None if it cannot tell. We do not know how the implementation breaks ties, so most
+tests try each known way of doing so: its `TieHabits`.
 """
 
 from bisect import bisect_left
@@ -19,6 +20,7 @@ from refkmodes.oracle.conformance.causes.replay import (
     Replay,
     RowChooser,
     TooMuchWorkError,
+    choose_current_members,
     find_members,
 )
 from refkmodes.oracle.conformance.causes.stop_suspects import list_early_stops
@@ -29,10 +31,11 @@ from refkmodes.oracle.conformance.shrink.clues import has_unseen_value
 def list_loop_suspects(failing: Observation) -> Iterator[Suspect]:
     """Yield the mistakes in the loop that could explain a wrong result, the most specific first."""
     if has_unseen_value(failing.start_modes, failing.rows):
-        yield from make_suspects(_explains_by_replaced_values, _REPLACEMENTS_FOR_UNSEEN_VALUES)
+        yield from make_suspects(_explains_by_unseen_values, _REPLACEMENTS_FOR_UNSEEN_VALUES)
     yield from list_early_stops(failing)
     yield from _ONLINE_UPDATES
-    yield from make_suspects(_explains_by_modes_from_rows, _WRONGLY_COUNTED_ROWS)
+    for description, choose_rows in _WRONGLY_COUNTED_ROWS.items():
+        yield Suspect(description, partial(_can_loop_end_at, choose_rows=choose_rows))
 
 
 def list_tie_suspects(clause: str) -> Iterator[Suspect]:
@@ -69,19 +72,43 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
     return None if replay.met_empty_cluster else False
 
 
-# Online updates
+def _can_loop_end_at(
+    observed: Observation, choose_rows: RowChooser = choose_current_members
+) -> bool | None:
+    """Return whether the loop ends at the observed result, under some known way of breaking ties.
 
-
-def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) -> bool | None:
-    """Return whether updating the modes after each row can give the observed result.
-
-    With `opens_in_batch`, one whole assignment and update come first. The loop is replayed under
-    each known way of breaking ties, and one that gives the result is enough.
+    By default it is the correct loop. A wrong `choose_rows` makes it compute a cluster's mode from
+    other rows than its members. The result is None if no replay can be made, or if none fits but
+    an empty cluster may be the reason.
     """
 
     def run(habits: TieHabits, max_work: int) -> Replay:
         replay = Replay(observed.rows, habits, max_work)
-        replay.run_online(observed.start_modes, opens_in_batch=opens_in_batch)
+        replay.run_batch(observed.start_modes, choose_rows)
+        return replay
+
+    replays = replay_under_all_habits(observed, run)
+    return judge_replays(replays, fits=lambda replay: replay.ends_at(observed))
+
+
+# Online updates
+
+
+def _explains_by_online_updates(
+    observed: Observation, *, starts_with_batch_step: bool
+) -> bool | None:
+    """Return whether updating the modes after each row can give the observed result.
+
+    The loop is replayed under each known way of breaking ties. The result is:
+
+        True    if one replay gives the observed result
+        False   if all replays agree on another result
+        None    if they disagree, so that an unknown way might give it, or if none could be made
+    """
+
+    def run(habits: TieHabits, max_work: int) -> Replay:
+        replay = Replay(observed.rows, habits, max_work)
+        replay.run_online(observed.start_modes, starts_with_batch_step=starts_with_batch_step)
         return replay
 
     other_results = []
@@ -91,14 +118,13 @@ def _explains_by_online_updates(observed: Observation, *, opens_in_batch: bool) 
         other_results.append(replay.states[-1])
     if other_results and all(result == other_results[0] for result in other_results):
         return False
-    # Nothing could be replayed, or ties matter and might be broken in a way that we do not know.
     return None
 
 
 _ONLINE = "the modes are updated after each row (online), which only the level valid allows"
 _ONLINE_UPDATES = [
-    Suspect(_ONLINE, partial(_explains_by_online_updates, opens_in_batch=True)),
-    Suspect(_ONLINE, partial(_explains_by_online_updates, opens_in_batch=False)),
+    Suspect(_ONLINE, partial(_explains_by_online_updates, starts_with_batch_step=True)),
+    Suspect(_ONLINE, partial(_explains_by_online_updates, starts_with_batch_step=False)),
 ]
 
 
@@ -123,61 +149,59 @@ _REPLACEMENTS_FOR_UNSEEN_VALUES: dict[str, _Substitute] = {
 }
 
 
-def _explains_by_replaced_values(substitute: _Substitute, observed: Observation) -> bool | None:
-    """Return whether a correct loop gives the observed result once its starting modes are altered.
+def _explains_by_unseen_values(substitute: _Substitute, observed: Observation) -> bool | None:
+    """Return whether misreading the starting modes gives the observed result, or None if unclear.
 
-    A starting mode may hold an *unseen* value, which no row has in that column. Code that knows
-    only the column ["a", "b"] may mistake the unseen "z" for "a". `substitute(value, column)`
-    returns the value that such code uses instead.
+    A starting mode may hold an unseen value, which no row has in that column. Code that knows
+    only the column ["a", "b"] may mistake the unseen "z" for "a", and then run a correct loop.
+    `substitute(value, column)` returns the value that such code uses instead.
     """
     columns = list(zip(*observed.rows, strict=True))
 
     def replace_if_unseen(value: Any, column: Sequence[Any]) -> Any:
         return value if value in column else substitute(value, column)
 
-    altered_modes = [tuple(map(replace_if_unseen, mode, columns)) for mode in observed.start_modes]
-    altered_run = observed._replace(start_modes=altered_modes)
-    # This replays the correct loop, which computes each mode from the members of its cluster.
-    return _explains_by_modes_from_rows(choose_rows=find_members, observed=altered_run)
+    misread_modes = [tuple(map(replace_if_unseen, mode, columns)) for mode in observed.start_modes]
+    return _can_loop_end_at(observed._replace(start_modes=misread_modes))
 
 
 # Counting the wrong rows in an update
 
 
-def _find_members_of_every_assignment(assignments: list[list[int]], label: int) -> list[int]:
+def _find_members_of_every_assignment(label_history: list[list[int]], label: int) -> list[int]:
     """Return a row once for each assignment that put it in the cluster."""
-    return [index for labels in assignments for index in find_members([labels], label)]
+    return [index for labels in label_history for index in find_members(labels, label)]
 
 
-def _find_members_past_and_present(assignments: list[list[int]], label: int) -> list[int]:
-    return sorted(set(_find_members_of_every_assignment(assignments, label)))
+def _find_members_past_and_present(label_history: list[list[int]], label: int) -> list[int]:
+    return sorted(set(_find_members_of_every_assignment(label_history, label)))
 
 
-def _find_members_up_to_label(assignments: list[list[int]], label: int) -> list[int]:
-    return [index for index, other in enumerate(assignments[-1]) if other <= label]
+def _find_members_up_to_label(label_history: list[list[int]], label: int) -> list[int]:
+    return [index for index, other in enumerate(label_history[-1]) if other <= label]
 
 
-def _find_members_but_first_row(assignments: list[list[int]], label: int) -> list[int]:
-    return [index for index in find_members(assignments, label) if index != 0]
+def _find_members_but_first_row(label_history: list[list[int]], label: int) -> list[int]:
+    return [index for index in find_members(label_history[-1], label) if index != 0]
 
 
-def _find_members_but_last_row(assignments: list[list[int]], label: int) -> list[int]:
-    last_index = len(assignments[-1]) - 1
-    return [index for index in find_members(assignments, label) if index != last_index]
+def _find_members_but_last_row(label_history: list[list[int]], label: int) -> list[int]:
+    last_index = len(label_history[-1]) - 1
+    return [index for index in find_members(label_history[-1], label) if index != last_index]
 
 
-def _find_members_unless_first_cluster(assignments: list[list[int]], label: int) -> list[int]:
-    return [] if label == 0 else find_members(assignments, label)
+def _find_members_unless_first_cluster(label_history: list[list[int]], label: int) -> list[int]:
+    return [] if label == 0 else find_members(label_history[-1], label)
 
 
-def _find_members_unless_last_cluster(assignments: list[list[int]], label: int) -> list[int]:
-    return [] if label == max(assignments[-1]) else find_members(assignments, label)
+def _find_members_unless_last_cluster(label_history: list[list[int]], label: int) -> list[int]:
+    return [] if label == max(label_history[-1]) else find_members(label_history[-1], label)
 
 
-def _find_members_if_one_joined(assignments: list[list[int]], label: int) -> list[int]:
+def _find_members_if_one_joined(label_history: list[list[int]], label: int) -> list[int]:
     """Return the cluster's rows, or none if it had them all after the assignment before."""
-    members = find_members(assignments, label)
-    earlier_members = find_members(assignments[:-1], label) if len(assignments) > 1 else []
+    members = find_members(label_history[-1], label)
+    earlier_members = find_members(label_history[-2], label) if len(label_history) > 1 else []
     return [] if set(members).issubset(earlier_members) else members
 
 
@@ -191,20 +215,3 @@ _WRONGLY_COUNTED_ROWS: dict[str, RowChooser] = {
     "the first cluster's mode is never updated": _find_members_unless_first_cluster,
     "the last cluster's mode is never updated": _find_members_unless_last_cluster,
 }
-
-
-def _explains_by_modes_from_rows(choose_rows: RowChooser, observed: Observation) -> bool | None:
-    """Return whether a loop that takes its modes from the chosen rows can give the observed result.
-
-    `choose_rows(assignments, label)` returns the indexes of the rows from which the mode of the
-    cluster `label` is computed. The loop is replayed under each known way of breaking ties, and
-    one that gives the result is enough. If none does, but a cluster became empty, we cannot tell.
-    """
-
-    def run(habits: TieHabits, max_work: int) -> Replay:
-        replay = Replay(observed.rows, habits, max_work)
-        replay.run_batch(observed.start_modes, choose_rows)
-        return replay
-
-    replays = replay_under_all_habits(observed, run)
-    return judge_replays(replays, fits=lambda replay: replay.ends_at(observed))

@@ -1,6 +1,5 @@
 """One run as an implementation reported it, and a suspected mistake that may explain it. A `Claim`
-is a reply in parsed form. Its *seeds* are the rows that were picked as the starting modes. A
-`DistanceTable` holds the request's rows, with an integer *code* for each value.
+is a reply in parsed form, and its seeds are the rows that were picked as the starting modes.
 """
 
 from collections.abc import Callable, Mapping
@@ -9,8 +8,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from refkmodes.errors import InputError
 from refkmodes.oracle.cases.case import Message
-from refkmodes.oracle.conformance.judge.whole_run import read_claim
-from refkmodes.oracle.conformance.plan import Plan
+from refkmodes.oracle.conformance.judge.parsing import read_claim
 from refkmodes.oracle.verification.claims import Claim
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.labels import describe_bad_labels, match_modes_to_labels
@@ -76,18 +74,36 @@ def observe(request: Message, reply: Message) -> Observation | None:
     if row_modes is None:
         return None
 
-    seeds = find_seed_rows(table, claim.seeds or [])
-    if not all(isinstance(seed, int) for seed in seeds):  # Some seed is no row index.
-        seeds = []
-    if request["init"] == "given":
-        start_modes = list(map(tuple, request["modes"]))
-    elif all(0 <= seed < len(rows) for seed in seeds):
-        start_modes = [rows[seed] for seed in seeds]
-    else:
-        start_modes = []  # unknown
+    seeds = _find_seed_indexes(table, claim)
     return Observation(
-        rows, request["init"], seeds, start_modes, claim.labels, row_modes, claim.cost
+        rows=rows,
+        init=request["init"],
+        seeds=seeds,
+        start_modes=_find_start_modes(request, seeds),
+        labels=claim.labels,
+        row_modes=row_modes,
+        cost=claim.cost,
     )
+
+
+def _find_seed_indexes(table: DistanceTable, claim: Claim) -> list[int]:
+    """Return the claimed seeds as row indexes, or [] if there are none or one is no index.
+
+    An index may be out of range. It is kept, since it can show that the seeds count from 1.
+    """
+    # A seed that is given as the values of a row becomes that row's index. Any other stays.
+    seeds = find_seed_rows(table, claim.seeds or [])
+    return seeds if all(isinstance(seed, int) for seed in seeds) else []
+
+
+def _find_start_modes(request: Message, seed_indexes: list[int]) -> list[Row]:
+    """Return the modes that a run started from, or [] if its seeds are absent or out of range."""
+    if request["init"] == "given":
+        return [tuple(mode) for mode in request["modes"]]
+    rows = request["rows"]
+    if any(index not in range(len(rows)) for index in seed_indexes):
+        return []
+    return [tuple(rows[index]) for index in seed_indexes]
 
 
 def _read_result(request: Message, reply: Message) -> Claim | None:
@@ -99,10 +115,8 @@ def _read_result(request: Message, reply: Message) -> Claim | None:
     result = {key: reply[key] for key in result_keys if reply.get(key) is not None}
     if "labels" not in result or "modes" not in result:
         return None
-    # `read_claim` skips the seeds unless its options ask to judge them, as the level "paper" does.
-    plan_that_reads_seeds = Plan(level="paper")
     try:
-        return read_claim(request, result, plan_that_reads_seeds)
+        return read_claim(request, result, with_seeds=True, with_steps=False)
     except InputError:
         return None
 

@@ -1,7 +1,8 @@
 """Plain k-modes loops, in which a suspected mistake is replayed to see if it gives a wrong reply.
-Their *tie habits* say how ties are broken. A `State` is the labels and the modes at one moment.
+A replay breaks ties by its `TieHabits`, and only suggests a cause: it judges nothing.
+
 *Work* is a rough count of the cells compared. Every step adds to it, and TooMuchWorkError ends a
-replay that exceeds its limit. Replays only suggest a cause, and judge nothing.
+replay that exceeds its limit.
 """
 
 from collections.abc import Callable, Iterable
@@ -15,6 +16,8 @@ from refkmodes.oracle.conformance.causes.tie_habits import TieHabits, ValueTie
 from refkmodes.oracle.conformance.judge.whole_run import renumber_labels
 
 _NO_CLUSTER = -1  # the label of a row that has not been assigned yet
+# Counting a value takes about as long as comparing it with this many modes.
+_COMPARISONS_PER_COUNTED_VALUE = 2
 
 # Takes the labels of every assignment so far and one cluster's label, and returns the indexes of
 # the rows whose values are counted for that cluster's mode.
@@ -43,9 +46,14 @@ class State(NamedTuple):
         return sum(map(count_mismatches, rows, row_modes))
 
 
-def find_members(assignments: list[list[int]], label: int) -> list[int]:
-    """Return the indexes of the rows that have this label in the latest of the `assignments`."""
-    return [index for index, other in enumerate(assignments[-1]) if other == label]
+def find_members(labels: list[int], label: int) -> list[int]:
+    """Return the indexes of the rows that have this label."""
+    return [index for index, other in enumerate(labels) if other == label]
+
+
+def choose_current_members(label_history: list[list[int]], label: int) -> list[int]:
+    """Return the rows that a correct update counts: the cluster's, after the latest assignment."""
+    return find_members(label_history[-1], label)
 
 
 def count_mismatches(row: Iterable[object], mode: Iterable[object]) -> int:
@@ -74,58 +82,61 @@ class Replay:
         self.met_tie = False
         self.met_empty_cluster = False
 
-    def run_batch(self, start_modes: list[Row], choose_rows: RowChooser = find_members) -> None:
+    def run_batch(
+        self, start_modes: list[Row], choose_rows: RowChooser = choose_current_members
+    ) -> None:
         """Assign all rows, then update all modes and assign again until no label changes.
 
         A state is appended to `self.states` after each assignment and each update.
-        `choose_rows(assignments, label)` returns the indexes of the rows from which the mode of the
-        cluster `label` is computed, given the labels after each assignment so far. By default those
-        are its current members. If a wrong choice makes the loop cycle, TooMuchWorkError ends it.
+
+        `choose_rows` returns the indexes of the rows from which a cluster's mode is computed. Pass
+        a wrong one to replay a mistake, such as still counting the rows that have left. If that
+        makes the loop cycle, TooMuchWorkError ends it.
         """
         modes = start_modes
         labels = self._assign(modes, old_labels=[_NO_CLUSTER] * len(self._rows))
-        assignments = [labels]
+        label_history = [labels]
         self.states.append(State(labels, modes))
         while True:
             modes = [
-                self._fit_mode(choose_rows(assignments, label), old_mode)
+                self._fit_mode(choose_rows(label_history, label), old_mode)
                 for label, old_mode in enumerate(modes)
             ]
             self.states.append(State(labels, modes))
             old_labels = labels
             labels = self._assign(modes, old_labels)
-            assignments.append(labels)
+            label_history.append(labels)
             self.states.append(State(labels, modes))
             if labels == old_labels:
                 return
 
-    def run_online(self, start_modes: list[Row], *, opens_in_batch: bool) -> None:
+    def run_online(self, start_modes: list[Row], *, starts_with_batch_step: bool) -> None:
         """Move each row in turn to a nearest mode, until a whole pass over the rows moves none.
 
         Each move at once updates the modes of the clusters that the row joins and leaves. With
-        `opens_in_batch`, one whole assignment and update come first, as in most packages. Only the
-        final state is added to `self.states`.
+        `starts_with_batch_step`, one whole assignment and update come first, as in most packages.
+        Only the final state is added to `self.states`.
         """
         modes = list(start_modes)
         labels = [_NO_CLUSTER] * len(self._rows)
-
-        def update_mode(label: int) -> None:
-            if label != _NO_CLUSTER:
-                modes[label] = self._fit_mode(find_members([labels], label), modes[label])
-
-        if opens_in_batch:
+        if starts_with_batch_step:
             labels = self._assign(modes, labels)
-            for label in range(len(modes)):
-                update_mode(label)
+            modes = [
+                self._fit_mode(find_members(labels, label), old_mode)
+                for label, old_mode in enumerate(modes)
+            ]
+
         labels_before_pass = None
         while labels != labels_before_pass:
             labels_before_pass = list(labels)
             for index, old_label in enumerate(labels_before_pass):
                 new_label = self._pick_label(self._rows[index], modes, old_label)
-                if new_label != old_label:
-                    labels[index] = new_label
-                    update_mode(new_label)
-                    update_mode(old_label)
+                if new_label == old_label:
+                    continue
+                labels[index] = new_label
+                for label in (new_label, old_label):
+                    if label != _NO_CLUSTER:
+                        modes[label] = self._fit_mode(find_members(labels, label), modes[label])
         self.states.append(State(labels, modes))
 
     def ends_at(self, observed: Observation) -> bool:
@@ -143,11 +154,11 @@ class Replay:
         return labels
 
     def _pick_label(self, row: Row, modes: list[Row], old_label: int) -> int:
-        """Return the label of a mode that is nearest to the row.
+        """Return the label of a mode that is nearest to the row. A tie sets `self.met_tie`.
 
-        On a tie, the habits may favour `old_label`, which is the row's current label if it has one.
+        On a tie, the habits may favour `old_label`: the row's current label, or _NO_CLUSTER.
         """
-        self._add_work(row_count=1, mode_count=len(modes))
+        self._add_work(row_count=1, comparisons_per_row=len(modes))
         distances = [count_mismatches(row, mode) for mode in modes]
         least = min(distances)
         nearest = [label for label, distance in enumerate(distances) if distance == least]
@@ -157,13 +168,12 @@ class Replay:
     def _fit_mode(self, row_indexes: list[int], old_mode: Row) -> Row:
         """Return a commonest value of these rows for each column, or `old_mode` without rows.
 
-        On a tie the habits choose. They may go by the value in `old_mode`, or by the order in which
-        the values appear in the cluster or in the whole table.
+        A tie sets `self.met_tie`, and the habits choose. They may go by the value in `old_mode`,
+        or by the order in which the values appear in the cluster or in the whole table.
         """
         if not row_indexes:
             return old_mode
-        # Counting a value takes about as long as comparing it with two modes.
-        self._add_work(row_count=len(row_indexes), mode_count=2)
+        self._add_work(len(row_indexes), comparisons_per_row=_COMPARISONS_PER_COUNTED_VALUE)
         members = [self._rows[index] for index in row_indexes]
         mode = []
         for column_index, values in enumerate(zip(*members, strict=True)):
@@ -176,8 +186,8 @@ class Replay:
             mode.append(self._habits.pick_value(commonest, old_mode[column_index], tie))
         return tuple(mode)
 
-    def _add_work(self, row_count: int, mode_count: int) -> None:
-        """Count the work of comparing so many rows with so many modes, up to the limit."""
-        self.work += Shape(row_count, len(self._columns), mode_count).work
+    def _add_work(self, row_count: int, comparisons_per_row: int) -> None:
+        """Count the work of comparing rows with modes. Raise TooMuchWorkError above the limit."""
+        self.work += Shape(row_count, len(self._columns), k=comparisons_per_row).work
         if self.work > self._max_work:
             raise TooMuchWorkError

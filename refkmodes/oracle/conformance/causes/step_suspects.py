@@ -1,8 +1,9 @@
-"""Common mistakes in one formula of k-modes. Each is a `Suspect`: a description, and a test of
-whether it gives an *observed* result, which an implementation returned. A test returns None if it
-cannot tell. *Seeds* are the indexes of the rows that become the starting modes. A row's *score* is
-the sum of its values' frequencies. The methods (`init`) "nfph" and "cao" take the row with the top
-score as the first seed, and "bfph" takes any row. Later seeds are far from the earlier ones.
+"""Common mistakes in a single step of k-modes, such as computing a score or a distance. Each is a
+`Suspect`, whose test says whether the mistake gives an observed result, or None if it cannot tell.
+
+A row's *score* is the sum of its values' frequencies. The methods (`init`) "nfph" and "cao" take
+the row with the top score as the first seed, and "bfph" takes any row. Later seeds are far from the
+earlier ones.
 """
 
 from collections import Counter, defaultdict
@@ -20,6 +21,12 @@ from refkmodes.oracle.conformance.causes.replay import count_mismatches
 Distance: TypeAlias = Callable[[Row, Row], float]
 Scorer: TypeAlias = Callable[[list[Row]], Sequence[float]]  # gives each row its score
 ModeTest: TypeAlias = Callable[[list[Row], Row], bool]  # on a cluster's rows and its mode
+
+
+def _has_valid_seeds(observed: Observation, inits: Sequence[str]) -> bool:
+    """Return whether a run used one of these seeding methods, and its seeds are row indexes."""
+    # The starting modes are known only if the seeds are there and in range.
+    return observed.init in inits and len(observed.start_modes) > 0
 
 
 # The first seed
@@ -62,8 +69,8 @@ _WRONG_SCORES: dict[str, Scorer] = {
 
 def _has_first_seed_top_score(scorer: Scorer, observed: Observation) -> bool | None:
     """Return whether the first seed has the highest score, when `scorer` gives the scores."""
-    if observed.init not in ("nfph", "cao") or not observed.start_modes:
-        return None  # Its seeds are unknown, or the first was not picked by its score.
+    if not _has_valid_seeds(observed, inits=("nfph", "cao")):  # Only these pick by the score.
+        return None
     scores = scorer(observed.rows)
     return scores[observed.seeds[0]] == max(scores)
 
@@ -76,11 +83,11 @@ def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | N
     return _has_first_seed_top_score(_score_across_columns, _encode(observed))
 
 
-def _explains_by_seeds_from_one(observed: Observation) -> bool | None:
+def _are_seeds_one_based(observed: Observation) -> bool | None:
     """Return whether the seeds seem to count the rows from 1, so that [3, 1] stands for [2, 0].
 
-    They do if the seeds, each lowered by 1, obey a rule of their method. Only one rule is checked,
-    so that this mistake is found even if the code has another.
+    They do if the seeds, each lowered by 1, obey one rule of their method. The other rules are not
+    checked, so that this mistake is found even in code that has a second mistake.
     """
     if not observed.seeds:
         return None
@@ -109,8 +116,8 @@ def _explains_by_rounded_scores(observed: Observation) -> bool | None:
     Code that adds fractions in place of counts finds 0.1 + 0.2 + 0.3 > 0.3 + 0.2 + 0.1. The result
     is never False, since the implementation may add in another order, and so round differently.
     """
-    if observed.init not in ("nfph", "cao") or not observed.start_modes:
-        return None  # Its seeds are unknown, or the first was not picked by its score.
+    if not _has_valid_seeds(observed, inits=("nfph", "cao")):  # Only these pick by the score.
+        return None
     exact_scores = _compute_scores(observed.rows)
     top_score = max(exact_scores)
     tied_indexes = [index for index, score in enumerate(exact_scores) if score == top_score]
@@ -126,12 +133,14 @@ def _explains_by_rounded_scores(observed: Observation) -> bool | None:
 
 
 def _compute_float_scores(rows: list[Row]) -> list[float]:
-    """Return each row's score as a sum of floats, with each frequency divided by the row count."""
+    """Return each row's score as computed by code that adds up relative frequencies in floats.
+
+    The rounding errors of such code can make one of two equal scores win, so they are kept.
+    """
     scores = []
     for frequencies in _list_frequencies_by_row(rows):
         fractions = [frequency / len(rows) for frequency in frequencies]
-        # From Python 3.12 on, `sum` would correct the very rounding that is wanted here.
-        scores.append(reduce(add, fractions))
+        scores.append(reduce(add, fractions))  # From Python 3.12 on, `sum` corrects the errors.
     return scores
 
 
@@ -154,15 +163,16 @@ def _are_later_seeds_farthest(
     """Return whether each seed after the first is a row that is farthest from the earlier seeds.
 
     By default, "farthest" has its correct meaning: the most mismatches with the nearest of those
-    seeds. To test a mistake, pass a wrong `distance`, or a wrong `combine` such as `sum`.
+    seeds. To test a mistake, pass a wrong `distance`, or a wrong `combine` such as `sum`. The
+    method "cao" must also weigh the rows' scores, so for it the default is itself a mistake.
     """
-    if observed.init not in ("nfph", "bfph", "cao") or not observed.start_modes:
-        return None  # Its seeds are unknown, or were not picked by their distances.
+    if not _has_valid_seeds(observed, inits=("nfph", "bfph", "cao")):
+        return None
 
-    def distance_to_seeds(row: Row, seeds: list[Row]) -> float:
-        return combine([distance(row, seed) for seed in seeds])
+    def distance_to_seeds(row: Row, seed_rows: list[Row]) -> float:
+        return combine([distance(row, seed_row) for seed_row in seed_rows])
 
-    seed_rows = observed.start_modes
+    seed_rows = [observed.rows[index] for index in observed.seeds]
     for position in range(1, len(seed_rows)):
         earlier_seeds = seed_rows[:position]
         chosen_distance = distance_to_seeds(seed_rows[position], earlier_seeds)
@@ -179,8 +189,9 @@ def _are_later_seeds_farthest(
 def _encode(observed: Observation) -> Observation:
     """Return the observation with each value replaced by its rank in its column.
 
-    Those are the integer codes that most implementations compute with. A wrong final mode may hold
-    a value that no row or starting mode has, which becomes -1.
+    Those are the integer codes that most implementations compute with. A request's values are all
+    text or all integers, so they can be sorted. A final mode comes from the reply, and may be
+    wrong: a value that no row or starting mode has becomes -1, and any extra values are dropped.
     """
     ranks_by_column = [
         {value: rank for rank, value in enumerate(sorted(set(column)))}
@@ -310,7 +321,7 @@ def _suspect_wrong_distances(fits: Callable[[Observation, Distance], bool | None
 
 
 _MISREPORTED_SEEDS = [
-    Suspect("the seeds count from 1, but must count from 0", _explains_by_seeds_from_one),
+    Suspect("the seeds count from 1, but must count from 0", _are_seeds_one_based),
     Suspect("the seeds are sorted, but must keep their order", _explains_by_sorted_seeds),
 ]
 

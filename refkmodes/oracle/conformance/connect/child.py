@@ -41,9 +41,10 @@ class Child:
         self._threads = {"stderr": _start_thread(self._drain_stderr)}
 
     def exchange(self, line: bytes, seconds: float, max_bytes: int) -> bytes | None:
-        """Write a line, and return the next line of output, or None if `seconds` pass first.
+        """Write `line`, which must end in a newline, and return the next line of output.
 
-        The result is empty at the end of the output. It is cut off one byte after `max_bytes`.
+        The result is None if `seconds` pass first, and b"" at the end of the output. A line longer
+        than `max_bytes` is cut to `max_bytes + 1`, so the caller can tell that it was too long.
         """
 
         def write_line() -> None:
@@ -92,10 +93,14 @@ class Child:
     def _read_line_after(
         self, write_or_close_stdin: Callable[[], None], seconds: float, max_bytes: int
     ) -> bytes | None:
-        """Return the program's next line of output, or None if `seconds` pass first.
+        """Call `write_or_close_stdin`, and return the program's next line of output.
 
-        `write_or_close_stdin` is called first. It can block too, so it shares the time limit.
-        A result longer than `max_bytes` tells the caller that the line was too long, and is cut.
+        The call can block too, so it shares the time limit. The result is:
+
+            the line                    normally
+            its first max_bytes + 1     if it is longer than `max_bytes`
+            b""                         if the output has ended
+            None                        if `seconds` pass first
         """
         line = None
 

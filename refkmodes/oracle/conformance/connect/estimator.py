@@ -1,6 +1,8 @@
 """A scikit-learn-style estimator, wrapped as a function that the oracle can call. The function
-raises NotImplementedError to skip a test case, and ValueError to refuse its input. A *start*, or
-`init`, is "own" for the estimator's own setting, the name of a seeding, or k starting modes.
+raises NotImplementedError to skip a test case, and ValueError to refuse its input.
+
+A start, or `init`, is "own" for the estimator's own setting, the name of a seeding method, or k
+starting modes.
 """
 
 import sys
@@ -48,8 +50,8 @@ class Estimator:
         starting modes.
         """
         inits = ["own"]
-        nfph_result = self._try_small_fit("nfph")
-        # Without seeds, there is no telling whether it ran NFPH or ignored the name.
+        nfph_result = self._try_small_fit("nfph")  # None if the estimator raises an error
+        # Unless it reports which rows it started from, it may just have ignored the name.
         if nfph_result is not None and nfph_result["seeds"] is not None:
             inits.append("nfph")
         if self._try_small_fit(_TRIAL_START_MODES) is not None:
@@ -96,7 +98,8 @@ def _set_start(model: Any, init: Any, rows: list[Any]) -> None:
     if isinstance(init, str):
         model.init = init
     elif _has_unseen_values(modes=init, rows=rows):
-        # Some estimators number the values of each column, and an extra one would shift them.
+        # Some estimators give each value of a column an integer code. A value that only a starting
+        # mode has would shift the codes of the rows' values.
         raise NotImplementedError("an estimator gets no starting value that the rows lack")
     else:
         model.init = _as_array(init)
@@ -109,9 +112,8 @@ def _should_skip_case(error: Exception, rows: list[Any], k: int) -> bool:
     ValueError on a valid but trivial input, which has just one row, one column or one cluster.
     """
     if not _is_rectangular(rows):  # The rows differ in length, or there are none.
-        # These two errors are proper refusals. They are judged, so that the case counts as passed.
-        is_crash = not isinstance(error, ValueError | AssertionError)
-        return is_crash
+        is_proper_refusal = isinstance(error, ValueError | AssertionError)
+        return not is_proper_refusal  # A proper refusal is judged, and passes.
     row_count = len(rows)
     column_count = len(rows[0])
     is_valid = column_count > 0 and 1 <= k <= row_count
@@ -127,18 +129,16 @@ def _read_result(model: Any, table: Any) -> Message:
     iterations = getattr(model, "n_iter_", None)
     max_iter = getattr(model, "max_iter", None)
     reached_cap = iterations is not None and max_iter is not None and iterations >= max_iter
-    seeds = getattr(model, "seeds_", None)
-    converged = not reached_cap
-    if hasattr(model, "result_"):  # Our own KModes keeps these two there.
-        seeds = getattr(model.result_, "seeds", seeds)
-        converged = getattr(model.result_, "converged", converged)
+    # Our own KModes reports its seeds and its convergence in `result_`. Any other estimator is
+    # taken to have converged unless it reached its cap on iterations.
+    details = getattr(model, "result_", None)
     return {
         "labels": labels,
         "modes": _get_first_attribute(model, *_MODE_ATTRIBUTES),
         "cost": _get_first_attribute(model, "cost_", "inertia_"),
-        "seeds": seeds,
+        "seeds": getattr(details, "seeds", getattr(model, "seeds_", None)),
         "iterations": iterations,
-        "converged": converged,
+        "converged": getattr(details, "converged", not reached_cap),
     }
 
 

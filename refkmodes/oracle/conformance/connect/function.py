@@ -71,13 +71,14 @@ def _exception_to_reply(error: BaseException) -> Message:
     """Return the reply of a function that raised `error`: a skip, a refusal or a crash."""
     if isinstance(error, NotImplementedError):
         return {"unsupported": True, "reason": str(error)} if error.args else {"unsupported": True}
-    reply = {}
-    # Some packages check their input with `assert`, so that gets both keys. It then counts as the
-    # right error for invalid input, and as a crash for valid input.
-    if isinstance(error, ValueError | AssertionError):
-        reply["error"] = str(error)
-    if not isinstance(error, ValueError):
-        reply["crash"] = repr(error)
+    if isinstance(error, ValueError):
+        reply = {"error": str(error)}
+    elif isinstance(error, AssertionError):
+        # Some packages check their input with `assert`. So this counts as the right error for
+        # invalid input, and as a crash for valid input.
+        reply = {"error": str(error), "crash": repr(error)}
+    else:
+        reply = {"crash": repr(error)}
     if where := _locate_exception(error):
         reply["where"] = where
     return reply
@@ -104,20 +105,28 @@ def _result_to_reply(result: object) -> Message:
     """Return the parts of a function's result, a dict or an object, that the protocol knows."""
     reply = {key: get_field(result, key) for key in ("labels", "modes", "cost", "seeds")}
     steps = get_field(result, "steps")
-    if looks_like_steps(steps):
+    if looks_like_steps(steps):  # Steps are optional, and the name may mean something else.
         reply["steps"] = [
             {"modes": get_field(step, "modes"), "labels": get_field(step, "labels")}
             for step in steps
         ]
-    # Comparing the text accepts numpy's False as well as Python's, but not None.
-    if str(get_field(result, "converged")) == "False":
+    if _is_false(get_field(result, "converged")):
         reply["converged"] = False
-        reply["iterations"] = get_field(result, "iterations")
+        reply["iterations"] = get_field(result, "iterations")  # to name the cap in the report
     return {key: value for key, value in reply.items() if value is not None}
 
 
+def _is_false(value: object) -> bool:
+    """Return whether this is Python's or numpy's False. None and 0 are not."""
+    return str(value) == "False"
+
+
 def _to_json_type(value: Any) -> Any:
-    """Convert a mapping, data frame, array, numpy number or iterable to what JSON can hold."""
+    """Convert a mapping, data frame, array, numpy number or iterable to a dict, list or number.
+
+    This is the `default` of `json.dumps`, which calls it only for what it cannot write itself,
+    and then again for any such items of the result.
+    """
     if isinstance(value, Mapping):
         return dict(value)
     if hasattr(value, "itertuples"):

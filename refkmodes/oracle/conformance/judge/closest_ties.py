@@ -1,7 +1,5 @@
-"""Explain inexact replies by the tie rules that an implementation comes closest to. A reply is
-*inexact* if the paper allows it but it differs from ours, so that only the level "exact" forbids
-it. Ours depends on the rules for breaking ties, and `plan.ties` has the allowed sets of those.
-`replies` has the (question, reply) pair of each small table in the test.
+"""Explain inexact replies, which the paper allows but which differ from ours, by the set of tie
+rules that an implementation comes closest to.
 
 During a test, each reply is compared with ours under the sets that fit the replies before it. But
 one coincidence can rule out the set that the author meant, and the wrong rule then gets the blame.
@@ -11,7 +9,7 @@ test into a pass.
 
 from collections import Counter
 from dataclasses import replace
-from typing import TypeAlias
+from typing import NamedTuple
 
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.conformance.ask import Question
@@ -20,55 +18,68 @@ from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.results import Failure
 from refkmodes.paper.ties import Ties
 
-Replies: TypeAlias = list[tuple[Question, Message]]
-
 # Small runs are rich in ties, and cheap enough to keep and to judge under all eight sets.
 _MAX_KEPT_CELLS = 200
 
 
-def is_small_clustering(question: Question) -> bool:
-    """Return whether the reply to this question is worth storing, to be judged again."""
-    is_small = Shape.of_request(question.reference.request).cell_count <= _MAX_KEPT_CELLS
-    return is_small and question.reference.is_valid_cluster_request
+class AnsweredQuestion(NamedTuple):
+    """A question, with the reply that the implementation gave."""
+
+    question: Question
+    reply: Message
+
+
+def is_small_clustering(request: Message) -> bool:
+    """Return whether this is a "cluster" request whose reply is cheap to judge again."""
+    return request["op"] == "cluster" and Shape.of_request(request).cell_count <= _MAX_KEPT_CELLS
 
 
 def rejudge_under_closest_ties(
-    failures: list[Failure], replies: Replies, plan: Plan
+    failures: list[Failure], small_clusterings: list[AnsweredQuestion], plan: Plan
 ) -> list[Failure]:
-    """Return `failures`, with the inexact `replies` judged again under the closest tie rules.
+    """Return a test's `failures`, with the inexact replies on small tables judged again.
 
-    The closest set of rules is the one under which most replies equal ours. The first judgement
-    had to guess the set, so it may have blamed the wrong rule. All other failures are kept.
+    For example, code is meant to send a tied row to the "lowest" cluster. By a bug, its first tied
+    row goes to the "highest", so the test requires that from then on, and fails a right reply.
+    Judged by the rules that most of the `small_clusterings` follow, the first reply fails instead.
     """
-
-    def is_replaceable(failure: Failure) -> bool:
-        is_inexact = failure.level == "exact"  # No lower level forbids the reply.
-        small_requests = (question.reference.request for question, _ in replies)
-        return is_inexact and any(request is failure.request for request in small_requests)
-
-    if not any(map(is_replaceable, failures)):
+    if not any(map(_is_inexact_on_small_table, failures)):
         return failures
-    replacements = _judge_under_closest_ties(replies, plan)  # a failure for each inexact reply
-    if not replacements:
-        # Every small table fits the closest set. A larger table had ruled that set out, so no set
-        # fits all replies, and the first failures must stand.
+    closest_ties = _find_closest_ties(small_clusterings, plan)
+    new_failures = _find_inexact_replies(small_clusterings, closest_ties, plan)
+    if not new_failures:
+        # The small tables all follow one set of rules, and failed only because a larger table
+        # follows another. That is still a fault, so the failures stand.
         return failures
-    return replacements + [failure for failure in failures if not is_replaceable(failure)]
+    other_failures = [failure for failure in failures if not _is_inexact_on_small_table(failure)]
+    return new_failures + other_failures
 
 
-def _judge_under_closest_ties(replies: Replies, plan: Plan) -> list[Failure]:
-    """Return a failure for each reply that is inexact under the tie rules that fit most replies."""
+def _is_inexact_on_small_table(failure: Failure) -> bool:
+    request = failure.request
+    return failure.is_legal_but_inexact and request is not None and is_small_clustering(request)
+
+
+def _find_closest_ties(answered_questions: list[AnsweredQuestion], plan: Plan) -> Ties:
+    """Return the allowed set of tie rules under which the most replies equal ours."""
     match_counts: Counter[Ties] = Counter()
-    for question, reply in replies:
-        match_counts.update(judge_reply(question.reference, reply, plan).matching_ties or [])
-    closest_ties = max(plan.ties, key=lambda ties: match_counts[ties])
-    closest_plan = replace(plan, ties=[closest_ties])
+    for question, reply in answered_questions:
+        matching_ties = judge_reply(question.reference, reply, plan).matching_ties
+        if matching_ties is not None:  # A reply that is not even legal is not compared.
+            match_counts.update(matching_ties)
+    return max(plan.allowed_ties, key=lambda ties: match_counts[ties])
 
+
+def _find_inexact_replies(
+    answered_questions: list[AnsweredQuestion], ties: Ties, plan: Plan
+) -> list[Failure]:
+    """Return a failure for each reply that is legal, but differs from ours under `ties`."""
+    narrowed_plan = replace(plan, allowed_ties=[ties])
     failures = []
-    for question, reply in replies:
+    for question, reply in answered_questions:
         # These failures get reported, so our reply comes from the plain code, not the fast engine.
-        result = judge_with_paper_engine(question.reference.request, reply, closest_plan)
+        result = judge_with_paper_engine(question.reference.request, reply, narrowed_plan)
         for failure in result.failures:
-            if failure.level == "exact":  # the lowest level that forbids it, so it is only inexact
-                failures.append(replace(failure, case=question.case, ties=[closest_ties]))
+            if failure.is_legal_but_inexact:
+                failures.append(replace(failure, case=question.case, allowed_ties=[ties]))
     return failures

@@ -1,13 +1,15 @@
-"""Compare a *legal* reply, one that the paper allows, with our own, and name the rule by which they
-differ. The paper leaves ties and empty clusters *open*. The spec settles them, and its "exact"
-level tests that. `reference` holds a request and our answers to it, and `ties` is one set of rules
-for breaking ties. A `Failure` names a clause of the spec, or else LEVELS, the general clause that a
+"""Compare a legal reply, one that the paper allows, with our own, and name the clause of the spec
+by which they differ. `reference` holds a request and our answers to it, and `ties` is one set of
+rules for breaking ties.
+
+The paper leaves ties and empty clusters open. The spec settles them, and its "exact" level tests
+that. Where no particular clause can be blamed, a failure names LEVELS, the general clause that a
 reply must equal ours.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from refkmodes.errors import short_repr
 from refkmodes.oracle.cases.case import Message
@@ -17,13 +19,19 @@ from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import Failure
 from refkmodes.paper.ties import Ties
 
-# For each kind of choice that the paper leaves open in the loop, the clause that settles it.
-_CLAUSE_OF_OPEN_CHOICE = {"cluster": "TIE-CLUSTER", "value": "TIE-VALUE", "empty": "EMPTY"}
-_SUBJECT_OF_CLAUSE = {
-    "TIE-CLUSTER": "a row that is equally near several modes",
-    "TIE-VALUE": "equally frequent values in a cluster",
-    "EMPTY": "an empty cluster, whose mode must stay as it is",
+# For each kind of choice that the paper leaves open in the loop: its clause, and what it is about.
+_CLAUSE_AND_SUBJECT_BY_OPEN_CHOICE = {
+    "cluster": ("TIE-CLUSTER", "a row that is equally near several modes"),
+    "value": ("TIE-VALUE", "equally frequent values in a cluster"),
+    "empty": ("EMPTY", "an empty cluster, whose mode must stay as it is"),
 }
+
+
+class _Clustering(NamedTuple):
+    """The labels and the modes after a whole run or a single step."""
+
+    labels: list[Any]
+    modes: list[Any]  # each a list of values, or None for a cluster that was dropped
 
 
 def find_matching_ties(
@@ -39,19 +47,22 @@ def explain_difference(reference: Reference, reply: Message, candidates: Sequenc
     `candidates` is the allowed sets of tie rules. None of them makes our reply equal to this one.
     """
     ties = _find_closest_ties(reference, reply, candidates)
-    differences = _find_differences(reference, reply, ties)  # {key of the reply: our value}
+    our_value_by_key = _find_differences(reference, reply, ties)
     # Different seeds would explain every other difference, so they are blamed first.
-    key = "seeds" if "seeds" in differences else next(iter(differences))
+    key = "seeds" if "seeds" in our_value_by_key else next(iter(our_value_by_key))
     actual = reply.get(key)
-    expected = differences[key]
+    expected = our_value_by_key[key]
 
-    failure = _name_broken_rule(reference, reply, ties, key)
-    position = _locate_hidden_difference(actual, expected)  # "" unless `short_repr` cuts it out
+    broken_rule = _name_broken_rule(reference, reply, ties, key)
+    # Two long lists may look alike once they are shortened. Then this says where they differ.
+    position_note = _locate_hidden_difference(actual, expected)
     message = (
-        f"legal, but not exact: {failure.message}. It gave {key} {short_repr(actual)}, "
-        f"and the tie rules {ties} give {short_repr(expected)}{position}"
+        f"legal, but not exact: {broken_rule.message}. It gave {key} {short_repr(actual)}, "
+        f"and the tie rules {ties} give {short_repr(expected)}{position_note}"
     )
-    return replace(failure, message=message, level="exact", rests_on_reference=True)
+    return replace(
+        broken_rule, message=message, lowest_failed_level="exact", relies_on_our_run=True
+    )
 
 
 def _find_closest_ties(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Ties:
@@ -68,18 +79,20 @@ def _find_closest_ties(reference: Reference, reply: Message, candidates: Sequenc
 
 
 def _find_differences(reference: Reference, reply: Message, ties: Ties) -> Message:
-    """Return the items of our reply under these tie rules that `reply` lacks or differs on."""
+    """Return the items of our reply under these tie rules that `reply` lacks or differs on.
+
+    `reply` has been parsed, so each of its seeds is a row's index or a tuple of a row's values.
+    """
     ours = dict(reference.answer(ties).reply)
-    # Our seeds are row indexes. If the reply gives the rows themselves, as tuples, so do we.
     seeds = reply.get("seeds")
-    seeds_are_rows = isinstance(seeds, list) and seeds and isinstance(seeds[0], tuple)
-    if "seeds" in ours and seeds_are_rows:
+    seeds_are_values = isinstance(seeds, list) and len(seeds) > 0 and isinstance(seeds[0], tuple)
+    if "seeds" in ours and seeds_are_values:  # Ours are indexes, so convert them.
         ours["seeds"] = [tuple(reference.request["rows"][index]) for index in ours["seeds"]]
     return {key: value for key, value in ours.items() if reply.get(key) != value}
 
 
 def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str) -> Failure:
-    """Return the failure that best explains why a legal reply's `key` is not ours under `ties`.
+    """Return the failure that best explains why `reply[key]` differs from ours under `ties`.
 
     `key` is the first that differs, in the order "seeds", "labels", "modes", "cost", the rest.
     """
@@ -90,24 +103,23 @@ def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str
         return _name_broken_seeding_rule(request, ties)
     if key == "cost":  # The labels and modes equal ours, so a legal cost is missing or rounded.
         return Failure("LEVELS", "the exact level needs the cost, as an exact integer")
-    # The usual operations are "cluster", "assign" and "update". The operation "run" is "cluster"
-    # with a count of iterations and an optional cap on them, and so it tests when the loop stops.
-    if request["op"] == "run":
+    tests_when_the_loop_stops = request["op"] == "run"
+    if tests_when_the_loop_stops:
         return Failure("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
     return _name_broken_loop_rule(reference, reply, ties)
 
 
 def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
-    """Return the failure that explains why legal seeds are not ours.
+    """Return the failure that explains why legal seed rows are not ours.
 
-    A seeding that draws rows at random must use the spec's generator, SplitMix64. Any other can
-    differ only at a tie between rows, where `ties.row` says to take the "first" or the "last".
+    A method that draws rows at random must use the spec's generator, SplitMix64. Any other method
+    can differ only at a tie between rows, which the rule `ties.row` settles.
     """
     init = request["init"]
-    if init == "huang":  # It draws, with a random seed that the protocol fixes at 0.
+    if init == "huang":  # The protocol fixes the generator's random seed at 0.
         return Failure("HUANG", "the seeds do not follow from the draws of the random seed 0")
-    draws_first_seed = init == "bfph" and "first" not in request  # "first" would name that row.
-    if init == "random" or draws_first_seed:
+    names_starting_row = "first" in request
+    if init == "random" or (init == "bfph" and not names_starting_row):
         return Failure("DRAW", "the seeds do not follow from SplitMix64's draws")
     return Failure("TIE-ROW", f"of several equally good rows, a seed is not the {ties.row}")
 
@@ -116,86 +128,88 @@ def _name_broken_loop_rule(reference: Reference, reply: Message, ties: Ties) -> 
     """Return the failure that explains why a legal reply's labels or modes are not ours.
 
     The result itself may show a mistreated empty cluster, a wrong numbering or a broken tie rule.
-    If not, the blame goes to the ties and empty clusters (`open_choices`) that our run met earlier.
+    If not, the blame goes to the ties and empty clusters that our run met on its way.
     """
-    ours = reference.answer(ties)
-    theirs = {key: reply[key] for key in ours.reply}  # without any extra keys
-    # The checks need "rows", "labels" and "modes". The request has the rows. It also has the modes
-    # if it asks for just one assignment, and the labels if it asks for just one update.
-    actual = reference.request | theirs
-    expected = reference.request | ours.reply
+    request = reference.request
+    our_answer = reference.answer(ties)
+    actual = _get_clustering(request, reply)
+    expected = _get_clustering(request, our_answer.reply)
     return (
         _find_mistreated_empty_cluster(actual, expected)
         or _find_wrong_numbering(actual, expected)
-        or find_broken_tie_rule(actual, ties)
-        or _blame_earlier_step(ours.open_choices)
+        or find_broken_tie_rule(request, actual.labels, actual.modes, ties)
+        or _blame_earlier_step(our_answer.open_choices)
     )
 
 
+def _get_clustering(request: Message, reply: Message) -> _Clustering:
+    """Return the labels and the modes. For a single step, one of the two is in the request."""
+    labels = request["labels"] if request["op"] == "update" else reply["labels"]
+    modes = request["modes"] if request["op"] == "assign" else reply["modes"]
+    return _Clustering(labels, modes)
+
+
 def _blame_earlier_step(open_choices: set[str]) -> Failure:
-    """Return a failure for a result that differs from ours, although it shows no broken rule.
+    """Return a failure for a final result that shows no broken rule, yet differs from ours.
 
-    `open_choices` names what our own run met on its way: "cluster" for a tie between clusters,
-    "value" for a tie between values, and "empty" for an empty cluster. Each has its own clause.
+    The two runs must have parted at an earlier step. `open_choices` names what our run met on its
+    way: a tie between clusters ("cluster"), a tie between values ("value") or an empty cluster
+    ("empty"). If it met just one kind, the failure names the clause for that kind.
 
-    >>> _blame_earlier_step({"empty"}).clause
-    'EMPTY'
-    >>> _blame_earlier_step({"empty", "value"}).clause
-    'LEVELS'
+    >>> print(_blame_earlier_step({"value"}))  # doctest: +NORMALIZE_WHITESPACE
+    TIE-VALUE: the result obeys the tie rules, so an earlier step differs, by a mistake or at an
+    open choice. This run meets: equally frequent values in a cluster (TIE-VALUE)
     """
-    suspects = [clause for kind, clause in _CLAUSE_OF_OPEN_CHOICE.items() if kind in open_choices]
-    descriptions = [f"{_SUBJECT_OF_CLAUSE[clause]} ({clause})" for clause in suspects]
+    clauses = []
+    descriptions = []
+    for choice, (clause, subject) in _CLAUSE_AND_SUBJECT_BY_OPEN_CHOICE.items():
+        if choice in open_choices:
+            clauses.append(clause)
+            descriptions.append(f"{subject} ({clause})")
     message = (
         "the result obeys the tie rules, so an earlier step differs, by a mistake or at an open "
         f"choice. This run meets: {'; '.join(descriptions) or 'none'}"
     )
-    if len(suspects) == 1:
-        return Failure(suspects[0], message)
-    return Failure("LEVELS", message, is_vague=True)  # We cannot tell which clause is broken.
+    if len(clauses) == 1:
+        return Failure(clauses[0], message)
+    return Failure("LEVELS", message, differs_for_unknown_reason=True)
 
 
-def _find_mistreated_empty_cluster(actual: Message, expected: Message) -> Failure | None:
-    """Return a failure if a result drops an empty cluster or changes its mode, or else None.
-
-    Both arguments hold "labels" and "modes": the implementation's and ours.
-    """
-    modes, our_modes = actual["modes"], expected["modes"]
-    if len(modes) != len(our_modes) or None in modes:
+def _find_mistreated_empty_cluster(actual: _Clustering, expected: _Clustering) -> Failure | None:
+    """Return a failure if `actual` drops an empty cluster or changes its mode, or else None."""
+    if len(actual.modes) != len(expected.modes) or None in actual.modes:
         return Failure("EMPTY", "an empty cluster is dropped, but it must keep its mode")
-    if actual["labels"] != expected["labels"]:
+    if actual.labels != expected.labels:
         return None
-    differing = {label for label, mode in enumerate(modes) if mode != our_modes[label]}
-    all_are_empty = differing.isdisjoint(actual["labels"])
+    differing = {label for label, mode in enumerate(actual.modes) if mode != expected.modes[label]}
+    all_are_empty = differing.isdisjoint(actual.labels)
     if differing and all_are_empty:
         return Failure("EMPTY", f"cluster {min(differing)} is empty, so its mode must stay")
     return None
 
 
-def _find_wrong_numbering(actual: Message, expected: Message) -> Failure | None:
-    """Return a failure if a result's labels are out of range, or are ours in another order.
-
-    Both arguments hold "labels" and "modes": the implementation's and ours.
-    """
-    if actual["labels"] == expected["labels"]:
+def _find_wrong_numbering(actual: _Clustering, expected: _Clustering) -> Failure | None:
+    """Return a failure if the actual labels are out of range, or are ours in another order."""
+    if actual.labels == expected.labels:
         return None
-    valid_labels = set(range(len(actual["modes"])))
-    is_out_of_range = not valid_labels.issuperset(actual["labels"])
+    valid_labels = set(range(len(actual.modes)))
+    is_out_of_range = not valid_labels.issuperset(actual.labels)
     if is_out_of_range or _has_same_clusters(actual, expected):
         return Failure("LEVELS", "clusters must be numbered from 0, in the order of their starts")
     return None
 
 
-def _has_same_clusters(actual: Message, expected: Message) -> bool:
-    """Return whether two results have the same groups of rows and the same modes, in any order.
+def _has_same_clusters(actual: _Clustering, expected: _Clustering) -> bool:
+    """Return whether two legal results with k modes each differ only in their clusters' order.
 
-    The labels [0, 0, 1] and [1, 1, 0] make the same groups, for example. The answer is False if two
-    expected modes are equal, because which of them gets the rows is a tie, and not just an order.
+    The labels [0, 0, 1] and [1, 1, 0] make the same groups of rows, for example. Which mode goes
+    with which group is not checked again, as both results are legal.
     """
-    expected_modes = expected["modes"]
-    modes_are_distinct = len(set(map(tuple, expected_modes))) == len(expected_modes)
-    has_same_groups = renumber_labels(actual["labels"]) == renumber_labels(expected["labels"])
-    has_same_modes = all(mode in actual["modes"] for mode in expected_modes)
-    return modes_are_distinct and has_same_groups and has_same_modes
+    if len(set(map(tuple, expected.modes))) < len(expected.modes):
+        return False  # Which of two equal modes gets the rows is a tie, and not just an order.
+    has_same_groups = renumber_labels(actual.labels) == renumber_labels(expected.labels)
+    has_same_modes = all(mode in actual.modes for mode in expected.modes)
+    return has_same_groups and has_same_modes
 
 
 def _locate_hidden_difference(actual: Any, expected: Any) -> str:

@@ -1,8 +1,9 @@
-"""Judge a reply at one of three levels: "valid" asks for a consistent result, "paper" also for the
-paper's seeding and loop, and "exact" for a reply equal to ours. A request is for a *whole run* (a
-clustering) or a *single step* (such as one assignment). `reference` holds the request and our own
-answer, and `plan` the level and other options. A `CaseResult` lists the clauses of the spec that a
-reply passed, and a `Failure` for each that it broke, with the lowest `level` that forbids it.
+"""Judge one reply by the clauses of the spec, at the level "valid" (a consistent result), "paper"
+(also the paper's seeding and loop) or "exact" (equal to ours). `reference` holds the request and
+our own answer, and `plan` the level and the other options.
+
+A request is for a *whole run*, which is a clustering, or for a *single step*, such as one
+assignment.
 """
 
 from dataclasses import replace
@@ -12,19 +13,17 @@ from refkmodes.errors import InputError, short_repr
 from refkmodes.oracle.cases.case import Message
 from refkmodes.oracle.conformance.connect.implementation import CrashError, Implementation
 from refkmodes.oracle.conformance.judge.exactness import explain_difference, find_matching_ties
-from refkmodes.oracle.conformance.judge.whole_run import (
-    judge_run,
-    list_modes,
-    make_empty_table,
-    normalize_reply,
+from refkmodes.oracle.conformance.judge.parsing import (
+    normalize_run_reply,
+    normalize_step_reply,
     read_claim,
 )
+from refkmodes.oracle.conformance.judge.whole_run import judge_run
+from refkmodes.oracle.conformance.kinds import ESTIMATOR, ImplementationKind
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import CaseResult, Failure, quote_message
-from refkmodes.oracle.conformance.terms import ESTIMATOR
 from refkmodes.oracle.verification import verify
-from refkmodes.oracle.verification.claims import read_modes
 from refkmodes.paper.ties import DEFAULT_TIES
 
 # For each operation that asks for a single step, the clause that it tests.
@@ -56,11 +55,10 @@ def judge_reply(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
     """Return what a reply to `reference.request` shows, at the plan's level and tie rules."""
     without_nulls = {key: value for key, value in reply.items() if value is not None}
     result = _judge_any_reply(reference, without_nulls, plan)
-    result.reply = reply
-    result.failures = [
+    failures = [
         replace(failure, request=reference.request, reply=reply) for failure in result.failures
     ]
-    return result
+    return replace(result, reply=reply, failures=failures)
 
 
 def judge_with_paper_engine(request: Message, reply: Message, plan: Plan) -> CaseResult:
@@ -69,17 +67,28 @@ def judge_with_paper_engine(request: Message, reply: Message, plan: Plan) -> Cas
 
 
 def _judge_any_reply(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge a reply by its kind: "unsupported", a crash, an error, or else a result."""
+    """Judge a reply by its keys, and by whether the request was valid.
+
+    The reply has          To a valid request      To an invalid request
+    "unsupported"          is skipped              is skipped
+    "error"                is a refusal            passes
+    "error" and "crash"    fails                   passes
+    "crash"                fails                   fails
+    a result               is judged               fails
+
+    A function gives both "error" and "crash" if an `assert` in it fails.
+    """
     request = reference.request
     input_error = reference.input_error  # why the request is invalid, or None if it is valid
     if reply.get("unsupported"):
         operation = f"cluster/{request['init']}" if request["op"] == "cluster" else request["op"]
-        return CaseResult(skipped=operation)
-    if input_error and "error" in reply:  # A failed `assert` has "crash" too, and passes here.
+        return CaseResult(skip_reason=operation)
+    if input_error and "error" in reply:
         return CaseResult(passed_clauses=["INPUT"])
     if "crash" in reply:
+        noun = plan.implementation_kind.noun
         kind_of_input = "invalid input, which needs an error" if input_error else "valid input"
-        message = f"the {plan.terms.noun} crashed on {kind_of_input}: {reply['crash']}"
+        message = f"the {noun} crashed on {kind_of_input}: {reply['crash']}"
         return CaseResult([Failure("PROTOCOL", message + _describe_origin(reply), crashed=True)])
     if input_error:
         message = f"invalid input got a result, not an error. {input_error}"
@@ -103,26 +112,35 @@ def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResu
     There is one excuse. The paper does not say what to do with an empty cluster, so the lower
     levels let an implementation refuse a run in which one might occur. That case is skipped.
     """
-    message = (
-        f"valid input got the error {quote_message(reply['error'])}. If the {plan.terms.noun} "
-        f"does not take such input, {plan.terms.how_to_skip}{_describe_origin(reply)}"
-    )
-    if not reference.is_whole_run:  # A single step has no such excuse.
+    message = _describe_refusal(reply, plan.implementation_kind)
+    if not reference.is_whole_run:  # A single step has no excuse, and is not counted among runs.
         return CaseResult([Failure("INPUT", message)])
 
-    level = _lowest_level_forbidding_refusal(reference)  # None if every level allows it
-    if level is not None and plan.includes_level(level):
-        # `rests_on_reference` marks a failure that we know of only through our own run.
-        failure = Failure("INPUT", message, level=level, rests_on_reference=True)
-        return CaseResult([failure], refused_or_unfinished=True)
-    return CaseResult(skipped="refused", refused_or_unfinished=True)
+    level = _find_lowest_level_requiring_a_result(reference)
+    if level is None or not plan.includes_level(level):
+        return CaseResult(skip_reason="refused", refused_or_unfinished=True)
+    failure = Failure("INPUT", message, lowest_failed_level=level, relies_on_our_run=True)
+    return CaseResult([failure], refused_or_unfinished=True)
 
 
-def _lowest_level_forbidding_refusal(reference: Reference) -> str | None:
-    """Return the lowest level at which this valid run must not be refused, or None if none.
+def _describe_refusal(reply: Message, kind: ImplementationKind) -> str:
+    """Return the message for a reply that gives an error for valid input.
 
-    The only excuse for refusing is an empty cluster, since the paper does not say what to do then.
-    So a level forbids a refusal if it can rule that excuse out.
+    >>> print(_describe_refusal({"error": "no"}, ESTIMATOR))  # doctest: +NORMALIZE_WHITESPACE
+    valid input got the error 'no'. If the estimator does not take such input,
+    raise NotImplementedError
+    """
+    return (
+        f"valid input got the error {quote_message(reply['error'])}. If the {kind.noun} "
+        f"does not take such input, {kind.how_to_skip}{_describe_origin(reply)}"
+    )
+
+
+def _find_lowest_level_requiring_a_result(reference: Reference) -> str | None:
+    """Return the lowest level at which this valid run needs a result, or None if no level does.
+
+    An implementation may refuse a run that empties a cluster, since the paper does not say what to
+    do then. So a level needs a result if it knows that no cluster becomes empty, or what follows.
     """
     if reference.request["k"] == 1:
         return "valid"  # A single cluster is never empty, whatever the algorithm.
@@ -130,25 +148,21 @@ def _lowest_level_forbidding_refusal(reference: Reference) -> str | None:
         return None  # The implementation picks or draws its seeds, so we cannot repeat its run.
     if _may_empty_a_cluster(reference):
         return "exact"  # Only this level prescribes what happens to an empty cluster.
-    return "paper"  # The paper's loop keeps all clusters filled, but another algorithm might not.
+    return "paper"  # On this input the paper's loop empties no cluster, but another loop might.
 
 
 def _may_empty_a_cluster(reference: Reference) -> bool:
     """Return whether some correct run of the request might leave a cluster empty.
 
-    We have seen only our own run. If it meets a tie, in the loop or in the seeding, another correct
-    run can take a different path, so we assume that a cluster might become empty there.
+    We have seen only our own run. If it meets a tie, another correct run can take a different path,
+    so we assume that a cluster might become empty there. The exception is a tie in the seeding when
+    every distinct row becomes a seed, since that changes only the order of the seeds.
     """
-    ours = reference.default_result  # Its `open_choices` counts its ties and empty clusters.
-    had_empty_cluster = ours.open_choices.empty > 0
-    if had_empty_cluster or reference.meets_tie_in_loop:
+    if reference.meets_empty_cluster or reference.meets_tie_in_loop:
         return True
-
-    had_tie_in_seeding = ours.open_choices.row > 0  # Several rows were equally good as a seed.
-    # If the first assignment costs 0, every distinct row is a seed. Then a tie in the seeding
-    # changes only the order of the seeds.
-    every_distinct_row_is_a_seed = ours.costs[0] == 0
-    return had_tie_in_seeding and not every_distinct_row_is_a_seed
+    cost_of_first_assignment = reference.default_result.costs[0]
+    every_distinct_row_is_a_seed = cost_of_first_assignment == 0
+    return reference.meets_tie_in_seeding and not every_distinct_row_is_a_seed
 
 
 def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
@@ -156,44 +170,46 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
 
     Raises InputError if the result cannot be parsed.
     """
-    # We cannot repeat a seeding of the implementation's own, so such a run is held only to the
-    # lowest level. That level judges the seeds of the methods in `named_inits`, so it is emptied.
-    has_own_seeding = reference.request.get("init") == "own"
+    request = reference.request
+    # We cannot repeat a seeding of the implementation's own. So such a run is held only to the
+    # lowest level, its seeds are not judged, and it is not compared with ours.
+    has_own_seeding = request.get("init") == "own"
     if has_own_seeding:
-        plan = replace(plan, level="valid", named_inits=())
+        plan = replace(plan, level="valid", declared_inits=())
 
     if failure := _find_missing_key(reference, reply, plan):
         return CaseResult([failure])
 
     if reference.is_whole_run:
-        claim = read_claim(reference.request, reply, plan)  # the reply in parsed form
+        judges_seeds = plan.judges_seeds(request["init"])
+        judges_steps = plan.includes_level("paper")
+        claim = read_claim(request, reply, with_seeds=judges_seeds, with_steps=judges_steps)
         result = judge_run(reference, claim, reply.get("iterations"), plan)
-        normalized_reply = normalize_reply(reply, claim)
+        normalized_reply = normalize_run_reply(reply, claim)
     else:
         result = _judge_single_step(reference, reply)
-        normalized_reply = _normalize_step_reply(reference.request, reply)
+        normalized_reply = normalize_step_reply(request, reply)
 
-    if not result.failures and not has_own_seeding:
-        # Every level records which tie rules give this reply. Only "exact" fails it if none do.
-        _add_comparison_with_ours(result, reference, normalized_reply, plan)
-    return result
+    if result.failures or has_own_seeding:
+        return result
+    return _add_comparison_with_ours(result, reference, normalized_reply, plan)
 
 
 def _add_comparison_with_ours(
     result: CaseResult, reference: Reference, reply: Message, plan: Plan
-) -> None:
-    """Add to `result` the sets of tie-breaking rules under which our reply equals `reply`.
+) -> CaseResult:
+    """Return `result` with the sets of tie rules under which our own reply equals `reply`.
 
-    `plan.ties` has the sets that are allowed. The report names the matching ones at every level,
-    but only the exact level requires that there is one. That requirement is the clause LEVELS.
+    The report names those sets at every level. The exact level also requires that there is one,
+    so there the result gains a pass or a failure.
     """
-    result.matching_ties = find_matching_ties(reference, reply, plan.ties)
+    matching_ties = find_matching_ties(reference, reply, plan.allowed_ties)
+    result = replace(result, matching_ties=matching_ties)
     if plan.level != "exact":
-        return
-    if result.matching_ties:
-        result.passed_clauses.append("LEVELS")
-    else:
-        result.failures.append(explain_difference(reference, reply, plan.ties))
+        return result
+    if matching_ties:
+        return result.with_pass("LEVELS")  # the clause that defines what the exact level requires
+    return result.with_failure(explain_difference(reference, reply, plan.allowed_ties))
 
 
 def _find_missing_key(reference: Reference, reply: Message, plan: Plan) -> Failure | None:
@@ -201,17 +217,20 @@ def _find_missing_key(reference: Reference, reply: Message, plan: Plan) -> Failu
 
     The keys of our own reply are required, except a whole run's cost and, at "valid", its seeds.
     """
+    our_reply = reference.answer(DEFAULT_TIES).reply
     optional_keys = {"cost"} if reference.is_whole_run else set()
     if plan.level == "valid":
         optional_keys.add("seeds")
-    for key in reference.answer(DEFAULT_TIES).reply:
-        if key not in reply and key not in optional_keys:
-            message = f'the reply has no "{key}"'
-            if plan.terms == ESTIMATOR:  # A scikit-learn estimator replies through its attributes.
-                attribute = "cluster_centroids_" if key == "modes" else f"{key}_"
-                message += f", since the fitted estimator has no {attribute}"
-            return Failure("PROTOCOL", message, level="paper" if key == "seeds" else "valid")
-    return None
+    missing_keys = [key for key in our_reply if key not in reply and key not in optional_keys]
+    if not missing_keys:
+        return None
+
+    key = missing_keys[0]
+    message = f'the reply has no "{key}"'
+    if plan.implementation_kind == ESTIMATOR:  # It replies through its attributes.
+        attribute = "cluster_centroids_" if key == "modes" else f"{key}_"
+        message += f", since the fitted estimator has no {attribute}"
+    return Failure("PROTOCOL", message, lowest_failed_level="paper" if key == "seeds" else "valid")
 
 
 def _judge_single_step(reference: Reference, reply: Message) -> CaseResult:
@@ -231,25 +250,20 @@ def _judge_single_step(reference: Reference, reply: Message) -> CaseResult:
     return CaseResult(failures) if failures else CaseResult(passed_clauses=[clause])
 
 
-def _normalize_step_reply(request: Message, reply: Message) -> Message:
-    """Return the reply to a single step in the form of ours: an update's modes become lists."""
-    if request["op"] != "update":
-        return reply
-    modes = read_modes(reply["modes"], request["labels"], make_empty_table(request))
-    return reply | {"modes": list_modes(modes)}
-
-
 def _verify_step(theorem: str, rows: Any, labels: Any, modes: Any) -> list[Failure]:
     """Return the failures of one assignment or one update, given the labels and modes after it.
 
     `theorem` is the clause that the step must obey. For an assignment it is "THM1": each row is at
     a nearest mode. For an update it is "THM2": each mode has its cluster's commonest values.
+    The labels or the modes come straight from the reply, so they may have any type.
     """
     failures = []
     # `verify` checks a finished clustering. A single step need not obey its other clauses.
     for violation in verify(rows, labels, modes).violations:
-        # ORDER means that no mode has any value of the data, and then the theorem is not checked.
-        if violation.clause in (theorem, "ORDER"):
+        # Modes that hold no value of the data cannot hold the commonest ones, but `verify` reports
+        # them under another clause than the theorem.
+        has_foreign_modes = violation.clause == "ORDER"
+        if violation.clause == theorem or has_foreign_modes:
             failures.append(Failure(theorem, violation.message))
         elif violation.clause == "EQ2":  # The labels do not put each row in exactly one cluster.
             failures.append(Failure("EQ2", violation.message))

@@ -1,6 +1,5 @@
-"""Find a tie that a result breaks against the rules `ties`. `ties.cluster` says which of several
-nearest clusters a row joins, such as the "lowest". `ties.value` says which of several commonest
-values a mode takes, such as the "greatest". `labels[i]` is the index in `modes` of row i's cluster.
+"""Find a tie that a result settles against the rules `ties`, such as that a row joins the "lowest"
+of its nearest clusters, or that a mode takes the "greatest" of the commonest values.
 
 A finished result is its own last assignment and its own last update. So the ties in those two
 half steps can be read off it, whichever way the run took to get there.
@@ -19,19 +18,20 @@ from refkmodes.paper.theorem2 import most_frequent
 from refkmodes.paper.ties import Ties
 
 
-def find_broken_tie_rule(result: Message, ties: Ties) -> Failure | None:
-    """Return the first tie that `result` settles otherwise than `ties` would, or None.
+def find_broken_tie_rule(
+    request: Message, labels: Sequence[Any], modes: Sequence[Any], ties: Ties
+) -> Failure | None:
+    """Return the first tie that these labels and modes settle otherwise than `ties` would, or None.
 
-    `result` holds "rows", "labels" from 0, "modes", and the operation "op" that was asked for.
-    Only what the implementation chose itself is checked.
+    They are the outcome of `request`. Only what the implementation chose itself is checked.
     """
-    rows, modes = result["rows"], result["modes"]
-    labels = list(map(int, result["labels"]))  # The language R writes 1.0 for 1.
-    chose_labels = result["op"] != "update"  # An "update" request comes with its labels.
-    chose_modes = result["op"] != "assign"  # An "assign" request comes with its modes.
-    if chose_labels and (message := _find_tied_row(rows, labels, modes, ties)):
+    rows = request["rows"]
+    integer_labels = list(map(int, labels))  # The language R writes 1.0 for 1.
+    chose_labels = request["op"] != "update"  # An "update" request comes with its labels.
+    chose_modes = request["op"] != "assign"  # An "assign" request comes with its modes.
+    if chose_labels and (message := _find_tied_row(rows, integer_labels, modes, ties)):
         return Failure("TIE-CLUSTER", message)
-    if chose_modes and (message := _find_tied_value(rows, labels, modes, ties)):
+    if chose_modes and (message := _find_tied_value(rows, integer_labels, modes, ties)):
         return Failure("TIE-VALUE", message)
     return None
 

@@ -1,24 +1,25 @@
 """What the cases of a conformance test have shown so far, and whether that is enough for a pass. A
-*run* is one clustering that was asked for. It is *finished* if it was neither refused nor cut
-short, and *filled* if it ended with rows in all k clusters. A *clause* is a named rule of the spec,
-such as LOOP: the run follows the paper's loop. `question.reference` has the request and our result.
+run is one clustering that was asked for, and a clause is a named rule of the spec.
+
+A run is *finished* if it was neither refused nor cut short, and *filled* if it ended with rows in
+all k clusters. A table is *easy* if nearly any start fills all its k clusters.
 """
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.cases.suites import LEVELS
 from refkmodes.oracle.conformance.ask import Question
+from refkmodes.oracle.conformance.kinds import ImplementationKind
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.report.declined import DeclinedRuns
 from refkmodes.oracle.conformance.results import CaseResult, Failure
-from refkmodes.oracle.conformance.terms import Terms
 
 TOO_LARGE = "too large"  # the reason for skipping a case that is above the caller's size limit
-# A share that is taken over fewer runs than this says too little.
-_MIN_RUNS_FOR_A_SHARE = 8
+# Fewer runs than this say too little about how an implementation usually behaves.
+_MIN_RUNS_TO_GENERALIZE = 8
 # The share of runs that must end with rows in all k clusters. On the easy tables, even honest
 # random starts reach over two thirds.
 _MIN_FILLED_SHARE = 1 / 3
@@ -35,47 +36,44 @@ class LongRun(NamedTuple):
 
 
 @dataclass
-class RunCounts:
+class RunTally:
     """Counts of valid "cluster" requests with k > 1, apart from those skipped as unsupported.
 
     Attributes:
-        asked: All of them.
-        finished: Those that ran to their end.
-        filled: Those that finished with rows in all k clusters.
-        refused_or_unfinished: Those that were refused, or cut short of a fixed point.
-        loops_judged: Those in which the LOOP clause was judged.
-        unfilled_example: The first that finished with an empty cluster, ready to be reported.
+        description: What a message calls the results of these runs.
+        asked_count: All of them.
+        finished_count: Those that ran to their end.
+        filled_count: Those that finished with rows in all k clusters.
+        refused_or_unfinished_count: Those that were refused, or cut short of a fixed point.
+        judged_loop_count: Those in which the LOOP clause was judged.
+        unfilled_example: The first question that finished with an empty cluster, and its result.
     """
 
-    asked: int = 0
-    finished: int = 0
-    filled: int = 0
-    refused_or_unfinished: int = 0
-    loops_judged: int = 0
-    unfilled_example: Failure | None = None
+    description: str = "results"
+    asked_count: int = 0
+    finished_count: int = 0
+    filled_count: int = 0
+    refused_or_unfinished_count: int = 0
+    judged_loop_count: int = 0
+    unfilled_example: tuple[Question, CaseResult] | None = None
 
     def record(self, question: Question, result: CaseResult) -> None:
-        """Count one more run, and keep it as an example if it is the first not to be filled.
+        """Count one more run. The first that finishes with an empty cluster is kept as an example.
 
-        Some runs count as neither finished nor unfinished, such as one with a malformed reply.
+        A run is finished, or refused or unfinished, or neither if it crashed or is malformed.
         """
-        request = question.reference.request
-        self.asked += 1
+        self.asked_count += 1
         if result.refused_or_unfinished:
-            self.refused_or_unfinished += 1
+            self.refused_or_unfinished_count += 1
         if result.has_judged("LOOP"):
-            self.loops_judged += 1
+            self.judged_loop_count += 1
         if not result.is_finished_run:
             return
-        self.finished += 1
-        if result.filled_cluster_count == request["k"]:
-            self.filled += 1
+        self.finished_count += 1
+        if result.filled_cluster_count == question.reference.request["k"]:
+            self.filled_count += 1
         elif self.unfilled_example is None:
-            # One empty cluster is legal. This is reported, with a message that gives the final
-            # counts, only if such runs prove too common.
-            self.unfilled_example = Failure(
-                "CLUSTERS", message="", case=question.case, request=request, reply=result.reply
-            )
+            self.unfilled_example = (question, result)
 
 
 @dataclass
@@ -83,15 +81,15 @@ class Coverage:
     """The running totals of a conformance run.
 
     Attributes:
-        passed: The number of cases that passed.
-        skipped: The number of cases that were skipped, by the reason.
-        declined: The runs that were refused, unsupported or cut short, by their messages.
-        held: For each clause, the number of cases in which it was judged and held.
-        broken: For each clause, the number of cases in which it was violated.
-        not_judged: For each clause and reason, the number of runs in which it went unchecked.
-        passed_by_start: For each start, such as "nfph", the number of valid runs that passed.
+        passed_count: The number of cases that passed.
+        passed_count_by_init: For each start, such as "nfph", the number of valid runs that passed.
+        skip_count_by_reason: Such as {"too large": 3, "refused": 1}.
+        declined_runs: The messages and examples of the runs that the implementation had skipped.
+        held_count_by_clause: The number of cases in which each clause was judged and held.
+        broken_count_by_clause: The number of cases in which each clause was violated.
+        unjudged_counts: For each (clause, reason), the number of runs in which it went unchecked.
         failed_levels: The lowest level that forbids it, for every failure.
-        largest: The most rows, columns and clusters in passed runs of more than one iteration.
+        largest_sizes: The most rows, columns and clusters in passed runs of several iterations.
         longest_run: The passed run without ties in its loop that took the most iterations, if any.
         stepwise_loop_count: The number of runs whose LOOP was judged by the steps in the reply.
         all_runs: The counts of all valid runs with k > 1.
@@ -99,30 +97,32 @@ class Coverage:
         easy_runs: The same for the easy tables, on which nearly any start fills all k clusters.
     """
 
-    passed: int = 0
-    skipped: Counter[str] = field(default_factory=Counter)
-    declined: DeclinedRuns = field(default_factory=DeclinedRuns)
-    held: Counter[str] = field(default_factory=Counter)
-    broken: Counter[str] = field(default_factory=Counter)
-    not_judged: Counter[tuple[str, str]] = field(default_factory=Counter)
-    passed_by_start: Counter[str] = field(default_factory=Counter)
+    passed_count: int = 0
+    passed_count_by_init: Counter[str] = field(default_factory=Counter)
+    skip_count_by_reason: Counter[str] = field(default_factory=Counter)
+    declined_runs: DeclinedRuns = field(default_factory=DeclinedRuns)
+    held_count_by_clause: Counter[str] = field(default_factory=Counter)
+    broken_count_by_clause: Counter[str] = field(default_factory=Counter)
+    unjudged_counts: Counter[tuple[str, str]] = field(default_factory=Counter)
     failed_levels: set[str] = field(default_factory=set)
-    largest: Shape = field(default_factory=lambda: Shape(row_count=0, column_count=0, k=0))
+    largest_sizes: Shape = field(default_factory=lambda: Shape(row_count=0, column_count=0, k=0))
     longest_run: LongRun | None = None
     stepwise_loop_count: int = 0
-    all_runs: RunCounts = field(default_factory=RunCounts)
-    runs_by_k: dict[int, RunCounts] = field(default_factory=lambda: defaultdict(RunCounts))
-    easy_runs: RunCounts = field(default_factory=RunCounts)
+    all_runs: RunTally = field(default_factory=RunTally)
+    runs_by_k: dict[int, RunTally] = field(default_factory=lambda: defaultdict(RunTally))
+    easy_runs: RunTally = field(default_factory=lambda: RunTally("results on easy tables"))
 
     @property
     def loop_count(self) -> int:
         """The number of runs in which the LOOP clause was judged."""
-        return self.held["LOOP"] + self.broken["LOOP"]
+        return self.held_count_by_clause["LOOP"] + self.broken_count_by_clause["LOOP"]
 
     def record(self, question: Question, result: CaseResult) -> None:
         """Add one judged reply to the counts of cases, of clauses and of runs."""
         self._record_case(question, result)
-        self._record_clauses(result, question.case.level)
+        self._record_clauses(result)
+        for failure in result.failures:
+            self.record_failure(failure, question.case.level)
 
         reference = question.reference
         is_unsupported = result.reply is not None and result.reply.get("unsupported")
@@ -135,142 +135,152 @@ class Coverage:
 
         `case_level` is the lowest level at which its case is asked. No level below that is failed.
         """
-        self.broken[failure.scorecard_clause] += 1
-        self.failed_levels.add(max(failure.level, case_level, key=LEVELS.index))
+        self.broken_count_by_clause[failure.counted_clause] += 1
+        self.failed_levels.add(max(failure.lowest_failed_level, case_level, key=LEVELS.index))
 
-    def check_clusters_are_filled(self) -> Failure | None:
+    def find_empty_clusters_failure(self) -> Failure | None:
         """Return a failure if too many of the finished runs left a cluster empty, or else None.
 
         One such result is legal, but a program that nearly always gives one does not cluster.
         """
-        runs = self._runs_expected_to_fill  # those on easy tables, or all if those are too few
-        has_enough_runs = runs.finished >= _MIN_RUNS_FOR_A_SHARE
-        too_few_are_filled = runs.filled < _MIN_FILLED_SHARE * runs.finished
+        tally = self._tally_of_runs_that_should_fill
+        has_enough_runs = tally.finished_count >= _MIN_RUNS_TO_GENERALIZE
+        too_few_are_filled = tally.filled_count < _MIN_FILLED_SHARE * tally.finished_count
         if not (has_enough_runs and too_few_are_filled):
             return None
 
-        failure = runs.unfilled_example  # It has the first such run's request and reply.
-        assert failure is not None
-        results = "results on easy tables" if runs is self.easy_runs else "results"
+        assert tally.unfilled_example is not None
+        question, result = tally.unfilled_example
         message = (
-            f"only {runs.filled} of {runs.finished} {results} have rows in all k clusters, "
-            "so it does not cluster. This result is one with an empty cluster"
+            f"only {tally.filled_count} of {tally.finished_count} {tally.description} have rows in "
+            "all k clusters, so it does not cluster. This result is one with an empty cluster"
         )
-        return replace(failure, message=message)
+        request = question.reference.request
+        return Failure("CLUSTERS", message, case=question.case, request=request, reply=result.reply)
 
-    def reason_not_testable(self, level: str, terms: Terms) -> str | None:
+    def reason_not_testable(self, level: str, kind: ImplementationKind) -> str | None:
         """Return why too little was answered for a pass at `level`, with advice, or else None.
 
-        A pass needs some runs, and enough of them must be finished. Above the level "valid", LOOP
-        must also have been judged. `terms` spells an option as a flag or as a Python argument.
+        A pass needs some runs, and enough of them must be finished. Above the level "valid", the
+        clause LOOP must also have been judged. The advice is worded for the `kind` of
+        implementation: a program, a function or an estimator.
         """
-        if self.all_runs.asked == 0:
-            return self._describe_lack_of_runs(terms)
-        if too_few_finished := self._describe_too_few_finished_runs():
+        if self.all_runs.asked_count == 0:
+            return self._describe_lack_of_runs(kind)
+        shortfall = self._describe_too_few_finished_runs()
+        if shortfall is not None:
+            how_to_skip = kind.how_to_skip  # such as "raise NotImplementedError"
             return (
-                f"{too_few_finished} Refusals and runs cut short show nothing: lift the cap on "
-                f"iterations, refuse less, or {terms.how_to_skip} for input that it does not take."
+                f"{shortfall} Refusals and runs cut short show nothing: lift the cap on "
+                f"iterations, refuse less, or {how_to_skip} for input that it does not take."
             )
-        if level != "valid" and self.all_runs.loops_judged == 0:
+        if level != "valid" and self.all_runs.judged_loop_count == 0:
             return (
                 "No run with k > 1 had its LOOP judged, which takes a known start: nfph, bfph, "
-                f"given or cao in {terms.option('inits')}. Try {terms.option('level', 'valid')}."
+                f"given or cao in {kind.spell_option('inits')}. "
+                f"Try {kind.spell_option('level', 'valid')}."
             )
         return None
 
-    def _describe_lack_of_runs(self, terms: Terms) -> str:
+    def _describe_lack_of_runs(self, kind: ImplementationKind) -> str:
         """Return the message for a test that got no answer to a run with k > 1, with advice.
 
-        The option `inits` lists the starts to request. The start "own" lets the implementation pick
-        any seeds, so only the lowest level, "valid", can judge it. `terms.option` spells an option
-        as the user would: "--level valid" for a program, or else "level='valid'".
+        For a program it reads:
+
+            No valid cluster request was answered for k > 1. Say which starts the program has with
+            --inits; for seeds of its own, try --level valid --inits own.
         """
-        message = "No valid cluster request was answered for k > 1. "
-        if self.skipped[TOO_LARGE]:
-            message += f"See whether {terms.option('max_size')} is too low. "
-        own_seeding_options = f"{terms.option('level', 'valid')} {terms.option('inits', 'own')}"
-        return message + (
-            f"Say which starts the {terms.noun} has with {terms.option('inits')}; "
-            f"for seeds of its own, try {own_seeding_options}."
+        spell = kind.spell_option
+        sentences = ["No valid cluster request was answered for k > 1."]
+        if self.skip_count_by_reason[TOO_LARGE] > 0:
+            sentences.append(f"See whether {spell('max_size')} is too low.")
+        sentences.append(
+            f"Say which starts the {kind.noun} has with {spell('inits')}; "
+            f"for seeds of its own, try {spell('level', 'valid')} {spell('inits', 'own')}."
         )
+        return " ".join(sentences)
 
     def _describe_too_few_finished_runs(self) -> str | None:
-        """Return a sentence if too few runs were finished or filled for a pass, or else None."""
-        runs = self.all_runs
-        fillable = self._runs_expected_to_fill
-        most_are_unfinished = runs.refused_or_unfinished > runs.asked / 2
-        too_few_are_filled = fillable.filled < _MIN_FILLED_SHARE * fillable.asked
+        """Return a sentence if the finished runs are too few for a pass, or else None.
+
+        They are too few if most runs were refused or cut short, if few ended with rows in all k
+        clusters, or if all runs with some k were refused or cut short.
+        """
+        total = self.all_runs
+        should_fill = self._tally_of_runs_that_should_fill
+        most_are_unfinished = total.refused_or_unfinished_count > total.asked_count / 2
+        too_few_are_filled = should_fill.filled_count < _MIN_FILLED_SHARE * should_fill.asked_count
         if most_are_unfinished or too_few_are_filled:
             return (
-                f"Only {runs.finished} of {runs.asked} runs were finished, and "
-                f"{fillable.filled} of the {fillable.asked} that should fill all k clusters did so."
+                f"Only {total.finished_count} of {total.asked_count} runs were finished, and "
+                f"{should_fill.filled_count} of the {should_fill.asked_count} that should fill all "
+                "k clusters did so."
             )
-        for k, runs_with_k in sorted(self.runs_by_k.items()):
-            was_asked_often = runs_with_k.asked >= _MIN_RUNS_FOR_A_SHARE
-            if was_asked_often and runs_with_k.refused_or_unfinished == runs_with_k.asked:
-                return f"None of the {runs_with_k.asked} runs with k = {k} was finished."
+        for k, tally in sorted(self.runs_by_k.items()):
+            was_asked_often = tally.asked_count >= _MIN_RUNS_TO_GENERALIZE
+            if was_asked_often and tally.refused_or_unfinished_count == tally.asked_count:
+                return f"None of the {tally.asked_count} runs with k = {k} was finished."
         return None
 
     def _record_case(self, question: Question, result: CaseResult) -> None:
         """Count a case as skipped or as passed. A case that failed counts as neither."""
-        if result.skipped:  # It holds the reason, such as "refused".
-            self.skipped[result.skipped] += 1
-            self.declined.record(question, result)  # This keeps the message and an example.
+        if result.skip_reason is not None:
+            self.skip_count_by_reason[result.skip_reason] += 1
+            self.declined_runs.record(question, result)  # This keeps its message and an example.
         elif not result.failures:
-            self.passed += 1
+            self.passed_count += 1
             if question.reference.is_valid_cluster_request:
-                start = question.reference.request["init"]
-                self.passed_by_start[start] += 1
+                self.passed_count_by_init[question.reference.request["init"]] += 1
 
-    def _record_clauses(self, result: CaseResult, case_level: str) -> None:
-        """Count each clause that a reply obeyed, broke, or gave too little information to judge.
-
-        `case_level` is the lowest level of strictness at which the reply's case is asked.
-        """
-        self.held.update(result.passed_clauses)
-        if result.passed_clauses:
-            self.held["PROTOCOL"] += 1  # The reply was well-formed, or no clause would have held.
-        for failure in result.failures:
-            self.record_failure(failure, case_level)
-        self.not_judged.update(result.not_judged.items())  # (clause, reason) pairs
+    def _record_clauses(self, result: CaseResult) -> None:
+        """Count each clause that a reply obeyed, or gave too little information to judge."""
+        for clause in result.passed_clauses:
+            self.held_count_by_clause[clause] += 1
+        if result.passed_clauses:  # The reply was well-formed, or no clause would have held.
+            self.held_count_by_clause["PROTOCOL"] += 1
+        for clause, reason in result.reason_by_unjudged_clause.items():
+            self.unjudged_counts[clause, reason] += 1
         # A reply that lists its iterations has LOOP checked step by step, not just at the end.
         if result.has_steps and result.has_judged("LOOP"):
             self.stepwise_loop_count += 1
 
     def _record_run(self, question: Question, result: CaseResult) -> None:
-        """Count a run among all runs, among those with its k, and among the easy ones if it is.
-
-        A finished run that passed may also set a record for the largest size or most iterations.
-        """
+        """Add a run to each tally that it belongs to, and note its size and length if it passed."""
         reference = question.reference
         self.all_runs.record(question, result)
         self.runs_by_k[reference.request["k"]].record(question, result)
         if question.case.is_easy:  # Nearly any start fills all k clusters of its table.
             self.easy_runs.record(question, result)
-        if result.is_finished_run and not result.failures:
-            self._update_largest_and_longest(reference, result.reply or {})
 
-    def _update_largest_and_longest(self, reference: Reference, reply: Message) -> None:
-        """Update the largest sizes and the most iterations so far with a run that passed.
+        has_passed = result.is_finished_run and not result.failures
+        # If our own run ends after one iteration, no row ever moves, so the case says little.
+        if has_passed and reference.default_result.iterations > 1:
+            self._update_largest_sizes(Shape.of_request(reference.request))
+            self._update_longest_run(reference, result.reply or {})
 
-        The report shows `largest`. `longest_run` later serves to rule out a low cap on iterations
-        as the cause of a failure. `reference` holds the request and our own run, and `reply` is the
-        implementation's.
+    def _update_largest_sizes(self, shape: Shape) -> None:
+        self.largest_sizes = Shape(
+            row_count=max(self.largest_sizes.row_count, shape.row_count),
+            column_count=max(self.largest_sizes.column_count, shape.column_count),
+            k=max(self.largest_sizes.k, shape.k),
+        )
+
+    def _update_longest_run(self, reference: Reference, reply: Message) -> None:
+        """Keep a passed run if it took the most iterations so far.
+
+        It later rules out a low cap on iterations as the cause of a failure. The iterations are
+        counted in our own run of the same request, which `reference` holds.
         """
-        iterations = reference.default_result.iterations
-        if iterations <= 1:
-            return  # No row ever changes its cluster, so the case says little.
-        shape = Shape.of_request(reference.request)
-        self.largest = Shape(*map(max, self.largest, shape))  # rows, columns and k, each on its own
-
-        if shape.cell_count > _MAX_REPLAYED_CELLS:
+        if Shape.of_request(reference.request).cell_count > _MAX_REPLAYED_CELLS:
             return  # The search for a cause repeats the longest run, which would take too long.
         if reference.meets_tie_in_loop:
             return  # After a tie, the implementation may have needed fewer iterations than we did.
+        iterations = reference.default_result.iterations
         if self.longest_run is None or iterations > self.longest_run.iterations:
             self.longest_run = LongRun(iterations, reference.request, reply)
 
     @property
-    def _runs_expected_to_fill(self) -> RunCounts:
+    def _tally_of_runs_that_should_fill(self) -> RunTally:
         """The runs on easy tables, or all runs if too few easy tables were answered."""
-        return self.easy_runs if self.easy_runs.asked >= _MIN_RUNS_FOR_A_SHARE else self.all_runs
+        has_enough_easy_runs = self.easy_runs.asked_count >= _MIN_RUNS_TO_GENERALIZE
+        return self.easy_runs if has_enough_easy_runs else self.all_runs

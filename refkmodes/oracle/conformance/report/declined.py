@@ -1,6 +1,5 @@
-"""List the runs that a k-modes implementation *declined*: those that it refused with an error, cut
-short, or called unsupported. An *entry* stands for all runs that were declined with one message,
-and keeps the smallest of them as an example. `question.reference.request` is what was sent.
+"""List the runs that a k-modes implementation declined: those that it refused with an error, cut
+short, or called unsupported. One entry stands for all runs that were declined with one message.
 
 None of them is a failure, but a bug can hide among them, so a report shows every distinct one.
 """
@@ -29,7 +28,7 @@ class Declined:
     Attributes:
         kind: "refused", "cut short", "unsupported" or "unsupported (invalid input)".
         message: What the implementation said, or "" if it said nothing.
-        where: The place in its code that raised the exception, or "" if that is not known.
+        raised_at: The place in its code that raised the exception, or "" if that is not known.
         count: The number of these runs.
         case_name: The case of the smallest of them.
         shape: The size of that run.
@@ -38,7 +37,7 @@ class Declined:
 
     kind: str
     message: str
-    where: str
+    raised_at: str
     count: int
     case_name: str
     shape: Shape
@@ -57,28 +56,28 @@ class DeclinedRuns:
     _entries: dict[tuple[str, str, str], Declined] = field(default_factory=dict)
 
     def record(self, question: Question, result: CaseResult) -> None:
-        """Add the question's run to the entry for its message, if it was declined."""
+        """Add a case that was skipped to the entry for its message."""
         request = question.reference.request
-        if result.skipped in ("refused", "cut short"):
-            kind = result.skipped
-        elif result.skipped is not None and request["op"] == "cluster":
-            is_invalid = question.reference.input_error
+        if result.skip_reason in ("refused", "cut short"):
+            kind = result.skip_reason
+        elif request["op"] == "cluster":  # The only other reason is a reply of "unsupported".
+            is_invalid = question.reference.input_error is not None
             kind = "unsupported (invalid input)" if is_invalid else "unsupported"
         else:
-            return  # It was answered, or is one of the other operations, which are optional.
+            return  # The other operations are optional, so their absence hides no bug.
 
         reply = result.reply or {}
         shape = Shape.of_request(request)
         entry = Declined(
             kind,
             message=str(reply.get("error") or reply.get("reason") or ""),
-            where=str(reply.get("where") or ""),  # the place in its code that raised the error
+            raised_at=str(reply.get("where") or ""),
             count=1,
             case_name=question.case.name,
             shape=shape,
             request=request if shape.cell_count <= _MAX_SHOWN_CELLS else None,
         )
-        key = (kind, entry.message, entry.where)
+        key = (kind, entry.message, entry.raised_at)
         self._entries[key] = self._entries[key].merge(entry) if key in self._entries else entry
 
     def entries(self) -> list[Declined]:
@@ -94,8 +93,7 @@ class DeclinedRuns:
         groups = defaultdict(list)
         for entry in self.entries():
             if entry.kind == "refused" or not refusals_only:
-                message_without_numbers = strip_details(entry.message)
-                groups[entry.kind, message_without_numbers, entry.where].append(entry)
+                groups[entry.kind, strip_details(entry.message), entry.raised_at].append(entry)
         for group in groups.values():
             if len(group) > _MAX_SIMILAR_MESSAGES:
                 merged = reduce(Declined.merge, group)
@@ -108,8 +106,8 @@ class DeclinedRuns:
 def _describe_entry(entry: Declined, similar_count: int = 0) -> Iterator[str]:
     """Yield the lines for an entry, into which `similar_count` other messages were merged.
 
-    For example:
-        Refused 9 times: '2 rows' and 8 similar messages
+    `entry.count` includes the runs of those messages. For example:
+        Refused 31 times: 'only 2 rows, but 10 are needed' and 8 similar messages
           Smallest input: case random-3, n = 2, m = 1, k = 2
             rows [["a"],["b"]], init "nfph"
     """
@@ -119,8 +117,8 @@ def _describe_entry(entry: Declined, similar_count: int = 0) -> Iterator[str]:
     if similar_count:
         heading += f" and {pluralize(similar_count, 'similar message')}"
     yield heading
-    if entry.where:
-        yield f"  Raised at {entry.where}"
+    if entry.raised_at:
+        yield f"  Raised at {entry.raised_at}"
     row_count, column_count, k = entry.shape
     yield f"  Smallest input: case {entry.case_name}, n = {row_count}, m = {column_count}, k = {k}"
     if entry.request is not None:

@@ -1,8 +1,5 @@
 """`SuiteReport`: the outcome of testing a k-modes implementation on a suite, as data and as text.
-A *clause* is a named rule of the spec. `plan` holds the options of the test, and `coverage` its
-counts. The LEVELS "valid", "paper" and "exact" are ever stricter. A reply that the paper allows but
-that differs from ours is *inexact*, and fails only the last. Any worse failure stops the test,
-unless `plan.keep_going` is set.
+A clause is a named rule of the spec, and the levels "valid", "paper" and "exact" are ever stricter.
 """
 
 from collections.abc import Iterator
@@ -43,16 +40,17 @@ class SuiteReport:
         coverage: The counts of what passed, what failed and what was skipped.
         failures: The smallest failure that was found for each clause.
         time_outs: The requests whose replies were late.
-        ties: The sets of tie rules that give every reply, or None if no reply was compared.
-        complete: Whether every case was asked.
+        fitting_ties: The sets of tie rules that give every passed reply, or None as long as no
+            reply has been compared with ours.
+        is_complete: Whether every case was asked.
     """
 
     plan: Plan
     coverage: Coverage = field(default_factory=Coverage)
     failures: list[Failure] = field(default_factory=list)
     time_outs: list[Failure] = field(default_factory=list)
-    ties: list[Ties] | None = None
-    complete: bool = False
+    fitting_ties: list[Ties] | None = None
+    is_complete: bool = False
 
     @property
     def outcome(self) -> str:
@@ -73,7 +71,7 @@ class SuiteReport:
     @property
     def matching_ties(self) -> list[Ties]:
         """The sets of tie rules under which the reference gives every reply that was compared."""
-        return self.ties or []
+        return self.fitting_ties or []
 
     @property
     def highest_level(self) -> str | None:
@@ -81,7 +79,7 @@ class SuiteReport:
 
         A test that stopped early, or in which a reply timed out, passes no level.
         """
-        if self.time_outs or not self.complete:
+        if self.time_outs or not self.is_complete:
             return None
         tested_levels = LEVELS[: LEVELS.index(self.plan.level) + 1]
         highest = None
@@ -94,13 +92,13 @@ class SuiteReport:
     def reason_not_testable(self, level: str) -> str | None:
         """Return why too little was answered for a pass at this level, or None if enough was."""
         if self.plan.is_single_case:
-            return None if self.coverage.passed else "The case was skipped or refused."
-        return self.coverage.reason_not_testable(level, self.plan.terms)
+            return None if self.coverage.passed_count else "The case was skipped or refused."
+        return self.coverage.reason_not_testable(level, self.plan.implementation_kind)
 
     def scorecard(self) -> dict[str, ClauseCounts]:
         """Return, for each clause that was judged, how often it held and how often it did not."""
-        held = self.coverage.held
-        broken = self.coverage.broken
+        held = self.coverage.held_count_by_clause
+        broken = self.coverage.broken_count_by_clause
         judged = held.keys() | broken.keys()
         clauses = [clause for clause in _MAIN_CLAUSES if clause in judged]
         clauses += sorted(judged.difference(_MAIN_CLAUSES))
@@ -113,19 +111,10 @@ class SuiteReport:
         return f"<SuiteReport {self._headline()}>"
 
     def __str__(self) -> str:
-        """Return the report for people: totals, skipped runs, failures, and a conclusion.
-
-        A test that keeps going after failures ends with a table of the counts for each clause.
-        """
-        lines = [self._headline()]
-        if self.coverage.skipped:
-            counts = [f"{reason} {count}" for reason, count in self.coverage.skipped.items()]
-            lines.append(f"Skipped: {', '.join(counts)}")
-        # Why runs were skipped. Beside a failure, only the refusals are worth the space.
-        stopped_at_failure = bool(self.failures) and not self.plan.keep_going
-        lines += self.coverage.declined.describe(refusals_only=stopped_at_failure)
+        """Return the report for people: totals, skipped runs, failures, and a conclusion."""
+        lines = [self._headline(), *self._describe_skipped_cases()]
         for failure in self.failures + self.time_outs:
-            lines += describe_failure(failure, self.plan.terms)
+            lines += describe_failure(failure, self.plan.implementation_kind)
         lines += self._describe_conclusion()
         if self.plan.keep_going:
             lines += ["", f"{'Clause':11} {'Held':>6} {'Broken':>7}"]
@@ -134,9 +123,22 @@ class SuiteReport:
             lines.append(f"Highest level reached: {self.highest_level or 'none'}")
         return "\n".join(lines)
 
+    def _describe_skipped_cases(self) -> Iterator[str]:
+        """Yield a line such as "Skipped: too large 3, refused 1", and then the details.
+
+        The details are the messages with which the implementation declined a run, with examples.
+        """
+        skip_counts = self.coverage.skip_count_by_reason
+        if skip_counts:
+            counts = [f"{reason} {count}" for reason, count in skip_counts.items()]
+            yield f"Skipped: {', '.join(counts)}"
+        # Beside a failure, only the runs that were refused with an error are worth the space.
+        stopped_at_failure = bool(self.failures) and not self.plan.keep_going
+        yield from self.coverage.declined_runs.describe(refusals_only=stopped_at_failure)
+
     def _headline(self) -> str:
-        passed = pluralize(self.coverage.passed, "case")
-        skipped = self.coverage.skipped.total()
+        passed = pluralize(self.coverage.passed_count, "case")
+        skipped = self.coverage.skip_count_by_reason.total()
         outcome = self.outcome.upper()
         return f"{outcome} at level {self.plan.level}: {passed} passed, {skipped} skipped"
 
@@ -147,16 +149,16 @@ class SuiteReport:
             yield from self._describe_coverage()
         elif outcome == "not testable":  # Nothing failed, but too little was answered for a pass.
             reason = self.reason_not_testable(self.plan.level)
-            yield f"The {self.plan.terms.noun} is not testable at this level. {reason}"
-        elif outcome == "timed out" and self.coverage.passed > 0:
+            noun = self.plan.implementation_kind.noun
+            yield f"The {noun} is not testable at this level. {reason}"
+        elif outcome == "timed out" and self.coverage.passed_count > 0:
             yield "What held so far:"
             for line in self._describe_coverage():
                 yield f"  {line}"
-        elif outcome == "fail" and not self.plan.keep_going:
-            # With `keep_going`, the report names the highest level passed, and needs no such line.
-            all_are_inexact = all(failure.is_only_inexact for failure in self.failures)
-            passed_paper_level = self.highest_level == "paper"
-            if all_are_inexact and passed_paper_level:
+        elif outcome == "fail" and not self.plan.keep_going:  # Otherwise a table follows.
+            only_exact_failed = all(failure.fails_only_exact_level for failure in self.failures)
+            whole_suite_passed_paper_level = self.highest_level == "paper"
+            if only_exact_failed and whole_suite_passed_paper_level:
                 yield "The suite was run to its end, and no reply broke a rule of the paper."
 
     def _describe_coverage(self) -> Iterator[str]:
@@ -166,31 +168,43 @@ class SuiteReport:
 
         judged_clauses = self.scorecard().keys()
         yield f"Clauses judged: {', '.join(judged_clauses)}"
-        for (clause, reason), count in sorted(self.coverage.not_judged.items()):
+        for (clause, reason), count in sorted(self.coverage.unjudged_counts.items()):
             yield f"Not judged: {clause} in {pluralize(count, 'run')}, since {reason}"
 
-        # A set of rules for breaking ties prints as "first,lowest,greatest", for example.
-        fitting_sets = self.ties  # those under which our replies equal the implementation's
-        if fitting_sets is None:  # No reply was compared with ours.
-            return
-        if fitting_sets:
-            yield "Tie rules (row,cluster,value): " + " or ".join(map(str, fitting_sets))
-        elif self.plan.level != "exact":
-            yield "Tie rules: none of the eight sets fits every reply. This level allows that."
+        if self.fitting_ties is not None:  # Some reply was compared with ours.
+            yield _describe_fitting_ties(self.fitting_ties)
 
     def _describe_passed_runs(self) -> Iterator[str]:
         """Yield three lines on the clusterings that passed: how large, how started, how checked.
 
-        A start is a way to choose the first modes, such as "nfph". The clause LOOP demands the
-        paper's loop, and is judged step by step if a reply lists its assignments and updates.
+        For example, where each of the three sizes may come from another case:
+
+            Suite quick. Largest cases that took more than one iteration: 90 rows; 8 columns; ...
+            Runs passed, by their start: bfph 40, given 35, nfph 120
+            LOOP judged in 110 runs, 0 of them step by step
         """
         coverage = self.coverage
-        largest = coverage.largest
+        largest = coverage.largest_sizes  # among the passed runs of more than one iteration
         yield (
             f"Suite {self.plan.suite}. Largest cases that took more than one iteration: "
             f"{largest.row_count:,} rows; {largest.column_count:,} columns; {largest.k:,} clusters"
         )
-        counts = [f"{init} {count}" for init, count in sorted(coverage.passed_by_start.items())]
-        yield f"Runs passed, by their start: {', '.join(counts) or 'none'}"
+        passed_counts = sorted(coverage.passed_count_by_init.items())
+        starts = ", ".join(f"{init} {count}" for init, count in passed_counts)
+        yield f"Runs passed, by their start: {starts or 'none'}"
         runs = pluralize(coverage.loop_count, "run")
         yield f"LOOP judged in {runs}, {coverage.stepwise_loop_count} of them step by step"
+
+
+def _describe_fitting_ties(fitting_ties: list[Ties]) -> str:
+    """Return the line on the sets of tie rules under which we give all the passed replies.
+
+    Each of the three kinds of tie has two rules, which makes eight sets. The exact level passes
+    a reply only if some set fits, so the list can be empty only at a lower level.
+
+    >>> _describe_fitting_ties([Ties()])
+    'Tie rules (row,cluster,value): first,lowest,greatest'
+    """
+    if not fitting_ties:
+        return "Tie rules: none of the eight sets fits every reply. This level allows that."
+    return "Tie rules (row,cluster,value): " + " or ".join(map(str, fitting_ties))

@@ -1,5 +1,5 @@
-"""Say what a *shrunk* input, the smallest found to fail, shows about its bug: its size, its values,
-or an edge case. A request is a dict with "rows", "k" and perhaps the starting "modes".
+"""Say what a shrunk request, the smallest that was found to fail, shows about its bug: that its
+size matters, or the spelling of its values, or an edge case.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -13,8 +13,8 @@ from refkmodes.oracle.conformance.shrink.request import change_rows_and_modes, h
 
 # A bug that has nothing to do with size shrinks to fewer rows or columns than this. With one
 # cluster there is no loop to set up, so it shrinks further.
-_MIN_TELLING_SIZE = 30
-_MIN_TELLING_SIZE_FOR_ONE_CLUSTER = 8
+_MIN_SUSPICIOUS_SIZE = 30
+_MIN_SUSPICIOUS_SIZE_FOR_ONE_CLUSTER = 8
 
 
 def describe_size_clue(shape: Shape) -> str | None:
@@ -23,8 +23,9 @@ def describe_size_clue(shape: Shape) -> str | None:
     >>> print(describe_size_clue(Shape(row_count=2, column_count=257, k=1)))
     Shrinking ended at 257 columns. Look for a block size or a type's limit near 256.
     """
-    threshold = _MIN_TELLING_SIZE_FOR_ONE_CLUSTER if shape.k == 1 else _MIN_TELLING_SIZE
-    # The clusters come first, because many clusters need as many rows.
+    # An ordinary bug needs fewer rows to show with one cluster, as no row has to move.
+    threshold = _MIN_SUSPICIOUS_SIZE_FOR_ONE_CLUSTER if shape.k == 1 else _MIN_SUSPICIOUS_SIZE
+    # The clusters come before the rows: a bug at 256 clusters also keeps 256 rows, to fill them.
     sizes = {"clusters": shape.k, "columns": shape.column_count, "rows": shape.row_count}
     for noun, size in sizes.items():
         if size >= threshold and (limit := _find_round_number_near(size)):
@@ -36,9 +37,10 @@ def describe_size_clue(shape: Shape) -> str | None:
 
 
 def _find_round_number_near(size: int) -> int | None:
-    """Return the round number nearest to `size` that may be the limit behind a bug, or None.
+    """Return the round number, such as 256 or 1000, that may be the limit behind a bug, or None.
 
-    A bug at a limit such as 256 shrinks to a size from 1 below that limit to 3 above it.
+    A bug at the limit 256 shrinks to a size from 255 to 259. So the limit lies between `size - 3`
+    and `size + 1`.
 
     >>> [_find_round_number_near(size) for size in (254, 255, 259, 260)]
     [None, 256, 256, None]
@@ -61,14 +63,15 @@ def describe_edge_cases(failure: Failure) -> Iterator[str]:
     An edge case can explain a crash, a wrong error (the clause INPUT), a loop that ends wrongly
     (LOOP), or a legal result that is not exactly ours. Other failures get no hint.
     """
-    is_relevant = failure.crashed or failure.clause in ("INPUT", "LOOP") or failure.level == "exact"
-    if not is_relevant or failure.request is None:
+    request = failure.request
+    may_come_from_edge_case = (
+        failure.crashed or failure.clause in ("INPUT", "LOOP") or failure.is_legal_but_inexact
+    )
+    if request is None or not may_come_from_edge_case:
         return
-    correct_run = Reference(failure.request).default_result
-    times_a_cluster_was_empty = correct_run.open_choices.empty
-    if times_a_cluster_was_empty > 0:
+    if Reference(request).meets_empty_cluster:
         yield "A cluster becomes empty in a correct run on this input."
-    if has_unseen_value(failure.request.get("modes", []), failure.request["rows"]):
+    if has_unseen_value(request.get("modes", []), request["rows"]):
         yield "A starting mode holds a value that no row has in that column."
 
 
@@ -84,11 +87,11 @@ def describe_value_clue(request: Message, passes: Callable[[Message], bool]) -> 
     """Return a hint if a failing request passes once its text values are renamed, or else None.
 
     A row such as ["no", "no", "yes"] is tried as ["a", "a", "b"], and then as ["a0", "a1", "b2"].
-    Neither can change a correct result. `passes` sends a request, and returns whether its reply is
-    right.
+    Both keep the order of the values, so neither changes a correct result. `passes` sends a
+    request, and returns whether its reply is right.
     """
     values = sorted(set(chain(*request["rows"], *request.get("modes", []))))
-    if has_codes(request) or len(values) > len(ascii_lowercase):  # not text, or too few letters
+    if has_codes(request) or len(values) > len(ascii_lowercase):
         return None
     letters = dict(zip(values, ascii_lowercase, strict=False))
     in_letters = change_rows_and_modes(request, lambda row: [letters[value] for value in row])

@@ -1,13 +1,13 @@
 """Shrink a failure: send the implementation under test smaller requests, and keep those that fail
-in the same way. Some failures come only by chance, so a request may need several *tries*. A
-`Reference` holds a request and our own answer to it, and a `clause` is a rule of the spec. In a
-`_Shrinker`, `self._failure` is the *original* failure and `self._original` is its Reference.
+in the same way. Some failures come only by chance, so a request may need several tries.
 """
 
 import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from enum import Enum, auto
+from typing import NamedTuple
 
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.conformance.ask import encode_request
@@ -46,35 +46,62 @@ _LEFTOVER_STATE_HINT = (
 )
 
 
-class _NotRepeatedError(Exception):
-    """A request does not fail when it is sent alone. The message is a hint for the user."""
+class _Recurrence(Enum):
+    """When a failure comes back if its request is sent alone, again and again."""
+
+    NEVER = auto()
+    EXCEPT_AFTER_RESTART = auto()
+    RARELY = auto()
+    SOMETIMES = auto()
+    ALWAYS = auto()
+
+
+class _Retest(NamedTuple):
+    """What sending a failing request again has shown."""
+
+    recurrence: _Recurrence
+    tries_needed: int = 1  # how often a similar request must pass before it counts as passing
+
+
+class _Symptoms(NamedTuple):
+    """What two failures on different requests must share to count as the same bug."""
+
+    clause: str
+    counted_clause: str
+    is_legal_but_inexact: bool
+    differs_for_unknown_reason: bool
+    error_words: str | None
 
 
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
     """Return the same failure on the smallest request that is found within `plan.shrink_seconds`.
 
-    First the request is sent again alone. That sets two fields of the result: `repeats` says
-    whether it failed again, and `by_chance` whether it fails only now and then. If it repeats, it
-    is shrunk, and any clues to the cause are added to its `hints`.
+    First the request is sent again alone, which sets `fails_alone` and `fails_by_chance` in the
+    result. It is shrunk only if it fails again often enough. Any clues to the cause become `hints`.
     """
     if failure.request is None:  # No single request shows it, so there is nothing to shrink.
         return failure
-    original = Reference(failure.request)
-    shrinker = _Shrinker(failure, original, implementation, plan)
-    try:
-        tries_to_fail = shrinker.retest()
-    except _NotRepeatedError as error:
-        return replace(failure, repeats=False, hints=[str(error)])
-    if tries_to_fail is None:  # It fails too rarely to tell whether a smaller request does.
-        return replace(failure, repeats=True, by_chance=True)
+    reference = Reference(failure.request)
+    shrinker = _Shrinker(failure, reference, implementation, plan)
+    if shrinker.is_answered_from_cache():
+        hint = _CACHE_HINT.format(case_name=failure.earlier_case_with_same_reply)
+        return replace(failure, fails_alone=False, hints=[hint])
 
-    by_chance = tries_to_fail > 1
-    if original.is_valid_cluster_request:  # Invalid input and single steps are small already.
-        failure = shrinker.shrink(tries_each=tries_to_fail)
-        if not by_chance:  # Otherwise a clue could be due to chance too.
-            clues = shrinker.list_clues(failure)
-            failure = replace(failure, hints=[*failure.hints, *clues])
-    return replace(failure, repeats=True, by_chance=by_chance)
+    recurrence, tries_needed = shrinker.retest()
+    if recurrence is _Recurrence.NEVER:
+        return replace(failure, fails_alone=False, hints=[_NOT_REPEATED_HINT])
+    if recurrence is _Recurrence.EXCEPT_AFTER_RESTART:
+        return replace(failure, fails_alone=False, hints=[_LEFTOVER_STATE_HINT])
+    if recurrence is _Recurrence.RARELY:  # Then a pass of a smaller request would show nothing.
+        return replace(failure, fails_alone=True, fails_by_chance=True)
+
+    by_chance = recurrence is _Recurrence.SOMETIMES
+    if not reference.is_valid_cluster_request:  # Invalid input and single steps are small already.
+        return replace(failure, fails_alone=True, fails_by_chance=by_chance)
+    smallest = shrinker.shrink(tries_each=tries_needed)
+    clues = [] if by_chance else shrinker.list_clues(smallest)  # A clue could be chance too.
+    hints = [*smallest.hints, *clues]
+    return replace(smallest, fails_alone=True, fails_by_chance=by_chance, hints=hints)
 
 
 def generate_try_numbers() -> Iterator[int]:
@@ -90,99 +117,115 @@ class _Shrinker:
     """Sends requests to an implementation, and looks for one particular failure in the replies."""
 
     def __init__(
-        self, failure: Failure, original: Reference, implementation: Implementation, plan: Plan
+        self, failure: Failure, reference: Reference, implementation: Implementation, plan: Plan
     ) -> None:
-        """Prepare to shrink a failure. `original` holds its request, `plan` the user's options."""
-        self._failure = failure
-        self._original = original
+        """Prepare to shrink `failure`. `reference` holds its request and our answer to that."""
+        self._original_failure = failure
+        self._original_reference = reference
         self._implementation = implementation
-        # If the original reply was judged by certain tie rules, so are all later ones.
-        self._plan = replace(plan, ties=failure.ties) if failure.ties else plan
+        # Every smaller request is held to the same tie rules as the original one was.
+        self._plan = replace(plan, allowed_ties=failure.allowed_ties)
 
-    def retest(self) -> int | None:
-        """Send the original request again, and return how many tries its failure may take to show.
+    def is_answered_from_cache(self) -> bool:
+        """Return whether the original wrong reply seems to come from a faulty cache.
 
-        The result is 1 if it fails every time, more if it fails by chance, and None if it fails
-        only once more. Raises _NotRepeatedError with a hint if the request alone does not cause the
-        failure: the reply came from a cache, it never fails after a restart, or it fails only on
-        leftover state (pass, fail, fail, ... after each restart).
+        It seems so if an earlier case got the very same reply, and the request passes when it is
+        sent with one more, constant column. That column changes no label, but it changes any cache
+        key. The result is False if no such request can be sent.
         """
-        if self._is_answered_from_cache():  # The implementation reused an earlier case's reply.
-            raise _NotRepeatedError(_CACHE_HINT.format(case_name=self._failure.same_reply_as))
-        first_failing_try = self._restart_and_find_failing_try(self._original)  # counts from 1
+        repeats_earlier_reply = self._original_failure.earlier_case_with_same_reply is not None
+        if not repeats_earlier_reply or not self._original_reference.is_valid_cluster_request:
+            return False
+        request = self._original_reference.request
+        constant = 0 if has_codes(request) else "a"
+        widened = change_rows_and_modes(request, lambda row: [*row, constant])
+        is_within_size_limit = Shape.of_request(widened).cell_count <= self._plan.max_cells
+        return is_within_size_limit and self._request_passes(widened)
+
+    def retest(self) -> _Retest:
+        """Restart the implementation, send the original request many times, and see when it fails.
+
+        Replies (F fails, . passes)               Recurrence
+        . . . . . . . .                           NEVER
+        . . F . . . . .                           RARELY
+        . F . . F F . F                           SOMETIMES
+        F F F F F                                 ALWAYS
+        . F F F F F, and after a restart: F       ALWAYS
+        . F F F F F, and after a restart: . F     EXCEPT_AFTER_RESTART
+        """
+        reference = self._original_reference
+        first_failing_try = self._restart_and_count_tries_until_failure(reference)
         if first_failing_try is None:
-            raise _NotRepeatedError(_NOT_REPEATED_HINT)
+            return _Retest(_Recurrence.NEVER)
 
-        tries_needed = self._measure_tries_needed()
-        passed_after_restart = first_failing_try > 1
-        now_always_fails = tries_needed == 1
-        if passed_after_restart and now_always_fails:
-            # That looks like leftover state. Restart once more, in case the pass was only chance.
-            fails_at_once = self._restart_and_find_failing_try(self._original) == 1
-            if not fails_at_once:
-                raise _NotRepeatedError(_LEFTOVER_STATE_HINT)
-        return tries_needed
+        try_counts = self._count_tries_for_further_failures()
+        if not try_counts:
+            return _Retest(_Recurrence.RARELY)
+        now_fails_every_time = len(try_counts) == _FAILURES_TO_OBSERVE and max(try_counts) == 1
+        if not now_fails_every_time:
+            tries_needed = min(_SAFETY_FACTOR * max(try_counts), _MAX_TRIES)
+            return _Retest(_Recurrence.SOMETIMES, tries_needed)
 
-    def _measure_tries_needed(self) -> int | None:
-        """Return how often to send a request like the original before trusting that it passes.
+        # A pass right after the restart may have been chance, so it has to happen twice.
+        if first_failing_try == 1 or self._restart_and_count_tries_until_failure(reference) == 1:
+            return _Retest(_Recurrence.ALWAYS)
+        return _Retest(_Recurrence.EXCEPT_AFTER_RESTART)
 
-        The original is sent until it has failed a few times. The result is 1 if it never passed,
-        and None if it never failed. Otherwise it is the most tries that one failure took, times a
-        safety factor, up to a limit.
+    def _count_tries_for_further_failures(self) -> list[int]:
+        """Send the original request until it has failed a few times, and count each one's tries.
+
+        The replies fail, pass, pass, fail, fail, pass, fail give [1, 3, 1, 2]. The list has fewer
+        than _FAILURES_TO_OBSERVE items if the request keeps passing until we give up.
         """
-        tries_per_failure = []
+        try_counts = []
         for _ in range(_FAILURES_TO_OBSERVE):
-            try_count = self._count_tries_until_failure(self._original)
-            if try_count is None:  # It kept passing until we gave up.
+            try_count = self._count_tries_until_failure(self._original_reference)
+            if try_count is None:
                 break
-            tries_per_failure.append(try_count)
-        if not tries_per_failure:
-            return None
-        never_passed = tries_per_failure == [1] * _FAILURES_TO_OBSERVE
-        if never_passed:
-            return 1
-        return min(_SAFETY_FACTOR * max(tries_per_failure), _MAX_TRIES)
+            try_counts.append(try_count)
+        return try_counts
 
     def shrink(self, tries_each: int) -> Failure:
         """Return the failure on the smallest request found. Each request gets `tries_each` tries.
 
-        The result is marked `shrunk` if a smaller request failed, and `out_of_time` if the search
-        was cut short. A shrunk failure is checked once more after a restart. If that does not
-        confirm it, the whole search is discarded and the original failure is returned unmarked.
+        A shrunk failure must come back after the implementation is restarted. If it does not, the
+        search is discarded, and the original failure is returned.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
-        smallest = self._failure
+        smallest = self._original_failure
 
         def still_fails(candidate: Message) -> bool:
+            # The search goes on from each candidate that fails, so the latest is the smallest.
+            # It is noted here because the deadline may interrupt the search before it returns.
             nonlocal smallest
             failure = self._try_candidate(candidate, tries_each, deadline)
             if failure is not None:
-                smallest = replace(failure, shrunk=True)
+                smallest = replace(failure, is_shrunk=True)
             return failure is not None
 
         try:
-            shrink_request(self._original.request, still_fails)  # `still_fails` sets `smallest`.
+            shrink_request(self._original_reference.request, still_fails)
         except TimeoutError:  # `_try_candidate` reached the deadline.
-            smallest = replace(smallest, out_of_time=True)
-        if smallest.shrunk and not self._is_confirmed(smallest):
-            return self._failure
+            smallest = replace(smallest, shrinking_timed_out=True)
+        if smallest.is_shrunk and not self._is_confirmed(smallest):
+            return self._original_failure
         return smallest
 
     def _is_confirmed(self, failure: Failure) -> bool:
-        """Return whether a failure comes back after a restart, and is not due to a bug of ours.
+        """Return whether a failure survives a restart of the implementation, and is not our bug.
 
         Some failures are found by comparing the reply with our own run, which uses optimised code.
-        Such a reply must also fail against the *paper engine*, our plain version of the algorithm.
+        The reply that such a failure holds must also fail against our plain code.
         """
         assert failure.request is not None
-        failing_try = self._restart_and_find_failing_try(Reference(failure.request))
-        if failing_try is None:  # It passed every try.
+        reference = Reference(failure.request)
+        fails_again = self._restart_and_count_tries_until_failure(reference) is not None
+        if not fails_again:
             return False
-        was_compared_with_our_run = failure.rests_on_reference
-        if was_compared_with_our_run and failure.reply is not None:
-            second_opinion = judge_with_paper_engine(failure.request, failure.reply, self._plan)
-            return any(_is_same_kind(failure, other) for other in second_opinion.failures)
-        return True
+        if not failure.relies_on_our_run or failure.reply is None:
+            return True
+        second_opinion = judge_with_paper_engine(failure.request, failure.reply, self._plan)
+        return _list_symptoms(failure) in map(_list_symptoms, second_opinion.failures)
 
     def _try_candidate(self, request: Message, max_tries: int, deadline: float) -> Failure | None:
         """Send a request until it fails like the original, and return that failure.
@@ -200,93 +243,74 @@ class _Shrinker:
                 return failure
         return None
 
-    def _restart_and_find_failing_try(self, reference: Reference) -> int | None:
-        """Start the implementation afresh, and return at which try the request fails, if any."""
-        with suppress(NoReplyError):
-            self._implementation.finish()  # The next request starts it again.
-        return self._count_tries_until_failure(reference)
-
-    def _is_answered_from_cache(self) -> bool:
-        """Return whether the original's wrong reply seems to come from a faulty cache.
-
-        It seems so if an earlier request got the very same reply, and the original passes once a
-        constant column is added. That column changes no label, but it changes any cache key.
-        """
-        earlier_case_with_same_reply = self._failure.same_reply_as
-        if earlier_case_with_same_reply is None or not self._original.is_valid_cluster_request:
-            return False
-        request = self._original.request
-        constant = 0 if has_codes(request) else "a"
-        widened = change_rows_and_modes(request, lambda row: [*row, constant])
-        is_within_size_limit = Shape.of_request(widened).cell_count <= self._plan.max_size
-        return is_within_size_limit and self._passes(widened)
-
     def list_clues(self, smallest: Failure) -> list[str]:
         """Return sentences for the report on what may make the request of `smallest` fail.
 
         A clue points to its size (such as 257 columns), its values (it passes once they are
-        renamed), or an edge case (such as an empty cluster). The size and the edge cases count only
-        if the request was shrunk, because it has then lost all that the failure does not need.
+        renamed), or an edge case (such as an empty cluster).
         """
         assert smallest.request is not None
-        clues: list[str | None] = []  # None stands for a test that found no clue.
-        if smallest.shrunk:
-            clues.append(describe_size_clue(smallest.shape))
-        # An "inexact" reply is legal but breaks ties unlike ours, which renaming may hide by luck.
-        if not smallest.is_only_inexact:
-            clues.append(describe_value_clue(smallest.request, passes=self._passes))
-        if smallest.shrunk:
-            clues += describe_edge_cases(smallest)
+        if smallest.fails_only_exact_level:  # Renaming may hide a difference at a tie, by luck.
+            value_clue = None
+        else:
+            value_clue = describe_value_clue(smallest.request, self._request_passes)
+
+        if smallest.is_shrunk:
+            clues = [describe_size_clue(smallest.shape), value_clue, *describe_edge_cases(smallest)]
+        else:  # The size and the edge cases of a whole request may have nothing to do with the bug.
+            clues = [value_clue]
         return [clue for clue in clues if clue is not None]
 
-    def _passes(self, request: Message) -> bool:
+    def _request_passes(self, request: Message) -> bool:
         """Send a request once, and return whether it gets a result without any failure."""
         try:
             result = ask_and_judge(self._implementation, Reference(request), self._plan)
         except NoReplyError:
             return False
-        return not result.failures and not result.skipped
+        return not result.failures and result.skip_reason is None
+
+    def _restart_and_count_tries_until_failure(self, reference: Reference) -> int | None:
+        with suppress(NoReplyError):
+            self._implementation.finish()  # The next request starts it again.
+        return self._count_tries_until_failure(reference)
 
     def _count_tries_until_failure(self, reference: Reference) -> int | None:
+        """Return the number of the first try that fails like the original, or None if none does."""
         for try_number in generate_try_numbers():
             if self._reproduce(reference) is not None:
                 return try_number
         return None
 
     def _reproduce(self, reference: Reference) -> Failure | None:
-        """Send `reference.request` once. Return its failure if that is like `self._failure`.
-
-        Otherwise the result is None. The report needs the test case and the tie rules of
-        `self._failure`, so they are copied to the new one.
-        """
+        """Send `reference.request` once. Return its failure if it is like the original, or None."""
+        original = self._original_failure
         try:
             result = ask_and_judge(self._implementation, reference, self._plan)
         except NoReplyError:  # For example a timeout. A crash is in `result.failures` instead.
             return None
         for failure in result.failures:
-            if _is_same_kind(failure, self._failure):
-                return replace(failure, case=self._failure.case, ties=self._failure.ties)
+            if _list_symptoms(failure) == _list_symptoms(original):
+                return replace(failure, case=original.case, allowed_ties=original.allowed_ties)
         return None
 
 
-def _is_same_kind(failure: Failure, other: Failure) -> bool:
-    """Return whether two failures, on different requests, seem to come from the same bug.
-
-    A reply is *inexact* if the paper allows it but it differs from ours.
-    """
-    have_same_traits = (
-        failure.clause == other.clause
-        and failure.scorecard_clause == other.scorecard_clause  # the report's row that counts it
-        and (failure.level == "exact") == (other.level == "exact")  # both inexact, or neither
-        and failure.is_vague == other.is_vague  # inexact for an unknown reason
-    )
+def _list_symptoms(failure: Failure) -> _Symptoms:
+    """Return what must stay the same while a failure is shrunk, so that it shows the same bug."""
     # All crashes break PROTOCOL and all wrong errors INPUT, so only their words tell them apart.
-    if have_same_traits and failure.clause in ("PROTOCOL", "INPUT"):
-        return _summarise(failure.message) == _summarise(other.message)
-    return have_same_traits
+    is_crash_or_error = failure.clause in ("PROTOCOL", "INPUT")
+    return _Symptoms(
+        clause=failure.clause,
+        # A wrong mode breaks THM2 in the final result and in an earlier step alike, but the
+        # latter is counted under LOOP.
+        counted_clause=failure.counted_clause,
+        # A reply that the paper forbids must not be shrunk to one that only differs from ours.
+        is_legal_but_inexact=failure.is_legal_but_inexact,
+        differs_for_unknown_reason=failure.differs_for_unknown_reason,
+        error_words=_keep_words_without_numbers(failure.message) if is_crash_or_error else None,
+    )
 
 
-def _summarise(message: str) -> str:
+def _keep_words_without_numbers(message: str) -> str:
     """Return the words of a message's first and last lines. A traceback between them may vary."""
     lines = message.split("\n")
     return strip_details(lines[0] + lines[-1])

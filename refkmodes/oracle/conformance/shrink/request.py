@@ -1,6 +1,7 @@
-"""Search for a smaller "cluster" request that still fails, until nothing more can be removed. A
-request is a dict with "rows", "k" and perhaps the starting "modes". Its `Shape` is its numbers of
-rows, columns and clusters. `still_fails(request)` says whether the implementation fails on it.
+"""Search for a smaller "cluster" request that still fails, until nothing more can be removed.
+`still_fails(request)` says whether the implementation fails on a request.
+
+A request is a dict with "rows", "k" and perhaps the starting "modes".
 """
 
 from collections.abc import Callable
@@ -79,30 +80,41 @@ def change_rows_and_modes(request: Message, change: Callable[[list[Any]], list[A
 
 
 def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
-    """Remove blocks of rows, columns and clusters, and keep each removal that still fails.
+    """Remove ever smaller blocks of rows, columns and clusters, wherever the failure remains.
 
-    The first round cuts each of the three into 2 blocks, the next into 4, and so on, until single
-    items have been tried. After a round that halves the request, it goes back to larger blocks.
-    A removal may make others possible that are missed, so the caller repeats this until none works.
+    If nothing can be removed from a table of 8 rows, 3 columns and 1 cluster, the rounds are:
+
+        block_count    rows in a block    columns in a block
+        2              4                  2
+        4              2                  1
+        8              1                  (all tried)
+
+    After a round that halves the request, larger blocks get another chance. A request can be
+    halved only so often, so the loop ends. A removal may make others possible that are missed.
     """
     block_count = 2
-    while True:
-        shape = Shape.of_request(request)
-        # Up to this size, half as many blocks would already be single items, so more blocks add
-        # nothing. In the first round it is 1, and the only row, column or cluster must stay.
-        finished_size = block_count // 2
-        if all(size <= finished_size for size in shape):
-            return request
+    while _can_cut_finer(max(Shape.of_request(request)), block_count):
+        before = Shape.of_request(request)
         for remove, size in [
-            (_remove_rows, shape.row_count),
-            (_remove_columns, shape.column_count),
-            (_remove_clusters, shape.k),
+            (_remove_rows, before.row_count),
+            (_remove_columns, before.column_count),
+            (_remove_clusters, before.k),
         ]:
-            if size > finished_size:
+            if _can_cut_finer(size, block_count):
                 request = _remove_blocks_along(request, remove, size, block_count, still_fails)
         # `work` is about rows × columns × clusters.
-        has_halved = Shape.of_request(request).work <= shape.work / 2
+        has_halved = Shape.of_request(request).work <= before.work / 2
         block_count = max(block_count // 2, 2) if has_halved else block_count * 2
+    return request
+
+
+def _can_cut_finer(size: int, block_count: int) -> bool:
+    """Return whether it is worth cutting `size` items into `block_count` blocks.
+
+    For example, cutting 3 items into 4 blocks gives single items, so 8 blocks would add nothing.
+    """
+    previous_block_count = block_count // 2
+    return size > previous_block_count
 
 
 def _remove_blocks_along(

@@ -174,7 +174,9 @@ def test_scores_in_floating_point_are_named():
     rows = table("xpa byq xcd xee ffq ggq hph iyi jjj kkk")
     function = with_bug({"np.bincount(column)[column]": "np.bincount(column)[column] / len(table)"})
     request = {"op": "cluster", "rows": rows, "k": 1, "init": "nfph"}
-    report = report_on_requests(function, [request], "exact", ties=[Ties()], shrink_seconds=0)
+    report = report_on_requests(
+        function, [request], "exact", allowed_ties=[Ties()], shrink_seconds=0
+    )
     (failure,) = report.failures
     assert failure.clause == "TIE-ROW"
     assert "floating point" in failure.hints[0]

@@ -79,7 +79,7 @@ class WrongCostOnFiveRows(KeepsCurrent):
 )
 def test_a_later_violation_is_reported_before_an_inexact_reply(keep_going, expected):
     requests = [nfph("a b", k=1), nfph("a a a b c", k=1)]
-    options = {"ties": [Ties()], "keep_going": keep_going, "shrink_seconds": 0}
+    options = {"allowed_ties": [Ties()], "keep_going": keep_going, "shrink_seconds": 0}
     report = report_on_requests(WrongCostOnFiveRows(), requests, "exact", **options)
     assert clauses(report) == expected
 
@@ -101,6 +101,8 @@ def test_a_result_that_shows_no_rule_lists_the_open_choices_on_its_way():
     request = {"op": "cluster", "rows": table("a b c"), "k": 2, "init": "given"}
     request["modes"] = table("a b")
     reply = {"labels": [0, 0, 1], "modes": table("b c"), "cost": 1}
-    (failure,) = judge_reply(Reference(request), reply, Plan("exact", ties=[Ties()])).failures
-    assert failure.is_vague
+    (failure,) = judge_reply(
+        Reference(request), reply, Plan("exact", allowed_ties=[Ties()])
+    ).failures
+    assert failure.differs_for_unknown_reason
     assert "(TIE-CLUSTER); equally frequent values in a cluster (TIE-VALUE)" in failure.message

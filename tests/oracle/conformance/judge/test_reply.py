@@ -21,7 +21,7 @@ OTHER_DRAWS = {"labels": [0, 1], "modes": [["a"], ["b"]], "seeds": [0, 1]}
 
 
 def judge(request, reply, level):
-    return judge_reply(Reference(request), reply, Plan(level, ties=[DEFAULT_TIES]))
+    return judge_reply(Reference(request), reply, Plan(level, allowed_ties=[DEFAULT_TIES]))
 
 
 def broken_clauses(request, reply, level):
@@ -94,7 +94,7 @@ def test_a_refusal_is_a_failure_only_where_no_cluster_can_empty(rows, modes, fai
 
 def test_a_cap_is_named_at_paper_and_skipped_at_valid():
     reply = Plain()(WORKED, 2, max_iter=1)
-    assert judge(CLUSTER, reply, "valid").skipped == "cut short"
+    assert judge(CLUSTER, reply, "valid").skip_reason == "cut short"
     (failure,) = judge(CLUSTER, reply, "paper").failures
     assert "so a cap of 1 iteration cut the run short" in failure.message
 

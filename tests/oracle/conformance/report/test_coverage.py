@@ -41,7 +41,7 @@ def test_an_honest_start_of_its_own_is_valid(choose_modes):
 
     report = report_on(function, "valid", inits=["own"])
     assert report.ok
-    assert report.coverage.easy_runs.filled >= 24  # twice what is required
+    assert report.coverage.easy_runs.filled_count >= 24  # twice what is required
 
 
 def test_a_start_of_its_own_cannot_show_more_than_valid():

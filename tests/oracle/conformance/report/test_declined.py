@@ -42,7 +42,7 @@ def test_many_messages_that_differ_only_in_numbers_share_an_entry():
     requests = [nfph("a b " * copies) for copies in range(9, 0, -1)]
     report = report_on_requests(function, requests, "valid")
     assert "Refused 9 times: '2 rows' and 8 similar messages" in str(report)
-    assert len(report.coverage.declined.entries()) == 9
+    assert len(report.coverage.declined_runs.entries()) == 9
 
 
 def test_a_large_input_and_a_long_message_are_not_shown_in_full():
@@ -74,7 +74,7 @@ def test_refusing_every_run_with_one_k_is_no_pass():
 def test_a_pass_names_the_clauses_that_went_unchecked():
     function = with_changed_result(lambda rows, result: {"cost": None, "seeds": None})
     requests = [nfph("a b"), nfph("a b b")]
-    text = str(report_on_requests(function, requests, "valid", named_inits=["nfph"]))
+    text = str(report_on_requests(function, requests, "valid", declared_inits=["nfph"]))
     assert "Runs passed, by their start: nfph 2\n" in text
     assert "Not judged: EQ1 in 2 runs, since no cost was given\n" in text
     assert "Not judged: SEEDS in 2 runs, since no seeds were given\n" in text
