@@ -121,8 +121,8 @@ def _read_sheet_and_print_messages(args: Namespace, saved: SavedResult) -> Sheet
 
 def _key_non_null_modes_by_label(modes: Modes) -> dict[Hashable, Sequence[str]]:
     """Return {label: mode}, without any None that another program gave for an empty cluster."""
-    labels = modes.names or range(len(modes.values))  # the result's own labels, or else 0, 1, ...
-    return {label: mode for label, mode in zip(labels, modes.values, strict=True) if mode}
+    labels = modes.labels or range(len(modes.tuples))  # the result's own labels, or else 0, 1, ...
+    return {label: mode for label, mode in zip(labels, modes.tuples, strict=True) if mode}
 
 
 def _warn_of_header_rows_read_as_data(sheet: Sheet, saved_header_row_count: int) -> None:

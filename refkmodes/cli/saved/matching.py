@@ -86,7 +86,7 @@ def prepare_table_and_modes(
     """
     parsed_modes = _parse_saved_modes(sheet, saved, preparation.attribute_names())
     # Another program may give null as the mode of an empty cluster.
-    non_null_modes = [mode for mode in parsed_modes.values if mode is not None]
+    non_null_modes = [mode for mode in parsed_modes.tuples if mode is not None]
     table = prepare_table(sheet, preparation, modes=non_null_modes, needed_by=saved.name)
     with prefix_errors_with(saved.name):
         modes_as_text = CellMatcher(table).match_modes(parsed_modes)
@@ -184,7 +184,7 @@ def _parse_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str]
     _check_length_of_first_mode(saved, column_count, sheet.name)
     with prefix_errors_with(saved.name):
         modes = read_modes(saved.modes, _list_cluster_labels(saved), make_empty_table(column_names))
-    k = min(len(modes.values), sheet.row_count)  # the rows cannot fill more clusters than that
+    k = min(len(modes.tuples), sheet.row_count)  # the rows cannot fill more clusters than that
     limits.check_run_size(sheet.name, sheet.row_count, column_count, k)
     return modes
 

@@ -30,8 +30,8 @@ class CellMatcher:
 
     def match_modes(self, modes: Modes) -> Modes:
         """Return the modes with cells for values. A missing mode, None, stays None."""
-        values = [None if mode is None else self.match_row(mode) for mode in modes.values]
-        return Modes(values, modes.names)
+        values = [None if mode is None else self.match_row(mode) for mode in modes.tuples]
+        return Modes(values, modes.labels)
 
     def match_row(self, values: Sequence[Any]) -> tuple[str, ...]:
         """Return the cell that each value stands for, given one value for each column."""

@@ -24,8 +24,8 @@ _R_ROW_NAME_KEY = "_row"
 class Modes(NamedTuple):
     """The claimed modes."""
 
-    values: list[Values | None]  # None holds the position of a cluster that was dropped
-    names: list[Hashable] | None  # the label of each mode, if they came as {label: mode}
+    tuples: list[Values | None]  # None holds the position of a cluster that was dropped
+    labels: list[Hashable] | None  # the label of each mode, if they came as {label: mode}
 
 
 class Step(NamedTuple):
@@ -110,15 +110,15 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
 
     Returns:
         A `Modes`. Its `values` are a tuple for each mode, or None for a dropped cluster. Its
-        `names` are the labels if the modes came as {label: mode}, and otherwise None.
+        `labels` are the labels if the modes came as {label: mode}, and otherwise None.
     """
     if not isinstance(modes, Mapping):
-        return Modes(_read_mode_list(modes, table, noun), names=None)
+        return Modes(_read_mode_list(modes, table, noun), labels=None)
     used_labels = {label for label in labels if is_hashable(label)}
     if _is_keyed_by_column(modes, used_labels, table):
-        return Modes(_read_mode_list(_columns_to_records(modes), table, noun), names=None)
+        return Modes(_read_mode_list(_columns_to_records(modes), table, noun), labels=None)
     mode_labels = _read_keys_as_labels(modes, used_labels)
-    return Modes(_read_mode_list(list(modes.values()), table, noun), names=mode_labels)
+    return Modes(_read_mode_list(list(modes.values()), table, noun), labels=mode_labels)
 
 
 def read_unlabelled_modes(modes: Any, table: Table, noun: str) -> list[Values | None]:

@@ -69,12 +69,12 @@ def match_modes_to_labels(
     is taken, and the caller reports the rows that have no mode.
     """
     # A mode of None belongs to a dropped cluster. It uses up a label, but is left out of the match.
-    coded_modes = [None if mode is None else table.encode(mode) for mode in modes.values]
+    coded_modes = [None if mode is None else table.encode(mode) for mode in modes.tuples]
     used_labels = set(labels)
-    if modes.names is None:
+    if modes.labels is None:
         labellings = _guess_mode_labels(len(coded_modes), used_labels)
     else:  # the modes came as {label: mode}
-        labellings = [modes.names]
+        labellings = [modes.labels]
     matches = []
     for mode_labels in labellings:
         pairs = zip(mode_labels, coded_modes, strict=True)

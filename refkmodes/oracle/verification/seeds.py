@@ -59,7 +59,7 @@ def check_seeding(
         mark_not_checked(verdict, ["SEEDS", *listed_clauses], reason="no seeds given")
         return None
 
-    seeds = find_seed_rows(table, claim.seeds)  # those given as values become row indexes
+    seeds = find_seed_indexes(table, claim.seeds)  # those given as values become row indexes
     faults = list(_describe_bad_seeds(seeds, table.row_count, claim.k, len(final_modes)))
     record_check(verdict, "SEEDS", faults)
     if faults:
@@ -75,15 +75,15 @@ def check_seeding(
     return seed_indexes
 
 
-def find_seed_rows(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[Any]:
+def find_seed_indexes(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[Any]:
     """Return the seeds, with each tuple of values replaced by the index of a row that has them.
 
     A seed that is no tuple stays as it is, and so does a tuple that no row has.
 
     >>> table = DistanceTable([["a", "b", "a"]])  # one column, so the rows are a, b and a
-    >>> find_seed_rows(table, [("b",), 0, ("z",)])
+    >>> find_seed_indexes(table, [("b",), 0, ("z",)])
     [1, 0, ('z',)]
-    >>> find_seed_rows(table, [("a",), ("a",)])  # equal seeds get different rows if possible
+    >>> find_seed_indexes(table, [("a",), ("a",)])  # equal seeds get different rows if possible
     [0, 2]
     """
     seeds = list(claimed_seeds)

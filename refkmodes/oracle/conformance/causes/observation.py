@@ -12,7 +12,7 @@ from refkmodes.oracle.conformance.judge.parsing import read_claim
 from refkmodes.oracle.verification.claims import Claim
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.labels import describe_bad_labels, match_modes_to_labels
-from refkmodes.oracle.verification.seeds import find_seed_rows
+from refkmodes.oracle.verification.seeds import find_seed_indexes
 
 Row: TypeAlias = tuple[Any, ...]  # the values of a row or of a mode
 _Variant = TypeVar("_Variant")  # what sets one mistake apart from similar ones, such as a formula
@@ -92,7 +92,7 @@ def _find_seed_indexes(table: DistanceTable, claim: Claim) -> list[int]:
     An index may be out of range. It is kept, since it can show that the seeds count from 1.
     """
     # A seed that is given as the values of a row becomes that row's index. Any other stays.
-    seeds = find_seed_rows(table, claim.seeds or [])
+    seeds = find_seed_indexes(table, claim.seeds or [])
     return seeds if all(isinstance(seed, int) for seed in seeds) else []
 
 

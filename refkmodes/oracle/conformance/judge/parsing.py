@@ -67,15 +67,15 @@ def normalize_step_reply(request: Message, reply: Message) -> Message:
 def _list_modes(modes: Modes) -> list[list[Any] | None]:
     """Return parsed modes as a list of lists, in the order of their labels if those are known.
 
-    `modes.names` has the label of each mode, if the reply gave labels. A mode is None if the
+    `modes.labels` has the label of each mode, if the reply gave labels. A mode is None if the
     implementation dropped its empty cluster.
 
-    >>> _list_modes(Modes(values=[("b",), ("a",), None], names=[1, 0, 2]))
+    >>> _list_modes(Modes(tuples=[("b",), ("a",), None], labels=[1, 0, 2]))
     [['a'], ['b'], None]
     """
-    mode_lists = [None if mode is None else list(mode) for mode in modes.values]
+    mode_lists = [None if mode is None else list(mode) for mode in modes.tuples]
     # JSON and R may spell the label 1 as "1" or 1.0, so labels are compared as text.
-    given_labels = [str(name).removesuffix(".0") for name in modes.names or []]
+    given_labels = [str(name).removesuffix(".0") for name in modes.labels or []]
     expected_labels = [str(label) for label in range(len(mode_lists))]
     if set(given_labels) != set(expected_labels):
         return mode_lists

@@ -18,7 +18,7 @@ from refkmodes.oracle.conformance.results import CaseResult, Failure
 from refkmodes.oracle.verification.claims import Claim
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.result import check_claim
-from refkmodes.oracle.verification.seeds import find_seed_rows
+from refkmodes.oracle.verification.seeds import find_seed_indexes
 from refkmodes.oracle.verification.verdict import Verdict, Violation
 
 _CLAUSES_ON_LABELS_MODES_AND_COST = ("EQ2", "ORDER", "EQ1", "THM1", "THM2")
@@ -101,7 +101,7 @@ def _find_valid_seed_indexes(table: DistanceTable, claim: Claim, verdict: Verdic
     """Return the row index of each claimed seed, or [] unless they are k different rows."""
     if not claim.seeds or "SEEDS" not in verdict.passed:
         return []
-    return [int(index) for index in find_seed_rows(table, claim.seeds)]
+    return [int(index) for index in find_seed_indexes(table, claim.seeds)]
 
 
 def _is_fixed_point(table: DistanceTable, claim: Claim) -> bool:
