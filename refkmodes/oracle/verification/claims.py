@@ -109,8 +109,8 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
         noun: What an error message calls one of the modes.
 
     Returns:
-        A `Modes`. Its `values` are a tuple for each mode, or None for a dropped cluster. Its
-        `labels` are the labels if the modes came as {label: mode}, and otherwise None.
+        A `Modes`. Its `tuples` has the values of each mode, or None for a dropped cluster. Its
+        `labels` has the keys if the modes came as {label: mode}, and is otherwise None.
     """
     if not isinstance(modes, Mapping):
         return Modes(_read_mode_list(modes, table, noun), labels=None)
