@@ -1,13 +1,11 @@
 """Compare replays, which are our own runs of the k-modes loop, with the result that an
 implementation was observed to give. We do not know how it breaks ties, so a run is replayed under
-each known way of doing so: its `TieHabits`.
-
-*Work* is a rough count of the cells that a replay compares.
+each known way of doing so: its `TieHabits`. A replay's `work` is about the number of cells that it
+compares, and is limited to keep the report quick.
 """
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from typing import TypeAlias
 
 from refkmodes.oracle.conformance.causes.observation import Observation, Row
 from refkmodes.oracle.conformance.causes.replay import Replay, TooMuchWorkError
@@ -18,31 +16,30 @@ MAX_WORK = 1_000_000
 # A correct run is replayed once for all suspects, so it gets enough for over a hundred iterations.
 _MAX_WORK_OF_A_CORRECT_RUN = 60_000_000
 
-# Performs a run under these tie habits, within this much work.
-Replayer: TypeAlias = Callable[[TieHabits, int], Replay]
 
+def replay_under_all_habits(
+    observed: Observation, run_loop: Callable[[Replay], None]
+) -> Iterator[Replay]:
+    """Yield a replay on the observed rows for each way of breaking ties, within MAX_WORK in total.
 
-def replay_under_all_habits(observed: Observation, run: Replayer) -> Iterator[Replay]:
-    """Yield the replay of the observed run that `run(habits, max_work)` makes, for all tie habits.
-
-    It ends after a replay that met no tie, since all others would be the same, or once the
-    replays together have used up the allowed work.
+    `run_loop` takes a new replay, and runs it to its end from the observed starting modes.
     """
     if not observed.start_modes:  # They are unknown, so nothing can be replayed.
         return
     work_left = MAX_WORK
     for habits in ALL_TIE_HABITS:
+        replay = Replay(observed.rows, habits, max_work=work_left)
         try:
-            replay = run(habits, work_left)
+            run_loop(replay)
         except TooMuchWorkError:
             return
         yield replay
         work_left -= replay.work
-        if not replay.met_tie or work_left <= 0:
+        if not replay.met_tie or work_left <= 0:  # Without a tie, all habits give the same run.
             return
 
 
-def judge_replays(replays: Iterable[Replay], fits: Callable[[Replay], bool]) -> bool | None:
+def does_any_fit(replays: Iterable[Replay], fits: Callable[[Replay], bool]) -> bool | None:
     """Return True if any of the replays `fits`, False if none does, or None if we cannot tell.
 
     We cannot tell without a replay, or if one met an empty cluster, which the implementation may
@@ -59,19 +56,24 @@ def judge_replays(replays: Iterable[Replay], fits: Callable[[Replay], bool]) -> 
 
 
 def replay_correct_runs(observed: Observation) -> Iterator[Replay]:
-    """Yield runs of the correct k-modes loop from the observed rows and starting modes.
+    """Yield the correct loop's run from the observed start, for each way of breaking ties.
 
-    There is one run for each way of breaking ties, or just one if it meets no tie. There are
-    fewer, or none, if the table is so large that the runs would take too long.
+    No further run is begun once the runs together have taken MAX_WORK.
     """
+    if not observed.start_modes:  # They are unknown, so nothing can be replayed.
+        return
     rows = tuple(observed.rows)  # The cache needs hashable arguments.
     start_modes = tuple(observed.start_modes)
-
-    def run(habits: TieHabits, _work_left: int) -> Replay:
-        # A cached run serves many callers, so it has a fixed limit of its own, whatever is left.
-        return _run_correct_loop_cached(rows, start_modes, habits)
-
-    return replay_under_all_habits(observed, run)
+    total_work = 0
+    for habits in ALL_TIE_HABITS:
+        try:
+            replay = _run_correct_loop_cached(rows, start_modes, habits)
+        except TooMuchWorkError:
+            return
+        yield replay
+        total_work += replay.work
+        if not replay.met_tie or total_work >= MAX_WORK:  # Without a tie, all runs are the same.
+            return
 
 
 @lru_cache(maxsize=4)  # Several suspects in a row ask for the same few runs.

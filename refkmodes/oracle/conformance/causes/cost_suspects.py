@@ -1,13 +1,13 @@
 """Test whether an implementation reports a cost from before the end of its run. A `Suspect` is a
-mistake in words, with a test of whether it explains a run that was observed.
-
-A replay is our correct run from the same start, under one way of breaking ties.
+mistake in words, with a test of whether it explains an `Observation`: one run of the
+implementation. A replay is our correct run from the same start, and there is one for each way of
+breaking ties.
 """
 
 from collections.abc import Iterator
 from functools import partial
 
-from refkmodes.oracle.conformance.causes.comparison import judge_replays, replay_correct_runs
+from refkmodes.oracle.conformance.causes.comparison import does_any_fit, replay_correct_runs
 from refkmodes.oracle.conformance.causes.observation import Observation, Suspect
 from refkmodes.oracle.conformance.causes.replay import Replay
 from refkmodes.oracle.conformance.causes.stop_suspects import list_early_stops
@@ -38,15 +38,14 @@ def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
 
 
 def _explains_by_earlier_cost(observed: Observation, state_index: int) -> bool | None:
-    """Return whether the observed labels and modes are right, but the cost is an earlier state's.
+    """Return whether a replay ends at the observed result, and had the observed cost on its way.
 
-    A correct run has a state after each assignment and each update, and at least three of them.
-    `state_index` picks one, such as 0 or -3. One correct run that fits is enough. The result is
-    None if no run can be replayed, or if none fits but an empty cluster may be the reason.
+    A replay has a state (labels and modes) after each step. The cost is taken at `state_index`,
+    which is _AFTER_OPENING_ASSIGNMENT or _BEFORE_LAST_UPDATE. None means that we cannot tell.
     """
 
     def fits(replay: Replay) -> bool:
         earlier_cost = replay.states[state_index].compute_cost(observed.rows)
         return replay.ends_at(observed) and observed.cost == earlier_cost
 
-    return judge_replays(replay_correct_runs(observed), fits)
+    return does_any_fit(replay_correct_runs(observed), fits)

@@ -1,8 +1,9 @@
-"""Common mistakes in the k-modes loop. Each is a `Suspect`, whose test replays the loop with that
-mistake, and returns whether it ends at the result that an implementation was observed to give.
+"""Common mistakes in the k-modes loop. Each is a `Suspect`: the mistake in words, and a test that
+replays the loop with that mistake. The test returns whether the replay ends at the result that an
+implementation was observed to give, or None if it cannot tell.
 
-A test returns None if it cannot tell. We do not know how the implementation breaks ties, so most
-tests try each known way of doing so: its `TieHabits`.
+We do not know how the implementation breaks ties, so most tests try each known way of doing so:
+its `TieHabits`.
 """
 
 from bisect import bisect_left
@@ -12,7 +13,7 @@ from typing import Any, TypeAlias
 
 from refkmodes.oracle.conformance.causes.comparison import (
     MAX_WORK,
-    judge_replays,
+    does_any_fit,
     replay_under_all_habits,
 )
 from refkmodes.oracle.conformance.causes.observation import Observation, Suspect, make_suspects
@@ -29,17 +30,23 @@ from refkmodes.oracle.conformance.shrink.clues import has_unseen_value
 
 
 def list_loop_suspects(failing: Observation) -> Iterator[Suspect]:
-    """Yield the mistakes in the loop that could explain a wrong result, the most specific first."""
+    """Yield the mistakes that could give the run `failing` its wrong labels or modes.
+
+    They come in the order in which they should be tried.
+    """
+    # A starting mode holds a value that no row has, and the code mistakes it for another value.
     if has_unseen_value(failing.start_modes, failing.rows):
-        yield from make_suspects(_explains_by_unseen_values, _REPLACEMENTS_FOR_UNSEEN_VALUES)
+        yield from _UNSEEN_VALUE_SUSPECTS
+    # The loop ends while rows can still move.
     yield from list_early_stops(failing)
-    yield from _ONLINE_UPDATES
-    for description, choose_rows in _WRONGLY_COUNTED_ROWS.items():
-        yield Suspect(description, partial(_can_loop_end_at, choose_rows=choose_rows))
+    # The modes are updated after each row, and not after all rows.
+    yield from _ONLINE_UPDATE_SUSPECTS
+    # A mode is computed from other rows than its cluster's.
+    yield from _WRONG_ROWS_SUSPECTS
 
 
 def list_tie_suspects(clause: str) -> Iterator[Suspect]:
-    """Yield a suspect for each known way of breaking the ties of the loop.
+    """Yield a suspect for each known way of breaking the ties of the loop: its `TieHabits`.
 
     `clause` names the rule of the spec that was broken. It only decides what the descriptions
     mention: ties between nearest clusters, ties between commonest values, or both.
@@ -55,10 +62,10 @@ def list_tie_suspects(clause: str) -> Iterator[Suspect]:
 
 
 def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | None:
-    """Return whether a correct loop with these tie habits gives the observed result.
+    """Return whether a correct loop gives the observed result, if it breaks ties by `habits`.
 
-    The result is None if the loop cannot be replayed, or if it ends elsewhere after a cluster
-    became empty, which the implementation may treat in another way.
+    The result is None if the starting modes are unknown, if the replay takes too long, or if it
+    ends elsewhere after a cluster became empty, which the implementation may treat in another way.
     """
     if not observed.start_modes:
         return None
@@ -72,23 +79,16 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
     return None if replay.met_empty_cluster else False
 
 
-def _can_loop_end_at(
-    observed: Observation, choose_rows: RowChooser = choose_current_members
-) -> bool | None:
-    """Return whether the loop ends at the observed result, under some known way of breaking ties.
+def _can_loop_end_at(choose_rows: RowChooser, observed: Observation) -> bool | None:
+    """Return whether some way of breaking ties makes the loop end at the observed result.
 
-    By default it is the correct loop. A wrong `choose_rows` makes it compute a cluster's mode from
-    other rows than its members. The result is None if no replay can be made, or if none fits but
-    an empty cluster may be the reason.
+    `choose_rows(label_history, label)` returns the indexes of the rows from which a cluster's mode
+    is computed. The right ones are its current members. A mistake may add those that have left.
     """
-
-    def run(habits: TieHabits, max_work: int) -> Replay:
-        replay = Replay(observed.rows, habits, max_work)
-        replay.run_batch(observed.start_modes, choose_rows)
-        return replay
-
-    replays = replay_under_all_habits(observed, run)
-    return judge_replays(replays, fits=lambda replay: replay.ends_at(observed))
+    replays = replay_under_all_habits(
+        observed, lambda replay: replay.run_batch(observed.start_modes, choose_rows)
+    )
+    return does_any_fit(replays, fits=lambda replay: replay.ends_at(observed))
 
 
 # Online updates
@@ -99,30 +99,26 @@ def _explains_by_online_updates(
 ) -> bool | None:
     """Return whether updating the modes after each row can give the observed result.
 
-    The loop is replayed under each known way of breaking ties. The result is:
-
-        True    if one replay gives the observed result
-        False   if all replays agree on another result
-        None    if they disagree, so that an unknown way might give it, or if none could be made
+    With `starts_with_batch_step`, one ordinary assignment and update of all rows come first.
     """
 
-    def run(habits: TieHabits, max_work: int) -> Replay:
-        replay = Replay(observed.rows, habits, max_work)
+    def run_loop(replay: Replay) -> None:
         replay.run_online(observed.start_modes, starts_with_batch_step=starts_with_batch_step)
-        return replay
 
     other_results = []
-    for replay in replay_under_all_habits(observed, run):
+    for replay in replay_under_all_habits(observed, run_loop):  # one for each way of breaking ties
         if replay.ends_at(observed):
             return True
         other_results.append(replay.states[-1])
-    if other_results and all(result == other_results[0] for result in other_results):
-        return False
-    return None
+    if not other_results:  # Nothing could be replayed.
+        return None
+    # If the result depends on ties, a way of breaking them that we do not know might still fit.
+    depends_on_ties = any(result != other_results[0] for result in other_results)
+    return None if depends_on_ties else False
 
 
 _ONLINE = "the modes are updated after each row (online), which only the level valid allows"
-_ONLINE_UPDATES = [
+_ONLINE_UPDATE_SUSPECTS = [
     Suspect(_ONLINE, partial(_explains_by_online_updates, starts_with_batch_step=True)),
     Suspect(_ONLINE, partial(_explains_by_online_updates, starts_with_batch_step=False)),
 ]
@@ -162,7 +158,10 @@ def _explains_by_unseen_values(substitute: _Substitute, observed: Observation) -
         return value if value in column else substitute(value, column)
 
     misread_modes = [tuple(map(replace_if_unseen, mode, columns)) for mode in observed.start_modes]
-    return _can_loop_end_at(observed._replace(start_modes=misread_modes))
+    return _can_loop_end_at(choose_current_members, observed._replace(start_modes=misread_modes))
+
+
+_UNSEEN_VALUE_SUSPECTS = make_suspects(_explains_by_unseen_values, _REPLACEMENTS_FOR_UNSEEN_VALUES)
 
 
 # Counting the wrong rows in an update
@@ -215,3 +214,4 @@ _WRONGLY_COUNTED_ROWS: dict[str, RowChooser] = {
     "the first cluster's mode is never updated": _find_members_unless_first_cluster,
     "the last cluster's mode is never updated": _find_members_unless_last_cluster,
 }
+_WRONG_ROWS_SUSPECTS = make_suspects(_can_loop_end_at, _WRONGLY_COUNTED_ROWS)

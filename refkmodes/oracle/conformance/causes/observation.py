@@ -1,8 +1,9 @@
 """One run as an implementation reported it, and a suspected mistake that may explain it. A `Claim`
-is a reply in parsed form, and its seeds are the rows that were picked as the starting modes.
+is a reply in parsed form, and its seeds are the rows that were picked as the starting modes. A
+`DistanceTable` holds the request's rows, with each value encoded as an integer.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -74,7 +75,7 @@ def observe(request: Message, reply: Message) -> Observation | None:
     if row_modes is None:
         return None
 
-    seeds = _find_seed_indexes(table, claim)
+    seeds = _read_seeds(table, claim.seeds or [])
     return Observation(
         rows=rows,
         init=request["init"],
@@ -86,13 +87,18 @@ def observe(request: Message, reply: Message) -> Observation | None:
     )
 
 
-def _find_seed_indexes(table: DistanceTable, claim: Claim) -> list[int]:
-    """Return the claimed seeds as row indexes, or [] if there are none or one is no index.
+def _read_seeds(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[int]:
+    """Return the seeds as row indexes, or [] if a seed is neither an integer nor a row's values.
 
-    An index may be out of range. It is kept, since it can show that the seeds count from 1.
+    If the table has the two rows ("a", "x") and ("b", "y"):
+
+        claimed_seeds       Result
+        [1, 0]              [1, 0]
+        [2, 1]              [2, 1]    The 2 is kept, as it shows that the seeds may count from 1.
+        [("b", "y"), 0]     [1, 0]
+        [("z", "z"), 0]     []
     """
-    # A seed that is given as the values of a row becomes that row's index. Any other stays.
-    seeds = find_seed_indexes(table, claim.seeds or [])
+    seeds = find_seed_indexes(table, claimed_seeds)  # A seed that it cannot find stays as it is.
     return seeds if all(isinstance(seed, int) for seed in seeds) else []
 
 

@@ -1,14 +1,13 @@
-"""Make probes: small "cluster" requests that test a suspected cause of a failure. Each comes as a
-`Reference`, which holds the request and our own correct run of it.
-
-A probe *refutes* a cause if code with that mistake would not have given the implementation's reply.
+"""Make probes: small "cluster" requests that test a suspected cause of a failure. A probe refutes
+a cause if code with that mistake would not have given the implementation's reply. Each probe comes
+as a `Reference`, which holds the request and our own correct run of it.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from random import Random
 
-from refkmodes.oracle.cases.case import Message, Shape
+from refkmodes.oracle.cases.case import Case, Message, Shape
 from refkmodes.oracle.cases.suites import cases_for
 from refkmodes.oracle.conformance.ask import TooLarge, make_questions
 from refkmodes.oracle.conformance.reference import Reference
@@ -52,19 +51,32 @@ def make_probes(
 
 
 def _make_suite_probes(inits: list[str], value_type: str, max_cells: float) -> Iterator[Reference]:
-    """Yield the "cluster" requests of the quick test suite that are well-formed, small and hard.
+    """Yield the test suite's valid "cluster" requests, as far as they can serve as probes.
 
-    Each has at most `max_cells`, and uses one of the starts `inits`. Its values are strings if
-    `value_type` is "text", and integers if it is "codes".
+    Args:
+        inits: The starts that a probe may use, such as "nfph".
+        value_type: "text" to send the values as strings, or "codes" to send them as integers.
+        max_cells: The limit on a probe's rows × columns.
     """
-    # The lowest level has just the cases that every implementation must answer.
+    # This adapts each test case to the arguments, and yields its Reference inside a `Question`.
+    for question in make_questions(_select_test_cases(), inits, value_type, max_cells):
+        if isinstance(question, TooLarge):
+            continue
+        probe = question.reference
+        if probe.is_valid_cluster_request:
+            yield probe
+
+
+def _select_test_cases() -> Iterator[Case]:
+    """Return the cases of the quick test suite from which probes are made.
+
+    The level "valid" has the cases that every implementation must answer. An easy case is one in
+    which nearly any start fills all the clusters. Those refute little, so they are left out.
+    """
     cases = cases_for(
         level="valid", suite="quick", random_seed=0, random_case_count=_SUITE_PROBE_COUNT
     )
-    hard_cases = (case for case in cases if not case.is_easy)  # Easy ones refute little.
-    for question in make_questions(hard_cases, inits, value_type, max_cells):
-        if not isinstance(question, TooLarge) and question.reference.is_valid_cluster_request:
-            yield question.reference
+    return (case for case in cases if not case.is_easy)
 
 
 def _make_shuffled_probes(request: Message) -> Iterator[Reference]:
@@ -89,7 +101,8 @@ def _reorder_columns(request: Message, column_order: list[int]) -> Message:
 
 def _can_refute(probe: Reference, failure: Failure) -> bool:
     """Return whether the reply to a probe could refute a suspected cause of this failure."""
-    if failure.is_legal_but_inexact:  # A tie rule is suspected, which only a tie can test.
+    # If a reply is legal but differs from ours, a tie rule is suspected. Only a tie can test that.
+    if failure.is_legal_but_inexact:
         return probe.meets_tie_in_loop
     # A label (THM1), a mode (THM2) or the end of the run (LOOP) is wrong. We must then predict the
     # whole run, which we cannot do where implementations may differ: at a tie or an empty cluster.

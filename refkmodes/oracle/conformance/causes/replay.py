@@ -1,8 +1,8 @@
 """Plain k-modes loops, in which a suspected mistake is replayed to see if it gives a wrong reply.
-A replay breaks ties by its `TieHabits`, and only suggests a cause: it judges nothing.
+A replay breaks ties by a set of rules, its `TieHabits`. A `State` is the labels and the modes after
+one assignment or one update.
 
-*Work* is a rough count of the cells compared. Every step adds to it, and TooMuchWorkError ends a
-replay that exceeds its limit.
+A replay only suggests a cause: it judges nothing.
 """
 
 from collections.abc import Callable, Iterable
@@ -72,13 +72,14 @@ class Replay:
     """
 
     def __init__(self, rows: list[Row], habits: TieHabits, max_work: int) -> None:
-        """Prepare a run that raises TooMuchWorkError once its `work` exceeds `max_work`."""
+        """Prepare a run on `rows`, which may compare about `max_work` cells before it gives up."""
         self._max_work = max_work
         self._rows = rows
         self._columns = list(zip(*rows, strict=True))
         self._habits = habits
-        self.states: list[State] = []
-        self.work = 0
+        # The run fills these in.
+        self.states: list[State] = []  # the labels and the modes after each step
+        self.work = 0  # about the number of cells compared so far
         self.met_tie = False
         self.met_empty_cluster = False
 
@@ -91,7 +92,7 @@ class Replay:
 
         `choose_rows` returns the indexes of the rows from which a cluster's mode is computed. Pass
         a wrong one to replay a mistake, such as still counting the rows that have left. If that
-        makes the loop cycle, TooMuchWorkError ends it.
+        makes the loop cycle, the replay's limit on work ends it with TooMuchWorkError.
         """
         modes = start_modes
         labels = self._assign(modes, old_labels=[_NO_CLUSTER] * len(self._rows))
@@ -142,6 +143,16 @@ class Replay:
     def ends_at(self, observed: Observation) -> bool:
         """Return whether the final labels and modes are the observed ones."""
         return self.states[-1].matches(observed)
+
+    @property
+    def assignment_indexes(self) -> range:
+        """The indexes of the states that follow an assignment, in a run by `run_batch`."""
+        return range(0, len(self.states), 2)
+
+    @property
+    def update_indexes(self) -> range:
+        """The indexes of the states that follow an update, in a run by `run_batch`."""
+        return range(1, len(self.states), 2)
 
     def compute_costs(self) -> list[int]:
         """Return the cost of each of the run's states."""

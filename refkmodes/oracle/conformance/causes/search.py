@@ -24,6 +24,11 @@ from refkmodes.oracle.conformance.results import Failure
 # Above this much work for one assignment, replays in plain Python would delay the report.
 _MAX_OBSERVED_WORK = 1_000_000
 
+# Rules of the spec, by what they are about.
+_TIE_CLAUSES = ("TIE-CLUSTER", "TIE-VALUE")
+_COST_CLAUSE = "EQ1"
+_LABEL_AND_MODE_CLAUSES = ("THM1", "THM2", "LOOP")
+
 
 def suggest_cause(
     shrunk_failure: Failure,
@@ -70,7 +75,8 @@ def _list_known_runs(original_failure: Failure, coverage: Coverage) -> Iterator[
     """Yield the runs from the test itself that may refute a suspect, if they have a result.
 
     They are the failing run from before it was shrunk, and the longest run that passed. A passed
-    run of 10 iterations, say, refutes the suspect "it has a cap of 5 iterations".
+    run of 10 iterations, say, refutes the suspect "it has a cap of 5 iterations". `coverage` is the
+    record of what has passed.
     """
     if original_run := _observe_failure(original_failure):
         yield original_run
@@ -98,7 +104,8 @@ def _observe_failure(failure: Failure) -> Observation | None:
     """Return the failing run, or None if it is not a run with a result, or is too large."""
     if failure.request is None or failure.reply is None or failure.request["op"] != "cluster":
         return None
-    if failure.clause in ("INPUT", "PROTOCOL") or failure.shape.work > _MAX_OBSERVED_WORK:
+    is_error_or_bad_reply = failure.clause in ("INPUT", "PROTOCOL")
+    if is_error_or_bad_reply or failure.shape.work > _MAX_OBSERVED_WORK:
         return None
     return observe(failure.request, failure.reply)
 
@@ -106,18 +113,16 @@ def _observe_failure(failure: Failure) -> Observation | None:
 def _list_suspects(failure: Failure, failing_run: Observation) -> Iterator[Suspect]:
     """Yield the mistakes that could cause the failure, in the order in which they should be tried.
 
-    They depend on the clause of the spec that `failing_run` broke. Mistakes in a single step, such
-    as computing a distance, come first. Mistakes that take a replay of the whole loop follow.
+    `failure.clause` names the rule of the spec that the run broke.
     """
+    # Mistakes in a single step, such as computing a distance, come first.
     yield from STEP_SUSPECTS_BY_CLAUSE.get(failure.clause, [])
-    if not failing_run.start_modes:  # They are unknown, so the loop cannot be replayed.
+    if not failing_run.start_modes:  # The rest replay the whole loop, so they must know its start.
         return
-    breaks_tie_rule = failure.clause in ("TIE-CLUSTER", "TIE-VALUE")
-    has_wrong_cost = failure.clause == "EQ1"
-    has_wrong_labels_or_modes = failure.clause in ("THM1", "THM2", "LOOP")
-    if breaks_tie_rule or failure.differs_for_unknown_reason:
+    # A legal result that differs from ours for no known reason may come from other tie rules too.
+    if failure.clause in _TIE_CLAUSES or failure.differs_for_unknown_reason:
         yield from list_tie_suspects(failure.clause)
-    elif has_wrong_cost:
+    elif failure.clause == _COST_CLAUSE:
         yield from list_cost_suspects(failing_run)
-    elif has_wrong_labels_or_modes:
+    elif failure.clause in _LABEL_AND_MODE_CLAUSES:
         yield from list_loop_suspects(failing_run)

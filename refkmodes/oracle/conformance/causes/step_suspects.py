@@ -1,9 +1,9 @@
-"""Common mistakes in a single step of k-modes, such as computing a score or a distance. Each is a
-`Suspect`, whose test says whether the mistake gives an observed result, or None if it cannot tell.
+"""Common mistakes in a single step of k-modes. Each has a test of whether it gives the result that
+an implementation was observed to give, which returns None if it cannot tell. A row's *score* is the
+sum of its values' frequencies, and the seeds are the rows that serve as the starting modes.
 
-A row's *score* is the sum of its values' frequencies. The methods (`init`) "nfph" and "cao" take
-the row with the top score as the first seed, and "bfph" takes any row. Later seeds are far from the
-earlier ones.
+The methods (`init`) "nfph" and "cao" take the row with the top score as the first seed, and "bfph"
+takes any row. Later seeds are far from the earlier ones.
 """
 
 from collections import Counter, defaultdict
@@ -113,23 +113,24 @@ def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
 def _explains_by_rounded_scores(observed: Observation) -> bool | None:
     """Return True if rounding errors made the first seed win a tie for the top score, or else None.
 
-    Code that adds fractions in place of counts finds 0.1 + 0.2 + 0.3 > 0.3 + 0.2 + 0.1. The result
-    is never False, since the implementation may add in another order, and so round differently.
+    Code may score a row by adding fractions (count / rows) in place of counts. Then two equal
+    scores can differ, as 0.1 + 0.2 + 0.3 > 0.3 + 0.2 + 0.1. The result is never False, since the
+    implementation may add in another order than we do, and so round differently.
     """
-    if not _has_valid_seeds(observed, inits=("nfph", "cao")):  # Only these pick by the score.
+    if not _has_valid_seeds(observed, inits=("nfph", "cao")):  # These start at the top score.
         return None
-    exact_scores = _compute_scores(observed.rows)
-    top_score = max(exact_scores)
-    tied_indexes = [index for index, score in enumerate(exact_scores) if score == top_score]
-
-    float_scores = _compute_float_scores(observed.rows)
-    top_float_score = max(float_scores[index] for index in tied_indexes)
-    winners = [index for index in tied_indexes if float_scores[index] == top_float_score]
-
+    tied_indexes = _find_top_scorers(range(len(observed.rows)), _compute_scores(observed.rows))
+    winners = _find_top_scorers(tied_indexes, _compute_float_scores(observed.rows))
     rounding_splits_the_tie = winners != tied_indexes
     if rounding_splits_the_tie and observed.seeds[0] in winners:
         return True
     return None
+
+
+def _find_top_scorers(row_indexes: Sequence[int], scores: Sequence[float]) -> list[int]:
+    """Return those of `row_indexes` that have the highest score among them."""
+    top_score = max(scores[index] for index in row_indexes)
+    return [index for index in row_indexes if scores[index] == top_score]
 
 
 def _compute_float_scores(rows: list[Row]) -> list[float]:

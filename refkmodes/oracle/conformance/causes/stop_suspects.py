@@ -1,5 +1,7 @@
-"""Test whether an implementation stopped too early, by looking for its result among the states of
-a replay: our correct run from the same start. A state is the labels and the modes after one step.
+"""Test whether an implementation stopped too early, by looking for its observed result among the
+states of a replay: our correct run from the same start. A state is the labels and the modes after
+one step. State 0 follows the opening assignment, and each iteration adds two more: one after its
+update, and one after its assignment.
 
     State    After
     0        the opening assignment
@@ -14,7 +16,7 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from refkmodes.errors import pluralize
-from refkmodes.oracle.conformance.causes.comparison import judge_replays, replay_correct_runs
+from refkmodes.oracle.conformance.causes.comparison import does_any_fit, replay_correct_runs
 from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect
 from refkmodes.oracle.conformance.causes.replay import Replay, State, count_mismatches
 
@@ -23,25 +25,28 @@ StopRule: TypeAlias = Callable[[Replay], list[State]]
 
 
 def list_early_stops(failing: Observation) -> Iterator[Suspect]:
-    """Yield a suspect for each way in which the run `failing` may have stopped too early.
+    """Yield the wrong rules for ending a loop that could have cut the run `failing` short.
 
-    The most specific comes first. There are none unless a correct run passes through the failing
-    result on its way. A description reads, for example: "it has a cap of 0 iterations, or a test
-    for convergence that is always true. The result is that of the opening assignment, ...".
+    Each comes as a `Suspect`: a description for the report, and a test of whether that rule
+    explains any given run. There are none unless a correct run passes through the failing result.
     """
     found = _find_unfinished_state(failing)
     if found is None:
         return
     states, stop_index = found
     how_far_it_came = _describe_state(failing.rows, states, stop_index)
-    for reason, stop_rule in _list_stop_rules(stop_index):
-        yield Suspect(f"{reason}. {how_far_it_came}", partial(_explains_by_stopping, stop_rule))
+    for rule_in_words, list_stops in _list_stop_rules(stop_index):
+        yield Suspect(
+            description=f"{rule_in_words}. {how_far_it_came}",
+            explains=partial(_explains_by_stopping, list_stops),
+        )
 
 
 def _list_stop_rules(stop_index: int) -> list[tuple[str, StopRule]]:
     """Return the wrong rules for ending a loop, for a run that ended at the state `stop_index`.
 
-    Each comes in words, and as a function that lists where it would stop a correct run.
+    Each comes in words, and as a function that lists where it would stop a correct run. The most
+    specific rule comes first.
     """
     return [
         (
@@ -66,6 +71,10 @@ def _find_iteration(state_index: int) -> int:
     return (state_index + 1) // 2
 
 
+def _follows_update(state_index: int) -> bool:
+    return state_index % 2 == 1
+
+
 def _describe_cap(stop_index: int) -> str:
     iteration = _find_iteration(stop_index)
     reason = f"it has a cap of {pluralize(iteration, 'iteration')}"
@@ -77,44 +86,50 @@ def _describe_cap(stop_index: int) -> str:
 def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
     """Return text for the report, which says that a result is `states[index]` of a correct run.
 
-    State 0 follows the opening assignment. Then updates and assignments take turns. From state 2
-    on, the text adds what the last two steps changed, since that may show why the run stopped:
-
-        The result is the state of a correct run after the assignment of iteration 1, and that run
-        takes 3. That iteration moved 2 of 26 rows, and took the cost from 40 to 40
+    It adds what the last two steps changed, since that may show why the implementation stopped.
     """
     if index == 0:
         return "The result is that of the opening assignment, before any update"
-    step = "update" if index % 2 == 1 else "assignment"
-    iteration_count = _find_iteration(len(states) - 1)
-    position = (
-        f"The result is the state of a correct run after the {step} of iteration "
-        f"{_find_iteration(index)}, and that run takes {iteration_count}"
-    )
-    if index == 1:
+    position = _describe_position(index, last_index=len(states) - 1)
+    if index == 1:  # There is no state two steps back to compare it with.
         return position
-    before = states[index - 2]
-    after = states[index]
-    moved_count = count_mismatches(before.labels, after.labels)
-    two_steps = "That update and the assignment before it" if step == "update" else "That iteration"
+    two_steps = (
+        "That update and the assignment before it" if _follows_update(index) else "That iteration"
+    )
+    change = _describe_change(rows, before=states[index - 2], after=states[index])
+    return f"{position}. {two_steps} {change}"
+
+
+def _describe_position(index: int, last_index: int) -> str:
+    """Say which step led to the state `index`, and how many iterations the whole run takes."""
+    step = "update" if _follows_update(index) else "assignment"
     return (
-        f"{position}. {two_steps} moved {moved_count} of {len(rows):,} rows, and took the cost "
+        f"The result is the state of a correct run after the {step} of iteration "
+        f"{_find_iteration(index)}, and that run takes {_find_iteration(last_index)}"
+    )
+
+
+def _describe_change(rows: list[Row], before: State, after: State) -> str:
+    """Return text such as "moved 2 of 26 rows, and took the cost from 40 to 40"."""
+    moved_count = count_mismatches(before.labels, after.labels)
+    return (
+        f"moved {moved_count} of {len(rows):,} rows, and took the cost "
         f"from {before.compute_cost(rows)} to {after.compute_cost(rows)}"
     )
 
 
-def _explains_by_stopping(stop_rule: StopRule, observed: Observation) -> bool | None:
-    """Return whether stopping a correct run by `stop_rule` can give the observed result.
+def _explains_by_stopping(list_stops: StopRule, observed: Observation) -> bool | None:
+    """Return whether a correct run that stops too early can give the observed result.
 
-    `stop_rule(replay)` returns the states at which it might stop. There is a correct run for each
-    way of breaking ties, and one that fits is enough. The result is None if no run can be replayed,
-    or if none fits but an empty cluster may be the reason.
+    `list_stops(replay)` returns the states at which code with one mistake may stop, such as the
+    first in which the cost repeats. None means that we cannot tell.
     """
 
     def fits(replay: Replay) -> bool:
-        return any(state.matches(observed) for state in stop_rule(replay))
+        return any(state.matches(observed) for state in list_stops(replay))
 
-    return judge_replays(replay_correct_runs(observed), fits)
+    replays = replay_correct_runs(observed)  # one for each way of breaking ties
+    return does_any_fit(replays, fits)
 
 
 def _list_stops_at_index(index: int, replay: Replay) -> list[State]:
@@ -134,17 +149,13 @@ def _list_stops_anywhere_in_the_loop(replay: Replay) -> list[State]:
 def _list_stops_where_iteration_keeps_cost(replay: Replay) -> list[State]:
     """Return the states at which code may end if it stops when an iteration keeps the cost.
 
-    Such code compares the costs either after each assignment or after each update. At the first
-    repeat it stops, at once or after one more step. Without a repeat it reaches the last state.
+    Such code looks at the cost once in each iteration: after the assignment, or after the update.
     """
     costs = replay.compute_costs()  # one for each state
-    after_assignments = range(0, len(costs), 2)
-    after_updates = range(1, len(costs), 2)
-    stops = []
-    for indexes in (after_assignments, after_updates):
-        stop_index = _find_first_repeat_or_end(costs, indexes)
-        stops += replay.states[stop_index : stop_index + 2]
-    return stops
+    return [
+        *_list_stops_at_first_repeat(replay.states, costs, replay.assignment_indexes),
+        *_list_stops_at_first_repeat(replay.states, costs, replay.update_indexes),
+    ]
 
 
 def _list_stops_where_step_keeps_cost(replay: Replay) -> list[State]:
@@ -156,23 +167,28 @@ def _list_stops_where_step_keeps_cost(replay: Replay) -> list[State]:
 def _list_stops_where_sizes_repeat(replay: Replay) -> list[State]:
     """Return the states at which code may stop if it ends once no cluster's size changes."""
     sizes = [Counter(state.labels) for state in replay.states]
-    after_assignments = range(0, len(sizes), 2)
-    index = _find_first_repeat_or_end(sizes, after_assignments)
-    return replay.states[index : index + 2]  # Code that decides to stop may take one more step.
+    return _list_stops_at_first_repeat(replay.states, sizes, replay.assignment_indexes)
 
 
-def _find_first_repeat_or_end(values: Sequence[object], indexes: range) -> int:
-    """Read the values at `indexes`, and return the index of the first repeat, or the last index.
+def _list_stops_at_first_repeat(
+    states: list[State], values: Sequence[object], checked_indexes: range
+) -> list[State]:
+    """Return the states at which code may end if it stops on seeing a value twice in a row.
 
-    A repeat equals the value that was read just before it.
+    `values` has one value for each state, such as its cost. The code sees only those at
+    `checked_indexes`. At a repeat it stops, at once or after one more step. Without a repeat it
+    reaches the last state. Here, letters stand in for the states:
 
-    >>> _find_first_repeat_or_end([9, 8, 7, 7, 7, 6, 5], range(0, 7, 2))  # reads 9, 7, 7
-    4
+    >>> states, costs = list("ABCDEFG"), [9, 8, 7, 7, 7, 6, 5]
+    >>> _list_stops_at_first_repeat(states, costs, range(0, 7, 2))  # sees 9, 7, 7 at A, C, E
+    ['E', 'F']
+    >>> _list_stops_at_first_repeat(states, costs, range(1, 7, 2))  # sees 8, 7, 6 at B, D, F
+    ['G']
     """
-    for earlier, later in pairwise(indexes):
+    for earlier, later in pairwise(checked_indexes):
         if values[later] == values[earlier]:
-            return later
-    return len(values) - 1
+            return states[later : later + 2]
+    return [states[-1]]
 
 
 def _find_unfinished_state(failing: Observation) -> tuple[list[State], int] | None:
