@@ -1,12 +1,13 @@
 """Shrink a failure: send the implementation under test smaller requests, and keep those that fail
-in the same way. Some failures come only by chance, so a request may need several tries.
+in the same way. Some failures come only by chance, so a request may need several tries. A
+`Reference` is a request together with our own answer, by which the reply is judged. A `Plan` holds
+the settings of the test.
 """
 
 import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from enum import Enum, auto
 from typing import NamedTuple
 
 from refkmodes.oracle.cases.case import Message, Shape
@@ -46,62 +47,43 @@ _LEFTOVER_STATE_HINT = (
 )
 
 
-class _Recurrence(Enum):
-    """When a failure comes back if its request is sent alone, again and again."""
+class _PassesAlone(NamedTuple):
+    """A failing request has passed when it was sent alone. The `hint` says what may explain it."""
 
-    NEVER = auto()
-    EXCEPT_AFTER_RESTART = auto()
-    RARELY = auto()
-    SOMETIMES = auto()
-    ALWAYS = auto()
+    hint: str
 
 
-class _Retest(NamedTuple):
-    """What sending a failing request again has shown."""
+class _FailsAlone(NamedTuple):
+    """A failing request has failed again when it was sent alone.
 
-    recurrence: _Recurrence
-    tries_needed: int = 1  # how often a similar request must pass before it counts as passing
+    Attributes:
+        by_chance: Whether it fails only some of the time.
+        tries_per_request: How often a smaller request must pass before it counts as passing. None
+            if the failure is so rare that passing would show nothing.
+    """
 
-
-class _Symptoms(NamedTuple):
-    """What two failures on different requests must share to count as the same bug."""
-
-    clause: str
-    counted_clause: str
-    is_legal_but_inexact: bool
-    differs_for_unknown_reason: bool
-    error_words: str | None
+    by_chance: bool
+    tries_per_request: int | None
 
 
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
-    """Return the same failure on the smallest request that is found within `plan.shrink_seconds`.
+    """Send a failure's request again, and if it still fails, return the failure on a smaller one.
 
-    First the request is sent again alone, which sets `fails_alone` and `fails_by_chance` in the
-    result. It is shrunk only if it fails again often enough. Any clues to the cause become `hints`.
+    The result notes whether the request `fails_alone`, without the cases that came before it, and
+    whether it `fails_by_chance`. Its `hints` are sentences for the report on the likely cause.
     """
     if failure.request is None:  # No single request shows it, so there is nothing to shrink.
         return failure
-    reference = Reference(failure.request)
-    shrinker = _Shrinker(failure, reference, implementation, plan)
-    if shrinker.is_answered_from_cache():
+    shrinker = _Shrinker(failure, Reference(failure.request), implementation, plan)
+    if shrinker.is_answered_from_cache():  # The implementation reused an earlier case's reply.
         hint = _CACHE_HINT.format(case_name=failure.earlier_case_with_same_reply)
         return replace(failure, fails_alone=False, hints=[hint])
 
-    recurrence, tries_needed = shrinker.retest()
-    if recurrence is _Recurrence.NEVER:
-        return replace(failure, fails_alone=False, hints=[_NOT_REPEATED_HINT])
-    if recurrence is _Recurrence.EXCEPT_AFTER_RESTART:
-        return replace(failure, fails_alone=False, hints=[_LEFTOVER_STATE_HINT])
-    if recurrence is _Recurrence.RARELY:  # Then a pass of a smaller request would show nothing.
-        return replace(failure, fails_alone=True, fails_by_chance=True)
-
-    by_chance = recurrence is _Recurrence.SOMETIMES
-    if not reference.is_valid_cluster_request:  # Invalid input and single steps are small already.
-        return replace(failure, fails_alone=True, fails_by_chance=by_chance)
-    smallest = shrinker.shrink(tries_each=tries_needed)
-    clues = [] if by_chance else shrinker.list_clues(smallest)  # A clue could be chance too.
-    hints = [*smallest.hints, *clues]
-    return replace(smallest, fails_alone=True, fails_by_chance=by_chance, hints=hints)
+    retest = shrinker.retest()
+    if isinstance(retest, _PassesAlone):
+        return replace(failure, fails_alone=False, hints=[retest.hint])
+    smallest = shrinker.shrink_and_add_clues(retest)
+    return replace(smallest, fails_alone=True, fails_by_chance=retest.by_chance)
 
 
 def generate_try_numbers() -> Iterator[int]:
@@ -111,6 +93,17 @@ def generate_try_numbers() -> Iterator[int]:
         yield try_number
         if time.monotonic() > deadline:
             return
+
+
+def _choose_tries_per_request(tries_per_failure: list[int]) -> int | None:
+    """Return how many tries a smaller request gets, to show a failure that comes by chance.
+
+    `tries_per_failure` has the number of tries that each repeat of the original failure took. The
+    result is None if there was no repeat to go by.
+    """
+    if not tries_per_failure:
+        return None
+    return min(_SAFETY_FACTOR * max(tries_per_failure), _MAX_TRIES)
 
 
 class _Shrinker:
@@ -142,34 +135,27 @@ class _Shrinker:
         is_within_size_limit = Shape.of_request(widened).cell_count <= self._plan.max_cells
         return is_within_size_limit and self._request_passes(widened)
 
-    def retest(self) -> _Retest:
-        """Restart the implementation, send the original request many times, and see when it fails.
+    def retest(self) -> _PassesAlone | _FailsAlone:
+        """Restart the implementation, and send the original request many times to see if it fails.
 
-        Replies (F fails, . passes)               Recurrence
-        . . . . . . . .                           NEVER
-        . . F . . . . .                           RARELY
-        . F . . F F . F                           SOMETIMES
-        F F F F F                                 ALWAYS
-        . F F F F F, and after a restart: F       ALWAYS
-        . F F F F F, and after a restart: . F     EXCEPT_AFTER_RESTART
+        If it does, the result says whether by chance, and how many tries a smaller request needs.
         """
         reference = self._original_reference
         first_failing_try = self._restart_and_count_tries_until_failure(reference)
         if first_failing_try is None:
-            return _Retest(_Recurrence.NEVER)
+            return _PassesAlone(_NOT_REPEATED_HINT)
 
-        try_counts = self._count_tries_for_further_failures()
-        if not try_counts:
-            return _Retest(_Recurrence.RARELY)
-        now_fails_every_time = len(try_counts) == _FAILURES_TO_OBSERVE and max(try_counts) == 1
+        # For example, [1, 3] means that it went on to fail, pass, pass and fail.
+        tries_per_failure = self._count_tries_for_further_failures()
+        now_fails_every_time = tries_per_failure == [1] * _FAILURES_TO_OBSERVE
         if not now_fails_every_time:
-            tries_needed = min(_SAFETY_FACTOR * max(try_counts), _MAX_TRIES)
-            return _Retest(_Recurrence.SOMETIMES, tries_needed)
+            tries_per_request = _choose_tries_per_request(tries_per_failure)
+            return _FailsAlone(by_chance=True, tries_per_request=tries_per_request)
 
-        # A pass right after the restart may have been chance, so it has to happen twice.
         if first_failing_try == 1 or self._restart_and_count_tries_until_failure(reference) == 1:
-            return _Retest(_Recurrence.ALWAYS)
-        return _Retest(_Recurrence.EXCEPT_AFTER_RESTART)
+            return _FailsAlone(by_chance=False, tries_per_request=1)
+        # It passed right after each of two restarts, which is hardly chance.
+        return _PassesAlone(_LEFTOVER_STATE_HINT)
 
     def _count_tries_for_further_failures(self) -> list[int]:
         """Send the original request until it has failed a few times, and count each one's tries.
@@ -185,11 +171,23 @@ class _Shrinker:
             try_counts.append(try_count)
         return try_counts
 
-    def shrink(self, tries_each: int) -> Failure:
-        """Return the failure on the smallest request found. Each request gets `tries_each` tries.
+    def shrink_and_add_clues(self, retest: _FailsAlone) -> Failure:
+        """Return the failure on the smallest request found, with clues to its cause as `hints`.
 
-        A shrunk failure must come back after the implementation is restarted. If it does not, the
-        search is discarded, and the original failure is returned.
+        `retest` says how reliably the original request fails.
+        """
+        if retest.tries_per_request is None:  # It fails so rarely that a pass would show nothing.
+            return self._original_failure
+        if not self._original_reference.is_valid_cluster_request:
+            return self._original_failure  # Invalid input and single steps are small already.
+        smallest = self._shrink(retest.tries_per_request)
+        clues = [] if retest.by_chance else self._list_clues(smallest)  # A clue could be luck too.
+        return replace(smallest, hints=[*smallest.hints, *clues])
+
+    def _shrink(self, tries_per_request: int) -> Failure:
+        """Return the failure on the smallest request that is found within the time limit.
+
+        If the shrunk failure cannot be confirmed, the original one is returned.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
         smallest = self._original_failure
@@ -198,9 +196,9 @@ class _Shrinker:
             # The search goes on from each candidate that fails, so the latest is the smallest.
             # It is noted here because the deadline may interrupt the search before it returns.
             nonlocal smallest
-            failure = self._try_candidate(candidate, tries_each, deadline)
+            failure = self._try_candidate(candidate, tries_per_request, deadline)
             if failure is not None:
-                smallest = replace(failure, is_shrunk=True)
+                smallest = self._mark_as_shrunk(failure)
             return failure is not None
 
         try:
@@ -211,21 +209,29 @@ class _Shrinker:
             return self._original_failure
         return smallest
 
-    def _is_confirmed(self, failure: Failure) -> bool:
-        """Return whether a failure survives a restart of the implementation, and is not our bug.
+    def _mark_as_shrunk(self, failure: Failure) -> Failure:
+        """Return a smaller request's failure, under the original's test case and tie rules."""
+        original = self._original_failure
+        return replace(
+            failure, is_shrunk=True, case=original.case, allowed_ties=original.allowed_ties
+        )
 
-        Some failures are found by comparing the reply with our own run, which uses optimised code.
-        The reply that such a failure holds must also fail against our plain code.
-        """
+    def _is_confirmed(self, failure: Failure) -> bool:
+        """Return whether a failure survives a restart of the implementation, and is not our bug."""
         assert failure.request is not None
-        reference = Reference(failure.request)
-        fails_again = self._restart_and_count_tries_until_failure(reference) is not None
-        if not fails_again:
+        failing_try = self._restart_and_count_tries_until_failure(Reference(failure.request))
+        return failing_try is not None and not self._may_be_our_bug(failure)
+
+    def _may_be_our_bug(self, failure: Failure) -> bool:
+        """Return whether a failure goes away when its reply is judged by our other engine.
+
+        Some failures are found by comparing the reply with our own run, made by our fast engine.
+        The paper engine is the same algorithm in plain code, so it must find the same fault.
+        """
+        if not failure.relies_on_our_run or failure.request is None or failure.reply is None:
             return False
-        if not failure.relies_on_our_run or failure.reply is None:
-            return True
-        second_opinion = judge_with_paper_engine(failure.request, failure.reply, self._plan)
-        return _list_symptoms(failure) in map(_list_symptoms, second_opinion.failures)
+        judged_again = judge_with_paper_engine(failure.request, failure.reply, self._plan)
+        return not any(_is_same_bug(failure, other) for other in judged_again.failures)
 
     def _try_candidate(self, request: Message, max_tries: int, deadline: float) -> Failure | None:
         """Send a request until it fails like the original, and return that failure.
@@ -234,23 +240,25 @@ class _Shrinker:
         `time.monotonic()` reaches `deadline`.
         """
         # Values that are integer codes must be 0, 1, 2, ... without gaps, so renumber them.
-        reference = Reference(encode_request(request) if has_codes(request) else request)
+        renumbered = encode_request(request) if has_codes(request) else request
+        reference = Reference(renumbered)  # It computes our own answer once for all the tries.
         for _ in range(max_tries):
             if time.monotonic() >= deadline:
                 raise TimeoutError
-            failure = self._reproduce(reference)
+            failure = self._send_and_find_same_failure(reference)
             if failure is not None:
                 return failure
         return None
 
-    def list_clues(self, smallest: Failure) -> list[str]:
+    def _list_clues(self, smallest: Failure) -> list[str]:
         """Return sentences for the report on what may make the request of `smallest` fail.
 
         A clue points to its size (such as 257 columns), its values (it passes once they are
         renamed), or an edge case (such as an empty cluster).
         """
         assert smallest.request is not None
-        if smallest.fails_only_exact_level:  # Renaming may hide a difference at a tie, by luck.
+        # Renaming may, by luck, hide a fault that only the strictest level sees, as at a tie.
+        if smallest.fails_only_exact_level:
             value_clue = None
         else:
             value_clue = describe_value_clue(smallest.request, self._request_passes)
@@ -277,40 +285,43 @@ class _Shrinker:
     def _count_tries_until_failure(self, reference: Reference) -> int | None:
         """Return the number of the first try that fails like the original, or None if none does."""
         for try_number in generate_try_numbers():
-            if self._reproduce(reference) is not None:
+            if self._send_and_find_same_failure(reference) is not None:
                 return try_number
         return None
 
-    def _reproduce(self, reference: Reference) -> Failure | None:
+    def _send_and_find_same_failure(self, reference: Reference) -> Failure | None:
         """Send `reference.request` once. Return its failure if it is like the original, or None."""
-        original = self._original_failure
         try:
             result = ask_and_judge(self._implementation, reference, self._plan)
         except NoReplyError:  # For example a timeout. A crash is in `result.failures` instead.
             return None
         for failure in result.failures:
-            if _list_symptoms(failure) == _list_symptoms(original):
-                return replace(failure, case=original.case, allowed_ties=original.allowed_ties)
+            if _is_same_bug(failure, self._original_failure):
+                return failure
         return None
 
 
-def _list_symptoms(failure: Failure) -> _Symptoms:
-    """Return what must stay the same while a failure is shrunk, so that it shows the same bug."""
+def _is_same_bug(first: Failure, second: Failure) -> bool:
+    """Return whether two failures, perhaps on different requests, seem to show the same bug."""
+    # They must break the same rule of the spec, which is called a clause.
+    if first.clause != second.clause:
+        return False
+    # `counted_clause` tells a fault in the final result from the same fault in an earlier step.
+    if first.counted_clause != second.counted_clause:
+        return False
+    # A reply that the paper forbids is unlike one that is legal and only differs from ours.
+    if first.is_legal_but_inexact != second.is_legal_but_inexact:
+        return False
+    # A difference that we can trace to one rule is unlike one that we cannot.
+    if first.differs_for_unknown_reason != second.differs_for_unknown_reason:
+        return False
     # All crashes break PROTOCOL and all wrong errors INPUT, so only their words tell them apart.
-    is_crash_or_error = failure.clause in ("PROTOCOL", "INPUT")
-    return _Symptoms(
-        clause=failure.clause,
-        # A wrong mode breaks THM2 in the final result and in an earlier step alike, but the
-        # latter is counted under LOOP.
-        counted_clause=failure.counted_clause,
-        # A reply that the paper forbids must not be shrunk to one that only differs from ours.
-        is_legal_but_inexact=failure.is_legal_but_inexact,
-        differs_for_unknown_reason=failure.differs_for_unknown_reason,
-        error_words=_keep_words_without_numbers(failure.message) if is_crash_or_error else None,
-    )
+    if first.clause in ("PROTOCOL", "INPUT"):
+        return _strip_message(first.message) == _strip_message(second.message)
+    return True
 
 
-def _keep_words_without_numbers(message: str) -> str:
+def _strip_message(message: str) -> str:
     """Return the words of a message's first and last lines. A traceback between them may vary."""
     lines = message.split("\n")
     return strip_details(lines[0] + lines[-1])

@@ -82,39 +82,33 @@ def change_rows_and_modes(request: Message, change: Callable[[list[Any]], list[A
 def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
     """Remove ever smaller blocks of rows, columns and clusters, wherever the failure remains.
 
-    If nothing can be removed from a table of 8 rows, 3 columns and 1 cluster, the rounds are:
-
-        block_count    rows in a block    columns in a block
-        2              4                  2
-        4              2                  1
-        8              1                  (all tried)
-
-    After a round that halves the request, larger blocks get another chance. A request can be
-    halved only so often, so the loop ends. A removal may make others possible that are missed.
+    The rounds cut each of these three dimensions into 2, 4, 8, ... blocks, until its single items
+    have been tried. After a round that halves the request, larger blocks get another chance, which
+    can happen only so often. A removal may make others possible that are missed.
     """
     block_count = 2
-    while _can_cut_finer(max(Shape.of_request(request)), block_count):
-        before = Shape.of_request(request)
-        for remove, size in [
-            (_remove_rows, before.row_count),
-            (_remove_columns, before.column_count),
-            (_remove_clusters, before.k),
-        ]:
-            if _can_cut_finer(size, block_count):
-                request = _remove_blocks_along(request, remove, size, block_count, still_fails)
-        # `work` is about rows × columns × clusters.
-        has_halved = Shape.of_request(request).work <= before.work / 2
+    while dimensions := _list_dimensions_left_to_cut(request, block_count):
+        work_before = Shape.of_request(request).work  # about rows × columns × clusters
+        for remove, size in dimensions:
+            request = _remove_blocks_along(request, remove, size, block_count, still_fails)
+        has_halved = Shape.of_request(request).work <= work_before / 2
         block_count = max(block_count // 2, 2) if has_halved else block_count * 2
     return request
 
 
-def _can_cut_finer(size: int, block_count: int) -> bool:
-    """Return whether it is worth cutting `size` items into `block_count` blocks.
+def _list_dimensions_left_to_cut(request: Message, block_count: int) -> list[tuple[_Remover, int]]:
+    """Return which of the rows, columns and clusters are worth cutting into `block_count` blocks.
 
-    For example, cutting 3 items into 4 blocks gives single items, so 8 blocks would add nothing.
+    Each comes as the function that removes a block of them, and their number. They are left out if
+    half as many blocks were single items already: 3 columns are cut into 4 blocks, but not into 8.
     """
-    previous_block_count = block_count // 2
-    return size > previous_block_count
+    shape = Shape.of_request(request)
+    dimensions: list[tuple[_Remover, int]] = [
+        (_remove_rows, shape.row_count),
+        (_remove_columns, shape.column_count),
+        (_remove_clusters, shape.k),
+    ]
+    return [(remove, size) for remove, size in dimensions if size > block_count // 2]
 
 
 def _remove_blocks_along(
