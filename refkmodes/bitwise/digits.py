@@ -10,7 +10,7 @@ import struct
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from itertools import zip_longest
-from operator import or_, xor
+from operator import and_, or_, xor
 from typing import TypeAlias
 
 RowSet: TypeAlias = int
@@ -276,7 +276,7 @@ def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[
     """Return each row's minimum over the candidates, and for each candidate the rows where it wins.
 
     All candidates have equally many digits, which are compared from the highest down. In each row,
-    a candidate drops out if it has a 1 where a remaining one has a 0. All that remain win.
+    a candidate loses at the first digit that differs from the minimum's. All the others win.
 
     >>> first = digits_of([0, 2, 3], maximum=3)
     >>> second = digits_of([1, 2, 1], maximum=3)
@@ -287,18 +287,14 @@ def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[
     [[0, 1], [1, 2]]
     """
     minimum = [NO_ROWS] * len(candidates[0])
-    # `remaining`, `with_one`, `with_zero` and `dropping_out` hold a set of rows for each candidate.
-    remaining = [all_rows] * len(candidates)
+    lost_rows = [NO_ROWS] * len(candidates)  # for each candidate, the rows where it has lost
     for position in reversed(range(len(minimum))):
-        with_one = [
-            rows & digits[position] for rows, digits in zip(remaining, candidates, strict=True)
-        ]
-        with_zero = map(without_subset, remaining, with_one)
-        rows_with_any_zero = reduce(or_, with_zero)
-        minimum[position] = without_subset(all_rows, rows_with_any_zero)
-        dropping_out = [rows & rows_with_any_zero for rows in with_one]
-        remaining = list(map(without_subset, remaining, dropping_out))
-    return minimum, remaining
+        digits = [candidate[position] for candidate in candidates]
+        # The minimum has a 1 in the rows where every candidate has a 1 or has already lost.
+        minimum[position] = reduce(and_, map(or_, digits, lost_rows))
+        differing_rows = [digit ^ minimum[position] for digit in digits]
+        lost_rows = list(map(or_, lost_rows, differing_rows))
+    return minimum, [all_rows ^ rows for rows in lost_rows]
 
 
 def rows_with_greatest(digits: Digits, rows: RowSet) -> RowSet:

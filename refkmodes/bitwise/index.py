@@ -1,6 +1,6 @@
-"""A table of integer codes, indexed by the set of rows that hold each code. A `RowSet` is an
-integer whose bit i is 1 if row i is in the set, and `Digits` holds a number for each row as one
-RowSet for each binary digit, lowest first.
+"""A table of integer codes, with the set of rows that hold each code. To save memory, the rarest
+codes of a column may be *unstored*: they have no set. A `RowSet` is an integer whose bit i is 1 if
+row i is in the set, and `Digits` holds a number for each row, as one RowSet for each binary digit.
 
 The index is built once, for any number of runs. The codes of a column count from 0.
 """
@@ -60,14 +60,17 @@ class IndexedColumn:
         self.codes = codes
         self._all_rows = all_rows
         self._list_rows = row_lister
+        # Any code's set of rows can be built from these, whether or not that set is then stored.
         self._code_digits = digits_of(codes, maximum=code_count - 1)
 
-        # `_max_unstored_count` is the number of rows that hold the commonest unstored code.
         if code_count <= _MAX_STORED_SETS:
             self._stored_rows_by_code = self._build_all_sets(code_count)
-            self._max_unstored_count = 0
+            self._max_rows_per_unstored_code = 0
         else:
-            self._stored_rows_by_code, self._max_unstored_count = self._build_commonest_sets()
+            self._stored_rows_by_code, self._max_rows_per_unstored_code = (
+                self._build_commonest_sets()
+            )
+        # The same sets as (size, code, rows), in the order in which `find_commonest` tries them.
         self._stored_commonest_first = sorted(
             [(rows.bit_count(), code, rows) for code, rows in self._stored_rows_by_code.items()],
             reverse=True,
@@ -86,7 +89,7 @@ class IndexedColumn:
         """Return the commonest codes among the rows `members`, sorted, and how many hold each.
 
         There are `member_count` members, at least one, and `guess_count` of them hold the code
-        `guess`. Any guess gives the same result, but a common one ends the search sooner.
+        `guess`, which is tried first. Any guess gives the same result, but a good one saves time.
 
         >>> column = IndexedColumn([0, 1, 1, 2, 2], code_count=3, all_rows=0b11111)
         >>> column.find_commonest(members=0b11111, member_count=5, guess=0, guess_count=1)
@@ -96,11 +99,10 @@ class IndexedColumn:
         best_count = guess_count
         remaining_count = member_count - guess_count  # members that hold none of the codes tried
 
-        # Codes are tried from the commonest in the whole table down. The search is over once the
-        # next code is too rare, or too few members are left, to reach `best_count`.
+        # Only the commonest codes of the whole table are sure to have a stored set. Try those.
         for count_in_table, code, rows in self._stored_commonest_first:
             if count_in_table < best_count or remaining_count < best_count:
-                return sorted(best_codes), best_count
+                break  # Neither this code nor a rarer one can be held by `best_count` members.
             if code == guess:
                 continue
             count = (rows & members).bit_count()
@@ -111,10 +113,9 @@ class IndexedColumn:
             elif count == best_count:
                 best_codes.append(code)
 
-        # Only the rarest codes are left, whose sets are not stored. The same test applies to them.
-        if self._max_unstored_count < best_count or remaining_count < best_count:
-            return sorted(best_codes), best_count
-        return self._find_commonest_row_by_row(members)
+        if remaining_count >= best_count and self._max_rows_per_unstored_code >= best_count:
+            return self._find_commonest_row_by_row(members)  # A code without a set might win.
+        return sorted(best_codes), best_count
 
     def frequency_per_row(self, members: RowSet) -> Digits:
         """Return, for every row of the table, how many of the rows `members` share its code.
@@ -124,8 +125,8 @@ class IndexedColumn:
         >>> numbers_of(frequencies, row_count=4)
         [2, 2, 1, 2]
         """
-        if self._max_unstored_count == 0:
-            # Every row is in the stored set of its code, so each set can get its number at once.
+        is_every_row_in_a_stored_set = self._max_rows_per_unstored_code == 0
+        if is_every_row_in_a_stored_set:  # The rows of one code can all get their number at once.
             counts_and_rows = [
                 ((rows & members).bit_count(), rows) for rows in self._stored_rows_by_code.values()
             ]

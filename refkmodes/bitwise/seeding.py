@@ -96,7 +96,7 @@ def _pick_farthest(
 def _pick_greatest(table: Index, merits: Digits, ties: Ties) -> SeedChoice:
     """Pick a row with the greatest number in `merits`. `ties` decides among equal rows.
 
-    Only a trace needs every row's merit and the list of tied rows, so these are built on demand.
+    Every row's merit and the tied rows are slow to list, so the result does that only on demand.
     """
     best_rows = rows_with_greatest(merits, table.all_rows)
     row = _break_tie(best_rows, ties)
