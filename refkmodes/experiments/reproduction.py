@@ -66,19 +66,6 @@ class Reproduction:
         return self.dimensions == self.data_set.published_dimensions
 
 
-class _Plan(NamedTuple):
-    """The settings of every run on one data set. The last two are empty unless asked for."""
-
-    by_method: dict[str, list[Settings]]
-    bfph_from_each_row: list[Settings]
-    nfph_under_each_tie_rule: list[Settings]
-
-    @property
-    def run_count(self) -> int:
-        method_run_count = sum(len(runs) for runs in self.by_method.values())
-        return method_run_count + len(self.bfph_from_each_row) + len(self.nfph_under_each_tie_rule)
-
-
 def reproduce(
     all_data: Sequence[LabelledData],
     experiment: Experiment,
@@ -88,7 +75,7 @@ def reproduce(
 
     `report_progress` receives a status such as "3 of 804 runs" after every run.
     """
-    total_run_count = sum(_plan_runs(experiment, len(data.rows)).run_count for data in all_data)
+    total_run_count = sum(_count_runs(experiment, len(data.rows)) for data in all_data)
     run_numbers = count(start=1)
 
     def report_finished_run() -> None:
@@ -97,59 +84,74 @@ def reproduce(
     return [_reproduce_one(data, experiment, report_finished_run) for data in all_data]
 
 
+def _count_runs(experiment: Experiment, row_count: int) -> int:
+    """Return the number of runs that the experiment makes on a table of `row_count` rows."""
+    run_count = sum(map(len, _plan_runs_by_method(experiment).values()))
+    if experiment.every_first_row:
+        run_count += row_count
+    if experiment.all_ties:
+        run_count += len(ALL_TIES)
+    return run_count
+
+
 def _reproduce_one(
     data: LabelledData, experiment: Experiment, report_finished_run: Callable[[], None]
 ) -> Reproduction:
-    """Make the experiment's runs on one data set, and set our accuracies beside the paper's."""
-    plan = _plan_runs(experiment, len(data.rows))
-    run = TrialRunner(data, report_finished_run).run  # from settings to an accuracy and a cost
-    qualities_by_method = {
-        method: [run(settings) for settings in runs] for method, runs in plan.by_method.items()
-    }
-    accuracy_by_first_row = [run(settings).accuracy for settings in plan.bfph_from_each_row]
-    accuracy_by_ties = {
-        settings.ties: run(settings).accuracy for settings in plan.nfph_under_each_tie_rule
-    }
+    """Make the experiment's runs on one data set, and return the figures.
 
-    accuracies_by_method = {
-        method: Accuracies(
-            published=data.data_set.published_accuracies[method],
-            by_run=[quality.accuracy for quality in qualities_by_method[method]],
-        )
-        for method in PAPER_METHODS
-    }
-    mean_quality_by_method = {}
-    if experiment.with_extra_methods:
-        for method, qualities in qualities_by_method.items():
-            mean_quality_by_method[method] = _average(qualities)
+    The last three figures are None or empty, unless `experiment` has the flag that asks for them.
+    """
+    runner = TrialRunner(data, report_finished_run)
+    qualities_by_method = {}  # the quality of a run is its accuracy and its cost
+    for method, settings_by_run in _plan_runs_by_method(experiment).items():
+        qualities_by_method[method] = [runner.run(settings) for settings in settings_by_run]
 
     return Reproduction(
         data_set=data.data_set,
         dimensions=data.dimensions,
-        accuracies_by_method=accuracies_by_method,
-        exact_bfph_accuracy=fmean(accuracy_by_first_row) if experiment.every_first_row else None,
-        nfph_accuracy_by_ties=accuracy_by_ties,
-        mean_quality_by_method=mean_quality_by_method,
+        accuracies_by_method=_pair_with_published_accuracies(qualities_by_method, data.data_set),
+        exact_bfph_accuracy=(
+            _run_bfph_from_every_row(runner, len(data.rows)) if experiment.every_first_row else None
+        ),
+        nfph_accuracy_by_ties=_run_nfph_under_all_ties(runner) if experiment.all_ties else {},
+        mean_quality_by_method=(
+            _average_by_method(qualities_by_method) if experiment.with_extra_methods else {}
+        ),
     )
 
 
-def _average(qualities: list[Quality]) -> Quality:
-    return Quality(
-        accuracy=fmean(quality.accuracy for quality in qualities),
-        cost=fmean(quality.cost for quality in qualities),
-    )
+def _pair_with_published_accuracies(
+    qualities_by_method: dict[str, list[Quality]], data_set: DataSet
+) -> dict[str, Accuracies]:
+    """Return, for each of the paper's methods, its published accuracy and those of our runs."""
+    return {
+        method: Accuracies(
+            published=data_set.published_accuracies[method],
+            by_run=[quality.accuracy for quality in qualities_by_method[method]],
+        )
+        for method in PAPER_METHODS
+    }
 
 
-def _plan_runs(experiment: Experiment, row_count: int) -> _Plan:
-    """Return the settings of every run that the experiment makes on a table of `row_count` rows."""
-    # Trying every first row gives BFPH's mean accuracy without sampling error.
-    first_rows = range(row_count) if experiment.every_first_row else ()
-    tie_rules = ALL_TIES if experiment.all_ties else ()
-    return _Plan(
-        by_method=_plan_runs_by_method(experiment),
-        bfph_from_each_row=[Settings(init="bfph", first=row) for row in first_rows],
-        nfph_under_each_tie_rule=[Settings(init="nfph", ties=ties) for ties in tie_rules],
-    )
+def _run_bfph_from_every_row(runner: TrialRunner, row_count: int) -> float:
+    """Return BFPH's mean accuracy without sampling error: each row is the first seed once."""
+    return fmean(runner.run(Settings(init="bfph", first=row)).accuracy for row in range(row_count))
+
+
+def _run_nfph_under_all_ties(runner: TrialRunner) -> dict[Ties, float]:
+    """Return NFPH's accuracy under each set of rules for breaking ties."""
+    return {ties: runner.run(Settings(init="nfph", ties=ties)).accuracy for ties in ALL_TIES}
+
+
+def _average_by_method(qualities_by_method: dict[str, list[Quality]]) -> dict[str, Quality]:
+    """Return each method's mean accuracy and mean cost over its runs."""
+    return {
+        method: Quality(
+            accuracy=fmean(quality.accuracy for quality in qualities),
+            cost=fmean(quality.cost for quality in qualities),
+        )
+        for method, qualities in qualities_by_method.items()
+    }
 
 
 def _plan_runs_by_method(experiment: Experiment) -> dict[str, list[Settings]]:
