@@ -66,7 +66,7 @@ class CodedRequest:
         )
 
     def trace(self, *, max_iter: int | None = None) -> Trace:
-        """Return how the reference picks each seed, and its state after each half step."""
+        """Cluster the table, and return the record of each seed, assignment and update."""
         trace = self.run(trace=True, max_iter=max_iter).trace
         assert trace is not None
         return trace
@@ -167,8 +167,10 @@ def insert_at(items: Sequence[T], indexes: Sequence[int], filler: Sequence[T]) -
 def insert_at_boundaries(rng: Sampler, items: Sequence[T], filler: Sequence[T]) -> list[T]:
     """Return the filler with the items inserted, mostly where an off-by-one bug would show.
 
-    Such a place is an end of the list, or a multiple of a power of two. The first item goes closest
-    to that place.
+    The items usually land together, at an end of the list or around a multiple of a power of two.
+    With the items X, Y and seven dots as filler, three possible results are:
+
+        XY.......    .......YX    ....XY...
     """
     indexes = rng.draw_boundary_indexes(len(items) + len(filler), count=len(items))
     return insert_at(items, indexes, filler)

@@ -30,23 +30,28 @@ class Sampler(Random):
         return max(low, min(size, high))
 
     def draw_shape(self, smallest: Shape, largest: Shape, max_work: int) -> Shape:
-        """Return a random (row_count, column_count, k) between the two shapes, and cheap to run.
+        """Return a random (row_count, column_count, k), large in one dimension but cheap to run.
 
-        A table cannot be large in all three dimensions and still be cheap. So one dimension is
-        drawn near its limit, and is the last to shrink. The shape shrinks until its `work`, the
-        estimated time of an iteration, is at most `max_work`, or until it equals `smallest`.
-
-        The result has a few rows for each cluster, even if that is more than `largest` has.
+        The shape is drawn between `smallest` and `largest`, and gets extra rows if its k needs
+        them. It shrinks while its `work`, the estimated time of an iteration, exceeds `max_work`.
         """
-        favoured = self.choice(Shape._fields)  # "row_count", "column_count" or "k"
+        large_dimension = self.choice(Shape._fields)  # "row_count", "column_count" or "k"
+        shape = self._draw_shape_large_in(large_dimension, smallest, largest)
+        while shape != smallest:  # Each round brings the shape nearer to `smallest`.
+            if _with_enough_rows_for_k(shape).work <= max_work:
+                break
+            shape = self._shrink_one_dimension(shape, smallest, last_resort=large_dimension)
+        return _with_enough_rows_for_k(shape)
+
+    def _draw_shape_large_in(self, dimension: str, smallest: Shape, largest: Shape) -> Shape:
+        """Return a random (row_count, column_count, k) between `smallest` and `largest`.
+
+        In `dimension`, such as "row_count", it has at least a quarter of the size of `largest`.
+        """
         lows = smallest._asdict()
         highs = largest._asdict()
-        lows[favoured] = max(lows[favoured], highs[favoured] // 4)
-        shape = Shape(*[self.draw_size(lows[name], highs[name]) for name in Shape._fields])
-
-        while _with_enough_rows_for_k(shape).work > max_work and shape != smallest:
-            shape = self._shrink_one_dimension(shape, smallest, last_resort=favoured)
-        return _with_enough_rows_for_k(shape)
+        lows[dimension] = max(lows[dimension], highs[dimension] // 4)
+        return Shape(*[self.draw_size(lows[name], highs[name]) for name in Shape._fields])
 
     def _shrink_one_dimension(self, shape: Shape, smallest: Shape, last_resort: str) -> Shape:
         """Return `shape` with a random dimension cut by a third, but not below that of `smallest`.

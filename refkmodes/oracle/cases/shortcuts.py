@@ -1,4 +1,6 @@
 """List the test cases that expose the wrong shortcuts which a fast k-modes program might take.
+In each function, `sizes` says how large the tables are. `factory` makes a case from a name, a
+purpose and a generator of integer codes, which the case sends as text.
 
 Each generator's module explains how its tables expose a shortcut.
 """
@@ -23,6 +25,12 @@ from refkmodes.paper.ties import ALL_TIES
 
 _SERIES_PURPOSE = "This request {change}, to test for a cache or other leftover state."
 
+# The assignments and updates of a run alternate, and are numbered together from 0.
+_SECOND_UPDATE = 3
+_THIRD_ASSIGNMENT = 4
+# Every pair of rules for ties between clusters and between values. The rule for rows stays fixed.
+_CLUSTER_AND_VALUE_TIE_RULES = [ties for ties in ALL_TIES if ties.row == "first"]
+
 
 def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield the cases for every shortcut. `sizes` says how many there are, and how large.
@@ -31,8 +39,9 @@ def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     tied scores       picks its seed rows by rounded scores
     stalls            stops as soon as the cost does not fall
     slow fall         stops as soon as the cost falls only a little
-    similar rows      compares rows by their hashes
-    key collisions    packs rows into keys that are too short
+    similar rows      compares rows by a weak hash
+    carries           packs a row into one number, with too little room for each cell
+    distinct rows     trusts a 32-bit hash to tell all rows apart
     similar modes     compares modes by their hashes
     near ties         counts in 16-bit floats
     table edits       caches results from one request to the next
@@ -41,7 +50,9 @@ def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     yield from _list_stall_cases(factory, sizes)
     yield _make_slow_fall_case(factory, sizes.slow_fall_row_count)
     yield from _list_similar_row_cases(factory, sizes)
-    yield from _list_key_collision_cases(factory, sizes)
+    yield from _list_carry_cases(factory, sizes)
+    if sizes.distinct_row_count > 0:
+        yield _make_distinct_rows_case(factory, sizes.distinct_row_count)
     yield from _list_similar_mode_cases(factory, sizes)
     yield from _list_near_tie_cases(factory, sizes)
     for row_count, column_count in sizes.series_row_and_column_counts:
@@ -77,26 +88,23 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
 
 
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield runs with a *stall*: the cost stays level for a while, and then falls again.
+    """Yield runs with a *stall*: the cost stays level for a few steps, and then falls again.
 
-    A stall's length is counted in half steps. Half step 0 is the first assignment of the rows,
-    1 is the first update of the modes, 2 is the second assignment, and so on.
+    A step is one assignment or one update. A table stalls under only one set of tie rules, so each
+    set gets its own table.
     """
-    # A stall begins with the second update or the third assignment, once the cost has fallen.
-    first_half_steps = (3, 4)
-    # A table stalls under only one set of rules for ties between clusters and between values, so
-    # each set gets its own table. The rule for ties between rows makes no difference.
-    tie_rules = [ties for ties in ALL_TIES if ties.row == "first"]
-
-    variants = product(sizes.stall_lengths_and_inits, first_half_steps, tie_rules)
-    for number, (length_and_init, first_half_step, ties) in enumerate(variants):
-        length, init = length_and_init  # such as 2 half steps, in a run that starts by "nfph"
-        half_steps = range(first_half_step, first_half_step + length)
+    variants = product(
+        sizes.stall_lengths_and_inits,  # such as (2, "nfph"): two level steps, in a run from NFPH
+        (_SECOND_UPDATE, _THIRD_ASSIGNMENT),  # the first level step, once the cost has fallen
+        _CLUSTER_AND_VALUE_TIE_RULES,
+    )
+    for number, ((length, init), first_step, ties) in enumerate(variants):
+        level_steps = range(first_step, first_step + length)
         yield factory.make_case(
             f"stall-{number}",
             "Under some tie rules the cost stays level for a while and then falls again, "
             "so a run must not stop just because the cost did not fall.",
-            partial(stalls.generate_stall, level_half_steps=half_steps, ties=ties, init=init),
+            partial(stalls.generate_stall, level_half_steps=level_steps, ties=ties, init=init),
         )
 
 
@@ -112,44 +120,45 @@ def _make_slow_fall_case(factory: CaseFactory, row_count: int) -> Case:
 def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield tables with different rows that are so alike that a weak hash takes them for equal.
 
-    Each size of table is asked with each `start`, such as "few" for three clusters, or "all-given"
-    for a starting mode at every distinct row.
+    The generator picks integer codes whose hashes collide. They are sent with leading zeros, so a
+    program that numbers the sorted texts arrives at the same codes.
     """
-    for table_size, start in product(sizes.similar_row_table_sizes, similar_rows.STARTS):
-        yield factory.make_case(
-            f"similar-rows-{table_size.column_count}-{start}",
-            "Some rows differ in only one cell, or in a way that a weak hash or packed key misses.",
-            partial(similar_rows.generate_similar_rows, size=table_size, start=start),
-            # The hashes collide only for these very integers. So 7 is sent as "000007", and a
-            # program that numbers the sorted texts gets the same integers back.
-            spelling=spell_in_order,
-            min_cell_count=table_size.min_cell_count,
-        )
+    for table_size in sizes.similar_row_table_sizes:
+        # A start fixes both k and the starting modes: "all-given" has a mode for each distinct row.
+        for start in similar_rows.STARTS:
+            yield factory.make_case(
+                f"similar-rows-{table_size.column_count}-{start}",
+                "Some rows differ in only one cell, "
+                "or in a way that a weak hash or packed key misses.",
+                partial(similar_rows.generate_similar_rows, size=table_size, start=start),
+                spelling=spell_in_order,
+                min_cell_count=table_size.min_cell_count,
+            )
 
 
-def _list_key_collision_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield tables with too many different values or rows to give each row a short key of its own.
+def _list_carry_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
+    """Yield tables for a program that numbers the values, and packs each row into one integer key.
 
-    For example, the rows (0, 10) and (1, 0) both get the key 10 if their cells are read as digits
-    in base 10, since the 10 carries into the next digit. A "carries" table has such a pair for each
-    base below its `value_count`.
+    If it packs in base 10, the rows (0, 10) and (1, 0) both get the key 10, because the 10 carries.
+    A table with `value_count` values in a column has such a pair of rows for each smaller base.
     """
     for value_count in sizes.carry_value_counts:
         yield factory.make_case(
             f"carries-{value_count}",
             "Some rows get the same key if their cells are taken as digits in too small a base.",
             partial(similar_rows.generate_carrying_rows, value_count=value_count),
-            # 7 is sent as "000007", so a program that numbers the sorted texts gets 7 back.
-            spelling=spell_in_order,
-            min_cell_count=value_count,
+            spelling=spell_in_order,  # so that the program numbers the values as we do
+            min_cell_count=value_count,  # Each value takes a cell at least.
         )
-    if sizes.distinct_row_count > 0:  # Only the larger suites have this case.
-        yield factory.make_case_of_shape(
-            "distinct-rows",
-            "The table has so many different rows that some share a 32-bit hash.",
-            similar_rows.generate_many_distinct_rows,
-            Shape(sizes.distinct_row_count, column_count=5, k=4),
-        )
+
+
+def _make_distinct_rows_case(factory: CaseFactory, row_count: int) -> Case:
+    return factory.make_case_of_shape(
+        "distinct-rows",
+        "The table has so many different rows that some share a 32-bit hash.",
+        similar_rows.generate_many_distinct_rows,
+        Shape(row_count, column_count=5, k=4),
+    )
 
 
 def _list_similar_mode_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:

@@ -61,15 +61,18 @@ def spell_as_hash(code: int) -> str:
 def spell_request_confusably(rng: Sampler, coded: CodedRequest, kind: str) -> Message:
     """Return the `cluster` request, with its codes spelled as texts that are easy to confuse.
 
-    `kind` is one of CONFUSABLE_KINDS. With "numerals", for example, the codes 0, 1 and 2 may become
-    "1.0", "1" and "01". Each column pairs its codes with the texts in a random way of its own, but
-    mostly uses the texts that are most alike. If the texts run out, they are reused with a suffix.
+    `kind` is one of CONFUSABLE_KINDS, such as "numerals". Each column has the texts in a random
+    order of its own, and a code is an index into them. So the codes 0, 1 and 2 may become "1.0",
+    "1" and "01" in one column, and "01", "1.0" and "1" in the next.
     """
-    values = _make_confusable_values(rng, kind)
-    values_by_column = [_shuffle_most_alike(rng, values) for _ in range(coded.column_count)]
+    texts = _make_confusable_values(rng, kind)
+    texts_by_column = [_shuffle_first_few(rng, texts) for _ in range(coded.column_count)]
 
     def spell_row(row: Row) -> list[str]:
-        return list(map(_spell_with_reuse, values_by_column, row))
+        return [
+            _look_up_text(column_texts, code)
+            for column_texts, code in zip(texts_by_column, row, strict=True)
+        ]
 
     return _build_request(coded, spell_row)
 
@@ -87,7 +90,7 @@ def _make_confusable_values(rng: Sampler, kind: str) -> Sequence[str]:
     return [template.format(padding=padding, letter=letter) for letter in "abcdefgh"]
 
 
-def _shuffle_most_alike(rng: Sampler, values: Sequence[str]) -> list[str]:
+def _shuffle_first_few(rng: Sampler, values: Sequence[str]) -> list[str]:
     """Return the values with the first 3, the first 4 or all of them shuffled.
 
     The most alike values come first, and should mostly stay there: few columns use the later ones.
@@ -96,12 +99,12 @@ def _shuffle_most_alike(rng: Sampler, values: Sequence[str]) -> list[str]:
     return [*rng.sample(values[:count], count), *values[count:]]
 
 
-def _spell_with_reuse(values: Sequence[str], code: int) -> str:
+def _look_up_text(values: Sequence[str], code: int) -> str:
     """Return the text of a code. The last value is kept for the code that no row has.
 
     When the other values run out, they are used again with one more "~" each time round.
 
-    >>> [_spell_with_reuse(["a", "b", "z"], code) for code in (0, 1, 2, 3, 4, UNSEEN_CODE)]
+    >>> [_look_up_text(["a", "b", "z"], code) for code in (0, 1, 2, 3, 4, UNSEEN_CODE)]
     ['a', 'b', 'a~', 'b~', 'a~~', 'z']
     """
     *usual_values, unseen_value = values

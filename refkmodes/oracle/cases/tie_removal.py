@@ -16,6 +16,7 @@ from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, TableGenerator, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.paper.alternation import Assignment, Update
+from refkmodes.paper.notation import Mode
 from refkmodes.result import Trace
 
 _TRIES_FOR_MOVING_ROWS = 4  # most tables have moving rows at the first or second try
@@ -36,7 +37,10 @@ def generate_with_moving_rows(generate: TableGenerator, rng: Sampler, shape: Sha
     """
     for _ in range(_TRIES_FOR_MOVING_ROWS):
         request = generate(rng, shape)
-        if not request.run(max_iter=1).converged:
+        # One iteration is the first update and the assignment after it. A run has converged if its
+        # last assignment moved no row.
+        has_moving_rows = not request.run(max_iter=1).converged
+        if has_moving_rows:
             break
     return request
 
@@ -117,24 +121,28 @@ def _keep_only_clusters(request: CodedRequest, labels: list[int]) -> CodedReques
 
 
 def _break_ties_in_steps(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
-    """Return the request with one edit for each tie in `trace`, in favour of the tie's winner.
+    """Return the request with one row changed for each tie in `trace`, mostly in a single cell.
 
-    This is only an attempt. An edit may change the later steps or make a new tie, so the caller
-    must run the request again. The request stays as it is if the edits would leave fewer than k
-    distinct rows.
+    For example, if the values 0 and 1 tie in a cluster and 1 wins, one of its rows gets a 1 for its
+    0. Rows keep their indexes. All steps come from the run before these edits, so an edit may miss
+    or make a new tie, and the caller must run the request again.
     """
-    original_values_by_column = [set(cells) for cells in zip(*request.rows, strict=True)]
+    # A starting mode may hold a value that is meant to occur in no row. No edit may bring it in.
+    allowed_values_by_column = [set(cells) for cells in zip(*request.rows, strict=True)]
     rows = request.rows
     for step in trace.steps:
         if isinstance(step, Assignment):
-            rows = _break_distance_ties(rng, rows, step, original_values_by_column)
+            rows = _break_distance_ties(rng, rows, step, allowed_values_by_column)
         else:
             rows = _break_frequency_ties(rng, rows, step)
-    return _with_rows_if_valid(request, rows)
+    return _with_rows_if_k_are_distinct(request, rows)
 
 
 def _find_rows_tied_with_seeds(trace: Trace) -> set[int]:
-    """Return the indexes of the rows that were as good as some seed, but were never picked."""
+    """Return the indexes of the rows that were as good as some seed, but were never picked.
+
+    For each seed, `pick.best` lists the equally good rows, and `pick.row` is the one that won.
+    """
     candidates: set[int] = set()
     for pick in trace.picks:
         candidates.update(pick.best)
@@ -155,36 +163,39 @@ def _replace_rows_tied_with_seeds(
     rows = list(request.rows)
     for index in sorted(tied_indexes):
         rows[index] = rng.choice(other_rows or request.rows)
-    return _with_rows_if_valid(request, rows)
+    return _with_rows_if_k_are_distinct(request, rows)
 
 
 def _break_distance_ties(
     rng: Sampler, rows: list[Row], assignment: Assignment, allowed_values_by_column: list[set[int]]
 ) -> list[Row]:
-    """Return the rows, with one edit to each row that `assignment` found equally near two modes.
+    """Return the rows, with an edit to each row that `assignment` found equally near two modes.
 
-    The row takes one value from its own mode, and so gets nearer to that mode than to the first of
-    its rivals. If no allowed value does that, a copy of a random row takes the row's place.
-
-    A starting mode may hold a value that is meant to occur in no row, so not all are allowed.
+    The row takes one value from its own mode, and so gets nearer to it than to the rival mode.
+    `allowed_values_by_column` has the values that may be written into each column.
     """
     edited_rows = list(rows)
-    for row_index, tied_labels in assignment.tied.items():
+    for row_index in assignment.tied:
         row = rows[row_index]
-        own_label = assignment.labels[row_index]
-        rival_label = next(label for label in tied_labels if label != own_label)
-        own_mode = assignment.modes[own_label]
+        own_mode, rival_mode = _get_own_and_rival_mode(assignment, row_index)
         usable_columns = [
             column
-            for column in _find_tie_breaking_columns(row, own_mode, assignment.modes[rival_label])
+            for column in _find_tie_breaking_columns(row, own_mode, rival_mode)
             if own_mode[column] in allowed_values_by_column[column]
         ]
         if usable_columns:
             column = rng.choice(usable_columns)
             edited_rows[row_index] = with_cell(row, column, own_mode[column])
-        else:
+        else:  # Most rows have no tie, so a copy of a random one probably has none either.
             edited_rows[row_index] = rng.choice(edited_rows)
     return edited_rows
+
+
+def _get_own_and_rival_mode(assignment: Assignment, row_index: int) -> tuple[Mode, Mode]:
+    """Return the mode to which a tied row was assigned, and another mode that is just as near."""
+    own_label = assignment.labels[row_index]
+    rival_label = next(label for label in assignment.tied[row_index] if label != own_label)
+    return assignment.modes[own_label], assignment.modes[rival_label]
 
 
 def _find_tie_breaking_columns(
@@ -228,7 +239,7 @@ def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> list
     return edited_rows
 
 
-def _with_rows_if_valid(request: CodedRequest, rows: list[Row]) -> CodedRequest:
+def _with_rows_if_k_are_distinct(request: CodedRequest, rows: list[Row]) -> CodedRequest:
     """Return the request with these rows, or unchanged if fewer than k of them are distinct."""
     if len(set(map(tuple, rows))) < request.k:
         return request
