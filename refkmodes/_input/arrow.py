@@ -73,13 +73,20 @@ def _to_pylist_with_exact_times(array: Any) -> list[Any]:
 def read_arrow_scalar(scalar: Any) -> Any:
     """Return the Python value of an Arrow scalar, as `scalar.as_py()` does, but with exact times.
 
-    `as_py` drops nanoseconds, so a scalar that may have some is taken apart until its times are
-    reached. It also gives equal datetimes for the two times 02:30 of a night when clocks go back,
-    so those are made unequal. A null becomes None, a struct a dict, and a list a list.
+    `as_py` drops nanoseconds. It also gives equal datetimes for a local time that occurs twice,
+    when clocks go back. A null becomes None.
     """
     is_null = not scalar.is_valid
     if is_null or not _contains_nanoseconds(scalar.type):
         return disambiguate_local_time(scalar.as_py())
+    return _read_scalar_with_nanoseconds(scalar)  # This disambiguates local times too.
+
+
+def _read_scalar_with_nanoseconds(scalar: Any) -> Any:
+    """Return the Python value of a non-null Arrow scalar that is or contains a time in nanoseconds.
+
+    A container is read part by part. A struct becomes a dict, and a list becomes a list.
+    """
     if is_arrow(scalar, "StructScalar"):
         return {name: read_arrow_scalar(field) for name, field in scalar.items()}
     if is_arrow(scalar, "ListScalar"):

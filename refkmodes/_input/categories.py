@@ -120,16 +120,13 @@ def _sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
 
     Its first item is the group, from _MISSING to _OTHER, and the others order that group:
 
-        None                  (_MISSING,)
-        3                     (_NUMBER, 3, 0), with the real and the imaginary part
-        "tea"                 (_TEXT, "tea")
-        b"tea"                (_OTHER, "bytes", "builtins", b"tea"): type, module and value
-        timedelta(seconds=2)  (_OTHER, "timedelta", "datetime", 2 * 10**18): kind of time, a module
-                              name that is fixed for all libraries, and attoseconds
+        None      (_MISSING,)
+        3         (_NUMBER, 3, 0), with the real and the imaginary part
+        "tea"     (_TEXT, "tea")
+        b"tea"    (_OTHER, "bytes", "builtins", b"tea"), with the type, its module and the value
 
-    Values of a type with no rule in this module, such as a class of the caller's, are ordered by
-    their own `<` if `compare_unknown_types` is true. False makes them all tie, and is the fallback
-    for a type whose `<` raises TypeError.
+    `compare_unknown_types` matters only in the last group: False makes all the values of an
+    unfamiliar type tie, which is needed if that type has no `<`.
     """
     if type(value) is int:  # a shortcut for the commonest case
         return (_NUMBER, value, 0)
@@ -138,6 +135,7 @@ def _sort_key(value: Any, *, compare_unknown_types: bool) -> tuple[Any, ...]:
         return (_MISSING,)
     time = time_key(value)
     if time is not None:  # tested before numbers, because numpy's durations are also integers
+        # A time of any library sorts as if it had the matching type from Python's module datetime.
         return (_OTHER, time.kind, "datetime", time.amount)
     if _is_numpy_number(value):
         value = value.item()  # the same number in Python's own type

@@ -26,7 +26,11 @@ def rows_to_columns(
     """Return the cells of one or more rows by column. Raises InputError if the rows do not agree.
 
     `column_names` are the names that the first row carries, such as a dict's keys, or None. The
-    values of any other row that carries names are put in that order.
+    values of any other row that carries names are put in that order. `noun` is what an error
+    message calls one row, such as "row" or "starting mode".
+
+    >>> rows_to_columns([{"a": 1, "b": 2}, {"b": 4, "a": 3}], ["a", "b"], noun="row")
+    [[1, 3], [2, 4]]
     """
     if not _are_already_aligned(rows):  # the common case needs no work for each row
         rows = _align_rows(rows, column_names, noun)

@@ -122,20 +122,17 @@ def _read_pandas_vector(series: Any) -> list[Any]:
 def _read_polars_series(series: Any) -> list[Any]:
     """Return the cells of a polars Series, as `series.to_list()` does, but with exact times.
 
-    `to_list` can make different times equal in two ways, and every route here mends both:
-
-    - It drops nanoseconds. Here, a time that has some becomes a `FineTime`, which keeps them.
-    - When clocks go back, 02:30 occurs twice, and Python takes the two for equal. Here, the second
-      gets a fixed offset from UTC in place of its time zone.
+    `to_list` drops nanoseconds. It also gives equal datetimes for a local time that occurs twice,
+    when clocks go back.
     """
     dtype = series.dtype
     is_time_of_day = type(dtype).__name__ == "Time"  # which polars always stores in nanoseconds
     if is_time_of_day or getattr(dtype, "time_unit", None) == "ns":
-        return _read_polars_nanoseconds(series)
+        return _read_polars_nanoseconds(series)  # This disambiguates local times too.
     cells: list[Any] = series.to_list()
     if getattr(dtype, "time_zone", None) is not None:
         return list(map(disambiguate_local_time, cells))
-    return cells
+    return cells  # The series has neither nanoseconds nor a time zone.
 
 
 def _read_polars_nanoseconds(series: Any) -> list[Any]:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from refkmodes.cli.read.sheet import Sheet
 
 GUARD = "'"
-FORMULA_START = "[-=+@＝＋－＠]"  # a regular expression for the first character of a formula
+FORMULA_SIGN = "[-=+@＝＋－＠]"  # a regular expression for a character that can begin a formula
 _SIGN_OR_NUMBER = r"[+-]|[+-][.,]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?%?"
 
 
@@ -22,7 +22,7 @@ def is_bare_formula(cell: str) -> bool:
     It would run =A1 and +ve, but neither the number -1.5 nor the guarded '=A1.
     """
     text = cell.strip()
-    return bool(re.match(FORMULA_START, text)) and not re.fullmatch(_SIGN_OR_NUMBER, text)
+    return bool(re.match(FORMULA_SIGN, text)) and not re.fullmatch(_SIGN_OR_NUMBER, text)
 
 
 def is_guarded_formula(cell: str) -> bool:
@@ -41,7 +41,7 @@ def remove_guard(cell: str) -> str:
 
 def looks_guarded(sheet: "Sheet") -> bool:
     """Return whether a file's cells include a guarded formula, and no formula without a guard."""
-    if not re.search(rf"{GUARD}\s*{FORMULA_START}", sheet.csv_text.text):
+    if not re.search(rf"{GUARD}\s*{FORMULA_SIGN}", sheet.csv_text.text):
         return False  # the usual case, which saves a pass over the cells
     header_rows = [record.cells for record in sheet.header_records]
     distinct_cells = set(chain(*header_rows, *sheet.column_values))

@@ -78,34 +78,32 @@ def _fits(text: str, max_width: int) -> bool:
 def _find_differing_offsets(value: str, sorted_values: Sequence[str]) -> list[int]:
     """Return each offset at which some other value first differs from `value`, the greatest first.
 
-    `sorted_values` includes `value`. Comparing it with every other would be slow, so this narrows
-    the candidates down to `value` instead. Each round drops those that differ earliest:
+    `sorted_values` includes `value`. Where one of two values ends, they differ.
 
-    >>> _find_differing_offsets("abcd", ["abcd", "abcx", "ax", "ay"])
-    [3, 1]
-
-        first  last  all share  offset  dropped
-        abcd   ay    a          1       ax, ay
-        abcd   abcx  abc        3       abcx
+    >>> _find_differing_offsets("abcd", ["abcd", "abcde", "abcx", "ax", "ay"])
+    [4, 3, 1]
     """
+    # Comparing `value` with every other would be slow. So narrow the range of values from `first`
+    # to `last`, until only `value` is left.
     offsets = []
     first, last = sorted_values[0], sorted_values[-1]
     while first != last:
-        # The candidates are sorted, so all of them share what the first and the last share.
+        # The range is sorted, so its values all agree up to where its two ends differ.
         offset = len(commonprefix([first, last]))  # noqa: RUF071
         offsets.append(offset)
-        first, last = _find_first_and_last_alike(value, sorted_values, prefix_length=offset + 1)
+        # Keep those that agree with `value` at this offset too. If it ends here, no other does.
+        first, last = _find_range_with_same_prefix(value, sorted_values, prefix_length=offset + 1)
     return offsets[::-1]
 
 
-def _find_first_and_last_alike(
+def _find_range_with_same_prefix(
     value: str, sorted_values: Sequence[str], *, prefix_length: int
 ) -> tuple[str, str]:
     """Return the first and the last of `sorted_values` that have the same prefix as `value`.
 
     `sorted_values` includes `value`. If `value` is shorter than the prefix, only itself matches.
 
-    >>> _find_first_and_last_alike("ab", ["a", "ab", "abc", "abd", "b"], prefix_length=2)
+    >>> _find_range_with_same_prefix("ab", ["a", "ab", "abc", "abd", "b"], prefix_length=2)
     ('ab', 'abd')
     """
     prefix = value[:prefix_length]

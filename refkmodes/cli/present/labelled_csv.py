@@ -164,19 +164,22 @@ def _write_rows(
 ) -> int:
     """Write `rows` as CSV, and return the number of formulas that got a guard: a ' in front.
 
-    `needs_guard` tells which cells get one, and None means that no cell does. It must be true only
-    of cells that contain a formula's sign, such as = or +, since rows without one are not tested.
+    `needs_guard` tells which cells get one, and None means that no cell does. It is asked only in
+    rows that contain a sign such as = or +.
+
+    A row is fully quoted if it contains a character that might be taken for a separator, such as
+    ";" in a file of commas.
     """
     make_writer = partial(csv.writer, file, delimiter=separator, lineterminator="\n")
     plain_writer = make_writer()
     quoting_writer = make_writer(quoting=csv.QUOTE_ALL)
-    misleading_character = _compile_misleading_character(separator)
-    formula_sign = re.compile(formulas.FORMULA_START)
+    other_separator = _compile_other_separators(separator)
+    formula_sign = re.compile(formulas.FORMULA_SIGN)
 
     guarded_count = 0
     for row in rows:
         row_text = "".join(row)  # one search of this is much faster than a test of each cell
-        writer = quoting_writer if misleading_character.search(row_text) else plain_writer
+        writer = quoting_writer if other_separator.search(row_text) else plain_writer
         if needs_guard is not None and formula_sign.search(row_text):
             writer.writerow([formulas.GUARD + cell if needs_guard(cell) else cell for cell in row])
             guarded_count += sum(map(needs_guard, row))
@@ -185,7 +188,7 @@ def _write_rows(
     return guarded_count
 
 
-def _compile_misleading_character(separator: str) -> re.Pattern[str]:
+def _compile_other_separators(separator: str) -> re.Pattern[str]:
     """Return a pattern for a carriage return, or for any common separator other than `separator`.
 
     The csv module does not quote a lone carriage return, or a ";" in a file of commas. Either

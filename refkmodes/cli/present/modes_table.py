@@ -97,10 +97,14 @@ def _format_attributes(
 def _fit_values_to_line(
     clustering: Clustering, profiles: Sequence[ClusterProfile], column_indexes: Sequence[int]
 ) -> list[list[str]]:
-    """Return a row with the k modes' values for each attribute at `column_indexes`.
+    """Return the k modes' values for each attribute at `column_indexes`, cut to fit on a line.
 
-    The values stay whole if the k clusters fit side by side on a line. Otherwise each cluster gets
-    an equal part of the line, but at least a readable minimum, and longer values are shortened.
+    With two attributes and three clusters, the result may be:
+
+        [["tea", "milk", "tea"], ["Tue", "Sun *", "Mon"]]
+
+    `profiles` has the statistics of each cluster, which decide whether a value gets a star. If the
+    k values are too wide, each gets an equal part of the line, but at least a readable minimum.
     """
 
     def format_value_rows(max_width: int) -> list[list[str]]:

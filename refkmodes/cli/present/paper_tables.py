@@ -114,7 +114,11 @@ def _build_table2(reproductions: Sequence[Reproduction], experiment: Experiment)
 
 
 def _build_every_first_row_table(reproductions: Sequence[Reproduction]) -> TitledTable:
-    """Return BFPH's mean accuracy over all first rows, beside the paper's over random ones."""
+    """Return a table that sets BFPH's exact mean accuracy on each data set beside the paper's.
+
+    BFPH begins with one seed row, which the paper drew at random. Our mean is exact, because BFPH
+    was run once from every row of the data.
+    """
     rows = [["Data set", "Exact", "Paper", "Difference"]]
     for reproduction in reproductions:
         exact = reproduction.exact_bfph_accuracy

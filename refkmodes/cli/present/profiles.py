@@ -175,19 +175,19 @@ def _find_columns_that_set_apart(
 ) -> list[int]:
     """Return the indexes of the columns that set one cluster apart, the greatest lead first.
 
-    A value's lead is how much more common it is inside the cluster than outside. A column in which
-    all clusters have the same mode is left out, although its lead may count as the greatest.
+    A value that 90% of the cluster's rows hold, and 20% of the other rows, has a *lead* of 0.7.
+    A column counts if the mode's value there has enough of a lead, unless all clusters have that
+    value in their mode. Half of the cluster's greatest lead is always enough, so that a cluster
+    with only weak leads can still name its best columns.
     """
-    if not profile.leading_values:
+    if not profile.leading_values:  # the mode's values that have a lead, the greatest first
         return []
-    greatest_lead = profile.leading_values[0].lead  # the list is sorted by lead
-    column_indexes = []
-    for value in profile.leading_values:
-        # The second test lets a cluster with only weak leads still name its best columns.
-        has_enough_lead = value.lead >= _MIN_NOTABLE_LEAD or value.lead >= greatest_lead / 2
-        if has_enough_lead and not _all_modes_agree(all_profiles, value.column_index):
-            column_indexes.append(value.column_index)
-    return column_indexes
+    min_lead = min(_MIN_NOTABLE_LEAD, profile.leading_values[0].lead / 2)
+    return [
+        value.column_index
+        for value in profile.leading_values
+        if value.lead >= min_lead and not _all_modes_agree(all_profiles, value.column_index)
+    ]
 
 
 def _all_modes_agree(profiles: Sequence[ClusterProfile], column_index: int) -> bool:

@@ -38,7 +38,7 @@ def render_single_k_page(
         _render_introduction([clustering]),
         *render_run_sections(clustering),
         _render_variants(variants, clustering.k),
-        _render_choice_of_k(nearby_runs, orange_k_values=[clustering.k]),
+        _render_choice_of_k(nearby_runs, highlighted_ks=[clustering.k]),
         *render_preparation_sections(clustering.table),
     ]
     return render_page(_format_title(clustering), parts_html)
@@ -49,12 +49,13 @@ def render_k_range_page(
 ) -> str:
     """Return the page for a range of k: the cost for each k, then each run in a folded section.
 
-    `variants` are the run for k = `variants_k` under other settings.
+    `rated_clusterings` has the run for each k, with measures of its quality. The run with
+    k = `variants_k` was repeated under other settings, and `variants` are the outcomes.
     """
     clusterings = [rated.clustering for rated in rated_clusterings]
     parts_html = [
         _render_introduction(clusterings),
-        _render_choice_of_k(rated_clusterings, orange_k_values=[]),
+        _render_choice_of_k(rated_clusterings, highlighted_ks=[]),  # The user has not chosen one k.
         _render_variants(variants, variants_k),
         render_section("Each clustering", "Open one to see it.", body_html=""),
     ]
@@ -90,16 +91,16 @@ def _render_introduction(clusterings: Sequence[Clustering]) -> str:
 
 
 def _render_choice_of_k(
-    rated_clusterings: Sequence[RatedClustering], orange_k_values: Container[int]
+    rated_clusterings: Sequence[RatedClustering], highlighted_ks: Container[int]
 ) -> str:
     """Return the section "Choosing k": a chart of the cost for each k, beside a table.
 
-    The chart's dots for `orange_k_values` are orange, and the others blue. The table has a star at
+    The chart's dots for `highlighted_ks` are orange, and the others blue. The table has a star at
     the highest silhouette, whichever k that is.
     """
     costs = {rated.clustering.k: rated.clustering.result.cost for rated in rated_clusterings}
     chart_html = render_cost_chart(
-        costs, x_name="k", highlighted=orange_k_values, description="The cost for each k"
+        costs, x_name="k", highlighted=highlighted_ks, description="The cost for each k"
     )
     table_html = render_text_table(tabulate_k_range(rated_clusterings))
     sentences = [
