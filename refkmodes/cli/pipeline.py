@@ -1,6 +1,9 @@
-"""From a file name to a table that is ready to cluster: detect, read, prepare, advise."""
+"""From a file name to data that is ready to cluster. The file is read as a sheet of named columns.
+Choosing, binning and splitting those gives a table. A Problem is that table encoded as integers.
+"""
 
 from argparse import Namespace
+from collections.abc import Callable
 from functools import partial
 
 from refkmodes._input.options import check_enough_rows, check_integer
@@ -13,6 +16,7 @@ from refkmodes.cli.detect.guess import detect_layout
 from refkmodes.cli.detect.source import name_of, read_bytes
 from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.prepare.planning import notes_on_unused_flags, plan_preparation
+from refkmodes.cli.prepare.preparation import PreparationFlags
 from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_messages
@@ -24,11 +28,9 @@ from refkmodes.errors import InputError
 def load_problem(
     args: Namespace, *, keeps_every_step: bool = False
 ) -> tuple[PreparedTable, Problem]:
-    """Read and prepare the file that the flags name, and print the notes and warnings about it.
+    """Read, prepare and encode the file that the command line names, printing notes on the way.
 
-    Returns the table twice: as text, and as a Problem, which holds it in integer codes.
-    `keeps_every_step` says that the run will be recorded, as for `explain`. Raises InputError for
-    bad flags or input, and for a run that would not fit in memory.
+    `keeps_every_step` says that the run will be recorded, as for `explain`, which takes memory.
     """
     # Check the flags first, since the file may take long to read.
     largest_k = check_integer("k", arguments.largest_k(args), minimum=1)  # -k may be a range
@@ -40,23 +42,8 @@ def load_problem(
     sheet = read_with_flags(layout_flags)
     print_reader_messages(sheet)
 
-    # Select, bin and split the columns.
-    preparation = plan_preparation(sheet, preparation_flags)
-    table = prepare_table(sheet, preparation)
-    flag_notes = notes_on_unused_flags(sheet, preparation_flags, preparation)
-    print_messages("note", *flag_notes, *table.notes)
-
-    needs_more_memory = keeps_every_step or args.engine == "paper"
-    column_count = len(table.column_names)
-    limits.check_runs(
-        sheet.name, table.row_count, column_count, args.k, use_stricter_limits=needs_more_memory
-    )
-
-    # Warn about likely mistakes. The adviser may read the file again, to try out other flags.
-    warnings, suggested_flags = advise(Command(args, sheet, read_with_flags, needs_more_memory))
-    print_messages("warning", *(warning.message for warning in warnings))
-    if suggested_flags:
-        print_messages("Suggested flags", join_for_shell(suggested_flags))
+    table = _prepare_and_print_notes(sheet, preparation_flags)
+    _check_size_and_print_advice(args, table, read_with_flags, keeps_every_step=keeps_every_step)
 
     progress.report("coding the values")
     encoded_table = encode(table.column_values)
@@ -74,6 +61,40 @@ def print_reader_messages(sheet: Sheet) -> None:
     """Print the notes and warnings that arose while the file was read."""
     print_messages("note", *sheet.notes)
     print_messages("warning", *(warning.message for warning in sheet.warnings))
+
+
+def _prepare_and_print_notes(sheet: Sheet, flags: PreparationFlags) -> PreparedTable:
+    """Return the sheet with its columns chosen, binned and split as the flags ask."""
+    preparation = plan_preparation(sheet, flags)
+    table = prepare_table(sheet, preparation)
+    print_messages("note", *notes_on_unused_flags(sheet, flags, preparation), *table.notes)
+    return table
+
+
+def _check_size_and_print_advice(
+    args: Namespace,
+    table: PreparedTable,
+    read_with_flags: Callable[[LayoutFlags], Sheet],
+    *,
+    keeps_every_step: bool,
+) -> None:
+    """Raise InputError if the runs would not fit in memory, and else warn about likely mistakes.
+
+    `read_with_flags` reads the file again, so that flags can be tried before they are suggested.
+    """
+    # A record of every step, and the paper engine, both keep plain Python lists for the rows.
+    needs_more_memory = keeps_every_step or args.engine == "paper"
+    sheet = table.sheet
+    column_count = len(table.column_names)
+    limits.check_runs(
+        sheet.name, table.row_count, column_count, args.k, use_stricter_limits=needs_more_memory
+    )
+
+    command_line = Command(args, sheet, read_with_flags, has_stricter_limits=needs_more_memory)
+    warnings, suggested_flags = advise(command_line)
+    print_messages("warning", *(warning.message for warning in warnings))
+    if suggested_flags:
+        print_messages("Suggested flags", join_for_shell(suggested_flags))
 
 
 def _check_enough_rows(table: PreparedTable, encoded_table: EncodedTable, k: int) -> None:

@@ -1,6 +1,6 @@
-"""`refkmodes FILE -k K`: cluster a file, and print a summary or JSON.
+"""`refkmodes FILE -k K`: cluster a file, and print a summary or JSON. A `table` is the file's data
+as text, and a `problem` is the same data encoded as integers, ready for any number of runs.
 
-A `table` is the file's data as text, and a `problem` is the same data encoded as integers.
 What only one flag needs is imported where that flag is handled, to keep the start-up short.
 """
 
@@ -141,22 +141,28 @@ def _cluster_for_single_k(
 def _write_single_k_report(path: str, clustering: Clustering, problem: Problem) -> None:
     """Write the HTML report on `clustering` to `path`.
 
-    The report compares it with runs for nearby k and under other settings, which are made here.
+    The report compares it with further runs on the same `problem`: for nearby values of k, and
+    under other settings.
     """
     from refkmodes.cli.comparisons import cluster_for_each_k, run_variants
     from refkmodes.cli.present.atomic import write_atomically
     from refkmodes.cli.present.pages.clustering import render_single_k_page
 
-    least_k = max(clustering.k - _NEARBY_K_DISTANCE, 1)
-    greatest_k = clustering.k + _NEARBY_K_DISTANCE
-    distinct_row_count = count_distinct(clustering.encoded_table, limit=greatest_k)
-    k_values = range(least_k, min(greatest_k, distinct_row_count) + 1)  # k needs k distinct rows
+    k_values = _list_nearby_k_values(clustering.k, problem)
     nearby_runs = cluster_for_each_k(
         clustering.table, problem, k_values, clustering.settings, reusable_run=clustering
     )
     variants = run_variants(clustering, problem)
     progress.report("drawing the page")
     write_atomically(path, render_single_k_page(clustering, nearby_runs, variants).encode())
+
+
+def _list_nearby_k_values(k: int, problem: Problem) -> range:
+    """Return k and the values on either side of it, up to the number of distinct rows."""
+    least_k = max(k - _NEARBY_K_DISTANCE, 1)
+    greatest_k = k + _NEARBY_K_DISTANCE
+    distinct_row_count = count_distinct(problem.table, limit=greatest_k)  # counts no further
+    return range(least_k, min(greatest_k, distinct_row_count) + 1)
 
 
 def _cluster_for_range_of_k(
