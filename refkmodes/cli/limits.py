@@ -51,16 +51,11 @@ def check_runs(
     `use_stricter_limits` selects the limits of `explain` and `--engine paper`.
     """
     largest_k = k[-1] if isinstance(k, range) else k
-    if largest_k > row_count:
-        # Such a k is refused later, with a better message, so it must not be blamed here.
-        check_run_size(
-            file_name, row_count, column_count, k=row_count, use_stricter_limits=use_stricter_limits
-        )
-        return
     check_run_size(
         file_name, row_count, column_count, k=largest_k, use_stricter_limits=use_stricter_limits
     )
-    if isinstance(k, range):
+    # A range that goes past the number of rows is refused later, with a better message.
+    if isinstance(k, range) and largest_k <= row_count:
         _check_size_of_kept_results(file_name, row_count, column_count, k)
 
 
@@ -87,6 +82,7 @@ def check_run_size(
     `use_stricter_limits` selects the limits of `explain` and `--engine paper`. They keep plain
     Python lists, which need more memory for each row.
     """
+    k = min(k, row_count)  # the rows cannot fill more clusters than that
     subject = f"With k = {k}, {file_name}"
     advice = "Choose a smaller k."
     check_limit(subject, column_count * k, "columns times clusters", MAX_COLUMNS_BY_K, advice)

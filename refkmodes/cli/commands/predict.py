@@ -1,6 +1,5 @@
-"""`refkmodes predict FILE RESULT.json`: assign new rows to the modes of a saved result.
-
-A sheet is the CSV file of new rows as it was read. A table is that sheet with its columns chosen,
+"""`refkmodes predict FILE RESULT.json`: assign new rows to the modes (cluster centres) of a saved
+result. A sheet is the CSV file as it was read. A table is that sheet with its columns chosen,
 binned and split as in the saved run, so that it has one column for each value of a mode.
 """
 
@@ -23,6 +22,7 @@ from refkmodes.cli.present.labelled_csv import check_output_paths, write_labelle
 from refkmodes.cli.present.terminal import print_messages, print_result
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.saved import matching
+from refkmodes.cli.saved.given_file import GivenFile
 from refkmodes.cli.saved.reading import SavedResult
 from refkmodes.cli.saved.rereading import read_new_file
 from refkmodes.cli.saved.writing import FORMAT, find_left_out_rows, json_lines
@@ -112,10 +112,10 @@ def _read_sheet_and_print_messages(args: Namespace, saved: SavedResult) -> Sheet
     """Read the file of new rows, and print any notes and warnings about its layout."""
     layout_flags = arguments.read_layout_flags(args)
     progress.report("reading the file")
-    sheet = read_new_file(read_bytes(args.file), name_of(args.file), saved, layout_flags)
+    sheet = read_new_file(GivenFile(read_bytes(args.file), name_of(args.file), layout_flags), saved)
     print_reader_messages(sheet)
-    if saved.clustered_file is not None:  # an old result does not store its file's layout
-        _warn_of_header_rows_read_as_data(sheet, saved.clustered_file.layout.header_rows)
+    if saved.layout is not None:  # old versions and other programs store no layout
+        _warn_of_header_rows_read_as_data(sheet, saved.layout.header_rows)
     return sheet
 
 
@@ -223,7 +223,11 @@ def _warn_of_suspect_cells(table: PreparedTable, modes: Sequence[Sequence[str]])
     for remedy, near_misses in near_misses_by_remedy.items():
         print_messages("warning", _describe_near_misses(table, near_misses, remedy))
         warned_column_indexes.update(near_miss.column_index for near_miss in near_misses)
-    _warn_of_unseen_columns(table, mode_values_by_column, warned_column_indexes)
+
+    unmatched_indexes = _find_unmatched_columns(table, mode_values_by_column)
+    unexplained_indexes = [i for i in unmatched_indexes if i not in warned_column_indexes]
+    if unexplained_indexes:
+        _warn_of_unmatched_columns(table, mode_values_by_column, unexplained_indexes)
 
 
 def _find_near_misses_by_remedy(
@@ -284,33 +288,32 @@ def _describe_near_misses(
     return f"{describe_finding(table.sheet, indexes_in_sheet, example)} If it should, {remedy}."
 
 
-def _warn_of_unseen_columns(
-    table: PreparedTable,
-    mode_values_by_column: Sequence[Sequence[str]],
-    warned_column_indexes: set[int],
+def _find_unmatched_columns(
+    table: PreparedTable, mode_values_by_column: Sequence[Sequence[str]]
+) -> list[int]:
+    """Return the indexes of the columns in which no cell matches any mode, other than by chance.
+
+    Binned and split columns are left out, since we spelled their values ourselves.
+    """
+    unmatched_indexes = find_unseen_columns(
+        table.column_values,
+        known_values=mode_values_by_column,
+        report_total_mismatch=True,  # even in a few rows, it is no chance if no column matches
+    )
+    return [index for index in unmatched_indexes if not _is_binned_or_split(table, index)]
+
+
+def _warn_of_unmatched_columns(
+    table: PreparedTable, mode_values_by_column: Sequence[Sequence[str]], column_indexes: list[int]
 ) -> None:
-    """Print one warning that names the columns in which no cell matches any mode, if there are any.
+    """Print one warning that no mode matches these columns, with an example from the first.
 
     For example:
         new.csv: no mode holds any value of 'drink', so each is a mismatch: 'water' is not 'tea',
         for one. Check the values' spelling and the columns' order.
-
-    The warning leaves out the columns that have one already, and binned or split columns, whose
-    values we made ourselves. In only a few rows such a column may be chance, so there is then a
-    warning only if no column at all has a match.
     """
-    unseen_indexes = find_unseen_columns(
-        table.column_values, mode_values_by_column, report_total_mismatch=True
-    )
-    indexes_to_report = [
-        index
-        for index in unseen_indexes
-        if index not in warned_column_indexes and not _is_binned_or_split(table, index)
-    ]
-    if not indexes_to_report:
-        return
-    names = describe_names([table.column_names[index] for index in indexes_to_report])
-    first = indexes_to_report[0]
+    names = describe_names([table.column_names[index] for index in column_indexes])
+    first = column_indexes[0]
     explanation = explain_mismatch(table.column_values[first], mode_values_by_column[first])
     message = f"{table.sheet.name}: no mode holds any value of {names}, {explanation}"
     print_messages("warning", message)

@@ -1,5 +1,4 @@
 """`refkmodes verify FILE RESULT.json`: check a saved result against the file it was made from.
-
 The result may be another program's, and has a cluster label for each row. A sheet is the CSV file
 as it was read, and a table is the part of it that was clustered.
 """
@@ -18,6 +17,7 @@ from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_messages, print_result
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.saved import matching
+from refkmodes.cli.saved.given_file import GivenFile
 from refkmodes.cli.saved.reading import SavedResult
 from refkmodes.cli.saved.rereading import read_clustered_file
 from refkmodes.cli.saved.typed_values import CellMatcher
@@ -54,7 +54,8 @@ def run(argv: Sequence[str]) -> int:
 
     progress.report("checking")
     with matching.prefix_errors_with(saved.name):
-        claim = _build_claim(saved, table, modes)
+        claim = _parse_all_but_modes(saved, table.column_names)._replace(modes=modes)
+        claim = _spell_start_and_steps_as_in_table(claim, table)
         verdict = verify_claim(Table(table.column_values, table.row_count), claim)
     if args.json:
         print_result(json_lines({"format": FORMAT, "ok": verdict.ok, **asdict(verdict)}))
@@ -74,7 +75,8 @@ def _read_table_and_modes(
     layout_flags = arguments.read_layout_flags(args)
     preparation_flags = arguments.read_preparation_flags(args)
     progress.report("reading the file")
-    sheet = read_clustered_file(read_bytes(args.file), name_of(args.file), saved, layout_flags)
+    file = GivenFile(read_bytes(args.file), name_of(args.file), layout_flags)
+    sheet = read_clustered_file(file, saved)
     _refuse_labels_for_empty_or_header_rows(sheet, saved.name, label_count=len(labels))
     print_reader_messages(sheet)
 
@@ -95,7 +97,7 @@ def _check_size_limit(table: PreparedTable, labels: Sequence[object]) -> None:
     """Raise InputError if the table is too large to check with as many clusters as `labels` has."""
     # A label that is a list or an object gets an error of its own later.
     distinct_labels = {label for label in labels if not isinstance(label, list | dict)}
-    k = min(len(distinct_labels), table.row_count)
+    k = len(distinct_labels)
     limits.check_run_size(table.sheet.name, table.row_count, len(table.column_names), k)
 
 
@@ -143,14 +145,14 @@ def _refuse_labels_for_empty_or_header_rows(
     )
 
 
-def _build_claim(saved: SavedResult, table: PreparedTable, final_modes: Modes | None) -> Claim:
-    """Return a `Claim`: all that the result says of its run, in the form that can be verified.
+def _parse_all_but_modes(saved: SavedResult, column_names: Sequence[str]) -> Claim:
+    """Return what the result claims about its run, except its final modes, ready to be verified.
 
-    The result must have labels. Its `final_modes` were needed to prepare the table, so they come
-    already parsed and spelled as in `table`. The same is done here for the rest of the result.
+    `column_names` are the clustered columns, which the values of any seeds and steps must fit.
     """
-    claim_without_modes = read_claim(
-        matching.make_empty_table(table.column_names),  # parsing needs the columns, but no rows
+    columns_without_rows = matching.make_empty_table(column_names)  # parsing needs no rows
+    return read_claim(
+        columns_without_rows,
         saved.labels,
         cost=saved.cost,
         seeds=saved.seeds,
@@ -159,8 +161,6 @@ def _build_claim(saved: SavedResult, table: PreparedTable, final_modes: Modes | 
         converged=saved.converged,
         steps=saved.steps,
     )
-    claim = _spell_start_and_steps_as_in_table(claim_without_modes, table)
-    return claim._replace(modes=final_modes)
 
 
 def _spell_start_and_steps_as_in_table(claim: Claim, table: PreparedTable) -> Claim:

@@ -8,7 +8,8 @@ The modules, in reading order:
     writing        From a finished run to JSON.
     stored_layout  The part of that JSON which says how the file was read.
     reading        From JSON to a `SavedResult`.
-    rereading      Read a CSV file in the way that a saved result calls for.
+    given_file     A CSV file's bytes, and the flags for reading them.
+    rereading      Read that file in the way that a saved result calls for.
     own_output     The layout of a file that -o wrote.
     old_formats    The layouts of files behind results of formats 1 and 2, which store none.
     matching       Prepare that file as the saved run did, and spell its modes as the file does.

@@ -1,5 +1,4 @@
 """Apply --class, --ignore and --columns to a CSV file (a sheet) that goes with a saved result.
-
 The result has already decided which columns are clustered. A flag that would change them is
 refused, since the modes could not follow.
 """

@@ -1,7 +1,6 @@
-"""Line a CSV file (a sheet) up with a saved result, for `predict` and `verify`.
-
-A `Preparation` says which columns of the sheet to choose, bin and split, and which spellings to
-merge. Applying it gives a table with one column for each value of a mode.
+"""Line a CSV file (a sheet) up with a saved result, for `predict` and `verify`. A preparation says
+which columns of the sheet to cluster, which to bin or split, and which spellings to merge. Applying
+it gives a table with one column for each value of a mode, which is a cluster's centre.
 
 `saved.modes` is raw JSON, and is None or else not empty. It takes one of these forms:
 
@@ -56,21 +55,24 @@ def load_saved_result(args: Namespace) -> SavedResult:
 def choose_preparation(
     sheet: Sheet, saved: SavedResult, given_flags: PreparationFlags
 ) -> tuple[Preparation, list[Advice]]:
-    """Return how to prepare the sheet as in the saved run, and any warnings about `given_flags`.
+    """Return how to prepare the sheet as in the saved run, and warnings about unknown columns.
 
-    If the result names the columns that were clustered, they are used. Only otherwise do the
-    user's flags, such as --ignore, choose the columns. Spellings such as "Red" and "red" are merged
-    if either the result or a flag says so. Raises InputError if the sheet does not fit them.
+    The result may name its clustered columns, in a list or as the keys of its modes. If it names
+    none, the user's `given_flags`, such as --ignore, choose the columns.
     """
-    merges = Merges(
-        case=saved.merges.case or given_flags.merges.case,
-        missing=saved.merges.missing or given_flags.merges.missing,
-    )
-    flags = given_flags._replace(merges=merges)
+    flags = given_flags._replace(merges=_combine_merges(saved.merges, given_flags.merges))
     clustered_names = saved.clustered_names or _find_column_names_in_modes(saved, sheet)
     if not clustered_names:
         return plan_preparation(sheet, flags), []
-    return _plan_for_clustered_columns(sheet, saved, clustered_names, flags)
+
+    # A result that stores no preparation used its columns as they are, without bins or splits.
+    saved_preparation = saved.preparation or Preparation(source_names=clustered_names)
+    return _adapt_saved_preparation(sheet, saved_preparation, flags, saved.name)
+
+
+def _combine_merges(first: Merges, second: Merges) -> Merges:
+    """Merge "Red" with "red" if either argument says so, and likewise "NA" with ""."""
+    return Merges(case=first.case or second.case, missing=first.missing or second.missing)
 
 
 def prepare_table_and_modes(
@@ -78,18 +80,19 @@ def prepare_table_and_modes(
 ) -> tuple[PreparedTable, Modes]:
     """Return the prepared table and the result's modes, spelled alike so that they compare as text.
 
-    The result must have modes. Raises InputError if they do not fit the table. Each side may take
-    a spelling from the other:
-        in the file   in the result   in both afterwards
-        "RED"         "Red"           "Red", if letter case is merged
-        "007"         the number 7    "007"
+    The result must have modes. Raises InputError if they do not fit the table, or are too many.
     """
-    parsed_modes = _parse_saved_modes(sheet, saved, preparation.attribute_names())
-    # Another program may give null as the mode of an empty cluster.
-    non_null_modes = [mode for mode in parsed_modes.tuples if mode is not None]
+    column_names = preparation.attribute_names()
+    modes = _parse_saved_modes(saved, column_names, sheet.name)
+    limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k=len(modes.tuples))
+
+    # Cells take the modes' spelling: with --merge-case, "RED" becomes "Red" if a mode has that.
+    non_null_modes = [mode for mode in modes.tuples if mode is not None]  # None: an empty cluster
     table = prepare_table(sheet, preparation, modes=non_null_modes, needed_by=saved.name)
+
+    # Values that are not text take the cells' spelling: 7 becomes "007" if the column has that.
     with prefix_errors_with(saved.name):
-        modes_as_text = CellMatcher(table).match_modes(parsed_modes)
+        modes_as_text = CellMatcher(table).match_modes(modes)
     return table, modes_as_text
 
 
@@ -111,23 +114,22 @@ def prefix_errors_with(file_name: str) -> Iterator[None]:
         raise InputError(f"{file_name}: {error}") from None
 
 
-def _plan_for_clustered_columns(
-    sheet: Sheet, saved: SavedResult, clustered_names: Sequence[str], flags: PreparationFlags
+def _adapt_saved_preparation(
+    sheet: Sheet, saved_preparation: Preparation, flags: PreparationFlags, result_name: str
 ) -> tuple[Preparation, list[Advice]]:
-    """Return how to prepare the columns that the result clustered, and warnings about `flags`.
+    """Return the saved preparation, with the --class column and the merged spellings of `flags`.
 
-    The flags decide only the --class column and which spellings are merged. Raises InputError if
-    the sheet lacks a clustered column, if a flag would drop or add one, or if no row would be left.
+    The warnings that come with it are about columns that the flags name but the sheet lacks.
+    The clustered columns are fixed, so a flag that tries to drop or add one raises InputError.
     """
-    clustered_indexes = _find_required_columns(sheet, clustered_names, saved.name)
+    clustered_names = saved_preparation.source_names  # as in the file, before any --split
+    clustered_indexes = _find_required_columns(sheet, clustered_names, result_name)
     flagged = column_flags.find_flagged_columns(sheet, flags)
-    column_flags.refuse_change_of_columns(sheet, flagged, clustered_indexes, saved.name)
-    class_name = column_flags.get_class_name(sheet, flagged.class_indexes)
+    column_flags.refuse_change_of_columns(sheet, flagged, clustered_indexes, result_name)
 
-    # If the result stores no preparation, its columns were neither binned nor split.
-    saved_preparation = saved.preparation or Preparation(source_names=clustered_names)
+    class_name = column_flags.get_class_name(sheet, flagged.class_indexes)
     preparation = saved_preparation._replace(class_name=class_name, merges=flags.merges)
-    _refuse_if_no_row_is_kept(sheet, sorted(clustered_indexes), preparation, saved.name)
+    _refuse_if_no_row_is_kept(sheet, sorted(clustered_indexes), preparation, result_name)
     return preparation, flagged.warnings
 
 
@@ -173,20 +175,17 @@ def _are_modes_keyed_by_label(saved: SavedResult) -> bool:
     return bool(labels) and all(str(label) in saved.modes for label in labels)
 
 
-def _parse_saved_modes(sheet: Sheet, saved: SavedResult, column_names: list[str]) -> Modes:
-    """Parse the result's modes into tuples that have one value for each of `column_names`.
+def _parse_saved_modes(saved: SavedResult, column_names: list[str], file_name: str) -> Modes:
+    """Parse the JSON of the result's modes, so that each has one value for each of `column_names`.
 
-    Raises InputError if they do not fit these columns, or if there are too many to compare with
-    every row of the sheet.
+    Raises InputError if they do not fit these columns, which are from the CSV file `file_name`.
     """
-    column_count = len(column_names)
-    # `read_modes` checks every mode, but this check can tell the user how to mend the usual cause.
-    _check_length_of_first_mode(saved, column_count, sheet.name)
+    # This catches the usual mistake first, with a message that says how to mend it.
+    _check_length_of_first_mode(saved, len(column_names), file_name)
+    labels = _list_cluster_labels(saved)  # to tell {label: mode} from {column: values}
+    columns_without_rows = make_empty_table(column_names)  # parsing needs only their names
     with prefix_errors_with(saved.name):
-        modes = read_modes(saved.modes, _list_cluster_labels(saved), make_empty_table(column_names))
-    k = min(len(modes.tuples), sheet.row_count)  # the rows cannot fill more clusters than that
-    limits.check_run_size(sheet.name, sheet.row_count, column_count, k)
-    return modes
+        return read_modes(saved.modes, labels, columns_without_rows)
 
 
 def _check_length_of_first_mode(saved: SavedResult, column_count: int, file_name: str) -> None:

@@ -1,7 +1,6 @@
-"""Work out the layout in which version 0.1.0 or 0.2.0 of this command read a CSV file.
-
-Their results, of formats 1 and 2, store only the user's flags. So the guesses of those versions
-must be repeated here, even the wrong ones.
+"""Repeat the guesses, even the wrong ones, that an old version made about a CSV file's layout.
+Version 0.1.0 wrote results of format 1, and 0.2.0 of format 2, which store only the user's `flags`.
+A `fallback_encoding` is assumed if the flags give none and the file is not Unicode text.
 """
 
 from refkmodes.cli.decoding import CsvText, decode_csv
@@ -23,15 +22,14 @@ def detect_old_layout(
 ) -> Layout:
     """Return the layout that was guessed for `content` by the version with `result_format`, 1 or 2.
 
-    `fallback_encoding` is the encoding to assume if the flags give none and the bytes are not
-    Unicode text. Raises InputError if the file cannot be read.
+    Raises InputError if the file cannot be read.
     """
     if result_format == 1:
-        return _detect_format_1_layout(content, file_name, flags, fallback_encoding)
-    return _detect_format_2_layout(content, file_name, flags, fallback_encoding)
+        return _detect_as_version_0_1(content, file_name, flags, fallback_encoding)
+    return _detect_as_version_0_2(content, file_name, flags, fallback_encoding)
 
 
-def _detect_format_1_layout(
+def _detect_as_version_0_1(
     content: bytes, file_name: str, flags: LayoutFlags, fallback_encoding: str | None
 ) -> Layout:
     """Return the layout in which version 0.1.0 read the file whose bytes are `content`.
@@ -67,7 +65,7 @@ def _find_line_below_titles(splitter: RecordSplitter, *, has_header: bool) -> in
     return records[title_count].line  # the last record never counts as a title
 
 
-def _detect_format_2_layout(
+def _detect_as_version_0_2(
     content: bytes, file_name: str, flags: LayoutFlags, fallback_encoding: str | None
 ) -> Layout:
     """Return the layout in which version 0.2.0 read the file whose bytes are `content`.
@@ -79,10 +77,8 @@ def _detect_format_2_layout(
     # 0.2.0 split lines such as "bus;tram" at the ";", where today's guess may see one column.
     # So make the old guess here, and pass it on as if the user had given it.
     if flags.separator is None:
-        first_line = flags.header_line or preamble.count_comment_lines(csv_text.text) + 1
-        # A negative --header-line must not upset the guess. `detect_layout` then refuses it.
-        separator = _guess_separator_as_before(csv_text, first_line=max(first_line, 1))
-        flags = flags._replace(separator=separator)
+        first_line = _find_first_line_to_sample(csv_text.text, flags.header_line)
+        flags = flags._replace(separator=_guess_separator_as_before(csv_text, first_line))
     layout = detect_layout(content, file_name, flags, fallback_encoding)
 
     # 0.2.0 took a row that could be either header or data for part of the header. There is no
@@ -90,6 +86,13 @@ def _detect_format_2_layout(
     if flags.no_header or flags.header_rows is not None or layout.has_row_names:
         return layout
     return _add_doubtful_rows_to_header(layout, csv_text, file_name)
+
+
+def _find_first_line_to_sample(text: str, header_line: int | None) -> int:
+    """Return the line that --header-line gives, or else the line below any opening comments."""
+    if header_line:
+        return max(header_line, 1)  # the flag takes any integer, but lines start at 1
+    return preamble.count_comment_lines(text) + 1
 
 
 def _add_doubtful_rows_to_header(layout: Layout, csv_text: CsvText, file_name: str) -> Layout:

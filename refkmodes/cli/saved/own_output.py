@@ -1,7 +1,8 @@
-"""Recognise a CSV file that our own -o flag wrote, given the `saved` result of the same run.
+"""Recognise a labelled copy: the CSV file that the -o flag writes, with the input's rows and a last
+column of cluster labels. `saved` is the result of the run that may have written it. `saved.flags`
+were given to that run, and `file.flags` are given now.
 
-Such a file has the input's rows, without any title or skipped line, and one more column. That
-column has "cluster" in each header row, and a cluster's label in each other row:
+The copy has no title or skipped line. Its last column has "cluster" in each header row:
 
     Id,Drink?,cluster
     ,Response,cluster
@@ -13,79 +14,91 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from refkmodes.cli.column_names import holds_import_ids
-from refkmodes.cli.decoding import CsvText, decode_csv
+from refkmodes.cli.decoding import decode_csv
 from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.detect.separators import SAMPLE_SIZE
 from refkmodes.cli.layout import Layout, LayoutFlags
 from refkmodes.cli.records import SEPARATORS, Record, RecordSplitter
+from refkmodes.cli.saved.given_file import GivenFile
 from refkmodes.cli.saved.reading import SavedResult
 from refkmodes.errors import InputError
 
 _CLUSTER_HEADING_PATTERN = r"cluster(_\d+)?"  # it has a number if the input had such a column
 
 
-def find_output_layout(
-    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
-) -> Layout | None:
-    """Return how to read the file in `content` if -o wrote it, and otherwise None.
-
-    `given_flags` are the user's flags for this file, whereas `saved.flags` were for the input of
-    the saved run. Raises InputError if the file cannot be decoded.
-    """
-    encoding = given_flags.encoding
-    if not encoding:
-        encoding, _ = guess_encoding(content, file_name, fallback=saved.flags.encoding)
-    csv_text = decode_csv(content, file_name, encoding)
+def find_layout_if_labelled_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
+    """Return how to read the file if some separator splits off a column of labels, or else None."""
+    try:
+        encoding = _choose_encoding(file, fallback=saved.flags.encoding)
+        csv_text = decode_csv(file.content, file.name, encoding)
+    except InputError:  # -o writes no file that cannot be decoded
+        return None
 
     # -o writes nothing above the table, except perhaps a line such as `sep=;`.
     first_line = 1 if csv_text.declared_separator is None else 2
-    if given_flags.header_line not in (None, first_line):
+    if file.flags.header_line not in (None, first_line):
         return None
-    found = _find_separator_and_header_row_count(csv_text, file_name, saved, given_flags)
-    if found is None:
-        return None
-    separator, header_row_count = found
-    return Layout(
-        encoding=encoding,
-        separator=separator,
-        first_line=first_line,
-        header_rows=header_row_count,
+
+    for separator in _list_separators_to_try(file.flags, csv_text.declared_separator, saved):
+        rows = _split_first_rows(csv_text.text, file.name, separator)
+        if _look_like_labelled_copy(rows, file.flags, saved):
+            layout = Layout(encoding, separator, first_line, header_rows=_count_header_rows(rows))
+            return _apply_flags(layout, file.flags, saved)
+    return None
+
+
+def _choose_encoding(file: GivenFile, fallback: str | None) -> str:
+    """Return the --encoding, or else a guess. `fallback` is the guess for non-Unicode text."""
+    if file.flags.encoding:
+        return file.flags.encoding
+    encoding, _warnings = guess_encoding(file.content, file.name, fallback)
+    return encoding
+
+
+def _apply_flags(layout: Layout, given_flags: LayoutFlags, saved: SavedResult) -> Layout:
+    """Return the layout of a labelled copy, completed with which of its rows to skip or keep."""
+    # --max-blank gives a mostly empty row no label, so -o may write a row of data as just `,,`.
+    empty_rows_are_data = saved.flags.keep_empty_rows or saved.has_max_blank
+    return layout._replace(
         skip_lines=given_flags.skip_lines,
-        keep_empty_rows=given_flags.keep_empty_rows or _may_have_written_empty_rows(saved),
-        flags=given_flags._replace(header_line=first_line),  # as if given, so no warning doubts it
+        keep_empty_rows=given_flags.keep_empty_rows or empty_rows_are_data,
+        # Record the first line as given rather than guessed, so that no warning doubts it.
+        flags=given_flags._replace(header_line=layout.first_line),
     )
 
 
-def _may_have_written_empty_rows(saved: SavedResult) -> bool:
-    """Return whether a row of empty cells in the saved run's -o file stands for a row of data.
+def _split_first_rows(text: str, file_name: str, separator: str) -> Sequence[Record]:
+    """Return the first rows of a CSV text, or no rows if `separator` cannot split it."""
+    splitter = RecordSplitter(text, file_name, separator)
+    try:
+        return splitter.first_records(first_line=1, count=SAMPLE_SIZE)
+    except InputError:  # a wrong separator may cut through quoted cells
+        return []
 
-    A run with --max-blank gives mostly empty rows no label, so -o may write one as just `,,`.
-    """
-    return saved.flags.keep_empty_rows or saved.has_max_blank
+
+def _look_like_labelled_copy(
+    rows: Sequence[Record], given_flags: LayoutFlags, saved: SavedResult
+) -> bool:
+    """Return whether a file's first `rows` have the header and the labels that -o would write."""
+    if not rows:
+        return False
+    header_row_count = _count_header_rows(rows)
+    if not _agrees_with_header_flags(header_row_count, saved.flags.overridden_by(given_flags)):
+        return False
+
+    width = len(rows[0].cells)
+    # The label is empty in a row that --max-blank left out of the clustering.
+    label_pattern = r"\d*" if saved.has_max_blank else r"\d+"
+    for row in rows[header_row_count:]:
+        if len(row.cells) != width or not re.fullmatch(label_pattern, row.cells[-1]):
+            return False
+    # Without the heading "cluster", the integers might be the data's own last column.
+    return header_row_count > 0 or _is_last_column_added(rows, saved)
 
 
-def _find_separator_and_header_row_count(
-    csv_text: CsvText, file_name: str, saved: SavedResult, given_flags: LayoutFlags
-) -> tuple[str, int] | None:
-    """Find a separator that splits off a last column of labels, and count its header rows.
-
-    The lines "drink;cluster", "tea;0" and "cola;1" give (";", 1). The result is None if no
-    separator gives such a column, with a header that the saved and the given flags allow.
-    """
-    header_flags = saved.flags.overridden_by(given_flags)
-    stated_separator = given_flags.separator or csv_text.declared_separator
-    separators = [stated_separator] if stated_separator else _list_possible_separators(saved)
-    for separator in separators:
-        splitter = RecordSplitter(csv_text.text, file_name, separator)
-        try:
-            first_rows = splitter.first_records(first_line=1, count=SAMPLE_SIZE)
-        except InputError:  # a wrong separator may cut through quoted cells
-            continue
-        header_row_count = len(list(takewhile(_ends_in_cluster_heading, first_rows)))
-        has_label_column = _has_label_column(first_rows, header_row_count, saved)
-        if has_label_column and _agrees_with_header_flags(header_row_count, header_flags):
-            return separator, header_row_count
-    return None
+def _count_header_rows(rows: Sequence[Record]) -> int:
+    """Return how many rows at the top end in the heading of the label column."""
+    return len(list(takewhile(_ends_in_cluster_heading, rows)))
 
 
 def _agrees_with_header_flags(header_row_count: int, flags: LayoutFlags) -> bool:
@@ -95,55 +108,49 @@ def _agrees_with_header_flags(header_row_count: int, flags: LayoutFlags) -> bool
     return header_row_count == 0 if flags.no_header else header_row_count > 0
 
 
-def _list_possible_separators(saved: SavedResult) -> list[str]:
-    """Return the separators that a file from -o may have, in the order in which to try them.
+def _list_separators_to_try(
+    given_flags: LayoutFlags, declared_separator: str | None, saved: SavedResult
+) -> list[str]:
+    """Return the separators that a labelled copy may have, the likeliest first.
 
-    The clustered file's separator comes first. The other usual ones follow, since the user may
-    have saved the file again.
+    `declared_separator` is from a first line such as `sep=;`, or None if the file has no such line.
     """
+    if given_flags.separator:
+        return [given_flags.separator]
+    if declared_separator:
+        return [declared_separator]
     usual_separators = list(SEPARATORS.values())
-    if saved.separator is None:  # an old result stores it only if --sep was given
+    if saved.separator is None:  # an old version stored it only if --sep was given
         return usual_separators
     if saved.flags.no_header:  # without a header, a wrong separator could pass unnoticed
         return [saved.separator]
+    # -o keeps the clustered file's separator, but the user may have saved the copy with another.
     return [saved.separator, *(other for other in usual_separators if other != saved.separator)]
 
 
-def _has_label_column(rows: Sequence[Record], header_row_count: int, saved: SavedResult) -> bool:
-    """Return whether the last column of a file's first `rows` holds the labels that -o adds.
-
-    The first `header_row_count` rows are known to end in the heading "cluster". Every later row
-    must be as wide as the first row, and end in a label such as "0".
-    """
-    if not rows:
-        return False
-    width = len(rows[0].cells)
-    # The label is empty in a row that --max-blank left out of the clustering.
-    label_pattern = r"\d*" if saved.has_max_blank else r"\d+"
-    for row in rows[header_row_count:]:
-        if len(row.cells) != width or not re.fullmatch(label_pattern, row.cells[-1]):
-            return False
-    # Without a heading, the integers might be the data's own last column.
-    return header_row_count > 0 or _is_last_column_added(rows, saved)
-
-
 def _is_last_column_added(rows: Sequence[Record], saved: SavedResult) -> bool:
-    """Return whether a file without a header seems to have more columns than the clustered file.
+    """Return whether the last column seems to be added labels, rather than the data's own.
 
-    `rows` are the file's first rows. There is at least one, and all are equally wide.
+    `rows` are the first rows of a file without a header. There are some, all equally wide.
     """
-    width = len(rows[0].cells)
-    clustered_file = saved.clustered_file
-    if clustered_file is None:
-        # An old result does not store its file's width, so see if the rows end in its labels.
+    original = saved.clustered_file  # the size and layout of the file that was clustered
+    if original is None:  # an old version did not store them, so compare the labels themselves
         last_cells = [row.cells[-1] for row in rows]
         first_labels = [str(label) for label in (saved.labels or [])[: len(rows)]]
-        return width > 1 and last_cells == first_labels
-    if clustered_file.layout.collapses_spaces:
-        # The line "a  b" was ["a", "b"] in the saved run, but is ["a", "", "b"] in `rows`.
-        # Such empty cells are not added columns, so count only the filled ones.
-        return max(row.filled_count for row in rows) > clustered_file.column_count
-    return width > clustered_file.column_count
+        return len(rows[0].cells) > 1 and last_cells == first_labels
+    column_count = _count_columns(rows, collapses_spaces=original.layout.collapses_spaces)
+    return column_count > original.column_count
+
+
+def _count_columns(rows: Sequence[Record], *, collapses_spaces: bool) -> int:
+    """Return the number of columns in equally wide rows that were split at every separator.
+
+    With `collapses_spaces`, a run of spaces is meant as one separator. The line "a  b" was still
+    split into ["a", "", "b"], so only the cells that are not empty count.
+    """
+    if collapses_spaces:
+        return max(row.filled_count for row in rows)
+    return len(rows[0].cells)
 
 
 def _ends_in_cluster_heading(row: Record) -> bool:

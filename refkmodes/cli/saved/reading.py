@@ -1,10 +1,7 @@
-"""Read a result file: our own JSON of any format, or another program's.
-
-Our results have up to three objects that describe the clustered CSV file:
-
-    "reading"      The flags that the file was read with.
-    "layout"       Its encoding, separator, header and size. New in format 3.
-    "preparation"  How its columns were chosen, binned and split. New in format 3.
+"""Read a result file: our own JSON of any format, or another program's. Only ours describes the CSV
+file that was clustered. Its key "reading" holds the flags for reading that file. Since format 3,
+"layout" holds the file's separator, header and size, and "preparation" says how its columns were
+chosen, binned and split.
 """
 
 import json
@@ -17,7 +14,7 @@ from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.detect.other_formats import refuse_other_formats
 from refkmodes.cli.detect.separators import can_separate
 from refkmodes.cli.detect.source import name_of, read_bytes
-from refkmodes.cli.layout import LayoutFlags
+from refkmodes.cli.layout import Layout, LayoutFlags
 from refkmodes.cli.prepare.preparation import Preparation
 from refkmodes.cli.prepare.stored import preparation_from_json
 from refkmodes.cli.saved.stored_layout import ClusteredFile, clustered_file_from_json
@@ -27,6 +24,7 @@ from refkmodes.errors import InputError, short_repr
 from refkmodes.paper.ties import RULES, Ties
 
 _FIRST_FORMAT_WITH_LAYOUT = 3
+_OUR_OWN_KEYS = ("reading", "layout", "preparation")  # no other program writes these
 
 
 class SavedResult(NamedTuple):
@@ -83,9 +81,16 @@ class SavedResult(NamedTuple):
         return self.preparation is not None and self.preparation.max_blank is not None
 
     @property
+    def layout(self) -> Layout | None:
+        """How the clustered file was read, or None if the result does not store that."""
+        if self.clustered_file is None:
+            return None
+        return self.clustered_file.layout._replace(flags=self.flags)
+
+    @property
     def separator(self) -> str | None:
         """The separator of the clustered file, or None if the result does not say."""
-        return self.clustered_file.layout.separator if self.clustered_file else self.flags.separator
+        return self.layout.separator if self.layout else self.flags.separator
 
 
 def read_saved_result(path: str) -> SavedResult:
@@ -139,60 +144,65 @@ def _parse_json(content: bytes, name: str) -> Any:
 def _read_document(document: dict[str, Any], name: str, format_number: int) -> SavedResult:
     """Pick the known keys out of the JSON object in the result file `name`.
 
-    A missing key gives None or its default. Raises InputError for a value of the wrong type.
+    A missing key gives None or its default, and a value of the wrong type raises InputError.
+    A short `document` is {"labels": [0, 0, 1], "modes": [["tea"], ["cola"]], "settings": {"k": 2}}.
     """
     # We nest "k", "init" and "ties" in "settings". Other programs may put them at the top.
     settings = document | _get_typed(document, "settings", dict, default={})
-    reading = _get_typed(document, "reading", dict, default={})
+    stored_flags = _get_typed(document, "reading", dict, default={})
     tie_rules = _get_typed(settings, "ties", dict, default={})
     column_names = _get_typed_list(document, "columns", str)
     modes = _get_typed(document, "modes", list | dict)
     if column_names == [] or modes in ([], {}):
         raise InputError('"columns" and "modes" must not be empty.')
     init = _get_typed(settings, "init", str | list | dict)  # a method's name, or the starting modes
-    clustered_file, preparation = _read_layout_and_preparation(document, format_number)
+    clustered_file, preparation = _read_description_of_file(document, format_number)
     return SavedResult(
         name=name,
-        is_ours=bool(reading) or clustered_file is not None,  # no other program writes these
+        is_ours=bool(stored_flags) or clustered_file is not None,  # no other program writes these
         format=format_number,
         column_names=column_names,
         labels=_get_typed(document, "labels", list),
         modes=modes,
         cost=_get_typed(document, "cost", int | float | list),
         seeds=_get_typed(document, "seeds", list | dict),
-        init=None if init == "given" else init,  # "given" does not say which modes
+        init=None if init == "given" else init,  # that word stands for unknown starting modes
         steps=_get_steps(document),
         converged=_get_typed(document, "converged", bool, default=True),
         k=_get_typed(settings, "k", int),
         ties=_read_ties(tie_rules),
-        flags=_read_flags(reading),
-        # Before format 3 there was no preparation, and the merges were only among the flags.
-        merges=preparation.merges if preparation else _read_merges(reading),
+        flags=_read_flags(stored_flags),
+        merges=_read_merged_spellings(stored_flags, preparation),
         clustered_file=clustered_file,
         preparation=preparation,
     )
 
 
-def _read_layout_and_preparation(
+def _read_description_of_file(
     document: Mapping[str, Any], format_number: int
 ) -> tuple[ClusteredFile, Preparation] | tuple[None, None]:
-    """Return a result's "layout" and "preparation", or two Nones for an old or foreign result.
+    """Return the layout and size of the clustered file, and how its columns were prepared.
 
-    Raises InputError if one of them is missing or damaged.
+    Both are None for another program's result, and for a format that did not store them yet.
+    Raises InputError if the result is damaged.
     """
-    own_keys = ("reading", "layout", "preparation")
-    is_foreign = not any(key in document for key in own_keys)
-    if is_foreign or format_number < _FIRST_FORMAT_WITH_LAYOUT:
+    is_from_other_program = not any(key in document for key in _OUR_OWN_KEYS)
+    if is_from_other_program or format_number < _FIRST_FORMAT_WITH_LAYOUT:
         return None, None
-    for key in ("columns", *own_keys):
-        if document.get(key) is None:
-            raise InputError(f'it lacks "{key}", so it is damaged. Cluster the file again.')
+    _require_keys(document, ["columns", *_OUR_OWN_KEYS])
     preparation = preparation_from_json(document["preparation"])
     if not _produces_columns(preparation, document["columns"]):
         raise InputError(
             '"columns" does not agree with "preparation", so it is damaged. Cluster the file again.'
         )
     return clustered_file_from_json(document["layout"]), preparation
+
+
+def _require_keys(document: Mapping[str, Any], keys: Sequence[str]) -> None:
+    """Raise InputError if one of the keys is missing or null."""
+    for key in keys:
+        if document.get(key) is None:
+            raise InputError(f'it lacks "{key}", so it is damaged. Cluster the file again.')
 
 
 def _produces_columns(preparation: Preparation, column_names: list[str]) -> bool:
@@ -212,11 +222,18 @@ def _read_ties(rule_by_kind: Mapping[str, Any]) -> Ties:
     return Ties(**{kind: rule_by_kind[kind] for kind in RULES if kind in rule_by_kind})
 
 
-def _read_merges(reading: Mapping[str, Any]) -> Merges:
-    """Return which spellings of a value were merged, according to a result's "reading" object."""
+def _read_merged_spellings(
+    stored_flags: Mapping[str, Any], preparation: Preparation | None
+) -> Merges:
+    """Return whether the run merged "Red" with "red", and whether it merged "NA" with "".
+
+    A result without a `preparation` says so only in `stored_flags`, its "reading" object.
+    """
+    if preparation is not None:
+        return preparation.merges
     return Merges(
-        case=_get_typed(reading, "merge_case", bool, default=False),
-        missing=_get_typed(reading, "merge_missing", bool, default=False),
+        case=_get_typed(stored_flags, "merge_case", bool, default=False),
+        missing=_get_typed(stored_flags, "merge_missing", bool, default=False),
     )
 
 

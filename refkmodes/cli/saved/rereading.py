@@ -1,16 +1,11 @@
-"""Read the CSV file of `predict` or `verify` in the way that a saved result calls for.
-
-A layout is one way to read a file's bytes: an encoding, a separator, a header and so on. Reading
-gives a sheet of named columns. Several layouts are tried, until one gives the result's columns.
-
-Two sets of flags take part. `saved.flags` are those of the saved run, and `given_flags` are those
-of this command, which override them. A result of format 3 also stores the layout and size of its
-file, as `saved.clustered_file`. In an old result, of format 1 or 2, that is None.
+"""Read the CSV file of `predict` or `verify`, by trying layouts until one gives the columns of the
+`saved` result. A layout is one way to read a file: an encoding, a separator, a header and so on.
+Reading gives a sheet of named columns. `saved.flags` were given to the run that made the result,
+and `file.flags` are given now.
 """
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from itertools import chain
 
 from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.detect.guess import detect_layout
@@ -18,202 +13,183 @@ from refkmodes.cli.formulas import is_guarded_formula, looks_guarded
 from refkmodes.cli.layout import Layout, LayoutFlags
 from refkmodes.cli.prepare.columns import columns_named
 from refkmodes.cli.read.sheet import Sheet, read_sheet
+from refkmodes.cli.saved.given_file import GivenFile
 from refkmodes.cli.saved.old_formats import detect_old_layout
-from refkmodes.cli.saved.own_output import find_output_layout
+from refkmodes.cli.saved.own_output import find_layout_if_labelled_copy
 from refkmodes.cli.saved.reading import SavedResult
 from refkmodes.errors import InputError
 
 
-def read_clustered_file(
-    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
-) -> Sheet:
-    """Read the file for `verify`: the one that was clustered, or a copy such as -o writes.
+def read_clustered_file(file: GivenFile, saved: SavedResult) -> Sheet:
+    """Read the file for `verify`, which should be the one that was clustered, or a copy of it.
 
-    For a result of ours, several layouts are tried. The first that gives the result's columns and
-    its number of rows is taken, or else the first that gives its columns. If none does, or if the
-    result is another program's, the layout is guessed as for any file.
+    For a result of ours, look for a layout that gives the saved columns, and preferably the saved
+    number of rows too. Failing that, or for another program's result, guess the layout.
     """
     if saved.is_ours:
-        layouts = chain(
-            _propose_layout_of_labelled_copy(content, file_name, saved, given_flags),
-            _propose_layouts_of_clustered_file(content, file_name, saved, given_flags),
-            _propose_layouts_of_similar_file(content, file_name, saved, given_flags),
-        )
-        sheets = _read_sheets_with_saved_columns(content, file_name, saved, layouts)
+        layouts = _propose_layouts_for_clustered_file(file, saved)
+        sheets = _read_sheets_with_saved_columns(file, saved, layouts)
         best_sheet = _choose_sheet(
             sheets, is_preferred=lambda sheet: sheet.row_count == saved.file_row_count
         )
         if best_sheet is not None:
             return best_sheet
-    guessed_layout = detect_layout(content, file_name, saved.flags.overridden_by(given_flags))
-    return read_sheet(content, file_name, guessed_layout)
+    guessed_layout = detect_layout(file.content, file.name, saved.flags.overridden_by(file.flags))
+    return read_sheet(file.content, file.name, guessed_layout)
 
 
-def read_new_file(
-    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
-) -> Sheet:
-    """Read the file of new rows for `predict`, if possible so that it has the result's columns.
+def read_new_file(file: GivenFile, saved: SavedResult) -> Sheet:
+    """Read the file of new rows for `predict`.
 
-    For a result of ours, several layouts are tried. The first that gives those columns and seems
-    right is taken, or else the first that gives the columns. If none does, or if the result is
-    another program's, the layout is guessed.
+    For a result of ours, look for a layout that gives the saved columns, and preferably seems right
+    in other ways too. Failing that, or for another program's result, guess the layout.
     """
     if saved.is_ours:
-        # The clustered file's own layout is not tried, since its --skip-lines would drop new rows.
-        layouts = chain(
-            _propose_layout_of_labelled_copy(content, file_name, saved, given_flags),
-            _propose_layouts_of_similar_file(content, file_name, saved, given_flags),
-        )
-        sheets = _read_sheets_with_saved_columns(content, file_name, saved, layouts)
+        layouts = _propose_layouts_for_new_file(file, saved)
+        sheets = _read_sheets_with_saved_columns(file, saved, layouts)
         best_sheet = _choose_sheet(
             sheets, is_preferred=lambda sheet: _seems_read_correctly(sheet, saved)
         )
         if best_sheet is not None:
             return best_sheet
-    return _read_new_file_by_guessing(content, file_name, saved, given_flags)
+    return _read_new_file_by_guessing(file, saved.flags)
 
 
-def _read_new_file_by_guessing(
-    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
-) -> Sheet:
+def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> Sheet:
     """Read a file of new rows in a guessed layout, whatever columns that gives.
 
-    The saved run's flags for the header and for empty rows apply, unless `given_flags` override
-    them. Two more of its flags serve only where a guess is likely to be wrong:
+    Two of the saved run's flags serve only where a guess is likely to be wrong:
         --encoding  if the file is not Unicode text
         --sep       if the guessed separator gives a single column
     """
-    flags = _get_header_and_empty_row_flags(saved).overridden_by(given_flags)
-    layout = detect_layout(content, file_name, flags, fallback_encoding=saved.flags.encoding)
-    sheet = read_sheet(content, file_name, layout)
 
-    has_guessed_one_column = not given_flags.separator and len(sheet.column_names) <= 1
-    if has_guessed_one_column and saved.flags.separator:
-        flags = flags._replace(separator=saved.flags.separator)
-        layout = detect_layout(content, file_name, flags, fallback_encoding=saved.flags.encoding)
-        return read_sheet(content, file_name, layout)
+    def guess_and_read(flags: LayoutFlags) -> Sheet:
+        layout = detect_layout(
+            file.content, file.name, flags, fallback_encoding=saved_flags.encoding
+        )
+        return read_sheet(file.content, file.name, layout)
+
+    flags = _keep_flags_valid_for_other_files(saved_flags).overridden_by(file.flags)
+    sheet = guess_and_read(flags)
+    has_guessed_one_column = not file.flags.separator and len(sheet.column_names) <= 1
+    if has_guessed_one_column and saved_flags.separator:
+        return guess_and_read(flags._replace(separator=saved_flags.separator))
     return sheet
 
 
-def _propose_layout_of_labelled_copy(
-    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
-) -> Iterator[Layout]:
-    """Yield the file's layout if it is the copy with labels that -o wrote, and else nothing."""
-    try:
-        layout = find_output_layout(content, file_name, saved, given_flags)
-    except InputError:
-        return
-    if layout is not None:
-        yield layout
+def _propose_layouts_for_clustered_file(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
+    """Yield layouts to try on a file that should hold the rows which were clustered.
 
-
-def _propose_layouts_of_clustered_file(
-    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
-) -> Iterator[Layout]:
-    """Yield the layout in which the saved run read its file, and then a fresh guess.
-
-    The guess serves if the user has saved the file again, with another separator or encoding.
-    A layout is passed over if it cannot be found for this file.
+    Each stands for one thing that the file may be. An InputError only rules that one out.
     """
-    flags = saved.flags.overridden_by(given_flags)
+    flags = saved.flags.overridden_by(file.flags)
+
+    # It may be the copy with a column of labels that the -o flag writes.
+    if copy_layout := find_layout_if_labelled_copy(file, saved):
+        yield copy_layout
+
+    # It may be the very file that was clustered.
     with suppress(InputError):
-        saved_layout = _recover_saved_layout(content, file_name, saved, flags)
-        if saved_layout is not None:
-            yield saved_layout
+        if saved.layout is None:  # an old version stored no layout, so repeat its guesses
+            yield detect_old_layout(saved.format, file.content, file.name, flags)
+        elif flags == saved.flags:  # the stored layout would ignore any new flag
+            yield _update_guessed_encoding(saved.layout, file)
+
+    # It may have been saved again, with another separator or encoding.
     with suppress(InputError):
-        yield detect_layout(content, file_name, flags)
+        yield detect_layout(file.content, file.name, flags)
+
+    # It may have gained or lost lines, so that the saved --skip-lines no longer fits.
+    yield from _guess_layouts_of_similar_file(file, saved)
 
 
-def _recover_saved_layout(
-    content: bytes, file_name: str, saved: SavedResult, flags: LayoutFlags
-) -> Layout | None:
-    """Return the layout in which the saved run read the file, or None if it no longer applies.
+def _propose_layouts_for_new_file(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
+    """Yield layouts to try on a file of new rows, which has the clustered file's columns.
 
-    `flags` are the saved run's flags, with any changes that the user has now made to them.
+    The stored layout is not among them, since its --skip-lines would drop some of the new rows.
     """
-    if saved.clustered_file is None:  # an old result stores no layout, so repeat its guesses
-        return detect_old_layout(saved.format, content, file_name, flags)
-    if flags != saved.flags:  # the stored layout would ignore the user's changes
-        return None
-    layout = saved.clustered_file.layout._replace(flags=flags)
-    if flags.encoding is not None:
-        return layout
-    # The stored encoding was a guess, and the file may have been converted to Unicode since.
-    encoding, _ = guess_encoding(content, file_name, fallback=layout.encoding)
-    return layout._replace(encoding=encoding)
+    # The file may be the copy with a column of labels that the -o flag writes.
+    if copy_layout := find_layout_if_labelled_copy(file, saved):
+        yield copy_layout
+    yield from _guess_layouts_of_similar_file(file, saved)
 
 
-def _propose_layouts_of_similar_file(
-    content: bytes, file_name: str, saved: SavedResult, given_flags: LayoutFlags
-) -> Iterator[Layout]:
+def _update_guessed_encoding(saved_layout: Layout, file: GivenFile) -> Layout:
+    """Return `saved_layout` with its encoding guessed anew, unless --encoding had set it.
+
+    The user may have converted the file to Unicode since it was clustered.
+    """
+    if saved_layout.flags.encoding is not None:
+        return saved_layout
+    encoding, _warnings = guess_encoding(file.content, file.name, fallback=saved_layout.encoding)
+    return saved_layout._replace(encoding=encoding)
+
+
+def _guess_layouts_of_similar_file(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
     """Yield guessed layouts for a file with the clustered file's columns, but different rows.
 
-    The two files may or may not share their separator and the position of their header, so each
-    guess assumes something else. A guess that fails on this file is passed over.
+    The two files may or may not share their separator and their header's position, so there is a
+    guess for each assumption. A guess that raises InputError is passed over.
     """
+    is_from_old_version = saved.layout is None  # those versions stored no layout
     fallback_encoding = saved.flags.encoding  # for a file that is not Unicode text
     for assumed_flags in _list_flags_to_assume(saved):
-        flags = assumed_flags.overridden_by(given_flags)
+        flags = assumed_flags.overridden_by(file.flags)
         with suppress(InputError):
-            yield detect_layout(content, file_name, flags, fallback_encoding)
-        if saved.clustered_file is None:  # an old result, so also guess as its version did
+            yield detect_layout(file.content, file.name, flags, fallback_encoding)
+        if is_from_old_version:  # that version may have guessed differently
             with suppress(InputError):
-                yield detect_old_layout(saved.format, content, file_name, flags, fallback_encoding)
+                yield detect_old_layout(
+                    saved.format, file.content, file.name, flags, fallback_encoding
+                )
 
 
 def _list_flags_to_assume(saved: SavedResult) -> list[LayoutFlags]:
-    """Return three sets of flags with which to try reading a new file, in the order to try them.
+    """Return three sets of flags with which to try reading another file, in the order to try them.
 
-    They differ in what they take over from the clustered file. The rest is left to be guessed.
-        same_separator  its separator, which is the likeliest case
-        any_separator   neither its separator nor the position of its header
-        same_header     both of them
-
-    For an old result the first two change places, since that is the order in which its version
-    tried them.
+    They differ in how much they take over from the clustered file. The rest is left to be guessed.
     """
-    any_separator = _get_header_and_empty_row_flags(saved)
-    same_separator = any_separator._replace(separator=saved.separator)
-    if saved.clustered_file is None:  # an old result, which has only its flags to go by
-        same_header = same_separator._replace(header_line=saved.flags.header_line)
-        return [any_separator, same_separator, same_header]
+    general_flags = _keep_flags_valid_for_other_files(saved.flags)
+    with_separator = general_flags._replace(separator=saved.separator)
+    if saved.layout is None:  # an old version stored only its flags, and tried them in this order
+        with_separator_and_header = with_separator._replace(header_line=saved.flags.header_line)
+        return [general_flags, with_separator, with_separator_and_header]
 
-    layout = saved.clustered_file.layout
-    same_header = same_separator._replace(
-        header_line=layout.first_line,
-        header_rows=layout.header_rows or None,  # the flag cannot be 0; --no-header says that
+    with_separator_and_header = with_separator._replace(
+        header_line=saved.layout.first_line,
+        header_rows=saved.layout.header_rows or None,  # the flag cannot be 0; --no-header says that
     )
-    return [same_separator, any_separator, same_header]
+    return [with_separator, general_flags, with_separator_and_header]  # the likeliest is first
 
 
-def _get_header_and_empty_row_flags(saved: SavedResult) -> LayoutFlags:
-    """Return those of the saved flags that hold for any export of the same kind.
+def _keep_flags_valid_for_other_files(flags: LayoutFlags) -> LayoutFlags:
+    """Return only those flags that hold for any export of the same kind.
 
-    The saved --skip-lines is not among them, since it names lines of one particular file.
+    --skip-lines, for example, is not among them, since it names lines of one particular file.
     """
     return LayoutFlags(
-        no_header=saved.flags.no_header,
-        header_rows=saved.flags.header_rows,
-        keep_empty_rows=saved.flags.keep_empty_rows,
+        no_header=flags.no_header,
+        header_rows=flags.header_rows,
+        keep_empty_rows=flags.keep_empty_rows,
     )
 
 
 def _seems_read_correctly(sheet: Sheet, saved: SavedResult) -> bool:
-    """Return whether there is a sign that `sheet` was read in the right layout.
-
-    The sheet is known to have the result's column names. False does not reject it, but only lets
-    the caller look for a better layout first.
-    """
-    if saved.clustered_file is None:
-        # An old result has no layout to compare with. The only sign is that this is the clustered
-        # file again: it has a row for each label, and perhaps those that --skip-lines left out.
-        label_count = len(saved.labels or ())
-        return sheet.row_count in (label_count, label_count + len(saved.flags.skip_lines))
-    if sheet.header_records:
-        return True  # a wrong layout would not have found those names in the file's header
+    """Return whether `sheet`, which has the saved column names, seems read in the right layout."""
+    if saved.clustered_file is None:  # an old version stored no description of its file
+        return _is_as_long_as_clustered_file(sheet, saved)
+    if sheet.layout.header_rows > 0:
+        return True  # a wrong layout would not have found those names in the header
     # Without a header, the names are made up from the columns' positions and prove nothing.
-    # But a wrong separator would give too few columns.
+    # A wrong separator would give too few columns. More are fine, since the user may add some.
     return len(sheet.column_names) >= saved.clustered_file.column_count
+
+
+def _is_as_long_as_clustered_file(sheet: Sheet, saved: SavedResult) -> bool:
+    """Return whether `sheet` has as many rows as were clustered, with or without skipped lines."""
+    clustered_row_count = len(saved.labels or ())  # each row has one label
+    skipped_row_count = len(saved.flags.skip_lines)
+    return sheet.row_count in (clustered_row_count, clustered_row_count + skipped_row_count)
 
 
 def _choose_sheet(sheets: Iterable[Sheet], is_preferred: Callable[[Sheet], bool]) -> Sheet | None:
@@ -231,7 +207,7 @@ def _choose_sheet(sheets: Iterable[Sheet], is_preferred: Callable[[Sheet], bool]
 
 
 def _read_sheets_with_saved_columns(
-    content: bytes, file_name: str, saved: SavedResult, layouts: Iterable[Layout]
+    file: GivenFile, saved: SavedResult, layouts: Iterable[Layout]
 ) -> Iterator[Sheet]:
     """Read the file in each layout, and yield the sheets that have every clustered column.
 
@@ -244,33 +220,31 @@ def _read_sheets_with_saved_columns(
             continue
         tried_layouts.add(normalized)
         try:
-            sheet = _read_with_original_cells(content, file_name, saved, layout)
+            sheet = _read_without_formula_guards(file, saved, layout)
         except InputError:
             continue
         if all(columns_named(sheet, name) for name in saved.clustered_names):
             yield sheet
 
 
-def _read_with_original_cells(
-    content: bytes, file_name: str, saved: SavedResult, layout: Layout
-) -> Sheet:
+def _read_without_formula_guards(file: GivenFile, saved: SavedResult, layout: Layout) -> Sheet:
     """Read the file, and take off any formula guards: the quotes with which -o turns =A1 into '=A1.
 
     The guards stay if the clustered file had them too, since the saved modes then include them.
     """
-    sheet = read_sheet(content, file_name, layout)
+    sheet = read_sheet(file.content, file.name, layout)
     if not looks_guarded(sheet) or _was_clustered_with_formula_guards(saved):
         return sheet
-    note = f"{file_name}: ignored the ' that -o puts before cells that look like formulas."
+    note = f"{file.name}: ignored the ' that -o puts before cells that look like formulas."
     unguarding_layout = layout._replace(removes_formula_guards=True).with_note(note)
-    return read_sheet(content, file_name, unguarding_layout)
+    return read_sheet(file.content, file.name, unguarding_layout)
 
 
 def _was_clustered_with_formula_guards(saved: SavedResult) -> bool:
     """Return whether the saved run clustered cells such as '=A1 with their leading quote."""
     if saved.clustered_file is not None:
         return saved.clustered_file.had_formula_guards
-    # An old result does not say, so look for such a cell among its column names and modes.
+    # An old version did not store this, so look for such a cell in the column names and modes.
     texts = list(saved.clustered_names)
     for mode in saved.modes or ():
         if isinstance(mode, list):

@@ -17,7 +17,7 @@ from refkmodes.oracle.verification.claims import Modes
 
 _BOOLEAN_SPELLINGS = {True: ("true", "t", "1"), False: ("false", "f", "0")}  # likeliest first
 # Few programs take these cells for missing values unless they are told to.
-_RARE_NULL_SPELLINGS = ("None", "?")
+_RARE_NULLS_LIKELIEST_FIRST = ("None", "?")
 
 
 class CellMatcher:
@@ -109,19 +109,21 @@ def _find_spellings(value: Any, cells: Sequence[str]) -> list[str]:
 
 
 def _find_null_spellings(cells: Sequence[str]) -> list[str]:
-    """Return all the usual markers of a missing value among the cells, or else one rare marker.
+    """Return the cells of a column that another program has most likely read as null.
+
+    Programs take markers such as "NA" and "" for null by default, so all of those are returned.
+    Few take "None" or "?" for null, so the likelier of these two is only a last resort.
 
     >>> _find_null_spellings(["tea", "?", "NA", ""])
     ['NA', '']
     >>> _find_null_spellings(["tea", "?", "None"])
     ['None']
     """
-    usual_markers = [
-        cell for cell in cells if is_missing_marker(cell) and cell not in _RARE_NULL_SPELLINGS
-    ]
+    markers = [cell for cell in cells if is_missing_marker(cell)]
+    usual_markers = [marker for marker in markers if marker not in _RARE_NULLS_LIKELIEST_FIRST]
     if usual_markers:
         return usual_markers
-    for marker in _RARE_NULL_SPELLINGS:
+    for marker in _RARE_NULLS_LIKELIEST_FIRST:
         if marker in cells:
             return [marker]
     return []
