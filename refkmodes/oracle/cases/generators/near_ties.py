@@ -1,9 +1,17 @@
 """Generate wide test tables in which two large distances or match counts differ by just 1.
 A distance counts the columns in which two rows differ, and a match count those in which they agree.
+Code that keeps them in a short float rounds both to one number, and so sees a tie.
 
-A 16-bit float counts exactly only up to 2,048, and a bfloat16 only up to 256. Code that counts in
-such a type sees a tie, and takes a mode or a seed row that is not the best. The first seed is the
-row with the commonest values, and the second is the row farthest from it.
+A 16-bit float counts exactly only up to 2,048, and a bfloat16 only up to 256. Beyond that, such
+code takes a mode or a seed row that is not the best. The first column decides every close contest:
+
+    row          copies
+    0 0 0 0 …    8         the first seed, which has the commonest values
+    1 0 0 0 …    2         its runner-up, with one value that is slightly less common
+    1 1 1 1 …    7         the second seed, which is the farthest from the first
+    0 1 1 1 …    2         its runner-up, which is one cell less far
+    0 2 1 0 …    4 such    a row between the seeds, one cell nearer to the first
+    1 2 0 1 …    4 such    its mirror image, one cell nearer to the second
 """
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
@@ -12,7 +20,7 @@ from refkmodes.oracle.cases.sampler import Sampler
 # Lengths are multiples of this, so that a length and its two neighbours all round to it.
 _ROUND_LENGTH = 8
 # In a table of just over 4,096 columns, a 16-bit share of matches merges the distances 16 and 17.
-_NARROW_WIDTH = 17
+_WIDTH_BEFORE_PADDING = 17
 
 
 def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
@@ -21,6 +29,7 @@ def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
     This exposes code that keeps distances in a type which is exact only up to `threshold`.
     """
     rows = _build_near_ties(rng, column_count=_draw_length_above(rng, threshold))
+    # The first column decides the near ties. It moves to where an off-by-one bug would skip it.
     return _move_first_column_to_boundary(rng, CodedRequest(rows, k=2, init="nfph"))
 
 
@@ -28,19 +37,17 @@ def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table whose match counts are all above `threshold`, and often differ by just 1.
 
     `threshold` is the limit up to which some number type counts exactly, such as 2,048 for a 16-bit
-    float. Code that counts matches in that type sees false ties, and picks a wrong seed or cluster.
-
-        narrow       padding, which adds the same amount to every match count
-        0 0 0 0 …    0 0 0 0 …    the first seed
-        1 1 1 1 …    0 0 0 0 …    the second seed, which matches the first only in the padding
-        0 1 1 1 …    0 0 0 0 …    its runner-up, which has one more match, in the first column
+    float. A small table with near ties is padded with more than that many columns of zeros, in
+    which all rows match.
     """
-    narrow_rows = _build_near_ties(rng, column_count=_NARROW_WIDTH)
+    small_table = _build_near_ties(rng, column_count=_WIDTH_BEFORE_PADDING)
     padding = [0] * _draw_length_above(rng, threshold)
-    rows = [row + padding for row in narrow_rows]
-    # The seeding "bfph" is told its first seed, so that only match counts are tested.
-    first_seed_index = narrow_rows.index([0] * _NARROW_WIDTH)
+    rows = [row + padding for row in small_table]
+    # With the seeding "bfph", the request names the first seed, here a row of zeros. So the
+    # program picks only the second seed, which is the row with the fewest matches with the first.
+    first_seed_index = small_table.index([0] * _WIDTH_BEFORE_PADDING)
     request = CodedRequest(rows, k=2, init="bfph", first=first_seed_index)
+    # The first column decides the near ties. It moves to where an off-by-one bug would skip it.
     return _move_first_column_to_boundary(rng, request)
 
 
@@ -51,45 +58,40 @@ def _draw_length_above(rng: Sampler, threshold: int) -> int:
 def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
     """Return a table, 15 or more columns wide, in which the first column decides close contests.
 
-    The contests are for the two seeds, and for the clusters of the rows between the seeds:
-
-        row          copies
-        0 0 0 0 …    8         the first seed, since each column has one more zero than ones
-        1 0 0 0 …    2         its runner-up, with one value that is slightly less common
-        1 1 1 1 …    7         the second seed, which is the farthest from the first
-        0 1 1 1 …    2         its runner-up, which is one cell less far
-        0 2 1 0 …    4 such    a row between the seeds, one cell nearer to the first
-        1 2 0 1 …    4 such    its mirror image, one cell nearer to the second
+    The first seed is all zeros, the commonest values. The second is all ones, the row farthest from
+    it. Each has a runner-up that differs from it only in the first column. The remaining rows lie
+    between the seeds, and that column decides which seed is nearer.
     """
     zeros = [0] * column_count
     ones = [1] * column_count
-    rows_between = _draw_rows_between_seeds(rng, column_count)
-    copies = len(rows_between)  # enough for the seeds to stay the modes
-    rows = [zeros] * copies + [ones] * (copies - 1) + rows_between
-
     runners_up = [with_cell(zeros, column_index=0, code=1), with_cell(ones, column_index=0, code=0)]
-    # Code that sees a tie takes the first or the last tied row, so these stand at both ends.
-    return runners_up + rng.shuffled(rows) + runners_up
+    rows_between = _draw_mirrored_rows_between_seeds(rng, column_count)
+
+    # The other rows give each column equally many zeros and ones, so these put 0 ahead by one.
+    copy_count = len(rows_between)  # enough for the seeds to stay the modes
+    seed_copies = [zeros] * copy_count + [ones] * (copy_count - 1)
+    # Code that sees a tie takes the first or the last tied row, so runners-up stand at both ends.
+    return runners_up + rng.shuffled(seed_copies + rows_between) + runners_up
 
 
-def _draw_rows_between_seeds(rng: Sampler, column_count: int) -> list[Row]:
+def _draw_mirrored_rows_between_seeds(rng: Sampler, column_count: int) -> list[Row]:
     """Return pairs of rows that are nearer to one seed, all zeros or all ones, by just 1.
 
     After its first cell, a row has equally many zeros and ones, and otherwise the code 2, which
     matches neither seed. So the first cell decides. With two matches each, a pair might be:
 
         0 | 2 1 0 2 0 1    is nearer to the zeros
-        1 | 2 0 1 2 1 0    has 0 and 1 exchanged, and is nearer to the ones
+        1 | 2 0 1 2 1 0    its mirror image, with 0 and 1 exchanged, is nearer to the ones
 
     `column_count` must be at least 15, for the first cell and up to 7 matches with each seed.
     """
     rows = []
-    # Rounding merges only some neighbouring integers, so several counts are tried.
+    # A short float rounds only some neighbouring distances to one number, so several are tried.
     for match_count in (4, 5, 6, 7):
         unmatched_count = column_count - 1 - 2 * match_count
         row = [0, *rng.shuffled([0, 1] * match_count + [2] * unmatched_count)]
-        exchanged = [code if code == 2 else 1 - code for code in row]
-        rows += [row, exchanged]
+        mirrored = [code if code == 2 else 1 - code for code in row]
+        rows += [row, mirrored]
     return rows
 
 
