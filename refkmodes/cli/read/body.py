@@ -1,11 +1,11 @@
 """Collect the body of a CSV table, which is the rows below its header, into columns of one length.
-
-A record is one parsed row of the file. An empty row has only empty cells, as `,,` has, whereas a
-blank line has not even a separator.
+A record is one parsed row of the file, and its raw cells still have their spaces. An empty row has
+only empty cells, as `,,` has, whereas a blank line has not even a separator.
 """
 
 from array import array
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from refkmodes.cli import limits
@@ -33,22 +33,19 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
 
     `top_records` are the rows of the header, or the first row of data if there is no header.
     Raises InputError if there are no rows, or if a row is "ragged", with too few cells or too many.
-    A trailing separator is allowed: under the header `a,b`, `1,2,` is good but `1,2,3` is ragged.
     """
     header_records = top_records[: layout.header_rows]
     first_line = header_records[-1].last_line + 1 if header_records else layout.first_line
+
+    # Collect all the rows, while the checker notes their lengths.
     checker = RowLengthChecker(splitter.file_name, layout, first_record=top_records[0])
     with allowing_long_cells():
-        records = splitter.split(first_line)
-        if checker.row_length == 1:  # in a single column, a blank line is an empty row
-            rows = _iterate_single_column(records, layout)
-        else:
-            rows = _iterate_rows(records)
+        rows = _iterate_rows(splitter.split(first_line), layout, checker.right_length)
         collector, empty_row_lines = _check_and_collect_rows(
             rows, checker, splitter.file_name, keep_empty=layout.keep_empty_rows
         )
 
-    # Whether a short row is ragged depends on how many columns are in use, so that comes first.
+    # Only now is it known how many columns are in use, and so which rows are too short.
     columns = _drop_unused_last_columns(collector.to_columns(), header_records, layout)
     checker.refuse_ragged_rows(column_count=len(columns))
     if not collector.line_numbers:
@@ -92,7 +89,7 @@ def _check_and_collect_rows(
     Each of `rows` is (line, cells). The cells are None if all are empty, and such a row is left
     out unless `keep_empty` is set. `checker` records the rows' real lengths, to report them later.
     """
-    row_length = checker.row_length
+    row_length = checker.right_length
     collector = _ColumnCollector(file_name, row_length)
     left_out_lines = array("I")
     for line, raw_cells in rows:
@@ -111,6 +108,22 @@ def _check_and_collect_rows(
 
 
 def _iterate_rows(
+    records: Iterator[tuple[int, int, list[str]]], layout: Layout, row_length: int
+) -> Iterator[tuple[int, list[str] | None]]:
+    """Return (line, raw cells) for each row of the table, with None for the cells of an empty row.
+
+    `records` are (line, last line, raw cells). A blank line is a row only in a table of one column.
+    """
+    if row_length > 1:
+        return _iterate_several_columns(records)
+    if layout.header_rows > 0:
+        return _iterate_single_column(records, layout)
+    # Without a header the table starts at its first value, so blank lines above that are not rows.
+    # The second iterator goes on in `records` where the first one stops.
+    return chain(_iterate_to_first_value(records, layout), _iterate_single_column(records, layout))
+
+
+def _iterate_several_columns(
     records: Iterator[tuple[int, int, list[str]]],
 ) -> Iterator[tuple[int, list[str] | None]]:
     """Yield (line, raw cells) for each row, or (line, None) for an empty row such as `,,`.
@@ -131,35 +144,39 @@ def _iterate_single_column(
     """Yield (line, raw cells) for each row of a one-column table, or (line, None) for an empty row.
 
     `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line,
-    so a blank line inside the table is an empty row. Blank lines above or below it are not rows:
-
-        line   text       what is yielded
-        2      red        (2, ["red"])
-        3      (blank)    (3, None)
-        4      blue       (4, ["blue"])
-        5      (blank)    nothing, since no row follows
-
-    A line with only `""` is a value if `layout.keep_quoted_blanks` is set, or else an empty row.
-    Without a header, the table starts at its first value. An empty row above that value is still
-    yielded, but a blank line is not.
+    so a blank line counts as an empty row, unless it is below the last row.
     """
-    has_table_started = layout.header_rows > 0
     pending_blank_lines = array("I")  # held back until another row shows that the table goes on
     for line, _, raw_cells in records:
         if _is_blank_line(raw_cells):
-            if has_table_started:
-                pending_blank_lines.append(line)
+            pending_blank_lines.append(line)
             continue
-        for blank_line in pending_blank_lines:
-            yield blank_line, None
-        del pending_blank_lines[:]  # an array has no clear() before Python 3.13
+        if pending_blank_lines:
+            for blank_line in pending_blank_lines:
+                yield blank_line, None
+            pending_blank_lines = array("I")
+        yield line, (raw_cells if _has_value(raw_cells, layout) else None)
 
-        has_text = "".join(raw_cells).strip() != ""
-        if has_text or (raw_cells == [""] and layout.keep_quoted_blanks):
-            has_table_started = True
+
+def _iterate_to_first_value(
+    records: Iterator[tuple[int, int, list[str]]], layout: Layout
+) -> Iterator[tuple[int, list[str] | None]]:
+    """Yield (line, None) for each opening empty row, then (line, raw cells) for the next, and stop.
+
+    `records` are (line, last line, raw cells). Blank lines among them are passed over.
+    """
+    for line, _, raw_cells in records:
+        if _has_value(raw_cells, layout):
             yield line, raw_cells
-        else:
+            return
+        if not _is_blank_line(raw_cells):
             yield line, None
+
+
+def _has_value(raw_cells: list[str], layout: Layout) -> bool:
+    """Return whether a row of a one-column table has text, or is a `""` that counts as a value."""
+    has_text = "".join(raw_cells).strip() != ""
+    return has_text or (raw_cells == [""] and layout.keep_quoted_blanks)
 
 
 def _is_blank_line(raw_cells: list[str]) -> bool:

@@ -1,7 +1,6 @@
 """Check that each CSV row has as many cells as the header, or as the first row if there is none.
-A row that differs by more than empty cells at its end is "ragged", and is refused.
-
-A row's length is its number of cells. Trailing separators make the empty cells at its end.
+A row that differs by more than empty cells at its end is "ragged", and is refused. Any other row
+is "good". A row's length is its number of cells.
 """
 
 from typing import NoReturn
@@ -12,6 +11,7 @@ from refkmodes.cli.wording import format_ranges
 from refkmodes.errors import InputError, pluralize
 
 _MAX_LISTED_LINES = 50  # with more ragged rows than this, leaving them out is poor advice
+_MAX_REMEMBERED_LINES = _MAX_LISTED_LINES + 1  # enough to tell that there are too many to list
 
 
 def pad_or_cut(cells: list[str], length: int) -> list[str]:
@@ -38,24 +38,23 @@ class RowLengthChecker:
         self._layout = layout
         self._first_record = first_record
 
-        # The right length, which is 3 under the header `a,b,`.
-        self.row_length = len(first_record.cells)
-        if layout.has_row_names:  # each row starts with a name, for which the header has no cell
-            self.row_length += 1
-        # The least length of a good row, which is 2 under that header.
-        self._length_to_last_name = count_cells_to_last_name(first_record, layout)
+        # Under the header `a,b,`, the right length is 3, and a row needs at least 2 cells.
+        self.right_length = len(first_record.cells)
+        if layout.has_row_names:  # each row starts with an ID, for which the header has no cell
+            self.right_length += 1
+        self._min_length = count_cells_to_last_name(first_record, layout)
 
         # What the rows have shown so far. A row is identified by its line number in the file.
         self.has_seen_right_length = False  # in a row other than `first_record`
         self._length_by_ragged_line: dict[int, int] = {}
-        self._good_lines_by_length: dict[int, list[int]] = {}  # the first rows that are not ragged
+        # A few good rows of each length, to name in a message if that length proves to be wrong.
+        self._good_lines_by_length: dict[int, list[int]] = {}
 
     def record_row(self, line: int, raw_cells: list[str]) -> None:
-        """Remember the length of the row on `line`, and whether the row is good or ragged.
+        """Remember the row on `line` as ragged or as good, with its length.
 
-        Under the header `a,b`, the row `1,2,` is good and `1,2,3` is ragged. Ragged rows are only
-        collected, so that one error can list them all. InputError is raised here once they are too
-        many to list.
+        Ragged rows are collected, so that one error can list them all. InputError is raised here
+        only once they are too many to list.
         """
         length = len(raw_cells)
         if self._is_ragged(raw_cells):
@@ -64,13 +63,12 @@ class RowLengthChecker:
                 self._raise_ragged_error()
             return
 
-        # A short row turns out to be ragged if a later one fills more columns. One line more than
-        # an error can list is enough to show that such rows are too many.
         good_lines = self._good_lines_by_length.setdefault(length, [])
-        if len(good_lines) < _MAX_LISTED_LINES + 1:
+        if len(good_lines) < _MAX_REMEMBERED_LINES:
             good_lines.append(line)
-        if length == self.row_length and line != self._first_record.line:
-            self.has_seen_right_length = True  # so an error will blame the rows, not the header
+        is_first_record = line == self._first_record.line  # it set the length, so it proves nothing
+        if length == self.right_length and not is_first_record:
+            self.has_seen_right_length = True
 
     def refuse_ragged_rows(self, column_count: int) -> None:
         """Raise InputError if any row was ragged. Call this after the last row.
@@ -104,23 +102,19 @@ class RowLengthChecker:
         return min(first_lines, default=None)
 
     def _is_ragged(self, raw_cells: list[str]) -> bool:
-        """Return whether the row is too short or too long for the header.
+        """Return whether the row stops before the header's last name, or has too many cells.
 
-        A row must reach the header's last name. It may be longer than the header by empty cells,
-        unless the header has a trailing separator of its own.
-
-            row        under "a,b"    under "a,b,"
-            "1"        ragged         ragged
-            "1,2"      good           good
-            "1,2,"     good           good
-            "1,2,3"    ragged         good
-            "1,2,,"    good           ragged
+        Empty extra cells are allowed, as in `1,2,` under the header `a,b`. But the header `a,b,`
+        already allows for a trailing separator, so under it any extra cell is one too many.
         """
-        if len(raw_cells) <= self.row_length:
-            return len(raw_cells) < self._length_to_last_name
-        has_extra_value = "".join(raw_cells[self.row_length :]).strip() != ""
-        header_ends_in_separator = self._length_to_last_name < self.row_length
-        return has_extra_value or header_ends_in_separator
+        if len(raw_cells) < self._min_length:
+            return True
+        extra_cells = raw_cells[self.right_length :]
+        if not extra_cells:
+            return False
+        header_ends_in_separator = self._first_record.cells[-1] == ""
+        has_extra_value = "".join(extra_cells).strip() != ""
+        return header_ends_in_separator or has_extra_value
 
     def _raise_ragged_error(self) -> NoReturn:
         """Report the first ragged row, with advice on all of them."""
