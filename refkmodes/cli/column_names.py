@@ -17,17 +17,16 @@ def join_header_rows(header_records: Sequence[Record]) -> list[str]:
         first row     Id | With what?       |
         second row       | Milk             | Sugar
         result        Id | With what?: Milk | With what?: Sugar
+
+    An export of the survey tool Qualtrics is never joined, since its first row has the names.
     """
     names = header_records[0].cells
     is_qualtrics_export = any(map(holds_import_ids, header_records))
-    if is_qualtrics_export:  # its first row has the names, and the others only describe them
+    if is_qualtrics_export:
         return names
     for record in header_records[1:]:
-        # A column that is empty in both rows, as after a trailing separator, needs no name.
-        pairs = zip(names, record.cells, strict=False)
-        names_so_far = [name for name, cell_below in pairs if name or cell_below]
-        if are_distinct_names(names_so_far):
-            return names
+        if not _has_empty_or_repeated_name(names, next_row=record.cells):
+            break
         names = _join_two_rows(names, record.cells)
     return names
 
@@ -64,6 +63,15 @@ def holds_import_ids(record: Record) -> bool:
     """Return whether most filled cells are like {"ImportId":"QID1"}: Qualtrics' last header row."""
     id_count = sum(cell.startswith("{") and "ImportId" in cell for cell in record.cells)
     return 2 * id_count > record.filled_count
+
+
+def _has_empty_or_repeated_name(names: Sequence[str], next_row: Sequence[str]) -> bool:
+    """Return whether any of `names` is empty or repeated, in the columns that `next_row` reaches.
+
+    A column that is empty in `next_row` too, as after a trailing separator, needs no name.
+    """
+    pairs = zip(names, next_row, strict=False)
+    return not are_distinct_names([name for name, cell_below in pairs if name or cell_below])
 
 
 def _join_two_rows(upper_row: Sequence[str], lower_row: Sequence[str]) -> list[str]:

@@ -7,7 +7,6 @@ from refkmodes.cli.wording import Advice
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
     codecs.BOM_UTF16_LE: "utf-16-le",
@@ -27,28 +26,24 @@ def guess_encoding(
     """Return the encoding of `content`, and a warning if the bytes leave it in doubt.
 
     `fallback` is the encoding to assume for text that is not UTF-8, UTF-16 or UTF-32.
-
-        text    bytes       without a fallback              with one
-        ö       c3 b6       utf-8                           utf-8
-        ö       f6          cp1252, with a warning          the fallback
-        öö      c3 b6 f6    utf-8, so decoding will fail    the fallback
-
-    The last file mixes two encodings. It is better refused than read with a guess, which would
-    spell one value in two ways.
     """
-    unicode_encoding = _find_unicode_encoding(content)
-    if unicode_encoding is None:
-        return (fallback, []) if fallback else _guess_western_encoding(content, file_name)
-    if fallback and unicode_encoding == "utf-8" and not _is_valid_utf8(content):
+    if encoding := _find_utf16_or_utf32(content):
+        return encoding, []
+    if _is_valid_utf8(content):
+        return "utf-8", []
+    if fallback:
         return fallback, []
-    return unicode_encoding, []
+    if _has_utf8_beyond_ascii(content):
+        # The file mixes UTF-8 with another encoding, so decoding will refuse it. That is better
+        # than a guess, which would spell one value in two ways.
+        return "utf-8", []
+    return _guess_western_encoding(content, file_name)
 
 
 def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[Advice]]:
     """Return cp1252, or latin-1 if only that can decode `content`, with a warning of the guess.
 
-    The warning's `flags` are a remedy that is safe to paste. They confirm the guess, unless it
-    gives words like "Ìîñêâà" and another encoding fits, as the one that gives "Москва" does.
+    The warning offers --encoding as a flag to paste, unless the guess is probably wrong.
     """
     from refkmodes.cli import legacy_encodings  # few runs need it
 
@@ -58,31 +53,20 @@ def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[A
         f"If its letters look right, pass --encoding {encoding}; if not, name the right one."
         f"{legacy_encodings.describe_fitting_encodings(content)}"
     )
-    if legacy_encodings.looks_western(content) or not legacy_encodings.fitting_encodings(content):
-        return encoding, [Advice(message, flags=("--encoding", encoding))]
-    return encoding, [Advice(message)]
+    looks_garbled = not legacy_encodings.looks_western(content)  # as "Ìîñêâà" for "Москва"
+    is_probably_wrong = looks_garbled and bool(legacy_encodings.fitting_encodings(content))
+    flags_to_paste = () if is_probably_wrong else ("--encoding", encoding)
+    return encoding, [Advice(message, flags=flags_to_paste)]
 
 
-def _find_unicode_encoding(content: bytes) -> str | None:
-    """Return the form of UTF-8, UTF-16 or UTF-32 that the bytes show, or None if they show none.
-
-    The first sign that applies decides:
-
-        sign                                     example        result
-        a byte-order mark                        ff fe 61 00    utf-16-le
-        a zero in every other byte               00 61 00 2c    utf-16-be
-        nothing but ASCII                        61 2c          utf-8
-        any valid UTF-8 letter beyond ASCII      c3 b6 f6       utf-8, although f6 is invalid
-    """
+def _find_utf16_or_utf32(content: bytes) -> str | None:
+    """Return an encoding such as "utf-16-le" if `content` is UTF-16 or UTF-32, or else None."""
+    if content.startswith(codecs.BOM_UTF8):
+        return None
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
             return encoding
-    if utf16 := _find_unmarked_utf16(content):
-        return utf16
-    if content.isascii():
-        return "utf-8"
-    valid_characters = content.decode("utf-8", errors="ignore")
-    return None if valid_characters.isascii() else "utf-8"
+    return _find_unmarked_utf16(content)
 
 
 def _find_unmarked_utf16(content: bytes) -> str | None:
@@ -105,8 +89,15 @@ def _find_unmarked_utf16(content: bytes) -> str | None:
 
 
 def _is_valid_utf8(content: bytes) -> bool:
+    if content.isascii():  # this saves decoding most files
+        return True
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
         return False
     return True
+
+
+def _has_utf8_beyond_ascii(content: bytes) -> bool:
+    """Return whether some bytes are valid UTF-8 for a character like ö, even if others are not."""
+    return not content.decode("utf-8", errors="ignore").isascii()

@@ -1,8 +1,6 @@
 """Work out the layout of a CSV file (its encoding, separator, first line and header), by guessing
-whatever the user's flags leave open.
-
-The guesses look at records, which are the parsed rows that are not blank. Above the table there
-may be a preamble: a block of comments, and then lines of titles.
+whatever the user's flags leave open. The guesses look at records, which are the parsed rows that
+hold some text. Above the table there may be comments, and then titles such as `Sales 2024,,`.
 """
 
 from collections.abc import Sequence
@@ -103,7 +101,7 @@ def _choose_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[
         red;L                      a;c
     """
     separator, warnings = separators.guess_separator(sample, file_name)
-    is_one_column = single_column.is_single_column(
+    is_one_column = single_column.would_split_single_column(
         sample, separator, has_header=not flags.no_header
     )
     unused_separator = separators.find_unused_separator(sample)
@@ -120,8 +118,8 @@ def _choose_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[
 def _find_table(splitter: RecordSplitter, top_line: int, flags: LayoutFlags) -> _Table:
     """Return the table that starts on --header-line, or else below the comments and titles.
 
-    `top_line` is the line that the flag names, or else the first line below the comments. Some
-    programs write the header as the last comment, and the table then starts one line earlier:
+    `splitter` holds the file's text. `top_line` is the line that the flag names, or else the first
+    line below the comments. If the last comment is the header, the table starts one line earlier:
 
         # Exported on Monday
         # city,plan             the table starts here
@@ -150,65 +148,61 @@ def _find_table(splitter: RecordSplitter, top_line: int, flags: LayoutFlags) -> 
 def _skip_titles(
     splitter: RecordSplitter, top_line: int, records: Sequence[Record], flags: LayoutFlags
 ) -> _Table:
-    """Return the table below any titles, with a note if comments or titles are above it.
+    """Return the table below any titles, with a note on the lines that are skipped.
 
-    `records` are those from `top_line` on, and the lines above that one are comments:
-
-        # Exported on Monday
-        # by the shop
-        Customers,,             `top_line`
-        city,plan,paid          the table starts here
+    `records` are those from `top_line` on, and the lines above that one are comments. `splitter`
+    holds the file's name and text, for the note.
     """
-    start_index = preamble.find_table_start(records, flags)
-    titles = records[:start_index]
-    table_records = records[start_index:]
-
-    # Without a header, rows like `,,` above the first record may be data, so they are not skipped.
-    first_line = top_line if flags.no_header and not titles else table_records[0].line
+    title_count = preamble.find_table_start(records, flags)
+    titles = records[:title_count]
+    table_records = records[title_count:]
     comment_count = top_line - 1
-    if comment_count == 0 and not titles:
-        return _Table(first_line, table_records)
-    note = _describe_preamble(splitter, comment_count, titles, table_start=table_records[0])
-    return _Table(first_line, table_records, notes=[note])
+    notes = _note_skipped_lines(splitter, comment_count, titles, table_start=table_records[0])
+    if flags.no_header and not titles:
+        # The data may open with empty rows like `,,`. They are not in `records`, but must be read.
+        return _Table(top_line, table_records, notes)
+    return _Table(table_records[0].line, table_records, notes)
 
 
-def _describe_preamble(
+def _note_skipped_lines(
     splitter: RecordSplitter, comment_count: int, titles: Sequence[Record], table_start: Record
-) -> str:
-    """Return a note on the skipped lines: `comment_count` lines of comments, and then `titles`.
+) -> list[str]:
+    """Return a note on the lines above the table, if any: `comment_count` comments, then `titles`.
 
     For example: "t.csv: skipped 2 lines above the table, from '# Exported'. The table starts on
-    line 3." `table_start` is the table's first record.
+    line 3." `splitter` holds the file's name and text. `table_start` is the table's first record.
     """
     if comment_count > 0:
         first_text = next(line.strip() for line in iterate_lines(splitter.text) if line.strip())
-    else:
+    elif titles:
         first_text = next(cell for cell in titles[0].cells if cell)
+    else:
+        return []
     skipped_lines = pluralize(comment_count + len(titles), "line")
-    return (
+    return [
         f"{splitter.file_name}: skipped {skipped_lines} above the table, from "
         f"{short_repr(first_text)}. {_describe_table_start(splitter.text, titles, table_start)}"
-    )
+    ]
 
 
 def _describe_table_start(text: str, titles: Sequence[Record], table_start: Record) -> str:
-    """Return a sentence on where the table starts, and a flag to use if a title is its header.
+    """Return a sentence on where the table starts, with a flag to pass if that may be wrong.
 
-    `text` is the whole file. A title may be the header in two cases:
-
-        title      table_start    the title may head    suggested flag
-        Sales,,    id,hue,size    the same columns      --header-line 1
-        tags       a;b            a single column       --sep comma
+    `titles` are the records that were skipped above `table_start`, the table's first record.
+    `text` is the whole file.
     """
     statement = f"The table starts on line {table_start.line}"
+
+    # A title as wide as the table, such as `Sales,,` above `id,hue,size`, may be the real header.
     if titles and all(len(title.cells) == len(table_start.cells) for title in titles):
         return f"{statement}; if not, pass --header-line {titles[0].line}."
 
+    # A lone cell, such as `tags` just above `a;b`, may be the name of a single column.
     is_lone_cell = len(titles) == 1 and len(titles[0].cells) == 1
-    if is_lone_cell and not table_start.follows_blank:
-        # A separator that does not occur in the text leaves each line whole.
+    is_just_above = not table_start.follows_blank
+    if is_lone_cell and is_just_above:
         sample = separators.sample_text(text, first_line=titles[0].line)
-        if unused_separator := separators.find_unused_separator(sample):
+        if unused_separator := separators.find_unused_separator(sample):  # it splits no line
             name = separators.name_of_separator(unused_separator)
             return f"{statement}. To read the file as one column instead, pass --sep {name}."
     return f"{statement}."

@@ -80,7 +80,7 @@ def has_row_names(records: Sequence[Record]) -> bool:
         return True
     if len(header) == 1:  # a lone cell is more often a title than a header
         return False
-    return first_row_recurs(records[1:])  # as "red" does, whereas a column's name would not
+    return first_row_looks_like_data(records[1:])
 
 
 def _have_extra_name_cell(rows: Sequence[list[str]], header_length: int) -> bool:
@@ -95,8 +95,8 @@ def _have_extra_name_cell(rows: Sequence[list[str]], header_length: int) -> bool
     return are_names_unique and is_last_column_used
 
 
-def first_row_recurs(records: Sequence[Record]) -> bool:
-    """Return whether a cell of the first record comes again in its column, as in rows of data.
+def first_row_looks_like_data(records: Sequence[Record]) -> bool:
+    """Return whether a cell of the first record comes again in its column, as a name would not.
 
     That holds for `red,S` above `red,L`, but not for the header `colour,size`.
     """

@@ -1,5 +1,5 @@
 """Find where a CSV table starts, below any comments and titles. A record is one parsed row of the
-file that is not blank.
+file that is not blank, and a title is a record above the table, such as `Sales 2024,,`.
 
 Blank lines are not among the records, but the record after one has `follows_blank` set.
 """
@@ -9,7 +9,11 @@ from itertools import islice, takewhile, zip_longest
 from typing import NamedTuple
 
 from refkmodes.cli.column_names import are_distinct_names, is_response_label
-from refkmodes.cli.detect.headers import count_header_rows, first_row_recurs, has_row_names
+from refkmodes.cli.detect.headers import (
+    count_header_rows,
+    first_row_looks_like_data,
+    has_row_names,
+)
 from refkmodes.cli.detect.separators import SAMPLE_SIZE, usual_width
 from refkmodes.cli.layout import LayoutFlags
 from refkmodes.cli.records import Record, RecordSplitter, iterate_lines, line_at
@@ -39,78 +43,66 @@ def count_comment_lines(text: str) -> int:
 
 
 def find_commented_header(
-    splitter: RecordSplitter, records: Sequence[Record], comment_line: int
+    splitter: RecordSplitter, records: Sequence[Record], line_number: int
 ) -> Record | None:
-    """Return the comment on `comment_line` as a record if it is the table's header, or else None.
+    """Return the line of that number as a record if it is a header written as a comment, or None.
 
-    `records` are the one or more records below the comment. The comment is their header if it has
-    as many cells as the first of them, and that record looks like data:
+    `splitter` holds the file's text and the rules for splitting it. `records` are those below the
+    line. A comment is their header if it is as wide as the first of them, and that looks like data:
 
         # colour,size    the header, whose first name keeps its mark: "# colour"
-        red,S            data, since "red" comes again, as a column's name would not
+        red,S
         red,L
     """
-    comment = line_at(splitter.text, comment_line)
-    if comment.isspace() or comment_line in splitter.skip_lines:
+    line = line_at(splitter.text, line_number)
+    is_left_out_by_user = line_number in splitter.skip_lines
+    if line.isspace() or is_left_out_by_user:
         return None
-    if '"' in comment:  # it may be prose with a stray quote, which could not be split safely
+    if '"' in line:  # it may be prose with a stray quote, which could not be split safely
         return None
-    cell_count = comment.count(splitter.separator) + 1
+    cell_count = line.count(splitter.separator) + 1
     if cell_count == 1:  # any prose would fit a single column
         return None
-    if cell_count == len(records[0].cells) and first_row_recurs(records):
-        return splitter.first_records(comment_line, count=1)[0]
+    if cell_count == len(records[0].cells) and first_row_looks_like_data(records):
+        return splitter.first_records(line_number, count=1)[0]
     return None
 
 
 def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
-    """Return the index of the record at which the table starts.
+    """Return the index of the record at which the table starts. `flags` are the user's options.
 
     Usually that is the first record below the titles, which are known by their few filled cells.
-    But two kinds of header have few filled cells too. Each of these tables starts at index 0:
-
-        above row names      of several rows
-        colour,size          Id,Which?,,
-        Fiat,red,S           ,milk,sugar,lemon
-        Saab,red,L           1,milk,,lemon
-        Audi,blue,S          2,milk,sugar,
+    But some headers fill few cells too, so each kind of them is looked for first.
     """
     title_count = count_title_records(records, has_header=not flags.no_header)
-    full_width_indexes = _find_full_width_records(records)
-    if flags.no_header or not full_width_indexes:
+    if flags.no_header:
         return title_count
-
-    # A header above row names is one cell short, so it is just above the first full-width record.
-    index_above = full_width_indexes[0] - 1
-    if index_above >= 0 and has_row_names(records[index_above:]):
-        return index_above
-
-    for index in _find_possible_top_rows(records, full_width_indexes, title_count):
-        if _has_multi_row_header(records[index:], flags):
-            return index
+    if (index := _find_header_above_row_names(records)) is not None:
+        return index
+    if (index := _find_multi_row_header_among_titles(records, title_count, flags)) is not None:
+        return index
+    if (index := _find_multi_row_header_below_titles(records, title_count, flags)) is not None:
+        return index
     return title_count
 
 
 def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
     """Return how many opening records are titles above the table, or 0 if its start is in doubt.
 
-    A record with too few cells for the table may be a title, or a header with gaps. It counts as a
-    title if a blank line sets it apart, or if it is clearly one. This file gives 2:
+    The titles are those that a blank line sets apart, and then any clear ones. This file has 2:
 
-        Shop,Oslo,Norway,    a title, but only because the blank line sets it apart
+        Shop in Oslo,Norway    a title that is set apart
 
-        Customers,,,         clearly a title, since it is mostly empty
-        id,city,plan,paid    the table starts here
+        Customers,,,           a clear title, since it fills only one cell
+        id,city,plan,paid      the table starts here
 
-    Without the blank line it gives 0, since the first record might be the header.
+    The start is in doubt if the record below the titles is still too narrow for the table.
     """
     shape = _measure_table(records, has_header=has_header)
-    possible_titles = list(takewhile(shape.may_be_title, records[:-1]))  # the last is never one
-
-    first_other_record = records[len(possible_titles)]
-    set_apart_count = _count_above_last_blank_line([*possible_titles, first_other_record])
-    clear_titles = list(takewhile(shape.is_clear_title, possible_titles[set_apart_count:]))
-    title_count = set_apart_count + len(clear_titles)
+    title_count = _count_titles_set_apart(records, shape)
+    last_index = len(records) - 1  # this record is left for the table in any case
+    while title_count < last_index and shape.is_clear_title(records[title_count]):
+        title_count += 1
 
     is_start_in_doubt = shape.is_too_narrow_to_start_table(records[title_count])
     return 0 if is_start_in_doubt else title_count
@@ -127,20 +119,17 @@ class _TableShape(NamedTuple):
         return self.is_comment(record) or self.is_too_narrow_to_start_table(record)
 
     def is_clear_title(self, record: Record) -> bool:
-        """Return whether a record that may be a title is surely no part of the table.
+        """Return whether `record` is surely no part of the table, even with no blank line below it.
 
-        Above a table of 4 columns:
-
-            record         with a header    without one
-            # a,b,c        True             True
-            Sales          True             True
-            Sales,2024     True             False, since a row of data may be half empty
-            Sales,2024,Q1  False            False
+        It must be a comment, or fill only one cell. Above a header it may also fill up to half of
+        the columns, as `Sales,2024` does above `id,city,plan,paid`.
         """
+        if not self.may_be_title(record):
+            return False
         if self.is_comment(record) or record.filled_count == 1:
             return True
         is_half_empty = 2 * record.filled_count <= self.column_count
-        return self.has_header and is_half_empty
+        return self.has_header and is_half_empty  # without a header, it could be data with gaps
 
     def is_comment(self, record: Record) -> bool:
         """Return whether `record` starts with "#", and is not as wide as the table's rows."""
@@ -165,12 +154,21 @@ def _measure_table(records: Sequence[Record], *, has_header: bool) -> _TableShap
     return _TableShape(width, column_count, has_header)
 
 
-def _count_above_last_blank_line(records: Sequence[Record]) -> int:
-    """Return how many records are above the last blank line among them, or 0 if there is none."""
-    return max((index for index, record in enumerate(records) if record.follows_blank), default=0)
+def _count_titles_set_apart(records: Sequence[Record], shape: _TableShape) -> int:
+    """Return the length of the longest opening run of possible titles that ends at a blank line.
+
+    `shape` is the size of the table's rows, which tells whether a record is short enough for one.
+    """
+    title_count = 0
+    for index, record in enumerate(records):
+        if record.follows_blank:
+            title_count = index  # all the records above this one
+        if not shape.may_be_title(record):
+            break
+    return title_count
 
 
-def _find_full_width_records(records: Sequence[Record]) -> list[int]:
+def _find_records_as_wide_as_table(records: Sequence[Record]) -> list[int]:
     """Return the indexes of the records that have the usual number of cells, and fill several."""
     width = usual_width([record.cells for record in records])
     return [
@@ -180,26 +178,64 @@ def _find_full_width_records(records: Sequence[Record]) -> list[int]:
     ]
 
 
-def _find_possible_top_rows(
-    records: Sequence[Record], full_width_indexes: Sequence[int], title_count: int
-) -> list[int]:
-    """Return those of `full_width_indexes` at which a header of several rows might start.
+def _find_header_above_row_names(records: Sequence[Record]) -> int | None:
+    """Return the index of a header that has no cell for the rows' names, or None if there is none.
 
-    The first `title_count` records look like titles. Such a header might start at one of them, or
-    at the first full-width record below them:
+    Such a header is one cell short, so it is just above the first record as wide as the table:
 
-        record            looks like    next record          might start such a header
-        Id,Which?,,       a title       ,milk,,lemon         yes
-        Sales,2024,,      a title       id,city,plan,paid    no, the table below is complete
-        who,cup,cup,day   a header      (any)                yes
-        id,hue,size,day   a header      (any)                no, it needs no second row
+        colour,size
+        Fiat,red,S
+        Saab,red,L
+        Audi,blue,S
     """
-    title_indexes = [index for index in full_width_indexes if index < title_count]
-    table_indexes = [index for index in full_width_indexes if index >= title_count]
-    top_indexes = [index for index in title_indexes if not _is_complete_table(records[index + 1 :])]
-    if table_indexes and not _names_every_column(records[table_indexes[0]]):
-        top_indexes.append(table_indexes[0])
-    return top_indexes
+    wide_indexes = _find_records_as_wide_as_table(records)
+    if not wide_indexes or wide_indexes[0] == 0:
+        return None
+    header_index = wide_indexes[0] - 1
+    return header_index if has_row_names(records[header_index:]) else None
+
+
+def _find_multi_row_header_among_titles(
+    records: Sequence[Record], title_count: int, flags: LayoutFlags
+) -> int | None:
+    """Return the index of a supposed title that is really the top row of the header, or None.
+
+    The first `title_count` records look like titles. One of them belongs to the header if the
+    table below is incomplete without it, as here, where the question would be lost:
+
+        Id,With what?,,
+        ,milk,sugar,lemon
+        1,milk,,lemon
+        2,milk,sugar,
+    """
+    wide_title_indexes = [i for i in _find_records_as_wide_as_table(records) if i < title_count]
+    for index in wide_title_indexes:
+        is_needed = not _is_complete_table(records[index + 1 :])
+        if is_needed and _has_multi_row_header(records[index:], flags):
+            return index
+    return None
+
+
+def _find_multi_row_header_below_titles(
+    records: Sequence[Record], title_count: int, flags: LayoutFlags
+) -> int | None:
+    """Return the index at which a header of several rows starts below the titles, or None.
+
+    The first `title_count` records are titles. Only the next record that is as wide as the table
+    is tried. It must need a second row to name its columns, as this one does to tell two apart:
+
+        who,cup,cup
+        id,kind,size
+        17,tea,small
+    """
+    wide_indexes = [i for i in _find_records_as_wide_as_table(records) if i >= title_count]
+    if not wide_indexes:
+        return None
+    index = wide_indexes[0]
+    needs_second_row = not _names_every_column(records[index])
+    if needs_second_row and _has_multi_row_header(records[index:], flags):
+        return index
+    return None
 
 
 def _has_multi_row_header(records: Sequence[Record], flags: LayoutFlags) -> bool:

@@ -1,5 +1,6 @@
 """Tell the second or third header row of a survey export from the first respondent. The row in
-question is given as `cells`, each of which knows its column's name and the values below it.
+question is given as `cells`, each of which knows its column's name and the values below it in that
+column. A label is a word of a header row, such as the "Response" that SurveyMonkey writes there.
 
 `resembles_header_row` looks for the shapes of such rows, which a respondent may have by chance.
 `is_clear_header_row` then asks for proof, since taking a row for a header loses it as data.
@@ -30,11 +31,11 @@ class CandidateCell(NamedTuple):
     text: str
     counts_below: Counter[str]  # how often each value occurs in the rows below; never empty
 
-    def is_new_in_column(self) -> bool:
+    def is_absent_below(self) -> bool:
         return self.text not in self.counts_below
 
     def is_only_blank_in_column(self) -> bool:
-        return self.text == "" and self.is_new_in_column()
+        return self.text == "" and self.is_absent_below()
 
     def has_values_below(self) -> bool:
         return any(value != "" for value in self.counts_below)
@@ -48,7 +49,7 @@ class CandidateCell(NamedTuple):
         return self.text in values_below and len(values_below) > 1
 
     def is_unlikely_answer(self) -> bool:
-        """Return whether the text is new in a column where a respondent would hardly add it.
+        """Return whether the text is absent below, in a column where new answers are rare.
 
         For example:
 
@@ -58,10 +59,16 @@ class CandidateCell(NamedTuple):
             Drink      tea, cola, tea, tea    True, since values occur twice or more on average
             Joe        Ann, Bob, Eve          False, since new text is usual here
         """
-        if not self.is_new_in_column():
+        if not self.is_absent_below():
             return False
         values_recur = self.counts_below.total() >= 2 * len(self.counts_below)
         return self.text == "" or self.is_text_in_numeric_column() or values_recur
+
+    def is_surely_no_answer(self) -> bool:
+        """Return whether the cell is "Response", its column's only blank, or text above numbers."""
+        if is_response_label(self.text) or self.is_only_blank_in_column():
+            return True
+        return self.is_text_in_numeric_column() and not is_missing_marker(self.text)  # such as NA
 
     def is_blank_in_id_column(self) -> bool:
         """Return whether this cell is empty, and the values below it look like respondents' IDs.
@@ -95,6 +102,9 @@ class CandidateCell(NamedTuple):
         """Return whether the text is several words, in a column with a name like Q1."""
         return " " in self.text and re.fullmatch(_QUESTION_ID, self.column_name) is not None
 
+    def may_be_question(self) -> bool:
+        return self.has_question_mark() or self.is_phrase_under_question_id()
+
     def is_clear_question(self) -> bool:
         """Return whether the text is surely the wording of a question, and not an answer.
 
@@ -116,47 +126,46 @@ class CandidateCell(NamedTuple):
 
 
 def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether a row looks like the second header row of a survey export.
+    """Return whether a row may be a further header row of a survey export.
 
-    SurveyMonkey fills that row with the label "Response", so a row qualifies if it has more of
-    those than answers that others give too. Any other row must have no such answer, and a cell
-    that is unlikely as an answer. It must also have one of three shapes:
+    An answer that others give too is a sign of a respondent. So the row qualifies in two cases:
 
-                  it labels options           it repeats a label          it restates names
-        header    Id | Extras? | Extras?      Id | Wer?    | Wann?        StartDate  | Q1
-        row          | Milk    | Sugar           | Antwort | Antwort      Start Date | Colour?
+    - It has the label "Response" in more cells than it has such answers.
+    - It has no such answer, it has an unlikely one (as "Age" is above numbers), and it has the
+      shape of a header row.
     """
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
-    label_count = sum(is_response_label(cell.text) and cell.is_new_in_column() for cell in cells)
+    label_count = sum(is_response_label(cell.text) and cell.is_absent_below() for cell in cells)
     if label_count > answer_count:
         return True
-    if answer_count > 0 or not any(cell.is_unlikely_answer() for cell in cells):
-        return False
-    return _labels_options_of_a_question(cells) or _repeats_a_label(cells) or _restates_names(cells)
+    has_unlikely_answer = any(cell.is_unlikely_answer() for cell in cells)
+    return answer_count == 0 and has_unlikely_answer and _has_shape_of_header_row(cells)
 
 
 def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row that resembles a header row is certainly one, and not a respondent.
 
     The signature of a survey tool, such as the label "Open-Ended Response", is always enough.
-    Otherwise no cell may look like an answer, and the row must clearly be one of these:
-
-        a row of    such as                       under the header
-        options     id,kind,size                  who,cup,cup
-        labels      Response,Response,Response    Q1,Q2,Q3
-        names       Start Date,Colour?            StartDate,Q1
-
-    Rare text alone, as in `Strongly disagree,Never`, proves nothing, since a small table has many
-    rare answers.
+    Otherwise no cell may look like an answer, and the row must be of one of four clear kinds. Rare
+    text alone, as in `Strongly disagree,Never`, proves nothing: a small table has much of it.
     """
     if _has_signature_of_export(cells):
         return True
     if any(cell.is_answer_given_below() or cell.is_number_in_numeric_column() for cell in cells):
         return False
     return (
-        _is_clear_row_of_options(cells)
-        or _is_clear_row_of_labels(cells)
-        or _is_clear_row_of_names(cells)
+        _clearly_labels_options(cells)  # `id,kind,size` under `who,cup,cup`
+        or _clearly_repeats_response(cells)  # `Response,Response,Response`
+        or _clearly_repeats_a_label(cells)  # `,Antwort,Antwort,Antwort`
+        or _is_clearly_names_or_questions(cells)  # `Start Date,Colour?` under `StartDate,Q1`
+    )
+
+
+def _has_shape_of_header_row(cells: Sequence[CandidateCell]) -> bool:
+    return (
+        _labels_options_of_a_question(cells)  # `,Milk,Sugar` under `Id,Extras?,Extras?`
+        or _repeats_a_label(cells)  # `,Antwort,Antwort` under `Id,Wer?,Wann?`
+        or _may_be_names_or_questions(cells)  # `Start Date,Colour?` under `StartDate,Q1`
     )
 
 
@@ -175,7 +184,7 @@ def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
     """
     first = cells[0]
     name_and_text = (_letters_and_digits(first.column_name), _letters_and_digits(first.text))
-    if name_and_text in _KNOWN_FIRST_COLUMNS and first.is_new_in_column():
+    if name_and_text in _KNOWN_FIRST_COLUMNS and first.is_absent_below():
         return True
     return any(
         cell.is_blank_in_id_column() or cell.text.casefold() == OPEN_ENDED_RESPONSE
@@ -206,7 +215,12 @@ def _find_neighbours_sharing_a_question(
 ) -> list[tuple[CandidateCell, CandidateCell]]:
     """Return each pair of neighbours whose right column has the left one's name, or no name.
 
-    The header `Id,cup,cup,With what?,` gives two pairs: columns 1 and 2, and columns 3 and 4.
+    Here the pairs are (kind, size) and (Milk, Sugar):
+
+        header    Id | cup  | cup  | With what? |
+        row          | kind | size | Milk       | Sugar
+
+    A right column with no text in this row or below is passed over.
     """
     # The columns before the first name have no question to share.
     cells_from_first_name = dropwhile(lambda cell: cell.column_name == "", cells)
@@ -233,91 +247,90 @@ def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
     new_words = [
         cell.text
         for cell in cells
-        if _is_word(cell.text) and cell.is_new_in_column() and cell.has_values_below()
+        if _is_word(cell.text) and cell.is_absent_below() and cell.has_values_below()
     ]
     has_repeated_word = len(set(new_words)) < len(new_words)
     return has_repeated_word
 
 
-def _restates_names(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row spells out the names above it, as Qualtrics' second row does.
+def _may_be_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row may spell out the names above it, or word their questions.
 
-    Every cell must be filled, and new in its column. Under the header `StartDate,Q1`, either of
-    these rows then qualifies:
+    Every cell must have a text that is absent from its column below. Then it is enough that one
+    cell spells its column's name, or that half of the cells may be questions:
 
-        Start Date,Colour    some cell spells its column's name again
-        Day,Your colour      at least half of the cells may be questions, as a phrase under Q1 may
+        header       StartDate  | Q1
+        a name       Start Date | Colour
+        questions    When?      | Your colour
     """
-    if not all(cell.text != "" and cell.is_new_in_column() for cell in cells):
+    if not all(cell.text != "" and cell.is_absent_below() for cell in cells):
         return False
     if any(cell.spells_column_name() for cell in cells):
         return True
-    question_count = sum(
-        cell.has_question_mark() or cell.is_phrase_under_question_id() for cell in cells
-    )
-    return 2 * question_count >= len(cells)
+    question_count = sum(cell.may_be_question() for cell in cells)
+    return question_count >= len(cells) / 2
 
 
-def _is_clear_row_of_options(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row labels the options of a question, and cannot be a respondent.
+def _clearly_labels_options(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row tells apart columns that share a question, and is no respondent.
 
-    It needs a cell that no respondent would write. Between the header `who,cup,cup` and rows like
-    `17,tea,small`, any one of these rows qualifies:
+    Here "kind" and "size" are the options of "cup", and "id" is no answer in a column of numbers:
 
-        Response,kind,size    "Response" is SurveyMonkey's label
-        ,kind,size            no other row leaves the first cell blank
-        id,kind,size          "id" is in a column of numbers, and is no missing value such as NA
+        header    who | cup  | cup
+        row       id  | kind | size
+        below     17  | tea  | small
     """
-    if not _labels_options_of_a_question(cells):
-        return False
-    return any(
-        is_response_label(cell.text)
-        or cell.is_only_blank_in_column()
-        or (cell.is_text_in_numeric_column() and not is_missing_marker(cell.text))
-        for cell in cells
-    )
+    has_non_answer = any(cell.is_surely_no_answer() for cell in cells)
+    return has_non_answer and _labels_options_of_a_question(cells)
 
 
-def _is_clear_row_of_labels(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row repeats a word too often for it to be a respondent's rare answer.
+def _clearly_repeats_response(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row has the label "Response" too often for it to be a rare answer.
 
-    Only words that occur nowhere in the rows below are counted. SurveyMonkey's own label,
-    "Response", needs less support than any other word.
+    Three times is enough. Twice needs one more sign of a header: both are under a question, or
+    the first cell is blank, where every respondent has something such as an ID.
     """
-    values_below = _all_values_below(cells)
-    word_cells = [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
+    word_cells = _find_words_that_nobody_answers(cells)
     response_cells = [cell for cell in word_cells if is_response_label(cell.text)]
-    starts_with_blank = cells[0].is_only_blank_in_column()
-
-    if len(response_cells) >= _CLEAR_REPEAT_COUNT:  # `Response,Response,Response`
+    if len(response_cells) >= _CLEAR_REPEAT_COUNT:
         return True
-    if len(response_cells) == 2:  # `,Response,Response`, or `Response,Response` under `Who?,Why?`
-        are_under_questions = all("?" in cell.column_name for cell in response_cells)
-        if starts_with_blank or are_under_questions:
-            return True
-    word_counts = Counter(cell.text for cell in word_cells)
-    top_count = max(word_counts.values(), default=0)
-    return starts_with_blank and top_count >= _CLEAR_REPEAT_COUNT  # `,Antwort,Antwort,Antwort`
+    are_under_questions = all("?" in cell.column_name for cell in response_cells)
+    has_further_sign = are_under_questions or cells[0].is_only_blank_in_column()
+    return len(response_cells) == 2 and has_further_sign
 
 
-def _is_clear_row_of_names(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row spells out the names above it in a way that no respondent would.
+def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row starts with a blank, and has one word three times or more.
 
-    One name in a new spelling is proof. An exact copy of a name, or a question, is only a hint, and
-    it takes two different hints that occur nowhere below. Under the header `StartDate,Q1`:
-
-        row                  result
-        Start Date,Colour    True: a new spelling
-        StartDate,Colour?    True: a copy and a question
-        When?,Colour?        True: two questions
-        StartDate,Colour     False: only a copy
+    An example is `,Antwort,Antwort,Antwort`. The word must be nobody's answer. The blank is a sign
+    of a header if every respondent has something there, such as an ID.
     """
-    if not _restates_names(cells):
+    word_counts = Counter(cell.text for cell in _find_words_that_nobody_answers(cells))
+    has_repeated_word = any(count >= _CLEAR_REPEAT_COUNT for count in word_counts.values())
+    return has_repeated_word and cells[0].is_only_blank_in_column()
+
+
+def _is_clearly_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row surely spells out the names above it, or words their questions.
+
+    A row that may do so needs one of two proofs. Under the header `StartDate,Q1`:
+
+    - One name in a new spelling, as in `Start Date,Colour`.
+    - Two different hints that occur nowhere below, as in `StartDate,Colour?`. A hint is an exact
+      copy of the column's name, or a clear question.
+    """
+    if not _may_be_names_or_questions(cells):
         return False
     if any(cell.spells_column_name() and cell.text != cell.column_name for cell in cells):
         return True
     hints = {cell.text for cell in cells if cell.spells_column_name() or cell.is_clear_question()}
     return len(hints - _all_values_below(cells)) >= 2
+
+
+def _find_words_that_nobody_answers(cells: Sequence[CandidateCell]) -> list[CandidateCell]:
+    """Return the cells whose text is a word that occurs in no column of the rows below."""
+    values_below = _all_values_below(cells)
+    return [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
 
 
 def _all_values_below(cells: Sequence[CandidateCell]) -> set[str]:
