@@ -1,7 +1,33 @@
-"""The spec's *recipes*, which stand for k-modes test tables that are too large to store. A recipe
-names a function of this module and its arguments: {"recipe": "chain", "steps": 12} is `chain(12)`.
+"""Build k-modes test tables that are too large to store, from the *recipes* that stand for them.
+A recipe names a function here and its arguments: {"recipe": "chain", "steps": 12} is `chain(12)`.
+A *chain* is a table that converges slowly: its rows move from cluster B to A, one pair at a time.
 
-spec/vectors.md defines them. The arguments have the names that the stored test vectors use.
+spec/vectors.md defines the recipes. The arguments have the names that the stored test vectors use.
+
+This is `chain(steps=2)`:
+
+    aaaaaaaa    3 times, in cluster A
+    bbbbbbbb    5 times, which always outvote the rest of cluster B, so this stays its mode
+    pppppppa    2 times, in cluster A: one vote short of the rows of "a"
+    ppppb000    the first pair of moving rows
+    pppp1b11
+    22ppppb2    the second pair
+    33pppp3b
+
+A moving row matches B's mode in one cell. It joins A once two of its "p" match A's mode. The votes
+of the pair then turn two more cells of A's mode from "a" to "p", which attracts the next pair:
+
+                          A's mode    joins A
+    at the start          ppaaaaaa    the first pair
+    after one update      ppppaaaa    the second pair
+    after two updates     ppppppaa    no row, so the run ends
+
+So from the modes `chain_start(steps)`, the run takes `steps` iterations:
+
+>>> from refkmodes import cluster
+>>> result = cluster(chain(steps=2), k=2, init=chain_start(steps=2))
+>>> result.iterations, ["".join(mode) for mode in result.modes]
+(2, ['ppppppaa', 'bbbbbbbb'])
 """
 
 from collections.abc import Callable, Mapping
@@ -58,22 +84,14 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 
 
 def chain(steps: int) -> TextRows:
-    """Return a table on which k-modes converges slowly, since only two rows move at a time.
+    """Return a chain: ten rows that stay in their clusters, and then `steps` pairs that move.
 
-    Ten fixed rows are followed by `steps` pairs of rows that move. For `steps=2`:
+    The module docstring traces the run.
 
-        aaaaaaaa    3 times, in cluster A
-        bbbbbbbb    5 times, which always outvote the rest of cluster B, so this stays its mode
-        pppppppa    2 times, in cluster A: one vote short of the rows of "a"
-        ppppb000    the first pair, which A attracts with its starting mode ppaaaaaa
-        pppp1b11
-        22ppppb2    the second pair, which its single "b" holds in B until A's mode is ppppaaaa
-        33pppp3b
-
-    When a pair joins A, its votes turn two more cells of A's mode from "a" to "p". The next pair
-    then matches A's mode in two cells and B's in only one, so it moves too.
+    >>> print(*["".join(row) for row in chain(steps=1)])
+    aaaaaa aaaaaa aaaaaa bbbbbb bbbbbb bbbbbb bbbbbb bbbbbb pppppa pppppa ppppb0 pppp1b
     """
-    column_count = 2 * steps + 4
+    column_count = _count_chain_columns(steps)
     a_rows = [["a"] * column_count for _ in range(3)]
     b_rows = [["b"] * column_count for _ in range(5)]
     p_rows = [["p"] * (column_count - 1) + ["a"] for _ in range(2)]
@@ -81,36 +99,39 @@ def chain(steps: int) -> TextRows:
     return a_rows + b_rows + p_rows + moving_rows
 
 
-def _build_moving_row(number: int, column_count: int) -> list[str]:
-    """Return a row of a chain: four "p", one "b", and otherwise its number, which no other row has.
+def _count_chain_columns(steps: int) -> int:
+    """Return the width of a chain, as the spec defines it: 4 columns, and 2 more for each step."""
+    return 4 + 2 * steps
 
-    Rows 0 and 1 are a pair with the same "p". Each later pair has them two columns further right.
+
+def _build_moving_row(number: int, column_count: int) -> list[str]:
+    """Return a row with four "p", which draw it to cluster A, and one "b", which holds it in B.
+
+    `number` counts such rows from 0, and fills the other cells, so that those match no other row.
+    Each pair of rows lies two columns further right. `column_count` must leave room for the "b".
 
     >>> ["".join(_build_moving_row(number, column_count=8)) for number in range(4)]
     ['ppppb000', 'pppp1b11', '22ppppb2', '33pppp3b']
     """
-    pair_index = number // 2
-    first_p = 2 * pair_index
+    pair_index, index_in_pair = divmod(number, 2)
+    p_start = 2 * pair_index
+    p_end = p_start + 4
     row = [str(number)] * column_count
-    row[first_p : first_p + 4] = ["p", "p", "p", "p"]
-    row[number + 4] = "b"
+    row[p_start:p_end] = ["p", "p", "p", "p"]
+    row[p_end + index_in_pair] = "b"
     return row
 
 
 def chain_start(steps: int) -> TextRows:
-    """Return the two starting modes from which k-modes takes `steps` iterations on `chain(steps)`.
-
-    They are as wide as that table. Each iteration turns two more cells of the first mode to "p".
-    The second mode never changes.
+    """Return the starting modes of the clusters A and B, for the table `chain(steps)`.
 
     >>> ["".join(mode) for mode in chain_start(steps=2)]
     ['ppaaaaaa', 'bbbbbbbb']
-    >>> from refkmodes import cluster
-    >>> result = cluster(chain(steps=2), k=2, init=chain_start(steps=2))
-    >>> result.iterations, ["".join(mode) for mode in result.modes]
-    (2, ['ppppppaa', 'bbbbbbbb'])
     """
-    return [["p", "p"] + ["a"] * (2 * steps + 2), ["b"] * (2 * steps + 4)]
+    column_count = _count_chain_columns(steps)
+    mode_a = ["p", "p"] + ["a"] * (column_count - 2)
+    mode_b = ["b"] * column_count
+    return [mode_a, mode_b]
 
 
 _RECIPES: dict[str, Callable[..., TextRows]] = {

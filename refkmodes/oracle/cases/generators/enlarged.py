@@ -3,6 +3,16 @@ The core's run meets no tie, so the large run too has only one legal result.
 
 A large random table nearly always meets a tie, and a slip in one of its rows seldom changes the
 result. Here the core still decides the whole run.
+
+Padding adds constant columns, and rows of a code that the core does not use, here 7:
+
+    core     padded
+    0 1 1    0 1 1 2 2
+    1 0 1    1 0 1 2 2
+             7 7 7 2 2
+
+The constant columns change no distance. A padding row equals the mode of its own cluster, so it
+never leaves. No row of the core joins it, because the two differ in every column of the core.
 """
 
 from collections.abc import Callable
@@ -10,7 +20,13 @@ from itertools import pairwise
 from math import log2
 
 from refkmodes.oracle.cases.case import Shape
-from refkmodes.oracle.cases.coded_request import CodedRequest, Row, insert_at, insert_at_boundaries
+from refkmodes.oracle.cases.coded_request import (
+    CodedRequest,
+    Row,
+    TableGenerator,
+    insert_at,
+    insert_at_boundaries,
+)
 from refkmodes.oracle.cases.generators import groups, loop, narrow_leads
 from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.oracle.cases.tie_removal import generate_without_ties
@@ -20,36 +36,37 @@ _MIN_COLUMNS_FOR_LONG_RUN = 8  # a narrower shape has too many rows to afford ma
 # A core has at most 40 rows, which leave room for only a few clusters.
 _MAX_K_OF_PADDED_CORE = 4
 _MAX_K_OF_REPEATED_CORE = 6
+_MIN_PADDING_ROWS_PER_CLUSTER = 2  # even if the core alone fills the wanted shape
 _WIDTH_OF_SEEDING_CORE = 16  # enough columns for each seed to be a single best row
 
 
 def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Hide a small run, the core, among padding rows, columns and clusters, which never change.
+    """Hide a small run, the core, among constant columns and padding rows that never move.
 
     This exposes code that skips some rows, or that stops when only a small share of them move.
-    Here a core gets two constant columns, and rows of the code 7, which it does not use:
-
-        core     padded
-        0 1 1    0 1 1 2 2    The core's rows go where an off-by-one bug would miss them.
-        1 0 1    1 0 1 2 2
-                 7 7 7 2 2    Padding rows form a cluster of their own.
-
     The result exceeds `shape` if that has too little room for both the core and the padding.
     """
     max_core_k = min(shape.k - 1, _MAX_K_OF_PADDED_CORE)  # One cluster is left for the padding.
-    core = _generate_core(rng, shape.column_count, max_core_k)
-    widen = _draw_widening_function(rng, core.column_count, shape.column_count)
-    # The first of these rows gets the likeliest place to be missed, such as the table's very end.
-    core_rows = [widen(row) for row in _sort_rows_by_latest_move(core)]
-    core_modes = [widen(mode) for mode in core.start_modes]
+    core = _with_last_moving_rows_first(_generate_core(rng, shape.column_count, max_core_k))
+    add_constant_columns = _draw_widening_function(rng, core.column_count, shape.column_count)
+    wide_core = core.with_each_row(add_constant_columns)
 
-    padding_modes = [widen(mode) for mode in _list_padding_modes(core, total_k=shape.k)]
-    padding_row_count = max(shape.row_count - len(core_rows), 2 * shape.k)
-    padding_rows = _draw_copies_of_each(rng, padding_modes, total_count=padding_row_count)
-    return CodedRequest.from_modes(
-        rows=insert_at_boundaries(rng, core_rows, filler=padding_rows),
-        start_modes=insert_at_boundaries(rng, core_modes, filler=padding_modes),
-    )
+    # The padding rows keep to themselves, because their codes occur nowhere in the core.
+    padding_modes = [add_constant_columns(mode) for mode in _list_padding_modes(core, shape.k)]
+    row_count = max(shape.row_count - len(core.rows), _MIN_PADDING_ROWS_PER_CLUSTER * shape.k)
+    padding = _draw_clusters_of_copies(rng, padding_modes, row_count)
+    return _hide_in_padding(rng, wide_core, padding)
+
+
+def _hide_in_padding(rng: Sampler, core: CodedRequest, padding: CodedRequest) -> CodedRequest:
+    """Return one request with the rows and the starting modes of both, which are equally wide.
+
+    A loop over the rows, or over the modes, may miss the ends of the list or the edge of a block.
+    So the core's rows and modes mostly go to such a boundary, with the first of them closest to it.
+    """
+    rows = insert_at_boundaries(rng, core.rows, filler=padding.rows)
+    start_modes = insert_at_boundaries(rng, core.start_modes, filler=padding.start_modes)
+    return CodedRequest.from_modes(rows, start_modes)
 
 
 def _list_padding_modes(core: CodedRequest, total_k: int) -> list[Row]:
@@ -65,9 +82,13 @@ def _list_padding_modes(core: CodedRequest, total_k: int) -> list[Row]:
     return [[code] * core.column_count for code in unused_codes]
 
 
-def _draw_copies_of_each(rng: Sampler, modes: list[Row], total_count: int) -> list[Row]:
-    """Return `total_count` rows: each mode once, so that no cluster is empty, then random modes."""
-    return modes + rng.choices(modes, k=total_count - len(modes))
+def _draw_clusters_of_copies(rng: Sampler, modes: list[Row], row_count: int) -> CodedRequest:
+    """Return a request with these starting modes, whose `row_count` rows are copies of them.
+
+    Each mode is copied once, so that no cluster is empty. The other rows copy random modes.
+    """
+    rows = modes + rng.choices(modes, k=row_count - len(modes))
+    return CodedRequest.from_modes(rows, start_modes=modes)
 
 
 def _draw_widening_function(
@@ -138,36 +159,43 @@ def _choose_repeats(count: int, target: int) -> int:
     return max(round(factor), 1)
 
 
-def _generate_core(rng: Sampler, final_width: int, max_k: int) -> CodedRequest:
+def _generate_core(rng: Sampler, wanted_width: int, max_k: int) -> CodedRequest:
     """Build a small request of a random kind, which has given starting modes and meets no tie.
 
-    "noisy groups" are noisy copies of a few rows. The other two kinds take many iterations: in a
-    "chain" two rows move at a time, and on a "path" the modes creep along a series of similar rows.
-
-    Args:
-        final_width: The width of the enlarged table. Noisy groups fit within it. A chain has 10 to
-            18 columns regardless, and `generate_path` widens its shape to 24.
-        max_k: The greatest number of clusters. There are always at least two.
+    `wanted_width` is the width that the enlarged table aims for. A core of the two kinds that take
+    many iterations, a "chain" or a "path", may be wider than that. The core has at most `max_k`
+    clusters, unless that is below 2.
     """
-    if final_width < _MIN_COLUMNS_FOR_LONG_RUN:
-        # The suites' narrow shapes have so many rows that a long run would be too slow.
-        kind = "noisy groups"
-    else:
-        kind = rng.choice(("noisy groups", "chain", "path"))
+    if wanted_width < _MIN_COLUMNS_FOR_LONG_RUN:
+        return _generate_small_run(groups.generate_noisy_groups, rng, wanted_width, max_k)
 
+    kind = rng.choice(("noisy groups", "chain", "path"))
     if kind == "chain":
         return loop.generate_shuffled_chain(rng)  # It has 2 given modes, and no tie.
+    generate = groups.generate_path if kind == "path" else groups.generate_noisy_groups
+    return _generate_small_run(generate, rng, wanted_width, max_k)
+
+
+def _generate_small_run(
+    generate: TableGenerator, rng: Sampler, max_width: int, max_k: int
+) -> CodedRequest:
+    """Ask `generate` for a table of a small random shape, and edit it until its run meets no tie.
+
+    The request lists its starting modes, so that they stay the same when the table is enlarged.
+    """
     small_shape = Shape(
         row_count=rng.randint(16, 40),
-        column_count=min(final_width, rng.randint(6, 12)),
+        column_count=min(max_width, rng.randint(6, 12)),
         k=rng.randint(2, max(max_k, 2)),
     )
-    generate = groups.generate_path if kind == "path" else groups.generate_noisy_groups
     return generate_without_ties(generate, rng, small_shape).with_given_modes()
 
 
-def _sort_rows_by_latest_move(request: CodedRequest) -> list[Row]:
-    """Return the rows, from the last to change cluster in the run to those that never do."""
+def _with_last_moving_rows_first(request: CodedRequest) -> CodedRequest:
+    """Return the request with its rows sorted, from the last to change cluster to those that stay.
+
+    The run's trace has a step for each assignment or update, with each row's label after it.
+    """
     row_indexes = range(len(request.rows))
     latest_move = [0] * len(request.rows)  # the number of a step, or 0 for never
     for step_number, (before, after) in enumerate(pairwise(request.trace().steps), start=1):
@@ -175,4 +203,4 @@ def _sort_rows_by_latest_move(request: CodedRequest) -> list[Row]:
             if before.labels[index] != after.labels[index]:
                 latest_move[index] = step_number
     order = sorted(row_indexes, key=lambda index: latest_move[index], reverse=True)
-    return [request.rows[index] for index in order]
+    return request.with_row_order(order)

@@ -1,11 +1,13 @@
 """Generate ordinary k-modes test tables, whose rows form groups or lie along a path.
-A path is a series of rows, its points, that changes one column in each step: aaa, aba, bba, bbb.
+A path is a list of rows, its points, that changes one column in each step: aaa, aba, bba, bbb.
+`draw_start` makes a request of a table, by choosing at random how the run gets its first modes.
 
-The tables' sizes, numbers of values and amounts of noise are random. `draw_start` makes a request
-of a table, by adding a seeding ("nfph" or "bfph") or "given" starting modes.
+The tables' sizes, numbers of values and amounts of noise are random.
+
+Distances along a path add up exactly: aaa is 1 from aba, which is 2 from bbb, and aaa is 3 from
+bbb. Fast code may use the triangle inequality to skip modes that cannot be the nearest. On a path
+that inequality is an equality, so a bound that is off by 1 skips the wrong mode.
 """
-
-from dataclasses import replace
 
 from refkmodes.oracle.cases.case import Shape
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, draw_start, with_cell
@@ -55,15 +57,21 @@ def _draw_value_counts(rng: Sampler, shape: Shape) -> list[int]:
 
     About half of the columns share one large count, here 40. The others have small counts, up to 6.
     """
-    # Values are to repeat within a cluster, but even tiny clusters may have up to 4 of them.
-    half_a_cluster = shape.row_count // shape.k // 2
-    max_large_count = max(4, min(half_a_cluster, _MAX_VALUES_IN_COLUMN))
-    large_count = rng.draw_size(low=2, high=max_large_count)
+    large_count = rng.draw_size(low=2, high=_choose_max_value_count(shape))
     max_small_count = min(large_count, 6)
     return [
         large_count if rng.random() < 0.5 else rng.draw_size(low=2, high=max_small_count)
         for _ in range(shape.column_count)
     ]
+
+
+def _choose_max_value_count(shape: Shape) -> int:
+    """Return the most values that a column may hold: half a cluster's rows, so that values recur.
+
+    The result is at least 4, to give tiny tables some variety, and at most `_MAX_VALUES_IN_COLUMN`.
+    """
+    rows_per_cluster = shape.row_count // shape.k
+    return max(4, min(rows_per_cluster // 2, _MAX_VALUES_IN_COLUMN))
 
 
 def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
@@ -91,91 +99,113 @@ def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build rows that are noisy copies of random points of a path.
+    """Build a table of roughly this shape, whose rows are noisy copies of random points of a path.
 
-    Four times in five the modes start near the path's beginning, and creep along it for many
-    iterations. Distances along a path add up exactly: aaa is 1 from aba, which is 2 from bbb, and
-    aaa is 3 from bbb. So this exposes a triangle-inequality bound that is off by 1.
+    One time in five the start is random. Otherwise the starting modes are points near the path's
+    beginning, so that they creep along it for many iterations.
     """
     shape = _fit_shape_to_path(shape)
-    value_count = rng.draw_size(2, 9)
+    value_count = rng.draw_size(2, 9)  # in each column
     path = _draw_path(rng, shape.column_count, value_count)
-    rows, positions = _draw_rows_near_path(rng, path, shape, value_count)
+    rows, copied_point_indexes = _draw_rows_near_path(rng, path, shape, value_count)
+    rows = _sometimes_sort(rng, rows)
     if rng.random() < 0.2:
         return draw_start(rng, rows, shape.k)
 
-    request = draw_start(rng, rows, shape.k, "given")  # Its k is lower if too few rows differ.
-    early_positions = _pick_distinct_early_positions(positions, shape.k)
-    early_points = [path[position] for position in early_positions[: request.k]]
-    shuffled_points = rng.sample(early_points, len(early_points))
-    return replace(request, start_modes=shuffled_points)
+    early_points = [path[index] for index in _pick_low_indexes(copied_point_indexes, shape.k)]
+    return _start_from_shuffled_modes(rng, rows, early_points)
+
+
+def _start_from_shuffled_modes(rng: Sampler, rows: list[Row], modes: list[Row]) -> CodedRequest:
+    """Return the request to cluster the rows from these starting modes, in a random order.
+
+    If too few of the rows differ, the last modes are left out to keep the request valid.
+    """
+    # `draw_start` lowers k if too few rows differ. The modes that it draws are not needed.
+    valid_k = draw_start(rng, rows, k=len(modes), init="given").k
+    return CodedRequest.from_modes(rows, rng.sample(modes[:valid_k], valid_k))
 
 
 def _draw_rows_near_path(
     rng: Sampler, path: list[Row], shape: Shape, value_count: int
 ) -> tuple[list[Row], list[int]]:
-    """Return noisy copies of random points of the path, and those points' indexes in the path.
+    """Return (rows, point_indexes), where `rows[i]` is a noisy copy of `path[point_indexes[i]]`.
 
-    The noise gives a few cells random codes below `value_count`. The indexes, or positions, show
-    where the rows are dense, so that starting modes can be put among them. The first k positions
-    all differ. The rows may be in another order than the positions.
+    The noise gives a few cells random codes below `value_count`.
     """
-    step_count = len(path) - 1  # A row copies the point where a step begins, so never the last.
     skew = rng.uniform(0.7, 1.4)  # The rows are denser towards one end, unless this is 1.
     max_noisy_cells = rng.choice((0, 1, 1 + shape.column_count // 20))
+    last_index = len(path) - 1  # No row copies the path's last point.
+    point_indexes = _draw_skewed_indexes(
+        rng, shape.row_count, below=last_index, skew=skew, distinct_count=shape.k
+    )
+    points = [path[index] for index in point_indexes]
+    rows = [_redraw_cells(rng, point, value_count, max_noisy_cells) for point in points]
+    return rows, point_indexes
 
-    distinct_positions = rng.sample(range(step_count), shape.k)
-    other_count = shape.row_count - shape.k
-    other_positions = [int(rng.random() ** skew * step_count) for _ in range(other_count)]
-    positions = distinct_positions + other_positions
-    rows = [_redraw_cells(rng, path[index], value_count, max_noisy_cells) for index in positions]
-    return _sometimes_sort(rng, rows), positions
 
+def _draw_skewed_indexes(
+    rng: Sampler, count: int, *, below: int, skew: float, distinct_count: int
+) -> list[int]:
+    """Return `count` random indexes from 0 to `below` − 1. The first `distinct_count` all differ.
 
-def _pick_distinct_early_positions(row_positions: list[int], k: int) -> list[int]:
-    """Return k different positions on the path, spread over roughly the earliest quarter of rows.
-
-    `row_positions` holds each row's index in the path, for at least 8k rows. The spread need only
-    be rough, so it is judged from a sample: the first k rows, and every second one of the others.
+    The others are mostly low if `skew` is above 1, and mostly high if it is below 1. A skew of 2,
+    for example, turns the random fraction 0.5 into 0.25.
     """
-    sample = sorted(row_positions[:k] + row_positions[k::2])
-    early_row_count = len(row_positions) // 4
-    rows_between_picks = early_row_count // k
-    spaced_positions = sample[:: rows_between_picks // 2]  # The sample has half of the rows.
-    return _take_distinct(spaced_positions, k)
+    distinct_indexes = rng.sample(range(below), distinct_count)
+    fractions = [rng.random() ** skew for _ in range(count - distinct_count)]
+    return distinct_indexes + [int(fraction * below) for fraction in fractions]
 
 
-def _take_distinct(positions: list[int], count: int) -> list[int]:
-    """Return the first `count` different positions, filled up with the least unused ones.
+def _pick_low_indexes(indexes: list[int], k: int) -> list[int]:
+    """Return k different indexes, spread over roughly the lowest quarter of the given ones.
+
+    At least 8k indexes must be given, in any order and with any repeats.
+
+    >>> _pick_low_indexes(list(range(400)), k=5)
+    [0, 15, 35, 55, 75]
+    """
+    # The spread need only be rough, so a sample will do: the first k, and then every second index.
+    sample = sorted(indexes[:k] + indexes[k::2])
+    rough_sample_size = len(indexes) // 2
+    stride = rough_sample_size // 4 // k  # The first k strides cover a quarter of the sample.
+    return _take_distinct(sample[::stride], count=k)
+
+
+def _take_distinct(indexes: list[int], count: int) -> list[int]:
+    """Return the first `count` different indexes, filled up with the least unused ones.
 
     >>> _take_distinct([1, 1, 4, 6, 9], count=3)
     [1, 4, 6]
     >>> _take_distinct([1, 1, 4], count=3)
     [1, 4, 0]
     """
-    distinct_positions = list(dict.fromkeys([*positions, *range(count)]))
-    return distinct_positions[:count]
+    distinct_indexes = list(dict.fromkeys([*indexes, *range(count)]))
+    return distinct_indexes[:count]
 
 
 def _fit_shape_to_path(shape: Shape) -> Shape:
     """Return a shape near the given one, in which the modes have room to move along a path.
 
     A path has one step for each column. So a narrow shape is widened, and k is lowered until each
-    cluster has enough steps. If a row then takes more work to cluster, there are fewer rows.
-
-    Here 24 columns have room for 3 clusters of 7 steps. The work for a row grows from 80 to 102,
-    so the work of 100 rows now pays for only 78:
-
-    >>> _fit_shape_to_path(Shape(row_count=100, column_count=6, k=5))
-    Shape(row_count=78, column_count=24, k=3)
+    cluster has enough steps. Rows are dropped to pay for the added columns, but every cluster gets
+    a minimum of rows, even if that is more than `shape` has.
     """
     column_count = max(shape.column_count, _MIN_PATH_STEPS)
     k = min(shape.k, column_count // _MIN_PATH_STEPS_PER_CLUSTER)
-
-    work_per_row = Shape(row_count=1, column_count=column_count, k=k).work
-    affordable_row_count = min(shape.row_count, shape.work // work_per_row)
+    affordable_row_count = _count_affordable_rows(shape, column_count, k)
     row_count = max(affordable_row_count, _MIN_PATH_ROWS_PER_CLUSTER * k)
     return Shape(row_count, column_count, k)
+
+
+def _count_affordable_rows(budget: Shape, column_count: int, k: int) -> int:
+    """Return how many rows of this width and k take no longer to cluster than the shape `budget`.
+
+    The result is never more than `budget` has rows.
+    """
+    # A shape's `work` estimates the time to cluster it, and is proportional to its number of rows.
+    work_per_row = Shape(row_count=1, column_count=column_count, k=k).work
+    return min(budget.row_count, budget.work // work_per_row)
 
 
 def _draw_path(rng: Sampler, column_count: int, value_count: int) -> list[Row]:

@@ -1,8 +1,20 @@
 """Generate k-modes test runs that depend on when the modes are updated, and when the loop stops.
+A *chain* is a table of two clusters, in which each iteration moves just two rows to the other one.
 
 An iteration assigns every row to its nearest mode, by the number of cells that differ. Only then
 does it update each mode to its cluster's commonest values. None of these runs meets a tie, so each
-has only one legal result.
+has only one legal result. The module `recipes` shows a chain.
+
+The right run on the table of `generate_crossing_rows` has these modes and distances:
+
+                      mode A   mode B   first rows, 00122    last rows, 00033
+    at the start      11022    22133    3 from A, 4 from B   4 from A, 3 from B
+    after an update   11000    22111    5 from A, 4 from B   4 from A, 5 from B
+
+So the second assignment moves the first rows to B, and the last rows to A. Code that updates the
+modes too early goes wrong between those two moves. B then holds both the first and the last rows.
+They are 40% of the table, and outvote the 30% that stay in B in the two columns where they agree.
+B's mode becomes 00111, which is only 3 from the last rows, so they wrongly stay in B.
 """
 
 from refkmodes.oracle.cases import recipes
@@ -16,30 +28,24 @@ _COSTLY_PATTERN_COUNT = 19  # against two copies of the mode, so that nine rows 
 def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table whose first rows move from cluster A to B while its last rows move from B to A.
 
-    This exposes code that updates a mode before all rows are assigned:
+    This exposes code that updates a mode before all rows are assigned. There the first rows pull
+    B's mode towards the last rows, which then stay in B. The module docstring traces both runs.
 
-                          mode A   mode B   first rows, 00122   last rows, 00033
-        at the start      11022    22133    3 from A, 4 from B  4 from A, 3 from B
-        after an update   11000    22111    5 from A, 4 from B  4 from A, 5 from B: both move
-        B updated early   11000    00111    have just joined B  4 from A, 3 from B: wrongly stay
-
-    In the early update, B holds the first rows and the last rows. Those are 40% of the table, and
-    outvote the 30% that stay in B where they agree: in the first two columns.
-
-    Only `shape.row_count` is used, which must be at least 10. There are always 5 columns.
+    Only `shape.row_count` is used, which must be at least 10.
     """
-    tenth = shape.row_count // 10
     stays_in_a = [1, 1, 0, 0, 0]
     stays_in_b = [2, 2, 1, 1, 1]
-    first_rows = [[0, 0, 1, 2, 2]] * (2 * tenth)
-    # The rows that stay are the majority of each cluster, so the first update makes them the modes.
-    middle_rows = rng.shuffled([stays_in_a, stays_in_b] * (3 * tenth))
-    last_rows = [[0, 0, 0, 3, 3]] * (2 * tenth)
+    moves_to_b = [0, 0, 1, 2, 2]
+    moves_to_a = [0, 0, 0, 3, 3]
+    # At first, a mode's last two cells attract the rows that will leave it. The rows that stay are
+    # the majority, so the first update replaces those cells.
+    start_of_a = stays_in_a[:-2] + moves_to_b[-2:]
+    start_of_b = stays_in_b[:-2] + moves_to_a[-2:]
 
-    start_of_a = [1, 1, 0, 2, 2]
-    start_of_b = [2, 2, 1, 3, 3]
-    start_modes = rng.shuffled([start_of_a, start_of_b])
-    return CodedRequest.from_modes(first_rows + middle_rows + last_rows, start_modes)
+    tenth = shape.row_count // 10
+    middle_rows = rng.shuffled([stays_in_a, stays_in_b] * (3 * tenth))
+    rows = [moves_to_b] * (2 * tenth) + middle_rows + [moves_to_a] * (2 * tenth)
+    return CodedRequest.from_modes(rows, start_modes=rng.shuffled([start_of_a, start_of_b]))
 
 
 def build_chain_request(iterations: int) -> Message:
@@ -50,21 +56,18 @@ def build_chain_request(iterations: int) -> Message:
 
 
 def generate_shuffled_chain(rng: Sampler) -> CodedRequest:
-    """Build a run of three to seven iterations, in which just two rows move at a time.
+    """Build a chain of three to seven iterations, with its rows, columns, codes and modes shuffled.
 
-    This exposes code that stops once only a few rows move. The run is the spec's "chain", with its
-    rows, columns, codes and modes in a random order. One cluster grows by two rows at a time:
-
-    >>> assignments = generate_shuffled_chain(Sampler(0)).trace().steps[::2]
-    >>> [assignment.labels.count(1) for assignment in assignments]
-    [7, 9, 11, 13, 15, 17, 17]
+    Just two rows move at a time, so this exposes code that stops once only a few rows move.
     """
     iterations = rng.randint(3, 7)
     text_rows = recipes.chain(iterations)
-    text_modes = recipes.chain_start(iterations)
+    text_modes = recipes.chain_start(iterations)  # the two starting modes
     # The rows and the modes are encoded together, so that they get the same columns and codes.
     *rows, mode_a, mode_b = _encode_at_random(rng, text_rows + text_modes)
-    return CodedRequest.from_modes(rng.sample(rows, len(rows)), rng.sample([mode_a, mode_b], 2))
+    shuffled_rows = rng.sample(rows, len(rows))
+    shuffled_modes = rng.sample([mode_a, mode_b], 2)
+    return CodedRequest.from_modes(shuffled_rows, shuffled_modes)
 
 
 def _encode_at_random(rng: Sampler, text_rows: recipes.TextRows) -> list[Row]:

@@ -1,10 +1,11 @@
 """Generate k-modes test tables in which a mode's value or a seed row wins by the least margin.
 A close vote is a column in which one value occurs just once more than another, as in 0 1 1 0 1.
+Seeds are rows picked as starting modes. A row's score is the sum of its values' frequencies.
 
 Counting one row twice or not at all, or rounding a sum, then changes the result.
 
-A row's score is the sum of its values' frequencies. The first seed has the top score in the seeding
-"nfph", and is given in "bfph". Each later seed is the row that is farthest from the earlier ones.
+The first seed has the top score in the seeding "nfph", and is given in "bfph". Each later seed is
+the row that is farthest from the earlier ones.
 """
 
 from collections import Counter
@@ -31,24 +32,29 @@ _MAX_VARYING_COLUMNS = 40  # each can widen the gap between two rows' scores by 
 
 
 def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table in which some values of each final mode win by a single row.
+    """Build an ordinary table, and add columns in which each final mode wins by a single row.
 
-    This exposes code that miscounts one row. An ordinary table is clustered, and then gets more
-    columns, which are close votes within each of its clusters. Those columns may occasionally lead
-    the run to other clusters. The test is then weaker, but still valid.
+    This exposes code that miscounts one row. The added columns may occasionally lead the run to
+    other clusters. The test is then weaker, but still valid.
     """
-    # This draws an ordinary table, in whose run some row changes cluster.
+    # This draws random tables until it finds one in whose run some row changes cluster.
     ordinary = generate_with_moving_rows(groups.generate_any_table, rng, shape)
-    # The starting modes are fixed now, because a seeding could pick other rows of the wider table.
-    request = ordinary.with_given_modes()
-    final_labels = request.run().labels
+    final_labels = ordinary.run().labels
+    added_cells = _draw_close_votes_in_clusters(rng, final_labels, column_count=rng.randint(6, 14))
+    return _append_columns(ordinary, added_cells)
 
-    added_column_count = rng.randint(6, 14)
-    added_cells = _draw_close_votes_in_clusters(rng, final_labels, added_column_count)
+
+def _append_columns(request: CodedRequest, added_cells: list[Row]) -> CodedRequest:
+    """Return the request with `added_cells[i]` appended to row i, and the same first assignment.
+
+    The starting modes are filled up with `UNSEEN_CODE`, which no row holds. So the distances from
+    a row to all those modes grow alike, and the nearest mode stays the nearest.
+    """
     rows = [row + cells for row, cells in zip(request.rows, added_cells, strict=True)]
-    # No row holds UNSEEN_CODE, so all distances grow alike and the first assignment is unchanged.
-    start_modes = [mode + [UNSEEN_CODE] * added_column_count for mode in request.start_modes]
-    return CodedRequest.from_modes(rows, start_modes)
+    # Any seeds are picked in the original table, since other rows could win in the wider one.
+    original_modes = request.with_given_modes().start_modes
+    filler = [UNSEEN_CODE] * len(added_cells[0])
+    return CodedRequest.from_modes(rows, [mode + filler for mode in original_modes])
 
 
 def _draw_close_votes_in_clusters(
@@ -64,8 +70,9 @@ def _draw_close_votes_in_clusters(
     """
     rows_by_label = {}
     for label, cluster_size in sorted(Counter(labels).items()):
+        votes = [_draw_close_vote(rng, cluster_size) for _ in range(column_count)]
         first_code = label * _CODES_IN_CLOSE_VOTE
-        columns = [_draw_close_vote(rng, cluster_size, first_code) for _ in range(column_count)]
+        columns = [[first_code + code for code in vote] for vote in votes]
         rows_by_label[label] = iter(rows_from_columns(columns))
     return [next(rows_by_label[label]) for label in labels]
 
@@ -101,32 +108,35 @@ def _draw_order_with_seeds_at_boundary(
 ) -> list[int]:
     """Return all the row indexes in a new order, with the seeds where an off-by-one bug would show.
 
-    One seed gets the likeliest place to be missed, such as the very end. The rows that are not
-    seeds keep their order. With six rows and the seeds 2 and 0, that might give [1, 3, 4, 5, 0, 2].
+    Such a boundary is an end of the table, or a multiple of a power of two. The other rows keep
+    their order. With six rows and the seeds 2 and 0, the end might give [1, 3, 4, 5, 0, 2].
     """
-    # One search finds the first seed, by score, and another finds all later ones, by distance.
-    # So the first two seeds are enough to test both searches.
-    exposed_seed = rng.choice(seed_indexes[:2])
-    other_seeds = [index for index in seed_indexes if index != exposed_seed]
+    # One search finds the first seed, and another finds all later ones. So either the first or the
+    # second seed goes right on the boundary, which is where the first inserted item lands.
+    boundary_seed = rng.choice(seed_indexes[:2])
+    other_seeds = [index for index in seed_indexes if index != boundary_seed]
     non_seeds = [index for index in range(row_count) if index not in seed_indexes]
-    seeds_from_boundary_inwards = [exposed_seed, *other_seeds]
-    return insert_at_boundaries(rng, seeds_from_boundary_inwards, filler=non_seeds)
+    return insert_at_boundaries(rng, [boundary_seed, *other_seeds], filler=non_seeds)
 
 
 def _draw_rows_for_seeding(rng: Sampler, shape: Shape) -> list[Row]:
     """Return a table of this shape, of one of two equally likely kinds.
 
-    In the first kind all rows have nearly the same score, so a slight miscount picks a wrong first
+    In the first kind the rows have nearly the same score, so a slight miscount picks a wrong first
     seed. The second kind has ordinary groups of similar rows.
     """
     if rng.random() < 0.5:
-        # So many columns of bits give at least four patterns for each row, so most rows differ.
-        min_varying_count = (4 * shape.row_count).bit_length()  # 22 for a million rows
-        wanted_count = rng.randint(min_varying_count, _MAX_VARYING_COLUMNS)
-        varying_column_count = min(wanted_count, shape.column_count)
-        return _draw_rows_with_close_scores(rng, shape, varying_column_count)
+        return _draw_rows_with_close_scores(rng, shape, _draw_varying_column_count(rng, shape))
     generate = rng.choice((groups.generate_noisy_groups, groups.generate_tight_groups))
     return generate(rng, shape).rows
+
+
+def _draw_varying_column_count(rng: Sampler, shape: Shape) -> int:
+    """Return how many columns of random bits make most rows differ, up to the width of `shape`."""
+    # With four possible patterns of bits for each row, few rows draw the same one.
+    pattern_count = 4 * shape.row_count
+    min_count = pattern_count.bit_length()  # 22 for a million rows
+    return min(rng.randint(min_count, _MAX_VARYING_COLUMNS), shape.column_count)
 
 
 def _draw_rows_with_close_scores(
@@ -134,28 +144,22 @@ def _draw_rows_with_close_scores(
 ) -> list[Row]:
     """Return rows of zeros, except for the last `varying_column_count` columns, each a close vote.
 
-    A row's score is the sum of its values' frequencies. For 3 rows and 2 varying columns:
-
-        constant   varying   score
-        0 0        1 0       3 + 3 + 2 + 2 = 10, as the row holds the winner of both votes
-        0 0        1 1       3 + 3 + 2 + 1 = 9
-        0 0        0 0       3 + 3 + 1 + 2 = 9
+    A column of zeros adds the same to every row's score. A close vote adds just 1 more for its
+    winner than for its runner-up. So rows that hold only those differ by at most 1 for each vote.
     """
-    constant_cells = [0] * (shape.column_count - varying_column_count)
-    varying_columns = [
-        _draw_close_vote(rng, shape.row_count, first_code=0) for _ in range(varying_column_count)
-    ]
-    return [constant_cells + cells for cells in rows_from_columns(varying_columns)]
+    zeros = [0] * (shape.column_count - varying_column_count)
+    votes = [_draw_close_vote(rng, shape.row_count) for _ in range(varying_column_count)]
+    return [zeros + cells for cells in rows_from_columns(votes)]
 
 
-def _draw_close_vote(rng: Sampler, row_count: int, first_code: int) -> list[int]:
-    """Return a column in which one code occurs once more than another, such as 0 1 1 0 1.
+def _draw_close_vote(rng: Sampler, row_count: int) -> list[int]:
+    """Return a column in which either 0 or 1 occurs once more than the other, such as 0 1 1 0 1.
 
-    Those two are `first_code` and the next. With an even row count, one row holds a third code.
+    With an even row count, the one row that is left over holds a 2.
     """
-    winner, runner_up = rng.sample((first_code, first_code + 1), 2)
+    winner, runner_up = rng.sample((0, 1), 2)
     runner_up_count = (row_count - 1) // 2
     cells = [winner] * (runner_up_count + 1) + [runner_up] * runner_up_count
     if len(cells) < row_count:
-        cells.append(first_code + 2)
+        cells.append(2)
     return rng.shuffled(cells)

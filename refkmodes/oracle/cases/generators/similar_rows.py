@@ -1,8 +1,9 @@
 """Generate k-modes test tables with different rows that fast code may take for equal.
 Such code compares rows by a key: their integer codes packed into one number, or a hash of them.
+Two rows collide if they share a key.
 
-The keys serve to merge duplicate rows or to count the distinct ones. If two rows collide, which
-means that they share a key, the code gives them one label and one distance, or refuses a valid k.
+The keys serve to merge duplicate rows or to count the distinct ones. If two rows collide, the code
+gives them one label and one distance, or refuses a valid k.
 
 A polynomial hash reads the codes as the digits of a number, in a base such as 31, and keeps the
 lowest 32 or 64 bits.
@@ -11,7 +12,14 @@ In an odd base b, the polynomial hashes of the Thue–Morse sequence and of its 
 (b − 1)(b² − 1)(b⁴ − 1)…, with one factor for each doubling of the length. These factors contain 2
 at least 1, 3, 4, 5, … times. That adds up to 34 at a length of 128, and to 64 at a length of 1,024,
 so the difference is then 0 in 32 and in 64 bits. At those lengths the same sequences with each bit
-written twice collide in the Fowler–Noll–Vo (FNV) hashes of those widths.
+written twice collide in the Fowler–Noll–Vo (FNV) hashes of those widths. Equal cells before and
+after the two sequences keep the collision.
+
+>>> def polynomial_hash(row):
+...     return sum(bit * 31**index for index, bit in enumerate(row)) % 2**32
+>>> thue_morse, inverse, _, _ = _list_thue_morse_patterns(length=128)
+>>> polynomial_hash(thue_morse) == polynomial_hash(inverse)
+True
 """
 
 from typing import NamedTuple
@@ -72,16 +80,23 @@ def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedReq
 def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
     """Return a table with rows that collide in weak hashes, and rows that differ in just one cell.
 
-    Each of those rows occurs at least `size.copies` times. They collide only in our codes, and a
-    program may number the values anew as it meets them. So the table begins with the rows 0 0 0 …,
-    1 1 1 … and so on, which make the program's codes equal ours.
+    Each of those rows occurs at least `size.copies` times, in a random order.
     """
-    numbering_rows = [[code] * size.column_count for code in range(size.value_count)]
     colliding_rows = _draw_colliding_rows(rng, size.column_count, size.value_count)
     changed_rows = _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
     similar_rows = colliding_rows + changed_rows
     extra_copies = rng.sample(similar_rows, 3)  # so that the rows are not all equally frequent
-    return numbering_rows + rng.shuffled(similar_rows * size.copies + extra_copies)
+    shuffled_rows = rng.shuffled(similar_rows * size.copies + extra_copies)
+    return _list_rows_of_ascending_codes(size.column_count, size.value_count) + shuffled_rows
+
+
+def _list_rows_of_ascending_codes(column_count: int, value_count: int) -> list[Row]:
+    """Return the rows 0 0 0 …, 1 1 1 … and so on, to go at the top of a table.
+
+    A program may number the values in the order in which it meets them, and hash those numbers.
+    After these rows each number equals its value, so rows that are built to collide still do.
+    """
+    return [[code] * column_count for code in range(value_count)]
 
 
 def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
@@ -118,11 +133,10 @@ def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row
 
 
 def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
-    """Return four rows that form two pairs, each of which collides in some weak hashes.
+    """Return copies of a random row, each with another pattern of bits in one long stretch.
 
-    All four are one random row of codes below `value_count`, with a long stretch replaced by a
-    Thue–Morse pattern of bits. A long pattern and its inverse have the same polynomial or FNV hash,
-    and equal cells around them keep it so. With 11 columns, one pair might be:
+    The row has codes below `value_count`. Weak hashes confuse the patterns, if these are long
+    enough, and so also the copies. With 11 columns, two of the copies might be:
 
         before   pattern            after
         3        0 1 1 0 1 0 0 1    2 0
@@ -133,27 +147,22 @@ def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> l
     pattern_start = rng.randint(0, column_count - pattern_length)
     before = row[:pattern_start]
     after = row[pattern_start + pattern_length :]
-    return [before + pattern + after for pattern in _list_colliding_patterns(pattern_length)]
+    return [before + pattern + after for pattern in _list_thue_morse_patterns(pattern_length)]
 
 
-def _list_colliding_patterns(length: int) -> list[Row]:
-    """Return two pairs of rows of bits, each a pattern and its inverse, that collide in hashes.
+def _list_thue_morse_patterns(length: int) -> list[Row]:
+    """Return four rows of `length` bits. With a length of 8, they are:
 
-    `length` is a power of two. The pairs collide in 32-bit hashes from a length of 128, and in
-    64-bit hashes from 1,024. With a length of 8, they are:
+        01101001    the Thue–Morse sequence: bit i is the parity of the ones in the binary number i
+        10010110    its inverse
+        00111100    its first half, with each bit written twice
+        11000011    the inverse of that
 
-        01101001 and 10010110    the Thue–Morse sequence, for polynomial hashes
-        00111100 and 11000011    its first half with each bit written twice, for FNV hashes
-
-    >>> def polynomial_hash(row):
-    ...     return sum(bit * 31**index for index, bit in enumerate(row)) % 2**32
-    >>> pattern, inverse, _, _ = _list_colliding_patterns(length=128)
-    >>> polynomial_hash(pattern) == polynomial_hash(inverse)
-    True
+    The module docstring explains which hashes confuse each row with its inverse.
     """
     thue_morse = [index.bit_count() % 2 for index in range(length)]
-    stuttered = [thue_morse[index // 2] for index in range(length)]
-    return [thue_morse, invert(thue_morse), stuttered, invert(stuttered)]
+    doubled = [thue_morse[index // 2] for index in range(length)]
+    return [thue_morse, invert(thue_morse), doubled, invert(doubled)]
 
 
 def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:

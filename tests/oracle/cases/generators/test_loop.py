@@ -23,6 +23,12 @@ def test_crossing_rows_meet_no_tie_and_end_elsewhere_with_online_updates(directi
     assert online_labels[0] == online_labels[-1]
 
 
+def test_a_cluster_of_a_shuffled_chain_grows_by_two_rows_at_a_time():
+    assignments = loop.generate_shuffled_chain(Sampler(0)).trace().steps[::2]
+    cluster_sizes = [assignment.labels.count(1) for assignment in assignments]
+    assert cluster_sizes == [7, 9, 11, 13, 15, 17, 17]
+
+
 @pytest.mark.no_cover
 def test_the_long_chain_is_as_long_as_it_says():
     cases = families.list_cases_of_size(sizes.HUGE, random_seed=0)
