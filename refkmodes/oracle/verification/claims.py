@@ -127,7 +127,7 @@ def read_unlabelled_modes(modes: Any, table: Table, noun: str) -> list[Values | 
     They may come in any form that final modes may: a table, {column name: values} or {label: mode}.
     A None among them stays None. `noun` is what an error message calls one of them.
     """
-    tuples, _names = read_modes(modes, labels=[], table=table, noun=noun)
+    tuples, _labels = read_modes(modes, labels=[], table=table, noun=noun)
     return tuples
 
 
@@ -149,7 +149,8 @@ def read_seeds(seeds: Any, table: Table) -> list[Any]:
     is_list_of_rows = all(is_ordered_iterable(item) or isinstance(item, Mapping) for item in items)
     if is_list_of_rows:
         return read_unlabelled_modes(items, table, noun="seed")
-    return [_read_index_or_tuple(item, table) for item in items]
+    # Any other item should be a row's index. If it is not, the verdict reports that later.
+    return [_read_seed_values(item, table) if isinstance(item, tuple) else item for item in items]
 
 
 def read_steps(steps: Any, table: Table) -> list[Step]:
@@ -182,15 +183,10 @@ def is_integer(value: Any) -> bool:
     return isinstance(value, int) or (isinstance(value, float) and value.is_integer())
 
 
-def _read_index_or_tuple(seed: Any, table: Table) -> Any:
-    """Return a seed. Raises InputError if it is a tuple of values that do not fit the columns.
-
-    Any other seed should be a row's index. If it is not, the verdict reports that later.
-    """
-    if not isinstance(seed, tuple):
-        return seed
-    (values,) = _read_mode_table([seed], table, noun="seed")
-    return values
+def _read_seed_values(values: Values, table: Table) -> Values:
+    """Return the values of one seed row, or raise InputError if they do not fit the columns."""
+    (checked_values,) = _read_mode_table([values], table, noun="seed")
+    return checked_values
 
 
 def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
@@ -237,26 +233,23 @@ def _read_keys_as_labels(modes: Mapping[Any, Any], labels: set[Any]) -> list[Has
 
 
 def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: Table) -> bool:
-    """Guess whether the dict `modes` is {column name: values}, and not {label: mode}.
+    """Guess whether the keys of `modes` are column names, rather than the labels of clusters.
+
+        by column   {"drink": ["tea", "cola"], "size": ["S", "L"]}
+        by label    {0: ["tea", "S"], 1: ["cola", "L"]}
 
     `used_labels` are the labels that the rows have, or empty if unknown. A key may be both a label
-    and a column name, so the surest sign decides. For labels 0 and 1, and columns "x" and "y":
-
-        keys        sign, from the surest down  keyed by
-        0, 1        every label is a key        label
-        "x", "y"    every column name is a key  column
-        0, 5        some label is a key         label
-        "V1", "V2"  one key for each column     column, although it could be one for each mode
-        "a"         none of these               label
+    and a column name, so the surer signs are tried first.
     """
-    labels_among_keys = used_labels & set(_read_keys_as_labels(modes, used_labels))
-    if used_labels and labels_among_keys == used_labels:
-        return False
+    keys_as_labels = set(_read_keys_as_labels(modes, used_labels))  # JSON's key "1" is the label 1
+    if used_labels and used_labels.issubset(keys_as_labels):
+        return False  # every label is a key
     if table.column_names is not None and set(table.column_names).issubset(modes):
-        return True
-    if labels_among_keys:
-        return False
-    key_count = len(_drop_r_row_name(modes, table))  # R's extra key "_row" does not count
+        return True  # every column name is a key
+    if used_labels & keys_as_labels:
+        return False  # some label is a key
+    # Unknown keys, such as "V1" and "V2", are taken for columns if their number is right.
+    key_count = len(_drop_r_row_name(modes, table))  # without the key "_row", which R may add
     return key_count == table.column_count
 
 

@@ -38,27 +38,12 @@ class CodedColumn:
     """
 
     def __init__(self, cells: Sequence[Any]) -> None:
-        """Give each of the column's `cells` a code, and store these compactly in `codes`.
-
-        Comparing values properly is slow, so the cells are first reduced to those that differ by
-        plain `==`. Some of those may then turn out to be one value, as None and NaN are:
-
-            cells           [None, nan, "a", "a"]
-            distinct_cells  [None, nan, "a"]
-            cell_indexes    [0, 1, 2, 2]           into distinct_cells
-            distinct_codes  [0, 0, 1]
-            codes           [0, 0, 1, 1]
-        """
-        self.values: list[Any] = []
+        """Give each of the column's `cells` a code, and store these compactly in `codes`."""
+        self.values: list[Any] = []  # for each code, the first value that was given it
         self._code_by_key: dict[Any, int] = {}
-        distinct_cells, cell_indexes = _index_distinct_cells(cells)
-        distinct_codes = self._encode_first_values(distinct_cells)
+        codes = self._record_values_and_encode(cells)  # fills the two attributes above
         self.used_code_count = len(self.values)  # `encode` may later add values that no row holds
 
-        if self.used_code_count == len(distinct_cells):  # a shortcut: each index is its own code
-            codes = cell_indexes
-        else:
-            codes = [distinct_codes[index] for index in cell_indexes]
         fits_in_bytes = self.used_code_count <= BYTE_VALUES
         # Going through a bytearray is twice as fast as `bytes(codes)`.
         self.codes = bytes(bytearray(codes)) if fits_in_bytes else array("I", codes)
@@ -71,14 +56,27 @@ class CodedColumn:
             self.values.append(value)
         return self._code_by_key[key]
 
-    def _encode_first_values(self, distinct_values: list[Any]) -> Sequence[int]:
-        """Do as `encode` does for each of these values. No value may have been encoded before."""
-        if set(map(type, distinct_values)) <= _PLAIN_TYPES:
-            # A shortcut: each str or int is its own comparison key, so each gets the next code.
-            self.values = distinct_values
-            self._code_by_key = {value: code for code, value in enumerate(distinct_values)}
-            return range(len(distinct_values))
-        return [self.encode(value) for value in distinct_values]
+    def _record_values_and_encode(self, cells: Sequence[Any]) -> Sequence[int]:
+        """Fill this still empty column with the values of `cells`, and return each cell's code.
+
+        Codes count from 0 in order of first appearance. `encode` is slow, so it gets only the cells
+        that differ by plain `==`. It may give several of those one code, as it does None and NaN:
+
+            cells           [None, nan, "a", "a"]
+            distinct_cells  [None, nan, "a"]
+            cell_indexes    [0, 1, 2, 2]           into distinct_cells
+            distinct_codes  [0, 0, 1]
+            result          [0, 0, 1, 1]
+        """
+        distinct_cells, cell_indexes = _index_distinct_cells(cells)
+        if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # for str and int, `==` is all it takes
+            self.values = distinct_cells
+            self._code_by_key = {cell: code for code, cell in enumerate(distinct_cells)}
+            return cell_indexes
+        distinct_codes = [self.encode(cell) for cell in distinct_cells]
+        if distinct_codes == list(range(len(distinct_cells))):  # each index is its own code
+            return cell_indexes
+        return [distinct_codes[index] for index in cell_indexes]
 
 
 class CodedTable:

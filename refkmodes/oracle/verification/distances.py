@@ -1,9 +1,9 @@
 """The distances from all rows to a mode, where a distance is the number of columns that differ.
+To treat all rows at once, a column's mismatches are stored as `Flags`: one long integer with a
+byte for each row, which is 1 if that row mismatches and else 0. Row 0 has the lowest byte.
 
-To treat all rows at once, a column's mismatches are stored as *flags*: one long integer with a
-byte for each row, which is 1 if that row mismatches. Values are given as integer codes.
-
-Adding the flags of the columns adds up every row's mismatches. For the mode (a, x):
+Values are given as integer codes. Adding the flags of the columns adds up every row's mismatches.
+For the mode (a, x):
 
     row 0   row 1   row 2
     a x     b x     b y
@@ -42,9 +42,9 @@ class DistanceTable(CodedTable):
     """
 
     def __init__(self, column_values: Sequence[Sequence[Any]]) -> None:
-        """Code a list of columns, and set up two caches of at most about _CACHE_BYTES each."""
-        super().__init__(column_values)
-        self._all_flagged: Flags = int.from_bytes(b"\1" * self.row_count, "little")
+        """Store a list of columns, and set up two caches of at most about _CACHE_BYTES each."""
+        super().__init__(column_values)  # replaces the values by integer codes
+        self._every_row_flagged: Flags = int.from_bytes(b"\1" * self.row_count, "little")
 
         # Modes share most of their values, so the flags for each (column, code) are cached.
         bytes_per_flags = self.row_count + _CACHE_ENTRY_BYTES
@@ -83,9 +83,9 @@ class DistanceTable(CodedTable):
     def _add_flags(self, flags_by_column: Iterator[Flags]) -> Sequence[int]:
         """Return for each row the number of columns that flag it as a mismatch.
 
-        Adding the long integers adds up each row's bytes: 0x0100 + 0x0101 = 0x0201 means one
-        mismatch in row 0 and two in row 1. A byte can count only to 255, so the columns are added
-        in batches of that many.
+        Each row has its own byte in the flags, so adding the integers counts for all rows at once.
+        The flags with the bytes [0, 1] and [1, 1] add up to the bytes [1, 2]. A byte can count only
+        to 255, so the columns are added in batches of that many.
         """
         counts_by_batch = []
         for _ in range(0, self.column_count, _MAX_FLAGS_PER_SUM):
@@ -100,7 +100,7 @@ class DistanceTable(CodedTable):
         """Return an integer with a byte for each row: 0 if its code here is allowed, else 1."""
         if len(allowed_codes) <= _MAX_FLAGS_TO_COMBINE:
             flags_by_code = [self._cached_flags(column_index, code) for code in allowed_codes]
-            return reduce(and_, flags_by_code) if flags_by_code else self._all_flagged
+            return reduce(and_, flags_by_code) if flags_by_code else self._every_row_flagged
         is_allowed = bytes(map(allowed_codes.__contains__, self.columns[column_index].codes))
         return _flag_other_bytes(is_allowed, wanted_byte=1)
 
@@ -110,7 +110,7 @@ class DistanceTable(CodedTable):
         if not isinstance(codes, bytes):
             return _flag_other_codes(codes, code)
         if code >= BYTE_VALUES:  # too large for any row to hold it
-            return self._all_flagged
+            return self._every_row_flagged
         return _flag_other_bytes(codes, code)
 
 

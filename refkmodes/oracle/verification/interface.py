@@ -1,7 +1,6 @@
-"""`verify`, which reads what some implementation claims as its k-modes result, and checks it.
-
-The arguments are read into a `Claim`. The outcome is a `Verdict`, which lists each clause of the
-specification as passed, violated or not checked.
+"""`verify`, which checks what some implementation claims as its k-modes result. Its arguments are
+read into a `Claim`. The outcome is a `Verdict`, which lists each clause (a named requirement of the
+specification) as passed, violated or not checked.
 """
 
 from __future__ import annotations
@@ -144,7 +143,8 @@ def verify_claim(table: Table, claim: claims.Claim) -> Verdict:
         return verdict
     forget_clause(verdict, wrong_step.clause)
     verdict.violations.insert(0, wrong_step)
-    # LOOP is the clause on the run as a whole. Any other fault ended its check half way.
+    # The clause LOOP says that the steps lead from the start to the result. A wrong assignment or
+    # update (a "half step") breaks another clause, and stops the check before LOOP is decided.
     if wrong_step.clause != "LOOP":
         mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
     return verdict

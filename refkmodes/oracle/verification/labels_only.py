@@ -1,8 +1,6 @@
-"""Judge labels that came without modes, by lower and upper bounds on the distances to the modes.
-
-Each mode must consist of commonest values of its cluster. But where several values tie, the
-implementation may have taken any of them. So a cluster has several possible modes, and a row's
-distance to the actual one is known only to lie between two bounds.
+"""Judge cluster labels that came without modes. A mode consists of commonest values of its cluster,
+and where values tie, any of them may have been taken. So a cluster has several possible modes, and
+a row's distance to the actual one is known only to lie between a lower and an upper bound.
 """
 
 from collections import Counter
@@ -28,10 +26,15 @@ class ClusterSummary(NamedTuple):
 
 
 def summarize_cluster(table: DistanceTable, member_rows: list[int]) -> ClusterSummary:
-    """Return the cost of the cluster of these rows, and the bounds on distances to its mode.
+    """Return the cost of the cluster of `member_rows`, and bounds on the distances to its mode.
 
-    At best, a row matches the mode wherever it has a commonest value of the cluster. At worst, it
-    matches only where that value is the sole commonest, since a tie may have gone against it.
+    The bounds are given for every row of the table. The lower one counts the columns in which a row
+    lacks a commonest value of the cluster. The upper one also counts every column with a tie.
+
+    >>> table = DistanceTable([["a", "a", "b"], ["x", "y", "z"]])  # the rows ax, ay and bz
+    >>> summary = summarize_cluster(table, member_rows=[0, 1])  # the mode is ax or ay
+    >>> summary.cost, list(summary.lower_bounds), list(summary.upper_bounds)
+    (1, [0, 0, 2], [1, 1, 2])
     """
     cost = 0
     commonest_by_column = []
@@ -40,11 +43,11 @@ def summarize_cluster(table: DistanceTable, member_rows: list[int]) -> ClusterSu
         top_count = max(counts.values())
         commonest_by_column.append({code for code, count in counts.items() if count == top_count})
         cost += len(member_rows) - top_count
-    sole_by_column = [codes if len(codes) == 1 else set() for codes in commonest_by_column]
+    untied_by_column = [codes if len(codes) == 1 else set() for codes in commonest_by_column]
     return ClusterSummary(
         cost,
         lower_bounds=table.count_columns_outside(allowed_codes=commonest_by_column),
-        upper_bounds=table.count_columns_outside(allowed_codes=sole_by_column),
+        upper_bounds=table.count_columns_outside(allowed_codes=untied_by_column),
     )
 
 
@@ -73,8 +76,8 @@ def _describe_surely_misplaced_rows(
 ) -> Iterator[str]:
     """Yield a message for each row that is nearer to another cluster, whichever way ties went.
 
-    A row that is 3 to 4 from the possible modes of its own cluster is surely misplaced if it is
-    1 to 2 from those of another: the other's upper bound is below its own lower bound.
+    `clusters` has the bounds on every row's distance, by label. A row is surely nearer to another
+    cluster if its upper bound there, say 2, is below the lower bound for its own cluster, say 3.
     """
     # This includes a row's own cluster, whose upper bound can never be below its lower bound.
     best_upper_bounds = minimum_per_row(cluster.upper_bounds for cluster in clusters.values())
@@ -95,10 +98,10 @@ def _describe_surely_misplaced_rows(
 def _find_possibly_misplaced_row(
     labels: Sequence[Any], clusters: dict[Hashable, ClusterSummary]
 ) -> int | None:
-    """Return the first row that some choice among ties puts nearer to another cluster, or None.
+    """Return the first row that may be nearer to another cluster than to its own, or None.
 
-    A row that is 1 to 3 from the possible modes of its own cluster may be misplaced if it is
-    2 to 4 from those of another: the other's lower bound is below its own upper bound.
+    `clusters` has the bounds on every row's distance, by label. A row may be nearer to another
+    cluster if its lower bound there, say 2, is below the upper bound for its own cluster, say 3.
     """
     best_lower_bounds = minimum_per_row(cluster.lower_bounds for cluster in clusters.values())
     for row, own_label in enumerate(labels):

@@ -1,5 +1,5 @@
-"""Run every check on one claimed k-modes result, and record each clause of the specification in a
-`Verdict` as passed, violated or not checked.
+"""Run every check on a `Claim`, which is a k-modes result as some implementation reports it. A
+`Verdict` records each clause, or named requirement, as passed, violated or not checked.
 
 The clauses on the seeds are in `seeds`. The others are:
 
@@ -52,41 +52,51 @@ class Findings(NamedTuple):
 
 
 def check_claim(table: DistanceTable, claim: Claim) -> Findings:
-    """Check a claim's final result, then its seeds, and then the recorded steps of its run.
+    """Check a claim's final result, then its seeds, and then any recorded steps of its run.
 
-    Returns the verdict, and apart from it the first fault in the steps, or None. The two are kept
-    apart because a run with a wrong step may still end at a right result.
+    Returns the verdict, and the first wrong step or None. A wrong step is left for the caller to
+    add to the verdict, because the run may still have ended at a right result.
     """
     verdict = Verdict()
-    modes, partition_faults = _read_partition(table, claim)
-    record_check(verdict, "EQ2", partition_faults)
-    are_modes_foreign = claim.modes is not None and _share_no_value(table, modes)
-    if partition_faults:
-        mark_not_checked(verdict, _COST_AND_THEOREMS, reason="the labels are not a partition")
-    elif are_modes_foreign:
-        _record_foreign_modes(verdict, table, modes)
-    elif claim.modes is None:
-        _check_without_modes(verdict, table, claim)
-    else:
-        _check_with_modes(verdict, table, claim, modes)
-
-    # Even wrong modes are of use here, since the radius of any centres bounds the best radius.
+    modes, is_result_readable = _check_final_result(verdict, table, claim)
     seed_indexes = check_seeding(verdict, table, claim, final_modes=list(modes.values()))
-
     if claim.steps is None:
         return Findings(verdict, wrong_step=None)
-    if partition_faults or are_modes_foreign:
+    if not is_result_readable:
         mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
         return Findings(verdict, wrong_step=None)
+
     start_modes = _find_start_modes(table, claim, seed_indexes)
-    wrong_step = find_wrong_step(
-        table, claim.steps, start_modes, claim.k, result=Clustering(claim.labels, modes)
-    )
+    result = Clustering(claim.labels, modes)
+    wrong_step = find_wrong_step(table, claim.steps, start_modes, claim.k, result)
     if wrong_step is None:
-        mark_passed(verdict, "LOOP")
+        mark_passed(verdict, "LOOP")  # the clause that the steps are a legal run
         if not start_modes:
             verdict.notes.append("No seeds or starting modes were given to check step 0.")
     return Findings(verdict, wrong_step)
+
+
+def _check_final_result(
+    verdict: Verdict, table: DistanceTable, claim: Claim
+) -> tuple[ModesByLabel, bool]:
+    """Add to the verdict the clauses on the claim's final labels, modes and cost.
+
+    Returns the claimed modes by label, or {} without any, and whether the result is readable. It is
+    unreadable if the labels are faulty, or if its modes share no value at all with the data.
+    """
+    modes, partition_faults = _read_partition(table, claim)
+    record_check(verdict, "EQ2", partition_faults)  # the clause that every row is in one cluster
+    if partition_faults:
+        mark_not_checked(verdict, _COST_AND_THEOREMS, reason="the labels are not a partition")
+        return modes, False
+    if claim.modes is None:
+        _check_without_modes(verdict, table, claim)
+        return modes, True
+    if not any(table.holds_any_value_of(mode) for mode in modes.values()):
+        _record_modes_in_other_values(verdict, table, modes)
+        return modes, False
+    _check_with_modes(verdict, table, claim, modes)
+    return modes, True
 
 
 def _read_partition(table: DistanceTable, claim: Claim) -> tuple[ModesByLabel, list[str]]:
@@ -112,12 +122,9 @@ def _read_partition(table: DistanceTable, claim: Claim) -> tuple[ModesByLabel, l
     return {}, []
 
 
-def _share_no_value(table: DistanceTable, modes: ModesByLabel) -> bool:
-    """Return whether every mode mismatches every row of the table in every column."""
-    return not any(table.holds_any_value_of(mode) for mode in modes.values())
-
-
-def _record_foreign_modes(verdict: Verdict, table: DistanceTable, modes: ModesByLabel) -> None:
+def _record_modes_in_other_values(
+    verdict: Verdict, table: DistanceTable, modes: ModesByLabel
+) -> None:
     """Add the violation that `modes` share no value with the data.
 
     Such modes were probably left in the implementation's own codes, so the cost and the theorems
@@ -139,7 +146,10 @@ def _record_foreign_modes(verdict: Verdict, table: DistanceTable, modes: ModesBy
 def _check_with_modes(
     verdict: Verdict, table: DistanceTable, claim: Claim, modes: ModesByLabel
 ) -> None:
-    """Add the cost, both theorems and any note on empty clusters to the verdict, given modes."""
+    """Add EQ1 (the cost), THM1 (nearest modes) and THM2 (commonest values) to the verdict.
+
+    `modes` are the claim's own final modes, by label. Empty clusters get a note.
+    """
     true_cost = compute_cost(table, claim.labels, modes)
     _check_cost(verdict, claim, true_cost)
     _note_empty_clusters(verdict, claim.labels, cost=true_cost, k=claim.k or len(modes))
@@ -175,17 +185,16 @@ def _record_unfinished_run(
 
 
 def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -> None:
-    """Add EQ1, THM1 and any note on empty clusters to the verdict, for a claim without modes.
+    """Add EQ1 (the cost) and THM1 (nearest modes) to the verdict, for a claim without modes.
 
     Each missing mode is assumed to consist of commonest values of its cluster. That is what THM2
-    says, so THM2 itself is not checked.
+    says, so THM2 itself is not checked. Empty clusters get a note.
     """
     if not claim.converged:  # it was cut short, and the assumption needs a finished run
         reason = "no modes given for a run that was cut short"
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
         return
-    # Tied values leave a mode uncertain. They do not affect the cost, but of a row's distance to
-    # the mode a summary can give only a lower and an upper bound.
+    # A summary has a cluster's cost, and what is known of each row's distance to its mode.
     summary_by_label = {
         label: summarize_cluster(table, member_rows)
         for label, member_rows in group_rows_by_label(claim.labels).items()

@@ -1,10 +1,9 @@
-"""Check the seeds, which are the rows that start the clusters, against their method's rules.
+"""Check the seeds, which are the rows that start the clusters, against the rules of the method that
+is claimed to have picked them. A `Verdict` lists each rule, or clause, as passed, violated or not
+checked. The *radius* of some centres is the greatest distance from a row to the nearest of them.
 
-A row's *score* is the sum, over the columns, of the number of rows that share its value. The
-*radius* of some centres is the greatest distance from a row to the nearest of them.
-
-`table` is the data in integer codes. A `Verdict` lists each of these clauses of the specification
-as passed, violated or not checked:
+A row's *score* is the sum, over the columns, of the number of rows that share its value. `table` is
+the data in integer codes. The clauses of the specification are:
 
     SEEDS     The seeds are k different rows.
     SCORE     The first seed has the highest score (methods nfph and cao).
@@ -46,33 +45,44 @@ _PAPER_SEEDING_CLAUSES = ("SCORE", "FARTHEST", "RADIUS")
 def check_seeding(
     verdict: Verdict, table: DistanceTable, claim: Claim, final_modes: Sequence[Codes]
 ) -> list[int] | None:
-    """Check the claim's seeds against the rules of its method, and add the outcome to the verdict.
+    """Add to the verdict whether the claim's seeds are k different rows that obey its method.
 
     Returns the seeds' row indexes, or None if the claim has no seeds or they are not k rows.
-    `final_modes`, which may be empty, show how many seeds there must be at least, and how small a
-    radius is possible.
+    `final_modes` are the modes that the run ended with, or empty if unknown.
     """
-    required_clauses = _CLAUSES_BY_METHOD.get(claim.method, ())
-    # A verdict mentions the clauses of the paper's methods even if they are not required.
-    listed_clauses = [*_PAPER_SEEDING_CLAUSES, *required_clauses]
     if claim.seeds is None:
-        mark_not_checked(verdict, ["SEEDS", *listed_clauses], reason="no seeds given")
+        mark_not_checked(verdict, ["SEEDS", *_list_clauses(claim.method)], reason="no seeds given")
         return None
 
     seeds = find_seed_indexes(table, claim.seeds)  # those given as values become row indexes
-    faults = list(_describe_bad_seeds(seeds, table.row_count, claim.k, len(final_modes)))
+    faults = list(_describe_bad_seeds(seeds, table.row_count, claim.k, mode_count=len(final_modes)))
     record_check(verdict, "SEEDS", faults)
     if faults:
-        mark_not_checked(verdict, listed_clauses, reason="the seeds are not k rows")
+        mark_not_checked(verdict, _list_clauses(claim.method), reason="the seeds are not k rows")
         return None
 
-    skipped_clauses = [clause for clause in listed_clauses if clause not in required_clauses]
-    reason = "no init given" if claim.method is None else f"not required of init {claim.method}"
-    mark_not_checked(verdict, skipped_clauses, reason)
     seed_indexes = [int(seed) for seed in seeds]  # an index may have come as a float, such as 2.0
+    _mark_clauses_of_other_methods(verdict, claim.method)
     _check_picks(verdict, table, seed_indexes, claim.method)
     _check_radius(verdict, table, seed_indexes, claim.method, final_modes)
     return seed_indexes
+
+
+def _list_clauses(method: str | None) -> list[str]:
+    """Return the clauses besides SEEDS that a verdict lists: the paper's, and the method's own.
+
+    >>> _list_clauses("cao")
+    ['SCORE', 'FARTHEST', 'RADIUS', 'CAO']
+    """
+    return list(dict.fromkeys(_PAPER_SEEDING_CLAUSES + _CLAUSES_BY_METHOD.get(method, ())))
+
+
+def _mark_clauses_of_other_methods(verdict: Verdict, method: str | None) -> None:
+    """Mark as not checked those of the paper's clauses that this seeding method need not obey."""
+    required_clauses = _CLAUSES_BY_METHOD.get(method, ())
+    other_clauses = [clause for clause in _PAPER_SEEDING_CLAUSES if clause not in required_clauses]
+    reason = "no init given" if method is None else f"not required of init {method}"
+    mark_not_checked(verdict, other_clauses, reason)
 
 
 def find_seed_indexes(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[Any]:
@@ -267,7 +277,7 @@ def _check_radius(
         mark_passed(verdict, "RADIUS")
         return
 
-    # The best k centres are at least as good as any k or fewer centres, such as the modes.
+    # The best k centres are at least as good as any k or fewer centres, even wrong modes.
     upper_bound = table.radius(modes) if 0 < len(modes) <= len(seed_indexes) else inf
     if radius > 2 * upper_bound:
         message = f"the seeds have radius {radius}, over twice the modes' radius of {upper_bound}"

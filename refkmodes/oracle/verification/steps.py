@@ -1,7 +1,8 @@
-"""Check every assignment and update of a recorded run, whichever way the run broke its ties.
+"""Check a recorded k-modes run, whichever way it broke its ties. The run is a list of *steps*, from
+step 0. Each holds the modes that one assignment of the rows used, and the labels that it gave.
+Between two steps lies an *update*, which gives each cluster a mode of its rows' commonest values.
 
-A *step* holds the modes that an assignment used and the labels that it gave. Between two steps lies
-an update, which recomputes the modes. An assignment or an update is a *half step*.
+An assignment or an update is a *half step*.
 
 The paper does not say what becomes of an empty cluster. So its mode may stay, change at will or be
 dropped, and it may be given a row from another cluster.
@@ -41,7 +42,7 @@ class _Cluster(NamedTuple):
 
     label: Hashable
     row_indexes: list[int]
-    tolerance: int  # by how many rows a value of its mode may fall short of the commonest
+    max_lost_rows: int  # how many of those rows may have been moved out before the update
 
 
 def find_wrong_step(
@@ -120,14 +121,18 @@ def _find_wrong_end(table: DistanceTable, last_step: Step, result: Clustering) -
 def _find_mode_limit(
     step_number: int, k: int | None, start_modes: Sequence[Codes] | None
 ) -> int | None:
-    """Return the greatest number of modes that a step may have, or None for no limit."""
+    """Return the greatest number of modes that a step may have, or None for no limit.
+
+    `k` is the number of clusters that was asked for, and `start_modes` are the modes that the run
+    was told to start from. Each is None if the user did not give it.
+    """
     if k is not None:
         return k
-    if start_modes is None:
-        return None
-    if step_number == 0:  # too many modes here are better reported as a wrong start
-        return None
-    return len(start_modes)  # a run cannot gain modes
+    # Without k, the start sets the limit, since a run cannot gain modes. Step 0 needs no such
+    # limit: `_find_wrong_start` compares it with the start, and has a clearer message.
+    if start_modes is not None and step_number > 0:
+        return len(start_modes)
+    return None
 
 
 def _find_wrong_start(
@@ -189,26 +194,23 @@ class _UpdateChecker:
     def find_fault(self, previous: Clustering, new_modes: ModesByLabel) -> str | None:
         """Return what is wrong with `new_modes` as the update after the step `previous`, or None.
 
-        Each cluster that had rows needs a new mode that consists of their commonest values. That
-        mode normally has the cluster's label, but an implementation may renumber the clusters.
-        If clusters 0 and 2 call for the modes A and C, and cluster 1 was empty, all these pass:
-
-            new_modes           the empty cluster was  clusters and modes pair up
-            {0: A, 1: C}        dropped                by order, since the label 2 is gone
-            {0: A, 1: X, 2: C}  left in place          by label
-            {0: A, 1: C, 2: X}  moved to the end       by order, although no label is gone
+        Each cluster that had rows needs a right mode, normally under its own label. But an
+        implementation may drop an empty cluster or move it to the end, and renumber the others, as
+        when {0: A, 1: empty, 2: C} becomes {0: A, 1: C}. Then only the order of the modes shows
+        which cluster each belongs to.
         """
         clusters = _list_nonempty_clusters(previous)
         if len(new_modes) < len(clusters):
             had_rows = pluralize(len(clusters), "cluster")
             return f"{had_rows} had rows, but only {len(new_modes)} kept a mode"
 
-        is_label_gone = any(cluster.label not in new_modes for cluster in clusters)
-        if is_label_gone:
+        were_renumbered = any(cluster.label not in new_modes for cluster in clusters)
+        if were_renumbered:
             return self._find_fault_by_order(clusters, new_modes)
         had_empty_cluster = len(clusters) < len(previous.mode_by_label)
-        fit_by_order = had_empty_cluster and self._find_fault_by_order(clusters, new_modes) is None
-        return None if fit_by_order else self._find_fault_by_label(clusters, new_modes)
+        if had_empty_cluster and self._find_fault_by_order(clusters, new_modes) is None:
+            return None  # the empty cluster may have moved to the end, which keeps every label
+        return self._find_fault_by_label(clusters, new_modes)
 
     def _find_fault_by_label(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
         """Return a message on the first cluster whose label has a wrong mode for it, or None."""
@@ -218,24 +220,23 @@ class _UpdateChecker:
         return None
 
     def _find_fault_by_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
-        """Return None if the clusters' right modes appear in order among `modes`, or else a fault.
+        """Return a message on the first cluster that has no right mode in its turn, or None.
 
-        The labels are ignored. There are at least as many modes as clusters, and the spare ones
-        belong to empty clusters. So the clusters [A, B] accept [mode of A, any mode, mode of B],
-        but not [mode of B, mode of A].
+        This is for an update that may have changed the labels, but kept the order of the clusters.
+        Any spare modes belong to empty clusters, and may be skipped. So the clusters [A, B] accept
+        [mode of A, any mode, mode of B], but not [mode of B, mode of A].
         """
-        mode_list = list(modes.values())
-        start = 0  # the modes before this index are taken or skipped
-        for cluster_index, cluster in enumerate(clusters):
-            later_cluster_count = len(clusters) - cluster_index - 1  # each needs a mode left over
-            candidates = mode_list[start : len(mode_list) - later_cluster_count]
-            # The earliest right mode is the best to take, as it leaves the most for later clusters.
-            offset = self._find_first_right_mode(cluster, candidates)
-            if offset is None:
+        remaining_modes = list(modes.values())
+        spare_count = len(modes) - len(clusters)  # never negative
+        for cluster in clusters:
+            candidates = remaining_modes[: spare_count + 1]
+            skipped_count = self._find_first_right_mode(cluster, candidates)
+            if skipped_count is None:
                 faults_by_mode = [self._describe_faults(cluster, mode) for mode in candidates]
                 faults_of_closest_mode = min(faults_by_mode, key=len)
                 return faults_of_closest_mode[0]
-            start += offset + 1
+            spare_count -= skipped_count
+            del remaining_modes[: skipped_count + 1]
         return None
 
     def _find_first_right_mode(self, cluster: _Cluster, modes: list[Codes]) -> int | None:
@@ -246,32 +247,31 @@ class _UpdateChecker:
         return None
 
     def _describe_faults(self, cluster: _Cluster, mode: Codes) -> list[str]:
-        """Return a message for each column in which `mode` lacks a commonest value of `cluster`.
+        """Return a message for each column in which `mode` has a wrong value for the cluster.
 
-        `cluster.tolerance` is the number of rows by which a value may fall short of the commonest.
-        It allows for rows that were moved into empty clusters before the update.
+        For rows with a, a, a, b, b, the right value is "a". If `cluster.max_lost_rows` is 1, "b" is
+        right too, since a row with "a" may have left the cluster before the update.
         """
-        label, row_indexes, tolerance = cluster
+        label, row_indexes, max_lost_rows = cluster
         # Most clusters soon stop changing, and the same cluster and mode need no second check.
         if self._last_passed_by_label.get(label) == (cluster, mode):
             return []
-        faults = list(describe_wrong_values(self._table, label, row_indexes, mode, tolerance))
+        faults = list(describe_wrong_values(self._table, label, row_indexes, mode, max_lost_rows))
         if not faults:
             self._last_passed_by_label[label] = (cluster, mode)
         return faults
 
 
-def _list_nonempty_clusters(step: Clustering) -> list[_Cluster]:
-    """Return the clusters to which `step` gave rows, in the order of their modes.
+def _list_nonempty_clusters(clustering: Clustering) -> list[_Cluster]:
+    """Return the clusters to which one step's labels give rows, in the order of their modes.
 
-    Each has a `tolerance`: the number of rows by which a value of its next mode may fall short of
-    the commonest. The tolerance is 1 for each empty cluster, because an implementation may fill
-    that with a row from this cluster before the update, without recording the move.
+    An implementation may fill each empty cluster with a row from another, without recording the
+    move. So with two empty clusters, any other may lose up to two rows before the next update.
     """
-    rows_by_label = group_rows_by_label(step.labels)
-    empty_count = len(step.mode_by_label) - len(rows_by_label)
+    rows_by_label = group_rows_by_label(clustering.labels)
+    empty_count = len(clustering.mode_by_label) - len(rows_by_label)
     return [
-        _Cluster(label, rows_by_label[label], tolerance=empty_count)
-        for label in step.mode_by_label
+        _Cluster(label, rows_by_label[label], max_lost_rows=empty_count)
+        for label in clustering.mode_by_label
         if label in rows_by_label
     ]

@@ -1,7 +1,7 @@
-"""Find where a result breaks the paper's two theorems, THM1 and THM2.
+"""Find where a result breaks the paper's two theorems. THM1 says that every row is in the cluster
+of a nearest mode. THM2 says that a mode holds a commonest value of its cluster in every column.
 
-THM1 says that every row is in the cluster of a nearest mode. THM2 says that a mode holds a
-commonest value of its cluster in every column. Rows and modes are in integer codes.
+Rows and modes are in integer codes.
 """
 
 from collections import Counter
@@ -51,13 +51,13 @@ def describe_wrong_values(
     label: Hashable,
     member_rows: Sequence[int],
     mode: Codes,
-    tolerance: int = 0,
+    max_lost_rows: int = 0,
 ) -> Iterator[str]:
     """Yield a message for each column in which a cluster has a commoner value than its `mode` has.
 
-    `member_rows` are the cluster's row indexes, and `label` names it in the messages. `tolerance`
-    is how many rows the commonest value may lead by without a message. It is for callers who know
-    that some of these rows may have left the cluster before the mode was computed.
+    `member_rows` are the cluster's row indexes, and `label` names it in the messages. Up to
+    `max_lost_rows` of them may have left the cluster before the mode was computed, so the commonest
+    value may lead by that many rows without a message.
 
     >>> table = DistanceTable([["a", "a", "b"]])  # one column
     >>> list(describe_wrong_values(table, 0, [0, 1, 2], mode=table.encode(["b"])))
@@ -69,7 +69,7 @@ def describe_wrong_values(
         if 2 * mode_count >= len(member_rows):
             continue  # nothing beats half of the rows, so the slow full count is not needed
         commonest_code, commonest_count = Counter(member_codes).most_common(1)[0]
-        if commonest_count > mode_count + tolerance:
+        if commonest_count > mode_count + max_lost_rows:
             values = table.columns[column_index].values
             yield (
                 f"mode {short_repr(label)} has {short_repr(values[mode_code])} on attribute "
