@@ -1,4 +1,5 @@
-"""Warn of abandoned responses to a survey, which are rows far emptier than the others.
+"""Warn of abandoned responses to a survey, which are rows far emptier than the others. A
+`Finding` is such a warning, with its *remedy*: flags to suggest, such as `--max-blank 40`.
 
 The empty cells of such rows match each other, so the rows tend to take a cluster of their own.
 """
@@ -51,29 +52,21 @@ def abandoned_findings(columns: Sequence[Column], flags: PreparationFlags) -> li
 def _find_abandoned_rows(
     columns: Sequence[Column], *, merge_missing: bool
 ) -> _AbandonedRows | None:
-    """Return the rows that are far emptier than the others in `columns`, or None if there are none.
+    """Return the lines of the rows that are far emptier than the others, or None if none are.
 
-    With `merge_missing`, a marker such as NA counts as an empty cell. This table gives line 3, and
-    a --max-blank of 40:
-
-        line   language,q1,q2,q3,q4    empty cells
-        2      en,yes,no,no,yes        0%
-        3      en,,,,                  80%
-        4      en,no,yes,,no           20%
-        5      en,no,yes,yes,yes       0%
+    With them comes the percentage for --max-blank that leaves out just these rows. Only the cells
+    in `columns` count. With `merge_missing`, a marker such as NA counts as an empty cell.
     """
-    skipped_columns = [
-        column for column in columns if _has_blanks(column, merge_missing=merge_missing)
-    ]
-    # A column with a single value is a tick box, in which a blank is an answer too.
-    skipped_question_count = sum(column.distinct_count > 1 for column in skipped_columns)
-    if skipped_question_count <= _ALWAYS_ALLOWED_SKIPS:
-        return None
+    with_blanks = [column for column in columns if _has_blanks(column, merge_missing=merge_missing)]
+    if _count_questions(with_blanks) <= _ALWAYS_ALLOWED_SKIPS:
+        return None  # no row can have skipped too many
 
     sheet = columns[0].sheet
-    skipped_indexes = [column.column_index for column in skipped_columns]
-    blank_counts = count_blanks_by_row(sheet, skipped_indexes, merge_missing=merge_missing)
-    allowed_blanks = _count_allowed_blanks(blank_counts, skippable_count=len(skipped_columns))
+    indexes = [column.column_index for column in with_blanks]
+    blank_counts = count_blanks_by_row(sheet, indexes, merge_missing=merge_missing)
+    allowed_blanks = _count_allowed_blanks(blank_counts, skippable_count=len(with_blanks))
+
+    # --max-blank takes a percentage of all the columns.
     max_blank_percent = _round_up_max_blank(100 * allowed_blanks / len(columns))
     lines = [
         line
@@ -81,6 +74,11 @@ def _find_abandoned_rows(
         if 100 * blank_count / len(columns) > max_blank_percent
     ]
     return _AbandonedRows(lines, max_blank_percent) if lines else None
+
+
+def _count_questions(columns: Sequence[Column]) -> int:
+    """Count the columns with several answers. The others are tick boxes, where blank means no."""
+    return sum(column.distinct_count > 1 for column in columns)
 
 
 def _has_blanks(column: Column, *, merge_missing: bool) -> bool:

@@ -1,8 +1,9 @@
-"""Warn of columns that k-modes cannot use as they are, and advise flags that ignore, bin or split
-them. The advice depends on a Guess, which is a column with the kind that it seems to have.
+"""Warn of columns that k-modes cannot use as they are. A `Guess` is a column with the kind that it
+seems to have, such as a measure (ages) or a tick list (answers such as "bus;tram"). A `Finding` is
+a warning, with any *remedies*: flags to suggest, which ignore, bin or split the column.
 
-A measure, such as an age, should be binned. A tick list, with answers such as "bus;tram", should be
-split. Most other kinds, such as identifiers, should be left out. `kinds.py` lists them all.
+A measure should be binned, and a tick list split. Most other kinds, such as identifiers, should be
+left out. `kinds.py` lists them all.
 """
 
 from collections.abc import Sequence
@@ -145,33 +146,38 @@ def _warn_of_codes(guesses: Sequence[Guess], flags: PreparationFlags) -> Finding
 
 
 def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
-    """Return the findings about these columns of ticked options, which advise --split if it works.
+    """Return the findings about these tick lists, with --split as the remedy where it cuts rightly.
 
-    `guess.separator` is what really separates a column's options. --split may cut at another
-    character, such as one stray ";" in a column of "bus, tram". --split-on corrects that, but for
-    all split columns at once. So a column that would be cut wrongly gets only a warning, unless all
-    these columns share one separator and the user splits no other.
+    Where --split would pick the wrong separator, --split-on can correct it. But that flag applies
+    to all split columns, so it is advised only if they all need the same separator.
     """
-    from refkmodes.cli.prepare.splits import find_separator  # rarely needed
-
-    cut_correctly = []
+    cut_rightly = []
     cut_wrongly = []
     for guess in guesses:
-        answers = guess.column.distinct_values
-        separator_that_split_uses = flags.split_separator or find_separator(answers)
-        if guess.separator == separator_that_split_uses:
-            cut_correctly.append(guess)
+        if _predict_separator_of_split(guess.column, flags) == guess.separator:
+            cut_rightly.append(guess)
         else:
             cut_wrongly.append(guess)
 
     share_a_separator = len({guess.separator for guess in guesses}) == 1
-    if cut_wrongly and share_a_separator and not flags.split_columns:
+    user_splits_other_columns = bool(flags.split_columns)
+    if cut_wrongly and share_a_separator and not user_splits_other_columns:
         return [_split_finding(guesses, extra_flags=("--split-on", guesses[0].separator))]
 
     findings = [_split_finding_without_remedy(guess) for guess in cut_wrongly]
-    if cut_correctly:
-        findings.append(_split_finding(cut_correctly))
+    if cut_rightly:
+        findings.append(_split_finding(cut_rightly))
     return findings
+
+
+def _predict_separator_of_split(column: Column, flags: PreparationFlags) -> str:
+    """Return the separator at which --split would cut a column: the user's, or else one it finds.
+
+    That may be the wrong one, such as one stray ";" among answers like "bus, tram".
+    """
+    from refkmodes.cli.prepare.splits import find_separator  # rarely needed
+
+    return flags.split_separator or find_separator(column.distinct_values)
 
 
 def _split_finding(guesses: Sequence[Guess], extra_flags: Remedy = ()) -> Finding:

@@ -1,4 +1,5 @@
-"""Guess what a column of numbers holds: a measure to bin, an identifier, or categories.
+"""Guess what a column of numbers holds: a measure to bin, an identifier, or categories. A
+measure is a quantity, such as an age, and to bin it is to replace its numbers by a few ranges.
 
 Categories are fine as they are. If there are so many that they get a warning, their kind is CODES.
 
@@ -141,28 +142,23 @@ def _guess_kind_from_name_or_form(column: Column, numbers: list[Decimal]) -> Kin
     return None
 
 
-def _guess_kind_from_spread(column: Column, numbers: list[Decimal], *, is_rating: bool) -> Kind:
+def _guess_kind_from_spread(column: Column, sample: list[Decimal], *, is_rating: bool) -> Kind:
     """Guess the kind of a column of integers from how many there are, and how far apart.
 
-        integers                                  kind
-        1, 2, 3 ... 40, nearly all just once      IDENTIFIER
-        25 or more different ones, or a rating    MEASURE
-        23, 61, 38 ..., most of them just once    MEASURE, such as ages in a short table
-        1 to 12                                   CATEGORIES, such as months
-
-    `numbers` are the column's first distinct numbers. `is_rating` says that the column shares a
-    scale, such as 0 to 10, with other columns. A rating is a measure, since its 9 and 10 are nearly
-    the same answer, and k-modes sees that only if they share a bin.
+    `sample` has the column's distinct numbers, or just the first of them if it has many.
+    `is_rating` says that the column shares a scale, such as 0 to 10, with other columns.
     """
-    look_serial = _look_like_serial_numbers(numbers, distinct_count=column.distinct_count)
+    look_serial = _look_like_serial_numbers(sample, distinct_count=column.distinct_count)
     if look_serial and column.nearly_all_cells_differ:
-        return Kind.IDENTIFIER
-    if is_rating or column.has_many_values:
-        return Kind.MEASURE
-    has_wide_gaps = max(numbers) - min(numbers) > _MAX_MEAN_GAP_OF_CATEGORIES * len(numbers)
+        return Kind.IDENTIFIER  # such as 1, 2, 3 ... 40
+    if is_rating:
+        return Kind.MEASURE  # k-modes sees that 9 and 10 are alike only if they share a bin
+    if column.has_many_values:
+        return Kind.MEASURE  # such as incomes
+    has_wide_gaps = max(sample) - min(sample) > _MAX_MEAN_GAP_OF_CATEGORIES * len(sample)
     if has_wide_gaps and column.most_cells_differ:
-        return Kind.MEASURE
-    return Kind.CATEGORIES
+        return Kind.MEASURE  # such as the ages 23, 61, 38 ... in a short table
+    return Kind.CATEGORIES  # such as the months 1 to 12
 
 
 def _look_like_serial_numbers(sample: list[Decimal], *, distinct_count: int) -> bool:

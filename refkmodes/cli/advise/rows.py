@@ -1,7 +1,10 @@
-"""Warn of rows that were read without error but may not be data: headers, units and totals."""
+"""Warn of rows that were read without error but may not be data: headers, units and totals. A
+`Sheet` is the file as it was read, and `value_counts` has a Counter of the values in each of its
+columns. A `Finding` is a warning, with any *remedies*: flags to put in the suggested command line.
+"""
 
 import re
-from collections import Counter
+from collections import ChainMap, Counter
 from collections.abc import Iterator, Mapping, Sequence, Set
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,6 +20,7 @@ ValueCounts = Sequence[Counter[str]]
 _MIN_ROWS = 6  # with fewer, any value may be the only one of its kind
 _COUNTED_CELLS = 100_000  # from each end of a large table, which bounds the time
 _MIN_ROWS_PER_HEADER = 8  # joined files have at least so many rows between two headers
+_MAX_TITLE_CELLS = 2  # a title is one cell, or two if it has a comma
 _LABEL_COLUMNS = 3  # the word that labels a total stands among the first few columns
 _SHORT_INTEGER = r"\d{1,8}"  # a column may be named so, up to a date such as 20240131
 _TOTAL_WORDS = ("total", "totals", "totale", "totaal", "sum", "summe", "gesamt", "合計", "合计")
@@ -63,14 +67,14 @@ def row_findings(sheet: Sheet, left_out_lines: Set[int] = frozenset()) -> list[F
 def _seems_to_lack_header(sheet: Sheet, value_counts: ValueCounts) -> bool:
     """Tell whether the row that was taken for the header is more likely the first row of data."""
     return (
-        _is_header_unconfirmed(sheet)
+        _was_header_only_assumed(sheet)  # and not, for example, named with --header-line
         and _header_looks_like_data(sheet, value_counts)
         # In joined files, a real header looks like data because its copies are among the rows.
         and not _looks_like_joined_files(sheet, value_counts)
     )
 
 
-def _is_header_unconfirmed(sheet: Sheet) -> bool:
+def _was_header_only_assumed(sheet: Sheet) -> bool:
     """Tell whether one row was taken for the header, with nothing to confirm that it is one."""
     was_chosen_by_user = sheet.layout.flags.header_line is not None
     # With row names, as R writes them, the header shows by being one cell shorter than the rows.
@@ -125,25 +129,28 @@ def _describe_suspect_rows(sheet: Sheet, lines: list[int], suspicion: _Suspicion
 
 
 def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
-    """Return the finding that the header looks like a row of data.
-
-    Its text always mentions --no-header. That flag is also a remedy, and so joins the suggested
-    flags, unless the header looks like data only through ascending integers, as `id,2023,2024`
-    does. Those may well be real names: years, or the numbers of questions.
-    """
-    header = sheet.header_records[0]
+    """Return the finding that the header looks like data, with --no-header as remedy if sure."""
+    line = sheet.header_records[0].line
     text = (
-        f"{sheet.name}, line {header.line}: the header looks like a row of data. If the file "
-        f"has no header, pass --no-header; if it has, pass --header-line {header.line}."
+        f"{sheet.name}, line {line}: the header looks like a row of data. If the file "
+        f"has no header, pass --no-header; if it has, pass --header-line {line}."
     )
+    if _may_be_real_names(sheet, value_counts):
+        return Finding(text)
+    return Finding(text, remedies=[("--no-header",)])
+
+
+def _may_be_real_names(sheet: Sheet, value_counts: ValueCounts) -> bool:
+    """Tell whether the header's only likeness to data is in ascending integers or empty cells.
+
+    Such integers may well be names: years as in `id,2023,2024`, or the numbers of questions.
+    """
     data_like_names = [
         name
         for name, counts in _pair_names_with_counts(sheet, value_counts)
-        if (name != "" and name in counts) or _is_number(name)
+        if name != "" and (name in counts or _is_number(name))
     ]
-    if _are_ascending_integers(data_like_names):
-        return Finding(text)
-    return Finding(text, remedies=[("--no-header",)])
+    return _are_ascending_integers(data_like_names)  # also true if there are none
 
 
 def _pair_names_with_counts(
@@ -226,7 +233,7 @@ def _header_looks_like_data(sheet: Sheet, value_counts: ValueCounts) -> bool:
 
 
 def _seems_to_start_with_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
-    """Tell whether the header of a table of one or two columns is rather a title above it.
+    """Tell whether the row that was taken for the header is rather a title above the real one.
 
     For example:
 
@@ -235,7 +242,8 @@ def _seems_to_start_with_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
         3   colour      <- read as the first row, but it occurs only once, as a name does
         4   red
     """
-    if not _is_header_unconfirmed(sheet) or len(sheet.column_names) > 2 or sheet.row_count < 2:
+    is_too_wide_for_a_title = len(sheet.column_names) > _MAX_TITLE_CELLS
+    if is_too_wide_for_a_title or sheet.row_count < 2 or not _was_header_only_assumed(sheet):
         return False
     line_after_header = sheet.first_body_line  # 2 in the example
     first_row_line = sheet.line_numbers[0]  # 3 in the example
@@ -247,33 +255,29 @@ def _seems_to_start_with_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
 def _find_suspect_rows(
     sheet: Sheet, value_counts: ValueCounts, header_copy_lines: list[int]
 ) -> dict[int, _Suspicion]:
-    """Return, by line, what each row that seems not to be data looks like instead.
+    """Return, by line number, what each row that seems not to be data looks like instead.
 
-    A row that is several of these gets the first that applies:
-
-        1. a copy of the header, on one of `header_copy_lines`
-        2. a first row that is unlike all others, since a total is unlikely at the top
-        3. a totals row
-        4. a last row that is unlike all others
+    `header_copy_lines` are the lines that repeat the header.
     """
-    lines = sheet.line_numbers
-    suspicions = {}
-    for row_index in _find_totals_rows(sheet):
-        suspicions[lines[row_index]] = _Suspicion("a totals row", is_sure=True)
+    totals_lines = [sheet.line_numbers[row_index] for row_index in _find_totals_rows(sheet)]
+    totals = dict.fromkeys(totals_lines, _Suspicion("a totals row", is_sure=True))
+    header_like = "a row of units or a second header" if sheet.header_records else "a header"
+    odd_first_row = _suspect_row_at(sheet, 0, value_counts, header_like)
+    odd_last_row = _suspect_row_at(sheet, -1, value_counts, "a totals row or a footer")
+    copies = dict.fromkeys(header_copy_lines, _Suspicion("the header again", is_sure=True))
 
-    top_description = "a row of units or a second header" if sheet.header_records else "a header"
-    first_row_suspicion = _suspect_if_unlike_others(sheet.row(0), value_counts, top_description)
-    if first_row_suspicion is not None:
-        suspicions[lines[0]] = first_row_suspicion
+    # Where a line is in several of these, the earliest wins. A total is unlikely at the top.
+    suspicion_by_line = ChainMap(copies, odd_first_row, totals, odd_last_row)
+    lines_in_order_of_warnings = [*totals, *odd_first_row, *odd_last_row, *copies]
+    return {line: suspicion_by_line[line] for line in lines_in_order_of_warnings}
 
-    end_description = "a totals row or a footer"
-    last_row_suspicion = _suspect_if_unlike_others(sheet.row(-1), value_counts, end_description)
-    if last_row_suspicion is not None and lines[-1] not in suspicions:
-        suspicions[lines[-1]] = last_row_suspicion
 
-    for line in header_copy_lines:
-        suspicions[line] = _Suspicion("the header again", is_sure=True)
-    return suspicions
+def _suspect_row_at(
+    sheet: Sheet, row_index: int, value_counts: ValueCounts, description: str
+) -> dict[int, _Suspicion]:
+    """Return {line: the suspicion that it is `description`} for a row unlike all others, or {}."""
+    suspicion = _suspect_if_unlike_others(sheet.row(row_index), value_counts, description)
+    return {} if suspicion is None else {sheet.line_numbers[row_index]: suspicion}
 
 
 def _suspect_if_unlike_others(

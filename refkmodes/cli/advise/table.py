@@ -1,10 +1,9 @@
-"""Collect the warnings about a table, and one list of flags that follows all of their advice.
+"""Warn of problems in a table, and suggest flags that deal with them. A *finding* is one problem,
+with its *remedies*: words that might be added to the user's command, such as ("--ignore", "id").
+An `_Adviser` collects the warnings. It keeps a copy of the command, and adds to that copy each
+finding's first remedy that *works*, which means that the command would still run.
 
-Each problem is first a Finding, with remedies such as ("--ignore", "id"). A remedy works if the
-user's command would still run with those words added. The first that works is adopted: the command
-gains it, and the warning names it.
-
-Rows and then columns are judged as they would be with the remedies adopted so far, so that a run
+Rows and then columns are judged as they would be with the remedies added so far, so that a run
 with the suggested flags has nothing left to suggest.
 """
 
@@ -34,19 +33,15 @@ _MAX_ROUNDS = 4
 def advise(command: Command) -> tuple[list[Advice], list[str]]:
     """Return the warnings about a command's table, and flags to suggest, as ["--ignore", "id"].
 
-    The sheet's own warnings, from reading the file, add to the suggested flags. They are not among
-    the returned warnings, because the caller has printed them already.
+    `command.sheet` is the file as the user's own flags read it. The warnings from that reading add
+    to the suggested flags, but are not returned, because they have been printed already.
     """
-    adviser = _Adviser(command)
-    _advise_in_rounds(adviser)
-    all_advice = list(adviser.advice_by_text.values())
-
-    # The flags must name columns as they are after advice such as --no-header.
-    advised_sheet = adviser.command.sheet
-    suggested_flags = _combine_flags(advised_sheet, all_advice)
-
+    all_advice, advised_command = _advise_in_rounds(command)
     printed_messages = {warning.message for warning in command.sheet.warnings}
     warnings = [advice for advice in all_advice if advice.message not in printed_messages]
+
+    # A remedy such as --no-header renames the columns, and the flags must use the new names.
+    suggested_flags = _combine_flags(advised_command.sheet, all_advice)
     return warnings, suggested_flags
 
 
@@ -82,10 +77,10 @@ def _values_of_columns_not_binned_or_split(table: PreparedTable) -> dict[int, li
 
 
 class _Adviser:
-    """Turns findings into warnings, and adopts the remedies that work.
+    """Turns findings into warnings, and adds the remedies that work to a command.
 
     Attributes:
-        command: The user's command with all remedies adopted so far, and the file as it reads it.
+        command: The user's command with all working remedies so far, and the file as it reads it.
         advice_by_text: The warnings so far, in order, by the text of their findings.
         unsolved_texts: The texts of the findings whose remedies all failed.
     """
@@ -101,24 +96,20 @@ class _Adviser:
         while self.unsolved_texts:
             del self.advice_by_text[self.unsolved_texts.pop()]
 
-    def warn_and_remedy(self, findings: Sequence[Finding]) -> bool:
-        """Record a warning for each new finding, and add a remedy that works to `self.command`.
+    def warn_and_remedy(self, findings: Sequence[Finding]) -> None:
+        """Record a warning for each new finding, and add its working remedy to `self.command`.
 
-        Returns whether the command gained any remedy. A finding whose remedies all fail still gets
-        its warning, and is recorded as unsolved.
+        A finding whose remedies all fail still gets its warning, and is recorded as unsolved.
         """
         new_findings = [item for item in findings if item.text not in self.advice_by_text]
         if not new_findings:
-            return False
-        # An earlier remedy, such as --no-header, may have renamed the columns that these findings
-        # quote. A note that says so must come before their warnings.
-        self._add_note_if_columns_were_renamed()
-        adopted_remedies = self._adopt_a_remedy_for_each(new_findings)
-        for finding, remedy in zip(new_findings, adopted_remedies, strict=True):
+            return
+        self._add_note_if_columns_were_renamed()  # before the warnings that quote the new names
+        self.command, working_remedies = _try_remedies(self.command, new_findings)
+        for finding, remedy in zip(new_findings, working_remedies, strict=True):
             self.advice_by_text[finding.text] = finding.to_advice(remedy)
             if finding.remedies and remedy == NO_REMEDY:
                 self.unsolved_texts.add(finding.text)
-        return any(adopted_remedies)
 
     def _add_note_if_columns_were_renamed(self) -> None:
         """Tell the user if a remedy such as --no-header has renamed the columns in the warnings."""
@@ -128,84 +119,84 @@ class _Adviser:
             text = f"the next warnings are about {sheet.name} as read with the flags advised above."
             self.advice_by_text[text] = Advice(text)
 
-    def _adopt_a_remedy_for_each(self, findings: Sequence[Finding]) -> list[Remedy]:
-        """Add to the command a remedy that works for each finding, and return those remedies.
 
-        A remedy is a tuple of words. Three findings, of which the second has no working remedy,
-        may give [("--ignore", "id"), (), ("--merge-case",)].
-        """
-        best_remedies = [finding.best_remedy for finding in findings]
-        if not any(best_remedies):
-            return best_remedies
-        # Trying a remedy is slow, so first try the best ones of all findings at once.
-        all_words = list(chain.from_iterable(best_remedies))
-        if extended := try_flags(self.command, all_words):
-            self.command = extended
-            return best_remedies
-        return [self._adopt_first_that_works(finding.remedies) for finding in findings]
+def _try_remedies(command: Command, findings: Sequence[Finding]) -> tuple[Command, list[Remedy]]:
+    """Return the command extended by a working remedy for each finding, and those remedies.
 
-    def _adopt_first_that_works(self, remedies: Sequence[Remedy]) -> Remedy:
-        """Add to the command the first remedy with which it would run, and return that remedy."""
-        for remedy in remedies:
-            if extended := try_flags(self.command, remedy):
-                self.command = extended
-                return remedy
-        return NO_REMEDY
-
-
-def _advise_in_rounds(adviser: _Adviser) -> None:
-    """Advise on the rows and the columns, and repeat that while another round may help.
-
-    A finding is unsolved if the command would fail with each of its remedies. Another round may
-    solve such a finding, but only if the command has gained other remedies in the meantime.
+    A finding without one gets NO_REMEDY, as in [("--ignore", "id"), NO_REMEDY, ("--merge-case",)].
+    If no remedy works, `command` itself is returned.
     """
+    best_remedies = [finding.best_remedy for finding in findings]
+    all_words = list(chain.from_iterable(best_remedies))
+    if not all_words:
+        return command, best_remedies
+    # Trying a remedy is slow, so first try the best ones of all findings at once.
+    if extended := try_flags(command, all_words):
+        return extended, best_remedies
+
+    working_remedies = []
+    for finding in findings:
+        command, remedy = _add_first_that_works(command, finding.remedies)
+        working_remedies.append(remedy)
+    return command, working_remedies
+
+
+def _add_first_that_works(command: Command, remedies: Sequence[Remedy]) -> tuple[Command, Remedy]:
+    """Return the command extended by the first remedy with which it would run, and that remedy."""
+    for remedy in remedies:
+        if extended := try_flags(command, remedy):
+            return extended, remedy
+    return command, NO_REMEDY
+
+
+def _advise_in_rounds(command: Command) -> tuple[list[Advice], Command]:
+    """Return all warnings about the rows and columns, and the command with the working remedies.
+
+    A remedy that failed may work once others are added, so it is tried again in a further round.
+    For example, --skip-lines may make a column numeric that --bins then refuses, until --ignore
+    has left that column out.
+    """
+    adviser = _Adviser(command)
     for _ in range(_MAX_ROUNDS):
-        adviser.forget_unsolved_findings()  # so that this round tries their remedies again
-        has_remedied_rows = _advise_on_rows(adviser)
-        has_remedied_columns = _advise_on_columns(adviser)
-        has_made_progress = has_remedied_rows or has_remedied_columns
-        if not has_made_progress or not adviser.unsolved_texts:
+        command_before_round = adviser.command
+        adviser.forget_unsolved_findings()  # those whose remedies all failed, to try them again
+        _advise_on_rows(adviser)
+        _advise_on_columns(adviser)
+        was_remedy_added = adviser.command is not command_before_round
+        if not was_remedy_added or not adviser.unsolved_texts:
+            break
+    return list(adviser.advice_by_text.values()), adviser.command
+
+
+def _advise_on_rows(adviser: _Adviser) -> None:
+    """Give the adviser the findings about the file's layout and its odd rows, such as totals.
+
+    A remedy such as --skip-lines changes how the file is read, which may show another odd row. So
+    this repeats until no remedy is added, but at most _MAX_READINGS times.
+    """
+    for _ in range(_MAX_READINGS):
+        command = adviser.command
+        findings_from_reading = [
+            Finding(warning.message, remedies=[warning.flags] if warning.flags else [])
+            for warning in command.sheet.warnings
+        ]
+        adviser.warn_and_remedy(findings_from_reading + row_findings(command.sheet))
+        if adviser.command is command:  # no remedy was added
             return
 
 
-def _advise_on_rows(adviser: _Adviser) -> bool:
-    """Advise on the file's layout and its odd rows, such as totals. Tell whether a remedy worked.
-
-    With a remedy such as --skip-lines, the adviser's command reads the file anew, which may show
-    another odd row. So this repeats while remedies work. Rows that would show only after
-    _MAX_READINGS readings are not reported by this call.
-    """
-    has_remedied = False
-    for _ in range(_MAX_READINGS):
-        sheet = adviser.command.sheet
-        findings_from_reading = [
-            Finding(warning.message, remedies=[warning.flags] if warning.flags else [])
-            for warning in sheet.warnings
-        ]
-        if not adviser.warn_and_remedy(findings_from_reading + row_findings(sheet)):
-            break
-        has_remedied = True
-    return has_remedied
-
-
-def _advise_on_columns(adviser: _Adviser) -> bool:
-    """Advise on the columns to cluster, and then on responses that leave most of them empty.
-
-    Returns whether the adviser's command gained any remedy.
-    """
+def _advise_on_columns(adviser: _Adviser) -> None:
+    """Give the adviser the findings about the columns, and then about mostly empty rows."""
     sheet = adviser.command.sheet
     flags = adviser.command.flags
     columns = [summarize_column(sheet, index) for index in select_columns(sheet, flags)]
-    findings = column_findings(columns, flags, adviser.command.largest_k)
-    has_remedied_columns = adviser.warn_and_remedy(findings)
+    adviser.warn_and_remedy(column_findings(columns, flags, adviser.command.largest_k))
 
-    # The command may have gained --ignore, and blanks in ignored columns do not count.
+    # That may have added --ignore to the command, and blanks in ignored columns do not count.
     advised_flags = adviser.command.flags
     remaining_indexes = set(select_columns(sheet, advised_flags))
     remaining_columns = [column for column in columns if column.column_index in remaining_indexes]
-    findings_on_blanks = abandoned_findings(remaining_columns, advised_flags)
-    has_remedied_blanks = adviser.warn_and_remedy(findings_on_blanks)
-    return has_remedied_columns or has_remedied_blanks
+    adviser.warn_and_remedy(abandoned_findings(remaining_columns, advised_flags))
 
 
 def _combine_flags(sheet: Sheet, advice: Sequence[Advice]) -> list[str]:

@@ -72,32 +72,32 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
 
 
 def _options_change_places(option_lists: Sequence[list[str]]) -> bool:
-    """Tell whether the parts of these answers move about as ticked options do.
+    """Tell whether most answers of several parts have at least two parts that are free to move.
 
-    Most answers with several parts must have two that stand alone or change place elsewhere. One is
-    not enough, since the last word of a phrase often stands alone too.
+    A part is free if it is a whole answer somewhere, or has no fixed place in the answers. One is
+    not enough, since the last word of a phrase is often a whole answer too.
 
-    >>> _options_change_places([["bus", "tram"], ["tram"], ["car", "bus"], ["car"]])
+    >>> _options_change_places([["bus", "tram"], ["tram"], ["car", "bus"], ["car"]])  # all are free
     True
-    >>> _options_change_places([["senior", "data", "analyst"], ["data", "analyst"], ["analyst"]])
+    >>> _options_change_places([["data", "analyst"], ["analyst"]])  # only "analyst" is free
     False
     """
-    lone_options = {options[0] for options in option_lists if len(options) == 1}
-    independent = lone_options | _find_moving_options(option_lists)
-    combinations = [options for options in option_lists if len(options) > 1]
-    convincing_count = sum(len(independent.intersection(options)) >= 2 for options in combinations)
-    return convincing_count > len(combinations) / 2
+    whole_answers = {parts[0] for parts in option_lists if len(parts) == 1}
+    free_parts = whole_answers | _find_options_without_fixed_place(option_lists)
+    combinations = [parts for parts in option_lists if len(parts) > 1]
+    with_two_free = [parts for parts in combinations if len(free_parts.intersection(parts)) >= 2]
+    return len(with_two_free) > len(combinations) / 2
 
 
-def _find_moving_options(option_lists: Sequence[list[str]]) -> set[str]:
+def _find_options_without_fixed_place(option_lists: Sequence[list[str]]) -> set[str]:
     """Return the options whose distance varies both from the start of an answer and from its end.
 
     That is a sign of a ticked option, whose place depends on what else is ticked. A part of other
     text stays in place, as "UK" is always last.
 
-    >>> _find_moving_options([["bus", "tram"], ["car", "bus"]])
+    >>> _find_options_without_fixed_place([["bus", "tram"], ["car", "bus"]])
     {'bus'}
-    >>> _find_moving_options([["York", "UK"], ["Soho", "London", "UK"]])
+    >>> _find_options_without_fixed_place([["York", "UK"], ["Soho", "London", "UK"]])
     set()
     """
     distances_from_start = defaultdict(set)

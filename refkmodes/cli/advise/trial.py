@@ -1,4 +1,7 @@
-"""Try out the user's command with more flags, as far as is needed to know that it would run."""
+"""Try out the user's command with more flags, as far as is needed to know that it would run.
+A `Sheet` is the file as the command reads it, and a `PreparedTable` is what is left to cluster once
+flags such as --ignore are applied. To *bin* a column is to replace its numbers by a few ranges.
+"""
 
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
@@ -129,19 +132,20 @@ def _has_distinct_rows(columns: Sequence[list[str]], needed_count: int) -> bool:
 def _yield_binned_columns(
     table: PreparedTable, column_indexes: Sequence[int], flags: PreparationFlags
 ) -> Iterator[list[str]]:
-    """Bin each of these columns of the file, and yield it with one item for each row of `table`.
+    """Yield each of these columns of the file with ranges, such as "under 35", for its numbers.
 
-    The items are meant for counting distinct rows: two are equal if the clustering would take them
-    for one value. The ages 20, 61, "" and NA may give "under 35", "35 and over", "" and "", where
-    the last two are equal through --merge-missing. A column with too few numbers is not binned.
+    Only the rows that `table` keeps are included. Cells that the flags merge into one value, as
+    --merge-missing does "" and NA, come out equal.
     """
     # Imported here, so that a run without numbers starts faster.
     from refkmodes.cli.prepare.bins import apply_bins, plan_bins
     from refkmodes.cli.prepare.numbers import NumberReader
 
     reader = NumberReader(table.sheet)
+    kept_row_indexes = table.row_indexes
+    bin_count = flags.bin_count or DEFAULT_BIN_COUNT
     for column_index in column_indexes:
         column = reader.read(column_index)
-        bins = plan_bins(column, table.row_indexes, flags.bin_count or DEFAULT_BIN_COUNT)
-        cells_of_file = column.cells if bins is None else apply_bins(column, bins).cells
-        yield [flags.merges.key(cells_of_file[row_index]) for row_index in table.row_indexes]
+        bins = plan_bins(column, kept_row_indexes, bin_count)  # None if it has too few numbers
+        all_cells = column.cells if bins is None else apply_bins(column, bins).cells
+        yield [flags.merges.key(all_cells[row_index]) for row_index in kept_row_indexes]
