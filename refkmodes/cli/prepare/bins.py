@@ -1,11 +1,10 @@
-"""--bins: replace the numbers of a column by a few ranges, such as "under 35". Bins are planned for
-one file (the clustered file), and `predict` may apply them to a new file.
+"""--bins: replace the numbers of a column by a few ranges, such as "under 35". `Bins` hold the cut
+points between the ranges. They are planned for one file (the clustered file), and `predict` may
+apply them to a new one. Each file has "." or "," as its decimal *mark*, but may not show which:
+"2,5" *fits* only the comma, while "1,250" fits both marks, as 1250 or as 1.25.
 
 Each range but the first starts at a cut point. With the cut points 35 and 52, the ranges are
-"under 35", "35 to under 52" and "52 and over".
-
-Either file may use "." or "," as its decimal mark. A mark fits a column if all cells are numbers
-with it: "2,5" fits only the comma, but "1,250" fits both, as 1250 or as 1.25.
+"under 35", "35 to under 52" and "52 and over". A mark fits a column if it fits all of its cells.
 """
 
 from bisect import bisect_left, bisect_right
@@ -31,17 +30,13 @@ def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) 
     """Choose cut points that divide a column into at most `bin_count` groups of similar size.
 
     Only the rows at `row_indexes` count. Returns None if they have so few distinct numbers that
-    they need no bins. Raises InputError if their order depends on a decimal mark that is unknown.
+    they need no bins.
     """
-    # This shortcut comes first so that an unknown mark is no error where it cannot matter.
-    has_few_numbers_with_any_mark = all(
-        len(set(numbers.values())) <= bin_count for numbers in column.numbers_by_mark.values()
-    )
-    if has_few_numbers_with_any_mark:
-        return None
+    if _count_distinct_numbers(column) <= bin_count:
+        return None  # checked first, since choosing a mark may raise a needless error
 
-    decimal_mark = choose_decimal_mark(column)  # None if both marks fit, and give the same order
-    number_by_cell = column.numbers_by_mark[decimal_mark or "."]
+    decimal_mark = choose_decimal_mark(column)  # None if either mark would do
+    number_by_cell = column.numbers_by_mark[decimal_mark or "."]  # as {"2,5": Decimal("2.5")}
     all_cells = column.cells
     cells = [all_cells[row_index] for row_index in row_indexes]
     numbers = [number_by_cell[cell] for cell in cells if cell in number_by_cell]  # skips NA
@@ -50,6 +45,11 @@ def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) 
 
     cut_numbers = find_cut_points(sorted(numbers), bin_count)
     return Bins(_spell_as_in_file(cut_numbers, number_by_cell), decimal_mark, column.unit)
+
+
+def _count_distinct_numbers(column: NumberColumn) -> int:
+    """Count the distinct numbers of a whole column, with the decimal mark that gives the most."""
+    return max(len(set(numbers.values())) for numbers in column.numbers_by_mark.values())
 
 
 def _spell_as_in_file(numbers: list[Decimal], number_by_cell: Mapping[str, Decimal]) -> list[str]:
@@ -125,22 +125,16 @@ def apply_bins(column: NumberColumn, bins: Bins) -> BinnedColumn:
     """Replace each number of a column by the name of its range.
 
     With the one cut point 35, the cells 20, 35 and NA become "under 35", "35 and over" and NA.
-    Raises InputError if the column's unit or decimal mark cannot be matched with that of the
-    clustered file, for which the bins were planned.
+    Beside the cells, the result has a warning if the user should check the decimal mark. Failing
+    that, it has a note if the column holds an ambiguous cell such as "1,250".
     """
     _check_same_unit(column, bins)
-    if mark := column.only_fitting_mark:
-        range_by_cell = _find_ranges(column, bins, mark)
-        # Some cell, such as "2,5", ruled out the other mark, so there is one to name in a message.
-        example_cell = next(filter(_is_read_differently_by_marks, range_by_cell))
-        warning = _compare_marks_of_files(mark, bins, place=column.locate(example_cell))
-    else:
-        range_by_cell, warning = _find_ranges_if_both_marks_fit(column, bins)
-
+    decimal_mark, warning = _choose_mark_for_bins(column, bins)
+    range_by_cell = _find_ranges(column, bins, decimal_mark)
     cells = [range_by_cell.get(cell, cell) for cell in column.cells]
-    needs_note = column.is_ambiguous and warning is None
-    note = _note_harmless_ambiguity(column) if needs_note else None
-    return BinnedColumn(cells, warning, note)
+    if column.is_ambiguous and warning is None:
+        return BinnedColumn(cells, warning=None, note=_note_harmless_ambiguity(column))
+    return BinnedColumn(cells, warning, note=None)
 
 
 def _check_same_unit(column: NumberColumn, bins: Bins) -> None:
@@ -167,73 +161,94 @@ def _find_ranges(column: NumberColumn, bins: Bins, decimal_mark: str) -> dict[st
 
     With the one cut point 35, the result may be {"20": "under 35", "35,5": "35 and over"}.
     """
-    # Cut points are cells of the clustered file, so they are read with that file's mark. Bins lack
-    # a mark only if their cut points are numbers with both, so parsing never gives None.
-    mark_of_cuts = bins.decimal_mark or decimal_mark
-    cuts = [cast(Decimal, parse_number(cut, mark_of_cuts)) for cut in bins.cut_points]
+    cut_numbers = _parse_cut_points(bins, default_mark=decimal_mark)
     range_names = name_ranges(bins.cut_points)  # from low to high, one more than the cut points
     return {
-        cell: range_names[bisect_right(cuts, number)]
+        cell: range_names[bisect_right(cut_numbers, number)]
         for cell, number in column.numbers_by_mark[decimal_mark].items()
     }
 
 
-def _find_ranges_if_both_marks_fit(
-    column: NumberColumn, bins: Bins
-) -> tuple[dict[str, str], str | None]:
-    """Return each numeric cell's range, and a warning or None, for a column that fits both marks.
+def _parse_cut_points(bins: Bins, *, default_mark: str) -> list[Decimal]:
+    """Return the cut points, which are cells of the clustered file, as numbers.
 
-    If the range of a cell such as "1,250" depends on the decimal mark, the mark comes from the
-    file's other columns, or else from the clustered file, for which the bins were planned. Raises
-    InputError if neither file then shows a mark, or if they show different ones.
+    `default_mark` is used if that file showed no decimal mark. Its cells, such as "35" or "1,250",
+    then fit both marks, so parsing never fails.
     """
-    ranges_by_mark = {mark: _find_ranges(column, bins, mark) for mark in (".", ",")}
-    with_point = ranges_by_mark["."]
-    with_comma = ranges_by_mark[","]
-    if with_point == with_comma:
-        return with_point, None
-    cell = next(cell for cell in with_point if with_point[cell] != with_comma[cell])
+    mark = bins.decimal_mark or default_mark
+    return [cast(Decimal, parse_number(cut, mark)) for cut in bins.cut_points]
+
+
+def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | None]:
+    """Return the decimal mark with which to bin a column, and a warning about it or None.
+
+    The mark that the column's own file shows comes first, and then that of the clustered file.
+    Raises InputError if the mark matters, and the files show different marks or none.
+    """
+    cell = _find_cell_that_depends_on_mark(column, bins)
+    if cell is None:
+        return ".", None  # either mark would do
     place = column.locate(cell)  # such as "t.csv, line 4, column 'pay': '1,250'"
 
-    if file_mark := column.reader.file_decimal_mark:
-        return ranges_by_mark[file_mark], _compare_marks_of_files(file_mark, bins, place=place)
+    if own_mark := column.only_fitting_mark or column.reader.file_decimal_mark:
+        _check_same_mark(own_mark, bins, place=place)
+        return own_mark, _warn_of_ambiguous_cut_point(own_mark, bins, place=place)
     if clustered_mark := bins.decimal_mark:
         warning = (
             f"{place} was read as {column.numbers_by_mark[clustered_mark][cell]}, since the "
             f"clustered file has a {MARK_NAMES[clustered_mark]}. Check that this file has one too."
         )
-        return ranges_by_mark[clustered_mark], warning
-    raise InputError(
-        f"{place} is ambiguous: it is {short_repr(with_point[cell])} with a decimal point, and "
-        f"{short_repr(with_comma[cell])} with a decimal comma. Neither this file nor the clustered "
+        return clustered_mark, warning
+    raise _explain_ambiguous_range(column, bins, cell)
+
+
+def _find_cell_that_depends_on_mark(column: NumberColumn, bins: Bins) -> str | None:
+    """Return the first cell that fits only one mark, or has another range with each, or None."""
+    if mark := column.only_fitting_mark:  # some cell, such as "2,5", has ruled out the other
+        return next(filter(_is_read_differently_by_marks, column.numbers_by_mark[mark]))
+    if not column.is_ambiguous and not any(map(_is_read_differently_by_marks, bins.cut_points)):
+        return None  # a shortcut: both marks give the same numbers throughout
+    with_point = _find_ranges(column, bins, ".")
+    with_comma = _find_ranges(column, bins, ",")
+    return next((cell for cell in with_point if with_point[cell] != with_comma[cell]), None)
+
+
+def _explain_ambiguous_range(column: NumberColumn, bins: Bins, cell: str) -> InputError:
+    """Return the error for a cell whose range depends on a decimal mark that no file shows."""
+    with_point = short_repr(_find_ranges(column, bins, ".")[cell])
+    with_comma = short_repr(_find_ranges(column, bins, ",")[cell])
+    return InputError(
+        f"{column.locate(cell)} is ambiguous: it is {with_point} with a decimal point, and "
+        f"{with_comma} with a decimal comma. Neither this file nor the clustered "
         "one settles which is meant. Save the column without thousands separators."
     )
 
 
-def _compare_marks_of_files(new_file_mark: str, bins: Bins, *, place: str) -> str | None:
-    """Check a new file's decimal mark against the clustered file's. Return a warning, or None.
+def _check_same_mark(new_file_mark: str, bins: Bins, *, place: str) -> None:
+    """Raise InputError if the clustered file showed another decimal mark than the new file.
 
-        the clustered file showed    its cut points    result
-        the same mark                anything          None
-        the other mark               anything          InputError
-        no mark                      "35"              None
-        no mark                      "1,250"           a warning that the new file's mark was used
-
-    `place` opens each message. It is such as "new.csv, line 4, column 'pay': '2,5'".
+    `place` opens the message. It is such as "new.csv, line 4, column 'pay': '2,5'".
     """
-    if bins.decimal_mark == new_file_mark:
-        return None
-    opening = f"{place} is from a file with a {MARK_NAMES[new_file_mark]}"
-    if bins.decimal_mark is not None:
+    if bins.decimal_mark is not None and bins.decimal_mark != new_file_mark:
         raise InputError(
-            f"{opening}, but the clustered file has a {MARK_NAMES[bins.decimal_mark]}. Spell the "
-            "numbers alike in both files."
+            f"{place} is from a file with a {MARK_NAMES[new_file_mark]}, but the clustered file "
+            f"has a {MARK_NAMES[bins.decimal_mark]}. Spell the numbers alike in both files."
         )
+
+
+def _warn_of_ambiguous_cut_point(new_file_mark: str, bins: Bins, *, place: str) -> str | None:
+    """Return a warning if a cut point such as "1,250" must borrow the new file's mark, or None.
+
+    `place` opens the warning. It is such as "new.csv, line 4, column 'pay': '2,5'".
+    """
+    if bins.decimal_mark is not None:
+        return None  # the clustered file showed its own mark
     for cut in bins.cut_points:
         if _is_read_differently_by_marks(cut):
             return (
-                f"{opening}, so the cut point {short_repr(cut)} was read as "
-                f"{parse_number(cut, new_file_mark)}. Check that the clustered file meant it so."
+                f"{place} is from a file with a {MARK_NAMES[new_file_mark]}, so the cut point "
+                f"{short_repr(cut)} was read as {parse_number(cut, new_file_mark)}. Check that the "
+                "clustered file meant it so."
             )
     return None
 

@@ -1,11 +1,12 @@
 """Build the table to cluster from the columns of a file (a sheet) and a Preparation, which says
-what to bin, split and merge.
+what to bin, split and merge. The table may lack some of the sheet's columns and rows, so its
+`source_indexes` and `row_indexes` say where in the sheet each of its own comes from.
 
 The preparation may come from the saved run of another file. Each step returns a new PreparedTable.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from refkmodes.cli.prepare.blank_rows import find_kept_rows
 from refkmodes.cli.prepare.columns import find_column
@@ -14,6 +15,9 @@ from refkmodes.cli.read.sheet import Sheet
 from refkmodes.cli.spellings import merge_spellings
 from refkmodes.cli.wording import Advice, describe_lines, describe_names
 from refkmodes.errors import InputError, pluralize, short_repr
+
+if TYPE_CHECKING:
+    from refkmodes.cli.prepare.bins import BinnedColumn
 
 Item = TypeVar("Item")
 
@@ -156,6 +160,25 @@ def _split_columns(table: PreparedTable) -> PreparedTable:
 def _bin_columns(table: PreparedTable) -> PreparedTable:
     """Return the table with the numbers of each binned column replaced by ranges: "under 35".
 
+    Any warnings and notes on how cells such as "1,234" were read are added to the table's.
+    """
+    column_values = list(table.column_values)
+    index_by_name = {name: index for index, name in enumerate(table.column_names)}
+    warnings = list(table.warnings)
+    note_by_name = {}
+    for name, binned in _bin_columns_of_sheet(table).items():
+        column_values[index_by_name[name]] = _take_rows(binned.cells, table.row_indexes)
+        if binned.warning is not None:
+            warnings.append(Advice(binned.warning))
+        if binned.note is not None:
+            note_by_name[name] = binned.note
+    notes = [*table.notes, *_join_notes(note_by_name)]
+    return table._replace(column_values=column_values, warnings=warnings, notes=notes)
+
+
+def _bin_columns_of_sheet(table: PreparedTable) -> dict[str, "BinnedColumn"]:
+    """Return, by name, each column that the preparation bins, binned in all rows of the sheet.
+
     Raises InputError if such a column is not numeric. That happens only with a saved run's bins,
     since a new run plans bins only for columns that it has read as numbers.
     """
@@ -164,26 +187,17 @@ def _bin_columns(table: PreparedTable) -> PreparedTable:
     from refkmodes.cli.prepare.numbers import NotNumericError, NumberReader
 
     reader = NumberReader(table.sheet)
-    index_by_name = {name: index for index, name in enumerate(table.column_names)}
-    column_values = list(table.column_values)
-    warnings = list(table.warnings)
-    note_by_name = {}  # on how cells such as "1,234" were read
+    sheet_index_by_name = dict(zip(table.column_names, table.source_indexes, strict=True))
+    binned_by_name = {}
     for name, bins in table.preparation.bins.items():
-        index = index_by_name[name]
         try:
-            column = reader.read(table.source_indexes[index])
+            column = reader.read(sheet_index_by_name[name])
         except NotNumericError as error:
             raise InputError(
                 f"{error} The saved run binned this column, so correct or empty that cell."
             ) from None
-        binned = apply_bins(column, bins)
-        column_values[index] = _take_rows(binned.cells, table.row_indexes)
-        if binned.warning is not None:
-            warnings.append(Advice(binned.warning))
-        if binned.note is not None:
-            note_by_name[name] = binned.note
-    notes = [*table.notes, *_join_notes(note_by_name)]
-    return table._replace(column_values=column_values, warnings=warnings, notes=notes)
+        binned_by_name[name] = apply_bins(column, bins)
+    return binned_by_name
 
 
 def _join_notes(note_by_name: Mapping[str, str]) -> list[str]:
