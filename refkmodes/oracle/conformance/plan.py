@@ -1,7 +1,9 @@
-"""The options of one conformance run."""
+"""The options of one conformance test. Its level says how much it requires: "valid" (a consistent
+result), "paper" (also the paper's seeds and loop) or "exact" (also the very result that we get).
+"""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 from refkmodes.oracle.cases.suites import LEVELS
@@ -42,6 +44,11 @@ class Plan:
     def is_single_case(self) -> bool:
         """Whether one case is run alone, and not a whole suite."""
         return self.suite is None
+
+    def without_judging_seeds_or_loop(self) -> "Plan":
+        """Return a copy that judges only the final labels, modes and cost of a run."""
+        # The lowest level leaves out the loop, and the seeds of any start that is not declared.
+        return replace(self, level="valid", declared_inits=())
 
     def includes_level(self, level: str) -> bool:
         """Return whether the rules of `level` apply. Each level includes the ones below it."""

@@ -1,7 +1,8 @@
 """Our own reply to each request of the protocol, with which an implementation's is compared. A
 request asks for a whole clustering ("cluster", or "run" with more options) or for a single step.
+An *open choice* is a tie or an empty cluster, at which the paper does not say what to do.
 
-An *open choice* is one that the paper does not settle. There are four kinds:
+There are four kinds of open choice:
 
     "row"       Several rows are equally good as a seed.
     "cluster"   Several modes are equally near to a row.
@@ -116,24 +117,21 @@ class Reference:
         return work_per_iteration * (seeding_in_iterations + self.default_result.iterations)
 
     def find_forced_end(self, seed_indexes: list[int]) -> tuple[list[int], int] | None:
-        """Return the labels and the cost at which every correct loop from this start must end.
+        """Return the labels and the cost at which every correct loop from one start must end.
 
-        The start is the request's "given" modes, or else the rows at `seed_indexes`, which the
-        implementation chose as its seeds. The result is None if the start is unknown, or if the
-        loop meets an open choice (a tie or an empty cluster), after which correct loops may differ.
+        The loop starts from the request's "given" modes, or else from the rows at `seed_indexes`.
+        The result is None if correct loops may end differently, as after a tie or an empty cluster.
         """
         if self.request["op"] == "run":  # Restarts or a cap on iterations may change its end.
             return None
-        has_given_modes = self.request["init"] == "given"
-        if not has_given_modes and not seed_indexes:
-            return None
 
+        # A shortcut: our cached run of the request may have had this very start.
         our_run = self.default_result
-        if has_given_modes or seed_indexes == our_run.seeds:  # Our cached run is this very loop.
+        if self.request["init"] == "given" or seed_indexes == our_run.seeds:
             return None if self.loop_meets_open_choice else (our_run.labels, our_run.cost)
 
         start_modes = [self._problem.table[index] for index in seed_indexes]
-        loop = self._problem.loop(start_modes, Settings())
+        loop = self._problem.loop(start_modes, Settings())  # Without a tie, any tie rules will do.
         return None if loop.met_open_choice else (loop.labels, loop.cost)
 
     def answer(self, ties: Ties) -> Answer:
@@ -181,7 +179,10 @@ class Reference:
         return build_result(self._problem.run(request["k"], settings))
 
     def _answer_clustering(self, ties: Ties) -> Answer:
-        """Return our reply to a request for a clustering, and the open choices that it rests on."""
+        """Return our reply to a request for a clustering, under the rules `ties` for breaking ties.
+
+        The answer also names the kinds of open choice that the reply may depend on.
+        """
         if self.input_error:
             return Answer({"error": self.input_error}, open_choices=set())
         result = self.default_result if ties == DEFAULT_TIES else self._run(ties)
@@ -190,14 +191,19 @@ class Reference:
         if result.seeds is not None:  # A run from given modes has no seed rows.
             reply["seeds"] = result.seeds
 
-        times_met = asdict(result.open_choices)  # {"row": 0, "cluster": 3, "value": 1, "empty": 0}
-        open_choices = {kind for kind, count in times_met.items() if count > 0}
+        open_choices = _name_open_choices_met(result)
         if self.request["op"] == "run":
             reply |= {"iterations": result.iterations, "converged": result.converged}
-            # A "run" may be the best of several restarts. Ties in the others are not counted, but
-            # can decide which one is best. So the answer may depend on each of the three tie rules.
+            # A "run" may be the best of several restarts. A tie of any kind in one of the others
+            # can decide which is best.
             open_choices |= {"row", "cluster", "value"}
         return Answer(reply, open_choices)
+
+
+def _name_open_choices_met(result: Result[Any]) -> set[str]:
+    """Return the kinds of open choice that a run met at least once, such as {"value", "empty"}."""
+    count_by_kind = asdict(result.open_choices)  # {"row": 0, "cluster": 0, "value": 3, "empty": 1}
+    return {kind for kind, count in count_by_kind.items() if count > 0}
 
 
 def _answer_step(request: Message, ties: Ties) -> Answer:

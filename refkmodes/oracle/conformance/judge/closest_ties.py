@@ -37,11 +37,13 @@ def is_small_clustering(request: Message) -> bool:
 def rejudge_under_closest_ties(
     failures: list[Failure], small_clusterings: list[AnsweredQuestion], plan: Plan
 ) -> list[Failure]:
-    """Return a test's `failures`, with the inexact replies on small tables judged again.
+    """Return a test's `failures`, with those about ties on small tables judged again.
 
-    For example, code is meant to send a tied row to the "lowest" cluster. By a bug, its first tied
-    row goes to the "highest", so the test requires that from then on, and fails a right reply.
-    Judged by the rules that most of the `small_clusterings` follow, the first reply fails instead.
+    A test holds each reply to the tie rules that the earlier replies followed. So if the first
+    reply broke a tie wrongly, the later, right ones were blamed. Here the rules that most replies
+    follow decide instead.
+
+    `small_clusterings` has the requests and replies on small tables, and `plan` the test's options.
     """
     if not any(map(_is_inexact_on_small_table, failures)):
         return failures

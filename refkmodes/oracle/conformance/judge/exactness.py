@@ -95,6 +95,8 @@ def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str
     """Return the failure that best explains why `reply[key]` differs from ours under `ties`.
 
     `key` is the first that differs, in the order "seeds", "labels", "modes", "cost", the rest.
+    A failure has the name of a clause and a message. LEVELS is the general clause that a reply
+    must equal ours.
     """
     request = reference.request
     if "restarts" in request:  # A reply shows only the best restart, so we can tell no more.
@@ -103,8 +105,8 @@ def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str
         return _name_broken_seeding_rule(request, ties)
     if key == "cost":  # The labels and modes equal ours, so a legal cost is missing or rounded.
         return Failure("LEVELS", "the exact level needs the cost, as an exact integer")
-    tests_when_the_loop_stops = request["op"] == "run"
-    if tests_when_the_loop_stops:
+    # Unlike the usual operation "cluster", "run" may cap the iterations, and asks for their count.
+    if request["op"] == "run":
         return Failure("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
     return _name_broken_loop_rule(reference, reply, ties)
 
@@ -112,14 +114,15 @@ def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str
 def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
     """Return the failure that explains why legal seed rows are not ours.
 
-    A method that draws rows at random must use the spec's generator, SplitMix64. Any other method
-    can differ only at a tie between rows, which the rule `ties.row` settles.
+    If the seeding method draws at random, the draws are blamed, since they must come from the
+    spec's generator, SplitMix64. Any other method can differ only at a tie between rows.
     """
-    init = request["init"]
-    if init == "huang":  # The protocol fixes the generator's random seed at 0.
+    method = request["init"]
+    if method == "huang":  # It draws values, and not rows, by a clause of its own.
         return Failure("HUANG", "the seeds do not follow from the draws of the random seed 0")
-    names_starting_row = "first" in request
-    if init == "random" or (init == "bfph" and not names_starting_row):
+    draws_every_seed = method == "random"
+    draws_first_seed = method == "bfph" and "first" not in request  # "first" would name that row.
+    if draws_every_seed or draws_first_seed:
         return Failure("DRAW", "the seeds do not follow from SplitMix64's draws")
     return Failure("TIE-ROW", f"of several equally good rows, a seed is not the {ties.row}")
 
@@ -194,19 +197,18 @@ def _find_wrong_numbering(actual: _Clustering, expected: _Clustering) -> Failure
         return None
     valid_labels = set(range(len(actual.modes)))
     is_out_of_range = not valid_labels.issuperset(actual.labels)
-    if is_out_of_range or _has_same_clusters(actual, expected):
+    # If two modes are equal, which of them gets the rows is a tie, and no matter of numbering.
+    are_modes_distinct = len(set(map(tuple, expected.modes))) == len(expected.modes)
+    if is_out_of_range or (are_modes_distinct and _has_same_clusters(actual, expected)):
         return Failure("LEVELS", "clusters must be numbered from 0, in the order of their starts")
     return None
 
 
 def _has_same_clusters(actual: _Clustering, expected: _Clustering) -> bool:
-    """Return whether two legal results with k modes each differ only in their clusters' order.
+    """Return whether two results with k modes each have the same groups of rows and the same modes.
 
-    The labels [0, 0, 1] and [1, 1, 0] make the same groups of rows, for example. Which mode goes
-    with which group is not checked again, as both results are legal.
+    Their order does not matter: the labels [0, 0, 1] and [1, 1, 0] make the same groups.
     """
-    if len(set(map(tuple, expected.modes))) < len(expected.modes):
-        return False  # Which of two equal modes gets the rows is a tie, and not just an order.
     has_same_groups = renumber_labels(actual.labels) == renumber_labels(expected.labels)
     has_same_modes = all(mode in actual.modes for mode in expected.modes)
     return has_same_groups and has_same_modes

@@ -1,4 +1,6 @@
-"""Parse an implementation's reply into a `Claim`, and put it in the form of our own replies."""
+"""Parse an implementation's reply into a `Claim`, the clustering that it claims to have found, and
+put it in the form of our own replies.
+"""
 
 from typing import Any
 

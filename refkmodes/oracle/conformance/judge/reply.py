@@ -1,6 +1,6 @@
-"""Judge one reply by the clauses of the spec, at the level "valid" (a consistent result), "paper"
-(also the paper's seeding and loop) or "exact" (equal to ours). `reference` holds the request and
-our own answer, and `plan` the level and the other options.
+"""Judge one reply by the clauses, or named rules, of the spec. `reference` holds the request and
+our own answer. `plan` holds the options of the test, such as its level. From lenient to strict, the
+levels are "valid" (a consistent result), "paper" (the paper's seeds and loop) and "exact" (ours).
 
 A request is for a *whole run*, which is a clustering, or for a *single step*, such as one
 assignment.
@@ -12,6 +12,7 @@ from typing import Any
 from refkmodes.errors import InputError, short_repr
 from refkmodes.oracle.cases.case import Message
 from refkmodes.oracle.conformance.connect.implementation import CrashError, Implementation
+from refkmodes.oracle.conformance.judge import clauses
 from refkmodes.oracle.conformance.judge.exactness import explain_difference, find_matching_ties
 from refkmodes.oracle.conformance.judge.parsing import (
     normalize_run_reply,
@@ -29,12 +30,12 @@ from refkmodes.paper.ties import DEFAULT_TIES
 # For each operation that asks for a single step, the clause that it tests.
 _CLAUSE_OF_OPERATION = {
     "distance": "EQ4",
-    "cost": "EQ1",
+    "cost": clauses.COST_IS_RIGHT,
     "scores": "SCORE",
     "accuracy": "ACCURACY",
     "draw": "DRAW",
-    "assign": "THM1",
-    "update": "THM2",
+    "assign": clauses.ROWS_AT_NEAREST_MODES,
+    "update": clauses.MODES_HAVE_COMMONEST_VALUES,
 }
 
 
@@ -107,20 +108,26 @@ def _describe_origin(reply: Message) -> str:
 
 
 def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge a reply that gives an error for valid input, which breaks the clause INPUT.
+    """Judge a reply that refuses valid input with an error.
 
-    There is one excuse. The paper does not say what to do with an empty cluster, so the lower
-    levels let an implementation refuse a run in which one might occur. That case is skipped.
+    It breaks the clause INPUT, unless the test's level allows this request to be refused. Then the
+    case is skipped.
     """
     message = _describe_refusal(reply, plan.implementation_kind)
-    if not reference.is_whole_run:  # A single step has no excuse, and is not counted among runs.
+    if not reference.is_whole_run:  # A single step, such as one assignment, may never be refused.
         return CaseResult([Failure("INPUT", message)])
 
-    level = _find_lowest_level_requiring_a_result(reference)
-    if level is None or not plan.includes_level(level):
-        return CaseResult(skip_reason="refused", refused_or_unfinished=True)
-    failure = Failure("INPUT", message, lowest_failed_level=level, relies_on_our_run=True)
-    return CaseResult([failure], refused_or_unfinished=True)
+    refused_run = CaseResult(refused_or_unfinished=True)  # The report counts such runs.
+    forbidding_levels = _list_levels_that_forbid_refusing(reference)
+    if plan.level not in forbidding_levels:
+        return replace(refused_run, skip_reason="refused")
+    failure = Failure(
+        "INPUT",
+        message,
+        lowest_failed_level=forbidding_levels[0],
+        relies_on_our_run=True,  # The levels were worked out from our own run of the request.
+    )
+    return refused_run.with_failure(failure)
 
 
 def _describe_refusal(reply: Message, kind: ImplementationKind) -> str:
@@ -136,19 +143,19 @@ def _describe_refusal(reply: Message, kind: ImplementationKind) -> str:
     )
 
 
-def _find_lowest_level_requiring_a_result(reference: Reference) -> str | None:
-    """Return the lowest level at which this valid run needs a result, or None if no level does.
+def _list_levels_that_forbid_refusing(reference: Reference) -> list[str]:
+    """Return the levels at which an error in reply to this valid run fails, the lowest first.
 
-    An implementation may refuse a run that empties a cluster, since the paper does not say what to
-    do then. So a level needs a result if it knows that no cluster becomes empty, or what follows.
+    The paper does not say what to do with an empty cluster. So an error is excused if the
+    implementation may have met one, except where the level prescribes what to do then.
     """
-    if reference.request["k"] == 1:
-        return "valid"  # A single cluster is never empty, whatever the algorithm.
+    if reference.request["k"] == 1:  # A single cluster is never empty, whatever the algorithm.
+        return ["valid", "paper", "exact"]
     if reference.request["init"] in ("own", "huang"):
-        return None  # The implementation picks or draws its seeds, so we cannot repeat its run.
+        return []  # The implementation picks or draws its seeds, so we cannot tell what it met.
     if _may_empty_a_cluster(reference):
-        return "exact"  # Only this level prescribes what happens to an empty cluster.
-    return "paper"  # On this input the paper's loop empties no cluster, but another loop might.
+        return ["exact"]  # Only this level prescribes what happens to an empty cluster.
+    return ["paper", "exact"]  # The paper's loop empties none here, but "valid" allows any loop.
 
 
 def _may_empty_a_cluster(reference: Reference) -> bool:
@@ -166,33 +173,31 @@ def _may_empty_a_cluster(reference: Reference) -> bool:
 
 
 def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge a reply that holds a result: is it complete, is it right, and does it equal ours?
-
-    Raises InputError if the result cannot be parsed.
-    """
-    request = reference.request
-    # We cannot repeat a seeding of the implementation's own. So such a run is held only to the
-    # lowest level, its seeds are not judged, and it is not compared with ours.
-    has_own_seeding = request.get("init") == "own"
-    if has_own_seeding:
-        plan = replace(plan, level="valid", declared_inits=())
-
+    """Judge a reply that holds a result. Raise InputError if the result cannot be parsed."""
+    if reference.request.get("init") == "own":  # The implementation may start however it likes.
+        plan = plan.without_judging_seeds_or_loop()
     if failure := _find_missing_key(reference, reply, plan):
         return CaseResult([failure])
-
     if reference.is_whole_run:
-        judges_seeds = plan.judges_seeds(request["init"])
-        judges_steps = plan.includes_level("paper")
-        claim = read_claim(request, reply, with_seeds=judges_seeds, with_steps=judges_steps)
-        result = judge_run(reference, claim, reply.get("iterations"), plan)
-        normalized_reply = normalize_run_reply(reply, claim)
-    else:
-        result = _judge_single_step(reference, reply)
-        normalized_reply = normalize_step_reply(request, reply)
+        return _judge_whole_run(reference, reply, plan)
+    return _judge_single_step(reference, reply, plan)
 
+
+def _judge_whole_run(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
+    """Judge a reply that holds a clustering. If it breaks no rule, compare it with ours as well."""
+    request = reference.request
+    parsed_reply = read_claim(
+        request,
+        reply,
+        with_seeds=plan.judges_seeds(request["init"]),
+        with_steps=plan.includes_level("paper"),
+    )
+    result = judge_run(reference, parsed_reply, reply.get("iterations"), plan)
+    has_own_seeding = request["init"] == "own"  # We cannot repeat such a run to compare with it.
     if result.failures or has_own_seeding:
         return result
-    return _add_comparison_with_ours(result, reference, normalized_reply, plan)
+    reply_in_our_format = normalize_run_reply(reply, parsed_reply)
+    return _add_comparison_with_ours(result, reference, reply_in_our_format, plan)
 
 
 def _add_comparison_with_ours(
@@ -233,38 +238,44 @@ def _find_missing_key(reference: Reference, reply: Message, plan: Plan) -> Failu
     return Failure("PROTOCOL", message, lowest_failed_level="paper" if key == "seeds" else "valid")
 
 
-def _judge_single_step(reference: Reference, reply: Message) -> CaseResult:
-    """Judge the reply to an operation such as "distance" or "assign", by the clause it tests."""
+def _judge_single_step(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
+    """Judge the reply to an operation such as "assign". If it is legal, compare it with ours."""
+    clause = _CLAUSE_OF_OPERATION[reference.request["op"]]
+    failures = _find_step_failures(reference, reply, clause)
+    reply_in_our_format = normalize_step_reply(reference.request, reply)
+    if failures:
+        return CaseResult(failures)
+    passed = CaseResult(passed_clauses=[clause])
+    return _add_comparison_with_ours(passed, reference, reply_in_our_format, plan)
+
+
+def _find_step_failures(reference: Reference, reply: Message, clause: str) -> list[Failure]:
+    """Return what is wrong with the reply to a single operation, which must obey `clause`."""
     request = reference.request
-    clause = _CLAUSE_OF_OPERATION[request["op"]]
     if request["op"] == "assign":
-        failures = _verify_step(clause, request["rows"], reply["labels"], request["modes"])
-    elif request["op"] == "update":
-        failures = _verify_step(clause, request["rows"], request["labels"], reply["modes"])
-    else:  # The other operations meet no ties, so ours is the only right answer.
-        failures = [
-            Failure(clause, f"got {key} {short_repr(reply[key])}, not {short_repr(expected)}")
-            for key, expected in reference.answer(DEFAULT_TIES).reply.items()
-            if reply[key] != expected
-        ]
-    return CaseResult(failures) if failures else CaseResult(passed_clauses=[clause])
+        return _verify_step(clause, request["rows"], reply["labels"], request["modes"])
+    if request["op"] == "update":
+        return _verify_step(clause, request["rows"], request["labels"], reply["modes"])
+    # The other operations, such as "distance", meet no ties, so ours is the only right answer.
+    return [
+        Failure(clause, f"got {key} {short_repr(reply[key])}, not {short_repr(expected)}")
+        for key, expected in reference.answer(DEFAULT_TIES).reply.items()
+        if reply[key] != expected
+    ]
 
 
-def _verify_step(theorem: str, rows: Any, labels: Any, modes: Any) -> list[Failure]:
+def _verify_step(step_clause: str, rows: Any, labels: Any, modes: Any) -> list[Failure]:
     """Return the failures of one assignment or one update, given the labels and modes after it.
 
-    `theorem` is the clause that the step must obey. For an assignment it is "THM1": each row is at
-    a nearest mode. For an update it is "THM2": each mode has its cluster's commonest values.
-    The labels or the modes come straight from the reply, so they may have any type.
+    `step_clause` is the rule that the step must obey: ROWS_AT_NEAREST_MODES for an assignment, or
+    MODES_HAVE_COMMONEST_VALUES for an update. The labels and modes may have any type.
     """
     failures = []
     # `verify` checks a finished clustering. A single step need not obey its other clauses.
     for violation in verify(rows, labels, modes).violations:
-        # Modes that hold no value of the data cannot hold the commonest ones, but `verify` reports
-        # them under another clause than the theorem.
-        has_foreign_modes = violation.clause == "ORDER"
-        if violation.clause == theorem or has_foreign_modes:
-            failures.append(Failure(theorem, violation.message))
-        elif violation.clause == "EQ2":  # The labels do not put each row in exactly one cluster.
-            failures.append(Failure("EQ2", violation.message))
+        if violation.clause in (step_clause, clauses.EACH_ROW_IN_ONE_CLUSTER):
+            failures.append(Failure(violation.clause, violation.message))
+        elif violation.clause == clauses.MODES_USE_VALUES_OF_THE_DATA:
+            # With such modes `step_clause` cannot even be checked, so it counts as broken.
+            failures.append(Failure(step_clause, violation.message))
     return failures

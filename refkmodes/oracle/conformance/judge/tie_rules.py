@@ -2,7 +2,7 @@
 of its nearest clusters, or that a mode takes the "greatest" of the commonest values.
 
 A finished result is its own last assignment and its own last update. So the ties in those two
-half steps can be read off it, whichever way the run took to get there.
+steps can be read off it, whichever way the run took to get there.
 """
 
 from collections import Counter

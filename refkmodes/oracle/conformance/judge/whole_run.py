@@ -1,9 +1,8 @@
-"""Judge a whole clustering by the clauses of the spec. The reply comes parsed, as a `Claim`, and
-`reference` holds the request and our own run on it.
+"""Judge a whole clustering by the clauses, or named rules, of the spec. A test has one of three
+levels, each stricter than the last: "valid" judges the final labels, modes and cost, "paper" also
+the seeds and the loop, and "exact" also the ties. A `CaseResult` collects the passes and failures.
 
-The level "valid" looks at the final labels, modes and cost. The levels "paper" and "exact" also
-look at the seeds, and at the steps of the loop if the reply records them. The checks of `verify`
-do most of the work. This module adds what needs the request or our own run.
+The checks of `verify` do most of the work. This module adds what needs the request or our own run.
 """
 
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ from typing import Any
 
 from refkmodes.errors import pluralize, short_repr
 from refkmodes.oracle.cases.case import Message
+from refkmodes.oracle.conformance.judge import clauses
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import CaseResult, Failure
@@ -21,35 +21,33 @@ from refkmodes.oracle.verification.result import check_claim
 from refkmodes.oracle.verification.seeds import find_seed_indexes
 from refkmodes.oracle.verification.verdict import Verdict, Violation
 
-_CLAUSES_ON_LABELS_MODES_AND_COST = ("EQ2", "ORDER", "EQ1", "THM1", "THM2")
-
 
 def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan) -> CaseResult:
-    """Return which clauses of the spec a claimed clustering obeys, and which it breaks.
+    """Return which clauses of the spec a clustering obeys, and which it breaks.
 
-    `iterations` is the count that the reply gives, or None. It is only quoted in a message.
+    `reference` holds the request, `claim` the parsed reply, and `plan` the options of the test.
+    `iterations` is the count that the reply gives, or None.
     """
     request = reference.request
     columns = list(zip(*request["rows"], strict=True))
     table = DistanceTable(columns)
 
-    # Check the result, the seeds and any steps against the data, as the public `verify` does.
+    # The verdict compares the reply with the data alone. The result adds the other checks to it.
     verdict, first_wrong_step = check_claim(table, claim)
     result = _convert_verdict(verdict, claim, request["init"], plan)
-
-    # Check that the run started from the row that the request names, if it names one.
     seed_indexes = _find_valid_seed_indexes(table, claim, verdict)
     if seed_indexes and "first" in request:
         result = _add_first_seed_check(result, request, seed_indexes[0], plan)
 
-    # Check how it ended. A cap on iterations is built in if the request did not ask for it.
-    hit_built_in_cap = not claim.converged and "max_iter" not in request
-    labels_are_a_partition = "EQ2" in verdict.passed
-    if hit_built_in_cap:
+    hit_cap_of_its_own = not claim.converged and "max_iter" not in request
+    if hit_cap_of_its_own:
+        is_unfinished = not _is_fixed_point(table, claim)  # The report counts such runs.
+        result = replace(result, refused_or_unfinished=is_unfinished)
         result = _add_early_stop(result, iterations, plan)
-        result = replace(result, refused_or_unfinished=not _is_fixed_point(table, claim))
-    elif labels_are_a_partition:
-        result = _add_finished_run(result, reference, claim, seed_indexes, plan)
+    elif clauses.EACH_ROW_IN_ONE_CLUSTER in verdict.passed:  # Otherwise it has failed already.
+        result = replace(result, filled_cluster_count=len(set(claim.labels)))
+        if plan.includes_level("paper") and claim.steps is None:  # Steps were checked above.
+            result = _add_loop_check(result, reference, claim.labels, seed_indexes)
 
     return result if first_wrong_step is None else _add_wrong_step(result, first_wrong_step)
 
@@ -61,33 +59,39 @@ def renumber_labels(labels: Sequence[Any]) -> list[int]:
 
 
 def _convert_verdict(verdict: Verdict, claim: Claim, init: str, plan: Plan) -> CaseResult:
-    """Return a verdict of `verify` as a `CaseResult`, in which each violation also has a level.
+    """Return a verdict, which lists passed and violated clauses, as a `CaseResult`.
 
-    The verdict lists the clauses that the claim's final result and seeds pass and violate. `init`
-    is the seeding method that was asked for, such as "nfph".
+    `claim` is the parsed reply that the verdict is about, `init` is the requested seeding method,
+    such as "nfph", and `plan` has the options of the test.
     """
-    failures = []
-    for violation in verdict.violations:
-        concerns_seeds = violation.clause not in _CLAUSES_ON_LABELS_MODES_AND_COST
-        level = plan.lowest_level_judging_seeds(init) if concerns_seeds else "valid"
-        failures.append(Failure(violation.clause, violation.message, lowest_failed_level=level))
+    level_for_seeds = plan.lowest_level_judging_seeds(init)
     return CaseResult(
-        failures,
+        failures=[_make_failure(violation, level_for_seeds) for violation in verdict.violations],
         passed_clauses=list(verdict.passed),
         reason_by_unjudged_clause=_explain_unjudged_clauses(claim, init, plan),
         has_steps=claim.steps is not None,
     )
 
 
-def _explain_unjudged_clauses(claim: Claim, init: str, plan: Plan) -> dict[str, str]:
-    """Return {clause: reason} for the cost (EQ1) and the seeds (SEEDS), if they were not judged.
+def _make_failure(violation: Violation, level_for_seeds: str) -> Failure:
+    """Return a violated clause as a `Failure`, which also names the lowest level that it fails.
 
-    `init` is the start that we requested. `claim.seeds` is None if the reply has no seeds, and
-    also if the plan does not judge them.
+    Wrong labels, modes or cost fail every level. Any other violation is about the seeds, and fails
+    `level_for_seeds` and the levels above it.
+    """
+    level = "valid" if violation.clause in clauses.ON_LABELS_MODES_OR_COST else level_for_seeds
+    return Failure(violation.clause, violation.message, lowest_failed_level=level)
+
+
+def _explain_unjudged_clauses(claim: Claim, init: str, plan: Plan) -> dict[str, str]:
+    """Return {clause: reason} for the cost and for the seeds, if they were not judged.
+
+    `claim` is the parsed reply, and `plan` has the options of the test. `init` is the requested
+    start: a seeding method, "given" modes, or the implementation's "own" choice.
     """
     reasons = {}
     if claim.cost is None:
-        reasons["EQ1"] = "no cost was given"
+        reasons[clauses.COST_IS_RIGHT] = "no cost was given"
     is_seeding_method = init not in ("given", "own")
     if is_seeding_method and not plan.judges_seeds(init):
         # The level "valid" judges seeds only if the user names their method in --inits.
@@ -112,9 +116,10 @@ def _is_fixed_point(table: DistanceTable, claim: Claim) -> bool:
 def _add_first_seed_check(
     result: CaseResult, request: Message, first_seed_index: int, plan: Plan
 ) -> CaseResult:
-    """Return `result` with the clause BFPH: the first seed must be the row `request["first"]`.
+    """Return `result` with a pass or a failure of the clause BFPH, on a run's first seed.
 
-    Any row with the same values is as good.
+    That seed must be the row with the index `request["first"]`, or one with the same values.
+    `plan` has the options of the test.
     """
     if request["rows"][first_seed_index] == request["rows"][request["first"]]:
         return result.with_pass("BFPH")
@@ -126,48 +131,59 @@ def _add_first_seed_check(
 def _add_early_stop(result: CaseResult, iterations: object, plan: Plan) -> CaseResult:
     """Return `result` amended for a run that the implementation's cap on iterations cut short.
 
-    At the level "valid", the case is skipped unless it has another failure. The higher levels fail
-    it under the clause STOP, as in "the fit reached max_iter, so a cap of 5 iterations cut the run
-    short". `iterations` is the count that the reply gives, or None.
+    That is a failure from the level "paper" up. At "valid", the case is skipped unless it has
+    another failure. `plan` has the options of the test, and `iterations` is the count that the
+    reply gives, or None.
     """
-    # THM1 says that each row is at a nearest mode, which only a finished run can promise.
-    failures = [failure for failure in result.failures if failure.clause != "THM1"]
+    # Only a finished run can promise that each row is at a nearest mode, so that failure is waived.
+    failures = [
+        failure for failure in result.failures if failure.clause != clauses.ROWS_AT_NEAREST_MODES
+    ]
     if plan.level == "valid":
         return replace(result, failures=failures, skip_reason=None if failures else "cut short")
 
-    if isinstance(iterations, int):
-        cap = f"a cap of {pluralize(iterations, 'iteration')}"
-    else:
-        cap = "a cap on iterations"
-    message = (
-        f"{plan.implementation_kind.how_it_reports_a_cap}, so {cap} cut the run short. Lift the "
-        "cap. If random tie-breaking keeps it going, let a tied row stay in its cluster"
-    )
+    message = _describe_cap(plan.implementation_kind.how_it_reports_a_cap, iterations)
     stop_failure = Failure("STOP", message, lowest_failed_level="paper")
     return replace(result, failures=[*failures, stop_failure])
 
 
-def _add_finished_run(
-    result: CaseResult, reference: Reference, claim: Claim, seed_indexes: list[int], plan: Plan
-) -> CaseResult:
-    """Return `result` with the number of filled clusters, and if possible with the clause LOOP.
+def _describe_cap(evidence: str, iterations: object) -> str:
+    """Return the message for a run that was cut short after `iterations`, if that is an integer.
 
-    LOOP demands the paper's loop. Recorded steps have been checked already. Without them, the
-    final labels are compared with those at which every correct loop from the same start must end.
-    `seed_indexes` has the row indexes of the run's seeds, or is empty if they are unknown.
+    >>> _describe_cap("the fit reached max_iter", 5)  # doctest: +ELLIPSIS
+    'the fit reached max_iter, so a cap of 5 iterations cut the run short. Lift the cap. ...'
     """
-    result = replace(result, filled_cluster_count=len(set(claim.labels)))
-    if claim.steps is not None or not plan.includes_level("paper"):
+    if isinstance(iterations, int):
+        cap = f"a cap of {pluralize(iterations, 'iteration')}"
+    else:
+        cap = "a cap on iterations"
+    return (
+        f"{evidence}, so {cap} cut the run short. Lift the cap. "
+        "If random tie-breaking keeps it going, let a tied row stay in its cluster"
+    )
+
+
+def _add_loop_check(
+    result: CaseResult, reference: Reference, labels: Sequence[Any], seed_indexes: list[int]
+) -> CaseResult:
+    """Return `result` with a pass or a failure of LOOP, the clause that demands the paper's loop.
+
+    The reply's final `labels` must group the rows as our own loop does from the same start. If
+    that cannot be checked, `result` is returned unchanged. `reference` holds the request, and
+    `seed_indexes` has the row indexes of the reply's seeds, or is empty if they are unknown.
+    """
+    is_start_known = reference.request["init"] == "given" or bool(seed_indexes)
+    if not is_start_known:
         return result
     forced_end = reference.find_forced_end(seed_indexes)
-    if forced_end is None:  # The start is unknown, or several ends are legal.
+    if forced_end is None:  # Correct loops from this start may end differently.
         return result
 
     right_labels, right_cost = forced_end
-    if renumber_labels(claim.labels) == renumber_labels(right_labels):
+    if renumber_labels(labels) == renumber_labels(right_labels):
         return result.with_pass("LOOP")
     return result.with_failure(
-        _make_loop_failure(claim.labels, right_labels, right_cost, result.passed_clauses)
+        _make_loop_failure(labels, right_labels, right_cost, result.passed_clauses)
     )
 
 
@@ -182,7 +198,7 @@ def _make_loop_failure(
         f"{right_cost} with {misplaced_pair}. The right labels are {short_repr(right_labels)}"
     )
     hints = []
-    if "THM1" in passed_clauses and "THM2" in passed_clauses:
+    if all(theorem in passed_clauses for theorem in clauses.THEOREMS):
         hints.append("The result obeys both theorems, so the mistake is in a step on the way.")
     return Failure(
         "LOOP", message, lowest_failed_level="paper", relies_on_our_run=True, hints=hints
@@ -197,29 +213,30 @@ def _describe_misplaced_pair(labels: Sequence[Any], right_labels: Sequence[int])
     >>> _describe_misplaced_pair([0, 1, 1], right_labels=[0, 0, 1])
     'rows 0 and 1 together, but they are apart'
     """
-    first_row_by_label: dict[Any, int] = {}
-    first_row_by_right_label: dict[int, int] = {}
-    for row, (label, right_label) in enumerate(zip(labels, right_labels, strict=True)):
-        # The first row of this row's cluster, in each labelling. The two should be the same.
-        first = first_row_by_label.setdefault(label, row)
-        right_first = first_row_by_right_label.setdefault(right_label, row)
-        if right_first < first:  # It precedes all of this row's cluster, so it is not in it.
-            return f"rows {right_first} and {row} together, but they are apart"
-        if first < right_first:  # It precedes all of the right cluster, so it is not in that.
-            return f"rows {first} and {row} apart, but they are together"
-    raise AssertionError("the two labellings group the rows alike")
+    # With the clusters numbered in order of first appearance, equal groupings are equal lists.
+    actual = renumber_labels(labels)
+    right = renumber_labels(right_labels)
+    row = next(index for index in range(len(right)) if actual[index] != right[index])
+
+    # Of the two labels of `row`, only the higher can be new, so an earlier row has the lower one.
+    earlier_row = right.index(min(actual[row], right[row]))
+    if right[earlier_row] == right[row]:
+        return f"rows {earlier_row} and {row} together, but they are apart"
+    return f"rows {earlier_row} and {row} apart, but they are together"
 
 
 def _add_wrong_step(result: CaseResult, wrong_step: Violation) -> CaseResult:
     """Return `result` with a failure for a run's first wrong assignment or update.
 
-    The new failure comes before those that it may have caused, so that it is reported first.
+    A cause is listed before its effects. A wrong step may be why the final result breaks one of
+    the two theorems (rows at nearest modes, modes of commonest values), so those failures go last.
     """
     step_failure = Failure(
-        wrong_step.clause, wrong_step.message, lowest_failed_level="paper", is_in_recorded_step=True
+        wrong_step.clause,
+        wrong_step.message,
+        lowest_failed_level="paper",  # The level "valid" does not look at steps.
+        is_in_recorded_step=True,
     )
-    # In the final result, THM1 fails if a row is in the wrong cluster, and THM2 if a mode is wrong.
-    theorems = ("THM1", "THM2")
-    possible_effects = [failure for failure in result.failures if failure.clause in theorems]
-    unrelated = [failure for failure in result.failures if failure.clause not in theorems]
-    return replace(result, failures=[*unrelated, step_failure, *possible_effects])
+    effects = [failure for failure in result.failures if failure.clause in clauses.THEOREMS]
+    others = [failure for failure in result.failures if failure.clause not in clauses.THEOREMS]
+    return replace(result, failures=[*others, step_failure, *effects])
