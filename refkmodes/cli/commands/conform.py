@@ -1,8 +1,6 @@
 """`refkmodes conform -- COMMAND`: test a k-modes program in any language, and print the report.
-`args` holds the parsed flags.
-
-A *case* is a named request to the program, and a *suite* is a list of cases. `--case NAME` sends
-only that case, and `--replay JSON|FILE` only that request.
+The test sends a *suite* of *cases*, each of which is a named request. `--case NAME` sends only that
+case, and `--replay JSON|FILE` only that request. `args` holds the parsed flags.
 """
 
 import argparse
@@ -153,34 +151,37 @@ def _choose_flags_for_what_to_send(failure: Failure, args: argparse.Namespace) -
 
     That is its request (--replay) if possible, or else its case (--case), or else the whole suite.
     """
-    if _can_repeat_with_its_request(failure):
-        assert failure.request is not None
-        if failure.request_file is not None:
-            return ["--replay", failure.request_file]
-        if is_short(failure.request):
-            return ["--replay", compact_json(failure.request)]
-    if args.replay:  # This test sent one request, which timed out, say. It has no case to name.
+    if request_argument := _make_replay_argument(failure):
+        return ["--replay", request_argument]
+    if args.replay:  # This test was itself a replay, so it has no case or suite to name.
         return ["--replay", args.replay]
 
     # With the same values for these flags, the same cases are generated again.
     flags = ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
     flags += ["--values", args.values]
     if args.case or _can_repeat_with_its_case(failure):
-        return [*flags, "--case", failure.case.name]
-    if args.max_size is not None:  # The whole suite must skip the same cases again.
+        flags += ["--case", failure.case.name]
+    elif args.max_size is not None:  # The whole suite must skip the same cases again.
         flags += ["--max-size", str(args.max_size)]
     return flags
 
 
-def _can_repeat_with_its_request(failure: Failure) -> bool:
-    """Return whether giving the failure's request to --replay would show the same failure."""
-    if failure.request is None or failure.request["op"] != "cluster":
-        return False  # --replay takes only a request for a clustering.
-    if failure.case.level != "valid":
-        # Only a stricter level asks this case. A bare request does not say so, and its replay
-        # would count against the most lenient level, "valid", as well.
-        return False
-    return failure.fails_alone is True  # None means that it was never sent alone.
+def _make_replay_argument(failure: Failure) -> str | None:
+    """Return the file name or the JSON with which --replay repeats a failure, or else None."""
+    request = failure.request
+    if request is None or request["op"] != "cluster":
+        return None  # --replay takes only a request for a clustering.
+    if not failure.fails_alone:
+        return None  # The request has not been seen to fail without the other cases.
+    is_asked_at_every_level = failure.case.level == "valid"  # the lowest level that asks the case
+    if not is_asked_at_every_level:
+        # A replayed request counts at every level. So for invalid input, say, which "valid" never
+        # sends, the report would wrongly have that level fail too.
+        return None
+
+    if failure.request_file is not None:
+        return failure.request_file
+    return compact_json(request) if is_short(request) else None
 
 
 def _can_repeat_with_its_case(failure: Failure) -> bool:

@@ -1,8 +1,8 @@
 """Test an implementation: send each question, judge the reply, and shrink the failures to small
-inputs. A `Question` is a test case with a `Reference`, which holds its request and our own answer.
+inputs. A `Question` is a test case with its request and our own answer. That answer depends on the
+set of rules for breaking ties, and each reply narrows down the sets that the implementation fits.
 
-Our answer depends on the rules for breaking ties. The exact level accepts any one set of rules, as
-long as the implementation keeps to it, so each reply narrows down the sets that are left.
+The exact level accepts any one set of rules, as long as the implementation keeps to it.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -24,6 +24,7 @@ from refkmodes.oracle.conformance.judge.closest_ties import (
     rejudge_under_closest_ties,
 )
 from refkmodes.oracle.conformance.judge.reply import ask_and_judge, judge_with_paper_engine
+from refkmodes.oracle.conformance.kinds import ImplementationKind
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.report.coverage import TOO_LARGE
 from refkmodes.oracle.conformance.report.failure_text import is_short, save_request
@@ -178,44 +179,55 @@ class _Runner:
         return self._plan.allowed_ties if fitting_ties is None else fitting_ties
 
     def _ask(self, question: Question) -> CaseResult:
-        """Send one question, and return which clauses of the spec its reply passed or failed.
-
-        A user runs a single case to reproduce a failure, which may occur only by chance. So such a
-        question is sent until it fails, for up to a few seconds or a few hundred tries.
-        """
+        """Send one question, and return which clauses of the spec its reply passed or failed."""
+        # The reply must break ties by a set of rules that the earlier replies have not ruled out.
         plan = replace(self._plan, allowed_ties=self._remaining_ties)
-        try_numbers = generate_try_numbers() if plan.is_single_case else [1]
-        for _ in try_numbers:
+        if plan.is_single_case:  # The user is reproducing a failure, which may occur by chance.
+            result = self._ask_until_it_fails(question, plan)
+        else:
             result = ask_and_judge(self._implementation, question.reference, plan)
-            if result.failures:
-                break
-        if self._needs_second_opinion(question, result):
+
+        # Our own answer came from our fast engine, which could have a bug itself. So before a
+        # failure that rests on it is kept, the paper's plain but slow code judges the reply again.
+        relies_on_our_run = any(failure.relies_on_our_run for failure in result.failures)
+        if relies_on_our_run and self._has_new_failure(question, result):
             return judge_with_paper_engine(question.reference.request, result.reply or {}, plan)
         return result
 
-    def _needs_second_opinion(self, question: Question, result: CaseResult) -> bool:
-        """Return whether a reply must be judged again, with our plain code as the reference.
+    def _ask_until_it_fails(self, question: Question, plan: Plan) -> CaseResult:
+        """Send a question until its reply fails or the tries run out. Return the last result."""
+        for _ in generate_try_numbers():  # for up to a few seconds, or a few hundred tries
+            result = ask_and_judge(self._implementation, question.reference, plan)
+            if result.failures:
+                break
+        return result
 
-        Our own run uses our fast engine, which could have a bug itself. The plain code is slow,
-        so it checks only the failures that rely on our run and may get into the report.
-        """
-        if not any(failure.relies_on_our_run for failure in result.failures):
-            return False
-        new_failures = [replace(failure, case=question.case) for failure in result.failures]
-        are_all_duplicates = self._merge_with_known_failures(new_failures) == self.failures
-        return not are_all_duplicates
+    def _has_new_failure(self, question: Question, result: CaseResult) -> bool:
+        """Return whether the result has a failure that is no mere duplicate of a known one."""
+        candidates = [replace(failure, case=question.case) for failure in result.failures]
+        return self._without_duplicates(self.failures + candidates) != self.failures
 
     def _record(self, question: Question, result: CaseResult) -> None:
-        """Count a judged reply, and keep what it shows: failures, or which tie rules still fit."""
+        """Add what a reply showed to the totals, and keep what the rest of the test needs of it."""
         self._report.coverage.record(question, result)
         if result.failures:
-            failures = result.failures if self._plan.keep_going else result.failures[:1]
-            new_failures = [self._add_context(failure, question) for failure in failures]
-            self.failures = self._merge_with_known_failures(new_failures)
-        elif result.matching_ties is not None:  # The reply was compared with ours.
-            # Only the sets that fit the earlier replies were tried, so these fit every reply.
-            self._report.fitting_ties = result.matching_ties
+            self._keep_failures(question, result.failures)
+        else:
+            self._narrow_down_tie_rules(result)
         self._remember_to_explain_later_failures(question, result)
+
+    def _keep_failures(self, question: Question, failures: list[Failure]) -> None:
+        """Add a reply's first failure to the known ones, or all if the test is to keep going."""
+        chosen = failures if self._plan.keep_going else failures[:1]
+        new_failures = [self._add_context(failure, question) for failure in chosen]
+        self.failures = self._without_duplicates(self.failures + new_failures)
+
+    def _narrow_down_tie_rules(self, result: CaseResult) -> None:
+        """Keep only the sets of tie rules under which our reply equals this one, which passed."""
+        was_compared_with_ours = result.matching_ties is not None
+        if was_compared_with_ours:
+            # Only the sets that fit all earlier replies were tried, so these fit every reply.
+            self._report.fitting_ties = result.matching_ties
 
     def _add_context(self, failure: Failure, question: Question) -> Failure:
         """Return the failure of a question, with its case and what the earlier replies tell."""
@@ -229,10 +241,10 @@ class _Runner:
             earlier_case_with_same_reply=earlier_case_name,
         )
 
-    def _merge_with_known_failures(self, new_failures: list[Failure]) -> list[Failure]:
-        """Return `self.failures` and the new ones, without duplicates of the same clause."""
+    def _without_duplicates(self, failures: list[Failure]) -> list[Failure]:
+        """Return a new list with one failure from each group of duplicates."""
         # A test that keeps going may find many. The smallest input is the quickest to shrink.
-        return drop_duplicates(self.failures + new_failures, prefer_smallest=self._plan.keep_going)
+        return drop_duplicates(failures, prefer_smallest=self._plan.keep_going)
 
     def _remember_to_explain_later_failures(self, question: Question, result: CaseResult) -> None:
         """Store three facts about a reply, each of which helps to explain one kind of failure."""
@@ -252,23 +264,47 @@ class _Runner:
 
     def _record_time_out(self, time_out: Failure) -> None:
         """Add a request whose reply was late to the report, with advice on what to do."""
-        late_cell_count = time_out.shape.cell_count
-        most_answered = max(self._answered_cell_counts, default=late_cell_count)
-
-        advice = ["That proves no fault."]
-        if not self._answered_cell_counts:
-            advice.append("No reply came at all: end each one with a newline, and flush it.")
-        elif most_answered >= late_cell_count:
-            advice.append("Tables as large were answered in time, so look for an endless loop.")
-
-        max_cells = min(most_answered, late_cell_count - 1)
-        spell_option = self._plan.implementation_kind.spell_option  # gives "--max-size 99", say
-        size_option = spell_option("max_size", max_cells if max_cells > 0 else None)
-        advice.append(
-            f"If it is only slow, skip the large tables with {size_option}, or allow more time "
-            f"with {spell_option('timeout')}."
+        advice = _advise_on_time_out(
+            late_size=time_out.shape.cell_count,
+            answered_sizes=self._answered_cell_counts,
+            kind=self._plan.implementation_kind,
         )
-        self._report.time_outs.append(replace(time_out, hints=[" ".join(advice)]))
+        self._report.time_outs.append(replace(time_out, hints=[advice]))
+
+
+def _advise_on_time_out(late_size: int, answered_sizes: set[int], kind: ImplementationKind) -> str:
+    """Return advice on a late reply, worded for a `kind` of implementation, such as a program.
+
+    The sizes count the cells of the late request's table, and of those that were answered in time.
+    """
+    advice = ["That proves no fault."]
+    if not answered_sizes:
+        advice.append("No reply came at all: end each one with a newline, and flush it.")
+    elif max(answered_sizes) >= late_size:
+        advice.append("Tables as large were answered in time, so look for an endless loop.")
+
+    size_limit = _suggest_size_limit(late_size, answered_sizes)
+    # For a program this is "--max-size 99", say, or just "--max-size" if the limit is None.
+    size_option = kind.spell_option("max_size", size_limit)
+    advice.append(
+        f"If it is only slow, skip the large tables with {size_option}, or allow more time "
+        f"with {kind.spell_option('timeout')}."
+    )
+    return " ".join(advice)
+
+
+def _suggest_size_limit(late_size: int, answered_sizes: set[int]) -> int | None:
+    """Return a limit on a table's cells that skips a late request, or None if it would be below 1.
+
+    If any tables were answered in time, the limit is no higher than the largest of them.
+
+    >>> _suggest_size_limit(100, {6, 40}), _suggest_size_limit(100, {6, 500})
+    (40, 99)
+    """
+    limit = late_size - 1
+    if answered_sizes:
+        limit = min(limit, max(answered_sizes))
+    return limit if limit >= 1 else None
 
 
 def _save_long_request(failure: Failure) -> Failure:

@@ -1,5 +1,6 @@
-"""What the cases of a conformance test have shown so far, and whether that is enough for a pass. A
-run is one clustering that was asked for, and a clause is a named rule of the spec.
+"""What a conformance test has shown so far, and whether that is enough for a pass at its level:
+"valid", or the stricter "paper" or "exact". A run is one clustering that was asked for. A clause
+is a named rule of the spec, such as LOOP, which says that a run follows the paper's loop.
 
 A run is *finished* if it was neither refused nor cut short, and *filled* if it ended with rows in
 all k clusters. A table is *easy* if nearly any start fills all its k clusters.
@@ -57,23 +58,25 @@ class RunTally:
     judged_loop_count: int = 0
     unfilled_example: tuple[Question, CaseResult] | None = None
 
-    def record(self, question: Question, result: CaseResult) -> None:
-        """Count one more run. The first that finishes with an empty cluster is kept as an example.
+    @property
+    def is_mostly_refused_or_unfinished(self) -> bool:
+        return self.refused_or_unfinished_count > self.asked_count / 2
 
-        A run is finished, or refused or unfinished, or neither if it crashed or is malformed.
-        """
+    def record(self, question: Question, result: CaseResult) -> None:
+        """Count one more run. `question` holds its request, and `result` what its reply showed."""
         self.asked_count += 1
-        if result.refused_or_unfinished:
-            self.refused_or_unfinished_count += 1
         if result.has_judged("LOOP"):
             self.judged_loop_count += 1
-        if not result.is_finished_run:
-            return
-        self.finished_count += 1
-        if result.filled_cluster_count == question.reference.request["k"]:
-            self.filled_count += 1
-        elif self.unfilled_example is None:
-            self.unfilled_example = (question, result)
+
+        # A crash or a malformed reply belongs to neither of these two outcomes.
+        if result.refused_or_unfinished:  # It gave an error, or stopped too early.
+            self.refused_or_unfinished_count += 1
+        elif result.is_finished_run:
+            self.finished_count += 1
+            if result.filled_cluster_count == question.reference.request["k"]:  # all have rows
+                self.filled_count += 1
+            elif self.unfilled_example is None:  # The first one is kept for the report.
+                self.unfilled_example = (question, result)
 
 
 @dataclass
@@ -161,13 +164,13 @@ class Coverage:
     def reason_not_testable(self, level: str, kind: ImplementationKind) -> str | None:
         """Return why too little was answered for a pass at `level`, with advice, or else None.
 
-        A pass needs some runs, and enough of them must be finished. Above the level "valid", the
-        clause LOOP must also have been judged. The advice is worded for the `kind` of
-        implementation: a program, a function or an estimator.
+        A pass needs some runs, and enough of them must be finished. The levels above "valid" also
+        need a run that was checked against the paper's loop. The advice is worded for the `kind`
+        of implementation: a program, a function or an estimator.
         """
         if self.all_runs.asked_count == 0:
             return self._describe_lack_of_runs(kind)
-        shortfall = self._describe_too_few_finished_runs()
+        shortfall = self._describe_too_few_finished_runs() or self._describe_k_never_finished()
         if shortfall is not None:
             how_to_skip = kind.how_to_skip  # such as "raise NotImplementedError"
             return (
@@ -175,11 +178,7 @@ class Coverage:
                 f"iterations, refuse less, or {how_to_skip} for input that it does not take."
             )
         if level != "valid" and self.all_runs.judged_loop_count == 0:
-            return (
-                "No run with k > 1 had its LOOP judged, which takes a known start: nfph, bfph, "
-                f"given or cao in {kind.spell_option('inits')}. "
-                f"Try {kind.spell_option('level', 'valid')}."
-            )
+            return _describe_lack_of_judged_loops(kind)
         return None
 
     def _describe_lack_of_runs(self, kind: ImplementationKind) -> str:
@@ -201,21 +200,23 @@ class Coverage:
         return " ".join(sentences)
 
     def _describe_too_few_finished_runs(self) -> str | None:
-        """Return a sentence if the finished runs are too few for a pass, or else None.
+        """Return a sentence if most runs were not finished or few filled all clusters, else None.
 
-        They are too few if most runs were refused or cut short, if few ended with rows in all k
-        clusters, or if all runs with some k were refused or cut short.
+        A run fills a cluster if it ends with rows in it. That is expected of the runs on easy
+        tables, on which nearly any start does so, or of all runs if those are too few.
         """
-        total = self.all_runs
         should_fill = self._tally_of_runs_that_should_fill
-        most_are_unfinished = total.refused_or_unfinished_count > total.asked_count / 2
         too_few_are_filled = should_fill.filled_count < _MIN_FILLED_SHARE * should_fill.asked_count
-        if most_are_unfinished or too_few_are_filled:
+        if self.all_runs.is_mostly_refused_or_unfinished or too_few_are_filled:
             return (
-                f"Only {total.finished_count} of {total.asked_count} runs were finished, and "
-                f"{should_fill.filled_count} of the {should_fill.asked_count} that should fill all "
-                "k clusters did so."
+                f"Only {self.all_runs.finished_count} of {self.all_runs.asked_count} runs were "
+                f"finished, and {should_fill.filled_count} of the {should_fill.asked_count} that "
+                "should fill all k clusters did so."
             )
+        return None
+
+    def _describe_k_never_finished(self) -> str | None:
+        """Return a sentence if the many runs with some k were all refused or cut short, or None."""
         for k, tally in sorted(self.runs_by_k.items()):
             was_asked_often = tally.asked_count >= _MIN_RUNS_TO_GENERALIZE
             if was_asked_often and tally.refused_or_unfinished_count == tally.asked_count:
@@ -284,3 +285,16 @@ class Coverage:
         """The runs on easy tables, or all runs if too few easy tables were answered."""
         has_enough_easy_runs = self.easy_runs.asked_count >= _MIN_RUNS_TO_GENERALIZE
         return self.easy_runs if has_enough_easy_runs else self.all_runs
+
+
+def _describe_lack_of_judged_loops(kind: ImplementationKind) -> str:
+    """Return the message for a test in which no run could be checked against the paper's loop.
+
+    That check needs to know the starting modes, so the advice lists the starts that reveal them.
+    """
+    inits_option = kind.spell_option("inits")  # "--inits" for a program
+    lowest_level_option = kind.spell_option("level", "valid")  # "--level valid" for a program
+    return (
+        "No run with k > 1 had its LOOP judged, which takes a known start: nfph, bfph, "
+        f"given or cao in {inits_option}. Try {lowest_level_option}."
+    )
