@@ -5,7 +5,6 @@ only empty cells, as `,,` has, whereas a blank line has not even a separator.
 
 from array import array
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 from refkmodes.cli import limits
@@ -28,27 +27,30 @@ class Body(NamedTuple):
     line_with_extra_separator: int | None  # of the first row to end in one that others lack
 
 
+class _CollectedRows(NamedTuple):
+    """The rows below the header, before their lengths are judged."""
+
+    columns: list[list[str]]
+    line_numbers: Sequence[int]
+    left_out_lines: Sequence[int]  # of empty rows
+    length_checker: RowLengthChecker  # knows how many cells the rows had in the file
+
+
 def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Record]) -> Body:
     """Read the rows below the header from the text that `splitter` holds, and return their columns.
 
     `top_records` are the rows of the header, or the first row of data if there is no header.
-    Raises InputError if there are no rows, or if a row is "ragged", with too few cells or too many.
+    Raises InputError if a row is "ragged", with too few cells or too many, or if there are no rows.
     """
     header_records = top_records[: layout.header_rows]
     first_line = header_records[-1].last_line + 1 if header_records else layout.first_line
-
-    # Collect all the rows, while the checker notes their lengths.
-    checker = RowLengthChecker(splitter.file_name, layout, first_record=top_records[0])
     with allowing_long_cells():
-        rows = _iterate_rows(splitter.split(first_line), layout, checker.right_length)
-        collector, empty_row_lines = _check_and_collect_rows(
-            rows, checker, splitter.file_name, keep_empty=layout.keep_empty_rows
-        )
+        rows = _collect_rows(splitter, first_line, layout, first_record=top_records[0])
 
-    # Only now is it known how many columns are in use, and so which rows are too short.
-    columns = _drop_unused_last_columns(collector.to_columns(), header_records, layout)
-    checker.refuse_ragged_rows(column_count=len(columns))
-    if not collector.line_numbers:
+    # The header `a,b,` above the row `1,2,` gives three columns, of which the last is dropped.
+    columns = _drop_unused_last_columns(rows.columns, header_records, layout)
+    rows.length_checker.refuse_ragged_rows(column_count=len(columns))
+    if not rows.line_numbers:
         raise InputError(
             f"{splitter.file_name} has a header on line {top_records[0].line} but no rows. "
             "If that line is data, pass --no-header."
@@ -56,9 +58,9 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
     return Body(
         column_values=columns,
         first_line=first_line,
-        line_numbers=collector.line_numbers,
-        empty_row_lines=empty_row_lines,
-        line_with_extra_separator=checker.first_line_with_extra_separator(),
+        line_numbers=rows.line_numbers,
+        empty_row_lines=rows.left_out_lines,
+        line_with_extra_separator=rows.length_checker.first_line_with_extra_separator(),
     )
 
 
@@ -77,53 +79,35 @@ def _drop_unused_last_columns(
     return columns[:kept_count]
 
 
-def _check_and_collect_rows(
-    rows: Iterator[tuple[int, list[str] | None]],
-    checker: RowLengthChecker,
-    file_name: str,
-    *,
-    keep_empty: bool,
-) -> tuple["_ColumnCollector", Sequence[int]]:
-    """Return a collector with the rows brought to one length, and the lines of those left out.
+def _collect_rows(
+    splitter: RecordSplitter, first_line: int, layout: Layout, first_record: Record
+) -> _CollectedRows:
+    """Return the rows from `first_line` on as columns, with a checker that has their real lengths.
 
-    Each of `rows` is (line, cells). The cells are None if all are empty, and such a row is left
-    out unless `keep_empty` is set. `checker` records the rows' real lengths, to report them later.
+    Each row is padded or cut to the length that `first_record`, the table's top row, sets. Empty
+    rows are left out, unless the layout says to keep them.
     """
+    checker = RowLengthChecker(splitter.file_name, layout, first_record)
     row_length = checker.right_length
-    collector = _ColumnCollector(file_name, row_length)
+    collector = _ColumnCollector(splitter.file_name, row_length)
     left_out_lines = array("I")
+    records = splitter.split(first_line)
+    rows = _iterate_rows(records) if row_length > 1 else _iterate_one_column_rows(records, layout)
     for line, raw_cells in rows:
-        if raw_cells is None:
-            if keep_empty:
+        if raw_cells is None:  # an empty row
+            if layout.keep_empty_rows:
                 collector.add_row(line, [""] * row_length)
             else:
                 left_out_lines.append(line)
         elif len(raw_cells) == row_length and checker.has_seen_right_length:
-            # The checker only needs to know that some row fits, so the others bypass it for speed.
-            collector.add_row(line, raw_cells)
+            collector.add_row(line, raw_cells)  # the usual, fast case: nothing new for the checker
         else:
             checker.record_row(line, raw_cells)
             collector.add_row(line, pad_or_cut(raw_cells, row_length))
-    return collector, left_out_lines
+    return _CollectedRows(collector.to_columns(), collector.line_numbers, left_out_lines, checker)
 
 
 def _iterate_rows(
-    records: Iterator[tuple[int, int, list[str]]], layout: Layout, row_length: int
-) -> Iterator[tuple[int, list[str] | None]]:
-    """Return (line, raw cells) for each row of the table, with None for the cells of an empty row.
-
-    `records` are (line, last line, raw cells). A blank line is a row only in a table of one column.
-    """
-    if row_length > 1:
-        return _iterate_several_columns(records)
-    if layout.header_rows > 0:
-        return _iterate_single_column(records, layout)
-    # Without a header the table starts at its first value, so blank lines above that are not rows.
-    # The second iterator goes on in `records` where the first one stops.
-    return chain(_iterate_to_first_value(records, layout), _iterate_single_column(records, layout))
-
-
-def _iterate_several_columns(
     records: Iterator[tuple[int, int, list[str]]],
 ) -> Iterator[tuple[int, list[str] | None]]:
     """Yield (line, raw cells) for each row, or (line, None) for an empty row such as `,,`.
@@ -138,14 +122,17 @@ def _iterate_several_columns(
             yield line, None
 
 
-def _iterate_single_column(
+def _iterate_one_column_rows(
     records: Iterator[tuple[int, int, list[str]]], layout: Layout
 ) -> Iterator[tuple[int, list[str] | None]]:
     """Yield (line, raw cells) for each row of a one-column table, or (line, None) for an empty row.
 
     `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line,
-    so a blank line counts as an empty row, unless it is below the last row.
+    so a blank line counts as an empty row, unless it is outside the table: below the last row, or
+    above the first value if there is no header.
     """
+    if layout.header_rows == 0:
+        records = _drop_blank_lines_above_first_value(records, layout)
     pending_blank_lines = array("I")  # held back until another row shows that the table goes on
     for line, _, raw_cells in records:
         if _is_blank_line(raw_cells):
@@ -158,19 +145,19 @@ def _iterate_single_column(
         yield line, (raw_cells if _has_value(raw_cells, layout) else None)
 
 
-def _iterate_to_first_value(
+def _drop_blank_lines_above_first_value(
     records: Iterator[tuple[int, int, list[str]]], layout: Layout
-) -> Iterator[tuple[int, list[str] | None]]:
-    """Yield (line, None) for each opening empty row, then (line, raw cells) for the next, and stop.
+) -> Iterator[tuple[int, int, list[str]]]:
+    """Yield all `records` except the blank lines that come before the first one with a value.
 
-    `records` are (line, last line, raw cells). Blank lines among them are passed over.
+    A record is (line, last line, raw cells). `layout` says whether `""` counts as a value.
     """
-    for line, _, raw_cells in records:
-        if _has_value(raw_cells, layout):
-            yield line, raw_cells
-            return
+    for line, last_line, raw_cells in records:
         if not _is_blank_line(raw_cells):
-            yield line, None
+            yield line, last_line, raw_cells
+        if _has_value(raw_cells, layout):
+            break
+    yield from records  # the rest, with its blank lines
 
 
 def _has_value(raw_cells: list[str], layout: Layout) -> bool:
