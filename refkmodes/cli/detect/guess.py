@@ -11,7 +11,7 @@ from refkmodes.cli.detect import headers, preamble, separators, single_column
 from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.detect.other_formats import refuse_arff, refuse_other_formats
 from refkmodes.cli.layout import Layout, LayoutFlags
-from refkmodes.cli.records import Record, RecordSplitter, iterate_lines
+from refkmodes.cli.records import Record, RecordSplitter, iterate_lines, line_at
 from refkmodes.cli.wording import Advice, describe_lines, format_ranges
 from refkmodes.errors import InputError, pluralize, short_repr
 
@@ -59,7 +59,10 @@ def detect_layout(
     splitter = RecordSplitter(
         csv_text.text, file_name, separator, collapses_spaces, flags.skip_lines
     )
-    table = _find_table(splitter, top_line, flags)
+    if flags.header_line is None:
+        table = _guess_table(splitter, top_line, flags)
+    else:
+        table = _take_table_at_header_line(splitter, flags.header_line)
     header = _detect_header(table.records, file_name, flags)
     space_warnings = _warn_if_space_separated(splitter, table.records, flags)
     return Layout(
@@ -84,7 +87,7 @@ def _find_top_line(text: str, file_name: str, flags: LayoutFlags) -> int:
     Without that flag, a file in Weka's ARFF format raises InputError.
     """
     if flags.header_line is not None:
-        return max(flags.header_line, 1)  # `_find_table` reports a flag that is below 1
+        return max(flags.header_line, 1)  # a flag that is below 1 is reported later
     refuse_arff(text, file_name)
     return preamble.count_comment_lines(text) + 1
 
@@ -115,33 +118,36 @@ def _choose_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[
     return separator, warnings
 
 
-def _find_table(splitter: RecordSplitter, top_line: int, flags: LayoutFlags) -> _Table:
-    """Return the table that starts on --header-line, or else below the comments and titles.
+def _take_table_at_header_line(splitter: RecordSplitter, header_line: int) -> _Table:
+    """Return the table that starts on that line, or raise InputError if no record does."""
+    records = splitter.first_records(max(header_line, 1), count=separators.SAMPLE_SIZE)
+    if records and records[0].line == header_line:
+        return _Table(header_line, records)
+    raise InputError(f"--header-line: no row of {splitter.file_name} is on line {header_line}.")
 
-    `splitter` holds the file's text. `top_line` is the line that the flag names, or else the first
-    line below the comments. If the last comment is the header, the table starts one line earlier:
+
+def _guess_table(splitter: RecordSplitter, top_line: int, flags: LayoutFlags) -> _Table:
+    """Return the table below the comments and titles, or raise InputError if the file is empty.
+
+    `splitter` holds the file's text, and `top_line` is the first line below the comments. The
+    last comment may turn out to be the header:
 
         # Exported on Monday
         # city,plan             the table starts here
         Oslo,basic              `top_line`
         Oslo,pro
-
-    Raises InputError if the file has no records, or none on the line that the flag names.
     """
-    file_name = splitter.file_name
     records = splitter.first_records(top_line, count=separators.SAMPLE_SIZE)
-    if flags.header_line is not None:
-        if records and records[0].line == flags.header_line:
-            return _Table(flags.header_line, records)
-        raise InputError(f"--header-line: no row of {file_name} is on line {flags.header_line}.")
     if not records:
-        raise InputError(f"{file_name} is empty: it has no header and no rows.")
+        raise InputError(f"{splitter.file_name} is empty: it has no header and no rows.")
 
-    if top_line > 1 and not flags.no_header:
-        last_comment_line = top_line - 1
-        header = preamble.find_commented_header(splitter, records, last_comment_line)
-        if header is not None:
-            return _skip_titles(splitter, last_comment_line, [header, *records], flags)
+    comment_line = top_line - 1
+    has_comment = comment_line > 0 and comment_line not in flags.skip_lines
+    if has_comment and not flags.no_header:
+        comment = line_at(splitter.text, comment_line)
+        if preamble.is_header_written_as_comment(comment, splitter.separator, records):
+            [header] = splitter.first_records(comment_line, count=1)
+            return _skip_titles(splitter, comment_line, [header, *records], flags)
     return _skip_titles(splitter, top_line, records, flags)
 
 

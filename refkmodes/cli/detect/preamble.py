@@ -16,7 +16,7 @@ from refkmodes.cli.detect.headers import (
 )
 from refkmodes.cli.detect.separators import SAMPLE_SIZE, usual_width
 from refkmodes.cli.layout import LayoutFlags
-from refkmodes.cli.records import Record, RecordSplitter, iterate_lines, line_at
+from refkmodes.cli.records import Record, iterate_lines
 
 _COMMENT_MARKS = ("#", "%", "//")
 
@@ -42,47 +42,45 @@ def count_comment_lines(text: str) -> int:
     return len(block)
 
 
-def find_commented_header(
-    splitter: RecordSplitter, records: Sequence[Record], line_number: int
-) -> Record | None:
-    """Return the line of that number as a record if it is a header written as a comment, or None.
+def is_header_written_as_comment(comment: str, separator: str, records: Sequence[Record]) -> bool:
+    """Return whether the line `comment` is the header of the `records` just below it.
 
-    `splitter` holds the file's text and the rules for splitting it. `records` are those below the
-    line. A comment is their header if it is as wide as the first of them, and that looks like data:
+    It is if it has as many cells as the first record, and that record is no header itself:
 
-        # colour,size    the header, whose first name keeps its mark: "# colour"
-        red,S
+        # colour,size    the comment
+        red,S            the first record, which is data since "red" comes again below
         red,L
     """
-    line = line_at(splitter.text, line_number)
-    is_left_out_by_user = line_number in splitter.skip_lines
-    if line.isspace() or is_left_out_by_user:
-        return None
-    if '"' in line:  # it may be prose with a stray quote, which could not be split safely
-        return None
-    cell_count = line.count(splitter.separator) + 1
+    if comment.isspace() or '"' in comment:  # prose with a stray quote could not be split safely
+        return False
+    cell_count = comment.count(separator) + 1
     if cell_count == 1:  # any prose would fit a single column
-        return None
-    if cell_count == len(records[0].cells) and first_row_looks_like_data(records):
-        return splitter.first_records(line_number, count=1)[0]
-    return None
+        return False
+    return cell_count == len(records[0].cells) and first_row_looks_like_data(records)
 
 
 def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
     """Return the index of the record at which the table starts. `flags` are the user's options.
 
     Usually that is the first record below the titles, which are known by their few filled cells.
-    But some headers fill few cells too, so each kind of them is looked for first.
+    But some headers fill few cells too, so those are looked for first.
     """
     title_count = count_title_records(records, has_header=not flags.no_header)
     if flags.no_header:
         return title_count
+
+    # A header may have no cell for the rows' names, as `hue,size` above `Fiat,red,S`.
     if (index := _find_header_above_row_names(records)) is not None:
         return index
-    if (index := _find_multi_row_header_among_titles(records, title_count, flags)) is not None:
-        return index
-    if (index := _find_multi_row_header_below_titles(records, title_count, flags)) is not None:
-        return index
+
+    # The top row of a header may have gaps, as `Id,Extras?,` above `,Milk,Sugar`.
+    possible_top_indexes = [
+        *_find_titles_needed_as_names(records, title_count),
+        *_find_unfinished_header_below_titles(records, title_count),
+    ]
+    for index in possible_top_indexes:
+        if _has_multi_row_header(records[index:], given_row_count=flags.header_rows):
+            return index
     return title_count
 
 
@@ -195,84 +193,69 @@ def _find_header_above_row_names(records: Sequence[Record]) -> int | None:
     return header_index if has_row_names(records[header_index:]) else None
 
 
-def _find_multi_row_header_among_titles(
-    records: Sequence[Record], title_count: int, flags: LayoutFlags
-) -> int | None:
-    """Return the index of a supposed title that is really the top row of the header, or None.
+def _find_titles_needed_as_names(records: Sequence[Record], title_count: int) -> list[int]:
+    """Return the indexes of the supposed titles without which the rows below would lack names.
 
-    The first `title_count` records look like titles. One of them belongs to the header if the
-    table below is incomplete without it, as here, where the question would be lost:
+    The first `title_count` records look like titles. With 1 of them here, the result is [0]:
 
-        Id,With what?,,
-        ,milk,sugar,lemon
-        1,milk,,lemon
-        2,milk,sugar,
+        Id,Drink?,,
+        ,Response,,Other    as a header, this row would leave columns unnamed
+        1,tea,hot,mint
     """
-    wide_title_indexes = [i for i in _find_records_as_wide_as_table(records) if i < title_count]
-    for index in wide_title_indexes:
-        is_needed = not _is_complete_table(records[index + 1 :])
-        if is_needed and _has_multi_row_header(records[index:], flags):
-            return index
-    return None
+    return [
+        index
+        for index in _find_records_as_wide_as_table(records)
+        if index < title_count and _needs_header_row_above(records[index + 1 :])
+    ]
 
 
-def _find_multi_row_header_below_titles(
-    records: Sequence[Record], title_count: int, flags: LayoutFlags
-) -> int | None:
-    """Return the index at which a header of several rows starts below the titles, or None.
+def _find_unfinished_header_below_titles(records: Sequence[Record], title_count: int) -> list[int]:
+    """Return the index of the first full-width record below the titles, if it lacks some names.
 
-    The first `title_count` records are titles. Only the next record that is as wide as the table
-    is tried. It must need a second row to name its columns, as this one does to tell two apart:
+    The first `title_count` records are titles. The result is [] or one index, and here it is [1]:
 
-        who,cup,cup
-        id,kind,size
-        17,tea,small
+        Survey 2024
+        Id,Extras?,     as wide as the table, but its last column has no name
+        ,Milk,Sugar
+        17,yes,no
     """
     wide_indexes = [i for i in _find_records_as_wide_as_table(records) if i >= title_count]
-    if not wide_indexes:
-        return None
-    index = wide_indexes[0]
-    needs_second_row = not _names_every_column(records[index])
-    if needs_second_row and _has_multi_row_header(records[index:], flags):
-        return index
-    return None
+    if wide_indexes and _leaves_columns_unnamed(records[wide_indexes[0]]):
+        return [wide_indexes[0]]
+    return []
 
 
-def _has_multi_row_header(records: Sequence[Record], flags: LayoutFlags) -> bool:
-    """Return whether the second record may belong to the header. --header-rows settles that."""
+def _has_multi_row_header(records: Sequence[Record], given_row_count: int | None) -> bool:
+    """Return whether the second record may belong to the header that starts with the first.
+
+    `given_row_count` is the value of --header-rows, or None if the header's rows must be guessed.
+    """
     if len(records) == 1:
         return False
-    header_row_count = flags.header_rows or count_header_rows(records).possible_count
+    header_row_count = given_row_count or count_header_rows(records).possible_count
     return header_row_count > 1
 
 
-def _is_complete_table(records: Sequence[Record]) -> bool:
-    """Return whether `records` make sense without a further header row above them.
+def _needs_header_row_above(records: Sequence[Record]) -> bool:
+    """Return whether the first of `records` cannot be the whole header, but only its lower row.
 
-    They always do if a blank line sets them apart. Otherwise the first record must name every
-    column, and no column may be a survey's tick box, whose question would be in the row above:
+    That is so if it leaves a column unnamed, or if a column is a survey's tick box. The only value
+    of such a column is its own name, and the question that it answers is in the row above:
 
-        complete        not complete, since a row like `,With what?,` belongs above it
-        id,hue,size     id,Milk,Sugar
-        1,red,S         1,Milk,
-        2,blue,L        2,Milk,Sugar
+        id,Milk
+        1,Milk     ticked
+        2,         not ticked
     """
-    if records[0].follows_blank:
+    if records[0].follows_blank:  # the rows of a header have no blank line between them
+        return False
+    if _leaves_columns_unnamed(records[0]):
         return True
     columns = zip_longest(*(record.cells for record in records), fillvalue="")
-    has_tick_box = any(_is_tick_box(name, values) for name, *values in columns)
-    return _names_every_column(records[0]) and not has_tick_box
+    return any(set(values) - {""} == {name} for name, *values in columns)
 
 
-def _is_tick_box(name: str, values: Sequence[str]) -> bool:
-    """Return whether a column's only value is its own name, as in "Milk" above Milk, "", Milk."""
-    filled_values = {value for value in values if value != ""}
-    return filled_values == {name}
-
-
-def _names_every_column(record: Record) -> bool:
-    """Return whether no cell is a label like "Response", and all but the first are distinct names.
-
-    The first cell may be empty, as pandas writes it: `,hue,size`.
-    """
-    return are_distinct_names(record.cells[1:]) and not any(map(is_response_label, record.cells))
+def _leaves_columns_unnamed(header: Record) -> bool:
+    """Return whether a name in `header` is empty, repeated, or just a survey tool's "Response"."""
+    if any(map(is_response_label, header.cells)):
+        return True
+    return not are_distinct_names(header.cells[1:])  # pandas leaves the first empty: `,hue,size`

@@ -17,24 +17,25 @@ _MAX_SHARE_OF_REPEATED_HEADERS = 1 / 8  # a header comes again where files were 
 
 
 def would_split_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
-    """Return whether splitting `sample` at `separator` would cut up the values of a single column.
+    """Return whether `sample` is a single column whose values happen to contain `separator`.
 
-    Such values are decimal numbers like `1,5`, or lists like `bus;tram`. The first line must have
-    no separator. `has_header` is False if the user said that the file has no column names.
+    Such values are decimal numbers, as `1,5` under `price`, or lists, as `bus;tram` under `travel`.
+    `has_header` is False if the user said that the file has no column names.
     """
     first_line = next((line for line in iterate_lines(sample) if not line.isspace()), "")
     if separator in first_line:
-        return False
+        return False  # the first line names several columns
     records = _split_sample(sample, separator)
-    is_any_line_split = any(len(record.cells) > 1 for record in records)
-    if not is_any_line_split or _has_title_set_apart(records):
-        return False
+    if all(len(record.cells) == 1 for record in records):
+        return False  # no value contains the separator
+    if _has_title_set_apart(records):
+        return False  # a blank line below the first line makes that a title, not a column's name
 
     rows = records[1:] if has_header else records
     may_have_decimal_commas = separator == "," and '"' not in sample  # or "1,5" would be quoted
     if may_have_decimal_commas and all(map(_is_decimal_number, rows)):
         return True
-    return _are_lists(records, has_header=has_header)
+    return _may_be_lists(records) and _have_recurring_items(records, has_header=has_header)
 
 
 def looks_space_separated(text: str, records: Sequence[Record], *, has_header: bool) -> bool:
@@ -84,56 +85,48 @@ def _is_decimal_number(record: Record) -> bool:
     return re.fullmatch(_DECIMAL_NUMBER, ",".join(record.cells)) is not None
 
 
-def _are_lists(records: Sequence[Record], *, has_header: bool) -> bool:
-    """Return whether the records are one column of lists, rather than a title above a table.
+def _may_be_lists(records: Sequence[Record]) -> bool:
+    """Return whether each record may be a list, as `bus;tram` may and `bus;;bus` may not."""
+    if has_row_names(records):  # a table as R writes it, whose header is one cell short
+        return False
+    return all(are_distinct_names(record.cells) for record in records)
 
-    The test is to read them as a table. They are lists if its header or a footnote then looks like
-    data, by using the same words as other records:
 
-        travel      would be the title
-        bus;tram    would be the header, but its words come again below
-        tram;bus
+def _have_recurring_items(records: Sequence[Record], *, has_header: bool) -> bool:
+    """Return whether the first list, or a lone item below it, comes again in the other records.
+
+    In a table, those lines would be the header and a footnote, whose words do not come again.
+
+        travel
+        bus;tram    the first list: a record of several cells, of which there must be one
+        car         a lone item
+        car;bus
+
+    If the user said that the file has no header, its first line is tested in place of that list.
     """
-    if not all(are_distinct_names(record.cells) for record in records):
-        return False  # a list has no empty or repeated item
-    if has_row_names(records):
-        return False  # it is a table whose first cells name its rows, as R writes them
-    supposed_captions = _find_supposed_heading_and_footnotes(records, has_header=has_header)
-    return any(_looks_like_data(caption, records) for caption in supposed_captions)
+    from_first_list = list(dropwhile(lambda record: len(record.cells) == 1, records))
+    first = from_first_list[0] if has_header else records[0]
+    lone_items = [record for record in from_first_list if len(record.cells) == 1]
+    return any(
+        _is_often_copied(record, records) or _shares_items_with_others(record, records)
+        for record in [first, *lone_items]
+    )
 
 
-def _find_supposed_heading_and_footnotes(
-    records: Sequence[Record], *, has_header: bool
-) -> list[Record]:
-    """Return the records that would be the heading and footnotes if `records` were a titled table.
-
-    The heading is the table's header, or the title if `has_header` is False. At least one record
-    must have several cells.
-
-        Shirts      the title
-        hue;size    the header: the first record of several cells
-        red;S
-        Draft       a footnote: any later record of one cell
-    """
-    table = list(dropwhile(lambda record: len(record.cells) == 1, records))
-    heading = table[0] if has_header else records[0]
-    footnotes = [record for record in table if len(record.cells) == 1]
-    return [heading, *footnotes]
-
-
-def _looks_like_data(record: Record, records: Sequence[Record]) -> bool:
-    """Return whether the words of `record`, which is among `records`, come again as data's do.
-
-    Either its exact copies are more than an eighth of the records, or differing records hold its
-    first cell and at least half of all its cells. So `bus;tram` is data beside `car;bus`.
-    """
+def _is_often_copied(record: Record, records: Sequence[Record]) -> bool:
+    """Return whether `records` hold too many exact copies of `record` for it to be a header."""
     copy_count = sum(other.cells == record.cells for other in records) - 1  # without itself
-    if copy_count / len(records) > _MAX_SHARE_OF_REPEATED_HEADERS:
-        return True
+    return copy_count / len(records) > _MAX_SHARE_OF_REPEATED_HEADERS
 
+
+def _shares_items_with_others(record: Record, records: Sequence[Record]) -> bool:
+    """Return whether the first cell of `record`, and at least half of its cells, occur elsewhere.
+
+    So `bus;tram` shares enough with `car;bus`. Exact copies of `record` do not count.
+    """
     differing_rows = [other.cells for other in records if other.cells != record.cells]
     cells_elsewhere = set(chain.from_iterable(differing_rows))
     if record.cells[0] not in cells_elsewhere:
         return False  # a header's later names may also be values, as in `from;Oslo;Bergen`
-    recurring_count = sum(cell in cells_elsewhere for cell in record.cells)
-    return recurring_count >= len(record.cells) / 2
+    shared_count = sum(cell in cells_elsewhere for cell in record.cells)
+    return shared_count >= len(record.cells) / 2

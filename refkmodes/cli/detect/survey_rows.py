@@ -34,7 +34,7 @@ class CandidateCell(NamedTuple):
     def is_absent_below(self) -> bool:
         return self.text not in self.counts_below
 
-    def is_only_blank_in_column(self) -> bool:
+    def is_blank_unlike_rows_below(self) -> bool:
         return self.text == "" and self.is_absent_below()
 
     def has_values_below(self) -> bool:
@@ -64,9 +64,9 @@ class CandidateCell(NamedTuple):
         values_recur = self.counts_below.total() >= 2 * len(self.counts_below)
         return self.text == "" or self.is_text_in_numeric_column() or values_recur
 
-    def is_surely_no_answer(self) -> bool:
-        """Return whether the cell is "Response", its column's only blank, or text above numbers."""
-        if is_response_label(self.text) or self.is_only_blank_in_column():
+    def cannot_be_answer(self) -> bool:
+        """Return whether the cell is "Response", blank above no blanks, or text above numbers."""
+        if is_response_label(self.text) or self.is_blank_unlike_rows_below():
             return True
         return self.is_text_in_numeric_column() and not is_missing_marker(self.text)  # such as NA
 
@@ -126,47 +126,40 @@ class CandidateCell(NamedTuple):
 
 
 def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether a row may be a further header row of a survey export.
-
-    An answer that others give too is a sign of a respondent. So the row qualifies in two cases:
-
-    - It has the label "Response" in more cells than it has such answers.
-    - It has no such answer, it has an unlikely one (as "Age" is above numbers), and it has the
-      shape of a header row.
-    """
+    """Return whether a row may be a further header row, rather than the first respondent."""
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
-    label_count = sum(is_response_label(cell.text) and cell.is_absent_below() for cell in cells)
-    if label_count > answer_count:
-        return True
-    has_unlikely_answer = any(cell.is_unlikely_answer() for cell in cells)
-    return answer_count == 0 and has_unlikely_answer and _has_shape_of_header_row(cells)
+    response_count = sum(is_response_label(cell.text) and cell.is_absent_below() for cell in cells)
+    if response_count > answer_count:
+        return True  # as for `,Response,Response`
+    if answer_count > 0:
+        return False  # it has an answer that later respondents give too
+    if not any(cell.is_unlikely_answer() for cell in cells):
+        return False  # nothing stands out, as "Age" would above a column of numbers
+    return (
+        _names_options_of_a_question(cells)  # `,Milk,Sugar` under `Id,Extras?,Extras?`
+        or _repeats_a_label(cells)  # `,Antwort,Antwort` under `Id,Wer?,Wann?`
+        or _may_be_names_or_questions(cells)  # `Start Date,Colour?` under `StartDate,Q1`
+    )
 
 
 def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row that resembles a header row is certainly one, and not a respondent.
 
-    The signature of a survey tool, such as the label "Open-Ended Response", is always enough.
-    Otherwise no cell may look like an answer, and the row must be of one of four clear kinds. Rare
-    text alone, as in `Strongly disagree,Never`, proves nothing: a small table has much of it.
+    Rare text alone, as in `Strongly disagree,Never`, proves nothing: a small table has much of it.
     """
     if _has_signature_of_export(cells):
-        return True
+        return True  # a survey tool wrote it, as the label "Open-Ended Response" shows
     if any(cell.is_answer_given_below() or cell.is_number_in_numeric_column() for cell in cells):
-        return False
-    return (
-        _clearly_labels_options(cells)  # `id,kind,size` under `who,cup,cup`
-        or _clearly_repeats_response(cells)  # `Response,Response,Response`
-        or _clearly_repeats_a_label(cells)  # `,Antwort,Antwort,Antwort`
-        or _is_clearly_names_or_questions(cells)  # `Start Date,Colour?` under `StartDate,Q1`
-    )
+        return False  # some cell looks like a respondent's answer
+    if _names_options_of_a_question(cells) and any(cell.cannot_be_answer() for cell in cells):
+        return True  # `,Milk,Sugar` under `Id,Extras?,Extras?`, where nobody else lacks an Id
+    if _has_several_response_labels(cells):
+        return True  # `Response,Response,Response`
+    if _has_blank_start_and_one_word_three_times(cells):
+        return True  # `,Antwort,Antwort,Antwort`, which is the same in another language
 
-
-def _has_shape_of_header_row(cells: Sequence[CandidateCell]) -> bool:
-    return (
-        _labels_options_of_a_question(cells)  # `,Milk,Sugar` under `Id,Extras?,Extras?`
-        or _repeats_a_label(cells)  # `,Antwort,Antwort` under `Id,Wer?,Wann?`
-        or _may_be_names_or_questions(cells)  # `Start Date,Colour?` under `StartDate,Q1`
-    )
+    # What remains is a row that rewords the header, as `Start Date,Colour?` under `StartDate,Q1`.
+    return _may_be_names_or_questions(cells) and _has_clear_names_or_questions(cells)
 
 
 def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
@@ -192,7 +185,7 @@ def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
     )
 
 
-def _labels_options_of_a_question(cells: Sequence[CandidateCell]) -> bool:
+def _names_options_of_a_question(cells: Sequence[CandidateCell]) -> bool:
     """Return whether some columns share a question, and this row gives each a label of its own.
 
     Here the last two columns share the question "With what?", and the result is True:
@@ -242,7 +235,7 @@ def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
         row          | Antwort  | Antwort
         below     17 | Tee      | morgens
     """
-    if not cells[0].is_only_blank_in_column():
+    if not cells[0].is_blank_unlike_rows_below():
         return False
     new_words = [
         cell.text
@@ -271,66 +264,50 @@ def _may_be_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
     return question_count >= len(cells) / 2
 
 
-def _clearly_labels_options(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row tells apart columns that share a question, and is no respondent.
-
-    Here "kind" and "size" are the options of "cup", and "id" is no answer in a column of numbers:
-
-        header    who | cup  | cup
-        row       id  | kind | size
-        below     17  | tea  | small
-    """
-    has_non_answer = any(cell.is_surely_no_answer() for cell in cells)
-    return has_non_answer and _labels_options_of_a_question(cells)
-
-
-def _clearly_repeats_response(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row has the label "Response" too often for it to be a rare answer.
+def _has_several_response_labels(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row has "Response" too often for a rare answer, and no row below has it.
 
     Three times is enough. Twice needs one more sign of a header: both are under a question, or
-    the first cell is blank, where every respondent has something such as an ID.
+    the row starts with a blank where the rows below have an ID, as in `,Response,Response`.
     """
-    word_cells = _find_words_that_nobody_answers(cells)
-    response_cells = [cell for cell in word_cells if is_response_label(cell.text)]
-    if len(response_cells) >= _CLEAR_REPEAT_COUNT:
-        return True
-    are_under_questions = all("?" in cell.column_name for cell in response_cells)
-    has_further_sign = are_under_questions or cells[0].is_only_blank_in_column()
-    return len(response_cells) == 2 and has_further_sign
-
-
-def _clearly_repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row starts with a blank, and has one word three times or more.
-
-    An example is `,Antwort,Antwort,Antwort`. The word must be nobody's answer. The blank is a sign
-    of a header if every respondent has something there, such as an ID.
-    """
-    word_counts = Counter(cell.text for cell in _find_words_that_nobody_answers(cells))
-    has_repeated_word = any(count >= _CLEAR_REPEAT_COUNT for count in word_counts.values())
-    return has_repeated_word and cells[0].is_only_blank_in_column()
-
-
-def _is_clearly_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row surely spells out the names above it, or words their questions.
-
-    A row that may do so needs one of two proofs. Under the header `StartDate,Q1`:
-
-    - One name in a new spelling, as in `Start Date,Colour`.
-    - Two different hints that occur nowhere below, as in `StartDate,Colour?`. A hint is an exact
-      copy of the column's name, or a clear question.
-    """
-    if not _may_be_names_or_questions(cells):
-        return False
-    if any(cell.spells_column_name() and cell.text != cell.column_name for cell in cells):
-        return True
-    hints = {cell.text for cell in cells if cell.spells_column_name() or cell.is_clear_question()}
-    return len(hints - _all_values_below(cells)) >= 2
-
-
-def _find_words_that_nobody_answers(cells: Sequence[CandidateCell]) -> list[CandidateCell]:
-    """Return the cells whose text is a word that occurs in no column of the rows below."""
     values_below = _all_values_below(cells)
-    return [cell for cell in cells if _is_word(cell.text) and cell.text not in values_below]
+    labels = [
+        cell for cell in cells if is_response_label(cell.text) and cell.text not in values_below
+    ]
+    if len(labels) == 2:
+        are_under_questions = all("?" in cell.column_name for cell in labels)
+        return are_under_questions or cells[0].is_blank_unlike_rows_below()
+    return len(labels) >= _CLEAR_REPEAT_COUNT
+
+
+def _has_blank_start_and_one_word_three_times(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row is like `,Antwort,Antwort,Antwort`, and no row below has that word."""
+    if not cells[0].is_blank_unlike_rows_below():  # which have an ID there, for example
+        return False
+    values_below = _all_values_below(cells)
+    new_words = [
+        cell.text for cell in cells if _is_word(cell.text) and cell.text not in values_below
+    ]
+    return any(count >= _CLEAR_REPEAT_COUNT for count in Counter(new_words).values())
+
+
+def _has_clear_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row has one respelled column name, or two copied names or questions.
+
+    Under the header `StartDate,Q1`:
+
+        Start Date,Colour    True, for a respelled name
+        StartDate,Colour?    True, for a copied name and a question
+        StartDate,Colour     False
+
+    The two copied names or questions must differ from each other, and occur in no row below.
+    """
+    name_cells = [cell for cell in cells if cell.spells_column_name()]  # respelled or copied
+    if any(cell.text != cell.column_name for cell in name_cells):
+        return True
+    copied_names = {cell.text for cell in name_cells}
+    questions = {cell.text for cell in cells if cell.is_clear_question()}
+    return len((copied_names | questions) - _all_values_below(cells)) >= 2
 
 
 def _all_values_below(cells: Sequence[CandidateCell]) -> set[str]:
