@@ -29,8 +29,9 @@ assignment or the update, lowers the cost unless a tie decides it. A run that st
     2           ....n.nn..      4: they tie             5: two votes win        nnnnnnnnoo
                 ....n.nn..
 
-The tails make any row of the growing cluster and any other row a start that leads to the same
-moves. So a program with a seeding of its own, even a random one, meets the stall in many tables.
+Given modes and the seedings NFPH, BFPH and Cao all lead to this run. The tails also make any row of
+the growing cluster and any other row a start that leads to the same moves. So a program with a
+seeding of its own, even a random one, meets the stall in many tables.
 """
 
 from typing import NamedTuple
@@ -41,9 +42,12 @@ from refkmodes.paper.ties import Ties
 
 # The cost goes on falling for long enough that a last update or assignment cannot finish the run.
 _HALF_STEPS_AFTER_STALL = 4
+# This tail matches the shrinking mode 5 times and the growing mode 4 times. So a row ties once one
+# `n` of its head matches the growing mode, and is nearer to that mode once two do.
+_MOVING_TAIL = "oooosssss......"
 # The six `o` keep a voter in the growing cluster. With the `s`, a seeding that begins at the
 # shrinking mode finds the growing mode farther away than a voter, and so picks that mode.
-_TAIL_THAT_KEEPS_ROW_IN_GROWING_CLUSTER = "s........oooooo"
+_VOTER_TAIL = "s........oooooo"
 
 
 class _Draft(NamedTuple):
@@ -60,93 +64,69 @@ def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str)
         level_half_steps: The steps that leave the cost unchanged. Steps 0, 2, 4 … assign the rows,
             and steps 1, 3, 5 … update the modes.
         ties: The rules that break ties. The run stalls only in a program that has these rules.
-        init: "given", or a seeding: "nfph", "bfph" or "cao". All four lead to the same run.
+        init: "given" for given starting modes, or the name of a seeding: "nfph", "bfph" or "cao".
 
-    >>> request = generate_stall(Sampler(0), range(3, 5), Ties(), init="nfph")
+    Here steps 3 and 4 keep the cost at 271:
+
+    >>> request = generate_stall(Sampler(0), range(3, 5), Ties(), init="given")
     >>> [step.cost for step in request.trace().steps]
     [274, 272, 271, 271, 271, 269, 267, 265, 265]
     """
-    # For the run to go on, the growing cluster must win every tie, and so must the value `n`.
-    moving_rows = _draft_moving_rows(level_half_steps)
-    draft = _add_rows_that_stay(moving_rows, growing_first=ties.cluster == "lowest")
-    rows = _encode_so_that_n_wins(rng.shuffled(draft.rows), ties)
-    start_modes = _encode_so_that_n_wins(draft.start_modes, ties)
-    return _shuffle_columns(rng, _make_request(rows, start_modes, init))
+    moving_heads = _draft_heads_of_moving_rows(level_half_steps)
+    # A tied row must join the growing cluster, so that cluster comes first if the lowest one wins.
+    draft = _draft_table(moving_heads, growing_first=ties.cluster == "lowest")
+    text_rows = rng.shuffled(draft.rows) + draft.start_modes
+    *rows, first_mode, second_mode = _encode_so_that_n_wins(text_rows, ties)
+    return _shuffle_columns(rng, _make_request(rows, [first_mode, second_mode], init))
 
 
-def _draft_moving_rows(level_half_steps: range) -> list[str]:
-    """Return the rows that change cluster, a few in each iteration of the run.
+def _draft_heads_of_moving_rows(level_half_steps: range) -> list[str]:
+    """Return the first cells of the rows that join the growing cluster, one or two per iteration.
 
-    An iteration has two half steps: 2i assigns the rows, and 2i + 1 updates the modes. Those in
-    `level_half_steps` must be ties, which leave the cost level. The run goes on a little longer.
+    Iteration i has half step 2i, which assigns the rows, and 2i + 1, which updates the modes. Those
+    in `level_half_steps` get just enough `n` for a tie. For the level half steps 3 and 4:
+
+        iteration   heads        copies
+        0           nnnn......   2
+        1           ..nnnn....   1         half step 3 has one copy fewer
+        2           ....n.nn..   2         half step 4 has one `n` fewer
+        3           ......nnnn   2
     """
-    half_step_count = level_half_steps.stop + _HALF_STEPS_AFTER_STALL
-    iteration_count = half_step_count // 2
-    rows = []
+    iteration_count = (level_half_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
+    heads = []
     for iteration in range(iteration_count):
-        assignment_is_tie = 2 * iteration in level_half_steps
-        update_is_tie = 2 * iteration + 1 in level_half_steps
-        row = _draft_moving_row(iteration, iteration_count, moves_by_tie=assignment_is_tie)
-        # In the growing cluster, `o` leads `n` by one vote. One more row ties that, and two win.
-        copy_count = 1 if update_is_tie else 2
-        rows += [row] * copy_count
-    return rows
+        dots_before = ".." * iteration
+        dots_after = ".." * (iteration_count - 1 - iteration)
+        # The first two cells draw the row to the growing mode. The next two vote in its update.
+        cells = "n.nn" if 2 * iteration in level_half_steps else "nnnn"
+        copy_count = 1 if 2 * iteration + 1 in level_half_steps else 2
+        heads += [dots_before + cells + dots_after] * copy_count
+    return heads
 
 
-def _draft_moving_row(iteration: int, iteration_count: int, *, moves_by_tie: bool) -> str:
-    """Return the row that joins the growing cluster in `iteration`, of `iteration_count` in all.
+def _draft_table(moving_heads: list[str], *, growing_first: bool) -> _Draft:
+    """Return a table of the moving rows and three kinds of row that stay, and its starting modes.
 
-    The growing mode gains two `n` in each iteration. This is the row for iteration 1 of 3:
+    `moving_heads` are the first cells of the rows that change cluster. With four of them:
 
-                                       head      tail               cells that match the row
-        the row                        ..nnnn..  oooosssss......
-        the shrinking mode             ssssssss  sssssssssssssss    5 s
-        growing mode in iteration 0    nnoooooo  ooooooooooooooo    4 o, so the row stays
-        growing mode in iteration 1    nnnnoooo  ooooooooooooooo    4 o and 2 n, so the row moves
+        head     tail   copies
+        nnnnnn   …      5         a voter for `n`, which stays in the growing cluster
+        nnoooo   ooo    6         the growing mode, whose `o` thus leads `n` by one vote
+        ssssss   sss    5         the shrinking mode, which outvotes the four moving rows
 
-    With `moves_by_tie` the row matches one `n` fewer, and so moves on a tie of 5 to 5.
+    Unless `growing_first`, the shrinking mode is listed first and gets twice the copies. The first
+    mode is thus always the commonest row, at which a seeding begins.
     """
-    earlier_columns = ".." * iteration
-    newly_matching = "n." if moves_by_tie else "nn"
-    votes_for_next_columns = "nn"  # These turn the mode's next two `o` once the row has joined.
-    later_columns = ".." * (iteration_count - iteration - 1)
-    head = earlier_columns + newly_matching + votes_for_next_columns + later_columns
-    tail = "oooosssss......"
-    return head + tail
+    moving_rows = [head + _MOVING_TAIL for head in moving_heads]
+    voter = "n" * len(moving_heads[0]) + _VOTER_TAIL
+    growing_mode = "nn".ljust(len(voter), "o")  # The two `n` attract the first row that moves.
+    shrinking_mode = "s" * len(voter)
 
-
-def _add_rows_that_stay(moving_rows: list[str], *, growing_first: bool) -> _Draft:
-    """Complete a table with rows that never change cluster, most of them copies of the two modes.
-
-    `growing_first` says which starting mode comes first. That mode gets more copies than the other,
-    so that a seeding, which begins with the commonest values, picks the modes in the same order.
-    """
-    width = len(moving_rows[0])
-    shrinking_mode = "s" * width
-    growing_mode = "nn".ljust(width, "o")  # The two `n` attract the first row that moves.
-
-    majority = len(moving_rows) + 1  # so many rows outvote all the moving ones
-    rows = moving_rows + _draft_growing_cluster(growing_mode, copy_count=majority + 1)
+    copy_count = len(moving_rows) + 1
+    rows = moving_rows + [voter] * copy_count + [growing_mode] * (copy_count + 1)
     if growing_first:
-        return _Draft(rows + [shrinking_mode] * majority, [growing_mode, shrinking_mode])
-    return _Draft(rows + [shrinking_mode] * (2 * majority), [shrinking_mode, growing_mode])
-
-
-def _draft_growing_cluster(mode: str, copy_count: int) -> list[str]:
-    """Return `copy_count` copies of `mode`, after one fewer of a row that begins with many `n`.
-
-    Where that row has `n` and the mode has `o`, the old value thus leads the new one by one vote.
-
-    >>> for row in _draft_growing_cluster("nnoooooooooooooooooo", copy_count=3):
-    ...     print(row)
-    nnnnns........oooooo
-    nnnnns........oooooo
-    nnoooooooooooooooooo
-    nnoooooooooooooooooo
-    nnoooooooooooooooooo
-    """
-    voter_for_n = _TAIL_THAT_KEEPS_ROW_IN_GROWING_CLUSTER.rjust(len(mode), "n")
-    return [voter_for_n] * (copy_count - 1) + [mode] * copy_count
+        return _Draft(rows + [shrinking_mode] * copy_count, [growing_mode, shrinking_mode])
+    return _Draft(rows + [shrinking_mode] * (2 * copy_count), [shrinking_mode, growing_mode])
 
 
 def _encode_so_that_n_wins(text_rows: list[str], ties: Ties) -> list[Row]:
@@ -166,10 +146,10 @@ def _encode_so_that_n_wins(text_rows: list[str], ties: Ties) -> list[Row]:
 
 
 def _make_request(rows: list[Row], start_modes: list[Row], init: str) -> CodedRequest:
-    """Return a request for two clusters, with as much of `start_modes` as the start `init` takes.
+    """Return a request for two clusters that starts from `start_modes`, which are two of the rows.
 
-    "given" takes both modes, and the seeding "bfph" takes the row index of the first. Any other
-    seeding picks both from the rows by itself.
+    With the `init` "given", the request holds both modes. With "bfph" (farthest points from a given
+    row), it holds the row index of the first. Any other seeding must find both by itself.
     """
     if init == "given":
         return CodedRequest.from_modes(rows, start_modes)
