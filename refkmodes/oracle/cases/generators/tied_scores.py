@@ -1,14 +1,14 @@
 """Generate test tables in which different rows tie exactly for the choice of a k-modes seed row.
 A row's score is the sum of its values' frequencies, and the first seed is a row with the top score.
-While a table is built, the placeholder `_UNIQUE` (a dot in the pictures) marks each cell that will
-get a value which no other row has.
+A value's frequency is how often it occurs in its column.
 
-A value's frequency is how often it occurs in its column. Code that first divides each frequency by
-the number of rows breaks ties by rounding: 1 + 5 = 2 + 4, but 0.1 + 0.5 < 0.2 + 0.4.
+Code that first divides each frequency by the number of rows breaks ties by rounding: 1 + 5 = 2 + 4,
+but 0.1 + 0.5 < 0.2 + 0.4. The paper allows any tied row, so that fails only a program which claims
+to follow the tie rules exactly.
 
 Each table begins with the rows that are to tie. Every row that is added repeats one value of one of
 them, which raises that row's score by 1 and no other's. The added rows themselves score less. For a
-tie at 6:
+tie at 6, with a dot for each value that no other row has:
 
     1 1    a tied row, which scores 2 + 4
     2 2    a tied row, which scores 3 + 3
@@ -17,16 +17,6 @@ tie at 6:
     2 .    twice          } these raise the score of 2 2
     . 2    twice          }
     . .    a few times, to vary the number of rows
-
-For Cao's second seed, it is score × distance that ties. These are the first seed and three of the
-tied rows. The first seed has enough copies to keep the top score, and few enough for the tied rows,
-which share its zeros, to begin below their targets:
-
-    row            score at first    target score    distance    product
-    0 0 0 0 0 0    67                                            the first seed, in 10 copies
-    1 0 1 0 0 1    38                60              3           180
-    2 2 0 2 0 2    27                45              4           180
-    4 4 4 4 4 4     6                30              6           180
 """
 
 from collections import Counter
@@ -41,30 +31,32 @@ from refkmodes.paper.score import scores
 # With this many tied rows, rounding seldom happens to favour the one that the tie rule picks.
 _TIED_ROW_COUNT = 8
 _MAX_PADDING_ROWS = 12  # enough to vary the number of rows, without making a wide table costly
-_UNIQUE = -1  # a placeholder for a value that no other row has
+# The products at which rows tie in Cao's seeding, each with a number of copies of the first seed.
+# That seed scores 6 for each copy, and 7 for the zeros in the tied rows. With 10 copies, its 67 is
+# above their greatest score, 180 / 3. Many more would lift those rows above their target scores.
+_PRODUCTS_AND_COPY_COUNTS = ((180, 10), (240, 14), (300, 18), (360, 22), (420, 26))
 
 
 def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
     """Build a table in which several rows tie for the top score, but not in floating point.
 
-    This exposes code that sums rounded shares in place of frequencies. The tie rules allow only the
-    first or the last of the tied rows, so tables are drawn until rounding favours another of them.
-    That takes about 2 to 10 draws. The paper allows any tied row, so the case fails only a program
-    that claims to follow the tie rules exactly.
+    In a table of 10 rows, the frequencies 1 + 5 and 2 + 4 tie, but as shares 0.1 + 0.5 < 0.2 + 0.4.
+    A program that follows the tie rules exactly must take the first or the last tied row. So tables
+    are drawn until rounding favours a tied row between those two, which takes about 2 to 10 draws.
     """
-    lowest_score = column_count  # A row has this score if each of its values occurs only once.
     while True:
-        margin = rng.randint(8, 24)  # It can be split over the columns in many ways, in few rows.
-        top_score = lowest_score + margin
+        # A row scores at least 1 in each column. A small surplus keeps the table short.
+        top_score = column_count + rng.randint(8, 24)
         rows = rng.shuffled(_build_tied_table(rng, column_count, top_score))
         if _does_rounding_favour_a_middle_row(rows, top_score):
             return CodedRequest(rows, k=2, init="nfph")  # This seeding starts from the top score.
 
 
 def _does_rounding_favour_a_middle_row(rows: list[Row], top_score: int) -> bool:
-    """Return whether, of the rows that tie at `top_score`, floating point favours a middle one.
+    """Return whether, in floating point, some tied row beats both the first and the last tied row.
 
-    The tie rules pick only the first or the last of the tied rows. At least three rows must tie.
+    The tied rows are those that score exactly `top_score`, and there must be at least three. Each
+    is scored again as a careless program would, by adding up frequency / number of rows.
     """
     counters = [Counter(column) for column in zip(*rows, strict=True)]
     float_scores = []
@@ -83,56 +75,41 @@ def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest
 
     This exposes rounding errors, which add up along a row and often hide that lead: from about 300
     columns in 16-bit floats, and from about 6,000 in 32-bit ones. `column_count` must be 6 or more.
+    A small table with tied rows is repeated side by side, and a last column breaks the tie:
 
-    >>> rows = generate_nearly_tied_scores(Sampler(0), column_count=12).rows
-    >>> best, second_best, *_ = sorted(scores(rows), reverse=True)
-    >>> best - second_best
-    1
+        1 1 1 0 0 0   1 1 1 0 0 0   0    the winner, whose last value occurs twice
+        2 2 2 0 0 0   2 2 2 0 0 0   1    one of the rows that tied with it
+        …
+        the last row, not tied      0
     """
-    # The first few rows of a small table tie. They still do when it is repeated side by side.
-    small_table = _build_tied_table(rng, column_count=3, top_score=9)
+    small_table = _build_tied_table(rng, column_count=3, top_score=9)  # Any small tie would do.
     # Constant columns make the running sum larger, and so its rounding coarser.
     padded_rows = [[*row, 0, 0, 0] for row in small_table]
     repeats = column_count // len(padded_rows[0])
-    wide_rows = [row * repeats for row in padded_rows]
-    rows = _break_tie_for_first_row(wide_rows)
-    return CodedRequest(rng.shuffled(rows), k=2, init="nfph")
-
-
-def _break_tie_for_first_row(rows: list[Row]) -> list[Row]:
-    """Add a column that puts the first row 1 ahead of the rows with which it ties.
-
-    The first row's new value occurs twice, and theirs only once. Its second copy goes in the last
-    row, which must not be one of the tied rows.
-
-    >>> _break_tie_for_first_row([[5], [5], [5], [8]])
-    [[5, 0], [5, 1], [5, 2], [8, 0]]
-    """
-    column = [*range(len(rows) - 1), 0]
-    return [[*row, code] for row, code in zip(rows, column, strict=True)]
+    tie_breaker = [*range(len(padded_rows) - 1), 0]
+    rows = [row * repeats + [code] for row, code in zip(padded_rows, tie_breaker, strict=True)]
+    return CodedRequest(rng.shuffled(rows), k=2, init="nfph")  # It starts from the top score.
 
 
 def generate_tied_products(rng: Sampler) -> CodedRequest:
     """Build a table in which six rows tie as the second seed of Cao's seeding.
 
     That seed has the greatest product of its distance to the first seed and its score. The six rows
-    reach one product in different ways, such as 3 × 60 and 4 × 45, which exposes code that rounds.
+    reach one product in different ways, which exposes code that rounds. For example:
 
-    >>> second_pick = generate_tied_products(Sampler(0)).trace().picks[1]
-    >>> len(second_pick.best)
-    6
+        0 0 0 0 0 0    the first seed, in enough copies to have the top score
+        1 0 1 0 0 1    distance 3 × score 60 = 180
+        2 2 0 2 0 2    distance 4 × score 45 = 180
+        …              four more such rows, and then the rows that bring all six to their scores
     """
-    distances = (3, 4, 5, 6, 5, 6)
-    scale = rng.randint(3, 7)
-    product = 60 * scale  # Every one of the distances divides 60.
-    target_scores = [product // distance for distance in distances]
-
-    # Each copy adds 6 to the first seed's score. That makes 24 × scale − 12, which is at least the
-    # highest target, 20 × scale. The zeros in the tied rows then put the first seed ahead.
-    first_seed_copies = [[0, 0, 0, 0, 0, 0]] * (4 * scale - 2)
+    product, copy_count = rng.choice(_PRODUCTS_AND_COPY_COUNTS)
+    distances = (3, 4, 5, 6, 5, 6)  # Each of these divides every product.
+    first_seed = [0, 0, 0, 0, 0, 0]
     tied_rows = _draw_rows_at_distances(rng, distances)
-    rows = _extend_to_reach_scores(rng, tied_rows, target_scores, rows_above=first_seed_copies)
-    return CodedRequest(rng.shuffled(rows), k=2, init="cao")
+    table = [first_seed] * copy_count + tied_rows
+    for row, distance in zip(tied_rows, distances, strict=True):
+        table = _add_rows_to_reach_score(rng, table, row, target_score=product // distance)
+    return CodedRequest(rng.shuffled(_pad_to_random_odd_length(rng, table)), k=2, init="cao")
 
 
 def _draw_rows_at_distances(rng: Sampler, distances: Sequence[int]) -> list[Row]:
@@ -153,68 +130,50 @@ def _build_tied_table(rng: Sampler, column_count: int, top_score: int) -> list[R
     The rest of the table is the lower-scoring rows that bring them to that score.
     """
     tied_rows = [[code] * column_count for code in range(1, _TIED_ROW_COUNT + 1)]
-    return _extend_to_reach_scores(rng, tied_rows, target_scores=[top_score] * len(tied_rows))
+    table = tied_rows
+    for row in tied_rows:
+        table = _add_rows_to_reach_score(rng, table, row, target_score=top_score)
+    return _pad_to_random_odd_length(rng, table)
 
 
-def _extend_to_reach_scores(
-    rng: Sampler, rows: list[Row], target_scores: list[int], rows_above: Sequence[Row] = ()
+def _add_rows_to_reach_score(
+    rng: Sampler, table: list[Row], row: Row, target_score: int
 ) -> list[Row]:
-    """Return a table of `rows_above`, `rows`, and new rows that raise the scores of `rows`.
+    """Return the table with new rows that raise the score of `row`, by 2 or more, to the target.
 
-    Each of `rows` ends up with its score in `target_scores`, which must be at least 2 above the
-    score that it starts with. Its nonzero values must occur in no other row.
+    Each new row repeats one nonzero cell of `row`, and is otherwise filled with its own row number.
+    No other row of `table` may share a nonzero cell with `row`, so no other score changes:
+
+        1 0 1    `row`, whose score rises from 1 + 2 + 1 = 4 to a target of 6
+        2 0 0    another row, whose score a new 0 would raise too
+        1 3 3    new row number 3
+        4 4 1    new row number 4
     """
-    table = [*rows_above, *rows]
-    start_scores = scores(table)[len(rows_above) :]
-    for row, start, target in zip(rows, start_scores, target_scores, strict=True):
-        table += _draw_rows_that_raise_score(rng, row, gain=target - start)
-    return _replace_placeholders(_pad_to_random_odd_length(rng, table))
-
-
-def _draw_rows_that_raise_score(rng: Sampler, row: Row, gain: int) -> list[Row]:
-    """Return `gain` new rows, each of which adds 1 to the score of `row` by repeating one cell.
-
-    A 0 is never repeated, since it would also raise the scores of the other rows that hold it.
-    For the row 5 0 5 and a gain of 3, the result might be:
-
-        . . 5
-        5 . .
-        5 . .
-
-    `gain` must be at least 2, and `row` must have at least two nonzero cells.
-    """
+    gain = target_score - scores(table)[table.index(row)]
     nonzero_indexes = [index for index, code in enumerate(row) if code != 0]
-    # If all the new rows repeated the same cell, they could score as much as `row` itself.
-    two_different_indexes = rng.sample(nonzero_indexes, 2)
-    # Random weights spread the gain over the columns differently in each call.
-    weights = [rng.uniform(0.2, 1) for _ in nonzero_indexes]
-    indexes = two_different_indexes + rng.choices(nonzero_indexes, weights, k=gain - 2)
-    unique_row = [_UNIQUE] * len(row)
-    return [with_cell(unique_row, index, row[index]) for index in indexes]
+    repeated_indexes = _draw_varied_indexes(rng, nonzero_indexes, count=gain)
+    new_rows = [
+        with_cell([row_number] * len(row), index, row[index])
+        for row_number, index in enumerate(repeated_indexes, start=len(table) + 1)
+    ]
+    return table + new_rows
+
+
+def _draw_varied_indexes(rng: Sampler, indexes: list[int], count: int) -> list[int]:
+    """Return `count` picks from `indexes`, with repeats. The first two picks always differ."""
+    # New rows that all repeated the same cell could score as much as the row that they raise.
+    first_two = rng.sample(indexes, 2)
+    weights = [rng.uniform(0.2, 1) for _ in indexes]  # so that each call favours other indexes
+    return first_two + rng.choices(indexes, weights, k=count - 2)
 
 
 def _pad_to_random_odd_length(rng: Sampler, rows: list[Row]) -> list[Row]:
-    """Return the table with a few more rows, whose values will be unique and so change no score.
+    """Return the table with a few more rows. Each holds only its own row number, a new value.
 
     The code under test may divide each frequency by the number of rows, so each length gives other
     rounding errors. The length is odd because division by a power of two would have none.
     """
-    padding_count = rng.randrange(_MAX_PADDING_ROWS)
-    if (len(rows) + padding_count) % 2 == 0:
-        padding_count += 1
-    unique_row = [_UNIQUE] * len(rows[0])
-    return rows + [unique_row] * padding_count
-
-
-def _replace_placeholders(rows: list[Row]) -> list[Row]:
-    """Return the table with each `_UNIQUE` replaced by the number of its row, counted from 1.
-
-    The rows that hold one must come late enough for their numbers to be above all the other codes.
-
-    >>> _replace_placeholders([[1, 1], [1, _UNIQUE], [_UNIQUE, _UNIQUE]])
-    [[1, 1], [1, 2], [3, 3]]
-    """
-    return [
-        [row_number if code == _UNIQUE else code for code in row]
-        for row_number, row in enumerate(rows, start=1)
-    ]
+    length = len(rows) + rng.randrange(_MAX_PADDING_ROWS)
+    odd_length = length if length % 2 == 1 else length + 1
+    new_row_numbers = range(len(rows) + 1, odd_length + 1)
+    return rows + [[row_number] * len(rows[0]) for row_number in new_row_numbers]

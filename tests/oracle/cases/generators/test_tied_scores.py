@@ -94,6 +94,14 @@ def test_the_top_product_is_shared_through_different_distances(random_seed):
         distances = (rows != rows[scores.argmax()]).sum(axis=1)
         products = scores * distances
         assert set(distances[products == products.max()]) == {3, 4, 5, 6}
+        assert sum(products == products.max()) == 6
+
+
+@pytest.mark.parametrize("random_seed", RANDOM_SEEDS)
+def test_a_nearly_tied_top_score_leads_by_one(random_seed):
+    (request,) = build_requests("small-nearly-tied", random_seed)
+    *_, second_best, best = sorted(list_frequencies(request["rows"]).sum(axis=1))
+    assert best - second_best == 1
 
 
 @pytest.mark.parametrize("row_rule", ["first", "last"])
