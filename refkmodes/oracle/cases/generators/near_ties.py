@@ -3,15 +3,9 @@ A distance counts the columns in which two rows differ, and a match count those 
 Code that keeps them in a short float rounds both to one number, and so sees a tie.
 
 A 16-bit float counts exactly only up to 2,048, and a bfloat16 only up to 256. Beyond that, such
-code takes a mode or a seed row that is not the best. The first column decides every close contest:
-
-    row          copies
-    0 0 0 0 …    8         the first seed, which has the commonest values
-    1 0 0 0 …    2         its runner-up, with one value that is slightly less common
-    1 1 1 1 …    7         the second seed, which is the farthest from the first
-    0 1 1 1 …    2         its runner-up, which is one cell less far
-    0 2 1 0 …    4 such    a row between the seeds, one cell nearer to the first
-    1 2 0 1 …    4 such    its mirror image, one cell nearer to the second
+code takes a mode or a seed row that is not the best. The first column decides every close contest.
+Copies of the two seeds, all zeros and all ones, keep them the modes. The other rows give each
+column equally many zeros and ones, so one more copy of the zeros makes 0 the commonest value by 1.
 """
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
@@ -24,31 +18,37 @@ _WIDTH_BEFORE_PADDING = 17
 
 
 def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
-    """Build a table just wider than `threshold`, whose distances above that often differ by 1.
+    """Build a table just wider than `threshold`, in which the two longest distances differ by 1.
 
-    This exposes code that keeps distances in a type which is exact only up to `threshold`.
+    This exposes code whose number type counts exactly only up to `threshold`. For a 16-bit float
+    that is 2,048, and a table of 2,064 columns has these rows, among others:
+
+        0 0 0 …    the first seed
+        1 1 1 …    the right second seed, at distance 2,064
+        0 1 1 …    a wrong one, at distance 2,063, which the float rounds to 2,064
     """
     rows = _build_near_ties(rng, column_count=_draw_length_above(rng, threshold))
-    # The first column decides the near ties. It moves to where an off-by-one bug would skip it.
-    return _move_first_column_to_boundary(rng, CodedRequest(rows, k=2, init="nfph"))
+    request = CodedRequest(rows, k=2, init="nfph")  # farthest points, from the most typical row
+    return _move_first_column_where_bugs_skip_it(rng, request)
 
 
 def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table whose match counts are all above `threshold`, and often differ by just 1.
 
-    `threshold` is the limit up to which some number type counts exactly, such as 2,048 for a 16-bit
-    float. A small table with near ties is padded with more than that many columns of zeros, in
-    which all rows match.
+    This exposes code whose number type counts exactly only up to `threshold`. For a 16-bit float
+    that is 2,048, and a table padded with 2,064 zeros has these rows, among others:
+
+        small table   padding
+        0 0 0 …       0 0 …      the first seed
+        1 1 1 …       0 0 …      the right second seed, which has the fewest matches: 2,064
+        0 1 1 …       0 0 …      a wrong one, with 2,065, which the float rounds to 2,064
     """
     small_table = _build_near_ties(rng, column_count=_WIDTH_BEFORE_PADDING)
     padding = [0] * _draw_length_above(rng, threshold)
     rows = [row + padding for row in small_table]
-    # With the seeding "bfph", the request names the first seed, here a row of zeros. So the
-    # program picks only the second seed, which is the row with the fewest matches with the first.
-    first_seed_index = small_table.index([0] * _WIDTH_BEFORE_PADDING)
-    request = CodedRequest(rows, k=2, init="bfph", first=first_seed_index)
-    # The first column decides the near ties. It moves to where an off-by-one bug would skip it.
-    return _move_first_column_to_boundary(rng, request)
+    zeros_index = small_table.index([0] * _WIDTH_BEFORE_PADDING)
+    request = CodedRequest(rows, k=2, init="bfph", first=zeros_index)  # "bfph" starts at that row.
+    return _move_first_column_where_bugs_skip_it(rng, request)
 
 
 def _draw_length_above(rng: Sampler, threshold: int) -> int:
@@ -56,20 +56,23 @@ def _draw_length_above(rng: Sampler, threshold: int) -> int:
 
 
 def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
-    """Return a table, 15 or more columns wide, in which the first column decides close contests.
+    """Return a table for two seeds, in which the first column decides every close contest.
 
-    The first seed is all zeros, the commonest values. The second is all ones, the row farthest from
-    it. Each has a runner-up that differs from it only in the first column. The remaining rows lie
-    between the seeds, and that column decides which seed is nearer.
+        row          copies
+        0 0 0 0 …    8         the first seed, as the commonest row
+        1 0 0 0 …    2         its runner-up
+        1 1 1 1 …    7         the second seed, as the row farthest from the first
+        0 1 1 1 …    2         its runner-up
+        0 2 1 0 …    4 such    between the seeds, and nearer to the zeros by 1
+        1 2 0 1 …    4 such    between the seeds, and nearer to the ones by 1
+
+    `column_count` must be at least 15, or the rows between the seeds would not fit.
     """
     zeros = [0] * column_count
     ones = [1] * column_count
     runners_up = [with_cell(zeros, column_index=0, code=1), with_cell(ones, column_index=0, code=0)]
     rows_between = _draw_mirrored_rows_between_seeds(rng, column_count)
-
-    # The other rows give each column equally many zeros and ones, so these put 0 ahead by one.
-    copy_count = len(rows_between)  # enough for the seeds to stay the modes
-    seed_copies = [zeros] * copy_count + [ones] * (copy_count - 1)
+    seed_copies = [zeros] * 8 + [ones] * 7
     # Code that sees a tie takes the first or the last tied row, so runners-up stand at both ends.
     return runners_up + rng.shuffled(seed_copies + rows_between) + runners_up
 
@@ -95,11 +98,11 @@ def _draw_mirrored_rows_between_seeds(rng: Sampler, column_count: int) -> list[R
     return rows
 
 
-def _move_first_column_to_boundary(rng: Sampler, request: CodedRequest) -> CodedRequest:
+def _move_first_column_where_bugs_skip_it(rng: Sampler, request: CodedRequest) -> CodedRequest:
     """Rotate every row, so that the first column lands where an off-by-one bug would skip it.
 
-    The first column decides every near tie, so skipping it changes the result. Its new index is at
-    an end, or next to a multiple of a power of two. For the index 3, a b c d becomes b c d a.
+    That column decides every near tie. Its new index is random, but mostly at an end or next to a
+    multiple of a power of two. For the new index 1, the row a b c d becomes d a b c.
     """
     (new_index,) = rng.draw_boundary_indexes(request.column_count, count=1)
     cut = request.column_count - new_index

@@ -1,19 +1,13 @@
 """Generate series of nearly equal k-modes test requests, to expose a cache with an incomplete key.
 A `Step` is one request, with a phrase that says how it differs from the one before.
-The table that is edited begins as zeros and ones. It has pairs of opposite rows, such as 0 1 1 and
-1 0 0, and one extra row, whose values are therefore the commonest.
+The opposite of a row of zeros and ones has the two exchanged: 0 1 1 and 1 0 0 are opposites.
 
 A cache key may leave out some cells, the order of the rows, the shape, k or the start. Each step
 keeps as much as it can of what a key might be made from, such as the sums, and still makes the
 previous reply a wrong one. Other state that outlives a request shows in the same way.
 
-The table has two clusters, whose modes are 0 1 0 1 … and its opposite:
-
-    0 1 0 1 0 1 …  }  many pairs, some with a few cells inverted
-    1 0 1 0 1 0 …  }
-    0 1 0 1 0 1 …     the extra row, which the first steps edit
-    1 0 1 0 1 0 …  }  more pairs
-    0 1 0 1 0 1 …  }
+The table that is edited has pairs of opposite rows, and one extra row, whose values are therefore
+the commonest. It has two clusters, whose modes are 0 1 0 1 … and its opposite.
 
 The edits invert 6 cells of the extra row in all, which changes the cost. With more than twice as
 many columns, the row stays in its cluster. After those edits, every copy of an earlier version of
@@ -24,8 +18,7 @@ values, and so equals the extra row. The pairs hold a copy of each version of th
 reuses the previous request's frequencies finds the previous version, and wrongly picks it.
 """
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, invert, with_cell
@@ -49,26 +42,44 @@ class _Version(NamedTuple):
 
 
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> list[Step]:
-    """Return a request for two clusters of a random table, and one more after each small edit.
+    """Return requests for two clusters, each on a small edit of the table of the one before.
 
-    The table has `row_count` rows or more, and `column_count` columns, which must be at least 13.
-    The first steps differ only in the extra row. Each later step edits the table of the one before.
+    The first table has zeros and ones, in `row_count` rows or more and `column_count` columns. The
+    first edits invert up to 6 cells of a row. That must be under half of the row, or it could
+    change cluster, so `column_count` must be at least 13.
     """
-    versions = _list_versions_of_extra_row(column_count)
-    rows_above, rows_below = _draw_rows_around_extra_row(rng, row_count, versions)
-    steps = [_make_step([*rows_above, row, *rows_below], change) for change, row in versions]
-
-    later_edits: list[Callable[[list[Row]], Step]] = [
-        partial(_invert_four_cells, row_index=len(rows_above)),
-        partial(_swap_with_opposite, swapped_row=versions[-1].row),
+    steps = _list_steps_that_invert_cells(rng, row_count, column_count)
+    for edit in (
         _rename_values_of_middle_column,
-        _append_copy_of_first_row,  # This also makes the number of rows even.
+        _append_copy_of_first_row,  # The number of rows was odd, and joining needs an even one.
         _join_rows_in_twos,
         _split_rows_in_halves,
         _put_new_value_in_last_cell,
-    ]
-    for edit in later_edits:
+    ):
         steps.append(edit(steps[-1].request.rows))
+    return steps
+
+
+def _list_steps_that_invert_cells(rng: Sampler, row_count: int, column_count: int) -> list[Step]:
+    """Return six steps on a table that has pairs of opposite rows, and one extra row among them.
+
+        …            paired rows
+        0 1 0 1 …    the extra row: steps 1 to 4 each have a slightly different version of it
+        1 0 1 0 …    step 5 inverts two cells of this row, and the same two of the extra row
+        0 1 0 1 …    the opposite of the row above, to complete its pair
+        …            paired rows
+
+    In step 6, the paired rows that equal the fourth version trade places with their opposites.
+    """
+    versions = _list_versions_of_extra_row(column_count)
+    paired_rows = _draw_paired_rows(rng, row_count, [version.row for version in versions])
+    extra_index = _draw_odd_middle_index(rng, len(paired_rows))
+    above = paired_rows[:extra_index]
+    below = [invert(versions[0].row), versions[0].row, *paired_rows[extra_index:]]
+
+    steps = [_make_step([*above, row, *below], change) for change, row in versions]
+    steps.append(_invert_four_cells(steps[-1].request.rows, extra_index))
+    steps.append(_swap_with_opposite(steps[-1].request.rows, versions[-1].row))
     return steps
 
 
@@ -77,9 +88,9 @@ def _make_step(rows: list[Row], change: str) -> Step:
 
 
 def _list_versions_of_extra_row(column_count: int) -> list[_Version]:
-    """Return the row 0 1 0 1 …, and then three more rows, each a small edit of the one before.
+    """Return four versions of a row, each with a phrase that says how it differs from the last.
 
-    With 8 columns, and brackets around the cells that were just inverted:
+    With 8 columns, and brackets around the cells that were just inverted, the rows are:
 
         0 1 0 1 0 1 0 1
         0 1 0 1 0[0]0 1
@@ -99,38 +110,26 @@ def _list_versions_of_extra_row(column_count: int) -> list[_Version]:
     ]
 
 
-def _draw_rows_around_extra_row(
-    rng: Sampler, row_count: int, versions: list[_Version]
-) -> tuple[list[Row], list[Row]]:
-    """Return the rows above the extra row and the rows below it, `row_count` or more in all.
+def _draw_paired_rows(rng: Sampler, row_count: int, bait_rows: list[Row]) -> list[Row]:
+    """Return about `row_count` rows or more, with an opposite for each, so columns are half zeros.
 
-    `versions` are the forms that the extra row takes, one after another. The rows below begin with
-    the opposite of its first form, so that two neighbouring rows can be edited in opposite ways.
+    `bait_rows` are nearly equal rows that a program with a stale cache would pick as its seed. Of
+    rows that score the same, it may take the first or the last, so they stand at both ends. Noisy
+    copies of one of them, and their opposites, fill the middle and make two clusters.
     """
-    paired_rows = _draw_paired_rows(rng, row_count, [version.row for version in versions])
-    extra_index = _draw_odd_middle_index(rng, len(paired_rows))
-    pair_below = [invert(versions[0].row), versions[0].row]
-    return paired_rows[:extra_index], pair_below + paired_rows[extra_index:]
-
-
-def _draw_paired_rows(rng: Sampler, row_count: int, seed_rows: list[Row]) -> list[Row]:
-    """Return about `row_count` rows or more, in opposite pairs, so each column is half zeros.
-
-    `seed_rows` are rows that a program is to pick as seeds. They stand at both ends because, among
-    equal rows, it may pick the first or the last. For the seed rows 0101 and 0100, for example:
-
-        0101 0100 1010 1011    the seed rows and their opposites
-        0011 1001 1100 0110    many noisy copies of the first seed row, and their opposites
-        0101 0100 1010 1011    the seed rows and their opposites again
-    """
-    end_rows = seed_rows + [invert(row) for row in seed_rows]
+    end_rows = bait_rows + [invert(row) for row in bait_rows]
     missing_row_count = row_count - 2 * len(end_rows)
-    noisy_rows = []
-    for _ in range(max(missing_row_count // 2, _MIN_NOISY_PAIRS)):
-        noisy_columns = rng.draw_integers(count=2, below=len(seed_rows[0]))
-        row = _invert_cells(seed_rows[0], noisy_columns)
-        noisy_rows += [row, invert(row)]
-    return end_rows + rng.shuffled(noisy_rows) + end_rows
+    pair_count = max(missing_row_count // 2, _MIN_NOISY_PAIRS)
+    return end_rows + _draw_noisy_pairs(rng, bait_rows[0], pair_count) + end_rows
+
+
+def _draw_noisy_pairs(rng: Sampler, row: Row, pair_count: int) -> list[Row]:
+    """Return copies of `row` with two random cells inverted, and the opposite of each, shuffled."""
+    rows = []
+    for _ in range(pair_count):
+        noisy_row = _invert_cells(row, rng.draw_integers(count=2, below=len(row)))
+        rows += [noisy_row, invert(noisy_row)]
+    return rng.shuffled(rows)
 
 
 def _draw_odd_middle_index(rng: Sampler, row_count: int) -> int:
@@ -158,9 +157,10 @@ def _invert_four_cells(rows: list[Row], row_index: int) -> Step:
 
 
 def _swap_with_opposite(rows: list[Row], swapped_row: Row) -> Step:
-    """Make the copies of a row and of its opposite trade places, to expose a key that sorts rows.
+    """Make the copies of a row and of its opposite trade places.
 
-    The table must hold equally many of each, so that only the order of its rows changes.
+    The table must hold equally many of each, so that only the order of its rows changes. A cache
+    key that is made of the sorted rows misses that.
 
     >>> _swap_with_opposite([[0, 1], [1, 1], [1, 0]], swapped_row=[0, 1]).request.rows
     [[1, 0], [1, 1], [0, 1]]
@@ -211,33 +211,33 @@ def _put_new_value_in_last_cell(rows: list[Row]) -> Step:
 def generate_option_edits() -> Iterator[Step]:
     """Yield requests on one small table, to expose a cache whose key leaves out k or the start.
 
-    The table has three groups of equal rows. Each change of an option gives some group a new label.
+    The table has three groups of equal rows. Beside each request stand the right labels of the
+    zeros, the ones and the mixed rows. Only a repeated request keeps those of the one before.
     """
     zeros = [0, 0, 0, 0, 0]
     ones = [1, 1, 1, 1, 1]
-    mixed = [0, 1, 2, 2, 2]  # as near to the zeros as to the ones
+    mixed = [0, 1, 2, 2, 2]
     rows = [zeros] * 3 + [ones] * 3 + [mixed] * 4
 
-    default = CodedRequest(rows, k=2)  # The largest group gives the first seed, and gets label 0.
-    # With the seeding "bfph", the request says which row is the first seed.
+    default = CodedRequest(rows, k=2)
+    # With the seeding "bfph", the request says which row is the first seed, and so gets label 0.
     zeros_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(zeros))
     ones_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(ones))
-    # The mixed rows join the mode that has the 2. The modes only trade their middle cells, so a
-    # cache key that is made of column sums misses the change.
+    # The 2 attracts the mixed rows. Moving it to the other mode keeps the sum of each column.
     mixed_with_zeros = CodedRequest.from_modes(rows, [[0, 0, 2, 0, 0], [1, 1, 1, 1, 1]])
     mixed_with_ones = CodedRequest.from_modes(rows, [[0, 0, 1, 0, 0], [1, 1, 2, 1, 1]])
 
     differs_in = "differs from the one before it only in"
-    yield Step("begins a series of requests on one table", default)
-    yield Step(f"{differs_in} a greater k", CodedRequest(rows, k=3))
-    yield Step(f"{differs_in} a smaller k", default)
-    yield Step("repeats the one before it", default)
-    yield Step(f"{differs_in} its seeding", zeros_first)
-    yield Step(f"{differs_in} its first seed", ones_first)
-    yield Step(f"{differs_in} having starting modes", mixed_with_zeros)
-    yield Step(f"{differs_in} one cell of each starting mode", mixed_with_ones)
-    yield Step("repeats the one before it", mixed_with_ones)
-    yield Step(f"{differs_in} having no starting modes", default)
+    yield Step("begins a series of requests on one table", default)  # 1 0 0
+    yield Step(f"{differs_in} a greater k", CodedRequest(rows, k=3))  # 1 2 0
+    yield Step(f"{differs_in} a smaller k", default)  # 1 0 0
+    yield Step("repeats the one before it", default)  # 1 0 0
+    yield Step(f"{differs_in} its seeding", zeros_first)  # 0 1 0
+    yield Step(f"{differs_in} its first seed", ones_first)  # 1 0 0
+    yield Step(f"{differs_in} having starting modes", mixed_with_zeros)  # 0 1 0
+    yield Step(f"{differs_in} one cell of each starting mode", mixed_with_ones)  # 0 1 1
+    yield Step("repeats the one before it", mixed_with_ones)  # 0 1 1
+    yield Step(f"{differs_in} having no starting modes", default)  # 1 0 0
 
 
 def _invert_cells(row: Row, column_indexes: list[int]) -> Row:
