@@ -60,12 +60,14 @@ def _is_round(number: int) -> bool:
 def describe_edge_cases(failure: Failure) -> Iterator[str]:
     """Yield a hint for each edge case of a valid request that may have led to this failure.
 
-    An edge case can explain a crash, a wrong error (the clause INPUT), a loop that ends wrongly
-    (LOOP), or a legal result that is not exactly ours. Other failures get no hint.
+    The edge cases are an empty cluster, and a starting value that no row has.
     """
     request = failure.request
     may_come_from_edge_case = (
-        failure.crashed or failure.clause in ("INPUT", "LOOP") or failure.is_legal_but_inexact
+        failure.crashed
+        or failure.clause == "INPUT"  # It gave an error for this valid request.
+        or failure.clause == "LOOP"  # Its loop ended at the wrong result.
+        or failure.is_legal_but_inexact  # Its result is allowed, but differs from ours.
     )
     if request is None or not may_come_from_edge_case:
         return
@@ -92,7 +94,7 @@ def describe_value_clue(request: Message, passes: Callable[[Message], bool]) -> 
     """
     values = sorted(set(chain(*request["rows"], *request.get("modes", []))))
     if has_codes(request) or len(values) > len(ascii_lowercase):
-        return None
+        return None  # The values are integers, or there are too few letters for them.
     letters = dict(zip(values, ascii_lowercase, strict=False))
     in_letters = change_rows_and_modes(request, lambda row: [letters[value] for value in row])
     if in_letters != request and passes(in_letters):

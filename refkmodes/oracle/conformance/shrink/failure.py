@@ -8,7 +8,6 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.conformance.ask import encode_request
@@ -47,43 +46,20 @@ _LEFTOVER_STATE_HINT = (
 )
 
 
-class _PassesAlone(NamedTuple):
-    """A failing request has passed when it was sent alone. The `hint` says what may explain it."""
-
-    hint: str
-
-
-class _FailsAlone(NamedTuple):
-    """A failing request has failed again when it was sent alone.
-
-    Attributes:
-        by_chance: Whether it fails only some of the time.
-        tries_per_request: How often a smaller request must pass before it counts as passing. None
-            if the failure is so rare that passing would show nothing.
-    """
-
-    by_chance: bool
-    tries_per_request: int | None
-
-
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
-    """Send a failure's request again, and if it still fails, return the failure on a smaller one.
+    """Return the failure on a smaller request if possible, with `hints` on its likely cause.
 
-    The result notes whether the request `fails_alone`, without the cases that came before it, and
-    whether it `fails_by_chance`. Its `hints` are sentences for the report on the likely cause.
+    The result's `fails_alone` is False if the request seems to fail only after earlier requests.
     """
     if failure.request is None:  # No single request shows it, so there is nothing to shrink.
         return failure
     shrinker = _Shrinker(failure, Reference(failure.request), implementation, plan)
-    if shrinker.is_answered_from_cache():  # The implementation reused an earlier case's reply.
-        hint = _CACHE_HINT.format(case_name=failure.earlier_case_with_same_reply)
+    earlier_case = failure.earlier_case_with_same_reply  # a test case's name, or None
+    if earlier_case is not None and shrinker.passes_with_constant_column():
+        # Such a column changes no label, but it changes a cache's key. So a cache is to blame.
+        hint = _CACHE_HINT.format(case_name=earlier_case)
         return replace(failure, fails_alone=False, hints=[hint])
-
-    retest = shrinker.retest()
-    if isinstance(retest, _PassesAlone):
-        return replace(failure, fails_alone=False, hints=[retest.hint])
-    smallest = shrinker.shrink_and_add_clues(retest)
-    return replace(smallest, fails_alone=True, fails_by_chance=retest.by_chance)
+    return shrinker.repeat_and_shrink()
 
 
 def generate_try_numbers() -> Iterator[int]:
@@ -93,17 +69,6 @@ def generate_try_numbers() -> Iterator[int]:
         yield try_number
         if time.monotonic() > deadline:
             return
-
-
-def _choose_tries_per_request(tries_per_failure: list[int]) -> int | None:
-    """Return how many tries a smaller request gets, to show a failure that comes by chance.
-
-    `tries_per_failure` has the number of tries that each repeat of the original failure took. The
-    result is None if there was no repeat to go by.
-    """
-    if not tries_per_failure:
-        return None
-    return min(_SAFETY_FACTOR * max(tries_per_failure), _MAX_TRIES)
 
 
 class _Shrinker:
@@ -119,43 +84,43 @@ class _Shrinker:
         # Every smaller request is held to the same tie rules as the original one was.
         self._plan = replace(plan, allowed_ties=failure.allowed_ties)
 
-    def is_answered_from_cache(self) -> bool:
-        """Return whether the original wrong reply seems to come from a faulty cache.
+    def passes_with_constant_column(self) -> bool:
+        """Send the failing request with one more, constant column, and return whether it passes.
 
-        It seems so if an earlier case got the very same reply, and the request passes when it is
-        sent with one more, constant column. That column changes no label, but it changes any cache
-        key. The result is False if no such request can be sent.
+        The result is also False if the request is no valid clustering, or would become too large.
         """
-        repeats_earlier_reply = self._original_failure.earlier_case_with_same_reply is not None
-        if not repeats_earlier_reply or not self._original_reference.is_valid_cluster_request:
+        if not self._original_reference.is_valid_cluster_request:
             return False
         request = self._original_reference.request
-        constant = 0 if has_codes(request) else "a"
+        constant = 0 if has_codes(request) else "a"  # The values are all integers or all text.
         widened = change_rows_and_modes(request, lambda row: [*row, constant])
         is_within_size_limit = Shape.of_request(widened).cell_count <= self._plan.max_cells
         return is_within_size_limit and self._request_passes(widened)
 
-    def retest(self) -> _PassesAlone | _FailsAlone:
-        """Restart the implementation, and send the original request many times to see if it fails.
+    def repeat_and_shrink(self) -> Failure:
+        """Restart the implementation, repeat the failing request, and act on the replies.
 
-        If it does, the result says whether by chance, and how many tries a smaller request needs.
+        Replies                        Diagnosis         The failure is returned
+        pass, pass, pass, pass, ...    not repeated      unshrunk, with a hint
+        fail, pass, pass, fail, ...    chance            shrunk if possible
+        pass, fail, fail, fail, ...    leftover state    unshrunk, with a hint
+        fail, fail, fail, fail, ...    a steady bug      shrunk if possible
         """
-        reference = self._original_reference
-        first_failing_try = self._restart_and_count_tries_until_failure(reference)
+        first_failing_try = self._restart_and_count_tries_until_failure(self._original_reference)
         if first_failing_try is None:
-            return _PassesAlone(_NOT_REPEATED_HINT)
+            return replace(self._original_failure, fails_alone=False, hints=[_NOT_REPEATED_HINT])
 
-        # For example, [1, 3] means that it went on to fail, pass, pass and fail.
         tries_per_failure = self._count_tries_for_further_failures()
-        now_fails_every_time = tries_per_failure == [1] * _FAILURES_TO_OBSERVE
-        if not now_fails_every_time:
-            tries_per_request = _choose_tries_per_request(tries_per_failure)
-            return _FailsAlone(by_chance=True, tries_per_request=tries_per_request)
+        keeps_failing = tries_per_failure == [1] * _FAILURES_TO_OBSERVE
+        if not keeps_failing:
+            return self._shrink_chance_failure(tries_per_failure)
+        # One pass at the start could be luck, so a second restart must confirm it.
+        if first_failing_try > 1 and self._passes_right_after_restart():
+            return replace(self._original_failure, fails_alone=False, hints=[_LEFTOVER_STATE_HINT])
+        return self._shrink_steady_failure()
 
-        if first_failing_try == 1 or self._restart_and_count_tries_until_failure(reference) == 1:
-            return _FailsAlone(by_chance=False, tries_per_request=1)
-        # It passed right after each of two restarts, which is hardly chance.
-        return _PassesAlone(_LEFTOVER_STATE_HINT)
+    def _passes_right_after_restart(self) -> bool:
+        return self._restart_and_count_tries_until_failure(self._original_reference) != 1
 
     def _count_tries_for_further_failures(self) -> list[int]:
         """Send the original request until it has failed a few times, and count each one's tries.
@@ -171,23 +136,35 @@ class _Shrinker:
             try_counts.append(try_count)
         return try_counts
 
-    def shrink_and_add_clues(self, retest: _FailsAlone) -> Failure:
-        """Return the failure on the smallest request found, with clues to its cause as `hints`.
+    def _shrink_chance_failure(self, tries_per_failure: list[int]) -> Failure:
+        """Shrink a failure that comes only some of the time, and mark it as one by chance.
 
-        `retest` says how reliably the original request fails.
+        `tries_per_failure` has the number of tries that each repeat of it took, such as [1, 3, 2].
+        It is empty if the failure is so rare that a pass would show nothing. Such a failure is not
+        shrunk, and neither is one whose request is anything but a valid clustering.
         """
-        if retest.tries_per_request is None:  # It fails so rarely that a pass would show nothing.
-            return self._original_failure
-        if not self._original_reference.is_valid_cluster_request:
-            return self._original_failure  # Invalid input and single steps are small already.
-        smallest = self._shrink(retest.tries_per_request)
-        clues = [] if retest.by_chance else self._list_clues(smallest)  # A clue could be luck too.
-        return replace(smallest, hints=[*smallest.hints, *clues])
+        failure = self._original_failure
+        if tries_per_failure and self._original_reference.is_valid_cluster_request:
+            tries_per_request = min(_SAFETY_FACTOR * max(tries_per_failure), _MAX_TRIES)
+            failure = self._shrink(tries_per_request)
+        return replace(failure, fails_alone=True, fails_by_chance=True)
+
+    def _shrink_steady_failure(self) -> Failure:
+        """Shrink a failure that comes every time, and add hints on its cause.
+
+        Only valid clusterings are shrunk. Other requests, as for one distance, are small already.
+        """
+        failure = self._original_failure
+        if self._original_reference.is_valid_cluster_request:
+            smallest = self._shrink(tries_per_request=1)
+            failure = replace(smallest, hints=[*smallest.hints, *self._list_hints(smallest)])
+        return replace(failure, fails_alone=True, fails_by_chance=False)
 
     def _shrink(self, tries_per_request: int) -> Failure:
         """Return the failure on the smallest request that is found within the time limit.
 
-        If the shrunk failure cannot be confirmed, the original one is returned.
+        Each smaller request is sent up to `tries_per_request` times. The original failure is
+        returned if none of them fails, or if a second look does not confirm the smallest.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
         smallest = self._original_failure
@@ -250,24 +227,25 @@ class _Shrinker:
                 return failure
         return None
 
-    def _list_clues(self, smallest: Failure) -> list[str]:
+    def _list_hints(self, smallest: Failure) -> list[str]:
         """Return sentences for the report on what may make the request of `smallest` fail.
 
-        A clue points to its size (such as 257 columns), its values (it passes once they are
+        A hint points to its size (such as 257 columns), its values (it passes once they are
         renamed), or an edge case (such as an empty cluster).
         """
         assert smallest.request is not None
-        # Renaming may, by luck, hide a fault that only the strictest level sees, as at a tie.
+        # Of the three levels of strictness, "exact" also checks how ties are broken. Renaming the
+        # values may hide such a fault by luck, which would give a false hint.
         if smallest.fails_only_exact_level:
-            value_clue = None
+            value_hint = None
         else:
-            value_clue = describe_value_clue(smallest.request, self._request_passes)
+            value_hint = describe_value_clue(smallest.request, self._request_passes)
 
         if smallest.is_shrunk:
-            clues = [describe_size_clue(smallest.shape), value_clue, *describe_edge_cases(smallest)]
+            hints = [describe_size_clue(smallest.shape), value_hint, *describe_edge_cases(smallest)]
         else:  # The size and the edge cases of a whole request may have nothing to do with the bug.
-            clues = [value_clue]
-        return [clue for clue in clues if clue is not None]
+            hints = [value_hint]
+        return [hint for hint in hints if hint is not None]
 
     def _request_passes(self, request: Message) -> bool:
         """Send a request once, and return whether it gets a result without any failure."""
@@ -303,22 +281,20 @@ class _Shrinker:
 
 def _is_same_bug(first: Failure, second: Failure) -> bool:
     """Return whether two failures, perhaps on different requests, seem to show the same bug."""
-    # They must break the same rule of the spec, which is called a clause.
-    if first.clause != second.clause:
-        return False
-    # `counted_clause` tells a fault in the final result from the same fault in an earlier step.
-    if first.counted_clause != second.counted_clause:
-        return False
-    # A reply that the paper forbids is unlike one that is legal and only differs from ours.
-    if first.is_legal_but_inexact != second.is_legal_but_inexact:
-        return False
-    # A difference that we can trace to one rule is unlike one that we cannot.
-    if first.differs_for_unknown_reason != second.differs_for_unknown_reason:
-        return False
-    # All crashes break PROTOCOL and all wrong errors INPUT, so only their words tell them apart.
-    if first.clause in ("PROTOCOL", "INPUT"):
-        return _strip_message(first.message) == _strip_message(second.message)
-    return True
+    return _take_fingerprint(first) == _take_fingerprint(second)
+
+
+def _take_fingerprint(failure: Failure) -> tuple[object, ...]:
+    """Return the traits of a failure that stay the same when its bug shows on another request."""
+    # All crashes break the rule PROTOCOL and all wrong errors INPUT, so only words tell them apart.
+    words = _strip_message(failure.message) if failure.clause in ("PROTOCOL", "INPUT") else ""
+    return (
+        failure.clause,  # the broken rule of the spec, such as "THM1" for a wrong label
+        failure.counted_clause,  # "THM1" again if that label is final, or "LOOP" if it is mid-run
+        failure.is_legal_but_inexact,  # whether the reply is allowed, and only differs from ours
+        failure.differs_for_unknown_reason,  # whether no single rule explains that difference
+        words,
+    )
 
 
 def _strip_message(message: str) -> str:

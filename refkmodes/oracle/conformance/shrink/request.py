@@ -32,8 +32,10 @@ def shrink_request(request: Message, still_fails: FailureTest) -> Message:
 
     def is_valid_and_fails(candidate: Message) -> bool:
         distinct_rows = set(map(tuple, candidate["rows"]))
-        is_valid = 1 <= candidate["k"] <= len(distinct_rows) and len(candidate["rows"][0]) > 0
-        return is_valid and still_fails(candidate)
+        if not 1 <= candidate["k"] <= len(distinct_rows):
+            return False
+        has_columns = len(candidate["rows"][0]) > 0
+        return has_columns and still_fails(candidate)
 
     before = None
     while request != before:
@@ -82,33 +84,39 @@ def change_rows_and_modes(request: Message, change: Callable[[list[Any]], list[A
 def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
     """Remove ever smaller blocks of rows, columns and clusters, wherever the failure remains.
 
-    The rounds cut each of these three dimensions into 2, 4, 8, ... blocks, until its single items
-    have been tried. After a round that halves the request, larger blocks get another chance, which
-    can happen only so often. A removal may make others possible that are missed.
+    The rounds try halves, quarters, eighths and so on, and end after trying single items. A round
+    that halves the request is followed by larger blocks again: `block_count` may go 2, 4, 8, 4, 8.
     """
     block_count = 2
-    while dimensions := _list_dimensions_left_to_cut(request, block_count):
+    while _is_worth_cutting(max(Shape.of_request(request)), block_count):  # the longest dimension
         work_before = Shape.of_request(request).work  # about rows × columns × clusters
-        for remove, size in dimensions:
-            request = _remove_blocks_along(request, remove, size, block_count, still_fails)
+        request = _remove_blocks_of_each_dimension(request, block_count, still_fails)
         has_halved = Shape.of_request(request).work <= work_before / 2
         block_count = max(block_count // 2, 2) if has_halved else block_count * 2
     return request
 
 
-def _list_dimensions_left_to_cut(request: Message, block_count: int) -> list[tuple[_Remover, int]]:
-    """Return which of the rows, columns and clusters are worth cutting into `block_count` blocks.
+def _is_worth_cutting(size: int, block_count: int) -> bool:
+    """Return whether cutting `size` items into `block_count` blocks tries anything new.
 
-    Each comes as the function that removes a block of them, and their number. They are left out if
-    half as many blocks were single items already: 3 columns are cut into 4 blocks, but not into 8.
+    The count doubles in each round. Three items are single in 4 blocks, so 8 bring nothing new.
     """
-    shape = Shape.of_request(request)
-    dimensions: list[tuple[_Remover, int]] = [
-        (_remove_rows, shape.row_count),
-        (_remove_columns, shape.column_count),
-        (_remove_clusters, shape.k),
-    ]
-    return [(remove, size) for remove, size in dimensions if size > block_count // 2]
+    return block_count // 2 < size
+
+
+def _remove_blocks_of_each_dimension(
+    request: Message, block_count: int, still_fails: FailureTest
+) -> Message:
+    """Cut the rows into `block_count` blocks, and remove those that the failure can spare.
+
+    Then do the same with the columns, and with the clusters.
+    """
+    row_count, column_count, k = Shape.of_request(request)
+    dimensions = [(_remove_rows, row_count), (_remove_columns, column_count), (_remove_clusters, k)]
+    for remove, size in dimensions:
+        if _is_worth_cutting(size, block_count):
+            request = _remove_blocks_along(request, remove, size, block_count, still_fails)
+    return request
 
 
 def _remove_blocks_along(
@@ -161,7 +169,8 @@ def _remove_clusters(request: Message, start: int, stop: int) -> Message:
 def _remove_one_pair(request: Message, still_fails: FailureTest) -> Message:
     """Remove a row and a cluster, or two rows, from a small request if the failure remains.
 
-    A failure may survive two removals together although it survives neither alone.
+    A failure may survive two removals together although it survives neither alone. The first pair
+    that works is removed. Without one, the request comes back unchanged.
     """
     shape = Shape.of_request(request)
     if shape.cell_count > _MAX_CELLS_OF_A_SMALL_REQUEST:
