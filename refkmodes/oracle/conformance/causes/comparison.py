@@ -4,7 +4,7 @@ each known way of doing so: its `TieHabits`. A replay's `work` is about the numb
 compares, and is limited to keep the report quick.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
 from refkmodes.oracle.conformance.causes.observation import Observation, Row
@@ -17,7 +17,7 @@ MAX_WORK = 1_000_000
 _MAX_WORK_OF_A_CORRECT_RUN = 60_000_000
 
 
-def replay_under_all_habits(
+def replay_under_all_tie_habits(
     observed: Observation, run_loop: Callable[[Replay], None]
 ) -> Iterator[Replay]:
     """Yield a replay on the observed rows for each way of breaking ties, within MAX_WORK in total.
@@ -39,20 +39,13 @@ def replay_under_all_habits(
             return
 
 
-def does_any_fit(replays: Iterable[Replay], fits: Callable[[Replay], bool]) -> bool | None:
-    """Return True if any of the replays `fits`, False if none does, or None if we cannot tell.
+def are_conclusive(misses: Sequence[Replay]) -> bool:
+    """Return whether these replays, which all missed the observed result, rule out a mistake.
 
-    We cannot tell without a replay, or if one met an empty cluster, which the implementation may
-    treat otherwise than the replay does.
+    There must be at least one, and none may have met an empty cluster, which the implementation
+    may treat in another way than the replay does.
     """
-    has_replay = False
-    met_empty_cluster = False
-    for replay in replays:
-        if fits(replay):
-            return True
-        has_replay = True
-        met_empty_cluster |= replay.met_empty_cluster
-    return False if has_replay and not met_empty_cluster else None
+    return len(misses) > 0 and not any(replay.met_empty_cluster for replay in misses)
 
 
 def replay_correct_runs(observed: Observation) -> Iterator[Replay]:

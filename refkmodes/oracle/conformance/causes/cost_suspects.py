@@ -7,9 +7,8 @@ breaking ties.
 from collections.abc import Iterator
 from functools import partial
 
-from refkmodes.oracle.conformance.causes.comparison import does_any_fit, replay_correct_runs
+from refkmodes.oracle.conformance.causes.comparison import are_conclusive, replay_correct_runs
 from refkmodes.oracle.conformance.causes.observation import Observation, Suspect
-from refkmodes.oracle.conformance.causes.replay import Replay
 from refkmodes.oracle.conformance.causes.stop_suspects import list_early_stops
 
 # Indexes into a replay's states, which end with the last update (-2) and the last assignment (-1).
@@ -40,12 +39,13 @@ def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
 def _explains_by_earlier_cost(observed: Observation, state_index: int) -> bool | None:
     """Return whether a replay ends at the observed result, and had the observed cost on its way.
 
-    A replay has a state (labels and modes) after each step. The cost is taken at `state_index`,
-    which is _AFTER_OPENING_ASSIGNMENT or _BEFORE_LAST_UPDATE. None means that we cannot tell.
+    A replay has a state (labels and modes) after each step, and the cost is taken at `state_index`.
+    None means that we cannot tell: nothing could be replayed, or a cluster became empty.
     """
-
-    def fits(replay: Replay) -> bool:
+    misses = []
+    for replay in replay_correct_runs(observed):
         earlier_cost = replay.states[state_index].compute_cost(observed.rows)
-        return replay.ends_at(observed) and observed.cost == earlier_cost
-
-    return does_any_fit(replay_correct_runs(observed), fits)
+        if replay.ends_at(observed) and observed.cost == earlier_cost:
+            return True
+        misses.append(replay)
+    return False if are_conclusive(misses) else None

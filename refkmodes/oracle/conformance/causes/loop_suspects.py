@@ -1,9 +1,9 @@
 """Common mistakes in the k-modes loop. Each is a `Suspect`: the mistake in words, and a test that
 replays the loop with that mistake. The test returns whether the replay ends at the result that an
-implementation was observed to give, or None if it cannot tell.
+implementation was observed to give, or None if it cannot tell. *Tie habits* are one way of breaking
+ties.
 
-We do not know how the implementation breaks ties, so most tests try each known way of doing so:
-its `TieHabits`.
+We do not know the implementation's tie habits, so most tests try all that are known.
 """
 
 from bisect import bisect_left
@@ -13,8 +13,8 @@ from typing import Any, TypeAlias
 
 from refkmodes.oracle.conformance.causes.comparison import (
     MAX_WORK,
-    does_any_fit,
-    replay_under_all_habits,
+    are_conclusive,
+    replay_under_all_tie_habits,
 )
 from refkmodes.oracle.conformance.causes.observation import Observation, Suspect, make_suspects
 from refkmodes.oracle.conformance.causes.replay import (
@@ -48,13 +48,12 @@ def list_loop_suspects(failing: Observation) -> Iterator[Suspect]:
 def list_tie_suspects(clause: str) -> Iterator[Suspect]:
     """Yield a suspect for each known way of breaking the ties of the loop: its `TieHabits`.
 
-    `clause` names the rule of the spec that was broken. It only decides what the descriptions
-    mention: ties between nearest clusters, ties between commonest values, or both.
+    `clause` names the rule of the spec that was broken, and decides what the descriptions mention.
     """
     for habits in ALL_TIE_HABITS:
-        if clause == "TIE-CLUSTER":
+        if clause == "TIE-CLUSTER":  # A row has several nearest clusters.
             description = habits.describe_cluster_rule()
-        elif clause == "TIE-VALUE":
+        elif clause == "TIE-VALUE":  # A cluster has several commonest values.
             description = habits.describe_value_rule()
         else:
             description = f"{habits.describe_cluster_rule()}, and {habits.describe_value_rule()}"
@@ -80,15 +79,21 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
 
 
 def _can_loop_end_at(choose_rows: RowChooser, observed: Observation) -> bool | None:
-    """Return whether some way of breaking ties makes the loop end at the observed result.
+    """Return whether the loop can end at the observed result, under any way of breaking ties.
 
-    `choose_rows(label_history, label)` returns the indexes of the rows from which a cluster's mode
-    is computed. The right ones are its current members. A mistake may add those that have left.
+    `choose_rows` picks the rows from which each mode is computed, and may do so wrongly. None means
+    that we cannot tell: nothing could be replayed, or a cluster became empty.
     """
-    replays = replay_under_all_habits(
-        observed, lambda replay: replay.run_batch(observed.start_modes, choose_rows)
-    )
-    return does_any_fit(replays, fits=lambda replay: replay.ends_at(observed))
+
+    def run_loop(replay: Replay) -> None:
+        replay.run_batch(observed.start_modes, choose_rows)
+
+    misses = []
+    for replay in replay_under_all_tie_habits(observed, run_loop):
+        if replay.ends_at(observed):
+            return True
+        misses.append(replay)
+    return False if are_conclusive(misses) else None
 
 
 # Online updates
@@ -99,18 +104,19 @@ def _explains_by_online_updates(
 ) -> bool | None:
     """Return whether updating the modes after each row can give the observed result.
 
-    With `starts_with_batch_step`, one ordinary assignment and update of all rows come first.
+    With `starts_with_batch_step`, one ordinary assignment and update of all rows come first. None
+    means that we cannot tell: nothing could be replayed, or the result depends on ties.
     """
 
     def run_loop(replay: Replay) -> None:
         replay.run_online(observed.start_modes, starts_with_batch_step=starts_with_batch_step)
 
     other_results = []
-    for replay in replay_under_all_habits(observed, run_loop):  # one for each way of breaking ties
+    for replay in replay_under_all_tie_habits(observed, run_loop):
         if replay.ends_at(observed):
             return True
-        other_results.append(replay.states[-1])
-    if not other_results:  # Nothing could be replayed.
+        other_results.append(replay.states[-1])  # the final labels and modes
+    if not other_results:
         return None
     # If the result depends on ties, a way of breaking them that we do not know might still fit.
     depends_on_ties = any(result != other_results[0] for result in other_results)

@@ -70,7 +70,8 @@ def observe(request: Message, reply: Message) -> Observation | None:
     if claim is None:
         return None
     rows = list(map(tuple, request["rows"]))
-    table = DistanceTable(list(zip(*rows, strict=True)))
+    columns = list(zip(*rows, strict=True))
+    table = DistanceTable(columns)
     row_modes = _find_mode_of_each_row(table, claim)
     if row_modes is None:
         return None
@@ -104,7 +105,7 @@ def _read_seeds(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[int]
 
 def _find_start_modes(request: Message, seed_indexes: list[int]) -> list[Row]:
     """Return the modes that a run started from, or [] if its seeds are absent or out of range."""
-    if request["init"] == "given":
+    if request["init"] == "given":  # The request brings its own starting modes.
         return [tuple(mode) for mode in request["modes"]]
     rows = request["rows"]
     if any(index not in range(len(rows)) for index in seed_indexes):

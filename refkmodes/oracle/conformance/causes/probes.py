@@ -33,7 +33,7 @@ def make_probes(
     Args:
         shrunk_failure: A failure of a "cluster" request, on the smallest request that shows it.
         original_failure: The same failure, on the request that first showed it.
-        passed_inits: Each start, such as "nfph", with which the implementation has passed a case.
+        passed_inits: The seeding methods with which the implementation has passed a test case.
         max_cells: The user's limit on rows × columns. The failing requests obey it already.
     """
     request = shrunk_failure.request
@@ -51,23 +51,19 @@ def make_probes(
 
 
 def _make_suite_probes(inits: list[str], value_type: str, max_cells: float) -> Iterator[Reference]:
-    """Yield the test suite's valid "cluster" requests, as far as they can serve as probes.
+    """Yield a probe for each request of the test suite's harder cases that fits these limits.
 
     Args:
-        inits: The starts that a probe may use, such as "nfph".
+        inits: The seeding methods that a request may name.
         value_type: "text" to send the values as strings, or "codes" to send them as integers.
-        max_cells: The limit on a probe's rows × columns.
+        max_cells: The limit on a request's rows × columns.
     """
-    # This adapts each test case to the arguments, and yields its Reference inside a `Question`.
-    for question in make_questions(_select_test_cases(), inits, value_type, max_cells):
-        if isinstance(question, TooLarge):
-            continue
-        probe = question.reference
-        if probe.is_valid_cluster_request:
-            yield probe
+    for question in make_questions(_list_harder_cases(), inits, value_type, max_cells):
+        if not isinstance(question, TooLarge):  # `TooLarge` stands for a case above `max_cells`.
+            yield question.reference  # the request, with our own run of it
 
 
-def _select_test_cases() -> Iterator[Case]:
+def _list_harder_cases() -> Iterator[Case]:
     """Return the cases of the quick test suite from which probes are made.
 
     The level "valid" has the cases that every implementation must answer. An easy case is one in
@@ -101,12 +97,14 @@ def _reorder_columns(request: Message, column_order: list[int]) -> Message:
 
 def _can_refute(probe: Reference, failure: Failure) -> bool:
     """Return whether the reply to a probe could refute a suspected cause of this failure."""
+    if not probe.is_valid_cluster_request:  # Only the reply to such a request holds a whole run.
+        return False
     # If a reply is legal but differs from ours, a tie rule is suspected. Only a tie can test that.
     if failure.is_legal_but_inexact:
         return probe.meets_tie_in_loop
     # A label (THM1), a mode (THM2) or the end of the run (LOOP) is wrong. We must then predict the
     # whole run, which we cannot do where implementations may differ: at a tie or an empty cluster.
     if failure.clause in ("THM1", "THM2", "LOOP"):
-        return not probe.meets_tie_in_loop and not probe.meets_empty_cluster
+        return not (probe.meets_tie_in_loop or probe.meets_empty_cluster)
     # Any run can test a mistake in the seeds or the cost.
     return True

@@ -90,9 +90,9 @@ class Replay:
 
         A state is appended to `self.states` after each assignment and each update.
 
-        `choose_rows` returns the indexes of the rows from which a cluster's mode is computed. Pass
-        a wrong one to replay a mistake, such as still counting the rows that have left. If that
-        makes the loop cycle, the replay's limit on work ends it with TooMuchWorkError.
+        `choose_rows` takes the labels of every assignment so far and one cluster's label, and
+        returns the indexes of the rows for that cluster's mode. Pass a wrong one to replay a
+        mistake. If that makes the loop cycle, the limit on work ends it with TooMuchWorkError.
         """
         modes = start_modes
         labels = self._assign(modes, old_labels=[_NO_CLUSTER] * len(self._rows))
@@ -112,13 +112,12 @@ class Replay:
                 return
 
     def run_online(self, start_modes: list[Row], *, starts_with_batch_step: bool) -> None:
-        """Move each row in turn to a nearest mode, until a whole pass over the rows moves none.
+        """Move the rows one at a time, updating the modes at once, until a whole pass moves none.
 
-        Each move at once updates the modes of the clusters that the row joins and leaves. With
-        `starts_with_batch_step`, one whole assignment and update come first, as in most packages.
-        Only the final state is added to `self.states`.
+        With `starts_with_batch_step`, one whole assignment and update come first, as in most
+        packages. Only the final state is added to `self.states`.
         """
-        modes = list(start_modes)
+        modes = start_modes
         labels = [_NO_CLUSTER] * len(self._rows)
         if starts_with_batch_step:
             labels = self._assign(modes, labels)
@@ -126,19 +125,28 @@ class Replay:
                 self._fit_mode(find_members(labels, label), old_mode)
                 for label, old_mode in enumerate(modes)
             ]
-
-        labels_before_pass = None
-        while labels != labels_before_pass:
-            labels_before_pass = list(labels)
-            for index, old_label in enumerate(labels_before_pass):
-                new_label = self._pick_label(self._rows[index], modes, old_label)
-                if new_label == old_label:
-                    continue
-                labels[index] = new_label
-                for label in (new_label, old_label):
-                    if label != _NO_CLUSTER:
-                        modes[label] = self._fit_mode(find_members(labels, label), modes[label])
+        old_labels = None
+        while labels != old_labels:
+            old_labels = labels
+            labels, modes = self._move_each_row(old_labels, modes)
         self.states.append(State(labels, modes))
+
+    def _move_each_row(self, old_labels: list[int], old_modes: list[Row]) -> State:
+        """Move each row in turn to a nearest mode, and return the new labels and modes.
+
+        Each move at once updates the modes of the clusters that the row joins and leaves.
+        """
+        labels = list(old_labels)
+        modes = list(old_modes)
+        for index, old_label in enumerate(old_labels):
+            new_label = self._pick_label(self._rows[index], modes, old_label)
+            if new_label == old_label:
+                continue
+            labels[index] = new_label
+            modes[new_label] = self._fit_mode(find_members(labels, new_label), modes[new_label])
+            if old_label != _NO_CLUSTER:
+                modes[old_label] = self._fit_mode(find_members(labels, old_label), modes[old_label])
+        return State(labels, modes)
 
     def ends_at(self, observed: Observation) -> bool:
         """Return whether the final labels and modes are the observed ones."""

@@ -27,6 +27,7 @@ _MAX_OBSERVED_WORK = 1_000_000
 # Rules of the spec, by what they are about.
 _TIE_CLAUSES = ("TIE-CLUSTER", "TIE-VALUE")
 _COST_CLAUSE = "EQ1"
+_ERROR_AND_BAD_REPLY_CLAUSES = ("INPUT", "PROTOCOL")
 _LABEL_AND_MODE_CLAUSES = ("THM1", "THM2", "LOOP")
 
 
@@ -54,21 +55,32 @@ def suggest_cause(
     passed_inits = list(coverage.passed_count_by_init)
     probes = make_probes(shrunk_failure, original_failure, passed_inits, max_cells)
     # This is lazy: a probe is sent only when a suspect has survived the runs before it.
-    other_runs: Iterator[Observation] = chain(
+    other_runs = chain(
         _list_known_runs(original_failure, coverage), _send_probes(probes, implementation)
     )
-    for suspect in _list_suspects(shrunk_failure, failing_run):
-        if suspect.explains(failing_run):
-            # One copy of the iterator is saved for the next suspect, so no probe is sent twice.
-            runs_for_this_suspect, other_runs = tee(other_runs)
-            if not _is_refuted(suspect, runs_for_this_suspect):
-                return f"Likely cause, since a replay gives the same result: {suspect.description}."
+    suspects = _list_suspects(shrunk_failure, failing_run)
+    cause = _find_unrefuted_suspect(suspects, failing_run, other_runs)
+    if cause is None:
+        return None
+    return f"Likely cause, since a replay gives the same result: {cause.description}."
+
+
+def _find_unrefuted_suspect(
+    suspects: Iterable[Suspect], failing_run: Observation, other_runs: Iterator[Observation]
+) -> Suspect | None:
+    """Return the first suspect that explains the failing run and is refuted by no other run.
+
+    A run refutes a suspect if `explains(run)` is False. None, for "cannot tell", refutes nothing.
+    """
+    for suspect in suspects:
+        if not suspect.explains(failing_run):
+            continue
+        # An iterator can be read only once, so `tee` saves a copy for the next suspect.
+        runs, other_runs = tee(other_runs)
+        is_refuted = any(suspect.explains(run) is False for run in runs)
+        if not is_refuted:
+            return suspect
     return None
-
-
-def _is_refuted(suspect: Suspect, runs: Iterable[Observation]) -> bool:
-    # `explains` gives None if it cannot tell, which refutes nothing.
-    return any(suspect.explains(run) is False for run in runs)
 
 
 def _list_known_runs(original_failure: Failure, coverage: Coverage) -> Iterator[Observation]:
@@ -101,11 +113,12 @@ def _send_probes(
 
 
 def _observe_failure(failure: Failure) -> Observation | None:
-    """Return the failing run, or None if it is not a run with a result, or is too large."""
+    """Return the failing run, or None if it is no clustering with a result, or is too large."""
     if failure.request is None or failure.reply is None or failure.request["op"] != "cluster":
         return None
-    is_error_or_bad_reply = failure.clause in ("INPUT", "PROTOCOL")
-    if is_error_or_bad_reply or failure.shape.work > _MAX_OBSERVED_WORK:
+    if failure.clause in _ERROR_AND_BAD_REPLY_CLAUSES:
+        return None
+    if failure.shape.work > _MAX_OBSERVED_WORK:  # about rows × columns × clusters
         return None
     return observe(failure.request, failure.reply)
 

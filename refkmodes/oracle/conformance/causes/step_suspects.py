@@ -1,9 +1,7 @@
 """Common mistakes in a single step of k-modes. Each has a test of whether it gives the result that
 an implementation was observed to give, which returns None if it cannot tell. A row's *score* is the
-sum of its values' frequencies, and the seeds are the rows that serve as the starting modes.
-
-The methods (`init`) "nfph" and "cao" take the row with the top score as the first seed, and "bfph"
-takes any row. Later seeds are far from the earlier ones.
+sum of its values' frequencies, and the seeds are the rows that serve as the starting modes. A
+run's `init` names its seeding method.
 """
 
 from collections import Counter, defaultdict
@@ -21,6 +19,11 @@ from refkmodes.oracle.conformance.causes.replay import count_mismatches
 Distance: TypeAlias = Callable[[Row, Row], float]
 Scorer: TypeAlias = Callable[[list[Row]], Sequence[float]]  # gives each row its score
 ModeTest: TypeAlias = Callable[[list[Row], Row], bool]  # on a cluster's rows and its mode
+
+# The seeding methods whose later seeds are far from the earlier ones, by their first seed.
+_INITS_FROM_TOP_SCORE = ("nfph", "cao")
+_INITS_FROM_ANY_ROW = ("bfph",)
+_INITS_WITH_FAR_SEEDS = _INITS_FROM_TOP_SCORE + _INITS_FROM_ANY_ROW
 
 
 def _has_valid_seeds(observed: Observation, inits: Sequence[str]) -> bool:
@@ -69,7 +72,7 @@ _WRONG_SCORES: dict[str, Scorer] = {
 
 def _has_first_seed_top_score(scorer: Scorer, observed: Observation) -> bool | None:
     """Return whether the first seed has the highest score, when `scorer` gives the scores."""
-    if not _has_valid_seeds(observed, inits=("nfph", "cao")):  # Only these pick by the score.
+    if not _has_valid_seeds(observed, _INITS_FROM_TOP_SCORE):
         return None
     scores = scorer(observed.rows)
     return scores[observed.seeds[0]] == max(scores)
@@ -86,8 +89,9 @@ def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | N
 def _are_seeds_one_based(observed: Observation) -> bool | None:
     """Return whether the seeds seem to count the rows from 1, so that [3, 1] stands for [2, 0].
 
-    They do if the seeds, each lowered by 1, obey one rule of their method. The other rules are not
-    checked, so that this mistake is found even in code that has a second mistake.
+    They do if, each lowered by 1, they are row indexes and pass one check that suits their method.
+    A full check would miss this mistake in code that has a second one. None means that there are
+    no seeds, or that their method has no such check.
     """
     if not observed.seeds:
         return None
@@ -96,11 +100,11 @@ def _are_seeds_one_based(observed: Observation) -> bool | None:
     if not are_valid_row_indexes:
         return False
     shifted = observed._replace(seeds=seeds, start_modes=[observed.rows[seed] for seed in seeds])
-    if observed.init == "bfph":  # Any row may be its first seed, so only the later ones can tell.
-        return _are_later_seeds_farthest(shifted)
-    if observed.init in ("nfph", "cao"):
+    if observed.init in _INITS_FROM_TOP_SCORE:
         return _has_first_seed_top_score(scorer=_compute_scores, observed=shifted)
-    return None  # Other methods may pick any rows.
+    if observed.init in _INITS_FROM_ANY_ROW:  # The first seed is free, so check the later ones.
+        return _are_later_seeds_farthest(shifted)
+    return None
 
 
 def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
@@ -117,7 +121,7 @@ def _explains_by_rounded_scores(observed: Observation) -> bool | None:
     scores can differ, as 0.1 + 0.2 + 0.3 > 0.3 + 0.2 + 0.1. The result is never False, since the
     implementation may add in another order than we do, and so round differently.
     """
-    if not _has_valid_seeds(observed, inits=("nfph", "cao")):  # These start at the top score.
+    if not _has_valid_seeds(observed, _INITS_FROM_TOP_SCORE):
         return None
     tied_indexes = _find_top_scorers(range(len(observed.rows)), _compute_scores(observed.rows))
     winners = _find_top_scorers(tied_indexes, _compute_float_scores(observed.rows))
@@ -163,11 +167,11 @@ def _are_later_seeds_farthest(
 ) -> bool | None:
     """Return whether each seed after the first is a row that is farthest from the earlier seeds.
 
-    By default, "farthest" has its correct meaning: the most mismatches with the nearest of those
-    seeds. To test a mistake, pass a wrong `distance`, or a wrong `combine` such as `sum`. The
-    method "cao" must also weigh the rows' scores, so for it the default is itself a mistake.
+    `distance` compares a row with one seed, and `combine` merges its distances to several seeds. So
+    True means that code with these two formulas could have picked the observed seeds. None means
+    that the run has no valid seeds, or used a method that does not look for far rows.
     """
-    if not _has_valid_seeds(observed, inits=("nfph", "bfph", "cao")):
+    if not _has_valid_seeds(observed, _INITS_WITH_FAR_SEEDS):
         return None
 
     def distance_to_seeds(row: Row, seed_rows: list[Row]) -> float:
@@ -190,9 +194,8 @@ def _are_later_seeds_farthest(
 def _encode(observed: Observation) -> Observation:
     """Return the observation with each value replaced by its rank in its column.
 
-    Those are the integer codes that most implementations compute with. A request's values are all
-    text or all integers, so they can be sorted. A final mode comes from the reply, and may be
-    wrong: a value that no row or starting mode has becomes -1, and any extra values are dropped.
+    The column ["no", "yes", "no"] becomes [0, 1, 0]: the codes that most implementations use. A
+    faulty final mode may hold an unknown value, which becomes -1, or extra ones, which are dropped.
     """
     ranks_by_column = [
         {value: rank for rank, value in enumerate(sorted(set(column)))}
@@ -268,7 +271,7 @@ def _are_rows_at_nearest_modes(observed: Observation, distance: Distance) -> boo
 
 def _is_medoid(members: list[Row], mode: Row) -> bool:
     """Return whether the mode is a member with the least total distance to the other members."""
-    # The total distance falls as the score within the cluster rises.
+    # A row's score here is its number of matches with all members, so the top score is nearest.
     scores = _compute_scores(members)
     return mode in members and scores[members.index(mode)] == max(scores)
 

@@ -16,8 +16,8 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from refkmodes.errors import pluralize
-from refkmodes.oracle.conformance.causes.comparison import does_any_fit, replay_correct_runs
-from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect
+from refkmodes.oracle.conformance.causes.comparison import are_conclusive, replay_correct_runs
+from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect, make_suspects
 from refkmodes.oracle.conformance.causes.replay import Replay, State, count_mismatches
 
 # Takes a correct run, and returns the states at which code with one mistake might stop instead.
@@ -25,45 +25,44 @@ StopRule: TypeAlias = Callable[[Replay], list[State]]
 
 
 def list_early_stops(failing: Observation) -> Iterator[Suspect]:
-    """Yield the wrong rules for ending a loop that could have cut the run `failing` short.
+    """Yield the mistakes that could have ended the run `failing` too early.
 
-    Each comes as a `Suspect`: a description for the report, and a test of whether that rule
-    explains any given run. There are none unless a correct run passes through the failing result.
+    There are none unless a correct run passes through the failing result on its way. Each mistake's
+    description gains a sentence that says where, as in "it stops too early. The result is that of
+    the opening assignment, before any update".
     """
-    found = _find_unfinished_state(failing)
+    found = _find_result_in_mid_run(failing)
     if found is None:
         return
-    states, stop_index = found
-    how_far_it_came = _describe_state(failing.rows, states, stop_index)
-    for rule_in_words, list_stops in _list_stop_rules(stop_index):
-        yield Suspect(
-            description=f"{rule_in_words}. {how_far_it_came}",
-            explains=partial(_explains_by_stopping, list_stops),
-        )
+    correct_states, stop_index = found  # The failing result is correct_states[stop_index].
+    where_it_stopped = _describe_state(failing.rows, correct_states, stop_index)
+    for suspect in _make_stop_suspects(stop_index):
+        yield suspect._replace(description=f"{suspect.description}. {where_it_stopped}")
 
 
-def _list_stop_rules(stop_index: int) -> list[tuple[str, StopRule]]:
-    """Return the wrong rules for ending a loop, for a run that ended at the state `stop_index`.
+def _make_stop_suspects(stop_index: int) -> list[Suspect]:
+    """Return a suspect for each wrong rule for ending a loop, with the most specific first.
 
-    Each comes in words, and as a function that lists where it would stop a correct run. The most
-    specific rule comes first.
+    `stop_index` is the state at which the failing run ended.
     """
-    return [
-        (
-            "it stops when the cost does not fall, although rows can still move",
-            _list_stops_where_iteration_keeps_cost,
+    # Each function takes a correct run, and returns the states at which that rule may stop it.
+    rule_by_description: dict[str, StopRule] = {
+        # The cost is compared once in each iteration.
+        "it stops when the cost does not fall, although rows can still move": (
+            _list_stops_where_cost_repeats
         ),
-        (_describe_cap(stop_index), partial(_list_stops_at_index, stop_index)),
-        (
-            "it stops when an assignment or an update leaves the cost as it was",
-            _list_stops_where_step_keeps_cost,
+        # The number of iterations is limited, as in "it has a cap of 5 iterations".
+        _describe_iteration_cap(stop_index): partial(_list_stops_at_index, stop_index),
+        # The cost is compared twice in each iteration.
+        "it stops when an assignment or an update leaves the cost as it was": (
+            _list_stops_where_step_leaves_cost_unchanged
         ),
-        (
-            "it stops when the sizes of the clusters repeat, although rows move",
-            _list_stops_where_sizes_repeat,
+        "it stops when the sizes of the clusters repeat, although rows move": (
+            _list_stops_where_sizes_repeat
         ),
-        ("it stops too early", _list_stops_anywhere_in_the_loop),
-    ]
+        "it stops too early": _list_stops_anywhere_in_the_loop,
+    }
+    return make_suspects(_explains_by_stopping, rule_by_description)
 
 
 def _find_iteration(state_index: int) -> int:
@@ -75,7 +74,7 @@ def _follows_update(state_index: int) -> bool:
     return state_index % 2 == 1
 
 
-def _describe_cap(stop_index: int) -> str:
+def _describe_iteration_cap(stop_index: int) -> str:
     iteration = _find_iteration(stop_index)
     reason = f"it has a cap of {pluralize(iteration, 'iteration')}"
     if iteration <= 1:
@@ -119,17 +118,17 @@ def _describe_change(rows: list[Row], before: State, after: State) -> str:
 
 
 def _explains_by_stopping(list_stops: StopRule, observed: Observation) -> bool | None:
-    """Return whether a correct run that stops too early can give the observed result.
+    """Return whether the observed result is one of the states `list_stops(replay)` of a replay.
 
-    `list_stops(replay)` returns the states at which code with one mistake may stop, such as the
-    first in which the cost repeats. None means that we cannot tell.
+    Those are the states at which code with one mistake may stop. None means that we cannot tell:
+    nothing could be replayed, or a cluster became empty.
     """
-
-    def fits(replay: Replay) -> bool:
-        return any(state.matches(observed) for state in list_stops(replay))
-
-    replays = replay_correct_runs(observed)  # one for each way of breaking ties
-    return does_any_fit(replays, fits)
+    misses = []
+    for replay in replay_correct_runs(observed):  # one for each way of breaking ties
+        if any(state.matches(observed) for state in list_stops(replay)):
+            return True
+        misses.append(replay)
+    return False if are_conclusive(misses) else None
 
 
 def _list_stops_at_index(index: int, replay: Replay) -> list[State]:
@@ -146,19 +145,21 @@ def _list_stops_anywhere_in_the_loop(replay: Replay) -> list[State]:
     return replay.states[1:]
 
 
-def _list_stops_where_iteration_keeps_cost(replay: Replay) -> list[State]:
-    """Return the states at which code may end if it stops when an iteration keeps the cost.
+def _list_stops_where_cost_repeats(replay: Replay) -> list[State]:
+    """Return the states at which code may stop if it ends once the cost is the same as before.
 
-    Such code looks at the cost once in each iteration: after the assignment, or after the update.
+    There are up to four, as such code varies in two ways. It checks the cost after each assignment
+    or after each update, and it stops at once or one step later.
     """
     costs = replay.compute_costs()  # one for each state
-    return [
-        *_list_stops_at_first_repeat(replay.states, costs, replay.assignment_indexes),
-        *_list_stops_at_first_repeat(replay.states, costs, replay.update_indexes),
-    ]
+    stops = []
+    for checked_indexes in (replay.assignment_indexes, replay.update_indexes):
+        index = _find_first_repeat_or_end(costs, checked_indexes)
+        stops += replay.states[index : index + 2]  # at once, or one step later
+    return stops
 
 
-def _list_stops_where_step_keeps_cost(replay: Replay) -> list[State]:
+def _list_stops_where_step_leaves_cost_unchanged(replay: Replay) -> list[State]:
     """Return the states after each assignment or update that leaves the cost as it was."""
     costs = replay.compute_costs()
     return [replay.states[i] for i in range(1, len(costs)) if costs[i] == costs[i - 1]]
@@ -167,31 +168,27 @@ def _list_stops_where_step_keeps_cost(replay: Replay) -> list[State]:
 def _list_stops_where_sizes_repeat(replay: Replay) -> list[State]:
     """Return the states at which code may stop if it ends once no cluster's size changes."""
     sizes = [Counter(state.labels) for state in replay.states]
-    return _list_stops_at_first_repeat(replay.states, sizes, replay.assignment_indexes)
+    index = _find_first_repeat_or_end(sizes, replay.assignment_indexes)
+    return replay.states[index : index + 2]  # at once, or one step later
 
 
-def _list_stops_at_first_repeat(
-    states: list[State], values: Sequence[object], checked_indexes: range
-) -> list[State]:
-    """Return the states at which code may end if it stops on seeing a value twice in a row.
+def _find_first_repeat_or_end(values: Sequence[object], checked_indexes: Sequence[int]) -> int:
+    """Return the first checked index whose value equals that at the checked index before it.
 
-    `values` has one value for each state, such as its cost. The code sees only those at
-    `checked_indexes`. At a repeat it stops, at once or after one more step. Without a repeat it
-    reaches the last state. Here, letters stand in for the states:
+    Without such a repeat, the result is the last index of `values`.
 
-    >>> states, costs = list("ABCDEFG"), [9, 8, 7, 7, 7, 6, 5]
-    >>> _list_stops_at_first_repeat(states, costs, range(0, 7, 2))  # sees 9, 7, 7 at A, C, E
-    ['E', 'F']
-    >>> _list_stops_at_first_repeat(states, costs, range(1, 7, 2))  # sees 8, 7, 6 at B, D, F
-    ['G']
+    >>> _find_first_repeat_or_end([9, 8, 7, 7, 7, 6, 5], checked_indexes=[0, 2, 4, 6])  # 9, 7, 7
+    4
+    >>> _find_first_repeat_or_end([9, 8, 7, 7, 7, 6, 5], checked_indexes=[1, 3, 5])  # 8, 7, 6
+    6
     """
     for earlier, later in pairwise(checked_indexes):
         if values[later] == values[earlier]:
-            return states[later : later + 2]
-    return [states[-1]]
+            return later
+    return len(values) - 1
 
 
-def _find_unfinished_state(failing: Observation) -> tuple[list[State], int] | None:
+def _find_result_in_mid_run(failing: Observation) -> tuple[list[State], int] | None:
     """Find a correct run that has the failing result as one of its states before the end.
 
     Returns the states of that run and the index of that state, or None if there is no such run.
