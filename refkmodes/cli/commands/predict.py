@@ -6,7 +6,7 @@ binned and split as in the saved run, so that it has one column for each value o
 from argparse import Namespace
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from refkmodes._run.prediction import NewRows
 from refkmodes._run.unseen import explain_mismatch, find_unseen_columns
@@ -42,21 +42,13 @@ examples:
   refkmodes survey.csv -k 3 --json > result.json
   refkmodes predict new.csv result.json -o labelled.csv"""
 
-# Each kind of difference in spelling has a function that removes it, and a remedy for the user.
+# Each kind of difference in spelling has a function that removes it, and advice for the user.
 _SPELLING_DIFFERENCES: list[tuple[Callable[[str], str | None], str]] = [
     (Merges(case=True).key, "pass --merge-case"),
     (Merges(missing=True).key, "pass --merge-missing"),
     (canonical_number, "spell the numbers alike in both files"),
     (remove_guard, "write it with or without the leading ' in both files"),
 ]
-
-
-class _NearMiss(NamedTuple):
-    """A cell that differs from a mode's value only in spelling, as "Red" does from "red"."""
-
-    column_index: int  # in the table
-    cell: str
-    mode_value: str
 
 
 def run(argv: Sequence[str]) -> int:
@@ -97,7 +89,8 @@ def _read_table_and_modes(
     sheet = _read_sheet_and_print_messages(args, saved)
     preparation_flags = arguments.read_preparation_flags(args)
     preparation, flag_warnings = matching.choose_preparation(sheet, saved, preparation_flags)
-    table, modes = matching.prepare_table_and_modes(sheet, saved, preparation)
+    raw_modes = matching.parse_modes(saved, sheet, preparation)
+    table, modes = matching.spell_table_and_modes_alike(sheet, preparation, raw_modes, saved.name)
     mode_by_label = _key_non_null_modes_by_label(modes)
     if not mode_by_label:
         raise InputError(no_modes_message)
@@ -213,44 +206,49 @@ def _format_listing(
 
 
 def _warn_of_suspect_cells(table: PreparedTable, modes: Sequence[Sequence[str]]) -> None:
-    """Print warnings about odd rows, and about cells that seem to miss the modes by mistake."""
-    for warning in warnings_for_saved_run(table):  # about rows such as totals, and mixed spellings
+    """Print three kinds of warning about the new rows, in this order.
+
+    1. Faults of the table itself, such as a row of totals, or both "Yes" and "yes" in a column.
+    2. Cells that miss a mode only by their spelling, such as "Red" where the mode has "red".
+    3. Any other columns in which no cell matches any mode.
+    """
+    for warning in warnings_for_saved_run(table):
         print_messages("warning", warning.message)
 
     mode_values_by_column = list(zip(*modes, strict=True))
-    near_misses_by_remedy = _find_near_misses_by_remedy(table, mode_values_by_column)
-    warned_column_indexes: set[int] = set()
-    for remedy, near_misses in near_misses_by_remedy.items():
-        print_messages("warning", _describe_near_misses(table, near_misses, remedy))
-        warned_column_indexes.update(near_miss.column_index for near_miss in near_misses)
+    warned_indexes = _warn_of_columns_spelled_differently(table, mode_values_by_column)
 
     unmatched_indexes = _find_unmatched_columns(table, mode_values_by_column)
-    unexplained_indexes = [i for i in unmatched_indexes if i not in warned_column_indexes]
-    if unexplained_indexes:
-        _warn_of_unmatched_columns(table, mode_values_by_column, unexplained_indexes)
+    other_indexes = [index for index in unmatched_indexes if index not in warned_indexes]
+    if other_indexes:
+        _warn_of_unmatched_columns(table, mode_values_by_column, other_indexes)
 
 
-def _find_near_misses_by_remedy(
+def _warn_of_columns_spelled_differently(
     table: PreparedTable, mode_values_by_column: Sequence[Sequence[str]]
-) -> dict[str, list[_NearMiss]]:
-    """Find cells that differ from a mode's value only in spelling, and group them by their remedy.
+) -> set[int]:
+    """Warn of cells such as "Red" where a mode has "red", and return the indexes of their columns.
 
-    Each list has at most one example from each column, and is never empty. For example:
-        {"pass --merge-case": [_NearMiss(column_index=2, cell="Red", mode_value="red")]}
+    There is one warning for each kind of difference, such as letter case, with its own advice.
     """
-    near_misses_by_remedy: dict[str, list[_NearMiss]] = {}
     distinct_cells_by_column = [
         list(islice(dict.fromkeys(cells), MAX_COMPARED_VALUES)) for cells in table.column_values
     ]
-    for standardize, remedy in _SPELLING_DIFFERENCES:
-        for column_index, cells in enumerate(distinct_cells_by_column):
-            pair = _find_near_miss(cells, mode_values_by_column[column_index], standardize)
-            if pair is not None:
-                near_misses_by_remedy.setdefault(remedy, []).append(_NearMiss(column_index, *pair))
-    return near_misses_by_remedy
+    warned_indexes: set[int] = set()
+    for standardize, advice in _SPELLING_DIFFERENCES:  # such as casefolding, "pass --merge-case"
+        pair_by_column_index = {
+            index: pair
+            for index, cells in enumerate(distinct_cells_by_column)
+            if (pair := _find_two_spellings(cells, mode_values_by_column[index], standardize))
+        }
+        if pair_by_column_index:
+            mismatch = _describe_two_spellings(table, pair_by_column_index)
+            print_messages("warning", f"{mismatch} If it should, {advice}.")
+            warned_indexes.update(pair_by_column_index)
+    return warned_indexes
 
 
-def _find_near_miss(
+def _find_two_spellings(
     cells: Sequence[str], mode_values: Sequence[str], standardize: Callable[[str], str | None]
 ) -> tuple[str, str] | None:
     """Return the first cell that equals a mode's value only once standardized, and that value.
@@ -258,7 +256,7 @@ def _find_near_miss(
     The result is None if there is no such cell. `standardize` returns None for text that it does
     not apply to, as a function for numbers does for a word.
 
-    >>> _find_near_miss(["blue", "Red"], mode_values=["red", "blue"], standardize=str.casefold)
+    >>> _find_two_spellings(["blue", "Red"], mode_values=["red", "blue"], standardize=str.casefold)
     ('Red', 'red')
     """
     mode_value_by_standard_form = {
@@ -273,32 +271,31 @@ def _find_near_miss(
     return None
 
 
-def _describe_near_misses(
-    table: PreparedTable, near_misses: Sequence[_NearMiss], remedy: str
+def _describe_two_spellings(
+    table: PreparedTable, pair_by_column_index: dict[int, tuple[str, str]]
 ) -> str:
-    """Return a warning that quotes the first of one or more near misses, and names their columns.
+    """Return a message that quotes the first pair of a cell and a mode's value, and names columns.
 
-    For example:
+    If the table's first columns are colour and size, {0: ("Red", "red"), 1: ("xl", "XL")} gives:
         new.csv, column 'colour': 'Red' does not match the modes' 'red'. Likewise 'size'.
-        If it should, pass --merge-case.
     """
-    cell, mode_value = quote_distinctly([near_misses[0].cell, near_misses[0].mode_value])
+    first_pair = next(iter(pair_by_column_index.values()))
+    cell, mode_value = quote_distinctly(list(first_pair))
     example = f"{cell} does not match the modes' {mode_value}"
-    indexes_in_sheet = [table.source_indexes[near_miss.column_index] for near_miss in near_misses]
-    return f"{describe_finding(table.sheet, indexes_in_sheet, example)} If it should, {remedy}."
+    indexes_in_sheet = [table.source_indexes[index] for index in pair_by_column_index]
+    return describe_finding(table.sheet, indexes_in_sheet, example)  # adds the file and the columns
 
 
 def _find_unmatched_columns(
     table: PreparedTable, mode_values_by_column: Sequence[Sequence[str]]
 ) -> list[int]:
-    """Return the indexes of the columns in which no cell matches any mode, other than by chance.
+    """Return the indexes of the columns in which no cell matches any mode.
 
-    Binned and split columns are left out, since we spelled their values ourselves.
+    In fewer than 8 rows that may be chance, so it then counts only if it holds for every column
+    (a total mismatch). Binned and split columns are left out, since we spell their values.
     """
     unmatched_indexes = find_unseen_columns(
-        table.column_values,
-        known_values=mode_values_by_column,
-        report_total_mismatch=True,  # even in a few rows, it is no chance if no column matches
+        table.column_values, known_values=mode_values_by_column, report_total_mismatch=True
     )
     return [index for index in unmatched_indexes if not _is_binned_or_split(table, index)]
 

@@ -53,10 +53,10 @@ def run(argv: Sequence[str]) -> int:
         _warn_why_row_count_may_differ(table, saved)
 
     progress.report("checking")
+    cells_only = Table(table.column_values, table.row_count)  # the checker knows nothing of files
     with matching.prefix_errors_with(saved.name):
-        claim = _parse_all_but_modes(saved, table.column_names)._replace(modes=modes)
-        claim = _spell_start_and_steps_as_in_table(claim, table)
-        verdict = verify_claim(Table(table.column_values, table.row_count), claim)
+        claim = _parse_claim(saved, modes, table)  # the result's labels, cost, seeds and so on
+        verdict = verify_claim(cells_only, claim)
     if args.json:
         print_result(json_lines({"format": FORMAT, "ok": verdict.ok, **asdict(verdict)}))
     else:
@@ -85,7 +85,8 @@ def _read_table_and_modes(
         table = prepare_table(sheet, preparation, needed_by=saved.name)
         modes = None
     else:
-        table, modes = matching.prepare_table_and_modes(sheet, saved, preparation)
+        modes = matching.parse_modes(saved, sheet, preparation)
+        table, modes = matching.spell_table_and_modes_alike(sheet, preparation, modes, saved.name)
     _check_size_limit(table, labels)
     print_messages("note", *table.notes)
     for warning in [*flag_warnings, *table.warnings]:
@@ -145,14 +146,13 @@ def _refuse_labels_for_empty_or_header_rows(
     )
 
 
-def _parse_all_but_modes(saved: SavedResult, column_names: Sequence[str]) -> Claim:
-    """Return what the result claims about its run, except its final modes, ready to be verified.
+def _parse_claim(saved: SavedResult, modes: Modes | None, table: PreparedTable) -> Claim:
+    """Return what the result says about its run, with each value spelled as the table's cells are.
 
-    `column_names` are the clustered columns, which the values of any seeds and steps must fit.
+    `modes` are its final modes. They are already parsed and spelled, since the table needed them.
     """
-    columns_without_rows = matching.make_empty_table(column_names)  # parsing needs no rows
-    return read_claim(
-        columns_without_rows,
+    claim = read_claim(
+        matching.make_empty_table(table.column_names),  # parsing needs only the columns' names
         saved.labels,
         cost=saved.cost,
         seeds=saved.seeds,
@@ -161,6 +161,7 @@ def _parse_all_but_modes(saved: SavedResult, column_names: Sequence[str]) -> Cla
         converged=saved.converged,
         steps=saved.steps,
     )
+    return _spell_start_and_steps_as_in_table(claim, table)._replace(modes=modes)
 
 
 def _spell_start_and_steps_as_in_table(claim: Claim, table: PreparedTable) -> Claim:

@@ -53,47 +53,65 @@ def load_saved_result(args: Namespace) -> SavedResult:
 
 
 def choose_preparation(
-    sheet: Sheet, saved: SavedResult, given_flags: PreparationFlags
+    sheet: Sheet, saved: SavedResult, flags: PreparationFlags
 ) -> tuple[Preparation, list[Advice]]:
-    """Return how to prepare the sheet as in the saved run, and warnings about unknown columns.
+    """Return how to prepare the sheet, and warnings about columns that `flags` name but it lacks.
 
-    The result may name its clustered columns, in a list or as the keys of its modes. If it names
-    none, the user's `given_flags`, such as --ignore, choose the columns.
+    If the result does not name its columns, the user's `flags` choose them. If it does, the flags
+    can only add a --class column, and raise InputError if they would drop or add a clustered one.
+    Spellings, such as "Red" and "red", are merged if either the result or the flags say so.
     """
-    flags = given_flags._replace(merges=_combine_merges(saved.merges, given_flags.merges))
-    clustered_names = saved.clustered_names or _find_column_names_in_modes(saved, sheet)
-    if not clustered_names:
-        return plan_preparation(sheet, flags), []
+    merges = Merges(
+        case=saved.merges.case or flags.merges.case,
+        missing=saved.merges.missing or flags.merges.missing,
+    )
+    saved_preparation = _recover_saved_preparation(saved, sheet)
+    if saved_preparation is None:  # the result does not name its columns
+        return plan_preparation(sheet, flags._replace(merges=merges)), []
 
-    # A result that stores no preparation used its columns as they are, without bins or splits.
-    saved_preparation = saved.preparation or Preparation(source_names=clustered_names)
-    return _adapt_saved_preparation(sheet, saved_preparation, flags, saved.name)
+    clustered_column_indexes = _find_clustered_columns(sheet, saved_preparation, saved.name)
+    flagged_columns = column_flags.find_flagged_columns(sheet, flags)
+    column_flags.refuse_change_of_columns(
+        sheet, flagged_columns, clustered_column_indexes, saved.name
+    )
+    class_name = column_flags.get_class_name(sheet, flagged_columns.class_indexes)
+    preparation = saved_preparation._replace(class_name=class_name, merges=merges)
+    _refuse_if_max_blank_leaves_no_row(sheet, preparation, saved.name)
+    return preparation, flagged_columns.warnings
 
 
-def _combine_merges(first: Merges, second: Merges) -> Merges:
-    """Merge "Red" with "red" if either argument says so, and likewise "NA" with ""."""
-    return Merges(case=first.case or second.case, missing=first.missing or second.missing)
+def parse_modes(saved: SavedResult, sheet: Sheet, preparation: Preparation) -> Modes:
+    """Turn the JSON of the result's modes into tuples, with a value for each column of the table.
 
-
-def prepare_table_and_modes(
-    sheet: Sheet, saved: SavedResult, preparation: Preparation
-) -> tuple[PreparedTable, Modes]:
-    """Return the prepared table and the result's modes, spelled alike so that they compare as text.
-
-    The result must have modes. Raises InputError if they do not fit the table, or are too many.
+    The result must have modes. Raises InputError if they do not fit those columns, or are too many.
     """
-    column_names = preparation.attribute_names()
-    modes = _parse_saved_modes(saved, column_names, sheet.name)
-    limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k=len(modes.tuples))
-
-    # Cells take the modes' spelling: with --merge-case, "RED" becomes "Red" if a mode has that.
-    non_null_modes = [mode for mode in modes.tuples if mode is not None]  # None: an empty cluster
-    table = prepare_table(sheet, preparation, modes=non_null_modes, needed_by=saved.name)
-
-    # Values that are not text take the cells' spelling: 7 becomes "007" if the column has that.
+    column_names = preparation.attribute_names()  # of the table, so after any --split
+    # This catches the usual mistake first, with a message that says how to mend it.
+    _check_length_of_first_mode(saved, len(column_names), sheet.name)
+    labels = _list_cluster_labels(saved)  # to tell {label: mode} from {column: values}
     with prefix_errors_with(saved.name):
-        modes_as_text = CellMatcher(table).match_modes(modes)
-    return table, modes_as_text
+        modes = read_modes(saved.modes, labels, make_empty_table(column_names))  # needs no rows
+    limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k=len(modes.tuples))
+    return modes
+
+
+def spell_table_and_modes_alike(
+    sheet: Sheet, preparation: Preparation, modes: Modes, result_name: str
+) -> tuple[PreparedTable, Modes]:
+    """Prepare the sheet, and return its table and the modes with one spelling for equal values.
+
+        cell    in a mode   both become
+        "RED"   "Red"       "Red", if the preparation has --merge-case
+        "007"   7           "007", since a table holds only text
+
+    `result_name` is the file that the modes come from, for error messages.
+    """
+    non_null_modes = [mode for mode in modes.tuples if mode is not None]  # None: an empty cluster
+    # The cell "RED" becomes "Red".
+    table = prepare_table(sheet, preparation, modes=non_null_modes, needed_by=result_name)
+    # The mode's 7 becomes "007".
+    with prefix_errors_with(result_name):
+        return table, CellMatcher(table).match_modes(modes)
 
 
 def make_empty_table(column_names: Sequence[str]) -> Table:
@@ -114,39 +132,33 @@ def prefix_errors_with(file_name: str) -> Iterator[None]:
         raise InputError(f"{file_name}: {error}") from None
 
 
-def _adapt_saved_preparation(
-    sheet: Sheet, saved_preparation: Preparation, flags: PreparationFlags, result_name: str
-) -> tuple[Preparation, list[Advice]]:
-    """Return the saved preparation, with the --class column and the merged spellings of `flags`.
-
-    The warnings that come with it are about columns that the flags name but the sheet lacks.
-    The clustered columns are fixed, so a flag that tries to drop or add one raises InputError.
-    """
-    clustered_names = saved_preparation.source_names  # as in the file, before any --split
-    clustered_indexes = _find_required_columns(sheet, clustered_names, result_name)
-    flagged = column_flags.find_flagged_columns(sheet, flags)
-    column_flags.refuse_change_of_columns(sheet, flagged, clustered_indexes, result_name)
-
-    class_name = column_flags.get_class_name(sheet, flagged.class_indexes)
-    preparation = saved_preparation._replace(class_name=class_name, merges=flags.merges)
-    _refuse_if_no_row_is_kept(sheet, sorted(clustered_indexes), preparation, result_name)
-    return preparation, flagged.warnings
+def _recover_saved_preparation(saved: SavedResult, sheet: Sheet) -> Preparation | None:
+    """Return the saved run's preparation, or None if the result does not even name its columns."""
+    if saved.preparation is not None:
+        return saved.preparation
+    # Old versions and other programs store none. They used the columns without bins or splits.
+    names = saved.column_names or _find_column_names_in_modes(saved, sheet)
+    return Preparation(source_names=names) if names else None
 
 
-def _find_required_columns(sheet: Sheet, names: Sequence[str], result_name: str) -> set[int]:
-    """Return the indexes of the named columns, or raise InputError if the sheet lacks one."""
-    error_prefix = f"Cannot apply {result_name}"
-    return {find_column(sheet, name, error_prefix, by_position=False) for name in names}
+def _find_clustered_columns(sheet: Sheet, preparation: Preparation, result_name: str) -> set[int]:
+    """Return the sheet's indexes of the columns to cluster, or raise InputError if it lacks one."""
+    return {
+        find_column(sheet, name, f"Cannot apply {result_name}", by_position=False)
+        for name in preparation.source_names
+    }
 
 
-def _refuse_if_no_row_is_kept(
-    sheet: Sheet, clustered_indexes: list[int], preparation: Preparation, result_name: str
+def _refuse_if_max_blank_leaves_no_row(
+    sheet: Sheet, preparation: Preparation, result_name: str
 ) -> None:
-    """Raise InputError if the saved run had --max-blank, and that leaves no row of the sheet."""
+    """Raise InputError if every row has more empty cells than the saved --max-blank allows."""
+    if preparation.max_blank is None:
+        return
+    column_indexes = sorted(_find_clustered_columns(sheet, preparation, result_name))
     try:
-        find_kept_rows(sheet, clustered_indexes, preparation.max_blank, preparation.merges)
-    except InputError:
-        # No row is left. The usual message advises a higher --max-blank, which is fixed by now.
+        find_kept_rows(sheet, column_indexes, preparation.max_blank, preparation.merges)
+    except InputError:  # no row is kept; its advice to raise --max-blank is no use for a saved run
         raise InputError(
             f"{result_name} was made with --max-blank {preparation.max_blank:g}, and every row of "
             f"{sheet.name} has more empty cells than that allows."
@@ -173,19 +185,6 @@ def _are_modes_keyed_by_label(saved: SavedResult) -> bool:
     """Return whether the dict `saved.modes` is {label: mode}, rather than {column: values}."""
     labels = _list_cluster_labels(saved)
     return bool(labels) and all(str(label) in saved.modes for label in labels)
-
-
-def _parse_saved_modes(saved: SavedResult, column_names: list[str], file_name: str) -> Modes:
-    """Parse the JSON of the result's modes, so that each has one value for each of `column_names`.
-
-    Raises InputError if they do not fit these columns, which are from the CSV file `file_name`.
-    """
-    # This catches the usual mistake first, with a message that says how to mend it.
-    _check_length_of_first_mode(saved, len(column_names), file_name)
-    labels = _list_cluster_labels(saved)  # to tell {label: mode} from {column: values}
-    columns_without_rows = make_empty_table(column_names)  # parsing needs only their names
-    with prefix_errors_with(saved.name):
-        return read_modes(saved.modes, labels, columns_without_rows)
 
 
 def _check_length_of_first_mode(saved: SavedResult, column_count: int, file_name: str) -> None:

@@ -10,14 +10,14 @@ The copy has no title or skipped line. Its last column has "cluster" in each hea
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
 from refkmodes.cli.column_names import holds_import_ids
 from refkmodes.cli.decoding import decode_csv
 from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.detect.separators import SAMPLE_SIZE
-from refkmodes.cli.layout import Layout, LayoutFlags
+from refkmodes.cli.layout import Layout
 from refkmodes.cli.records import SEPARATORS, Record, RecordSplitter
 from refkmodes.cli.saved.given_file import GivenFile
 from refkmodes.cli.saved.reading import SavedResult
@@ -27,24 +27,44 @@ _CLUSTER_HEADING_PATTERN = r"cluster(_\d+)?"  # it has a number if the input had
 
 
 def find_layout_if_labelled_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
-    """Return how to read the file if some separator splits off a column of labels, or else None."""
+    """Return how to read the file as a labelled copy, or None if it is not one.
+
+    The layout is the first whose header agrees with the flags, and whose rows end in labels.
+    """
+    for layout, rows in _split_as_if_labelled_copy(file, saved):
+        has_expected_header = _agrees_with_header_flags(layout, file, saved)
+        if has_expected_header and _end_in_labels(rows, layout.header_rows, saved):
+            # --max-blank gives a mostly empty row no label, so -o may write a row as just `,,`.
+            had_empty_rows = saved.flags.keep_empty_rows or saved.has_max_blank
+            return layout._replace(keep_empty_rows=file.flags.keep_empty_rows or had_empty_rows)
+    return None
+
+
+def _split_as_if_labelled_copy(
+    file: GivenFile, saved: SavedResult
+) -> Iterator[tuple[Layout, Sequence[Record]]]:
+    """For each likely separator, yield the layout that a copy would have, and the first rows."""
     try:
         encoding = _choose_encoding(file, fallback=saved.flags.encoding)
         csv_text = decode_csv(file.content, file.name, encoding)
     except InputError:  # -o writes no file that cannot be decoded
-        return None
+        return
 
     # -o writes nothing above the table, except perhaps a line such as `sep=;`.
     first_line = 1 if csv_text.declared_separator is None else 2
-    if file.flags.header_line not in (None, first_line):
-        return None
-
-    for separator in _list_separators_to_try(file.flags, csv_text.declared_separator, saved):
+    flags = file.flags._replace(header_line=first_line)  # a merely guessed line may get a warning
+    for separator in _list_separators_to_try(file, csv_text.declared_separator, saved):
         rows = _split_first_rows(csv_text.text, file.name, separator)
-        if _look_like_labelled_copy(rows, file.flags, saved):
-            layout = Layout(encoding, separator, first_line, header_rows=_count_header_rows(rows))
-            return _apply_flags(layout, file.flags, saved)
-    return None
+        header_row_count = len(list(takewhile(_ends_in_cluster_heading, rows)))
+        layout = Layout(
+            encoding,
+            separator,
+            first_line,
+            header_row_count,
+            skip_lines=flags.skip_lines,
+            flags=flags,
+        )
+        yield layout, rows
 
 
 def _choose_encoding(file: GivenFile, fallback: str | None) -> str:
@@ -53,18 +73,6 @@ def _choose_encoding(file: GivenFile, fallback: str | None) -> str:
         return file.flags.encoding
     encoding, _warnings = guess_encoding(file.content, file.name, fallback)
     return encoding
-
-
-def _apply_flags(layout: Layout, given_flags: LayoutFlags, saved: SavedResult) -> Layout:
-    """Return the layout of a labelled copy, completed with which of its rows to skip or keep."""
-    # --max-blank gives a mostly empty row no label, so -o may write a row of data as just `,,`.
-    empty_rows_are_data = saved.flags.keep_empty_rows or saved.has_max_blank
-    return layout._replace(
-        skip_lines=given_flags.skip_lines,
-        keep_empty_rows=given_flags.keep_empty_rows or empty_rows_are_data,
-        # Record the first line as given rather than guessed, so that no warning doubts it.
-        flags=given_flags._replace(header_line=layout.first_line),
-    )
 
 
 def _split_first_rows(text: str, file_name: str, separator: str) -> Sequence[Record]:
@@ -76,47 +84,45 @@ def _split_first_rows(text: str, file_name: str, separator: str) -> Sequence[Rec
         return []
 
 
-def _look_like_labelled_copy(
-    rows: Sequence[Record], given_flags: LayoutFlags, saved: SavedResult
-) -> bool:
-    """Return whether a file's first `rows` have the header and the labels that -o would write."""
+def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedResult) -> bool:
+    """Return whether a file's first `rows` are equally wide, and end in labels below the header.
+
+    The first `header_row_count` rows are known to end in the heading "cluster", as in:
+        Id,Drink?,cluster
+        17,tea,0
+    """
     if not rows:
         return False
-    header_row_count = _count_header_rows(rows)
-    if not _agrees_with_header_flags(header_row_count, saved.flags.overridden_by(given_flags)):
-        return False
-
     width = len(rows[0].cells)
     # The label is empty in a row that --max-blank left out of the clustering.
     label_pattern = r"\d*" if saved.has_max_blank else r"\d+"
     for row in rows[header_row_count:]:
         if len(row.cells) != width or not re.fullmatch(label_pattern, row.cells[-1]):
             return False
-    # Without the heading "cluster", the integers might be the data's own last column.
+    # Without that heading, the integers might be the data's own last column.
     return header_row_count > 0 or _is_last_column_added(rows, saved)
 
 
-def _count_header_rows(rows: Sequence[Record]) -> int:
-    """Return how many rows at the top end in the heading of the label column."""
-    return len(list(takewhile(_ends_in_cluster_heading, rows)))
-
-
-def _agrees_with_header_flags(header_row_count: int, flags: LayoutFlags) -> bool:
-    """Return whether --no-header and --header-rows allow a header of that many rows."""
-    if flags.header_rows not in (None, header_row_count):
+def _agrees_with_header_flags(layout: Layout, file: GivenFile, saved: SavedResult) -> bool:
+    """Return whether the layout's header starts where the flags say, and has as many rows."""
+    # The saved --header-line does not count, since the copy lacks the lines above the header.
+    if file.flags.header_line not in (None, layout.first_line):
         return False
-    return header_row_count == 0 if flags.no_header else header_row_count > 0
+    flags = saved.flags.overridden_by(file.flags)
+    if flags.header_rows not in (None, layout.header_rows):
+        return False
+    return layout.header_rows == 0 if flags.no_header else layout.header_rows > 0
 
 
 def _list_separators_to_try(
-    given_flags: LayoutFlags, declared_separator: str | None, saved: SavedResult
+    file: GivenFile, declared_separator: str | None, saved: SavedResult
 ) -> list[str]:
     """Return the separators that a labelled copy may have, the likeliest first.
 
     `declared_separator` is from a first line such as `sep=;`, or None if the file has no such line.
     """
-    if given_flags.separator:
-        return [given_flags.separator]
+    if file.flags.separator:
+        return [file.flags.separator]
     if declared_separator:
         return [declared_separator]
     usual_separators = list(SEPARATORS.values())

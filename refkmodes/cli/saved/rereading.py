@@ -41,15 +41,13 @@ def read_clustered_file(file: GivenFile, saved: SavedResult) -> Sheet:
 def read_new_file(file: GivenFile, saved: SavedResult) -> Sheet:
     """Read the file of new rows for `predict`.
 
-    For a result of ours, look for a layout that gives the saved columns, and preferably seems right
-    in other ways too. Failing that, or for another program's result, guess the layout.
+    For a result of ours, try several layouts, and take the best that gives the saved columns.
+    Failing that, or for another program's result, guess the layout.
     """
     if saved.is_ours:
         layouts = _propose_layouts_for_new_file(file, saved)
         sheets = _read_sheets_with_saved_columns(file, saved, layouts)
-        best_sheet = _choose_sheet(
-            sheets, is_preferred=lambda sheet: _seems_read_correctly(sheet, saved)
-        )
+        best_sheet = _choose_sheet_of_new_rows(sheets, saved)
         if best_sheet is not None:
             return best_sheet
     return _read_new_file_by_guessing(file, saved.flags)
@@ -58,9 +56,10 @@ def read_new_file(file: GivenFile, saved: SavedResult) -> Sheet:
 def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> Sheet:
     """Read a file of new rows in a guessed layout, whatever columns that gives.
 
-    Two of the saved run's flags serve only where a guess is likely to be wrong:
-        --encoding  if the file is not Unicode text
-        --sep       if the guessed separator gives a single column
+    Unless `file.flags` override them, these of the saved run's flags are used:
+        --no-header, --header-rows, --keep-empty-rows   always
+        --encoding                                      if the file is not Unicode text
+        --sep                                           if the guessed one gives a single column
     """
 
     def guess_and_read(flags: LayoutFlags) -> Sheet:
@@ -69,7 +68,7 @@ def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> She
         )
         return read_sheet(file.content, file.name, layout)
 
-    flags = _keep_flags_valid_for_other_files(saved_flags).overridden_by(file.flags)
+    flags = _keep_header_size_and_empty_row_flags(saved_flags).overridden_by(file.flags)
     sheet = guess_and_read(flags)
     has_guessed_one_column = not file.flags.separator and len(sheet.column_names) <= 1
     if has_guessed_one_column and saved_flags.separator:
@@ -126,43 +125,54 @@ def _update_guessed_encoding(saved_layout: Layout, file: GivenFile) -> Layout:
 
 
 def _guess_layouts_of_similar_file(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
-    """Yield guessed layouts for a file with the clustered file's columns, but different rows.
+    """Yield guessed layouts for a file with the clustered file's columns, but different rows."""
+    if saved.layout is None:  # an old version stored only its flags
+        return _guess_layouts_from_old_flags(file, saved.flags, saved.format)
+    return _guess_layouts_from_saved_layout(file, saved.layout)
 
-    The two files may or may not share their separator and their header's position, so there is a
-    guess for each assumption. A guess that raises InputError is passed over.
+
+def _guess_layouts_from_saved_layout(file: GivenFile, saved_layout: Layout) -> Iterator[Layout]:
+    """Yield three guesses at the file's layout, the likeliest first, without any that fail.
+
+    The first assumes the saved separator. The second guesses that too. The third assumes both the
+    saved separator and the saved position of the header. `file.flags` override each assumption.
     """
-    is_from_old_version = saved.layout is None  # those versions stored no layout
-    fallback_encoding = saved.flags.encoding  # for a file that is not Unicode text
-    for assumed_flags in _list_flags_to_assume(saved):
+    any_separator = _keep_header_size_and_empty_row_flags(saved_layout.flags)
+    same_separator = any_separator._replace(separator=saved_layout.separator)
+    same_separator_and_header = same_separator._replace(
+        header_line=saved_layout.first_line,
+        header_rows=saved_layout.header_rows or None,  # the flag cannot be 0; --no-header says that
+    )
+    fallback_encoding = saved_layout.flags.encoding  # for a file that is not Unicode text
+    for assumed_flags in (same_separator, any_separator, same_separator_and_header):
         flags = assumed_flags.overridden_by(file.flags)
         with suppress(InputError):
             yield detect_layout(file.content, file.name, flags, fallback_encoding)
-        if is_from_old_version:  # that version may have guessed differently
-            with suppress(InputError):
-                yield detect_old_layout(
-                    saved.format, file.content, file.name, flags, fallback_encoding
-                )
 
 
-def _list_flags_to_assume(saved: SavedResult) -> list[LayoutFlags]:
-    """Return three sets of flags with which to try reading another file, in the order to try them.
+def _guess_layouts_from_old_flags(
+    file: GivenFile, saved_flags: LayoutFlags, result_format: int
+) -> Iterator[Layout]:
+    """Yield six guesses at the file's layout for an old version's result, without any that fail.
 
-    They differ in how much they take over from the clustered file. The rest is left to be guessed.
+    Assume first neither the saved --sep nor --header-line, then --sep, and then both. Each time,
+    guess as we do today, and then as the version that wrote `result_format` did.
     """
-    general_flags = _keep_flags_valid_for_other_files(saved.flags)
-    with_separator = general_flags._replace(separator=saved.separator)
-    if saved.layout is None:  # an old version stored only its flags, and tried them in this order
-        with_separator_and_header = with_separator._replace(header_line=saved.flags.header_line)
-        return [general_flags, with_separator, with_separator_and_header]
+    any_separator = _keep_header_size_and_empty_row_flags(saved_flags)
+    same_separator = any_separator._replace(separator=saved_flags.separator)
+    same_separator_and_header = same_separator._replace(header_line=saved_flags.header_line)
+    fallback_encoding = saved_flags.encoding  # for a file that is not Unicode text
+    for assumed_flags in (any_separator, same_separator, same_separator_and_header):
+        flags = assumed_flags.overridden_by(file.flags)
+        with suppress(InputError):
+            yield detect_layout(file.content, file.name, flags, fallback_encoding)
+        with suppress(InputError):
+            yield detect_old_layout(
+                result_format, file.content, file.name, flags, fallback_encoding
+            )
 
-    with_separator_and_header = with_separator._replace(
-        header_line=saved.layout.first_line,
-        header_rows=saved.layout.header_rows or None,  # the flag cannot be 0; --no-header says that
-    )
-    return [with_separator, general_flags, with_separator_and_header]  # the likeliest is first
 
-
-def _keep_flags_valid_for_other_files(flags: LayoutFlags) -> LayoutFlags:
+def _keep_header_size_and_empty_row_flags(flags: LayoutFlags) -> LayoutFlags:
     """Return only those flags that hold for any export of the same kind.
 
     --skip-lines, for example, is not among them, since it names lines of one particular file.
@@ -174,22 +184,28 @@ def _keep_flags_valid_for_other_files(flags: LayoutFlags) -> LayoutFlags:
     )
 
 
-def _seems_read_correctly(sheet: Sheet, saved: SavedResult) -> bool:
-    """Return whether `sheet`, which has the saved column names, seems read in the right layout."""
-    if saved.clustered_file is None:  # an old version stored no description of its file
-        return _is_as_long_as_clustered_file(sheet, saved)
-    if sheet.layout.header_rows > 0:
-        return True  # a wrong layout would not have found those names in the header
-    # Without a header, the names are made up from the columns' positions and prove nothing.
-    # A wrong separator would give too few columns. More are fine, since the user may add some.
-    return len(sheet.column_names) >= saved.clustered_file.column_count
+def _choose_sheet_of_new_rows(sheets: Iterable[Sheet], saved: SavedResult) -> Sheet | None:
+    """Return the best of `sheets`, which are one file read in several layouts, or None if empty.
 
-
-def _is_as_long_as_clustered_file(sheet: Sheet, saved: SavedResult) -> bool:
-    """Return whether `sheet` has as many rows as were clustered, with or without skipped lines."""
+    Prefer a sheet that has a header or the clustered file's width. An old result stores no width,
+    but the user may have given the clustered file again, so prefer a sheet of that file's length.
+    """
+    if saved.clustered_file is not None:
+        width = saved.clustered_file.column_count
+        return _choose_sheet(sheets, is_preferred=lambda sheet: _has_header_or_width(sheet, width))
     clustered_row_count = len(saved.labels or ())  # each row has one label
-    skipped_row_count = len(saved.flags.skip_lines)
-    return sheet.row_count in (clustered_row_count, clustered_row_count + skipped_row_count)
+    row_count_with_skipped_lines = clustered_row_count + len(saved.flags.skip_lines)
+    lengths = (clustered_row_count, row_count_with_skipped_lines)
+    return _choose_sheet(sheets, is_preferred=lambda sheet: sheet.row_count in lengths)
+
+
+def _has_header_or_width(sheet: Sheet, column_count: int) -> bool:
+    """Return whether the sheet has a header, or at least `column_count` columns.
+
+    Either is a sign of the right separator. Without a header, finding the saved names is no such
+    sign: if only column 1 of 3 was clustered, the unsplit line "a;b;c" has a column 1 too.
+    """
+    return sheet.layout.header_rows > 0 or len(sheet.column_names) >= column_count
 
 
 def _choose_sheet(sheets: Iterable[Sheet], is_preferred: Callable[[Sheet], bool]) -> Sheet | None:
@@ -228,9 +244,10 @@ def _read_sheets_with_saved_columns(
 
 
 def _read_without_formula_guards(file: GivenFile, saved: SavedResult, layout: Layout) -> Sheet:
-    """Read the file, and take off any formula guards: the quotes with which -o turns =A1 into '=A1.
+    """Read the file, and take off any formula guards, so that `'=A1` becomes `=A1`.
 
-    The guards stay if the clustered file had them too, since the saved modes then include them.
+    The -o flag adds these apostrophes, to stop a spreadsheet from running such cells. They stay if
+    the clustered file had them too, since the saved modes then include them.
     """
     sheet = read_sheet(file.content, file.name, layout)
     if not looks_guarded(sheet) or _was_clustered_with_formula_guards(saved):
@@ -241,10 +258,13 @@ def _read_without_formula_guards(file: GivenFile, saved: SavedResult, layout: La
 
 
 def _was_clustered_with_formula_guards(saved: SavedResult) -> bool:
-    """Return whether the saved run clustered cells such as '=A1 with their leading quote."""
+    """Return whether the clustered file had formula guards, which were then part of its values.
+
+    A guard is an apostrophe that stops a spreadsheet from running a cell: `'=A1` in place of `=A1`.
+    """
     if saved.clustered_file is not None:
         return saved.clustered_file.had_formula_guards
-    # An old version did not store this, so look for such a cell in the column names and modes.
+    # An old version did not store this, so look for a guarded cell in the column names and modes.
     texts = list(saved.clustered_names)
     for mode in saved.modes or ():
         if isinstance(mode, list):
