@@ -92,8 +92,8 @@ def add_run_flags(parser: Parser, default_engine: str = "auto") -> None:
         help=f"all engines give the same result at different speeds (default: {default_engine})",
     )
     group.add_argument("--max-iter", type=int, metavar="N", help="stop after N iterations")
-    for kind, tied_things in _TIED_THINGS.items():
-        default_rule = RULES[kind][0]
+    for kind, tied_things in _TIED_THINGS.items():  # --tie-row, --tie-cluster and --tie-value
+        default_rule = RULES[kind][0]  # of two rules, such as "first" and "last"
         group.add_argument(
             f"--tie-{kind}",
             choices=RULES[kind],
@@ -103,7 +103,11 @@ def add_run_flags(parser: Parser, default_engine: str = "auto") -> None:
 
 
 def _add_seeding_flags(group: "argparse._ArgumentGroup") -> None:
-    """Declare the flags that decide from which rows the clusters start."""
+    """Declare the flags that decide from which rows the clusters start.
+
+    nfph and bfph are the paper's new and basic farthest-point heuristics, which pick rows that lie
+    far apart. nfph computes its first row, and bfph may start from any.
+    """
     group.add_argument(
         "--init",
         type=str.lower,

@@ -3,7 +3,6 @@ Choosing, binning and splitting those gives a table. A Problem is that table enc
 """
 
 from argparse import Namespace
-from collections.abc import Callable
 from functools import partial
 
 from refkmodes._input.options import check_enough_rows, check_integer
@@ -28,9 +27,10 @@ from refkmodes.errors import InputError
 def load_problem(
     args: Namespace, *, keeps_every_step: bool = False
 ) -> tuple[PreparedTable, Problem]:
-    """Read, prepare and encode the file that the command line names, printing notes on the way.
+    """Return the table of the file that the command line names, and the same encoded as integers.
 
-    `keeps_every_step` says that the run will be recorded, as for `explain`, which takes memory.
+    This prints notes and warnings on the way, and raises InputError if the table is too large, or
+    has fewer than k distinct rows. `keeps_every_step` is for `explain`, which needs more memory.
     """
     # Check the flags first, since the file may take long to read.
     largest_k = check_integer("k", arguments.largest_k(args), minimum=1)  # -k may be a range
@@ -43,7 +43,12 @@ def load_problem(
     print_reader_messages(sheet)
 
     table = _prepare_and_print_notes(sheet, preparation_flags)
-    _check_size_and_print_advice(args, table, read_with_flags, keeps_every_step=keeps_every_step)
+    needs_more_memory = keeps_every_step or args.engine == "paper"  # the plain, slow engine
+    row_count, column_count = table.row_count, len(table.column_names)
+    limits.check_runs(
+        sheet.name, row_count, column_count, args.k, use_stricter_limits=needs_more_memory
+    )
+    _print_advice(Command(args, sheet, read_with_flags, has_stricter_limits=needs_more_memory))
 
     progress.report("coding the values")
     encoded_table = encode(table.column_values)
@@ -71,27 +76,12 @@ def _prepare_and_print_notes(sheet: Sheet, flags: PreparationFlags) -> PreparedT
     return table
 
 
-def _check_size_and_print_advice(
-    args: Namespace,
-    table: PreparedTable,
-    read_with_flags: Callable[[LayoutFlags], Sheet],
-    *,
-    keeps_every_step: bool,
-) -> None:
-    """Raise InputError if the runs would not fit in memory, and else warn about likely mistakes.
+def _print_advice(command: Command) -> None:
+    """Warn of likely mistakes, such as clustering a column of IDs, and suggest flags to fix them.
 
-    `read_with_flags` reads the file again, so that flags can be tried before they are suggested.
+    `command` has the user's flags, and can read the file again to try a flag before suggesting it.
     """
-    # A record of every step, and the paper engine, both keep plain Python lists for the rows.
-    needs_more_memory = keeps_every_step or args.engine == "paper"
-    sheet = table.sheet
-    column_count = len(table.column_names)
-    limits.check_runs(
-        sheet.name, table.row_count, column_count, args.k, use_stricter_limits=needs_more_memory
-    )
-
-    command_line = Command(args, sheet, read_with_flags, has_stricter_limits=needs_more_memory)
-    warnings, suggested_flags = advise(command_line)
+    warnings, suggested_flags = advise(command)
     print_messages("warning", *(warning.message for warning in warnings))
     if suggested_flags:
         print_messages("Suggested flags", join_for_shell(suggested_flags))

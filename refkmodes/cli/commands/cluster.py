@@ -68,7 +68,7 @@ See refkmodes --help for all flags and the other commands."""
 
 
 def run(argv: Sequence[str]) -> int:
-    """Run the command with these arguments, and return its exit status."""
+    """Check the flags in `argv`, load the file, cluster it for each k, and return the status 0."""
     if not argv:
         raise InputError(_SHORT_USAGE)
     args = _build_parser().parse(argv)
@@ -79,13 +79,8 @@ def run(argv: Sequence[str]) -> int:
         check_output_paths([args.output, args.report], sources=[args.file])
     if isinstance(args.k, range) and args.output is not None:
         raise InputError("-o writes one clustering, so it needs a single k, not a range.")
-    makes_random_choices = args.init in RANDOMIZED_METHODS or args.swaps != 0
-    if args.seed != 0 and not makes_random_choices:
-        print_messages(
-            "note",
-            f"--seed has no effect, because --init {args.init} makes no random choices. It matters "
-            "only with --swaps, or with --init random, bfph or huang.",
-        )
+    if args.seed != 0:  # 0 is the default
+        _note_if_seed_is_unused(args.init, args.swaps)
 
     table, problem = load_problem(args)
     settings = read_settings(args, table)
@@ -111,6 +106,16 @@ def _build_parser() -> arguments.Parser:
         "--report", metavar="OUT.html", help="write a report with charts, as one HTML file"
     )
     return parser
+
+
+def _note_if_seed_is_unused(seeding_method: str, swap_count: int) -> None:
+    """Print a note if neither the seeding method nor any swap makes a random choice."""
+    if seeding_method not in RANDOMIZED_METHODS and swap_count == 0:
+        print_messages(
+            "note",
+            f"--seed has no effect, because --init {seeding_method} makes no random choices. "
+            "It matters only with --swaps, or with --init random, bfph or huang.",
+        )
 
 
 def _cluster_for_single_k(
@@ -141,8 +146,8 @@ def _cluster_for_single_k(
 def _write_single_k_report(path: str, clustering: Clustering, problem: Problem) -> None:
     """Write the HTML report on `clustering` to `path`.
 
-    The report compares it with further runs on the same `problem`: for nearby values of k, and
-    under other settings.
+    For comparison, this first makes further runs on the same `problem`: one for each nearby k, and
+    the variants, which keep k but change the tie rules or turn the swaps on or off.
     """
     from refkmodes.cli.comparisons import cluster_for_each_k, run_variants
     from refkmodes.cli.present.atomic import write_atomically
@@ -168,7 +173,11 @@ def _list_nearby_k_values(k: int, problem: Problem) -> range:
 def _cluster_for_range_of_k(
     args: Namespace, table: PreparedTable, problem: Problem, settings: Settings
 ) -> None:
-    """Cluster the table for each k of the range, write any report, and print the runs."""
+    """Cluster the table for each k of the range, write any report, and print the runs.
+
+    Each run is rated by two figures that help to choose k: its radius (the greatest distance from
+    a row to its nearest seed row) and its silhouette (how well the clusters are separated).
+    """
     from refkmodes.cli.comparisons import cluster_for_each_k
     from refkmodes.cli.present.k_range import format_k_range
 
@@ -193,7 +202,8 @@ def _write_k_range_report(
 ) -> None:
     """Write the HTML report for a range of k to `path`.
 
-    The run with the highest silhouette is repeated under other settings, to show how stable it is.
+    The best run is the one with the highest silhouette, a score for well-separated clusters. Its
+    variants, with other tie rules or swaps, show how stable it is.
     """
     from refkmodes.cli.comparisons import find_highest_silhouette, run_variants
     from refkmodes.cli.present.atomic import write_atomically

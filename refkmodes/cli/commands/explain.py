@@ -45,6 +45,7 @@ def run(argv: Sequence[str]) -> int:
     clustering = run_clustering(table, problem, args.k, settings, trace=True)
     if settings.restarts > 1:
         print_messages("note", f"Only the cheapest of {settings.restarts} runs is shown.")
-    print_result(format_walkthrough(clustering, radius=problem.radius(clustering.seed_rows)))
+    radius = problem.radius(clustering.seed_rows)  # the greatest distance to a row's nearest seed
+    print_result(format_walkthrough(clustering, radius=radius))
     print_messages("note", *list_notes(clustering))  # on empty or tiny clusters
     return 0

@@ -52,7 +52,7 @@ _SPELLING_DIFFERENCES: list[tuple[Callable[[str], str | None], str]] = [
 
 
 def run(argv: Sequence[str]) -> int:
-    """Run the command with the arguments after its name, and return its exit status."""
+    """Label each row of FILE with its nearest mode in RESULT.json, and return the exit status 0."""
     parser = arguments.Parser("predict", "FILE RESULT.json [options]", _DESCRIPTION, _EXAMPLES)
     matching.add_input_arguments(parser)
     arguments.add_output_flags(parser)
@@ -68,7 +68,7 @@ def run(argv: Sequence[str]) -> int:
 
     progress.report("assigning the rows")
     new_rows = NewRows(table.column_values, modes, engine_name="auto")
-    nearest_mode_indexes = new_rows.labels(saved.ties)
+    nearest_mode_indexes = new_rows.labels(saved.ties)  # the run's rules for equally near modes
     row_labels = [cluster_labels[mode_index] for mode_index in nearest_mode_indexes]
     _write_and_print_labels(args, table, row_labels, new_rows.nearest_distances())
     return 0
@@ -77,10 +77,10 @@ def run(argv: Sequence[str]) -> int:
 def _read_table_and_modes(
     args: Namespace, saved: SavedResult
 ) -> tuple[PreparedTable, dict[Hashable, Sequence[str]]]:
-    """Read the file of new rows. Return its table, and the result's modes by cluster label.
+    """Return the table of new rows, and the result's modes by cluster label, spelled alike.
 
-    This prints any notes and warnings about the file. Raises InputError if the result has no
-    modes, or only null ones.
+    This reads the file, chooses its columns, parses the modes, and prints the notes and warnings
+    from those steps. Raises InputError if the result has no modes, or only null ones.
     """
     no_modes_message = f'{saved.name} has no "modes" to assign rows to.'
     if saved.modes is None:  # say so before a long file is read
@@ -121,8 +121,8 @@ def _key_non_null_modes_by_label(modes: Modes) -> dict[Hashable, Sequence[str]]:
 def _warn_of_header_rows_read_as_data(sheet: Sheet, saved_header_row_count: int) -> None:
     """Print a warning if the sheet seems to be the rest of a header and a single row of data.
 
-    Guessing the number of header rows takes two rows of data to compare, so it fails on a new file
-    with only one. Here the clustered file had a `saved_header_row_count` of 2:
+    The guess of the header's size goes wrong on such a short file. In this example, the clustered
+    file had a `saved_header_row_count` of 2:
         Id,Drink?     read as the header
         ,Response     read as data, but probably a missed header row
         17,tea        the only row of data

@@ -29,7 +29,7 @@ _MAX_JOBS = 1024  # the range that --jobs had while it still started processes
 
 
 def run(argv: Sequence[str]) -> int:
-    """Run the command with the words that follow its name, and return the exit status."""
+    """Check the flags, load the data sets, run the experiment, print its tables, and return 0."""
     args = _build_parser().parse(argv)
     experiment = Experiment(
         run_count=check_integer("--runs", args.runs, minimum=1, maximum=_MAX_RUNS),
@@ -76,6 +76,7 @@ def _build_parser() -> Parser:
         help="the number of runs of each random seeding method (default: 100)",
     )
     add("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
+    # BFPH and NFPH are the paper's seeding methods: the basic and the new farthest-point heuristic.
     add(
         "--every-first-row",
         action="store_true",

@@ -65,19 +65,19 @@ def run(argv: Sequence[str]) -> int:
 
 
 def _read_table_and_modes(
-    args: Namespace, saved: SavedResult, labels: Sequence[object]
+    args: Namespace, saved: SavedResult, saved_labels: Sequence[object]
 ) -> tuple[PreparedTable, Modes | None]:
     """Return the table that was clustered, and the result's modes or None if it has none.
 
-    `labels` are the result's labels. This prints any notes and warnings about the file, and raises
-    InputError if the file does not fit the result or is too large.
+    This reads the file, chooses its columns, parses any modes, and prints the notes and warnings
+    from those steps. Raises InputError if the file does not fit the result or is too large.
     """
     layout_flags = arguments.read_layout_flags(args)
     preparation_flags = arguments.read_preparation_flags(args)
     progress.report("reading the file")
     file = GivenFile(read_bytes(args.file), name_of(args.file), layout_flags)
     sheet = read_clustered_file(file, saved)
-    _refuse_labels_for_empty_or_header_rows(sheet, saved.name, label_count=len(labels))
+    _refuse_labels_for_empty_or_header_rows(sheet, saved.name, label_count=len(saved_labels))
     print_reader_messages(sheet)
 
     preparation, flag_warnings = matching.choose_preparation(sheet, saved, preparation_flags)
@@ -87,7 +87,7 @@ def _read_table_and_modes(
     else:
         modes = matching.parse_modes(saved, sheet, preparation)
         table, modes = matching.spell_table_and_modes_alike(sheet, preparation, modes, saved.name)
-    _check_size_limit(table, labels)
+    _check_size_limit(table, saved_labels)
     print_messages("note", *table.notes)
     for warning in [*flag_warnings, *table.warnings]:
         print_messages("warning", warning.message)
@@ -128,6 +128,7 @@ def _refuse_labels_for_empty_or_header_rows(
     surplus_count = label_count - sheet.row_count
     if surplus_count <= 0:
         return
+    # Most programs take only the first row for the header, and any further header rows for data.
     extra_header_lines = [record.line for record in sheet.header_records[1:]]
     empty_rows = f"the empty cells on {describe_lines(sheet.empty_row_lines)}"
     header_rows = f"the header on {describe_lines(extra_header_lines)}"

@@ -117,8 +117,7 @@ def spell_table_and_modes_alike(
 def make_empty_table(column_names: Sequence[str]) -> Table:
     """Return a table with these columns and no rows, for parsing a result's modes and seeds.
 
-    `RowNames` makes the names a hint only: modes that have other names, such as R makes up, are
-    then matched by position.
+    `RowNames` marks the names as a hint only, so modes with other names are matched by position.
     """
     return Table([[] for _ in column_names], row_count=0, column_names=RowNames(column_names))
 

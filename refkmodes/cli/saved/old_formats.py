@@ -70,20 +70,18 @@ def _detect_as_version_0_2(
 ) -> Layout:
     """Return the layout in which version 0.2.0 read the file whose bytes are `content`.
 
-    That version guessed as `detect_layout` does today, except for the separator and the header.
+    That version guessed as `detect_layout` does today, with two differences:
+    1. It split lines such as "bus;tram" at the ";", where today's guess may see one column.
+    2. It added a row to the header if that row could be either header or data.
     """
-    _, csv_text = _detect_encoding_and_decode(content, file_name, flags, fallback_encoding)
-
-    # 0.2.0 split lines such as "bus;tram" at the ";", where today's guess may see one column.
-    # So make the old guess here, and pass it on as if the user had given it.
-    if flags.separator is None:
+    _encoding, csv_text = _detect_encoding_and_decode(content, file_name, flags, fallback_encoding)
+    if flags.separator is None:  # pass on the old guess, as if the user had given it
         first_line = _find_first_line_to_sample(csv_text.text, flags.header_line)
         flags = flags._replace(separator=_guess_separator_as_before(csv_text, first_line))
     layout = detect_layout(content, file_name, flags, fallback_encoding)
 
-    # 0.2.0 took a row that could be either header or data for part of the header. There is no
-    # such doubt if a flag sets the header, or in R's tables with row names, whose header is 1 row.
-    if flags.no_header or flags.header_rows is not None or layout.has_row_names:
+    is_header_set_by_flag = flags.no_header or flags.header_rows is not None
+    if is_header_set_by_flag or layout.has_row_names:  # R's tables with row names have 1 header row
         return layout
     return _add_doubtful_rows_to_header(layout, csv_text, file_name)
 
@@ -98,18 +96,19 @@ def _find_first_line_to_sample(text: str, header_line: int | None) -> int:
 def _add_doubtful_rows_to_header(layout: Layout, csv_text: CsvText, file_name: str) -> Layout:
     """Return `layout` with its header extended over any rows that could be either header or data.
 
-    An example is the row "Strongly disagree,Not at all" just below the header "Q1,Q2". The given
-    layout has only the certain rows in its header, and warns that the doubtful ones are data.
+    Here `layout` has 1 header row, and the result has 2, with a note that says so:
+        Q1,Q2                          certainly header
+        Strongly disagree,Not at all   doubtful
     """
     splitter = layout.make_splitter(csv_text.text, file_name)
     records = splitter.first_records(layout.first_line, count=separators.SAMPLE_SIZE)
-    certain_or_doubtful_count = headers.count_header_rows(records).possible_count
-    if certain_or_doubtful_count == layout.header_rows:  # no row is doubtful
+    header_row_count = headers.count_header_rows(records).possible_count  # with doubtful rows
+    if header_row_count == layout.header_rows:  # no row is doubtful
         return layout
-    lines = describe_lines([record.line for record in records[:certain_or_doubtful_count]])
+    lines = describe_lines([record.line for record in records[:header_row_count]])
     note = f"{file_name}: read {lines} as the header, as the version that made the result did."
     # The note replaces all warnings, since they are about today's guess, which is now overruled.
-    return layout._replace(header_rows=certain_or_doubtful_count, warnings=[]).with_note(note)
+    return layout._replace(header_rows=header_row_count, warnings=[]).with_note(note)
 
 
 def _detect_encoding_and_decode(

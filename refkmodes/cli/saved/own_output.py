@@ -52,17 +52,15 @@ def _split_as_if_labelled_copy(
 
     # -o writes nothing above the table, except perhaps a line such as `sep=;`.
     first_line = 1 if csv_text.declared_separator is None else 2
-    flags = file.flags._replace(header_line=first_line)  # a merely guessed line may get a warning
     for separator in _list_separators_to_try(file, csv_text.declared_separator, saved):
         rows = _split_first_rows(csv_text.text, file.name, separator)
-        header_row_count = len(list(takewhile(_ends_in_cluster_heading, rows)))
         layout = Layout(
             encoding,
             separator,
             first_line,
-            header_row_count,
-            skip_lines=flags.skip_lines,
-            flags=flags,
+            header_rows=len(list(takewhile(_ends_in_cluster_heading, rows))),
+            skip_lines=file.flags.skip_lines,
+            flags=file.flags._replace(header_line=first_line),  # so that no warning doubts the line
         )
         yield layout, rows
 
@@ -85,9 +83,9 @@ def _split_first_rows(text: str, file_name: str, separator: str) -> Sequence[Rec
 
 
 def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedResult) -> bool:
-    """Return whether a file's first `rows` are equally wide, and end in labels below the header.
+    """Return whether each row below the header is as wide as the first row, and ends in a label.
 
-    The first `header_row_count` rows are known to end in the heading "cluster", as in:
+    `rows` are the top of the file. Any header rows are known to end in the heading "cluster":
         Id,Drink?,cluster
         17,tea,0
     """
@@ -104,7 +102,7 @@ def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedRe
 
 
 def _agrees_with_header_flags(layout: Layout, file: GivenFile, saved: SavedResult) -> bool:
-    """Return whether the layout's header starts where the flags say, and has as many rows."""
+    """Return whether the layout agrees with --header-line, --header-rows and --no-header."""
     # The saved --header-line does not count, since the copy lacks the lines above the header.
     if file.flags.header_line not in (None, layout.first_line):
         return False
@@ -137,10 +135,12 @@ def _list_separators_to_try(
 def _is_last_column_added(rows: Sequence[Record], saved: SavedResult) -> bool:
     """Return whether the last column seems to be added labels, rather than the data's own.
 
-    `rows` are the first rows of a file without a header. There are some, all equally wide.
+    `rows` are the first rows of a file without a header. There are some, all equally wide. A column
+    was added if they are wider than the clustered file. An old result does not store that width,
+    so then the last cells must equal its labels.
     """
     original = saved.clustered_file  # the size and layout of the file that was clustered
-    if original is None:  # an old version did not store them, so compare the labels themselves
+    if original is None:  # an old result
         last_cells = [row.cells[-1] for row in rows]
         first_labels = [str(label) for label in (saved.labels or [])[: len(rows)]]
         return len(rows[0].cells) > 1 and last_cells == first_labels

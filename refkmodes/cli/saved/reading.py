@@ -126,7 +126,8 @@ def _parse_json(content: bytes, name: str) -> Any:
     refuse_other_formats(content, name)
     encoding, _ = guess_encoding(content, name)
     text = decode_text(content, name, encoding).lstrip(BYTE_ORDER_MARK)
-    # Refuse a file that would fill the memory. Each nested key or value follows one of these marks.
+    # Refuse a file that would fill the memory. One of these marks comes before each key or value,
+    # so counting them needs no parsing: {"a": [1, 2]} has 4 marks, for "a", the list, 1 and 2.
     mark_count = sum(text.count(mark) for mark in ",:[{")
     limits.check_limit(name, mark_count, "items", limits.MAX_JSON_ITEMS, advice="Is it a result?")
     try:
@@ -147,16 +148,16 @@ def _read_document(document: dict[str, Any], name: str, format_number: int) -> S
     A missing key gives None or its default, and a value of the wrong type raises InputError.
     A short `document` is {"labels": [0, 0, 1], "modes": [["tea"], ["cola"]], "settings": {"k": 2}}.
     """
-    # We nest "k", "init" and "ties" in "settings". Other programs may put them at the top.
+    # "k", "init" and "ties" may be in "settings", as ours are, or else at the top of the document.
     settings = document | _get_typed(document, "settings", dict, default={})
     stored_flags = _get_typed(document, "reading", dict, default={})
     tie_rules = _get_typed(settings, "ties", dict, default={})
     column_names = _get_typed_list(document, "columns", str)
     modes = _get_typed(document, "modes", list | dict)
-    if column_names == [] or modes in ([], {}):
+    if column_names == [] or modes in ([], {}):  # they may be missing, though
         raise InputError('"columns" and "modes" must not be empty.')
-    init = _get_typed(settings, "init", str | list | dict)  # a method's name, or the starting modes
-    clustered_file, preparation = _read_description_of_file(document, format_number)
+    init = _get_typed(settings, "init", str | list | dict)  # a seeding method, or starting modes
+    clustered_file, preparation = _read_layout_and_preparation(document, format_number)
     return SavedResult(
         name=name,
         is_ours=bool(stored_flags) or clustered_file is not None,  # no other program writes these
@@ -166,7 +167,7 @@ def _read_document(document: dict[str, Any], name: str, format_number: int) -> S
         modes=modes,
         cost=_get_typed(document, "cost", int | float | list),
         seeds=_get_typed(document, "seeds", list | dict),
-        init=None if init == "given" else init,  # that word stands for unknown starting modes
+        init=None if init == "given" else init,  # "given" tells neither method nor modes
         steps=_get_steps(document),
         converged=_get_typed(document, "converged", bool, default=True),
         k=_get_typed(settings, "k", int),
@@ -178,7 +179,7 @@ def _read_document(document: dict[str, Any], name: str, format_number: int) -> S
     )
 
 
-def _read_description_of_file(
+def _read_layout_and_preparation(
     document: Mapping[str, Any], format_number: int
 ) -> tuple[ClusteredFile, Preparation] | tuple[None, None]:
     """Return the layout and size of the clustered file, and how its columns were prepared.

@@ -79,7 +79,8 @@ def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> She
 def _propose_layouts_for_clustered_file(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
     """Yield layouts to try on a file that should hold the rows which were clustered.
 
-    Each stands for one thing that the file may be. An InputError only rules that one out.
+    The file may be a labelled copy, the original, the original saved anew, or an edited one. The
+    layouts come in that order, and one whose guess raises InputError is left out.
     """
     flags = saved.flags.overridden_by(file.flags)
 
@@ -91,7 +92,7 @@ def _propose_layouts_for_clustered_file(file: GivenFile, saved: SavedResult) -> 
     with suppress(InputError):
         if saved.layout is None:  # an old version stored no layout, so repeat its guesses
             yield detect_old_layout(saved.format, file.content, file.name, flags)
-        elif flags == saved.flags:  # the stored layout would ignore any new flag
+        elif flags == saved.flags:  # no flag has changed, so the stored layout still holds
             yield _update_guessed_encoding(saved.layout, file)
 
     # It may have been saved again, with another separator or encoding.
@@ -227,7 +228,8 @@ def _read_sheets_with_saved_columns(
 ) -> Iterator[Sheet]:
     """Read the file in each layout, and yield the sheets that have every clustered column.
 
-    A layout is passed over if it reads like an earlier one, or does not fit the file.
+    A layout is skipped if it differs from an earlier one only in its notes and the like, or if
+    reading in it raises InputError.
     """
     tried_layouts = set()
     for layout in layouts:

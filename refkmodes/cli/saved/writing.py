@@ -30,9 +30,9 @@ def result_document(
         "iterations": result.iterations,
         "converged": result.converged,
         "costs": result.costs,
-        "open_choices": asdict(result.open_choices),
+        "open_choices": asdict(result.open_choices),  # counts of what the paper leaves open
         "settings": {"k": len(result.modes), **asdict(settings)},
-        "reading": _describe_flags(table),
+        "reading": _reading_flags_to_json(table),
         "layout": layout_to_json(table.sheet),
         "preparation": preparation_to_json(table.preparation),
     }
@@ -40,7 +40,7 @@ def result_document(
         document["left_out_rows"] = find_left_out_rows(table)
     if settings.swaps:
         document["swap_costs"] = result.swap_costs
-    else:
+    else:  # a run without --swaps does not mention them
         del document["settings"]["swaps"]
     if table.classes is not None:
         document["accuracy"] = accuracy(result.labels, table.classes)
@@ -63,7 +63,7 @@ def json_lines(document: Mapping[str, Any]) -> list[str]:
     return ["{", *entries_with_commas, entries[-1], "}"]
 
 
-def _describe_flags(table: PreparedTable) -> dict[str, Any]:
+def _reading_flags_to_json(table: PreparedTable) -> dict[str, Any]:
     """Return a result's "reading" object: the flags that the user gave for reading the file."""
     flags = table.sheet.layout.flags
     return {
