@@ -84,12 +84,15 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 
 
 def chain(steps: int) -> TextRows:
-    """Return a chain: ten rows that stay in their clusters, and then `steps` pairs that move.
+    """Return a chain with `steps` pairs of moving rows. The spec fixes the other ten rows.
 
-    The module docstring traces the run.
+    With two steps, the rows are:
 
-    >>> print(*["".join(row) for row in chain(steps=1)])
-    aaaaaa aaaaaa aaaaaa bbbbbb bbbbbb bbbbbb bbbbbb bbbbbb pppppa pppppa ppppb0 pppp1b
+        aaaaaaaa   3 times    in cluster A, where they outvote the two "p" rows
+        bbbbbbbb   5 times    in cluster B, where they keep the mode as it is
+        pppppppa   2 times    in cluster A
+        ppppb000, pppp1b11    the first pair: in A, it makes the mode begin with pppp
+        22ppppb2, 33pppp3b    the second pair, which then matches two cells of that, and follows
     """
     column_count = _count_chain_columns(steps)
     a_rows = [["a"] * column_count for _ in range(3)]
@@ -105,13 +108,15 @@ def _count_chain_columns(steps: int) -> int:
 
 
 def _build_moving_row(number: int, column_count: int) -> list[str]:
-    """Return a row with four "p", which draw it to cluster A, and one "b", which holds it in B.
+    """Return a chain's moving row with this number: four "p", one "b", and elsewhere the number.
 
-    `number` counts such rows from 0, and fills the other cells, so that those match no other row.
     Each pair of rows lies two columns further right. `column_count` must leave room for the "b".
 
     >>> ["".join(_build_moving_row(number, column_count=8)) for number in range(4)]
     ['ppppb000', 'pppp1b11', '22ppppb2', '33pppp3b']
+
+    The row 22ppppb2 matches B's mode, bbbbbbbb, in one cell. It leaves B when A's mode has become
+    ppppaaaa, which it matches in two.
     """
     pair_index, index_in_pair = divmod(number, 2)
     p_start = 2 * pair_index
@@ -169,8 +174,6 @@ def count_cells(table: TextRows | Mapping[str, Any]) -> int:
         return int(sum(table["times"]) * sum(table["widths"]))
     if table["recipe"] == "planted":  # It has n rows and m columns.
         return int(table["n"] * table["m"])
-    # Each step of a "chain" adds two rows and two columns to a fixed part.
-    fixed_part = chain(steps=0)
-    row_count = len(fixed_part) + 2 * table["steps"]
-    column_count = len(fixed_part[0]) + 2 * table["steps"]
-    return int(row_count * column_count)
+    # A "chain" has some fixed rows, and a pair of rows for each step.
+    row_count = len(chain(steps=0)) + 2 * table["steps"]
+    return int(row_count * _count_chain_columns(table["steps"]))

@@ -20,13 +20,7 @@ from itertools import pairwise
 from math import log2
 
 from refkmodes.oracle.cases.case import Shape
-from refkmodes.oracle.cases.coded_request import (
-    CodedRequest,
-    Row,
-    TableGenerator,
-    insert_at,
-    insert_at_boundaries,
-)
+from refkmodes.oracle.cases.coded_request import CodedRequest, Row, insert_at, insert_at_boundaries
 from refkmodes.oracle.cases.generators import groups, loop, narrow_leads
 from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.oracle.cases.tie_removal import generate_without_ties
@@ -41,31 +35,38 @@ _WIDTH_OF_SEEDING_CORE = 16  # enough columns for each seed to be a single best 
 
 
 def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Hide a small run, the core, among constant columns and padding rows that never move.
+    """Hide a small run, the core, in a table of about `shape` whose other rows never move.
+
+        0 1 1 | 2 2    a row of the core, widened by constant columns
+        1 0 1 | 2 2    another
+        7 7 7 | 2 2    one of many padding rows, each equal to the starting mode of its own cluster
 
     This exposes code that skips some rows, or that stops when only a small share of them move.
-    The result exceeds `shape` if that has too little room for both the core and the padding.
     """
     max_core_k = min(shape.k - 1, _MAX_K_OF_PADDED_CORE)  # One cluster is left for the padding.
-    core = _with_last_moving_rows_first(_generate_core(rng, shape.column_count, max_core_k))
-    add_constant_columns = _draw_widening_function(rng, core.column_count, shape.column_count)
-    wide_core = core.with_each_row(add_constant_columns)
+    core = _generate_core(rng, shape.column_count, max_core_k)
+    # The first row gets the place most likely to be skipped, so it should be one that moves late.
+    core = _with_last_moving_rows_first(core)
 
-    # The padding rows keep to themselves, because their codes occur nowhere in the core.
-    padding_modes = [add_constant_columns(mode) for mode in _list_padding_modes(core, shape.k)]
-    row_count = max(shape.row_count - len(core.rows), _MIN_PADDING_ROWS_PER_CLUSTER * shape.k)
-    padding = _draw_clusters_of_copies(rng, padding_modes, row_count)
-    return _hide_in_padding(rng, wide_core, padding)
+    widen = _draw_widening_function(rng, core.column_count, shape.column_count)
+    padding_modes = [widen(mode) for mode in _list_padding_modes(core, shape.k)]
+    return _add_padding_clusters(rng, core.with_each_row(widen), padding_modes, shape)
 
 
-def _hide_in_padding(rng: Sampler, core: CodedRequest, padding: CodedRequest) -> CodedRequest:
-    """Return one request with the rows and the starting modes of both, which are equally wide.
+def _add_padding_clusters(
+    rng: Sampler, core: CodedRequest, padding_modes: list[Row], shape: Shape
+) -> CodedRequest:
+    """Return `core` with `padding_modes` as more starting modes, and copies of them as more rows.
 
-    A loop over the rows, or over the modes, may miss the ends of the list or the edge of a block.
-    So the core's rows and modes mostly go to such a boundary, with the first of them closest to it.
+    The copies fill the table up to `shape.row_count`, or beyond if that leaves too little room.
+    The core's own rows and modes go where an off-by-one bug would miss them, such as the very end.
     """
-    rows = insert_at_boundaries(rng, core.rows, filler=padding.rows)
-    start_modes = insert_at_boundaries(rng, core.start_modes, filler=padding.start_modes)
+    copy_count = max(shape.row_count - len(core.rows), _MIN_PADDING_ROWS_PER_CLUSTER * shape.k)
+    # Each mode is copied at least once, so that no cluster is empty.
+    copies = padding_modes + rng.choices(padding_modes, k=copy_count - len(padding_modes))
+
+    rows = insert_at_boundaries(rng, core.rows, filler=copies)
+    start_modes = insert_at_boundaries(rng, core.start_modes, filler=padding_modes)
     return CodedRequest.from_modes(rows, start_modes)
 
 
@@ -82,26 +83,16 @@ def _list_padding_modes(core: CodedRequest, total_k: int) -> list[Row]:
     return [[code] * core.column_count for code in unused_codes]
 
 
-def _draw_clusters_of_copies(rng: Sampler, modes: list[Row], row_count: int) -> CodedRequest:
-    """Return a request with these starting modes, whose `row_count` rows are copies of them.
-
-    Each mode is copied once, so that no cluster is empty. The other rows copy random modes.
-    """
-    rows = modes + rng.choices(modes, k=row_count - len(modes))
-    return CodedRequest.from_modes(rows, start_modes=modes)
-
-
 def _draw_widening_function(
     rng: Sampler, core_width: int, wanted_width: int
 ) -> Callable[[Row], Row]:
     """Return a function that widens a row from `core_width` to `wanted_width`, if that is more.
 
     Every row gets the same random cells in the same columns, so no distance changes. The row's own
-    cells go where an off-by-one bug would miss them, here at the start:
+    cells go where an off-by-one bug would miss them, such as the start:
 
-    >>> widen = _draw_widening_function(Sampler(0), core_width=2, wanted_width=6)
-    >>> widen([7, 8]), widen([9, 9])
-    ([7, 8, 2, 1, 2, 2], [9, 9, 2, 1, 2, 2])
+        7 8  becomes  7 8 2 1 2 2
+        9 9  becomes  9 9 2 1 2 2
     """
     width = max(wanted_width, core_width)
     indexes_in_wide_row = rng.draw_boundary_indexes(width, core_width)
@@ -159,48 +150,35 @@ def _choose_repeats(count: int, target: int) -> int:
     return max(round(factor), 1)
 
 
-def _generate_core(rng: Sampler, wanted_width: int, max_k: int) -> CodedRequest:
-    """Build a small request of a random kind, which has given starting modes and meets no tie.
-
-    `wanted_width` is the width that the enlarged table aims for. A core of the two kinds that take
-    many iterations, a "chain" or a "path", may be wider than that. The core has at most `max_k`
-    clusters, unless that is below 2.
-    """
-    if wanted_width < _MIN_COLUMNS_FOR_LONG_RUN:
-        return _generate_small_run(groups.generate_noisy_groups, rng, wanted_width, max_k)
-
-    kind = rng.choice(("noisy groups", "chain", "path"))
-    if kind == "chain":
-        return loop.generate_shuffled_chain(rng)  # It has 2 given modes, and no tie.
-    generate = groups.generate_path if kind == "path" else groups.generate_noisy_groups
-    return _generate_small_run(generate, rng, wanted_width, max_k)
-
-
-def _generate_small_run(
-    generate: TableGenerator, rng: Sampler, max_width: int, max_k: int
-) -> CodedRequest:
-    """Ask `generate` for a table of a small random shape, and edit it until its run meets no tie.
+def _generate_core(rng: Sampler, enlarged_width: int, max_k: int) -> CodedRequest:
+    """Build a small request whose run meets no tie, to be enlarged to `enlarged_width` columns.
 
     The request lists its starting modes, so that they stay the same when the table is enlarged.
     """
+    # A "chain" and a "path" are tables that take many iterations. A narrow enlarged table has many
+    # rows, which would make those too slow.
+    can_run_long = enlarged_width >= _MIN_COLUMNS_FOR_LONG_RUN
+    kind = rng.choice(("noisy groups", "chain", "path")) if can_run_long else "noisy groups"
+    if kind == "chain":
+        return loop.generate_shuffled_chain(rng)  # It chooses its own shape, and has no tie.
+
     small_shape = Shape(
         row_count=rng.randint(16, 40),
-        column_count=min(max_width, rng.randint(6, 12)),
+        column_count=min(rng.randint(6, 12), enlarged_width),
         k=rng.randint(2, max(max_k, 2)),
     )
+    generate = groups.generate_path if kind == "path" else groups.generate_noisy_groups
     return generate_without_ties(generate, rng, small_shape).with_given_modes()
 
 
 def _with_last_moving_rows_first(request: CodedRequest) -> CodedRequest:
-    """Return the request with its rows sorted, from the last to change cluster to those that stay.
-
-    The run's trace has a step for each assignment or update, with each row's label after it.
-    """
+    """Return the request with its rows sorted by when they last change cluster, latest first."""
+    labels_by_step = [step.labels for step in request.trace().steps]  # This runs k-modes.
     row_indexes = range(len(request.rows))
-    latest_move = [0] * len(request.rows)  # the number of a step, or 0 for never
-    for step_number, (before, after) in enumerate(pairwise(request.trace().steps), start=1):
+    step_of_last_move = [0] * len(request.rows)  # Rows that never move keep the 0, and come last.
+    for step_number, (before, after) in enumerate(pairwise(labels_by_step), start=1):
         for index in row_indexes:
-            if before.labels[index] != after.labels[index]:
-                latest_move[index] = step_number
-    order = sorted(row_indexes, key=lambda index: latest_move[index], reverse=True)
+            if before[index] != after[index]:
+                step_of_last_move[index] = step_number
+    order = sorted(row_indexes, key=lambda index: step_of_last_move[index], reverse=True)
     return request.with_row_order(order)

@@ -14,9 +14,9 @@ from refkmodes.oracle.cases.coded_request import CodedRequest, Row, draw_start, 
 from refkmodes.oracle.cases.sampler import Sampler
 
 _MAX_VALUES_IN_COLUMN = 300  # more than a byte can number
-# On a path, the modes need room to move: enough steps in all, and steps and rows for each cluster.
-_MIN_PATH_STEPS = 24
-_MIN_PATH_STEPS_PER_CLUSTER = 7
+# On a path, the modes need room to move: enough points, and points and rows for each cluster.
+_MIN_PATH_POINTS = 24
+_MIN_PATH_POINTS_PER_CLUSTER = 7
 _MIN_PATH_ROWS_PER_CLUSTER = 8
 # An easy table's columns are each repeated a different number of times, which makes ties rare.
 _EASY_COLUMN_COUNT = 8
@@ -75,10 +75,10 @@ def _choose_max_value_count(shape: Shape) -> int:
 
 
 def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build groups that lie far apart, in which a quarter of the rows are spliced from two centres.
+    """Build near copies of random centres, of which a quarter are spliced from two centres.
 
-        aaaaaaaa   a row of one group
-        bbbbbbbb   a row of another
+        aaaaaaaa   a copy of one centre
+        bbbbbbbb   a copy of another
         aaabbbbb   a spliced row, whose first columns point to the wrong mode
 
     Each row also has a few random cells. This exposes code that abandons a distance too early, or
@@ -92,6 +92,7 @@ def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
     rows = []
     for _ in range(row_count):
         is_spliced = rng.random() < 0.25
+        # A splice lies in the middle third. A cut at the very end leaves the first centre whole.
         cut = rng.randint(third, column_count - third) if is_spliced else column_count
         row = rng.choice(centres)[:cut] + rng.choice(centres)[cut:]
         rows.append(_redraw_cells(rng, row, value_count, max_cells=1 + column_count // 16))
@@ -133,117 +134,95 @@ def _draw_rows_near_path(
 
     The noise gives a few cells random codes below `value_count`.
     """
-    skew = rng.uniform(0.7, 1.4)  # The rows are denser towards one end, unless this is 1.
+    skew = rng.uniform(0.7, 1.4)  # Above 1 it favours the path's beginning, and below 1 its end.
     max_noisy_cells = rng.choice((0, 1, 1 + shape.column_count // 20))
-    last_index = len(path) - 1  # No row copies the path's last point.
-    point_indexes = _draw_skewed_indexes(
-        rng, shape.row_count, below=last_index, skew=skew, distinct_count=shape.k
-    )
+
+    # k clusters need k different rows, so the first k rows copy different points.
+    point_indexes = rng.sample(range(len(path)), shape.k)
+    for _ in range(shape.row_count - shape.k):
+        fraction_of_path = rng.random() ** skew
+        point_indexes.append(int(fraction_of_path * len(path)))
     points = [path[index] for index in point_indexes]
     rows = [_redraw_cells(rng, point, value_count, max_noisy_cells) for point in points]
     return rows, point_indexes
 
 
-def _draw_skewed_indexes(
-    rng: Sampler, count: int, *, below: int, skew: float, distinct_count: int
-) -> list[int]:
-    """Return `count` random indexes from 0 to `below` − 1. The first `distinct_count` all differ.
-
-    The others are mostly low if `skew` is above 1, and mostly high if it is below 1. A skew of 2,
-    for example, turns the random fraction 0.5 into 0.25.
-    """
-    distinct_indexes = rng.sample(range(below), distinct_count)
-    fractions = [rng.random() ** skew for _ in range(count - distinct_count)]
-    return distinct_indexes + [int(fraction * below) for fraction in fractions]
-
-
 def _pick_low_indexes(indexes: list[int], k: int) -> list[int]:
     """Return k different indexes, spread over roughly the lowest quarter of the given ones.
 
-    At least 8k indexes must be given, in any order and with any repeats.
-
-    >>> _pick_low_indexes(list(range(400)), k=5)
-    [0, 15, 35, 55, 75]
+    At least 8k must be given. If they repeat too much, 0, 1, 2, … make up the number.
     """
-    # The spread need only be rough, so a sample will do: the first k, and then every second index.
-    sample = sorted(indexes[:k] + indexes[k::2])
-    rough_sample_size = len(indexes) // 2
-    stride = rough_sample_size // 4 // k  # The first k strides cover a quarter of the sample.
-    return _take_distinct(sample[::stride], count=k)
-
-
-def _take_distinct(indexes: list[int], count: int) -> list[int]:
-    """Return the first `count` different indexes, filled up with the least unused ones.
-
-    >>> _take_distinct([1, 1, 4, 6, 9], count=3)
-    [1, 4, 6]
-    >>> _take_distinct([1, 1, 4], count=3)
-    [1, 4, 0]
-    """
-    distinct_indexes = list(dict.fromkeys([*indexes, *range(count)]))
-    return distinct_indexes[:count]
+    sorted_half = sorted(indexes[:k] + indexes[k::2])  # About half of them will do as a sample.
+    quarter_of_half = len(indexes) // 8
+    stride = quarter_of_half // k
+    candidates = [*sorted_half[::stride], *range(k)]
+    distinct_candidates = list(dict.fromkeys(candidates))
+    return distinct_candidates[:k]
 
 
 def _fit_shape_to_path(shape: Shape) -> Shape:
     """Return a shape near the given one, in which the modes have room to move along a path.
 
-    A path has one step for each column. So a narrow shape is widened, and k is lowered until each
-    cluster has enough steps. Rows are dropped to pay for the added columns, but every cluster gets
-    a minimum of rows, even if that is more than `shape` has.
+    A path has as many points as columns. So a narrow shape is widened, and k is lowered until each
+    cluster has enough points.
     """
-    column_count = max(shape.column_count, _MIN_PATH_STEPS)
-    k = min(shape.k, column_count // _MIN_PATH_STEPS_PER_CLUSTER)
-    affordable_row_count = _count_affordable_rows(shape, column_count, k)
+    column_count = max(shape.column_count, _MIN_PATH_POINTS)
+    k = min(shape.k, column_count // _MIN_PATH_POINTS_PER_CLUSTER)
+
+    # Rows are dropped to pay for added columns. `work` estimates the time to cluster a shape.
+    work_per_row = Shape(row_count=1, column_count=column_count, k=k).work
+    affordable_row_count = min(shape.row_count, shape.work // work_per_row)
     row_count = max(affordable_row_count, _MIN_PATH_ROWS_PER_CLUSTER * k)
     return Shape(row_count, column_count, k)
 
 
-def _count_affordable_rows(budget: Shape, column_count: int, k: int) -> int:
-    """Return how many rows of this width and k take no longer to cluster than the shape `budget`.
-
-    The result is never more than `budget` has rows.
-    """
-    # A shape's `work` estimates the time to cluster it, and is proportional to its number of rows.
-    work_per_row = Shape(row_count=1, column_count=column_count, k=k).work
-    return min(budget.row_count, budget.work // work_per_row)
-
-
 def _draw_path(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
-    """Return a random row, and then the rows that result from changing each column in turn."""
+    """Return `column_count` points: a random row, and then rows that each change one more column.
+
+    The codes are below `value_count`. With three columns, the points might be 000, 020 and 120.
+    """
     row = rng.draw_integers(column_count, below=value_count)
-    path = [row]
+    path = []
     for column_index in rng.sample(range(column_count), column_count):
+        path.append(row)
         other_code = (row[column_index] + rng.randrange(1, value_count)) % value_count
         row = with_cell(row, column_index, other_code)
-        path.append(row)
     return path
 
 
 def generate_easy_groups(rng: Sampler, k: int) -> CodedRequest:
-    """Build one to three rows for each of 3k random centres, so nearly any start fills k clusters.
+    """Build 3k tight groups for only k clusters, to expose code that often leaves clusters empty.
 
-    This exposes code that often leaves clusters empty. A row begins with its index, so that no two
-    rows are equal. Its centre follows, with each column repeated a different number of times, which
-    makes ties rare. With the repeats 3, 1 and 2:
+    With so many groups, nearly any way to start gives each cluster a group of its own.
+    """
+    rows = _draw_numbered_copies(rng, centre_count=3 * k)
+    seeding = rng.choice(("nfph", "bfph"))  # Both pick k rows far apart as the starting modes.
+    request = draw_start(rng, rows, k, init=seeding)
+    if rng.random() < 1 / 3:
+        return request.with_given_modes()  # the same run, but with those k rows handed over
+    return request
+
+
+def _draw_numbered_copies(rng: Sampler, centre_count: int) -> list[Row]:
+    """Return one to three copies of each of some random centres, shuffled, each after its index.
+
+    The index makes all rows differ. Each column of the centres is repeated a different number of
+    times, so that mismatches in different columns seldom tie. With the repeats 3, 1 and 2:
 
         0 | 2 2 2 | 1 | 3 3    the centre 2 1 3
         1 | 0 0 0 | 1 | 2 2    the centre 0 1 2
         2 | 2 2 2 | 1 | 3 3    the centre 2 1 3 again
     """
     repeats_by_column = rng.sample(_EASY_COLUMN_REPEATS, _EASY_COLUMN_COUNT)
-    centres = [rng.draw_integers(_EASY_COLUMN_COUNT, below=4) for _ in range(3 * k)]
-    grouped_rows = []
+    centres = [rng.draw_integers(_EASY_COLUMN_COUNT, below=4) for _ in range(centre_count)]
+    copies = []
     for centre in centres:
         wide_centre = []
         for code, repeats in zip(centre, repeats_by_column, strict=True):
             wide_centre += [code] * repeats
-        grouped_rows += [wide_centre] * rng.randint(1, 3)
-    rng.shuffle(grouped_rows)
-
-    rows = [[index, *row] for index, row in enumerate(grouped_rows)]
-    # The starts "nfph", "bfph" and "given" are equally likely. Given modes are a seeding's picks.
-    request = draw_start(rng, rows, k, rng.choice(("nfph", "bfph")))
-    return request.with_given_modes() if rng.random() < 1 / 3 else request
+        copies += [wide_centre] * rng.randint(1, 3)
+    rng.shuffle(copies)
+    return [[index, *row] for index, row in enumerate(copies)]
 
 
 def _redraw_cells(rng: Sampler, row: Row, value_count: int, max_cells: int) -> Row:

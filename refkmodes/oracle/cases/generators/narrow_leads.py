@@ -62,61 +62,63 @@ def _draw_close_votes_in_clusters(
 ) -> list[Row]:
     """Return a table with a row for each label, whose columns are close votes in every cluster.
 
-    `labels` gives each row's cluster. Each cluster has three codes of its own: a winner, a
-    runner-up, and one for the row that an even size leaves over. With one column, for example:
+    `labels` gives each row's cluster. Cluster 0 uses the codes 0 to 2, cluster 1 uses 3 to 5, and
+    so on. With one column, for example:
 
-        labels    0    0    0    0    1    1    1
-        result   [1]  [0]  [2]  [1]  [3]  [3]  [4]    1 wins in cluster 0, and 3 wins in cluster 1
+        labels    0    1    0    0    1    1
+        result   [1]  [3]  [0]  [1]  [3]  [4]    1 wins in cluster 0, and 3 wins in cluster 1
     """
-    rows_by_label = {}
+    unused_rows_by_label = {}
     for label, cluster_size in sorted(Counter(labels).items()):
         votes = [_draw_close_vote(rng, cluster_size) for _ in range(column_count)]
         first_code = label * _CODES_IN_CLOSE_VOTE
         columns = [[first_code + code for code in vote] for vote in votes]
-        rows_by_label[label] = iter(rows_from_columns(columns))
-    return [next(rows_by_label[label]) for label in labels]
+        unused_rows_by_label[label] = iter(rows_from_columns(columns))
+    return [next(unused_rows_by_label[label]) for label in labels]
 
 
 def generate_close_scores(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table for NFPH whose rows' scores are near rows × columns, and differ by little.
+    """Build a table whose rows' scores are near rows × columns, and differ by little.
 
-    In a large table the scores pass 2²⁴, where a 32-bit float cannot tell them apart.
+    The seeding "nfph" must find the top score. In a large table the scores pass 2²⁴, where a 32-bit
+    float cannot tell them apart.
     """
     rows = _draw_rows_with_close_scores(rng, shape, varying_column_count=12)
     return CodedRequest(rows, shape.k, "nfph")
 
 
 def generate_unique_seeds(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table in which just one row qualifies as each seed, to expose a search that skips it.
+    """Build a table in which each seed is a single best row, to expose a search that skips it.
 
-    The seed rows lie at a boundary, where an off-by-one bug would miss them: at an end of the
-    table, or next to a multiple of a power of two. The table may have more columns and a lower k
-    than `shape`, because that makes ties between rows rare.
+    The first seed has the top score under the seeding "nfph", and is given under "bfph". Each later
+    seed is the row that is farthest from the earlier ones.
     """
+    # More columns and fewer seeds than `shape` asks for may be needed to make ties rare.
     column_count = max(shape.column_count, _MIN_COLUMNS_FOR_UNIQUE_SEEDS)
     k = min(shape.k, _MAX_UNIQUE_SEEDS)
     rows = _draw_rows_for_seeding(rng, Shape(shape.row_count, column_count, k))
-    seeding = rng.choice(("nfph", "nfph", "bfph"))  # "nfph" two times in three
-    tied_request = draw_start(rng, rows, k, init=seeding)
+    request_with_ties = draw_start(rng, rows, k, init=rng.choice(("nfph", "nfph", "bfph")))
     # Each row that is as good as a seed is overwritten with a copy of a worse row.
-    request, seed_indexes = remove_seed_ties(rng, tied_request)
-    return request.with_row_order(_draw_order_with_seeds_at_boundary(rng, seed_indexes, len(rows)))
+    request, seed_indexes = remove_seed_ties(rng, request_with_ties)
+    return _move_seeds_to_boundary(rng, request, seed_indexes)
 
 
-def _draw_order_with_seeds_at_boundary(
-    rng: Sampler, seed_indexes: Sequence[int], row_count: int
-) -> list[int]:
-    """Return all the row indexes in a new order, with the seeds where an off-by-one bug would show.
+def _move_seeds_to_boundary(
+    rng: Sampler, request: CodedRequest, seed_indexes: Sequence[int]
+) -> CodedRequest:
+    """Return the request with its seed rows moved to where an off-by-one bug would miss them.
 
-    Such a boundary is an end of the table, or a multiple of a power of two. The other rows keep
-    their order. With six rows and the seeds 2 and 0, the end might give [1, 3, 4, 5, 0, 2].
+    The first or the second seed leads, and the others follow it. At the start of a table, say:
+
+        before   a b SEED1 c SEED2 SEED3
+        after    SEED2 SEED1 SEED3 a b c
     """
-    # One search finds the first seed, and another finds all later ones. So either the first or the
-    # second seed goes right on the boundary, which is where the first inserted item lands.
-    boundary_seed = rng.choice(seed_indexes[:2])
-    other_seeds = [index for index in seed_indexes if index != boundary_seed]
-    non_seeds = [index for index in range(row_count) if index not in seed_indexes]
-    return insert_at_boundaries(rng, [boundary_seed, *other_seeds], filler=non_seeds)
+    # A program finds the first seed by score and the second by distance, and either loop may slip.
+    leading_seed = rng.choice(seed_indexes[:2])
+    other_seeds = [index for index in seed_indexes if index != leading_seed]
+    non_seeds = [index for index in range(len(request.rows)) if index not in seed_indexes]
+    order = insert_at_boundaries(rng, [leading_seed, *other_seeds], filler=non_seeds)
+    return request.with_row_order(order)
 
 
 def _draw_rows_for_seeding(rng: Sampler, shape: Shape) -> list[Row]:
@@ -144,8 +146,12 @@ def _draw_rows_with_close_scores(
 ) -> list[Row]:
     """Return rows of zeros, except for the last `varying_column_count` columns, each a close vote.
 
-    A column of zeros adds the same to every row's score. A close vote adds just 1 more for its
-    winner than for its runner-up. So rows that hold only those differ by at most 1 for each vote.
+    The rows' scores then lie close together. With one column of zeros and two votes, for example:
+
+        row      score
+        0 1 0    3 + 2 + 2 = 7
+        0 1 1    3 + 2 + 1 = 6
+        0 0 0    3 + 1 + 2 = 6
     """
     zeros = [0] * (shape.column_count - varying_column_count)
     votes = [_draw_close_vote(rng, shape.row_count) for _ in range(varying_column_count)]

@@ -74,29 +74,24 @@ def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedReq
     distinct_rows = list_distinct_rows(rows)
     if start == "all-given":
         return CodedRequest.from_modes(rows, start_modes=distinct_rows)
-    return CodedRequest(rows, k=len(distinct_rows), init="nfph")
+    return CodedRequest(rows, k=len(distinct_rows), init="nfph")  # The program picks the modes.
 
 
 def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
     """Return a table with rows that collide in weak hashes, and rows that differ in just one cell.
 
-    Each of those rows occurs at least `size.copies` times, in a random order.
+    Each occurs at least `size.copies` times, in a random order, below the rows 0 0 …, 1 1 …, etc.
     """
     colliding_rows = _draw_colliding_rows(rng, size.column_count, size.value_count)
     changed_rows = _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
     similar_rows = colliding_rows + changed_rows
     extra_copies = rng.sample(similar_rows, 3)  # so that the rows are not all equally frequent
     shuffled_rows = rng.shuffled(similar_rows * size.copies + extra_copies)
-    return _list_rows_of_ascending_codes(size.column_count, size.value_count) + shuffled_rows
 
-
-def _list_rows_of_ascending_codes(column_count: int, value_count: int) -> list[Row]:
-    """Return the rows 0 0 0 …, 1 1 1 … and so on, to go at the top of a table.
-
-    A program may number the values in the order in which it meets them, and hash those numbers.
-    After these rows each number equals its value, so rows that are built to collide still do.
-    """
-    return [[code] * column_count for code in range(value_count)]
+    # A program may number the values as it meets them, and hash those numbers. These first rows
+    # make it number 0 as 0, 1 as 1 and so on, which keeps the collisions.
+    first_rows = [[code] * size.column_count for code in range(size.value_count)]
+    return first_rows + shuffled_rows
 
 
 def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
@@ -119,15 +114,13 @@ def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
 def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row]:
     """Return copies of the row, each with one cell changed to another code below `value_count`.
 
-    A copy collides with `row` if a key loses that cell. A key with too few bits loses the cells at
-    one end, and a key that only samples the row loses some in the middle. So the changed cells
-    are the first two, four in the middle and the last two. `row` must have at least 8 cells.
+    A copy collides with `row` if a key loses that cell. `row` must have at least 8 cells.
     """
+    # A key with too few bits loses cells at one end. One that samples the row loses middle cells.
     first_two = [0, 1]
     last_two = [len(row) - 2, len(row) - 1]
     middle = rng.sample(range(2, len(row) - 2), _CHANGED_MIDDLE_CELLS)
-    # If `value_count` is a power of two, this changes only a code's highest bit, which is the first
-    # to be lost. With 8 values, 1 becomes 5.
+    # With 8 values, binary 001 becomes 101. Only the highest bit changes, which a key loses first.
     other_codes = [(code + value_count // 2) % value_count for code in row]
     return [with_cell(row, index, other_codes[index]) for index in first_two + middle + last_two]
 
@@ -151,14 +144,15 @@ def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> l
 
 
 def _list_thue_morse_patterns(length: int) -> list[Row]:
-    """Return four rows of `length` bits. With a length of 8, they are:
+    """Return two pairs of rows of `length` bits, which collide in common hashes. For 8, they are:
 
         01101001    the Thue–Morse sequence: bit i is the parity of the ones in the binary number i
         10010110    its inverse
         00111100    its first half, with each bit written twice
         11000011    the inverse of that
 
-    The module docstring explains which hashes confuse each row with its inverse.
+    At a length of 128, the first pair is known to collide in any 32-bit polynomial hash with an odd
+    base, and the second pair in the 32-bit Fowler–Noll–Vo hash. At 1,024 they collide in 64 bits.
     """
     thue_morse = [index.bit_count() % 2 for index in range(length)]
     doubled = [thue_morse[index // 2] for index in range(length)]
@@ -168,24 +162,23 @@ def _list_thue_morse_patterns(length: int) -> list[Row]:
 def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:
     """Build a wide table whose modes change in only a few columns, for several iterations.
 
-    This exposes code that stops when the modes' keys stay the same, if its key loses those columns.
-    A narrow table is padded to `column_count`, with the same random bits in every row:
+    A narrow table is padded to `column_count`. `share_before`, from 0 to 1, is the share of the
+    padding that goes on the left.
 
-        left   narrow   right
-        0 1    3 5 2    1 0 0
-        0 1    4 5 1    1 0 0
-        1 0    6 6 6    0 1 1    one far row, in a cluster of its own
+                           left   narrow   right
+        a mode             0 1    3 5 2    1 0 0
+        after an update    0 1    4 5 2    1 0 0
 
-    A key may lose the first, the middle or the last columns. So `share_before`, from 0 to 1, says
-    how much of the padding goes on the left.
+    Code whose key misses the narrow columns takes those two modes for equal, and stops too early.
     """
-    narrow = loop.generate_shuffled_chain(rng)  # Its modes change in each of several iterations.
+    narrow = loop.generate_shuffled_chain(rng)  # a small table that takes several iterations
     padding = rng.draw_integers(column_count - narrow.column_count, below=2)
     left_width = int(len(padding) * share_before)
     left, right = padding[:left_width], padding[left_width:]
     wide = narrow.with_each_row(lambda row: left + row + right)
 
-    # A program might drop constant columns, so this row differs from the others in every column.
+    # A program might drop the padding if it were constant. So one row differs from the others in
+    # every column, and gets a cluster of its own.
     far_row = invert(left) + [narrow.first_unused_code] * narrow.column_count + invert(right)
     return CodedRequest.from_modes([*wide.rows, far_row], [*wide.start_modes, far_row])
 
@@ -201,4 +194,5 @@ def generate_many_distinct_rows(rng: Sampler, shape: Shape) -> CodedRequest:
         rng.draw_integers(shape.row_count, below=_VALUES_IN_RANDOM_COLUMN)
         for _ in range(shape.column_count - 1)
     ]
-    return draw_start(rng, rows_from_columns([group_column, *random_columns]), shape.k, "nfph")
+    rows = rows_from_columns([group_column, *random_columns])
+    return draw_start(rng, rows, shape.k, init="nfph")  # The program picks its starting modes.

@@ -1,9 +1,12 @@
 """Generate k-modes test tables that strain how an implementation stores values (integer codes).
 A group is the rows that are to form one cluster: its centre, which becomes the mode, and others.
-A marker is a few last cells that all rows of a group share, which keeps them in one cluster.
+A group's rows have some random columns, and then a marker: a few cells that they all share.
 
 Fast code packs each value into a few bits, or replaces it by a hash. Two values that become equal
 that way change a distance, and so the cost.
+
+The rows of `generate_unseen_start_values` form no groups. Clear groups would lead even a wrong
+first assignment to the right result.
 
 With 257 values in a column, one group of `generate_exact_value_count` looks like this:
 
@@ -35,6 +38,9 @@ _CELL_BUDGET = 30_000  # for the columns that hold every value; it sets how many
 _MAX_VALUES_FOR_SEVERAL_GROUPS = 2_000  # A group takes a row for each value, which gets costly.
 _MIN_RANDOM_COLUMNS = 24  # enough for fields of a few bits to fill more than one machine word
 _COPIES_OF_CENTRE = 3  # enough to outvote values that occur once in a group
+# Numbers of values that leave no room in a field of a few bits: powers of two, and 3, which fills
+# two bits if a program reserves one number for itself. 2 and 4 are drawn twice as often.
+_BIT_FILLING_COUNTS = (2, 2, 3, 4, 4, 8, 16)
 
 
 class _Group(NamedTuple):
@@ -45,40 +51,24 @@ class _Group(NamedTuple):
 
 
 def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a random table, and starting modes in which some values occur in no row.
+    """Build a random table of at least 4 rows, and starting modes with values that no row has.
 
-    This exposes a program that sizes its bit fields by the rows alone. If the rows hold 0 to 3,
-    which just fit in two bits, it reads a 4 in a starting mode as 0. The rows form no groups, so a
-    wrong first assignment changes the result. `shape` must have at least 4 rows.
+        a row              0 3 1 2    The rows hold 0 to 3, which just fit in two bits.
+        a starting mode    4 3 1 2    A program that keeps two bits of the 4 reads it as 0.
+
+    Such a program, which sizes its bit fields by the rows alone, gets a wrong first assignment.
     """
     row_count, column_count, k = shape
-    # Each value is to occur at least twice in a column.
-    value_count = _draw_bit_filling_value_count(rng, at_most=row_count // 2)
+    # A value that occurs only once could never draw two rows together.
+    value_count = rng.choice([count for count in _BIT_FILLING_COUNTS if 2 * count <= row_count])
     unseen_share = rng.uniform(0.1, 0.4)
     balanced_column = [row_index % value_count for row_index in range(row_count)]
     rows = rows_from_columns([rng.shuffled(balanced_column) for _ in range(column_count)])
 
-    distant_rows = _draw_distant_rows(rng, rows, k)
-    start_modes = _scatter_unseen_codes(rng, distant_rows, value_count, unseen_share)
+    # Each starting mode is an edited row. The seeding "bfph" picks k different rows for that.
+    picked_rows = draw_start(rng, rows, k, init="bfph").with_given_modes().start_modes
+    start_modes = _scatter_unseen_codes(rng, picked_rows, value_count, unseen_share)
     return CodedRequest.from_modes(rows, start_modes)
-
-
-def _draw_bit_filling_value_count(rng: Sampler, at_most: int) -> int:
-    """Return a number of values, from 2 to `at_most`, that leaves no room in a field of a few bits.
-
-    That is a power of two, or 3, which fills two bits if a program reserves one number for itself.
-    """
-    counts = (2, 2, 3, 4, 4, 8, 16)  # 2 and 4 are twice as likely as the others
-    return rng.choice([count for count in counts if count <= at_most])
-
-
-def _draw_distant_rows(rng: Sampler, rows: list[Row], k: int) -> Sequence[Row]:
-    """Return k of the rows that lie far apart, or fewer if too few rows differ.
-
-    They are the starting modes that the farthest-point seeding "bfph" picks, from a random row.
-    """
-    request = draw_start(rng, rows, k, init="bfph")
-    return request.with_given_modes().start_modes
 
 
 def _scatter_unseen_codes(
@@ -104,35 +94,41 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
 
     With 257 values, for example, this exposes a program that stores a value in one byte.
     """
-    # A full group has a row for each value, so with very many values only one is affordable.
+    # A group takes a row for each value, so with very many values only one group gets those rows.
     if value_count > _MAX_VALUES_FOR_SEVERAL_GROUPS:
-        groups = _draw_full_group_and_lone_centre(rng, value_count)
+        groups = _draw_group_and_extra_centre(rng, value_count)
     else:
-        groups = _draw_full_groups(rng, value_count)
+        groups = _draw_several_groups(rng, value_count)
     centre_rows = [group.centre for group in groups for _ in range(_COPIES_OF_CENTRE)]
     other_rows = [row for group in groups for row in group.other_rows]
 
     # A program may number the values as it meets them, so the centres come either first or last.
-    # Any way to pick the starting modes would do. Without an `init`, `draw_start` takes any one.
     if rng.random() < 0.5:
         return draw_start(rng, centre_rows + rng.shuffled(other_rows), k=len(groups))
+    # With "nfph" the program picks its own modes, so no given mode shows it a centre earlier.
     return draw_start(rng, rng.shuffled(other_rows) + centre_rows, k=len(groups), init="nfph")
 
 
-def _draw_full_groups(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return 2 to 4 groups, in each of which the random columns hold all `value_count` codes.
+def _draw_several_groups(rng: Sampler, value_count: int) -> list[_Group]:
+    """Return 2 to 4 groups, whose markers count down to 0. With 3 values, one group might be:
 
-    A group's marker repeats its number, as in 1 1 1. The numbers wrap around, so as to add no new
-    code. Two groups may then share a marker and merge, but their columns still hold every code.
+        random columns   marker
+        0 2              1 1      the centre
+        2 0              1 1      the other rows, in which each random column holds every code once
+        1 2              1 1
+        0 1              1 1
+
+    With more groups than values, some share a marker. They may then merge, which does no harm.
     """
     group_count = rng.randint(2, 4)
     random_column_count = _choose_random_column_count(group_count, value_count)
     marker_width = _choose_marker_width(random_column_count, value_count)
     centres = _draw_centres(rng, group_count, random_column_count, value_count)
     groups = []
-    for number in reversed(range(group_count)):  # The order is arbitrary.
+    for number in reversed(range(group_count)):
         marker = [number % value_count] * marker_width
-        groups.append(_draw_full_group(rng, centres[number], marker, value_count))
+        other_rows = _draw_rows_with_every_code(rng, random_column_count, value_count)
+        groups.append(_Group(centres[number] + marker, [row + marker for row in other_rows]))
     return groups
 
 
@@ -146,18 +142,25 @@ def _choose_marker_width(random_column_count: int, value_count: int) -> int:
     return chance_matches + 2
 
 
-def _draw_full_group_and_lone_centre(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return one group whose columns hold all `value_count` codes, and one that is only a centre.
+def _draw_group_and_extra_centre(rng: Sampler, value_count: int) -> list[_Group]:
+    """Return one group with a row for each code, and a cheap second group that is only a centre.
 
-    The lone centre gives the table a second cluster, without another row for each code.
+    With 3 values, they might be:
+
+        random columns   marker
+        0 2              0        the first centre
+        2 0              0        its other rows, in which each random column holds every code once
+        1 2              0
+        0 1              0
+        1 0              1        the second centre
     """
     group_count = 2
     random_column_count = _choose_random_column_count(group_count, value_count)
     first_centre, second_centre = _draw_centres(rng, group_count, random_column_count, value_count)
-    first_marker, second_marker = [0], [1]
+    other_rows = _draw_rows_with_every_code(rng, random_column_count, value_count)
     return [
-        _draw_full_group(rng, first_centre, first_marker, value_count),
-        _Group(centre=second_centre + second_marker, other_rows=[]),
+        _Group(centre=[*first_centre, 0], other_rows=[[*row, 0] for row in other_rows]),
+        _Group(centre=[*second_centre, 1], other_rows=[]),
     ]
 
 
@@ -168,33 +171,21 @@ def _choose_random_column_count(group_count: int, value_count: int) -> int:
     return max(2, min(wanted, _CELL_BUDGET // row_count))
 
 
-def _draw_full_group(rng: Sampler, centre: Row, marker: Row, value_count: int) -> _Group:
-    """Return a group with this centre, and with other rows whose columns hold every code once.
-
-    The codes are those below `value_count`. `marker` is then appended to the centre and to each
-    row, so that the rows are nearer to this centre than to that of another group.
-
-    >>> _draw_full_group(Sampler(0), centre=[0, 2], marker=[1], value_count=3)
-    _Group(centre=[0, 2, 1], other_rows=[[2, 0, 1], [1, 2, 1], [0, 1, 1]])
-    """
-    random_columns = [rng.shuffled(range(value_count)) for _ in centre]
-    other_rows = [row + marker for row in rows_from_columns(random_columns)]
-    return _Group(centre + marker, other_rows)
+def _draw_rows_with_every_code(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
+    """Return `value_count` rows, in which each column holds every code below that number once."""
+    return rows_from_columns([rng.shuffled(range(value_count)) for _ in range(column_count)])
 
 
 def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> list[Row]:
     """Return k rows of `column_count` codes below `value_count`, as the centres of k groups.
 
-    The cells are the least code, the greatest code, and then the codes in a random order, over and
-    over. Those first two are the ones that collide if the values need just one bit too many, as
-    0 and 8 do in three bits. Codes may recur, and two centres may even be equal.
-
-    >>> _draw_centres(Sampler(0), k=2, column_count=3, value_count=9)
-    [[0, 8, 6], [8, 0, 2]]
+    The first two cells hold the least and the greatest code, which are the likeliest to collide:
+    three bits store both 0 and 8 as 0. The other cells are random, so two centres may be equal.
     """
     cell_count = k * column_count
     random_codes = rng.sample(range(value_count), min(value_count, cell_count))
-    cells = list(islice(cycle([0, value_count - 1, *random_codes]), cell_count))
+    codes = [0, value_count - 1, *random_codes]
+    cells = list(islice(cycle(codes), cell_count))  # The codes repeat if there are too few.
     return [cells[start : start + column_count] for start in range(0, cell_count, column_count)]
 
 
@@ -225,4 +216,5 @@ def generate_high_cost(rng: Sampler, shape: Shape) -> CodedRequest:
     pool_size = 997  # enough that few rows are copies of a mode
     pool = [rng.draw_integers(shape.column_count, below=value_count) for _ in range(pool_size)]
     rows = rng.choices(pool, k=shape.row_count)
-    return draw_start(rng, rows, shape.k, "bfph")  # Any start would do, and this one is cheap.
+    # Any start would do. The seeding "bfph" is cheap, since it is told its first row.
+    return draw_start(rng, rows, shape.k, init="bfph")
