@@ -34,6 +34,8 @@ def join_header_rows(header_records: Sequence[Record]) -> list[str]:
 def make_names_unique(names: Sequence[str]) -> list[str]:
     """Replace empty and repeated names, using the column's position from 1.
 
+    A new name that is already taken gets underscores added until it is free.
+
     >>> make_names_unique(["", "a", "a"])
     ['column1', 'a', 'a_3']
     """

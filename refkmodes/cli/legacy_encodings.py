@@ -48,9 +48,10 @@ def describe_fitting_encodings(content: bytes) -> str:
 
 
 def fitting_encodings(content: bytes) -> dict[str, str]:
-    """Map each encoding that gives plausible words to the first word that cp1252 reads otherwise.
+    """Return the non-Western encodings in which `content` has plausible words, each with one.
 
-    An encoding is left out if it gives the same words as the Western cp1252.
+    That word is the first that the Western cp1252 would read differently. An encoding with
+    no such word is left out. Here cp1252 reads "Köln" alike, but "erdő" as "erdõ":
 
     >>> fitting_encodings("Köln,erdő,tea".encode("cp1250"))
     {'cp1250': 'erdő'}

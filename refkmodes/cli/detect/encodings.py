@@ -43,7 +43,8 @@ def guess_encoding(
 def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[Advice]]:
     """Return cp1252, or latin-1 if only that can decode `content`, with a warning of the guess.
 
-    The warning offers --encoding as a flag to paste, unless the guess is probably wrong.
+    The warning carries the flag that confirms the guess, for a suggested command. It carries none
+    if the text looks garbled and another encoding fits.
     """
     from refkmodes.cli import legacy_encodings  # few runs need it
 
@@ -54,9 +55,9 @@ def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[A
         f"{legacy_encodings.describe_fitting_encodings(content)}"
     )
     looks_garbled = not legacy_encodings.looks_western(content)  # as "Ìîñêâà" for "Москва"
-    is_probably_wrong = looks_garbled and bool(legacy_encodings.fitting_encodings(content))
-    flags_to_paste = () if is_probably_wrong else ("--encoding", encoding)
-    return encoding, [Advice(message, flags=flags_to_paste)]
+    if looks_garbled and legacy_encodings.fitting_encodings(content):
+        return encoding, [Advice(message)]
+    return encoding, [Advice(message, flags=("--encoding", encoding))]
 
 
 def _find_utf16_or_utf32(content: bytes) -> str | None:

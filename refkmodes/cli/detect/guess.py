@@ -38,7 +38,8 @@ def detect_layout(
 ) -> Layout:
     """Return the layout of the CSV file whose bytes are `content`.
 
-    `fallback_encoding` takes the place of a guess if the bytes are not UTF-8, UTF-16 or UTF-32.
+    The encoding, separator, first line and header are settled in turn, each by its flag or else by
+    a guess. `fallback_encoding` is assumed for bytes that are not UTF-8, UTF-16 or UTF-32.
     Raises InputError if the file is not text, or holds no table.
     """
     refuse_other_formats(content, file_name)
@@ -48,7 +49,7 @@ def detect_layout(
         encoding, encoding_warnings = guess_encoding(content, file_name, fallback_encoding)
     csv_text = decode_csv(content, file_name, encoding)
 
-    top_line = _find_top_line(csv_text.text, file_name, flags)
+    top_line = _find_top_line(csv_text.text, file_name, flags)  # below any opening comments
     sample = separators.sample_text(csv_text.text, top_line)
     separator = flags.separator or csv_text.declared_separator
     separator_warnings: list[Advice] = []
@@ -154,18 +155,17 @@ def _guess_table(splitter: RecordSplitter, top_line: int, flags: LayoutFlags) ->
 def _skip_titles(
     splitter: RecordSplitter, top_line: int, records: Sequence[Record], flags: LayoutFlags
 ) -> _Table:
-    """Return the table below any titles, with a note on the lines that are skipped.
+    """Return the table below any titles, with a note on the comments and titles that are skipped.
 
-    `records` are those from `top_line` on, and the lines above that one are comments. `splitter`
-    holds the file's name and text, for the note.
+    The lines above `top_line` are comments, and `records` are the ones from that line on.
+    `splitter` holds the file's name and text, for the note.
     """
     title_count = preamble.find_table_start(records, flags)
-    titles = records[:title_count]
-    table_records = records[title_count:]
+    titles, table_records = records[:title_count], records[title_count:]
     comment_count = top_line - 1
     notes = _note_skipped_lines(splitter, comment_count, titles, table_start=table_records[0])
-    if flags.no_header and not titles:
-        # The data may open with empty rows like `,,`. They are not in `records`, but must be read.
+    if flags.no_header and title_count == 0:
+        # A row like `,,` holds no text, so it is no record. At the top of the data it still counts.
         return _Table(top_line, table_records, notes)
     return _Table(table_records[0].line, table_records, notes)
 
@@ -192,7 +192,7 @@ def _note_skipped_lines(
 
 
 def _describe_table_start(text: str, titles: Sequence[Record], table_start: Record) -> str:
-    """Return a sentence on where the table starts, with a flag to pass if that may be wrong.
+    """Return "The table starts on line 3.", with a flag to pass if that may be wrong.
 
     `titles` are the records that were skipped above `table_start`, the table's first record.
     `text` is the whole file.
@@ -203,12 +203,13 @@ def _describe_table_start(text: str, titles: Sequence[Record], table_start: Reco
     if titles and all(len(title.cells) == len(table_start.cells) for title in titles):
         return f"{statement}; if not, pass --header-line {titles[0].line}."
 
-    # A lone cell, such as `tags` just above `a;b`, may be the name of a single column.
+    # A lone cell, such as `tags` just above `a;b`, may be the name of a single column. The file is
+    # read as one column if --sep names a character that it does not contain.
     is_lone_cell = len(titles) == 1 and len(titles[0].cells) == 1
     is_just_above = not table_start.follows_blank
     if is_lone_cell and is_just_above:
         sample = separators.sample_text(text, first_line=titles[0].line)
-        if unused_separator := separators.find_unused_separator(sample):  # it splits no line
+        if unused_separator := separators.find_unused_separator(sample):
             name = separators.name_of_separator(unused_separator)
             return f"{statement}. To read the file as one column instead, pass --sep {name}."
     return f"{statement}."

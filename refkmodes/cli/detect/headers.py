@@ -34,21 +34,16 @@ class HeaderRowCount(NamedTuple):
 def count_header_rows(records: Sequence[Record]) -> HeaderRowCount:
     """Count the rows that certainly belong to the header, and those that possibly do.
 
-    The first row always does. A later one possibly does if it resembles a survey's header row, and
-    certainly does if no respondent would have written it. Between the first row `Q1,Q2` and many
-    rows of `Yes,Often` and `No,Never`:
-
-        second row                      certain    possible
-        Yes,Never                       1          1           others give these answers too
-        Strongly disagree,Not at all    1          2           new phrases, but maybe rare answers
-        Which colour?,Which size?       2          2           questions
+    The first row always does. Under `Q1,Q2`, a second row `Which colour?,Which size?` certainly
+    does. `Strongly disagree,Not at all` only possibly does, since it may hold rare answers.
     """
     # Qualtrics ends its header with a row of cells like {"ImportId":"QID1"}, which leaves no doubt.
     for row_count, record in enumerate(records[1:_MAX_HEADER_ROWS], start=2):
         if holds_import_ids(record):
             return HeaderRowCount(certain_count=row_count, possible_count=row_count)
 
-    possible_rows = list(takewhile(resembles_header_row, _iterate_candidate_rows(records)))
+    second_and_third_row = _iterate_candidate_rows(records)
+    possible_rows = list(takewhile(resembles_header_row, second_and_third_row))
     certain_rows = list(takewhile(is_clear_header_row, possible_rows))
     return HeaderRowCount(
         certain_count=1 + len(certain_rows), possible_count=1 + len(possible_rows)
@@ -64,9 +59,6 @@ def has_row_names(records: Sequence[Record]) -> bool:
         Fiat,red,S
         Saab,red,L
         Audi,blue,S
-
-    The first line could also be a title that happens to be one cell short. The second line would
-    then be the header, so the result is True only if that line looks like data.
     """
     header = records[0].cells
     rows = [record.cells for record in records[1:]]
@@ -74,9 +66,11 @@ def has_row_names(records: Sequence[Record]) -> bool:
         return False
     if len(rows) < _MIN_NAMED_ROWS or not _have_extra_name_cell(rows, header_length=len(header)):
         return False
+
+    # The first line could still be a title that is one cell short, with the header below it.
     if records[1].follows_blank:  # a blank line sets a title apart
         return False
-    if all(row[0].isdecimal() for row in rows):  # numbered rows are all data
+    if all(row[0].isdecimal() for row in rows):  # all rows are numbered, so none is a header
         return True
     if len(header) == 1:  # a lone cell is more often a title than a header
         return False
@@ -105,23 +99,21 @@ def first_row_looks_like_data(records: Sequence[Record]) -> bool:
 
 
 def _iterate_candidate_rows(records: Sequence[Record]) -> Iterator[list[CandidateCell]]:
-    """Yield the second and the third record for testing whether they belong to the header.
+    """Yield the cells of the second and then the third record, which may be further header rows.
 
-    Each cell comes with its column's name, from the records above, and with the counts of the
-    values below it. The iteration stops at a record that cannot be a header row, or cannot be
-    judged since too few records follow it.
+    Each cell comes with its column's name, and with how often each value occurs below it.
     """
     column_count = len(records[0].cells)
-    if column_count == 1:  # a survey export has several columns
-        return
+    if column_count == 1:
+        return  # a survey export has several columns
     for index, record in enumerate(records[1:_MAX_HEADER_ROWS], start=1):
         if record.follows_blank or len(record.cells) != column_count:
-            return
+            return  # the rows of a header stand together, and have one length
         records_below = records[index + 1 :]
         if len(records_below) < _MIN_ROWS_TO_COMPARE:
             return
         if len(records_below) >= _ENOUGH_ROWS_TO_SPARE_ONE:
-            records_below = records_below[1:]  # the first of them may be one more header row
+            records_below = records_below[1:]  # the next record may be a header row too, not data
         names = join_header_rows(records[:index])
         value_counts = _count_values_by_column(records_below, column_count)
         yield list(map(CandidateCell, names, record.cells, value_counts))

@@ -85,7 +85,7 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
 
 
 def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
-    """Return how many opening records are titles above the table, or 0 if its start is in doubt.
+    """Return how many opening records are titles above the table.
 
     The titles are those that a blank line sets apart, and then any clear ones. This file has 2:
 
@@ -94,16 +94,16 @@ def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
         Customers,,,           a clear title, since it fills only one cell
         id,city,plan,paid      the table starts here
 
-    The start is in doubt if the record below the titles is still too narrow for the table.
+    If the record below the titles is still too narrow to start the table, the result is 0.
     """
     shape = _measure_table(records, has_header=has_header)
     title_count = _count_titles_set_apart(records, shape)
     last_index = len(records) - 1  # this record is left for the table in any case
     while title_count < last_index and shape.is_clear_title(records[title_count]):
         title_count += 1
-
-    is_start_in_doubt = shape.is_too_narrow_to_start_table(records[title_count])
-    return 0 if is_start_in_doubt else title_count
+    if shape.is_too_narrow_to_start_table(records[title_count]):
+        return 0  # the start is in doubt, so nothing is skipped
+    return title_count
 
 
 class _TableShape(NamedTuple):
@@ -117,16 +117,14 @@ class _TableShape(NamedTuple):
         return self.is_comment(record) or self.is_too_narrow_to_start_table(record)
 
     def is_clear_title(self, record: Record) -> bool:
-        """Return whether `record` is surely no part of the table, even with no blank line below it.
-
-        It must be a comment, or fill only one cell. Above a header it may also fill up to half of
-        the columns, as `Sales,2024` does above `id,city,plan,paid`.
-        """
-        if not self.may_be_title(record):
-            return False
-        if self.is_comment(record) or record.filled_count == 1:
+        """Return whether `record` is surely above the table, even with no blank line below it."""
+        if self.is_comment(record):
             return True
-        is_half_empty = 2 * record.filled_count <= self.column_count
+        if not self.is_too_narrow_to_start_table(record):
+            return False
+        if record.filled_count == 1:  # as `Sales` does
+            return True
+        is_half_empty = record.filled_count <= self.column_count / 2  # as `Sales,2024,,` is
         return self.has_header and is_half_empty  # without a header, it could be data with gaps
 
     def is_comment(self, record: Record) -> bool:
@@ -153,9 +151,14 @@ def _measure_table(records: Sequence[Record], *, has_header: bool) -> _TableShap
 
 
 def _count_titles_set_apart(records: Sequence[Record], shape: _TableShape) -> int:
-    """Return the length of the longest opening run of possible titles that ends at a blank line.
+    """Return how many opening records may all be titles, and have a blank line below the last.
 
-    `shape` is the size of the table's rows, which tells whether a record is short enough for one.
+    `shape` is the size of the table's rows, against which a title is short. Here the result is 1:
+
+        Shop in Oslo
+
+        Customers       may be a title too, but no blank line follows it
+        id,city,plan
     """
     title_count = 0
     for index, record in enumerate(records):
@@ -166,7 +169,7 @@ def _count_titles_set_apart(records: Sequence[Record], shape: _TableShape) -> in
     return title_count
 
 
-def _find_records_as_wide_as_table(records: Sequence[Record]) -> list[int]:
+def _find_full_width_records(records: Sequence[Record]) -> list[int]:
     """Return the indexes of the records that have the usual number of cells, and fill several."""
     width = usual_width([record.cells for record in records])
     return [
@@ -186,7 +189,7 @@ def _find_header_above_row_names(records: Sequence[Record]) -> int | None:
         Saab,red,L
         Audi,blue,S
     """
-    wide_indexes = _find_records_as_wide_as_table(records)
+    wide_indexes = _find_full_width_records(records)
     if not wide_indexes or wide_indexes[0] == 0:
         return None
     header_index = wide_indexes[0] - 1
@@ -194,32 +197,33 @@ def _find_header_above_row_names(records: Sequence[Record]) -> int | None:
 
 
 def _find_titles_needed_as_names(records: Sequence[Record], title_count: int) -> list[int]:
-    """Return the indexes of the supposed titles without which the rows below would lack names.
+    """Return the indexes of the supposed titles without which the columns below would lack names.
 
-    The first `title_count` records look like titles. With 1 of them here, the result is [0]:
+    The first `title_count` records look like titles. Only those with as many cells as the table's
+    rows are tried. Here `title_count` is 1, and the result is [0]:
 
-        Id,Drink?,,
-        ,Response,,Other    as a header, this row would leave columns unnamed
+        Id,Drink?,,         looks like a title
+        ,Response,,Other    would leave columns unnamed, if it were the whole header
         1,tea,hot,mint
     """
     return [
         index
-        for index in _find_records_as_wide_as_table(records)
+        for index in _find_full_width_records(records)
         if index < title_count and _needs_header_row_above(records[index + 1 :])
     ]
 
 
 def _find_unfinished_header_below_titles(records: Sequence[Record], title_count: int) -> list[int]:
-    """Return the index of the first full-width record below the titles, if it lacks some names.
+    """Return [index] if the first full-width record below the titles lacks some names, or else [].
 
-    The first `title_count` records are titles. The result is [] or one index, and here it is [1]:
+    Here `title_count` is 1, and the result is [1]:
 
-        Survey 2024
-        Id,Extras?,     as wide as the table, but its last column has no name
+        Survey 2024     the title
+        Id,Extras?,     has 3 cells, like the rows below, but no name in the last
         ,Milk,Sugar
         17,yes,no
     """
-    wide_indexes = [i for i in _find_records_as_wide_as_table(records) if i >= title_count]
+    wide_indexes = [i for i in _find_full_width_records(records) if i >= title_count]
     if wide_indexes and _leaves_columns_unnamed(records[wide_indexes[0]]):
         return [wide_indexes[0]]
     return []

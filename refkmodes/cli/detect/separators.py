@@ -66,10 +66,13 @@ def guess_separator(sample: str, file_name: str) -> tuple[str, list[Advice]]:
         tea;1,50
         cake;2
     """
-    best, *equally_good = _find_best_separators(sample)
-    if not equally_good:
-        return best, []
-    other = equally_good[0]
+    best_separators = _find_best_separators(sample)
+    if not best_separators:
+        # A header of several cells is split anyway, so that the rows are reported as too short.
+        return _find_separator_of_first_row(sample), []
+    if len(best_separators) == 1:
+        return best_separators[0], []
+    best, other = best_separators[:2]
     message = (
         f"{file_name} splits evenly at {best!r} and at {other!r}, and was split at {best!r}. "
         f"If that is right, pass --sep {name_of_separator(best)}; "
@@ -105,35 +108,36 @@ def splits_at_runs_of_spaces(sample: str) -> bool:
 def _find_best_separators(sample: str) -> list[str]:
     r"""Return the separators that split `sample` with the fewest flaws, the widest split first.
 
-    The flaws are rows of unusual width, and quotes left inside cells. If no separator splits most
-    of the lines, the result is one that splits the first line, or else the comma.
+    The flaws are rows of unusual width, and quotes left inside cells. The list is empty if no
+    separator splits most of the lines.
 
     >>> _find_best_separators("a,b,c;d\n1,2,3;4\n")
     [',', ';']
-    >>> _find_best_separators("colour\nred\n")
-    [',']
     """
-    rows_by_separator = {
-        separator: _split_leniently(iterate_lines(sample), separator)
-        for separator in SEPARATORS.values()
-        if separator in sample
-    }
-    widths = {separator: usual_width(rows) for separator, rows in rows_by_separator.items()}
-    flaws = {
-        separator: _measure_flaws(rows)
-        for separator, rows in rows_by_separator.items()
-        if widths[separator] > 1
-    }
-    if flaws:
-        fewest_flaws = min(flaws.values())
-        best = [separator for separator in flaws if flaws[separator] == fewest_flaws]
-        return sorted(best, key=lambda separator: widths[separator], reverse=True)
+    width_by_separator = {}
+    flaws_by_separator = {}
+    for separator in _separators_in(sample):
+        rows = _split_leniently(iterate_lines(sample), separator)
+        width = usual_width(rows)
+        if width > 1:
+            width_by_separator[separator] = width
+            flaws_by_separator[separator] = _measure_flaws(rows)
+    fewest_flaws = min(flaws_by_separator.values(), default=None)
+    best = [separator for separator, flaws in flaws_by_separator.items() if flaws == fewest_flaws]
+    return sorted(best, key=lambda separator: width_by_separator[separator], reverse=True)
 
-    # Split a header of several cells anyway, so that the rows below it are reported as too short.
-    for separator, rows in rows_by_separator.items():
+
+def _find_separator_of_first_row(sample: str) -> str:
+    """Return a separator that splits the first row of `sample`, or the comma if none does."""
+    for separator in _separators_in(sample):
+        rows = _split_leniently(iterate_lines(sample), separator)
         if rows and len(rows[0]) > 1:
-            return [separator]
-    return [","]
+            return separator
+    return ","
+
+
+def _separators_in(sample: str) -> list[str]:
+    return [separator for separator in SEPARATORS.values() if separator in sample]
 
 
 class _Flaws(NamedTuple):

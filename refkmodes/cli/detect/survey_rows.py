@@ -163,39 +163,26 @@ def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
 
 
 def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether any cell shows that a survey tool wrote this row.
-
-    Each line here describes one such cell:
-
-        column                            text                   written by
-        the first, named V1               ResponseID             Qualtrics
-        the first, named Respondent ID    (blank)                SurveyMonkey
-        any that has IDs below            (blank)                any tool, as nobody lacks an ID
-        any                               Open-Ended Response    SurveyMonkey, for free text
-
-    In the first two cases, the text must not occur again in its column.
-    """
+    """Return whether any cell shows that a survey tool wrote this row, and not a respondent."""
     first = cells[0]
     name_and_text = (_letters_and_digits(first.column_name), _letters_and_digits(first.text))
     if name_and_text in _KNOWN_FIRST_COLUMNS and first.is_absent_below():
-        return True
-    return any(
-        cell.is_blank_in_id_column() or cell.text.casefold() == OPEN_ENDED_RESPONSE
-        for cell in cells
-    )
+        return True  # such as "ResponseID" under "V1", as Qualtrics writes it
+    if any(cell.is_blank_in_id_column() for cell in cells):
+        return True  # no respondent lacks an ID
+    return any(cell.text.casefold() == OPEN_ENDED_RESPONSE for cell in cells)  # from SurveyMonkey
 
 
 def _names_options_of_a_question(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether some columns share a question, and this row gives each a label of its own.
+    """Return whether some columns share a question, and this row gives each a name of its own.
 
-    Here the last two columns share the question "With what?", and the result is True:
+    A column with an empty or repeated name shares the question on its left. So this gives True:
 
         header    Id | With what? |
         row          | Milk       | Sugar
-        below     17 | Milk       |
     """
     name_count = sum(cell.column_name != "" for cell in cells)
-    if name_count < 2:  # a line like `Sales,,` is a title, and no question over three options
+    if name_count < 2:  # a header with one name, such as `Sales,,`, is more likely a title
         return False
     neighbours = _find_neighbours_sharing_a_question(cells)
     if not neighbours:
@@ -227,9 +214,10 @@ def _find_neighbours_sharing_a_question(
 
 
 def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row starts with a blank, and repeats a word that is not an answer.
+    """Return whether the row starts with a blank, and has a word twice that is not an answer.
 
-    This is SurveyMonkey's second row in any language:
+    A word is not an answer if its column has values below, but never that one. SurveyMonkey's
+    second row has this form in any language:
 
         header    Id | Getränk? | Wann?
         row          | Antwort  | Antwort
@@ -242,21 +230,19 @@ def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
         for cell in cells
         if _is_word(cell.text) and cell.is_absent_below() and cell.has_values_below()
     ]
-    has_repeated_word = len(set(new_words)) < len(new_words)
-    return has_repeated_word
+    return len(set(new_words)) < len(new_words)  # some word is there twice
 
 
 def _may_be_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row may spell out the names above it, or word their questions.
+    """Return whether the row may repeat the column names, or give the survey's questions.
 
-    Every cell must have a text that is absent from its column below. Then it is enough that one
-    cell spells its column's name, or that half of the cells may be questions:
+    Every cell must be filled, with a text that does not come again in its column. Under the
+    header `StartDate,Q1`, the row then qualifies in either of two ways:
 
-        header       StartDate  | Q1
-        a name       Start Date | Colour
-        questions    When?      | Your colour
+        Start Date,Colour    one cell is its column's name, in any spelling
+        When?,Colour         at least half of the cells may be questions
     """
-    if not all(cell.text != "" and cell.is_absent_below() for cell in cells):
+    if any(cell.text == "" or cell.text in cell.counts_below for cell in cells):
         return False
     if any(cell.spells_column_name() for cell in cells):
         return True
@@ -282,7 +268,7 @@ def _has_several_response_labels(cells: Sequence[CandidateCell]) -> bool:
 
 def _has_blank_start_and_one_word_three_times(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row is like `,Antwort,Antwort,Antwort`, and no row below has that word."""
-    if not cells[0].is_blank_unlike_rows_below():  # which have an ID there, for example
+    if not cells[0].is_blank_unlike_rows_below():  # the rows below have an ID there, say
         return False
     values_below = _all_values_below(cells)
     new_words = [

@@ -44,11 +44,10 @@ class RowLengthChecker:
             self.right_length += 1
         self._min_length = count_cells_to_last_name(first_record, layout)
 
-        # What the rows have shown so far. A row is identified by its line number in the file.
+        # `record_row` fills these in. A row is identified by its line number in the file.
         self.has_seen_right_length = False  # in a row other than `first_record`
         self._length_by_ragged_line: dict[int, int] = {}
-        # A few good rows of each length, to name in a message if that length proves to be wrong.
-        self._good_lines_by_length: dict[int, list[int]] = {}
+        self._good_lines_by_length: dict[int, list[int]] = {}  # the first few, for messages
 
     def record_row(self, line: int, raw_cells: list[str]) -> None:
         """Remember the row on `line` as ragged or as good, with its length.
@@ -89,11 +88,11 @@ class RowLengthChecker:
     def first_line_with_extra_separator(self) -> int | None:
         """Return the line of the first good row that is longer than the shortest, or else None.
 
-        Good (not ragged) rows differ in length only by separators at their ends. Here it is 3:
+        Good (not ragged) rows differ in length only by separators at their ends:
 
-            a,b
-            1,2
-            1,2,
+            line 1    a,b
+            line 2    1,2
+            line 3    1,2,    this line is returned
         """
         shortest = min(self._good_lines_by_length, default=0)
         first_lines = [
@@ -131,25 +130,18 @@ class RowLengthChecker:
         raise InputError(message.rstrip())
 
     def _suggest_flag(self) -> str:
-        """Return a sentence that suggests a flag to get past the ragged rows, or "" if none would.
-
-        If no row fits the header, but the ragged rows all have one length, then the supposed
-        header is probably a title. The suggestion for this file is --header-line 2:
-
-            Sales,2024
-            a,b,c
-            1,2,3
-
-        If some rows fit and only a few are ragged, it is to leave those out with --skip-lines.
-        """
+        """Return a sentence on a flag that gets past the ragged rows, or "" if none would."""
         ragged_lines = sorted(self._length_by_ragged_line)
         ragged_lengths = set(self._length_by_ragged_line.values())
+
+        # If no row fits the header, but the rows agree with each other, the header is probably a
+        # title, as `Sales,2024` is above `a,b,c` and `1,2,3`.
         ragged_rows_agree = len(ragged_lines) > 1 and len(ragged_lengths) == 1
         if ragged_rows_agree and not self.has_seen_right_length:
             line = ragged_lines[0]
             return f"If the table starts on line {line}, pass --header-line {line}."
 
-        # Without a header, the first row sets the right length, so at least that row fits.
+        # A few ragged rows can be left out if some row fits. With no header, the first row does.
         some_row_fits = self.has_seen_right_length or self._layout.header_rows == 0
         if some_row_fits and len(ragged_lines) <= _MAX_LISTED_LINES:
             lines = format_ranges(ragged_lines)

@@ -82,10 +82,7 @@ def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
     body = read_body(splitter, layout, top_records)
 
     header_records = top_records[: layout.header_rows]
-    header_names = join_header_rows(header_records) if header_records else []
-    if layout.has_row_names:  # their column has no cell in the header
-        header_names = ["", *header_names]
-    header_names = pad_or_cut(header_names, len(body.column_values))
+    header_names = _names_in_header(header_records, layout, len(body.column_values))
     column_names = make_names_unique(header_names)
     renamed_indexes = [i for i, name in enumerate(column_names) if name != header_names[i]]
     return Sheet(
@@ -115,6 +112,16 @@ def _check_before_splitting(csv_text: CsvText, file_name: str, layout: Layout) -
         raise InputError(f"--skip-lines: no row of {file_name} starts on line {min(absent_lines)}.")
     max_cell_count = csv_text.line_count + csv_text.text.count(layout.separator)
     limits.check_limit(file_name, max_cell_count, "cells", limits.MAX_CELLS)
+
+
+def _names_in_header(
+    header_records: Sequence[Record], layout: Layout, column_count: int
+) -> list[str]:
+    """Return the name that the header gives to each column, or "" where it gives none."""
+    names = join_header_rows(header_records) if header_records else []
+    if layout.has_row_names:  # the first column holds them, and has no cell in the header
+        names = ["", *names]
+    return pad_or_cut(names, column_count)
 
 
 def _index_by_folded_name(column_names: Sequence[str]) -> dict[str, list[int]]:
