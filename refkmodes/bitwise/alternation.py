@@ -95,9 +95,11 @@ def alternate(
 ) -> Iterator[HalfStep]:
     """Yield assignments and updates in turn, until an assignment changes no row's cluster.
 
-    `ties` decides among equally near modes and equally common values. `cache` computes distances
-    and new modes, and remembers recent ones, also from earlier runs.
+    Each `HalfStep` holds the modes, the cost and the rows' labels after one of those steps. `ties`
+    decides among equally near modes and equally common values. `cache` computes each row's distance
+    to a mode, and a cluster's new mode, and remembers its recent answers.
     """
+    # The clusters start without rows, so the first assignment always changes them.
     clusters = [_make_empty_cluster(mode) for mode in start_modes]
     distances_by_label = [cache.distances(mode) for mode in start_modes]
     while True:
@@ -108,17 +110,25 @@ def alternate(
         if converged:
             return
 
-        # A cluster with the same members as before keeps its mode, even if it has no members.
-        clusters = [
-            old if members == old.members else cache.fit_cluster(members, old.mode, ties)
-            for old, members in zip(clusters, partition.members_by_label, strict=True)
-        ]
+        clusters = _update_modes(clusters, partition.members_by_label, ties, cache)
         yield _report_update(clusters, table.row_count)
 
-        # An unchanged mode keeps its distances here, because `cache` may not have room for all k.
         for label, cluster in enumerate(clusters):
-            if cluster.mode != modes[label]:
+            if cluster.mode != modes[label]:  # `cache` may be too small to keep the unchanged ones.
                 distances_by_label[label] = cache.distances(cluster.mode)
+
+
+def _update_modes(
+    old_clusters: list[_Cluster], members_by_label: list[RowSet], ties: Ties, cache: Cache
+) -> list[_Cluster]:
+    """Return the clusters with their new members, and with modes fitted to those members.
+
+    A cluster whose members have not changed is kept as it is.
+    """
+    return [
+        old if members == old.members else cache.fit_cluster(members, old.mode, ties)
+        for old, members in zip(old_clusters, members_by_label, strict=True)
+    ]
 
 
 def _make_empty_cluster(mode: Mode) -> _Cluster:
@@ -131,7 +141,7 @@ def _assign_rows(distances_by_label: list[Digits], all_rows: RowSet, ties: Ties)
     `distances_by_label[label]` holds each row's distance to that mode. A row with several nearest
     modes takes the lowest or the highest label, as `ties.cluster` says.
     """
-    # A row with several nearest modes is among the nearest rows of each of them.
+    # Each row's least distance, and each mode's rows at that distance. A tied row is in several.
     nearest_distances, nearest_rows_by_label = least(distances_by_label, all_rows)
     labels = range(len(distances_by_label))
     members_by_label = [NO_ROWS] * len(labels)
@@ -152,7 +162,8 @@ def _fit_cluster(table: Index, members: RowSet, old_mode: Mode, ties: Ties) -> _
     """Return the cluster of the rows `members`, with a mode of their commonest code in each column.
 
     Its cost is the number of their cells that differ from that mode. An empty cluster keeps
-    `old_mode`, which otherwise is only a first guess that saves counting.
+    `old_mode`. Otherwise `old_mode` only saves counting: a code that more than half of the members
+    hold needs no comparison with the others. `ties.value` picks among equally common codes.
     """
     if not members:
         return _make_empty_cluster(old_mode)
@@ -163,7 +174,7 @@ def _fit_cluster(table: Index, members: RowSet, old_mode: Mode, ties: Ties) -> _
     for column_index, column in enumerate(table.indexed_columns):
         old_code = old_mode[column_index]
         count = (column.rows_with(old_code) & members).bit_count()
-        if 2 * count <= member_count:  # without a majority, the old code may be beaten or tied
+        if 2 * count <= member_count:  # Another code may be as common, or more so.
             sorted_codes, count = column.find_commonest(
                 members, member_count, guess=old_code, guess_count=count
             )

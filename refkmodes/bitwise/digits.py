@@ -212,7 +212,7 @@ def _sum_to_digit_and_carries(sets: list[RowSet]) -> tuple[RowSet, list[RowSet]]
     >>> _sum_to_digit_and_carries([0b11, 0b01, 0b01]) == (0b11, [0b01])
     True
     """
-    # The sets are added in pairs, so start from the one that has no partner, if any.
+    # The sets are added two at a time. If their number is odd, the sum starts from the last one.
     odd_rows = sets[-1] if len(sets) % 2 == 1 else NO_ROWS
     carries = []
     for first, second in zip(sets[0::2], sets[1::2], strict=False):
@@ -275,8 +275,9 @@ def sum_over_rows(digits: Digits) -> int:
 def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[RowSet]]:
     """Return each row's minimum over the candidates, and for each candidate the rows where it wins.
 
-    All candidates have equally many digits, which are compared from the highest down. In each row,
-    a candidate loses at the first digit that differs from the minimum's. All the others win.
+    Each candidate has a number for each row, with equally many digits. They are compared from the
+    highest digit down: of 110, 101 and 100, the first loses at the middle digit, and the second at
+    the last. A candidate wins in the rows where it never loses.
 
     >>> first = digits_of([0, 2, 3], maximum=3)
     >>> second = digits_of([1, 2, 1], maximum=3)
@@ -290,8 +291,8 @@ def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[
     lost_rows = [NO_ROWS] * len(candidates)  # for each candidate, the rows where it has lost
     for position in reversed(range(len(minimum))):
         digits = [candidate[position] for candidate in candidates]
-        # The minimum has a 1 in the rows where every candidate has a 1 or has already lost.
-        minimum[position] = reduce(and_, map(or_, digits, lost_rows))
+        one_or_lost = map(or_, digits, lost_rows)
+        minimum[position] = reduce(and_, one_or_lost)  # 1 unless a remaining candidate has a 0
         differing_rows = [digit ^ minimum[position] for digit in digits]
         lost_rows = list(map(or_, lost_rows, differing_rows))
     return minimum, [all_rows ^ rows for rows in lost_rows]

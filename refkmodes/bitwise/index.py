@@ -29,6 +29,8 @@ from refkmodes.bitwise.digits import (
 _MAX_STORED_SETS = 64
 
 RowLister: TypeAlias = Callable[[RowSet], list[int]]  # `list_rows`, perhaps with a cache
+# How many rows of the table hold a code, the code, and the set of those rows if it is stored.
+_CountCodeAndRows: TypeAlias = tuple[int, int, RowSet | None]
 
 
 class IndexedColumn:
@@ -60,21 +62,21 @@ class IndexedColumn:
         self.codes = codes
         self._all_rows = all_rows
         self._list_rows = row_lister
-        # Any code's set of rows can be built from these, whether or not that set is then stored.
+        # The codes in binary, from which the set of any code can be built when it is needed.
         self._code_digits = digits_of(codes, maximum=code_count - 1)
 
+        self._commonest_first: list[_CountCodeAndRows]  # such as [(3, 0, 0b1011), (1, 1, 0b0100)]
         if code_count <= _MAX_STORED_SETS:
-            self._stored_rows_by_code = self._build_all_sets(code_count)
-            self._max_rows_per_unstored_code = 0
-        else:
-            self._stored_rows_by_code, self._max_rows_per_unstored_code = (
-                self._build_commonest_sets()
+            sets = self._build_all_sets(code_count)
+            self._commonest_first = sorted(
+                [(rows.bit_count(), code, rows) for code, rows in enumerate(sets)], reverse=True
             )
-        # The same sets as (size, code, rows), in the order in which `find_commonest` tries them.
-        self._stored_commonest_first = sorted(
-            [(rows.bit_count(), code, rows) for code, rows in self._stored_rows_by_code.items()],
-            reverse=True,
-        )
+        else:  # This list ends at the first code that gets no set, with None for its rows.
+            self._commonest_first = self._build_commonest_sets()
+        self._stored_rows_by_code = {
+            code: rows for _count, code, rows in self._commonest_first if rows is not None
+        }
+        self._has_unstored_codes = len(self._stored_rows_by_code) < len(self._commonest_first)
 
     def rows_with(self, code: int) -> RowSet:
         """Return the rows that hold `code`."""
@@ -97,12 +99,15 @@ class IndexedColumn:
         """
         best_codes = [guess]
         best_count = guess_count
-        remaining_count = member_count - guess_count  # members that hold none of the codes tried
+        remaining_count = member_count - guess_count  # the members whose code is yet to be tried
 
-        # Only the commonest codes of the whole table are sure to have a stored set. Try those.
-        for count_in_table, code, rows in self._stored_commonest_first:
+        for count_in_table, code, rows in self._commonest_first:
+            # To reach `best_count`, a code needs that many rows in the table, and that many members
+            # that are still uncounted. Both numbers only fall from here on.
             if count_in_table < best_count or remaining_count < best_count:
-                break  # Neither this code nor a rarer one can be held by `best_count` members.
+                break
+            if rows is None:  # This code might win, but it has no stored set to count with.
+                return self._find_commonest_row_by_row(members)
             if code == guess:
                 continue
             count = (rows & members).bit_count()
@@ -112,9 +117,6 @@ class IndexedColumn:
                 best_count = count
             elif count == best_count:
                 best_codes.append(code)
-
-        if remaining_count >= best_count and self._max_rows_per_unstored_code >= best_count:
-            return self._find_commonest_row_by_row(members)  # A code without a set might win.
         return sorted(best_codes), best_count
 
     def frequency_per_row(self, members: RowSet) -> Digits:
@@ -125,15 +127,15 @@ class IndexedColumn:
         >>> numbers_of(frequencies, row_count=4)
         [2, 2, 1, 2]
         """
-        is_every_row_in_a_stored_set = self._max_rows_per_unstored_code == 0
-        if is_every_row_in_a_stored_set:  # The rows of one code can all get their number at once.
-            counts_and_rows = [
-                ((rows & members).bit_count(), rows) for rows in self._stored_rows_by_code.values()
-            ]
-            return assign_numbers(counts_and_rows)
-        counts = self._count_row_by_row(members)
-        count_per_row = [counts.get(code, 0) for code in self.codes]
-        return digits_of(count_per_row, maximum=max(counts.values(), default=0))
+        if self._has_unstored_codes:  # Some rows are in no set, so go through the rows one by one.
+            count_by_code = self._count_row_by_row(members)
+            frequencies = [count_by_code.get(code, 0) for code in self.codes]
+            return digits_of(frequencies, maximum=max(count_by_code.values(), default=0))
+
+        counts_and_rows = [
+            ((rows & members).bit_count(), rows) for rows in self._stored_rows_by_code.values()
+        ]
+        return assign_numbers(counts_and_rows)  # Each set's rows all get the count beside it.
 
     def _build_set(self, code: int) -> RowSet:
         """Return the rows that hold `code`: those whose code agrees with it in every digit."""
@@ -145,8 +147,8 @@ class IndexedColumn:
                 rows = without_subset(rows, rows & digit)
         return rows
 
-    def _build_all_sets(self, code_count: int) -> dict[int, RowSet]:
-        """Return {code: the rows that hold it} for each code below `code_count`.
+    def _build_all_sets(self, code_count: int) -> list[RowSet]:
+        """Return the rows that hold code 0, the rows that hold code 1, and so on.
 
         The rows are split by one binary digit of their codes after another, lowest first. In the
         end, the index of each set is its code:
@@ -159,20 +161,19 @@ class IndexedColumn:
             with_one = [rows & digit for rows in sets]
             with_zero = map(without_subset, sets, with_one)
             sets = [*with_zero, *with_one]
-        return dict(enumerate(sets[:code_count]))
+        return sets[:code_count]  # With 3 codes, two digits gave a fourth set, which is empty.
 
-    def _build_commonest_sets(self) -> tuple[dict[int, RowSet], int]:
-        """Return {code: its rows} for up to _MAX_STORED_SETS of the commonest codes, and a count.
+    def _build_commonest_sets(self) -> list[_CountCodeAndRows]:
+        """Return (number of rows, code, set of rows) for each code, the commonest first.
 
-        The count is how many rows hold the commonest code that got no set, or 0 if all got one.
+        The list stops at the first code that is not worth a set, which has None in its place.
         """
-        unstored_counts = Counter(self.codes)
-        rows_by_code = {}
-        for code, count in unstored_counts.most_common(_MAX_STORED_SETS):
-            if count > 1:  # a single row is not worth a set
-                rows_by_code[code] = self._build_set(code)
-                del unstored_counts[code]
-        return rows_by_code, max(unstored_counts.values(), default=0)
+        entries: list[_CountCodeAndRows] = []
+        for code, count in Counter(self.codes).most_common(_MAX_STORED_SETS + 1):
+            if count == 1 or len(entries) == _MAX_STORED_SETS:
+                return [*entries, (count, code, None)]
+            entries.append((count, code, self._build_set(code)))
+        return entries
 
     def _find_commonest_row_by_row(self, members: RowSet) -> tuple[list[int], int]:
         """Return the commonest codes among the rows `members`, sorted, and how many hold each."""
@@ -264,7 +265,7 @@ class Index:
 
         def sum_distances_to(label: int) -> list[int]:
             members = label_column.rows_with(label)
-            # Each row is compared with each member in each column.
+            # A row is compared with each member in each column. Its score counts the matches.
             comparison_count = members.bit_count() * len(self.indexed_columns)
             match_counts: Digits = self.scores(members)
             mismatch_counts = subtract_from(comparison_count, match_counts, self.all_rows)

@@ -81,6 +81,7 @@ def _pick_farthest(
     """Yield `first_seed`, then k - 1 times the row that is farthest from its nearest seed so far.
 
     With `weights`, which Cao's method uses, each row's distance is first multiplied by its weight.
+    `ties` decides among equally far rows. Each `SeedChoice` holds the index of its row as `row`.
     """
     yield first_seed
     nearest_distances = table.distances(table.row(first_seed.row))
@@ -90,6 +91,7 @@ def _pick_farthest(
         yield seed
         if seed_count < k:  # the distances to the last seed are not needed
             to_seed = table.distances(table.row(seed.row))
+            # Each row keeps the lesser of its old distance and its distance to the new seed.
             nearest_distances, _winning_rows = least([nearest_distances, to_seed], table.all_rows)
 
 
@@ -116,6 +118,7 @@ def _pick_nearest_to_donors(
 
     The point takes its value in column j from the row with the index `donor_rows[j]`. The nearest
     row is the one that matches the point in the most columns. `ties` decides among equal rows.
+    On demand, the result lists the tied rows, and each row's matches, or -1 for a non-candidate.
     """
     matching_rows_by_column = [
         column.rows_with(column.codes[donor_row])
@@ -126,10 +129,10 @@ def _pick_nearest_to_donors(
     row = _break_tie(best_rows, ties)
 
     def build_trace_details() -> Pick:
-        merits = numbers_of(match_counts, table.row_count)
+        matches_by_row = numbers_of(match_counts, table.row_count)
         for excluded_row in list_rows(without_subset(table.all_rows, candidates)):
-            merits[excluded_row] = -1  # the mark of a row that could not be picked
-        return DrawnPick(row, merits, best=list_rows(best_rows), donors=donor_rows)
+            matches_by_row[excluded_row] = -1
+        return DrawnPick(row, matches_by_row, best=list_rows(best_rows), donors=donor_rows)
 
     return SeedChoice(
         row, is_tied=best_rows.bit_count() > 1, build_trace_details=build_trace_details
