@@ -97,9 +97,11 @@ def _count_runs(experiment: Experiment, row_count: int) -> int:
 def _reproduce_one(
     data: LabelledData, experiment: Experiment, report_finished_run: Callable[[], None]
 ) -> Reproduction:
-    """Make the experiment's runs on one data set, and return the figures.
+    """Make the experiment's runs on one data set, and call `report_finished_run` after each.
 
-    The last three figures are None or empty, unless `experiment` has the flag that asks for them.
+    The result has the accuracies of the paper's methods, beside the published ones. If `experiment`
+    asks for them, it also has BFPH's mean accuracy over all first rows, NFPH's accuracy under each
+    set of tie rules, and every method's mean accuracy and cost. Otherwise those are None or empty.
     """
     runner = TrialRunner(data, report_finished_run)
     qualities_by_method = {}  # the quality of a run is its accuracy and its cost
@@ -160,9 +162,7 @@ def _plan_runs_by_method(experiment: Experiment) -> dict[str, list[Settings]]:
     The experiment may ask for three extra methods that are not in the paper: Cao's, Huang's, and
     "swaps", which tries to improve NFPH's result by swapping modes for random rows.
     """
-    # With 100 runs, the experiment's seed 0 gives the seeds 0 to 99, and 1 gives 100 to 199.
-    first_seed = experiment.random_seed * experiment.run_count
-    random_seeds = [(first_seed + run) % (MAX_SEED + 1) for run in range(experiment.run_count)]
+    random_seeds = _list_random_seeds(experiment)
     by_method = {
         "random": [Settings(init="random", seed=seed) for seed in random_seeds],
         "bfph": [Settings(init="bfph", seed=seed) for seed in random_seeds],
@@ -173,3 +173,13 @@ def _plan_runs_by_method(experiment: Experiment) -> dict[str, list[Settings]]:
         by_method["huang"] = [Settings(init="huang", seed=seed) for seed in random_seeds]
         by_method["swaps"] = [Settings(init="nfph", seed=experiment.random_seed, swaps=SWAP_COUNT)]
     return by_method
+
+
+def _list_random_seeds(experiment: Experiment) -> list[int]:
+    """Return a random seed for each run. Beyond MAX_SEED, they start again from 0.
+
+    >>> _list_random_seeds(Experiment(run_count=3, random_seed=10))
+    [30, 31, 32]
+    """
+    first_seed = experiment.random_seed * experiment.run_count
+    return [(first_seed + run) % (MAX_SEED + 1) for run in range(experiment.run_count)]

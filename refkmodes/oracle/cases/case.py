@@ -79,18 +79,23 @@ def case_from_request(request: Any) -> Case:
     if not isinstance(request, dict) or request.get("op") != "cluster":
         raise ValueError('It must be an object with "op": "cluster".')
     init = request.get("init")  # how the first modes are chosen
-    expected_keys = {"op", "rows", "k", "init"}
-    if init == "bfph":  # This seeding is told the index of its first row.
-        expected_keys.add("first")
-    if init == "given":
-        expected_keys.add("modes")
-    if init not in INITS or request.keys() != expected_keys:
+    if init not in INITS or request.keys() != _list_request_keys(init):
         raise ValueError('It needs "rows", "k" and "init", with "first" or "modes" to match.')
     if None in request.values():
         raise ValueError("Its values must not be null.")
     if not _are_tables_of_one_type([request["rows"], request.get("modes", [])]):
         raise ValueError("Rows and modes must be lists of strings, or of whole numbers.")
     return Case("replay", purpose="", build_request=lambda: request)
+
+
+def _list_request_keys(init: str) -> set[str]:
+    """Return the keys of a `cluster` request whose first modes are chosen by the method `init`."""
+    keys = {"op", "rows", "k", "init"}
+    if init == "bfph":  # This seeding is told the index of its first row.
+        return keys | {"first"}
+    if init == "given":  # The request holds the starting modes.
+        return keys | {"modes"}
+    return keys
 
 
 def _are_tables_of_one_type(tables: list[Any]) -> bool:

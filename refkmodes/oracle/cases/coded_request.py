@@ -95,11 +95,11 @@ TableGenerator: TypeAlias = Callable[[Sampler, Shape], CodedRequest]
 
 
 def draw_start(rng: Sampler, rows: list[Row], k: int, init: str | None = None) -> CodedRequest:
-    """Return a request to cluster the rows with `init`, or else with a randomly chosen start.
+    """Return a request to cluster the rows. `init` says how it starts, and is random if None.
 
-        "given"  The starting modes are distorted copies of random rows.
-        "bfph"   The seeding begins at a random row, mostly one that an off-by-one bug would miss.
-        "nfph"   The seeding needs nothing more.
+        "given"  The request holds k starting modes: random rows, perhaps with some cells changed.
+        "bfph"   The program picks k far-apart rows as modes. The request names the first of them.
+        "nfph"   The same, but the program also picks the first row.
 
     If a sample of the rows has fewer than k distinct ones, k is lowered to keep the request valid.
     """
@@ -110,6 +110,7 @@ def draw_start(rng: Sampler, rows: list[Row], k: int, init: str | None = None) -
     if init == "given":
         return CodedRequest.from_modes(rows, _distort_modes(rng, distinct_rows[:valid_k], rows))
     if init == "bfph":
+        # This favours indexes such as the last, which a loop that stops one short never reaches.
         (first_row_index,) = rng.draw_boundary_indexes(len(rows), count=1)
         return CodedRequest(rows, valid_k, init, first=first_row_index)
     return CodedRequest(rows, valid_k, init)
@@ -118,10 +119,10 @@ def draw_start(rng: Sampler, rows: list[Row], k: int, init: str | None = None) -
 def _distort_modes(rng: Sampler, modes: list[Row], rows: list[Row]) -> list[Row]:
     """Return the modes with some cells taken from other rows, or set to codes that no row has.
 
-    The shares of such cells are random, and may be zero. Distorted modes expose code which assumes
-    that a starting mode is a row of the table, or is made of the table's values.
+    Such modes expose code which assumes that a starting mode is a row of the table, or is made of
+    the table's values.
     """
-    borrowed_share, unseen_share = rng.choice(_MODE_DISTORTIONS)
+    borrowed_share, unseen_share = rng.choice(_MODE_DISTORTIONS)  # such as (0.3, 0), or (0, 0)
 
     @cache
     def list_unseen_codes(column_index: int) -> list[int]:

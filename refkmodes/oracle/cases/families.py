@@ -40,8 +40,8 @@ from refkmodes.oracle.cases.sizes import SizeClass
 from refkmodes.oracle.cases.spelling import (
     CONFUSABLE_KINDS,
     spell_as_hash,
-    spell_in_order,
     spell_request_confusably,
+    spell_zero_padded,
 )
 from refkmodes.oracle.cases.tie_removal import generate_with_moving_rows, generate_without_ties
 from refkmodes.paper.splitmix import splitmix64
@@ -121,7 +121,19 @@ def list_easy_cases(random_seed: int) -> Iterator[Case]:
 
 
 def list_cases_of_size(size: SizeClass, random_seed: int) -> Iterator[Case]:
-    """Yield the cases of all the families in one size class."""
+    """Yield every generated case of one size class, such as "small". `random_seed` fixes them all.
+
+    cases                 have ...
+    general               ordinary tables of many shapes
+    without ties          only one legal result
+    value counts          columns with about a power of two of different values
+    confusable values     values such as "1" and "1.0"
+    extreme               tables so large that counts or indexes overflow
+    crossing              rows that expose a mode which is updated too early
+    identifiers           so many values that their hashes collide
+    chains                very many iterations
+    shortcuts             traps for the wrong shortcuts of fast code
+    """
     factory = CaseFactory(size.name, random_seed)
     yield from _list_general_cases(factory, size)
     yield from _list_small_cases_without_ties(factory, size)
@@ -148,7 +160,11 @@ def _list_general_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]
 
 
 def _list_small_cases_without_ties(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
-    """Yield runs without ties on small tables, taking three kinds of table in turn."""
+    """Yield runs without ties on small tables, taking three kinds of table in turn.
+
+    In the first kind, the starting modes hold values that no row has. In the second, the rows lie
+    along a path. In the third, they form noisy groups.
+    """
     purpose = "This small table was edited to remove ties, so that any slip changes the result."
     generators = cycle((generate_unseen_start_values, generate_path, generate_noisy_groups))
     for number in range(size.small_tie_free_case_count):
@@ -170,7 +186,7 @@ def _list_value_count_cases(factory: CaseFactory, size: SizeClass) -> Iterator[C
             f"values-{value_count}",
             f"Columns have {value_count:,} different values, which must all stay distinct.",
             partial(generate_exact_value_count, value_count=value_count),
-            spelling=spell_in_order,
+            spelling=spell_zero_padded,
             min_cell_count=3 * value_count,  # a row for each value, in at least three columns
         )
 

@@ -11,8 +11,8 @@ from refkmodes.paper.splitmix import below as draw_below
 def draw_small_request(draws: Iterator[int], *, is_tiny: bool) -> Message:
     """Return a `cluster` request on a small noisy table, with a random k and a random start.
 
-    The start is the seeding "nfph", the seeding "bfph" from a random first row, or "given" modes.
-    A tiny table is full of ties. The others often meet none, so that only one result is legal.
+    Under the starts "nfph" and "bfph" the program picks k far-apart rows as its modes, and "bfph"
+    tells it the first. Under "given" the request holds the modes. A tiny table is full of ties.
     """
     rows = _draw_table(draws, is_tiny=is_tiny)
     distinct_row_count = len(set(map(tuple, rows)))

@@ -32,14 +32,13 @@ class Sampler(Random):
     def draw_shape(self, smallest: Shape, largest: Shape, max_work: int) -> Shape:
         """Return a random (row_count, column_count, k), large in one dimension but cheap to run.
 
-        The shape is drawn between `smallest` and `largest`, and gets extra rows if its k needs
-        them. It shrinks while its `work`, the estimated time of an iteration, exceeds `max_work`.
+        The shape is drawn between `smallest` and `largest`. It then shrinks until its `work`, the
+        estimated time of an iteration, is at most `max_work`, or until it is `smallest`. Rows are
+        added if there are too few for k clusters, and they count towards the work.
         """
         large_dimension = self.choice(Shape._fields)  # "row_count", "column_count" or "k"
         shape = self._draw_shape_large_in(large_dimension, smallest, largest)
-        while shape != smallest:  # Each round brings the shape nearer to `smallest`.
-            if _with_enough_rows_for_k(shape).work <= max_work:
-                break
+        while _with_enough_rows_for_k(shape).work > max_work and shape != smallest:
             shape = self._shrink_one_dimension(shape, smallest, last_resort=large_dimension)
         return _with_enough_rows_for_k(shape)
 
@@ -72,18 +71,17 @@ class Sampler(Random):
 
         They lie in one random region. With a length of 300, a count of 3 and blocks of 64:
 
-            region         chance    example
-            start          1/7       [0, 1, 2]
-            end            2/7       [299, 298, 297]
-            one edge       2/7       [256, 257, 255], where the second or the last block starts
-            many edges     1/7       [299, 127, 64]
-            anywhere       1/7       [41, 207, 9]
+            region         example
+            start          [0, 1, 2]
+            end            [299, 298, 297]
+            one edge       [256, 257, 255], around the start of the second or the last block
+            many edges     [299, 127, 64]
+            anywhere       [41, 207, 9]
         """
-        # Not every region uses every draw, but leaving one out would change all later tables.
+        # Some regions ignore a draw, but skipping it would change every table that is drawn later.
         block_size = self._draw_block_size(length)
-        second_block_start = block_size
-        last_block_start = (length - 1) // block_size * block_size
-        edge = self.choice([second_block_start, max(second_block_start, last_block_start)])
+        last_index = length - 1
+        block_start = block_size * self.choice((1, last_index // block_size))  # 64 or 256
         region = self.choice(
             ("start", "end", "end", "one edge", "one edge", "many edges", "anywhere")
         )
@@ -92,25 +90,24 @@ class Sampler(Random):
             return self.sample(range(length), count)
         if region == "many edges":
             return self._draw_indexes_beside_edges(length, block_size, count)
-        centres = {"start": 0, "end": length - 1, "one edge": self.choice((edge, edge - 1))}
-        return _list_nearest_indexes(centres[region], length, count)
+        beside_edge = self.choice((block_start, block_start - 1))  # on either side: 256 or 255
+        centre_by_region = {"start": 0, "end": last_index, "one edge": beside_edge}
+        return _list_nearest_indexes(centre_by_region[region], length, count)
 
     def _draw_indexes_beside_edges(self, length: int, block_size: int, count: int) -> list[int]:
-        """Return `count` different indexes: the array's last, and then random ends of its blocks.
+        """Return `count` different indexes: the array's last, then random ones beside block edges.
 
-        If the blocks are too few for that, the lowest other indexes make up the number. `count`
-        must not exceed `length`. With a length of 300 and blocks of 64, three might be 299, 127
-        and 64.
+        With a length of 300 and blocks of 64, those are 0, 63, 64, 127, 128 and so on. If they are
+        too few, the lowest other indexes make up the number. `count` must not exceed `length`.
         """
-        block_ends = []
+        beside_edges = []
         for block_start in range(0, length + 1, block_size):
-            block_ends += [block_start - 1, block_start]
+            beside_edges += [block_start - 1, block_start]  # The first and last may lie outside.
 
-        last_index = length - 1
-        shuffled_block_ends = self.sample(block_ends, k=len(block_ends))
-        lowest_indexes = range(count)
-        distinct_indexes = dict.fromkeys([last_index, *shuffled_block_ends, *lowest_indexes])
-        return [index for index in distinct_indexes if 0 <= index < length][:count]
+        shuffled = self.sample(beside_edges, k=len(beside_edges))
+        candidates = [length - 1, *shuffled, *range(count)]
+        valid_indexes = [index for index in candidates if 0 <= index < length]
+        return list(dict.fromkeys(valid_indexes))[:count]
 
     def _draw_block_size(self, length: int) -> int:
         """Return one of the few greatest powers of two below `length`, or 1 if there is none."""

@@ -1,13 +1,13 @@
 """List the test cases that expose the wrong shortcuts which a fast k-modes program might take.
-In each function, `sizes` says how large the tables are. `factory` makes a case from a name, a
-purpose and a generator of integer codes, which the case sends as text.
+`sizes` says how large the tables are. `factory` makes a case from a name, a purpose and a generator
+of integer codes, which `spelling` turns into text. A size limit may skip it by `min_cell_count`.
 
 Each generator's module explains how its tables expose a shortcut.
 """
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import product
+from itertools import count
 
 from refkmodes.oracle.cases.case import Case, Shape
 from refkmodes.oracle.cases.case_factory import CaseFactory
@@ -20,14 +20,11 @@ from refkmodes.oracle.cases.generators import (
     tied_scores,
 )
 from refkmodes.oracle.cases.sizes import ShortcutSizes
-from refkmodes.oracle.cases.spelling import spell_in_order, spell_request
+from refkmodes.oracle.cases.spelling import spell_request, spell_zero_padded
 from refkmodes.paper.ties import ALL_TIES
 
 _SERIES_PURPOSE = "This request {change}, to test for a cache or other leftover state."
 
-# The assignments and updates of a run alternate, and are numbered together from 0.
-_SECOND_UPDATE = 3
-_THIRD_ASSIGNMENT = 4
 # Every pair of rules for ties between clusters and between values. The rule for rows stays fixed.
 _CLUSTER_AND_VALUE_TIE_RULES = [ties for ties in ALL_TIES if ties.row == "first"]
 
@@ -62,8 +59,9 @@ def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
 def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield tables on which a rounding error makes a program start from the wrong row.
 
-    A row's score is the sum of its values' frequencies. The first seed row is the one with the top
-    score, and Cao's method picks later ones by score × distance.
+    A row's score is the sum of its values' frequencies. A run starts from the row with the top
+    score. Cao's method picks each later starting row by its score × its distance to those so far.
+    The tables have a tie in scores, a tie in those products, or a lead of just 1 in scores.
     """
     for number, column_count in enumerate(sizes.tied_score_widths):
         yield factory.make_case(
@@ -90,22 +88,24 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield runs with a *stall*: the cost stays level for a few steps, and then falls again.
 
-    A step is one assignment or one update. A table stalls under only one set of tie rules, so each
-    set gets its own table.
+    Assignments (even) and updates (odd) are numbered as half steps. This stall is in 3 and 4:
+
+        half step    0    1    2    3    4    5
+        cost         9    8    7    7    7    6
     """
-    variants = product(
-        sizes.stall_lengths_and_inits,  # such as (2, "nfph"): two level steps, in a run from NFPH
-        (_SECOND_UPDATE, _THIRD_ASSIGNMENT),  # the first level step, once the cost has fallen
-        _CLUSTER_AND_VALUE_TIE_RULES,
+    purpose = (
+        "Under some tie rules the cost stays level for a while and then falls again, "
+        "so a run must not stop just because the cost did not fall."
     )
-    for number, ((length, init), first_step, ties) in enumerate(variants):
-        level_steps = range(first_step, first_step + length)
-        yield factory.make_case(
-            f"stall-{number}",
-            "Under some tie rules the cost stays level for a while and then falls again, "
-            "so a run must not stop just because the cost did not fall.",
-            partial(stalls.generate_stall, level_half_steps=level_steps, ties=ties, init=init),
-        )
+    case_numbers = count()
+    for length, init in sizes.stall_lengths_and_inits:  # `init` says how the first modes are found.
+        for first in (3, 4):  # A stall begins at an update, or at an assignment.
+            level_half_steps = range(first, first + length)
+            for ties in _CLUSTER_AND_VALUE_TIE_RULES:  # A table stalls under only one set of rules.
+                generate = partial(
+                    stalls.generate_stall, level_half_steps=level_half_steps, ties=ties, init=init
+                )
+                yield factory.make_case(f"stall-{next(case_numbers)}", purpose, generate)
 
 
 def _make_slow_fall_case(factory: CaseFactory, row_count: int) -> Case:
@@ -120,18 +120,21 @@ def _make_slow_fall_case(factory: CaseFactory, row_count: int) -> Case:
 def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield tables with different rows that are so alike that a weak hash takes them for equal.
 
-    The generator picks integer codes whose hashes collide. They are sent with leading zeros, so a
-    program that numbers the sorted texts arrives at the same codes.
+    Each size of table is asked with three starts, in which that mistake shows in different ways:
+
+        start         the request                                     the mistake gives
+        few           has three clusters                              a wrong cost
+        all-seeded    has a cluster for each distinct row             a refusal of that k
+        all-given     gives each distinct row as a starting mode      a wrong label
     """
     for table_size in sizes.similar_row_table_sizes:
-        # A start fixes both k and the starting modes: "all-given" has a mode for each distinct row.
         for start in similar_rows.STARTS:
             yield factory.make_case(
                 f"similar-rows-{table_size.column_count}-{start}",
                 "Some rows differ in only one cell, "
                 "or in a way that a weak hash or packed key misses.",
                 partial(similar_rows.generate_similar_rows, size=table_size, start=start),
-                spelling=spell_in_order,
+                spelling=spell_zero_padded,  # Numbering the sorted texts gives back our codes.
                 min_cell_count=table_size.min_cell_count,
             )
 
@@ -139,16 +142,20 @@ def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Itera
 def _list_carry_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield tables for a program that numbers the values, and packs each row into one integer key.
 
-    If it packs in base 10, the rows (0, 10) and (1, 0) both get the key 10, because the 10 carries.
-    A table with `value_count` values in a column has such a pair of rows for each smaller base.
+    The rows have two cells, and each column has `value_count` values. A base below that number
+    gives two different rows the same key:
+
+        base    row        key             other row    key
+        10      (0, 10)    0 × 10 + 10     (1, 0)       1 × 10 + 0
+        31      (0, 31)    0 × 31 + 31     (1, 0)       1 × 31 + 0
     """
     for value_count in sizes.carry_value_counts:
         yield factory.make_case(
             f"carries-{value_count}",
             "Some rows get the same key if their cells are taken as digits in too small a base.",
             partial(similar_rows.generate_carrying_rows, value_count=value_count),
-            spelling=spell_in_order,  # so that the program numbers the values as we do
-            min_cell_count=value_count,  # Each value takes a cell at least.
+            spelling=spell_zero_padded,  # Numbering the sorted texts gives back our codes.
+            min_cell_count=value_count,
         )
 
 

@@ -48,7 +48,7 @@ def spell_request(coded: CodedRequest, spelling: Spelling = str) -> Message:
     return _build_request(coded, spell_row=lambda row: list(map(cached_spelling, row)))
 
 
-def spell_in_order(code: int) -> str:
+def spell_zero_padded(code: int) -> str:
     """Return the code with leading zeros, so that the texts sort as the codes do."""
     return f"{code:06}"
 
@@ -116,14 +116,20 @@ def _look_up_text(values: Sequence[str], code: int) -> str:
 
 def _build_request(coded: CodedRequest, spell_row: Callable[[Row], list[str]]) -> Message:
     """Return the protocol's `cluster` request, with rows and modes put into text by `spell_row`."""
-    # A large table often holds one list object many times. Spelling it once saves time and memory.
-    rows_by_id = {id(row): row for row in coded.rows}
-    spelled_by_id = {row_id: spell_row(row) for row_id, row in rows_by_id.items()}
-    rows = [spelled_by_id[id(row)] for row in coded.rows]
-
+    rows = _spell_rows(coded.rows, spell_row)
     request: Message = {"op": "cluster", "rows": rows, "k": coded.k, "init": coded.init}
     if coded.init == "bfph":  # This seeding is told the index of its first row.
         request["first"] = coded.first
-    if coded.init == "given":
+    if coded.init == "given":  # The request holds the starting modes.
         request["modes"] = [spell_row(mode) for mode in coded.start_modes]
     return request
+
+
+def _spell_rows(rows: list[Row], spell_row: Callable[[Row], list[str]]) -> list[list[str]]:
+    """Return `spell_row(row)` for each row.
+
+    A large table often holds one list object many times. Spelling it once saves time and memory.
+    """
+    rows_by_id = {id(row): row for row in rows}
+    spelled_by_id = {row_id: spell_row(row) for row_id, row in rows_by_id.items()}
+    return [spelled_by_id[id(row)] for row in rows]

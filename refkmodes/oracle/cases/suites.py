@@ -28,10 +28,7 @@ def cases_for(level: str, suite: str, random_seed: int, random_case_count: int) 
         random_seed: Fixes every generated case.
         random_case_count: How many small random tables to include.
     """
-    vector_cases = defaultdict(list)
-    for vector in vectors.load_vectors():
-        if LEVELS.index(vector["level"]) <= LEVELS.index(level):
-            vector_cases[vectors.kind_of(vector)].append(vectors.case_from_vector(vector))
+    vector_cases = _load_vector_cases_by_kind(level)
 
     # Every suite asks the cases on little data, ...
     yield from vector_cases["small"]
@@ -47,3 +44,15 @@ def cases_for(level: str, suite: str, random_seed: int, random_case_count: int) 
     added_size_classes = SUITES[suite]  # none for "quick", and only those above SMALL otherwise
     for size in added_size_classes:
         yield from families.list_cases_of_size(size, random_seed)
+
+
+def _load_vector_cases_by_kind(level: str) -> dict[str, list[Case]]:
+    """Return the cases of the vectors that `level` or a laxer level requires, grouped by kind.
+
+    The kinds are "small", "large", "optional" and "invalid".
+    """
+    cases_by_kind = defaultdict(list)
+    for vector in vectors.load_vectors():
+        if LEVELS.index(vector["level"]) <= LEVELS.index(level):  # The laxest level comes first.
+            cases_by_kind[vectors.kind_of(vector)].append(vectors.case_from_vector(vector))
+    return cases_by_kind

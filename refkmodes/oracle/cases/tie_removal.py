@@ -9,7 +9,6 @@ two modes, and two values may be equally frequent in a cluster.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 
 from refkmodes.oracle.cases.case import Shape
@@ -65,12 +64,13 @@ def generate_without_ties(generate: TableGenerator, rng: Sampler, shape: Shape) 
 def _remove_all_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest, bool]:
     """Edit the table until its run meets no tie or empty cluster. Return (request, succeeded).
 
-    Removing one tie can make another, so each round runs k-modes and then edits the table. This
-    fails if the rounds run out, or if the edits make the run so short that it would test little.
+    Each round runs k-modes, and changes a few rows to remove the ties that it met. That can make
+    new ties. It fails if the rounds run out, or if no row changes cluster, which would test little.
     """
     for round_index in range(_MAX_ROUNDS):
         if round_index == _MAX_ROUNDS_WITH_SEEDS:
-            # Edits keep changing the seeds, so make the present ones the starting modes for good.
+            # The run starts from seed rows that it picks from the table, so each edit may give it
+            # another start. Stop that by writing the present start into the request.
             request = request.with_given_modes()
         result = request.run(trace=True)
         if result.iterations <= 1:  # Every row stays in the cluster of its first assignment.
@@ -83,11 +83,10 @@ def _remove_all_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest,
 
 
 def remove_seed_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest, list[int]]:
-    """Try for a few rounds to replace every row that is as good a choice as one of the seed rows.
+    """Replace the rows that are as good a choice as a seed row. Return (request, seed indexes).
 
-    Return the edited request, and the indexes of its seed rows. If the rounds run out, ties may
-    remain, and the indexes are those from before the last edit. Such a request is a weaker test,
-    but is still valid, so use the indexes only as a hint.
+    An edit can make new ties, so this repeats for a few rounds. If ties outlast them, the request
+    is still valid, but the indexes date from before its last edit. Use them only as a hint.
     """
     for _ in range(_MAX_ROUNDS_WITH_SEEDS):
         trace = request.trace(max_iter=1)  # The seeds are picked before the first iteration.
@@ -100,8 +99,9 @@ def remove_seed_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest,
 def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
     """Return the request after one round of edits, given the trace of its run.
 
-    An edit may change the rest of the run, so a round mends only the first of these that it finds:
-    rows that tie with a seed, empty clusters, or ties in the assignments and updates.
+    An edit may change the rest of the run, so a round makes only the first of these that applies:
+    it replaces the rows that tie with a seed, drops the clusters that were empty in some step, or
+    breaks the ties in the steps. An edit that leaves fewer than k distinct rows is discarded.
     """
     if _find_rows_tied_with_seeds(trace):
         return _replace_rows_tied_with_seeds(rng, request, trace)
@@ -111,7 +111,8 @@ def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> Code
         if 2 <= len(nonempty_labels) < request.k:  # A single cluster would test nothing.
             return _keep_only_clusters(request, nonempty_labels)
 
-    return _break_ties_in_steps(rng, request, trace)
+    edited_rows = _break_ties_in_steps(rng, request.rows, trace)
+    return _with_rows_if_k_are_distinct(request, edited_rows)
 
 
 def _keep_only_clusters(request: CodedRequest, labels: list[int]) -> CodedRequest:
@@ -120,22 +121,19 @@ def _keep_only_clusters(request: CodedRequest, labels: list[int]) -> CodedReques
     return CodedRequest.from_modes(request.rows, [start_modes[label] for label in labels])
 
 
-def _break_ties_in_steps(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
-    """Return the request with one row changed for each tie in `trace`, mostly in a single cell.
+def _break_ties_in_steps(rng: Sampler, rows: list[Row], trace: Trace) -> list[Row]:
+    """Return the rows, with an edit in favour of the winner of each tie in the steps of `trace`.
 
-    For example, if the values 0 and 1 tie in a cluster and 1 wins, one of its rows gets a 1 for its
-    0. Rows keep their indexes. All steps come from the run before these edits, so an edit may miss
-    or make a new tie, and the caller must run the request again.
+    The steps all come from the run before these edits, so the new rows may still meet ties.
     """
     # A starting mode may hold a value that is meant to occur in no row. No edit may bring it in.
-    allowed_values_by_column = [set(cells) for cells in zip(*request.rows, strict=True)]
-    rows = request.rows
+    allowed_values_by_column = [set(cells) for cells in zip(*rows, strict=True)]
     for step in trace.steps:
-        if isinstance(step, Assignment):
+        if isinstance(step, Assignment):  # A row may be equally near two modes.
             rows = _break_distance_ties(rng, rows, step, allowed_values_by_column)
-        else:
+        else:  # In an update, two values may be equally frequent in a cluster.
             rows = _break_frequency_ties(rng, rows, step)
-    return _with_rows_if_k_are_distinct(request, rows)
+    return rows
 
 
 def _find_rows_tied_with_seeds(trace: Trace) -> set[int]:
@@ -171,8 +169,9 @@ def _break_distance_ties(
 ) -> list[Row]:
     """Return the rows, with an edit to each row that `assignment` found equally near two modes.
 
-    The row takes one value from its own mode, and so gets nearer to it than to the rival mode.
-    `allowed_values_by_column` has the values that may be written into each column.
+    The row takes a value that its own mode has and the rival mode lacks, and so gets nearer to its
+    own mode only. The value must be in that column's `allowed_values_by_column`. If there is no
+    such value, the row becomes a copy of a random row, which probably has no tie.
     """
     edited_rows = list(rows)
     for row_index in assignment.tied:
@@ -180,13 +179,14 @@ def _break_distance_ties(
         own_mode, rival_mode = _get_own_and_rival_mode(assignment, row_index)
         usable_columns = [
             column
-            for column in _find_tie_breaking_columns(row, own_mode, rival_mode)
-            if own_mode[column] in allowed_values_by_column[column]
+            for column, value in enumerate(own_mode)
+            if value not in (row[column], rival_mode[column])
+            and value in allowed_values_by_column[column]
         ]
         if usable_columns:
             column = rng.choice(usable_columns)
             edited_rows[row_index] = with_cell(row, column, own_mode[column])
-        else:  # Most rows have no tie, so a copy of a random one probably has none either.
+        else:
             edited_rows[row_index] = rng.choice(edited_rows)
     return edited_rows
 
@@ -196,23 +196,6 @@ def _get_own_and_rival_mode(assignment: Assignment, row_index: int) -> tuple[Mod
     own_label = assignment.labels[row_index]
     rival_label = next(label for label in assignment.tied[row_index] if label != own_label)
     return assignment.modes[own_label], assignment.modes[rival_label]
-
-
-def _find_tie_breaking_columns(
-    row: Row, own_mode: Sequence[int], rival_mode: Sequence[int]
-) -> list[int]:
-    """Return the columns in which `own_mode` has a value that the row and `rival_mode` both lack.
-
-    If the row takes such a value, it gets nearer to its own mode and no nearer to the rival.
-
-    >>> _find_tie_breaking_columns([1, 0, 0], own_mode=[1, 1, 1], rival_mode=[2, 0, 1])
-    [1]
-    """
-    return [
-        column
-        for column, value in enumerate(own_mode)
-        if value != row[column] and value != rival_mode[column]
-    ]
 
 
 def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> list[Row]:
