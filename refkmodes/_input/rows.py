@@ -54,11 +54,14 @@ def is_row(item: Any) -> bool:
 
 
 def names_in_row(row: Any) -> list[Hashable] | None:
-    """Return the column names that one row carries, or None if it has none, as a list does.
+    """Return the column names that one row carries, or None if it carries none.
 
-    A dict's keys come as a plain list, and must later match other columns' names exactly. Other
-    names may be made up: pandas numbers a Series 0, 1, 2, and renames a namedtuple's field "a b"
-    to "_1". They come as `RowNames`, a subclass of list, which allows matching by position.
+        row                                         result
+        dict                                        its keys, as a plain list
+        namedtuple, pandas Series, numpy record     its fields or labels, as `RowNames`
+        list, tuple or anything else                None
+
+    `RowNames` is a list that marks the names as perhaps made up by a library, such as 0, 1, 2.
     """
     if isinstance(row, Mapping):
         return list(row)
@@ -117,9 +120,12 @@ def _are_already_aligned(rows: list[Any]) -> bool:
 def _align_rows(rows: list[Any], column_names: list[Hashable] | None, noun: str) -> list[list[Any]]:
     """Return each row as a list of its values, in the order of the first row's `column_names`.
 
-    The first row decides how all are read. If it is a dict, every row must be one. If it has
-    named fields, as a namedtuple does, the other rows may have them too. If it has no names,
-    `column_names` is None and every row keeps its own order.
+        first row                       the other rows
+        has no names (None)             keep their own order
+        is a dict                       must be dicts with the same keys
+        has fields, as a namedtuple     are reordered if they have fields too, and otherwise kept
+
+    Raises InputError for a row that does not fit. The message calls it `noun`, such as "row".
     """
     is_first_row_dict = isinstance(rows[0], Mapping)
     aligned_rows = []

@@ -78,20 +78,23 @@ def _fits(text: str, max_width: int) -> bool:
 def _find_differing_offsets(value: str, sorted_values: Sequence[str]) -> list[int]:
     """Return each offset at which some other value first differs from `value`, the greatest first.
 
-    `sorted_values` includes `value`. Where one of two values ends, they differ.
+    `sorted_values` includes `value`. Each round finds the first offset at which the remaining
+    values disagree, and drops those that differ from `value` there. For "abcd":
+
+        remaining values            offset    dropped
+        abcd abcde abcx ax ay       1         ax ay
+        abcd abcde abcx             3         abcx
+        abcd abcde                  4         abcde, which goes on where "abcd" ends
 
     >>> _find_differing_offsets("abcd", ["abcd", "abcde", "abcx", "ax", "ay"])
     [4, 3, 1]
     """
-    # Comparing `value` with every other would be slow. So narrow the range of values from `first`
-    # to `last`, until only `value` is left.
     offsets = []
+    # The remaining values are sorted, so for speed only the first and the last are compared.
     first, last = sorted_values[0], sorted_values[-1]
     while first != last:
-        # The range is sorted, so its values all agree up to where its two ends differ.
         offset = len(commonprefix([first, last]))  # noqa: RUF071
         offsets.append(offset)
-        # Keep those that agree with `value` at this offset too. If it ends here, no other does.
         first, last = _find_range_with_same_prefix(value, sorted_values, prefix_length=offset + 1)
     return offsets[::-1]
 

@@ -16,6 +16,7 @@ from refkmodes.cli.present.walkthrough.view import RunView, format_tie
 from refkmodes.errors import pluralize
 from refkmodes.paper.dissimilarity import distance
 from refkmodes.paper.farthest import Pick
+from refkmodes.paper.notation import Object
 
 
 def explain_seeding(view: RunView, picks: Sequence[Pick]) -> Iterator[str]:
@@ -130,16 +131,23 @@ def _explain_pick(view: RunView, pick: Pick, seed_number: int, *, merit_name: st
 def explain_radius(view: RunView, picks: Sequence[Pick], radius: int) -> Iterator[str]:
     """Yield the radius of the k seed rows in `picks`, and a radius that no k centres can beat.
 
-    The radius is the greatest distance from a row to its nearest seed.
+    The radius is the greatest distance from a row to its nearest seed. `view.rows` is the table.
     """
     seeds = [view.rows[pick.row] for pick in picks]
-    seed_distances = [distance(seed, other) for seed, other in combinations(seeds, 2)]
-    # The k seeds and the row farthest from them are k + 1 rows, at least this far apart.
-    least_distance = min([radius, *seed_distances])
-    # With any k centres, two of those rows share their nearest centre. By the triangle inequality,
-    # one of the two is at least half their distance away from it.
-    lower_bound = ceil(least_distance / 2)
+    lower_bound = _compute_radius_lower_bound(seeds, radius)
     centres = "single centre" if len(seeds) == 1 else f"{len(seeds)} centres"
     yield ""
     yield f"RADIUS  No row is farther than {radius} from its nearest seed"
     yield f"  No {centres} can have a radius below {lower_bound}."
+
+
+def _compute_radius_lower_bound(seeds: Sequence[Object], radius: int) -> int:
+    """Return a radius that no k centres can beat, given k seed rows and their own `radius`.
+
+    Some row is `radius` or more away from every seed. Say that this row and the k seeds are all at
+    least 5 apart. They are k + 1 rows, so two of them must share a centre. A centre within 2 of
+    both would make them at most 2 + 2 apart. So no radius is below 3, which is 5 / 2 rounded up.
+    """
+    seed_distances = [distance(seed, other) for seed, other in combinations(seeds, 2)]
+    least_distance_apart = min([radius, *seed_distances])
+    return ceil(least_distance_apart / 2)
