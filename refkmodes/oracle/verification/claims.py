@@ -134,13 +134,10 @@ def read_unlabelled_modes(modes: Any, table: Table, noun: str) -> list[Values | 
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
     """Return each seed, a row that started a cluster, as its index or as a tuple of its values.
 
-    Raises InputError if the values of a seed do not fit the columns. For example:
+    Seeds that all come as values may have any form that modes may have, and are read as those are:
 
-        seeds                            result
-        a 2-D array, a frame or a dict   a tuple for each of its rows
-        [["a", "x"], ("b", "y")]         [("a", "x"), ("b", "y")]
-        [4, 0]                           [4, 0]
-        [4, ("a", "x")]                  [4, ("a", "x")]
+        [["a", "x"], ["b", "y"]], or such an array, frame or dict   [("a", "x"), ("b", "y")]
+        [4, 0]                                                      [4, 0]
     """
     is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
     if is_array_or_frame or isinstance(seeds, Mapping):
@@ -149,7 +146,8 @@ def read_seeds(seeds: Any, table: Table) -> list[Any]:
     is_list_of_rows = all(is_ordered_iterable(item) or isinstance(item, Mapping) for item in items)
     if is_list_of_rows:
         return read_unlabelled_modes(items, table, noun="seed")
-    # Any other item should be a row's index. If it is not, the verdict reports that later.
+    # The items should be indexes, and the verdict will report any that is not. But a tuple in the
+    # result means a row's values, so one that stands among indexes must fit the columns too.
     return [_read_seed_values(item, table) if isinstance(item, tuple) else item for item in items]
 
 
@@ -185,32 +183,31 @@ def is_integer(value: Any) -> bool:
 
 def _read_seed_values(values: Values, table: Table) -> Values:
     """Return the values of one seed row, or raise InputError if they do not fit the columns."""
-    (checked_values,) = _read_mode_table([values], table, noun="seed")
+    (checked_values,) = _to_checked_tuples([values], table, noun="seed")
     return checked_values
 
 
 def _read_mode_list(modes: Any, table: Table, noun: str) -> list[Values | None]:
-    """Return a list, an array or a frame of modes as tuples in the column order of `table`.
+    """Return a list, an array or a frame of modes as tuples, in the column order of the data.
 
     In a list, None stands for a dropped cluster: [["a", "x"], None] gives [("a", "x"), None].
-    Raises InputError for anything but a table, in a message that calls each mode a `noun`.
+    `table` is the clustered data, and `noun` is what an error message calls one of the modes.
     """
-    may_hold_none = is_ordered_iterable(modes) and not hasattr(modes, "shape")  # as a list may
-    if not may_hold_none:  # an array or a frame, or else no table, for which this call raises
-        return list(_read_mode_table(modes, table, noun))
-    items = as_list(modes)
-    # R exports each mode as a dict with an extra key for its row name, which is no column.
-    present_modes = [_drop_r_row_name(item, table) for item in items if item is not None]
-    tuples = iter(_read_mode_table(present_modes, table, noun))
-    # Put each None back in its place among the tuples.
-    return [None if item is None else next(tuples) for item in items]
+    is_plain_list = is_ordered_iterable(modes) and not hasattr(modes, "shape")
+    if is_plain_list:
+        items = as_list(modes)
+        # R exports each mode as a dict with an extra key for its row name, which is no column.
+        present_modes = [_drop_r_row_name(item, table) for item in items if item is not None]
+        tuples = iter(_to_checked_tuples(present_modes, table, noun))
+        return [None if item is None else next(tuples) for item in items]  # puts each None back
+    return list(_to_checked_tuples(modes, table, noun))
 
 
-def _read_mode_table(modes: Any, table: Table, noun: str) -> list[Values]:
-    """Return any table of modes as tuples in the column order of `table`.
+def _to_checked_tuples(modes: Any, table: Table, noun: str) -> list[Values]:
+    """Return a tuple for each of `modes`, in the column order of `table`, the clustered data.
 
-    Raises InputError if `modes` is no table, has other columns or holds an unhashable value.
-    The message calls each of the modes a `noun`, such as "seed".
+    Raises InputError if `modes` is not two-dimensional, has other columns than the data or holds an
+    unhashable value. The message calls each of the modes a `noun`, such as "seed".
     """
     aligned = align_columns(as_table(modes, noun), table.column_names, table.column_count, noun)
     for column_index, values in enumerate(aligned.column_values):
@@ -233,22 +230,25 @@ def _read_keys_as_labels(modes: Mapping[Any, Any], labels: set[Any]) -> list[Has
 
 
 def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: Table) -> bool:
-    """Guess whether the keys of `modes` are column names, rather than the labels of clusters.
+    """Guess whether a dict of modes is {column name: values}, rather than {label: mode}.
 
-        by column   {"drink": ["tea", "cola"], "size": ["S", "L"]}
-        by label    {0: ["tea", "S"], 1: ["cola", "L"]}
+    The first rule that applies decides. For the columns drink and size, and `used_labels` {0, 1}:
 
-    `used_labels` are the labels that the rows have, or empty if unknown. A key may be both a label
-    and a column name, so the surer signs are tried first.
+        keys          result  rule
+        0, 1          False   every label is a key
+        drink, size   True    every column name is a key
+        0, 5          False   some label is a key
+        V1, V2        True    the keys are as many as the columns, which is only a weak sign
+        V1, V2, V3    False   none of the above
     """
-    keys_as_labels = set(_read_keys_as_labels(modes, used_labels))  # JSON's key "1" is the label 1
-    if used_labels and used_labels.issubset(keys_as_labels):
-        return False  # every label is a key
+    keys = _read_keys_as_labels(modes, used_labels)  # turns JSON's key "1" into the label 1
+    some_label_is_key = not used_labels.isdisjoint(keys)
+    if some_label_is_key and used_labels.issubset(keys):
+        return False
     if table.column_names is not None and set(table.column_names).issubset(modes):
-        return True  # every column name is a key
-    if used_labels & keys_as_labels:
-        return False  # some label is a key
-    # Unknown keys, such as "V1" and "V2", are taken for columns if their number is right.
+        return True
+    if some_label_is_key:
+        return False
     key_count = len(_drop_r_row_name(modes, table))  # without the key "_row", which R may add
     return key_count == table.column_count
 

@@ -57,26 +57,31 @@ class CodedColumn:
         return self._code_by_key[key]
 
     def _record_values_and_encode(self, cells: Sequence[Any]) -> Sequence[int]:
-        """Fill this still empty column with the values of `cells`, and return each cell's code.
+        """Fill `self.values` from `cells`, and return each cell's code, its index in that list.
 
-        Codes count from 0 in order of first appearance. `encode` is slow, so it gets only the cells
-        that differ by plain `==`. It may give several of those one code, as it does None and NaN:
+        For speed, only the cells that differ by plain `==` are looked at. Several of those may
+        still count as one value, as None and NaN do:
 
             cells           [None, nan, "a", "a"]
             distinct_cells  [None, nan, "a"]
             cell_indexes    [0, 1, 2, 2]           into distinct_cells
+            self.values     [None, "a"]
             distinct_codes  [0, 0, 1]
             result          [0, 0, 1, 1]
         """
         distinct_cells, cell_indexes = _index_distinct_cells(cells)
-        if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # for str and int, `==` is all it takes
-            self.values = distinct_cells
-            self._code_by_key = {cell: code for code, cell in enumerate(distinct_cells)}
-            return cell_indexes
-        distinct_codes = [self.encode(cell) for cell in distinct_cells]
-        if distinct_codes == list(range(len(distinct_cells))):  # each index is its own code
+        distinct_codes = self._fill_values(distinct_cells)
+        if len(self.values) == len(distinct_cells):  # the lists are the same, so indexes are codes
             return cell_indexes
         return [distinct_codes[index] for index in cell_indexes]
+
+    def _fill_values(self, distinct_cells: list[Any]) -> Sequence[int]:
+        """Fill the still empty `self.values` from cells that differ by `==`. Return their codes."""
+        if set(map(type, distinct_cells)) <= _PLAIN_TYPES:  # a str or an int is its own key
+            self.values = distinct_cells
+            self._code_by_key = {cell: code for code, cell in enumerate(distinct_cells)}
+            return range(len(distinct_cells))
+        return [self.encode(cell) for cell in distinct_cells]  # `encode` appends each new value
 
 
 class CodedTable:

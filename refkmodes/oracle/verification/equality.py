@@ -137,10 +137,15 @@ def _measure_time_of_day(value: datetime | time) -> _Time:
 
 
 def _measure_numpy_time(value: Any) -> _Time:
-    """Return a datetime64 or a timedelta64 as a number.
+    """Return a datetime64 or a timedelta64 as a number on a scale, so that equal times match.
 
-    Years ("Y") and months ("M") have no fixed length. As dates they stand for their first day,
-    and as durations they are counted in months.
+    Years ("Y") and months ("M") have no fixed length, so they cannot be counted in attoseconds:
+
+        the date 2020-05              as its first day, 2020-05-01
+        any other date                attoseconds since 1970
+        a duration of 2 years         24 months
+        a duration without a unit     its bare count
+        any other duration            attoseconds
     """
     type_name, step_size, unit = _parse_time_dtype(str(value.dtype))
     unit_count = step_size * int(value.astype("int64"))

@@ -14,7 +14,7 @@ from refkmodes._input.tables import Table, as_nonempty_table
 from refkmodes.oracle.verification import claims
 from refkmodes.oracle.verification.distances import DistanceTable
 from refkmodes.oracle.verification.result import check_claim
-from refkmodes.oracle.verification.verdict import Verdict, forget_clause, mark_not_checked
+from refkmodes.oracle.verification.verdict import Verdict, forget_clause
 
 LabelsLike: TypeAlias = Sequence[Hashable] | ArrayLike
 ModesLike: TypeAlias = Rows[Any] | Mapping[Any, Any]
@@ -139,21 +139,20 @@ def verify_claim(table: Table, claim: claims.Claim) -> Verdict:
     clause for the final result, which comes later in the run and may be a mere consequence.
     """
     verdict, wrong_step = check_claim(DistanceTable(table.column_values), claim)
-    if wrong_step is None:
-        return verdict
-    forget_clause(verdict, wrong_step.clause)
-    verdict.violations.insert(0, wrong_step)
-    # The clause LOOP says that the steps lead from the start to the result. A wrong assignment or
-    # update (a "half step") breaks another clause, and stops the check before LOOP is decided.
-    if wrong_step.clause != "LOOP":
-        mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
+    if wrong_step is not None:
+        forget_clause(verdict, wrong_step.clause)
+        verdict.violations.insert(0, wrong_step)
     return verdict
 
 
 def _read_init(init: object, table: Table) -> tuple[str | None, list[claims.Values] | None]:
     """Return (seeding method, starting modes) for the argument `init`, which may be either.
 
-    A name such as "nfph" gives ("nfph", None), and a table of modes gives ("given", the modes).
+        init                         result
+        None                         (None, None)
+        a method's name, "random"    ("random", None)
+        modes, [["a", "x"], None]    ("given", [("a", "x")])
+
     `table` is the clustered data, whose columns the modes must have.
     """
     if init is None:  # the method is unknown

@@ -63,10 +63,12 @@ def match_modes_to_labels(
 ) -> ModesByLabel:
     """Return {label: mode in the table's codes}, given each row's label and the claimed `modes`.
 
-    A plain list of modes does not say which label each has: [A, B] may mean {0: A, 1: B} or
-    {1: A, 2: B}. The match that gives every row a mode is taken. If several do, the one with the
-    lowest cost is taken, which gives the claim the benefit of the doubt. If none does, the first
-    is taken, and the caller reports the rows that have no mode.
+    A plain list of modes does not say which label each has, so [A, B] has several possible matches:
+
+        labels of the rows  result
+        1, 2, 2             {1: A, 2: B}, the only match that gives every row a mode
+        1, 1, 1             {0: A, 1: B} or {1: A, 2: B}, whichever has the lower cost
+        0, 1, 2             {0: A, 1: B}, the first match, since none gives every row a mode
     """
     # A mode of None belongs to a dropped cluster. It uses up a label, but is left out of the match.
     coded_modes = [None if mode is None else table.encode(mode) for mode in modes.tuples]

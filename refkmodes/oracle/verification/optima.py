@@ -129,9 +129,10 @@ def _find_group_radius(balls_by_rising_radius: list[tuple[int, Group]], group: G
 
 
 def _find_balls(distinct_rows: list[Codes]) -> set[tuple[int, Group]]:
-    """Return (radius, the rows within that distance of the centre) for every possible centre.
+    """Return each ball: a radius, and the rows that lie within it of some centre, as a bit mask.
 
-    The rows are given as a bit mask. Raises InputError if there are too many centres to try.
+    A centre is any combination of the columns' values, and too many of them raise InputError. For
+    the rows ax and by, the centre ay gives (1, 0b11), and the centre ax (0, 0b01) and (2, 0b11).
     """
     domains = [set(column) for column in zip(*distinct_rows, strict=True)]
     if prod(map(len, domains)) > MAX_CENTRES:

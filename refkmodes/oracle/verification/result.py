@@ -47,33 +47,47 @@ _COST_TOLERANCE = 1e-6  # room for a sum of doubles, and far too little for one 
 class Findings(NamedTuple):
     """What `check_claim` found."""
 
-    verdict: Verdict  # on the final result and its seeds; it lists LOOP if the steps are legal
+    verdict: Verdict  # on everything but `wrong_step`
     wrong_step: Violation | None  # the first fault among the recorded steps of the run, if any
 
 
 def check_claim(table: DistanceTable, claim: Claim) -> Findings:
-    """Check a claim's final result, then its seeds, and then any recorded steps of its run.
+    """Check a claim's final result, its seeds, and any steps (the assignments that led to it).
 
-    Returns the verdict, and the first wrong step or None. A wrong step is left for the caller to
-    add to the verdict, because the run may still have ended at a right result.
+    Returns the verdict, and the first wrong step or None. That step is kept out of the verdict,
+    so that a caller can tell a wrong result from a right one that was reached in a wrong way.
     """
     verdict = Verdict()
-    modes, is_result_readable = _check_final_result(verdict, table, claim)
+    modes, fits_the_data = _check_final_result(verdict, table, claim)
     seed_indexes = check_seeding(verdict, table, claim, final_modes=list(modes.values()))
     if claim.steps is None:
         return Findings(verdict, wrong_step=None)
-    if not is_result_readable:
+    if not fits_the_data:  # LOOP is the clause that the steps lead from the start to the result
         mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
         return Findings(verdict, wrong_step=None)
 
     start_modes = _find_start_modes(table, claim, seed_indexes)
     result = Clustering(claim.labels, modes)
     wrong_step = find_wrong_step(table, claim.steps, start_modes, claim.k, result)
-    if wrong_step is None:
-        mark_passed(verdict, "LOOP")  # the clause that the steps are a legal run
-        if not start_modes:
-            verdict.notes.append("No seeds or starting modes were given to check step 0.")
+    _record_loop_clause(verdict, wrong_step, is_start_known=bool(start_modes))
     return Findings(verdict, wrong_step)
+
+
+def _record_loop_clause(
+    verdict: Verdict, wrong_step: Violation | None, *, is_start_known: bool
+) -> None:
+    """Add to the verdict the clause LOOP: a run's steps lead from its start to its result.
+
+    LOOP passes if no step is wrong. A wrong assignment or update (a "half step") breaks another
+    clause, and ends the check before LOOP is decided. If `wrong_step` is itself a violation of
+    LOOP, nothing is added, since that violation is reported apart from the verdict.
+    """
+    if wrong_step is None:
+        mark_passed(verdict, "LOOP")
+        if not is_start_known:
+            verdict.notes.append("No seeds or starting modes were given to check step 0.")
+    elif wrong_step.clause != "LOOP":
+        mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
 
 
 def _check_final_result(
@@ -81,8 +95,9 @@ def _check_final_result(
 ) -> tuple[ModesByLabel, bool]:
     """Add to the verdict the clauses on the claim's final labels, modes and cost.
 
-    Returns the claimed modes by label, or {} without any, and whether the result is readable. It is
-    unreadable if the labels are faulty, or if its modes share no value at all with the data.
+    Returns the claimed modes by label ({} if there are none), and whether the result fits the data
+    well enough to be checked further. It does not if the labels are faulty, or if its modes share
+    no value at all with the data.
     """
     modes, partition_faults = _read_partition(table, claim)
     record_check(verdict, "EQ2", partition_faults)  # the clause that every row is in one cluster
@@ -102,8 +117,8 @@ def _check_final_result(
 def _read_partition(table: DistanceTable, claim: Claim) -> tuple[ModesByLabel, list[str]]:
     """Return the mode of each label, and a message for each fault in how the rows are split up.
 
-    Each row needs one label, and each label a mode if the claim has modes. There may be at most k
-    clusters. No modes are returned if the claim has none, or if its labels or its k are unusable.
+    Each row needs one label, and k may not exceed the number of rows. If both hold, there may be at
+    most k clusters, and each label needs a mode. A claim without modes needs none, and gives {}.
     """
     k = claim.k
     faults = list(describe_bad_labels(claim.labels, table.row_count))
@@ -166,21 +181,18 @@ def _check_with_modes(
 def _record_unfinished_run(
     verdict: Verdict, misplaced_rows: list[str], wrong_modes: list[str]
 ) -> None:
-    """Add THM1 and THM2 to the verdict on a run that was cut short, given the faults against each.
+    """Add THM1 (nearest modes) and THM2 (commonest values) for a run that was cut short.
 
-    Such a run need obey only one of them: THM1 if it stopped after assigning the rows, and THM2 if
-    it stopped after updating the modes. Since that is unknown, the kinder reading is taken:
-
-        misplaced rows  wrong modes  THM1         THM2
-        some            none         not checked  passed
-        none            any          passed       not checked
-        some            some         violated     not checked
+    `misplaced_rows` has the messages against THM1, and `wrong_modes` those against THM2. Such a run
+    need obey only one: THM1 if it stopped after assigning the rows, and THM2 if it stopped after
+    updating the modes. It is taken to have stopped after assigning, unless only THM2 holds.
     """
-    if misplaced_rows and not wrong_modes:
+    only_modes_are_right = misplaced_rows and not wrong_modes
+    if only_modes_are_right:
         mark_not_checked(verdict, ["THM1"], reason="the run was cut short after an update")
         mark_passed(verdict, "THM2")
     else:
-        record_check(verdict, "THM1", misplaced_rows)
+        record_check(verdict, "THM1", misplaced_rows)  # passed if there are none, or else violated
         mark_not_checked(verdict, ["THM2"], reason="the run was cut short")
 
 

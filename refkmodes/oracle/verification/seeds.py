@@ -45,10 +45,14 @@ _PAPER_SEEDING_CLAUSES = ("SCORE", "FARTHEST", "RADIUS")
 def check_seeding(
     verdict: Verdict, table: DistanceTable, claim: Claim, final_modes: Sequence[Codes]
 ) -> list[int] | None:
-    """Add to the verdict whether the claim's seeds are k different rows that obey its method.
+    """Add to the verdict three checks of the claim's seeds, and return the seeds' row indexes.
 
-    Returns the seeds' row indexes, or None if the claim has no seeds or they are not k rows.
-    `final_modes` are the modes that the run ended with, or empty if unknown.
+    1. They are k different rows (the clause SEEDS). If not, or if there are none, None is returned.
+    2. The claimed method could have picked them in this order.
+    3. Their radius is at most twice the best possible, if the method promises that.
+
+    `final_modes` are the modes that the run ended with, or empty. Their number stands in for an
+    unknown k, and their own radius shows what is possible.
     """
     if claim.seeds is None:
         mark_not_checked(verdict, ["SEEDS", *_list_clauses(claim.method)], reason="no seeds given")
@@ -62,22 +66,21 @@ def check_seeding(
         return None
 
     seed_indexes = [int(seed) for seed in seeds]  # an index may have come as a float, such as 2.0
-    _mark_clauses_of_other_methods(verdict, claim.method)
+    _mark_inapplicable_clauses_not_checked(verdict, claim.method)
     _check_picks(verdict, table, seed_indexes, claim.method)
     _check_radius(verdict, table, seed_indexes, claim.method, final_modes)
     return seed_indexes
 
 
 def _list_clauses(method: str | None) -> list[str]:
-    """Return the clauses besides SEEDS that a verdict lists: the paper's, and the method's own.
+    """Return the names of the rules on picking seeds that a verdict lists for this seeding method.
 
-    >>> _list_clauses("cao")
-    ['SCORE', 'FARTHEST', 'RADIUS', 'CAO']
+    They are those of the paper's methods, and then any others that this method has, each once.
     """
     return list(dict.fromkeys(_PAPER_SEEDING_CLAUSES + _CLAUSES_BY_METHOD.get(method, ())))
 
 
-def _mark_clauses_of_other_methods(verdict: Verdict, method: str | None) -> None:
+def _mark_inapplicable_clauses_not_checked(verdict: Verdict, method: str | None) -> None:
     """Mark as not checked those of the paper's clauses that this seeding method need not obey."""
     required_clauses = _CLAUSES_BY_METHOD.get(method, ())
     other_clauses = [clause for clause in _PAPER_SEEDING_CLAUSES if clause not in required_clauses]
@@ -131,8 +134,8 @@ def _describe_bad_seeds(
 ) -> Iterator[str]:
     """Yield a message for each way in which `seeds` is not a list of k different row indexes.
 
-    A seed that is a tuple holds claimed values that were found in no row. If `k` is unknown, there
-    must be at least as many seeds as the result has modes.
+    A seed that is a tuple holds claimed values that were found in no row. If `k` is None (unknown),
+    the seeds must be at least `mode_count`, the number of final modes: a run can only lose modes.
     """
     if not seeds:
         yield "the list of seeds is empty"
@@ -158,7 +161,13 @@ def _check_picks(
 ) -> None:
     """Add to the verdict whether the seeding `method` could have picked these rows in this order.
 
-    Other methods than those below may pick any rows, so nothing is added for them.
+        method  first seed                  each later seed
+        nfph    has the top score (SCORE)   is farthest from the earlier seeds (FARTHEST)
+        bfph    any row                     is farthest from the earlier seeds (FARTHEST)
+        cao     has the top score (SCORE)   has the top product of score and distance (CAO)
+        huang   any row                     differs from the earlier seeds if it can (HUANG)
+
+    A row's score says how common its values are. Other methods may pick any rows, and add nothing.
     """
     if method == "nfph":
         scores = _compute_scores(table)
@@ -277,8 +286,9 @@ def _check_radius(
         mark_passed(verdict, "RADIUS")
         return
 
-    # The best k centres are at least as good as any k or fewer centres, even wrong modes.
-    upper_bound = table.radius(modes) if 0 < len(modes) <= len(seed_indexes) else inf
+    # Any 1 to k modes are one choice of centres, so the best radius is at most theirs.
+    k = len(seed_indexes)
+    upper_bound = table.radius(modes) if 1 <= len(modes) <= k else inf
     if radius > 2 * upper_bound:
         message = f"the seeds have radius {radius}, over twice the modes' radius of {upper_bound}"
         mark_violated(verdict, "RADIUS", message)

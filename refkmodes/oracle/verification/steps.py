@@ -75,7 +75,7 @@ def _find_wrong_half_step(
     update_checker = _UpdateChecker(table)
     previous = None
     for number, step in enumerate(steps):
-        # Every row must have a label, and every label a mode.
+        # EQ2: every row has a label, and every label a mode.
         if fault := next(describe_bad_labels(step.labels, table.row_count), None):
             return Violation("EQ2", f"step {number}: {fault}")
         mode_by_label = match_modes_to_labels(table, step.labels, step.modes)
@@ -83,13 +83,13 @@ def _find_wrong_half_step(
         if fault := next(describe_unmatched_modes(step.labels, mode_by_label, mode_limit), None):
             return Violation("EQ2", f"step {number}: {fault}")
 
-        # The modes must be those of the start, or else an update of the previous step.
+        # LOOP: step 0 has the starting modes. THM2: later modes hold commonest values.
         if number == 0 and (fault := _find_wrong_start(table, mode_by_label, start_modes)):
             return Violation("LOOP", fault)
         if previous is not None and (fault := update_checker.find_fault(previous, mode_by_label)):
             return Violation("THM2", f"in the update before step {number}, {fault}")
 
-        # Every row must be at a nearest mode.
+        # THM1: every row is at a nearest mode.
         if fault := _find_wrong_assignment(table, step.labels, mode_by_label):
             return Violation("THM1", f"in the assignment of step {number}, {fault}")
         previous = Clustering(step.labels, mode_by_label)
@@ -97,7 +97,7 @@ def _find_wrong_half_step(
 
 
 def _find_wrong_end(table: DistanceTable, last_step: Step, result: Clustering) -> Violation | None:
-    """Return a violation if the last step of a run is not its `result`, or else None.
+    """Return a violation of the clause LOOP if a run's last step is not its `result`, or None.
 
     The two may name their clusters differently: the labels [0, 0, 1] and [2, 2, 1] are the same
     result, as long as each row has the same mode in both. If the result has no modes, only the
@@ -128,11 +128,11 @@ def _find_mode_limit(
     """
     if k is not None:
         return k
-    # Without k, the start sets the limit, since a run cannot gain modes. Step 0 needs no such
-    # limit: `_find_wrong_start` compares it with the start, and has a clearer message.
-    if start_modes is not None and step_number > 0:
-        return len(start_modes)
-    return None
+    if start_modes is None:
+        return None
+    if step_number == 0:
+        return None  # its modes are compared with the start itself, which gives a clearer message
+    return len(start_modes)  # a run cannot gain modes
 
 
 def _find_wrong_start(
@@ -194,22 +194,22 @@ class _UpdateChecker:
     def find_fault(self, previous: Clustering, new_modes: ModesByLabel) -> str | None:
         """Return what is wrong with `new_modes` as the update after the step `previous`, or None.
 
-        Each cluster that had rows needs a right mode, normally under its own label. But an
-        implementation may drop an empty cluster or move it to the end, and renumber the others, as
-        when {0: A, 1: empty, 2: C} becomes {0: A, 1: C}. Then only the order of the modes shows
-        which cluster each belongs to.
+        Each cluster that had rows needs a mode of its commonest values. After the clusters
+        {0: A, 1: empty, 2: C}, with a and c as right modes of A and C, three forms are legal:
+
+            {0: a, 1: c}          the empty cluster was dropped, so the label 2 is gone
+            {0: a, 1: c, 2: any}  the empty cluster was moved to the end
+            {0: a, 1: any, 2: c}  every cluster kept its label
+
+        In the first two, only the order of the modes shows which cluster each belongs to.
         """
         clusters = _list_nonempty_clusters(previous)
-        if len(new_modes) < len(clusters):
-            had_rows = pluralize(len(clusters), "cluster")
-            return f"{had_rows} had rows, but only {len(new_modes)} kept a mode"
-
-        were_renumbered = any(cluster.label not in new_modes for cluster in clusters)
-        if were_renumbered:
+        is_a_label_gone = any(cluster.label not in new_modes for cluster in clusters)
+        if is_a_label_gone:
             return self._find_fault_by_order(clusters, new_modes)
         had_empty_cluster = len(clusters) < len(previous.mode_by_label)
         if had_empty_cluster and self._find_fault_by_order(clusters, new_modes) is None:
-            return None  # the empty cluster may have moved to the end, which keeps every label
+            return None
         return self._find_fault_by_label(clusters, new_modes)
 
     def _find_fault_by_label(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
@@ -220,23 +220,24 @@ class _UpdateChecker:
         return None
 
     def _find_fault_by_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
-        """Return a message on the first cluster that has no right mode in its turn, or None.
+        """Pair clusters with modes in order, ignoring labels. Return the first fault, or None.
 
-        This is for an update that may have changed the labels, but kept the order of the clusters.
-        Any spare modes belong to empty clusters, and may be skipped. So the clusters [A, B] accept
-        [mode of A, any mode, mode of B], but not [mode of B, mode of A].
+        Each cluster takes the next mode that is right for it. It may skip modes, which then belong
+        to empty clusters, but must leave one for each later cluster. For the clusters [A, B] and
+        the modes [x, y, z], A may take x or y. If A takes y, then B must take z.
         """
-        remaining_modes = list(modes.values())
-        spare_count = len(modes) - len(clusters)  # never negative
-        for cluster in clusters:
-            candidates = remaining_modes[: spare_count + 1]
-            skipped_count = self._find_first_right_mode(cluster, candidates)
-            if skipped_count is None:
+        if len(modes) < len(clusters):
+            had_rows = pluralize(len(clusters), "cluster")
+            return f"{had_rows} had rows, but only {len(modes)} kept a mode"
+        unused_modes = list(modes.values())
+        for number, cluster in enumerate(clusters, start=1):
+            later_cluster_count = len(clusters) - number
+            candidates = unused_modes[: len(unused_modes) - later_cluster_count]
+            taken_index = self._find_first_right_mode(cluster, candidates)
+            if taken_index is None:
                 faults_by_mode = [self._describe_faults(cluster, mode) for mode in candidates]
-                faults_of_closest_mode = min(faults_by_mode, key=len)
-                return faults_of_closest_mode[0]
-            spare_count -= skipped_count
-            del remaining_modes[: skipped_count + 1]
+                return min(faults_by_mode, key=len)[0]  # the first fault of the least wrong mode
+            unused_modes = unused_modes[taken_index + 1 :]
         return None
 
     def _find_first_right_mode(self, cluster: _Cluster, modes: list[Codes]) -> int | None:
@@ -262,16 +263,16 @@ class _UpdateChecker:
         return faults
 
 
-def _list_nonempty_clusters(clustering: Clustering) -> list[_Cluster]:
-    """Return the clusters to which one step's labels give rows, in the order of their modes.
+def _list_nonempty_clusters(step: Clustering) -> list[_Cluster]:
+    """Return the clusters that have rows after one step of a run, in the order of their modes.
 
-    An implementation may fill each empty cluster with a row from another, without recording the
-    move. So with two empty clusters, any other may lose up to two rows before the next update.
+    Each gets the number of empty clusters as its `max_lost_rows`. That many rows may leave it
+    unrecorded before the next update, because an implementation may move one into each empty one.
     """
-    rows_by_label = group_rows_by_label(clustering.labels)
-    empty_count = len(clustering.mode_by_label) - len(rows_by_label)
+    rows_by_label = group_rows_by_label(step.labels)
+    empty_count = len(step.mode_by_label) - len(rows_by_label)
     return [
         _Cluster(label, rows_by_label[label], max_lost_rows=empty_count)
-        for label in clustering.mode_by_label
+        for label in step.mode_by_label
         if label in rows_by_label
     ]
