@@ -100,7 +100,11 @@ def run_variants(original: Clustering, problem: Problem) -> list[Variant]:
 
 
 def _vary_settings(settings: Settings) -> dict[str, Settings]:
-    """Return, by name, the settings with each other set of tie rules, and with swaps toggled."""
+    """Return, by a name to print, the settings that differ from these in one respect.
+
+    There is one for each other set of rules for breaking ties. The last turns on or off the swaps,
+    which are attempts to lower the cost after a run.
+    """
     settings_by_name = {
         str(ties): replace(settings, ties=ties) for ties in ALL_TIES if ties != settings.ties
     }

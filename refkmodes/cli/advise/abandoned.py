@@ -91,11 +91,10 @@ def _has_blanks(column: Column, *, merge_missing: bool) -> bool:
 def _count_allowed_blanks(blank_counts: Sequence[int], *, skippable_count: int) -> float:
     """Return how many empty cells a row may have without counting as abandoned.
 
-    `blank_counts` has each row's number of empty cells, which all lie in `skippable_count` columns.
-    A row may have the blanks of a finished response, and also skip half of that response's answers,
-    or two answers if that is more.
+    `blank_counts` has each row's number of empty cells, among `skippable_count` columns. A row may
+    have as many as a finished response has, and also skip half of the other columns, or at least 2.
 
-    >>> _count_allowed_blanks([2, 2, 3, 12], skippable_count=12)  # 2 blanks, and half of 10 answers
+    >>> _count_allowed_blanks([2, 2, 3, 12], skippable_count=12)  # 2 + (12 - 2) / 2
     7.0
     """
     # The lower quartile stands for a finished response. The median row may be an abandoned one.

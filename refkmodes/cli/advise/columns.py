@@ -125,13 +125,12 @@ def _advise_bins(guesses: Sequence[Guess], flags: PreparationFlags, k: int) -> F
     text = _describe_kind(guesses, remark=", but k-modes only matches equal values")
     text += " If the numbers are codes for categories, leave them as they are."
 
-    higher_bin_counts = [DEFAULT_BIN_COUNT + 1, DEFAULT_BIN_COUNT + 2]
-    if k > max(higher_bin_counts):
-        higher_bin_counts.append(k)  # then even a single column can give k distinct rows
     bin_columns = ("--bin-columns", _column_list(guesses))
     remedies: list[Remedy] = [bin_columns]
-    # A higher --bins would also change any columns that the user has already chosen to bin.
-    if not flags.bin_columns:
+    if not flags.bin_columns:  # or else a higher --bins would change the user's own bins too
+        higher_bin_counts = [DEFAULT_BIN_COUNT + 1, DEFAULT_BIN_COUNT + 2]
+        if k > max(higher_bin_counts):
+            higher_bin_counts.append(k)  # with k bins, one column alone can give k distinct rows
         remedies += [(*bin_columns, "--bins", str(count)) for count in higher_bin_counts]
     return Finding(text, remedies, remedy_lead_in="To cut them into ranges")
 
@@ -146,10 +145,11 @@ def _warn_of_codes(guesses: Sequence[Guess], flags: PreparationFlags) -> Finding
 
 
 def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
-    """Return the findings about these tick lists, with --split as the remedy where it cuts rightly.
+    """Return the findings that advise --split for these tick lists.
 
-    Where --split would pick the wrong separator, --split-on can correct it. But that flag applies
-    to all split columns, so it is advised only if they all need the same separator.
+    Each guess has the right separator of its column, but --split may pick a wrong one. --split-on
+    corrects that, but for all split columns at once. So it is advised only if these columns share a
+    separator and the user splits no others. Otherwise a wrongly cut column gets no remedy.
     """
     cut_rightly = []
     cut_wrongly = []
@@ -234,26 +234,29 @@ def _spelling_findings(
 
 
 def _values_to_check_for_spelling(guess: Guess, flags: PreparationFlags) -> Sequence[str]:
-    """Return the values of a column in which two spellings, such as "Yes" and "yes", would matter.
+    """Return the values of a column that are still clustered once the user follows the advice.
 
-    They matter only in the values that are still clustered once the user follows the advice.
+    Only among those do two spellings matter. A missing marker is a cell such as "" or NA.
+
+        kind                advice         values that remain
+        categories, codes   keep it        the missing markers and all other values
+        measure             bin it         the missing markers, since ranges replace the numbers
+        tick list           split it       the options: "bus;tram" and "Bus" give bus, tram, Bus
+        any other           leave it out   none
     """
     column = guess.column
+    other_values = column.distinct_values  # all but the missing markers
     if guess.kind in (Kind.CATEGORIES, Kind.CODES):
-        # The column stays as it is, with its markers such as NA.
-        return column.missing_markers + column.distinct_values
+        return column.missing_markers + other_values
     if guess.kind is Kind.MEASURE:
-        # Ranges replace the numbers, so only the markers remain.
         return column.missing_markers
     if guess.kind is Kind.TICK_LIST:
-        # The options replace the answers: "bus;tram" and "Bus" give bus, tram and Bus. A marker
-        # only means that nothing is ticked.
         from refkmodes.cli.prepare.splits import find_separator, list_options  # rarely needed
 
-        answers = column.distinct_values
-        separator = flags.split_separator or guess.separator or find_separator(answers)
-        return list_options(answers, separator, merge_case=False)
-    return []  # the advice for any other kind, such as an identifier, is to leave the column out
+        users_separator = flags.split_separator  # from --split-on
+        separator = users_separator or guess.separator or find_separator(other_values)
+        return list_options(other_values, separator, merge_case=False)
+    return []
 
 
 def _describe_kind(guesses: Sequence[Guess], remark: str = "") -> str:

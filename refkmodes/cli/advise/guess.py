@@ -218,10 +218,11 @@ def _find_number_with_unit(values: Sequence[str]) -> str | None:
 
 
 def _is_free_text(column: Column) -> bool:
-    """Tell whether a column holds text that people typed, in which most cells differ.
+    """Tell whether a column holds text that people typed. Most of its filled cells must differ.
 
-    Usually that takes many values, most of them phrases such as "The staff were kind". In a mostly
-    empty column, such as an "Other" box, a few phrases are enough, or many words such as "Scooter".
+    the column is                           it needs
+    mostly empty, as an "Other" box is      a few phrases, or many words such as "Scooter"
+    mostly filled                           many phrases, such as "The staff were kind"
     """
     if not column.most_cells_differ:
         return False

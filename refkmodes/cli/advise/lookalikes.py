@@ -38,15 +38,12 @@ SAME_BUT_FOR_SPACING = Likeness("differ only in spacing, width or a full stop")
 def lookalike_findings(
     sheet: Sheet, values_by_column: Mapping[int, Sequence[str]], merges: Merges
 ) -> list[Finding]:
-    """Return one finding for each likeness, which names all the columns that show it.
+    """Return a finding for each likeness: a way in which values are alike, as by case or spacing.
 
-    `values_by_column` has each column's distinct values, by its index. Values that `merges` already
-    makes one, as --merge-case does with Yes and yes, are not reported.
+    Each names all the columns that have such a pair. `values_by_column` has each column's distinct
+    values, by its index. Values that `merges` already makes one (--merge-case) are not reported.
     """
-    # To bound the time, the wider the file is, the fewer values of each column are compared.
-    share_of_column = max(_MAX_COMPARED_IN_ALL // len(sheet.column_names), _MIN_COMPARED)
-    max_values = min(share_of_column, MAX_COMPARED_VALUES)
-
+    max_values = _limit_values_per_column(column_count=len(sheet.column_names))
     # examples[likeness][column_index] is a pair of that column's values, such as ("Yes", "yes").
     examples: dict[Likeness, dict[int, tuple[str, str]]] = defaultdict(dict)
     for column_index, values in values_by_column.items():
@@ -56,6 +53,11 @@ def lookalike_findings(
         for likeness, pair in _find_lookalikes(first_spellings.values()).items():
             examples[likeness][column_index] = pair
     return [_make_finding(sheet, likeness, pairs) for likeness, pairs in examples.items()]
+
+
+def _limit_values_per_column(column_count: int) -> int:
+    """Return how many values of each column to compare. To bound the time, wide files get fewer."""
+    return min(max(_MAX_COMPARED_IN_ALL // column_count, _MIN_COMPARED), MAX_COMPARED_VALUES)
 
 
 def _make_finding(

@@ -162,22 +162,20 @@ def _guess_kind_from_spread(column: Column, sample: list[Decimal], *, is_rating:
 
 
 def _look_like_serial_numbers(sample: list[Decimal], *, distinct_count: int) -> bool:
-    """Tell whether integers seem to have been handed out, rather than measured.
+    """Tell whether a column's integers seem to have been handed out, rather than measured.
 
-    Any one of three signs is enough:
+    The column has `distinct_count` different numbers. `sample` has those that come first in the
+    file, and is enough to estimate the lowest and the highest. Any one of three signs will do:
 
         3, 7, 8             they ascend
-        3, 1, 2             they leave few gaps
+        3, 1, 2             they leave few gaps: their range is little more than their count
         8820143, 4915730    they are long, and all of one length
-
-    `sample` has the first of a column's `distinct_count` different numbers, in the file's order.
-    Its range stands for the whole column's, since shuffled numbers soon come near both ends.
     """
     lowest = min(sample)
     highest = max(sample)
     ascend = all(earlier < later for earlier, later in pairwise(sample))
     leave_few_gaps = highest - lowest < _MAX_MEAN_GAP_OF_SERIAL_NUMBERS * distinct_count
-    have_one_length = lowest.adjusted() == highest.adjusted()  # this is the power of ten
+    have_one_length = lowest.adjusted() == highest.adjusted()  # the digit count, less 1
     are_long_codes = have_one_length and lowest >= _MIN_LONG_CODE
     return ascend or leave_few_gaps or are_long_codes
 

@@ -4,7 +4,7 @@ columns. A `Finding` is a warning, with any *remedies*: flags to put in the sugg
 """
 
 import re
-from collections import ChainMap, Counter
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence, Set
 from itertools import pairwise
 from typing import NamedTuple
@@ -141,9 +141,14 @@ def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
 
 
 def _may_be_real_names(sheet: Sheet, value_counts: ValueCounts) -> bool:
-    """Tell whether the header's only likeness to data is in ascending integers or empty cells.
+    """Tell whether a header that looks like data may still be a real one.
 
-    Such integers may well be names: years as in `id,2023,2024`, or the numbers of questions.
+    A name looks like data if it is a number, or occurs in the column below it. The header may be
+    real if all such names are ascending integers, as years are. Empty names do not count.
+
+        id,2023,2024    True
+        id,170,65       False, since the numbers do not ascend
+        red,1,2         False, if "red" also occurs below
     """
     data_like_names = [
         name
@@ -246,8 +251,9 @@ def _seems_to_start_with_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
     if is_too_wide_for_a_title or sheet.row_count < 2 or not _was_header_only_assumed(sheet):
         return False
     line_after_header = sheet.first_body_line  # 2 in the example
-    first_row_line = sheet.line_numbers[0]  # 3 in the example
-    if first_row_line <= line_after_header or line_after_header in sheet.layout.skip_lines:
+    has_gap = sheet.line_numbers[0] > line_after_header
+    user_made_the_gap = line_after_header in sheet.layout.skip_lines
+    if not has_gap or user_made_the_gap:
         return False
     return all(counts[cell] == 1 for cell, counts in zip(sheet.row(0), value_counts, strict=True))
 
@@ -257,27 +263,23 @@ def _find_suspect_rows(
 ) -> dict[int, _Suspicion]:
     """Return, by line number, what each row that seems not to be data looks like instead.
 
-    `header_copy_lines` are the lines that repeat the header.
+    The suspects are rows labelled as totals, a first or last row that is unlike all others, and
+    the rows on `header_copy_lines`, which repeat the header.
     """
-    totals_lines = [sheet.line_numbers[row_index] for row_index in _find_totals_rows(sheet)]
-    totals = dict.fromkeys(totals_lines, _Suspicion("a totals row", is_sure=True))
+    lines = sheet.line_numbers  # by row index
+    suspicion_by_line = {}
+    for row_index in _find_totals_rows(sheet):
+        suspicion_by_line[lines[row_index]] = _Suspicion("a totals row", is_sure=True)
+
     header_like = "a row of units or a second header" if sheet.header_records else "a header"
-    odd_first_row = _suspect_row_at(sheet, 0, value_counts, header_like)
-    odd_last_row = _suspect_row_at(sheet, -1, value_counts, "a totals row or a footer")
-    copies = dict.fromkeys(header_copy_lines, _Suspicion("the header again", is_sure=True))
+    if first := _suspect_if_unlike_others(sheet.row(0), value_counts, header_like):
+        suspicion_by_line[lines[0]] = first  # even if labelled, a total is unlikely at the top
+    if last := _suspect_if_unlike_others(sheet.row(-1), value_counts, "a totals row or a footer"):
+        suspicion_by_line.setdefault(lines[-1], last)  # unless it has a more exact description
 
-    # Where a line is in several of these, the earliest wins. A total is unlikely at the top.
-    suspicion_by_line = ChainMap(copies, odd_first_row, totals, odd_last_row)
-    lines_in_order_of_warnings = [*totals, *odd_first_row, *odd_last_row, *copies]
-    return {line: suspicion_by_line[line] for line in lines_in_order_of_warnings}
-
-
-def _suspect_row_at(
-    sheet: Sheet, row_index: int, value_counts: ValueCounts, description: str
-) -> dict[int, _Suspicion]:
-    """Return {line: the suspicion that it is `description`} for a row unlike all others, or {}."""
-    suspicion = _suspect_if_unlike_others(sheet.row(row_index), value_counts, description)
-    return {} if suspicion is None else {sheet.line_numbers[row_index]: suspicion}
+    for line in header_copy_lines:
+        suspicion_by_line[line] = _Suspicion("the header again", is_sure=True)
+    return suspicion_by_line
 
 
 def _suspect_if_unlike_others(

@@ -26,23 +26,25 @@ from refkmodes.cli.wording import Advice
 
 # Leaving out one line can reveal the next, as in a footer of several lines. Each takes a reading.
 _MAX_READINGS = 10
-# One remedy can make another work that had failed. It rarely takes more than a second round.
+# Failed remedies are retried in rounds, of which two are usually enough. For example, --skip-lines
+# may make a column numeric that --bins then refuses, until --ignore has left that column out.
 _MAX_ROUNDS = 4
 
 
 def advise(command: Command) -> tuple[list[Advice], list[str]]:
-    """Return the warnings about a command's table, and flags to suggest, as ["--ignore", "id"].
+    """Return the warnings to print about a command's table, and the flags that deal with them.
 
-    `command.sheet` is the file as the user's own flags read it. The warnings from that reading add
-    to the suggested flags, but are not returned, because they have been printed already.
+    A warning is an `Advice`: a message with its flags. The flags of all warnings are combined into
+    one list, such as ["--ignore", "id,note", "--merge-case"]. The warnings that were printed when
+    the file was read are not returned again, but their flags are in that list.
     """
-    all_advice, advised_command = _advise_in_rounds(command)
-    printed_messages = {warning.message for warning in command.sheet.warnings}
-    warnings = [advice for advice in all_advice if advice.message not in printed_messages]
+    all_warnings, sheet_as_advised = _collect_warnings(command)
+    # Flags name columns as the file will be read with them, since --no-header renames columns.
+    suggested_flags = _combine_flags(sheet_as_advised, all_warnings)
 
-    # A remedy such as --no-header renames the columns, and the flags must use the new names.
-    suggested_flags = _combine_flags(advised_command.sheet, all_advice)
-    return warnings, suggested_flags
+    already_printed = {warning.message for warning in command.sheet.warnings}
+    new_warnings = [warning for warning in all_warnings if warning.message not in already_printed]
+    return new_warnings, suggested_flags
 
 
 def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
@@ -81,12 +83,14 @@ class _Adviser:
 
     Attributes:
         command: The user's command with all working remedies so far, and the file as it reads it.
+        added_remedy_count: How many remedies have been added to `command`.
         advice_by_text: The warnings so far, in order, by the text of their findings.
         unsolved_texts: The texts of the findings whose remedies all failed.
     """
 
     def __init__(self, command: Command) -> None:
         self.command = command
+        self.added_remedy_count = 0
         self.advice_by_text: dict[str, Advice] = {}
         self.unsolved_texts: set[str] = set()
         self._column_names_in_warnings = command.sheet.column_names
@@ -108,7 +112,9 @@ class _Adviser:
         self.command, working_remedies = _try_remedies(self.command, new_findings)
         for finding, remedy in zip(new_findings, working_remedies, strict=True):
             self.advice_by_text[finding.text] = finding.to_advice(remedy)
-            if finding.remedies and remedy == NO_REMEDY:
+            if remedy != NO_REMEDY:
+                self.added_remedy_count += 1
+            elif finding.remedies:  # it has some, but they all failed
                 self.unsolved_texts.add(finding.text)
 
     def _add_note_if_columns_were_renamed(self) -> None:
@@ -124,7 +130,6 @@ def _try_remedies(command: Command, findings: Sequence[Finding]) -> tuple[Comman
     """Return the command extended by a working remedy for each finding, and those remedies.
 
     A finding without one gets NO_REMEDY, as in [("--ignore", "id"), NO_REMEDY, ("--merge-case",)].
-    If no remedy works, `command` itself is returned.
     """
     best_remedies = [finding.best_remedy for finding in findings]
     all_words = list(chain.from_iterable(best_remedies))
@@ -149,39 +154,41 @@ def _add_first_that_works(command: Command, remedies: Sequence[Remedy]) -> tuple
     return command, NO_REMEDY
 
 
-def _advise_in_rounds(command: Command) -> tuple[list[Advice], Command]:
-    """Return all warnings about the rows and columns, and the command with the working remedies.
+def _collect_warnings(command: Command) -> tuple[list[Advice], Sheet]:
+    """Return all warnings about the rows and columns, and the file as read with their remedies.
 
-    A remedy that failed may work once others are added, so it is tried again in a further round.
-    For example, --skip-lines may make a column numeric that --bins then refuses, until --ignore
-    has left that column out.
+    One remedy can make another work that had failed. So if a round has both a remedy that worked
+    and one that failed, another round follows, in which the failed ones are tried again.
     """
     adviser = _Adviser(command)
     for _ in range(_MAX_ROUNDS):
-        command_before_round = adviser.command
-        adviser.forget_unsolved_findings()  # those whose remedies all failed, to try them again
+        adviser.forget_unsolved_findings()
+        count_before_round = adviser.added_remedy_count
         _advise_on_rows(adviser)
         _advise_on_columns(adviser)
-        was_remedy_added = adviser.command is not command_before_round
-        if not was_remedy_added or not adviser.unsolved_texts:
+        some_remedy_worked = adviser.added_remedy_count > count_before_round
+        some_remedy_failed = bool(adviser.unsolved_texts)
+        needs_another_round = some_remedy_worked and some_remedy_failed
+        if not needs_another_round:
             break
-    return list(adviser.advice_by_text.values()), adviser.command
+    return list(adviser.advice_by_text.values()), adviser.command.sheet
 
 
 def _advise_on_rows(adviser: _Adviser) -> None:
     """Give the adviser the findings about the file's layout and its odd rows, such as totals.
 
-    A remedy such as --skip-lines changes how the file is read, which may show another odd row. So
-    this repeats until no remedy is added, but at most _MAX_READINGS times.
+    On adding a remedy such as --skip-lines, the adviser reads the file again, which may show
+    another odd row. So this repeats until no remedy is added. The adviser skips repeated findings.
     """
     for _ in range(_MAX_READINGS):
-        command = adviser.command
-        findings_from_reading = [
+        sheet = adviser.command.sheet  # the file as read with the remedies so far
+        layout_findings = [
             Finding(warning.message, remedies=[warning.flags] if warning.flags else [])
-            for warning in command.sheet.warnings
+            for warning in sheet.warnings
         ]
-        adviser.warn_and_remedy(findings_from_reading + row_findings(command.sheet))
-        if adviser.command is command:  # no remedy was added
+        count_before = adviser.added_remedy_count
+        adviser.warn_and_remedy(layout_findings + row_findings(sheet))
+        if adviser.added_remedy_count == count_before:
             return
 
 

@@ -66,51 +66,43 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
     if separator == " " and any(re.fullmatch(_SENTENCE_PART, word) for word in recurring):
         return False  # words such as "the" show that the answers are sentences
     if separator in (",", " "):
-        # Other text has these too, but its parts keep their places: "Leeds, UK" and "York, UK".
-        return _options_change_places(option_lists)
+        # Other text has these too, but parts such as "Leeds" and "UK" do not behave like options.
+        return _most_hold_two_options(combinations, _find_likely_options(option_lists))
     return True
 
 
-def _options_change_places(option_lists: Sequence[list[str]]) -> bool:
-    """Tell whether most answers of several parts have at least two parts that are free to move.
+def _most_hold_two_options(combinations: Sequence[list[str]], options: set[str]) -> bool:
+    """Tell whether over half of these answers, each a list of parts, hold two or more `options`.
 
-    A part is free if it is a whole answer somewhere, or has no fixed place in the answers. One is
-    not enough, since the last word of a phrase is often a whole answer too.
-
-    >>> _options_change_places([["bus", "tram"], ["tram"], ["car", "bus"], ["car"]])  # all are free
-    True
-    >>> _options_change_places([["data", "analyst"], ["analyst"]])  # only "analyst" is free
-    False
+    One is not enough: "analyst" may be an answer on its own, and yet "data analyst" is one phrase.
     """
-    whole_answers = {parts[0] for parts in option_lists if len(parts) == 1}
-    free_parts = whole_answers | _find_options_without_fixed_place(option_lists)
-    combinations = [parts for parts in option_lists if len(parts) > 1]
-    with_two_free = [parts for parts in combinations if len(free_parts.intersection(parts)) >= 2]
-    return len(with_two_free) > len(combinations) / 2
+    with_two_options = [parts for parts in combinations if len(options.intersection(parts)) >= 2]
+    return len(with_two_options) > len(combinations) / 2
 
 
-def _find_options_without_fixed_place(option_lists: Sequence[list[str]]) -> set[str]:
-    """Return the options whose distance varies both from the start of an answer and from its end.
+def _find_likely_options(answers: Sequence[list[str]]) -> set[str]:
+    """Return the parts of these split answers that behave like ticked options.
 
-    That is a sign of a ticked option, whose place depends on what else is ticked. A part of other
-    text stays in place, as "UK" is always last.
+    Such a part is a whole answer somewhere, or its position varies, counted from either end.
 
-    >>> _find_options_without_fixed_place([["bus", "tram"], ["car", "bus"]])
+    >>> _find_likely_options([["bus", "tram"], ["car", "bus"]])  # "bus" is first, and then last
     {'bus'}
-    >>> _find_options_without_fixed_place([["York", "UK"], ["Soho", "London", "UK"]])
+    >>> _find_likely_options([["York", "UK"], ["Soho", "London", "UK"]])  # "UK" is always last
     set()
     """
-    distances_from_start = defaultdict(set)
-    distances_from_end = defaultdict(set)
-    for options in option_lists:
-        for index, option in enumerate(options):
-            distances_from_start[option].add(index)
-            distances_from_end[option].add(len(options) - index)
-    return {
-        option
-        for option in distances_from_start
-        if len(distances_from_start[option]) > 1 and len(distances_from_end[option]) > 1
+    whole_answers = {parts[0] for parts in answers if len(parts) == 1}
+    positions_from_start = defaultdict(set)
+    positions_from_end = defaultdict(set)
+    for parts in answers:
+        for index, part in enumerate(parts):
+            positions_from_start[part].add(index)
+            positions_from_end[part].add(len(parts) - index)
+    moving_parts = {
+        part
+        for part in positions_from_start
+        if len(positions_from_start[part]) > 1 and len(positions_from_end[part]) > 1
     }
+    return whole_answers | moving_parts
 
 
 def _has_few_options(answers: Sequence[str], separator: str) -> bool:

@@ -4,8 +4,8 @@ flags such as --ignore are applied. To *bin* a column is to replace its numbers 
 """
 
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from refkmodes._input.values import count_distinct
 from refkmodes.cli import arguments, limits
@@ -16,6 +16,9 @@ from refkmodes.cli.prepare.preparation import DEFAULT_BIN_COUNT, PreparationFlag
 from refkmodes.cli.prepare.table import PreparedTable, prepare_table
 from refkmodes.cli.read.sheet import Sheet
 from refkmodes.errors import InputError
+
+if TYPE_CHECKING:
+    from refkmodes.cli.prepare.numbers import NumberColumn
 
 
 class Command(NamedTuple):
@@ -118,8 +121,11 @@ def _has_distinct_rows_once_binned(
     ]
     if _has_distinct_rows(columns, needed_count):
         return True
-    for binned_column in _yield_binned_columns(table, indexes_to_bin, flags):
-        columns.append(binned_column)
+    from refkmodes.cli.prepare.numbers import NumberReader  # slow to import
+
+    reader = NumberReader(table.sheet)
+    for index in indexes_to_bin:
+        columns.append(_bin_cells(reader.read(index), table.row_indexes, flags))
         if _has_distinct_rows(columns, needed_count):
             return True
     return False
@@ -129,23 +135,17 @@ def _has_distinct_rows(columns: Sequence[list[str]], needed_count: int) -> bool:
     return count_distinct(zip(*columns, strict=True), limit=needed_count) >= needed_count
 
 
-def _yield_binned_columns(
-    table: PreparedTable, column_indexes: Sequence[int], flags: PreparationFlags
-) -> Iterator[list[str]]:
-    """Yield each of these columns of the file with ranges, such as "under 35", for its numbers.
+def _bin_cells(
+    column: "NumberColumn", row_indexes: Sequence[int], flags: PreparationFlags
+) -> list[str]:
+    """Return the cells at `row_indexes` of a numeric column, as they would be clustered.
 
-    Only the rows that `table` keeps are included. Cells that the flags merge into one value, as
-    --merge-missing does "" and NA, come out equal.
+    Numbers become ranges, and spellings that the flags merge become equal. With --merge-missing,
+    ["20", "61", "NA", ""] may give ["under 35", "35 and over", "", ""].
     """
-    # Imported here, so that a run without numbers starts faster.
-    from refkmodes.cli.prepare.bins import apply_bins, plan_bins
-    from refkmodes.cli.prepare.numbers import NumberReader
+    from refkmodes.cli.prepare.bins import apply_bins, plan_bins  # slow to import
 
-    reader = NumberReader(table.sheet)
-    kept_row_indexes = table.row_indexes
-    bin_count = flags.bin_count or DEFAULT_BIN_COUNT
-    for column_index in column_indexes:
-        column = reader.read(column_index)
-        bins = plan_bins(column, kept_row_indexes, bin_count)  # None if it has too few numbers
-        all_cells = column.cells if bins is None else apply_bins(column, bins).cells
-        yield [flags.merges.key(all_cells[row_index]) for row_index in kept_row_indexes]
+    bins = plan_bins(column, row_indexes, flags.bin_count or DEFAULT_BIN_COUNT)
+    # There are no bins if the column has so few distinct numbers that it needs none.
+    cells = column.cells if bins is None else apply_bins(column, bins).cells
+    return [flags.merges.key(cells[row_index]) for row_index in row_indexes]

@@ -125,16 +125,17 @@ def apply_bins(column: NumberColumn, bins: Bins) -> BinnedColumn:
     """Replace each number of a column by the name of its range.
 
     With the one cut point 35, the cells 20, 35 and NA become "under 35", "35 and over" and NA.
-    Beside the cells, the result has a warning if the user should check the decimal mark. Failing
-    that, it has a note if the column holds an ambiguous cell such as "1,250".
+    The result has a warning if one file's decimal mark had to be assumed for the other file.
+    If nothing was assumed, a cell with two readings, such as "1,250", gets only a note.
     """
     _check_same_unit(column, bins)
-    decimal_mark, warning = _choose_mark_for_bins(column, bins)
+    decimal_mark, assumption_warning = _choose_mark_for_bins(column, bins)
     range_by_cell = _find_ranges(column, bins, decimal_mark)
     cells = [range_by_cell.get(cell, cell) for cell in column.cells]
-    if column.is_ambiguous and warning is None:
-        return BinnedColumn(cells, warning=None, note=_note_harmless_ambiguity(column))
-    return BinnedColumn(cells, warning, note=None)
+    if assumption_warning is not None:
+        return BinnedColumn(cells, assumption_warning, note=None)
+    note = _note_harmless_ambiguity(column) if column.is_ambiguous else None
+    return BinnedColumn(cells, warning=None, note=note)
 
 
 def _check_same_unit(column: NumberColumn, bins: Bins) -> None:
@@ -144,16 +145,15 @@ def _check_same_unit(column: NumberColumn, bins: Bins) -> None:
     """
     if column.unit == bins.unit:
         return
-    any_fitting_mark = next(iter(column.numbers_by_mark))
-    nonzero_cells = [
-        cell for cell, number in column.numbers_by_mark[any_fitting_mark].items() if number != 0
-    ]
-    if nonzero_cells:
-        cell_of_clustered_file = bins.cut_points[0]  # with its unit, as in "$35"
-        raise InputError(
-            f"{column.locate(nonzero_cells[0])} is not in the same unit as the clustered file's "
-            f"numbers, such as {short_repr(cell_of_clustered_file)}. Spell them alike."
-        )
+    # `numbers_by_mark` is {mark: {cell: number}}. Any mark will do, as a zero is 0 with both.
+    number_by_cell = next(iter(column.numbers_by_mark.values()))
+    for cell, number in number_by_cell.items():
+        if number != 0:
+            example = bins.cut_points[0]  # there is at least one, and it is text such as "$35"
+            raise InputError(
+                f"{column.locate(cell)} is not in the same unit as the clustered file's "
+                f"numbers, such as {short_repr(example)}. Spell them alike."
+            )
 
 
 def _find_ranges(column: NumberColumn, bins: Bins, decimal_mark: str) -> dict[str, str]:
@@ -180,20 +180,28 @@ def _parse_cut_points(bins: Bins, *, default_mark: str) -> list[Decimal]:
 
 
 def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | None]:
-    """Return the decimal mark with which to bin a column, and a warning about it or None.
+    """Return the decimal mark with which to bin a new file's column, and a warning or None.
 
-    The mark that the column's own file shows comes first, and then that of the clustered file.
-    Raises InputError if the mark matters, and the files show different marks or none.
+    If the mark matters to some cell, the result depends on which files show their mark:
+
+        both                 that mark, or InputError if they differ
+        the new file         its mark, with a warning if that decides what a cut point means
+        the clustered file   its mark, with a warning
+        neither              InputError
     """
     cell = _find_cell_that_depends_on_mark(column, bins)
     if cell is None:
         return ".", None  # either mark would do
     place = column.locate(cell)  # such as "t.csv, line 4, column 'pay': '1,250'"
+    new_mark = column.only_fitting_mark or column.reader.file_decimal_mark
+    clustered_mark = bins.decimal_mark
 
-    if own_mark := column.only_fitting_mark or column.reader.file_decimal_mark:
-        _check_same_mark(own_mark, bins, place=place)
-        return own_mark, _warn_of_ambiguous_cut_point(own_mark, bins, place=place)
-    if clustered_mark := bins.decimal_mark:
+    if new_mark and clustered_mark:
+        _check_same_mark(new_mark, clustered_mark, place=place)
+        return new_mark, None
+    if new_mark:
+        return new_mark, _warn_of_ambiguous_cut_point(bins.cut_points, new_mark, place=place)
+    if clustered_mark:
         warning = (
             f"{place} was read as {column.numbers_by_mark[clustered_mark][cell]}, since the "
             f"clustered file has a {MARK_NAMES[clustered_mark]}. Check that this file has one too."
@@ -203,14 +211,24 @@ def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | 
 
 
 def _find_cell_that_depends_on_mark(column: NumberColumn, bins: Bins) -> str | None:
-    """Return the first cell that fits only one mark, or has another range with each, or None."""
-    if mark := column.only_fitting_mark:  # some cell, such as "2,5", has ruled out the other
+    """Return the first cell for which the decimal mark matters, or None if there is none.
+
+    If only one mark fits the column, it has a cell such as "2,5" that the other reads differently
+    or not at all. If both fit, a cell must change its range. The cut points are text too:
+
+        cell      cut point   result
+        "1,250"   "35"        that cell, which is 1250 or 1.25
+        "20"      "1,250"     that cell, which is under 1250 but over 1.25
+        "20"      "35"        None
+    """
+    if mark := column.only_fitting_mark:
         return next(filter(_is_read_differently_by_marks, column.numbers_by_mark[mark]))
-    if not column.is_ambiguous and not any(map(_is_read_differently_by_marks, bins.cut_points)):
-        return None  # a shortcut: both marks give the same numbers throughout
-    with_point = _find_ranges(column, bins, ".")
-    with_comma = _find_ranges(column, bins, ",")
-    return next((cell for cell in with_point if with_point[cell] != with_comma[cell]), None)
+    has_ambiguous_cut_point = any(map(_is_read_differently_by_marks, bins.cut_points))
+    if column.is_ambiguous or has_ambiguous_cut_point:
+        with_point = _find_ranges(column, bins, ".")  # {cell: the name of its range}
+        with_comma = _find_ranges(column, bins, ",")
+        return next((cell for cell in with_point if with_point[cell] != with_comma[cell]), None)
+    return None
 
 
 def _explain_ambiguous_range(column: NumberColumn, bins: Bins, cell: str) -> InputError:
@@ -224,30 +242,29 @@ def _explain_ambiguous_range(column: NumberColumn, bins: Bins, cell: str) -> Inp
     )
 
 
-def _check_same_mark(new_file_mark: str, bins: Bins, *, place: str) -> None:
-    """Raise InputError if the clustered file showed another decimal mark than the new file.
+def _check_same_mark(new_mark: str, clustered_mark: str, *, place: str) -> None:
+    """Raise InputError if the new file and the clustered file show different decimal marks.
 
     `place` opens the message. It is such as "new.csv, line 4, column 'pay': '2,5'".
     """
-    if bins.decimal_mark is not None and bins.decimal_mark != new_file_mark:
+    if new_mark != clustered_mark:
         raise InputError(
-            f"{place} is from a file with a {MARK_NAMES[new_file_mark]}, but the clustered file "
-            f"has a {MARK_NAMES[bins.decimal_mark]}. Spell the numbers alike in both files."
+            f"{place} is from a file with a {MARK_NAMES[new_mark]}, but the clustered file "
+            f"has a {MARK_NAMES[clustered_mark]}. Spell the numbers alike in both files."
         )
 
 
-def _warn_of_ambiguous_cut_point(new_file_mark: str, bins: Bins, *, place: str) -> str | None:
-    """Return a warning if a cut point such as "1,250" must borrow the new file's mark, or None.
+def _warn_of_ambiguous_cut_point(cut_points: Sequence[str], mark: str, *, place: str) -> str | None:
+    """Return a warning on the first cut point whose number depends on the decimal mark, or None.
 
-    `place` opens the warning. It is such as "new.csv, line 4, column 'pay': '2,5'".
+    Cut points are cells of the clustered file. If that file showed no mark, "1,250" may mean 1250
+    or 1.25, and is read with `mark`, that of the new file. `place` names a cell of the new file.
     """
-    if bins.decimal_mark is not None:
-        return None  # the clustered file showed its own mark
-    for cut in bins.cut_points:
+    for cut in cut_points:
         if _is_read_differently_by_marks(cut):
             return (
-                f"{place} is from a file with a {MARK_NAMES[new_file_mark]}, so the cut point "
-                f"{short_repr(cut)} was read as {parse_number(cut, new_file_mark)}. Check that the "
+                f"{place} is from a file with a {MARK_NAMES[mark]}, so the cut point "
+                f"{short_repr(cut)} was read as {parse_number(cut, mark)}. Check that the "
                 "clustered file meant it so."
             )
     return None

@@ -206,8 +206,8 @@ def are_plain_numbers(cells: Collection[str]) -> bool:
     cells_with_point = [cell for cell in cells if "." in cell]
     if not cells_with_point:
         return True
-    is_number_with_decimal_comma = _GROUPED_NUMBER_BY_MARK[","].fullmatch  # as 1.500 and 1.500,25
-    return not all(map(is_number_with_decimal_comma, cells_with_point))
+    point_may_separate_thousands = _GROUPED_NUMBER_BY_MARK[","].fullmatch  # as in 1.500, not 0.5
+    return not all(map(point_may_separate_thousands, cells_with_point))
 
 
 def is_number(cell: str) -> bool:

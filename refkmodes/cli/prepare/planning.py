@@ -94,16 +94,13 @@ def notes_on_unused_flags(
     to_bin = {all_names[index] for index in find_columns(sheet, flags.bin_columns, "--bin-columns")}
     to_split = {all_names[index] for index in find_columns(sheet, flags.split_columns, "--split")}
     clustered = set(preparation.source_names)
+    left_out = (to_bin | to_split) - clustered
+    not_binned = (to_bin & clustered) - preparation.bins.keys()
+    not_split = (to_split & clustered) - preparation.splits.keys()
     names_by_reason = {
-        "--bin-columns and --split do not change a class column or one that is left out": (
-            (to_bin | to_split) - clustered
-        ),
-        f"a column with at most {bin_count} different numbers is not binned": (
-            (to_bin & clustered) - preparation.bins.keys()
-        ),
-        "a column without any answer is not split": (
-            (to_split & clustered) - preparation.splits.keys()
-        ),
+        "--bin-columns and --split do not change a class column or one that is left out": left_out,
+        f"a column with at most {bin_count} different numbers is not binned": not_binned,
+        "a column without any answer is not split": not_split,
     }
     notes = [
         f"{sheet.name}: {reason}. That applies to {describe_names(sorted(names))}."
