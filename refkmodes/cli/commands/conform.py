@@ -160,9 +160,9 @@ def _choose_flags_for_what_to_send(failure: Failure, args: argparse.Namespace) -
     flags = ["--seed", str(args.seed), "--cases", str(args.cases), "--suite", args.suite]
     flags += ["--values", args.values]
     if args.case or _can_repeat_with_its_case(failure):
-        flags += ["--case", failure.case.name]
-    elif args.max_size is not None:  # The whole suite must skip the same cases again.
-        flags += ["--max-size", str(args.max_size)]
+        return [*flags, "--case", failure.case.name]
+    if args.max_size is not None:  # The whole suite must skip the same large cases again.
+        return [*flags, "--max-size", str(args.max_size)]
     return flags
 
 
@@ -173,10 +173,9 @@ def _make_replay_argument(failure: Failure) -> str | None:
         return None  # --replay takes only a request for a clustering.
     if not failure.fails_alone:
         return None  # The request has not been seen to fail without the other cases.
-    is_asked_at_every_level = failure.case.level == "valid"  # the lowest level that asks the case
-    if not is_asked_at_every_level:
-        # A replayed request counts at every level. So for invalid input, say, which "valid" never
-        # sends, the report would wrongly have that level fail too.
+    # From lenient to strict, the levels of a test are "valid", "paper" and "exact". A case that
+    # only the stricter ones ask would, as a bare request, wrongly count against "valid" too.
+    if failure.case.level in ("paper", "exact"):
         return None
 
     if failure.request_file is not None:

@@ -1,11 +1,14 @@
-"""The public functions that test a Python function or an estimator, or serve it as a program."""
+"""The public functions that test a Python function or an estimator, or serve it as a program.
+A *start* says where the first modes come from: the paper's farthest-point seedings "nfph" and
+"bfph", the "cao" or "huang" seeding, modes "given" in the call, or the implementation's "own" way.
+"""
 
 from __future__ import annotations
 
 import json
 import sys
 import time
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import redirect_stdout
 from math import inf
 from numbers import Real
@@ -91,8 +94,7 @@ def conform(
     _check_choice("suite", suite, SUITES)
     if values is not None:
         _check_choice("values", values, VALUE_KINDS)
-    if ties is not None and (level != "exact" or not isinstance(ties, Ties)):
-        raise InputError("ties must be a Ties, and applies only at the level 'exact'.")
+    allowed_ties = _choose_allowed_ties(ties, level)
     if not (isinstance(shrink_seconds, Real) and shrink_seconds >= 0):
         raise InputError(f"shrink_seconds must be 0 or more, not {short_repr(shrink_seconds)}.")
     keep_going = check_flag("keep_going", keep_going)
@@ -105,18 +107,18 @@ def conform(
     if isinstance(function, Estimator):  # the wrapper that makes an estimator callable
         implementation_kind = ESTIMATOR
         tested_inits = declared_inits or function.find_inits()
-        value_kind = values or "codes"
+        value_kind = values or "codes"  # The cells are sent as integers.
     else:
         implementation_kind = FUNCTION
         tested_inits = declared_inits or list(DEFAULT_INITS)
-        value_kind = values or "text"
+        value_kind = values or "text"  # The cells are sent as strings.
 
     suite_cases = cases_for(level, suite, random_seed, random_case_count)
     questions = make_questions(suite_cases, tested_inits, value_kind, max_cells)
     plan = Plan(
         level,
         suite,
-        allowed_ties=ALL_TIES if ties is None else [ties],
+        allowed_ties=allowed_ties,
         keep_going=keep_going,
         shrink_seconds=shrink_seconds,
         declared_inits=declared_inits,
@@ -260,6 +262,15 @@ def _make_progress_printer() -> Callable[[str], None]:
             print(f"progress: {now - start_time:.0f} s: {status}", file=sys.stderr, flush=True)
 
     return print_progress
+
+
+def _choose_allowed_ties(ties: Ties | None, level: str) -> Sequence[Ties]:
+    """Return the sets of tie rules that a test accepts: only `ties`, or all if that is None."""
+    if ties is None:
+        return ALL_TIES
+    if level == "exact" and isinstance(ties, Ties):
+        return [ties]
+    raise InputError("ties must be a Ties, and applies only at the level 'exact'.")
 
 
 def _check_choice(name: str, value: object, choices: Collection[str]) -> None:

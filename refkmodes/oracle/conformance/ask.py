@@ -23,7 +23,7 @@ VALUE_KINDS = ("text", "codes")
 # Few cases use a start outside DEFAULT_INITS. So if the implementation has one, one case in this
 # many is asked a second time with that start. Asking all of them twice would double the time.
 _CASES_PER_SECOND_START = 3
-# A case with this in its name is a small edit of the one before, so nothing may come between them.
+# A case with this in its name is a small edit of the one before, to catch a stale cache.
 _SERIES_MARK = "-series-"
 
 
@@ -131,7 +131,9 @@ def _is_start_supported(request: Message, inits: Sequence[str]) -> bool:
     init = request.get("init")
     if init is None:  # A single step, such as one assignment, needs no start.
         return True
-    if init == "random":  # It is not listed separately. Like "bfph", it draws a row at random.
+    if init == "random":  # All k seeds are random rows.
+        # `inits` has no name for this start. We try it on any implementation with "bfph", whose
+        # first seed is a random row. One that lacks it can still reply "unsupported".
         return "bfph" in inits
     return init in inits
 
@@ -139,20 +141,17 @@ def _is_start_supported(request: Message, inits: Sequence[str]) -> bool:
 def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:
     """Return the start with which a case is asked a second time, or None to ask it only once.
 
-    `inits` is the starts that the implementation supports. Nearly all cases are written for one of
-    `DEFAULT_INITS`. To test the others too, such as "cao", one case in `_CASES_PER_SECOND_START`
-    is repeated with one of them. The choice is arbitrary, but the same every time.
-
-    A case in a series is never repeated. Each is a small edit of the one before, to catch a stale
-    cache, so no other request may come between them.
+    `inits` is the starts that the implementation supports. Few cases are written for the rare ones
+    among them, so one case in `_CASES_PER_SECOND_START` is repeated with one of those.
     """
-    other_inits = [init for init in inits if init not in DEFAULT_INITS]
-    is_in_series = _SERIES_MARK in case_name
-    if not other_inits or is_in_series:
+    rare_inits = [init for init in inits if init not in DEFAULT_INITS]
+    if not rare_inits:
         return None
-    # The remainder decides whether the case is repeated, and the quotient with which start.
-    quotient, remainder = divmod(_hash_name(case_name), _CASES_PER_SECOND_START)
-    return other_inits[quotient % len(other_inits)] if remainder == 0 else None
+    if _SERIES_MARK in case_name:  # The cases of a series must be sent with nothing between them.
+        return None
+    # The hash stands in for two dice: one for whether to repeat, and one for which start.
+    start_roll, repeat_roll = divmod(_hash_name(case_name), _CASES_PER_SECOND_START)
+    return rare_inits[start_roll % len(rare_inits)] if repeat_roll == 0 else None
 
 
 def _hash_name(case_name: str) -> int:
@@ -168,11 +167,15 @@ def _hash_name(case_name: str) -> int:
 
 def _can_change_start(case: Case, request: Message) -> bool:
     """Return whether the case still tests what it should when it is asked with another start."""
-    if request["op"] != "cluster" or request["init"] not in DEFAULT_INITS:
-        return False
-    # The cases of the higher levels hold invalid input. With "bfph" or "given", the invalid part
-    # is the first row or the starting modes, which another start would drop.
-    return case.level == "valid" or request["init"] == "nfph"
+    if request["op"] != "cluster":
+        return False  # The case tests another operation.
+    if request["init"] not in DEFAULT_INITS:
+        return False  # The case was written to test its rare start.
+    if case.level == "valid":
+        return True  # It is an ordinary case, asked at even the most lenient level.
+    # The remaining cases hold invalid input. That may be a first row or starting modes, which a new
+    # start would drop. Only "nfph", the paper's deterministic seeding, has no such argument.
+    return bool(request["init"] == "nfph")
 
 
 def _change_start(request: Message, init: str) -> Message:
@@ -180,8 +183,8 @@ def _change_start(request: Message, init: str) -> Message:
     rows = request["rows"]
     changed = {"op": "cluster", "rows": rows, "k": request["k"], "init": init}
     if init == "bfph":
-        # It needs the index of its first seed. Code that ignores the index is unlikely to pick the
-        # last row. An invalid request may have no rows.
+        # This seeding begins at the row with the index "first". Code that ignores the index is
+        # unlikely to pick the last row. An invalid request may have no rows.
         return changed | {"first": max(len(rows) - 1, 0)}
     if init == "given":
         return changed | {"modes": _find_seed_rows(request)}

@@ -94,6 +94,11 @@ class Reference:
         return self.default_result.open_choices.empty > 0
 
     @property
+    def every_row_equals_a_seed(self) -> bool:
+        """Whether our run's first assignment costs 0: no row differs from its nearest seed."""
+        return self.default_result.costs[0] == 0
+
+    @property
     def loop_meets_open_choice(self) -> bool:
         """Whether correct loops from our start may differ, after a tie or an empty cluster."""
         return self.meets_tie_in_loop or self.meets_empty_cluster
@@ -107,31 +112,27 @@ class Reference:
         if not self.is_whole_run or self.input_error:
             return 0
         row_count, column_count, k = Shape.of_request(self.request)
-        # Comparing all rows with one mode takes rows × columns, and a little more for each row.
-        work_per_mode = Shape(row_count, column_count, k=1).work
-        # An iteration compares the rows with k modes, and its update costs about two modes more.
-        work_per_iteration = work_per_mode * (k + 2)
-        # A plain seeding may compare each row with all earlier seeds again for each new one, so it
-        # takes as long as a few iterations, and more for a larger k.
-        seeding_in_iterations = 2 + k // 8
-        return work_per_iteration * (seeding_in_iterations + self.default_result.iterations)
+        work_per_pass = Shape(row_count, column_count, k=1).work  # about rows × columns
+        passes_per_iteration = k + 2  # one to compare the rows with each mode, and two to update
+        seeding_in_iterations = 2 + k // 8  # A plain seeding takes longer for a larger k.
+        iterations = seeding_in_iterations + self.default_result.iterations
+        return work_per_pass * passes_per_iteration * iterations
+
+    @property
+    def forced_end(self) -> tuple[list[int], int] | None:
+        """The labels and the cost of our run, or None if its loop meets an open choice."""
+        our_run = self.default_result
+        return None if self.loop_meets_open_choice else (our_run.labels, our_run.cost)
 
     def find_forced_end(self, seed_indexes: list[int]) -> tuple[list[int], int] | None:
-        """Return the labels and the cost at which every correct loop from one start must end.
+        """Run the paper's loop from the rows at `seed_indexes`, and return its labels and cost.
 
-        The loop starts from the request's "given" modes, or else from the rows at `seed_indexes`.
-        The result is None if correct loops may end differently, as after a tie or an empty cluster.
+        Return None if it meets an open choice, since correct loops may then end differently.
         """
-        if self.request["op"] == "run":  # Restarts or a cap on iterations may change its end.
-            return None
-
-        # A shortcut: our cached run of the request may have had this very start.
-        our_run = self.default_result
-        if self.request["init"] == "given" or seed_indexes == our_run.seeds:
-            return None if self.loop_meets_open_choice else (our_run.labels, our_run.cost)
-
+        if seed_indexes == self.default_result.seeds:  # Our cached run had this very start.
+            return self.forced_end
         start_modes = [self._problem.table[index] for index in seed_indexes]
-        loop = self._problem.loop(start_modes, Settings())  # Without a tie, any tie rules will do.
+        loop = self._problem.loop(start_modes, Settings())  # with no cap on iterations
         return None if loop.met_open_choice else (loop.labels, loop.cost)
 
     def answer(self, ties: Ties) -> Answer:
@@ -167,10 +168,10 @@ class Reference:
         request = self.request
         random_seed = int(request.get("seed", 0))  # It comes as text, as JSON may round 64 bits.
         settings = Settings(
-            # The start "own" lets an implementation choose its seeding, and we choose our default.
+            # With "own", an implementation may choose any seeding. We choose our default, "nfph".
             init="nfph" if request["init"] == "own" else request["init"],
             seed=random_seed,
-            first=request.get("first"),  # the index of the row that "bfph" starts from
+            first=request.get("first"),  # the index of the first seed row, if the request fixes it
             restarts=request.get("restarts", 1),
             max_iter=request.get("max_iter"),
             ties=ties,

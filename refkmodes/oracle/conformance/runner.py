@@ -5,7 +5,7 @@ set of rules for breaking ties, and each reply narrows down the sets that the im
 The exact level accepts any one set of rules, as long as the implementation keeps to it.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -32,7 +32,7 @@ from refkmodes.oracle.conformance.report.suite_report import SuiteReport
 from refkmodes.oracle.conformance.results import NO_CASE, CaseResult, Failure
 from refkmodes.oracle.conformance.selection import choose_failures, drop_duplicates
 from refkmodes.oracle.conformance.shrink.failure import generate_try_numbers, shrink_failure
-from refkmodes.paper.ties import ALL_TIES, Ties
+from refkmodes.paper.ties import ALL_TIES
 
 # Even a run that is told to keep going ends after this many late replies, as each takes long.
 _MAX_TIME_OUTS = 3
@@ -84,38 +84,18 @@ class _Runner:
         # What is remembered only to explain a failure.
         self.small_clusterings: list[AnsweredQuestion] = []  # to find the closest tie rules
         self._last_case = NO_CASE  # to blame for stray output; a placeholder until one is asked
-        self._case_name_by_reply_hash: dict[int, str] = {}  # to notice a reply from a stale cache
+        self._passed_case_name_by_reply_hash: dict[int, str] = {}  # to notice a stale cache
         self._answered_cell_counts: set[int] = set()  # to suggest a size limit after a time-out
 
     def ask_all(self, questions: Iterable[Question | TooLarge]) -> None:
-        """Ask the questions in order, and record the results, until there is a reason to stop.
-
-        What happens                            Stops the test     With `keep_going`
-        output that is not a reply              at once            at once
-        a late reply                            at once            after _MAX_TIME_OUTS of them
-        a failure of the valid or paper level   at once            never
-        a failure of only the exact level       never              never
-
-        The last kind goes on because a worse failure may follow that shows its cause.
-        """
-        keep_going = self._plan.keep_going
+        """Ask the questions in order, until there is a reason to stop. Skip each `TooLarge`."""
         for number, question in enumerate(questions, start=1):
-            if isinstance(question, TooLarge):
+            if isinstance(question, TooLarge):  # a case above the user's size limit
                 self._report.coverage.skip_count_by_reason[TOO_LARGE] += 1
                 continue
             self._report_progress(f"case {number}, {question.case.name}")
-            self._last_case = question.case
-            try:
-                self._record(question, self._ask(question))
-            except StrayOutputError as error:
-                self._stray_output = _protocol_failure(error, question)
-                return
-            except LateReplyError as error:
-                self._record_time_out(_protocol_failure(error, question))
-                if not keep_going or len(self._report.time_outs) >= _MAX_TIME_OUTS:
-                    return
-            fails_lower_level = any(not failure.fails_only_exact_level for failure in self.failures)
-            if fails_lower_level and not keep_going:
+            self._ask_and_record(question)
+            if self._must_stop():
                 return
         self._report.is_complete = True
 
@@ -150,14 +130,17 @@ class _Runner:
         return replace(shrunk_failure, hints=[cause, *shrunk_failure.hints])
 
     def finish_report(self, reply_failures: list[Failure]) -> SuiteReport:
-        """Return the report, completed by `reply_failures` and the failures of the whole test."""
+        """Return the report, with `reply_failures` and any failure that belongs to no one reply.
+
+        Stray output is such a failure. A request that is too long to print is saved in a file.
+        """
         report = self._report
         overall_failures = self._find_overall_failures()
         for failure in overall_failures:  # `reply_failures` were counted when their replies came.
             report.coverage.record_failure(failure)
 
-        failures = [_save_long_request(failure) for failure in reply_failures + overall_failures]
-        # Those that fail only the exact level go last.
+        failures = [_save_request_if_long(failure) for failure in reply_failures + overall_failures]
+        # Those that the paper allows, and that fail only the strictest level, "exact", go last.
         report.failures = sorted(failures, key=lambda failure: failure.fails_only_exact_level)
         return report
 
@@ -173,71 +156,96 @@ class _Runner:
         return failures
 
     @property
-    def _remaining_ties(self) -> Sequence[Ties]:
-        """The allowed sets of tie rules that no passed reply has ruled out."""
-        fitting_ties = self._report.fitting_ties
-        return self._plan.allowed_ties if fitting_ties is None else fitting_ties
+    def _narrowed_plan(self) -> Plan:
+        """The options, allowing only the sets of tie rules that no passed reply has ruled out."""
+        fitting_ties = self._report.fitting_ties  # None until a reply has been compared with ours
+        return (
+            self._plan if fitting_ties is None else replace(self._plan, allowed_ties=fitting_ties)
+        )
+
+    def _ask_and_record(self, question: Question) -> None:
+        """Send one question, and record its judged reply, or why no usable reply came."""
+        self._last_case = question.case
+        try:
+            first_result = self._ask(question)
+        except StrayOutputError as error:  # The program printed something that is not a reply.
+            self._stray_output = _protocol_failure(error, question)
+        except LateReplyError as error:
+            self._record_time_out(_protocol_failure(error, question))
+        else:
+            result = self._double_check(question, first_result)  # in case our own answer is wrong
+            self._record(question, result)
+            self._remember_clues(question, result)  # They may help to explain a later failure.
+
+    def _must_stop(self) -> bool:
+        """Return whether the test must end here, after stray output, a time-out or a failure."""
+        if self._stray_output is not None:
+            return True
+        time_out_count = len(self._report.time_outs)
+        if self._plan.keep_going:  # The user has asked to go on after failures.
+            return time_out_count >= _MAX_TIME_OUTS
+        # A failure of only the strictest level, "exact", is no reason to stop, because a worse one
+        # may follow that shows its cause.
+        has_worse_failure = any(not failure.fails_only_exact_level for failure in self.failures)
+        return time_out_count > 0 or has_worse_failure
 
     def _ask(self, question: Question) -> CaseResult:
-        """Send one question, and return which clauses of the spec its reply passed or failed."""
-        # The reply must break ties by a set of rules that the earlier replies have not ruled out.
-        plan = replace(self._plan, allowed_ties=self._remaining_ties)
-        if plan.is_single_case:  # The user is reproducing a failure, which may occur by chance.
-            result = self._ask_until_it_fails(question, plan)
-        else:
-            result = ask_and_judge(self._implementation, question.reference, plan)
+        """Send one question, and return which clauses of the spec its reply passed or failed.
 
-        # Our own answer came from our fast engine, which could have a bug itself. So before a
-        # failure that rests on it is kept, the paper's plain but slow code judges the reply again.
-        relies_on_our_run = any(failure.relies_on_our_run for failure in result.failures)
-        if relies_on_our_run and self._has_new_failure(question, result):
-            return judge_with_paper_engine(question.reference.request, result.reply or {}, plan)
-        return result
-
-    def _ask_until_it_fails(self, question: Question, plan: Plan) -> CaseResult:
-        """Send a question until its reply fails or the tries run out. Return the last result."""
+        A user who runs a single case is reproducing a failure, which may occur only by chance. So
+        then the question is sent until its reply fails or the tries run out.
+        """
+        plan = self._narrowed_plan
+        if not plan.is_single_case:
+            return ask_and_judge(self._implementation, question.reference, plan)
         for _ in generate_try_numbers():  # for up to a few seconds, or a few hundred tries
             result = ask_and_judge(self._implementation, question.reference, plan)
             if result.failures:
                 break
         return result
 
-    def _has_new_failure(self, question: Question, result: CaseResult) -> bool:
-        """Return whether the result has a failure that is no mere duplicate of a known one."""
+    def _double_check(self, question: Question, result: CaseResult) -> CaseResult:
+        """Return `result`, or judge its reply again if it failed by differing from our own run.
+
+        Our run used our fast engine, which could have a bug itself. The second judgement uses the
+        paper's plain code. That is slow, so it is used only for failures that may be reported.
+        """
+        if not any(failure.relies_on_our_run for failure in result.failures):
+            return result
+        if self._has_only_duplicates(question, result):
+            return result  # They will be dropped, in favor of the failures of earlier replies.
+        request = question.reference.request
+        return judge_with_paper_engine(request, result.reply or {}, self._narrowed_plan)
+
+    def _has_only_duplicates(self, question: Question, result: CaseResult) -> bool:
+        """Return whether adding the result's failures would leave the known ones as they are."""
         candidates = [replace(failure, case=question.case) for failure in result.failures]
-        return self._without_duplicates(self.failures + candidates) != self.failures
+        return self._without_duplicates(self.failures + candidates) == self.failures
 
     def _record(self, question: Question, result: CaseResult) -> None:
-        """Add what a reply showed to the totals, and keep what the rest of the test needs of it."""
-        self._report.coverage.record(question, result)
+        """Count a judged reply, and store its failures or else the sets of tie rules it fits."""
+        self._report.coverage.record(question, result)  # the report's counts of cases and clauses
         if result.failures:
-            self._keep_failures(question, result.failures)
-        else:
-            self._narrow_down_tie_rules(result)
-        self._remember_to_explain_later_failures(question, result)
-
-    def _keep_failures(self, question: Question, failures: list[Failure]) -> None:
-        """Add a reply's first failure to the known ones, or all if the test is to keep going."""
-        chosen = failures if self._plan.keep_going else failures[:1]
-        new_failures = [self._add_context(failure, question) for failure in chosen]
-        self.failures = self._without_duplicates(self.failures + new_failures)
-
-    def _narrow_down_tie_rules(self, result: CaseResult) -> None:
-        """Keep only the sets of tie rules under which our reply equals this one, which passed."""
-        was_compared_with_ours = result.matching_ties is not None
-        if was_compared_with_ours:
+            chosen = result.failures if self._plan.keep_going else result.failures[:1]
+            new_failures = [self._complete_failure(failure, question) for failure in chosen]
+            self.failures = self._without_duplicates(self.failures + new_failures)
+        elif result.matching_ties is not None:  # The reply passed, and was compared with ours.
             # Only the sets that fit all earlier replies were tried, so these fit every reply.
             self._report.fitting_ties = result.matching_ties
 
-    def _add_context(self, failure: Failure, question: Question) -> Failure:
-        """Return the failure of a question, with its case and what the earlier replies tell."""
-        # Only the exact level requires a reply to break ties as the earlier replies did.
-        allowed_ties = self._remaining_ties if self._plan.level == "exact" else ALL_TIES
-        earlier_case_name = self._case_name_by_reply_hash.get(_hash_reply(failure.reply))
+    def _complete_failure(self, failure: Failure, question: Question) -> Failure:
+        """Return the failure with three more attributes set, for repeating and explaining it.
+
+        They are its case, the sets of tie rules that its reply was allowed to follow, and the name
+        of an earlier case that passed with the same reply, if any. That points to a stale cache.
+        """
+        # Only the strictest level, "exact", requires a reply to break ties as the earlier ones did.
+        must_keep_tie_rules = self._plan.level == "exact"
+        earlier_case_name = self._passed_case_name_by_reply_hash.get(_hash_reply(failure.reply))
         return replace(
             failure,
             case=question.case,
-            allowed_ties=allowed_ties,
+            allowed_ties=self._narrowed_plan.allowed_ties if must_keep_tie_rules else ALL_TIES,
             earlier_case_with_same_reply=earlier_case_name,
         )
 
@@ -246,8 +254,8 @@ class _Runner:
         # A test that keeps going may find many. The smallest input is the quickest to shrink.
         return drop_duplicates(failures, prefer_smallest=self._plan.keep_going)
 
-    def _remember_to_explain_later_failures(self, question: Question, result: CaseResult) -> None:
-        """Store three facts about a reply, each of which helps to explain one kind of failure."""
+    def _remember_clues(self, question: Question, result: CaseResult) -> None:
+        """Store the table's size, the reply's hash and a small reply, to explain later failures."""
         reference = question.reference
 
         # After a time-out, the largest table that was answered suggests a size limit.
@@ -255,7 +263,7 @@ class _Runner:
 
         # If a later case fails with this same reply, a stale cache is the likely cause.
         if result.is_finished_run and not result.failures:
-            self._case_name_by_reply_hash[_hash_reply(result.reply)] = question.case.name
+            self._passed_case_name_by_reply_hash[_hash_reply(result.reply)] = question.case.name
 
         # If the exact level is failed, the replies on small tables show the closest tie rules.
         is_small = reference.is_valid_cluster_request and is_small_clustering(reference.request)
@@ -307,7 +315,7 @@ def _suggest_size_limit(late_size: int, answered_sizes: set[int]) -> int | None:
     return limit if limit >= 1 else None
 
 
-def _save_long_request(failure: Failure) -> Failure:
+def _save_request_if_long(failure: Failure) -> Failure:
     """Return the failure, with its request saved in a file if that is too long to print."""
     if failure.request is None or is_short(failure.request):
         return failure

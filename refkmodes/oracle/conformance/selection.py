@@ -6,15 +6,15 @@ from refkmodes.oracle.conformance.results import Failure
 
 
 def drop_duplicates(failures: Iterable[Failure], *, prefer_smallest: bool) -> list[Failure]:
-    """Return one failure from each group of duplicates.
+    """Return one failure from each group: its first or, with `prefer_smallest`, its smallest.
 
-    Failures are duplicates if they count under the same clause of the spec, unless just one of
-    them fails only the exact level. The first of a group is kept or, with `prefer_smallest`, the
-    one with the smallest input.
+    The failures of each clause of the spec form two groups: the mild ones, which fail only the
+    strictest level ("exact"), and the rest.
     """
     kept: dict[tuple[str, bool], Failure] = {}
     for failure in failures:
         group = (failure.counted_clause, failure.fails_only_exact_level)
+        # `shape.work` measures the size of a failure's input.
         if group not in kept or (prefer_smallest and failure.shape.work < kept[group].shape.work):
             kept[group] = failure
     return list(kept.values())

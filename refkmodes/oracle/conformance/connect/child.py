@@ -95,12 +95,8 @@ class Child:
     ) -> bytes | None:
         """Call `write_or_close_stdin`, and return the program's next line of output.
 
-        The call can block too, so it shares the time limit. The result is:
-
-            the line                    normally
-            its first max_bytes + 1     if it is longer than `max_bytes`
-            b""                         if the output has ended
-            None                        if `seconds` pass first
+        Both can block, so they run in a thread. The result is None if `seconds` pass first, and
+        b"" if the output has ended. A long line is cut after `max_bytes + 1` bytes.
         """
         line = None
 

@@ -61,8 +61,9 @@ class Estimator:
     def __call__(self, rows: list[Any], k: int, init: Any, first: int | None = None) -> Message:
         """Fit a copy of the estimator, and return its labels, modes, cost and seeds.
 
-        A case that sets `first`, the index of the first seed row, is skipped, because estimators
-        have no such parameter.
+        `init` is "own" to keep the estimator's setting, a seeding method's name, or k starting
+        modes. `first` is the index of the first seed row. No estimator takes it, so such a case is
+        skipped. An error from `fit` is passed on, unless it is one that scikit-learn allows.
         """
         model = deepcopy(self._template)
         model.n_clusters = k
@@ -75,7 +76,7 @@ class Estimator:
         try:
             model.fit(table)
         except Exception as error:
-            if _should_skip_case(error, rows, k):
+            if _is_allowed_by_scikit_learn(error, rows, k):
                 raise NotImplementedError(str(error)) from error
             raise
         return _read_result(model, table)
@@ -105,15 +106,15 @@ def _set_start(model: Any, init: Any, rows: list[Any]) -> None:
         model.init = _as_array(init)
 
 
-def _should_skip_case(error: Exception, rows: list[Any], k: int) -> bool:
-    """Return whether to skip a case whose `fit` raised `error`, and not judge that error.
+def _is_allowed_by_scikit_learn(error: Exception, rows: list[Any], k: int) -> bool:
+    """Return whether `fit` raised an error that our tests would fail, but scikit-learn allows.
 
-    Skipping avoids failing what scikit-learn allows: a crash on rows of unequal length, and a
-    ValueError on a valid but trivial input, which has just one row, one column or one cluster.
+    There are two: a crash on rows of unequal length, and a ValueError on a valid but trivial input,
+    which has just one row, one column or one cluster.
     """
     if not _is_rectangular(rows):  # The rows differ in length, or there are none.
-        is_proper_refusal = isinstance(error, ValueError | AssertionError)
-        return not is_proper_refusal  # A proper refusal is judged, and passes.
+        is_crash = not isinstance(error, ValueError | AssertionError)  # These two would pass.
+        return is_crash
     row_count = len(rows)
     column_count = len(rows[0])
     is_valid = column_count > 0 and 1 <= k <= row_count

@@ -37,24 +37,21 @@ def is_small_clustering(request: Message) -> bool:
 def rejudge_under_closest_ties(
     failures: list[Failure], small_clusterings: list[AnsweredQuestion], plan: Plan
 ) -> list[Failure]:
-    """Return a test's `failures`, with those about ties on small tables judged again.
+    """Return a test's `failures`, with the blame for inexact replies moved to the minority.
 
-    A test holds each reply to the tie rules that the earlier replies followed. So if the first
-    reply broke a tie wrongly, the later, right ones were blamed. Here the rules that most replies
-    follow decide instead.
+    Say that three replies break a tie by the least, the greatest and the greatest value. The test
+    took the first as the rule, and failed the other two. Here the first fails in their place.
 
     `small_clusterings` has the requests and replies on small tables, and `plan` the test's options.
     """
     if not any(map(_is_inexact_on_small_table, failures)):
-        return failures
-    closest_ties = _find_closest_ties(small_clusterings, plan)
-    new_failures = _find_inexact_replies(small_clusterings, closest_ties, plan)
-    if not new_failures:
-        # The small tables all follow one set of rules, and failed only because a larger table
-        # follows another. That is still a fault, so the failures stand.
-        return failures
-    other_failures = [failure for failure in failures if not _is_inexact_on_small_table(failure)]
-    return new_failures + other_failures
+        return failures  # There is no blame to move.
+    majority_ties = _find_majority_ties(small_clusterings, plan)
+    minority_failures = _find_inexact_replies(small_clusterings, majority_ties, plan)
+    if minority_failures:
+        unrelated = [failure for failure in failures if not _is_inexact_on_small_table(failure)]
+        return minority_failures + unrelated
+    return failures  # The small replies agree with each other, but not with one on a large table.
 
 
 def _is_inexact_on_small_table(failure: Failure) -> bool:
@@ -62,7 +59,7 @@ def _is_inexact_on_small_table(failure: Failure) -> bool:
     return failure.is_legal_but_inexact and request is not None and is_small_clustering(request)
 
 
-def _find_closest_ties(answered_questions: list[AnsweredQuestion], plan: Plan) -> Ties:
+def _find_majority_ties(answered_questions: list[AnsweredQuestion], plan: Plan) -> Ties:
     """Return the allowed set of tie rules under which the most replies equal ours."""
     match_counts: Counter[Ties] = Counter()
     for question, reply in answered_questions:

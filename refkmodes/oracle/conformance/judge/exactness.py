@@ -3,8 +3,7 @@ by which they differ. `reference` holds a request and our answers to it, and `ti
 rules for breaking ties.
 
 The paper leaves ties and empty clusters open. The spec settles them, and its "exact" level tests
-that. Where no particular clause can be blamed, a failure names LEVELS, the general clause that a
-reply must equal ours.
+that. Where no particular clause can be blamed, a failure names the general one, REPLY_EQUALS_OURS.
 """
 
 from collections.abc import Sequence
@@ -13,6 +12,7 @@ from typing import Any, NamedTuple
 
 from refkmodes.errors import short_repr
 from refkmodes.oracle.cases.case import Message
+from refkmodes.oracle.conformance.judge.clauses import REPLY_EQUALS_OURS
 from refkmodes.oracle.conformance.judge.tie_rules import find_broken_tie_rule
 from refkmodes.oracle.conformance.judge.whole_run import renumber_labels
 from refkmodes.oracle.conformance.reference import Reference
@@ -92,20 +92,20 @@ def _find_differences(reference: Reference, reply: Message, ties: Ties) -> Messa
 
 
 def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str) -> Failure:
-    """Return the failure that best explains why `reply[key]` differs from ours under `ties`.
+    """Return the likeliest reason, as a clause and a message, why `reply[key]` is not ours.
 
     `key` is the first that differs, in the order "seeds", "labels", "modes", "cost", the rest.
-    A failure has the name of a clause and a message. LEVELS is the general clause that a reply
-    must equal ours.
     """
     request = reference.request
-    if "restarts" in request:  # A reply shows only the best restart, so we can tell no more.
+    if "restarts" in request:  # We see only the best of several runs, so we can tell no more.
         return Failure("RESTARTS", "the restarts draw other seeds, or another one wins")
     if key == "seeds":
         return _name_broken_seeding_rule(request, ties)
-    if key == "cost":  # The labels and modes equal ours, so a legal cost is missing or rounded.
-        return Failure("LEVELS", "the exact level needs the cost, as an exact integer")
-    # Unlike the usual operation "cluster", "run" may cap the iterations, and asks for their count.
+    if key == "cost":
+        # A wrong cost is illegal. So this one is missing, or slightly off, such as 6.9999999 for 7.
+        return Failure(REPLY_EQUALS_OURS, "the exact level needs the cost, as an exact integer")
+    # "run" is a clustering that may cap the iterations and must count them. Other cases test the
+    # steps of the loop, so our best guess here is the rule on when to stop.
     if request["op"] == "run":
         return Failure("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
     return _name_broken_loop_rule(reference, reply, ties)
@@ -118,27 +118,29 @@ def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
     spec's generator, SplitMix64. Any other method can differ only at a tie between rows.
     """
     method = request["init"]
-    if method == "huang":  # It draws values, and not rows, by a clause of its own.
+    if method == "huang":  # Huang's method draws values, and not rows, by a clause of its own.
         return Failure("HUANG", "the seeds do not follow from the draws of the random seed 0")
-    draws_every_seed = method == "random"
-    draws_first_seed = method == "bfph" and "first" not in request  # "first" would name that row.
-    if draws_every_seed or draws_first_seed:
+    # "bfph" is farthest-point seeding from a random row, unless the request names the "first" row.
+    draws_first_seed = method == "bfph" and "first" not in request
+    if method == "random" or draws_first_seed:
         return Failure("DRAW", "the seeds do not follow from SplitMix64's draws")
-    return Failure("TIE-ROW", f"of several equally good rows, a seed is not the {ties.row}")
+    first_or_last = ties.row
+    return Failure("TIE-ROW", f"of several equally good rows, a seed is not the {first_or_last}")
 
 
 def _name_broken_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Failure:
     """Return the failure that explains why a legal reply's labels or modes are not ours.
 
-    The result itself may show a mistreated empty cluster, a wrong numbering or a broken tie rule.
-    If not, the blame goes to the ties and empty clusters that our run met on its way.
+    The result itself may show a dropped or changed empty cluster, a wrong numbering or a broken
+    tie rule. If not, the blame goes to the ties and empty clusters that our run met on its way.
     """
     request = reference.request
     our_answer = reference.answer(ties)
     actual = _get_clustering(request, reply)
     expected = _get_clustering(request, our_answer.reply)
     return (
-        _find_mistreated_empty_cluster(actual, expected)
+        _find_dropped_cluster(actual, k=len(expected.modes))
+        or _find_changed_empty_cluster(actual, expected)
         or _find_wrong_numbering(actual, expected)
         or find_broken_tie_rule(request, actual.labels, actual.modes, ties)
         or _blame_earlier_step(our_answer.open_choices)
@@ -175,43 +177,56 @@ def _blame_earlier_step(open_choices: set[str]) -> Failure:
     )
     if len(clauses) == 1:
         return Failure(clauses[0], message)
-    return Failure("LEVELS", message, differs_for_unknown_reason=True)
+    return Failure(REPLY_EQUALS_OURS, message, differs_for_unknown_reason=True)
 
 
-def _find_mistreated_empty_cluster(actual: _Clustering, expected: _Clustering) -> Failure | None:
-    """Return a failure if `actual` drops an empty cluster or changes its mode, or else None."""
-    if len(actual.modes) != len(expected.modes) or None in actual.modes:
-        return Failure("EMPTY", "an empty cluster is dropped, but it must keep its mode")
+def _find_dropped_cluster(actual: _Clustering, k: int) -> Failure | None:
+    """Return a failure unless all k clusters have a mode. A legal reply omits only empty ones."""
+    if len(actual.modes) == k and None not in actual.modes:
+        return None
+    return Failure("EMPTY", "an empty cluster is dropped, but it must keep its mode")
+
+
+def _find_changed_empty_cluster(actual: _Clustering, expected: _Clustering) -> Failure | None:
+    """Return a failure if the results differ only in the modes of clusters without rows.
+
+    Any other difference gives None, since it may have another cause, such as a tie.
+    """
     if actual.labels != expected.labels:
         return None
-    differing = {label for label, mode in enumerate(actual.modes) if mode != expected.modes[label]}
-    all_are_empty = differing.isdisjoint(actual.labels)
-    if differing and all_are_empty:
-        return Failure("EMPTY", f"cluster {min(differing)} is empty, so its mode must stay")
+    all_clusters = set(range(len(expected.modes)))
+    empty_clusters = all_clusters - set(expected.labels)
+    changed = {label for label in all_clusters if actual.modes[label] != expected.modes[label]}
+    if changed and changed.issubset(empty_clusters):
+        return Failure("EMPTY", f"cluster {min(changed)} is empty, so its mode must stay")
     return None
 
 
 def _find_wrong_numbering(actual: _Clustering, expected: _Clustering) -> Failure | None:
-    """Return a failure if the actual labels are out of range, or are ours in another order."""
-    if actual.labels == expected.labels:
-        return None
-    valid_labels = set(range(len(actual.modes)))
-    is_out_of_range = not valid_labels.issuperset(actual.labels)
-    # If two modes are equal, which of them gets the rows is a tie, and no matter of numbering.
-    are_modes_distinct = len(set(map(tuple, expected.modes))) == len(expected.modes)
-    if is_out_of_range or (are_modes_distinct and _has_same_clusters(actual, expected)):
-        return Failure("LEVELS", "clusters must be numbered from 0, in the order of their starts")
+    """Return a failure if `actual` numbers its clusters wrongly, or else None.
+
+    Cluster 0 must be the one that grew from the first starting mode, and so on. If the labels
+    [0, 0, 1] are expected, then [1, 1, 2] is out of range, and [1, 1, 0] is in another order.
+    """
+    valid_labels = range(len(actual.modes))
+    is_out_of_range = not set(actual.labels).issubset(valid_labels)
+    if is_out_of_range or _is_in_another_order(actual, expected):
+        message = "clusters must be numbered from 0, in the order of their starts"
+        return Failure(REPLY_EQUALS_OURS, message)
     return None
 
 
-def _has_same_clusters(actual: _Clustering, expected: _Clustering) -> bool:
-    """Return whether two results with k modes each have the same groups of rows and the same modes.
+def _is_in_another_order(actual: _Clustering, expected: _Clustering) -> bool:
+    """Return whether `actual` has the expected groups of rows and set of modes, but other labels.
 
-    Their order does not matter: the labels [0, 0, 1] and [1, 1, 0] make the same groups.
+    For example, the labels [0, 0, 1] and [1, 1, 0] make the same groups.
     """
+    expected_modes = set(map(tuple, expected.modes))
+    if len(expected_modes) < len(expected.modes):
+        return False  # Two modes are equal. Which of them gets the rows is a tie, not an order.
+    has_same_modes = set(map(tuple, actual.modes)) == expected_modes
     has_same_groups = renumber_labels(actual.labels) == renumber_labels(expected.labels)
-    has_same_modes = all(mode in actual.modes for mode in expected.modes)
-    return has_same_groups and has_same_modes
+    return has_same_modes and has_same_groups and actual.labels != expected.labels
 
 
 def _locate_hidden_difference(actual: Any, expected: Any) -> str:

@@ -23,11 +23,13 @@ def read_claim(request: Message, reply: Message, *, with_seeds: bool, with_steps
     labels = claims.read_list("labels", reply["labels"])
     modes = claims.read_modes(reply["modes"], labels, empty_table)
     cost = claims.read_cost(reply["cost"]) if "cost" in reply else None
-    start_modes = [tuple(mode) for mode in request["modes"]] if init == "given" else None
-    has_seeds = with_seeds and init != "given" and "seeds" in reply
-    seeds = claims.read_seeds(reply["seeds"], empty_table) if has_seeds else None
-    has_steps = with_steps and looks_like_steps(reply.get("steps"))
-    steps = claims.read_steps(reply["steps"], empty_table) if has_steps else None
+    start_modes = seeds = steps = None
+    if init == "given":
+        start_modes = [tuple(mode) for mode in request["modes"]]
+    elif with_seeds and "seeds" in reply:
+        seeds = claims.read_seeds(reply["seeds"], empty_table)
+    if with_steps and looks_like_steps(reply.get("steps")):
+        steps = claims.read_steps(reply["steps"], empty_table)
 
     # A run may stop early if it says so, or if the request itself caps the iterations.
     must_be_fixed_point = reply.get("converged") is not False and "max_iter" not in request

@@ -68,38 +68,36 @@ def judge_with_paper_engine(request: Message, reply: Message, plan: Plan) -> Cas
 
 
 def _judge_any_reply(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge a reply by its keys, and by whether the request was valid.
-
-    The reply has          To a valid request      To an invalid request
-    "unsupported"          is skipped              is skipped
-    "error"                is a refusal            passes
-    "error" and "crash"    fails                   passes
-    "crash"                fails                   fails
-    a result               is judged               fails
-
-    A function gives both "error" and "crash" if an `assert` in it fails.
-    """
+    """Judge a reply of any form: "unsupported", a "crash", an "error" or a result."""
     request = reference.request
-    input_error = reference.input_error  # why the request is invalid, or None if it is valid
     if reply.get("unsupported"):
         operation = f"cluster/{request['init']}" if request["op"] == "cluster" else request["op"]
-        return CaseResult(skip_reason=operation)
-    if input_error and "error" in reply:
-        return CaseResult(passed_clauses=["INPUT"])
+        return CaseResult(skip_reason=operation)  # such as "cluster/given" or "assign"
+    if reference.input_error:  # The request is invalid on purpose.
+        return _judge_reply_to_invalid_input(reference.input_error, reply, plan)
     if "crash" in reply:
-        noun = plan.implementation_kind.noun
-        kind_of_input = "invalid input, which needs an error" if input_error else "valid input"
-        message = f"the {noun} crashed on {kind_of_input}: {reply['crash']}"
-        return CaseResult([Failure("PROTOCOL", message + _describe_origin(reply), crashed=True)])
-    if input_error:
-        message = f"invalid input got a result, not an error. {input_error}"
-        return CaseResult([Failure("INPUT", message)])
+        return _judge_crash(reply, "valid input", plan.implementation_kind)
     if "error" in reply:
         return _judge_refusal(reference, reply, plan)
     try:
         return _judge_result(reference, reply, plan)
     except InputError as error:
         return CaseResult([Failure("PROTOCOL", f"the reply is malformed. {error}")])
+
+
+def _judge_reply_to_invalid_input(why_invalid: str, reply: Message, plan: Plan) -> CaseResult:
+    """Pass an error in reply to invalid input, and fail a crash or a result."""
+    if "error" in reply:  # A failed `assert` gives both "error" and "crash", and passes here.
+        return CaseResult(passed_clauses=["INPUT"])
+    if "crash" in reply:
+        return _judge_crash(reply, "invalid input, which needs an error", plan.implementation_kind)
+    message = f"invalid input got a result, not an error. {why_invalid}"
+    return CaseResult([Failure("INPUT", message)])
+
+
+def _judge_crash(reply: Message, input_description: str, kind: ImplementationKind) -> CaseResult:
+    message = f"the {kind.noun} crashed on {input_description}: {reply['crash']}"
+    return CaseResult([Failure("PROTOCOL", message + _describe_origin(reply), crashed=True)])
 
 
 def _describe_origin(reply: Message) -> str:
@@ -117,17 +115,16 @@ def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResu
     if not reference.is_whole_run:  # A single step, such as one assignment, may never be refused.
         return CaseResult([Failure("INPUT", message)])
 
-    refused_run = CaseResult(refused_or_unfinished=True)  # The report counts such runs.
-    forbidding_levels = _list_levels_that_forbid_refusing(reference)
-    if plan.level not in forbidding_levels:
-        return replace(refused_run, skip_reason="refused")
+    failed_levels = _list_failed_levels_of_refusal(reference)
+    if plan.level not in failed_levels:
+        return CaseResult(skip_reason="refused", refused_or_unfinished=True)
     failure = Failure(
         "INPUT",
         message,
-        lowest_failed_level=forbidding_levels[0],
+        lowest_failed_level=failed_levels[0],
         relies_on_our_run=True,  # The levels were worked out from our own run of the request.
     )
-    return refused_run.with_failure(failure)
+    return CaseResult([failure], refused_or_unfinished=True)
 
 
 def _describe_refusal(reply: Message, kind: ImplementationKind) -> str:
@@ -143,33 +140,37 @@ def _describe_refusal(reply: Message, kind: ImplementationKind) -> str:
     )
 
 
-def _list_levels_that_forbid_refusing(reference: Reference) -> list[str]:
-    """Return the levels at which an error in reply to this valid run fails, the lowest first.
+def _list_failed_levels_of_refusal(reference: Reference) -> list[str]:
+    """Return the levels that are failed by an error in reply to this valid run, the lowest first.
 
-    The paper does not say what to do with an empty cluster. So an error is excused if the
-    implementation may have met one, except where the level prescribes what to do then.
+    The one good reason for such an error is an empty cluster, on which the paper is silent.
+
+        Could the implementation meet an empty cluster?       Levels failed
+        no, since k is 1                                      all
+        unknown, since it picks or draws its own start        none
+        yes, even with the paper's loop                       "exact", which has a rule for it
+        only with another loop, which "valid" allows          "paper" and "exact"
     """
-    if reference.request["k"] == 1:  # A single cluster is never empty, whatever the algorithm.
+    if reference.request["k"] == 1:
         return ["valid", "paper", "exact"]
-    if reference.request["init"] in ("own", "huang"):
-        return []  # The implementation picks or draws its seeds, so we cannot tell what it met.
+    if reference.request["init"] in ("own", "huang"):  # any seeding, or Huang's random one
+        return []
     if _may_empty_a_cluster(reference):
-        return ["exact"]  # Only this level prescribes what happens to an empty cluster.
-    return ["paper", "exact"]  # The paper's loop empties none here, but "valid" allows any loop.
+        return ["exact"]
+    return ["paper", "exact"]
 
 
 def _may_empty_a_cluster(reference: Reference) -> bool:
     """Return whether some correct run of the request might leave a cluster empty.
 
-    We have seen only our own run. If it meets a tie, another correct run can take a different path,
-    so we assume that a cluster might become empty there. The exception is a tie in the seeding when
-    every distinct row becomes a seed, since that changes only the order of the seeds.
+    `reference` tells what our own run meets. After a tie, another correct run can take a path that
+    we have not seen, so we assume that it might.
     """
     if reference.meets_empty_cluster or reference.meets_tie_in_loop:
         return True
-    cost_of_first_assignment = reference.default_result.costs[0]
-    every_distinct_row_is_a_seed = cost_of_first_assignment == 0
-    return reference.meets_tie_in_seeding and not every_distinct_row_is_a_seed
+    if reference.every_row_equals_a_seed:
+        return False  # A tie in the seeding could then change only the order of the seeds.
+    return reference.meets_tie_in_seeding
 
 
 def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
@@ -213,38 +214,38 @@ def _add_comparison_with_ours(
     if plan.level != "exact":
         return result
     if matching_ties:
-        return result.with_pass("LEVELS")  # the clause that defines what the exact level requires
+        return result.with_pass(clauses.REPLY_EQUALS_OURS)
     return result.with_failure(explain_difference(reference, reply, plan.allowed_ties))
 
 
 def _find_missing_key(reference: Reference, reply: Message, plan: Plan) -> Failure | None:
-    """Return a failure for the first required key that the reply lacks, or None if it has all.
+    """Return a failure for the first key of our own reply that `reply` needs but lacks, or None."""
+    for key in reference.answer(DEFAULT_TIES).reply:
+        if key in reply:
+            continue
+        if key == "cost" and reference.is_whole_run:
+            continue  # A clustering may leave out its cost.
+        needed_from_level = "paper" if key == "seeds" else "valid"
+        if plan.includes_level(needed_from_level):
+            message = _describe_missing_key(key, plan.implementation_kind)
+            return Failure("PROTOCOL", message, lowest_failed_level=needed_from_level)
+    return None
 
-    The keys of our own reply are required, except a whole run's cost and, at "valid", its seeds.
-    """
-    our_reply = reference.answer(DEFAULT_TIES).reply
-    optional_keys = {"cost"} if reference.is_whole_run else set()
-    if plan.level == "valid":
-        optional_keys.add("seeds")
-    missing_keys = [key for key in our_reply if key not in reply and key not in optional_keys]
-    if not missing_keys:
-        return None
 
-    key = missing_keys[0]
-    message = f'the reply has no "{key}"'
-    if plan.implementation_kind == ESTIMATOR:  # It replies through its attributes.
-        attribute = "cluster_centroids_" if key == "modes" else f"{key}_"
-        message += f", since the fitted estimator has no {attribute}"
-    return Failure("PROTOCOL", message, lowest_failed_level="paper" if key == "seeds" else "valid")
+def _describe_missing_key(key: str, kind: ImplementationKind) -> str:
+    if kind != ESTIMATOR:
+        return f'the reply has no "{key}"'
+    attribute = "cluster_centroids_" if key == "modes" else f"{key}_"
+    return f'the reply has no "{key}", since the fitted estimator has no {attribute}'
 
 
 def _judge_single_step(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
     """Judge the reply to an operation such as "assign". If it is legal, compare it with ours."""
     clause = _CLAUSE_OF_OPERATION[reference.request["op"]]
     failures = _find_step_failures(reference, reply, clause)
-    reply_in_our_format = normalize_step_reply(reference.request, reply)
     if failures:
         return CaseResult(failures)
+    reply_in_our_format = normalize_step_reply(reference.request, reply)
     passed = CaseResult(passed_clauses=[clause])
     return _add_comparison_with_ours(passed, reference, reply_in_our_format, plan)
 

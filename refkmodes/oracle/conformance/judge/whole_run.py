@@ -23,30 +23,29 @@ from refkmodes.oracle.verification.verdict import Verdict, Violation
 
 
 def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan) -> CaseResult:
-    """Return which clauses of the spec a clustering obeys, and which it breaks.
+    """Check a clustering's final result, its seeds, the end of its loop and its recorded steps.
 
     `reference` holds the request, `claim` the parsed reply, and `plan` the options of the test.
     `iterations` is the count that the reply gives, or None.
     """
     request = reference.request
-    columns = list(zip(*request["rows"], strict=True))
-    table = DistanceTable(columns)
+    table = DistanceTable(list(zip(*request["rows"], strict=True)))  # the data, by column
 
-    # The verdict compares the reply with the data alone. The result adds the other checks to it.
+    # The labels, modes, cost and seeds must agree with the data.
     verdict, first_wrong_step = check_claim(table, claim)
     result = _convert_verdict(verdict, claim, request["init"], plan)
     seed_indexes = _find_valid_seed_indexes(table, claim, verdict)
-    if seed_indexes and "first" in request:
+    if seed_indexes and "first" in request:  # The request names the first seed.
         result = _add_first_seed_check(result, request, seed_indexes[0], plan)
 
-    hit_cap_of_its_own = not claim.converged and "max_iter" not in request
-    if hit_cap_of_its_own:
-        is_unfinished = not _is_fixed_point(table, claim)  # The report counts such runs.
-        result = replace(result, refused_or_unfinished=is_unfinished)
+    # The loop must reach its end. Only if it did can that end be compared with ours.
+    stopped_early_unasked = not claim.converged and "max_iter" not in request
+    if stopped_early_unasked:
+        result = replace(result, refused_or_unfinished=not _is_fixed_point(table, claim))
         result = _add_early_stop(result, iterations, plan)
-    elif clauses.EACH_ROW_IN_ONE_CLUSTER in verdict.passed:  # Otherwise it has failed already.
+    elif clauses.EACH_ROW_IN_ONE_CLUSTER in result.passed_clauses:
         result = replace(result, filled_cluster_count=len(set(claim.labels)))
-        if plan.includes_level("paper") and claim.steps is None:  # Steps were checked above.
+        if plan.includes_level("paper") and claim.steps is None:  # Steps are the better check.
             result = _add_loop_check(result, reference, claim.labels, seed_indexes)
 
     return result if first_wrong_step is None else _add_wrong_step(result, first_wrong_step)
@@ -62,9 +61,9 @@ def _convert_verdict(verdict: Verdict, claim: Claim, init: str, plan: Plan) -> C
     """Return a verdict, which lists passed and violated clauses, as a `CaseResult`.
 
     `claim` is the parsed reply that the verdict is about, `init` is the requested seeding method,
-    such as "nfph", and `plan` has the options of the test.
+    and `plan` has the options of the test.
     """
-    level_for_seeds = plan.lowest_level_judging_seeds(init)
+    level_for_seeds = plan.lowest_level_judging_seeds(init)  # "valid" or "paper"
     return CaseResult(
         failures=[_make_failure(violation, level_for_seeds) for violation in verdict.violations],
         passed_clauses=list(verdict.passed),
@@ -92,11 +91,12 @@ def _explain_unjudged_clauses(claim: Claim, init: str, plan: Plan) -> dict[str, 
     reasons = {}
     if claim.cost is None:
         reasons[clauses.COST_IS_RIGHT] = "no cost was given"
-    is_seeding_method = init not in ("given", "own")
-    if is_seeding_method and not plan.judges_seeds(init):
+    if init in ("given", "own"):  # There is no seeding method to judge.
+        return reasons
+    if not plan.judges_seeds(init):
         # The level "valid" judges seeds only if the user names their method in --inits.
         reasons["SEEDS"] = "their method was not named"
-    elif is_seeding_method and claim.seeds is None:
+    elif claim.seeds is None:
         reasons["SEEDS"] = "no seeds were given"
     return reasons
 
@@ -131,20 +131,19 @@ def _add_first_seed_check(
 def _add_early_stop(result: CaseResult, iterations: object, plan: Plan) -> CaseResult:
     """Return `result` amended for a run that the implementation's cap on iterations cut short.
 
-    That is a failure from the level "paper" up. At "valid", the case is skipped unless it has
-    another failure. `plan` has the options of the test, and `iterations` is the count that the
-    reply gives, or None.
+    Its rows were still moving, so it is forgiven if some are not at a nearest mode. The levels
+    "paper" and "exact" fail it for stopping. "valid" skips it, unless something else is wrong.
+    `plan` has the options of the test, and `iterations` is the reply's count, or None.
     """
-    # Only a finished run can promise that each row is at a nearest mode, so that failure is waived.
-    failures = [
-        failure for failure in result.failures if failure.clause != clauses.ROWS_AT_NEAREST_MODES
-    ]
-    if plan.level == "valid":
-        return replace(result, failures=failures, skip_reason=None if failures else "cut short")
-
-    message = _describe_cap(plan.implementation_kind.how_it_reports_a_cap, iterations)
-    stop_failure = Failure("STOP", message, lowest_failed_level="paper")
-    return replace(result, failures=[*failures, stop_failure])
+    forgiven_clause = clauses.ROWS_AT_NEAREST_MODES
+    other_failures = [failure for failure in result.failures if failure.clause != forgiven_clause]
+    if plan.level in ("paper", "exact"):
+        evidence = plan.implementation_kind.how_it_reports_a_cap  # "the fit reached max_iter", say
+        stop = Failure("STOP", _describe_cap(evidence, iterations), lowest_failed_level="paper")
+        return replace(result, failures=[*other_failures, stop])
+    if other_failures:
+        return replace(result, failures=other_failures)
+    return replace(result, failures=[], skip_reason="cut short")
 
 
 def _describe_cap(evidence: str, iterations: object) -> str:
@@ -168,61 +167,70 @@ def _add_loop_check(
 ) -> CaseResult:
     """Return `result` with a pass or a failure of LOOP, the clause that demands the paper's loop.
 
-    The reply's final `labels` must group the rows as our own loop does from the same start. If
-    that cannot be checked, `result` is returned unchanged. `reference` holds the request, and
-    `seed_indexes` has the row indexes of the reply's seeds, or is empty if they are unknown.
+    The reply's final `labels` must group the rows as our own loop does from the same start.
+    `reference` holds the request, and `seed_indexes` the reply's seed rows, or [] if unknown.
     """
-    is_start_known = reference.request["init"] == "given" or bool(seed_indexes)
-    if not is_start_known:
+    forced_end = _find_forced_end(reference, seed_indexes)
+    if forced_end is None:  # There is no one right end to compare with.
         return result
-    forced_end = reference.find_forced_end(seed_indexes)
-    if forced_end is None:  # Correct loops from this start may end differently.
-        return result
-
     right_labels, right_cost = forced_end
     if renumber_labels(labels) == renumber_labels(right_labels):
         return result.with_pass("LOOP")
-    return result.with_failure(
-        _make_loop_failure(labels, right_labels, right_cost, result.passed_clauses)
-    )
 
-
-def _make_loop_failure(
-    labels: Sequence[Any], right_labels: list[int], right_cost: int, passed_clauses: list[str]
-) -> Failure:
-    """Return the failure of a run whose `labels` group the rows otherwise than they must."""
-    # Such as "rows 0 and 1 together, but they are apart".
-    misplaced_pair = _describe_misplaced_pair(labels, right_labels)
-    message = (
-        "the run from this start meets no tie and no empty cluster, so it must end at cost "
-        f"{right_cost} with {misplaced_pair}. The right labels are {short_repr(right_labels)}"
-    )
+    message = _describe_wrong_end(labels, right_labels, right_cost)
     hints = []
-    if all(theorem in passed_clauses for theorem in clauses.THEOREMS):
+    # The theorems say that each row is at a nearest mode, and each mode has the commonest values.
+    if all(theorem in result.passed_clauses for theorem in clauses.THEOREMS):
         hints.append("The result obeys both theorems, so the mistake is in a step on the way.")
-    return Failure(
-        "LOOP", message, lowest_failed_level="paper", relies_on_our_run=True, hints=hints
+    return result.with_failure(
+        Failure("LOOP", message, lowest_failed_level="paper", relies_on_our_run=True, hints=hints)
+    )
+
+
+def _find_forced_end(reference: Reference, seed_indexes: list[int]) -> tuple[list[int], int] | None:
+    """Return the labels and the cost at which a reply's loop had to end, or None if we cannot say.
+
+    `reference` holds the request, and `seed_indexes` the reply's seed rows, or [] if unknown.
+    """
+    request = reference.request
+    if request["op"] == "run":  # This operation may ask for restarts or a cap, which move the end.
+        return None
+    if request["init"] == "given":  # The request has the starting modes, so our run used them too.
+        return reference.forced_end
+    if seed_indexes:
+        return reference.find_forced_end(seed_indexes)
+    return None
+
+
+def _describe_wrong_end(labels: Sequence[Any], right_labels: list[int], right_cost: int) -> str:
+    """Return the message for a run whose `labels` group the rows otherwise than they must."""
+    pair = _describe_misplaced_pair(labels, right_labels)  # "rows 0 and 1 together, but they ..."
+    return (
+        "the run from this start meets no tie and no empty cluster, so it must end at cost "
+        f"{right_cost} with {pair}. The right labels are {short_repr(right_labels)}"
     )
 
 
 def _describe_misplaced_pair(labels: Sequence[Any], right_labels: Sequence[int]) -> str:
     """Name two rows that share a cluster in only one of two labellings. There must be such rows.
 
-    The text completes the sentence "The run must end with ...".
-
-    >>> _describe_misplaced_pair([0, 1, 1], right_labels=[0, 0, 1])
+    >>> _describe_misplaced_pair([0, 1], right_labels=[0, 0])
     'rows 0 and 1 together, but they are apart'
+    >>> _describe_misplaced_pair([0, 0], right_labels=[0, 1])
+    'rows 0 and 1 apart, but they are together'
     """
-    # With the clusters numbered in order of first appearance, equal groupings are equal lists.
-    actual = renumber_labels(labels)
-    right = renumber_labels(right_labels)
-    row = next(index for index in range(len(right)) if actual[index] != right[index])
-
-    # Of the two labels of `row`, only the higher can be new, so an earlier row has the lower one.
-    earlier_row = right.index(min(actual[row], right[row]))
-    if right[earlier_row] == right[row]:
-        return f"rows {earlier_row} and {row} together, but they are apart"
-    return f"rows {earlier_row} and {row} apart, but they are together"
+    first_row_by_label: dict[Any, int] = {}
+    first_row_by_right_label: dict[int, int] = {}
+    for row in range(len(labels)):
+        # The first row of this row's actual cluster, and of its right one.
+        actual_first = first_row_by_label.setdefault(labels[row], row)
+        right_first = first_row_by_right_label.setdefault(right_labels[row], row)
+        # The earlier of the two comes before the other cluster begins, so it is not in that one.
+        if right_first < actual_first:
+            return f"rows {right_first} and {row} together, but they are apart"
+        if actual_first < right_first:
+            return f"rows {actual_first} and {row} apart, but they are together"
+    raise AssertionError("the two labellings group the rows alike")
 
 
 def _add_wrong_step(result: CaseResult, wrong_step: Violation) -> CaseResult:

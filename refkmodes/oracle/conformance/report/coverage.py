@@ -121,16 +121,16 @@ class Coverage:
         return self.held_count_by_clause["LOOP"] + self.broken_count_by_clause["LOOP"]
 
     def record(self, question: Question, result: CaseResult) -> None:
-        """Add one judged reply to the counts of cases, of clauses and of runs."""
+        """Count one reply: its case as passed or skipped, and its clauses as held or broken.
+
+        `question` has the test case and its request, and `result` the reply and how it was judged.
+        If the request was for a real clustering, the reply is counted as a run too.
+        """
         self._record_case(question, result)
         self._record_clauses(result)
         for failure in result.failures:
-            self.record_failure(failure, question.case.level)
-
-        reference = question.reference
-        is_unsupported = result.reply is not None and result.reply.get("unsupported")
-        # A run with k = 1 is trivial, so it is no evidence that the implementation can cluster.
-        if reference.is_valid_cluster_request and reference.request["k"] > 1 and not is_unsupported:
+            self.record_failure(failure, question.case.level)  # Lower levels do not ask this case.
+        if _is_real_clustering(question.reference, result.reply or {}):
             self._record_run(question, result)
 
     def record_failure(self, failure: Failure, case_level: str = "valid") -> None:
@@ -147,10 +147,10 @@ class Coverage:
         One such result is legal, but a program that nearly always gives one does not cluster.
         """
         tally = self._tally_of_runs_that_should_fill
-        has_enough_runs = tally.finished_count >= _MIN_RUNS_TO_GENERALIZE
-        too_few_are_filled = tally.filled_count < _MIN_FILLED_SHARE * tally.finished_count
-        if not (has_enough_runs and too_few_are_filled):
+        if tally.finished_count < _MIN_RUNS_TO_GENERALIZE:
             return None
+        if tally.filled_count >= _MIN_FILLED_SHARE * tally.finished_count:
+            return None  # Enough of the runs have rows in all k clusters.
 
         assert tally.unfilled_example is not None
         question, result = tally.unfilled_example
@@ -200,18 +200,20 @@ class Coverage:
         return " ".join(sentences)
 
     def _describe_too_few_finished_runs(self) -> str | None:
-        """Return a sentence if most runs were not finished or few filled all clusters, else None.
+        """Return a sentence if too few runs gave a proper clustering, or else None.
 
-        A run fills a cluster if it ends with rows in it. That is expected of the runs on easy
-        tables, on which nearly any start does so, or of all runs if those are too few.
+        That is so if most runs were refused or cut short. It is also so if too small a share of
+        the runs that should end with rows in all k clusters did so.
         """
-        should_fill = self._tally_of_runs_that_should_fill
-        too_few_are_filled = should_fill.filled_count < _MIN_FILLED_SHARE * should_fill.asked_count
-        if self.all_runs.is_mostly_refused_or_unfinished or too_few_are_filled:
+        runs = self.all_runs
+        should_fill = self._tally_of_runs_that_should_fill  # as a rule, those on easy tables
+        expected_count = should_fill.asked_count
+        filled_count = should_fill.filled_count
+        too_few_are_filled = filled_count < _MIN_FILLED_SHARE * expected_count
+        if runs.is_mostly_refused_or_unfinished or too_few_are_filled:
             return (
-                f"Only {self.all_runs.finished_count} of {self.all_runs.asked_count} runs were "
-                f"finished, and {should_fill.filled_count} of the {should_fill.asked_count} that "
-                "should fill all k clusters did so."
+                f"Only {runs.finished_count} of {runs.asked_count} runs were finished, and "
+                f"{filled_count} of the {expected_count} that should fill all k clusters did so."
             )
         return None
 
@@ -246,7 +248,10 @@ class Coverage:
             self.stepwise_loop_count += 1
 
     def _record_run(self, question: Question, result: CaseResult) -> None:
-        """Add a run to each tally that it belongs to, and note its size and length if it passed."""
+        """Count a run among all runs, among those with its k, and perhaps among the easy ones.
+
+        If it passed, it may also become the largest or the longest run that has passed so far.
+        """
         reference = question.reference
         self.all_runs.record(question, result)
         self.runs_by_k[reference.request["k"]].record(question, result)
@@ -285,6 +290,14 @@ class Coverage:
         """The runs on easy tables, or all runs if too few easy tables were answered."""
         has_enough_easy_runs = self.easy_runs.asked_count >= _MIN_RUNS_TO_GENERALIZE
         return self.easy_runs if has_enough_easy_runs else self.all_runs
+
+
+def _is_real_clustering(reference: Reference, reply: Message) -> bool:
+    """Return whether a valid clustering with k > 1 was asked for, and the reply did not skip it."""
+    if not reference.is_valid_cluster_request or reply.get("unsupported"):
+        return False
+    k: int = reference.request["k"]
+    return k > 1  # One cluster is trivial, so it is no evidence that an implementation can cluster.
 
 
 def _describe_lack_of_judged_loops(kind: ImplementationKind) -> str:

@@ -56,7 +56,10 @@ class DeclinedRuns:
     _entries: dict[tuple[str, str, str], Declined] = field(default_factory=dict)
 
     def record(self, question: Question, result: CaseResult) -> None:
-        """Add a case that was skipped to the entry for its message."""
+        """Count a skipped run under its kind, such as "refused", its message and its origin.
+
+        `question` has the case and its request, and `result` the reply and why it was skipped.
+        """
         request = question.reference.request
         if result.skip_reason in ("refused", "cut short"):
             kind = result.skip_reason
@@ -78,7 +81,8 @@ class DeclinedRuns:
             request=request if shape.cell_count <= _MAX_SHOWN_CELLS else None,
         )
         key = (kind, entry.message, entry.raised_at)
-        self._entries[key] = self._entries[key].merge(entry) if key in self._entries else entry
+        earlier = self._entries.get(key)  # Merging adds the counts, and keeps the smaller input.
+        self._entries[key] = entry if earlier is None else earlier.merge(entry)
 
     def entries(self) -> list[Declined]:
         """Return one entry for each distinct message, sorted by kind and then commonest first."""

@@ -124,15 +124,19 @@ class SuiteReport:
         return "\n".join(lines)
 
     def _describe_skipped_cases(self) -> Iterator[str]:
-        """Yield a line such as "Skipped: too large 3, refused 1", and then the details.
+        """Yield the number of skipped cases by reason, then what the implementation said of them.
 
-        The details are the messages with which the implementation declined a run, with examples.
+        For example:
+            Skipped: too large 3, refused 1
+            Refused 1 time: 'k is too high'
+              Smallest input: case random-3, n = 2, m = 1, k = 2
         """
         skip_counts = self.coverage.skip_count_by_reason
         if skip_counts:
             counts = [f"{reason} {count}" for reason, count in skip_counts.items()]
             yield f"Skipped: {', '.join(counts)}"
-        # Beside a failure, only the runs that were refused with an error are worth the space.
+        # An implementation declines a run by refusing it with an error, cutting it short or calling
+        # it unsupported. Beside a failure, only the first kind is worth the space.
         stopped_at_failure = bool(self.failures) and not self.plan.keep_going
         yield from self.coverage.declined_runs.describe(refusals_only=stopped_at_failure)
 
@@ -155,23 +159,38 @@ class SuiteReport:
             yield "What held so far:"
             for line in self._describe_coverage():
                 yield f"  {line}"
-        elif outcome == "fail" and not self.plan.keep_going:  # Otherwise a table follows.
-            only_exact_failed = all(failure.fails_only_exact_level for failure in self.failures)
-            whole_suite_passed_paper_level = self.highest_level == "paper"
-            if only_exact_failed and whole_suite_passed_paper_level:
-                yield "The suite was run to its end, and no reply broke a rule of the paper."
+        elif outcome == "fail":
+            yield from self._describe_pass_of_paper_level()
+
+    def _describe_pass_of_paper_level(self) -> Iterator[str]:
+        """Yield a line if the test failed the level "exact" but passed "paper", or else nothing.
+
+        A failure of only "exact" does not stop a test, so the whole suite may have been run.
+        """
+        if self.plan.keep_going:  # Such a report ends with the highest level reached anyway.
+            return
+        only_exact_failed = all(failure.fails_only_exact_level for failure in self.failures)
+        if only_exact_failed and self.highest_level == "paper":
+            yield "The suite was run to its end, and no reply broke a rule of the paper."
 
     def _describe_coverage(self) -> Iterator[str]:
-        """Yield the lines that say what was tested: the runs, the clauses and the tie rules."""
-        if not self.plan.is_single_case:  # One case alone needs no summary of its runs.
+        """Yield the lines that say what was tested: the runs, the clauses and the tie rules.
+
+        After the lines on the runs come, for example:
+            Clauses judged: SEEDS, LOOP
+            Not judged: EQ1 in 40 runs, since no cost was given
+            Tie rules (row,cluster,value): first,lowest,greatest
+        """
+        if not self.plan.is_single_case:  # A test of just one case needs no summary of its runs.
             yield from self._describe_passed_runs()
 
-        judged_clauses = self.scorecard().keys()
+        judged_clauses = self.scorecard().keys()  # The scorecard has counts for each of them.
         yield f"Clauses judged: {', '.join(judged_clauses)}"
         for (clause, reason), count in sorted(self.coverage.unjudged_counts.items()):
             yield f"Not judged: {clause} in {pluralize(count, 'run')}, since {reason}"
 
-        if self.fitting_ties is not None:  # Some reply was compared with ours.
+        # The sets of tie rules that fit all replies. They are None if we compared no reply to ours.
+        if self.fitting_ties is not None:
             yield _describe_fitting_ties(self.fitting_ties)
 
     def _describe_passed_runs(self) -> Iterator[str]:
