@@ -125,6 +125,7 @@ def read_unlabelled_modes(modes: Any, table: Table, noun: str) -> list[Values | 
     """Return a tuple for each of some modes whose labels do not matter, such as starting modes.
 
     They may come in any form that final modes may: a table, {column name: values} or {label: mode}.
+    A dict with as many keys as the data has columns is taken for the form by column.
     A None among them stays None. `noun` is what an error message calls one of them.
     """
     tuples, _labels = read_modes(modes, labels=[], table=table, noun=noun)
