@@ -42,12 +42,6 @@ from refkmodes.paper.ties import Ties
 
 # The cost goes on falling for long enough that a last update or assignment cannot finish the run.
 _HALF_STEPS_AFTER_STALL = 4
-# This tail matches the shrinking mode 5 times and the growing mode 4 times. So a row ties once one
-# `n` of its head matches the growing mode, and is nearer to that mode once two do.
-_MOVING_TAIL = "oooosssss......"
-# The six `o` keep a voter in the growing cluster. With the `s`, a seeding that begins at the
-# shrinking mode finds the growing mode farther away than a voter, and so picks that mode.
-_VOTER_TAIL = "s........oooooo"
 
 
 class _Draft(NamedTuple):
@@ -72,55 +66,68 @@ def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str)
     >>> [step.cost for step in request.trace().steps]
     [274, 272, 271, 271, 271, 269, 267, 265, 265]
     """
-    moving_heads = _draft_heads_of_moving_rows(level_half_steps)
+    moving_rows = _draft_moving_rows(level_half_steps)
     # A tied row must join the growing cluster, so that cluster comes first if the lowest one wins.
-    draft = _draft_table(moving_heads, growing_first=ties.cluster == "lowest")
+    draft = _add_rows_that_stay(moving_rows, growing_first=ties.cluster == "lowest")
     text_rows = rng.shuffled(draft.rows) + draft.start_modes
     *rows, first_mode, second_mode = _encode_so_that_n_wins(text_rows, ties)
     return _shuffle_columns(rng, _make_request(rows, [first_mode, second_mode], init))
 
 
-def _draft_heads_of_moving_rows(level_half_steps: range) -> list[str]:
-    """Return the first cells of the rows that join the growing cluster, one or two per iteration.
+def _draft_moving_rows(level_half_steps: range) -> list[str]:
+    """Return the rows that join the growing cluster: one row or two equal ones in each iteration.
 
-    Iteration i has half step 2i, which assigns the rows, and 2i + 1, which updates the modes. Those
-    in `level_half_steps` get just enough `n` for a tie. For the level half steps 3 and 4:
-
-        iteration   heads        copies
-        0           nnnn......   2
-        1           ..nnnn....   1         half step 3 has one copy fewer
-        2           ....n.nn..   2         half step 4 has one `n` fewer
-        3           ......nnnn   2
+    Iteration i assigns the rows in half step 2i, and updates the modes in half step 2i + 1. The
+    half steps in `level_half_steps` are to be ties, which leave the cost as it is.
     """
     iteration_count = (level_half_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
-    heads = []
+    rows = []
     for iteration in range(iteration_count):
-        dots_before = ".." * iteration
-        dots_after = ".." * (iteration_count - 1 - iteration)
-        # The first two cells draw the row to the growing mode. The next two vote in its update.
-        cells = "n.nn" if 2 * iteration in level_half_steps else "nnnn"
-        copy_count = 1 if 2 * iteration + 1 in level_half_steps else 2
-        heads += [dots_before + cells + dots_after] * copy_count
-    return heads
+        assignment_is_tie = 2 * iteration in level_half_steps
+        update_is_tie = 2 * iteration + 1 in level_half_steps
+        row = _draft_moving_row(iteration, iteration_count, moves_on_tie=assignment_is_tie)
+        # Among the rows that stay, `o` leads `n` by one vote. One more `n` ties, and two win.
+        rows += [row] if update_is_tie else [row, row]
+    return rows
 
 
-def _draft_table(moving_heads: list[str], *, growing_first: bool) -> _Draft:
-    """Return a table of the moving rows and three kinds of row that stay, and its starting modes.
+def _draft_moving_row(iteration: int, iteration_count: int, *, moves_on_tie: bool) -> str:
+    """Return the row that joins the growing cluster in `iteration`, of `iteration_count` in all.
 
-    `moving_heads` are the first cells of the rows that change cluster. With four of them:
+    The growing mode gains two `n` in each iteration. This is the row for iteration 1 of 3:
 
-        head     tail   copies
-        nnnnnn   …      5         a voter for `n`, which stays in the growing cluster
-        nnoooo   ooo    6         the growing mode, whose `o` thus leads `n` by one vote
-        ssssss   sss    5         the shrinking mode, which outvotes the four moving rows
+                                                                  cells that match the row
+        the row                        ..nnnn.. oooosssss......
+        the shrinking mode             ssssssss sssssssssssssss   5
+        growing mode in iteration 0    nnoooooo ooooooooooooooo   4, so the row stays
+        growing mode in iteration 1    nnnnoooo ooooooooooooooo   6, so the row moves
 
-    Unless `growing_first`, the shrinking mode is listed first and gets twice the copies. The first
-    mode is thus always the commonest row, at which a seeding begins.
+    With `moves_on_tie`, the row begins ..n.nn.. and so matches both modes 5 times in iteration 1.
     """
-    moving_rows = [head + _MOVING_TAIL for head in moving_heads]
-    voter = "n" * len(moving_heads[0]) + _VOTER_TAIL
-    growing_mode = "nn".ljust(len(voter), "o")  # The two `n` attract the first row that moves.
-    shrinking_mode = "s" * len(voter)
+    dots_before = ".." * iteration
+    matching_cells = "n." if moves_on_tie else "nn"
+    votes_for_next_mode = "nn"
+    dots_after = ".." * (iteration_count - 1 - iteration)
+    return dots_before + matching_cells + votes_for_next_mode + dots_after + "oooosssss......"
+
+
+def _add_rows_that_stay(moving_rows: list[str], *, growing_first: bool) -> _Draft:
+    """Return a table of `moving_rows` and rows that never change cluster, and its starting modes.
+
+    Four moving rows get these. In the left part, `o` thus leads `n` by 6 votes to 5:
+
+        nnnnnn s........oooooo   5 voters for `n`, whose six `o` keep them in the growing cluster
+        nnoooo ooooooooooooooo   6 copies of the growing mode
+        ssssss sssssssssssssss   5 copies of the shrinking mode, which outvote the moving rows
+
+    `growing_first` says which starting mode comes first. That one gets the most copies, so that a
+    seeding which begins at the commonest values finds the modes in the same order.
+    """
+    width = len(moving_rows[0])
+    growing_mode = "nn".ljust(width, "o")  # The two `n` attract the first row that moves.
+    shrinking_mode = "s" * width
+    # With its `s`, a voter is not the farthest row from the shrinking mode, and so is no seed.
+    voter = "s........oooooo".rjust(width, "n")
 
     copy_count = len(moving_rows) + 1
     rows = moving_rows + [voter] * copy_count + [growing_mode] * (copy_count + 1)
