@@ -61,7 +61,7 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
     """Return n rows of m cells, each a noisy copy of one of some random centres.
 
     Args:
-        centres: The number of centres.
+        centres: The number of centres, which are random rows.
         values: The number of different values that a column can hold.
         noise: The percentage of cells that are drawn anew, in place of the centre's.
         seed: The random seed, for the spec's SplitMix64 generator.
@@ -84,15 +84,22 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 
 
 def chain(steps: int) -> TextRows:
-    """Return a chain with `steps` pairs of moving rows. The spec fixes the other ten rows.
+    """Return a table in which `steps` pairs of rows move from cluster B to A, one per iteration.
 
-    With two steps, the rows are:
+    The spec fixes the other ten rows, which never move. With two steps, the rows are:
 
-        aaaaaaaa   3 times    in cluster A, where they outvote the two "p" rows
-        bbbbbbbb   5 times    in cluster B, where they keep the mode as it is
-        pppppppa   2 times    in cluster A
-        ppppb000, pppp1b11    the first pair: in A, it makes the mode begin with pppp
-        22ppppb2, 33pppp3b    the second pair, which then matches two cells of that, and follows
+        aaaaaaaa    3 times, in A
+        bbbbbbbb    5 times, in B, where they keep the mode at bbbbbbbb
+        pppppppa    2 times, in A, where "p" thus has 2 votes against the 3 for "a"
+        ppppb000, pppp1b11    the first pair. Each row's own number fills it up, to match no mode.
+        22ppppb2, 33pppp3b    the second pair
+
+    A moving row matches B's mode in one cell, so it joins A once it matches A's mode in two:
+
+        A's mode    joins A
+        ppaaaaaa    the first pair, whose votes give "p" two more columns of the mode
+        ppppaaaa    the second pair, which does the same
+        ppppppaa    no row, so the run ends
     """
     column_count = _count_chain_columns(steps)
     a_rows = [["a"] * column_count for _ in range(3)]
@@ -115,8 +122,12 @@ def _build_moving_row(number: int, column_count: int) -> list[str]:
     >>> ["".join(_build_moving_row(number, column_count=8)) for number in range(4)]
     ['ppppb000', 'pppp1b11', '22ppppb2', '33pppp3b']
 
-    The row 22ppppb2 matches B's mode, bbbbbbbb, in one cell. It leaves B when A's mode has become
-    ppppaaaa, which it matches in two.
+    The letters are just values, and the number is a filler that no mode holds:
+
+        22ppppb2    the row
+        bbbbbbbb    B's mode. The one matching "b" keeps the row in B at first.
+        ppppaaaa    A's mode, once the previous pair is in A. Two "p" match, so the row joins A.
+        ppppppaa    A's next mode, for which this pair's last two "p" have tipped the vote
     """
     pair_index, index_in_pair = divmod(number, 2)
     p_start = 2 * pair_index
@@ -150,6 +161,7 @@ def expand(request: Mapping[str, Any]) -> dict[str, Any]:
     """Return a stored request with each recipe replaced by the table that it describes.
 
     A recipe stands in for "rows" or "modes", and looks like {"recipe": "chain", "steps": 12}.
+    Its key "recipe" names the function to call, and its other keys are the arguments.
     """
     expanded = dict(request)
     for key in ("rows", "modes"):

@@ -35,21 +35,24 @@ _WIDTH_OF_SEEDING_CORE = 16  # enough columns for each seed to be a single best 
 
 
 def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Hide a small run, the core, in a table of about `shape` whose other rows never move.
+    """Hide a small run, the core, in a table of about `shape` (rows, columns and k clusters).
+
+    This builds the core, widens its rows, and adds clusters of padding rows that never move:
 
         0 1 1 | 2 2    a row of the core, widened by constant columns
         1 0 1 | 2 2    another
         7 7 7 | 2 2    one of many padding rows, each equal to the starting mode of its own cluster
 
-    This exposes code that skips some rows, or that stops when only a small share of them move.
+    The table exposes code that skips some rows, or that stops when only a small share of them move.
     """
     max_core_k = min(shape.k - 1, _MAX_K_OF_PADDED_CORE)  # One cluster is left for the padding.
-    core = _generate_core(rng, shape.column_count, max_core_k)
-    # The first row gets the place most likely to be skipped, so it should be one that moves late.
+    core = _generate_core(rng, enlarged_width=shape.column_count, max_k=max_core_k)
+    # The core's first row will land where a faulty loop is likeliest to skip it, such as at the
+    # table's very end. A row that moves late makes such a skip show in the result.
     core = _with_last_moving_rows_first(core)
 
     widen = _draw_widening_function(rng, core.column_count, shape.column_count)
-    padding_modes = [widen(mode) for mode in _list_padding_modes(core, shape.k)]
+    padding_modes = [widen(mode) for mode in _list_padding_modes(core, total_k=shape.k)]
     return _add_padding_clusters(rng, core.with_each_row(widen), padding_modes, shape)
 
 
@@ -58,10 +61,12 @@ def _add_padding_clusters(
 ) -> CodedRequest:
     """Return `core` with `padding_modes` as more starting modes, and copies of them as more rows.
 
-    The copies fill the table up to `shape.row_count`, or beyond if that leaves too little room.
-    The core's own rows and modes go where an off-by-one bug would miss them, such as the very end.
+    `shape` is the wanted size of the result, so there are at most `shape.k` padding modes. The
+    copies fill the table up to `shape.row_count`, but number at least two for each of the `shape.k`
+    clusters. The core's rows and modes go where an off-by-one bug would miss them, such as the end.
     """
-    copy_count = max(shape.row_count - len(core.rows), _MIN_PADDING_ROWS_PER_CLUSTER * shape.k)
+    min_copy_count = _MIN_PADDING_ROWS_PER_CLUSTER * shape.k  # more than len(padding_modes)
+    copy_count = max(shape.row_count - len(core.rows), min_copy_count)
     # Each mode is copied at least once, so that no cluster is empty.
     copies = padding_modes + rng.choices(padding_modes, k=copy_count - len(padding_modes))
 
@@ -71,7 +76,7 @@ def _add_padding_clusters(
 
 
 def _list_padding_modes(core: CodedRequest, total_k: int) -> list[Row]:
-    """Return the modes that bring `core` up to `total_k` clusters, but at least one.
+    """Return the modes that bring `core` up to `total_k` clusters, and always at least one mode.
 
     They share no value with the core or with each other, so they stay out of the core's run.
 
@@ -86,7 +91,7 @@ def _list_padding_modes(core: CodedRequest, total_k: int) -> list[Row]:
 def _draw_widening_function(
     rng: Sampler, core_width: int, wanted_width: int
 ) -> Callable[[Row], Row]:
-    """Return a function that widens a row from `core_width` to `wanted_width`, if that is more.
+    """Return a function that pads a row of `core_width` cells to at least `wanted_width` cells.
 
     Every row gets the same random cells in the same columns, so no distance changes. The row's own
     cells go where an off-by-one bug would miss them, such as the start:
@@ -101,14 +106,15 @@ def _draw_widening_function(
 
 
 def generate_repeated_run(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a small run, and repeat its rows and columns until it has about the given shape.
+    """Build a small run, the core, and repeat its columns and rows to reach about the given shape.
 
-    That multiplies every count and every distance, but changes no decision of the run. This exposes
-    counts, distances and bounds that are kept in too narrow a type.
+    Repeating multiplies every count and every distance, but changes no decision of the run. This
+    exposes counts, distances and bounds that are kept in too narrow a type.
 
-    The row 0 1 becomes either 0 1 0 1 or 0 0 1 1. Its copies are either adjacent or scattered.
+    The row 0 1 becomes either 0 1 0 1 or 0 0 1 1. A row's copies are either adjacent or scattered.
     """
-    core = _generate_core(rng, shape.column_count, max_k=min(shape.k, _MAX_K_OF_REPEATED_CORE))
+    max_core_k = min(shape.k, _MAX_K_OF_REPEATED_CORE)
+    core = _generate_core(rng, enlarged_width=shape.column_count, max_k=max_core_k)
     column_repeats = _choose_repeats(core.column_count, target=shape.column_count)
     source_indexes = list(range(core.column_count)) * column_repeats  # 0 1 2 0 1 2
     if rng.random() < 0.5:
@@ -138,8 +144,8 @@ def generate_wide_seeding(rng: Sampler, shape: Shape) -> CodedRequest:
 def _choose_repeats(count: int, target: int) -> int:
     """Return how often to repeat `count` things to get about `target` of them.
 
-    A large factor is rounded to a power of two, to expose overflow in the tested program. With
-    256 repeats, every count is a multiple of 256, and so becomes 0 in a byte.
+    The result is at least 1. A large one is rounded to a power of two, to expose overflow in the
+    tested program: with 256 repeats, every count is a multiple of 256, and so becomes 0 in a byte.
 
     >>> _choose_repeats(10, target=70), _choose_repeats(10, target=3_000)
     (7, 256)
@@ -151,21 +157,28 @@ def _choose_repeats(count: int, target: int) -> int:
 
 
 def _generate_core(rng: Sampler, enlarged_width: int, max_k: int) -> CodedRequest:
-    """Build a small request whose run meets no tie, to be enlarged to `enlarged_width` columns.
+    """Build a small request with 2 to `max_k` clusters, given starting modes, and a tie-free run.
 
-    The request lists its starting modes, so that they stay the same when the table is enlarged.
+    `enlarged_width` is the number of columns that the caller aims at. The core is one of these:
+
+        noisy groups    noisy copies of a few centres, in at most `enlarged_width` columns
+        chain           two clusters, between which two rows move per iteration; 10 to 18 columns
+        path            rows along a line like aaa, aba, bba, on which the modes creep; 24 columns
+
+    So a chain or a path may be wider than `enlarged_width`, which is only a target. The starting
+    modes are given so that they stay the same when the table is enlarged.
     """
-    # A "chain" and a "path" are tables that take many iterations. A narrow enlarged table has many
-    # rows, which would make those too slow.
+    # A chain or a path takes many iterations. That is too slow if the enlarged table has very many
+    # rows, as the narrow ones do.
     can_run_long = enlarged_width >= _MIN_COLUMNS_FOR_LONG_RUN
     kind = rng.choice(("noisy groups", "chain", "path")) if can_run_long else "noisy groups"
     if kind == "chain":
-        return loop.generate_shuffled_chain(rng)  # It chooses its own shape, and has no tie.
+        return loop.generate_shuffled_chain(rng)  # A chain never has a tie to remove.
 
     small_shape = Shape(
         row_count=rng.randint(16, 40),
         column_count=min(rng.randint(6, 12), enlarged_width),
-        k=rng.randint(2, max(max_k, 2)),
+        k=rng.randint(2, max(max_k, 2)),  # One cluster would test nothing, even if `max_k` is 1.
     )
     generate = groups.generate_path if kind == "path" else groups.generate_noisy_groups
     return generate_without_ties(generate, rng, small_shape).with_given_modes()
@@ -173,7 +186,8 @@ def _generate_core(rng: Sampler, enlarged_width: int, max_k: int) -> CodedReques
 
 def _with_last_moving_rows_first(request: CodedRequest) -> CodedRequest:
     """Return the request with its rows sorted by when they last change cluster, latest first."""
-    labels_by_step = [step.labels for step in request.trace().steps]  # This runs k-modes.
+    # `trace` runs k-modes, and records each row's cluster after every assignment and update.
+    labels_by_step = [step.labels for step in request.trace().steps]
     row_indexes = range(len(request.rows))
     step_of_last_move = [0] * len(request.rows)  # Rows that never move keep the 0, and come last.
     for step_number, (before, after) in enumerate(pairwise(labels_by_step), start=1):

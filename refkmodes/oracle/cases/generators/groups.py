@@ -81,11 +81,11 @@ def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
         bbbbbbbb   a copy of another
         aaabbbbb   a spliced row, whose first columns point to the wrong mode
 
-    Each row also has a few random cells. This exposes code that abandons a distance too early, or
-    skips a mode by a wrong bound.
+    There are k to 2 × k centres, and each row also has a few random cells. This exposes code that
+    judges a distance by its first columns, or skips a mode because of a wrong bound.
     """
     row_count, column_count, k = shape
-    value_count = rng.draw_size(2, 40)
+    value_count = rng.draw_size(low=2, high=40)  # in each column
     group_count = k + rng.randint(0, k)
     centres = [rng.draw_integers(column_count, below=value_count) for _ in range(group_count)]
     third = column_count // 3
@@ -102,11 +102,11 @@ def generate_tight_groups(rng: Sampler, shape: Shape) -> CodedRequest:
 def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table of roughly this shape, whose rows are noisy copies of random points of a path.
 
-    One time in five the start is random. Otherwise the starting modes are points near the path's
-    beginning, so that they creep along it for many iterations.
+    The rows are sometimes sorted. One time in five the start is random. Otherwise the starting
+    modes are points near the path's beginning, so that they creep along it for many iterations.
     """
     shape = _fit_shape_to_path(shape)
-    value_count = rng.draw_size(2, 9)  # in each column
+    value_count = rng.draw_size(low=2, high=9)  # in each column
     path = _draw_path(rng, shape.column_count, value_count)
     rows, copied_point_indexes = _draw_rows_near_path(rng, path, shape, value_count)
     rows = _sometimes_sort(rng, rows)
@@ -118,11 +118,12 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def _start_from_shuffled_modes(rng: Sampler, rows: list[Row], modes: list[Row]) -> CodedRequest:
-    """Return the request to cluster the rows from these starting modes, in a random order.
+    """Return the request to cluster the rows, starting from a shuffled list of these modes.
 
-    If too few of the rows differ, the last modes are left out to keep the request valid.
+    A valid request has no more modes than distinct rows, so any surplus modes are dropped first.
     """
-    # `draw_start` lowers k if too few rows differ. The modes that it draws are not needed.
+    # `draw_start` lowers k to the number of distinct rows that it finds. The modes that "given"
+    # makes it draw are unused, but skipping those draws would change the generated tables.
     valid_k = draw_start(rng, rows, k=len(modes), init="given").k
     return CodedRequest.from_modes(rows, rng.sample(modes[:valid_k], valid_k))
 
@@ -132,7 +133,7 @@ def _draw_rows_near_path(
 ) -> tuple[list[Row], list[int]]:
     """Return (rows, point_indexes), where `rows[i]` is a noisy copy of `path[point_indexes[i]]`.
 
-    The noise gives a few cells random codes below `value_count`.
+    There are `shape.row_count` rows. The noise gives a few cells random codes below `value_count`.
     """
     skew = rng.uniform(0.7, 1.4)  # Above 1 it favours the path's beginning, and below 1 its end.
     max_noisy_cells = rng.choice((0, 1, 1 + shape.column_count // 20))
@@ -147,14 +148,22 @@ def _draw_rows_near_path(
     return rows, point_indexes
 
 
-def _pick_low_indexes(indexes: list[int], k: int) -> list[int]:
-    """Return k different indexes, spread over roughly the lowest quarter of the given ones.
+def _pick_low_indexes(point_indexes: list[int], k: int) -> list[int]:
+    """Return k different indexes, spread over roughly the lowest quarter of `point_indexes`.
 
-    At least 8k must be given. If they repeat too much, 0, 1, 2, … make up the number.
+    `point_indexes` says which point of a path each row copies, so the result names early points.
+    It needs at least 8 × k entries. If they repeat too much, 0, 1, 2, … make up the number.
+
+    >>> _pick_low_indexes(list(range(160)), k=4)
+    [0, 6, 16, 26]
+    >>> _pick_low_indexes([5] * 24, k=3)
+    [5, 0, 1]
     """
-    sorted_half = sorted(indexes[:k] + indexes[k::2])  # About half of them will do as a sample.
-    quarter_of_half = len(indexes) // 8
-    stride = quarter_of_half // k
+    # The sample is the first k entries, which the caller made distinct, and every second other one.
+    # Taking half is arbitrary.
+    sorted_half = sorted(point_indexes[:k] + point_indexes[k::2])
+    quarter_of_half = len(point_indexes) // 8
+    stride = quarter_of_half // k  # so that k strides cross the sample's lowest quarter
     candidates = [*sorted_half[::stride], *range(k)]
     distinct_candidates = list(dict.fromkeys(candidates))
     return distinct_candidates[:k]
@@ -164,12 +173,13 @@ def _fit_shape_to_path(shape: Shape) -> Shape:
     """Return a shape near the given one, in which the modes have room to move along a path.
 
     A path has as many points as columns. So a narrow shape is widened, and k is lowered until each
-    cluster has enough points.
+    cluster has enough points. The row count then drops if the wider table would take longer to
+    cluster, but each cluster gets a minimum number of rows.
     """
     column_count = max(shape.column_count, _MIN_PATH_POINTS)
     k = min(shape.k, column_count // _MIN_PATH_POINTS_PER_CLUSTER)
 
-    # Rows are dropped to pay for added columns. `work` estimates the time to cluster a shape.
+    # `work` estimates the time to cluster a shape, and is proportional to its row count.
     work_per_row = Shape(row_count=1, column_count=column_count, k=k).work
     affordable_row_count = min(shape.row_count, shape.work // work_per_row)
     row_count = max(affordable_row_count, _MIN_PATH_ROWS_PER_CLUSTER * k)
@@ -185,29 +195,36 @@ def _draw_path(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
     path = []
     for column_index in rng.sample(range(column_count), column_count):
         path.append(row)
+        # Adding 1 to `value_count` − 1, and wrapping around, gives any code but the present one.
         other_code = (row[column_index] + rng.randrange(1, value_count)) % value_count
         row = with_cell(row, column_index, other_code)
     return path
 
 
 def generate_easy_groups(rng: Sampler, k: int) -> CodedRequest:
-    """Build 3k tight groups for only k clusters, to expose code that often leaves clusters empty.
+    """Build a table on which a correct program nearly always ends with rows in all k clusters.
 
-    With so many groups, nearly any way to start gives each cluster a group of its own.
+    A program that often leaves a cluster empty here is therefore at fault. The rows form 3 × k
+    groups, so nearly any start gives each cluster a group of its own. In miniature:
+
+        0 | 2 2 2 1 3 3    a row: its index, and then the cells that its group shares
+        1 | 0 0 0 1 2 2    a row of another group
+        2 | 2 2 2 1 3 3    a second row of the first group
     """
     rows = _draw_numbered_copies(rng, centre_count=3 * k)
-    seeding = rng.choice(("nfph", "bfph"))  # Both pick k rows far apart as the starting modes.
+    # Both seedings pick k rows far apart as the starting modes. Only "bfph" is told the first row.
+    seeding = rng.choice(("nfph", "bfph"))
     request = draw_start(rng, rows, k, init=seeding)
     if rng.random() < 1 / 3:
-        return request.with_given_modes()  # the same run, but with those k rows handed over
+        return request.with_given_modes()  # the same run, but the request lists the picked rows
     return request
 
 
 def _draw_numbered_copies(rng: Sampler, centre_count: int) -> list[Row]:
-    """Return one to three copies of each of some random centres, shuffled, each after its index.
+    """Return one to three copies of each of `centre_count` random rows, shuffled and numbered.
 
-    The index makes all rows differ. Each column of the centres is repeated a different number of
-    times, so that mismatches in different columns seldom tie. With the repeats 3, 1 and 2:
+    A row's first cell is its index, which makes all rows differ. Each column of the centres is
+    repeated a different number of times, so that distances seldom tie. With the repeats 3, 1 and 2:
 
         0 | 2 2 2 | 1 | 3 3    the centre 2 1 3
         1 | 0 0 0 | 1 | 2 2    the centre 0 1 2
@@ -226,7 +243,7 @@ def _draw_numbered_copies(rng: Sampler, centre_count: int) -> list[Row]:
 
 
 def _redraw_cells(rng: Sampler, row: Row, value_count: int, max_cells: int) -> Row:
-    """Return a copy of the row in which up to `max_cells` cells have random codes."""
+    """Return a copy of the row with up to `max_cells` cells set to random codes < `value_count`."""
     noisy_row = list(row)
     for column_index in rng.draw_integers(rng.randint(0, max_cells), below=len(row)):
         noisy_row[column_index] = rng.randrange(value_count)

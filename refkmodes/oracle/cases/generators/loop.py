@@ -23,12 +23,15 @@ _COSTLY_PATTERN_COUNT = 19  # against two copies of the mode, so that nine rows 
 def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table whose first rows move from cluster A to B while its last rows move from B to A.
 
-                          mode A   mode B   first rows, 00122    last rows, 00033
-        at the start      11022    22133    3 from A, 4 from B   4 from A, 3 from B
-        after an update   11000    22111    5 from A, 4 from B   4 from A, 5 from B
+    This exposes code that updates B's mode after the first rows have moved, but before the last
+    rows have. The first and last rows then outvote B's others in the two leading columns:
 
-    This exposes code that updates B's mode between the two moves. Only `shape.row_count` is used,
-    which must be at least 10.
+                               mode A   mode B   first rows, 00122   last rows, 00033
+        at the start           11022    22133    nearer to A         nearer to B
+        after an update        11000    22111    nearer to B         nearer to A
+        with B updated early   11000    00111    nearer to B         nearer to B, so they never move
+
+    Only `shape.row_count` is used, which must be at least 10.
     """
     stays_in_a = [1, 1, 0, 0, 0]
     stays_in_b = [2, 2, 1, 1, 1]
@@ -37,7 +40,7 @@ def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     start_of_a = [1, 1, 0, 2, 2]
     start_of_b = [2, 2, 1, 3, 3]
 
-    # In each cluster the rows that stay outvote the others by 3 to 2, and so become the mode.
+    # In the first update, the rows that stay outvote the others by 3 to 2, and become the mode.
     tenth = shape.row_count // 10
     middle_rows = rng.shuffled([stays_in_a, stays_in_b] * (3 * tenth))
     rows = [moves_to_b] * (2 * tenth) + middle_rows + [moves_to_a] * (2 * tenth)
@@ -69,8 +72,8 @@ def generate_shuffled_chain(rng: Sampler) -> CodedRequest:
 def _encode_at_random(rng: Sampler, text_rows: recipes.TextRows) -> list[Row]:
     """Return the table with its columns shuffled, and with random integer codes in each column.
 
-    Cells of a column get the same code only if they were equal, so no distance changes. The column
-    a a b might become 2 2 0.
+    Two cells of a column get the same code exactly if they were equal, so no distance changes. The
+    column a a b might become 2 2 0.
     """
     values = list(dict.fromkeys(value for row in text_rows for value in row))
     text_columns = list(zip(*text_rows, strict=True))
@@ -83,14 +86,16 @@ def _encode_at_random(rng: Sampler, text_rows: recipes.TextRows) -> list[Row]:
 
 
 def generate_slow_fall(rng: Sampler, row_count: int) -> CodedRequest:
-    """Build a run whose cost falls by a tiny share at a time, to expose a relative tolerance.
+    """Build a run that exposes code which stops once the cost falls by less than, say, 1%.
 
-    A small chain gets one more cluster, of about `row_count` rows that add a large, constant cost.
-    They use only new codes, so they match no mode of the chain, and never leave their cluster:
+    The run is a small chain, whose cost falls a little in each iteration. One more cluster, of
+    about `row_count` rows, adds a large constant cost, so that each fall is a tiny share:
 
-        7 7 7 7    the cluster's mode, twice as frequent as each other row
-        7 8 8 8    a costly row, which matches the mode in just one cell
+        7 7 7 7    the added cluster's mode, twice as frequent as each other row
+        7 8 8 8    a costly row, which matches that mode in just one cell
         7 9 9 9    another, and so on
+
+    The added rows never move, because their codes are new and match no cell of the chain's modes.
     """
     chain = generate_shuffled_chain(rng)
     mode_code = chain.first_unused_code  # 7 in the picture

@@ -51,22 +51,24 @@ class _Group(NamedTuple):
 
 
 def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a random table of at least 4 rows, and starting modes with values that no row has.
+    """Build a random table, and starting modes that hold some values that no row has.
+
+    This exposes a program that sizes its bit fields by the rows alone, and so gets a wrong first
+    assignment. `shape` must have at least 4 rows. With 4 values in each column:
 
         a row              0 3 1 2    The rows hold 0 to 3, which just fit in two bits.
         a starting mode    4 3 1 2    A program that keeps two bits of the 4 reads it as 0.
-
-    Such a program, which sizes its bit fields by the rows alone, gets a wrong first assignment.
     """
     row_count, column_count, k = shape
-    # A value that occurs only once could never draw two rows together.
+    # The count is 2, 3, 4, 8 or 16. Each value must occur twice, or no two rows would share it.
     value_count = rng.choice([count for count in _BIT_FILLING_COUNTS if 2 * count <= row_count])
     unseen_share = rng.uniform(0.1, 0.4)
     balanced_column = [row_index % value_count for row_index in range(row_count)]
     rows = rows_from_columns([rng.shuffled(balanced_column) for _ in range(column_count)])
 
-    # Each starting mode is an edited row. The seeding "bfph" picks k different rows for that.
-    picked_rows = draw_start(rng, rows, k, init="bfph").with_given_modes().start_modes
+    # Each starting mode is an edited copy of one of k different rows.
+    seeded_request = draw_start(rng, rows, k, init="bfph")  # a request to pick k rows far apart
+    picked_rows = seeded_request.with_given_modes().start_modes  # This does the picking.
     start_modes = _scatter_unseen_codes(rng, picked_rows, value_count, unseen_share)
     return CodedRequest.from_modes(rows, start_modes)
 
@@ -76,8 +78,8 @@ def _scatter_unseen_codes(
 ) -> list[Row]:
     """Return the rows with about this share of their cells replaced by codes that no row has.
 
-    The rows hold the codes from 0 to `value_count` − 1. With 4 values, two calls in three use only
-    the new code 4. The third call mixes 4, 5 and `UNSEEN_CODE`, which is −1.
+    The rows hold the codes from 0 to `value_count` − 1. If those are 0 to 3, the new code is just 4
+    two times in three. Otherwise the new codes are a mix of 4, 5 and `UNSEEN_CODE`, which is −1.
     """
     next_code_only = (value_count,)
     codes_on_both_sides = (UNSEEN_CODE, value_count, value_count + 1)
@@ -92,7 +94,8 @@ def _scatter_unseen_codes(
 def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     """Build a few groups of rows, with columns that hold exactly `value_count` different values.
 
-    With 257 values, for example, this exposes a program that stores a value in one byte.
+    With 257 values, for example, this exposes a program that stores a value in one byte. The table
+    has a few copies of each group's centre, either before or after all the shuffled other rows.
     """
     # A group takes a row for each value, so with very many values only one group gets those rows.
     if value_count > _MAX_VALUES_FOR_SEVERAL_GROUPS:
@@ -102,15 +105,21 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     centre_rows = [group.centre for group in groups for _ in range(_COPIES_OF_CENTRE)]
     other_rows = [row for group in groups for row in group.other_rows]
 
-    # A program may number the values as it meets them, so the centres come either first or last.
+    # A program may number the values as it meets them, and confuse only its high numbers with its
+    # low ones. Centres that come first then get the lowest numbers, and centres that come last get
+    # numbers from the whole range.
     if rng.random() < 0.5:
+        # Without `init`, the way to get the starting modes is chosen at random.
         return draw_start(rng, centre_rows + rng.shuffled(other_rows), k=len(groups))
-    # With "nfph" the program picks its own modes, so no given mode shows it a centre earlier.
+    # With "nfph" the program picks its own starting modes, so it meets the rows' values first.
     return draw_start(rng, rng.shuffled(other_rows) + centre_rows, k=len(groups), init="nfph")
 
 
 def _draw_several_groups(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return 2 to 4 groups, whose markers count down to 0. With 3 values, one group might be:
+    """Return 2 to 4 groups, in each of which every random column holds all `value_count` codes.
+
+    Every code is thus compared with the centre's code, so a program that confuses the two finds too
+    low a cost. The marker keeps the group's rows together. With 3 values, one group might be:
 
         random columns   marker
         0 2              1 1      the centre
@@ -125,7 +134,7 @@ def _draw_several_groups(rng: Sampler, value_count: int) -> list[_Group]:
     marker_width = _choose_marker_width(random_column_count, value_count)
     centres = _draw_centres(rng, group_count, random_column_count, value_count)
     groups = []
-    for number in reversed(range(group_count)):
+    for number in reversed(range(group_count)):  # The order is arbitrary.
         marker = [number % value_count] * marker_width
         other_rows = _draw_rows_with_every_code(rng, random_column_count, value_count)
         groups.append(_Group(centres[number] + marker, [row + marker for row in other_rows]))
@@ -143,9 +152,11 @@ def _choose_marker_width(random_column_count: int, value_count: int) -> int:
 
 
 def _draw_group_and_extra_centre(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return one group with a row for each code, and a cheap second group that is only a centre.
+    """Return one group with a row for each of `value_count` codes, and a second with only a centre.
 
-    With 3 values, they might be:
+    The second group gives the run a second cluster without doubling the table's size. The caller
+    puts each centre in the table three times, so that it outvotes the codes of the other rows and
+    becomes its group's mode. With 3 values, the groups might be:
 
         random columns   marker
         0 2              0        the first centre
@@ -179,42 +190,46 @@ def _draw_rows_with_every_code(rng: Sampler, column_count: int, value_count: int
 def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> list[Row]:
     """Return k rows of `column_count` codes below `value_count`, as the centres of k groups.
 
-    The first two cells hold the least and the greatest code, which are the likeliest to collide:
-    three bits store both 0 and 8 as 0. The other cells are random, so two centres may be equal.
+    The first centre begins with the least and the greatest code, which are the likeliest to be
+    confused: three bits store both 0 and 8 as 0. All other cells are random, so two centres may be
+    equal. With 9 values, two centres of three columns might be [0, 8, 2] and [1, 8, 0].
     """
     cell_count = k * column_count
     random_codes = rng.sample(range(value_count), min(value_count, cell_count))
     codes = [0, value_count - 1, *random_codes]
-    cells = list(islice(cycle(codes), cell_count))  # The codes repeat if there are too few.
+    # These are the cells of all the centres, end to end. The codes repeat if there are too few.
+    cells = list(islice(cycle(codes), cell_count))
     return [cells[start : start + column_count] for start in range(0, cell_count, column_count)]
 
 
 def generate_identifiers(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build two columns: a different identifier in each row, and a 0 or, rarely, a 1.
 
-    This exposes a program that compares hashes in place of values. A mode matches only one row's
-    identifier. If two of them share a hash, it seems to match two, so the cost is too low.
+    This exposes a program that compares hashes in place of values. Suppose that two identifiers in
+    a cluster share a hash. That hash has two votes and all others have one, so it enters the mode.
+    The mode then seems to match two rows' identifiers and not one, so the cost is 1 too low.
 
-    `shape.k` should be 2. The second column then sets a few rows apart as one cluster, and leaves
-    nearly all identifiers together in the other, where a shared hash counts.
+    `shape.k` should be 2. The few rows with a 1 then form one cluster, and nearly all identifiers
+    stay together in the other.
     """
     rows = []
     for identifier in range(shape.row_count):
         # This picks one row in a thousand, but not the first. The 7 is otherwise arbitrary.
         is_in_small_cluster = identifier % 1000 == 7
         rows.append([identifier, int(is_in_small_cluster)])
-    return draw_start(rng, rows, shape.k, init="nfph")  # The program picks its starting modes.
+    # This makes the request. With "nfph", the program picks k rows far apart as its starting modes.
+    return draw_start(rng, rows, shape.k, init="nfph")
 
 
 def generate_high_cost(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build random rows of so many values that nearly every cell differs from the modes.
 
     The cost is then close to rows × columns, which exposes a cost summed in too narrow a type.
-    Rows are drawn from a pool, because a large table of distinct rows takes too much memory.
+    The rows are drawn from a small pool, because many distinct rows would take too much memory.
     """
     value_count = 61  # Only about one cell in this many matches its mode.
     pool_size = 997  # enough that few rows are copies of a mode
     pool = [rng.draw_integers(shape.column_count, below=value_count) for _ in range(pool_size)]
     rows = rng.choices(pool, k=shape.row_count)
-    # Any start would do. The seeding "bfph" is cheap, since it is told its first row.
+    # Any start would do. "bfph" picks k rows far apart, and is cheap because it is told the first.
     return draw_start(rng, rows, shape.k, init="bfph")
