@@ -19,6 +19,7 @@ def join_header_rows(header_records: Sequence[Record]) -> list[str]:
         result        Id | With what?: Milk | With what?: Sugar
 
     An export of the survey tool Qualtrics is never joined, since its first row has the names.
+    Such an export is known by a header row of cells like {"ImportId":"QID1"}.
     """
     names = header_records[0].cells
     is_qualtrics_export = any(map(holds_import_ids, header_records))
@@ -79,7 +80,8 @@ def _has_empty_or_repeated_name(names: Sequence[str], next_row: Sequence[str]) -
 def _join_two_rows(upper_row: Sequence[str], lower_row: Sequence[str]) -> list[str]:
     """Return one name for each cell of `upper_row`, made of its question and the option below.
 
-    An empty cell above an option belongs to the same question as the cell on its left.
+    An empty cell above an option takes the question from its left. An option that adds nothing is
+    left out: an empty one, a copy of the question, or a survey tool's placeholder "Response".
 
     >>> _join_two_rows(["Id", "Drink", "", "When?"], ["", "tea", "cola", "Response"])
     ['Id', 'Drink: tea', 'Drink: cola', 'When?']

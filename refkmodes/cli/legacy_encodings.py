@@ -48,10 +48,11 @@ def describe_fitting_encodings(content: bytes) -> str:
 
 
 def fitting_encodings(content: bytes) -> dict[str, str]:
-    """Return the non-Western encodings in which `content` has plausible words, each with one.
+    """Map each non-Western encoding that fits `content` to an example word from `content`.
 
-    That word is the first that the Western cp1252 would read differently. An encoding with
-    no such word is left out. Here cp1252 reads "Köln" alike, but "erdő" as "erdõ":
+    An encoding fits if it decodes the bytes into words that suit its alphabet, and reads some word
+    differently from the Western cp1252. The first such word is the example. Here cp1252 reads
+    "Köln" alike, but "erdő" as "erdõ":
 
     >>> fitting_encodings("Köln,erdő,tea".encode("cp1250"))
     {'cp1250': 'erdő'}

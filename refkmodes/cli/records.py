@@ -84,7 +84,10 @@ class RecordSplitter(NamedTuple):
             ) from None
 
     def first_records(self, first_line: int, count: int) -> list[Record]:
-        """Return up to `count` records from `first_line` on, passing over the blank ones."""
+        """Return up to `count` records from `first_line` on that have some text.
+
+        Raises InputError at a misplaced quote, or at a record with too many cells.
+        """
         records: list[Record] = []
         follows_blank = False
         with allowing_long_cells():
@@ -166,11 +169,19 @@ def _explain_csv_error(error: csv.Error) -> str:
 
 
 def _drop_spaces_around_quotes(text: str, separator: str) -> str:
-    """Turn `a, "b" ,c` into `a,"b",c`. The csv module would misread or refuse the former."""
+    """Return `text` without spaces around quoted cells, which the csv module would misread.
+
+    Each quoted cell is matched whole, so its own separators, quotes and spaces stay as they are.
+    Nothing is dropped if the separator is itself a space.
+
+    >>> _drop_spaces_around_quotes('a, "b, ""c"" ,d" ,e', separator=",")
+    'a,"b, ""c"" ,d",e'
+    """
     # Looking for a single character first is fastest, and settles most files.
     has_space_beside_quote = '"' in text and (' "' in text or '" ' in text)
     if separator == " " or not has_space_beside_quote:
         return text
+    # "No cell character here" is true beside a separator or a line end, and at an end of the text.
     cell_character = f"[^{re.escape(separator)}\r\n]"
     cell_start = f"(?<!{cell_character})"  # after a separator, or at the start of a line
     cell_end = f"(?!{cell_character})"  # before a separator, or at the end of a line

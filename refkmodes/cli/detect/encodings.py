@@ -25,7 +25,8 @@ def guess_encoding(
 ) -> tuple[str, list[Advice]]:
     """Return the encoding of `content`, and a warning if the bytes leave it in doubt.
 
-    `fallback` is the encoding to assume for text that is not UTF-8, UTF-16 or UTF-32.
+    UTF-16, UTF-32 and UTF-8 are recognised first. For other text the result is `fallback`, if one
+    is given. The last resort is a Western encoding, with the warning.
     """
     if encoding := _find_utf16_or_utf32(content):
         return encoding, []
@@ -43,8 +44,8 @@ def guess_encoding(
 def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[Advice]]:
     """Return cp1252, or latin-1 if only that can decode `content`, with a warning of the guess.
 
-    The warning carries the flag that confirms the guess, for a suggested command. It carries none
-    if the text looks garbled and another encoding fits.
+    The warning carries the flag that confirms the guess, so that a suggested command can include
+    the flag. If the text looks garbled and another encoding fits, the flag is left out.
     """
     from refkmodes.cli import legacy_encodings  # few runs need it
 

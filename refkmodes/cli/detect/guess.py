@@ -1,6 +1,7 @@
 """Work out the layout of a CSV file (its encoding, separator, first line and header), by guessing
 whatever the user's flags leave open. The guesses look at records, which are the parsed rows that
 hold some text. Above the table there may be comments, and then titles such as `Sales 2024,,`.
+Lines count from 1.
 """
 
 from collections.abc import Sequence
@@ -39,24 +40,30 @@ def detect_layout(
     """Return the layout of the CSV file whose bytes are `content`.
 
     The encoding, separator, first line and header are settled in turn, each by its flag or else by
-    a guess. `fallback_encoding` is assumed for bytes that are not UTF-8, UTF-16 or UTF-32.
+    a guess. The layout also carries notes and warnings on the guesses. Without an encoding flag,
+    `fallback_encoding` is assumed for bytes that are not UTF-8, UTF-16 or UTF-32.
     Raises InputError if the file is not text, or holds no table.
     """
-    refuse_other_formats(content, file_name)
+    refuse_other_formats(content, file_name)  # such as a workbook or an archive
+
+    # 1. The encoding.
     encoding = flags.encoding
     encoding_warnings: list[Advice] = []
     if not encoding:
         encoding, encoding_warnings = guess_encoding(content, file_name, fallback_encoding)
     csv_text = decode_csv(content, file_name, encoding)
 
+    # 2. The separator. The file itself may declare one, in a first line such as `sep=;`.
     top_line = _find_top_line(csv_text.text, file_name, flags)  # below any opening comments
     sample = separators.sample_text(csv_text.text, top_line)
     separator = flags.separator or csv_text.declared_separator
     separator_warnings: list[Advice] = []
     if separator is None:
         separator, separator_warnings = _choose_separator(sample, file_name, flags)
+    # If the columns are aligned with spaces, a run of spaces counts as one separator.
     collapses_spaces = separator == " " and separators.splits_at_runs_of_spaces(sample)
 
+    # 3. The table's first line.
     splitter = RecordSplitter(
         csv_text.text, file_name, separator, collapses_spaces, flags.skip_lines
     )
@@ -64,7 +71,10 @@ def detect_layout(
         table = _guess_table(splitter, top_line, flags)
     else:
         table = _take_table_at_header_line(splitter, flags.header_line)
+
+    # 4. The header.
     header = _detect_header(table.records, file_name, flags)
+
     space_warnings = _warn_if_space_separated(splitter, table.records, flags)
     return Layout(
         encoding,
@@ -83,9 +93,10 @@ def detect_layout(
 
 
 def _find_top_line(text: str, file_name: str, flags: LayoutFlags) -> int:
-    """Return the line from which to look for the table: --header-line, or the first below comments.
+    """Return the line from which to look for the table.
 
-    Without that flag, a file in Weka's ARFF format raises InputError.
+    That is the line that --header-line names, or else the first line below the opening comments.
+    Without that flag, a file in Weka's ARFF format, which is not CSV, raises InputError.
     """
     if flags.header_line is not None:
         return max(flags.header_line, 1)  # a flag that is below 1 is reported later
@@ -96,8 +107,8 @@ def _find_top_line(text: str, file_name: str, flags: LayoutFlags) -> int:
 def _choose_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[str, list[Advice]]:
     """Return the separator at which to split the file that starts with `sample`, and any warnings.
 
-    Usually it is the character that splits the lines most evenly. A single column of lists must
-    not be split at all, so it gets a separator that does not occur in it:
+    Usually that is the character which splits the lines most evenly. A single column of lists must
+    not be split at all, so the result is then a separator that `sample` lacks, with a warning:
 
         a table, which gets ";"    a column of lists, which gets ","
         hue;size                   tags
@@ -123,28 +134,29 @@ def _take_table_at_header_line(splitter: RecordSplitter, header_line: int) -> _T
     """Return the table that starts on that line, or raise InputError if no record does."""
     records = splitter.first_records(max(header_line, 1), count=separators.SAMPLE_SIZE)
     if records and records[0].line == header_line:
-        return _Table(header_line, records)
+        return _Table(first_line=header_line, records=records)
     raise InputError(f"--header-line: no row of {splitter.file_name} is on line {header_line}.")
 
 
 def _guess_table(splitter: RecordSplitter, top_line: int, flags: LayoutFlags) -> _Table:
-    """Return the table below the comments and titles, or raise InputError if the file is empty.
+    """Return the table's first line, its first records, and a note on what is skipped above it.
 
-    `splitter` holds the file's text, and `top_line` is the first line below the comments. The
-    last comment may turn out to be the header:
+    `splitter` holds the file's text, and `top_line` is the first line below the opening comments.
+    An empty file raises InputError. Comments and titles are skipped, but the last comment is kept
+    if it is really the header:
 
-        # Exported on Monday
-        # city,plan             the table starts here
-        Oslo,basic              `top_line`
-        Oslo,pro
+        line 1    # Exported on Monday
+        line 2    # city,plan             the header, so the table starts here
+        line 3    Oslo,basic              `top_line`
+        line 4    Oslo,pro
     """
     records = splitter.first_records(top_line, count=separators.SAMPLE_SIZE)
     if not records:
         raise InputError(f"{splitter.file_name} is empty: it has no header and no rows.")
 
-    comment_line = top_line - 1
-    has_comment = comment_line > 0 and comment_line not in flags.skip_lines
-    if has_comment and not flags.no_header:
+    comment_line = top_line - 1  # the last comment's line, or 0 if the file has no comments
+    is_comment_usable = comment_line > 0 and comment_line not in flags.skip_lines
+    if is_comment_usable and not flags.no_header:
         comment = line_at(splitter.text, comment_line)
         if preamble.is_header_written_as_comment(comment, splitter.separator, records):
             [header] = splitter.first_records(comment_line, count=1)
@@ -157,17 +169,23 @@ def _skip_titles(
 ) -> _Table:
     """Return the table below any titles, with a note on the comments and titles that are skipped.
 
-    The lines above `top_line` are comments, and `records` are the ones from that line on.
+    The lines above `top_line` are comments, and `records` are the rows from that line on.
     `splitter` holds the file's name and text, for the note.
+
+        line 1    # Exported on Monday
+        line 2    # by the shop
+        line 3    Sales                   `top_line`, a title
+        line 4    id,hue,size             the table's first line
     """
     title_count = preamble.find_table_start(records, flags)
     titles, table_records = records[:title_count], records[title_count:]
     comment_count = top_line - 1
     notes = _note_skipped_lines(splitter, comment_count, titles, table_start=table_records[0])
     if flags.no_header and title_count == 0:
-        # A row like `,,` holds no text, so it is no record. At the top of the data it still counts.
-        return _Table(top_line, table_records, notes)
-    return _Table(table_records[0].line, table_records, notes)
+        # The data may open with an empty row such as `,,`, which `records` leaves out. Starting
+        # at `top_line`, and not at the first record, keeps that row in the table.
+        return _Table(first_line=top_line, records=table_records, notes=notes)
+    return _Table(first_line=table_records[0].line, records=table_records, notes=notes)
 
 
 def _note_skipped_lines(
@@ -216,7 +234,10 @@ def _describe_table_start(text: str, titles: Sequence[Record], table_start: Reco
 
 
 def _detect_header(records: Sequence[Record], file_name: str, flags: LayoutFlags) -> _Header:
-    """Return the kind of header with which `records` start, guessing what the flags leave open."""
+    """Return how many rows the header has, and whether each row starts with a name of its own.
+
+    `records` are the table's first rows. --no-header and --header-rows override the guessed number.
+    """
     if flags.no_header:
         return _Header(row_count=0)
     if headers.has_row_names(records):
@@ -231,10 +252,10 @@ def _detect_header(records: Sequence[Record], file_name: str, flags: LayoutFlags
 
 
 def _guess_header_rows(records: Sequence[Record], file_name: str) -> _Header:
-    """Return a header of the rows that certainly belong to it. Doubtful rows stay data.
+    """Return a header of the opening `records` that certainly belong to it, with any messages.
 
-    A second row that is certain, such as `Which colour?,Which size?` under `Q1,Q2`, gets a note.
-    One that is only possible, such as `Strongly disagree,Not at all`, gets a warning.
+    A certain second row, such as `Which colour?,Which size?` under `Q1,Q2`, gets a note. A doubtful
+    row, such as `Strongly disagree,Not at all`, stays data and gets a warning.
     """
     certain_count, possible_count = headers.count_header_rows(records)
     header_lines = [record.line for record in records[:certain_count]]
@@ -260,7 +281,10 @@ def _guess_header_rows(records: Sequence[Record], file_name: str) -> _Header:
 def _warn_if_space_separated(
     splitter: RecordSplitter, records: Sequence[Record], flags: LayoutFlags
 ) -> list[Advice]:
-    """Return a warning if, without --sep, lines such as `red S` were read as a single column."""
+    """Return a warning if, without --sep, lines such as `red S` were read as a single column.
+
+    `splitter` holds the file's name and text, and `records` are the table's first rows.
+    """
     if flags.separator is not None:
         return []
     has_header = not flags.no_header

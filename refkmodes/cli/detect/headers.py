@@ -34,8 +34,8 @@ class HeaderRowCount(NamedTuple):
 def count_header_rows(records: Sequence[Record]) -> HeaderRowCount:
     """Count the rows that certainly belong to the header, and those that possibly do.
 
-    The first row always does. Under `Q1,Q2`, a second row `Which colour?,Which size?` certainly
-    does. `Strongly disagree,Not at all` only possibly does, since it may hold rare answers.
+    The first row is always certain. Under `Q1,Q2`, a second row `Which colour?,Which size?` is
+    certain too. `Strongly disagree,Not at all` is only possible, since it may hold rare answers.
     """
     # Qualtrics ends its header with a row of cells like {"ImportId":"QID1"}, which leaves no doubt.
     for row_count, record in enumerate(records[1:_MAX_HEADER_ROWS], start=2):
@@ -101,7 +101,8 @@ def first_row_looks_like_data(records: Sequence[Record]) -> bool:
 def _iterate_candidate_rows(records: Sequence[Record]) -> Iterator[list[CandidateCell]]:
     """Yield the cells of the second and then the third record, which may be further header rows.
 
-    Each cell comes with its column's name, and with how often each value occurs below it.
+    Each cell comes with its column's name, and with how often each value occurs below it. The
+    search ends at a record that cannot be a header row, or has too few rows below to compare with.
     """
     column_count = len(records[0].cells)
     if column_count == 1:

@@ -24,7 +24,8 @@ _COMMENT_MARKS = ("#", "%", "//")
 def count_comment_lines(text: str) -> int:
     r"""Return the number of lines in an opening block of comments, or 0 if there is no such block.
 
-    The block may include blank lines, and they are counted too.
+    A comment starts with #, % or //. A block needs at least two comments, and below them at least
+    two lines, with no comment among the next lines. Blank lines in the block are counted too.
 
     >>> count_comment_lines("# Exported on Monday\n# by the shop\n\ncolour,size\nred,S\n")
     3
@@ -45,7 +46,8 @@ def count_comment_lines(text: str) -> int:
 def is_header_written_as_comment(comment: str, separator: str, records: Sequence[Record]) -> bool:
     """Return whether the line `comment` is the header of the `records` just below it.
 
-    It is if it has as many cells as the first record, and that record is no header itself:
+    The comment must have no quote, and several cells: as many as the first record. That record
+    must look like data:
 
         # colour,size    the comment
         red,S            the first record, which is data since "red" comes again below
@@ -63,7 +65,8 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
     """Return the index of the record at which the table starts. `flags` are the user's options.
 
     Usually that is the first record below the titles, which are known by their few filled cells.
-    But some headers fill few cells too, so those are looked for first.
+    Two kinds of header fill few cells too, so they are looked for first: a header above rows with
+    names, and a header of several rows.
     """
     title_count = count_title_records(records, has_header=not flags.no_header)
     if flags.no_header:
@@ -73,10 +76,12 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
     if (index := _find_header_above_row_names(records)) is not None:
         return index
 
-    # The top row of a header may have gaps, as `Id,Extras?,` above `,Milk,Sugar`.
+    # The top row of a header of several rows may have gaps.
     possible_top_indexes = [
-        *_find_titles_needed_as_names(records, title_count),
-        *_find_unfinished_header_below_titles(records, title_count),
+        # `Id,Drink?,,` is so empty that it was counted as a title.
+        *_find_header_rows_among_titles(records, title_count),
+        # `Id,Extras?,` is too full for a title, but needs `,Milk,Sugar` below to name each column.
+        *_find_row_lacking_names(records, title_count),
     ]
     for index in possible_top_indexes:
         if _has_multi_row_header(records[index:], given_row_count=flags.header_rows):
@@ -151,19 +156,20 @@ def _measure_table(records: Sequence[Record], *, has_header: bool) -> _TableShap
 
 
 def _count_titles_set_apart(records: Sequence[Record], shape: _TableShape) -> int:
-    """Return how many opening records may all be titles, and have a blank line below the last.
+    """Return the length of the longest opening run of possible titles that ends at a blank line.
 
-    `shape` is the size of the table's rows, against which a title is short. Here the result is 1:
+    A possible title is a comment, or is narrower than the table's rows, whose size `shape` holds.
+    Here the result is 1:
 
-        Shop in Oslo
+        Shop in Oslo    a possible title, with a blank line below
 
-        Customers       may be a title too, but no blank line follows it
-        id,city,plan
+        Customers       a possible title, but with no blank line below
+        id,city,plan    no title, so the search ends
     """
     title_count = 0
     for index, record in enumerate(records):
         if record.follows_blank:
-            title_count = index  # all the records above this one
+            title_count = index  # every record above this one is a possible title
         if not shape.may_be_title(record):
             break
     return title_count
@@ -196,14 +202,15 @@ def _find_header_above_row_names(records: Sequence[Record]) -> int | None:
     return header_index if has_row_names(records[header_index:]) else None
 
 
-def _find_titles_needed_as_names(records: Sequence[Record], title_count: int) -> list[int]:
-    """Return the indexes of the supposed titles without which the columns below would lack names.
+def _find_header_rows_among_titles(records: Sequence[Record], title_count: int) -> list[int]:
+    """Return the indexes of the supposed titles that may really be the top row of the header.
 
-    The first `title_count` records look like titles. Only those with as many cells as the table's
-    rows are tried. Here `title_count` is 1, and the result is [0]:
+    The first `title_count` records look like titles. Such a record is returned if it has as many
+    cells as the table's rows, fills several, and the next record cannot be a whole header. Here
+    `title_count` is 1, and the result is [0]:
 
-        Id,Drink?,,         looks like a title
-        ,Response,,Other    would leave columns unnamed, if it were the whole header
+        Id,Drink?,,              looks like a title
+        ,Response,Heat,Other     cannot be a whole header, since "Response" names nothing
         1,tea,hot,mint
     """
     return [
@@ -213,12 +220,13 @@ def _find_titles_needed_as_names(records: Sequence[Record], title_count: int) ->
     ]
 
 
-def _find_unfinished_header_below_titles(records: Sequence[Record], title_count: int) -> list[int]:
-    """Return [index] if the first full-width record below the titles lacks some names, or else [].
+def _find_row_lacking_names(records: Sequence[Record], title_count: int) -> list[int]:
+    """Return [index] of the record that would be the header, if it lacks a name, or else [].
 
-    Here `title_count` is 1, and the result is [1]:
+    That record is the first, after the `title_count` known titles, to have as many cells as the
+    table's rows and to fill several. Here no title is known yet, and the result is [1]:
 
-        Survey 2024     the title
+        Survey 2024     has too few cells
         Id,Extras?,     has 3 cells, like the rows below, but no name in the last
         ,Milk,Sugar
         17,yes,no
@@ -243,8 +251,9 @@ def _has_multi_row_header(records: Sequence[Record], given_row_count: int | None
 def _needs_header_row_above(records: Sequence[Record]) -> bool:
     """Return whether the first of `records` cannot be the whole header, but only its lower row.
 
-    That is so if it leaves a column unnamed, or if a column is a survey's tick box. The only value
-    of such a column is its own name, and the question that it answers is in the row above:
+    The record must have no blank line above it. It must also leave a column unnamed, or name a
+    survey's tick box. The only value of a tick box is its own name, and its question is in the
+    row above:
 
         id,Milk
         1,Milk     ticked

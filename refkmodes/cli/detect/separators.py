@@ -60,6 +60,7 @@ def usual_width(rows: Sequence[Sequence[str]]) -> int:
 def guess_separator(sample: str, file_name: str) -> tuple[str, list[Advice]]:
     """Return the separator that splits the lines most evenly, and a warning if two do.
 
+    If no separator splits most lines, the result is one that splits the first line, or the comma.
     Here the semicolon gives two cells on every line, and the comma does not:
 
         name;price
@@ -68,7 +69,7 @@ def guess_separator(sample: str, file_name: str) -> tuple[str, list[Advice]]:
     """
     best_separators = _find_best_separators(sample)
     if not best_separators:
-        # A header of several cells is split anyway, so that the rows are reported as too short.
+        # Splitting a header of several cells lets the reader report the rows as too short.
         return _find_separator_of_first_row(sample), []
     if len(best_separators) == 1:
         return best_separators[0], []
@@ -97,7 +98,8 @@ def splits_at_runs_of_spaces(sample: str) -> bool:
         Fiat  red     S
         Saab  blue    L
     """
-    rows = _split_leniently(drop_trailing_spaces(iterate_lines(sample)), " ")
+    # This split drops the spaces at the start of each cell, so a run of spaces separates only once.
+    rows = _split_leniently(drop_trailing_spaces(iterate_lines(sample)), separator=" ")
     later_widths = {len(row) for row in rows[1:]}
     if len(later_widths) != 1:
         return False

@@ -19,22 +19,29 @@ _MAX_SHARE_OF_REPEATED_HEADERS = 1 / 8  # a header comes again where files were 
 def would_split_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
     """Return whether `sample` is a single column whose values happen to contain `separator`.
 
-    Such values are decimal numbers, as `1,5` under `price`, or lists, as `bus;tram` under `travel`.
-    `has_header` is False if the user said that the file has no column names.
+    Such values are decimal numbers or lists. `has_header` is False if the user said that the file
+    has no column names. Even then, a first line that contains the separator means several columns:
+
+        True     True        True (no header)    False (no header)
+        price    travel      7                   1,5
+        1,5      bus;tram    1,5                 2,5
+        2,5      car;bus     2,5                 7
     """
     first_line = next((line for line in iterate_lines(sample) if not line.isspace()), "")
     if separator in first_line:
-        return False  # the first line names several columns
+        return False
     records = _split_sample(sample, separator)
     if all(len(record.cells) == 1 for record in records):
         return False  # no value contains the separator
     if _has_title_set_apart(records):
-        return False  # a blank line below the first line makes that a title, not a column's name
+        return False  # a line with a blank line below is a title, not a column's name
 
-    rows = records[1:] if has_header else records
-    may_have_decimal_commas = separator == "," and '"' not in sample  # or "1,5" would be quoted
-    if may_have_decimal_commas and all(map(_is_decimal_number, rows)):
+    data_records = records[1:] if has_header else records
+    # A program that writes quotes would have quoted "1,5" too.
+    may_have_decimal_commas = separator == "," and '"' not in sample
+    if may_have_decimal_commas and all(map(_is_decimal_number, data_records)):
         return True
+    # The items of lists come again in other lines, whereas the names in a table's header do not.
     return _may_be_lists(records) and _have_recurring_items(records, has_header=has_header)
 
 
@@ -93,23 +100,26 @@ def _may_be_lists(records: Sequence[Record]) -> bool:
 
 
 def _have_recurring_items(records: Sequence[Record], *, has_header: bool) -> bool:
-    """Return whether the first list, or a lone item below it, comes again in the other records.
+    """Return whether `records` are one column of lists, rather than a table below a title.
 
-    In a table, those lines would be the header and a footnote, whose words do not come again.
+    The words of a table's header and footnotes do not come again. So the result is True if a
+    would-be header or footnote is often copied, or shares items with other lines:
 
-        travel
-        bus;tram    the first list: a record of several cells, of which there must be one
-        car         a lone item
-        car;bus
+        True        False
+        travel      Shirts
+        bus;tram    hue;size    the would-be header: the first record of several cells
+        car;bus     red;S
+        car         n=1         a would-be footnote: a later record of one cell
 
-    If the user said that the file has no header, its first line is tested in place of that list.
+    Some record must have several cells. If `has_header` is False, the very first record is tested
+    in place of the would-be header.
     """
-    from_first_list = list(dropwhile(lambda record: len(record.cells) == 1, records))
-    first = from_first_list[0] if has_header else records[0]
-    lone_items = [record for record in from_first_list if len(record.cells) == 1]
+    would_be_table = list(dropwhile(lambda record: len(record.cells) == 1, records))
+    top_record = would_be_table[0] if has_header else records[0]
+    would_be_footnotes = [record for record in would_be_table if len(record.cells) == 1]
     return any(
         _is_often_copied(record, records) or _shares_items_with_others(record, records)
-        for record in [first, *lone_items]
+        for record in [top_record, *would_be_footnotes]
     )
 
 

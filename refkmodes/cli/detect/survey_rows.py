@@ -126,39 +126,55 @@ class CandidateCell(NamedTuple):
 
 
 def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether a row may be a further header row, rather than the first respondent."""
+    """Return whether a row may be a further header row, rather than the first respondent.
+
+    It may if it has more "Response" labels than answers, where an answer is a text that a later
+    respondent gives too. Otherwise the row must have no answer, some cell that is unlikely as an
+    answer, and one of three shapes:
+
+        shape                 header                row
+        options               Id,Extras?,Extras?    ,Milk,Sugar
+        a repeated label      Id,Wer?,Wann?         ,Antwort,Antwort
+        names or questions    StartDate,Q1          Start Date,Colour?
+    """
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
     response_count = sum(is_response_label(cell.text) and cell.is_absent_below() for cell in cells)
+    # The majority decides, since "Response" can be a rare answer, and "Other" can be a label.
     if response_count > answer_count:
-        return True  # as for `,Response,Response`
+        return True
     if answer_count > 0:
-        return False  # it has an answer that later respondents give too
+        return False
     if not any(cell.is_unlikely_answer() for cell in cells):
-        return False  # nothing stands out, as "Age" would above a column of numbers
+        return False  # an unlikely answer would be "Age" above a column of numbers
     return (
-        _names_options_of_a_question(cells)  # `,Milk,Sugar` under `Id,Extras?,Extras?`
-        or _repeats_a_label(cells)  # `,Antwort,Antwort` under `Id,Wer?,Wann?`
-        or _may_be_names_or_questions(cells)  # `Start Date,Colour?` under `StartDate,Q1`
+        _names_options_of_a_question(cells)
+        or _repeats_a_label(cells)
+        or _may_be_names_or_questions(cells)
     )
 
 
 def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row that resembles a header row is certainly one, and not a respondent.
 
-    Rare text alone, as in `Strongly disagree,Never`, proves nothing: a small table has much of it.
+    The mark of a survey tool, such as "Open-Ended Response", is proof by itself. Without that, a
+    cell that looks like an answer rules the row out. Otherwise any of four shapes is proof:
+
+        shape                      header                 row
+        options of a question      Id,Extras?,Extras?     ,Milk,Sugar
+        several "Response"         Q1,Q2,Q3               Response,Response,Response
+        the same, translated       Id,Wer?,Wo?,Wann?      ,Antwort,Antwort,Antwort
+        the header reworded        StartDate,Q1           Start Date,Colour?
     """
     if _has_signature_of_export(cells):
-        return True  # a survey tool wrote it, as the label "Open-Ended Response" shows
+        return True
     if any(cell.is_answer_given_below() or cell.is_number_in_numeric_column() for cell in cells):
-        return False  # some cell looks like a respondent's answer
+        return False
     if _names_options_of_a_question(cells) and any(cell.cannot_be_answer() for cell in cells):
-        return True  # `,Milk,Sugar` under `Id,Extras?,Extras?`, where nobody else lacks an Id
+        return True  # in the example, the blank Id cannot be an answer
     if _has_several_response_labels(cells):
-        return True  # `Response,Response,Response`
+        return True
     if _has_blank_start_and_one_word_three_times(cells):
-        return True  # `,Antwort,Antwort,Antwort`, which is the same in another language
-
-    # What remains is a row that rewords the header, as `Start Date,Colour?` under `StartDate,Q1`.
+        return True
     return _may_be_names_or_questions(cells) and _has_clear_names_or_questions(cells)
 
 
@@ -176,10 +192,12 @@ def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
 def _names_options_of_a_question(cells: Sequence[CandidateCell]) -> bool:
     """Return whether some columns share a question, and this row gives each a name of its own.
 
-    A column with an empty or repeated name shares the question on its left. So this gives True:
+    A column with an empty or repeated name shares the question of the column on its left. In each
+    such pair of neighbours, the row's two texts must be filled and differ:
 
-        header    Id | With what? |
-        row          | Milk       | Sugar
+        header    | Id | With what? | (empty) |
+        True      |    | Milk       | Sugar   |
+        False     |    | Milk       | Milk    |
     """
     name_count = sum(cell.column_name != "" for cell in cells)
     if name_count < 2:  # a header with one name, such as `Sales,,`, is more likely a title
@@ -197,8 +215,8 @@ def _find_neighbours_sharing_a_question(
 
     Here the pairs are (kind, size) and (Milk, Sugar):
 
-        header    Id | cup  | cup  | With what? |
-        row          | kind | size | Milk       | Sugar
+        header    | Id | cup  | cup  | With what? | (empty) |
+        row       |    | kind | size | Milk       | Sugar   |
 
     A right column with no text in this row or below is passed over.
     """
@@ -214,14 +232,14 @@ def _find_neighbours_sharing_a_question(
 
 
 def _repeats_a_label(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row starts with a blank, and has a word twice that is not an answer.
+    """Return whether the row starts with a blank, unlike the rows below, and repeats a new word.
 
-    A word is not an answer if its column has values below, but never that one. SurveyMonkey's
-    second row has this form in any language:
+    A word is new if its column has values below, but never that word. The second row of a
+    SurveyMonkey export has this form in any language:
 
-        header    Id | Getränk? | Wann?
-        row          | Antwort  | Antwort
-        below     17 | Tee      | morgens
+        header    | Id | Getränk? | Wann?   |
+        row       |    | Antwort  | Antwort |
+        below     | 17 | Tee      | morgens |
     """
     if not cells[0].is_blank_unlike_rows_below():
         return False
@@ -278,17 +296,17 @@ def _has_blank_start_and_one_word_three_times(cells: Sequence[CandidateCell]) ->
 
 
 def _has_clear_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row has one respelled column name, or two copied names or questions.
+    """Return whether the row surely rewords the header, and so belongs to the header.
 
-    Under the header `StartDate,Q1`:
+    One cell is enough if it spells its column's name differently. Otherwise it takes two different
+    texts that occur in no row below. Each must be an exact copy of its column's name, or a clear
+    question, such as a text with a question mark. Under the header `StartDate,Q1`:
 
-        Start Date,Colour    True, for a respelled name
+        Start Date,Colour    True, for a name that is spelled differently
         StartDate,Colour?    True, for a copied name and a question
-        StartDate,Colour     False
-
-    The two copied names or questions must differ from each other, and occur in no row below.
+        StartDate,Colour     False, since one copied name is too little
     """
-    name_cells = [cell for cell in cells if cell.spells_column_name()]  # respelled or copied
+    name_cells = [cell for cell in cells if cell.spells_column_name()]  # exactly or not
     if any(cell.text != cell.column_name for cell in name_cells):
         return True
     copied_names = {cell.text for cell in name_cells}

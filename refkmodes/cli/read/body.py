@@ -37,10 +37,11 @@ class _CollectedRows(NamedTuple):
 
 
 def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Record]) -> Body:
-    """Read the rows below the header from the text that `splitter` holds, and return their columns.
+    """Read the rows below the header, and return them as columns, with their line numbers.
 
-    `top_records` are the rows of the header, or the first row of data if there is no header.
-    Raises InputError if a row is "ragged", with too few cells or too many, or if there are no rows.
+    `splitter` holds the file's text. `top_records` are the rows of the header, or the first row of
+    data if there is no header. Last columns with no name and no value are dropped. Raises
+    InputError if a row is "ragged", with too few cells or too many, or if there are no rows.
     """
     header_records = top_records[: layout.header_rows]
     first_line = header_records[-1].last_line + 1 if header_records else layout.first_line
@@ -49,6 +50,7 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
 
     # The header `a,b,` above the row `1,2,` gives three columns, of which the last is dropped.
     columns = _drop_unused_last_columns(rows.columns, header_records, layout)
+    # Only now is it known how many cells a row needs: under that header, `1,2` has enough.
     rows.length_checker.refuse_ragged_rows(column_count=len(columns))
     if not rows.line_numbers:
         raise InputError(
@@ -60,6 +62,7 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
         first_line=first_line,
         line_numbers=rows.line_numbers,
         empty_row_lines=rows.left_out_lines,
+        # For a warning on a row such as `1,2,` among rows such as `1,2`.
         line_with_extra_separator=rows.length_checker.first_line_with_extra_separator(),
     )
 
@@ -85,13 +88,14 @@ def _collect_rows(
     """Return the rows from `first_line` on as columns, with a checker that has their real lengths.
 
     Each row is padded or cut to the length that `first_record`, the table's top row, sets. Empty
-    rows are left out, unless the layout says to keep them.
+    rows are kept if the layout says so. Otherwise only their line numbers are returned.
     """
     checker = RowLengthChecker(splitter.file_name, layout, first_record)
     row_length = checker.right_length
     collector = _ColumnCollector(splitter.file_name, row_length)
     left_out_lines = array("I")
     records = splitter.split(first_line)
+    # Blank lines are passed over, except in a table of one column, where they are empty rows.
     rows = _iterate_rows(records) if row_length > 1 else _iterate_one_column_rows(records, layout)
     for line, raw_cells in rows:
         if raw_cells is None:  # an empty row
@@ -100,7 +104,8 @@ def _collect_rows(
             else:
                 left_out_lines.append(line)
         elif len(raw_cells) == row_length and checker.has_seen_right_length:
-            collector.add_row(line, raw_cells)  # the usual, fast case: nothing new for the checker
+            # The usual, fast case. The checker needs to see only one row of the right length.
+            collector.add_row(line, raw_cells)
         else:
             checker.record_row(line, raw_cells)
             collector.add_row(line, pad_or_cut(raw_cells, row_length))
@@ -128,8 +133,8 @@ def _iterate_one_column_rows(
     """Yield (line, raw cells) for each row of a one-column table, or (line, None) for an empty row.
 
     `records` are (line, last line, raw cells). Many programs write an empty cell as a blank line,
-    so a blank line counts as an empty row, unless it is outside the table: below the last row, or
-    above the first value if there is no header.
+    so a blank line inside the table counts as an empty row. Blank lines below the last row are
+    passed over. Without a header, so are the blank lines above the first value.
     """
     if layout.header_rows == 0:
         records = _drop_blank_lines_above_first_value(records, layout)
@@ -148,9 +153,16 @@ def _iterate_one_column_rows(
 def _drop_blank_lines_above_first_value(
     records: Iterator[tuple[int, int, list[str]]], layout: Layout
 ) -> Iterator[tuple[int, int, list[str]]]:
-    """Yield all `records` except the blank lines that come before the first one with a value.
+    """Yield all `records` except the blank lines above the first row that has a value.
 
-    A record is (line, last line, raw cells). `layout` says whether `""` counts as a value.
+    A record is (line, last line, raw cells). A value is any text, or a lone `""` if
+    `layout.keep_quoted_blanks` is set.
+
+        (blank line)    dropped
+        ,               kept: an empty row, which is not blank and has no value
+        (blank line)    dropped
+        red             kept: the first value
+        (blank line)    kept
     """
     for line, last_line, raw_cells in records:
         if not _is_blank_line(raw_cells):

@@ -42,7 +42,7 @@ class RowLengthChecker:
         self.right_length = len(first_record.cells)
         if layout.has_row_names:  # each row starts with an ID, for which the header has no cell
             self.right_length += 1
-        self._min_length = count_cells_to_last_name(first_record, layout)
+        self._length_to_last_name = count_cells_to_last_name(first_record, layout)
 
         # `record_row` fills these in. A row is identified by its line number in the file.
         self.has_seen_right_length = False  # in a row other than `first_record`
@@ -53,7 +53,8 @@ class RowLengthChecker:
         """Remember the row on `line` as ragged or as good, with its length.
 
         Ragged rows are collected, so that one error can list them all. InputError is raised here
-        only once they are too many to list.
+        only once they are too many to list. A row of exactly the right length is noted too,
+        because that row shows that the header fits the table.
         """
         length = len(raw_cells)
         if self._is_ragged(raw_cells):
@@ -88,7 +89,7 @@ class RowLengthChecker:
     def first_line_with_extra_separator(self) -> int | None:
         """Return the line of the first good row that is longer than the shortest, or else None.
 
-        Good (not ragged) rows differ in length only by separators at their ends:
+        A row is good if it is not ragged. Good rows differ in length only by trailing separators:
 
             line 1    a,b
             line 2    1,2
@@ -103,10 +104,16 @@ class RowLengthChecker:
     def _is_ragged(self, raw_cells: list[str]) -> bool:
         """Return whether the row stops before the header's last name, or has too many cells.
 
-        Empty extra cells are allowed, as in `1,2,` under the header `a,b`. But the header `a,b,`
-        already allows for a trailing separator, so under it any extra cell is one too many.
+        The header is `_first_record`. `right_length` counts all its cells, even an empty last one.
+
+            header    right length    row      result
+            a,b       2               1        True: the row stops before "b"
+            a,b       2               1,2,3    True: the extra cell has a value
+            a,b       2               1,2,     False: a trailing separator is harmless
+            a,b,      3               1,2      False: the row reaches the last name
+            a,b,      3               1,2,,    True: the header already has a trailing separator
         """
-        if len(raw_cells) < self._min_length:
+        if len(raw_cells) < self._length_to_last_name:
             return True
         extra_cells = raw_cells[self.right_length :]
         if not extra_cells:

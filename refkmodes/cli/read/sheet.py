@@ -91,7 +91,7 @@ def read_sheet(content: bytes, file_name: str, layout: Layout) -> Sheet:
         column_values=body.column_values,
         line_numbers=body.line_numbers,
         header_records=header_records,
-        renamed_indexes=renamed_indexes if header_records else [],
+        renamed_indexes=renamed_indexes if header_records else [],  # no header, no names to change
         indexes_by_folded_name=_index_by_folded_name(column_names),
         first_body_line=body.first_line,
         empty_row_lines=body.empty_row_lines,
@@ -110,6 +110,7 @@ def _check_before_splitting(csv_text: CsvText, file_name: str, layout: Layout) -
     absent_lines = [line for line in layout.skip_lines if not 1 <= line <= csv_text.line_count]
     if absent_lines:
         raise InputError(f"--skip-lines: no row of {file_name} starts on line {min(absent_lines)}.")
+    # Each line and each separator starts at most one cell.
     max_cell_count = csv_text.line_count + csv_text.text.count(layout.separator)
     limits.check_limit(file_name, max_cell_count, "cells", limits.MAX_CELLS)
 
