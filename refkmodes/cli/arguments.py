@@ -325,7 +325,7 @@ def _parse_line_numbers(text: str) -> list[int]:
             raise error
         first = int(match["first"])
         last = int(match["last"] or first)
-        if last < first or last - first >= limits.MAX_LINES:
+        if last < first or last - first >= limits.MAX_LINES:  # longer than any file that we read
             raise error
         line_numbers.update(range(first, last + 1))
     return sorted(line_numbers)
@@ -362,6 +362,7 @@ def _decode_argument(argument: str) -> str:
     """Return an argument as the text that was typed.
 
     Under an ASCII locale, Python hands over the bytes of a UTF-8 argument as unprintable escapes.
+    Such an argument is turned back into its bytes, which are then decoded as UTF-8.
     """
     if argument.isprintable():
         return argument

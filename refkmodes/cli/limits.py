@@ -54,7 +54,7 @@ def check_runs(
     check_run_size(
         file_name, row_count, column_count, k=largest_k, use_stricter_limits=use_stricter_limits
     )
-    # A range that goes past the number of rows is refused later, with a better message.
+    # If k exceeds the number of rows, the caller reports that instead, which is more helpful.
     if isinstance(k, range) and largest_k <= row_count:
         _check_size_of_kept_results(file_name, row_count, column_count, k)
 

@@ -29,8 +29,9 @@ def load_problem(
 ) -> tuple[PreparedTable, Problem]:
     """Return the table of the file that the command line names, and the same encoded as integers.
 
-    This prints notes and warnings on the way, and raises InputError if the table is too large, or
-    has fewer than k distinct rows. `keeps_every_step` is for `explain`, which needs more memory.
+    The steps are to read the file, prepare its columns, check the size, print advice, and encode.
+    Raises InputError if the table is too large, or has fewer than k distinct rows.
+    `explain` sets `keeps_every_step`. Its run needs more memory, so the size limits are stricter.
     """
     # Check the flags first, since the file may take long to read.
     largest_k = check_integer("k", arguments.largest_k(args), minimum=1)  # -k may be a range
@@ -43,12 +44,15 @@ def load_problem(
     print_reader_messages(sheet)
 
     table = _prepare_and_print_notes(sheet, preparation_flags)
-    needs_more_memory = keeps_every_step or args.engine == "paper"  # the plain, slow engine
+    use_stricter_limits = keeps_every_step or args.engine == "paper"  # both use more memory
     row_count, column_count = table.row_count, len(table.column_names)
+    # This takes the whole range of k, and not just the largest, because every run's result is kept.
     limits.check_runs(
-        sheet.name, row_count, column_count, args.k, use_stricter_limits=needs_more_memory
+        sheet.name, row_count, column_count, args.k, use_stricter_limits=use_stricter_limits
     )
-    _print_advice(Command(args, sheet, read_with_flags, has_stricter_limits=needs_more_memory))
+
+    # Advice such as "pass --skip-lines 9" is tried out first, so it needs a way to reread the file.
+    _print_advice(Command(args, sheet, read_with_flags, use_stricter_limits))
 
     progress.report("coding the values")
     encoded_table = encode(table.column_values)

@@ -202,14 +202,14 @@ def _write_k_range_report(
 ) -> None:
     """Write the HTML report for a range of k to `path`.
 
-    The best run is the one with the highest silhouette, a score for well-separated clusters. Its
-    variants, with other tie rules or swaps, show how stable it is.
+    The best run is the one with the highest silhouette, a score for well-separated clusters. To
+    show how stable that run is, it is first repeated with other tie rules or swaps: its variants.
     """
     from refkmodes.cli.comparisons import find_highest_silhouette, run_variants
     from refkmodes.cli.present.atomic import write_atomically
     from refkmodes.cli.present.pages.clustering import render_k_range_page
 
-    # A single cluster has no silhouette, so there may be no highest.
+    # A single cluster has no silhouette. If no run has one, take the first run.
     best = find_highest_silhouette(rated_clusterings) or rated_clusterings[0].clustering
     variants = run_variants(best, problem)
     progress.report("drawing the page")

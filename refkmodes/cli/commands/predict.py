@@ -77,20 +77,25 @@ def run(argv: Sequence[str]) -> int:
 def _read_table_and_modes(
     args: Namespace, saved: SavedResult
 ) -> tuple[PreparedTable, dict[Hashable, Sequence[str]]]:
-    """Return the table of new rows, and the result's modes by cluster label, spelled alike.
+    """Return the table of new rows, and the result's modes as {cluster label: mode}.
 
-    This reads the file, chooses its columns, parses the modes, and prints the notes and warnings
-    from those steps. Raises InputError if the result has no modes, or only null ones.
+    This reads the file, chooses its columns, parses the modes, builds the table, and prints the
+    notes and warnings from those steps. Raises InputError if the result has no modes, or if every
+    mode is null, as another program may write for an empty cluster.
     """
     no_modes_message = f'{saved.name} has no "modes" to assign rows to.'
     if saved.modes is None:  # say so before a long file is read
         raise InputError(no_modes_message)
 
     sheet = _read_sheet_and_print_messages(args, saved)
-    preparation_flags = arguments.read_preparation_flags(args)
-    preparation, flag_warnings = matching.choose_preparation(sheet, saved, preparation_flags)
-    raw_modes = matching.parse_modes(saved, sheet, preparation)
-    table, modes = matching.spell_table_and_modes_alike(sheet, preparation, raw_modes, saved.name)
+    flags = arguments.read_preparation_flags(args)  # such as --ignore and --merge-case
+    # The preparation says which columns to take, bin and split, and which spellings to merge.
+    preparation, flag_warnings = matching.choose_preparation(sheet, saved, flags)
+    json_modes = matching.parse_modes(saved, sheet, preparation)  # tuples such as ("tea", 7)
+    # The table holds text, so the modes must too: 7 becomes "007" if the column has that cell.
+    table, modes = matching.prepare_table_and_match_modes(
+        sheet, preparation, json_modes, saved.name
+    )
     mode_by_label = _key_non_null_modes_by_label(modes)
     if not mode_by_label:
         raise InputError(no_modes_message)
@@ -119,10 +124,10 @@ def _key_non_null_modes_by_label(modes: Modes) -> dict[Hashable, Sequence[str]]:
 
 
 def _warn_of_header_rows_read_as_data(sheet: Sheet, saved_header_row_count: int) -> None:
-    """Print a warning if the sheet seems to be the rest of a header and a single row of data.
+    """Print a warning if the sheet's rows seem to be the rest of a header, and one row of data.
 
-    The guess of the header's size goes wrong on such a short file. In this example, the clustered
-    file had a `saved_header_row_count` of 2:
+    With only one row of data, a guessed header may come out too short. In this example, the
+    clustered file had two header rows, so `saved_header_row_count` is 2:
         Id,Drink?     read as the header
         ,Response     read as data, but probably a missed header row
         17,tea        the only row of data
@@ -148,8 +153,8 @@ def _write_and_print_labels(
     """Give the user each row's cluster, in `labels`, and its distance to that cluster's mode.
 
     With -o, the rows are written to a file with their labels. With --json, a JSON object is
-    printed. With neither flag, a line is printed for each row. If the rows have known classes, the
-    accuracy is in the JSON object, or else in a note.
+    printed. Without -o and --json, a line is printed for each row. If --class gives the rows' known
+    classes, the accuracy goes into the JSON object, or without --json into a note.
     """
     if args.output is not None:
         guard_formulas = not args.no_formula_guard
@@ -189,7 +194,7 @@ def _format_listing(
 
     A line gives the row's index, its line in the file, its cluster and its distance to that mode.
     """
-    line_digits = len(str(table.line_numbers[-1]))  # no row index has more
+    line_digits = len(str(table.line_numbers[-1]))  # a row's index is below its line number
     row_width = max(len("Row"), line_digits)
     line_width = max(len("Line"), line_digits)
     label_width = max(len(str(label)) for label in {"Cluster", *labels})
@@ -227,20 +232,23 @@ def _warn_of_suspect_cells(table: PreparedTable, modes: Sequence[Sequence[str]])
 def _warn_of_columns_spelled_differently(
     table: PreparedTable, mode_values_by_column: Sequence[Sequence[str]]
 ) -> set[int]:
-    """Warn of cells such as "Red" where a mode has "red", and return the indexes of their columns.
+    """Warn of cells that miss a mode only by spelling, and return the indexes of their columns.
 
-    There is one warning for each kind of difference, such as letter case, with its own advice.
+    Each kind of difference, such as letter case, gets one warning for all its columns:
+        new.csv, column 'colour': 'Red' does not match the modes' 'red'. If it should, pass
+        --merge-case.
     """
+    # To save time, only the first MAX_COMPARED_VALUES distinct cells of a column are compared.
     distinct_cells_by_column = [
         list(islice(dict.fromkeys(cells), MAX_COMPARED_VALUES)) for cells in table.column_values
     ]
     warned_indexes: set[int] = set()
     for standardize, advice in _SPELLING_DIFFERENCES:  # such as casefolding, "pass --merge-case"
-        pair_by_column_index = {
-            index: pair
-            for index, cells in enumerate(distinct_cells_by_column)
-            if (pair := _find_two_spellings(cells, mode_values_by_column[index], standardize))
-        }
+        pair_by_column_index = {}  # such as {0: ("Red", "red")}
+        for index, cells in enumerate(distinct_cells_by_column):
+            pair = _find_two_spellings(cells, mode_values_by_column[index], standardize)
+            if pair is not None:
+                pair_by_column_index[index] = pair
         if pair_by_column_index:
             mismatch = _describe_two_spellings(table, pair_by_column_index)
             print_messages("warning", f"{mismatch} If it should, {advice}.")
@@ -251,10 +259,10 @@ def _warn_of_columns_spelled_differently(
 def _find_two_spellings(
     cells: Sequence[str], mode_values: Sequence[str], standardize: Callable[[str], str | None]
 ) -> tuple[str, str] | None:
-    """Return the first cell that equals a mode's value only once standardized, and that value.
+    """Return the first (cell, mode value) pair that differs, but is equal once standardized.
 
-    The result is None if there is no such cell. `standardize` returns None for text that it does
-    not apply to, as a function for numbers does for a word.
+    The result is None if there is no such pair. A cell that exactly equals some mode value is
+    skipped. `standardize` returns None for text that it does not apply to, which matches nothing.
 
     >>> _find_two_spellings(["blue", "Red"], mode_values=["red", "blue"], standardize=str.casefold)
     ('Red', 'red')
@@ -291,9 +299,11 @@ def _find_unmatched_columns(
 ) -> list[int]:
     """Return the indexes of the columns in which no cell matches any mode.
 
-    In fewer than 8 rows that may be chance, so it then counts only if it holds for every column
-    (a total mismatch). Binned and split columns are left out, since we spell their values.
+    Binned and split columns are left out. Their values, such as "yes" and "no", are generated, and
+    so cannot be misspelt.
     """
+    # In a few rows, an unmatched column may be chance. For fewer than 8 rows, this call therefore
+    # reports columns only in a total mismatch, where every column is unmatched.
     unmatched_indexes = find_unseen_columns(
         table.column_values, known_values=mode_values_by_column, report_total_mismatch=True
     )

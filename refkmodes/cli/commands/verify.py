@@ -39,7 +39,7 @@ examples:
 
 
 def run(argv: Sequence[str]) -> int:
-    """Run the command with the arguments after its name. Return 0 for PASS and 1 for FAIL."""
+    """Check RESULT.json against FILE, print the verdict, and return 0 for PASS or 1 for FAIL."""
     parser = arguments.Parser("verify", "FILE RESULT.json [options]", _DESCRIPTION, _EXAMPLES)
     matching.add_input_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
@@ -69,25 +69,32 @@ def _read_table_and_modes(
 ) -> tuple[PreparedTable, Modes | None]:
     """Return the table that was clustered, and the result's modes or None if it has none.
 
-    This reads the file, chooses its columns, parses any modes, and prints the notes and warnings
-    from those steps. Raises InputError if the file does not fit the result or is too large.
+    `saved_labels` is `saved.labels`, which the caller has checked is not None: a cluster label for
+    each row. Raises InputError if the file does not fit the result or is too large.
     """
     layout_flags = arguments.read_layout_flags(args)
     preparation_flags = arguments.read_preparation_flags(args)
+
+    # Read the file, and print the notes and warnings about its layout.
     progress.report("reading the file")
     file = GivenFile(read_bytes(args.file), name_of(args.file), layout_flags)
     sheet = read_clustered_file(file, saved)
     _refuse_labels_for_empty_or_header_rows(sheet, saved.name, label_count=len(saved_labels))
     print_reader_messages(sheet)
 
+    # Build the table from the columns that the saved run used, and print the messages about that.
     preparation, flag_warnings = matching.choose_preparation(sheet, saved, preparation_flags)
     if saved.modes is None:
         table = prepare_table(sheet, preparation, needed_by=saved.name)
         modes = None
     else:
-        modes = matching.parse_modes(saved, sheet, preparation)
-        table, modes = matching.spell_table_and_modes_alike(sheet, preparation, modes, saved.name)
-    _check_size_limit(table, saved_labels)
+        # The table and the modes must write equal values alike, so they are made together.
+        # For example, a mode's 7 becomes "007" if the table has that cell.
+        json_modes = matching.parse_modes(saved, sheet, preparation)
+        table, modes = matching.prepare_table_and_match_modes(
+            sheet, preparation, json_modes, saved.name
+        )
+    _check_size_limit(table, saved_labels)  # the distinct labels give k
     print_messages("note", *table.notes)
     for warning in [*flag_warnings, *table.warnings]:
         print_messages("warning", warning.message)
@@ -123,7 +130,8 @@ def _refuse_labels_for_empty_or_header_rows(
     """Raise InputError if a result seems to have labels for empty rows, header rows or both.
 
     An example is 12 labels for a sheet of 10 rows, from which 2 empty rows were left out. The
-    result's program then read the file in another way, and the message gives the flags for that.
+    program that made the result must have read those rows as data. The message names the flags
+    that make us do the same. Any other surplus of labels raises nothing here.
     """
     surplus_count = label_count - sheet.row_count
     if surplus_count <= 0:
@@ -148,9 +156,11 @@ def _refuse_labels_for_empty_or_header_rows(
 
 
 def _parse_claim(saved: SavedResult, modes: Modes | None, table: PreparedTable) -> Claim:
-    """Return what the result says about its run, with each value spelled as the table's cells are.
+    """Return what the result says about its run: its labels, cost, modes, seeds and so on.
 
-    `modes` are its final modes. They are already parsed and spelled, since the table needed them.
+    JSON values become the text that the table has for them, so a seed's 7 may become "007".
+    `modes` are the result's final modes, which the caller has already converted in this way. They
+    are None if the result has no modes.
     """
     claim = read_claim(
         matching.make_empty_table(table.column_names),  # parsing needs only the columns' names
@@ -162,7 +172,8 @@ def _parse_claim(saved: SavedResult, modes: Modes | None, table: PreparedTable) 
         converged=saved.converged,
         steps=saved.steps,
     )
-    return _spell_start_and_steps_as_in_table(claim, table)._replace(modes=modes)
+    claim_as_text = _spell_start_and_steps_as_in_table(claim, table)
+    return claim_as_text._replace(modes=modes)  # not given to read_claim, as they need no parsing
 
 
 def _spell_start_and_steps_as_in_table(claim: Claim, table: PreparedTable) -> Claim:

@@ -86,8 +86,8 @@ def _find_column_indexes(
     """Return the indexes of the columns that a flag lists, and a warning for each item not found.
 
     For `--ignore id,2-4`, `flag` is "--ignore" and `flag_values` is ["id,2-4"]. An item that is
-    unknown, ambiguous or out of range is no error, since new rows may well come without their
-    identifiers or classes.
+    unknown, ambiguous or out of range gets only a warning, because new rows often come without
+    their identifiers or classes.
     """
     indexes: set[int] = set()
     warnings = []

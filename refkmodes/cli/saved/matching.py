@@ -57,9 +57,13 @@ def choose_preparation(
 ) -> tuple[Preparation, list[Advice]]:
     """Return how to prepare the sheet, and warnings about columns that `flags` name but it lacks.
 
-    If the result does not name its columns, the user's `flags` choose them. If it does, the flags
-    can only add a --class column, and raise InputError if they would drop or add a clustered one.
-    Spellings, such as "Red" and "red", are merged if either the result or the flags say so.
+    Spellings, such as "Red" and "red", are merged if the result or the user's `flags` say so.
+    If the result does not name its columns, the flags choose them. Otherwise the saved preparation
+    is used, and the flags can only add a --class column. InputError is then raised if:
+    - the sheet lacks a clustered column,
+    - the flags would drop a clustered column or add another,
+    - --class names several columns, or
+    - the saved --max-blank, a limit on a row's empty cells, leaves out every row.
     """
     merges = Merges(
         case=saved.merges.case or flags.merges.case,
@@ -70,6 +74,7 @@ def choose_preparation(
         return plan_preparation(sheet, flags._replace(merges=merges)), []
 
     clustered_column_indexes = _find_clustered_columns(sheet, saved_preparation, saved.name)
+    # This holds the indexes of the columns that each of --class, --ignore and --columns names.
     flagged_columns = column_flags.find_flagged_columns(sheet, flags)
     column_flags.refuse_change_of_columns(
         sheet, flagged_columns, clustered_column_indexes, saved.name
@@ -81,21 +86,25 @@ def choose_preparation(
 
 
 def parse_modes(saved: SavedResult, sheet: Sheet, preparation: Preparation) -> Modes:
-    """Turn the JSON of the result's modes into tuples, with a value for each column of the table.
+    """Turn the JSON of the result's modes, which must be present, into one tuple for each mode.
 
-    The result must have modes. Raises InputError if they do not fit those columns, or are too many.
+    If `preparation` gives the columns size and drink, the JSON {"0": ["S", 7], "1": ["L", 8]} gives
+    the tuples ("S", 7) and ("L", 8). Raises InputError if the modes do not fit those columns, or if
+    the sheet is too large for that many modes.
     """
-    column_names = preparation.attribute_names()  # of the table, so after any --split
-    # This catches the usual mistake first, with a message that says how to mend it.
+    column_names = preparation.attribute_names()  # one for each value of a mode
+    # The usual mistake is a forgotten --class or --ignore, so that gets a message of its own.
     _check_length_of_first_mode(saved, len(column_names), sheet.name)
-    labels = _list_cluster_labels(saved)  # to tell {label: mode} from {column: values}
+    # A JSON object may be {label: mode} or {column: values}. Knowing the labels tells which it is.
+    cluster_labels = _list_cluster_labels(saved)
+    columns_only = make_empty_table(column_names)  # the parser takes a table, but reads no rows
     with prefix_errors_with(saved.name):
-        modes = read_modes(saved.modes, labels, make_empty_table(column_names))  # needs no rows
+        modes = read_modes(saved.modes, cluster_labels, columns_only)
     limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k=len(modes.tuples))
     return modes
 
 
-def spell_table_and_modes_alike(
+def prepare_table_and_match_modes(
     sheet: Sheet, preparation: Preparation, modes: Modes, result_name: str
 ) -> tuple[PreparedTable, Modes]:
     """Prepare the sheet, and return its table and the modes with one spelling for equal values.
@@ -151,13 +160,17 @@ def _find_clustered_columns(sheet: Sheet, preparation: Preparation, result_name:
 def _refuse_if_max_blank_leaves_no_row(
     sheet: Sheet, preparation: Preparation, result_name: str
 ) -> None:
-    """Raise InputError if every row has more empty cells than the saved --max-blank allows."""
+    """Raise InputError if every row has more empty cells than the saved --max-blank allows.
+
+    Only the clustered columns count. `result_name` is the result's file, for the message.
+    """
     if preparation.max_blank is None:
         return
     column_indexes = sorted(_find_clustered_columns(sheet, preparation, result_name))
     try:
         find_kept_rows(sheet, column_indexes, preparation.max_blank, preparation.merges)
-    except InputError:  # no row is kept; its advice to raise --max-blank is no use for a saved run
+    except InputError:
+        # No row is kept. That error says to raise --max-blank, which a saved run cannot do.
         raise InputError(
             f"{result_name} was made with --max-blank {preparation.max_blank:g}, and every row of "
             f"{sheet.name} has more empty cells than that allows."
@@ -189,7 +202,8 @@ def _are_modes_keyed_by_label(saved: SavedResult) -> bool:
 def _check_length_of_first_mode(saved: SavedResult, column_count: int, file_name: str) -> None:
     """Raise InputError if the modes are lists, and the first does not have `column_count` values.
 
-    That count comes from the result's "columns" if it has them, and otherwise from the CSV file.
+    `column_count` comes from the result's "columns" if it has them, and otherwise from the CSV file
+    `file_name`. The message blames whichever it came from.
     """
     first_mode = saved.modes[0] if isinstance(saved.modes, list) else None
     if not isinstance(first_mode, list) or len(first_mode) == column_count:

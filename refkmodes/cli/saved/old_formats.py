@@ -20,9 +20,9 @@ def detect_old_layout(
     flags: LayoutFlags,
     fallback_encoding: str | None = None,
 ) -> Layout:
-    """Return the layout that was guessed for `content` by the version with `result_format`, 1 or 2.
+    """Return the layout that an old version guessed for the file whose bytes are `content`.
 
-    Raises InputError if the file cannot be read.
+    `result_format`, 1 or 2, tells which version. Raises InputError if the file cannot be read.
     """
     if result_format == 1:
         return _detect_as_version_0_1(content, file_name, flags, fallback_encoding)
@@ -71,17 +71,22 @@ def _detect_as_version_0_2(
     """Return the layout in which version 0.2.0 read the file whose bytes are `content`.
 
     That version guessed as `detect_layout` does today, with two differences:
-    1. It split lines such as "bus;tram" at the ";", where today's guess may see one column.
+    1. It lacked today's check for a single column of lists, so it split "bus;tram" at the ";".
     2. It added a row to the header if that row could be either header or data.
     """
+    # `csv_text` holds the decoded text, and the separator of any first line such as `sep=;`.
     _encoding, csv_text = _detect_encoding_and_decode(content, file_name, flags, fallback_encoding)
-    if flags.separator is None:  # pass on the old guess, as if the user had given it
+
+    # Difference 1: guess the separator in the old way, and pass it on as if the user had given it.
+    if flags.separator is None:
         first_line = _find_first_line_to_sample(csv_text.text, flags.header_line)
         flags = flags._replace(separator=_guess_separator_as_before(csv_text, first_line))
     layout = detect_layout(content, file_name, flags, fallback_encoding)
 
+    # Difference 2 applies only if the header's size was guessed. There is no guess if a flag gives
+    # the size, or if the rows start with names as R writes them, since R's header is one row.
     is_header_set_by_flag = flags.no_header or flags.header_rows is not None
-    if is_header_set_by_flag or layout.has_row_names:  # R's tables with row names have 1 header row
+    if is_header_set_by_flag or layout.has_row_names:
         return layout
     return _add_doubtful_rows_to_header(layout, csv_text, file_name)
 

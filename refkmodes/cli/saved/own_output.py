@@ -27,24 +27,38 @@ _CLUSTER_HEADING_PATTERN = r"cluster(_\d+)?"  # it has a number if the input had
 
 
 def find_layout_if_labelled_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
-    """Return how to read the file as a labelled copy, or None if it is not one.
+    """Return the layout in which to read the file if it is a labelled copy, and otherwise None.
 
-    The layout is the first whose header agrees with the flags, and whose rows end in labels.
+        Id,Drink?,cluster
+        17,tea,0
+
+    The top of the file is split at each likely separator. The first split is taken whose header
+    agrees with the header flags, and whose rows end in labels. The layout keeps rows of empty cells
+    if --keep-empty-rows is given now, or if the saved run may have written such rows.
     """
     for layout, rows in _split_as_if_labelled_copy(file, saved):
         has_expected_header = _agrees_with_header_flags(layout, file, saved)
         if has_expected_header and _end_in_labels(rows, layout.header_rows, saved):
-            # --max-blank gives a mostly empty row no label, so -o may write a row as just `,,`.
-            had_empty_rows = saved.flags.keep_empty_rows or saved.has_max_blank
-            return layout._replace(keep_empty_rows=file.flags.keep_empty_rows or had_empty_rows)
+            # A row that --max-blank left out is copied with an empty label, so it may be just `,,`.
+            may_have_empty_rows = saved.flags.keep_empty_rows or saved.has_max_blank
+            keep_empty_rows = file.flags.keep_empty_rows or may_have_empty_rows
+            return layout._replace(keep_empty_rows=keep_empty_rows)
     return None
 
 
 def _split_as_if_labelled_copy(
     file: GivenFile, saved: SavedResult
 ) -> Iterator[tuple[Layout, Sequence[Record]]]:
-    """For each likely separator, yield the layout that a copy would have, and the first rows."""
+    """For each likely separator, yield the layout that a copy would have, and the first rows.
+
+    Nothing is yielded if the file cannot be decoded. -o ends every header row with "cluster", so
+    counting such rows gives the header's size. That is 2 here, and 0 for a file without a header:
+        Id,Drink?,cluster
+        ,Response,cluster
+        17,tea,0
+    """
     try:
+        # -o writes Unicode or keeps the clustered file's encoding, hence this fallback.
         encoding = _choose_encoding(file, fallback=saved.flags.encoding)
         csv_text = decode_csv(file.content, file.name, encoding)
     except InputError:  # -o writes no file that cannot be decoded
@@ -59,8 +73,9 @@ def _split_as_if_labelled_copy(
             separator,
             first_line,
             header_rows=len(list(takewhile(_ends_in_cluster_heading, rows))),
-            skip_lines=file.flags.skip_lines,
-            flags=file.flags._replace(header_line=first_line),  # so that no warning doubts the line
+            skip_lines=file.flags.skip_lines,  # not the saved ones, which -o has already left out
+            # Act as if --header-line was given, to prevent a warning that the header is elsewhere.
+            flags=file.flags._replace(header_line=first_line),
         )
         yield layout, rows
 
@@ -83,11 +98,11 @@ def _split_first_rows(text: str, file_name: str, separator: str) -> Sequence[Rec
 
 
 def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedResult) -> bool:
-    """Return whether each row below the header is as wide as the first row, and ends in a label.
+    """Return whether the last column of `rows`, the top of a file, holds labels that -o added.
 
-    `rows` are the top of the file. Any header rows are known to end in the heading "cluster":
-        Id,Drink?,cluster
-        17,tea,0
+    Each row below the header must be as wide as the first row, and end in a label such as "0". The
+    caller has checked that any header rows end in "cluster". A file without a header lacks that
+    proof, so it must also have a column more than the clustered file, or end in the saved labels.
     """
     if not rows:
         return False
@@ -97,12 +112,16 @@ def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedRe
     for row in rows[header_row_count:]:
         if len(row.cells) != width or not re.fullmatch(label_pattern, row.cells[-1]):
             return False
-    # Without that heading, the integers might be the data's own last column.
+    # Without a header, the integers might be the data's own last column.
     return header_row_count > 0 or _is_last_column_added(rows, saved)
 
 
 def _agrees_with_header_flags(layout: Layout, file: GivenFile, saved: SavedResult) -> bool:
-    """Return whether the layout agrees with --header-line, --header-rows and --no-header."""
+    """Return whether the layout agrees with --header-line, --header-rows and --no-header.
+
+    A flag that was not given, and so is None, agrees with any layout. But without --no-header, the
+    layout must have a header.
+    """
     # The saved --header-line does not count, since the copy lacks the lines above the header.
     if file.flags.header_line not in (None, layout.first_line):
         return False
@@ -135,9 +154,9 @@ def _list_separators_to_try(
 def _is_last_column_added(rows: Sequence[Record], saved: SavedResult) -> bool:
     """Return whether the last column seems to be added labels, rather than the data's own.
 
-    `rows` are the first rows of a file without a header. There are some, all equally wide. A column
-    was added if they are wider than the clustered file. An old result does not store that width,
-    so then the last cells must equal its labels.
+    `rows` are one or more equally wide rows from the top of a file without a header. A column was
+    added if the rows are wider than the clustered file. An old result does not store that width.
+    For such a result, the rows must have some data, followed by exactly the saved labels.
     """
     original = saved.clustered_file  # the size and layout of the file that was clustered
     if original is None:  # an old result

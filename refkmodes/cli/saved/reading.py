@@ -94,12 +94,15 @@ class SavedResult(NamedTuple):
 
 
 def read_saved_result(path: str) -> SavedResult:
-    """Read the result file at `path`, where "-" is standard input, or raise InputError."""
+    """Read the result file at `path`, where "-" is standard input.
+
+    Raises InputError unless the file holds one JSON object, in a known format, for a single k.
+    """
     name = name_of(path)
     document = _parse_json(read_bytes(path), name)
     if not isinstance(document, dict):
         raise InputError(f"{name} must hold one JSON object, such as --json prints.")
-    format_number = document.get("format", 1)
+    format_number = document.get("format", 1)  # another program's result need not have one
     if isinstance(format_number, int) and format_number > RESULT_FORMAT:
         raise InputError(
             f"{name} has format {short_repr(format_number)}, but this refkmodes reads up to "
@@ -143,10 +146,14 @@ def _parse_json(content: bytes, name: str) -> Any:
 
 
 def _read_document(document: dict[str, Any], name: str, format_number: int) -> SavedResult:
-    """Pick the known keys out of the JSON object in the result file `name`.
+    """Pick the known keys out of `document`, the JSON object in the result file `name`.
 
-    A missing key gives None or its default, and a value of the wrong type raises InputError.
-    A short `document` is {"labels": [0, 0, 1], "modes": [["tea"], ["cola"]], "settings": {"k": 2}}.
+    A missing key gives None or its default. A value of the wrong type raises InputError, as does an
+    empty "columns" or "modes". This example has the main keys:
+
+        {"columns": ["drink"], "labels": [0, 0, 1], "modes": [["tea"], ["cola"]], "cost": 0,
+         "seeds": [0, 2], "settings": {"k": 2, "init": "nfph", "ties": {"value": "least"}},
+         "reading": {"separator": ";", "merge_case": true}, "layout": {...}, "preparation": {...}}
     """
     # "k", "init" and "ties" may be in "settings", as ours are, or else at the top of the document.
     settings = document | _get_typed(document, "settings", dict, default={})
@@ -154,7 +161,7 @@ def _read_document(document: dict[str, Any], name: str, format_number: int) -> S
     tie_rules = _get_typed(settings, "ties", dict, default={})
     column_names = _get_typed_list(document, "columns", str)
     modes = _get_typed(document, "modes", list | dict)
-    if column_names == [] or modes in ([], {}):  # they may be missing, though
+    if column_names == [] or modes in ([], {}):  # a missing key is allowed
         raise InputError('"columns" and "modes" must not be empty.')
     init = _get_typed(settings, "init", str | list | dict)  # a seeding method, or starting modes
     clustered_file, preparation = _read_layout_and_preparation(document, format_number)
@@ -162,18 +169,20 @@ def _read_document(document: dict[str, Any], name: str, format_number: int) -> S
         name=name,
         is_ours=bool(stored_flags) or clustered_file is not None,  # no other program writes these
         format=format_number,
+        # What the run did and found:
         column_names=column_names,
         labels=_get_typed(document, "labels", list),
         modes=modes,
-        cost=_get_typed(document, "cost", int | float | list),
-        seeds=_get_typed(document, "seeds", list | dict),
-        init=None if init == "given" else init,  # "given" tells neither method nor modes
+        cost=_get_typed(document, "cost", int | float | list),  # the total, or one for each cluster
+        seeds=_get_typed(document, "seeds", list | dict),  # the starting rows, as indexes or values
+        init=None if init == "given" else init,  # "given" stands for modes that were not saved
         steps=_get_steps(document),
         converged=_get_typed(document, "converged", bool, default=True),
         k=_get_typed(settings, "k", int),
         ties=_read_ties(tie_rules),
+        # How the CSV file was read:
         flags=_read_flags(stored_flags),
-        merges=_read_merged_spellings(stored_flags, preparation),
+        merges=_read_merged_spellings(stored_flags, preparation),  # such as "Red" with "red"
         clustered_file=clustered_file,
         preparation=preparation,
     )
@@ -184,8 +193,9 @@ def _read_layout_and_preparation(
 ) -> tuple[ClusteredFile, Preparation] | tuple[None, None]:
     """Return the layout and size of the clustered file, and how its columns were prepared.
 
-    Both are None for another program's result, and for a format that did not store them yet.
-    Raises InputError if the result is damaged.
+    Both are None for another program's result, and for an old format, which did not store them.
+    Raises InputError if a key is missing or malformed, or if the preparation would not produce the
+    result's "columns".
     """
     is_from_other_program = not any(key in document for key in _OUR_OWN_KEYS)
     if is_from_other_program or format_number < _FIRST_FORMAT_WITH_LAYOUT:
@@ -228,7 +238,8 @@ def _read_merged_spellings(
 ) -> Merges:
     """Return whether the run merged "Red" with "red", and whether it merged "NA" with "".
 
-    A result without a `preparation` says so only in `stored_flags`, its "reading" object.
+    The `preparation` tells, if the result has one. An old result has the answer only in
+    `stored_flags`, which is its "reading" object.
     """
     if preparation is not None:
         return preparation.merges

@@ -21,10 +21,11 @@ from refkmodes.errors import InputError
 
 
 def read_clustered_file(file: GivenFile, saved: SavedResult) -> Sheet:
-    """Read the file for `verify`, which should be the one that was clustered, or a copy of it.
+    """Read the file for `verify`, which should be the clustered file or a copy of it.
 
-    For a result of ours, look for a layout that gives the saved columns, and preferably the saved
-    number of rows too. Failing that, or for another program's result, guess the layout.
+    If refkmodes made the result, try several layouts. Take the first that gives the saved columns
+    and number of rows, or else the first that gives the columns. If no layout does, or if another
+    program made the result, guess the layout from the flags and the content.
     """
     if saved.is_ours:
         layouts = _propose_layouts_for_clustered_file(file, saved)
@@ -41,8 +42,8 @@ def read_clustered_file(file: GivenFile, saved: SavedResult) -> Sheet:
 def read_new_file(file: GivenFile, saved: SavedResult) -> Sheet:
     """Read the file of new rows for `predict`.
 
-    For a result of ours, try several layouts, and take the best that gives the saved columns.
-    Failing that, or for another program's result, guess the layout.
+    If refkmodes made the result, try several layouts, and take the best that gives the saved
+    columns. If no layout gives them, or if another program made the result, guess the layout.
     """
     if saved.is_ours:
         layouts = _propose_layouts_for_new_file(file, saved)
@@ -54,12 +55,12 @@ def read_new_file(file: GivenFile, saved: SavedResult) -> Sheet:
 
 
 def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> Sheet:
-    """Read a file of new rows in a guessed layout, whatever columns that gives.
+    """Guess the layout of a file of new rows, and read the file, whatever columns that gives.
 
-    Unless `file.flags` override them, these of the saved run's flags are used:
+    A flag that is given now always wins. Where none is given, the saved run's flag is used thus:
         --no-header, --header-rows, --keep-empty-rows   always
         --encoding                                      if the file is not Unicode text
-        --sep                                           if the guessed one gives a single column
+        --sep                                           in a second reading, if needed
     """
 
     def guess_and_read(flags: LayoutFlags) -> Sheet:
@@ -68,56 +69,60 @@ def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> She
         )
         return read_sheet(file.content, file.name, layout)
 
-    flags = _keep_header_size_and_empty_row_flags(saved_flags).overridden_by(file.flags)
-    sheet = guess_and_read(flags)
+    general_saved_flags = _drop_file_specific_flags(saved_flags)  # the first three flags above
+    combined_flags = general_saved_flags.overridden_by(file.flags)
+    sheet = guess_and_read(combined_flags)
+    # A single column suggests that the separator was guessed wrongly.
     has_guessed_one_column = not file.flags.separator and len(sheet.column_names) <= 1
     if has_guessed_one_column and saved_flags.separator:
-        return guess_and_read(flags._replace(separator=saved_flags.separator))
+        return guess_and_read(combined_flags._replace(separator=saved_flags.separator))
     return sheet
 
 
 def _propose_layouts_for_clustered_file(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
     """Yield layouts to try on a file that should hold the rows which were clustered.
 
-    The file may be a labelled copy, the original, the original saved anew, or an edited one. The
-    layouts come in that order, and one whose guess raises InputError is left out.
+    Each step below supposes another history of the file. The caller reads the file in each layout
+    until one fits. A guess that raises InputError is skipped, because a later one may still work.
     """
-    flags = saved.flags.overridden_by(file.flags)
+    flags = saved.flags.overridden_by(file.flags)  # the saved run's, updated by those given now
 
-    # It may be the copy with a column of labels that the -o flag writes.
+    # 1. The file is the copy with an added column of labels that the -o flag writes.
     if copy_layout := find_layout_if_labelled_copy(file, saved):
         yield copy_layout
 
-    # It may be the very file that was clustered.
+    # 2. The file is the one that was clustered.
     with suppress(InputError):
         if saved.layout is None:  # an old version stored no layout, so repeat its guesses
             yield detect_old_layout(saved.format, file.content, file.name, flags)
         elif flags == saved.flags:  # no flag has changed, so the stored layout still holds
-            yield _update_guessed_encoding(saved.layout, file)
+            yield _update_guessed_encoding(saved.layout, file)  # in case it was converted since
 
-    # It may have been saved again, with another separator or encoding.
+    # 3. The file was saved again, perhaps with another separator, so guess afresh.
     with suppress(InputError):
         yield detect_layout(file.content, file.name, flags)
 
-    # It may have gained or lost lines, so that the saved --skip-lines no longer fits.
-    yield from _guess_layouts_of_similar_file(file, saved)
+    # 4. The file gained or lost lines, so the saved --skip-lines no longer fits.
+    yield from _guess_layouts_without_saved_skip_lines(file, saved)  # skips its own failed guesses
 
 
 def _propose_layouts_for_new_file(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
     """Yield layouts to try on a file of new rows, which has the clustered file's columns.
 
-    The stored layout is not among them, since its --skip-lines would drop some of the new rows.
+    If the file is a copy with an added column of labels, as the -o flag writes, that layout comes
+    first. Then come a few guesses, with and without the clustered file's separator.
     """
-    # The file may be the copy with a column of labels that the -o flag writes.
     if copy_layout := find_layout_if_labelled_copy(file, saved):
         yield copy_layout
-    yield from _guess_layouts_of_similar_file(file, saved)
+    # The saved --skip-lines named lines of the clustered file, and would drop new rows here.
+    yield from _guess_layouts_without_saved_skip_lines(file, saved)
 
 
 def _update_guessed_encoding(saved_layout: Layout, file: GivenFile) -> Layout:
-    """Return `saved_layout` with its encoding guessed anew, unless --encoding had set it.
+    """Return `saved_layout` with the file's present encoding, if the saved one was only a guess.
 
-    The user may have converted the file to Unicode since it was clustered.
+    The user may have converted the file to Unicode since it was clustered. If the file is not
+    Unicode text, or if the saved run had --encoding, the saved encoding stays.
     """
     if saved_layout.flags.encoding is not None:
         return saved_layout
@@ -125,7 +130,9 @@ def _update_guessed_encoding(saved_layout: Layout, file: GivenFile) -> Layout:
     return saved_layout._replace(encoding=encoding)
 
 
-def _guess_layouts_of_similar_file(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
+def _guess_layouts_without_saved_skip_lines(
+    file: GivenFile, saved: SavedResult
+) -> Iterator[Layout]:
     """Yield guessed layouts for a file with the clustered file's columns, but different rows."""
     if saved.layout is None:  # an old version stored only its flags
         return _guess_layouts_from_old_flags(file, saved.flags, saved.format)
@@ -133,19 +140,24 @@ def _guess_layouts_of_similar_file(file: GivenFile, saved: SavedResult) -> Itera
 
 
 def _guess_layouts_from_saved_layout(file: GivenFile, saved_layout: Layout) -> Iterator[Layout]:
-    """Yield three guesses at the file's layout, the likeliest first, without any that fail.
+    """Yield up to three guesses at the file's layout, helped by the clustered file's layout.
 
-    The first assumes the saved separator. The second guesses that too. The third assumes both the
-    saved separator and the saved position of the header. `file.flags` override each assumption.
+        guess   separator   header's line and size   suits a file that
+        1       as saved    guessed                  was exported like the clustered one
+        2       guessed     guessed                  was exported with another separator
+        3       as saved    as saved                 has a header that is hard to find
+
+    Every guess obeys the saved --no-header, --header-rows and --keep-empty-rows. A flag that is
+    given now overrides anything saved. A guess that raises InputError is skipped.
     """
-    any_separator = _keep_header_size_and_empty_row_flags(saved_layout.flags)
-    same_separator = any_separator._replace(separator=saved_layout.separator)
-    same_separator_and_header = same_separator._replace(
+    general_flags = _drop_file_specific_flags(saved_layout.flags)  # leaves the three named above
+    with_separator = general_flags._replace(separator=saved_layout.separator)
+    with_separator_and_header = with_separator._replace(
         header_line=saved_layout.first_line,
-        header_rows=saved_layout.header_rows or None,  # the flag cannot be 0; --no-header says that
+        header_rows=saved_layout.header_rows or None,  # no header is --no-header, not 0 rows
     )
     fallback_encoding = saved_layout.flags.encoding  # for a file that is not Unicode text
-    for assumed_flags in (same_separator, any_separator, same_separator_and_header):
+    for assumed_flags in (with_separator, general_flags, with_separator_and_header):
         flags = assumed_flags.overridden_by(file.flags)
         with suppress(InputError):
             yield detect_layout(file.content, file.name, flags, fallback_encoding)
@@ -154,16 +166,19 @@ def _guess_layouts_from_saved_layout(file: GivenFile, saved_layout: Layout) -> I
 def _guess_layouts_from_old_flags(
     file: GivenFile, saved_flags: LayoutFlags, result_format: int
 ) -> Iterator[Layout]:
-    """Yield six guesses at the file's layout for an old version's result, without any that fail.
+    """Yield guesses at the file's layout, for an old result, which stores flags but no layout.
 
-    Assume first neither the saved --sep nor --header-line, then --sep, and then both. Each time,
-    guess as we do today, and then as the version that wrote `result_format` did.
+    Three sets of the saved flags are tried in turn, each with one flag more. The smallest set comes
+    first, because the old versions read a new file with that set. Each set gives two guesses: one
+    by today's rules, and one by the rules of the version that wrote `result_format`.
+    A flag that is given now overrides a saved one. A guess that raises InputError is skipped.
     """
-    any_separator = _keep_header_size_and_empty_row_flags(saved_flags)
-    same_separator = any_separator._replace(separator=saved_flags.separator)
-    same_separator_and_header = same_separator._replace(header_line=saved_flags.header_line)
+    # This leaves only --no-header, --header-rows and --keep-empty-rows.
+    general_flags = _drop_file_specific_flags(saved_flags)
+    with_separator = general_flags._replace(separator=saved_flags.separator)
+    with_separator_and_header_line = with_separator._replace(header_line=saved_flags.header_line)
     fallback_encoding = saved_flags.encoding  # for a file that is not Unicode text
-    for assumed_flags in (any_separator, same_separator, same_separator_and_header):
+    for assumed_flags in (general_flags, with_separator, with_separator_and_header_line):
         flags = assumed_flags.overridden_by(file.flags)
         with suppress(InputError):
             yield detect_layout(file.content, file.name, flags, fallback_encoding)
@@ -173,10 +188,10 @@ def _guess_layouts_from_old_flags(
             )
 
 
-def _keep_header_size_and_empty_row_flags(flags: LayoutFlags) -> LayoutFlags:
-    """Return only those flags that hold for any export of the same kind.
+def _drop_file_specific_flags(flags: LayoutFlags) -> LayoutFlags:
+    """Return only the flags that also hold for another file with the same columns.
 
-    --skip-lines, for example, is not among them, since it names lines of one particular file.
+    The encoding, the separator and any line numbers are dropped, because they vary between files.
     """
     return LayoutFlags(
         no_header=flags.no_header,
@@ -186,15 +201,17 @@ def _keep_header_size_and_empty_row_flags(flags: LayoutFlags) -> LayoutFlags:
 
 
 def _choose_sheet_of_new_rows(sheets: Iterable[Sheet], saved: SavedResult) -> Sheet | None:
-    """Return the best of `sheets`, which are one file read in several layouts, or None if empty.
+    """Return the first sheet that looks rightly read, or else the first sheet, or else None.
 
-    Prefer a sheet that has a header or the clustered file's width. An old result stores no width,
-    but the user may have given the clustered file again, so prefer a sheet of that file's length.
+    `sheets` are one file, read in several layouts. A sheet looks right if it has a header, or is at
+    least as wide as the clustered file. An old result does not store that width. For such a result,
+    a sheet looks right if it is as long as the clustered file, which the user may have given again.
     """
     if saved.clustered_file is not None:
         width = saved.clustered_file.column_count
         return _choose_sheet(sheets, is_preferred=lambda sheet: _has_header_or_width(sheet, width))
     clustered_row_count = len(saved.labels or ())  # each row has one label
+    # These layouts ignore the saved --skip-lines, so the skipped lines may be back as rows.
     row_count_with_skipped_lines = clustered_row_count + len(saved.flags.skip_lines)
     lengths = (clustered_row_count, row_count_with_skipped_lines)
     return _choose_sheet(sheets, is_preferred=lambda sheet: sheet.row_count in lengths)
@@ -203,8 +220,9 @@ def _choose_sheet_of_new_rows(sheets: Iterable[Sheet], saved: SavedResult) -> Sh
 def _has_header_or_width(sheet: Sheet, column_count: int) -> bool:
     """Return whether the sheet has a header, or at least `column_count` columns.
 
-    Either is a sign of the right separator. Without a header, finding the saved names is no such
-    sign: if only column 1 of 3 was clustered, the unsplit line "a;b;c" has a column 1 too.
+    Both suggest that the separator is right. The caller has already found the saved column names in
+    the sheet, and a header has those names only if it was split correctly. Without a header, the
+    names are just positions, and even the unsplit line "a;b;c" has a column 1. So the width counts.
     """
     return sheet.layout.header_rows > 0 or len(sheet.column_names) >= column_count
 
@@ -228,17 +246,17 @@ def _read_sheets_with_saved_columns(
 ) -> Iterator[Sheet]:
     """Read the file in each layout, and yield the sheets that have every clustered column.
 
-    A layout is skipped if it differs from an earlier one only in its notes and the like, or if
-    reading in it raises InputError.
+    A layout is skipped if it would read the file just as an earlier layout did, or if the reading
+    raises InputError.
     """
     tried_layouts = set()
     for layout in layouts:
-        normalized = layout.normalized_for_comparison()
+        normalized = layout.normalized_for_comparison()  # without its notes and warnings
         if normalized in tried_layouts:
             continue
         tried_layouts.add(normalized)
         try:
-            sheet = _read_without_formula_guards(file, saved, layout)
+            sheet = _read_without_formula_guards(file, saved, layout)  # -o's '=A1 becomes =A1
         except InputError:
             continue
         if all(columns_named(sheet, name) for name in saved.clustered_names):
@@ -246,10 +264,10 @@ def _read_sheets_with_saved_columns(
 
 
 def _read_without_formula_guards(file: GivenFile, saved: SavedResult, layout: Layout) -> Sheet:
-    """Read the file, and take off any formula guards, so that `'=A1` becomes `=A1`.
+    """Read the file. If it has formula guards, read it again so that `'=A1` becomes `=A1`.
 
-    The -o flag adds these apostrophes, to stop a spreadsheet from running such cells. They stay if
-    the clustered file had them too, since the saved modes then include them.
+    The -o flag adds these apostrophes, to stop a spreadsheet from running such cells. The guards
+    stay if the clustered file had guards too, because they are then part of the saved modes.
     """
     sheet = read_sheet(file.content, file.name, layout)
     if not looks_guarded(sheet) or _was_clustered_with_formula_guards(saved):

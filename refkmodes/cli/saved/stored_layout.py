@@ -57,11 +57,12 @@ def clustered_file_from_json(stored: object) -> ClusteredFile:
         skip_lines=_get_typed(stored, "skip_lines", list),
         keep_empty_rows=_get_typed(stored, "keep_empty_rows", bool),
     )
+    # The types are right. Now check that the values are possible, and agree with each other.
     is_valid_by_key = {
         "encoding": _is_text_encoding(layout.encoding),
         "separator": can_separate(layout.separator),
         "collapses_spaces": not layout.collapses_spaces or layout.separator == " ",
-        "has_row_names": not layout.has_row_names or layout.header_rows > 0,
+        "has_row_names": not layout.has_row_names or layout.header_rows > 0,  # needs a header
         "skip_lines": all(type(line) is int and line >= 1 for line in layout.skip_lines),
     }
     for key, is_valid in is_valid_by_key.items():

@@ -38,7 +38,11 @@ class CellMatcher:
         return tuple(self._match_value(index, value) for index, value in enumerate(values))
 
     def _match_value(self, column_index: int, value: Any) -> str:
-        """Return the cell for one JSON value: text is taken as it is, and the rest looked up."""
+        """Return the cell that one JSON value stands for in a column.
+
+        Text is only normalized, just as the cells were. A null, Boolean or number is
+        looked up among the column's cells, and the answer is cached.
+        """
         if isinstance(value, str):
             return normalize_cell(value)
         if value != value:  # NaN, which means missing as null does
@@ -111,8 +115,8 @@ def _find_spellings(value: Any, cells: Sequence[str]) -> list[str]:
 def _find_null_spellings(cells: Sequence[str]) -> list[str]:
     """Return the cells of a column that another program has most likely read as null.
 
-    Programs take markers such as "NA" and "" for null by default, so all of those are returned.
-    Few take "None" or "?" for null, so the likelier of these two is only a last resort.
+    These are all the usual markers of a missing value, such as "NA" and "". If the column has no
+    usual marker, the result is "None" or else "?", which few programs read as null.
 
     >>> _find_null_spellings(["tea", "?", "NA", ""])
     ['NA', '']
@@ -151,6 +155,7 @@ def _find_number_spellings(number: int | float, cells: Sequence[str]) -> list[st
     """
     if matches := [cell for cell in cells if _is_number_equal_to(cell, number)]:
         return matches
+    # `canonical_number` rewrites "7,0" in Python's notation, and gives None for a word.
     return [cell for cell in cells if _is_number_equal_to(canonical_number(cell) or "", number)]
 
 
