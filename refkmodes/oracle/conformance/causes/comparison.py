@@ -20,9 +20,12 @@ _MAX_WORK_OF_A_CORRECT_RUN = 60_000_000
 def replay_under_all_tie_habits(
     observed: Observation, run_loop: Callable[[Replay], None]
 ) -> Iterator[Replay]:
-    """Yield a replay on the observed rows for each way of breaking ties, within MAX_WORK in total.
+    """Run a loop on the observed rows under each way of breaking ties, and yield each finished run.
 
-    `run_loop` takes a new replay, and runs it to its end from the observed starting modes.
+    The caller chooses the loop, and supplies its starting modes. For the correct loop, `run_loop`
+    would be `lambda replay: replay.run_batch(observed.start_modes)`.
+
+    The runs end early once they have together compared about MAX_WORK cells, or one meets no tie.
     """
     if not observed.start_modes:  # They are unknown, so nothing can be replayed.
         return
@@ -30,7 +33,7 @@ def replay_under_all_tie_habits(
     for habits in ALL_TIE_HABITS:
         replay = Replay(observed.rows, habits, max_work=work_left)
         try:
-            run_loop(replay)
+            run_loop(replay)  # This records the steps and the work in `replay`.
         except TooMuchWorkError:
             return
         yield replay
@@ -42,8 +45,8 @@ def replay_under_all_tie_habits(
 def are_conclusive(misses: Sequence[Replay]) -> bool:
     """Return whether these replays, which all missed the observed result, rule out a mistake.
 
-    There must be at least one, and none may have met an empty cluster, which the implementation
-    may treat in another way than the replay does.
+    There must be at least one replay. An empty cluster in any replay leaves the question open,
+    because the implementation may treat an empty cluster in another way than we do.
     """
     return len(misses) > 0 and not any(replay.met_empty_cluster for replay in misses)
 
@@ -51,7 +54,8 @@ def are_conclusive(misses: Sequence[Replay]) -> bool:
 def replay_correct_runs(observed: Observation) -> Iterator[Replay]:
     """Yield the correct loop's run from the observed start, for each way of breaking ties.
 
-    No further run is begun once the runs together have taken MAX_WORK.
+    The runs end early if one is too long or meets no tie, or once they have together compared about
+    MAX_WORK cells.
     """
     if not observed.start_modes:  # They are unknown, so nothing can be replayed.
         return

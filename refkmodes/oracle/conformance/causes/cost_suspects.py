@@ -19,7 +19,8 @@ _BEFORE_LAST_UPDATE = -3
 def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
     """Yield the mistakes in the loop that could explain the wrong cost of the run `failing`.
 
-    The implementation may have stopped too early, or have computed its cost too early.
+    If no correct run ends at its labels and modes, the implementation may have stopped too early.
+    In any case, the implementation may have computed its cost too early.
     """
     has_right_labels_and_modes = any(
         replay.ends_at(failing) for replay in replay_correct_runs(failing)
@@ -37,10 +38,11 @@ def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
 
 
 def _explains_by_earlier_cost(observed: Observation, state_index: int) -> bool | None:
-    """Return whether a replay ends at the observed result, and had the observed cost on its way.
+    """Return whether a correct run ends at the observed result, and had the observed cost earlier.
 
-    A replay has a state (labels and modes) after each step, and the cost is taken at `state_index`.
-    None means that we cannot tell: nothing could be replayed, or a cluster became empty.
+    A run has a state (labels and modes) after each assignment and each update, so at least three.
+    The cost is taken at `state_index`: 0 for the opening assignment, or -3 for the one before the
+    last update. None means that we cannot tell.
     """
     misses = []
     for replay in replay_correct_runs(observed):
@@ -48,4 +50,5 @@ def _explains_by_earlier_cost(observed: Observation, state_index: int) -> bool |
         if replay.ends_at(observed) and observed.cost == earlier_cost:
             return True
         misses.append(replay)
+    # We cannot tell without any replay, or after an empty cluster, where implementations differ.
     return False if are_conclusive(misses) else None

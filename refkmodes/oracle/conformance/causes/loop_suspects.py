@@ -63,8 +63,8 @@ def list_tie_suspects(clause: str) -> Iterator[Suspect]:
 def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | None:
     """Return whether a correct loop gives the observed result, if it breaks ties by `habits`.
 
-    The result is None if the starting modes are unknown, if the replay takes too long, or if it
-    ends elsewhere after a cluster became empty, which the implementation may treat in another way.
+    None means that we cannot tell: the starting modes are unknown, the replay takes too long, or
+    the replay misses the result after an empty cluster, where implementations differ.
     """
     if not observed.start_modes:
         return None
@@ -81,18 +81,19 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
 def _can_loop_end_at(choose_rows: RowChooser, observed: Observation) -> bool | None:
     """Return whether the loop can end at the observed result, under any way of breaking ties.
 
-    `choose_rows` picks the rows from which each mode is computed, and may do so wrongly. None means
-    that we cannot tell: nothing could be replayed, or a cluster became empty.
+    In each update, `choose_rows` picks the rows from which a cluster's mode is computed. A wrong
+    choice replays a mistake. None means that we cannot tell.
     """
 
     def run_loop(replay: Replay) -> None:
         replay.run_batch(observed.start_modes, choose_rows)
 
     misses = []
-    for replay in replay_under_all_tie_habits(observed, run_loop):
+    for replay in replay_under_all_tie_habits(observed, run_loop):  # `run_loop` has run on each.
         if replay.ends_at(observed):
             return True
         misses.append(replay)
+    # We cannot tell without any replay, or after an empty cluster, where implementations differ.
     return False if are_conclusive(misses) else None
 
 
@@ -104,19 +105,21 @@ def _explains_by_online_updates(
 ) -> bool | None:
     """Return whether updating the modes after each row can give the observed result.
 
-    With `starts_with_batch_step`, one ordinary assignment and update of all rows come first. None
-    means that we cannot tell: nothing could be replayed, or the result depends on ties.
+    With `starts_with_batch_step`, one ordinary assignment and update of all rows come first.
+
+    The run is replayed under each known way of breaking ties. The result is True if any replay
+    matches, False if all end at the same other result, and otherwise None, for "cannot tell".
     """
 
     def run_loop(replay: Replay) -> None:
         replay.run_online(observed.start_modes, starts_with_batch_step=starts_with_batch_step)
 
     other_results = []
-    for replay in replay_under_all_tie_habits(observed, run_loop):
+    for replay in replay_under_all_tie_habits(observed, run_loop):  # `run_loop` has run on each.
         if replay.ends_at(observed):
             return True
         other_results.append(replay.states[-1])  # the final labels and modes
-    if not other_results:
+    if not other_results:  # The starting modes are unknown, or the first replay took too long.
         return None
     # If the result depends on ties, a way of breaking them that we do not know might still fit.
     depends_on_ties = any(result != other_results[0] for result in other_results)
@@ -152,11 +155,13 @@ _REPLACEMENTS_FOR_UNSEEN_VALUES: dict[str, _Substitute] = {
 
 
 def _explains_by_unseen_values(substitute: _Substitute, observed: Observation) -> bool | None:
-    """Return whether misreading the starting modes gives the observed result, or None if unclear.
+    """Return whether a correct loop from misread starting modes can end at the observed result.
 
     A starting mode may hold an unseen value, which no row has in that column. Code that knows
-    only the column ["a", "b"] may mistake the unseen "z" for "a", and then run a correct loop.
-    `substitute(value, column)` returns the value that such code uses instead.
+    only the column ["a", "b"] may mistake the unseen "z" for "a". `substitute(value, column)`
+    returns the value that such code uses instead.
+
+    None means that we cannot tell: nothing could be replayed, or a cluster became empty.
     """
     columns = list(zip(*observed.rows, strict=True))
 
@@ -164,7 +169,9 @@ def _explains_by_unseen_values(substitute: _Substitute, observed: Observation) -
         return value if value in column else substitute(value, column)
 
     misread_modes = [tuple(map(replace_if_unseen, mode, columns)) for mode in observed.start_modes]
-    return _can_loop_end_at(choose_current_members, observed._replace(start_modes=misread_modes))
+    misread_run = observed._replace(start_modes=misread_modes)
+    # The loop itself is correct: it computes each mode from the cluster's current members.
+    return _can_loop_end_at(choose_rows=choose_current_members, observed=misread_run)
 
 
 _UNSEEN_VALUE_SUSPECTS = make_suspects(_explains_by_unseen_values, _REPLACEMENTS_FOR_UNSEEN_VALUES)
@@ -204,7 +211,7 @@ def _find_members_unless_last_cluster(label_history: list[list[int]], label: int
 
 
 def _find_members_if_one_joined(label_history: list[list[int]], label: int) -> list[int]:
-    """Return the cluster's rows, or none if it had them all after the assignment before."""
+    """Return the cluster's rows if one of them joined in the latest assignment, or else []."""
     members = find_members(label_history[-1], label)
     earlier_members = find_members(label_history[-2], label) if len(label_history) > 1 else []
     return [] if set(members).issubset(earlier_members) else members

@@ -64,7 +64,7 @@ def make_suspects(
 def observe(request: Message, reply: Message) -> Observation | None:
     """Return a "cluster" request and its reply as an Observation.
 
-    The result is None unless the reply can be read, and gives every row a label and a mode.
+    The result is None if the reply is malformed, or leaves a row without a label or a mode.
     """
     claim = _read_result(request, reply)
     if claim is None:
@@ -99,7 +99,7 @@ def _read_seeds(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[int]
         [("b", "y"), 0]     [1, 0]
         [("z", "z"), 0]     []
     """
-    seeds = find_seed_indexes(table, claimed_seeds)  # A seed that it cannot find stays as it is.
+    seeds = find_seed_indexes(table, claimed_seeds)  # Values that no row has remain a tuple.
     return seeds if all(isinstance(seed, int) for seed in seeds) else []
 
 

@@ -26,9 +26,13 @@ def make_probes(
     passed_inits: Sequence[str],
     max_cells: float,
 ) -> Iterator[Reference]:
-    """Yield shuffled copies of two failing requests, and then requests from the test suite.
+    """Yield requests for checking any suspected cause of a failure.
 
-    The copies stay close to the failure, so they tell apart mistakes that agree on most inputs.
+    Suppose that we suspect "the distance leaves out the last column". A right reply to a probe in
+    which the last column matters refutes that cause.
+
+    Shuffled copies of the two failing requests come first, because they tell apart mistakes that
+    agree on most inputs. Requests from the test suite follow.
 
     Args:
         shrunk_failure: A failure of a "cluster" request, on the smallest request that shows it.
@@ -46,7 +50,8 @@ def make_probes(
     inits = sorted({request["init"], *passed_inits})
     value_type = "codes" if has_codes(request) else "text"
     suite_probes = _make_suite_probes(inits, value_type, min(max_cells, _MAX_PROBE_CELLS))
-    useful_probes = (probe for probe in suite_probes if _can_refute(probe, shrunk_failure))
+    # The same probes serve all suspected causes, so they are chosen by the kind of failure.
+    useful_probes = (probe for probe in suite_probes if _suits_failure(probe, shrunk_failure))
     yield from islice(useful_probes, _SUITE_PROBE_COUNT)
 
 
@@ -66,8 +71,8 @@ def _make_suite_probes(inits: list[str], value_type: str, max_cells: float) -> I
 def _list_harder_cases() -> Iterator[Case]:
     """Return the cases of the quick test suite from which probes are made.
 
-    The level "valid" has the cases that every implementation must answer. An easy case is one in
-    which nearly any start fills all the clusters. Those refute little, so they are left out.
+    The level "valid" has the cases that every implementation must answer. Easy cases, in which
+    nearly any start fills all the clusters, are left out because they expose few mistakes.
     """
     cases = cases_for(
         level="valid", suite="quick", random_seed=0, random_case_count=_SUITE_PROBE_COUNT
@@ -78,8 +83,8 @@ def _list_harder_cases() -> Iterator[Case]:
 def _make_shuffled_probes(request: Message) -> Iterator[Reference]:
     """Yield copies of `request` with the rows and columns shuffled, or none if it is too large.
 
-    If the request gives the index of its first seed row, that index then names another row. This
-    does no harm, since a probe only has to be a valid request.
+    A request may give the index of its first seed row. After the shuffle that index may name
+    another row, which is harmless because a probe only has to be a valid request.
     """
     shape = Shape.of_request(request)
     if shape.cell_count > _MAX_PROBE_CELLS:
@@ -95,16 +100,18 @@ def _reorder_columns(request: Message, column_order: list[int]) -> Message:
     return change_rows_and_modes(request, lambda row: [row[index] for index in column_order])
 
 
-def _can_refute(probe: Reference, failure: Failure) -> bool:
-    """Return whether the reply to a probe could refute a suspected cause of this failure."""
+def _suits_failure(probe: Reference, failure: Failure) -> bool:
+    """Return whether a probe can test the causes that are suspected for this kind of failure.
+
+    The failing reply                 We suspect    The probe's run needs
+    is legal, but differs from ours   a tie rule    a tie, or the rule is never used
+    has a wrong label, mode or end    the loop      no tie or empty cluster, so one result is right
+    has wrong seeds or a wrong cost   one formula   nothing special
+    """
     if not probe.is_valid_cluster_request:  # Only the reply to such a request holds a whole run.
         return False
-    # If a reply is legal but differs from ours, a tie rule is suspected. Only a tie can test that.
     if failure.is_legal_but_inexact:
         return probe.meets_tie_in_loop
-    # A label (THM1), a mode (THM2) or the end of the run (LOOP) is wrong. We must then predict the
-    # whole run, which we cannot do where implementations may differ: at a tie or an empty cluster.
-    if failure.clause in ("THM1", "THM2", "LOOP"):
+    if failure.clause in ("THM1", "THM2", "LOOP"):  # the spec's rules for labels, modes and the end
         return not (probe.meets_tie_in_loop or probe.meets_empty_cluster)
-    # Any run can test a mistake in the seeds or the cost.
     return True

@@ -92,7 +92,7 @@ class Replay:
 
         `choose_rows` takes the labels of every assignment so far and one cluster's label, and
         returns the indexes of the rows for that cluster's mode. Pass a wrong one to replay a
-        mistake. If that makes the loop cycle, the limit on work ends it with TooMuchWorkError.
+        mistake. A mistake may make the loop cycle, and then TooMuchWorkError ends the run.
         """
         modes = start_modes
         labels = self._assign(modes, old_labels=[_NO_CLUSTER] * len(self._rows))
@@ -175,7 +175,8 @@ class Replay:
     def _pick_label(self, row: Row, modes: list[Row], old_label: int) -> int:
         """Return the label of a mode that is nearest to the row. A tie sets `self.met_tie`.
 
-        On a tie, the habits may favour `old_label`: the row's current label, or _NO_CLUSTER.
+        `old_label` is the row's current label, or _NO_CLUSTER at the start. Some tie habits keep a
+        tied row in its current cluster.
         """
         self._add_work(row_count=1, comparisons_per_row=len(modes))
         distances = [count_mismatches(row, mode) for mode in modes]
@@ -187,8 +188,8 @@ class Replay:
     def _fit_mode(self, row_indexes: list[int], old_mode: Row) -> Row:
         """Return a commonest value of these rows for each column, or `old_mode` without rows.
 
-        A tie sets `self.met_tie`, and the habits choose. They may go by the value in `old_mode`,
-        or by the order in which the values appear in the cluster or in the whole table.
+        A tie sets `self.met_tie`, and the tie habits choose the value. Some habits keep the value
+        of `old_mode`, and some go by the order of the values in the cluster or in the whole table.
         """
         if not row_indexes:
             return old_mode

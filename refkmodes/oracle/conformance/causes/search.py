@@ -84,11 +84,11 @@ def _find_unrefuted_suspect(
 
 
 def _list_known_runs(original_failure: Failure, coverage: Coverage) -> Iterator[Observation]:
-    """Yield the runs from the test itself that may refute a suspect, if they have a result.
+    """Yield the failing run from before it was shrunk, and then the longest run that passed.
 
-    They are the failing run from before it was shrunk, and the longest run that passed. A passed
-    run of 10 iterations, say, refutes the suspect "it has a cap of 5 iterations". `coverage` is the
-    record of what has passed.
+    Both may refute a suspect. For example, a passed run of 10 iterations refutes "it has a cap of 5
+    iterations". `coverage` is the record of what has passed. A run without a usable result is
+    left out.
     """
     if original_run := _observe_failure(original_failure):
         yield original_run
@@ -100,7 +100,7 @@ def _list_known_runs(original_failure: Failure, coverage: Coverage) -> Iterator[
 def _send_probes(
     probes: Iterable[Reference], implementation: Implementation
 ) -> Iterator[Observation]:
-    """Send each probe's request, and yield the run if the reply holds a usable result."""
+    """Send the probes until one gets no reply, and yield each run that has a usable result."""
     for probe in probes:
         work = probe.estimate_work()  # This sets the time limit for the reply.
         try:
@@ -113,7 +113,7 @@ def _send_probes(
 
 
 def _observe_failure(failure: Failure) -> Observation | None:
-    """Return the failing run, or None if it is no clustering with a result, or is too large."""
+    """Return the failing run, or None if it lacks a clustering result or is too large to replay."""
     if failure.request is None or failure.reply is None or failure.request["op"] != "cluster":
         return None
     if failure.clause in _ERROR_AND_BAD_REPLY_CLAUSES:
@@ -126,13 +126,18 @@ def _observe_failure(failure: Failure) -> Observation | None:
 def _list_suspects(failure: Failure, failing_run: Observation) -> Iterator[Suspect]:
     """Yield the mistakes that could cause the failure, in the order in which they should be tried.
 
-    `failure.clause` names the rule of the spec that the run broke.
+    `failure.clause` names the rule of the spec that the run broke. Mistakes in a single formula,
+    such as the distance, come first. At most one group of mistakes in the loop follows:
+
+        Clause                   What is wrong                  Example of a suspect
+        TIE-CLUSTER, TIE-VALUE   a tie is broken another way    a tied row stays in its cluster
+        EQ1                      the cost                       the cost is computed too early
+        THM1, THM2, LOOP         a label, a mode, or the end    the loop stops too early
     """
-    # Mistakes in a single step, such as computing a distance, come first.
     yield from STEP_SUSPECTS_BY_CLAUSE.get(failure.clause, [])
     if not failing_run.start_modes:  # The rest replay the whole loop, so they must know its start.
         return
-    # A legal result that differs from ours for no known reason may come from other tie rules too.
+    # Ties are also suspected when a legal result differs from ours, and the judge cannot say why.
     if failure.clause in _TIE_CLAUSES or failure.differs_for_unknown_reason:
         yield from list_tie_suspects(failure.clause)
     elif failure.clause == _COST_CLAUSE:

@@ -71,7 +71,10 @@ _WRONG_SCORES: dict[str, Scorer] = {
 
 
 def _has_first_seed_top_score(scorer: Scorer, observed: Observation) -> bool | None:
-    """Return whether the first seed has the highest score, when `scorer` gives the scores."""
+    """Return whether the first seed has the highest score, when `scorer` gives the scores.
+
+    None means that the run has no valid seeds, or used a method that ignores the scores.
+    """
     if not _has_valid_seeds(observed, _INITS_FROM_TOP_SCORE):
         return None
     scores = scorer(observed.rows)
@@ -89,9 +92,13 @@ def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | N
 def _are_seeds_one_based(observed: Observation) -> bool | None:
     """Return whether the seeds seem to count the rows from 1, so that [3, 1] stands for [2, 0].
 
-    They do if, each lowered by 1, they are row indexes and pass one check that suits their method.
-    A full check would miss this mistake in code that has a second one. None means that there are
-    no seeds, or that their method has no such check.
+    Each seed is lowered by 1. The results must be row indexes, and must fit the seeding method:
+
+        "nfph" or "cao"   The first seed has the highest score.
+        "bfph"            Each later seed is a row farthest from the earlier seeds.
+
+    The later seeds of "nfph" and "cao" go unchecked, so another bug there cannot hide this one.
+    None means that the run has no seeds, or used another method.
     """
     if not observed.seeds:
         return None
@@ -108,7 +115,7 @@ def _are_seeds_one_based(observed: Observation) -> bool | None:
 
 
 def _explains_by_sorted_seeds(observed: Observation) -> bool | None:
-    """Return whether several seeds are in ascending order, or None if there are not several."""
+    """Return whether the seeds are in ascending order, or None if there are fewer than two."""
     if len(observed.seeds) < 2:
         return None
     return observed.seeds == sorted(observed.seeds)
@@ -118,8 +125,11 @@ def _explains_by_rounded_scores(observed: Observation) -> bool | None:
     """Return True if rounding errors made the first seed win a tie for the top score, or else None.
 
     Code may score a row by adding fractions (count / rows) in place of counts. Then two equal
-    scores can differ, as 0.1 + 0.2 + 0.3 > 0.3 + 0.2 + 0.1. The result is never False, since the
-    implementation may add in another order than we do, and so round differently.
+    scores can differ, as 0.1 + 0.2 + 0.3 > 0.3 + 0.2 + 0.1. So this finds the rows that tie in
+    exact scores, and checks whether floats favour some of them, including the first seed.
+
+    The result is never False, because the implementation may add in another order than we do, and
+    so round differently.
     """
     if not _has_valid_seeds(observed, _INITS_FROM_TOP_SCORE):
         return None
@@ -140,7 +150,7 @@ def _find_top_scorers(row_indexes: Sequence[int], scores: Sequence[float]) -> li
 def _compute_float_scores(rows: list[Row]) -> list[float]:
     """Return each row's score as computed by code that adds up relative frequencies in floats.
 
-    The rounding errors of such code can make one of two equal scores win, so they are kept.
+    The rounding errors are kept on purpose, because they can make one of two equal scores win.
     """
     scores = []
     for frequencies in _list_frequencies_by_row(rows):
@@ -194,8 +204,9 @@ def _are_later_seeds_farthest(
 def _encode(observed: Observation) -> Observation:
     """Return the observation with each value replaced by its rank in its column.
 
-    The column ["no", "yes", "no"] becomes [0, 1, 0]: the codes that most implementations use. A
-    faulty final mode may hold an unknown value, which becomes -1, or extra ones, which are dropped.
+    The column ["no", "yes", "no"] becomes [0, 1, 0]: the codes that most implementations use. The
+    rows and the starting modes are ranked together. The final modes may be faulty, so an unknown
+    value in them becomes -1, and values beyond the last column are dropped.
     """
     ranks_by_column = [
         {value: rank for rank, value in enumerate(sorted(set(column)))}
@@ -250,7 +261,10 @@ def _is_cost_as_computed(
     distance: Distance = count_mismatches,
     add_up: Callable[[list[float]], float] = sum,
 ) -> bool | None:
-    """Return whether the reply's cost is `add_up` of each row's `distance` to its own mode."""
+    """Return whether these two formulas give the reply's cost, or None if the reply has no cost.
+
+    `distance` compares each row with its own mode, and `add_up` turns the distances into a cost.
+    """
     if observed.cost is None:
         return None
     distances = list(map(distance, observed.rows, observed.row_modes))

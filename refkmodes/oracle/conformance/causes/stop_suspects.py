@@ -43,16 +43,20 @@ def list_early_stops(failing: Observation) -> Iterator[Suspect]:
 def _make_stop_suspects(stop_index: int) -> list[Suspect]:
     """Return a suspect for each wrong rule for ending a loop, with the most specific first.
 
-    `stop_index` is the state at which the failing run ended.
+    A suspect is a mistake in words, with a test. Each test here replays a correct run, lists the
+    states at which the rule may stop that run, and looks for the observed result among them.
+
+    `stop_index` is the index of the state at which the failing run ended. An iteration cap is
+    suspected at that state.
     """
-    # Each function takes a correct run, and returns the states at which that rule may stop it.
+    cap_description = _describe_iteration_cap(stop_index)  # such as "it has a cap of 5 iterations"
+    # {the words for the report: a function from a correct run to the states where it may stop}
     rule_by_description: dict[str, StopRule] = {
         # The cost is compared once in each iteration.
         "it stops when the cost does not fall, although rows can still move": (
             _list_stops_where_cost_repeats
         ),
-        # The number of iterations is limited, as in "it has a cap of 5 iterations".
-        _describe_iteration_cap(stop_index): partial(_list_stops_at_index, stop_index),
+        cap_description: partial(_list_stops_at_index, stop_index),
         # The cost is compared twice in each iteration.
         "it stops when an assignment or an update leaves the cost as it was": (
             _list_stops_where_step_leaves_cost_unchanged
@@ -62,7 +66,7 @@ def _make_stop_suspects(stop_index: int) -> list[Suspect]:
         ),
         "it stops too early": _list_stops_anywhere_in_the_loop,
     }
-    return make_suspects(_explains_by_stopping, rule_by_description)
+    return make_suspects(explains=_explains_by_stopping, variants=rule_by_description)
 
 
 def _find_iteration(state_index: int) -> int:
@@ -85,7 +89,8 @@ def _describe_iteration_cap(stop_index: int) -> str:
 def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
     """Return text for the report, which says that a result is `states[index]` of a correct run.
 
-    It adds what the last two steps changed, since that may show why the implementation stopped.
+    From state 2 on, the text adds what the last two steps changed, because a small change may show
+    why the implementation stopped.
     """
     if index == 0:
         return "The result is that of the opening assignment, before any update"
@@ -118,16 +123,17 @@ def _describe_change(rows: list[Row], before: State, after: State) -> str:
 
 
 def _explains_by_stopping(list_stops: StopRule, observed: Observation) -> bool | None:
-    """Return whether the observed result is one of the states `list_stops(replay)` of a replay.
+    """Return whether a wrong rule for stopping a correct run can give the observed result.
 
-    Those are the states at which code with one mistake may stop. None means that we cannot tell:
-    nothing could be replayed, or a cluster became empty.
+    `list_stops` takes a correct run, and returns the states at which that rule may stop the run.
+    None means that we cannot tell.
     """
     misses = []
     for replay in replay_correct_runs(observed):  # one for each way of breaking ties
         if any(state.matches(observed) for state in list_stops(replay)):
             return True
         misses.append(replay)
+    # We cannot tell without any replay, or after an empty cluster, where implementations differ.
     return False if are_conclusive(misses) else None
 
 
@@ -139,8 +145,8 @@ def _list_stops_at_index(index: int, replay: Replay) -> list[State]:
 def _list_stops_anywhere_in_the_loop(replay: Replay) -> list[State]:
     """Return every state from the first update on.
 
-    That includes the last, since code that sometimes stops early may finish other runs. Code that
-    stops before the first update is left to the rule of a cap of 0 iterations.
+    The last state is included, because code that stops early in one run may finish another. State 0
+    is left out, because a stop there is reported as "a cap of 0 iterations".
     """
     return replay.states[1:]
 
@@ -148,8 +154,9 @@ def _list_stops_anywhere_in_the_loop(replay: Replay) -> list[State]:
 def _list_stops_where_cost_repeats(replay: Replay) -> list[State]:
     """Return the states at which code may stop if it ends once the cost is the same as before.
 
-    There are up to four, as such code varies in two ways. It checks the cost after each assignment
-    or after each update, and it stops at once or one step later.
+    There are up to four states, because such code varies in two ways. The code checks the cost
+    after each assignment or after each update, and stops at once or one step later. If the cost
+    never repeats, the code stops at the last state.
     """
     costs = replay.compute_costs()  # one for each state
     stops = []
@@ -196,6 +203,7 @@ def _find_result_in_mid_run(failing: Observation) -> tuple[list[State], int] | N
     for replay in replay_correct_runs(failing):
         states = replay.states
         for index, state in enumerate(states):
+            # The states are compared by value, because the last few of a run may be equal.
             if state != states[-1] and state.matches(failing):
                 return states, index
     return None

@@ -60,7 +60,8 @@ def _is_round(number: int) -> bool:
 def describe_edge_cases(failure: Failure) -> Iterator[str]:
     """Yield a hint for each edge case of a valid request that may have led to this failure.
 
-    The edge cases are an empty cluster, and a starting value that no row has.
+    The edge cases are an empty cluster, and a starting value that no row has. Only a crash, an
+    error, a wrong end of the loop, or a legal result that differs from ours gets these hints.
     """
     request = failure.request
     may_come_from_edge_case = (
@@ -89,7 +90,7 @@ def describe_value_clue(request: Message, passes: Callable[[Message], bool]) -> 
     """Return a hint if a failing request passes once its text values are renamed, or else None.
 
     A row such as ["no", "no", "yes"] is tried as ["a", "a", "b"], and then as ["a0", "a1", "b2"].
-    Both keep the order of the values, so neither changes a correct result. `passes` sends a
+    Both renamings keep the order of the values, and so keep a correct result. `passes` sends a
     request, and returns whether its reply is right.
     """
     values = sorted(set(chain(*request["rows"], *request.get("modes", []))))

@@ -49,6 +49,10 @@ _LEFTOVER_STATE_HINT = (
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
     """Return the failure on a smaller request if possible, with `hints` on its likely cause.
 
+    A reply that equals the reply to an earlier test case may come from a faulty cache. Such a
+    request is first sent again with a constant column added, which changes a cache's key but no
+    label. If that passes, the failure is returned unshrunk, with a hint on the cache.
+
     The result's `fails_alone` is False if the request seems to fail only after earlier requests.
     """
     if failure.request is None:  # No single request shows it, so there is nothing to shrink.
@@ -56,7 +60,6 @@ def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan)
     shrinker = _Shrinker(failure, Reference(failure.request), implementation, plan)
     earlier_case = failure.earlier_case_with_same_reply  # a test case's name, or None
     if earlier_case is not None and shrinker.passes_with_constant_column():
-        # Such a column changes no label, but it changes a cache's key. So a cache is to blame.
         hint = _CACHE_HINT.format(case_name=earlier_case)
         return replace(failure, fails_alone=False, hints=[hint])
     return shrinker.repeat_and_shrink()
@@ -87,7 +90,8 @@ class _Shrinker:
     def passes_with_constant_column(self) -> bool:
         """Send the failing request with one more, constant column, and return whether it passes.
 
-        The result is also False if the request is no valid clustering, or would become too large.
+        Nothing is sent, and the result is False, if the request is not a valid "cluster" request or
+        would exceed the user's limit on cells.
         """
         if not self._original_reference.is_valid_cluster_request:
             return False
@@ -100,19 +104,21 @@ class _Shrinker:
     def repeat_and_shrink(self) -> Failure:
         """Restart the implementation, repeat the failing request, and act on the replies.
 
-        Replies                        Diagnosis         The failure is returned
-        pass, pass, pass, pass, ...    not repeated      unshrunk, with a hint
-        fail, pass, pass, fail, ...    chance            shrunk if possible
-        pass, fail, fail, fail, ...    leftover state    unshrunk, with a hint
-        fail, fail, fail, fail, ...    a steady bug      shrunk if possible
+        Replies             first_failing_try   tries_per_failure   Diagnosis        Shrink?
+        pass, pass, ...     None                                    not repeated     no
+        fail, pass, fail    1                   [2, ...]            chance           yes
+        pass, fail, fail    2                   [1, 1, 1, 1]        leftover state   no
+        fail, fail, fail    1                   [1, 1, 1, 1]        a steady bug     yes
+
+        Returns the shrunk failure, or the original with the diagnosis as a hint.
         """
         first_failing_try = self._restart_and_count_tries_until_failure(self._original_reference)
         if first_failing_try is None:
             return replace(self._original_failure, fails_alone=False, hints=[_NOT_REPEATED_HINT])
 
-        tries_per_failure = self._count_tries_for_further_failures()
-        keeps_failing = tries_per_failure == [1] * _FAILURES_TO_OBSERVE
-        if not keeps_failing:
+        tries_per_failure = self._count_tries_for_further_failures()  # after that first failure
+        fails_on_every_further_try = tries_per_failure == [1] * _FAILURES_TO_OBSERVE
+        if not fails_on_every_further_try:
             return self._shrink_chance_failure(tries_per_failure)
         # One pass at the start could be luck, so a second restart must confirm it.
         if first_failing_try > 1 and self._passes_right_after_restart():
@@ -123,7 +129,7 @@ class _Shrinker:
         return self._restart_and_count_tries_until_failure(self._original_reference) != 1
 
     def _count_tries_for_further_failures(self) -> list[int]:
-        """Send the original request until it has failed a few times, and count each one's tries.
+        """Send the original request until it has failed a few times. Return the tries per failure.
 
         The replies fail, pass, pass, fail, fail, pass, fail give [1, 3, 1, 2]. The list has fewer
         than _FAILURES_TO_OBSERVE items if the request keeps passing until we give up.
@@ -139,39 +145,44 @@ class _Shrinker:
     def _shrink_chance_failure(self, tries_per_failure: list[int]) -> Failure:
         """Shrink a failure that comes only some of the time, and mark it as one by chance.
 
-        `tries_per_failure` has the number of tries that each repeat of it took, such as [1, 3, 2].
-        It is empty if the failure is so rare that a pass would show nothing. Such a failure is not
-        shrunk, and neither is one whose request is anything but a valid clustering.
+        The request has failed once after a restart, and was then sent again and again.
+        `tries_per_failure` is [1, 3] if the replies were fail, pass, pass, fail, and then passes.
+        An empty list means no further failure, so we do not know how often to try a smaller
+        request. Then nothing is shrunk. Also, only valid "cluster" requests are shrunk.
         """
         failure = self._original_failure
         if tries_per_failure and self._original_reference.is_valid_cluster_request:
             tries_per_request = min(_SAFETY_FACTOR * max(tries_per_failure), _MAX_TRIES)
             failure = self._shrink(tries_per_request)
+        # It "fails alone" because it failed after a restart, without the test's other requests.
         return replace(failure, fails_alone=True, fails_by_chance=True)
 
     def _shrink_steady_failure(self) -> Failure:
         """Shrink a failure that comes every time, and add hints on its cause.
 
-        Only valid clusterings are shrunk. Other requests, as for one distance, are small already.
+        Only valid "cluster" requests are shrunk and get hints. Other requests, such as one for a
+        single distance, are returned as they are.
         """
         failure = self._original_failure
         if self._original_reference.is_valid_cluster_request:
             smallest = self._shrink(tries_per_request=1)
             failure = replace(smallest, hints=[*smallest.hints, *self._list_hints(smallest)])
+        # It "fails alone" because it failed after a restart, without the test's other requests.
         return replace(failure, fails_alone=True, fails_by_chance=False)
 
     def _shrink(self, tries_per_request: int) -> Failure:
         """Return the failure on the smallest request that is found within the time limit.
 
         Each smaller request is sent up to `tries_per_request` times. The original failure is
-        returned if none of them fails, or if a second look does not confirm the smallest.
+        returned if no smaller request fails. The original is also returned if the smallest failure
+        goes away after a restart of the implementation, or may be a bug in our own engine.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
         smallest = self._original_failure
 
         def still_fails(candidate: Message) -> bool:
             # The search goes on from each candidate that fails, so the latest is the smallest.
-            # It is noted here because the deadline may interrupt the search before it returns.
+            # Save each failure at once, because the deadline may interrupt the search.
             nonlocal smallest
             failure = self._try_candidate(candidate, tries_per_request, deadline)
             if failure is not None:
@@ -227,22 +238,23 @@ class _Shrinker:
                 return failure
         return None
 
-    def _list_hints(self, smallest: Failure) -> list[str]:
-        """Return sentences for the report on what may make the request of `smallest` fail.
+    def _list_hints(self, failure: Failure) -> list[str]:
+        """Return sentences for the report on what may make the request of `failure` fail.
 
-        A hint points to its size (such as 257 columns), its values (it passes once they are
-        renamed), or an edge case (such as an empty cluster).
+        A hint points to the request's size (such as 257 columns), the spelling of its values, or an
+        edge case (such as an empty cluster). `failure` comes from an attempt at shrinking, and its
+        `is_shrunk` is False if no smaller failing request was found.
         """
-        assert smallest.request is not None
+        assert failure.request is not None
         # Of the three levels of strictness, "exact" also checks how ties are broken. Renaming the
         # values may hide such a fault by luck, which would give a false hint.
-        if smallest.fails_only_exact_level:
+        if failure.fails_only_exact_level:
             value_hint = None
-        else:
-            value_hint = describe_value_clue(smallest.request, self._request_passes)
+        else:  # Send the request again with its values renamed, and give a hint if that passes.
+            value_hint = describe_value_clue(failure.request, passes=self._request_passes)
 
-        if smallest.is_shrunk:
-            hints = [describe_size_clue(smallest.shape), value_hint, *describe_edge_cases(smallest)]
+        if failure.is_shrunk:
+            hints = [describe_size_clue(failure.shape), value_hint, *describe_edge_cases(failure)]
         else:  # The size and the edge cases of a whole request may have nothing to do with the bug.
             hints = [value_hint]
         return [hint for hint in hints if hint is not None]
@@ -285,12 +297,19 @@ def _is_same_bug(first: Failure, second: Failure) -> bool:
 
 
 def _take_fingerprint(failure: Failure) -> tuple[object, ...]:
-    """Return the traits of a failure that stay the same when its bug shows on another request."""
-    # All crashes break the rule PROTOCOL and all wrong errors INPUT, so only words tell them apart.
+    """Return the traits of a failure that stay the same when its bug shows on another request.
+
+    A wrong label breaks the spec's rule "THM1". Its fingerprint depends on where the label is:
+
+        in the final result   ("THM1", "THM1", False, False, "")
+        in a recorded step    ("THM1", "LOOP", False, False, "")
+    """
+    # Every crash breaks the rule PROTOCOL, and every refusal of valid input breaks the rule INPUT.
+    # So under these two rules, only the words of the message tell different bugs apart.
     words = _strip_message(failure.message) if failure.clause in ("PROTOCOL", "INPUT") else ""
     return (
-        failure.clause,  # the broken rule of the spec, such as "THM1" for a wrong label
-        failure.counted_clause,  # "THM1" again if that label is final, or "LOOP" if it is mid-run
+        failure.clause,  # the broken rule
+        failure.counted_clause,  # the rule under which the report's totals count the failure
         failure.is_legal_but_inexact,  # whether the reply is allowed, and only differs from ours
         failure.differs_for_unknown_reason,  # whether no single rule explains that difference
         words,

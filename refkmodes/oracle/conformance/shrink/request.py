@@ -25,9 +25,9 @@ _MAX_ROWS_TO_PAIR = 12
 def shrink_request(request: Message, still_fails: FailureTest) -> Message:
     """Return the smallest and simplest form of a failing request that is found to fail too.
 
-    Rows, columns and clusters are removed, and cells simplified, until neither changes anything.
-    Then the values are renamed a, b, c, ... if it fails that way as well. `still_fails` is called
-    only with valid requests.
+    Each round removes blocks of rows, columns and clusters, and then a pair of items. If nothing
+    could be removed, the round simplifies the cells. After a round without any change, the values
+    are renamed a, b, c, ... if the failure remains. `still_fails` is given only valid requests.
     """
 
     def is_valid_and_fails(candidate: Message) -> bool:
@@ -53,7 +53,7 @@ def shrink_request(request: Message, still_fails: FailureTest) -> Message:
 def _rename_to_letters(request: Message) -> Message:
     """Return the request with the text values of each column renamed a, b, c, ... in their order.
 
-    It comes back unchanged if its values are codes, or a column has more values than the alphabet.
+    The request is unchanged if its values are integer codes, or if a column has over 26 values.
     """
     all_rows = request["rows"] + request.get("modes", [])
     domains = [sorted(set(column)) for column in zip(*all_rows, strict=True)]
@@ -84,11 +84,14 @@ def change_rows_and_modes(request: Message, change: Callable[[list[Any]], list[A
 def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
     """Remove ever smaller blocks of rows, columns and clusters, wherever the failure remains.
 
-    The rounds try halves, quarters, eighths and so on, and end after trying single items. A round
-    that halves the request is followed by larger blocks again: `block_count` may go 2, 4, 8, 4, 8.
+    Each round cuts the request into `block_count` blocks, and the count normally doubles. After a
+    round that halves the request, the count is halved too, so it may go 2, 4, 8, 4, 8, 16. A
+    request can be halved only so often, so the count finally outgrows the request.
     """
     block_count = 2
-    while _is_worth_cutting(max(Shape.of_request(request)), block_count):  # the longest dimension
+    # Stop once `block_count` reaches 2 × max(rows, columns, k). Half as many blocks are already
+    # single items.
+    while _is_worth_cutting(size=max(Shape.of_request(request)), block_count=block_count):
         work_before = Shape.of_request(request).work  # about rows × columns × clusters
         request = _remove_blocks_of_each_dimension(request, block_count, still_fails)
         has_halved = Shape.of_request(request).work <= work_before / 2
@@ -109,7 +112,8 @@ def _remove_blocks_of_each_dimension(
 ) -> Message:
     """Cut the rows into `block_count` blocks, and remove those that the failure can spare.
 
-    Then do the same with the columns, and with the clusters.
+    Then do the same with the columns, and with the clusters. A dimension is skipped if half as many
+    blocks would already be single items.
     """
     row_count, column_count, k = Shape.of_request(request)
     dimensions = [(_remove_rows, row_count), (_remove_columns, column_count), (_remove_clusters, k)]
@@ -124,8 +128,8 @@ def _remove_blocks_along(
 ) -> Message:
     """Cut the rows, columns or clusters into blocks, and remove each that the failure can spare.
 
-    The request has `size` such items. `remove(request, start, stop)` returns it without those
-    from `start` to just before `stop`.
+    The request has `size` such items. `remove(request, start, stop)` returns the request without
+    the items from `start` to just before `stop`.
     """
     block_size = ceil(size / block_count)
     start = 0
@@ -134,7 +138,7 @@ def _remove_blocks_along(
         candidate = remove(request, start, stop)
         if still_fails(candidate):
             request = candidate
-            size -= stop - start
+            size -= stop - start  # The next block has moved up to `start`.
         else:
             start = stop
     return request
@@ -143,8 +147,8 @@ def _remove_blocks_along(
 def _remove_rows(request: Message, start: int, stop: int) -> Message:
     """Return the request without the rows from `start` to just before `stop`.
 
-    The optional key "first" is the index of a row. It keeps pointing at the same row, or at the row
-    before the gap if its own is removed.
+    The optional key "first" is the index of the first seed row, and is updated to follow that row.
+    If that row is removed, "first" becomes the row before the gap, or row 0 if there is none.
     """
     rows = request["rows"]
     smaller = request | {"rows": rows[:start] + rows[stop:]}
@@ -169,8 +173,8 @@ def _remove_clusters(request: Message, start: int, stop: int) -> Message:
 def _remove_one_pair(request: Message, still_fails: FailureTest) -> Message:
     """Remove a row and a cluster, or two rows, from a small request if the failure remains.
 
-    A failure may survive two removals together although it survives neither alone. The first pair
-    that works is removed. Without one, the request comes back unchanged.
+    A failure may vanish after one removal, and return after a second. The first pair that keeps the
+    failure is removed. The request is unchanged if it is large, or if no pair keeps the failure.
     """
     shape = Shape.of_request(request)
     if shape.cell_count > _MAX_CELLS_OF_A_SMALL_REQUEST:
@@ -178,7 +182,7 @@ def _remove_one_pair(request: Message, still_fails: FailureTest) -> Message:
     for row_index in range(shape.row_count):
         without_row = _remove_rows(request, row_index, row_index + 1)
         candidates = [_remove_clusters(without_row, label, label + 1) for label in range(shape.k)]
-        if shape.row_count <= _MAX_ROWS_TO_PAIR:
+        if shape.row_count <= _MAX_ROWS_TO_PAIR:  # More rows would give too many pairs.
             for earlier_index in range(row_index):
                 candidates.append(_remove_rows(without_row, earlier_index, earlier_index + 1))
         for candidate in candidates:
