@@ -34,10 +34,11 @@ _MAX_VARYING_COLUMNS = 40  # each can widen the gap between two rows' scores by 
 def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build an ordinary table, and add columns in which each final mode wins by a single row.
 
-    This exposes code that miscounts one row. The added columns may occasionally lead the run to
-    other clusters. The test is then weaker, but still valid.
+    The ordinary table is clustered first. Each added column is then a close vote within each of
+    its final clusters, which exposes code that miscounts one row. Occasionally the wider table
+    ends in other clusters. The test is then weaker, but still valid.
     """
-    # This draws random tables until it finds one in whose run some row changes cluster.
+    # This tries a few random tables, to find one in which some row changes cluster during the run.
     ordinary = generate_with_moving_rows(groups.generate_any_table, rng, shape)
     final_labels = ordinary.run().labels
     added_cells = _draw_close_votes_in_clusters(rng, final_labels, column_count=rng.randint(6, 14))
@@ -45,13 +46,14 @@ def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
 
 
 def _append_columns(request: CodedRequest, added_cells: list[Row]) -> CodedRequest:
-    """Return the request with `added_cells[i]` appended to row i, and the same first assignment.
+    """Return a wider request, with `added_cells[i]` appended to row i, that starts the same way.
 
-    The starting modes are filled up with `UNSEEN_CODE`, which no row holds. So the distances from
-    a row to all those modes grow alike, and the nearest mode stays the nearest.
+    A request either gives its starting modes, or names a seeding that picks rows as those modes.
+    The result always gives its modes: the original ones, filled up with a code that no row holds.
+    Each added column then adds 1 to every distance, so each row keeps its nearest starting mode.
     """
     rows = [row + cells for row, cells in zip(request.rows, added_cells, strict=True)]
-    # Any seeds are picked in the original table, since other rows could win in the wider one.
+    # If the request names a seeding, run it now, since it could pick other rows in the wider table.
     original_modes = request.with_given_modes().start_modes
     filler = [UNSEEN_CODE] * len(added_cells[0])
     return CodedRequest.from_modes(rows, [mode + filler for mode in original_modes])
@@ -80,25 +82,29 @@ def _draw_close_votes_in_clusters(
 def generate_close_scores(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table whose rows' scores are near rows × columns, and differ by little.
 
-    The seeding "nfph" must find the top score. In a large table the scores pass 2²⁴, where a 32-bit
-    float cannot tell them apart.
+    The last 12 columns are close votes, and all other columns hold only zeros. The seeding "nfph"
+    must find the top score. In a large table the scores pass 2²⁴, beyond which a 32-bit float
+    rounds neighbouring integers to one number.
     """
     rows = _draw_rows_with_close_scores(rng, shape, varying_column_count=12)
-    return CodedRequest(rows, shape.k, "nfph")
+    return CodedRequest(rows, shape.k, init="nfph")
 
 
 def generate_unique_seeds(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table in which each seed is a single best row, to expose a search that skips it.
+    """Build a table in which no other row ties with a seed, to expose a search that skips a row.
 
-    The first seed has the top score under the seeding "nfph", and is given under "bfph". Each later
-    seed is the row that is farthest from the earlier ones.
+    With the seeding "nfph", the first seed is the row with the top score. With "bfph", the request
+    names the first seed. Each later seed is the row that is farthest from the earlier ones.
+
+    Rows that tie with a seed are overwritten, so code that skips the seed must pick a worse row.
+    The seeds are then moved to where an off-by-one bug would skip them, such as the table's end.
     """
     # More columns and fewer seeds than `shape` asks for may be needed to make ties rare.
     column_count = max(shape.column_count, _MIN_COLUMNS_FOR_UNIQUE_SEEDS)
     k = min(shape.k, _MAX_UNIQUE_SEEDS)
     rows = _draw_rows_for_seeding(rng, Shape(shape.row_count, column_count, k))
     request_with_ties = draw_start(rng, rows, k, init=rng.choice(("nfph", "nfph", "bfph")))
-    # Each row that is as good as a seed is overwritten with a copy of a worse row.
+    # If a tie survives this removal, the test is weaker, but still valid.
     request, seed_indexes = remove_seed_ties(rng, request_with_ties)
     return _move_seeds_to_boundary(rng, request, seed_indexes)
 
@@ -108,10 +114,13 @@ def _move_seeds_to_boundary(
 ) -> CodedRequest:
     """Return the request with its seed rows moved to where an off-by-one bug would miss them.
 
-    The first or the second seed leads, and the others follow it. At the start of a table, say:
+    The seeds usually land together: at the start of the table, at its end, or around a multiple of
+    a power of two. Sometimes they are scattered instead. The first or the second seed is drawn as
+    the leading seed, which gets the spot at the very boundary. For example:
 
-        before   a b SEED1 c SEED2 SEED3
-        after    SEED2 SEED1 SEED3 a b c
+        before             a b SEED1 c SEED2 SEED3
+        moved to start     SEED2 SEED1 SEED3 a b c
+        moved to end       a b c SEED3 SEED1 SEED2
     """
     # A program finds the first seed by score and the second by distance, and either loop may slip.
     leading_seed = rng.choice(seed_indexes[:2])

@@ -23,12 +23,16 @@ def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
     This exposes code whose number type counts exactly only up to `threshold`. For a 16-bit float
     that is 2,048, and a table of 2,064 columns has these rows, among others:
 
-        0 0 0 …    the first seed
-        1 1 1 …    the right second seed, at distance 2,064
-        0 1 1 …    a wrong one, at distance 2,063, which the float rounds to 2,064
+        0 0 0 …    the first seed, as the most typical row
+        1 1 1 …    the right second seed, as the farthest row, at distance 2,064
+        0 1 1 …    a wrong second seed, at distance 2,063, which the float rounds to 2,064
+
+    Only the first column tells the last two rows apart. That column is finally moved, mostly to an
+    end or near a multiple of a power of two, to expose also a loop that skips a column there.
     """
-    rows = _build_near_ties(rng, column_count=_draw_length_above(rng, threshold))
-    request = CodedRequest(rows, k=2, init="nfph")  # farthest points, from the most typical row
+    column_count = _draw_length_above(rng, threshold)
+    rows = _build_near_ties(rng, column_count)  # the table that is pictured above
+    request = CodedRequest(rows, k=2, init="nfph")  # With "nfph", the program picks both seeds.
     return _move_first_column_where_bugs_skip_it(rng, request)
 
 
@@ -36,12 +40,16 @@ def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table whose match counts are all above `threshold`, and often differ by just 1.
 
     This exposes code whose number type counts exactly only up to `threshold`. For a 16-bit float
-    that is 2,048, and a table padded with 2,064 zeros has these rows, among others:
+    that is 2,048. The second seed must be the row that is farthest from the first, and so has the
+    fewest matches with it. A small table padded with 2,064 zeros has these rows, among others:
 
         small table   padding
-        0 0 0 …       0 0 …      the first seed
-        1 1 1 …       0 0 …      the right second seed, which has the fewest matches: 2,064
+        0 0 0 …       0 0 …      the first seed, which the request names
+        1 1 1 …       0 0 …      the right second seed, with 2,064 matches
         0 1 1 …       0 0 …      a wrong one, with 2,065, which the float rounds to 2,064
+
+    Only the first column tells the last two rows apart. That column is finally moved, mostly to an
+    end or near a multiple of a power of two, to expose also a loop that skips a column there.
     """
     small_table = _build_near_ties(rng, column_count=_WIDTH_BEFORE_PADDING)
     padding = [0] * _draw_length_above(rng, threshold)
@@ -58,20 +66,24 @@ def _draw_length_above(rng: Sampler, threshold: int) -> int:
 def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
     """Return a table for two seeds, in which the first column decides every close contest.
 
+    The first seed has the top score, the sum of its values' frequencies. The second seed is the row
+    that is farthest from the first. With m = `column_count`:
+
         row          copies
-        0 0 0 0 …    8         the first seed, as the commonest row
-        1 0 0 0 …    2         its runner-up
-        1 1 1 1 …    7         the second seed, as the row farthest from the first
-        0 1 1 1 …    2         its runner-up
+        0 0 0 0 …    8         the first seed, since 0 occurs once more than 1 in every column
+        1 0 0 0 …    2         its runner-up, which therefore scores 1 less
+        1 1 1 1 …    7         the second seed, at distance m
+        0 1 1 1 …    2         its runner-up, at distance m − 1
         0 2 1 0 …    4 such    between the seeds, and nearer to the zeros by 1
         1 2 0 1 …    4 such    between the seeds, and nearer to the ones by 1
 
-    `column_count` must be at least 15, or the rows between the seeds would not fit.
+    A row between the seeds has a first cell and up to 7 zeros and 7 ones, so m must be at least 15.
     """
     zeros = [0] * column_count
     ones = [1] * column_count
     runners_up = [with_cell(zeros, column_index=0, code=1), with_cell(ones, column_index=0, code=0)]
     rows_between = _draw_mirrored_rows_between_seeds(rng, column_count)
+    # 7 copies outvote the 6 other rows of a cluster. The eighth gives 0 its lead in every column.
     seed_copies = [zeros] * 8 + [ones] * 7
     # Code that sees a tie takes the first or the last tied row, so runners-up stand at both ends.
     return runners_up + rng.shuffled(seed_copies + rows_between) + runners_up
@@ -81,7 +93,7 @@ def _draw_mirrored_rows_between_seeds(rng: Sampler, column_count: int) -> list[R
     """Return pairs of rows that are nearer to one seed, all zeros or all ones, by just 1.
 
     After its first cell, a row has equally many zeros and ones, and otherwise the code 2, which
-    matches neither seed. So the first cell decides. With two matches each, a pair might be:
+    matches no seed. So the first cell decides. With two zeros and two ones, a pair might be:
 
         0 | 2 1 0 2 0 1    is nearer to the zeros
         1 | 2 0 1 2 1 0    its mirror image, with 0 and 1 exchanged, is nearer to the ones
@@ -101,8 +113,8 @@ def _draw_mirrored_rows_between_seeds(rng: Sampler, column_count: int) -> list[R
 def _move_first_column_where_bugs_skip_it(rng: Sampler, request: CodedRequest) -> CodedRequest:
     """Rotate every row, so that the first column lands where an off-by-one bug would skip it.
 
-    That column decides every near tie. Its new index is random, but mostly at an end or next to a
-    multiple of a power of two. For the new index 1, the row a b c d becomes d a b c.
+    The first column decides every near tie. Its new index is random, but mostly at an end or next
+    to a multiple of a power of two. For the new index 1, the row a b c d becomes d a b c.
     """
     (new_index,) = rng.draw_boundary_indexes(request.column_count, count=1)
     cut = request.column_count - new_index

@@ -45,13 +45,21 @@ def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> lis
     """Return requests for two clusters, each on a small edit of the table of the one before.
 
     The first table has zeros and ones, in `row_count` rows or more and `column_count` columns. The
-    first edits invert up to 6 cells of a row. That must be under half of the row, or it could
-    change cluster, so `column_count` must be at least 13.
+    first steps invert a few cells and reorder a few rows. Five more edits follow, as in:
+
+        before    rename    append    join       split    new value
+        0 1       0 0       0 0       0 0 1 1    0 0      0 0
+        1 0       1 1       1 1       0 1 0 0    1 1      1 1
+        0 0       0 1       0 1                  0 1      0 1
+                            0 0                  0 0      0 2
+
+    `column_count` must be at least 13, so that a row with 6 inverted cells stays in its cluster.
     """
+    # These tables have pairs of rows and one extra row, so their number of rows is odd.
     steps = _list_steps_that_invert_cells(rng, row_count, column_count)
     for edit in (
         _rename_values_of_middle_column,
-        _append_copy_of_first_row,  # The number of rows was odd, and joining needs an even one.
+        _append_copy_of_first_row,  # This makes the number of rows even, as joining requires.
         _join_rows_in_twos,
         _split_rows_in_halves,
         _put_new_value_in_last_cell,
@@ -63,23 +71,27 @@ def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> lis
 def _list_steps_that_invert_cells(rng: Sampler, row_count: int, column_count: int) -> list[Step]:
     """Return six steps on a table that has pairs of opposite rows, and one extra row among them.
 
-        …            paired rows
-        0 1 0 1 …    the extra row: steps 1 to 4 each have a slightly different version of it
-        1 0 1 0 …    step 5 inverts two cells of this row, and the same two of the extra row
-        0 1 0 1 …    the opposite of the row above, to complete its pair
-        …            paired rows
+    The pairs cancel out, so the extra row alone decides which value is commonest in each column.
 
-    In step 6, the paired rows that equal the fourth version trade places with their opposites.
+        step    edit                                       exposes a cache key that
+        1       none
+        2       one middle cell of the extra row           samples the rows or the columns
+        3       the last cell of the extra row             misses the last column
+        4       two cells of the extra row                 is made of the rows' sums
+        5       two cells each of that row and the next    is made of rows' and columns' sums
+        6       a few paired rows trade places             ignores the order of the rows
     """
-    versions = _list_versions_of_extra_row(column_count)
+    versions = _list_versions_of_extra_row(column_count)  # one for each of the steps 1 to 4
     paired_rows = _draw_paired_rows(rng, row_count, [version.row for version in versions])
-    extra_index = _draw_odd_middle_index(rng, len(paired_rows))
+    extra_index = _draw_odd_middle_index(rng, len(paired_rows))  # Sampling tends to skip this row.
     above = paired_rows[:extra_index]
-    below = [invert(versions[0].row), versions[0].row, *paired_rows[extra_index:]]
+    # For step 5 to keep the sums, the next row must be opposite to the extra row in those cells.
+    next_pair = [invert(versions[0].row), versions[0].row]
+    below = next_pair + paired_rows[extra_index:]
 
     steps = [_make_step([*above, row, *below], change) for change, row in versions]
-    steps.append(_invert_four_cells(steps[-1].request.rows, extra_index))
-    steps.append(_swap_with_opposite(steps[-1].request.rows, versions[-1].row))
+    steps.append(_invert_four_cells(steps[-1].request.rows, extra_index))  # step 5
+    steps.append(_swap_with_opposite(steps[-1].request.rows, versions[-1].row))  # step 6
     return steps
 
 
@@ -88,7 +100,7 @@ def _make_step(rows: list[Row], change: str) -> Step:
 
 
 def _list_versions_of_extra_row(column_count: int) -> list[_Version]:
-    """Return four versions of a row, each with a phrase that says how it differs from the last.
+    """Return four versions of a row, each with a phrase on how it differs from the one before.
 
     With 8 columns, and brackets around the cells that were just inverted, the rows are:
 
@@ -111,12 +123,15 @@ def _list_versions_of_extra_row(column_count: int) -> list[_Version]:
 
 
 def _draw_paired_rows(rng: Sampler, row_count: int, bait_rows: list[Row]) -> list[Row]:
-    """Return about `row_count` rows or more, with an opposite for each, so columns are half zeros.
+    """Return about `row_count` rows or more, in pairs of opposites, with `bait_rows` at both ends.
 
-    `bait_rows` are nearly equal rows that a program with a stale cache would pick as its seed. Of
-    rows that score the same, it may take the first or the last, so they stand at both ends. Noisy
-    copies of one of them, and their opposites, fill the middle and make two clusters.
+        bait rows, their opposites | noisy pairs, which make two clusters | the same ends again
+
+    The pairs give all rows the same score, the sum of their values' frequencies. The caller adds
+    one extra copy of a bait row, which thus scores highest and becomes the first seed. A program
+    that reuses the previous request's frequencies wrongly picks the previous bait row.
     """
+    # Of rows with equal scores, a program may take the first or the last, so both ends need bait.
     end_rows = bait_rows + [invert(row) for row in bait_rows]
     missing_row_count = row_count - 2 * len(end_rows)
     pair_count = max(missing_row_count // 2, _MIN_NOISY_PAIRS)
@@ -124,7 +139,10 @@ def _draw_paired_rows(rng: Sampler, row_count: int, bait_rows: list[Row]) -> lis
 
 
 def _draw_noisy_pairs(rng: Sampler, row: Row, pair_count: int) -> list[Row]:
-    """Return copies of `row` with two random cells inverted, and the opposite of each, shuffled."""
+    """Return copies of `row` with up to two random cells inverted, and the opposite of each.
+
+    The rows are shuffled. A cell that is drawn twice is inverted twice, and so stays as it was.
+    """
     rows = []
     for _ in range(pair_count):
         noisy_row = _invert_cells(row, rng.draw_integers(count=2, below=len(row)))
@@ -135,7 +153,7 @@ def _draw_noisy_pairs(rng: Sampler, row: Row, pair_count: int) -> list[Row]:
 def _draw_odd_middle_index(rng: Sampler, row_count: int) -> int:
     """Return an odd row index in about the middle third of a table: 31 to 61 for 90 rows.
 
-    A cache key that samples the rows tends to take the ends or the even indexes, and so misses it.
+    A cache key that samples the rows tends to take the ends or the even indexes, not such a row.
     """
     third = row_count // 3
     return 2 * rng.randint(third // 2, third) + 1
@@ -157,10 +175,10 @@ def _invert_four_cells(rows: list[Row], row_index: int) -> Step:
 
 
 def _swap_with_opposite(rows: list[Row], swapped_row: Row) -> Step:
-    """Make the copies of a row and of its opposite trade places.
+    """Return a step in which the copies of `swapped_row` and of its opposite trade places.
 
     The table must hold equally many of each, so that only the order of its rows changes. A cache
-    key that is made of the sorted rows misses that.
+    key that is made of the sorted rows misses such a change.
 
     >>> _swap_with_opposite([[0, 1], [1, 1], [1, 0]], swapped_row=[0, 1]).request.rows
     [[1, 0], [1, 1], [0, 1]]
@@ -211,19 +229,24 @@ def _put_new_value_in_last_cell(rows: list[Row]) -> Step:
 def generate_option_edits() -> Iterator[Step]:
     """Yield requests on one small table, to expose a cache whose key leaves out k or the start.
 
-    The table has three groups of equal rows. Beside each request stand the right labels of the
-    zeros, the ones and the mixed rows. Only a repeated request keeps those of the one before.
+    The table has three groups of equal rows: zeros, ones and mixed. Beside each step stand the
+    groups' labels under the default tie rules. The labels change at every step except a repeat, so
+    a stale reply is wrong. A group joins the nearest seed or starting mode, by these distances:
+
+        zeros to ones: 5    zeros to mixed: 4    ones to mixed: 4
     """
     zeros = [0, 0, 0, 0, 0]
     ones = [1, 1, 1, 1, 1]
     mixed = [0, 1, 2, 2, 2]
     rows = [zeros] * 3 + [ones] * 3 + [mixed] * 4
 
-    default = CodedRequest(rows, k=2)
+    # The default seeding, "nfph", starts from the most typical row: mixed, which gets label 0.
+    default = CodedRequest(rows, k=2, init="nfph")
     # With the seeding "bfph", the request says which row is the first seed, and so gets label 0.
     zeros_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(zeros))
     ones_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(ones))
-    # The 2 attracts the mixed rows. Moving it to the other mode keeps the sum of each column.
+    # The mixed rows are 3 from the starting mode that holds a 2, and 4 from the other mode.
+    # The two pairs of modes have equal column sums, to expose a key that is made of those sums.
     mixed_with_zeros = CodedRequest.from_modes(rows, [[0, 0, 2, 0, 0], [1, 1, 1, 1, 1]])
     mixed_with_ones = CodedRequest.from_modes(rows, [[0, 0, 1, 0, 0], [1, 1, 2, 1, 1]])
 

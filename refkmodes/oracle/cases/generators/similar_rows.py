@@ -63,10 +63,10 @@ def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedReq
 
     `start` chooses k and the starting modes, and so the way in which a collision shows:
 
-        "few"           There are three clusters. A collision gives a wrong cost.
+        "few"           Three clusters have a random start. A collision gives a wrong cost.
         "all-given"     Every distinct row is a starting mode. A collision gives a wrong label.
         "all-seeded"    The program must pick all the distinct rows as its starting modes.
-                        After a collision it finds too few, and wrongly refuses k.
+                        After a collision it finds too few rows, and wrongly refuses k.
     """
     rows = _draw_similar_rows(rng, size)
     if start == "few":
@@ -80,7 +80,11 @@ def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedReq
 def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
     """Return a table with rows that collide in weak hashes, and rows that differ in just one cell.
 
-    Each occurs at least `size.copies` times, in a random order, below the rows 0 0 …, 1 1 …, etc.
+    There are 12 similar rows: 4 that collide, and 8 one-cell changes of the first. The table is:
+
+        0 0 0 …    first, one constant row for each code below `size.value_count`
+        1 1 1 …
+        …          then `size.copies` of each similar row, and 3 extra copies, in a random order
     """
     colliding_rows = _draw_colliding_rows(rng, size.column_count, size.value_count)
     changed_rows = _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
@@ -88,48 +92,56 @@ def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
     extra_copies = rng.sample(similar_rows, 3)  # so that the rows are not all equally frequent
     shuffled_rows = rng.shuffled(similar_rows * size.copies + extra_copies)
 
-    # A program may number the values as it meets them, and hash those numbers. These first rows
-    # make it number 0 as 0, 1 as 1 and so on, which keeps the collisions.
+    # A program may renumber the values in order of appearance, which could undo the collisions.
+    # So the constant rows show the codes in ascending order, and each code keeps its number.
     first_rows = [[code] * size.column_count for code in range(size.value_count)]
     return first_rows + shuffled_rows
 
 
 def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
-    """Build two-cell rows that collide when read as the digits of a number in too small a base.
+    """Build two-cell rows that collide when read as digits in too small a base, or joined as text.
 
-    In base 10, the row [0, 10] carries its ten into the first digit, and so equals [1, 0]. Each
-    base below `value_count` has such a pair. This exposes a polynomial hash with a small base, such
-    as 31, and a packed key whose fields are too narrow.
+        rows                   both have the key    in
+        [0, 10] and [1, 0]     10                   base 10
+        [0, 31] and [1, 0]     31                   base 31, and so on below `value_count`
+        [1, 11] and [11, 1]    "111"                joined text
 
-    Every row is a starting mode, so it must end in a cluster of its own. `value_count` should be at
-    least 12, because two more rows hold an 11.
+    This exposes a polynomial hash with a small base, a packed key whose fields are too narrow, and
+    a text key without separators. Every row is a starting mode, so it must get its own label.
+
+    Each column holds exactly the codes 0 to `value_count` − 1. The last pair needs the code 11, so
+    `value_count` should be at least 12.
     """
     # The codes ascend, so that a program which numbers values as it meets them gets the same codes.
     rows = [[0, code] for code in range(value_count)]
     rows += [[code, 0] for code in range(1, value_count)]
     rows += [[1, 11], [11, 1]]  # Both are "111" when joined as text.
-    return CodedRequest.from_modes(rows, rng.shuffled(rows))
+    return CodedRequest.from_modes(rows, start_modes=rng.shuffled(rows))
 
 
 def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row]:
-    """Return copies of the row, each with one cell changed to another code below `value_count`.
+    """Return 8 copies of the row, each with one cell changed to another code below `value_count`.
 
-    A copy collides with `row` if a key loses that cell. `row` must have at least 8 cells.
+    The changed cells are the first two, four random middle ones and the last two, so `row` must
+    have at least 8 cells. A copy collides with `row` if a key loses the changed cell.
     """
     # A key with too few bits loses cells at one end. One that samples the row loses middle cells.
     first_two = [0, 1]
     last_two = [len(row) - 2, len(row) - 1]
     middle = rng.sample(range(2, len(row) - 2), _CHANGED_MIDDLE_CELLS)
-    # With 8 values, binary 001 becomes 101. Only the highest bit changes, which a key loses first.
+    # If `value_count` is a power of two, this changes only the highest bit, which a key that
+    # overflows loses first: with 8 values, binary 001 becomes 101. Otherwise more bits may change.
     other_codes = [(code + value_count // 2) % value_count for code in row]
     return [with_cell(row, index, other_codes[index]) for index in first_two + middle + last_two]
 
 
 def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
-    """Return copies of a random row, each with another pattern of bits in one long stretch.
+    """Return four copies of a random row, with one long stretch replaced by four patterns of bits.
 
-    The row has codes below `value_count`. Weak hashes confuse the patterns, if these are long
-    enough, and so also the copies. With 11 columns, two of the copies might be:
+    The row has codes below `value_count`. The patterns come from the Thue–Morse sequence, which is
+    known to defeat weak hashes. From 128 columns on, the first two copies collide in any 32-bit
+    polynomial hash with an odd base, and the last two in the 32-bit Fowler–Noll–Vo hash.
+    With 11 columns, the first two copies might be:
 
         before   pattern            after
         3        0 1 1 0 1 0 0 1    2 0
@@ -162,23 +174,24 @@ def _list_thue_morse_patterns(length: int) -> list[Row]:
 def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:
     """Build a wide table whose modes change in only a few columns, for several iterations.
 
-    A narrow table is padded to `column_count`. `share_before`, from 0 to 1, is the share of the
-    padding that goes on the left.
+    The rows and starting modes of a narrow table are all padded with the same random bits, to
+    `column_count`. `share_before`, from 0 to 1, is the share of the padding that goes on the left.
 
                            left   narrow   right
         a mode             0 1    3 5 2    1 0 0
         after an update    0 1    4 5 2    1 0 0
+        one added row      1 0    9 9 9    0 1 1    differs from all others in every column
 
-    Code whose key misses the narrow columns takes those two modes for equal, and stops too early.
+    Code whose key misses the narrow columns takes the two modes for equal, and stops too early.
     """
     narrow = loop.generate_shuffled_chain(rng)  # a small table that takes several iterations
     padding = rng.draw_integers(column_count - narrow.column_count, below=2)
     left_width = int(len(padding) * share_before)
     left, right = padding[:left_width], padding[left_width:]
-    wide = narrow.with_each_row(lambda row: left + row + right)
+    wide = narrow.with_each_row(lambda row: left + row + right)  # This pads the starting modes too.
 
-    # A program might drop the padding if it were constant. So one row differs from the others in
-    # every column, and gets a cluster of its own.
+    # A program might drop constant columns, so one row has the padding with 0 and 1 exchanged.
+    # That row is also a starting mode, so it stays out of the other clusters.
     far_row = invert(left) + [narrow.first_unused_code] * narrow.column_count + invert(right)
     return CodedRequest.from_modes([*wide.rows, far_row], [*wide.start_modes, far_row])
 
@@ -186,8 +199,8 @@ def generate_similar_modes(rng: Sampler, column_count: int, share_before: float)
 def generate_many_distinct_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build so many different random rows that even a good 32-bit hash gives some the same key.
 
-    `shape` needs many rows for that: 180,000 give about 4 such pairs. The first column says which
-    of k groups a row is in, so two rows that collide usually belong to different clusters.
+    `shape` needs many rows: 180,000 give about 4 colliding pairs. The first column says which of k
+    groups a row is in, so two rows that collide usually belong to different clusters.
     """
     group_column = rng.draw_integers(shape.row_count, below=shape.k)
     random_columns = [

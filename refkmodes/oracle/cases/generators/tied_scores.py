@@ -41,8 +41,8 @@ def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
     """Build a table in which several rows tie for the top score, but not in floating point.
 
     In a table of 10 rows, the frequencies 1 + 5 and 2 + 4 tie, but as shares 0.1 + 0.5 < 0.2 + 0.4.
-    A program that follows the tie rules exactly must take the first or the last tied row. So tables
-    are drawn until rounding favours a tied row between those two, which takes about 2 to 10 draws.
+    The tie rules pick the first or the last tied row. So tables are drawn until rounding favours
+    some other tied row, which is then a wrong seed. That takes about 2 to 10 draws.
     """
     while True:
         # A row scores at least 1 in each column. A small surplus keeps the table short.
@@ -75,47 +75,57 @@ def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest
 
     This exposes rounding errors, which add up along a row and often hide that lead: from about 300
     columns in 16-bit floats, and from about 6,000 in 32-bit ones. `column_count` must be 6 or more.
-    A small table with tied rows is repeated side by side, and a last column breaks the tie:
 
-        1 1 1 0 0 0   1 1 1 0 0 0   0    the winner, whose last value occurs twice
-        2 2 2 0 0 0   2 2 2 0 0 0   1    one of the rows that tied with it
+    A small table whose first rows tie is padded with zeros, and repeated side by side. A last
+    column, in which only 0 occurs twice, breaks the tie. The rows are then shuffled.
+
+                      repeated part   its score     last column   its score
+        first row     1 1 1 0 0 0 …   s             0             2           the winner
+        second row    2 2 2 0 0 0 …   s             1             1           1 behind
         …
-        the last row, not tied      0
+        last row      …               less than s   0             2           still behind
     """
-    small_table = _build_tied_table(rng, column_count=3, top_score=9)  # Any small tie would do.
+    # The first rows all score 9, and the later rows less. The 3 and the 9 are arbitrary, but small.
+    small_table = _build_tied_table(rng, column_count=3, top_score=9)
     # Constant columns make the running sum larger, and so its rounding coarser.
     padded_rows = [[*row, 0, 0, 0] for row in small_table]
     repeats = column_count // len(padded_rows[0])
     tie_breaker = [*range(len(padded_rows) - 1), 0]
     rows = [row * repeats + [code] for row, code in zip(padded_rows, tie_breaker, strict=True)]
-    return CodedRequest(rng.shuffled(rows), k=2, init="nfph")  # It starts from the top score.
+    return CodedRequest(rng.shuffled(rows), k=2, init="nfph")  # "nfph" starts from the top score.
 
 
 def generate_tied_products(rng: Sampler) -> CodedRequest:
     """Build a table in which six rows tie as the second seed of Cao's seeding.
 
-    That seed has the greatest product of its distance to the first seed and its score. The six rows
-    reach one product in different ways, which exposes code that rounds. For example:
+    The second seed is the row with the greatest product of its distance to the first seed and its
+    score. The six rows reach one product in different ways, which exposes code that rounds:
 
         0 0 0 0 0 0    the first seed, in enough copies to have the top score
         1 0 1 0 0 1    distance 3 × score 60 = 180
         2 2 0 2 0 2    distance 4 × score 45 = 180
-        …              four more such rows, and then the rows that bring all six to their scores
+        …              four more such rows
+        …              rows that raise each of the six to its score, which is product / distance
+        …              rows of new values as padding, before the whole table is shuffled
     """
-    product, copy_count = rng.choice(_PRODUCTS_AND_COPY_COUNTS)
+    product, seed_copy_count = rng.choice(_PRODUCTS_AND_COPY_COUNTS)
     distances = (3, 4, 5, 6, 5, 6)  # Each of these divides every product.
     first_seed = [0, 0, 0, 0, 0, 0]
     tied_rows = _draw_rows_at_distances(rng, distances)
-    table = [first_seed] * copy_count + tied_rows
+    table = [first_seed] * seed_copy_count + tied_rows
     for row, distance in zip(tied_rows, distances, strict=True):
+        # The new rows repeat only values that `row` alone has, so the other five keep their scores.
         table = _add_rows_to_reach_score(rng, table, row, target_score=product // distance)
-    return CodedRequest(rng.shuffled(_pad_to_random_odd_length(rng, table)), k=2, init="cao")
+    # Code that divides by the number of rows rounds differently at each odd length.
+    padded_table = _pad_to_random_odd_length(rng, table)
+    return CodedRequest(rng.shuffled(padded_table), k=2, init="cao")
 
 
 def _draw_rows_at_distances(rng: Sampler, distances: Sequence[int]) -> list[Row]:
-    """Return a row at each of these distances from a row of zeros. They share no value but 0.
+    """Return a row for each distance, which differs from a row of zeros in that many random cells.
 
-    The distances 1, 3 and 2 might give the rows 0 1 0, 2 2 2 and 3 0 3.
+    The first row has ones in those cells, the second twos, and so on, so the rows share no value
+    but 0. The distances 1, 3 and 2 might give the rows 0 1 0, 2 2 2 and 3 0 3.
     """
     column_count = max(distances)
     return [
@@ -127,27 +137,41 @@ def _draw_rows_at_distances(rng: Sampler, distances: Sequence[int]) -> list[Row]
 def _build_tied_table(rng: Sampler, column_count: int, top_score: int) -> list[Row]:
     """Return a table that begins with the rows 1 1 …, 2 2 … and so on, which all score `top_score`.
 
-    The rest of the table is the lower-scoring rows that bring them to that score.
+    Lower-scoring rows follow. With a top score of 4, and a dot for a value that occurs only once:
+
+        1 1    scores 2 + 2
+        2 2    scores 2 + 2
+        …
+        1 .    these two rows raise the score of 1 1, and of no other tied row
+        . 1
+        …
+        . .    padding, which changes no score
     """
     tied_rows = [[code] * column_count for code in range(1, _TIED_ROW_COUNT + 1)]
     table = tied_rows
     for row in tied_rows:
         table = _add_rows_to_reach_score(rng, table, row, target_score=top_score)
+    # Code that divides by the number of rows rounds differently at each odd length.
     return _pad_to_random_odd_length(rng, table)
 
 
 def _add_rows_to_reach_score(
     rng: Sampler, table: list[Row], row: Row, target_score: int
 ) -> list[Row]:
-    """Return the table with new rows that raise the score of `row`, by 2 or more, to the target.
+    """Return the table with new rows that raise the score of `row`, one of its rows, to the target.
 
-    Each new row repeats one nonzero cell of `row`, and is otherwise filled with its own row number.
-    No other row of `table` may share a nonzero cell with `row`, so no other score changes:
+    Each new row repeats one cell of `row`, which adds 1 to the score. A 0 is never repeated,
+    because other rows may hold it too. The rest of a new row is its row number, counted from 1:
 
         1 0 1    `row`, whose score rises from 1 + 2 + 1 = 4 to a target of 6
-        2 0 0    another row, whose score a new 0 would raise too
+        2 0 0    another row, whose score stays the same
         1 3 3    new row number 3
         4 4 1    new row number 4
+
+    The caller must ensure that:
+    - no other row shares a nonzero cell with `row`, so that no other score changes;
+    - no code exceeds `len(table)`, so that the new row numbers are new values;
+    - the target is 2 or more above the score, because two different cells are always repeated.
     """
     gain = target_score - scores(table)[table.index(row)]
     nonzero_indexes = [index for index, code in enumerate(row) if code != 0]
@@ -160,18 +184,24 @@ def _add_rows_to_reach_score(
 
 
 def _draw_varied_indexes(rng: Sampler, indexes: list[int], count: int) -> list[int]:
-    """Return `count` picks from `indexes`, with repeats. The first two picks always differ."""
-    # New rows that all repeated the same cell could score as much as the row that they raise.
+    """Return `count` random picks from `indexes`, with repeats. `count` must be at least 2.
+
+    The picks are the columns in which new rows will repeat a cell of a tied row. The first two
+    differ, because new rows that all repeated one cell could score as much as the tied row.
+    """
     first_two = rng.sample(indexes, 2)
     weights = [rng.uniform(0.2, 1) for _ in indexes]  # so that each call favours other indexes
     return first_two + rng.choices(indexes, weights, k=count - 2)
 
 
 def _pad_to_random_odd_length(rng: Sampler, rows: list[Row]) -> list[Row]:
-    """Return the table with a few more rows. Each holds only its own row number, a new value.
+    """Return the table with a few more rows, or none, so that its length is random and odd.
+
+    A new row holds only its row number, counted from 1: the rows 1 1 and 2 2 might get 3 3. No code
+    in `rows` may exceed `len(rows)`, so those numbers are new values and change no row's score.
 
     The code under test may divide each frequency by the number of rows, so each length gives other
-    rounding errors. The length is odd because division by a power of two would have none.
+    rounding errors. An odd length rules out the powers of two, by which division is exact.
     """
     length = len(rows) + rng.randrange(_MAX_PADDING_ROWS)
     odd_length = length if length % 2 == 1 else length + 1
