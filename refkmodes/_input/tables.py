@@ -62,7 +62,7 @@ def as_table(data: Any, noun: str = "row") -> Table:
         columns = [read_column(column) for column in frame.columns]
         return Table(columns, frame.row_count, frame.column_names, native_columns=frame.columns)
     # What is left is a tuple or a generator of rows, say, or a table of an unknown library.
-    table = _read_other_table(data, noun)
+    table = _read_array_like_or_iterable(data, noun)
     return _add_column_names(table, source=data)
 
 
@@ -134,11 +134,11 @@ def align_columns(
     return Table(table.column_values, table.row_count)
 
 
-def _read_other_table(data: Any, noun: str) -> Table:
-    """Read an object that cannot be split into columns, such as a tuple or a generator of rows.
+def _read_array_like_or_iterable(data: Any, noun: str) -> Table:
+    """Read a table that offers only an `__array__` method, or an iterable of rows such as a tuple.
 
-    One that cannot be iterated over is read through its `__array__` method. Raises InputError if
-    neither way works.
+    Raises InputError for anything else, such as a path or a set. `noun` is the message's word for
+    one row: "starting mode" gives "Expected a table of starting modes, but got ...".
     """
     if _is_only_convertible_to_array(data):
         return as_table(data.__array__(), noun)

@@ -100,17 +100,19 @@ def is_numpy_time(value: Any) -> bool:
 
 
 def time_key(value: Any) -> TimeKey | None:
-    """Return the key of a date, time or duration of any library, or None for any other value.
+    """Return a key that compares and sorts a date, time or duration, or None for other values.
 
-    `value` must not be missing.
+    The key is (kind, amount), and is the same in every library. The amount is normally a count of
+    attoseconds (10⁻¹⁸ s), so one second is ("timedelta", 10**18). `value` must not be a marker of
+    a missing time, such as NaT.
     """
     if isinstance(value, _PYTHON_TYPES):
         is_pandas = hasattr(value, "asm8")  # pandas' subclasses of these types add this attribute
         return _pandas_time_key(value) if is_pandas else _python_time_key(value)
     if isinstance(value, FineTime):  # a Python time, `coarse`, and the nanoseconds that it lacks
         coarse_key = _python_time_key(value.coarse)
-        remainder = value.nanoseconds * _ATTOSECONDS_BY_UNIT["ns"]
-        return TimeKey(coarse_key.kind, coarse_key.amount + remainder)
+        extra_attoseconds = value.nanoseconds * _ATTOSECONDS_BY_UNIT["ns"]
+        return TimeKey(coarse_key.kind, coarse_key.amount + extra_attoseconds)
     if is_numpy_time(value):
         return _numpy_time_key(value)
     return None

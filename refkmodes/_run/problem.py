@@ -152,26 +152,28 @@ class Problem:
 
     def _try_swaps(
         self,
-        finished_loop: LoopOutcome,
+        outcome: LoopOutcome,
         settings: Settings,
         draws: Iterator[int],
         *,
         trace: bool,
         report_progress: ProgressCallback,
     ) -> tuple[LoopOutcome, list[int]]:
-        """Try `settings.swaps` times to lower the cost of `finished_loop` by a swap.
+        """Try `settings.swaps` times to lower the cost of `outcome`, a finished k-modes run.
 
-        A swap takes the cheapest loop so far, replaces a random one of its modes by a random row,
-        and runs the loop again. `draws` supplies the random numbers. With `trace`, each loop keeps
-        its steps. Returns the cheapest loop, and the cost at the start and after each improvement.
+        Each try takes the cheapest outcome so far, swaps a random mode for a random row, and reruns
+        the k-modes loop. `draws` supplies the random numbers. With `trace`, a run keeps its steps.
+        Returns the cheapest outcome, and the cost at the start and after each improvement.
         """
-        cheapest = finished_loop
+        cheapest = outcome
         costs = [cheapest.cost]
         for number in range(1, settings.swaps + 1):
             report = with_prefix(f"swap {number} of {settings.swaps}", report_progress)
-            run_loop = partial(self.loop, settings=settings, trace=trace, report_progress=report)
-            # One swap yields its loop if that lowers the cost, and otherwise nothing.
-            for cheaper in swaps(self.table, best=cheapest, count=1, draws=draws, loop=run_loop):
+            rerun = partial(self.loop, settings=settings, trace=trace, report_progress=report)
+            # The generator `swaps` makes one try, and yields the outcome only if it is cheaper.
+            improvements = swaps(self.table, best=cheapest, count=1, draws=draws, loop=rerun)
+            cheaper = next(improvements, None)
+            if cheaper is not None:
                 cheapest = cheaper
                 costs.append(cheaper.cost)
         return cheapest, costs

@@ -95,26 +95,28 @@ def alternate(
 ) -> Iterator[HalfStep]:
     """Yield assignments and updates in turn, until an assignment changes no row's cluster.
 
-    Each `HalfStep` holds the modes, the cost and the rows' labels after one of those steps. `ties`
-    decides among equally near modes and equally common values. `cache` computes each row's distance
-    to a mode, and a cluster's new mode, and remembers its recent answers.
+    An assignment gives each row to a nearest mode. An update fits each mode to its cluster's rows.
+    Each `HalfStep` holds the modes, the cost and the rows' labels after one step. A label is an
+    index into the list of clusters. `ties` decides among equally near modes and equally common
+    values. `cache` computes distances and new modes, and remembers its recent answers.
     """
-    # The clusters start without rows, so the first assignment always changes them.
+    # Each cluster has a mode and, at first, no members. So the first assignment never converges.
     clusters = [_make_empty_cluster(mode) for mode in start_modes]
     distances_by_label = [cache.distances(mode) for mode in start_modes]
     while True:
-        modes = [cluster.mode for cluster in clusters]
-        partition = _assign_rows(distances_by_label, table.all_rows, ties)
+        old_modes = [cluster.mode for cluster in clusters]
+        partition = _assign_rows(distances_by_label, table.all_rows, ties)  # the new members
         converged = partition.members_by_label == [cluster.members for cluster in clusters]
-        yield _report_assignment(partition, modes, table.row_count, converged)
+        yield _report_assignment(partition, old_modes, table.row_count, converged)
         if converged:
             return
 
         clusters = _update_modes(clusters, partition.members_by_label, ties, cache)
         yield _report_update(clusters, table.row_count)
 
+        # Recompute the rows' distances only for the modes that changed.
         for label, cluster in enumerate(clusters):
-            if cluster.mode != modes[label]:  # `cache` may be too small to keep the unchanged ones.
+            if cluster.mode != old_modes[label]:
                 distances_by_label[label] = cache.distances(cluster.mode)
 
 
@@ -123,7 +125,8 @@ def _update_modes(
 ) -> list[_Cluster]:
     """Return the clusters with their new members, and with modes fitted to those members.
 
-    A cluster whose members have not changed is kept as it is.
+    `members_by_label` has the new rows of each of `old_clusters`. A cluster whose members have not
+    changed is kept as it is. `ties` decides among equally common values.
     """
     return [
         old if members == old.members else cache.fit_cluster(members, old.mode, ties)
@@ -159,26 +162,31 @@ def _assign_rows(distances_by_label: list[Digits], all_rows: RowSet, ties: Ties)
 
 
 def _fit_cluster(table: Index, members: RowSet, old_mode: Mode, ties: Ties) -> _Cluster:
-    """Return the cluster of the rows `members`, with a mode of their commonest code in each column.
+    """Fit a mode to the rows `members` of `table`, and return (members, mode, cost, tied_codes).
 
-    Its cost is the number of their cells that differ from that mode. An empty cluster keeps
-    `old_mode`. Otherwise `old_mode` only saves counting: a code that more than half of the members
-    hold needs no comparison with the others. `ties.value` picks among equally common codes.
+        mode          the members' commonest code in each column, or `old_mode` without members
+        cost          the number of the members' cells that differ from the mode
+        tied_codes    {column index: its commonest codes}, for each column that has several
+
+    `ties` says whether the least or the greatest of several commonest codes is taken. Each code of
+    `old_mode` is counted first, because it often still has a majority, which saves a search.
     """
     if not members:
         return _make_empty_cluster(old_mode)
     member_count = members.bit_count()
+    greatest_code_wins = ties.value == "greatest"  # `value` names the tie rule for a mode's values.
     mode = list(old_mode)
-    tied_codes = {}  # {column index: its commonest codes}, where there are several
+    tied_codes = {}
     cost = 0
     for column_index, column in enumerate(table.indexed_columns):
         old_code = old_mode[column_index]
         count = (column.rows_with(old_code) & members).bit_count()
-        if 2 * count <= member_count:  # Another code may be as common, or more so.
+        if 2 * count <= member_count:  # The old code has no majority, so search the other codes.
+            # This gives the commonest codes and their count. The guess only saves time.
             sorted_codes, count = column.find_commonest(
                 members, member_count, guess=old_code, guess_count=count
             )
-            mode[column_index] = sorted_codes[-1] if ties.value == "greatest" else sorted_codes[0]
+            mode[column_index] = sorted_codes[-1] if greatest_code_wins else sorted_codes[0]
             if len(sorted_codes) > 1:
                 tied_codes[column_index] = sorted_codes
         cost += member_count - count
@@ -199,6 +207,7 @@ def _report_assignment(
 ) -> HalfStep:
     """Return the record of the assignment to `modes` that gave `partition`.
 
+    `partition` has each cluster's rows, the rows with several nearest modes, and the cost.
     `converged` says that no row changed its cluster. The labels and the details for a trace are
     slow to list, so the record holds functions that build them on demand.
     """
@@ -237,8 +246,9 @@ def _list_tied_labels(
 def _report_update(clusters: list[_Cluster], row_count: int) -> HalfStep:
     """Return the record of the update that gave `clusters` their new modes.
 
-    The record builds the labels and the details for a trace only on demand. Those details list the
-    equally common codes for each (label, column index) that had a tie.
+    The rows' labels are slow to list, so the record holds functions that build the labels and the
+    step of a trace on demand. That step lists the equally common codes for each (label, column
+    index) that had a tie.
     """
     modes = [cluster.mode for cluster in clusters]
     cost = sum(cluster.cost for cluster in clusters)

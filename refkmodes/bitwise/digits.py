@@ -50,7 +50,7 @@ def digits_of(numbers: Sequence[int], maximum: int) -> Digits:
     # The lowest byte of every number gives the first eight digits, the next byte eight more, ...
     digits: Digits = []
     for byte_per_row in _split_into_bytes(numbers):
-        missing_count = digit_count - len(digits)
+        missing_count = digit_count - len(digits)  # Once this is 0, further bytes add nothing.
         digits += _digits_of_bytes(byte_per_row, digit_count=min(missing_count, _BITS_PER_BYTE))
     return digits
 
@@ -129,6 +129,7 @@ def _bytes_of_digits(digits: Digits, row_count: int) -> bytes:
     for position, digit in enumerate(digits):
         binary_text = f"{digit:b}".encode()
         widened = binary_text.translate(_CHARACTER_TO_BYTE[position])
+        # Each position sets a different bit of a byte, so `|` adds.
         all_bytes |= int.from_bytes(widened, "big")  # Row 0 comes last in `widened`.
     return all_bytes.to_bytes(row_count, "little")  # Row 0 comes first in the result.
 
@@ -244,6 +245,8 @@ def multiply(left: Digits, right: Digits) -> Digits:
 def subtract_from(total: int, digits: Digits, all_rows: RowSet) -> Digits:
     """Return `total` minus each row's number, by long subtraction. No number may exceed `total`.
 
+    `digits` holds the numbers, the lowest digit first. `all_rows` is the set of every row.
+
     >>> digits = digits_of([1, 5], maximum=5)
     >>> numbers_of(subtract_from(5, digits, all_rows=0b11), row_count=2)
     [4, 0]
@@ -252,8 +255,8 @@ def subtract_from(total: int, digits: Digits, all_rows: RowSet) -> Digits:
     borrow = NO_ROWS  # the rows that have borrowed 1 from the current position
     for position in range(total.bit_length()):
         digit = digits[position] if position < len(digits) else NO_ROWS
-        # Each row computes: total's bit - digit - borrow. Its next digit is 1 if that is odd, and
-        # it borrows again if that is negative.
+        # Each row computes: total's bit - digit - borrow. An odd result gives the digit 1, and a
+        # negative result borrows from the next position.
         if (total >> position) & 1:
             difference.append(all_rows ^ digit ^ borrow)
             borrow &= digit  # 1 - digit - borrow is negative if both are 1
@@ -275,9 +278,13 @@ def sum_over_rows(digits: Digits) -> int:
 def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[RowSet]]:
     """Return each row's minimum over the candidates, and for each candidate the rows where it wins.
 
-    Each candidate has a number for each row, with equally many digits. They are compared from the
-    highest digit down: of 110, 101 and 100, the first loses at the middle digit, and the second at
-    the last. A candidate wins in the rows where it never loses.
+    Each candidate has a number for each row, as equally many digits, the lowest digit first. The
+    comparison runs from the highest digit down, and a candidate wins where it never loses. One row:
+
+        digit     110        101        100     minimum
+        fours     1          1          1       1
+        twos      1 loses    0          0       0
+        ones      (lost)     1 loses    0       0
 
     >>> first = digits_of([0, 2, 3], maximum=3)
     >>> second = digits_of([1, 2, 1], maximum=3)
@@ -288,20 +295,23 @@ def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[
     [[0, 1], [1, 2]]
     """
     minimum = [NO_ROWS] * len(candidates[0])
-    lost_rows = [NO_ROWS] * len(candidates)  # for each candidate, the rows where it has lost
+    # For each candidate, the rows where it exceeds the minimum in the digits compared so far.
+    lost_rows = [NO_ROWS] * len(candidates)
     for position in reversed(range(len(minimum))):
         digits = [candidate[position] for candidate in candidates]
+        # The minimum has a 1 in the rows where every candidate has a 1 or has lost already.
         one_or_lost = map(or_, digits, lost_rows)
-        minimum[position] = reduce(and_, one_or_lost)  # 1 unless a remaining candidate has a 0
+        minimum[position] = reduce(and_, one_or_lost)
+        # A candidate now also loses in the rows where its digit differs from the minimum's.
         differing_rows = [digit ^ minimum[position] for digit in digits]
         lost_rows = list(map(or_, lost_rows, differing_rows))
-    return minimum, [all_rows ^ rows for rows in lost_rows]
+    return minimum, [without_subset(all_rows, rows) for rows in lost_rows]
 
 
 def rows_with_greatest(digits: Digits, rows: RowSet) -> RowSet:
     """Return those of `rows` that have the greatest number among them.
 
-    From the highest digit down, the rows with a 0 drop out, unless all the remaining ones have a 0.
+    The digits are compared from the highest down. If any remaining row has a 1, the rest drop out.
 
     >>> digits = digits_of([2, 1, 2, 3], maximum=3)
     >>> list_rows(rows_with_greatest(digits, rows=0b0111))  # among rows 0 to 2

@@ -65,18 +65,21 @@ class IndexedColumn:
         # The codes in binary, from which the set of any code can be built when it is needed.
         self._code_digits = digits_of(codes, maximum=code_count - 1)
 
-        self._commonest_first: list[_CountCodeAndRows]  # such as [(3, 0, 0b1011), (1, 1, 0b0100)]
-        if code_count <= _MAX_STORED_SETS:
+        # (number of rows, code, set of rows), such as [(3, 0, 0b1011), (1, 1, 0b0100)]
+        self._commonest_first: list[_CountCodeAndRows]
+        if code_count <= _MAX_STORED_SETS:  # Every code gets a set.
             sets = self._build_all_sets(code_count)
             self._commonest_first = sorted(
                 [(rows.bit_count(), code, rows) for code, rows in enumerate(sets)], reverse=True
             )
-        else:  # This list ends at the first code that gets no set, with None for its rows.
+        else:  # If any codes get no set, the commonest of them ends the list: (count, code, None).
             self._commonest_first = self._build_commonest_sets()
         self._stored_rows_by_code = {
             code: rows for _count, code, rows in self._commonest_first if rows is not None
         }
-        self._has_unstored_codes = len(self._stored_rows_by_code) < len(self._commonest_first)
+        self._has_unstored_codes = any(
+            rows is None for _count, _code, rows in self._commonest_first
+        )
 
     def rows_with(self, code: int) -> RowSet:
         """Return the rows that hold `code`."""
@@ -97,18 +100,18 @@ class IndexedColumn:
         >>> column.find_commonest(members=0b11111, member_count=5, guess=0, guess_count=1)
         ([1, 2], 2)
         """
+        # Of the codes tried so far, `best_codes` are the commonest, with `best_count` members each.
         best_codes = [guess]
         best_count = guess_count
         remaining_count = member_count - guess_count  # the members whose code is yet to be tried
 
+        # Try the codes in order of their frequency in the whole table. `rows` all hold the code.
         for count_in_table, code, rows in self._commonest_first:
-            # To reach `best_count`, a code needs that many rows in the table, and that many members
-            # that are still uncounted. Both numbers only fall from here on.
             if count_in_table < best_count or remaining_count < best_count:
-                break
-            if rows is None:  # This code might win, but it has no stored set to count with.
+                break  # This code cannot reach `best_count`, and no later code can.
+            if rows is None:  # This code might win, but has no stored set. Start again, slowly.
                 return self._find_commonest_row_by_row(members)
-            if code == guess:
+            if code == guess:  # The caller has counted this code.
                 continue
             count = (rows & members).bit_count()
             remaining_count -= count
@@ -135,7 +138,7 @@ class IndexedColumn:
         counts_and_rows = [
             ((rows & members).bit_count(), rows) for rows in self._stored_rows_by_code.values()
         ]
-        return assign_numbers(counts_and_rows)  # Each set's rows all get the count beside it.
+        return assign_numbers(counts_and_rows)  # Each row gets the count of its code.
 
     def _build_set(self, code: int) -> RowSet:
         """Return the rows that hold `code`: those whose code agrees with it in every digit."""
@@ -166,7 +169,8 @@ class IndexedColumn:
     def _build_commonest_sets(self) -> list[_CountCodeAndRows]:
         """Return (number of rows, code, set of rows) for each code, the commonest first.
 
-        The list stops at the first code that is not worth a set, which has None in its place.
+        To save memory, at most _MAX_STORED_SETS codes get a set, and a code in only one row gets
+        none. The list ends at the first code without a set, as (number of rows, code, None).
         """
         entries: list[_CountCodeAndRows] = []
         for code, count in Counter(self.codes).most_common(_MAX_STORED_SETS + 1):

@@ -41,8 +41,9 @@ def pick_bfph_seeds(table: Index, k: int, first_row: int, ties: Ties) -> Iterato
 
 
 def pick_cao_seeds(table: Index, k: int, ties: Ties) -> Iterator[SeedChoice]:
-    """Yield a row of highest score, then rows with the greatest score × distance to the seeds.
+    """Yield a row of highest score, then k - 1 times the row of greatest score × distance.
 
+    A row's distance is measured to the nearest of the seeds so far.
     A row's score is the sum, over the columns, of the number of rows that share its value.
     """
     scores = table.scores(table.all_rows)
@@ -64,7 +65,7 @@ def pick_huang_seeds(
         donor_rows = [draw_below(table.row_count, draws) for _column in table.indexed_columns]
         seed = _pick_nearest_to_donors(table, candidates, donor_rows, ties)
         yield seed
-        candidates &= ~_find_equal_rows(table, seed.row)
+        candidates &= ~_find_equal_rows(table, seed.row)  # Drop the seed and its duplicates.
 
 
 def _find_equal_rows(table: Index, row_index: int) -> RowSet:
@@ -98,7 +99,8 @@ def _pick_farthest(
 def _pick_greatest(table: Index, merits: Digits, ties: Ties) -> SeedChoice:
     """Pick a row with the greatest number in `merits`. `ties` decides among equal rows.
 
-    Every row's merit and the tied rows are slow to list, so the result does that only on demand.
+    A trace shows every row's merit and the tied rows. Listing them is slow, so the result holds a
+    function that lists them on demand.
     """
     best_rows = rows_with_greatest(merits, table.all_rows)
     row = _break_tie(best_rows, ties)
@@ -118,7 +120,9 @@ def _pick_nearest_to_donors(
 
     The point takes its value in column j from the row with the index `donor_rows[j]`. The nearest
     row is the one that matches the point in the most columns. `ties` decides among equal rows.
-    On demand, the result lists the tied rows, and each row's matches, or -1 for a non-candidate.
+
+    The result can build the details for a trace on demand: the tied rows, and each row's number of
+    matches. A row that is not a candidate gets the number -1 there.
     """
     matching_rows_by_column = [
         column.rows_with(column.codes[donor_row])

@@ -129,7 +129,8 @@ def load(data_set: DataSet, folder: Path) -> LabelledData:
             "or name the folder that holds them with --data DIR."
         ) from None
     check_digest(data_set, content, origin=str(path))
-    rows = [line.split(",") for line in content.decode("ascii").split()]
+    lines = content.decode("ascii").split()  # No line of UCI's four files contains a space.
+    rows = [line.split(",") for line in lines]
     classes = [row.pop(data_set.class_column_index) for row in rows]
     return LabelledData(data_set, rows, classes)
 

@@ -15,14 +15,17 @@ _CHUNK_BYTES = 2**16
 
 
 def download(data_set: DataSet) -> bytes:
-    """Download the data set's file from UCI, check its digest, and return its bytes."""
+    """Download the data set's file from UCI, check its digest, and return its bytes.
+
+    Raises InputError if the download fails, or if the digest shows a different file.
+    """
     url = UCI_URL + data_set.url_path
     try:
         content = _fetch(url, expected_bytes=data_set.file_bytes)
     except IncompleteRead:
         raise InputError(f"The download of {url} was cut off. Try again.") from None
     except (OSError, HTTPException) as error:
-        reason = getattr(error, "reason", None) or error
+        reason = getattr(error, "reason", None) or error  # urllib's errors have a shorter `reason`.
         raise InputError(
             f"Cannot download {url}: {reason}. Try again, "
             "or fetch UCI's files another way and name their folder with --data DIR."
@@ -32,12 +35,12 @@ def download(data_set: DataSet) -> bytes:
 
 
 def _fetch(url: str, expected_bytes: int) -> bytes:
-    """Return the body at `url`, or only its start if it is longer than MAX_FILE_BYTES.
+    """Return the body at `url`. Reading stops early once more than MAX_FILE_BYTES have arrived.
 
     Raises:
         TimeoutError: If the whole download takes longer than TIMEOUT_SECONDS.
-        IncompleteRead: If the body is shorter than its Content-Length. For a response without
-            that header, `expected_bytes` takes its place.
+        IncompleteRead: If the body is shorter than its Content-Length. Without that header, if
+            the body is shorter than `expected_bytes`.
     """
     deadline = time.monotonic() + TIMEOUT_SECONDS
     content = b""

@@ -101,7 +101,7 @@ def _reproduce_one(
 
     The result has the accuracies of the paper's methods, beside the published ones. If `experiment`
     asks for them, it also has BFPH's mean accuracy over all first rows, NFPH's accuracy under each
-    set of tie rules, and every method's mean accuracy and cost. Otherwise those are None or empty.
+    set of tie rules, and every method's mean accuracy and cost. The rest stay None or empty.
     """
     runner = TrialRunner(data, report_finished_run)
     qualities_by_method = {}  # the quality of a run is its accuracy and its cost

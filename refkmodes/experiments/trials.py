@@ -32,8 +32,8 @@ class TrialRunner:
         """Run k-modes with these settings, and return its accuracy and its cost.
 
         The accuracy is the percentage of rows that are in the commonest class of their cluster.
-        Many runs end at the same modes, and under the same tie rules those give the same labels.
-        So the accuracy of each such outcome is computed only once.
+        The final modes and the tie rules determine the labels. Many runs end at the same modes, so
+        the accuracy is cached for each pair of tie rules and modes.
         """
         finished_run = self._problem.run(self._k, settings)
         final_state = finished_run.loop  # the labels, modes and cost at which the loop ended

@@ -148,11 +148,15 @@ def _choose_cells_to_guard(sheet: Sheet) -> Callable[[str], bool]:
     """Return a function that tells whether a cell of `sheet` needs a guard in the output.
 
     A guard is a leading apostrophe. It stops a spreadsheet from running a formula such as =A1.
+
+        the input has                 its cells       are written as
+        a guard on every formula      '=A1  '=B2      '=A1  '=B2
+        a formula without a guard      =A1  '=B2      '=A1  ''=B2
     """
-    if formulas.looks_guarded(sheet):
-        # The formulas have their guards already, as in a file that -o wrote, so leave '=A1 alone.
+    if formulas.looks_guarded(sheet):  # as a file from -o does, so its guards are not doubled
         return formulas.is_bare_formula
-    # Guard the cell '=A1 as well, or it could not be told from a guarded =A1 in the output.
+    # Here the apostrophe of '=B2 is part of the data. `predict` and `verify` take one guard off
+    # when they read the output, so '=B2 needs a guard too, or it would come back as =B2.
     return formulas.is_bare_or_guarded_formula
 
 

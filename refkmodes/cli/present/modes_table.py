@@ -75,16 +75,28 @@ def _format_attributes(
 ) -> list[str]:
     """Return the lines of the table for the attributes at `column_indexes`.
 
-    Each attribute's name goes beside its values if that fits and takes fewer lines, and otherwise
-    above them. A footnote explains any star, which marks a value that only one row holds.
+    Both of these layouts are built. "Beside" is chosen if it fits the line and has fewer lines.
+    It can have more, because its names take room, and clusters that do not fit wrap to a new block.
+
+        names beside                   names above
+        Mode of cluster  0    1        Mode of cluster
+        drink            tea  milk       0    1
+                                       drink
+                                         tea  milk
+
+    `profiles` tells, for each cluster, which values of its mode only one row holds. Such a value
+    gets a star, and a footnote explains the star.
     """
     line_width = get_line_width()
     value_rows = _fit_values_to_line(clustering, profiles, column_indexes)
-    room_beside = max(line_width - _total_width_of_clusters(value_rows), _MIN_NAME_WIDTH)
-    narrow_names = shorten_column_names(clustering, column_indexes, max_width=room_beside)
-    wide_names = shorten_column_names(clustering, column_indexes, max_width=line_width)
-    lines_beside = _put_names_beside_values(narrow_names, value_rows)
-    lines_above = _put_names_above_values(wide_names, value_rows)
+
+    room_beside = max(line_width - _measure_value_columns(value_rows), _MIN_NAME_WIDTH)
+    names_beside = shorten_column_names(clustering, column_indexes, max_width=room_beside)
+    lines_beside = _put_names_beside_values(names_beside, value_rows)
+
+    names_above = shorten_column_names(clustering, column_indexes, max_width=line_width)
+    lines_above = _put_names_above_values(names_above, value_rows)
+
     fits_beside = max(map(display_width, lines_beside)) <= line_width
     lines = lines_beside if fits_beside and len(lines_beside) < len(lines_above) else lines_above
 
@@ -103,19 +115,24 @@ def _fit_values_to_line(
 
         [["tea", "milk", "tea"], ["Tue", "Sun *", "Mon"]]
 
-    `profiles` has the statistics of each cluster, which decide whether a value gets a star. If the
-    k values are too wide, each gets an equal part of the line, but at least a readable minimum.
+    A star marks a value that only one row of its cluster holds, which `profiles` tells. The values
+    are first cut only to the width of a whole line. If the k columns then overflow the line, each
+    value is cut to an equal part of the line, but not below a readable minimum.
     """
 
-    def format_value_rows(max_width: int) -> list[list[str]]:
-        return [_format_values(clustering, profiles, index, max_width) for index in column_indexes]
+    def format_value_rows(width_per_value: int) -> list[list[str]]:
+        return [
+            _format_values(clustering, profiles, index, max_width=width_per_value)
+            for index in column_indexes
+        ]
 
     line_width = get_line_width()
-    value_rows = format_value_rows(max_width=line_width)  # shortens only what overflows a line
-    if _total_width_of_clusters(value_rows) <= line_width:
+    value_rows = format_value_rows(width_per_value=line_width)
+    width_of_k_columns = _measure_value_columns(value_rows)  # with the gaps between them
+    if width_of_k_columns <= line_width:
         return value_rows
-    width_per_cluster = line_width // clustering.k - len(COLUMN_GAP)
-    return format_value_rows(max_width=max(width_per_cluster, _MIN_VALUE_WIDTH))
+    equal_part = line_width // clustering.k - len(COLUMN_GAP)
+    return format_value_rows(width_per_value=max(equal_part, _MIN_VALUE_WIDTH))
 
 
 def _format_values(
@@ -134,12 +151,12 @@ def _format_values(
     return [value + mark for value, mark in zip(short_values, marks, strict=True)]
 
 
-def _total_width_of_clusters(value_rows: Sequence[Sequence[str]]) -> int:
+def _measure_value_columns(value_rows: Sequence[Sequence[str]]) -> int:
     """Return the width of the table without its names: a gap and a column for each cluster.
 
     A cluster's column holds its label as a header, and its value from each of `value_rows`.
 
-    >>> _total_width_of_clusters([["tea", "milk"], ["pie", "cake"]]) == len("  tea  milk")
+    >>> _measure_value_columns([["tea", "milk"], ["pie", "cake"]]) == len("  tea  milk")
     True
     """
     total_width = 0

@@ -101,12 +101,12 @@ def draw_start(rng: Sampler, rows: list[Row], k: int, init: str | None = None) -
         "bfph"   The program picks k far-apart rows as modes. The request names the first of them.
         "nfph"   The same, but the program also picks the first row.
 
-    If a sample of the rows has fewer than k distinct ones, k is lowered to keep the request valid.
+    A valid request needs k distinct rows. So k is lowered if a random sample of the rows has fewer.
     """
     sample = rng.sample(rows, min(len(rows), _SAMPLED_ROWS_PER_CLUSTER * k))
     distinct_rows = list_distinct_rows(sample)
     valid_k = min(k, len(distinct_rows))
-    init = init or rng.choice(("nfph", "bfph", "given", "given"))
+    init = init or rng.choice(("nfph", "bfph", "given", "given"))  # "given" is twice as likely.
     if init == "given":
         return CodedRequest.from_modes(rows, _distort_modes(rng, distinct_rows[:valid_k], rows))
     if init == "bfph":
@@ -120,7 +120,7 @@ def _distort_modes(rng: Sampler, modes: list[Row], rows: list[Row]) -> list[Row]
     """Return the modes with some cells taken from other rows, or set to codes that no row has.
 
     Such modes expose code which assumes that a starting mode is a row of the table, or is made of
-    the table's values.
+    the table's values. The share of cells that get each kind of change is random, and may be 0.
     """
     borrowed_share, unseen_share = rng.choice(_MODE_DISTORTIONS)  # such as (0.3, 0), or (0, 0)
 

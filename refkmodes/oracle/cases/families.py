@@ -148,7 +148,10 @@ def list_cases_of_size(size: SizeClass, random_seed: int) -> Iterator[Case]:
 
 
 def _list_general_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:
-    """Yield a case of each general family at each random shape, and then at each fixed shape."""
+    """Yield a case of each general family at each random shape, and then at each fixed shape.
+
+    A family is a generator of tables, and a shape is (row_count, column_count, k).
+    """
     for number in range(size.random_shape_count):
         for name, generate, purpose in _GENERAL_FAMILIES:
             yield factory.make_case_of_random_shape(
@@ -186,7 +189,7 @@ def _list_value_count_cases(factory: CaseFactory, size: SizeClass) -> Iterator[C
             f"values-{value_count}",
             f"Columns have {value_count:,} different values, which must all stay distinct.",
             partial(generate_exact_value_count, value_count=value_count),
-            spelling=spell_zero_padded,
+            spelling=spell_zero_padded,  # The values are sent as "000000", "000001" and so on.
             min_cell_count=3 * value_count,  # a row for each value, in at least three columns
         )
 
@@ -212,8 +215,8 @@ def _build_confusable_request(
     """Return a request on a small noisy table, whose values are easy to confuse.
 
     `kind` says which values, such as "numerals" for "1" and "1.0". `case_name` selects the random
-    numbers. Tables are drawn until some row changes cluster during the run. Unless `keep_ties` is
-    set, that table is then also edited until its run meets no tie.
+    numbers. A few tables are tried, to find one in which some row changes cluster during the run.
+    If `keep_ties` is False, the table is also edited to remove the ties that its run meets.
     """
     rng = factory.make_rng(case_name)
     shape = Shape(

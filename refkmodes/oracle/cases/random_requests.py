@@ -11,8 +11,9 @@ from refkmodes.paper.splitmix import below as draw_below
 def draw_small_request(draws: Iterator[int], *, is_tiny: bool) -> Message:
     """Return a `cluster` request on a small noisy table, with a random k and a random start.
 
-    Under the starts "nfph" and "bfph" the program picks k far-apart rows as its modes, and "bfph"
-    tells it the first. Under "given" the request holds the modes. A tiny table is full of ties.
+    Under the starts "nfph" and "bfph" the program picks k far-apart rows as its modes. A "bfph"
+    request names the first of those rows. A "given" request holds the starting modes.
+    With `is_tiny`, the table has at most 10 rows and 4 columns, so that ties are common.
     """
     rows = _draw_table(draws, is_tiny=is_tiny)
     distinct_row_count = len(set(map(tuple, rows)))

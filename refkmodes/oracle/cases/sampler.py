@@ -21,7 +21,8 @@ class Sampler(Random):
     def draw_size(self, low: int, high: int) -> int:
         """Return an integer from `low` to `high`, with every order of magnitude equally likely.
 
-        One time in three it is moved to the nearest power of two, or to one beside it.
+        One time in three, the size is moved to the nearest power of two, plus -1, 0 or 1. It is
+        then clamped to the limits.
         """
         size = int(exp(self.uniform(log(low), log(max(low, high) + 1))))
         if self.random() < 1 / 3:
@@ -32,9 +33,9 @@ class Sampler(Random):
     def draw_shape(self, smallest: Shape, largest: Shape, max_work: int) -> Shape:
         """Return a random (row_count, column_count, k), large in one dimension but cheap to run.
 
-        The shape is drawn between `smallest` and `largest`. It then shrinks until its `work`, the
-        estimated time of an iteration, is at most `max_work`, or until it is `smallest`. Rows are
-        added if there are too few for k clusters, and they count towards the work.
+        The shape is drawn between `smallest` and `largest`. It then shrinks, in the large dimension
+        last, until its `work` is at most `max_work` or the shape equals `smallest`. `work` is the
+        estimated time of an iteration, and includes any rows that are added to fill k clusters.
         """
         large_dimension = self.choice(Shape._fields)  # "row_count", "column_count" or "k"
         shape = self._draw_shape_large_in(large_dimension, smallest, largest)
@@ -78,11 +79,11 @@ class Sampler(Random):
             many edges     [299, 127, 64]
             anywhere       [41, 207, 9]
         """
-        # Some regions ignore a draw, but skipping it would change every table that is drawn later.
-        block_size = self._draw_block_size(length)
+        block_size = self._draw_block_size(length)  # a power of two below `length`, or else 1
         last_index = length - 1
-        block_start = block_size * self.choice((1, last_index // block_size))  # 64 or 256
-        region = self.choice(
+        last_block_number = last_index // block_size  # The first block has the number 0.
+        block_start = block_size * self.choice((1, last_block_number))  # 64 or 256
+        region = self.choice(  # A region that is listed twice is twice as likely.
             ("start", "end", "end", "one edge", "one edge", "many edges", "anywhere")
         )
 
@@ -92,13 +93,14 @@ class Sampler(Random):
             return self._draw_indexes_beside_edges(length, block_size, count)
         beside_edge = self.choice((block_start, block_start - 1))  # on either side: 256 or 255
         centre_by_region = {"start": 0, "end": last_index, "one edge": beside_edge}
+        # With a length of 1 the centre may lie outside, but only valid indexes are returned.
         return _list_nearest_indexes(centre_by_region[region], length, count)
 
     def _draw_indexes_beside_edges(self, length: int, block_size: int, count: int) -> list[int]:
         """Return `count` different indexes: the array's last, then random ones beside block edges.
 
-        With a length of 300 and blocks of 64, those are 0, 63, 64, 127, 128 and so on. If they are
-        too few, the lowest other indexes make up the number. `count` must not exceed `length`.
+        With blocks of 64, the indexes beside edges are 0, 63, 64, 127, 128 and so on. If there are
+        too few, the lowest other indexes are added. `count` must not exceed `length`.
         """
         beside_edges = []
         for block_start in range(0, length + 1, block_size):
@@ -107,7 +109,7 @@ class Sampler(Random):
         shuffled = self.sample(beside_edges, k=len(beside_edges))
         candidates = [length - 1, *shuffled, *range(count)]
         valid_indexes = [index for index in candidates if 0 <= index < length]
-        return list(dict.fromkeys(valid_indexes))[:count]
+        return list(dict.fromkeys(valid_indexes))[:count]  # `fromkeys` drops repeats, in order.
 
     def _draw_block_size(self, length: int) -> int:
         """Return one of the few greatest powers of two below `length`, or 1 if there is none."""

@@ -1,6 +1,6 @@
 """List the test cases that expose the wrong shortcuts which a fast k-modes program might take.
-`sizes` says how large the tables are. `factory` makes a case from a name, a purpose and a generator
-of integer codes, which `spelling` turns into text. A size limit may skip it by `min_cell_count`.
+`sizes` says how large the tables are. `factory` makes a case from a name, a purpose and a function
+that generates a table of integer codes.
 
 Each generator's module explains how its tables expose a shortcut.
 """
@@ -60,46 +60,50 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
     """Yield tables on which a rounding error makes a program start from the wrong row.
 
     A row's score is the sum of its values' frequencies. A run starts from the row with the top
-    score. Cao's method picks each later starting row by its score × its distance to those so far.
-    The tables have a tie in scores, a tie in those products, or a lead of just 1 in scores.
+    score. Cao's method picks the next row by a product: its score × its distance to the first.
+    The tables have a tie in scores, a tie in products, or a lead of just 1 in scores.
     """
-    for number, column_count in enumerate(sizes.tied_score_widths):
+    for number, column_count in enumerate(sizes.tied_score_column_counts):
         yield factory.make_case(
             f"tied-scores-{number}",
             "Several rows tie for the top score through different frequencies, "
             "and a sum in floating point would break that tie.",
             partial(tied_scores.generate_tied_scores, column_count=column_count),
         )
+        # There are equally many cases of tied products. Their generator needs no `column_count`.
         yield factory.make_case(
             f"tied-products-{number}",
             "Several rows tie for Cao's product of score and distance through different factors, "
             "and a product in floating point would break that tie.",
-            tied_scores.generate_tied_products,  # This generator chooses its own width.
+            tied_scores.generate_tied_products,
         )
-    for number, column_count in enumerate(sizes.nearly_tied_score_widths):
+    for number, column_count in enumerate(sizes.nearly_tied_score_column_counts):
         yield factory.make_case(
             f"nearly-tied-scores-{number}",
             "One row has the top score by just 1 in a wide table, which rounding errors can hide.",
             partial(tied_scores.generate_nearly_tied_scores, column_count=column_count),
-            min_cell_count=column_count,
+            min_cell_count=column_count,  # a lower bound, for skipping by size
         )
 
 
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield runs with a *stall*: the cost stays level for a few steps, and then falls again.
 
-    Assignments (even) and updates (odd) are numbered as half steps. This stall is in 3 and 4:
+    A half step is an assignment or an update. It is *level* if it repeats the previous cost.
+    This stall has the length 2, and begins at half step 3:
 
-        half step    0    1    2    3    4    5
-        cost         9    8    7    7    7    6
+        half step    0         1         2         3         4         5
+        kind         assign    update    assign    update    assign    update
+        cost         9         8         7         7 level   7 level   6
     """
     purpose = (
         "Under some tie rules the cost stays level for a while and then falls again, "
         "so a run must not stop just because the cost did not fall."
     )
+    second_update, third_assignment = 3, 4  # the half steps at which a stall may begin
     case_numbers = count()
     for length, init in sizes.stall_lengths_and_inits:  # `init` says how the first modes are found.
-        for first in (3, 4):  # A stall begins at an update, or at an assignment.
+        for first in (second_update, third_assignment):
             level_half_steps = range(first, first + length)
             for ties in _CLUSTER_AND_VALUE_TIE_RULES:  # A table stalls under only one set of rules.
                 generate = partial(
@@ -113,29 +117,32 @@ def _make_slow_fall_case(factory: CaseFactory, row_count: int) -> Case:
         "slow-fall",
         "The cost falls by a tiny share in each iteration, so a tolerance stops the run too early.",
         partial(loop.generate_slow_fall, row_count=row_count),
-        min_cell_count=row_count,
+        min_cell_count=row_count,  # a lower bound, for skipping by size
     )
 
 
 def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield tables with different rows that are so alike that a weak hash takes them for equal.
 
-    Each size of table is asked with three starts, in which that mistake shows in different ways:
+    Each size of table gets three kinds of request, in which that mistake shows in different ways:
 
-        start         the request                                     the mistake gives
+        kind          the request                                     the mistake gives
         few           has three clusters                              a wrong cost
         all-seeded    has a cluster for each distinct row             a refusal of that k
         all-given     gives each distinct row as a starting mode      a wrong label
+
+    The rows' integer codes are chosen to collide in the hash. They are sent as zero-padded text, so
+    that a program which numbers the values in sorted order hashes those same codes.
     """
     for table_size in sizes.similar_row_table_sizes:
-        for start in similar_rows.STARTS:
+        for kind in similar_rows.STARTS:  # the three names above
             yield factory.make_case(
-                f"similar-rows-{table_size.column_count}-{start}",
+                f"similar-rows-{table_size.column_count}-{kind}",
                 "Some rows differ in only one cell, "
                 "or in a way that a weak hash or packed key misses.",
-                partial(similar_rows.generate_similar_rows, size=table_size, start=start),
-                spelling=spell_zero_padded,  # Numbering the sorted texts gives back our codes.
-                min_cell_count=table_size.min_cell_count,
+                partial(similar_rows.generate_similar_rows, size=table_size, start=kind),
+                spelling=spell_zero_padded,
+                min_cell_count=table_size.min_cell_count,  # a lower bound, for skipping by size
             )
 
 
@@ -148,14 +155,17 @@ def _list_carry_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Ca
         base    row        key             other row    key
         10      (0, 10)    0 × 10 + 10     (1, 0)       1 × 10 + 0
         31      (0, 31)    0 × 31 + 31     (1, 0)       1 × 31 + 0
+
+    The numbers are sent as zero-padded text, so that a program which numbers the values in sorted
+    order packs those same numbers.
     """
     for value_count in sizes.carry_value_counts:
         yield factory.make_case(
             f"carries-{value_count}",
             "Some rows get the same key if their cells are taken as digits in too small a base.",
             partial(similar_rows.generate_carrying_rows, value_count=value_count),
-            spelling=spell_zero_padded,  # Numbering the sorted texts gives back our codes.
-            min_cell_count=value_count,
+            spelling=spell_zero_padded,
+            min_cell_count=value_count,  # a lower bound, for skipping by size
         )
 
 
@@ -174,7 +184,7 @@ def _list_similar_mode_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iter
     All the other columns are padding. `share_before` is the share of that padding which lies to
     the left of the changing columns.
     """
-    for column_count in sizes.similar_mode_widths:
+    for column_count in sizes.similar_mode_column_counts:
         generate = partial(similar_rows.generate_similar_modes, column_count=column_count)
         for part, share_before in (("first", 0.0), ("middle", 0.4), ("last", 1.0)):
             yield factory.make_case(
@@ -182,7 +192,7 @@ def _list_similar_mode_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iter
                 f"The modes are wide and change only in a few of their {part} columns, "
                 "which a packed key or a weak hash may miss.",
                 partial(generate, share_before=share_before),
-                min_cell_count=column_count,
+                min_cell_count=column_count,  # a lower bound, for skipping by size
             )
 
 
@@ -197,20 +207,21 @@ def _list_near_tie_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator
             f"near-ties-distance-{threshold}",
             f"Distances above {threshold:,} differ by just 1, which 16-bit floats can lose.",
             partial(near_ties.generate_long_distances, threshold=threshold),
-            min_cell_count=threshold,
+            min_cell_count=threshold,  # a lower bound, for skipping by size
         )
         yield factory.make_case(
             f"near-ties-matches-{threshold}",
             f"Match counts above {threshold:,} differ by just 1, which 16-bit floats can lose.",
             partial(near_ties.generate_long_matches, threshold=threshold),
-            min_cell_count=threshold,
+            min_cell_count=threshold,  # a lower bound, for skipping by size
         )
 
 
 def _list_table_edits(factory: CaseFactory, row_count: int, column_count: int) -> Iterator[Case]:
     """Yield a series of cases on a table of this size, each of which is a small edit of the last.
 
-    Each step of the series has a request in integer codes, and a phrase that says what changed.
+    The series exposes a program that keeps results from one request to the next. Each step has a
+    request in integer codes, which is sent as text, and a phrase that says what changed.
     """
     name = f"series-{row_count}"
     steps = series.generate_table_edits(factory.make_rng(name), row_count, column_count)

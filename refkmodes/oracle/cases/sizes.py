@@ -46,12 +46,12 @@ class ExtremeCase(NamedTuple):
 class ShortcutSizes(NamedTuple):
     """The sizes of the cases that the module `shortcuts` lists. Each entry gives a few cases."""
 
-    tied_score_widths: Sequence[int]  # numbers of columns; each way of rounding errs at some
-    nearly_tied_score_widths: Sequence[int]
+    tied_score_column_counts: Sequence[int]  # Each way of rounding errs at some of them.
+    nearly_tied_score_column_counts: Sequence[int]
     stall_lengths_and_inits: Sequence[tuple[int, str]]  # the lengths are in half steps
     slow_fall_row_count: int
     similar_row_table_sizes: Sequence[TableSize]
-    similar_mode_widths: Sequence[int]  # numbers of columns
+    similar_mode_column_counts: Sequence[int]
     carry_value_counts: Sequence[int]  # each exposes the hash multipliers below it
     near_tie_thresholds: Sequence[int]  # the counts up to which some short float is exact
     series_row_and_column_counts: Sequence[tuple[int, int]]
@@ -102,8 +102,8 @@ SMALL = SizeClass(
     cases_per_confusable_kind=2,
     crossing_row_count=10,
     shortcuts=ShortcutSizes(
-        tied_score_widths=(2, 2, 2, 3, 3, 3, 4, 4, 5, 9),
-        nearly_tied_score_widths=(300,),
+        tied_score_column_counts=(2, 2, 2, 3, 3, 3, 4, 4, 5, 9),
+        nearly_tied_score_column_counts=(300,),
         stall_lengths_and_inits=((2, "given"), (2, "nfph"), (2, "cao")),
         slow_fall_row_count=100,
         # The first three need just over 64 bits a row. The last defeats polynomial hashes of 32.
@@ -113,7 +113,7 @@ SMALL = SizeClass(
             TableSize(65, 2),
             TableSize(140, 3),
         ),
-        similar_mode_widths=(150,),
+        similar_mode_column_counts=(150,),
         carry_value_counts=(40,),
         near_tie_thresholds=(256, 2_048),
         series_row_and_column_counts=((80, 17),),
@@ -131,8 +131,8 @@ MEDIUM = SizeClass(
     cases_per_confusable_kind=4,
     crossing_row_count=1_000,
     shortcuts=ShortcutSizes(
-        tied_score_widths=(2, 2, 3, 3, 4, 4, 5, 6, 9, 17) * 3,
-        nearly_tied_score_widths=(900,),
+        tied_score_column_counts=(2, 2, 3, 3, 4, 4, 5, 6, 9, 17) * 3,
+        nearly_tied_score_column_counts=(900,),
         stall_lengths_and_inits=(
             # A program's own start meets only some of these stalls, so there are many.
             *((2, "given"), (2, "nfph"), (2, "bfph")) * 5,
@@ -153,7 +153,7 @@ MEDIUM = SizeClass(
             TableSize(1_030, 2),  # This defeats polynomial hashes of 64 bits.
             TableSize(70, 4, copies=20),
         ),
-        similar_mode_widths=(600,),
+        similar_mode_column_counts=(600,),
         carry_value_counts=(),
         near_tie_thresholds=(),
         series_row_and_column_counts=((40, 150), (400, 18)),
@@ -171,12 +171,12 @@ LARGE = SizeClass(
     cases_per_confusable_kind=0,
     crossing_row_count=24_000,
     shortcuts=ShortcutSizes(
-        tied_score_widths=(),
-        nearly_tied_score_widths=(),
+        tied_score_column_counts=(),
+        nearly_tied_score_column_counts=(),
         stall_lengths_and_inits=(),
         slow_fall_row_count=10_000,
         similar_row_table_sizes=(TableSize(2_100, 4), TableSize(66, 2, copies=100)),
-        similar_mode_widths=(),
+        similar_mode_column_counts=(),
         carry_value_counts=(260,),
         near_tie_thresholds=(4_096,),
         series_row_and_column_counts=((2_500, 17),),
@@ -209,8 +209,8 @@ HUGE = SizeClass(
     cases_per_confusable_kind=20,
     crossing_row_count=200_000,
     shortcuts=ShortcutSizes(
-        tied_score_widths=(2, 3, 4, 5, 8, 17, 33, 130) * 10,
-        nearly_tied_score_widths=(6_000, 12_000, 24_000),
+        tied_score_column_counts=(2, 3, 4, 5, 8, 17, 33, 130) * 10,
+        nearly_tied_score_column_counts=(6_000, 12_000, 24_000),
         stall_lengths_and_inits=(
             (3, "nfph"),
             (5, "given"),
@@ -225,7 +225,7 @@ HUGE = SizeClass(
             TableSize(8_300, 3),
             TableSize(130, 2, copies=1_000),
         ),
-        similar_mode_widths=(9_000,),
+        similar_mode_column_counts=(9_000,),
         carry_value_counts=(520,),
         near_tie_thresholds=(8_192, 32_768),
         series_row_and_column_counts=((20_000, 17), (50, 2_100)),

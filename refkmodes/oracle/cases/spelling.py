@@ -80,8 +80,8 @@ def spell_request_confusably(rng: Sampler, coded: CodedRequest, kind: str) -> Me
 def _make_confusable_values(rng: Sampler, kind: str) -> Sequence[str]:
     """Return different texts that a careless program may take for equal, the most alike first.
 
-    Most kinds have a fixed list, such as "1", "1.0", "01", ... for "numerals". The others pad one
-    letter to a random length, such as "vvva", "vvvb", ... for "long shared prefixes".
+    Most kinds have a fixed list, such as "1", "1.0", "01", ... for "numerals". The others put one
+    letter beside padding of random length, such as "vvva", "vvvb", ... for "long shared prefixes".
     """
     if kind in _CONFUSABLE_VALUES:
         return _CONFUSABLE_VALUES[kind]
@@ -100,9 +100,9 @@ def _shuffle_first_few(rng: Sampler, values: Sequence[str]) -> list[str]:
 
 
 def _look_up_text(values: Sequence[str], code: int) -> str:
-    """Return the text of a code. The last value is kept for the code that no row has.
+    """Return the text of a code. UNSEEN_CODE, which no row has, gets the last of `values`.
 
-    When the other values run out, they are used again with one more "~" each time round.
+    Any other code is an index into the rest. Past their end, the index wraps round and adds a "~".
 
     >>> [_look_up_text(["a", "b", "z"], code) for code in (0, 1, 2, 3, 4, UNSEEN_CODE)]
     ['a', 'b', 'a~', 'b~', 'a~~', 'z']

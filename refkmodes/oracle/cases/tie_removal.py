@@ -32,7 +32,7 @@ _MAX_TABLES_TRIED = 15
 def generate_with_moving_rows(generate: TableGenerator, rng: Sampler, shape: Shape) -> CodedRequest:
     """Call `generate` until some row changes cluster after the first update of the modes.
 
-    If a few tries find no such run, return the last one, which is still a valid request.
+    Return that request. If a few tries find no such run, return the last request anyway.
     """
     for _ in range(_TRIES_FOR_MOVING_ROWS):
         request = generate(rng, shape)
@@ -47,8 +47,8 @@ def generate_with_moving_rows(generate: TableGenerator, rng: Sampler, shape: Sha
 def generate_without_ties(generate: TableGenerator, rng: Sampler, shape: Shape) -> CodedRequest:
     """Return a request from `generate`, edited so that its run has no tie and no empty cluster.
 
-    The edits can fail, so several tables are tried. If all fail, return the last one, which is
-    still a valid request.
+    The edits can fail, so several tables of about this `shape` are tried. If all fail, the last
+    request is returned. It is valid, but may have ties.
     """
     # Small tables get more tries. `shape.work` estimates the time that a table of this size takes.
     affordable_tries = _WORK_BUDGET // shape.work
@@ -64,13 +64,14 @@ def generate_without_ties(generate: TableGenerator, rng: Sampler, shape: Shape) 
 def _remove_all_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest, bool]:
     """Edit the table until its run meets no tie or empty cluster. Return (request, succeeded).
 
-    Each round runs k-modes, and changes a few rows to remove the ties that it met. That can make
-    new ties. It fails if the rounds run out, or if no row changes cluster, which would test little.
+    Each round runs k-modes, and changes a few rows to remove the ties that the run met. An edit
+    can make new ties. `succeeded` is False if the rounds run out. It is also False if no row ever
+    changes cluster, because such a run would test little.
     """
     for round_index in range(_MAX_ROUNDS):
         if round_index == _MAX_ROUNDS_WITH_SEEDS:
-            # The run starts from seed rows that it picks from the table, so each edit may give it
-            # another start. Stop that by writing the present start into the request.
+            # Each edit may change which seed rows the run starts from. Fix the start from now on,
+            # by writing the present seed rows into the request as its starting modes.
             request = request.with_given_modes()
         result = request.run(trace=True)
         if result.iterations <= 1:  # Every row stays in the cluster of its first assignment.
@@ -85,8 +86,8 @@ def _remove_all_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest,
 def remove_seed_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest, list[int]]:
     """Replace the rows that are as good a choice as a seed row. Return (request, seed indexes).
 
-    An edit can make new ties, so this repeats for a few rounds. If ties outlast them, the request
-    is still valid, but the indexes date from before its last edit. Use them only as a hint.
+    An edit can make new ties, so this repeats for a few rounds. If the rounds run out, the request
+    is still valid, but the last edit may have changed its seeds. So the indexes are only a hint.
     """
     for _ in range(_MAX_ROUNDS_WITH_SEEDS):
         trace = request.trace(max_iter=1)  # The seeds are picked before the first iteration.
@@ -99,9 +100,11 @@ def remove_seed_ties(rng: Sampler, request: CodedRequest) -> tuple[CodedRequest,
 def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> CodedRequest:
     """Return the request after one round of edits, given the trace of its run.
 
-    An edit may change the rest of the run, so a round makes only the first of these that applies:
-    it replaces the rows that tie with a seed, drops the clusters that were empty in some step, or
-    breaks the ties in the steps. An edit that leaves fewer than k distinct rows is discarded.
+    An edit may change the rest of the run, so a round makes only the first edit that applies:
+
+    1. Overwrite the rows that the seeding could equally well have picked in place of a seed row.
+    2. Lower k, by dropping the clusters that were empty in some step.
+    3. Change the rows that caused ties in the assignments and updates.
     """
     if _find_rows_tied_with_seeds(trace):
         return _replace_rows_tied_with_seeds(rng, request, trace)
@@ -112,6 +115,7 @@ def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> Code
             return _keep_only_clusters(request, nonempty_labels)
 
     edited_rows = _break_ties_in_steps(rng, request.rows, trace)
+    # A valid request needs k distinct rows. If the edited rows have fewer, the old rows stay.
     return _with_rows_if_k_are_distinct(request, edited_rows)
 
 
@@ -122,11 +126,15 @@ def _keep_only_clusters(request: CodedRequest, labels: list[int]) -> CodedReques
 
 
 def _break_ties_in_steps(rng: Sampler, rows: list[Row], trace: Trace) -> list[Row]:
-    """Return the rows, with an edit in favour of the winner of each tie in the steps of `trace`.
+    """Return the rows, edited so that the winner of each tie in the steps of `trace` wins outright.
 
-    The steps all come from the run before these edits, so the new rows may still meet ties.
+    An edit changes a cell, or overwrites a row with a copy of another. For example, the row [0, 1]
+    is equally near the modes [0, 0] and [1, 1], and becomes [0, 0] if the first mode won it. No row
+    is added or moved, so the row indexes in later steps stay valid. But those steps describe the
+    run before the edits, so the new rows may still meet ties.
     """
-    # A starting mode may hold a value that is meant to occur in no row. No edit may bring it in.
+    # An edit copies a value from a mode only if that column of the table has the value already.
+    # Some tests need starting modes with values that no row has, and this keeps them so.
     allowed_values_by_column = [set(cells) for cells in zip(*rows, strict=True)]
     for step in trace.steps:
         if isinstance(step, Assignment):  # A row may be equally near two modes.
@@ -152,8 +160,9 @@ def _replace_rows_tied_with_seeds(
 ) -> CodedRequest:
     """Return the request with each row that ties with a seed overwritten by a random other row.
 
-    The copied rows are neither seeds nor tied, if there are any such. The request stays as it is
-    if the edit would leave fewer than k distinct rows.
+    A row ties with a seed if the seeding could equally well have picked it. The copies are drawn
+    from the rows that are not tied and not seeds, or from all rows if none is left. The request
+    stays as it is if the edit would leave fewer than k distinct rows.
     """
     tied_indexes = _find_rows_tied_with_seeds(trace)
     excluded = tied_indexes | {pick.row for pick in trace.picks}
@@ -202,7 +211,7 @@ def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> list
     """Return the rows, with one more occurrence of each value that won a tie in `update`.
 
     `update.tied` lists the (cluster, column) pairs in which values were equally frequent. For each,
-    a random row of that cluster that lacks the mode's value gets it, if there is such a row.
+    the mode's value is written into one random row of the cluster that has a different value.
     """
     if not update.tied:
         return rows
@@ -216,7 +225,7 @@ def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> list
         indexes_without_winner = [
             index for index in members_by_label[label] if edited_rows[index][column_index] != winner
         ]
-        if indexes_without_winner:
+        if indexes_without_winner:  # Edits for earlier steps may have left no such row.
             row_index = rng.choice(indexes_without_winner)
             edited_rows[row_index] = with_cell(edited_rows[row_index], column_index, winner)
     return edited_rows
