@@ -104,7 +104,7 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
 
     Args:
         modes: The modes, in one of those three forms.
-        labels: The label of each row, or [] if unknown. They tell the two kinds of dict apart.
+        labels: The label of each row, or [] if unknown. Keys that match them show {label: mode}.
         table: The clustered data.
         noun: What an error message calls one of the modes.
 
@@ -122,12 +122,19 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
 
 
 def read_unlabelled_modes(modes: Any, table: Table, noun: str) -> list[Values | None]:
-    """Return a tuple for each of some modes whose labels do not matter, such as starting modes.
+    """Return the values of each of `modes`, and drop any labels. Starting modes need none.
 
-    They may come in any form that final modes may: a table, {column name: values} or {label: mode}.
-    A dict with as many keys as the data has columns is taken for the form by column.
-    A None among them stays None. `noun` is what an error message calls one of them.
+    For data with the two columns drink and size:
+
+        modes                                       result
+        [["tea", "S"], None]                        [("tea", "S"), None]
+        {7: ["tea", "S"]}                           [("tea", "S")]
+        {"drink": ["tea"], "size": ["S"]}           [("tea", "S")]
+
+    None stands for a cluster that was dropped. A dict with as many keys as the data has columns is
+    always read by column. `noun` is what an error message calls one of the modes.
     """
+    # The rows' labels would only help to recognise a dict {label: mode}, and none are known here.
     tuples, _labels = read_modes(modes, labels=[], table=table, noun=noun)
     return tuples
 
@@ -135,10 +142,13 @@ def read_unlabelled_modes(modes: Any, table: Table, noun: str) -> list[Values | 
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
     """Return each seed, a row that started a cluster, as its index or as a tuple of its values.
 
-    Seeds that all come as values may have any form that modes may have, and are read as those are:
+        seeds                                   result
+        a two-dimensional array, frame or dict  a tuple for each row
+        [["a", "x"], ["b", "y"]]                [("a", "x"), ("b", "y")]
+        [4, 0]                                  [4, 0]
+        [4, ("a", "x")]                         [4, ("a", "x")]
 
-        [["a", "x"], ["b", "y"]], or such an array, frame or dict   [("a", "x"), ("b", "y")]
-        [4, 0]                                                      [4, 0]
+    Raises InputError if a seed's values do not fit the columns of the data.
     """
     is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
     if is_array_or_frame or isinstance(seeds, Mapping):
@@ -147,8 +157,8 @@ def read_seeds(seeds: Any, table: Table) -> list[Any]:
     is_list_of_rows = all(is_ordered_iterable(item) or isinstance(item, Mapping) for item in items)
     if is_list_of_rows:
         return read_unlabelled_modes(items, table, noun="seed")
-    # The items should be indexes, and the verdict will report any that is not. But a tuple in the
-    # result means a row's values, so one that stands among indexes must fit the columns too.
+    # Later checks take every tuple for a row's values, so a tuple must fit the columns. Any other
+    # item, even a list, is taken for an index, and is reported later if it is not a valid one.
     return [_read_seed_values(item, table) if isinstance(item, tuple) else item for item in items]
 
 

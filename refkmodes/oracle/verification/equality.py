@@ -94,22 +94,28 @@ def is_missing(value: Any) -> bool:
 
 
 def _measure_time(value: Any) -> _Time:
-    """Return a date, a time or a duration of any library as a `_Time`.
+    """Return a date, a time or a duration of Python, numpy or pandas as (scale, number, is_utc).
 
-    Its `number` counts attoseconds on its `scale`, and `is_utc` is true if it had a time zone.
+        value                       scale            the number counts
+        a date, or date and time    SINCE_1970       attoseconds since 1970-01-01 00:00
+        a time of day               SINCE_MIDNIGHT   attoseconds since 00:00
+        a duration                  DURATION         attoseconds
+        numpy's months or years     MONTHS           months, which have no fixed length
+        numpy's unitless duration   NO_UNIT          its bare steps
 
-    >>> scale, number, is_utc = _measure_time(time(second=2))
-    >>> scale.name, number, is_utc
-    ('SINCE_MIDNIGHT', 2000000000000000000, False)
+    A value with a time zone is converted to UTC, and has `is_utc` set.
     """
-    if isinstance(value, FineTime):  # a Python time, `coarse`, and nanoseconds to add to it
+    # Python's times end at microseconds, so a FineTime pairs one, `coarse`, with extra nanoseconds.
+    if isinstance(value, FineTime):
         scale, attoseconds, is_utc = _measure_python_time(value.coarse)
         return _Time(scale, attoseconds + value.nanoseconds * _ATTOSECONDS["ns"], is_utc)
     if type(value).__name__ in _NUMPY_TIME_TYPE_NAMES:
         return _measure_numpy_time(value)
-    if hasattr(value, "to_numpy"):  # from pandas; this method converts any time zone to UTC
+    is_from_pandas = hasattr(value, "to_numpy")  # pandas may not be installed, so is not imported
+    if is_from_pandas:
         has_time_zone = isinstance(value, datetime) and value.tzinfo is not None
-        return _measure_numpy_time(value.to_numpy())._replace(is_utc=has_time_zone)
+        numpy_time = value.to_numpy()  # in UTC, but without a time zone
+        return _measure_numpy_time(numpy_time)._replace(is_utc=has_time_zone)
     return _measure_python_time(value)
 
 

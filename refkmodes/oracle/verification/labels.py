@@ -63,23 +63,24 @@ def match_modes_to_labels(
 ) -> ModesByLabel:
     """Return {label: mode in the table's codes}, given each row's label and the claimed `modes`.
 
-    A plain list of modes does not say which label each has, so [A, B] has several possible matches:
+    A plain list of modes does not say which label each has. The modes may be numbered from 0, from
+    1, or by the rows' labels in sorted order. Each numbering gives one *match*. For modes [A, B]:
 
         labels of the rows  result
         1, 2, 2             {1: A, 2: B}, the only match that gives every row a mode
         1, 1, 1             {0: A, 1: B} or {1: A, 2: B}, whichever has the lower cost
-        0, 1, 2             {0: A, 1: B}, the first match, since none gives every row a mode
+        0, 1, 2             {0: A, 1: B}, numbered from 0, since no match gives every row a mode
     """
     # A mode of None belongs to a dropped cluster. It uses up a label, but is left out of the match.
     coded_modes = [None if mode is None else table.encode(mode) for mode in modes.tuples]
     used_labels = set(labels)
     if modes.labels is None:
-        labellings = _guess_mode_labels(len(coded_modes), used_labels)
+        numberings = _guess_mode_labels(len(coded_modes), used_labels)  # such as [[0, 1], [1, 2]]
     else:  # the modes came as {label: mode}
-        labellings = [modes.labels]
+        numberings = [modes.labels]
     matches = []
-    for mode_labels in labellings:
-        pairs = zip(mode_labels, coded_modes, strict=True)
+    for numbering in numberings:
+        pairs = zip(numbering, coded_modes, strict=True)
         matches.append({label: mode for label, mode in pairs if mode is not None})
 
     complete_matches = [match for match in matches if used_labels.issubset(match)]
@@ -115,9 +116,9 @@ def compute_cost(table: DistanceTable, labels: Sequence[Any], modes: ModesByLabe
 def _guess_mode_labels(mode_count: int, used_labels: set[Any]) -> list[list[Hashable]]:
     """Return each list of labels that a plain list of modes may have.
 
-    The modes may be numbered from 0 or from 1. They may also follow the sorted `used_labels`, the
-    numbers and strings that the rows have, if those are as many as the modes. A negative number
-    rules that out, since it marks an unassigned row in many libraries.
+    `used_labels` are the numbers and strings that the rows have. The modes may be numbered from 0
+    or from 1. They may also follow the sorted `used_labels`, if there is one for each mode and none
+    is negative. In many libraries, a negative label marks an unassigned row and has no mode.
 
     >>> _guess_mode_labels(2, used_labels={"y", "x"})
     [[0, 1], [1, 2], ['x', 'y']]

@@ -56,8 +56,9 @@ def check_rows_are_nearest(
 ) -> None:
     """Add THM1 (every row is in a nearest cluster) to the verdict, without knowing the modes.
 
-    It fails if some row is misplaced for every choice among tied values, and passes if no row
-    is misplaced for any choice. Otherwise it is not checked.
+    `clusters` has the bounds on every row's distance, by label. THM1 is violated if some row is
+    misplaced whichever tied values the modes hold. It passes if no choice of tied values misplaces
+    a row. Otherwise it is marked as not checked.
     """
     faults = list(_describe_surely_misplaced_rows(labels, clusters))
     if faults:

@@ -80,10 +80,11 @@ def optimal_radius(rows: Rows[Any], k: int) -> int:
     k = check_integer("k", k, minimum=1)
     distinct_rows = list(_count_copies_of_each_row(rows).keys())
     _check_distinct_row_count(len(distinct_rows), k)
-    # A ball is a radius, and the rows within it of some centre. The radius of a group of rows is
-    # that of the smallest ball that covers it, and the radius of k groups is the largest of theirs.
+    # A ball is (radius, rows). So (1, 0b011) says that some centre is within 1 of rows 0 and 1.
     balls_by_rising_radius = sorted(_find_balls(distinct_rows))
+    # One centre can serve a group of rows with the radius of the smallest ball that holds them all.
     group_radius = partial(_find_group_radius, balls_by_rising_radius)
+    # Split the rows into k groups, so that the largest of the groups' radii is as small as can be.
     return _minimize_over_groupings(len(distinct_rows), k, group_radius, combine=max)
 
 
@@ -131,8 +132,9 @@ def _find_group_radius(balls_by_rising_radius: list[tuple[int, Group]], group: G
 def _find_balls(distinct_rows: list[Codes]) -> set[tuple[int, Group]]:
     """Return each ball: a radius, and the rows that lie within it of some centre, as a bit mask.
 
-    A centre is any combination of the columns' values, and too many of them raise InputError. For
-    the rows ax and by, the centre ay gives (1, 0b11), and the centre ax (0, 0b01) and (2, 0b11).
+    Every combination of the columns' values is tried as a centre. Raises InputError if there are
+    too many. For the rows ax and by, the centre ay gives the ball (1, 0b11). The centre ax gives
+    two balls, (0, 0b01) and (2, 0b11).
     """
     domains = [set(column) for column in zip(*distinct_rows, strict=True)]
     if prod(map(len, domains)) > MAX_CENTRES:
@@ -166,7 +168,8 @@ def _minimize_over_groupings(
         if group_count == 1:
             return least
         for first_group in _proper_subsets(rows):
-            rest = least_total(rows ^ first_group, group_count - 1)
+            other_rows = rows ^ first_group
+            rest = least_total(other_rows, group_count - 1)
             least = min(least, combine(cached_measure(first_group), rest))
         return least
 

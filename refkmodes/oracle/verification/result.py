@@ -51,18 +51,27 @@ class Findings(NamedTuple):
     wrong_step: Violation | None  # the first fault among the recorded steps of the run, if any
 
 
+class _CheckedResult(NamedTuple):
+    """What the later checks need to know about a claim's final result."""
+
+    modes: ModesByLabel  # {} if there are none
+    fits_the_data: bool  # whether the result makes enough sense to be compared with the steps
+
+
 def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     """Check a claim's final result, its seeds, and any steps (the assignments that led to it).
 
-    Returns the verdict, and the first wrong step or None. That step is kept out of the verdict,
-    so that a caller can tell a wrong result from a right one that was reached in a wrong way.
+    Returns the verdict, and the violation in the first wrong step or None. That violation is kept
+    out of the verdict, so that a caller can tell a wrong result from a right one that was reached
+    in a wrong way. A wrong step has one effect on the verdict: LOOP, the clause that the steps lead
+    from the start to the result, is not listed as passed.
     """
     verdict = Verdict()
     modes, fits_the_data = _check_final_result(verdict, table, claim)
     seed_indexes = check_seeding(verdict, table, claim, final_modes=list(modes.values()))
     if claim.steps is None:
         return Findings(verdict, wrong_step=None)
-    if not fits_the_data:  # LOOP is the clause that the steps lead from the start to the result
+    if not fits_the_data:  # then there is no result that the steps could lead to
         mark_not_checked(verdict, ["LOOP"], reason="the result cannot be read")
         return Findings(verdict, wrong_step=None)
 
@@ -78,9 +87,13 @@ def _record_loop_clause(
 ) -> None:
     """Add to the verdict the clause LOOP: a run's steps lead from its start to its result.
 
-    LOOP passes if no step is wrong. A wrong assignment or update (a "half step") breaks another
-    clause, and ends the check before LOOP is decided. If `wrong_step` is itself a violation of
-    LOOP, nothing is added, since that violation is reported apart from the verdict.
+        `wrong_step` is                  in the verdict, LOOP is
+        None                             passed
+        a wrong assignment or update     not checked, since the check stopped at that "half step"
+        a wrong start or end (LOOP)      absent, since the caller reports `wrong_step` itself
+
+    `is_start_known` is False if neither seeds nor starting modes were given. A pass then gets a
+    note that the first step could not be compared with the start.
     """
     if wrong_step is None:
         mark_passed(verdict, "LOOP")
@@ -90,35 +103,36 @@ def _record_loop_clause(
         mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
 
 
-def _check_final_result(
-    verdict: Verdict, table: DistanceTable, claim: Claim
-) -> tuple[ModesByLabel, bool]:
+def _check_final_result(verdict: Verdict, table: DistanceTable, claim: Claim) -> _CheckedResult:
     """Add to the verdict the clauses on the claim's final labels, modes and cost.
 
-    Returns the claimed modes by label ({} if there are none), and whether the result fits the data
-    well enough to be checked further. It does not if the labels are faulty, or if its modes share
-    no value at all with the data.
+    Returns the claimed modes by label ({} if there are none), and whether the result fits the data.
+    It does not fit if the labels are faulty, or if the modes share no value at all with the data,
+    as when they hold the codes 0 and 1 in place of "tea" and "soup". The cost and the paper's two
+    theorems are checked only for a result that fits.
     """
-    modes, partition_faults = _read_partition(table, claim)
+    modes, partition_faults = _match_modes_and_find_faults(table, claim)
     record_check(verdict, "EQ2", partition_faults)  # the clause that every row is in one cluster
     if partition_faults:
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason="the labels are not a partition")
-        return modes, False
+        return _CheckedResult(modes, fits_the_data=False)
     if claim.modes is None:
         _check_without_modes(verdict, table, claim)
-        return modes, True
+        return _CheckedResult(modes, fits_the_data=True)
     if not any(table.holds_any_value_of(mode) for mode in modes.values()):
-        _record_modes_in_other_values(verdict, table, modes)
-        return modes, False
+        _record_modes_unlike_the_data(verdict, table, modes)
+        return _CheckedResult(modes, fits_the_data=False)
     _check_with_modes(verdict, table, claim, modes)
-    return modes, True
+    return _CheckedResult(modes, fits_the_data=True)
 
 
-def _read_partition(table: DistanceTable, claim: Claim) -> tuple[ModesByLabel, list[str]]:
+def _match_modes_and_find_faults(
+    table: DistanceTable, claim: Claim
+) -> tuple[ModesByLabel, list[str]]:
     """Return the mode of each label, and a message for each fault in how the rows are split up.
 
     Each row needs one label, and k may not exceed the number of rows. If both hold, there may be at
-    most k clusters, and each label needs a mode. A claim without modes needs none, and gives {}.
+    most k clusters. If the claim has modes, each label needs one. Otherwise the modes are {}.
     """
     k = claim.k
     faults = list(describe_bad_labels(claim.labels, table.row_count))
@@ -137,14 +151,14 @@ def _read_partition(table: DistanceTable, claim: Claim) -> tuple[ModesByLabel, l
     return {}, []
 
 
-def _record_modes_in_other_values(
+def _record_modes_unlike_the_data(
     verdict: Verdict, table: DistanceTable, modes: ModesByLabel
 ) -> None:
     """Add the violation that `modes` share no value with the data.
 
     Such modes were probably left in the implementation's own codes, so the cost and the theorems
-    are not checked. The message shows one value from a mode and one from a row. It goes under the
-    clause ORDER, which defines when two values are equal, as well as their order.
+    are not checked. The message shows one value from a mode and one from a row. The violated
+    clause is ORDER, because that clause of the specification defines when two values are equal.
     """
     first_mode = next(iter(modes.values()))
     mode_value = table.decode(first_mode)[0]
@@ -185,7 +199,8 @@ def _record_unfinished_run(
 
     `misplaced_rows` has the messages against THM1, and `wrong_modes` those against THM2. Such a run
     need obey only one: THM1 if it stopped after assigning the rows, and THM2 if it stopped after
-    updating the modes. It is taken to have stopped after assigning, unless only THM2 holds.
+    updating the modes. If only THM2 holds, the run is taken to have stopped after updating. In
+    every other case, it is taken to have stopped after assigning.
     """
     only_modes_are_right = misplaced_rows and not wrong_modes
     if only_modes_are_right:
@@ -197,25 +212,26 @@ def _record_unfinished_run(
 
 
 def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -> None:
-    """Add EQ1 (the cost) and THM1 (nearest modes) to the verdict, for a claim without modes.
+    """Add to the verdict whether the cost is right and each row is in a nearest cluster.
 
-    Each missing mode is assumed to consist of commonest values of its cluster. That is what THM2
-    says, so THM2 itself is not checked. Empty clusters get a note.
+    The claim has no modes, so each is assumed to consist of commonest values of its cluster. Where
+    values tie, the cost is the same with any of them, but a row's distance is not. So a row counts
+    as misplaced only if it is misplaced whichever value was taken. Empty clusters get a note.
     """
     if not claim.converged:  # it was cut short, and the assumption needs a finished run
         reason = "no modes given for a run that was cut short"
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
         return
-    # A summary has a cluster's cost, and what is known of each row's distance to its mode.
+    # A summary has a cluster's cost, and each row's least and greatest distance to a possible mode.
     summary_by_label = {
         label: summarize_cluster(table, member_rows)
         for label, member_rows in group_rows_by_label(claim.labels).items()
     }
     true_cost = sum(summary.cost for summary in summary_by_label.values())
-    _check_cost(verdict, claim, true_cost)  # adds EQ1
+    _check_cost(verdict, claim, true_cost)  # adds the clause EQ1
     _note_empty_clusters(verdict, claim.labels, cost=true_cost, k=claim.k or len(summary_by_label))
-    mark_not_checked(verdict, ["THM2"], reason="no modes given")
-    check_rows_are_nearest(verdict, claim.labels, summary_by_label)  # adds THM1
+    mark_not_checked(verdict, ["THM2"], reason="no modes given")  # THM2 is what was assumed
+    check_rows_are_nearest(verdict, claim.labels, summary_by_label)  # adds the clause THM1
 
 
 def _check_cost(verdict: Verdict, claim: Claim, true_cost: int) -> None:

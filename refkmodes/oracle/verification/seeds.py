@@ -47,18 +47,19 @@ def check_seeding(
 ) -> list[int] | None:
     """Add to the verdict three checks of the claim's seeds, and return the seeds' row indexes.
 
-    1. They are k different rows (the clause SEEDS). If not, or if there are none, None is returned.
+    1. They are k different rows (the clause SEEDS).
     2. The claimed method could have picked them in this order.
     3. Their radius is at most twice the best possible, if the method promises that.
 
-    `final_modes` are the modes that the run ended with, or empty. Their number stands in for an
-    unknown k, and their own radius shows what is possible.
+    If there are no seeds or check 1 fails, the rest is marked as not checked, and None is returned.
+    `final_modes` are the modes that the run ended with, or empty if the claim has none.
     """
     if claim.seeds is None:
         mark_not_checked(verdict, ["SEEDS", *_list_clauses(claim.method)], reason="no seeds given")
         return None
 
     seeds = find_seed_indexes(table, claim.seeds)  # those given as values become row indexes
+    # If k is unknown, there must at least be a seed for each final mode.
     faults = list(_describe_bad_seeds(seeds, table.row_count, claim.k, mode_count=len(final_modes)))
     record_check(verdict, "SEEDS", faults)
     if faults:
@@ -66,8 +67,9 @@ def check_seeding(
         return None
 
     seed_indexes = [int(seed) for seed in seeds]  # an index may have come as a float, such as 2.0
-    _mark_inapplicable_clauses_not_checked(verdict, claim.method)
+    _mark_inapplicable_clauses_not_checked(verdict, claim.method)  # such as FARTHEST for "random"
     _check_picks(verdict, table, seed_indexes, claim.method)
+    # The final modes are centres too, so their radius is an upper bound on the best possible.
     _check_radius(verdict, table, seed_indexes, claim.method, final_modes)
     return seed_indexes
 
@@ -75,7 +77,8 @@ def check_seeding(
 def _list_clauses(method: str | None) -> list[str]:
     """Return the names of the rules on picking seeds that a verdict lists for this seeding method.
 
-    They are those of the paper's methods, and then any others that this method has, each once.
+    The rules of the paper's methods always come first. For "cao", the result is SCORE, FARTHEST,
+    RADIUS and CAO.
     """
     return list(dict.fromkeys(_PAPER_SEEDING_CLAUSES + _CLAUSES_BY_METHOD.get(method, ())))
 
@@ -118,8 +121,8 @@ def _find_radius_lower_bound(
     """Return a radius that no k centres can get below, given k seeds and their own radius.
 
     Take the k seeds and the row farthest from them. With only k centres, two of these k + 1 rows
-    share a nearest centre, and it cannot be nearer to both than half the distance between them.
-    So the bound is half the least distance between any two of the k + 1 rows.
+    share a nearest centre. If the two rows are d apart, one of them is at least d / 2 from that
+    centre. So the bound is half the least distance between any two of the k + 1 rows.
     """
     least_distance = seed_radius  # from the farthest row to its nearest seed
     for number, seed in enumerate(seed_indexes):
@@ -275,7 +278,8 @@ def _check_radius(
         radius > 2 * upper_bound   violated
         in between                 not checked
 
-    `modes` are the final modes, or empty if unknown.
+    The lower bound follows from the distances between the seeds. The upper bound is the radius of
+    `modes`, which are the run's final modes, or empty if unknown.
     """
     radius = table.radius(map(table.row, seed_indexes))
     verdict.radius = radius

@@ -56,12 +56,12 @@ def find_wrong_step(
 
     There must be at least one step. `start_modes` and `k` are None if they are unknown.
     """
-    if violation := _find_wrong_half_step(table, steps, start_modes, k):
+    if violation := _find_fault_in_steps(table, steps, start_modes, k):
         return violation
     return _find_wrong_end(table, steps[-1], result)
 
 
-def _find_wrong_half_step(
+def _find_fault_in_steps(
     table: DistanceTable,
     steps: Sequence[Step],
     start_modes: Sequence[Codes] | None,
@@ -69,17 +69,18 @@ def _find_wrong_half_step(
 ) -> Violation | None:
     """Return the first fault in the steps of a run, or None if all of them are legal.
 
-    A step holds the modes that one assignment used, and the labels that it gave. Step 0 must use
-    `start_modes`, and no step may have more than `k` modes. Each of the two is None if unknown.
+    Each step is checked for its labels, then for its modes, and then for its assignment of rows.
+    `start_modes` are the modes that step 0 must use, and `k` is the number of clusters that was
+    asked for. Each of the two is None if unknown. A violation names the rule that is broken.
     """
     update_checker = _UpdateChecker(table)
     previous = None
     for number, step in enumerate(steps):
-        # EQ2: every row has a label, and every label a mode.
+        # EQ2: every row has a label, every label has a mode, and there are not too many modes.
         if fault := next(describe_bad_labels(step.labels, table.row_count), None):
             return Violation("EQ2", f"step {number}: {fault}")
         mode_by_label = match_modes_to_labels(table, step.labels, step.modes)
-        mode_limit = _find_mode_limit(number, k, start_modes)
+        mode_limit = _find_mode_limit(number, k, start_modes)  # k, or else the size of the start
         if fault := next(describe_unmatched_modes(step.labels, mode_by_label, mode_limit), None):
             return Violation("EQ2", f"step {number}: {fault}")
 
@@ -154,17 +155,18 @@ def _find_wrong_start(
         found = pluralize(len(mode_by_label), "mode")
         return f"step 0 has {found}, but the start has {len(start_modes)}"
 
-    # Values that no row has count as equal, since an implementation may give them all one code.
+    # An implementation may give one code to all values that no row has, so those become None here.
+    # If no row has "p" or "q", the modes (a, p) and (a, q) are both compared as (a, None).
     expected = [table.blank_unused_codes(mode) for mode in start_modes]
     reported = [table.blank_unused_codes(mode) for mode in mode_by_label.values()]
     missing = set(expected) - set(reported)
     surplus = Counter(reported) - Counter(expected)
-    for number, mode in enumerate(start_modes):
-        if expected[number] in missing:
+    for number, (mode, blanked) in enumerate(zip(start_modes, expected, strict=True)):
+        if blanked in missing:
             values = short_repr(table.decode(mode))
             return f"starting mode {number}, {values}, is not among the modes of step 0"
-    for number, mode in enumerate(mode_by_label.values()):
-        if reported[number] in surplus:
+    for mode, blanked in zip(mode_by_label.values(), reported, strict=True):
+        if blanked in surplus:
             values = short_repr(table.decode(mode))
             return f"step 0 has the mode {values} more often than the start has"
     return None
@@ -205,12 +207,12 @@ class _UpdateChecker:
         """
         clusters = _list_nonempty_clusters(previous)
         is_a_label_gone = any(cluster.label not in new_modes for cluster in clusters)
-        if is_a_label_gone:
+        if is_a_label_gone:  # the first form
             return self._find_fault_by_order(clusters, new_modes)
         had_empty_cluster = len(clusters) < len(previous.mode_by_label)
         if had_empty_cluster and self._find_fault_by_order(clusters, new_modes) is None:
-            return None
-        return self._find_fault_by_label(clusters, new_modes)
+            return None  # the second form
+        return self._find_fault_by_label(clusters, new_modes)  # the third form
 
     def _find_fault_by_label(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
         """Return a message on the first cluster whose label has a wrong mode for it, or None."""
@@ -266,8 +268,8 @@ class _UpdateChecker:
 def _list_nonempty_clusters(step: Clustering) -> list[_Cluster]:
     """Return the clusters that have rows after one step of a run, in the order of their modes.
 
-    Each gets the number of empty clusters as its `max_lost_rows`. That many rows may leave it
-    unrecorded before the next update, because an implementation may move one into each empty one.
+    Before the next update, an implementation may move one row into each empty cluster, without
+    recording the move. So each cluster's `max_lost_rows` is the number of empty clusters.
     """
     rows_by_label = group_rows_by_label(step.labels)
     empty_count = len(step.mode_by_label) - len(rows_by_label)

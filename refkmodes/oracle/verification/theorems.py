@@ -24,7 +24,7 @@ def find_misplaced_rows(
     """Yield (row index, message) for each row that is not in the cluster of a nearest mode."""
     own_distances = distances_to_own_mode(table, labels, modes)
     nearest_distances = table.nearest_distances(modes.values())
-    if own_distances == nearest_distances:
+    if own_distances == nearest_distances:  # the usual case, which needs no loop over the rows
         return
     distances_by_label = {label: table.distances_to(mode) for label, mode in modes.items()}
     for row, own_distance in enumerate(own_distances):
@@ -55,13 +55,18 @@ def describe_wrong_values(
 ) -> Iterator[str]:
     """Yield a message for each column in which a cluster has a commoner value than its `mode` has.
 
-    `member_rows` are the cluster's row indexes, and `label` names it in the messages. Up to
-    `max_lost_rows` of them may have left the cluster before the mode was computed, so the commonest
-    value may lead by that many rows without a message.
+    `member_rows` are the cluster's row indexes, and `label` names the cluster in the messages.
 
     >>> table = DistanceTable([["a", "a", "b"]])  # one column
     >>> list(describe_wrong_values(table, 0, [0, 1, 2], mode=table.encode(["b"])))
     ["mode 0 has 'b' on attribute 0, held by 1 of its rows, but 'a' is held by 2"]
+
+    Before computing the modes, an implementation may fill each empty cluster with a row from
+    another, and not record the move. So up to `max_lost_rows` of `member_rows` may have left. If
+    one row with "a" has left, "b" ties with "a" and is a right mode:
+
+    >>> list(describe_wrong_values(table, 0, [0, 1, 2], table.encode(["b"]), max_lost_rows=1))
+    []
     """
     for column_index, member_codes in enumerate(table.select_codes_by_column(member_rows)):
         mode_code = mode[column_index]
