@@ -79,8 +79,8 @@ def run_variants(original: Clustering, problem: Problem) -> list[Variant]:
     """Repeat a clustering under other settings, to show how much it depends on them.
 
     Each Variant has a run's name, cost and accuracy, and the share of rows that stayed in their
-    cluster of `original`. The first is `original` itself. One follows for each other set of tie
-    rules, and the last turns the swaps on or off. `problem` is the table, encoded as integers.
+    cluster of `original`. The first Variant is `original` itself, the next ones use each other set
+    of tie rules, and the last turns the swaps on or off. `problem` is the table in integer codes.
     """
     variants = [
         Variant(
@@ -102,8 +102,8 @@ def run_variants(original: Clustering, problem: Problem) -> list[Variant]:
 def _vary_settings(settings: Settings) -> dict[str, Settings]:
     """Return, by a name to print, the settings that differ from these in one respect.
 
-    There is one for each other set of rules for breaking ties. The last turns on or off the swaps,
-    which are attempts to lower the cost after a run.
+    The result has an entry for each other set of rules for breaking ties. Its last entry turns the
+    swaps on or off. Swaps are attempts to lower the cost after a run.
     """
     settings_by_name = {
         str(ties): replace(settings, ties=ties) for ties in ALL_TIES if ties != settings.ties

@@ -38,7 +38,7 @@ class Merges(NamedTuple):
 def merge_spellings(cells: list[str], merges: Merges, preferred: Iterable[str] = ()) -> list[str]:
     """Return the cells with one spelling for each group of values that `merges` makes one.
 
-    A group takes its spelling from `preferred` if that has one, and otherwise its commonest.
+    A group takes its first spelling in `preferred`, or else its commonest spelling in `cells`.
     With merged case, ["YES", "yes", "yes"] becomes ["yes", "yes", "yes"].
     """
     if not merges.case and not merges.missing:
@@ -78,7 +78,7 @@ def canonical_number(value: str) -> str | None:
     ('1234.5', '1234.5')
     >>> canonical_number("100.0"), canonical_number("1e2")
     ('100', '100')
-    >>> canonical_number("1,234"), canonical_number("1.234")  # English usage decides these
+    >>> canonical_number("1,234"), canonical_number("1.234")  # ambiguous, so read as in English
     ('1234', '1.234')
     """
     if len(value) > _MAX_NUMBER_LENGTH or not any(map(str.isdigit, value)):
@@ -100,7 +100,7 @@ def _to_python_notation(value: str) -> str:
 
     >>> [_to_python_notation(value) for value in ["1.234,5", "1 234 567", "1,5"]]
     ['1234.5', '1234567', '1.5']
-    >>> _to_python_notation("1,234"), _to_python_notation("1.234")  # English usage decides these
+    >>> _to_python_notation("1,234"), _to_python_notation("1.234")  # both are read as in English
     ('1234', '1.234')
     """
     text = normalize("NFKC", value).replace("−", "-")  # for full-width digits and typographic minus

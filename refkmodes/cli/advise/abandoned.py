@@ -31,9 +31,9 @@ class _AbandonedRows(NamedTuple):
 def abandoned_findings(columns: Sequence[Column], flags: PreparationFlags) -> list[Finding]:
     """Return a finding that advises --max-blank, if some rows are far emptier than the others.
 
-    `columns` are the ones to cluster, and `flags` are the user's. If such rows show only once words
-    such as NA count as empty, the advice is to add both flags: `--merge-missing --max-blank 40`.
-    There is no finding if --max-blank is already given, or the file is too short to judge.
+    `columns` are the ones to cluster, and `flags` are the user's. There is no finding if
+    --max-blank is already given, or the file is too short to judge. If the rows are far emptier
+    only when words such as NA count as empty, the advice is `--merge-missing --max-blank 40`.
     """
     if flags.max_blank is not None or columns[0].sheet.row_count < _MIN_ROWS:
         return []
@@ -52,21 +52,24 @@ def abandoned_findings(columns: Sequence[Column], flags: PreparationFlags) -> li
 def _find_abandoned_rows(
     columns: Sequence[Column], *, merge_missing: bool
 ) -> _AbandonedRows | None:
-    """Return the lines of the rows that are far emptier than the others, or None if none are.
+    """Return the lines of the far emptier rows, and a --max-blank that leaves them out, or None.
 
-    With them comes the percentage for --max-blank that leaves out just these rows. Only the cells
-    in `columns` count. With `merge_missing`, a marker such as NA counts as an empty cell.
+    Among the `columns` that have blanks, a far emptier row skips over half of what a finished
+    response answers. Say that all 10 columns have blanks, and a finished response has none. Then
+    the rows with 6 or more blanks are returned, with the percentage 50. With `merge_missing`, a
+    marker such as NA counts as a blank.
     """
     with_blanks = [column for column in columns if _has_blanks(column, merge_missing=merge_missing)]
-    if _count_questions(with_blanks) <= _ALWAYS_ALLOWED_SKIPS:
-        return None  # no row can have skipped too many
+    skipped_question_count = _count_questions(with_blanks)  # a blank tick box only means "no"
+    if skipped_question_count <= _ALWAYS_ALLOWED_SKIPS:
+        return None  # even a row that skips all of these questions has not been abandoned
 
     sheet = columns[0].sheet
     indexes = [column.column_index for column in with_blanks]
     blank_counts = count_blanks_by_row(sheet, indexes, merge_missing=merge_missing)
     allowed_blanks = _count_allowed_blanks(blank_counts, skippable_count=len(with_blanks))
 
-    # --max-blank takes a percentage of all the columns.
+    # --max-blank takes a percentage of all the columns. It is rounded up to 40, 45, 50 and so on.
     max_blank_percent = _round_up_max_blank(100 * allowed_blanks / len(columns))
     lines = [
         line

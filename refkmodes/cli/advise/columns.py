@@ -22,25 +22,30 @@ _TICK_LIST_REMARK = ", but k-modes only matches whole answers"
 
 
 def column_findings(columns: Sequence[Column], flags: PreparationFlags, k: int) -> list[Finding]:
-    """Return the findings about the names, kinds and spellings of the columns to cluster.
+    """Return the findings about the columns to cluster, in this order:
 
-    `flags` are the user's, and `k` is the largest number of clusters that is asked for. A column
-    that the user already bins or splits gets no advice on its kind, but may have the other faults.
+        renaming           an empty or repeated column name was replaced
+        kind               the column 'id' looks like an identifier, so pass --ignore id
+        no-answer number   the -99 among ages may mean "no answer", but would be binned as an age
+        spelling           'Yes' and 'yes' differ only by case
+
+    `flags` are the user's, and `k` is the largest number of clusters that is asked for.
     """
     sheet = columns[0].sheet
     if sheet.layout.looks_space_separated:
-        # Whole lines were read as one column, which has its own warning and no kind to guess.
+        # A line such as "tea hot 3" was read as one cell, so only the spellings are checked.
         return _spelling_findings(sheet, [Guess(columns[0], Kind.CATEGORIES)], flags)
 
-    given_kinds = _kinds_given_by_flags(sheet, flags)  # they overrule the guesses
+    given_kinds = _kinds_given_by_flags(sheet, flags)  # --bin-columns and --split beat a guess
     guesses = [
         guess._replace(kind=given_kinds.get(guess.column.column_index, guess.kind))
         for guess in guess_kinds(columns)
     ]
-    without_flag = [guess for guess in guesses if guess.column.column_index not in given_kinds]
+    # A column that the user already bins or splits needs no advice on its kind.
+    undecided = [guess for guess in guesses if guess.column.column_index not in given_kinds]
     return [
         *_renaming_findings(sheet, guesses),
-        *_kind_findings(without_flag, flags, k),
+        *_kind_findings(undecided, flags, k),
         *_no_answer_number_findings(sheet, guesses, flags),
         *_spelling_findings(sheet, guesses, flags),
     ]
@@ -56,7 +61,11 @@ def _kinds_given_by_flags(sheet: Sheet, flags: PreparationFlags) -> dict[int, Ki
 
 
 def _kind_findings(guesses: Sequence[Guess], flags: PreparationFlags, k: int) -> list[Finding]:
-    """Group the columns by kind, and say what to do with each group in a run with k clusters."""
+    """Group the columns by kind, and return the findings that say what to do with each group.
+
+    Categories need no finding, and nor do measures if the user's `flags` bin all numeric columns.
+    `k` is the number of clusters, which may call for more bins than the default.
+    """
     findings = []
     for kind in Kind:
         group = [guess for guess in guesses if guess.kind is kind]
@@ -117,17 +126,22 @@ def _advise_ignoring(guesses: Sequence[Guess]) -> Finding:
 
 
 def _advise_bins(guesses: Sequence[Guess], flags: PreparationFlags, k: int) -> Finding:
-    """Return the finding that advises binning these columns, for a run with k clusters.
+    """Return the finding that advises cutting these numeric columns into ranges.
 
-    The user is shown the first remedy with which the run would work. A run needs k distinct rows,
-    and the default number of bins may leave fewer, so the later remedies ask for more bins.
+    The warning is such as "t.csv, column 'age': 40 different values in 90 rows look like numbers on
+    a scale, but k-modes only matches equal values." The user sees the first remedy that works:
+
+        --bin-columns age            the default of 3 bins
+        --bin-columns age --bins 4   then 5, and then k, since k clusters need k distinct rows
+
+    If the user's own `flags` already bin some columns, only the first remedy is offered.
     """
     text = _describe_kind(guesses, remark=", but k-modes only matches equal values")
     text += " If the numbers are codes for categories, leave them as they are."
 
     bin_columns = ("--bin-columns", _column_list(guesses))
     remedies: list[Remedy] = [bin_columns]
-    if not flags.bin_columns:  # or else a higher --bins would change the user's own bins too
+    if not flags.bin_columns:  # the user bins no columns that a higher --bins would change
         higher_bin_counts = [DEFAULT_BIN_COUNT + 1, DEFAULT_BIN_COUNT + 2]
         if k > max(higher_bin_counts):
             higher_bin_counts.append(k)  # with k bins, one column alone can give k distinct rows
@@ -145,11 +159,12 @@ def _warn_of_codes(guesses: Sequence[Guess], flags: PreparationFlags) -> Finding
 
 
 def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
-    """Return the findings that advise --split for these tick lists.
+    """Return the findings that advise --split for these tick lists, given the user's `flags`.
 
-    Each guess has the right separator of its column, but --split may pick a wrong one. --split-on
-    corrects that, but for all split columns at once. So it is advised only if these columns share a
-    separator and the user splits no others. Otherwise a wrongly cut column gets no remedy.
+    Each guess has the right separator of its column, but --split may cut at a wrong one. The flag
+    --split-on corrects that, but sets one separator for all split columns. So it is advised only if
+    these columns share a separator and the user splits no others. Otherwise each wrongly cut column
+    gets a finding without a remedy, and the rightly cut ones share a finding that advises --split.
     """
     cut_rightly = []
     cut_wrongly = []
@@ -173,7 +188,7 @@ def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Fi
 def _predict_separator_of_split(column: Column, flags: PreparationFlags) -> str:
     """Return the separator at which --split would cut a column: the user's, or else one it finds.
 
-    That may be the wrong one, such as one stray ";" among answers like "bus, tram".
+    The separator found may be wrong, such as one stray ";" among answers like "bus, tram".
     """
     from refkmodes.cli.prepare.splits import find_separator  # rarely needed
 
@@ -199,7 +214,8 @@ def _no_answer_number_findings(
 ) -> list[Finding]:
     """Return a finding if columns to bin have a number such as -99 that may mean "no answer".
 
-    The columns to bin are the measures, or all numeric ones if --bins is given alone.
+    The columns to bin are the measures, or all numeric ones if --bins is given alone. The finding
+    quotes the number of the first such column, and names the other columns.
     """
     affected = [
         guess
@@ -236,7 +252,7 @@ def _spelling_findings(
 def _values_to_check_for_spelling(guess: Guess, flags: PreparationFlags) -> Sequence[str]:
     """Return the values of a column that are still clustered once the user follows the advice.
 
-    Only among those do two spellings matter. A missing marker is a cell such as "" or NA.
+    Two spellings matter only among these values. A missing marker is a cell such as "" or NA.
 
         kind                advice         values that remain
         categories, codes   keep it        the missing markers and all other values

@@ -1,4 +1,6 @@
 """Guess what each column of a file holds: categories, identifiers, dates, free text and so on.
+A *tick list* is a column of "tick all that apply" answers, such as "bus;tram". A column's `sample`
+is its first distinct values, without missing markers such as NA.
 
 A guess rests on the file and not on the advised flags, so that following the advice about one
 column never changes the advice about another.
@@ -113,7 +115,8 @@ def _has_one_row_per_combination(sheet: Sheet, *, count_index: int) -> bool:
         cola,booth,1                   3,cola,1
         True              True         False, since tea occurs twice
 
-    Among several other columns, one that differs in every row, as `id` does, is not a category.
+    A column that differs in every row, as `id` does, is passed over as an identifier. If there is
+    only one column beside the counts, it must hold the categories, as in the second table.
     """
     other_columns = [
         cells for index, cells in enumerate(sheet.column_values) if index != count_index
@@ -141,7 +144,8 @@ def _is_named_as_identifier(column: Column) -> bool:
 def _is_followed_by_its_tick_boxes(column: Column, next_two_columns: Sequence[Column]) -> bool:
     """Tell whether `column` lists ticked options that the next columns give again, one in each.
 
-    KoboToolbox and ODK export a "tick all that apply" question so. Here `column` is "water":
+    KoboToolbox and ODK export "tick all that apply" in this way. Here `column` is "water":
+
         water,water/river,water/well
         river well,1,1
         well,0,1
@@ -220,9 +224,8 @@ def _find_number_with_unit(values: Sequence[str]) -> str | None:
 def _is_free_text(column: Column) -> bool:
     """Tell whether a column holds text that people typed. Most of its filled cells must differ.
 
-    the column is                           it needs
-    mostly empty, as an "Other" box is      a few phrases, or many words such as "Scooter"
-    mostly filled                           many phrases, such as "The staff were kind"
+    A mostly empty column, such as an "Other" box, needs a few phrases or many words ("Scooter").
+    A mostly filled column needs many phrases, such as "The staff were kind".
     """
     if not column.most_cells_differ:
         return False

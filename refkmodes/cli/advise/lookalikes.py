@@ -1,4 +1,7 @@
-"""Find values of one column that differ as text but probably mean the same, as Yes and yes do."""
+"""Find values of one column that differ as text but probably mean the same, as Yes and yes do.
+A *likeness* is a way in which two values resemble each other, such as differing only by case. A
+`Finding` is a warning, with any *remedies*: flags to suggest, such as --merge-case.
+"""
 
 import re
 from collections import defaultdict
@@ -40,8 +43,9 @@ def lookalike_findings(
 ) -> list[Finding]:
     """Return a finding for each likeness: a way in which values are alike, as by case or spacing.
 
-    Each names all the columns that have such a pair. `values_by_column` has each column's distinct
-    values, by its index. Values that `merges` already makes one (--merge-case) are not reported.
+    Each finding names all the columns with two values that are alike in its way. `values_by_column`
+    has each column's distinct values, by column index. Values that the user already `merges`, as
+    with --merge-case, are not reported.
     """
     max_values = _limit_values_per_column(column_count=len(sheet.column_names))
     # examples[likeness][column_index] is a pair of that column's values, such as ("Yes", "yes").
@@ -52,7 +56,7 @@ def lookalike_findings(
             first_spellings.setdefault(merges.key(value), value)
         for likeness, pair in _find_lookalikes(first_spellings.values()).items():
             examples[likeness][column_index] = pair
-    return [_make_finding(sheet, likeness, pairs) for likeness, pairs in examples.items()]
+    return [_warn_of_likeness(sheet, likeness, pairs) for likeness, pairs in examples.items()]
 
 
 def _limit_values_per_column(column_count: int) -> int:
@@ -60,15 +64,16 @@ def _limit_values_per_column(column_count: int) -> int:
     return min(max(_MAX_COMPARED_IN_ALL // column_count, _MIN_COMPARED), MAX_COMPARED_VALUES)
 
 
-def _make_finding(
+def _warn_of_likeness(
     sheet: Sheet, likeness: Likeness, pair_by_column: Mapping[int, tuple[str, str]]
 ) -> Finding:
-    """Return the finding about one likeness, whose remedy is its merge flag if it has one.
+    """Return the finding that some columns have two values which are alike in the same way.
 
-    `pair_by_column` has two such values for each column index. Only the first pair is quoted:
+    `pair_by_column` has an example for each column index, such as {0: ("Yes", "yes")}. The text is
     "t.csv, column 'a': 'Yes' (line 2) and 'yes' (line 5) differ only by case. Likewise 'b'."
+    The remedy is the flag that merges the two values. Without such a flag, the user must edit them.
     """
-    column_index, pair = next(iter(pair_by_column.items()))
+    column_index, pair = next(iter(pair_by_column.items()))  # only the first column is quoted
     first, second = quote_distinctly(pair)
     first_line, second_line = (_find_line(sheet, column_index, value) for value in pair)
     example = f"{first} (line {first_line}) and {second} (line {second_line})"
@@ -158,9 +163,9 @@ def _date_parts(value: str) -> list[int]:
     >>> [_date_parts(value) for value in ["2024-01-31", "31 Jan 2024", "1/31/24", "1.2.24"]]
     [[2024, 1, 31], [31, 1, 2024], [1, 31, 2024], []]
 
-    A year of four digits may stand anywhere. One of two digits is taken to come last, and counts
-    only after slashes, since 1.2.24 may be a version number. Day and month are not told apart, so
-    31/31/2024 passes too. That can cause no more than a needless warning.
+    A four-digit year may stand anywhere. A two-digit year is taken to come last, and counts only
+    after slashes, since 1.2.24 may be a version number. Day and month are not told apart, so
+    31/31/2024 passes too, which at worst causes a needless warning.
     """
     parts = _split_into_three_numbers(value)
     if not parts:
@@ -202,18 +207,19 @@ def _sorted_date_parts(value: str) -> tuple[int, ...] | None:
 
 
 def _may_be_one_date(pair: tuple[str, str]) -> bool:
-    """Tell whether two dates that consist of the same three numbers may be the same day.
+    """Tell whether two dates, made of the same three numbers in some order, may be the same day.
 
-    Dates with the same separators are taken to have day, month and year in the same order. With
-    other separators, or another name for the month, the order may differ.
+    Dates in the same format are taken to have day, month and year in the same order, so their
+    numbers must match one by one. Dates in different formats may always be the same day.
 
     >>> _may_be_one_date(("1/2/2024", "01/02/2024")), _may_be_one_date(("1/2/2024", "2/1/2024"))
     (True, False)
-    >>> _may_be_one_date(("2024-01-02", "02/01/2024"))
+    >>> _may_be_one_date(("2 Jan 2024", "1/2/2024"))  # "Jan" counts as the number 1
     True
     """
     first, second = pair
-    have_same_separators = re.split(r"\d+", first) == re.split(r"\d+", second)
-    if have_same_separators:
-        return _date_parts(first) == _date_parts(second)
+    # The format is all but the digits: the two slashes of "1/2/2024", or " Jan " in "2 Jan 2024".
+    have_same_format = re.split(r"\d+", first) == re.split(r"\d+", second)
+    if have_same_format:
+        return _date_parts(first) == _date_parts(second)  # "1/2/2024" has the parts [1, 2, 2024]
     return True

@@ -58,9 +58,9 @@ _MIN_COLUMNS_ON_SCALE_FROM_1 = 3  # two columns from 1 to 12 may just be months
 def guess_number_kinds(columns: Sequence[Column]) -> list[Guess]:
     """Return a Guess, which is a column with its kind, for each of `columns`.
 
-    They are the numeric columns of one file. There is at least one, and each has some numbers.
-    They are judged together, because several that end at the same number, such as 10, are probably
-    ratings on one scale.
+    `columns` are the numeric columns of one file, and there is at least one. They are judged
+    together, because several that end at the same number, such as 10, are probably ratings on one
+    scale. A column that seems to be a measure is then checked for cells that would spoil its bins.
     """
     samples = [_parse_sample(column) for column in columns]
     rating_scale_ends = _find_shared_scale_ends(samples)
@@ -164,8 +164,8 @@ def _guess_kind_from_spread(column: Column, sample: list[Decimal], *, is_rating:
 def _look_like_serial_numbers(sample: list[Decimal], *, distinct_count: int) -> bool:
     """Tell whether a column's integers seem to have been handed out, rather than measured.
 
-    The column has `distinct_count` different numbers. `sample` has those that come first in the
-    file, and is enough to estimate the lowest and the highest. Any one of three signs will do:
+    The column has `distinct_count` different numbers. `sample` has the first of them, in the file's
+    order, and is enough to estimate the lowest and the highest. Any one of three signs will do:
 
         3, 7, 8             they ascend
         3, 1, 2             they leave few gaps: their range is little more than their count
@@ -225,8 +225,8 @@ def _find_obstacle_to_binning(column: Column, reader: NumberReader) -> str | Non
 def _find_no_answer_number(numbers: list[Decimal]) -> int | None:
     """Return a number that seems to stand for "no answer", or None if there is no such number.
 
-    It must be one of the numbers that are customary for that, and stand apart from the measured
-    ones: as a negative among non-negatives, or at over twice the size of the highest.
+    The number must be a customary code, such as -9 or 999. It must also stand apart from the
+    measured numbers: as a negative among non-negatives, or at over twice the size of the highest.
 
         numbers         result
         23, 61, -9      -9

@@ -112,8 +112,9 @@ def _advise_skipping(
 def _describe_suspect_rows(sheet: Sheet, lines: list[int], suspicion: _Suspicion) -> Finding:
     """Return the finding that the rows on these lines of the file may not be data.
 
-    A sure suspicion has --skip-lines as its remedy. An unsure one rests only on a row sharing no
-    value with the others, so its text mentions that flag and leaves the choice to the user.
+    `suspicion` says what the rows seem to be instead, such as "a totals row". If that is sure, the
+    remedy is --skip-lines. If the only sign is that a row shares no value with the others, the text
+    just mentions the flag and leaves the choice to the user.
     """
     place = f"{sheet.name}, {describe_lines(lines)}"
     if not suspicion.is_sure:
@@ -129,7 +130,10 @@ def _describe_suspect_rows(sheet: Sheet, lines: list[int], suspicion: _Suspicion
 
 
 def _advise_no_header(sheet: Sheet, value_counts: ValueCounts) -> Finding:
-    """Return the finding that the header looks like data, with --no-header as remedy if sure."""
+    """Return the finding that the header looks like data, with --no-header as its remedy.
+
+    There is no remedy if the header may still be a real one, as `id,2023,2024` may.
+    """
     line = sheet.header_records[0].line
     text = (
         f"{sheet.name}, line {line}: the header looks like a row of data. If the file "
@@ -209,11 +213,13 @@ def _find_header_copies(sheet: Sheet) -> list[int]:
 def _looks_like_joined_files(sheet: Sheet, value_counts: ValueCounts) -> bool:
     """Tell whether a file seems to be several files joined end to end, each with the same header.
 
-    drink,seat
-    tea,window
-    ...
-    drink,seat      <- such copies are rare, and no other row has "drink" or "seat"
-    cola,booth
+    The copies of the header must be rare, and its names must occur in no other row:
+
+        drink,seat
+        tea,window
+        ...
+        drink,seat      <- a copy of the header
+        cola,booth
     """
     copy_count = len(_find_header_copies(sheet))
     copies_are_rare = 0 < copy_count <= sheet.row_count / _MIN_ROWS_PER_HEADER
@@ -273,9 +279,9 @@ def _find_suspect_rows(
 
     header_like = "a row of units or a second header" if sheet.header_records else "a header"
     if first := _suspect_if_unlike_others(sheet.row(0), value_counts, header_like):
-        suspicion_by_line[lines[0]] = first  # even if labelled, a total is unlikely at the top
+        suspicion_by_line[lines[0]] = first  # replaces "a totals row", unlikely at the top
     if last := _suspect_if_unlike_others(sheet.row(-1), value_counts, "a totals row or a footer"):
-        suspicion_by_line.setdefault(lines[-1], last)  # unless it has a more exact description
+        suspicion_by_line.setdefault(lines[-1], last)  # a labelled total stays "a totals row"
 
     for line in header_copy_lines:
         suspicion_by_line[line] = _Suspicion("the header again", is_sure=True)
@@ -328,8 +334,8 @@ def _looks_like_name_or_unit(cell: str, counts: Counter[str]) -> bool:
 def _is_column_of_categories(counts: Counter[str]) -> bool:
     """Tell whether a column's values recur so often that a value which occurs once stands out.
 
-    `counts` says how often each value occurs, including that one odd value. The column needs two
-    rows for each of its other values, and _MIN_ROWS in all.
+    `counts` says how often each value occurs, including the value in question ("colour" and "name"
+    below). The column needs two rows for each of its other values, and _MIN_ROWS in all.
 
     >>> _is_column_of_categories(Counter(red=5, blue=4, colour=1))
     True

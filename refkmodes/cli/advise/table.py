@@ -1,10 +1,10 @@
-"""Warn of problems in a table, and suggest flags that deal with them. A *finding* is one problem,
-with its *remedies*: words that might be added to the user's command, such as ("--ignore", "id").
-An `_Adviser` collects the warnings. It keeps a copy of the command, and adds to that copy each
-finding's first remedy that *works*, which means that the command would still run.
+"""Warn of problems in a table, and suggest flags that deal with them. A `Finding` is one problem,
+with its *remedies*: alternative flags to add to the user's command, such as ("--ignore", "id"). A
+remedy *works* if the command would still run with it. A `Sheet` is the file as a command reads it.
 
-Rows and then columns are judged as they would be with the remedies added so far, so that a run
-with the suggested flags has nothing left to suggest.
+An `_Adviser` collects the warnings. It keeps a copy of the command, and adds to that copy each
+finding's first remedy that works. Rows and then columns are judged as they would be with the
+remedies added so far, so that a run with the suggested flags has nothing left to suggest.
 """
 
 from collections.abc import Sequence
@@ -38,9 +38,10 @@ def advise(command: Command) -> tuple[list[Advice], list[str]]:
     one list, such as ["--ignore", "id,note", "--merge-case"]. The warnings that were printed when
     the file was read are not returned again, but their flags are in that list.
     """
-    all_warnings, sheet_as_advised = _collect_warnings(command)
-    # Flags name columns as the file will be read with them, since --no-header renames columns.
-    suggested_flags = _combine_flags(sheet_as_advised, all_warnings)
+    # An advised flag may rename the columns: after --header-line 3, their names come from line 3.
+    # A flag such as --ignore must use the new names, which are those of `reread_sheet`.
+    all_warnings, reread_sheet = _collect_warnings(command)
+    suggested_flags = _combine_flags(reread_sheet, all_warnings)
 
     already_printed = {warning.message for warning in command.sheet.warnings}
     new_warnings = [warning for warning in all_warnings if warning.message not in already_printed]
@@ -48,10 +49,11 @@ def advise(command: Command) -> tuple[list[Advice], list[str]]:
 
 
 def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
-    """Return the warnings about a table that `predict` or `verify` uses with a saved run.
+    """Return the warnings about a table that was prepared as an earlier run's result file says.
 
     They cover rows that may not be data, such as totals, and spellings such as "Yes" and "yes".
-    There is no advice to bin, split or ignore a column, because the saved run has decided that.
+    There is no advice to bin, split or ignore a column, because the earlier run has decided that.
+    Each `Advice` is a finding's text with the first of its remedies, which is not tried out.
     """
     sheet = table.sheet
     left_out_lines = set(sheet.line_numbers) - set(table.line_numbers)  # by --max-blank
@@ -62,18 +64,18 @@ def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
 
 
 def _values_of_columns_not_binned_or_split(table: PreparedTable) -> dict[int, list[str]]:
-    """Return the distinct values of each clustered column that is neither binned nor split.
+    """Return the distinct values of each of a table's columns that is neither binned nor split.
 
-    The keys are column indexes in the file. The values come from all rows of the file, including
-    any that --max-blank leaves out, as they do for the warnings of a new run.
+    The keys are column indexes in the table's file. The values come from all rows of that file,
+    including any that --max-blank has left out of the table.
     """
     sheet = table.sheet
-    preparation = table.preparation
-    # A saved run may have a column's name in another letter case than this file.
+    preparation = table.preparation  # its `bins` and `splits` are keyed by column name
+    # Those names were saved from another file, which may have "Age" where this file has "age".
     binned_or_split = {name.casefold() for name in [*preparation.bins, *preparation.splits]}
     return {
         index: list(dict.fromkeys(sheet.column_values[index]))
-        for index in table.source_indexes
+        for index in table.source_indexes  # the file's columns that the table was made from
         if sheet.column_names[index].casefold() not in binned_or_split
     }
 
@@ -101,9 +103,13 @@ class _Adviser:
             del self.advice_by_text[self.unsolved_texts.pop()]
 
     def warn_and_remedy(self, findings: Sequence[Finding]) -> None:
-        """Record a warning for each new finding, and add its working remedy to `self.command`.
+        """Turn each finding that has no warning yet into a warning, and try out its remedies.
 
-        A finding whose remedies all fail still gets its warning, and is recorded as unsolved.
+        Every warning goes into `advice_by_text`. What else changes depends on the finding:
+
+            a remedy works    the remedy joins `command`, and `added_remedy_count` goes up
+            all of them fail  the finding's text joins `unsolved_texts`, to be tried again later
+            it has no remedy  nothing
         """
         new_findings = [item for item in findings if item.text not in self.advice_by_text]
         if not new_findings:
@@ -112,9 +118,10 @@ class _Adviser:
         self.command, working_remedies = _try_remedies(self.command, new_findings)
         for finding, remedy in zip(new_findings, working_remedies, strict=True):
             self.advice_by_text[finding.text] = finding.to_advice(remedy)
-            if remedy != NO_REMEDY:
-                self.added_remedy_count += 1
-            elif finding.remedies:  # it has some, but they all failed
+            some_remedy_works = remedy != NO_REMEDY
+            if some_remedy_works:
+                self.added_remedy_count += 1  # this shows the caller that the command has changed
+            elif finding.remedies:
                 self.unsolved_texts.add(finding.text)
 
     def _add_note_if_columns_were_renamed(self) -> None:
@@ -129,14 +136,15 @@ class _Adviser:
 def _try_remedies(command: Command, findings: Sequence[Finding]) -> tuple[Command, list[Remedy]]:
     """Return the command extended by a working remedy for each finding, and those remedies.
 
-    A finding without one gets NO_REMEDY, as in [("--ignore", "id"), NO_REMEDY, ("--merge-case",)].
+    The list has a remedy for each finding, in order, with NO_REMEDY where none works:
+    [("--ignore", "id"), NO_REMEDY, ("--merge-case",)].
     """
     best_remedies = [finding.best_remedy for finding in findings]
     all_words = list(chain.from_iterable(best_remedies))
-    if not all_words:
+    if not all_words:  # no finding has a remedy
         return command, best_remedies
     # Trying a remedy is slow, so first try the best ones of all findings at once.
-    if extended := try_flags(command, all_words):
+    if extended := try_flags(command, all_words):  # None if the command would then fail
         return extended, best_remedies
 
     working_remedies = []
@@ -157,8 +165,8 @@ def _add_first_that_works(command: Command, remedies: Sequence[Remedy]) -> tuple
 def _collect_warnings(command: Command) -> tuple[list[Advice], Sheet]:
     """Return all warnings about the rows and columns, and the file as read with their remedies.
 
-    One remedy can make another work that had failed. So if a round has both a remedy that worked
-    and one that failed, another round follows, in which the failed ones are tried again.
+    Each round looks at the rows and then at the columns. A remedy that failed may work once another
+    has been added. So a round with both a working and a failing remedy is followed by another.
     """
     adviser = _Adviser(command)
     for _ in range(_MAX_ROUNDS):
@@ -182,7 +190,7 @@ def _advise_on_rows(adviser: _Adviser) -> None:
     """
     for _ in range(_MAX_READINGS):
         sheet = adviser.command.sheet  # the file as read with the remedies so far
-        layout_findings = [
+        layout_findings = [  # the warnings from reading the file, whose flags are untried so far
             Finding(warning.message, remedies=[warning.flags] if warning.flags else [])
             for warning in sheet.warnings
         ]
@@ -199,7 +207,7 @@ def _advise_on_columns(adviser: _Adviser) -> None:
     columns = [summarize_column(sheet, index) for index in select_columns(sheet, flags)]
     adviser.warn_and_remedy(column_findings(columns, flags, adviser.command.largest_k))
 
-    # That may have added --ignore to the command, and blanks in ignored columns do not count.
+    # The adviser may now have added --ignore, and blanks in ignored columns do not count.
     advised_flags = adviser.command.flags
     remaining_indexes = set(select_columns(sheet, advised_flags))
     remaining_columns = [column for column in columns if column.column_index in remaining_indexes]

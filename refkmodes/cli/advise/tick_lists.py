@@ -49,7 +49,8 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
     """Tell whether distinct answers, each already split at `separator`, are lists of options.
 
     `option_lists` is such as [["bus", "tram"], ["tram"], ["car", "bus"]]. Enough answers must
-    combine several options, and most of the options must recur.
+    combine several options, the answers must not all be orderings of the same options, and most of
+    the options must recur. Commas and spaces occur in ordinary text too, so they need more proof.
     """
     combinations = [options for options in option_lists if len(options) > 1]
     if len(combinations) < max(_MIN_COMBINATIONS, _MIN_COMBINATION_SHARE * len(option_lists)):
@@ -66,7 +67,7 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
     if separator == " " and any(re.fullmatch(_SENTENCE_PART, word) for word in recurring):
         return False  # words such as "the" show that the answers are sentences
     if separator in (",", " "):
-        # Other text has these too, but parts such as "Leeds" and "UK" do not behave like options.
+        # An option also stands alone or changes its position, unlike the parts of "Leeds, UK".
         return _most_hold_two_options(combinations, _find_likely_options(option_lists))
     return True
 

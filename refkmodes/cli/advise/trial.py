@@ -70,7 +70,7 @@ def _append_flags(command: Command, words: Sequence[str]) -> Command:
     """Return the command with these words appended.
 
     A flag that changes the file's layout, such as --no-header, makes this read the file again.
-    Raises InputError if that reading fails, or if the other flags do not fit its columns.
+    Raises InputError if that reading fails, or if the other flags do not fit the new columns.
     """
     extended = command._replace(args=arguments.append_flags(command.args, words))
     layout_flags = arguments.read_layout_flags(extended.args)
@@ -107,9 +107,9 @@ def _has_distinct_rows_once_binned(
 ) -> bool:
     """Tell whether a table would have `needed_count` distinct rows after --bin-columns is applied.
 
-    In `table`, those columns are not binned yet. Binning is slow, and a further column never lowers
-    the number of distinct rows. So this starts with the other columns, and adds one binned column
-    at a time until there are enough.
+    In `table`, the columns that `flags` ask to bin still hold their numbers. Binning is slow, and
+    a further column never lowers the number of distinct rows. So this starts with the columns that
+    need no binning, and adds one binned column at a time until there are enough distinct rows.
     """
     # `source_indexes` has, for each column of the table, its index in the file.
     named_indexes = set(find_columns(table.sheet, flags.bin_columns, "--bin-columns"))

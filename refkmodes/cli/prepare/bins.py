@@ -29,11 +29,11 @@ class BinnedColumn(NamedTuple):
 def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) -> Bins | None:
     """Choose cut points that divide a column into at most `bin_count` groups of similar size.
 
-    Only the rows at `row_indexes` count. Returns None if they have so few distinct numbers that
-    they need no bins.
+    Only the rows at `row_indexes` count. Returns None if they have at most `bin_count` distinct
+    numbers, and so need no bins. The `Bins` also record the column's decimal mark and unit.
     """
     if _count_distinct_numbers(column) <= bin_count:
-        return None  # checked first, since choosing a mark may raise a needless error
+        return None  # the whole column needs no bins, so an unclear decimal mark is no error
 
     decimal_mark = choose_decimal_mark(column)  # None if either mark would do
     number_by_cell = column.numbers_by_mark[decimal_mark or "."]  # as {"2,5": Decimal("2.5")}
@@ -122,11 +122,17 @@ def name_ranges(cut_points: Sequence[str]) -> list[str]:
 
 
 def apply_bins(column: NumberColumn, bins: Bins) -> BinnedColumn:
-    """Replace each number of a column by the name of its range.
+    """Replace each number of a column by the name of its range, and return any message about that.
 
     With the one cut point 35, the cells 20, 35 and NA become "under 35", "35 and over" and NA.
-    The result has a warning if one file's decimal mark had to be assumed for the other file.
-    If nothing was assumed, a cell with two readings, such as "1,250", gets only a note.
+    A cell such as "1,250" may mean 1250 or 1.25, so the result can have one of two messages:
+
+        a warning   only one of the two files shows its decimal mark, and the other is assumed
+                    to have the same, which the user should check
+        a note      no guess was needed: other columns show the mark, or both give the same range
+
+    Raises InputError if the column's unit, such as "$" or "%", is not that of the bins, or if its
+    decimal mark conflicts with theirs or cannot be decided.
     """
     _check_same_unit(column, bins)
     decimal_mark, assumption_warning = _choose_mark_for_bins(column, bins)
@@ -172,8 +178,8 @@ def _find_ranges(column: NumberColumn, bins: Bins, decimal_mark: str) -> dict[st
 def _parse_cut_points(bins: Bins, *, default_mark: str) -> list[Decimal]:
     """Return the cut points, which are cells of the clustered file, as numbers.
 
-    `default_mark` is used if that file showed no decimal mark. Its cells, such as "35" or "1,250",
-    then fit both marks, so parsing never fails.
+    They are read with that file's own decimal mark, or with `default_mark` if it showed none. Cells
+    that show no mark, such as "35" or "1,250", are numbers with either, so parsing never fails.
     """
     mark = bins.decimal_mark or default_mark
     return [cast(Decimal, parse_number(cut, mark)) for cut in bins.cut_points]
@@ -182,16 +188,17 @@ def _parse_cut_points(bins: Bins, *, default_mark: str) -> list[Decimal]:
 def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | None]:
     """Return the decimal mark with which to bin a new file's column, and a warning or None.
 
-    If the mark matters to some cell, the result depends on which files show their mark:
+    If only one of the two files shows its mark, the other file is assumed to have the same:
 
-        both                 that mark, or InputError if they differ
-        the new file         its mark, with a warning if that decides what a cut point means
-        the clustered file   its mark, with a warning
-        neither              InputError
+        new cell   cut point   mark shown by        result
+        "2,5"      "3,5"       both files           ",", or InputError if their marks differ
+        "2,5"      "1,250"     the new file         ",", and a warning that "1,250" is read as 1.25
+        "1,250"    "3.5"       the clustered file   ".", and a warning that "1,250" is read as 1250
+        "1,250"    "35"        neither file         InputError
     """
     cell = _find_cell_that_depends_on_mark(column, bins)
     if cell is None:
-        return ".", None  # either mark would do
+        return ".", None  # an arbitrary choice, since both marks put each cell in the same range
     place = column.locate(cell)  # such as "t.csv, line 4, column 'pay': '1,250'"
     new_mark = column.only_fitting_mark or column.reader.file_decimal_mark
     clustered_mark = bins.decimal_mark
@@ -199,7 +206,7 @@ def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | 
     if new_mark and clustered_mark:
         _check_same_mark(new_mark, clustered_mark, place=place)
         return new_mark, None
-    if new_mark:
+    if new_mark:  # there is no warning if every cut point is plain, such as "35"
         return new_mark, _warn_of_ambiguous_cut_point(bins.cut_points, new_mark, place=place)
     if clustered_mark:
         warning = (
@@ -211,18 +218,20 @@ def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | 
 
 
 def _find_cell_that_depends_on_mark(column: NumberColumn, bins: Bins) -> str | None:
-    """Return the first cell for which the decimal mark matters, or None if there is none.
-
-    If only one mark fits the column, it has a cell such as "2,5" that the other reads differently
-    or not at all. If both fit, a cell must change its range. The cut points are text too:
+    """Return the first cell that would be binned differently with the other decimal mark, or None.
 
         cell      cut point   result
-        "1,250"   "35"        that cell, which is 1250 or 1.25
+        "2,5"     any         that cell, which is no number with a decimal point
+        "1,250"   "35"        that cell, which is over 35 as 1250 but under 35 as 1.25
         "20"      "1,250"     that cell, which is under 1250 but over 1.25
         "20"      "35"        None
+
+    At least one mark fits the column, since it could not have been read as numbers otherwise.
     """
     if mark := column.only_fitting_mark:
-        return next(filter(_is_read_differently_by_marks, column.numbers_by_mark[mark]))
+        number_by_cell = column.numbers_by_mark[mark]
+        # Some cell, such as "2,5", has ruled out the other mark, so `next` always finds one.
+        return next(filter(_is_read_differently_by_marks, number_by_cell))
     has_ambiguous_cut_point = any(map(_is_read_differently_by_marks, bins.cut_points))
     if column.is_ambiguous or has_ambiguous_cut_point:
         with_point = _find_ranges(column, bins, ".")  # {cell: the name of its range}
@@ -257,8 +266,11 @@ def _check_same_mark(new_mark: str, clustered_mark: str, *, place: str) -> None:
 def _warn_of_ambiguous_cut_point(cut_points: Sequence[str], mark: str, *, place: str) -> str | None:
     """Return a warning on the first cut point whose number depends on the decimal mark, or None.
 
-    Cut points are cells of the clustered file. If that file showed no mark, "1,250" may mean 1250
-    or 1.25, and is read with `mark`, that of the new file. `place` names a cell of the new file.
+    The caller has found that the cut points' own file shows no mark, and reads them with the new
+    file's `mark`. `place` points the user to a cell of the new file, and opens the warning:
+
+        new.csv, line 4, column 'pay': '2,5' is from a file with a decimal comma, so the cut point
+        '1,250' was read as 1.250. Check that the clustered file meant it so.
     """
     for cut in cut_points:
         if _is_read_differently_by_marks(cut):

@@ -106,8 +106,9 @@ class NumberReader:
     def read(self, column_index: int) -> NumberColumn:
         """Read a column's cells as numbers, with each decimal mark that fits all of them.
 
-        "2,5" fits only the comma, "2.5" only the point, and "1,200" both. Raises NotNumericError
-        if the column is not numeric, and InputError if it mixes cells such as "2,5" and "2.5".
+        "2,5" fits only the comma, "2.5" only the point, and "1,200" both. The result also has
+        the cells' unit, such as "$". Raises NotNumericError if the column is not numeric or mixes
+        units, and InputError if it mixes cells such as "2,5" and "2.5".
         """
         distinct_cells = dict.fromkeys(self.sheet.column_values[column_index])
         cells = [cell for cell in distinct_cells if not is_missing_marker(cell)]
@@ -159,6 +160,7 @@ class NumberReader:
         for cell in cells:
             if not is_number(cell):
                 return NotNumericError(f"{self.locate(column_index, cell)} is not a number.")
+        # Every cell is a number with some mark, so the column mixes cells such as "2,5" and "2.5".
         with_comma = next(cell for cell in cells if parse_number(cell, ".") is None)
         with_point = next(cell for cell in cells if parse_number(cell, ",") is None)
         return InputError(
@@ -170,7 +172,7 @@ class NumberReader:
     def _find_unit(self, column_index: int, number_by_cell: dict[str, Decimal]) -> str:
         """Return the currency or percent sign that all cells share, or "" if they have none.
 
-        Raises NotNumericError if they have different ones. A zero may be written without it.
+        Raises NotNumericError if the cells have different signs. A zero needs none: "0" suits "$5".
         """
         first_cell_by_unit: dict[str, str] = {}
         for cell, number in number_by_cell.items():

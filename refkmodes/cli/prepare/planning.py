@@ -127,9 +127,9 @@ def _plan_all_bins(
 ) -> dict[str, Bins]:
     """Return, by column name, the bins of those columns that have more distinct numbers than bins.
 
-    The cut points come from the rows at `row_indexes`. If --bins was given alone, to bin every
-    numeric column, the other columns are passed over. If --bin-columns named the columns, one that
-    is not numeric raises InputError.
+    The cut points come from the rows at `row_indexes`. A column that is not numeric raises
+    InputError if --bin-columns named it. It is passed over if --bins was given alone, which asks to
+    bin every numeric column.
     """
     # Imported here, so that a run without bins starts faster.
     from refkmodes.cli.prepare.bins import plan_bins

@@ -41,7 +41,7 @@ def list_options(cells: Sequence[str], separator: str, *, merge_case: bool) -> l
     >>> list_options(["Bus;tram", "NA", "bus", "car;bus"], ";", merge_case=True)
     ['bus', 'tram', 'car']
 
-    The search stops once there are over MAX_COLUMNS options, since no such split is allowed.
+    The search stops once there are over MAX_COLUMNS options, since the caller refuses so many.
     """
     spelling_counts_by_option: dict[str, Counter[str]] = defaultdict(Counter)
     for cell, cell_count in Counter(cells).items():

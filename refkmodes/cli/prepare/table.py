@@ -55,14 +55,17 @@ def prepare_table(
     modes: Sequence[Sequence[object]] = (),
     needed_by: str = "The result",
 ) -> PreparedTable:
-    """Return the table to cluster: the sheet's selected cells, split, binned and merged.
+    """Return the table to cluster, made from the cells of `sheet` as `preparation` says.
 
-    The last two arguments are for a preparation that comes from a saved run.
+    The steps are to select rows and columns, split answers such as "bus;tram" into yes/no columns,
+    bin numbers into ranges, and merge spellings such as "Yes" and "yes". Last, the columns get the
+    sheet's names, and the table gets each row's true class if --class names a column of those.
+
+    `predict` and `verify` take the preparation from an earlier run's result file, and also pass:
 
     Args:
-        modes: That run's cluster centres. If "Yes" and "yes" are merged, the table gets the
-            spelling that the centres have, so that its values match theirs.
-        needed_by: What to call that run in the error for a column that the sheet lacks.
+        modes: That run's cluster centres. If they spell a merged value "Yes", the table does too.
+        needed_by: The result file's name, for the error about a column that the sheet lacks.
     """
     table = _select_cells(sheet, preparation, needed_by)
     if preparation.splits:
@@ -70,7 +73,9 @@ def prepare_table(
     if preparation.bins:
         table = _bin_columns(table)
     table = _merge_spellings_in_columns(table, modes)
-    if not preparation.splits:  # split columns have new names, which the sheet lacks
+    # So far the names are the preparation's, which may say "Age" where the sheet says "age". This
+    # step renames all columns or none, and would turn "travel: bus" back into "travel".
+    if not preparation.splits:
         table = _name_columns_as_in_sheet(table)
     if preparation.class_name is not None:
         table = _add_known_classes(table, preparation.class_name)
@@ -119,8 +124,12 @@ def _note_left_out_rows(
 def _split_columns(table: PreparedTable) -> PreparedTable:
     """Return the table with each column of answers such as "bus;tram" replaced by yes/no columns.
 
-    There is one for each option that the preparation lists, such as bus and tram. Any other option,
-    which a saved run never saw, gets no column but a warning.
+        age   travel              age   travel: bus   travel: tram
+        35    bus;tram     ->     35    yes           yes
+        61    tram;taxi           61    no            yes
+
+    The table's preparation lists the options, here bus and tram. An option that it lacks, here
+    taxi, gets no column but a warning. Raises InputError if the new table would be too large.
     """
     # Imported here, so that a run without --split starts faster.
     from refkmodes.cli.prepare.splits import apply_split, check_split_limits
@@ -142,15 +151,15 @@ def _split_columns(table: PreparedTable) -> PreparedTable:
             )
             warnings.append(Advice(message))
 
-    # The yes/no columns take the place of their source, which is the order of `attribute_names`.
+    # The yes/no columns take the place of the split column, in the order of its options.
     column_values = []
-    source_indexes = []
+    source_indexes = []  # for each new column, the file's column that it comes from
     for name, source_index in zip(table.column_names, table.source_indexes, strict=True):
         new_columns = yes_no_columns_by_name.get(name, [cells_by_name[name]])
         column_values += new_columns
         source_indexes += [source_index] * len(new_columns)
     return table._replace(
-        column_names=preparation.attribute_names(),
+        column_names=preparation.attribute_names(),  # the heading of the example, in that order
         column_values=column_values,
         source_indexes=source_indexes,
         warnings=warnings,
@@ -213,8 +222,8 @@ def _merge_spellings_in_columns(
 ) -> PreparedTable:
     """Return the table with one spelling for values that are merged, such as "Yes" and "yes".
 
-    A spelling is preferred if one of a saved run's `modes` has it in that column. A mode's values
-    come from JSON, and those that are not text, such as numbers and null, have no spelling.
+    `modes` are the cluster centres of an earlier run, or empty. The table takes their spelling if
+    they have one, so that its cells match them. Numbers and nulls in a mode have no spelling.
     """
     source_names = set(table.preparation.source_names)
     columns = list(table.column_values)
