@@ -34,7 +34,10 @@ from refkmodes.paper.ties import ALL_TIES
 
 
 def run(argv: Sequence[str]) -> int:
-    """Test the program that `argv` names, and print the report. Return 0 for a pass, or else 1."""
+    """Test the program that `argv` names, and print the report. Return 0 for a pass, or else 1.
+
+    Each failure in the report, and each time-out, comes with a command line that repeats it.
+    """
     args = parse_flags(argv)
     is_single_case = args.case or args.replay
     plan = Plan(
@@ -46,14 +49,15 @@ def run(argv: Sequence[str]) -> int:
         declared_inits=args.declared_inits,  # as listed in --inits
         max_cells=args.max_size or inf,
     )
-    questions = _choose_questions(args, plan.max_cells)  # the cases, in the form that is sent
+    questions = _choose_questions(args, plan.max_cells)  # one for each request to send
     progress.log_when_not_a_terminal()
     with _open_process(args.command, args.timeout) as process:
         report = run_suite(process, questions, plan, report_progress=progress.report)
 
     if IS_WINDOWS:
         # Its shells disagree on how to quote JSON, so --replay must read a request from a file.
-        # A time-out needs no file, since it is repeated by the name of its case.
+        # `save_request` writes the file, and returns a copy of the failure that has the path.
+        # A time-out needs no file, since --case repeats it by name.
         report.failures = [save_request(failure) for failure in report.failures]
     report.failures = [_add_replay_command(failure, args) for failure in report.failures]
     report.time_outs = [_add_replay_command(failure, args) for failure in report.time_outs]
@@ -68,8 +72,9 @@ def run(argv: Sequence[str]) -> int:
 def _open_process(command: Sequence[str], timeout: float) -> Iterator[Process]:
     """Connect to the program under test for the length of a `with` block, and then kill it.
 
-    The program runs in a process group of its own, so a signal that ends us would not reach it.
-    Inside the block, such signals therefore raise KeyboardInterrupt, as Ctrl-C does.
+    The program runs in its own process group, so it would outlive us after SIGTERM or SIGHUP.
+    Inside the block these signals therefore raise KeyboardInterrupt, which runs the clean-up.
+    `timeout` is the number of seconds allowed for a reply to a small request.
     """
     process = Process(command, timeout)
     previous_handlers = {}
@@ -149,7 +154,8 @@ def _add_replay_command(failure: Failure, args: argparse.Namespace) -> Failure:
 def _choose_flags_for_what_to_send(failure: Failure, args: argparse.Namespace) -> list[str]:
     """Return the flags that repeat a failure by sending as little as possible.
 
-    That is its request (--replay) if possible, or else its case (--case), or else the whole suite.
+    The first choice is the one failing request (--replay), the second is the failing case
+    (--case), and the last is the whole suite. `args` has the flags of the test that failed.
     """
     if request_argument := _make_replay_argument(failure):
         return ["--replay", request_argument]
@@ -173,12 +179,13 @@ def _make_replay_argument(failure: Failure) -> str | None:
         return None  # --replay takes only a request for a clustering.
     if not failure.fails_alone:
         return None  # The request has not been seen to fail without the other cases.
-    # From lenient to strict, the levels of a test are "valid", "paper" and "exact". A case that
-    # only the stricter ones ask would, as a bare request, wrongly count against "valid" too.
-    if failure.case.level in ("paper", "exact"):
+    # A replayed request loses the level of its case, and counts as part of every level. If only
+    # the strict levels send this case, a replay would wrongly fail the lenient level "valid" too.
+    is_only_for_strict_levels = failure.case.level in ("paper", "exact")
+    if is_only_for_strict_levels:
         return None
 
-    if failure.request_file is not None:
+    if failure.request_file is not None:  # The request has been saved in a file.
         return failure.request_file
     return compact_json(request) if is_short(request) else None
 
@@ -195,38 +202,39 @@ def _can_repeat_with_its_case(failure: Failure) -> bool:
 def _report_to_json(report: SuiteReport, random_seed: int) -> dict[str, Any]:
     """Return the report as the object that --json prints. `random_seed` generated its cases.
 
-    A request that timed out is listed as a failure, after the real ones.
+    A request that timed out is listed as a failure, after the real ones. The comments show
+    sample values. A clause, such as "LOOP", is a named rule of the spec.
     """
     coverage = report.coverage
     level = report.plan.level
     failures = [_failure_to_json(failure) for failure in report.failures + report.time_outs]
-    # For each clause (a named rule of the spec): how often it held, and how often it was broken.
     scorecard = {clause: counts._asdict() for clause, counts in report.scorecard().items()}
-    # Only passed replies narrow down the tie rules, so those say little unless the test passed.
+    # The tie rules are inferred from passed replies only, so a failed test reports none.
     tie_rules_that_fit = [asdict(ties) for ties in report.matching_ties] if report.ok else []
     advice = report.reason_not_testable(level) if report.outcome == "not testable" else None
     return {
         "format": FORMAT,  # the version of this layout
         "ok": report.ok,
-        "outcome": report.outcome,
-        "level": level,
-        "suite": report.plan.suite,
+        "outcome": report.outcome,  # "pass", "fail", "timed out" or "not testable"
+        "level": level,  # how strict the test was: "valid", "paper" or "exact"
+        "suite": report.plan.suite,  # "quick"
         "seed": random_seed,
-        "passed": coverage.passed_count,
-        "skipped": dict(coverage.skip_count_by_reason),
+        "passed": coverage.passed_count,  # a number of cases
+        "skipped": dict(coverage.skip_count_by_reason),  # {"too large": 3}
         # The program's messages for the skipped runs that it refused, cut short or did not support.
         "declined": [_declined_to_json(entry) for entry in coverage.declined_runs.entries()],
-        "not_judged": [  # the clauses that some replies gave too little information to check
+        "not_judged": [  # [{"clause": "EQ1", "reason": "no cost was given", "count": 40}]
             {"clause": clause, "reason": reason, "count": count}
             for (clause, reason), count in sorted(coverage.unjudged_counts.items())
         ],
-        "starts": dict(sorted(coverage.passed_count_by_init.items())),  # such as {"nfph": 12}
-        "ties": tie_rules_that_fit,
-        "largest": _shape_to_json(coverage.largest_sizes),  # of the cases that passed
-        "loops_judged": coverage.loop_count,  # how many replies were checked against our loop
-        "scorecard": scorecard,
-        "highest_level": report.highest_level,  # the strictest level that was passed, if any
-        "advice": advice,
+        # The passed runs, by how their first modes were chosen: {"given": 5, "nfph": 12}
+        "starts": dict(sorted(coverage.passed_count_by_init.items())),
+        "ties": tie_rules_that_fit,  # [{"row": "first", "cluster": "lowest", "value": "least"}]
+        "largest": _shape_to_json(coverage.largest_sizes),  # {"n": 90, "m": 8, "k": 6}
+        "loops_judged": coverage.loop_count,  # how many runs were checked against the paper's loop
+        "scorecard": scorecard,  # {"LOOP": {"held": 110, "broken": 0}}
+        "highest_level": report.highest_level,  # the strictest level that was passed, or None
+        "advice": advice,  # what to do if the outcome is "not testable", or else None
         "failure": failures[0] if failures else None,
         "other_failures": failures[1:],
     }
@@ -238,15 +246,15 @@ def _failure_to_json(failure: Failure) -> dict[str, Any]:
         "case": failure.case.name,
         "request": failure.request,
         "reply": failure.reply,
-        "shrunk": failure.is_shrunk,
-        "repeats": failure.fails_alone,  # None if the request was never sent alone
+        "shrunk": failure.is_shrunk,  # whether the request was cut down from the case's own
+        "repeats": failure.fails_alone,  # whether it failed again when sent alone; None if untried
         "description": failure.purpose,  # what its case is meant to test
-        "clause": failure.clause,
+        "clause": failure.clause,  # the rule of the spec that was broken, such as "LOOP"
         "message": failure.message,
         "hints": list(failure.hints),
         "replay": failure.replay_command,
-        **_shape_to_json(failure.shape),
-        "file": failure.request_file,
+        **_shape_to_json(failure.shape),  # "n", "m" and "k"
+        "file": failure.request_file,  # where the request was saved, or None
     }
 
 

@@ -33,8 +33,10 @@ _MAX_TIMEOUT_SECONDS = 24 * 60 * 60
 def parse_flags(argv: Sequence[str]) -> argparse.Namespace:
     """Return the parsed flags, or raise InputError if any are invalid.
 
-    In the result, `command` has the words after "--", such as ["node", "a.js"]. `declared_inits`
-    has the starts that --inits lists, if any, and `inits` has those or else the default ones.
+    Three attributes of the result are not plain flags:
+        command          the words after "--", such as ["node", "a.js"]
+        declared_inits   the starts that --inits lists, or [] without that flag
+        inits            the starts to test: the declared starts, or else the defaults
     """
     parser = _build_parser()
     args = parser.parse_args(argv)
@@ -62,6 +64,7 @@ def _check_flags(args: argparse.Namespace, parser: Parser) -> None:
 
 
 def _build_parser() -> Parser:
+    """Return the parser for the flags of `refkmodes conform`."""
     parser = Parser("conform", "[options] -- COMMAND ...", _DESCRIPTION, _EPILOG)
     add = parser.add_argument
     add("--level", choices=LEVELS, default="paper", help="what to require (default: paper)")
@@ -74,17 +77,21 @@ def _build_parser() -> Parser:
     )
     add("--keep-going", action="store_true", help="run every case, and end with a scorecard")
     add("--values", choices=VALUE_KINDS, default="text", help="send strings, or integer codes")
+    # Naming a seeding method here "declares" it: its seeds are then checked even at --level valid.
+    # The default is therefore empty, and `parse_flags` supplies the default starts separately.
     add(
         "--inits",
         type=_parse_inits_flag,
         dest="declared_inits",
-        default=[],  # `parse_flags` fills in the default starts, which do not count as declared.
+        default=[],
         metavar="INIT,...",
         help="the starts that the program has: nfph, bfph, given, cao, huang, or own for its own "
         "seeding; the seeds of a named method are judged at any level (default: the first three)",
     )
+    # For example, "--ties first,lowest,greatest" breaks ties by the first row, the lowest cluster
+    # and the greatest value. Without the flag, --level exact accepts any rules used consistently.
     add(
-        "--ties",  # for --level exact, which compares each result with ours under these tie rules
+        "--ties",
         type=_parse_ties_flag,
         action="append",
         metavar="ROW,CLUSTER,VALUE",

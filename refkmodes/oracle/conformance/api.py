@@ -101,8 +101,10 @@ def conform(
     random_seed = check_integer("seed", seed, minimum=0, maximum=MAX_SEED)
     random_case_count = check_integer("cases", cases, minimum=0)
     max_cells = inf if max_size is None else check_integer("max_size", max_size, minimum=1)
+    # Only the starts that the caller names have their seeds checked at the level "valid".
     declared_inits = [] if inits is None else parse_inits(inits)
 
+    # The defaults of `inits` and `values` depend on the kind of subject.
     function = _as_function(subject)
     if isinstance(function, Estimator):  # the wrapper that makes an estimator callable
         implementation_kind = ESTIMATOR
@@ -125,7 +127,8 @@ def conform(
         implementation_kind=implementation_kind,
         max_cells=max_cells,
     )
-    return run_suite(Function(function), questions, plan, _make_progress_printer())
+    connection = Function(function)  # It turns each request into a call of the function.
+    return run_suite(connection, questions, plan, report_progress=_make_progress_printer())
 
 
 def assert_conforms(
@@ -251,7 +254,10 @@ def _as_function(subject: Any) -> Callable[..., object]:
 
 
 def _make_progress_printer() -> Callable[[str], None]:
-    """Return a callback that writes its status to standard error, unless it did so recently."""
+    """Return a callback that writes a status to standard error, with the seconds since the start.
+
+    The callback prints at most once in `_SECONDS_BETWEEN_PROGRESS_LINES`, and drops the rest.
+    """
     start_time = last_time = time.monotonic()
 
     def print_progress(status: str) -> None:

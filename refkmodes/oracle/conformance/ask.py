@@ -57,11 +57,15 @@ def make_questions(
     values: str = "text",
     max_size: float = inf,
 ) -> Iterator[Question | TooLarge]:
-    """Yield the cases as questions for an implementation that has the starts `inits`.
+    """Yield the questions for the test cases. A `Question` is a case with one request to send.
 
-    Most cases give one question. A case gives none if it needs a start that is not in `inits`, and
-    a few give two, to try a rare start as well. A case with more than `max_size` cells (rows ×
-    columns) gives a `TooLarge`. `values` is "text" to send strings, or "codes" to send integers.
+    `inits` lists the starts that the implementation has. `values` is "text" to send strings, or
+    "codes" to send integers. A case with more than `max_size` cells (rows × columns) gives a
+    `TooLarge` in place of its questions.
+
+    Most cases give one question. With `inits` ["nfph", "cao"], a few "nfph" cases give two: they
+    are repeated with "cao", which has few cases of its own. A case that works only with "huang"
+    then gives none.
     """
     for case in cases:
         # A lower bound on the size is known in advance, which spares building the largest tables.
@@ -74,7 +78,7 @@ def make_questions(
             continue
         for request in _choose_requests(case, original, inits):
             sent = encode_request(request) if values == "codes" else request
-            yield Question(case, Reference(sent))
+            yield Question(case, Reference(sent))  # A Reference holds a request and our answer.
 
 
 def encode_request(request: Message) -> Message:
@@ -111,7 +115,8 @@ def _rank_values(values: Iterable[Any]) -> dict[Any, int]:
 def _choose_requests(case: Case, request: Message, inits: Sequence[str]) -> list[Message]:
     """Return the requests to send for a case: none, one or two versions of its own `request`.
 
-    `inits` is the starts that the implementation supports.
+    `inits` lists the starts that the implementation supports. If the request has another start,
+    a supported start replaces it where the case allows that. Otherwise the case is left out.
     """
     if not _can_change_start(case, request):  # The case makes sense only as it was written.
         return [request] if _is_start_supported(request, inits) else []
@@ -132,8 +137,8 @@ def _is_start_supported(request: Message, inits: Sequence[str]) -> bool:
     if init is None:  # A single step, such as one assignment, needs no start.
         return True
     if init == "random":  # All k seeds are random rows.
-        # `inits` has no name for this start. We try it on any implementation with "bfph", whose
-        # first seed is a random row. One that lacks it can still reply "unsupported".
+        # "random" is never listed in `inits`. We send it to any implementation with "bfph", which
+        # draws a random row too. The implementation can still reply "unsupported".
         return "bfph" in inits
     return init in inits
 
@@ -141,13 +146,15 @@ def _is_start_supported(request: Message, inits: Sequence[str]) -> bool:
 def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:
     """Return the start with which a case is asked a second time, or None to ask it only once.
 
-    `inits` is the starts that the implementation supports. Few cases are written for the rare ones
-    among them, so one case in `_CASES_PER_SECOND_START` is repeated with one of those.
+    `inits` lists the starts that the implementation supports. A start outside DEFAULT_INITS, such
+    as "cao", is rare: few cases are written for it. So about one case in `_CASES_PER_SECOND_START`
+    is repeated with a rare start.
     """
     rare_inits = [init for init in inits if init not in DEFAULT_INITS]
     if not rare_inits:
         return None
-    if _SERIES_MARK in case_name:  # The cases of a series must be sent with nothing between them.
+    # A series sends similar tables in a row, to catch a stale cache. A repeat would interrupt it.
+    if _SERIES_MARK in case_name:
         return None
     # The hash stands in for two dice: one for whether to repeat, and one for which start.
     start_roll, repeat_roll = divmod(_hash_name(case_name), _CASES_PER_SECOND_START)
@@ -169,12 +176,14 @@ def _can_change_start(case: Case, request: Message) -> bool:
     """Return whether the case still tests what it should when it is asked with another start."""
     if request["op"] != "cluster":
         return False  # The case tests another operation.
-    if request["init"] not in DEFAULT_INITS:
-        return False  # The case was written to test its rare start.
-    if case.level == "valid":
-        return True  # It is an ordinary case, asked at even the most lenient level.
-    # The remaining cases hold invalid input. That may be a first row or starting modes, which a new
-    # start would drop. Only "nfph", the paper's deterministic seeding, has no such argument.
+    if request["init"] not in DEFAULT_INITS:  # These are "nfph", "bfph" and "given".
+        return False  # The case was written to test its particular start, such as "cao".
+    # The suite keeps a "cluster" case from the most lenient level only if its input is invalid.
+    is_invalid_on_purpose = case.level in ("paper", "exact")
+    if not is_invalid_on_purpose:
+        return True
+    # The mistake must survive the change. With "bfph" it is in the index of the first row, and with
+    # "given" in the modes, which a new start would drop. With "nfph" it is in the rows or in k.
     return bool(request["init"] == "nfph")
 
 
@@ -183,10 +192,10 @@ def _change_start(request: Message, init: str) -> Message:
     rows = request["rows"]
     changed = {"op": "cluster", "rows": rows, "k": request["k"], "init": init}
     if init == "bfph":
-        # This seeding begins at the row with the index "first". Code that ignores the index is
-        # unlikely to pick the last row. An invalid request may have no rows.
+        # This seeding begins at the row with the index "first". We name the last row, which code
+        # that ignores the index is unlikely to pick. `max` covers an invalid request with no rows.
         return changed | {"first": max(len(rows) - 1, 0)}
-    if init == "given":
+    if init == "given":  # The starting modes are the rows that the original seeding would pick.
         return changed | {"modes": _find_seed_rows(request)}
     return changed
 

@@ -106,31 +106,34 @@ class Reference:
     def estimate_work(self) -> int:
         """Return roughly how many cells plain code would compare to answer the request.
 
-        This only scales a time limit, so the numbers in it are rules of thumb, and restarts are not
-        counted. It is 0 for a single step or invalid input, which are quick.
+        The estimate only scales a time limit, so its constants are rules of thumb, and restarts are
+        not counted. Return 0 for a single step or invalid input, which are quick.
         """
         if not self.is_whole_run or self.input_error:
             return 0
         row_count, column_count, k = Shape.of_request(self.request)
-        work_per_pass = Shape(row_count, column_count, k=1).work  # about rows × columns
+        # A pass compares every row with one mode: rows × (columns + a fixed overhead per row).
+        work_per_pass = Shape(row_count, column_count, k=1).work
         passes_per_iteration = k + 2  # one to compare the rows with each mode, and two to update
-        seeding_in_iterations = 2 + k // 8  # A plain seeding takes longer for a larger k.
-        iterations = seeding_in_iterations + self.default_result.iterations
+        # The seeding is charged as two extra iterations, and one more for every eight seeds.
+        extra_iterations_for_seeding = 2 + k // 8
+        iterations = extra_iterations_for_seeding + self.default_result.iterations
         return work_per_pass * passes_per_iteration * iterations
 
     @property
-    def forced_end(self) -> tuple[list[int], int] | None:
+    def forced_end_of_our_run(self) -> tuple[list[int], int] | None:
         """The labels and the cost of our run, or None if its loop meets an open choice."""
         our_run = self.default_result
         return None if self.loop_meets_open_choice else (our_run.labels, our_run.cost)
 
-    def find_forced_end(self, seed_indexes: list[int]) -> tuple[list[int], int] | None:
+    def run_to_forced_end(self, seed_indexes: list[int]) -> tuple[list[int], int] | None:
         """Run the paper's loop from the rows at `seed_indexes`, and return its labels and cost.
 
-        Return None if it meets an open choice, since correct loops may then end differently.
+        Return None if the loop meets a tie or an empty cluster. The end is then not forced, because
+        correct loops may end differently.
         """
         if seed_indexes == self.default_result.seeds:  # Our cached run had this very start.
-            return self.forced_end
+            return self.forced_end_of_our_run
         start_modes = [self._problem.table[index] for index in seed_indexes]
         loop = self._problem.loop(start_modes, Settings())  # with no cap on iterations
         return None if loop.met_open_choice else (loop.labels, loop.cost)
@@ -195,8 +198,8 @@ class Reference:
         open_choices = _name_open_choices_met(result)
         if self.request["op"] == "run":
             reply |= {"iterations": result.iterations, "converged": result.converged}
-            # A "run" may be the best of several restarts. A tie of any kind in one of the others
-            # can decide which is best.
+            # A "run" may be the best of several restarts. A tie in a losing restart can decide
+            # which one wins, so the reply may depend on every kind of tie.
             open_choices |= {"row", "cluster", "value"}
         return Answer(reply, open_choices)
 

@@ -44,10 +44,10 @@ def run_suite(
     plan: Plan,
     report_progress: Callable[[str], object] = lambda status: None,
 ) -> SuiteReport:
-    """Test the implementation on the questions, with the options `plan`, and return the report.
+    """Ask the questions, shrink and explain the failures worth reporting, and return the report.
 
-    A `TooLarge` stands for a case above the user's size limit, and counts as skipped.
-    `report_progress` is called with a short status, such as "case 7, random-3".
+    `plan` has the options of the test. A `TooLarge` stands for a case above the user's size limit,
+    and counts as skipped. `report_progress` gets a short status, such as "case 7, random-3".
     """
     runner = _Runner(implementation, plan, report_progress)
     runner.ask_all(questions)
@@ -140,7 +140,7 @@ class _Runner:
             report.coverage.record_failure(failure)
 
         failures = [_save_request_if_long(failure) for failure in reply_failures + overall_failures]
-        # Those that the paper allows, and that fail only the strictest level, "exact", go last.
+        # Failures of only the strictest level, "exact", are the mildest, so they go last.
         report.failures = sorted(failures, key=lambda failure: failure.fails_only_exact_level)
         return report
 
@@ -184,8 +184,8 @@ class _Runner:
         time_out_count = len(self._report.time_outs)
         if self._plan.keep_going:  # The user has asked to go on after failures.
             return time_out_count >= _MAX_TIME_OUTS
-        # A failure of only the strictest level, "exact", is no reason to stop, because a worse one
-        # may follow that shows its cause.
+        # A failure of only the strictest level, "exact", is no reason to stop. A later case may
+        # break a rule of the paper, and so reveal the real mistake.
         has_worse_failure = any(not failure.fails_only_exact_level for failure in self.failures)
         return time_out_count > 0 or has_worse_failure
 
@@ -236,8 +236,8 @@ class _Runner:
     def _complete_failure(self, failure: Failure, question: Question) -> Failure:
         """Return the failure with three more attributes set, for repeating and explaining it.
 
-        They are its case, the sets of tie rules that its reply was allowed to follow, and the name
-        of an earlier case that passed with the same reply, if any. That points to a stale cache.
+        They are the failure's case, the sets of tie rules that the reply was allowed to follow, and
+        any earlier case that passed with the same reply. A repeated reply points to a stale cache.
         """
         # Only the strictest level, "exact", requires a reply to break ties as the earlier ones did.
         must_keep_tie_rules = self._plan.level == "exact"
@@ -304,7 +304,8 @@ def _advise_on_time_out(late_size: int, answered_sizes: set[int], kind: Implemen
 def _suggest_size_limit(late_size: int, answered_sizes: set[int]) -> int | None:
     """Return a limit on a table's cells that skips a late request, or None if it would be below 1.
 
-    If any tables were answered in time, the limit is no higher than the largest of them.
+    `late_size` counts the cells of the late request's table. The limit is also no higher than the
+    largest of `answered_sizes`, the tables that were answered in time.
 
     >>> _suggest_size_limit(100, {6, 40}), _suggest_size_limit(100, {6, 500})
     (40, 99)

@@ -21,14 +21,18 @@ def drop_duplicates(failures: Iterable[Failure], *, prefer_smallest: bool) -> li
 
 
 def choose_failures(failures: Iterable[Failure], *, keep_going: bool) -> list[Failure]:
-    """Return the most telling failure, or with `keep_going` all but the duplicates, in this order:
+    """Drop duplicate failures, and return the most serious one, or with `keep_going` all of them.
 
-    1. Those that break a rule of the paper.
-    2. Those that fail only the exact level, by a known rule such as that for tied clusters.
-    3. Those that fail only the exact level, for an unknown reason.
+    The strictest level of a test, "exact", adds rules of our own to those of the paper, such as how
+    to break a tie. The order is:
+
+    1. Failures that break a rule of the paper.
+    2. Failures of only the exact level, where we can name the broken rule.
+    3. Failures of only the exact level, where the reply differs from ours for an unknown reason.
     """
 
-    def rank(failure: Failure) -> tuple[bool, bool]:  # False sorts before True.
+    def rank(failure: Failure) -> tuple[bool, bool]:
+        # The three groups give (False, False), (True, False) and (True, True).
         return failure.fails_only_exact_level, failure.differs_for_unknown_reason
 
     # `keep_going` may find many duplicates. The one with the smallest input is quickest to shrink.

@@ -72,6 +72,6 @@ def test_a_wrong_answer_of_the_fast_engine_accuses_nobody(level):
     request = {"op": "cluster", "rows": table("a b " * 10), "k": 2, "init": "nfph"}
     reference = Reference(request, "bitwise")
     reference.default_result.labels[:] = [0] * 20
-    assert reference.find_forced_end([0, 1]) == ([0] * 20, 0)
+    assert reference.run_to_forced_end([0, 1]) == ([0] * 20, 0)
     question = Question(Case("case", "", request.copy), reference)
     assert runner.run_suite(Function(Plain()), [question], Plan(level, "quick")).failures == []

@@ -95,8 +95,8 @@ class Child:
     ) -> bytes | None:
         """Call `write_or_close_stdin`, and return the program's next line of output.
 
-        Both can block, so they run in a thread. The result is None if `seconds` pass first, and
-        b"" if the output has ended. A long line is cut after `max_bytes + 1` bytes.
+        The call and the read can block, so they run in a thread. The result is None if `seconds`
+        pass first, and b"" if the output has ended. A long line is cut after `max_bytes + 1` bytes.
         """
         line = None
 
@@ -118,7 +118,7 @@ class Child:
 
 
 def kill_tree_on_windows(process: "subprocess.Popen[bytes]") -> None:
-    """End a process and those that it started. On Windows, `process.kill` ends only the one."""
+    """End a Windows process and its descendants. `process.kill` alone would spare them."""
     if process.poll() is not None:
         return  # It has exited, so its id may belong to another program by now.
     with suppress(OSError):

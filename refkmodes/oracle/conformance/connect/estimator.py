@@ -51,7 +51,7 @@ class Estimator:
         """
         inits = ["own"]
         nfph_result = self._try_small_fit("nfph")  # None if the estimator raises an error
-        # Unless it reports which rows it started from, it may just have ignored the name.
+        # An estimator may ignore an unknown `init`, so we also require it to report its seed rows.
         if nfph_result is not None and nfph_result["seeds"] is not None:
             inits.append("nfph")
         if self._try_small_fit(_TRIAL_START_MODES) is not None:
@@ -62,8 +62,9 @@ class Estimator:
         """Fit a copy of the estimator, and return its labels, modes, cost and seeds.
 
         `init` is "own" to keep the estimator's setting, a seeding method's name, or k starting
-        modes. `first` is the index of the first seed row. No estimator takes it, so such a case is
-        skipped. An error from `fit` is passed on, unless it is one that scikit-learn allows.
+        modes. `first` is the index of the first seed row. Estimators have no such parameter, so a
+        case with `first` is skipped. An error from `fit` skips the case if scikit-learn's
+        conventions allow that error. Any other error is passed on.
         """
         model = deepcopy(self._template)
         model.n_clusters = k
@@ -109,11 +110,12 @@ def _set_start(model: Any, init: Any, rows: list[Any]) -> None:
 def _is_allowed_by_scikit_learn(error: Exception, rows: list[Any], k: int) -> bool:
     """Return whether `fit` raised an error that our tests would fail, but scikit-learn allows.
 
-    There are two: a crash on rows of unequal length, and a ValueError on a valid but trivial input,
-    which has just one row, one column or one cluster.
+    One such error is a crash on rows of unequal length. The other is a ValueError on a valid but
+    trivial input, which has just one row, one column or one cluster.
     """
     if not _is_rectangular(rows):  # The rows differ in length, or there are none.
-        is_crash = not isinstance(error, ValueError | AssertionError)  # These two would pass.
+        # Our tests already accept these two types as the right error for invalid input.
+        is_crash = not isinstance(error, ValueError | AssertionError)
         return is_crash
     row_count = len(rows)
     column_count = len(rows[0])

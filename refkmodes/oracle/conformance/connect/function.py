@@ -25,12 +25,17 @@ class Function:
         self._function = function
 
     def ask(self, request: Message, work: int) -> Message:
-        """Return the function's reply. There is no time limit, so `work` is not used."""
+        """Call the function on a request, and return its reply.
+
+        `work` estimates the size of the job, which scales a program's time limit. A function has
+        no time limit, so `work` is ignored here.
+        """
         # The function gets copies, because it may change the lists that it is given.
         copied = dict(request)
         for key in ("rows", "modes"):
             if key in request:
                 copied[key] = list(map(list, request[key]))
+        # Going through JSON turns tuples and arrays into lists, as in the reply of a program.
         reply: Message = json.loads(reply_in_json(self._function, copied))
         return reply
 
@@ -39,7 +44,11 @@ class Function:
 
 
 def reply_in_json(function: Callable[..., object], request: Message) -> str:
-    """Call the function on a request, and return its reply as one line of JSON."""
+    """Call the function on a request, and return its reply as one line of JSON.
+
+    Only "cluster" requests are supported. An exception becomes a reply too, whether it comes from
+    the call or from reading the result.
+    """
     if request["op"] != "cluster":
         return json.dumps({"unsupported": True})
     try:
@@ -87,8 +96,8 @@ def _exception_to_reply(error: BaseException) -> Message:
 def _locate_exception(error: BaseException) -> str | None:
     """Return where an implementation raised `error`, as in "a.py, line 7, in fit: x = y[9]".
 
-    That is the innermost place in the author's own code, or else the innermost in a library. It is
-    None if the traceback has only our own calling code.
+    The place is the innermost frame of the author's own code, or else the innermost frame of a
+    library. Return None if the traceback has only our own calling code.
     """
     our_folder = Path(__file__).parent
     all_frames = traceback.extract_tb(error.__traceback__)
@@ -124,8 +133,8 @@ def _is_false(value: object) -> bool:
 def _to_json_type(value: Any) -> Any:
     """Convert a mapping, data frame, array, numpy number or iterable to a dict, list or number.
 
-    This is the `default` of `json.dumps`, which calls it only for what it cannot write itself,
-    and then again for any such items of the result.
+    `json.dumps` calls this for each value that it cannot write, including the values nested in
+    what this returns.
     """
     if isinstance(value, Mapping):
         return dict(value)

@@ -41,9 +41,10 @@ class Process:
         self._child: Child | None = None
 
     def ask(self, request: Message, work: int) -> Message:
-        """Return the program's reply, or kill the program and raise NoReplyError.
+        """Send a request, starting the program if need be, and return its reply.
 
-        `work` is roughly the number of cells to compare. The time limit grows with it.
+        `work` is roughly the number of cells to compare, and the time limit grows with it. If no
+        usable reply comes, kill the program and raise NoReplyError.
         """
         if self._child is None:
             self._child = Child(self._command)

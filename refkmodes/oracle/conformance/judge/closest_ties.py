@@ -37,21 +37,24 @@ def is_small_clustering(request: Message) -> bool:
 def rejudge_under_closest_ties(
     failures: list[Failure], small_clusterings: list[AnsweredQuestion], plan: Plan
 ) -> list[Failure]:
-    """Return a test's `failures`, with the blame for inexact replies moved to the minority.
+    """Return a test's `failures`, judged again by the tie rules that fit the most replies.
 
     Say that three replies break a tie by the least, the greatest and the greatest value. The test
-    took the first as the rule, and failed the other two. Here the first fails in their place.
+    took the first reply as the rule, and failed the other two. Here only the first one fails.
 
-    `small_clusterings` has the requests and replies on small tables, and `plan` the test's options.
+    Only failures for inexact replies on small tables are replaced. `small_clusterings` has all the
+    requests and replies on small tables, and `plan` has the options of the test.
     """
     if not any(map(_is_inexact_on_small_table, failures)):
-        return failures  # There is no blame to move.
-    majority_ties = _find_majority_ties(small_clusterings, plan)
-    minority_failures = _find_inexact_replies(small_clusterings, majority_ties, plan)
-    if minority_failures:
-        unrelated = [failure for failure in failures if not _is_inexact_on_small_table(failure)]
-        return minority_failures + unrelated
-    return failures  # The small replies agree with each other, but not with one on a large table.
+        return failures  # There is nothing to replace.
+    closest_ties = _find_ties_fitting_most_replies(small_clusterings, plan)
+    replacements = _find_inexact_replies(small_clusterings, closest_ties, plan)
+    if replacements:
+        kept = [failure for failure in failures if not _is_inexact_on_small_table(failure)]
+        return replacements + kept
+    # All the small replies fit `closest_ties`, but some other reply ruled that set out. The
+    # implementation is still inconsistent, so the original failures stand.
+    return failures
 
 
 def _is_inexact_on_small_table(failure: Failure) -> bool:
@@ -59,7 +62,7 @@ def _is_inexact_on_small_table(failure: Failure) -> bool:
     return failure.is_legal_but_inexact and request is not None and is_small_clustering(request)
 
 
-def _find_majority_ties(answered_questions: list[AnsweredQuestion], plan: Plan) -> Ties:
+def _find_ties_fitting_most_replies(answered_questions: list[AnsweredQuestion], plan: Plan) -> Ties:
     """Return the allowed set of tie rules under which the most replies equal ours."""
     match_counts: Counter[Ties] = Counter()
     for question, reply in answered_questions:
@@ -72,7 +75,10 @@ def _find_majority_ties(answered_questions: list[AnsweredQuestion], plan: Plan) 
 def _find_inexact_replies(
     answered_questions: list[AnsweredQuestion], ties: Ties, plan: Plan
 ) -> list[Failure]:
-    """Return a failure for each reply that is legal, but differs from ours under `ties`."""
+    """Return a failure for each reply that is legal, but differs from ours under `ties`.
+
+    `plan` has the other options of the test.
+    """
     narrowed_plan = replace(plan, allowed_ties=[ties])
     failures = []
     for question, reply in answered_questions:

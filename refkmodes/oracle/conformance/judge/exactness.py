@@ -44,25 +44,28 @@ def find_matching_ties(
 def explain_difference(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Failure:
     """Return a failure that says how a legal reply differs from ours, and which rule that breaks.
 
-    `candidates` is the allowed sets of tie rules. None of them makes our reply equal to this one.
+    `candidates` lists the allowed sets of tie rules, and the reply differs from ours under each.
+    The message compares one field of the reply with ours, under the closest set. For example:
+
+        legal, but not exact: an empty cluster is dropped, but it must keep its mode.
+        It gave modes [['a']], and the tie rules first,lowest,greatest give [['a'], ['b']]
     """
     ties = _find_closest_ties(reference, reply, candidates)
-    our_value_by_key = _find_differences(reference, reply, ties)
-    # Different seeds would explain every other difference, so they are blamed first.
-    key = "seeds" if "seeds" in our_value_by_key else next(iter(our_value_by_key))
-    actual = reply.get(key)
-    expected = our_value_by_key[key]
+    our_value_by_field = _find_differences(reference, reply, ties)  # such as {"labels": [0, 1]}
+    # Different seeds (the starting rows) would explain every other difference, so they come first.
+    field = "seeds" if "seeds" in our_value_by_field else next(iter(our_value_by_field))
+    actual = reply.get(field)
+    expected = our_value_by_field[field]
 
-    broken_rule = _name_broken_rule(reference, reply, ties, key)
+    diagnosis = _name_broken_rule(reference, reply, ties, field)  # a Failure with a short message
     # Two long lists may look alike once they are shortened. Then this says where they differ.
     position_note = _locate_hidden_difference(actual, expected)
     message = (
-        f"legal, but not exact: {broken_rule.message}. It gave {key} {short_repr(actual)}, "
+        f"legal, but not exact: {diagnosis.message}. It gave {field} {short_repr(actual)}, "
         f"and the tie rules {ties} give {short_repr(expected)}{position_note}"
     )
-    return replace(
-        broken_rule, message=message, lowest_failed_level="exact", relies_on_our_run=True
-    )
+    # `relies_on_our_run` makes the runner confirm the failure with the paper's plain code.
+    return replace(diagnosis, message=message, lowest_failed_level="exact", relies_on_our_run=True)
 
 
 def _find_closest_ties(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Ties:
@@ -79,9 +82,10 @@ def _find_closest_ties(reference: Reference, reply: Message, candidates: Sequenc
 
 
 def _find_differences(reference: Reference, reply: Message, ties: Ties) -> Message:
-    """Return the items of our reply under these tie rules that `reply` lacks or differs on.
+    """Return {field: our value} for each field of our reply that `reply` lacks or differs on.
 
-    `reply` has been parsed, so each of its seeds is a row's index or a tuple of a row's values.
+    A seed in `reply` is either a row's index or a tuple of a row's values. Our seeds are put in
+    the same form before they are compared.
     """
     ours = dict(reference.answer(ties).reply)
     seeds = reply.get("seeds")
@@ -91,21 +95,23 @@ def _find_differences(reference: Reference, reply: Message, ties: Ties) -> Messa
     return {key: value for key, value in ours.items() if reply.get(key) != value}
 
 
-def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str) -> Failure:
-    """Return the likeliest reason, as a clause and a message, why `reply[key]` is not ours.
+def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, field: str) -> Failure:
+    """Guess why a reply that the paper allows differs from ours, and return that as a failure.
 
-    `key` is the first that differs, in the order "seeds", "labels", "modes", "cost", the rest.
+    `field` is the first part of the reply that differs: "seeds", else "labels", "modes", "cost"
+    and so on. A `Failure` takes the name of a clause in the spec, and a message. For example, if
+    only the cost differs, the message is "the exact level needs the cost, as an exact integer".
     """
     request = reference.request
-    if "restarts" in request:  # We see only the best of several runs, so we can tell no more.
+    if "restarts" in request:  # The reply is the best of several runs, and the others are unseen.
         return Failure("RESTARTS", "the restarts draw other seeds, or another one wins")
-    if key == "seeds":
+    if field == "seeds":
         return _name_broken_seeding_rule(request, ties)
-    if key == "cost":
-        # A wrong cost is illegal. So this one is missing, or slightly off, such as 6.9999999 for 7.
+    if field == "cost":
+        # A wrong cost has failed earlier. This one is missing, or just off, as 6.9999999 is for 7.
         return Failure(REPLY_EQUALS_OURS, "the exact level needs the cost, as an exact integer")
-    # "run" is a clustering that may cap the iterations and must count them. Other cases test the
-    # steps of the loop, so our best guess here is the rule on when to stop.
+    # A "run" request is a clustering that may cap the iterations, and must report their number.
+    # Other cases test the steps of the loop, so the best guess here is the rule on when to stop.
     if request["op"] == "run":
         return Failure("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
     return _name_broken_loop_rule(reference, reply, ties)
@@ -131,8 +137,8 @@ def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
 def _name_broken_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Failure:
     """Return the failure that explains why a legal reply's labels or modes are not ours.
 
-    The result itself may show a dropped or changed empty cluster, a wrong numbering or a broken
-    tie rule. If not, the blame goes to the ties and empty clusters that our run met on its way.
+    Look in the result for a dropped empty cluster, a changed empty cluster, a wrong numbering and
+    a broken tie rule, in that order. If the result shows none of them, blame an earlier step.
     """
     request = reference.request
     our_answer = reference.answer(ties)
@@ -155,11 +161,12 @@ def _get_clustering(request: Message, reply: Message) -> _Clustering:
 
 
 def _blame_earlier_step(open_choices: set[str]) -> Failure:
-    """Return a failure for a final result that shows no broken rule, yet differs from ours.
+    """Return a failure for a run whose end obeys the tie rules, but differs from ours.
 
-    The two runs must have parted at an earlier step. `open_choices` names what our run met on its
-    way: a tie between clusters ("cluster"), a tie between values ("value") or an empty cluster
-    ("empty"). If it met just one kind, the failure names the clause for that kind.
+    The two runs must have parted at an earlier step, which the reply does not show. The suspects
+    are the `open_choices` that our run met: a tie between clusters ("cluster"), a tie between
+    values ("value") or an empty cluster ("empty"). A sole suspect is blamed by its clause. With
+    none or several, the failure has the general clause REPLY_EQUALS_OURS and an unknown reason.
 
     >>> print(_blame_earlier_step({"value"}))  # doctest: +NORMALIZE_WHITESPACE
     TIE-VALUE: the result obeys the tie rules, so an earlier step differs, by a mistake or at an
@@ -230,9 +237,10 @@ def _is_in_another_order(actual: _Clustering, expected: _Clustering) -> bool:
 
 
 def _locate_hidden_difference(actual: Any, expected: Any) -> str:
-    """Say where two lists first differ, if `short_repr` shortens them to the same text, or else "".
+    """Say where two lists first differ, if `short_repr` shortens both to the same text.
 
-    The result continues a sentence. If the entries are long lists too, it goes on into them.
+    Otherwise return "". The result is appended to a message. If the differing entries are long
+    lists too, the result also says where those entries differ.
 
     >>> _locate_hidden_difference([0] * 50 + [1] + [0] * 50, [0] * 101)
     '; entry 50 is 1, not 0'

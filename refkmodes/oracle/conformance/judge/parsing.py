@@ -12,13 +12,16 @@ from refkmodes.oracle.verification.claims import Claim, Modes
 
 
 def read_claim(request: Message, reply: Message, *, with_seeds: bool, with_steps: bool) -> Claim:
-    """Parse the reply to a request for a clustering. Raise InputError if it is malformed.
+    """Parse the reply to a request for a clustering. Raise InputError if a value is malformed.
 
-    The reply must have the keys "labels" and "modes". Its cost, seeds and steps are None in the
-    claim if the reply lacks them, or if the caller does not ask for them.
+    The caller must have checked that the reply has "labels" and "modes". The cost, seeds and steps
+    are None in the claim if the reply lacks them. `with_seeds` and `with_steps` say whether to read
+    the last two at all. Seeds are ignored if the request gives the starting modes, because no
+    seeding takes place.
     """
     init = request["init"]  # a seeding method, or "given" if the request holds the starting modes
-    empty_table = _make_empty_table(request)  # The parsers take the number of columns from it.
+    # The parsers take a table, but need only its number of columns, so the rows are left out.
+    empty_table = _make_empty_table(request)
 
     labels = claims.read_list("labels", reply["labels"])
     modes = claims.read_modes(reply["modes"], labels, empty_table)
@@ -31,8 +34,9 @@ def read_claim(request: Message, reply: Message, *, with_seeds: bool, with_steps
     if with_steps and looks_like_steps(reply.get("steps")):
         steps = claims.read_steps(reply["steps"], empty_table)
 
-    # A run may stop early if it says so, or if the request itself caps the iterations.
-    must_be_fixed_point = reply.get("converged") is not False and "max_iter" not in request
+    # A reply claims to have converged by default. It makes no such claim if it says "converged":
+    # false, or if the request itself caps the iterations.
+    claims_convergence = reply.get("converged") is not False and "max_iter" not in request
     return Claim(
         labels,
         modes,
@@ -41,7 +45,7 @@ def read_claim(request: Message, reply: Message, *, with_seeds: bool, with_steps
         method=init,
         start_modes=start_modes,
         k=request["k"],
-        converged=must_be_fixed_point,
+        converged=claims_convergence,
         steps=steps,
     )
 
@@ -69,10 +73,10 @@ def normalize_step_reply(request: Message, reply: Message) -> Message:
 
 
 def _list_modes(modes: Modes) -> list[list[Any] | None]:
-    """Return parsed modes as a list of lists, in the order of their labels if those are known.
+    """Return parsed modes as a list of lists, sorted by label if they are labelled 0 to k - 1.
 
-    `modes.labels` has the label of each mode, if the reply gave labels. A mode is None if the
-    implementation dropped its empty cluster.
+    Otherwise they keep their order. `modes.labels` has the label of each mode, or is None. A mode
+    is None if the implementation dropped its empty cluster.
 
     >>> _list_modes(Modes(tuples=[("b",), ("a",), None], labels=[1, 0, 2]))
     [['a'], ['b'], None]

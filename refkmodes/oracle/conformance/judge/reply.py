@@ -53,7 +53,11 @@ def ask_and_judge(implementation: Implementation, reference: Reference, plan: Pl
 
 
 def judge_reply(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Return what a reply to `reference.request` shows, at the plan's level and tie rules."""
+    """Return the clauses that a reply to `reference.request` passes and fails.
+
+    A key whose value is None counts as absent. The result and its failures carry the reply as it
+    came, for the report.
+    """
     without_nulls = {key: value for key, value in reply.items() if value is not None}
     result = _judge_any_reply(reference, without_nulls, plan)
     failures = [
@@ -108,14 +112,16 @@ def _describe_origin(reply: Message) -> str:
 def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
     """Judge a reply that refuses valid input with an error.
 
-    It breaks the clause INPUT, unless the test's level allows this request to be refused. Then the
-    case is skipped.
+    A refusal breaks the clause INPUT, with one exception. The paper does not say what to do with an
+    empty cluster, so an error is an acceptable answer at the lenient levels if a cluster may become
+    empty. The case is then skipped.
     """
     message = _describe_refusal(reply, plan.implementation_kind)
     if not reference.is_whole_run:  # A single step, such as one assignment, may never be refused.
         return CaseResult([Failure("INPUT", message)])
 
-    failed_levels = _list_failed_levels_of_refusal(reference)
+    # `refused_or_unfinished` feeds the report's share of refused clusterings, so steps omit it.
+    failed_levels = _list_failed_levels_of_refusal(reference)  # such as ["paper", "exact"]
     if plan.level not in failed_levels:
         return CaseResult(skip_reason="refused", refused_or_unfinished=True)
     failure = Failure(
@@ -141,35 +147,34 @@ def _describe_refusal(reply: Message, kind: ImplementationKind) -> str:
 
 
 def _list_failed_levels_of_refusal(reference: Reference) -> list[str]:
-    """Return the levels that are failed by an error in reply to this valid run, the lowest first.
+    """Return the levels that an error in reply to this valid run fails, the lowest first.
 
-    The one good reason for such an error is an empty cluster, on which the paper is silent.
-
-        Could the implementation meet an empty cluster?       Levels failed
-        no, since k is 1                                      all
-        unknown, since it picks or draws its own start        none
-        yes, even with the paper's loop                       "exact", which has a rule for it
-        only with another loop, which "valid" allows          "paper" and "exact"
+    The one excuse for such an error is an empty cluster, on which the paper is silent. So a level
+    accepts the error if some run that the level allows might leave a cluster empty.
     """
     if reference.request["k"] == 1:
-        return ["valid", "paper", "exact"]
+        return ["valid", "paper", "exact"]  # A single cluster is never empty.
     if reference.request["init"] in ("own", "huang"):  # any seeding, or Huang's random one
-        return []
-    if _may_empty_a_cluster(reference):
-        return ["exact"]
+        return []  # We do not know the start, so we cannot rule out an empty cluster.
+    if _may_paper_loop_empty_a_cluster(reference):
+        return ["exact"]  # Only this level has a rule for an empty cluster: its mode stays.
+    # The paper's loop empties no cluster here. But "valid" allows other loops, such as one that
+    # updates a mode after each row, and such a loop might.
     return ["paper", "exact"]
 
 
-def _may_empty_a_cluster(reference: Reference) -> bool:
-    """Return whether some correct run of the request might leave a cluster empty.
+def _may_paper_loop_empty_a_cluster(reference: Reference) -> bool:
+    """Return whether the paper's algorithm might leave a cluster empty, however it breaks ties.
 
-    `reference` tells what our own run meets. After a tie, another correct run can take a path that
-    we have not seen, so we assume that it might.
+    `reference.meets_...` says whether our own run came upon a tie or an empty cluster. After a tie,
+    another correct run can take a path that we have not seen, so we assume the worst.
     """
     if reference.meets_empty_cluster or reference.meets_tie_in_loop:
         return True
     if reference.every_row_equals_a_seed:
-        return False  # A tie in the seeding could then change only the order of the seeds.
+        # Take the rows "a" and "b", with k = 2. They tie as the first seed, but both become seeds
+        # in either order, and each cluster keeps the rows that equal its seed.
+        return False
     return reference.meets_tie_in_seeding
 
 
@@ -185,7 +190,10 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
 
 
 def _judge_whole_run(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge a reply that holds a clustering. If it breaks no rule, compare it with ours as well."""
+    """Parse a reply that holds a clustering, and check it against the clauses of the spec.
+
+    If it breaks none, compare it with our own reply too, provided that we know its seeding method.
+    """
     request = reference.request
     parsed_reply = read_claim(
         request,
@@ -204,10 +212,11 @@ def _judge_whole_run(reference: Reference, reply: Message, plan: Plan) -> CaseRe
 def _add_comparison_with_ours(
     result: CaseResult, reference: Reference, reply: Message, plan: Plan
 ) -> CaseResult:
-    """Return `result` with the sets of tie rules under which our own reply equals `reply`.
+    """Compare `reply` with ours under each allowed set of tie rules, and add that to `result`.
 
-    The report names those sets at every level. The exact level also requires that there is one,
-    so there the result gains a pass or a failure.
+    A set of tie rules says how to break every tie, such as by the first row, the lowest cluster and
+    the greatest value. The sets that give this very reply are stored for the report. The level
+    "exact" also passes the reply if any set gives it, and fails the reply otherwise.
     """
     matching_ties = find_matching_ties(reference, reply, plan.allowed_ties)
     result = replace(result, matching_ties=matching_ties)
@@ -219,14 +228,18 @@ def _add_comparison_with_ours(
 
 
 def _find_missing_key(reference: Reference, reply: Message, plan: Plan) -> Failure | None:
-    """Return a failure for the first key of our own reply that `reply` needs but lacks, or None."""
+    """Return a failure for the first required key that `reply` lacks, or None.
+
+    The keys of our own reply to the request are required, such as "labels" and "modes", with two
+    exceptions. A whole clustering may omit "cost". "seeds" may be omitted at the level "valid".
+    """
     for key in reference.answer(DEFAULT_TIES).reply:
         if key in reply:
             continue
         if key == "cost" and reference.is_whole_run:
             continue  # A clustering may leave out its cost.
         needed_from_level = "paper" if key == "seeds" else "valid"
-        if plan.includes_level(needed_from_level):
+        if plan.includes_level(needed_from_level):  # The test is at least that strict.
             message = _describe_missing_key(key, plan.implementation_kind)
             return Failure("PROTOCOL", message, lowest_failed_level=needed_from_level)
     return None
@@ -269,14 +282,17 @@ def _verify_step(step_clause: str, rows: Any, labels: Any, modes: Any) -> list[F
     """Return the failures of one assignment or one update, given the labels and modes after it.
 
     `step_clause` is the rule that the step must obey: ROWS_AT_NEAREST_MODES for an assignment, or
-    MODES_HAVE_COMMONEST_VALUES for an update. The labels and modes may have any type.
+    MODES_HAVE_COMMONEST_VALUES for an update. Each row must also be in exactly one cluster.
+    The labels or modes come unparsed from the reply, and raise InputError if they are malformed.
     """
     failures = []
-    # `verify` checks a finished clustering. A single step need not obey its other clauses.
+    # `verify` checks all the clauses of a finished clustering, and we keep those for this step.
+    # After an assignment, for example, the modes need not have the commonest values yet.
     for violation in verify(rows, labels, modes).violations:
         if violation.clause in (step_clause, clauses.EACH_ROW_IN_ONE_CLUSTER):
             failures.append(Failure(violation.clause, violation.message))
         elif violation.clause == clauses.MODES_USE_VALUES_OF_THE_DATA:
-            # With such modes `step_clause` cannot even be checked, so it counts as broken.
+            # No mode has any value of the data. `verify` then suspects integer codes, and reports
+            # this in place of checking `step_clause`. The step must not pass unchecked.
             failures.append(Failure(step_clause, violation.message))
     return failures

@@ -21,9 +21,10 @@ from refkmodes.paper.ties import Ties
 def find_broken_tie_rule(
     request: Message, labels: Sequence[Any], modes: Sequence[Any], ties: Ties
 ) -> Failure | None:
-    """Return the first tie that these labels and modes settle otherwise than `ties` would, or None.
+    """Return a failure for the first tie that the labels or modes break against `ties`, or None.
 
-    They are the outcome of `request`. Only what the implementation chose itself is checked.
+    The labels and modes are the outcome of `request`. Whichever came with the request is not
+    checked, because the implementation did not choose it.
     """
     rows = request["rows"]
     integer_labels = list(map(int, labels))  # The language R writes 1.0 for 1.
@@ -43,6 +44,7 @@ def _find_tied_row(
 
     Return None if there is no such row.
     """
+    lowest_or_highest = ties.cluster  # the rule for equally near clusters
     table = DistanceTable(list(zip(*rows, strict=True)))  # It takes the data by column.
     distances_by_mode = [table.distances_to(table.encode(mode)) for mode in modes]
     for row_index, label in enumerate(labels):
@@ -52,7 +54,7 @@ def _find_tied_row(
         if label in nearest and label != ties.pick_cluster(nearest):
             return (
                 f"row {row_index} is equally near the modes {short_repr(nearest)}, and is in "
-                f"cluster {label}, which is not the {ties.cluster}"
+                f"cluster {label}, which is not the {lowest_or_highest}"
             )
     return None
 
@@ -60,18 +62,24 @@ def _find_tied_row(
 def _find_tied_value(
     rows: Sequence[Any], labels: Sequence[int], modes: Sequence[Any], ties: Ties
 ) -> str | None:
-    """Describe the first value of a mode that is a commonest, but not the one that `ties` picks."""
+    """Describe the first tie between values that a mode breaks against `ties`, or return None.
+
+    >>> _find_tied_value([["a"], ["b"]], [0, 0], [["a"]], Ties())  # doctest: +NORMALIZE_WHITESPACE
+    "['a', 'b'] are equally frequent on attribute 0 of cluster 0, and its mode has 'a',
+    which is not the greatest"
+    """
+    greatest_or_least = ties.value  # the rule for equally frequent values
     rows_by_label: dict[Any, list[int]] = group_rows_by_label(labels)
     for label, row_indexes in rows_by_label.items():
         members = [rows[index] for index in row_indexes]
         mode = modes[label]
         for column_index, values in enumerate(zip(*members, strict=True)):
-            commonest = most_frequent(Counter(values))
+            commonest = most_frequent(Counter(values))  # all the values with the highest count
             value = mode[column_index]
             if value in commonest and value != ties.pick_value(commonest):
                 return (
                     f"{short_repr(commonest)} are equally frequent on attribute {column_index} of "
                     f"cluster {label}, and its mode has {short_repr(value)}, which is not the "
-                    f"{ties.value}"
+                    f"{greatest_or_least}"
                 )
     return None

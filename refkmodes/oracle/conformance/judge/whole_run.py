@@ -26,7 +26,8 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan
     """Check a clustering's final result, its seeds, the end of its loop and its recorded steps.
 
     `reference` holds the request, `claim` the parsed reply, and `plan` the options of the test.
-    `iterations` is the count that the reply gives, or None.
+    `iterations` is the count that the reply gives, or None. Each `_add_...` helper returns a copy
+    of the result with the outcome of one more check.
     """
     request = reference.request
     table = DistanceTable(list(zip(*request["rows"], strict=True)))  # the data, by column
@@ -38,14 +39,17 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan
     if seed_indexes and "first" in request:  # The request names the first seed.
         result = _add_first_seed_check(result, request, seed_indexes[0], plan)
 
-    # The loop must reach its end. Only if it did can that end be compared with ours.
+    # The loop must reach its end, and that end must be the one that the paper's loop reaches.
     stopped_early_unasked = not claim.converged and "max_iter" not in request
     if stopped_early_unasked:
+        # The report counts unfinished runs, since a test with too many of them proves nothing.
         result = replace(result, refused_or_unfinished=not _is_fixed_point(table, claim))
         result = _add_early_stop(result, iterations, plan)
-    elif clauses.EACH_ROW_IN_ONE_CLUSTER in result.passed_clauses:
+    elif clauses.EACH_ROW_IN_ONE_CLUSTER in result.passed_clauses:  # The labels are usable.
+        # The report fails an implementation that leaves clusters empty in too many runs.
         result = replace(result, filled_cluster_count=len(set(claim.labels)))
-        if plan.includes_level("paper") and claim.steps is None:  # Steps are the better check.
+        # If the reply lists its steps, `check_claim` has checked the loop step by step already.
+        if plan.includes_level("paper") and claim.steps is None:
             result = _add_loop_check(result, reference, claim.labels, seed_indexes)
 
     return result if first_wrong_step is None else _add_wrong_step(result, first_wrong_step)
@@ -58,12 +62,14 @@ def renumber_labels(labels: Sequence[Any]) -> list[int]:
 
 
 def _convert_verdict(verdict: Verdict, claim: Claim, init: str, plan: Plan) -> CaseResult:
-    """Return a verdict, which lists passed and violated clauses, as a `CaseResult`.
+    """Copy the passed and violated clauses from a verdict of `verify` into a `CaseResult`.
 
-    `claim` is the parsed reply that the verdict is about, `init` is the requested seeding method,
-    and `plan` has the options of the test.
+    The result also says which clauses were not judged, and whether the reply lists its steps.
+    `claim` is the parsed reply, `init` the requested seeding method, and `plan` the test's options.
     """
-    level_for_seeds = plan.lowest_level_judging_seeds(init)  # "valid" or "paper"
+    # Each failure is tagged with the lowest level that it fails. For wrong seeds that is "valid" if
+    # the user named `init` in --inits, and otherwise "paper". Other failures ignore this value.
+    level_for_seeds = plan.lowest_level_judging_seeds(init)
     return CaseResult(
         failures=[_make_failure(violation, level_for_seeds) for violation in verdict.violations],
         passed_clauses=list(verdict.passed),
@@ -116,10 +122,10 @@ def _is_fixed_point(table: DistanceTable, claim: Claim) -> bool:
 def _add_first_seed_check(
     result: CaseResult, request: Message, first_seed_index: int, plan: Plan
 ) -> CaseResult:
-    """Return `result` with a pass or a failure of the clause BFPH, on a run's first seed.
+    """Return `result` with a pass or a failure for the first seed of a run.
 
-    That seed must be the row with the index `request["first"]`, or one with the same values.
-    `plan` has the options of the test.
+    By the clause BFPH, that seed must be the row with the index `request["first"]`, or a row with
+    the same values. `plan` decides the lowest level that a wrong seed fails.
     """
     if request["rows"][first_seed_index] == request["rows"][request["first"]]:
         return result.with_pass("BFPH")
@@ -131,12 +137,16 @@ def _add_first_seed_check(
 def _add_early_stop(result: CaseResult, iterations: object, plan: Plan) -> CaseResult:
     """Return `result` amended for a run that the implementation's cap on iterations cut short.
 
-    Its rows were still moving, so it is forgiven if some are not at a nearest mode. The levels
-    "paper" and "exact" fail it for stopping. "valid" skips it, unless something else is wrong.
-    `plan` has the options of the test, and `iterations` is the reply's count, or None.
+    Such a run may leave rows away from their nearest mode. That is only a symptom of the cap, so
+    its failure is dropped. `iterations` is the reply's count, or None. The outcome is:
+
+        Level of the test   Other failures   Outcome
+        paper or exact      any or none      the other failures, and one for stopping early
+        valid               some             the other failures
+        valid               none             the case is skipped
     """
-    forgiven_clause = clauses.ROWS_AT_NEAREST_MODES
-    other_failures = [failure for failure in result.failures if failure.clause != forgiven_clause]
+    symptom_clause = clauses.ROWS_AT_NEAREST_MODES
+    other_failures = [failure for failure in result.failures if failure.clause != symptom_clause]
     if plan.level in ("paper", "exact"):
         evidence = plan.implementation_kind.how_it_reports_a_cap  # "the fit reached max_iter", say
         stop = Failure("STOP", _describe_cap(evidence, iterations), lowest_failed_level="paper")
@@ -167,10 +177,11 @@ def _add_loop_check(
 ) -> CaseResult:
     """Return `result` with a pass or a failure of LOOP, the clause that demands the paper's loop.
 
-    The reply's final `labels` must group the rows as our own loop does from the same start.
+    The reply's final `labels` must group the rows as our own loop does from the same start. If the
+    start is unknown or allows several ends, `result` is returned unchanged.
     `reference` holds the request, and `seed_indexes` the reply's seed rows, or [] if unknown.
     """
-    forced_end = _find_forced_end(reference, seed_indexes)
+    forced_end = _predict_labels_and_cost(reference, seed_indexes)
     if forced_end is None:  # There is no one right end to compare with.
         return result
     right_labels, right_cost = forced_end
@@ -187,18 +198,22 @@ def _add_loop_check(
     )
 
 
-def _find_forced_end(reference: Reference, seed_indexes: list[int]) -> tuple[list[int], int] | None:
-    """Return the labels and the cost at which a reply's loop had to end, or None if we cannot say.
+def _predict_labels_and_cost(
+    reference: Reference, seed_indexes: list[int]
+) -> tuple[list[int], int] | None:
+    """Return the labels and the cost that every correct loop reaches from the reply's start.
 
-    `reference` holds the request, and `seed_indexes` the reply's seed rows, or [] if unknown.
+    Such an end is "forced". Return None if the start is unknown, or if the loop meets a tie or an
+    empty cluster, after which correct loops may differ. `reference` holds the request, and
+    `seed_indexes` the reply's seed rows, or [] if unknown.
     """
     request = reference.request
     if request["op"] == "run":  # This operation may ask for restarts or a cap, which move the end.
         return None
     if request["init"] == "given":  # The request has the starting modes, so our run used them too.
-        return reference.forced_end
+        return reference.forced_end_of_our_run
     if seed_indexes:
-        return reference.find_forced_end(seed_indexes)
+        return reference.run_to_forced_end(seed_indexes)
     return None
 
 
@@ -212,7 +227,10 @@ def _describe_wrong_end(labels: Sequence[Any], right_labels: list[int], right_co
 
 
 def _describe_misplaced_pair(labels: Sequence[Any], right_labels: Sequence[int]) -> str:
-    """Name two rows that share a cluster in only one of two labellings. There must be such rows.
+    """Name two rows that share a cluster in one labelling, but not in the other.
+
+    The labellings must group the rows differently. The result completes the sentence "the run must
+    end with ...", so it gives the right grouping first, and then the actual one.
 
     >>> _describe_misplaced_pair([0, 1], right_labels=[0, 0])
     'rows 0 and 1 together, but they are apart'
@@ -225,10 +243,10 @@ def _describe_misplaced_pair(labels: Sequence[Any], right_labels: Sequence[int])
         # The first row of this row's actual cluster, and of its right one.
         actual_first = first_row_by_label.setdefault(labels[row], row)
         right_first = first_row_by_right_label.setdefault(right_labels[row], row)
-        # The earlier of the two comes before the other cluster begins, so it is not in that one.
-        if right_first < actual_first:
+        # A row that comes before the first row of a cluster cannot be in that cluster.
+        if right_first < actual_first:  # So `right_first` is missing from the actual cluster.
             return f"rows {right_first} and {row} together, but they are apart"
-        if actual_first < right_first:
+        if actual_first < right_first:  # So `actual_first` is missing from the right cluster.
             return f"rows {actual_first} and {row} apart, but they are together"
     raise AssertionError("the two labellings group the rows alike")
 

@@ -124,13 +124,14 @@ class Coverage:
         """Count one reply: its case as passed or skipped, and its clauses as held or broken.
 
         `question` has the test case and its request, and `result` the reply and how it was judged.
-        If the request was for a real clustering, the reply is counted as a run too.
+        The reply also counts as a run if it answers a valid request for two or more clusters.
         """
         self._record_case(question, result)
         self._record_clauses(result)
         for failure in result.failures:
-            self.record_failure(failure, question.case.level)  # Lower levels do not ask this case.
-        if _is_real_clustering(question.reference, result.reply or {}):
+            # A case that only the strict levels send must not count against the lenient levels.
+            self.record_failure(failure, case_level=question.case.level)
+        if _counts_as_run(question.reference, result.reply or {}):
             self._record_run(question, result)
 
     def record_failure(self, failure: Failure, case_level: str = "valid") -> None:
@@ -200,10 +201,11 @@ class Coverage:
         return " ".join(sentences)
 
     def _describe_too_few_finished_runs(self) -> str | None:
-        """Return a sentence if too few runs gave a proper clustering, or else None.
+        """Return a sentence if too few runs were finished or too few were filled, or else None.
 
-        That is so if most runs were refused or cut short. It is also so if too small a share of
-        the runs that should end with rows in all k clusters did so.
+        A run is finished if it was neither refused nor cut short. At most half of all runs may be
+        refused or cut short. A finished run is filled if all its k clusters have rows. That is
+        expected mainly on easy tables, where a minimum share of the runs must be filled.
         """
         runs = self.all_runs
         should_fill = self._tally_of_runs_that_should_fill  # as a rule, those on easy tables
@@ -248,11 +250,12 @@ class Coverage:
             self.stepwise_loop_count += 1
 
     def _record_run(self, question: Question, result: CaseResult) -> None:
-        """Count a run among all runs, among those with its k, and perhaps among the easy ones.
+        """Count a clustering among all runs, among those with its k, and perhaps as an easy one.
 
-        If it passed, it may also become the largest or the longest run that has passed so far.
+        `question` has the test case and its request, and `result` says how the reply was judged.
+        A run that passed may also set a record for the largest table or the most iterations.
         """
-        reference = question.reference
+        reference = question.reference  # the request, and our own run of it
         self.all_runs.record(question, result)
         self.runs_by_k[reference.request["k"]].record(question, result)
         if question.case.is_easy:  # Nearly any start fills all k clusters of its table.
@@ -260,7 +263,7 @@ class Coverage:
 
         has_passed = result.is_finished_run and not result.failures
         # If our own run ends after one iteration, no row ever moves, so the case says little.
-        if has_passed and reference.default_result.iterations > 1:
+        if has_passed and reference.default_result.iterations > 1:  # our run, with default ties
             self._update_largest_sizes(Shape.of_request(reference.request))
             self._update_longest_run(reference, result.reply or {})
 
@@ -272,10 +275,10 @@ class Coverage:
         )
 
     def _update_longest_run(self, reference: Reference, reply: Message) -> None:
-        """Keep a passed run if it took the most iterations so far.
+        """Keep the `reply` of a passed run if the run took the most iterations so far.
 
-        It later rules out a low cap on iterations as the cause of a failure. The iterations are
-        counted in our own run of the same request, which `reference` holds.
+        If another run fails later, this reply shows that a low cap on iterations is not the cause.
+        The iterations are counted in our own run of the same request, which `reference` holds.
         """
         if Shape.of_request(reference.request).cell_count > _MAX_REPLAYED_CELLS:
             return  # The search for a cause repeats the longest run, which would take too long.
@@ -292,7 +295,7 @@ class Coverage:
         return self.easy_runs if has_enough_easy_runs else self.all_runs
 
 
-def _is_real_clustering(reference: Reference, reply: Message) -> bool:
+def _counts_as_run(reference: Reference, reply: Message) -> bool:
     """Return whether a valid clustering with k > 1 was asked for, and the reply did not skip it."""
     if not reference.is_valid_cluster_request or reply.get("unsupported"):
         return False

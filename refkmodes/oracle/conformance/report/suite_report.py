@@ -136,7 +136,7 @@ class SuiteReport:
             counts = [f"{reason} {count}" for reason, count in skip_counts.items()]
             yield f"Skipped: {', '.join(counts)}"
         # An implementation declines a run by refusing it with an error, cutting it short or calling
-        # it unsupported. Beside a failure, only the first kind is worth the space.
+        # it unsupported. A report that stopped at a failure lists only the refusals, to stay short.
         stopped_at_failure = bool(self.failures) and not self.plan.keep_going
         yield from self.coverage.declined_runs.describe(refusals_only=stopped_at_failure)
 
@@ -159,17 +159,18 @@ class SuiteReport:
             yield "What held so far:"
             for line in self._describe_coverage():
                 yield f"  {line}"
-        elif outcome == "fail":
+        elif outcome == "fail":  # A test that fails the level "exact" may still pass "paper".
             yield from self._describe_pass_of_paper_level()
 
     def _describe_pass_of_paper_level(self) -> Iterator[str]:
         """Yield a line if the test failed the level "exact" but passed "paper", or else nothing.
 
-        A failure of only "exact" does not stop a test, so the whole suite may have been run.
+        With `keep_going` the line is left out, because that report names the highest level anyway.
         """
-        if self.plan.keep_going:  # Such a report ends with the highest level reached anyway.
+        if self.plan.keep_going:
             return
         only_exact_failed = all(failure.fails_only_exact_level for failure in self.failures)
+        # `highest_level` is None for a test that stopped early, so here the whole suite was run.
         if only_exact_failed and self.highest_level == "paper":
             yield "The suite was run to its end, and no reply broke a rule of the paper."
 
