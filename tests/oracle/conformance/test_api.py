@@ -160,7 +160,7 @@ def test_a_long_run_shows_progress(few_cases, monkeypatch, capsys):
     ],
 )
 def test_an_odd_argument_is_accepted_or_is_an_input_error(name, monkeypatch):
-    monkeypatch.setattr(api, "run_suite", lambda *arguments: "accepted")
+    monkeypatch.setattr(api, "run_suite", lambda *arguments, **options: "accepted")
     outcomes = set()
     for value in ODD_VALUES:
         try:
