@@ -135,7 +135,11 @@ def _parse_inits_flag(text: str) -> list[str]:
 
 
 def _parse_ties_flag(text: str) -> Ties:
-    """Return the set of tie rules that is written as in "first,lowest,greatest"."""
+    """Return the set of tie rules that is written as in "first,lowest,greatest".
+
+    The three words say which to take of equally good seed rows, of equally near clusters, and of
+    equally frequent values.
+    """
     for ties in ALL_TIES:
         if str(ties) == text:
             return ties

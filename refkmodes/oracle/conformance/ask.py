@@ -28,10 +28,14 @@ _SERIES_MARK = "-series-"
 
 
 class Question(NamedTuple):
-    """A case in the form in which it is sent. `reference.request` is the request."""
+    """A case in the form in which it is sent, with the reference's own run of it."""
 
     case: Case
     reference: Reference
+
+    @property
+    def request(self) -> Message:
+        return self.reference.request
 
 
 class TooLarge(NamedTuple):

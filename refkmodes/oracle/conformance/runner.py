@@ -214,7 +214,7 @@ class _Runner:
             return result
         if self._has_only_duplicates(question, result):
             return result  # They will be dropped, in favor of the failures of earlier replies.
-        request = question.reference.request
+        request = question.request
         return judge_with_paper_engine(request, result.reply or {}, self._narrowed_plan)
 
     def _has_only_duplicates(self, question: Question, result: CaseResult) -> bool:
@@ -255,7 +255,7 @@ class _Runner:
         return drop_duplicates(failures, prefer_smallest=self._plan.keep_going)
 
     def _remember_clues(self, question: Question, result: CaseResult) -> None:
-        """Store the table's size, the reply's hash and a small reply, to explain later failures."""
+        """Store three facts about a judged reply, which only serve to explain later failures."""
         reference = question.reference
 
         # After a time-out, the largest table that was answered suggests a size limit.
@@ -265,7 +265,8 @@ class _Runner:
         if result.is_finished_run and not result.failures:
             self._passed_case_name_by_reply_hash[_hash_reply(result.reply)] = question.case.name
 
-        # If the exact level is failed, the replies on small tables show the closest tie rules.
+        # Replies on small tables show which rules for breaking ties the program seems to follow.
+        # That matters only at the level "exact", where results must equal the reference's.
         is_small = reference.is_valid_cluster_request and is_small_clustering(reference.request)
         if self._plan.level == "exact" and is_small and result.reply is not None:
             self.small_clusterings.append(AnsweredQuestion(question, result.reply))
@@ -330,4 +331,4 @@ def _hash_reply(reply: Message | None) -> int:
 
 
 def _protocol_failure(error: Exception, question: Question) -> Failure:
-    return Failure("PROTOCOL", str(error), case=question.case, request=question.reference.request)
+    return Failure("PROTOCOL", str(error), case=question.case, request=question.request)

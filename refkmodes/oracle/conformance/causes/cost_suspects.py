@@ -19,8 +19,9 @@ _BEFORE_LAST_UPDATE = -3
 def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
     """Yield the mistakes in the loop that could explain the wrong cost of the run `failing`.
 
-    If no correct run ends at its labels and modes, the implementation may have stopped too early.
-    In any case, the implementation may have computed its cost too early.
+    Each `Suspect` is the description of a mistake, with a test of whether it explains a run.
+    If no correct run ends at these labels and modes, the implementation may have stopped too early.
+    In any case, it may have computed the cost too early: at the very start, or one update too soon.
     """
     has_right_labels_and_modes = any(
         replay.ends_at(failing) for replay in replay_correct_runs(failing)

@@ -10,6 +10,7 @@ from random import Random
 from refkmodes.oracle.cases.case import Case, Message, Shape
 from refkmodes.oracle.cases.suites import cases_for
 from refkmodes.oracle.conformance.ask import TooLarge, make_questions
+from refkmodes.oracle.conformance.judge import clauses
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import Failure
 from refkmodes.oracle.conformance.shrink.request import change_rows_and_modes, has_codes
@@ -112,6 +113,6 @@ def _suits_failure(probe: Reference, failure: Failure) -> bool:
         return False
     if failure.is_legal_but_inexact:
         return probe.meets_tie_in_loop
-    if failure.clause in ("THM1", "THM2", "LOOP"):  # the spec's rules for labels, modes and the end
+    if failure.clause in clauses.ON_LABELS_MODES_OR_STOPPING:
         return not (probe.meets_tie_in_loop or probe.meets_empty_cluster)
     return True

@@ -17,6 +17,7 @@ from refkmodes.oracle.conformance.causes.observation import Observation, Suspect
 from refkmodes.oracle.conformance.causes.probes import make_probes
 from refkmodes.oracle.conformance.causes.step_suspects import STEP_SUSPECTS_BY_CLAUSE
 from refkmodes.oracle.conformance.connect.implementation import Implementation, NoReplyError
+from refkmodes.oracle.conformance.judge import clauses
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.report.coverage import Coverage
 from refkmodes.oracle.conformance.results import Failure
@@ -24,11 +25,7 @@ from refkmodes.oracle.conformance.results import Failure
 # Above this much work for one assignment, replays in plain Python would delay the report.
 _MAX_OBSERVED_WORK = 1_000_000
 
-# Rules of the spec, by what they are about.
-_TIE_CLAUSES = ("TIE-CLUSTER", "TIE-VALUE")
-_COST_CLAUSE = "EQ1"
 _ERROR_AND_BAD_REPLY_CLAUSES = ("INPUT", "PROTOCOL")
-_LABEL_AND_MODE_CLAUSES = ("THM1", "THM2", "LOOP")
 
 
 def suggest_cause(
@@ -126,21 +123,17 @@ def _observe_failure(failure: Failure) -> Observation | None:
 def _list_suspects(failure: Failure, failing_run: Observation) -> Iterator[Suspect]:
     """Yield the mistakes that could cause the failure, in the order in which they should be tried.
 
-    `failure.clause` names the rule of the spec that the run broke. Mistakes in a single formula,
-    such as the distance, come first. At most one group of mistakes in the loop follows:
-
-        Clause                   What is wrong                  Example of a suspect
-        TIE-CLUSTER, TIE-VALUE   a tie is broken another way    a tied row stays in its cluster
-        EQ1                      the cost                       the cost is computed too early
-        THM1, THM2, LOOP         a label, a mode, or the end    the loop stops too early
+    `failure.clause` names the rule of the spec that the run broke. Mistakes in a single step,
+    such as a wrong distance, come first. Mistakes in the loop as a whole follow. They concern its
+    ties, its cost, or its labels and modes, depending on that rule.
     """
     yield from STEP_SUSPECTS_BY_CLAUSE.get(failure.clause, [])
     if not failing_run.start_modes:  # The rest replay the whole loop, so they must know its start.
         return
     # Ties are also suspected when a legal result differs from ours, and the judge cannot say why.
-    if failure.clause in _TIE_CLAUSES or failure.differs_for_unknown_reason:
+    if failure.clause in clauses.ON_TIES_IN_THE_LOOP or failure.differs_for_unknown_reason:
         yield from list_tie_suspects(failure.clause)
-    elif failure.clause == _COST_CLAUSE:
+    elif failure.clause == clauses.COST_IS_RIGHT:
         yield from list_cost_suspects(failing_run)
-    elif failure.clause in _LABEL_AND_MODE_CLAUSES:
+    elif failure.clause in clauses.ON_LABELS_MODES_OR_STOPPING:
         yield from list_loop_suspects(failing_run)

@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 
 from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect, make_suspects
 from refkmodes.oracle.conformance.causes.replay import count_mismatches
+from refkmodes.oracle.conformance.judge import clauses
 
 Distance: TypeAlias = Callable[[Row, Row], float]
 Scorer: TypeAlias = Callable[[list[Row]], Sequence[float]]  # gives each row its score
@@ -133,10 +134,12 @@ def _explains_by_rounded_scores(observed: Observation) -> bool | None:
     """
     if not _has_valid_seeds(observed, _INITS_FROM_TOP_SCORE):
         return None
-    tied_indexes = _find_top_scorers(range(len(observed.rows)), _compute_scores(observed.rows))
+    all_indexes = range(len(observed.rows))
+    first_seed_index = observed.seeds[0]
+    tied_indexes = _find_top_scorers(all_indexes, _compute_scores(observed.rows))
     winners = _find_top_scorers(tied_indexes, _compute_float_scores(observed.rows))
     rounding_splits_the_tie = winners != tied_indexes
-    if rounding_splits_the_tie and observed.seeds[0] in winners:
+    if rounding_splits_the_tie and first_seed_index in winners:
         return True
     return None
 
@@ -380,13 +383,10 @@ STEP_SUSPECTS_BY_CLAUSE: dict[str, list[Suspect]] = {
             _are_later_seeds_farthest,
         ),
     ],
-    # The cost is wrong.
-    "EQ1": [
+    clauses.COST_IS_RIGHT: [
         *_suspect_wrong_distances(_is_cost_as_computed),
         *make_suspects(lambda add_up, run: _is_cost_as_computed(run, add_up=add_up), _WRONG_COSTS),
     ],
-    # A row is not in the cluster of a nearest mode.
-    "THM1": _suspect_wrong_distances(_are_rows_at_nearest_modes),
-    # A mode lacks a commonest value.
-    "THM2": make_suspects(_explains_modes, _WRONG_MODES),
+    clauses.ROWS_AT_NEAREST_MODES: _suspect_wrong_distances(_are_rows_at_nearest_modes),
+    clauses.MODES_HAVE_COMMONEST_VALUES: make_suspects(_explains_modes, _WRONG_MODES),
 }

@@ -83,7 +83,7 @@ def _find_inexact_replies(
     failures = []
     for question, reply in answered_questions:
         # These failures get reported, so our reply comes from the plain code, not the fast engine.
-        result = judge_with_paper_engine(question.reference.request, reply, narrowed_plan)
+        result = judge_with_paper_engine(question.request, reply, narrowed_plan)
         for failure in result.failures:
             if failure.is_legal_but_inexact:
                 failures.append(replace(failure, case=question.case, allowed_ties=[ties]))

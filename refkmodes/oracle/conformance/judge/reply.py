@@ -292,7 +292,7 @@ def _verify_step(step_clause: str, rows: Any, labels: Any, modes: Any) -> list[F
         if violation.clause in (step_clause, clauses.EACH_ROW_IN_ONE_CLUSTER):
             failures.append(Failure(violation.clause, violation.message))
         elif violation.clause == clauses.MODES_USE_VALUES_OF_THE_DATA:
-            # No mode has any value of the data. `verify` then suspects integer codes, and reports
-            # this in place of checking `step_clause`. The step must not pass unchecked.
+            # The modes are, say, [0, 1] for rows like ["tea", "cash"]. `verify` checks nothing more
+            # of such modes, so this is the only sign that the step is wrong.
             failures.append(Failure(step_clause, violation.message))
     return failures

@@ -73,7 +73,7 @@ class RunTally:
             self.refused_or_unfinished_count += 1
         elif result.is_finished_run:
             self.finished_count += 1
-            if result.filled_cluster_count == question.reference.request["k"]:  # all have rows
+            if result.filled_cluster_count == question.request["k"]:  # all have rows
                 self.filled_count += 1
             elif self.unfilled_example is None:  # The first one is kept for the report.
                 self.unfilled_example = (question, result)
@@ -143,11 +143,12 @@ class Coverage:
         self.failed_levels.add(max(failure.lowest_failed_level, case_level, key=LEVELS.index))
 
     def find_empty_clusters_failure(self) -> Failure | None:
-        """Return a failure if too many of the finished runs left a cluster empty, or else None.
+        """Return a failure if too many finished runs left a cluster empty, or else None.
 
         One such result is legal, but a program that nearly always gives one does not cluster.
+        Only the runs on tables with k obvious groups count, if there were enough of those.
         """
-        tally = self._tally_of_runs_that_should_fill
+        tally = self._tally_of_easy_or_all_runs
         if tally.finished_count < _MIN_RUNS_TO_GENERALIZE:
             return None
         if tally.filled_count >= _MIN_FILLED_SHARE * tally.finished_count:
@@ -159,8 +160,9 @@ class Coverage:
             f"only {tally.filled_count} of {tally.finished_count} {tally.description} have rows in "
             "all k clusters, so it does not cluster. This result is one with an empty cluster"
         )
-        request = question.reference.request
-        return Failure("CLUSTERS", message, case=question.case, request=request, reply=result.reply)
+        return Failure(
+            "CLUSTERS", message, case=question.case, request=question.request, reply=result.reply
+        )
 
     def reason_not_testable(self, level: str, kind: ImplementationKind) -> str | None:
         """Return why too little was answered for a pass at `level`, with advice, or else None.
@@ -208,7 +210,7 @@ class Coverage:
         expected mainly on easy tables, where a minimum share of the runs must be filled.
         """
         runs = self.all_runs
-        should_fill = self._tally_of_runs_that_should_fill  # as a rule, those on easy tables
+        should_fill = self._tally_of_easy_or_all_runs  # as a rule, those on easy tables
         expected_count = should_fill.asked_count
         filled_count = should_fill.filled_count
         too_few_are_filled = filled_count < _MIN_FILLED_SHARE * expected_count
@@ -235,7 +237,7 @@ class Coverage:
         elif not result.failures:
             self.passed_count += 1
             if question.reference.is_valid_cluster_request:
-                self.passed_count_by_init[question.reference.request["init"]] += 1
+                self.passed_count_by_init[question.request["init"]] += 1
 
     def _record_clauses(self, result: CaseResult) -> None:
         """Count each clause that a reply obeyed, or gave too little information to judge."""
@@ -250,22 +252,21 @@ class Coverage:
             self.stepwise_loop_count += 1
 
     def _record_run(self, question: Question, result: CaseResult) -> None:
-        """Count a clustering among all runs, among those with its k, and perhaps as an easy one.
+        """Add a clustering to the tallies of how many runs were asked for, finished and filled.
 
         `question` has the test case and its request, and `result` says how the reply was judged.
         A run that passed may also set a record for the largest table or the most iterations.
         """
-        reference = question.reference  # the request, and our own run of it
         self.all_runs.record(question, result)
-        self.runs_by_k[reference.request["k"]].record(question, result)
+        self.runs_by_k[question.request["k"]].record(question, result)
         if question.case.is_easy:  # Nearly any start fills all k clusters of its table.
             self.easy_runs.record(question, result)
 
         has_passed = result.is_finished_run and not result.failures
-        # If our own run ends after one iteration, no row ever moves, so the case says little.
-        if has_passed and reference.default_result.iterations > 1:  # our run, with default ties
-            self._update_largest_sizes(Shape.of_request(reference.request))
-            self._update_longest_run(reference, result.reply or {})
+        # If the reference ends after one iteration, no row ever moves, so the case says little.
+        if has_passed and question.reference.default_result.iterations > 1:
+            self._update_largest_sizes(Shape.of_request(question.request))
+            self._update_longest_run(question.reference, result.reply or {})
 
     def _update_largest_sizes(self, shape: Shape) -> None:
         self.largest_sizes = Shape(
@@ -289,7 +290,7 @@ class Coverage:
             self.longest_run = LongRun(iterations, reference.request, reply)
 
     @property
-    def _tally_of_runs_that_should_fill(self) -> RunTally:
+    def _tally_of_easy_or_all_runs(self) -> RunTally:
         """The runs on easy tables, or all runs if too few easy tables were answered."""
         has_enough_easy_runs = self.easy_runs.asked_count >= _MIN_RUNS_TO_GENERALIZE
         return self.easy_runs if has_enough_easy_runs else self.all_runs

@@ -60,7 +60,7 @@ class DeclinedRuns:
 
         `question` has the case and its request, and `result` the reply and why it was skipped.
         """
-        request = question.reference.request
+        request = question.request
         if result.skip_reason in ("refused", "cut short"):
             kind = result.skip_reason
         elif request["op"] == "cluster":  # The only other reason is a reply of "unsupported".

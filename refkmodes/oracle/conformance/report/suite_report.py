@@ -217,10 +217,11 @@ class SuiteReport:
 
 
 def _describe_fitting_ties(fitting_ties: list[Ties]) -> str:
-    """Return the line on the sets of tie rules under which we give all the passed replies.
+    """Return the report's line on how the implementation breaks ties.
 
-    Each of the three kinds of tie has two rules, which makes eight sets. The exact level passes
-    a reply only if some set fits, so the list can be empty only at a lower level.
+    Seed rows, clusters and values can each tie, and each has two rules, which makes eight sets.
+    `fitting_ties` are the sets that reproduce all of its correct replies. The level "exact" fails
+    unless there is such a set, so the list is empty only at a more lenient level.
 
     >>> _describe_fitting_ties([Ties()])
     'Tie rules (row,cluster,value): first,lowest,greatest'

@@ -299,17 +299,14 @@ def _is_same_bug(first: Failure, second: Failure) -> bool:
 def _take_fingerprint(failure: Failure) -> tuple[object, ...]:
     """Return the traits of a failure that stay the same when its bug shows on another request.
 
-    A wrong label breaks the spec's rule "THM1". Its fingerprint depends on where the label is:
-
-        in the final result   ("THM1", "THM1", False, False, "")
-        in a recorded step    ("THM1", "LOOP", False, False, "")
+    The traits are only ever compared. Two failures that have the same ones count as one bug.
     """
     # Every crash breaks the rule PROTOCOL, and every refusal of valid input breaks the rule INPUT.
     # So under these two rules, only the words of the message tell different bugs apart.
     words = _strip_message(failure.message) if failure.clause in ("PROTOCOL", "INPUT") else ""
     return (
         failure.clause,  # the broken rule
-        failure.counted_clause,  # the rule under which the report's totals count the failure
+        failure.counted_clause,  # tells a fault in a step of the loop from one in the final result
         failure.is_legal_but_inexact,  # whether the reply is allowed, and only differs from ours
         failure.differs_for_unknown_reason,  # whether no single rule explains that difference
         words,
