@@ -123,7 +123,7 @@ def align_columns(
     if column_indexes is not None:
         return Table([table.column_values[index] for index in column_indexes], table.row_count)
 
-    # Names call for no reordering, so the columns match by position.
+    # Either a side has no names, or both have the same ones in the same order.
     if table.row_count == 0:  # an empty list of rows fits any number of columns
         return Table([[] for _ in range(column_count)], row_count=0)
     if table.column_count != column_count:

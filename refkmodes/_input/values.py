@@ -130,9 +130,10 @@ def _replace_ids(ids: Sequence[int], code_by_id: dict[int, int], code_count: int
 
 
 def _assign_ids(cells: Sequence[Any]) -> tuple[Sequence[int], dict[Any, int]]:
-    """Give each distinct value a provisional integer id. Return each cell's id, and each value's.
+    """Give each distinct value an integer id. Return the id of each cell, and {value: id}.
 
-    The ids need not be consecutive. Those of the cells come as `bytes` if they fit.
+    The ids only tell values apart, so their order means nothing, and they may have gaps. If there
+    are at most 256 values, the cells' ids are packed into `bytes`.
 
     >>> cell_ids, id_by_value = _assign_ids(["tea", "cola", "tea"])
     >>> list(cell_ids), dict(id_by_value)

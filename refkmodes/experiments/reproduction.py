@@ -56,7 +56,7 @@ class Reproduction:
     data_set: DataSet
     dimensions: Dimensions
     accuracies_by_method: dict[str, Accuracies]  # for the paper's three methods
-    exact_bfph_accuracy: float | None  # the mean over every possible first row
+    every_first_row_accuracy: float | None  # BFPH's mean over every possible first row
     nfph_accuracy_by_ties: dict[Ties, float]
     mean_quality_by_method: dict[str, Quality]  # for the paper's methods and the others
 
@@ -99,9 +99,12 @@ def _reproduce_one(
 ) -> Reproduction:
     """Make the experiment's runs on one data set, and call `report_finished_run` after each.
 
-    The result has the accuracies of the paper's methods, beside the published ones. If `experiment`
-    asks for them, it also has BFPH's mean accuracy over all first rows, NFPH's accuracy under each
-    set of tie rules, and every method's mean accuracy and cost. The rest stay None or empty.
+    The result has the accuracies of the paper's methods, beside the published ones. Each of three
+    options of `experiment` adds to it:
+
+        every_first_row      BFPH's mean accuracy over all first rows
+        all_ties             NFPH's accuracy under each set of tie rules
+        with_extra_methods   every method's mean accuracy and cost, to compare them all
     """
     runner = TrialRunner(data, report_finished_run)
     qualities_by_method = {}  # the quality of a run is its accuracy and its cost
@@ -112,7 +115,7 @@ def _reproduce_one(
         data_set=data.data_set,
         dimensions=data.dimensions,
         accuracies_by_method=_pair_with_published_accuracies(qualities_by_method, data.data_set),
-        exact_bfph_accuracy=(
+        every_first_row_accuracy=(
             _run_bfph_from_every_row(runner, len(data.rows)) if experiment.every_first_row else None
         ),
         nfph_accuracy_by_ties=_run_nfph_under_all_ties(runner) if experiment.all_ties else {},

@@ -37,7 +37,7 @@ def test_the_exact_accuracy_of_bfph_is_the_mean_over_every_first_row():
     reproduction = reproduce_made_up(Experiment(run_count=1, every_first_row=True))
     runs = [Plain()(ROWS, 3, "bfph", first=row) for row in range(ROW_COUNT)]
     expected = statistics.mean(accuracy_of(run["labels"]) for run in runs)
-    assert reproduction.exact_bfph_accuracy == pytest.approx(expected)
+    assert reproduction.every_first_row_accuracy == pytest.approx(expected)
 
 
 def test_nfph_is_run_under_each_set_of_tie_rules():

@@ -53,11 +53,11 @@ def warnings_for_saved_run(table: PreparedTable) -> list[Advice]:
 
     They cover rows that may not be data, such as totals, and spellings such as "Yes" and "yes".
     There is no advice to bin, split or ignore a column, because the earlier run has decided that.
-    Each `Advice` is a finding's text with the first of its remedies, which is not tried out.
+    Each warning describes one finding, and suggests the flags that are its best remedy.
     """
     sheet = table.sheet
     left_out_lines = set(sheet.line_numbers) - set(table.line_numbers)  # by --max-blank
-    findings = row_findings(sheet, left_out_lines)
+    findings = row_findings(sheet, left_out_lines)  # those lines need no warning
     values_by_column = _values_of_columns_not_binned_or_split(table)
     findings += lookalike_findings(sheet, values_by_column, table.preparation.merges)
     return [finding.to_advice(finding.best_remedy) for finding in findings]

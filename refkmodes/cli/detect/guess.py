@@ -210,10 +210,10 @@ def _note_skipped_lines(
 
 
 def _describe_table_start(text: str, titles: Sequence[Record], table_start: Record) -> str:
-    """Return "The table starts on line 3.", with a flag to pass if that may be wrong.
+    """Return "The table starts on line 3.", with advice if a skipped line may be its header.
 
     `titles` are the records that were skipped above `table_start`, the table's first record.
-    `text` is the whole file.
+    `text` is the whole file. The advice is --header-line for a wide title, or --sep for one cell.
     """
     statement = f"The table starts on line {table_start.line}"
 
@@ -222,7 +222,7 @@ def _describe_table_start(text: str, titles: Sequence[Record], table_start: Reco
         return f"{statement}; if not, pass --header-line {titles[0].line}."
 
     # A lone cell, such as `tags` just above `a;b`, may be the name of a single column. The file is
-    # read as one column if --sep names a character that it does not contain.
+    # read as one column if --sep names a character that it lacks, since no line is then split.
     is_lone_cell = len(titles) == 1 and len(titles[0].cells) == 1
     is_just_above = not table_start.follows_blank
     if is_lone_cell and is_just_above:

@@ -210,7 +210,7 @@ def _find_header_rows_among_titles(records: Sequence[Record], title_count: int) 
     `title_count` is 1, and the result is [0]:
 
         Id,Drink?,,              looks like a title
-        ,Response,Heat,Other     cannot be a whole header, since "Response" names nothing
+        ,Response,Heat,Other     cannot be a whole header: "Response" needs a question above it
         1,tea,hot,mint
     """
     return [

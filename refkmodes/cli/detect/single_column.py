@@ -42,7 +42,7 @@ def would_split_single_column(sample: str, separator: str, *, has_header: bool) 
     if may_have_decimal_commas and all(map(_is_decimal_number, data_records)):
         return True
     # The items of lists come again in other lines, whereas the names in a table's header do not.
-    return _may_be_lists(records) and _have_recurring_items(records, has_header=has_header)
+    return _may_be_lists(records) and _are_lists_rather_than_table(records, has_header=has_header)
 
 
 def looks_space_separated(text: str, records: Sequence[Record], *, has_header: bool) -> bool:
@@ -99,20 +99,19 @@ def _may_be_lists(records: Sequence[Record]) -> bool:
     return all(are_distinct_names(record.cells) for record in records)
 
 
-def _have_recurring_items(records: Sequence[Record], *, has_header: bool) -> bool:
+def _are_lists_rather_than_table(records: Sequence[Record], *, has_header: bool) -> bool:
     """Return whether `records` are one column of lists, rather than a table below a title.
 
-    The words of a table's header and footnotes do not come again. So the result is True if a
-    would-be header or footnote is often copied, or shares items with other lines:
+    The words of a table's header and footnotes do not come again, but the items of lists do. So
+    this finds the records that would be header and footnotes, and looks for their words elsewhere:
 
-        True        False
-        travel      Shirts
-        bus;tram    hue;size    the would-be header: the first record of several cells
-        car;bus     red;S
-        car         n=1         a would-be footnote: a later record of one cell
+        travel      would be the title
+        bus;tram    would be the header, but "bus" comes again, so the result is True
+        car;bus
+        car         would be a footnote, but "car" comes again too
 
-    Some record must have several cells. If `has_header` is False, the very first record is tested
-    in place of the would-be header.
+    Some record must have several cells. In a file without a header, the first record would be the
+    title, so that one is tested in place of the header.
     """
     would_be_table = list(dropwhile(lambda record: len(record.cells) == 1, records))
     top_record = would_be_table[0] if has_header else records[0]

@@ -173,7 +173,7 @@ def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
         return True  # in the example, the blank Id cannot be an answer
     if _has_several_response_labels(cells):
         return True
-    if _has_blank_start_and_one_word_three_times(cells):
+    if _repeats_label_after_blank_start(cells):
         return True
     return _may_be_names_or_questions(cells) and _has_clear_names_or_questions(cells)
 
@@ -284,8 +284,12 @@ def _has_several_response_labels(cells: Sequence[CandidateCell]) -> bool:
     return len(labels) >= _CLEAR_REPEAT_COUNT
 
 
-def _has_blank_start_and_one_word_three_times(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row is like `,Antwort,Antwort,Antwort`, and no row below has that word."""
+def _repeats_label_after_blank_start(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether a row is a second header row of the kind `,Antwort,Antwort,Antwort`.
+
+    Its first cell must be blank, and it must repeat one word that no row below has. A respondent
+    would hardly do both.
+    """
     if not cells[0].is_blank_unlike_rows_below():  # the rows below have an ID there, say
         return False
     values_below = _all_values_below(cells)

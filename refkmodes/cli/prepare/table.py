@@ -222,13 +222,14 @@ def _merge_spellings_in_columns(
 ) -> PreparedTable:
     """Return the table with one spelling for values that are merged, such as "Yes" and "yes".
 
-    `modes` are the cluster centres of an earlier run, or empty. The table takes their spelling if
-    they have one, so that its cells match them. Numbers and nulls in a mode have no spelling.
+    `table.preparation.merges` says what the user asked to merge: letter case, or words for missing.
+    `modes` are the cluster centres of an earlier run, or empty. If a mode has "YES", then "Yes" and
+    "yes" both become "YES", so that the cells match that mode.
     """
-    source_names = set(table.preparation.source_names)
+    names_in_file = set(table.preparation.source_names)
     columns = list(table.column_values)
     for index, name in enumerate(table.column_names):
-        was_made_by_split = name not in source_names
+        was_made_by_split = name not in names_in_file
         if was_made_by_split:
             continue  # it holds only "yes" and "no"
         mode_values = [mode[index] for mode in modes]

@@ -121,7 +121,7 @@ def _build_every_first_row_table(reproductions: Sequence[Reproduction]) -> Title
     """
     rows = [["Data set", "Exact", "Paper", "Difference"]]
     for reproduction in reproductions:
-        exact = reproduction.exact_bfph_accuracy
+        exact = reproduction.every_first_row_accuracy
         assert exact is not None, "the experiment did not run BFPH from every row"
         published = reproduction.data_set.published_accuracies["bfph"]
         rows.append([reproduction.data_set.name, *_compare_with_paper(exact, published)])
@@ -189,8 +189,8 @@ def _data_set_to_json(reproduction: Reproduction) -> dict[str, Any]:
     }
     for method, accuracies in reproduction.accuracies_by_method.items():
         entry[method] = _accuracies_to_json(accuracies)
-    if reproduction.exact_bfph_accuracy is not None:  # --every-first-row
-        entry["bfph_every_first_row"] = _round_for_json(reproduction.exact_bfph_accuracy)
+    if reproduction.every_first_row_accuracy is not None:  # --every-first-row
+        entry["bfph_every_first_row"] = _round_for_json(reproduction.every_first_row_accuracy)
     if reproduction.nfph_accuracy_by_ties:  # --all-ties
         entry["nfph_by_ties"] = {
             str(ties): _round_for_json(accuracy)

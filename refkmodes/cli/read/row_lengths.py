@@ -38,11 +38,11 @@ class RowLengthChecker:
         self._layout = layout
         self._first_record = first_record
 
-        # Under the header `a,b,`, the right length is 3, and a row needs at least 2 cells.
         self.right_length = len(first_record.cells)
         if layout.has_row_names:  # each row starts with an ID, for which the header has no cell
             self.right_length += 1
-        self._length_to_last_name = count_cells_to_last_name(first_record, layout)
+        # Under the header `a,b,`, the right length is 3, but 2 cells reach every named column.
+        self._min_length = count_cells_to_last_name(first_record, layout)
 
         # `record_row` fills these in. A row is identified by its line number in the file.
         self.has_seen_right_length = False  # in a row other than `first_record`
@@ -113,7 +113,7 @@ class RowLengthChecker:
             a,b,      3               1,2      False: the row reaches the last name
             a,b,      3               1,2,,    True: the header already has a trailing separator
         """
-        if len(raw_cells) < self._length_to_last_name:
+        if len(raw_cells) < self._min_length:
             return True
         extra_cells = raw_cells[self.right_length :]
         if not extra_cells:

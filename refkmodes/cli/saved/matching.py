@@ -86,11 +86,11 @@ def choose_preparation(
 
 
 def parse_modes(saved: SavedResult, sheet: Sheet, preparation: Preparation) -> Modes:
-    """Turn the JSON of the result's modes, which must be present, into one tuple for each mode.
+    """Return the saved result's modes, which must be present, parsed from their JSON.
 
-    If `preparation` gives the columns size and drink, the JSON {"0": ["S", 7], "1": ["L", 8]} gives
-    the tuples ("S", 7) and ("L", 8). Raises InputError if the modes do not fit those columns, or if
-    the sheet is too large for that many modes.
+    The JSON [["S", 7], ["L", 8]] gives a `Modes` whose `tuples` are ("S", 7) and ("L", 8). Raises
+    InputError if the modes do not fit the columns that `preparation` makes, or if comparing every
+    row of `sheet` with that many modes would exceed the size limit.
     """
     column_names = preparation.attribute_names()  # one for each value of a mode
     # The usual mistake is a forgotten --class or --ignore, so that gets a message of its own.

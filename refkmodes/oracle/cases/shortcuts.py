@@ -44,6 +44,7 @@ def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     table edits       caches results from one request to the next
     """
     yield from _list_tied_score_cases(factory, sizes)
+    yield from _list_nearly_tied_score_cases(factory, sizes)
     yield from _list_stall_cases(factory, sizes)
     yield _make_slow_fall_case(factory, sizes.slow_fall_row_count)
     yield from _list_similar_row_cases(factory, sizes)
@@ -57,11 +58,11 @@ def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
 
 
 def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield tables on which a rounding error makes a program start from the wrong row.
+    """Yield tables on which rows tie as seeds, and a rounding error would break the tie.
 
     A row's score is the sum of its values' frequencies. A run starts from the row with the top
     score. Cao's method picks the next row by a product: its score × its distance to the first.
-    The tables have a tie in scores, a tie in products, or a lead of just 1 in scores.
+    Tables with tied scores and tables with tied products come in turn.
     """
     for number, column_count in enumerate(sizes.tied_score_column_counts):
         yield factory.make_case(
@@ -70,13 +71,17 @@ def _list_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterat
             "and a sum in floating point would break that tie.",
             partial(tied_scores.generate_tied_scores, column_count=column_count),
         )
-        # There are equally many cases of tied products. Their generator needs no `column_count`.
+        # These tables always have the same width.
         yield factory.make_case(
             f"tied-products-{number}",
             "Several rows tie for Cao's product of score and distance through different factors, "
             "and a product in floating point would break that tie.",
             tied_scores.generate_tied_products,
         )
+
+
+def _list_nearly_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
+    """Yield wide tables on which rounding errors make a program start from the second-best row."""
     for number, column_count in enumerate(sizes.nearly_tied_score_column_counts):
         yield factory.make_case(
             f"nearly-tied-scores-{number}",
@@ -163,7 +168,7 @@ def _list_carry_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Ca
         yield factory.make_case(
             f"carries-{value_count}",
             "Some rows get the same key if their cells are taken as digits in too small a base.",
-            partial(similar_rows.generate_carrying_rows, value_count=value_count),
+            partial(similar_rows.generate_colliding_pairs, value_count=value_count),
             spelling=spell_zero_padded,
             min_cell_count=value_count,  # a lower bound, for skipping by size
         )

@@ -254,9 +254,11 @@ def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: 
     """
     keys = _read_keys_as_labels(modes, used_labels)  # turns JSON's key "1" into the label 1
     some_label_is_key = not used_labels.isdisjoint(keys)
-    if some_label_is_key and used_labels.issubset(keys):
+    every_label_is_key = bool(used_labels) and used_labels.issubset(keys)
+    every_name_is_key = table.column_names is not None and set(table.column_names).issubset(modes)
+    if every_label_is_key:
         return False
-    if table.column_names is not None and set(table.column_names).issubset(modes):
+    if every_name_is_key:
         return True
     if some_label_is_key:
         return False

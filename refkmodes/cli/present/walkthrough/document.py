@@ -53,9 +53,10 @@ def _explain_swaps(view: RunView) -> Iterator[str]:
     """Yield the lines on --swaps: the cost P before the swaps, and after each that lowered it.
 
     A swap replaces a random mode by a random row and runs the loop again. It is kept only if the
-    cost falls.
+    cost falls. The walkthrough then shows the loop of the last swap that was kept.
     """
-    cost_texts = view.abridge(view.clustering.result.swap_costs)
+    costs = view.clustering.result.swap_costs  # such as [40, 37, 36], after two swaps were kept
+    cost_texts = view.abridge(costs)  # For a large run, only the first few are shown.
     yield ""
     yield "SWAPS  Put a drawn row in place of a drawn mode, and run the loop again"
     yield from wrap_list("  P after the seeds' loop, and each swap that lowered it:", cost_texts)

@@ -98,13 +98,11 @@ def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
     return first_rows + shuffled_rows
 
 
-def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
+def generate_colliding_pairs(rng: Sampler, value_count: int) -> CodedRequest:
     """Build two-cell rows that collide when read as digits in too small a base, or joined as text.
 
-        rows                   both have the key    in
-        [0, 10] and [1, 0]     10                   base 10
-        [0, 31] and [1, 0]     31                   base 31, and so on below `value_count`
-        [1, 11] and [11, 1]    "111"                joined text
+    In base 10, the rows [0, 10] and [1, 0] both have the key 10. The table has such a pair for
+    every base below `value_count`. As joined text, [1, 11] and [11, 1] both have the key "111".
 
     This exposes a polynomial hash with a small base, a packed key whose fields are too narrow, and
     a text key without separators. Every row is a starting mode, so it must get its own label.
@@ -113,9 +111,9 @@ def generate_carrying_rows(rng: Sampler, value_count: int) -> CodedRequest:
     `value_count` should be at least 12.
     """
     # The codes ascend, so that a program which numbers values as it meets them gets the same codes.
-    rows = [[0, code] for code in range(value_count)]
-    rows += [[code, 0] for code in range(1, value_count)]
-    rows += [[1, 11], [11, 1]]  # Both are "111" when joined as text.
+    rows = [[0, code] for code in range(value_count)]  # [0, base] for every base
+    rows += [[code, 0] for code in range(1, value_count)]  # [1, 0] among them
+    rows += [[1, 11], [11, 1]]
     return CodedRequest.from_modes(rows, start_modes=rng.shuffled(rows))
 
 

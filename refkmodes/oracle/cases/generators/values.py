@@ -105,13 +105,12 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     centre_rows = [group.centre for group in groups for _ in range(_COPIES_OF_CENTRE)]
     other_rows = [row for group in groups for row in group.other_rows]
 
-    # A program may number the values as it meets them, and confuse only its high numbers with its
-    # low ones. Centres that come first then get the lowest numbers, and centres that come last get
-    # numbers from the whole range.
+    # A program may number the values as it meets them. The order of the rows then decides whether
+    # the centres' values get the lowest numbers, so both orders are tested.
     if rng.random() < 0.5:
         # Without `init`, the way to get the starting modes is chosen at random.
         return draw_start(rng, centre_rows + rng.shuffled(other_rows), k=len(groups))
-    # With "nfph" the program picks its own starting modes, so it meets the rows' values first.
+    # The seeding "nfph" sends no starting modes, whose values the program would meet first.
     return draw_start(rng, rng.shuffled(other_rows) + centre_rows, k=len(groups), init="nfph")
 
 
@@ -152,18 +151,14 @@ def _choose_marker_width(random_column_count: int, value_count: int) -> int:
 
 
 def _draw_group_and_extra_centre(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return one group with a row for each of `value_count` codes, and a second with only a centre.
+    """Return two groups of rows, which are to become two clusters, with `value_count` values.
 
-    The second group gives the run a second cluster without doubling the table's size. The caller
-    puts each centre in the table three times, so that it outvotes the codes of the other rows and
-    becomes its group's mode. With 3 values, the groups might be:
+    A group's centre is the row that is to be its mode. The first group also has other rows, which
+    bring every value into each column. The second has none, which keeps the table short. An added
+    last column tells the groups apart. With 3 values, they might be:
 
-        random columns   marker
-        0 2              0        the first centre
-        2 0              0        its other rows, in which each random column holds every code once
-        1 2              0
-        0 1              0
-        1 0              1        the second centre
+        group 0   centre 0 2 0   other rows 2 0 0, 1 2 0 and 0 1 0
+        group 1   centre 1 0 1
     """
     group_count = 2
     random_column_count = _choose_random_column_count(group_count, value_count)
