@@ -37,7 +37,7 @@ class Parser(argparse.ArgumentParser):
         """Set up the parser of `refkmodes COMMAND`. The other arguments are parts of its help."""
         version_options: dict[str, Any] = {}
         if sys.version_info >= (3, 14):
-            # Our error messages would show the escape codes of a coloured usage as text.
+            # An error message would show the escape codes of a coloured usage as text.
             version_options["color"] = False
         super().__init__(
             prog=f"refkmodes {command}".strip(),
@@ -325,7 +325,7 @@ def _parse_line_numbers(text: str) -> list[int]:
             raise error
         first = int(match["first"])
         last = int(match["last"] or first)
-        if last < first or last - first >= limits.MAX_LINES:  # longer than any file that we read
+        if last < first or last - first >= limits.MAX_LINES:  # no readable file is that long
             raise error
         line_numbers.update(range(first, last + 1))
     return sorted(line_numbers)

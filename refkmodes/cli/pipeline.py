@@ -30,7 +30,7 @@ def load_problem(
     """Return the table of the file that the command line names, and the same encoded as integers.
 
     The steps are to read the file, prepare its columns, check the size, print advice, and encode.
-    Raises InputError if the table is too large, or has fewer than k distinct rows.
+    Raises InputError for bad flags or input, such as too large a table or too few distinct rows.
     `explain` sets `keeps_every_step`. Its run needs more memory, so the size limits are stricter.
     """
     # Check the flags first, since the file may take long to read.
@@ -51,7 +51,6 @@ def load_problem(
         sheet.name, row_count, column_count, args.k, use_stricter_limits=use_stricter_limits
     )
 
-    # Advice such as "pass --skip-lines 9" is tried out first, so it needs a way to reread the file.
     _print_advice(Command(args, sheet, read_with_flags, use_stricter_limits))
 
     progress.report("coding the values")
@@ -73,7 +72,7 @@ def print_reader_messages(sheet: Sheet) -> None:
 
 
 def _prepare_and_print_notes(sheet: Sheet, flags: PreparationFlags) -> PreparedTable:
-    """Return the sheet with its columns chosen, binned and split as the flags ask."""
+    """Return the sheet with its columns chosen, binned and split, and print the notes on that."""
     preparation = plan_preparation(sheet, flags)
     table = prepare_table(sheet, preparation)
     print_messages("note", *notes_on_unused_flags(sheet, flags, preparation), *table.notes)

@@ -126,8 +126,8 @@ def _key_non_null_modes_by_label(modes: Modes) -> dict[Hashable, Sequence[str]]:
 def _warn_of_header_rows_read_as_data(sheet: Sheet, saved_header_row_count: int) -> None:
     """Print a warning if the sheet's rows seem to be the rest of a header, and one row of data.
 
-    With only one row of data, a guessed header may come out too short. In this example, the
-    clustered file had two header rows, so `saved_header_row_count` is 2:
+    Guessing the header's size takes two rows of data to compare, so it fails on a file with one.
+    In this example, the clustered file had two header rows, so `saved_header_row_count` is 2:
         Id,Drink?     read as the header
         ,Response     read as data, but probably a missed header row
         17,tea        the only row of data
@@ -234,9 +234,7 @@ def _warn_of_columns_spelled_differently(
 ) -> set[int]:
     """Warn of cells that miss a mode only by spelling, and return the indexes of their columns.
 
-    Each kind of difference, such as letter case, gets one warning for all its columns:
-        new.csv, column 'colour': 'Red' does not match the modes' 'red'. If it should, pass
-        --merge-case.
+    Each kind of difference, such as letter case, gets one warning for all its columns.
     """
     # To save time, only the first MAX_COMPARED_VALUES distinct cells of a column are compared.
     distinct_cells_by_column = [
@@ -284,7 +282,7 @@ def _describe_two_spellings(
 ) -> str:
     """Return a message that quotes the first pair of a cell and a mode's value, and names columns.
 
-    If the table's first columns are colour and size, {0: ("Red", "red"), 1: ("xl", "XL")} gives:
+    Here the columns colour and size each have such a pair:
         new.csv, column 'colour': 'Red' does not match the modes' 'red'. Likewise 'size'.
     """
     first_pair = next(iter(pair_by_column_index.values()))

@@ -94,7 +94,7 @@ def _read_table_and_modes(
         table, modes = matching.prepare_table_and_match_modes(
             sheet, preparation, json_modes, saved.name
         )
-    _check_size_limit(table, saved_labels)  # the distinct labels give k
+    _check_size_limit(table, saved_labels)
     print_messages("note", *table.notes)
     for warning in [*flag_warnings, *table.warnings]:
         print_messages("warning", warning.message)
@@ -131,7 +131,7 @@ def _refuse_labels_for_empty_or_header_rows(
 
     An example is 12 labels for a sheet of 10 rows, from which 2 empty rows were left out. The
     program that made the result must have read those rows as data. The message names the flags
-    that make us do the same. Any other surplus of labels raises nothing here.
+    that make refkmodes do the same. Any other surplus of labels raises nothing here.
     """
     surplus_count = label_count - sheet.row_count
     if surplus_count <= 0:

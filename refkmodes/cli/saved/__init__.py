@@ -10,7 +10,7 @@ The modules, in reading order:
     reading        From JSON to a `SavedResult`.
     given_file     A CSV file's bytes, and the flags for reading them.
     rereading      Read that file in the way that a saved result calls for.
-    own_output     The layout of a file that -o wrote.
+    own_output     The layout of a labelled copy, which is the file that -o writes.
     old_formats    The layouts of files behind results of formats 1 and 2, which store none.
     matching       Prepare that file as the saved run did, and spell its modes as the file does.
     column_flags   Honour or refuse --class, --ignore and --columns.

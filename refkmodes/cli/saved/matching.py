@@ -74,7 +74,6 @@ def choose_preparation(
         return plan_preparation(sheet, flags._replace(merges=merges)), []
 
     clustered_column_indexes = _find_clustered_columns(sheet, saved_preparation, saved.name)
-    # This holds the indexes of the columns that each of --class, --ignore and --columns names.
     flagged_columns = column_flags.find_flagged_columns(sheet, flags)
     column_flags.refuse_change_of_columns(
         sheet, flagged_columns, clustered_column_indexes, saved.name
@@ -95,7 +94,6 @@ def parse_modes(saved: SavedResult, sheet: Sheet, preparation: Preparation) -> M
     column_names = preparation.attribute_names()  # one for each value of a mode
     # The usual mistake is a forgotten --class or --ignore, so that gets a message of its own.
     _check_length_of_first_mode(saved, len(column_names), sheet.name)
-    # A JSON object may be {label: mode} or {column: values}. Knowing the labels tells which it is.
     cluster_labels = _list_cluster_labels(saved)
     columns_only = make_empty_table(column_names)  # the parser takes a table, but reads no rows
     with prefix_errors_with(saved.name):
@@ -109,16 +107,12 @@ def prepare_table_and_match_modes(
 ) -> tuple[PreparedTable, Modes]:
     """Prepare the sheet, and return its table and the modes with one spelling for equal values.
 
-        cell    in a mode   both become
-        "RED"   "Red"       "Red", if the preparation has --merge-case
-        "007"   7           "007", since a table holds only text
-
-    `result_name` is the file that the modes come from, for error messages.
+    With --merge-case, the cell "RED" becomes "Red" if a mode has that. A table holds only text, so
+    a mode's 7 becomes "007" if the column has that cell. `result_name` is the file that the modes
+    come from, for error messages.
     """
     non_null_modes = [mode for mode in modes.tuples if mode is not None]  # None: an empty cluster
-    # The cell "RED" becomes "Red".
     table = prepare_table(sheet, preparation, modes=non_null_modes, needed_by=result_name)
-    # The mode's 7 becomes "007".
     with prefix_errors_with(result_name):
         return table, CellMatcher(table).match_modes(modes)
 
@@ -126,7 +120,8 @@ def prepare_table_and_match_modes(
 def make_empty_table(column_names: Sequence[str]) -> Table:
     """Return a table with these columns and no rows, for parsing a result's modes and seeds.
 
-    `RowNames` marks the names as a hint only, so modes with other names are matched by position.
+    `RowNames` marks the names as a hint only, so modes with other names, such as R makes up, are
+    matched by position.
     """
     return Table([[] for _ in column_names], row_count=0, column_names=RowNames(column_names))
 

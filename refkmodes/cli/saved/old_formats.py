@@ -1,5 +1,6 @@
 """Repeat the guesses, even the wrong ones, that an old version made about a CSV file's layout.
-Version 0.1.0 wrote results of format 1, and 0.2.0 of format 2, which store only the user's `flags`.
+Results of formats 1 and 2 store only the user's `flags`. Version 0.1.0 wrote format 1. Version
+0.2.0 wrote format 2, or format 1 if 0.1.0 would have read the file in the same way.
 A `fallback_encoding` is assumed if the flags give none and the file is not Unicode text.
 """
 
@@ -22,7 +23,8 @@ def detect_old_layout(
 ) -> Layout:
     """Return the layout that an old version guessed for the file whose bytes are `content`.
 
-    `result_format`, 1 or 2, tells which version. Raises InputError if the file cannot be read.
+    A `result_format` of 1 selects 0.1.0, and 2 selects 0.2.0. Raises InputError if the file cannot
+    be read.
     """
     if result_format == 1:
         return _detect_as_version_0_1(content, file_name, flags, fallback_encoding)
@@ -112,7 +114,7 @@ def _add_doubtful_rows_to_header(layout: Layout, csv_text: CsvText, file_name: s
         return layout
     lines = describe_lines([record.line for record in records[:header_row_count]])
     note = f"{file_name}: read {lines} as the header, as the version that made the result did."
-    # The note replaces all warnings, since they are about today's guess, which is now overruled.
+    # Drop the warnings, since one of them says that the doubtful rows were kept as data.
     return layout._replace(header_rows=header_row_count, warnings=[]).with_note(note)
 
 

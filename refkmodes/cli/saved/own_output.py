@@ -2,7 +2,7 @@
 column of cluster labels. `saved` is the result of the run that may have written it. `saved.flags`
 were given to that run, and `file.flags` are given now.
 
-The copy has no title or skipped line. Its last column has "cluster" in each header row:
+The copy has no title or skipped line. The header rows end in "cluster", as in this example:
 
     Id,Drink?,cluster
     ,Response,cluster
@@ -29,9 +29,6 @@ _CLUSTER_HEADING_PATTERN = r"cluster(_\d+)?"  # it has a number if the input had
 def find_layout_if_labelled_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
     """Return the layout in which to read the file if it is a labelled copy, and otherwise None.
 
-        Id,Drink?,cluster
-        17,tea,0
-
     The top of the file is split at each likely separator. The first split is taken whose header
     agrees with the header flags, and whose rows end in labels. The layout keeps rows of empty cells
     if --keep-empty-rows is given now, or if the saved run may have written such rows.
@@ -51,17 +48,14 @@ def _split_as_if_labelled_copy(
 ) -> Iterator[tuple[Layout, Sequence[Record]]]:
     """For each likely separator, yield the layout that a copy would have, and the first rows.
 
-    Nothing is yielded if the file cannot be decoded. -o ends every header row with "cluster", so
-    counting such rows gives the header's size. That is 2 here, and 0 for a file without a header:
-        Id,Drink?,cluster
-        ,Response,cluster
-        17,tea,0
+    The header is taken to be the opening rows that end in the heading which -o adds, usually
+    "cluster". Nothing is yielded if the file cannot be decoded, since -o writes no such file.
     """
     try:
         # -o writes Unicode or keeps the clustered file's encoding, hence this fallback.
         encoding = _choose_encoding(file, fallback=saved.flags.encoding)
         csv_text = decode_csv(file.content, file.name, encoding)
-    except InputError:  # -o writes no file that cannot be decoded
+    except InputError:
         return
 
     # -o writes nothing above the table, except perhaps a line such as `sep=;`.
@@ -101,8 +95,8 @@ def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedRe
     """Return whether the last column of `rows`, the top of a file, holds labels that -o added.
 
     Each row below the header must be as wide as the first row, and end in a label such as "0". The
-    caller has checked that any header rows end in "cluster". A file without a header lacks that
-    proof, so it must also have a column more than the clustered file, or end in the saved labels.
+    caller has checked that any header rows end in "cluster". Without a header, the integers may be
+    data, so the file must also be wider than the clustered file, or end in the saved labels.
     """
     if not rows:
         return False
@@ -112,7 +106,6 @@ def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedRe
     for row in rows[header_row_count:]:
         if len(row.cells) != width or not re.fullmatch(label_pattern, row.cells[-1]):
             return False
-    # Without a header, the integers might be the data's own last column.
     return header_row_count > 0 or _is_last_column_added(rows, saved)
 
 
@@ -158,20 +151,21 @@ def _is_last_column_added(rows: Sequence[Record], saved: SavedResult) -> bool:
     added if the rows are wider than the clustered file. An old result does not store that width.
     For such a result, the rows must have some data, followed by exactly the saved labels.
     """
-    original = saved.clustered_file  # the size and layout of the file that was clustered
-    if original is None:  # an old result
+    clustered_file = saved.clustered_file
+    if clustered_file is None:  # an old result
         last_cells = [row.cells[-1] for row in rows]
         first_labels = [str(label) for label in (saved.labels or [])[: len(rows)]]
         return len(rows[0].cells) > 1 and last_cells == first_labels
-    column_count = _count_columns(rows, collapses_spaces=original.layout.collapses_spaces)
-    return column_count > original.column_count
+    column_count = _count_columns(rows, collapses_spaces=clustered_file.layout.collapses_spaces)
+    return column_count > clustered_file.column_count
 
 
 def _count_columns(rows: Sequence[Record], *, collapses_spaces: bool) -> int:
     """Return the number of columns in equally wide rows that were split at every separator.
 
     With `collapses_spaces`, a run of spaces is meant as one separator. The line "a  b" was still
-    split into ["a", "", "b"], so only the cells that are not empty count.
+    split into ["a", "", "b"], so only the filled cells count. Otherwise the clustered file itself
+    would seem to have gained a column.
     """
     if collapses_spaces:
         return max(row.filled_count for row in rows)

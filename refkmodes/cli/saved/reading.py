@@ -1,7 +1,8 @@
-"""Read a result file: our own JSON of any format, or another program's. Only ours describes the CSV
-file that was clustered. Its key "reading" holds the flags for reading that file. Since format 3,
-"layout" holds the file's separator, header and size, and "preparation" says how its columns were
-chosen, binned and split.
+"""Read a result file: JSON from refkmodes, in any of its formats, or from another program.
+
+Only a result from refkmodes describes the CSV file that was clustered. Its key "reading" holds the
+flags for reading that file. Since format 3, "layout" holds the file's separator, header and size,
+and "preparation" says how its columns were chosen, binned and split.
 """
 
 import json
@@ -24,7 +25,7 @@ from refkmodes.errors import InputError, short_repr
 from refkmodes.paper.ties import RULES, Ties
 
 _FIRST_FORMAT_WITH_LAYOUT = 3
-_OUR_OWN_KEYS = ("reading", "layout", "preparation")  # no other program writes these
+_REFKMODES_KEYS = ("reading", "layout", "preparation")  # no other program writes these
 
 
 class SavedResult(NamedTuple):
@@ -32,18 +33,18 @@ class SavedResult(NamedTuple):
 
     Attributes:
         name: What messages call the result file.
-        is_ours: Whether our own command wrote it, as against another program.
-        format: The number of its format, which matters only if it is ours.
+        is_from_refkmodes: Whether refkmodes wrote it, rather than another program.
+        format: The number of its format, which matters only if refkmodes wrote it.
         column_names: The attributes that were clustered.
         modes, cost, seeds, init, steps: As the JSON has them, in any form that `verify` takes.
         flags: The flags that the clustered file was read with.
         merges: Which spellings of a value were merged.
-        clustered_file, preparation: How that file was read and prepared. Only our own results
-            have them, since format 3.
+        clustered_file, preparation: How that file was read and prepared. Only refkmodes stores
+            them, since format 3.
     """
 
     name: str
-    is_ours: bool
+    is_from_refkmodes: bool
     format: int
     column_names: list[str] | None
     labels: list[Any] | None
@@ -155,7 +156,7 @@ def _read_document(document: dict[str, Any], name: str, format_number: int) -> S
          "seeds": [0, 2], "settings": {"k": 2, "init": "nfph", "ties": {"value": "least"}},
          "reading": {"separator": ";", "merge_case": true}, "layout": {...}, "preparation": {...}}
     """
-    # "k", "init" and "ties" may be in "settings", as ours are, or else at the top of the document.
+    # refkmodes puts "k", "init" and "ties" in "settings". Other programs may put them at the top.
     settings = document | _get_typed(document, "settings", dict, default={})
     stored_flags = _get_typed(document, "reading", dict, default={})
     tie_rules = _get_typed(settings, "ties", dict, default={})
@@ -167,7 +168,7 @@ def _read_document(document: dict[str, Any], name: str, format_number: int) -> S
     clustered_file, preparation = _read_layout_and_preparation(document, format_number)
     return SavedResult(
         name=name,
-        is_ours=bool(stored_flags) or clustered_file is not None,  # no other program writes these
+        is_from_refkmodes=bool(stored_flags) or clustered_file is not None,
         format=format_number,
         # What the run did and found:
         column_names=column_names,
@@ -197,10 +198,10 @@ def _read_layout_and_preparation(
     Raises InputError if a key is missing or malformed, or if the preparation would not produce the
     result's "columns".
     """
-    is_from_other_program = not any(key in document for key in _OUR_OWN_KEYS)
+    is_from_other_program = not any(key in document for key in _REFKMODES_KEYS)
     if is_from_other_program or format_number < _FIRST_FORMAT_WITH_LAYOUT:
         return None, None
-    _require_keys(document, ["columns", *_OUR_OWN_KEYS])
+    _require_keys(document, ["columns", *_REFKMODES_KEYS])
     preparation = preparation_from_json(document["preparation"])
     if not _produces_columns(preparation, document["columns"]):
         raise InputError(
@@ -260,26 +261,26 @@ def _get_steps(document: Mapping[str, Any]) -> list[Any] | None:
     return None
 
 
-def _read_flags(reading: Mapping[str, Any]) -> LayoutFlags:
+def _read_flags(stored_flags: Mapping[str, Any]) -> LayoutFlags:
     """Return the flags in a result's "reading" object. A missing key means a flag not given.
 
     Raises InputError for a value of the wrong type, or an impossible separator or header size.
     Line numbers are not checked here, since only the CSV file can show whether they are right.
     """
-    separator = _get_typed(reading, "separator", str)
+    separator = _get_typed(stored_flags, "separator", str)
     if separator is not None and not can_separate(separator):
         raise InputError(f'"separator" must be one character, not {short_repr(separator)}.')
-    header_rows = _get_typed(reading, "header_rows", int)
+    header_rows = _get_typed(stored_flags, "header_rows", int)
     if header_rows is not None and header_rows < 1:
         raise InputError(f'"header_rows" cannot be {header_rows}.')
     return LayoutFlags(
-        encoding=_get_typed(reading, "encoding", str),
+        encoding=_get_typed(stored_flags, "encoding", str),
         separator=separator,
-        no_header=_get_typed(reading, "no_header", bool, default=False),
-        header_line=_get_typed(reading, "header_line", int),
-        skip_lines=_get_typed_list(reading, "skip_lines", int) or (),
+        no_header=_get_typed(stored_flags, "no_header", bool, default=False),
+        header_line=_get_typed(stored_flags, "header_line", int),
+        skip_lines=_get_typed_list(stored_flags, "skip_lines", int) or (),
         header_rows=header_rows,
-        keep_empty_rows=_get_typed(reading, "keep_empty_rows", bool, default=False),
+        keep_empty_rows=_get_typed(stored_flags, "keep_empty_rows", bool, default=False),
     )
 
 

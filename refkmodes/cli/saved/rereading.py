@@ -27,7 +27,7 @@ def read_clustered_file(file: GivenFile, saved: SavedResult) -> Sheet:
     and number of rows, or else the first that gives the columns. If no layout does, or if another
     program made the result, guess the layout from the flags and the content.
     """
-    if saved.is_ours:
+    if saved.is_from_refkmodes:
         layouts = _propose_layouts_for_clustered_file(file, saved)
         sheets = _read_sheets_with_saved_columns(file, saved, layouts)
         best_sheet = _choose_sheet(
@@ -45,7 +45,7 @@ def read_new_file(file: GivenFile, saved: SavedResult) -> Sheet:
     If refkmodes made the result, try several layouts, and take the best that gives the saved
     columns. If no layout gives them, or if another program made the result, guess the layout.
     """
-    if saved.is_ours:
+    if saved.is_from_refkmodes:
         layouts = _propose_layouts_for_new_file(file, saved)
         sheets = _read_sheets_with_saved_columns(file, saved, layouts)
         best_sheet = _choose_sheet_of_new_rows(sheets, saved)
@@ -57,10 +57,9 @@ def read_new_file(file: GivenFile, saved: SavedResult) -> Sheet:
 def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> Sheet:
     """Guess the layout of a file of new rows, and read the file, whatever columns that gives.
 
-    A flag that is given now always wins. Where none is given, the saved run's flag is used thus:
-        --no-header, --header-rows, --keep-empty-rows   always
-        --encoding                                      if the file is not Unicode text
-        --sep                                           in a second reading, if needed
+    The saved --no-header, --header-rows and --keep-empty-rows always apply. The saved --encoding
+    applies if the file is not Unicode text, and the saved --sep if the guessed separator gives a
+    single column. A flag that is given now overrides a saved one.
     """
 
     def guess_and_read(flags: LayoutFlags) -> Sheet:
@@ -69,10 +68,8 @@ def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> She
         )
         return read_sheet(file.content, file.name, layout)
 
-    general_saved_flags = _drop_file_specific_flags(saved_flags)  # the first three flags above
-    combined_flags = general_saved_flags.overridden_by(file.flags)
+    combined_flags = _drop_file_specific_flags(saved_flags).overridden_by(file.flags)
     sheet = guess_and_read(combined_flags)
-    # A single column suggests that the separator was guessed wrongly.
     has_guessed_one_column = not file.flags.separator and len(sheet.column_names) <= 1
     if has_guessed_one_column and saved_flags.separator:
         return guess_and_read(combined_flags._replace(separator=saved_flags.separator))
@@ -142,10 +139,9 @@ def _guess_layouts_without_saved_skip_lines(
 def _guess_layouts_from_saved_layout(file: GivenFile, saved_layout: Layout) -> Iterator[Layout]:
     """Yield up to three guesses at the file's layout, helped by the clustered file's layout.
 
-        guess   separator   header's line and size   suits a file that
-        1       as saved    guessed                  was exported like the clustered one
-        2       guessed     guessed                  was exported with another separator
-        3       as saved    as saved                 has a header that is hard to find
+    1. The saved separator is assumed, for a file that was exported like the clustered one.
+    2. The separator is guessed too, for a file that was exported with another.
+    3. The saved separator, header line and header size are assumed, for a hard-to-find header.
 
     Every guess obeys the saved --no-header, --header-rows and --keep-empty-rows. A flag that is
     given now overrides anything saved. A guess that raises InputError is skipped.
@@ -256,7 +252,7 @@ def _read_sheets_with_saved_columns(
             continue
         tried_layouts.add(normalized)
         try:
-            sheet = _read_without_formula_guards(file, saved, layout)  # -o's '=A1 becomes =A1
+            sheet = _read_without_formula_guards(file, saved, layout)
         except InputError:
             continue
         if all(columns_named(sheet, name) for name in saved.clustered_names):
@@ -278,10 +274,7 @@ def _read_without_formula_guards(file: GivenFile, saved: SavedResult, layout: La
 
 
 def _was_clustered_with_formula_guards(saved: SavedResult) -> bool:
-    """Return whether the clustered file had formula guards, which were then part of its values.
-
-    A guard is an apostrophe that stops a spreadsheet from running a cell: `'=A1` in place of `=A1`.
-    """
+    """Return whether cells such as `'=A1` were clustered with their guard, the apostrophe."""
     if saved.clustered_file is not None:
         return saved.clustered_file.had_formula_guards
     # An old version did not store this, so look for a guarded cell in the column names and modes.

@@ -22,7 +22,7 @@ class ClusteredFile(NamedTuple):
     layout: Layout
     row_count: int
     column_count: int
-    had_formula_guards: bool  # whether cells such as '=A1 were clustered with their quote
+    had_formula_guards: bool  # whether cells such as '=A1 were clustered with their apostrophe
 
 
 def layout_to_json(sheet: Sheet) -> dict[str, Any]:

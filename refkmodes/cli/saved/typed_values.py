@@ -55,10 +55,8 @@ class CellMatcher:
     def _choose_cell(self, column_index: int, value: Any) -> str:
         """Return the text that stands for a JSON null, Boolean or number in a column.
 
-        value   cells of the column   result
-        7       "007", "8"            "007"
-        7       "8", "9"              "7", the plain spelling, since no cell fits
-        7       "7", "7.0"            InputError, since either cell could be meant
+        The number 7 gives "007" if the column has that cell, and the plain "7" if no cell fits.
+        Raises InputError if two cells fit equally well, as "7" and "7.0" do.
         """
         matches = _find_spellings(value, self._get_distinct_cells(column_index))
         if not matches:
@@ -116,7 +114,7 @@ def _find_null_spellings(cells: Sequence[str]) -> list[str]:
     """Return the cells of a column that another program has most likely read as null.
 
     These are all the usual markers of a missing value, such as "NA" and "". If the column has no
-    usual marker, the result is "None" or else "?", which few programs read as null.
+    usual marker, the result is its cell "None", or else its cell "?", or else nothing.
 
     >>> _find_null_spellings(["tea", "?", "NA", ""])
     ['NA', '']
