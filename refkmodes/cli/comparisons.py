@@ -42,9 +42,7 @@ def cluster_for_each_k(
     *,
     reusable_run: Clustering | None = None,
 ) -> list[RatedClustering]:
-    """Cluster a table once for each k, and measure each run's radius and silhouette.
-
-    The radius is the greatest distance from a row to its nearest seed row.
+    """Cluster a table once for each k, and rate each run by its radius and silhouette.
 
     Args:
         table: The table as text, which each clustering keeps for showing its result.
@@ -100,11 +98,7 @@ def run_variants(original: Clustering, problem: Problem) -> list[Variant]:
 
 
 def _vary_settings(settings: Settings) -> dict[str, Settings]:
-    """Return, by a name to print, the settings that differ from these in one respect.
-
-    The result has an entry for each other set of rules for breaking ties. Its last entry turns the
-    swaps on or off. Swaps are attempts to lower the cost after a run.
-    """
+    """Return, by a name to print, settings that differ from these in the tie rules or swaps."""
     settings_by_name = {
         str(ties): replace(settings, ties=ties) for ties in ALL_TIES if ties != settings.ties
     }

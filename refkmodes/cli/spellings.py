@@ -100,8 +100,6 @@ def _to_python_notation(value: str) -> str:
 
     >>> [_to_python_notation(value) for value in ["1.234,5", "1 234 567", "1,5"]]
     ['1234.5', '1234567', '1.5']
-    >>> _to_python_notation("1,234"), _to_python_notation("1.234")  # both are read as in English
-    ('1234', '1.234')
     """
     text = normalize("NFKC", value).replace("−", "-")  # for full-width digits and typographic minus
     with_thousands = re.fullmatch(_NUMBER_WITH_THOUSANDS, text)

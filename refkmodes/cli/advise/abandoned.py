@@ -29,11 +29,11 @@ class _AbandonedRows(NamedTuple):
 
 
 def abandoned_findings(columns: Sequence[Column], flags: PreparationFlags) -> list[Finding]:
-    """Return a finding that advises --max-blank, if some rows are far emptier than the others.
+    """Return a finding that advises --max-blank, if some rows look like abandoned responses.
 
     `columns` are the ones to cluster, and `flags` are the user's. There is no finding if
-    --max-blank is already given, or the file is too short to judge. If the rows are far emptier
-    only when words such as NA count as empty, the advice is `--merge-missing --max-blank 40`.
+    --max-blank is already given, or the file is too short to judge. If the rows look abandoned
+    only when words such as NA count as empty, the remedy has --merge-missing too.
     """
     if flags.max_blank is not None or columns[0].sheet.row_count < _MIN_ROWS:
         return []
@@ -52,18 +52,19 @@ def abandoned_findings(columns: Sequence[Column], flags: PreparationFlags) -> li
 def _find_abandoned_rows(
     columns: Sequence[Column], *, merge_missing: bool
 ) -> _AbandonedRows | None:
-    """Return the lines of the far emptier rows, and a --max-blank that leaves them out, or None.
+    """Return the lines of the abandoned rows, and a --max-blank that leaves them out, or None.
 
-    Among the `columns` that have blanks, a far emptier row skips over half of what a finished
+    Among the `columns` that have blanks, an abandoned row skips over half of what a finished
     response answers. Say that all 10 columns have blanks, and a finished response has none. Then
     the rows with 6 or more blanks are returned, with the percentage 50. With `merge_missing`, a
     marker such as NA counts as a blank.
     """
     with_blanks = [column for column in columns if _has_blanks(column, merge_missing=merge_missing)]
-    skipped_question_count = _count_questions(with_blanks)  # a blank tick box only means "no"
+    skipped_question_count = _count_questions(with_blanks)
     if skipped_question_count <= _ALWAYS_ALLOWED_SKIPS:
         return None  # even a row that skips all of these questions has not been abandoned
 
+    # Count as --max-blank does, which includes the blanks in tick boxes.
     sheet = columns[0].sheet
     indexes = [column.column_index for column in with_blanks]
     blank_counts = count_blanks_by_row(sheet, indexes, merge_missing=merge_missing)

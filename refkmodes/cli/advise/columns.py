@@ -33,7 +33,7 @@ def column_findings(columns: Sequence[Column], flags: PreparationFlags, k: int) 
     """
     sheet = columns[0].sheet
     if sheet.layout.looks_space_separated:
-        # A line such as "tea hot 3" was read as one cell, so only the spellings are checked.
+        # A line such as "tea hot 3" was read as one cell, which has its own warning and no kind.
         return _spelling_findings(sheet, [Guess(columns[0], Kind.CATEGORIES)], flags)
 
     given_kinds = _kinds_given_by_flags(sheet, flags)  # --bin-columns and --split beat a guess
@@ -131,17 +131,19 @@ def _advise_bins(guesses: Sequence[Guess], flags: PreparationFlags, k: int) -> F
     The warning is such as "t.csv, column 'age': 40 different values in 90 rows look like numbers on
     a scale, but k-modes only matches equal values." The user sees the first remedy that works:
 
-        --bin-columns age            the default of 3 bins
-        --bin-columns age --bins 4   then 5, and then k, since k clusters need k distinct rows
+        --bin-columns age
+        --bin-columns age --bins 4
 
-    If the user's own `flags` already bin some columns, only the first remedy is offered.
+    The first gives 3 bins, which may leave fewer distinct rows than k clusters need. So 4 bins are
+    tried next, then 5, and then k if that is higher. If the user's own `flags` already bin some
+    columns, only the first remedy is offered.
     """
     text = _describe_kind(guesses, remark=", but k-modes only matches equal values")
     text += " If the numbers are codes for categories, leave them as they are."
 
     bin_columns = ("--bin-columns", _column_list(guesses))
     remedies: list[Remedy] = [bin_columns]
-    if not flags.bin_columns:  # the user bins no columns that a higher --bins would change
+    if not flags.bin_columns:  # otherwise a higher --bins would change those columns too
         higher_bin_counts = [DEFAULT_BIN_COUNT + 1, DEFAULT_BIN_COUNT + 2]
         if k > max(higher_bin_counts):
             higher_bin_counts.append(k)  # with k bins, one column alone can give k distinct rows

@@ -41,9 +41,9 @@ def guess_kinds(columns: Sequence[Column]) -> list[Guess]:
     """Return the kind of each of these columns, which are the ones selected from a file.
 
         name        cells                    kind
-        (none)      0, 1, 2                  ROW_INDEX
-        age         23, 61, 38               MEASURE
-        travel      bus;tram, tram, car      TICK_LIST
+        (none)      0, 1, 2 ...              ROW_INDEX
+        age         23, 61, 38 ...           MEASURE
+        travel      bus;tram, tram, car ...  TICK_LIST
         water       river well, well         REPEATED_TICK_LIST, if yes/no columns named
                                              water/river and water/well come next
 
@@ -107,16 +107,14 @@ def _holds_row_counts(column: Column) -> bool:
 def _has_one_row_per_combination(sheet: Sheet, *, count_index: int) -> bool:
     """Tell whether each combination of categories occurs once, as in a table of frequencies.
 
-    The column at `count_index` may hold the frequencies, and the others hold the categories.
+    The column at `count_index` may hold the frequencies, and the others hold the categories. A
+    column that differs in every row is passed over as an identifier, unless it is the only one
+    beside the counts. So this table gives False, since tea occurs twice:
 
-        drink,seat,n      drink,n      id,drink,n
-        tea,window,90     tea,170      1,tea,90
-        tea,booth,80      cola,1       2,tea,80
-        cola,booth,1                   3,cola,1
-        True              True         False, since tea occurs twice
-
-    A column that differs in every row, as `id` does, is passed over as an identifier. If there is
-    only one column beside the counts, it must hold the categories, as in the second table.
+        id,drink,n
+        1,tea,90
+        2,tea,80
+        3,cola,1
     """
     other_columns = [
         cells for index, cells in enumerate(sheet.column_values) if index != count_index

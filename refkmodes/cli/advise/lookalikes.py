@@ -41,11 +41,10 @@ SAME_BUT_FOR_SPACING = Likeness("differ only in spacing, width or a full stop")
 def lookalike_findings(
     sheet: Sheet, values_by_column: Mapping[int, Sequence[str]], merges: Merges
 ) -> list[Finding]:
-    """Return a finding for each likeness: a way in which values are alike, as by case or spacing.
+    """Return one finding for each likeness, which names all the columns that show it.
 
-    Each finding names all the columns with two values that are alike in its way. `values_by_column`
-    has each column's distinct values, by column index. Values that the user already `merges`, as
-    with --merge-case, are not reported.
+    `values_by_column` has each column's distinct values, by column index. Values that the user
+    already `merges`, as with --merge-case, are not reported.
     """
     max_values = _limit_values_per_column(column_count=len(sheet.column_names))
     # examples[likeness][column_index] is a pair of that column's values, such as ("Yes", "yes").
@@ -106,13 +105,13 @@ def _find_lookalikes(distinct_values: Collection[str]) -> dict[Likeness, tuple[s
     markers = [value for value in distinct_values if is_missing_marker(value)]
     values = [value for value in distinct_values if not is_missing_marker(value)]
     same_date_parts = _pairs_with_equal_key(values, key=_sorted_date_parts)
-    same_tidied_text = _pairs_with_equal_key(values, key=_fold_case_and_spacing)
+    same_folded_text = _pairs_with_equal_key(values, key=_fold_case_and_spacing)
     pairs_by_likeness: dict[Likeness, Iterator[tuple[str, str]]] = {
         BOTH_MISSING: combinations(markers, 2),
         SAME_BUT_FOR_CASE: _pairs_with_equal_key(values, key=str.casefold),
         SAME_NUMBER: _pairs_with_equal_key(values, key=canonical_number),
         SAME_DATE: filter(_may_be_one_date, same_date_parts),
-        SAME_BUT_FOR_SPACING: filter(_differ_by_more_than_case, same_tidied_text),
+        SAME_BUT_FOR_SPACING: filter(_differ_by_more_than_case, same_folded_text),
     }
     lookalikes: dict[Likeness, tuple[str, str]] = {}
     for likeness, pairs in pairs_by_likeness.items():

@@ -191,17 +191,17 @@ def _refine_guess_of_measure(column: Column, numbers: list[Decimal], reader: Num
 
     `numbers` are the column's first distinct numbers, and `reader` reads the numbers of its file.
     """
-    obstacle = _find_obstacle_to_binning(column, reader)
+    why_not_binnable = _explain_why_not_binnable(column, reader)
     no_answer_number = _find_no_answer_number(numbers)
-    suits_binning = obstacle is None and no_answer_number is None
+    suits_binning = why_not_binnable is None and no_answer_number is None
     if column.repeats_like_categories and not suits_binning:
         return Guess(column, Kind.CATEGORIES, no_answer_number=no_answer_number)
-    if obstacle is not None:
-        return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=obstacle)
+    if why_not_binnable is not None:
+        return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=why_not_binnable)
     return Guess(column, Kind.MEASURE, no_answer_number=no_answer_number)
 
 
-def _find_obstacle_to_binning(column: Column, reader: NumberReader) -> str | None:
+def _explain_why_not_binnable(column: Column, reader: NumberReader) -> str | None:
     """Return the reason why a column cannot be binned, or None if it can.
 
     `reader` reads the numbers of the column's file. The reason is the error that binning would

@@ -228,7 +228,7 @@ def _looks_like_joined_files(sheet: Sheet, value_counts: ValueCounts) -> bool:
 
 
 def _header_looks_like_data(sheet: Sheet, value_counts: ValueCounts) -> bool:
-    """Tell whether half of the names are values of their columns, or numbers above numbers.
+    """Tell whether half or more of the names recur below, or are numbers above numbers.
 
     For example:
 
@@ -283,7 +283,7 @@ def _find_suspect_rows(
     if last := _suspect_if_unlike_others(sheet.row(-1), value_counts, "a totals row or a footer"):
         suspicion_by_line.setdefault(lines[-1], last)  # a labelled total stays "a totals row"
 
-    for line in header_copy_lines:
+    for line in header_copy_lines:  # the surest sign, which replaces any other
         suspicion_by_line[line] = _Suspicion("the header again", is_sure=True)
     return suspicion_by_line
 

@@ -86,38 +86,36 @@ class _Adviser:
     Attributes:
         command: The user's command with all working remedies so far, and the file as it reads it.
         added_remedy_count: How many remedies have been added to `command`.
-        advice_by_text: The warnings so far, in order, by the text of their findings.
+        warning_by_text: The warnings so far, in order, by the text of their findings.
         unsolved_texts: The texts of the findings whose remedies all failed.
     """
 
     def __init__(self, command: Command) -> None:
         self.command = command
         self.added_remedy_count = 0
-        self.advice_by_text: dict[str, Advice] = {}
+        self.warning_by_text: dict[str, Advice] = {}
         self.unsolved_texts: set[str] = set()
         self._column_names_in_warnings = command.sheet.column_names
 
     def forget_unsolved_findings(self) -> None:
         """Drop the findings whose remedies all failed, so that they are tried again if found."""
         while self.unsolved_texts:
-            del self.advice_by_text[self.unsolved_texts.pop()]
+            del self.warning_by_text[self.unsolved_texts.pop()]
 
     def warn_and_remedy(self, findings: Sequence[Finding]) -> None:
         """Turn each finding that has no warning yet into a warning, and try out its remedies.
 
-        Every warning goes into `advice_by_text`. What else changes depends on the finding:
-
-            a remedy works    the remedy joins `command`, and `added_remedy_count` goes up
-            all of them fail  the finding's text joins `unsolved_texts`, to be tried again later
-            it has no remedy  nothing
+        Every warning goes into `warning_by_text`. A remedy that works is added to `command`, and
+        counted in `added_remedy_count`. If a finding has remedies but all of them fail, its text
+        goes into `unsolved_texts`, to be tried again later.
         """
-        new_findings = [item for item in findings if item.text not in self.advice_by_text]
+        new_findings = [item for item in findings if item.text not in self.warning_by_text]
         if not new_findings:
             return
         self._add_note_if_columns_were_renamed()  # before the warnings that quote the new names
         self.command, working_remedies = _try_remedies(self.command, new_findings)
         for finding, remedy in zip(new_findings, working_remedies, strict=True):
-            self.advice_by_text[finding.text] = finding.to_advice(remedy)
+            self.warning_by_text[finding.text] = finding.to_advice(remedy)
             some_remedy_works = remedy != NO_REMEDY
             if some_remedy_works:
                 self.added_remedy_count += 1  # this shows the caller that the command has changed
@@ -130,7 +128,7 @@ class _Adviser:
         if sheet.column_names != self._column_names_in_warnings:
             self._column_names_in_warnings = sheet.column_names
             text = f"the next warnings are about {sheet.name} as read with the flags advised above."
-            self.advice_by_text[text] = Advice(text)
+            self.warning_by_text[text] = Advice(text)
 
 
 def _try_remedies(command: Command, findings: Sequence[Finding]) -> tuple[Command, list[Remedy]]:
@@ -179,7 +177,7 @@ def _collect_warnings(command: Command) -> tuple[list[Advice], Sheet]:
         needs_another_round = some_remedy_worked and some_remedy_failed
         if not needs_another_round:
             break
-    return list(adviser.advice_by_text.values()), adviser.command.sheet
+    return list(adviser.warning_by_text.values()), adviser.command.sheet
 
 
 def _advise_on_rows(adviser: _Adviser) -> None:
@@ -214,13 +212,13 @@ def _advise_on_columns(adviser: _Adviser) -> None:
     adviser.warn_and_remedy(abandoned_findings(remaining_columns, advised_flags))
 
 
-def _combine_flags(sheet: Sheet, advice: Sequence[Advice]) -> list[str]:
-    """Return the flags of all advice as the words of a command line, with each flag once.
+def _combine_flags(sheet: Sheet, warnings: Sequence[Advice]) -> list[str]:
+    """Return the flags of all warnings as the words of a command line, with each flag once.
 
     Lists of columns or lines are joined: `--ignore id` and `--ignore note` become
     `--ignore id,note`. Any other flag keeps its last value, if it takes one.
     """
-    advised_words = [word for item in advice for word in item.flags]
+    advised_words = [word for warning in warnings for word in warning.flags]
     words = []
     for flag, values in _group_values_by_flag(advised_words).items():
         words.append(flag)

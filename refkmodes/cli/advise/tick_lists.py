@@ -1,12 +1,8 @@
 """Recognise tick lists: "tick all that apply" answers such as "bus;tram", in which a few options
 recur in many combinations.
 
-For example:
-
-    tick lists                 not tick lists
-    bus;tram    bus tram       Leeds, UK       senior data analyst    Too slow, and it broke
-    tram        tram car       Lyon, France    data analyst           Fine, I suppose
-    car;bus     car            York, UK        analyst                Nice staff, thanks
+Other text has separators too, and must not be taken for a tick list: places such as "Leeds, UK",
+phrases such as "senior data analyst", and comments such as "Too slow, and it broke".
 """
 
 import re

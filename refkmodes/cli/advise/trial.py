@@ -140,8 +140,8 @@ def _bin_cells(
 ) -> list[str]:
     """Return the cells at `row_indexes` of a numeric column, as they would be clustered.
 
-    Numbers become ranges, and spellings that the flags merge become equal. With --merge-missing,
-    ["20", "61", "NA", ""] may give ["under 35", "35 and over", "", ""].
+    Numbers become ranges, and spellings that the flags merge become equal. With the cut point 35
+    and --merge-missing, "20" becomes "under 35", and "NA" becomes "".
     """
     from refkmodes.cli.prepare.bins import apply_bins, plan_bins  # slow to import
 

@@ -22,7 +22,7 @@ class BinnedColumn(NamedTuple):
     """The cells of a column with ranges in place of numbers, and what to tell the user about it."""
 
     cells: list[str]
-    warning: str | None  # that a decimal mark was assumed, and should be checked
+    warning: str | None  # that one file was assumed to have the other's decimal mark
     note: str | None  # how an ambiguous cell such as "1,250" was read, if that needs no check
 
 
@@ -30,7 +30,8 @@ def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) 
     """Choose cut points that divide a column into at most `bin_count` groups of similar size.
 
     Only the rows at `row_indexes` count. Returns None if they have at most `bin_count` distinct
-    numbers, and so need no bins. The `Bins` also record the column's decimal mark and unit.
+    numbers, and so need no bins. The `Bins` also record the column's decimal mark and unit. Raises
+    InputError if the order of the numbers depends on a decimal mark that the file does not show.
     """
     if _count_distinct_numbers(column) <= bin_count:
         return None  # the whole column needs no bins, so an unclear decimal mark is no error
@@ -63,12 +64,12 @@ def _spell_as_in_file(numbers: list[Decimal], number_by_cell: Mapping[str, Decim
 def choose_decimal_mark(column: NumberColumn) -> str | None:
     """Return the decimal mark with which to sort a column, or None if either would do.
 
-    cells             other columns    result        why
-    "2,5"   "950"     anything         ","           only the comma fits
-    "12"    "340"     anything         None          the same numbers with both marks
-    "1,250" "950"     have "2,5"       ","           the file shows its mark
-    "1,250" "3,400"   show no mark     None          the same order with both marks
-    "1,250" "950"     show no mark     InputError    the order depends on the mark
+    If only one mark fits, as with "2,5", that is the result. If the numbers are the same with both
+    marks, as "12" is, the result is None. For cells such as "1,250" it is the mark that the file's
+    other columns show.
+
+    If they show none, either mark will do as long as both give the same order, as with "1,250" and
+    "3,400". Otherwise, as with "1,250" and "950", this raises InputError.
     """
     if column.only_fitting_mark is not None:
         return column.only_fitting_mark
@@ -125,11 +126,8 @@ def apply_bins(column: NumberColumn, bins: Bins) -> BinnedColumn:
     """Replace each number of a column by the name of its range, and return any message about that.
 
     With the one cut point 35, the cells 20, 35 and NA become "under 35", "35 and over" and NA.
-    A cell such as "1,250" may mean 1250 or 1.25, so the result can have one of two messages:
-
-        a warning   only one of the two files shows its decimal mark, and the other is assumed
-                    to have the same, which the user should check
-        a note      no guess was needed: other columns show the mark, or both give the same range
+    A cell such as "1,250" may mean 1250 or 1.25, so the result can have a warning or a note on
+    how it was read.
 
     Raises InputError if the column's unit, such as "$" or "%", is not that of the bins, or if its
     decimal mark conflicts with theirs or cannot be decided.
@@ -186,15 +184,13 @@ def _parse_cut_points(bins: Bins, *, default_mark: str) -> list[Decimal]:
 
 
 def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | None]:
-    """Return the decimal mark with which to bin a new file's column, and a warning or None.
+    """Return the decimal mark with which to bin a column, and a warning or None.
 
-    If only one of the two files shows its mark, the other file is assumed to have the same:
+    The column is from the new file and the bins are from the clustered file, which may be the same.
+    If only one file shows its mark, the other is assumed to have it too. For example, if the cut
+    point is "3.5", the new cell "1,250" is read as 1250, with a warning.
 
-        new cell   cut point   mark shown by        result
-        "2,5"      "3,5"       both files           ",", or InputError if their marks differ
-        "2,5"      "1,250"     the new file         ",", and a warning that "1,250" is read as 1.25
-        "1,250"    "3.5"       the clustered file   ".", and a warning that "1,250" is read as 1250
-        "1,250"    "35"        neither file         InputError
+    Raises InputError if the mark matters, and the files show different marks or neither shows one.
     """
     cell = _find_cell_that_depends_on_mark(column, bins)
     if cell is None:
@@ -223,7 +219,7 @@ def _find_cell_that_depends_on_mark(column: NumberColumn, bins: Bins) -> str | N
         cell      cut point   result
         "2,5"     any         that cell, which is no number with a decimal point
         "1,250"   "35"        that cell, which is over 35 as 1250 but under 35 as 1.25
-        "20"      "1,250"     that cell, which is under 1250 but over 1.25
+        "20"      "1,250"     that cell, if the cut point's own file showed no mark
         "20"      "35"        None
 
     At least one mark fits the column, since it could not have been read as numbers otherwise.

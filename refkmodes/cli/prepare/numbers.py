@@ -87,7 +87,7 @@ class NumberColumn(NamedTuple):
         return self.reader.locate(self.column_index, cell)
 
     def describe_ambiguity(self) -> str:
-        """Return a sentence that gives both meanings of an ambiguous column's first such cell."""
+        """Say what the first ambiguous cell means with each mark. There must be such a cell."""
         with_point = self.numbers_by_mark["."]
         with_comma = self.numbers_by_mark[","]
         cell = next(cell for cell in with_point if with_point[cell] != with_comma[cell])
@@ -172,7 +172,7 @@ class NumberReader:
     def _find_unit(self, column_index: int, number_by_cell: dict[str, Decimal]) -> str:
         """Return the currency or percent sign that all cells share, or "" if they have none.
 
-        Raises NotNumericError if the cells have different signs. A zero needs none: "0" suits "$5".
+        Raises NotNumericError if the cells have different units. A zero needs none: "0" suits "$5".
         """
         first_cell_by_unit: dict[str, str] = {}
         for cell, number in number_by_cell.items():

@@ -1,11 +1,7 @@
 """--split: turn "tick all that apply" answers into one yes/no column for each option.
 
-For example:
-
-    travel            travel: bus   travel: tram
-    bus;tram    ->    yes           yes
-    tram              no            yes
-    (empty)           no            no
+A column "travel" with the options bus and tram becomes the columns "travel: bus" and
+"travel: tram". The answer "bus;tram" has "yes" in both, and an empty answer has "no" in both.
 """
 
 from collections import Counter, defaultdict
@@ -41,7 +37,7 @@ def list_options(cells: Sequence[str], separator: str, *, merge_case: bool) -> l
     >>> list_options(["Bus;tram", "NA", "bus", "car;bus"], ";", merge_case=True)
     ['bus', 'tram', 'car']
 
-    The search stops once there are over MAX_COLUMNS options, since the caller refuses so many.
+    The search stops once there are over MAX_COLUMNS options, since no table may have so many.
     """
     spelling_counts_by_option: dict[str, Counter[str]] = defaultdict(Counter)
     for cell, cell_count in Counter(cells).items():

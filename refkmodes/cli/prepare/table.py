@@ -59,7 +59,7 @@ def prepare_table(
 
     The steps are to select rows and columns, split answers such as "bus;tram" into yes/no columns,
     bin numbers into ranges, and merge spellings such as "Yes" and "yes". Last, the columns get the
-    sheet's names, and the table gets each row's true class if --class names a column of those.
+    sheet's names, and the table gets each row's known class if --class names a column of those.
 
     `predict` and `verify` take the preparation from an earlier run's result file, and also pass:
 
@@ -124,12 +124,9 @@ def _note_left_out_rows(
 def _split_columns(table: PreparedTable) -> PreparedTable:
     """Return the table with each column of answers such as "bus;tram" replaced by yes/no columns.
 
-        age   travel              age   travel: bus   travel: tram
-        35    bus;tram     ->     35    yes           yes
-        61    tram;taxi           61    no            yes
-
-    The table's preparation lists the options, here bus and tram. An option that it lacks, here
-    taxi, gets no column but a warning. Raises InputError if the new table would be too large.
+    If the preparation lists the options bus and tram for "travel", the new columns are
+    "travel: bus" and "travel: tram". An option that it does not list, such as taxi, gets no column
+    but a warning. Raises InputError if the new table would be too large.
     """
     # Imported here, so that a run without --split starts faster.
     from refkmodes.cli.prepare.splits import apply_split, check_split_limits
@@ -159,7 +156,7 @@ def _split_columns(table: PreparedTable) -> PreparedTable:
         column_values += new_columns
         source_indexes += [source_index] * len(new_columns)
     return table._replace(
-        column_names=preparation.attribute_names(),  # the heading of the example, in that order
+        column_names=preparation.attribute_names(),
         column_values=column_values,
         source_indexes=source_indexes,
         warnings=warnings,
@@ -226,10 +223,10 @@ def _merge_spellings_in_columns(
     `modes` are the cluster centres of an earlier run, or empty. If a mode has "YES", then "Yes" and
     "yes" both become "YES", so that the cells match that mode.
     """
-    names_in_file = set(table.preparation.source_names)
+    source_names = set(table.preparation.source_names)
     columns = list(table.column_values)
     for index, name in enumerate(table.column_names):
-        was_made_by_split = name not in names_in_file
+        was_made_by_split = name not in source_names
         if was_made_by_split:
             continue  # it holds only "yes" and "no"
         mode_values = [mode[index] for mode in modes]
