@@ -1,7 +1,7 @@
-"""The formula guard: a leading quote, which stops a spreadsheet from running a cell such as =A1.
+"""The formula guard: a leading apostrophe, which stops a spreadsheet from running a cell like =A1.
 
 The file that -o writes is guarded, and `predict` and `verify` take the guards off again. So that
-this restores every cell, one that already reads '=A1 gets a second quote.
+this restores every cell, one that already reads '=A1 gets a second guard.
 """
 
 import re
@@ -26,7 +26,7 @@ def is_bare_formula(cell: str) -> bool:
 
 
 def is_guarded_formula(cell: str) -> bool:
-    """Return whether the cell is a formula after one or more quotes, as '=A1 and ''=A1 are."""
+    """Return whether the cell is a formula after one or more guards, as '=A1 and ''=A1 are."""
     return cell.lstrip().startswith(GUARD) and is_bare_formula(re.sub(r"^['\s]+", "", cell))
 
 
@@ -35,7 +35,7 @@ def is_bare_or_guarded_formula(cell: str) -> bool:
 
 
 def remove_guard(cell: str) -> str:
-    """Turn '=A1 into =A1, and ''=A1 into '=A1. Any other cell is returned as it is."""
+    """Take one guard off a guarded formula, so ''=A1 becomes '=A1. Other cells stay as they are."""
     return cell.replace(GUARD, "", 1) if is_guarded_formula(cell) else cell
 
 

@@ -79,12 +79,8 @@ def _find_differing_offsets(value: str, sorted_values: Sequence[str]) -> list[in
     """Return each offset at which some other value first differs from `value`, the greatest first.
 
     `sorted_values` includes `value`. Each round finds the first offset at which the remaining
-    values disagree, and drops those that differ from `value` there. For "abcd":
-
-        remaining values            offset    dropped
-        abcd abcde abcx ax ay       1         ax ay
-        abcd abcde abcx             3         abcx
-        abcd abcde                  4         abcde, which goes on where "abcd" ends
+    values disagree, and drops those that differ from `value` there. Below, "ax" and "ay" differ at
+    offset 1, "abcx" at 3, and "abcde" at 4, where "abcd" ends.
 
     >>> _find_differing_offsets("abcd", ["abcd", "abcde", "abcx", "ax", "ay"])
     [4, 3, 1]
@@ -170,7 +166,8 @@ def _choose_words(
 def _split_into_words(text: str, max_length: int) -> list[str]:
     """Split `text` into words of up to `max_length` characters, plus a space if one follows.
 
-    A longer word is broken up. So is Chinese or Japanese, which has no spaces between its words.
+    A longer word is broken up. So is any word with an East Asian character, since Chinese and
+    Japanese have no spaces between their words.
 
     >>> _split_into_words("see: example.org 中文", max_length=8)
     ['see: ', 'example', '.', 'org ', '中', '文']

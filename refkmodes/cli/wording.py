@@ -52,14 +52,14 @@ def format_ranges(numbers: Iterable[int]) -> str:
 
 
 def describe_lines(line_numbers: Sequence[int]) -> str:
-    """Return a phrase such as "line 4", "lines 4,7-9" or "lines 1-30 and 12 more"."""
+    """Name the lines for a message, as in "line 4", "lines 4,7-9" or "lines 1-30 and 12 more"."""
     noun = "lines" if len(line_numbers) > 1 else "line"
     listed = format_ranges(line_numbers[:_MAX_LISTED])
     return f"{noun} {listed}{_describe_unlisted(len(line_numbers))}"
 
 
 def describe_names(names: Sequence[str]) -> str:
-    """Return a phrase such as "'age', 'town'", which ends in "and 12 more" if the list is long."""
+    """List the names for a message, as in "'age', 'town'". A long list ends like "and 12 more"."""
     listed = ", ".join(quote_distinctly(names[:_MAX_LISTED]))
     return listed + _describe_unlisted(len(names))
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from refkmodes.errors import InputError
 
-MAX_FILE_BYTES = 2**20  # no more is ever read, since the largest of the files has 373,704
+MAX_FILE_BYTES = 2**20  # reading stops here, since the largest of the files has 373,704
 
 
 class Dimensions(NamedTuple):

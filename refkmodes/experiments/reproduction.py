@@ -38,7 +38,7 @@ class Accuracies:
 
     @property
     def mean(self) -> float:
-        """The mean over our runs."""
+        """The mean over the runs."""
         return fmean(self.by_run)
 
     @property
@@ -51,7 +51,7 @@ class Accuracies:
 
 @dataclass(frozen=True)
 class Reproduction:
-    """Our figures for one data set. The last three are None or empty unless they were asked for."""
+    """One data set's recomputed figures. The last three are None or empty unless asked for."""
 
     data_set: DataSet
     dimensions: Dimensions
@@ -99,12 +99,8 @@ def _reproduce_one(
 ) -> Reproduction:
     """Make the experiment's runs on one data set, and call `report_finished_run` after each.
 
-    The result has the accuracies of the paper's methods, beside the published ones. Each of three
-    options of `experiment` adds to it:
-
-        every_first_row      BFPH's mean accuracy over all first rows
-        all_ties             NFPH's accuracy under each set of tie rules
-        with_extra_methods   every method's mean accuracy and cost, to compare them all
+    The result has the accuracies of the paper's methods, beside the published ones, and the
+    figures of any further runs that `experiment` asks for.
     """
     runner = TrialRunner(data, report_finished_run)
     qualities_by_method = {}  # the quality of a run is its accuracy and its cost
@@ -128,7 +124,7 @@ def _reproduce_one(
 def _pair_with_published_accuracies(
     qualities_by_method: dict[str, list[Quality]], data_set: DataSet
 ) -> dict[str, Accuracies]:
-    """Return, for each of the paper's methods, its published accuracy and those of our runs."""
+    """Return, for each of the paper's methods, its published accuracy and that of each run."""
     return {
         method: Accuracies(
             published=data_set.published_accuracies[method],
@@ -180,6 +176,8 @@ def _plan_runs_by_method(experiment: Experiment) -> dict[str, list[Settings]]:
 
 def _list_random_seeds(experiment: Experiment) -> list[int]:
     """Return a random seed for each run. Beyond MAX_SEED, they start again from 0.
+
+    Each seed of the experiment stands for a block of its own, so that two do not share runs.
 
     >>> _list_random_seeds(Experiment(run_count=3, random_seed=10))
     [30, 31, 32]

@@ -31,7 +31,6 @@ class TrialRunner:
     def run(self, settings: Settings) -> Quality:
         """Run k-modes with these settings, and return its accuracy and its cost.
 
-        The accuracy is the percentage of rows that are in the commonest class of their cluster.
         The final modes and the tie rules determine the labels. Many runs end at the same modes, so
         the accuracy is cached for each pair of tie rules and modes.
         """

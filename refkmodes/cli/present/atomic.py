@@ -28,7 +28,7 @@ def open_for_replacing(path: str) -> Iterator[BinaryIO]:
     If anything fails, `path` stays as it was and the temporary file is removed. A symbolic link is
     followed, and an existing file keeps its permissions.
     """
-    with _temporary_file_beside(path) as file:  # has the permissions of `path`, and cleans up
+    with _temporary_file_beside(path) as file:
         yield file
         file.flush()
         os.fsync(file.fileno())

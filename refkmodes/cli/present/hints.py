@@ -62,7 +62,7 @@ def advise_on_tiny_clusters(clustering: Clustering) -> list[str]:
 def _advise_on_skipping(clustering: Clustering, row_indexes: Sequence[int]) -> list[str]:
     """Return advice to skip those of the given rows that look like a total or a note, or else [].
 
-    Such a row has a blank cell, and its other values occur nowhere else. An example of the advice:
+    For example:
 
         No other row shares a value with line 9.
         If that is a total or a note, pass --skip-lines 9.
@@ -109,15 +109,15 @@ def _find_rows_of_tiny_clusters(clustering: Clustering) -> list[int]:
 def _looks_like_total_or_note(table: PreparedTable, row_index: int) -> bool:
     """Return whether a row looks like a total or a footnote, as "Total,,340" below "tea,cash,12".
 
-    Such a row has a blank cell, and shares none of its other values with another row.
+    Such a row has a blank cell, and shares none of its other values with another row. A unique
+    value is no surprise in a column of IDs, so the row must also fill some other column.
     """
     columns = table.column_values
     filled_columns = [column for column in columns if not is_missing_marker(column[row_index])]
     if len(filled_columns) == len(columns):
-        return False  # the row has no blank cell
+        return False
     if any(column.count(column[row_index]) > 1 for column in filled_columns):
-        return False  # another row has one of its values
-    # A unique value is no surprise in a column of IDs, so the row must also fill some other column.
+        return False
     return any(_values_usually_repeat(column) for column in filled_columns)
 
 

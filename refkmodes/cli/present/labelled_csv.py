@@ -147,16 +147,13 @@ def _build_rows(
 def _choose_cells_to_guard(sheet: Sheet) -> Callable[[str], bool]:
     """Return a function that tells whether a cell of `sheet` needs a guard in the output.
 
-    A guard is a leading apostrophe. It stops a spreadsheet from running a formula such as =A1.
-
-        the input has                 its cells       are written as
-        a guard on every formula      '=A1  '=B2      '=A1  '=B2
-        a formula without a guard      =A1  '=B2      '=A1  ''=B2
+    A guard is a leading apostrophe, which stops a spreadsheet from running a formula such as =A1.
+    If every formula has one already, as in a file from -o, none gets a second. In any other file
+    the apostrophe of '=B2 is part of the data, and the cell is written as ''=B2, because `predict`
+    and `verify` take one guard off when they read the output.
     """
-    if formulas.looks_guarded(sheet):  # as a file from -o does, so its guards are not doubled
+    if formulas.looks_guarded(sheet):
         return formulas.is_bare_formula
-    # Here the apostrophe of '=B2 is part of the data. `predict` and `verify` take one guard off
-    # when they read the output, so '=B2 needs a guard too, or it would come back as =B2.
     return formulas.is_bare_or_guarded_formula
 
 
@@ -171,8 +168,7 @@ def _write_rows(
     `needs_guard` tells which cells get one, and None means that no cell does. It is asked only in
     rows that contain a sign such as = or +.
 
-    A row is fully quoted if it contains a character that might be taken for a separator, such as
-    ";" in a file of commas.
+    A row is fully quoted if it contains a carriage return, or a separator other than `separator`.
     """
     make_writer = partial(csv.writer, file, delimiter=separator, lineterminator="\n")
     plain_writer = make_writer()

@@ -26,19 +26,19 @@ _HEADING = "Mode of cluster"
 _ONE_ROW_MARK = " *"
 _MIN_NAME_WIDTH = 32  # a survey question says little in less
 _MIN_VALUE_WIDTH = 18  # four such values fill an 80-cell line
-_MAX_SHOWN_COLUMNS = 20  # of a wide table that has no distinguishing columns
+_MAX_SHOWN_ATTRIBUTES = 20  # of a wide table that has no distinguishing attributes
 
 
 def format_modes(
     clustering: Clustering, profiles: Sequence[ClusterProfile], max_line_count: int
 ) -> list[str]:
-    """Return the lines that show each cluster's mode, with its value in each column of the data.
+    """Return the lines that show each cluster's mode, with its value in each attribute.
 
-    If that takes more than `max_line_count` lines, only some of the columns are shown.
+    If that takes more than `max_line_count` lines, only some of the attributes are shown.
     """
-    column_count = len(clustering.table.column_names)
-    if column_count <= max_line_count:  # each column needs a line at least
-        lines = _format_attributes(clustering, profiles, range(column_count))
+    attribute_count = len(clustering.table.column_names)
+    if attribute_count <= max_line_count:  # each attribute needs a line at least
+        lines = _format_attributes(clustering, profiles, range(attribute_count))
         if len(lines) <= max_line_count:
             return lines
     return _format_best_attributes(clustering, profiles, max_line_count)
@@ -52,18 +52,18 @@ def _format_best_attributes(
     If none tells them apart, as with a single cluster, the file's first attributes are shown. The
     least useful are dropped until the lines fit `max_line_count`, or only one attribute is left.
     """
-    column_count = len(clustering.table.column_names)
+    attribute_count = len(clustering.table.column_names)
     ranked_indexes = choose_distinguishing_columns(profiles)  # the best first
     if ranked_indexes:
         which_ones = "those that best tell the clusters apart"
     else:
-        ranked_indexes = list(range(min(column_count, _MAX_SHOWN_COLUMNS)))
+        ranked_indexes = list(range(min(attribute_count, _MAX_SHOWN_ATTRIBUTES)))
         which_ones = "the first in the file"
 
     for shown_count in range(len(ranked_indexes), 0, -1):
         lines = _format_attributes(clustering, profiles, sorted(ranked_indexes[:shown_count]))
-        if shown_count < column_count:
-            lines.append(f"Showing {shown_count} of {column_count} attributes: {which_ones}.")
+        if shown_count < attribute_count:
+            lines.append(f"Showing {shown_count} of {attribute_count} attributes: {which_ones}.")
             lines.append("To see all of them, pass --report OUT.html or --json.")
         if len(lines) <= max_line_count:
             break
@@ -71,45 +71,39 @@ def _format_best_attributes(
 
 
 def _format_attributes(
-    clustering: Clustering, profiles: Sequence[ClusterProfile], column_indexes: Sequence[int]
+    clustering: Clustering, profiles: Sequence[ClusterProfile], attribute_indexes: Sequence[int]
 ) -> list[str]:
-    """Return the lines of the table for the attributes at `column_indexes`.
+    """Return the lines of the table for the attributes at `attribute_indexes`.
 
-    Both of these layouts are built. "Beside" is chosen if it fits the line and has fewer lines.
-    It can have more, because its names take room, and clusters that do not fit wrap to a new block.
+    Each name goes beside its values if that fits the line and takes fewer lines, and otherwise
+    above them. Beside can take more lines, because the names leave room for fewer clusters, and
+    the others wrap to a new block.
 
-        names beside                   names above
-        Mode of cluster  0    1        Mode of cluster
-        drink            tea  milk       0    1
-                                       drink
-                                         tea  milk
-
-    `profiles` tells, for each cluster, which values of its mode only one row holds. Such a value
-    gets a star, and a footnote explains the star.
+    A value that only one row of its cluster holds gets a star, which a footnote explains.
     """
     line_width = get_line_width()
-    value_rows = _fit_values_to_line(clustering, profiles, column_indexes)
+    value_rows = _fit_values_to_line(clustering, profiles, attribute_indexes)
 
     room_beside = max(line_width - _measure_value_columns(value_rows), _MIN_NAME_WIDTH)
-    names_beside = shorten_column_names(clustering, column_indexes, max_width=room_beside)
+    names_beside = shorten_column_names(clustering, attribute_indexes, max_width=room_beside)
     lines_beside = _put_names_beside_values(names_beside, value_rows)
 
-    names_above = shorten_column_names(clustering, column_indexes, max_width=line_width)
+    names_above = shorten_column_names(clustering, attribute_indexes, max_width=line_width)
     lines_above = _put_names_above_values(names_above, value_rows)
 
     fits_beside = max(map(display_width, lines_beside)) <= line_width
     lines = lines_beside if fits_beside and len(lines_beside) < len(lines_above) else lines_above
 
-    shown_values = (profile.mode[index] for profile in profiles for index in column_indexes)
+    shown_values = (profile.mode[index] for profile in profiles for index in attribute_indexes)
     if any(value.is_held_by_one_row for value in shown_values):
         return [*lines, "* Only one row of the cluster has this value, so it is not typical."]
     return lines
 
 
 def _fit_values_to_line(
-    clustering: Clustering, profiles: Sequence[ClusterProfile], column_indexes: Sequence[int]
+    clustering: Clustering, profiles: Sequence[ClusterProfile], attribute_indexes: Sequence[int]
 ) -> list[list[str]]:
-    """Return the k modes' values for each attribute at `column_indexes`, cut to fit on a line.
+    """Return the modes' values for each attribute at `attribute_indexes`, cut to fit on a line.
 
     With two attributes and three clusters, the result may be:
 
@@ -123,7 +117,7 @@ def _fit_values_to_line(
     def format_value_rows(width_per_value: int) -> list[list[str]]:
         return [
             _format_values(clustering, profiles, index, max_width=width_per_value)
-            for index in column_indexes
+            for index in attribute_indexes
         ]
 
     line_width = get_line_width()
@@ -136,18 +130,18 @@ def _fit_values_to_line(
 
 
 def _format_values(
-    clustering: Clustering, profiles: Sequence[ClusterProfile], column_index: int, max_width: int
+    clustering: Clustering, profiles: Sequence[ClusterProfile], attribute_index: int, max_width: int
 ) -> list[str]:
     """Return each cluster's mode in one attribute, shortened to `max_width`: ["Tue", "Sun *"].
 
     A value that only one row of its cluster holds gets a star, which counts towards the width.
     """
     marks = [
-        _ONE_ROW_MARK if profile.mode[column_index].is_held_by_one_row else ""
+        _ONE_ROW_MARK if profile.mode[attribute_index].is_held_by_one_row else ""
         for profile in profiles
     ]
     value_width = max_width - max(map(len, marks))
-    short_values = shorten_mode_values(clustering, column_index, value_width)
+    short_values = shorten_mode_values(clustering, attribute_index, value_width)
     return [value + mark for value, mark in zip(short_values, marks, strict=True)]
 
 

@@ -1,7 +1,7 @@
 """Present what `refkmodes reproduce` found beside the paper's Tables 1 and 2, as text and JSON.
 
-A `Reproduction` holds our figures for one data set. Random, BFPH and NFPH are the paper's three
-methods of picking the seed rows.
+A `Reproduction` holds the recomputed figures for one data set. Random, BFPH and NFPH are the
+paper's three methods of picking the seed rows.
 """
 
 from collections.abc import Sequence
@@ -101,10 +101,10 @@ def _build_table2(reproductions: Sequence[Reproduction], experiment: Experiment)
             rows.append([reproduction.data_set.name, METHOD_NAMES[method], *comparison, error_text])
     for method in PAPER_METHODS:
         by_data_set = [reproduction.accuracies_by_method[method] for reproduction in reproductions]
-        ours = fmean(accuracies.mean for accuracies in by_data_set)
+        recomputed = fmean(accuracies.mean for accuracies in by_data_set)
         published = fmean(accuracies.published for accuracies in by_data_set)
         # Round half up, as the paper does: 88.625 gives 88.63, where `round` alone gives 88.62.
-        comparison = _compare_with_paper(ours, round(published + _ROUNDING_NUDGE, 2))
+        comparison = _compare_with_paper(recomputed, round(published + _ROUNDING_NUDGE, 2))
         rows.append(["Average", METHOD_NAMES[method], *comparison, "-"])
     title = (
         "Table 2. Accuracy in %; Random and BFPH are means of "
@@ -116,8 +116,8 @@ def _build_table2(reproductions: Sequence[Reproduction], experiment: Experiment)
 def _build_every_first_row_table(reproductions: Sequence[Reproduction]) -> TitledTable:
     """Return a table that sets BFPH's exact mean accuracy on each data set beside the paper's.
 
-    BFPH begins with one seed row, which the paper drew at random. Our mean is exact, because BFPH
-    was run once from every row of the data.
+    BFPH begins with one seed row, which the paper drew at random. The recomputed mean is exact,
+    because BFPH was run once from every row of the data.
     """
     rows = [["Data set", "Exact", "Paper", "Difference"]]
     for reproduction in reproductions:
@@ -164,15 +164,17 @@ def _build_method_comparisons(reproductions: Sequence[Reproduction]) -> list[Tit
     ]
 
 
-def _compare_with_paper(ours: float, published: float) -> list[str]:
-    """Return three cells of text: our figure, the paper's, and their difference as shown.
+def _compare_with_paper(recomputed: float, published: float) -> list[str]:
+    """Return three cells: the recomputed figure, the paper's, and their difference as shown.
 
-    >>> _compare_with_paper(86.437, 86.44), _compare_with_paper(81.5, 80.0)
-    (['86.44', '86.44', '0.00'], ['81.50', '80.00', '+1.50'])
+    >>> _compare_with_paper(recomputed=86.437, published=86.44)
+    ['86.44', '86.44', '0.00']
+    >>> _compare_with_paper(recomputed=81.5, published=80.0)
+    ['81.50', '80.00', '+1.50']
     """
-    difference = round(ours, 2) - published
+    difference = round(recomputed, 2) - published
     difference_text = "0.00" if difference == 0 else f"{difference:+.2f}"
-    return [f"{ours:.2f}", f"{published:.2f}", difference_text]
+    return [f"{recomputed:.2f}", f"{published:.2f}", difference_text]
 
 
 def _data_set_to_json(reproduction: Reproduction) -> dict[str, Any]:

@@ -1,8 +1,5 @@
 """Work out what the summary and the report say about each cluster and each known class.
 
-A value's lead is how much more common it is inside a cluster than outside it. If 90% of a
-cluster's rows hold "tea", and 20% of all other rows do, then "tea" has a lead of 0.7.
-
 The counting is done on the encoded table, which has an integer code in place of each value,
 because that is faster.
 """
@@ -175,9 +172,9 @@ def _find_columns_that_set_apart(
 ) -> list[int]:
     """Return the indexes of the columns that set one cluster apart, the greatest lead first.
 
-    A value that 90% of the cluster's rows hold, and 20% of the other rows, has a *lead* of 0.7.
-    A column counts if the mode's value there has enough of a lead, unless all clusters have that
-    value in their mode. Half of the cluster's greatest lead is always enough, so that a cluster
+    A value that 90% of the cluster's rows hold, and 20% of the other rows, has a lead of 0.7.
+    A column counts if the mode's value there has a notable lead, unless all clusters have that
+    value in their mode. Half of the cluster's greatest lead is also enough, so that a cluster
     with only weak leads can still name its best columns.
     """
     if not profile.leading_values:  # the mode's values that have a lead, the greatest first
@@ -198,7 +195,7 @@ def _all_modes_agree(profiles: Sequence[ClusterProfile], column_index: int) -> b
 def shorten_column_names(
     clustering: Clustering, column_indexes: Sequence[int], max_width: int
 ) -> list[str]:
-    """Return the names of these columns, shortened so that they differ from all the other names."""
+    """Return these columns' names, shortened around the words that tell them from all others."""
     all_names = clustering.table.column_names
     names = [all_names[index] for index in column_indexes]
     short_name_by_name = shorten_distinctly(names, max_width, distinct_from=sorted(all_names))
@@ -206,9 +203,9 @@ def shorten_column_names(
 
 
 def shorten_mode_values(clustering: Clustering, column_index: int, max_width: int) -> list[str]:
-    """Return each mode's value in a column, shortened so that it differs from the other values.
+    """Return each mode's value in a column, shortened, as one text for each cluster.
 
-    The list has one text for each cluster. The other values are all those that the column holds.
+    A long value keeps the words that tell it from all other values of the column.
     """
     values = [mode[column_index] for mode in clustering.result.modes]
     column_values = clustering.get_sorted_values(column_index)

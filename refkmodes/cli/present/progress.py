@@ -85,7 +85,7 @@ def show_on_terminal() -> Iterator[None]:
     try:
         yield
     finally:
-        stop()  # does nothing if no progress is being shown
+        stop()
 
 
 def log_when_not_a_terminal() -> None:

@@ -65,7 +65,7 @@ def format_summary(clustering: Clustering) -> list[str]:
 
 
 def describe_table_size(table: PreparedTable) -> str:
-    """Return a phrase such as "12 rows, 5 attributes" or "12 of 15 rows, 5 attributes"."""
+    """Return the size, as "12 rows, 5 attributes", or "12 of 15 rows, ..." if some are left out."""
     rows = pluralize(table.sheet.row_count, "row")
     if table.row_count < table.sheet.row_count:
         rows = f"{table.row_count} of {rows}"
@@ -107,10 +107,10 @@ def _describe_seed_rows(clustering: Clustering) -> list[str]:
 
 
 def _describe_swaps(clustering: Clustering) -> str:
-    """Return a line such as "Swaps lowered it from 200, by 10 (5.0%); 3 of 100 kept".
+    """Return the line below the cost, which says how far swaps lowered it, if at all.
 
-    The line follows the one on the cost. A swap puts a random row in place of a mode and runs
-    k-modes again. It is kept if the cost falls.
+    An example is "Swaps lowered it from 200, by 10 (5.0%); 3 of 100 kept". A swap puts a random
+    row in place of a mode and runs k-modes again. It is kept if the cost falls.
     """
     tried_count = clustering.settings.swaps
     if clustering.kept_swap_count == 0:

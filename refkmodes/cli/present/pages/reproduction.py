@@ -1,4 +1,4 @@
-"""The HTML page of `refkmodes reproduce --report`, which sets our figures beside the paper's."""
+"""The HTML page of `reproduce --report`, which sets the recomputed figures beside the paper's."""
 
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ def render_reproduction_page(
 ) -> str:
     """Return a page with a chart of every run's accuracy on each data set, and then `tables`.
 
-    Each of `reproductions` holds our figures for one data set.
+    Each of `reproductions` holds the recomputed figures for one data set.
     """
     spreads_by_data_set = {}
     for reproduction in reproductions:

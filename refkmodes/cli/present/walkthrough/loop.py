@@ -214,13 +214,12 @@ def _explain_value_ties(view: RunView, step: Update) -> Iterator[str]:
 
     An abridged view shows the first few ties, and counts the others.
     """
-    rule_for_tied_values = view.clustering.settings.ties.value
     for label, column_index in view.first_few_if_abridged(list(step.tied)):
         format_value = partial(view.format_value, column_index)
         yield from format_tie(
             f"TIE-VALUE for Z{label}, {view.format_column_name(column_index)}",
             candidates=view.abridge(step.tied[label, column_index], describe=format_value),
-            rule=rule_for_tied_values,
+            rule=view.clustering.settings.ties.value,
             chosen=format_value(step.modes[label][column_index]),
         )
     yield from _mention_hidden_ties(view, tie_count=len(step.tied))

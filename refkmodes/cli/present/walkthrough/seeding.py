@@ -1,8 +1,7 @@
 """The part of `explain` that shows how each seed row was picked.
 
-A `Pick` records the choice of one seed: its `row`, and every row's merit, which is the figure that
-the method maximises. A `seed_number` counts from 1. A `view` holds the run. If it is abridged, only
-a few entries of each list are shown.
+A `Pick` records the choice of one seed: its `row`, and every row's merit. A `seed_number` counts
+from 1. A `view` holds the run. If it is abridged, only a few entries of each list are shown.
 """
 
 from collections.abc import Iterator, Sequence

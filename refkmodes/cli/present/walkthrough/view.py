@@ -1,7 +1,4 @@
-"""Decide how much of a run `explain` shows, and write the table's names and values for it.
-
-A small run is shown in full. A large one is abridged, to the first few entries of each list.
-"""
+"""Decide how much of a run `explain` shows, and write the table's names and values for it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
