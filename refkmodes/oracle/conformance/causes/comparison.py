@@ -1,7 +1,6 @@
-"""Compare replays, which are our own runs of the k-modes loop, with the result that an
-implementation was observed to give. We do not know how it breaks ties, so a run is replayed under
-each known way of doing so: its `TieHabits`. A replay's `work` is about the number of cells that it
-compares, and is limited to keep the report quick.
+"""Compare replays, which are plain runs of the k-modes loop, with an implementation's result. Its
+way of breaking ties is unknown, so a run is replayed under each known way: each `TieHabits`. A
+replay's `work` is about the number of cells compared, and is limited to keep the report quick.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -26,8 +25,9 @@ def replay_under_all_tie_habits(
     would be `lambda replay: replay.run_batch(observed.start_modes)`.
 
     The runs end early once they have together compared about MAX_WORK cells, or one meets no tie.
+    There are none if the starting modes are unknown.
     """
-    if not observed.start_modes:  # They are unknown, so nothing can be replayed.
+    if not observed.start_modes:
         return
     work_left = MAX_WORK
     for habits in ALL_TIE_HABITS:
@@ -46,7 +46,7 @@ def are_conclusive(misses: Sequence[Replay]) -> bool:
     """Return whether these replays, which all missed the observed result, rule out a mistake.
 
     There must be at least one replay. An empty cluster in any replay leaves the question open,
-    because the implementation may treat an empty cluster in another way than we do.
+    because the implementation may treat an empty cluster differently from a replay.
     """
     return len(misses) > 0 and not any(replay.met_empty_cluster for replay in misses)
 
@@ -55,9 +55,9 @@ def replay_correct_runs(observed: Observation) -> Iterator[Replay]:
     """Yield the correct loop's run from the observed start, for each way of breaking ties.
 
     The runs end early if one is too long or meets no tie, or once they have together compared about
-    MAX_WORK cells.
+    MAX_WORK cells. There are none if the starting modes are unknown.
     """
-    if not observed.start_modes:  # They are unknown, so nothing can be replayed.
+    if not observed.start_modes:
         return
     rows = tuple(observed.rows)  # The cache needs hashable arguments.
     start_modes = tuple(observed.start_modes)

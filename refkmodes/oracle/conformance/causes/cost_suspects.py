@@ -1,6 +1,6 @@
 """Test whether an implementation reports a cost from before the end of its run. A `Suspect` is a
 mistake in words, with a test of whether it explains an `Observation`: one run of the
-implementation. A replay is our correct run from the same start, and there is one for each way of
+implementation. A replay is a correct run from the same start, and there is one for each way of
 breaking ties.
 """
 
@@ -19,14 +19,13 @@ _BEFORE_LAST_UPDATE = -3
 def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
     """Yield the mistakes in the loop that could explain the wrong cost of the run `failing`.
 
-    Each `Suspect` is the description of a mistake, with a test of whether it explains a run.
     If no correct run ends at these labels and modes, the implementation may have stopped too early.
     In any case, it may have computed the cost too early: at the very start, or one update too soon.
     """
     has_right_labels_and_modes = any(
         replay.ends_at(failing) for replay in replay_correct_runs(failing)
     )
-    if not has_right_labels_and_modes:  # A run that reached the right end did not stop early.
+    if not has_right_labels_and_modes:
         yield from list_early_stops(failing)
     yield Suspect(
         "the cost is that of the opening assignment, not of the result",
@@ -43,7 +42,8 @@ def _explains_by_earlier_cost(observed: Observation, state_index: int) -> bool |
 
     A run has a state (labels and modes) after each assignment and each update, so at least three.
     The cost is taken at `state_index`: 0 for the opening assignment, or -3 for the one before the
-    last update. None means that we cannot tell.
+    last update. None means that nothing could be replayed, or that no replay fits and one had an
+    empty cluster, where implementations differ.
     """
     misses = []
     for replay in replay_correct_runs(observed):
@@ -51,5 +51,4 @@ def _explains_by_earlier_cost(observed: Observation, state_index: int) -> bool |
         if replay.ends_at(observed) and observed.cost == earlier_cost:
             return True
         misses.append(replay)
-    # We cannot tell without any replay, or after an empty cluster, where implementations differ.
     return False if are_conclusive(misses) else None

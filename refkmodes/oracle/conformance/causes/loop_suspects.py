@@ -3,7 +3,7 @@ replays the loop with that mistake. The test returns whether the replay ends at 
 implementation was observed to give, or None if it cannot tell. *Tie habits* are one way of breaking
 ties.
 
-We do not know the implementation's tie habits, so most tests try all that are known.
+The implementation's tie habits are unknown, so most tests try every set in `ALL_TIE_HABITS`.
 """
 
 from bisect import bisect_left
@@ -32,7 +32,7 @@ from refkmodes.oracle.conformance.shrink.clues import has_unseen_value
 def list_loop_suspects(failing: Observation) -> Iterator[Suspect]:
     """Yield the mistakes that could give the run `failing` its wrong labels or modes.
 
-    They come in the order in which they should be tried.
+    They come in the order in which they should be tried: the most specific first.
     """
     # A starting mode holds a value that no row has, and the code mistakes it for another value.
     if has_unseen_value(failing.start_modes, failing.rows):
@@ -63,8 +63,8 @@ def list_tie_suspects(clause: str) -> Iterator[Suspect]:
 def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | None:
     """Return whether a correct loop gives the observed result, if it breaks ties by `habits`.
 
-    None means that we cannot tell: the starting modes are unknown, the replay takes too long, or
-    the replay misses the result after an empty cluster, where implementations differ.
+    None means that the starting modes are unknown, or that the replay takes too long, or that it
+    misses the result after an empty cluster, where implementations differ.
     """
     if not observed.start_modes:
         return None
@@ -82,7 +82,8 @@ def _can_loop_end_at(choose_rows: RowChooser, observed: Observation) -> bool | N
     """Return whether the loop can end at the observed result, under any way of breaking ties.
 
     In each update, `choose_rows` picks the rows from which a cluster's mode is computed. A wrong
-    choice replays a mistake. None means that we cannot tell.
+    choice replays a mistake. None means that nothing could be replayed, or that no replay fits and
+    one had an empty cluster, where implementations differ.
     """
 
     def run_loop(replay: Replay) -> None:
@@ -93,7 +94,6 @@ def _can_loop_end_at(choose_rows: RowChooser, observed: Observation) -> bool | N
         if replay.ends_at(observed):
             return True
         misses.append(replay)
-    # We cannot tell without any replay, or after an empty cluster, where implementations differ.
     return False if are_conclusive(misses) else None
 
 
@@ -121,7 +121,7 @@ def _explains_by_online_updates(
         other_results.append(replay.states[-1])  # the final labels and modes
     if not other_results:  # The starting modes are unknown, or the first replay took too long.
         return None
-    # If the result depends on ties, a way of breaking them that we do not know might still fit.
+    # If the result depends on ties, an unlisted way of breaking them might still fit.
     depends_on_ties = any(result != other_results[0] for result in other_results)
     return None if depends_on_ties else False
 
@@ -161,7 +161,7 @@ def _explains_by_unseen_values(substitute: _Substitute, observed: Observation) -
     only the column ["a", "b"] may mistake the unseen "z" for "a". `substitute(value, column)`
     returns the value that such code uses instead.
 
-    None means that we cannot tell: nothing could be replayed, or a cluster became empty.
+    None means that nothing could be replayed, or that no replay fits and one had an empty cluster.
     """
     columns = list(zip(*observed.rows, strict=True))
 

@@ -91,13 +91,11 @@ def observe(request: Message, reply: Message) -> Observation | None:
 def _read_seeds(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[int]:
     """Return the seeds as row indexes, or [] if a seed is neither an integer nor a row's values.
 
-    If the table has the two rows ("a", "x") and ("b", "y"):
+    An integer out of range is kept, because it may show that the seeds count from 1.
 
-        claimed_seeds       Result
-        [1, 0]              [1, 0]
-        [2, 1]              [2, 1]    The 2 is kept, as it shows that the seeds may count from 1.
-        [("b", "y"), 0]     [1, 0]
-        [("z", "z"), 0]     []
+    >>> table = DistanceTable([["a", "b"]])  # one column, so the rows are a and b
+    >>> _read_seeds(table, [("b",), 2])
+    [1, 2]
     """
     seeds = find_seed_indexes(table, claimed_seeds)  # Values that no row has remain a tuple.
     return seeds if all(isinstance(seed, int) for seed in seeds) else []

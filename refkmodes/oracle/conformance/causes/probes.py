@@ -1,6 +1,6 @@
 """Make probes: small "cluster" requests that test a suspected cause of a failure. A probe refutes
 a cause if code with that mistake would not have given the implementation's reply. Each probe comes
-as a `Reference`, which holds the request and our own correct run of it.
+as a `Reference`, which holds the request and the correct run of it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -29,8 +29,8 @@ def make_probes(
 ) -> Iterator[Reference]:
     """Yield requests for checking any suspected cause of a failure.
 
-    Suppose that we suspect "the distance leaves out the last column". A right reply to a probe in
-    which the last column matters refutes that cause.
+    For example, the cause "the distance leaves out the last column" is refuted by a right reply to
+    a probe in which the last column matters.
 
     Shuffled copies of the two failing requests come first, because they tell apart mistakes that
     agree on most inputs. Requests from the test suite follow.
@@ -66,7 +66,7 @@ def _make_suite_probes(inits: list[str], value_type: str, max_cells: float) -> I
     """
     for question in make_questions(_list_harder_cases(), inits, value_type, max_cells):
         if not isinstance(question, TooLarge):  # `TooLarge` stands for a case above `max_cells`.
-            yield question.reference  # the request, with our own run of it
+            yield question.reference
 
 
 def _list_harder_cases() -> Iterator[Case]:
@@ -84,8 +84,8 @@ def _list_harder_cases() -> Iterator[Case]:
 def _make_shuffled_probes(request: Message) -> Iterator[Reference]:
     """Yield copies of `request` with the rows and columns shuffled, or none if it is too large.
 
-    A request may give the index of its first seed row. After the shuffle that index may name
-    another row, which is harmless because a probe only has to be a valid request.
+    Any starting modes get the same order of columns. The index of the first seed row is kept, and
+    may then name another row. That is harmless, because a probe only has to be a valid request.
     """
     shape = Shape.of_request(request)
     if shape.cell_count > _MAX_PROBE_CELLS:
@@ -104,10 +104,9 @@ def _reorder_columns(request: Message, column_order: list[int]) -> Message:
 def _suits_failure(probe: Reference, failure: Failure) -> bool:
     """Return whether a probe can test the causes that are suspected for this kind of failure.
 
-    The failing reply                 We suspect    The probe's run needs
-    is legal, but differs from ours   a tie rule    a tie, or the rule is never used
-    has a wrong label, mode or end    the loop      no tie or empty cluster, so one result is right
-    has wrong seeds or a wrong cost   one formula   nothing special
+    A legal reply that differs from the reference's points to a tie rule, so the probe must meet a
+    tie. A wrong label, mode or end points to the loop. Then the probe must meet neither a tie nor
+    an empty cluster, so that only one result is right. Any run can test the seeds or the cost.
     """
     if not probe.is_valid_cluster_request:  # Only the reply to such a request holds a whole run.
         return False

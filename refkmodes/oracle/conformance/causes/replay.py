@@ -77,9 +77,8 @@ class Replay:
         self._rows = rows
         self._columns = list(zip(*rows, strict=True))
         self._habits = habits
-        # The run fills these in.
-        self.states: list[State] = []  # the labels and the modes after each step
-        self.work = 0  # about the number of cells compared so far
+        self.states: list[State] = []
+        self.work = 0
         self.met_tie = False
         self.met_empty_cluster = False
 
@@ -90,9 +89,8 @@ class Replay:
 
         A state is appended to `self.states` after each assignment and each update.
 
-        `choose_rows` takes the labels of every assignment so far and one cluster's label, and
-        returns the indexes of the rows for that cluster's mode. Pass a wrong one to replay a
-        mistake. A mistake may make the loop cycle, and then TooMuchWorkError ends the run.
+        `choose_rows` picks the rows from which a cluster's mode is computed. Pass a wrong one to
+        replay a mistake. A mistake may make the loop cycle, and then TooMuchWorkError ends the run.
         """
         modes = start_modes
         labels = self._assign(modes, old_labels=[_NO_CLUSTER] * len(self._rows))

@@ -130,7 +130,7 @@ def _list_suspects(failure: Failure, failing_run: Observation) -> Iterator[Suspe
     yield from STEP_SUSPECTS_BY_CLAUSE.get(failure.clause, [])
     if not failing_run.start_modes:  # The rest replay the whole loop, so they must know its start.
         return
-    # Ties are also suspected when a legal result differs from ours, and the judge cannot say why.
+    # Ties are also suspected if a legal result differs from the reference's for an unknown reason.
     if failure.clause in clauses.ON_TIES_IN_THE_LOOP or failure.differs_for_unknown_reason:
         yield from list_tie_suspects(failure.clause)
     elif failure.clause == clauses.COST_IS_RIGHT:

@@ -93,13 +93,11 @@ def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | N
 def _are_seeds_one_based(observed: Observation) -> bool | None:
     """Return whether the seeds seem to count the rows from 1, so that [3, 1] stands for [2, 0].
 
-    Each seed is lowered by 1. The results must be row indexes, and must fit the seeding method:
+    Lowered by 1, the seeds must be row indexes. For "nfph" and "cao", the first must then have the
+    highest score. The later ones go unchecked, so that another bug there cannot hide this one. For
+    "bfph", any row may come first, so each later seed must be farthest from the earlier ones.
 
-        "nfph" or "cao"   The first seed has the highest score.
-        "bfph"            Each later seed is a row farthest from the earlier seeds.
-
-    The later seeds of "nfph" and "cao" go unchecked, so another bug there cannot hide this one.
-    None means that the run has no seeds, or used another method.
+    None means that the run has no seeds, or that they are in range and its method allows any rows.
     """
     if not observed.seeds:
         return None
@@ -110,7 +108,7 @@ def _are_seeds_one_based(observed: Observation) -> bool | None:
     shifted = observed._replace(seeds=seeds, start_modes=[observed.rows[seed] for seed in seeds])
     if observed.init in _INITS_FROM_TOP_SCORE:
         return _has_first_seed_top_score(scorer=_compute_scores, observed=shifted)
-    if observed.init in _INITS_FROM_ANY_ROW:  # The first seed is free, so check the later ones.
+    if observed.init in _INITS_FROM_ANY_ROW:
         return _are_later_seeds_farthest(shifted)
     return None
 
@@ -129,8 +127,8 @@ def _explains_by_rounded_scores(observed: Observation) -> bool | None:
     scores can differ, as 0.1 + 0.2 + 0.3 > 0.3 + 0.2 + 0.1. So this finds the rows that tie in
     exact scores, and checks whether floats favour some of them, including the first seed.
 
-    The result is never False, because the implementation may add in another order than we do, and
-    so round differently.
+    The result is never False, because the implementation may add in another order, and so round
+    differently.
     """
     if not _has_valid_seeds(observed, _INITS_FROM_TOP_SCORE):
         return None
@@ -209,7 +207,7 @@ def _encode(observed: Observation) -> Observation:
 
     The column ["no", "yes", "no"] becomes [0, 1, 0]: the codes that most implementations use. The
     rows and the starting modes are ranked together. The final modes may be faulty, so an unknown
-    value in them becomes -1, and values beyond the last column are dropped.
+    value in them becomes -1.
     """
     ranks_by_column = [
         {value: rank for rank, value in enumerate(sorted(set(column)))}
@@ -217,7 +215,7 @@ def _encode(observed: Observation) -> Observation:
     ]
 
     def encode(row: Row) -> Row:
-        pairs = zip(row, ranks_by_column, strict=False)
+        pairs = zip(row, ranks_by_column, strict=True)
         return tuple(ranks.get(value, -1) for value, ranks in pairs)
 
     return observed._replace(

@@ -1,12 +1,7 @@
 """Test whether an implementation stopped too early, by looking for its observed result among the
-states of a replay: our correct run from the same start. A state is the labels and the modes after
-one step. State 0 follows the opening assignment, and each iteration adds two more: one after its
-update, and one after its assignment.
-
-    State    After
-    0        the opening assignment
-    1, 2     the update and the assignment of iteration 1
-    3, 4     the update and the assignment of iteration 2, and so on
+states of a replay: a correct run from the same start. A state is the labels and the modes after one
+step. State 0 follows the opening assignment, states 1 and 2 follow the update and the assignment of
+iteration 1, and so on.
 """
 
 from collections import Counter
@@ -50,7 +45,6 @@ def _make_stop_suspects(stop_index: int) -> list[Suspect]:
     suspected at that state.
     """
     cap_description = _describe_iteration_cap(stop_index)  # such as "it has a cap of 5 iterations"
-    # {the words for the report: a function from a correct run to the states where it may stop}
     rule_by_description: dict[str, StopRule] = {
         # The cost is compared once in each iteration.
         "it stops when the cost does not fall, although rows can still move": (
@@ -80,10 +74,10 @@ def _follows_update(state_index: int) -> bool:
 
 def _describe_iteration_cap(stop_index: int) -> str:
     iteration = _find_iteration(stop_index)
-    reason = f"it has a cap of {pluralize(iteration, 'iteration')}"
+    description = f"it has a cap of {pluralize(iteration, 'iteration')}"
     if iteration <= 1:
-        reason += ", or a test for convergence that is always true"
-    return reason
+        description += ", or a test for convergence that is always true"
+    return description
 
 
 def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
@@ -126,14 +120,14 @@ def _explains_by_stopping(list_stops: StopRule, observed: Observation) -> bool |
     """Return whether a wrong rule for stopping a correct run can give the observed result.
 
     `list_stops` takes a correct run, and returns the states at which that rule may stop the run.
-    None means that we cannot tell.
+    None means that nothing could be replayed, or that no replay fits and one had an empty cluster,
+    where implementations differ.
     """
     misses = []
     for replay in replay_correct_runs(observed):  # one for each way of breaking ties
         if any(state.matches(observed) for state in list_stops(replay)):
             return True
         misses.append(replay)
-    # We cannot tell without any replay, or after an empty cluster, where implementations differ.
     return False if are_conclusive(misses) else None
 
 

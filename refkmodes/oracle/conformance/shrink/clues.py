@@ -12,7 +12,7 @@ from refkmodes.oracle.conformance.results import Failure
 from refkmodes.oracle.conformance.shrink.request import change_rows_and_modes, has_codes
 
 # A bug that has nothing to do with size shrinks to fewer rows or columns than this. With one
-# cluster there is no loop to set up, so it shrinks further.
+# cluster no row has to move, so it shrinks further.
 _MIN_SUSPICIOUS_SIZE = 30
 _MIN_SUSPICIOUS_SIZE_FOR_ONE_CLUSTER = 8
 
@@ -23,7 +23,6 @@ def describe_size_clue(shape: Shape) -> str | None:
     >>> print(describe_size_clue(Shape(row_count=2, column_count=257, k=1)))
     Shrinking ended at 257 columns. Look for a block size or a type's limit near 256.
     """
-    # An ordinary bug needs fewer rows to show with one cluster, as no row has to move.
     threshold = _MIN_SUSPICIOUS_SIZE_FOR_ONE_CLUSTER if shape.k == 1 else _MIN_SUSPICIOUS_SIZE
     # The clusters come before the rows: a bug at 256 clusters also keeps 256 rows, to fill them.
     sizes = {"clusters": shape.k, "columns": shape.column_count, "rows": shape.row_count}
@@ -61,14 +60,12 @@ def describe_edge_cases(failure: Failure) -> Iterator[str]:
     """Yield a hint for each edge case of a valid request that may have led to this failure.
 
     The edge cases are an empty cluster, and a starting value that no row has. Only a crash, an
-    error, a wrong end of the loop, or a legal result that differs from ours gets these hints.
+    error (INPUT), a wrong end of the loop (LOOP), or a legal result that differs from the
+    reference's gets these hints.
     """
     request = failure.request
     may_come_from_edge_case = (
-        failure.crashed
-        or failure.clause == "INPUT"  # It gave an error for this valid request.
-        or failure.clause == "LOOP"  # Its loop ended at the wrong result.
-        or failure.is_legal_but_inexact  # Its result is allowed, but differs from ours.
+        failure.crashed or failure.clause in ("INPUT", "LOOP") or failure.is_legal_but_inexact
     )
     if request is None or not may_come_from_edge_case:
         return

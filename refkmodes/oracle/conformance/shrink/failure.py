@@ -1,7 +1,7 @@
 """Shrink a failure: send the implementation under test smaller requests, and keep those that fail
 in the same way. Some failures come only by chance, so a request may need several tries. A
-`Reference` is a request together with our own answer, by which the reply is judged. A `Plan` holds
-the settings of the test.
+`Reference` is a request with the reference implementation's answer, by which the reply is judged. A
+`Plan` holds the settings of the test.
 """
 
 import time
@@ -53,7 +53,8 @@ def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan)
     request is first sent again with a constant column added, which changes a cache's key but no
     label. If that passes, the failure is returned unshrunk, with a hint on the cache.
 
-    The result's `fails_alone` is False if the request seems to fail only after earlier requests.
+    The result's `fails_alone` is True if the request also fails after a restart, without the test's
+    other requests. The search for a smaller one is limited to `plan.shrink_seconds`.
     """
     if failure.request is None:  # No single request shows it, so there is nothing to shrink.
         return failure
@@ -80,7 +81,7 @@ class _Shrinker:
     def __init__(
         self, failure: Failure, reference: Reference, implementation: Implementation, plan: Plan
     ) -> None:
-        """Prepare to shrink `failure`. `reference` holds its request and our answer to that."""
+        """Prepare to shrink `failure`. `reference` holds its request and the right answer."""
         self._original_failure = failure
         self._original_reference = reference
         self._implementation = implementation
@@ -104,13 +105,9 @@ class _Shrinker:
     def repeat_and_shrink(self) -> Failure:
         """Restart the implementation, repeat the failing request, and act on the replies.
 
-        Replies             first_failing_try   tries_per_failure   Diagnosis        Shrink?
-        pass, pass, ...     None                                    not repeated     no
-        fail, pass, fail    1                   [2, ...]            chance           yes
-        pass, fail, fail    2                   [1, 1, 1, 1]        leftover state   no
-        fail, fail, fail    1                   [1, 1, 1, 1]        a steady bug     yes
-
-        Returns the shrunk failure, or the original with the diagnosis as a hint.
+        A request that fails every time, or only by chance, is shrunk if possible. In two other
+        cases the original failure is returned with a hint. The request may never fail again. Or it
+        may pass after each restart and then keep failing, which points to leftover state.
         """
         first_failing_try = self._restart_and_count_tries_until_failure(self._original_reference)
         if first_failing_try is None:
@@ -132,7 +129,7 @@ class _Shrinker:
         """Send the original request until it has failed a few times. Return the tries per failure.
 
         The replies fail, pass, pass, fail, fail, pass, fail give [1, 3, 1, 2]. The list has fewer
-        than _FAILURES_TO_OBSERVE items if the request keeps passing until we give up.
+        than _FAILURES_TO_OBSERVE items if the request keeps passing until the tries run out.
         """
         try_counts = []
         for _ in range(_FAILURES_TO_OBSERVE):
@@ -147,27 +144,26 @@ class _Shrinker:
 
         The request has failed once after a restart, and was then sent again and again.
         `tries_per_failure` is [1, 3] if the replies were fail, pass, pass, fail, and then passes.
-        An empty list means no further failure, so we do not know how often to try a smaller
-        request. Then nothing is shrunk. Also, only valid "cluster" requests are shrunk.
+        An empty list means no further failure, which leaves open how often to try a smaller
+        request. Then nothing is shrunk. Also, only valid "cluster" requests are shrunk. No hints
+        are added, because a renamed request could pass by chance too.
         """
         failure = self._original_failure
         if tries_per_failure and self._original_reference.is_valid_cluster_request:
             tries_per_request = min(_SAFETY_FACTOR * max(tries_per_failure), _MAX_TRIES)
             failure = self._shrink(tries_per_request)
-        # It "fails alone" because it failed after a restart, without the test's other requests.
         return replace(failure, fails_alone=True, fails_by_chance=True)
 
     def _shrink_steady_failure(self) -> Failure:
         """Shrink a failure that comes every time, and add hints on its cause.
 
-        Only valid "cluster" requests are shrunk and get hints. Other requests, such as one for a
-        single distance, are returned as they are.
+        Only valid "cluster" requests are shrunk and get hints. Invalid input and single steps, such
+        as one assignment, are small already.
         """
         failure = self._original_failure
         if self._original_reference.is_valid_cluster_request:
             smallest = self._shrink(tries_per_request=1)
             failure = replace(smallest, hints=[*smallest.hints, *self._list_hints(smallest)])
-        # It "fails alone" because it failed after a restart, without the test's other requests.
         return replace(failure, fails_alone=True, fails_by_chance=False)
 
     def _shrink(self, tries_per_request: int) -> Failure:
@@ -175,7 +171,7 @@ class _Shrinker:
 
         Each smaller request is sent up to `tries_per_request` times. The original failure is
         returned if no smaller request fails. The original is also returned if the smallest failure
-        goes away after a restart of the implementation, or may be a bug in our own engine.
+        goes away after a restart of the implementation, or may be a bug in the fast engine.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
         smallest = self._original_failure
@@ -205,15 +201,15 @@ class _Shrinker:
         )
 
     def _is_confirmed(self, failure: Failure) -> bool:
-        """Return whether a failure survives a restart of the implementation, and is not our bug."""
+        """Return whether a failure survives a restart, and is no bug of the fast engine."""
         assert failure.request is not None
         failing_try = self._restart_and_count_tries_until_failure(Reference(failure.request))
-        return failing_try is not None and not self._may_be_our_bug(failure)
+        return failing_try is not None and not self._may_be_fast_engine_bug(failure)
 
-    def _may_be_our_bug(self, failure: Failure) -> bool:
-        """Return whether a failure goes away when its reply is judged by our other engine.
+    def _may_be_fast_engine_bug(self, failure: Failure) -> bool:
+        """Return whether a failure goes away when its reply is judged by the paper engine.
 
-        Some failures are found by comparing the reply with our own run, made by our fast engine.
+        Some failures are found by comparing the reply with a run of refkmodes' fast engine.
         The paper engine is the same algorithm in plain code, so it must find the same fault.
         """
         if not failure.relies_on_our_run or failure.request is None or failure.reply is None:
@@ -229,7 +225,7 @@ class _Shrinker:
         """
         # Values that are integer codes must be 0, 1, 2, ... without gaps, so renumber them.
         renumbered = encode_request(request) if has_codes(request) else request
-        reference = Reference(renumbered)  # It computes our own answer once for all the tries.
+        reference = Reference(renumbered)  # It computes the right answer once for all the tries.
         for _ in range(max_tries):
             if time.monotonic() >= deadline:
                 raise TimeoutError
@@ -307,7 +303,7 @@ def _take_fingerprint(failure: Failure) -> tuple[object, ...]:
     return (
         failure.clause,  # the broken rule
         failure.counted_clause,  # tells a fault in a step of the loop from one in the final result
-        failure.is_legal_but_inexact,  # whether the reply is allowed, and only differs from ours
+        failure.is_legal_but_inexact,  # whether the reply is legal, but unlike the reference's
         failure.differs_for_unknown_reason,  # whether no single rule explains that difference
         words,
     )

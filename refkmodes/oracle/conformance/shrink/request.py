@@ -87,10 +87,10 @@ def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
     Each round cuts the request into `block_count` blocks, and the count normally doubles. After a
     round that halves the request, the count is halved too, so it may go 2, 4, 8, 4, 8, 16. A
     request can be halved only so often, so the count finally outgrows the request.
+
+    A removal may make others possible that are missed, so the caller repeats this until none works.
     """
     block_count = 2
-    # Stop once `block_count` reaches 2 × max(rows, columns, k). Half as many blocks are already
-    # single items.
     while _is_worth_cutting(size=max(Shape.of_request(request)), block_count=block_count):
         work_before = Shape.of_request(request).work  # about rows × columns × clusters
         request = _remove_blocks_of_each_dimension(request, block_count, still_fails)
