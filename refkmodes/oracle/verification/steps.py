@@ -196,23 +196,21 @@ class _UpdateChecker:
     def find_fault(self, previous: Clustering, new_modes: ModesByLabel) -> str | None:
         """Return what is wrong with `new_modes` as the update after the step `previous`, or None.
 
-        Each cluster that had rows needs a mode of its commonest values. After the clusters
-        {0: A, 1: empty, 2: C}, with a and c as right modes of A and C, three forms are legal:
-
-            {0: a, 1: c}          the empty cluster was dropped, so the label 2 is gone
-            {0: a, 1: c, 2: any}  the empty cluster was moved to the end
-            {0: a, 1: any, 2: c}  every cluster kept its label
-
-        In the first two, only the order of the modes shows which cluster each belongs to.
+        Each cluster that had rows needs a mode of its commonest values, normally under its old
+        label. But an implementation that drops an empty cluster, or moves it to the end, renumbers
+        the others. Then only the order of the modes shows which cluster each belongs to.
         """
         clusters = _list_nonempty_clusters(previous)
         is_a_label_gone = any(cluster.label not in new_modes for cluster in clusters)
-        if is_a_label_gone:  # the first form
+        if is_a_label_gone:
             return self._find_fault_by_order(clusters, new_modes)
+
+        # Labels are tried first, because pairing by order is slow if many clusters are empty.
+        fault = self._find_fault_by_label(clusters, new_modes)
         had_empty_cluster = len(clusters) < len(previous.mode_by_label)
-        if had_empty_cluster and self._find_fault_by_order(clusters, new_modes) is None:
-            return None  # the second form
-        return self._find_fault_by_label(clusters, new_modes)  # the third form
+        if fault and had_empty_cluster and self._find_fault_by_order(clusters, new_modes) is None:
+            return None  # renumbering explains the fault
+        return fault
 
     def _find_fault_by_label(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
         """Return a message on the first cluster whose label has a wrong mode for it, or None."""

@@ -1,6 +1,7 @@
 """`verify` with the steps of a run: each assignment and each update must be legal."""
 
 import random
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 from refkmodes import cluster, verify
 from refkmodes.oracle.strategies import starts, tie_rules
+from refkmodes.oracle.verification.theorems import describe_wrong_values
 from tests.examples import WORKED, WORKED_RESULT, table
 from tests.oracle.verification.worked import LABELS, MODES_IN_CODES, messages, violated_clauses
 from tests.plain import Plain, Stepping
@@ -274,3 +276,11 @@ def test_any_tie_break_and_any_treatment_of_an_empty_cluster_passes(habit, start
 def test_a_row_alone_in_its_cluster_may_have_been_put_there_to_fill_it():
     steps = [step("a z", "001"), step("a a", "000")]
     assert verify(table("a a a"), **steps[-1], steps=steps).ok
+
+
+def test_a_cluster_that_keeps_its_label_is_not_compared_with_the_modes_of_empty_clusters():
+    steps = [step("x y a", "2222")] * 3
+    name = "refkmodes.oracle.verification.steps.describe_wrong_values"
+    with patch(name, wraps=describe_wrong_values) as count_values:
+        assert verify(table("a a a a"), **steps[-1], steps=steps).ok
+    assert count_values.call_count == 1  # one cluster, which is the same in both updates
