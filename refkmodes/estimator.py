@@ -149,18 +149,8 @@ class KModes:
     ) -> None:
         """Store the parameters unchanged, as scikit-learn requires. `fit` checks them.
 
-        Args:
-            n_clusters: The number of clusters.
-            max_iter: The maximum number of iterations, or None for no limit.
-            cat_dissim: Changes nothing. It exists for code written for the kmodes package.
-            init: The name of a seeding method, or a table of starting modes.
-            n_init: How many times to run a seeding method that is random.
-            verbose: If not 0, `fit` prints its progress.
-            random_state: The random seed, or a numpy generator to draw it from. None means 0.
-            n_jobs: Changes nothing, like `cat_dissim`.
-            ties: The rules for choosing among equally good rows, clusters or values.
-            swaps: How many times to replace a mode by a random row, in search of a lower cost.
-            engine: Which code does the work. It changes only the speed.
+        The docstring of the class describes each one. `cat_dissim` and `n_jobs` exist only for code
+        that was written for the kmodes package.
         """
         self.n_clusters = n_clusters
         self.max_iter = max_iter

@@ -52,11 +52,12 @@ def read_arrow_array(array: Any) -> list[Any]:
 def _to_pylist_with_exact_times(array: Any) -> list[Any]:
     """Return the Python values of an Arrow array, as `to_pylist` does, but with exact times.
 
-    `to_pylist` can make different times equal in two ways, and every route here mends both:
+    `to_pylist` can make different times equal in two ways:
 
-    - It drops nanoseconds. Here, a time that has some becomes a `FineTime`, which keeps them.
+    - It may drop nanoseconds. Here, a time that has some becomes a `FineTime`, which keeps them.
     - When clocks go back, 02:30 occurs twice, and Python takes the two for equal. Here, the second
-      gets a fixed offset from UTC in place of its time zone.
+      gets a fixed offset from UTC in place of its time zone. Inside a list or a struct, that is
+      done only for times in nanoseconds.
     """
     is_nanosecond_array = getattr(array.type, "unit", None) == "ns"
     if is_nanosecond_array:
@@ -73,8 +74,9 @@ def _to_pylist_with_exact_times(array: Any) -> list[Any]:
 def read_arrow_scalar(scalar: Any) -> Any:
     """Return the Python value of an Arrow scalar, as `scalar.as_py()` does, but with exact times.
 
-    `as_py` drops nanoseconds. It also gives equal datetimes for a local time that occurs twice,
-    when clocks go back. A null becomes None.
+    `as_py` may drop nanoseconds. It also gives equal datetimes for a local time that occurs twice,
+    when clocks go back. Inside a list or a struct, that is mended only for times in nanoseconds.
+    A null becomes None.
     """
     is_null = not scalar.is_valid
     if is_null or not _contains_nanoseconds(scalar.type):

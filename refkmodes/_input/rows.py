@@ -56,12 +56,9 @@ def is_row(item: Any) -> bool:
 def names_in_row(row: Any) -> list[Hashable] | None:
     """Return the column names that one row carries, or None if it carries none.
 
-        row                                         result
-        dict                                        its keys, as a plain list
-        namedtuple, pandas Series, numpy record     its fields or labels, as `RowNames`
-        list, tuple or anything else                None
-
-    `RowNames` is a list that marks the names as perhaps made up by a library, such as 0, 1, 2.
+    A dict's keys come as a plain list. The names of a namedtuple, a pandas Series, a numpy record
+    or an sqlite3 Row come as `RowNames`, a list that marks them as perhaps made up by a library,
+    such as 0, 1, 2. A plain list or tuple carries no names.
     """
     if isinstance(row, Mapping):
         return list(row)
@@ -120,10 +117,9 @@ def _are_already_aligned(rows: list[Any]) -> bool:
 def _align_rows(rows: list[Any], column_names: list[Hashable] | None, noun: str) -> list[list[Any]]:
     """Return each row as a list of its values, in the order of the first row's `column_names`.
 
-        first row                       the other rows
-        has no names (None)             keep their own order
-        is a dict                       must be dicts with the same keys
-        has fields, as a namedtuple     are reordered if they have fields too, and otherwise kept
+    If the first row has no names, `column_names` is None and every row keeps its own order. If it
+    is a dict, every row must be a dict with the same keys. If it has fields, as a namedtuple does,
+    other rows with fields are reordered to match, and rows without fields keep their order.
 
     Raises InputError for a row that does not fit. The message calls it `noun`, such as "row".
     """

@@ -82,11 +82,8 @@ def as_nonempty_table(data: Any) -> Table:
 def as_new_rows(data: Any, column_count: int) -> Table:
     """Read the input of `predict`, which is a table or one row alone, as a table.
 
-        data                              is read as
-        {"drink": "tea"}, a namedtuple    one row with column names
-        a data frame, a 2-D array         a table
-        ["tea", "cash"], a flat array     one row, since the first item is a value
-        [["tea", "cash"]], []             a table
+    A dict or a namedtuple is one row with column names. A list or a flat array is one row if its
+    first item is a value, as in ["tea", "cash"]. Anything else, even [], is read as a table.
 
     `column_count` is the number of columns that were clustered. It serves only to raise a helpful
     InputError for a flat list that seems to be meant as several rows.
@@ -123,7 +120,7 @@ def align_columns(
     if column_indexes is not None:
         return Table([table.column_values[index] for index in column_indexes], table.row_count)
 
-    # Either a side has no names, or both have the same ones in the same order.
+    # A side has no names, or the names show no need to reorder, so the columns match by position.
     if table.row_count == 0:  # an empty list of rows fits any number of columns
         return Table([[] for _ in range(column_count)], row_count=0)
     if table.column_count != column_count:

@@ -159,10 +159,10 @@ class Problem:
         trace: bool,
         report_progress: ProgressCallback,
     ) -> tuple[LoopOutcome, list[int]]:
-        """Try `settings.swaps` times to lower the cost of `outcome`, a finished k-modes run.
+        """Try `settings.swaps` times to lower the cost of `outcome`, a finished k-modes loop.
 
         Each try takes the cheapest outcome so far, swaps a random mode for a random row, and reruns
-        the k-modes loop. `draws` supplies the random numbers. With `trace`, a run keeps its steps.
+        the loop. `draws` supplies the random numbers. With `trace`, each loop keeps its steps.
         Returns the cheapest outcome, and the cost at the start and after each improvement.
         """
         cheapest = outcome

@@ -5,8 +5,7 @@ The loop yields the same steps as `refkmodes.paper.alternation`, but redoes only
 modes and clusters that changed. A cluster's *label* is the index of its mode, and its *members* are
 its rows.
 
-Listing the rows of a set is slow. So each `HalfStep` puts that off until a caller asks for the
-labels, or for a *trace*: the full account of a run, with every tie.
+A *trace* is the full account of a run, with every tie.
 """
 
 from collections.abc import Iterator, Sequence

@@ -34,10 +34,7 @@ _CountCodeAndRows: TypeAlias = tuple[int, int, RowSet | None]
 
 
 class IndexedColumn:
-    """One column, which finds the rows that hold any code.
-
-    It stores a set of rows for each code. If there are many codes, then to save memory it does so
-    only for the commonest, and the others are *unstored*.
+    """One column, which finds the rows that hold any code, stored or unstored.
 
     >>> column = IndexedColumn([0, 0, 1, 0], code_count=2, all_rows=0b1111)
     >>> f"{column.rows_with(0):04b}"
@@ -51,7 +48,7 @@ class IndexedColumn:
         all_rows: RowSet,
         row_lister: RowLister = list_rows,
     ) -> None:
-        """Store the set of rows of every code, or only of the commonest codes if there are many.
+        """Build the sets of rows that the column stores.
 
         Args:
             codes: The code of each row.
@@ -167,7 +164,7 @@ class IndexedColumn:
         return sets[:code_count]  # With 3 codes, two digits gave a fourth set, which is empty.
 
     def _build_commonest_sets(self) -> list[_CountCodeAndRows]:
-        """Return (number of rows, code, set of rows) for each code, the commonest first.
+        """Return (number of rows, code, set of rows) for the commonest codes, in falling order.
 
         To save memory, at most _MAX_STORED_SETS codes get a set, and a code in only one row gets
         none. The list ends at the first code without a set, as (number of rows, code, None).

@@ -97,8 +97,9 @@ def _pick_farthest(
 
 
 def _pick_greatest(table: Index, merits: Digits, ties: Ties) -> SeedChoice:
-    """Pick a row with the greatest number in `merits`. `ties` decides among equal rows.
+    """Pick a row of greatest merit. `ties` decides among equal rows.
 
+    `merits` holds the number by which each row is compared, such as its score or its distance.
     A trace shows every row's merit and the tied rows. Listing them is slow, so the result holds a
     function that lists them on demand.
     """

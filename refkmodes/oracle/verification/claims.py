@@ -124,15 +124,10 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
 def read_unlabelled_modes(modes: Any, table: Table, noun: str) -> list[Values | None]:
     """Return the values of each of `modes`, and drop any labels. Starting modes need none.
 
-    For data with the two columns drink and size:
-
-        modes                                       result
-        [["tea", "S"], None]                        [("tea", "S"), None]
-        {7: ["tea", "S"]}                           [("tea", "S")]
-        {"drink": ["tea"], "size": ["S"]}           [("tea", "S")]
-
-    None stands for a cluster that was dropped. A dict with as many keys as the data has columns is
-    always read by column. `noun` is what an error message calls one of the modes.
+    For data with the columns drink and size, {"drink": ["tea"], "size": ["S"]} gives
+    [("tea", "S")]. A mode of None stands for a cluster that was dropped, and stays None. A dict
+    with as many keys as the data has columns is read by column. `noun` is what an error message
+    calls one of the modes.
     """
     # The rows' labels would only help to recognise a dict {label: mode}, and none are known here.
     tuples, _labels = read_modes(modes, labels=[], table=table, noun=noun)
@@ -142,13 +137,9 @@ def read_unlabelled_modes(modes: Any, table: Table, noun: str) -> list[Values | 
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
     """Return each seed, a row that started a cluster, as its index or as a tuple of its values.
 
-        seeds                                   result
-        a two-dimensional array, frame or dict  a tuple for each row
-        [["a", "x"], ["b", "y"]]                [("a", "x"), ("b", "y")]
-        [4, 0]                                  [4, 0]
-        [4, ("a", "x")]                         [4, ("a", "x")]
-
-    Raises InputError if a seed's values do not fit the columns of the data.
+    A table of seeds (a 2-D array, a data frame, a dict or a list of rows) becomes tuples, so
+    [["a", "x"]] gives [("a", "x")]. Any other list, such as [4, 0] or [4, ("a", "x")], stays as it
+    is. Raises InputError if a seed's values do not fit the columns of the data.
     """
     is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
     if is_array_or_frame or isinstance(seeds, Mapping):
@@ -243,14 +234,9 @@ def _read_keys_as_labels(modes: Mapping[Any, Any], labels: set[Any]) -> list[Has
 def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: Table) -> bool:
     """Guess whether a dict of modes is {column name: values}, rather than {label: mode}.
 
-    The first rule that applies decides. For the columns drink and size, and `used_labels` {0, 1}:
-
-        keys          result  rule
-        0, 1          False   every label is a key
-        drink, size   True    every column name is a key
-        0, 5          False   some label is a key
-        V1, V2        True    the keys are as many as the columns, which is only a weak sign
-        V1, V2, V3    False   none of the above
+    `used_labels` are the labels that the rows have, or empty if unknown. A key may be both a label
+    and a column name, so the surest signs are tried first. The weakest is the number of keys: for
+    data with two columns, the unfamiliar keys V1 and V2 are taken for column names.
     """
     keys = _read_keys_as_labels(modes, used_labels)  # turns JSON's key "1" into the label 1
     some_label_is_key = not used_labels.isdisjoint(keys)

@@ -39,7 +39,7 @@ class CodedColumn:
 
     def __init__(self, cells: Sequence[Any]) -> None:
         """Give each of the column's `cells` a code, and store these compactly in `codes`."""
-        self.values: list[Any] = []  # for each code, the first value that was given it
+        self.values: list[Any] = []
         self._code_by_key: dict[Any, int] = {}
         codes = self._record_values_and_encode(cells)  # fills the two attributes above
         self.used_code_count = len(self.values)  # `encode` may later add values that no row holds

@@ -94,16 +94,10 @@ def is_missing(value: Any) -> bool:
 
 
 def _measure_time(value: Any) -> _Time:
-    """Return a date, a time or a duration of Python, numpy or pandas as (scale, number, is_utc).
+    """Return a date, a time or a duration of Python, numpy or pandas as an exact number.
 
-        value                       scale            the number counts
-        a date, or date and time    SINCE_1970       attoseconds since 1970-01-01 00:00
-        a time of day               SINCE_MIDNIGHT   attoseconds since 00:00
-        a duration                  DURATION         attoseconds
-        numpy's months or years     MONTHS           months, which have no fixed length
-        numpy's unitless duration   NO_UNIT          its bare steps
-
-    A value with a time zone is converted to UTC, and has `is_utc` set.
+    The number is on a scale, such as attoseconds since 1970. A value with a time zone is converted
+    to UTC, and has `is_utc` set.
     """
     # Python's times end at microseconds, so a FineTime pairs one, `coarse`, with extra nanoseconds.
     if isinstance(value, FineTime):
@@ -145,13 +139,9 @@ def _measure_time_of_day(value: datetime | time) -> _Time:
 def _measure_numpy_time(value: Any) -> _Time:
     """Return a datetime64 or a timedelta64 as a number on a scale, so that equal times match.
 
-    Years ("Y") and months ("M") have no fixed length, so they cannot be counted in attoseconds:
-
-        the date 2020-05              as its first day, 2020-05-01
-        any other date                attoseconds since 1970
-        a duration of 2 years         24 months
-        a duration without a unit     its bare count
-        any other duration            attoseconds
+    The number is mostly of attoseconds, but years ("Y") and months ("M") have no fixed length. As
+    dates they stand for their first day, and as durations they are counted in months. A duration
+    without a unit keeps its bare count.
     """
     type_name, step_size, unit = _parse_time_dtype(str(value.dtype))
     unit_count = step_size * int(value.astype("int64"))

@@ -148,11 +148,7 @@ def verify_claim(table: Table, claim: claims.Claim) -> Verdict:
 def _read_init(init: object, table: Table) -> tuple[str | None, list[claims.Values] | None]:
     """Return (seeding method, starting modes) for the argument `init`, which may be either.
 
-        init                         result
-        None                         (None, None)
-        a method's name, "random"    ("random", None)
-        modes, [["a", "x"], None]    ("given", [("a", "x")])
-
+    A name such as "nfph" gives ("nfph", None), and a table of modes gives ("given", the modes).
     `table` is the clustered data, whose columns the modes must have.
     """
     if init is None:  # the method is unknown

@@ -64,12 +64,12 @@ def match_modes_to_labels(
     """Return {label: mode in the table's codes}, given each row's label and the claimed `modes`.
 
     A plain list of modes does not say which label each has. The modes may be numbered from 0, from
-    1, or by the rows' labels in sorted order. Each numbering gives one *match*. For modes [A, B]:
+    1, or by the rows' labels in sorted order. Each numbering gives one *match*, so the modes
+    [A, B] may mean {0: A, 1: B} or {1: A, 2: B}.
 
-        labels of the rows  result
-        1, 2, 2             {1: A, 2: B}, the only match that gives every row a mode
-        1, 1, 1             {0: A, 1: B} or {1: A, 2: B}, whichever has the lower cost
-        0, 1, 2             {0: A, 1: B}, numbered from 0, since no match gives every row a mode
+    The match that gives every row a mode is returned. If several do, the one with the lowest cost
+    gives the claim the benefit of the doubt. If none does, the first is returned, and the caller
+    must report the rows without a mode.
     """
     # A mode of None belongs to a dropped cluster. It uses up a label, but is left out of the match.
     coded_modes = [None if mode is None else table.encode(mode) for mode in modes.tuples]

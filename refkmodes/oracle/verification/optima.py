@@ -1,7 +1,7 @@
 """The true optima of k-modes and k-center on tiny tables, by trying every way to group the rows.
 
 Equal rows have the same nearest centres, so only the distinct rows are grouped. A `Group` is a bit
-mask of them. A *ball* is a pair of a radius and the group within that distance of some centre.
+mask of them.
 """
 
 from __future__ import annotations

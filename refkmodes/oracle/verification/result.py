@@ -87,10 +87,9 @@ def _record_loop_clause(
 ) -> None:
     """Add to the verdict the clause LOOP: a run's steps lead from its start to its result.
 
-        `wrong_step` is                  in the verdict, LOOP is
-        None                             passed
-        a wrong assignment or update     not checked, since the check stopped at that "half step"
-        a wrong start or end (LOOP)      absent, since the caller reports `wrong_step` itself
+    LOOP passes if `wrong_step` is None. It is not checked if an assignment or an update (a "half
+    step") is wrong, since the check stopped there. If the start or the end is wrong, nothing is
+    added: `wrong_step` is then itself the violation of LOOP, which the caller reports.
 
     `is_start_known` is False if neither seeds nor starting modes were given. A pass then gets a
     note that the first step could not be compared with the start.
@@ -132,7 +131,8 @@ def _match_modes_and_find_faults(
     """Return the mode of each label, and a message for each fault in how the rows are split up.
 
     Each row needs one label, and k may not exceed the number of rows. If both hold, there may be at
-    most k clusters. If the claim has modes, each label needs one. Otherwise the modes are {}.
+    most k clusters. If the claim has modes, each label needs one.
+    The modes are {} if the claim has none, or if one of the first two conditions fails.
     """
     k = claim.k
     faults = list(describe_bad_labels(claim.labels, table.row_count))
@@ -222,7 +222,7 @@ def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -
         reason = "no modes given for a run that was cut short"
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
         return
-    # A summary has a cluster's cost, and each row's least and greatest distance to a possible mode.
+    # A summary has a cluster's cost, and bounds on each row's distance to its assumed mode.
     summary_by_label = {
         label: summarize_cluster(table, member_rows)
         for label, member_rows in group_rows_by_label(claim.labels).items()

@@ -59,7 +59,6 @@ def check_seeding(
         return None
 
     seeds = find_seed_indexes(table, claim.seeds)  # those given as values become row indexes
-    # If k is unknown, there must at least be a seed for each final mode.
     faults = list(_describe_bad_seeds(seeds, table.row_count, claim.k, mode_count=len(final_modes)))
     record_check(verdict, "SEEDS", faults)
     if faults:
@@ -69,7 +68,6 @@ def check_seeding(
     seed_indexes = [int(seed) for seed in seeds]  # an index may have come as a float, such as 2.0
     _mark_inapplicable_clauses_not_checked(verdict, claim.method)  # such as FARTHEST for "random"
     _check_picks(verdict, table, seed_indexes, claim.method)
-    # The final modes are centres too, so their radius is an upper bound on the best possible.
     _check_radius(verdict, table, seed_indexes, claim.method, final_modes)
     return seed_indexes
 
@@ -164,13 +162,9 @@ def _check_picks(
 ) -> None:
     """Add to the verdict whether the seeding `method` could have picked these rows in this order.
 
-        method  first seed                  each later seed
-        nfph    has the top score (SCORE)   is farthest from the earlier seeds (FARTHEST)
-        bfph    any row                     is farthest from the earlier seeds (FARTHEST)
-        cao     has the top score (SCORE)   has the top product of score and distance (CAO)
-        huang   any row                     differs from the earlier seeds if it can (HUANG)
-
-    A row's score says how common its values are. Other methods may pick any rows, and add nothing.
+    SCORE is the clause on the first seed, and a row's score says how common its values are.
+    FARTHEST, CAO and HUANG are the clauses on the later seeds. A method that is not named below may
+    pick any rows, and adds nothing.
     """
     if method == "nfph":
         scores = _compute_scores(table)
@@ -267,7 +261,7 @@ def _check_radius(
     table: DistanceTable,
     seed_indexes: list[int],
     method: str | None,
-    modes: Sequence[Codes],
+    final_modes: Sequence[Codes],
 ) -> None:
     """Set the verdict's `radius` and `lower_bound`, and add RADIUS if it applies to the `method`.
 
@@ -279,7 +273,7 @@ def _check_radius(
         in between                 not checked
 
     The lower bound follows from the distances between the seeds. The upper bound is the radius of
-    `modes`, which are the run's final modes, or empty if unknown.
+    the run's `final_modes`, which are empty if unknown.
     """
     radius = table.radius(map(table.row, seed_indexes))
     verdict.radius = radius
@@ -292,7 +286,7 @@ def _check_radius(
 
     # Any 1 to k modes are one choice of centres, so the best radius is at most theirs.
     k = len(seed_indexes)
-    upper_bound = table.radius(modes) if 1 <= len(modes) <= k else inf
+    upper_bound = table.radius(final_modes) if 1 <= len(final_modes) <= k else inf
     if radius > 2 * upper_bound:
         message = f"the seeds have radius {radius}, over twice the modes' radius of {upper_bound}"
         mark_violated(verdict, "RADIUS", message)

@@ -141,13 +141,9 @@ def _find_wrong_start(
 ) -> str | None:
     """Return a message if step 0, whose modes are `mode_by_label`, does not use `start_modes`.
 
-    Each starting mode must appear, in any order, and no mode more often than in the start:
-
-        start      step 0     result
-        [A, A, B]  [B, A]     None: equal modes may be merged
-        [A, A, B]  [A, A]     a message: B is missing
-        [A, A, B]  [A, B, B]  a message: B appears too often
-        None       any        None: the start is unknown
+    Each starting mode must appear, in any order, and no mode more often than in the start. So equal
+    modes may be merged: the start [A, A, B] allows [B, A], but not [A, A] or [A, B, B]. If
+    `start_modes` is None, the start is unknown and any modes will do.
     """
     if start_modes is None:
         return None
