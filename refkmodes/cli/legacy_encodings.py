@@ -40,21 +40,21 @@ def describe_fitting_encodings(content: bytes) -> str:
     """
     descriptions = [
         f"{encoding} ({_LANGUAGE_BY_ENCODING[encoding]}, {word[:_EXCERPT_LENGTH]!r})"
-        for encoding, word in fitting_encodings(content).items()
+        for encoding, word in _find_fitting_encodings(content).items()
     ]
     if not descriptions:
         return ""
     return f" These values of --encoding fit its bytes: {', '.join(descriptions)}."
 
 
-def fitting_encodings(content: bytes) -> dict[str, str]:
+def _find_fitting_encodings(content: bytes) -> dict[str, str]:
     """Map each non-Western encoding that fits `content` to an example word from `content`.
 
     An encoding fits if it decodes the bytes into words that suit its alphabet, and reads some word
     differently from the Western cp1252. The first such word is the example. Here cp1252 reads
     "Köln" alike, but "erdő" as "erdõ":
 
-    >>> fitting_encodings("Köln,erdő,tea".encode("cp1250"))
+    >>> _find_fitting_encodings("Köln,erdő,tea".encode("cp1250"))
     {'cp1250': 'erdő'}
     """
     sample = _sample_from_first_non_ascii_line(content)

@@ -1,5 +1,9 @@
+from unittest import mock
+
 import pytest
 
+from refkmodes.cli import legacy_encodings
+from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.legacy_encodings import describe_fitting_encodings
 from tests.cli.tables import suggested_flags
 
@@ -39,3 +43,10 @@ def test_only_a_guess_that_gives_western_words_is_suggested_as_a_flag(cli, write
     assert suggested_flags(western) == ["--encoding", "cp1252"]
     cyrillic = cli(write("town\nМосква\nМосква\n".encode("cp1251")), "-k", 1)
     assert suggested_flags(cyrillic) == []
+
+
+def test_a_guess_tries_the_other_encodings_only_once():
+    find = legacy_encodings._find_fitting_encodings
+    with mock.patch.object(legacy_encodings, "_find_fitting_encodings", wraps=find) as spy:
+        guess_encoding("town\nМосква\n".encode("cp1251"), "towns.csv")
+    assert spy.call_count == 1

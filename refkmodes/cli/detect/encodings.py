@@ -45,18 +45,19 @@ def _guess_western_encoding(content: bytes, file_name: str) -> tuple[str, list[A
     """Return cp1252, or latin-1 if only that can decode `content`, with a warning of the guess.
 
     The warning carries the flag that confirms the guess, so that a suggested command can include
-    the flag. If the text looks garbled and another encoding fits, the flag is left out.
+    the flag. The flag is left out if another encoding fits and the words do not look Western, as
+    "Ìîñêâà" for "Москва" does not.
     """
     from refkmodes.cli import legacy_encodings  # few runs need it
 
     encoding = "latin-1" if re.search(_UNDEFINED_IN_CP1252, content) else "cp1252"
+    other_encodings = legacy_encodings.describe_fitting_encodings(content)  # "" if none fits
     message = (
         f"{file_name} is not UTF-8, and was read as {encoding}, which is a guess. "
         f"If its letters look right, pass --encoding {encoding}; if not, name the right one."
-        f"{legacy_encodings.describe_fitting_encodings(content)}"
+        f"{other_encodings}"
     )
-    looks_garbled = not legacy_encodings.looks_western(content)  # as "Ìîñêâà" for "Москва"
-    if looks_garbled and legacy_encodings.fitting_encodings(content):
+    if other_encodings and not legacy_encodings.looks_western(content):
         return encoding, [Advice(message)]
     return encoding, [Advice(message, flags=("--encoding", encoding))]
 
