@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
-# Few texts are valid in these by chance, since they take two bytes for a letter.
 _DOUBLE_BYTE_ENCODINGS = {
     "gbk": "Simplified Chinese",
     "cp932": "Japanese",
@@ -13,7 +12,6 @@ _DOUBLE_BYTE_ENCODINGS = {
     "cp949": "Korean",
     "cp950": "Traditional Chinese",
 }
-# Almost any bytes are valid in the rest, so the words that they give must look right too.
 _LATIN_ENCODINGS = {"cp1250": "Central European", "cp1254": "Turkish", "cp1257": "Baltic"}
 _OTHER_ALPHABETS = {
     "cp1251": "Cyrillic",
@@ -76,7 +74,8 @@ def looks_western(content: bytes) -> bool:
 def _are_plausible_words(words: Sequence[str], encoding: str) -> bool:
     """Return whether `words`, which were decoded with `encoding`, suit the alphabet it is for.
 
-    "Kцln" mixes two alphabets, so it does not suit the Cyrillic cp1251. "Москва" does.
+    Almost any bytes are valid in a single-byte encoding, so its words must look right too. "Kцln"
+    mixes two alphabets, so it does not suit the Cyrillic cp1251. "Москва" does.
     """
     if encoding in _DOUBLE_BYTE_ENCODINGS:
         return True  # few texts can be decoded with these by chance

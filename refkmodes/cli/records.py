@@ -56,8 +56,7 @@ class RecordSplitter(NamedTuple):
     def split(self, first_line: int) -> Iterator[tuple[int, int, list[str]]]:
         """Yield (line, last line, raw cells) for each record from `first_line` on.
 
-        A record `a, b` on line 3 gives (3, 3, ["a", " b"]). A record that touches any of the
-        `skip_lines` is left out. Raises InputError at a misplaced quote.
+        A record `a, b` on line 3 gives (3, 3, ["a", " b"]). Raises InputError at a misplaced quote.
 
         Iterate inside `with allowing_long_cells()`, or the csv module will refuse long cells.
         """

@@ -1,7 +1,7 @@
 """The detect stage: from a file's bytes and the user's flags to a complete `Layout`.
 
-All guessing about how to read a file is here. Each guess looks only at the top of the file, and
-gives way to a flag. The `Layout` is described in `refkmodes.cli.layout`.
+All guessing about how to read a file is here. Each guess gives way to a flag, and only that of
+the encoding looks beyond the top of the file. The `Layout` is described in `refkmodes.cli.layout`.
 
 The modules, in reading order:
 

@@ -26,7 +26,8 @@ def guess_encoding(
     """Return the encoding of `content`, and a warning if the bytes leave it in doubt.
 
     UTF-16, UTF-32 and UTF-8 are recognised first. For other text the result is `fallback`, if one
-    is given. The last resort is a Western encoding, with the warning.
+    is given. Without it, text that is partly UTF-8 counts as UTF-8. The last resort is a Western
+    encoding, with the warning.
     """
     if encoding := _find_utf16_or_utf32(content):
         return encoding, []

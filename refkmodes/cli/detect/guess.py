@@ -107,13 +107,13 @@ def _find_top_line(text: str, file_name: str, flags: LayoutFlags) -> int:
 def _choose_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[str, list[Advice]]:
     """Return the separator at which to split the file that starts with `sample`, and any warnings.
 
-    Usually that is the character which splits the lines most evenly. A single column of lists must
-    not be split at all, so the result is then a separator that `sample` lacks, with a warning:
+    Usually that is the character which splits the lines most evenly. A single column must not be
+    split at all, so it gets a separator that `sample` lacks, if there is one, and a warning. This
+    column of lists gets ",":
 
-        a table, which gets ";"    a column of lists, which gets ","
-        hue;size                   tags
-        red;S                      a;b
-        red;L                      a;c
+        tags
+        a;b
+        a;c
     """
     separator, warnings = separators.guess_separator(sample, file_name)
     is_one_column = single_column.would_split_single_column(

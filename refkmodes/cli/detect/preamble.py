@@ -24,8 +24,7 @@ _COMMENT_MARKS = ("#", "%", "//")
 def count_comment_lines(text: str) -> int:
     r"""Return the number of lines in an opening block of comments, or 0 if there is no such block.
 
-    A comment starts with #, % or //. A block needs at least two comments, and below them at least
-    two lines, with no comment among the next lines. Blank lines in the block are counted too.
+    A comment starts with #, % or //. Blank lines in the block are counted too.
 
     >>> count_comment_lines("# Exported on Monday\n# by the shop\n\ncolour,size\nred,S\n")
     3
@@ -195,10 +194,10 @@ def _find_header_above_row_names(records: Sequence[Record]) -> int | None:
         Saab,red,L
         Audi,blue,S
     """
-    wide_indexes = _find_full_width_records(records)
-    if not wide_indexes or wide_indexes[0] == 0:
+    full_width_indexes = _find_full_width_records(records)
+    if not full_width_indexes or full_width_indexes[0] == 0:
         return None
-    header_index = wide_indexes[0] - 1
+    header_index = full_width_indexes[0] - 1
     return header_index if has_row_names(records[header_index:]) else None
 
 
@@ -231,9 +230,9 @@ def _find_row_lacking_names(records: Sequence[Record], title_count: int) -> list
         ,Milk,Sugar
         17,yes,no
     """
-    wide_indexes = [i for i in _find_full_width_records(records) if i >= title_count]
-    if wide_indexes and _leaves_columns_unnamed(records[wide_indexes[0]]):
-        return [wide_indexes[0]]
+    full_width_indexes = [i for i in _find_full_width_records(records) if i >= title_count]
+    if full_width_indexes and _leaves_columns_unnamed(records[full_width_indexes[0]]):
+        return [full_width_indexes[0]]
     return []
 
 

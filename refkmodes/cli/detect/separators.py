@@ -164,8 +164,8 @@ def _measure_flaws(rows: Sequence[Sequence[str]]) -> _Flaws:
 def _split_leniently(lines: Iterable[str], separator: str) -> list[list[str]]:
     """Return the first rows that hold a value, for trying out a separator that may be wrong.
 
-    Spaces at the start of a cell are dropped, so a run of spaces counts as one separator " ".
-    Misplaced quotes are no error here. At a cell that is too long, the rows so far are returned.
+    Spaces at the start of a cell are dropped, and misplaced quotes are no error. At a cell that is
+    too long, the rows so far are returned.
     """
     rows: list[list[str]] = []
     with allowing_long_cells(), suppress(csv.Error):

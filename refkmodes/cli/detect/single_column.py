@@ -19,13 +19,14 @@ _MAX_SHARE_OF_REPEATED_HEADERS = 1 / 8  # a header comes again where files were 
 def would_split_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
     """Return whether `sample` is a single column whose values happen to contain `separator`.
 
-    Such values are decimal numbers or lists. `has_header` is False if the user said that the file
-    has no column names. Even then, a first line that contains the separator means several columns:
+    Such values are lists like `bus;tram`, or numbers with a decimal comma:
 
-        True     True        True (no header)    False (no header)
-        price    travel      7                   1,5
-        1,5      bus;tram    1,5                 2,5
-        2,5      car;bus     2,5                 7
+        price
+        1,5
+        2,5
+
+    `has_header` is False if the user said that the file has no column names. Even then, a first
+    line that contains the separator means several columns.
     """
     first_line = next((line for line in iterate_lines(sample) if not line.isspace()), "")
     if separator in first_line:
@@ -41,7 +42,6 @@ def would_split_single_column(sample: str, separator: str, *, has_header: bool) 
     may_have_decimal_commas = separator == "," and '"' not in sample
     if may_have_decimal_commas and all(map(_is_decimal_number, data_records)):
         return True
-    # The items of lists come again in other lines, whereas the names in a table's header do not.
     return _may_be_lists(records) and _are_lists_rather_than_table(records, has_header=has_header)
 
 

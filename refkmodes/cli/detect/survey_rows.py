@@ -132,10 +132,9 @@ def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
     respondent gives too. Otherwise the row must have no answer, some cell that is unlikely as an
     answer, and one of three shapes:
 
-        shape                 header                row
-        options               Id,Extras?,Extras?    ,Milk,Sugar
-        a repeated label      Id,Wer?,Wann?         ,Antwort,Antwort
-        names or questions    StartDate,Q1          Start Date,Colour?
+    - It names the options of a question, as `,Milk,Sugar` does under `Id,Extras?,Extras?`.
+    - It repeats a label, as `,Antwort,Antwort` does.
+    - It may be names or questions, as `Start Date,Colour?` under `StartDate,Q1`.
     """
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
     response_count = sum(is_response_label(cell.text) and cell.is_absent_below() for cell in cells)
@@ -156,21 +155,20 @@ def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
 def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row that resembles a header row is certainly one, and not a respondent.
 
-    The mark of a survey tool, such as "Open-Ended Response", is proof by itself. Without that, a
-    cell that looks like an answer rules the row out. Otherwise any of four shapes is proof:
+    The signature of an export, such as "Open-Ended Response", is proof by itself. Without that, a
+    cell that looks like an answer rules the row out. Otherwise each of these is proof:
 
-        shape                      header                 row
-        options of a question      Id,Extras?,Extras?     ,Milk,Sugar
-        several "Response"         Q1,Q2,Q3               Response,Response,Response
-        the same, translated       Id,Wer?,Wo?,Wann?      ,Antwort,Antwort,Antwort
-        the header reworded        StartDate,Q1           Start Date,Colour?
+    - The options of a question, with a cell that cannot be an answer: the blank in `,Milk,Sugar`.
+    - Several "Response" labels, as in `Response,Response,Response`.
+    - Any label repeated after a blank start, as in `,Antwort,Antwort,Antwort`.
+    - Clear names or questions, as in `Start Date,Colour?` under `StartDate,Q1`.
     """
     if _has_signature_of_export(cells):
         return True
     if any(cell.is_answer_given_below() or cell.is_number_in_numeric_column() for cell in cells):
         return False
     if _names_options_of_a_question(cells) and any(cell.cannot_be_answer() for cell in cells):
-        return True  # in the example, the blank Id cannot be an answer
+        return True
     if _has_several_response_labels(cells):
         return True
     if _repeats_label_after_blank_start(cells):
@@ -193,11 +191,8 @@ def _names_options_of_a_question(cells: Sequence[CandidateCell]) -> bool:
     """Return whether some columns share a question, and this row gives each a name of its own.
 
     A column with an empty or repeated name shares the question of the column on its left. In each
-    such pair of neighbours, the row's two texts must be filled and differ:
-
-        header    | Id | With what? | (empty) |
-        True      |    | Milk       | Sugar   |
-        False     |    | Milk       | Milk    |
+    such pair of neighbours, the row's two texts must be filled and differ. Under the header
+    `Id,With what?,` the row `,Milk,Sugar` names options, but `,Milk,Milk` does not.
     """
     name_count = sum(cell.column_name != "" for cell in cells)
     if name_count < 2:  # a header with one name, such as `Sales,,`, is more likely a title
@@ -272,7 +267,7 @@ def _has_several_response_labels(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row has "Response" too often for a rare answer, and no row below has it.
 
     Three times is enough. Twice needs one more sign of a header: both are under a question, or
-    the row starts with a blank where the rows below have an ID, as in `,Response,Response`.
+    the row starts with a blank, unlike the rows below, as in `,Response,Response`.
     """
     values_below = _all_values_below(cells)
     labels = [
@@ -287,8 +282,8 @@ def _has_several_response_labels(cells: Sequence[CandidateCell]) -> bool:
 def _repeats_label_after_blank_start(cells: Sequence[CandidateCell]) -> bool:
     """Return whether a row is a second header row of the kind `,Antwort,Antwort,Antwort`.
 
-    Its first cell must be blank, and it must repeat one word that no row below has. A respondent
-    would hardly do both.
+    Its first cell must be blank, and it must have a word three times that no row below has. A
+    respondent would hardly do both.
     """
     if not cells[0].is_blank_unlike_rows_below():  # the rows below have an ID there, say
         return False
@@ -300,7 +295,7 @@ def _repeats_label_after_blank_start(cells: Sequence[CandidateCell]) -> bool:
 
 
 def _has_clear_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row surely rewords the header, and so belongs to the header.
+    """Return whether the row clearly repeats the column names, or gives the survey's questions.
 
     One cell is enough if it spells its column's name differently. Otherwise it takes two different
     texts that occur in no row below. Each must be an exact copy of its column's name, or a clear

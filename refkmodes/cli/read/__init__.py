@@ -8,7 +8,7 @@ The modules, in reading order:
     body         Collect the rows below the header into columns.
     row_lengths  Tell a harmless trailing separator from a ragged row.
 
-It shares these modules of `refkmodes.cli` with the detect stage:
+It rests on these modules of `refkmodes.cli`, most of which the detect stage uses too:
 
     layout            What a `Layout` holds.
     decoding          From bytes to text.

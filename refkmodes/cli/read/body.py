@@ -32,7 +32,7 @@ class _CollectedRows(NamedTuple):
 
     columns: list[list[str]]
     line_numbers: Sequence[int]
-    left_out_lines: Sequence[int]  # of empty rows
+    empty_row_lines: Sequence[int]  # of those that were left out
     length_checker: RowLengthChecker  # knows how many cells the rows had in the file
 
 
@@ -61,7 +61,7 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
         column_values=columns,
         first_line=first_line,
         line_numbers=rows.line_numbers,
-        empty_row_lines=rows.left_out_lines,
+        empty_row_lines=rows.empty_row_lines,
         # For a warning on a row such as `1,2,` among rows such as `1,2`.
         line_with_extra_separator=rows.length_checker.first_line_with_extra_separator(),
     )
@@ -93,7 +93,7 @@ def _collect_rows(
     checker = RowLengthChecker(splitter.file_name, layout, first_record)
     row_length = checker.right_length
     collector = _ColumnCollector(splitter.file_name, row_length)
-    left_out_lines = array("I")
+    empty_row_lines = array("I")
     records = splitter.split(first_line)
     # Blank lines are passed over, except in a table of one column, where they are empty rows.
     rows = _iterate_rows(records) if row_length > 1 else _iterate_one_column_rows(records, layout)
@@ -102,14 +102,14 @@ def _collect_rows(
             if layout.keep_empty_rows:
                 collector.add_row(line, [""] * row_length)
             else:
-                left_out_lines.append(line)
+                empty_row_lines.append(line)
         elif len(raw_cells) == row_length and checker.has_seen_right_length:
             # The usual, fast case. The checker needs to see only one row of the right length.
             collector.add_row(line, raw_cells)
         else:
             checker.record_row(line, raw_cells)
             collector.add_row(line, pad_or_cut(raw_cells, row_length))
-    return _CollectedRows(collector.to_columns(), collector.line_numbers, left_out_lines, checker)
+    return _CollectedRows(collector.to_columns(), collector.line_numbers, empty_row_lines, checker)
 
 
 def _iterate_rows(
@@ -155,8 +155,7 @@ def _drop_blank_lines_above_first_value(
 ) -> Iterator[tuple[int, int, list[str]]]:
     """Yield all `records` except the blank lines above the first row that has a value.
 
-    A record is (line, last line, raw cells). A value is any text, or a lone `""` if
-    `layout.keep_quoted_blanks` is set.
+    A record is (line, last line, raw cells).
 
         (blank line)    dropped
         ,               kept: an empty row, which is not blank and has no value

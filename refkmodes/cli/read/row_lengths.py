@@ -1,6 +1,6 @@
 """Check that each CSV row has as many cells as the header, or as the first row if there is none.
-A row that differs by more than empty cells at its end is "ragged", and is refused. Any other row
-is "good". A row's length is its number of cells.
+A row that differs is "ragged", and is refused, unless a harmless trailing separator explains the
+difference. Any other row is "good". A row's length is its number of cells.
 """
 
 from typing import NoReturn
@@ -39,7 +39,7 @@ class RowLengthChecker:
         self._first_record = first_record
 
         self.right_length = len(first_record.cells)
-        if layout.has_row_names:  # each row starts with an ID, for which the header has no cell
+        if layout.has_row_names:  # each row starts with a name, for which the header has no cell
             self.right_length += 1
         # Under the header `a,b,`, the right length is 3, but 2 cells reach every named column.
         self._min_length = count_cells_to_last_name(first_record, layout)
@@ -89,7 +89,7 @@ class RowLengthChecker:
     def first_line_with_extra_separator(self) -> int | None:
         """Return the line of the first good row that is longer than the shortest, or else None.
 
-        A row is good if it is not ragged. Good rows differ in length only by trailing separators:
+        Good rows differ in length only by trailing separators:
 
             line 1    a,b
             line 2    1,2
@@ -104,14 +104,9 @@ class RowLengthChecker:
     def _is_ragged(self, raw_cells: list[str]) -> bool:
         """Return whether the row stops before the header's last name, or has too many cells.
 
-        The header is `_first_record`. `right_length` counts all its cells, even an empty last one.
-
-            header    right length    row      result
-            a,b       2               1        True: the row stops before "b"
-            a,b       2               1,2,3    True: the extra cell has a value
-            a,b       2               1,2,     False: a trailing separator is harmless
-            a,b,      3               1,2      False: the row reaches the last name
-            a,b,      3               1,2,,    True: the header already has a trailing separator
+        Under the header `a,b`, the rows `1` and `1,2,3` are ragged. `1,2,` is good, since its extra
+        cell is empty. A header with a trailing separator of its own allows no extra cell: under
+        `a,b,` the rows `1,2` and `1,2,` are good, but `1,2,,` is ragged.
         """
         if len(raw_cells) < self._min_length:
             return True

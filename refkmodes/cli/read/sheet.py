@@ -27,7 +27,7 @@ class Sheet(NamedTuple):
         header_records: The rows that the names come from. There are none with --no-header.
         renamed_indexes: The columns whose names in the header were empty or repeated.
         indexes_by_folded_name: For each name in lower case (`str.casefold`), its columns.
-        first_body_line: The line after the header.
+        first_body_line: The line after the header, or the table's first line if it has none.
         empty_row_lines: The lines of the rows that were left out for having only empty cells.
         notes, warnings: What detecting and reading the file have to tell the user.
     """
@@ -126,7 +126,11 @@ def _names_in_header(
 
 
 def _index_by_folded_name(column_names: Sequence[str]) -> dict[str, list[int]]:
-    """Map ["Size", "id", "SIZE"] to {"size": [0, 2], "id": [1]}."""
+    """Return the indexes of the columns that have each name, ignoring case.
+
+    >>> _index_by_folded_name(["Size", "id", "SIZE"])
+    {'size': [0, 2], 'id': [1]}
+    """
     indexes: dict[str, list[int]] = {}
     for index, name in enumerate(column_names):
         indexes.setdefault(name.casefold(), []).append(index)
@@ -151,7 +155,7 @@ def _warn_of_extra_separator(line: int | None, file_name: str) -> list[Advice]:
 
         name,town
         Ann,Oslo
-        Smith, John,    read as "Smith" from "John", but meant as "Smith, John" with no town
+        Smith, John,    is read with the town "John", but means "Smith, John" with no town
     """
     if line is None:
         return []
