@@ -40,6 +40,8 @@ def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
     """
     # This tries a few random tables, to find one in which some row changes cluster during the run.
     ordinary = generate_with_moving_rows(groups.generate_any_table, rng, shape)
+    # The starting modes are fixed now, because a seeding could pick other rows of the wider table.
+    ordinary = ordinary.with_given_modes()
     final_labels = ordinary.run().labels
     added_cells = _draw_close_votes_in_clusters(rng, final_labels, column_count=rng.randint(6, 14))
     return _append_columns(ordinary, added_cells)
@@ -48,15 +50,12 @@ def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
 def _append_columns(request: CodedRequest, added_cells: list[Row]) -> CodedRequest:
     """Return a wider request, with `added_cells[i]` appended to row i, that starts the same way.
 
-    A request either gives its starting modes, or names a seeding that picks rows as those modes.
-    The result always gives its modes: the original ones, filled up with a code that no row holds.
-    Each added column then adds 1 to every distance, so each row keeps its nearest starting mode.
+    `request` must give its starting modes. They are filled up with a code that no row holds. Each
+    added column then adds 1 to every distance, so each row keeps its nearest starting mode.
     """
     rows = [row + cells for row, cells in zip(request.rows, added_cells, strict=True)]
-    # If the request names a seeding, run it now, since it could pick other rows in the wider table.
-    original_modes = request.with_given_modes().start_modes
     filler = [UNSEEN_CODE] * len(added_cells[0])
-    return CodedRequest.from_modes(rows, [mode + filler for mode in original_modes])
+    return CodedRequest.from_modes(rows, [mode + filler for mode in request.start_modes])
 
 
 def _draw_close_votes_in_clusters(

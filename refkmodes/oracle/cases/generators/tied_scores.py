@@ -26,7 +26,6 @@ from operator import add
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
-from refkmodes.paper.score import scores
 
 # With this many tied rows, rounding seldom happens to favour the one that the tie rule picks.
 _TIED_ROW_COUNT = 8
@@ -173,9 +172,10 @@ def _add_rows_to_reach_score(
     - no code exceeds `len(table)`, so that the new row numbers are new values;
     - the target is 2 or more above the score, because two different cells are always repeated.
     """
-    gain = target_score - scores(table)[table.index(row)]
+    columns = zip(*table, strict=True)
+    score = sum(column.count(code) for column, code in zip(columns, row, strict=True))
     nonzero_indexes = [index for index, code in enumerate(row) if code != 0]
-    repeated_indexes = _draw_varied_indexes(rng, nonzero_indexes, count=gain)
+    repeated_indexes = _draw_varied_indexes(rng, nonzero_indexes, count=target_score - score)
     new_rows = [
         with_cell([row_number] * len(row), index, row[index])
         for row_number, index in enumerate(repeated_indexes, start=len(table) + 1)
