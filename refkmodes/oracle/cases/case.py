@@ -23,7 +23,8 @@ class Case:
         name: A unique name, as `conform --case` takes it.
         purpose: A sentence that says what the request tests.
         build_request: Returns the request. A large table takes a while, so it is built on demand.
-        is_easy: Whether nearly any starting modes leave none of the k clusters empty.
+        is_easy: Whether nearly any starting modes leave none of the k clusters empty, as the
+            CLUSTERS clause needs.
         level: The least strict level, "valid", "paper" or "exact", at which the case is asked.
         min_cell_count: A lower bound on the request's rows × columns, known without building it.
             It lets a limit on size skip a large case at no cost.

@@ -1,11 +1,5 @@
 """A k-modes request whose values are still integer codes, and how to give a table a start.
 
-The start, `init`, is one of these:
-
-    "given"  The request holds the starting modes.
-    "nfph"   A seeding picks k rows as the starting modes, and chooses the first row itself.
-    "bfph"   A seeding picks k rows as the starting modes, and is told the index of the first.
-
 Generators build and edit requests in this form. The module `spelling` turns them into text.
 """
 
@@ -169,9 +163,12 @@ def insert_at_boundaries(rng: Sampler, items: Sequence[T], filler: Sequence[T]) 
     """Return the filler with the items inserted, mostly where an off-by-one bug would show.
 
     The items usually land together, at an end of the list or around a multiple of a power of two.
-    With the items X, Y and seven dots as filler, three possible results are:
+    The first item goes closest to that spot. With the items X, Y and seven dots as filler, three
+    possible results are:
 
-        XY.......    .......YX    ....XY...
+        XY.......
+        .......YX
+        ....XY...
     """
     indexes = rng.draw_boundary_indexes(len(items) + len(filler), count=len(items))
     return insert_at(items, indexes, filler)

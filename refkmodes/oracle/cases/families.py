@@ -1,5 +1,5 @@
-"""List the general families of generated k-modes test cases, with their names and purposes. A size
-class says how large the tables are, and how many cases there are.
+"""List the general families of generated k-modes test cases, with their names and purposes.
+A size class says how large the tables are, and how many cases there are.
 
 A family is the set of cases that one generator makes. These families aim at no one kind of bug, or
 at the limits of small number types. The module `shortcuts` lists the others.
@@ -121,19 +121,7 @@ def list_easy_cases(random_seed: int) -> Iterator[Case]:
 
 
 def list_cases_of_size(size: SizeClass, random_seed: int) -> Iterator[Case]:
-    """Yield every generated case of one size class, such as "small". `random_seed` fixes them all.
-
-    cases                 have ...
-    general               ordinary tables of many shapes
-    without ties          only one legal result
-    value counts          columns with about a power of two of different values
-    confusable values     values such as "1" and "1.0"
-    extreme               tables so large that counts or indexes overflow
-    crossing              rows that expose a mode which is updated too early
-    identifiers           so many values that their hashes collide
-    chains                very many iterations
-    shortcuts             traps for the wrong shortcuts of fast code
-    """
+    """Yield the generated cases of a size class, such as "small". `random_seed` fixes them all."""
     factory = CaseFactory(size.name, random_seed)
     yield from _list_general_cases(factory, size)
     yield from _list_small_cases_without_ties(factory, size)

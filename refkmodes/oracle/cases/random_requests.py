@@ -13,7 +13,8 @@ def draw_small_request(draws: Iterator[int], *, is_tiny: bool) -> Message:
 
     Under the starts "nfph" and "bfph" the program picks k far-apart rows as its modes. A "bfph"
     request names the first of those rows. A "given" request holds the starting modes.
-    With `is_tiny`, the table has at most 10 rows and 4 columns, so that ties are common.
+    With `is_tiny`, the table has at most 10 rows and 4 columns, so that ties are common. A
+    larger table often meets none, so that only one result is legal.
     """
     rows = _draw_table(draws, is_tiny=is_tiny)
     distinct_row_count = len(set(map(tuple, rows)))

@@ -1,33 +1,8 @@
 """Build k-modes test tables that are too large to store, from the *recipes* that stand for them.
 A recipe names a function here and its arguments: {"recipe": "chain", "steps": 12} is `chain(12)`.
-A *chain* is a table that converges slowly: its rows move from cluster B to A, one pair at a time.
+A *chain* is a table that converges slowly: its rows join cluster A, one pair at a time.
 
 spec/vectors.md defines the recipes. The arguments have the names that the stored test vectors use.
-
-This is `chain(steps=2)`:
-
-    aaaaaaaa    3 times, in cluster A
-    bbbbbbbb    5 times, which always outvote the rest of cluster B, so this stays its mode
-    pppppppa    2 times, in cluster A: one vote short of the rows of "a"
-    ppppb000    the first pair of moving rows
-    pppp1b11
-    22ppppb2    the second pair
-    33pppp3b
-
-A moving row matches B's mode in one cell. It joins A once two of its "p" match A's mode. The votes
-of the pair then turn two more cells of A's mode from "a" to "p", which attracts the next pair:
-
-                          A's mode    joins A
-    at the start          ppaaaaaa    the first pair
-    after one update      ppppaaaa    the second pair
-    after two updates     ppppppaa    no row, so the run ends
-
-So from the modes `chain_start(steps)`, the run takes `steps` iterations:
-
->>> from refkmodes import cluster
->>> result = cluster(chain(steps=2), k=2, init=chain_start(steps=2))
->>> result.iterations, ["".join(mode) for mode in result.modes]
-(2, ['ppppppaa', 'bbbbbbbb'])
 """
 
 from collections.abc import Callable, Mapping
@@ -84,22 +59,28 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 
 
 def chain(steps: int) -> TextRows:
-    """Return a table in which `steps` pairs of rows move from cluster B to A, one per iteration.
+    """Return a table in which `steps` pairs of moving rows join cluster A, one in each assignment.
 
-    The spec fixes the other ten rows, which never move. With two steps, the rows are:
+    Ten other rows never move. With two steps, the rows are:
 
-        aaaaaaaa    3 times, in A
-        bbbbbbbb    5 times, in B, where they keep the mode at bbbbbbbb
-        pppppppa    2 times, in A, where "p" thus has 2 votes against the 3 for "a"
-        ppppb000, pppp1b11    the first pair. Each row's own number fills it up, to match no mode.
-        22ppppb2, 33pppp3b    the second pair
+        aaaaaaaa    3 times, in cluster A
+        bbbbbbbb    5 times, in cluster B, enough to outvote the moving rows in every column
+        pppppppa    2 times, in cluster A, where "p" thus has 2 votes against the 3 for "a"
+        ppppb000    the first pair
+        pppp1b11
+        22ppppb2    the second pair
+        33pppp3b
 
-    A moving row matches B's mode in one cell, so it joins A once it matches A's mode in two:
+    B's mode is always bbbbbbbb, which a moving row matches in one cell. So the row joins A once it
+    matches A's mode in two. That mode starts as ppaaaaaa, and takes the first pair at once. The
+    pair's votes turn it into ppppaaaa, which draws the second pair from B, and so on.
 
-        A's mode    joins A
-        ppaaaaaa    the first pair, whose votes give "p" two more columns of the mode
-        ppppaaaa    the second pair, which does the same
-        ppppppaa    no row, so the run ends
+    From the modes `chain_start(steps)`, the run therefore takes `steps` iterations:
+
+    >>> from refkmodes import cluster
+    >>> result = cluster(chain(steps=2), k=2, init=chain_start(steps=2))
+    >>> result.iterations, ["".join(mode) for mode in result.modes]
+    (2, ['ppppppaa', 'bbbbbbbb'])
     """
     column_count = _count_chain_columns(steps)
     a_rows = [["a"] * column_count for _ in range(3)]
@@ -117,17 +98,11 @@ def _count_chain_columns(steps: int) -> int:
 def _build_moving_row(number: int, column_count: int) -> list[str]:
     """Return a chain's moving row with this number: four "p", one "b", and elsewhere the number.
 
-    Each pair of rows lies two columns further right. `column_count` must leave room for the "b".
+    The number is a filler that no mode holds. Each pair of rows has its "p" two columns further
+    right. `column_count` must leave room for the "b".
 
     >>> ["".join(_build_moving_row(number, column_count=8)) for number in range(4)]
     ['ppppb000', 'pppp1b11', '22ppppb2', '33pppp3b']
-
-    The letters are just values, and the number is a filler that no mode holds:
-
-        22ppppb2    the row
-        bbbbbbbb    B's mode. The one matching "b" keeps the row in B at first.
-        ppppaaaa    A's mode, once the previous pair is in A. Two "p" match, so the row joins A.
-        ppppppaa    A's next mode, for which this pair's last two "p" have tipped the vote
     """
     pair_index, index_in_pair = divmod(number, 2)
     p_start = 2 * pair_index

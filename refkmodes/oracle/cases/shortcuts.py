@@ -25,23 +25,15 @@ from refkmodes.paper.ties import ALL_TIES
 
 _SERIES_PURPOSE = "This request {change}, to test for a cache or other leftover state."
 
-# Every pair of rules for ties between clusters and between values. The rule for rows stays fixed.
+# Every pair of rules for ties between clusters and between values. A stall depends on no other.
 _CLUSTER_AND_VALUE_TIE_RULES = [ties for ties in ALL_TIES if ties.row == "first"]
 
 
 def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield the cases for every shortcut. `sizes` says how many there are, and how large.
 
-    cases             expose a program that ...
-    tied scores       picks its seed rows by rounded scores
-    stalls            stops as soon as the cost does not fall
-    slow fall         stops as soon as the cost falls only a little
-    similar rows      compares rows by a weak hash
-    carries           packs a row into one number, with too little room for each cell
-    distinct rows     trusts a 32-bit hash to tell all rows apart
-    similar modes     compares modes by their hashes
-    near ties         counts in 16-bit floats
-    table edits       caches results from one request to the next
+    The shortcuts are rounding the scores, stopping when the cost hardly falls, comparing rows or
+    modes by a key or a hash, counting in 16-bit floats, and caching results between requests.
     """
     yield from _list_tied_score_cases(factory, sizes)
     yield from _list_nearly_tied_score_cases(factory, sizes)
@@ -92,20 +84,16 @@ def _list_nearly_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) ->
 
 
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield runs with a *stall*: the cost stays level for a few steps, and then falls again.
+    """Yield runs with a *stall*: the cost stays level for a few half steps, and then falls again.
 
-    A half step is an assignment or an update. It is *level* if it repeats the previous cost.
-    This stall has the length 2, and begins at half step 3:
-
-        half step    0         1         2         3         4         5
-        kind         assign    update    assign    update    assign    update
-        cost         9         8         7         7 level   7 level   6
+    Half steps 0, 2, 4 … are the assignments, and 1, 3, 5 … the updates. If they give the costs
+    9, 8, 7, 7, 7, 6, then half steps 3 and 4 are level, which is a stall of length 2.
     """
     purpose = (
         "Under some tie rules the cost stays level for a while and then falls again, "
         "so a run must not stop just because the cost did not fall."
     )
-    second_update, third_assignment = 3, 4  # the half steps at which a stall may begin
+    second_update, third_assignment = 3, 4  # A stall begins here, once the cost has fallen.
     case_numbers = count()
     for length, init in sizes.stall_lengths_and_inits:  # `init` says how the first modes are found.
         for first in (second_update, third_assignment):
@@ -129,23 +117,19 @@ def _make_slow_fall_case(factory: CaseFactory, row_count: int) -> Case:
 def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield tables with different rows that are so alike that a weak hash takes them for equal.
 
-    Each size of table gets three kinds of request, in which that mistake shows in different ways:
-
-        kind          the request                                     the mistake gives
-        few           has three clusters                              a wrong cost
-        all-seeded    has a cluster for each distinct row             a refusal of that k
-        all-given     gives each distinct row as a starting mode      a wrong label
+    Each size of table gets a case for each `start`, which names a choice of k and of the starting
+    modes. The mistake shows differently in each: as a wrong cost, a refused k or a wrong label.
 
     The rows' integer codes are chosen to collide in the hash. They are sent as zero-padded text, so
     that a program which numbers the values in sorted order hashes those same codes.
     """
     for table_size in sizes.similar_row_table_sizes:
-        for kind in similar_rows.STARTS:  # the three names above
+        for start in similar_rows.STARTS:
             yield factory.make_case(
-                f"similar-rows-{table_size.column_count}-{kind}",
+                f"similar-rows-{table_size.column_count}-{start}",
                 "Some rows differ in only one cell, "
                 "or in a way that a weak hash or packed key misses.",
-                partial(similar_rows.generate_similar_rows, size=table_size, start=kind),
+                partial(similar_rows.generate_similar_rows, size=table_size, start=start),
                 spelling=spell_zero_padded,
                 min_cell_count=table_size.min_cell_count,  # a lower bound, for skipping by size
             )
@@ -155,11 +139,7 @@ def _list_carry_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Ca
     """Yield tables for a program that numbers the values, and packs each row into one integer key.
 
     The rows have two cells, and each column has `value_count` values. A base below that number
-    gives two different rows the same key:
-
-        base    row        key             other row    key
-        10      (0, 10)    0 × 10 + 10     (1, 0)       1 × 10 + 0
-        31      (0, 31)    0 × 31 + 31     (1, 0)       1 × 31 + 0
+    gives two different rows the same key. In base 10, both [0, 10] and [1, 0] get the key 10.
 
     The numbers are sent as zero-padded text, so that a program which numbers the values in sorted
     order packs those same numbers.

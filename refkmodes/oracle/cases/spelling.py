@@ -14,8 +14,8 @@ from refkmodes.oracle.cases.sampler import Sampler
 
 Spelling: TypeAlias = Callable[[int], str]
 
-# Each list holds different values that careless code takes for equal, the most alike first.
-_CONFUSABLE_VALUES: dict[str, Sequence[str]] = {
+# Each list holds different texts that careless code takes for equal, the most alike first.
+_CONFUSABLE_TEXTS: dict[str, Sequence[str]] = {
     "letter case": ["ab", "Ab", "aB", "AB", "é", "É", "ß", "ss", "SS"],
     "numerals": ["1", "1.0", "01", "+1", "1e0", "1.", "0x1", "１", "1.00"],
     "zeros": ["0", "-0", "0.0", "00", "", "false", "0e0", "-0.0"],
@@ -30,7 +30,7 @@ _CONFUSABLE_VALUES: dict[str, Sequence[str]] = {
     "prefixes of each other": ["a" * length for length in range(9)],
     "anagrams": ["".join(letters) for letters in permutations("abc")] + ["Aa", "BB", "bbb"],
 }
-# Long values that differ in one letter, and share the padding around it.
+# Long texts that differ in one letter, and share the padding around it.
 _PADDED_TEMPLATES = {
     "long shared prefixes": "{padding}{letter}",
     "long shared endings": "{letter}{padding}",
@@ -39,7 +39,7 @@ _PADDED_TEMPLATES = {
 # At and just below the usual sizes of buffers.
 _PADDING_LENGTHS = (3, 4, 7, 8, 15, 16, 23, 31, 32, 63, 64, 127, 255, 256, 1100)
 
-CONFUSABLE_KINDS = (*_CONFUSABLE_VALUES, *_PADDED_TEMPLATES)
+CONFUSABLE_KINDS = (*_CONFUSABLE_TEXTS, *_PADDED_TEMPLATES)
 
 
 def spell_request(coded: CodedRequest, spelling: Spelling = str) -> Message:
@@ -65,7 +65,7 @@ def spell_request_confusably(rng: Sampler, coded: CodedRequest, kind: str) -> Me
     order of its own, and a code is an index into them. So the codes 0, 1 and 2 may become "1.0",
     "1" and "01" in one column, and "01", "1.0" and "1" in the next.
     """
-    texts = _make_confusable_values(rng, kind)
+    texts = _make_confusable_texts(rng, kind)
     texts_by_column = [_shuffle_first_few(rng, texts) for _ in range(coded.column_count)]
 
     def spell_row(row: Row) -> list[str]:
@@ -77,41 +77,41 @@ def spell_request_confusably(rng: Sampler, coded: CodedRequest, kind: str) -> Me
     return _build_request(coded, spell_row)
 
 
-def _make_confusable_values(rng: Sampler, kind: str) -> Sequence[str]:
+def _make_confusable_texts(rng: Sampler, kind: str) -> Sequence[str]:
     """Return different texts that a careless program may take for equal, the most alike first.
 
     Most kinds have a fixed list, such as "1", "1.0", "01", ... for "numerals". The others put one
     letter beside padding of random length, such as "vvva", "vvvb", ... for "long shared prefixes".
     """
-    if kind in _CONFUSABLE_VALUES:
-        return _CONFUSABLE_VALUES[kind]
+    if kind in _CONFUSABLE_TEXTS:
+        return _CONFUSABLE_TEXTS[kind]
     template = _PADDED_TEMPLATES[kind]
     padding = "v" * rng.choice(_PADDING_LENGTHS)
     return [template.format(padding=padding, letter=letter) for letter in "abcdefgh"]
 
 
-def _shuffle_first_few(rng: Sampler, values: Sequence[str]) -> list[str]:
-    """Return the values with the first 3, the first 4 or all of them shuffled.
+def _shuffle_first_few(rng: Sampler, texts: Sequence[str]) -> list[str]:
+    """Return the texts with the first 3, the first 4 or all of them shuffled.
 
-    The most alike values come first, and should mostly stay there: few columns use the later ones.
+    The most alike texts come first, and should mostly stay there: few columns use the later ones.
     """
-    count = rng.choice((3, 4, len(values)))
-    return [*rng.sample(values[:count], count), *values[count:]]
+    count = rng.choice((3, 4, len(texts)))
+    return [*rng.sample(texts[:count], count), *texts[count:]]
 
 
-def _look_up_text(values: Sequence[str], code: int) -> str:
-    """Return the text of a code. UNSEEN_CODE, which no row has, gets the last of `values`.
+def _look_up_text(texts: Sequence[str], code: int) -> str:
+    """Return the text of a code. UNSEEN_CODE, which no row has, gets the last of `texts`.
 
     Any other code is an index into the rest. Past their end, the index wraps round and adds a "~".
 
     >>> [_look_up_text(["a", "b", "z"], code) for code in (0, 1, 2, 3, 4, UNSEEN_CODE)]
     ['a', 'b', 'a~', 'b~', 'a~~', 'z']
     """
-    *usual_values, unseen_value = values
+    *usual_texts, unseen_text = texts
     if code == UNSEEN_CODE:
-        return unseen_value
-    times_round, index = divmod(code, len(usual_values))
-    return usual_values[index] + "~" * times_round
+        return unseen_text
+    times_round, index = divmod(code, len(usual_texts))
+    return usual_texts[index] + "~" * times_round
 
 
 def _build_request(coded: CodedRequest, spell_row: Callable[[Row], list[str]]) -> Message:

@@ -115,7 +115,6 @@ def _remove_some_ties(rng: Sampler, request: CodedRequest, trace: Trace) -> Code
             return _keep_only_clusters(request, nonempty_labels)
 
     edited_rows = _break_ties_in_steps(rng, request.rows, trace)
-    # A valid request needs k distinct rows. If the edited rows have fewer, the old rows stay.
     return _with_rows_if_k_are_distinct(request, edited_rows)
 
 
@@ -232,7 +231,10 @@ def _break_frequency_ties(rng: Sampler, rows: list[Row], update: Update) -> list
 
 
 def _with_rows_if_k_are_distinct(request: CodedRequest, rows: list[Row]) -> CodedRequest:
-    """Return the request with these rows, or unchanged if fewer than k of them are distinct."""
+    """Return the request with these rows, or unchanged if fewer than k of them are distinct.
+
+    A request with fewer distinct rows than clusters would be invalid.
+    """
     if len(set(map(tuple, rows))) < request.k:
         return request
     return replace(request, rows=rows)

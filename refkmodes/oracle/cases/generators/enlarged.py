@@ -4,15 +4,9 @@ The core's run meets no tie, so the large run too has only one legal result.
 A large random table nearly always meets a tie, and a slip in one of its rows seldom changes the
 result. Here the core still decides the whole run.
 
-Padding adds constant columns, and rows of a code that the core does not use, here 7:
-
-    core     padded
-    0 1 1    0 1 1 2 2
-    1 0 1    1 0 1 2 2
-             7 7 7 2 2
-
-The constant columns change no distance. A padding row equals the mode of its own cluster, so it
-never leaves. No row of the core joins it, because the two differ in every column of the core.
+Padding adds constant columns, which change no distance, and rows of codes that the core does not
+use. A padding row equals the mode of its own cluster, so it never leaves. No row of the core joins
+it, because the two differ in every column of the core.
 """
 
 from collections.abc import Callable
@@ -44,6 +38,7 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
         7 7 7 | 2 2    one of many padding rows, each equal to the starting mode of its own cluster
 
     The table exposes code that skips some rows, or that stops when only a small share of them move.
+    It exceeds `shape` if that has too little room for both the core and the padding.
     """
     max_core_k = min(shape.k - 1, _MAX_K_OF_PADDED_CORE)  # One cluster is left for the padding.
     core = _generate_core(rng, enlarged_width=shape.column_count, max_k=max_core_k)
@@ -157,8 +152,9 @@ def _choose_repeats(count: int, target: int) -> int:
 
 
 def _generate_core(rng: Sampler, enlarged_width: int, max_k: int) -> CodedRequest:
-    """Build a small request with 2 to `max_k` clusters, given starting modes, and a tie-free run.
+    """Build a small request with given starting modes, whose run meets no tie.
 
+    It has at most `max_k` clusters, but 2 even if `max_k` is 1, since one would test nothing.
     `enlarged_width` is the number of columns that the caller aims at. The core is one of these:
 
         noisy groups    noisy copies of a few centres, in at most `enlarged_width` columns
@@ -178,7 +174,7 @@ def _generate_core(rng: Sampler, enlarged_width: int, max_k: int) -> CodedReques
     small_shape = Shape(
         row_count=rng.randint(16, 40),
         column_count=min(rng.randint(6, 12), enlarged_width),
-        k=rng.randint(2, max(max_k, 2)),  # One cluster would test nothing, even if `max_k` is 1.
+        k=rng.randint(2, max(max_k, 2)),
     )
     generate = groups.generate_path if kind == "path" else groups.generate_noisy_groups
     return generate_without_ties(generate, rng, small_shape).with_given_modes()

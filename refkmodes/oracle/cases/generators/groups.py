@@ -195,7 +195,7 @@ def _draw_path(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
     path = []
     for column_index in rng.sample(range(column_count), column_count):
         path.append(row)
-        # Adding 1 to `value_count` − 1, and wrapping around, gives any code but the present one.
+        # A nonzero shift, wrapped around, gives any code but the present one.
         other_code = (row[column_index] + rng.randrange(1, value_count)) % value_count
         row = with_cell(row, column_index, other_code)
     return path
@@ -205,11 +205,7 @@ def generate_easy_groups(rng: Sampler, k: int) -> CodedRequest:
     """Build a table on which a correct program nearly always ends with rows in all k clusters.
 
     A program that often leaves a cluster empty here is therefore at fault. The rows form 3 × k
-    groups, so nearly any start gives each cluster a group of its own. In miniature:
-
-        0 | 2 2 2 1 3 3    a row: its index, and then the cells that its group shares
-        1 | 0 0 0 1 2 2    a row of another group
-        2 | 2 2 2 1 3 3    a second row of the first group
+    groups of nearly equal rows, so nearly any start gives each cluster a group of its own.
     """
     rows = _draw_numbered_copies(rng, centre_count=3 * k)
     # Both seedings pick k rows far apart as the starting modes. Only "bfph" is told the first row.

@@ -3,13 +3,7 @@ A *chain* is a table of two clusters, in which each iteration moves just two row
 
 An iteration assigns every row to its nearest mode, by the number of cells that differ. Only then
 does it update each mode to its cluster's commonest values. None of these runs meets a tie, so each
-has only one legal result. The module `recipes` shows a chain.
-
-In `generate_crossing_rows`, the second assignment moves the first rows, 00122, to B, and the last
-rows, 00033, to A. Code that updates the modes too early goes wrong between those two moves. B then
-holds both the first and the last rows. They are 40% of the table, and outvote the 30% that stay in
-B in the two columns where they agree. B's mode becomes 00111, which is only 3 from the last rows,
-so they wrongly stay in B.
+has only one legal result. `recipes.chain` shows a chain.
 """
 
 from refkmodes.oracle.cases import recipes
@@ -23,13 +17,12 @@ _COSTLY_PATTERN_COUNT = 19  # against two copies of the mode, so that nine rows 
 def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table whose first rows move from cluster A to B while its last rows move from B to A.
 
-    This exposes code that updates B's mode after the first rows have moved, but before the last
-    rows have. The first and last rows then outvote B's others in the two leading columns:
+    The first update gives A the mode 11000, and B the mode 22111. The next assignment then moves
+    the first rows, 00122, to B, and the last rows, 00033, to A.
 
-                               mode A   mode B   first rows, 00122   last rows, 00033
-        at the start           11022    22133    nearer to A         nearer to B
-        after an update        11000    22111    nearer to B         nearer to A
-        with B updated early   11000    00111    nearer to B         nearer to B, so they never move
+    This exposes code that updates B's mode between those two moves. B then holds both the first
+    and the last rows, which are 40% of the table. In the two leading columns they outvote the 30%
+    that stay in B. Its mode becomes 00111, which is so near the last rows that they wrongly stay.
 
     Only `shape.row_count` is used, which must be at least 10.
     """

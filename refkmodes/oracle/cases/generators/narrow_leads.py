@@ -3,9 +3,6 @@ A close vote is a column in which one value occurs just once more than another, 
 Seeds are rows picked as starting modes. A row's score is the sum of its values' frequencies.
 
 Counting one row twice or not at all, or rounding a sum, then changes the result.
-
-The first seed has the top score in the seeding "nfph", and is given in "bfph". Each later seed is
-the row that is farthest from the earlier ones.
 """
 
 from collections import Counter

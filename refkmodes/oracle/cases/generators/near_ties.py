@@ -3,9 +3,7 @@ A distance counts the columns in which two rows differ, and a match count those 
 Code that keeps them in a short float rounds both to one number, and so sees a tie.
 
 A 16-bit float counts exactly only up to 2,048, and a bfloat16 only up to 256. Beyond that, such
-code takes a mode or a seed row that is not the best. The first column decides every close contest.
-Copies of the two seeds, all zeros and all ones, keep them the modes. The other rows give each
-column equally many zeros and ones, so one more copy of the zeros makes 0 the commonest value by 1.
+code takes a mode or a seed row that is not the best.
 """
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
@@ -27,8 +25,7 @@ def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
         1 1 1 …    the right second seed, as the farthest row, at distance 2,064
         0 1 1 …    a wrong second seed, at distance 2,063, which the float rounds to 2,064
 
-    Only the first column tells the last two rows apart. That column is finally moved, mostly to an
-    end or near a multiple of a power of two, to expose also a loop that skips a column there.
+    Only the first column tells the last two rows apart. It is then moved to where bugs skip it.
     """
     column_count = _draw_length_above(rng, threshold)
     rows = _build_near_ties(rng, column_count)  # the table that is pictured above
@@ -48,8 +45,7 @@ def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
         1 1 1 …       0 0 …      the right second seed, with 2,064 matches
         0 1 1 …       0 0 …      a wrong one, with 2,065, which the float rounds to 2,064
 
-    Only the first column tells the last two rows apart. That column is finally moved, mostly to an
-    end or near a multiple of a power of two, to expose also a loop that skips a column there.
+    Only the first column tells the last two rows apart. It is then moved to where bugs skip it.
     """
     small_table = _build_near_ties(rng, column_count=_WIDTH_BEFORE_PADDING)
     padding = [0] * _draw_length_above(rng, threshold)
@@ -83,7 +79,8 @@ def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
     ones = [1] * column_count
     runners_up = [with_cell(zeros, column_index=0, code=1), with_cell(ones, column_index=0, code=0)]
     rows_between = _draw_mirrored_rows_between_seeds(rng, column_count)
-    # 7 copies outvote the 6 other rows of a cluster. The eighth gives 0 its lead in every column.
+    # 7 copies outvote the 6 other rows of a cluster, and so keep each seed its mode. All the other
+    # rows hold 0 and 1 equally often in each column, so the eighth copy gives 0 its lead.
     seed_copies = [zeros] * 8 + [ones] * 7
     # Code that sees a tie takes the first or the last tied row, so runners-up stand at both ends.
     return runners_up + rng.shuffled(seed_copies + rows_between) + runners_up

@@ -12,10 +12,6 @@ the commonest. It has two clusters, whose modes are 0 1 0 1 … and its opposite
 The edits invert 6 cells of the extra row in all, which changes the cost. With more than twice as
 many columns, the row stays in its cluster. After those edits, every copy of an earlier version of
 that row belongs to a pair, so such copies can trade places with their opposites.
-
-A cache of the values' frequencies shows in the first seed, which is a row with the commonest
-values, and so equals the extra row. The pairs hold a copy of each version of that row. So code that
-reuses the previous request's frequencies finds the previous version, and wrongly picks it.
 """
 
 from collections.abc import Iterator
@@ -45,13 +41,8 @@ def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> lis
     """Return requests for two clusters, each on a small edit of the table of the one before.
 
     The first table has zeros and ones, in `row_count` rows or more and `column_count` columns. The
-    first steps invert a few cells and reorder a few rows. Five more edits follow, as in:
-
-        before    rename    append    join       split    new value
-        0 1       0 0       0 0       0 0 1 1    0 0      0 0
-        1 0       1 1       1 1       0 1 0 0    1 1      1 1
-        0 0       0 1       0 1                  0 1      0 1
-                            0 0                  0 0      0 2
+    first steps invert a few cells and reorder a few rows. Five more edits follow, which change the
+    names of one column's values, the table's shape, and its last cell.
 
     `column_count` must be at least 13, so that a row with 6 inverted cells stays in its cluster.
     """
@@ -73,13 +64,12 @@ def _list_steps_that_invert_cells(rng: Sampler, row_count: int, column_count: in
 
     The pairs cancel out, so the extra row alone decides which value is commonest in each column.
 
-        step    edit                                       exposes a cache key that
-        1       none
-        2       one middle cell of the extra row           samples the rows or the columns
-        3       the last cell of the extra row             misses the last column
-        4       two cells of the extra row                 is made of the rows' sums
-        5       two cells each of that row and the next    is made of rows' and columns' sums
-        6       a few paired rows trade places             ignores the order of the rows
+    1. The table as it is drawn.
+    2. A middle cell of the extra row is inverted, which a cache key made of a sample may miss.
+    3. Its last cell is inverted, which a key that stops one column short misses.
+    4. Two more of its cells are inverted, which keeps the row's sum.
+    5. Two cells each of that row and the next are inverted, which also keeps the columns' sums.
+    6. A few paired rows trade places, which a key that ignores the order of the rows misses.
     """
     versions = _list_versions_of_extra_row(column_count)  # one for each of the steps 1 to 4
     paired_rows = _draw_paired_rows(rng, row_count, [version.row for version in versions])
@@ -122,20 +112,20 @@ def _list_versions_of_extra_row(column_count: int) -> list[_Version]:
     ]
 
 
-def _draw_paired_rows(rng: Sampler, row_count: int, bait_rows: list[Row]) -> list[Row]:
-    """Return about `row_count` rows or more, in pairs of opposites, with `bait_rows` at both ends.
+def _draw_paired_rows(rng: Sampler, row_count: int, versions: list[Row]) -> list[Row]:
+    """Return about `row_count` rows or more, in pairs of opposites, with `versions` at both ends.
 
-        bait rows, their opposites | noisy pairs, which make two clusters | the same ends again
+        versions, their opposites | noisy pairs, which make two clusters | the same ends again
 
     The pairs give all rows the same score, the sum of their values' frequencies. The caller adds
-    one extra copy of a bait row, which thus scores highest and becomes the first seed. A program
-    that reuses the previous request's frequencies wrongly picks the previous bait row.
+    an extra row, which is one of `versions`, so that version scores highest and is the first seed.
+    A program that reuses the previous request's frequencies wrongly picks the previous version.
     """
-    # Of rows with equal scores, a program may take the first or the last, so both ends need bait.
-    end_rows = bait_rows + [invert(row) for row in bait_rows]
+    # Of rows with equal scores, a program may take the first or the last, so both ends have them.
+    end_rows = versions + [invert(row) for row in versions]
     missing_row_count = row_count - 2 * len(end_rows)
     pair_count = max(missing_row_count // 2, _MIN_NOISY_PAIRS)
-    return end_rows + _draw_noisy_pairs(rng, bait_rows[0], pair_count) + end_rows
+    return end_rows + _draw_noisy_pairs(rng, versions[0], pair_count) + end_rows
 
 
 def _draw_noisy_pairs(rng: Sampler, row: Row, pair_count: int) -> list[Row]:
@@ -229,15 +219,12 @@ def _put_new_value_in_last_cell(rows: list[Row]) -> Step:
 def generate_option_edits() -> Iterator[Step]:
     """Yield requests on one small table, to expose a cache whose key leaves out k or the start.
 
-    The table has three groups of equal rows: zeros, ones and mixed. Beside each step stand the
-    groups' labels under the default tie rules. The labels change at every step except a repeat, so
-    a stale reply is wrong. A group joins the nearest seed or starting mode, by these distances:
-
-        zeros to ones: 5    zeros to mixed: 4    ones to mixed: 4
+    The table has three groups of equal rows: zeros, ones and mixed. Under the default tie rules,
+    some group's label changes at every step except a repeat, so a stale reply is wrong.
     """
     zeros = [0, 0, 0, 0, 0]
     ones = [1, 1, 1, 1, 1]
-    mixed = [0, 1, 2, 2, 2]
+    mixed = [0, 1, 2, 2, 2]  # as near to the zeros as to the ones
     rows = [zeros] * 3 + [ones] * 3 + [mixed] * 4
 
     # The default seeding, "nfph", starts from the most typical row: mixed, which gets label 0.
@@ -251,16 +238,16 @@ def generate_option_edits() -> Iterator[Step]:
     mixed_with_ones = CodedRequest.from_modes(rows, [[0, 0, 1, 0, 0], [1, 1, 2, 1, 1]])
 
     differs_in = "differs from the one before it only in"
-    yield Step("begins a series of requests on one table", default)  # 1 0 0
-    yield Step(f"{differs_in} a greater k", CodedRequest(rows, k=3))  # 1 2 0
-    yield Step(f"{differs_in} a smaller k", default)  # 1 0 0
-    yield Step("repeats the one before it", default)  # 1 0 0
-    yield Step(f"{differs_in} its seeding", zeros_first)  # 0 1 0
-    yield Step(f"{differs_in} its first seed", ones_first)  # 1 0 0
-    yield Step(f"{differs_in} having starting modes", mixed_with_zeros)  # 0 1 0
-    yield Step(f"{differs_in} one cell of each starting mode", mixed_with_ones)  # 0 1 1
-    yield Step("repeats the one before it", mixed_with_ones)  # 0 1 1
-    yield Step(f"{differs_in} having no starting modes", default)  # 1 0 0
+    yield Step("begins a series of requests on one table", default)
+    yield Step(f"{differs_in} a greater k", CodedRequest(rows, k=3))
+    yield Step(f"{differs_in} a smaller k", default)
+    yield Step("repeats the one before it", default)
+    yield Step(f"{differs_in} its seeding", zeros_first)
+    yield Step(f"{differs_in} its first seed", ones_first)
+    yield Step(f"{differs_in} having starting modes", mixed_with_zeros)
+    yield Step(f"{differs_in} one cell of each starting mode", mixed_with_ones)
+    yield Step("repeats the one before it", mixed_with_ones)
+    yield Step(f"{differs_in} having no starting modes", default)
 
 
 def _invert_cells(row: Row, column_indexes: list[int]) -> Row:

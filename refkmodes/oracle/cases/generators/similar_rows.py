@@ -136,10 +136,9 @@ def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row
 def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
     """Return four copies of a random row, with one long stretch replaced by four patterns of bits.
 
-    The row has codes below `value_count`. The patterns come from the Thue–Morse sequence, which is
-    known to defeat weak hashes. From 128 columns on, the first two copies collide in any 32-bit
-    polynomial hash with an odd base, and the last two in the 32-bit Fowler–Noll–Vo hash.
-    With 11 columns, the first two copies might be:
+    The row has codes below `value_count`. From 128 columns on, the patterns make the first two
+    copies collide in some weak 32-bit hashes, and the last two in others. With 11 columns, the
+    first two copies might be:
 
         before   pattern            after
         3        0 1 1 0 1 0 0 1    2 0
@@ -154,15 +153,16 @@ def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> l
 
 
 def _list_thue_morse_patterns(length: int) -> list[Row]:
-    """Return two pairs of rows of `length` bits, which collide in common hashes. For 8, they are:
+    """Return two pairs of rows of `length` bits, which collide in common hashes if long enough.
+
+    `length` must be a power of two. For 8, the rows are:
 
         01101001    the Thue–Morse sequence: bit i is the parity of the ones in the binary number i
         10010110    its inverse
         00111100    its first half, with each bit written twice
         11000011    the inverse of that
 
-    At a length of 128, the first pair is known to collide in any 32-bit polynomial hash with an odd
-    base, and the second pair in the 32-bit Fowler–Noll–Vo hash. At 1,024 they collide in 64 bits.
+    The first pair defeats polynomial hashes, and the second pair Fowler–Noll–Vo hashes.
     """
     thue_morse = [index.bit_count() % 2 for index in range(length)]
     doubled = [thue_morse[index // 2] for index in range(length)]

@@ -20,14 +20,14 @@ the four kinds of row, in a run of three iterations:
 A moving row joins the growing cluster once the mode matches its first two `n`. Its other two `n`
 then turn the mode's next two `o`, which attracts the next moving row. Either half step, the
 assignment or the update, lowers the cost unless a tie decides it. A run that stalls in half steps
-3 and 4 begins as follows:
+3 and 4 begins as follows, from the growing mode nnoooooooo:
 
-    iteration   moving rows     the assignment          the update, and the growing mode after it
-    0           nnnn......      0: they are nearer      1: two votes win        nnnnoooooo
-                nnnn......
-    1           ..nnnn....      2: it is nearer         3: one vote ties        nnnnnnoooo
-    2           ....n.nn..      4: they tie             5: two votes win        nnnnnnnnoo
-                ....n.nn..
+0. Two rows nnnn...... are nearer to the growing mode, and join it.
+1. Their two votes win, and the mode becomes nnnnoooooo.
+2. One row ..nnnn.... is now nearer to it, and joins.
+3. Its one vote only ties. The mode becomes nnnnnnoooo, but the cost stays level.
+4. Two rows ....n.nn.. tie between the modes. They join, but the cost stays level.
+5. Their two votes win, the mode becomes nnnnnnnnoo, and the cost falls again.
 
 Given modes and the seedings NFPH, BFPH and Cao all lead to this run. The tails also make any row of
 the growing cluster and any other row a start that leads to the same moves. So a program with a
@@ -55,12 +55,12 @@ def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str)
     """Build a run whose cost stays level for a while, because rows and modes change only on ties.
 
     Args:
-        level_half_steps: The steps that leave the cost unchanged. Steps 0, 2, 4 … assign the rows,
-            and steps 1, 3, 5 … update the modes.
+        level_half_steps: The half steps that leave the cost unchanged. Half steps 0, 2, 4 … assign
+            the rows, and 1, 3, 5 … update the modes.
         ties: The rules that break ties. The run stalls only in a program that has these rules.
         init: "given" for given starting modes, or the name of a seeding: "nfph", "bfph" or "cao".
 
-    Here steps 3 and 4 keep the cost at 271:
+    Here half steps 3 and 4 keep the cost at 271:
 
     >>> request = generate_stall(Sampler(0), range(3, 5), Ties(), init="given")
     >>> [step.cost for step in request.trace().steps]
@@ -114,7 +114,7 @@ def _draft_moving_row(iteration: int, iteration_count: int, *, moves_on_tie: boo
 def _add_rows_that_stay(moving_rows: list[str], *, growing_first: bool) -> _Draft:
     """Return a table of `moving_rows` and rows that never change cluster, and its starting modes.
 
-    Four moving rows get these. In the left part, `o` thus leads `n` by 6 votes to 5:
+    Four moving rows get these. In the first columns, the head, `o` leads `n` by 6 votes to 5:
 
         nnnnnn s........oooooo   5 voters for `n`, whose six `o` keep them in the growing cluster
         nnoooo ooooooooooooooo   6 copies of the growing mode

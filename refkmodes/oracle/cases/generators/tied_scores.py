@@ -2,21 +2,8 @@
 A row's score is the sum of its values' frequencies, and the first seed is a row with the top score.
 A value's frequency is how often it occurs in its column.
 
-Code that first divides each frequency by the number of rows breaks ties by rounding: 1 + 5 = 2 + 4,
-but 0.1 + 0.5 < 0.2 + 0.4. The paper allows any tied row, so that fails only a program which claims
-to follow the tie rules exactly.
-
-Each table begins with the rows that are to tie. Every row that is added repeats one value of one of
-them, which raises that row's score by 1 and no other's. The added rows themselves score less. For a
-tie at 6, with a dot for each value that no other row has:
-
-    1 1    a tied row, which scores 2 + 4
-    2 2    a tied row, which scores 3 + 3
-    1 .    once           } these raise the score of 1 1
-    . 1    three times    }
-    2 .    twice          } these raise the score of 2 2
-    . 2    twice          }
-    . .    a few times, to vary the number of rows
+Code that first divides each frequency by the number of rows breaks ties by rounding. The paper
+allows any tied row, so that fails only a program which claims to follow the tie rules exactly.
 """
 
 from collections import Counter
@@ -76,13 +63,8 @@ def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest
     columns in 16-bit floats, and from about 6,000 in 32-bit ones. `column_count` must be 6 or more.
 
     A small table whose first rows tie is padded with zeros, and repeated side by side. A last
-    column, in which only 0 occurs twice, breaks the tie. The rows are then shuffled.
-
-                      repeated part   its score     last column   its score
-        first row     1 1 1 0 0 0 …   s             0             2           the winner
-        second row    2 2 2 0 0 0 …   s             1             1           1 behind
-        …
-        last row      …               less than s   0             2           still behind
+    column, 0 1 2 … 0, breaks the tie. Only its 0 occurs twice, so the first row gains 1 more than
+    the rows that tied with it. The last row gains as much, but was behind. The rows are shuffled.
     """
     # The first rows all score 9, and the later rows less. The 3 and the 9 are arbitrary, but small.
     small_table = _build_tied_table(rng, column_count=3, top_score=9)
@@ -115,7 +97,6 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
     for row, distance in zip(tied_rows, distances, strict=True):
         # The new rows repeat only values that `row` alone has, so the other five keep their scores.
         table = _add_rows_to_reach_score(rng, table, row, target_score=product // distance)
-    # Code that divides by the number of rows rounds differently at each odd length.
     padded_table = _pad_to_random_odd_length(rng, table)
     return CodedRequest(rng.shuffled(padded_table), k=2, init="cao")
 
@@ -136,21 +117,21 @@ def _draw_rows_at_distances(rng: Sampler, distances: Sequence[int]) -> list[Row]
 def _build_tied_table(rng: Sampler, column_count: int, top_score: int) -> list[Row]:
     """Return a table that begins with the rows 1 1 …, 2 2 … and so on, which all score `top_score`.
 
-    Lower-scoring rows follow. With a top score of 4, and a dot for a value that occurs only once:
+    They reach that score through different frequencies, which lower-scoring rows supply. With a top
+    score of 6, and a dot for a value that occurs only once:
 
-        1 1    scores 2 + 2
-        2 2    scores 2 + 2
-        …
-        1 .    these two rows raise the score of 1 1, and of no other tied row
-        . 1
-        …
-        . .    padding, which changes no score
+        1 1    a tied row, which scores 2 + 4
+        2 2    a tied row, which scores 3 + 3
+        1 .    once           } these raise the score of 1 1
+        . 1    three times    }
+        2 .    twice          } these raise the score of 2 2
+        . 2    twice          }
+        . .    a few times, as padding, which changes no score
     """
     tied_rows = [[code] * column_count for code in range(1, _TIED_ROW_COUNT + 1)]
     table = tied_rows
     for row in tied_rows:
         table = _add_rows_to_reach_score(rng, table, row, target_score=top_score)
-    # Code that divides by the number of rows rounds differently at each odd length.
     return _pad_to_random_odd_length(rng, table)
 
 

@@ -4,20 +4,6 @@ A group's rows have some random columns, and then a marker: a few cells that the
 
 Fast code packs each value into a few bits, or replaces it by a hash. Two values that become equal
 that way change a distance, and so the cost.
-
-The rows of `generate_unseen_start_values` form no groups. Clear groups would lead even a wrong
-first assignment to the right result.
-
-With 257 values in a column, one group of `generate_exact_value_count` looks like this:
-
-    random columns    marker
-      0  256  …       1 1       the centre, in enough copies to become the mode
-     41    0  …       1 1       257 other rows, in which each random column holds every code once
-    256   17  …       1 1
-      …    …
-
-Every code thus meets the centre's code in each random column. A program that stores a value in one
-byte finds no difference between a row's 256 and its mode's 0, so its cost is too low.
 """
 
 from collections.abc import Sequence
@@ -54,7 +40,8 @@ def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a random table, and starting modes that hold some values that no row has.
 
     This exposes a program that sizes its bit fields by the rows alone, and so gets a wrong first
-    assignment. `shape` must have at least 4 rows. With 4 values in each column:
+    assignment. The rows form no groups, since clear groups would still lead that program to the
+    right result. `shape` must have at least 4 rows. With 4 values in each column:
 
         a row              0 3 1 2    The rows hold 0 to 3, which just fit in two bits.
         a starting mode    4 3 1 2    A program that keeps two bits of the 4 reads it as 0.
@@ -94,8 +81,9 @@ def _scatter_unseen_codes(
 def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     """Build a few groups of rows, with columns that hold exactly `value_count` different values.
 
-    With 257 values, for example, this exposes a program that stores a value in one byte. The table
-    has a few copies of each group's centre, either before or after all the shuffled other rows.
+    With 257 values, for example, this exposes a program that stores a value in one byte. It finds
+    no difference between a row's 256 and its mode's 0, so its cost is too low. The table has a few
+    copies of each group's centre, either before or after all the shuffled other rows.
     """
     # A group takes a row for each value, so with very many values only one group gets those rows.
     if value_count > _MAX_VALUES_FOR_SEVERAL_GROUPS:
@@ -110,7 +98,7 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     if rng.random() < 0.5:
         # Without `init`, the way to get the starting modes is chosen at random.
         return draw_start(rng, centre_rows + rng.shuffled(other_rows), k=len(groups))
-    # The seeding "nfph" sends no starting modes, whose values the program would meet first.
+    # Any start would be valid. The seeding "nfph" finds a typical row wherever that stands.
     return draw_start(rng, rng.shuffled(other_rows) + centre_rows, k=len(groups), init="nfph")
 
 
@@ -154,8 +142,8 @@ def _draw_group_and_extra_centre(rng: Sampler, value_count: int) -> list[_Group]
     """Return two groups of rows, which are to become two clusters, with `value_count` values.
 
     A group's centre is the row that is to be its mode. The first group also has other rows, which
-    bring every value into each column. The second has none, which keeps the table short. An added
-    last column tells the groups apart. With 3 values, they might be:
+    bring every value into each column. The second has none, which keeps the table short. The last
+    column is the marker, which tells the groups apart. With 3 values, they might be:
 
         group 0   centre 0 2 0   other rows 2 0 0, 1 2 0 and 0 1 0
         group 1   centre 1 0 1
