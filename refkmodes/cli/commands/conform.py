@@ -72,7 +72,7 @@ def run(argv: Sequence[str]) -> int:
 def _open_process(command: Sequence[str], timeout: float) -> Iterator[Process]:
     """Connect to the program under test for the length of a `with` block, and then kill it.
 
-    The program runs in its own process group, so it would outlive us after SIGTERM or SIGHUP.
+    The program runs in its own process group, so SIGTERM or SIGHUP would leave it running.
     Inside the block these signals therefore raise KeyboardInterrupt, which runs the clean-up.
     `timeout` is the number of seconds allowed for a reply to a small request.
     """

@@ -8,7 +8,7 @@ A reply is judged by the *clauses* of spec/README.md, such as THM1, at one of th
 
     valid      The labels, the modes and the cost are consistent, and obey both theorems.
     paper      Also, the seeds and the loop are the paper's. Ties may be broken in any way.
-    exact      Also, every reply equals our own, under one set of rules for breaking ties.
+    exact      Also, every reply equals the reference's, under one set of tie rules.
 
 The five stages, in reading order:
 
@@ -27,5 +27,5 @@ What ties them together:
     plan       The options of one run.
     kinds      The three kinds of implementation, and the words in which a report addresses each.
     results    `Failure` and `CaseResult`, which pass from stage to stage.
-    reference  Our own reply to a request, with which the implementation's is compared.
+    reference  The reference implementation's reply to a request, for comparison.
 """

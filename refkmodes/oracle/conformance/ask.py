@@ -82,7 +82,7 @@ def make_questions(
             continue
         for request in _choose_requests(case, original, inits):
             sent = encode_request(request) if values == "codes" else request
-            yield Question(case, Reference(sent))  # A Reference holds a request and our answer.
+            yield Question(case, Reference(sent))
 
 
 def encode_request(request: Message) -> Message:
@@ -141,7 +141,7 @@ def _is_start_supported(request: Message, inits: Sequence[str]) -> bool:
     if init is None:  # A single step, such as one assignment, needs no start.
         return True
     if init == "random":  # All k seeds are random rows.
-        # "random" is never listed in `inits`. We send it to any implementation with "bfph", which
+        # "random" is never listed in `inits`. It goes to any implementation with "bfph", which
         # draws a random row too. The implementation can still reply "unsupported".
         return "bfph" in inits
     return init in inits
@@ -157,8 +157,7 @@ def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:
     rare_inits = [init for init in inits if init not in DEFAULT_INITS]
     if not rare_inits:
         return None
-    # A series sends similar tables in a row, to catch a stale cache. A repeat would interrupt it.
-    if _SERIES_MARK in case_name:
+    if _SERIES_MARK in case_name:  # A repeat would come between two cases of the series.
         return None
     # The hash stands in for two dice: one for whether to repeat, and one for which start.
     start_roll, repeat_roll = divmod(_hash_name(case_name), _CASES_PER_SECOND_START)
@@ -196,8 +195,8 @@ def _change_start(request: Message, init: str) -> Message:
     rows = request["rows"]
     changed = {"op": "cluster", "rows": rows, "k": request["k"], "init": init}
     if init == "bfph":
-        # This seeding begins at the row with the index "first". We name the last row, which code
-        # that ignores the index is unlikely to pick. `max` covers an invalid request with no rows.
+        # This seeding begins at the row with the index "first". Code that ignores the index
+        # is unlikely to pick the last row. `max` covers an invalid request with no rows.
         return changed | {"first": max(len(rows) - 1, 0)}
     if init == "given":  # The starting modes are the rows that the original seeding would pick.
         return changed | {"modes": _find_seed_rows(request)}
@@ -205,7 +204,7 @@ def _change_start(request: Message, init: str) -> Message:
 
 
 def _find_seed_rows(request: Message) -> list[Any]:
-    """Return the rows from which our run starts, for a request that names a seeding method."""
+    """Return the reference's seed rows, for a request that names a seeding method."""
     rows: list[Any] = request["rows"]
     reference = Reference(request)
     if reference.input_error:  # An invalid request has no seeds, so any k rows will do.

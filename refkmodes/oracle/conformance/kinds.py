@@ -9,7 +9,7 @@ class ImplementationKind(NamedTuple):
     Attributes:
         noun: "program", "function" or "estimator".
         how_to_skip: What it should do with input that it does not take.
-        how_it_reports_a_cap: How it tells us that a cap on iterations cut a run short.
+        how_it_reports_a_cap: How it reports that a cap on iterations cut a run short.
     """
 
     noun: str

@@ -1,5 +1,5 @@
 """The options of one conformance test. Its level says how much it requires: "valid" (a consistent
-result), "paper" (also the paper's seeds and loop) or "exact" (also the very result that we get).
+result), "paper" (also the paper's seeds and loop) or "exact" (also the reference's very result).
 """
 
 from collections.abc import Collection, Sequence

@@ -1,6 +1,6 @@
-"""Our own reply to each request of the protocol, with which an implementation's is compared. A
-request asks for a whole clustering ("cluster", or "run" with more options) or for a single step.
-An *open choice* is a tie or an empty cluster, at which the paper does not say what to do.
+"""The reference implementation's reply to each request of the protocol, for comparison. A request
+asks for a whole clustering ("cluster", or "run" with more options) or for a single step. An *open
+choice* is a tie or an empty cluster, at which the paper does not say what to do.
 
 There are four kinds of open choice:
 
@@ -30,14 +30,14 @@ from refkmodes.result import Result, build_result
 
 
 class Answer(NamedTuple):
-    """Our reply, and the kinds of open choice that it may depend on, such as "value"."""
+    """The reference's reply, and the kinds of open choice it may depend on, such as "value"."""
 
     reply: Message
     open_choices: set[str]
 
 
 class Reference:
-    """One request, and our answers to it. Each answer is computed once, when it is first needed.
+    """One request, and the reference's answers to it. Each is computed once, when first needed.
 
     A request for the implementation's "own" seeding is answered with NFPH.
     """
@@ -56,8 +56,8 @@ class Reference:
     def input_error(self) -> str | None:
         """Why the request is invalid, such as a k above the number of rows, or None if it is not.
 
-        We find out by running it, since our own code checks its input. Only whole runs can be
-        invalid: a request for a single step always has valid input.
+        This runs the request, since the reference checks its input. Only whole runs can be invalid:
+        a request for a single step always has valid input.
         """
         if not self.is_whole_run:
             return None
@@ -69,7 +69,7 @@ class Reference:
 
     @cached_property
     def default_result(self) -> Result[Any]:
-        """Our whole run under the default tie rules. Raises InputError for invalid input."""
+        """The reference's run under the default tie rules. Raises InputError for invalid input."""
         return self._run(DEFAULT_TIES)
 
     @property
@@ -79,29 +79,24 @@ class Reference:
 
     @property
     def meets_tie_in_seeding(self) -> bool:
-        """Whether our run finds several rows that are equally good as a seed."""
+        """Whether the reference's run finds several rows that are equally good as a seed."""
         return self.default_result.open_choices.row > 0
 
     @property
     def meets_tie_in_loop(self) -> bool:
-        """Whether our run meets a tie in an assignment or an update."""
+        """Whether the reference's run meets a tie in an assignment or an update."""
         choice_counts = self.default_result.open_choices
         return choice_counts.cluster > 0 or choice_counts.value > 0
 
     @property
     def meets_empty_cluster(self) -> bool:
-        """Whether an assignment in our run leaves a cluster without rows."""
+        """Whether an assignment in the reference's run leaves a cluster without rows."""
         return self.default_result.open_choices.empty > 0
 
     @property
     def every_row_equals_a_seed(self) -> bool:
-        """Whether our run's first assignment costs 0: no row differs from its nearest seed."""
+        """Whether the reference's first assignment costs 0: each row equals its nearest seed."""
         return self.default_result.costs[0] == 0
-
-    @property
-    def loop_meets_open_choice(self) -> bool:
-        """Whether correct loops from our start may differ, after a tie or an empty cluster."""
-        return self.meets_tie_in_loop or self.meets_empty_cluster
 
     def estimate_work(self) -> int:
         """Return roughly how many cells plain code would compare to answer the request.
@@ -115,16 +110,18 @@ class Reference:
         # A pass compares every row with one mode: rows × (columns + a fixed overhead per row).
         work_per_pass = Shape(row_count, column_count, k=1).work
         passes_per_iteration = k + 2  # one to compare the rows with each mode, and two to update
-        # The seeding is charged as two extra iterations, and one more for every eight seeds.
+        # A plain seeding may compare each row with all earlier seeds again for each new one, so it
+        # takes as long as a few iterations, and more for a larger k.
         extra_iterations_for_seeding = 2 + k // 8
         iterations = extra_iterations_for_seeding + self.default_result.iterations
         return work_per_pass * passes_per_iteration * iterations
 
     @property
-    def forced_end_of_our_run(self) -> tuple[list[int], int] | None:
-        """The labels and the cost of our run, or None if its loop meets an open choice."""
-        our_run = self.default_result
-        return None if self.loop_meets_open_choice else (our_run.labels, our_run.cost)
+    def forced_end(self) -> tuple[list[int], int] | None:
+        """The reference's final labels and cost, or None if its loop meets an open choice."""
+        if self.meets_tie_in_loop or self.meets_empty_cluster:
+            return None
+        return self.default_result.labels, self.default_result.cost
 
     def run_to_forced_end(self, seed_indexes: list[int]) -> tuple[list[int], int] | None:
         """Run the paper's loop from the rows at `seed_indexes`, and return its labels and cost.
@@ -132,14 +129,14 @@ class Reference:
         Return None if the loop meets a tie or an empty cluster. The end is then not forced, because
         correct loops may end differently.
         """
-        if seed_indexes == self.default_result.seeds:  # Our cached run had this very start.
-            return self.forced_end_of_our_run
+        if seed_indexes == self.default_result.seeds:  # The cached run had this very start.
+            return self.forced_end
         start_modes = [self._problem.table[index] for index in seed_indexes]
         loop = self._problem.loop(start_modes, Settings())  # with no cap on iterations
         return None if loop.met_open_choice else (loop.labels, loop.cost)
 
     def answer(self, ties: Ties) -> Answer:
-        """Return our answer under these tie rules.
+        """Return the reference's answer under these tie rules.
 
         Answers are cached, and one can serve several sets of rules. For example, a run that met no
         tie between values gives the same answer whichever rule there is for those ties.
@@ -160,7 +157,7 @@ class Reference:
 
     @cached_property
     def _problem(self) -> Problem:
-        """The request's table, checked and encoded once for all our runs on it."""
+        """The request's table, checked and encoded once for all runs on it."""
         request = self.request
         k = check_integer("k", request["k"], minimum=1)
         init = request["modes"] if request["init"] == "given" else request["init"]
@@ -171,7 +168,6 @@ class Reference:
         request = self.request
         random_seed = int(request.get("seed", 0))  # It comes as text, as JSON may round 64 bits.
         settings = Settings(
-            # With "own", an implementation may choose any seeding. We choose our default, "nfph".
             init="nfph" if request["init"] == "own" else request["init"],
             seed=random_seed,
             first=request.get("first"),  # the index of the first seed row, if the request fixes it
@@ -183,10 +179,7 @@ class Reference:
         return build_result(self._problem.run(request["k"], settings))
 
     def _answer_clustering(self, ties: Ties) -> Answer:
-        """Return our reply to a request for a clustering, under the rules `ties` for breaking ties.
-
-        The answer also names the kinds of open choice that the reply may depend on.
-        """
+        """Return the reply to a request for a clustering, and the open choices it may depend on."""
         if self.input_error:
             return Answer({"error": self.input_error}, open_choices=set())
         result = self.default_result if ties == DEFAULT_TIES else self._run(ties)
@@ -211,7 +204,7 @@ def _name_open_choices_met(result: Result[Any]) -> set[str]:
 
 
 def _answer_step(request: Message, ties: Ties) -> Answer:
-    """Return our reply to a request for a single step, with the open choices that it met."""
+    """Return the reference's reply to a request for a single step, and the open choices met."""
     if request["op"] == "assign":
         labels, ties_by_row = paper.assign(request["rows"], request["modes"], ties)
         return Answer({"labels": labels}, open_choices={"cluster"} if ties_by_row else set())

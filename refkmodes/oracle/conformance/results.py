@@ -23,11 +23,11 @@ class Failure(Violation):
         clause: The name of the clause in the spec, such as "THM1".
         message: What is wrong.
         lowest_failed_level: The lowest of "valid", "paper" and "exact" that forbids the reply.
-        relies_on_our_run: Whether the proof needs our own run, and not `verify` alone.
+        relies_on_our_run: Whether the proof needs the reference's run, and not `verify` alone.
         is_in_recorded_step: Whether the fault is in a step of the loop, not in the final result.
         crashed: Whether the implementation crashed instead of giving a result.
-        differs_for_unknown_reason: Whether the reply is legal but differs from ours, without
-            showing which rule differs.
+        differs_for_unknown_reason: Whether the reply is legal but differs from the reference's,
+            without showing which rule differs.
         request: The request that shows the violation, or None if no single request does.
         reply: The reply to that request, or None if none came.
         case: The case that failed.
@@ -71,7 +71,7 @@ class Failure(Violation):
 
     @property
     def is_legal_but_inexact(self) -> bool:
-        """Whether the paper allows the reply, which merely differs from ours."""
+        """Whether the paper allows the reply, which merely differs from the reference's."""
         return self.lowest_failed_level == "exact"
 
     @property
@@ -101,7 +101,7 @@ class CaseResult:
     Attributes:
         failures: One for each clause that the reply violates, the earliest cause first.
         passed_clauses: The clauses that were judged and hold.
-        reason_by_unjudged_clause: Such as {"EQ1": "no cost was given"}.
+        reason_by_unjudged_clause: Why clauses went unchecked, as in {"EQ1": "no cost was given"}.
         skip_reason: Why the case does not count, or None if it counts. It is "refused", "cut
             short", or the name of what is unsupported, such as "assign" or "cluster/cao".
         reply: The reply, or None if the program ended without one.
@@ -109,7 +109,7 @@ class CaseResult:
             None if the reply was not compared with the reference's.
         filled_cluster_count: For a finished run, the number of clusters that have rows. Else 0.
         refused_or_unfinished: Whether a valid run was refused, or cut short of a fixed point.
-        has_steps: Whether LOOP was judged by the steps in the reply.
+        has_steps: Whether the reply lists its steps, and the level of the test looks at them.
     """
 
     failures: list[Failure] = field(default_factory=list)

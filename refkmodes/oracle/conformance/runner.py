@@ -1,6 +1,6 @@
 """Test an implementation: send each question, judge the reply, and shrink the failures to small
-inputs. A `Question` is a test case with its request and our own answer. That answer depends on the
-set of rules for breaking ties, and each reply narrows down the sets that the implementation fits.
+inputs. A `Question` is a test case with its request and the reference implementation's answer. That
+answer depends on the set of rules for breaking ties, and each reply narrows down the sets that fit.
 
 The exact level accepts any one set of rules, as long as the implementation keeps to it.
 """
@@ -53,7 +53,7 @@ def run_suite(
     runner.ask_all(questions)
     runner.finish_implementation()
 
-    # Only now that all replies are in can we tell which tie rules the author meant to follow.
+    # Only all the replies together show which tie rules the author meant to follow.
     # The replies on small tables were kept for this, as they are quick to judge again.
     failures = rejudge_under_closest_ties(runner.failures, runner.small_clusterings, plan)
     worth_reporting = choose_failures(failures, keep_going=plan.keep_going)
@@ -158,7 +158,7 @@ class _Runner:
     @property
     def _narrowed_plan(self) -> Plan:
         """The options, allowing only the sets of tie rules that no passed reply has ruled out."""
-        fitting_ties = self._report.fitting_ties  # None until a reply has been compared with ours
+        fitting_ties = self._report.fitting_ties  # None until a reply has been compared
         return (
             self._plan if fitting_ties is None else replace(self._plan, allowed_ties=fitting_ties)
         )
@@ -173,7 +173,7 @@ class _Runner:
         except LateReplyError as error:
             self._record_time_out(_protocol_failure(error, question))
         else:
-            result = self._double_check(question, first_result)  # in case our own answer is wrong
+            result = self._double_check(question, first_result)  # The reference may be wrong.
             self._record(question, result)
             self._remember_clues(question, result)  # They may help to explain a later failure.
 
@@ -205,9 +205,9 @@ class _Runner:
         return result
 
     def _double_check(self, question: Question, result: CaseResult) -> CaseResult:
-        """Return `result`, or judge its reply again if it failed by differing from our own run.
+        """Return `result`, or judge its reply again if a failure relies on the reference's run.
 
-        Our run used our fast engine, which could have a bug itself. The second judgement uses the
+        That run used the fast engine, which could have a bug itself. The second judgement uses the
         paper's plain code. That is slow, so it is used only for failures that may be reported.
         """
         if not any(failure.relies_on_our_run for failure in result.failures):
@@ -229,7 +229,7 @@ class _Runner:
             chosen = result.failures if self._plan.keep_going else result.failures[:1]
             new_failures = [self._complete_failure(failure, question) for failure in chosen]
             self.failures = self._without_duplicates(self.failures + new_failures)
-        elif result.matching_ties is not None:  # The reply passed, and was compared with ours.
+        elif result.matching_ties is not None:  # It passed, and was compared with the reference's.
             # Only the sets that fit all earlier replies were tried, so these fit every reply.
             self._report.fitting_ties = result.matching_ties
 

@@ -23,12 +23,12 @@ def drop_duplicates(failures: Iterable[Failure], *, prefer_smallest: bool) -> li
 def choose_failures(failures: Iterable[Failure], *, keep_going: bool) -> list[Failure]:
     """Drop duplicate failures, and return the most serious one, or with `keep_going` all of them.
 
-    The strictest level of a test, "exact", adds rules of our own to those of the paper, such as how
-    to break a tie. The order is:
+    The strictest level of a test, "exact", adds the spec's own rules to those of the paper, such as
+    how to break a tie. The order is:
 
-    1. Failures that break a rule of the paper.
-    2. Failures of only the exact level, where we can name the broken rule.
-    3. Failures of only the exact level, where the reply differs from ours for an unknown reason.
+    1. Failures of a lower level, such as a crash or a broken rule of the paper.
+    2. Failures of only the exact level, where the broken rule is known.
+    3. Failures of only the exact level, where the reply differs for an unknown reason.
     """
 
     def rank(failure: Failure) -> tuple[bool, bool]:

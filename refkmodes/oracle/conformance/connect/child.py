@@ -95,8 +95,8 @@ class Child:
     ) -> bytes | None:
         """Call `write_or_close_stdin`, and return the program's next line of output.
 
-        The call and the read can block, so they run in a thread. The result is None if `seconds`
-        pass first, and b"" if the output has ended. A long line is cut after `max_bytes + 1` bytes.
+        The call and the read can block, so they run in a thread and share the `seconds`. The result
+        is None if the time runs out, and a long line is cut after `max_bytes + 1` bytes.
         """
         line = None
 

@@ -51,7 +51,7 @@ class Estimator:
         """
         inits = ["own"]
         nfph_result = self._try_small_fit("nfph")  # None if the estimator raises an error
-        # An estimator may ignore an unknown `init`, so we also require it to report its seed rows.
+        # An estimator may ignore an unknown `init`, so it must also report its seed rows.
         if nfph_result is not None and nfph_result["seeds"] is not None:
             inits.append("nfph")
         if self._try_small_fit(_TRIAL_START_MODES) is not None:
@@ -108,13 +108,13 @@ def _set_start(model: Any, init: Any, rows: list[Any]) -> None:
 
 
 def _is_allowed_by_scikit_learn(error: Exception, rows: list[Any], k: int) -> bool:
-    """Return whether `fit` raised an error that our tests would fail, but scikit-learn allows.
+    """Return whether `fit` raised an error that the oracle would fail, but scikit-learn allows.
 
     One such error is a crash on rows of unequal length. The other is a ValueError on a valid but
     trivial input, which has just one row, one column or one cluster.
     """
     if not _is_rectangular(rows):  # The rows differ in length, or there are none.
-        # Our tests already accept these two types as the right error for invalid input.
+        # The oracle already accepts these two types as the right error for invalid input.
         is_crash = not isinstance(error, ValueError | AssertionError)
         return is_crash
     row_count = len(rows)
@@ -132,7 +132,7 @@ def _read_result(model: Any, table: Any) -> Message:
     iterations = getattr(model, "n_iter_", None)
     max_iter = getattr(model, "max_iter", None)
     reached_cap = iterations is not None and max_iter is not None and iterations >= max_iter
-    # Our own KModes reports its seeds and its convergence in `result_`. Any other estimator is
+    # refkmodes.KModes reports its seeds and its convergence in `result_`. Any other estimator is
     # taken to have converged unless it reached its cap on iterations.
     details = getattr(model, "result_", None)
     return {

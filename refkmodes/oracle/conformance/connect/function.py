@@ -97,11 +97,11 @@ def _locate_exception(error: BaseException) -> str | None:
     """Return where an implementation raised `error`, as in "a.py, line 7, in fit: x = y[9]".
 
     The place is the innermost frame of the author's own code, or else the innermost frame of a
-    library. Return None if the traceback has only our own calling code.
+    library. Return None if the traceback has only the oracle's calling code.
     """
-    our_folder = Path(__file__).parent
+    oracle_folder = Path(__file__).parent
     all_frames = traceback.extract_tb(error.__traceback__)
-    frames = [frame for frame in all_frames if Path(frame.filename).parent != our_folder]
+    frames = [frame for frame in all_frames if Path(frame.filename).parent != oracle_folder]
     if not frames:
         return None
     author_frames = [frame for frame in frames if not frame.filename.startswith(_LIBRARY_FOLDERS)]
@@ -126,7 +126,7 @@ def _result_to_reply(result: object) -> Message:
 
 
 def _is_false(value: object) -> bool:
-    """Return whether this is Python's or numpy's False. None and 0 are not."""
+    """Return whether this prints as False, as Python's and numpy's do. None and 0 do not."""
     return str(value) == "False"
 
 

@@ -1,10 +1,10 @@
-"""Explain inexact replies, which the paper allows but which differ from ours, by the set of tie
-rules that an implementation comes closest to.
+"""Explain inexact replies, which the paper allows but which differ from the reference's, by the
+set of tie rules that an implementation comes closest to.
 
-During a test, each reply is compared with ours under the sets that fit the replies before it. But
-one coincidence can rule out the set that the author meant, and the wrong rule then gets the blame.
-So the replies on small tables are stored, and judged again at the end. That never turns a failing
-test into a pass.
+During a test, each reply is judged under the sets that fit the replies before it. But one
+coincidence can rule out the set that the author meant, and the wrong rule then gets the blame. So
+the replies on small tables are stored, and judged again at the end. That never turns a failing test
+into a pass.
 """
 
 from collections import Counter
@@ -63,7 +63,7 @@ def _is_inexact_on_small_table(failure: Failure) -> bool:
 
 
 def _find_ties_fitting_most_replies(answered_questions: list[AnsweredQuestion], plan: Plan) -> Ties:
-    """Return the allowed set of tie rules under which the most replies equal ours."""
+    """Return the allowed set of tie rules under which the most replies equal the reference's."""
     match_counts: Counter[Ties] = Counter()
     for question, reply in answered_questions:
         matching_ties = judge_reply(question.reference, reply, plan).matching_ties
@@ -75,14 +75,14 @@ def _find_ties_fitting_most_replies(answered_questions: list[AnsweredQuestion], 
 def _find_inexact_replies(
     answered_questions: list[AnsweredQuestion], ties: Ties, plan: Plan
 ) -> list[Failure]:
-    """Return a failure for each reply that is legal, but differs from ours under `ties`.
+    """Return a failure for each reply that is legal, but differs from the reference's under `ties`.
 
     `plan` has the other options of the test.
     """
     narrowed_plan = replace(plan, allowed_ties=[ties])
     failures = []
     for question, reply in answered_questions:
-        # These failures get reported, so our reply comes from the plain code, not the fast engine.
+        # These failures get reported, so they must not rest on the fast engine.
         result = judge_with_paper_engine(question.request, reply, narrowed_plan)
         for failure in result.failures:
             if failure.is_legal_but_inexact:

@@ -1,9 +1,9 @@
-"""Compare a legal reply, one that the paper allows, with our own, and name the clause of the spec
-by which they differ. `reference` holds a request and our answers to it, and `ties` is one set of
-rules for breaking ties.
+"""Compare a legal reply, one that the paper allows, with the reference implementation's, and name
+the clause of the spec by which they differ. `reference` holds a request and the reference's answers
+to it, and `ties` is one set of rules for breaking ties.
 
 The paper leaves ties and empty clusters open. The spec settles them, and its "exact" level tests
-that. Where no particular clause can be blamed, a failure names the general one, REPLY_EQUALS_OURS.
+that. Where no particular clause can be blamed, a failure names the general one, LEVELS.
 """
 
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from refkmodes.errors import short_repr
 from refkmodes.oracle.cases.case import Message
-from refkmodes.oracle.conformance.judge.clauses import REPLY_EQUALS_OURS
+from refkmodes.oracle.conformance.judge.clauses import REPLY_EQUALS_REFERENCE
 from refkmodes.oracle.conformance.judge.tie_rules import find_broken_tie_rule
 from refkmodes.oracle.conformance.judge.whole_run import renumber_labels
 from refkmodes.oracle.conformance.reference import Reference
@@ -37,31 +37,31 @@ class _Clustering(NamedTuple):
 def find_matching_ties(
     reference: Reference, reply: Message, candidates: Sequence[Ties]
 ) -> list[Ties]:
-    """Return the sets of tie rules, among the candidates, under which we give this very reply."""
+    """Return the candidate sets of tie rules under which the reference gives this very reply."""
     return [ties for ties in candidates if not _find_differences(reference, reply, ties)]
 
 
 def explain_difference(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Failure:
-    """Return a failure that says how a legal reply differs from ours, and which rule that breaks.
+    """Return a failure that says how a legal reply differs from the reference's, and by what rule.
 
-    `candidates` lists the allowed sets of tie rules, and the reply differs from ours under each.
-    The message compares one field of the reply with ours, under the closest set. For example:
+    `candidates` lists the allowed sets of tie rules, and the reply differs under each. The message
+    compares one key of the two replies, under the closest set. For example:
 
         legal, but not exact: an empty cluster is dropped, but it must keep its mode.
         It gave modes [['a']], and the tie rules first,lowest,greatest give [['a'], ['b']]
     """
     ties = _find_closest_ties(reference, reply, candidates)
-    our_value_by_field = _find_differences(reference, reply, ties)  # such as {"labels": [0, 1]}
+    expected_by_key = _find_differences(reference, reply, ties)  # such as {"labels": [0, 1]}
     # Different seeds (the starting rows) would explain every other difference, so they come first.
-    field = "seeds" if "seeds" in our_value_by_field else next(iter(our_value_by_field))
-    actual = reply.get(field)
-    expected = our_value_by_field[field]
+    key = "seeds" if "seeds" in expected_by_key else next(iter(expected_by_key))
+    actual = reply.get(key)
+    expected = expected_by_key[key]
 
-    diagnosis = _name_broken_rule(reference, reply, ties, field)  # a Failure with a short message
+    diagnosis = _name_broken_rule(reference, reply, ties, key)  # a Failure with a short message
     # Two long lists may look alike once they are shortened. Then this says where they differ.
     position_note = _locate_hidden_difference(actual, expected)
     message = (
-        f"legal, but not exact: {diagnosis.message}. It gave {field} {short_repr(actual)}, "
+        f"legal, but not exact: {diagnosis.message}. It gave {key} {short_repr(actual)}, "
         f"and the tie rules {ties} give {short_repr(expected)}{position_note}"
     )
     # `relies_on_our_run` makes the runner confirm the failure with the paper's plain code.
@@ -69,7 +69,7 @@ def explain_difference(reference: Reference, reply: Message, candidates: Sequenc
 
 
 def _find_closest_ties(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Ties:
-    """Return the candidate under which our reply is most like `reply`.
+    """Return the candidate under which the reference's reply is most like `reply`.
 
     Equal seeds matter most. After that, the fewer keys differ, the better.
     """
@@ -82,34 +82,36 @@ def _find_closest_ties(reference: Reference, reply: Message, candidates: Sequenc
 
 
 def _find_differences(reference: Reference, reply: Message, ties: Ties) -> Message:
-    """Return {field: our value} for each field of our reply that `reply` lacks or differs on.
+    """Return the items of the reference's reply under `ties` that `reply` lacks or differs on.
 
-    A seed in `reply` is either a row's index or a tuple of a row's values. Our seeds are put in
-    the same form before they are compared.
+    A seed in `reply` is either a row's index or a tuple of a row's values. The reference's seeds
+    are indexes, and are put in the same form before they are compared.
     """
-    ours = dict(reference.answer(ties).reply)
+    expected = dict(reference.answer(ties).reply)
     seeds = reply.get("seeds")
     seeds_are_values = isinstance(seeds, list) and len(seeds) > 0 and isinstance(seeds[0], tuple)
-    if "seeds" in ours and seeds_are_values:  # Ours are indexes, so convert them.
-        ours["seeds"] = [tuple(reference.request["rows"][index]) for index in ours["seeds"]]
-    return {key: value for key, value in ours.items() if reply.get(key) != value}
+    if "seeds" in expected and seeds_are_values:
+        expected["seeds"] = [tuple(reference.request["rows"][index]) for index in expected["seeds"]]
+    return {key: value for key, value in expected.items() if reply.get(key) != value}
 
 
-def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, field: str) -> Failure:
-    """Guess why a reply that the paper allows differs from ours, and return that as a failure.
+def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str) -> Failure:
+    """Guess why a legal reply differs from the reference's, and return that as a failure.
 
-    `field` is the first part of the reply that differs: "seeds", else "labels", "modes", "cost"
+    `key` is the first part of the reply that differs: "seeds", else "labels", "modes", "cost"
     and so on. A `Failure` takes the name of a clause in the spec, and a message. For example, if
     only the cost differs, the message is "the exact level needs the cost, as an exact integer".
     """
     request = reference.request
     if "restarts" in request:  # The reply is the best of several runs, and the others are unseen.
         return Failure("RESTARTS", "the restarts draw other seeds, or another one wins")
-    if field == "seeds":
+    if key == "seeds":
         return _name_broken_seeding_rule(request, ties)
-    if field == "cost":
+    if key == "cost":
         # A wrong cost has failed earlier. This one is missing, or just off, as 6.9999999 is for 7.
-        return Failure(REPLY_EQUALS_OURS, "the exact level needs the cost, as an exact integer")
+        return Failure(
+            REPLY_EQUALS_REFERENCE, "the exact level needs the cost, as an exact integer"
+        )
     # A "run" request is a clustering that may cap the iterations, and must report their number.
     # Other cases test the steps of the loop, so the best guess here is the rule on when to stop.
     if request["op"] == "run":
@@ -118,7 +120,7 @@ def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, field: s
 
 
 def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
-    """Return the failure that explains why legal seed rows are not ours.
+    """Return the failure that explains why legal seed rows are not the reference's.
 
     If the seeding method draws at random, the draws are blamed, since they must come from the
     spec's generator, SplitMix64. Any other method can differ only at a tie between rows.
@@ -135,21 +137,21 @@ def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
 
 
 def _name_broken_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Failure:
-    """Return the failure that explains why a legal reply's labels or modes are not ours.
+    """Return the failure that explains why legal labels or modes are not the reference's.
 
     Look in the result for a dropped empty cluster, a changed empty cluster, a wrong numbering and
     a broken tie rule, in that order. If the result shows none of them, blame an earlier step.
     """
     request = reference.request
-    our_answer = reference.answer(ties)
+    answer = reference.answer(ties)
     actual = _get_clustering(request, reply)
-    expected = _get_clustering(request, our_answer.reply)
+    expected = _get_clustering(request, answer.reply)
     return (
         _find_dropped_cluster(actual, k=len(expected.modes))
         or _find_changed_empty_cluster(actual, expected)
         or _find_wrong_numbering(actual, expected)
         or find_broken_tie_rule(request, actual.labels, actual.modes, ties)
-        or _blame_earlier_step(our_answer.open_choices)
+        or _blame_earlier_step(answer.open_choices)
     )
 
 
@@ -161,30 +163,30 @@ def _get_clustering(request: Message, reply: Message) -> _Clustering:
 
 
 def _blame_earlier_step(open_choices: set[str]) -> Failure:
-    """Return a failure for a run whose end obeys the tie rules, but differs from ours.
+    """Return a failure for a run whose end obeys the tie rules, but differs from the reference's.
 
     The two runs must have parted at an earlier step, which the reply does not show. The suspects
-    are the `open_choices` that our run met: a tie between clusters ("cluster"), a tie between
+    are the `open_choices` that the reference met: a tie between clusters ("cluster"), a tie between
     values ("value") or an empty cluster ("empty"). A sole suspect is blamed by its clause. With
-    none or several, the failure has the general clause REPLY_EQUALS_OURS and an unknown reason.
+    none or several, the failure has the general clause LEVELS and an unknown reason.
 
     >>> print(_blame_earlier_step({"value"}))  # doctest: +NORMALIZE_WHITESPACE
     TIE-VALUE: the result obeys the tie rules, so an earlier step differs, by a mistake or at an
     open choice. This run meets: equally frequent values in a cluster (TIE-VALUE)
     """
-    clauses = []
+    suspects = []
     descriptions = []
     for choice, (clause, subject) in _CLAUSE_AND_SUBJECT_BY_OPEN_CHOICE.items():
         if choice in open_choices:
-            clauses.append(clause)
+            suspects.append(clause)
             descriptions.append(f"{subject} ({clause})")
     message = (
         "the result obeys the tie rules, so an earlier step differs, by a mistake or at an open "
         f"choice. This run meets: {'; '.join(descriptions) or 'none'}"
     )
-    if len(clauses) == 1:
-        return Failure(clauses[0], message)
-    return Failure(REPLY_EQUALS_OURS, message, differs_for_unknown_reason=True)
+    if len(suspects) == 1:
+        return Failure(suspects[0], message)
+    return Failure(REPLY_EQUALS_REFERENCE, message, differs_for_unknown_reason=True)
 
 
 def _find_dropped_cluster(actual: _Clustering, k: int) -> Failure | None:
@@ -219,7 +221,7 @@ def _find_wrong_numbering(actual: _Clustering, expected: _Clustering) -> Failure
     is_out_of_range = not set(actual.labels).issubset(valid_labels)
     if is_out_of_range or _is_in_another_order(actual, expected):
         message = "clusters must be numbered from 0, in the order of their starts"
-        return Failure(REPLY_EQUALS_OURS, message)
+        return Failure(REPLY_EQUALS_REFERENCE, message)
     return None
 
 

@@ -1,5 +1,5 @@
 """Parse an implementation's reply into a `Claim`, the clustering that it claims to have found, and
-put it in the form of our own replies.
+put it in the form of the reference implementation's replies.
 """
 
 from typing import Any
@@ -20,7 +20,6 @@ def read_claim(request: Message, reply: Message, *, with_seeds: bool, with_steps
     seeding takes place.
     """
     init = request["init"]  # a seeding method, or "given" if the request holds the starting modes
-    # The parsers take a table, but need only its number of columns, so the rows are left out.
     empty_table = _make_empty_table(request)
 
     labels = claims.read_list("labels", reply["labels"])
@@ -53,8 +52,8 @@ def read_claim(request: Message, reply: Message, *, with_seeds: bool, with_steps
 def normalize_run_reply(reply: Message, claim: Claim) -> Message:
     """Return the reply with its values replaced by those in `claim`, which is its parsed form.
 
-    The result can be compared with our own reply by `==`. For example, the modes
-    {"0": ["a"], "1": ["b"]} become [["a"], ["b"]].
+    The result can be compared with the reference's reply by `==`. For example, the modes
+    {"0": ["a"], "1": ["b"]} become [["a"], ["b"]], and the costs by cluster [2, 3] become 5.
     """
     assert claim.modes is not None  # A reply without modes is not parsed.
     modes = _list_modes(claim.modes)
@@ -65,7 +64,7 @@ def normalize_run_reply(reply: Message, claim: Claim) -> Message:
 
 
 def normalize_step_reply(request: Message, reply: Message) -> Message:
-    """Return the reply to a single step in the form of ours: an update's modes become lists."""
+    """Return the reply to a single step in the reference's form: an update's modes become lists."""
     if request["op"] != "update":
         return reply
     modes = claims.read_modes(reply["modes"], request["labels"], _make_empty_table(request))

@@ -1,6 +1,7 @@
 """Judge one reply by the clauses, or named rules, of the spec. `reference` holds the request and
-our own answer. `plan` holds the options of the test, such as its level. From lenient to strict, the
-levels are "valid" (a consistent result), "paper" (the paper's seeds and loop) and "exact" (ours).
+the reference implementation's answer. `plan` holds the options of the test, such as its level:
+"valid" (a consistent result), "paper" (also the paper's seeds and loop) or "exact" (the reference's
+very result).
 
 A request is for a *whole run*, which is a clustering, or for a *single step*, such as one
 assignment.
@@ -112,9 +113,8 @@ def _describe_origin(reply: Message) -> str:
 def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
     """Judge a reply that refuses valid input with an error.
 
-    A refusal breaks the clause INPUT, with one exception. The paper does not say what to do with an
-    empty cluster, so an error is an acceptable answer at the lenient levels if a cluster may become
-    empty. The case is then skipped.
+    A refusal breaks the clause INPUT, unless the level of the test excuses it because a cluster
+    might become empty. The case is then skipped.
     """
     message = _describe_refusal(reply, plan.implementation_kind)
     if not reference.is_whole_run:  # A single step, such as one assignment, may never be refused.
@@ -128,7 +128,7 @@ def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResu
         "INPUT",
         message,
         lowest_failed_level=failed_levels[0],
-        relies_on_our_run=True,  # The levels were worked out from our own run of the request.
+        relies_on_our_run=True,  # The levels were worked out from the reference's run.
     )
     return CaseResult([failure], refused_or_unfinished=True)
 
@@ -150,12 +150,13 @@ def _list_failed_levels_of_refusal(reference: Reference) -> list[str]:
     """Return the levels that an error in reply to this valid run fails, the lowest first.
 
     The one excuse for such an error is an empty cluster, on which the paper is silent. So a level
-    accepts the error if some run that the level allows might leave a cluster empty.
+    accepts the error if it cannot rule out an empty cluster. The level "exact" has a rule for empty
+    clusters, so it accepts the error only if the start is unknown.
     """
     if reference.request["k"] == 1:
         return ["valid", "paper", "exact"]  # A single cluster is never empty.
     if reference.request["init"] in ("own", "huang"):  # any seeding, or Huang's random one
-        return []  # We do not know the start, so we cannot rule out an empty cluster.
+        return []  # The start is unknown, so an empty cluster cannot be ruled out.
     if _may_paper_loop_empty_a_cluster(reference):
         return ["exact"]  # Only this level has a rule for an empty cluster: its mode stays.
     # The paper's loop empties no cluster here. But "valid" allows other loops, such as one that
@@ -166,8 +167,8 @@ def _list_failed_levels_of_refusal(reference: Reference) -> list[str]:
 def _may_paper_loop_empty_a_cluster(reference: Reference) -> bool:
     """Return whether the paper's algorithm might leave a cluster empty, however it breaks ties.
 
-    `reference.meets_...` says whether our own run came upon a tie or an empty cluster. After a tie,
-    another correct run can take a path that we have not seen, so we assume the worst.
+    `reference.meets_...` says whether the reference's run came upon a tie or an empty cluster.
+    After a tie, another correct run can take an unseen path, on which a cluster might become empty.
     """
     if reference.meets_empty_cluster or reference.meets_tie_in_loop:
         return True
@@ -192,7 +193,7 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
 def _judge_whole_run(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
     """Parse a reply that holds a clustering, and check it against the clauses of the spec.
 
-    If it breaks none, compare it with our own reply too, provided that we know its seeding method.
+    If it breaks none, compare it with the reference's reply too, unless its start is "own".
     """
     request = reference.request
     parsed_reply = read_claim(
@@ -202,42 +203,42 @@ def _judge_whole_run(reference: Reference, reply: Message, plan: Plan) -> CaseRe
         with_steps=plan.includes_level("paper"),
     )
     result = judge_run(reference, parsed_reply, reply.get("iterations"), plan)
-    has_own_seeding = request["init"] == "own"  # We cannot repeat such a run to compare with it.
+    has_own_seeding = request["init"] == "own"  # The reference cannot repeat such a run.
     if result.failures or has_own_seeding:
         return result
-    reply_in_our_format = normalize_run_reply(reply, parsed_reply)
-    return _add_comparison_with_ours(result, reference, reply_in_our_format, plan)
+    normalized_reply = normalize_run_reply(reply, parsed_reply)
+    return _add_comparison_with_reference(result, reference, normalized_reply, plan)
 
 
-def _add_comparison_with_ours(
+def _add_comparison_with_reference(
     result: CaseResult, reference: Reference, reply: Message, plan: Plan
 ) -> CaseResult:
-    """Compare `reply` with ours under each allowed set of tie rules, and add that to `result`.
+    """Return `result` with the allowed sets of tie rules under which the reference gives `reply`.
 
     A set of tie rules says how to break every tie, such as by the first row, the lowest cluster and
-    the greatest value. The sets that give this very reply are stored for the report. The level
-    "exact" also passes the reply if any set gives it, and fails the reply otherwise.
+    the greatest value. Every level stores the matching sets for the report. The level "exact" also
+    passes the reply if there is one, and fails the reply otherwise.
     """
     matching_ties = find_matching_ties(reference, reply, plan.allowed_ties)
     result = replace(result, matching_ties=matching_ties)
     if plan.level != "exact":
         return result
     if matching_ties:
-        return result.with_pass(clauses.REPLY_EQUALS_OURS)
+        return result.with_pass(clauses.REPLY_EQUALS_REFERENCE)
     return result.with_failure(explain_difference(reference, reply, plan.allowed_ties))
 
 
 def _find_missing_key(reference: Reference, reply: Message, plan: Plan) -> Failure | None:
     """Return a failure for the first required key that `reply` lacks, or None.
 
-    The keys of our own reply to the request are required, such as "labels" and "modes", with two
+    The keys of the reference's reply are required, such as "labels" and "modes", with two
     exceptions. A whole clustering may omit "cost". "seeds" may be omitted at the level "valid".
     """
     for key in reference.answer(DEFAULT_TIES).reply:
         if key in reply:
             continue
         if key == "cost" and reference.is_whole_run:
-            continue  # A clustering may leave out its cost.
+            continue
         needed_from_level = "paper" if key == "seeds" else "valid"
         if plan.includes_level(needed_from_level):  # The test is at least that strict.
             message = _describe_missing_key(key, plan.implementation_kind)
@@ -253,14 +254,14 @@ def _describe_missing_key(key: str, kind: ImplementationKind) -> str:
 
 
 def _judge_single_step(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge the reply to an operation such as "assign". If it is legal, compare it with ours."""
+    """Judge the reply to an operation such as "assign", and compare it with the reference's."""
     clause = _CLAUSE_OF_OPERATION[reference.request["op"]]
     failures = _find_step_failures(reference, reply, clause)
     if failures:
         return CaseResult(failures)
-    reply_in_our_format = normalize_step_reply(reference.request, reply)
+    normalized_reply = normalize_step_reply(reference.request, reply)
     passed = CaseResult(passed_clauses=[clause])
-    return _add_comparison_with_ours(passed, reference, reply_in_our_format, plan)
+    return _add_comparison_with_reference(passed, reference, normalized_reply, plan)
 
 
 def _find_step_failures(reference: Reference, reply: Message, clause: str) -> list[Failure]:
@@ -270,7 +271,7 @@ def _find_step_failures(reference: Reference, reply: Message, clause: str) -> li
         return _verify_step(clause, request["rows"], reply["labels"], request["modes"])
     if request["op"] == "update":
         return _verify_step(clause, request["rows"], request["labels"], reply["modes"])
-    # The other operations, such as "distance", meet no ties, so ours is the only right answer.
+    # The other operations, such as "distance", meet no ties, so they have only one right answer.
     return [
         Failure(clause, f"got {key} {short_repr(reply[key])}, not {short_repr(expected)}")
         for key, expected in reference.answer(DEFAULT_TIES).reply.items()
@@ -286,7 +287,7 @@ def _verify_step(step_clause: str, rows: Any, labels: Any, modes: Any) -> list[F
     The labels or modes come unparsed from the reply, and raise InputError if they are malformed.
     """
     failures = []
-    # `verify` checks all the clauses of a finished clustering, and we keep those for this step.
+    # `verify` checks all the clauses of a finished clustering, but only some apply to a step.
     # After an assignment, for example, the modes need not have the commonest values yet.
     for violation in verify(rows, labels, modes).violations:
         if violation.clause in (step_clause, clauses.EACH_ROW_IN_ONE_CLUSTER):

@@ -1,5 +1,6 @@
 """Find a tie that a result settles against the rules `ties`, such as that a row joins the "lowest"
-of its nearest clusters, or that a mode takes the "greatest" of the commonest values.
+of its nearest clusters, or that a mode takes the "greatest" of the commonest values. `labels[i]` is
+the index in `modes` of row i's cluster.
 
 A finished result is its own last assignment and its own last update. So the ties in those two
 steps can be read off it, whichever way the run took to get there.
@@ -21,7 +22,7 @@ from refkmodes.paper.ties import Ties
 def find_broken_tie_rule(
     request: Message, labels: Sequence[Any], modes: Sequence[Any], ties: Ties
 ) -> Failure | None:
-    """Return a failure for the first tie that the labels or modes break against `ties`, or None.
+    """Return a failure for the first tie that the result settles against `ties`, or None.
 
     The labels and modes are the outcome of `request`. Whichever came with the request is not
     checked, because the implementation did not choose it.
@@ -62,7 +63,7 @@ def _find_tied_row(
 def _find_tied_value(
     rows: Sequence[Any], labels: Sequence[int], modes: Sequence[Any], ties: Ties
 ) -> str | None:
-    """Describe the first tie between values that a mode breaks against `ties`, or return None.
+    """Describe the first tie between values that a mode settles against `ties`, or return None.
 
     >>> _find_tied_value([["a"], ["b"]], [0, 0], [["a"]], Ties())  # doctest: +NORMALIZE_WHITESPACE
     "['a', 'b'] are equally frequent on attribute 0 of cluster 0, and its mode has 'a',

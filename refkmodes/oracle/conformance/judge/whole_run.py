@@ -2,7 +2,8 @@
 levels, each stricter than the last: "valid" judges the final labels, modes and cost, "paper" also
 the seeds and the loop, and "exact" also the ties. A `CaseResult` collects the passes and failures.
 
-The checks of `verify` do most of the work. This module adds what needs the request or our own run.
+The checks of `verify` do most of the work. This module adds what needs the request or the run of
+the reference implementation.
 """
 
 from collections.abc import Sequence
@@ -138,12 +139,10 @@ def _add_early_stop(result: CaseResult, iterations: object, plan: Plan) -> CaseR
     """Return `result` amended for a run that the implementation's cap on iterations cut short.
 
     Such a run may leave rows away from their nearest mode. That is only a symptom of the cap, so
-    its failure is dropped. `iterations` is the reply's count, or None. The outcome is:
+    its failure is dropped. `iterations` is the reply's count, or None.
 
-        Level of the test   Other failures   Outcome
-        paper or exact      any or none      the other failures, and one for stopping early
-        valid               some             the other failures
-        valid               none             the case is skipped
+    The levels "paper" and "exact" add a failure for stopping early. The level "valid" skips the
+    case, unless it has another failure.
     """
     symptom_clause = clauses.ROWS_AT_NEAREST_MODES
     other_failures = [failure for failure in result.failures if failure.clause != symptom_clause]
@@ -177,11 +176,11 @@ def _add_loop_check(
 ) -> CaseResult:
     """Return `result` with a pass or a failure of LOOP, the clause that demands the paper's loop.
 
-    The reply's final `labels` must group the rows as our own loop does from the same start. If the
-    start is unknown or allows several ends, `result` is returned unchanged.
+    The reply's final `labels` must group the rows as the reference's loop does from the same start.
+    If the start is unknown or allows several ends, `result` is returned unchanged.
     `reference` holds the request, and `seed_indexes` the reply's seed rows, or [] if unknown.
     """
-    forced_end = _predict_labels_and_cost(reference, seed_indexes)
+    forced_end = _find_forced_end(reference, seed_indexes)
     if forced_end is None:  # There is no one right end to compare with.
         return result
     right_labels, right_cost = forced_end
@@ -198,9 +197,7 @@ def _add_loop_check(
     )
 
 
-def _predict_labels_and_cost(
-    reference: Reference, seed_indexes: list[int]
-) -> tuple[list[int], int] | None:
+def _find_forced_end(reference: Reference, seed_indexes: list[int]) -> tuple[list[int], int] | None:
     """Return the labels and the cost that every correct loop reaches from the reply's start.
 
     Such an end is "forced". Return None if the start is unknown, or if the loop meets a tie or an
@@ -210,8 +207,8 @@ def _predict_labels_and_cost(
     request = reference.request
     if request["op"] == "run":  # This operation may ask for restarts or a cap, which move the end.
         return None
-    if request["init"] == "given":  # The request has the starting modes, so our run used them too.
-        return reference.forced_end_of_our_run
+    if request["init"] == "given":  # The reference's run started from these modes too.
+        return reference.forced_end
     if seed_indexes:
         return reference.run_to_forced_end(seed_indexes)
     return None

@@ -86,8 +86,8 @@ class Coverage:
     Attributes:
         passed_count: The number of cases that passed.
         passed_count_by_init: For each start, such as "nfph", the number of valid runs that passed.
-        skip_count_by_reason: Such as {"too large": 3, "refused": 1}.
-        declined_runs: The messages and examples of the runs that the implementation had skipped.
+        skip_count_by_reason: The number of skipped cases for each reason, such as "too large".
+        declined_runs: The messages and examples of refused, cut short or unsupported runs.
         held_count_by_clause: The number of cases in which each clause was judged and held.
         broken_count_by_clause: The number of cases in which each clause was violated.
         unjudged_counts: For each (clause, reason), the number of runs in which it went unchecked.
@@ -146,7 +146,7 @@ class Coverage:
         """Return a failure if too many finished runs left a cluster empty, or else None.
 
         One such result is legal, but a program that nearly always gives one does not cluster.
-        Only the runs on tables with k obvious groups count, if there were enough of those.
+        Only the runs on easy tables count, if there were enough of those.
         """
         tally = self._tally_of_easy_or_all_runs
         if tally.finished_count < _MIN_RUNS_TO_GENERALIZE:
@@ -205,9 +205,8 @@ class Coverage:
     def _describe_too_few_finished_runs(self) -> str | None:
         """Return a sentence if too few runs were finished or too few were filled, or else None.
 
-        A run is finished if it was neither refused nor cut short. At most half of all runs may be
-        refused or cut short. A finished run is filled if all its k clusters have rows. That is
-        expected mainly on easy tables, where a minimum share of the runs must be filled.
+        At most half of all runs may be refused or cut short, and a minimum share of the runs on
+        easy tables must be filled, with rows in all k clusters.
         """
         runs = self.all_runs
         should_fill = self._tally_of_easy_or_all_runs  # as a rule, those on easy tables
@@ -279,12 +278,12 @@ class Coverage:
         """Keep the `reply` of a passed run if the run took the most iterations so far.
 
         If another run fails later, this reply shows that a low cap on iterations is not the cause.
-        The iterations are counted in our own run of the same request, which `reference` holds.
+        The iterations are counted in the reference's run of the same request.
         """
         if Shape.of_request(reference.request).cell_count > _MAX_REPLAYED_CELLS:
             return  # The search for a cause repeats the longest run, which would take too long.
         if reference.meets_tie_in_loop:
-            return  # After a tie, the implementation may have needed fewer iterations than we did.
+            return  # After a tie, the implementation may have needed fewer iterations than that.
         iterations = reference.default_result.iterations
         if self.longest_run is None or iterations > self.longest_run.iterations:
             self.longest_run = LongRun(iterations, reference.request, reply)
@@ -297,7 +296,7 @@ class Coverage:
 
 
 def _counts_as_run(reference: Reference, reply: Message) -> bool:
-    """Return whether a valid clustering with k > 1 was asked for, and the reply did not skip it."""
+    """Return whether a valid clustering with k > 1 was asked for, and not called unsupported."""
     if not reference.is_valid_cluster_request or reply.get("unsupported"):
         return False
     k: int = reference.request["k"]

@@ -38,10 +38,10 @@ class SuiteReport:
         matching_ties: The sets of tie rules that give all of its results. There may be none.
         plan: The options of the run.
         coverage: The counts of what passed, what failed and what was skipped.
-        failures: The smallest failure that was found for each clause.
+        failures: The most serious failure, or with `keep_going` the smallest for each clause.
         time_outs: The requests whose replies were late.
         fitting_ties: The sets of tie rules that give every passed reply, or None as long as no
-            reply has been compared with ours.
+            reply has been compared with the reference's.
         is_complete: Whether every case was asked.
     """
 
@@ -190,8 +190,7 @@ class SuiteReport:
         for (clause, reason), count in sorted(self.coverage.unjudged_counts.items()):
             yield f"Not judged: {clause} in {pluralize(count, 'run')}, since {reason}"
 
-        # The sets of tie rules that fit all replies. They are None if we compared no reply to ours.
-        if self.fitting_ties is not None:
+        if self.fitting_ties is not None:  # Some reply was compared with the reference's.
             yield _describe_fitting_ties(self.fitting_ties)
 
     def _describe_passed_runs(self) -> Iterator[str]:
