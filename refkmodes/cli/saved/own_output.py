@@ -26,14 +26,20 @@ from refkmodes.errors import InputError
 _CLUSTER_HEADING_PATTERN = r"cluster(_\d+)?"  # it has a number if the input had such a column
 
 
-def find_layout_if_labelled_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
+def find_layout_if_labelled_copy(
+    file: GivenFile, saved: SavedResult, *, needs_saved_labels: bool = False
+) -> Layout | None:
     """Return the layout in which to read the file if it is a labelled copy, and otherwise None.
 
     The top of the file is split at each likely separator. The first split is taken whose header
-    agrees with the header flags, and whose rows end in labels. The layout keeps rows of empty cells
-    if --keep-empty-rows is given now, or if the saved run may have written such rows.
+    agrees with the header flags, and whose rows end in labels. With `needs_saved_labels`, these
+    must be the saved run's own. The layout keeps rows of empty cells if --keep-empty-rows is given
+    now, or if the saved run may have written such rows.
     """
     for layout, rows in _split_as_if_labelled_copy(file, saved):
+        last_cells = [row.cells[-1] for row in rows[layout.header_rows :]]
+        if needs_saved_labels and not _are_saved_labels(last_cells, saved):
+            continue
         has_expected_header = _agrees_with_header_flags(layout, file, saved)
         if has_expected_header and _end_in_labels(rows, layout.header_rows, saved):
             # A row that --max-blank left out is copied with an empty label, so it may be just `,,`.
@@ -41,6 +47,12 @@ def find_layout_if_labelled_copy(file: GivenFile, saved: SavedResult) -> Layout 
             keep_empty_rows = file.flags.keep_empty_rows or may_have_empty_rows
             return layout._replace(keep_empty_rows=keep_empty_rows)
     return None
+
+
+def _are_saved_labels(cells: Sequence[str], saved: SavedResult) -> bool:
+    """Return whether `cells`, a column or the top of one, match the saved labels row by row."""
+    first_labels = (saved.labels or [])[: len(cells)]
+    return list(cells) == [str(label) for label in first_labels]
 
 
 def _split_as_if_labelled_copy(
@@ -154,8 +166,7 @@ def _is_last_column_added(rows: Sequence[Record], saved: SavedResult) -> bool:
     clustered_file = saved.clustered_file
     if clustered_file is None:  # an old result
         last_cells = [row.cells[-1] for row in rows]
-        first_labels = [str(label) for label in (saved.labels or [])[: len(rows)]]
-        return len(rows[0].cells) > 1 and last_cells == first_labels
+        return len(rows[0].cells) > 1 and _are_saved_labels(last_cells, saved)
     column_count = _count_columns(rows, collapses_spaces=clustered_file.layout.collapses_spaces)
     return column_count > clustered_file.column_count
 

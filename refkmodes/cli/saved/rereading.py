@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.detect.guess import detect_layout
-from refkmodes.cli.formulas import is_guarded_formula, looks_guarded
+from refkmodes.cli.formulas import is_bare_formula, is_guarded_formula, looks_guarded
 from refkmodes.cli.layout import Layout, LayoutFlags
 from refkmodes.cli.prepare.columns import columns_named
 from refkmodes.cli.read.sheet import Sheet, read_sheet
@@ -84,8 +84,10 @@ def _propose_layouts_for_clustered_file(file: GivenFile, saved: SavedResult) -> 
     """
     flags = saved.flags.overridden_by(file.flags)  # the saved run's, updated by those given now
 
-    # 1. The file is the copy with an added column of labels that the -o flag writes.
-    if copy_layout := find_layout_if_labelled_copy(file, saved):
+    # 1. The file is the copy with an added column of labels that the -o flag writes. The
+    # clustered file may itself be another run's copy. For an old result, only the labels tell.
+    is_old_result = saved.layout is None
+    if copy_layout := find_layout_if_labelled_copy(file, saved, needs_saved_labels=is_old_result):
         yield copy_layout
 
     # 2. The file is the one that was clustered.
@@ -274,12 +276,17 @@ def _read_without_formula_guards(file: GivenFile, saved: SavedResult, layout: La
 
 
 def _was_clustered_with_formula_guards(saved: SavedResult) -> bool:
-    """Return whether cells such as `'=A1` were clustered with their guard, the apostrophe."""
+    """Return whether cells such as `'=A1` were clustered with their apostrophe.
+
+    An old result does not store this. The old versions never removed a guard, so the answer is
+    True unless the result's column names and modes have formulas, and none of these has a guard.
+    """
     if saved.clustered_file is not None:
         return saved.clustered_file.had_formula_guards
-    # An old version did not store this, so look for a guarded cell in the column names and modes.
     texts = list(saved.clustered_names)
     for mode in saved.modes or ():
         if isinstance(mode, list):
             texts += [value for value in mode if isinstance(value, str)]
-    return any(map(is_guarded_formula, texts))
+    has_guarded_formula = any(map(is_guarded_formula, texts))
+    has_bare_formula = any(map(is_bare_formula, texts))
+    return has_guarded_formula or not has_bare_formula

@@ -50,3 +50,41 @@ def test_a_sep_line_held_for_every_version(cli, write, format_number):
 def test_an_empty_file_is_an_error_for_the_oldest_format_too(cli, write):
     result = write(old_result(1, ["a"], [["x"]], [0]), "r.json")
     assert "is empty" in cli("verify", write(""), result).err
+
+
+# Taking one guard off makes the first two notes equal, so that they would outvote "ok".
+GUARDED_NOTES = ["''+ve", "' '+ve", "ok"]
+
+
+@pytest.mark.parametrize(
+    ("last_name", "last_cell", "is_last_clustered"),
+    [("size", "S", True), ("size", "S", False), ("cluster", "0", True), ("cluster", "0", False)],
+)
+def test_guards_that_an_old_version_clustered_stay_although_no_mode_shows_one(
+    cli, write, last_name, last_cell, is_last_clustered
+):
+    content = f"note,{last_name}\n" + "".join(f"{note},{last_cell}\n" for note in GUARDED_NOTES)
+    columns = ["note", last_name] if is_last_clustered else ["note"]
+    mode = ["ok", last_cell][: len(columns)]
+    result = old_result(1, columns, [mode], [0, 0, 0]) | {"cost": 2}
+    run = cli("verify", write(content), write(result, "r.json"))
+    assert run.status == 0
+    assert "ignored the '" not in run.err
+
+
+def test_guards_are_taken_off_a_copy_if_an_old_mode_has_the_bare_formula(cli, write):
+    result = old_result(1, ["note"], [["=A1"]], [0, 0, 0]) | {"cost": 1}
+    run = cli("verify", write("note,cluster\n'=A1,0\n'=A1,0\nok,0\n"), write(result, "r.json"))
+    assert run.status == 0
+    assert "ignored the '" in run.err
+
+
+@pytest.mark.parametrize("columns", [["drink"], ["drink", "cluster"]])
+def test_an_earlier_copy_that_an_old_version_clustered_is_not_taken_for_its_own(
+    cli, write, columns
+):
+    # As a copy, it has two header rows. The old version read one, and skipped line 3.
+    content = "drink,cluster\nResponse,cluster\ncola,1\ntea,0\ntea,0\n"
+    modes = [["Response", "cluster"][: len(columns)], ["tea", "0"][: len(columns)]]
+    result = old_result(1, columns, modes, [0, 1, 1]) | {"reading": {"skip_lines": [3]}}
+    assert cli("verify", write(content), write(result, "r.json")).status == 0
