@@ -23,7 +23,7 @@ class Failure(Violation):
         clause: The name of the clause in the spec, such as "THM1".
         message: What is wrong.
         lowest_failed_level: The lowest of "valid", "paper" and "exact" that forbids the reply.
-        relies_on_our_run: Whether the proof needs the reference's run, and not `verify` alone.
+        relies_on_reference: Whether the proof needs the reference's run, and not `verify` alone.
         is_in_recorded_step: Whether the fault is in a step of the loop, not in the final result.
         crashed: Whether the implementation crashed instead of giving a result.
         differs_for_unknown_reason: Whether the reply is legal but differs from the reference's,
@@ -44,7 +44,7 @@ class Failure(Violation):
 
     # Set when the reply is judged.
     lowest_failed_level: str = "valid"
-    relies_on_our_run: bool = False
+    relies_on_reference: bool = False
     is_in_recorded_step: bool = False
     crashed: bool = False
     differs_for_unknown_reason: bool = False

@@ -210,7 +210,7 @@ class _Runner:
         That run used the fast engine, which could have a bug itself. The second judgement uses the
         paper's plain code. That is slow, so it is used only for failures that may be reported.
         """
-        if not any(failure.relies_on_our_run for failure in result.failures):
+        if not any(failure.relies_on_reference for failure in result.failures):
             return result
         if self._has_only_duplicates(question, result):
             return result  # They will be dropped, in favor of the failures of earlier replies.

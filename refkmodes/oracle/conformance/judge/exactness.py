@@ -64,8 +64,10 @@ def explain_difference(reference: Reference, reply: Message, candidates: Sequenc
         f"legal, but not exact: {diagnosis.message}. It gave {key} {short_repr(actual)}, "
         f"and the tie rules {ties} give {short_repr(expected)}{position_note}"
     )
-    # `relies_on_our_run` makes the runner confirm the failure with the paper's plain code.
-    return replace(diagnosis, message=message, lowest_failed_level="exact", relies_on_our_run=True)
+    # `relies_on_reference` makes the runner confirm the failure with the paper's plain code.
+    return replace(
+        diagnosis, message=message, lowest_failed_level="exact", relies_on_reference=True
+    )
 
 
 def _find_closest_ties(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Ties:

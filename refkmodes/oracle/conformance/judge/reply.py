@@ -128,7 +128,7 @@ def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResu
         "INPUT",
         message,
         lowest_failed_level=failed_levels[0],
-        relies_on_our_run=True,  # The levels were worked out from the reference's run.
+        relies_on_reference=True,  # The levels were worked out from the reference's run.
     )
     return CaseResult([failure], refused_or_unfinished=True)
 

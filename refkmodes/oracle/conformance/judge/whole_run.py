@@ -193,7 +193,7 @@ def _add_loop_check(
     if all(theorem in result.passed_clauses for theorem in clauses.THEOREMS):
         hints.append("The result obeys both theorems, so the mistake is in a step on the way.")
     return result.with_failure(
-        Failure("LOOP", message, lowest_failed_level="paper", relies_on_our_run=True, hints=hints)
+        Failure("LOOP", message, lowest_failed_level="paper", relies_on_reference=True, hints=hints)
     )
 
 

@@ -212,7 +212,7 @@ class _Shrinker:
         Some failures are found by comparing the reply with a run of refkmodes' fast engine.
         The paper engine is the same algorithm in plain code, so it must find the same fault.
         """
-        if not failure.relies_on_our_run or failure.request is None or failure.reply is None:
+        if not failure.relies_on_reference or failure.request is None or failure.reply is None:
             return False
         judged_again = judge_with_paper_engine(failure.request, failure.reply, self._plan)
         return not any(_is_same_bug(failure, other) for other in judged_again.failures)
