@@ -99,8 +99,9 @@ def _reproduce_one(
 ) -> Reproduction:
     """Make the experiment's runs on one data set, and call `report_finished_run` after each.
 
-    The result has the accuracies of the paper's methods, beside the published ones, and the
-    figures of any further runs that `experiment` asks for.
+    The result has the accuracies of the paper's methods, beside the published ones. Three options
+    of `experiment` add to it: BFPH's mean accuracy over every first row, NFPH's accuracy under each
+    way of breaking ties, and every method's means, to compare the paper's methods with extra ones.
     """
     runner = TrialRunner(data, report_finished_run)
     qualities_by_method = {}  # the quality of a run is its accuracy and its cost

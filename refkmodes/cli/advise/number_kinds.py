@@ -145,7 +145,7 @@ def _guess_kind_from_name_or_form(column: Column, numbers: list[Decimal]) -> Kin
 def _guess_kind_from_spread(column: Column, sample: list[Decimal], *, is_rating: bool) -> Kind:
     """Guess the kind of a column of integers from how many there are, and how far apart.
 
-    `sample` has the column's distinct numbers, or just the first of them if it has many.
+    `sample` has the column's distinct numbers, or a limited number of them if it has many.
     `is_rating` says that the column shares a scale, such as 0 to 10, with other columns.
     """
     look_serial = _look_like_serial_numbers(sample, distinct_count=column.distinct_count)

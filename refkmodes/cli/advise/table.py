@@ -71,7 +71,7 @@ def _values_of_columns_not_binned_or_split(table: PreparedTable) -> dict[int, li
     """
     sheet = table.sheet
     preparation = table.preparation  # its `bins` and `splits` are keyed by column name
-    # Those names were saved from another file, which may have "Age" where this file has "age".
+    # A preparation may come from a saved result, whose file had "Age" where this one has "age".
     binned_or_split = {name.casefold() for name in [*preparation.bins, *preparation.splits]}
     return {
         index: list(dict.fromkeys(sheet.column_values[index]))
@@ -107,7 +107,7 @@ class _Adviser:
 
         Every warning goes into `warning_by_text`. A remedy that works is added to `command`, and
         counted in `added_remedy_count`. If a finding has remedies but all of them fail, its text
-        goes into `unsolved_texts`, to be tried again later.
+        also goes into `unsolved_texts`, so that `forget_unsolved_findings` can make it new again.
         """
         new_findings = [item for item in findings if item.text not in self.warning_by_text]
         if not new_findings:

@@ -220,10 +220,10 @@ def _find_header_rows_among_titles(records: Sequence[Record], title_count: int) 
 
 
 def _find_row_lacking_names(records: Sequence[Record], title_count: int) -> list[int]:
-    """Return [index] of the record that would be the header, if it lacks a name, or else [].
+    """Return [index] of the likely header if it leaves a column unnamed, and otherwise [].
 
-    That record is the first, after the `title_count` known titles, to have as many cells as the
-    table's rows and to fill several. Here no title is known yet, and the result is [1]:
+    The likely header is the first record, after the `title_count` known titles, that is as wide as
+    the table's rows and has text in several cells. With no known title, this file gives [1]:
 
         Survey 2024     has too few cells
         Id,Extras?,     has 3 cells, like the rows below, but no name in the last

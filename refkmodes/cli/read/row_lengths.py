@@ -53,8 +53,8 @@ class RowLengthChecker:
         """Remember the row on `line` as ragged or as good, with its length.
 
         Ragged rows are collected, so that one error can list them all. InputError is raised here
-        only once they are too many to list. A row of exactly the right length is noted too,
-        because that row shows that the header fits the table.
+        only once they are too many to list. Any later row that is as long as the first record sets
+        `has_seen_right_length`, because that row shows that the header fits the table.
         """
         length = len(raw_cells)
         if self._is_ragged(raw_cells):

@@ -175,8 +175,8 @@ def _count_columns(rows: Sequence[Record], *, collapses_spaces: bool) -> int:
     """Return the number of columns in equally wide rows that were split at every separator.
 
     With `collapses_spaces`, a run of spaces is meant as one separator. The line "a  b" was still
-    split into ["a", "", "b"], so only the filled cells count. Otherwise the clustered file itself
-    would seem to have gained a column.
+    split into ["a", "", "b"], so only the filled cells count. That way a file that is aligned with
+    spaces does not seem to have gained a column of labels.
     """
     if collapses_spaces:
         return max(row.filled_count for row in rows)

@@ -104,7 +104,7 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
 
     Args:
         modes: The modes, in one of those three forms.
-        labels: The label of each row, or [] if unknown. Keys that match them show {label: mode}.
+        labels: The label of each row, or [] if unknown. A dict with those keys is {label: mode}.
         table: The clustered data.
         noun: What an error message calls one of the modes.
 
@@ -138,8 +138,8 @@ def read_seeds(seeds: Any, table: Table) -> list[Any]:
     """Return each seed, a row that started a cluster, as its index or as a tuple of its values.
 
     A table of seeds (a 2-D array, a data frame, a dict or a list of rows) becomes tuples, so
-    [["a", "x"]] gives [("a", "x")]. Any other list, such as [4, 0] or [4, ("a", "x")], stays as it
-    is. Raises InputError if a seed's values do not fit the columns of the data.
+    [["a", "x"]] gives [("a", "x")]. Any other list, such as [4, 0] or [4, ("a", "x")], keeps its
+    items. In both cases, InputError is raised if a tuple does not fit the columns of the data.
     """
     is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
     if is_array_or_frame or isinstance(seeds, Mapping):

@@ -135,8 +135,8 @@ def read_claim(
 def verify_claim(table: Table, claim: claims.Claim) -> Verdict:
     """Return one verdict on a claimed result for `table`, and on any recorded steps of its run.
 
-    The first wrong step becomes the first violation. If that step breaks THM1, say, it replaces the
-    final result's outcome for THM1, because a fault at the end may only follow from the early one.
+    The first wrong step becomes the first violation. It replaces whatever was found on the same
+    clause for the final result, because a fault at the end may be a mere effect of the early one.
     """
     verdict, wrong_step = check_claim(DistanceTable(table.column_values), claim)
     if wrong_step is not None:

@@ -25,7 +25,8 @@ def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
         1 1 1 …    the right second seed, as the farthest row, at distance 2,064
         0 1 1 …    a wrong second seed, at distance 2,063, which the float rounds to 2,064
 
-    Only the first column tells the last two rows apart. It is then moved to where bugs skip it.
+    Only the first column tells the last two rows apart. That column is then moved, mostly to an end
+    or beside a multiple of a power of two, so that the table exposes off-by-one errors too.
     """
     column_count = _draw_length_above(rng, threshold)
     rows = _build_near_ties(rng, column_count)  # the table that is pictured above
@@ -45,7 +46,8 @@ def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
         1 1 1 …       0 0 …      the right second seed, with 2,064 matches
         0 1 1 …       0 0 …      a wrong one, with 2,065, which the float rounds to 2,064
 
-    Only the first column tells the last two rows apart. It is then moved to where bugs skip it.
+    Only the first column tells the last two rows apart. That column is then moved, mostly to an end
+    or beside a multiple of a power of two, so that the table exposes off-by-one errors too.
     """
     small_table = _build_near_ties(rng, column_count=_WIDTH_BEFORE_PADDING)
     padding = [0] * _draw_length_above(rng, threshold)

@@ -79,14 +79,21 @@ def _draft_moving_rows(level_half_steps: range) -> list[str]:
 
     Iteration i assigns the rows in half step 2i, and updates the modes in half step 2i + 1. The
     half steps in `level_half_steps` are to be ties, which leave the cost as it is.
+
+    In an update, a column's old value `o` has one vote more than `n` before these rows join. So one
+    new row with `n` makes that vote a tie, and two make `n` win. For ties in half steps 3 and 4:
+
+        iteration 0   nnnn......   two rows
+        iteration 1   ..nnnn....   one row, so the update (half step 3) is a tie
+        iteration 2   ....n.nn..   two rows, whose assignment (half step 4) is a tie
     """
-    iteration_count = (level_half_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
+    half_step_count = level_half_steps.stop + _HALF_STEPS_AFTER_STALL  # The cost must fall again.
+    iteration_count = half_step_count // 2
     rows = []
     for iteration in range(iteration_count):
         assignment_is_tie = 2 * iteration in level_half_steps
         update_is_tie = 2 * iteration + 1 in level_half_steps
         row = _draft_moving_row(iteration, iteration_count, moves_on_tie=assignment_is_tie)
-        # Among the rows that stay, `o` leads `n` by one vote. One more `n` ties, and two win.
         rows += [row] if update_is_tie else [row, row]
     return rows
 

@@ -174,13 +174,14 @@ def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> 
     """Return k rows of `column_count` codes below `value_count`, as the centres of k groups.
 
     The first centre begins with the least and the greatest code, which are the likeliest to be
-    confused: three bits store both 0 and 8 as 0. All other cells are random, so two centres may be
-    equal. With 9 values, two centres of three columns might be [0, 8, 2] and [1, 8, 0].
+    confused: three bits store both 0 and 8 as 0. The codes then follow in a random order, and the
+    whole sequence repeats if cells are left, so two centres may be equal.
+    With 9 values, two centres of three columns might be [0, 8, 2] and [1, 8, 0].
     """
     cell_count = k * column_count
     random_codes = rng.sample(range(value_count), min(value_count, cell_count))
     codes = [0, value_count - 1, *random_codes]
-    # These are the cells of all the centres, end to end. The codes repeat if there are too few.
+    # These are the cells of all the centres, end to end.
     cells = list(islice(cycle(codes), cell_count))
     return [cells[start : start + column_count] for start in range(0, cell_count, column_count)]
 

@@ -64,12 +64,12 @@ def _make_suite_probes(inits: list[str], value_type: str, max_cells: float) -> I
         value_type: "text" to send the values as strings, or "codes" to send them as integers.
         max_cells: The limit on a request's rows × columns.
     """
-    for question in make_questions(_list_harder_cases(), inits, value_type, max_cells):
+    for question in make_questions(_choose_cases_for_probes(), inits, value_type, max_cells):
         if not isinstance(question, TooLarge):  # `TooLarge` stands for a case above `max_cells`.
             yield question.reference
 
 
-def _list_harder_cases() -> Iterator[Case]:
+def _choose_cases_for_probes() -> Iterator[Case]:
     """Return the cases of the quick test suite from which probes are made.
 
     The level "valid" has the cases that every implementation must answer. Easy cases, in which

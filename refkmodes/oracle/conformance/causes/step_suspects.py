@@ -97,7 +97,7 @@ def _are_seeds_one_based(observed: Observation) -> bool | None:
     highest score. The later ones go unchecked, so that another bug there cannot hide this one. For
     "bfph", any row may come first, so each later seed must be farthest from the earlier ones.
 
-    None means that the run has no seeds, or that they are in range and its method allows any rows.
+    None means that there is nothing to test: no seeds, or a method such as "random" with no rule.
     """
     if not observed.seeds:
         return None

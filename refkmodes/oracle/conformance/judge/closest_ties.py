@@ -66,9 +66,9 @@ def _find_ties_fitting_most_replies(answered_questions: list[AnsweredQuestion], 
     """Return the allowed set of tie rules under which the most replies equal the reference's."""
     match_counts: Counter[Ties] = Counter()
     for question, reply in answered_questions:
-        matching_ties = judge_reply(question.reference, reply, plan).matching_ties
-        if matching_ties is not None:  # A reply that is not even legal is not compared.
-            match_counts.update(matching_ties)
+        matching_tie_sets = judge_reply(question.reference, reply, plan).matching_ties
+        if matching_tie_sets is not None:  # A reply that is not even legal is not compared.
+            match_counts.update(matching_tie_sets)
     return max(plan.allowed_ties, key=lambda ties: match_counts[ties])
 
 

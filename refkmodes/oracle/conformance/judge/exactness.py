@@ -128,7 +128,8 @@ def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
     spec's generator, SplitMix64. Any other method can differ only at a tie between rows.
     """
     method = request["init"]
-    if method == "huang":  # Huang's method draws values, and not rows, by a clause of its own.
+    # Huang's method draws values, and not rows. The protocol fixes its random seed at 0.
+    if method == "huang":
         return Failure("HUANG", "the seeds do not follow from the draws of the random seed 0")
     # "bfph" is farthest-point seeding from a random row, unless the request names the "first" row.
     draws_first_seed = method == "bfph" and "first" not in request
