@@ -3,7 +3,7 @@ way of breaking ties is unknown, so a run is replayed under each known way: each
 replay's `work` is about the number of cells compared, and is limited to keep the report quick.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
 from refkmodes.oracle.conformance.causes.observation import Observation, Row
@@ -42,13 +42,20 @@ def replay_under_all_tie_habits(
             return
 
 
-def are_conclusive(misses: Sequence[Replay]) -> bool:
-    """Return whether these replays, which all missed the observed result, rule out a mistake.
+def does_any_replay_fit(replays: Iterable[Replay], fits: Callable[[Replay], bool]) -> bool | None:
+    """Return True if `fits` accepts a replay, False if it accepts none, or None if in doubt.
 
-    There must be at least one replay. An empty cluster in any replay leaves the question open,
-    because the implementation may treat an empty cluster differently from a replay.
+    There is doubt if nothing was replayed. There is also doubt if no replay fits and one had an
+    empty cluster, because the implementation may treat an empty cluster differently.
     """
-    return len(misses) > 0 and not any(replay.met_empty_cluster for replay in misses)
+    misses = []
+    for replay in replays:
+        if fits(replay):
+            return True
+        misses.append(replay)
+    if not misses or any(replay.met_empty_cluster for replay in misses):
+        return None
+    return False
 
 
 def replay_correct_runs(observed: Observation) -> Iterator[Replay]:

@@ -7,8 +7,9 @@ breaking ties.
 from collections.abc import Iterator
 from functools import partial
 
-from refkmodes.oracle.conformance.causes.comparison import are_conclusive, replay_correct_runs
+from refkmodes.oracle.conformance.causes.comparison import does_any_replay_fit, replay_correct_runs
 from refkmodes.oracle.conformance.causes.observation import Observation, Suspect
+from refkmodes.oracle.conformance.causes.replay import Replay
 from refkmodes.oracle.conformance.causes.stop_suspects import list_early_stops
 
 # Indexes into a replay's states, which end with the last update (-2) and the last assignment (-1).
@@ -45,10 +46,9 @@ def _explains_by_earlier_cost(observed: Observation, state_index: int) -> bool |
     last update. None means that nothing could be replayed, or that no replay fits and one had an
     empty cluster, where implementations differ.
     """
-    misses = []
-    for replay in replay_correct_runs(observed):
+
+    def fits(replay: Replay) -> bool:
         earlier_cost = replay.states[state_index].compute_cost(observed.rows)
-        if replay.ends_at(observed) and observed.cost == earlier_cost:
-            return True
-        misses.append(replay)
-    return False if are_conclusive(misses) else None
+        return replay.ends_at(observed) and observed.cost == earlier_cost
+
+    return does_any_replay_fit(replay_correct_runs(observed), fits)

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 
 from refkmodes.oracle.conformance.causes.comparison import (
     MAX_WORK,
-    are_conclusive,
+    does_any_replay_fit,
     replay_under_all_tie_habits,
 )
 from refkmodes.oracle.conformance.causes.observation import Observation, Suspect, make_suspects
@@ -89,12 +89,8 @@ def _can_loop_end_at(choose_rows: RowChooser, observed: Observation) -> bool | N
     def run_loop(replay: Replay) -> None:
         replay.run_batch(observed.start_modes, choose_rows)
 
-    misses = []
-    for replay in replay_under_all_tie_habits(observed, run_loop):  # `run_loop` has run on each.
-        if replay.ends_at(observed):
-            return True
-        misses.append(replay)
-    return False if are_conclusive(misses) else None
+    finished_replays = replay_under_all_tie_habits(observed, run_loop)
+    return does_any_replay_fit(finished_replays, fits=lambda replay: replay.ends_at(observed))
 
 
 # Online updates

@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from refkmodes.errors import pluralize
-from refkmodes.oracle.conformance.causes.comparison import are_conclusive, replay_correct_runs
+from refkmodes.oracle.conformance.causes.comparison import does_any_replay_fit, replay_correct_runs
 from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect, make_suspects
 from refkmodes.oracle.conformance.causes.replay import Replay, State, count_mismatches
 
@@ -123,12 +123,12 @@ def _explains_by_stopping(list_stops: StopRule, observed: Observation) -> bool |
     None means that nothing could be replayed, or that no replay fits and one had an empty cluster,
     where implementations differ.
     """
-    misses = []
-    for replay in replay_correct_runs(observed):  # one for each way of breaking ties
-        if any(state.matches(observed) for state in list_stops(replay)):
-            return True
-        misses.append(replay)
-    return False if are_conclusive(misses) else None
+
+    def fits(replay: Replay) -> bool:
+        return any(state.matches(observed) for state in list_stops(replay))
+
+    replays = replay_correct_runs(observed)  # one for each way of breaking ties
+    return does_any_replay_fit(replays, fits)
 
 
 def _list_stops_at_index(index: int, replay: Replay) -> list[State]:
