@@ -36,12 +36,10 @@ def find_column(sheet: Sheet, wanted: str, flag: str, *, by_position: bool = Tru
     raise InputError(f"{flag}: {sheet.name} has no column {short_repr(wanted)}. {hint}")
 
 
-def find_columns(sheet: Sheet, flag_values: Sequence[str], flag: str) -> list[int]:
-    """Return the indexes of the columns that a repeatable flag names, or raise InputError.
+def split_column_lists(sheet: Sheet, flag_values: Sequence[str]) -> list[str]:
+    """Split a repeatable flag's values at commas, so ["id,2-4", "-1"] gives ["id", "2-4", "-1"].
 
-    For `--ignore id,2-4 --ignore -1`, `flag_values` is ["id,2-4", "-1"]. Text that is the name
-    of a column is never read as a list or a range, so a name may hold a comma or a dash.
-    `flag`, such as "--ignore", opens the error message.
+    A value such as "City, country" stays whole if a column of the sheet has that very name.
     """
     items = []
     for flag_value in flag_values:
@@ -49,7 +47,17 @@ def find_columns(sheet: Sheet, flag_values: Sequence[str], flag: str) -> list[in
             items.append(flag_value)
         else:
             items += flag_value.split(",")
+    return items
 
+
+def find_columns(sheet: Sheet, flag_values: Sequence[str], flag: str) -> list[int]:
+    """Return the indexes of the columns that a repeatable flag names, or raise InputError.
+
+    For `--ignore id,2-4 --ignore -1`, `flag_values` is ["id,2-4", "-1"]. Text that is the name
+    of a column is never read as a list or a range, so a name may hold a comma or a dash.
+    `flag`, such as "--ignore", opens the error message.
+    """
+    items = split_column_lists(sheet, flag_values)
     column_indexes: list[int] = []
     for item in map(normalize_cell, items):
         range_match = re.fullmatch(_RANGE, item)

@@ -6,10 +6,9 @@ refused, since the modes could not follow.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from refkmodes.cli.prepare.columns import columns_named, find_columns
+from refkmodes.cli.prepare.columns import find_columns, split_column_lists
 from refkmodes.cli.prepare.preparation import PreparationFlags
 from refkmodes.cli.read.sheet import Sheet
-from refkmodes.cli.records import normalize_cell
 from refkmodes.cli.wording import Advice, describe_names
 from refkmodes.errors import InputError
 
@@ -91,15 +90,11 @@ def _find_column_indexes(
     """
     indexes: set[int] = set()
     warnings = []
-    for flag_value in flag_values:
-        # "City, country" is not a list if a column has that very name.
-        is_column_name = bool(columns_named(sheet, normalize_cell(flag_value)))
-        items = [flag_value] if is_column_name else flag_value.split(",")
-        for item in items:
-            try:
-                indexes.update(find_columns(sheet, [item], flag))
-            except InputError as error:
-                warnings.append(Advice(str(error)))
+    for item in split_column_lists(sheet, flag_values):
+        try:
+            indexes.update(find_columns(sheet, [item], flag))
+        except InputError as error:
+            warnings.append(Advice(str(error)))
     return indexes, warnings
 
 
