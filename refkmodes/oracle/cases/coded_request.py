@@ -65,12 +65,16 @@ class CodedRequest:
         assert trace is not None
         return trace
 
+    def find_start_modes(self) -> Sequence[Row]:
+        """Return the modes from which the run starts: the given ones, or else its seed rows."""
+        if self.init == "given":
+            return self.start_modes
+        seed_indexes = self.run(max_iter=1).seeds or ()
+        return [self.rows[index] for index in seed_indexes]
+
     def with_given_modes(self) -> "CodedRequest":
         """Return a request for the same run, in which the seed rows are given as starting modes."""
-        if self.init == "given":
-            return self
-        seed_rows = self.run(max_iter=1).seeds or ()
-        return CodedRequest.from_modes(self.rows, [self.rows[index] for index in seed_rows])
+        return CodedRequest.from_modes(self.rows, self.find_start_modes())
 
     def with_row_order(self, row_indexes: Sequence[int]) -> "CodedRequest":
         """Return the request with its rows in the given order. `first` follows its row."""

@@ -3,6 +3,20 @@ A recipe names a function here and its arguments: {"recipe": "chain", "steps": 1
 A *chain* is a table that converges slowly: its rows join cluster A, one pair at a time.
 
 spec/vectors.md defines the recipes. The arguments have the names that the stored test vectors use.
+
+A chain of two steps has these rows, in which the digits are fillers that no mode holds:
+
+    aaaaaaaa    3 times, in cluster A
+    bbbbbbbb    5 times, in cluster B, enough to outvote the moving rows in every column
+    pppppppa    2 times, in cluster A, where "p" thus has 2 votes against the 3 for "a"
+    ppppb000    the first pair of moving rows
+    pppp1b11
+    22ppppb2    the second pair
+    33pppp3b
+
+B's mode is always bbbbbbbb, which a moving row matches in one cell. So the row joins A once it
+matches A's mode in two. That mode starts as ppaaaaaa, and takes the first pair at once. The pair's
+votes turn it into ppppaaaa, which draws the second pair from B, and so on.
 """
 
 from collections.abc import Callable, Mapping
@@ -61,21 +75,8 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 def chain(steps: int) -> TextRows:
     """Return a table in which `steps` pairs of moving rows join cluster A, one in each assignment.
 
-    Ten other rows never move. With two steps, the rows are:
-
-        aaaaaaaa    3 times, in cluster A
-        bbbbbbbb    5 times, in cluster B, enough to outvote the moving rows in every column
-        pppppppa    2 times, in cluster A, where "p" thus has 2 votes against the 3 for "a"
-        ppppb000    the first pair
-        pppp1b11
-        22ppppb2    the second pair
-        33pppp3b
-
-    B's mode is always bbbbbbbb, which a moving row matches in one cell. So the row joins A once it
-    matches A's mode in two. That mode starts as ppaaaaaa, and takes the first pair at once. The
-    pair's votes turn it into ppppaaaa, which draws the second pair from B, and so on.
-
-    From the modes `chain_start(steps)`, the run therefore takes `steps` iterations:
+    Ten other rows never move. Each pair turns two more cells of A's mode from "a" to "p", which
+    attracts the next pair. So the run takes `steps` iterations:
 
     >>> from refkmodes import cluster
     >>> result = cluster(chain(steps=2), k=2, init=chain_start(steps=2))
@@ -98,8 +99,8 @@ def _count_chain_columns(steps: int) -> int:
 def _build_moving_row(number: int, column_count: int) -> list[str]:
     """Return a chain's moving row with this number: four "p", one "b", and elsewhere the number.
 
-    The number is a filler that no mode holds. Each pair of rows has its "p" two columns further
-    right. `column_count` must leave room for the "b".
+    The "b" holds the row in cluster B until the mode of A has two of its "p". Each pair of rows has
+    its "p" two columns further right, and so moves one iteration later.
 
     >>> ["".join(_build_moving_row(number, column_count=8)) for number in range(4)]
     ['ppppb000', 'pppp1b11', '22ppppb2', '33pppp3b']
@@ -120,7 +121,7 @@ def chain_start(steps: int) -> TextRows:
     ['ppaaaaaa', 'bbbbbbbb']
     """
     column_count = _count_chain_columns(steps)
-    mode_a = ["p", "p"] + ["a"] * (column_count - 2)
+    mode_a = ["p", "p"] + ["a"] * (column_count - 2)  # The "p" attract the first pair of rows.
     mode_b = ["b"] * column_count
     return [mode_a, mode_b]
 

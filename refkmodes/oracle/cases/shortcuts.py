@@ -27,24 +27,31 @@ _SERIES_PURPOSE = "This request {change}, to test for a cache or other leftover 
 
 # Every pair of rules for ties between clusters and between values. A stall depends on no other.
 _CLUSTER_AND_VALUE_TIE_RULES = [ties for ties in ALL_TIES if ties.row == "first"]
+# These are the second update and the third assignment, by which time the cost has fallen.
+_HALF_STEPS_THAT_BEGIN_A_STALL = (3, 4)
 
 
 def list_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield the cases for every shortcut. `sizes` says how many there are, and how large.
-
-    The shortcuts are rounding the scores, stopping when the cost hardly falls, comparing rows or
-    modes by a key or a hash, counting in 16-bit floats, and caching results between requests.
-    """
+    """Yield the cases for every shortcut. `sizes` says how many there are, and how large."""
+    # Rounding the scores by which the seed rows are chosen.
     yield from _list_tied_score_cases(factory, sizes)
     yield from _list_nearly_tied_score_cases(factory, sizes)
+
+    # Stopping when the cost stays level, or hardly falls.
     yield from _list_stall_cases(factory, sizes)
     yield _make_slow_fall_case(factory, sizes.slow_fall_row_count)
+
+    # Comparing rows or modes by a hash, or by their codes packed into one number.
     yield from _list_similar_row_cases(factory, sizes)
-    yield from _list_carry_cases(factory, sizes)
+    yield from _list_colliding_pair_cases(factory, sizes)
     if sizes.distinct_row_count > 0:
         yield _make_distinct_rows_case(factory, sizes.distinct_row_count)
     yield from _list_similar_mode_cases(factory, sizes)
+
+    # Counting in 16-bit floats.
     yield from _list_near_tie_cases(factory, sizes)
+
+    # Caching results between requests.
     for row_count, column_count in sizes.series_row_and_column_counts:
         yield from _list_table_edits(factory, row_count, column_count)
 
@@ -86,18 +93,16 @@ def _list_nearly_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) ->
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield runs with a *stall*: the cost stays level for a few half steps, and then falls again.
 
-    Half steps 0, 2, 4 … are the assignments, and 1, 3, 5 … the updates. If they give the costs
-    9, 8, 7, 7, 7, 6, then half steps 3 and 4 are level, which is a stall of length 2.
+    A half step is one assignment of the rows, or one update of the modes.
     """
     purpose = (
         "Under some tie rules the cost stays level for a while and then falls again, "
         "so a run must not stop just because the cost did not fall."
     )
-    second_update, third_assignment = 3, 4  # A stall begins here, once the cost has fallen.
     case_numbers = count()
     for length, init in sizes.stall_lengths_and_inits:  # `init` says how the first modes are found.
-        for first in (second_update, third_assignment):
-            level_half_steps = range(first, first + length)
+        for start in _HALF_STEPS_THAT_BEGIN_A_STALL:
+            level_half_steps = range(start, start + length)
             for ties in _CLUSTER_AND_VALUE_TIE_RULES:  # A table stalls under only one set of rules.
                 generate = partial(
                     stalls.generate_stall, level_half_steps=level_half_steps, ties=ties, init=init
@@ -135,21 +140,17 @@ def _list_similar_row_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Itera
             )
 
 
-def _list_carry_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield tables for a program that numbers the values, and packs each row into one integer key.
+def _list_colliding_pair_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
+    """Yield tables of two columns, whose rows collide when read as digits in too small a base.
 
-    The rows have two cells, and each column has `value_count` values. A base below that number
-    gives two different rows the same key. In base 10, both [0, 10] and [1, 0] get the key 10.
-
-    The numbers are sent as zero-padded text, so that a program which numbers the values in sorted
-    order packs those same numbers.
+    In base 10, for example, both [0, 10] and [1, 0] are the number 10.
     """
-    for value_count in sizes.carry_value_counts:
+    for value_count in sizes.colliding_pair_value_counts:
         yield factory.make_case(
             f"carries-{value_count}",
             "Some rows get the same key if their cells are taken as digits in too small a base.",
             partial(similar_rows.generate_colliding_pairs, value_count=value_count),
-            spelling=spell_zero_padded,
+            spelling=spell_zero_padded,  # Sorting such texts keeps the order of the codes.
             min_cell_count=value_count,  # a lower bound, for skipping by size
         )
 

@@ -52,7 +52,7 @@ class ShortcutSizes(NamedTuple):
     slow_fall_row_count: int
     similar_row_table_sizes: Sequence[TableSize]
     similar_mode_column_counts: Sequence[int]
-    carry_value_counts: Sequence[int]  # each exposes the hash multipliers below it
+    colliding_pair_value_counts: Sequence[int]  # each exposes the hash multipliers below it
     near_tie_thresholds: Sequence[int]  # the counts up to which some short float is exact
     series_row_and_column_counts: Sequence[tuple[int, int]]
     distinct_row_count: int = 0  # rows in the case for colliding row hashes; 0 for no case
@@ -114,7 +114,7 @@ SMALL = SizeClass(
             TableSize(140, 3),
         ),
         similar_mode_column_counts=(150,),
-        carry_value_counts=(40,),
+        colliding_pair_value_counts=(40,),
         near_tie_thresholds=(256, 2_048),
         series_row_and_column_counts=((80, 17),),
     ),
@@ -154,7 +154,7 @@ MEDIUM = SizeClass(
             TableSize(70, 4, copies=20),
         ),
         similar_mode_column_counts=(600,),
-        carry_value_counts=(),
+        colliding_pair_value_counts=(),
         near_tie_thresholds=(),
         series_row_and_column_counts=((40, 150), (400, 18)),
     ),
@@ -177,7 +177,7 @@ LARGE = SizeClass(
         slow_fall_row_count=10_000,
         similar_row_table_sizes=(TableSize(2_100, 4), TableSize(66, 2, copies=100)),
         similar_mode_column_counts=(),
-        carry_value_counts=(260,),
+        colliding_pair_value_counts=(260,),
         near_tie_thresholds=(4_096,),
         series_row_and_column_counts=((2_500, 17),),
         distinct_row_count=180_000,  # a 32-bit hash collides about 4 times
@@ -226,7 +226,7 @@ HUGE = SizeClass(
             TableSize(130, 2, copies=1_000),
         ),
         similar_mode_column_counts=(9_000,),
-        carry_value_counts=(520,),
+        colliding_pair_value_counts=(520,),
         near_tie_thresholds=(8_192, 32_768),
         series_row_and_column_counts=((20_000, 17), (50, 2_100)),
         distinct_row_count=500_000,  # a 32-bit hash collides about 29 times

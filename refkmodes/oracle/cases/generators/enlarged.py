@@ -2,11 +2,16 @@
 The core's run meets no tie, so the large run too has only one legal result.
 
 A large random table nearly always meets a tie, and a slip in one of its rows seldom changes the
-result. Here the core still decides the whole run.
+result. Here the core still decides the whole run. A core is noisy groups, a chain of 10 to 18
+columns, or a path of 24. So the enlarged table exceeds the wanted shape if that is very small.
 
 Padding adds constant columns, which change no distance, and rows of codes that the core does not
 use. A padding row equals the mode of its own cluster, so it never leaves. No row of the core joins
 it, because the two differ in every column of the core.
+
+The core's rows, columns and modes are placed at boundaries, such as the table's very end, where a
+faulty loop is likeliest to skip them. Its first row lies closest to the boundary. That is a row
+which moves late in the run, so that skipping it shows in the result.
 """
 
 from collections.abc import Callable
@@ -20,53 +25,44 @@ from refkmodes.oracle.cases.sampler import Sampler
 from refkmodes.oracle.cases.tie_removal import generate_without_ties
 
 _MAX_EXACT_REPEATS = 48  # more repeats than this are rounded to a power of two
-_MIN_COLUMNS_FOR_LONG_RUN = 8  # a narrower shape has too many rows to afford many iterations
+# Chains and paths take many iterations. A narrower shape has too many rows to afford them.
+_MIN_WIDTH_FOR_CHAIN_OR_PATH = 8
 # A core has at most 40 rows, which leave room for only a few clusters.
 _MAX_K_OF_PADDED_CORE = 4
 _MAX_K_OF_REPEATED_CORE = 6
-_MIN_PADDING_ROWS_PER_CLUSTER = 2  # even if the core alone fills the wanted shape
+_MIN_PADDING_ROWS_OVER_K = 2  # Even if the core alone fills the wanted shape, 2 × k rows are added.
 _WIDTH_OF_SEEDING_CORE = 16  # enough columns for each seed to be a single best row
 
 
 def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Hide a small run, the core, in a table of about `shape` (rows, columns and k clusters).
-
-    This builds the core, widens its rows, and adds clusters of padding rows that never move:
+    """Hide a small run, the core, in a table of about `shape`, in which no other row ever moves.
 
         0 1 1 | 2 2    a row of the core, widened by constant columns
-        1 0 1 | 2 2    another
         7 7 7 | 2 2    one of many padding rows, each equal to the starting mode of its own cluster
 
-    The table exposes code that skips some rows, or that stops when only a small share of them move.
-    It exceeds `shape` if that has too little room for both the core and the padding.
+    This exposes code that skips some rows, or that stops when only a small share of them move.
     """
     max_core_k = min(shape.k - 1, _MAX_K_OF_PADDED_CORE)  # One cluster is left for the padding.
-    core = _generate_core(rng, enlarged_width=shape.column_count, max_k=max_core_k)
-    # The core's first row will land where a faulty loop is likeliest to skip it, such as at the
-    # table's very end. A row that moves late makes such a skip show in the result.
-    core = _with_last_moving_rows_first(core)
+    core = _generate_core(rng, wanted_width=shape.column_count, max_k=max_core_k)
+    core = _with_last_moving_rows_first(core)  # These rows matter most, so they are hidden best.
 
     widen = _draw_widening_function(rng, core.column_count, shape.column_count)
     padding_modes = [widen(mode) for mode in _list_padding_modes(core, total_k=shape.k)]
-    return _add_padding_clusters(rng, core.with_each_row(widen), padding_modes, shape)
+    padding_row_count = max(shape.row_count - len(core.rows), _MIN_PADDING_ROWS_OVER_K * shape.k)
+    return _add_padding_clusters(rng, core.with_each_row(widen), padding_modes, padding_row_count)
 
 
 def _add_padding_clusters(
-    rng: Sampler, core: CodedRequest, padding_modes: list[Row], shape: Shape
+    rng: Sampler, core: CodedRequest, new_modes: list[Row], new_row_count: int
 ) -> CodedRequest:
-    """Return `core` with `padding_modes` as more starting modes, and copies of them as more rows.
+    """Return `core` with more starting modes, and with `new_row_count` rows that are their copies.
 
-    `shape` is the wanted size of the result, so there are at most `shape.k` padding modes. The
-    copies fill the table up to `shape.row_count`, but number at least two for each of the `shape.k`
-    clusters. The core's rows and modes go where an off-by-one bug would miss them, such as the end.
+    Each new mode is copied at least once, so that its cluster is not empty. The core's own rows and
+    modes go where an off-by-one bug would miss them, such as at the end.
     """
-    min_copy_count = _MIN_PADDING_ROWS_PER_CLUSTER * shape.k  # more than len(padding_modes)
-    copy_count = max(shape.row_count - len(core.rows), min_copy_count)
-    # Each mode is copied at least once, so that no cluster is empty.
-    copies = padding_modes + rng.choices(padding_modes, k=copy_count - len(padding_modes))
-
-    rows = insert_at_boundaries(rng, core.rows, filler=copies)
-    start_modes = insert_at_boundaries(rng, core.start_modes, filler=padding_modes)
+    new_rows = new_modes + rng.choices(new_modes, k=new_row_count - len(new_modes))
+    rows = insert_at_boundaries(rng, core.rows, filler=new_rows)
+    start_modes = insert_at_boundaries(rng, core.start_modes, filler=new_modes)
     return CodedRequest.from_modes(rows, start_modes)
 
 
@@ -109,7 +105,7 @@ def generate_repeated_run(rng: Sampler, shape: Shape) -> CodedRequest:
     The row 0 1 becomes either 0 1 0 1 or 0 0 1 1. A row's copies are either adjacent or scattered.
     """
     max_core_k = min(shape.k, _MAX_K_OF_REPEATED_CORE)
-    core = _generate_core(rng, enlarged_width=shape.column_count, max_k=max_core_k)
+    core = _generate_core(rng, wanted_width=shape.column_count, max_k=max_core_k)
     column_repeats = _choose_repeats(core.column_count, target=shape.column_count)
     source_indexes = list(range(core.column_count)) * column_repeats  # 0 1 2 0 1 2
     if rng.random() < 0.5:
@@ -151,29 +147,22 @@ def _choose_repeats(count: int, target: int) -> int:
     return max(round(factor), 1)
 
 
-def _generate_core(rng: Sampler, enlarged_width: int, max_k: int) -> CodedRequest:
-    """Build a small request with given starting modes, whose run meets no tie.
+def _generate_core(rng: Sampler, wanted_width: int, max_k: int) -> CodedRequest:
+    """Build a small request of a random kind, whose run meets no tie.
 
-    It has at most `max_k` clusters, but 2 even if `max_k` is 1, since one would test nothing.
-    `enlarged_width` is the number of columns that the caller aims at. The core is one of these:
-
-        noisy groups    noisy copies of a few centres, in at most `enlarged_width` columns
-        chain           two clusters, between which two rows move per iteration; 10 to 18 columns
-        path            rows along a line like aaa, aba, bba, on which the modes creep; 24 columns
-
-    So a chain or a path may be wider than `enlarged_width`, which is only a target. The starting
-    modes are given so that they stay the same when the table is enlarged.
+    `wanted_width` is the number of columns to which the core will be enlarged. The core has from 2
+    to `max_k` clusters, or 2 if `max_k` is less. Its starting modes are given in the request, so
+    that enlarging the table cannot change them.
     """
-    # A chain or a path takes many iterations. That is too slow if the enlarged table has very many
-    # rows, as the narrow ones do.
-    can_run_long = enlarged_width >= _MIN_COLUMNS_FOR_LONG_RUN
-    kind = rng.choice(("noisy groups", "chain", "path")) if can_run_long else "noisy groups"
+    kind = "noisy groups"
+    if wanted_width >= _MIN_WIDTH_FOR_CHAIN_OR_PATH:
+        kind = rng.choice(("noisy groups", "chain", "path"))
     if kind == "chain":
-        return loop.generate_shuffled_chain(rng)  # A chain never has a tie to remove.
+        return loop.generate_shuffled_chain(rng)  # A chain has two clusters, and never has a tie.
 
     small_shape = Shape(
         row_count=rng.randint(16, 40),
-        column_count=min(rng.randint(6, 12), enlarged_width),
+        column_count=min(rng.randint(6, 12), wanted_width),
         k=rng.randint(2, max(max_k, 2)),
     )
     generate = groups.generate_path if kind == "path" else groups.generate_noisy_groups

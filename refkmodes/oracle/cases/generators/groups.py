@@ -113,7 +113,7 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     if rng.random() < 0.2:
         return draw_start(rng, rows, shape.k)
 
-    early_points = [path[index] for index in _pick_low_indexes(copied_point_indexes, shape.k)]
+    early_points = [path[index] for index in _pick_low_numbers(copied_point_indexes, shape.k)]
     return _start_from_shuffled_modes(rng, rows, early_points)
 
 
@@ -122,8 +122,7 @@ def _start_from_shuffled_modes(rng: Sampler, rows: list[Row], modes: list[Row]) 
 
     A valid request has no more modes than distinct rows, so any surplus modes are dropped first.
     """
-    # `draw_start` lowers k to the number of distinct rows that it finds. The modes that "given"
-    # makes it draw are unused, but skipping those draws would change the generated tables.
+    # `draw_start` returns a valid request, so its k is lowered if too few rows are distinct.
     valid_k = draw_start(rng, rows, k=len(modes), init="given").k
     return CodedRequest.from_modes(rows, rng.sample(modes[:valid_k], valid_k))
 
@@ -148,25 +147,21 @@ def _draw_rows_near_path(
     return rows, point_indexes
 
 
-def _pick_low_indexes(point_indexes: list[int], k: int) -> list[int]:
-    """Return k different indexes, spread over roughly the lowest quarter of `point_indexes`.
+def _pick_low_numbers(numbers: list[int], count: int) -> list[int]:
+    """Return `count` different numbers, spread over roughly the lowest quarter of `numbers`.
 
-    `point_indexes` says which point of a path each row copies, so the result names early points.
-    It needs at least 8 × k entries. If they repeat too much, 0, 1, 2, … make up the number.
+    The list needs at least 8 × `count` entries. If they repeat too much, 0, 1, 2 … fill the result.
 
-    >>> _pick_low_indexes(list(range(160)), k=4)
-    [0, 6, 16, 26]
-    >>> _pick_low_indexes([5] * 24, k=3)
+    >>> _pick_low_numbers(list(range(80)), count=2)
+    [0, 8]
+    >>> _pick_low_numbers([5] * 24, count=3)
     [5, 0, 1]
     """
-    # The sample is the first k entries, which the caller made distinct, and every second other one.
-    # Taking half is arbitrary.
-    sorted_half = sorted(point_indexes[:k] + point_indexes[k::2])
-    quarter_of_half = len(point_indexes) // 8
-    stride = quarter_of_half // k  # so that k strides cross the sample's lowest quarter
-    candidates = [*sorted_half[::stride], *range(k)]
-    distinct_candidates = list(dict.fromkeys(candidates))
-    return distinct_candidates[:k]
+    sample = sorted(numbers[:count] + numbers[count::2])  # About half gives enough to choose from.
+    quarter_of_sample = len(numbers) // 8
+    evenly_spaced = sample[:: quarter_of_sample // count]
+    distinct_candidates = list(dict.fromkeys([*evenly_spaced, *range(count)]))
+    return distinct_candidates[:count]
 
 
 def _fit_shape_to_path(shape: Shape) -> Shape:
@@ -204,20 +199,21 @@ def _draw_path(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
 def generate_easy_groups(rng: Sampler, k: int) -> CodedRequest:
     """Build a table on which a correct program nearly always ends with rows in all k clusters.
 
-    A program that often leaves a cluster empty here is therefore at fault. The rows form 3 × k
-    groups of nearly equal rows, so nearly any start gives each cluster a group of its own.
+    The rows form many more tight groups than there are clusters, so no cluster lacks a group.
+
+    >>> sorted(set(generate_easy_groups(Sampler(0), k=4).run().labels))
+    [0, 1, 2, 3]
     """
-    rows = _draw_numbered_copies(rng, centre_count=3 * k)
-    # Both seedings pick k rows far apart as the starting modes. Only "bfph" is told the first row.
-    seeding = rng.choice(("nfph", "bfph"))
+    rows = _draw_small_tight_groups(rng, group_count=3 * k)
+    seeding = rng.choice(("nfph", "bfph"))  # the paper's two ways to pick k rows that lie far apart
     request = draw_start(rng, rows, k, init=seeding)
     if rng.random() < 1 / 3:
         return request.with_given_modes()  # the same run, but the request lists the picked rows
     return request
 
 
-def _draw_numbered_copies(rng: Sampler, centre_count: int) -> list[Row]:
-    """Return one to three copies of each of `centre_count` random rows, shuffled and numbered.
+def _draw_small_tight_groups(rng: Sampler, group_count: int) -> list[Row]:
+    """Return one to three copies of each of `group_count` random centres, in a random order.
 
     A row's first cell is its index, which makes all rows differ. Each column of the centres is
     repeated a different number of times, so that distances seldom tie. With the repeats 3, 1 and 2:
@@ -227,7 +223,7 @@ def _draw_numbered_copies(rng: Sampler, centre_count: int) -> list[Row]:
         2 | 2 2 2 | 1 | 3 3    the centre 2 1 3 again
     """
     repeats_by_column = rng.sample(_EASY_COLUMN_REPEATS, _EASY_COLUMN_COUNT)
-    centres = [rng.draw_integers(_EASY_COLUMN_COUNT, below=4) for _ in range(centre_count)]
+    centres = [rng.draw_integers(_EASY_COLUMN_COUNT, below=4) for _ in range(group_count)]
     copies = []
     for centre in centres:
         wide_centre = []

@@ -4,6 +4,20 @@ A *chain* is a table of two clusters, in which each iteration moves just two row
 An iteration assigns every row to its nearest mode, by the number of cells that differ. Only then
 does it update each mode to its cluster's commonest values. None of these runs meets a tie, so each
 has only one legal result. `recipes.chain` shows a chain.
+
+In the table of *crossing rows*, the first rows move from cluster A to B while the last rows move
+from B to A. Each row joins the mode that it matches in more cells:
+
+                                    the start          after one update
+                      share   row   A 11022  B 22133   A 11000  B 22111
+    first rows        20%     00122   2        1         0        1
+    rows that stay    30%     11000   3        0         5        0
+                      30%     22111   0        3         0        5
+    last rows         20%     00033   1        2         1        0
+
+Suppose that code updates B's mode between those two moves. B then holds both the first and the last
+rows, which outvote the others in the two leading columns. Its mode becomes 00111, which the last
+rows match in two cells. So they wrongly stay in B.
 """
 
 from refkmodes.oracle.cases import recipes
@@ -17,14 +31,13 @@ _COSTLY_PATTERN_COUNT = 19  # against two copies of the mode, so that nine rows 
 def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table whose first rows move from cluster A to B while its last rows move from B to A.
 
-    The first update gives A the mode 11000, and B the mode 22111. The next assignment then moves
-    the first rows, 00122, to B, and the last rows, 00033, to A.
+    This exposes code that updates a mode before all the rows have been assigned. Only
+    `shape.row_count` is used, which must be at least 10. In the second assignment, four rows cross:
 
-    This exposes code that updates B's mode between those two moves. B then holds both the first
-    and the last rows, which are 40% of the table. In the two leading columns they outvote the 30%
-    that stay in B. Its mode becomes 00111, which is so near the last rows that they wrongly stay.
-
-    Only `shape.row_count` is used, which must be at least 10.
+    >>> request = generate_crossing_rows(Sampler(0), Shape(row_count=10, column_count=5, k=2))
+    >>> first, _update, second = request.trace().steps[:3]
+    >>> [index for index in range(10) if first.labels[index] != second.labels[index]]
+    [0, 1, 8, 9]
     """
     stays_in_a = [1, 1, 0, 0, 0]
     stays_in_b = [2, 2, 1, 1, 1]

@@ -2,7 +2,8 @@
 A close vote is a column in which one value occurs just once more than another, as in 0 1 1 0 1.
 Seeds are rows picked as starting modes. A row's score is the sum of its values' frequencies.
 
-Counting one row twice or not at all, or rounding a sum, then changes the result.
+Counting one row twice or not at all, or rounding a sum, then changes the result. Now and then a
+table keeps a tie, or its added columns change its clusters. That test is weaker, but still valid.
 """
 
 from collections import Counter
@@ -32,8 +33,7 @@ def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build an ordinary table, and add columns in which each final mode wins by a single row.
 
     The ordinary table is clustered first. Each added column is then a close vote within each of
-    its final clusters, which exposes code that miscounts one row. Occasionally the wider table
-    ends in other clusters. The test is then weaker, but still valid.
+    its final clusters, which exposes code that miscounts one row.
     """
     # This tries a few random tables, to find one in which some row changes cluster during the run.
     ordinary = generate_with_moving_rows(groups.generate_any_table, rng, shape)
@@ -76,32 +76,29 @@ def _draw_close_votes_in_clusters(
 
 
 def generate_close_scores(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table whose rows' scores are near rows × columns, and differ by little.
+    """Build a table whose rows' scores are all large, and differ by little.
 
-    The last 12 columns are close votes, and all other columns hold only zeros. The seeding "nfph"
-    must find the top score. In a large table the scores pass 2²⁴, beyond which a 32-bit float
-    rounds neighbouring integers to one number.
+    Most columns hold only zeros, and each of those adds the number of rows to every score. In a
+    large table the scores pass 2²⁴, where a 32-bit float rounds neighbouring integers alike.
     """
     rows = _draw_rows_with_close_scores(rng, shape, varying_column_count=12)
-    return CodedRequest(rows, shape.k, init="nfph")
+    return CodedRequest(rows, shape.k, init="nfph")  # This seeding must find the top score.
 
 
 def generate_unique_seeds(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table in which no other row ties with a seed, to expose a search that skips a row.
+    """Build a table in which each seed is the single best row, to expose a search that skips a row.
 
-    With the seeding "nfph", the first seed is the row with the top score. With "bfph", the request
-    names the first seed. Each later seed is the row that is farthest from the earlier ones.
-
-    Rows that tie with a seed are overwritten, so code that skips the seed must pick a worse row.
-    The seeds are then moved to where an off-by-one bug would skip them, such as the table's end.
+    Code that skips a seed must then pick a worse row. The table may have more columns and fewer
+    seeds than `shape` asks for, because that makes ties rare.
     """
-    # More columns and fewer seeds than `shape` asks for may be needed to make ties rare.
     column_count = max(shape.column_count, _MIN_COLUMNS_FOR_UNIQUE_SEEDS)
     k = min(shape.k, _MAX_UNIQUE_SEEDS)
     rows = _draw_rows_for_seeding(rng, Shape(shape.row_count, column_count, k))
-    request_with_ties = draw_start(rng, rows, k, init=rng.choice(("nfph", "nfph", "bfph")))
-    # If a tie survives this removal, the test is weaker, but still valid.
+    # "nfph" searches for every seed, and so is drawn more often. "bfph" is told the first seed.
+    seeding = rng.choice(("nfph", "nfph", "bfph"))
+    request_with_ties = draw_start(rng, rows, k, init=seeding)
     request, seed_indexes = remove_seed_ties(rng, request_with_ties)
+    # Without ties, the order of the rows does not affect which of them are the seeds.
     return _move_seeds_to_boundary(rng, request, seed_indexes)
 
 
@@ -110,19 +107,13 @@ def _move_seeds_to_boundary(
 ) -> CodedRequest:
     """Return the request with its seed rows moved to where an off-by-one bug would miss them.
 
-    The seeds usually land together: at the start of the table, at its end, or around a multiple of
-    a power of two. Sometimes they are scattered instead. The first or the second seed is drawn as
-    the leading seed, which gets the spot at the very boundary. For example:
-
-        before             a b SEED1 c SEED2 SEED3
-        moved to start     SEED2 SEED1 SEED3 a b c
-        moved to end       a b c SEED3 SEED1 SEED2
+    Such a boundary is the table's start, its end, or a multiple of a power of two.
     """
     # A program finds the first seed by score and the second by distance, and either loop may slip.
-    leading_seed = rng.choice(seed_indexes[:2])
-    other_seeds = [index for index in seed_indexes if index != leading_seed]
+    seed_at_boundary = rng.choice(seed_indexes[:2])
+    other_seeds = [index for index in seed_indexes if index != seed_at_boundary]
     non_seeds = [index for index in range(len(request.rows)) if index not in seed_indexes]
-    order = insert_at_boundaries(rng, [leading_seed, *other_seeds], filler=non_seeds)
+    order = insert_at_boundaries(rng, [seed_at_boundary, *other_seeds], filler=non_seeds)
     return request.with_row_order(order)
 
 

@@ -4,32 +4,40 @@ Code that keeps them in a short float rounds both to one number, and so sees a t
 
 A 16-bit float counts exactly only up to 2,048, and a bfloat16 only up to 256. Beyond that, such
 code takes a mode or a seed row that is not the best.
+
+All the tables are built around two seeds. The first seed is the row with the top score, the sum of
+its values' frequencies. The second is the row that is farthest from the first. With m columns:
+
+    row          copies
+    0 0 0 0 …    8         the first seed, since 0 occurs once more than 1 in every column
+    1 0 0 0 …    2         its runner-up, which therefore scores 1 less
+    1 1 1 1 …    7         the second seed, at distance m
+    0 1 1 1 …    2         its runner-up, at distance m − 1
+    0 2 1 0 …    4 such    between the seeds, and nearer to the zeros by 1
+    1 2 0 1 …    4 such    between the seeds, and nearer to the ones by 1
+
+Seven copies outvote the six other rows of a cluster, so each seed stays its cluster's mode. The
+first column decides every one of these contests. It is finally moved to where an off-by-one bug
+would skip it, so that the table exposes such bugs too.
 """
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
 from refkmodes.oracle.cases.sampler import Sampler
 
-# Lengths are multiples of this, so that a length and its two neighbours all round to it.
+# Lengths are multiples of this, so that a short float rounds a length's two neighbours to it.
 _ROUND_LENGTH = 8
 # In a table of just over 4,096 columns, a 16-bit share of matches merges the distances 16 and 17.
 _WIDTH_BEFORE_PADDING = 17
+_COPIES_OF_SEED = 7  # enough to outvote the other rows of its cluster
 
 
 def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table just wider than `threshold`, in which the two longest distances differ by 1.
 
-    This exposes code whose number type counts exactly only up to `threshold`. For a 16-bit float
-    that is 2,048, and a table of 2,064 columns has these rows, among others:
-
-        0 0 0 …    the first seed, as the most typical row
-        1 1 1 …    the right second seed, as the farthest row, at distance 2,064
-        0 1 1 …    a wrong second seed, at distance 2,063, which the float rounds to 2,064
-
-    Only the first column tells the last two rows apart. That column is then moved, mostly to an end
-    or beside a multiple of a power of two, so that the table exposes off-by-one errors too.
+    This exposes code whose number type counts exactly only up to `threshold`. Such code cannot
+    tell which row is the farthest from the first seed, and so may pick a wrong second seed.
     """
-    column_count = _draw_length_above(rng, threshold)
-    rows = _build_near_ties(rng, column_count)  # the table that is pictured above
+    rows = _build_near_ties(rng, column_count=_draw_round_length_above(rng, threshold))
     request = CodedRequest(rows, k=2, init="nfph")  # With "nfph", the program picks both seeds.
     return _move_first_column_where_bugs_skip_it(rng, request)
 
@@ -37,53 +45,32 @@ def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
 def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table whose match counts are all above `threshold`, and often differ by just 1.
 
-    This exposes code whose number type counts exactly only up to `threshold`. For a 16-bit float
-    that is 2,048. The second seed must be the row that is farthest from the first, and so has the
-    fewest matches with it. A small table padded with 2,064 zeros has these rows, among others:
-
-        small table   padding
-        0 0 0 …       0 0 …      the first seed, which the request names
-        1 1 1 …       0 0 …      the right second seed, with 2,064 matches
-        0 1 1 …       0 0 …      a wrong one, with 2,065, which the float rounds to 2,064
-
-    Only the first column tells the last two rows apart. That column is then moved, mostly to an end
-    or beside a multiple of a power of two, so that the table exposes off-by-one errors too.
+    This exposes code that counts matches in a number type which is exact only up to `threshold`.
+    A narrow table with near ties is padded with zeros, which add the same to every match count.
     """
-    small_table = _build_near_ties(rng, column_count=_WIDTH_BEFORE_PADDING)
-    padding = [0] * _draw_length_above(rng, threshold)
-    rows = [row + padding for row in small_table]
-    zeros_index = small_table.index([0] * _WIDTH_BEFORE_PADDING)
+    narrow_rows = _build_near_ties(rng, column_count=_WIDTH_BEFORE_PADDING)
+    padding = [0] * _draw_round_length_above(rng, threshold)
+    rows = [row + padding for row in narrow_rows]
+    zeros_index = narrow_rows.index([0] * _WIDTH_BEFORE_PADDING)
     request = CodedRequest(rows, k=2, init="bfph", first=zeros_index)  # "bfph" starts at that row.
     return _move_first_column_where_bugs_skip_it(rng, request)
 
 
-def _draw_length_above(rng: Sampler, threshold: int) -> int:
+def _draw_round_length_above(rng: Sampler, threshold: int) -> int:
     return (threshold // _ROUND_LENGTH + rng.randint(2, 6)) * _ROUND_LENGTH
 
 
 def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
-    """Return a table for two seeds, in which the first column decides every close contest.
+    """Return a table whose two seeds, all zeros and all ones, each beat a runner-up by one cell.
 
-    The first seed has the top score, the sum of its values' frequencies. The second seed is the row
-    that is farthest from the first. With m = `column_count`:
-
-        row          copies
-        0 0 0 0 …    8         the first seed, since 0 occurs once more than 1 in every column
-        1 0 0 0 …    2         its runner-up, which therefore scores 1 less
-        1 1 1 1 …    7         the second seed, at distance m
-        0 1 1 1 …    2         its runner-up, at distance m − 1
-        0 2 1 0 …    4 such    between the seeds, and nearer to the zeros by 1
-        1 2 0 1 …    4 such    between the seeds, and nearer to the ones by 1
-
-    A row between the seeds has a first cell and up to 7 zeros and 7 ones, so m must be at least 15.
+    The runners-up differ from the seeds only in the first column. `column_count` is 15 or more.
     """
     zeros = [0] * column_count
     ones = [1] * column_count
     runners_up = [with_cell(zeros, column_index=0, code=1), with_cell(ones, column_index=0, code=0)]
     rows_between = _draw_mirrored_rows_between_seeds(rng, column_count)
-    # 7 copies outvote the 6 other rows of a cluster, and so keep each seed its mode. All the other
-    # rows hold 0 and 1 equally often in each column, so the eighth copy gives 0 its lead.
-    seed_copies = [zeros] * 8 + [ones] * 7
+    # One more copy makes the zeros the most typical row, and so the first seed.
+    seed_copies = [zeros] * (_COPIES_OF_SEED + 1) + [ones] * _COPIES_OF_SEED
     # Code that sees a tie takes the first or the last tied row, so runners-up stand at both ends.
     return runners_up + rng.shuffled(seed_copies + rows_between) + runners_up
 

@@ -6,8 +6,18 @@ A cache key may leave out some cells, the order of the rows, the shape, k or the
 keeps as much as it can of what a key might be made from, such as the sums, and still makes the
 previous reply a wrong one. Other state that outlives a request shows in the same way.
 
-The table that is edited has pairs of opposite rows, and one extra row, whose values are therefore
-the commonest. It has two clusters, whose modes are 0 1 0 1 … and its opposite.
+The table that is edited has two clusters, whose modes are 0 1 0 1 … and its opposite:
+
+    each version of the extra row, and their opposites
+    noisy copies of 0 1 0 1 …, and their opposites
+    the extra row, which the first steps change from one version to the next
+    1 0 1 0 … and 0 1 0 1 …
+    more noisy copies and their opposites
+    each version of the extra row, and their opposites, again
+
+Every row but the extra one has an opposite, so the extra row's values are the commonest. Its
+present version therefore has the top score and is the first seed. A program that reuses the
+previous request's frequencies picks the previous version, of which there is a copy at either end.
 
 The edits invert 6 cells of the extra row in all, which changes the cost. With more than twice as
 many columns, the row stays in its cluster. After those edits, every copy of an earlier version of
@@ -40,48 +50,32 @@ class _Version(NamedTuple):
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> list[Step]:
     """Return requests for two clusters, each on a small edit of the table of the one before.
 
-    The first table has zeros and ones, in `row_count` rows or more and `column_count` columns. The
-    first steps invert a few cells and reorder a few rows. Five more edits follow, which change the
-    names of one column's values, the table's shape, and its last cell.
-
-    `column_count` must be at least 13, so that a row with 6 inverted cells stays in its cluster.
+    The first table has zeros and ones, in `row_count` rows or more, and in 13 columns or more.
     """
-    # These tables have pairs of rows and one extra row, so their number of rows is odd.
     steps = _list_steps_that_invert_cells(rng, row_count, column_count)
     for edit in (
         _rename_values_of_middle_column,
-        _append_copy_of_first_row,  # This makes the number of rows even, as joining requires.
+        _append_copy_of_first_row,
         _join_rows_in_twos,
         _split_rows_in_halves,
         _put_new_value_in_last_cell,
     ):
-        steps.append(edit(steps[-1].request.rows))
+        previous_rows = steps[-1].request.rows
+        steps.append(edit(previous_rows))
     return steps
 
 
 def _list_steps_that_invert_cells(rng: Sampler, row_count: int, column_count: int) -> list[Step]:
-    """Return six steps on a table that has pairs of opposite rows, and one extra row among them.
+    """Return steps on a table that has pairs of opposite rows, and one extra row in its middle.
 
     The pairs cancel out, so the extra row alone decides which value is commonest in each column.
-
-    1. The table as it is drawn.
-    2. A middle cell of the extra row is inverted, which a cache key made of a sample may miss.
-    3. Its last cell is inverted, which a key that stops one column short misses.
-    4. Two more of its cells are inverted, which keeps the row's sum.
-    5. Two cells each of that row and the next are inverted, which also keeps the columns' sums.
-    6. A few paired rows trade places, which a key that ignores the order of the rows misses.
+    Each step but the last inverts a few of that row's cells. The last step reorders a few rows.
     """
-    versions = _list_versions_of_extra_row(column_count)  # one for each of the steps 1 to 4
-    paired_rows = _draw_paired_rows(rng, row_count, [version.row for version in versions])
-    extra_index = _draw_odd_middle_index(rng, len(paired_rows))  # Sampling tends to skip this row.
-    above = paired_rows[:extra_index]
-    # For step 5 to keep the sums, the next row must be opposite to the extra row in those cells.
-    next_pair = [invert(versions[0].row), versions[0].row]
-    below = next_pair + paired_rows[extra_index:]
-
+    versions = _list_versions_of_extra_row(column_count)
+    above, below = _draw_rows_around_extra_row(rng, row_count, [row for _, row in versions])
     steps = [_make_step([*above, row, *below], change) for change, row in versions]
-    steps.append(_invert_four_cells(steps[-1].request.rows, extra_index))  # step 5
-    steps.append(_swap_with_opposite(steps[-1].request.rows, versions[-1].row))  # step 6
+    steps.append(_invert_four_cells(steps[-1].request.rows, row_index=len(above)))
+    steps.append(_swap_with_opposite(steps[-1].request.rows, swapped_row=versions[-1].row))
     return steps
 
 
@@ -92,7 +86,8 @@ def _make_step(rows: list[Row], change: str) -> Step:
 def _list_versions_of_extra_row(column_count: int) -> list[_Version]:
     """Return four versions of a row, each with a phrase on how it differs from the one before.
 
-    With 8 columns, and brackets around the cells that were just inverted, the rows are:
+    The changes are those that a cache key misses if it samples the row, stops one column short, or
+    adds the cells up. With 8 columns, and brackets around the cells that were just inverted:
 
         0 1 0 1 0 1 0 1
         0 1 0 1 0[0]0 1
@@ -112,20 +107,22 @@ def _list_versions_of_extra_row(column_count: int) -> list[_Version]:
     ]
 
 
-def _draw_paired_rows(rng: Sampler, row_count: int, versions: list[Row]) -> list[Row]:
-    """Return about `row_count` rows or more, in pairs of opposites, with `versions` at both ends.
+def _draw_rows_around_extra_row(
+    rng: Sampler, row_count: int, extra_rows: list[Row]
+) -> tuple[list[Row], list[Row]]:
+    """Return about `row_count` rows in pairs of opposites, cut into an upper and a lower part.
 
-        versions, their opposites | noisy pairs, which make two clusters | the same ends again
-
-    The pairs give all rows the same score, the sum of their values' frequencies. The caller adds
-    an extra row, which is one of `versions`, so that version scores highest and is the first seed.
-    A program that reuses the previous request's frequencies wrongly picks the previous version.
+    `extra_rows` are the similar rows that will take turns between the two parts. They and their
+    opposites begin and end the table. The other rows are noisy copies of the first extra row, and
+    their opposites. The lower part begins with one such pair without noise.
     """
-    # Of rows with equal scores, a program may take the first or the last, so both ends have them.
-    end_rows = versions + [invert(row) for row in versions]
-    missing_row_count = row_count - 2 * len(end_rows)
-    pair_count = max(missing_row_count // 2, _MIN_NOISY_PAIRS)
-    return end_rows + _draw_noisy_pairs(rng, versions[0], pair_count) + end_rows
+    centre = extra_rows[0]
+    end_rows = extra_rows + [invert(row) for row in extra_rows]
+    noisy_pair_count = max(row_count // 2 - len(end_rows), _MIN_NOISY_PAIRS)
+    rows = end_rows + _draw_noisy_pairs(rng, centre, noisy_pair_count) + end_rows
+
+    cut = _draw_odd_middle_index(rng, len(rows))
+    return rows[:cut], [invert(centre), centre, *rows[cut:]]
 
 
 def _draw_noisy_pairs(rng: Sampler, row: Row, pair_count: int) -> list[Row]:
@@ -187,6 +184,7 @@ def _rename_values_of_middle_column(rows: list[Row]) -> Step:
 
 def _append_copy_of_first_row(rows: list[Row]) -> Step:
     """Add a row at the end, to expose a cache key that ignores the last rows."""
+    # This also makes the odd number of rows even, as `_join_rows_in_twos` requires.
     return _make_step([*rows, rows[0]], "differs from the one before it in one more row")
 
 
@@ -219,21 +217,25 @@ def _put_new_value_in_last_cell(rows: list[Row]) -> Step:
 def generate_option_edits() -> Iterator[Step]:
     """Yield requests on one small table, to expose a cache whose key leaves out k or the start.
 
-    The table has three groups of equal rows: zeros, ones and mixed. Under the default tie rules,
-    some group's label changes at every step except a repeat, so a stale reply is wrong.
+    Under the default tie rules the labels change at every step but a repeat, so a stale reply is
+    wrong. These are the labels of the ten rows in the first four steps:
+
+    >>> for step in list(generate_option_edits())[:4]:
+    ...     print(*step.request.run().labels)
+    1 1 1 0 0 0 0 0 0 0
+    1 1 1 2 2 2 0 0 0 0
+    1 1 1 0 0 0 0 0 0 0
+    1 1 1 0 0 0 0 0 0 0
     """
     zeros = [0, 0, 0, 0, 0]
     ones = [1, 1, 1, 1, 1]
     mixed = [0, 1, 2, 2, 2]  # as near to the zeros as to the ones
     rows = [zeros] * 3 + [ones] * 3 + [mixed] * 4
 
-    # The default seeding, "nfph", starts from the most typical row: mixed, which gets label 0.
-    default = CodedRequest(rows, k=2, init="nfph")
-    # With the seeding "bfph", the request says which row is the first seed, and so gets label 0.
+    default = CodedRequest(rows, k=2, init="nfph")  # The program picks all the seed rows.
     zeros_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(zeros))
     ones_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(ones))
-    # The mixed rows are 3 from the starting mode that holds a 2, and 4 from the other mode.
-    # The two pairs of modes have equal column sums, to expose a key that is made of those sums.
+    # The mixed rows join the starting mode that holds a 2. Both starts have equal column sums.
     mixed_with_zeros = CodedRequest.from_modes(rows, [[0, 0, 2, 0, 0], [1, 1, 1, 1, 1]])
     mixed_with_ones = CodedRequest.from_modes(rows, [[0, 0, 1, 0, 0], [1, 1, 2, 1, 1]])
 

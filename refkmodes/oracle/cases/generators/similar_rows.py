@@ -86,7 +86,9 @@ def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
         1 1 1 …
         …          then `size.copies` of each similar row, and 3 extra copies, in a random order
     """
-    colliding_rows = _draw_colliding_rows(rng, size.column_count, size.value_count)
+    pattern_length = 2 ** (size.column_count.bit_length() - 1)  # the greatest power that fits
+    patterns = _list_thue_morse_patterns(pattern_length)  # These collide in common weak hashes.
+    colliding_rows = _draw_rows_with_patterns(rng, patterns, size.column_count, size.value_count)
     changed_rows = _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
     similar_rows = colliding_rows + changed_rows
     extra_copies = rng.sample(similar_rows, 3)  # so that the rows are not all equally frequent
@@ -133,23 +135,22 @@ def _list_one_cell_changes(rng: Sampler, row: Row, value_count: int) -> list[Row
     return [with_cell(row, index, other_codes[index]) for index in first_two + middle + last_two]
 
 
-def _draw_colliding_rows(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
-    """Return four copies of a random row, with one long stretch replaced by four patterns of bits.
+def _draw_rows_with_patterns(
+    rng: Sampler, patterns: list[Row], column_count: int, value_count: int
+) -> list[Row]:
+    """Return a row for each pattern, with the same random codes below `value_count` around it.
 
-    The row has codes below `value_count`. From 128 columns on, the patterns make the first two
-    copies collide in some weak 32-bit hashes, and the last two in others. With 11 columns, the
-    first two copies might be:
+    The patterns have equal lengths. For 0 1 1 0 and 1 0 0 1, the rows of 7 columns might be:
 
-        before   pattern            after
-        3        0 1 1 0 1 0 0 1    2 0
-        3        1 0 0 1 0 1 1 0    2 0
+        3   0 1 1 0   2 0
+        3   1 0 0 1   2 0
     """
     row = rng.draw_integers(column_count, below=value_count)
-    pattern_length = 2 ** (column_count.bit_length() - 1)  # the greatest power of two that fits
+    pattern_length = len(patterns[0])
     pattern_start = rng.randint(0, column_count - pattern_length)
     before = row[:pattern_start]
     after = row[pattern_start + pattern_length :]
-    return [before + pattern + after for pattern in _list_thue_morse_patterns(pattern_length)]
+    return [before + pattern + after for pattern in patterns]
 
 
 def _list_thue_morse_patterns(length: int) -> list[Row]:
@@ -172,15 +173,11 @@ def _list_thue_morse_patterns(length: int) -> list[Row]:
 def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:
     """Build a wide table whose modes change in only a few columns, for several iterations.
 
-    The rows and starting modes of a narrow table are all padded with the same random bits, to
-    `column_count`. `share_before`, from 0 to 1, is the share of the padding that goes on the left.
+    Code may test for convergence by comparing the keys of the old and the new modes. If the key
+    misses those few columns, it stops too early.
 
-                           left   narrow   right
-        a mode             0 1    3 5 2    1 0 0
-        after an update    0 1    4 5 2    1 0 0
-        one added row      1 0    9 9 9    0 1 1    differs from all others in every column
-
-    Code whose key misses the narrow columns takes the two modes for equal, and stops too early.
+    A narrow table is padded to `column_count` with the same random bits in every row.
+    `share_before`, from 0 to 1, is the share of the padding that goes on the left.
     """
     narrow = loop.generate_shuffled_chain(rng)  # a small table that takes several iterations
     padding = rng.draw_integers(column_count - narrow.column_count, below=2)

@@ -17,10 +17,17 @@ the four kinds of row, in a run of three iterations:
     nnnnnnnn  s........oooooo    a voter for `n`, which stays in the growing cluster
     ..nnnn..  oooosssss......    a row that moves, here in iteration 1
 
-A moving row joins the growing cluster once the mode matches its first two `n`. Its other two `n`
-then turn the mode's next two `o`, which attracts the next moving row. Either half step, the
-assignment or the update, lowers the cost unless a tie decides it. A run that stalls in half steps
-3 and 4 begins as follows, from the growing mode nnoooooooo:
+A voter's six `o` keep it in the growing cluster. Its `s` keeps it from being the farthest row from
+the shrinking mode, and so from being a seed. The growing mode has one copy more than there are
+voters, so `o` leads `n` by one vote. The copies of the shrinking mode outvote the moving rows.
+
+A moving row's tail matches the shrinking mode in five cells, and the growing mode in four. So the
+row moves once the growing mode matches two of its `n`, and is tied if it matches one. The row's
+last two `n` then vote against the mode's next two `o`. Two such rows turn them, and one row makes a
+tie. The new mode attracts the next moving row.
+
+Either half step, the assignment or the update, lowers the cost unless a tie decides it. A run that
+stalls in half steps 3 and 4 begins as follows, from the growing mode nnoooooooo:
 
 0. Two rows nnnn...... are nearer to the growing mode, and join it.
 1. Their two votes win, and the mode becomes nnnnoooooo.
@@ -42,6 +49,14 @@ from refkmodes.paper.ties import Ties
 
 # The cost goes on falling for long enough that a last update or assignment cannot finish the run.
 _HALF_STEPS_AFTER_STALL = 4
+_TAIL_OF_MOVING_ROW = "oooosssss......"
+_TAIL_OF_VOTER = "s........oooooo"
+# The letters in the head of a moving row, which make it prefer the growing mode or merely tie.
+_LETTERS_THAT_WIN = "nnnn"
+_LETTERS_THAT_TIE = "n.nn"
+# How many copies of a moving row make `n` win the next update, or merely tie with `o`.
+_COPIES_THAT_WIN = 2
+_COPIES_THAT_TIE = 1
 
 
 class _Draft(NamedTuple):
@@ -63,93 +78,76 @@ def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str)
     Here half steps 3 and 4 keep the cost at 271:
 
     >>> request = generate_stall(Sampler(0), range(3, 5), Ties(), init="given")
-    >>> [step.cost for step in request.trace().steps]
-    [274, 272, 271, 271, 271, 269, 267, 265, 265]
+    >>> dict(enumerate(step.cost for step in request.trace().steps))
+    {0: 274, 1: 272, 2: 271, 3: 271, 4: 271, 5: 269, 6: 267, 7: 265, 8: 265}
     """
     moving_rows = _draft_moving_rows(level_half_steps)
     # A tied row must join the growing cluster, so that cluster comes first if the lowest one wins.
     draft = _add_rows_that_stay(moving_rows, growing_first=ties.cluster == "lowest")
-    text_rows = rng.shuffled(draft.rows) + draft.start_modes
-    *rows, first_mode, second_mode = _encode_so_that_n_wins(text_rows, ties)
-    return _shuffle_columns(rng, _make_request(rows, [first_mode, second_mode], init))
+    rows = _encode_letters(rng.shuffled(draft.rows), ties)
+    start_modes = _encode_letters(draft.start_modes, ties)
+    return _shuffle_columns(rng, _make_request(rows, start_modes, init))
 
 
 def _draft_moving_rows(level_half_steps: range) -> list[str]:
-    """Return the rows that join the growing cluster: one row or two equal ones in each iteration.
+    """Return the rows that join the growing cluster, in the order of the iterations.
 
-    Iteration i assigns the rows in half step 2i, and updates the modes in half step 2i + 1. The
-    half steps in `level_half_steps` are to be ties, which leave the cost as it is.
-
-    In an update, a column's old value `o` has one vote more than `n` before these rows join. So one
-    new row with `n` makes that vote a tie, and two make `n` win. For ties in half steps 3 and 4:
-
-        iteration 0   nnnn......   two rows
-        iteration 1   ..nnnn....   one row, so the update (half step 3) is a tie
-        iteration 2   ....n.nn..   two rows, whose assignment (half step 4) is a tie
+    An iteration has two half steps: an assignment and an update. A half step whose number is in
+    `level_half_steps` is to be a tie, and any other is to be a clear win.
     """
-    half_step_count = level_half_steps.stop + _HALF_STEPS_AFTER_STALL  # The cost must fall again.
-    iteration_count = half_step_count // 2
+    iteration_count = (level_half_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
     rows = []
     for iteration in range(iteration_count):
-        assignment_is_tie = 2 * iteration in level_half_steps
-        update_is_tie = 2 * iteration + 1 in level_half_steps
-        row = _draft_moving_row(iteration, iteration_count, moves_on_tie=assignment_is_tie)
-        rows += [row] if update_is_tie else [row, row]
+        assignment = 2 * iteration
+        update = assignment + 1
+        letters = _LETTERS_THAT_TIE if assignment in level_half_steps else _LETTERS_THAT_WIN
+        copy_count = _COPIES_THAT_TIE if update in level_half_steps else _COPIES_THAT_WIN
+        rows += [_draft_moving_row(letters, iteration, iteration_count)] * copy_count
     return rows
 
 
-def _draft_moving_row(iteration: int, iteration_count: int, *, moves_on_tie: bool) -> str:
-    """Return the row that joins the growing cluster in `iteration`, of `iteration_count` in all.
+def _draft_moving_row(letters: str, iteration: int, iteration_count: int) -> str:
+    """Return a row that has `letters` among dots, two columns further right in each iteration.
 
-    The growing mode gains two `n` in each iteration. This is the row for iteration 1 of 3:
+    The row ends in a tail, which is the same in all the rows that move.
 
-                                                                  cells that match the row
-        the row                        ..nnnn.. oooosssss......
-        the shrinking mode             ssssssss sssssssssssssss   5
-        growing mode in iteration 0    nnoooooo ooooooooooooooo   4, so the row stays
-        growing mode in iteration 1    nnnnoooo ooooooooooooooo   6, so the row moves
-
-    With `moves_on_tie`, the row begins ..n.nn.. and so matches both modes 5 times in iteration 1.
+    >>> rows = [_draft_moving_row("nnnn", iteration, iteration_count=3) for iteration in range(3)]
+    >>> [row.removesuffix(_TAIL_OF_MOVING_ROW) for row in rows]
+    ['nnnn....', '..nnnn..', '....nnnn']
     """
     dots_before = ".." * iteration
-    matching_cells = "n." if moves_on_tie else "nn"
-    votes_for_next_mode = "nn"
     dots_after = ".." * (iteration_count - 1 - iteration)
-    return dots_before + matching_cells + votes_for_next_mode + dots_after + "oooosssss......"
+    return dots_before + letters + dots_after + _TAIL_OF_MOVING_ROW
 
 
 def _add_rows_that_stay(moving_rows: list[str], *, growing_first: bool) -> _Draft:
     """Return a table of `moving_rows` and rows that never change cluster, and its starting modes.
 
-    Four moving rows get these. In the first columns, the head, `o` leads `n` by 6 votes to 5:
-
-        nnnnnn s........oooooo   5 voters for `n`, whose six `o` keep them in the growing cluster
-        nnoooo ooooooooooooooo   6 copies of the growing mode
-        ssssss sssssssssssssss   5 copies of the shrinking mode, which outvote the moving rows
-
+    The added rows are copies of the two modes, and voters, which favour `n` in the growing cluster.
     `growing_first` says which starting mode comes first. That one gets the most copies, so that a
     seeding which begins at the commonest values finds the modes in the same order.
     """
     width = len(moving_rows[0])
-    growing_mode = "nn".ljust(width, "o")  # The two `n` attract the first row that moves.
+    growing_mode = "nn".ljust(width, "o")  # nnoooo…
     shrinking_mode = "s" * width
-    # With its `s`, a voter is not the farthest row from the shrinking mode, and so is no seed.
-    voter = "s........oooooo".rjust(width, "n")
+    voter = _TAIL_OF_VOTER.rjust(width, "n")  # nnnnnn…, and then the tail
 
-    copy_count = len(moving_rows) + 1
-    rows = moving_rows + [voter] * copy_count + [growing_mode] * (copy_count + 1)
+    copy_count = len(moving_rows) + 1  # enough to outnumber the moving rows
+    voters = [voter] * copy_count
+    growing_copies = [growing_mode] * (copy_count + 1)  # `o` leads `n` by one vote.
+    rows = moving_rows + voters + growing_copies
     if growing_first:
         return _Draft(rows + [shrinking_mode] * copy_count, [growing_mode, shrinking_mode])
     return _Draft(rows + [shrinking_mode] * (2 * copy_count), [shrinking_mode, growing_mode])
 
 
-def _encode_so_that_n_wins(text_rows: list[str], ties: Ties) -> list[Row]:
+def _encode_letters(text_rows: list[str], ties: Ties) -> list[Row]:
     """Return the rows as integer codes, such that a mode takes `n` when it is as frequent as `o`.
 
     `ties.value` says whether the "greatest" or the "least" code wins such a tie. The dots of each
     row get a code that no other row has.
 
-    >>> _encode_so_that_n_wins(["on.", "s.."], Ties(value="greatest"))
+    >>> _encode_letters(["on.", "s.."], Ties(value="greatest"))
     [[1, 2, 4], [3, 5, 5]]
     """
     codes = {"o": 1, "n": 2 if ties.value == "greatest" else 0, "s": 3}

@@ -4,6 +4,24 @@ A value's frequency is how often it occurs in its column.
 
 Code that first divides each frequency by the number of rows breaks ties by rounding. The paper
 allows any tied row, so that fails only a program which claims to follow the tie rules exactly.
+
+The tied rows reach one score through different frequencies, which lower-scoring rows supply. Each
+of those repeats one cell of a tied row, and holds values of its own elsewhere, shown here as dots:
+
+    row    copies    score
+    1 1    1         2 + 4 = 6    a tied row
+    2 2    1         3 + 3 = 6    another
+    1 .    1                      These raise the score of 1 1.
+    . 1    3
+    2 .    2                      These raise the score of 2 2.
+    . 2    2
+    . .    a few                  This padding changes no score, but it changes the rounding.
+
+The supplying rows of one tied row never all repeat the same cell, or they would tie with it too.
+
+In Cao's seeding, the second seed has the greatest product of its score and its distance to the
+first seed, which is a row of zeros here. The tied rows share no value but 0, which is never
+repeated. So each can be raised to its own score, such as 60 at distance 3 and 45 at distance 4.
 """
 
 from collections import Counter
@@ -38,16 +56,20 @@ def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
             return CodedRequest(rows, k=2, init="nfph")  # This seeding starts from the top score.
 
 
+def _list_frequencies(rows: list[Row]) -> list[list[int]]:
+    """Return the table with each cell replaced by how often its value occurs in its column."""
+    counters = [Counter(column) for column in zip(*rows, strict=True)]
+    return [[counter[code] for counter, code in zip(counters, row, strict=True)] for row in rows]
+
+
 def _does_rounding_favour_a_middle_row(rows: list[Row], top_score: int) -> bool:
     """Return whether, in floating point, some tied row beats both the first and the last tied row.
 
     The tied rows are those that score exactly `top_score`, and there must be at least three. Each
     is scored again as a careless program would, by adding up frequency / number of rows.
     """
-    counters = [Counter(column) for column in zip(*rows, strict=True)]
     float_scores = []
-    for row in rows:
-        frequencies = [counter[code] for counter, code in zip(counters, row, strict=True)]
+    for frequencies in _list_frequencies(rows):
         if sum(frequencies) == top_score:
             shares = [frequency / len(rows) for frequency in frequencies]
             # From Python 3.12 on, `sum` would correct the rounding errors.
@@ -62,32 +84,31 @@ def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest
     This exposes rounding errors, which add up along a row and often hide that lead: from about 300
     columns in 16-bit floats, and from about 6,000 in 32-bit ones. `column_count` must be 6 or more.
 
-    A small table whose first rows tie is padded with zeros, and repeated side by side. A last
-    column, 0 1 2 … 0, breaks the tie. Only its 0 occurs twice, so the first row gains 1 more than
-    the rows that tied with it. The last row gains as much, but was behind. The rows are shuffled.
+    >>> rows = generate_nearly_tied_scores(Sampler(0), column_count=300).rows
+    >>> best, second, third, *_ = sorted(map(sum, _list_frequencies(rows)), reverse=True)
+    >>> best - second, best - third
+    (1, 1)
     """
-    # The first rows all score 9, and the later rows less. The 3 and the 9 are arbitrary, but small.
-    small_table = _build_tied_table(rng, column_count=3, top_score=9)
+    narrow_rows = _build_tied_table(rng, column_count=3, top_score=9)  # Any small score would do.
     # Constant columns make the running sum larger, and so its rounding coarser.
-    padded_rows = [[*row, 0, 0, 0] for row in small_table]
+    padded_rows = [[*row, 0, 0, 0] for row in narrow_rows]
     repeats = column_count // len(padded_rows[0])
-    tie_breaker = [*range(len(padded_rows) - 1), 0]
-    rows = [row * repeats + [code] for row, code in zip(padded_rows, tie_breaker, strict=True)]
+    # In a last column, 0 1 2 … 0, the first of the tied rows has the only value that occurs twice.
+    last_column = [*range(len(padded_rows) - 1), 0]
+    rows = [row * repeats + [code] for row, code in zip(padded_rows, last_column, strict=True)]
     return CodedRequest(rng.shuffled(rows), k=2, init="nfph")  # "nfph" starts from the top score.
 
 
 def generate_tied_products(rng: Sampler) -> CodedRequest:
     """Build a table in which six rows tie as the second seed of Cao's seeding.
 
-    The second seed is the row with the greatest product of its distance to the first seed and its
-    score. The six rows reach one product in different ways, which exposes code that rounds:
+    That seed is the row with the greatest product of its distance to the first seed and its score.
+    The six rows reach one product in different ways, such as 3 × 60 and 4 × 45, which exposes code
+    that rounds.
 
-        0 0 0 0 0 0    the first seed, in enough copies to have the top score
-        1 0 1 0 0 1    distance 3 × score 60 = 180
-        2 2 0 2 0 2    distance 4 × score 45 = 180
-        …              four more such rows
-        …              rows that raise each of the six to its score, which is product / distance
-        …              rows of new values as padding, before the whole table is shuffled
+    >>> first_pick, second_pick = generate_tied_products(Sampler(0)).trace().picks
+    >>> len(second_pick.best)  # the equally good rows
+    6
     """
     product, seed_copy_count = rng.choice(_PRODUCTS_AND_COPY_COUNTS)
     distances = (3, 4, 5, 6, 5, 6)  # Each of these divides every product.
@@ -95,9 +116,8 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
     tied_rows = _draw_rows_at_distances(rng, distances)
     table = [first_seed] * seed_copy_count + tied_rows
     for row, distance in zip(tied_rows, distances, strict=True):
-        # The new rows repeat only values that `row` alone has, so the other five keep their scores.
         table = _add_rows_to_reach_score(rng, table, row, target_score=product // distance)
-    padded_table = _pad_to_random_odd_length(rng, table)
+    padded_table = _pad_to_vary_rounding(rng, table)
     return CodedRequest(rng.shuffled(padded_table), k=2, init="cao")
 
 
@@ -117,22 +137,16 @@ def _draw_rows_at_distances(rng: Sampler, distances: Sequence[int]) -> list[Row]
 def _build_tied_table(rng: Sampler, column_count: int, top_score: int) -> list[Row]:
     """Return a table that begins with the rows 1 1 …, 2 2 … and so on, which all score `top_score`.
 
-    They reach that score through different frequencies, which lower-scoring rows supply. With a top
-    score of 6, and a dot for a value that occurs only once:
+    Every later row scores less. Here the first two rows reach 6 through different frequencies:
 
-        1 1    a tied row, which scores 2 + 4
-        2 2    a tied row, which scores 3 + 3
-        1 .    once           } these raise the score of 1 1
-        . 1    three times    }
-        2 .    twice          } these raise the score of 2 2
-        . 2    twice          }
-        . .    a few times, as padding, which changes no score
+    >>> _list_frequencies(_build_tied_table(Sampler(1), column_count=2, top_score=6))[:2]
+    [[2, 4], [3, 3]]
     """
     tied_rows = [[code] * column_count for code in range(1, _TIED_ROW_COUNT + 1)]
     table = tied_rows
     for row in tied_rows:
         table = _add_rows_to_reach_score(rng, table, row, target_score=top_score)
-    return _pad_to_random_odd_length(rng, table)
+    return _pad_to_vary_rounding(rng, table)
 
 
 def _add_rows_to_reach_score(
@@ -140,42 +154,35 @@ def _add_rows_to_reach_score(
 ) -> list[Row]:
     """Return the table with new rows that raise the score of `row`, one of its rows, to the target.
 
-    Each new row repeats one cell of `row`, which adds 1 to the score. A 0 is never repeated,
-    because other rows may hold it too. The rest of a new row is its row number, counted from 1:
+    Each new row repeats one cell of `row`, which adds 1 to the score. Zeros are never repeated,
+    because other rows hold them too. Here the score of [1, 1] rises from 2 to 4:
 
-        1 0 1    `row`, whose score rises from 1 + 2 + 1 = 4 to a target of 6
-        2 0 0    another row, whose score stays the same
-        1 3 3    new row number 3
-        4 4 1    new row number 4
-
-    The caller must ensure that:
-    - no other row shares a nonzero cell with `row`, so that no other score changes;
-    - no code exceeds `len(table)`, so that the new row numbers are new values;
-    - the target is 2 or more above the score, because two different cells are always repeated.
+    >>> _add_rows_to_reach_score(Sampler(0), [[1, 1], [2, 2]], row=[1, 1], target_score=4)
+    [[1, 1], [2, 2], [3, 1], [1, 4]]
     """
     columns = zip(*table, strict=True)
     score = sum(column.count(code) for column, code in zip(columns, row, strict=True))
     nonzero_indexes = [index for index, code in enumerate(row) if code != 0]
     repeated_indexes = _draw_varied_indexes(rng, nonzero_indexes, count=target_score - score)
+    first_unused_code = len(table) + 1  # In these tables, no code exceeds the number of rows.
     new_rows = [
-        with_cell([row_number] * len(row), index, row[index])
-        for row_number, index in enumerate(repeated_indexes, start=len(table) + 1)
+        with_cell([unused_code] * len(row), index, row[index])
+        for unused_code, index in enumerate(repeated_indexes, start=first_unused_code)
     ]
     return table + new_rows
 
 
 def _draw_varied_indexes(rng: Sampler, indexes: list[int], count: int) -> list[int]:
-    """Return `count` random picks from `indexes`, with repeats. `count` must be at least 2.
+    """Return `count` random picks from `indexes`, with repeats, but never all the same one.
 
-    The picks are the columns in which new rows will repeat a cell of a tied row. The first two
-    differ, because new rows that all repeated one cell could score as much as the tied row.
+    `count` must be at least 2.
     """
     first_two = rng.sample(indexes, 2)
     weights = [rng.uniform(0.2, 1) for _ in indexes]  # so that each call favours other indexes
     return first_two + rng.choices(indexes, weights, k=count - 2)
 
 
-def _pad_to_random_odd_length(rng: Sampler, rows: list[Row]) -> list[Row]:
+def _pad_to_vary_rounding(rng: Sampler, rows: list[Row]) -> list[Row]:
     """Return the table with a few more rows, or none, so that its length is random and odd.
 
     A new row holds only its row number, counted from 1: the rows 1 1 and 2 2 might get 3 3. No code

@@ -1,9 +1,21 @@
 """Generate k-modes test tables that strain how an implementation stores values (integer codes).
 A group is the rows that are to form one cluster: its centre, which becomes the mode, and others.
-A group's rows have some random columns, and then a marker: a few cells that they all share.
 
 Fast code packs each value into a few bits, or replaces it by a hash. Two values that become equal
 that way change a distance, and so the cost.
+
+In a table with an exact number of values, a group's rows have some random columns, and then a
+marker: a few cells that they all share, which keep them together. With 3 values, a group might be:
+
+    random columns   marker
+    0 2              1 1      the centre, in enough copies to outvote the other rows
+    2 0              1 1      the other rows, in which each random column holds every code once
+    1 2              1 1
+    0 1              1 1
+
+Every code is thus compared with the centre's code. A program that stores two codes as one finds a
+match where there is none, and so too low a cost. With more groups than values, some groups share a
+marker. They may then merge, which makes the test weaker but leaves it valid.
 """
 
 from collections.abc import Sequence
@@ -26,7 +38,7 @@ _MIN_RANDOM_COLUMNS = 24  # enough for fields of a few bits to fill more than on
 _COPIES_OF_CENTRE = 3  # enough to outvote values that occur once in a group
 # Numbers of values that leave no room in a field of a few bits: powers of two, and 3, which fills
 # two bits if a program reserves one number for itself. 2 and 4 are drawn twice as often.
-_BIT_FILLING_COUNTS = (2, 2, 3, 4, 4, 8, 16)
+_VALUE_COUNTS_THAT_FILL_A_FIELD = (2, 2, 3, 4, 4, 8, 16)
 
 
 class _Group(NamedTuple):
@@ -39,24 +51,22 @@ class _Group(NamedTuple):
 def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a random table, and starting modes that hold some values that no row has.
 
-    This exposes a program that sizes its bit fields by the rows alone, and so gets a wrong first
-    assignment. The rows form no groups, since clear groups would still lead that program to the
-    right result. `shape` must have at least 4 rows. With 4 values in each column:
+    This exposes a program that sizes its bit fields by the rows alone. If the rows hold the codes 0
+    to 3, it keeps two bits of each code, and so reads a starting mode's 4 as 0.
 
-        a row              0 3 1 2    The rows hold 0 to 3, which just fit in two bits.
-        a starting mode    4 3 1 2    A program that keeps two bits of the 4 reads it as 0.
+    The rows form no groups, since clear groups would still lead that program to the right result.
+    `shape` must have at least 4 rows.
     """
     row_count, column_count, k = shape
-    # The count is 2, 3, 4, 8 or 16. Each value must occur twice, or no two rows would share it.
-    value_count = rng.choice([count for count in _BIT_FILLING_COUNTS if 2 * count <= row_count])
+    # Each value must occur twice, or no two rows would share it.
+    usable_counts = [count for count in _VALUE_COUNTS_THAT_FILL_A_FIELD if 2 * count <= row_count]
+    value_count = rng.choice(usable_counts)
     unseen_share = rng.uniform(0.1, 0.4)
     balanced_column = [row_index % value_count for row_index in range(row_count)]
     rows = rows_from_columns([rng.shuffled(balanced_column) for _ in range(column_count)])
 
-    # Each starting mode is an edited copy of one of k different rows.
-    seeded_request = draw_start(rng, rows, k, init="bfph")  # a request to pick k rows far apart
-    picked_rows = seeded_request.with_given_modes().start_modes  # This does the picking.
-    start_modes = _scatter_unseen_codes(rng, picked_rows, value_count, unseen_share)
+    far_apart_rows = draw_start(rng, rows, k, init="bfph").find_start_modes()
+    start_modes = _scatter_unseen_codes(rng, far_apart_rows, value_count, unseen_share)
     return CodedRequest.from_modes(rows, start_modes)
 
 
@@ -81,48 +91,40 @@ def _scatter_unseen_codes(
 def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
     """Build a few groups of rows, with columns that hold exactly `value_count` different values.
 
-    With 257 values, for example, this exposes a program that stores a value in one byte. It finds
-    no difference between a row's 256 and its mode's 0, so its cost is too low. The table has a few
-    copies of each group's centre, either before or after all the shuffled other rows.
+    With 257 values, for example, this exposes a program that stores a value in one byte:
+
+    >>> rows = generate_exact_value_count(Sampler(0), value_count=257).rows
+    >>> len({row[0] for row in rows})
+    257
     """
-    # A group takes a row for each value, so with very many values only one group gets those rows.
     if value_count > _MAX_VALUES_FOR_SEVERAL_GROUPS:
-        groups = _draw_group_and_extra_centre(rng, value_count)
+        groups = _draw_group_and_extra_centre(rng, value_count)  # This needs fewer rows.
     else:
         groups = _draw_several_groups(rng, value_count)
+    # The copies make each centre the mode of its group.
     centre_rows = [group.centre for group in groups for _ in range(_COPIES_OF_CENTRE)]
     other_rows = [row for group in groups for row in group.other_rows]
 
-    # A program may number the values as it meets them. The order of the rows then decides whether
-    # the centres' values get the lowest numbers, so both orders are tested.
+    # A program may number the values as it meets them, so the centres come either first or last.
     if rng.random() < 0.5:
-        # Without `init`, the way to get the starting modes is chosen at random.
         return draw_start(rng, centre_rows + rng.shuffled(other_rows), k=len(groups))
-    # Any start would be valid. The seeding "nfph" finds a typical row wherever that stands.
+    # The seeding "nfph" starts from the most typical row, so it finds a centre even at the end.
     return draw_start(rng, rng.shuffled(other_rows) + centre_rows, k=len(groups), init="nfph")
 
 
 def _draw_several_groups(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return 2 to 4 groups, in each of which every random column holds all `value_count` codes.
+    """Return 2 to 4 groups, each with a random centre and `value_count` other rows.
 
-    Every code is thus compared with the centre's code, so a program that confuses the two finds too
-    low a cost. The marker keeps the group's rows together. With 3 values, one group might be:
-
-        random columns   marker
-        0 2              1 1      the centre
-        2 0              1 1      the other rows, in which each random column holds every code once
-        1 2              1 1
-        0 1              1 1
-
-    With more groups than values, some share a marker. They may then merge, which does no harm.
+    A row has random columns, each of which holds every code once in a group's other rows. It ends
+    in a marker, which is the group's number in a few cells, and keeps the group together.
     """
     group_count = rng.randint(2, 4)
     random_column_count = _choose_random_column_count(group_count, value_count)
     marker_width = _choose_marker_width(random_column_count, value_count)
     centres = _draw_centres(rng, group_count, random_column_count, value_count)
     groups = []
-    for number in reversed(range(group_count)):  # The order is arbitrary.
-        marker = [number % value_count] * marker_width
+    for number in reversed(range(group_count)):
+        marker = [number % value_count] * marker_width  # A marker must bring in no further value.
         other_rows = _draw_rows_with_every_code(rng, random_column_count, value_count)
         groups.append(_Group(centres[number] + marker, [row + marker for row in other_rows]))
     return groups
@@ -139,14 +141,10 @@ def _choose_marker_width(random_column_count: int, value_count: int) -> int:
 
 
 def _draw_group_and_extra_centre(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return two groups of rows, which are to become two clusters, with `value_count` values.
+    """Return one group that has `value_count` rows beside its centre, and one with a centre alone.
 
-    A group's centre is the row that is to be its mode. The first group also has other rows, which
-    bring every value into each column. The second has none, which keeps the table short. The last
-    column is the marker, which tells the groups apart. With 3 values, they might be:
-
-        group 0   centre 0 2 0   other rows 2 0 0, 1 2 0 and 0 1 0
-        group 1   centre 1 0 1
+    The second group is there so that k can be 2. Each row ends in the number of its group. In the
+    first group's other rows, every column before that holds each code once.
     """
     group_count = 2
     random_column_count = _choose_random_column_count(group_count, value_count)
@@ -173,17 +171,14 @@ def _draw_rows_with_every_code(rng: Sampler, column_count: int, value_count: int
 def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> list[Row]:
     """Return k rows of `column_count` codes below `value_count`, as the centres of k groups.
 
-    The first centre begins with the least and the greatest code, which are the likeliest to be
-    confused: three bits store both 0 and 8 as 0. The codes then follow in a random order, and the
-    whole sequence repeats if cells are left, so two centres may be equal.
+    Their cells are the least code, the greatest, and then the codes in a random order, repeated if
+    need be. Those first two are the likeliest to be confused when a field has too few bits.
     With 9 values, two centres of three columns might be [0, 8, 2] and [1, 8, 0].
     """
     cell_count = k * column_count
     random_codes = rng.sample(range(value_count), min(value_count, cell_count))
-    codes = [0, value_count - 1, *random_codes]
-    # These are the cells of all the centres, end to end.
-    cells = list(islice(cycle(codes), cell_count))
-    return [cells[start : start + column_count] for start in range(0, cell_count, column_count)]
+    cells = cycle([0, value_count - 1, *random_codes])
+    return [list(islice(cells, column_count)) for _ in range(k)]
 
 
 def generate_identifiers(rng: Sampler, shape: Shape) -> CodedRequest:
