@@ -179,11 +179,8 @@ def _make_replay_argument(failure: Failure) -> str | None:
         return None  # --replay takes only a request for a clustering.
     if not failure.fails_alone:
         return None  # The request has not been seen to fail without the other cases.
-    # A replayed request loses the level of its case, and counts as part of every level. If only
-    # the strict levels send this case, a replay would wrongly fail the lenient level "valid" too.
-    is_only_for_strict_levels = failure.case.level in ("paper", "exact")
-    if is_only_for_strict_levels:
-        return None
+    if failure.case.has_invalid_input:
+        return None  # Only a strict test requires an error, but --replay would always require one.
 
     if failure.request_file is not None:  # The request has been saved in a file.
         return failure.request_file

@@ -26,6 +26,7 @@ class Case:
         is_easy: Whether nearly any starting modes leave none of the k clusters empty, as the
             CLUSTERS clause needs.
         level: The least strict level, "valid", "paper" or "exact", at which the case is asked.
+        has_invalid_input: Whether the request is wrong on purpose, and must get an error.
         min_cell_count: A lower bound on the request's rows × columns, known without building it.
             It lets a limit on size skip a large case at no cost.
     """
@@ -35,6 +36,7 @@ class Case:
     build_request: Callable[[], Message]
     is_easy: bool = False
     level: str = "valid"
+    has_invalid_input: bool = False
     min_cell_count: int = 0
 
 

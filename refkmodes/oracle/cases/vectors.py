@@ -48,5 +48,6 @@ def case_from_vector(vector: Message) -> Case:
         purpose=vector["description"],
         build_request=partial(expand, request),
         level=vector["level"],  # the least strict level of testing at which it is asked
+        has_invalid_input=kind_of(vector) == "invalid",
         min_cell_count=count_cells(rows_or_recipe),  # Any lower bound will do; this one is exact.
     )

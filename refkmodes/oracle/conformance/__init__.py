@@ -27,5 +27,6 @@ What ties them together:
     plan       The options of one run.
     kinds      The three kinds of implementation, and the words in which a report addresses each.
     results    `Failure` and `CaseResult`, which pass from stage to stage.
+    values     Helpers that inspect and change the values in a request.
     reference  The reference implementation's reply to a request, for comparison.
 """

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from refkmodes.errors import InputError, short_repr
 from refkmodes.oracle.cases.case import INITS, Case, Message, Shape
 from refkmodes.oracle.conformance.reference import Reference
+from refkmodes.oracle.conformance.values import change_rows_and_modes
 
 DEFAULT_INITS = ("nfph", "bfph", "given")
 VALUE_KINDS = ("text", "codes")
@@ -104,12 +105,8 @@ def encode_request(request: Message) -> Message:
     # Invalid input may have rows of different lengths, which zip_longest pads with None.
     columns = zip_longest(*request.get("rows", []), *request.get("modes", []))
     ranks_by_column = [_rank_values(set(column) - {None}) for column in columns]
-    encoded = dict(request)
-    for key in ("rows", "modes"):
-        if key in request:
-            # `map` looks up ranks[value] for each cell, much faster than a loop would.
-            encoded[key] = [list(map(getitem, ranks_by_column, row)) for row in request[key]]
-    return encoded
+    # `map` looks up ranks[value] for each cell, much faster than a loop would.
+    return change_rows_and_modes(request, lambda row: list(map(getitem, ranks_by_column, row)))
 
 
 def _rank_values(values: Iterable[Any]) -> dict[Any, int]:
@@ -150,18 +147,18 @@ def _is_start_supported(request: Message, inits: Sequence[str]) -> bool:
 def _choose_second_start(case_name: str, inits: Sequence[str]) -> str | None:
     """Return the start with which a case is asked a second time, or None to ask it only once.
 
-    `inits` lists the starts that the implementation supports. A start outside DEFAULT_INITS, such
-    as "cao", is rare: few cases are written for it. So about one case in `_CASES_PER_SECOND_START`
-    is repeated with a rare start.
+    `inits` lists the starts that the implementation supports. Those outside DEFAULT_INITS, such
+    as "cao", have few cases of their own. So an arbitrary share of the other cases test them too.
     """
     rare_inits = [init for init in inits if init not in DEFAULT_INITS]
     if not rare_inits:
         return None
-    if _SERIES_MARK in case_name:  # A repeat would come between two cases of the series.
+    if _SERIES_MARK in case_name:  # Such cases test a cache, so no request may come between them.
         return None
-    # The hash stands in for two dice: one for whether to repeat, and one for which start.
-    start_roll, repeat_roll = divmod(_hash_name(case_name), _CASES_PER_SECOND_START)
-    return rare_inits[start_roll % len(rare_inits)] if repeat_roll == 0 else None
+    name_hash = _hash_name(case_name)
+    if name_hash % _CASES_PER_SECOND_START != 0:
+        return None
+    return rare_inits[name_hash // _CASES_PER_SECOND_START % len(rare_inits)]
 
 
 def _hash_name(case_name: str) -> int:
@@ -179,15 +176,11 @@ def _can_change_start(case: Case, request: Message) -> bool:
     """Return whether the case still tests what it should when it is asked with another start."""
     if request["op"] != "cluster":
         return False  # The case tests another operation.
-    if request["init"] not in DEFAULT_INITS:  # These are "nfph", "bfph" and "given".
+    if request["init"] not in DEFAULT_INITS:
         return False  # The case was written to test its particular start, such as "cao".
-    # The suite keeps a "cluster" case from the most lenient level only if its input is invalid.
-    is_invalid_on_purpose = case.level in ("paper", "exact")
-    if not is_invalid_on_purpose:
-        return True
-    # The mistake must survive the change. With "bfph" it is in the index of the first row, and with
-    # "given" in the modes, which a new start would drop. With "nfph" it is in the rows or in k.
-    return bool(request["init"] == "nfph")
+    # An invalid request may have its mistake in one of these keys, which a new start would drop.
+    has_start_arguments = "first" in request or "modes" in request
+    return not (case.has_invalid_input and has_start_arguments)
 
 
 def _change_start(request: Message, init: str) -> Message:

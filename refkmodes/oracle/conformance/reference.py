@@ -101,20 +101,17 @@ class Reference:
     def estimate_work(self) -> int:
         """Return roughly how many cells plain code would compare to answer the request.
 
-        The estimate only scales a time limit, so its constants are rules of thumb, and restarts are
-        not counted. Return 0 for a single step or invalid input, which are quick.
+        The estimate only scales a time limit, so its constants are rules of thumb. It is 0 for a
+        single step or for invalid input, which are quick.
         """
         if not self.is_whole_run or self.input_error:
             return 0
-        row_count, column_count, k = Shape.of_request(self.request)
-        # A pass compares every row with one mode: rows × (columns + a fixed overhead per row).
-        work_per_pass = Shape(row_count, column_count, k=1).work
-        passes_per_iteration = k + 2  # one to compare the rows with each mode, and two to update
-        # A plain seeding may compare each row with all earlier seeds again for each new one, so it
-        # takes as long as a few iterations, and more for a larger k.
-        extra_iterations_for_seeding = 2 + k // 8
-        iterations = extra_iterations_for_seeding + self.default_result.iterations
-        return work_per_pass * passes_per_iteration * iterations
+        shape = Shape.of_request(self.request)
+        assignment_work = shape.work
+        update_work = 2 * assignment_work // shape.k  # about as much as comparing with two modes
+        seeding_iterations = 2 + shape.k // 8  # The seeding takes as long as this many iterations.
+        iterations = seeding_iterations + self.default_result.iterations
+        return iterations * (assignment_work + update_work)
 
     @property
     def forced_end(self) -> tuple[list[int], int] | None:

@@ -5,7 +5,7 @@ answer depends on the set of rules for breaking ties, and each reply narrows dow
 The exact level accepts any one set of rules, as long as the implementation keeps to it.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -32,7 +32,7 @@ from refkmodes.oracle.conformance.report.suite_report import SuiteReport
 from refkmodes.oracle.conformance.results import NO_CASE, CaseResult, Failure
 from refkmodes.oracle.conformance.selection import choose_failures, drop_duplicates
 from refkmodes.oracle.conformance.shrink.failure import generate_try_numbers, shrink_failure
-from refkmodes.paper.ties import ALL_TIES
+from refkmodes.paper.ties import ALL_TIES, Ties
 
 # Even a run that is told to keep going ends after this many late replies, as each takes long.
 _MAX_TIME_OUTS = 3
@@ -156,7 +156,7 @@ class _Runner:
         return failures
 
     @property
-    def _narrowed_plan(self) -> Plan:
+    def _plan_with_fitting_ties(self) -> Plan:
         """The options, allowing only the sets of tie rules that no passed reply has ruled out."""
         fitting_ties = self._report.fitting_ties  # None until a reply has been compared
         return (
@@ -195,7 +195,7 @@ class _Runner:
         A user who runs a single case is reproducing a failure, which may occur only by chance. So
         then the question is sent until its reply fails or the tries run out.
         """
-        plan = self._narrowed_plan
+        plan = self._plan_with_fitting_ties
         if not plan.is_single_case:
             return ask_and_judge(self._implementation, question.reference, plan)
         for _ in generate_try_numbers():  # for up to a few seconds, or a few hundred tries
@@ -215,7 +215,7 @@ class _Runner:
         if self._has_only_duplicates(question, result):
             return result  # They will be dropped, in favor of the failures of earlier replies.
         request = question.request
-        return judge_with_paper_engine(request, result.reply or {}, self._narrowed_plan)
+        return judge_with_paper_engine(request, result.reply or {}, self._plan_with_fitting_ties)
 
     def _has_only_duplicates(self, question: Question, result: CaseResult) -> bool:
         """Return whether adding the result's failures would leave the known ones as they are."""
@@ -234,18 +234,19 @@ class _Runner:
             self._report.fitting_ties = result.matching_ties
 
     def _complete_failure(self, failure: Failure, question: Question) -> Failure:
-        """Return the failure with three more attributes set, for repeating and explaining it.
+        """Return the failure with what is needed to repeat and explain it.
 
-        They are the failure's case, the sets of tie rules that the reply was allowed to follow, and
-        any earlier case that passed with the same reply. A repeated reply points to a stale cache.
+        That is its case, the tie rules that the reply had to follow, and any earlier case that
+        passed with the same reply, which would point to a stale cache.
         """
-        # Only the strictest level, "exact", requires a reply to break ties as the earlier ones did.
-        must_keep_tie_rules = self._plan.level == "exact"
+        allowed_ties: Sequence[Ties] = ALL_TIES
+        if self._plan.level == "exact":  # A reply must break ties as the earlier replies did.
+            allowed_ties = self._plan_with_fitting_ties.allowed_ties
         earlier_case_name = self._passed_case_name_by_reply_hash.get(_hash_reply(failure.reply))
         return replace(
             failure,
             case=question.case,
-            allowed_ties=self._narrowed_plan.allowed_ties if must_keep_tie_rules else ALL_TIES,
+            allowed_ties=allowed_ties,
             earlier_case_with_same_reply=earlier_case_name,
         )
 

@@ -41,10 +41,8 @@ def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
 def _explains_by_earlier_cost(observed: Observation, state_index: int) -> bool | None:
     """Return whether a correct run ends at the observed result, and had the observed cost earlier.
 
-    A run has a state (labels and modes) after each assignment and each update, so at least three.
-    The cost is taken at `state_index`: 0 for the opening assignment, or -3 for the one before the
-    last update. None means that nothing could be replayed, or that no replay fits and one had an
-    empty cluster, where implementations differ.
+    `state_index` says which of the run's states (labels and modes) must have had that cost. The
+    result is None if the replays cannot tell.
     """
 
     def fits(replay: Replay) -> bool:

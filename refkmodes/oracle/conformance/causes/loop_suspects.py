@@ -26,7 +26,7 @@ from refkmodes.oracle.conformance.causes.replay import (
 )
 from refkmodes.oracle.conformance.causes.stop_suspects import list_early_stops
 from refkmodes.oracle.conformance.causes.tie_habits import ALL_TIE_HABITS, TieHabits
-from refkmodes.oracle.conformance.shrink.clues import has_unseen_value
+from refkmodes.oracle.conformance.values import has_unseen_value
 
 
 def list_loop_suspects(failing: Observation) -> Iterator[Suspect]:
@@ -79,11 +79,10 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
 
 
 def _can_loop_end_at(choose_rows: RowChooser, observed: Observation) -> bool | None:
-    """Return whether the loop can end at the observed result, under any way of breaking ties.
+    """Return whether the loop ends at the observed result for some way of breaking ties.
 
-    In each update, `choose_rows` picks the rows from which a cluster's mode is computed. A wrong
-    choice replays a mistake. None means that nothing could be replayed, or that no replay fits and
-    one had an empty cluster, where implementations differ.
+    `choose_rows` picks the rows from which each cluster's mode is computed, so a wrong choice
+    replays a mistake. The result is None if the replays cannot tell.
     """
 
     def run_loop(replay: Replay) -> None:
@@ -153,11 +152,9 @@ _REPLACEMENTS_FOR_UNSEEN_VALUES: dict[str, _Substitute] = {
 def _explains_by_unseen_values(substitute: _Substitute, observed: Observation) -> bool | None:
     """Return whether a correct loop from misread starting modes can end at the observed result.
 
-    A starting mode may hold an unseen value, which no row has in that column. Code that knows
-    only the column ["a", "b"] may mistake the unseen "z" for "a". `substitute(value, column)`
-    returns the value that such code uses instead.
-
-    None means that nothing could be replayed, or that no replay fits and one had an empty cluster.
+    Code that knows only the column ["a", "b"] may mistake a starting mode's "z" for "a".
+    `substitute(value, column)` returns the value that such code uses instead. The result is None if
+    the replays cannot tell.
     """
     columns = list(zip(*observed.rows, strict=True))
 

@@ -13,7 +13,7 @@ from refkmodes.oracle.conformance.ask import TooLarge, make_questions
 from refkmodes.oracle.conformance.judge import clauses
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import Failure
-from refkmodes.oracle.conformance.shrink.request import change_rows_and_modes, has_codes
+from refkmodes.oracle.conformance.values import change_rows_and_modes, has_codes
 
 # These counts meet each common situation several times, and take a second or so together.
 _SHUFFLE_COUNT = 12
@@ -27,13 +27,7 @@ def make_probes(
     passed_inits: Sequence[str],
     max_cells: float,
 ) -> Iterator[Reference]:
-    """Yield requests for checking any suspected cause of a failure.
-
-    For example, the cause "the distance leaves out the last column" is refuted by a right reply to
-    a probe in which the last column matters.
-
-    Shuffled copies of the two failing requests come first, because they tell apart mistakes that
-    agree on most inputs. Requests from the test suite follow.
+    """Yield probes for a failure: shuffled copies of its requests, then requests from the suite.
 
     Args:
         shrunk_failure: A failure of a "cluster" request, on the smallest request that shows it.
@@ -44,14 +38,14 @@ def make_probes(
     request = shrunk_failure.request
     assert request is not None
     assert original_failure.request is not None
+    # The failing tables trigger the bug, and shuffling them shows how it depends on the order.
     yield from _make_shuffled_probes(request)
     yield from _make_shuffled_probes(original_failure.request)
 
-    # Send only the inits and the type of values that the implementation is known to accept.
+    # Send only the seeding methods and the type of values that the implementation has accepted.
     inits = sorted({request["init"], *passed_inits})
     value_type = "codes" if has_codes(request) else "text"
     suite_probes = _make_suite_probes(inits, value_type, min(max_cells, _MAX_PROBE_CELLS))
-    # The same probes serve all suspected causes, so they are chosen by the kind of failure.
     useful_probes = (probe for probe in suite_probes if _suits_failure(probe, shrunk_failure))
     yield from islice(useful_probes, _SUITE_PROBE_COUNT)
 

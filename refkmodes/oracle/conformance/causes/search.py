@@ -123,14 +123,13 @@ def _observe_failure(failure: Failure) -> Observation | None:
 def _list_suspects(failure: Failure, failing_run: Observation) -> Iterator[Suspect]:
     """Yield the mistakes that could cause the failure, in the order in which they should be tried.
 
-    `failure.clause` names the rule of the spec that the run broke. Mistakes in a single step,
-    such as a wrong distance, come first. Mistakes in the loop as a whole follow. They concern its
-    ties, its cost, or its labels and modes, depending on that rule.
+    `failure.clause` names the rule of the spec that the run broke, and selects the suspects.
     """
+    # First come the mistakes in a single formula, such as a wrong distance.
     yield from STEP_SUSPECTS_BY_CLAUSE.get(failure.clause, [])
     if not failing_run.start_modes:  # The rest replay the whole loop, so they must know its start.
         return
-    # Ties are also suspected if a legal result differs from the reference's for an unknown reason.
+    # An unexplained difference between two legal results most likely comes from a tie too.
     if failure.clause in clauses.ON_TIES_IN_THE_LOOP or failure.differs_for_unknown_reason:
         yield from list_tie_suspects(failure.clause)
     elif failure.clause == clauses.COST_IS_RIGHT:

@@ -91,13 +91,9 @@ def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | N
 
 
 def _are_seeds_one_based(observed: Observation) -> bool | None:
-    """Return whether the seeds seem to count the rows from 1, so that [3, 1] stands for [2, 0].
+    """Return whether the seeds seem to count the rows from 1, or None if that cannot be told.
 
-    Lowered by 1, the seeds must be row indexes. For "nfph" and "cao", the first must then have the
-    highest score. The later ones go unchecked, so that another bug there cannot hide this one. For
-    "bfph", any row may come first, so each later seed must be farthest from the earlier ones.
-
-    None means that there is nothing to test: no seeds, or a method such as "random" with no rule.
+    They seem to if they obey the seeding method once they are lowered, as from [3, 1] to [2, 0].
     """
     if not observed.seeds:
         return None
@@ -105,12 +101,13 @@ def _are_seeds_one_based(observed: Observation) -> bool | None:
     are_valid_row_indexes = all(0 <= seed < len(observed.rows) for seed in seeds)
     if not are_valid_row_indexes:
         return False
-    shifted = observed._replace(seeds=seeds, start_modes=[observed.rows[seed] for seed in seeds])
+    lowered = observed._replace(seeds=seeds, start_modes=[observed.rows[seed] for seed in seeds])
     if observed.init in _INITS_FROM_TOP_SCORE:
-        return _has_first_seed_top_score(scorer=_compute_scores, observed=shifted)
-    if observed.init in _INITS_FROM_ANY_ROW:
-        return _are_later_seeds_farthest(shifted)
-    return None
+        # The later seeds go unchecked, so that another bug there cannot hide this one.
+        return _has_first_seed_top_score(scorer=_compute_scores, observed=lowered)
+    if observed.init in _INITS_FROM_ANY_ROW:  # Only the later seeds have a rule to obey.
+        return _are_later_seeds_farthest(lowered)
+    return None  # A method such as "random" has no rule at all.
 
 
 def _explains_by_sorted_seeds(observed: Observation) -> bool | None:

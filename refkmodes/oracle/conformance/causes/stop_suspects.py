@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from refkmodes.errors import pluralize
 from refkmodes.oracle.conformance.causes.comparison import does_any_replay_fit, replay_correct_runs
-from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect, make_suspects
+from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect
 from refkmodes.oracle.conformance.causes.replay import Replay, State, count_mismatches
 
 # Takes a correct run, and returns the states at which code with one mistake might stop instead.
@@ -36,22 +36,17 @@ def list_early_stops(failing: Observation) -> Iterator[Suspect]:
 
 
 def _make_stop_suspects(stop_index: int) -> list[Suspect]:
-    """Return a suspect for each wrong rule for ending a loop, with the most specific first.
+    """Return the wrong rules for ending a loop, as suspects, with the most specific first.
 
-    A suspect is a mistake in words, with a test. Each test here replays a correct run, lists the
-    states at which the rule may stop that run, and looks for the observed result among them.
-
-    `stop_index` is the index of the state at which the failing run ended. An iteration cap is
-    suspected at that state.
+    `stop_index` is the state at which the failing run ended, and so where a cap is suspected.
     """
     cap_description = _describe_iteration_cap(stop_index)  # such as "it has a cap of 5 iterations"
+    # Each function lists the states of a correct run at which code with that mistake may stop.
     rule_by_description: dict[str, StopRule] = {
-        # The cost is compared once in each iteration.
         "it stops when the cost does not fall, although rows can still move": (
             _list_stops_where_cost_repeats
         ),
         cap_description: partial(_list_stops_at_index, stop_index),
-        # The cost is compared twice in each iteration.
         "it stops when an assignment or an update leaves the cost as it was": (
             _list_stops_where_step_leaves_cost_unchanged
         ),
@@ -60,7 +55,10 @@ def _make_stop_suspects(stop_index: int) -> list[Suspect]:
         ),
         "it stops too early": _list_stops_anywhere_in_the_loop,
     }
-    return make_suspects(explains=_explains_by_stopping, variants=rule_by_description)
+    return [
+        Suspect(description, explains=partial(_explains_by_stopping, rule))
+        for description, rule in rule_by_description.items()
+    ]
 
 
 def _find_iteration(state_index: int) -> int:
@@ -81,21 +79,22 @@ def _describe_iteration_cap(stop_index: int) -> str:
 
 
 def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
-    """Return text for the report, which says that a result is `states[index]` of a correct run.
+    """Return sentences for the report, which say that a result is `states[index]` of a correct run.
 
-    From state 2 on, the text adds what the last two steps changed, because a small change may show
-    why the implementation stopped.
+    For example: "The result is the state of a correct run after the assignment of iteration 2, and
+    that run takes 4. That iteration moved 2 of 26 rows, and took the cost from 40 to 40".
     """
     if index == 0:
         return "The result is that of the opening assignment, before any update"
-    position = _describe_position(index, last_index=len(states) - 1)
+    first_sentence = _describe_position(index, last_index=len(states) - 1)
     if index == 1:  # There is no state two steps back to compare it with.
-        return position
-    two_steps = (
+        return first_sentence
+    # A small change in the last two steps may show why the implementation stopped.
+    last_two_steps = (
         "That update and the assignment before it" if _follows_update(index) else "That iteration"
     )
     change = _describe_change(rows, before=states[index - 2], after=states[index])
-    return f"{position}. {two_steps} {change}"
+    return f"{first_sentence}. {last_two_steps} {change}"
 
 
 def _describe_position(index: int, last_index: int) -> str:
@@ -117,11 +116,10 @@ def _describe_change(rows: list[Row], before: State, after: State) -> str:
 
 
 def _explains_by_stopping(list_stops: StopRule, observed: Observation) -> bool | None:
-    """Return whether a wrong rule for stopping a correct run can give the observed result.
+    """Return whether a correct run gives the observed result if it is stopped by a wrong rule.
 
-    `list_stops` takes a correct run, and returns the states at which that rule may stop the run.
-    None means that nothing could be replayed, or that no replay fits and one had an empty cluster,
-    where implementations differ.
+    `list_stops(run)` returns the states at which that rule may stop the run. The result is None if
+    the replays cannot tell.
     """
 
     def fits(replay: Replay) -> bool:

@@ -11,6 +11,7 @@ from typing import Any
 
 from refkmodes.errors import InputError
 from refkmodes.oracle.cases.case import Message
+from refkmodes.oracle.conformance.values import has_unseen_value
 
 # The attributes in which the k-modes packages keep their modes.
 _MODE_ATTRIBUTES = (
@@ -63,8 +64,7 @@ class Estimator:
 
         `init` is "own" to keep the estimator's setting, a seeding method's name, or k starting
         modes. `first` is the index of the first seed row. Estimators have no such parameter, so a
-        case with `first` is skipped. An error from `fit` skips the case if scikit-learn's
-        conventions allow that error. Any other error is passed on.
+        case with `first` is skipped.
         """
         model = deepcopy(self._template)
         model.n_clusters = k
@@ -77,7 +77,8 @@ class Estimator:
         try:
             model.fit(table)
         except Exception as error:
-            if _is_allowed_by_scikit_learn(error, rows, k):
+            # scikit-learn's conventions allow these two errors, so they must not fail the test.
+            if _is_crash_on_ragged_rows(error, rows) or _is_refusal_of_trivial_run(error, rows, k):
                 raise NotImplementedError(str(error)) from error
             raise
         return _read_result(model, table)
@@ -99,7 +100,7 @@ def _set_start(model: Any, init: Any, rows: list[Any]) -> None:
         raise NotImplementedError(_NO_PARAMETER_FOR_START)
     if isinstance(init, str):
         model.init = init
-    elif _has_unseen_values(modes=init, rows=rows):
+    elif has_unseen_value(modes=init, rows=rows):
         # Some estimators give each value of a column an integer code. A value that only a starting
         # mode has would shift the codes of the rows' values.
         raise NotImplementedError("an estimator gets no starting value that the rows lack")
@@ -107,21 +108,20 @@ def _set_start(model: Any, init: Any, rows: list[Any]) -> None:
         model.init = _as_array(init)
 
 
-def _is_allowed_by_scikit_learn(error: Exception, rows: list[Any], k: int) -> bool:
-    """Return whether `fit` raised an error that the oracle would fail, but scikit-learn allows.
+def _is_crash_on_ragged_rows(error: Exception, rows: list[Any]) -> bool:
+    """Return whether the rows are missing or unequal in length, and `error` is no plain refusal."""
+    is_refusal = isinstance(error, ValueError | AssertionError)
+    return not _is_rectangular(rows) and not is_refusal
 
-    One such error is a crash on rows of unequal length. The other is a ValueError on a valid but
-    trivial input, which has just one row, one column or one cluster.
-    """
-    if not _is_rectangular(rows):  # The rows differ in length, or there are none.
-        # The oracle already accepts these two types as the right error for invalid input.
-        is_crash = not isinstance(error, ValueError | AssertionError)
-        return is_crash
+
+def _is_refusal_of_trivial_run(error: Exception, rows: list[Any], k: int) -> bool:
+    """Return whether `error` refuses valid input that has just one row, column or cluster."""
+    if not isinstance(error, ValueError) or not _is_rectangular(rows):
+        return False
     row_count = len(rows)
     column_count = len(rows[0])
     is_valid = column_count > 0 and 1 <= k <= row_count
-    is_trivial = row_count == 1 or column_count == 1 or k == 1
-    return isinstance(error, ValueError) and is_valid and is_trivial
+    return is_valid and 1 in (row_count, column_count, k)
 
 
 def _read_result(model: Any, table: Any) -> Message:
@@ -149,20 +149,6 @@ def _get_first_attribute(model: Any, *names: str) -> Any:
     """Return the first of these attributes that the model has and that is not None, or None."""
     values = (getattr(model, name, None) for name in names)
     return next((value for value in values if value is not None), None)
-
-
-def _has_unseen_values(modes: list[Any], rows: list[Any]) -> bool:
-    """Return whether a mode has a value that no row has in that column.
-
-    >>> _has_unseen_values(modes=[["a", "z"]], rows=[["a", "x"], ["z", "y"]])
-    True
-    """
-    values_by_column = [set(column) for column in zip(*rows, strict=False)]
-    for mode in modes:
-        pairs = zip(mode, values_by_column, strict=False)  # Invalid input may differ in length.
-        if any(value not in column_values for value, column_values in pairs):
-            return True
-    return False
 
 
 def _is_rectangular(rows: list[Any]) -> bool:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from refkmodes.oracle.cases.case import Message
+from refkmodes.oracle.conformance.values import change_rows_and_modes
 from refkmodes.oracle.verification.claims import get_field
 
 # The folders of code that is not the author's: the standard library and installed packages.
@@ -31,10 +32,7 @@ class Function:
         no time limit, so `work` is ignored here.
         """
         # The function gets copies, because it may change the lists that it is given.
-        copied = dict(request)
-        for key in ("rows", "modes"):
-            if key in request:
-                copied[key] = list(map(list, request[key]))
+        copied = change_rows_and_modes(request, list)
         # Going through JSON turns tuples and arrays into lists, as in the reply of a program.
         reply: Message = json.loads(reply_in_json(self._function, copied))
         return reply

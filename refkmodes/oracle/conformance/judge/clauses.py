@@ -6,8 +6,8 @@ ROWS_AT_NEAREST_MODES = "THM1"
 MODES_HAVE_COMMONEST_VALUES = "THM2"
 # `verify` reports this clause if the modes are integer codes while the data is text, say.
 MODES_USE_VALUES_OF_THE_DATA = "ORDER"
-# The clause that defines the levels, and so requires this of the exact one.
-REPLY_EQUALS_REFERENCE = "LEVELS"
+# The clause that defines the levels. It says that an exact reply equals the reference's.
+EXACTNESS = "LEVELS"
 
 THEOREMS = (ROWS_AT_NEAREST_MODES, MODES_HAVE_COMMONEST_VALUES)
 ON_LABELS_MODES_OR_STOPPING = (*THEOREMS, "LOOP")

@@ -37,24 +37,21 @@ def is_small_clustering(request: Message) -> bool:
 def rejudge_under_closest_ties(
     failures: list[Failure], small_clusterings: list[AnsweredQuestion], plan: Plan
 ) -> list[Failure]:
-    """Return a test's `failures`, judged again by the tie rules that fit the most replies.
+    """Return a test's `failures`, with those about ties judged by the rules that fit most replies.
 
-    Say that three replies break a tie by the least, the greatest and the greatest value. The test
-    took the first reply as the rule, and failed the other two. Here only the first one fails.
+    A test holds each reply to the tie rules of the earlier ones. So if just the first reply is odd,
+    all the others fail. This puts the blame on the odd one.
 
-    Only failures for inexact replies on small tables are replaced. `small_clusterings` has all the
-    requests and replies on small tables, and `plan` has the options of the test.
+    `small_clusterings` has the test's small requests and their replies, and `plan` has its options.
     """
-    if not any(map(_is_inexact_on_small_table, failures)):
-        return failures  # There is nothing to replace.
+    other_failures = [failure for failure in failures if not _is_inexact_on_small_table(failure)]
+    if len(other_failures) == len(failures):
+        return failures  # There is nothing to judge again.
     closest_ties = _find_ties_fitting_most_replies(small_clusterings, plan)
-    replacements = _find_inexact_replies(small_clusterings, closest_ties, plan)
-    if replacements:
-        kept = [failure for failure in failures if not _is_inexact_on_small_table(failure)]
-        return replacements + kept
-    # All the small replies fit `closest_ties`, but some other reply ruled that set out. The
-    # implementation is still inconsistent, so the original failures stand.
-    return failures
+    odd_replies = _find_inexact_replies(small_clusterings, closest_ties, plan)
+    if not odd_replies:  # The odd reply was to a large request, which was not kept.
+        return failures
+    return odd_replies + other_failures
 
 
 def _is_inexact_on_small_table(failure: Failure) -> bool:

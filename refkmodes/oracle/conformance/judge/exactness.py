@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from refkmodes.errors import short_repr
 from refkmodes.oracle.cases.case import Message
-from refkmodes.oracle.conformance.judge.clauses import REPLY_EQUALS_REFERENCE
+from refkmodes.oracle.conformance.judge import clauses
 from refkmodes.oracle.conformance.judge.tie_rules import find_broken_tie_rule
 from refkmodes.oracle.conformance.judge.whole_run import renumber_labels
 from refkmodes.oracle.conformance.reference import Reference
@@ -100,23 +100,17 @@ def _find_differences(reference: Reference, reply: Message, ties: Ties) -> Messa
 def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str) -> Failure:
     """Guess why a legal reply differs from the reference's, and return that as a failure.
 
-    `key` is the first part of the reply that differs: "seeds", else "labels", "modes", "cost"
-    and so on. A `Failure` takes the name of a clause in the spec, and a message. For example, if
-    only the cost differs, the message is "the exact level needs the cost, as an exact integer".
+    `key` is the first part of the reply that differs, in the order "seeds", "labels", "modes" and
+    "cost". A `Failure` takes the name of the broken clause, and a message.
     """
     request = reference.request
     if "restarts" in request:  # The reply is the best of several runs, and the others are unseen.
         return Failure("RESTARTS", "the restarts draw other seeds, or another one wins")
     if key == "seeds":
         return _name_broken_seeding_rule(request, ties)
-    if key == "cost":
-        # A wrong cost has failed earlier. This one is missing, or just off, as 6.9999999 is for 7.
-        return Failure(
-            REPLY_EQUALS_REFERENCE, "the exact level needs the cost, as an exact integer"
-        )
-    # A "run" request is a clustering that may cap the iterations, and must report their number.
-    # Other cases test the steps of the loop, so the best guess here is the rule on when to stop.
-    if request["op"] == "run":
+    if key == "cost":  # A legal cost can differ only by being absent, or a float like 6.9999999.
+        return Failure(clauses.EXACTNESS, "the exact level needs the cost, as an exact integer")
+    if request["op"] == "run":  # This kind of request tests how iterations are capped and counted.
         return Failure("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
     return _name_broken_loop_rule(reference, reply, ties)
 
@@ -168,14 +162,13 @@ def _get_clustering(request: Message, reply: Message) -> _Clustering:
 def _blame_earlier_step(open_choices: set[str]) -> Failure:
     """Return a failure for a run whose end obeys the tie rules, but differs from the reference's.
 
-    The two runs must have parted at an earlier step, which the reply does not show. The suspects
-    are the `open_choices` that the reference met: a tie between clusters ("cluster"), a tie between
-    values ("value") or an empty cluster ("empty"). A sole suspect is blamed by its clause. With
-    none or several, the failure has the general clause LEVELS and an unknown reason.
+    The runs probably parted at one of the `open_choices`, the kinds of tie or empty cluster that
+    the reference met on its way. If it met just one kind, the failure names that kind's clause.
 
-    >>> print(_blame_earlier_step({"value"}))  # doctest: +NORMALIZE_WHITESPACE
-    TIE-VALUE: the result obeys the tie rules, so an earlier step differs, by a mistake or at an
-    open choice. This run meets: equally frequent values in a cluster (TIE-VALUE)
+    >>> _blame_earlier_step({"value"}).clause
+    'TIE-VALUE'
+    >>> _blame_earlier_step({"value", "empty"}).differs_for_unknown_reason
+    True
     """
     suspects = []
     descriptions = []
@@ -189,7 +182,7 @@ def _blame_earlier_step(open_choices: set[str]) -> Failure:
     )
     if len(suspects) == 1:
         return Failure(suspects[0], message)
-    return Failure(REPLY_EQUALS_REFERENCE, message, differs_for_unknown_reason=True)
+    return Failure(clauses.EXACTNESS, message, differs_for_unknown_reason=True)
 
 
 def _find_dropped_cluster(actual: _Clustering, k: int) -> Failure | None:
@@ -224,7 +217,7 @@ def _find_wrong_numbering(actual: _Clustering, expected: _Clustering) -> Failure
     is_out_of_range = not set(actual.labels).issubset(valid_labels)
     if is_out_of_range or _is_in_another_order(actual, expected):
         message = "clusters must be numbered from 0, in the order of their starts"
-        return Failure(REPLY_EQUALS_REFERENCE, message)
+        return Failure(clauses.EXACTNESS, message)
     return None
 
 

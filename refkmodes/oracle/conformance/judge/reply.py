@@ -111,25 +111,16 @@ def _describe_origin(reply: Message) -> str:
 
 
 def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge a reply that refuses valid input with an error.
-
-    A refusal breaks the clause INPUT, unless the level of the test excuses it because a cluster
-    might become empty. The case is then skipped.
-    """
+    """Fail a reply that refuses valid input with an error. Skip it if the level allows that."""
     message = _describe_refusal(reply, plan.implementation_kind)
     if not reference.is_whole_run:  # A single step, such as one assignment, may never be refused.
         return CaseResult([Failure("INPUT", message)])
 
-    # `refused_or_unfinished` feeds the report's share of refused clusterings, so steps omit it.
-    failed_levels = _list_failed_levels_of_refusal(reference)  # such as ["paper", "exact"]
-    if plan.level not in failed_levels:
+    level = _find_lowest_level_forbidding_refusal(reference)
+    if level is None or not plan.includes_level(level):
         return CaseResult(skip_reason="refused", refused_or_unfinished=True)
-    failure = Failure(
-        "INPUT",
-        message,
-        lowest_failed_level=failed_levels[0],
-        relies_on_reference=True,  # The levels were worked out from the reference's run.
-    )
+    # The level follows from the reference's run, so the failure must be checked with plain code.
+    failure = Failure("INPUT", message, lowest_failed_level=level, relies_on_reference=True)
     return CaseResult([failure], refused_or_unfinished=True)
 
 
@@ -146,37 +137,29 @@ def _describe_refusal(reply: Message, kind: ImplementationKind) -> str:
     )
 
 
-def _list_failed_levels_of_refusal(reference: Reference) -> list[str]:
-    """Return the levels that an error in reply to this valid run fails, the lowest first.
+def _find_lowest_level_forbidding_refusal(reference: Reference) -> str | None:
+    """Return the lowest level at which this clustering must not be refused, or None for no level.
 
-    The one excuse for such an error is an empty cluster, on which the paper is silent. So a level
-    accepts the error if it cannot rule out an empty cluster. The level "exact" has a rule for empty
-    clusters, so it accepts the error only if the start is unknown.
+    The one excuse for a refusal is a cluster that becomes empty, on which the paper is silent.
     """
     if reference.request["k"] == 1:
-        return ["valid", "paper", "exact"]  # A single cluster is never empty.
+        return "valid"  # A single cluster is never empty.
     if reference.request["init"] in ("own", "huang"):  # any seeding, or Huang's random one
-        return []  # The start is unknown, so an empty cluster cannot be ruled out.
+        return None  # The start is unknown, so a cluster may have become empty.
     if _may_paper_loop_empty_a_cluster(reference):
-        return ["exact"]  # Only this level has a rule for an empty cluster: its mode stays.
-    # The paper's loop empties no cluster here. But "valid" allows other loops, such as one that
-    # updates a mode after each row, and such a loop might.
-    return ["paper", "exact"]
+        return "exact"  # Only this level says what to do then: the cluster keeps its mode.
+    return "paper"  # The level "valid" allows other loops too, which might empty a cluster.
 
 
 def _may_paper_loop_empty_a_cluster(reference: Reference) -> bool:
-    """Return whether the paper's algorithm might leave a cluster empty, however it breaks ties.
+    """Return whether some correct run of the paper's algorithm might leave a cluster empty.
 
-    `reference.meets_...` says whether the reference's run came upon a tie or an empty cluster.
-    After a tie, another correct run can take an unseen path, on which a cluster might become empty.
+    Only the reference's run is known. After a tie, another correct run may take any other path.
     """
     if reference.meets_empty_cluster or reference.meets_tie_in_loop:
         return True
-    if reference.every_row_equals_a_seed:
-        # Take the rows "a" and "b", with k = 2. They tie as the first seed, but both become seeds
-        # in either order, and each cluster keeps the rows that equal its seed.
-        return False
-    return reference.meets_tie_in_seeding
+    # If there are just k distinct rows, they all become seeds, and a tie only changes their order.
+    return reference.meets_tie_in_seeding and not reference.every_row_equals_a_seed
 
 
 def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
@@ -191,23 +174,21 @@ def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResul
 
 
 def _judge_whole_run(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Parse a reply that holds a clustering, and check it against the clauses of the spec.
-
-    If it breaks none, compare it with the reference's reply too, unless its start is "own".
-    """
+    """Check a reply that holds a clustering. If it is legal, compare it with the reference's."""
     request = reference.request
-    parsed_reply = read_claim(
+    claim = read_claim(  # the reply's labels, modes and so on, parsed from whatever form they have
         request,
         reply,
         with_seeds=plan.judges_seeds(request["init"]),
         with_steps=plan.includes_level("paper"),
     )
-    result = judge_run(reference, parsed_reply, reply.get("iterations"), plan)
-    has_own_seeding = request["init"] == "own"  # The reference cannot repeat such a run.
-    if result.failures or has_own_seeding:
+    result = judge_run(reference, claim, reply.get("iterations"), plan)
+    if result.failures:
         return result
-    normalized_reply = normalize_run_reply(reply, parsed_reply)
-    return _add_comparison_with_reference(result, reference, normalized_reply, plan)
+    if request["init"] == "own":  # The implementation chose its start, so there is no one answer.
+        return result
+    comparable_reply = normalize_run_reply(reply, claim)
+    return _add_comparison_with_reference(result, reference, comparable_reply, plan)
 
 
 def _add_comparison_with_reference(
@@ -224,7 +205,7 @@ def _add_comparison_with_reference(
     if plan.level != "exact":
         return result
     if matching_ties:
-        return result.with_pass(clauses.REPLY_EQUALS_REFERENCE)
+        return result.with_pass(clauses.EXACTNESS)
     return result.with_failure(explain_difference(reference, reply, plan.allowed_ties))
 
 

@@ -27,8 +27,7 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan
     """Check a clustering's final result, its seeds, the end of its loop and its recorded steps.
 
     `reference` holds the request, `claim` the parsed reply, and `plan` the options of the test.
-    `iterations` is the count that the reply gives, or None. Each `_add_...` helper returns a copy
-    of the result with the outcome of one more check.
+    `iterations` is the count that the reply gives, or None.
     """
     request = reference.request
     table = DistanceTable(list(zip(*request["rows"], strict=True)))  # the data, by column
@@ -36,24 +35,35 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan
     # The labels, modes, cost and seeds must agree with the data.
     verdict, first_wrong_step = check_claim(table, claim)
     result = _convert_verdict(verdict, claim, request["init"], plan)
-    seed_indexes = _find_valid_seed_indexes(table, claim, verdict)
+    seed_indexes = _find_valid_seed_indexes(table, claim, verdict)  # [] if there are none
     if seed_indexes and "first" in request:  # The request names the first seed.
         result = _add_first_seed_check(result, request, seed_indexes[0], plan)
 
-    # The loop must reach its end, and that end must be the one that the paper's loop reaches.
-    stopped_early_unasked = not claim.converged and "max_iter" not in request
-    if stopped_early_unasked:
-        # The report counts unfinished runs, since a test with too many of them proves nothing.
-        result = replace(result, refused_or_unfinished=not _is_fixed_point(table, claim))
+    # The loop must run to its end, unless the request itself caps it.
+    if claim.converged or "max_iter" in request:
+        result = _add_checks_of_finished_run(result, reference, claim, seed_indexes, plan)
+    else:
         result = _add_early_stop(result, iterations, plan)
-    elif clauses.EACH_ROW_IN_ONE_CLUSTER in result.passed_clauses:  # The labels are usable.
-        # The report fails an implementation that leaves clusters empty in too many runs.
-        result = replace(result, filled_cluster_count=len(set(claim.labels)))
-        # If the reply lists its steps, `check_claim` has checked the loop step by step already.
-        if plan.includes_level("paper") and claim.steps is None:
-            result = _add_loop_check(result, reference, claim.labels, seed_indexes)
+        # A run that hit its cap just as it converged is not counted as unfinished in the report.
+        result = replace(result, refused_or_unfinished=not _is_fixed_point(table, claim))
 
     return result if first_wrong_step is None else _add_wrong_step(result, first_wrong_step)
+
+
+def _add_checks_of_finished_run(
+    result: CaseResult, reference: Reference, claim: Claim, seed_indexes: list[int], plan: Plan
+) -> CaseResult:
+    """Return `result` with the number of clusters that have rows, and a check of the loop's end.
+
+    `claim` is the parsed reply, and `seed_indexes` are its seed rows, or [] if they are unknown.
+    """
+    if clauses.EACH_ROW_IN_ONE_CLUSTER not in result.passed_clauses:
+        return result  # The labels are unusable.
+    result = replace(result, filled_cluster_count=len(set(claim.labels)))
+    # A reply that lists its steps has its loop checked step by step instead.
+    if plan.includes_level("paper") and claim.steps is None:
+        return _add_loop_check(result, reference, claim.labels, seed_indexes)
+    return result
 
 
 def renumber_labels(labels: Sequence[Any]) -> list[int]:
@@ -65,27 +75,22 @@ def renumber_labels(labels: Sequence[Any]) -> list[int]:
 def _convert_verdict(verdict: Verdict, claim: Claim, init: str, plan: Plan) -> CaseResult:
     """Copy the passed and violated clauses from a verdict of `verify` into a `CaseResult`.
 
-    The result also says which clauses were not judged, and whether the reply lists its steps.
     `claim` is the parsed reply, `init` the requested seeding method, and `plan` the test's options.
     """
-    # Each failure is tagged with the lowest level that it fails. For wrong seeds that is "valid" if
-    # the user named `init` in --inits, and otherwise "paper". Other failures ignore this value.
-    level_for_seeds = plan.lowest_level_judging_seeds(init)
     return CaseResult(
-        failures=[_make_failure(violation, level_for_seeds) for violation in verdict.violations],
+        failures=[_make_failure(violation, init, plan) for violation in verdict.violations],
         passed_clauses=list(verdict.passed),
         reason_by_unjudged_clause=_explain_unjudged_clauses(claim, init, plan),
         has_steps=claim.steps is not None,
     )
 
 
-def _make_failure(violation: Violation, level_for_seeds: str) -> Failure:
-    """Return a violated clause as a `Failure`, which also names the lowest level that it fails.
-
-    Wrong labels, modes or cost fail every level. Any other violation is about the seeds, and fails
-    `level_for_seeds` and the levels above it.
-    """
-    level = "valid" if violation.clause in clauses.ON_LABELS_MODES_OR_COST else level_for_seeds
+def _make_failure(violation: Violation, init: str, plan: Plan) -> Failure:
+    """Return a violated clause as a `Failure`, which also names the lowest level that it fails."""
+    if violation.clause in clauses.ON_LABELS_MODES_OR_COST:
+        level = "valid"
+    else:  # The seeds do not follow the seeding method `init`.
+        level = plan.lowest_level_judging_seeds(init)
     return Failure(violation.clause, violation.message, lowest_failed_level=level)
 
 
@@ -200,18 +205,17 @@ def _add_loop_check(
 def _find_forced_end(reference: Reference, seed_indexes: list[int]) -> tuple[list[int], int] | None:
     """Return the labels and the cost that every correct loop reaches from the reply's start.
 
-    Such an end is "forced". Return None if the start is unknown, or if the loop meets a tie or an
-    empty cluster, after which correct loops may differ. `reference` holds the request, and
-    `seed_indexes` the reply's seed rows, or [] if unknown.
+    Return None if correct loops may end differently. `reference` holds the request, and
+    `seed_indexes` the reply's seed rows, or [] if they are unknown.
     """
     request = reference.request
-    if request["op"] == "run":  # This operation may ask for restarts or a cap, which move the end.
+    if request["op"] != "cluster":  # Other requests may ask for restarts or a cap on iterations.
         return None
-    if request["init"] == "given":  # The reference's run started from these modes too.
+    if request["init"] == "given":  # The request holds the starting modes.
         return reference.forced_end
-    if seed_indexes:
-        return reference.run_to_forced_end(seed_indexes)
-    return None
+    if not seed_indexes:  # The start is unknown.
+        return None
+    return reference.run_to_forced_end(seed_indexes)
 
 
 def _describe_wrong_end(labels: Sequence[Any], right_labels: list[int], right_cost: int) -> str:

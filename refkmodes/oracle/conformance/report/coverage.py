@@ -148,7 +148,7 @@ class Coverage:
         One such result is legal, but a program that nearly always gives one does not cluster.
         Only the runs on easy tables count, if there were enough of those.
         """
-        tally = self._tally_of_easy_or_all_runs
+        tally = self._runs_that_should_fill_k_clusters
         if tally.finished_count < _MIN_RUNS_TO_GENERALIZE:
             return None
         if tally.filled_count >= _MIN_FILLED_SHARE * tally.finished_count:
@@ -203,20 +203,15 @@ class Coverage:
         return " ".join(sentences)
 
     def _describe_too_few_finished_runs(self) -> str | None:
-        """Return a sentence if too few runs were finished or too few were filled, or else None.
-
-        At most half of all runs may be refused or cut short, and a minimum share of the runs on
-        easy tables must be filled, with rows in all k clusters.
-        """
+        """Return a sentence if too few runs came to an end or filled k clusters, or else None."""
         runs = self.all_runs
-        should_fill = self._tally_of_easy_or_all_runs  # as a rule, those on easy tables
-        expected_count = should_fill.asked_count
-        filled_count = should_fill.filled_count
-        too_few_are_filled = filled_count < _MIN_FILLED_SHARE * expected_count
-        if runs.is_mostly_refused_or_unfinished or too_few_are_filled:
+        should_fill = self._runs_that_should_fill_k_clusters
+        too_few_filled = should_fill.filled_count < _MIN_FILLED_SHARE * should_fill.asked_count
+        if runs.is_mostly_refused_or_unfinished or too_few_filled:
             return (
                 f"Only {runs.finished_count} of {runs.asked_count} runs were finished, and "
-                f"{filled_count} of the {expected_count} that should fill all k clusters did so."
+                f"{should_fill.filled_count} of the {should_fill.asked_count} that should fill all "
+                "k clusters did so."
             )
         return None
 
@@ -251,14 +246,14 @@ class Coverage:
             self.stepwise_loop_count += 1
 
     def _record_run(self, question: Question, result: CaseResult) -> None:
-        """Add a clustering to the tallies of how many runs were asked for, finished and filled.
+        """Count a clustering in the tallies of all runs, of its k, and perhaps of the easy tables.
 
         `question` has the test case and its request, and `result` says how the reply was judged.
         A run that passed may also set a record for the largest table or the most iterations.
         """
         self.all_runs.record(question, result)
         self.runs_by_k[question.request["k"]].record(question, result)
-        if question.case.is_easy:  # Nearly any start fills all k clusters of its table.
+        if question.case.is_easy:  # Nearly any start gives all k clusters some rows.
             self.easy_runs.record(question, result)
 
         has_passed = result.is_finished_run and not result.failures
@@ -289,7 +284,7 @@ class Coverage:
             self.longest_run = LongRun(iterations, reference.request, reply)
 
     @property
-    def _tally_of_easy_or_all_runs(self) -> RunTally:
+    def _runs_that_should_fill_k_clusters(self) -> RunTally:
         """The runs on easy tables, or all runs if too few easy tables were answered."""
         has_enough_easy_runs = self.easy_runs.asked_count >= _MIN_RUNS_TO_GENERALIZE
         return self.easy_runs if has_enough_easy_runs else self.all_runs

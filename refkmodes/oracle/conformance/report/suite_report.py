@@ -159,19 +159,8 @@ class SuiteReport:
             yield "What held so far:"
             for line in self._describe_coverage():
                 yield f"  {line}"
-        elif outcome == "fail":  # A test that fails the level "exact" may still pass "paper".
-            yield from self._describe_pass_of_paper_level()
-
-    def _describe_pass_of_paper_level(self) -> Iterator[str]:
-        """Yield a line if the test failed the level "exact" but passed "paper", or else nothing.
-
-        With `keep_going` the line is left out, because that report names the highest level anyway.
-        """
-        if self.plan.keep_going:
-            return
-        only_exact_failed = all(failure.fails_only_exact_level for failure in self.failures)
-        # `highest_level` is None for a test that stopped early, so here the whole suite was run.
-        if only_exact_failed and self.highest_level == "paper":
+        elif outcome == "fail" and self.highest_level == "paper" and not self.plan.keep_going:
+            # Only the level "exact" failed. With `keep_going`, a scorecard says so instead.
             yield "The suite was run to its end, and no reply broke a rule of the paper."
 
     def _describe_coverage(self) -> Iterator[str]:

@@ -2,14 +2,14 @@
 size matters, or the spelling of its values, or an edge case.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import chain
 from string import ascii_lowercase
 
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.conformance.reference import Reference
 from refkmodes.oracle.conformance.results import Failure
-from refkmodes.oracle.conformance.shrink.request import change_rows_and_modes, has_codes
+from refkmodes.oracle.conformance.values import change_rows_and_modes, has_codes, has_unseen_value
 
 # A bug that has nothing to do with size shrinks to fewer rows or columns than this. With one
 # cluster no row has to move, so it shrinks further.
@@ -73,14 +73,6 @@ def describe_edge_cases(failure: Failure) -> Iterator[str]:
         yield "A cluster becomes empty in a correct run on this input."
     if has_unseen_value(request.get("modes", []), request["rows"]):
         yield "A starting mode holds a value that no row has in that column."
-
-
-def has_unseen_value(modes: Iterable[Sequence[object]], rows: Iterable[Sequence[object]]) -> bool:
-    """Return whether one of the modes holds a value that no row has in that column."""
-    columns = [set(column) for column in zip(*rows, strict=True)]
-    return any(
-        value not in column for mode in modes for value, column in zip(mode, columns, strict=False)
-    )
 
 
 def describe_value_clue(request: Message, passes: Callable[[Message], bool]) -> str | None:

@@ -21,11 +21,8 @@ from refkmodes.oracle.conformance.shrink.clues import (
     describe_size_clue,
     describe_value_clue,
 )
-from refkmodes.oracle.conformance.shrink.request import (
-    change_rows_and_modes,
-    has_codes,
-    shrink_request,
-)
+from refkmodes.oracle.conformance.shrink.request import shrink_request
+from refkmodes.oracle.conformance.values import change_rows_and_modes, has_codes
 
 # The limits on repeating one request, in wait for a failure that comes only by chance.
 _MAX_TRIES = 200
@@ -49,17 +46,14 @@ _LEFTOVER_STATE_HINT = (
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
     """Return the failure on a smaller request if possible, with `hints` on its likely cause.
 
-    A reply that equals the reply to an earlier test case may come from a faulty cache. Such a
-    request is first sent again with a constant column added, which changes a cache's key but no
-    label. If that passes, the failure is returned unshrunk, with a hint on the cache.
-
-    The result's `fails_alone` is True if the request also fails after a restart, without the test's
-    other requests. The search for a smaller one is limited to `plan.shrink_seconds`.
+    A failure that points to a faulty cache is not shrunk, because it needs the earlier request. The
+    result's `fails_alone` says whether the failure recurs without the test's other requests.
     """
     if failure.request is None:  # No single request shows it, so there is nothing to shrink.
         return failure
     shrinker = _Shrinker(failure, Reference(failure.request), implementation, plan)
     earlier_case = failure.earlier_case_with_same_reply  # a test case's name, or None
+    # A constant column changes no label, but it does change a cache's key.
     if earlier_case is not None and shrinker.passes_with_constant_column():
         hint = _CACHE_HINT.format(case_name=earlier_case)
         return replace(failure, fails_alone=False, hints=[hint])
@@ -103,21 +97,19 @@ class _Shrinker:
         return is_within_size_limit and self._request_passes(widened)
 
     def repeat_and_shrink(self) -> Failure:
-        """Restart the implementation, repeat the failing request, and act on the replies.
+        """Restart the implementation, repeat the failing request, and shrink it if it fails again.
 
-        A request that fails every time, or only by chance, is shrunk if possible. In two other
-        cases the original failure is returned with a hint. The request may never fail again. Or it
-        may pass after each restart and then keep failing, which points to leftover state.
+        A failure that needs an earlier request is not shrunk, but returned with a hint.
         """
         first_failing_try = self._restart_and_count_tries_until_failure(self._original_reference)
-        if first_failing_try is None:
+        if first_failing_try is None:  # It never failed again.
             return replace(self._original_failure, fails_alone=False, hints=[_NOT_REPEATED_HINT])
 
-        tries_per_failure = self._count_tries_for_further_failures()  # after that first failure
-        fails_on_every_further_try = tries_per_failure == [1] * _FAILURES_TO_OBSERVE
-        if not fails_on_every_further_try:
-            return self._shrink_chance_failure(tries_per_failure)
-        # One pass at the start could be luck, so a second restart must confirm it.
+        waits = self._count_tries_for_further_failures()  # [1, 3] for fail, pass, pass, fail
+        failed_every_time = waits == [1] * _FAILURES_TO_OBSERVE
+        if not failed_every_time:
+            return self._shrink_chance_failure(longest_wait=max(waits, default=None))
+        # It may have passed at first, and then kept failing. A second restart rules out luck.
         if first_failing_try > 1 and self._passes_right_after_restart():
             return replace(self._original_failure, fails_alone=False, hints=[_LEFTOVER_STATE_HINT])
         return self._shrink_steady_failure()
@@ -139,18 +131,15 @@ class _Shrinker:
             try_counts.append(try_count)
         return try_counts
 
-    def _shrink_chance_failure(self, tries_per_failure: list[int]) -> Failure:
-        """Shrink a failure that comes only some of the time, and mark it as one by chance.
+    def _shrink_chance_failure(self, longest_wait: int | None) -> Failure:
+        """Shrink a failure that recurs only some of the time, and mark it as one by chance.
 
-        The request has failed once after a restart, and was then sent again and again.
-        `tries_per_failure` is [1, 3] if the replies were fail, pass, pass, fail, and then passes.
-        An empty list means no further failure, which leaves open how often to try a smaller
-        request. Then nothing is shrunk. Also, only valid "cluster" requests are shrunk. No hints
-        are added, because a renamed request could pass by chance too.
+        `longest_wait` is the most tries that the request needed to fail again. It is None if the
+        failure was too rare to measure, and so is too rare to shrink.
         """
         failure = self._original_failure
-        if tries_per_failure and self._original_reference.is_valid_cluster_request:
-            tries_per_request = min(_SAFETY_FACTOR * max(tries_per_failure), _MAX_TRIES)
+        if longest_wait is not None and self._original_reference.is_valid_cluster_request:
+            tries_per_request = min(_SAFETY_FACTOR * longest_wait, _MAX_TRIES)
             failure = self._shrink(tries_per_request)
         return replace(failure, fails_alone=True, fails_by_chance=True)
 
@@ -158,7 +147,8 @@ class _Shrinker:
         """Shrink a failure that comes every time, and add hints on its cause.
 
         Only valid "cluster" requests are shrunk and get hints. Invalid input and single steps, such
-        as one assignment, are small already.
+        as one assignment, are small already. Hints are found by sending edited requests, so they
+        can be trusted only if the failure is steady.
         """
         failure = self._original_failure
         if self._original_reference.is_valid_cluster_request:
@@ -293,16 +283,13 @@ def _is_same_bug(first: Failure, second: Failure) -> bool:
 
 
 def _take_fingerprint(failure: Failure) -> tuple[object, ...]:
-    """Return the traits of a failure that stay the same when its bug shows on another request.
-
-    The traits are only ever compared. Two failures that have the same ones count as one bug.
-    """
-    # Every crash breaks the rule PROTOCOL, and every refusal of valid input breaks the rule INPUT.
-    # So under these two rules, only the words of the message tell different bugs apart.
-    words = _strip_message(failure.message) if failure.clause in ("PROTOCOL", "INPUT") else ""
+    """Return the traits of a failure that stay the same when its bug shows on another request."""
+    # All crashes break one rule of the spec, and so do all refusals. Only their words differ.
+    is_crash_or_refusal = failure.clause in ("PROTOCOL", "INPUT")
+    words = _strip_message(failure.message) if is_crash_or_refusal else ""
     return (
         failure.clause,  # the broken rule
-        failure.counted_clause,  # tells a fault in a step of the loop from one in the final result
+        failure.counted_clause,  # "LOOP" if it was broken midway, and otherwise that rule again
         failure.is_legal_but_inexact,  # whether the reply is legal, but unlike the reference's
         failure.differs_for_unknown_reason,  # whether no single rule explains that difference
         words,

@@ -8,9 +8,10 @@ from collections.abc import Callable
 from itertools import product
 from math import ceil
 from string import ascii_lowercase
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from refkmodes.oracle.cases.case import Message, Shape
+from refkmodes.oracle.conformance.values import change_rows_and_modes, has_codes
 
 # Takes a request, and returns whether the implementation fails on it.
 FailureTest: TypeAlias = Callable[[Message], bool]
@@ -67,34 +68,17 @@ def _rename_to_letters(request: Message) -> Message:
     return change_rows_and_modes(request, rename)
 
 
-def has_codes(request: Message) -> bool:
-    """Return whether the values of a valid request are integer codes, and not text."""
-    return isinstance(request["rows"][0][0], int)
-
-
-def change_rows_and_modes(request: Message, change: Callable[[list[Any]], list[Any]]) -> Message:
-    """Return the request with `change` applied to each of its rows and starting modes."""
-    changed = dict(request)
-    for key in ("rows", "modes"):
-        if key in request:
-            changed[key] = [change(row) for row in request[key]]
-    return changed
-
-
 def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
     """Remove ever smaller blocks of rows, columns and clusters, wherever the failure remains.
 
-    Each round cuts the request into `block_count` blocks, and the count normally doubles. After a
-    round that halves the request, the count is halved too, so it may go 2, 4, 8, 4, 8, 16. A
-    request can be halved only so often, so the count finally outgrows the request.
-
-    A removal may make others possible that are missed, so the caller repeats this until none works.
+    The request is cut into 2 blocks, then 4, and so on, until the blocks are single items.
     """
     block_count = 2
-    while _is_worth_cutting(size=max(Shape.of_request(request)), block_count=block_count):
+    while any(_is_worth_cutting(size, block_count) for size in Shape.of_request(request)):
         work_before = Shape.of_request(request).work  # about rows × columns × clusters
         request = _remove_blocks_of_each_dimension(request, block_count, still_fails)
         has_halved = Shape.of_request(request).work <= work_before / 2
+        # After so much progress, which cannot go on for ever, larger blocks are worth another try.
         block_count = max(block_count // 2, 2) if has_halved else block_count * 2
     return request
 
@@ -110,10 +94,9 @@ def _is_worth_cutting(size: int, block_count: int) -> bool:
 def _remove_blocks_of_each_dimension(
     request: Message, block_count: int, still_fails: FailureTest
 ) -> Message:
-    """Cut the rows into `block_count` blocks, and remove those that the failure can spare.
+    """Return the request without the blocks of rows, columns and clusters that the failure spares.
 
-    Then do the same with the columns, and with the clusters. A dimension is skipped if half as many
-    blocks would already be single items.
+    Each of the three is cut into `block_count` blocks, if it is large enough.
     """
     row_count, column_count, k = Shape.of_request(request)
     dimensions = [(_remove_rows, row_count), (_remove_columns, column_count), (_remove_clusters, k)]
