@@ -41,7 +41,7 @@ def load_problem(
     progress.report("reading the file")
     read_with_flags = partial(detect_and_read, read_bytes(args.file), name_of(args.file))
     sheet = read_with_flags(layout_flags)
-    print_reader_messages(sheet)
+    print_notes_and_warnings(sheet)
 
     table = _prepare_and_print_notes(sheet, preparation_flags)
     use_stricter_limits = keeps_every_step or args.engine == "paper"  # both use more memory
@@ -65,10 +65,10 @@ def detect_and_read(content: bytes, file_name: str, flags: LayoutFlags) -> Sheet
     return read_sheet(content, file_name, layout)
 
 
-def print_reader_messages(sheet: Sheet) -> None:
-    """Print the notes and warnings that arose while the file was read."""
-    print_messages("note", *sheet.notes)
-    print_messages("warning", *(warning.message for warning in sheet.warnings))
+def print_notes_and_warnings(source: Sheet | PreparedTable) -> None:
+    """Print the messages that arose while a file was read, or while its table was prepared."""
+    print_messages("note", *source.notes)
+    print_messages("warning", *(warning.message for warning in source.warnings))
 
 
 def _prepare_and_print_notes(sheet: Sheet, flags: PreparationFlags) -> PreparedTable:

@@ -78,31 +78,30 @@ def _fits(text: str, max_width: int) -> bool:
 def _find_differing_offsets(value: str, sorted_values: Sequence[str]) -> list[int]:
     """Return each offset at which some other value first differs from `value`, the greatest first.
 
-    `sorted_values` includes `value`. Each round finds the first offset at which the remaining
-    values disagree, and drops those that differ from `value` there. Below, "ax" and "ay" differ at
-    offset 1, "abcx" at 3, and "abcde" at 4, where "abcd" ends.
+    `sorted_values` includes `value`.
 
-    >>> _find_differing_offsets("abcd", ["abcd", "abcde", "abcx", "ax", "ay"])
-    [4, 3, 1]
+    >>> _find_differing_offsets("abcd", ["abcd", "abcx", "ax", "ay"])
+    [3, 1]
     """
     offsets = []
-    # The remaining values are sorted, so for speed only the first and the last are compared.
     first, last = sorted_values[0], sorted_values[-1]
     while first != last:
+        # Sorted values all share the prefix that their first and their last share.
         offset = len(commonprefix([first, last]))  # noqa: RUF071
         offsets.append(offset)
-        first, last = _find_range_with_same_prefix(value, sorted_values, prefix_length=offset + 1)
+        # Keep the values that still agree with `value` at this offset, until only it is left.
+        first, last = _find_first_and_last_alike(value, sorted_values, prefix_length=offset + 1)
     return offsets[::-1]
 
 
-def _find_range_with_same_prefix(
+def _find_first_and_last_alike(
     value: str, sorted_values: Sequence[str], *, prefix_length: int
 ) -> tuple[str, str]:
     """Return the first and the last of `sorted_values` that have the same prefix as `value`.
 
     `sorted_values` includes `value`. If `value` is shorter than the prefix, only itself matches.
 
-    >>> _find_range_with_same_prefix("ab", ["a", "ab", "abc", "abd", "b"], prefix_length=2)
+    >>> _find_first_and_last_alike("ab", ["a", "ab", "abc", "abd", "b"], prefix_length=2)
     ('ab', 'abd')
     """
     prefix = value[:prefix_length]

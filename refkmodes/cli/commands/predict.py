@@ -15,7 +15,7 @@ from refkmodes.cli.advise.findings import describe_finding
 from refkmodes.cli.advise.table import warnings_for_saved_run
 from refkmodes.cli.detect.source import name_of, read_bytes
 from refkmodes.cli.formulas import remove_guard
-from refkmodes.cli.pipeline import print_reader_messages
+from refkmodes.cli.pipeline import print_notes_and_warnings
 from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.labelled_csv import check_output_paths, write_labelled_csv
@@ -79,30 +79,19 @@ def _read_table_and_modes(
 ) -> tuple[PreparedTable, dict[Hashable, Sequence[str]]]:
     """Return the table of new rows, and the result's modes as {cluster label: mode}.
 
-    This reads the file, chooses its columns, parses the modes, builds the table, and prints the
-    notes and warnings from those steps. Raises InputError if the result has no modes, or if every
-    mode is null, as another program may write for an empty cluster.
+    Any notes and warnings about the file are printed. Raises InputError if the result has no modes.
     """
     no_modes_message = f'{saved.name} has no "modes" to assign rows to.'
     if saved.modes is None:  # say so before a long file is read
         raise InputError(no_modes_message)
 
     sheet = _read_sheet_and_print_messages(args, saved)
-    flags = arguments.read_preparation_flags(args)  # such as --ignore and --merge-case
-    # The preparation says which columns to take, bin and split, and which spellings to merge.
-    preparation, flag_warnings = matching.choose_preparation(sheet, saved, flags)
-    json_modes = matching.parse_modes(saved, sheet, preparation)  # tuples such as ("tea", 7)
-    # The table holds text, so the modes must too: 7 becomes "007" if the column has that cell.
-    table, modes = matching.prepare_table_and_match_modes(
-        sheet, preparation, json_modes, saved.name
-    )
+    table, modes = matching.prepare_as_saved(sheet, saved, arguments.read_preparation_flags(args))
+    assert modes is not None
     mode_by_label = _key_non_null_modes_by_label(modes)
-    if not mode_by_label:
+    if not mode_by_label:  # Every mode is null, as another program may write for an empty cluster.
         raise InputError(no_modes_message)
-
-    print_messages("note", *table.notes)
-    for warning in [*flag_warnings, *table.warnings]:
-        print_messages("warning", warning.message)
+    print_notes_and_warnings(table)
     return table, mode_by_label
 
 
@@ -111,7 +100,7 @@ def _read_sheet_and_print_messages(args: Namespace, saved: SavedResult) -> Sheet
     layout_flags = arguments.read_layout_flags(args)
     progress.report("reading the file")
     sheet = read_new_file(GivenFile(read_bytes(args.file), name_of(args.file), layout_flags), saved)
-    print_reader_messages(sheet)
+    print_notes_and_warnings(sheet)
     if saved.layout is not None:  # old versions and other programs store no layout
         _warn_of_header_rows_read_as_data(sheet, saved.layout.header_rows)
     return sheet
@@ -295,15 +284,15 @@ def _describe_two_spellings(
 def _find_unmatched_columns(
     table: PreparedTable, mode_values_by_column: Sequence[Sequence[str]]
 ) -> list[int]:
-    """Return the indexes of the columns in which no cell matches any mode.
+    """Return the indexes of the columns in which no cell matches a mode, unless that may be chance.
 
     Binned and split columns are left out. Their values, such as "yes" and "no", are generated, and
     so cannot be misspelt.
     """
-    # In a few rows, an unmatched column may be chance. For fewer than 8 rows, this call therefore
-    # reports columns only in a total mismatch, where every column is unmatched.
     unmatched_indexes = find_unseen_columns(
-        table.column_values, known_values=mode_values_by_column, report_total_mismatch=True
+        table.column_values,
+        known_values=mode_values_by_column,
+        report_total_mismatch=True,  # If no column matches, that is no chance even in one row.
     )
     return [index for index in unmatched_indexes if not _is_binned_or_split(table, index)]
 

@@ -11,8 +11,8 @@ from refkmodes._input.tables import Table
 from refkmodes.cli import arguments, limits
 from refkmodes.cli.advise.table import warnings_for_saved_run
 from refkmodes.cli.detect.source import name_of, read_bytes
-from refkmodes.cli.pipeline import print_reader_messages
-from refkmodes.cli.prepare.table import PreparedTable, prepare_table
+from refkmodes.cli.pipeline import print_notes_and_warnings
+from refkmodes.cli.prepare.table import PreparedTable
 from refkmodes.cli.present import progress
 from refkmodes.cli.present.terminal import print_messages, print_result
 from refkmodes.cli.read.sheet import Sheet
@@ -48,7 +48,10 @@ def run(argv: Sequence[str]) -> int:
     if saved.labels is None:
         raise InputError(f'{saved.name} has no "labels" to check.')
 
-    table, modes = _read_table_and_modes(args, saved, saved.labels)
+    sheet = _read_sheet_and_print_messages(args, saved)
+    table, modes = matching.prepare_as_saved(sheet, saved, arguments.read_preparation_flags(args))
+    _check_size_limit(table, saved.labels)
+    print_notes_and_warnings(table)
     if len(saved.labels) != table.row_count:  # the verdict will be FAIL, so give the likely cause
         _warn_why_row_count_may_differ(table, saved)
 
@@ -64,41 +67,15 @@ def run(argv: Sequence[str]) -> int:
     return 0 if verdict.ok else 1
 
 
-def _read_table_and_modes(
-    args: Namespace, saved: SavedResult, saved_labels: Sequence[object]
-) -> tuple[PreparedTable, Modes | None]:
-    """Return the table that was clustered, and the result's modes or None if it has none.
-
-    `saved_labels` is `saved.labels`, which the caller has checked is not None: a cluster label for
-    each row. Raises InputError if the file does not fit the result or is too large.
-    """
+def _read_sheet_and_print_messages(args: Namespace, saved: SavedResult) -> Sheet:
+    """Read the file that was clustered, and print any notes and warnings about its layout."""
     layout_flags = arguments.read_layout_flags(args)
-    preparation_flags = arguments.read_preparation_flags(args)
-
-    # Read the file, and print the notes and warnings about its layout.
     progress.report("reading the file")
     file = GivenFile(read_bytes(args.file), name_of(args.file), layout_flags)
     sheet = read_clustered_file(file, saved)
-    _refuse_labels_for_empty_or_header_rows(sheet, saved.name, label_count=len(saved_labels))
-    print_reader_messages(sheet)
-
-    # Build the table from the columns that the saved run used, and print the messages about that.
-    preparation, flag_warnings = matching.choose_preparation(sheet, saved, preparation_flags)
-    if saved.modes is None:
-        table = prepare_table(sheet, preparation, needed_by=saved.name)
-        modes = None
-    else:
-        # The table and the modes must write equal values alike, so they are made together.
-        # For example, a mode's 7 becomes "007" if the table has that cell.
-        json_modes = matching.parse_modes(saved, sheet, preparation)
-        table, modes = matching.prepare_table_and_match_modes(
-            sheet, preparation, json_modes, saved.name
-        )
-    _check_size_limit(table, saved_labels)
-    print_messages("note", *table.notes)
-    for warning in [*flag_warnings, *table.warnings]:
-        print_messages("warning", warning.message)
-    return table, modes
+    _refuse_labels_for_empty_or_header_rows(sheet, saved.name, label_count=len(saved.labels or ()))
+    print_notes_and_warnings(sheet)
+    return sheet
 
 
 def _check_size_limit(table: PreparedTable, labels: Sequence[object]) -> None:
@@ -156,11 +133,9 @@ def _refuse_labels_for_empty_or_header_rows(
 
 
 def _parse_claim(saved: SavedResult, modes: Modes | None, table: PreparedTable) -> Claim:
-    """Return what the result says about its run: its labels, cost, modes, seeds and so on.
+    """Return what the result says about its run, with all values spelled as the cells of `table`.
 
-    JSON values become the text that the table has for them, so a seed's 7 may become "007".
-    `modes` are the result's final modes, which the caller has already converted in this way. They
-    are None if the result has no modes.
+    `modes` are the result's final modes, already in that form, or None if it has none.
     """
     claim = read_claim(
         matching.make_empty_table(table.column_names),  # parsing needs only the columns' names
@@ -172,8 +147,7 @@ def _parse_claim(saved: SavedResult, modes: Modes | None, table: PreparedTable) 
         converged=saved.converged,
         steps=saved.steps,
     )
-    claim_as_text = _spell_start_and_steps_as_in_table(claim, table)
-    return claim_as_text._replace(modes=modes)  # not given to read_claim, as they need no parsing
+    return _spell_start_and_steps_as_in_table(claim, table)._replace(modes=modes)
 
 
 def _spell_start_and_steps_as_in_table(claim: Claim, table: PreparedTable) -> Claim:

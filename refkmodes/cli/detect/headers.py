@@ -101,8 +101,7 @@ def first_row_looks_like_data(records: Sequence[Record]) -> bool:
 def _iterate_candidate_rows(records: Sequence[Record]) -> Iterator[list[CandidateCell]]:
     """Yield the cells of the second and then the third record, which may be further header rows.
 
-    Each cell comes with its column's name, and with how often each value occurs below it. The
-    search ends at a record that cannot be a header row, or has too few rows below to compare with.
+    Each cell comes with its column's name, and with how often each value occurs in the data below.
     """
     column_count = len(records[0].cells)
     if column_count == 1:
@@ -113,8 +112,9 @@ def _iterate_candidate_rows(records: Sequence[Record]) -> Iterator[list[Candidat
         records_below = records[index + 1 :]
         if len(records_below) < _MIN_ROWS_TO_COMPARE:
             return
+        # The next record may be a header row too, so it is left out if enough others remain.
         if len(records_below) >= _ENOUGH_ROWS_TO_SPARE_ONE:
-            records_below = records_below[1:]  # the next record may be a header row too, not data
+            records_below = records_below[1:]
         names = join_header_rows(records[:index])
         value_counts = _count_values_by_column(records_below, column_count)
         yield list(map(CandidateCell, names, record.cells, value_counts))

@@ -64,8 +64,7 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
     """Return the index of the record at which the table starts. `flags` are the user's options.
 
     Usually that is the first record below the titles, which are known by their few filled cells.
-    Two kinds of header fill few cells too, so they are looked for first: a header above rows with
-    names, and a header of several rows.
+    Two kinds of header fill few cells too, so they are looked for first.
     """
     title_count = count_title_records(records, has_header=not flags.no_header)
     if flags.no_header:
@@ -75,37 +74,29 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
     if (index := _find_header_above_row_names(records)) is not None:
         return index
 
-    # The top row of a header of several rows may have gaps.
-    possible_top_indexes = [
-        # `Id,Drink?,,` is so empty that it was counted as a title.
-        *_find_header_rows_among_titles(records, title_count),
-        # `Id,Extras?,` is too full for a title, but needs `,Milk,Sugar` below to name each column.
-        *_find_row_lacking_names(records, title_count),
-    ]
-    for index in possible_top_indexes:
+    # The top row of a header of several rows may have gaps, as `Id,Extras?,` above `,Milk,Sugar`.
+    for index in _list_possible_top_rows(records, title_count):
         if _has_multi_row_header(records[index:], given_row_count=flags.header_rows):
             return index
     return title_count
 
 
 def count_title_records(records: Sequence[Record], *, has_header: bool) -> int:
-    """Return how many opening records are titles above the table.
+    """Return how many of the records, which must not be empty, are titles above the table.
 
-    The titles are those that a blank line sets apart, and then any clear ones. This file has 2:
+    `has_header` is False if the table has no column names. This file has 2 titles:
 
-        Shop in Oslo,Norway    a title that is set apart
+        Shop in Oslo,Norway    a title, since it is short and a blank line sets it apart
 
-        Customers,,,           a clear title, since it fills only one cell
+        Customers,,,           a title even without a blank line, since it fills only one cell
         id,city,plan,paid      the table starts here
-
-    If the record below the titles is still too narrow to start the table, the result is 0.
     """
     shape = _measure_table(records, has_header=has_header)
     title_count = _count_titles_set_apart(records, shape)
     last_index = len(records) - 1  # this record is left for the table in any case
     while title_count < last_index and shape.is_clear_title(records[title_count]):
         title_count += 1
-    if shape.is_too_narrow_to_start_table(records[title_count]):
+    if shape.is_too_sparse_to_start_table(records[title_count]):
         return 0  # the start is in doubt, so nothing is skipped
     return title_count
 
@@ -118,28 +109,27 @@ class _TableShape(NamedTuple):
     has_header: bool
 
     def may_be_title(self, record: Record) -> bool:
-        return self.is_comment(record) or self.is_too_narrow_to_start_table(record)
+        return self.is_comment(record) or self.is_too_sparse_to_start_table(record)
 
     def is_clear_title(self, record: Record) -> bool:
         """Return whether `record` is surely above the table, even with no blank line below it."""
         if self.is_comment(record):
             return True
-        if not self.is_too_narrow_to_start_table(record):
-            return False
-        if record.filled_count == 1:  # as `Sales` does
-            return True
-        is_half_empty = record.filled_count <= self.column_count / 2  # as `Sales,2024,,` is
-        return self.has_header and is_half_empty  # without a header, it could be data with gaps
+        has_one_cell = record.filled_count == 1  # as `Sales` has
+        # `Sales,2024,,` is too empty for a header. Without a header, it could be data with gaps.
+        is_half_empty = self.has_header and record.filled_count <= self.column_count / 2
+        # The second test spares a row that can start the table all the same, as in a single column.
+        return (has_one_cell or is_half_empty) and self.is_too_sparse_to_start_table(record)
 
     def is_comment(self, record: Record) -> bool:
         """Return whether `record` starts with "#", and is not as wide as the table's rows."""
         return record.cells[0].startswith("#") and len(record.cells) != self.width
 
-    def is_too_narrow_to_start_table(self, record: Record) -> bool:
+    def is_too_sparse_to_start_table(self, record: Record) -> bool:
         """Return whether `record` has too few names for a header, or too few cells for data.
 
-        In a table of 3 columns, `Sales,,` is too narrow for a header. If the table has no header,
-        that record is wide enough, since a row of data may have gaps.
+        In a table of 3 columns, `Sales,,` is too sparse for a header. If the table has no header,
+        that record will do, since a row of data may have gaps.
         """
         if not self.has_header:
             return len(record.cells) < self.column_count
@@ -201,39 +191,24 @@ def _find_header_above_row_names(records: Sequence[Record]) -> int | None:
     return header_index if has_row_names(records[header_index:]) else None
 
 
-def _find_header_rows_among_titles(records: Sequence[Record], title_count: int) -> list[int]:
-    """Return the indexes of the supposed titles that may really be the top row of the header.
+def _list_possible_top_rows(records: Sequence[Record], title_count: int) -> list[int]:
+    """Return the indexes of the records that may be the top row of a header of several rows.
 
-    The first `title_count` records look like titles. Such a record is returned if it has as many
-    cells as the table's rows, fills several, and the next record cannot be a whole header. Here
-    `title_count` is 1, and the result is [0]:
+    The first `title_count` records look like titles, but one may be such a row with many gaps:
 
-        Id,Drink?,,              looks like a title
-        ,Response,Heat,Other     cannot be a whole header: "Response" needs a question above it
-        1,tea,hot,mint
+        Id,Drink?,,
+        ,Hot,Cold,Other
     """
-    return [
-        index
-        for index in _find_full_width_records(records)
-        if index < title_count and _needs_header_row_above(records[index + 1 :])
-    ]
+    # A header row has as many cells as the rows of data, and fills several of them.
+    indexes = _find_full_width_records(records)
+    among_titles = [index for index in indexes if index < title_count]
+    below_titles = [index for index in indexes if index >= title_count]
 
-
-def _find_row_lacking_names(records: Sequence[Record], title_count: int) -> list[int]:
-    """Return [index] of the likely header if it leaves a column unnamed, and otherwise [].
-
-    The likely header is the first record, after the `title_count` known titles, that is as wide as
-    the table's rows and has text in several cells. With no known title, this file gives [1]:
-
-        Survey 2024     has too few cells
-        Id,Extras?,     has 3 cells, like the rows below, but no name in the last
-        ,Milk,Sugar
-        17,yes,no
-    """
-    full_width_indexes = [i for i in _find_full_width_records(records) if i >= title_count]
-    if full_width_indexes and _leaves_columns_unnamed(records[full_width_indexes[0]]):
-        return [full_width_indexes[0]]
-    return []
+    top_indexes = [index for index in among_titles if _needs_header_row_above(records[index + 1 :])]
+    # The first row below the titles may in turn need a lower row, to name all its columns.
+    if below_titles and _leaves_columns_unnamed(records[below_titles[0]]):
+        top_indexes.append(below_titles[0])
+    return top_indexes
 
 
 def _has_multi_row_header(records: Sequence[Record], given_row_count: int | None) -> bool:
@@ -248,22 +223,25 @@ def _has_multi_row_header(records: Sequence[Record], given_row_count: int | None
 
 
 def _needs_header_row_above(records: Sequence[Record]) -> bool:
-    """Return whether the first of `records` cannot be the whole header, but only its lower row.
+    """Return whether the first of `records` cannot be the whole header, but only its lower row."""
+    if records[0].follows_blank:  # the rows of a header have no blank line between them
+        return False
+    return _leaves_columns_unnamed(records[0]) or _has_tick_box(records)
 
-    The record must have no blank line above it. It must also leave a column unnamed, or name a
-    survey's tick box. The only value of a tick box is its own name, and its question is in the
-    row above:
+
+def _has_tick_box(records: Sequence[Record]) -> bool:
+    """Return whether some column's only value is its own name, as a survey exports a tick box.
+
+    The question to which the box belongs is then in a row above:
 
         id,Milk
         1,Milk     ticked
         2,         not ticked
     """
-    if records[0].follows_blank:  # the rows of a header have no blank line between them
-        return False
-    if _leaves_columns_unnamed(records[0]):
-        return True
-    columns = zip_longest(*(record.cells for record in records), fillvalue="")
-    return any(set(values) - {""} == {name} for name, *values in columns)
+    for name, *cells in zip_longest(*(record.cells for record in records), fillvalue=""):
+        if set(filter(None, cells)) == {name}:
+            return True
+    return False
 
 
 def _leaves_columns_unnamed(header: Record) -> bool:

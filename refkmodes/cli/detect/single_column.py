@@ -17,20 +17,20 @@ _MAX_SHARE_OF_REPEATED_HEADERS = 1 / 8  # a header comes again where files were 
 
 
 def would_split_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
-    """Return whether `sample` is a single column whose values happen to contain `separator`.
+    r"""Return whether `sample` is a single column whose values happen to contain `separator`.
 
-    Such values are lists like `bus;tram`, or numbers with a decimal comma:
+    Such values are numbers with a decimal comma, or lists whose items come again:
 
-        price
-        1,5
-        2,5
-
-    `has_header` is False if the user said that the file has no column names. Even then, a first
-    line that contains the separator means several columns.
+    >>> would_split_single_column("price\n1,5\n2,5\n", ",", has_header=True)
+    True
+    >>> would_split_single_column("travel\nbus;tram\ncar;bus\n", ";", has_header=True)
+    True
+    >>> would_split_single_column("Shirts\nhue;size\nred;S\n", ";", has_header=True)  # a title
+    False
     """
     first_line = next((line for line in iterate_lines(sample) if not line.isspace()), "")
     if separator in first_line:
-        return False
+        return False  # nothing suggests that this is not an ordinary table
     records = _split_sample(sample, separator)
     if all(len(record.cells) == 1 for record in records):
         return False  # no value contains the separator
@@ -42,7 +42,7 @@ def would_split_single_column(sample: str, separator: str, *, has_header: bool) 
     may_have_decimal_commas = separator == "," and '"' not in sample
     if may_have_decimal_commas and all(map(_is_decimal_number, data_records)):
         return True
-    return _may_be_lists(records) and _are_lists_rather_than_table(records, has_header=has_header)
+    return _are_lists_rather_than_table(records, has_header=has_header)
 
 
 def looks_space_separated(text: str, records: Sequence[Record], *, has_header: bool) -> bool:
@@ -92,34 +92,36 @@ def _is_decimal_number(record: Record) -> bool:
     return re.fullmatch(_DECIMAL_NUMBER, ",".join(record.cells)) is not None
 
 
-def _may_be_lists(records: Sequence[Record]) -> bool:
-    """Return whether each record may be a list, as `bus;tram` may and `bus;;bus` may not."""
-    if has_row_names(records):  # a table as R writes it, whose header is one cell short
-        return False
-    return all(are_distinct_names(record.cells) for record in records)
-
-
 def _are_lists_rather_than_table(records: Sequence[Record], *, has_header: bool) -> bool:
     """Return whether `records` are one column of lists, rather than a table below a title.
 
-    The words of a table's header and footnotes do not come again, but the items of lists do. So
-    this finds the records that would be header and footnotes, and looks for their words elsewhere:
+    The items of lists come again in other lines, but the words of a header or a footnote do not:
 
-        travel      would be the title
-        bus;tram    would be the header, but "bus" comes again, so the result is True
-        car;bus
-        car         would be a footnote, but "car" comes again too
-
-    Some record must have several cells. In a file without a header, the first record would be the
-    title, so that one is tested in place of the header.
+        lists       a table
+        travel      Shirts
+        bus;tram    hue;size    "bus" comes again below, but "hue" does not
+        car;bus     red;S
     """
-    would_be_table = list(dropwhile(lambda record: len(record.cells) == 1, records))
-    top_record = would_be_table[0] if has_header else records[0]
-    would_be_footnotes = [record for record in would_be_table if len(record.cells) == 1]
+    if has_row_names(records):  # a table as R writes it, whose header is one cell short
+        return False
+    if not all(are_distinct_names(record.cells) for record in records):
+        return False  # `bus;;bus` is no list, since it has a gap and a repeat
     return any(
         _is_often_copied(record, records) or _shares_items_with_others(record, records)
-        for record in [top_record, *would_be_footnotes]
+        for record in _list_lines_around_data(records, has_header=has_header)
     )
+
+
+def _list_lines_around_data(records: Sequence[Record], *, has_header: bool) -> list[Record]:
+    """Return the line above the data and any footnotes, supposing that `records` are a table.
+
+    The table starts at the first record with several cells, which must exist. The line above the
+    data is that header, or the file's title if there is no header. A footnote has a single cell.
+    """
+    table = list(dropwhile(lambda record: len(record.cells) == 1, records))
+    line_above_data = table[0] if has_header else records[0]
+    footnotes = [record for record in table if len(record.cells) == 1]
+    return [line_above_data, *footnotes]
 
 
 def _is_often_copied(record: Record, records: Sequence[Record]) -> bool:

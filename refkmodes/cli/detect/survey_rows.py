@@ -126,54 +126,41 @@ class CandidateCell(NamedTuple):
 
 
 def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether a row may be a further header row, rather than the first respondent.
-
-    It may if it has more "Response" labels than answers, where an answer is a text that a later
-    respondent gives too. Otherwise the row must have no answer, some cell that is unlikely as an
-    answer, and one of three shapes:
-
-    - It names the options of a question, as `,Milk,Sugar` does under `Id,Extras?,Extras?`.
-    - It repeats a label, as `,Antwort,Antwort` does.
-    - It may be names or questions, as `Start Date,Colour?` under `StartDate,Q1`.
-    """
+    """Return whether a row may be a further header row, rather than the first respondent."""
+    # A text that later respondents give too is an answer. "Response" is a survey tool's own word.
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
     response_count = sum(is_response_label(cell.text) and cell.is_absent_below() for cell in cells)
-    # The majority decides, since "Response" can be a rare answer, and "Other" can be a label.
     if response_count > answer_count:
         return True
     if answer_count > 0:
         return False
+
+    # The row needs a cell that is out of place, such as "Age" above a column of numbers.
     if not any(cell.is_unlikely_answer() for cell in cells):
-        return False  # an unlikely answer would be "Age" above a column of numbers
+        return False
     return (
-        _names_options_of_a_question(cells)
-        or _repeats_a_label(cells)
-        or _may_be_names_or_questions(cells)
+        _names_options_of_a_question(cells)  # `,Milk,Sugar` under `Id,Extras?,`
+        or _repeats_a_label(cells)  # `,Antwort,Antwort`, from a survey tool in German
+        or _may_be_names_or_questions(cells)  # `Start Date,Colour?` under `StartDate,Q1`
     )
 
 
 def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether a row that resembles a header row is certainly one, and not a respondent.
-
-    The signature of an export, such as "Open-Ended Response", is proof by itself. Without that, a
-    cell that looks like an answer rules the row out. Otherwise each of these is proof:
-
-    - The options of a question, with a cell that cannot be an answer: the blank in `,Milk,Sugar`.
-    - Several "Response" labels, as in `Response,Response,Response`.
-    - Any label repeated after a blank start, as in `,Antwort,Antwort,Antwort`.
-    - Clear names or questions, as in `Start Date,Colour?` under `StartDate,Q1`.
-    """
-    if _has_signature_of_export(cells):
+    """Return whether a row that resembles a header row is certainly one, and not a respondent."""
+    if _has_signature_of_export(cells):  # such as the text "Open-Ended Response"
         return True
     if any(cell.is_answer_given_below() or cell.is_number_in_numeric_column() for cell in cells):
-        return False
-    if _names_options_of_a_question(cells) and any(cell.cannot_be_answer() for cell in cells):
-        return True
-    if _has_several_response_labels(cells):
-        return True
-    if _repeats_label_after_blank_start(cells):
-        return True
-    return _may_be_names_or_questions(cells) and _has_clear_names_or_questions(cells)
+        return False  # A respondent could well have written that cell.
+    return (
+        _clearly_names_options(cells)  # `,Milk,Sugar` under `Id,Extras?,`
+        or _has_several_response_labels(cells)  # `Response,Response,Response`
+        or _repeats_label_after_blank_start(cells)  # `,Antwort,Antwort,Antwort`
+        or _has_clear_names_or_questions(cells)  # `Start Date,Colour?` under `StartDate,Q1`
+    )
+
+
+def _clearly_names_options(cells: Sequence[CandidateCell]) -> bool:
+    return _names_options_of_a_question(cells) and any(cell.cannot_be_answer() for cell in cells)
 
 
 def _has_signature_of_export(cells: Sequence[CandidateCell]) -> bool:
@@ -305,6 +292,8 @@ def _has_clear_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
         StartDate,Colour?    True, for a copied name and a question
         StartDate,Colour     False, since one copied name is too little
     """
+    if not _may_be_names_or_questions(cells):
+        return False
     name_cells = [cell for cell in cells if cell.spells_column_name()]  # exactly or not
     if any(cell.text != cell.column_name for cell in name_cells):
         return True

@@ -140,20 +140,19 @@ def _build_rows(
     label_by_input_row: list[object] = [""] * sheet.row_count
     for index_in_input, label in zip(table.row_indexes, labels, strict=True):
         label_by_input_row[index_in_input] = label
+    # Unlike the header rows, these already have one cell for each column.
     for cells, label in zip(sheet.raw_rows(), label_by_input_row, strict=True):
         yield [*cells, str(label)]
 
 
 def _choose_cells_to_guard(sheet: Sheet) -> Callable[[str], bool]:
-    """Return a function that tells whether a cell of `sheet` needs a guard in the output.
+    """Return a function that tells whether a cell of `sheet` gets an apostrophe in front.
 
-    A guard is a leading apostrophe, which stops a spreadsheet from running a formula such as =A1.
-    If every formula has one already, as in a file from -o, none gets a second. In any other file
-    the apostrophe of '=B2 is part of the data, and the cell is written as ''=B2, because `predict`
-    and `verify` take one guard off when they read the output.
+    The apostrophe, or guard, stops a spreadsheet from running a formula such as =A1.
     """
-    if formulas.looks_guarded(sheet):
-        return formulas.is_bare_formula
+    if formulas.looks_guarded(sheet):  # Every formula has a guard, as in a file that -o wrote.
+        return formulas.is_bare_formula  # So '=B2 stays as it is.
+    # Here the apostrophe of '=B2 is data. It becomes ''=B2, since our reader takes one guard off.
     return formulas.is_bare_or_guarded_formula
 
 
@@ -168,18 +167,18 @@ def _write_rows(
     `needs_guard` tells which cells get one, and None means that no cell does. It is asked only in
     rows that contain a sign such as = or +.
 
-    A row is fully quoted if it contains a carriage return, or a separator other than `separator`.
+    A row is fully quoted if a character in it could mislead a reader, as ";" among commas might.
     """
     make_writer = partial(csv.writer, file, delimiter=separator, lineterminator="\n")
     plain_writer = make_writer()
     quoting_writer = make_writer(quoting=csv.QUOTE_ALL)
-    other_separator = _compile_other_separators(separator)
+    misleading_character = _compile_misleading_characters(separator)
     formula_sign = re.compile(formulas.FORMULA_SIGN)
 
     guarded_count = 0
     for row in rows:
         row_text = "".join(row)  # one search of this is much faster than a test of each cell
-        writer = quoting_writer if other_separator.search(row_text) else plain_writer
+        writer = quoting_writer if misleading_character.search(row_text) else plain_writer
         if needs_guard is not None and formula_sign.search(row_text):
             writer.writerow([formulas.GUARD + cell if needs_guard(cell) else cell for cell in row])
             guarded_count += sum(map(needs_guard, row))
@@ -188,7 +187,7 @@ def _write_rows(
     return guarded_count
 
 
-def _compile_other_separators(separator: str) -> re.Pattern[str]:
+def _compile_misleading_characters(separator: str) -> re.Pattern[str]:
     """Return a pattern for a carriage return, or for any common separator other than `separator`.
 
     The csv module does not quote a lone carriage return, or a ";" in a file of commas. Either

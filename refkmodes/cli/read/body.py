@@ -33,7 +33,6 @@ class _CollectedRows(NamedTuple):
     columns: list[list[str]]
     line_numbers: Sequence[int]
     empty_row_lines: Sequence[int]  # of those that were left out
-    length_checker: RowLengthChecker  # knows how many cells the rows had in the file
 
 
 def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Record]) -> Body:
@@ -45,13 +44,14 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
     """
     header_records = top_records[: layout.header_rows]
     first_line = header_records[-1].last_line + 1 if header_records else layout.first_line
+    length_checker = RowLengthChecker(splitter.file_name, layout, first_record=top_records[0])
     with allowing_long_cells():
-        rows = _collect_rows(splitter, first_line, layout, first_record=top_records[0])
+        rows = _collect_rows(splitter, first_line, layout, length_checker)
 
     # The header `a,b,` above the row `1,2,` gives three columns, of which the last is dropped.
     columns = _drop_unused_last_columns(rows.columns, header_records, layout)
     # Only now is it known how many cells a row needs: under that header, `1,2` has enough.
-    rows.length_checker.refuse_ragged_rows(column_count=len(columns))
+    length_checker.refuse_ragged_rows(column_count=len(columns))
     if not rows.line_numbers:
         raise InputError(
             f"{splitter.file_name} has a header on line {top_records[0].line} but no rows. "
@@ -63,7 +63,7 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
         line_numbers=rows.line_numbers,
         empty_row_lines=rows.empty_row_lines,
         # For a warning on a row such as `1,2,` among rows such as `1,2`.
-        line_with_extra_separator=rows.length_checker.first_line_with_extra_separator(),
+        line_with_extra_separator=length_checker.first_line_with_extra_separator(),
     )
 
 
@@ -83,15 +83,14 @@ def _drop_unused_last_columns(
 
 
 def _collect_rows(
-    splitter: RecordSplitter, first_line: int, layout: Layout, first_record: Record
+    splitter: RecordSplitter, first_line: int, layout: Layout, checker: RowLengthChecker
 ) -> _CollectedRows:
-    """Return the rows from `first_line` on as columns, with a checker that has their real lengths.
+    """Return the rows from `first_line` on as columns, with their line numbers.
 
-    Each row is padded or cut to the length that `first_record`, the table's top row, sets. Empty
-    rows are kept if the layout says so. Otherwise only their line numbers are returned.
+    A row of an unexpected length is shown to `checker`, and then padded or cut. Empty rows are kept
+    if the layout says so. Otherwise only their line numbers are returned.
     """
-    checker = RowLengthChecker(splitter.file_name, layout, first_record)
-    row_length = checker.right_length
+    row_length = checker.expected_length
     collector = _ColumnCollector(splitter.file_name, row_length)
     empty_row_lines = array("I")
     records = splitter.split(first_line)
@@ -103,13 +102,12 @@ def _collect_rows(
                 collector.add_row(line, [""] * row_length)
             else:
                 empty_row_lines.append(line)
-        elif len(raw_cells) == row_length and checker.has_seen_right_length:
-            # The usual, fast case. The checker needs to see only one row of the right length.
-            collector.add_row(line, raw_cells)
+        elif len(raw_cells) == row_length and checker.has_seen_expected_length:
+            collector.add_row(line, raw_cells)  # the usual case, which skips the checker for speed
         else:
             checker.record_row(line, raw_cells)
             collector.add_row(line, pad_or_cut(raw_cells, row_length))
-    return _CollectedRows(collector.to_columns(), collector.line_numbers, empty_row_lines, checker)
+    return _CollectedRows(collector.to_columns(), collector.line_numbers, empty_row_lines)
 
 
 def _iterate_rows(

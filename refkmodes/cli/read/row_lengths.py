@@ -33,28 +33,26 @@ class RowLengthChecker:
     """Compares rows with the length of the table's first record, and reports the ragged ones."""
 
     def __init__(self, file_name: str, layout: Layout, first_record: Record) -> None:
-        """Take the right length of a row from `first_record`: the header, or else the first row."""
+        """Take the expected length from `first_record`: the header, or else the first row."""
         self._file_name = file_name
         self._layout = layout
         self._first_record = first_record
 
-        self.right_length = len(first_record.cells)
+        self.expected_length = len(first_record.cells)
         if layout.has_row_names:  # each row starts with a name, for which the header has no cell
-            self.right_length += 1
-        # Under the header `a,b,`, the right length is 3, but 2 cells reach every named column.
-        self._min_length = count_cells_to_last_name(first_record, layout)
+            self.expected_length += 1
+        # Under the header `a,b,`, the expected length is 3, but 2 cells reach every named column.
+        self._length_to_last_name = count_cells_to_last_name(first_record, layout)
 
         # `record_row` fills these in. A row is identified by its line number in the file.
-        self.has_seen_right_length = False  # in a row other than `first_record`
+        self.has_seen_expected_length = False  # in a row other than `first_record`
         self._length_by_ragged_line: dict[int, int] = {}
         self._good_lines_by_length: dict[int, list[int]] = {}  # the first few, for messages
 
     def record_row(self, line: int, raw_cells: list[str]) -> None:
-        """Remember the row on `line` as ragged or as good, with its length.
+        """Remember the row on `line` as ragged or as good, for the messages after the last row.
 
-        Ragged rows are collected, so that one error can list them all. InputError is raised here
-        only once they are too many to list. Any later row that is as long as the first record sets
-        `has_seen_right_length`, because that row shows that the header fits the table.
+        Raises InputError at once only if the ragged rows have become too many to list.
         """
         length = len(raw_cells)
         if self._is_ragged(raw_cells):
@@ -63,12 +61,13 @@ class RowLengthChecker:
                 self._raise_ragged_error()
             return
 
+        # Trailing separators give good rows different lengths, which may deserve a warning.
         good_lines = self._good_lines_by_length.setdefault(length, [])
         if len(good_lines) < _MAX_REMEMBERED_LINES:
             good_lines.append(line)
-        is_first_record = line == self._first_record.line  # it set the length, so it proves nothing
-        if length == self.right_length and not is_first_record:
-            self.has_seen_right_length = True
+        # Without a header, the first row has set the expected length, and so cannot confirm it.
+        if length == self.expected_length and line != self._first_record.line:
+            self.has_seen_expected_length = True
 
     def refuse_ragged_rows(self, column_count: int) -> None:
         """Raise InputError if any row was ragged. Call this after the last row.
@@ -104,13 +103,15 @@ class RowLengthChecker:
     def _is_ragged(self, raw_cells: list[str]) -> bool:
         """Return whether the row stops before the header's last name, or has too many cells.
 
-        Under the header `a,b`, the rows `1` and `1,2,3` are ragged. `1,2,` is good, since its extra
-        cell is empty. A header with a trailing separator of its own allows no extra cell: under
-        `a,b,` the rows `1,2` and `1,2,` are good, but `1,2,,` is ragged.
+        header    good rows      ragged rows
+        a,b       1,2   1,2,     1   1,2,3
+        a,b,      1,2   1,2,     1   1,2,,
         """
-        if len(raw_cells) < self._min_length:
+        if len(raw_cells) < self._length_to_last_name:  # 2 for both headers
             return True
-        extra_cells = raw_cells[self.right_length :]
+        extra_cells = raw_cells[
+            self.expected_length :
+        ]  # That length is 2 for `a,b`, and 3 for `a,b,`.
         if not extra_cells:
             return False
         header_ends_in_separator = self._first_record.cells[-1] == ""
@@ -139,12 +140,12 @@ class RowLengthChecker:
         # If no row fits the header, but the rows agree with each other, the header is probably a
         # title, as `Sales,2024` is above `a,b,c` and `1,2,3`.
         ragged_rows_agree = len(ragged_lines) > 1 and len(ragged_lengths) == 1
-        if ragged_rows_agree and not self.has_seen_right_length:
+        if ragged_rows_agree and not self.has_seen_expected_length:
             line = ragged_lines[0]
             return f"If the table starts on line {line}, pass --header-line {line}."
 
         # A few ragged rows can be left out if some row fits. With no header, the first row does.
-        some_row_fits = self.has_seen_right_length or self._layout.header_rows == 0
+        some_row_fits = self.has_seen_expected_length or self._layout.header_rows == 0
         if some_row_fits and len(ragged_lines) <= _MAX_LISTED_LINES:
             lines = format_ranges(ragged_lines)
             return f"To leave out the rows that do not fit, pass --skip-lines {lines}."

@@ -52,25 +52,37 @@ def load_saved_result(args: Namespace) -> SavedResult:
     return read_saved_result(args.result)
 
 
-def choose_preparation(
+def prepare_as_saved(
+    sheet: Sheet, saved: SavedResult, flags: PreparationFlags
+) -> tuple[PreparedTable, Modes | None]:
+    """Return the sheet's table as the saved run would prepare it, and the saved modes if any.
+
+    `flags` are the user's options, such as --class. Raises InputError if the sheet, the result and
+    the flags do not fit together.
+    """
+    preparation, flag_warnings = _choose_preparation(sheet, saved, flags)
+    if saved.modes is None:
+        table = prepare_table(sheet, preparation, needed_by=saved.name)
+        modes = None
+    else:
+        table, modes = _prepare_table_and_modes(sheet, saved, preparation)
+    return table._replace(warnings=[*flag_warnings, *table.warnings]), modes
+
+
+def _choose_preparation(
     sheet: Sheet, saved: SavedResult, flags: PreparationFlags
 ) -> tuple[Preparation, list[Advice]]:
-    """Return how to prepare the sheet, and warnings about columns that `flags` name but it lacks.
+    """Return how to prepare the sheet, and a warning for each column in `flags` that is not found.
 
-    Spellings, such as "Red" and "red", are merged if the result or the user's `flags` say so.
-    If the result does not name its columns, the flags choose them. Otherwise the saved preparation
-    is used, and the flags can only add a --class column. InputError is then raised if:
-    - the sheet lacks a clustered column,
-    - the flags would drop a clustered column or add another,
-    - --class names several columns, or
-    - the saved --max-blank, a limit on a row's empty cells, leaves out every row.
+    The saved run decides, but the user's `flags` may merge more spellings, and name the column of
+    known classes. Raises InputError if the sheet or the flags contradict the saved run.
     """
     merges = Merges(
         case=saved.merges.case or flags.merges.case,
         missing=saved.merges.missing or flags.merges.missing,
     )
     saved_preparation = _recover_saved_preparation(saved, sheet)
-    if saved_preparation is None:  # the result does not name its columns
+    if saved_preparation is None:  # The result does not name its columns, so the flags choose them.
         return plan_preparation(sheet, flags._replace(merges=merges)), []
 
     clustered_column_indexes = _find_clustered_columns(sheet, saved_preparation, saved.name)
@@ -78,42 +90,37 @@ def choose_preparation(
     column_flags.refuse_change_of_columns(
         sheet, flagged_columns, clustered_column_indexes, saved.name
     )
+    # Only a --class that is given now counts, since new rows need not have the saved one.
     class_name = column_flags.get_class_name(sheet, flagged_columns.class_indexes)
     preparation = saved_preparation._replace(class_name=class_name, merges=merges)
     _refuse_if_max_blank_leaves_no_row(sheet, preparation, saved.name)
     return preparation, flagged_columns.warnings
 
 
-def parse_modes(saved: SavedResult, sheet: Sheet, preparation: Preparation) -> Modes:
-    """Return the saved result's modes, which must be present, parsed from their JSON.
+def _parse_modes(saved: SavedResult, sheet: Sheet, column_names: Sequence[str]) -> Modes:
+    """Return the saved modes, parsed from JSON into tuples with a value for each of the columns.
 
-    The JSON [["S", 7], ["L", 8]] gives a `Modes` whose `tuples` are ("S", 7) and ("L", 8). Raises
-    InputError if the modes do not fit the columns that `preparation` makes, or if comparing every
-    row of `sheet` with that many modes would exceed the size limit.
+    Raises InputError if they do not fit the columns, or are too many to compare with the sheet.
     """
-    column_names = preparation.attribute_names()  # one for each value of a mode
     # The usual mistake is a forgotten --class or --ignore, so that gets a message of its own.
     _check_length_of_first_mode(saved, len(column_names), sheet.name)
-    cluster_labels = _list_cluster_labels(saved)
-    columns_only = make_empty_table(column_names)  # the parser takes a table, but reads no rows
+    cluster_labels = _list_cluster_labels(saved)  # the keys, if the modes are {label: mode}
     with prefix_errors_with(saved.name):
-        modes = read_modes(saved.modes, cluster_labels, columns_only)
+        modes = read_modes(saved.modes, cluster_labels, make_empty_table(column_names))
     limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k=len(modes.tuples))
     return modes
 
 
-def prepare_table_and_match_modes(
-    sheet: Sheet, preparation: Preparation, modes: Modes, result_name: str
+def _prepare_table_and_modes(
+    sheet: Sheet, saved: SavedResult, preparation: Preparation
 ) -> tuple[PreparedTable, Modes]:
-    """Prepare the sheet, and return its table and the modes with one spelling for equal values.
-
-    With --merge-case, the cell "RED" becomes "Red" if a mode has that. A table holds only text, so
-    a mode's 7 becomes "007" if the column has that cell. `result_name` is the file that the modes
-    come from, for error messages.
-    """
+    """Return the sheet's table and the saved modes, in a form in which they can be compared."""
+    modes = _parse_modes(saved, sheet, preparation.attribute_names())
+    # With --merge-case, the table takes the modes' spelling: "RED" becomes "Red" if a mode has it.
     non_null_modes = [mode for mode in modes.tuples if mode is not None]  # None: an empty cluster
-    table = prepare_table(sheet, preparation, modes=non_null_modes, needed_by=result_name)
-    with prefix_errors_with(result_name):
+    table = prepare_table(sheet, preparation, modes=non_null_modes, needed_by=saved.name)
+    # The modes take the table's text for their numbers: 7 becomes "007" if the column has that.
+    with prefix_errors_with(saved.name):
         return table, CellMatcher(table).match_modes(modes)
 
 

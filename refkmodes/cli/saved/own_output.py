@@ -26,33 +26,38 @@ from refkmodes.errors import InputError
 _CLUSTER_HEADING_PATTERN = r"cluster(_\d+)?"  # it has a number if the input had such a column
 
 
-def find_layout_if_labelled_copy(
-    file: GivenFile, saved: SavedResult, *, needs_saved_labels: bool = False
-) -> Layout | None:
-    """Return the layout in which to read the file if it is a labelled copy, and otherwise None.
+def find_layout_if_labelled_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
+    """Return the layout in which to read the file if it is any run's labelled copy, or None."""
+    return next((layout for layout, _ in _find_readings_as_copy(file, saved)), None)
 
-    The top of the file is split at each likely separator. The first split is taken whose header
-    agrees with the header flags, and whose rows end in labels. With `needs_saved_labels`, these
-    must be the saved run's own. The layout keeps rows of empty cells if --keep-empty-rows is given
-    now, or if the saved run may have written such rows.
+
+def find_layout_if_own_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
+    """Return the layout in which to read the file if the saved run wrote it with -o, or else None.
+
+    The file that was clustered may itself be an earlier run's copy. An old result does not store
+    that file's layout, so only the labels can tell the two copies apart.
     """
-    for layout, rows in _split_as_if_labelled_copy(file, saved):
-        last_cells = [row.cells[-1] for row in rows[layout.header_rows :]]
-        if needs_saved_labels and not _are_saved_labels(last_cells, saved):
-            continue
-        has_expected_header = _agrees_with_header_flags(layout, file, saved)
-        if has_expected_header and _end_in_labels(rows, layout.header_rows, saved):
-            # A row that --max-blank left out is copied with an empty label, so it may be just `,,`.
-            may_have_empty_rows = saved.flags.keep_empty_rows or saved.has_max_blank
-            keep_empty_rows = file.flags.keep_empty_rows or may_have_empty_rows
-            return layout._replace(keep_empty_rows=keep_empty_rows)
+    is_old_result = saved.layout is None
+    for layout, data_rows in _find_readings_as_copy(file, saved):
+        if not is_old_result or _end_in_saved_labels(data_rows, saved):
+            return layout
     return None
 
 
-def _are_saved_labels(cells: Sequence[str], saved: SavedResult) -> bool:
-    """Return whether `cells`, a column or the top of one, match the saved labels row by row."""
-    first_labels = (saved.labels or [])[: len(cells)]
-    return list(cells) == [str(label) for label in first_labels]
+def _find_readings_as_copy(
+    file: GivenFile, saved: SavedResult
+) -> Iterator[tuple[Layout, Sequence[Record]]]:
+    """Yield (layout, first rows of data) for each separator with which the file seems a copy."""
+    for layout, rows in _split_as_if_labelled_copy(file, saved):
+        has_expected_header = _agrees_with_header_flags(layout, file, saved)
+        if has_expected_header and _end_in_labels(rows, layout.header_rows, saved):
+            yield layout, rows[layout.header_rows :]
+
+
+def _end_in_saved_labels(rows: Sequence[Record], saved: SavedResult) -> bool:
+    """Return whether the last cells of `rows`, the first rows of data, are the saved labels."""
+    first_labels = (saved.labels or [])[: len(rows)]
+    return [row.cells[-1] for row in rows] == [str(label) for label in first_labels]
 
 
 def _split_as_if_labelled_copy(
@@ -60,8 +65,7 @@ def _split_as_if_labelled_copy(
 ) -> Iterator[tuple[Layout, Sequence[Record]]]:
     """For each likely separator, yield the layout that a copy would have, and the first rows.
 
-    The header is taken to be the opening rows that end in the heading which -o adds, usually
-    "cluster". Nothing is yielded if the file cannot be decoded, since -o writes no such file.
+    Nothing is yielded if the file cannot be decoded, since -o writes no such file.
     """
     try:
         # -o writes Unicode or keeps the clustered file's encoding, hence this fallback.
@@ -70,20 +74,27 @@ def _split_as_if_labelled_copy(
     except InputError:
         return
 
-    # -o writes nothing above the table, except perhaps a line such as `sep=;`.
+    # -o writes nothing above the table but perhaps a line like `sep=;`, which decoding blanks out.
     first_line = 1 if csv_text.declared_separator is None else 2
     for separator in _list_separators_to_try(file, csv_text.declared_separator, saved):
         rows = _split_first_rows(csv_text.text, file.name, separator)
+        header_rows = list(takewhile(_ends_in_cluster_heading, rows))  # -o adds "cluster" to each
         layout = Layout(
             encoding,
             separator,
             first_line,
-            header_rows=len(list(takewhile(_ends_in_cluster_heading, rows))),
+            header_rows=len(header_rows),
             skip_lines=file.flags.skip_lines,  # not the saved ones, which -o has already left out
+            keep_empty_rows=file.flags.keep_empty_rows or _may_have_written_empty_rows(saved),
             # Act as if --header-line was given, to prevent a warning that the header is elsewhere.
             flags=file.flags._replace(header_line=first_line),
         )
         yield layout, rows
+
+
+def _may_have_written_empty_rows(saved: SavedResult) -> bool:
+    # A row that --max-blank left out is copied with an empty label, so it may be just `,,`.
+    return saved.flags.keep_empty_rows or saved.has_max_blank
 
 
 def _choose_encoding(file: GivenFile, fallback: str | None) -> str:
@@ -159,28 +170,16 @@ def _list_separators_to_try(
 def _is_last_column_added(rows: Sequence[Record], saved: SavedResult) -> bool:
     """Return whether the last column seems to be added labels, rather than the data's own.
 
-    `rows` are one or more equally wide rows from the top of a file without a header. A column was
-    added if the rows are wider than the clustered file. An old result does not store that width.
-    For such a result, the rows must have some data, followed by exactly the saved labels.
+    `rows` are one or more equally wide rows from the top of a file without a header.
     """
+    width = len(rows[0].cells)
     clustered_file = saved.clustered_file
-    if clustered_file is None:  # an old result
-        last_cells = [row.cells[-1] for row in rows]
-        return len(rows[0].cells) > 1 and _are_saved_labels(last_cells, saved)
-    column_count = _count_columns(rows, collapses_spaces=clustered_file.layout.collapses_spaces)
-    return column_count > clustered_file.column_count
-
-
-def _count_columns(rows: Sequence[Record], *, collapses_spaces: bool) -> int:
-    """Return the number of columns in equally wide rows that were split at every separator.
-
-    With `collapses_spaces`, a run of spaces is meant as one separator. The line "a  b" was still
-    split into ["a", "", "b"], so only the filled cells count. That way a file that is aligned with
-    spaces does not seem to have gained a column of labels.
-    """
-    if collapses_spaces:
-        return max(row.filled_count for row in rows)
-    return len(rows[0].cells)
+    if clustered_file is None:  # An old result does not store the clustered file's width.
+        return width > 1 and _end_in_saved_labels(rows, saved)
+    if clustered_file.layout.collapses_spaces:
+        # That file's columns are aligned with spaces. Here "a  b" was split into ["a", "", "b"].
+        width = max(row.filled_count for row in rows)
+    return width > clustered_file.column_count
 
 
 def _ends_in_cluster_heading(row: Record) -> bool:

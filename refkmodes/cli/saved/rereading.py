@@ -15,7 +15,7 @@ from refkmodes.cli.prepare.columns import columns_named
 from refkmodes.cli.read.sheet import Sheet, read_sheet
 from refkmodes.cli.saved.given_file import GivenFile
 from refkmodes.cli.saved.old_formats import detect_old_layout
-from refkmodes.cli.saved.own_output import find_layout_if_labelled_copy
+from refkmodes.cli.saved.own_output import find_layout_if_labelled_copy, find_layout_if_own_copy
 from refkmodes.cli.saved.reading import SavedResult
 from refkmodes.errors import InputError
 
@@ -57,17 +57,15 @@ def read_new_file(file: GivenFile, saved: SavedResult) -> Sheet:
 def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> Sheet:
     """Guess the layout of a file of new rows, and read the file, whatever columns that gives.
 
-    The saved --no-header, --header-rows and --keep-empty-rows always apply. The saved --encoding
-    applies if the file is not Unicode text, and the saved --sep if the guessed separator gives a
-    single column. A flag that is given now overrides a saved one.
+    If that gives a single column, and the saved run had --sep, read it with that separator instead.
     """
 
     def guess_and_read(flags: LayoutFlags) -> Sheet:
-        layout = detect_layout(
-            file.content, file.name, flags, fallback_encoding=saved_flags.encoding
-        )
+        fallback_encoding = saved_flags.encoding  # for a file that is not Unicode text
+        layout = detect_layout(file.content, file.name, flags, fallback_encoding)
         return read_sheet(file.content, file.name, layout)
 
+    # A saved flag such as --no-header holds for the new file too, unless it is overridden now.
     combined_flags = _drop_file_specific_flags(saved_flags).overridden_by(file.flags)
     sheet = guess_and_read(combined_flags)
     has_guessed_one_column = not file.flags.separator and len(sheet.column_names) <= 1
@@ -79,15 +77,13 @@ def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> She
 def _propose_layouts_for_clustered_file(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
     """Yield layouts to try on a file that should hold the rows which were clustered.
 
-    Each step below supposes another history of the file. The caller reads the file in each layout
-    until one fits. A guess that raises InputError is skipped, because a later one may still work.
+    Each step below supposes another history of the file. A guess that raises InputError is skipped,
+    because a later one may still work.
     """
     flags = saved.flags.overridden_by(file.flags)  # the saved run's, updated by those given now
 
-    # 1. The file is the copy with an added column of labels that the -o flag writes. The
-    # clustered file may itself be another run's copy. For an old result, only the labels tell.
-    is_old_result = saved.layout is None
-    if copy_layout := find_layout_if_labelled_copy(file, saved, needs_saved_labels=is_old_result):
+    # 1. The file is the copy that this run wrote with -o, which has an added column of labels.
+    if copy_layout := find_layout_if_own_copy(file, saved):
         yield copy_layout
 
     # 2. The file is the one that was clustered.
@@ -132,58 +128,40 @@ def _update_guessed_encoding(saved_layout: Layout, file: GivenFile) -> Layout:
 def _guess_layouts_without_saved_skip_lines(
     file: GivenFile, saved: SavedResult
 ) -> Iterator[Layout]:
-    """Yield guessed layouts for a file with the clustered file's columns, but different rows."""
-    if saved.layout is None:  # an old version stored only its flags
-        return _guess_layouts_from_old_flags(file, saved.flags, saved.format)
-    return _guess_layouts_from_saved_layout(file, saved.layout)
+    """Yield guessed layouts for a file with the clustered file's columns, but different rows.
 
-
-def _guess_layouts_from_saved_layout(file: GivenFile, saved_layout: Layout) -> Iterator[Layout]:
-    """Yield up to three guesses at the file's layout, helped by the clustered file's layout.
-
-    1. The saved separator is assumed, for a file that was exported like the clustered one.
-    2. The separator is guessed too, for a file that was exported with another.
-    3. The saved separator, header line and header size are assumed, for a hard-to-find header.
-
-    Every guess obeys the saved --no-header, --header-rows and --keep-empty-rows. A flag that is
-    given now overrides anything saved. A guess that raises InputError is skipped.
+    A guess that raises InputError is skipped.
     """
-    general_flags = _drop_file_specific_flags(saved_layout.flags)  # leaves the three named above
-    with_separator = general_flags._replace(separator=saved_layout.separator)
-    with_separator_and_header = with_separator._replace(
-        header_line=saved_layout.first_line,
-        header_rows=saved_layout.header_rows or None,  # no header is --no-header, not 0 rows
+    fallback_encoding = saved.flags.encoding  # for a file that is not Unicode text
+    for assumed_flags in _list_flags_to_assume(saved):
+        flags = assumed_flags.overridden_by(file.flags)
+        with suppress(InputError):
+            yield detect_layout(file.content, file.name, flags, fallback_encoding)
+        if saved.layout is None:  # An old version made the result, so try its way of guessing too.
+            with suppress(InputError):
+                yield detect_old_layout(
+                    saved.format, file.content, file.name, flags, fallback_encoding
+                )
+
+
+def _list_flags_to_assume(saved: SavedResult) -> list[LayoutFlags]:
+    """Return three sets of flags that may suit a file like the clustered one, in the order to try.
+
+    One set assumes nothing about the file's separator, one assumes the clustered file's, and the
+    last also assumes where its header is.
+    """
+    general = _drop_file_specific_flags(saved.flags)
+    with_separator = general._replace(separator=saved.separator)
+    if (
+        saved.layout is None
+    ):  # An old version stored only flags, and guessed a new file's separator.
+        with_header = with_separator._replace(header_line=saved.flags.header_line)
+        return [general, with_separator, with_header]
+    with_header = with_separator._replace(
+        header_line=saved.layout.first_line,
+        header_rows=saved.layout.header_rows or None,  # no header is --no-header, not 0 rows
     )
-    fallback_encoding = saved_layout.flags.encoding  # for a file that is not Unicode text
-    for assumed_flags in (with_separator, general_flags, with_separator_and_header):
-        flags = assumed_flags.overridden_by(file.flags)
-        with suppress(InputError):
-            yield detect_layout(file.content, file.name, flags, fallback_encoding)
-
-
-def _guess_layouts_from_old_flags(
-    file: GivenFile, saved_flags: LayoutFlags, result_format: int
-) -> Iterator[Layout]:
-    """Yield guesses at the file's layout, for an old result, which stores flags but no layout.
-
-    Three sets of the saved flags are tried in turn, each with one flag more. The smallest set comes
-    first, because the old versions read a new file with that set. Each set gives two guesses: one
-    by today's rules, and one by the rules of the version that wrote `result_format`.
-    A flag that is given now overrides a saved one. A guess that raises InputError is skipped.
-    """
-    # This leaves only --no-header, --header-rows and --keep-empty-rows.
-    general_flags = _drop_file_specific_flags(saved_flags)
-    with_separator = general_flags._replace(separator=saved_flags.separator)
-    with_separator_and_header_line = with_separator._replace(header_line=saved_flags.header_line)
-    fallback_encoding = saved_flags.encoding  # for a file that is not Unicode text
-    for assumed_flags in (general_flags, with_separator, with_separator_and_header_line):
-        flags = assumed_flags.overridden_by(file.flags)
-        with suppress(InputError):
-            yield detect_layout(file.content, file.name, flags, fallback_encoding)
-        with suppress(InputError):
-            yield detect_old_layout(
-                result_format, file.content, file.name, flags, fallback_encoding
-            )
+    return [with_separator, general, with_header]
 
 
 def _drop_file_specific_flags(flags: LayoutFlags) -> LayoutFlags:
@@ -201,28 +179,24 @@ def _drop_file_specific_flags(flags: LayoutFlags) -> LayoutFlags:
 def _choose_sheet_of_new_rows(sheets: Iterable[Sheet], saved: SavedResult) -> Sheet | None:
     """Return the first sheet that looks rightly read, or else the first sheet, or else None.
 
-    `sheets` are one file, read in several layouts. A sheet looks right if it has a header, or is at
-    least as wide as the clustered file. An old result does not store that width. For such a result,
-    a sheet looks right if it is as long as the clustered file, which the user may have given again.
+    `sheets` are one file, read in several layouts. All of them have the saved columns.
     """
     if saved.clustered_file is not None:
         width = saved.clustered_file.column_count
-        return _choose_sheet(sheets, is_preferred=lambda sheet: _has_header_or_width(sheet, width))
-    clustered_row_count = len(saved.labels or ())  # each row has one label
-    # These layouts ignore the saved --skip-lines, so the skipped lines may be back as rows.
-    row_count_with_skipped_lines = clustered_row_count + len(saved.flags.skip_lines)
-    lengths = (clustered_row_count, row_count_with_skipped_lines)
+        return _choose_sheet(sheets, is_preferred=lambda sheet: _seems_split_rightly(sheet, width))
+    # An old result stores no width. The user may have given the clustered file again, so prefer a
+    # sheet of that file's length, with or without the lines that the run skipped.
+    clustered_row_count = len(saved.labels or ())
+    lengths = (clustered_row_count, clustered_row_count + len(saved.flags.skip_lines))
     return _choose_sheet(sheets, is_preferred=lambda sheet: sheet.row_count in lengths)
 
 
-def _has_header_or_width(sheet: Sheet, column_count: int) -> bool:
-    """Return whether the sheet has a header, or at least `column_count` columns.
-
-    Both suggest that the separator is right. The caller has already found the saved column names in
-    the sheet, and a header has those names only if it was split correctly. Without a header, the
-    names are just positions, and even the unsplit line "a;b;c" has a column 1. So the width counts.
-    """
-    return sheet.layout.header_rows > 0 or len(sheet.column_names) >= column_count
+def _seems_split_rightly(sheet: Sheet, clustered_file_width: int) -> bool:
+    """Return whether a sheet that has the saved column names was split at the right separator."""
+    if sheet.layout.header_rows > 0:
+        return True  # A wrongly split header would not have given those names.
+    # Without a header, the names are just positions, and even the unsplit "a;b;c" has a column 1.
+    return len(sheet.column_names) >= clustered_file_width
 
 
 def _choose_sheet(sheets: Iterable[Sheet], is_preferred: Callable[[Sheet], bool]) -> Sheet | None:
@@ -276,17 +250,16 @@ def _read_without_formula_guards(file: GivenFile, saved: SavedResult, layout: La
 
 
 def _was_clustered_with_formula_guards(saved: SavedResult) -> bool:
-    """Return whether cells such as `'=A1` were clustered with their apostrophe.
-
-    An old result does not store this. The old versions never removed a guard, so the answer is
-    True unless the result's column names and modes have formulas, and none of these has a guard.
-    """
+    """Return whether the saved run took the apostrophe of a cell like `'=A1` as part of it."""
     if saved.clustered_file is not None:
         return saved.clustered_file.had_formula_guards
+
+    # An old result does not store this, so look at the cells that it quotes.
     texts = list(saved.clustered_names)
     for mode in saved.modes or ():
         if isinstance(mode, list):
             texts += [value for value in mode if isinstance(value, str)]
-    has_guarded_formula = any(map(is_guarded_formula, texts))
-    has_bare_formula = any(map(is_bare_formula, texts))
-    return has_guarded_formula or not has_bare_formula
+    if any(map(is_guarded_formula, texts)):  # such as '=A1
+        return True
+    # A bare =A1 shows that -o added the apostrophes later. If nothing tells, they are kept.
+    return not any(map(is_bare_formula, texts))
