@@ -74,14 +74,12 @@ def _to_pylist_with_exact_times(array: Any) -> list[Any]:
 def read_arrow_scalar(scalar: Any) -> Any:
     """Return the Python value of an Arrow scalar, as `scalar.as_py()` does, but with exact times.
 
-    `as_py` may drop nanoseconds. It also gives equal datetimes for a local time that occurs twice,
-    when clocks go back. Inside a list or a struct, that is mended only for times in nanoseconds.
     A null becomes None.
     """
-    is_null = not scalar.is_valid
-    if is_null or not _contains_nanoseconds(scalar.type):
-        return disambiguate_local_time(scalar.as_py())
-    return _read_scalar_with_nanoseconds(scalar)  # This disambiguates local times too.
+    if scalar.is_valid and _contains_nanoseconds(scalar.type):  # `as_py` may drop nanoseconds.
+        return _read_scalar_with_nanoseconds(scalar)
+    # When clocks go back, a local time occurs twice, and `as_py` gives equal datetimes for both.
+    return disambiguate_local_time(scalar.as_py())
 
 
 def _read_scalar_with_nanoseconds(scalar: Any) -> Any:

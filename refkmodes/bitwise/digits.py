@@ -278,10 +278,8 @@ def sum_over_rows(digits: Digits) -> int:
 def least(candidates: Sequence[Digits], all_rows: RowSet) -> tuple[Digits, list[RowSet]]:
     """Return each row's minimum over the candidates, and for each candidate the rows where it wins.
 
-    Each candidate has a number for each row, as equally many digits, the lowest digit first. The
-    comparison runs from the highest digit down, and a candidate wins where it never loses. In a
-    row with the numbers 0b110, 0b101 and 0b100, the first loses at the twos digit, and the second
-    at the ones digit.
+    Each candidate has a number for each row, in equally many digits. As when numbers are compared
+    by hand, the highest digit is looked at first, and a candidate wins where it never falls behind.
 
     >>> first = digits_of([0, 2, 3], maximum=3)
     >>> second = digits_of([1, 2, 1], maximum=3)

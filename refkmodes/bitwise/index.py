@@ -29,8 +29,6 @@ from refkmodes.bitwise.digits import (
 _MAX_STORED_SETS = 64
 
 RowLister: TypeAlias = Callable[[RowSet], list[int]]  # `list_rows`, perhaps with a cache
-# How many rows of the table hold a code, the code, and the set of those rows if it is stored.
-_CountCodeAndRows: TypeAlias = tuple[int, int, RowSet | None]
 
 
 class IndexedColumn:
@@ -62,20 +60,16 @@ class IndexedColumn:
         # The codes in binary, from which the set of any code can be built when it is needed.
         self._code_digits = digits_of(codes, maximum=code_count - 1)
 
-        # (number of rows, code, set of rows), such as [(3, 0, 0b1011), (1, 1, 0b0100)]
-        self._commonest_first: list[_CountCodeAndRows]
         if code_count <= _MAX_STORED_SETS:  # Every code gets a set.
-            sets = self._build_all_sets(code_count)
-            self._commonest_first = sorted(
-                [(rows.bit_count(), code, rows) for code, rows in enumerate(sets)], reverse=True
-            )
-        else:  # If any codes get no set, the commonest of them ends the list: (count, code, None).
-            self._commonest_first = self._build_commonest_sets()
-        self._stored_rows_by_code = {
-            code: rows for _count, code, rows in self._commonest_first if rows is not None
-        }
-        self._has_unstored_codes = any(
-            rows is None for _count, _code, rows in self._commonest_first
+            self._stored_rows_by_code = dict(enumerate(self._build_all_sets(code_count)))
+            self._greatest_unstored_count = 0
+        else:
+            self._stored_rows_by_code, self._greatest_unstored_count = self._build_commonest_sets()
+
+        # (number of rows, code, set of rows) for each stored code, such as (3, 0, 0b1011)
+        self._commonest_first = sorted(
+            [(rows.bit_count(), code, rows) for code, rows in self._stored_rows_by_code.items()],
+            reverse=True,
         )
 
     def rows_with(self, code: int) -> RowSet:
@@ -91,32 +85,31 @@ class IndexedColumn:
         """Return the commonest codes among the rows `members`, sorted, and how many hold each.
 
         There are `member_count` members, at least one, and `guess_count` of them hold the code
-        `guess`, which is tried first. Any guess gives the same result, but a good one saves time.
+        `guess`. Any guess gives the same result, but a good one saves time.
 
         >>> column = IndexedColumn([0, 1, 1, 2, 2], code_count=3, all_rows=0b11111)
         >>> column.find_commonest(members=0b11111, member_count=5, guess=0, guess_count=1)
         ([1, 2], 2)
         """
-        # Of the codes tried so far, `best_codes` are the commonest, with `best_count` members each.
         best_codes = [guess]
         best_count = guess_count
-        remaining_count = member_count - guess_count  # the members whose code is yet to be tried
-
-        # Try the codes in order of their frequency in the whole table. `rows` all hold the code.
+        uncounted = member_count - guess_count  # the members whose code is yet to be tried
         for count_in_table, code, rows in self._commonest_first:
-            if count_in_table < best_count or remaining_count < best_count:
-                break  # This code cannot reach `best_count`, and no later code can.
-            if rows is None:  # This code might win, but has no stored set. Start again, slowly.
-                return self._find_commonest_row_by_row(members)
-            if code == guess:  # The caller has counted this code.
+            if count_in_table < best_count or uncounted < best_count:
+                break  # This code cannot reach `best_count`, and no rarer code can.
+            if code == guess:
                 continue
             count = (rows & members).bit_count()
-            remaining_count -= count
+            uncounted -= count
             if count > best_count:
                 best_codes = [code]
                 best_count = count
             elif count == best_count:
                 best_codes.append(code)
+
+        # A rare code that has no stored set might still reach `best_count`.
+        if self._greatest_unstored_count >= best_count and uncounted >= best_count:
+            return self._find_commonest_row_by_row(members)
         return sorted(best_codes), best_count
 
     def frequency_per_row(self, members: RowSet) -> Digits:
@@ -127,7 +120,7 @@ class IndexedColumn:
         >>> numbers_of(frequencies, row_count=4)
         [2, 2, 1, 2]
         """
-        if self._has_unstored_codes:  # Some rows are in no set, so go through the rows one by one.
+        if self._greatest_unstored_count > 0:  # Some rows are in no set, so take them one by one.
             count_by_code = self._count_row_by_row(members)
             frequencies = [count_by_code.get(code, 0) for code in self.codes]
             return digits_of(frequencies, maximum=max(count_by_code.values(), default=0))
@@ -163,18 +156,17 @@ class IndexedColumn:
             sets = [*with_zero, *with_one]
         return sets[:code_count]  # With 3 codes, two digits gave a fourth set, which is empty.
 
-    def _build_commonest_sets(self) -> list[_CountCodeAndRows]:
-        """Return (number of rows, code, set of rows) for the commonest codes, in falling order.
+    def _build_commonest_sets(self) -> tuple[dict[int, RowSet], int]:
+        """Return the rows of each common code, and the most rows that any other code has.
 
-        To save memory, at most _MAX_STORED_SETS codes get a set, and a code in only one row gets
-        none. The list ends at the first code without a set, as (number of rows, code, None).
+        To save memory, at most _MAX_STORED_SETS codes get a set, and none that is in only one row.
         """
-        entries: list[_CountCodeAndRows] = []
+        rows_by_code: dict[int, RowSet] = {}
         for code, count in Counter(self.codes).most_common(_MAX_STORED_SETS + 1):
-            if count == 1 or len(entries) == _MAX_STORED_SETS:
-                return [*entries, (count, code, None)]
-            entries.append((count, code, self._build_set(code)))
-        return entries
+            if count == 1 or len(rows_by_code) == _MAX_STORED_SETS:
+                return rows_by_code, count
+            rows_by_code[code] = self._build_set(code)
+        return rows_by_code, 0
 
     def _find_commonest_row_by_row(self, members: RowSet) -> tuple[list[int], int]:
         """Return the commonest codes among the rows `members`, sorted, and how many hold each."""

@@ -98,8 +98,8 @@ def _to_python_notation(value: str) -> str:
     A thousands separator is a comma, point, space or apostrophe between groups of three digits.
     The result is not checked, so other text may come back with points in place of its commas.
 
-    >>> [_to_python_notation(value) for value in ["1.234,5", "1 234 567", "1,5"]]
-    ['1234.5', '1234567', '1.5']
+    >>> [_to_python_notation(value) for value in ["1.234,5", "1 234 567", "1,5", "1,234", "1.234"]]
+    ['1234.5', '1234567', '1.5', '1234', '1.234']
     """
     text = normalize("NFKC", value).replace("−", "-")  # for full-width digits and typographic minus
     with_thousands = re.fullmatch(_NUMBER_WITH_THOUSANDS, text)

@@ -85,41 +85,32 @@ class _Adviser:
 
     Attributes:
         command: The user's command with all working remedies so far, and the file as it reads it.
-        added_remedy_count: How many remedies have been added to `command`.
         warning_by_text: The warnings so far, in order, by the text of their findings.
         unsolved_texts: The texts of the findings whose remedies all failed.
     """
 
     def __init__(self, command: Command) -> None:
         self.command = command
-        self.added_remedy_count = 0
         self.warning_by_text: dict[str, Advice] = {}
         self.unsolved_texts: set[str] = set()
         self._column_names_in_warnings = command.sheet.column_names
 
-    def forget_unsolved_findings(self) -> None:
-        """Drop the findings whose remedies all failed, so that they are tried again if found."""
+    def drop_unsolved_warnings(self) -> None:
+        """Drop the warnings whose remedies all failed, so that their findings are tried again."""
         while self.unsolved_texts:
             del self.warning_by_text[self.unsolved_texts.pop()]
 
     def warn_and_remedy(self, findings: Sequence[Finding]) -> None:
-        """Turn each finding that has no warning yet into a warning, and try out its remedies.
-
-        Every warning goes into `warning_by_text`. A remedy that works is added to `command`, and
-        counted in `added_remedy_count`. If a finding has remedies but all of them fail, its text
-        also goes into `unsolved_texts`, so that `forget_unsolved_findings` can make it new again.
-        """
+        """Store a warning for each new finding, and add its first working remedy to the command."""
         new_findings = [item for item in findings if item.text not in self.warning_by_text]
         if not new_findings:
             return
         self._add_note_if_columns_were_renamed()  # before the warnings that quote the new names
-        self.command, working_remedies = _try_remedies(self.command, new_findings)
-        for finding, remedy in zip(new_findings, working_remedies, strict=True):
+        self.command, chosen_remedies = _try_remedies(self.command, new_findings)
+        for finding, remedy in zip(new_findings, chosen_remedies, strict=True):
             self.warning_by_text[finding.text] = finding.to_advice(remedy)
-            some_remedy_works = remedy != NO_REMEDY
-            if some_remedy_works:
-                self.added_remedy_count += 1  # this shows the caller that the command has changed
-            elif finding.remedies:
+            have_all_remedies_failed = bool(finding.remedies) and remedy == NO_REMEDY
+            if have_all_remedies_failed:
                 self.unsolved_texts.add(finding.text)
 
     def _add_note_if_columns_were_renamed(self) -> None:
@@ -163,19 +154,17 @@ def _add_first_that_works(command: Command, remedies: Sequence[Remedy]) -> tuple
 def _collect_warnings(command: Command) -> tuple[list[Advice], Sheet]:
     """Return all warnings about the rows and columns, and the file as read with their remedies.
 
-    Each round looks at the rows and then at the columns. A remedy that failed may work once another
-    has been added. So a round with both a working and a failing remedy is followed by another.
+    A remedy that failed may work once another has been added, so this may take several rounds.
     """
-    adviser = _Adviser(command)
+    adviser = _Adviser(command)  # It collects warnings, and adds their remedies to its command.
     for _ in range(_MAX_ROUNDS):
-        adviser.forget_unsolved_findings()
-        count_before_round = adviser.added_remedy_count
+        adviser.drop_unsolved_warnings()  # to try them again
+        command_before = adviser.command
         _advise_on_rows(adviser)
         _advise_on_columns(adviser)
-        some_remedy_worked = adviser.added_remedy_count > count_before_round
+        some_remedy_worked = adviser.command is not command_before
         some_remedy_failed = bool(adviser.unsolved_texts)
-        needs_another_round = some_remedy_worked and some_remedy_failed
-        if not needs_another_round:
+        if not (some_remedy_worked and some_remedy_failed):
             break
     return list(adviser.warning_by_text.values()), adviser.command.sheet
 
@@ -192,9 +181,9 @@ def _advise_on_rows(adviser: _Adviser) -> None:
             Finding(warning.message, remedies=[warning.flags] if warning.flags else [])
             for warning in sheet.warnings
         ]
-        count_before = adviser.added_remedy_count
+        command_before = adviser.command
         adviser.warn_and_remedy(layout_findings + row_findings(sheet))
-        if adviser.added_remedy_count == count_before:
+        if adviser.command is command_before:  # no remedy was added
             return
 
 

@@ -44,13 +44,12 @@ def find_tick_list_separator(answers: Sequence[str]) -> str | None:
 def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
     """Tell whether distinct answers, each already split at `separator`, are lists of options.
 
-    `option_lists` is such as [["bus", "tram"], ["tram"], ["car", "bus"]]. Enough answers must
-    combine several options, the answers must not all be orderings of the same options, and most of
-    the options must recur. Commas and spaces occur in ordinary text too, so they need more proof.
+    >>> _are_tick_lists([["bus", "tram"], ["tram"], ["car", "bus"]], separator=";")
+    True
     """
     combinations = [options for options in option_lists if len(options) > 1]
     if len(combinations) < max(_MIN_COMBINATIONS, _MIN_COMBINATION_SHARE * len(option_lists)):
-        return False
+        return False  # too few answers have several options
     is_ranking = len(set(map(frozenset, option_lists))) == 1  # only the order of options differs
     if is_ranking:
         return False
@@ -58,21 +57,22 @@ def _are_tick_lists(option_lists: Sequence[list[str]], separator: str) -> bool:
     mentions = Counter(map(str.casefold, chain.from_iterable(option_lists)))
     recurring = {option: count for option, count in mentions.items() if count > 1}
     if sum(recurring.values()) < _MIN_RECURRING_SHARE * mentions.total():
-        return False
+        return False  # too much of the text occurs only once
 
     if separator == " " and any(re.fullmatch(_SENTENCE_PART, word) for word in recurring):
         return False  # words such as "the" show that the answers are sentences
-    if separator in (",", " "):
-        # An option also stands alone or changes its position, unlike the parts of "Leeds, UK".
-        return _most_hold_two_options(combinations, _find_likely_options(option_lists))
+    if separator in (",", " "):  # these occur in ordinary phrases too, such as "Leeds, UK"
+        return _are_combinations_rather_than_phrases(option_lists)
     return True
 
 
-def _most_hold_two_options(combinations: Sequence[list[str]], options: set[str]) -> bool:
-    """Tell whether over half of these answers, each a list of parts, hold two or more `options`.
+def _are_combinations_rather_than_phrases(answers: Sequence[list[str]]) -> bool:
+    """Tell whether most of the answers with several parts have two that behave like options.
 
     One is not enough: "analyst" may be an answer on its own, and yet "data analyst" is one phrase.
     """
+    options = _find_likely_options(answers)  # the parts that also stand alone, or change position
+    combinations = [parts for parts in answers if len(parts) > 1]
     with_two_options = [parts for parts in combinations if len(options.intersection(parts)) >= 2]
     return len(with_two_options) > len(combinations) / 2
 

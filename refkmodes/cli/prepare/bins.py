@@ -30,13 +30,12 @@ def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) 
     """Choose cut points that divide a column into at most `bin_count` groups of similar size.
 
     Only the rows at `row_indexes` count. Returns None if they have at most `bin_count` distinct
-    numbers, and so need no bins. The `Bins` also record the column's decimal mark and unit. Raises
-    InputError if the order of the numbers depends on a decimal mark that the file does not show.
+    numbers, and so need no bins.
     """
     if _count_distinct_numbers(column) <= bin_count:
-        return None  # the whole column needs no bins, so an unclear decimal mark is no error
+        return None  # This comes first, since the next line raises an error for an unclear mark.
 
-    decimal_mark = choose_decimal_mark(column)  # None if either mark would do
+    decimal_mark = choose_decimal_mark(column)  # None if both marks give the numbers one order
     number_by_cell = column.numbers_by_mark[decimal_mark or "."]  # as {"2,5": Decimal("2.5")}
     all_cells = column.cells
     cells = [all_cells[row_index] for row_index in row_indexes]
@@ -184,26 +183,24 @@ def _parse_cut_points(bins: Bins, *, default_mark: str) -> list[Decimal]:
 
 
 def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | None]:
-    """Return the decimal mark with which to bin a column, and a warning or None.
+    """Return the decimal mark with which to bin a column of a new file, and a warning or None.
 
-    The column is from the new file and the bins are from the clustered file, which may be the same.
-    If only one file shows its mark, the other is assumed to have it too. For example, if the cut
-    point is "3.5", the new cell "1,250" is read as 1250, with a warning.
-
-    Raises InputError if the mark matters, and the files show different marks or neither shows one.
+    If only one of the two files shows its mark, the other is assumed to have it too, which may need
+    a warning. Raises InputError if the mark matters, and the files disagree or neither shows one.
     """
     cell = _find_cell_that_depends_on_mark(column, bins)
     if cell is None:
         return ".", None  # an arbitrary choice, since both marks put each cell in the same range
     place = column.locate(cell)  # such as "t.csv, line 4, column 'pay': '1,250'"
-    new_mark = column.only_fitting_mark or column.reader.file_decimal_mark
-    clustered_mark = bins.decimal_mark
 
+    # Each of these is None if its file does not show its mark.
+    new_mark = column.shown_mark
+    clustered_mark = bins.decimal_mark
     if new_mark and clustered_mark:
         _check_same_mark(new_mark, clustered_mark, place=place)
         return new_mark, None
-    if new_mark:  # there is no warning if every cut point is plain, such as "35"
-        return new_mark, _warn_of_ambiguous_cut_point(bins.cut_points, new_mark, place=place)
+    if new_mark:
+        return new_mark, _warn_of_ambiguous_cut_point(column, cell, bins, new_mark)
     if clustered_mark:
         warning = (
             f"{place} was read as {column.numbers_by_mark[clustered_mark][cell]}, since the "
@@ -214,20 +211,11 @@ def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | 
 
 
 def _find_cell_that_depends_on_mark(column: NumberColumn, bins: Bins) -> str | None:
-    """Return the first cell that would be binned differently with the other decimal mark, or None.
+    """Return a cell for which the choice of decimal mark matters, or None if there is none."""
+    if mark := column.only_fitting_mark:  # Some cell, such as "2,5", is no number with the other.
+        return next(filter(_is_read_differently_by_marks, column.numbers_by_mark[mark]))
 
-        cell      cut point   result
-        "2,5"     any         that cell, which is no number with a decimal point
-        "1,250"   "35"        that cell, which is over 35 as 1250 but under 35 as 1.25
-        "20"      "1,250"     that cell, if the cut point's own file showed no mark
-        "20"      "35"        None
-
-    At least one mark fits the column, since it could not have been read as numbers otherwise.
-    """
-    if mark := column.only_fitting_mark:
-        number_by_cell = column.numbers_by_mark[mark]
-        # Some cell, such as "2,5", has ruled out the other mark, so `next` always finds one.
-        return next(filter(_is_read_differently_by_marks, number_by_cell))
+    # Both marks fit. But "1,250", as a cell or as a cut point, is either 1250 or 1.25.
     has_ambiguous_cut_point = any(map(_is_read_differently_by_marks, bins.cut_points))
     if column.is_ambiguous or has_ambiguous_cut_point:
         with_point = _find_ranges(column, bins, ".")  # {cell: the name of its range}
@@ -259,19 +247,17 @@ def _check_same_mark(new_mark: str, clustered_mark: str, *, place: str) -> None:
         )
 
 
-def _warn_of_ambiguous_cut_point(cut_points: Sequence[str], mark: str, *, place: str) -> str | None:
-    """Return a warning on the first cut point whose number depends on the decimal mark, or None.
+def _warn_of_ambiguous_cut_point(
+    column: NumberColumn, cell: str, bins: Bins, mark: str
+) -> str | None:
+    """Return a warning if a cut point such as "1,250" had to be read with a new file's `mark`.
 
-    The caller has found that the cut points' own file shows no mark, and reads them with the new
-    file's `mark`. `place` points the user to a cell of the new file, and opens the warning:
-
-        new.csv, line 4, column 'pay': '2,5' is from a file with a decimal comma, so the cut point
-        '1,250' was read as 1.250. Check that the clustered file meant it so.
+    The warning points to `cell`, in a `column` of that file. Cut points such as "35" give None.
     """
-    for cut in cut_points:
+    for cut in bins.cut_points:
         if _is_read_differently_by_marks(cut):
             return (
-                f"{place} is from a file with a {MARK_NAMES[mark]}, so the cut point "
+                f"{column.locate(cell)} is from a file with a {MARK_NAMES[mark]}, so the cut point "
                 f"{short_repr(cut)} was read as {parse_number(cut, mark)}. Check that the "
                 "clustered file meant it so."
             )

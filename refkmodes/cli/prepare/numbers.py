@@ -76,6 +76,11 @@ class NumberColumn(NamedTuple):
         return marks[0] if len(marks) == 1 else None
 
     @property
+    def shown_mark(self) -> str | None:
+        """The decimal mark that this column shows, or else the rest of its file, or None."""
+        return self.only_fitting_mark or self.reader.file_decimal_mark
+
+    @property
     def is_ambiguous(self) -> bool:
         """Whether both marks fit, and some cell such as "1,234" is another number with each."""
         if self.only_fitting_mark is not None:
@@ -208,8 +213,7 @@ def are_plain_numbers(cells: Collection[str]) -> bool:
     cells_with_point = [cell for cell in cells if "." in cell]
     if not cells_with_point:
         return True
-    point_may_separate_thousands = _GROUPED_NUMBER_BY_MARK[","].fullmatch  # as in 1.500, not 0.5
-    return not all(map(point_may_separate_thousands, cells_with_point))
+    return any(parse_number(cell, decimal_mark=",") is None for cell in cells_with_point)
 
 
 def is_number(cell: str) -> bool:

@@ -57,10 +57,6 @@ def prepare_table(
 ) -> PreparedTable:
     """Return the table to cluster, made from the cells of `sheet` as `preparation` says.
 
-    The steps are to select rows and columns, split answers such as "bus;tram" into yes/no columns,
-    bin numbers into ranges, and merge spellings such as "Yes" and "yes". Last, the columns get the
-    sheet's names, and the table gets each row's known class if --class names a column of those.
-
     `predict` and `verify` take the preparation from an earlier run's result file, and also pass:
 
     Args:
@@ -68,16 +64,14 @@ def prepare_table(
         needed_by: The result file's name, for the error about a column that the sheet lacks.
     """
     table = _select_cells(sheet, preparation, needed_by)
-    if preparation.splits:
+    if preparation.splits:  # Answers such as "bus;tram" become yes/no columns, with new names.
         table = _split_columns(table)
-    if preparation.bins:
+    if preparation.bins:  # Numbers become ranges.
         table = _bin_columns(table)
-    table = _merge_spellings_in_columns(table, modes)
-    # So far the names are the preparation's, which may say "Age" where the sheet says "age". This
-    # step renames all columns or none, and would turn "travel: bus" back into "travel".
-    if not preparation.splits:
+    table = _merge_spellings_in_columns(table, modes)  # such as "Yes" and "yes"
+    if not preparation.splits:  # The saved run may have said "Age" where this sheet says "age".
         table = _name_columns_as_in_sheet(table)
-    if preparation.class_name is not None:
+    if preparation.class_name is not None:  # --class names a column of known classes.
         table = _add_known_classes(table, preparation.class_name)
     return table
 

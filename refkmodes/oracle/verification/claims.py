@@ -121,35 +121,36 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
     return Modes(_read_mode_list(list(modes.values()), table, noun), labels=mode_labels)
 
 
-def read_unlabelled_modes(modes: Any, table: Table, noun: str) -> list[Values | None]:
-    """Return the values of each of `modes`, and drop any labels. Starting modes need none.
+def read_mode_values(modes: Any, table: Table, noun: str) -> list[Values | None]:
+    """Return a tuple of values for each of `modes`, which are a list, an array, a frame or a dict.
 
-    For data with the columns drink and size, {"drink": ["tea"], "size": ["S"]} gives
-    [("tea", "S")]. A mode of None stands for a cluster that was dropped, and stays None. A dict
-    with as many keys as the data has columns is read by column. `noun` is what an error message
+    A mode of None, for a cluster that was dropped, stays None. `noun` is what an error message
     calls one of the modes.
+
+    >>> data = as_table([{"drink": "cola", "size": "L"}])
+    >>> read_mode_values({"drink": ["tea"], "size": ["S"]}, data, noun="seed")
+    [('tea', 'S')]
     """
-    # The rows' labels would only help to recognise a dict {label: mode}, and none are known here.
-    tuples, _labels = read_modes(modes, labels=[], table=table, noun=noun)
-    return tuples
+    return read_modes(modes, labels=[], table=table, noun=noun).tuples
 
 
 def read_seeds(seeds: Any, table: Table) -> list[Any]:
     """Return each seed, a row that started a cluster, as its index or as a tuple of its values.
 
-    A table of seeds (a 2-D array, a data frame, a dict or a list of rows) becomes tuples, so
-    [["a", "x"]] gives [("a", "x")]. Any other list, such as [4, 0] or [4, ("a", "x")], keeps its
-    items. In both cases, InputError is raised if a tuple does not fit the columns of the data.
+    Raises InputError if a row's values do not fit the columns of the data.
+
+    >>> data = as_table([["a", "x"], ["b", "y"]])
+    >>> read_seeds([1, 0], data), read_seeds([["a", "x"]], data), read_seeds([1, ("a", "x")], data)
+    ([1, 0], [('a', 'x')], [1, ('a', 'x')])
     """
     is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
     if is_array_or_frame or isinstance(seeds, Mapping):
-        return read_unlabelled_modes(seeds, table, noun="seed")
+        return read_mode_values(seeds, table, noun="seed")
     items = read_list("seeds", seeds)
     is_list_of_rows = all(is_ordered_iterable(item) or isinstance(item, Mapping) for item in items)
     if is_list_of_rows:
-        return read_unlabelled_modes(items, table, noun="seed")
-    # Later checks take every tuple for a row's values, so a tuple must fit the columns. Any other
-    # item, even a list, is taken for an index, and is reported later if it is not a valid one.
+        return read_mode_values(items, table, noun="seed")
+    # Among indexes, only a tuple counts as a row's values. A bad index is reported later.
     return [_read_seed_values(item, table) if isinstance(item, tuple) else item for item in items]
 
 

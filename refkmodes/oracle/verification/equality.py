@@ -94,10 +94,10 @@ def is_missing(value: Any) -> bool:
 
 
 def _measure_time(value: Any) -> _Time:
-    """Return a date, a time or a duration of Python, numpy or pandas as an exact number.
+    """Return a date, a time or a duration of Python, numpy or pandas in one exact form.
 
-    The number is on a scale, such as attoseconds since 1970. A value with a time zone is converted
-    to UTC, and has `is_utc` set.
+    A `_Time` has three fields: a scale such as "attoseconds since 1970", an integer on that scale,
+    and whether the value had a time zone and was converted to UTC.
     """
     # Python's times end at microseconds, so a FineTime pairs one, `coarse`, with extra nanoseconds.
     if isinstance(value, FineTime):

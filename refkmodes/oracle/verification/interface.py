@@ -157,6 +157,6 @@ def _read_init(init: object, table: Table) -> tuple[str | None, list[claims.Valu
         # "own" stands for any method outside the specification. Other unknown names raise an error.
         method = "own" if init == "own" else seeding_method(init)
         return method, None
-    modes = claims.read_unlabelled_modes(init, table, noun="starting mode")
+    modes = claims.read_mode_values(init, table, noun="starting mode")
     # The start may be the final modes of an earlier run, with None for a cluster that it dropped.
     return "given", [mode for mode in modes if mode is not None]

@@ -13,6 +13,7 @@ The clauses on the seeds are in `seeds`. The others are:
 None for each part that was not given.
 """
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from refkmodes.errors import pluralize, short_repr
@@ -61,12 +62,11 @@ class _CheckedResult(NamedTuple):
 def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     """Check a claim's final result, its seeds, and any steps (the assignments that led to it).
 
-    Returns the verdict, and the violation in the first wrong step or None. That violation is kept
-    out of the verdict, so that a caller can tell a wrong result from a right one that was reached
-    in a wrong way. A wrong step has one effect on the verdict: LOOP, the clause that the steps lead
-    from the start to the result, is not listed as passed.
+    The first wrong step, if any, is returned beside the verdict and not in it. So a caller can tell
+    a wrong result from a right one that was reached in a wrong way.
     """
     verdict = Verdict()
+    # Each check adds its clauses to `verdict`, and returns what the later checks need.
     modes, fits_the_data = _check_final_result(verdict, table, claim)
     seed_indexes = check_seeding(verdict, table, claim, final_modes=list(modes.values()))
     if claim.steps is None:
@@ -85,20 +85,16 @@ def check_claim(table: DistanceTable, claim: Claim) -> Findings:
 def _record_loop_clause(
     verdict: Verdict, wrong_step: Violation | None, *, is_start_known: bool
 ) -> None:
-    """Add to the verdict the clause LOOP: a run's steps lead from its start to its result.
+    """Mark the clause LOOP, that the steps lead from start to result, as passed or not checked.
 
-    LOOP passes if `wrong_step` is None. It is not checked if an assignment or an update (a "half
-    step") is wrong, since the check stopped there. If the start or the end is wrong, nothing is
-    added: `wrong_step` is then itself the violation of LOOP, which the caller reports.
-
-    `is_start_known` is False if neither seeds nor starting modes were given. A pass then gets a
-    note that the first step could not be compared with the start.
+    `wrong_step` is the first violation among the steps, or None. The caller reports it, so it is
+    not added here. `is_start_known` says whether seeds or starting modes were given.
     """
     if wrong_step is None:
         mark_passed(verdict, "LOOP")
         if not is_start_known:
             verdict.notes.append("No seeds or starting modes were given to check step 0.")
-    elif wrong_step.clause != "LOOP":
+    elif wrong_step.clause != "LOOP":  # The check ended early, at a wrong assignment or update.
         mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
 
 
@@ -107,10 +103,13 @@ def _check_final_result(verdict: Verdict, table: DistanceTable, claim: Claim) ->
 
     Returns the claimed modes by label ({} if there are none), and whether the result fits the data.
     It does not fit if the labels are faulty, or if the modes share no value at all with the data,
-    as when they hold the codes 0 and 1 in place of "tea" and "soup". The cost and the paper's two
-    theorems are checked only for a result that fits.
+    as when they hold the codes 0 and 1 in place of "tea" and "soup".
     """
-    modes, partition_faults = _match_modes_and_find_faults(table, claim)
+    modes: ModesByLabel = {}
+    label_faults = list(_describe_unusable_labels(table, claim))
+    if claim.modes is not None and not label_faults:
+        modes = match_modes_to_labels(table, claim.labels, claim.modes)
+    partition_faults = label_faults or list(_describe_surplus_clusters(claim, modes))
     record_check(verdict, "EQ2", partition_faults)  # the clause that every row is in one cluster
     if partition_faults:
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason="the labels are not a partition")
@@ -125,30 +124,22 @@ def _check_final_result(verdict: Verdict, table: DistanceTable, claim: Claim) ->
     return _CheckedResult(modes, fits_the_data=True)
 
 
-def _match_modes_and_find_faults(
-    table: DistanceTable, claim: Claim
-) -> tuple[ModesByLabel, list[str]]:
-    """Return the mode of each label, and a message for each fault in how the rows are split up.
-
-    Each row needs one label, and k may not exceed the number of rows. If both hold, there may be at
-    most k clusters. If the claim has modes, each label needs one.
-    The modes are {} if the claim has none, or if one of the first two conditions fails.
-    """
-    k = claim.k
-    faults = list(describe_bad_labels(claim.labels, table.row_count))
-    if k is not None and k > table.row_count:
+def _describe_unusable_labels(table: DistanceTable, claim: Claim) -> Iterator[str]:
+    """Yield a message unless each row has one label, and if k exceeds the number of rows."""
+    yield from describe_bad_labels(claim.labels, table.row_count)
+    if claim.k is not None and claim.k > table.row_count:
         rows = pluralize(table.row_count, "row")
-        faults.append(f"k is {k}, but {rows} cannot fill so many clusters")
-    if faults:
-        return {}, faults
+        yield f"k is {claim.k}, but {rows} cannot fill so many clusters"
 
+
+def _describe_surplus_clusters(claim: Claim, modes: ModesByLabel) -> Iterator[str]:
+    """Yield a message if there are more than k clusters, or if the given `modes` lack a cluster."""
     if claim.modes is not None:
-        modes = match_modes_to_labels(table, claim.labels, claim.modes)
-        return modes, list(describe_unmatched_modes(claim.labels, modes, k))
+        yield from describe_unmatched_modes(claim.labels, modes, claim.k)
+        return
     cluster_count = len(set(claim.labels))
-    if k is not None and cluster_count > k:
-        return {}, [f"the labels name {cluster_count} clusters, but k is {k}"]
-    return {}, []
+    if claim.k is not None and cluster_count > claim.k:
+        yield f"the labels name {cluster_count} clusters, but k is {claim.k}"
 
 
 def _record_modes_unlike_the_data(
@@ -212,11 +203,10 @@ def _record_unfinished_run(
 
 
 def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -> None:
-    """Add to the verdict whether the cost is right and each row is in a nearest cluster.
+    """Add to the verdict whether the cost is right, and whether each row is in a nearest cluster.
 
-    The claim has no modes, so each is assumed to consist of commonest values of its cluster. Where
-    values tie, the cost is the same with any of them, but a row's distance is not. So a row counts
-    as misplaced only if it is misplaced whichever value was taken. Empty clusters get a note.
+    The claim has no modes, so each is assumed to consist of commonest values of its cluster, as the
+    clause THM2 demands. Any such mode gives the same cost.
     """
     if not claim.converged:  # it was cut short, and the assumption needs a finished run
         reason = "no modes given for a run that was cut short"

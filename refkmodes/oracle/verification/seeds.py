@@ -229,8 +229,12 @@ def _describe_wrong_cao_picks(
 
 
 def _describe_wrong_huang_picks(table: DistanceTable, seed_indexes: list[int]) -> Iterator[str]:
-    """Yield a message for each seed that equals an earlier one while a different row is left."""
+    """Yield a message for each seed that equals an earlier one while a different row is left.
+
+    Huang's seeding is random, so this is the only one of its rules that a result can show.
+    """
     for number, seed_index, distances in _replay_later_picks(table, seed_indexes):
+        # `distances` has each row's distance to the nearest of the earlier seeds.
         equals_earlier_seed = distances[seed_index] == 0
         if equals_earlier_seed and max(distances) > 0:
             yield (
@@ -242,11 +246,12 @@ def _describe_wrong_huang_picks(table: DistanceTable, seed_indexes: list[int]) -
 def _replay_later_picks(
     table: DistanceTable, seed_indexes: list[int]
 ) -> Iterator[tuple[int, int, Sequence[int]]]:
-    """Yield (number, row index, distances) for each seed after the first.
+    """Yield (position among the seeds, row index, distances) for each seed after the first.
 
     The distances are those from each row to the nearest of the seeds before this one.
 
-    >>> list(_replay_later_picks(DistanceTable([["a", "b", "c"]]), [0, 2, 1]))[-1]
+    >>> table = DistanceTable([["a", "b", "c"]])  # three rows in one column
+    >>> list(_replay_later_picks(table, seed_indexes=[0, 2, 1]))[-1]
     (2, 1, [0, 1, 0])
     """
     distances = table.distances_to(table.row(seed_indexes[0]))

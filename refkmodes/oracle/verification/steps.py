@@ -80,7 +80,7 @@ def _find_fault_in_steps(
         if fault := next(describe_bad_labels(step.labels, table.row_count), None):
             return Violation("EQ2", f"step {number}: {fault}")
         mode_by_label = match_modes_to_labels(table, step.labels, step.modes)
-        mode_limit = _find_mode_limit(number, k, start_modes)  # k, or else the size of the start
+        mode_limit = _find_mode_limit(number, k, start_modes)
         if fault := next(describe_unmatched_modes(step.labels, mode_by_label, mode_limit), None):
             return Violation("EQ2", f"step {number}: {fault}")
 
@@ -141,9 +141,8 @@ def _find_wrong_start(
 ) -> str | None:
     """Return a message if step 0, whose modes are `mode_by_label`, does not use `start_modes`.
 
-    Each starting mode must appear, in any order, and no mode more often than in the start. So equal
-    modes may be merged: the start [A, A, B] allows [B, A], but not [A, A] or [A, B, B]. If
-    `start_modes` is None, the start is unknown and any modes will do.
+    The modes may come in any order, and equal ones may be merged. If `start_modes` is None, the
+    start is unknown and any modes will do.
     """
     if start_modes is None:
         return None
@@ -151,18 +150,16 @@ def _find_wrong_start(
         found = pluralize(len(mode_by_label), "mode")
         return f"step 0 has {found}, but the start has {len(start_modes)}"
 
-    # An implementation may give one code to all values that no row has, so those become None here.
-    # If no row has "p" or "q", the modes (a, p) and (a, q) are both compared as (a, None).
-    expected = [table.blank_unused_codes(mode) for mode in start_modes]
-    reported = [table.blank_unused_codes(mode) for mode in mode_by_label.values()]
-    missing = set(expected) - set(reported)
-    surplus = Counter(reported) - Counter(expected)
-    for number, (mode, blanked) in enumerate(zip(start_modes, expected, strict=True)):
-        if blanked in missing:
+    # A given mode may hold values that no row has. They affect no label, so they all count as one.
+    comparable = table.blank_unused_codes
+    counts_in_start = Counter(map(comparable, start_modes))
+    counts_in_step = Counter(map(comparable, mode_by_label.values()))
+    for number, mode in enumerate(start_modes):
+        if comparable(mode) not in counts_in_step:
             values = short_repr(table.decode(mode))
             return f"starting mode {number}, {values}, is not among the modes of step 0"
-    for mode, blanked in zip(mode_by_label.values(), reported, strict=True):
-        if blanked in surplus:
+    for mode in mode_by_label.values():
+        if counts_in_step[comparable(mode)] > counts_in_start[comparable(mode)]:
             values = short_repr(table.decode(mode))
             return f"step 0 has the mode {values} more often than the start has"
     return None
@@ -193,19 +190,18 @@ class _UpdateChecker:
         """Return what is wrong with `new_modes` as the update after the step `previous`, or None.
 
         Each cluster that had rows needs a mode of its commonest values, normally under its old
-        label. But an implementation that drops an empty cluster, or moves it to the end, renumbers
-        the others. Then only the order of the modes shows which cluster each belongs to.
+        label. But dropping an empty cluster renumbers the others, and keeps only their order.
         """
         clusters = _list_nonempty_clusters(previous)
-        is_a_label_gone = any(cluster.label not in new_modes for cluster in clusters)
-        if is_a_label_gone:
+        if any(cluster.label not in new_modes for cluster in clusters):  # They were renumbered.
             return self._find_fault_by_order(clusters, new_modes)
 
-        # Labels are tried first, because pairing by order is slow if many clusters are empty.
         fault = self._find_fault_by_label(clusters, new_modes)
         had_empty_cluster = len(clusters) < len(previous.mode_by_label)
-        if fault and had_empty_cluster and self._find_fault_by_order(clusters, new_modes) is None:
-            return None  # renumbering explains the fault
+        if fault and had_empty_cluster:
+            # The empty cluster may have been moved to the end, which also renumbers the others.
+            is_right_in_order = self._find_fault_by_order(clusters, new_modes) is None
+            return None if is_right_in_order else fault
         return fault
 
     def _find_fault_by_label(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
@@ -216,24 +212,24 @@ class _UpdateChecker:
         return None
 
     def _find_fault_by_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
-        """Pair clusters with modes in order, ignoring labels. Return the first fault, or None.
+        """Pair renumbered clusters with modes by their order. Return the first fault, or None.
 
-        Each cluster takes the next mode that is right for it. It may skip modes, which then belong
-        to empty clusters, but must leave one for each later cluster. For the clusters [A, B] and
-        the modes [x, y, z], A may take x or y. If A takes y, then B must take z.
+        `clusters` have rows, and each takes the next mode that is right for it. Any spare modes
+        belong to empty clusters, and may be skipped.
         """
         if len(modes) < len(clusters):
             had_rows = pluralize(len(clusters), "cluster")
             return f"{had_rows} had rows, but only {len(modes)} kept a mode"
         unused_modes = list(modes.values())
-        for number, cluster in enumerate(clusters, start=1):
-            later_cluster_count = len(clusters) - number
-            candidates = unused_modes[: len(unused_modes) - later_cluster_count]
-            taken_index = self._find_first_right_mode(cluster, candidates)
-            if taken_index is None:
+        spare_count = len(modes) - len(clusters)
+        for cluster in clusters:
+            candidates = unused_modes[: spare_count + 1]
+            skipped_count = self._find_first_right_mode(cluster, candidates)
+            if skipped_count is None:
                 faults_by_mode = [self._describe_faults(cluster, mode) for mode in candidates]
                 return min(faults_by_mode, key=len)[0]  # the first fault of the least wrong mode
-            unused_modes = unused_modes[taken_index + 1 :]
+            spare_count -= skipped_count
+            unused_modes = unused_modes[skipped_count + 1 :]
         return None
 
     def _find_first_right_mode(self, cluster: _Cluster, modes: list[Codes]) -> int | None:
@@ -246,8 +242,8 @@ class _UpdateChecker:
     def _describe_faults(self, cluster: _Cluster, mode: Codes) -> list[str]:
         """Return a message for each column in which `mode` has a wrong value for the cluster.
 
-        For rows with a, a, a, b, b, the right value is "a". If `cluster.max_lost_rows` is 1, "b" is
-        right too, since a row with "a" may have left the cluster before the update.
+        Up to `cluster.max_lost_rows` of its rows may have been taken to fill empty clusters. A
+        value is right if it would be a commonest one without those rows.
         """
         label, row_indexes, max_lost_rows = cluster
         # Most clusters soon stop changing, and the same cluster and mode need no second check.
