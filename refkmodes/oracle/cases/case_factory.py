@@ -64,7 +64,8 @@ class CaseFactory:
     ) -> Case:
         """Return a case whose request is `generate(rng, shape)`, built only when it is asked.
 
-        The generated table holds integer codes. `spelling` turns each into the text that is sent.
+        `shape` is the (row_count, column_count, k) to aim for, which `generate` may round down.
+        The table holds integer codes, and the function `spelling` turns each into its text.
         """
         return self.make_case(
             name,

@@ -75,7 +75,7 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 def chain(steps: int) -> TextRows:
     """Return a table in which `steps` pairs of moving rows join cluster A, one in each assignment.
 
-    Ten other rows never move. Each pair turns two more cells of A's mode from "a" to "p", which
+    Each pair holds a few "p". Its votes turn two more cells of A's mode from "a" to "p", which
     attracts the next pair. So the run takes `steps` iterations:
 
     >>> from refkmodes import cluster
@@ -84,9 +84,11 @@ def chain(steps: int) -> TextRows:
     (2, ['ppppppaa', 'bbbbbbbb'])
     """
     column_count = _count_chain_columns(steps)
+    # In cluster A, "a" leads "p" by 3 votes to 2. So one more pair of "p" turns a cell of the mode.
     a_rows = [["a"] * column_count for _ in range(3)]
+    p_rows = [["p"] * (column_count - 1) + ["a"] for _ in range(2)]  # The "a" keeps them in A.
+    # Cluster B keeps its mode, since at most 4 moving rows agree in any column.
     b_rows = [["b"] * column_count for _ in range(5)]
-    p_rows = [["p"] * (column_count - 1) + ["a"] for _ in range(2)]
     moving_rows = [_build_moving_row(number, column_count) for number in range(2 * steps)]
     return a_rows + b_rows + p_rows + moving_rows
 
@@ -99,8 +101,7 @@ def _count_chain_columns(steps: int) -> int:
 def _build_moving_row(number: int, column_count: int) -> list[str]:
     """Return a chain's moving row with this number: four "p", one "b", and elsewhere the number.
 
-    The "b" holds the row in cluster B until the mode of A has two of its "p". Each pair of rows has
-    its "p" two columns further right, and so moves one iteration later.
+    Each pair of rows has its "p" two columns further right. The number is a mere filler.
 
     >>> ["".join(_build_moving_row(number, column_count=8)) for number in range(4)]
     ['ppppb000', 'pppp1b11', '22ppppb2', '33pppp3b']
@@ -121,7 +122,7 @@ def chain_start(steps: int) -> TextRows:
     ['ppaaaaaa', 'bbbbbbbb']
     """
     column_count = _count_chain_columns(steps)
-    mode_a = ["p", "p"] + ["a"] * (column_count - 2)  # The "p" attract the first pair of rows.
+    mode_a = ["p", "p"] + ["a"] * (column_count - 2)  # The first pair of rows begins with "p" too.
     mode_b = ["b"] * column_count
     return [mode_a, mode_b]
 

@@ -7,7 +7,7 @@ Each generator's module explains how its tables expose a shortcut.
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import count
+from itertools import product
 
 from refkmodes.oracle.cases.case import Case, Shape
 from refkmodes.oracle.cases.case_factory import CaseFactory
@@ -91,23 +91,24 @@ def _list_nearly_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) ->
 
 
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield runs with a *stall*: the cost stays level for a few half steps, and then falls again.
+    """Yield runs with a *stall*: the cost stays level for a few steps, and then falls again.
 
-    A half step is one assignment of the rows, or one update of the modes.
+    There is a case for each length and seeding in `sizes`, each beginning, and each way of breaking
+    ties, since a table is built to stall under just one of those ways.
     """
     purpose = (
         "Under some tie rules the cost stays level for a while and then falls again, "
         "so a run must not stop just because the cost did not fall."
     )
-    case_numbers = count()
-    for length, init in sizes.stall_lengths_and_inits:  # `init` says how the first modes are found.
-        for start in _HALF_STEPS_THAT_BEGIN_A_STALL:
-            level_half_steps = range(start, start + length)
-            for ties in _CLUSTER_AND_VALUE_TIE_RULES:  # A table stalls under only one set of rules.
-                generate = partial(
-                    stalls.generate_stall, level_half_steps=level_half_steps, ties=ties, init=init
-                )
-                yield factory.make_case(f"stall-{next(case_numbers)}", purpose, generate)
+    combinations = product(
+        sizes.stall_lengths_and_inits, _HALF_STEPS_THAT_BEGIN_A_STALL, _CLUSTER_AND_VALUE_TIE_RULES
+    )
+    for number, ((length, init), beginning, ties) in enumerate(combinations):
+        level_half_steps = range(beginning, beginning + length)
+        generate = partial(
+            stalls.generate_stall, level_half_steps=level_half_steps, ties=ties, init=init
+        )
+        yield factory.make_case(f"stall-{number}", purpose, generate)
 
 
 def _make_slow_fall_case(factory: CaseFactory, row_count: int) -> Case:

@@ -44,8 +44,12 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
     """
     max_core_k = min(shape.k - 1, _MAX_K_OF_PADDED_CORE)  # One cluster is left for the padding.
     core = _generate_core(rng, wanted_width=shape.column_count, max_k=max_core_k)
-    core = _with_last_moving_rows_first(core)  # These rows matter most, so they are hidden best.
+    # The core's first row lands where it is likeliest to be skipped, so it should be a moving one.
+    return _pad_to_shape(rng, _with_last_moving_rows_first(core), shape)
 
+
+def _pad_to_shape(rng: Sampler, core: CodedRequest, shape: Shape) -> CodedRequest:
+    """Return `core` with constant columns and idle clusters added, to reach about `shape`."""
     widen = _draw_widening_function(rng, core.column_count, shape.column_count)
     padding_modes = [widen(mode) for mode in _list_padding_modes(core, total_k=shape.k)]
     padding_row_count = max(shape.row_count - len(core.rows), _MIN_PADDING_ROWS_OVER_K * shape.k)

@@ -105,7 +105,7 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     The rows are sometimes sorted. One time in five the start is random. Otherwise the starting
     modes are points near the path's beginning, so that they creep along it for many iterations.
     """
-    shape = _fit_shape_to_path(shape)
+    shape = _widen_shape_for_path(shape)
     value_count = rng.draw_size(low=2, high=9)  # in each column
     path = _draw_path(rng, shape.column_count, value_count)
     rows, copied_point_indexes = _draw_rows_near_path(rng, path, shape, value_count)
@@ -113,8 +113,8 @@ def generate_path(rng: Sampler, shape: Shape) -> CodedRequest:
     if rng.random() < 0.2:
         return draw_start(rng, rows, shape.k)
 
-    early_points = [path[index] for index in _pick_low_numbers(copied_point_indexes, shape.k)]
-    return _start_from_shuffled_modes(rng, rows, early_points)
+    early_indexes = _pick_distinct_low_numbers(copied_point_indexes, count=shape.k)
+    return _start_from_shuffled_modes(rng, rows, [path[index] for index in early_indexes])
 
 
 def _start_from_shuffled_modes(rng: Sampler, rows: list[Row], modes: list[Row]) -> CodedRequest:
@@ -147,14 +147,14 @@ def _draw_rows_near_path(
     return rows, point_indexes
 
 
-def _pick_low_numbers(numbers: list[int], count: int) -> list[int]:
+def _pick_distinct_low_numbers(numbers: list[int], count: int) -> list[int]:
     """Return `count` different numbers, spread over roughly the lowest quarter of `numbers`.
 
     The list needs at least 8 × `count` entries. If they repeat too much, 0, 1, 2 … fill the result.
 
-    >>> _pick_low_numbers(list(range(80)), count=2)
+    >>> _pick_distinct_low_numbers(list(range(80)), count=2)
     [0, 8]
-    >>> _pick_low_numbers([5] * 24, count=3)
+    >>> _pick_distinct_low_numbers([5] * 24, count=3)
     [5, 0, 1]
     """
     sample = sorted(numbers[:count] + numbers[count::2])  # About half gives enough to choose from.
@@ -164,7 +164,7 @@ def _pick_low_numbers(numbers: list[int], count: int) -> list[int]:
     return distinct_candidates[:count]
 
 
-def _fit_shape_to_path(shape: Shape) -> Shape:
+def _widen_shape_for_path(shape: Shape) -> Shape:
     """Return a shape near the given one, in which the modes have room to move along a path.
 
     A path has as many points as columns. So a narrow shape is widened, and k is lowered until each

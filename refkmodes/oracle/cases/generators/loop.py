@@ -25,6 +25,14 @@ from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, rows_from_columns
 from refkmodes.oracle.cases.sampler import Sampler
 
+# The crossing rows and their starting modes, as in the table above.
+_MOVES_TO_B = [0, 0, 1, 2, 2]
+_STAYS_IN_A = [1, 1, 0, 0, 0]
+_STAYS_IN_B = [2, 2, 1, 1, 1]
+_MOVES_TO_A = [0, 0, 0, 3, 3]
+_START_OF_A = [1, 1, 0, 2, 2]
+_START_OF_B = [2, 2, 1, 3, 3]
+
 _COSTLY_PATTERN_COUNT = 19  # against two copies of the mode, so that nine rows in ten add cost
 
 
@@ -39,18 +47,11 @@ def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     >>> [index for index in range(10) if first.labels[index] != second.labels[index]]
     [0, 1, 8, 9]
     """
-    stays_in_a = [1, 1, 0, 0, 0]
-    stays_in_b = [2, 2, 1, 1, 1]
-    moves_to_b = [0, 0, 1, 2, 2]
-    moves_to_a = [0, 0, 0, 3, 3]
-    start_of_a = [1, 1, 0, 2, 2]
-    start_of_b = [2, 2, 1, 3, 3]
-
     # In the first update, the rows that stay outvote the others by 3 to 2, and become the mode.
     tenth = shape.row_count // 10
-    middle_rows = rng.shuffled([stays_in_a, stays_in_b] * (3 * tenth))
-    rows = [moves_to_b] * (2 * tenth) + middle_rows + [moves_to_a] * (2 * tenth)
-    return CodedRequest.from_modes(rows, start_modes=rng.shuffled([start_of_a, start_of_b]))
+    middle_rows = rng.shuffled([_STAYS_IN_A, _STAYS_IN_B] * (3 * tenth))
+    rows = [_MOVES_TO_B] * (2 * tenth) + middle_rows + [_MOVES_TO_A] * (2 * tenth)
+    return CodedRequest.from_modes(rows, start_modes=rng.shuffled([_START_OF_A, _START_OF_B]))
 
 
 def build_chain_request(iterations: int) -> Message:

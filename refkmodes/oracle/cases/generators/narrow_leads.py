@@ -99,10 +99,10 @@ def generate_unique_seeds(rng: Sampler, shape: Shape) -> CodedRequest:
     request_with_ties = draw_start(rng, rows, k, init=seeding)
     request, seed_indexes = remove_seed_ties(rng, request_with_ties)
     # Without ties, the order of the rows does not affect which of them are the seeds.
-    return _move_seeds_to_boundary(rng, request, seed_indexes)
+    return _move_seeds_where_bugs_skip_them(rng, request, seed_indexes)
 
 
-def _move_seeds_to_boundary(
+def _move_seeds_where_bugs_skip_them(
     rng: Sampler, request: CodedRequest, seed_indexes: Sequence[int]
 ) -> CodedRequest:
     """Return the request with its seed rows moved to where an off-by-one bug would miss them.
@@ -113,6 +113,7 @@ def _move_seeds_to_boundary(
     seed_at_boundary = rng.choice(seed_indexes[:2])
     other_seeds = [index for index in seed_indexes if index != seed_at_boundary]
     non_seeds = [index for index in range(len(request.rows)) if index not in seed_indexes]
+    # The first of the inserted items gets the very boundary, and the others lie around it.
     order = insert_at_boundaries(rng, [seed_at_boundary, *other_seeds], filler=non_seeds)
     return request.with_row_order(order)
 

@@ -37,9 +37,10 @@ def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
     This exposes code whose number type counts exactly only up to `threshold`. Such code cannot
     tell which row is the farthest from the first seed, and so may pick a wrong second seed.
     """
-    rows = _build_near_ties(rng, column_count=_draw_round_length_above(rng, threshold))
+    column_count = _draw_length_just_above(rng, threshold)
+    rows = _build_near_ties_around_zeros_and_ones(rng, column_count)
     request = CodedRequest(rows, k=2, init="nfph")  # With "nfph", the program picks both seeds.
-    return _move_first_column_where_bugs_skip_it(rng, request)
+    return _move_first_column_where_bugs_skip_it(rng, request)  # a second test, at no extra cost
 
 
 def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
@@ -48,28 +49,30 @@ def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     This exposes code that counts matches in a number type which is exact only up to `threshold`.
     A narrow table with near ties is padded with zeros, which add the same to every match count.
     """
-    narrow_rows = _build_near_ties(rng, column_count=_WIDTH_BEFORE_PADDING)
-    padding = [0] * _draw_round_length_above(rng, threshold)
+    narrow_rows = _build_near_ties_around_zeros_and_ones(rng, _WIDTH_BEFORE_PADDING)
+    padding = [0] * _draw_length_just_above(rng, threshold)
     rows = [row + padding for row in narrow_rows]
+    # The near ties are among the distances from the row of zeros, so that must be the first seed.
     zeros_index = narrow_rows.index([0] * _WIDTH_BEFORE_PADDING)
-    request = CodedRequest(rows, k=2, init="bfph", first=zeros_index)  # "bfph" starts at that row.
-    return _move_first_column_where_bugs_skip_it(rng, request)
+    request = CodedRequest(rows, k=2, init="bfph", first=zeros_index)
+    return _move_first_column_where_bugs_skip_it(rng, request)  # a second test, at no extra cost
 
 
-def _draw_round_length_above(rng: Sampler, threshold: int) -> int:
+def _draw_length_just_above(rng: Sampler, threshold: int) -> int:
     return (threshold // _ROUND_LENGTH + rng.randint(2, 6)) * _ROUND_LENGTH
 
 
-def _build_near_ties(rng: Sampler, column_count: int) -> list[Row]:
-    """Return a table whose two seeds, all zeros and all ones, each beat a runner-up by one cell.
+def _build_near_ties_around_zeros_and_ones(rng: Sampler, column_count: int) -> list[Row]:
+    """Return a table of the two seeds, 0 0 0 … and 1 1 1 …, their runners-up, and rows between.
 
-    The runners-up differ from the seeds only in the first column. `column_count` is 15 or more.
+    A runner-up differs from its seed only in the first column. So 1 0 0 … has nearly the top score,
+    and 0 1 1 … is nearly the farthest row from the zeros.
     """
     zeros = [0] * column_count
     ones = [1] * column_count
     runners_up = [with_cell(zeros, column_index=0, code=1), with_cell(ones, column_index=0, code=0)]
     rows_between = _draw_mirrored_rows_between_seeds(rng, column_count)
-    # One more copy makes the zeros the most typical row, and so the first seed.
+    # One more copy gives the zeros the top score, and so makes them the first seed.
     seed_copies = [zeros] * (_COPIES_OF_SEED + 1) + [ones] * _COPIES_OF_SEED
     # Code that sees a tie takes the first or the last tied row, so runners-up stand at both ends.
     return runners_up + rng.shuffled(seed_copies + rows_between) + runners_up

@@ -19,12 +19,13 @@ Every row but the extra one has an opposite, so the extra row's values are the c
 present version therefore has the top score and is the first seed. A program that reuses the
 previous request's frequencies picks the previous version, of which there is a copy at either end.
 
-The edits invert 6 cells of the extra row in all, which changes the cost. With more than twice as
-many columns, the row stays in its cluster. After those edits, every copy of an earlier version of
-that row belongs to a pair, so such copies can trade places with their opposites.
+The edits invert 6 cells of the extra row in all, which changes the cost. The table needs at least
+13 columns, so that the row stays in its cluster. After those edits, every copy of an earlier
+version of that row belongs to a pair, so such copies can trade places with their opposites.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, invert, with_cell
@@ -48,34 +49,25 @@ class _Version(NamedTuple):
 
 
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> list[Step]:
-    """Return requests for two clusters, each on a small edit of the table of the one before.
-
-    The first table has zeros and ones, in `row_count` rows or more, and in 13 columns or more.
-    """
-    steps = _list_steps_that_invert_cells(rng, row_count, column_count)
-    for edit in (
-        _rename_values_of_middle_column,
-        _append_copy_of_first_row,
-        _join_rows_in_twos,
-        _split_rows_in_halves,
-        _put_new_value_in_last_cell,
-    ):
-        previous_rows = steps[-1].request.rows
-        steps.append(edit(previous_rows))
-    return steps
-
-
-def _list_steps_that_invert_cells(rng: Sampler, row_count: int, column_count: int) -> list[Step]:
-    """Return steps on a table that has pairs of opposite rows, and one extra row in its middle.
-
-    The pairs cancel out, so the extra row alone decides which value is commonest in each column.
-    Each step but the last inverts a few of that row's cells. The last step reorders a few rows.
-    """
+    """Return a series of requests on tables of about this size, each an edit of the one before."""
+    # The first few tables differ only in a cell or two of one row, which lies near the middle.
     versions = _list_versions_of_extra_row(column_count)
     above, below = _draw_rows_around_extra_row(rng, row_count, [row for _, row in versions])
     steps = [_make_step([*above, row, *below], change) for change, row in versions]
-    steps.append(_invert_four_cells(steps[-1].request.rows, row_index=len(above)))
-    steps.append(_swap_with_opposite(steps[-1].request.rows, swapped_row=versions[-1].row))
+
+    # Each further edit keeps something from which an incomplete cache key might be made.
+    edits: list[Callable[[list[Row]], Step]] = [
+        partial(_invert_four_cells, row_index=len(above)),  # the sums of all rows and columns
+        partial(_swap_with_opposite, swapped_row=versions[-1].row),  # the set of rows
+        _rename_values_of_middle_column,  # which cells are equal
+        _append_copy_of_first_row,  # the first rows
+        _join_rows_in_twos,  # the sequence of cells
+        _split_rows_in_halves,  # the sequence of cells again
+        _put_new_value_in_last_cell,  # every cell but the last
+    ]
+    for edit in edits:
+        previous_rows = steps[-1].request.rows
+        steps.append(edit(previous_rows))
     return steps
 
 
@@ -108,20 +100,20 @@ def _list_versions_of_extra_row(column_count: int) -> list[_Version]:
 
 
 def _draw_rows_around_extra_row(
-    rng: Sampler, row_count: int, extra_rows: list[Row]
+    rng: Sampler, row_count: int, versions: list[Row]
 ) -> tuple[list[Row], list[Row]]:
-    """Return about `row_count` rows in pairs of opposites, cut into an upper and a lower part.
+    """Return the rows above and below a table's extra row, given the `versions` of that row.
 
-    `extra_rows` are the similar rows that will take turns between the two parts. They and their
-    opposites begin and end the table. The other rows are noisy copies of the first extra row, and
-    their opposites. The lower part begins with one such pair without noise.
+    There are about `row_count` rows, and each has an opposite among them.
     """
-    centre = extra_rows[0]
-    end_rows = extra_rows + [invert(row) for row in extra_rows]
+    # Code that ties the versions takes the first or the last of them, so both ends have copies.
+    end_rows = versions + [invert(row) for row in versions]
+    centre = versions[0]
     noisy_pair_count = max(row_count // 2 - len(end_rows), _MIN_NOISY_PAIRS)
     rows = end_rows + _draw_noisy_pairs(rng, centre, noisy_pair_count) + end_rows
 
-    cut = _draw_odd_middle_index(rng, len(rows))
+    cut = _draw_index_that_sampling_skips(rng, len(rows))
+    # A later edit exchanges cells with the next row, which must therefore be the exact opposite.
     return rows[:cut], [invert(centre), centre, *rows[cut:]]
 
 
@@ -137,7 +129,7 @@ def _draw_noisy_pairs(rng: Sampler, row: Row, pair_count: int) -> list[Row]:
     return rng.shuffled(rows)
 
 
-def _draw_odd_middle_index(rng: Sampler, row_count: int) -> int:
+def _draw_index_that_sampling_skips(rng: Sampler, row_count: int) -> int:
     """Return an odd row index in about the middle third of a table: 31 to 61 for 90 rows.
 
     A cache key that samples the rows tends to take the ends or the even indexes, not such a row.
@@ -217,22 +209,14 @@ def _put_new_value_in_last_cell(rows: list[Row]) -> Step:
 def generate_option_edits() -> Iterator[Step]:
     """Yield requests on one small table, to expose a cache whose key leaves out k or the start.
 
-    Under the default tie rules the labels change at every step but a repeat, so a stale reply is
-    wrong. These are the labels of the ten rows in the first four steps:
-
-    >>> for step in list(generate_option_edits())[:4]:
-    ...     print(*step.request.run().labels)
-    1 1 1 0 0 0 0 0 0 0
-    1 1 1 2 2 2 0 0 0 0
-    1 1 1 0 0 0 0 0 0 0
-    1 1 1 0 0 0 0 0 0 0
+    The "nfph" and "bfph" seedings pick rows as the starting modes. "bfph" is told its first row.
     """
     zeros = [0, 0, 0, 0, 0]
     ones = [1, 1, 1, 1, 1]
     mixed = [0, 1, 2, 2, 2]  # as near to the zeros as to the ones
     rows = [zeros] * 3 + [ones] * 3 + [mixed] * 4
 
-    default = CodedRequest(rows, k=2, init="nfph")  # The program picks all the seed rows.
+    default = CodedRequest(rows, k=2, init="nfph")
     zeros_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(zeros))
     ones_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(ones))
     # The mixed rows join the starting mode that holds a 2. Both starts have equal column sums.
@@ -241,7 +225,7 @@ def generate_option_edits() -> Iterator[Step]:
 
     differs_in = "differs from the one before it only in"
     yield Step("begins a series of requests on one table", default)
-    yield Step(f"{differs_in} a greater k", CodedRequest(rows, k=3))
+    yield Step(f"{differs_in} a greater k", CodedRequest(rows, k=3, init="nfph"))
     yield Step(f"{differs_in} a smaller k", default)
     yield Step("repeats the one before it", default)
     yield Step(f"{differs_in} its seeding", zeros_first)

@@ -78,26 +78,25 @@ def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedReq
 
 
 def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
-    """Return a table with rows that collide in weak hashes, and rows that differ in just one cell.
-
-    There are 12 similar rows: 4 that collide, and 8 one-cell changes of the first. The table is:
-
-        0 0 0 …    first, one constant row for each code below `size.value_count`
-        1 1 1 …
-        …          then `size.copies` of each similar row, and 3 extra copies, in a random order
-    """
-    pattern_length = 2 ** (size.column_count.bit_length() - 1)  # the greatest power that fits
-    patterns = _list_thue_morse_patterns(pattern_length)  # These collide in common weak hashes.
-    colliding_rows = _draw_rows_with_patterns(rng, patterns, size.column_count, size.value_count)
+    """Return `size.copies` or more of some similar rows, below one constant row for each code."""
+    colliding_rows = _draw_rows_that_collide_in_hashes(rng, size.column_count, size.value_count)
     changed_rows = _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
     similar_rows = colliding_rows + changed_rows
     extra_copies = rng.sample(similar_rows, 3)  # so that the rows are not all equally frequent
     shuffled_rows = rng.shuffled(similar_rows * size.copies + extra_copies)
 
     # A program may renumber the values in order of appearance, which could undo the collisions.
-    # So the constant rows show the codes in ascending order, and each code keeps its number.
+    # So the table opens with the rows 0 0 …, 1 1 … and so on, and each code keeps its number.
     first_rows = [[code] * size.column_count for code in range(size.value_count)]
     return first_rows + shuffled_rows
+
+
+def _draw_rows_that_collide_in_hashes(
+    rng: Sampler, column_count: int, value_count: int
+) -> list[Row]:
+    greatest_power_of_two = 2 ** (column_count.bit_length() - 1)
+    patterns = _list_thue_morse_patterns(length=greatest_power_of_two)
+    return _draw_rows_with_patterns(rng, patterns, column_count, value_count)
 
 
 def generate_colliding_pairs(rng: Sampler, value_count: int) -> CodedRequest:
@@ -173,22 +172,24 @@ def _list_thue_morse_patterns(length: int) -> list[Row]:
 def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:
     """Build a wide table whose modes change in only a few columns, for several iterations.
 
-    Code may test for convergence by comparing the keys of the old and the new modes. If the key
-    misses those few columns, it stops too early.
+    This exposes code that stops when a key of the modes repeats, if the key misses those columns.
 
     A narrow table is padded to `column_count` with the same random bits in every row.
     `share_before`, from 0 to 1, is the share of the padding that goes on the left.
     """
-    narrow = loop.generate_shuffled_chain(rng)  # a small table that takes several iterations
+    narrow = loop.generate_shuffled_chain(rng)  # Its run takes several iterations.
     padding = rng.draw_integers(column_count - narrow.column_count, below=2)
     left_width = int(len(padding) * share_before)
     left, right = padding[:left_width], padding[left_width:]
     wide = narrow.with_each_row(lambda row: left + row + right)  # This pads the starting modes too.
 
-    # A program might drop constant columns, so one row has the padding with 0 and 1 exchanged.
-    # That row is also a starting mode, so it stays out of the other clusters.
+    # A program might drop the padding as constant, so one more row differs in every column.
     far_row = invert(left) + [narrow.first_unused_code] * narrow.column_count + invert(right)
-    return CodedRequest.from_modes([*wide.rows, far_row], [*wide.start_modes, far_row])
+    return _add_cluster_of_one_row(wide, far_row)
+
+
+def _add_cluster_of_one_row(request: CodedRequest, row: Row) -> CodedRequest:
+    return CodedRequest.from_modes([*request.rows, row], start_modes=[*request.start_modes, row])
 
 
 def generate_many_distinct_rows(rng: Sampler, shape: Shape) -> CodedRequest:

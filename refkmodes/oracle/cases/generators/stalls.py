@@ -51,12 +51,6 @@ from refkmodes.paper.ties import Ties
 _HALF_STEPS_AFTER_STALL = 4
 _TAIL_OF_MOVING_ROW = "oooosssss......"
 _TAIL_OF_VOTER = "s........oooooo"
-# The letters in the head of a moving row, which make it prefer the growing mode or merely tie.
-_LETTERS_THAT_WIN = "nnnn"
-_LETTERS_THAT_TIE = "n.nn"
-# How many copies of a moving row make `n` win the next update, or merely tie with `o`.
-_COPIES_THAT_WIN = 2
-_COPIES_THAT_TIE = 1
 
 
 class _Draft(NamedTuple):
@@ -83,7 +77,7 @@ def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str)
     """
     moving_rows = _draft_moving_rows(level_half_steps)
     # A tied row must join the growing cluster, so that cluster comes first if the lowest one wins.
-    draft = _add_rows_that_stay(moving_rows, growing_first=ties.cluster == "lowest")
+    draft = _draft_table(moving_rows, growing_first=ties.cluster == "lowest")
     rows = _encode_letters(rng.shuffled(draft.rows), ties)
     start_modes = _encode_letters(draft.start_modes, ties)
     return _shuffle_columns(rng, _make_request(rows, start_modes, init))
@@ -92,53 +86,59 @@ def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str)
 def _draft_moving_rows(level_half_steps: range) -> list[str]:
     """Return the rows that join the growing cluster, in the order of the iterations.
 
-    An iteration has two half steps: an assignment and an update. A half step whose number is in
-    `level_half_steps` is to be a tie, and any other is to be a clear win.
+    An iteration has two half steps, an assignment and an update. Those whose numbers are in
+    `level_half_steps` are made ties, which leave the cost as it is.
+
+    >>> [row[:10] for row in _draft_moving_rows(level_half_steps=range(3, 5))[:5]]
+    ['nnnn......', 'nnnn......', '..nnnn....', '....n.nn..', '....n.nn..']
     """
     iteration_count = (level_half_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
     rows = []
     for iteration in range(iteration_count):
         assignment = 2 * iteration
         update = assignment + 1
-        letters = _LETTERS_THAT_TIE if assignment in level_half_steps else _LETTERS_THAT_WIN
-        copy_count = _COPIES_THAT_TIE if update in level_half_steps else _COPIES_THAT_WIN
-        rows += [_draft_moving_row(letters, iteration, iteration_count)] * copy_count
+        # The shrinking mode leads by one match. So two more matches win the row, and one ties.
+        matches = "n." if assignment in level_half_steps else "nn"
+        # Its next two cells vote for `n`, where `o` leads by one. So two rows win, and one ties.
+        copy_count = 1 if update in level_half_steps else 2
+        rows += [_draft_moving_row(matches + "nn", iteration, iteration_count)] * copy_count
     return rows
 
 
 def _draft_moving_row(letters: str, iteration: int, iteration_count: int) -> str:
-    """Return a row that has `letters` among dots, two columns further right in each iteration.
+    """Return a row that has `letters` among dots, and then the fixed tail of all moving rows.
 
-    The row ends in a tail, which is the same in all the rows that move.
+    The growing mode gains two `n` in each iteration, so the letters lie two columns further right.
 
-    >>> rows = [_draft_moving_row("nnnn", iteration, iteration_count=3) for iteration in range(3)]
-    >>> [row.removesuffix(_TAIL_OF_MOVING_ROW) for row in rows]
-    ['nnnn....', '..nnnn..', '....nnnn']
+    >>> [_draft_moving_row("nnnn", iteration, iteration_count=2) for iteration in range(2)]
+    ['nnnn..oooosssss......', '..nnnnoooosssss......']
     """
     dots_before = ".." * iteration
     dots_after = ".." * (iteration_count - 1 - iteration)
     return dots_before + letters + dots_after + _TAIL_OF_MOVING_ROW
 
 
-def _add_rows_that_stay(moving_rows: list[str], *, growing_first: bool) -> _Draft:
-    """Return a table of `moving_rows` and rows that never change cluster, and its starting modes.
+def _draft_table(moving_rows: list[str], *, growing_first: bool) -> _Draft:
+    """Return a table of `moving_rows` and the other members of both clusters, and its start.
 
-    The added rows are copies of the two modes, and voters, which favour `n` in the growing cluster.
-    `growing_first` says which starting mode comes first. That one gets the most copies, so that a
-    seeding which begins at the commonest values finds the modes in the same order.
+    `growing_first` says which of the two starting modes comes first.
     """
     width = len(moving_rows[0])
-    growing_mode = "nn".ljust(width, "o")  # nnoooo…
+    growing_mode = "nn".ljust(width, "o")  # Only its first two cells are new so far.
     shrinking_mode = "s" * width
-    voter = _TAIL_OF_VOTER.rjust(width, "n")  # nnnnnn…, and then the tail
+    majority = len(moving_rows) + 1  # So many rows outvote all the moving rows.
+    rows = moving_rows + _draft_close_vote(growing_mode, voter_count=majority)
 
-    copy_count = len(moving_rows) + 1  # enough to outnumber the moving rows
-    voters = [voter] * copy_count
-    growing_copies = [growing_mode] * (copy_count + 1)  # `o` leads `n` by one vote.
-    rows = moving_rows + voters + growing_copies
+    # A seeding begins at the commonest values, so the first mode must have the most copies.
     if growing_first:
-        return _Draft(rows + [shrinking_mode] * copy_count, [growing_mode, shrinking_mode])
-    return _Draft(rows + [shrinking_mode] * (2 * copy_count), [shrinking_mode, growing_mode])
+        return _Draft(rows + [shrinking_mode] * majority, [growing_mode, shrinking_mode])
+    return _Draft(rows + [shrinking_mode] * (2 * majority), [shrinking_mode, growing_mode])
+
+
+def _draft_close_vote(growing_mode: str, voter_count: int) -> list[str]:
+    """Return rows full of `n`, and one more copy of `growing_mode`, which thus just wins."""
+    voter = _TAIL_OF_VOTER.rjust(len(growing_mode), "n")
+    return [voter] * voter_count + [growing_mode] * (voter_count + 1)
 
 
 def _encode_letters(text_rows: list[str], ties: Ties) -> list[Row]:

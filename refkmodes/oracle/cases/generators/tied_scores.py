@@ -45,13 +45,11 @@ def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
     """Build a table in which several rows tie for the top score, but not in floating point.
 
     In a table of 10 rows, the frequencies 1 + 5 and 2 + 4 tie, but as shares 0.1 + 0.5 < 0.2 + 0.4.
-    The tie rules pick the first or the last tied row. So tables are drawn until rounding favours
-    some other tied row, which is then a wrong seed. That takes about 2 to 10 draws.
     """
-    while True:
-        # A row scores at least 1 in each column. A small surplus keeps the table short.
-        top_score = column_count + rng.randint(8, 24)
+    while True:  # This takes about 2 to 10 draws.
+        top_score = column_count + rng.randint(8, 24)  # a little above the least possible score
         rows = rng.shuffled(_build_tied_table(rng, column_count, top_score))
+        # The tie rules allow the first or the last tied row, so rounding must favour another.
         if _does_rounding_favour_a_middle_row(rows, top_score):
             return CodedRequest(rows, k=2, init="nfph")  # This seeding starts from the top score.
 
@@ -83,20 +81,29 @@ def generate_nearly_tied_scores(rng: Sampler, column_count: int) -> CodedRequest
 
     This exposes rounding errors, which add up along a row and often hide that lead: from about 300
     columns in 16-bit floats, and from about 6,000 in 32-bit ones. `column_count` must be 6 or more.
-
-    >>> rows = generate_nearly_tied_scores(Sampler(0), column_count=300).rows
-    >>> best, second, third, *_ = sorted(map(sum, _list_frequencies(rows)), reverse=True)
-    >>> best - second, best - third
-    (1, 1)
     """
-    narrow_rows = _build_tied_table(rng, column_count=3, top_score=9)  # Any small score would do.
-    # Constant columns make the running sum larger, and so its rounding coarser.
-    padded_rows = [[*row, 0, 0, 0] for row in narrow_rows]
-    repeats = column_count // len(padded_rows[0])
-    # In a last column, 0 1 2 … 0, the first of the tied rows has the only value that occurs twice.
-    last_column = [*range(len(padded_rows) - 1), 0]
-    rows = [row * repeats + [code] for row, code in zip(padded_rows, last_column, strict=True)]
+    # The first rows of this small table tie for the top score, and its last row is far behind.
+    narrow_rows = _build_tied_table(rng, column_count=3, top_score=9)
+    rows = _add_one_to_first_and_last_score(_widen(narrow_rows, column_count))
     return CodedRequest(rng.shuffled(rows), k=2, init="nfph")  # "nfph" starts from the top score.
+
+
+def _widen(rows: list[Row], column_count: int) -> list[Row]:
+    """Return the rows with zeros added, repeated side by side. Tied rows stay tied."""
+    # Constant columns make a running sum larger, and so its rounding coarser.
+    padded_rows = [[*row, 0, 0, 0] for row in rows]
+    repeats = column_count // len(padded_rows[0])
+    return [row * repeats for row in padded_rows]
+
+
+def _add_one_to_first_and_last_score(rows: list[Row]) -> list[Row]:
+    """Return the rows with one more column, in which only the first and the last share a value.
+
+    >>> _add_one_to_first_and_last_score([[7], [7], [7], [8]])
+    [[7, 0], [7, 1], [7, 2], [8, 0]]
+    """
+    last_column = [*range(len(rows) - 1), 0]
+    return [[*row, code] for row, code in zip(rows, last_column, strict=True)]
 
 
 def generate_tied_products(rng: Sampler) -> CodedRequest:
@@ -110,15 +117,13 @@ def generate_tied_products(rng: Sampler) -> CodedRequest:
     >>> len(second_pick.best)  # the equally good rows
     6
     """
-    product, seed_copy_count = rng.choice(_PRODUCTS_AND_COPY_COUNTS)
+    product, copies_for_top_score = rng.choice(_PRODUCTS_AND_COPY_COUNTS)
+    first_seed_copies = [[0, 0, 0, 0, 0, 0]] * copies_for_top_score
     distances = (3, 4, 5, 6, 5, 6)  # Each of these divides every product.
-    first_seed = [0, 0, 0, 0, 0, 0]
     tied_rows = _draw_rows_at_distances(rng, distances)
-    table = [first_seed] * seed_copy_count + tied_rows
-    for row, distance in zip(tied_rows, distances, strict=True):
-        table = _add_rows_to_reach_score(rng, table, row, target_score=product // distance)
-    padded_table = _pad_to_vary_rounding(rng, table)
-    return CodedRequest(rng.shuffled(padded_table), k=2, init="cao")
+    scores = [product // distance for distance in distances]
+    table = _raise_to_exact_scores(rng, first_seed_copies + tied_rows, tied_rows, scores)
+    return CodedRequest(rng.shuffled(table), k=2, init="cao")
 
 
 def _draw_rows_at_distances(rng: Sampler, distances: Sequence[int]) -> list[Row]:
@@ -135,18 +140,21 @@ def _draw_rows_at_distances(rng: Sampler, distances: Sequence[int]) -> list[Row]
 
 
 def _build_tied_table(rng: Sampler, column_count: int, top_score: int) -> list[Row]:
-    """Return a table that begins with the rows 1 1 …, 2 2 … and so on, which all score `top_score`.
-
-    Every later row scores less. Here the first two rows reach 6 through different frequencies:
-
-    >>> _list_frequencies(_build_tied_table(Sampler(1), column_count=2, top_score=6))[:2]
-    [[2, 4], [3, 3]]
-    """
+    """Return the rows 1 1 …, 2 2 … and so on, and then lesser rows that give them `top_score`."""
     tied_rows = [[code] * column_count for code in range(1, _TIED_ROW_COUNT + 1)]
-    table = tied_rows
-    for row in tied_rows:
-        table = _add_rows_to_reach_score(rng, table, row, target_score=top_score)
-    return _pad_to_vary_rounding(rng, table)
+    return _raise_to_exact_scores(rng, tied_rows, tied_rows, scores=[top_score] * len(tied_rows))
+
+
+def _raise_to_exact_scores(
+    rng: Sampler, table: list[Row], chosen_rows: list[Row], scores: list[int]
+) -> list[Row]:
+    """Return the table with new rows, which give each of its `chosen_rows` one of the `scores`.
+
+    The chosen rows must share no code but 0, so that raising one of them leaves the others alone.
+    """
+    for row, score in zip(chosen_rows, scores, strict=True):
+        table = _add_rows_to_reach_score(rng, table, row, target_score=score)
+    return _pad_without_changing_scores(rng, table)
 
 
 def _add_rows_to_reach_score(
@@ -154,8 +162,8 @@ def _add_rows_to_reach_score(
 ) -> list[Row]:
     """Return the table with new rows that raise the score of `row`, one of its rows, to the target.
 
-    Each new row repeats one cell of `row`, which adds 1 to the score. Zeros are never repeated,
-    because other rows hold them too. Here the score of [1, 1] rises from 2 to 4:
+    Each new row repeats one nonzero cell of `row`, which adds 1 to the score, and is otherwise
+    filled with a code of its own. Here the score of [1, 1] rises from 2 to 4:
 
     >>> _add_rows_to_reach_score(Sampler(0), [[1, 1], [2, 2]], row=[1, 1], target_score=4)
     [[1, 1], [2, 2], [3, 1], [1, 4]]
@@ -163,13 +171,12 @@ def _add_rows_to_reach_score(
     columns = zip(*table, strict=True)
     score = sum(column.count(code) for column, code in zip(columns, row, strict=True))
     nonzero_indexes = [index for index, code in enumerate(row) if code != 0]
-    repeated_indexes = _draw_varied_indexes(rng, nonzero_indexes, count=target_score - score)
-    first_unused_code = len(table) + 1  # In these tables, no code exceeds the number of rows.
-    new_rows = [
-        with_cell([unused_code] * len(row), index, row[index])
-        for unused_code, index in enumerate(repeated_indexes, start=first_unused_code)
-    ]
-    return table + new_rows
+    longer_table = list(table)
+    for index in _draw_varied_indexes(rng, nonzero_indexes, count=target_score - score):
+        unused_code = len(longer_table) + 1  # In these tables, no code exceeds the number of rows.
+        filler_row = [unused_code] * len(row)
+        longer_table.append(with_cell(filler_row, index, code=row[index]))
+    return longer_table
 
 
 def _draw_varied_indexes(rng: Sampler, indexes: list[int], count: int) -> list[int]:
@@ -182,7 +189,7 @@ def _draw_varied_indexes(rng: Sampler, indexes: list[int], count: int) -> list[i
     return first_two + rng.choices(indexes, weights, k=count - 2)
 
 
-def _pad_to_vary_rounding(rng: Sampler, rows: list[Row]) -> list[Row]:
+def _pad_without_changing_scores(rng: Sampler, rows: list[Row]) -> list[Row]:
     """Return the table with a few more rows, or none, so that its length is random and odd.
 
     A new row holds only its row number, counted from 1: the rows 1 1 and 2 2 might get 3 3. No code

@@ -1,11 +1,11 @@
 """Generate k-modes test tables that strain how an implementation stores values (integer codes).
 A group is the rows that are to form one cluster: its centre, which becomes the mode, and others.
+Each row has some random columns, and ends in its group's marker: a few cells that they all share.
 
 Fast code packs each value into a few bits, or replaces it by a hash. Two values that become equal
 that way change a distance, and so the cost.
 
-In a table with an exact number of values, a group's rows have some random columns, and then a
-marker: a few cells that they all share, which keep them together. With 3 values, a group might be:
+In a table with exactly 3 values, a group might be:
 
     random columns   marker
     0 2              1 1      the centre, in enough copies to outvote the other rows
@@ -58,16 +58,21 @@ def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
     `shape` must have at least 4 rows.
     """
     row_count, column_count, k = shape
-    # Each value must occur twice, or no two rows would share it.
+    # The count is such as 2, 4 or 8. Each value must occur twice, or no two rows would share it.
     usable_counts = [count for count in _VALUE_COUNTS_THAT_FILL_A_FIELD if 2 * count <= row_count]
     value_count = rng.choice(usable_counts)
     unseen_share = rng.uniform(0.1, 0.4)
     balanced_column = [row_index % value_count for row_index in range(row_count)]
     rows = rows_from_columns([rng.shuffled(balanced_column) for _ in range(column_count)])
 
-    far_apart_rows = draw_start(rng, rows, k, init="bfph").find_start_modes()
-    start_modes = _scatter_unseen_codes(rng, far_apart_rows, value_count, unseen_share)
+    seed_rows = _pick_far_apart_rows(rng, rows, k)
+    start_modes = _scatter_unseen_codes(rng, seed_rows, value_count, unseen_share)
     return CodedRequest.from_modes(rows, start_modes)
+
+
+def _pick_far_apart_rows(rng: Sampler, rows: list[Row], k: int) -> Sequence[Row]:
+    """Return up to k rows, as the paper's farthest-point seeding picks them from a random row."""
+    return draw_start(rng, rows, k, init="bfph").find_start_modes()
 
 
 def _scatter_unseen_codes(
@@ -113,21 +118,31 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
 
 
 def _draw_several_groups(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return 2 to 4 groups, each with a random centre and `value_count` other rows.
-
-    A row has random columns, each of which holds every code once in a group's other rows. It ends
-    in a marker, which is the group's number in a few cells, and keeps the group together.
-    """
+    """Return 2 to 4 groups of rows, whose random columns hold every code below `value_count`."""
     group_count = rng.randint(2, 4)
     random_column_count = _choose_random_column_count(group_count, value_count)
     marker_width = _choose_marker_width(random_column_count, value_count)
     centres = _draw_centres(rng, group_count, random_column_count, value_count)
     groups = []
     for number in reversed(range(group_count)):
-        marker = [number % value_count] * marker_width  # A marker must bring in no further value.
-        other_rows = _draw_rows_with_every_code(rng, random_column_count, value_count)
-        groups.append(_Group(centres[number] + marker, [row + marker for row in other_rows]))
+        # With too few codes, two groups share a marker. They may then merge, which does no harm.
+        marker = [number % value_count] * marker_width
+        groups.append(_draw_group(rng, centres[number], marker, value_count))
     return groups
+
+
+def _draw_group(rng: Sampler, centre: Row, marker: Row, value_count: int) -> _Group:
+    """Return a group with this centre, and other rows that hold each code once in every column.
+
+    `marker` is appended to all of them. With 3 values, the centre 0 2 and the marker 1 1:
+
+        centre        0 2 | 1 1
+        other rows    2 0 | 1 1
+                      1 2 | 1 1
+                      0 1 | 1 1
+    """
+    columns = [rng.shuffled(range(value_count)) for _ in centre]
+    return _Group(centre + marker, [row + marker for row in rows_from_columns(columns)])
 
 
 def _choose_marker_width(random_column_count: int, value_count: int) -> int:
@@ -141,19 +156,13 @@ def _choose_marker_width(random_column_count: int, value_count: int) -> int:
 
 
 def _draw_group_and_extra_centre(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return one group that has `value_count` rows beside its centre, and one with a centre alone.
-
-    The second group is there so that k can be 2. Each row ends in the number of its group. In the
-    first group's other rows, every column before that holds each code once.
-    """
+    """Return a group that holds every code, and a group of just a centre, so that k can be 2."""
     group_count = 2
     random_column_count = _choose_random_column_count(group_count, value_count)
     first_centre, second_centre = _draw_centres(rng, group_count, random_column_count, value_count)
-    other_rows = _draw_rows_with_every_code(rng, random_column_count, value_count)
-    return [
-        _Group(centre=[*first_centre, 0], other_rows=[[*row, 0] for row in other_rows]),
-        _Group(centre=[*second_centre, 1], other_rows=[]),
-    ]
+    full_group = _draw_group(rng, first_centre, marker=[0], value_count=value_count)
+    second_marker = [1]
+    return [full_group, _Group(centre=second_centre + second_marker, other_rows=[])]
 
 
 def _choose_random_column_count(group_count: int, value_count: int) -> int:
@@ -161,11 +170,6 @@ def _choose_random_column_count(group_count: int, value_count: int) -> int:
     wanted = max(value_count, _MIN_RANDOM_COLUMNS)
     row_count = group_count * value_count
     return max(2, min(wanted, _CELL_BUDGET // row_count))
-
-
-def _draw_rows_with_every_code(rng: Sampler, column_count: int, value_count: int) -> list[Row]:
-    """Return `value_count` rows, in which each column holds every code below that number once."""
-    return rows_from_columns([rng.shuffled(range(value_count)) for _ in range(column_count)])
 
 
 def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> list[Row]:
@@ -184,12 +188,11 @@ def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> 
 def generate_identifiers(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build two columns: a different identifier in each row, and a 0 or, rarely, a 1.
 
-    This exposes a program that compares hashes in place of values. Suppose that two identifiers in
-    a cluster share a hash. That hash has two votes and all others have one, so it enters the mode.
-    The mode then seems to match two rows' identifiers and not one, so the cost is 1 too low.
+    This exposes a program that compares hashes in place of values. If two identifiers in a cluster
+    share a hash, both seem to match the mode, and the cost comes out 1 too low.
 
-    `shape.k` should be 2. The few rows with a 1 then form one cluster, and nearly all identifiers
-    stay together in the other.
+    `shape.k` should be 2. The few rows with a 1 are there to form the second cluster, so that
+    nearly all identifiers stay together in the first.
     """
     rows = []
     for identifier in range(shape.row_count):
