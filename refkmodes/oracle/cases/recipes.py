@@ -86,7 +86,7 @@ def chain(steps: int) -> TextRows:
     column_count = _count_chain_columns(steps)
     # In cluster A, "a" leads "p" by 3 votes to 2. So one more pair of "p" turns a cell of the mode.
     a_rows = [["a"] * column_count for _ in range(3)]
-    p_rows = [["p"] * (column_count - 1) + ["a"] for _ in range(2)]  # The "a" keeps them in A.
+    p_rows = [["p"] * (column_count - 1) + ["a"] for _ in range(2)]
     # Cluster B keeps its mode, since at most 4 moving rows agree in any column.
     b_rows = [["b"] * column_count for _ in range(5)]
     moving_rows = [_build_moving_row(number, column_count) for number in range(2 * steps)]

@@ -64,13 +64,9 @@ def make_questions(
 ) -> Iterator[Question | TooLarge]:
     """Yield the questions for the test cases. A `Question` is a case with one request to send.
 
-    `inits` lists the starts that the implementation has. `values` is "text" to send strings, or
-    "codes" to send integers. A case with more than `max_size` cells (rows × columns) gives a
-    `TooLarge` in place of its questions.
-
-    Most cases give one question. With `inits` ["nfph", "cao"], a few "nfph" cases give two: they
-    are repeated with "cao", which has few cases of its own. A case that works only with "huang"
-    then gives none.
+    `inits` lists the starts that the implementation has, and a case is adapted to them. It usually
+    gives one question, but may give none or two. `values` is "text" to send strings, or "codes" to
+    send integers. A case with more than `max_size` cells (rows × columns) gives a `TooLarge`.
     """
     for case in cases:
         # A lower bound on the size is known in advance, which spares building the largest tables.
@@ -83,7 +79,7 @@ def make_questions(
             continue
         for request in _choose_requests(case, original, inits):
             sent = encode_request(request) if values == "codes" else request
-            yield Question(case, Reference(sent))
+            yield Question(case, Reference(sent))  # It holds the request and its right answer.
 
 
 def encode_request(request: Message) -> Message:
@@ -176,9 +172,9 @@ def _can_change_start(case: Case, request: Message) -> bool:
     """Return whether the case still tests what it should when it is asked with another start."""
     if request["op"] != "cluster":
         return False  # The case tests another operation.
-    if request["init"] not in DEFAULT_INITS:
+    if request["init"] not in DEFAULT_INITS:  # These are the paper's seedings, and given modes.
         return False  # The case was written to test its particular start, such as "cao".
-    # An invalid request may have its mistake in one of these keys, which a new start would drop.
+    # The mistake of an invalid request may be in its first row's index or its starting modes.
     has_start_arguments = "first" in request or "modes" in request
     return not (case.has_invalid_input and has_start_arguments)
 

@@ -30,8 +30,8 @@ class Failure(Violation):
             without showing which rule differs.
         request: The request that shows the violation, or None if no single request does.
         reply: The reply to that request, or None if none came.
-        case: The case that failed.
         allowed_ties: The sets of tie rules of which the reply had to follow one.
+        case: The case that failed.
         earlier_case_with_same_reply: The name of a case that passed with this very result, if any.
         is_shrunk: Whether the request is a simplified form of the case's own.
         fails_alone: Whether it failed again when it was sent alone, or None if that was not tried.
@@ -50,9 +50,9 @@ class Failure(Violation):
     differs_for_unknown_reason: bool = False
     request: Message | None = None
     reply: Message | None = None
+    allowed_ties: Sequence[Ties] = ALL_TIES
     # Set by the runner, which knows the earlier cases.
     case: Case = NO_CASE
-    allowed_ties: Sequence[Ties] = ALL_TIES
     earlier_case_with_same_reply: str | None = None
     # Set when the failure is shrunk.
     is_shrunk: bool = False

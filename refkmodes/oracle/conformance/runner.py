@@ -5,7 +5,7 @@ answer depends on the set of rules for breaking ties, and each reply narrows dow
 The exact level accepts any one set of rules, as long as the implementation keeps to it.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -32,7 +32,6 @@ from refkmodes.oracle.conformance.report.suite_report import SuiteReport
 from refkmodes.oracle.conformance.results import NO_CASE, CaseResult, Failure
 from refkmodes.oracle.conformance.selection import choose_failures, drop_duplicates
 from refkmodes.oracle.conformance.shrink.failure import generate_try_numbers, shrink_failure
-from refkmodes.paper.ties import ALL_TIES, Ties
 
 # Even a run that is told to keep going ends after this many late replies, as each takes long.
 _MAX_TIME_OUTS = 3
@@ -51,10 +50,9 @@ def run_suite(
     """
     runner = _Runner(implementation, plan, report_progress)
     runner.ask_all(questions)
-    runner.finish_implementation()
+    runner.stop_and_check_for_stray_output()
 
-    # Only all the replies together show which tie rules the author meant to follow.
-    # The replies on small tables were kept for this, as they are quick to judge again.
+    # Only now, from all the replies together, is it known which tie rules the author meant.
     failures = rejudge_under_closest_ties(runner.failures, runner.small_clusterings, plan)
     worth_reporting = choose_failures(failures, keep_going=plan.keep_going)
     explained = [runner.shrink_and_explain(failure) for failure in worth_reporting]
@@ -62,7 +60,7 @@ def run_suite(
     # Shrinking sends more requests, which restarts a program, so it must be stopped once more.
     with suppress(NoReplyError):  # The verdict is settled, so a fault at this point is ignored.
         implementation.finish()
-    return runner.finish_report(explained)
+    return runner.build_report(explained)
 
 
 class _Runner:
@@ -99,11 +97,11 @@ class _Runner:
                 return
         self._report.is_complete = True
 
-    def finish_implementation(self) -> None:
+    def stop_and_check_for_stray_output(self) -> None:
         """Stop the implementation, and check that it printed no more lines than replies.
 
         After an extra line, each reply was paired with the wrong request. So the failures of the
-        replies are dropped, and `finish_report` reports the stray output in their place.
+        replies are dropped, and `build_report` reports the stray output in their place.
         """
         try:
             self._implementation.finish()
@@ -129,7 +127,7 @@ class _Runner:
             return shrunk_failure
         return replace(shrunk_failure, hints=[cause, *shrunk_failure.hints])
 
-    def finish_report(self, reply_failures: list[Failure]) -> SuiteReport:
+    def build_report(self, reply_failures: list[Failure]) -> SuiteReport:
         """Return the report, with `reply_failures` and any failure that belongs to no one reply.
 
         Stray output is such a failure. A request that is too long to print is saved in a file.
@@ -156,7 +154,7 @@ class _Runner:
         return failures
 
     @property
-    def _plan_with_fitting_ties(self) -> Plan:
+    def _plan_for_next_reply(self) -> Plan:
         """The options, allowing only the sets of tie rules that no passed reply has ruled out."""
         fitting_ties = self._report.fitting_ties  # None until a reply has been compared
         return (
@@ -168,14 +166,14 @@ class _Runner:
         self._last_case = question.case
         try:
             first_result = self._ask(question)
-        except StrayOutputError as error:  # The program printed something that is not a reply.
+        except StrayOutputError as error:  # It printed what is no reply, which ends the test.
             self._stray_output = _protocol_failure(error, question)
         except LateReplyError as error:
             self._record_time_out(_protocol_failure(error, question))
         else:
-            result = self._double_check(question, first_result)  # The reference may be wrong.
+            result = self._confirm_with_plain_code(question, first_result)
             self._record(question, result)
-            self._remember_clues(question, result)  # They may help to explain a later failure.
+            self._remember_for_later_hints(question, result)
 
     def _must_stop(self) -> bool:
         """Return whether the test must end here, after stray output, a time-out or a failure."""
@@ -195,7 +193,7 @@ class _Runner:
         A user who runs a single case is reproducing a failure, which may occur only by chance. So
         then the question is sent until its reply fails or the tries run out.
         """
-        plan = self._plan_with_fitting_ties
+        plan = self._plan_for_next_reply
         if not plan.is_single_case:
             return ask_and_judge(self._implementation, question.reference, plan)
         for _ in generate_try_numbers():  # for up to a few seconds, or a few hundred tries
@@ -204,20 +202,20 @@ class _Runner:
                 break
         return result
 
-    def _double_check(self, question: Question, result: CaseResult) -> CaseResult:
+    def _confirm_with_plain_code(self, question: Question, result: CaseResult) -> CaseResult:
         """Return `result`, or judge its reply again if a failure relies on the reference's run.
 
-        That run used the fast engine, which could have a bug itself. The second judgement uses the
-        paper's plain code. That is slow, so it is used only for failures that may be reported.
+        That run used the fast engine, which could have a bug itself. The paper's plain code is
+        slow, so it is used only for failures that may be reported.
         """
         if not any(failure.relies_on_reference for failure in result.failures):
             return result
-        if self._has_only_duplicates(question, result):
-            return result  # They will be dropped, in favor of the failures of earlier replies.
-        request = question.request
-        return judge_with_paper_engine(request, result.reply or {}, self._plan_with_fitting_ties)
+        if self._repeats_known_failures(question, result):
+            return result  # Only the earlier ones will be reported.
+        assert result.reply is not None  # It has been compared with the reference's.
+        return judge_with_paper_engine(question.request, result.reply, self._plan_for_next_reply)
 
-    def _has_only_duplicates(self, question: Question, result: CaseResult) -> bool:
+    def _repeats_known_failures(self, question: Question, result: CaseResult) -> bool:
         """Return whether adding the result's failures would leave the known ones as they are."""
         candidates = [replace(failure, case=question.case) for failure in result.failures]
         return self._without_duplicates(self.failures + candidates) == self.failures
@@ -234,28 +232,16 @@ class _Runner:
             self._report.fitting_ties = result.matching_ties
 
     def _complete_failure(self, failure: Failure, question: Question) -> Failure:
-        """Return the failure with what is needed to repeat and explain it.
-
-        That is its case, the tie rules that the reply had to follow, and any earlier case that
-        passed with the same reply, which would point to a stale cache.
-        """
-        allowed_ties: Sequence[Ties] = ALL_TIES
-        if self._plan.level == "exact":  # A reply must break ties as the earlier replies did.
-            allowed_ties = self._plan_with_fitting_ties.allowed_ties
+        """Return the failure with its case, and any earlier case that passed with this reply."""
         earlier_case_name = self._passed_case_name_by_reply_hash.get(_hash_reply(failure.reply))
-        return replace(
-            failure,
-            case=question.case,
-            allowed_ties=allowed_ties,
-            earlier_case_with_same_reply=earlier_case_name,
-        )
+        return replace(failure, case=question.case, earlier_case_with_same_reply=earlier_case_name)
 
     def _without_duplicates(self, failures: list[Failure]) -> list[Failure]:
         """Return a new list with one failure from each group of duplicates."""
         # A test that keeps going may find many. The smallest input is the quickest to shrink.
         return drop_duplicates(failures, prefer_smallest=self._plan.keep_going)
 
-    def _remember_clues(self, question: Question, result: CaseResult) -> None:
+    def _remember_for_later_hints(self, question: Question, result: CaseResult) -> None:
         """Store three facts about a judged reply, which only serve to explain later failures."""
         reference = question.reference
 

@@ -113,7 +113,7 @@ def _draw_rows_around_extra_row(
     rows = end_rows + _draw_noisy_pairs(rng, centre, noisy_pair_count) + end_rows
 
     cut = _draw_index_that_sampling_skips(rng, len(rows))
-    # A later edit exchanges cells with the next row, which must therefore be the exact opposite.
+    # A later edit exchanges cells with the next row, which must be its opposite in those cells.
     return rows[:cut], [invert(centre), centre, *rows[cut:]]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
 from refkmodes.oracle.conformance.causes.observation import Observation, Row
-from refkmodes.oracle.conformance.causes.replay import Replay, TooMuchWorkError
+from refkmodes.oracle.conformance.causes.replay import Replay, RowChooser, TooMuchWorkError
 from refkmodes.oracle.conformance.causes.tie_habits import ALL_TIE_HABITS, TieHabits
 
 # The work that one suspect may spend on one table. Plain Python needs about a tenth of a second.
@@ -16,13 +16,27 @@ MAX_WORK = 1_000_000
 _MAX_WORK_OF_A_CORRECT_RUN = 60_000_000
 
 
-def replay_under_all_tie_habits(
+def replay_batch_runs(observed: Observation, choose_rows: RowChooser) -> Iterator[Replay]:
+    """Yield runs of the paper's loop, in which `choose_rows` picks the rows for each new mode."""
+    return _replay_under_all_tie_habits(
+        observed, lambda replay: replay.run_batch(observed.start_modes, choose_rows)
+    )
+
+
+def replay_online_runs(observed: Observation, *, starts_with_batch_step: bool) -> Iterator[Replay]:
+    """Yield runs of a loop that updates the modes after each row."""
+    return _replay_under_all_tie_habits(
+        observed,
+        lambda replay: replay.run_online(
+            observed.start_modes, starts_with_batch_step=starts_with_batch_step
+        ),
+    )
+
+
+def _replay_under_all_tie_habits(
     observed: Observation, run_loop: Callable[[Replay], None]
 ) -> Iterator[Replay]:
     """Run a loop on the observed rows under each way of breaking ties, and yield each finished run.
-
-    The caller chooses the loop, and supplies its starting modes. For the correct loop, `run_loop`
-    would be `lambda replay: replay.run_batch(observed.start_modes)`.
 
     The runs end early once they have together compared about MAX_WORK cells, or one meets no tie.
     There are none if the starting modes are unknown.

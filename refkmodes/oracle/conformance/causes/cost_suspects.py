@@ -18,16 +18,12 @@ _BEFORE_LAST_UPDATE = -3
 
 
 def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
-    """Yield the mistakes in the loop that could explain the wrong cost of the run `failing`.
-
-    If no correct run ends at these labels and modes, the implementation may have stopped too early.
-    In any case, it may have computed the cost too early: at the very start, or one update too soon.
-    """
-    has_right_labels_and_modes = any(
-        replay.ends_at(failing) for replay in replay_correct_runs(failing)
-    )
-    if not has_right_labels_and_modes:
+    """Yield the mistakes in the loop that could explain the wrong cost of the run `failing`."""
+    is_correct_end = any(replay.ends_at(failing) for replay in replay_correct_runs(failing))
+    if not is_correct_end:  # The wrong cost may be a mere effect of stopping midway.
         yield from list_early_stops(failing)
+
+    # The run may have ended rightly, but have kept the cost of one of its earlier states.
     yield Suspect(
         "the cost is that of the opening assignment, not of the result",
         explains=partial(_explains_by_earlier_cost, state_index=_AFTER_OPENING_ASSIGNMENT),

@@ -14,7 +14,8 @@ from typing import Any, TypeAlias
 from refkmodes.oracle.conformance.causes.comparison import (
     MAX_WORK,
     does_any_replay_fit,
-    replay_under_all_tie_habits,
+    replay_batch_runs,
+    replay_online_runs,
 )
 from refkmodes.oracle.conformance.causes.observation import Observation, Suspect, make_suspects
 from refkmodes.oracle.conformance.causes.replay import (
@@ -48,14 +49,15 @@ def list_loop_suspects(failing: Observation) -> Iterator[Suspect]:
 def list_tie_suspects(clause: str) -> Iterator[Suspect]:
     """Yield a suspect for each known way of breaking the ties of the loop: its `TieHabits`.
 
-    `clause` names the rule of the spec that was broken, and decides what the descriptions mention.
+    Each way has a rule for clusters and a rule for values, and both are tested. The description
+    mentions only the rule that concerns `clause`, the part of the spec that was broken.
     """
     for habits in ALL_TIE_HABITS:
         if clause == "TIE-CLUSTER":  # A row has several nearest clusters.
             description = habits.describe_cluster_rule()
         elif clause == "TIE-VALUE":  # A cluster has several commonest values.
             description = habits.describe_value_rule()
-        else:
+        else:  # It is unknown which kind of tie is to blame.
             description = f"{habits.describe_cluster_rule()}, and {habits.describe_value_rule()}"
         yield Suspect(description, partial(_explains_by_tie_habits, habits))
 
@@ -79,17 +81,13 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
 
 
 def _can_loop_end_at(choose_rows: RowChooser, observed: Observation) -> bool | None:
-    """Return whether the loop ends at the observed result for some way of breaking ties.
+    """Return whether a loop that counts these rows for its modes can give the observed result."""
+    replays = replay_batch_runs(observed, choose_rows)  # one for each way of breaking ties
+    return does_any_replay_fit(replays, fits=lambda replay: replay.ends_at(observed))
 
-    `choose_rows` picks the rows from which each cluster's mode is computed, so a wrong choice
-    replays a mistake. The result is None if the replays cannot tell.
-    """
 
-    def run_loop(replay: Replay) -> None:
-        replay.run_batch(observed.start_modes, choose_rows)
-
-    finished_replays = replay_under_all_tie_habits(observed, run_loop)
-    return does_any_replay_fit(finished_replays, fits=lambda replay: replay.ends_at(observed))
+def _can_correct_loop_end_at(observed: Observation) -> bool | None:
+    return _can_loop_end_at(choose_current_members, observed)
 
 
 # Online updates
@@ -101,22 +99,16 @@ def _explains_by_online_updates(
     """Return whether updating the modes after each row can give the observed result.
 
     With `starts_with_batch_step`, one ordinary assignment and update of all rows come first.
-
-    The run is replayed under each known way of breaking ties. The result is True if any replay
-    matches, False if all end at the same other result, and otherwise None, for "cannot tell".
     """
-
-    def run_loop(replay: Replay) -> None:
-        replay.run_online(observed.start_modes, starts_with_batch_step=starts_with_batch_step)
-
     other_results = []
-    for replay in replay_under_all_tie_habits(observed, run_loop):  # `run_loop` has run on each.
+    # There is a replay for each known way of breaking ties, as far as the time allows.
+    for replay in replay_online_runs(observed, starts_with_batch_step=starts_with_batch_step):
         if replay.ends_at(observed):
             return True
         other_results.append(replay.states[-1])  # the final labels and modes
     if not other_results:  # The starting modes are unknown, or the first replay took too long.
         return None
-    # If the result depends on ties, an unlisted way of breaking them might still fit.
+    # If the result depends on ties, a way of breaking them that was not tried might still fit.
     depends_on_ties = any(result != other_results[0] for result in other_results)
     return None if depends_on_ties else False
 
@@ -153,8 +145,7 @@ def _explains_by_unseen_values(substitute: _Substitute, observed: Observation) -
     """Return whether a correct loop from misread starting modes can end at the observed result.
 
     Code that knows only the column ["a", "b"] may mistake a starting mode's "z" for "a".
-    `substitute(value, column)` returns the value that such code uses instead. The result is None if
-    the replays cannot tell.
+    `substitute(value, column)` returns the value that such code uses instead.
     """
     columns = list(zip(*observed.rows, strict=True))
 
@@ -162,9 +153,7 @@ def _explains_by_unseen_values(substitute: _Substitute, observed: Observation) -
         return value if value in column else substitute(value, column)
 
     misread_modes = [tuple(map(replace_if_unseen, mode, columns)) for mode in observed.start_modes]
-    misread_run = observed._replace(start_modes=misread_modes)
-    # The loop itself is correct: it computes each mode from the cluster's current members.
-    return _can_loop_end_at(choose_rows=choose_current_members, observed=misread_run)
+    return _can_correct_loop_end_at(observed._replace(start_modes=misread_modes))
 
 
 _UNSEEN_VALUE_SUSPECTS = make_suspects(_explains_by_unseen_values, _REPLACEMENTS_FOR_UNSEEN_VALUES)

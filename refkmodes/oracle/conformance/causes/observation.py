@@ -89,13 +89,10 @@ def observe(request: Message, reply: Message) -> Observation | None:
 
 
 def _read_seeds(table: DistanceTable, claimed_seeds: Sequence[Any]) -> list[int]:
-    """Return the seeds as row indexes, or [] if a seed is neither an integer nor a row's values.
+    """Return the seeds, which are row indexes or rows' values, all as indexes into `table`.
 
-    An integer out of range is kept, because it may show that the seeds count from 1.
-
-    >>> table = DistanceTable([["a", "b"]])  # one column, so the rows are a and b
-    >>> _read_seeds(table, [("b",), 2])
-    [1, 2]
+    The result is [] if some seed is neither. An integer out of range is kept, because it may show
+    that the seeds count from 1.
     """
     seeds = find_seed_indexes(table, claimed_seeds)  # Values that no row has remain a tuple.
     return seeds if all(isinstance(seed, int) for seed in seeds) else []

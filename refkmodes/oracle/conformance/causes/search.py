@@ -47,7 +47,7 @@ def suggest_cause(
         max_cells: The user's limit on rows × columns in a request.
     """
     failing_run = _observe_failure(shrunk_failure)
-    if failing_run is None:
+    if failing_run is None:  # It crashed, say, so there is no clustering to explain.
         return None
     passed_inits = list(coverage.passed_count_by_init)
     probes = make_probes(shrunk_failure, original_failure, passed_inits, max_cells)

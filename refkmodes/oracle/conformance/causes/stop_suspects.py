@@ -22,31 +22,31 @@ StopRule: TypeAlias = Callable[[Replay], list[State]]
 def list_early_stops(failing: Observation) -> Iterator[Suspect]:
     """Yield the mistakes that could have ended the run `failing` too early.
 
-    There are none unless a correct run passes through the failing result on its way. Each mistake's
-    description gains a sentence that says where, as in "it stops too early. The result is that of
-    the opening assignment, before any update".
+    There are none unless a correct run passes through the failing result on its way. Each is a
+    `Suspect`: a description for the report, with a test of whether the mistake explains a run.
     """
     found = _find_result_in_mid_run(failing)
     if found is None:
         return
     correct_states, stop_index = found  # The failing result is correct_states[stop_index].
-    where_it_stopped = _describe_state(failing.rows, correct_states, stop_index)
-    for suspect in _make_stop_suspects(stop_index):
-        yield suspect._replace(description=f"{suspect.description}. {where_it_stopped}")
+    where_it_stopped = _describe_position(stop_index, last_index=len(correct_states) - 1)
+    if stop_index >= 2:  # A small change just before the stop may show why it stopped.
+        where_it_stopped += _describe_last_two_steps(failing.rows, correct_states, stop_index)
+    for mistake, stop_rule in _list_wrong_stop_rules(stop_index).items():
+        yield Suspect(f"{mistake}. {where_it_stopped}", partial(_explains_by_stopping, stop_rule))
 
 
-def _make_stop_suspects(stop_index: int) -> list[Suspect]:
-    """Return the wrong rules for ending a loop, as suspects, with the most specific first.
+def _list_wrong_stop_rules(stop_index: int) -> dict[str, StopRule]:
+    """Return the wrong rules for ending a loop, by their description, in the order to try them.
 
-    `stop_index` is the state at which the failing run ended, and so where a cap is suspected.
+    A rule is a function that takes a correct run, and lists the states at which code with that
+    mistake may stop. One rule is a cap on iterations at `stop_index`, where the failing run ended.
     """
-    cap_description = _describe_iteration_cap(stop_index)  # such as "it has a cap of 5 iterations"
-    # Each function lists the states of a correct run at which code with that mistake may stop.
-    rule_by_description: dict[str, StopRule] = {
+    return {
         "it stops when the cost does not fall, although rows can still move": (
-            _list_stops_where_cost_repeats
+            _list_stops_where_iteration_leaves_cost_unchanged
         ),
-        cap_description: partial(_list_stops_at_index, stop_index),
+        _describe_iteration_cap(stop_index): partial(_list_stops_at_index, stop_index),
         "it stops when an assignment or an update leaves the cost as it was": (
             _list_stops_where_step_leaves_cost_unchanged
         ),
@@ -55,10 +55,6 @@ def _make_stop_suspects(stop_index: int) -> list[Suspect]:
         ),
         "it stops too early": _list_stops_anywhere_in_the_loop,
     }
-    return [
-        Suspect(description, explains=partial(_explains_by_stopping, rule))
-        for description, rule in rule_by_description.items()
-    ]
 
 
 def _find_iteration(state_index: int) -> int:
@@ -78,27 +74,10 @@ def _describe_iteration_cap(stop_index: int) -> str:
     return description
 
 
-def _describe_state(rows: list[Row], states: list[State], index: int) -> str:
-    """Return sentences for the report, which say that a result is `states[index]` of a correct run.
-
-    For example: "The result is the state of a correct run after the assignment of iteration 2, and
-    that run takes 4. That iteration moved 2 of 26 rows, and took the cost from 40 to 40".
-    """
-    if index == 0:
-        return "The result is that of the opening assignment, before any update"
-    first_sentence = _describe_position(index, last_index=len(states) - 1)
-    if index == 1:  # There is no state two steps back to compare it with.
-        return first_sentence
-    # A small change in the last two steps may show why the implementation stopped.
-    last_two_steps = (
-        "That update and the assignment before it" if _follows_update(index) else "That iteration"
-    )
-    change = _describe_change(rows, before=states[index - 2], after=states[index])
-    return f"{first_sentence}. {last_two_steps} {change}"
-
-
 def _describe_position(index: int, last_index: int) -> str:
     """Say which step led to the state `index`, and how many iterations the whole run takes."""
+    if index == 0:
+        return "The result is that of the opening assignment, before any update"
     step = "update" if _follows_update(index) else "assignment"
     return (
         f"The result is the state of a correct run after the {step} of iteration "
@@ -106,11 +85,18 @@ def _describe_position(index: int, last_index: int) -> str:
     )
 
 
-def _describe_change(rows: list[Row], before: State, after: State) -> str:
-    """Return text such as "moved 2 of 26 rows, and took the cost from 40 to 40"."""
+def _describe_last_two_steps(rows: list[Row], states: list[State], index: int) -> str:
+    """Return a further sentence, on what changed in the two steps that led to `states[index]`.
+
+    For example: ". That iteration moved 2 of 26 rows, and took the cost from 41 to 40".
+    """
+    before, after = states[index - 2], states[index]
+    steps = "That iteration"  # An iteration is an update and then an assignment.
+    if _follows_update(index):
+        steps = "That update and the assignment before it"
     moved_count = count_mismatches(before.labels, after.labels)
     return (
-        f"moved {moved_count} of {len(rows):,} rows, and took the cost "
+        f". {steps} moved {moved_count} of {len(rows):,} rows, and took the cost "
         f"from {before.compute_cost(rows)} to {after.compute_cost(rows)}"
     )
 
@@ -118,8 +104,8 @@ def _describe_change(rows: list[Row], before: State, after: State) -> str:
 def _explains_by_stopping(list_stops: StopRule, observed: Observation) -> bool | None:
     """Return whether a correct run gives the observed result if it is stopped by a wrong rule.
 
-    `list_stops(run)` returns the states at which that rule may stop the run. The result is None if
-    the replays cannot tell.
+    `list_stops(replay)` returns the states at which that rule may stop the replay. None means
+    "cannot tell", as when the start is unknown or a cluster becomes empty.
     """
 
     def fits(replay: Replay) -> bool:
@@ -143,12 +129,11 @@ def _list_stops_anywhere_in_the_loop(replay: Replay) -> list[State]:
     return replay.states[1:]
 
 
-def _list_stops_where_cost_repeats(replay: Replay) -> list[State]:
-    """Return the states at which code may stop if it ends once the cost is the same as before.
+def _list_stops_where_iteration_leaves_cost_unchanged(replay: Replay) -> list[State]:
+    """Return the states at which code may stop if it ends once an iteration repeats the cost.
 
-    There are up to four states, because such code varies in two ways. The code checks the cost
-    after each assignment or after each update, and stops at once or one step later. If the cost
-    never repeats, the code stops at the last state.
+    Such code may take the cost after each assignment, or after each update. If the cost never
+    repeats, it stops at the last state.
     """
     costs = replay.compute_costs()  # one for each state
     stops = []

@@ -2,7 +2,8 @@
 
 The modules, in reading order:
 
-    reply         The entry point: skips, errors, crashes, missing keys and single steps.
+    reply         The entry point: skips, missing keys and single steps.
+    errors        Refusals and crashes, and the replies to invalid input.
     parsing       The many forms in which a reply may give its result, read into one.
     clauses       Plain names for the clauses on labels, modes and cost, such as THM1.
     whole_run     The result, the seeds and the loop of a whole clustering.

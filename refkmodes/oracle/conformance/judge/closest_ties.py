@@ -37,21 +37,21 @@ def is_small_clustering(request: Message) -> bool:
 def rejudge_under_closest_ties(
     failures: list[Failure], small_clusterings: list[AnsweredQuestion], plan: Plan
 ) -> list[Failure]:
-    """Return a test's `failures`, with those about ties judged by the rules that fit most replies.
+    """Return `failures`, with those for inexact replies on small tables replaced by fairer ones.
 
-    A test holds each reply to the tie rules of the earlier ones. So if just the first reply is odd,
-    all the others fail. This puts the blame on the odd one.
+    Each reply was held to the tie rules of the earlier replies. So if just the first one was odd,
+    all the others failed. Judging by the rules that fit the most replies blames the odd one.
 
-    `small_clusterings` has the test's small requests and their replies, and `plan` has its options.
+    `small_clusterings` has every small request with its reply, and `plan` has the test's options.
     """
     other_failures = [failure for failure in failures if not _is_inexact_on_small_table(failure)]
     if len(other_failures) == len(failures):
-        return failures  # There is nothing to judge again.
+        return failures  # There is nothing to replace.
     closest_ties = _find_ties_fitting_most_replies(small_clusterings, plan)
-    odd_replies = _find_inexact_replies(small_clusterings, closest_ties, plan)
-    if not odd_replies:  # The odd reply was to a large request, which was not kept.
+    fairer_failures = _find_inexact_replies(small_clusterings, closest_ties, plan)
+    if not fairer_failures:  # The odd reply was to a large request, which was not kept.
         return failures
-    return odd_replies + other_failures
+    return fairer_failures + other_failures
 
 
 def _is_inexact_on_small_table(failure: Failure) -> bool:
@@ -83,5 +83,5 @@ def _find_inexact_replies(
         result = judge_with_paper_engine(question.request, reply, narrowed_plan)
         for failure in result.failures:
             if failure.is_legal_but_inexact:
-                failures.append(replace(failure, case=question.case, allowed_ties=[ties]))
+                failures.append(replace(failure, case=question.case))
     return failures

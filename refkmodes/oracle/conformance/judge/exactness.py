@@ -44,8 +44,7 @@ def find_matching_ties(
 def explain_difference(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Failure:
     """Return a failure that says how a legal reply differs from the reference's, and by what rule.
 
-    `candidates` lists the allowed sets of tie rules, and the reply differs under each. The message
-    compares one key of the two replies, under the closest set. For example:
+    The reply differs under each of the `candidates`, so the most similar one is shown. For example:
 
         legal, but not exact: an empty cluster is dropped, but it must keep its mode.
         It gave modes [['a']], and the tie rules first,lowest,greatest give [['a'], ['b']]
@@ -54,19 +53,23 @@ def explain_difference(reference: Reference, reply: Message, candidates: Sequenc
     expected_by_key = _find_differences(reference, reply, ties)  # such as {"labels": [0, 1]}
     # Different seeds (the starting rows) would explain every other difference, so they come first.
     key = "seeds" if "seeds" in expected_by_key else next(iter(expected_by_key))
-    actual = reply.get(key)
-    expected = expected_by_key[key]
+    comparison = _describe_difference(key, reply.get(key), expected_by_key[key], ties)
 
-    diagnosis = _name_broken_rule(reference, reply, ties, key)  # a Failure with a short message
+    failure = _name_broken_rule(reference, reply, ties, key)
+    return replace(
+        failure,
+        message=f"legal, but not exact: {failure.message}. {comparison}",
+        lowest_failed_level="exact",
+        relies_on_reference=True,
+    )
+
+
+def _describe_difference(key: str, actual: Any, expected: Any, ties: Ties) -> str:
     # Two long lists may look alike once they are shortened. Then this says where they differ.
     position_note = _locate_hidden_difference(actual, expected)
-    message = (
-        f"legal, but not exact: {diagnosis.message}. It gave {key} {short_repr(actual)}, "
+    return (
+        f"It gave {key} {short_repr(actual)}, "
         f"and the tie rules {ties} give {short_repr(expected)}{position_note}"
-    )
-    # `relies_on_reference` makes the runner confirm the failure with the paper's plain code.
-    return replace(
-        diagnosis, message=message, lowest_failed_level="exact", relies_on_reference=True
     )
 
 
@@ -104,13 +107,13 @@ def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str
     "cost". A `Failure` takes the name of the broken clause, and a message.
     """
     request = reference.request
-    if "restarts" in request:  # The reply is the best of several runs, and the others are unseen.
+    if "restarts" in request:  # Any difference may come from another of the runs winning.
         return Failure("RESTARTS", "the restarts draw other seeds, or another one wins")
     if key == "seeds":
         return _name_broken_seeding_rule(request, ties)
     if key == "cost":  # A legal cost can differ only by being absent, or a float like 6.9999999.
         return Failure(clauses.EXACTNESS, "the exact level needs the cost, as an exact integer")
-    if request["op"] == "run":  # This kind of request tests how iterations are capped and counted.
+    if request["op"] == "run":  # Unlike "cluster", this also asks how and when the loop stopped.
         return Failure("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
     return _name_broken_loop_rule(reference, reply, ties)
 
@@ -136,8 +139,7 @@ def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
 def _name_broken_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Failure:
     """Return the failure that explains why legal labels or modes are not the reference's.
 
-    Look in the result for a dropped empty cluster, a changed empty cluster, a wrong numbering and
-    a broken tie rule, in that order. If the result shows none of them, blame an earlier step.
+    The result is searched for visible causes. If it shows none, an earlier step must differ.
     """
     request = reference.request
     answer = reference.answer(ties)
@@ -160,10 +162,10 @@ def _get_clustering(request: Message, reply: Message) -> _Clustering:
 
 
 def _blame_earlier_step(open_choices: set[str]) -> Failure:
-    """Return a failure for a run whose end obeys the tie rules, but differs from the reference's.
+    """Return a failure for a run that left the reference's path at a step which the reply hides.
 
-    The runs probably parted at one of the `open_choices`, the kinds of tie or empty cluster that
-    the reference met on its way. If it met just one kind, the failure names that kind's clause.
+    `open_choices` lists what the reference met on its way: a tie between clusters ("cluster"), a
+    tie between values ("value"), or an empty cluster ("empty"). A sole one is blamed by name.
 
     >>> _blame_earlier_step({"value"}).clause
     'TIE-VALUE'

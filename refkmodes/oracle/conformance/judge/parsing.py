@@ -20,7 +20,7 @@ def read_claim(request: Message, reply: Message, *, with_seeds: bool, with_steps
     seeding takes place.
     """
     init = request["init"]  # a seeding method, or "given" if the request holds the starting modes
-    empty_table = _make_empty_table(request)
+    empty_table = _make_empty_table(request)  # It tells the parsers how many columns there are.
 
     labels = claims.read_list("labels", reply["labels"])
     modes = claims.read_modes(reply["modes"], labels, empty_table)
@@ -30,7 +30,7 @@ def read_claim(request: Message, reply: Message, *, with_seeds: bool, with_steps
         start_modes = [tuple(mode) for mode in request["modes"]]
     elif with_seeds and "seeds" in reply:
         seeds = claims.read_seeds(reply["seeds"], empty_table)
-    if with_steps and looks_like_steps(reply.get("steps")):
+    if with_steps and looks_like_steps(reply.get("steps")):  # The key may mean something else.
         steps = claims.read_steps(reply["steps"], empty_table)
 
     # A reply claims to have converged by default. It makes no such claim if it says "converged":

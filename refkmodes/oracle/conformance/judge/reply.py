@@ -13,7 +13,7 @@ from typing import Any
 from refkmodes.errors import InputError, short_repr
 from refkmodes.oracle.cases.case import Message
 from refkmodes.oracle.conformance.connect.implementation import CrashError, Implementation
-from refkmodes.oracle.conformance.judge import clauses
+from refkmodes.oracle.conformance.judge import clauses, errors
 from refkmodes.oracle.conformance.judge.exactness import explain_difference, find_matching_ties
 from refkmodes.oracle.conformance.judge.parsing import (
     normalize_run_reply,
@@ -24,9 +24,9 @@ from refkmodes.oracle.conformance.judge.whole_run import judge_run
 from refkmodes.oracle.conformance.kinds import ESTIMATOR, ImplementationKind
 from refkmodes.oracle.conformance.plan import Plan
 from refkmodes.oracle.conformance.reference import Reference
-from refkmodes.oracle.conformance.results import CaseResult, Failure, quote_message
+from refkmodes.oracle.conformance.results import CaseResult, Failure
 from refkmodes.oracle.verification import verify
-from refkmodes.paper.ties import DEFAULT_TIES
+from refkmodes.paper.ties import ALL_TIES, DEFAULT_TIES
 
 # For each operation that asks for a single step, the clause that it tests.
 _CLAUSE_OF_OPERATION = {
@@ -48,8 +48,8 @@ def ask_and_judge(implementation: Implementation, reference: Reference, plan: Pl
     try:
         reply = implementation.ask(reference.request, reference.estimate_work())
     except CrashError as crash:
-        failure = Failure("PROTOCOL", str(crash), crashed=True, request=reference.request)
-        return CaseResult([failure])
+        failure = Failure("PROTOCOL", str(crash), crashed=True)
+        return CaseResult([_add_context(failure, reference.request, reply=None, plan=plan)])
     return judge_reply(reference, reply, plan)
 
 
@@ -61,10 +61,14 @@ def judge_reply(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
     """
     without_nulls = {key: value for key, value in reply.items() if value is not None}
     result = _judge_any_reply(reference, without_nulls, plan)
-    failures = [
-        replace(failure, request=reference.request, reply=reply) for failure in result.failures
-    ]
+    failures = [_add_context(each, reference.request, reply, plan) for each in result.failures]
     return replace(result, reply=reply, failures=failures)
+
+
+def _add_context(failure: Failure, request: Message, reply: Message | None, plan: Plan) -> Failure:
+    """Return the failure with what is needed to repeat it. Only "exact" restricts the tie rules."""
+    allowed_ties = plan.allowed_ties if plan.level == "exact" else ALL_TIES
+    return replace(failure, request=request, reply=reply, allowed_ties=allowed_ties)
 
 
 def judge_with_paper_engine(request: Message, reply: Message, plan: Plan) -> CaseResult:
@@ -79,87 +83,15 @@ def _judge_any_reply(reference: Reference, reply: Message, plan: Plan) -> CaseRe
         operation = f"cluster/{request['init']}" if request["op"] == "cluster" else request["op"]
         return CaseResult(skip_reason=operation)  # such as "cluster/given" or "assign"
     if reference.input_error:  # The request is invalid on purpose.
-        return _judge_reply_to_invalid_input(reference.input_error, reply, plan)
+        return errors.judge_reply_to_invalid_input(reference.input_error, reply, plan)
     if "crash" in reply:
-        return _judge_crash(reply, "valid input", plan.implementation_kind)
+        return errors.judge_crash(reply, "valid input", plan.implementation_kind)
     if "error" in reply:
-        return _judge_refusal(reference, reply, plan)
+        return errors.judge_refusal(reference, reply, plan)
     try:
         return _judge_result(reference, reply, plan)
     except InputError as error:
         return CaseResult([Failure("PROTOCOL", f"the reply is malformed. {error}")])
-
-
-def _judge_reply_to_invalid_input(why_invalid: str, reply: Message, plan: Plan) -> CaseResult:
-    """Pass an error in reply to invalid input, and fail a crash or a result."""
-    if "error" in reply:  # A failed `assert` gives both "error" and "crash", and passes here.
-        return CaseResult(passed_clauses=["INPUT"])
-    if "crash" in reply:
-        return _judge_crash(reply, "invalid input, which needs an error", plan.implementation_kind)
-    message = f"invalid input got a result, not an error. {why_invalid}"
-    return CaseResult([Failure("INPUT", message)])
-
-
-def _judge_crash(reply: Message, input_description: str, kind: ImplementationKind) -> CaseResult:
-    message = f"the {kind.noun} crashed on {input_description}: {reply['crash']}"
-    return CaseResult([Failure("PROTOCOL", message + _describe_origin(reply), crashed=True)])
-
-
-def _describe_origin(reply: Message) -> str:
-    """Return a further line for a message, on where the reply's exception was raised, or ""."""
-    return f"\n    Raised at {reply['where']}" if "where" in reply else ""
-
-
-def _judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Fail a reply that refuses valid input with an error. Skip it if the level allows that."""
-    message = _describe_refusal(reply, plan.implementation_kind)
-    if not reference.is_whole_run:  # A single step, such as one assignment, may never be refused.
-        return CaseResult([Failure("INPUT", message)])
-
-    level = _find_lowest_level_forbidding_refusal(reference)
-    if level is None or not plan.includes_level(level):
-        return CaseResult(skip_reason="refused", refused_or_unfinished=True)
-    # The level follows from the reference's run, so the failure must be checked with plain code.
-    failure = Failure("INPUT", message, lowest_failed_level=level, relies_on_reference=True)
-    return CaseResult([failure], refused_or_unfinished=True)
-
-
-def _describe_refusal(reply: Message, kind: ImplementationKind) -> str:
-    """Return the message for a reply that gives an error for valid input.
-
-    >>> print(_describe_refusal({"error": "no"}, ESTIMATOR))  # doctest: +NORMALIZE_WHITESPACE
-    valid input got the error 'no'. If the estimator does not take such input,
-    raise NotImplementedError
-    """
-    return (
-        f"valid input got the error {quote_message(reply['error'])}. If the {kind.noun} "
-        f"does not take such input, {kind.how_to_skip}{_describe_origin(reply)}"
-    )
-
-
-def _find_lowest_level_forbidding_refusal(reference: Reference) -> str | None:
-    """Return the lowest level at which this clustering must not be refused, or None for no level.
-
-    The one excuse for a refusal is a cluster that becomes empty, on which the paper is silent.
-    """
-    if reference.request["k"] == 1:
-        return "valid"  # A single cluster is never empty.
-    if reference.request["init"] in ("own", "huang"):  # any seeding, or Huang's random one
-        return None  # The start is unknown, so a cluster may have become empty.
-    if _may_paper_loop_empty_a_cluster(reference):
-        return "exact"  # Only this level says what to do then: the cluster keeps its mode.
-    return "paper"  # The level "valid" allows other loops too, which might empty a cluster.
-
-
-def _may_paper_loop_empty_a_cluster(reference: Reference) -> bool:
-    """Return whether some correct run of the paper's algorithm might leave a cluster empty.
-
-    Only the reference's run is known. After a tie, another correct run may take any other path.
-    """
-    if reference.meets_empty_cluster or reference.meets_tie_in_loop:
-        return True
-    # If there are just k distinct rows, they all become seeds, and a tie only changes their order.
-    return reference.meets_tie_in_seeding and not reference.every_row_equals_a_seed
 
 
 def _judge_result(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
@@ -187,18 +119,17 @@ def _judge_whole_run(reference: Reference, reply: Message, plan: Plan) -> CaseRe
         return result
     if request["init"] == "own":  # The implementation chose its start, so there is no one answer.
         return result
-    comparable_reply = normalize_run_reply(reply, claim)
+    comparable_reply = normalize_run_reply(reply, claim)  # with plain lists, as the reference gives
     return _add_comparison_with_reference(result, reference, comparable_reply, plan)
 
 
 def _add_comparison_with_reference(
     result: CaseResult, reference: Reference, reply: Message, plan: Plan
 ) -> CaseResult:
-    """Return `result` with the allowed sets of tie rules under which the reference gives `reply`.
+    """Compare a legal `reply` with the reference's, under each allowed way of breaking ties.
 
-    A set of tie rules says how to break every tie, such as by the first row, the lowest cluster and
-    the greatest value. Every level stores the matching sets for the report. The level "exact" also
-    passes the reply if there is one, and fails the reply otherwise.
+    Return `result` with the ways in which the two are equal. At the level "exact", also add a pass
+    if they are equal in some way, and otherwise a failure.
     """
     matching_ties = find_matching_ties(reference, reply, plan.allowed_ties)
     result = replace(result, matching_ties=matching_ties)
@@ -235,14 +166,18 @@ def _describe_missing_key(key: str, kind: ImplementationKind) -> str:
 
 
 def _judge_single_step(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
-    """Judge the reply to an operation such as "assign", and compare it with the reference's."""
+    """Judge the reply to a request for one step, such as one assignment or one distance.
+
+    First check that the reply is legal, with any tie-breaking. Then compare its tie-breaking with
+    the reference's, which can fail it at the level "exact".
+    """
     clause = _CLAUSE_OF_OPERATION[reference.request["op"]]
     failures = _find_step_failures(reference, reply, clause)
     if failures:
         return CaseResult(failures)
-    normalized_reply = normalize_step_reply(reference.request, reply)
-    passed = CaseResult(passed_clauses=[clause])
-    return _add_comparison_with_reference(passed, reference, normalized_reply, plan)
+    legal = CaseResult(passed_clauses=[clause])
+    comparable_reply = normalize_step_reply(reference.request, reply)
+    return _add_comparison_with_reference(legal, reference, comparable_reply, plan)
 
 
 def _find_step_failures(reference: Reference, reply: Message, clause: str) -> list[Failure]:
@@ -264,17 +199,16 @@ def _verify_step(step_clause: str, rows: Any, labels: Any, modes: Any) -> list[F
     """Return the failures of one assignment or one update, given the labels and modes after it.
 
     `step_clause` is the rule that the step must obey: ROWS_AT_NEAREST_MODES for an assignment, or
-    MODES_HAVE_COMMONEST_VALUES for an update. Each row must also be in exactly one cluster.
-    The labels or modes come unparsed from the reply, and raise InputError if they are malformed.
+    MODES_HAVE_COMMONEST_VALUES for an update. Raises InputError for malformed labels or modes.
     """
-    failures = []
-    # `verify` checks all the clauses of a finished clustering, but only some apply to a step.
-    # After an assignment, for example, the modes need not have the commonest values yet.
-    for violation in verify(rows, labels, modes).violations:
-        if violation.clause in (step_clause, clauses.EACH_ROW_IN_ONE_CLUSTER):
-            failures.append(Failure(violation.clause, violation.message))
-        elif violation.clause == clauses.MODES_USE_VALUES_OF_THE_DATA:
-            # The modes are, say, [0, 1] for rows like ["tea", "cash"]. `verify` checks nothing more
-            # of such modes, so this is the only sign that the step is wrong.
-            failures.append(Failure(step_clause, violation.message))
-    return failures
+    # `verify` checks a finished clustering, but only these of its clauses apply to a single step.
+    reported_clause_by_violated = {
+        step_clause: step_clause,
+        clauses.EACH_ROW_IN_ONE_CLUSTER: clauses.EACH_ROW_IN_ONE_CLUSTER,
+        clauses.MODES_USE_VALUES_OF_THE_DATA: step_clause,  # Foreign values make the step wrong.
+    }
+    return [
+        Failure(reported_clause_by_violated[violation.clause], violation.message)
+        for violation in verify(rows, labels, modes).violations
+        if violation.clause in reported_clause_by_violated
+    ]

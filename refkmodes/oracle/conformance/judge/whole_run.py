@@ -39,31 +39,18 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan
     if seed_indexes and "first" in request:  # The request names the first seed.
         result = _add_first_seed_check(result, request, seed_indexes[0], plan)
 
-    # The loop must run to its end, unless the request itself caps it.
-    if claim.converged or "max_iter" in request:
-        result = _add_checks_of_finished_run(result, reference, claim, seed_indexes, plan)
-    else:
-        result = _add_early_stop(result, iterations, plan)
-        # A run that hit its cap just as it converged is not counted as unfinished in the report.
+    # The loop must run to its end, and that must be where the paper's loop ends.
+    hit_own_iteration_cap = not claim.converged and "max_iter" not in request
+    if hit_own_iteration_cap:
         result = replace(result, refused_or_unfinished=not _is_fixed_point(table, claim))
+        result = _add_early_stop(result, iterations, plan)
+    elif clauses.EACH_ROW_IN_ONE_CLUSTER in result.passed_clauses:  # The labels are usable.
+        result = replace(result, filled_cluster_count=len(set(claim.labels)))
+        # A reply that lists its steps has had its loop checked step by step instead.
+        if plan.includes_level("paper") and claim.steps is None:
+            result = _add_loop_check(result, reference, claim.labels, seed_indexes)
 
     return result if first_wrong_step is None else _add_wrong_step(result, first_wrong_step)
-
-
-def _add_checks_of_finished_run(
-    result: CaseResult, reference: Reference, claim: Claim, seed_indexes: list[int], plan: Plan
-) -> CaseResult:
-    """Return `result` with the number of clusters that have rows, and a check of the loop's end.
-
-    `claim` is the parsed reply, and `seed_indexes` are its seed rows, or [] if they are unknown.
-    """
-    if clauses.EACH_ROW_IN_ONE_CLUSTER not in result.passed_clauses:
-        return result  # The labels are unusable.
-    result = replace(result, filled_cluster_count=len(set(claim.labels)))
-    # A reply that lists its steps has its loop checked step by step instead.
-    if plan.includes_level("paper") and claim.steps is None:
-        return _add_loop_check(result, reference, claim.labels, seed_indexes)
-    return result
 
 
 def renumber_labels(labels: Sequence[Any]) -> list[int]:
@@ -203,17 +190,17 @@ def _add_loop_check(
 
 
 def _find_forced_end(reference: Reference, seed_indexes: list[int]) -> tuple[list[int], int] | None:
-    """Return the labels and the cost that every correct loop reaches from the reply's start.
+    """Return the labels and the cost that every correct loop reaches, or None if they may differ.
 
-    Return None if correct loops may end differently. `reference` holds the request, and
-    `seed_indexes` the reply's seed rows, or [] if they are unknown.
+    The loop runs on `reference.request`. It starts from the modes in that request, or else from
+    the rows at `seed_indexes`, which is [] if the implementation did not report its seeds.
     """
     request = reference.request
     if request["op"] != "cluster":  # Other requests may ask for restarts or a cap on iterations.
         return None
-    if request["init"] == "given":  # The request holds the starting modes.
+    if request["init"] == "given":  # The reference has already run from the request's modes.
         return reference.forced_end
-    if not seed_indexes:  # The start is unknown.
+    if not seed_indexes:
         return None
     return reference.run_to_forced_end(seed_indexes)
 

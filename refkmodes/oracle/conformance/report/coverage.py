@@ -126,8 +126,8 @@ class Coverage:
         `question` has the test case and its request, and `result` the reply and how it was judged.
         The reply also counts as a run if it answers a valid request for two or more clusters.
         """
-        self._record_case(question, result)
-        self._record_clauses(result)
+        self._count_as_passed_or_skipped(question, result)
+        self._count_held_and_unjudged_clauses(result)
         for failure in result.failures:
             # A case that only the strict levels send must not count against the lenient levels.
             self.record_failure(failure, case_level=question.case.level)
@@ -223,7 +223,7 @@ class Coverage:
                 return f"None of the {tally.asked_count} runs with k = {k} was finished."
         return None
 
-    def _record_case(self, question: Question, result: CaseResult) -> None:
+    def _count_as_passed_or_skipped(self, question: Question, result: CaseResult) -> None:
         """Count a case as skipped or as passed. A case that failed counts as neither."""
         if result.skip_reason is not None:
             self.skip_count_by_reason[result.skip_reason] += 1
@@ -233,7 +233,7 @@ class Coverage:
             if question.reference.is_valid_cluster_request:
                 self.passed_count_by_init[question.request["init"]] += 1
 
-    def _record_clauses(self, result: CaseResult) -> None:
+    def _count_held_and_unjudged_clauses(self, result: CaseResult) -> None:
         """Count each clause that a reply obeyed, or gave too little information to judge."""
         for clause in result.passed_clauses:
             self.held_count_by_clause[clause] += 1
@@ -270,15 +270,15 @@ class Coverage:
         )
 
     def _update_longest_run(self, reference: Reference, reply: Message) -> None:
-        """Keep the `reply` of a passed run if the run took the most iterations so far.
+        """Keep the `reply` of a passed run if that run is known to take the most iterations so far.
 
-        If another run fails later, this reply shows that a low cap on iterations is not the cause.
-        The iterations are counted in the reference's run of the same request.
+        If another run fails later, replaying this one shows that no low cap on iterations is the
+        cause. `reference` holds the request, and the reference implementation's run of it.
         """
         if Shape.of_request(reference.request).cell_count > _MAX_REPLAYED_CELLS:
-            return  # The search for a cause repeats the longest run, which would take too long.
+            return  # The replay would take too long.
         if reference.meets_tie_in_loop:
-            return  # After a tie, the implementation may have needed fewer iterations than that.
+            return  # The implementation may have broken the tie otherwise, and finished sooner.
         iterations = reference.default_result.iterations
         if self.longest_run is None or iterations > self.longest_run.iterations:
             self.longest_run = LongRun(iterations, reference.request, reply)

@@ -56,18 +56,14 @@ class DeclinedRuns:
     _entries: dict[tuple[str, str, str], Declined] = field(default_factory=dict)
 
     def record(self, question: Question, result: CaseResult) -> None:
-        """Count a skipped run under its kind, such as "refused", its message and its origin.
+        """Count a skipped run together with any others that were skipped with the same message.
 
         `question` has the case and its request, and `result` the reply and why it was skipped.
         """
+        kind = _name_kind(question, result)  # such as "refused"
+        if kind is None:
+            return
         request = question.request
-        if result.skip_reason in ("refused", "cut short"):
-            kind = result.skip_reason
-        elif request["op"] == "cluster":  # The only other reason is a reply of "unsupported".
-            is_invalid = question.reference.input_error is not None
-            kind = "unsupported (invalid input)" if is_invalid else "unsupported"
-        else:
-            return  # The other operations are optional, so their absence hides no bug.
 
         reply = result.reply or {}
         shape = Shape.of_request(request)
@@ -105,6 +101,16 @@ class DeclinedRuns:
             else:
                 for entry in group:
                     yield from _describe_entry(entry)
+
+
+def _name_kind(question: Question, result: CaseResult) -> str | None:
+    """Return the way in which a skipped request was declined, or None if it need not be listed."""
+    if result.skip_reason in ("refused", "cut short"):
+        return result.skip_reason
+    # The only other reason for a skip is the reply "unsupported".
+    if question.request["op"] != "cluster":
+        return None  # The other operations are optional, so their absence hides no bug.
+    return "unsupported (invalid input)" if question.reference.input_error else "unsupported"
 
 
 def _describe_entry(entry: Declined, similar_count: int = 0) -> Iterator[str]:

@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.conformance.ask import encode_request
@@ -53,7 +54,7 @@ def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan)
         return failure
     shrinker = _Shrinker(failure, Reference(failure.request), implementation, plan)
     earlier_case = failure.earlier_case_with_same_reply  # a test case's name, or None
-    # A constant column changes no label, but it does change a cache's key.
+    # A cache may have repeated that case's reply. A constant column changes its key, but no label.
     if earlier_case is not None and shrinker.passes_with_constant_column():
         hint = _CACHE_HINT.format(case_name=earlier_case)
         return replace(failure, fails_alone=False, hints=[hint])
@@ -67,6 +68,13 @@ def generate_try_numbers() -> Iterator[int]:
         yield try_number
         if time.monotonic() > deadline:
             return
+
+
+class _Recurrence(NamedTuple):
+    """How readily a request fails when it is sent again and again."""
+
+    fails_every_time: bool
+    longest_wait: int | None  # the most tries from one failure to the next; None if none came
 
 
 class _Shrinker:
@@ -105,10 +113,9 @@ class _Shrinker:
         if first_failing_try is None:  # It never failed again.
             return replace(self._original_failure, fails_alone=False, hints=[_NOT_REPEATED_HINT])
 
-        waits = self._count_tries_for_further_failures()  # [1, 3] for fail, pass, pass, fail
-        failed_every_time = waits == [1] * _FAILURES_TO_OBSERVE
-        if not failed_every_time:
-            return self._shrink_chance_failure(longest_wait=max(waits, default=None))
+        recurrence = self._measure_recurrence()  # from that failure on
+        if not recurrence.fails_every_time:
+            return self._shrink_chance_failure(recurrence.longest_wait)
         # It may have passed at first, and then kept failing. A second restart rules out luck.
         if first_failing_try > 1 and self._passes_right_after_restart():
             return replace(self._original_failure, fails_alone=False, hints=[_LEFTOVER_STATE_HINT])
@@ -117,78 +124,68 @@ class _Shrinker:
     def _passes_right_after_restart(self) -> bool:
         return self._restart_and_count_tries_until_failure(self._original_reference) != 1
 
-    def _count_tries_for_further_failures(self) -> list[int]:
-        """Send the original request until it has failed a few times. Return the tries per failure.
-
-        The replies fail, pass, pass, fail, fail, pass, fail give [1, 3, 1, 2]. The list has fewer
-        than _FAILURES_TO_OBSERVE items if the request keeps passing until the tries run out.
-        """
-        try_counts = []
+    def _measure_recurrence(self) -> _Recurrence:
+        """Send the original request until it has failed a few more times, or the tries run out."""
+        waits = []  # the number of tries that each failure took
         for _ in range(_FAILURES_TO_OBSERVE):
             try_count = self._count_tries_until_failure(self._original_reference)
             if try_count is None:
                 break
-            try_counts.append(try_count)
-        return try_counts
+            waits.append(try_count)
+        immediate_failure_count = waits.count(1)
+        return _Recurrence(
+            fails_every_time=immediate_failure_count == _FAILURES_TO_OBSERVE,
+            longest_wait=max(waits, default=None),
+        )
 
     def _shrink_chance_failure(self, longest_wait: int | None) -> Failure:
-        """Shrink a failure that recurs only some of the time, and mark it as one by chance.
+        """Shrink a failure that has recurred when sent alone, but only some of the time.
 
-        `longest_wait` is the most tries that the request needed to fail again. It is None if the
-        failure was too rare to measure, and so is too rare to shrink.
+        `longest_wait` is the most tries that the request needed to fail again, or None if the
+        failure was too rare to measure. It gets no hints, since those take a pass as evidence.
         """
         failure = self._original_failure
-        if longest_wait is not None and self._original_reference.is_valid_cluster_request:
+        if longest_wait is not None:
             tries_per_request = min(_SAFETY_FACTOR * longest_wait, _MAX_TRIES)
             failure = self._shrink(tries_per_request)
         return replace(failure, fails_alone=True, fails_by_chance=True)
 
     def _shrink_steady_failure(self) -> Failure:
-        """Shrink a failure that comes every time, and add hints on its cause.
-
-        Only valid "cluster" requests are shrunk and get hints. Invalid input and single steps, such
-        as one assignment, are small already. Hints are found by sending edited requests, so they
-        can be trusted only if the failure is steady.
-        """
-        failure = self._original_failure
-        if self._original_reference.is_valid_cluster_request:
-            smallest = self._shrink(tries_per_request=1)
-            failure = replace(smallest, hints=[*smallest.hints, *self._list_hints(smallest)])
+        """Shrink a failure that comes every time, and add hints on its cause."""
+        failure = self._shrink(tries_per_request=1)
+        if self._original_reference.is_valid_cluster_request:  # The hints are about a clustering.
+            failure = replace(failure, hints=[*failure.hints, *self._list_hints(failure)])
         return replace(failure, fails_alone=True, fails_by_chance=False)
 
     def _shrink(self, tries_per_request: int) -> Failure:
+        """Return the failure on a smaller request, or the original if no such one is confirmed."""
+        if not self._original_reference.is_valid_cluster_request:
+            return self._original_failure  # Invalid input and single steps are small already.
+        smallest = self._search_for_smallest(tries_per_request)
+        if smallest.is_shrunk and not self._is_confirmed(smallest):
+            return self._original_failure
+        return smallest
+
+    def _search_for_smallest(self, tries_per_request: int) -> Failure:
         """Return the failure on the smallest request that is found within the time limit.
 
-        Each smaller request is sent up to `tries_per_request` times. The original failure is
-        returned if no smaller request fails. The original is also returned if the smallest failure
-        goes away after a restart of the implementation, or may be a bug in the fast engine.
+        Each smaller request is sent up to `tries_per_request` times.
         """
         deadline = time.monotonic() + self._plan.shrink_seconds
         smallest = self._original_failure
 
         def still_fails(candidate: Message) -> bool:
-            # The search goes on from each candidate that fails, so the latest is the smallest.
-            # Save each failure at once, because the deadline may interrupt the search.
-            nonlocal smallest
+            nonlocal smallest  # It is saved at once, because the deadline may interrupt the search.
             failure = self._try_candidate(candidate, tries_per_request, deadline)
             if failure is not None:
-                smallest = self._mark_as_shrunk(failure)
+                smallest = replace(failure, is_shrunk=True, case=smallest.case)
             return failure is not None
 
         try:
             shrink_request(self._original_reference.request, still_fails)
         except TimeoutError:  # `_try_candidate` reached the deadline.
-            smallest = replace(smallest, shrinking_timed_out=True)
-        if smallest.is_shrunk and not self._is_confirmed(smallest):
-            return self._original_failure
+            return replace(smallest, shrinking_timed_out=True)
         return smallest
-
-    def _mark_as_shrunk(self, failure: Failure) -> Failure:
-        """Return a smaller request's failure, under the original's test case and tie rules."""
-        original = self._original_failure
-        return replace(
-            failure, is_shrunk=True, case=original.case, allowed_ties=original.allowed_ties
-        )
 
     def _is_confirmed(self, failure: Failure) -> bool:
         """Return whether a failure survives a restart, and is no bug of the fast engine."""
@@ -286,17 +283,17 @@ def _take_fingerprint(failure: Failure) -> tuple[object, ...]:
     """Return the traits of a failure that stay the same when its bug shows on another request."""
     # All crashes break one rule of the spec, and so do all refusals. Only their words differ.
     is_crash_or_refusal = failure.clause in ("PROTOCOL", "INPUT")
-    words = _strip_message(failure.message) if is_crash_or_refusal else ""
+    words = _strip_numbers_and_traceback(failure.message) if is_crash_or_refusal else ""
     return (
         failure.clause,  # the broken rule
-        failure.counted_clause,  # "LOOP" if it was broken midway, and otherwise that rule again
+        failure.is_in_recorded_step,  # whether it was broken midway, and not by the final result
         failure.is_legal_but_inexact,  # whether the reply is legal, but unlike the reference's
         failure.differs_for_unknown_reason,  # whether no single rule explains that difference
         words,
     )
 
 
-def _strip_message(message: str) -> str:
+def _strip_numbers_and_traceback(message: str) -> str:
     """Return the words of a message's first and last lines. A traceback between them may vary."""
     lines = message.split("\n")
     return strip_details(lines[0] + lines[-1])

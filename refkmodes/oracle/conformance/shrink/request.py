@@ -94,7 +94,7 @@ def _is_worth_cutting(size: int, block_count: int) -> bool:
 def _remove_blocks_of_each_dimension(
     request: Message, block_count: int, still_fails: FailureTest
 ) -> Message:
-    """Return the request without the blocks of rows, columns and clusters that the failure spares.
+    """Remove each block of rows, columns or clusters without which the request still fails.
 
     Each of the three is cut into `block_count` blocks, if it is large enough.
     """
