@@ -2,6 +2,9 @@
 
 pyarrow is never imported here: a caller who holds one of its objects has loaded it already. Its
 conversion to numpy is no general substitute, because that can replace a null by another value.
+
+Times are read exactly, with one limit. Inside a list or a struct, the two occurrences of a local
+time at a change of clocks are told apart only if the time is stored in nanoseconds.
 """
 
 import sys
@@ -50,23 +53,17 @@ def read_arrow_array(array: Any) -> list[Any]:
 
 
 def _to_pylist_with_exact_times(array: Any) -> list[Any]:
-    """Return the Python values of an Arrow array, as `to_pylist` does, but with exact times.
-
-    `to_pylist` can make different times equal in two ways:
-
-    - It may drop nanoseconds. Here, a time that has some becomes a `FineTime`, which keeps them.
-    - When clocks go back, 02:30 occurs twice, and Python takes the two for equal. Here, the second
-      gets a fixed offset from UTC in place of its time zone. Inside a list or a struct, that is
-      done only for times in nanoseconds.
-    """
-    is_nanosecond_array = getattr(array.type, "unit", None) == "ns"
-    if is_nanosecond_array:
+    """Return the Python values of an Arrow array, as `to_pylist` does, but with exact times."""
+    # `to_pylist` may drop nanoseconds, so those are read in another way.
+    if getattr(array.type, "unit", None) == "ns":
         nanosecond_counts = array.view("int64").to_pylist()
         return _read_nanoseconds(nanosecond_counts, array.type)
     if _contains_nanoseconds(array.type):  # they are nested, as in a list or a struct
         return [read_arrow_scalar(scalar) for scalar in array]
+
     cells: list[Any] = array.to_pylist()
-    if "tz=" in str(array.type):  # it is or contains a type such as timestamp[us, tz=UTC]
+    has_time_zone = "tz=" in str(array.type)  # as in timestamp[us, tz=Europe/Berlin]
+    if has_time_zone:  # When clocks go back, 02:30 occurs twice, and Python equates the two.
         return list(map(disambiguate_local_time, cells))
     return cells
 

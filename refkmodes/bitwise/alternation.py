@@ -245,16 +245,15 @@ def _list_tied_labels(
 def _report_update(clusters: list[_Cluster], row_count: int) -> HalfStep:
     """Return the record of the update that gave `clusters` their new modes.
 
-    The rows' labels are slow to list, so the record holds functions that build the labels and the
-    step of a trace on demand. That step lists the equally common codes for each (label, column
-    index) that had a tie.
+    The rows' labels are slow to list, so the record holds functions that build them on demand.
     """
     modes = [cluster.mode for cluster in clusters]
     cost = sum(cluster.cost for cluster in clusters)
     get_labels = partial(_compute_labels, [cluster.members for cluster in clusters], row_count)
 
     def get_trace_step() -> Update:
-        tied_codes = {}
+        """Return the full details of the update, for a run that keeps a trace."""
+        tied_codes = {}  # {(label, column index): the equally common codes}
         for label, cluster in enumerate(clusters):
             for column_index, codes in cluster.tied_codes.items():
                 tied_codes[label, column_index] = codes
@@ -264,8 +263,8 @@ def _report_update(clusters: list[_Cluster], row_count: int) -> HalfStep:
         modes,
         cost,
         tie_count=sum(len(cluster.tied_codes) for cluster in clusters),
-        empty_count=0,  # empty clusters are counted at the assignment
-        converged=False,
+        empty_count=0,  # Empty clusters are counted at the assignment.
+        converged=False,  # Only an assignment can show that no row moves.
         get_labels=get_labels,
         get_trace_step=get_trace_step,
     )

@@ -62,7 +62,7 @@ class IndexedColumn:
 
         if code_count <= _MAX_STORED_SETS:  # Every code gets a set.
             self._stored_rows_by_code = dict(enumerate(self._build_all_sets(code_count)))
-            self._greatest_unstored_count = 0
+            self._greatest_unstored_count = 0  # the most rows that hold one code without a set
         else:
             self._stored_rows_by_code, self._greatest_unstored_count = self._build_commonest_sets()
 

@@ -48,7 +48,7 @@ def pick_cao_seeds(table: Index, k: int, ties: Ties) -> Iterator[SeedChoice]:
     """
     scores = table.scores(table.all_rows)
     first_seed = _pick_greatest(table, scores, ties)
-    return _pick_farthest(table, k, first_seed, ties, weights=scores)
+    return _pick_farthest(table, k, first_seed, ties, weights=scores)  # yields `first_seed` first
 
 
 def pick_huang_seeds(
@@ -121,27 +121,28 @@ def _pick_nearest_to_donors(
 
     The point takes its value in column j from the row with the index `donor_rows[j]`. The nearest
     row is the one that matches the point in the most columns. `ties` decides among equal rows.
-
-    The result can build the details for a trace on demand: the tied rows, and each row's number of
-    matches. A row that is not a candidate gets the number -1 there.
     """
-    matching_rows_by_column = [
-        column.rows_with(column.codes[donor_row])
-        for column, donor_row in zip(table.indexed_columns, donor_rows, strict=True)
-    ]
-    match_counts = count_sets_per_row(matching_rows_by_column)
+    point = [table.indexed_columns[j].codes[donor] for j, donor in enumerate(donor_rows)]
+    match_counts = _count_matches_with(table, point)  # one number for each row
     best_rows = rows_with_greatest(match_counts, candidates)
     row = _break_tie(best_rows, ties)
 
     def build_trace_details() -> Pick:
+        """Return the figures behind the choice, for a run that keeps a trace."""
         matches_by_row = numbers_of(match_counts, table.row_count)
         for excluded_row in list_rows(without_subset(table.all_rows, candidates)):
-            matches_by_row[excluded_row] = -1
+            matches_by_row[excluded_row] = -1  # It was no candidate.
         return DrawnPick(row, matches_by_row, best=list_rows(best_rows), donors=donor_rows)
 
     return SeedChoice(
         row, is_tied=best_rows.bit_count() > 1, build_trace_details=build_trace_details
     )
+
+
+def _count_matches_with(table: Index, point: list[int]) -> Digits:
+    """Return, for each row, the number of columns in which it holds the code of `point`."""
+    pairs = zip(table.indexed_columns, point, strict=True)
+    return count_sets_per_row([column.rows_with(code) for column, code in pairs])
 
 
 def _break_tie(rows: RowSet, ties: Ties) -> int:

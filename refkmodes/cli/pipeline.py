@@ -46,12 +46,16 @@ def load_problem(
     table = _prepare_and_print_notes(sheet, preparation_flags)
     use_stricter_limits = keeps_every_step or args.engine == "paper"  # both use more memory
     row_count, column_count = table.row_count, len(table.column_names)
-    # This takes the whole range of k, and not just the largest, because every run's result is kept.
+    # With a range such as -k 2-8, every run's result is kept, so all of them count.
     limits.check_runs(
         sheet.name, row_count, column_count, args.k, use_stricter_limits=use_stricter_limits
     )
 
-    _print_advice(Command(args, sheet, read_with_flags, use_stricter_limits))
+    # The advice is tried out first, which may mean reading the file again with other flags.
+    command = Command(
+        args, sheet, read_file=read_with_flags, has_stricter_limits=use_stricter_limits
+    )
+    _print_advice(command)
 
     progress.report("coding the values")
     encoded_table = encode(table.column_values)

@@ -56,16 +56,18 @@ class RecordSplitter(NamedTuple):
     def split(self, first_line: int) -> Iterator[tuple[int, int, list[str]]]:
         """Yield (line, last line, raw cells) for each record from `first_line` on.
 
-        A record `a, b` on line 3 gives (3, 3, ["a", " b"]). Raises InputError at a misplaced quote.
+        A record `a, b` on line 3 gives (3, 3, ["a", " b"]). A record on one of the `skip_lines` is
+        left out. Raises InputError at a misplaced quote.
 
         Iterate inside `with allowing_long_cells()`, or the csv module will refuse long cells.
         """
         reader = csv.reader(
-            self._iterate_tidied_lines(first_line),
+            self._iterate_tidied_lines(first_line),  # all the lines, less some misleading spaces
             delimiter=self.separator,
             skipinitialspace=self.collapses_spaces,
             strict=True,
         )
+        # A formula guard is the apostrophe in '=A1, which keeps a spreadsheet from running a cell.
         raw_rows = _remove_formula_guards(reader) if self.removes_formula_guards else reader
 
         skipped = set(self.skip_lines)

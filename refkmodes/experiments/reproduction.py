@@ -87,9 +87,9 @@ def reproduce(
 def _count_runs(experiment: Experiment, row_count: int) -> int:
     """Return the number of runs that the experiment makes on a table of `row_count` rows."""
     run_count = sum(map(len, _plan_runs_by_method(experiment).values()))
-    if experiment.every_first_row:
+    if experiment.every_first_row:  # This option adds a run of BFPH from each row.
         run_count += row_count
-    if experiment.all_ties:
+    if experiment.all_ties:  # This one adds a run of NFPH under each set of tie rules.
         run_count += len(ALL_TIES)
     return run_count
 
@@ -97,12 +97,7 @@ def _count_runs(experiment: Experiment, row_count: int) -> int:
 def _reproduce_one(
     data: LabelledData, experiment: Experiment, report_finished_run: Callable[[], None]
 ) -> Reproduction:
-    """Make the experiment's runs on one data set, and call `report_finished_run` after each.
-
-    The result has the accuracies of the paper's methods, beside the published ones. Three options
-    of `experiment` add to it: BFPH's mean accuracy over every first row, NFPH's accuracy under each
-    way of breaking ties, and every method's means, to compare the paper's methods with extra ones.
-    """
+    """Make the experiment's runs on one data set, and call `report_finished_run` after each."""
     runner = TrialRunner(data, report_finished_run)
     qualities_by_method = {}  # the quality of a run is its accuracy and its cost
     for method, settings_by_run in _plan_runs_by_method(experiment).items():
@@ -112,11 +107,12 @@ def _reproduce_one(
         data_set=data.data_set,
         dimensions=data.dimensions,
         accuracies_by_method=_pair_with_published_accuracies(qualities_by_method, data.data_set),
+        # The rest is not in the paper's table, and is computed only on request.
         every_first_row_accuracy=(
             _run_bfph_from_every_row(runner, len(data.rows)) if experiment.every_first_row else None
         ),
         nfph_accuracy_by_ties=_run_nfph_under_all_ties(runner) if experiment.all_ties else {},
-        mean_quality_by_method=(
+        mean_quality_by_method=(  # for comparing the paper's methods with the extra ones
             _average_by_method(qualities_by_method) if experiment.with_extra_methods else {}
         ),
     )

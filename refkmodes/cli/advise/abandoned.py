@@ -57,7 +57,7 @@ def _find_abandoned_rows(
     The result is None if there are no such rows. With `merge_missing`, NA counts as a blank too.
     """
     skippable = [column for column in columns if _has_blanks(column, merge_missing=merge_missing)]
-    if _count_questions(skippable) <= _ALWAYS_ALLOWED_SKIPS:
+    if _count_questions_but_not_tick_boxes(skippable) <= _ALWAYS_ALLOWED_SKIPS:
         return None  # even a row that skips all of these questions has not been abandoned
 
     sheet = columns[0].sheet
@@ -65,7 +65,7 @@ def _find_abandoned_rows(
     blank_counts = count_blanks_by_row(sheet, indexes, merge_missing=merge_missing)
     allowed_blanks = _count_allowed_blanks(blank_counts, skippable_count=len(skippable))
 
-    # --max-blank takes a percentage of all the columns. It is rounded up to 40, 45, 50 and so on.
+    # --max-blank takes a percentage of all the columns, and a round one is easier to type.
     max_blank_percent = _round_up_max_blank(100 * allowed_blanks / len(columns))
     lines = [
         line
@@ -75,7 +75,7 @@ def _find_abandoned_rows(
     return _AbandonedRows(lines, max_blank_percent) if lines else None
 
 
-def _count_questions(columns: Sequence[Column]) -> int:
+def _count_questions_but_not_tick_boxes(columns: Sequence[Column]) -> int:
     """Count the columns with several answers. The others are tick boxes, where blank means no."""
     return sum(column.distinct_count > 1 for column in columns)
 
@@ -112,9 +112,11 @@ def _advise_max_blank(
 ) -> Finding:
     """Return the finding about abandoned rows, whose remedy is `extra_flags` and --max-blank.
 
-    `columns` are the ones to cluster. The warning ends in "To leave them out, pass --max-blank 40."
+    `columns` are the ones to cluster. `extra_flags` is --merge-missing if the rows are empty only
+    when words such as NA count as blanks.
     """
-    lines, percent = abandoned
+    lines = abandoned.lines
+    percent = abandoned.max_blank_percent
     text = (
         f"{columns[0].sheet.name}, {describe_lines(lines)}: in {pluralize(len(lines), 'row')}, "
         f"more than {percent}% of the {len(columns)} columns to cluster are empty, as in an "

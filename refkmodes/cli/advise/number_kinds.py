@@ -114,32 +114,30 @@ def _find_shared_scale_ends(samples: Sequence[Sequence[Decimal]]) -> set[Decimal
 def _guess_kind_from_name_or_form(column: Column, numbers: list[Decimal]) -> Kind | None:
     """Return the kind that a column's name or the form of its numbers shows, or None for neither.
 
-    `numbers` are its first distinct numbers. The surest signs come first:
-
-        sign                                   kind
-        the name "Duration (in seconds)"       SURVEY_METADATA
-        a cell such as 1.75 or $20             MEASURE
-        the name "zip code", or a cell 00501   IDENTIFIER, CODES or CATEGORIES, from most varied
-                                               to least, since such numbers only name things
-        the name "age"                         MEASURE
+    `numbers` are its first distinct numbers. The surest signs come first.
     """
-    if re.fullmatch(_SURVEY_METADATA_NAME, column.name):
+    if re.fullmatch(_SURVEY_METADATA_NAME, column.name):  # such as "Duration (in seconds)"
         return Kind.SURVEY_METADATA
     has_fractions = any(number != number.to_integral_value() for number in numbers)
     has_unit = any(unit for unit, _number_text in map(split_unit, column.sample))
-    if has_fractions or has_unit:
+    if has_fractions or has_unit:  # such as 1.75 or $20
         return Kind.MEASURE
 
     words = column.name_words
     is_named_like_a_label = words and (words[0] == "id" or re.fullmatch(_LABEL_WORD, words[-1]))
     has_leading_zeros = any(re.match(r"0\d", value) for value in column.sample)
-    if is_named_like_a_label or has_leading_zeros:
-        if column.varies_like_an_identifier:
-            return Kind.IDENTIFIER
-        return Kind.CODES if column.has_many_values else Kind.CATEGORIES
-    if any(re.fullmatch(_QUANTITY_WORD, word) for word in words):
+    if is_named_like_a_label or has_leading_zeros:  # such as "zip code", or the cell 00501
+        return _guess_kind_of_labels(column)
+    if any(re.fullmatch(_QUANTITY_WORD, word) for word in words):  # such as "age"
         return Kind.MEASURE
     return None
+
+
+def _guess_kind_of_labels(column: Column) -> Kind:
+    """Return the kind of a column whose numbers only name things, by how many different ones."""
+    if column.varies_like_an_identifier:
+        return Kind.IDENTIFIER
+    return Kind.CODES if column.has_many_values else Kind.CATEGORIES
 
 
 def _guess_kind_from_spread(column: Column, sample: list[Decimal], *, is_rating: bool) -> Kind:
@@ -183,18 +181,13 @@ def _look_like_serial_numbers(sample: list[Decimal], *, distinct_count: int) -> 
 def _refine_guess_of_measure(column: Column, numbers: list[Decimal], reader: NumberReader) -> Guess:
     """Return the final guess for a column that looks like a measure, but may not suit binning.
 
-        the column holds                    the guess is
-        1 to 10, and "Don't know" or 99     CATEGORIES, since so few values can do without bins
-        many ages, and "Don't know"         UNREADABLE_MEASURE, since text cannot be binned
-        many ages, and 999 for "no answer"  MEASURE, with 999 as its `no_answer_number`
-        1 to 10, or ages, and nothing else  MEASURE, since nothing speaks against bins
-
-    `numbers` are the column's first distinct numbers, and `reader` reads the numbers of its file.
+    `numbers` are a sample of the column's numbers, and `reader` reads the numbers of its file.
     """
-    why_not_binnable = _explain_why_not_binnable(column, reader)
-    no_answer_number = _find_no_answer_number(numbers)
-    suits_binning = why_not_binnable is None and no_answer_number is None
-    if column.repeats_like_categories and not suits_binning:
+    why_not_binnable = _explain_why_not_binnable(column, reader)  # a cell like "Don't know"
+    no_answer_number = _find_no_answer_number(numbers)  # such as 999 among ages
+    has_obstacle_to_bins = why_not_binnable is not None or no_answer_number is not None
+    if has_obstacle_to_bins and column.repeats_like_categories:
+        # A few values, as on a scale from 1 to 10, can be clustered without bins.
         return Guess(column, Kind.CATEGORIES, no_answer_number=no_answer_number)
     if why_not_binnable is not None:
         return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=why_not_binnable)

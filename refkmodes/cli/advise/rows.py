@@ -248,20 +248,26 @@ def _seems_to_start_with_title(sheet: Sheet, value_counts: ValueCounts) -> bool:
 
     For example:
 
-        1   Survey      <- read as the header
-        2               <- a gap, which the user did not make with --skip-lines
-        3   colour      <- read as the first row, but it occurs only once, as a name does
-        4   red
+        Survey      read as the header
+
+        colour      read as the first row, but it occurs only once, as a name does
+        red
     """
     is_too_wide_for_a_title = len(sheet.column_names) > _MAX_TITLE_CELLS
-    if is_too_wide_for_a_title or sheet.row_count < 2 or not _was_header_only_assumed(sheet):
+    if is_too_wide_for_a_title or sheet.row_count < 2:
         return False
-    line_after_header = sheet.first_body_line  # 2 in the example
-    has_gap = sheet.line_numbers[0] > line_after_header
-    user_made_the_gap = line_after_header in sheet.layout.skip_lines
-    if not has_gap or user_made_the_gap:
+    if not _was_header_only_assumed(sheet):  # a flag or the table's shape has confirmed it
+        return False
+    if not _has_gap_below_header(sheet):
         return False
     return all(counts[cell] == 1 for cell, counts in zip(sheet.row(0), value_counts, strict=True))
+
+
+def _has_gap_below_header(sheet: Sheet) -> bool:
+    """Tell whether the line below the header holds no row, unless --skip-lines left that out."""
+    line_below_header = sheet.first_body_line
+    first_row_line = sheet.line_numbers[0]
+    return first_row_line > line_below_header and line_below_header not in sheet.layout.skip_lines
 
 
 def _find_suspect_rows(
@@ -294,11 +300,7 @@ def _suspect_if_unlike_others(
     """Return a suspicion about a row that is unlike all others, or None for an ordinary row.
 
     `value_counts` counts the values of each column, this row's included. `description` says what
-    such a row would be instead of data, such as "a header". Among many rows such as `red,170,yes`:
-
-        red,(cm),maybe    None, since "red" occurs in other rows
-        ,(cm),y/n         sure, since "(cm)" cannot be data
-        green,3,maybe     unsure, since two or more new categories may just be rare answers
+    such a row would be instead of data, such as "a header".
     """
     if len(row) < 2:
         return None  # one odd cell is too little to judge by
@@ -311,10 +313,10 @@ def _suspect_if_unlike_others(
     if shares_a_value_with_another_row:
         return None
     if any(_looks_like_name_or_unit(cell, counts) for cell, counts in filled_cells):
-        return _Suspicion(description, is_sure=True)
+        return _Suspicion(description, is_sure=True)  # "height" or "(cm)" above numbers is no data
     new_categories = [cell for cell, counts in filled_cells if _is_column_of_categories(counts)]
     if len(new_categories) >= 2:
-        return _Suspicion(description, is_sure=False)
+        return _Suspicion(description, is_sure=False)  # they may just be rare answers
     return None
 
 

@@ -100,18 +100,21 @@ class _Adviser:
         while self.unsolved_texts:
             del self.warning_by_text[self.unsolved_texts.pop()]
 
-    def warn_and_remedy(self, findings: Sequence[Finding]) -> None:
-        """Store a warning for each new finding, and add its first working remedy to the command."""
+    def warn_and_remedy(self, findings: Sequence[Finding]) -> bool:
+        """Store a warning for each new finding, and add its first working remedy to the command.
+
+        Return whether any remedy was added. A finding whose remedies all fail is noted as unsolved.
+        """
         new_findings = [item for item in findings if item.text not in self.warning_by_text]
         if not new_findings:
-            return
-        self._add_note_if_columns_were_renamed()  # before the warnings that quote the new names
+            return False
+        self._add_note_if_columns_were_renamed()  # by an earlier remedy, such as --no-header
         self.command, chosen_remedies = _try_remedies(self.command, new_findings)
         for finding, remedy in zip(new_findings, chosen_remedies, strict=True):
             self.warning_by_text[finding.text] = finding.to_advice(remedy)
-            have_all_remedies_failed = bool(finding.remedies) and remedy == NO_REMEDY
-            if have_all_remedies_failed:
+            if finding.remedies and remedy == NO_REMEDY:
                 self.unsolved_texts.add(finding.text)
+        return any(remedy != NO_REMEDY for remedy in chosen_remedies)
 
     def _add_note_if_columns_were_renamed(self) -> None:
         """Tell the user if a remedy such as --no-header has renamed the columns in the warnings."""
@@ -152,53 +155,57 @@ def _add_first_that_works(command: Command, remedies: Sequence[Remedy]) -> tuple
 
 
 def _collect_warnings(command: Command) -> tuple[list[Advice], Sheet]:
-    """Return all warnings about the rows and columns, and the file as read with their remedies.
-
-    A remedy that failed may work once another has been added, so this may take several rounds.
-    """
+    """Return all warnings about the rows and columns, and the file as read with their remedies."""
     adviser = _Adviser(command)  # It collects warnings, and adds their remedies to its command.
     for _ in range(_MAX_ROUNDS):
         adviser.drop_unsolved_warnings()  # to try them again
-        command_before = adviser.command
-        _advise_on_rows(adviser)
-        _advise_on_columns(adviser)
-        some_remedy_worked = adviser.command is not command_before
-        some_remedy_failed = bool(adviser.unsolved_texts)
-        if not (some_remedy_worked and some_remedy_failed):
+        added_for_rows = _advise_on_rows(adviser)
+        added_for_columns = _advise_on_columns(adviser)
+        # A remedy that failed may work now that another has been added.
+        is_worth_retrying = adviser.unsolved_texts and (added_for_rows or added_for_columns)
+        if not is_worth_retrying:
             break
     return list(adviser.warning_by_text.values()), adviser.command.sheet
 
 
-def _advise_on_rows(adviser: _Adviser) -> None:
-    """Give the adviser the findings about the file's layout and its odd rows, such as totals.
+def _advise_on_rows(adviser: _Adviser) -> bool:
+    """Warn of the file's layout and of odd rows, such as totals. Return whether a remedy was added.
 
-    On adding a remedy such as --skip-lines, the adviser reads the file again, which may show
-    another odd row. So this repeats until no remedy is added. The adviser skips repeated findings.
+    Leaving out one odd row may reveal another, so this repeats while remedies are added.
     """
+    added_any = False
     for _ in range(_MAX_READINGS):
         sheet = adviser.command.sheet  # the file as read with the remedies so far
-        layout_findings = [  # the warnings from reading the file, whose flags are untried so far
-            Finding(warning.message, remedies=[warning.flags] if warning.flags else [])
-            for warning in sheet.warnings
-        ]
-        command_before = adviser.command
-        adviser.warn_and_remedy(layout_findings + row_findings(sheet))
-        if adviser.command is command_before:  # no remedy was added
-            return
+        added_now = adviser.warn_and_remedy(_layout_findings(sheet) + row_findings(sheet))
+        if not added_now:
+            break
+        added_any = True
+    return added_any
 
 
-def _advise_on_columns(adviser: _Adviser) -> None:
-    """Give the adviser the findings about the columns, and then about mostly empty rows."""
+def _layout_findings(sheet: Sheet) -> list[Finding]:
+    """Return the warnings from reading the file as findings, so that their flags are tried too."""
+    return [
+        Finding(warning.message, remedies=[warning.flags] if warning.flags else [])
+        for warning in sheet.warnings
+    ]
+
+
+def _advise_on_columns(adviser: _Adviser) -> bool:
+    """Warn of the columns, and then of mostly empty rows. Return whether a remedy was added."""
     sheet = adviser.command.sheet
     flags = adviser.command.flags
     columns = [summarize_column(sheet, index) for index in select_columns(sheet, flags)]
-    adviser.warn_and_remedy(column_findings(columns, flags, adviser.command.largest_k))
+    findings = column_findings(columns, flags, adviser.command.largest_k)
+    added_for_columns = adviser.warn_and_remedy(findings)
 
-    # The adviser may now have added --ignore, and blanks in ignored columns do not count.
-    advised_flags = adviser.command.flags
-    remaining_indexes = set(select_columns(sheet, advised_flags))
+    # That may have added --ignore to the command, and blanks in ignored columns do not count.
+    new_flags = adviser.command.flags
+    remaining_indexes = set(select_columns(sheet, new_flags))
     remaining_columns = [column for column in columns if column.column_index in remaining_indexes]
-    adviser.warn_and_remedy(abandoned_findings(remaining_columns, advised_flags))
+    empty_row_findings = abandoned_findings(remaining_columns, new_flags)
+    added_for_empty_rows = adviser.warn_and_remedy(empty_row_findings)
+    return added_for_columns or added_for_empty_rows
 
 
 def _combine_flags(sheet: Sheet, warnings: Sequence[Advice]) -> list[str]:

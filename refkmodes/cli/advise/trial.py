@@ -125,7 +125,8 @@ def _has_distinct_rows_once_binned(
 
     reader = NumberReader(table.sheet)
     for index in indexes_to_bin:
-        columns.append(_bin_cells(reader.read(index), table.row_indexes, flags))
+        numbers = reader.read(index)  # for all the file's rows, of which the table may lack some
+        columns.append(_bin_cells(numbers, table.row_indexes, flags))
         if _has_distinct_rows(columns, needed_count):
             return True
     return False

@@ -202,15 +202,17 @@ def _write_k_range_report(
 ) -> None:
     """Write the HTML report for a range of k to `path`.
 
-    The best run is the one with the highest silhouette, a score for well-separated clusters. To
-    show how stable that run is, it is first repeated with other tie rules or swaps: its variants.
+    The page also shows how stable the best run is, by comparing it with variants: the same run with
+    other options, such as another way of breaking ties. The best run has the highest silhouette, a
+    score for well-separated clusters.
     """
     from refkmodes.cli.comparisons import find_highest_silhouette, run_variants
     from refkmodes.cli.present.atomic import write_atomically
     from refkmodes.cli.present.pages.clustering import render_k_range_page
 
     # A single cluster has no silhouette. If no run has one, take the first run.
-    best = find_highest_silhouette(rated_clusterings) or rated_clusterings[0].clustering
+    first_run = rated_clusterings[0].clustering
+    best = find_highest_silhouette(rated_clusterings) or first_run
     variants = run_variants(best, problem)
     progress.report("drawing the page")
     page = render_k_range_page(rated_clusterings, variants, variants_k=best.k)

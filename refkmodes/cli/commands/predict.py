@@ -269,9 +269,10 @@ def _find_two_spellings(
 def _describe_two_spellings(
     table: PreparedTable, pair_by_column_index: dict[int, tuple[str, str]]
 ) -> str:
-    """Return a message that quotes the first pair of a cell and a mode's value, and names columns.
+    """Return a message on columns in which a cell is a mode's value, but spelled differently.
 
-    Here the columns colour and size each have such a pair:
+    `pair_by_column_index` has (cell, mode's value) for each such column of the table. For
+    {0: ("Red", "red"), 1: ("XL", "xl")}, the message may be:
         new.csv, column 'colour': 'Red' does not match the modes' 'red'. Likewise 'size'.
     """
     first_pair = next(iter(pair_by_column_index.values()))
@@ -284,7 +285,7 @@ def _describe_two_spellings(
 def _find_unmatched_columns(
     table: PreparedTable, mode_values_by_column: Sequence[Sequence[str]]
 ) -> list[int]:
-    """Return the indexes of the columns in which no cell matches a mode, unless that may be chance.
+    """Return the indexes of the columns that deserve a warning because no cell matches a mode.
 
     Binned and split columns are left out. Their values, such as "yes" and "no", are generated, and
     so cannot be misspelt.
@@ -292,7 +293,7 @@ def _find_unmatched_columns(
     unmatched_indexes = find_unseen_columns(
         table.column_values,
         known_values=mode_values_by_column,
-        report_total_mismatch=True,  # If no column matches, that is no chance even in one row.
+        report_total_mismatch=True,  # Warn even of a single row, if none of its columns matches.
     )
     return [index for index in unmatched_indexes if not _is_binned_or_split(table, index)]
 

@@ -133,9 +133,10 @@ def _refuse_labels_for_empty_or_header_rows(
 
 
 def _parse_claim(saved: SavedResult, modes: Modes | None, table: PreparedTable) -> Claim:
-    """Return what the result says about its run, with all values spelled as the cells of `table`.
+    """Return what the result says about its run, with its JSON values as cells of `table`.
 
-    `modes` are the result's final modes, already in that form, or None if it has none.
+    The number 7 becomes the text "7", for example. `modes` are the result's final modes, which were
+    converted when the table was prepared, or None if it has none.
     """
     claim = read_claim(
         matching.make_empty_table(table.column_names),  # parsing needs only the columns' names
@@ -147,10 +148,10 @@ def _parse_claim(saved: SavedResult, modes: Modes | None, table: PreparedTable) 
         converged=saved.converged,
         steps=saved.steps,
     )
-    return _spell_start_and_steps_as_in_table(claim, table)._replace(modes=modes)
+    return _convert_values_to_cells(claim, table)._replace(modes=modes)
 
 
-def _spell_start_and_steps_as_in_table(claim: Claim, table: PreparedTable) -> Claim:
+def _convert_values_to_cells(claim: Claim, table: PreparedTable) -> Claim:
     """Return `claim` with the values of its starting modes, seeds and steps spelled as in `table`.
 
     The table's cells are text, so the JSON number 7 becomes "7", or "007" if the table has that.

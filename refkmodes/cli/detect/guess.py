@@ -116,7 +116,7 @@ def _choose_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[
         a;c
     """
     separator, warnings = separators.guess_separator(sample, file_name)
-    is_one_column = single_column.would_split_single_column(
+    is_one_column = single_column.is_single_column(
         sample, separator, has_header=not flags.no_header
     )
     unused_separator = separators.find_unused_separator(sample)
@@ -218,15 +218,20 @@ def _describe_table_start(text: str, titles: Sequence[Record], table_start: Reco
     if titles and all(len(title.cells) == len(table_start.cells) for title in titles):
         return f"{statement}; if not, pass --header-line {titles[0].line}."
 
-    # A lone cell, such as `tags` just above `a;b`, may be the name of a single column.
+    # A lone cell with no blank line below, such as `tags` above `a;b`, may name a single column.
     is_lone_cell = len(titles) == 1 and len(titles[0].cells) == 1
     if is_lone_cell and not table_start.follows_blank:
-        # A separator that the lines lack splits none of them, and so gives one column.
-        sample = separators.sample_text(text, first_line=titles[0].line)
-        if unused_separator := separators.find_unused_separator(sample):
-            name = separators.name_of_separator(unused_separator)
-            return f"{statement}. To read the file as one column instead, pass --sep {name}."
+        return f"{statement}.{_advise_reading_one_column(text, first_line=titles[0].line)}"
     return f"{statement}."
+
+
+def _advise_reading_one_column(text: str, first_line: int) -> str:
+    """Return a further sentence that advises a --sep which splits no line, if there is one."""
+    unused_separator = separators.find_unused_separator(separators.sample_text(text, first_line))
+    if unused_separator is None:
+        return ""
+    name = separators.name_of_separator(unused_separator)
+    return f" To read the file as one column instead, pass --sep {name}."
 
 
 def _detect_header(records: Sequence[Record], file_name: str, flags: LayoutFlags) -> _Header:

@@ -66,15 +66,18 @@ def has_row_names(records: Sequence[Record]) -> bool:
         return False
     if len(rows) < _MIN_NAMED_ROWS or not _have_extra_name_cell(rows, header_length=len(header)):
         return False
+    return not _may_be_title_above_header(records)
 
-    # The first line could still be a title that is one cell short, with the header below it.
+
+def _may_be_title_above_header(records: Sequence[Record]) -> bool:
+    """Return whether the first record, which is one cell short, may be a title and no header."""
     if records[1].follows_blank:  # a blank line sets a title apart
-        return False
-    if all(row[0].isdecimal() for row in rows):  # all rows are numbered, so none is a header
         return True
-    if len(header) == 1:  # a lone cell is more often a title than a header
-        return False
-    return first_row_looks_like_data(records[1:])
+    if all(record.cells[0].isdecimal() for record in records[1:]):
+        return False  # all the later records are numbered, so none of them is a header
+    if len(records[0].cells) == 1:  # a lone cell is more often a title than a header
+        return True
+    return not first_row_looks_like_data(records[1:])  # then the second record may be the header
 
 
 def _have_extra_name_cell(rows: Sequence[list[str]], header_length: int) -> bool:
@@ -107,17 +110,19 @@ def _iterate_candidate_rows(records: Sequence[Record]) -> Iterator[list[Candidat
     if column_count == 1:
         return  # a survey export has several columns
     for index, record in enumerate(records[1:_MAX_HEADER_ROWS], start=1):
+        records_above, records_below = records[:index], records[index + 1 :]
         if record.follows_blank or len(record.cells) != column_count:
             return  # the rows of a header stand together, and have one length
-        records_below = records[index + 1 :]
         if len(records_below) < _MIN_ROWS_TO_COMPARE:
             return
-        # The next record may be a header row too, so it is left out if enough others remain.
-        if len(records_below) >= _ENOUGH_ROWS_TO_SPARE_ONE:
-            records_below = records_below[1:]
-        names = join_header_rows(records[:index])
-        value_counts = _count_values_by_column(records_below, column_count)
+        names = join_header_rows(records_above)
+        value_counts = _count_values_by_column(_keep_likely_data(records_below), column_count)
         yield list(map(CandidateCell, names, record.cells, value_counts))
+
+
+def _keep_likely_data(records: Sequence[Record]) -> Sequence[Record]:
+    """Return the records without the first, which may be header too, if enough others remain."""
+    return records[1:] if len(records) >= _ENOUGH_ROWS_TO_SPARE_ONE else records
 
 
 def _count_values_by_column(records: Sequence[Record], column_count: int) -> list[Counter[str]]:

@@ -115,11 +115,13 @@ class _TableShape(NamedTuple):
         """Return whether `record` is surely above the table, even with no blank line below it."""
         if self.is_comment(record):
             return True
-        has_one_cell = record.filled_count == 1  # as `Sales` has
-        # `Sales,2024,,` is too empty for a header. Without a header, it could be data with gaps.
-        is_half_empty = self.has_header and record.filled_count <= self.column_count / 2
-        # The second test spares a row that can start the table all the same, as in a single column.
-        return (has_one_cell or is_half_empty) and self.is_too_sparse_to_start_table(record)
+        if not self.is_too_sparse_to_start_table(record):
+            return False  # it has enough filled cells for all the columns
+        # The table's own first row may have a gap or two, so only a much emptier record is clear.
+        if record.filled_count == 1:  # as in `Sales`
+            return True
+        is_half_empty = record.filled_count <= self.column_count / 2  # as `Sales,2024,,` is
+        return self.has_header and is_half_empty  # without a header, it could be data with gaps
 
     def is_comment(self, record: Record) -> bool:
         """Return whether `record` starts with "#", and is not as wide as the table's rows."""
@@ -194,18 +196,16 @@ def _find_header_above_row_names(records: Sequence[Record]) -> int | None:
 def _list_possible_top_rows(records: Sequence[Record], title_count: int) -> list[int]:
     """Return the indexes of the records that may be the top row of a header of several rows.
 
-    The first `title_count` records look like titles, but one may be such a row with many gaps:
-
-        Id,Drink?,,
-        ,Hot,Cold,Other
+    Such a row has gaps. With many, as in `Id,Drink?,,`, it is among the first `title_count`
+    records, which look like titles. With few, as in `Id,Extras?,`, it is the first one below them.
     """
     # A header row has as many cells as the rows of data, and fills several of them.
     indexes = _find_full_width_records(records)
     among_titles = [index for index in indexes if index < title_count]
     below_titles = [index for index in indexes if index >= title_count]
 
+    # A supposed title belongs to the header if the next record cannot be the whole header.
     top_indexes = [index for index in among_titles if _needs_header_row_above(records[index + 1 :])]
-    # The first row below the titles may in turn need a lower row, to name all its columns.
     if below_titles and _leaves_columns_unnamed(records[below_titles[0]]):
         top_indexes.append(below_titles[0])
     return top_indexes

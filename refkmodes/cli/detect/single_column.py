@@ -16,16 +16,16 @@ _DECIMAL_NUMBER = r"[+-]?\d+(,\d+)?"  # such as 7 or -1,5
 _MAX_SHARE_OF_REPEATED_HEADERS = 1 / 8  # a header comes again where files were joined, but rarely
 
 
-def would_split_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
+def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
     r"""Return whether `sample` is a single column whose values happen to contain `separator`.
 
     Such values are numbers with a decimal comma, or lists whose items come again:
 
-    >>> would_split_single_column("price\n1,5\n2,5\n", ",", has_header=True)
+    >>> is_single_column("price\n1,5\n2,5\n", ",", has_header=True)
     True
-    >>> would_split_single_column("travel\nbus;tram\ncar;bus\n", ";", has_header=True)
+    >>> is_single_column("travel\nbus;tram\ncar;bus\n", ";", has_header=True)
     True
-    >>> would_split_single_column("Shirts\nhue;size\nred;S\n", ";", has_header=True)  # a title
+    >>> is_single_column("Shirts\nhue;size\nred;S\n", ";", has_header=True)  # a title
     False
     """
     first_line = next((line for line in iterate_lines(sample) if not line.isspace()), "")
@@ -95,33 +95,22 @@ def _is_decimal_number(record: Record) -> bool:
 def _are_lists_rather_than_table(records: Sequence[Record], *, has_header: bool) -> bool:
     """Return whether `records` are one column of lists, rather than a table below a title.
 
-    The items of lists come again in other lines, but the words of a header or a footnote do not:
-
-        lists       a table
-        travel      Shirts
-        bus;tram    hue;size    "bus" comes again below, but "hue" does not
-        car;bus     red;S
+    Some record must have several cells. `has_header` is False if the user passed --no-header.
     """
     if has_row_names(records):  # a table as R writes it, whose header is one cell short
         return False
     if not all(are_distinct_names(record.cells) for record in records):
         return False  # `bus;;bus` is no list, since it has a gap and a repeat
-    return any(
-        _is_often_copied(record, records) or _shares_items_with_others(record, records)
-        for record in _list_lines_around_data(records, has_header=has_header)
-    )
+
+    # In a table, the words of a title, a header or a footnote would not come again. List items do.
+    supposed_table = list(dropwhile(lambda record: len(record.cells) == 1, records))
+    supposed_heading = supposed_table[0] if has_header else records[0]  # the header, or the title
+    supposed_footnotes = [record for record in supposed_table if len(record.cells) == 1]
+    return any(_comes_again(record, records) for record in [supposed_heading, *supposed_footnotes])
 
 
-def _list_lines_around_data(records: Sequence[Record], *, has_header: bool) -> list[Record]:
-    """Return the line above the data and any footnotes, supposing that `records` are a table.
-
-    The table starts at the first record with several cells, which must exist. The line above the
-    data is that header, or the file's title if there is no header. A footnote has a single cell.
-    """
-    table = list(dropwhile(lambda record: len(record.cells) == 1, records))
-    line_above_data = table[0] if has_header else records[0]
-    footnotes = [record for record in table if len(record.cells) == 1]
-    return [line_above_data, *footnotes]
+def _comes_again(record: Record, records: Sequence[Record]) -> bool:
+    return _is_often_copied(record, records) or _shares_items_with_others(record, records)
 
 
 def _is_often_copied(record: Record, records: Sequence[Record]) -> bool:

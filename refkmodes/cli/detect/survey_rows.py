@@ -130,7 +130,7 @@ def resembles_header_row(cells: Sequence[CandidateCell]) -> bool:
     # A text that later respondents give too is an answer. "Response" is a survey tool's own word.
     answer_count = sum(cell.is_answer_given_below() for cell in cells)
     response_count = sum(is_response_label(cell.text) and cell.is_absent_below() for cell in cells)
-    if response_count > answer_count:
+    if response_count > answer_count:  # Either sign can arise by chance, so the majority decides.
         return True
     if answer_count > 0:
         return False
@@ -155,7 +155,7 @@ def is_clear_header_row(cells: Sequence[CandidateCell]) -> bool:
         _clearly_names_options(cells)  # `,Milk,Sugar` under `Id,Extras?,`
         or _has_several_response_labels(cells)  # `Response,Response,Response`
         or _repeats_label_after_blank_start(cells)  # `,Antwort,Antwort,Antwort`
-        or _has_clear_names_or_questions(cells)  # `Start Date,Colour?` under `StartDate,Q1`
+        or _clearly_has_names_or_questions(cells)  # `Start Date,Colour?` under `StartDate,Q1`
     )
 
 
@@ -251,18 +251,15 @@ def _may_be_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
 
 
 def _has_several_response_labels(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row has "Response" too often for a rare answer, and no row below has it.
-
-    Three times is enough. Twice needs one more sign of a header: both are under a question, or
-    the row starts with a blank, unlike the rows below, as in `,Response,Response`.
-    """
+    """Return whether the row holds the word "Response" too often to be a respondent's answers."""
     values_below = _all_values_below(cells)
     labels = [
         cell for cell in cells if is_response_label(cell.text) and cell.text not in values_below
     ]
-    if len(labels) == 2:
-        are_under_questions = all("?" in cell.column_name for cell in labels)
-        return are_under_questions or cells[0].is_blank_unlike_rows_below()
+    if len(labels) == 2:  # Twice may be chance, so one more sign of a header is needed.
+        are_column_names_questions = all("?" in cell.column_name for cell in labels)
+        lacks_respondent_id = cells[0].is_blank_unlike_rows_below()  # as in `,Response,Response`
+        return are_column_names_questions or lacks_respondent_id
     return len(labels) >= _CLEAR_REPEAT_COUNT
 
 
@@ -281,22 +278,15 @@ def _repeats_label_after_blank_start(cells: Sequence[CandidateCell]) -> bool:
     return any(count >= _CLEAR_REPEAT_COUNT for count in Counter(new_words).values())
 
 
-def _has_clear_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
-    """Return whether the row clearly repeats the column names, or gives the survey's questions.
-
-    One cell is enough if it spells its column's name differently. Otherwise it takes two different
-    texts that occur in no row below. Each must be an exact copy of its column's name, or a clear
-    question, such as a text with a question mark. Under the header `StartDate,Q1`:
-
-        Start Date,Colour    True, for a name that is spelled differently
-        StartDate,Colour?    True, for a copied name and a question
-        StartDate,Colour     False, since one copied name is too little
-    """
+def _clearly_has_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
+    """Return whether the row clearly repeats the column names, or gives the survey's questions."""
     if not _may_be_names_or_questions(cells):
         return False
-    name_cells = [cell for cell in cells if cell.spells_column_name()]  # exactly or not
+    name_cells = [cell for cell in cells if cell.spells_column_name()]
+    # No respondent would answer "Start Date" in the column StartDate, so one such cell is enough.
     if any(cell.text != cell.column_name for cell in name_cells):
         return True
+    # An exact copy of a name, or a question, might be an answer. So it takes two different ones.
     copied_names = {cell.text for cell in name_cells}
     questions = {cell.text for cell in cells if cell.is_clear_question()}
     return len((copied_names | questions) - _all_values_below(cells)) >= 2

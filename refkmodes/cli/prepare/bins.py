@@ -32,10 +32,11 @@ def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) 
     Only the rows at `row_indexes` count. Returns None if they have at most `bin_count` distinct
     numbers, and so need no bins.
     """
+    # A shortcut on the whole column, so that a decimal mark which is not needed causes no error.
     if _count_distinct_numbers(column) <= bin_count:
-        return None  # This comes first, since the next line raises an error for an unclear mark.
+        return None
 
-    decimal_mark = choose_decimal_mark(column)  # None if both marks give the numbers one order
+    decimal_mark = choose_decimal_mark(column)  # None if either mark will do
     number_by_cell = column.numbers_by_mark[decimal_mark or "."]  # as {"2,5": Decimal("2.5")}
     all_cells = column.cells
     cells = [all_cells[row_index] for row_index in row_indexes]
@@ -200,7 +201,7 @@ def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | 
         _check_same_mark(new_mark, clustered_mark, place=place)
         return new_mark, None
     if new_mark:
-        return new_mark, _warn_of_ambiguous_cut_point(column, cell, bins, new_mark)
+        return new_mark, _warn_of_ambiguous_cut_point(bins.cut_points, new_mark, place=place)
     if clustered_mark:
         warning = (
             f"{place} was read as {column.numbers_by_mark[clustered_mark][cell]}, since the "
@@ -214,14 +215,20 @@ def _find_cell_that_depends_on_mark(column: NumberColumn, bins: Bins) -> str | N
     """Return a cell for which the choice of decimal mark matters, or None if there is none."""
     if mark := column.only_fitting_mark:  # Some cell, such as "2,5", is no number with the other.
         return next(filter(_is_read_differently_by_marks, column.numbers_by_mark[mark]))
+    return _find_cell_whose_range_depends_on_mark(column, bins)
 
-    # Both marks fit. But "1,250", as a cell or as a cut point, is either 1250 or 1.25.
+
+def _find_cell_whose_range_depends_on_mark(column: NumberColumn, bins: Bins) -> str | None:
+    """Return the first cell that falls in another range with each mark, or None. Both must fit.
+
+    For example, "1,250" is over the cut point 35 as 1250, but under it as 1.25.
+    """
     has_ambiguous_cut_point = any(map(_is_read_differently_by_marks, bins.cut_points))
-    if column.is_ambiguous or has_ambiguous_cut_point:
-        with_point = _find_ranges(column, bins, ".")  # {cell: the name of its range}
-        with_comma = _find_ranges(column, bins, ",")
-        return next((cell for cell in with_point if with_point[cell] != with_comma[cell]), None)
-    return None
+    if not column.is_ambiguous and not has_ambiguous_cut_point:
+        return None  # the usual case, which needs no look at the cells
+    with_point = _find_ranges(column, bins, ".")  # {cell: the name of its range}
+    with_comma = _find_ranges(column, bins, ",")
+    return next((cell for cell in with_point if with_point[cell] != with_comma[cell]), None)
 
 
 def _explain_ambiguous_range(column: NumberColumn, bins: Bins, cell: str) -> InputError:
@@ -247,17 +254,16 @@ def _check_same_mark(new_mark: str, clustered_mark: str, *, place: str) -> None:
         )
 
 
-def _warn_of_ambiguous_cut_point(
-    column: NumberColumn, cell: str, bins: Bins, mark: str
-) -> str | None:
-    """Return a warning if a cut point such as "1,250" had to be read with a new file's `mark`.
+def _warn_of_ambiguous_cut_point(cut_points: Sequence[str], mark: str, *, place: str) -> str | None:
+    """Return a warning on the first cut point like "1,250", or None if all are plain, like "35".
 
-    The warning points to `cell`, in a `column` of that file. Cut points such as "35" give None.
+    The warning says that it was read with `mark`, the decimal mark of the new file. It opens with
+    `place`, which locates and quotes a cell of that file.
     """
-    for cut in bins.cut_points:
+    for cut in cut_points:
         if _is_read_differently_by_marks(cut):
             return (
-                f"{column.locate(cell)} is from a file with a {MARK_NAMES[mark]}, so the cut point "
+                f"{place} is from a file with a {MARK_NAMES[mark]}, so the cut point "
                 f"{short_repr(cut)} was read as {parse_number(cut, mark)}. Check that the "
                 "clustered file meant it so."
             )

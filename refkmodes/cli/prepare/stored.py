@@ -22,12 +22,15 @@ from refkmodes.errors import InputError, short_repr
 
 
 def preparation_to_json(preparation: Preparation) -> dict[str, Any]:
-    """Return a preparation as a JSON object. The class column is not part of it."""
+    """Return, as a JSON object, all that is needed to prepare another file's columns alike.
+
+    The --class column is left out, since it is not clustered.
+    """
     return {
         "columns": list(preparation.source_names),
-        "merge_case": preparation.merges.case,
-        "merge_missing": preparation.merges.missing,
-        "max_blank": preparation.max_blank,
+        "merge_case": preparation.merges.case,  # whether "Red" counts as "red"
+        "merge_missing": preparation.merges.missing,  # whether "NA" counts as ""
+        "max_blank": preparation.max_blank,  # the greatest percentage of empty cells in a kept row
         "bins": {name: bins._asdict() for name, bins in preparation.bins.items()},
         "splits": {name: split._asdict() for name, split in preparation.splits.items()},
     }

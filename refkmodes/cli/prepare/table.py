@@ -63,13 +63,14 @@ def prepare_table(
         modes: That run's cluster centres. If they spell a merged value "Yes", the table does too.
         needed_by: The result file's name, for the error about a column that the sheet lacks.
     """
-    table = _select_cells(sheet, preparation, needed_by)
+    table = _select_cells(sheet, preparation, needed_by)  # The table keeps both for the next steps.
     if preparation.splits:  # Answers such as "bus;tram" become yes/no columns, with new names.
         table = _split_columns(table)
     if preparation.bins:  # Numbers become ranges.
         table = _bin_columns(table)
     table = _merge_spellings_in_columns(table, modes)  # such as "Yes" and "yes"
-    if not preparation.splits:  # The saved run may have said "Age" where this sheet says "age".
+    # A saved run may say "Age" where this sheet says "age". Renaming would undo a split's names.
+    if not preparation.splits:
         table = _name_columns_as_in_sheet(table)
     if preparation.class_name is not None:  # --class names a column of known classes.
         table = _add_known_classes(table, preparation.class_name)

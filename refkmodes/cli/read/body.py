@@ -87,8 +87,8 @@ def _collect_rows(
 ) -> _CollectedRows:
     """Return the rows from `first_line` on as columns, with their line numbers.
 
-    A row of an unexpected length is shown to `checker`, and then padded or cut. Empty rows are kept
-    if the layout says so. Otherwise only their line numbers are returned.
+    `checker` notes the rows' lengths, and they are then padded or cut. Empty rows are kept if the
+    layout says so. Otherwise only their line numbers are returned.
     """
     row_length = checker.expected_length
     collector = _ColumnCollector(splitter.file_name, row_length)
@@ -103,7 +103,7 @@ def _collect_rows(
             else:
                 empty_row_lines.append(line)
         elif len(raw_cells) == row_length and checker.has_seen_expected_length:
-            collector.add_row(line, raw_cells)  # the usual case, which skips the checker for speed
+            collector.add_row(line, raw_cells)  # for speed, since it would note nothing new
         else:
             checker.record_row(line, raw_cells)
             collector.add_row(line, pad_or_cut(raw_cells, row_length))

@@ -101,22 +101,17 @@ class RowLengthChecker:
         return min(first_lines, default=None)
 
     def _is_ragged(self, raw_cells: list[str]) -> bool:
-        """Return whether the row stops before the header's last name, or has too many cells.
-
-        header    good rows      ragged rows
-        a,b       1,2   1,2,     1   1,2,3
-        a,b,      1,2   1,2,     1   1,2,,
-        """
-        if len(raw_cells) < self._length_to_last_name:  # 2 for both headers
+        """Return whether the row stops before the header's last name, or has too many cells."""
+        if len(raw_cells) < self._length_to_last_name:
             return True
-        extra_cells = raw_cells[
-            self.expected_length :
-        ]  # That length is 2 for `a,b`, and 3 for `a,b,`.
+        extra_cells = raw_cells[self.expected_length :]  # those beyond the header's own cells
         if not extra_cells:
             return False
-        header_ends_in_separator = self._first_record.cells[-1] == ""
-        has_extra_value = "".join(extra_cells).strip() != ""
-        return header_ends_in_separator or has_extra_value
+        if "".join(extra_cells).strip():
+            return True
+        # The row just ends in separators, as `1,2,` under `a,b`. But the header `a,b,` has already
+        # allowed for that, so under it `1,2,,` is too long.
+        return self._first_record.cells[-1] == ""
 
     def _raise_ragged_error(self) -> NoReturn:
         """Report the first ragged row, with advice on all of them."""

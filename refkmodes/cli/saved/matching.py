@@ -61,21 +61,23 @@ def prepare_as_saved(
     the flags do not fit together.
     """
     preparation, flag_warnings = _choose_preparation(sheet, saved, flags)
-    if saved.modes is None:
-        table = prepare_table(sheet, preparation, needed_by=saved.name)
-        modes = None
-    else:
-        table, modes = _prepare_table_and_modes(sheet, saved, preparation)
+    modes = _parse_modes(saved, sheet, preparation)
+
+    # Where the table merges spellings, such as "RED" and "Red", it keeps the one that a mode has.
+    mode_tuples = [] if modes is None else [mode for mode in modes.tuples if mode is not None]
+    table = prepare_table(sheet, preparation, modes=mode_tuples, needed_by=saved.name)
+    if modes is not None:
+        with prefix_errors_with(saved.name):
+            modes = CellMatcher(table).match_modes(modes)  # A JSON 7 becomes the cell "7" or "007".
     return table._replace(warnings=[*flag_warnings, *table.warnings]), modes
 
 
 def _choose_preparation(
     sheet: Sheet, saved: SavedResult, flags: PreparationFlags
 ) -> tuple[Preparation, list[Advice]]:
-    """Return how to prepare the sheet, and a warning for each column in `flags` that is not found.
+    """Return how to prepare the sheet, and any warnings about the user's `flags`.
 
-    The saved run decides, but the user's `flags` may merge more spellings, and name the column of
-    known classes. Raises InputError if the sheet or the flags contradict the saved run.
+    Spellings are merged if either the saved run or the flags ask for that.
     """
     merges = Merges(
         case=saved.merges.case or flags.merges.case,
@@ -84,44 +86,41 @@ def _choose_preparation(
     saved_preparation = _recover_saved_preparation(saved, sheet)
     if saved_preparation is None:  # The result does not name its columns, so the flags choose them.
         return plan_preparation(sheet, flags._replace(merges=merges)), []
-
-    clustered_column_indexes = _find_clustered_columns(sheet, saved_preparation, saved.name)
-    flagged_columns = column_flags.find_flagged_columns(sheet, flags)
-    column_flags.refuse_change_of_columns(
-        sheet, flagged_columns, clustered_column_indexes, saved.name
-    )
-    # Only a --class that is given now counts, since new rows need not have the saved one.
-    class_name = column_flags.get_class_name(sheet, flagged_columns.class_indexes)
-    preparation = saved_preparation._replace(class_name=class_name, merges=merges)
-    _refuse_if_max_blank_leaves_no_row(sheet, preparation, saved.name)
-    return preparation, flagged_columns.warnings
+    return _adopt_preparation(sheet, saved_preparation._replace(merges=merges), flags, saved.name)
 
 
-def _parse_modes(saved: SavedResult, sheet: Sheet, column_names: Sequence[str]) -> Modes:
-    """Return the saved modes, parsed from JSON into tuples with a value for each of the columns.
+def _adopt_preparation(
+    sheet: Sheet, preparation: Preparation, flags: PreparationFlags, result_name: str
+) -> tuple[Preparation, list[Advice]]:
+    """Return a saved `preparation` with the user's --class, and warnings on unknown column names.
 
-    Raises InputError if they do not fit the columns, or are too many to compare with the sheet.
+    Raises InputError if the sheet lacks a clustered column, if the user's `flags` would change
+    which columns are clustered, or if no row is left.
     """
+    clustered_indexes = _find_clustered_columns(sheet, preparation, result_name)
+    named_by_flags = column_flags.find_flagged_columns(sheet, flags)
+    column_flags.refuse_change_of_columns(sheet, named_by_flags, clustered_indexes, result_name)
+    class_name = column_flags.get_class_name(sheet, named_by_flags.class_indexes)
+    _refuse_if_max_blank_leaves_no_row(sheet, preparation, result_name)
+    return preparation._replace(class_name=class_name), named_by_flags.warnings
+
+
+def _parse_modes(saved: SavedResult, sheet: Sheet, preparation: Preparation) -> Modes | None:
+    """Return the saved modes as tuples such as ("S", 7), or None if the result has no modes.
+
+    Their JSON may be a list of modes, {label: mode} or {column: values}. Raises InputError if they
+    do not fit the columns that `preparation` makes, or are too many to compare with the sheet.
+    """
+    if saved.modes is None:
+        return None
+    column_names = preparation.attribute_names()
     # The usual mistake is a forgotten --class or --ignore, so that gets a message of its own.
     _check_length_of_first_mode(saved, len(column_names), sheet.name)
-    cluster_labels = _list_cluster_labels(saved)  # the keys, if the modes are {label: mode}
+    # The parser tells the two kinds of dict apart by comparing the keys with labels and columns.
     with prefix_errors_with(saved.name):
-        modes = read_modes(saved.modes, cluster_labels, make_empty_table(column_names))
+        modes = read_modes(saved.modes, _list_cluster_labels(saved), make_empty_table(column_names))
     limits.check_run_size(sheet.name, sheet.row_count, len(column_names), k=len(modes.tuples))
     return modes
-
-
-def _prepare_table_and_modes(
-    sheet: Sheet, saved: SavedResult, preparation: Preparation
-) -> tuple[PreparedTable, Modes]:
-    """Return the sheet's table and the saved modes, in a form in which they can be compared."""
-    modes = _parse_modes(saved, sheet, preparation.attribute_names())
-    # With --merge-case, the table takes the modes' spelling: "RED" becomes "Red" if a mode has it.
-    non_null_modes = [mode for mode in modes.tuples if mode is not None]  # None: an empty cluster
-    table = prepare_table(sheet, preparation, modes=non_null_modes, needed_by=saved.name)
-    # The modes take the table's text for their numbers: 7 becomes "007" if the column has that.
-    with prefix_errors_with(saved.name):
-        return table, CellMatcher(table).match_modes(modes)
 
 
 def make_empty_table(column_names: Sequence[str]) -> Table:

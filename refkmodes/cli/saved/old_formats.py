@@ -76,15 +76,15 @@ def _detect_as_version_0_2(
     """
     _encoding, csv_text = _detect_encoding_and_decode(content, file_name, flags, fallback_encoding)
 
-    # It split even a single column of lists, such as "bus;tram". Fixing the separator repeats that.
+    # It always took the best separator, even for one column of lists. So give that as a flag.
     first_line = _find_first_line_to_sample(csv_text.text, flags.header_line)
     separator = flags.separator or _guess_separator_as_before(csv_text, first_line)
     flags_with_separator = flags._replace(separator=separator)
     layout = detect_layout(content, file_name, flags_with_separator, fallback_encoding)
 
-    # When it had to guess the header's size, it took a doubtful row for header rather than data.
-    is_header_size_known = flags.no_header or flags.header_rows is not None or layout.has_row_names
-    if is_header_size_known:
+    # A second row that might be either header or data is data today, but was header then.
+    is_header_set_by_flag = flags.no_header or flags.header_rows is not None
+    if is_header_set_by_flag or layout.has_row_names:  # R writes row names under one header row.
         return layout
     return _add_doubtful_rows_to_header(layout, csv_text, file_name)
 

@@ -28,30 +28,39 @@ _CLUSTER_HEADING_PATTERN = r"cluster(_\d+)?"  # it has a number if the input had
 
 def find_layout_if_labelled_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
     """Return the layout in which to read the file if it is any run's labelled copy, or None."""
-    return next((layout for layout, _ in _find_readings_as_copy(file, saved)), None)
+    return next((layout for layout, _ in _find_layouts_that_fit_a_copy(file, saved)), None)
 
 
 def find_layout_if_own_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
-    """Return the layout in which to read the file if the saved run wrote it with -o, or else None.
-
-    The file that was clustered may itself be an earlier run's copy. An old result does not store
-    that file's layout, so only the labels can tell the two copies apart.
-    """
-    is_old_result = saved.layout is None
-    for layout, data_rows in _find_readings_as_copy(file, saved):
-        if not is_old_result or _end_in_saved_labels(data_rows, saved):
+    """Return the layout in which to read the file if the saved run wrote it with -o, or None."""
+    # The run's input may look like a copy too. For an old result, only the labels tell which it is.
+    needs_proof = saved.layout is None
+    for layout, data_rows in _find_layouts_that_fit_a_copy(file, saved):
+        if not needs_proof or _end_in_saved_labels(data_rows, saved):
             return layout
     return None
 
 
-def _find_readings_as_copy(
+def _find_layouts_that_fit_a_copy(
     file: GivenFile, saved: SavedResult
 ) -> Iterator[tuple[Layout, Sequence[Record]]]:
-    """Yield (layout, first rows of data) for each separator with which the file seems a copy."""
-    for layout, rows in _split_as_if_labelled_copy(file, saved):
+    """Yield (layout, first rows of data) for each separator with which the rows end in labels."""
+    try:
+        # -o writes Unicode or keeps the clustered file's encoding, hence this fallback.
+        encoding = _choose_encoding(file, fallback=saved.flags.encoding)
+        csv_text = decode_csv(file.content, file.name, encoding)
+    except InputError:  # -o writes no file that cannot be decoded
+        return
+
+    # -o writes nothing above the table but perhaps a line like `sep=;`, which is no row.
+    first_line = 1 if csv_text.declared_separator is None else 2
+    for separator in _list_separators_to_try(file, csv_text.declared_separator, saved):
+        rows = _split_first_rows(csv_text.text, file.name, separator)
+        header_row_count = len(list(takewhile(_ends_in_cluster_heading, rows)))
+        layout = Layout(encoding, separator, first_line, header_row_count)
         has_expected_header = _agrees_with_header_flags(layout, file, saved)
-        if has_expected_header and _end_in_labels(rows, layout.header_rows, saved):
-            yield layout, rows[layout.header_rows :]
+        if has_expected_header and _end_in_labels(rows, header_row_count, saved):
+            yield _apply_flags(layout, file, saved), rows[header_row_count:]
 
 
 def _end_in_saved_labels(rows: Sequence[Record], saved: SavedResult) -> bool:
@@ -60,41 +69,16 @@ def _end_in_saved_labels(rows: Sequence[Record], saved: SavedResult) -> bool:
     return [row.cells[-1] for row in rows] == [str(label) for label in first_labels]
 
 
-def _split_as_if_labelled_copy(
-    file: GivenFile, saved: SavedResult
-) -> Iterator[tuple[Layout, Sequence[Record]]]:
-    """For each likely separator, yield the layout that a copy would have, and the first rows.
-
-    Nothing is yielded if the file cannot be decoded, since -o writes no such file.
-    """
-    try:
-        # -o writes Unicode or keeps the clustered file's encoding, hence this fallback.
-        encoding = _choose_encoding(file, fallback=saved.flags.encoding)
-        csv_text = decode_csv(file.content, file.name, encoding)
-    except InputError:
-        return
-
-    # -o writes nothing above the table but perhaps a line like `sep=;`, which decoding blanks out.
-    first_line = 1 if csv_text.declared_separator is None else 2
-    for separator in _list_separators_to_try(file, csv_text.declared_separator, saved):
-        rows = _split_first_rows(csv_text.text, file.name, separator)
-        header_rows = list(takewhile(_ends_in_cluster_heading, rows))  # -o adds "cluster" to each
-        layout = Layout(
-            encoding,
-            separator,
-            first_line,
-            header_rows=len(header_rows),
-            skip_lines=file.flags.skip_lines,  # not the saved ones, which -o has already left out
-            keep_empty_rows=file.flags.keep_empty_rows or _may_have_written_empty_rows(saved),
-            # Act as if --header-line was given, to prevent a warning that the header is elsewhere.
-            flags=file.flags._replace(header_line=first_line),
-        )
-        yield layout, rows
-
-
-def _may_have_written_empty_rows(saved: SavedResult) -> bool:
+def _apply_flags(layout: Layout, file: GivenFile, saved: SavedResult) -> Layout:
+    """Return the `layout` of a labelled copy, completed with the flags that apply to it."""
     # A row that --max-blank left out is copied with an empty label, so it may be just `,,`.
-    return saved.flags.keep_empty_rows or saved.has_max_blank
+    may_have_empty_rows = saved.flags.keep_empty_rows or saved.has_max_blank
+    return layout._replace(
+        skip_lines=file.flags.skip_lines,  # not the saved ones, which -o has already left out
+        keep_empty_rows=file.flags.keep_empty_rows or may_have_empty_rows,
+        # Act as if --header-line was given, to prevent a warning that the header is elsewhere.
+        flags=file.flags._replace(header_line=layout.first_line),
+    )
 
 
 def _choose_encoding(file: GivenFile, fallback: str | None) -> str:
@@ -133,18 +117,17 @@ def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedRe
 
 
 def _agrees_with_header_flags(layout: Layout, file: GivenFile, saved: SavedResult) -> bool:
-    """Return whether the layout agrees with --header-line, --header-rows and --no-header.
-
-    A flag that was not given, and so is None, agrees with any layout. But without --no-header, the
-    layout must have a header.
-    """
+    """Return whether a guessed layout of `file` has the header that the user's flags call for."""
     # The saved --header-line does not count, since the copy lacks the lines above the header.
-    if file.flags.header_line not in (None, layout.first_line):
+    header_line = file.flags.header_line
+    if header_line is not None and header_line != layout.first_line:
         return False
     flags = saved.flags.overridden_by(file.flags)
-    if flags.header_rows not in (None, layout.header_rows):
+    if flags.header_rows is not None and flags.header_rows != layout.header_rows:
         return False
-    return layout.header_rows == 0 if flags.no_header else layout.header_rows > 0
+    has_header = layout.header_rows > 0
+    needs_header = not flags.no_header
+    return has_header == needs_header
 
 
 def _list_separators_to_try(
@@ -177,7 +160,7 @@ def _is_last_column_added(rows: Sequence[Record], saved: SavedResult) -> bool:
     if clustered_file is None:  # An old result does not store the clustered file's width.
         return width > 1 and _end_in_saved_labels(rows, saved)
     if clustered_file.layout.collapses_spaces:
-        # That file's columns are aligned with spaces. Here "a  b" was split into ["a", "", "b"].
+        # Its width counts "a  b" as two cells, but `rows` were split at every space: "a", "", "b".
         width = max(row.filled_count for row in rows)
     return width > clustered_file.column_count
 

@@ -154,17 +154,18 @@ def _read_document(document: dict[str, Any], name: str, format_number: int) -> S
 
         {"columns": ["drink"], "labels": [0, 0, 1], "modes": [["tea"], ["cola"]], "cost": 0,
          "seeds": [0, 2], "settings": {"k": 2, "init": "nfph", "ties": {"value": "least"}},
-         "reading": {"separator": ";", "merge_case": true}, "layout": {...}, "preparation": {...}}
+         "reading": {"separator": ";", "merge_case": true}}
     """
     # refkmodes puts "k", "init" and "ties" in "settings". Other programs may put them at the top.
     settings = document | _get_typed(document, "settings", dict, default={})
-    stored_flags = _get_typed(document, "reading", dict, default={})
+    stored_flags = _get_typed(document, "reading", dict, default={})  # only refkmodes writes these
     tie_rules = _get_typed(settings, "ties", dict, default={})
     column_names = _get_typed_list(document, "columns", str)
     modes = _get_typed(document, "modes", list | dict)
     if column_names == [] or modes in ([], {}):  # a missing key is allowed
         raise InputError('"columns" and "modes" must not be empty.')
     init = _get_typed(settings, "init", str | list | dict)  # a seeding method, or starting modes
+    # Newer formats also describe the CSV file, and how its columns were chosen, binned and split.
     clustered_file, preparation = _read_layout_and_preparation(document, format_number)
     return SavedResult(
         name=name,

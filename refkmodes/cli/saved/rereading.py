@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from refkmodes.cli.detect.encodings import guess_encoding
 from refkmodes.cli.detect.guess import detect_layout
-from refkmodes.cli.formulas import is_bare_formula, is_guarded_formula, looks_guarded
+from refkmodes.cli.formulas import is_bare_or_guarded_formula, is_guarded_formula, looks_guarded
 from refkmodes.cli.layout import Layout, LayoutFlags
 from refkmodes.cli.prepare.columns import columns_named
 from refkmodes.cli.read.sheet import Sheet, read_sheet
@@ -77,8 +77,8 @@ def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> She
 def _propose_layouts_for_clustered_file(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
     """Yield layouts to try on a file that should hold the rows which were clustered.
 
-    Each step below supposes another history of the file. A guess that raises InputError is skipped,
-    because a later one may still work.
+    Each step below supposes another history of the file. Steps 2 and 3 may raise InputError, which
+    is ignored because a later step may still work.
     """
     flags = saved.flags.overridden_by(file.flags)  # the saved run's, updated by those given now
 
@@ -97,20 +97,15 @@ def _propose_layouts_for_clustered_file(file: GivenFile, saved: SavedResult) -> 
     with suppress(InputError):
         yield detect_layout(file.content, file.name, flags)
 
-    # 4. The file gained or lost lines, so the saved --skip-lines no longer fits.
-    yield from _guess_layouts_without_saved_skip_lines(file, saved)  # skips its own failed guesses
+    # 4. The file gained or lost lines, so the saved line numbers no longer fit.
+    yield from _guess_layouts_for_other_rows(file, saved)
 
 
 def _propose_layouts_for_new_file(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
-    """Yield layouts to try on a file of new rows, which has the clustered file's columns.
-
-    If the file is a copy with an added column of labels, as the -o flag writes, that layout comes
-    first. Then come a few guesses, with and without the clustered file's separator.
-    """
-    if copy_layout := find_layout_if_labelled_copy(file, saved):
+    """Yield layouts to try on a file of new rows, which has the clustered file's columns."""
+    if copy_layout := find_layout_if_labelled_copy(file, saved):  # The -o flag may have written it.
         yield copy_layout
-    # The saved --skip-lines named lines of the clustered file, and would drop new rows here.
-    yield from _guess_layouts_without_saved_skip_lines(file, saved)
+    yield from _guess_layouts_for_other_rows(file, saved)
 
 
 def _update_guessed_encoding(saved_layout: Layout, file: GivenFile) -> Layout:
@@ -125,9 +120,7 @@ def _update_guessed_encoding(saved_layout: Layout, file: GivenFile) -> Layout:
     return saved_layout._replace(encoding=encoding)
 
 
-def _guess_layouts_without_saved_skip_lines(
-    file: GivenFile, saved: SavedResult
-) -> Iterator[Layout]:
+def _guess_layouts_for_other_rows(file: GivenFile, saved: SavedResult) -> Iterator[Layout]:
     """Yield guessed layouts for a file with the clustered file's columns, but different rows.
 
     A guess that raises InputError is skipped.
@@ -145,23 +138,26 @@ def _guess_layouts_without_saved_skip_lines(
 
 
 def _list_flags_to_assume(saved: SavedResult) -> list[LayoutFlags]:
-    """Return three sets of flags that may suit a file like the clustered one, in the order to try.
+    """Return sets of flags that may suit a file like the clustered one, in the order to try them.
 
-    One set assumes nothing about the file's separator, one assumes the clustered file's, and the
-    last also assumes where its header is.
+    None has the saved --skip-lines, which named lines of that file and would drop other rows now.
     """
     general = _drop_file_specific_flags(saved.flags)
     with_separator = general._replace(separator=saved.separator)
-    if (
-        saved.layout is None
-    ):  # An old version stored only flags, and guessed a new file's separator.
-        with_header = with_separator._replace(header_line=saved.flags.header_line)
-        return [general, with_separator, with_header]
-    with_header = with_separator._replace(
+    with_header_position = _add_header_position(with_separator, saved)
+    if saved.layout is None:  # An old version made the result, and it began with the general flags.
+        return [general, with_separator, with_header_position]
+    return [with_separator, general, with_header_position]
+
+
+def _add_header_position(flags: LayoutFlags, saved: SavedResult) -> LayoutFlags:
+    """Return `flags` with what the saved result knows about where its file's header was."""
+    if saved.layout is None:  # An old result stores only the flags that the user gave.
+        return flags._replace(header_line=saved.flags.header_line)
+    return flags._replace(
         header_line=saved.layout.first_line,
         header_rows=saved.layout.header_rows or None,  # no header is --no-header, not 0 rows
     )
-    return [with_separator, general, with_header]
 
 
 def _drop_file_specific_flags(flags: LayoutFlags) -> LayoutFlags:
@@ -228,14 +224,14 @@ def _read_sheets_with_saved_columns(
             continue
         tried_layouts.add(normalized)
         try:
-            sheet = _read_without_formula_guards(file, saved, layout)
+            sheet = _read_and_undo_formula_guards(file, saved, layout)  # -o writes =A1 as '=A1
         except InputError:
             continue
         if all(columns_named(sheet, name) for name in saved.clustered_names):
             yield sheet
 
 
-def _read_without_formula_guards(file: GivenFile, saved: SavedResult, layout: Layout) -> Sheet:
+def _read_and_undo_formula_guards(file: GivenFile, saved: SavedResult, layout: Layout) -> Sheet:
     """Read the file. If it has formula guards, read it again so that `'=A1` becomes `=A1`.
 
     The -o flag adds these apostrophes, to stop a spreadsheet from running such cells. The guards
@@ -253,13 +249,17 @@ def _was_clustered_with_formula_guards(saved: SavedResult) -> bool:
     """Return whether the saved run took the apostrophe of a cell like `'=A1` as part of it."""
     if saved.clustered_file is not None:
         return saved.clustered_file.had_formula_guards
+    # An old result does not store this, but the cells in it may show the answer.
+    cells = _list_quoted_cells(saved)
+    shows_apostrophe = any(map(is_guarded_formula, cells))  # as in '=A1
+    shows_nothing = not any(map(is_bare_or_guarded_formula, cells))
+    return shows_apostrophe or shows_nothing  # In doubt, keep apostrophes, as old versions did.
 
-    # An old result does not store this, so look at the cells that it quotes.
-    texts = list(saved.clustered_names)
+
+def _list_quoted_cells(saved: SavedResult) -> list[str]:
+    """Return the clustered file's cells that a result holds: column names and modes' values."""
+    cells = list(saved.clustered_names)
     for mode in saved.modes or ():
         if isinstance(mode, list):
-            texts += [value for value in mode if isinstance(value, str)]
-    if any(map(is_guarded_formula, texts)):  # such as '=A1
-        return True
-    # A bare =A1 shows that -o added the apostrophes later. If nothing tells, they are kept.
-    return not any(map(is_bare_formula, texts))
+            cells += [value for value in mode if isinstance(value, str)]
+    return cells

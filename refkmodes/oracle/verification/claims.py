@@ -103,14 +103,14 @@ def read_modes(modes: Any, labels: Sequence[Any], table: Table, noun: str = "mod
     """Read modes that come as a table, as {column name: values}, or as {label: mode}.
 
     Args:
-        modes: The modes, in one of those three forms.
-        labels: The label of each row, or [] if unknown. A dict with those keys is {label: mode}.
+        modes: The modes, in one of those three forms. A mode may be None, for an empty cluster.
+        labels: The label of each row, or [] if unknown. They help to tell the two dicts apart.
         table: The clustered data.
         noun: What an error message calls one of the modes.
 
     Returns:
-        A `Modes`. Its `tuples` has the values of each mode, or None for a dropped cluster. Its
-        `labels` has the keys if the modes came as {label: mode}, and is otherwise None.
+        A `Modes`. Its `tuples` has the values of each mode. Its `labels` has the keys if the modes
+        came as {label: mode}, and is otherwise None.
     """
     if not isinstance(modes, Mapping):
         return Modes(_read_mode_list(modes, table, noun), labels=None)
@@ -144,7 +144,7 @@ def read_seeds(seeds: Any, table: Table) -> list[Any]:
     ([1, 0], [('a', 'x')], [1, ('a', 'x')])
     """
     is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
-    if is_array_or_frame or isinstance(seeds, Mapping):
+    if is_array_or_frame or isinstance(seeds, Mapping):  # a table of rows, just as modes are given
         return read_mode_values(seeds, table, noun="seed")
     items = read_list("seeds", seeds)
     is_list_of_rows = all(is_ordered_iterable(item) or isinstance(item, Mapping) for item in items)
@@ -236,21 +236,17 @@ def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: 
     """Guess whether a dict of modes is {column name: values}, rather than {label: mode}.
 
     `used_labels` are the labels that the rows have, or empty if unknown. A key may be both a label
-    and a column name, so the surest signs are tried first. The weakest is the number of keys: for
-    data with two columns, the unfamiliar keys V1 and V2 are taken for column names.
+    and a column name, so the surest signs are tried first.
     """
-    keys = _read_keys_as_labels(modes, used_labels)  # turns JSON's key "1" into the label 1
-    some_label_is_key = not used_labels.isdisjoint(keys)
-    every_label_is_key = bool(used_labels) and used_labels.issubset(keys)
-    every_name_is_key = table.column_names is not None and set(table.column_names).issubset(modes)
-    if every_label_is_key:
+    keys_as_labels = set(_read_keys_as_labels(modes, used_labels))  # JSON's "1" is the label 1
+    if used_labels and used_labels <= keys_as_labels:  # every label is a key
         return False
-    if every_name_is_key:
+    if table.column_names is not None and set(table.column_names) <= set(modes):  # every name is
         return True
-    if some_label_is_key:
+    if used_labels & keys_as_labels:  # some label is
         return False
-    key_count = len(_drop_r_row_name(modes, table))  # without the key "_row", which R may add
-    return key_count == table.column_count
+    # The keys are unfamiliar, such as V1 and V2. They are column names if there is one for each.
+    return len(_drop_r_row_name(modes, table)) == table.column_count
 
 
 def _columns_to_records(values_by_column: Mapping[Any, Any]) -> list[dict[Any, Any]]:

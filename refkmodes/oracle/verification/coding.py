@@ -174,8 +174,7 @@ def _index_distinct_cells(cells: Sequence[Any]) -> tuple[list[Any], Sequence[int
     # Looking up a new cell inserts it with the next index: 0, then 1, and so on. This needs no
     # loop in Python, which would be much slower.
     index_by_cell: dict[Any, int] = defaultdict(count().__next__)
-    look_up_every_cell = _tuple_itemgetter(cells)
-    indexes = look_up_every_cell(index_by_cell)
+    indexes = _tuple_itemgetter(cells)(index_by_cell)  # tuple(index_by_cell[c] for c in cells)
     return list(index_by_cell), indexes
 
 

@@ -80,10 +80,7 @@ def optimal_radius(rows: Rows[Any], k: int) -> int:
     k = check_integer("k", k, minimum=1)
     distinct_rows = list(_count_copies_of_each_row(rows).keys())
     _check_distinct_row_count(len(distinct_rows), k)
-    # A ball is (radius, rows). So (1, 0b011) says that some centre is within 1 of rows 0 and 1.
-    balls_by_rising_radius = sorted(_find_balls(distinct_rows))
-    # One centre can serve a group of rows with the radius of the smallest ball that holds them all.
-    group_radius = partial(_find_group_radius, balls_by_rising_radius)
+    group_radius = _make_group_radius_finder(distinct_rows)  # the least radius around one centre
     # Split the rows into k groups, so that the largest of the groups' radii is as small as can be.
     return _minimize_over_groupings(len(distinct_rows), k, group_radius, combine=max)
 
@@ -121,12 +118,15 @@ def _compute_group_cost(copy_counts: Counter[Codes], group: Group) -> int:
     return cost
 
 
-def _find_group_radius(balls_by_rising_radius: list[tuple[int, Group]], group: Group) -> int:
-    """Return the radius of the smallest ball that covers every row of `group`, a bit mask of rows.
+def _make_group_radius_finder(distinct_rows: list[Codes]) -> Callable[[Group], int]:
+    """Return a function that gives the least radius within which one centre has a group of rows."""
+    # A ball is (radius, rows). So (1, 0b011) says that some centre is within 1 of rows 0 and 1.
+    smallest_balls_first = sorted(_find_balls(distinct_rows))
 
-    A ball is a radius, and the bit mask of the rows that lie within it of some centre.
-    """
-    return next(radius for radius, covered in balls_by_rising_radius if (group & covered) == group)
+    def find_radius(group: Group) -> int:
+        return next(radius for radius, rows in smallest_balls_first if (group & rows) == group)
+
+    return find_radius
 
 
 def _find_balls(distinct_rows: list[Codes]) -> set[tuple[int, Group]]:

@@ -62,8 +62,8 @@ class _CheckedResult(NamedTuple):
 def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     """Check a claim's final result, its seeds, and any steps (the assignments that led to it).
 
-    The first wrong step, if any, is returned beside the verdict and not in it. So a caller can tell
-    a wrong result from a right one that was reached in a wrong way.
+    The first wrong step, if any, is returned beside the verdict and not as one of its violations.
+    So a caller can tell a wrong result from a right one that was reached in a wrong way.
     """
     verdict = Verdict()
     # Each check adds its clauses to `verdict`, and returns what the later checks need.
@@ -78,24 +78,17 @@ def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     start_modes = _find_start_modes(table, claim, seed_indexes)
     result = Clustering(claim.labels, modes)
     wrong_step = find_wrong_step(table, claim.steps, start_modes, claim.k, result)
-    _record_loop_clause(verdict, wrong_step, is_start_known=bool(start_modes))
+    if wrong_step is None:
+        _record_legal_steps(verdict, is_start_known=bool(start_modes))
+    elif wrong_step.clause != "LOOP":  # The check ended at a wrong assignment or update.
+        mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
     return Findings(verdict, wrong_step)
 
 
-def _record_loop_clause(
-    verdict: Verdict, wrong_step: Violation | None, *, is_start_known: bool
-) -> None:
-    """Mark the clause LOOP, that the steps lead from start to result, as passed or not checked.
-
-    `wrong_step` is the first violation among the steps, or None. The caller reports it, so it is
-    not added here. `is_start_known` says whether seeds or starting modes were given.
-    """
-    if wrong_step is None:
-        mark_passed(verdict, "LOOP")
-        if not is_start_known:
-            verdict.notes.append("No seeds or starting modes were given to check step 0.")
-    elif wrong_step.clause != "LOOP":  # The check ended early, at a wrong assignment or update.
-        mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
+def _record_legal_steps(verdict: Verdict, *, is_start_known: bool) -> None:
+    mark_passed(verdict, "LOOP")
+    if not is_start_known:
+        verdict.notes.append("No seeds or starting modes were given to check step 0.")
 
 
 def _check_final_result(verdict: Verdict, table: DistanceTable, claim: Claim) -> _CheckedResult:
@@ -105,11 +98,7 @@ def _check_final_result(verdict: Verdict, table: DistanceTable, claim: Claim) ->
     It does not fit if the labels are faulty, or if the modes share no value at all with the data,
     as when they hold the codes 0 and 1 in place of "tea" and "soup".
     """
-    modes: ModesByLabel = {}
-    label_faults = list(_describe_unusable_labels(table, claim))
-    if claim.modes is not None and not label_faults:
-        modes = match_modes_to_labels(table, claim.labels, claim.modes)
-    partition_faults = label_faults or list(_describe_surplus_clusters(claim, modes))
+    modes, partition_faults = _find_clusters(table, claim)
     record_check(verdict, "EQ2", partition_faults)  # the clause that every row is in one cluster
     if partition_faults:
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason="the labels are not a partition")
@@ -124,6 +113,17 @@ def _check_final_result(verdict: Verdict, table: DistanceTable, claim: Claim) ->
     return _CheckedResult(modes, fits_the_data=True)
 
 
+def _find_clusters(table: DistanceTable, claim: Claim) -> tuple[ModesByLabel, list[str]]:
+    """Return the claimed mode of each label, and any reasons why these are not k clusters."""
+    if label_faults := list(_describe_unusable_labels(table, claim)):
+        return {}, label_faults
+    if claim.modes is None:
+        return {}, _describe_too_many_clusters(claim.labels, claim.k)
+    modes = match_modes_to_labels(table, claim.labels, claim.modes)
+    # Each label needs a mode, and there may be at most k modes.
+    return modes, list(describe_unmatched_modes(claim.labels, modes, claim.k))
+
+
 def _describe_unusable_labels(table: DistanceTable, claim: Claim) -> Iterator[str]:
     """Yield a message unless each row has one label, and if k exceeds the number of rows."""
     yield from describe_bad_labels(claim.labels, table.row_count)
@@ -132,14 +132,11 @@ def _describe_unusable_labels(table: DistanceTable, claim: Claim) -> Iterator[st
         yield f"k is {claim.k}, but {rows} cannot fill so many clusters"
 
 
-def _describe_surplus_clusters(claim: Claim, modes: ModesByLabel) -> Iterator[str]:
-    """Yield a message if there are more than k clusters, or if the given `modes` lack a cluster."""
-    if claim.modes is not None:
-        yield from describe_unmatched_modes(claim.labels, modes, claim.k)
-        return
-    cluster_count = len(set(claim.labels))
-    if claim.k is not None and cluster_count > claim.k:
-        yield f"the labels name {cluster_count} clusters, but k is {claim.k}"
+def _describe_too_many_clusters(labels: list[Any], k: int | None) -> list[str]:
+    cluster_count = len(set(labels))
+    if k is not None and cluster_count > k:
+        return [f"the labels name {cluster_count} clusters, but k is {k}"]
+    return []
 
 
 def _record_modes_unlike_the_data(
@@ -212,16 +209,16 @@ def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -
         reason = "no modes given for a run that was cut short"
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
         return
-    # A summary has a cluster's cost, and bounds on each row's distance to its assumed mode.
+    # Where values tie, the mode is unknown. So a summary has only bounds on each row's distance.
     summary_by_label = {
         label: summarize_cluster(table, member_rows)
         for label, member_rows in group_rows_by_label(claim.labels).items()
     }
     true_cost = sum(summary.cost for summary in summary_by_label.values())
-    _check_cost(verdict, claim, true_cost)  # adds the clause EQ1
+    _check_cost(verdict, claim, true_cost)
     _note_empty_clusters(verdict, claim.labels, cost=true_cost, k=claim.k or len(summary_by_label))
-    mark_not_checked(verdict, ["THM2"], reason="no modes given")  # THM2 is what was assumed
-    check_rows_are_nearest(verdict, claim.labels, summary_by_label)  # adds the clause THM1
+    mark_not_checked(verdict, ["THM2"], reason="no modes given")
+    check_rows_are_nearest(verdict, claim.labels, summary_by_label)
 
 
 def _check_cost(verdict: Verdict, claim: Claim, true_cost: int) -> None:

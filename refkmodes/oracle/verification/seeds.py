@@ -270,15 +270,15 @@ def _check_radius(
 ) -> None:
     """Set the verdict's `radius` and `lower_bound`, and add RADIUS if it applies to the `method`.
 
-    The radius is the greatest distance from a row to its nearest seed, and RADIUS says that it is
-    at most twice the best possible. Of the best, only lower_bound <= best <= upper_bound is known:
+    The radius is the greatest distance from a row to its nearest seed. RADIUS says that it is at
+    most twice the least radius of any k centres, of which only two bounds are known:
 
         radius <= 2 * lower_bound  passed
         radius > 2 * upper_bound   violated
         in between                 not checked
 
-    The lower bound follows from the distances between the seeds. The upper bound is the radius of
-    the run's `final_modes`, which are empty if unknown.
+    The lower bound follows from how far apart the seeds and the farthest row are. The upper bound
+    is the radius of the run's `final_modes`, which are empty if unknown.
     """
     radius = table.radius(map(table.row, seed_indexes))
     verdict.radius = radius

@@ -106,6 +106,7 @@ def _find_wrong_end(table: DistanceTable, last_step: Step, result: Clustering) -
     """
     rule = "the last step must be the result"
     if result.mode_by_label:
+        # This gives {label: mode} in the table's integer codes, which is the result's form too.
         step_modes = match_modes_to_labels(table, last_step.labels, last_step.modes)
         label_pairs = zip(last_step.labels, result.labels, strict=True)
         for row, (step_label, result_label) in enumerate(label_pairs):
@@ -154,11 +155,11 @@ def _find_wrong_start(
     comparable = table.blank_unused_codes
     counts_in_start = Counter(map(comparable, start_modes))
     counts_in_step = Counter(map(comparable, mode_by_label.values()))
-    for number, mode in enumerate(start_modes):
+    for number, mode in enumerate(start_modes):  # Each must be used at least once,
         if comparable(mode) not in counts_in_step:
             values = short_repr(table.decode(mode))
             return f"starting mode {number}, {values}, is not among the modes of step 0"
-    for mode in mode_by_label.values():
+    for mode in mode_by_label.values():  # and none more often than it was given.
         if counts_in_step[comparable(mode)] > counts_in_start[comparable(mode)]:
             values = short_repr(table.decode(mode))
             return f"step 0 has the mode {values} more often than the start has"
@@ -190,16 +191,16 @@ class _UpdateChecker:
         """Return what is wrong with `new_modes` as the update after the step `previous`, or None.
 
         Each cluster that had rows needs a mode of its commonest values, normally under its old
-        label. But dropping an empty cluster renumbers the others, and keeps only their order.
+        label. But if cluster 1 of 0, 1, 2 is empty, it may be dropped or moved to the end. Cluster
+        2 then becomes cluster 1, so only the order of the modes shows which cluster each is for.
         """
         clusters = _list_nonempty_clusters(previous)
-        if any(cluster.label not in new_modes for cluster in clusters):  # They were renumbered.
+        if any(cluster.label not in new_modes for cluster in clusters):  # One was dropped.
             return self._find_fault_by_order(clusters, new_modes)
 
         fault = self._find_fault_by_label(clusters, new_modes)
         had_empty_cluster = len(clusters) < len(previous.mode_by_label)
-        if fault and had_empty_cluster:
-            # The empty cluster may have been moved to the end, which also renumbers the others.
+        if fault and had_empty_cluster:  # It may have been moved to the end.
             is_right_in_order = self._find_fault_by_order(clusters, new_modes) is None
             return None if is_right_in_order else fault
         return fault
@@ -212,10 +213,10 @@ class _UpdateChecker:
         return None
 
     def _find_fault_by_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
-        """Pair renumbered clusters with modes by their order. Return the first fault, or None.
+        """Pair the `clusters` with `modes` by their order, not their labels, and return any fault.
 
-        `clusters` have rows, and each takes the next mode that is right for it. Any spare modes
-        belong to empty clusters, and may be skipped.
+        Each cluster takes the next mode that is right for it. With the clusters A, B and the modes
+        x, y, z, one mode is spare, and may be skipped: A takes x or y, and B one of those after it.
         """
         if len(modes) < len(clusters):
             had_rows = pluralize(len(clusters), "cluster")
@@ -224,7 +225,7 @@ class _UpdateChecker:
         spare_count = len(modes) - len(clusters)
         for cluster in clusters:
             candidates = unused_modes[: spare_count + 1]
-            skipped_count = self._find_first_right_mode(cluster, candidates)
+            skipped_count = self._find_index_of_right_mode(cluster, candidates)
             if skipped_count is None:
                 faults_by_mode = [self._describe_faults(cluster, mode) for mode in candidates]
                 return min(faults_by_mode, key=len)[0]  # the first fault of the least wrong mode
@@ -232,7 +233,7 @@ class _UpdateChecker:
             unused_modes = unused_modes[skipped_count + 1 :]
         return None
 
-    def _find_first_right_mode(self, cluster: _Cluster, modes: list[Codes]) -> int | None:
+    def _find_index_of_right_mode(self, cluster: _Cluster, modes: list[Codes]) -> int | None:
         """Return the index of the first mode made of the cluster's commonest values, or None."""
         for index, mode in enumerate(modes):
             if not self._describe_faults(cluster, mode):

@@ -187,9 +187,10 @@ def _explain_cluster_ties(view: RunView, step: Assignment) -> Iterator[str]:
 def _explain_update(
     view: RunView, step: Update, previous_step: Assignment | Update
 ) -> Iterator[str]:
-    """Yield the updated modes Z0, Z1 and so on, any ties, and any clusters that are empty.
+    """Yield the lines on one update: the new modes, any ties, and any clusters that are empty.
 
-    Values that changed since `previous_step` are marked.
+    As in the paper, Z0 is the mode of cluster C0, and THM2 is the theorem behind the update. `view`
+    formats the modes, and puts a star on each value that has changed since `previous_step`.
     """
     changed_value_counts = map(distance, step.modes, previous_step.modes)  # one for each mode
     changes = pluralize(sum(changed_value_counts), "change")

@@ -45,10 +45,11 @@ def explain_seeding(view: RunView, picks: Sequence[Pick]) -> Iterator[str]:
 
 
 def _explain_first_seed(view: RunView, pick: Pick) -> Iterator[str]:
-    """Yield how BFPH, NFPH or Cao's method picked the first seed row. No other method comes here.
+    """Yield the lines that say how the first seed row was chosen. `pick` is the record of that.
 
-    BFPH takes any row. The other two take the row with the highest score, which is the sum of the
-    frequencies of its values.
+    The seeding "bfph" takes any row. The others that come here take the row with the highest score.
+    The lines use the paper's notation: f(a | D) is how often the value a occurs in the data, and
+    xij is row i's value in column j.
     """
     if view.clustering.settings.init == "bfph":
         yield f"BFPH  The first seed is drawn or given: s1 = {view.name_row(pick.row)}"
