@@ -81,7 +81,7 @@ def _are_plausible_words(words: Sequence[str], encoding: str) -> bool:
         return True  # few texts can be decoded with these by chance
     if encoding in _LATIN_ENCODINGS:
         return _look_latin(words)
-    return not _look_latin(words)
+    return not _look_latin(words)  # One letter from A to Z makes a word Latin, so "Kцln" is.
 
 
 def _look_latin(words: Sequence[str]) -> bool:

@@ -180,7 +180,7 @@ def _make_replay_argument(failure: Failure) -> str | None:
     if not failure.fails_alone:
         return None  # The request has not been seen to fail without the other cases.
     if failure.case.has_invalid_input:
-        return None  # The lowest --level leaves such cases out, but a replay counts at every level.
+        return None  # Use --case, which knows that a lenient test does not require an error here.
 
     if failure.request_file is not None:  # The request has been saved in a file.
         return failure.request_file

@@ -70,11 +70,16 @@ def has_row_names(records: Sequence[Record]) -> bool:
 
 
 def _may_be_title_above_header(records: Sequence[Record]) -> bool:
-    """Return whether the first record, which is one cell short, may be a title and no header."""
+    """Return whether a first record that is one cell shorter than the others may be a title.
+
+    Cars,2024            a title, which is one cell short by chance
+    make,colour,size     the real header
+    Fiat,red,S
+    """
     if records[1].follows_blank:  # a blank line sets a title apart
         return True
     if all(record.cells[0].isdecimal() for record in records[1:]):
-        return False  # all the later records are numbered, so none of them is a header
+        return False  # the second record starts with a number like the rest, so it is no header
     if len(records[0].cells) == 1:  # a lone cell is more often a title than a header
         return True
     return not first_row_looks_like_data(records[1:])  # then the second record may be the header

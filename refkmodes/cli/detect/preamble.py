@@ -75,9 +75,8 @@ def find_table_start(records: Sequence[Record], flags: LayoutFlags) -> int:
         return index
 
     # The top row of a header of several rows may have gaps, as `Id,Extras?,` above `,Milk,Sugar`.
-    for index in _list_possible_top_rows(records, title_count):
-        if _has_multi_row_header(records[index:], given_row_count=flags.header_rows):
-            return index
+    if (index := _find_multi_row_header(records, title_count, flags.header_rows)) is not None:
+        return index
     return title_count
 
 
@@ -193,22 +192,25 @@ def _find_header_above_row_names(records: Sequence[Record]) -> int | None:
     return header_index if has_row_names(records[header_index:]) else None
 
 
-def _list_possible_top_rows(records: Sequence[Record], title_count: int) -> list[int]:
-    """Return the indexes of the records that may be the top row of a header of several rows.
+def _find_multi_row_header(
+    records: Sequence[Record], title_count: int, given_row_count: int | None
+) -> int | None:
+    """Return the index at which a header of several rows starts, or None if there is none.
 
-    Such a row has gaps. With many, as in `Id,Drink?,,`, it is among the first `title_count`
-    records, which look like titles. With few, as in `Id,Extras?,`, it is the first one below them.
+    Its top row has gaps, as in `Id,Extras?,` above `,Milk,Sugar`. So that row may be among the
+    first `title_count` records, which look like titles. `given_row_count` is --header-rows or None.
     """
-    # A header row has as many cells as the rows of data, and fills several of them.
-    indexes = _find_full_width_records(records)
-    among_titles = [index for index in indexes if index < title_count]
-    below_titles = [index for index in indexes if index >= title_count]
-
-    # A supposed title belongs to the header if the next record cannot be the whole header.
-    top_indexes = [index for index in among_titles if _needs_header_row_above(records[index + 1 :])]
-    if below_titles and _leaves_columns_unnamed(records[below_titles[0]]):
-        top_indexes.append(below_titles[0])
-    return top_indexes
+    for index in _find_full_width_records(records):
+        looks_like_title = index < title_count
+        if looks_like_title:
+            is_incomplete = _needs_header_row_above(records[index + 1 :])
+        else:
+            is_incomplete = _leaves_columns_unnamed(records[index])
+        if is_incomplete and _has_multi_row_header(records[index:], given_row_count):
+            return index
+        if not looks_like_title:  # The table cannot start below its first proper row.
+            break
+    return None
 
 
 def _has_multi_row_header(records: Sequence[Record], given_row_count: int | None) -> bool:

@@ -95,7 +95,8 @@ def _is_decimal_number(record: Record) -> bool:
 def _are_lists_rather_than_table(records: Sequence[Record], *, has_header: bool) -> bool:
     """Return whether `records` are one column of lists, rather than a table below a title.
 
-    Some record must have several cells. `has_header` is False if the user passed --no-header.
+    So `travel`, `bus;tram`, `car;bus` are lists, since "bus" comes again. `Shirts`, `hue;size`,
+    `red;S` are a table. Some record must have several cells.
     """
     if has_row_names(records):  # a table as R writes it, whose header is one cell short
         return False
@@ -104,7 +105,8 @@ def _are_lists_rather_than_table(records: Sequence[Record], *, has_header: bool)
 
     # In a table, the words of a title, a header or a footnote would not come again. List items do.
     supposed_table = list(dropwhile(lambda record: len(record.cells) == 1, records))
-    supposed_heading = supposed_table[0] if has_header else records[0]  # the header, or the title
+    # Without a header, the table's first row is data, and only the title is a line of its own kind.
+    supposed_heading = supposed_table[0] if has_header else records[0]
     supposed_footnotes = [record for record in supposed_table if len(record.cells) == 1]
     return any(_comes_again(record, records) for record in [supposed_heading, *supposed_footnotes])
 

@@ -63,7 +63,7 @@ def prepare_table(
         modes: That run's cluster centres. If they spell a merged value "Yes", the table does too.
         needed_by: The result file's name, for the error about a column that the sheet lacks.
     """
-    table = _select_cells(sheet, preparation, needed_by)  # The table keeps both for the next steps.
+    table = _select_cells(sheet, preparation, needed_by)
     if preparation.splits:  # Answers such as "bus;tram" become yes/no columns, with new names.
         table = _split_columns(table)
     if preparation.bins:  # Numbers become ranges.

@@ -44,6 +44,7 @@ def read_body(splitter: RecordSplitter, layout: Layout, top_records: Sequence[Re
     """
     header_records = top_records[: layout.header_rows]
     first_line = header_records[-1].last_line + 1 if header_records else layout.first_line
+    # The checker notes each row's length while the rows are collected, and judges them afterwards.
     length_checker = RowLengthChecker(splitter.file_name, layout, first_record=top_records[0])
     with allowing_long_cells():
         rows = _collect_rows(splitter, first_line, layout, length_checker)

@@ -62,14 +62,17 @@ def prepare_as_saved(
     """
     preparation, flag_warnings = _choose_preparation(sheet, saved, flags)
     modes = _parse_modes(saved, sheet, preparation)
-
     # Where the table merges spellings, such as "RED" and "Red", it keeps the one that a mode has.
-    mode_tuples = [] if modes is None else [mode for mode in modes.tuples if mode is not None]
-    table = prepare_table(sheet, preparation, modes=mode_tuples, needed_by=saved.name)
+    table = prepare_table(sheet, preparation, modes=_list_present(modes), needed_by=saved.name)
     if modes is not None:
         with prefix_errors_with(saved.name):
             modes = CellMatcher(table).match_modes(modes)  # A JSON 7 becomes the cell "7" or "007".
     return table._replace(warnings=[*flag_warnings, *table.warnings]), modes
+
+
+def _list_present(modes: Modes | None) -> list[tuple[Any, ...]]:
+    """Return the values of each mode, without the None that stands for an empty cluster's."""
+    return [] if modes is None else [mode for mode in modes.tuples if mode is not None]
 
 
 def _choose_preparation(
@@ -92,7 +95,9 @@ def _choose_preparation(
 def _adopt_preparation(
     sheet: Sheet, preparation: Preparation, flags: PreparationFlags, result_name: str
 ) -> tuple[Preparation, list[Advice]]:
-    """Return a saved `preparation` with the user's --class, and warnings on unknown column names.
+    """Check that a saved `preparation` suits the sheet, and return it with any warnings.
+
+    Its column of known classes becomes the one that the user now names with --class, if any.
 
     Raises InputError if the sheet lacks a clustered column, if the user's `flags` would change
     which columns are clustered, or if no row is left.
@@ -106,7 +111,7 @@ def _adopt_preparation(
 
 
 def _parse_modes(saved: SavedResult, sheet: Sheet, preparation: Preparation) -> Modes | None:
-    """Return the saved modes as tuples such as ("S", 7), or None if the result has no modes.
+    """Parse the saved modes, or return None if the result has none.
 
     Their JSON may be a list of modes, {label: mode} or {column: values}. Raises InputError if they
     do not fit the columns that `preparation` makes, or are too many to compare with the sheet.

@@ -33,11 +33,11 @@ def find_layout_if_labelled_copy(file: GivenFile, saved: SavedResult) -> Layout 
 
 def find_layout_if_own_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
     """Return the layout in which to read the file if the saved run wrote it with -o, or None."""
-    # The run's input may look like a copy too. For an old result, only the labels tell which it is.
-    needs_proof = saved.layout is None
     for layout, data_rows in _find_layouts_that_fit_a_copy(file, saved):
-        if not needs_proof or _end_in_saved_labels(data_rows, saved):
-            return layout
+        # The run's input may look like a copy too, and an old version may have read it otherwise.
+        if saved.is_from_old_version and not _end_in_saved_labels(data_rows, saved):
+            continue
+        return layout
     return None
 
 
@@ -52,10 +52,11 @@ def _find_layouts_that_fit_a_copy(
     except InputError:  # -o writes no file that cannot be decoded
         return
 
-    # -o writes nothing above the table but perhaps a line like `sep=;`, which is no row.
+    # -o writes nothing above the table but perhaps a line like `sep=;`, which is blank in `text`.
     first_line = 1 if csv_text.declared_separator is None else 2
     for separator in _list_separators_to_try(file, csv_text.declared_separator, saved):
         rows = _split_first_rows(csv_text.text, file.name, separator)
+        # -o adds the heading "cluster" to each row of the header.
         header_row_count = len(list(takewhile(_ends_in_cluster_heading, rows)))
         layout = Layout(encoding, separator, first_line, header_row_count)
         has_expected_header = _agrees_with_header_flags(layout, file, saved)
@@ -76,7 +77,7 @@ def _apply_flags(layout: Layout, file: GivenFile, saved: SavedResult) -> Layout:
     return layout._replace(
         skip_lines=file.flags.skip_lines,  # not the saved ones, which -o has already left out
         keep_empty_rows=file.flags.keep_empty_rows or may_have_empty_rows,
-        # Act as if --header-line was given, to prevent a warning that the header is elsewhere.
+        # This field only affects warnings. A given --header-line prevents doubts about the header.
         flags=file.flags._replace(header_line=layout.first_line),
     )
 
@@ -160,7 +161,7 @@ def _is_last_column_added(rows: Sequence[Record], saved: SavedResult) -> bool:
     if clustered_file is None:  # An old result does not store the clustered file's width.
         return width > 1 and _end_in_saved_labels(rows, saved)
     if clustered_file.layout.collapses_spaces:
-        # Its width counts "a  b" as two cells, but `rows` were split at every space: "a", "", "b".
+        # In that file a run of spaces was one separator, so empty cells must not be counted here.
         width = max(row.filled_count for row in rows)
     return width > clustered_file.column_count
 

@@ -89,6 +89,11 @@ class SavedResult(NamedTuple):
         return self.clustered_file.layout._replace(flags=self.flags)
 
     @property
+    def is_from_old_version(self) -> bool:
+        """Whether a result from refkmodes has format 1 or 2, which store flags but no layout."""
+        return self.clustered_file is None
+
+    @property
     def separator(self) -> str | None:
         """The separator of the clustered file, or None if the result does not say."""
         return self.layout.separator if self.layout else self.flags.separator

@@ -65,8 +65,8 @@ def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> She
         layout = detect_layout(file.content, file.name, flags, fallback_encoding)
         return read_sheet(file.content, file.name, layout)
 
-    # A saved flag such as --no-header holds for the new file too, unless it is overridden now.
-    combined_flags = _drop_file_specific_flags(saved_flags).overridden_by(file.flags)
+    # A saved --no-header holds for the new file too, but a saved --sep or --encoding may not.
+    combined_flags = _keep_flags_for_any_file(saved_flags).overridden_by(file.flags)
     sheet = guess_and_read(combined_flags)
     has_guessed_one_column = not file.flags.separator and len(sheet.column_names) <= 1
     if has_guessed_one_column and saved_flags.separator:
@@ -130,7 +130,7 @@ def _guess_layouts_for_other_rows(file: GivenFile, saved: SavedResult) -> Iterat
         flags = assumed_flags.overridden_by(file.flags)
         with suppress(InputError):
             yield detect_layout(file.content, file.name, flags, fallback_encoding)
-        if saved.layout is None:  # An old version made the result, so try its way of guessing too.
+        if saved.is_from_old_version:  # Try that version's way of guessing too.
             with suppress(InputError):
                 yield detect_old_layout(
                     saved.format, file.content, file.name, flags, fallback_encoding
@@ -140,12 +140,12 @@ def _guess_layouts_for_other_rows(file: GivenFile, saved: SavedResult) -> Iterat
 def _list_flags_to_assume(saved: SavedResult) -> list[LayoutFlags]:
     """Return sets of flags that may suit a file like the clustered one, in the order to try them.
 
-    None has the saved --skip-lines, which named lines of that file and would drop other rows now.
+    The saved --skip-lines is never among them, since it would now drop other rows.
     """
-    general = _drop_file_specific_flags(saved.flags)
+    general = _keep_flags_for_any_file(saved.flags)  # such as --no-header, but no --sep
     with_separator = general._replace(separator=saved.separator)
     with_header_position = _add_header_position(with_separator, saved)
-    if saved.layout is None:  # An old version made the result, and it began with the general flags.
+    if saved.is_from_old_version:  # It guessed a new file's separator, so that must be tried first.
         return [general, with_separator, with_header_position]
     return [with_separator, general, with_header_position]
 
@@ -160,7 +160,7 @@ def _add_header_position(flags: LayoutFlags, saved: SavedResult) -> LayoutFlags:
     )
 
 
-def _drop_file_specific_flags(flags: LayoutFlags) -> LayoutFlags:
+def _keep_flags_for_any_file(flags: LayoutFlags) -> LayoutFlags:
     """Return only the flags that also hold for another file with the same columns.
 
     The encoding, the separator and any line numbers are dropped, because they vary between files.
@@ -250,13 +250,13 @@ def _was_clustered_with_formula_guards(saved: SavedResult) -> bool:
     if saved.clustered_file is not None:
         return saved.clustered_file.had_formula_guards
     # An old result does not store this, but the cells in it may show the answer.
-    cells = _list_quoted_cells(saved)
+    cells = _list_cells_in_result(saved)
     shows_apostrophe = any(map(is_guarded_formula, cells))  # as in '=A1
     shows_nothing = not any(map(is_bare_or_guarded_formula, cells))
     return shows_apostrophe or shows_nothing  # In doubt, keep apostrophes, as old versions did.
 
 
-def _list_quoted_cells(saved: SavedResult) -> list[str]:
+def _list_cells_in_result(saved: SavedResult) -> list[str]:
     """Return the clustered file's cells that a result holds: column names and modes' values."""
     cells = list(saved.clustered_names)
     for mode in saved.modes or ():

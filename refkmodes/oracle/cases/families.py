@@ -128,11 +128,11 @@ def list_cases_of_size(size: SizeClass, random_seed: int) -> Iterator[Case]:
     yield from _list_value_count_cases(factory, size)
     yield from _list_confusable_value_cases(factory, size)
     yield from _list_extreme_cases(factory, size)
-    yield _make_crossing_case(factory, size.crossing_row_count)
+    yield _make_crossing_case(factory, size.crossing_row_count)  # Rows trade clusters.
     if size.identifier_count > 0:
-        yield _make_identifier_case(factory, size.identifier_count)
-    yield from map(_make_chain_case, size.chain_iteration_counts)
-    yield from shortcuts.list_cases(factory, size.shortcuts)
+        yield _make_identifier_case(factory, size.identifier_count)  # A column has no repeats.
+    yield from map(_make_chain_case, size.chain_iteration_counts)  # These long runs are not random.
+    yield from shortcuts.list_cases(factory, size.shortcuts)  # These expose tricks of fast code.
 
 
 def _list_general_cases(factory: CaseFactory, size: SizeClass) -> Iterator[Case]:

@@ -16,7 +16,13 @@ A chain of two steps has these rows, in which the digits are fillers that no mod
 
 B's mode is always bbbbbbbb, which a moving row matches in one cell. So the row joins A once it
 matches A's mode in two. That mode starts as ppaaaaaa, and takes the first pair at once. The pair's
-votes turn it into ppppaaaa, which draws the second pair from B, and so on.
+votes turn it into ppppaaaa, which draws the second pair from B, and so on. So the run takes as many
+iterations as the chain has steps:
+
+>>> from refkmodes import cluster
+>>> result = cluster(chain(steps=2), k=2, init=chain_start(steps=2))
+>>> result.iterations, ["".join(mode) for mode in result.modes]
+(2, ['ppppppaa', 'bbbbbbbb'])
 """
 
 from collections.abc import Callable, Mapping
@@ -73,22 +79,16 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 
 
 def chain(steps: int) -> TextRows:
-    """Return a table in which `steps` pairs of moving rows join cluster A, one in each assignment.
+    """Return the chain that the spec defines: ten rows that stay, and `steps` pairs that move.
 
-    Each pair holds a few "p". Its votes turn two more cells of A's mode from "a" to "p", which
-    attracts the next pair. So the run takes `steps` iterations:
-
-    >>> from refkmodes import cluster
-    >>> result = cluster(chain(steps=2), k=2, init=chain_start(steps=2))
-    >>> result.iterations, ["".join(mode) for mode in result.modes]
-    (2, ['ppppppaa', 'bbbbbbbb'])
+    >>> rows = ["".join(row) for row in chain(steps=1)]
+    >>> rows[:3], rows[7:10], rows[10:]
+    (['aaaaaa', 'aaaaaa', 'aaaaaa'], ['bbbbbb', 'pppppa', 'pppppa'], ['ppppb0', 'pppp1b'])
     """
     column_count = _count_chain_columns(steps)
-    # In cluster A, "a" leads "p" by 3 votes to 2. So one more pair of "p" turns a cell of the mode.
     a_rows = [["a"] * column_count for _ in range(3)]
-    p_rows = [["p"] * (column_count - 1) + ["a"] for _ in range(2)]
-    # Cluster B keeps its mode, since at most 4 moving rows agree in any column.
     b_rows = [["b"] * column_count for _ in range(5)]
+    p_rows = [["p"] * (column_count - 1) + ["a"] for _ in range(2)]
     moving_rows = [_build_moving_row(number, column_count) for number in range(2 * steps)]
     return a_rows + b_rows + p_rows + moving_rows
 
@@ -116,13 +116,13 @@ def _build_moving_row(number: int, column_count: int) -> list[str]:
 
 
 def chain_start(steps: int) -> TextRows:
-    """Return the starting modes of the clusters A and B, for the table `chain(steps)`.
+    """Return the starting modes that the spec defines for `chain(steps)`, of clusters A and B.
 
     >>> ["".join(mode) for mode in chain_start(steps=2)]
     ['ppaaaaaa', 'bbbbbbbb']
     """
     column_count = _count_chain_columns(steps)
-    mode_a = ["p", "p"] + ["a"] * (column_count - 2)  # The first pair of rows begins with "p" too.
+    mode_a = ["p", "p"] + ["a"] * (column_count - 2)
     mode_b = ["b"] * column_count
     return [mode_a, mode_b]
 

@@ -93,8 +93,8 @@ def _list_nearly_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) ->
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
     """Yield runs with a *stall*: the cost stays level for a few steps, and then falls again.
 
-    There is a case for each length and seeding in `sizes`, each beginning, and each way of breaking
-    ties, since a table is built to stall under just one of those ways.
+    The cases vary in the stall's length, in how the run starts, in the step at which the stall
+    begins, and in the way of breaking ties, since a table stalls under just one of those ways.
     """
     purpose = (
         "Under some tie rules the cost stays level for a while and then falls again, "
@@ -103,11 +103,9 @@ def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Ca
     combinations = product(
         sizes.stall_lengths_and_inits, _HALF_STEPS_THAT_BEGIN_A_STALL, _CLUSTER_AND_VALUE_TIE_RULES
     )
-    for number, ((length, init), beginning, ties) in enumerate(combinations):
-        level_half_steps = range(beginning, beginning + length)
-        generate = partial(
-            stalls.generate_stall, level_half_steps=level_half_steps, ties=ties, init=init
-        )
+    for number, ((length, init), first_step, ties) in enumerate(combinations):
+        steps = range(first_step, first_step + length)
+        generate = partial(stalls.generate_stall, stalled_half_steps=steps, ties=ties, init=init)
         yield factory.make_case(f"stall-{number}", purpose, generate)
 
 

@@ -165,13 +165,13 @@ class _Runner:
         """Send one question, and record its judged reply, or why no usable reply came."""
         self._last_case = question.case
         try:
-            first_result = self._ask(question)
+            first_result = self._ask(question)  # A crash gives a result with a failure.
         except StrayOutputError as error:  # It printed what is no reply, which ends the test.
             self._stray_output = _protocol_failure(error, question)
         except LateReplyError as error:
             self._record_time_out(_protocol_failure(error, question))
         else:
-            result = self._confirm_with_plain_code(question, first_result)
+            result = self._rule_out_bug_in_reference(question, first_result)
             self._record(question, result)
             self._remember_for_later_hints(question, result)
 
@@ -202,7 +202,7 @@ class _Runner:
                 break
         return result
 
-    def _confirm_with_plain_code(self, question: Question, result: CaseResult) -> CaseResult:
+    def _rule_out_bug_in_reference(self, question: Question, result: CaseResult) -> CaseResult:
         """Return `result`, or judge its reply again if a failure relies on the reference's run.
 
         That run used the fast engine, which could have a bug itself. The paper's plain code is

@@ -119,7 +119,10 @@ def _compute_group_cost(copy_counts: Counter[Codes], group: Group) -> int:
 
 
 def _make_group_radius_finder(distinct_rows: list[Codes]) -> Callable[[Group], int]:
-    """Return a function that gives the least radius within which one centre has a group of rows."""
+    """Return a function that gives the radius of the smallest ball around a group of the rows.
+
+    The group is a bit mask of rows. Some ball holds all the rows, so there is always an answer.
+    """
     # A ball is (radius, rows). So (1, 0b011) says that some centre is within 1 of rows 0 and 1.
     smallest_balls_first = sorted(_find_balls(distinct_rows))
 

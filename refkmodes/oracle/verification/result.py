@@ -78,9 +78,11 @@ def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     start_modes = _find_start_modes(table, claim, seed_indexes)
     result = Clustering(claim.labels, modes)
     wrong_step = find_wrong_step(table, claim.steps, start_modes, claim.k, result)
+    # The clause LOOP says that the steps lead from the start to the result. If that is what is
+    # wrong, `wrong_step` says so itself.
     if wrong_step is None:
         _record_legal_steps(verdict, is_start_known=bool(start_modes))
-    elif wrong_step.clause != "LOOP":  # The check ended at a wrong assignment or update.
+    elif wrong_step.clause != "LOOP":  # The check ended early, at a wrong assignment or update.
         mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
     return Findings(verdict, wrong_step)
 
@@ -114,7 +116,10 @@ def _check_final_result(verdict: Verdict, table: DistanceTable, claim: Claim) ->
 
 
 def _find_clusters(table: DistanceTable, claim: Claim) -> tuple[ModesByLabel, list[str]]:
-    """Return the claimed mode of each label, and any reasons why these are not k clusters."""
+    """Return {label: mode}, and a message for each reason why the labels are not k clusters.
+
+    The dict is empty if the claim has no modes, or if its labels are unusable.
+    """
     if label_faults := list(_describe_unusable_labels(table, claim)):
         return {}, label_faults
     if claim.modes is None:

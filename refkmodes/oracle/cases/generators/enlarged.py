@@ -44,8 +44,7 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
     """
     max_core_k = min(shape.k - 1, _MAX_K_OF_PADDED_CORE)  # One cluster is left for the padding.
     core = _generate_core(rng, wanted_width=shape.column_count, max_k=max_core_k)
-    # The core's first row lands where it is likeliest to be skipped, so it should be a moving one.
-    return _pad_to_shape(rng, _with_last_moving_rows_first(core), shape)
+    return _pad_to_shape(rng, core, shape)
 
 
 def _pad_to_shape(rng: Sampler, core: CodedRequest, shape: Shape) -> CodedRequest:
@@ -53,7 +52,9 @@ def _pad_to_shape(rng: Sampler, core: CodedRequest, shape: Shape) -> CodedReques
     widen = _draw_widening_function(rng, core.column_count, shape.column_count)
     padding_modes = [widen(mode) for mode in _list_padding_modes(core, total_k=shape.k)]
     padding_row_count = max(shape.row_count - len(core.rows), _MIN_PADDING_ROWS_OVER_K * shape.k)
-    return _add_padding_clusters(rng, core.with_each_row(widen), padding_modes, padding_row_count)
+    # The core's first row goes where a bug most likely skips it, so it should be one that moves.
+    wide_core = _with_last_moving_rows_first(core).with_each_row(widen)
+    return _add_padding_clusters(rng, wide_core, padding_modes, padding_row_count)
 
 
 def _add_padding_clusters(
@@ -160,9 +161,9 @@ def _generate_core(rng: Sampler, wanted_width: int, max_k: int) -> CodedRequest:
     """
     kind = "noisy groups"
     if wanted_width >= _MIN_WIDTH_FOR_CHAIN_OR_PATH:
-        kind = rng.choice(("noisy groups", "chain", "path"))
+        kind = rng.choice(("noisy groups", "chain", "path"))  # The last two take many iterations.
     if kind == "chain":
-        return loop.generate_shuffled_chain(rng)  # A chain has two clusters, and never has a tie.
+        return loop.generate_shuffled_chain(rng)  # It already has two given modes, and no tie.
 
     small_shape = Shape(
         row_count=rng.randint(16, 40),

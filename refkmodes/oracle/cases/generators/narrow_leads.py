@@ -3,7 +3,7 @@ A close vote is a column in which one value occurs just once more than another, 
 Seeds are rows picked as starting modes. A row's score is the sum of its values' frequencies.
 
 Counting one row twice or not at all, or rounding a sum, then changes the result. Now and then a
-table keeps a tie, or its added columns change its clusters. That test is weaker, but still valid.
+table keeps a tie. That test is weaker, but still valid.
 """
 
 from collections import Counter
@@ -33,7 +33,8 @@ def generate_narrow_modes(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build an ordinary table, and add columns in which each final mode wins by a single row.
 
     The ordinary table is clustered first. Each added column is then a close vote within each of
-    its final clusters, which exposes code that miscounts one row.
+    its final clusters, which exposes code that miscounts one row. The added columns seldom change
+    those clusters, and if they do, the test is merely weaker.
     """
     # This tries a few random tables, to find one in which some row changes cluster during the run.
     ordinary = generate_with_moving_rows(groups.generate_any_table, rng, shape)

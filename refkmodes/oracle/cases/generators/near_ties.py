@@ -10,15 +10,15 @@ its values' frequencies. The second is the row that is farthest from the first. 
 
     row          copies
     0 0 0 0 …    8         the first seed, since 0 occurs once more than 1 in every column
-    1 0 0 0 …    2         its runner-up, which therefore scores 1 less
+    1 0 0 0 …    2         its rival, which therefore scores 1 less
     1 1 1 1 …    7         the second seed, at distance m
-    0 1 1 1 …    2         its runner-up, at distance m − 1
+    0 1 1 1 …    2         its rival, at distance m − 1
     0 2 1 0 …    4 such    between the seeds, and nearer to the zeros by 1
     1 2 0 1 …    4 such    between the seeds, and nearer to the ones by 1
 
 Seven copies outvote the six other rows of a cluster, so each seed stays its cluster's mode. The
 first column decides every one of these contests. It is finally moved to where an off-by-one bug
-would skip it, so that the table exposes such bugs too.
+would skip it, so that the table exposes such bugs too. A table needs at least 15 columns.
 """
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
@@ -35,47 +35,55 @@ def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table just wider than `threshold`, in which the two longest distances differ by 1.
 
     This exposes code whose number type counts exactly only up to `threshold`. Such code cannot
-    tell which row is the farthest from the first seed, and so may pick a wrong second seed.
+    tell which row is the farthest from the first seed, which is a row of zeros:
+
+    >>> rows = generate_long_distances(Sampler(0), threshold=256).rows
+    >>> *_, second_longest, longest = sorted({len(row) - row.count(0) for row in rows})
+    >>> longest > 256, longest - second_longest
+    (True, 1)
     """
-    column_count = _draw_length_just_above(rng, threshold)
-    rows = _build_near_ties_around_zeros_and_ones(rng, column_count)
+    rows = _build_seeds_and_rivals(rng, column_count=_draw_length_just_above(rng, threshold))
     request = CodedRequest(rows, k=2, init="nfph")  # With "nfph", the program picks both seeds.
-    return _move_first_column_where_bugs_skip_it(rng, request)  # a second test, at no extra cost
+    return _rotate_columns_at_random(rng, request)
 
 
 def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table whose match counts are all above `threshold`, and often differ by just 1.
 
     This exposes code that counts matches in a number type which is exact only up to `threshold`.
-    A narrow table with near ties is padded with zeros, which add the same to every match count.
+    Such code cannot tell which row matches the first seed, a row of zeros, the least:
+
+    >>> rows = generate_long_matches(Sampler(0), threshold=256).rows
+    >>> fewest, second_fewest, *_ = sorted({row.count(0) for row in rows})
+    >>> fewest > 256, second_fewest - fewest
+    (True, 1)
     """
-    narrow_rows = _build_near_ties_around_zeros_and_ones(rng, _WIDTH_BEFORE_PADDING)
-    padding = [0] * _draw_length_just_above(rng, threshold)
+    narrow_rows = _build_seeds_and_rivals(rng, _WIDTH_BEFORE_PADDING)
+    padding = [0] * _draw_length_just_above(rng, threshold)  # It adds alike to every match count.
     rows = [row + padding for row in narrow_rows]
-    # The near ties are among the distances from the row of zeros, so that must be the first seed.
     zeros_index = narrow_rows.index([0] * _WIDTH_BEFORE_PADDING)
-    request = CodedRequest(rows, k=2, init="bfph", first=zeros_index)
-    return _move_first_column_where_bugs_skip_it(rng, request)  # a second test, at no extra cost
+    request = CodedRequest(rows, k=2, init="bfph", first=zeros_index)  # "bfph" starts at that row.
+    return _rotate_columns_at_random(rng, request)
 
 
 def _draw_length_just_above(rng: Sampler, threshold: int) -> int:
     return (threshold // _ROUND_LENGTH + rng.randint(2, 6)) * _ROUND_LENGTH
 
 
-def _build_near_ties_around_zeros_and_ones(rng: Sampler, column_count: int) -> list[Row]:
-    """Return a table of the two seeds, 0 0 0 … and 1 1 1 …, their runners-up, and rows between.
+def _build_seeds_and_rivals(rng: Sampler, column_count: int) -> list[Row]:
+    """Return copies of the rows 0 0 0 … and 1 1 1 …, which are to be the seeds, among other rows.
 
-    A runner-up differs from its seed only in the first column. So 1 0 0 … has nearly the top score,
-    and 0 1 1 … is nearly the farthest row from the zeros.
+    Each seed has a rival, which differs from it only in the first column: 1 0 0 … and 0 1 1 ….
+    The remaining rows lie about halfway between the seeds.
     """
     zeros = [0] * column_count
     ones = [1] * column_count
-    runners_up = [with_cell(zeros, column_index=0, code=1), with_cell(ones, column_index=0, code=0)]
+    rivals = [with_cell(zeros, column_index=0, code=1), with_cell(ones, column_index=0, code=0)]
     rows_between = _draw_mirrored_rows_between_seeds(rng, column_count)
-    # One more copy gives the zeros the top score, and so makes them the first seed.
+    # One more copy makes 0 the commonest value of every column, and so the zeros the first seed.
     seed_copies = [zeros] * (_COPIES_OF_SEED + 1) + [ones] * _COPIES_OF_SEED
-    # Code that sees a tie takes the first or the last tied row, so runners-up stand at both ends.
-    return runners_up + rng.shuffled(seed_copies + rows_between) + runners_up
+    # Code that sees a tie takes the first or the last tied row, so the rivals stand at both ends.
+    return rivals + rng.shuffled(seed_copies + rows_between) + rivals
 
 
 def _draw_mirrored_rows_between_seeds(rng: Sampler, column_count: int) -> list[Row]:
@@ -99,7 +107,7 @@ def _draw_mirrored_rows_between_seeds(rng: Sampler, column_count: int) -> list[R
     return rows
 
 
-def _move_first_column_where_bugs_skip_it(rng: Sampler, request: CodedRequest) -> CodedRequest:
+def _rotate_columns_at_random(rng: Sampler, request: CodedRequest) -> CodedRequest:
     """Rotate every row, so that the first column lands where an off-by-one bug would skip it.
 
     The first column decides every near tie. Its new index is random, but mostly at an end or next

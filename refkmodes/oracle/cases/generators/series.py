@@ -41,24 +41,19 @@ class Step(NamedTuple):
     request: CodedRequest
 
 
-class _Version(NamedTuple):
-    """One form of the row that the first steps of a series edit."""
-
-    change: str  # as in `Step`
-    row: Row
-
-
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> list[Step]:
     """Return a series of requests on tables of about this size, each an edit of the one before."""
-    # The first few tables differ only in a cell or two of one row, which lies near the middle.
-    versions = _list_versions_of_extra_row(column_count)
-    above, below = _draw_rows_around_extra_row(rng, row_count, [row for _, row in versions])
-    steps = [_make_step([*above, row, *below], change) for change, row in versions]
+    # The first tables differ only in a cell or two of one extra row, which lies near the middle.
+    row_by_change = _list_versions_of_extra_row(column_count)
+    versions = list(row_by_change.values())
+    other_rows = _draw_opposite_pairs(rng, row_count, versions)
+    above, below = _cut_near_middle(rng, other_rows, row_below=invert(versions[0]))
+    steps = [_make_step([*above, row, *below], change) for change, row in row_by_change.items()]
 
     # Each further edit keeps something from which an incomplete cache key might be made.
     edits: list[Callable[[list[Row]], Step]] = [
         partial(_invert_four_cells, row_index=len(above)),  # the sums of all rows and columns
-        partial(_swap_with_opposite, swapped_row=versions[-1].row),  # the set of rows
+        partial(_swap_with_opposite, swapped_row=versions[-1]),  # the set of rows
         _rename_values_of_middle_column,  # which cells are equal
         _append_copy_of_first_row,  # the first rows
         _join_rows_in_twos,  # the sequence of cells
@@ -75,8 +70,8 @@ def _make_step(rows: list[Row], change: str) -> Step:
     return Step(change, CodedRequest(rows, k=2))
 
 
-def _list_versions_of_extra_row(column_count: int) -> list[_Version]:
-    """Return four versions of a row, each with a phrase on how it differs from the one before.
+def _list_versions_of_extra_row(column_count: int) -> dict[str, Row]:
+    """Return four versions of a row, each under a phrase on how it differs from the one before.
 
     The changes are those that a cache key misses if it samples the row, stops one column short, or
     adds the cells up. With 8 columns, and brackets around the cells that were just inverted:
@@ -91,30 +86,29 @@ def _list_versions_of_extra_row(column_count: int) -> list[_Version]:
     second = _invert_cells(first, [middle + 1])
     third = _invert_cells(second, [column_count - 1])
     fourth = _invert_cells(third, [middle - 1, middle])
-    return [
-        _Version("begins a series of nearly equal requests", first),
-        _Version("differs from the one before it in one cell of a middle column", second),
-        _Version("differs from the one before it in one cell of the last column", third),
-        _Version("differs from the one before it in two cells, which keep their sum", fourth),
-    ]
+    return {
+        "begins a series of nearly equal requests": first,
+        "differs from the one before it in one cell of a middle column": second,
+        "differs from the one before it in one cell of the last column": third,
+        "differs from the one before it in two cells, which keep their sum": fourth,
+    }
 
 
-def _draw_rows_around_extra_row(
-    rng: Sampler, row_count: int, versions: list[Row]
-) -> tuple[list[Row], list[Row]]:
-    """Return the rows above and below a table's extra row, given the `versions` of that row.
+def _draw_opposite_pairs(rng: Sampler, row_count: int, given_rows: list[Row]) -> list[Row]:
+    """Return about `row_count` rows of zeros and ones, in which every row has an opposite.
 
-    There are about `row_count` rows, and each has an opposite among them.
+    The table begins and ends with `given_rows` and their opposites. Between them are noisy copies
+    of the first given row, and their opposites.
     """
-    # Code that ties the versions takes the first or the last of them, so both ends have copies.
-    end_rows = versions + [invert(row) for row in versions]
-    centre = versions[0]
+    end_rows = given_rows + [invert(row) for row in given_rows]
     noisy_pair_count = max(row_count // 2 - len(end_rows), _MIN_NOISY_PAIRS)
-    rows = end_rows + _draw_noisy_pairs(rng, centre, noisy_pair_count) + end_rows
+    return end_rows + _draw_noisy_pairs(rng, given_rows[0], noisy_pair_count) + end_rows
 
+
+def _cut_near_middle(rng: Sampler, rows: list[Row], row_below: Row) -> tuple[list[Row], list[Row]]:
+    """Return the upper and the lower rows. The lower begin with `row_below` and its opposite."""
     cut = _draw_index_that_sampling_skips(rng, len(rows))
-    # A later edit exchanges cells with the next row, which must be its opposite in those cells.
-    return rows[:cut], [invert(centre), centre, *rows[cut:]]
+    return rows[:cut], [row_below, invert(row_below), *rows[cut:]]
 
 
 def _draw_noisy_pairs(rng: Sampler, row: Row, pair_count: int) -> list[Row]:

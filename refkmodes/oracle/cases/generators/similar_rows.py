@@ -78,7 +78,10 @@ def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedReq
 
 
 def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
-    """Return `size.copies` or more of some similar rows, below one constant row for each code."""
+    """Return a table of rows that collide in weak hashes, or that differ in just one cell.
+
+    Each of them occurs `size.copies` times, or once more.
+    """
     colliding_rows = _draw_rows_that_collide_in_hashes(rng, size.column_count, size.value_count)
     changed_rows = _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
     similar_rows = colliding_rows + changed_rows

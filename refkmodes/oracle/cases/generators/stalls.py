@@ -49,8 +49,6 @@ from refkmodes.paper.ties import Ties
 
 # The cost goes on falling for long enough that a last update or assignment cannot finish the run.
 _HALF_STEPS_AFTER_STALL = 4
-_TAIL_OF_MOVING_ROW = "oooosssss......"
-_TAIL_OF_VOTER = "s........oooooo"
 
 
 class _Draft(NamedTuple):
@@ -60,12 +58,12 @@ class _Draft(NamedTuple):
     start_modes: list[str]
 
 
-def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str) -> CodedRequest:
+def generate_stall(rng: Sampler, stalled_half_steps: range, ties: Ties, init: str) -> CodedRequest:
     """Build a run whose cost stays level for a while, because rows and modes change only on ties.
 
     Args:
-        level_half_steps: The half steps that leave the cost unchanged. Half steps 0, 2, 4 … assign
-            the rows, and 1, 3, 5 … update the modes.
+        stalled_half_steps: The half steps that leave the cost unchanged, from 3 on. Half steps 0,
+            2, 4 … assign the rows, and 1, 3, 5 … update the modes.
         ties: The rules that break ties. The run stalls only in a program that has these rules.
         init: "given" for given starting modes, or the name of a seeding: "nfph", "bfph" or "cao".
 
@@ -75,82 +73,51 @@ def generate_stall(rng: Sampler, level_half_steps: range, ties: Ties, init: str)
     >>> dict(enumerate(step.cost for step in request.trace().steps))
     {0: 274, 1: 272, 2: 271, 3: 271, 4: 271, 5: 269, 6: 267, 7: 265, 8: 265}
     """
-    moving_rows = _draft_moving_rows(level_half_steps)
-    # A tied row must join the growing cluster, so that cluster comes first if the lowest one wins.
-    draft = _draft_table(moving_rows, growing_first=ties.cluster == "lowest")
-    rows = _encode_letters(rng.shuffled(draft.rows), ties)
-    start_modes = _encode_letters(draft.start_modes, ties)
+    # The run must go on through its ties, so the growing cluster and the new value must win them.
+    draft = _draft_table(stalled_half_steps, growing_first=ties.cluster == "lowest")
+    is_n_above_o = ties.value == "greatest"
+    rows = _encode_letters(rng.shuffled(draft.rows), is_n_above_o=is_n_above_o)
+    start_modes = _encode_letters(draft.start_modes, is_n_above_o=is_n_above_o)
     return _shuffle_columns(rng, _make_request(rows, start_modes, init))
 
 
-def _draft_moving_rows(level_half_steps: range) -> list[str]:
-    """Return the rows that join the growing cluster, in the order of the iterations.
+def _draft_table(stalled_half_steps: range, *, growing_first: bool) -> _Draft:
+    """Return a table and its starting modes, whose run has a tie in each of `stalled_half_steps`.
 
-    An iteration has two half steps, an assignment and an update. Those whose numbers are in
-    `level_half_steps` are made ties, which leave the cost as it is.
-
-    >>> [row[:10] for row in _draft_moving_rows(level_half_steps=range(3, 5))[:5]]
-    ['nnnn......', 'nnnn......', '..nnnn....', '....n.nn..', '....n.nn..']
+    Half step 2i is the assignment of iteration i, and 2i + 1 is its update. `growing_first` says
+    which starting mode comes first. Each row is a head, followed by a tail of 15 letters.
     """
-    iteration_count = (level_half_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
-    rows = []
+    iteration_count = (stalled_half_steps.stop + _HALF_STEPS_AFTER_STALL) // 2
+    head_width = 2 * iteration_count + 2  # The growing mode gains two `n` in each iteration.
+    shrinking_mode = "s" * head_width + "sssssssssssssss"
+    growing_mode = "nn".ljust(head_width, "o") + "ooooooooooooooo"
+    voter = "n" * head_width + "s........oooooo"  # Its six `o` keep it in the growing cluster.
+
+    moving_rows = []
     for iteration in range(iteration_count):
-        assignment = 2 * iteration
-        update = assignment + 1
-        # The shrinking mode leads by one match. So two more matches win the row, and one ties.
-        matches = "n." if assignment in level_half_steps else "nn"
-        # Its next two cells vote for `n`, where `o` leads by one. So two rows win, and one ties.
-        copy_count = 1 if update in level_half_steps else 2
-        rows += [_draft_moving_row(matches + "nn", iteration, iteration_count)] * copy_count
-    return rows
+        # The tail favours the shrinking mode by 5 to 4. So two matching `n` win, and one ties.
+        tail = "oooosssss......"
+        matches = "n." if 2 * iteration in stalled_half_steps else "nn"
+        # Two more `n` vote against the mode's next `o`, which leads by 1. Two rows win; one ties.
+        head = (".." * iteration + matches + "nn").ljust(head_width, ".")
+        copy_count = 1 if 2 * iteration + 1 in stalled_half_steps else 2
+        moving_rows += [head + tail] * copy_count
 
-
-def _draft_moving_row(letters: str, iteration: int, iteration_count: int) -> str:
-    """Return a row that has `letters` among dots, and then the fixed tail of all moving rows.
-
-    The growing mode gains two `n` in each iteration, so the letters lie two columns further right.
-
-    >>> [_draft_moving_row("nnnn", iteration, iteration_count=2) for iteration in range(2)]
-    ['nnnn..oooosssss......', '..nnnnoooosssss......']
-    """
-    dots_before = ".." * iteration
-    dots_after = ".." * (iteration_count - 1 - iteration)
-    return dots_before + letters + dots_after + _TAIL_OF_MOVING_ROW
-
-
-def _draft_table(moving_rows: list[str], *, growing_first: bool) -> _Draft:
-    """Return a table of `moving_rows` and the other members of both clusters, and its start.
-
-    `growing_first` says which of the two starting modes comes first.
-    """
-    width = len(moving_rows[0])
-    growing_mode = "nn".ljust(width, "o")  # Only its first two cells are new so far.
-    shrinking_mode = "s" * width
     majority = len(moving_rows) + 1  # So many rows outvote all the moving rows.
-    rows = moving_rows + _draft_close_vote(growing_mode, voter_count=majority)
-
+    rows = moving_rows + [voter] * majority + [growing_mode] * (majority + 1)  # `o` leads by 1.
     # A seeding begins at the commonest values, so the first mode must have the most copies.
     if growing_first:
         return _Draft(rows + [shrinking_mode] * majority, [growing_mode, shrinking_mode])
     return _Draft(rows + [shrinking_mode] * (2 * majority), [shrinking_mode, growing_mode])
 
 
-def _draft_close_vote(growing_mode: str, voter_count: int) -> list[str]:
-    """Return rows full of `n`, and one more copy of `growing_mode`, which thus just wins."""
-    voter = _TAIL_OF_VOTER.rjust(len(growing_mode), "n")
-    return [voter] * voter_count + [growing_mode] * (voter_count + 1)
+def _encode_letters(text_rows: list[str], *, is_n_above_o: bool) -> list[Row]:
+    """Return the rows as integer codes. The dots of each row get a code that no other row has.
 
-
-def _encode_letters(text_rows: list[str], ties: Ties) -> list[Row]:
-    """Return the rows as integer codes, such that a mode takes `n` when it is as frequent as `o`.
-
-    `ties.value` says whether the "greatest" or the "least" code wins such a tie. The dots of each
-    row get a code that no other row has.
-
-    >>> _encode_letters(["on.", "s.."], Ties(value="greatest"))
+    >>> _encode_letters(["on.", "s.."], is_n_above_o=True)
     [[1, 2, 4], [3, 5, 5]]
     """
-    codes = {"o": 1, "n": 2 if ties.value == "greatest" else 0, "s": 3}
+    codes = {"o": 1, "n": 2 if is_n_above_o else 0, "s": 3}
     rows = []
     for unique_code, text in enumerate(text_rows, start=max(codes.values()) + 1):
         rows.append([unique_code if letter == "." else codes[letter] for letter in text])

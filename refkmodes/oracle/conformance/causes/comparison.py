@@ -24,7 +24,11 @@ def replay_batch_runs(observed: Observation, choose_rows: RowChooser) -> Iterato
 
 
 def replay_online_runs(observed: Observation, *, starts_with_batch_step: bool) -> Iterator[Replay]:
-    """Yield runs of a loop that updates the modes after each row."""
+    """Yield runs from the `observed` start that update the modes after each single row.
+
+    With `starts_with_batch_step`, one ordinary assignment and update come first. There is a run for
+    each way of breaking ties.
+    """
     return _replay_under_all_tie_habits(
         observed,
         lambda replay: replay.run_online(

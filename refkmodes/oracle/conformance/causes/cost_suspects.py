@@ -37,8 +37,8 @@ def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
 def _explains_by_earlier_cost(observed: Observation, state_index: int) -> bool | None:
     """Return whether a correct run ends at the observed result, and had the observed cost earlier.
 
-    `state_index` says which of the run's states (labels and modes) must have had that cost. The
-    result is None if the replays cannot tell.
+    `state_index` indexes the run's states, one after each assignment and update. There are always
+    at least three. None means "cannot tell", as when the start is unknown.
     """
 
     def fits(replay: Replay) -> bool:

@@ -96,16 +96,12 @@ def _reorder_columns(request: Message, column_order: list[int]) -> Message:
 
 
 def _suits_failure(probe: Reference, failure: Failure) -> bool:
-    """Return whether a probe can test the causes that are suspected for this kind of failure.
-
-    A legal reply that differs from the reference's points to a tie rule, so the probe must meet a
-    tie. A wrong label, mode or end points to the loop. Then the probe must meet neither a tie nor
-    an empty cluster, so that only one result is right. Any run can test the seeds or the cost.
-    """
+    """Return whether a probe can test the causes that are suspected for this kind of failure."""
     if not probe.is_valid_cluster_request:  # Only the reply to such a request holds a whole run.
         return False
-    if failure.is_legal_but_inexact:
+    if failure.is_legal_but_inexact:  # The suspects are tie rules, which only a tie can test.
         return probe.meets_tie_in_loop
     if failure.clause in clauses.ON_LABELS_MODES_OR_STOPPING:
+        # The suspects are mistakes in the loop, which show best if only one result is right.
         return not (probe.meets_tie_in_loop or probe.meets_empty_cluster)
-    return True
+    return True  # The suspects concern the seeds or the cost, which every run has.

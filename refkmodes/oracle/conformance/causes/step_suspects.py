@@ -93,7 +93,7 @@ def _explains_by_codes_counted_across_columns(observed: Observation) -> bool | N
 def _are_seeds_one_based(observed: Observation) -> bool | None:
     """Return whether the seeds seem to count the rows from 1, or None if that cannot be told.
 
-    They seem to if they obey the seeding method once they are lowered, as from [3, 1] to [2, 0].
+    They are lowered by 1, as from [3, 1] to [2, 0], and tested by one rule of the seeding method.
     """
     if not observed.seeds:
         return None
@@ -102,10 +102,9 @@ def _are_seeds_one_based(observed: Observation) -> bool | None:
     if not are_valid_row_indexes:
         return False
     lowered = observed._replace(seeds=seeds, start_modes=[observed.rows[seed] for seed in seeds])
-    if observed.init in _INITS_FROM_TOP_SCORE:
-        # The later seeds go unchecked, so that another bug there cannot hide this one.
+    if observed.init in _INITS_FROM_TOP_SCORE:  # The method begins at the row with the top score.
         return _has_first_seed_top_score(scorer=_compute_scores, observed=lowered)
-    if observed.init in _INITS_FROM_ANY_ROW:  # Only the later seeds have a rule to obey.
+    if observed.init in _INITS_FROM_ANY_ROW:  # It begins anywhere, and then takes farthest rows.
         return _are_later_seeds_farthest(lowered)
     return None  # A method such as "random" has no rule at all.
 

@@ -30,8 +30,7 @@ def list_early_stops(failing: Observation) -> Iterator[Suspect]:
         return
     correct_states, stop_index = found  # The failing result is correct_states[stop_index].
     where_it_stopped = _describe_position(stop_index, last_index=len(correct_states) - 1)
-    if stop_index >= 2:  # A small change just before the stop may show why it stopped.
-        where_it_stopped += _describe_last_two_steps(failing.rows, correct_states, stop_index)
+    where_it_stopped += _describe_last_two_steps(failing.rows, correct_states, stop_index)
     for mistake, stop_rule in _list_wrong_stop_rules(stop_index).items():
         yield Suspect(f"{mistake}. {where_it_stopped}", partial(_explains_by_stopping, stop_rule))
 
@@ -88,8 +87,11 @@ def _describe_position(index: int, last_index: int) -> str:
 def _describe_last_two_steps(rows: list[Row], states: list[State], index: int) -> str:
     """Return a further sentence, on what changed in the two steps that led to `states[index]`.
 
-    For example: ". That iteration moved 2 of 26 rows, and took the cost from 41 to 40".
+    For example: ". That iteration moved 2 of 26 rows, and took the cost from 41 to 40". A small
+    change may show why the implementation stopped. Without two such steps, the result is "".
     """
+    if index < 2:
+        return ""
     before, after = states[index - 2], states[index]
     steps = "That iteration"  # An iteration is an update and then an assignment.
     if _follows_update(index):
@@ -130,17 +132,11 @@ def _list_stops_anywhere_in_the_loop(replay: Replay) -> list[State]:
 
 
 def _list_stops_where_iteration_leaves_cost_unchanged(replay: Replay) -> list[State]:
-    """Return the states at which code may stop if it ends once an iteration repeats the cost.
-
-    Such code may take the cost after each assignment, or after each update. If the cost never
-    repeats, it stops at the last state.
-    """
+    """Return the states at which code may stop if it ends once an iteration repeats the cost."""
     costs = replay.compute_costs()  # one for each state
-    stops = []
-    for checked_indexes in (replay.assignment_indexes, replay.update_indexes):
-        index = _find_first_repeat_or_end(costs, checked_indexes)
-        stops += replay.states[index : index + 2]  # at once, or one step later
-    return stops
+    if_checked_after_assigning = _list_stops_at_repeat(replay, costs, replay.assignment_indexes)
+    if_checked_after_updating = _list_stops_at_repeat(replay, costs, replay.update_indexes)
+    return if_checked_after_assigning + if_checked_after_updating
 
 
 def _list_stops_where_step_leaves_cost_unchanged(replay: Replay) -> list[State]:
@@ -152,8 +148,18 @@ def _list_stops_where_step_leaves_cost_unchanged(replay: Replay) -> list[State]:
 def _list_stops_where_sizes_repeat(replay: Replay) -> list[State]:
     """Return the states at which code may stop if it ends once no cluster's size changes."""
     sizes = [Counter(state.labels) for state in replay.states]
-    index = _find_first_repeat_or_end(sizes, replay.assignment_indexes)
-    return replay.states[index : index + 2]  # at once, or one step later
+    return _list_stops_at_repeat(replay, sizes, replay.assignment_indexes)
+
+
+def _list_stops_at_repeat(
+    replay: Replay, value_by_state: Sequence[object], checked_indexes: Sequence[int]
+) -> list[State]:
+    """Return the state at which a checked value first repeats, and the state after it.
+
+    Code that notices the repeat may stop at once, or first finish its iteration.
+    """
+    index = _find_first_repeat_or_end(value_by_state, checked_indexes)
+    return replay.states[index : index + 2]
 
 
 def _find_first_repeat_or_end(values: Sequence[object], checked_indexes: Sequence[int]) -> int:

@@ -57,22 +57,18 @@ def _list_levels_that_excuse_refusal(reference: Reference) -> list[str]:
     if reference.request["k"] == 1:
         return []  # A single cluster is never empty.
     if reference.request["init"] in ("own", "huang"):  # any seeding, or Huang's random one
-        return ["valid", "paper", "exact"]  # The start is unknown, so anything may have happened.
+        return ["valid", "paper", "exact"]  # Without a known start, no refusal can be proved wrong.
     if _can_correct_run_have_empty_cluster(reference):
         return ["valid", "paper"]  # The level "exact" demands that such a cluster keep its mode.
     return ["valid"]  # The paper's loop empties no cluster here, but another loop might.
 
 
 def _can_correct_run_have_empty_cluster(reference: Reference) -> bool:
-    """Return False only if every correct run on this request keeps rows in all its clusters."""
-    if reference.meets_empty_cluster:
-        return True
-    # After a tie, another correct run may take a path of which the reference's shows nothing.
-    if reference.meets_tie_in_loop:
-        return True
-    if reference.every_row_equals_a_seed:
-        return False  # There are just k distinct rows, so any seeding gives each its own cluster.
-    return reference.meets_tie_in_seeding
+    """Return whether a correct run may have an empty cluster, to judge by the reference's run."""
+    # After a tie, another correct run may take another path, on which anything may happen. But if
+    # the seeds are all the distinct rows there are, a tie among them changes only their order.
+    may_start_elsewhere = reference.meets_tie_in_seeding and not reference.every_row_equals_a_seed
+    return reference.meets_empty_cluster or reference.meets_tie_in_loop or may_start_elsewhere
 
 
 def _describe_refusal(reply: Message, kind: ImplementationKind) -> str:

@@ -113,7 +113,7 @@ def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str
         return _name_broken_seeding_rule(request, ties)
     if key == "cost":  # A legal cost can differ only by being absent, or a float like 6.9999999.
         return Failure(clauses.EXACTNESS, "the exact level needs the cost, as an exact integer")
-    if request["op"] == "run":  # Unlike "cluster", this also asks how and when the loop stopped.
+    if request["op"] == "run":  # Such requests exist to test when the loop stops, so blame that.
         return Failure("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
     return _name_broken_loop_rule(reference, reply, ties)
 
@@ -162,10 +162,10 @@ def _get_clustering(request: Message, reply: Message) -> _Clustering:
 
 
 def _blame_earlier_step(open_choices: set[str]) -> Failure:
-    """Return a failure for a run that left the reference's path at a step which the reply hides.
+    """Return a failure for a result that differs from the reference's, but shows no broken rule.
 
-    `open_choices` lists what the reference met on its way: a tie between clusters ("cluster"), a
-    tie between values ("value"), or an empty cluster ("empty"). A sole one is blamed by name.
+    The two runs must have parted earlier. `open_choices` lists where that was possible: at a tie
+    between clusters ("cluster") or values ("value"), or at an empty cluster ("empty").
 
     >>> _blame_earlier_step({"value"}).clause
     'TIE-VALUE'

@@ -201,14 +201,12 @@ def _verify_step(step_clause: str, rows: Any, labels: Any, modes: Any) -> list[F
     `step_clause` is the rule that the step must obey: ROWS_AT_NEAREST_MODES for an assignment, or
     MODES_HAVE_COMMONEST_VALUES for an update. Raises InputError for malformed labels or modes.
     """
-    # `verify` checks a finished clustering, but only these of its clauses apply to a single step.
-    reported_clause_by_violated = {
-        step_clause: step_clause,
-        clauses.EACH_ROW_IN_ONE_CLUSTER: clauses.EACH_ROW_IN_ONE_CLUSTER,
-        clauses.MODES_USE_VALUES_OF_THE_DATA: step_clause,  # Foreign values make the step wrong.
-    }
-    return [
-        Failure(reported_clause_by_violated[violation.clause], violation.message)
-        for violation in verify(rows, labels, modes).violations
-        if violation.clause in reported_clause_by_violated
-    ]
+    failures = []
+    # `verify` checks all the clauses of a finished clustering, but only some apply to a step.
+    for violation in verify(rows, labels, modes).violations:
+        if violation.clause == clauses.EACH_ROW_IN_ONE_CLUSTER:
+            failures.append(Failure(violation.clause, violation.message))
+        # Modes that hold none of the data's values cannot obey the step's rule either.
+        elif violation.clause in (step_clause, clauses.MODES_USE_VALUES_OF_THE_DATA):
+            failures.append(Failure(step_clause, violation.message))
+    return failures

@@ -54,7 +54,7 @@ def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan)
         return failure
     shrinker = _Shrinker(failure, Reference(failure.request), implementation, plan)
     earlier_case = failure.earlier_case_with_same_reply  # a test case's name, or None
-    # A cache may have repeated that case's reply. A constant column changes its key, but no label.
+    # The implementation may have cached that case's reply. If so, a harmless edit gets past that.
     if earlier_case is not None and shrinker.passes_with_constant_column():
         hint = _CACHE_HINT.format(case_name=earlier_case)
         return replace(failure, fails_alone=False, hints=[hint])
@@ -142,7 +142,7 @@ class _Shrinker:
         """Shrink a failure that has recurred when sent alone, but only some of the time.
 
         `longest_wait` is the most tries that the request needed to fail again, or None if the
-        failure was too rare to measure. It gets no hints, since those take a pass as evidence.
+        failure was too rare to measure, and so is too rare to shrink.
         """
         failure = self._original_failure
         if longest_wait is not None:
@@ -222,25 +222,21 @@ class _Shrinker:
         return None
 
     def _list_hints(self, failure: Failure) -> list[str]:
-        """Return sentences for the report on what may make the request of `failure` fail.
-
-        A hint points to the request's size (such as 257 columns), the spelling of its values, or an
-        edge case (such as an empty cluster). `failure` comes from an attempt at shrinking, and its
-        `is_shrunk` is False if no smaller failing request was found.
-        """
-        assert failure.request is not None
-        # Of the three levels of strictness, "exact" also checks how ties are broken. Renaming the
-        # values may hide such a fault by luck, which would give a false hint.
-        if failure.fails_only_exact_level:
-            value_hint = None
-        else:  # Send the request again with its values renamed, and give a hint if that passes.
-            value_hint = describe_value_clue(failure.request, passes=self._request_passes)
-
+        """Return sentences for the report on what may make the request of `failure` fail."""
+        value_hint = self._find_hint_on_values(failure)
         if failure.is_shrunk:
+            # What is left after shrinking matters to the bug, such as a width of 257 columns.
             hints = [describe_size_clue(failure.shape), value_hint, *describe_edge_cases(failure)]
-        else:  # The size and the edge cases of a whole request may have nothing to do with the bug.
+        else:
             hints = [value_hint]
         return [hint for hint in hints if hint is not None]
+
+    def _find_hint_on_values(self, failure: Failure) -> str | None:
+        """Send the failing request with its values renamed, and return a hint if that passes."""
+        if failure.fails_only_exact_level:
+            return None  # A wrong rule for ties may pass by luck under other names.
+        assert failure.request is not None
+        return describe_value_clue(failure.request, passes=self._request_passes)
 
     def _request_passes(self, request: Message) -> bool:
         """Send a request once, and return whether it gets a result without any failure."""

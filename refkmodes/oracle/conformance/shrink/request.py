@@ -77,9 +77,10 @@ def _remove_blocks(request: Message, still_fails: FailureTest) -> Message:
     while any(_is_worth_cutting(size, block_count) for size in Shape.of_request(request)):
         work_before = Shape.of_request(request).work  # about rows × columns × clusters
         request = _remove_blocks_of_each_dimension(request, block_count, still_fails)
-        has_halved = Shape.of_request(request).work <= work_before / 2
-        # After so much progress, which cannot go on for ever, larger blocks are worth another try.
-        block_count = max(block_count // 2, 2) if has_halved else block_count * 2
+        if Shape.of_request(request).work > work_before / 2:
+            block_count *= 2
+        else:  # It has halved, which it can do only so often. Larger blocks may now go too.
+            block_count = max(block_count // 2, 2)
     return request
 
 
