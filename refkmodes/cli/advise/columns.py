@@ -40,7 +40,9 @@ def column_findings(columns: Sequence[Column], flags: PreparationFlags, k: int) 
     return [
         *_renaming_findings(sheet, guesses),  # an empty or repeated column name was replaced
         *_kind_findings(undecided, flags, k),  # 'id' looks like an identifier, so pass --ignore id
-        *_no_answer_number_findings(sheet, guesses, flags),  # -99 among ages may mean "no answer"
+        *_missing_answer_code_findings(
+            sheet, guesses, flags
+        ),  # -99 among ages may mean "no answer"
         *_spelling_findings(sheet, guesses, flags),  # 'Yes' and 'yes' differ only by case
     ]
 
@@ -158,6 +160,7 @@ def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Fi
     """Return the findings that advise --split for these tick lists, given the user's `flags`.
 
     --split chooses a separator by a simple rule of its own, which may not be the one in the guess.
+    Then --split-on is advised too. If that cannot help, such a column gets no remedy.
     """
     cut_rightly = []
     cut_wrongly = []
@@ -206,13 +209,13 @@ def _split_finding_without_remedy(guess: Guess) -> Finding:
     return Finding(f"{text} It needs {needed}, unlike the other lists.")
 
 
-def _no_answer_number_findings(
+def _missing_answer_code_findings(
     sheet: Sheet, guesses: Sequence[Guess], flags: PreparationFlags
 ) -> list[Finding]:
     """Return a finding if columns to bin have a number such as -99 that may mean "no answer".
 
-    The columns to bin are the measures, or all numeric ones if --bins is given alone. The finding
-    quotes the number of the first such column, and names the other columns.
+    Only numeric columns have such a number. Those to bin are the measures, or all of them if --bins
+    is given without --bin-columns. The finding names the columns, and quotes the first's number.
     """
     affected = [
         guess

@@ -116,7 +116,7 @@ def _choose_separator(sample: str, file_name: str, flags: LayoutFlags) -> tuple[
         a;c
     """
     separator, warnings = separators.guess_separator(sample, file_name)
-    is_one_column = single_column.is_single_column(
+    is_one_column = single_column.would_split_single_column(
         sample, separator, has_header=not flags.no_header
     )
     unused_separator = separators.find_unused_separator(sample)

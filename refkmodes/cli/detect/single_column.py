@@ -16,21 +16,21 @@ _DECIMAL_NUMBER = r"[+-]?\d+(,\d+)?"  # such as 7 or -1,5
 _MAX_SHARE_OF_REPEATED_HEADERS = 1 / 8  # a header comes again where files were joined, but rarely
 
 
-def is_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
+def would_split_single_column(sample: str, separator: str, *, has_header: bool) -> bool:
     r"""Return whether `sample` is a single column whose values happen to contain `separator`.
 
     Such values are numbers with a decimal comma, or lists whose items come again:
 
-    >>> is_single_column("price\n1,5\n2,5\n", ",", has_header=True)
+    >>> would_split_single_column("price\n1,5\n2,5\n", ",", has_header=True)
     True
-    >>> is_single_column("travel\nbus;tram\ncar;bus\n", ";", has_header=True)
+    >>> would_split_single_column("travel\nbus;tram\ncar;bus\n", ";", has_header=True)
     True
-    >>> is_single_column("Shirts\nhue;size\nred;S\n", ";", has_header=True)  # a title
+    >>> would_split_single_column("Shirts\nhue;size\nred;S\n", ";", has_header=True)  # a title
     False
     """
     first_line = next((line for line in iterate_lines(sample) if not line.isspace()), "")
     if separator in first_line:
-        return False  # nothing suggests that this is not an ordinary table
+        return False  # a table starts like that, so even `1,5` on the first line is two cells
     records = _split_sample(sample, separator)
     if all(len(record.cells) == 1 for record in records):
         return False  # no value contains the separator

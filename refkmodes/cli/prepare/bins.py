@@ -219,9 +219,10 @@ def _find_cell_that_depends_on_mark(column: NumberColumn, bins: Bins) -> str | N
 
 
 def _find_cell_whose_range_depends_on_mark(column: NumberColumn, bins: Bins) -> str | None:
-    """Return the first cell that falls in another range with each mark, or None. Both must fit.
+    """Return the first cell that falls in another range with each decimal mark, or None.
 
-    For example, "1,250" is over the cut point 35 as 1250, but under it as 1.25.
+    For example, "1,250" is over the cut point "35" as 1250, but under it as 1.25. A cut point is a
+    cell's text too, and may be as ambiguous. All the cells must be numbers with either mark.
     """
     has_ambiguous_cut_point = any(map(_is_read_differently_by_marks, bins.cut_points))
     if not column.is_ambiguous and not has_ambiguous_cut_point:

@@ -63,7 +63,7 @@ def prepare_table(
         modes: That run's cluster centres. If they spell a merged value "Yes", the table does too.
         needed_by: The result file's name, for the error about a column that the sheet lacks.
     """
-    table = _select_cells(sheet, preparation, needed_by)
+    table = _select_cells(sheet, preparation, needed_by)  # It carries `preparation` from here on.
     if preparation.splits:  # Answers such as "bus;tram" become yes/no columns, with new names.
         table = _split_columns(table)
     if preparation.bins:  # Numbers become ranges.
@@ -168,6 +168,7 @@ def _bin_columns(table: PreparedTable) -> PreparedTable:
     warnings = list(table.warnings)
     note_by_name = {}
     for name, binned in _bin_columns_of_sheet(table).items():
+        # `binned.cells` has a cell for every row of the file, and the table may lack some rows.
         column_values[index_by_name[name]] = _take_rows(binned.cells, table.row_indexes)
         if binned.warning is not None:
             warnings.append(Advice(binned.warning))

@@ -63,14 +63,14 @@ def prepare_as_saved(
     preparation, flag_warnings = _choose_preparation(sheet, saved, flags)
     modes = _parse_modes(saved, sheet, preparation)
     # Where the table merges spellings, such as "RED" and "Red", it keeps the one that a mode has.
-    table = prepare_table(sheet, preparation, modes=_list_present(modes), needed_by=saved.name)
+    table = prepare_table(sheet, preparation, modes=_list_mode_values(modes), needed_by=saved.name)
     if modes is not None:
         with prefix_errors_with(saved.name):
             modes = CellMatcher(table).match_modes(modes)  # A JSON 7 becomes the cell "7" or "007".
     return table._replace(warnings=[*flag_warnings, *table.warnings]), modes
 
 
-def _list_present(modes: Modes | None) -> list[tuple[Any, ...]]:
+def _list_mode_values(modes: Modes | None) -> list[tuple[Any, ...]]:
     """Return the values of each mode, without the None that stands for an empty cluster's."""
     return [] if modes is None else [mode for mode in modes.tuples if mode is not None]
 
@@ -97,7 +97,8 @@ def _adopt_preparation(
 ) -> tuple[Preparation, list[Advice]]:
     """Check that a saved `preparation` suits the sheet, and return it with any warnings.
 
-    Its column of known classes becomes the one that the user now names with --class, if any.
+    Its column of known classes becomes the one that the user now names with --class, or else none.
+    `result_name` is the file that it was saved in, for messages.
 
     Raises InputError if the sheet lacks a clustered column, if the user's `flags` would change
     which columns are clustered, or if no row is left.
@@ -188,14 +189,14 @@ def _find_column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
 
     The list is empty if the sheet lacks one of them, or if the modes name no columns.
     """
-    modes = saved.modes
+    modes = saved.modes  # None, or else JSON that is not empty
     if isinstance(modes, list) and isinstance(modes[0], Mapping):
         keys = list(modes[0])  # as in [{"size": "S"}, {"size": "L"}]
     elif isinstance(modes, Mapping) and not _are_modes_keyed_by_label(saved):
         keys = list(modes)  # as in {"size": ["S", "L"]}
     else:
         return []  # as for [["S"], ["L"]] and {"0": ["S"], "1": ["L"]}
-    names = [key for key in keys if key != _R_ROW_NAME_KEY]
+    names = [key for key in keys if key != _R_ROW_NAME_KEY]  # R adds that key, which is no column.
     return names if set(names) <= set(sheet.column_names) else []
 
 

@@ -34,7 +34,8 @@ def find_layout_if_labelled_copy(file: GivenFile, saved: SavedResult) -> Layout 
 def find_layout_if_own_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
     """Return the layout in which to read the file if the saved run wrote it with -o, or None."""
     for layout, data_rows in _find_layouts_that_fit_a_copy(file, saved):
-        # The run's input may look like a copy too, and an old version may have read it otherwise.
+        # The run's own input may end in an earlier run's labels. An old result does not store how
+        # that file was read, so only its labels can tell the input from the copy.
         if saved.is_from_old_version and not _end_in_saved_labels(data_rows, saved):
             continue
         return layout
@@ -102,9 +103,7 @@ def _split_first_rows(text: str, file_name: str, separator: str) -> Sequence[Rec
 def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedResult) -> bool:
     """Return whether the last column of `rows`, the top of a file, holds labels that -o added.
 
-    Each row below the header must be as wide as the first row, and end in a label such as "0". The
-    caller has checked that any header rows end in "cluster". Without a header, the integers may be
-    data, so the file must also be wider than the clustered file, or end in the saved labels.
+    Each row below the header must be as wide as the first row, and end in a label such as "0".
     """
     if not rows:
         return False
@@ -114,6 +113,7 @@ def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedRe
     for row in rows[header_row_count:]:
         if len(row.cells) != width or not re.fullmatch(label_pattern, row.cells[-1]):
             return False
+    # A header shows by its "cluster" that the column was added. Without one, it may be plain data.
     return header_row_count > 0 or _is_last_column_added(rows, saved)
 
 

@@ -3,26 +3,6 @@ A recipe names a function here and its arguments: {"recipe": "chain", "steps": 1
 A *chain* is a table that converges slowly: its rows join cluster A, one pair at a time.
 
 spec/vectors.md defines the recipes. The arguments have the names that the stored test vectors use.
-
-A chain of two steps has these rows, in which the digits are fillers that no mode holds:
-
-    aaaaaaaa    3 times, in cluster A
-    bbbbbbbb    5 times, in cluster B, enough to outvote the moving rows in every column
-    pppppppa    2 times, in cluster A, where "p" thus has 2 votes against the 3 for "a"
-    ppppb000    the first pair of moving rows
-    pppp1b11
-    22ppppb2    the second pair
-    33pppp3b
-
-B's mode is always bbbbbbbb, which a moving row matches in one cell. So the row joins A once it
-matches A's mode in two. That mode starts as ppaaaaaa, and takes the first pair at once. The pair's
-votes turn it into ppppaaaa, which draws the second pair from B, and so on. So the run takes as many
-iterations as the chain has steps:
-
->>> from refkmodes import cluster
->>> result = cluster(chain(steps=2), k=2, init=chain_start(steps=2))
->>> result.iterations, ["".join(mode) for mode in result.modes]
-(2, ['ppppppaa', 'bbbbbbbb'])
 """
 
 from collections.abc import Callable, Mapping
@@ -79,11 +59,26 @@ def planted(n: int, m: int, centres: int, values: int, noise: int, seed: int) ->
 
 
 def chain(steps: int) -> TextRows:
-    """Return the chain that the spec defines: ten rows that stay, and `steps` pairs that move.
+    """Return a table in which `steps` pairs of moving rows join cluster A, one in each assignment.
 
-    >>> rows = ["".join(row) for row in chain(steps=1)]
-    >>> rows[:3], rows[7:10], rows[10:]
-    (['aaaaaa', 'aaaaaa', 'aaaaaa'], ['bbbbbb', 'pppppa', 'pppppa'], ['ppppb0', 'pppp1b'])
+    Ten other rows never move. With two steps the rows are these, in which digits are mere fillers:
+
+        aaaaaaaa    3 times, in cluster A
+        bbbbbbbb    5 times, in cluster B, enough to outvote the moving rows in every column
+        pppppppa    2 times, in cluster A, where "p" thus has 2 votes against the 3 for "a"
+        ppppb000    the first pair
+        pppp1b11
+        22ppppb2    the second pair
+        33pppp3b
+
+    B's mode is always bbbbbbbb, which a moving row matches in one cell. So the row joins A once it
+    matches A's mode in two. That mode starts as ppaaaaaa, and takes the first pair at once. The
+    pair's votes turn it into ppppaaaa, which draws the second pair from B, and so on:
+
+    >>> from refkmodes import cluster
+    >>> result = cluster(chain(steps=2), k=2, init=chain_start(steps=2))
+    >>> result.iterations, ["".join(mode) for mode in result.modes]
+    (2, ['ppppppaa', 'bbbbbbbb'])
     """
     column_count = _count_chain_columns(steps)
     a_rows = [["a"] * column_count for _ in range(3)]

@@ -193,7 +193,7 @@ def _change_start(request: Message, init: str) -> Message:
 
 
 def _find_seed_rows(request: Message) -> list[Any]:
-    """Return the reference's seed rows, for a request that names a seeding method."""
+    """Return the rows that a correct seeding picks as starting modes, for a "cluster" request."""
     rows: list[Any] = request["rows"]
     reference = Reference(request)
     if reference.input_error:  # An invalid request has no seeds, so any k rows will do.

@@ -239,14 +239,15 @@ def _is_keyed_by_column(modes: Mapping[Any, Any], used_labels: set[Any], table: 
     and a column name, so the surest signs are tried first.
     """
     keys_as_labels = set(_read_keys_as_labels(modes, used_labels))  # JSON's "1" is the label 1
-    if used_labels and used_labels <= keys_as_labels:  # every label is a key
+    if used_labels and used_labels <= keys_as_labels:  # Every label is a key.
         return False
-    if table.column_names is not None and set(table.column_names) <= set(modes):  # every name is
-        return True
-    if used_labels & keys_as_labels:  # some label is
+    if table.column_names is not None and set(table.column_names) <= set(modes):
+        return True  # Every column name is a key.
+    if used_labels & keys_as_labels:  # Some label is a key.
         return False
     # The keys are unfamiliar, such as V1 and V2. They are column names if there is one for each.
-    return len(_drop_r_row_name(modes, table)) == table.column_count
+    key_count = len(_drop_r_row_name(modes, table))  # The language R may add the key "_row".
+    return key_count == table.column_count
 
 
 def _columns_to_records(values_by_column: Mapping[Any, Any]) -> list[dict[Any, Any]]:

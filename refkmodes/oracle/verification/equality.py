@@ -121,7 +121,7 @@ def _measure_python_time(value: date | time | timedelta) -> _Time:
         return _measure_time_of_day(value)
     midnight = (value.toordinal() - _DAY_ZERO) * _ATTOSECONDS["D"]
     if isinstance(value, datetime):
-        time_of_day = _measure_time_of_day(value)
+        time_of_day = _measure_time_of_day(value)  # In UTC, this may be negative or over a day.
         return _Time(_Scale.SINCE_1970, midnight + time_of_day.number, time_of_day.is_utc)
     return _Time(_Scale.SINCE_1970, midnight)  # a plain date
 

@@ -162,21 +162,19 @@ def _check_picks(
 ) -> None:
     """Add to the verdict whether the seeding `method` could have picked these rows in this order.
 
-    SCORE is the clause on the first seed, and a row's score says how common its values are.
-    FARTHEST, CAO and HUANG are the clauses on the later seeds. A method that is not named below may
-    pick any rows, and adds nothing.
+    A row's score says how common its values are. A method not named below may pick any rows.
     """
-    if method == "nfph":
+    if method == "nfph":  # the row with the top score, and then the farthest rows
         scores = _compute_scores(table)
         record_check(verdict, "SCORE", _describe_wrong_first_seed(seed_indexes[0], scores))
         record_check(verdict, "FARTHEST", _describe_wrong_farthest_picks(table, seed_indexes))
-    elif method == "bfph":
+    elif method == "bfph":  # any row, and then the farthest rows
         record_check(verdict, "FARTHEST", _describe_wrong_farthest_picks(table, seed_indexes))
-    elif method == "cao":
+    elif method == "cao":  # the row with the top score, and then by score × distance
         scores = _compute_scores(table)
         record_check(verdict, "SCORE", _describe_wrong_first_seed(seed_indexes[0], scores))
         record_check(verdict, "CAO", _describe_wrong_cao_picks(table, seed_indexes, scores))
-    elif method == "huang":
+    elif method == "huang":  # random rows, which must differ
         record_check(verdict, "HUANG", _describe_wrong_huang_picks(table, seed_indexes))
 
 

@@ -151,7 +151,7 @@ def _find_wrong_start(
         found = pluralize(len(mode_by_label), "mode")
         return f"step 0 has {found}, but the start has {len(start_modes)}"
 
-    # A given mode may hold values that no row has. They affect no label, so they all count as one.
+    # If no row has "p" or "q", no label depends on them. So (a, p) and (a, q) become (a, None).
     comparable = table.blank_unused_codes
     counts_in_start = Counter(map(comparable, start_modes))
     counts_in_step = Counter(map(comparable, mode_by_label.values()))

@@ -42,7 +42,7 @@ def _explain_data(view: RunView) -> Iterator[str]:
         yield "Abridged: each list and table shows only a few of its entries."
     if table.row_count < table.sheet.row_count:  # The sheet has all the rows of the file.
         yield "Xi is row i of the file, so the rows that --max-blank left out leave gaps."
-    if table.preparation.bins:
+    if table.preparation.bins:  # --bins has replaced numbers by ranges, such as "under 35".
         yield "A range is a value like any other, so a tie compares its name as text."
     yield from view.format_rows(
         {view.name_row(row_index): view.rows[row_index] for row_index in view.shown_row_indexes}

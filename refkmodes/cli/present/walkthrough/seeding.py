@@ -144,10 +144,10 @@ def explain_radius(view: RunView, picks: Sequence[Pick], radius: int) -> Iterato
 def _compute_radius_lower_bound(seeds: Sequence[Object], radius: int) -> int:
     """Return a radius that no k centres can beat, given k seed rows and their own `radius`.
 
-    Some row is `radius` or more away from every seed. Say that this row and the k seeds are all at
-    least 5 apart. They are k + 1 rows, so two of them must share a centre. A centre within 2 of
-    both would make them at most 2 + 2 apart. So no radius is below 3, which is 5 / 2 rounded up.
+    A radius is the greatest distance from a row to its nearest centre. The seeds and the row
+    farthest from them are k + 1 rows, so two must share a centre. If those two are d apart, one of
+    them is at least d / 2 from that centre.
     """
     seed_distances = [distance(seed, other) for seed, other in combinations(seeds, 2)]
-    least_distance_apart = min([radius, *seed_distances])
+    least_distance_apart = min([radius, *seed_distances])  # among those k + 1 rows
     return ceil(least_distance_apart / 2)

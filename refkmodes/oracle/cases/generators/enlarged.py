@@ -38,23 +38,19 @@ def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
     """Hide a small run, the core, in a table of about `shape`, in which no other row ever moves.
 
         0 1 1 | 2 2    a row of the core, widened by constant columns
-        7 7 7 | 2 2    one of many padding rows, each equal to the starting mode of its own cluster
+        7 7 7 | 2 2    a padding row, which is a copy of an added starting mode of new values
 
     This exposes code that skips some rows, or that stops when only a small share of them move.
     """
     max_core_k = min(shape.k - 1, _MAX_K_OF_PADDED_CORE)  # One cluster is left for the padding.
     core = _generate_core(rng, wanted_width=shape.column_count, max_k=max_core_k)
-    return _pad_to_shape(rng, core, shape)
+    # The core's first row will be the easiest to skip, so it should be one that changes cluster.
+    core = _with_last_moving_rows_first(core)
 
-
-def _pad_to_shape(rng: Sampler, core: CodedRequest, shape: Shape) -> CodedRequest:
-    """Return `core` with constant columns and idle clusters added, to reach about `shape`."""
     widen = _draw_widening_function(rng, core.column_count, shape.column_count)
     padding_modes = [widen(mode) for mode in _list_padding_modes(core, total_k=shape.k)]
     padding_row_count = max(shape.row_count - len(core.rows), _MIN_PADDING_ROWS_OVER_K * shape.k)
-    # The core's first row goes where a bug most likely skips it, so it should be one that moves.
-    wide_core = _with_last_moving_rows_first(core).with_each_row(widen)
-    return _add_padding_clusters(rng, wide_core, padding_modes, padding_row_count)
+    return _add_padding_clusters(rng, core.with_each_row(widen), padding_modes, padding_row_count)
 
 
 def _add_padding_clusters(

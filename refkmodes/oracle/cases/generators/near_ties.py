@@ -44,7 +44,7 @@ def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
     """
     rows = _build_seeds_and_rivals(rng, column_count=_draw_length_just_above(rng, threshold))
     request = CodedRequest(rows, k=2, init="nfph")  # With "nfph", the program picks both seeds.
-    return _rotate_columns_at_random(rng, request)
+    return _rotate_columns_at_random(rng, request)  # Then a skipped column may show too.
 
 
 def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
@@ -63,7 +63,7 @@ def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
     rows = [row + padding for row in narrow_rows]
     zeros_index = narrow_rows.index([0] * _WIDTH_BEFORE_PADDING)
     request = CodedRequest(rows, k=2, init="bfph", first=zeros_index)  # "bfph" starts at that row.
-    return _rotate_columns_at_random(rng, request)
+    return _rotate_columns_at_random(rng, request)  # Then a skipped column may show too.
 
 
 def _draw_length_just_above(rng: Sampler, threshold: int) -> int:

@@ -46,7 +46,9 @@ def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> lis
     # The first tables differ only in a cell or two of one extra row, which lies near the middle.
     row_by_change = _list_versions_of_extra_row(column_count)
     versions = list(row_by_change.values())
+    # The other rows cancel out, so the extra row alone decides the commonest values and first seed.
     other_rows = _draw_opposite_pairs(rng, row_count, versions)
+    # `_invert_four_cells` trades cells between the extra row and the next, which must be opposite.
     above, below = _cut_near_middle(rng, other_rows, row_below=invert(versions[0]))
     steps = [_make_step([*above, row, *below], change) for change, row in row_by_change.items()]
 
@@ -101,7 +103,8 @@ def _draw_opposite_pairs(rng: Sampler, row_count: int, given_rows: list[Row]) ->
     of the first given row, and their opposites.
     """
     end_rows = given_rows + [invert(row) for row in given_rows]
-    noisy_pair_count = max(row_count // 2 - len(end_rows), _MIN_NOISY_PAIRS)
+    missing_row_count = row_count - 2 * len(end_rows)
+    noisy_pair_count = max(missing_row_count // 2, _MIN_NOISY_PAIRS)
     return end_rows + _draw_noisy_pairs(rng, given_rows[0], noisy_pair_count) + end_rows
 
 
@@ -213,7 +216,7 @@ def generate_option_edits() -> Iterator[Step]:
     default = CodedRequest(rows, k=2, init="nfph")
     zeros_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(zeros))
     ones_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(ones))
-    # The mixed rows join the starting mode that holds a 2. Both starts have equal column sums.
+    # The mixed rows join the starting mode that holds a 2. A key of column sums misses the change.
     mixed_with_zeros = CodedRequest.from_modes(rows, [[0, 0, 2, 0, 0], [1, 1, 1, 1, 1]])
     mixed_with_ones = CodedRequest.from_modes(rows, [[0, 0, 1, 0, 0], [1, 1, 2, 1, 1]])
 

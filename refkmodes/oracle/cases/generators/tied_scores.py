@@ -150,12 +150,13 @@ def _raise_to_exact_scores(
 ) -> list[Row]:
     """Return the table with new rows, which give each of its `chosen_rows` one of the `scores`.
 
-    The new rows repeat only nonzero codes. The chosen rows must share none of those, so that
-    raising one of them leaves the others alone.
+    The chosen rows may share the code 0, which is never repeated, but no other code. So raising the
+    score of one of them leaves the others alone.
     """
     for row, score in zip(chosen_rows, scores, strict=True):
         table = _add_rows_to_reach_score(rng, table, row, target_score=score)
-    return _pad_without_changing_scores(rng, table)  # Each length of table rounds differently.
+    # Tested code may divide by the number of rows, so varying that varies its rounding errors.
+    return _pad_without_changing_scores(rng, table)
 
 
 def _add_rows_to_reach_score(

@@ -132,9 +132,9 @@ def _draw_several_groups(rng: Sampler, value_count: int) -> list[_Group]:
 
 
 def _draw_group(rng: Sampler, centre: Row, marker: Row, value_count: int) -> _Group:
-    """Return a group with this centre, and other rows that hold each code once in every column.
+    """Return a group with this centre, and `value_count` other rows. All of them end in `marker`.
 
-    `marker` is appended to all of them. With 3 values, the centre 0 2 and the marker 1 1:
+    Before the marker, each column of the other rows holds every code once. With 3 values:
 
         centre        0 2 | 1 1
         other rows    2 0 | 1 1
@@ -156,7 +156,13 @@ def _choose_marker_width(random_column_count: int, value_count: int) -> int:
 
 
 def _draw_group_and_extra_centre(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return a group that holds every code, and a group of just a centre, so that k can be 2."""
+    """Return two groups: one with a row for each code, and one that has only its centre.
+
+    The second group adds few rows, and is there so that the table has two clusters:
+
+        centre 0 2 | 0    other rows 2 0 | 0,  1 2 | 0  and  0 1 | 0
+        centre 1 0 | 1
+    """
     group_count = 2
     random_column_count = _choose_random_column_count(group_count, value_count)
     first_centre, second_centre = _draw_centres(rng, group_count, random_column_count, value_count)

@@ -154,9 +154,10 @@ def _list_stops_where_sizes_repeat(replay: Replay) -> list[State]:
 def _list_stops_at_repeat(
     replay: Replay, value_by_state: Sequence[object], checked_indexes: Sequence[int]
 ) -> list[State]:
-    """Return the state at which a checked value first repeats, and the state after it.
+    """Return the states at which code stops if it ends once some value, such as the cost, repeats.
 
-    Code that notices the repeat may stop at once, or first finish its iteration.
+    The code looks at `value_by_state` only at `checked_indexes`. It may stop at once, or first
+    finish its iteration. If the value never repeats, the code stops at the last state.
     """
     index = _find_first_repeat_or_end(value_by_state, checked_indexes)
     return replay.states[index : index + 2]

@@ -44,7 +44,8 @@ def find_matching_ties(
 def explain_difference(reference: Reference, reply: Message, candidates: Sequence[Ties]) -> Failure:
     """Return a failure that says how a legal reply differs from the reference's, and by what rule.
 
-    The reply differs under each of the `candidates`, so the most similar one is shown. For example:
+    `candidates` are the allowed ways of breaking ties. None of them gives this reply, so the one
+    that comes closest is shown. For example:
 
         legal, but not exact: an empty cluster is dropped, but it must keep its mode.
         It gave modes [['a']], and the tie rules first,lowest,greatest give [['a'], ['b']]
@@ -59,7 +60,7 @@ def explain_difference(reference: Reference, reply: Message, candidates: Sequenc
     return replace(
         failure,
         message=f"legal, but not exact: {failure.message}. {comparison}",
-        lowest_failed_level="exact",
+        lowest_failed_level="exact",  # The other levels accept any legal reply.
         relies_on_reference=True,
     )
 

@@ -146,11 +146,10 @@ class Coverage:
         """Return a failure if too many finished runs left a cluster empty, or else None.
 
         One such result is legal, but a program that nearly always gives one does not cluster.
-        Only the runs on easy tables count, if there were enough of those.
         """
         tally = self._runs_that_should_fill_k_clusters
         if tally.finished_count < _MIN_RUNS_TO_GENERALIZE:
-            return None
+            return None  # Too few runs could all be bad luck.
         if tally.filled_count >= _MIN_FILLED_SHARE * tally.finished_count:
             return None  # Enough of the runs have rows in all k clusters.
 

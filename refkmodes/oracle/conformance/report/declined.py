@@ -61,7 +61,7 @@ class DeclinedRuns:
         `question` has the case and its request, and `result` the reply and why it was skipped.
         """
         kind = _name_kind(question, result)  # such as "refused"
-        if kind is None:
+        if kind is None:  # It merely lacks an optional operation.
             return
         request = question.request
 

@@ -78,13 +78,15 @@ def describe_edge_cases(failure: Failure) -> Iterator[str]:
 def describe_value_clue(request: Message, passes: Callable[[Message], bool]) -> str | None:
     """Return a hint if a failing request passes once its text values are renamed, or else None.
 
-    A row such as ["no", "no", "yes"] is tried as ["a", "a", "b"], and then as ["a0", "a1", "b2"].
-    Both renamings keep the order of the values, and so keep a correct result. `passes` sends a
-    request, and returns whether its reply is right.
+    A row such as ["no", "no", "yes"] is tried as ["a", "a", "b"], and then with its column indexes
+    appended, as ["a0", "a1", "b2"]. Both renamings keep the order of a column's values, so ties are
+    broken as before. `passes` sends a request, and returns whether its reply is right.
     """
+    if has_codes(request):
+        return None  # The values are integers.
     values = sorted(set(chain(*request["rows"], *request.get("modes", []))))
-    if has_codes(request) or len(values) > len(ascii_lowercase):
-        return None  # The values are integers, or there are too few letters for them.
+    if len(values) > len(ascii_lowercase):
+        return None  # There are too few letters for them.
     letters = dict(zip(values, ascii_lowercase, strict=False))
     in_letters = change_rows_and_modes(request, lambda row: [letters[value] for value in row])
     if in_letters != request and passes(in_letters):

@@ -194,10 +194,10 @@ class _Shrinker:
         return failing_try is not None and not self._may_be_fast_engine_bug(failure)
 
     def _may_be_fast_engine_bug(self, failure: Failure) -> bool:
-        """Return whether a failure goes away when its reply is judged by the paper engine.
+        """Return whether a failure may be refkmodes' own fault, and not the tested program's.
 
-        Some failures are found by comparing the reply with a run of refkmodes' fast engine.
-        The paper engine is the same algorithm in plain code, so it must find the same fault.
+        Some failures are found by comparing the reply with a run of refkmodes' fast engine. If the
+        same algorithm in plain code, the paper engine, does not confirm them, they are not trusted.
         """
         if not failure.relies_on_reference or failure.request is None or failure.reply is None:
             return False
