@@ -152,5 +152,6 @@ def build_problem(rows: object, k: int, init: object, engine_name: object) -> Pr
         in_data_order = align_columns(mode_table, table.column_names, table.column_count, noun)
         start_modes = in_data_order.rows()
         if len(start_modes) != k:
-            raise InputError(f"k is {k}, but init has {pluralize(len(start_modes), noun)}.")
+            found = pluralize(len(start_modes), noun)
+            raise InputError(f"k is {short_repr(k)}, but init has {found}.")
     return Problem(encode(table.column_values, start_modes), engine_name, table.column_names)

@@ -6,7 +6,17 @@ from reprlib import Repr
 
 _MAX_QUOTED_LENGTH = 60  # characters; a message with one such value still fits on two lines
 
-_SHORTENER = Repr()
+
+class _Shortener(Repr):
+    def repr_int(self, x: int, level: int) -> str:
+        try:
+            repr(x)
+        except ValueError:  # Python refuses to write out an integer of thousands of digits.
+            return f"<an integer of {x.bit_length():,} bits>"
+        return super().repr_int(x, level)
+
+
+_SHORTENER = _Shortener()
 _SHORTENER.maxstring = _MAX_QUOTED_LENGTH
 _SHORTENER.maxother = _MAX_QUOTED_LENGTH
 
@@ -50,4 +60,4 @@ def pluralize(count: int, noun: str) -> str:
     """Return the count followed by the noun, as in "1 row" or "2 rows"."""
     if count == 1:
         return f"1 {noun}"
-    return f"{count} {noun}s"
+    return f"{short_repr(int(count))} {noun}s"  # A count may come from the user, and be huge.

@@ -9,7 +9,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
-from refkmodes import InputError, KModes, Ties, cluster, silhouette
+from refkmodes import InputError, KModes, Ties, cluster, silhouette, verify
 from tests.examples import WORKED, WORKED_RESULT
 
 pytestmark = [pytest.mark.clause("INPUT"), pytest.mark.filterwarnings("ignore::UserWarning")]
@@ -23,6 +23,8 @@ class Incomparable:
     def __ne__(self, other):
         return np.array([True, False])
 
+
+TOO_LONG_TO_PRINT = 2**20_000  # Python refuses to write out over 4,300 digits.
 
 ODD_VALUES = [
     *(None, True, -1, 2.5, float("nan"), "", "max", b"x", object(), len, int, range(2), pd.NA),
@@ -43,6 +45,8 @@ ODD_VALUES = [
     *(np.array(1), np.array(["a", "b"]), np.zeros((0, 0)), np.zeros((6, 4, 2)), np.ma.masked),
     *(pd.Series([1, 2]), pd.DataFrame(), pd.DataFrame([[1, 2]], columns=["a", "a"])),
     *(pl.Series([[1], [2]]), pl.DataFrame(), pa.array([[1], None]), pa.table({}), pa.scalar(1)),
+    *(np.ndarray, np.int64, pd.DataFrame, pd.Series, pl.DataFrame, pa.Table, [np.int64, pd.Series]),
+    *(-TOO_LONG_TO_PRINT, [TOO_LONG_TO_PRINT, 0], {pa.scalar([1]): ["a"]}),
 ]
 
 
@@ -88,6 +92,22 @@ def test_an_odd_argument_raises_nothing_but_input_error(entry_point, argument):
         except Exception as error:
             other_errors.append((value, error))
     assert other_errors == []
+
+
+@pytest.mark.parametrize("init", ["nfph", WORKED[:2]])
+def test_a_k_that_is_too_long_to_print_is_described(init):
+    with pytest.raises(InputError, match="k is <an integer of 20,001 bits>, but"):
+        cluster(WORKED, TOO_LONG_TO_PRINT, init)
+
+
+def test_a_k_that_is_too_long_to_print_is_a_violation_in_verify():
+    verdict = verify([["a"], ["b"]], [0, 1], seeds=[0, 1], k=TOO_LONG_TO_PRINT)
+    assert [violation.clause for violation in verdict.violations] == ["EQ2", "SEEDS"]
+
+
+def test_a_class_in_place_of_a_table_is_named():
+    with pytest.raises(InputError, match="not the class DataFrame itself"):
+        cluster(pd.DataFrame, 2)
 
 
 def test_a_bad_tie_rule_names_the_choices():

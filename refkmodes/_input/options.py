@@ -46,7 +46,8 @@ def check_enough_rows(k: int, distinct_row_count: int) -> None:
     """Raise InputError if the data has fewer distinct rows than the k clusters asked for."""
     if k > distinct_row_count:
         raise InputError(
-            f"k is {k}, but the data has only {pluralize(distinct_row_count, 'distinct row')}. "
+            f"k is {short_repr(k)}, but the data has only "
+            f"{pluralize(distinct_row_count, 'distinct row')}. "
             f"Choose k of at most {distinct_row_count}."
         )
 

@@ -56,6 +56,8 @@ def as_table(data: Any, noun: str = "row") -> Table:
         return data
     if type(data) is list:  # the common case, in which only the rows can carry column names
         return _table_from_rows(data, noun)
+    if isinstance(data, type):  # It has the methods of a table, but they cannot be called.
+        raise InputError(f"Expected a table of {noun}s, not the class {data.__name__} itself.")
     _refuse_sparse_or_lazy(data)
     frame = split_frame(data)
     if frame is not None:  # a data frame or a numpy table, whose own columns are kept for dtypes

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, Literal
 
-from refkmodes.errors import InputError
+from refkmodes.errors import InputError, short_repr
 from refkmodes.paper.notation import Value
 
 RULES: dict[str, tuple[Any, Any]] = {
@@ -45,7 +45,8 @@ class Ties:
         for kind, (a, b) in RULES.items():
             rule = getattr(self, kind)
             if not isinstance(rule, str) or rule not in (a, b):
-                raise InputError(f"The tie rule {kind} must be {a!r} or {b!r}, not {rule!r}.")
+                found = short_repr(rule)
+                raise InputError(f"The tie rule {kind} must be {a!r} or {b!r}, not {found}.")
 
     def __str__(self) -> str:
         return f"{self.row},{self.cluster},{self.value}"

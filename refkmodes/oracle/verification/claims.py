@@ -69,7 +69,7 @@ def read_list(name: str, values: Any) -> list[Any]:
 
 def read_labels(labels: Any) -> list[Any]:
     """Return the labels as a list. They may also come as a data frame or an array of one column."""
-    shape: Sequence[int] = getattr(labels, "shape", [])
+    shape = _get_shape(labels)
     if len(shape) == 2 and shape[1] == 1:
         (labels,) = as_table(labels, "label").column_values
         return [_as_python(label) for label in labels]
@@ -143,7 +143,7 @@ def read_seeds(seeds: Any, table: Table) -> list[Any]:
     >>> read_seeds([1, 0], data), read_seeds([["a", "x"]], data), read_seeds([1, ("a", "x")], data)
     ([1, 0], [('a', 'x')], [1, ('a', 'x')])
     """
-    is_array_or_frame = len(getattr(seeds, "shape", ())) == 2
+    is_array_or_frame = len(_get_shape(seeds)) == 2
     if is_array_or_frame or isinstance(seeds, Mapping):  # a table of rows, just as modes are given
         return read_mode_values(seeds, table, noun="seed")
     items = read_list("seeds", seeds)
@@ -229,6 +229,8 @@ def _read_keys_as_labels(modes: Mapping[Any, Any], labels: set[Any]) -> list[Has
         label_by_text[f"{int(label)}"] = label
         label_by_text[f"{int(label)}.0"] = label
     keys = [_as_python(key) for key in modes]
+    if not all(map(is_hashable, keys)):
+        raise InputError(f"The keys of the modes must be labels, not {short_repr(keys)}.")
     return [label_by_text.get(key, key) if isinstance(key, str) else key for key in keys]
 
 
@@ -275,8 +277,15 @@ def _drop_r_row_name(record: Any, table: Table) -> Any:
     return {key: value for key, value in record.items() if key != _R_ROW_NAME_KEY}
 
 
+def _get_shape(value: Any) -> Sequence[int]:
+    """Return the shape of an array or a data frame, and () for anything else, such as its class."""
+    return () if isinstance(value, type) else getattr(value, "shape", ())
+
+
 def _as_python(value: Any) -> Any:
     """Turn a library's scalar into a Python value and its array into a list. Leave others alone."""
+    if isinstance(value, type):  # It may have the methods below, but they cannot be called.
+        return value
     if hasattr(value, "as_py"):  # Arrow
         return value.as_py()
     return value.tolist() if hasattr(value, "tolist") else value

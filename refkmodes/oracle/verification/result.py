@@ -134,7 +134,7 @@ def _describe_unusable_labels(table: DistanceTable, claim: Claim) -> Iterator[st
     yield from describe_bad_labels(claim.labels, table.row_count)
     if claim.k is not None and claim.k > table.row_count:
         rows = pluralize(table.row_count, "row")
-        yield f"k is {claim.k}, but {rows} cannot fill so many clusters"
+        yield f"k is {short_repr(claim.k)}, but {rows} cannot fill so many clusters"
 
 
 def _describe_too_many_clusters(labels: list[Any], k: int | None) -> list[str]:

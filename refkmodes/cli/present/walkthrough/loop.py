@@ -172,7 +172,8 @@ def _explain_cluster_ties(view: RunView, step: Assignment) -> Iterator[str]:
 
         TIE-CLUSTER for X3: Z0, Z1; 'lowest' takes C0
 
-    An abridged view shows the first few ties, and counts the others.
+    As in the paper, X3 is a row, and Z0 is the mode of cluster C0. An abridged view shows the first
+    few ties, and counts the others.
     """
     for row_index in view.first_few_if_abridged(list(step.tied)):
         yield from format_tie(

@@ -39,7 +39,7 @@ def judge_refusal(reference: Reference, reply: Message, plan: Plan) -> CaseResul
 
 
 def _judge_refused_clustering(reference: Reference, message: str, level: str) -> CaseResult:
-    """Fail a refused clustering with `message`, or skip it if `level` allows for an empty cluster."""
+    """Fail a refused clustering with `message`, or skip it if `level` accepts an excuse."""
     excusing_levels = _list_levels_that_excuse_refusal(reference)
     if level in excusing_levels:
         return CaseResult(skip_reason="refused", refused_or_unfinished=True)
