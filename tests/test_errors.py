@@ -105,6 +105,11 @@ def test_a_k_that_is_too_long_to_print_is_a_violation_in_verify():
     assert [violation.clause for violation in verdict.violations] == ["EQ2", "SEEDS"]
 
 
+def test_a_label_that_is_too_long_to_print_is_a_label_like_any_other():
+    modes = {0: ["a"], TOO_LONG_TO_PRINT: ["b"]}
+    assert verify([["a"], ["b"]], [0, TOO_LONG_TO_PRINT], modes, cost=0).ok
+
+
 def test_a_class_in_place_of_a_table_is_named():
     with pytest.raises(InputError, match="not the class DataFrame itself"):
         cluster(pd.DataFrame, 2)

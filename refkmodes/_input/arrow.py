@@ -4,7 +4,7 @@ pyarrow is never imported here: a caller who holds one of its objects has loaded
 conversion to numpy is no general substitute, because that can replace a null by another value.
 
 Times are read exactly, with one limit. Inside a list or a struct, the two occurrences of a local
-time at a change of clocks are told apart only if the time is stored in nanoseconds.
+time at a change of clocks may be taken for equal, unless the time is stored in nanoseconds.
 """
 
 import sys

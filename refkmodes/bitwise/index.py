@@ -120,7 +120,8 @@ class IndexedColumn:
         >>> numbers_of(frequencies, row_count=4)
         [2, 2, 1, 2]
         """
-        if self._greatest_unstored_count > 0:  # Some rows are in no set, so take them one by one.
+        has_unstored_codes = self._greatest_unstored_count > 0
+        if has_unstored_codes:  # Some rows are in no set, so go through the rows one by one.
             count_by_code = self._count_row_by_row(members)
             frequencies = [count_by_code.get(code, 0) for code in self.codes]
             return digits_of(frequencies, maximum=max(count_by_code.values(), default=0))

@@ -46,7 +46,7 @@ def load_problem(
     table = _prepare_and_print_notes(sheet, preparation_flags)
     use_stricter_limits = keeps_every_step or args.engine == "paper"  # both use more memory
     row_count, column_count = table.row_count, len(table.column_names)
-    # With a range such as -k 2-8, every run's result is kept, so all of them count.
+    # With a range such as -k 2..8, every run's result is kept, so all of them count.
     limits.check_runs(
         sheet.name, row_count, column_count, args.k, use_stricter_limits=use_stricter_limits
     )

@@ -97,7 +97,12 @@ def _count_runs(experiment: Experiment, row_count: int) -> int:
 def _reproduce_one(
     data: LabelledData, experiment: Experiment, report_finished_run: Callable[[], None]
 ) -> Reproduction:
-    """Make the experiment's runs on one data set, and call `report_finished_run` after each."""
+    """Make the experiment's runs on one data set, and call `report_finished_run` after each.
+
+    The result has the accuracies of the paper's methods, beside the published ones. Three options
+    of `experiment` add to it: BFPH's mean accuracy over every first row, NFPH's accuracy under each
+    way of breaking ties, and every method's means, to compare the paper's methods with extra ones.
+    """
     runner = TrialRunner(data, report_finished_run)
     qualities_by_method = {}  # the quality of a run is its accuracy and its cost
     for method, settings_by_run in _plan_runs_by_method(experiment).items():
@@ -107,12 +112,11 @@ def _reproduce_one(
         data_set=data.data_set,
         dimensions=data.dimensions,
         accuracies_by_method=_pair_with_published_accuracies(qualities_by_method, data.data_set),
-        # The rest is not in the paper's table, and is computed only on request.
         every_first_row_accuracy=(
             _run_bfph_from_every_row(runner, len(data.rows)) if experiment.every_first_row else None
         ),
         nfph_accuracy_by_ties=_run_nfph_under_all_ties(runner) if experiment.all_ties else {},
-        mean_quality_by_method=(  # for comparing the paper's methods with the extra ones
+        mean_quality_by_method=(
             _average_by_method(qualities_by_method) if experiment.with_extra_methods else {}
         ),
     )

@@ -52,14 +52,18 @@ def abandoned_findings(columns: Sequence[Column], flags: PreparationFlags) -> li
 def _find_abandoned_rows(
     columns: Sequence[Column], *, merge_missing: bool
 ) -> _AbandonedRows | None:
-    """Return the lines of the rows with far too many blanks, and a --max-blank to leave them out.
+    """Return the lines of the abandoned rows, and a --max-blank that leaves them out, or None.
 
-    The result is None if there are no such rows. With `merge_missing`, NA counts as a blank too.
+    Among the `columns` that have blanks, an abandoned row skips over half of what a finished
+    response answers. Say that all 10 columns have blanks, and a finished response has none. Then
+    the rows with 6 or more blanks are returned, with the percentage 50. With `merge_missing`, a
+    marker such as NA counts as a blank.
     """
     skippable = [column for column in columns if _has_blanks(column, merge_missing=merge_missing)]
     if _count_questions_but_not_tick_boxes(skippable) <= _ALWAYS_ALLOWED_SKIPS:
         return None  # even a row that skips all of these questions has not been abandoned
 
+    # Count as --max-blank does, which includes the blanks in tick boxes.
     sheet = columns[0].sheet
     indexes = [column.column_index for column in skippable]
     blank_counts = count_blanks_by_row(sheet, indexes, merge_missing=merge_missing)

@@ -22,13 +22,18 @@ _TICK_LIST_REMARK = ", but k-modes only matches whole answers"
 
 
 def column_findings(columns: Sequence[Column], flags: PreparationFlags, k: int) -> list[Finding]:
-    """Return the findings about the columns to cluster.
+    """Return the findings about the columns to cluster, in this order:
+
+        renaming           an empty or repeated column name was replaced
+        kind               the column 'id' looks like an identifier, so pass --ignore id
+        no-answer number   the -99 among ages may mean "no answer", but would be binned as an age
+        spelling           'Yes' and 'yes' differ only by case
 
     `flags` are the user's, and `k` is the largest number of clusters that is asked for.
     """
     sheet = columns[0].sheet
     if sheet.layout.looks_space_separated:
-        # Whole lines such as "tea hot 3" were read as one column, so its kind is not worth a guess.
+        # A line such as "tea hot 3" was read as one cell, which has its own warning and no kind.
         return _spelling_findings(sheet, [Guess(columns[0], Kind.CATEGORIES)], flags)
 
     given_kinds = _kinds_given_by_flags(sheet, flags)  # --bin-columns and --split beat a guess
@@ -36,14 +41,13 @@ def column_findings(columns: Sequence[Column], flags: PreparationFlags, k: int) 
         guess._replace(kind=given_kinds.get(guess.column.column_index, guess.kind))
         for guess in guess_kinds(columns)
     ]
+    # A column that the user already bins or splits needs no advice on its kind.
     undecided = [guess for guess in guesses if guess.column.column_index not in given_kinds]
     return [
-        *_renaming_findings(sheet, guesses),  # an empty or repeated column name was replaced
-        *_kind_findings(undecided, flags, k),  # 'id' looks like an identifier, so pass --ignore id
-        *_missing_answer_code_findings(
-            sheet, guesses, flags
-        ),  # -99 among ages may mean "no answer"
-        *_spelling_findings(sheet, guesses, flags),  # 'Yes' and 'yes' differ only by case
+        *_renaming_findings(sheet, guesses),
+        *_kind_findings(undecided, flags, k),
+        *_missing_answer_code_findings(sheet, guesses, flags),
+        *_spelling_findings(sheet, guesses, flags),
     ]
 
 
@@ -159,8 +163,10 @@ def _warn_of_codes(guesses: Sequence[Guess], flags: PreparationFlags) -> Finding
 def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Finding]:
     """Return the findings that advise --split for these tick lists, given the user's `flags`.
 
-    --split chooses a separator by a simple rule of its own, which may not be the one in the guess.
-    Then --split-on is advised too. If that cannot help, such a column gets no remedy.
+    Each guess has the right separator of its column, but --split may cut at a wrong one. The flag
+    --split-on corrects that, but sets one separator for all split columns. So it is advised only if
+    these columns share a separator and the user splits no others. Otherwise each wrongly cut column
+    gets a finding without a remedy, and the rightly cut ones share a finding that advises --split.
     """
     cut_rightly = []
     cut_wrongly = []
@@ -170,19 +176,15 @@ def _advise_splits(guesses: Sequence[Guess], flags: PreparationFlags) -> list[Fi
         else:
             cut_wrongly.append(guess)
 
-    if cut_wrongly and _can_set_one_separator(guesses, flags):
+    share_a_separator = len({guess.separator for guess in guesses}) == 1
+    user_splits_other_columns = bool(flags.split_columns)
+    if cut_wrongly and share_a_separator and not user_splits_other_columns:
         return [_split_finding(guesses, extra_flags=("--split-on", guesses[0].separator))]
+
     findings = [_split_finding_without_remedy(guess) for guess in cut_wrongly]
     if cut_rightly:
         findings.append(_split_finding(cut_rightly))
     return findings
-
-
-def _can_set_one_separator(guesses: Sequence[Guess], flags: PreparationFlags) -> bool:
-    """Tell whether --split-on, which applies to every split column, would suit all of them."""
-    share_a_separator = len({guess.separator for guess in guesses}) == 1
-    user_splits_other_columns = bool(flags.split_columns)
-    return share_a_separator and not user_splits_other_columns
 
 
 def _predict_separator_of_split(column: Column, flags: PreparationFlags) -> str:

@@ -181,13 +181,18 @@ def _look_like_serial_numbers(sample: list[Decimal], *, distinct_count: int) -> 
 def _refine_guess_of_measure(column: Column, numbers: list[Decimal], reader: NumberReader) -> Guess:
     """Return the final guess for a column that looks like a measure, but may not suit binning.
 
-    `numbers` are a sample of the column's numbers, and `reader` reads the numbers of its file.
+        the column holds                    the guess is
+        1 to 10, and "Don't know" or 99     CATEGORIES, since so few values can do without bins
+        many ages, and "Don't know"         UNREADABLE_MEASURE, since text cannot be binned
+        many ages, and 999 for "no answer"  MEASURE, with 999 as its `no_answer_number`
+        1 to 10, or ages, and nothing else  MEASURE, since nothing speaks against bins
+
+    `numbers` are the column's first distinct numbers, and `reader` reads the numbers of its file.
     """
-    why_not_binnable = _explain_why_not_binnable(column, reader)  # a cell like "Don't know"
-    no_answer_number = _find_no_answer_number(numbers)  # such as 999 among ages
-    has_obstacle_to_bins = why_not_binnable is not None or no_answer_number is not None
-    if has_obstacle_to_bins and column.repeats_like_categories:
-        # A few values, as on a scale from 1 to 10, can be clustered without bins.
+    why_not_binnable = _explain_why_not_binnable(column, reader)
+    no_answer_number = _find_no_answer_number(numbers)
+    suits_binning = why_not_binnable is None and no_answer_number is None
+    if column.repeats_like_categories and not suits_binning:
         return Guess(column, Kind.CATEGORIES, no_answer_number=no_answer_number)
     if why_not_binnable is not None:
         return Guess(column, Kind.UNREADABLE_MEASURE, why_not_binnable=why_not_binnable)

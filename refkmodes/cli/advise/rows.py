@@ -300,7 +300,11 @@ def _suspect_if_unlike_others(
     """Return a suspicion about a row that is unlike all others, or None for an ordinary row.
 
     `value_counts` counts the values of each column, this row's included. `description` says what
-    such a row would be instead of data, such as "a header".
+    such a row would be instead of data, such as "a header". Among many rows such as `red,170,yes`:
+
+        red,(cm),maybe    None, since "red" occurs in other rows
+        ,(cm),y/n         sure, since "(cm)" cannot be data
+        green,3,maybe     unsure, since two or more new categories may just be rare answers
     """
     if len(row) < 2:
         return None  # one odd cell is too little to judge by
@@ -313,10 +317,10 @@ def _suspect_if_unlike_others(
     if shares_a_value_with_another_row:
         return None
     if any(_looks_like_name_or_unit(cell, counts) for cell, counts in filled_cells):
-        return _Suspicion(description, is_sure=True)  # "height" or "(cm)" above numbers is no data
+        return _Suspicion(description, is_sure=True)
     new_categories = [cell for cell, counts in filled_cells if _is_column_of_categories(counts)]
     if len(new_categories) >= 2:
-        return _Suspicion(description, is_sure=False)  # they may just be rare answers
+        return _Suspicion(description, is_sure=False)
     return None
 
 

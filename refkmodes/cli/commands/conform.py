@@ -180,7 +180,9 @@ def _make_replay_argument(failure: Failure) -> str | None:
     if not failure.fails_alone:
         return None  # The request has not been seen to fail without the other cases.
     if failure.case.has_invalid_input:
-        return None  # Use --case, which knows that a lenient test does not require an error here.
+        # Only the stricter levels require an error. A replay loses its case's level, so it would
+        # wrongly count against the lenient level "valid" too.
+        return None
 
     if failure.request_file is not None:  # The request has been saved in a file.
         return failure.request_file

@@ -285,15 +285,15 @@ def _describe_two_spellings(
 def _find_unmatched_columns(
     table: PreparedTable, mode_values_by_column: Sequence[Sequence[str]]
 ) -> list[int]:
-    """Return the indexes of the columns that deserve a warning because no cell matches a mode.
+    """Return the indexes of the columns in which no cell matches any mode.
 
     Binned and split columns are left out. Their values, such as "yes" and "no", are generated, and
     so cannot be misspelt.
     """
+    # In a few rows, an unmatched column may be chance. For fewer than 8 rows, this call therefore
+    # reports columns only in a total mismatch, where every column is unmatched.
     unmatched_indexes = find_unseen_columns(
-        table.column_values,
-        known_values=mode_values_by_column,
-        report_total_mismatch=True,  # Warn even of a single row, if none of its columns matches.
+        table.column_values, known_values=mode_values_by_column, report_total_mismatch=True
     )
     return [index for index in unmatched_indexes if not _is_binned_or_split(table, index)]
 

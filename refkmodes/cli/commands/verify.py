@@ -133,10 +133,11 @@ def _refuse_labels_for_empty_or_header_rows(
 
 
 def _parse_claim(saved: SavedResult, modes: Modes | None, table: PreparedTable) -> Claim:
-    """Return what the result says about its run, with its JSON values as cells of `table`.
+    """Return what the result says about its run: its labels, cost, modes, seeds and so on.
 
-    The number 7 becomes the text "7", for example. `modes` are the result's final modes, which were
-    converted when the table was prepared, or None if it has none.
+    JSON values become the text that the table has for them, so a seed's 7 may become "007".
+    `modes` are the result's final modes, which the caller has already converted in this way. They
+    are None if the result has no modes.
     """
     claim = read_claim(
         matching.make_empty_table(table.column_names),  # parsing needs only the columns' names

@@ -169,20 +169,23 @@ def _skip_titles(
 ) -> _Table:
     """Return the table below any titles, with a note on the comments and titles that are skipped.
 
-    The lines above `top_line` are comments, and `records` are the rows from that line on, of which
-    at least the last belongs to the table. `splitter` holds the file's name and text, for the note.
-    `flags` are the user's options for the header.
+    The lines above `top_line` are comments, and `records` are the rows from that line on.
+    `splitter` holds the file's name and text, for the note.
+
+        line 1    # Exported on Monday
+        line 2    # by the shop
+        line 3    Sales                   `top_line`, a title
+        line 4    id,hue,size             the table's first line
     """
     title_count = preamble.find_table_start(records, flags)
     titles, table_records = records[:title_count], records[title_count:]
     comment_count = top_line - 1
     notes = _note_skipped_lines(splitter, comment_count, titles, table_start=table_records[0])
-
-    first_line = table_records[0].line
-    is_all_data = flags.no_header and title_count == 0
-    if is_all_data:  # Then even an opening empty row such as `,,` is data, though it is no record.
-        first_line = top_line
-    return _Table(first_line=first_line, records=table_records, notes=notes)
+    if flags.no_header and title_count == 0:
+        # The data may open with an empty row such as `,,`, which `records` leaves out. Starting
+        # at `top_line`, and not at the first record, keeps that row in the table.
+        return _Table(first_line=top_line, records=table_records, notes=notes)
+    return _Table(first_line=table_records[0].line, records=table_records, notes=notes)
 
 
 def _note_skipped_lines(
@@ -210,7 +213,7 @@ def _describe_table_start(text: str, titles: Sequence[Record], table_start: Reco
     """Return "The table starts on line 3.", with advice if a skipped line may be its header.
 
     `titles` are the records that were skipped above `table_start`, the table's first record.
-    `text` is the whole file.
+    `text` is the whole file. The advice is --header-line for a wide title, or --sep for one cell.
     """
     statement = f"The table starts on line {table_start.line}"
 
@@ -218,20 +221,16 @@ def _describe_table_start(text: str, titles: Sequence[Record], table_start: Reco
     if titles and all(len(title.cells) == len(table_start.cells) for title in titles):
         return f"{statement}; if not, pass --header-line {titles[0].line}."
 
-    # A lone cell with no blank line below, such as `tags` above `a;b`, may name a single column.
+    # A lone cell, such as `tags` just above `a;b`, may be the name of a single column. The file is
+    # read as one column if --sep names a character that it lacks, since no line is then split.
     is_lone_cell = len(titles) == 1 and len(titles[0].cells) == 1
-    if is_lone_cell and not table_start.follows_blank:
-        return f"{statement}.{_advise_reading_one_column(text, first_line=titles[0].line)}"
+    is_just_above = not table_start.follows_blank
+    if is_lone_cell and is_just_above:
+        sample = separators.sample_text(text, first_line=titles[0].line)
+        if unused_separator := separators.find_unused_separator(sample):
+            name = separators.name_of_separator(unused_separator)
+            return f"{statement}. To read the file as one column instead, pass --sep {name}."
     return f"{statement}."
-
-
-def _advise_reading_one_column(text: str, first_line: int) -> str:
-    """Return a further sentence that advises a --sep which splits no line, if there is one."""
-    unused_separator = separators.find_unused_separator(separators.sample_text(text, first_line))
-    if unused_separator is None:
-        return ""
-    name = separators.name_of_separator(unused_separator)
-    return f" To read the file as one column instead, pass --sep {name}."
 
 
 def _detect_header(records: Sequence[Record], file_name: str, flags: LayoutFlags) -> _Header:

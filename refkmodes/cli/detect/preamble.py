@@ -115,7 +115,7 @@ class _TableShape(NamedTuple):
         if self.is_comment(record):
             return True
         if not self.is_too_sparse_to_start_table(record):
-            return False  # it has enough filled cells for all the columns
+            return False  # it could be the table's first row
         # The table's own first row may have a gap or two, so only a much emptier record is clear.
         if record.filled_count == 1:  # as in `Sales`
             return True
@@ -148,7 +148,7 @@ def _measure_table(records: Sequence[Record], *, has_header: bool) -> _TableShap
 def _count_titles_set_apart(records: Sequence[Record], shape: _TableShape) -> int:
     """Return the length of the longest opening run of possible titles that ends at a blank line.
 
-    A possible title is a comment, or is narrower than the table's rows, whose size `shape` holds.
+    A possible title is a comment, or is too sparse to start the table, whose size `shape` holds.
     Here the result is 1:
 
         Shop in Oslo    a possible title, with a blank line below
@@ -195,10 +195,11 @@ def _find_header_above_row_names(records: Sequence[Record]) -> int | None:
 def _find_multi_row_header(
     records: Sequence[Record], title_count: int, given_row_count: int | None
 ) -> int | None:
-    """Return the index at which a header of several rows starts, or None if there is none.
+    """Return the index of a header of several rows whose top row has gaps, or else None.
 
-    Its top row has gaps, as in `Id,Extras?,` above `,Milk,Sugar`. So that row may be among the
-    first `title_count` records, which look like titles. `given_row_count` is --header-rows or None.
+    That row may be the first below the `title_count` titles, as `Id,Extras?,` is. Or it may be so
+    empty that it was counted among them, as `Id,Drink?,,` is. `given_row_count` is the value of
+    --header-rows, or None.
     """
     for index in _find_full_width_records(records):
         looks_like_title = index < title_count

@@ -95,20 +95,26 @@ def _is_decimal_number(record: Record) -> bool:
 def _are_lists_rather_than_table(records: Sequence[Record], *, has_header: bool) -> bool:
     """Return whether `records` are one column of lists, rather than a table below a title.
 
-    So `travel`, `bus;tram`, `car;bus` are lists, since "bus" comes again. `Shirts`, `hue;size`,
-    `red;S` are a table. Some record must have several cells.
+    The words of a table's header and footnotes do not come again, but the items of lists do. So
+    this finds the records that would be header and footnotes, and looks for their words elsewhere:
+
+        travel      would be the title
+        bus;tram    would be the header, but "bus" comes again, so the result is True
+        car;bus
+        car         would be a footnote, but "car" comes again too
+
+    Some record must have several cells. In a file without a header, the first record would be the
+    title, so that one is tested in place of the header.
     """
     if has_row_names(records):  # a table as R writes it, whose header is one cell short
         return False
     if not all(are_distinct_names(record.cells) for record in records):
         return False  # `bus;;bus` is no list, since it has a gap and a repeat
 
-    # In a table, the words of a title, a header or a footnote would not come again. List items do.
-    supposed_table = list(dropwhile(lambda record: len(record.cells) == 1, records))
-    # Without a header, the table's first row is data, and only the title is a line of its own kind.
-    supposed_heading = supposed_table[0] if has_header else records[0]
-    supposed_footnotes = [record for record in supposed_table if len(record.cells) == 1]
-    return any(_comes_again(record, records) for record in [supposed_heading, *supposed_footnotes])
+    would_be_table = list(dropwhile(lambda record: len(record.cells) == 1, records))
+    top_record = would_be_table[0] if has_header else records[0]
+    would_be_footnotes = [record for record in would_be_table if len(record.cells) == 1]
+    return any(_comes_again(record, records) for record in [top_record, *would_be_footnotes])
 
 
 def _comes_again(record: Record, records: Sequence[Record]) -> bool:

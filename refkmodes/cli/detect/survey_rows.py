@@ -282,7 +282,8 @@ def _clearly_has_names_or_questions(cells: Sequence[CandidateCell]) -> bool:
     """Return whether the row clearly repeats the column names, or gives the survey's questions."""
     if not _may_be_names_or_questions(cells):
         return False
-    name_cells = [cell for cell in cells if cell.spells_column_name()]  # ignoring case and spaces
+    # This comparison ignores case, spaces and punctuation.
+    name_cells = [cell for cell in cells if cell.spells_column_name()]
     # No respondent would answer "Start Date" in the column StartDate, so one such cell is enough.
     if any(cell.text != cell.column_name for cell in name_cells):
         return True

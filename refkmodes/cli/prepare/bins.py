@@ -30,13 +30,13 @@ def plan_bins(column: NumberColumn, row_indexes: Sequence[int], bin_count: int) 
     """Choose cut points that divide a column into at most `bin_count` groups of similar size.
 
     Only the rows at `row_indexes` count. Returns None if they have at most `bin_count` distinct
-    numbers, and so need no bins.
+    numbers, and so need no bins. The `Bins` also record the column's decimal mark and unit. Raises
+    InputError if the order of the numbers depends on a decimal mark that the file does not show.
     """
-    # A shortcut on the whole column, so that a decimal mark which is not needed causes no error.
     if _count_distinct_numbers(column) <= bin_count:
-        return None
+        return None  # the whole column needs no bins, so an unclear decimal mark is no error
 
-    decimal_mark = choose_decimal_mark(column)  # None if either mark will do
+    decimal_mark = choose_decimal_mark(column)  # None if either mark would do
     number_by_cell = column.numbers_by_mark[decimal_mark or "."]  # as {"2,5": Decimal("2.5")}
     all_cells = column.cells
     cells = [all_cells[row_index] for row_index in row_indexes]
@@ -184,8 +184,9 @@ def _parse_cut_points(bins: Bins, *, default_mark: str) -> list[Decimal]:
 
 
 def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | None]:
-    """Return the decimal mark with which to bin a column of a new file, and a warning or None.
+    """Return the decimal mark with which to bin a column, and a warning or None.
 
+    The column is from the new file and the bins are from the clustered file, which may be the same.
     If only one of the two files shows its mark, the other is assumed to have it too, which may need
     a warning. Raises InputError if the mark matters, and the files disagree or neither shows one.
     """
@@ -213,7 +214,8 @@ def _choose_mark_for_bins(column: NumberColumn, bins: Bins) -> tuple[str, str | 
 
 def _find_cell_that_depends_on_mark(column: NumberColumn, bins: Bins) -> str | None:
     """Return a cell for which the choice of decimal mark matters, or None if there is none."""
-    if mark := column.only_fitting_mark:  # Some cell, such as "2,5", is no number with the other.
+    if mark := column.only_fitting_mark:
+        # Some cell, such as "2,5" or "$1,200", has ruled out the other mark, so `next` finds one.
         return next(filter(_is_read_differently_by_marks, column.numbers_by_mark[mark]))
     return _find_cell_whose_range_depends_on_mark(column, bins)
 

@@ -213,7 +213,8 @@ def are_plain_numbers(cells: Collection[str]) -> bool:
     cells_with_point = [cell for cell in cells if "." in cell]
     if not cells_with_point:
         return True
-    return any(parse_number(cell, decimal_mark=",") is None for cell in cells_with_point)
+    point_may_separate_thousands = _GROUPED_NUMBER_BY_MARK[","].fullmatch  # as in 1.500, not 0.5
+    return not all(map(point_may_separate_thousands, cells_with_point))
 
 
 def is_number(cell: str) -> bool:

@@ -173,12 +173,13 @@ def _find_columns_that_set_apart(
     """Return the indexes of the columns that set one cluster apart, the greatest lead first.
 
     A value that 90% of the cluster's rows hold, and 20% of the other rows, has a lead of 0.7.
+    A column counts if the mode's value there has a notable lead, unless all clusters have that
+    value in their mode. Half of the cluster's greatest lead is also enough, so that a cluster
+    with only weak leads can still name its best columns.
     """
     if not profile.leading_values:  # the mode's values that have a lead, the greatest first
         return []
-    greatest_lead = profile.leading_values[0].lead
-    # The bar is lowered for a cluster with only weak leads, so that it can still name its best.
-    min_lead = min(_MIN_NOTABLE_LEAD, greatest_lead / 2)
+    min_lead = min(_MIN_NOTABLE_LEAD, profile.leading_values[0].lead / 2)
     return [
         value.column_index
         for value in profile.leading_values

@@ -72,19 +72,23 @@ def _detect_as_version_0_2(
 ) -> Layout:
     """Return the layout in which version 0.2.0 read the file whose bytes are `content`.
 
-    That version guessed as `detect_layout` does today, apart from the separator and the header.
+    That version guessed as `detect_layout` does today, with two differences:
+    1. It lacked today's check for a single column of lists, so it split "bus;tram" at the ";".
+    2. It added a row to the header if that row could be either header or data.
     """
+    # `csv_text` holds the decoded text, and the separator of any first line such as `sep=;`.
     _encoding, csv_text = _detect_encoding_and_decode(content, file_name, flags, fallback_encoding)
 
-    # It always took the best separator, even for one column of lists. So give that as a flag.
-    first_line = _find_first_line_to_sample(csv_text.text, flags.header_line)
-    separator = flags.separator or _guess_separator_as_before(csv_text, first_line)
-    flags_with_separator = flags._replace(separator=separator)
-    layout = detect_layout(content, file_name, flags_with_separator, fallback_encoding)
+    # Difference 1: guess the separator in the old way, and pass it on as if the user had given it.
+    if flags.separator is None:
+        first_line = _find_first_line_to_sample(csv_text.text, flags.header_line)
+        flags = flags._replace(separator=_guess_separator_as_before(csv_text, first_line))
+    layout = detect_layout(content, file_name, flags, fallback_encoding)
 
-    # A second row that might be either header or data is data today, but was header then.
+    # Difference 2 applies only if the header's size was guessed. There is no guess if a flag gives
+    # the size, or if the rows start with names as R writes them, since R's header is one row.
     is_header_set_by_flag = flags.no_header or flags.header_rows is not None
-    if is_header_set_by_flag or layout.has_row_names:  # R writes row names under one header row.
+    if is_header_set_by_flag or layout.has_row_names:
         return layout
     return _add_doubtful_rows_to_header(layout, csv_text, file_name)
 

@@ -32,7 +32,7 @@ def find_layout_if_labelled_copy(file: GivenFile, saved: SavedResult) -> Layout 
 
 
 def find_layout_if_own_copy(file: GivenFile, saved: SavedResult) -> Layout | None:
-    """Return the layout in which to read the file if the saved run wrote it with -o, or None."""
+    """Return the layout in which to read the file if it may be the saved run's copy, or None."""
     for layout, data_rows in _find_layouts_that_fit_a_copy(file, saved):
         # The run's own input may end in an earlier run's labels. An old result does not store how
         # that file was read, so only its labels can tell the input from the copy.
@@ -103,7 +103,9 @@ def _split_first_rows(text: str, file_name: str, separator: str) -> Sequence[Rec
 def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedResult) -> bool:
     """Return whether the last column of `rows`, the top of a file, holds labels that -o added.
 
-    Each row below the header must be as wide as the first row, and end in a label such as "0".
+    Each row below the header must be as wide as the first row, and end in a label such as "0". The
+    caller has checked that any header rows end in "cluster". Without a header, the integers may be
+    data, so the file must also be wider than the clustered file, or end in the saved labels.
     """
     if not rows:
         return False
@@ -113,7 +115,6 @@ def _end_in_labels(rows: Sequence[Record], header_row_count: int, saved: SavedRe
     for row in rows[header_row_count:]:
         if len(row.cells) != width or not re.fullmatch(label_pattern, row.cells[-1]):
             return False
-    # A header shows by its "cluster" that the column was added. Without one, it may be plain data.
     return header_row_count > 0 or _is_last_column_added(rows, saved)
 
 
@@ -154,11 +155,13 @@ def _list_separators_to_try(
 def _is_last_column_added(rows: Sequence[Record], saved: SavedResult) -> bool:
     """Return whether the last column seems to be added labels, rather than the data's own.
 
-    `rows` are one or more equally wide rows from the top of a file without a header.
+    `rows` are one or more equally wide rows from the top of a file without a header. A column was
+    added if the rows are wider than the clustered file. An old result does not store that width.
+    For such a result, the rows must have some data, followed by exactly the saved labels.
     """
     width = len(rows[0].cells)
     clustered_file = saved.clustered_file
-    if clustered_file is None:  # An old result does not store the clustered file's width.
+    if clustered_file is None:  # an old result
         return width > 1 and _end_in_saved_labels(rows, saved)
     if clustered_file.layout.collapses_spaces:
         # In that file a run of spaces was one separator, so empty cells must not be counted here.

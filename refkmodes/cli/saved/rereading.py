@@ -58,6 +58,7 @@ def _read_new_file_by_guessing(file: GivenFile, saved_flags: LayoutFlags) -> She
     """Guess the layout of a file of new rows, and read the file, whatever columns that gives.
 
     If that gives a single column, and the saved run had --sep, read it with that separator instead.
+    A flag that is given now overrides a saved one.
     """
 
     def guess_and_read(flags: LayoutFlags) -> Sheet:
@@ -175,14 +176,15 @@ def _keep_flags_for_any_file(flags: LayoutFlags) -> LayoutFlags:
 def _choose_sheet_of_new_rows(sheets: Iterable[Sheet], saved: SavedResult) -> Sheet | None:
     """Return the first sheet that looks rightly read, or else the first sheet, or else None.
 
-    `sheets` are one file, read in several layouts. All of them have the saved columns.
+    `sheets` are one file, read in several layouts. A sheet looks right if it has a header, or is at
+    least as wide as the clustered file. An old result does not store that width. For such a result,
+    a sheet looks right if it is as long as the clustered file, which the user may have given again.
     """
     if saved.clustered_file is not None:
         width = saved.clustered_file.column_count
         return _choose_sheet(sheets, is_preferred=lambda sheet: _seems_split_rightly(sheet, width))
-    # An old result stores no width. The user may have given the clustered file again, so prefer a
-    # sheet of that file's length, with or without the lines that the run skipped.
-    clustered_row_count = len(saved.labels or ())
+    clustered_row_count = len(saved.labels or ())  # each row has one label
+    # The saved --skip-lines does not apply to new rows, so the skipped lines may be back as rows.
     lengths = (clustered_row_count, clustered_row_count + len(saved.flags.skip_lines))
     return _choose_sheet(sheets, is_preferred=lambda sheet: sheet.row_count in lengths)
 

@@ -64,8 +64,8 @@ class CaseFactory:
     ) -> Case:
         """Return a case whose request is `generate(rng, shape)`, built only when it is asked.
 
-        `shape` is the (row_count, column_count, k) to aim for, which `generate` may round down.
-        The table holds integer codes, and the function `spelling` turns each into its text.
+        `shape` is the (row_count, column_count, k) to aim for. The table may come out smaller or
+        larger. It holds integer codes, and the function `spelling` turns each into its text.
         """
         return self.make_case(
             name,

@@ -96,7 +96,8 @@ def _count_chain_columns(steps: int) -> int:
 def _build_moving_row(number: int, column_count: int) -> list[str]:
     """Return a chain's moving row with this number: four "p", one "b", and elsewhere the number.
 
-    Each pair of rows has its "p" two columns further right. The number is a mere filler.
+    The number is a filler that no mode holds. Each pair of rows has its "p" two columns further
+    right. `column_count` must leave room for the "b".
 
     >>> ["".join(_build_moving_row(number, column_count=8)) for number in range(4)]
     ['ppppb000', 'pppp1b11', '22ppppb2', '33pppp3b']
@@ -111,7 +112,7 @@ def _build_moving_row(number: int, column_count: int) -> list[str]:
 
 
 def chain_start(steps: int) -> TextRows:
-    """Return the starting modes that the spec defines for `chain(steps)`, of clusters A and B.
+    """Return the starting modes of the clusters A and B, for the table `chain(steps)`.
 
     >>> ["".join(mode) for mode in chain_start(steps=2)]
     ['ppaaaaaa', 'bbbbbbbb']

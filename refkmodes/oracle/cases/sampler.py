@@ -31,10 +31,11 @@ class Sampler(Random):
         return max(low, min(size, high))
 
     def draw_shape(self, smallest: Shape, largest: Shape, max_work: int) -> Shape:
-        """Return a random (row_count, column_count, k) that is large in one of its dimensions.
+        """Return a random (row_count, column_count, k), large in one dimension but cheap to run.
 
-        The shape is drawn between `smallest` and `largest`, and shrunk while its estimated `work`
-        exceeds `max_work`. Finally it gets more rows, if it has too few for k clusters.
+        The shape is drawn between `smallest` and `largest`. It then shrinks, in the large dimension
+        last, until its `work` is at most `max_work` or the shape equals `smallest`. `work` is the
+        estimated time of an iteration, and includes any rows that are added to fill k clusters.
         """
         large_dimension = self.choice(Shape._fields)  # "row_count", "column_count" or "k"
         shape = self._draw_shape_large_in(large_dimension, smallest, largest)

@@ -91,10 +91,10 @@ def _list_nearly_tied_score_cases(factory: CaseFactory, sizes: ShortcutSizes) ->
 
 
 def _list_stall_cases(factory: CaseFactory, sizes: ShortcutSizes) -> Iterator[Case]:
-    """Yield runs with a *stall*: the cost stays level for a few steps, and then falls again.
+    """Yield runs with a *stall*: the cost stays level for a few half steps, and then falls again.
 
-    The cases vary in the stall's length, in how the run starts, in the step at which the stall
-    begins, and in the way of breaking ties, since a table stalls under just one of those ways.
+    Half steps 0, 2, 4 … are the assignments, and 1, 3, 5 … the updates. If they give the costs
+    9, 8, 7, 7, 7, 6, then half steps 3 and 4 are level, which is a stall of length 2.
     """
     purpose = (
         "Under some tie rules the cost stays level for a while and then falls again, "

@@ -127,10 +127,13 @@ def _keep_only_clusters(request: CodedRequest, labels: list[int]) -> CodedReques
 def _break_ties_in_steps(rng: Sampler, rows: list[Row], trace: Trace) -> list[Row]:
     """Return the rows, edited so that the winner of each tie in the steps of `trace` wins outright.
 
-    No row is added or moved, so the row indexes in later steps stay valid. The edits may cause new
-    ties.
+    An edit changes a cell, or overwrites a row with a copy of another. For example, the row [0, 1]
+    is equally near the modes [0, 0] and [1, 1], and becomes [0, 0] if the first mode won it. No row
+    is added or moved, so the row indexes in later steps stay valid. But those steps describe the
+    run before the edits, so the new rows may still meet ties.
     """
-    # No edit may bring a new value into a column, since some tests rely on a value being absent.
+    # An edit copies a value from a mode only if that column of the table has the value already.
+    # Some tests need starting modes with values that no row has, and this keeps them so.
     allowed_values_by_column = [set(cells) for cells in zip(*rows, strict=True)]
     for step in trace.steps:
         if isinstance(step, Assignment):  # A row may be equally near two modes.

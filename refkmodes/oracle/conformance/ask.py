@@ -64,9 +64,13 @@ def make_questions(
 ) -> Iterator[Question | TooLarge]:
     """Yield the questions for the test cases. A `Question` is a case with one request to send.
 
-    `inits` lists the starts that the implementation has, and a case is adapted to them. It usually
-    gives one question, but may give none or two. `values` is "text" to send strings, or "codes" to
-    send integers. A case with more than `max_size` cells (rows × columns) gives a `TooLarge`.
+    `inits` lists the starts that the implementation has. `values` is "text" to send strings, or
+    "codes" to send integers. A case with more than `max_size` cells (rows × columns) gives a
+    `TooLarge` in place of its questions.
+
+    Most cases give one question. With `inits` ["nfph", "cao"], a few "nfph" cases give two: they
+    are repeated with "cao", which has few cases of its own. A case that works only with "huang"
+    then gives none.
     """
     for case in cases:
         # A lower bound on the size is known in advance, which spares building the largest tables.
@@ -193,7 +197,7 @@ def _change_start(request: Message, init: str) -> Message:
 
 
 def _find_seed_rows(request: Message) -> list[Any]:
-    """Return the rows that a correct seeding picks as starting modes, for a "cluster" request."""
+    """Return the reference's seed rows, for a request that names a seeding method."""
     rows: list[Any] = request["rows"]
     reference = Reference(request)
     if reference.input_error:  # An invalid request has no seeds, so any k rows will do.

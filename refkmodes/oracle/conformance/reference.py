@@ -101,8 +101,8 @@ class Reference:
     def estimate_work(self) -> int:
         """Return roughly how many cells plain code would compare to answer the request.
 
-        The estimate only scales a time limit, so its constants are rules of thumb. It is 0 for a
-        single step or for invalid input, which are quick.
+        The estimate only scales a time limit, so its constants are rules of thumb, and restarts are
+        not counted. It is 0 for a single step or for invalid input, which are quick.
         """
         if not self.is_whole_run or self.input_error:
             return 0

@@ -6,6 +6,7 @@ right is decided later.
 """
 
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
@@ -221,13 +222,14 @@ def _to_checked_tuples(modes: Any, table: Table, noun: str) -> list[Values]:
 def _read_keys_as_labels(modes: Mapping[Any, Any], labels: set[Any]) -> list[Hashable]:
     """Return the keys of `modes`, with "1" or "1.0" replaced by 1 if that is one of the `labels`.
 
-    JSON allows only text as a key, so the mode of the label 1 arrives under "1".
+    JSON allows only text as a key, so the mode of the label 1 arrives under "1". Raises InputError
+    for a key that holds a list, as an Arrow scalar can.
     """
-    integer_labels = {label for label in labels if is_integer(label)}
     label_by_text = {}
-    for label in integer_labels:
-        label_by_text[f"{int(label)}"] = label
-        label_by_text[f"{int(label)}.0"] = label
+    for label in filter(is_integer, labels):
+        with suppress(ValueError):  # An integer of thousands of digits has no text.
+            label_by_text[f"{int(label)}"] = label
+            label_by_text[f"{int(label)}.0"] = label
     keys = [_as_python(key) for key in modes]
     if not all(map(is_hashable, keys)):
         raise InputError(f"The keys of the modes must be labels, not {short_repr(keys)}.")

@@ -62,8 +62,10 @@ class _CheckedResult(NamedTuple):
 def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     """Check a claim's final result, its seeds, and any steps (the assignments that led to it).
 
-    The first wrong step, if any, is returned beside the verdict and not as one of its violations.
-    So a caller can tell a wrong result from a right one that was reached in a wrong way.
+    Returns the verdict, and the violation in the first wrong step or None. That violation is kept
+    out of the verdict, so that a caller can tell a wrong result from a right one that was reached
+    in a wrong way. A wrong step has one effect on the verdict: LOOP, the clause that the steps lead
+    from the start to the result, is not listed as passed.
     """
     verdict = Verdict()
     # Each check adds its clauses to `verdict`, and returns what the later checks need.
@@ -78,19 +80,28 @@ def check_claim(table: DistanceTable, claim: Claim) -> Findings:
     start_modes = _find_start_modes(table, claim, seed_indexes)
     result = Clustering(claim.labels, modes)
     wrong_step = find_wrong_step(table, claim.steps, start_modes, claim.k, result)
-    # The clause LOOP says that the steps lead from the start to the result. If that is what is
-    # wrong, `wrong_step` says so itself.
-    if wrong_step is None:
-        _record_legal_steps(verdict, is_start_known=bool(start_modes))
-    elif wrong_step.clause != "LOOP":  # The check ended early, at a wrong assignment or update.
-        mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
+    _record_loop_clause(verdict, wrong_step, is_start_known=bool(start_modes))
     return Findings(verdict, wrong_step)
 
 
-def _record_legal_steps(verdict: Verdict, *, is_start_known: bool) -> None:
-    mark_passed(verdict, "LOOP")
-    if not is_start_known:
-        verdict.notes.append("No seeds or starting modes were given to check step 0.")
+def _record_loop_clause(
+    verdict: Verdict, wrong_step: Violation | None, *, is_start_known: bool
+) -> None:
+    """Add to the verdict the clause LOOP: a run's steps lead from its start to its result.
+
+    LOOP passes if `wrong_step` is None. It is not checked if an assignment or an update (a "half
+    step") is wrong, since the check stopped there. If the start or the end is wrong, nothing is
+    added: `wrong_step` is then itself the violation of LOOP, which the caller reports.
+
+    `is_start_known` is False if neither seeds nor starting modes were given. A pass then gets a
+    note that the first step could not be compared with the start.
+    """
+    if wrong_step is None:
+        mark_passed(verdict, "LOOP")
+        if not is_start_known:
+            verdict.notes.append("No seeds or starting modes were given to check step 0.")
+    elif wrong_step.clause != "LOOP":
+        mark_not_checked(verdict, ["LOOP"], reason="a half step is wrong")
 
 
 def _check_final_result(verdict: Verdict, table: DistanceTable, claim: Claim) -> _CheckedResult:
@@ -98,9 +109,10 @@ def _check_final_result(verdict: Verdict, table: DistanceTable, claim: Claim) ->
 
     Returns the claimed modes by label ({} if there are none), and whether the result fits the data.
     It does not fit if the labels are faulty, or if the modes share no value at all with the data,
-    as when they hold the codes 0 and 1 in place of "tea" and "soup".
+    as when they hold the codes 0 and 1 in place of "tea" and "soup". The cost and the paper's two
+    theorems are checked only for a result that fits.
     """
-    modes, partition_faults = _find_clusters(table, claim)
+    modes, partition_faults = _match_modes_and_find_faults(table, claim)
     record_check(verdict, "EQ2", partition_faults)  # the clause that every row is in one cluster
     if partition_faults:
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason="the labels are not a partition")
@@ -115,8 +127,10 @@ def _check_final_result(verdict: Verdict, table: DistanceTable, claim: Claim) ->
     return _CheckedResult(modes, fits_the_data=True)
 
 
-def _find_clusters(table: DistanceTable, claim: Claim) -> tuple[ModesByLabel, list[str]]:
-    """Return {label: mode}, and a message for each reason why the labels are not k clusters.
+def _match_modes_and_find_faults(
+    table: DistanceTable, claim: Claim
+) -> tuple[ModesByLabel, list[str]]:
+    """Return {label: mode}, and a message for each fault in how the rows are split up.
 
     The dict is empty if the claim has no modes, or if its labels are unusable.
     """
@@ -130,7 +144,7 @@ def _find_clusters(table: DistanceTable, claim: Claim) -> tuple[ModesByLabel, li
 
 
 def _describe_unusable_labels(table: DistanceTable, claim: Claim) -> Iterator[str]:
-    """Yield a message unless each row has one label, and if k exceeds the number of rows."""
+    """Yield a message for each fault in the labels, and one if k exceeds the number of rows."""
     yield from describe_bad_labels(claim.labels, table.row_count)
     if claim.k is not None and claim.k > table.row_count:
         rows = pluralize(table.row_count, "row")
@@ -205,25 +219,26 @@ def _record_unfinished_run(
 
 
 def _check_without_modes(verdict: Verdict, table: DistanceTable, claim: Claim) -> None:
-    """Add to the verdict whether the cost is right, and whether each row is in a nearest cluster.
+    """Add to the verdict whether the cost is right and each row is in a nearest cluster.
 
-    The claim has no modes, so each is assumed to consist of commonest values of its cluster, as the
-    clause THM2 demands. Any such mode gives the same cost.
+    The claim has no modes, so each is assumed to consist of commonest values of its cluster. Where
+    values tie, the cost is the same with any of them, but a row's distance is not. So a row counts
+    as misplaced only if it is misplaced whichever value was taken. Empty clusters get a note.
     """
     if not claim.converged:  # it was cut short, and the assumption needs a finished run
         reason = "no modes given for a run that was cut short"
         mark_not_checked(verdict, _COST_AND_THEOREMS, reason)
         return
-    # Where values tie, the mode is unknown. So a summary has only bounds on each row's distance.
+    # A summary has a cluster's cost, and bounds on each row's distance to its assumed mode.
     summary_by_label = {
         label: summarize_cluster(table, member_rows)
         for label, member_rows in group_rows_by_label(claim.labels).items()
     }
     true_cost = sum(summary.cost for summary in summary_by_label.values())
-    _check_cost(verdict, claim, true_cost)
+    _check_cost(verdict, claim, true_cost)  # adds the clause EQ1
     _note_empty_clusters(verdict, claim.labels, cost=true_cost, k=claim.k or len(summary_by_label))
-    mark_not_checked(verdict, ["THM2"], reason="no modes given")
-    check_rows_are_nearest(verdict, claim.labels, summary_by_label)
+    mark_not_checked(verdict, ["THM2"], reason="no modes given")  # THM2 is what was assumed
+    check_rows_are_nearest(verdict, claim.labels, summary_by_label)  # adds the clause THM1
 
 
 def _check_cost(verdict: Verdict, claim: Claim, true_cost: int) -> None:

@@ -80,7 +80,7 @@ def _find_fault_in_steps(
         if fault := next(describe_bad_labels(step.labels, table.row_count), None):
             return Violation("EQ2", f"step {number}: {fault}")
         mode_by_label = match_modes_to_labels(table, step.labels, step.modes)
-        mode_limit = _find_mode_limit(number, k, start_modes)
+        mode_limit = _find_mode_limit(number, k, start_modes)  # k, or else the size of the start
         if fault := next(describe_unmatched_modes(step.labels, mode_by_label, mode_limit), None):
             return Violation("EQ2", f"step {number}: {fault}")
 
@@ -142,8 +142,9 @@ def _find_wrong_start(
 ) -> str | None:
     """Return a message if step 0, whose modes are `mode_by_label`, does not use `start_modes`.
 
-    The modes may come in any order, and equal ones may be merged. If `start_modes` is None, the
-    start is unknown and any modes will do.
+    Each starting mode must appear, in any order, and no mode more often than in the start. So equal
+    modes may be merged: the start [A, A, B] allows [B, A], but not [A, A] or [A, B, B]. If
+    `start_modes` is None, the start is unknown and any modes will do.
     """
     if start_modes is None:
         return None
@@ -151,16 +152,18 @@ def _find_wrong_start(
         found = pluralize(len(mode_by_label), "mode")
         return f"step 0 has {found}, but the start has {len(start_modes)}"
 
-    # If no row has "p" or "q", no label depends on them. So (a, p) and (a, q) become (a, None).
-    comparable = table.blank_unused_codes
-    counts_in_start = Counter(map(comparable, start_modes))
-    counts_in_step = Counter(map(comparable, mode_by_label.values()))
-    for number, mode in enumerate(start_modes):  # Each must be used at least once,
-        if comparable(mode) not in counts_in_step:
+    # An implementation may give one code to all values that no row has, so those become None here.
+    # If no row has "p" or "q", the modes (a, p) and (a, q) are both compared as (a, None).
+    expected = [table.blank_unused_codes(mode) for mode in start_modes]
+    reported = [table.blank_unused_codes(mode) for mode in mode_by_label.values()]
+    missing = set(expected) - set(reported)
+    surplus = Counter(reported) - Counter(expected)
+    for number, (mode, blanked) in enumerate(zip(start_modes, expected, strict=True)):
+        if blanked in missing:
             values = short_repr(table.decode(mode))
             return f"starting mode {number}, {values}, is not among the modes of step 0"
-    for mode in mode_by_label.values():  # and none more often than it was given.
-        if counts_in_step[comparable(mode)] > counts_in_start[comparable(mode)]:
+    for mode, blanked in zip(mode_by_label.values(), reported, strict=True):
+        if blanked in surplus:
             values = short_repr(table.decode(mode))
             return f"step 0 has the mode {values} more often than the start has"
     return None
@@ -198,6 +201,7 @@ class _UpdateChecker:
         if any(cluster.label not in new_modes for cluster in clusters):  # One was dropped.
             return self._find_fault_by_order(clusters, new_modes)
 
+        # Labels are tried first, because pairing by order is slow if many clusters are empty.
         fault = self._find_fault_by_label(clusters, new_modes)
         had_empty_cluster = len(clusters) < len(previous.mode_by_label)
         if fault and had_empty_cluster:  # It may have been moved to the end.
@@ -213,10 +217,11 @@ class _UpdateChecker:
         return None
 
     def _find_fault_by_order(self, clusters: list[_Cluster], modes: ModesByLabel) -> str | None:
-        """Pair the `clusters` with `modes` by their order, not their labels, and return any fault.
+        """Pair clusters with modes in order, ignoring labels. Return the first fault, or None.
 
-        Each cluster takes the next mode that is right for it. With the clusters A, B and the modes
-        x, y, z, one mode is spare, and may be skipped: A takes x or y, and B one of those after it.
+        Each cluster takes the next mode that is right for it. It may skip modes, which then belong
+        to empty clusters, but must leave one for each later cluster. For the clusters [A, B] and
+        the modes [x, y, z], A may take x or y. If A takes y, then B must take z.
         """
         if len(modes) < len(clusters):
             had_rows = pluralize(len(clusters), "cluster")

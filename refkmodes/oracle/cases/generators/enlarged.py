@@ -2,16 +2,16 @@
 The core's run meets no tie, so the large run too has only one legal result.
 
 A large random table nearly always meets a tie, and a slip in one of its rows seldom changes the
-result. Here the core still decides the whole run. A core is noisy groups, a chain of 10 to 18
-columns, or a path of 24. So the enlarged table exceeds the wanted shape if that is very small.
+result. Here the core still decides the whole run. The core of a padded or repeated run is noisy
+groups, a chain of 10 to 18 columns, or a path of 24.
 
 Padding adds constant columns, which change no distance, and rows of codes that the core does not
 use. A padding row equals the mode of its own cluster, so it never leaves. No row of the core joins
 it, because the two differ in every column of the core.
 
-The core's rows, columns and modes are placed at boundaries, such as the table's very end, where a
-faulty loop is likeliest to skip them. Its first row lies closest to the boundary. That is a row
-which moves late in the run, so that skipping it shows in the result.
+In a padded table, the core's rows, columns and modes mostly lie at boundaries, such as the very
+end, where a faulty loop is likeliest to skip them. Its first row lies closest to the boundary. That
+is a row which moves late in the run, so that skipping it shows in the result.
 """
 
 from collections.abc import Callable
@@ -35,12 +35,16 @@ _WIDTH_OF_SEEDING_CORE = 16  # enough columns for each seed to be a single best 
 
 
 def generate_padded_run(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Hide a small run, the core, in a table of about `shape`, in which no other row ever moves.
+    """Hide a small run, the core, in a table of about `shape` (rows, columns and k clusters).
+
+    This builds the core, widens its rows, and adds clusters of padding rows that never move:
 
         0 1 1 | 2 2    a row of the core, widened by constant columns
-        7 7 7 | 2 2    a padding row, which is a copy of an added starting mode of new values
+        1 0 1 | 2 2    another
+        7 7 7 | 2 2    one of many padding rows, each equal to the starting mode of its own cluster
 
-    This exposes code that skips some rows, or that stops when only a small share of them move.
+    The table exposes code that skips some rows, or that stops when only a small share of them move.
+    It exceeds `shape` if that has too little room for both the core and the padding.
     """
     max_core_k = min(shape.k - 1, _MAX_K_OF_PADDED_CORE)  # One cluster is left for the padding.
     core = _generate_core(rng, wanted_width=shape.column_count, max_k=max_core_k)
@@ -151,9 +155,9 @@ def _choose_repeats(count: int, target: int) -> int:
 def _generate_core(rng: Sampler, wanted_width: int, max_k: int) -> CodedRequest:
     """Build a small request of a random kind, whose run meets no tie.
 
-    `wanted_width` is the number of columns to which the core will be enlarged. The core has from 2
-    to `max_k` clusters, or 2 if `max_k` is less. Its starting modes are given in the request, so
-    that enlarging the table cannot change them.
+    `wanted_width` is the number of columns that the caller aims at. A chain or a path may be wider.
+    The core has from 2 to `max_k` clusters, or 2 if `max_k` is less. Its starting modes are given
+    in the request, so that enlarging the table cannot change them.
     """
     kind = "noisy groups"
     if wanted_width >= _MIN_WIDTH_FOR_CHAIN_OR_PATH:

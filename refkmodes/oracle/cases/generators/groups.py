@@ -122,7 +122,8 @@ def _start_from_shuffled_modes(rng: Sampler, rows: list[Row], modes: list[Row]) 
 
     A valid request has no more modes than distinct rows, so any surplus modes are dropped first.
     """
-    # `draw_start` returns a valid request, so its k is lowered if too few rows are distinct.
+    # `draw_start` lowers k to the number of distinct rows that it finds. The modes that "given"
+    # makes it draw are unused, but skipping those draws would change the generated tables.
     valid_k = draw_start(rng, rows, k=len(modes), init="given").k
     return CodedRequest.from_modes(rows, rng.sample(modes[:valid_k], valid_k))
 
@@ -157,7 +158,8 @@ def _pick_distinct_low_numbers(numbers: list[int], count: int) -> list[int]:
     >>> _pick_distinct_low_numbers([5] * 24, count=3)
     [5, 0, 1]
     """
-    sample = sorted(numbers[:count] + numbers[count::2])  # About half gives enough to choose from.
+    # Taking about half is arbitrary, but changing it would change the generated tables.
+    sample = sorted(numbers[:count] + numbers[count::2])
     quarter_of_sample = len(numbers) // 8
     evenly_spaced = sample[:: quarter_of_sample // count]
     distinct_candidates = list(dict.fromkeys([*evenly_spaced, *range(count)]))

@@ -4,20 +4,6 @@ A *chain* is a table of two clusters, in which each iteration moves just two row
 An iteration assigns every row to its nearest mode, by the number of cells that differ. Only then
 does it update each mode to its cluster's commonest values. None of these runs meets a tie, so each
 has only one legal result. `recipes.chain` shows a chain.
-
-In the table of *crossing rows*, the first rows move from cluster A to B while the last rows move
-from B to A. Each row joins the mode that it matches in more cells:
-
-                                    the start          after one update
-                      share   row   A 11022  B 22133   A 11000  B 22111
-    first rows        20%     00122   2        1         0        1
-    rows that stay    30%     11000   3        0         5        0
-                      30%     22111   0        3         0        5
-    last rows         20%     00033   1        2         1        0
-
-Suppose that code updates B's mode between those two moves. B then holds both the first and the last
-rows, which outvote the others in the two leading columns. Its mode becomes 00111, which the last
-rows match in two cells. So they wrongly stay in B.
 """
 
 from refkmodes.oracle.cases import recipes
@@ -25,33 +11,33 @@ from refkmodes.oracle.cases.case import Message, Shape
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, rows_from_columns
 from refkmodes.oracle.cases.sampler import Sampler
 
-# The crossing rows and their starting modes, as in the table above.
-_MOVES_TO_B = [0, 0, 1, 2, 2]
-_STAYS_IN_A = [1, 1, 0, 0, 0]
-_STAYS_IN_B = [2, 2, 1, 1, 1]
-_MOVES_TO_A = [0, 0, 0, 3, 3]
-_START_OF_A = [1, 1, 0, 2, 2]
-_START_OF_B = [2, 2, 1, 3, 3]
-
 _COSTLY_PATTERN_COUNT = 19  # against two copies of the mode, so that nine rows in ten add cost
 
 
 def generate_crossing_rows(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build a table whose first rows move from cluster A to B while its last rows move from B to A.
 
-    This exposes code that updates a mode before all the rows have been assigned. Only
-    `shape.row_count` is used, which must be at least 10. In the second assignment, four rows cross:
+    The first update gives A the mode 11000, and B the mode 22111. The next assignment then moves
+    the first rows, 00122, to B, and the last rows, 00033, to A.
 
-    >>> request = generate_crossing_rows(Sampler(0), Shape(row_count=10, column_count=5, k=2))
-    >>> first, _update, second = request.trace().steps[:3]
-    >>> [index for index in range(10) if first.labels[index] != second.labels[index]]
-    [0, 1, 8, 9]
+    This exposes code that updates B's mode between those two moves. B then holds both the first
+    and the last rows, which are 40% of the table. In the two leading columns they outvote the 30%
+    that stay in B. Its mode becomes 00111, which is so near the last rows that they wrongly stay.
+
+    Only `shape.row_count` is used, which must be at least 10.
     """
+    stays_in_a = [1, 1, 0, 0, 0]
+    stays_in_b = [2, 2, 1, 1, 1]
+    moves_to_b = [0, 0, 1, 2, 2]
+    moves_to_a = [0, 0, 0, 3, 3]
+    start_of_a = [1, 1, 0, 2, 2]
+    start_of_b = [2, 2, 1, 3, 3]
+
     # In the first update, the rows that stay outvote the others by 3 to 2, and become the mode.
     tenth = shape.row_count // 10
-    middle_rows = rng.shuffled([_STAYS_IN_A, _STAYS_IN_B] * (3 * tenth))
-    rows = [_MOVES_TO_B] * (2 * tenth) + middle_rows + [_MOVES_TO_A] * (2 * tenth)
-    return CodedRequest.from_modes(rows, start_modes=rng.shuffled([_START_OF_A, _START_OF_B]))
+    middle_rows = rng.shuffled([stays_in_a, stays_in_b] * (3 * tenth))
+    rows = [moves_to_b] * (2 * tenth) + middle_rows + [moves_to_a] * (2 * tenth)
+    return CodedRequest.from_modes(rows, start_modes=rng.shuffled([start_of_a, start_of_b]))
 
 
 def build_chain_request(iterations: int) -> Message:

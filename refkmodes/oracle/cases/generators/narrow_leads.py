@@ -3,7 +3,7 @@ A close vote is a column in which one value occurs just once more than another, 
 Seeds are rows picked as starting modes. A row's score is the sum of its values' frequencies.
 
 Counting one row twice or not at all, or rounding a sum, then changes the result. Now and then a
-table keeps a tie. That test is weaker, but still valid.
+row still ties with a seed. That test is weaker, but still valid.
 """
 
 from collections import Counter
@@ -77,13 +77,14 @@ def _draw_close_votes_in_clusters(
 
 
 def generate_close_scores(rng: Sampler, shape: Shape) -> CodedRequest:
-    """Build a table whose rows' scores are all large, and differ by little.
+    """Build a table whose rows' scores are near rows × columns, and differ by little.
 
-    Most columns hold only zeros, and each of those adds the number of rows to every score. In a
-    large table the scores pass 2²⁴, where a 32-bit float rounds neighbouring integers alike.
+    The last 12 columns are close votes, and all other columns hold only zeros. The seeding "nfph"
+    must find the top score. In a large table the scores pass 2²⁴, beyond which a 32-bit float
+    rounds neighbouring integers to one number.
     """
     rows = _draw_rows_with_close_scores(rng, shape, varying_column_count=12)
-    return CodedRequest(rows, shape.k, init="nfph")  # This seeding must find the top score.
+    return CodedRequest(rows, shape.k, init="nfph")
 
 
 def generate_unique_seeds(rng: Sampler, shape: Shape) -> CodedRequest:

@@ -34,17 +34,19 @@ _COPIES_OF_SEED = 7  # enough to outvote the other rows of its cluster
 def generate_long_distances(rng: Sampler, threshold: int) -> CodedRequest:
     """Build a table just wider than `threshold`, in which the two longest distances differ by 1.
 
-    This exposes code whose number type counts exactly only up to `threshold`. Such code cannot
-    tell which row is the farthest from the first seed, which is a row of zeros:
+    This exposes code whose number type counts exactly only up to `threshold`. For a 16-bit float
+    that is 2,048, and a table of 2,064 columns has these rows, among others:
 
-    >>> rows = generate_long_distances(Sampler(0), threshold=256).rows
-    >>> *_, second_longest, longest = sorted({len(row) - row.count(0) for row in rows})
-    >>> longest > 256, longest - second_longest
-    (True, 1)
+        0 0 0 …    the first seed, as the most typical row
+        1 1 1 …    the right second seed, as the farthest row, at distance 2,064
+        0 1 1 …    a wrong second seed, at distance 2,063, which the float rounds to 2,064
+
+    Only the first column tells the last two rows apart. That column is then moved, mostly to an end
+    or beside a multiple of a power of two, so that the table exposes off-by-one errors too.
     """
     rows = _build_seeds_and_rivals(rng, column_count=_draw_length_just_above(rng, threshold))
     request = CodedRequest(rows, k=2, init="nfph")  # With "nfph", the program picks both seeds.
-    return _rotate_columns_at_random(rng, request)  # Then a skipped column may show too.
+    return _rotate_columns_at_random(rng, request)
 
 
 def generate_long_matches(rng: Sampler, threshold: int) -> CodedRequest:
@@ -74,7 +76,7 @@ def _build_seeds_and_rivals(rng: Sampler, column_count: int) -> list[Row]:
     """Return copies of the rows 0 0 0 … and 1 1 1 …, which are to be the seeds, among other rows.
 
     Each seed has a rival, which differs from it only in the first column: 1 0 0 … and 0 1 1 ….
-    The remaining rows lie about halfway between the seeds.
+    Each remaining row is nearer to one seed than to the other by just 1.
     """
     zeros = [0] * column_count
     ones = [1] * column_count

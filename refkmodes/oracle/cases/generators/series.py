@@ -42,13 +42,17 @@ class Step(NamedTuple):
 
 
 def generate_table_edits(rng: Sampler, row_count: int, column_count: int) -> list[Step]:
-    """Return a series of requests on tables of about this size, each an edit of the one before."""
+    """Return requests for two clusters, each on a small edit of the table of the one before.
+
+    The first table has zeros and ones, in `row_count` rows or more and `column_count` columns, of
+    which there must be at least 13.
+    """
     # The first tables differ only in a cell or two of one extra row, which lies near the middle.
     row_by_change = _list_versions_of_extra_row(column_count)
     versions = list(row_by_change.values())
     # The other rows cancel out, so the extra row alone decides the commonest values and first seed.
     other_rows = _draw_opposite_pairs(rng, row_count, versions)
-    # `_invert_four_cells` trades cells between the extra row and the next, which must be opposite.
+    # `_invert_four_cells` needs the next row to be opposite to the extra row in the cells it edits.
     above, below = _cut_near_middle(rng, other_rows, row_below=invert(versions[0]))
     steps = [_make_step([*above, row, *below], change) for change, row in row_by_change.items()]
 
@@ -206,23 +210,27 @@ def _put_new_value_in_last_cell(rows: list[Row]) -> Step:
 def generate_option_edits() -> Iterator[Step]:
     """Yield requests on one small table, to expose a cache whose key leaves out k or the start.
 
-    The "nfph" and "bfph" seedings pick rows as the starting modes. "bfph" is told its first row.
+    The table has three groups of equal rows: zeros, ones and mixed. Under the default tie rules,
+    some group's label changes at every step except a repeat, so a stale reply is wrong.
     """
     zeros = [0, 0, 0, 0, 0]
     ones = [1, 1, 1, 1, 1]
     mixed = [0, 1, 2, 2, 2]  # as near to the zeros as to the ones
     rows = [zeros] * 3 + [ones] * 3 + [mixed] * 4
 
+    # The default seeding, "nfph", starts from the most typical row: mixed, which gets label 0.
     default = CodedRequest(rows, k=2, init="nfph")
+    # With the seeding "bfph", the request says which row is the first seed, and so gets label 0.
     zeros_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(zeros))
     ones_first = CodedRequest(rows, k=2, init="bfph", first=rows.index(ones))
-    # The mixed rows join the starting mode that holds a 2. A key of column sums misses the change.
+    # The mixed rows are 3 from the starting mode that holds a 2, and 4 from the other mode.
+    # The two pairs of modes have equal column sums, to expose a key that is made of those sums.
     mixed_with_zeros = CodedRequest.from_modes(rows, [[0, 0, 2, 0, 0], [1, 1, 1, 1, 1]])
     mixed_with_ones = CodedRequest.from_modes(rows, [[0, 0, 1, 0, 0], [1, 1, 2, 1, 1]])
 
     differs_in = "differs from the one before it only in"
     yield Step("begins a series of requests on one table", default)
-    yield Step(f"{differs_in} a greater k", CodedRequest(rows, k=3, init="nfph"))
+    yield Step(f"{differs_in} a greater k", CodedRequest(rows, k=3))
     yield Step(f"{differs_in} a smaller k", default)
     yield Step("repeats the one before it", default)
     yield Step(f"{differs_in} its seeding", zeros_first)

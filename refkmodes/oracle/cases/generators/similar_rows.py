@@ -78,9 +78,13 @@ def generate_similar_rows(rng: Sampler, size: TableSize, start: str) -> CodedReq
 
 
 def _draw_similar_rows(rng: Sampler, size: TableSize) -> list[Row]:
-    """Return a table of rows that collide in weak hashes, or that differ in just one cell.
+    """Return a table with rows that collide in weak hashes, and rows that differ in just one cell.
 
-    Each of them occurs `size.copies` times, or once more.
+    There are 12 similar rows: 4 that collide, and 8 one-cell changes of the first. The table is:
+
+        0 0 0 …    first, one constant row for each code below `size.value_count`
+        1 1 1 …
+        …          then `size.copies` of each similar row, and 3 extra copies, in a random order
     """
     colliding_rows = _draw_rows_that_collide_in_hashes(rng, size.column_count, size.value_count)
     changed_rows = _list_one_cell_changes(rng, colliding_rows[0], size.value_count)
@@ -175,24 +179,26 @@ def _list_thue_morse_patterns(length: int) -> list[Row]:
 def generate_similar_modes(rng: Sampler, column_count: int, share_before: float) -> CodedRequest:
     """Build a wide table whose modes change in only a few columns, for several iterations.
 
-    This exposes code that stops when a key of the modes repeats, if the key misses those columns.
+    The rows and starting modes of a narrow table are all padded with the same random bits, to
+    `column_count`. `share_before`, from 0 to 1, is the share of the padding that goes on the left.
 
-    A narrow table is padded to `column_count` with the same random bits in every row.
-    `share_before`, from 0 to 1, is the share of the padding that goes on the left.
+                           left   narrow   right
+        a mode             0 1    3 5 2    1 0 0
+        after an update    0 1    4 5 2    1 0 0
+        one added row      1 0    9 9 9    0 1 1    differs from all others in every column
+
+    Code whose key misses the narrow columns takes the two modes for equal, and stops too early.
     """
-    narrow = loop.generate_shuffled_chain(rng)  # Its run takes several iterations.
+    narrow = loop.generate_shuffled_chain(rng)  # a small table that takes several iterations
     padding = rng.draw_integers(column_count - narrow.column_count, below=2)
     left_width = int(len(padding) * share_before)
     left, right = padding[:left_width], padding[left_width:]
     wide = narrow.with_each_row(lambda row: left + row + right)  # This pads the starting modes too.
 
-    # A program might drop the padding as constant, so one more row differs in every column.
+    # A program might drop constant columns, so one row has the padding with 0 and 1 exchanged.
+    # That row is also a starting mode, so it stays out of the other clusters.
     far_row = invert(left) + [narrow.first_unused_code] * narrow.column_count + invert(right)
-    return _add_cluster_of_one_row(wide, far_row)
-
-
-def _add_cluster_of_one_row(request: CodedRequest, row: Row) -> CodedRequest:
-    return CodedRequest.from_modes([*request.rows, row], start_modes=[*request.start_modes, row])
+    return CodedRequest.from_modes([*wide.rows, far_row], [*wide.start_modes, far_row])
 
 
 def generate_many_distinct_rows(rng: Sampler, shape: Shape) -> CodedRequest:

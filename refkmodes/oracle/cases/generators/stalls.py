@@ -62,8 +62,8 @@ def generate_stall(rng: Sampler, stalled_half_steps: range, ties: Ties, init: st
     """Build a run whose cost stays level for a while, because rows and modes change only on ties.
 
     Args:
-        stalled_half_steps: The half steps that leave the cost unchanged, from 3 on. Half steps 0,
-            2, 4 … assign the rows, and 1, 3, 5 … update the modes.
+        stalled_half_steps: The half steps that leave the cost unchanged. Half steps 0, 2, 4 …
+            assign the rows, and 1, 3, 5 … update the modes.
         ties: The rules that break ties. The run stalls only in a program that has these rules.
         init: "given" for given starting modes, or the name of a seeding: "nfph", "bfph" or "cao".
 

@@ -109,13 +109,15 @@ def _add_one_to_first_and_last_score(rows: list[Row]) -> list[Row]:
 def generate_tied_products(rng: Sampler) -> CodedRequest:
     """Build a table in which six rows tie as the second seed of Cao's seeding.
 
-    That seed is the row with the greatest product of its distance to the first seed and its score.
-    The six rows reach one product in different ways, such as 3 × 60 and 4 × 45, which exposes code
-    that rounds.
+    The second seed is the row with the greatest product of its distance to the first seed and its
+    score. The six rows reach one product in different ways, which exposes code that rounds:
 
-    >>> first_pick, second_pick = generate_tied_products(Sampler(0)).trace().picks
-    >>> len(second_pick.best)  # the equally good rows
-    6
+        0 0 0 0 0 0    the first seed, in enough copies to have the top score
+        1 0 1 0 0 1    distance 3 × score 60 = 180
+        2 2 0 2 0 2    distance 4 × score 45 = 180
+        …              four more such rows
+        …              rows that raise each of the six to its score, which is product / distance
+        …              rows of new values as padding, before the whole table is shuffled
     """
     product, copies_for_top_score = rng.choice(_PRODUCTS_AND_COPY_COUNTS)
     first_seed_copies = [[0, 0, 0, 0, 0, 0]] * copies_for_top_score

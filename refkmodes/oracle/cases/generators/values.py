@@ -1,6 +1,6 @@
 """Generate k-modes test tables that strain how an implementation stores values (integer codes).
 A group is the rows that are to form one cluster: its centre, which becomes the mode, and others.
-Each row has some random columns, and ends in its group's marker: a few cells that they all share.
+A group's rows have some random columns, and end in its marker: a few cells that they all share.
 
 Fast code packs each value into a few bits, or replaces it by a hash. Two values that become equal
 that way change a distance, and so the cost.
@@ -13,9 +13,8 @@ In a table with exactly 3 values, a group might be:
     1 2              1 1
     0 1              1 1
 
-Every code is thus compared with the centre's code. A program that stores two codes as one finds a
-match where there is none, and so too low a cost. With more groups than values, some groups share a
-marker. They may then merge, which makes the test weaker but leaves it valid.
+Every code is thus compared with the centre's code. A program that confuses a centre's code with
+another finds a match where there is none, and so too low a cost.
 """
 
 from collections.abc import Sequence
@@ -58,7 +57,7 @@ def generate_unseen_start_values(rng: Sampler, shape: Shape) -> CodedRequest:
     `shape` must have at least 4 rows.
     """
     row_count, column_count, k = shape
-    # The count is such as 2, 4 or 8. Each value must occur twice, or no two rows would share it.
+    # The count is 2, 3, 4, 8 or 16. Each value must occur twice, or no two rows would share it.
     usable_counts = [count for count in _VALUE_COUNTS_THAT_FILL_A_FIELD if 2 * count <= row_count]
     value_count = rng.choice(usable_counts)
     unseen_share = rng.uniform(0.1, 0.4)
@@ -118,13 +117,16 @@ def generate_exact_value_count(rng: Sampler, value_count: int) -> CodedRequest:
 
 
 def _draw_several_groups(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return 2 to 4 groups of rows, whose random columns hold every code below `value_count`."""
+    """Return 2 to 4 groups, in each of which every random column holds all `value_count` codes.
+
+    Every code is thus compared with the centre's code. The marker keeps the group's rows together.
+    """
     group_count = rng.randint(2, 4)
     random_column_count = _choose_random_column_count(group_count, value_count)
     marker_width = _choose_marker_width(random_column_count, value_count)
     centres = _draw_centres(rng, group_count, random_column_count, value_count)
     groups = []
-    for number in reversed(range(group_count)):
+    for number in reversed(range(group_count)):  # The order is arbitrary.
         # With too few codes, two groups share a marker. They may then merge, which does no harm.
         marker = [number % value_count] * marker_width
         groups.append(_draw_group(rng, centres[number], marker, value_count))
@@ -156,12 +158,14 @@ def _choose_marker_width(random_column_count: int, value_count: int) -> int:
 
 
 def _draw_group_and_extra_centre(rng: Sampler, value_count: int) -> list[_Group]:
-    """Return two groups: one with a row for each code, and one that has only its centre.
+    """Return two groups of rows, which are to become two clusters, with `value_count` values.
 
-    The second group adds few rows, and is there so that the table has two clusters:
+    A group's centre is the row that is to be its mode. The first group also has other rows, which
+    bring every value into each column. The second has none, which keeps the table short. The last
+    column is the marker, which tells the groups apart. With 3 values, they might be:
 
-        centre 0 2 | 0    other rows 2 0 | 0,  1 2 | 0  and  0 1 | 0
-        centre 1 0 | 1
+        group 0   centre 0 2 0   other rows 2 0 0, 1 2 0 and 0 1 0
+        group 1   centre 1 0 1
     """
     group_count = 2
     random_column_count = _choose_random_column_count(group_count, value_count)
@@ -182,8 +186,8 @@ def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> 
     """Return k rows of `column_count` codes below `value_count`, as the centres of k groups.
 
     Their cells are the least code, the greatest, and then the codes in a random order, repeated if
-    need be. Those first two are the likeliest to be confused when a field has too few bits.
-    With 9 values, two centres of three columns might be [0, 8, 2] and [1, 8, 0].
+    need be, so two centres may be equal. Those first two are the likeliest to be confused when a
+    field has too few bits. With 9 values, two centres might be [0, 8, 2] and [1, 8, 0].
     """
     cell_count = k * column_count
     random_codes = rng.sample(range(value_count), min(value_count, cell_count))
@@ -194,11 +198,12 @@ def _draw_centres(rng: Sampler, k: int, column_count: int, value_count: int) -> 
 def generate_identifiers(rng: Sampler, shape: Shape) -> CodedRequest:
     """Build two columns: a different identifier in each row, and a 0 or, rarely, a 1.
 
-    This exposes a program that compares hashes in place of values. If two identifiers in a cluster
-    share a hash, both seem to match the mode, and the cost comes out 1 too low.
+    This exposes a program that compares hashes in place of values. Suppose that two identifiers in
+    a cluster share a hash. That hash has two votes and all others have one, so it enters the mode.
+    The mode then seems to match two rows' identifiers and not one, so the cost is 1 too low.
 
-    `shape.k` should be 2. The few rows with a 1 are there to form the second cluster, so that
-    nearly all identifiers stay together in the first.
+    `shape.k` should be 2. The few rows with a 1 then form one cluster, and nearly all identifiers
+    stay together in the other.
     """
     rows = []
     for identifier in range(shape.row_count):

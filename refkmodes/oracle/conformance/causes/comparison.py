@@ -26,8 +26,8 @@ def replay_batch_runs(observed: Observation, choose_rows: RowChooser) -> Iterato
 def replay_online_runs(observed: Observation, *, starts_with_batch_step: bool) -> Iterator[Replay]:
     """Yield runs from the `observed` start that update the modes after each single row.
 
-    With `starts_with_batch_step`, one ordinary assignment and update come first. There is a run for
-    each way of breaking ties.
+    With `starts_with_batch_step`, one ordinary assignment and update come first. There is at most
+    one run for each way of breaking ties, and none if the start is unknown.
     """
     return _replay_under_all_tie_habits(
         observed,

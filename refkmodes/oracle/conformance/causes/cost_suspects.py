@@ -37,8 +37,10 @@ def list_cost_suspects(failing: Observation) -> Iterator[Suspect]:
 def _explains_by_earlier_cost(observed: Observation, state_index: int) -> bool | None:
     """Return whether a correct run ends at the observed result, and had the observed cost earlier.
 
-    `state_index` indexes the run's states, one after each assignment and update. There are always
-    at least three. None means "cannot tell", as when the start is unknown.
+    A run has a state (labels and modes) after each assignment and each update, so at least three.
+    The cost is taken at `state_index`: 0 for the opening assignment, or -3 for the one before the
+    last update. None means that nothing could be replayed, or that no replay fits and one had an
+    empty cluster, where implementations differ.
     """
 
     def fits(replay: Replay) -> bool:

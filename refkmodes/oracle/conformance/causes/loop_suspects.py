@@ -82,7 +82,7 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
 
 def _can_loop_end_at(choose_rows: RowChooser, observed: Observation) -> bool | None:
     """Return whether a loop that counts these rows for its modes can give the observed result."""
-    replays = replay_batch_runs(observed, choose_rows)  # one for each way of breaking ties
+    replays = replay_batch_runs(observed, choose_rows)  # at most one for each way of breaking ties
     return does_any_replay_fit(replays, fits=lambda replay: replay.ends_at(observed))
 
 

@@ -38,7 +38,7 @@ def make_probes(
     request = shrunk_failure.request
     assert request is not None
     assert original_failure.request is not None
-    # The failing tables trigger the bug, and shuffling them shows how it depends on the order.
+    # The shuffled copies come first, because they tell apart mistakes that agree on most inputs.
     yield from _make_shuffled_probes(request)
     yield from _make_shuffled_probes(original_failure.request)
 
@@ -104,4 +104,4 @@ def _suits_failure(probe: Reference, failure: Failure) -> bool:
     if failure.clause in clauses.ON_LABELS_MODES_OR_STOPPING:
         # The suspects are mistakes in the loop, which show best if only one result is right.
         return not (probe.meets_tie_in_loop or probe.meets_empty_cluster)
-    return True  # The suspects concern the seeds or the cost, which every run has.
+    return True  # The suspects concern the seeds or the cost, so ties do not matter.

@@ -103,6 +103,7 @@ def _are_seeds_one_based(observed: Observation) -> bool | None:
         return False
     lowered = observed._replace(seeds=seeds, start_modes=[observed.rows[seed] for seed in seeds])
     if observed.init in _INITS_FROM_TOP_SCORE:  # The method begins at the row with the top score.
+        # The later seeds go unchecked, so that another bug there cannot hide this one.
         return _has_first_seed_top_score(scorer=_compute_scores, observed=lowered)
     if observed.init in _INITS_FROM_ANY_ROW:  # It begins anywhere, and then takes farthest rows.
         return _are_later_seeds_farthest(lowered)

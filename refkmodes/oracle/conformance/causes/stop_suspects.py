@@ -156,8 +156,8 @@ def _list_stops_at_repeat(
 ) -> list[State]:
     """Return the states at which code stops if it ends once some value, such as the cost, repeats.
 
-    The code looks at `value_by_state` only at `checked_indexes`. It may stop at once, or first
-    finish its iteration. If the value never repeats, the code stops at the last state.
+    The code looks at `value_by_state` only at `checked_indexes`. It may stop at once, or one step
+    later. If the value never repeats, the code stops at the last state.
     """
     index = _find_first_repeat_or_end(value_by_state, checked_indexes)
     return replay.states[index : index + 2]

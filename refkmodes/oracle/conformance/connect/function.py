@@ -32,7 +32,7 @@ class Function:
         no time limit, so `work` is ignored here.
         """
         # The function gets copies, because it may change the lists that it is given.
-        copied = change_rows_and_modes(request, list)
+        copied = change_rows_and_modes(request, change=lambda row: [*row])
         # Going through JSON turns tuples and arrays into lists, as in the reply of a program.
         reply: Message = json.loads(reply_in_json(self._function, copied))
         return reply

@@ -40,16 +40,16 @@ def rejudge_under_closest_ties(
     """Return `failures`, with those for inexact replies on small tables replaced by fairer ones.
 
     Each reply was held to the tie rules of the earlier replies. So if just the first one was odd,
-    all the others failed. Judging by the rules that fit the most replies blames the odd one.
+    all later ones with such a tie failed. The rules that fit the most replies blame the odd one.
 
-    `small_clusterings` has every small request with its reply, and `plan` has the test's options.
+    `small_clusterings` has the small "cluster" requests and their replies. `plan` has the options.
     """
     other_failures = [failure for failure in failures if not _is_inexact_on_small_table(failure)]
     if len(other_failures) == len(failures):
         return failures  # There is nothing to replace.
     closest_ties = _find_ties_fitting_most_replies(small_clusterings, plan)
     fairer_failures = _find_inexact_replies(small_clusterings, closest_ties, plan)
-    if not fairer_failures:  # The odd reply was to a large request, which was not kept.
+    if not fairer_failures:  # The odd reply was to some other request, so the failures stand.
         return failures
     return fairer_failures + other_failures
 

@@ -104,8 +104,8 @@ def _find_differences(reference: Reference, reply: Message, ties: Ties) -> Messa
 def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str) -> Failure:
     """Guess why a legal reply differs from the reference's, and return that as a failure.
 
-    `key` is the first part of the reply that differs, in the order "seeds", "labels", "modes" and
-    "cost". A `Failure` takes the name of the broken clause, and a message.
+    `key` is the first part of the reply that differs: "seeds", else "labels", "modes", "cost" and
+    so on. A `Failure` takes the name of the broken clause, and a message.
     """
     request = reference.request
     if "restarts" in request:  # Any difference may come from another of the runs winning.
@@ -114,7 +114,9 @@ def _name_broken_rule(reference: Reference, reply: Message, ties: Ties, key: str
         return _name_broken_seeding_rule(request, ties)
     if key == "cost":  # A legal cost can differ only by being absent, or a float like 6.9999999.
         return Failure(clauses.EXACTNESS, "the exact level needs the cost, as an exact integer")
-    if request["op"] == "run":  # Such requests exist to test when the loop stops, so blame that.
+    # A "run" request is a clustering that may cap the iterations, and must report their number.
+    # Other cases test the steps of the loop, so the best guess here is the rule on when to stop.
+    if request["op"] == "run":
         return Failure("STOP", "the run ends elsewhere, or its iterations are counted otherwise")
     return _name_broken_loop_rule(reference, reply, ties)
 
@@ -140,7 +142,8 @@ def _name_broken_seeding_rule(request: Message, ties: Ties) -> Failure:
 def _name_broken_loop_rule(reference: Reference, reply: Message, ties: Ties) -> Failure:
     """Return the failure that explains why legal labels or modes are not the reference's.
 
-    The result is searched for visible causes. If it shows none, an earlier step must differ.
+    Look in the result for a dropped empty cluster, a changed empty cluster, a wrong numbering and
+    a broken tie rule, in that order. If the result shows none of them, blame an earlier step.
     """
     request = reference.request
     answer = reference.answer(ties)
@@ -163,15 +166,16 @@ def _get_clustering(request: Message, reply: Message) -> _Clustering:
 
 
 def _blame_earlier_step(open_choices: set[str]) -> Failure:
-    """Return a failure for a result that differs from the reference's, but shows no broken rule.
+    """Return a failure for a run whose end obeys the tie rules, but differs from the reference's.
 
-    The two runs must have parted earlier. `open_choices` lists where that was possible: at a tie
-    between clusters ("cluster") or values ("value"), or at an empty cluster ("empty").
+    The two runs must have parted at an earlier step, which the reply does not show. The suspects
+    are the `open_choices` that the reference met: a tie between clusters ("cluster"), a tie between
+    values ("value") or an empty cluster ("empty"). A sole suspect is blamed by its clause. With
+    none or several, the failure has the general clause LEVELS and an unknown reason.
 
-    >>> _blame_earlier_step({"value"}).clause
-    'TIE-VALUE'
-    >>> _blame_earlier_step({"value", "empty"}).differs_for_unknown_reason
-    True
+    >>> print(_blame_earlier_step({"value"}))  # doctest: +NORMALIZE_WHITESPACE
+    TIE-VALUE: the result obeys the tie rules, so an earlier step differs, by a mistake or at an
+    open choice. This run meets: equally frequent values in a cluster (TIE-VALUE)
     """
     suspects = []
     descriptions = []

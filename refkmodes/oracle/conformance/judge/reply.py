@@ -49,7 +49,9 @@ def ask_and_judge(implementation: Implementation, reference: Reference, plan: Pl
         reply = implementation.ask(reference.request, reference.estimate_work())
     except CrashError as crash:
         failure = Failure("PROTOCOL", str(crash), crashed=True)
-        return CaseResult([_add_context(failure, reference.request, reply=None, plan=plan)])
+        return CaseResult(
+            [_add_request_reply_and_ties(failure, reference.request, reply=None, plan=plan)]
+        )
     return judge_reply(reference, reply, plan)
 
 
@@ -61,11 +63,16 @@ def judge_reply(reference: Reference, reply: Message, plan: Plan) -> CaseResult:
     """
     without_nulls = {key: value for key, value in reply.items() if value is not None}
     result = _judge_any_reply(reference, without_nulls, plan)
-    failures = [_add_context(each, reference.request, reply, plan) for each in result.failures]
+    failures = [
+        _add_request_reply_and_ties(each, reference.request, reply, plan)
+        for each in result.failures
+    ]
     return replace(result, reply=reply, failures=failures)
 
 
-def _add_context(failure: Failure, request: Message, reply: Message | None, plan: Plan) -> Failure:
+def _add_request_reply_and_ties(
+    failure: Failure, request: Message, reply: Message | None, plan: Plan
+) -> Failure:
     """Return the failure with what is needed to repeat it. Only "exact" restricts the tie rules."""
     allowed_ties = plan.allowed_ties if plan.level == "exact" else ALL_TIES
     return replace(failure, request=request, reply=reply, allowed_ties=allowed_ties)
@@ -199,14 +206,17 @@ def _verify_step(step_clause: str, rows: Any, labels: Any, modes: Any) -> list[F
     """Return the failures of one assignment or one update, given the labels and modes after it.
 
     `step_clause` is the rule that the step must obey: ROWS_AT_NEAREST_MODES for an assignment, or
-    MODES_HAVE_COMMONEST_VALUES for an update. Raises InputError for malformed labels or modes.
+    MODES_HAVE_COMMONEST_VALUES for an update. Each row must also be in exactly one cluster.
+    The labels or modes come unparsed from the reply, and raise InputError if they are malformed.
     """
     failures = []
     # `verify` checks all the clauses of a finished clustering, but only some apply to a step.
+    # After an assignment, for example, the modes need not have the commonest values yet.
     for violation in verify(rows, labels, modes).violations:
-        if violation.clause == clauses.EACH_ROW_IN_ONE_CLUSTER:
+        if violation.clause in (step_clause, clauses.EACH_ROW_IN_ONE_CLUSTER):
             failures.append(Failure(violation.clause, violation.message))
-        # Modes that hold none of the data's values cannot obey the step's rule either.
-        elif violation.clause in (step_clause, clauses.MODES_USE_VALUES_OF_THE_DATA):
+        elif violation.clause == clauses.MODES_USE_VALUES_OF_THE_DATA:
+            # The modes are, say, [0, 1] for rows like ["tea", "cash"]. `verify` checks nothing more
+            # of such modes, so this is the only sign that the step is wrong.
             failures.append(Failure(step_clause, violation.message))
     return failures

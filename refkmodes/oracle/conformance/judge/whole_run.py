@@ -27,7 +27,8 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan
     """Check a clustering's final result, its seeds, the end of its loop and its recorded steps.
 
     `reference` holds the request, `claim` the parsed reply, and `plan` the options of the test.
-    `iterations` is the count that the reply gives, or None.
+    `iterations` is the count that the reply gives, or None. Each `_add_...` helper returns a copy
+    of the result with the outcome of one more check.
     """
     request = reference.request
     table = DistanceTable(list(zip(*request["rows"], strict=True)))  # the data, by column
@@ -35,18 +36,20 @@ def judge_run(reference: Reference, claim: Claim, iterations: object, plan: Plan
     # The labels, modes, cost and seeds must agree with the data.
     verdict, first_wrong_step = check_claim(table, claim)
     result = _convert_verdict(verdict, claim, request["init"], plan)
-    seed_indexes = _find_valid_seed_indexes(table, claim, verdict)  # [] if there are none
+    seed_indexes = _find_valid_seed_indexes(table, claim, verdict)
     if seed_indexes and "first" in request:  # The request names the first seed.
         result = _add_first_seed_check(result, request, seed_indexes[0], plan)
 
-    # The loop must run to its end, and that must be where the paper's loop ends.
-    hit_own_iteration_cap = not claim.converged and "max_iter" not in request
-    if hit_own_iteration_cap:
+    # The loop must reach its end, and that end must be the one that the paper's loop reaches.
+    stopped_early_unasked = not claim.converged and "max_iter" not in request
+    if stopped_early_unasked:
+        # The report counts unfinished runs, since a test with too many of them proves nothing.
         result = replace(result, refused_or_unfinished=not _is_fixed_point(table, claim))
         result = _add_early_stop(result, iterations, plan)
     elif clauses.EACH_ROW_IN_ONE_CLUSTER in result.passed_clauses:  # The labels are usable.
+        # The report fails an implementation that leaves clusters empty in too many runs.
         result = replace(result, filled_cluster_count=len(set(claim.labels)))
-        # A reply that lists its steps has had its loop checked step by step instead.
+        # If the reply lists its steps, `check_claim` has checked the loop step by step already.
         if plan.includes_level("paper") and claim.steps is None:
             result = _add_loop_check(result, reference, claim.labels, seed_indexes)
 
@@ -190,19 +193,20 @@ def _add_loop_check(
 
 
 def _find_forced_end(reference: Reference, seed_indexes: list[int]) -> tuple[list[int], int] | None:
-    """Return the labels and the cost that every correct loop reaches, or None if they may differ.
+    """Return the labels and the cost that every correct loop reaches from the reply's start.
 
-    The loop runs on `reference.request`. It starts from the modes in that request, or else from
-    the rows at `seed_indexes`, which is [] if the implementation did not report its seeds.
+    Such an end is "forced". Return None if the start is unknown, or if the loop meets a tie or an
+    empty cluster, after which correct loops may differ. `reference` holds the request, and
+    `seed_indexes` the reply's seed rows, or [] if unknown.
     """
     request = reference.request
-    if request["op"] != "cluster":  # Other requests may ask for restarts or a cap on iterations.
+    if request["op"] == "run":  # This operation may ask for restarts or a cap, which move the end.
         return None
-    if request["init"] == "given":  # The reference has already run from the request's modes.
+    if request["init"] == "given":  # The reference's run started from these modes too.
         return reference.forced_end
-    if not seed_indexes:
-        return None
-    return reference.run_to_forced_end(seed_indexes)
+    if seed_indexes:
+        return reference.run_to_forced_end(seed_indexes)
+    return None
 
 
 def _describe_wrong_end(labels: Sequence[Any], right_labels: list[int], right_cost: int) -> str:

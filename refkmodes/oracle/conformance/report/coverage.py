@@ -146,6 +146,7 @@ class Coverage:
         """Return a failure if too many finished runs left a cluster empty, or else None.
 
         One such result is legal, but a program that nearly always gives one does not cluster.
+        Only the runs on easy tables count, if there were enough of those.
         """
         tally = self._runs_that_should_fill_k_clusters
         if tally.finished_count < _MIN_RUNS_TO_GENERALIZE:
@@ -202,7 +203,11 @@ class Coverage:
         return " ".join(sentences)
 
     def _describe_too_few_finished_runs(self) -> str | None:
-        """Return a sentence if too few runs came to an end or filled k clusters, or else None."""
+        """Return a sentence if too few runs were finished or too few were filled, or else None.
+
+        At most half of all runs may be refused or cut short, and a minimum share of the runs on
+        easy tables must be filled, with rows in all k clusters.
+        """
         runs = self.all_runs
         should_fill = self._runs_that_should_fill_k_clusters
         too_few_filled = should_fill.filled_count < _MIN_FILLED_SHARE * should_fill.asked_count

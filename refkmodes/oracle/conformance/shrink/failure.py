@@ -47,14 +47,17 @@ _LEFTOVER_STATE_HINT = (
 def shrink_failure(failure: Failure, implementation: Implementation, plan: Plan) -> Failure:
     """Return the failure on a smaller request if possible, with `hints` on its likely cause.
 
-    A failure that points to a faulty cache is not shrunk, because it needs the earlier request. The
-    result's `fails_alone` says whether the failure recurs without the test's other requests.
+    A reply that equals the reply to an earlier test case may come from a faulty cache. Such a
+    request is first sent again with a constant column added, which changes a cache's key but no
+    label. If that passes, the failure is returned unshrunk, with a hint on the cache.
+
+    The result's `fails_alone` is True if the request also fails after a restart, without the test's
+    other requests. The search for a smaller one is limited to `plan.shrink_seconds`.
     """
     if failure.request is None:  # No single request shows it, so there is nothing to shrink.
         return failure
     shrinker = _Shrinker(failure, Reference(failure.request), implementation, plan)
     earlier_case = failure.earlier_case_with_same_reply  # a test case's name, or None
-    # The implementation may have cached that case's reply. If so, a harmless edit gets past that.
     if earlier_case is not None and shrinker.passes_with_constant_column():
         hint = _CACHE_HINT.format(case_name=earlier_case)
         return replace(failure, fails_alone=False, hints=[hint])
@@ -142,7 +145,8 @@ class _Shrinker:
         """Shrink a failure that has recurred when sent alone, but only some of the time.
 
         `longest_wait` is the most tries that the request needed to fail again, or None if the
-        failure was too rare to measure, and so is too rare to shrink.
+        failure was too rare to measure, and so is too rare to shrink. No hints are added, because
+        the edited requests that test a hint could pass by chance too.
         """
         failure = self._original_failure
         if longest_wait is not None:
@@ -158,7 +162,11 @@ class _Shrinker:
         return replace(failure, fails_alone=True, fails_by_chance=False)
 
     def _shrink(self, tries_per_request: int) -> Failure:
-        """Return the failure on a smaller request, or the original if no such one is confirmed."""
+        """Return the failure on the smallest request that fails within `tries_per_request` tries.
+
+        The original failure is returned if no smaller request fails. It is also returned if the
+        smallest failure goes away after a restart, or may be a bug in refkmodes' fast engine.
+        """
         if not self._original_reference.is_valid_cluster_request:
             return self._original_failure  # Invalid input and single steps are small already.
         smallest = self._search_for_smallest(tries_per_request)
@@ -276,13 +284,16 @@ def _is_same_bug(first: Failure, second: Failure) -> bool:
 
 
 def _take_fingerprint(failure: Failure) -> tuple[object, ...]:
-    """Return the traits of a failure that stay the same when its bug shows on another request."""
+    """Return the traits of a failure that stay the same when its bug shows on another request.
+
+    The traits are only ever compared. Two failures that have the same ones count as one bug.
+    """
     # All crashes break one rule of the spec, and so do all refusals. Only their words differ.
     is_crash_or_refusal = failure.clause in ("PROTOCOL", "INPUT")
     words = _strip_numbers_and_traceback(failure.message) if is_crash_or_refusal else ""
     return (
         failure.clause,  # the broken rule
-        failure.is_in_recorded_step,  # whether it was broken midway, and not by the final result
+        failure.counted_clause,  # tells a fault in a step of the loop from one in the final result
         failure.is_legal_but_inexact,  # whether the reply is legal, but unlike the reference's
         failure.differs_for_unknown_reason,  # whether no single rule explains that difference
         words,

@@ -5,6 +5,7 @@ from kmodes.kmodes import KModes as TheirKModes
 
 from refkmodes import KModes, Ties
 from refkmodes.oracle import assert_conforms
+from refkmodes.oracle.conformance.connect.estimator import Estimator
 
 pytestmark = [pytest.mark.clause("LEVELS"), pytest.mark.usefixtures("few_cases")]
 
@@ -35,3 +36,12 @@ def test_kmodes_is_valid_on_small_tables_but_may_stop_too_soon():
 def test_the_online_updates_of_kmodes_are_recognised():
     with pytest.raises(AssertionError, match=r"LOOP: .*\n.* after each row \(online\)"):
         assert_conforms(TheirKModes(), shrink_seconds=0)
+
+
+def test_an_estimator_that_asserts_on_a_k_of_the_wrong_type_gives_its_own_error():
+    class ChecksK:
+        def fit(self, rows):
+            assert isinstance(self.n_clusters, int), "k must be an integer"
+
+    with pytest.raises(AssertionError, match="k must be an integer"):
+        Estimator(ChecksK())([[0, 1], [1, 0]], k="2", init="own")

@@ -8,6 +8,7 @@ from refkmodes.oracle.cases import recipes, vectors
 from tests.examples import table
 from tests.oracle.harness import report_on, report_on_requests, with_changed_result
 from tests.oracle.mutants import MUTANTS
+from tests.plain import Stepping
 
 pytestmark = pytest.mark.clause("LEVELS")
 UNHURRIED = 600  # seconds, so that no test depends on the machine's speed
@@ -60,3 +61,21 @@ def test_a_failure_that_needs_earlier_calls_is_told_apart():
 
     report = report_on(with_changed_result(spoil_the_third_cost))
     assert "It passed when sent again alone" in str(report)
+
+
+def test_a_wrong_loop_is_one_bug_whether_it_shows_in_the_steps_or_at_the_end():
+    class StartsFromFirstRows(Stepping):
+        def loop(self, rows, modes, max_iter=None):
+            first_rows = [list(row) for row in dict.fromkeys(map(tuple, rows))]
+            return super().loop(rows, first_rows[: len(modes)], max_iter)
+
+    def lists_steps_only_for_few_rows(rows, k, **options):
+        result = StartsFromFirstRows()(rows, k, **options)
+        return result if len(rows) <= 4 else result | {"steps": None}
+
+    rows = list(map(list, table("aabba aabab abbbb bbbaa baaaa abbbb aaaba aabbb babbb bbbba")))
+    request = {"op": "cluster", "rows": rows, "k": 2, "init": "nfph"}
+    report = report_on_requests(lists_steps_only_for_few_rows, [request], shrink_seconds=UNHURRIED)
+    (failure,) = report.failures
+    assert failure.clause == "LOOP"
+    assert failure.shape.row_count == 3  # With two rows, the first always has the top score.
