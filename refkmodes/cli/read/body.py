@@ -88,8 +88,9 @@ def _collect_rows(
 ) -> _CollectedRows:
     """Return the rows from `first_line` on as columns, with their line numbers.
 
-    `checker` notes the rows' lengths, and they are then padded or cut. Empty rows are kept if the
-    layout says so. Otherwise only their line numbers are returned.
+    Each row is padded or cut to one length. `checker` notes its real length first, so that the
+    caller can refuse ragged rows. Empty rows are kept if the layout says so. Otherwise only their
+    line numbers are returned.
     """
     row_length = checker.expected_length
     collector = _ColumnCollector(splitter.file_name, row_length)
@@ -104,7 +105,7 @@ def _collect_rows(
             else:
                 empty_row_lines.append(line)
         elif len(raw_cells) == row_length and checker.has_seen_expected_length:
-            collector.add_row(line, raw_cells)  # for speed, since it would note nothing new
+            collector.add_row(line, raw_cells)  # For speed, the checker sees only one such row.
         else:
             checker.record_row(line, raw_cells)
             collector.add_row(line, pad_or_cut(raw_cells, row_length))

@@ -211,7 +211,7 @@ class _Runner:
         if not any(failure.relies_on_reference for failure in result.failures):
             return result
         if self._repeats_known_failures(question, result):
-            return result  # Only the earlier ones will be reported.
+            return result  # Those known failures will be reported in its place.
         assert result.reply is not None  # It has been compared with the reference's.
         return judge_with_paper_engine(question.request, result.reply, self._plan_for_next_reply)
 

@@ -39,8 +39,8 @@ def rejudge_under_closest_ties(
 ) -> list[Failure]:
     """Return `failures`, with those for inexact replies on small tables replaced by fairer ones.
 
-    Each reply was held to the tie rules of the earlier replies. So if just the first one was odd,
-    all later ones with such a tie failed. The rules that fit the most replies blame the odd one.
+    Say that one reply breaks a tie by the least value, and two later ones by the greatest. The test
+    took the first reply as the rule, and failed the other two. Here only the first one fails.
 
     `small_clusterings` has the small "cluster" requests and their replies. `plan` has the options.
     """
@@ -49,7 +49,7 @@ def rejudge_under_closest_ties(
         return failures  # There is nothing to replace.
     closest_ties = _find_ties_fitting_most_replies(small_clusterings, plan)
     fairer_failures = _find_inexact_replies(small_clusterings, closest_ties, plan)
-    if not fairer_failures:  # The odd reply was to some other request, so the failures stand.
+    if not fairer_failures:  # The small replies all agree, so a reply to another request differed.
         return failures
     return fairer_failures + other_failures
 

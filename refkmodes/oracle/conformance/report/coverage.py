@@ -146,7 +146,8 @@ class Coverage:
         """Return a failure if too many finished runs left a cluster empty, or else None.
 
         One such result is legal, but a program that nearly always gives one does not cluster.
-        Only the runs on easy tables count, if there were enough of those.
+        Only the runs on easy tables count, on which nearly any start fills all k clusters. If too
+        few of those were asked, all runs count.
         """
         tally = self._runs_that_should_fill_k_clusters
         if tally.finished_count < _MIN_RUNS_TO_GENERALIZE:
