@@ -78,7 +78,7 @@ def _append_flags(command: Command, words: Sequence[str]) -> Command:
         return extended
     new_sheet = command.read_file(layout_flags)
     # The plan is made only for its errors. A column to bin may now hold text, for example.
-    plan_preparation(new_sheet, arguments.read_preparation_flags(extended.args))
+    plan_preparation(new_sheet, extended.flags)
     return extended._replace(sheet=new_sheet)
 
 

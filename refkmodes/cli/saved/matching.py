@@ -30,9 +30,7 @@ from refkmodes.cli.saved.typed_values import CellMatcher
 from refkmodes.cli.spellings import Merges
 from refkmodes.cli.wording import Advice
 from refkmodes.errors import InputError, pluralize
-from refkmodes.oracle.verification.claims import Modes, read_modes
-
-_R_ROW_NAME_KEY = "_row"  # R's jsonlite adds this key to the records of a data frame
+from refkmodes.oracle.verification.claims import R_ROW_NAME_KEY, Modes, read_modes
 
 
 def add_input_arguments(parser: arguments.Parser) -> None:
@@ -196,7 +194,7 @@ def _find_column_names_in_modes(saved: SavedResult, sheet: Sheet) -> list[str]:
         keys = list(modes)  # as in {"size": ["S", "L"]}
     else:
         return []  # as for [["S"], ["L"]] and {"0": ["S"], "1": ["L"]}
-    names = [key for key in keys if key != _R_ROW_NAME_KEY]  # R adds that key, which is no column.
+    names = [key for key in keys if key != R_ROW_NAME_KEY]  # R adds that key, which is no column.
     return names if set(names) <= set(sheet.column_names) else []
 
 

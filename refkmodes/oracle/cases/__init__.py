@@ -18,6 +18,7 @@ The modules, in reading order:
     sampler          Random sizes and indexes that favour the boundaries where code breaks.
     coded_request    A request in integer codes, which is what a generator returns.
     tie_removal      Edit a table until its run meets no tie.
+    frequencies      How common each value is, and a score that is rounded carelessly.
     spelling         Turn the codes into text.
     generators/      One module for each kind of table.
 """

@@ -166,7 +166,7 @@ class _Runner:
         self._last_case = question.case
         try:
             first_result = self._ask(question)  # A crash gives a result with a failure.
-        except StrayOutputError as error:  # It printed what is no reply, which ends the test.
+        except StrayOutputError as error:  # Output other than a reply ends the test.
             self._stray_output = _protocol_failure(error, question)
         except LateReplyError as error:
             self._record_time_out(_protocol_failure(error, question))

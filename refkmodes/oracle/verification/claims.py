@@ -19,7 +19,7 @@ from refkmodes.oracle.verification.equality import is_hashable
 Values: TypeAlias = tuple[Any, ...]  # a row or a mode, with one value for each column
 
 # R's jsonlite adds this key to each record of a data frame that has row names.
-_R_ROW_NAME_KEY = "_row"
+R_ROW_NAME_KEY = "_row"
 
 
 class Modes(NamedTuple):
@@ -272,11 +272,11 @@ def _columns_to_records(values_by_column: Mapping[Any, Any]) -> list[dict[Any, A
 
 def _drop_r_row_name(record: Any, table: Table) -> Any:
     """Return a dict without the row name that R adds to it, and anything else as it is."""
-    if not isinstance(record, Mapping) or _R_ROW_NAME_KEY not in record:
+    if not isinstance(record, Mapping) or R_ROW_NAME_KEY not in record:
         return record
-    if table.column_names is not None and _R_ROW_NAME_KEY in table.column_names:
+    if table.column_names is not None and R_ROW_NAME_KEY in table.column_names:
         return record  # the data really has a column of that name
-    return {key: value for key, value in record.items() if key != _R_ROW_NAME_KEY}
+    return {key: value for key, value in record.items() if key != R_ROW_NAME_KEY}
 
 
 def _get_shape(value: Any) -> Sequence[int]:

@@ -24,12 +24,10 @@ first seed, which is a row of zeros here. The tied rows share no value but 0, wh
 repeated. So each can be raised to its own score, such as 60 at distance 3 and 45 at distance 4.
 """
 
-from collections import Counter
 from collections.abc import Sequence
-from functools import reduce
-from operator import add
 
 from refkmodes.oracle.cases.coded_request import CodedRequest, Row, with_cell
+from refkmodes.oracle.cases.frequencies import compute_float_score, list_frequencies_by_row
 from refkmodes.oracle.cases.sampler import Sampler
 
 # With this many tied rows, rounding seldom happens to favour the one that the tie rule picks.
@@ -54,24 +52,17 @@ def generate_tied_scores(rng: Sampler, column_count: int) -> CodedRequest:
             return CodedRequest(rows, k=2, init="nfph")  # This seeding starts from the top score.
 
 
-def _list_frequencies(rows: list[Row]) -> list[list[int]]:
-    """Return the table with each cell replaced by how often its value occurs in its column."""
-    counters = [Counter(column) for column in zip(*rows, strict=True)]
-    return [[counter[code] for counter, code in zip(counters, row, strict=True)] for row in rows]
-
-
 def _does_rounding_favour_a_middle_row(rows: list[Row], top_score: int) -> bool:
     """Return whether, in floating point, some tied row beats both the first and the last tied row.
 
     The tied rows are those that score exactly `top_score`, and there must be at least three. Each
     is scored again as a careless program would, by adding up frequency / number of rows.
     """
-    float_scores = []
-    for frequencies in _list_frequencies(rows):
-        if sum(frequencies) == top_score:
-            shares = [frequency / len(rows) for frequency in frequencies]
-            # From Python 3.12 on, `sum` would correct the rounding errors.
-            float_scores.append(reduce(add, shares))
+    float_scores = [
+        compute_float_score(frequencies, len(rows))
+        for frequencies in list_frequencies_by_row(rows)
+        if sum(frequencies) == top_score
+    ]
     first_score, *middle_scores, last_score = float_scores
     return max(middle_scores) > max(first_score, last_score)
 

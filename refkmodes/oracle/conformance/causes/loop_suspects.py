@@ -75,9 +75,7 @@ def _explains_by_tie_habits(habits: TieHabits, observed: Observation) -> bool | 
         replay.run_batch(observed.start_modes)
     except TooMuchWorkError:
         return None
-    if replay.ends_at(observed):
-        return True
-    return None if replay.met_empty_cluster else False
+    return does_any_replay_fit([replay], fits=lambda finished: finished.ends_at(observed))
 
 
 def _can_loop_end_at(choose_rows: RowChooser, observed: Observation) -> bool | None:

@@ -6,13 +6,14 @@ run's `init` names its seeding method.
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from functools import reduce
 from itertools import chain
 from math import isclose, prod
-from operator import add, getitem, itemgetter, mul, xor
+from operator import itemgetter, mul, xor
 from statistics import fmean, median_high, median_low, multimode
 from typing import Any, TypeAlias
 
+from refkmodes import paper
+from refkmodes.oracle.cases.frequencies import compute_float_score, list_frequencies_by_row
 from refkmodes.oracle.conformance.causes.observation import Observation, Row, Suspect, make_suspects
 from refkmodes.oracle.conformance.causes.replay import count_mismatches
 from refkmodes.oracle.conformance.judge import clauses
@@ -36,25 +37,13 @@ def _has_valid_seeds(observed: Observation, inits: Sequence[str]) -> bool:
 # The first seed
 
 
-def _list_frequencies_by_row(
-    rows: list[Row], counted_rows: list[Row] | None = None
-) -> list[list[int]]:
-    """Return each value's frequency in its column: among `counted_rows`, or else among `rows`."""
-    counts_by_column = [Counter(column) for column in zip(*(counted_rows or rows), strict=True)]
-    return [list(map(getitem, counts_by_column, row)) for row in rows]
-
-
-def _compute_scores(rows: list[Row]) -> list[int]:
-    return list(map(sum, _list_frequencies_by_row(rows)))
-
-
 def _score_across_columns(rows: list[Row]) -> list[int]:
     counts = Counter(chain.from_iterable(rows))
     return [sum(counts[value] for value in row) for row in rows]
 
 
 def _score_among_distinct_rows(rows: list[Row]) -> list[int]:
-    return list(map(sum, _list_frequencies_by_row(rows, counted_rows=list(set(rows)))))
+    return list(map(sum, list_frequencies_by_row(rows, counted_rows=list(set(rows)))))
 
 
 _COUNTED_ACROSS_COLUMNS = "a value's frequency is counted over all columns, not in its own"
@@ -62,10 +51,10 @@ _WRONG_SCORES: dict[str, Scorer] = {
     _COUNTED_ACROSS_COLUMNS: _score_across_columns,
     "equal rows are counted once in the frequencies": _score_among_distinct_rows,
     "the frequencies are multiplied, not added": (
-        lambda rows: list(map(prod, _list_frequencies_by_row(rows)))
+        lambda rows: list(map(prod, list_frequencies_by_row(rows)))
     ),
     "the first seed has the lowest score, not the highest": (
-        lambda rows: [-score for score in _compute_scores(rows)]
+        lambda rows: [-score for score in paper.scores(rows)]
     ),
     "the first seed is always row 0": lambda rows: [-index for index in range(len(rows))],
 }
@@ -104,7 +93,7 @@ def _are_seeds_one_based(observed: Observation) -> bool | None:
     lowered = observed._replace(seeds=seeds, start_modes=[observed.rows[seed] for seed in seeds])
     if observed.init in _INITS_FROM_TOP_SCORE:  # The method begins at the row with the top score.
         # The later seeds go unchecked, so that another bug there cannot hide this one.
-        return _has_first_seed_top_score(scorer=_compute_scores, observed=lowered)
+        return _has_first_seed_top_score(scorer=paper.scores, observed=lowered)
     if observed.init in _INITS_FROM_ANY_ROW:  # It begins anywhere, and then takes farthest rows.
         return _are_later_seeds_farthest(lowered)
     return None  # A method such as "random" has no rule at all.
@@ -131,7 +120,7 @@ def _explains_by_rounded_scores(observed: Observation) -> bool | None:
         return None
     all_indexes = range(len(observed.rows))
     first_seed_index = observed.seeds[0]
-    tied_indexes = _find_top_scorers(all_indexes, _compute_scores(observed.rows))
+    tied_indexes = _find_top_scorers(all_indexes, paper.scores(observed.rows))
     winners = _find_top_scorers(tied_indexes, _compute_float_scores(observed.rows))
     rounding_splits_the_tie = winners != tied_indexes
     if rounding_splits_the_tie and first_seed_index in winners:
@@ -146,15 +135,9 @@ def _find_top_scorers(row_indexes: Sequence[int], scores: Sequence[float]) -> li
 
 
 def _compute_float_scores(rows: list[Row]) -> list[float]:
-    """Return each row's score as computed by code that adds up relative frequencies in floats.
-
-    The rounding errors are kept on purpose, because they can make one of two equal scores win.
-    """
-    scores = []
-    for frequencies in _list_frequencies_by_row(rows):
-        fractions = [frequency / len(rows) for frequency in frequencies]
-        scores.append(reduce(add, fractions))  # From Python 3.12 on, `sum` corrects the errors.
-    return scores
+    """Return each row's score as computed by code that adds up relative frequencies in floats."""
+    frequencies_by_row = list_frequencies_by_row(rows)
+    return [compute_float_score(frequencies, len(rows)) for frequencies in frequencies_by_row]
 
 
 # The later seeds
@@ -284,7 +267,7 @@ def _are_rows_at_nearest_modes(observed: Observation, distance: Distance) -> boo
 def _is_medoid(members: list[Row], mode: Row) -> bool:
     """Return whether the mode is a member with the least total distance to the other members."""
     # A row's score here is its number of matches with all members, so the top score is nearest.
-    scores = _compute_scores(members)
+    scores = paper.scores(members)
     return mode in members and scores[members.index(mode)] == max(scores)
 
 
